@@ -1,0 +1,70 @@
+//! Cells and what each one knows: its portals, its contents and what can be seen from it.
+
+use crate::{Bounds, CellId, Cluster, Plane, RunSet};
+use serde::{Deserialize, Serialize};
+
+/// Cells are streamed in runs of this many. Tree order keeps a run close together in space.
+pub const CELLS_PER_SECTOR: u32 = 128;
+
+/// A run of neighbouring cells, with the clusters that they list.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sector {
+    pub cells: Vec<Cell>,
+    pub clusters: Vec<Cluster>,
+}
+
+/// A convex piece of space. Cells fill everything, outdoors and the insides of walls included.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    pub bounds: Bounds,
+    pub portals: Vec<Portal>,
+    pub contents: Vec<Listing>,
+    pub pvs: Pvs,
+}
+
+/// A part of a cell's boundary that no occluder covers.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Portal {
+    /// Contains the opening. It is flat unless the plane is not axial.
+    pub bounds: Bounds,
+    /// Faces out of this cell and into the neighbour.
+    pub plane: Plane,
+    pub neighbour: CellId,
+    pub gate: Option<Gate>,
+}
+
+/// Blocks a portal with a section through a solid. A section is not drawn: it stands for the faces
+/// that a ray must have met to get there. So it holds only for an eye outside that solid.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Gate {
+    /// A section of this door, which blocks while the door is shut.
+    Door(u32),
+    /// A cap left by carving the solid with these bounds.
+    Cap(Bounds),
+}
+
+/// A cluster that touches a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    /// A position in [`Sector::clusters`].
+    pub cluster: u32,
+    /// Contains the part of the cluster that is in the cell.
+    pub bounds: Bounds,
+    /// This is the sweep of a door's leaf, which is empty space while the door is shut.
+    pub swept: bool,
+}
+
+/// The potentially visible set: all that any eye in a cell can see, with every door open.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Pvs {
+    pub cells: RunSet,
+    pub clusters: RunSet,
+    /// The chunks that hold those cells and clusters, and the clusters' textures.
+    pub chunks: RunSet,
+}
+
+impl Pvs {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.cells.heap_bytes() + self.clusters.heap_bytes() + self.chunks.heap_bytes()
+    }
+}

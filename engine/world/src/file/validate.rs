@@ -1,0 +1,67 @@
+//! Range checks on decoded data, so that the code which uses a world can index it freely.
+
+use super::Chunk;
+use super::codec::HEADER_BYTES;
+use crate::{CELLS_PER_SECTOR, Cell, ChunkId, ChunkKind, Cluster, Gate, Index, Sector, Texture};
+
+/// Far above any real model; it bounds the tables that are sized by the count.
+const MAX_CLUSTERS: u32 = 1 << 28;
+
+/// Also checks that the chunks fill the file from the header to the index, so that no byte of it
+/// escapes a checksum.
+pub fn index(index: &Index, index_offset: u64) -> bool {
+    let end = index.chunks.iter().try_fold(HEADER_BYTES, |offset, entry| {
+        (entry.offset == offset).then_some(offset + u64::from(entry.stored_bytes))
+    });
+    let mut textures = index.materials.iter().filter_map(|material| material.texture);
+    end == Some(index_offset)
+        && index.tree.is_well_formed()
+        && index.cluster_count <= MAX_CLUSTERS
+        && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
+        && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
+}
+
+pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
+    match chunk {
+        Chunk::Sector(sector) => {
+            let per_sector = CELLS_PER_SECTOR as usize;
+            let cells_left = index.tree.cell_count().saturating_sub(id as usize * per_sector);
+            sector.cells.len() == cells_left.min(per_sector)
+                && sector.cells.iter().all(|each| cell(index, sector, each))
+                && sector.clusters.iter().all(|each| cluster(index, each))
+        }
+        Chunk::Geometry(mesh) => {
+            !mesh.indices.is_empty()
+                && mesh.indices.iter().all(|&vertex| usize::from(vertex) < mesh.vertices.len())
+        }
+        Chunk::Texture(texture) => {
+            let level_bytes = texture.levels().map(|(width, height)| width * height * 4);
+            [texture.width, texture.height].iter().all(|n| (1..=Texture::MAX_SIDE).contains(n))
+                && level_bytes.sum::<u32>() as usize == texture.pixels.len()
+        }
+    }
+}
+
+fn is_kind(index: &Index, id: ChunkId, kind: ChunkKind) -> bool {
+    index.chunks.get(id as usize).is_some_and(|entry| entry.kind == kind)
+}
+
+fn cell(index: &Index, sector: &Sector, cell: &Cell) -> bool {
+    let portals_lead_somewhere = cell.portals.iter().all(|portal| {
+        (portal.neighbour as usize) < index.tree.cell_count()
+            && !matches!(portal.gate, Some(Gate::Door(door)) if door as usize >= index.doors.len())
+    });
+    portals_lead_somewhere
+        && cell.contents.iter().all(|listing| (listing.cluster as usize) < sector.clusters.len())
+        && cell.pvs.cells.is_below(index.tree.cell_count())
+        && cell.pvs.clusters.is_below(index.cluster_count as usize)
+        && cell.pvs.chunks.is_below(index.chunks.len())
+}
+
+fn cluster(index: &Index, cluster: &Cluster) -> bool {
+    cluster.id < index.cluster_count
+        && cluster.object.is_none_or(|object| (object as usize) < index.objects.len())
+        && (cluster.material as usize) < index.materials.len()
+        && is_kind(index, cluster.chunk, ChunkKind::Geometry)
+        && cluster.motion.is_none_or(|motion| (motion.door as usize) < index.doors.len())
+}

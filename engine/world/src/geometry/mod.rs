@@ -1,0 +1,33 @@
+//! Geometry that the bake and the walk share.
+
+mod bounds;
+mod clip;
+
+pub use bounds::{Bounds, DBounds};
+pub use clip::clip_polygon;
+
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+/// The points where `normal · point = offset`. Its front is where the normal points.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plane {
+    pub normal: Vec3,
+    pub offset: f32,
+}
+
+impl Plane {
+    pub fn distance(&self, point: Vec3) -> f32 {
+        self.normal.dot(point) - self.offset
+    }
+
+    /// The least and the greatest signed distance of any point of a box.
+    pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
+        let (a, b) = (self.normal * bounds.min, self.normal * bounds.max);
+        (a.min(b).element_sum() - self.offset, a.max(b).element_sum() - self.offset)
+    }
+
+    pub fn flipped(&self) -> Self {
+        Self { normal: -self.normal, offset: -self.offset }
+    }
+}

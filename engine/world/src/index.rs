@@ -1,0 +1,70 @@
+//! The part of a world that stays in memory.
+
+use crate::{Bounds, CELLS_PER_SECTOR, CellId, ChunkId, DBounds, Door, Material, Siting, Tree};
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Index {
+    pub siting: Siting,
+    pub summary: Summary,
+    /// Contains the model, but not the ground that we add.
+    pub bounds: Bounds,
+    pub start: Start,
+    pub tree: Tree,
+    pub cluster_count: u32,
+    /// The objects' names.
+    pub objects: Vec<String>,
+    pub materials: Vec<Material>,
+    pub doors: Vec<Door>,
+    /// The sectors come first, in the order of their cells.
+    pub chunks: Vec<ChunkEntry>,
+}
+
+impl Index {
+    pub fn sector_count(&self) -> u32 {
+        (self.tree.cell_count() as u32).div_ceil(CELLS_PER_SECTOR)
+    }
+
+    /// The chunk that holds a cell.
+    pub fn sector_of(cell: CellId) -> ChunkId {
+        cell / CELLS_PER_SECTOR
+    }
+}
+
+/// Figures about the bake, for people. Nothing else depends on them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub triangles: u64,
+    pub portals: u64,
+    pub cuttings: u64,
+    pub caps: u64,
+    pub source_bounds: DBounds,
+}
+
+/// Where a walk begins unless the user says otherwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Start {
+    pub feet: Vec3,
+    pub heading: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ChunkKind {
+    Sector,
+    Geometry,
+    Texture,
+}
+
+/// A chunk's place in the file, and in the world.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ChunkEntry {
+    pub kind: ChunkKind,
+    /// Contains everything that uses the chunk.
+    pub bounds: Bounds,
+    pub offset: u64,
+    pub stored_bytes: u32,
+    pub checksum: u32,
+    /// What the chunk takes in memory.
+    pub unpacked_bytes: u64,
+}

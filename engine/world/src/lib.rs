@@ -1,0 +1,34 @@
+//! What a baked world is: cells, portals, visible sets, meshes and the `.walk` file that holds them.
+//!
+//! A world has a small [`Index`], which stays in memory, and [`Chunk`]s, which are streamed.
+//! Everything here is in *world* coordinates: metres, Y up, near the origin, main walls along the
+//! axes. [`Siting`] converts to and from the source model's coordinates, the only ones users see.
+
+mod cell;
+mod door;
+mod file;
+mod geometry;
+mod index;
+mod mesh;
+mod run_set;
+mod siting;
+mod staged;
+mod tree;
+mod view;
+
+pub use cell::{CELLS_PER_SECTOR, Cell, Gate, Listing, Portal, Pvs, Sector};
+pub use door::{Door, Hinge, Motion};
+pub use file::{Chunk, FORMAT_VERSION, FileError, WorldFile, write_world};
+pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
+pub use index::{ChunkEntry, ChunkKind, Index, Start, Summary};
+pub use mesh::{Cluster, Draw, Finish, Geometry, Material, Texture, Vertex, Wrap};
+pub use run_set::RunSet;
+pub use siting::Siting;
+pub use staged::StagedFile;
+pub use tree::{Frontier, Split, Tree};
+pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View, look, yaw_and_pitch};
+
+/// A cell's number, counted in the order of the tree's leaves.
+pub type CellId = u32;
+/// A position in [`Index::chunks`].
+pub type ChunkId = u32;

@@ -1,0 +1,127 @@
+//! What is drawn: geometry, materials, textures, and the clusters that put them together.
+
+use crate::{Bounds, ChunkId, Motion};
+use bytemuck::{Pod, Zeroable};
+use glam::{Affine3A, Vec3};
+use serde::{Deserialize, Serialize};
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
+pub struct Vertex {
+    pub position: [f32; 3],
+    pub uv: [f32; 2],
+    /// Scaled by 127. All zero on a flat face, whose normal the shader works out.
+    pub normal: [i8; 4],
+    /// Linear red, green, blue and alpha, which multiply the material's.
+    pub colour: [u8; 4],
+}
+
+/// The triangles of many clusters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Geometry {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u16>,
+}
+
+impl Geometry {
+    /// A cluster's triangles, in the world.
+    pub fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = [Vec3; 3]> {
+        let first = cluster.first_index as usize;
+        let indices = self.indices.get(first..first + cluster.index_count as usize);
+        indices.unwrap_or_default().as_chunks::<3>().0.iter().map(|corners| {
+            corners.map(|corner| {
+                let position = self.vertices[usize::from(corner)].position;
+                cluster.transform.transform_point3(position.into())
+            })
+        })
+    }
+}
+
+/// The unit of culling and drawing: a run of whole triangles of one object, in one material.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cluster {
+    pub id: u32,
+    /// A position in [`Index::objects`](crate::Index::objects); none for the ground that we add.
+    pub object: Option<u32>,
+    pub material: u32,
+    pub chunk: ChunkId,
+    pub first_index: u32,
+    pub index_count: u32,
+    pub transform: Affine3A,
+    /// Contains the cluster wherever its door may move it.
+    pub bounds: Bounds,
+    /// Of two faces that overlap in one plane, the one in the higher layer shows.
+    pub layer: u8,
+    pub motion: Option<Motion>,
+}
+
+impl Cluster {
+    /// The cluster as it is drawn, given how far each door is open; none once it has faded out.
+    pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
+        let mut draw = Draw { cluster: *self, opacity: 1.0 };
+        let Some(Motion { door, hinge }) = self.motion else { return Some(draw) };
+        match (openings[door as usize], hinge) {
+            // Not even rounding may move a shut leaf, which has to fit its frame.
+            (0.0, _) => {}
+            (opening, Some(hinge)) => draw.cluster.transform = hinge.swing(opening) * self.transform,
+            (opening, None) => draw.opacity = 1.0 - opening.abs(),
+        }
+        (draw.opacity > 0.0).then_some(draw)
+    }
+}
+
+/// One entry of what the renderer is given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Draw {
+    pub cluster: Cluster,
+    pub opacity: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Material {
+    /// Linear red, green, blue and alpha.
+    pub colour: [f32; 4],
+    pub emission: [f32; 3],
+    pub texture: Option<ChunkId>,
+    pub finish: Finish,
+    /// The colour already holds its light, and is shown as it is.
+    pub unlit: bool,
+}
+
+/// What a material's alpha means.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Finish {
+    Opaque,
+    /// Opaque where alpha reaches the threshold, and absent elsewhere.
+    Cutout { threshold: f32 },
+    Glass,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Wrap {
+    Repeat,
+    Mirror,
+    Clamp,
+}
+
+/// An sRGB picture with straight alpha, four bytes a pixel.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Texture {
+    pub width: u32,
+    pub height: u32,
+    pub wrap: [Wrap; 2],
+    /// Every mipmap level in turn, from the full size down to one pixel.
+    pub pixels: Vec<u8>,
+}
+
+impl Texture {
+    /// The longest side that every Vulkan device must take.
+    pub const MAX_SIDE: u32 = 4096;
+
+    /// The width and height of each level.
+    pub fn levels(&self) -> impl Iterator<Item = (u32, u32)> + use<> {
+        std::iter::successors(Some((self.width, self.height)), |&(width, height)| {
+            (width > 1 || height > 1).then_some(((width / 2).max(1), (height / 2).max(1)))
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! Sets of numbers stored as runs, which suits sets that follow the order of the tree.
+
+use serde::{Deserialize, Serialize};
+
+/// Each run is the gap since the one before, and its length: small numbers, which store well.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct RunSet(Vec<(u32, u32)>);
+
+impl RunSet {
+    /// The smallest set of at most `max_runs` runs that holds all of `members`.
+    /// Filling gaps bounds the size of a visible set, and can only make us draw more.
+    pub fn covering(mut members: Vec<u32>, max_runs: usize) -> Self {
+        members.sort_unstable();
+        members.dedup();
+        let mut starts: Vec<usize> =
+            (1..members.len()).filter(|&at| members[at] - members[at - 1] > 1).collect();
+        starts.sort_by_key(|&at| std::cmp::Reverse(members[at] - members[at - 1]));
+        starts.truncate(max_runs.saturating_sub(1));
+        starts.extend([0, members.len()]);
+        starts.sort_unstable();
+        starts.dedup();
+
+        let mut end = 0;
+        let runs = starts.windows(2).map(|run| {
+            let (first, gap) = (members[run[0]], members[run[0]] - end);
+            end = members[run[1] - 1] + 1;
+            (gap, end - first)
+        });
+        Self(runs.collect())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        let mut end = 0;
+        self.0.iter().flat_map(move |&(gap, length)| {
+            end += gap + length;
+            end - length..end
+        })
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+
+    pub(crate) fn is_below(&self, limit: usize) -> bool {
+        let end: u64 = self.0.iter().map(|&(gap, length)| u64::from(gap) + u64::from(length)).sum();
+        end <= limit as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn members(set: &[u32], max_runs: usize) -> Vec<u32> {
+        RunSet::covering(set.to_vec(), max_runs).iter().collect()
+    }
+
+    #[test]
+    fn a_set_with_room_is_exact() {
+        assert_eq!(members(&[9, 0, 1, 5, 5], 3), [0, 1, 5, 9]);
+        assert_eq!(members(&[], 3), [0; 0]);
+    }
+
+    #[test]
+    fn the_smallest_gaps_are_filled_first() {
+        assert_eq!(members(&[1, 3, 10, 13], 3), [1, 2, 3, 10, 13]);
+        assert_eq!(members(&[1, 3, 10, 13], 2), [1, 2, 3, 10, 11, 12, 13]);
+    }
+}

@@ -1,0 +1,71 @@
+//! Output that appears whole or not at all.
+
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// A file written under a temporary name. Dropping it leaves the destination as it was.
+pub struct StagedFile {
+    file: BufWriter<NamedTempFile>,
+    destination: PathBuf,
+}
+
+impl StagedFile {
+    pub fn create(destination: &Path) -> io::Result<Self> {
+        if destination.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
+        // Opened here so that it gets ordinary permissions, and errors do not name the temporary.
+        let open = |path: &Path| std::fs::File::create_new(path);
+        let file = tempfile::Builder::new()
+            .suffix(".part")
+            .make_in(folder.unwrap_or(Path::new(".")), open)?;
+        Ok(Self { file: BufWriter::new(file), destination: destination.to_owned() })
+    }
+
+    /// Stages `bytes` and commits them.
+    pub fn save(destination: &Path, bytes: &[u8]) -> io::Result<()> {
+        let mut file = Self::create(destination)?;
+        file.write_all(bytes)?;
+        file.commit()
+    }
+
+    pub fn commit(self) -> io::Result<()> {
+        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
+        file.as_file().sync_all()?;
+        file.persist(&self.destination)?;
+        Ok(())
+    }
+}
+
+impl Write for StagedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for StagedFile {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abandoned_write_keeps_the_old_file_and_leaves_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        StagedFile::save(&path, b"old").unwrap();
+        StagedFile::create(&path).unwrap().write_all(b"new").unwrap();
+        assert_eq!(std::fs::read(&path).unwrap(), b"old");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}
