@@ -1,0 +1,112 @@
+//! Bakes a building model into a world: one folder a stage, run in order by [`bake`].
+//!
+//! Any model bakes. A leak, a flipped face or an odd angle only makes it cull less well. The
+//! result does not depend on the number of threads.
+
+mod carve;
+mod cells;
+mod clusters;
+mod doors;
+mod import;
+mod model;
+mod pack;
+mod planar;
+mod progress;
+mod settings;
+mod site;
+mod structure;
+mod visibility;
+
+pub use import::{ImportError, decode_text};
+pub use progress::{Progress, Silent};
+pub use settings::{BakeSettings, Light, Units, UpAxis};
+
+use progress::Stage;
+use promenade_world::{FileError, Index, Summary, write_world};
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BakeError {
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error("the door pattern `{0}` is not a regular expression: {1}")]
+    DoorPattern(String, String),
+    #[error(transparent)]
+    Write(#[from] FileError),
+    #[error("stopped; nothing was written")]
+    Cancelled,
+}
+
+/// What the user should hear about a bake that succeeded.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// What we assumed where the file does not say.
+    pub notes: Vec<String>,
+    /// What we had to leave out.
+    pub warnings: Vec<String>,
+    /// The model, and each file that it named, found or not.
+    pub sources: Vec<PathBuf>,
+}
+
+/// Bakes the model at `source` into a world at `destination`, which appears whole or not at all.
+pub fn bake(
+    source: &Path,
+    destination: &Path,
+    settings: &BakeSettings,
+    progress: &dyn Progress,
+) -> Result<Report, BakeError> {
+    let door_pattern = doors::Pattern::new(&settings.door_pattern)?;
+    let mut report = Report::default();
+
+    Stage::begin(progress, "Reading the model", 0)?;
+    let mut model = import::read(source, settings, &mut report)?;
+    let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
+    let siting = site::square_up(&mut model);
+    door_pattern.mark(&mut model);
+
+    Stage::begin(progress, "Finding the structure", 0)?;
+    let structure = structure::find(&mut model);
+    let mut sheets = structure.sheets;
+    let bounds = model.bounds();
+    let doors = doors::find(&model);
+
+    let stage = Stage::begin(progress, "Carving", structure.solids.len())?;
+    let carved = stage.map(&structure.solids, carve::carve)?;
+
+    Stage::begin(progress, "Dividing into cells", 0)?;
+    let occluders = cells::occluders(&carved, &doors, &mut sheets);
+    let partition = cells::partition(occluders, &sheets, &bounds, progress)?;
+
+    Stage::begin(progress, "Placing the objects", 0)?;
+    let start = site::add_ground_and_find_start(&mut model, &siting, &doors);
+    let clusters = clusters::build(&model, &doors, &partition);
+
+    let stage = Stage::begin(progress, "Finding what each cell sees", partition.cells.len())?;
+    let visible = visibility::visible_sets(&partition, &clusters.contents, &stage)?;
+
+    Stage::begin(progress, "Packing", 0)?;
+    let packed = pack::pack(&model, &partition, &clusters, visible);
+    let index = Index {
+        siting,
+        summary: Summary {
+            triangles,
+            portals: partition.cells.iter().map(|cell| cell.portals.len() as u64).sum::<u64>() / 2,
+            cuttings: carved.iter().map(|solid| solid.cuttings.len() as u64).sum(),
+            caps: carved.iter().map(|solid| solid.caps.len() as u64).sum(),
+            source_bounds,
+        },
+        bounds: bounds.rounded_outward(),
+        start,
+        tree: partition.tree,
+        cluster_count: clusters.placed.len() as u32,
+        objects: model.source_objects().map(|object| object.name.clone()).collect(),
+        materials: packed.materials,
+        doors: doors.iter().map(|door| door.door).collect(),
+        chunks: Vec::new(),
+    };
+    Stage::begin(progress, "Writing", 0)?;
+    write_world(destination, index, &packed.chunks)?;
+    Ok(report)
+}

@@ -1,0 +1,194 @@
+//! The walker: an upright cylinder that slides along walls, takes stairs and falls.
+
+mod obstacles;
+
+use crate::Resident;
+use glam::{Quat, Vec3};
+use obstacles::Obstacles;
+use promenade_world::{Bounds, ChunkId, Start};
+use serde::Deserialize;
+
+/// Narrow enough for a 60 cm door, and wide enough to keep the near plane out of a wall.
+const RADIUS: f32 = 0.22;
+const HEIGHT: f32 = 1.7;
+/// What is lower than this is stepped onto, and what is higher is a wall.
+const STEP: f32 = 0.36;
+/// A move is made in parts this long, so that no wall can be jumped.
+const LONGEST_PART: f32 = RADIUS / 3.0;
+/// More than this in one step is a fault or a stall. The rest is dropped, since it would lurch.
+const LONGEST_MOVE: f32 = 2.0;
+/// A move that leaves the body this much deeper in something is not made.
+const SQUEEZE: f32 = 0.005;
+const GRAVITY: f32 = 9.81;
+const FASTEST_FALL: f32 = 8.0;
+/// The time constant with which the eyes follow the feet over a step.
+const EASING_SECONDS: f32 = 0.12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct WalkerSettings {
+    /// Metres above the feet.
+    pub eye_height: f32,
+    /// Metres a second, on the keys.
+    pub speed: f32,
+    /// Degrees a second, on a handle button or a key.
+    pub turn_speed: f32,
+}
+
+impl Default for WalkerSettings {
+    fn default() -> Self {
+        Self { eye_height: 1.65, speed: 1.5, turn_speed: 60.0 }
+    }
+}
+
+/// What the person is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Intent {
+    /// The belt's running total, in metres. It carries the body along its heading.
+    pub belt: f64,
+    /// In multiples of the walking speed, in the body's own frame, where −Z is its heading.
+    pub stride: Vec3,
+    /// In multiples of the turning speed, to the left.
+    pub turn: f32,
+    /// With no gravity, and through walls.
+    pub is_flying: bool,
+}
+
+/// Where the body is, and how it is moving.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stance {
+    pub feet: Vec3,
+    /// The point between the eyes of a head held straight.
+    pub eyes: Vec3,
+    pub heading: f32,
+    belt: f64,
+    per_belt_metre: Vec3,
+    velocity: Vec3,
+    turn_rate: f32,
+}
+
+impl Stance {
+    /// Carrying on is not checked for collisions, so it is kept well inside the body's radius.
+    const LONGEST_GUESS_SECONDS: f32 = 0.02;
+    const LONGEST_GUESS_METRES: f64 = 0.05;
+
+    /// The stance a moment later, when the belt has reached `belt`.
+    pub fn carried_on(&self, seconds: f32, belt: f64) -> Self {
+        let seconds = seconds.min(Self::LONGEST_GUESS_SECONDS);
+        let run = (belt - self.belt).clamp(-Self::LONGEST_GUESS_METRES, Self::LONGEST_GUESS_METRES);
+        let shift = self.velocity * seconds + self.per_belt_metre * run as f32;
+        let heading = self.heading + self.turn_rate * seconds;
+        Self { feet: self.feet + shift.with_y(0.0), eyes: self.eyes + shift, heading, belt, ..*self }
+    }
+
+    /// In metres a second, given the belt's speed.
+    pub fn velocity(&self, belt_speed: f32) -> Vec3 {
+        self.velocity + self.per_belt_metre * belt_speed
+    }
+}
+
+pub struct Body {
+    settings: WalkerSettings,
+    stance: Stance,
+    fall_speed: f32,
+    /// How far the eyes still are above where the feet would put them.
+    lag: f32,
+    obstacles: Obstacles,
+}
+
+impl Body {
+    pub fn new(Start { feet, heading }: Start, settings: WalkerSettings) -> Self {
+        let stance = Stance { feet, eyes: feet + Vec3::Y * settings.eye_height, heading, ..Stance::default() };
+        Self { settings, stance, fall_speed: 0.0, lag: 0.0, obstacles: Obstacles::default() }
+    }
+
+    pub fn stance(&self) -> Stance {
+        self.stance
+    }
+
+    /// The chunks around the body. Until they are all in memory it stays where it is.
+    pub fn needed(&self) -> &[ChunkId] {
+        self.obstacles.needed()
+    }
+
+    pub fn step(&mut self, world: &Resident, intent: &Intent, seconds: f32) {
+        let before = self.stance;
+        let turn_rate = intent.turn * self.settings.turn_speed.to_radians();
+        let facing = Quat::from_rotation_y(before.heading + turn_rate * seconds / 2.0);
+        let run = (intent.belt - before.belt) as f32;
+        let strode = intent.stride * self.settings.speed * seconds;
+        let wish = (facing * (strode + Vec3::NEG_Z * run)).clamp_length_max(LONGEST_MOVE);
+
+        if intent.is_flying {
+            (self.stance.feet, self.fall_speed) = (before.feet + wish, 0.0);
+        } else {
+            self.walk(world, wish.with_y(0.0), seconds);
+        }
+        self.lag *= (-seconds / EASING_SECONDS).exp();
+
+        let feet = self.stance.feet;
+        let eyes = feet + Vec3::Y * (self.settings.eye_height + self.lag);
+        let moved = eyes - before.eyes;
+        // Only a run well above the rounding of a position tells which way the belt takes the body.
+        let (by_belt, per_belt_metre) = match run.abs() > 1e-4 && strode == Vec3::ZERO {
+            true => (moved.with_y(0.0), (moved.with_y(0.0) / run).clamp_length_max(1.0)),
+            false => (Vec3::ZERO, Vec3::ZERO),
+        };
+        self.stance = Stance {
+            feet,
+            eyes,
+            heading: (before.heading + turn_rate * seconds) % std::f32::consts::TAU,
+            belt: intent.belt,
+            per_belt_metre,
+            velocity: (moved - by_belt) / seconds.max(0.001),
+            turn_rate,
+        };
+    }
+
+    fn walk(&mut self, world: &Resident, wish: Vec3, seconds: f32) {
+        let feet = self.stance.feet;
+        let around = Bounds::around([feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT]);
+        if !self.obstacles.gather(world, &around.grown(wish.length() + 2.0 * RADIUS.max(STEP))) {
+            return;
+        }
+        let parts = (wish.length() / LONGEST_PART).ceil().max(1.0);
+        for _ in 0..parts as usize {
+            self.advance(wish / parts);
+        }
+        self.fall(seconds, world.index().bounds.min.y - STEP);
+    }
+
+    fn advance(&mut self, part: Vec3) {
+        let from = self.stance.feet;
+        let mut to = self.obstacles.pushed_clear(from + part);
+        if self.fall_speed == 0.0 {
+            to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
+        }
+        // A step up or down brings new things level with the body.
+        if to.y != from.y {
+            to = self.obstacles.pushed_clear(to);
+        }
+        // One who starts inside something may still walk out of it.
+        let depth = self.obstacles.depth(to);
+        if depth <= SQUEEZE || self.obstacles.depth(from) > SQUEEZE {
+            self.lag += from.y - to.y;
+            self.stance.feet = to;
+        }
+    }
+
+    /// `lowest` catches one who has walked off the edge of the ground.
+    fn fall(&mut self, seconds: f32, lowest: f32) {
+        let feet = self.stance.feet;
+        let speed = (self.fall_speed + GRAVITY * seconds).min(FASTEST_FALL);
+        let below = feet.y - speed * seconds;
+        let floor = self.obstacles.floor(feet, below - SQUEEZE, feet.y + STEP);
+        match floor.or((below <= lowest).then_some(lowest)) {
+            Some(floor) => {
+                self.lag -= (floor - feet.y).clamp(0.0, STEP);
+                (self.stance.feet.y, self.fall_speed) = (floor, 0.0);
+            }
+            None => (self.stance.feet.y, self.fall_speed) = (below, speed),
+        }
+    }
+}

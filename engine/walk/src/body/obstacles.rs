@@ -1,0 +1,119 @@
+//! The triangles around the body. Both sides of each one stop it.
+//!
+//! Each question is answered by clipping: the part of a triangle that is level with the body is a
+//! wall to slide along in plan, and the part beneath the feet is a floor.
+
+use super::{HEIGHT, RADIUS, STEP};
+use crate::Resident;
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use promenade_world::{Bounds, ChunkId, Cluster, Index, clip_polygon};
+
+/// Half the width of the square that the body stands on. It bridges the gap between open treads.
+const FOOT: f32 = 0.1;
+/// The cosine of the steepest slope that can be stood on.
+const STEEPEST: f32 = 0.5;
+/// Enough pushes to settle in a sharp corner.
+const MOST_PUSHES: usize = 6;
+
+#[derive(Default)]
+pub struct Obstacles {
+    triangles: Vec<([Vec3; 3], Bounds)>,
+    clusters: Vec<Cluster>,
+    needed: Vec<ChunkId>,
+    clipper: Clipper,
+}
+
+impl Obstacles {
+    pub fn needed(&self) -> &[ChunkId] {
+        &self.needed
+    }
+
+    /// Collects the triangles in a box, and tells whether all of them were in memory. What moves
+    /// with a door is left out: a door that is slow to open must not stop someone on a belt.
+    pub fn gather(&mut self, world: &Resident, bounds: &Bounds) -> bool {
+        self.needed.clear();
+        self.clusters.clear();
+        world.index().tree.cells_touching(bounds, &mut |id| {
+            self.needed.push(Index::sector_of(id));
+            let Some((sector, cell)) = world.cell(id) else { return };
+            let near = cell.contents.iter().filter(|listing| listing.bounds.touches(bounds));
+            let clusters = near.map(|listing| &sector.clusters[listing.cluster as usize]);
+            self.clusters.extend(clusters.filter(|cluster| cluster.motion.is_none()));
+        });
+        self.clusters.sort_unstable_by_key(|cluster| cluster.id);
+        self.clusters.dedup_by_key(|cluster| cluster.id);
+
+        self.triangles.clear();
+        for cluster in &self.clusters {
+            self.needed.push(cluster.chunk);
+            let all = world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
+            let boxed = all.map(|triangle| (triangle, Bounds::around(triangle)));
+            self.triangles.extend(boxed.filter(|(_, extent)| extent.touches(bounds)));
+        }
+        self.needed.dedup();
+        self.needed.iter().all(|&chunk| world.has(chunk))
+    }
+
+    /// The highest floor under the feet, between two heights.
+    pub fn floor(&mut self, feet: Vec3, lowest: f32, highest: f32) -> Option<f32> {
+        let sole = Bounds::new((feet - FOOT).with_y(lowest), (feet + FOOT).with_y(highest));
+        let is_level = |[a, b, c]: &[Vec3; 3]| (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= STEEPEST;
+        let floors = self.triangles.iter().filter(|(triangle, extent)| extent.touches(&sole) && is_level(triangle));
+        let tops = floors.filter_map(|(triangle, _)| {
+            self.clipper.within(triangle, &sole).iter().map(|corner| corner.y as f32).reduce(f32::max)
+        });
+        tops.reduce(f32::max)
+    }
+
+    /// The nearest place on the same level where the body touches nothing.
+    pub fn pushed_clear(&mut self, mut feet: Vec3) -> Vec3 {
+        for _ in 0..MOST_PUSHES {
+            let Some(away) = self.away_from_nearest(feet) else { break };
+            let push = away.normalize_or_zero() * f64::from(RADIUS) - away;
+            feet += Vec3::new(push.x as f32, 0.0, push.y as f32);
+        }
+        feet
+    }
+
+    /// How far the body is into something.
+    pub fn depth(&mut self, feet: Vec3) -> f32 {
+        self.away_from_nearest(feet).map_or(0.0, |away| RADIUS - away.length() as f32)
+    }
+
+    /// In plan, from the nearest point inside the body to its axis.
+    fn away_from_nearest(&mut self, feet: Vec3) -> Option<DVec2> {
+        let body = Bounds::new((feet - RADIUS).with_y(feet.y + STEP), (feet + RADIUS).with_y(feet.y + HEIGHT));
+        let axis = feet.xz().as_dvec2();
+        let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
+        let offsets = near.filter_map(|(triangle, _)| offset_from(self.clipper.within(triangle, &body), axis));
+        shortest(offsets).filter(|away| away.length() < f64::from(RADIUS) - 1e-4)
+    }
+}
+
+fn shortest(offsets: impl Iterator<Item = DVec2>) -> Option<DVec2> {
+    offsets.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
+}
+
+/// In plan, from the nearest point on the edge of a polygon to a point.
+fn offset_from(polygon: &[DVec3], point: DVec2) -> Option<DVec2> {
+    shortest(polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(from, to)| {
+        let (edge, offset) = ((to - from).xz(), point - from.xz());
+        offset - edge * (offset.dot(edge) / edge.length_squared().max(1e-18)).clamp(0.0, 1.0)
+    }))
+}
+
+#[derive(Default)]
+struct Clipper([Vec<DVec3>; 2]);
+
+impl Clipper {
+    fn within(&mut self, triangle: &[Vec3; 3], bounds: &Bounds) -> &[DVec3] {
+        let [polygon, spare] = &mut self.0;
+        polygon.clear();
+        polygon.extend(triangle.map(Vec3::as_dvec3));
+        for axis in 0..3 {
+            clip_polygon(polygon, |point| point[axis] - f64::from(bounds.min[axis]), spare);
+            clip_polygon(spare, |point| f64::from(bounds.max[axis]) - point[axis], polygon);
+        }
+        polygon
+    }
+}

@@ -1,0 +1,50 @@
+use promenade_world::{
+    CELLS_PER_SECTOR, Cell, CellId, Chunk, ChunkId, FileError, Geometry, Index, Sector, WorldFile,
+};
+use std::sync::Arc;
+
+/// The chunks that are in memory. Each thread that needs them keeps its own table of them.
+pub struct Resident {
+    index: Arc<Index>,
+    chunks: Vec<Option<Chunk>>,
+}
+
+impl Resident {
+    pub fn empty(index: Arc<Index>) -> Self {
+        Self { chunks: vec![None; index.chunks.len()], index }
+    }
+
+    /// Reads every chunk of a world.
+    pub fn whole(file: &mut WorldFile) -> Result<Self, FileError> {
+        let index = file.index().clone();
+        let chunks = (0..index.chunks.len() as ChunkId).map(|id| file.read(id).map(Some));
+        Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index })
+    }
+
+    pub fn index(&self) -> &Arc<Index> {
+        &self.index
+    }
+
+    pub fn set(&mut self, id: ChunkId, chunk: Option<Chunk>) {
+        self.chunks[id as usize] = chunk;
+    }
+
+    pub fn has(&self, id: ChunkId) -> bool {
+        self.chunks[id as usize].is_some()
+    }
+
+    pub fn sector(&self, id: ChunkId) -> Option<&Sector> {
+        let Some(Chunk::Sector(sector)) = &self.chunks[id as usize] else { return None };
+        Some(sector)
+    }
+
+    pub fn geometry(&self, id: ChunkId) -> Option<&Geometry> {
+        let Some(Chunk::Geometry(geometry)) = &self.chunks[id as usize] else { return None };
+        Some(geometry)
+    }
+
+    pub fn cell(&self, id: CellId) -> Option<(&Sector, &Cell)> {
+        let sector = self.sector(Index::sector_of(id))?;
+        Some((sector, &sector.cells[(id % CELLS_PER_SECTOR) as usize]))
+    }
+}

@@ -1,0 +1,73 @@
+use crate::body::Body;
+use crate::doors::DoorState;
+use crate::{CullMode, Culler, Delivery, DrawList, Guard, Intent, Request, Resident, Stance, WalkerSettings};
+use promenade_world::{Index, Start, View};
+use std::sync::Arc;
+
+/// In a frame of 11 ms, a head turning at 500° a second, or moving at 3.5 m/s.
+const GUARD: Guard = Guard { radians: 5.5_f32.to_radians(), metres: 0.04 };
+/// After a stall the world goes on from where it was, and does not leap.
+const LONGEST_STEP_SECONDS: f32 = 0.1;
+
+/// A person in a world: their body, the doors around them, and what they see.
+pub struct Visitor {
+    world: Resident,
+    body: Body,
+    doors: Vec<DoorState>,
+    openings: Vec<f32>,
+    culler: Culler,
+}
+
+impl Visitor {
+    pub fn new(world: Resident, start: Start, settings: WalkerSettings) -> Self {
+        let index: Arc<Index> = world.index().clone();
+        Self {
+            world,
+            body: Body::new(start, settings),
+            doors: vec![DoorState::default(); index.doors.len()],
+            openings: vec![0.0; index.doors.len()],
+            culler: Culler::new(&index),
+        }
+    }
+
+    pub fn receive(&mut self, delivery: Delivery) {
+        self.world.set(delivery.id, delivery.chunk);
+    }
+
+    pub fn stance(&self) -> Stance {
+        self.body.stance()
+    }
+
+    /// How far each door is open: 0 is shut, and 1 and −1 are fully open to either side.
+    pub fn openings(&self) -> &[f32] {
+        &self.openings
+    }
+
+    pub fn step(&mut self, intent: &Intent, seconds: f32) {
+        let seconds = seconds.min(LONGEST_STEP_SECONDS);
+        self.body.step(&self.world, intent, seconds);
+        let states = self.doors.iter_mut().zip(&mut self.openings);
+        for (door, (state, opening)) in self.world.index().doors.iter().zip(states) {
+            state.step(door, self.body.stance().feet, seconds);
+            *opening = state.opening();
+        }
+    }
+
+    /// Culls for `head`, which is relative to the body, with a guard band and a fallback.
+    pub fn look(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
+        let stance = self.stance();
+        let view = head.carried(stance.eyes, stance.heading);
+        self.culler.cull(&self.world, (&view, GUARD), &self.openings, mode, list);
+        self.culler.add_fallback(&self.world, list);
+    }
+
+    /// Tells the loader what this list and the body need, and where the body is going. Returns
+    /// whether all that they need is in memory already.
+    pub fn ask(&self, list: &DrawList, belt_speed: f32, request: &mut Request) -> bool {
+        request.position = self.stance().eyes;
+        request.velocity = self.stance().velocity(belt_speed);
+        request.needed.clear();
+        request.needed.extend(self.body.needed().iter().chain(list.needed()));
+        request.needed.iter().all(|&chunk| self.world.has(chunk))
+    }
+}

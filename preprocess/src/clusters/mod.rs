@@ -1,0 +1,93 @@
+//! Cuts the meshes into clusters, and lists each cluster in the cells that it touches.
+//!
+//! Triangles are never split: that would break instancing and open T-junctions. A storey-wide
+//! slab is still culled closely, because each cell keeps the bounds of its own share of it.
+
+mod layers;
+mod listing;
+mod pieces;
+
+pub use pieces::Piece;
+
+use crate::cells::Partition;
+use crate::doors::FoundDoor;
+use crate::model::{Model, Role};
+use glam::DAffine3;
+use promenade_world::{Bounds, CellId, Motion};
+use rayon::prelude::*;
+
+pub struct Clusters {
+    pub pieces: Vec<Piece>,
+    /// In the order of the cells, so that a visible set is a few runs of them.
+    pub placed: Vec<Placed>,
+    /// What each cell lists.
+    pub contents: Vec<Vec<Content>>,
+}
+
+/// A piece of a mesh, where one object puts it.
+pub struct Placed {
+    pub piece: usize,
+    pub object: Option<u32>,
+    pub transform: DAffine3,
+    pub layer: u8,
+    pub motion: Option<Motion>,
+    pub bounds: Bounds,
+}
+
+#[derive(Clone, Copy)]
+pub struct Content {
+    pub cluster: u32,
+    pub bounds: Bounds,
+    pub swept: bool,
+}
+
+pub fn build(model: &Model, doors: &[FoundDoor], partition: &Partition) -> Clusters {
+    let mut door_of_mesh = vec![None; model.meshes.len()];
+    for (door, index) in doors.iter().zip(0..) {
+        door_of_mesh[model.objects[door.object].mesh] = Some((index, door));
+    }
+    let by_mesh = model.meshes.par_iter().zip(door_of_mesh).map(|(mesh, door)| pieces::cut(mesh, door));
+    let (mut pieces, mut pieces_of) = (Vec::new(), Vec::new());
+    for cut in by_mesh.collect::<Vec<_>>() {
+        pieces_of.push(pieces.len()..pieces.len() + cut.len());
+        pieces.extend(cut);
+    }
+
+    let layers = layers::assign(model);
+    let listed = model.objects.par_iter().enumerate().flat_map(|(index, object)| {
+        let (pieces, layers) = (&pieces, &layers[index]);
+        pieces_of[object.mesh].clone().into_par_iter().map(move |slot| {
+            let piece = &pieces[slot];
+            let transform = object.transform * DAffine3::from_translation(piece.origin);
+            let shares = listing::shares(partition, piece, transform);
+            let placed = Placed {
+                piece: slot,
+                object: (object.role != Role::Ground).then_some(index as u32),
+                transform,
+                layer: layers[piece.part],
+                motion: piece.motion,
+                bounds: Bounds::enclosing(shares.iter().map(|(_, content)| content.bounds)),
+            };
+            (placed, shares)
+        })
+    });
+    let mut listed: Vec<_> = listed.collect();
+    listed.sort_by_cached_key(|(_, shares)| home(partition, shares));
+
+    let mut contents = vec![Vec::new(); partition.cells.len()];
+    for ((_, shares), cluster) in listed.iter().zip(0..) {
+        for &(cell, content) in shares {
+            contents[cell as usize].push(Content { cluster, ..content });
+        }
+    }
+    Clusters { pieces, placed: listed.into_iter().map(|(placed, _)| placed).collect(), contents }
+}
+
+/// The cell that has the largest share of a cluster, not counting the insides of walls.
+fn home(partition: &Partition, shares: &[(CellId, Content)]) -> Option<CellId> {
+    let claim = |(cell, content): &&(CellId, Content)| {
+        let is_open = !partition.cells[*cell as usize].portals.is_empty();
+        (is_open, content.bounds.size().length().to_bits())
+    };
+    shares.iter().max_by_key(claim).map(|&(cell, _)| cell)
+}

@@ -1,0 +1,87 @@
+//! A mesh as compact runs of triangles, ready for the GPU.
+
+use crate::doors::FoundDoor;
+use crate::model::{Mesh, Part, centroid};
+use glam::DVec3;
+use promenade_world::{DBounds, Geometry, Motion, Vertex};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+const MOST_TRIANGLES: usize = 128;
+/// A piece longer than a room is split further, until it is cheaper to draw than to test.
+const LONGEST: f64 = 6.0;
+const FEW_TRIANGLES: usize = 32;
+/// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
+const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
+
+pub struct Piece {
+    /// Which part of its mesh it comes from.
+    pub part: usize,
+    pub material: usize,
+    pub motion: Option<Motion>,
+    /// What the vertices are relative to, in the mesh's coordinates.
+    pub origin: DVec3,
+    pub geometry: Geometry,
+}
+
+/// `door` is the door that owns the mesh, with its number.
+pub fn cut(mesh: &Mesh, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
+    let corners = mesh.iter().flat_map(|part| part.triangles.iter().flat_map(|&t| part.triangle(t)));
+    let nearest = DBounds::around(corners).nearest(DVec3::ZERO);
+    let origin = if nearest.length() > FAR_FROM_ORIGIN { nearest.round() } else { DVec3::ZERO };
+
+    let mut hinge_of = door.iter().flat_map(|(_, door)| &door.hinge_of).copied();
+    let mut pieces = Vec::new();
+    for (index, part) in mesh.iter().enumerate() {
+        let mut by_hinge = BTreeMap::<Option<usize>, Vec<[u32; 3]>>::new();
+        part.triangles.iter().for_each(|&t| by_hinge.entry(hinge_of.next().flatten()).or_default().push(t));
+        for (hinge, mut triangles) in by_hinge {
+            // The frame of a door that swings stays put; a door with no hinge fades as a whole.
+            let moving = door.filter(|(_, door)| hinge.is_some() || door.hinges.is_empty());
+            let motion = moving.map(|(door, found)| Motion { door, hinge: hinge.map(|h| found.hinges[h]) });
+            halve(part, &mut triangles, &mut |run| {
+                let geometry = geometry(part, run, origin);
+                pieces.push(Piece { part: index, material: part.material, motion, origin, geometry });
+            });
+        }
+    }
+    pieces
+}
+
+fn halve(part: &Part, triangles: &mut [[u32; 3]], emit: &mut impl FnMut(&[[u32; 3]])) {
+    let centre = |&corners: &[u32; 3]| centroid(&part.triangle(corners));
+    let spread = DBounds::around(triangles.iter().map(centre)).size();
+    let limit = if spread.max_element() > LONGEST { FEW_TRIANGLES } else { MOST_TRIANGLES };
+    if triangles.len() <= limit {
+        return emit(triangles);
+    }
+    let (axis, middle) = (spread.max_position(), triangles.len() / 2);
+    triangles.select_nth_unstable_by(middle, |a, b| centre(a)[axis].total_cmp(&centre(b)[axis]));
+    let (first, second) = triangles.split_at_mut(middle);
+    halve(part, first, emit);
+    halve(part, second, emit);
+}
+
+fn geometry(part: &Part, triangles: &[[u32; 3]], origin: DVec3) -> Geometry {
+    let (mut vertices, mut slots) = (Vec::new(), FxHashMap::<[u32; 7], u32>::default());
+    let slot = |&corner: &u32| {
+        let vertex = vertex(part, corner as usize, origin);
+        *slots.entry(bytemuck::cast(vertex)).or_insert_with(|| {
+            vertices.push(vertex);
+            vertices.len() as u32 - 1
+        })
+    };
+    let indices: Vec<u32> = triangles.as_flattened().iter().map(slot).collect();
+    let indices = meshopt::optimize_vertex_cache(&indices, vertices.len());
+    Geometry { vertices, indices: indices.into_iter().map(|index| index as u16).collect() }
+}
+
+fn vertex(part: &Part, index: usize, origin: DVec3) -> Vertex {
+    let normal = part.normals.get(index).copied().unwrap_or_default().normalize_or_zero();
+    Vertex {
+        position: (part.positions[index] - origin).as_vec3().to_array(),
+        uv: part.uvs.get(index).copied().filter(|uv| uv.is_finite()).unwrap_or_default().to_array(),
+        normal: (normal * 127.0).round().extend(0.0).as_i8vec4().to_array(),
+        colour: part.colours.get(index).copied().unwrap_or([u8::MAX; 4]),
+    }
+}

@@ -1,0 +1,160 @@
+//! Wavefront OBJ, with its MTL libraries.
+
+use super::{Companions, Fault, broken, decode_text, texture};
+use crate::model::{Model, Object, Part, Role, matte};
+use glam::{DAffine3, DVec3, Vec2};
+use promenade_world::{Finish, Material, Wrap};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+const UNSTATED_COLOUR: [f64; 3] = [0.85; 3];
+
+pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
+    let text = joined_lines(bytes);
+    let options = tobj::LoadOptions { ignore_lines: true, ignore_points: true, ..Default::default() };
+    let shared = RefCell::new(&mut *companions);
+    let library = |name: &std::path::Path| read_library(&name.to_string_lossy(), &mut shared.borrow_mut());
+    let (groups, materials) = tobj::load_obj_buf(&mut text.as_bytes(), &options, library)
+        .map_err(|error| broken(describe(error, &text)))?;
+
+    let mut model = Model::default();
+    let mut textures = FxHashMap::default();
+    for source in materials.unwrap_or_default().iter().chain([&tobj::Material::default()]) {
+        let slot = source.diffuse_texture.as_deref().map(texture_name).and_then(|name| {
+            let load = || load_texture(name, &mut model, companions);
+            *textures.entry(name.to_owned()).or_insert_with(load)
+        });
+        model.materials.push(material(source, slot, &model));
+    }
+
+    // The reader starts a new group at each change of material, under the same name.
+    for groups in groups.chunk_by(|a, b| a.name == b.name) {
+        let parts = groups.iter().map(|group| part(&group.mesh, model.materials.len() - 1));
+        let (name, mesh) = (groups[0].name.clone(), model.meshes.len());
+        model.meshes.push(parts.collect());
+        model.objects.push(Object { name, mesh, transform: DAffine3::IDENTITY, role: Role::Fixed });
+    }
+    Ok(model)
+}
+
+fn joined_lines(bytes: &[u8]) -> String {
+    decode_text(bytes).replace("\\\n", " ")
+}
+
+/// The parser does not say where it failed, so look for the first line whose numbers are not.
+fn describe(error: tobj::LoadError, text: &str) -> String {
+    let is_bad = |line: &str| {
+        let mut words = line.split('#').next().unwrap_or_default().split_whitespace();
+        matches!(words.next(), Some("v" | "vt" | "vn" | "f"))
+            && words.flat_map(|word| word.split('/')).any(|n| !n.is_empty() && n.parse::<f64>().is_err())
+    };
+    match text.lines().enumerate().find(|(_, line)| is_bad(line)) {
+        Some((index, line)) => format!("line {} has a bad number: `{line:.60}`", index + 1),
+        None => error.to_string(),
+    }
+}
+
+fn read_library(name: &str, companions: &mut Companions) -> tobj::MTLLoadResult {
+    let parse = |bytes: Vec<u8>| tobj::load_mtl_buf(&mut joined_lines(&bytes).as_bytes());
+    let library = companions.read(name).map_or(Err(tobj::LoadError::OpenFileFailed), parse);
+    Ok(library.unwrap_or_else(|error| {
+        companions.warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
+        Default::default()
+    }))
+}
+
+/// A texture's file name, without the options, such as `-s 2 2 1`, that may come before it.
+fn texture_name(statement: &str) -> &str {
+    let mut rest = statement.trim();
+    let mut in_options = false;
+    while let Some((word, after)) = rest.split_once(char::is_whitespace) {
+        let is_value = word.parse::<f64>().is_ok() || word == "on" || word == "off";
+        in_options = word.starts_with('-') || in_options && is_value;
+        if !in_options {
+            break;
+        }
+        rest = after.trim_start();
+    }
+    rest
+}
+
+fn load_texture(name: &str, model: &mut Model, companions: &mut Companions) -> Option<u32> {
+    let bytes = companions.read(name).ok_or("it is not beside the model".to_owned());
+    let decode = |bytes: Vec<u8>| texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|e| e.to_string());
+    let warn = |cause: &String| companions.warn(format!("left out the texture `{name}`: {cause}"));
+    model.textures.push(bytes.and_then(decode).inspect_err(warn).ok()?);
+    Some(model.textures.len() as u32 - 1)
+}
+
+fn material(source: &tobj::Material, slot: Option<u32>, model: &Model) -> Material {
+    // Modellers write the colours that they show on screen, which are sRGB. They also disagree on
+    // whether a texture is tinted by the colour; most mean it to replace it.
+    let colour = if slot.is_some() { [1.0; 3] } else { source.diffuse.unwrap_or(UNSTATED_COLOUR) };
+    let mut material = matte(colour.map(|channel| texture::to_linear(channel as f32)));
+    material.texture = slot;
+    material.emission = source.emissive.unwrap_or_default().map(|channel| channel as f32);
+    let transparency = source.unknown_param.get("Tr").and_then(|value| value.parse::<f64>().ok());
+    let alpha = source.dissolve.or(transparency.map(|value| 1.0 - value)).unwrap_or(1.0);
+    if alpha < 1.0 {
+        (material.finish, material.colour[3]) = (Finish::Glass, alpha.max(0.0) as f32);
+    } else if slot.is_some_and(|slot| texture::has_holes(&model.textures[slot as usize])) {
+        material.finish = Finish::Cutout { threshold: 0.5 };
+    }
+    material
+}
+
+/// One vertex for each corner of each face; packing merges the equal ones.
+fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
+    fn per_corner<const N: usize>(values: &[f64], indices: &[u32], corners: usize) -> Vec<[f64; N]> {
+        let values = indices.iter().map(|&index| values.as_chunks().0.get(index as usize).copied());
+        values.collect::<Option<Vec<_>>>().filter(|all| all.len() == corners).unwrap_or_default()
+    }
+    let corners = mesh.indices.len();
+    let vectors = |values, indices| per_corner(values, indices, corners).into_iter().map(DVec3::from);
+    let uvs = per_corner(&mesh.texcoords, &mesh.texcoord_indices, corners).into_iter();
+    let colours = vectors(&mesh.vertex_color, &mesh.indices).map(|colour| {
+        colour.extend(1.0).to_array().map(|c| (texture::to_linear(c as f32) * 255.0).round() as u8)
+    });
+    let mut part = Part {
+        material: mesh.material_id.unwrap_or(plain_material).min(plain_material),
+        positions: vectors(&mesh.positions, &mesh.indices).collect(),
+        normals: vectors(&mesh.normals, &mesh.normal_indices).map(|n| n.as_vec3()).collect(),
+        uvs: uvs.map(|[u, v]| Vec2::new(u as f32, 1.0 - v as f32)).collect(),
+        colours: colours.collect(),
+        triangles: Vec::new(),
+    };
+
+    let (mut first, mut sizes) = (0, mesh.face_arities.iter());
+    while first < part.positions.len() {
+        let size = sizes.next().map_or(3, |&size| size.max(1) as usize);
+        let face = triangulate(part.positions.get(first..first + size).unwrap_or_default());
+        part.triangles.extend(face.as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first as u32)));
+        first += size;
+    }
+    part
+}
+
+/// A face may be concave, so a fan would not do.
+fn triangulate(face: &[DVec3]) -> Vec<u32> {
+    if face.len() == 3 {
+        return vec![0, 1, 2];
+    }
+    let local: Vec<_> = face.iter().map(|&corner| (corner - face[0]).to_array()).collect();
+    let (mut flat, mut triangles) = (Vec::new(), Vec::new());
+    let is_usable = face.len() > 3 && face.iter().all(|corner| corner.is_finite());
+    if is_usable && earcut::utils3d::project3d_to_2d(&local, local.len(), &mut flat) {
+        earcut::Earcut::new().earcut(flat, &[], &mut triangles);
+    }
+    triangles
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_before_a_texture_name_are_skipped() {
+        assert_eq!(texture_name("-s 2 2 1 -clamp on old oak.png"), "old oak.png");
+        assert_eq!(texture_name("2 oak.png"), "2 oak.png");
+    }
+}

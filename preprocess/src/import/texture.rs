@@ -1,0 +1,74 @@
+//! Picture files to mipmapped textures.
+
+use image::imageops::{FilterType, resize};
+use image::{ImageFormat, ImageReader, ImageResult, Limits, Rgba, Rgba32FImage};
+use promenade_world::{Texture, Wrap};
+use std::io::Cursor;
+
+const MAX_SOURCE_SIDE: u32 = 16_384;
+const MAX_DECODED_BYTES: u64 = 1_200_000_000;
+
+pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
+    // TGA is the one format with no signature to guess it by.
+    let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut limits = Limits::default();
+    (limits.max_image_width, limits.max_image_height) = (Some(MAX_SOURCE_SIDE), Some(MAX_SOURCE_SIDE));
+    limits.max_alloc = Some(MAX_DECODED_BYTES);
+    reader.limits(limits);
+    let mut picture = reader.decode()?;
+    if picture.width().max(picture.height()) > Texture::MAX_SIDE {
+        picture = picture.thumbnail(Texture::MAX_SIDE, Texture::MAX_SIDE);
+    }
+    if picture.width() == 0 || picture.height() == 0 {
+        return Err(std::io::Error::other("it has no pixels").into());
+    }
+
+    let picture = picture.into_rgba8();
+    let (width, height) = picture.dimensions();
+    // Averaging is only right in linear light, with colours weighted by their alpha.
+    let linear: [f32; 256] = std::array::from_fn(|value| to_linear(value as f32 / 255.0));
+    let mut level = Rgba32FImage::from_fn(width, height, |x, y| {
+        let [red, green, blue, alpha] = picture[(x, y)].0;
+        let alpha = f32::from(alpha) / 255.0;
+        let [red, green, blue] = [red, green, blue].map(|c| linear[usize::from(c)] * alpha);
+        Rgba([red, green, blue, alpha])
+    });
+    let mut texture = Texture { width, height, wrap, pixels: picture.into_raw() };
+    for (width, height) in texture.levels().skip(1) {
+        level = resize(&level, width, height, FilterType::Triangle);
+        texture.pixels.extend(level.pixels().flat_map(|&Rgba([red, green, blue, alpha])| {
+            let [red, green, blue] = [red, green, blue].map(|c| to_srgb(c / alpha.max(1e-6)));
+            [red, green, blue, alpha].map(|channel| (channel * 255.0).round() as u8)
+        }));
+    }
+    Ok(texture)
+}
+
+pub fn has_holes(texture: &Texture) -> bool {
+    let full_size = texture.pixels.as_chunks::<4>().0.iter();
+    full_size.take((texture.width * texture.height) as usize).any(|pixel| pixel[3] < u8::MAX)
+}
+
+pub fn to_linear(srgb: f32) -> f32 {
+    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
+}
+
+fn to_srgb(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn black_and_white_average_to_half_the_light() {
+        let mut png = Cursor::new(Vec::new());
+        let picture = image::GrayImage::from_raw(2, 1, vec![0, 255]).unwrap();
+        picture.write_to(&mut png, ImageFormat::Png).unwrap();
+        let texture = decode(png.get_ref(), [Wrap::Repeat; 2]).unwrap();
+        assert_eq!(texture.pixels[8..], [188, 188, 188, 255]);
+        assert!(!has_holes(&texture));
+    }
+}

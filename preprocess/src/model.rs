@@ -1,0 +1,128 @@
+//! A building as imported: named objects that place shared meshes.
+
+use glam::{DAffine3, DVec3, Vec2, Vec3};
+use promenade_world::{DBounds, Finish, Material, Texture};
+use rayon::prelude::*;
+
+pub type Triangle = [DVec3; 3];
+
+/// Perpendicular to a triangle, and as long as its area.
+pub fn area_vector([a, b, c]: &Triangle) -> DVec3 {
+    (*b - *a).cross(*c - *a) / 2.0
+}
+
+pub fn centroid([a, b, c]: &Triangle) -> DVec3 {
+    (*a + *b + *c) / 3.0
+}
+
+#[derive(Default)]
+pub struct Model {
+    pub objects: Vec<Object>,
+    pub meshes: Vec<Mesh>,
+    /// Until they are packed, their textures are positions in `textures`.
+    pub materials: Vec<Material>,
+    pub textures: Vec<Texture>,
+}
+
+pub struct Object {
+    pub name: String,
+    pub mesh: usize,
+    pub transform: DAffine3,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Fixed,
+    Door,
+    /// The ground that we add. It comes after every object of the source.
+    Ground,
+}
+
+pub type Mesh = Vec<Part>;
+
+/// Triangles of one material. Each attribute is empty, or as long as `positions`.
+#[derive(Clone, Default)]
+pub struct Part {
+    pub material: usize,
+    pub positions: Vec<DVec3>,
+    pub normals: Vec<Vec3>,
+    pub uvs: Vec<Vec2>,
+    pub colours: Vec<[u8; 4]>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Part {
+    pub fn triangle(&self, corners: [u32; 3]) -> Triangle {
+        corners.map(|corner| self.positions[corner as usize])
+    }
+
+    /// Its triangles after a transform. They keep facing outward if that is a mirror.
+    pub fn placed(&self, transform: DAffine3) -> impl Iterator<Item = Triangle> {
+        let is_mirror = transform.matrix3.determinant() < 0.0;
+        self.triangles.iter().map(move |&corners| {
+            let [a, b, c] = self.triangle(corners).map(|point| transform.transform_point3(point));
+            if is_mirror { [a, c, b] } else { [a, b, c] }
+        })
+    }
+}
+
+/// A plain material of this linear colour.
+pub fn matte([red, green, blue]: [f32; 3]) -> Material {
+    Material {
+        colour: [red, green, blue, 1.0],
+        emission: [0.0; 3],
+        texture: None,
+        finish: Finish::Opaque,
+        unlit: false,
+    }
+}
+
+impl Model {
+    pub fn source_objects(&self) -> impl Iterator<Item = &Object> {
+        self.objects.iter().filter(|object| object.role != Role::Ground)
+    }
+
+    pub fn triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
+        self.meshes[object.mesh].iter().flat_map(|part| part.placed(object.transform))
+    }
+
+    pub fn all_triangles(&self) -> impl Iterator<Item = Triangle> {
+        self.objects.iter().flat_map(|object| self.triangles(object))
+    }
+
+    /// The triangles that nothing shows through.
+    pub fn opaque_triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
+        let parts = self.meshes[object.mesh].iter();
+        parts.filter(|part| self.is_opaque(part)).flat_map(|part| part.placed(object.transform))
+    }
+
+    pub fn is_opaque(&self, part: &Part) -> bool {
+        self.materials[part.material].finish == Finish::Opaque
+    }
+
+    pub fn triangle_count(&self) -> u64 {
+        let parts = self.objects.iter().flat_map(|object| &self.meshes[object.mesh]);
+        parts.map(|part| part.triangles.len() as u64).sum()
+    }
+
+    pub fn object_bounds(&self, object: &Object) -> DBounds {
+        DBounds::around(self.triangles(object).flatten())
+    }
+
+    pub fn bounds(&self) -> DBounds {
+        let each = self.objects.par_iter().map(|object| self.object_bounds(object));
+        each.reduce(|| DBounds::EMPTY, |a, b| a.union(&b))
+    }
+
+    /// How many objects place each mesh.
+    pub fn mesh_uses(&self) -> Vec<usize> {
+        let mut uses = vec![0; self.meshes.len()];
+        self.objects.iter().for_each(|object| uses[object.mesh] += 1);
+        uses
+    }
+
+    pub fn transform(&mut self, transform: DAffine3) {
+        self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
+    }
+}

@@ -1,0 +1,56 @@
+//! How a long bake shows where it is, and hears that it should stop.
+
+use crate::BakeError;
+use rayon::prelude::*;
+
+pub trait Progress: Sync {
+    /// A stage begins. `steps` is 0 if it is not counted.
+    fn stage(&self, _name: &'static str, _steps: usize) {}
+
+    fn step(&self) {}
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// Shows nothing and never cancels.
+pub struct Silent;
+
+impl Progress for Silent {}
+
+pub(crate) struct Stage<'a>(&'a dyn Progress);
+
+impl<'a> Stage<'a> {
+    pub fn begin(
+        progress: &'a dyn Progress,
+        name: &'static str,
+        steps: usize,
+    ) -> Result<Self, BakeError> {
+        progress.stage(name, steps);
+        if progress.is_cancelled() { Err(BakeError::Cancelled) } else { Ok(Self(progress)) }
+    }
+
+    /// Does one step for each item, in parallel, and keeps their order.
+    pub fn map<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> U + Sync,
+    ) -> Result<Vec<U>, BakeError> {
+        self.map_with(items.len(), || (), |(), item| work(&items[item]))
+    }
+
+    /// As [`Self::map`], over numbers, with scratch space that a run of steps shares.
+    pub fn map_with<S, U: Send>(
+        &self,
+        steps: usize,
+        scratch: impl Fn() -> S + Send + Sync,
+        work: impl Fn(&mut S, usize) -> U + Sync,
+    ) -> Result<Vec<U>, BakeError> {
+        let step = |scratch: &mut S, item| {
+            self.0.step();
+            if self.0.is_cancelled() { Err(BakeError::Cancelled) } else { Ok(work(scratch, item)) }
+        };
+        (0..steps).into_par_iter().map_init(scratch, step).collect()
+    }
+}

@@ -1,0 +1,66 @@
+//! A ground to walk on, wherever the model has none of its own.
+
+use super::{Rays, is_floor};
+use crate::model::{Model, Object, Part, Role, area_vector, matte};
+use crate::planar::{REACH, Region, Sheet, edges, is_within_reach};
+use glam::{DAffine3, DVec3, Vec3};
+
+/// How far it reaches beyond the model.
+const SPREAD: f64 = 300.0;
+/// It lies this far below the entrance floor, so that a real floor hides it.
+const DROP: f64 = 0.03;
+/// What lies lower and is narrower than this is a footing, and is buried. The rest is left open.
+const NARROWEST_PIT: f64 = 1.0;
+const LEAST_AREA: f64 = 0.01;
+const COLOUR: [f32; 3] = [0.2, 0.23, 0.16];
+
+/// Adds the ground, with holes over basements and sunken terrain, and returns its height.
+pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
+    let bounds = model.bounds();
+    let height = rim_height(&pits(model, entrance - DROP), rays, bounds.max.y + 1.0, entrance) - DROP;
+    let sheet = Sheet::axial(1, height);
+    let extent = bounds.grown(SPREAD).intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(REACH));
+
+    let mut part = Part { material: model.materials.len(), ..Part::default() };
+    for face in sheet.faces(sheet.rectangle(&extent).difference(&pits(model, height))) {
+        let (first, mut holes, mut triangles) = (part.positions.len(), Vec::new(), Vec::<u32>::new());
+        for contour in face.shape.contours() {
+            holes.push((part.positions.len() - first) as u32);
+            part.positions.extend(face.lifted(contour));
+        }
+        let flat = part.positions[first..].iter().map(|&corner| sheet.flatten(corner).to_array());
+        earcut::Earcut::new().earcut(flat, &holes[1..], &mut triangles);
+        part.triangles.extend(triangles.as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first as u32)));
+    }
+    if !part.triangles.is_empty() {
+        let (mesh, transform) = (model.meshes.len(), DAffine3::IDENTITY);
+        model.objects.push(Object { name: String::new(), mesh, transform, role: Role::Ground });
+        model.meshes.push(vec![part]);
+        model.materials.push(matte(COLOUR));
+    }
+    height
+}
+
+/// The plan of the model's own floors and terrain below a height.
+fn pits(model: &Model, height: f64) -> Region {
+    let floors = model.all_triangles().filter(|triangle| {
+        let is_sunken = triangle.iter().any(|corner| corner.y < height);
+        is_sunken && is_floor(triangle) && area_vector(triangle).length() > LEAST_AREA && is_within_reach(triangle)
+    });
+    let mut region = Sheet::axial(1, height).region(&floors.collect::<Vec<_>>());
+    region.retain(|shape| shape.mean_width() >= NARROWEST_PIT);
+    region
+}
+
+/// Where the model's own terrain ends lower than the entrance, ours goes on from there.
+fn rim_height(pits: &Region, rays: &Rays, sky: f64, entrance: f64) -> f64 {
+    let plan = Sheet::axial(1, sky);
+    let mut samples: Vec<(f64, f64)> = Vec::new();
+    for (from, to) in pits.shapes().iter().flat_map(|shape| edges(&shape.contours()[0])) {
+        let (from, to) = (plan.lift_from_grid(from), plan.lift_from_grid(to));
+        let just_inside = from.midpoint(to) + DVec3::Y.cross(to - from).normalize_or_zero() * 0.05;
+        samples.push((sky - rays.reach(just_inside, Vec3::NEG_Y), from.distance(to)));
+    }
+    samples.retain(|(height, _)| height.is_finite());
+    super::weighted_median(samples).map_or(entrance, |height| height.min(entrance))
+}
