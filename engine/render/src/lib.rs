@@ -1,0 +1,29 @@
+//! The Vulkan renderer, and its three outputs: an image, a window and an OpenXR headset.
+//!
+//! All three record the same pass, which draws every eye at once. The renderer is given what to
+//! draw and knows nothing of cells or culling. It belongs to one thread, which alone submits.
+//!
+//! Each Vulkan object is destroyed when its owner is dropped, and holds the device alive until
+//! then. An output waits for the device before it drops anything; what goes sooner is retired to
+//! the frame that last could have used it.
+
+#![expect(unsafe_code, reason = "every call into Vulkan is unsafe")]
+
+mod batch;
+mod camera;
+mod error;
+mod frames;
+mod gpu;
+mod output;
+mod pass;
+mod pipelines;
+mod renderer;
+mod store;
+
+pub use error::RenderError;
+pub use output::{
+    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen, Turn, Window,
+};
+pub use renderer::{Drawn, Renderer};
+
+type Result<T> = std::result::Result<T, RenderError>;

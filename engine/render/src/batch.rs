@@ -1,0 +1,122 @@
+//! Turns draws into a few indirect calls, in an order that does not depend on the order given.
+//! So ties in depth always fall the same way, whatever else was culled.
+
+use crate::pipelines::Style;
+use crate::renderer::Drawn;
+use crate::store::Store;
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec3};
+use promenade_world::{ChunkId, Draw, Finish, Material};
+use std::ops::Range;
+
+/// The fewest draws that any device must take in one call.
+const MOST_DRAWS_PER_CALL: usize = 65_535;
+
+/// Mirrors `Instance` in the shader.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Instance {
+    rows: [[f32; 4]; 3],
+    colour: [f32; 4],
+    glow: [f32; 4],
+    options: [f32; 4],
+}
+
+/// Laid out as `VkDrawIndexedIndirectCommand`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Command {
+    index_count: u32,
+    instance_count: u32,
+    first_index: u32,
+    vertex_offset: i32,
+    first_instance: u32,
+}
+
+/// What must be bound for a draw.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Binding {
+    pub style: Style,
+    pub texture: Option<ChunkId>,
+    pub mesh: ChunkId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Order {
+    /// None for what is opaque, which goes first. Then glass, from the furthest to the nearest.
+    nearness: Option<u32>,
+    binding: Binding,
+    cluster: u32,
+    draw: usize,
+}
+
+#[derive(Default)]
+pub struct Batches {
+    order: Vec<Order>,
+    pub instances: Vec<Instance>,
+    pub commands: Vec<Command>,
+    /// Runs of `commands`.
+    pub calls: Vec<(Binding, Range<usize>)>,
+}
+
+impl Batches {
+    pub fn build(&mut self, draws: &[Draw], materials: &[Material], store: &Store, head: Vec3) -> Drawn {
+        let mut drawn = Drawn::default();
+        self.order.clear();
+        for (index, Draw { cluster, opacity }) in draws.iter().enumerate() {
+            let material = &materials[cluster.material as usize];
+            let texture = material.texture.filter(|&id| store.texture(id).is_some());
+            let end = cluster.first_index as usize + cluster.index_count as usize;
+            let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
+            drawn.missing += usize::from(!has_mesh || texture != material.texture);
+            if !has_mesh || is_cut_away(material) {
+                continue;
+            }
+            let style = Style::of(material.finish, texture.is_some(), *opacity < 1.0);
+            let nearness = style.blends.then(|| !cluster.bounds.centre().distance_squared(head).to_bits());
+            let binding = Binding { style, texture, mesh: cluster.chunk };
+            self.order.push(Order { nearness, binding, cluster: cluster.id, draw: index });
+            drawn.triangles += u64::from(cluster.index_count / 3);
+        }
+        self.order.sort_unstable();
+
+        self.instances.clear();
+        self.commands.clear();
+        self.calls.clear();
+        for (slot, order) in self.order.iter().enumerate() {
+            let draw = &draws[order.draw];
+            self.instances.push(instance(draw, &materials[draw.cluster.material as usize]));
+            self.commands.push(Command {
+                index_count: draw.cluster.index_count,
+                instance_count: 1,
+                first_index: draw.cluster.first_index,
+                vertex_offset: 0,
+                first_instance: slot as u32,
+            });
+            match self.calls.last_mut() {
+                Some((binding, run)) if *binding == order.binding && run.len() < MOST_DRAWS_PER_CALL => run.end += 1,
+                _ => self.calls.push((order.binding, slot..slot + 1)),
+            }
+        }
+        drawn
+    }
+}
+
+fn is_cut_away(material: &Material) -> bool {
+    matches!(material.finish, Finish::Cutout { threshold } if material.colour[3] < threshold)
+}
+
+fn instance(Draw { cluster, opacity }: &Draw, material: &Material) -> Instance {
+    let matrix = Mat4::from(cluster.transform);
+    let (threshold, alpha) = match material.finish {
+        Finish::Cutout { threshold } => (threshold, material.colour[3]),
+        Finish::Glass => (0.0, material.colour[3]),
+        Finish::Opaque => (0.0, 1.0),
+    };
+    Instance {
+        rows: [0, 1, 2].map(|row| matrix.row(row).to_array()),
+        colour: Vec3::from_slice(&material.colour).extend(alpha).to_array(),
+        glow: Vec3::from(material.emission).extend(f32::from(!material.unlit)).to_array(),
+        options: [threshold, f32::from(cluster.layer), *opacity, 0.0],
+    }
+}

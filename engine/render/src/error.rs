@@ -1,0 +1,49 @@
+use ash::vk;
+
+/// Each message is one sentence that says what is wrong and what to do.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RenderError {
+    #[error(
+        "no Vulkan driver was found; install your graphics card's driver \
+         (on Debian and Ubuntu: apt install libvulkan1 mesa-vulkan-drivers)"
+    )]
+    NoDriver,
+    #[error("{0} lacks Vulkan 1.3 with multiview and indirect draws; update its driver")]
+    UnfitDevice(String),
+    #[error("this graphics card cannot draw {0}x{1} pixels an eye; ask for a smaller size")]
+    TooLarge(u32, u32),
+    #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
+    CannotPresent(&'static str),
+    #[error("the graphics card ran out of memory ({0}); lower --budget or the size")]
+    Memory(#[from] gpu_allocator::AllocationError),
+    #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]
+    Vulkan(#[from] vk::Result),
+    #[error(
+        "no OpenXR runtime is installed; install your headset's software, such as SteamVR or \
+         Monado (on Debian and Ubuntu, also libopenxr-loader1)"
+    )]
+    NoRuntime,
+    #[error("the OpenXR runtime is not running; start your headset's software")]
+    RuntimeNotRunning,
+    #[error("the OpenXR runtime does not offer Vulkan; choose one that does, such as SteamVR or Monado")]
+    RuntimeLacksVulkan,
+    #[error("the OpenXR runtime sees no headset; plug it in and switch it on")]
+    NoHeadset,
+    #[error("the OpenXR runtime has gone; restart your headset's software, then walk again")]
+    RuntimeLost,
+    #[error("the OpenXR runtime failed ({0:?}); restart your headset's software")]
+    OpenXr(openxr::sys::Result),
+}
+
+impl From<openxr::sys::Result> for RenderError {
+    fn from(code: openxr::sys::Result) -> Self {
+        use openxr::sys::Result as Code;
+        match code {
+            Code::ERROR_RUNTIME_UNAVAILABLE => Self::NoRuntime,
+            Code::ERROR_FORM_FACTOR_UNAVAILABLE | Code::ERROR_FORM_FACTOR_UNSUPPORTED => Self::NoHeadset,
+            Code::ERROR_INSTANCE_LOST | Code::ERROR_SESSION_LOST => Self::RuntimeLost,
+            _ => Self::OpenXr(code),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The frames in flight. Each has a value on one timeline, which tells what is safe to reuse.
+
+use crate::Result;
+use crate::gpu::{Buffer, Gpu, Owned};
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use std::sync::Arc;
+
+pub const IN_FLIGHT: usize = 2;
+
+pub struct Frames {
+    gpu: Arc<Gpu>,
+    timeline: Owned<vk::Semaphore>,
+    submitted: u64,
+    slots: Vec<Slot>,
+}
+
+struct Slot {
+    pool: Owned<vk::CommandPool>,
+    commands: vk::CommandBuffer,
+    /// Instances and indirect draws.
+    draws: Option<Buffer>,
+    retired: Vec<Box<dyn Send>>,
+}
+
+/// The binary semaphores that tie a frame to a window's image.
+#[derive(Clone, Copy)]
+pub struct Handover {
+    pub acquired: vk::Semaphore,
+    pub drawn: vk::Semaphore,
+}
+
+impl Frames {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let mut kind = vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
+        let info = vk::SemaphoreCreateInfo::default().push_next(&mut kind);
+        // SAFETY: the device was made with timeline semaphores.
+        let timeline = Owned::new(gpu, unsafe { gpu.create_semaphore(&info, None) }?);
+        let slots = (0..IN_FLIGHT).map(|_| Slot::new(gpu)).collect::<Result<_>>()?;
+        Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, slots })
+    }
+
+    /// Which slot the next frame uses.
+    pub fn slot(&self) -> usize {
+        self.submitted as usize % IN_FLIGHT
+    }
+
+    /// Waits until the next frame's slot is free.
+    pub fn wait_for_slot(&self) -> Result<()> {
+        self.wait_for((self.submitted + 1).saturating_sub(IN_FLIGHT as u64))
+    }
+
+    pub fn wait_for_all(&self) -> Result<()> {
+        self.wait_for(self.submitted)
+    }
+
+    fn wait_for(&self, value: u64) -> Result<()> {
+        let (timeline, value) = ([*self.timeline], [value]);
+        let info = vk::SemaphoreWaitInfo::default().semaphores(&timeline).values(&value);
+        // SAFETY: the timeline is live, and a frame with this value has been submitted.
+        Ok(unsafe { self.gpu.wait_semaphores(&info, u64::MAX) }?)
+    }
+
+    pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
+        self.wait_for_slot()?;
+        let index = self.slot();
+        let slot = &mut self.slots[index];
+        slot.retired.clear();
+        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the slot's last frame is done.
+        unsafe {
+            self.gpu.reset_command_pool(*slot.pool, vk::CommandPoolResetFlags::empty())?;
+            self.gpu.begin_command_buffer(slot.commands, &info)?;
+        }
+        Ok(slot.commands)
+    }
+
+    /// Keeps something until the frame being recorded is done, and so every frame before it.
+    pub fn retire(&mut self, resource: impl Send + 'static) {
+        let index = self.slot();
+        self.slots[index].retired.push(Box::new(resource));
+    }
+
+    /// Puts this frame's instances and indirect draws where the device can read them.
+    pub fn write_draws(&mut self, parts: &[&[u8]]) -> Result<vk::Buffer> {
+        let (index, size) = (self.slot(), parts.iter().map(|part| part.len()).sum::<usize>());
+        let usage = vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::INDIRECT_BUFFER;
+        let mut buffer = match self.slots[index].draws.take().filter(|buffer| buffer.size >= size) {
+            Some(buffer) => buffer,
+            None => Buffer::new(&self.gpu, "draws", size.next_power_of_two().max(1 << 20), usage, MemoryLocation::CpuToGpu)?,
+        };
+        buffer.fill(parts);
+        Ok(self.slots[index].draws.insert(buffer).raw())
+    }
+
+    pub fn submit(&mut self, handover: Option<Handover>) -> Result<()> {
+        let on = |semaphore| {
+            vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+        };
+        let wait = handover.map(|handover| on(handover.acquired));
+        let signals = [on(*self.timeline).value(self.submitted + 1), on(handover.map_or_else(Default::default, |h| h.drawn))];
+        let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(self.slots[self.slot()].commands)];
+        let submission = vk::SubmitInfo2::default()
+            .wait_semaphore_infos(wait.as_slice())
+            .command_buffer_infos(&commands)
+            .signal_semaphore_infos(&signals[..1 + usize::from(handover.is_some())]);
+        // SAFETY: `begin` opened these commands, and only this thread uses the queue.
+        unsafe {
+            self.gpu.end_command_buffer(commands[0].command_buffer)?;
+            self.gpu.queue_submit2(self.gpu.queue, &[submission], vk::Fence::null())?;
+        }
+        self.submitted += 1;
+        Ok(())
+    }
+}
+
+impl Slot {
+    fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family);
+        // SAFETY: the family is the device's, and the commands are freed with their pool.
+        unsafe {
+            let pool = Owned::new(gpu, gpu.create_command_pool(&info, None)?);
+            let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+            Ok(Self { commands: gpu.allocate_command_buffers(&info)?[0], pool, draws: None, retired: Vec::new() })
+        }
+    }
+}
+
+/// Makes what copies have written so far visible to a later kind of use.
+pub fn after_copies(gpu: &Gpu, commands: vk::CommandBuffer, stage: vk::PipelineStageFlags2, access: vk::AccessFlags2) {
+    let barriers = [vk::MemoryBarrier2::default()
+        .src_stage_mask(vk::PipelineStageFlags2::TRANSFER)
+        .src_access_mask(vk::AccessFlags2::TRANSFER_WRITE)
+        .dst_stage_mask(stage)
+        .dst_access_mask(access)];
+    // SAFETY: the commands are being recorded, outside any pass.
+    unsafe { gpu.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&barriers)) };
+}

@@ -1,0 +1,56 @@
+use super::{Gpu, Memory, Owned};
+use crate::Result;
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use std::sync::Arc;
+
+pub struct Buffer {
+    handle: Owned<vk::Buffer>,
+    memory: Memory,
+    pub size: usize,
+}
+
+impl Buffer {
+    pub fn new(
+        gpu: &Arc<Gpu>,
+        name: &str,
+        size: usize,
+        usage: vk::BufferUsageFlags,
+        location: MemoryLocation,
+    ) -> Result<Self> {
+        let info = vk::BufferCreateInfo::default().size(size.max(1) as u64).usage(usage);
+        // SAFETY: the buffer is new, and is bound once, to memory that meets its requirements.
+        unsafe {
+            let handle = Owned::new(gpu, gpu.create_buffer(&info, None)?);
+            let memory = Memory::new(gpu, name, gpu.get_buffer_memory_requirements(*handle), location, true)?;
+            gpu.bind_buffer_memory(*handle, memory.allocation.memory(), memory.allocation.offset())?;
+            Ok(Self { handle, memory, size })
+        }
+    }
+
+    /// A buffer to copy from, holding `parts` one after another.
+    pub fn staged(gpu: &Arc<Gpu>, parts: &[&[u8]]) -> Result<Self> {
+        let size = parts.iter().map(|part| part.len()).sum();
+        let mut buffer = Self::new(gpu, "staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
+        buffer.fill(parts);
+        Ok(buffer)
+    }
+
+    pub fn raw(&self) -> vk::Buffer {
+        *self.handle
+    }
+
+    /// Writes `parts` one after another, from the start of a buffer that the host can see.
+    pub fn fill(&mut self, parts: &[&[u8]]) {
+        let mut rest = self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
+        for part in parts {
+            let (head, tail) = rest.split_at_mut(part.len());
+            head.copy_from_slice(part);
+            rest = tail;
+        }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.memory.allocation.mapped_slice().expect("the buffer is in host memory")[..self.size]
+    }
+}

@@ -1,0 +1,162 @@
+//! Opens a device: our own choice, or the one that an OpenXR runtime makes for us.
+
+use super::{Gpu, OwnedDevice, OwnedInstance};
+use crate::{RenderError, Result};
+use ash::vk;
+use gpu_allocator::AllocationSizes;
+use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use raw_window_handle::RawDisplayHandle;
+use std::sync::{Arc, Mutex};
+
+const BLOCK_BYTES: u64 = 32 << 20;
+
+/// Makes the instance and the device from our descriptions of them.
+pub trait Provider {
+    fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance>;
+
+    /// The devices that may be used.
+    fn candidates(&self, instance: &ash::Instance) -> Result<Vec<vk::PhysicalDevice>>;
+
+    fn device(
+        &self,
+        instance: &OwnedInstance,
+        physical: vk::PhysicalDevice,
+        info: &vk::DeviceCreateInfo,
+    ) -> Result<ash::Device>;
+}
+
+/// Plain Vulkan, with no runtime in between.
+pub struct Driver;
+
+impl Provider for Driver {
+    fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
+        // SAFETY: `info` and all that it points to outlive the call.
+        unsafe { entry.create_instance(info, None) }.map_err(|error| match error {
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER | vk::Result::ERROR_EXTENSION_NOT_PRESENT => RenderError::NoDriver,
+            other => other.into(),
+        })
+    }
+
+    fn candidates(&self, instance: &ash::Instance) -> Result<Vec<vk::PhysicalDevice>> {
+        // SAFETY: the instance is live.
+        unsafe { instance.enumerate_physical_devices() }.map_err(|_| RenderError::NoDriver)
+    }
+
+    fn device(
+        &self,
+        instance: &OwnedInstance,
+        physical: vk::PhysicalDevice,
+        info: &vk::DeviceCreateInfo,
+    ) -> Result<ash::Device> {
+        // SAFETY: `physical` is of this instance, and `info` outlives the call.
+        Ok(unsafe { instance.raw.create_device(physical, info, None) }?)
+    }
+}
+
+impl Gpu {
+    /// With a `display`, the device can also present to windows on it.
+    pub fn open(provider: &dyn Provider, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+        // SAFETY: this loads the system's Vulkan loader, which we have to trust.
+        let entry = unsafe { ash::Entry::load() }.map_err(|_| RenderError::NoDriver)?;
+        let application =
+            vk::ApplicationInfo::default().application_name(c"Promenade").api_version(vk::API_VERSION_1_3);
+        let extensions = display.map(ash_window::enumerate_required_extensions).transpose()?;
+        let info = vk::InstanceCreateInfo::default()
+            .application_info(&application)
+            .enabled_extension_names(extensions.unwrap_or_default());
+        let instance = OwnedInstance { raw: provider.instance(&entry, &info)?, entry };
+
+        let offers = provider.candidates(&instance.raw)?.into_iter().map(|each| Offer::of(&instance.raw, each));
+        let offer = offers.min_by_key(Offer::rank).ok_or(RenderError::NoDriver)?;
+        let queue_family = offer.queue_family.ok_or_else(|| RenderError::UnfitDevice(offer.name()))?;
+        let device = OwnedDevice(offer.create(provider, &instance, queue_family, display.is_some())?);
+
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: device.0.clone(),
+            physical_device: offer.physical,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
+        })?;
+        // SAFETY: the device was made with one queue of this family.
+        let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
+        let Offer { physical, properties: vk::PhysicalDeviceProperties { limits, .. }, anisotropy, .. } = offer;
+        let allocator = Mutex::new(allocator);
+        Ok(Arc::new(Self { allocator, device, instance, physical, limits, anisotropy, queue, queue_family }))
+    }
+}
+
+struct Offer {
+    physical: vk::PhysicalDevice,
+    properties: vk::PhysicalDeviceProperties,
+    anisotropy: f32,
+    /// None if the device will not do.
+    queue_family: Option<u32>,
+}
+
+impl Offer {
+    fn of(instance: &ash::Instance, physical: vk::PhysicalDevice) -> Self {
+        // SAFETY: `physical` is of this instance.
+        let (properties, features, families) = unsafe {
+            (
+                instance.get_physical_device_properties(physical),
+                instance.get_physical_device_features(physical),
+                instance.get_physical_device_queue_family_properties(physical),
+            )
+        };
+        // Vulkan 1.3 promises the rest: multiview, dynamic rendering, timelines, synchronization2.
+        let is_fit = properties.api_version >= vk::API_VERSION_1_3
+            && features.multi_draw_indirect == vk::TRUE
+            && features.draw_indirect_first_instance == vk::TRUE;
+        let graphics = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
+        let filters_well =
+            features.sampler_anisotropy == vk::TRUE && properties.device_type != vk::PhysicalDeviceType::CPU;
+        let anisotropy = if filters_well { properties.limits.max_sampler_anisotropy.min(8.0) } else { 1.0 };
+        Self { physical, properties, anisotropy, queue_family: graphics.filter(|_| is_fit).map(|n| n as u32) }
+    }
+
+    /// Lower is better.
+    fn rank(&self) -> (bool, u8) {
+        let speed = match self.properties.device_type {
+            vk::PhysicalDeviceType::DISCRETE_GPU => 0,
+            vk::PhysicalDeviceType::INTEGRATED_GPU => 1,
+            vk::PhysicalDeviceType::CPU => 3,
+            _ => 2,
+        };
+        (self.queue_family.is_none(), speed)
+    }
+
+    fn name(&self) -> String {
+        self.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn create(
+        &self,
+        provider: &dyn Provider,
+        instance: &OwnedInstance,
+        queue_family: u32,
+        presents: bool,
+    ) -> Result<ash::Device> {
+        let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
+        let swapchain = [ash::khr::swapchain::NAME.as_ptr()];
+        let features = vk::PhysicalDeviceFeatures::default()
+            .multi_draw_indirect(true)
+            .draw_indirect_first_instance(true)
+            .sampler_anisotropy(self.anisotropy > 1.0);
+        // One struct a feature, since a runtime may add its own and must not find them doubled.
+        let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);
+        let mut timeline = vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
+        let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_extension_names(if presents { &swapchain } else { &[] })
+            .enabled_features(&features)
+            .push_next(&mut multiview)
+            .push_next(&mut timeline)
+            .push_next(&mut rendering)
+            .push_next(&mut barriers);
+        provider.device(instance, self.physical, &info)
+    }
+}

@@ -1,0 +1,56 @@
+//! Where frames go.
+
+mod headset;
+mod offscreen;
+mod screen;
+mod window;
+
+pub use headset::{Headset, HeadsetRuntime};
+pub use offscreen::{Measurements, Offscreen};
+pub use screen::{NativeWindow, Panel, Screen};
+pub use window::Window;
+
+use crate::gpu::ImageSpec;
+use crate::{Drawn, Renderer, Result};
+use ash::vk;
+use promenade_world::{Draw, View};
+
+pub trait Output: Send {
+    fn renderer(&mut self) -> &mut Renderer;
+
+    /// The desktop window that shows the frames, if there is one.
+    fn screen(&mut self) -> Option<&mut Screen> {
+        None
+    }
+
+    /// Waits until the display wants a frame. This alone paces the loop, so whatever is sampled
+    /// after it is as fresh as can be. [`Turn::Draw`] must be followed by [`Self::draw`].
+    fn wait(&mut self) -> Result<Turn>;
+
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn>;
+}
+
+pub enum Turn {
+    Draw(Head),
+    /// Nothing is being shown, as when a headset is lifted or a window minimised.
+    Skip,
+    /// The display's owner has asked us to leave.
+    Quit,
+}
+
+/// What the display knows about the eyes.
+pub enum Head {
+    /// They are here, relative to where the head was when the runtime was last centred.
+    Tracked(View),
+    /// Only that each has this many pixels.
+    Untracked([u32; 2]),
+}
+
+/// An sRGB image that a pass can draw into and a copy can read, with a layer for each eye.
+fn target_spec(size: [u32; 2], eyes: u32) -> ImageSpec {
+    let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
+    ImageSpec { layers: eyes, ..ImageSpec::plain(size, vk::Format::R8G8B8A8_SRGB, usage) }
+}
+
+/// The formats that encode light exactly once, on the way in.
+const SRGB_FORMATS: [vk::Format; 2] = [vk::Format::R8G8B8A8_SRGB, vk::Format::B8G8R8A8_SRGB];

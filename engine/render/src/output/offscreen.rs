@@ -1,0 +1,111 @@
+use super::{Head, Output, Turn, target_spec};
+use crate::frames::after_copies;
+use crate::gpu::{Buffer, Driver, Gpu, Image, ImageSpec, Picture, Usage, transition};
+use crate::pass::{Pass, Purpose};
+use crate::{Drawn, Renderer, Result};
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use promenade_world::{Draw, Index, NEAR, View};
+use std::sync::Arc;
+
+/// Draws to an image that can be read back. What is read has the eyes side by side, top row first.
+pub struct Offscreen {
+    renderer: Renderer,
+    viewing: Canvas,
+    measuring: Option<Canvas>,
+}
+
+struct Canvas {
+    pass: Pass,
+    target: Image,
+}
+
+/// What is at the centre of each pixel.
+#[non_exhaustive]
+pub struct Measurements {
+    /// Metres along the view axis to the nearest opaque surface; 0 for none.
+    pub depth: Vec<f32>,
+    /// Linear red, green and blue.
+    pub radiance: Vec<f32>,
+}
+
+impl Offscreen {
+    /// `size` is for each eye.
+    pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
+        let renderer = Renderer::new(Gpu::open(&Driver, None)?, index)?;
+        let viewing = Canvas::new(&renderer, target_spec(size, 1 + u32::from(is_stereo)), Purpose::Viewing)?;
+        Ok(Self { renderer, viewing, measuring: None })
+    }
+
+    /// The last frame drawn, as sRGB bytes: red, green, blue and an alpha of 255.
+    pub fn pixels(&mut self) -> Result<Vec<u8>> {
+        let target = &self.viewing.target.picture;
+        Ok(read(&mut self.renderer, target, Usage::Colour, 4)?.bytes().to_vec())
+    }
+
+    pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {
+        let spec = ImageSpec { format: vk::Format::R32G32B32A32_SFLOAT, ..self.viewing.target.picture.spec };
+        let canvas = match &mut self.measuring {
+            Some(canvas) => canvas,
+            none => none.insert(Canvas::new(&self.renderer, spec, Purpose::Measuring)?),
+        };
+        canvas.draw(&mut self.renderer, view, draws)?;
+        let depth = read(&mut self.renderer, &canvas.pass.depth.picture, Usage::Depth, 4)?;
+        let colour = read(&mut self.renderer, &canvas.target.picture, Usage::Colour, 16)?;
+        let metres = |&reversed: &f32| if reversed > 0.0 { NEAR / reversed } else { 0.0 };
+        let pixels: &[[f32; 4]] = bytemuck::cast_slice(colour.bytes());
+        Ok(Measurements {
+            depth: bytemuck::cast_slice(depth.bytes()).iter().map(metres).collect(),
+            radiance: pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
+        })
+    }
+}
+
+impl Output for Offscreen {
+    fn renderer(&mut self) -> &mut Renderer {
+        &mut self.renderer
+    }
+
+    /// Waits until the last frame has been drawn.
+    fn wait(&mut self) -> Result<Turn> {
+        self.renderer.frames.wait_for_all()?;
+        Ok(Turn::Draw(Head::Untracked(self.viewing.target.picture.spec.size)))
+    }
+
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
+        self.viewing.draw(&mut self.renderer, view, draws)
+    }
+}
+
+impl Canvas {
+    fn new(renderer: &Renderer, spec: ImageSpec, purpose: Purpose) -> Result<Self> {
+        Ok(Self { pass: Pass::new(renderer, &spec, purpose)?, target: Image::new(&renderer.gpu, "target", spec)? })
+    }
+
+    fn draw(&self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
+        let frame = renderer.begin(view, draws)?;
+        self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view));
+        renderer.frames.submit(None)?;
+        Ok(frame.drawn)
+    }
+}
+
+fn read(renderer: &mut Renderer, picture: &Picture, usage: Usage, pixel_bytes: u32) -> Result<Buffer> {
+    let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) = (&renderer.gpu, picture.spec);
+    let bytes = (width * layers * pixel_bytes) as usize * height as usize;
+    let buffer = Buffer::new(gpu, "readback", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
+    let commands = renderer.frames.begin()?;
+    transition(gpu, commands, picture, usage, Usage::CopySource);
+    for eye in 0..layers {
+        let copy = Picture::copy(picture.slice(eye, 0), size, (eye * width * pixel_bytes).into(), width * layers);
+        // SAFETY: the buffer holds every layer side by side, and outlives the wait below.
+        unsafe { gpu.cmd_copy_image_to_buffer(commands, picture.raw, Usage::CopySource.layout(), buffer.raw(), &[copy]) };
+        // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
+        let next_use = vk::PipelineStageFlags2::TRANSFER | vk::PipelineStageFlags2::HOST;
+        after_copies(gpu, commands, next_use, vk::AccessFlags2::TRANSFER_WRITE | vk::AccessFlags2::HOST_READ);
+    }
+    transition(gpu, commands, picture, Usage::CopySource, usage);
+    renderer.frames.submit(None)?;
+    renderer.frames.wait_for_all()?;
+    Ok(buffer)
+}

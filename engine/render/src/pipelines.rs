@@ -1,0 +1,148 @@
+//! The pipelines of a pass: one for each way that a surface can be drawn.
+
+use crate::Result;
+use crate::batch::Instance;
+use crate::camera::Camera;
+use crate::gpu::{Gpu, ImageSpec, Owned};
+use ash::vk;
+use promenade_world::{Finish, Vertex};
+use std::ffi::CStr;
+use std::mem::offset_of;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Style {
+    pub blends: bool,
+    shader: Shader,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Shader {
+    Plain,
+    Textured,
+    Cutout,
+}
+
+const SHADERS: [&CStr; 3] = [c"plain", c"textured", c"cutout"];
+
+impl Style {
+    pub fn of(finish: Finish, is_textured: bool, is_fading: bool) -> Self {
+        let shader = match finish {
+            _ if !is_textured => Shader::Plain,
+            Finish::Cutout { .. } => Shader::Cutout,
+            Finish::Opaque | Finish::Glass => Shader::Textured,
+        };
+        Self { blends: is_fading || finish == Finish::Glass, shader }
+    }
+}
+
+/// All are made at the start, since making one in mid-walk would stall a frame.
+pub struct Pipelines {
+    all: Vec<Owned<vk::Pipeline>>,
+    pub layout: Owned<vk::PipelineLayout>,
+}
+
+impl Pipelines {
+    /// `colour` describes the attachment that is drawn into, with a layer for each eye.
+    pub fn new(gpu: &Arc<Gpu>, texture_layout: vk::DescriptorSetLayout, colour: &ImageSpec) -> Result<Self> {
+        let sets = [texture_layout];
+        let camera = vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX);
+        let constants = [camera.size(size_of::<Camera>() as u32)];
+        let layout = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&constants);
+        let module = vk::ShaderModuleCreateInfo::default().code(promenade_shaders::SURFACE);
+        // SAFETY: both descriptions outlive their calls, and naga validated the code.
+        let (layout, module) = unsafe {
+            (
+                Owned::new(gpu, gpu.create_pipeline_layout(&layout, None)?),
+                Owned::new(gpu, gpu.create_shader_module(&module, None)?),
+            )
+        };
+        let styles = [false, true].into_iter().flat_map(|blends| SHADERS.map(|shader| (shader, blends)));
+        let all = styles.map(|(shader, blends)| create(gpu, *layout, (*module, shader), blends, colour));
+        Ok(Self { all: all.collect::<Result<_>>()?, layout })
+    }
+
+    pub fn get(&self, style: Style) -> vk::Pipeline {
+        *self.all[usize::from(style.blends) * SHADERS.len() + style.shader as usize]
+    }
+}
+
+pub fn view_mask(colour: &ImageSpec) -> u32 {
+    (1 << colour.layers) - 1
+}
+
+fn create(
+    gpu: &Arc<Gpu>,
+    layout: vk::PipelineLayout,
+    (module, fragment): (vk::ShaderModule, &CStr),
+    blends: bool,
+    colour: &ImageSpec,
+) -> Result<Owned<vk::Pipeline>> {
+    let stages = [(vk::ShaderStageFlags::VERTEX, c"place"), (vk::ShaderStageFlags::FRAGMENT, fragment)]
+        .map(|(stage, name)| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name));
+    let (bindings, attributes) = vertex_layout();
+    let input = vk::PipelineVertexInputStateCreateInfo::default()
+        .vertex_binding_descriptions(&bindings)
+        .vertex_attribute_descriptions(&attributes);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    // Real exports have flipped faces, so no face is culled by its winding.
+    let raster = vk::PipelineRasterizationStateCreateInfo::default().cull_mode(vk::CullModeFlags::NONE).line_width(1.0);
+    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
+    let depth = vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_test_enable(true)
+        .depth_write_enable(!blends)
+        .depth_compare_op(vk::CompareOp::GREATER);
+    // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.
+    let attachments = [vk::PipelineColorBlendAttachmentState::default()
+        .color_write_mask(vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B)
+        .blend_enable(blends)
+        .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
+        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+        .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+    let formats = [colour.format];
+    let mut rendering = vk::PipelineRenderingCreateInfo::default()
+        .view_mask(view_mask(colour))
+        .color_attachment_formats(&formats)
+        .depth_attachment_format(ImageSpec::DEPTH_FORMAT);
+    let info = vk::GraphicsPipelineCreateInfo::default()
+        .stages(&stages)
+        .vertex_input_state(&input)
+        .input_assembly_state(&assembly)
+        .viewport_state(&viewport)
+        .rasterization_state(&raster)
+        .multisample_state(&samples)
+        .depth_stencil_state(&depth)
+        .color_blend_state(&blend)
+        .dynamic_state(&dynamic)
+        .layout(layout)
+        .push_next(&mut rendering);
+    // SAFETY: all that `info` points to outlives the call.
+    let made = unsafe { gpu.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+    Ok(Owned::new(gpu, made.map_err(|(_, error)| error)?[0]))
+}
+
+fn vertex_layout() -> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInputAttributeDescription>) {
+    let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
+        binding,
+        stride: stride as u32,
+        input_rate,
+    };
+    let of_vertex = [
+        (0, offset_of!(Vertex, position), vk::Format::R32G32B32_SFLOAT),
+        (0, offset_of!(Vertex, uv), vk::Format::R32G32_SFLOAT),
+        (0, offset_of!(Vertex, normal), vk::Format::R8G8B8A8_SNORM),
+        (0, offset_of!(Vertex, colour), vk::Format::R8G8B8A8_UNORM),
+    ];
+    let of_instance = (0..size_of::<Instance>()).step_by(16).map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
+    let attributes = of_vertex.into_iter().chain(of_instance).zip(0..).map(|((binding, offset, format), location)| {
+        vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
+    });
+    let bindings = [
+        binding(0, size_of::<Vertex>(), vk::VertexInputRate::VERTEX),
+        binding(1, size_of::<Instance>(), vk::VertexInputRate::INSTANCE),
+    ];
+    (bindings, attributes.collect())
+}

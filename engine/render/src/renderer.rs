@@ -1,0 +1,75 @@
+use crate::Result;
+use crate::batch::Batches;
+use crate::frames::Frames;
+use crate::gpu::Gpu;
+use crate::store::Store;
+use ash::vk;
+use bytemuck::cast_slice;
+use promenade_world::{Chunk, ChunkId, Draw, Index, View};
+use std::sync::Arc;
+
+/// What every output shares: the device, the chunks on it, and the frames in flight.
+pub struct Renderer {
+    pub(crate) gpu: Arc<Gpu>,
+    pub(crate) store: Store,
+    pub(crate) frames: Frames,
+    pub(crate) batches: Batches,
+    index: Arc<Index>,
+}
+
+/// What a frame sent to the device.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Drawn {
+    /// Counted once for all eyes.
+    pub triangles: u64,
+    /// Draws whose geometry or texture had not arrived.
+    pub missing: usize,
+}
+
+/// A frame that is being recorded.
+pub(crate) struct Frame {
+    pub commands: vk::CommandBuffer,
+    /// Its instances, and then its indirect draws.
+    pub draws: vk::Buffer,
+    pub view: View,
+    pub drawn: Drawn,
+}
+
+impl Renderer {
+    pub(crate) fn new(gpu: Arc<Gpu>, index: Arc<Index>) -> Result<Self> {
+        let (store, frames) = (Store::new(&gpu, index.chunks.len())?, Frames::new(&gpu)?);
+        Ok(Self { gpu, store, frames, batches: Batches::default(), index })
+    }
+
+    /// Queues a chunk for upload or, with none, frees it once no frame in flight uses it.
+    pub fn set_chunk(&mut self, id: ChunkId, chunk: Option<Chunk>) {
+        self.store.set(id, chunk);
+    }
+
+    /// Submits every queued upload now, where a frame would take only its share.
+    pub fn upload_all(&mut self) -> Result<()> {
+        while !self.store.is_settled() {
+            let commands = self.frames.begin()?;
+            self.store.upload(&mut self.frames, commands)?;
+            self.frames.submit(None)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
+        let commands = self.frames.begin()?;
+        self.store.upload(&mut self.frames, commands)?;
+        let drawn = self.batches.build(draws, &self.index.materials, &self.store, view.position());
+        let Batches { instances, commands: indirect, .. } = &self.batches;
+        let draws = self.frames.write_draws(&[cast_slice(instances), cast_slice(indirect)])?;
+        Ok(Frame { commands, draws, view: *view, drawn })
+    }
+}
+
+/// Each output declares its renderer first, so this runs before anything else of theirs is dropped.
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        self.gpu.wait_idle();
+    }
+}
