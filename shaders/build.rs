@@ -16,9 +16,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     };
     let module = naga::front::wgsl::parse_str(&source)
         .map_err(|error| fail(error.emit_to_string_with_path(&source, SOURCE)))?;
-    let info = Validator::new(ValidationFlags::all(), Capabilities::MULTIVIEW | Capabilities::IMMEDIATES)
-        .validate(&module)
-        .map_err(|error| fail(error.emit_to_string_with_path(&source, SOURCE)))?;
+    let info =
+        Validator::new(ValidationFlags::all(), Capabilities::MULTIVIEW | Capabilities::IMMEDIATES)
+            .validate(&module)
+            .map_err(|error| fail(error.emit_to_string_with_path(&source, SOURCE)))?;
 
     // By default naga flips Y, so clip space in the shader has Y up.
     let mut options = spv::Options { lang_version: (1, 3), ..Default::default() };

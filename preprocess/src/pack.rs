@@ -5,8 +5,8 @@ use crate::clusters::Clusters;
 use crate::model::Model;
 use crate::visibility::Visible;
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, Cell, Chunk, ChunkId, Cluster, Geometry, Index, Listing, Material, Pvs,
-    RunSet, Sector,
+    Bounds, CELLS_PER_SECTOR, Cell, Chunk, ChunkId, Cluster, Geometry, Index, Listing, Material,
+    Pvs, RunSet, Sector,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -21,10 +21,18 @@ pub struct Packed {
     pub materials: Vec<Material>,
 }
 
-pub fn pack(model: &Model, partition: &Partition, clusters: &Clusters, visible: Vec<Visible>) -> Packed {
+pub fn pack(
+    model: &Model,
+    partition: &Partition,
+    clusters: &Clusters,
+    visible: Vec<Visible>,
+) -> Packed {
     let first_texture = (partition.cells.len() as u32).div_ceil(CELLS_PER_SECTOR);
     let mut materials = model.materials.clone();
-    materials.iter_mut().flat_map(|material| &mut material.texture).for_each(|slot| *slot += first_texture);
+    materials
+        .iter_mut()
+        .flat_map(|material| &mut material.texture)
+        .for_each(|slot| *slot += first_texture);
     let (geometry, records) = pack_geometry(clusters, first_texture + model.textures.len() as u32);
 
     let chunks_of = |record: &Cluster| {
@@ -43,8 +51,11 @@ pub fn pack(model: &Model, partition: &Partition, clusters: &Clusters, visible: 
         let bounds = Bounds::enclosing(sector.cells.iter().map(|cell| cell.bounds));
         (Chunk::Sector(Arc::new(sector)), bounds)
     }));
-    chunks.extend(model.textures.iter().map(|t| (Chunk::Texture(Arc::new(t.clone())), Bounds::EMPTY)));
-    chunks.extend(geometry.into_iter().map(|mesh| (Chunk::Geometry(Arc::new(mesh)), Bounds::EMPTY)));
+    chunks.extend(
+        model.textures.iter().map(|t| (Chunk::Texture(Arc::new(t.clone())), Bounds::EMPTY)),
+    );
+    chunks
+        .extend(geometry.into_iter().map(|mesh| (Chunk::Geometry(Arc::new(mesh)), Bounds::EMPTY)));
     for record in &records {
         for chunk in chunks_of(record) {
             let bounds = &mut chunks[chunk as usize].1;
@@ -98,7 +109,12 @@ fn append(chunk: &mut Geometry, piece: &Geometry) -> u32 {
     first_index
 }
 
-fn pack_sectors(partition: &Partition, clusters: &Clusters, records: &[Cluster], sets: Vec<Pvs>) -> Vec<Sector> {
+fn pack_sectors(
+    partition: &Partition,
+    clusters: &Clusters,
+    records: &[Cluster],
+    sets: Vec<Pvs>,
+) -> Vec<Sector> {
     let mut cells = partition.cells.iter().zip(&clusters.contents).zip(sets).peekable();
     let mut sectors = Vec::new();
     while cells.peek().is_some() {

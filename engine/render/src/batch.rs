@@ -60,7 +60,13 @@ pub struct Batches {
 }
 
 impl Batches {
-    pub fn build(&mut self, draws: &[Draw], materials: &[Material], store: &Store, head: Vec3) -> Drawn {
+    pub fn build(
+        &mut self,
+        draws: &[Draw],
+        materials: &[Material],
+        store: &Store,
+        head: Vec3,
+    ) -> Drawn {
         let mut drawn = Drawn::default();
         self.order.clear();
         for (index, Draw { cluster, opacity }) in draws.iter().enumerate() {
@@ -73,7 +79,8 @@ impl Batches {
                 continue;
             }
             let style = Style::of(material.finish, texture.is_some(), *opacity < 1.0);
-            let nearness = style.blends.then(|| !cluster.bounds.centre().distance_squared(head).to_bits());
+            let nearness =
+                style.blends.then(|| !cluster.bounds.centre().distance_squared(head).to_bits());
             let binding = Binding { style, texture, mesh: cluster.chunk };
             self.order.push(Order { nearness, binding, cluster: cluster.id, draw: index });
             drawn.triangles += u64::from(cluster.index_count / 3);
@@ -94,7 +101,11 @@ impl Batches {
                 first_instance: slot as u32,
             });
             match self.calls.last_mut() {
-                Some((binding, run)) if *binding == order.binding && run.len() < MOST_DRAWS_PER_CALL => run.end += 1,
+                Some((binding, run))
+                    if *binding == order.binding && run.len() < MOST_DRAWS_PER_CALL =>
+                {
+                    run.end += 1
+                }
                 _ => self.calls.push((order.binding, slot..slot + 1)),
             }
         }

@@ -45,8 +45,11 @@ mod tests {
     fn the_corners_of_an_asymmetric_eye_land_on_the_corners_of_the_picture() {
         let fov = Fov { left: -1.15, right: 0.75, down: -1.0, up: 0.6 };
         let eye = Eye { position: Vec3::ONE, orientation: promenade_world::look(0.7, -0.3), fov };
-        for (corner, expected) in fov.corners().into_iter().zip([[-1., -1.], [1., -1.], [1., 1.], [-1., 1.]]) {
-            let [x, y, w] = rows(&eye).map(|row| Vec3::from_slice(&row).dot(eye.orientation * corner * 3.0));
+        for (corner, expected) in
+            fov.corners().into_iter().zip([[-1., -1.], [1., -1.], [1., 1.], [-1., 1.]])
+        {
+            let [x, y, w] =
+                rows(&eye).map(|row| Vec3::from_slice(&row).dot(eye.orientation * corner * 3.0));
             assert!(glam::vec2(x / w, y / w).abs_diff_eq(expected.into(), 1e-5));
         }
     }

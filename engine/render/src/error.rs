@@ -26,7 +26,9 @@ pub enum RenderError {
     NoRuntime,
     #[error("the OpenXR runtime is not running; start your headset's software")]
     RuntimeNotRunning,
-    #[error("the OpenXR runtime does not offer Vulkan; choose one that does, such as SteamVR or Monado")]
+    #[error(
+        "the OpenXR runtime does not offer Vulkan; choose one that does, such as SteamVR or Monado"
+    )]
     RuntimeLacksVulkan,
     #[error("the OpenXR runtime sees no headset; plug it in and switch it on")]
     NoHeadset,
@@ -41,7 +43,9 @@ impl From<openxr::sys::Result> for RenderError {
         use openxr::sys::Result as Code;
         match code {
             Code::ERROR_RUNTIME_UNAVAILABLE => Self::NoRuntime,
-            Code::ERROR_FORM_FACTOR_UNAVAILABLE | Code::ERROR_FORM_FACTOR_UNSUPPORTED => Self::NoHeadset,
+            Code::ERROR_FORM_FACTOR_UNAVAILABLE | Code::ERROR_FORM_FACTOR_UNSUPPORTED => {
+                Self::NoHeadset
+            }
             Code::ERROR_INSTANCE_LOST | Code::ERROR_SESSION_LOST => Self::RuntimeLost,
             _ => Self::OpenXr(code),
         }

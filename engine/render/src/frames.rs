@@ -32,7 +32,8 @@ pub struct Handover {
 
 impl Frames {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let mut kind = vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
+        let mut kind =
+            vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
         let info = vk::SemaphoreCreateInfo::default().push_next(&mut kind);
         // SAFETY: the device was made with timeline semaphores.
         let timeline = Owned::new(gpu, unsafe { gpu.create_semaphore(&info, None) }?);
@@ -66,7 +67,8 @@ impl Frames {
         let index = self.slot();
         let slot = &mut self.slots[index];
         slot.retired.clear();
-        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        let info = vk::CommandBufferBeginInfo::default()
+            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the slot's last frame is done.
         unsafe {
             self.gpu.reset_command_pool(*slot.pool, vk::CommandPoolResetFlags::empty())?;
@@ -87,7 +89,13 @@ impl Frames {
         let usage = vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::INDIRECT_BUFFER;
         let mut buffer = match self.slots[index].draws.take().filter(|buffer| buffer.size >= size) {
             Some(buffer) => buffer,
-            None => Buffer::new(&self.gpu, "draws", size.next_power_of_two().max(1 << 20), usage, MemoryLocation::CpuToGpu)?,
+            None => Buffer::new(
+                &self.gpu,
+                "draws",
+                size.next_power_of_two().max(1 << 20),
+                usage,
+                MemoryLocation::CpuToGpu,
+            )?,
         };
         buffer.fill(parts);
         Ok(self.slots[index].draws.insert(buffer).raw())
@@ -95,11 +103,18 @@ impl Frames {
 
     pub fn submit(&mut self, handover: Option<Handover>) -> Result<()> {
         let on = |semaphore| {
-            vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+            vk::SemaphoreSubmitInfo::default()
+                .semaphore(semaphore)
+                .stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
         };
         let wait = handover.map(|handover| on(handover.acquired));
-        let signals = [on(*self.timeline).value(self.submitted + 1), on(handover.map_or_else(Default::default, |h| h.drawn))];
-        let commands = [vk::CommandBufferSubmitInfo::default().command_buffer(self.slots[self.slot()].commands)];
+        let signals = [
+            on(*self.timeline).value(self.submitted + 1),
+            on(handover.map_or_else(Default::default, |h| h.drawn)),
+        ];
+        let commands =
+            [vk::CommandBufferSubmitInfo::default()
+                .command_buffer(self.slots[self.slot()].commands)];
         let submission = vk::SubmitInfo2::default()
             .wait_semaphore_infos(wait.as_slice())
             .command_buffer_infos(&commands)
@@ -120,19 +135,36 @@ impl Slot {
         // SAFETY: the family is the device's, and the commands are freed with their pool.
         unsafe {
             let pool = Owned::new(gpu, gpu.create_command_pool(&info, None)?);
-            let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
-            Ok(Self { commands: gpu.allocate_command_buffers(&info)?[0], pool, draws: None, retired: Vec::new() })
+            let info = vk::CommandBufferAllocateInfo::default()
+                .command_pool(*pool)
+                .command_buffer_count(1);
+            Ok(Self {
+                commands: gpu.allocate_command_buffers(&info)?[0],
+                pool,
+                draws: None,
+                retired: Vec::new(),
+            })
         }
     }
 }
 
 /// Makes what copies have written so far visible to a later kind of use.
-pub fn after_copies(gpu: &Gpu, commands: vk::CommandBuffer, stage: vk::PipelineStageFlags2, access: vk::AccessFlags2) {
+pub fn after_copies(
+    gpu: &Gpu,
+    commands: vk::CommandBuffer,
+    stage: vk::PipelineStageFlags2,
+    access: vk::AccessFlags2,
+) {
     let barriers = [vk::MemoryBarrier2::default()
         .src_stage_mask(vk::PipelineStageFlags2::TRANSFER)
         .src_access_mask(vk::AccessFlags2::TRANSFER_WRITE)
         .dst_stage_mask(stage)
         .dst_access_mask(access)];
     // SAFETY: the commands are being recorded, outside any pass.
-    unsafe { gpu.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&barriers)) };
+    unsafe {
+        gpu.cmd_pipeline_barrier2(
+            commands,
+            &vk::DependencyInfo::default().memory_barriers(&barriers),
+        )
+    };
 }

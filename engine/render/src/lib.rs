@@ -22,7 +22,8 @@ mod store;
 
 pub use error::RenderError;
 pub use output::{
-    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen, Turn, Window,
+    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
+    Turn, Window,
 };
 pub use renderer::{Drawn, Renderer};
 

@@ -42,9 +42,17 @@ impl Pass {
     }
 
     /// Draws the renderer's current frame, and leaves `target` in use as [`Usage::Colour`].
-    pub fn record(&self, renderer: &Renderer, frame: &crate::renderer::Frame, target: (&Picture, vk::ImageView)) {
+    pub fn record(
+        &self,
+        renderer: &Renderer,
+        frame: &crate::renderer::Frame,
+        target: (&Picture, vk::ImageView),
+    ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
-        let camera = Camera::new(&frame.view, if self.purpose == Purpose::Viewing { LAYER_BIAS } else { 0.0 });
+        let camera = Camera::new(
+            &frame.view,
+            if self.purpose == Purpose::Viewing { LAYER_BIAS } else { 0.0 },
+        );
         let (layout, stride) = (*self.pipelines.layout, size_of::<Command>());
         let first_command = size_of_val(&*renderer.batches.instances);
 
@@ -52,37 +60,78 @@ impl Pass {
         // SAFETY: the batches name only meshes and textures in the store, which keeps them until
         // this frame is done, and runs of indices that lie inside those meshes.
         unsafe {
-            gpu.cmd_push_constants(commands, layout, vk::ShaderStageFlags::VERTEX, 0, bytemuck::bytes_of(&camera));
+            gpu.cmd_push_constants(
+                commands,
+                layout,
+                vk::ShaderStageFlags::VERTEX,
+                0,
+                bytemuck::bytes_of(&camera),
+            );
             let mut bound = None;
             for (binding, run) in &renderer.batches.calls {
                 let Some(mesh) = renderer.store.mesh(binding.mesh) else { continue };
                 if bound.replace(binding.style) != Some(binding.style) {
-                    gpu.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, self.pipelines.get(binding.style));
+                    gpu.cmd_bind_pipeline(
+                        commands,
+                        vk::PipelineBindPoint::GRAPHICS,
+                        self.pipelines.get(binding.style),
+                    );
                 }
                 if let Some(set) = binding.texture.and_then(|id| renderer.store.texture(id)) {
-                    gpu.cmd_bind_descriptor_sets(commands, vk::PipelineBindPoint::GRAPHICS, layout, 0, &[set], &[]);
+                    gpu.cmd_bind_descriptor_sets(
+                        commands,
+                        vk::PipelineBindPoint::GRAPHICS,
+                        layout,
+                        0,
+                        &[set],
+                        &[],
+                    );
                 }
-                gpu.cmd_bind_vertex_buffers(commands, 0, &[mesh.buffer.raw(), frame.draws], &[0, 0]);
-                gpu.cmd_bind_index_buffer(commands, mesh.buffer.raw(), mesh.index_offset, vk::IndexType::UINT16);
+                gpu.cmd_bind_vertex_buffers(
+                    commands,
+                    0,
+                    &[mesh.buffer.raw(), frame.draws],
+                    &[0, 0],
+                );
+                gpu.cmd_bind_index_buffer(
+                    commands,
+                    mesh.buffer.raw(),
+                    mesh.index_offset,
+                    vk::IndexType::UINT16,
+                );
                 let offset = (first_command + run.start * stride) as u64;
-                gpu.cmd_draw_indexed_indirect(commands, frame.draws, offset, run.len() as u32, stride as u32);
+                gpu.cmd_draw_indexed_indirect(
+                    commands,
+                    frame.draws,
+                    offset,
+                    run.len() as u32,
+                    stride as u32,
+                );
             }
             gpu.cmd_end_rendering(commands);
         }
     }
 
-    fn begin(&self, gpu: &Gpu, commands: vk::CommandBuffer, (target, target_view): (&Picture, vk::ImageView)) {
+    fn begin(
+        &self,
+        gpu: &Gpu,
+        commands: vk::CommandBuffer,
+        (target, target_view): (&Picture, vk::ImageView),
+    ) {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
         transition(gpu, commands, &self.depth.picture, Usage::Discarded, Usage::Depth);
         let keep = match self.purpose {
             Purpose::Viewing => vk::AttachmentStoreOp::DONT_CARE,
             Purpose::Measuring => vk::AttachmentStoreOp::STORE,
         };
-        let cleared = vk::RenderingAttachmentInfo::default().load_op(vk::AttachmentLoadOp::CLEAR).store_op(keep);
+        let cleared = vk::RenderingAttachmentInfo::default()
+            .load_op(vk::AttachmentLoadOp::CLEAR)
+            .store_op(keep);
         // Depth is reversed, so the default clear to zero is infinitely far.
         let depth = cleared.image_view(*self.depth.view).image_layout(Usage::Depth.layout());
         let sky = vk::ClearValue { color: vk::ClearColorValue { float32: SKY } };
-        let mut colour = cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);
+        let mut colour =
+            cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);
         if let Some(samples) = &self.multisampled {
             transition(gpu, commands, &samples.picture, Usage::Discarded, Usage::Colour);
             colour = colour
@@ -99,7 +148,8 @@ impl Pass {
             .view_mask(view_mask(&target.spec))
             .color_attachments(std::slice::from_ref(&colour))
             .depth_attachment(&depth);
-        let viewport = vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
+        let viewport =
+            vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
         // SAFETY: the attachments are of the target's size, and have just been given these layouts.
         unsafe {
             gpu.cmd_begin_rendering(commands, &info);
@@ -110,7 +160,11 @@ impl Pass {
 }
 
 /// The samples have the target's own format: resolving across formats differs from card to card.
-fn attachments(gpu: &Arc<Gpu>, target: &ImageSpec, purpose: Purpose) -> Result<(Option<Image>, Image)> {
+fn attachments(
+    gpu: &Arc<Gpu>,
+    target: &ImageSpec,
+    purpose: Purpose,
+) -> Result<(Option<Image>, Image)> {
     use vk::ImageUsageFlags as Use;
     let [width, height] = target.size;
     if width > gpu.limits.max_framebuffer_width || height > gpu.limits.max_framebuffer_height {
@@ -118,10 +172,13 @@ fn attachments(gpu: &Arc<Gpu>, target: &ImageSpec, purpose: Purpose) -> Result<(
     }
     let (samples, depth_usage) = match purpose {
         Purpose::Viewing => (vk::SampleCountFlags::TYPE_4, Use::DEPTH_STENCIL_ATTACHMENT),
-        Purpose::Measuring => (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT | Use::TRANSFER_SRC),
+        Purpose::Measuring => {
+            (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT | Use::TRANSFER_SRC)
+        }
     };
     let colour = ImageSpec { samples, usage: Use::COLOR_ATTACHMENT, ..*target };
-    let multisampled = (purpose == Purpose::Viewing).then(|| Image::new(gpu, "samples", colour)).transpose()?;
+    let multisampled =
+        (purpose == Purpose::Viewing).then(|| Image::new(gpu, "samples", colour)).transpose()?;
     let depth = ImageSpec { format: ImageSpec::DEPTH_FORMAT, usage: depth_usage, ..colour };
     Ok((multisampled, Image::new(gpu, "depth", depth)?))
 }

@@ -44,11 +44,17 @@ pub struct Pipelines {
 
 impl Pipelines {
     /// `colour` describes the attachment that is drawn into, with a layer for each eye.
-    pub fn new(gpu: &Arc<Gpu>, texture_layout: vk::DescriptorSetLayout, colour: &ImageSpec) -> Result<Self> {
+    pub fn new(
+        gpu: &Arc<Gpu>,
+        texture_layout: vk::DescriptorSetLayout,
+        colour: &ImageSpec,
+    ) -> Result<Self> {
         let sets = [texture_layout];
         let camera = vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX);
         let constants = [camera.size(size_of::<Camera>() as u32)];
-        let layout = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&constants);
+        let layout = vk::PipelineLayoutCreateInfo::default()
+            .set_layouts(&sets)
+            .push_constant_ranges(&constants);
         let module = vk::ShaderModuleCreateInfo::default().code(promenade_shaders::SURFACE);
         // SAFETY: both descriptions outlive their calls, and naga validated the code.
         let (layout, module) = unsafe {
@@ -57,8 +63,10 @@ impl Pipelines {
                 Owned::new(gpu, gpu.create_shader_module(&module, None)?),
             )
         };
-        let styles = [false, true].into_iter().flat_map(|blends| SHADERS.map(|shader| (shader, blends)));
-        let all = styles.map(|(shader, blends)| create(gpu, *layout, (*module, shader), blends, colour));
+        let styles =
+            [false, true].into_iter().flat_map(|blends| SHADERS.map(|shader| (shader, blends)));
+        let all =
+            styles.map(|(shader, blends)| create(gpu, *layout, (*module, shader), blends, colour));
         Ok(Self { all: all.collect::<Result<_>>()?, layout })
     }
 
@@ -78,24 +86,35 @@ fn create(
     blends: bool,
     colour: &ImageSpec,
 ) -> Result<Owned<vk::Pipeline>> {
-    let stages = [(vk::ShaderStageFlags::VERTEX, c"place"), (vk::ShaderStageFlags::FRAGMENT, fragment)]
-        .map(|(stage, name)| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name));
+    let stages =
+        [(vk::ShaderStageFlags::VERTEX, c"place"), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
+            |(stage, name)| {
+                vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name)
+            },
+        );
     let (bindings, attributes) = vertex_layout();
     let input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-    let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+        .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let viewport =
+        vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
     // Real exports have flipped faces, so no face is culled by its winding.
-    let raster = vk::PipelineRasterizationStateCreateInfo::default().cull_mode(vk::CullModeFlags::NONE).line_width(1.0);
-    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
+    let raster = vk::PipelineRasterizationStateCreateInfo::default()
+        .cull_mode(vk::CullModeFlags::NONE)
+        .line_width(1.0);
+    let samples =
+        vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
         .depth_write_enable(!blends)
         .depth_compare_op(vk::CompareOp::GREATER);
     // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.
     let attachments = [vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B)
+        .color_write_mask(
+            vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
+        )
         .blend_enable(blends)
         .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
         .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
@@ -124,7 +143,8 @@ fn create(
     Ok(Owned::new(gpu, made.map_err(|(_, error)| error)?[0]))
 }
 
-fn vertex_layout() -> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInputAttributeDescription>) {
+fn vertex_layout()
+-> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInputAttributeDescription>) {
     let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
         binding,
         stride: stride as u32,
@@ -136,10 +156,16 @@ fn vertex_layout() -> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInp
         (0, offset_of!(Vertex, normal), vk::Format::R8G8B8A8_SNORM),
         (0, offset_of!(Vertex, colour), vk::Format::R8G8B8A8_UNORM),
     ];
-    let of_instance = (0..size_of::<Instance>()).step_by(16).map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
-    let attributes = of_vertex.into_iter().chain(of_instance).zip(0..).map(|((binding, offset, format), location)| {
-        vk::VertexInputAttributeDescription { location, binding, format, offset: offset as u32 }
-    });
+    let of_instance =
+        (0..size_of::<Instance>()).step_by(16).map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
+    let attributes = of_vertex.into_iter().chain(of_instance).zip(0..).map(
+        |((binding, offset, format), location)| vk::VertexInputAttributeDescription {
+            location,
+            binding,
+            format,
+            offset: offset as u32,
+        },
+    );
     let bindings = [
         binding(0, size_of::<Vertex>(), vk::VertexInputRate::VERTEX),
         binding(1, size_of::<Instance>(), vk::VertexInputRate::INSTANCE),

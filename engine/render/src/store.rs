@@ -37,7 +37,8 @@ struct BoundTexture {
     _parts: (Owned<vk::DescriptorPool>, Image, Owned<vk::Sampler>),
 }
 
-const BINDINGS: [vk::DescriptorType; 2] = [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER];
+const BINDINGS: [vk::DescriptorType; 2] =
+    [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER];
 
 impl Store {
     pub fn new(gpu: &Arc<Gpu>, chunk_count: usize) -> Result<Self> {
@@ -50,7 +51,8 @@ impl Store {
         });
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
         // SAFETY: `info` outlives the call.
-        let texture_layout = Owned::new(gpu, unsafe { gpu.create_descriptor_set_layout(&info, None) }?);
+        let texture_layout =
+            Owned::new(gpu, unsafe { gpu.create_descriptor_set_layout(&info, None) }?);
         let chunks = (0..chunk_count).map(|_| None).collect();
         Ok(Self { gpu: gpu.clone(), texture_layout, chunks, pending: VecDeque::new() })
     }
@@ -95,22 +97,44 @@ impl Store {
         Ok(())
     }
 
-    fn upload_mesh(&self, commands: vk::CommandBuffer, id: ChunkId, geometry: &Geometry) -> Result<(Stored, Buffer)> {
+    fn upload_mesh(
+        &self,
+        commands: vk::CommandBuffer,
+        id: ChunkId,
+        geometry: &Geometry,
+    ) -> Result<(Stored, Buffer)> {
         use vk::BufferUsageFlags as Use;
         let vertices: &[u8] = bytemuck::cast_slice(&geometry.vertices);
-        let staging = Buffer::staged(&self.gpu, &[vertices, bytemuck::cast_slice(&geometry.indices)])?;
+        let staging =
+            Buffer::staged(&self.gpu, &[vertices, bytemuck::cast_slice(&geometry.indices)])?;
         let usage = Use::VERTEX_BUFFER | Use::INDEX_BUFFER | Use::TRANSFER_DST;
-        let buffer = Buffer::new(&self.gpu, &format!("chunk {id}"), staging.size, usage, MemoryLocation::GpuOnly)?;
+        let buffer = Buffer::new(
+            &self.gpu,
+            &format!("chunk {id}"),
+            staging.size,
+            usage,
+            MemoryLocation::GpuOnly,
+        )?;
         let whole = vk::BufferCopy::default().size(staging.size as u64);
         // SAFETY: the buffers are of one size, and both outlive the frame.
         unsafe { self.gpu.cmd_copy_buffer(commands, staging.raw(), buffer.raw(), &[whole]) };
-        let mesh = Mesh { buffer, index_offset: vertices.len() as u64, index_count: geometry.indices.len() };
+        let mesh = Mesh {
+            buffer,
+            index_offset: vertices.len() as u64,
+            index_count: geometry.indices.len(),
+        };
         Ok((Stored::Mesh(mesh), staging))
     }
 
-    fn upload_texture(&self, commands: vk::CommandBuffer, id: ChunkId, texture: &Texture) -> Result<(Stored, Buffer)> {
+    fn upload_texture(
+        &self,
+        commands: vk::CommandBuffer,
+        id: ChunkId,
+        texture: &Texture,
+    ) -> Result<(Stored, Buffer)> {
         let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
-        let spec = ImageSpec::plain([texture.width, texture.height], vk::Format::R8G8B8A8_SRGB, usage);
+        let spec =
+            ImageSpec::plain([texture.width, texture.height], vk::Format::R8G8B8A8_SRGB, usage);
         let spec = ImageSpec { levels: texture.levels().count() as u32, ..spec };
         let image = Image::new(&self.gpu, &format!("chunk {id}"), spec)?;
         let staging = Buffer::staged(&self.gpu, &[&texture.pixels])?;
@@ -122,7 +146,15 @@ impl Store {
         }
         transition(&self.gpu, commands, &picture, Usage::Discarded, Usage::CopyTarget);
         // SAFETY: the world's reader checked that the pixels fill exactly these levels.
-        unsafe { self.gpu.cmd_copy_buffer_to_image(commands, staging.raw(), picture.raw, Usage::CopyTarget.layout(), &levels) };
+        unsafe {
+            self.gpu.cmd_copy_buffer_to_image(
+                commands,
+                staging.raw(),
+                picture.raw,
+                Usage::CopyTarget.layout(),
+                &levels,
+            )
+        };
         transition(&self.gpu, commands, &picture, Usage::CopyTarget, Usage::Sampled);
         Ok((Stored::Texture(self.bind(image, self.sampler(texture.wrap)?)?), staging))
     }
@@ -159,7 +191,9 @@ impl Store {
         // SAFETY: the pool has room for the one set, which nothing uses yet.
         unsafe {
             let pool = Owned::new(&self.gpu, self.gpu.create_descriptor_pool(&pool_info, None)?);
-            let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(*pool).set_layouts(&layouts);
+            let info = vk::DescriptorSetAllocateInfo::default()
+                .descriptor_pool(*pool)
+                .set_layouts(&layouts);
             let set = self.gpu.allocate_descriptor_sets(&info)?[0];
             let writes = [0, 1].map(|binding| {
                 let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding);

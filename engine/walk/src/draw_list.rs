@@ -40,7 +40,9 @@ impl DrawList {
             return Source::Culled;
         }
         let in_view = Query::new(view, Guard::NONE).frustum_test();
-        draws.extend(self.potential.iter().filter(|cluster| in_view(&cluster.bounds)).filter_map(posed));
+        draws.extend(
+            self.potential.iter().filter(|cluster| in_view(&cluster.bounds)).filter_map(posed),
+        );
         Source::Pvs
     }
 }

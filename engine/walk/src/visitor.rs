@@ -1,6 +1,8 @@
 use crate::body::Body;
 use crate::doors::DoorState;
-use crate::{CullMode, Culler, Delivery, DrawList, Guard, Intent, Request, Resident, Stance, WalkerSettings};
+use crate::{
+    CullMode, Culler, Delivery, DrawList, Guard, Intent, Request, Resident, Stance, WalkerSettings,
+};
 use promenade_world::{Index, Start, View};
 use std::sync::Arc;
 

@@ -63,7 +63,9 @@ impl Cluster {
         match (openings[door as usize], hinge) {
             // Not even rounding may move a shut leaf, which has to fit its frame.
             (0.0, _) => {}
-            (opening, Some(hinge)) => draw.cluster.transform = hinge.swing(opening) * self.transform,
+            (opening, Some(hinge)) => {
+                draw.cluster.transform = hinge.swing(opening) * self.transform
+            }
             (opening, None) => draw.opacity = 1.0 - opening.abs(),
         }
         (draw.opacity > 0.0).then_some(draw)
@@ -93,7 +95,9 @@ pub struct Material {
 pub enum Finish {
     Opaque,
     /// Opaque where alpha reaches the threshold, and absent elsewhere.
-    Cutout { threshold: f32 },
+    Cutout {
+        threshold: f32,
+    },
     Glass,
 }
 

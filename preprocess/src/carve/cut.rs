@@ -59,11 +59,13 @@ fn pieces_within(shell: &[Face], bounds: &DBounds) -> Vec<Piece> {
 
 /// The paper's BinA: wherever the solid goes on just outside a side of the box.
 fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Piece> {
-    let sides = (0..3).flat_map(|axis| [(axis, bounds.min[axis], -1.0), (axis, bounds.max[axis], 1.0)]);
+    let sides =
+        (0..3).flat_map(|axis| [(axis, bounds.min[axis], -1.0), (axis, bounds.max[axis], 1.0)]);
     sides.flat_map(|(axis, offset, outward)| {
         let side = Sheet::axial(axis, offset);
         let beyond = section(&solid.triangles, &side.shifted(outward * STEP / 2.0));
-        side.faces(beyond.intersection(&side.rectangle(bounds))).map(|face| Piece { face, source: None })
+        side.faces(beyond.intersection(&side.rectangle(bounds)))
+            .map(|face| Piece { face, source: None })
     })
 }
 
@@ -77,11 +79,13 @@ fn joined_to(corners: &[DVec3], mut waiting: Vec<Piece>) -> Vec<Piece> {
     };
     let rests_on = |a: &Face, b: &Face| a.edges().any(|(corner, _)| has_on_edge(b, corner));
 
-    let is_seed = |piece: &mut Piece| corners.iter().any(|&corner| has_on_edge(&piece.face, corner));
+    let is_seed =
+        |piece: &mut Piece| corners.iter().any(|&corner| has_on_edge(&piece.face, corner));
     let mut joined: Vec<Piece> = waiting.extract_if(.., is_seed).collect();
     let mut next = 0;
     while let Some(Piece { face, .. }) = joined.get(next) {
-        let touches = |other: &mut Piece| rests_on(face, &other.face) || rests_on(&other.face, face);
+        let touches =
+            |other: &mut Piece| rests_on(face, &other.face) || rests_on(&other.face, face);
         let found: Vec<Piece> = waiting.extract_if(.., touches).collect();
         joined.extend(found);
         next += 1;

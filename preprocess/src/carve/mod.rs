@@ -52,11 +52,14 @@ pub fn carve(solid: &Solid) -> Carved {
     let mut slanted_faces = solid.slanted_faces.clone();
     for unit in units::find(solid, &carved.shell) {
         let is_inside = |face: &Face| unit.bounds.grown(0.001).contains(face.bounds().centre());
-        let is_wall = |face: &Face| face.sheet.is_upright() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
+        let is_wall =
+            |face: &Face| face.sheet.is_upright() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
         if slanted_faces.iter().any(|face| is_wall(face) && is_inside(face)) {
             continue;
         }
-        let Some(cut) = cut::cut(solid, &carved.shell, unit.clone(), MOST_AREA_LOST) else { continue };
+        let Some(cut) = cut::cut(solid, &carved.shell, unit.clone(), MOST_AREA_LOST) else {
+            continue;
+        };
         slanted_faces.retain(|face| !is_inside(face));
         carved.shell = cut.shell;
         carved.caps.extend(cut.caps);

@@ -37,8 +37,10 @@ impl Unit {
 
 /// Units whose boxes do not touch, so that each can be cut as if it were the only one.
 pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<Unit> {
-    let mut seeds: Vec<Unit> =
-        solid.slanted_triangles().map(|&triangle| Unit::new(triangle.to_vec(), vec![triangle])).collect();
+    let mut seeds: Vec<Unit> = solid
+        .slanted_triangles()
+        .map(|&triangle| Unit::new(triangle.to_vec(), vec![triangle]))
+        .collect();
     for face in axial_faces {
         for contour in face.shape.contours() {
             let corners = face.lifted(contour);
@@ -48,7 +50,8 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<Unit> {
     }
 
     let mut first_at = FxHashMap::default();
-    let corners = seeds.iter().enumerate().flat_map(|(at, seed)| seed.corners.iter().map(move |&c| (at, c)));
+    let corners =
+        seeds.iter().enumerate().flat_map(|(at, seed)| seed.corners.iter().map(move |&c| (at, c)));
     let links = corners.map(|(at, corner)| (at, *first_at.entry(grid_key(corner)).or_insert(at)));
 
     let mut units: Vec<Unit> = Vec::new();
@@ -81,8 +84,10 @@ fn nonaxial_links(contour: &Contour, corners: &[DVec3]) -> Vec<(usize, usize)> {
         let end = (edge + 1) % count;
         links.push((edge, end));
         let onward = (0..count).map(|ahead| (end + ahead) % count);
-        let next = onward.take_while(|&edge| turns_right_into(edge)).find(|&edge| is_nonaxial(edge));
-        let is_near = |&next: &usize| next != end && corners[end].distance(corners[next]) <= LONGEST_BRIDGE;
+        let next =
+            onward.take_while(|&edge| turns_right_into(edge)).find(|&edge| is_nonaxial(edge));
+        let is_near =
+            |&next: &usize| next != end && corners[end].distance(corners[next]) <= LONGEST_BRIDGE;
         links.extend(next.filter(is_near).map(|next| (end, next)));
     }
     links

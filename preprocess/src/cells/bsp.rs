@@ -41,8 +41,10 @@ pub fn build(
     progress: &dyn Progress,
 ) -> (Partition, Vec<Divider>) {
     let inner = bounds.grown(MARGIN);
-    let builder = Builder { sheets, progress, inner: DBounds::new(inner.min.floor(), inner.max.ceil()) };
-    let everything = Hull::cube(inner.min.abs().max(inner.max.abs()).max_element().ceil() + HORIZON);
+    let builder =
+        Builder { sheets, progress, inner: DBounds::new(inner.min.floor(), inner.max.ceil()) };
+    let everything =
+        Hull::cube(inner.min.abs().max(inner.max.abs()).max_element().ceil() + HORIZON);
     let root = builder.enclose(everything, occluders, 0);
 
     let mut partition = Partition { tree: Tree::default(), planes: Vec::new(), cells: Vec::new() };
@@ -64,7 +66,8 @@ impl Builder<'_> {
             return self.divide(hull, occluders, side);
         };
         let is_upper = side % 2 == 1;
-        let sheet = Sheet::axial(axis, if is_upper { self.inner.max } else { self.inner.min }[axis]);
+        let sheet =
+            Sheet::axial(axis, if is_upper { self.inner.max } else { self.inner.min }[axis]);
         let section = hull.section(&sheet).expect("the model lies inside the horizon");
         let [back, front] = hull.split(&sheet, &section);
         let children = match is_upper {
@@ -77,7 +80,8 @@ impl Builder<'_> {
     fn divide(&self, hull: Hull, occluders: Vec<Occluder>, depth: usize) -> Node {
         // Stopping early leaves occluders unused, which only means that more is drawn.
         let may_go_on = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();
-        let Some((id, section)) = may_go_on.then(|| self.choose(&hull, &occluders)).flatten() else {
+        let Some((id, section)) = may_go_on.then(|| self.choose(&hull, &occluders)).flatten()
+        else {
             return Node::Cell(hull.bounds);
         };
         let sheet = self.sheets.get(id);
@@ -126,7 +130,9 @@ impl Node {
     fn split_count(&self) -> usize {
         match self {
             Self::Cell(_) => 0,
-            Self::Split(_, _, children) => 1 + children[0].split_count() + children[1].split_count(),
+            Self::Split(_, _, children) => {
+                1 + children[0].split_count() + children[1].split_count()
+            }
         }
     }
 
@@ -143,7 +149,8 @@ impl Node {
         into.planes.push(sheet);
         into.tree.splits.push(Split { plane: sheet.plane(), children: [0; 2] });
         dividers.push(divider);
-        into.tree.splits[node].children = children.map(|child| child.flatten(split_count, into, dividers));
+        into.tree.splits[node].children =
+            children.map(|child| child.flatten(split_count, into, dividers));
         node as u32
     }
 }

@@ -37,9 +37,10 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
     let caps = carved.iter().flat_map(|solid| {
         solid.caps.iter().map(|cap| (cap, Gate::Cap(solid.bounds.rounded_outward())))
     });
-    let leaves = doors.iter().zip(0..).flat_map(|(door, index)| {
-        door.section.iter().map(move |face| (face, Gate::Door(index)))
-    });
+    let leaves = doors
+        .iter()
+        .zip(0..)
+        .flat_map(|(door, index)| door.section.iter().map(move |face| (face, Gate::Door(index))));
     for (face, gate) in caps.chain(leaves) {
         all.extend(pieces(sheets.intern(&face.sheet), face, Some(gate)));
     }
@@ -48,5 +49,9 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
 
 fn pieces(id: SheetId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {
     let lifted = |corners: [glam::DVec2; 4]| corners.map(|corner| face.sheet.lift(corner)).to_vec();
-    face.shape.trapezoids().into_iter().map(|piece| Occluder::new(id, lifted(piece), gate)).collect()
+    face.shape
+        .trapezoids()
+        .into_iter()
+        .map(|piece| Occluder::new(id, lifted(piece), gate))
+        .collect()
 }

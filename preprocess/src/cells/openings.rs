@@ -89,11 +89,13 @@ impl Band {
 pub fn openings(face: Vec<DVec2>, covers: &[Cover], is_axial: bool) -> Vec<Opening> {
     let face = Cover::new(face, None);
     let Opening { min, max, .. } = face.extent;
-    let overlaps = |cover: &&Cover| cover.extent.min.cmplt(max).all() && cover.extent.max.cmpgt(min).all();
+    let overlaps =
+        |cover: &&Cover| cover.extent.min.cmplt(max).all() && cover.extent.max.cmpgt(min).all();
     let mut covers: Vec<&Cover> = covers.iter().filter(overlaps).collect();
     covers.sort_by_key(|cover| cover.extent.gate.is_some());
     // Axial edges meet exactly. Slanted ones miss each other by what the grid and the weld rounded.
-    let is_exact = is_axial && face.is_rectangle() && covers.iter().all(|cover| cover.is_rectangle());
+    let is_exact =
+        is_axial && face.is_rectangle() && covers.iter().all(|cover| cover.is_rectangle());
     let sliver = if is_exact || covers.is_empty() { ROUNDING } else { Sheet::SLANT_TOLERANCE };
 
     let corners = covers.iter().copied().chain([&face]).flat_map(|cover| cover.polygon.clone());
@@ -124,7 +126,8 @@ fn in_strip(face: &Cover, covers: &[&Cover], strip: DVec2, sliver: f64) -> Vec<O
     let mut found = Vec::new();
     for cover in covers.iter().filter(|c| c.extent.min.x < strip.y && c.extent.max.x > strip.x) {
         let Some(band) = cover.band(strip) else { continue };
-        let is_met = |gap: &mut Band| rises_above(band.high, gap.low) && rises_above(gap.high, band.low);
+        let is_met =
+            |gap: &mut Band| rises_above(band.high, gap.low) && rises_above(gap.high, band.low);
         for gap in gaps.extract_if(.., is_met).collect::<Vec<_>>() {
             if rises_above(band.low, gap.low) {
                 gaps.push(Band { low: gap.low, high: lower(gap.high, band.low) });
@@ -146,8 +149,10 @@ fn simplified(mut all: Vec<Opening>) -> Vec<Opening> {
         all = all.chunks(2).map(|pair| pair[0].union(&pair[pair.len() - 1])).collect();
     }
     loop {
-        let pairs = (0..all.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
-        let costs = pairs.map(|(earlier, later)| (all[earlier].waste_with(&all[later]), earlier, later));
+        let pairs =
+            (0..all.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
+        let costs =
+            pairs.map(|(earlier, later)| (all[earlier].waste_with(&all[later]), earlier, later));
         match costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((waste, earlier, later)) if waste <= FREE_WASTE || all.len() > MOST_OPENINGS => {
                 let merged = all.swap_remove(later);
@@ -186,11 +191,13 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut point = || dvec2(random.f64(), random.f64());
         let holds = |polygon: &[DVec2], p: DVec2| {
-            let sides: Vec<_> = edges(polygon).map(|(a, b)| (b - a).perp_dot(p - a) > 0.0).collect();
+            let sides: Vec<_> =
+                edges(polygon).map(|(a, b)| (b - a).perp_dot(p - a) > 0.0).collect();
             sides.iter().all(|&side| side == sides[0])
         };
         for _ in 0..200 {
-            let covers: Vec<_> = (0..8).map(|_| Cover::new(vec![point(), point(), point()], None)).collect();
+            let covers: Vec<_> =
+                (0..8).map(|_| Cover::new(vec![point(), point(), point()], None)).collect();
             let found = openings(rectangle(0.0, 0.0, 1.0, 1.0), &covers, true);
             for p in (0..100).map(|_| point()) {
                 let is_open = found.iter().any(|o| p.distance(p.max(o.min).min(o.max)) < 0.001);

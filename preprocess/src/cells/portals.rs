@@ -22,8 +22,10 @@ pub fn connect(partition: &mut Partition, dividers: &[Divider]) {
 /// The portals of one split, each with the cell behind it.
 fn through(partition: &Partition, split: usize, divider: &Divider) -> Vec<(CellId, Portal)> {
     let sheet = &partition.planes[split];
-    let flat = |polygon: &[DVec3]| polygon.iter().map(|&p| sheet.flatten(p)).collect::<Vec<DVec2>>();
-    let covers: Vec<Cover> = divider.covers.iter().map(|c| Cover::new(flat(&c.polygon), c.gate)).collect();
+    let flat =
+        |polygon: &[DVec3]| polygon.iter().map(|&p| sheet.flatten(p)).collect::<Vec<DVec2>>();
+    let covers: Vec<Cover> =
+        divider.covers.iter().map(|c| Cover::new(flat(&c.polygon), c.gate)).collect();
     let [back, front] = partition.tree.splits[split].children;
 
     let mut portals = Vec::new();
@@ -31,7 +33,8 @@ fn through(partition: &Partition, split: usize, divider: &Divider) -> Vec<(CellI
         for (neighbour, shared) in share_out(partition, front, side) {
             let limit = DBounds::around(shared.iter().copied());
             for opening in openings(flat(&shared), &covers, sheet.axis().is_some()) {
-                let bounds = lifted(sheet, opening.min, opening.max).intersection(&limit.grown(ROUNDING));
+                let bounds =
+                    lifted(sheet, opening.min, opening.max).intersection(&limit.grown(ROUNDING));
                 let (bounds, gate) = (bounds.rounded_outward(), opening.gate);
                 portals.push((cell, Portal { bounds, plane: sheet.plane(), neighbour, gate }));
             }
@@ -41,7 +44,9 @@ fn through(partition: &Partition, split: usize, divider: &Divider) -> Vec<(CellI
 }
 
 fn lifted(sheet: &Sheet, min: DVec2, max: DVec2) -> DBounds {
-    DBounds::around([min, min.with_x(max.x), max, max.with_x(min.x)].map(|corner| sheet.lift(corner)))
+    DBounds::around(
+        [min, min.with_x(max.x), max, max.with_x(min.x)].map(|corner| sheet.lift(corner)),
+    )
 }
 
 /// The part of a polygon that each cell below `node` gets.

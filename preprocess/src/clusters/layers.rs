@@ -28,8 +28,10 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
     for (index, object) in model.objects.iter().enumerate() {
         for (part, source) in model.meshes[object.mesh].iter().enumerate() {
             let areas = source.placed(object.transform).map(|t| (t, area_vector(&t).length()));
-            let sizeable: Vec<_> = areas.filter(|(t, area)| *area >= LEAST_AREA && is_within_reach(t)).collect();
-            let on_grid = |triangle: &Triangle| triangle.map(|corner| (corner / STEP).round() * STEP);
+            let sizeable: Vec<_> =
+                areas.filter(|(t, area)| *area >= LEAST_AREA && is_within_reach(t)).collect();
+            let on_grid =
+                |triangle: &Triangle| triangle.map(|corner| (corner / STEP).round() * STEP);
             tagged.extend(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owners.len())));
             let area = sizeable.iter().map(|(_, area)| area).sum();
             owners.push(Owner { object: index, part, material: source.material, area });
@@ -44,10 +46,12 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
     let groups = sheets.group(tagged).into_par_iter();
     let clashes = groups.flat_map_iter(|(id, group)| clashes(sheets.get(id), &group, look_alike));
     let rank = |owner: usize| (!owners[owner].area.to_bits(), owner);
-    let mut clashes: Vec<_> = clashes.map(|(a, b)| if rank(a) < rank(b) { (a, b) } else { (b, a) }).collect();
+    let mut clashes: Vec<_> =
+        clashes.map(|(a, b)| if rank(a) < rank(b) { (a, b) } else { (b, a) }).collect();
     clashes.sort_by_key(|&(under, _)| rank(under));
 
-    let mut layers: Vec<Vec<u8>> = model.objects.iter().map(|o| vec![0; model.meshes[o.mesh].len()]).collect();
+    let mut layers: Vec<Vec<u8>> =
+        model.objects.iter().map(|o| vec![0; model.meshes[o.mesh].len()]).collect();
     for (under, over) in clashes.into_iter().map(|(under, over)| (owners[under], owners[over])) {
         let needed = (layers[under.object][under.part] + 1).min(TOP_LAYER);
         let layer = &mut layers[over.object][over.part];
@@ -82,7 +86,8 @@ fn clashes(
     let mut pairs = Vec::new();
     for (index, a) in flats.iter().enumerate() {
         for b in flats[index + 1..].iter().take_while(|b| b.min.x < a.max.x) {
-            let may_clash = a.faces_front == b.faces_front && b.min.y < a.max.y && a.min.y < b.max.y;
+            let may_clash =
+                a.faces_front == b.faces_front && b.min.y < a.max.y && a.min.y < b.max.y;
             if may_clash && !look_alike(a.owner, b.owner) && !is_parted(a, b) && !is_parted(b, a) {
                 pairs.push((a.owner, b.owner));
             }

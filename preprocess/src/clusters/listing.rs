@@ -23,7 +23,8 @@ pub fn shares(partition: &Partition, piece: &Piece, transform: DAffine3) -> Vec<
         descend(partition, top, &corners.map(|corner| points[usize::from(corner)]), &mut at_rest);
     }
     let content = |bounds, swept| Content { cluster: 0, bounds, swept };
-    let at_rest = at_rest.into_iter().map(|(cell, share)| (cell, content(share.rounded_outward(), false)));
+    let at_rest =
+        at_rest.into_iter().map(|(cell, share)| (cell, content(share.rounded_outward(), false)));
     let mut shares: Vec<_> = at_rest.collect();
 
     if let Some(hinge) = piece.motion.and_then(|motion| motion.hinge) {
@@ -49,9 +50,15 @@ fn lowest_node_around(partition: &Partition, bounds: &DBounds) -> usize {
     node
 }
 
-fn descend(partition: &Partition, node: usize, polygon: &[DVec3], shares: &mut BTreeMap<CellId, DBounds>) {
+fn descend(
+    partition: &Partition,
+    node: usize,
+    polygon: &[DVec3],
+    shares: &mut BTreeMap<CellId, DBounds>,
+) {
     let Some(plane) = partition.planes.get(node) else {
-        let share = shares.entry((node - partition.planes.len()) as CellId).or_insert(DBounds::EMPTY);
+        let share =
+            shares.entry((node - partition.planes.len()) as CellId).or_insert(DBounds::EMPTY);
         *share = share.union(&DBounds::around(polygon.iter().copied()));
         return;
     };
@@ -72,7 +79,8 @@ fn descend(partition: &Partition, node: usize, polygon: &[DVec3], shares: &mut B
 /// Contains a box at every angle of its swing, either way.
 fn sweep(bounds: &Bounds, hinge: &Hinge) -> Bounds {
     let poses = (-POSES..=POSES).map(|pose| hinge.swing(pose as f32 / POSES as f32));
-    let corners = poses.flat_map(|pose| bounds.corners().map(|corner| pose.transform_point3(corner)));
+    let corners =
+        poses.flat_map(|pose| bounds.corners().map(|corner| pose.transform_point3(corner)));
     let sampled = Bounds::around(corners);
     // Between two poses a corner bulges out by the sagitta of its arc.
     let half_step = std::f32::consts::FRAC_PI_4 / POSES as f32;

@@ -46,7 +46,8 @@ pub fn build(model: &Model, doors: &[FoundDoor], partition: &Partition) -> Clust
     for (door, index) in doors.iter().zip(0..) {
         door_of_mesh[model.objects[door.object].mesh] = Some((index, door));
     }
-    let by_mesh = model.meshes.par_iter().zip(door_of_mesh).map(|(mesh, door)| pieces::cut(mesh, door));
+    let by_mesh =
+        model.meshes.par_iter().zip(door_of_mesh).map(|(mesh, door)| pieces::cut(mesh, door));
     let (mut pieces, mut pieces_of) = (Vec::new(), Vec::new());
     for cut in by_mesh.collect::<Vec<_>>() {
         pieces_of.push(pieces.len()..pieces.len() + cut.len());

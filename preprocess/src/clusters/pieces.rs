@@ -26,7 +26,8 @@ pub struct Piece {
 
 /// `door` is the door that owns the mesh, with its number.
 pub fn cut(mesh: &Mesh, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
-    let corners = mesh.iter().flat_map(|part| part.triangles.iter().flat_map(|&t| part.triangle(t)));
+    let corners =
+        mesh.iter().flat_map(|part| part.triangles.iter().flat_map(|&t| part.triangle(t)));
     let nearest = DBounds::around(corners).nearest(DVec3::ZERO);
     let origin = if nearest.length() > FAR_FROM_ORIGIN { nearest.round() } else { DVec3::ZERO };
 
@@ -34,14 +35,23 @@ pub fn cut(mesh: &Mesh, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
     let mut pieces = Vec::new();
     for (index, part) in mesh.iter().enumerate() {
         let mut by_hinge = BTreeMap::<Option<usize>, Vec<[u32; 3]>>::new();
-        part.triangles.iter().for_each(|&t| by_hinge.entry(hinge_of.next().flatten()).or_default().push(t));
+        part.triangles
+            .iter()
+            .for_each(|&t| by_hinge.entry(hinge_of.next().flatten()).or_default().push(t));
         for (hinge, mut triangles) in by_hinge {
             // The frame of a door that swings stays put; a door with no hinge fades as a whole.
             let moving = door.filter(|(_, door)| hinge.is_some() || door.hinges.is_empty());
-            let motion = moving.map(|(door, found)| Motion { door, hinge: hinge.map(|h| found.hinges[h]) });
+            let motion =
+                moving.map(|(door, found)| Motion { door, hinge: hinge.map(|h| found.hinges[h]) });
             halve(part, &mut triangles, &mut |run| {
                 let geometry = geometry(part, run, origin);
-                pieces.push(Piece { part: index, material: part.material, motion, origin, geometry });
+                pieces.push(Piece {
+                    part: index,
+                    material: part.material,
+                    motion,
+                    origin,
+                    geometry,
+                });
             });
         }
     }

@@ -24,7 +24,8 @@ const EDGE_BAND: f64 = 0.03;
 pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<usize>>) {
     // In the door's own frame x runs across the doorway and z through it.
     let to_world = DMat3::from_cols(DVec3::Y.cross(through), DVec3::Y, through);
-    let local: Vec<Triangle> = triangles.iter().map(|t| t.map(|p| to_world.transpose() * p)).collect();
+    let local: Vec<Triangle> =
+        triangles.iter().map(|t| t.map(|p| to_world.transpose() * p)).collect();
     let solids = Solid::groups(&local);
     let whole = DBounds::enclosing(solids.iter().map(|(_, solid)| solid.bounds));
 
@@ -42,7 +43,10 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<u
     let mut hinges = Vec::new();
     for leaf in &leaves {
         let parts = solids.iter().filter(|(_, solid)| is_within(&solid.bounds, leaf));
-        parts.clone().flat_map(|(members, _)| members).for_each(|&t| hinge_of[t] = Some(hinges.len()));
+        parts
+            .clone()
+            .flat_map(|(members, _)| members)
+            .for_each(|&t| hinge_of[t] = Some(hinges.len()));
         // One of a pair opens from the middle; a single leaf opens from its handle.
         let free_side = match leaves.len() {
             1 => parts.map(|(_, solid)| handle_side(&solid.bounds, leaf)).sum(),
@@ -51,7 +55,10 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<u
         let at_max = free_side < 0.0;
         let inset = (leaf.size().z / 2.0).min(0.03);
         let x = if at_max { leaf.max.x - inset } else { leaf.min.x + inset };
-        hinges.push(Hinge { point: (to_world * leaf.centre().with_x(x)).as_vec3(), turns_left: at_max });
+        hinges.push(Hinge {
+            point: (to_world * leaf.centre().with_x(x)).as_vec3(),
+            turns_left: at_max,
+        });
     }
     (hinges, hinge_of)
 }
@@ -60,11 +67,15 @@ fn is_leaf(solid: &Solid) -> bool {
     let (size, bounds) = (solid.bounds.size(), &solid.bounds);
     let rail = DVec2::new(bounds.centre().x, bounds.min.y + RAIL_HEIGHT);
     let covers_rail = |[a, b, c]: &Triangle| {
-        let sides = [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).xy().perp_dot(rail - from.xy()));
-        let is_inside = sides.iter().all(|&side| side >= 0.0) || sides.iter().all(|&side| side <= 0.0);
+        let sides =
+            [(a, b), (b, c), (c, a)].map(|(from, to)| (to - from).xy().perp_dot(rail - from.xy()));
+        let is_inside =
+            sides.iter().all(|&side| side >= 0.0) || sides.iter().all(|&side| side <= 0.0);
         is_inside && sides.iter().sum::<f64>().abs() > 1e-6
     };
-    LEAF_WIDTH.contains(&size.x) && LEAF_HEIGHT.contains(&size.y) && solid.triangles.iter().any(covers_rail)
+    LEAF_WIDTH.contains(&size.x)
+        && LEAF_HEIGHT.contains(&size.y)
+        && solid.triangles.iter().any(covers_rail)
 }
 
 fn is_within(part: &DBounds, leaf: &DBounds) -> bool {

@@ -19,7 +19,8 @@ pub struct Pattern(Regex);
 
 impl Pattern {
     pub fn new(pattern: &str) -> Result<Self, BakeError> {
-        let explain = |error: regex_lite::Error| BakeError::DoorPattern(pattern.into(), error.to_string());
+        let explain =
+            |error: regex_lite::Error| BakeError::DoorPattern(pattern.into(), error.to_string());
         Regex::new(pattern).map(Self).map_err(explain)
     }
 
@@ -45,7 +46,8 @@ pub struct FoundDoor {
 }
 
 pub fn find(model: &Model) -> Vec<FoundDoor> {
-    let doors = model.objects.par_iter().enumerate().filter(|(_, object)| object.role == Role::Door);
+    let doors =
+        model.objects.par_iter().enumerate().filter(|(_, object)| object.role == Role::Door);
     doors.map(|(index, object)| examine(model, index, object)).collect()
 }
 
@@ -53,10 +55,14 @@ fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
     let triangles: Vec<Triangle> = model.triangles(object).collect();
     let through = way_through(&triangles);
     let (hinges, hinge_of) = leaves::find(&triangles, through);
-    let opaque: Vec<Triangle> = model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
+    let opaque: Vec<Triangle> =
+        model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
     FoundDoor {
         object: index,
-        door: Door { bounds: model.object_bounds(object).rounded_outward(), through: through.as_vec3() },
+        door: Door {
+            bounds: model.object_bounds(object).rounded_outward(),
+            through: through.as_vec3(),
+        },
         hinges,
         hinge_of,
         section: middle_sheet(&opaque, through).map_or(Vec::new(), |sheet| covered(opaque, sheet)),
@@ -69,7 +75,11 @@ fn way_through(triangles: &[Triangle]) -> DVec3 {
     let largest = level.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let normal = largest.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
     let axis = normal.abs().max_position();
-    if normal[axis].abs() > 1.0 - 1e-12 { DVec3::AXES[axis] } else { normal * normal[axis].signum() }
+    if normal[axis].abs() > 1.0 - 1e-12 {
+        DVec3::AXES[axis]
+    } else {
+        normal * normal[axis].signum()
+    }
 }
 
 /// Midway between the two planes that hold the most of the door; in the one, if it has no thickness.
@@ -82,8 +92,10 @@ fn middle_sheet(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     let mut planes: Vec<(f64, f64)> = by_millimetre.into_values().collect();
     planes.sort_by(|a, b| b.0.total_cmp(&a.0));
     let &(area, depth) = planes.first()?;
-    let is_other_face = |other: &&(f64, f64)| other.0 > area / 2.0 && (other.1 - depth).abs() < THICKEST_LEAF;
-    let middle = depth.midpoint(planes[1..].iter().find(is_other_face).map_or(depth, |other| other.1));
+    let is_other_face =
+        |other: &&(f64, f64)| other.0 > area / 2.0 && (other.1 - depth).abs() < THICKEST_LEAF;
+    let middle =
+        depth.midpoint(planes[1..].iter().find(is_other_face).map_or(depth, |other| other.1));
     Some(match DVec3::AXES.iter().position(|&axis| axis == through) {
         Some(axis) => Sheet::axial(axis, (middle / STEP).round() * STEP),
         None => Sheet::through(through * middle, through),

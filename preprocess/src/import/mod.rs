@@ -66,7 +66,11 @@ fn too_many_triangles() -> Fault {
     Fault::TooLarge(format!("{} million triangles", MAX_TRIANGLES / 1_000_000))
 }
 
-pub fn read(path: &Path, settings: &BakeSettings, report: &mut Report) -> Result<Model, ImportError> {
+pub fn read(
+    path: &Path,
+    settings: &BakeSettings,
+    report: &mut Report,
+) -> Result<Model, ImportError> {
     try_read(path, settings, report).map_err(|fault| ImportError { path: path.to_owned(), fault })
 }
 
@@ -122,7 +126,8 @@ fn drop_unusable(model: &mut Model, report: &mut Report) {
     for mesh in &mut model.meshes {
         for part in mesh.iter_mut() {
             let (before, positions) = (part.triangles.len(), &part.positions);
-            part.triangles.retain(|corners| corners.iter().all(|&c| positions[c as usize].is_finite()));
+            part.triangles
+                .retain(|corners| corners.iter().all(|&c| positions[c as usize].is_finite()));
             dropped += before - part.triangles.len();
         }
         mesh.retain(|part| !part.triangles.is_empty());

@@ -11,9 +11,11 @@ const UNSTATED_COLOUR: [f64; 3] = [0.85; 3];
 
 pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     let text = joined_lines(bytes);
-    let options = tobj::LoadOptions { ignore_lines: true, ignore_points: true, ..Default::default() };
+    let options =
+        tobj::LoadOptions { ignore_lines: true, ignore_points: true, ..Default::default() };
     let shared = RefCell::new(&mut *companions);
-    let library = |name: &std::path::Path| read_library(&name.to_string_lossy(), &mut shared.borrow_mut());
+    let library =
+        |name: &std::path::Path| read_library(&name.to_string_lossy(), &mut shared.borrow_mut());
     let (groups, materials) = tobj::load_obj_buf(&mut text.as_bytes(), &options, library)
         .map_err(|error| broken(describe(error, &text)))?;
 
@@ -46,7 +48,9 @@ fn describe(error: tobj::LoadError, text: &str) -> String {
     let is_bad = |line: &str| {
         let mut words = line.split('#').next().unwrap_or_default().split_whitespace();
         matches!(words.next(), Some("v" | "vt" | "vn" | "f"))
-            && words.flat_map(|word| word.split('/')).any(|n| !n.is_empty() && n.parse::<f64>().is_err())
+            && words
+                .flat_map(|word| word.split('/'))
+                .any(|n| !n.is_empty() && n.parse::<f64>().is_err())
     };
     match text.lines().enumerate().find(|(_, line)| is_bad(line)) {
         Some((index, line)) => format!("line {} has a bad number: `{line:.60}`", index + 1),
@@ -58,7 +62,8 @@ fn read_library(name: &str, companions: &mut Companions) -> tobj::MTLLoadResult 
     let parse = |bytes: Vec<u8>| tobj::load_mtl_buf(&mut joined_lines(&bytes).as_bytes());
     let library = companions.read(name).map_or(Err(tobj::LoadError::OpenFileFailed), parse);
     Ok(library.unwrap_or_else(|error| {
-        companions.warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
+        companions
+            .warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
         Default::default()
     }))
 }
@@ -80,7 +85,8 @@ fn texture_name(statement: &str) -> &str {
 
 fn load_texture(name: &str, model: &mut Model, companions: &mut Companions) -> Option<u32> {
     let bytes = companions.read(name).ok_or("it is not beside the model".to_owned());
-    let decode = |bytes: Vec<u8>| texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|e| e.to_string());
+    let decode =
+        |bytes: Vec<u8>| texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|e| e.to_string());
     let warn = |cause: &String| companions.warn(format!("left out the texture `{name}`: {cause}"));
     model.textures.push(bytes.and_then(decode).inspect_err(warn).ok()?);
     Some(model.textures.len() as u32 - 1)
@@ -105,12 +111,17 @@ fn material(source: &tobj::Material, slot: Option<u32>, model: &Model) -> Materi
 
 /// One vertex for each corner of each face; packing merges the equal ones.
 fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
-    fn per_corner<const N: usize>(values: &[f64], indices: &[u32], corners: usize) -> Vec<[f64; N]> {
+    fn per_corner<const N: usize>(
+        values: &[f64],
+        indices: &[u32],
+        corners: usize,
+    ) -> Vec<[f64; N]> {
         let values = indices.iter().map(|&index| values.as_chunks().0.get(index as usize).copied());
         values.collect::<Option<Vec<_>>>().filter(|all| all.len() == corners).unwrap_or_default()
     }
     let corners = mesh.indices.len();
-    let vectors = |values, indices| per_corner(values, indices, corners).into_iter().map(DVec3::from);
+    let vectors =
+        |values, indices| per_corner(values, indices, corners).into_iter().map(DVec3::from);
     let uvs = per_corner(&mesh.texcoords, &mesh.texcoord_indices, corners).into_iter();
     let colours = vectors(&mesh.vertex_color, &mesh.indices).map(|colour| {
         colour.extend(1.0).to_array().map(|c| (texture::to_linear(c as f32) * 255.0).round() as u8)

@@ -13,7 +13,8 @@ pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
     let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
-    (limits.max_image_width, limits.max_image_height) = (Some(MAX_SOURCE_SIDE), Some(MAX_SOURCE_SIDE));
+    (limits.max_image_width, limits.max_image_height) =
+        (Some(MAX_SOURCE_SIDE), Some(MAX_SOURCE_SIDE));
     limits.max_alloc = Some(MAX_DECODED_BYTES);
     reader.limits(limits);
     let mut picture = reader.decode()?;

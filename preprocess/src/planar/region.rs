@@ -29,7 +29,11 @@ impl Region {
         let mut overlay = Overlay::new(0);
         for [a, b, c] in triangles {
             let is_anticlockwise = (b - a).as_i64vec2().perp_dot((c - a).as_i64vec2()) > 0;
-            add(&mut overlay, &if is_anticlockwise { [a, b, c] } else { [a, c, b] }, ShapeType::Subject);
+            add(
+                &mut overlay,
+                &if is_anticlockwise { [a, b, c] } else { [a, c, b] },
+                ShapeType::Subject,
+            );
         }
         Self::solve(overlay, OverlayRule::Subject, FillRule::NonZero)
     }
@@ -70,9 +74,16 @@ impl Region {
         self.0.iter().map(Shape::area).sum()
     }
 
-    fn combine<'a>(subject: impl IntoIterator<Item = &'a Shape>, clip: &[Shape], rule: OverlayRule) -> Self {
+    fn combine<'a>(
+        subject: impl IntoIterator<Item = &'a Shape>,
+        clip: &[Shape],
+        rule: OverlayRule,
+    ) -> Self {
         let mut overlay = Overlay::new(0);
-        subject.into_iter().flat_map(|s| &s.0).for_each(|c| add(&mut overlay, c, ShapeType::Subject));
+        subject
+            .into_iter()
+            .flat_map(|s| &s.0)
+            .for_each(|c| add(&mut overlay, c, ShapeType::Subject));
         clip.iter().flat_map(|s| &s.0).for_each(|c| add(&mut overlay, c, ShapeType::Clip));
         Self::solve(overlay, rule, FillRule::NonZero)
     }
@@ -130,7 +141,8 @@ impl Shape {
     /// Convex pieces, in metres: trapezoids whose parallel sides run along the second direction.
     pub fn trapezoids(&self) -> Vec<[DVec2; 4]> {
         let rightward = |(a, b): (DVec2, DVec2)| if a.x < b.x { (a, b) } else { (b, a) };
-        let mut all: Vec<_> = self.edges_in_metres().filter(|(a, b)| a.x != b.x).map(rightward).collect();
+        let mut all: Vec<_> =
+            self.edges_in_metres().filter(|(a, b)| a.x != b.x).map(rightward).collect();
         all.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
         let mut cuts: Vec<f64> = all.iter().flat_map(|(a, b)| [a.x, b.x]).collect();
         cuts.sort_by(f64::total_cmp);
@@ -156,7 +168,12 @@ impl Shape {
         let corner = |edge: usize, x| DVec2::new(x, height_at(all[edge], x));
         let pieces = spans.iter().flat_map(|(&(below, above), runs)| {
             runs.iter().map(move |&(left, right)| {
-                [corner(below, left), corner(below, right), corner(above, right), corner(above, left)]
+                [
+                    corner(below, left),
+                    corner(below, right),
+                    corner(above, right),
+                    corner(above, left),
+                ]
             })
         });
         pieces.collect()
@@ -180,8 +197,11 @@ mod tests {
         };
         let frame = square(0, 3).difference(&square(1, 2)).into_shapes().next().unwrap();
         assert_eq!((frame.area(), frame.mean_width()), (8.0, 1.0));
-        assert!(frame.contains(IVec2::splat(METRE / 2)) && !frame.contains(IVec2::splat(METRE * 3 / 2)));
-        let areas: Vec<_> = frame.trapezoids().iter().map(|t| (t[2] - t[0]).element_product()).collect();
+        assert!(
+            frame.contains(IVec2::splat(METRE / 2)) && !frame.contains(IVec2::splat(METRE * 3 / 2))
+        );
+        let areas: Vec<_> =
+            frame.trapezoids().iter().map(|t| (t[2] - t[0]).element_product()).collect();
         assert_eq!((areas.len(), areas.iter().sum()), (4, 8.0));
     }
 }

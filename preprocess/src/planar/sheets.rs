@@ -26,7 +26,10 @@ impl Sheets {
     }
 
     /// Sorts triangles by sheet, founding sheets as needed. Small slanted ones may get none.
-    pub fn group<T>(&mut self, mut items: Vec<(Triangle, T)>) -> BTreeMap<SheetId, Vec<(Triangle, T)>> {
+    pub fn group<T>(
+        &mut self,
+        mut items: Vec<(Triangle, T)>,
+    ) -> BTreeMap<SheetId, Vec<(Triangle, T)>> {
         // The largest go first, since they give the truest planes.
         items.sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
         let mut groups = BTreeMap::<_, Vec<_>>::new();

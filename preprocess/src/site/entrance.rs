@@ -35,7 +35,7 @@ pub fn level(model: &Model, doors: &[FoundDoor], datum: f64) -> f64 {
     let heights = storeys.iter().map(|level| level.0);
     let near_datum = heights.clone().filter(|height| (height - datum).abs() <= NEAR_DATUM);
     let lowest = heights.clone().next().unwrap_or(datum);
-    near_datum
-        .min_by(|a, b| (a - datum).abs().total_cmp(&(b - datum).abs()))
-        .unwrap_or_else(|| heights.filter(|height| height - lowest <= THICKEST_FLOOR).fold(lowest, f64::max))
+    near_datum.min_by(|a, b| (a - datum).abs().total_cmp(&(b - datum).abs())).unwrap_or_else(|| {
+        heights.filter(|height| height - lowest <= THICKEST_FLOOR).fold(lowest, f64::max)
+    })
 }

@@ -17,20 +17,25 @@ const COLOUR: [f32; 3] = [0.2, 0.23, 0.16];
 /// Adds the ground, with holes over basements and sunken terrain, and returns its height.
 pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
     let bounds = model.bounds();
-    let height = rim_height(&pits(model, entrance - DROP), rays, bounds.max.y + 1.0, entrance) - DROP;
+    let height =
+        rim_height(&pits(model, entrance - DROP), rays, bounds.max.y + 1.0, entrance) - DROP;
     let sheet = Sheet::axial(1, height);
-    let extent = bounds.grown(SPREAD).intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(REACH));
+    let extent = bounds
+        .grown(SPREAD)
+        .intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(REACH));
 
     let mut part = Part { material: model.materials.len(), ..Part::default() };
     for face in sheet.faces(sheet.rectangle(&extent).difference(&pits(model, height))) {
-        let (first, mut holes, mut triangles) = (part.positions.len(), Vec::new(), Vec::<u32>::new());
+        let (first, mut holes, mut triangles) =
+            (part.positions.len(), Vec::new(), Vec::<u32>::new());
         for contour in face.shape.contours() {
             holes.push((part.positions.len() - first) as u32);
             part.positions.extend(face.lifted(contour));
         }
         let flat = part.positions[first..].iter().map(|&corner| sheet.flatten(corner).to_array());
         earcut::Earcut::new().earcut(flat, &holes[1..], &mut triangles);
-        part.triangles.extend(triangles.as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first as u32)));
+        part.triangles
+            .extend(triangles.as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first as u32)));
     }
     if !part.triangles.is_empty() {
         let (mesh, transform) = (model.meshes.len(), DAffine3::IDENTITY);
@@ -45,7 +50,10 @@ pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
 fn pits(model: &Model, height: f64) -> Region {
     let floors = model.all_triangles().filter(|triangle| {
         let is_sunken = triangle.iter().any(|corner| corner.y < height);
-        is_sunken && is_floor(triangle) && area_vector(triangle).length() > LEAST_AREA && is_within_reach(triangle)
+        is_sunken
+            && is_floor(triangle)
+            && area_vector(triangle).length() > LEAST_AREA
+            && is_within_reach(triangle)
     });
     let mut region = Sheet::axial(1, height).region(&floors.collect::<Vec<_>>());
     region.retain(|shape| shape.mean_width() >= NARROWEST_PIT);

@@ -17,13 +17,18 @@ impl Rays {
             Triangle { v0, v1, v2 }
         };
         let triangles: Vec<Triangle> = model.all_triangles().map(convert).collect();
-        let tree = build_bvh2_from_tris(&triangles, BvhBuildParams::fastest_build(), &mut Default::default());
+        let tree = build_bvh2_from_tris(
+            &triangles,
+            BvhBuildParams::fastest_build(),
+            &mut Default::default(),
+        );
         Self { triangles, tree }
     }
 
     /// The distance to the first face along a unit direction; infinite if there is none.
     pub fn reach(&self, from: DVec3, direction: Vec3) -> f64 {
-        let (ray, mut hit) = (Ray::new_inf(from.as_vec3().into(), direction.into()), RayHit::none());
+        let (ray, mut hit) =
+            (Ray::new_inf(from.as_vec3().into(), direction.into()), RayHit::none());
         let distance = |ray: &Ray, slot: usize| {
             self.triangles[self.tree.primitive_indices[slot] as usize].intersect(ray)
         };

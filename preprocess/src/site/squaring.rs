@@ -35,7 +35,8 @@ fn main_direction(model: &Model) -> f64 {
     let peak = commonest.unwrap_or(0) as f64 * width;
 
     // Within that bin, the median by area: a mean would be pulled by walls drawn slightly askew.
-    let mut near: Vec<(f64, f64)> = walls.iter().map(|&(yaw, area)| (folded(yaw - peak), area)).collect();
+    let mut near: Vec<(f64, f64)> =
+        walls.iter().map(|&(yaw, area)| (folded(yaw - peak), area)).collect();
     near.retain(|(off, _)| off.abs() <= width);
     let yaw = folded(peak + super::weighted_median(near).unwrap_or(0.0));
     if yaw.abs() > LEAST_TURN { yaw } else { 0.0 }

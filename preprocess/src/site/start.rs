@@ -20,7 +20,8 @@ const HEADROOM: f64 = 1.9;
 
 pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
     let spots = (0..SPOTS * SPOTS).into_par_iter().filter_map(|spot| {
-        let share = (DVec3::new((spot % SPOTS) as f64, 0.0, (spot / SPOTS) as f64) + 0.5) / SPOTS as f64;
+        let share =
+            (DVec3::new((spot % SPOTS) as f64, 0.0, (spot / SPOTS) as f64) + 0.5) / SPOTS as f64;
         judge(rays, (min + (max - min) * share).with_y(entrance), ground)
     });
     let best = spots.collect::<Vec<_>>().into_iter().max_by(|a, b| a.0.total_cmp(&b.0));

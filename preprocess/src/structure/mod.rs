@@ -56,25 +56,32 @@ fn judge(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
         solid.triangles.iter().filter(|t| area(t) >= LEAST_AREA).map(move |&t| (t, index))
     });
     let groups: Vec<_> = sheets.group(tagged.collect()).into_iter().collect();
-    let merged = groups.par_iter().flat_map_iter(|(id, group)| in_large_regions(sheets.get(*id), group));
+    let merged =
+        groups.par_iter().flat_map_iter(|(id, group)| in_large_regions(sheets.get(*id), group));
 
     let mut merged_area = vec![0.0; solids.len()];
     for (triangle, solid) in merged.collect::<Vec<_>>() {
         merged_area[*solid] += area(triangle);
     }
     let verdicts = solids.iter().zip(merged_area).map(|(solid, merged)| {
-        merged >= LARGE_AREA || merged >= STRUCTURAL_SHARE * solid.triangles.iter().map(area).sum::<f64>()
+        merged >= LARGE_AREA
+            || merged >= STRUCTURAL_SHARE * solid.triangles.iter().map(area).sum::<f64>()
     });
     verdicts.collect()
 }
 
-fn in_large_regions<'a>(sheet: &Sheet, group: &'a [(Triangle, usize)]) -> Vec<&'a (Triangle, usize)> {
+fn in_large_regions<'a>(
+    sheet: &Sheet,
+    group: &'a [(Triangle, usize)],
+) -> Vec<&'a (Triangle, usize)> {
     let region = sheet.region(group.iter().map(|(triangle, _)| triangle));
     let large = sheet.faces(region).filter(is_large);
     let large: Vec<_> = large.map(|face| (face.shape.extent(), face.shape)).collect();
     let is_inside = |(triangle, _): &&(Triangle, usize)| {
         let point = sheet.to_grid(centroid(triangle));
-        large.iter().any(|((min, max), shape)| point.clamp(*min, *max) == point && shape.contains(point))
+        large
+            .iter()
+            .any(|((min, max), shape)| point.clamp(*min, *max) == point && shape.contains(point))
     };
     group.iter().filter(is_inside).collect()
 }

@@ -60,7 +60,10 @@ impl Solid {
 
     pub fn slanted_triangles(&self) -> impl Iterator<Item = &Triangle> {
         let has_area = |triangle: &&Triangle| area_vector(triangle) != DVec3::ZERO;
-        self.triangles.iter().filter(|triangle| Sheet::axial_of(triangle).is_none()).filter(has_area)
+        self.triangles
+            .iter()
+            .filter(|triangle| Sheet::axial_of(triangle).is_none())
+            .filter(has_area)
     }
 
     pub fn find_slanted_faces(&mut self, sheets: &Sheets) {
@@ -69,7 +72,8 @@ impl Solid {
             groups.entry(sheets.find(triangle)).or_default().push(triangle);
         }
         let known = groups.into_iter().filter_map(|(id, group)| Some((sheets.get(id?), group)));
-        self.slanted_faces = known.flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect();
+        self.slanted_faces =
+            known.flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect();
     }
 }
 

@@ -70,7 +70,9 @@ impl Levels {
         let for_normals = matrix.inverse().transpose().as_mat3();
         let mut mesh = mesh.clone();
         for part in &mut mesh {
-            part.positions.iter_mut().for_each(|p| *p = self.weld(object.transform.transform_point3(*p)));
+            part.positions
+                .iter_mut()
+                .for_each(|p| *p = self.weld(object.transform.transform_point3(*p)));
             part.normals.iter_mut().for_each(|normal| *normal = for_normals * *normal);
             if matrix.determinant() < 0.0 {
                 part.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));

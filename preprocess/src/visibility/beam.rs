@@ -16,7 +16,8 @@ use std::ops::Range;
 
 const LANES: usize = 32;
 /// The lanes and the two axes of each projection. The plan gets most: buildings are wide.
-const PROJECTIONS: [(Range<usize>, usize, usize); 3] = [(0..16, 0, 2), (16..24, 0, 1), (24..32, 2, 1)];
+const PROJECTIONS: [(Range<usize>, usize, usize); 3] =
+    [(0..16, 0, 2), (16..24, 0, 1), (24..32, 2, 1)];
 /// Each box is grown by this, and by this share of its coordinates, to outweigh any rounding.
 const PADDING: f32 = 0.0005;
 const RELATIVE_PADDING: f32 = 1e-6;
@@ -61,7 +62,8 @@ impl Beam {
             for (lanes, a, b) in PROJECTIONS {
                 for (offsets, slopes) in offsets.iter_mut().zip(&SLOPES) {
                     for lane in lanes.clone() {
-                        offsets[lane] = along_b[b] * (1.0 - slopes[lane]) - along_a[a] * slopes[lane];
+                        offsets[lane] =
+                            along_b[b] * (1.0 - slopes[lane]) - along_a[a] * slopes[lane];
                     }
                 }
             }
@@ -95,7 +97,8 @@ impl Beam {
         let tighter = |a: &[Lanes; 2], b: &[Lanes; 2], inward: f32| {
             let mut chosen = [[0.0; LANES]; 2];
             for lane in 0..LANES {
-                let keeps_a = (a[0][lane] + a[1][lane]) * inward >= (b[0][lane] + b[1][lane]) * inward;
+                let keeps_a =
+                    (a[0][lane] + a[1][lane]) * inward >= (b[0][lane] + b[1][lane]) * inward;
                 for end in 0..2 {
                     let bound = if keeps_a { a[end][lane] } else { b[end][lane] };
                     chosen[end][lane] = if shared[lane] { bound } else { f32::INFINITY * inward };
@@ -103,7 +106,10 @@ impl Beam {
             }
             chosen
         };
-        Some(Self { low: tighter(&self.low, &other.low, 1.0), high: tighter(&self.high, &other.high, -1.0) })
+        Some(Self {
+            low: tighter(&self.low, &other.low, 1.0),
+            high: tighter(&self.high, &other.high, -1.0),
+        })
     }
 
     /// Takes in the lines of another beam, and tells whether that changed anything.

@@ -80,7 +80,8 @@ impl<'a> Sweep<'a> {
             let beam = self.beams[slot as usize].1;
             for portal in &cells[cell as usize].portals {
                 let leads_onward = (portal.plane.normal * octant).max_element() > 0.0;
-                let is_capped = matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, &eyes));
+                let is_capped =
+                    matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, &eyes));
                 if !leads_onward || is_capped {
                     continue;
                 }

@@ -1,1 +1,38 @@
-fn main(){}
+//! The one binary. It parses arguments and wires threads together; the logic is in the libraries.
+
+mod cli;
+mod commands;
+mod config;
+mod interrupt;
+mod path_file;
+mod terminal;
+mod walk;
+
+use clap::Parser;
+use cli::{Cli, Command};
+use config::Config;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    interrupt::listen();
+    match run(cli) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::say(format_args!("error: {error:#}"));
+            ExitCode::from(if interrupt::is_requested() { interrupt::EXIT_CODE } else { 1 })
+        }
+    }
+}
+
+fn run(cli: Cli) -> anyhow::Result<()> {
+    let config = Config::load(cli.config.as_deref())?;
+    match cli.command {
+        Command::Bake(args) => commands::bake::run(args, config),
+        Command::Info(args) => commands::info::run(&args),
+        Command::Render(args) => commands::render::run(args, &config),
+        Command::Sample(args) => commands::sample::run(&args),
+        Command::Treadmill(command) => commands::treadmill::run(command, &config),
+        Command::Walk(args) => walk::run(args, config),
+    }
+}

@@ -22,8 +22,18 @@ impl Buffer {
         // SAFETY: the buffer is new, and is bound once, to memory that meets its requirements.
         unsafe {
             let handle = Owned::new(gpu, gpu.create_buffer(&info, None)?);
-            let memory = Memory::new(gpu, name, gpu.get_buffer_memory_requirements(*handle), location, true)?;
-            gpu.bind_buffer_memory(*handle, memory.allocation.memory(), memory.allocation.offset())?;
+            let memory = Memory::new(
+                gpu,
+                name,
+                gpu.get_buffer_memory_requirements(*handle),
+                location,
+                true,
+            )?;
+            gpu.bind_buffer_memory(
+                *handle,
+                memory.allocation.memory(),
+                memory.allocation.offset(),
+            )?;
             Ok(Self { handle, memory, size })
         }
     }
@@ -31,7 +41,13 @@ impl Buffer {
     /// A buffer to copy from, holding `parts` one after another.
     pub fn staged(gpu: &Arc<Gpu>, parts: &[&[u8]]) -> Result<Self> {
         let size = parts.iter().map(|part| part.len()).sum();
-        let mut buffer = Self::new(gpu, "staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryLocation::CpuToGpu)?;
+        let mut buffer = Self::new(
+            gpu,
+            "staging",
+            size,
+            vk::BufferUsageFlags::TRANSFER_SRC,
+            MemoryLocation::CpuToGpu,
+        )?;
         buffer.fill(parts);
         Ok(buffer)
     }
@@ -42,7 +58,8 @@ impl Buffer {
 
     /// Writes `parts` one after another, from the start of a buffer that the host can see.
     pub fn fill(&mut self, parts: &[&[u8]]) {
-        let mut rest = self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
+        let mut rest =
+            self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
         for part in parts {
             let (head, tail) = rest.split_at_mut(part.len());
             head.copy_from_slice(part);

@@ -23,7 +23,11 @@ impl ImageSpec {
     }
 
     fn aspect(&self) -> vk::ImageAspectFlags {
-        if self.format == Self::DEPTH_FORMAT { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR }
+        if self.format == Self::DEPTH_FORMAT {
+            vk::ImageAspectFlags::DEPTH
+        } else {
+            vk::ImageAspectFlags::COLOR
+        }
     }
 }
 
@@ -36,7 +40,11 @@ pub struct Picture {
 
 impl Picture {
     pub fn view(&self, gpu: &Arc<Gpu>) -> Result<Owned<vk::ImageView>> {
-        let kind = if self.spec.layers > 1 { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
+        let kind = if self.spec.layers > 1 {
+            vk::ImageViewType::TYPE_2D_ARRAY
+        } else {
+            vk::ImageViewType::TYPE_2D
+        };
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw)
             .view_type(kind)
@@ -57,7 +65,12 @@ impl Picture {
     }
 
     /// A copy between the top left `size` of one slice, and a buffer with rows of `row_length`.
-    pub fn copy(slice: vk::ImageSubresourceLayers, size: [u32; 2], offset: u64, row_length: u32) -> vk::BufferImageCopy {
+    pub fn copy(
+        slice: vk::ImageSubresourceLayers,
+        size: [u32; 2],
+        offset: u64,
+        row_length: u32,
+    ) -> vk::BufferImageCopy {
         vk::BufferImageCopy::default()
             .image_subresource(slice)
             .image_extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 })
@@ -124,9 +137,15 @@ impl Usage {
                 Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
                 Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
             ),
-            Self::CopySource => (Stage::TRANSFER, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL),
-            Self::CopyTarget => (Stage::TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL),
-            Self::Sampled => (Stage::FRAGMENT_SHADER, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL),
+            Self::CopySource => {
+                (Stage::TRANSFER, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL)
+            }
+            Self::CopyTarget => {
+                (Stage::TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL)
+            }
+            Self::Sampled => {
+                (Stage::FRAGMENT_SHADER, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL)
+            }
             Self::Presented => (Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR),
         }
     }
@@ -136,7 +155,13 @@ impl Usage {
     }
 }
 
-pub fn transition(gpu: &Gpu, commands: vk::CommandBuffer, picture: &Picture, from: Usage, to: Usage) {
+pub fn transition(
+    gpu: &Gpu,
+    commands: vk::CommandBuffer,
+    picture: &Picture,
+    from: Usage,
+    to: Usage,
+) {
     let (from, to) = (from.scope(), to.scope());
     let barriers = [vk::ImageMemoryBarrier2::default()
         .image(picture.raw)
@@ -148,5 +173,10 @@ pub fn transition(gpu: &Gpu, commands: vk::CommandBuffer, picture: &Picture, fro
         .dst_access_mask(to.1)
         .new_layout(to.2)];
     // SAFETY: the commands are being recorded, outside any pass, and the image is live.
-    unsafe { gpu.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().image_memory_barriers(&barriers)) };
+    unsafe {
+        gpu.cmd_pipeline_barrier2(
+            commands,
+            &vk::DependencyInfo::default().image_memory_barriers(&barriers),
+        )
+    };
 }

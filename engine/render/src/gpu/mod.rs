@@ -145,7 +145,8 @@ impl Memory {
         linear: bool,
     ) -> Result<Self> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let wanted = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+        let wanted =
+            AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
         let allocation = gpu.allocator().allocate(&wanted)?;
         Ok(Self { gpu: gpu.clone(), allocation })
     }

@@ -32,7 +32,9 @@ impl Provider for Driver {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
         // SAFETY: `info` and all that it points to outlive the call.
         unsafe { entry.create_instance(info, None) }.map_err(|error| match error {
-            vk::Result::ERROR_INCOMPATIBLE_DRIVER | vk::Result::ERROR_EXTENSION_NOT_PRESENT => RenderError::NoDriver,
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER | vk::Result::ERROR_EXTENSION_NOT_PRESENT => {
+                RenderError::NoDriver
+            }
             other => other.into(),
         })
     }
@@ -58,18 +60,24 @@ impl Gpu {
     pub fn open(provider: &dyn Provider, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
         // SAFETY: this loads the system's Vulkan loader, which we have to trust.
         let entry = unsafe { ash::Entry::load() }.map_err(|_| RenderError::NoDriver)?;
-        let application =
-            vk::ApplicationInfo::default().application_name(c"Promenade").api_version(vk::API_VERSION_1_3);
+        let application = vk::ApplicationInfo::default()
+            .application_name(c"Promenade")
+            .api_version(vk::API_VERSION_1_3);
         let extensions = display.map(ash_window::enumerate_required_extensions).transpose()?;
         let info = vk::InstanceCreateInfo::default()
             .application_info(&application)
             .enabled_extension_names(extensions.unwrap_or_default());
         let instance = OwnedInstance { raw: provider.instance(&entry, &info)?, entry };
 
-        let offers = provider.candidates(&instance.raw)?.into_iter().map(|each| Offer::of(&instance.raw, each));
+        let offers = provider
+            .candidates(&instance.raw)?
+            .into_iter()
+            .map(|each| Offer::of(&instance.raw, each));
         let offer = offers.min_by_key(Offer::rank).ok_or(RenderError::NoDriver)?;
-        let queue_family = offer.queue_family.ok_or_else(|| RenderError::UnfitDevice(offer.name()))?;
-        let device = OwnedDevice(offer.create(provider, &instance, queue_family, display.is_some())?);
+        let queue_family =
+            offer.queue_family.ok_or_else(|| RenderError::UnfitDevice(offer.name()))?;
+        let device =
+            OwnedDevice(offer.create(provider, &instance, queue_family, display.is_some())?);
 
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -81,9 +89,23 @@ impl Gpu {
         })?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
-        let Offer { physical, properties: vk::PhysicalDeviceProperties { limits, .. }, anisotropy, .. } = offer;
+        let Offer {
+            physical,
+            properties: vk::PhysicalDeviceProperties { limits, .. },
+            anisotropy,
+            ..
+        } = offer;
         let allocator = Mutex::new(allocator);
-        Ok(Arc::new(Self { allocator, device, instance, physical, limits, anisotropy, queue, queue_family }))
+        Ok(Arc::new(Self {
+            allocator,
+            device,
+            instance,
+            physical,
+            limits,
+            anisotropy,
+            queue,
+            queue_family,
+        }))
     }
 }
 
@@ -109,11 +131,19 @@ impl Offer {
         let is_fit = properties.api_version >= vk::API_VERSION_1_3
             && features.multi_draw_indirect == vk::TRUE
             && features.draw_indirect_first_instance == vk::TRUE;
-        let graphics = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
-        let filters_well =
-            features.sampler_anisotropy == vk::TRUE && properties.device_type != vk::PhysicalDeviceType::CPU;
-        let anisotropy = if filters_well { properties.limits.max_sampler_anisotropy.min(8.0) } else { 1.0 };
-        Self { physical, properties, anisotropy, queue_family: graphics.filter(|_| is_fit).map(|n| n as u32) }
+        let graphics = families
+            .iter()
+            .position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
+        let filters_well = features.sampler_anisotropy == vk::TRUE
+            && properties.device_type != vk::PhysicalDeviceType::CPU;
+        let anisotropy =
+            if filters_well { properties.limits.max_sampler_anisotropy.min(8.0) } else { 1.0 };
+        Self {
+            physical,
+            properties,
+            anisotropy,
+            queue_family: graphics.filter(|_| is_fit).map(|n| n as u32),
+        }
     }
 
     /// Lower is better.
@@ -138,7 +168,9 @@ impl Offer {
         queue_family: u32,
         presents: bool,
     ) -> Result<ash::Device> {
-        let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
+        let queues = [vk::DeviceQueueCreateInfo::default()
+            .queue_family_index(queue_family)
+            .queue_priorities(&[1.0])];
         let swapchain = [ash::khr::swapchain::NAME.as_ptr()];
         let features = vk::PhysicalDeviceFeatures::default()
             .multi_draw_indirect(true)
@@ -146,9 +178,12 @@ impl Offer {
             .sampler_anisotropy(self.anisotropy > 1.0);
         // One struct a feature, since a runtime may add its own and must not find them doubled.
         let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);
-        let mut timeline = vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
-        let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
-        let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
+        let mut timeline =
+            vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);
+        let mut rendering =
+            vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let mut barriers =
+            vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(if presents { &swapchain } else { &[] })

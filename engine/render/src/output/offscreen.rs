@@ -33,7 +33,8 @@ impl Offscreen {
     /// `size` is for each eye.
     pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
         let renderer = Renderer::new(Gpu::open(&Driver, None)?, index)?;
-        let viewing = Canvas::new(&renderer, target_spec(size, 1 + u32::from(is_stereo)), Purpose::Viewing)?;
+        let viewing =
+            Canvas::new(&renderer, target_spec(size, 1 + u32::from(is_stereo)), Purpose::Viewing)?;
         Ok(Self { renderer, viewing, measuring: None })
     }
 
@@ -44,7 +45,10 @@ impl Offscreen {
     }
 
     pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {
-        let spec = ImageSpec { format: vk::Format::R32G32B32A32_SFLOAT, ..self.viewing.target.picture.spec };
+        let spec = ImageSpec {
+            format: vk::Format::R32G32B32A32_SFLOAT,
+            ..self.viewing.target.picture.spec
+        };
         let canvas = match &mut self.measuring {
             Some(canvas) => canvas,
             none => none.insert(Canvas::new(&self.renderer, spec, Purpose::Measuring)?),
@@ -79,7 +83,10 @@ impl Output for Offscreen {
 
 impl Canvas {
     fn new(renderer: &Renderer, spec: ImageSpec, purpose: Purpose) -> Result<Self> {
-        Ok(Self { pass: Pass::new(renderer, &spec, purpose)?, target: Image::new(&renderer.gpu, "target", spec)? })
+        Ok(Self {
+            pass: Pass::new(renderer, &spec, purpose)?,
+            target: Image::new(&renderer.gpu, "target", spec)?,
+        })
     }
 
     fn draw(&self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
@@ -90,19 +97,49 @@ impl Canvas {
     }
 }
 
-fn read(renderer: &mut Renderer, picture: &Picture, usage: Usage, pixel_bytes: u32) -> Result<Buffer> {
-    let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) = (&renderer.gpu, picture.spec);
+fn read(
+    renderer: &mut Renderer,
+    picture: &Picture,
+    usage: Usage,
+    pixel_bytes: u32,
+) -> Result<Buffer> {
+    let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) =
+        (&renderer.gpu, picture.spec);
     let bytes = (width * layers * pixel_bytes) as usize * height as usize;
-    let buffer = Buffer::new(gpu, "readback", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)?;
+    let buffer = Buffer::new(
+        gpu,
+        "readback",
+        bytes,
+        vk::BufferUsageFlags::TRANSFER_DST,
+        MemoryLocation::GpuToCpu,
+    )?;
     let commands = renderer.frames.begin()?;
     transition(gpu, commands, picture, usage, Usage::CopySource);
     for eye in 0..layers {
-        let copy = Picture::copy(picture.slice(eye, 0), size, (eye * width * pixel_bytes).into(), width * layers);
+        let copy = Picture::copy(
+            picture.slice(eye, 0),
+            size,
+            (eye * width * pixel_bytes).into(),
+            width * layers,
+        );
         // SAFETY: the buffer holds every layer side by side, and outlives the wait below.
-        unsafe { gpu.cmd_copy_image_to_buffer(commands, picture.raw, Usage::CopySource.layout(), buffer.raw(), &[copy]) };
+        unsafe {
+            gpu.cmd_copy_image_to_buffer(
+                commands,
+                picture.raw,
+                Usage::CopySource.layout(),
+                buffer.raw(),
+                &[copy],
+            )
+        };
         // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
         let next_use = vk::PipelineStageFlags2::TRANSFER | vk::PipelineStageFlags2::HOST;
-        after_copies(gpu, commands, next_use, vk::AccessFlags2::TRANSFER_WRITE | vk::AccessFlags2::HOST_READ);
+        after_copies(
+            gpu,
+            commands,
+            next_use,
+            vk::AccessFlags2::TRANSFER_WRITE | vk::AccessFlags2::HOST_READ,
+        );
     }
     transition(gpu, commands, picture, Usage::CopySource, usage);
     renderer.frames.submit(None)?;

@@ -19,7 +19,10 @@ impl Window {
         let renderer = Renderer::new(Gpu::open(&Driver, Some(window.display()?))?, index)?;
         let screen = Screen::new(&renderer.gpu, window, Pace::Monitor)?;
         let spec = target_spec([1, 1], 1);
-        let (pass, target) = (Pass::new(&renderer, &spec, Purpose::Viewing)?, Image::new(&renderer.gpu, "target", spec)?);
+        let (pass, target) = (
+            Pass::new(&renderer, &spec, Purpose::Viewing)?,
+            Image::new(&renderer.gpu, "target", spec)?,
+        );
         Ok(Self { renderer, screen, pass, target })
     }
 }

@@ -79,7 +79,13 @@ impl Stance {
         let run = (belt - self.belt).clamp(-Self::LONGEST_GUESS_METRES, Self::LONGEST_GUESS_METRES);
         let shift = self.velocity * seconds + self.per_belt_metre * run as f32;
         let heading = self.heading + self.turn_rate * seconds;
-        Self { feet: self.feet + shift.with_y(0.0), eyes: self.eyes + shift, heading, belt, ..*self }
+        Self {
+            feet: self.feet + shift.with_y(0.0),
+            eyes: self.eyes + shift,
+            heading,
+            belt,
+            ..*self
+        }
     }
 
     /// In metres a second, given the belt's speed.
@@ -99,7 +105,12 @@ pub struct Body {
 
 impl Body {
     pub fn new(Start { feet, heading }: Start, settings: WalkerSettings) -> Self {
-        let stance = Stance { feet, eyes: feet + Vec3::Y * settings.eye_height, heading, ..Stance::default() };
+        let stance = Stance {
+            feet,
+            eyes: feet + Vec3::Y * settings.eye_height,
+            heading,
+            ..Stance::default()
+        };
         Self { settings, stance, fall_speed: 0.0, lag: 0.0, obstacles: Obstacles::default() }
     }
 
@@ -148,7 +159,8 @@ impl Body {
 
     fn walk(&mut self, world: &Resident, wish: Vec3, seconds: f32) {
         let feet = self.stance.feet;
-        let around = Bounds::around([feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT]);
+        let around =
+            Bounds::around([feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT]);
         if !self.obstacles.gather(world, &around.grown(wish.length() + 2.0 * RADIUS.max(STEP))) {
             return;
         }

@@ -46,7 +46,8 @@ impl Obstacles {
         self.triangles.clear();
         for cluster in &self.clusters {
             self.needed.push(cluster.chunk);
-            let all = world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
+            let all =
+                world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
             let boxed = all.map(|triangle| (triangle, Bounds::around(triangle)));
             self.triangles.extend(boxed.filter(|(_, extent)| extent.touches(bounds)));
         }
@@ -57,10 +58,19 @@ impl Obstacles {
     /// The highest floor under the feet, between two heights.
     pub fn floor(&mut self, feet: Vec3, lowest: f32, highest: f32) -> Option<f32> {
         let sole = Bounds::new((feet - FOOT).with_y(lowest), (feet + FOOT).with_y(highest));
-        let is_level = |[a, b, c]: &[Vec3; 3]| (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= STEEPEST;
-        let floors = self.triangles.iter().filter(|(triangle, extent)| extent.touches(&sole) && is_level(triangle));
+        let is_level = |[a, b, c]: &[Vec3; 3]| {
+            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= STEEPEST
+        };
+        let floors = self
+            .triangles
+            .iter()
+            .filter(|(triangle, extent)| extent.touches(&sole) && is_level(triangle));
         let tops = floors.filter_map(|(triangle, _)| {
-            self.clipper.within(triangle, &sole).iter().map(|corner| corner.y as f32).reduce(f32::max)
+            self.clipper
+                .within(triangle, &sole)
+                .iter()
+                .map(|corner| corner.y as f32)
+                .reduce(f32::max)
         });
         tops.reduce(f32::max)
     }
@@ -82,10 +92,14 @@ impl Obstacles {
 
     /// In plan, from the nearest point inside the body to its axis.
     fn away_from_nearest(&mut self, feet: Vec3) -> Option<DVec2> {
-        let body = Bounds::new((feet - RADIUS).with_y(feet.y + STEP), (feet + RADIUS).with_y(feet.y + HEIGHT));
+        let body = Bounds::new(
+            (feet - RADIUS).with_y(feet.y + STEP),
+            (feet + RADIUS).with_y(feet.y + HEIGHT),
+        );
         let axis = feet.xz().as_dvec2();
         let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
-        let offsets = near.filter_map(|(triangle, _)| offset_from(self.clipper.within(triangle, &body), axis));
+        let offsets = near
+            .filter_map(|(triangle, _)| offset_from(self.clipper.within(triangle, &body), axis));
         shortest(offsets).filter(|away| away.length() < f64::from(RADIUS) - 1e-4)
     }
 }

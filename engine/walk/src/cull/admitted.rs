@@ -23,7 +23,9 @@ impl Admitted {
     pub fn update(&mut self, world: &Resident, sources: &[CellId]) -> &Self {
         if self.sources != sources {
             sources.clone_into(&mut self.sources);
-            [&mut self.cells, &mut self.sectors, &mut self.clusters].into_iter().for_each(Marks::clear);
+            [&mut self.cells, &mut self.sectors, &mut self.clusters]
+                .into_iter()
+                .for_each(Marks::clear);
             for (_, cell) in sources.iter().filter_map(|&id| world.cell(id)) {
                 for id in cell.pvs.cells.iter() {
                     self.cells.insert(id);
@@ -43,10 +45,13 @@ pub fn each_cluster(
     need: &mut impl FnMut(ChunkId),
     visit: &mut impl FnMut(&Cluster),
 ) {
-    for id in (0..world.index().sector_count()).filter(|&id| pvs.is_none_or(|pvs| pvs.sectors.has(id))) {
+    for id in
+        (0..world.index().sector_count()).filter(|&id| pvs.is_none_or(|pvs| pvs.sectors.has(id)))
+    {
         need(id);
         let clusters = world.sector(id).into_iter().flat_map(|sector| &sector.clusters);
-        clusters.filter(|cluster| pvs.is_none_or(|pvs| pvs.clusters.has(cluster.id))).for_each(&mut *visit);
+        clusters
+            .filter(|cluster| pvs.is_none_or(|pvs| pvs.clusters.has(cluster.id)))
+            .for_each(&mut *visit);
     }
 }
-

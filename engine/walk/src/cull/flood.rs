@@ -10,7 +10,9 @@ use super::mask::Mask;
 use super::query::Query;
 use super::screen::Screen;
 use crate::Resident;
-use promenade_world::{Bounds, Cell, CellId, ChunkId, Cluster, Frontier, Gate, Index, Portal, Tree};
+use promenade_world::{
+    Bounds, Cell, CellId, ChunkId, Cluster, Frontier, Gate, Index, Portal, Tree,
+};
 
 /// What one flood works on.
 pub struct Scene<'a> {
@@ -64,7 +66,9 @@ impl Flood {
             if least > 0.0 {
                 continue;
             }
-            if scene.pvs.is_some_and(|pvs| !pvs.cells.has(portal.neighbour)) || is_shut(scene, portal) {
+            if scene.pvs.is_some_and(|pvs| !pvs.cells.has(portal.neighbour))
+                || is_shut(scene, portal)
+            {
                 continue;
             }
             let relative = scene.screen.relative(&portal.bounds);
@@ -100,11 +104,13 @@ impl Flood {
             let cone = scene.screen.cone(mask.extent());
             let mut is_seen = |bounds: &Bounds| {
                 let relative = scene.screen.relative(bounds);
-                cone.meets(&relative) && self.kernel.clip(mask, &scene.screen.footprint(&relative), &mut clipped)
+                cone.meets(&relative)
+                    && self.kernel.clip(mask, &scene.screen.footprint(&relative), &mut clipped)
             };
             for listing in &cell.contents {
                 let cluster = &sector.clusters[listing.cluster as usize];
-                let is_at_rest = || cluster.motion.is_none_or(|m| scene.openings[m.door as usize] == 0.0);
+                let is_at_rest =
+                    || cluster.motion.is_none_or(|m| scene.openings[m.door as usize] == 0.0);
                 let is_ruled_out = listed.has(cluster.id)
                     || listing.swept && is_at_rest()
                     || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(cluster.id));

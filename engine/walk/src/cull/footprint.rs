@@ -33,7 +33,8 @@ impl Footprint {
         let across = edge.x.abs().max(size * 1e-6).max(1e-20).copysign(edge.x);
         let constant = edge.z + edge.y.max(0.0) + SLACK * size;
         let (side, scale) = (usize::from(across < 0.0), -across.recip());
-        self.limits[side][self.counts[side]] = Limit { slope: edge.y * scale, intercept: constant * scale };
+        self.limits[side][self.counts[side]] =
+            Limit { slope: edge.y * scale, intercept: constant * scale };
         self.counts[side] += 1;
     }
 

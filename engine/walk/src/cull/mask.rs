@@ -26,7 +26,8 @@ pub struct Extent {
 
 impl Mask {
     pub const EMPTY: Self = Self { occupied: 0, ..Self::FULL };
-    pub const FULL: Self = Self { bands: [[u64::MAX; BAND_ROWS]; SIDE / BAND_ROWS], occupied: u8::MAX };
+    pub const FULL: Self =
+        Self { bands: [[u64::MAX; BAND_ROWS]; SIDE / BAND_ROWS], occupied: u8::MAX };
 
     #[inline]
     pub fn occupied_bands(&self) -> impl Iterator<Item = usize> + use<> {

@@ -9,8 +9,8 @@ mod mask;
 mod query;
 mod screen;
 
-pub(crate) use query::Query;
 pub use query::Guard;
+pub(crate) use query::Query;
 
 use crate::{DrawList, Resident};
 use admitted::{Admitted, each_cluster};
@@ -80,7 +80,8 @@ impl Culler {
         list.visible.clear();
         list.needed.clear();
         self.needed.clear();
-        let mut need = |chunk: ChunkId| list.needed.extend(self.needed.insert(chunk).then_some(chunk));
+        let mut need =
+            |chunk: ChunkId| list.needed.extend(self.needed.insert(chunk).then_some(chunk));
 
         let is_located = locate(world, &query.near_bounds(), &mut self.start, &mut need);
         let uses_pvs = !matches!(mode, CullMode::None | CullMode::Frustum | CullMode::Portals);
@@ -103,7 +104,10 @@ impl Culler {
         }
         for cluster in &list.visible {
             need(cluster.chunk);
-            world.index().materials[cluster.material as usize].texture.into_iter().for_each(&mut need);
+            world.index().materials[cluster.material as usize]
+                .texture
+                .into_iter()
+                .for_each(&mut need);
         }
     }
 
@@ -129,10 +133,16 @@ impl Culler {
 
 /// Finds the cells that a box touches. False if one is not in memory, or the box is beyond the
 /// horizon of the outermost cells: then nothing is known about what it can see.
-fn locate(world: &Resident, bounds: &Bounds, cells: &mut Vec<CellId>, need: &mut impl FnMut(ChunkId)) -> bool {
+fn locate(
+    world: &Resident,
+    bounds: &Bounds,
+    cells: &mut Vec<CellId>,
+    need: &mut impl FnMut(ChunkId),
+) -> bool {
     cells.clear();
     world.index().tree.cells_touching(bounds, &mut |cell| cells.push(cell));
     cells.iter().for_each(|&cell| need(Index::sector_of(cell)));
-    let known = cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.1.bounds)));
+    let known =
+        cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.1.bounds)));
     known.is_some_and(|known| known.contains(bounds.min) && known.contains(bounds.max))
 }

@@ -39,11 +39,17 @@ impl Query {
             let widened = |edge: f32| edge.atan() + guard.radians + SLACK_ANGLE;
             let angles = [-min.x, max.x, -min.y, max.y].map(widened);
             let [left, right, down, up] = angles.map(f32::tan);
-            angles.iter().all(|&angle| angle < WIDEST).then_some(Fov { left: -left, right, down: -down, up })
+            angles.iter().all(|&angle| angle < WIDEST).then_some(Fov {
+                left: -left,
+                right,
+                down: -down,
+                up,
+            })
         });
         let corners = view.eyes().iter().flat_map(|eye| eye.fov.corners());
         Self {
-            eyes: Bounds::around(view.eyes().iter().map(|eye| eye.position)).grown(guard.metres + SLACK_DISTANCE),
+            eyes: Bounds::around(view.eyes().iter().map(|eye| eye.position))
+                .grown(guard.metres + SLACK_DISTANCE),
             orientation,
             window,
             near_reach: NEAR * corners.map(Vec3::length).fold(1.0, f32::max),
@@ -60,10 +66,14 @@ impl Query {
     pub fn covers(&self, view: &View) -> bool {
         let is_in_window = |window: Fov| {
             window_around(view, self.orientation).is_some_and(|(min, max)| {
-                min.x >= window.left && max.x <= window.right && min.y >= window.down && max.y <= window.up
+                min.x >= window.left
+                    && max.x <= window.right
+                    && min.y >= window.down
+                    && max.y <= window.up
             })
         };
-        view.eyes().iter().all(|eye| self.eyes.contains(eye.position)) && self.window.is_none_or(is_in_window)
+        view.eyes().iter().all(|eye| self.eyes.contains(eye.position))
+            && self.window.is_none_or(is_in_window)
     }
 
     pub fn screen(&self) -> Option<Screen> {
@@ -73,7 +83,9 @@ impl Query {
     /// Tells whether a box may be in view, were nothing in the way.
     pub fn frustum_test(&self) -> impl Fn(&Bounds) -> bool + use<> {
         let frustum = self.screen().map(|screen| (screen.whole_cone(), screen));
-        move |bounds| frustum.as_ref().is_none_or(|(cone, screen)| cone.meets(&screen.relative(bounds)))
+        move |bounds| {
+            frustum.as_ref().is_none_or(|(cone, screen)| cone.meets(&screen.relative(bounds)))
+        }
     }
 }
 

@@ -83,7 +83,9 @@ pub struct Cone([Vec4; 3]);
 impl Cone {
     #[inline]
     pub fn meets(&self, relative: &Bounds) -> bool {
-        let furthest = |axis: usize| (self.0[axis] * relative.min[axis]).max(self.0[axis] * relative.max[axis]);
+        let furthest = |axis: usize| {
+            (self.0[axis] * relative.min[axis]).max(self.0[axis] * relative.max[axis])
+        };
         !(furthest(0) + furthest(1) + furthest(2)).cmplt(Vec4::ZERO).any()
     }
 }
@@ -110,7 +112,8 @@ mod tests {
             Kernel::best().clip(&Mask::FULL, &screen.footprint(&relative), &mut mask);
             squares += mask.rows().map(u64::count_ones).sum::<u32>();
             for _ in 0..20 {
-                let ray = bounds.min + bounds.size() * unit().round() - eyes.size() * unit().round();
+                let ray =
+                    bounds.min + bounds.size() * unit().round() - eyes.size() * unit().round();
                 let hit = screen.to_direction.inverse() * ray;
                 let (column, row) = (hit.x / hit.z, hit.y / hit.z);
                 if hit.z > 0.0 && column.min(row) >= 0.0 && column.max(row) < SIDE as f32 {

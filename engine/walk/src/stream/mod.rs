@@ -62,8 +62,9 @@ impl Streamer {
         }
     }
 
-    pub fn held_bytes(&self) -> u64 {
-        self.held_bytes
+    /// Once a step has nothing left to do, this means that what is needed now does not fit.
+    pub fn is_over_budget(&self) -> bool {
+        self.held_bytes > self.budget
     }
 
     /// Reads or drops one chunk; none if all that is wanted is held. A chunk that cannot be read
@@ -100,7 +101,8 @@ impl Streamer {
 
     fn is_stale(&self, request: &Request) -> bool {
         self.planned_for.as_ref().is_none_or(|old| {
-            let is_planned = |&id: &ChunkId| self.last_wanted[id as usize] == self.plan && self.held.has(id);
+            let is_planned =
+                |&id: &ChunkId| self.last_wanted[id as usize] == self.plan && self.held.has(id);
             old.position.distance(request.position) > REPLAN_METRES
                 || old.velocity.distance(request.velocity) > REPLAN_METRES_PER_SECOND
                 || old.needed != request.needed && !request.needed.iter().all(is_planned)

@@ -28,11 +28,19 @@ pub struct Prefetch {
 
 impl Prefetch {
     /// Offers chunks to `want`, soonest needed first, until it refuses one. Some come again.
-    pub fn rank(&mut self, world: &Resident, request: &Request, mut want: impl FnMut(ChunkId) -> bool) {
+    pub fn rank(
+        &mut self,
+        world: &Resident,
+        request: &Request,
+        mut want: impl FnMut(ChunkId) -> bool,
+    ) {
         self.waiting.clear();
         self.entries.clear();
         let here = Bounds::around([request.position]);
-        world.index().tree.cells_touching(&here, &mut |cell| self.reach(cell, 0.0, request.position));
+        world
+            .index()
+            .tree
+            .cells_touching(&here, &mut |cell| self.reach(cell, 0.0, request.position));
 
         for _ in 0..MOST_CELLS {
             let Some((id, seconds, entry)) = self.soonest() else { return };
@@ -40,23 +48,30 @@ impl Prefetch {
                 return;
             }
             let Some((_, cell)) = world.cell(id) else { continue };
-            let distance = |chunk: ChunkId| world.index().chunks[chunk as usize].bounds.distance(entry);
+            let distance =
+                |chunk: ChunkId| world.index().chunks[chunk as usize].bounds.distance(entry);
             self.chunks.clear();
-            self.chunks.extend(cell.pvs.chunks.iter().map(|chunk| (distance(chunk).to_bits(), chunk)));
+            self.chunks
+                .extend(cell.pvs.chunks.iter().map(|chunk| (distance(chunk).to_bits(), chunk)));
             self.chunks.sort_unstable();
             if !self.chunks.iter().all(|&(_, chunk)| want(chunk)) {
                 return;
             }
-            for portal in cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_)))) {
+            for portal in
+                cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))))
+            {
                 let exit = portal.bounds.nearest(entry);
-                let speed = ANY_WAY_SPEED + request.velocity.dot((exit - entry).normalize_or_zero()).max(0.0);
+                let speed = ANY_WAY_SPEED
+                    + request.velocity.dot((exit - entry).normalize_or_zero()).max(0.0);
                 self.reach(portal.neighbour, seconds + exit.distance(entry) / speed, exit);
             }
         }
     }
 
     fn reach(&mut self, cell: CellId, seconds: f32, entry: Vec3) {
-        if seconds <= LOOK_AHEAD_SECONDS && self.entries.get(&cell).is_none_or(|known| seconds < known.0) {
+        if seconds <= LOOK_AHEAD_SECONDS
+            && self.entries.get(&cell).is_none_or(|known| seconds < known.0)
+        {
             self.entries.insert(cell, (seconds, entry));
             self.waiting.push(Reverse((seconds.to_bits(), cell)));
         }

@@ -36,7 +36,9 @@ impl Chunk {
         match self {
             Self::Sector(sector) => {
                 let lists = sector.cells.iter().map(|cell| {
-                    size_of_val(&*cell.portals) + size_of_val(&*cell.contents) + cell.pvs.heap_bytes()
+                    size_of_val(&*cell.portals)
+                        + size_of_val(&*cell.contents)
+                        + cell.pvs.heap_bytes()
                 });
                 size_of_val(&*sector.cells) + size_of_val(&*sector.clusters) + lists.sum::<usize>()
             }

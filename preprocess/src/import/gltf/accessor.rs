@@ -44,19 +44,23 @@ pub fn read(document: &Document, views: &Views, index: usize) -> Result<Table, F
     if accessor.count.0 > 3 * MAX_TRIANGLES {
         return Err(too_many_triangles());
     }
-    let numbers = |view: Index<View>, offset: u64, kind: ComponentType, width: usize, count: u64| {
-        let bytes = views.get(view.value())?.get(offset as usize..).ok_or_else(misfit)?;
-        let row_bytes = width * kind.size();
-        let stride = document.buffer_views[view.value()].byte_stride.map_or(0, |stride| stride.0);
-        let rows = bytes.chunks(stride.max(row_bytes)).filter_map(|row| row.get(..row_bytes));
-        let cells = rows.take(count as usize).flat_map(|row| row.chunks(kind.size()));
-        let values: Vec<f64> = cells.map(|cell| number(cell, kind)).collect();
-        (values.len() as u64 / width as u64 == count).then_some(values).ok_or_else(misfit)
-    };
+    let numbers =
+        |view: Index<View>, offset: u64, kind: ComponentType, width: usize, count: u64| {
+            let bytes = views.get(view.value())?.get(offset as usize..).ok_or_else(misfit)?;
+            let row_bytes = width * kind.size();
+            let stride =
+                document.buffer_views[view.value()].byte_stride.map_or(0, |stride| stride.0);
+            let rows = bytes.chunks(stride.max(row_bytes)).filter_map(|row| row.get(..row_bytes));
+            let cells = rows.take(count as usize).flat_map(|row| row.chunks(kind.size()));
+            let values: Vec<f64> = cells.map(|cell| number(cell, kind)).collect();
+            (values.len() as u64 / width as u64 == count).then_some(values).ok_or_else(misfit)
+        };
 
     let (width, count) = (shape.multiplicity(), accessor.count.0);
     let mut values = match accessor.buffer_view {
-        Some(view) => numbers(view, accessor.byte_offset.unwrap_or_default().0, kind.0, width, count)?,
+        Some(view) => {
+            numbers(view, accessor.byte_offset.unwrap_or_default().0, kind.0, width, count)?
+        }
         None if accessor.sparse.is_some() && width <= 4 => vec![0.0; count as usize * width],
         None => return Err(misfit()),
     };

@@ -73,7 +73,8 @@ impl Views {
 pub fn read_uri(uri: &str, companions: &mut Companions) -> Result<Vec<u8>, Fault> {
     if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
         let decoded = base64::prelude::BASE64_STANDARD_NO_PAD.decode(data.trim_end_matches('='));
-        return decoded.map_err(|error| broken(format!("its embedded data is not base64: {error}")));
+        return decoded
+            .map_err(|error| broken(format!("its embedded data is not base64: {error}")));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     companions.read(&name).ok_or_else(|| Fault::MissingCompanion(name.into_owned()))
@@ -87,8 +88,12 @@ impl Meshopt {
         }
         let mut bytes = match (self.mode.as_str(), stride) {
             ("ATTRIBUTES", _) => decode_vertices(packed, count, stride)?,
-            ("TRIANGLES", 2) if count % 3 == 0 => plain(meshopt::decode_index_buffer::<u16>(packed, count))?,
-            ("TRIANGLES", 4) if count % 3 == 0 => plain(meshopt::decode_index_buffer::<u32>(packed, count))?,
+            ("TRIANGLES", 2) if count % 3 == 0 => {
+                plain(meshopt::decode_index_buffer::<u16>(packed, count))?
+            }
+            ("TRIANGLES", 4) if count % 3 == 0 => {
+                plain(meshopt::decode_index_buffer::<u32>(packed, count))?
+            }
             ("INDICES", 2) => plain(meshopt::decode_index_sequence::<u16>(packed, count))?,
             ("INDICES", 4) => plain(meshopt::decode_index_sequence::<u32>(packed, count))?,
             _ => return None,

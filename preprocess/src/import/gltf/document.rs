@@ -46,7 +46,8 @@ pub struct Node {
 impl Node {
     pub fn transform(&self) -> DAffine3 {
         let (scale, rotation) = (self.scale.unwrap_or(DVec3::ONE), self.rotation.normalize());
-        let composed = || DAffine3::from_scale_rotation_translation(scale, rotation, self.translation);
+        let composed =
+            || DAffine3::from_scale_rotation_translation(scale, rotation, self.translation);
         self.matrix.map_or_else(composed, DAffine3::from_mat4)
     }
 }
@@ -57,7 +58,8 @@ impl Document {
         if !self.scenes.is_empty() {
             return Ok(item(&self.scenes, self.scene.unwrap_or(0), "scene")?.nodes.clone());
         }
-        let children: rustc_hash::FxHashSet<_> = self.nodes.iter().flat_map(|n| &n.children).collect();
+        let children: rustc_hash::FxHashSet<_> =
+            self.nodes.iter().flat_map(|n| &n.children).collect();
         Ok((0..self.nodes.len()).filter(|node| !children.contains(node)).collect())
     }
 }

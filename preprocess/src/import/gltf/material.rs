@@ -59,7 +59,9 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
     };
     let finish = match source.alpha_mode {
         Valid(AlphaMode::Blend) => Finish::Glass,
-        Valid(AlphaMode::Mask) => Finish::Cutout { threshold: source.alpha_cutoff.map_or(0.5, |c| c.0) },
+        Valid(AlphaMode::Mask) => {
+            Finish::Cutout { threshold: source.alpha_cutoff.map_or(0.5, |c| c.0) }
+        }
         _ => Finish::Opaque,
     };
     let unlit = extensions.is_some_and(|all| all.others.contains_key("KHR_materials_unlit"));
@@ -70,13 +72,15 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
         (None, _) => material.emission = emission,
         // Scans and models with baked light often carry their whole look in the emissive texture.
         (Some(glow), None) => {
-            (info, material.colour, material.unlit) = (Some(glow), [red, green, blue, colour[3]], true);
+            (info, material.colour, material.unlit) =
+                (Some(glow), [red, green, blue, colour[3]], true);
         }
         (Some(_), Some(_)) => {}
     }
 
     let transmission = extensions.and_then(|all| all.transmission.as_ref());
-    if let Some(share) = transmission.map(|t| t.transmission_factor.0).filter(|&share| share > 0.0) {
+    if let Some(share) = transmission.map(|t| t.transmission_factor.0).filter(|&share| share > 0.0)
+    {
         material.finish = Finish::Glass;
         material.colour[3] = (colour[3] * (1.0 - share)).max(FAINTEST_GLASS);
     }
@@ -84,7 +88,8 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
 }
 
 fn mapping(info: &Info) -> Mapping {
-    let Some(moved) = info.extensions.as_ref().and_then(|all| all.texture_transform.as_ref()) else {
+    let Some(moved) = info.extensions.as_ref().and_then(|all| all.texture_transform.as_ref())
+    else {
         return Mapping { set: info.tex_coord, transform: Affine2::IDENTITY };
     };
     let (scale, offset) = (Vec2::from(moved.scale.0), Vec2::from(moved.offset.0));
@@ -139,7 +144,8 @@ pub fn make_clear_blends_opaque(model: &mut Model) {
     for (material, has_alpha) in model.materials.iter_mut().zip(has_alpha) {
         let has_holes = |slot: u32| texture::has_holes(&model.textures[slot as usize]);
         let is_solid = material.colour[3] >= 1.0 && !has_alpha;
-        if material.finish == Finish::Glass && is_solid && !material.texture.is_some_and(has_holes) {
+        if material.finish == Finish::Glass && is_solid && !material.texture.is_some_and(has_holes)
+        {
             material.finish = Finish::Opaque;
         }
     }

@@ -46,7 +46,9 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     for mesh in &document.meshes {
         let mut parts = Vec::new();
         for source in &mesh.primitives {
-            let Some(part) = primitive::read(&document, &views, source, &mappings)? else { continue };
+            let Some(part) = primitive::read(&document, &views, source, &mappings)? else {
+                continue;
+            };
             triangles += part.triangles.len() as u64;
             if triangles > super::MAX_TRIANGLES {
                 return Err(super::too_many_triangles());
@@ -69,7 +71,8 @@ fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
     let stated = bytes.get(8..HEADER_BYTES).map(|b| bytemuck::pod_read_unaligned::<u32>(b).to_le());
     let whole = stated.and_then(|length| bytes.get(..length as usize));
     let whole = whole.filter(|whole| whole.len() >= HEADER_BYTES);
-    let glb = ::gltf::Glb::from_slice(whole.ok_or(broken("the file is cut short"))?).map_err(broken)?;
+    let glb =
+        ::gltf::Glb::from_slice(whole.ok_or(broken("the file is cut short"))?).map_err(broken)?;
     Ok((glb.json, glb.bin))
 }
 

@@ -27,7 +27,8 @@ pub fn read(
     source: &Primitive,
     mappings: &[Mapping],
 ) -> Result<Option<Part>, Fault> {
-    let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = source.mode else {
+    let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = source.mode
+    else {
         return Ok(None);
     };
     let others = source.extensions.as_ref().map(|extensions| &extensions.others);
@@ -75,9 +76,11 @@ pub fn read(
             let faces = (0..mesh.num_faces() as u32).map(|face| mesh.face(FaceIndex(face)));
             faces.flatten().map(|corner| corner.0).collect()
         }
-        (None, Some(index)) => {
-            accessor::read(document, views, index.value())?.values.iter().map(|&i| i as u32).collect()
-        }
+        (None, Some(index)) => accessor::read(document, views, index.value())?
+            .values
+            .iter()
+            .map(|&i| i as u32)
+            .collect(),
         (None, None) => (0..count as u32).collect(),
     };
     if let Some(index) = indices.iter().find(|&&index| index as usize >= count) {
@@ -98,7 +101,9 @@ fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {
 fn triangles(indices: &[u32], mode: Mode) -> Vec<[u32; 3]> {
     let runs = indices.windows(3).enumerate();
     match mode {
-        Mode::TriangleStrip => runs.map(|(n, run)| [run[0], run[1 + n % 2], run[2 - n % 2]]).collect(),
+        Mode::TriangleStrip => {
+            runs.map(|(n, run)| [run[0], run[1 + n % 2], run[2 - n % 2]]).collect()
+        }
         Mode::TriangleFan => runs.map(|(_, run)| [run[1], run[2], indices[0]]).collect(),
         _ => indices.as_chunks().0.to_vec(),
     }

@@ -27,22 +27,36 @@ pub struct Headset {
 }
 
 impl Headset {
-    pub fn new(index: Arc<Index>, runtime: HeadsetRuntime, mirror: Option<NativeWindow>) -> Result<Self> {
+    pub fn new(
+        index: Arc<Index>,
+        runtime: HeadsetRuntime,
+        mirror: Option<NativeWindow>,
+    ) -> Result<Self> {
         let display = mirror.as_ref().map(NativeWindow::display).transpose()?;
         let renderer = Renderer::new(Gpu::open(&runtime, display)?, index)?;
-        let mirror = mirror.map(|window| Screen::new(&renderer.gpu, window, Pace::Mirror)).transpose()?;
+        let mirror =
+            mirror.map(|window| Screen::new(&renderer.gpu, window, Pace::Mirror)).transpose()?;
         let eyes = runtime.instance.enumerate_view_configuration_views(runtime.system, STEREO)?;
         let size = eyes.iter().fold([1, 1], |[width, height], eye| {
-            [eye.recommended_image_rect_width.max(width), eye.recommended_image_rect_height.max(height)]
+            [
+                eye.recommended_image_rect_width.max(width),
+                eye.recommended_image_rect_height.max(height),
+            ]
         });
         let session = Session::new(runtime, &renderer.gpu)?;
 
         let offered = session.raw.enumerate_swapchain_formats()?.into_iter();
-        let format = offered.map(|raw| vk::Format::from_raw(raw as i32)).find(|format| SRGB_FORMATS.contains(format));
-        let spec = ImageSpec { format: format.ok_or(RenderError::CannotPresent("the headset"))?, ..target_spec(size, 2) };
+        let format = offered
+            .map(|raw| vk::Format::from_raw(raw as i32))
+            .find(|format| SRGB_FORMATS.contains(format));
+        let spec = ImageSpec {
+            format: format.ok_or(RenderError::CannotPresent("the headset"))?,
+            ..target_spec(size, 2)
+        };
         let swapchain = session.raw.create_swapchain(&xr::SwapchainCreateInfo {
             create_flags: xr::SwapchainCreateFlags::EMPTY,
-            usage_flags: xr::SwapchainUsageFlags::COLOR_ATTACHMENT | xr::SwapchainUsageFlags::TRANSFER_SRC,
+            usage_flags: xr::SwapchainUsageFlags::COLOR_ATTACHMENT
+                | xr::SwapchainUsageFlags::TRANSFER_SRC,
             format: spec.format.as_raw() as u32,
             sample_count: 1,
             width: size[0],
@@ -51,8 +65,13 @@ impl Headset {
             array_size: spec.layers,
             mip_count: 1,
         })?;
-        let pictures = swapchain.enumerate_images()?.into_iter().map(|raw| Picture { raw: vk::Image::from_raw(raw), spec });
-        let targets = pictures.map(|picture| Ok((picture, picture.view(&renderer.gpu)?))).collect::<Result<_>>()?;
+        let pictures = swapchain
+            .enumerate_images()?
+            .into_iter()
+            .map(|raw| Picture { raw: vk::Image::from_raw(raw), spec });
+        let targets = pictures
+            .map(|picture| Ok((picture, picture.view(&renderer.gpu)?)))
+            .collect::<Result<_>>()?;
         let pass = Pass::new(&renderer, &spec, Purpose::Viewing)?;
         Ok(Self { renderer, mirror, pass, targets, swapchain, session })
     }

@@ -18,7 +18,9 @@ pub struct HeadsetRuntime {
 impl HeadsetRuntime {
     pub fn connect() -> Result<Self> {
         // SAFETY: this loads the system's OpenXR loader, which we have to trust.
-        let entry = unsafe { xr::Entry::load(&()).or_else(|_| xr::Entry::load_from(Path::new(VERSIONED_LOADER), &())) };
+        let entry = unsafe {
+            xr::Entry::load(&()).or_else(|_| xr::Entry::load_from(Path::new(VERSIONED_LOADER), &()))
+        };
         let entry = entry.map_err(|_| RenderError::NoRuntime)?;
         if !entry.enumerate_extensions()?.khr_vulkan_enable2 {
             return Err(RenderError::RuntimeLacksVulkan);
@@ -33,10 +35,13 @@ impl HeadsetRuntime {
             api_version: xr::Version::new(1, 0, 0),
         };
         // Having listed its extensions, the runtime is installed; so now it is its service that fails.
-        let instance = entry.create_instance(&application, &extensions, &[], &()).map_err(|code| match code {
-            xr::sys::Result::ERROR_RUNTIME_FAILURE | xr::sys::Result::ERROR_RUNTIME_UNAVAILABLE => RenderError::RuntimeNotRunning,
-            other => other.into(),
-        })?;
+        let instance = entry.create_instance(&application, &extensions, &[], &()).map_err(
+            |code| match code {
+                xr::sys::Result::ERROR_RUNTIME_FAILURE
+                | xr::sys::Result::ERROR_RUNTIME_UNAVAILABLE => RenderError::RuntimeNotRunning,
+                other => other.into(),
+            },
+        )?;
         let system = instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY)?;
         // OpenXR will not make a session until this has been asked.
         instance.graphics_requirements::<xr::Vulkan>(system)?;
@@ -47,14 +52,22 @@ impl HeadsetRuntime {
 fn finder(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
     type Ours = vk::PFN_vkGetInstanceProcAddr;
     // SAFETY: both crates describe the one C function, vkGetInstanceProcAddr.
-    unsafe { std::mem::transmute::<Ours, xr::sys::platform::VkGetInstanceProcAddr>(entry.static_fn().get_instance_proc_addr) }
+    unsafe {
+        std::mem::transmute::<Ours, xr::sys::platform::VkGetInstanceProcAddr>(
+            entry.static_fn().get_instance_proc_addr,
+        )
+    }
 }
 
 impl Provider for HeadsetRuntime {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
         // SAFETY: `info` is a VkInstanceCreateInfo, and what comes back is an instance of `entry`.
         unsafe {
-            let made = self.instance.create_vulkan_instance(self.system, finder(entry), std::ptr::from_ref(info).cast())?;
+            let made = self.instance.create_vulkan_instance(
+                self.system,
+                finder(entry),
+                std::ptr::from_ref(info).cast(),
+            )?;
             let raw = made.map_err(vk::Result::from_raw)?;
             Ok(ash::Instance::load(entry.static_fn(), vk::Instance::from_raw(raw as u64)))
         }
@@ -62,15 +75,27 @@ impl Provider for HeadsetRuntime {
 
     fn candidates(&self, instance: &ash::Instance) -> Result<Vec<vk::PhysicalDevice>> {
         // SAFETY: the instance is live, and the runtime made it.
-        let raw = unsafe { self.instance.vulkan_graphics_device(self.system, instance.handle().as_raw() as _) }?;
+        let raw = unsafe {
+            self.instance.vulkan_graphics_device(self.system, instance.handle().as_raw() as _)
+        }?;
         Ok(vec![vk::PhysicalDevice::from_raw(raw as u64)])
     }
 
-    fn device(&self, instance: &OwnedInstance, physical: vk::PhysicalDevice, info: &vk::DeviceCreateInfo) -> Result<ash::Device> {
+    fn device(
+        &self,
+        instance: &OwnedInstance,
+        physical: vk::PhysicalDevice,
+        info: &vk::DeviceCreateInfo,
+    ) -> Result<ash::Device> {
         let (finder, info) = (finder(&instance.entry), std::ptr::from_ref(info).cast());
         // SAFETY: the runtime chose `physical`, and `info` is a VkDeviceCreateInfo.
         unsafe {
-            let made = self.instance.create_vulkan_device(self.system, finder, physical.as_raw() as _, info)?;
+            let made = self.instance.create_vulkan_device(
+                self.system,
+                finder,
+                physical.as_raw() as _,
+                info,
+            )?;
             let raw = made.map_err(vk::Result::from_raw)?;
             Ok(ash::Device::load(instance.raw.fp_v1_0(), vk::Device::from_raw(raw as u64)))
         }

@@ -37,11 +37,13 @@ impl Session {
             queue_index: 0,
         };
         // SAFETY: the runtime made these handles, and the session keeps them alive.
-        let (raw, waiter, stream) = unsafe { runtime.instance.create_session::<xr::Vulkan>(runtime.system, &binding) }?;
+        let (raw, waiter, stream) =
+            unsafe { runtime.instance.create_session::<xr::Vulkan>(runtime.system, &binding) }?;
         let blends = runtime.instance.enumerate_environment_blend_modes(runtime.system, STEREO)?;
         let opaque = xr::EnvironmentBlendMode::OPAQUE;
         Ok(Self {
-            space: raw.create_reference_space(xr::ReferenceSpaceType::LOCAL, xr::Posef::IDENTITY)?,
+            space: raw
+                .create_reference_space(xr::ReferenceSpaceType::LOCAL, xr::Posef::IDENTITY)?,
             stream,
             waiter,
             raw,
@@ -64,7 +66,9 @@ impl Session {
                 _ => continue,
             };
             match state {
-                xr::SessionState::READY => self.is_running = self.raw.begin(STEREO).map(|_| true)?,
+                xr::SessionState::READY => {
+                    self.is_running = self.raw.begin(STEREO).map(|_| true)?
+                }
                 xr::SessionState::STOPPING => self.is_running = self.raw.end().map(|_| false)?,
                 xr::SessionState::EXITING => return Ok(false),
                 xr::SessionState::LOSS_PENDING => return Err(RenderError::RuntimeLost),
@@ -95,20 +99,27 @@ impl Session {
     /// When tracking of position is lost the eyes stay where they were, and still turn.
     fn locate_eyes(&mut self) -> Result<()> {
         let (known, located) = self.raw.locate_views(STEREO, self.display_time, &self.space)?;
-        let (true, &[left, right]) = (known.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..]) else {
+        let (true, &[left, right]) =
+            (known.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..])
+        else {
             return Ok(());
         };
         let mut eyes = [left, right];
         if !known.contains(xr::ViewStateFlags::POSITION_VALID) {
             for (side, eye) in eyes.iter_mut().enumerate() {
-                eye.pose.position = self.eyes.map(|last| last[side].pose.position).unwrap_or_default();
+                eye.pose.position =
+                    self.eyes.map(|last| last[side].pose.position).unwrap_or_default();
             }
         }
         self.eyes = Some(eyes);
         Ok(())
     }
 
-    pub fn end_frame(&mut self, swapchain: &xr::Swapchain<xr::Vulkan>, [width, height]: [u32; 2]) -> Result<()> {
+    pub fn end_frame(
+        &mut self,
+        swapchain: &xr::Swapchain<xr::Vulkan>,
+        [width, height]: [u32; 2],
+    ) -> Result<()> {
         let Some(eyes) = self.eyes else { return Ok(()) };
         let extent = xr::Extent2Di { width: width as i32, height: height as i32 };
         let views = [0, 1].map(|side| {
@@ -116,7 +127,10 @@ impl Session {
                 .swapchain(swapchain)
                 .image_array_index(side as u32)
                 .image_rect(xr::Rect2Di { offset: Default::default(), extent });
-            xr::CompositionLayerProjectionView::new().pose(eyes[side].pose).fov(eyes[side].fov).sub_image(image)
+            xr::CompositionLayerProjectionView::new()
+                .pose(eyes[side].pose)
+                .fov(eyes[side].fov)
+                .sub_image(image)
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
         Ok(self.stream.end(self.display_time, self.blend, &[&layer])?)

@@ -62,7 +62,15 @@ pub struct Screen {
 impl Screen {
     pub(crate) fn new(gpu: &Arc<Gpu>, window: NativeWindow, pace: Pace) -> Result<Self> {
         let surface = Surface::new(gpu, window)?;
-        Ok(Self { gpu: gpu.clone(), swapchain: None, surface, pace, acquired: None, panel: None, shows_panel: false })
+        Ok(Self {
+            gpu: gpu.clone(),
+            swapchain: None,
+            surface,
+            pace,
+            acquired: None,
+            panel: None,
+            shows_panel: false,
+        })
     }
 
     /// Call it between frames, with the window's size in pixels.
@@ -73,7 +81,8 @@ impl Screen {
     }
 
     pub fn set_panel(&mut self, panel: &Panel) -> Result<()> {
-        let mut pixels: Vec<[u8; 4]> = panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
+        let mut pixels: Vec<[u8; 4]> =
+            panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
         pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
         self.gpu.wait_idle();
         self.panel = Some((panel.size, Buffer::staged(&self.gpu, &[pixels.as_flattened()])?));
@@ -92,7 +101,9 @@ impl Screen {
         }
         let Some(swapchain) = &mut self.swapchain else { return Ok(None) };
         match swapchain.acquire() {
-            Ok(acquired) => return Ok(Some(swapchain.picture(self.acquired.insert(acquired).0).spec.size)),
+            Ok(acquired) => {
+                return Ok(Some(swapchain.picture(self.acquired.insert(acquired).0).spec.size));
+            }
             Err(vk::Result::NOT_READY | vk::Result::TIMEOUT) => {}
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.swapchain = None,
             Err(error) => return Err(error.into()),
@@ -101,8 +112,14 @@ impl Screen {
     }
 
     /// Submits the frame. If an image was acquired, it is shown with the first eye of `source`.
-    pub(crate) fn submit(&mut self, frames: &mut Frames, commands: vk::CommandBuffer, source: &Picture) -> Result<()> {
-        let (Some((index, handover)), Some(swapchain)) = (self.acquired.take(), &self.swapchain) else {
+    pub(crate) fn submit(
+        &mut self,
+        frames: &mut Frames,
+        commands: vk::CommandBuffer,
+        source: &Picture,
+    ) -> Result<()> {
+        let (Some((index, handover)), Some(swapchain)) = (self.acquired.take(), &self.swapchain)
+        else {
             return frames.submit(None);
         };
         self.record(commands, source, &swapchain.picture(index));
@@ -126,15 +143,29 @@ impl Screen {
         transition(gpu, commands, source, Usage::Colour, Usage::CopySource);
         transition(gpu, commands, target, Usage::Discarded, Usage::CopyTarget);
         // SAFETY: both rectangles lie inside their images, which have just been given these layouts.
-        unsafe { gpu.cmd_blit_image(commands, source.raw, from, target.raw, to, &[blit], vk::Filter::LINEAR) };
+        unsafe {
+            gpu.cmd_blit_image(
+                commands,
+                source.raw,
+                from,
+                target.raw,
+                to,
+                &[blit],
+                vk::Filter::LINEAR,
+            )
+        };
         transition(gpu, commands, source, Usage::CopySource, Usage::Colour);
 
-        if let Some((size, pixels)) = self.panel.as_ref().filter(|(_, pixels)| self.shows_panel && pixels.size > 0) {
+        if let Some((size, pixels)) =
+            self.panel.as_ref().filter(|(_, pixels)| self.shows_panel && pixels.size > 0)
+        {
             let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
             let copy = Picture::copy(target.slice(0, 0), fitted, 0, size[0]);
             transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);
             // SAFETY: the rectangle fits both the panel and the image.
-            unsafe { gpu.cmd_copy_buffer_to_image(commands, pixels.raw(), target.raw, to, &[copy]) };
+            unsafe {
+                gpu.cmd_copy_buffer_to_image(commands, pixels.raw(), target.raw, to, &[copy])
+            };
         }
         transition(gpu, commands, target, Usage::CopyTarget, Usage::Presented);
     }
@@ -143,6 +174,11 @@ impl Screen {
 /// The largest rectangle with the proportions of `shape` in the middle of an image.
 fn middle(size: [u32; 2], shape: [u32; 2]) -> [vk::Offset3D; 2] {
     let (size, shape) = (glam::UVec2::from(size).as_dvec2(), glam::UVec2::from(shape).as_dvec2());
-    let margin = ((size - shape * (size / shape).min_element()) / 2.0).max(glam::DVec2::ZERO).floor();
-    [(margin, 0), (size - margin, 1)].map(|(corner, z)| vk::Offset3D { x: corner.x as i32, y: corner.y as i32, z })
+    let margin =
+        ((size - shape * (size / shape).min_element()) / 2.0).max(glam::DVec2::ZERO).floor();
+    [(margin, 0), (size - margin, 1)].map(|(corner, z)| vk::Offset3D {
+        x: corner.x as i32,
+        y: corner.y as i32,
+        z,
+    })
 }

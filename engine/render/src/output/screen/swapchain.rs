@@ -22,10 +22,19 @@ impl Surface {
         let (entry, instance) = (&gpu.instance.entry, &gpu.instance.raw);
         let handle = window.handles.window_handle().map_err(|_| CANNOT_PRESENT)?.as_raw();
         // SAFETY: the surface keeps its window alive, and the instance has the display's extensions.
-        let raw = unsafe { ash_window::create_surface(entry, instance, window.display()?, handle, None) }?;
-        let surface = Self { gpu: gpu.clone(), calls: khr::surface::Instance::new(entry, instance), raw, window };
+        let raw = unsafe {
+            ash_window::create_surface(entry, instance, window.display()?, handle, None)
+        }?;
+        let surface = Self {
+            gpu: gpu.clone(),
+            calls: khr::surface::Instance::new(entry, instance),
+            raw,
+            window,
+        };
         // SAFETY: the surface and the device are of one instance.
-        let is_supported = unsafe { surface.calls.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw) }?;
+        let is_supported = unsafe {
+            surface.calls.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw)
+        }?;
         is_supported.then_some(surface).ok_or(CANNOT_PRESENT)
     }
 }
@@ -56,12 +65,17 @@ impl Swapchain {
         // SAFETY: the surface and the device are of one instance.
         let (limits, formats, modes) = unsafe {
             (
-                surface.calls.get_physical_device_surface_capabilities(gpu.physical, surface.raw)?,
+                surface
+                    .calls
+                    .get_physical_device_surface_capabilities(gpu.physical, surface.raw)?,
                 surface.calls.get_physical_device_surface_formats(gpu.physical, surface.raw)?,
-                surface.calls.get_physical_device_surface_present_modes(gpu.physical, surface.raw)?,
+                surface
+                    .calls
+                    .get_physical_device_surface_present_modes(gpu.physical, surface.raw)?,
             )
         };
-        let ([width, height], least, most) = (surface.window.size, limits.min_image_extent, limits.max_image_extent);
+        let ([width, height], least, most) =
+            (surface.window.size, limits.min_image_extent, limits.max_image_extent);
         let extent = vk::Extent2D {
             width: width.max(least.width).min(most.width),
             height: height.max(least.height).min(most.height),
@@ -69,10 +83,17 @@ impl Swapchain {
         if [width, height, extent.width, extent.height].contains(&0) {
             return Ok(None);
         }
-        let format = formats.iter().find(|offer| SRGB_FORMATS.contains(&offer.format)).ok_or(CANNOT_PRESENT)?;
+        let format = formats
+            .iter()
+            .find(|offer| SRGB_FORMATS.contains(&offer.format))
+            .ok_or(CANNOT_PRESENT)?;
         let unpaced = [vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE];
         let mode = unpaced.into_iter().find(|mode| pace == Pace::Mirror && modes.contains(mode));
-        let spec = ImageSpec::plain([extent.width, extent.height], format.format, vk::ImageUsageFlags::TRANSFER_DST);
+        let spec = ImageSpec::plain(
+            [extent.width, extent.height],
+            format.format,
+            vk::ImageUsageFlags::TRANSFER_DST,
+        );
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
             .min_image_count(limits.min_image_count.max(2))
@@ -90,8 +111,17 @@ impl Swapchain {
         // SAFETY: the surface's last swapchain has been destroyed, and `info` is within its limits.
         unsafe {
             let raw = calls.create_swapchain(&info, None)?;
-            let mut made = Self { gpu: gpu.clone(), calls, raw, pace, spec, images: Vec::new(), acquired: Vec::new() };
-            let semaphore = || gpu.create_semaphore(&Default::default(), None).map(|raw| Owned::new(gpu, raw));
+            let mut made = Self {
+                gpu: gpu.clone(),
+                calls,
+                raw,
+                pace,
+                spec,
+                images: Vec::new(),
+                acquired: Vec::new(),
+            };
+            let semaphore =
+                || gpu.create_semaphore(&Default::default(), None).map(|raw| Owned::new(gpu, raw));
             for image in made.calls.get_swapchain_images(raw)? {
                 made.images.push((image, semaphore()?));
             }
@@ -108,7 +138,9 @@ impl Swapchain {
         let timeout = if self.pace == Pace::Mirror { 0 } else { LONGEST_WAIT_NANOSECONDS };
         let acquired = *self.acquired[0];
         // SAFETY: the semaphore is not signalled, and nothing still waits on it.
-        let (index, _) = unsafe { self.calls.acquire_next_image(self.raw, timeout, acquired, vk::Fence::null()) }?;
+        let (index, _) = unsafe {
+            self.calls.acquire_next_image(self.raw, timeout, acquired, vk::Fence::null())
+        }?;
         self.acquired.rotate_left(1);
         Ok((index, Handover { acquired, drawn: *self.images[index as usize].1 }))
     }
@@ -116,7 +148,10 @@ impl Swapchain {
     /// Whether the swapchain no longer suits its window.
     pub fn present(&self, index: u32, handover: Handover) -> VkResult<bool> {
         let (drawn, swapchains, indices) = ([handover.drawn], [self.raw], [index]);
-        let info = vk::PresentInfoKHR::default().wait_semaphores(&drawn).swapchains(&swapchains).image_indices(&indices);
+        let info = vk::PresentInfoKHR::default()
+            .wait_semaphores(&drawn)
+            .swapchains(&swapchains)
+            .image_indices(&indices);
         // SAFETY: the image was acquired, and a frame that signals the semaphore has been submitted.
         unsafe { self.calls.queue_present(self.gpu.queue, &info) }
     }

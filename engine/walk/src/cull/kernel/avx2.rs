@@ -33,7 +33,10 @@ fn clip_band(mask: &Mask, band: usize, footprint: &Footprint) -> Option<Band> {
     let offsets = _mm256_setr_ps(0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0);
     let rows = _mm256_add_ps(_mm256_set1_ps((band * BAND_ROWS) as f32), offsets);
     let columns = |limit: &Limit| {
-        _mm256_add_ps(_mm256_mul_ps(_mm256_set1_ps(limit.slope), rows), _mm256_set1_ps(limit.intercept))
+        _mm256_add_ps(
+            _mm256_mul_ps(_mm256_set1_ps(limit.slope), rows),
+            _mm256_set1_ps(limit.intercept),
+        )
     };
     let last_column = _mm256_set1_ps(SIDE as f32 - 1.0);
     let (mut first, mut last) = (_mm256_setzero_ps(), last_column);
@@ -50,10 +53,14 @@ fn clip_band(mask: &Mask, band: usize, footprint: &Footprint) -> Option<Band> {
         let [low, high]: [__m128i; 2] = cast(_mm256_cvttps_epi32(counts));
         [_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)]
     };
-    let (before, after) = (widened(first), widened(_mm256_sub_ps(last_column, _mm256_floor_ps(last))));
+    let (before, after) =
+        (widened(first), widened(_mm256_sub_ps(last_column, _mm256_floor_ps(last))));
     let (ones, source): (_, [__m256i; 2]) = (_mm256_set1_epi64x(-1), cast(mask.bands[band]));
     let half = |half: usize| {
-        let span = _mm256_and_si256(_mm256_sllv_epi64(ones, before[half]), _mm256_srlv_epi64(ones, after[half]));
+        let span = _mm256_and_si256(
+            _mm256_sllv_epi64(ones, before[half]),
+            _mm256_srlv_epi64(ones, after[half]),
+        );
         _mm256_and_si256(span, source[half])
     };
     let halves = [half(0), half(1)];

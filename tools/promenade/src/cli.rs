@@ -1,0 +1,32 @@
+use crate::commands::{bake, info, render, sample, treadmill};
+use crate::walk;
+use clap::{Parser, Subcommand};
+use std::path::PathBuf;
+
+/// Walk through a building in a headset, on a treadmill or at a desk.
+#[derive(Parser)]
+#[command(version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Settings in TOML. A flag overrides the file
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Walk through a model or a world; with neither, through the sample building
+    Walk(walk::Args),
+    /// Bake a glTF, GLB or OBJ model into a world
+    Bake(bake::Args),
+    /// Describe a world
+    Info(info::Args),
+    /// Draw each row of a path to a file
+    Render(render::Args),
+    /// Write a generated building
+    Sample(sample::Args),
+    /// Work with a treadmill
+    #[command(subcommand)]
+    Treadmill(treadmill::Command),
+}

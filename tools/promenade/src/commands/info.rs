@@ -1,0 +1,108 @@
+use crate::terminal::{self, Bar};
+use anyhow::ensure;
+use promenade_preprocess::Progress;
+use promenade_world::{ChunkId, FORMAT_VERSION, WorldFile};
+use serde::Serialize;
+use std::fmt;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A baked world
+    world: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Check every byte of the file
+    #[arg(long)]
+    verify: bool,
+}
+
+#[derive(Serialize)]
+struct Description {
+    format_version: u32,
+    bytes: u64,
+    unpacked_bytes: u64,
+    visibility_bytes: u64,
+    objects: usize,
+    triangles: u64,
+    cells: usize,
+    portals: u64,
+    cuttings: u64,
+    caps: u64,
+    doors: usize,
+    bounds: [[f64; 3]; 2],
+    /// The feet and the yaw, as `--start` takes them.
+    start: [f64; 4],
+    /// None of the formats that we read names its rooms.
+    rooms: [(); 0],
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let mut file = WorldFile::open(&args.world)?;
+    if args.verify {
+        verify(&mut file)?;
+        terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));
+    }
+    let description = describe(&file);
+    if args.json {
+        terminal::print(serde_json::to_string(&description)?)
+    } else {
+        terminal::print(description)
+    }
+}
+
+fn verify(file: &mut WorldFile) -> anyhow::Result<()> {
+    let (bar, count) = (Bar::new(), file.index().chunks.len());
+    bar.stage("Verifying", count);
+    for id in 0..count as ChunkId {
+        ensure!(!bar.is_cancelled(), "stopped");
+        file.read(id)?;
+        bar.step();
+    }
+    Ok(())
+}
+
+fn describe(file: &WorldFile) -> Description {
+    let index = file.index();
+    let (summary, feet) = (index.summary, index.siting.to_source(index.start.feet.as_dvec3()));
+    Description {
+        format_version: FORMAT_VERSION,
+        bytes: file.bytes(),
+        unpacked_bytes: index.chunks.iter().map(|chunk| chunk.unpacked_bytes).sum(),
+        visibility_bytes: file.visibility_bytes(),
+        objects: index.objects.len(),
+        triangles: summary.triangles,
+        cells: index.tree.cell_count(),
+        portals: summary.portals,
+        cuttings: summary.cuttings,
+        caps: summary.caps,
+        doors: index.doors.len(),
+        bounds: [summary.source_bounds.min.to_array(), summary.source_bounds.max.to_array()],
+        start: feet.extend(index.siting.yaw_to_source(index.start.heading)).to_array(),
+        rooms: [],
+    }
+}
+
+impl fmt::Display for Description {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [stored, unpacked, visibility] =
+            [self.bytes, self.unpacked_bytes, self.visibility_bytes]
+                .map(|bytes| bytes as f64 / 1e6);
+        let ([min, max], [x, y, z, yaw]) = (self.bounds, self.start);
+        writeln!(out, "format      version {}", self.format_version)?;
+        writeln!(
+            out,
+            "size        {stored:.2} MB ({visibility:.2} MB for visibility), {unpacked:.2} MB unpacked"
+        )?;
+        writeln!(
+            out,
+            "model       {} objects, {} triangles, {} doors",
+            self.objects, self.triangles, self.doors
+        )?;
+        writeln!(out, "carving     {} cuttings, {} caps", self.cuttings, self.caps)?;
+        writeln!(out, "visibility  {} cells, {} portals", self.cells, self.portals)?;
+        writeln!(out, "bounds      {min:.2?} to {max:.2?}")?;
+        write!(out, "start       {x:.2},{y:.2},{z:.2},{yaw:.0}")
+    }
+}

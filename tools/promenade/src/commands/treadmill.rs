@@ -1,0 +1,70 @@
+use crate::config::Config;
+use crate::config::values::Ranged;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Offer a simulated treadmill on a pseudo-terminal, and print the name of its port
+    ///
+    /// While it runs, type a speed in metres a second, or left, right or straight, then Enter.
+    Simulate(Simulate),
+}
+
+#[derive(clap::Args)]
+#[cfg_attr(not(unix), expect(dead_code))]
+pub struct Simulate {
+    /// The belt's speed, in metres a second
+    #[arg(long, default_value = "1", allow_hyphen_values = true)]
+    speed: Ranged<-10, 10>,
+    /// Stop after this many seconds
+    #[arg(long, value_name = "N")]
+    seconds: Option<Ranged<0, 1_000_000_000>>,
+}
+
+#[cfg(not(unix))]
+pub fn run(_: Command, _: &Config) -> anyhow::Result<()> {
+    anyhow::bail!("this system has no pseudo-terminals; walk with the keys, or with a real board")
+}
+
+#[cfg(unix)]
+pub fn run(Command::Simulate(args): Command, config: &Config) -> anyhow::Result<()> {
+    use crate::{interrupt, terminal};
+    use anyhow::Context;
+    use promenade_devices::{Buttons, Simulator};
+    use std::time::{Duration, Instant};
+
+    let mut simulator = Simulator::new(config.treadmill.metres_per_count)
+        .context("cannot open a pseudo-terminal")?;
+    terminal::print(simulator.port())?;
+    terminal::say(format_args!(
+        "In another terminal: promenade walk --treadmill {}\n\
+         Here, type a speed in metres a second, or left, right or straight, then Enter. Ctrl-C ends it.",
+        simulator.port()
+    ));
+    let (sender, typed) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+    });
+
+    let (started, mut clock) = (Instant::now(), Duration::ZERO);
+    let (mut speed, mut metres, mut buttons) = (args.speed, 0.0, Buttons::default());
+    while !interrupt::is_requested()
+        && args.seconds.is_none_or(|limit| clock.as_secs_f64() < limit.0)
+    {
+        for line in typed.try_iter() {
+            match (line.trim(), line.parse()) {
+                (word @ ("left" | "right" | "straight" | ""), _) => {
+                    buttons = Buttons { left: word == "left", right: word == "right" }
+                }
+                (_, Ok(new)) => speed = new,
+                (_, Err(cause)) => {
+                    terminal::warn(format_args!("{cause}; type a speed, left, right or straight"))
+                }
+            }
+        }
+        std::thread::sleep(Simulator::PERIOD);
+        let before = std::mem::replace(&mut clock, started.elapsed());
+        metres += speed.0 * (clock - before).as_secs_f64();
+        simulator.send(clock, metres, buttons).context("cannot write to the pseudo-terminal")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,193 @@
+//! The flags that override settings. What is not given is none.
+
+use super::values::{METRES_PER_COUNT, Ranged, Size, Spot, named, number};
+use clap::{Args, ValueEnum};
+use promenade_devices::{Protocol, TreadmillSettings};
+use promenade_preprocess::{BakeSettings, Light, Units, UpAxis};
+use promenade_walk::CullMode;
+use promenade_world::{Eye, Fov, View};
+use serde::Deserialize;
+use std::path::PathBuf;
+
+const DEFAULT_SIZE: [u32; 2] = [1280, 720];
+const DEFAULT_FOV: f64 = 90.0;
+const DEFAULT_BUDGET_MEGABYTES: f64 = 1000.0;
+
+#[derive(Args)]
+#[command(next_help_heading = "Baking")]
+pub struct BakeFlags {
+    /// The light to bake: none, which shades each face by the way it faces
+    #[arg(long, value_parser = named::<Light>)]
+    light: Option<Light>,
+    /// The model's units: auto, m, cm, mm, in or ft [default: auto]
+    #[arg(long, value_parser = named::<Units>)]
+    units: Option<Units>,
+    /// The model's up axis: y or z [default: y]
+    #[arg(long, value_name = "AXIS", value_parser = named::<UpAxis>)]
+    up: Option<UpAxis>,
+    /// Objects whose names match this regular expression are doors
+    #[arg(long, value_name = "REGEX")]
+    door_pattern: Option<String>,
+}
+
+impl BakeFlags {
+    pub fn over(self, mut settings: BakeSettings) -> BakeSettings {
+        settings.light = self.light.unwrap_or(settings.light);
+        settings.units = self.units.unwrap_or(settings.units);
+        settings.up = self.up.unwrap_or(settings.up);
+        settings.door_pattern = self.door_pattern.unwrap_or(settings.door_pattern);
+        settings
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Treadmill")]
+pub struct TreadmillFlags {
+    /// The treadmill's serial port, such as /dev/ttyACM0 or COM3
+    #[arg(long, value_name = "PORT")]
+    treadmill: Option<String>,
+    /// What the treadmill speaks: promenade
+    #[arg(long, value_name = "NAME", value_parser = named::<Protocol>)]
+    protocol: Option<Protocol>,
+    /// How far the belt runs for one count of the encoder [default: 0.001]
+    #[arg(long, value_name = "M", allow_hyphen_values = true, value_parser = |text: &str| number(text, METRES_PER_COUNT))]
+    metres_per_count: Option<f64>,
+}
+
+impl TreadmillFlags {
+    pub fn over(self, mut settings: TreadmillSettings) -> TreadmillSettings {
+        settings.port = self.treadmill.or(settings.port);
+        settings.protocol = self.protocol.unwrap_or(settings.protocol);
+        settings.metres_per_count = self.metres_per_count.unwrap_or(settings.metres_per_count);
+        settings
+    }
+}
+
+#[derive(Args, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[command(next_help_heading = "View")]
+pub struct ViewOptions {
+    /// Pixels for each eye [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| Size::try_from(text.to_owned()))]
+    size: Option<Size>,
+    /// Horizontal field of view [default: 90]
+    #[arg(long, value_name = "DEG")]
+    fov: Option<Ranged<1, 170>>,
+    /// Draw two eyes, side by side in a file
+    #[arg(long)]
+    stereo: bool,
+    /// none, frustum, ctc-cto, ftc-fto, portals or etc-eto [default: etc-eto]
+    #[arg(long, value_name = "MODE", value_parser = named::<CullMode>)]
+    cull: Option<CullMode>,
+}
+
+/// How to draw where no headset decides it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ViewSettings {
+    pub size: [u32; 2],
+    pub is_stereo: bool,
+    pub cull: CullMode,
+    radians: f32,
+}
+
+impl ViewOptions {
+    pub fn resolved(&self, file: &Self) -> ViewSettings {
+        ViewSettings {
+            size: self.size.or(file.size).map_or(DEFAULT_SIZE, |size| size.0),
+            is_stereo: self.stereo || file.stereo,
+            cull: self.cull.or(file.cull).unwrap_or_default(),
+            radians: self.fov.or(file.fov).map_or(DEFAULT_FOV, |degrees| degrees.0).to_radians()
+                as f32,
+        }
+    }
+}
+
+impl ViewSettings {
+    pub fn view(&self, position: glam::Vec3, orientation: glam::Quat) -> View {
+        let eye = Eye { position, orientation, fov: Fov::centred(self.radians, self.size) };
+        if self.is_stereo { View::parallel(eye) } else { View::mono(eye) }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Display {
+    /// A headset if there is one, and otherwise a window
+    #[default]
+    Auto,
+    Headset,
+    Window,
+    /// The whole loop, offscreen
+    None,
+}
+
+#[derive(Args, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct WalkOptions {
+    /// Where to show the walk [default: auto]
+    #[arg(long)]
+    pub display: Option<Display>,
+    /// With a headset, open no window on the desktop
+    #[arg(long)]
+    pub no_mirror: bool,
+    /// Where the feet start, and the way they face [default: on the entrance floor]
+    #[arg(long, value_name = "X,Y,Z,YAW", allow_hyphen_values = true, value_parser = |text: &str| Spot::try_from(text.to_owned()))]
+    pub start: Option<Spot>,
+    /// Stop after this many seconds of walking
+    #[arg(long, value_name = "N")]
+    pub seconds: Option<Ranged<0, 1_000_000_000>>,
+    /// Write a row for each frame
+    #[arg(long, value_name = "CSV")]
+    pub log: Option<PathBuf>,
+    /// Megabytes of memory for streamed chunks [default: 1000]
+    #[arg(long, value_name = "MB")]
+    budget: Option<Ranged<0, 1_000_000_000>>,
+}
+
+impl WalkOptions {
+    pub fn over(self, file: Self) -> Self {
+        Self {
+            display: self.display.or(file.display),
+            no_mirror: self.no_mirror || file.no_mirror,
+            start: self.start.or(file.start),
+            seconds: self.seconds.or(file.seconds),
+            log: self.log.or(file.log),
+            budget: self.budget.or(file.budget),
+        }
+    }
+
+    pub fn budget_bytes(&self) -> u64 {
+        (self.budget.map_or(DEFAULT_BUDGET_MEGABYTES, |megabytes| megabytes.0) * 1e6) as u64
+    }
+}
+
+#[derive(Args, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RenderOptions {
+    /// closed leaves each door as modelled, and open shows each fully open [default: closed]
+    #[arg(long)]
+    pub doors: Option<Doors>,
+    /// Also write 000000.pfm: metres along the view axis to the nearest opaque surface
+    #[arg(long)]
+    pub depth: bool,
+    /// Also write 000000.rgb.pfm: linear light
+    #[arg(long)]
+    pub radiance: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Doors {
+    Closed,
+    Open,
+}
+
+impl RenderOptions {
+    pub fn over(self, file: &Self) -> Self {
+        Self {
+            doors: self.doors.or(file.doors),
+            depth: self.depth || file.depth,
+            radiance: self.radiance || file.radiance,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Settings: the defaults, then a TOML file, then the flags.
+
+mod flags;
+pub mod values;
+
+pub use flags::{
+    BakeFlags, Display, Doors, RenderOptions, TreadmillFlags, ViewOptions, ViewSettings,
+    WalkOptions,
+};
+
+use anyhow::{Context, ensure};
+use promenade_devices::TreadmillSettings;
+use promenade_preprocess::{BakeSettings, decode_text};
+use promenade_walk::WalkerSettings;
+use serde::Deserialize;
+use std::io::Read;
+use std::path::Path;
+use values::{METRES_PER_COUNT, within};
+
+/// The limit for the text files that are not models: settings and paths.
+const MAX_TEXT_BYTES: u64 = 500_000_000;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    pub bake: BakeSettings,
+    pub view: ViewOptions,
+    pub render: RenderOptions,
+    pub walk: WalkOptions,
+    pub walker: WalkerSettings,
+    pub treadmill: TreadmillSettings,
+}
+
+impl Config {
+    pub fn load(path: Option<&Path>) -> anyhow::Result<Self> {
+        let Some(path) = path else { return Ok(Self::default()) };
+        let load = || {
+            let config: Self = toml::from_str(&read_text(path)?)?;
+            config.check().map_err(anyhow::Error::msg)?;
+            anyhow::Ok(config)
+        };
+        load().with_context(|| path.display().to_string())
+    }
+
+    /// The ranges that the libraries' own settings do not check as they are read.
+    fn check(&self) -> Result<(), String> {
+        let walker = &self.walker;
+        let ranges = [
+            ("walker.eye_height", walker.eye_height.into(), 0.2..=2.5),
+            ("walker.speed", walker.speed.into(), 0.0..=10.0),
+            ("walker.turn_speed", walker.turn_speed.into(), 0.0..=360.0),
+            ("treadmill.metres_per_count", self.treadmill.metres_per_count, METRES_PER_COUNT),
+        ];
+        ranges.into_iter().try_for_each(|(key, value, range)| {
+            within(value, range).map(drop).map_err(|cause| format!("{key}: {cause}"))
+        })
+    }
+}
+
+pub fn read_text(path: &Path) -> anyhow::Result<String> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes));
+    ensure!(
+        read.context("cannot be read")? as u64 <= MAX_TEXT_BYTES,
+        "is over the limit of {} MB",
+        MAX_TEXT_BYTES / 1_000_000
+    );
+    Ok(decode_text(&bytes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_loads_and_the_defaults_are_the_defaults() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../configs");
+        let load = |path: &Path| Config::load(Some(path)).unwrap();
+        assert!(folder.read_dir().unwrap().map(|entry| load(&entry.unwrap().path())).count() >= 3);
+        let (written, built_in) = (load(&folder.join("defaults.toml")), Config::default());
+        assert_eq!(
+            (written.bake, written.walker, written.treadmill),
+            (built_in.bake, built_in.walker, built_in.treadmill)
+        );
+        assert_eq!(written.view.resolved(&built_in.view), built_in.view.resolved(&built_in.view));
+        assert_eq!(written.walk.budget_bytes(), built_in.walk.budget_bytes());
+    }
+}

@@ -1,0 +1,89 @@
+//! Values that are written the same way, and checked the same way, as a flag and in TOML.
+
+use glam::DVec3;
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+pub const METRES_PER_COUNT: RangeInclusive<f64> = -1.0..=1.0;
+/// Far enough for any map's coordinates.
+pub const COORDINATE: RangeInclusive<f64> = -1e9..=1e9;
+const LONGEST_SIDE: u32 = 8192;
+
+/// Parses a flag by the names that a type has in TOML.
+pub fn named<T: DeserializeOwned>(name: &str) -> Result<T, String> {
+    T::deserialize(name.into_deserializer())
+        .map_err(|error: value::Error| error.to_string().replace("variant", "value"))
+}
+
+pub fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, String> {
+    range
+        .contains(&value)
+        .then_some(value)
+        .ok_or_else(|| format!("{value} is not from {} to {}", range.start(), range.end()))
+}
+
+pub fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    within(text.trim().parse().map_err(|_| format!("`{text:.40}` is not a number"))?, range)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Ranged<const LEAST: i64, const MOST: i64>(pub f64);
+
+impl<const LEAST: i64, const MOST: i64> TryFrom<f64> for Ranged<LEAST, MOST> {
+    type Error = String;
+
+    fn try_from(value: f64) -> Result<Self, String> {
+        within(value, LEAST as f64..=MOST as f64).map(Self)
+    }
+}
+
+impl<const LEAST: i64, const MOST: i64> FromStr for Ranged<LEAST, MOST> {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        number(text, LEAST as f64..=MOST as f64).map(Self)
+    }
+}
+
+/// `WxH`, in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Size(pub [u32; 2]);
+
+impl TryFrom<String> for Size {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let side =
+            |side: &str| side.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
+        let sides = text
+            .split_once(['x', 'X'])
+            .and_then(|(width, height)| Some([side(width)?, side(height)?]));
+        sides
+            .map(Self)
+            .ok_or(format!("write it as 1280x720, with each side from 1 to {LONGEST_SIDE}"))
+    }
+}
+
+/// `X,Y,Z,YAW`: the feet, in the source's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Spot {
+    pub feet: DVec3,
+    pub yaw: f64,
+}
+
+impl TryFrom<String> for Spot {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        match text.split(',').map(|part| number(part, COORDINATE)).collect::<Result<Vec<_>, _>>()?[..]
+        {
+            [x, y, z, yaw] => Ok(Self { feet: DVec3::new(x, y, z), yaw }),
+            _ => Err("write it as four numbers: X,Y,Z,YAW".into()),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
+
+use crate::commands::{bake::bake, save};
+use crate::terminal;
+use anyhow::Context;
+use promenade_preprocess::BakeSettings;
+use promenade_world::WorldFile;
+use serde::{Deserialize, Serialize};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+/// What a cached world was made from. It is kept beside the world.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Recipe {
+    settings: BakeSettings,
+    /// Each file's length and time of change, if it is there.
+    files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
+}
+
+impl Recipe {
+    fn now(settings: &BakeSettings, files: impl IntoIterator<Item = PathBuf>) -> Self {
+        let stamp =
+            |path: &Path| path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
+        let files = files
+            .into_iter()
+            .map(|path| (std::path::absolute(&path).unwrap_or_default(), stamp(&path)));
+        Self { settings: settings.clone(), files: files.collect() }
+    }
+}
+
+/// Opens a world, a model, or with no file the sample building.
+pub fn open(file: Option<&Path>, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    match file {
+        Some(file)
+            if file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file) =>
+        {
+            Ok(WorldFile::open(file)?)
+        }
+        Some(model) => baked(model, settings),
+        None => {
+            let (model, bytes) =
+                (folder()?.join("arcade.glb"), promenade_samples::arcade().scene.glb());
+            if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
+                save(&model, &bytes)?;
+            }
+            baked(&model, &BakeSettings::default())
+        }
+    }
+}
+
+fn folder() -> anyhow::Result<PathBuf> {
+    let folder = dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("promenade");
+    std::fs::create_dir_all(&folder).with_context(|| {
+        format!(
+            "{}: cannot keep a cache here; use `promenade bake`, and walk the world",
+            folder.display()
+        )
+    })?;
+    Ok(folder)
+}
+
+fn baked(model: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    // One entry for each model, so that a new export replaces the old one.
+    let mut hasher = DefaultHasher::new();
+    model.canonicalize().ok().hash(&mut hasher);
+    let world = folder()?.join(format!("{:016x}.walk", hasher.finish()));
+    let recipe_file = world.with_extension("json");
+
+    let recipe = std::fs::read(&recipe_file)
+        .ok()
+        .and_then(|bytes| serde_json::from_slice::<Recipe>(&bytes).ok());
+    let is_fresh = recipe.is_some_and(|old| {
+        old == Recipe::now(settings, old.files.iter().map(|(path, _)| path.clone()))
+    });
+    if is_fresh && let Ok(file) = WorldFile::open(&world) {
+        return Ok(file);
+    }
+
+    _ = std::fs::remove_file(&recipe_file);
+    let sources = bake(model, &world, settings)?.sources.into_iter().chain(std::env::current_exe());
+    terminal::say(format_args!("Baked {} into {}.", model.display(), world.display()));
+    // A path that is not Unicode cannot be written down, and that model is simply baked each time.
+    if let Ok(recipe) = serde_json::to_vec(&Recipe::now(settings, sources)) {
+        save(&recipe_file, &recipe)?;
+    }
+    Ok(WorldFile::open(&world)?)
+}

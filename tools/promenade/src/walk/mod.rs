@@ -1,0 +1,107 @@
+//! The main job: chooses a world and a display, and runs the threads between them.
+
+mod cache;
+mod desktop;
+mod help;
+mod threads;
+
+use crate::commands::refuse_to_overwrite;
+use crate::config::{
+    BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
+};
+use crate::terminal;
+use desktop::{Desktop, Shape};
+use promenade_devices::Treadmill;
+use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
+use promenade_walk::WalkerSettings;
+use promenade_world::{Start, WorldFile};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A glTF, GLB or OBJ model, which is baked into a cache first, or a baked world
+    #[arg(value_name = "MODEL|WORLD")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    options: WalkOptions,
+    #[command(flatten)]
+    treadmill: TreadmillFlags,
+    #[command(flatten)]
+    view: ViewOptions,
+    #[command(flatten)]
+    bake: BakeFlags,
+}
+
+/// All that a walk needs, but for its display.
+struct Plan {
+    file: WorldFile,
+    start: Start,
+    treadmill: Option<Treadmill>,
+    options: WalkOptions,
+    view: ViewSettings,
+    walker: WalkerSettings,
+}
+
+pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
+    let (options, belt) = (args.options.over(config.walk), args.treadmill.over(config.treadmill));
+    if let Some((input, log)) = args.file.as_ref().zip(options.log.as_ref()) {
+        refuse_to_overwrite(input, log)?;
+    }
+    // A board may restart when its port opens, and can do so while the model bakes.
+    let treadmill = belt.port.as_deref().map(|port| Treadmill::open(port, &belt)).transpose()?;
+    let file = cache::open(args.file.as_deref(), &args.bake.over(config.bake))?;
+    let siting = file.index().siting;
+    let start = options.start.map_or(file.index().start, |spot| Start {
+        feet: siting.to_world(spot.feet).as_vec3(),
+        heading: siting.yaw_to_world(spot.yaw),
+    });
+    let plan = Plan {
+        file,
+        start,
+        treadmill,
+        options,
+        view: args.view.resolved(&config.view),
+        walker: config.walker,
+    };
+
+    match plan.options.display.unwrap_or_default() {
+        Display::None => offscreen(plan),
+        Display::Window => in_window(plan),
+        Display::Headset => in_headset(plan, HeadsetRuntime::connect()?),
+        Display::Auto => match HeadsetRuntime::connect() {
+            Ok(runtime) => in_headset(plan, runtime),
+            Err(reason) => {
+                terminal::say(format_args!("Not using a headset: {reason}."));
+                in_window(plan)
+            }
+        },
+    }
+}
+
+fn offscreen(plan: Plan) -> anyhow::Result<()> {
+    let output = Offscreen::new(plan.file.index().clone(), plan.view.size, plan.view.is_stereo)?;
+    threads::start(plan, Box::new(output), Some(threads::OFFSCREEN_FRAME))?.finish()
+}
+
+fn in_window(mut plan: Plan) -> anyhow::Result<()> {
+    plan.view.is_stereo = false;
+    Desktop::connect()?.run(Shape::Main(plan.view.size), |window| {
+        let output = Window::new(plan.file.index().clone(), window)?;
+        terminal::say(
+            "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.",
+        );
+        threads::start(plan, Box::new(output), None)
+    })
+}
+
+fn in_headset(plan: Plan, runtime: HeadsetRuntime) -> anyhow::Result<()> {
+    let desktop = (!plan.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
+    let start = |mirror| {
+        let output = Headset::new(plan.file.index().clone(), runtime, mirror)?;
+        threads::start(plan, Box::new(output), None)
+    };
+    match desktop {
+        Some(desktop) => desktop.run(Shape::Mirror, |window| start(Some(window))),
+        None => start(None)?.finish(),
+    }
+}

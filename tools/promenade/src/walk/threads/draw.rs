@@ -1,0 +1,119 @@
+//! Draws the newest list from the freshest head pose and belt position. It waits for the display,
+//! and for nothing else.
+
+use super::cull::Snapshot;
+use super::log::Row;
+use super::{Controls, RaiseOnExit, Shared, newest};
+use crate::config::ViewSettings;
+use glam::Vec3;
+use promenade_devices::BeltSample;
+use promenade_render::{Head, Output, Turn};
+use promenade_walk::{Delivery, Inbox, Outbox, Source};
+use promenade_world::{View, look};
+use std::time::{Duration, Instant};
+
+/// How long to rest when the display wants no frame.
+const IDLE: Duration = Duration::from_millis(5);
+
+pub struct Draw {
+    pub output: Box<dyn Output>,
+    pub view: ViewSettings,
+    pub pace: Option<Duration>,
+    pub limit: Option<Duration>,
+    pub logs: bool,
+    pub belt: Inbox<BeltSample>,
+    pub controls: Inbox<Controls>,
+    pub snapshots: Inbox<Snapshot>,
+    pub heads: Outbox<Option<View>>,
+}
+
+impl Draw {
+    pub fn run(mut self, shared: &Shared) -> anyhow::Result<()> {
+        let _last = RaiseOnExit(&shared.has_drawn_last);
+        let (mut began, mut draws, mut due) = (None::<Instant>, Vec::new(), Instant::now());
+        while shared.goes_on()
+            && began.zip(self.limit).is_none_or(|(began, limit)| began.elapsed() < limit)
+        {
+            if let Some(pace) = self.pace {
+                due = (due + pace).max(Instant::now());
+                std::thread::sleep(due.saturating_duration_since(Instant::now()));
+            }
+            self.follow_window();
+            match self.output.wait()? {
+                Turn::Draw(head) => self.frame(shared, head, &mut began, &mut draws)?,
+                Turn::Skip => std::thread::sleep(IDLE),
+                Turn::Quit => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn follow_window(&mut self) {
+        let Some(screen) = self.output.screen() else { return };
+        let controls = newest(&mut self.controls);
+        screen.show_panel(controls.desk.shows_help);
+        controls.window_size.into_iter().for_each(|size| screen.resize(size));
+    }
+
+    /// The eyes, relative to the body.
+    fn eyes(&mut self, head: Head) -> View {
+        match head {
+            Head::Tracked(view) => view,
+            Head::Untracked(size) => {
+                let desk = newest(&mut self.controls).desk;
+                self.view.size = size;
+                self.view.view(Vec3::ZERO, look(desk.yaw, desk.pitch))
+            }
+        }
+    }
+
+    fn frame(
+        &mut self,
+        shared: &Shared,
+        head: Head,
+        began: &mut Option<Instant>,
+        draws: &mut Vec<promenade_world::Draw>,
+    ) -> anyhow::Result<()> {
+        let head = self.eyes(head);
+        self.heads.send(|slot| *slot = Some(head));
+        // The loader serves this thread first, so whatever the snapshot counts on is in the queue.
+        let snapshot = self.snapshots.newest();
+        while let Some(Delivery { id, chunk }) = shared.chunks_to_draw.pop() {
+            self.output.renderer().set_chunk(id, chunk);
+        }
+        let may_begin = |snapshot: &&Snapshot| {
+            began.is_some() || snapshot.is_whole || shared.has_damage.is_raised()
+        };
+        let Some(snapshot) = snapshot.filter(may_begin) else {
+            // An empty sky is kinder than a building that arrives in pieces.
+            return Ok(self.output.draw(&head, &[]).map(drop)?);
+        };
+        if began.is_none() {
+            self.output.renderer().upload_all()?;
+            shared.has_begun.raise();
+        }
+
+        let now = Instant::now();
+        let belt = newest(&mut self.belt).at(now);
+        let stance = snapshot.stance.carried_on((now - snapshot.taken).as_secs_f32(), belt.metres);
+        let view = head.carried(stance.eyes, stance.heading);
+        let source = snapshot.list.select(&view, draws);
+        let drawn = self.output.draw(&view, draws)?;
+
+        let row = Row {
+            time: now - *began.get_or_insert(now),
+            view,
+            stance,
+            belt,
+            triangles: drawn.triangles,
+            cull_time: snapshot.cull_time,
+            draw_time: now.elapsed(),
+            is_miss: drawn.missing > 0 || !snapshot.is_whole,
+            is_from_pvs: source == Source::Pvs,
+        };
+        if self.logs && shared.rows.push(row).is_err() {
+            shared.has_dropped_rows.raise();
+        }
+        Ok(())
+    }
+}

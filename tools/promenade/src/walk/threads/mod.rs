@@ -1,0 +1,214 @@
+//! The threads of a walk, and the lock-free queues between them.
+//!
+//! ```text
+//! serial ── belt ──▶ cull ── snapshots ──▶ draw ── rows ──▶ log
+//!    │              │  ▲  ◀──── head ────  ▲  ▲
+//!    │     requests ▼  │ chunks            │  │
+//!    │              loader ──── chunks ────┘  │
+//!    └───────────────── belt ─────────────────┘
+//! ```
+//!
+//! The window's controls go to both the cull and the draw thread, as the belt does.
+
+mod cull;
+mod draw;
+mod loader;
+mod log;
+mod serial;
+
+use super::{Plan, help};
+use crate::interrupt;
+use anyhow::{Context, anyhow};
+use crossbeam::queue::ArrayQueue;
+use promenade_devices::Desk;
+use promenade_render::Output;
+use promenade_walk::{Delivery, Inbox, Outbox, Resident, Streamer, Visitor, mailbox};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+/// With no display to set the pace, a walk runs at a headset's 90 Hz.
+pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
+const QUEUED_CHUNKS: usize = 256;
+/// A minute and a half of frames may wait for a stalled disk.
+const QUEUED_ROWS: usize = 8192;
+
+/// The state of the window.
+#[derive(Clone, Copy, Default)]
+pub struct Controls {
+    pub desk: Desk,
+    /// None until it is first resized.
+    pub window_size: Option<[u32; 2]>,
+}
+
+#[derive(Default)]
+struct Flag(AtomicBool);
+
+impl Flag {
+    fn raise(&self) {
+        self.0.store(true, Ordering::Release);
+    }
+
+    fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Acquire)
+    }
+}
+
+/// What every thread can reach.
+struct Shared {
+    chunks_to_cull: ArrayQueue<Delivery>,
+    chunks_to_draw: ArrayQueue<Delivery>,
+    rows: ArrayQueue<log::Row>,
+    /// The first whole frame has been drawn. Nothing moves before that.
+    has_begun: Flag,
+    /// A chunk cannot be read, so no frame may ever be whole.
+    has_damage: Flag,
+    has_dropped_rows: Flag,
+    is_stopping: Flag,
+    /// No more rows will come.
+    has_drawn_last: Flag,
+}
+
+impl Shared {
+    fn goes_on(&self) -> bool {
+        !self.is_stopping.is_raised() && !interrupt::is_requested()
+    }
+}
+
+/// Sends the newest of something to both the cull and the draw thread.
+struct Broadcast<T>([Outbox<T>; 2]);
+
+impl<T: Copy + Default> Broadcast<T> {
+    fn new() -> (Self, Inbox<T>, Inbox<T>) {
+        let ((to_cull, at_cull), (to_draw, at_draw)) = (mailbox(), mailbox());
+        (Self([to_cull, to_draw]), at_cull, at_draw)
+    }
+
+    fn send(&self, value: T) {
+        self.0.iter().for_each(|outbox| outbox.send(|slot| *slot = value));
+    }
+}
+
+fn newest<T: Copy + Default>(inbox: &mut Inbox<T>) -> T {
+    inbox.newest().copied().unwrap_or_default()
+}
+
+pub struct Running {
+    shared: Arc<Shared>,
+    controls: Broadcast<Controls>,
+    threads: Vec<JoinHandle<anyhow::Result<()>>>,
+}
+
+/// `pace` is the least time that a frame takes, for an output that does not wait by itself.
+pub fn start(
+    plan: Plan,
+    mut output: Box<dyn Output>,
+    pace: Option<Duration>,
+) -> anyhow::Result<Running> {
+    let index = plan.file.index().clone();
+    let log =
+        plan.options.log.as_deref().map(|path| log::Log::create(path, index.siting)).transpose()?;
+    if let Some(screen) = output.screen() {
+        screen.set_panel(&help::panel())?;
+    }
+    let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
+    let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
+    let ((to_cull, heads), (to_draw, snapshots), (to_loader, requests)) =
+        (mailbox(), mailbox(), mailbox());
+
+    let streamer = Streamer::new(plan.file, plan.options.budget_bytes());
+    let cull = cull::Cull {
+        visitor: Visitor::new(Resident::empty(index), plan.start, plan.walker),
+        mode: plan.view.cull,
+        belt: belt_at_cull,
+        controls: controls_at_cull,
+        heads,
+        snapshots: to_draw,
+        requests: to_loader,
+    };
+    let draw = draw::Draw {
+        output,
+        view: plan.view,
+        pace,
+        limit: plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0)),
+        logs: log.is_some(),
+        belt: belt_at_draw,
+        controls: controls_at_draw,
+        snapshots,
+        heads: to_cull,
+    };
+
+    let mut running = Running { shared: Arc::new(Shared::new()), controls, threads: Vec::new() };
+    running.spawn("draw", |shared| draw.run(shared))?;
+    running.spawn("cull", |shared| cull.run(shared))?;
+    running.spawn("loader", |shared| loader::run(shared, streamer, requests))?;
+    if let Some(treadmill) = plan.treadmill {
+        running.spawn("serial", move |shared| serial::run(shared, treadmill, &belt))?;
+    }
+    if let Some(log) = log {
+        running.spawn("log", |shared| log.run(shared))?;
+    }
+    Ok(running)
+}
+
+impl Shared {
+    fn new() -> Self {
+        Self {
+            chunks_to_cull: ArrayQueue::new(QUEUED_CHUNKS),
+            chunks_to_draw: ArrayQueue::new(QUEUED_CHUNKS),
+            rows: ArrayQueue::new(QUEUED_ROWS),
+            has_begun: Flag::default(),
+            has_damage: Flag::default(),
+            has_dropped_rows: Flag::default(),
+            is_stopping: Flag::default(),
+            has_drawn_last: Flag::default(),
+        }
+    }
+}
+
+/// Raises a flag when it goes out of scope, be that by a return, an error or a panic.
+struct RaiseOnExit<'a>(&'a Flag);
+
+impl Drop for RaiseOnExit<'_> {
+    fn drop(&mut self) {
+        self.0.raise();
+    }
+}
+
+impl Running {
+    /// When any one thread ends, they all do.
+    fn spawn(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&Shared) -> anyhow::Result<()> + Send + 'static,
+    ) -> anyhow::Result<()> {
+        let shared = self.shared.clone();
+        let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
+            let _stop = RaiseOnExit(&shared.is_stopping);
+            work(&shared)
+        });
+        self.threads.push(thread.context("cannot start a thread")?);
+        Ok(())
+    }
+
+    pub fn control(&self, controls: Controls) {
+        self.controls.send(controls);
+    }
+
+    pub fn has_ended(&self) -> bool {
+        !self.shared.goes_on()
+    }
+
+    pub fn stop(&self) {
+        self.shared.is_stopping.raise();
+    }
+
+    /// Waits for every thread, and gives the first error.
+    pub fn finish(self) -> anyhow::Result<()> {
+        let join = |thread: JoinHandle<_>| {
+            thread.join().unwrap_or_else(|_| Err(anyhow!("a thread crashed, which is a bug")))
+        };
+        self.threads.into_iter().map(join).collect::<Vec<_>>().into_iter().collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! The materials of the samples, with textures that are drawn from arithmetic.
+
+use image::{Rgb, RgbImage};
+
+const TEXTURE_SIDE: u32 = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Surface {
+    Plaster,
+    Stone,
+    Brick,
+    Tiles,
+    Boards,
+    Oak,
+    Paint,
+    Iron,
+    Brass,
+    Cloth,
+    Clay,
+    Leaves,
+    Lamp,
+    Glass,
+}
+
+impl Surface {
+    /// Linear red, green, blue and alpha.
+    pub(crate) fn colour(self) -> [f32; 4] {
+        match self {
+            Self::Plaster => [0.93, 0.88, 0.79, 1.0],
+            Self::Stone => [0.74, 0.66, 0.53, 1.0],
+            Self::Brick | Self::Tiles | Self::Boards => [1.0; 4],
+            Self::Oak => [0.33, 0.17, 0.07, 1.0],
+            Self::Paint => [0.05, 0.19, 0.2, 1.0],
+            Self::Iron => [0.035, 0.035, 0.04, 1.0],
+            Self::Brass => [0.8, 0.55, 0.15, 1.0],
+            Self::Cloth => [0.1, 0.16, 0.34, 1.0],
+            Self::Clay => [0.55, 0.19, 0.08, 1.0],
+            Self::Leaves => [0.11, 0.27, 0.07, 1.0],
+            Self::Lamp => [0.3, 0.3, 0.3, 1.0],
+            Self::Glass => [0.7, 0.85, 0.9, 0.1],
+        }
+    }
+
+    pub(crate) fn emission(self) -> [f32; 3] {
+        if self == Self::Lamp { [0.85, 0.74, 0.5] } else { [0.0; 3] }
+    }
+
+    /// The metres that one repeat of its texture covers, if it has one.
+    pub(crate) fn repeat(self) -> Option<f64> {
+        match self {
+            Self::Brick => Some(1.0),
+            Self::Tiles => Some(1.75),
+            Self::Boards => Some(2.4),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn texture(self) -> RgbImage {
+        RgbImage::from_fn(TEXTURE_SIDE, TEXTURE_SIDE, |x, y| {
+            let (colour, shade) = match self {
+                Self::Brick => courses([x, y], [64, 16], 32, [178, 104, 76], [200, 188, 168]),
+                Self::Boards => courses([x, y], [256, 16], 96, [186, 142, 96], [128, 94, 60]),
+                _ => diamonds(x, y),
+            };
+            let shade = shade * (0.98 + 0.04 * noise(x, y));
+            Rgb(colour.map(|channel| (f32::from(channel) * shade) as u8))
+        })
+    }
+}
+
+/// Rows of blocks, each row shifted along from the last, with a joint around each block.
+fn courses(
+    [x, y]: [u32; 2],
+    [length, height]: [u32; 2],
+    shift: u32,
+    face: [u8; 3],
+    joint: [u8; 3],
+) -> ([u8; 3], f32) {
+    let row = y / height;
+    let along = (x + row * shift) % TEXTURE_SIDE;
+    match along.is_multiple_of(length) || y.is_multiple_of(height) {
+        true => (joint, 1.0),
+        false => (face, 0.88 + 0.2 * noise(along / length, row)),
+    }
+}
+
+/// A chequer, laid on the diagonal.
+fn diamonds(x: u32, y: u32) -> ([u8; 3], f32) {
+    let half = TEXTURE_SIDE / 2;
+    let (one, other) = (x + y, x + TEXTURE_SIDE - y);
+    match (one.is_multiple_of(half) || other.is_multiple_of(half), (one / half + other / half) % 2)
+    {
+        (true, _) => ([170, 150, 130], 1.0),
+        (false, 0) => ([226, 214, 192], 1.0),
+        (false, _) => ([182, 116, 88], 1.0),
+    }
+}
+
+fn noise(x: u32, y: u32) -> f32 {
+    fastrand::Rng::with_seed(u64::from(x) << 32 | u64::from(y)).f32()
+}
