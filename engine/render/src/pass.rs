@@ -91,12 +91,12 @@ impl Pass {
                     commands,
                     0,
                     &[mesh.buffer.raw(), frame.draws],
-                    &[0, 0],
+                    &[mesh.vertex_offset, 0],
                 );
                 gpu.cmd_bind_index_buffer(
                     commands,
                     mesh.buffer.raw(),
-                    mesh.index_offset,
+                    0,
                     vk::IndexType::UINT16,
                 );
                 let offset = (first_command + run.start * stride) as u64;

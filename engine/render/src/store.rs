@@ -25,10 +25,10 @@ enum Stored {
     Texture(BoundTexture),
 }
 
-/// The vertices, and then the indices.
+/// The indices, and then the vertices: some drivers ignore the offset of indices in indirect draws.
 pub struct Mesh {
     pub buffer: Buffer,
-    pub index_offset: u64,
+    pub vertex_offset: u64,
     pub index_count: usize,
 }
 
@@ -104,9 +104,11 @@ impl Store {
         geometry: &Geometry,
     ) -> Result<(Stored, Buffer)> {
         use vk::BufferUsageFlags as Use;
-        let vertices: &[u8] = bytemuck::cast_slice(&geometry.vertices);
+        let indices: &[u8] = bytemuck::cast_slice(&geometry.indices);
+let vertex_offset = indices.len().next_multiple_of(4);
+let parts = [indices, &[0; 4][..vertex_offset - indices.len()], bytemuck::cast_slice(&geometry.vertices)];
         let staging =
-            Buffer::staged(&self.gpu, &[vertices, bytemuck::cast_slice(&geometry.indices)])?;
+            Buffer::staged(&self.gpu, &parts)?;
         let usage = Use::VERTEX_BUFFER | Use::INDEX_BUFFER | Use::TRANSFER_DST;
         let buffer = Buffer::new(
             &self.gpu,
@@ -120,7 +122,7 @@ impl Store {
         unsafe { self.gpu.cmd_copy_buffer(commands, staging.raw(), buffer.raw(), &[whole]) };
         let mesh = Mesh {
             buffer,
-            index_offset: vertices.len() as u64,
+            vertex_offset: vertex_offset as u64,
             index_count: geometry.indices.len(),
         };
         Ok((Stored::Mesh(mesh), staging))
