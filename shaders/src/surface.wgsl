@@ -93,9 +93,9 @@ fn visible_normal(in: Fragment) -> vec3f {
 // that can meet at a corner differ in brightness, and the walls also in warmth.
 fn ambient(normal: vec3f) -> vec3f {
     let share = normal * normal;
-    return share.x * select(vec3f(0.84, 0.80, 0.74), vec3f(0.96, 0.91, 0.83), normal.x > 0.0)
-        + share.y * select(vec3f(0.69, 0.68, 0.67), vec3f(1.08, 1.07, 1.05), normal.y > 0.0)
-        + share.z * select(vec3f(0.44, 0.46, 0.50), vec3f(0.53, 0.55, 0.59), normal.z > 0.0);
+    return share.x * select(vec3f(0.93, 0.91, 0.87), vec3f(1.02, 0.99, 0.94), normal.x > 0.0)
+        + share.y * select(vec3f(0.52, 0.52, 0.53), vec3f(1.14, 1.13, 1.12), normal.y > 0.0)
+        + share.z * select(vec3f(0.67, 0.67, 0.68), vec3f(0.75, 0.75, 0.76), normal.z > 0.0);
 }
 
 fn shade(in: Fragment, normal: vec3f, colour: vec4f) -> vec4f {
@@ -103,7 +103,7 @@ fn shade(in: Fragment, normal: vec3f, colour: vec4f) -> vec4f {
     // It is measured from the head, so both eyes see the same colour.
     let nearness = 1.0 / (1.0 + length(in.from_head) / 6.0);
     let facing = abs(dot(normal, unit(in.from_head)));
-    let light = ambient(normal) * (0.6 + nearness * (0.22 + 0.16 * facing));
+    let light = ambient(normal) * (0.64 + nearness * (0.22 + 0.12 * facing));
     let radiance = colour.rgb * mix(vec3f(1.0), light, in.glow.w) + in.glow.rgb;
     return vec4f(radiance, saturate(colour.a) * in.threshold_and_opacity.y);
 }

@@ -6,7 +6,7 @@ use crate::renderer::Drawn;
 use crate::store::Store;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3};
-use promenade_world::{ChunkId, Draw, Finish, Material};
+use promenade_world::{ChunkId, Draw, Finish, Material, View};
 use std::ops::Range;
 
 /// The fewest draws that any device must take in one call.
@@ -60,13 +60,17 @@ pub struct Batches {
 }
 
 impl Batches {
+    /// With `separates_views`, see [`separator`].
     pub fn build(
         &mut self,
         draws: &[Draw],
         materials: &[Material],
         store: &Store,
-        head: Vec3,
+        view: &View,
+        separates_views: bool,
     ) -> Drawn {
+        let head = view.position();
+        let separator = (separates_views && view.eyes().len() > 1).then(|| separator(view));
         let mut drawn = Drawn::default();
         self.order.clear();
         for (index, Draw { cluster, opacity }) in draws.iter().enumerate() {
@@ -92,13 +96,15 @@ impl Batches {
         self.calls.clear();
         for (slot, order) in self.order.iter().enumerate() {
             let draw = &draws[order.draw];
+            let first_instance = self.instances.len() as u32;
             self.instances.push(instance(draw, &materials[draw.cluster.material as usize]));
+            self.instances.extend(separator);
             self.commands.push(Command {
                 index_count: draw.cluster.index_count,
-                instance_count: 1,
+                instance_count: self.instances.len() as u32 - first_instance,
                 first_index: draw.cluster.first_index,
                 vertex_offset: 0,
-                first_instance: slot as u32,
+                first_instance,
             });
             match self.calls.last_mut() {
                 Some((binding, run))
@@ -111,6 +117,15 @@ impl Batches {
         }
         drawn
     }
+}
+
+/// A second instance that shrinks a cluster to a point that both eyes see, and so draws nothing.
+///
+/// Older lavapipe holds back clipped triangles, and then draws the second eye's into the first
+/// eye's picture. An instance that needs no clipping makes it finish one eye before the next.
+fn separator(view: &View) -> Instance {
+    let point = view.position() + view.orientation() * Vec3::NEG_Z * 100.0;
+    Instance { rows: point.to_array().map(|part| [0.0, 0.0, 0.0, part]), ..Instance::zeroed() }
 }
 
 fn is_cut_away(material: &Material) -> bool {

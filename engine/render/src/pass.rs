@@ -93,12 +93,7 @@ impl Pass {
                     &[mesh.buffer.raw(), frame.draws],
                     &[mesh.vertex_offset, 0],
                 );
-                gpu.cmd_bind_index_buffer(
-                    commands,
-                    mesh.buffer.raw(),
-                    0,
-                    vk::IndexType::UINT16,
-                );
+                gpu.cmd_bind_index_buffer(commands, mesh.buffer.raw(), 0, vk::IndexType::UINT16);
                 let offset = (first_command + run.start * stride) as u64;
                 gpu.cmd_draw_indexed_indirect(
                     commands,

@@ -60,7 +60,13 @@ impl Renderer {
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
         let commands = self.frames.begin()?;
         self.store.upload(&mut self.frames, commands)?;
-        let drawn = self.batches.build(draws, &self.index.materials, &self.store, view.position());
+        let drawn = self.batches.build(
+            draws,
+            &self.index.materials,
+            &self.store,
+            view,
+            self.gpu.mixes_up_views,
+        );
         let Batches { instances, commands: indirect, .. } = &self.batches;
         let draws = self.frames.write_draws(&[cast_slice(instances), cast_slice(indirect)])?;
         Ok(Frame { commands, draws, view: *view, drawn })

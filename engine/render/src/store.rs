@@ -105,10 +105,13 @@ impl Store {
     ) -> Result<(Stored, Buffer)> {
         use vk::BufferUsageFlags as Use;
         let indices: &[u8] = bytemuck::cast_slice(&geometry.indices);
-let vertex_offset = indices.len().next_multiple_of(4);
-let parts = [indices, &[0; 4][..vertex_offset - indices.len()], bytemuck::cast_slice(&geometry.vertices)];
-        let staging =
-            Buffer::staged(&self.gpu, &parts)?;
+        let vertex_offset = indices.len().next_multiple_of(4);
+        let parts = [
+            indices,
+            &[0; 4][..vertex_offset - indices.len()],
+            bytemuck::cast_slice(&geometry.vertices),
+        ];
+        let staging = Buffer::staged(&self.gpu, &parts)?;
         let usage = Use::VERTEX_BUFFER | Use::INDEX_BUFFER | Use::TRANSFER_DST;
         let buffer = Buffer::new(
             &self.gpu,

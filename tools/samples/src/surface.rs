@@ -18,6 +18,7 @@ pub enum Surface {
     Cloth,
     Clay,
     Leaves,
+    Grass,
     Lamp,
     Glass,
 }
@@ -26,7 +27,7 @@ impl Surface {
     /// Linear red, green, blue and alpha.
     pub(crate) fn colour(self) -> [f32; 4] {
         match self {
-            Self::Plaster => [0.93, 0.88, 0.79, 1.0],
+            Self::Plaster => [0.96, 0.89, 0.77, 1.0],
             Self::Stone => [0.74, 0.66, 0.53, 1.0],
             Self::Brick | Self::Tiles | Self::Boards => [1.0; 4],
             Self::Oak => [0.33, 0.17, 0.07, 1.0],
@@ -36,6 +37,7 @@ impl Surface {
             Self::Cloth => [0.1, 0.16, 0.34, 1.0],
             Self::Clay => [0.55, 0.19, 0.08, 1.0],
             Self::Leaves => [0.11, 0.27, 0.07, 1.0],
+            Self::Grass => [0.22, 0.33, 0.11, 1.0],
             Self::Lamp => [0.3, 0.3, 0.3, 1.0],
             Self::Glass => [0.7, 0.85, 0.9, 0.1],
         }

@@ -25,6 +25,8 @@ pub struct Gpu {
     pub limits: vk::PhysicalDeviceLimits,
     /// How anisotropic a sampler may be; 1 where that is missing or slow.
     pub anisotropy: f32,
+    /// Set for lavapipe before Mesa 25, whose multiview needs help.
+    pub mixes_up_views: bool,
     pub queue: vk::Queue,
     pub queue_family: u32,
 }

@@ -89,20 +89,18 @@ impl Gpu {
         })?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
-        let Offer {
-            physical,
-            properties: vk::PhysicalDeviceProperties { limits, .. },
-            anisotropy,
-            ..
-        } = offer;
+        let Offer { physical, properties, anisotropy, .. } = offer;
+        let mixes_up_views = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
+            && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);
         Ok(Arc::new(Self {
             allocator,
             device,
             instance,
             physical,
-            limits,
+            limits: properties.limits,
             anisotropy,
+            mixes_up_views,
             queue,
             queue_family,
         }))

@@ -2,7 +2,7 @@
 
 use super::joinery::{arched_window, round_window, square_window};
 use super::*;
-use crate::Surface::{Boards, Brick, Plaster, Stone, Tiles};
+use crate::Surface::{Boards, Brick, Grass, Plaster, Stone, Tiles};
 use crate::{Mesh, Opening, Wall};
 use glam::dvec2;
 
@@ -30,7 +30,15 @@ fn floors(scene: &mut Scene) {
     let beyond = |by: f64, [foot, top]: [f64; 2]| {
         block(Stone, [WEST - by, foot, NORTH - by], [EAST + by, top, SOUTH + by])
     };
-    scene.add("Terrace", beyond(4.0, [-0.4, -0.02]));
+    scene.add(
+        "Lawn",
+        block(Grass, [WEST - 60.0, -0.5, NORTH - 60.0], [EAST + 60.0, -0.16, SOUTH + 60.0]),
+    );
+    scene.add(
+        "Path",
+        block(Stone, [WEST - 60.0, -0.16, AXIS - 1.3], [WEST - 4.0, -0.13, AXIS + 1.3]),
+    );
+    scene.add("Terrace", beyond(4.0, [-0.16, -0.02]));
     scene
         .add("Cornice", beyond(0.7, [TOP, TOP + 0.2]).with(&beyond(0.95, [TOP + 0.2, TOP + 0.45])));
     scene.add("Ceiling", block(Plaster, [WEST, TOP - SLAB, NORTH], [EAST, TOP, SOUTH]));
