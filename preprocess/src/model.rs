@@ -11,6 +11,10 @@ pub fn area_vector([a, b, c]: &Triangle) -> DVec3 {
     (*b - *a).cross(*c - *a) / 2.0
 }
 
+pub fn total_area(triangles: &[Triangle]) -> f64 {
+    triangles.iter().map(|triangle| area_vector(triangle).length()).sum()
+}
+
 pub fn centroid([a, b, c]: &Triangle) -> DVec3 {
     (*a + *b + *c) / 3.0
 }

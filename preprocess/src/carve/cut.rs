@@ -19,12 +19,10 @@ struct Piece {
     source: Option<usize>,
 }
 
-/// Takes a unit out of the shell, unless that would take more than `most_area` of its faces.
-pub fn cut(solid: &Solid, shell: &[Face], unit: Unit, most_area: f64) -> Option<Cut> {
+/// Takes a unit out of the shell.
+pub fn cut(solid: &Solid, shell: &[Face], unit: Unit) -> Cut {
     let mut pieces = pieces_within(shell, &unit.bounds);
-    if pieces.iter().map(|piece| piece.face.shape.area()).sum::<f64>() > most_area {
-        return None;
-    }
+
     if solid.is_closed {
         pieces.extend(caps(solid, &unit.bounds));
     }
@@ -44,7 +42,7 @@ pub fn cut(solid: &Solid, shell: &[Face], unit: Unit, most_area: f64) -> Option<
     }
     let faces = |pieces: Vec<Piece>| pieces.into_iter().map(|piece| piece.face).collect();
     let cutting = Cutting { faces: faces(taken), slanted: unit.slanted };
-    Some(Cut { shell: remainder, caps: faces(caps), cutting })
+    Cut { shell: remainder, caps: faces(caps), cutting }
 }
 
 /// The paper's AinB and AonB.

@@ -18,13 +18,13 @@ mod cut;
 mod tests;
 mod units;
 
-use crate::model::Triangle;
-use crate::planar::Face;
+use crate::model::{Triangle, total_area};
+use crate::planar::{Face, Sheet};
 use crate::structure::Solid;
 use promenade_world::DBounds;
 
-/// The axial area that one cutting may take from the shell: both spandrels of a 10 m arch.
-const MOST_AREA_LOST: f64 = 25.0;
+/// In square metres: the spandrels and the soffit of an arch 10 m wide and 1 m deep.
+const LARGEST_CUTTING: f64 = 40.0;
 /// An upright slanted face of this area is a wall, and is worth more as an occluder.
 const SEMIAXIAL_WALL_AREA: f64 = 2.0;
 
@@ -42,6 +42,12 @@ pub struct Cutting {
     pub slanted: Vec<Triangle>,
 }
 
+impl Cutting {
+    fn area(&self) -> f64 {
+        self.faces.iter().map(|face| face.shape.area()).sum::<f64>() + total_area(&self.slanted)
+    }
+}
+
 pub fn carve(solid: &Solid) -> Carved {
     let mut carved = Carved {
         bounds: solid.bounds,
@@ -51,15 +57,20 @@ pub fn carve(solid: &Solid) -> Carved {
     };
     let mut slanted_faces = solid.slanted_faces.clone();
     for unit in units::find(solid, &carved.shell) {
-        let is_inside = |face: &Face| unit.bounds.grown(0.001).contains(face.bounds().centre());
+        let reach = unit.bounds.grown(Sheet::SLANT_TOLERANCE);
+        let is_inside = |face: &Face| reach.contains(face.bounds().centre());
         let is_wall =
             |face: &Face| face.sheet.is_upright() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
-        if slanted_faces.iter().any(|face| is_wall(face) && is_inside(face)) {
+        // A dome is refused here, before the work of cutting it out.
+        if total_area(&unit.slanted) > LARGEST_CUTTING
+            || slanted_faces.iter().any(|face| is_wall(face) && is_inside(face))
+        {
             continue;
         }
-        let Some(cut) = cut::cut(solid, &carved.shell, unit.clone(), MOST_AREA_LOST) else {
+        let cut = cut::cut(solid, &carved.shell, unit);
+        if cut.cutting.area() > LARGEST_CUTTING {
             continue;
-        };
+        }
         slanted_faces.retain(|face| !is_inside(face));
         carved.shell = cut.shell;
         carved.caps.extend(cut.caps);

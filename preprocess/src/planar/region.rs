@@ -69,11 +69,6 @@ impl Region {
         self.0.retain(keep);
     }
 
-    /// In square metres.
-    pub fn area(&self) -> f64 {
-        self.0.iter().map(Shape::area).sum()
-    }
-
     fn combine<'a>(
         subject: impl IntoIterator<Item = &'a Shape>,
         clip: &[Shape],

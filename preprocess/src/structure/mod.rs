@@ -1,12 +1,13 @@
 //! Finds what is worth occluding with, from geometry and never from names: the solids whose fixed,
 //! opaque faces merge, across objects, into large flat regions.
 
+mod mend;
 mod solid;
 mod weld;
 
 pub use solid::{Solid, connected};
 
-use crate::model::{Model, Role, Triangle, area_vector, centroid};
+use crate::model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use crate::planar::{Face, Sheet, Sheets, is_within_reach};
 use rayon::prelude::*;
 use weld::Levels;
@@ -46,7 +47,14 @@ pub fn find(model: &mut Model) -> Structure {
 
     let mut verdicts = is_structure.into_iter();
     solids.retain(|_| verdicts.next() == Some(true));
-    solids.par_iter_mut().for_each(|solid| solid.find_slanted_faces(&sheets));
+    solids.par_iter_mut().for_each(|solid| {
+        solid.find_slanted_faces(&sheets);
+        if !solid.is_closed
+            && let Some(mended) = mend::closed(&solid.triangles)
+        {
+            (solid.triangles, solid.is_closed) = (mended, true);
+        }
+    });
     Structure { solids, sheets }
 }
 
@@ -64,8 +72,7 @@ fn judge(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
         merged_area[*solid] += area(triangle);
     }
     let verdicts = solids.iter().zip(merged_area).map(|(solid, merged)| {
-        merged >= LARGE_AREA
-            || merged >= STRUCTURAL_SHARE * solid.triangles.iter().map(area).sum::<f64>()
+        merged >= LARGE_AREA || merged >= STRUCTURAL_SHARE * total_area(&solid.triangles)
     });
     verdicts.collect()
 }

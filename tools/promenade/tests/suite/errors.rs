@@ -1,0 +1,97 @@
+//! What goes wrong gets one clear sentence, with what to do about it.
+
+use crate::support::buildings::hall;
+use crate::support::folder_with;
+use crate::support::process::{promenade, text};
+use promenade_devices::{Simulator, Treadmill};
+use std::process::Command;
+
+#[track_caller]
+fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
+    let output = command.output().unwrap();
+    let printed = text(&output);
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{printed}");
+    let mut errors = printed.lines().filter(|line| line.starts_with("error: "));
+    let sentence = errors.next_back().unwrap_or_default();
+    assert!(words.iter().all(|word| sentence.contains(word)), "{printed}");
+}
+
+#[test]
+fn bad_files_are_named_with_their_cause() {
+    let glb = hall([4.0, 4.0]).glb();
+    let folder = folder_with(&[
+        ("good.glb", &glb),
+        ("empty.glb", b""),
+        ("cut.glb", &glb[..glb.len() / 2]),
+        ("prose.gltf", b"Dear architect,"),
+        ("lines.obj", b"v 0 0 0\nv 1 0 0\nl 1 2\n"),
+        ("commas.obj", b"v 0 0 0\nv 1,5 0 0\n"),
+        ("loop.gltf", br#"{"scenes":[{"nodes":[0]}],"nodes":[{"children":[0]}]}"#),
+        ("alone.gltf", br#"{"buffers":[{"byteLength":4,"uri":"alone.bin"}]}"#),
+        ("plan.skp", b"SketchUp"),
+        ("newer.walk", &[&b"PROMWALK\x63"[..], &[0; 23]].concat()),
+        ("slow.toml", b"[walker]\nspeed = -1"),
+    ]);
+    for (arguments, words) in [
+        ("bake absent.glb -o out.walk", &["absent.glb", "no such file", "check the path"][..]),
+        ("walk absent.glb", &["absent.glb", "no such file"]),
+        ("bake empty.glb -o out.walk", &["empty.glb", "is empty", "export"]),
+        ("bake cut.glb -o out.walk", &["cut.glb", "cut short", "export"]),
+        ("bake prose.gltf -o out.walk", &["prose.gltf", "not valid glTF"]),
+        ("bake lines.obj -o out.walk", &["lines.obj", "no triangles"]),
+        ("bake commas.obj -o out.walk", &["commas.obj", "line 2"]),
+        ("bake loop.gltf -o out.walk", &["loop.gltf", "its own ancestor"]),
+        ("bake alone.gltf -o out.walk", &["alone.gltf", "alone.bin", "beside it"]),
+        ("bake plan.skp -o out.walk", &["plan.skp", "glTF, GLB or OBJ"]),
+        ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
+        ("bake good.glb -o absent/out.walk", &["absent/out.walk", "cannot be written"]),
+        ("info good.glb", &["good.glb", "promenade bake"]),
+        ("info newer.walk", &["newer.walk", "version 99", "update"]),
+        ("walk --config slow.toml", &["slow.toml", "walker.speed"]),
+    ] {
+        assert_refused(&mut promenade(folder.path(), arguments), 1, words);
+        assert!(!folder.path().join("out.walk").exists());
+    }
+    for arguments in [
+        "bake good.glb",
+        "walk --size 0x0",
+        "walk --start 1,2",
+        "walk --seconds nan",
+        "walk --cull some",
+    ] {
+        assert_refused(&mut promenade(folder.path(), arguments), 2, &[]);
+    }
+}
+
+#[test]
+fn what_the_machine_lacks_is_named_with_its_remedy() {
+    let folder = folder_with(&[("hall.glb", &hall([4.0, 4.0]).glb())]);
+    let walk =
+        |flags: &str| promenade(folder.path(), &format!("walk hall.glb --seconds 0 {flags}"));
+    let nothing = folder.path().join("nothing.json");
+
+    let no_driver = [("VK_ICD_FILENAMES", &nothing), ("VK_DRIVER_FILES", &nothing)];
+    assert_refused(walk("--display none").envs(no_driver), 1, &["no Vulkan driver", "install"]);
+    assert_refused(
+        walk("--display headset").env("XR_RUNTIME_JSON", &nothing),
+        1,
+        &["no OpenXR runtime", "install"],
+    );
+    let mut neither = walk("");
+    neither.env("XR_RUNTIME_JSON", &nothing).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    assert_refused(&mut neither, 1, &["no display", "--display none"]);
+    assert!(text(&neither.output().unwrap()).contains("Not using a headset: no OpenXR runtime"));
+
+    assert_refused(
+        &mut walk("--treadmill ./absent"),
+        1,
+        &["./absent", "no such serial port", "plug"],
+    );
+    let simulator = Simulator::new(0.001).unwrap();
+    let _holder = Treadmill::open(&simulator.port(), &Default::default()).unwrap();
+    assert_refused(
+        &mut walk(&format!("--treadmill {}", simulator.port())),
+        1,
+        &["is busy", "close the program"],
+    );
+}

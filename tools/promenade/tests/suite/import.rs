@@ -1,0 +1,202 @@
+//! Models as people really save them.
+
+use crate::support::buildings::hall;
+use crate::support::process::{promenade, succeed, text};
+use crate::support::{Baked, folder_with, png};
+use base64::Engine;
+use glam::DVec3;
+use promenade_preprocess::{BakeSettings, Silent, bake};
+use promenade_walk::CullMode;
+use promenade_world::{ChunkKind, DBounds, Finish, View};
+use serde_json::{Value, json};
+
+/// The triangles that would be drawn, in the source's coordinates.
+fn surface(baked: &Baked) -> Vec<[DVec3; 3]> {
+    let draws =
+        baked.draws(&View::mono(baked.eye([0.0; 3], 0.0, 0.0)), &baked.doors(0.0), CullMode::None);
+    let clusters =
+        draws.iter().map(|draw| &draw.cluster).filter(|cluster| cluster.object.is_some());
+    let triangles = clusters
+        .flat_map(|cluster| baked.world.geometry(cluster.chunk).unwrap().triangles(cluster));
+    triangles
+        .map(|triangle| triangle.map(|corner| baked.index().siting.to_source(corner.as_dvec3())))
+        .collect()
+}
+
+#[track_caller]
+fn assert_surface(baked: &Baked, area: f64, min: [f64; 3], max: [f64; 3]) {
+    let triangles = surface(baked);
+    let found: f64 = triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
+    let bounds = DBounds::around(triangles.concat());
+    assert!((found - area).abs() < 1e-3, "the area is {found}");
+    assert!(
+        bounds.min.abs_diff_eq(min.into(), 1e-4) && bounds.max.abs_diff_eq(max.into(), 1e-4),
+        "{bounds:?}"
+    );
+}
+
+/// A glTF file whose one mesh is a unit square in the plane z = 0, as a strip.
+fn square(nodes: Value) -> Value {
+    let corners: [[f32; 3]; 4] = [[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [1., 1., 0.]];
+    let bytes: Vec<u8> =
+        corners.as_flattened().iter().flat_map(|number| number.to_le_bytes()).collect();
+    json!({
+        "asset": { "version": "2.0" },
+        "nodes": nodes,
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5 }] }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3" }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 48 }],
+        "buffers": [embedded(&bytes)],
+    })
+}
+
+fn embedded(bytes: &[u8]) -> Value {
+    json!({ "byteLength": bytes.len(), "uri": format!("data:;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes)) })
+}
+
+fn baked(document: &Value) -> Baked {
+    Baked::from_files(&[("model.gltf", document.to_string().as_bytes())])
+}
+
+#[test]
+fn a_centimetre_survives_map_coordinates_nesting_and_a_mirror() {
+    let world = baked(&square(json!([
+        { "translation": [512_000.25, 310.0, -5_403_000.01], "children": [1, 2] },
+        { "name": "Panel", "mesh": 0, "scale": [0.01, 2.0, 1.0] },
+        { "mesh": 0, "scale": [-1.0, 1.0, 1.0], "translation": [0.0, 0.0, -0.01] },
+    ])));
+    assert_eq!(world.index().objects, ["Panel", "node 2"]);
+    assert_surface(
+        &world,
+        1.02,
+        [511_999.25, 310.0, -5_403_000.02],
+        [512_000.26, 312.0, -5_403_000.01],
+    );
+}
+
+#[test]
+fn a_marker_far_from_the_building_spoils_neither() {
+    let far = |x: f64| json!({ "mesh": 0, "translation": [500_000.0 + x, 0.0, 5_000_000.0] });
+    let world = baked(&square(json!([{ "mesh": 0 }, far(0.0), far(1.0), far(2.001)])));
+    let near: Vec<DVec3> =
+        surface(&world).concat().into_iter().filter(|corner| corner.x > 9.0).collect();
+    assert!((DBounds::around(near).size().x - 3.001).abs() < 1e-4);
+}
+
+#[test]
+fn quantised_and_meshopt_compressed_positions_are_restored() {
+    let corners: [[i16; 4]; 4] =
+        [[0, 0, 0, 0], [32_767, 0, 0, 0], [0, -32_767, 0, 0], [32_767, -32_767, 0, 0]];
+    let packed = meshopt::encode_vertex_buffer(&corners).unwrap();
+    let mut document = square(json!([{ "mesh": 0, "scale": [2.0, 3.0, 1.0] }]));
+    document["extensionsRequired"] = json!(["EXT_meshopt_compression", "KHR_mesh_quantization"]);
+    document["buffers"] = json!([embedded(&packed), { "byteLength": 32 }]);
+    document["accessors"][0] = json!({ "bufferView": 0, "componentType": 5122, "normalized": true, "count": 4, "type": "VEC3" });
+    document["bufferViews"][0] = json!({
+        "buffer": 1, "byteLength": 32, "byteStride": 8,
+        "extensions": { "EXT_meshopt_compression": {
+            "buffer": 0, "byteLength": packed.len(), "byteStride": 8, "count": 4, "mode": "ATTRIBUTES",
+        } },
+    });
+    assert_surface(&baked(&document), 6.0, [0.0, -3.0, 0.0], [2.0, 0.0, 0.0]);
+}
+
+#[test]
+fn glass_is_what_lets_light_through_whatever_it_is_called() {
+    let transmissive =
+        json!({ "extensions": { "KHR_materials_transmission": { "transmissionFactor": 1 } } });
+    let tinted = json!({ "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [1, 1, 1, 0.4] } });
+    let mut document = square(json!([{ "mesh": 0 }]));
+    document["materials"] = json!([transmissive, tinted, { "alphaMode": "BLEND" }]);
+    let finishes: Vec<_> =
+        baked(&document).index().materials.iter().map(|material| material.finish).collect();
+    assert_eq!(finishes[..3], [Finish::Glass, Finish::Glass, Finish::Opaque]);
+}
+
+#[test]
+fn no_change_to_one_number_or_one_byte_of_a_model_panics() {
+    let (glb, mut random) = (hall([4.0, 4.0]).glb(), fastrand::Rng::with_seed(1));
+    let text = square(json!([{ "mesh": 0, "children": [1], "scale": [1, 2, 3] }, { "mesh": 0 }]))
+        .to_string();
+    let obj = "v 0 0 0\nv 4 0 0\nv 4 3 0\nv 0 3 1\nvt 0 1\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1\nf 1 2 4\n";
+    let mut cases = Vec::new();
+    for (name, text) in [("model.gltf", text.as_str()), ("model.obj", obj)] {
+        for (at, _) in text.match_indices(|letter: char| letter.is_ascii_digit()) {
+            let changed = ["0", "7", "-1", "4000000000", "1e300", "1e-300"]
+                .map(|new| format!("{}{new}{}", &text[..at], &text[at + 1..]));
+            cases.extend(changed.map(|text| (name, text.into_bytes())));
+        }
+    }
+    cases.extend((0..300).map(|_| {
+        let (mut bytes, at) = (glb.clone(), random.usize(..glb.len()));
+        bytes[at] = random.u8(..);
+        ("model.glb", bytes)
+    }));
+    let bakes = |(name, bytes): &&(&str, Vec<u8>)| {
+        let folder = folder_with(&[(name, bytes)]);
+        let (model, world) = (folder.path().join(name), folder.path().join("world.walk"));
+        bake(&model, &world, &BakeSettings::default(), &Silent).is_ok()
+            && promenade_world::WorldFile::open(&world).is_ok()
+    };
+    assert!((100..cases.len() - 100).contains(&cases.iter().filter(bakes).count()));
+}
+
+#[test]
+fn an_obj_from_windows_keeps_its_concave_face_its_name_and_its_texture() {
+    let obj = "mtllib My House.mtl\r\no T\u{fc}r\r\nv 2 1 0\r\nv 1 1 0\r\nv 1 2 0\r\nv 0 2 0\r\nv 0 0 0\r\nv 2 0 0\r\nvt 0 0\r\n\
+               usemtl oak\r\nf 1/1 2/1 3/1 \\\r\n4/1 5/1 6/1\r\nusemtl pane\r\nf -5 -4 -6\r\n";
+    let mtl =
+        "newmtl oak\r\nmap_Kd -s 1 1 1 C:\\Users\\Public\\Old Oak.PNG\r\nnewmtl pane\r\nd 0.3\r\n";
+    let legacy: Vec<u8> = obj.chars().map(|letter| letter as u8).collect();
+    let picture = png(image::RgbImage::new(3, 5));
+    let world = Baked::from_files(&[
+        ("house.obj", &legacy),
+        ("My House.mtl", mtl.as_bytes()),
+        ("old oak.png", &picture),
+    ]);
+    assert_surface(&world, 3.5, [0.0; 3], [2.0, 2.0, 0.0]);
+    let index = world.index();
+    assert_eq!((&index.objects[..], index.doors.len()), (&["Tür".to_owned()][..], 1));
+    assert_eq!(index.chunks[index.materials[0].texture.unwrap() as usize].kind, ChunkKind::Texture);
+    assert_eq!(index.materials[1].finish, Finish::Glass);
+}
+
+#[test]
+fn an_obj_reports_the_units_and_the_axis_that_it_was_read_with() {
+    let obj = b"mtllib gone.mtl\nv 0 0 0\nv 9000 0 0\nv 0 8000 0\nv 0 0 3000\nf 1 2 3\nf 1 2 4\n";
+    let folder = folder_with(&[("plan.obj", obj), ("z.toml", b"[bake]\nup = 'z'\nunits = 'ft'")]);
+    let bake = |flags: &str| {
+        text(&succeed(&mut promenade(folder.path(), &format!("bake plan.obj -o out.walk {flags}"))))
+    };
+    let guessed = bake("");
+    assert!(
+        ["millimetres", "try --up z", "gone.mtl"].iter().all(|words| guessed.contains(words)),
+        "{guessed}"
+    );
+
+    assert!(bake("--config z.toml --units mm").contains("millimetres with Z up"));
+    let info: Value = serde_json::from_slice(
+        &succeed(&mut promenade(folder.path(), "info out.walk --json")).stdout,
+    )
+    .unwrap();
+    assert_eq!(info["bounds"], json!([[0.0, 0.0, -8.0], [9.0, 3.0, 0.0]]));
+    assert_eq!(
+        (&info["objects"], &info["triangles"], &info["rooms"]),
+        (&json!(1), &json!(2), &json!([]))
+    );
+}
+
+#[test]
+fn walk_bakes_a_model_again_only_when_it_or_its_materials_change() {
+    let folder = folder_with(&[
+        ("a.obj", b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+        ("a.mtl", b"newmtl a\n"),
+    ]);
+    let bakes = |flags: &str| {
+        let arguments = format!("walk a.obj --display none --size 16x16 --seconds 0 {flags}");
+        text(&succeed(&mut promenade(folder.path(), &arguments))).contains("Baked")
+    };
+    assert!(bakes("") && !bakes(""));
+    std::fs::write(folder.path().join("a.mtl"), "newmtl a\nKd 1 0 0\n").unwrap();
+    assert!(bakes("") && !bakes("") && bakes("--units ft"));
+}

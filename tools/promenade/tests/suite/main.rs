@@ -1,0 +1,14 @@
+//! Tests of the whole pipeline, in one program so that it is linked once. Those that need Vulkan,
+//! Xvfb or Monado fail without them; `tools/test` installs all three.
+
+mod culling;
+mod damage;
+mod errors;
+mod headset;
+mod import;
+mod pictures;
+mod pvs;
+mod streaming;
+mod support;
+mod walking;
+mod window;

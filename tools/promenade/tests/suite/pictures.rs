@@ -1,0 +1,207 @@
+//! What the renderer draws, against closed forms; and the commands that draw offscreen.
+
+use crate::support::buildings::{block, hall};
+use crate::support::process::{
+    Process, assert_valid, promenade, read_log, succeed, text, validated,
+};
+use crate::support::{Baked, SIZE, folder_with, photograph, png};
+use promenade_samples::{Mesh, Surface};
+use promenade_walk::CullMode;
+use promenade_world::{Eye, View};
+use std::collections::BTreeSet;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+const WIDTH: usize = SIZE[0] as usize;
+const MIDDLE: usize = WIDTH * SIZE[1] as usize / 2 + WIDTH / 2;
+
+fn picture(baked: &Baked, eye: Eye) -> Vec<[u8; 4]> {
+    let view = View::mono(eye);
+    let mut draws = baked.draws(&view, &[], CullMode::default());
+    draws.retain(|draw| draw.cluster.object.is_some());
+    photograph(&mut baked.camera(false), &view, &draws)
+}
+
+fn encoded(linear: f32) -> u8 {
+    (255.0 * (1.055 * linear.powf(1.0 / 2.4) - 0.055)).round() as u8
+}
+
+/// Squares 2 m wide that face +z, each at a z and with the lines of its material.
+fn squares(layers: &[(f32, &str)], texture: image::RgbaImage, repeats: f32) -> Baked {
+    let mut obj =
+        format!("mtllib a.mtl\nvt 0 0\nvt {repeats} 0\nvt {repeats} {repeats}\nvt 0 {repeats}\n");
+    let mut mtl = String::new();
+    for (layer, (z, material)) in layers.iter().enumerate() {
+        obj += &format!(
+            "o {layer}\nusemtl {layer}\nv -1 -1 {z}\nv 1 -1 {z}\nv 1 1 {z}\nv -1 1 {z}\nf -4/1 -3/2 -2/3 -1/4\n"
+        );
+        mtl += &format!("newmtl {layer}\nKd 0 0 0\n{material}\n");
+    }
+    Baked::from_files(&[
+        ("a.obj", obj.as_bytes()),
+        ("a.mtl", mtl.as_bytes()),
+        ("a.png", &png(texture)),
+    ])
+}
+
+#[test]
+fn light_is_encoded_once_and_edges_are_multisampled() {
+    let baked = squares(&[(0.0, "Ke 0.2 0.2 0.2")], image::RgbaImage::new(1, 1), 1.0);
+    for z in [3.0_f64, -3.0] {
+        let pixels =
+            picture(&baked, baked.eye([0.0, 0.0, z], if z > 0.0 { 10.0 } else { 190.0 }, 9.0));
+        assert_eq!(pixels[MIDDLE], [encoded(0.2), encoded(0.2), encoded(0.2), 255]);
+        // The square, the sky, and one, two or three samples of the four.
+        assert_eq!(pixels.iter().collect::<BTreeSet<_>>().len(), 5);
+    }
+}
+
+#[test]
+fn panes_blend_from_back_to_front_in_linear_light() {
+    let layers = [(1.0, "Ke 1 0 0\nd 0.5"), (0.0, "Ke 0 0 1"), (0.5, "Ke 0 1 0\nd 0.5")];
+    let baked = squares(&layers, image::RgbaImage::new(1, 1), 1.0);
+    let pixel = picture(&baked, baked.eye([0.2, 0.0, 3.0], 0.0, 0.0))[MIDDLE];
+    assert!(
+        pixel
+            .iter()
+            .zip([0.5, 0.25, 0.25])
+            .all(|(&byte, light)| byte.abs_diff(encoded(light)) <= 1),
+        "{pixel:?}"
+    );
+}
+
+#[test]
+fn a_texture_is_the_right_way_up_and_its_holes_are_open() {
+    let texels = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255, 255, 255, 0]];
+    let texture =
+        image::RgbaImage::from_fn(16, 16, |x, y| texels[(y / 8 * 2 + x / 8) as usize].into());
+    let baked = squares(&[(0.0, "map_Kd a.png"), (-0.1, "")], texture, 1.0);
+    let pixels = picture(&baked, baked.eye([0.0, 0.0, 2.0], 0.0, 0.0));
+    let lit = [-1, 1].map(|down| {
+        [-1, 1].map(|right| {
+            let pixel = pixels[MIDDLE.wrapping_add_signed(25 * (down * WIDTH as isize + right))];
+            [0, 1, 2].map(|channel| pixel[channel] > 100)
+        })
+    });
+    assert_eq!(
+        lit,
+        [[[true, false, false], [false, true, false]], [[false, false, true], [false; 3]]]
+    );
+}
+
+#[test]
+fn a_fine_texture_far_away_is_even() {
+    let chequer = image::RgbaImage::from_fn(64, 64, |x, y| {
+        if (x + y) % 2 == 0 { [0, 0, 0, 255] } else { [255; 4] }.into()
+    });
+    let baked = squares(&[(0.0, "map_Kd a.png")], chequer, 7.3);
+    let row = &picture(&baked, baked.eye([0.0, 0.0, 3.0], 0.0, 0.0))[MIDDLE - 20..MIDDLE + 20];
+    assert!(row.iter().all(|pixel| pixel[0].abs_diff(row[0][0]) <= 2 && pixel[0] > 100), "{row:?}");
+}
+
+#[test]
+fn faces_that_meet_in_a_corner_differ_and_so_do_parallel_ones() {
+    let mut scene = hall([9.0, 9.0]);
+    scene.add("Block", block([4.0, 1.0, 4.0], [5.0, 2.0, 5.0]));
+    scene.add("Screen", block([0.1, 0.0, 0.1], [8.9, 3.0, 0.2]));
+    let baked = Baked::new(&scene);
+    for corner in promenade_world::DBounds::new(glam::DVec3::NEG_ONE, glam::DVec3::ONE).corners() {
+        let (yaw, pitch) = (corner.x.atan2(corner.z).to_degrees(), -35.26 * corner.y as f32);
+        let pixels =
+            picture(&baked, baked.eye(glam::DVec3::new(4.5, 1.5, 4.5) + corner * 1.2, yaw, pitch));
+        let toward_lid = -6 * corner.y as isize * WIDTH as isize;
+        let [a, b, c] = [toward_lid, -toward_lid / 2 - 5, -toward_lid / 2 + 5]
+            .map(|by| pixels[MIDDLE.wrapping_add_signed(by)][1]);
+        assert!(
+            a.abs_diff(b).min(b.abs_diff(c)).min(c.abs_diff(a)) >= 6,
+            "{corner}: {a}, {b} and {c}"
+        );
+    }
+    let pixels = picture(&baked, baked.eye([5.0, 1.5, 7.0], 0.0, 0.0));
+    assert!(pixels[MIDDLE - 3][1].abs_diff(pixels[MIDDLE + 3][1]) >= 6);
+}
+
+#[test]
+fn a_finish_in_the_plane_of_its_floor_does_not_shimmer() {
+    let mut scene = hall([12.0, 12.0]);
+    scene.add("Rug", Mesh::default().block(Surface::Cloth, [2.0, -0.01, 2.0], [10.0, 0.0, 10.0]));
+    let baked = Baked::new(&scene);
+    for yaw in [0.0, 33.0, 140.0, 251.0] {
+        let pixels = picture(&baked, baked.eye([6.1, 1.6, 5.8], yaw, -65.0));
+        assert!(pixels[WIDTH * 20..].iter().all(|pixel| pixel[2] > pixel[0] + 20));
+    }
+}
+
+#[test]
+fn render_writes_its_files_and_the_validation_layers_report_nothing() {
+    let path = b"t,x,y,z,yaw,pitch\n0,3.5,1.6,2,0,0\n1,-30,2,30,-50,0\n2,-200,9,0,90,-60\n";
+    let folder = folder_with(&[("path.csv", path)]);
+    let run = |arguments: &str| text(&succeed(validated(&mut promenade(folder.path(), arguments))));
+    run("sample arcade -o arcade.glb");
+    run("bake arcade.glb -o arcade.walk --light none");
+    assert_valid(&run(
+        "render arcade.walk --path path.csv --out shut --size 90x60 --stereo --depth --radiance",
+    ));
+    assert_valid(&run(
+        "render arcade.walk --path path.csv --out open --size 90x60 --doors open --depth",
+    ));
+
+    let read = |name: &str| std::fs::read(folder.path().join(name)).unwrap();
+    assert_eq!(
+        image::load_from_memory(&read("shut/000001.png")).unwrap().into_rgb8().dimensions(),
+        (180, 60)
+    );
+    assert!(read("shut/000001.rgb.pfm").starts_with(b"PF\n180 60\n-1.0\n"));
+    let depth = |name: &str, width: usize| {
+        let bytes = read(name);
+        f32::from_le_bytes(bytes[bytes.len() - 4 * width * 60..].as_chunks().0[30 * width + 45])
+    };
+    assert!(
+        (depth("shut/000000.pfm", 180) - 2.065).abs() < 0.001 && depth("open/000000.pfm", 90) > 8.0
+    );
+    assert_eq!(depth("open/000002.pfm", 90), 0.0, "the ground that we add is not drawn");
+
+    let records: Vec<serde_json::Value> =
+        read("shut/frames.jsonl").lines().map(|line| line.unwrap().parse().unwrap()).collect();
+    assert_eq!(
+        (records.len(), &records[1]["frame"], &records[2]["triangles"]),
+        (3, &1.into(), &0.into())
+    );
+    assert!(
+        records[0]["objects"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|name| name.as_str().unwrap().starts_with("Door"))
+    );
+}
+
+#[test]
+fn a_walk_on_the_simulator_with_a_tight_budget_is_valid_and_its_log_is_a_path() {
+    let (_turn, folder) = (crate::support::process::alone(), folder_with(&[]));
+    let mut simulate = promenade(folder.path(), "treadmill simulate --speed 2");
+    let mut simulator = Process(
+        simulate.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
+    );
+    let port = BufReader::new(simulator.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let flags = "--display none --size 64x48 --stereo --start -14,0,1.7,-90 --seconds 5 --budget 0.5 --log log.csv";
+    assert_valid(&text(&succeed(validated(&mut promenade(
+        folder.path(),
+        &format!("walk --treadmill {port} {flags}"),
+    )))));
+
+    let rows = read_log(&folder.path().join("log.csv"));
+    let (first, last) = (&rows[0], &rows[rows.len() - 1]);
+    assert!(
+        first["t"] == 0.0 && first["belt_m"] == 0.0 && first["x"] == -14.0 && first["miss"] == 0.0,
+        "{first:?}"
+    );
+    assert!(last["belt_m"] > 1.0 && last["x"] > -13.0 && last["yaw"] == -90.0, "{last:?}");
+
+    succeed(&mut promenade(folder.path(), "bake cache/promenade/arcade.glb -o arcade.walk"));
+    succeed(&mut promenade(
+        folder.path(),
+        "render arcade.walk --path log.csv --out again --size 8x8",
+    ));
+    assert_eq!(folder.path().join("again").read_dir().unwrap().count(), rows.len() + 1);
+}

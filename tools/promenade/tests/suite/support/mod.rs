@@ -1,0 +1,105 @@
+pub mod buildings;
+pub mod process;
+pub mod rays;
+
+use glam::DVec3;
+use promenade_preprocess::{BakeSettings, Silent, bake};
+use promenade_render::{Offscreen, Output};
+use promenade_samples::Scene;
+use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident};
+use promenade_world::{Draw, Eye, Fov, Index, View, WorldFile, look};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use tempfile::TempDir;
+
+pub const SIZE: [u32; 2] = [200, 160];
+
+/// A world in a folder of its own, and whole in memory.
+pub struct Baked {
+    pub folder: TempDir,
+    pub world: Resident,
+}
+
+impl Baked {
+    pub fn new(scene: &Scene) -> Self {
+        Self::from_files(&[("model.glb", &scene.glb())])
+    }
+
+    /// The first file is the model.
+    pub fn from_files(files: &[(&str, &[u8])]) -> Self {
+        let folder = folder_with(files);
+        let path = folder.path().join("world.walk");
+        bake(&folder.path().join(files[0].0), &path, &BakeSettings::default(), &Silent).unwrap();
+        Self { world: Resident::whole(&mut WorldFile::open(&path).unwrap()).unwrap(), folder }
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.path().join("world.walk")
+    }
+
+    pub fn file(&self) -> WorldFile {
+        WorldFile::open(&self.path()).unwrap()
+    }
+
+    pub fn index(&self) -> &Index {
+        self.world.index()
+    }
+
+    /// An eye, given in the source's coordinates and in degrees.
+    pub fn eye(&self, position: impl Into<DVec3>, yaw: f64, pitch: f32) -> Eye {
+        let siting = self.index().siting;
+        Eye {
+            position: siting.to_world(position.into()).as_vec3(),
+            orientation: look(siting.yaw_to_world(yaw), pitch.to_radians()),
+            fov: Fov::centred(90_f32.to_radians(), SIZE),
+        }
+    }
+
+    pub fn doors(&self, opening: f32) -> Vec<f32> {
+        vec![opening; self.index().doors.len()]
+    }
+
+    pub fn draws(&self, view: &View, openings: &[f32], mode: CullMode) -> Vec<Draw> {
+        let (mut list, mut draws) = (DrawList::default(), Vec::new());
+        Culler::new(self.index()).cull(&self.world, (view, Guard::NONE), openings, mode, &mut list);
+        list.select(view, &mut draws);
+        draws
+    }
+
+    pub fn names(&self, draws: &[Draw]) -> BTreeSet<&str> {
+        let objects = draws.iter().filter_map(|draw| draw.cluster.object);
+        objects.map(|object| self.index().objects[object as usize].as_str()).collect()
+    }
+
+    /// A renderer that has every chunk.
+    pub fn camera(&self, is_stereo: bool) -> Offscreen {
+        let (mut file, mut output) =
+            (self.file(), Offscreen::new(self.world.index().clone(), SIZE, is_stereo).unwrap());
+        for id in 0..self.index().chunks.len() as u32 {
+            output.renderer().set_chunk(id, Some(file.read(id).unwrap()));
+        }
+        output.renderer().upload_all().unwrap();
+        output
+    }
+}
+
+pub fn photograph(camera: &mut Offscreen, view: &View, draws: &[Draw]) -> Vec<[u8; 4]> {
+    assert_eq!(camera.draw(view, draws).unwrap().missing, 0);
+    camera.pixels().unwrap().as_chunks().0.to_vec()
+}
+
+pub fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(Path::new("."))).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
+pub fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    picture.into().write_to(&mut bytes, image::ImageFormat::Png).unwrap();
+    bytes.into_inner()
+}

@@ -1,0 +1,234 @@
+//! The body, on a simulated clock.
+
+use crate::support::Baked;
+use crate::support::buildings::{HEIGHT, block, hall};
+use glam::{DVec3, Vec3};
+use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, arcade};
+use promenade_walk::{CullMode, Intent, Resident, Visitor, WalkerSettings};
+use promenade_world::{Siting, Start, View};
+
+const TICK: f32 = 1.0 / 90.0;
+const EAST: f64 = -90.0;
+
+struct Walker {
+    visitor: Visitor,
+    siting: Siting,
+    intent: Intent,
+}
+
+impl Walker {
+    fn new(scene: &Scene, feet: [f64; 3], yaw: f64) -> Self {
+        Self::in_world(Baked::new(scene).world, feet, yaw)
+    }
+
+    fn in_world(world: Resident, feet: [f64; 3], yaw: f64) -> Self {
+        let siting = world.index().siting;
+        let start = Start {
+            feet: siting.to_world(feet.into()).as_vec3(),
+            heading: siting.yaw_to_world(yaw),
+        };
+        Self {
+            visitor: Visitor::new(world, start, WalkerSettings::default()),
+            siting,
+            intent: Intent::default(),
+        }
+    }
+
+    fn feet(&self) -> DVec3 {
+        self.siting.to_source(self.visitor.stance().feet.as_dvec3())
+    }
+
+    /// Runs the belt, and gives the height of the eyes at each tick.
+    fn belt(&mut self, metres: f64, speed: f64) -> Vec<f32> {
+        let ticks = (metres.abs() / speed / f64::from(TICK)).ceil();
+        let tick = |_| {
+            self.intent.belt += metres / ticks;
+            self.visitor.step(&self.intent, TICK);
+            self.visitor.stance().eyes.y
+        };
+        (0..ticks as usize).map(tick).collect()
+    }
+
+    fn wait(&mut self, seconds: f32) {
+        (0..(seconds / TICK).round() as usize).for_each(|_| self.visitor.step(&self.intent, TICK));
+    }
+
+    #[track_caller]
+    fn assert_at(&self, feet: [f64; 3]) {
+        assert!(self.feet().distance(feet.into()) < 0.01, "the feet are at {}", self.feet());
+    }
+}
+
+#[test]
+fn the_belt_carries_the_body_its_own_length_and_a_button_turns_it() {
+    let mut walker = Walker::new(&hall([14.0, 8.0]), [1.0, 0.0, 6.0], EAST);
+    walker.belt(10.0, 1.3);
+    walker.assert_at([11.0, 0.0, 6.0]);
+    walker.intent.turn = 1.0;
+    walker.wait(1.5);
+    walker.intent.turn = 0.0;
+    walker.belt(3.0, 1.0);
+    walker.assert_at([11.0, 0.0, 3.0]);
+}
+
+#[test]
+fn a_wall_is_slid_along_and_a_corner_stops_the_body() {
+    let mut walker = Walker::new(&hall([14.0, 4.0]), [1.0, 0.0, 1.0], -60.0);
+    walker.belt(8.0, 1.5);
+    walker.assert_at([1.0 + 8.0 * 60_f64.to_radians().sin(), 0.0, 0.32]);
+    walker.belt(20.0, 3.0);
+    walker.assert_at([13.68, 0.0, 0.32]);
+}
+
+#[test]
+fn a_face_with_no_thickness_stops_a_sprint_from_either_side() {
+    let mut scene = hall([8.0, 4.0]);
+    let corners = [[4.0, -1.0, -9.0], [4.0, -1.0, 13.0], [4.0, 9.0, 2.0]].map(DVec3::from);
+    scene.add("Sheet", Mesh::default().triangle(Surface::Plaster, corners));
+    for (from, yaw, stop) in [(1.0, EAST, 3.78), (7.0, -EAST, 4.22)] {
+        let mut walker = Walker::new(&scene, [from, 0.0, 2.0], yaw);
+        walker.belt(30.0, 150.0);
+        walker.assert_at([stop, 0.0, 2.0]);
+    }
+}
+
+#[test]
+fn open_stairs_are_taken_up_and_down_with_the_eyes_eased() {
+    let mut scene = Scene::default();
+    scene.add("Floor", block([-4.0, -0.2, 0.0], [9.0, 0.0, 2.0]));
+    for step in 0..15 {
+        let (x, y) = (0.26 * f64::from(step), 0.18 * f64::from(step + 1));
+        scene.add(
+            "Tread",
+            block([x, y - 0.04, 0.0], [if step < 14 { x + 0.24 } else { 9.0 }, y, 2.0]),
+        );
+    }
+    let mut walker = Walker::new(&scene, [-2.0, 0.0, 1.0], EAST);
+    let up = walker.belt(8.0, 1.0);
+    walker.assert_at([6.0, 2.7, 1.0]);
+    let down = walker.belt(-8.0, 1.0);
+    walker.assert_at([-2.0, 0.0, 1.0]);
+    assert!(
+        (up[up.len() - 1] - up[0] - 2.7).abs() < 0.01
+            && (down[down.len() - 1] - up[0]).abs() < 0.01
+    );
+    assert!([up, down].concat().windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.025));
+}
+
+#[test]
+fn a_table_and_a_low_beam_are_in_the_way() {
+    for obstacle in
+        [block([4.0, 0.7, 0.0], [5.0, 0.74, 4.0]), block([4.0, 1.5, 0.0], [4.2, 3.0, 4.0])]
+    {
+        let mut scene = hall([8.0, 4.0]);
+        scene.add("Obstacle", obstacle);
+        let mut walker = Walker::new(&scene, [1.0, 0.0, 2.0], EAST);
+        walker.belt(6.0, 1.0);
+        walker.assert_at([3.78, 0.0, 2.0]);
+    }
+}
+
+#[test]
+fn a_long_fall_ends_on_a_thin_floor_and_takes_as_long_as_it_should() {
+    let mut scene = hall([4.0, 4.0]);
+    let corners = [[0.0, 9.0, 0.0], [9.0, 9.0, 0.0], [0.0, 9.0, 9.0]].map(DVec3::from);
+    scene.add("Sheet", Mesh::default().triangle(Surface::Plaster, corners));
+    let mut walker = Walker::new(&scene, [2.0, 40.0, 2.0], 0.0);
+    walker.wait(0.5);
+    assert!((40.0 - walker.feet().y - 9.81 * 0.25 / 2.0).abs() < 0.05);
+    (0..100).for_each(|_| walker.visitor.step(&Intent::default(), 5.0));
+    walker.assert_at([2.0, 9.0, 2.0]);
+}
+
+#[test]
+fn flying_passes_walls_and_landing_falls() {
+    let mut walker = Walker::new(&hall([4.0, 4.0]), [2.0, 0.0, 2.0], 0.0);
+    walker.intent = Intent { is_flying: true, stride: Vec3::Y, ..Intent::default() };
+    walker.wait(4.0);
+    walker.assert_at([2.0, 6.0, 2.0]);
+    walker.intent = Intent::default();
+    walker.wait(2.0);
+    walker.assert_at([2.0, 3.2, 2.0]);
+}
+
+#[test]
+fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
+    let (mut scene, wall) = (hall([12.0, 4.0]), Wall::new([6.0, 0.0], [6.0, 4.0], HEIGHT, 0.2));
+    scene.add("Door", wall.door(2.0, 0.9, 2.1));
+    scene.add("Wall", wall.pierced([Opening::square(2.0, 0.9, [0.0, 2.1])]).mesh(Surface::Plaster));
+    let baked = Baked::new(&scene);
+    for (from, yaw, onward) in [(1.0, EAST, 1.0), (11.0, -EAST, -1.0)] {
+        let mut walker = Walker::new(&scene, [from, 0.0, 2.0], yaw);
+        walker.belt(2.0, 2.0);
+        assert_eq!(walker.visitor.openings(), [0.0]);
+        walker.belt(2.75, 2.0);
+        assert_eq!(walker.visitor.openings()[0].abs(), 1.0);
+
+        let draws = baked.draws(
+            &View::mono(baked.eye([1.0; 3], 0.0, 0.0)),
+            walker.visitor.openings(),
+            CullMode::None,
+        );
+        let leaf = draws.iter().filter(|draw| draw.cluster.motion.is_some());
+        let corners = leaf.flat_map(|draw| {
+            baked.world.geometry(draw.cluster.chunk).unwrap().triangles(&draw.cluster)
+        });
+        let corners: Vec<_> =
+            corners.flatten().map(|corner| walker.siting.to_source(corner.as_dvec3())).collect();
+        // The handle is at the larger z, so the leaf must now lie along the other jamb.
+        assert!(corners.iter().all(|corner| corner.z < 1.75 && (corner.x - 6.0) * onward > -0.05));
+        assert!(corners.iter().any(|corner| (corner.x - 6.0) * onward > 0.7));
+
+        walker.belt(5.25, 2.0);
+        walker.assert_at([from + 10.0 * onward, 0.0, 2.0]);
+        assert_eq!(walker.visitor.openings(), [0.0]);
+    }
+}
+
+#[test]
+fn a_model_with_no_ground_gets_one_that_leaves_its_basement_open() {
+    let mut scene = Scene::default();
+    scene.add("Wall", Wall::new([0.0, 0.0], [20.0, 0.0], HEIGHT, 0.2).mesh(Surface::Plaster));
+    scene.add("Door", block([1.0, 0.0, 0.2], [2.0, 2.0, 0.25]));
+    scene.add("Basement", block([10.0, -3.2, 1.0], [14.0, -3.0, 5.0]));
+    scene.add("Roof", block([9.0, 3.0, 0.0], [15.0, 3.2, 6.0]));
+    let mut walker = Walker::new(&scene, [-20.0, 0.5, 3.0], EAST);
+    walker.belt(29.0, 2.0);
+    walker.assert_at([9.0, -0.03, 3.0]);
+    walker.belt(3.0, 1.0);
+    walker.assert_at([12.0, -3.0, 3.0]);
+}
+
+#[test]
+fn the_body_does_not_move_through_what_is_not_loaded() {
+    let empty = Resident::empty(Baked::new(&hall([4.0, 4.0])).world.index().clone());
+    let mut walker = Walker::in_world(empty, [2.0, 0.0, 2.0], 0.0);
+    walker.belt(5.0, 1.0);
+    walker.assert_at([2.0, 0.0, 2.0]);
+}
+
+#[test]
+fn the_arcade_can_be_walked_along_its_own_route_and_from_its_default_start() {
+    let sample = arcade();
+    let mut walker = Walker::new(&sample.scene, sample.route.0[0].into(), 0.0);
+    for point in &sample.route.0 {
+        for _ in 0..2000 {
+            walker.intent.stride =
+                ((*point - walker.feet()).with_y(0.0) * 10.0).clamp_length_max(1.0).as_vec3();
+            walker.wait(TICK);
+        }
+        assert!(
+            walker.feet().distance(*point) < 0.2,
+            "stuck at {} on the way to {point}",
+            walker.feet()
+        );
+    }
+
+    let baked = Baked::new(&sample.scene);
+    let (start, siting) = (baked.index().start, baked.index().siting);
+    let feet = siting.to_source(start.feet.as_dvec3());
+    let mut walker =
+        Walker::in_world(baked.world, feet.into(), siting.yaw_to_source(start.heading));
+    walker.belt(10.0, 1.0);
+    assert!(feet.y.abs() < 0.01 && (walker.feet().distance(feet) - 10.0).abs() < 0.01, "{feet}");
+}

@@ -1,0 +1,95 @@
+//! A walk at a desk: a real window under Xvfb, with real keys.
+
+use crate::support::folder_with;
+use crate::support::process::*;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+struct Desktop {
+    _server: Process,
+    display: String,
+}
+
+impl Desktop {
+    fn new() -> Self {
+        let mut command = Command::new("Xvfb");
+        command.args("-displayfd 1 -screen 0 1024x768x24 -nolisten tcp -noreset".split(' '));
+        let mut server = Process(
+            command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is needed"),
+        );
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { _server: server, display: format!(":{number}") }
+    }
+
+    fn xdotool(&self, words: &str) -> String {
+        let output =
+            succeed(Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display));
+        String::from_utf8(output.stdout).unwrap().trim().into()
+    }
+
+    fn hold(&self, keys: &str, walk: &mut Walk, until: &str, test: impl Fn(&Row) -> bool) -> Row {
+        self.xdotool(&format!("keydown {keys}"));
+        let row = walk.until(until, test);
+        self.xdotool(&format!("keyup {keys}"));
+        row
+    }
+}
+
+#[test]
+fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
+    let (_turn, folder, desktop) = (alone(), folder_with(&[]), Desktop::new());
+    let mut command =
+        promenade(folder.path(), "walk --display window --size 400x300 --start -14,0,1.7,-90");
+    let mut walk = Walk::start(
+        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"),
+    );
+    let window = desktop.xdotool("search --sync --name Promenade");
+    desktop.xdotool(&format!("windowfocus --sync {window}"));
+    let look = || screenshot(&desktop.display, &window);
+    let sees_door = || look().get_pixel(200, 140).0[0] < 100;
+
+    walk.settled();
+    assert!(sees_door());
+    desktop.hold("w", &mut walk, "the doorstep", |row| row["x"] > -12.3);
+    eventually("the door to open", || (!sees_door()).then_some(()));
+    desktop.hold("w", &mut walk, "the hall", |row| row["x"] > -10.0);
+    // Into the corner at the foot of the stairs, sliding along the walls to get there.
+    desktop.hold("a", &mut walk, "the side of the hall", |row| row["z"] < -0.5);
+    desktop.hold("a s", &mut walk, "the corner", |row| row["x"] < -10.2 && row["z"] < -5.9);
+    desktop.hold("Up", &mut walk, "the gallery", |row| row["x"] > -1.5);
+    let upstairs = walk.settled();
+    assert!(
+        (upstairs["feet_y"] - 4.2).abs() < 0.001 && (upstairs["y"] - 5.85).abs() < 0.01,
+        "{upstairs:?}"
+    );
+    desktop.hold("Right", &mut walk, "a turn to the right", |row| row["heading"].abs() > 160.0);
+
+    for size in [(760, 420), (333, 601)] {
+        desktop.xdotool(&format!("windowsize --sync {window} {} {}", size.0, size.1));
+        let is_filled = |shot: &image::RgbImage| {
+            shot.dimensions() == size && shot.pixels().all(|pixel| pixel.0 != [0; 3])
+        };
+        walk.settled();
+        eventually("a picture of the new size", || Some(look()).filter(is_filled));
+    }
+
+    let plain = look();
+    desktop.xdotool("key h");
+    eventually("the help", || (difference(&plain, &look()) > 0.3).then_some(()));
+    desktop.xdotool("key h");
+    eventually("the help to go", || (look() == plain).then_some(()));
+
+    let before = walk.settled();
+    desktop.xdotool(&format!("mousemove --window {window} 100 100 click 1"));
+    walk.settled();
+    desktop.xdotool("mousemove_relative -- 60 -40");
+    let after = walk.until("mouse look", |row| row["pitch"] > 2.0);
+    assert!((after["yaw"] - before["yaw"]).abs() > 3.0 && after["heading"] == before["heading"]);
+
+    desktop.xdotool("key f");
+    desktop.hold("e", &mut walk, "flight through the roof", |row| row["feet_y"] > 9.0);
+    desktop.xdotool("key Escape keydown Escape");
+    assert_eq!(walk.exit_code(), Some(0));
+    assert_valid(&walk.printed());
+}
