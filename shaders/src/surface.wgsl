@@ -90,12 +90,13 @@ fn visible_normal(in: Fragment) -> vec3f {
 }
 
 // With no baked light, each of the six directions has its own light (an ambient cube). Any two
-// that can meet at a corner differ in brightness, and the walls also in warmth.
+// that can meet at a corner differ in brightness, and in warmth too, since a difference of
+// material may cancel either one.
 fn ambient(normal: vec3f) -> vec3f {
     let share = normal * normal;
-    return share.x * select(vec3f(0.93, 0.91, 0.87), vec3f(1.02, 0.99, 0.94), normal.x > 0.0)
-        + share.y * select(vec3f(0.52, 0.52, 0.53), vec3f(1.14, 1.13, 1.12), normal.y > 0.0)
-        + share.z * select(vec3f(0.67, 0.67, 0.68), vec3f(0.75, 0.75, 0.76), normal.z > 0.0);
+    return share.x * select(vec3f(0.95, 0.91, 0.84), vec3f(1.04, 0.99, 0.91), normal.x > 0.0)
+        + share.y * select(vec3f(0.54, 0.52, 0.48), vec3f(1.13, 1.13, 1.14), normal.y > 0.0)
+        + share.z * select(vec3f(0.66, 0.68, 0.73), vec3f(0.73, 0.75, 0.81), normal.z > 0.0);
 }
 
 fn shade(in: Fragment, normal: vec3f, colour: vec4f) -> vec4f {
@@ -103,7 +104,9 @@ fn shade(in: Fragment, normal: vec3f, colour: vec4f) -> vec4f {
     // It is measured from the head, so both eyes see the same colour.
     let nearness = 1.0 / (1.0 + length(in.from_head) / 6.0);
     let facing = abs(dot(normal, unit(in.from_head)));
-    let light = ambient(normal) * (0.64 + nearness * (0.22 + 0.12 * facing));
+    // Walls darken toward the bright floor and brighten toward the dark ceiling.
+    let rise = 1.0 + 0.1 * (1.0 - abs(normal.y)) * clamp(in.from_head.y, -1.6, 1.0);
+    let light = ambient(normal) * rise * (0.64 + nearness * (0.22 + 0.12 * facing));
     let radiance = colour.rgb * mix(vec3f(1.0), light, in.glow.w) + in.glow.rgb;
     return vec4f(radiance, saturate(colour.a) * in.threshold_and_opacity.y);
 }

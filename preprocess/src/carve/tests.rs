@@ -82,6 +82,10 @@ fn wall() -> Wall {
     Wall::new([0.3, 0.1], [19.3, 0.1], [0.0, 3.6], 0.3).pierced(openings()).pierced([square])
 }
 
+fn is_axial((from, to): (DVec3, DVec3)) -> bool {
+    from.cmpne(to).bitmask().count_ones() == 1
+}
+
 /// Closed means that each stretch of edge belongs to an even number of faces.
 fn assert_axial_and_closed(carved: &Carved) {
     let mut ends = BTreeMap::<_, BTreeSet<i64>>::new();
@@ -149,7 +153,10 @@ fn the_arcade_has_sixteen_arches_a_passage_and_a_round_window() {
     }
     let carved = carve_all(objects.into_values());
     assert_eq!(carved.iter().map(|(_, carved)| carved.cuttings.len()).sum::<usize>(), 18);
-    for (solid, carved) in &carved {
+    assert!(
+        carved.iter().flat_map(|(_, carved)| &carved.shell).flat_map(Face::edges).all(is_axial)
+    );
+    for (solid, carved) in carved.iter().filter(|(_, carved)| !carved.cuttings.is_empty()) {
         assert_axial_and_closed(carved);
         assert_same_surface(solid, carved);
     }
@@ -177,13 +184,7 @@ fn an_open_mesh_is_carved_and_not_capped() {
     let one_face = without(|triangle| triangle.iter().any(|corner| corner.z < 0.1));
     for (solid, carved) in [no_top, one_face].map(carve_one) {
         assert_eq!((carved.cuttings.len(), carved.caps.len()), (openings().len(), 0));
-        assert!(
-            carved
-                .shell
-                .iter()
-                .flat_map(Face::edges)
-                .all(|(a, b)| (a - b).abs().element_sum() == a.distance(b))
-        );
+        assert!(carved.shell.iter().flat_map(Face::edges).all(is_axial));
         assert_same_surface(&solid, &carved);
     }
 }

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 const NEAR_DATUM: f64 = 1.0;
 /// A height with less than this share of the busiest one is a landing or a shelf, not a storey.
 const STOREY_SHARE: f64 = 0.2;
+/// With no doors to go by, a zero higher than this above the lowest storey is taken to be chance.
+const DEEPEST_BASEMENT: f64 = 7.0;
 /// Levels this close are the top and the underside of one floor.
 const THICKEST_FLOOR: f64 = 0.6;
 
@@ -33,8 +35,10 @@ pub fn level(model: &Model, doors: &[FoundDoor], datum: f64) -> f64 {
     let storeys: Vec<(f64, f64)> =
         by_centimetre.into_values().filter(|level| level.1 >= STOREY_SHARE * busiest).collect();
     let heights = storeys.iter().map(|level| level.0);
-    let near_datum = heights.clone().filter(|height| (height - datum).abs() <= NEAR_DATUM);
     let lowest = heights.clone().next().unwrap_or(datum);
+    let is_plausible = !doors.is_empty() || datum - lowest <= DEEPEST_BASEMENT;
+    let near_datum =
+        heights.clone().filter(|height| is_plausible && (height - datum).abs() <= NEAR_DATUM);
     near_datum.min_by(|a, b| (a - datum).abs().total_cmp(&(b - datum).abs())).unwrap_or_else(|| {
         heights.filter(|height| height - lowest <= THICKEST_FLOOR).fold(lowest, f64::max)
     })

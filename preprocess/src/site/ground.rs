@@ -12,7 +12,7 @@ const DROP: f64 = 0.03;
 /// What lies lower and is narrower than this is a footing, and is buried. The rest is left open.
 const NARROWEST_PIT: f64 = 1.0;
 const LEAST_AREA: f64 = 0.01;
-const COLOUR: [f32; 3] = [0.2, 0.23, 0.16];
+const COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
 
 /// Adds the ground, with holes over basements and sunken terrain, and returns its height.
 pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {

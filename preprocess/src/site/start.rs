@@ -33,6 +33,10 @@ pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> 
 fn judge(rays: &Rays, spot: DVec3, ground: f64) -> Option<(f64, Start)> {
     let drop = rays.reach(spot + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
     let has_floor = drop <= 2.0 * FLOOR_SEARCH;
+    // Over a deeper floor there is a hole in our ground.
+    if drop.is_finite() && !has_floor {
+        return None;
+    }
     let feet = spot.with_y(if has_floor { spot.y + FLOOR_SEARCH - drop } else { ground });
     let roof = rays.reach(feet + DVec3::Y * 0.01, Vec3::Y);
 

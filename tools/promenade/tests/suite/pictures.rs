@@ -134,7 +134,7 @@ fn a_finish_in_the_plane_of_its_floor_does_not_shimmer() {
 
 #[test]
 fn render_writes_its_files_and_the_validation_layers_report_nothing() {
-    let path = b"t,x,y,z,yaw,pitch\n0,3.5,1.6,2,0,0\n1,-30,2,30,-50,0\n2,-200,9,0,90,-60\n";
+    let path = b"t,x,y,z,yaw,pitch\n0,1.75,1.6,2,0,0\n1,-30,2,30,-50,0\n2,-200,9,0,90,-60\n";
     let folder = folder_with(&[("path.csv", path)]);
     let run = |arguments: &str| text(&succeed(validated(&mut promenade(folder.path(), arguments))));
     run("sample arcade -o arcade.glb");
@@ -154,11 +154,10 @@ fn render_writes_its_files_and_the_validation_layers_report_nothing() {
     assert!(read("shut/000001.rgb.pfm").starts_with(b"PF\n180 60\n-1.0\n"));
     let depth = |name: &str, width: usize| {
         let bytes = read(name);
-        f32::from_le_bytes(bytes[bytes.len() - 4 * width * 60..].as_chunks().0[30 * width + 45])
+        f32::from_le_bytes(bytes[bytes.len() - 4 * width * 60..].as_chunks().0[31 * width + 45])
     };
-    assert!(
-        (depth("shut/000000.pfm", 180) - 2.065).abs() < 0.001 && depth("open/000000.pfm", 90) > 8.0
-    );
+    assert!((depth("shut/000000.pfm", 180) - 2.065).abs() < 0.001, "the door's panel");
+    assert_eq!(depth("open/000000.pfm", 90), 0.0, "the sky, through the door and a window");
     assert_eq!(depth("open/000002.pfm", 90), 0.0, "the ground that we add is not drawn");
 
     let records: Vec<serde_json::Value> =

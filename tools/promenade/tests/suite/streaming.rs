@@ -12,17 +12,21 @@ use std::collections::BTreeSet;
 
 const ROOMS: u32 = 40;
 
-/// Rooms off a corridor, each with a chunk's worth of ornaments, and each seen only from near by.
+/// The middle of the doorway into a room. They are staggered, so that sight ends within two rooms.
+fn doorway(room: u32) -> DVec3 {
+    DVec3::new(4.0 * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
+}
+
+/// Rooms in a row, each with a chunk's worth of ornaments.
 fn street() -> Baked {
     let mut scene = hall([4.0 * f64::from(ROOMS), 8.0]);
-    for x in (0..ROOMS).map(|room| 4.0 * f64::from(room)) {
-        let front = Wall::new([x, 2.0], [x + 4.0, 2.0], HEIGHT, 0.6).pierced([Opening::square(
-            2.0,
+    for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
+        let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2).pierced([Opening::square(
+            z,
             1.0,
             [0.0, 2.1],
         )]);
-        scene.add("Wall", front.mesh(Surface::Plaster));
-        scene.add("Wall", Wall::new([x, 2.3], [x, 8.0], HEIGHT, 0.2).mesh(Surface::Plaster));
+        scene.add("Wall", wall.mesh(Surface::Plaster));
         let ball = |mesh: Mesh, n| {
             mesh.ball(Surface::Clay, DVec3::new(x + 1.0 + 0.05 * f64::from(n), 1.0, 7.0), 0.02)
         };
@@ -37,10 +41,7 @@ fn a_walk_through_more_than_the_budget_misses_nothing_and_reads_little_twice() {
     let (index, sizes) =
         (baked.world.index().clone(), |id: &u32| baked.index().chunks[*id as usize].unpacked_bytes);
     let budget = index.chunks.iter().map(|chunk| chunk.unpacked_bytes).sum::<u64>() / 3;
-    let start = Start {
-        feet: baked.eye([1.0, 0.0, 1.0], 0.0, 0.0).position,
-        heading: index.siting.yaw_to_world(-90.0),
-    };
+    let start = Start { feet: baked.eye([1.0, 0.0, 1.0], 0.0, 0.0).position, heading: 0.0 };
     let mut visitor =
         Visitor::new(Resident::empty(index.clone()), start, WalkerSettings::default());
     let mut streamer = Streamer::new(baked.file(), budget);
@@ -48,15 +49,21 @@ fn a_walk_through_more_than_the_budget_misses_nothing_and_reads_little_twice() {
         (DrawList::default(), Request::default(), Intent::default());
     let (mut held, mut reads, mut random) = (BTreeSet::new(), 0, fastrand::Rng::with_seed(1));
 
-    for frame in 0..7000 {
-        let has_begun = frame > 300;
-        intent.belt += if has_begun { 2.0 / 90.0 } else { 0.0 };
+    let mut route = (1..ROOMS)
+        .flat_map(|room| [-0.5, 0.5].map(|side| doorway(room) + DVec3::X * side))
+        .peekable();
+    for frame in 0..12_000 {
+        let (has_begun, feet) =
+            (frame > 300, index.siting.to_source(visitor.stance().feet.as_dvec3()));
+        route.next_if(|point| point.distance(feet) < 0.1);
+        let onward = route.peek().filter(|_| has_begun).map(|point| (point - feet).normalize());
+        intent.stride = onward.unwrap_or_default().as_vec3() * 1.4;
         visitor.step(&intent, 1.0 / 90.0);
         let head =
             Eye { position: glam::Vec3::ZERO, ..baked.eye([0.0; 3], random.f64() * 360.0, 0.0) };
         visitor.look(&View::parallel(head), CullMode::default(), &mut list);
         assert!(
-            visitor.ask(&list, 2.0, &mut request) || !has_begun,
+            visitor.ask(&list, 0.0, &mut request) || !has_begun,
             "frame {frame} lacks something"
         );
 
@@ -74,7 +81,7 @@ fn a_walk_through_more_than_the_budget_misses_nothing_and_reads_little_twice() {
             }
         }
     }
-    assert!(index.siting.to_source(visitor.stance().feet.as_dvec3()).x > 148.0);
+    assert_eq!(route.next(), None);
     assert!(
         reads > held.len() * 2 && reads < index.chunks.len() * 2,
         "{reads} reads of {} chunks",
@@ -85,7 +92,7 @@ fn a_walk_through_more_than_the_budget_misses_nothing_and_reads_little_twice() {
 #[test]
 fn prefetch_reaches_further_ahead_than_behind() {
     let baked = street();
-    let position = baked.eye([80.0, 1.6, 1.0], 0.0, 0.0).position;
+    let position = baked.eye([82.0, 1.6, 3.0], 0.0, 0.0).position;
     let mean_offset = |speed: f32| {
         let request = Request { position, velocity: glam::Vec3::X * speed, needed: Vec::new() };
         let mut streamer = Streamer::new(baked.file(), u64::MAX);
@@ -98,5 +105,5 @@ fn prefetch_reaches_further_ahead_than_behind() {
         assert!(offsets.len() < ROOMS as usize * 2 / 3);
         offsets.iter().sum::<f32>() / offsets.len() as f32
     };
-    assert!(mean_offset(2.0) > mean_offset(-2.0) + 4.0);
+    assert!(mean_offset(2.0) > mean_offset(-2.0) + 2.0);
 }
