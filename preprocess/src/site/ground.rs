@@ -2,8 +2,9 @@
 
 use super::{Rays, is_floor};
 use crate::model::{Model, Object, Part, Role, area_vector, matte};
-use crate::planar::{REACH, Region, Sheet, edges, is_within_reach};
+use crate::planar::{REACH, Region, Shape, Sheet, edges, is_within_reach};
 use glam::{DAffine3, DVec3, Vec3};
+use rustc_hash::FxHashSet;
 
 /// How far it reaches beyond the model.
 const SPREAD: f64 = 300.0;
@@ -11,6 +12,8 @@ const SPREAD: f64 = 300.0;
 const DROP: f64 = 0.03;
 /// What lies lower and is narrower than this is a footing, and is buried. The rest is left open.
 const NARROWEST_PIT: f64 = 1.0;
+/// Floors and the tops of walls this near the ground mark the outline of the building.
+const AT_GROUND_LEVEL: f64 = 0.6;
 const LEAST_AREA: f64 = 0.01;
 const COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
 
@@ -48,16 +51,26 @@ pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
 
 /// The plan of the model's own floors and terrain below a height.
 fn pits(model: &Model, height: f64) -> Region {
-    let floors = model.all_triangles().filter(|triangle| {
-        let is_sunken = triangle.iter().any(|corner| corner.y < height);
-        is_sunken
-            && is_floor(triangle)
-            && area_vector(triangle).length() > LEAST_AREA
-            && is_within_reach(triangle)
+    let plan = |is_wanted: &dyn Fn(f64) -> bool| {
+        let floors = model.all_triangles().filter(|triangle| {
+            triangle.iter().any(|corner| is_wanted(corner.y))
+                && is_floor(triangle)
+                && area_vector(triangle).length() > LEAST_AREA
+                && is_within_reach(triangle)
+        });
+        Sheet::axial(1, height).region(&floors.collect::<Vec<_>>())
+    };
+    let is_narrow = |shape: &Shape| shape.mean_width() < NARROWEST_PIT;
+    let mut pits = plan(&|y| y < height);
+    pits.retain(|shape| !is_narrow(shape));
+
+    // A footing that stands out from under its wall would leave a trench around the building.
+    let rim: FxHashSet<_> = pits.shapes().iter().flat_map(|shape| &shape.contours()[0]).collect();
+    let mut trenches = pits.difference(&plan(&|y| (y - height).abs() < AT_GROUND_LEVEL));
+    trenches.retain(|shape| {
+        is_narrow(shape) && shape.contours()[0].iter().any(|corner| rim.contains(corner))
     });
-    let mut region = Sheet::axial(1, height).region(&floors.collect::<Vec<_>>());
-    region.retain(|shape| shape.mean_width() >= NARROWEST_PIT);
-    region
+    pits.difference(&trenches)
 }
 
 /// Where the model's own terrain ends lower than the entrance, ours goes on from there.

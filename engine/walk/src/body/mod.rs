@@ -11,6 +11,11 @@ use serde::Deserialize;
 /// Narrow enough for a 60 cm door, and wide enough to keep the near plane out of a wall.
 const RADIUS: f32 = 0.22;
 const HEIGHT: f32 = 1.7;
+/// On stairs the body may stoop to this, as people do where a model leaves too little headroom.
+const STOOPED_HEIGHT: f32 = 1.25;
+/// A change of level by this much is a stair, and stooping is allowed for this far after it.
+const LEAST_RISER: f32 = 0.08;
+const STOOPING_METRES: f32 = 1.0;
 /// What is lower than this is stepped onto, and what is higher is a wall.
 const STEP: f32 = 0.36;
 /// A move is made in parts this long, so that no wall can be jumped.
@@ -100,6 +105,9 @@ pub struct Body {
     fall_speed: f32,
     /// How far the eyes still are above where the feet would put them.
     lag: f32,
+    /// How far the eyes are lowered to clear what is overhead.
+    stoop: f32,
+    metres_since_stair: f32,
     obstacles: Obstacles,
 }
 
@@ -111,7 +119,15 @@ impl Body {
             heading,
             ..Stance::default()
         };
-        Self { settings, stance, fall_speed: 0.0, lag: 0.0, obstacles: Obstacles::default() }
+        Self {
+            settings,
+            stance,
+            fall_speed: 0.0,
+            lag: 0.0,
+            stoop: 0.0,
+            metres_since_stair: f32::MAX,
+            obstacles: Obstacles::default(),
+        }
     }
 
     pub fn stance(&self) -> Stance {
@@ -133,13 +149,14 @@ impl Body {
 
         if intent.is_flying {
             (self.stance.feet, self.fall_speed) = (before.feet + wish, 0.0);
+            self.stoop_by(0.0);
         } else {
             self.walk(world, wish.with_y(0.0), seconds);
         }
         self.lag *= (-seconds / EASING_SECONDS).exp();
 
         let feet = self.stance.feet;
-        let eyes = feet + Vec3::Y * (self.settings.eye_height + self.lag);
+        let eyes = feet + Vec3::Y * (self.settings.eye_height - self.stoop + self.lag);
         let moved = eyes - before.eyes;
         // Only a run well above the rounding of a position tells which way the belt takes the body.
         let (by_belt, per_belt_metre) = match run.abs() > 1e-4 && strode == Vec3::ZERO {
@@ -169,21 +186,40 @@ impl Body {
             self.advance(wish / parts);
         }
         self.fall(seconds, world.index().bounds.min.y - STEP);
+        let headroom = self.obstacles.headroom(self.stance.feet).filter(|_| self.height() < HEIGHT);
+        self.stoop_by(headroom.map_or(0.0, |headroom| HEIGHT - headroom));
+    }
+
+    fn height(&self) -> f32 {
+        if self.stoop > 0.0 || self.metres_since_stair < STOOPING_METRES {
+            STOOPED_HEIGHT
+        } else {
+            HEIGHT
+        }
+    }
+
+    fn stoop_by(&mut self, stoop: f32) {
+        self.lag += stoop - std::mem::replace(&mut self.stoop, stoop);
     }
 
     fn advance(&mut self, part: Vec3) {
         let from = self.stance.feet;
-        let mut to = self.obstacles.pushed_clear(from + part);
+        let mut to = self.obstacles.pushed_clear(from + part, self.height());
         if self.fall_speed == 0.0 {
             to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
         }
         // A step up or down brings new things level with the body.
+        let is_stair = (to.y - from.y).abs() >= LEAST_RISER;
+        let height = if is_stair { STOOPED_HEIGHT } else { self.height() };
         if to.y != from.y {
-            to = self.obstacles.pushed_clear(to);
+            to = self.obstacles.pushed_clear(to, height);
         }
         // One who starts inside something may still walk out of it.
-        let depth = self.obstacles.depth(to);
-        if depth <= SQUEEZE || self.obstacles.depth(from) > SQUEEZE {
+        if self.obstacles.depth(to, height) <= SQUEEZE
+            || self.obstacles.depth(from, height) > SQUEEZE
+        {
+            self.metres_since_stair =
+                if is_stair { 0.0 } else { self.metres_since_stair + to.distance(from) };
             self.lag += from.y - to.y;
             self.stance.feet = to;
         }

@@ -3,7 +3,7 @@
 //! Each question is answered by clipping: the part of a triangle that is level with the body is a
 //! wall to slide along in plan, and the part beneath the feet is a floor.
 
-use super::{HEIGHT, RADIUS, STEP};
+use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
 use crate::Resident;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, ChunkId, Cluster, Index, clip_polygon};
@@ -76,9 +76,9 @@ impl Obstacles {
     }
 
     /// The nearest place on the same level where the body touches nothing.
-    pub fn pushed_clear(&mut self, mut feet: Vec3) -> Vec3 {
+    pub fn pushed_clear(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
         for _ in 0..MOST_PUSHES {
-            let Some(away) = self.away_from_nearest(feet) else { break };
+            let Some(away) = self.away_from_nearest(feet, height) else { break };
             let push = away.normalize_or_zero() * f64::from(RADIUS) - away;
             feet += Vec3::new(push.x as f32, 0.0, push.y as f32);
         }
@@ -86,22 +86,50 @@ impl Obstacles {
     }
 
     /// How far the body is into something.
-    pub fn depth(&mut self, feet: Vec3) -> f32 {
-        self.away_from_nearest(feet).map_or(0.0, |away| RADIUS - away.length() as f32)
+    pub fn depth(&mut self, feet: Vec3, height: f32) -> f32 {
+        self.away_from_nearest(feet, height).map_or(0.0, |away| RADIUS - away.length() as f32)
+    }
+
+    /// The height of the lowest thing that a stooped body is under and an upright one would hit.
+    pub fn headroom(&mut self, feet: Vec3) -> Option<f32> {
+        let (head, axis) = (slice(feet, STOOPED_HEIGHT, HEIGHT), feet.xz().as_dvec2());
+        let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&head));
+        let undersides = near.filter_map(|(triangle, _)| {
+            let polygon = self.clipper.within(triangle, &head);
+            let is_overhead = offset_from(polygon, axis)?.length() < f64::from(RADIUS - SQUEEZE)
+                || surrounds(polygon, axis);
+            polygon
+                .iter()
+                .map(|corner| corner.y as f32 - feet.y)
+                .reduce(f32::min)
+                .filter(|_| is_overhead)
+        });
+        undersides.reduce(f32::min)
     }
 
     /// In plan, from the nearest point inside the body to its axis.
-    fn away_from_nearest(&mut self, feet: Vec3) -> Option<DVec2> {
-        let body = Bounds::new(
-            (feet - RADIUS).with_y(feet.y + STEP),
-            (feet + RADIUS).with_y(feet.y + HEIGHT),
-        );
-        let axis = feet.xz().as_dvec2();
+    fn away_from_nearest(&mut self, feet: Vec3, height: f32) -> Option<DVec2> {
+        let (body, axis) = (slice(feet, STEP, height), feet.xz().as_dvec2());
         let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
         let offsets = near
             .filter_map(|(triangle, _)| offset_from(self.clipper.within(triangle, &body), axis));
         shortest(offsets).filter(|away| away.length() < f64::from(RADIUS) - 1e-4)
     }
+}
+
+/// The box around the body between two heights.
+fn slice(feet: Vec3, low: f32, high: f32) -> Bounds {
+    Bounds::new((feet - RADIUS).with_y(feet.y + low), (feet + RADIUS).with_y(feet.y + high))
+}
+
+fn edges(polygon: &[DVec3]) -> impl Iterator<Item = (DVec2, DVec2)> + Clone {
+    polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(from, to)| (from.xz(), to.xz()))
+}
+
+/// In plan, whether a convex polygon has a point inside it.
+fn surrounds(polygon: &[DVec3], point: DVec2) -> bool {
+    let sides = edges(polygon).map(|(from, to)| (to - from).perp_dot(point - from));
+    sides.clone().any(|side| side > 0.0) != sides.clone().any(|side| side < 0.0)
 }
 
 fn shortest(offsets: impl Iterator<Item = DVec2>) -> Option<DVec2> {
@@ -110,8 +138,8 @@ fn shortest(offsets: impl Iterator<Item = DVec2>) -> Option<DVec2> {
 
 /// In plan, from the nearest point on the edge of a polygon to a point.
 fn offset_from(polygon: &[DVec3], point: DVec2) -> Option<DVec2> {
-    shortest(polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(from, to)| {
-        let (edge, offset) = ((to - from).xz(), point - from.xz());
+    shortest(edges(polygon).map(|(from, to)| {
+        let (edge, offset) = (to - from, point - from);
         offset - edge * (offset.dot(edge) / edge.length_squared().max(1e-18)).clamp(0.0, 1.0)
     }))
 }

@@ -244,3 +244,38 @@ fn a_model_centred_on_its_origin_starts_on_its_floor() {
         "{feet}"
     );
 }
+
+#[test]
+fn on_stairs_with_too_little_headroom_the_body_stoops() {
+    let mut scene = Scene::default();
+    scene.add("Floor", block([-4.0, -0.2, 0.0], [9.0, 0.0, 2.0]));
+    scene.add("Slab", block([-4.0, 2.3, 0.0], [0.8, 2.5, 2.0]));
+    for step in (0..8).map(f64::from) {
+        scene.add("Step", block([0.26 * step, 0.18 * step, 0.0], [9.0, 0.18 * (step + 1.0), 2.0]));
+    }
+    let mut walker = Walker::new(&scene, [-2.0, 0.0, 1.0], EAST);
+    for way in [1.0, -1.0] {
+        for _ in 0..700 {
+            walker.belt(way * 0.01, 1.0);
+            let eyes = walker.siting.to_source(walker.visitor.stance().eyes.as_dvec3());
+            assert!(eyes.x > 0.8 || eyes.y < 2.3, "the eyes are in the slab, at {eyes}");
+        }
+        walker.assert_at(if way > 0.0 { [5.0, 1.44, 1.0] } else { [-2.0, 0.0, 1.0] });
+        assert!(
+            (walker.visitor.stance().eyes.y - walker.visitor.stance().feet.y - 1.65).abs() < 0.001
+        );
+    }
+}
+
+#[test]
+fn footings_are_buried_and_the_ground_meets_the_entrance() {
+    let mut scene = Scene::default();
+    scene.add("Floor", block([0.0, -0.2, 0.0], [8.0, 0.0, 8.0]));
+    scene.add("Raft", block([-0.6, -1.5, -0.6], [8.6, -1.2, 8.6]));
+    scene.add("Door", block([0.0, 0.0, 3.5], [0.05, 2.0, 4.5]));
+    let mut walker = Walker::new(&scene, [-5.0, 0.0, 4.0], EAST);
+    walker.belt(4.7, 1.0);
+    walker.assert_at([-0.3, -0.03, 4.0]);
+    walker.belt(3.3, 1.0);
+    walker.assert_at([3.0, 0.0, 4.0]);
+}
