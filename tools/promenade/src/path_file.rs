@@ -9,6 +9,8 @@ use std::path::Path;
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
 /// Spreadsheets choose among these by their language.
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
+/// Wide enough for any clock's epoch.
+const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
 /// The header may come after a title or notes.
 const MOST_LINES_ABOVE_HEADER: usize = 50;
 
@@ -26,7 +28,7 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {
 
 fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     let mut lines = text.lines().take(MOST_LINES_ABOVE_HEADER).enumerate();
-    let (header_line, delimiter, columns) = lines
+    let (header_line, delimiter, (columns, width)) = lines
         .find_map(|(index, line)| {
             DELIMITERS.into_iter().find_map(|each| Some((index, each, find_columns(line, each)?)))
         })
@@ -36,15 +38,20 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     let mut poses = Vec::new();
     for record in reader(rows, delimiter).into_records() {
         let record = record?;
-        if record.iter().all(str::is_empty) {
+        // A remark has a space after its mark; `#DIV/0!` is a cell that went wrong.
+        if record.iter().all(str::is_empty) || record[0].starts_with("# ") {
             continue;
         }
         let line = header_line as u64 + 1 + record.position().map_or(0, csv::Position::line);
+        ensure!(
+            record.iter().skip(width).all(str::is_empty),
+            "line {line} has more cells than the header"
+        );
         let cell = |column: usize| {
             let cell = record.get(columns[column]).unwrap_or_default();
             // Where commas do not part the cells, they are decimal marks.
             let cell = if delimiter == ',' { cell.to_owned() } else { cell.replace(',', ".") };
-            let range = if column == 0 { f64::MIN..=f64::MAX } else { COORDINATE };
+            let range = if column == 0 { SECONDS } else { COORDINATE };
             number(&cell.replace('−', "-"), range)
                 .map_err(|cause| anyhow!("line {line}, column {}: {cause}", COLUMNS[column]))
         };
@@ -61,21 +68,16 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
 
 fn reader(text: &str, delimiter: char) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
-    builder
-        .delimiter(delimiter as u8)
-        .has_headers(false)
-        .flexible(true)
-        .trim(csv::Trim::All)
-        .comment(Some(b'#'));
+    builder.delimiter(delimiter as u8).has_headers(false).flexible(true).trim(csv::Trim::All);
     builder.from_reader(text.as_bytes())
 }
 
-fn find_columns(line: &str, delimiter: char) -> Option<Vec<usize>> {
+/// Where each of our columns is in a header, and how many it has in all.
+fn find_columns(line: &str, delimiter: char) -> Option<(Vec<usize>, usize)> {
     let header = reader(line.trim_start_matches('#'), delimiter).into_records().next()?.ok()?;
-    COLUMNS
-        .iter()
-        .map(|name| header.iter().position(|cell| cell.eq_ignore_ascii_case(name)))
-        .collect()
+    let columns =
+        COLUMNS.iter().map(|name| header.iter().position(|cell| cell.eq_ignore_ascii_case(name)));
+    Some((columns.collect::<Option<_>>()?, header.len()))
 }
 
 #[cfg(test)]
@@ -97,8 +99,14 @@ mod tests {
     }
 
     #[test]
-    fn a_bad_cell_is_named_by_its_line_and_column() {
-        let error = parse("t,x,y,z,yaw,pitch\n0,0,0,0,0,0\n1,0,nan,0,0,0\n").unwrap_err();
-        assert!(error.to_string().starts_with("line 3, column y"), "{error}");
+    fn a_bad_row_is_named_and_never_skipped_or_misread() {
+        for (row, expected) in [
+            ("1,0,nan,0,0,0", "line 3, column y"),
+            ("#DIV/0!,0,0,0,0,0", "line 3, column t"),
+            ("1,1,5,0,0,0,0", "line 3 has more cells"),
+        ] {
+            let error = parse(&format!("t,x,y,z,yaw,pitch\n0,0,0,0,0,0\n{row}\n")).unwrap_err();
+            assert!(error.to_string().starts_with(expected), "{error}");
+        }
     }
 }

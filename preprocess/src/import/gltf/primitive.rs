@@ -99,12 +99,12 @@ fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {
 }
 
 fn triangles(indices: &[u32], mode: Mode) -> Vec<[u32; 3]> {
-    let runs = indices.windows(3).enumerate();
+    let runs = indices.windows(3);
     match mode {
         Mode::TriangleStrip => {
-            runs.map(|(n, run)| [run[0], run[1 + n % 2], run[2 - n % 2]]).collect()
+            runs.enumerate().map(|(n, run)| [run[0], run[1 + n % 2], run[2 - n % 2]]).collect()
         }
-        Mode::TriangleFan => runs.map(|(_, run)| [run[1], run[2], indices[0]]).collect(),
+        Mode::TriangleFan => runs.map(|run| [run[1], run[2], indices[0]]).collect(),
         _ => indices.as_chunks().0.to_vec(),
     }
 }

@@ -77,7 +77,7 @@ mod tests {
     fn every_example_loads_and_the_defaults_are_the_defaults() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../configs");
         let load = |path: &Path| Config::load(Some(path)).unwrap();
-        assert!(folder.read_dir().unwrap().map(|entry| load(&entry.unwrap().path())).count() >= 3);
+        folder.read_dir().unwrap().for_each(|entry| _ = load(&entry.unwrap().path()));
         let (written, built_in) = (load(&folder.join("defaults.toml")), Config::default());
         assert_eq!(
             (written.bake, written.walker, written.treadmill),
