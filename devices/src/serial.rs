@@ -39,7 +39,7 @@ pub enum PortError {
     Busy(String),
     #[error("{0}: you may not open this port; on Linux, join the group `dialout` and log in again")]
     Forbidden(String),
-    #[error("{0}: this cannot be opened as a serial port ({1}); check the name")]
+    #[error("{0}: this is not a serial port that works (the system says: {1}); check the name")]
     Unusable(String, String),
     #[error("{0}: the treadmill was disconnected; plug it in again")]
     Disconnected(String),

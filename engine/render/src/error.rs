@@ -15,14 +15,18 @@ pub enum RenderError {
     TooLarge(u32, u32),
     #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
     CannotPresent(&'static str),
+    #[error("the headset's graphics card cannot draw to this desktop; use --no-mirror")]
+    CannotMirror,
     #[error("the graphics card ran out of memory ({0}); lower --budget or the size")]
     Memory(#[from] gpu_allocator::AllocationError),
     #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]
     Vulkan(#[from] vk::Result),
     #[error(
-        "no OpenXR runtime is installed; install your headset's software, such as SteamVR or \
-         Monado (on Debian and Ubuntu, also libopenxr-loader1)"
+        "the OpenXR loader is missing; install your headset's software \
+         (on Debian and Ubuntu, also libopenxr-loader1)"
     )]
+    NoLoader,
+    #[error("no OpenXR runtime is installed; install your headset's, such as SteamVR or Monado")]
     NoRuntime,
     #[error("the OpenXR runtime is not running; start your headset's software")]
     RuntimeNotRunning,

@@ -15,13 +15,18 @@ impl StagedFile {
         if destination.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
         }
+        // The rename would put a file in the place of a device, or of a link.
+        if destination.exists() && !destination.is_file() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        let destination = destination.canonicalize().unwrap_or_else(|_| destination.to_owned());
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
         // Opened here so that it gets ordinary permissions, and errors do not name the temporary.
         let open = |path: &Path| std::fs::File::create_new(path);
         let file = tempfile::Builder::new()
             .suffix(".part")
             .make_in(folder.unwrap_or(Path::new(".")), open)?;
-        Ok(Self { file: BufWriter::new(file), destination: destination.to_owned() })
+        Ok(Self { file: BufWriter::new(file), destination })
     }
 
     /// Stages `bytes` and commits them.
@@ -67,5 +72,19 @@ mod tests {
         StagedFile::create(&path).unwrap().write_all(b"new").unwrap();
         assert_eq!(std::fs::read(&path).unwrap(), b"old");
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_link_is_written_through_and_a_socket_is_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let [target, link, socket] =
+            ["target", "link", "socket"].map(|name| folder.path().join(name));
+        std::fs::write(&target, b"old").unwrap();
+        std::os::unix::fs::symlink(&target, &link).unwrap();
+        StagedFile::save(&link, b"new").unwrap();
+        assert_eq!(std::fs::read(&target).unwrap(), b"new");
+        let _listener = std::os::unix::net::UnixListener::bind(&socket).unwrap();
+        assert!(StagedFile::save(&socket, b"new").is_err());
     }
 }

@@ -44,8 +44,10 @@ enum Fault {
     AlreadyBaked,
     #[error("the model is broken ({0}); export it again")]
     Broken(String),
-    #[error("the model needs `{0}`, which cannot be read; put that file beside it")]
-    MissingCompanion(String),
+    #[error("the model needs `{0}`: {1}")]
+    Companion(String, Box<Self>),
+    #[error("it is not beside the model; put it there")]
+    MissingCompanion,
     #[error("the model needs {0}, which we do not read; export it without that")]
     Unsupported(String),
     #[error("the model has no triangles; check that the export included the building's faces")]

@@ -10,9 +10,8 @@ use std::cell::RefCell;
 const UNSTATED_COLOUR: [f64; 3] = [0.85; 3];
 
 pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
-    let text = joined_lines(bytes);
-    let options =
-        tobj::LoadOptions { ignore_lines: true, ignore_points: true, ..Default::default() };
+    let text = faces_only(&joined_lines(bytes));
+    let options = tobj::LoadOptions::default();
     let shared = RefCell::new(&mut *companions);
     let library =
         |name: &std::path::Path| read_library(&name.to_string_lossy(), &mut shared.borrow_mut());
@@ -43,6 +42,19 @@ fn joined_lines(bytes: &[u8]) -> String {
     decode_text(bytes).replace("\\\n", " ")
 }
 
+/// Blanks polylines, which the parser would take for faces, and faces with under three corners.
+fn faces_only(text: &str) -> String {
+    let is_no_face = |line: &str| {
+        let mut words = line.split_whitespace();
+        match words.next() {
+            Some("l") => true,
+            Some("f") => words.nth(2).is_none(),
+            _ => false,
+        }
+    };
+    text.split_inclusive('\n').map(|line| if is_no_face(line) { "\n" } else { line }).collect()
+}
+
 /// The parser does not say where it failed, so look for the first line whose numbers are not.
 fn describe(error: tobj::LoadError, text: &str) -> String {
     let is_bad = |line: &str| {
@@ -60,7 +72,10 @@ fn describe(error: tobj::LoadError, text: &str) -> String {
 
 fn read_library(name: &str, companions: &mut Companions) -> tobj::MTLLoadResult {
     let parse = |bytes: Vec<u8>| tobj::load_mtl_buf(&mut joined_lines(&bytes).as_bytes());
-    let library = companions.read(name).map_or(Err(tobj::LoadError::OpenFileFailed), parse);
+    let library = companions
+        .read(name)
+        .map_err(|fault| fault.to_string())
+        .and_then(|bytes| parse(bytes).map_err(|error| error.to_string()));
     Ok(library.unwrap_or_else(|error| {
         companions
             .warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
@@ -84,12 +99,11 @@ fn texture_name(statement: &str) -> &str {
 }
 
 fn load_texture(name: &str, model: &mut Model, companions: &mut Companions) -> Option<u32> {
-    let bytes = companions.read(name).ok_or("it is not beside the model".to_owned());
+    let bytes = companions.read(name).map_err(|fault| fault.to_string());
     let decode =
         |bytes: Vec<u8>| texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|e| e.to_string());
     let warn = |cause: &String| companions.warn(format!("left out the texture `{name}`: {cause}"));
-    model.textures.push(bytes.and_then(decode).inspect_err(warn).ok()?);
-    Some(model.textures.len() as u32 - 1)
+    bytes.and_then(decode).and_then(|new| texture::add(model, new)).inspect_err(warn).ok()
 }
 
 fn material(source: &tobj::Material, slot: Option<u32>, model: &Model) -> Material {

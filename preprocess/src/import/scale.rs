@@ -7,6 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 /// A model "taller" than this is taken to be in centimetres, and then in millimetres.
 const TALLEST_IN_METRES: f64 = 150.0;
 const TALLEST_IN_CENTIMETRES: f64 = 2000.0;
+const LEAST_LENGTH: f64 = 1.0;
 
 pub fn to_metres_and_y_up(
     model: &mut Model,
@@ -31,12 +32,15 @@ pub fn to_metres_and_y_up(
     };
     model.transform(DAffine3::from_scale(DVec3::splat(metres)));
 
-    if !states_units {
+    if !states_units || settings.units != Units::Auto || settings.up != UpAxis::Y {
         let (up, DVec3 { x, y, z }) = (settings.up, size * metres);
         report.notes.push(format!(
             "read as {name} with {up:?} up, which makes it {x:.1} by {z:.1} m and {y:.1} m high; \
              --units and --up change that"
         ));
+    }
+    if (size * metres).max_element() < LEAST_LENGTH {
+        report.warnings.push("it is too small to walk in; check --units".into());
     }
     if lies_on_its_side {
         report.warnings.push("the building seems to lie on its side; try --up z".into());

@@ -1,5 +1,6 @@
 //! Picture files to mipmapped textures.
 
+use crate::model::Model;
 use image::imageops::{FilterType, resize};
 use image::{ImageFormat, ImageReader, ImageResult, Limits, Rgba, Rgba32FImage};
 use promenade_world::{Texture, Wrap};
@@ -7,6 +8,7 @@ use std::io::Cursor;
 
 const MAX_SOURCE_SIDE: u32 = 16_384;
 const MAX_DECODED_BYTES: u64 = 1_200_000_000;
+const MAX_TOTAL_BYTES: usize = 8_000_000_000;
 
 pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
     // TGA is the one format with no signature to guess it by.
@@ -44,6 +46,19 @@ pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
         }));
     }
     Ok(texture)
+}
+
+/// Gives its position among the model's textures, unless they have no more room.
+pub fn add(model: &mut Model, texture: Texture) -> Result<u32, String> {
+    let all = model.textures.iter().chain([&texture]);
+    if all.map(|each| each.pixels.len()).sum::<usize>() > MAX_TOTAL_BYTES {
+        return Err(format!(
+            "the textures are over the limit of {} GB",
+            MAX_TOTAL_BYTES / 1_000_000_000
+        ));
+    }
+    model.textures.push(texture);
+    Ok(model.textures.len() as u32 - 1)
 }
 
 pub fn has_holes(texture: &Texture) -> bool {

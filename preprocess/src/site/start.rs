@@ -1,4 +1,4 @@
-//! A sensible spot to begin: on the entrance floor, under a roof, with room around and a long view.
+//! A sensible spot to begin: on the entrance floor, under a roof, with room around and a wide, deep view.
 
 use super::Rays;
 use glam::{DVec3, Vec3};
@@ -9,14 +9,16 @@ use std::f32::consts::TAU;
 /// Spots are tried on a grid with this many to a side.
 const SPOTS: usize = 60;
 const DIRECTIONS: usize = 16;
-/// Room is measured at the knee, at the height of a table's top, and at the eye.
-const HEIGHTS: [f64; 3] = [0.4, 0.72, 1.6];
+/// Room is measured from these points across and up: beside each knee, at a table's top, at the eye.
+const PROBES: [[f64; 2]; 4] = [[-0.5, 0.4], [0.5, 0.4], [0.0, 0.72], [0.0, 1.6]];
 /// More room than this, or a longer view, is no better.
-const AMPLE_ROOM: f64 = 1.0;
+const AMPLE_ROOM: f64 = 1.5;
 const AMPLE_VIEW: f64 = 25.0;
 /// A floor is looked for from this far above the entrance level to as far below it.
 const FLOOR_SEARCH: f64 = 0.5;
 const HEADROOM: f64 = 1.9;
+/// The directions in view to either side of straight ahead.
+const IN_VIEW: usize = DIRECTIONS / 8;
 
 pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
     let spots = (0..SPOTS * SPOTS).into_par_iter().filter_map(|spot| {
@@ -43,17 +45,29 @@ fn judge(rays: &Rays, spot: DVec3, ground: f64) -> Option<(f64, Start)> {
     let around = (0..DIRECTIONS).map(|turn| {
         let heading = turn as f32 * TAU / DIRECTIONS as f32;
         let ahead = Vec3::new(-heading.sin(), 0.0, -heading.cos());
-        let reaches = HEIGHTS.map(|height| rays.reach(feet + DVec3::Y * height, ahead));
+        let side = ahead.cross(Vec3::Y).as_dvec3();
+        let reaches =
+            PROBES.map(|[across, up]| rays.reach(feet + side * across + DVec3::Y * up, ahead));
         (reaches.into_iter().fold(f64::INFINITY, f64::min), heading)
     });
     let around: Vec<(f64, f32)> = around.collect();
     let room = around.iter().map(|view| view.0).fold(AMPLE_ROOM, f64::min);
-    let views = around.iter().filter(|view| view.0.is_finite());
-    let enclosure = views.clone().count() as f64 / DIRECTIONS as f64;
-    let &(view, heading) = views.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let enclosure =
+        around.iter().filter(|view| view.0.is_finite()).count() as f64 / DIRECTIONS as f64;
+    // The way ahead counts once for the walk, and the geometric mean of all in view for the picture.
+    let depth = |turn: usize| match around[turn % DIRECTIONS].0 {
+        f64::INFINITY => AMPLE_ROOM,
+        reach => reach.min(AMPLE_VIEW),
+    };
+    let views = (0..DIRECTIONS).map(|turn| {
+        let fan = (turn + DIRECTIONS - IN_VIEW..=turn + DIRECTIONS + IN_VIEW).map(depth);
+        let breadth = fan.product::<f64>().powf(1.0 / (2 * IN_VIEW + 1) as f64);
+        (depth(turn) * breadth, around[turn].1)
+    });
+    let (view, heading) = views.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| enclosure > 0.0)?;
 
     let shelter = if roof.is_finite() { 1.0 } else { 0.2 };
     let footing = if has_floor { 1.0 } else { 0.5 };
-    let score = room.powi(2) * view.min(AMPLE_VIEW) * enclosure.powi(4) * shelter * footing;
+    let score = room * view * enclosure.powi(4) * shelter * footing;
     (roof >= HEADROOM && room >= 0.3).then_some((score, Start { feet: feet.as_vec3(), heading }))
 }

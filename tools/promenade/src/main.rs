@@ -18,9 +18,13 @@ fn main() -> ExitCode {
     interrupt::listen();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
+        Err(error) if interrupt::is_requested() => {
+            terminal::say(format_args!("{error:#}"));
+            ExitCode::from(interrupt::EXIT_CODE)
+        }
         Err(error) => {
             terminal::say(format_args!("error: {error:#}"));
-            ExitCode::from(if interrupt::is_requested() { interrupt::EXIT_CODE } else { 1 })
+            ExitCode::FAILURE
         }
     }
 }

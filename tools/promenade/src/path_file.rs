@@ -4,6 +4,7 @@ use crate::config::read_text;
 use crate::config::values::{COORDINATE, number};
 use anyhow::{Context, anyhow, ensure};
 use glam::DVec3;
+use promenade_world::Index;
 use std::path::Path;
 
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
@@ -20,6 +21,13 @@ pub struct Pose {
     pub eyes: DVec3,
     pub yaw: f64,
     pub pitch: f64,
+}
+
+impl Pose {
+    pub fn at_start(Index { siting, start, .. }: &Index, eye_height: f32) -> Self {
+        let eyes = siting.to_source(start.feet.as_dvec3()) + DVec3::Y * f64::from(eye_height);
+        Self { eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }
+    }
 }
 
 pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {

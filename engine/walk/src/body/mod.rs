@@ -82,7 +82,10 @@ impl Stance {
     pub fn carried_on(&self, seconds: f32, belt: f64) -> Self {
         let seconds = seconds.min(Self::LONGEST_GUESS_SECONDS);
         let run = (belt - self.belt).clamp(-Self::LONGEST_GUESS_METRES, Self::LONGEST_GUESS_METRES);
-        let shift = self.velocity * seconds + self.per_belt_metre * run as f32;
+        let strode = self.velocity.with_y(0.0) * seconds;
+        let shift = strode.clamp_length_max(Self::LONGEST_GUESS_METRES as f32)
+            + Vec3::Y * self.velocity.y * seconds
+            + self.per_belt_metre * run as f32;
         let heading = self.heading + self.turn_rate * seconds;
         Self {
             feet: self.feet + shift.with_y(0.0),
@@ -169,16 +172,23 @@ impl Body {
             heading: (before.heading + turn_rate * seconds) % std::f32::consts::TAU,
             belt: intent.belt,
             per_belt_metre,
-            velocity: (moved - by_belt) / seconds.max(0.001),
+            // Being pushed clear of something is no movement to carry on with.
+            velocity: (moved - by_belt)
+                .with_y(0.0)
+                .clamp_length_max(strode.length())
+                .with_y(moved.y)
+                / seconds.max(0.001),
             turn_rate,
         };
     }
 
     fn walk(&mut self, world: &Resident, wish: Vec3, seconds: f32) {
         let feet = self.stance.feet;
-        let around =
-            Bounds::around([feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT]);
-        if !self.obstacles.gather(world, &around.grown(wish.length() + 2.0 * RADIUS.max(STEP))) {
+        // It reaches further only ahead, so one can always back away from a chunk that never comes.
+        let (below, above) = (feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT);
+        let climb = Vec3::Y * wish.length();
+        let around = Bounds::around([below, above, below + wish - climb, above + wish + climb]);
+        if !self.obstacles.gather(world, &around.grown(2.0 * RADIUS.max(STEP))) {
             return;
         }
         let parts = (wish.length() / LONGEST_PART).ceil().max(1.0);

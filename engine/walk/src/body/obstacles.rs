@@ -87,6 +87,12 @@ impl Obstacles {
 
     /// How far the body is into something.
     pub fn depth(&mut self, feet: Vec3, height: f32) -> f32 {
+        // A ceiling across the body has no edge nearby to be pushed from.
+        let (body, axis) = (slice(feet, STEP, height), feet.xz().as_dvec2());
+        let mut near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
+        if near.any(|(triangle, _)| surrounds(self.clipper.within(triangle, &body), axis)) {
+            return RADIUS;
+        }
         self.away_from_nearest(feet, height).map_or(0.0, |away| RADIUS - away.length() as f32)
     }
 

@@ -7,6 +7,9 @@ use gltf::json::accessor::ComponentType;
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, buffer::View};
 
+/// A sparse accessor with no buffer view takes memory that no bytes of the file stand for.
+const MOST_BARE_ROWS: u64 = 10_000_000;
+
 /// Rows of `width` numbers. `f64` holds every component type exactly.
 pub struct Table {
     pub width: usize,
@@ -61,7 +64,9 @@ pub fn read(document: &Document, views: &Views, index: usize) -> Result<Table, F
         Some(view) => {
             numbers(view, accessor.byte_offset.unwrap_or_default().0, kind.0, width, count)?
         }
-        None if accessor.sparse.is_some() && width <= 4 => vec![0.0; count as usize * width],
+        None if accessor.sparse.is_some() && width <= 4 && count <= MOST_BARE_ROWS => {
+            vec![0.0; count as usize * width]
+        }
         None => return Err(misfit()),
     };
     if let Some(sparse) = &accessor.sparse {

@@ -32,11 +32,18 @@ impl Views {
         binary: Option<&[u8]>,
         companions: &mut Companions,
     ) -> Result<Self, Fault> {
-        let buffers = document.buffers.iter().map(|buffer| match &buffer.uri {
-            Some(uri) => read_uri(uri, companions).map(Cow::Owned),
-            None => Ok(Cow::Borrowed(binary.unwrap_or_default())),
-        });
-        let buffers = buffers.collect::<Result<Vec<_>, _>>()?;
+        let (mut buffers, mut total) = (Vec::new(), 0);
+        for buffer in &document.buffers {
+            let bytes = match &buffer.uri {
+                Some(uri) => Cow::Owned(read_uri(uri, companions)?),
+                None => Cow::Borrowed(binary.unwrap_or_default()),
+            };
+            total += buffer.uri.as_ref().map_or(0, |_| bytes.len() as u64);
+            if total > MAX_FILE_BYTES {
+                return Err(crate::import::too_many_bytes());
+            }
+            buffers.push(bytes);
+        }
         let slice = |buffer: usize, offset: u64, length: u64| {
             let range = offset as usize..offset.saturating_add(length) as usize;
             let bytes = item(&buffers, buffer, "buffer")?.get(range);
@@ -77,7 +84,7 @@ pub fn read_uri(uri: &str, companions: &mut Companions) -> Result<Vec<u8>, Fault
             .map_err(|error| broken(format!("its embedded data is not base64: {error}")));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    companions.read(&name).ok_or_else(|| Fault::MissingCompanion(name.into_owned()))
+    companions.read(&name).map_err(|fault| Fault::Companion(name.into_owned(), fault.into()))
 }
 
 impl Meshopt {

@@ -40,8 +40,7 @@ pub fn read_all(
             material.texture = *slots.entry(key).or_insert_with(|| {
                 let texture = load(document, views, companions, image, wrap);
                 let warn = |cause: &String| companions.warn(format!("left out a texture: {cause}"));
-                model.textures.push(texture.inspect_err(warn).ok()?);
-                Some(model.textures.len() as u32 - 1)
+                texture.and_then(|new| texture::add(model, new)).inspect_err(warn).ok()
             });
         }
         model.materials.push(material);

@@ -87,7 +87,30 @@ pub fn read(
         return Err(broken(format!("a triangle uses vertex {index} of a mesh that has {count}")));
     }
     part.triangles = triangles(&indices, if draco.is_some() { Mode::Triangles } else { mode });
-    Ok(Some(part))
+    Ok(Some(without_unused_vertices(part)))
+}
+
+/// Some exporters give every primitive the same large accessor, and a few triangles of it.
+fn without_unused_vertices(mut part: Part) -> Part {
+    fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
+        used.iter().filter_map(|&vertex| all.get(vertex as usize).copied()).collect()
+    }
+    let mut used = part.triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    if used.len() == part.positions.len() {
+        return part;
+    }
+    for corner in part.triangles.as_flattened_mut() {
+        *corner = used.partition_point(|vertex| vertex < corner) as u32;
+    }
+    Part {
+        positions: picked(&part.positions, &used),
+        normals: picked(&part.normals, &used),
+        uvs: picked(&part.uvs, &used),
+        colours: picked(&part.colours, &used),
+        ..part
+    }
 }
 
 fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {

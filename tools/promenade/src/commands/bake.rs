@@ -1,5 +1,5 @@
 use crate::config::{BakeFlags, Config};
-use crate::terminal::{self, Bar};
+use crate::terminal::{self, Bar, counted};
 use anyhow::Context;
 use promenade_preprocess::{BakeSettings, Report};
 use promenade_world::{StagedFile, WorldFile};
@@ -18,7 +18,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    super::refuse_to_overwrite(&args.model, &args.output)?;
+    super::refuse_to_overwrite(Some(&args.model), &args.output)?;
     // Better to hear of a bad destination now than after the bake.
     StagedFile::create(&args.output).with_context(|| super::cannot_write(&args.output))?;
     let started = Instant::now();
@@ -27,13 +27,13 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let world = WorldFile::open(&args.output)?;
     let index = world.index();
     terminal::print(format_args!(
-        "{}: {} objects, {} triangles, {} cells, {} portals and {} doors, baked in {:.1} s",
+        "{}: {}, {}, {}, {} and {}, baked in {:.1} s",
         args.output.display(),
-        index.objects.len(),
-        index.summary.triangles,
-        index.tree.cell_count(),
-        index.summary.portals,
-        index.doors.len(),
+        counted(index.objects.len(), "object"),
+        counted(index.summary.triangles, "triangle"),
+        counted(index.tree.cell_count(), "cell"),
+        counted(index.summary.portals, "portal"),
+        counted(index.doors.len(), "door"),
         started.elapsed().as_secs_f32(),
     ))
 }

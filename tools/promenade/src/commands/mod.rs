@@ -11,7 +11,9 @@ use promenade_world::StagedFile;
 use std::path::Path;
 
 pub fn cannot_write(path: &Path) -> String {
-    format!("{}: cannot be written", path.display())
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let advice = if folder.is_none_or(Path::exists) { "" } else { " until its folder is made" };
+    format!("{}: cannot be written{advice}", path.display())
 }
 
 /// Writes a file whole, or leaves it as it was.
@@ -19,14 +21,17 @@ pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     StagedFile::save(path, bytes).with_context(|| cannot_write(path))
 }
 
-pub fn refuse_to_overwrite(input: &Path, output: &Path) -> anyhow::Result<()> {
-    let is_same = output
-        .canonicalize()
-        .is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output));
+/// For an output that is no model, such as a world or a log: a slip must not destroy one.
+pub fn refuse_to_overwrite(input: Option<&Path>, output: &Path) -> anyhow::Result<()> {
+    let Ok(existing) = output.canonicalize() else { return Ok(()) };
+    let is_input = input.and_then(|input| input.canonicalize().ok()) == Some(existing);
+    let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_model = ["glb", "gltf", "obj", "mtl"].iter().any(|&kind| extension == kind);
     ensure!(
-        !is_same,
-        "{}: this is the input, and would be lost; write to another file",
-        output.display()
+        !is_input && !is_model,
+        "{}: this is {}, and would be lost; write to another file",
+        output.display(),
+        if is_input { "the input" } else { "a model" }
     );
     Ok(())
 }

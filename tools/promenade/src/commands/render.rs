@@ -18,9 +18,9 @@ use std::time::{Duration, Instant};
 pub struct Args {
     /// A baked world
     world: PathBuf,
-    /// The views: CSV with the columns t,x,y,z,yaw,pitch
+    /// The views: CSV with the columns t,x,y,z,yaw,pitch [default: where a walk starts]
     #[arg(long, value_name = "CSV")]
-    path: PathBuf,
+    path: Option<PathBuf>,
     /// The folder for 000000.png, 000001.png, … and frames.jsonl
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -41,7 +41,11 @@ struct Record<'a> {
 }
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let (file, poses) = (WorldFile::open(&args.world)?, path_file::read(&args.path)?);
+    let file = WorldFile::open(&args.world)?;
+    let poses = match &args.path {
+        Some(path) => path_file::read(path)?,
+        None => vec![Pose::at_start(file.index(), config.walker.eye_height)],
+    };
     let mut studio =
         Studio::new(file, args.view.resolved(&config.view), args.options.over(&config.render))?;
     std::fs::create_dir_all(&args.out).with_context(|| cannot_write(&args.out))?;
@@ -60,7 +64,18 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
         save(&args.out.join("frames.jsonl"), lines.as_bytes())?;
     }
     outcome?;
-    terminal::print(format_args!("{}: {} frames", args.out.display(), poses.len()))
+    let next = args.out.join(format!("{:06}.png", poses.len()));
+    if next.exists() {
+        terminal::warn(format_args!(
+            "{} and any later frames are from an earlier run",
+            next.display()
+        ));
+    }
+    terminal::print(format_args!(
+        "{}: {}",
+        args.out.display(),
+        terminal::counted(poses.len(), "frame")
+    ))
 }
 
 /// The cull and the draw of a walk, on one thread that waits for its chunks.

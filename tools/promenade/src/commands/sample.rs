@@ -25,7 +25,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     };
     save(&args.output, &sample.scene.glb())?;
     if let Some(path) = &args.path_out {
-        super::refuse_to_overwrite(&args.output, path)?;
+        super::refuse_to_overwrite(Some(&args.output), path)?;
         save(path, sample.route.csv().as_bytes())?;
     }
     terminal::print(format_args!(

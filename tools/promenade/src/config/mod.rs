@@ -58,6 +58,7 @@ impl Config {
 }
 
 pub fn read_text(path: &Path) -> anyhow::Result<String> {
+    ensure!(path.exists(), "there is no such file; check the path");
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path)
         .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes));

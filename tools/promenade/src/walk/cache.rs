@@ -14,7 +14,7 @@ use std::time::SystemTime;
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Recipe {
     settings: BakeSettings,
-    /// Each file's length and time of change, if it is there.
+    /// The program, then the sources: each with its length and time of change, if it is there.
     files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
 }
 
@@ -22,10 +22,16 @@ impl Recipe {
     fn now(settings: &BakeSettings, files: impl IntoIterator<Item = PathBuf>) -> Self {
         let stamp =
             |path: &Path| path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
-        let files = files
+        let files = [std::env::current_exe().unwrap_or_default()]
             .into_iter()
+            .chain(files)
             .map(|path| (std::path::absolute(&path).unwrap_or_default(), stamp(&path)));
         Self { settings: settings.clone(), files: files.collect() }
+    }
+
+    fn has_change_since(&self, time: SystemTime) -> bool {
+        let mut changes = self.files.iter().filter_map(|(_, stamp)| Some(stamp.as_ref()?.1));
+        changes.any(|changed| (time..SystemTime::now()).contains(&changed))
     }
 }
 
@@ -71,17 +77,21 @@ fn baked(model: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
         .ok()
         .and_then(|bytes| serde_json::from_slice::<Recipe>(&bytes).ok());
     let is_fresh = recipe.is_some_and(|old| {
-        old == Recipe::now(settings, old.files.iter().map(|(path, _)| path.clone()))
+        old == Recipe::now(settings, old.files.iter().skip(1).map(|(path, _)| path.clone()))
     });
     if is_fresh && let Ok(file) = WorldFile::open(&world) {
         return Ok(file);
     }
 
     _ = std::fs::remove_file(&recipe_file);
-    let sources = bake(model, &world, settings)?.sources.into_iter().chain(std::env::current_exe());
+    let started = SystemTime::now();
+    let recipe = Recipe::now(settings, bake(model, &world, settings)?.sources);
     terminal::say(format_args!("Baked {} into {}.", model.display(), world.display()));
-    // A path that is not Unicode cannot be written down, and that model is simply baked each time.
-    if let Ok(recipe) = serde_json::to_vec(&Recipe::now(settings, sources)) {
+    // With no recipe it is baked again: so if it was exported anew meanwhile, or if a path is not
+    // Unicode and cannot be written down.
+    if !recipe.has_change_since(started)
+        && let Ok(recipe) = serde_json::to_vec(&recipe)
+    {
         save(&recipe_file, &recipe)?;
     }
     Ok(WorldFile::open(&world)?)

@@ -44,8 +44,8 @@ struct Plan {
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let (options, belt) = (args.options.over(config.walk), args.treadmill.over(config.treadmill));
-    if let Some((input, log)) = args.file.as_ref().zip(options.log.as_ref()) {
-        refuse_to_overwrite(input, log)?;
+    if let Some(log) = &options.log {
+        refuse_to_overwrite(args.file.as_deref(), log)?;
     }
     // A board may restart when its port opens, and can do so while the model bakes.
     let treadmill = belt.port.as_deref().map(|port| Treadmill::open(port, &belt)).transpose()?;
@@ -71,7 +71,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         Display::Auto => match HeadsetRuntime::connect() {
             Ok(runtime) => in_headset(plan, runtime),
             Err(reason) => {
-                terminal::say(format_args!("Not using a headset: {reason}."));
+                terminal::say(format_args!(
+                    "Not using a headset: {reason}. `--display window` skips the search."
+                ));
                 in_window(plan)
             }
         },
@@ -80,6 +82,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
 
 fn offscreen(plan: Plan) -> anyhow::Result<()> {
     let output = Offscreen::new(plan.file.index().clone(), plan.view.size, plan.view.is_stereo)?;
+    terminal::say("Walking offscreen. Ctrl-C ends the walk.");
     threads::start(plan, Box::new(output), Some(threads::OFFSCREEN_FRAME))?.finish()
 }
 

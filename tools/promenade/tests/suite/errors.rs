@@ -11,6 +11,7 @@ fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
     let output = command.output().unwrap();
     let printed = text(&output);
     assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{printed}");
+    assert!(!printed.contains("OpenXR-Loader"), "{printed}");
     let mut errors = printed.lines().filter(|line| line.starts_with("error: "));
     let sentence = errors.next_back().unwrap_or_default();
     assert!(words.iter().all(|word| sentence.contains(word)), "{printed}");
@@ -41,7 +42,9 @@ fn bad_files_are_named_with_their_cause() {
         ("bake lines.obj -o out.walk", &["lines.obj", "no triangles"]),
         ("bake commas.obj -o out.walk", &["commas.obj", "line 2"]),
         ("bake loop.gltf -o out.walk", &["loop.gltf", "its own ancestor"]),
-        ("bake alone.gltf -o out.walk", &["alone.gltf", "alone.bin", "beside it"]),
+        ("bake alone.gltf -o out.walk", &["alone.gltf", "alone.bin", "not beside the model"]),
+        ("bake good.glb -o cut.glb", &["cut.glb", "a model", "would be lost"]),
+        ("walk --log cut.glb", &["cut.glb", "would be lost"]),
         ("bake plan.skp -o out.walk", &["plan.skp", "glTF, GLB or OBJ"]),
         ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
         ("bake good.glb -o absent/out.walk", &["absent/out.walk", "cannot be written"]),

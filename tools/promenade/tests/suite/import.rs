@@ -200,3 +200,20 @@ fn walk_bakes_a_model_again_only_when_it_or_its_materials_change() {
     std::fs::write(folder.path().join("a.mtl"), "newmtl a\nKd 1 0 0\n").unwrap();
     assert!(bakes("") && !bakes("") && bakes("--units ft"));
 }
+
+#[test]
+fn polylines_and_stubs_of_faces_in_an_obj_are_not_faces() {
+    let obj = "v 0 0 0\nv 4 0 0\nv 4 3 0\nv 0 3 0\nv 0 0 2\nl 1 2 3 4\nf\nf 1 2\nf 1 2 5\n";
+    let baked = Baked::from_files(&[("model.obj", obj.as_bytes())]);
+    assert_surface(&baked, 4.0, [0.0; 3], [4.0, 0.0, 2.0]);
+}
+
+#[test]
+fn a_folder_named_in_the_wrong_case_is_found() {
+    let baked = Baked::from_files(&[
+        ("model.obj", b"mtllib m.mtl\nusemtl a\nv 0 0 0\nv 4 0 0\nv 4 3 0\nf 1 2 3\n"),
+        ("m.mtl", b"newmtl a\nmap_Kd Maps\\Oak.png\n"),
+        ("maps/oak.png", &png(image::RgbImage::new(2, 2))),
+    ]);
+    assert!(baked.index().materials[0].texture.is_some());
+}

@@ -279,3 +279,46 @@ fn footings_are_buried_and_the_ground_meets_the_entrance() {
     walker.belt(3.3, 1.0);
     walker.assert_at([3.0, 0.0, 4.0]);
 }
+
+#[test]
+fn a_ramp_under_a_ceiling_does_not_lead_through_it() {
+    let mut scene = Scene::default();
+    let sheet = |corners: [[f64; 3]; 3]| {
+        Mesh::default().triangle(Surface::Plaster, corners.map(DVec3::from))
+    };
+    scene.add("Ramp", sheet([[0.0, 0.0, -9.0], [0.0, 0.0, 9.0], [40.0, 8.0, 0.0]]));
+    scene.add("Ceiling", sheet([[-9.0, 3.0, -30.0], [-9.0, 3.0, 30.0], [60.0, 3.0, 0.0]]));
+    let mut walker = Walker::new(&scene, [1.0, 0.22, 0.0], EAST);
+    walker.belt(20.0, 1.5);
+    assert!((walker.feet().y - 1.3).abs() < 0.02, "{}", walker.feet());
+}
+
+#[test]
+fn being_pushed_clear_of_a_wall_is_not_carried_on_into_the_next_frame() {
+    let mut walker = Walker::new(&hall([4.0, 4.0]), [0.15, 0.0, 2.0], 0.0);
+    walker.wait(TICK);
+    walker.assert_at([0.32, 0.0, 2.0]);
+    let stance = walker.visitor.stance();
+    assert_eq!(stance.carried_on(0.01, 0.0).feet, stance.feet);
+}
+
+#[test]
+fn the_body_can_back_away_from_a_chunk_that_never_arrives() {
+    let mut scene = hall([14.0, 4.0]);
+    let places = [9.0, 13.0].map(|x| glam::DAffine3::from_translation(DVec3::X * x));
+    scene.repeat(
+        "Shared",
+        Mesh::default().ball(Surface::Clay, DVec3::new(0.0, 1.0, 2.0), 0.1),
+        places,
+    );
+    let mut baked = Baked::new(&scene);
+    let all = baked.draws(&View::mono(baked.eye([1.0; 3], 0.0, 0.0)), &[], CullMode::None);
+    let shared = all.iter().find(|draw| draw.cluster.object == Some(7)).unwrap();
+    baked.world.set(shared.cluster.chunk, None);
+    let mut walker = Walker::in_world(baked.world, [2.0, 0.0, 2.0], EAST);
+    walker.belt(10.0, 1.0);
+    let stop = walker.feet().x;
+    assert!((8.0..9.0).contains(&stop), "{stop}");
+    walker.belt(-3.0, 1.0);
+    walker.assert_at([stop - 3.0, 0.0, 2.0]);
+}

@@ -34,8 +34,10 @@ impl Headset {
     ) -> Result<Self> {
         let display = mirror.as_ref().map(NativeWindow::display).transpose()?;
         let renderer = Renderer::new(Gpu::open(&runtime, display)?, index)?;
-        let mirror =
-            mirror.map(|window| Screen::new(&renderer.gpu, window, Pace::Mirror)).transpose()?;
+        let mirror = mirror
+            .map(|window| Screen::new(&renderer.gpu, window, Pace::Mirror))
+            .transpose()
+            .map_err(|_| RenderError::CannotMirror)?;
         let eyes = runtime.instance.enumerate_view_configuration_views(runtime.system, STEREO)?;
         let size = eyes.iter().fold([1, 1], |[width, height], eye| {
             [

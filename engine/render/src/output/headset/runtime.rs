@@ -8,6 +8,7 @@ use std::path::Path;
 
 /// Debian's loader package has only this name; the plain one is in its development package.
 const VERSIONED_LOADER: &str = "libopenxr_loader.so.1";
+const LOADER_LOGGING: &str = "XR_LOADER_DEBUG";
 
 /// A runtime that is running and has a headset.
 pub struct HeadsetRuntime {
@@ -16,12 +17,18 @@ pub struct HeadsetRuntime {
 }
 
 impl HeadsetRuntime {
+    /// Call it before any thread runs foreign code, since it sets a variable of the environment.
     pub fn connect() -> Result<Self> {
+        // The loader would print five errors of its own for the one that we explain.
+        if std::env::var_os(LOADER_LOGGING).is_none() {
+            // SAFETY: Rust's own readers take a lock, and no driver or runtime has been loaded yet.
+            unsafe { std::env::set_var(LOADER_LOGGING, "none") };
+        }
         // SAFETY: this loads the system's OpenXR loader, which we have to trust.
         let entry = unsafe {
             xr::Entry::load(&()).or_else(|_| xr::Entry::load_from(Path::new(VERSIONED_LOADER), &()))
         };
-        let entry = entry.map_err(|_| RenderError::NoRuntime)?;
+        let entry = entry.map_err(|_| RenderError::NoLoader)?;
         if !entry.enumerate_extensions()?.khr_vulkan_enable2 {
             return Err(RenderError::RuntimeLacksVulkan);
         }

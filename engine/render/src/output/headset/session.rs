@@ -6,7 +6,7 @@ use crate::{RenderError, Result};
 use ash::vk::Handle;
 use glam::{Quat, Vec3};
 use openxr as xr;
-use promenade_world::{Eye, Fov, View};
+use promenade_world::{Eye, Fov, HALF_EYE_DISTANCE, View};
 use std::sync::Arc;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
@@ -96,7 +96,7 @@ impl Session {
         Ok(Some(View::stereo(eye(&left), eye(&right))))
     }
 
-    /// When tracking of position is lost the eyes stay where they were, and still turn.
+    /// When tracking of position is lost the head stays where it was, and still turns.
     fn locate_eyes(&mut self) -> Result<()> {
         let (known, located) = self.raw.locate_views(STEREO, self.display_time, &self.space)?;
         let (true, &[left, right]) =
@@ -106,9 +106,10 @@ impl Session {
         };
         let mut eyes = [left, right];
         if !known.contains(xr::ViewStateFlags::POSITION_VALID) {
-            for (side, eye) in eyes.iter_mut().enumerate() {
-                eye.pose.position =
-                    self.eyes.map(|last| last[side].pose.position).unwrap_or_default();
+            let last = self.eyes.map(|last| last.each_ref().map(|each| eye(each).position));
+            let places = eyes_about(last, View::stereo(eye(&left), eye(&right)).orientation());
+            for (eye, Vec3 { x, y, z }) in eyes.iter_mut().zip(places) {
+                eye.pose.position = xr::Vector3f { x, y, z };
             }
         }
         self.eyes = Some(eyes);
@@ -148,5 +149,23 @@ fn eye(xr::View { pose, fov }: &xr::View) -> Eye {
             down: fov.angle_down.tan(),
             up: fov.angle_up.tan(),
         },
+    }
+}
+
+/// Where the eyes are once the head has turned about the point between where they last were.
+fn eyes_about(last: Option<[Vec3; 2]>, head: Quat) -> [Vec3; 2] {
+    let [left, right] = last.unwrap_or([Vec3::NEG_X, Vec3::X].map(|side| side * HALF_EYE_DISTANCE));
+    [-0.5, 0.5].map(|side| left.midpoint(right) + head * Vec3::X * side * left.distance(right))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eyes_that_are_not_tracked_change_places_when_the_head_turns_about() {
+        let last = [Vec3::new(1.0, 2.0, 3.0), Vec3::new(1.07, 2.0, 3.0)];
+        let [left, right] = eyes_about(Some(last), Quat::from_rotation_y(std::f32::consts::PI));
+        assert!(left.abs_diff_eq(last[1], 1e-5) && right.abs_diff_eq(last[0], 1e-5));
     }
 }

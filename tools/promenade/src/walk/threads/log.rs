@@ -43,7 +43,18 @@ impl Log {
         Ok(Self { path: path.to_owned(), file: file.with_context(|| cannot_write(path))?, siting })
     }
 
-    pub fn run(mut self, shared: &Shared) -> anyhow::Result<()> {
+    /// A full disk ends the log, and is an error once the walk is over. It must not stop the world
+    /// under someone on a belt.
+    pub fn run(self, shared: &Shared) -> anyhow::Result<()> {
+        self.write_rows(shared).inspect_err(|error| {
+            terminal::warn(format_args!("{error:#}; the walk goes on with no log"));
+            while !shared.has_drawn_last.is_raised() {
+                std::thread::sleep(FLUSH);
+            }
+        })
+    }
+
+    fn write_rows(mut self, shared: &Shared) -> anyhow::Result<()> {
         let (mut text, mut is_last) = (String::new(), false);
         while !is_last {
             std::thread::sleep(FLUSH);

@@ -15,12 +15,20 @@ pub fn run(
 ) -> anyhow::Result<()> {
     // None once the silence has been reported.
     let mut last_heard = Some(Instant::now());
+    let mut was_implausible = false;
     while shared.goes_on() {
         let has_begun = shared.has_begun.is_raised();
         match treadmill.poll() {
             Ok(Some(sample)) => {
                 if last_heard.replace(Instant::now()).is_none() {
                     terminal::say("The treadmill is sending.");
+                }
+                if !std::mem::replace(&mut was_implausible, sample.is_implausible)
+                    && sample.is_implausible
+                {
+                    terminal::warn(
+                        "the treadmill's counts are too fast for any belt, so the walker is held still; check --metres-per-count",
+                    );
                 }
                 if has_begun { belt.send(sample) } else { treadmill.zero() }
             }
