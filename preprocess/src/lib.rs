@@ -81,18 +81,21 @@ pub fn bake(
 
     Stage::begin(progress, "Placing the objects", 0)?;
     let start = site::add_ground_and_find_start(&mut model, &siting, &doors);
-    let clusters = clusters::build(&model, &doors, &partition);
+    let (clusters, contents) = clusters::build(&model, &doors, &partition);
+    let portals = partition.cells.iter().map(|cell| cell.portals.len() as u64).sum::<u64>() / 2;
+    let sectors = pack::sectors(partition.cells, contents);
 
-    let stage = Stage::begin(progress, "Finding what each cell sees", partition.cells.len())?;
-    let visible = visibility::visible_sets(&partition, &clusters.contents, &stage)?;
+    let visible =
+        visibility::visible_sets(&partition.tree, &sectors, clusters.placed.len(), progress)?;
 
     Stage::begin(progress, "Packing", 0)?;
-    let packed = pack::pack(&model, &partition, &clusters, visible);
+    let textures = std::mem::take(&mut model.textures);
+    let chunks = pack::chunks(sectors, visible, &clusters, &mut model.materials, textures);
     let index = Index {
         siting,
         summary: Summary {
             triangles,
-            portals: partition.cells.iter().map(|cell| cell.portals.len() as u64).sum::<u64>() / 2,
+            portals,
             cuttings: carved.iter().map(|solid| solid.cuttings.len() as u64).sum(),
             caps: carved.iter().map(|solid| solid.caps.len() as u64).sum(),
             source_bounds,
@@ -102,11 +105,11 @@ pub fn bake(
         tree: partition.tree,
         cluster_count: clusters.placed.len() as u32,
         objects: model.source_objects().map(|object| object.name.clone()).collect(),
-        materials: packed.materials,
+        materials: model.materials,
         doors: doors.iter().map(|door| door.door).collect(),
         chunks: Vec::new(),
     };
     Stage::begin(progress, "Writing", 0)?;
-    write_world(destination, index, &packed.chunks)?;
+    write_world(destination, index, &chunks)?;
     Ok(report)
 }

@@ -1,68 +1,81 @@
 //! Packs cells, geometry and textures into chunks that are each needed in one part of the world.
 
-use crate::cells::Partition;
+use crate::cells::Space;
 use crate::clusters::Clusters;
-use crate::model::Model;
 use crate::visibility::Visible;
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, Cell, Chunk, ChunkId, Cluster, Geometry, Index, Listing, Material,
-    Pvs, RunSet, Sector,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, Cluster, Geometry, Index,
+    Listing, Material, Pvs, RunSet, Sector, Texture,
 };
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// About 150 kB: small enough to stream closely, and large enough to keep the draw calls few.
 const VERTICES_PER_CHUNK: usize = 4096;
 
-pub struct Packed {
-    /// Sectors, then textures, then geometry; each with the bounds of what uses it.
-    pub chunks: Vec<(Chunk, Bounds)>,
-    pub materials: Vec<Material>,
+/// The cells in their runs, as yet with no visible sets.
+pub fn sectors(spaces: Vec<Space>, contents: Vec<Vec<Listing>>) -> Vec<Sector> {
+    let cells =
+        spaces.into_par_iter().zip(contents).map(|(Space { bounds, portals }, contents)| Cell {
+            bounds: bounds.rounded_outward(),
+            portals,
+            contents,
+            pvs: None,
+        });
+    cells.chunks(CELLS_PER_SECTOR as usize).map(Sector::new).collect()
 }
 
-pub fn pack(
-    model: &Model,
-    partition: &Partition,
+/// Sectors, rosters, textures, then geometry; each with the bounds of what uses it. The textures of
+/// `materials` become the numbers of their chunks.
+pub fn chunks(
+    mut sectors: Vec<Sector>,
+    visible: Vec<Option<Visible>>,
     clusters: &Clusters,
-    visible: Vec<Visible>,
-) -> Packed {
-    let first_texture = (partition.cells.len() as u32).div_ceil(CELLS_PER_SECTOR);
-    let mut materials = model.materials.clone();
-    materials
-        .iter_mut()
-        .flat_map(|material| &mut material.texture)
-        .for_each(|slot| *slot += first_texture);
-    let (geometry, records) = pack_geometry(clusters, first_texture + model.textures.len() as u32);
+    materials: &mut [Material],
+    textures: Vec<Texture>,
+) -> Vec<(Chunk, Bounds)> {
+    let first_roster = sectors.len() as u32;
+    let first_texture = first_roster + (clusters.placed.len() as u32).div_ceil(CLUSTERS_PER_ROSTER);
+    let slots = materials.iter_mut().flat_map(|material| &mut material.texture);
+    slots.for_each(|slot| *slot += first_texture);
+    let (geometry, records) = pack_geometry(clusters, first_texture + textures.len() as u32);
+    let chunk_count = first_texture + (textures.len() + geometry.len()) as u32;
 
     let chunks_of = |record: &Cluster| {
-        [record.chunk].into_iter().chain(materials[record.material as usize].texture)
+        let own = [first_roster + record.id / CLUSTERS_PER_ROSTER, record.chunk];
+        own.into_iter().chain(materials[record.material as usize].texture)
     };
-    let sets = visible.into_par_iter().map(|Visible { cells, clusters }| {
-        let mut chunks: Vec<ChunkId> = cells.iter().map(Index::sector_of).collect();
-        chunks.extend(clusters.iter().flat_map(|id| chunks_of(&records[id as usize])));
-        chunks.dedup();
-        Pvs { cells, clusters, chunks: RunSet::covering(chunks, usize::MAX) }
-    });
-    let sectors = pack_sectors(partition, clusters, &records, sets.collect());
+    let with_chunks = |Visible { cells, clusters }| {
+        let chunks = if clusters == RunSet::below(records.len() as u32) {
+            RunSet::below(chunk_count)
+        } else {
+            let mut chunks: Vec<ChunkId> = cells.iter().map(Index::sector_of).collect();
+            chunks.dedup();
+            chunks.extend(clusters.iter().flat_map(|id| chunks_of(&records[id as usize])));
+            RunSet::covering(chunks, usize::MAX)
+        };
+        Pvs { cells, clusters, chunks }
+    };
+    let sets = visible.into_par_iter().map(|set| set.map(with_chunks));
+    let by_sector = sectors.par_iter_mut().zip(sets.chunks(CELLS_PER_SECTOR as usize));
+    by_sector.for_each(|(sector, sets)| sector.set_visible_sets(sets));
 
-    let mut chunks: Vec<(Chunk, Bounds)> = Vec::new();
-    chunks.extend(sectors.into_iter().map(|sector| {
-        let bounds = Bounds::enclosing(sector.cells.iter().map(|cell| cell.bounds));
+    let sectors = sectors.into_iter().map(|sector| {
+        let bounds = Bounds::enclosing(sector.cells().iter().map(|cell| cell.bounds));
         (Chunk::Sector(Arc::new(sector)), bounds)
-    }));
-    chunks.extend(
-        model.textures.iter().map(|t| (Chunk::Texture(Arc::new(t.clone())), Bounds::EMPTY)),
-    );
-    chunks
-        .extend(geometry.into_iter().map(|mesh| (Chunk::Geometry(Arc::new(mesh)), Bounds::EMPTY)));
+    });
+    let rosters = records.chunks(CLUSTERS_PER_ROSTER as usize).map(|run| Chunk::Roster(run.into()));
+    let rest = rosters
+        .chain(textures.into_iter().map(Arc::new).map(Chunk::Texture))
+        .chain(geometry.into_iter().map(Arc::new).map(Chunk::Geometry));
+    let mut chunks: Vec<_> = sectors.chain(rest.map(|chunk| (chunk, Bounds::EMPTY))).collect();
     for record in &records {
         for chunk in chunks_of(record) {
             let bounds = &mut chunks[chunk as usize].1;
             *bounds = bounds.union(&record.bounds);
         }
     }
-    Packed { chunks, materials }
+    chunks
 }
 
 /// Each piece is stored once. Shared pieces are needed all over, so they get chunks of their own.
@@ -107,30 +120,4 @@ fn append(chunk: &mut Geometry, piece: &Geometry) -> u32 {
     chunk.vertices.extend(&piece.vertices);
     chunk.indices.extend(piece.indices.iter().map(|index| first_vertex + index));
     first_index
-}
-
-fn pack_sectors(
-    partition: &Partition,
-    clusters: &Clusters,
-    records: &[Cluster],
-    sets: Vec<Pvs>,
-) -> Vec<Sector> {
-    let mut cells = partition.cells.iter().zip(&clusters.contents).zip(sets).peekable();
-    let mut sectors = Vec::new();
-    while cells.peek().is_some() {
-        let (mut sector, mut slots) = (Sector::default(), FxHashMap::default());
-        for ((space, contents), pvs) in cells.by_ref().take(CELLS_PER_SECTOR as usize) {
-            let listings = contents.iter().map(|content| {
-                let cluster = *slots.entry(content.cluster).or_insert_with(|| {
-                    sector.clusters.push(records[content.cluster as usize]);
-                    sector.clusters.len() as u32 - 1
-                });
-                Listing { cluster, bounds: content.bounds, swept: content.swept }
-            });
-            let (bounds, portals) = (space.bounds.rounded_outward(), space.portals.clone());
-            sector.cells.push(Cell { bounds, portals, contents: listings.collect(), pvs });
-        }
-        sectors.push(sector);
-    }
-    sectors
 }

@@ -1,6 +1,7 @@
 //! Turns draws into a few indirect calls, in an order that does not depend on the order given.
 //! So ties in depth always fall the same way, whatever else was culled.
 
+use crate::paint::Paint;
 use crate::pipelines::Style;
 use crate::renderer::Drawn;
 use crate::store::Store;
@@ -52,6 +53,7 @@ struct Order {
 
 #[derive(Default)]
 pub struct Batches {
+    pub paint: Paint,
     order: Vec<Order>,
     pub instances: Vec<Instance>,
     pub commands: Vec<Command>,
@@ -74,7 +76,7 @@ impl Batches {
         let mut drawn = Drawn::default();
         self.order.clear();
         for (index, Draw { cluster, opacity }) in draws.iter().enumerate() {
-            let material = &materials[cluster.material as usize];
+            let material = &self.paint.over(&materials[cluster.material as usize], cluster);
             let texture = material.texture.filter(|&id| store.texture(id).is_some());
             let end = cluster.first_index as usize + cluster.index_count as usize;
             let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
@@ -97,7 +99,9 @@ impl Batches {
         for (slot, order) in self.order.iter().enumerate() {
             let draw = &draws[order.draw];
             let first_instance = self.instances.len() as u32;
-            self.instances.push(instance(draw, &materials[draw.cluster.material as usize]));
+            let material =
+                self.paint.over(&materials[draw.cluster.material as usize], &draw.cluster);
+            self.instances.push(instance(draw, &material));
             self.instances.extend(separator);
             self.commands.push(Command {
                 index_count: draw.cluster.index_count,

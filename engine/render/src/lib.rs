@@ -15,6 +15,7 @@ mod error;
 mod frames;
 mod gpu;
 mod output;
+mod paint;
 mod pass;
 mod pipelines;
 mod renderer;
@@ -22,8 +23,8 @@ mod store;
 
 pub use error::RenderError;
 pub use output::{
-    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
-    Turn, Window,
+    Census, Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel,
+    Screen, Turn, Window,
 };
 pub use renderer::{Drawn, Renderer};
 

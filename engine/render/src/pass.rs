@@ -8,7 +8,7 @@ use crate::{RenderError, Renderer, Result};
 use ash::vk;
 use std::sync::Arc;
 
-const SKY: [f32; 4] = [0.46, 0.64, 0.88, 1.0];
+pub const SKY: [f32; 4] = [0.46, 0.64, 0.88, 1.0];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

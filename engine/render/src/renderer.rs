@@ -14,7 +14,7 @@ pub struct Renderer {
     pub(crate) store: Store,
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
-    index: Arc<Index>,
+    pub(crate) index: Arc<Index>,
 }
 
 /// What a frame sent to the device.

@@ -84,7 +84,7 @@ impl Store {
             let (stored, staging) = match chunk {
                 Some(Chunk::Geometry(geometry)) => Some(self.upload_mesh(commands, id, &geometry)?),
                 Some(Chunk::Texture(texture)) => Some(self.upload_texture(commands, id, &texture)?),
-                Some(Chunk::Sector(_)) | None => None,
+                Some(Chunk::Sector(_) | Chunk::Roster(_)) | None => None,
             }
             .unzip();
             bytes += staging.as_ref().map_or(0, |staging| staging.size);

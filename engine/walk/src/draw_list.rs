@@ -10,11 +10,12 @@ pub struct DrawList {
     pub(crate) query: Option<Query>,
     pub(crate) visible: Vec<Cluster>,
     pub(crate) potential: Vec<Cluster>,
-    /// The cells whose visible sets are in `potential`; empty if a sector of them was missing.
+    /// The cells whose visible sets are in `potential`; empty if a roster of them was missing.
     pub(crate) potential_for: Vec<CellId>,
     /// How far each door is open, as the cull saw it.
     pub(crate) openings: Vec<f32>,
     pub(crate) needed: Vec<ChunkId>,
+    pub(crate) is_through_portals: bool,
 }
 
 /// Where the draws of a frame came from.
@@ -31,6 +32,11 @@ impl DrawList {
         &self.needed
     }
 
+    /// False if the mode does not walk the portals, or the eyes' cells were not known.
+    pub fn is_through_portals(&self) -> bool {
+        self.is_through_portals
+    }
+
     /// Replaces `draws` with what has to be drawn for the freshest view.
     pub fn select(&self, view: &View, draws: &mut Vec<Draw>) -> Source {
         let posed = |cluster: &Cluster| cluster.posed(&self.openings);
@@ -39,9 +45,12 @@ impl DrawList {
             draws.extend(self.visible.iter().filter_map(posed));
             return Source::Culled;
         }
-        let in_view = Query::new(view, Guard::NONE).frustum_test();
+        let frustum = Query::new(view, Guard::NONE).frustum();
         draws.extend(
-            self.potential.iter().filter(|cluster| in_view(&cluster.bounds)).filter_map(posed),
+            self.potential
+                .iter()
+                .filter(|cluster| frustum.meets(&cluster.bounds))
+                .filter_map(posed),
         );
         Source::Pvs
     }

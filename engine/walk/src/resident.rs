@@ -1,5 +1,6 @@
 use promenade_world::{
-    CELLS_PER_SECTOR, Cell, CellId, Chunk, ChunkId, FileError, Geometry, Index, Sector, WorldFile,
+    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, CellId, Chunk, ChunkId, Cluster, ClusterId,
+    FileError, Geometry, Index, Sector, WorldFile,
 };
 use std::sync::Arc;
 
@@ -33,6 +34,7 @@ impl Resident {
         self.chunks[id as usize].is_some()
     }
 
+    #[inline]
     pub fn sector(&self, id: ChunkId) -> Option<&Sector> {
         let Some(Chunk::Sector(sector)) = &self.chunks[id as usize] else { return None };
         Some(sector)
@@ -43,8 +45,18 @@ impl Resident {
         Some(geometry)
     }
 
-    pub fn cell(&self, id: CellId) -> Option<(&Sector, &Cell)> {
-        let sector = self.sector(Index::sector_of(id))?;
-        Some((sector, &sector.cells[(id % CELLS_PER_SECTOR) as usize]))
+    #[inline]
+    pub fn roster(&self, id: ChunkId) -> Option<&[Cluster]> {
+        let Some(Chunk::Roster(clusters)) = &self.chunks[id as usize] else { return None };
+        Some(clusters)
+    }
+
+    pub fn cell(&self, id: CellId) -> Option<&Cell> {
+        Some(&self.sector(Index::sector_of(id))?.cells()[(id % CELLS_PER_SECTOR) as usize])
+    }
+
+    #[inline]
+    pub fn cluster(&self, id: ClusterId) -> Option<&Cluster> {
+        Some(&self.roster(self.index.roster_of(id))?[(id % CLUSTERS_PER_ROSTER) as usize])
     }
 }

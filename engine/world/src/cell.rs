@@ -1,29 +1,20 @@
 //! Cells and what each one knows: its portals, its contents and what can be seen from it.
 
-use crate::{Bounds, CellId, Cluster, Plane, RunSet};
+use crate::{Bounds, CellId, ClusterId, Plane, RunSet};
 use serde::{Deserialize, Serialize};
 
-/// Cells are streamed in runs of this many. Tree order keeps a run close together in space.
-pub const CELLS_PER_SECTOR: u32 = 128;
-
-/// A run of neighbouring cells, with the clusters that they list.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Sector {
-    pub cells: Vec<Cell>,
-    pub clusters: Vec<Cluster>,
-}
-
 /// A convex piece of space. Cells fill everything, outdoors and the insides of walls included.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Cell {
     pub bounds: Bounds,
     pub portals: Vec<Portal>,
     pub contents: Vec<Listing>,
-    pub pvs: Pvs,
+    /// A thin cell, such as a doorway, has none: it sees its own contents and what its neighbours see.
+    pub pvs: Option<Pvs>,
 }
 
 /// A part of a cell's boundary that no occluder covers.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Portal {
     /// Contains the opening. It is flat unless the plane is not axial.
     pub bounds: Bounds,
@@ -31,6 +22,12 @@ pub struct Portal {
     pub plane: Plane,
     pub neighbour: CellId,
     pub gate: Option<Gate>,
+}
+
+impl Portal {
+    pub fn is_axial(&self) -> bool {
+        self.plane.normal.abs().max_element() == 1.0 && self.plane.normal.abs().element_sum() == 1.0
+    }
 }
 
 /// Blocks a portal with a section through a solid. A section is not drawn: it stands for the faces
@@ -44,10 +41,9 @@ pub enum Gate {
 }
 
 /// A cluster that touches a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Listing {
-    /// A position in [`Sector::clusters`].
-    pub cluster: u32,
+    pub cluster: ClusterId,
     /// Contains the part of the cluster that is in the cell.
     pub bounds: Bounds,
     /// This is the sweep of a door's leaf, which is empty space while the door is shut.

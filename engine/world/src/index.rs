@@ -1,6 +1,9 @@
 //! The part of a world that stays in memory.
 
-use crate::{Bounds, CELLS_PER_SECTOR, CellId, ChunkId, DBounds, Door, Material, Siting, Tree};
+use crate::{
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ClusterId, DBounds, Door,
+    Material, Siting, Tree,
+};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
@@ -17,16 +20,28 @@ pub struct Index {
     pub objects: Vec<String>,
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
-    /// The sectors come first, in the order of their cells.
+    /// The sectors come first, in the order of their cells, and then the rosters of clusters.
     pub chunks: Vec<ChunkEntry>,
 }
 
 impl Index {
+    #[inline]
     pub fn sector_count(&self) -> u32 {
         (self.tree.cell_count() as u32).div_ceil(CELLS_PER_SECTOR)
     }
 
+    /// The chunks that hold the clusters.
+    pub fn rosters(&self) -> std::ops::Range<ChunkId> {
+        self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_ROSTER)
+    }
+
+    #[inline]
+    pub fn roster_of(&self, cluster: ClusterId) -> ChunkId {
+        self.sector_count() + cluster / CLUSTERS_PER_ROSTER
+    }
+
     /// The chunk that holds a cell.
+    #[inline]
     pub fn sector_of(cell: CellId) -> ChunkId {
         cell / CELLS_PER_SECTOR
     }
@@ -52,6 +67,7 @@ pub struct Start {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ChunkKind {
     Sector,
+    Roster,
     Geometry,
     Texture,
 }

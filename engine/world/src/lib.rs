@@ -4,25 +4,33 @@
 //! Everything here is in *world* coordinates: metres, Y up, near the origin, main walls along the
 //! axes. [`Siting`] converts to and from the source model's coordinates, the only ones users see.
 
+mod box_tree;
 mod cell;
 mod door;
 mod file;
 mod geometry;
 mod index;
 mod mesh;
+mod octant;
 mod run_set;
+mod sector;
 mod siting;
 mod staged;
 mod tree;
 mod view;
 
-pub use cell::{CELLS_PER_SECTOR, Cell, Gate, Listing, Portal, Pvs, Sector};
+pub use box_tree::{Block, LANES, Target, lanes};
+pub use cell::{Cell, Gate, Listing, Portal, Pvs};
 pub use door::{Door, Hinge, Motion};
 pub use file::{Chunk, FORMAT_VERSION, FileError, WorldFile, write_world};
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
 pub use index::{ChunkEntry, ChunkKind, Index, Start, Summary};
-pub use mesh::{Cluster, Draw, Finish, Geometry, Material, Texture, Vertex, Wrap};
+pub use mesh::{
+    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Material, Texture, Vertex, Wrap,
+};
+pub use octant::Octant;
 pub use run_set::RunSet;
+pub use sector::{CELLS_PER_SECTOR, Sector};
 pub use siting::Siting;
 pub use staged::StagedFile;
 pub use tree::{Frontier, Split, Tree};
@@ -30,5 +38,7 @@ pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View, look, yaw_and_pitch};
 
 /// A cell's number, counted in the order of the tree's leaves.
 pub type CellId = u32;
+/// A cluster's number, counted roughly in the order of the cells.
+pub type ClusterId = u32;
 /// A position in [`Index::chunks`].
 pub type ChunkId = u32;

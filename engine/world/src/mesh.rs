@@ -1,6 +1,6 @@
 //! What is drawn: geometry, materials, textures, and the clusters that put them together.
 
-use crate::{Bounds, ChunkId, Motion};
+use crate::{Bounds, ChunkId, ClusterId, Motion};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
@@ -37,10 +37,13 @@ impl Geometry {
     }
 }
 
+/// Clusters are streamed in runs of this many, apart from the geometry that they may share.
+pub const CLUSTERS_PER_ROSTER: u32 = 256;
+
 /// The unit of culling and drawing: a run of whole triangles of one object, in one material.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cluster {
-    pub id: u32,
+    pub id: ClusterId,
     /// A position in [`Index::objects`](crate::Index::objects); none for the ground that we add.
     pub object: Option<u32>,
     pub material: u32,

@@ -29,12 +29,21 @@ impl RunSet {
         Self(runs.collect())
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = u32> {
+    /// Every number below `count`.
+    pub fn below(count: u32) -> Self {
+        Self(vec![(0, count)])
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = std::ops::Range<u32>> {
         let mut end = 0;
-        self.0.iter().flat_map(move |&(gap, length)| {
+        self.0.iter().map(move |&(gap, length)| {
             end += gap + length;
             end - length..end
         })
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.runs().flatten()
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -22,6 +22,7 @@ impl Tree {
     /// Above the depth that a bake reaches, and low enough for recursion on any thread's stack.
     pub const MAX_DEPTH: usize = 256;
 
+    #[inline]
     pub fn cell_count(&self) -> usize {
         self.splits.len() + 1
     }

@@ -1,9 +1,9 @@
 //! Which cells a cluster touches, and the bounds of its share in each.
 
-use super::{Content, Piece};
+use super::Piece;
 use crate::cells::Partition;
 use glam::{DAffine3, DVec3};
-use promenade_world::{Bounds, CellId, DBounds, Hinge, clip_polygon};
+use promenade_world::{Bounds, CellId, DBounds, Hinge, Listing, clip_polygon};
 use std::collections::BTreeMap;
 
 /// A face this near a cell is listed by it. A rasteriser lets a little of what lies just behind a
@@ -12,7 +12,7 @@ const TOUCHING: f64 = 0.004;
 /// A swing is bounded by this many poses to either side of shut.
 const POSES: i32 = 16;
 
-pub fn shares(partition: &Partition, piece: &Piece, transform: DAffine3) -> Vec<(CellId, Content)> {
+pub fn shares(partition: &Partition, piece: &Piece, transform: DAffine3) -> Vec<(CellId, Listing)> {
     let vertices = piece.geometry.vertices.iter().map(|vertex| glam::Vec3::from(vertex.position));
     let points: Vec<DVec3> = vertices.map(|p| transform.transform_point3(p.as_dvec3())).collect();
     let bounds = DBounds::around(points.iter().copied());
@@ -22,7 +22,7 @@ pub fn shares(partition: &Partition, piece: &Piece, transform: DAffine3) -> Vec<
     for corners in piece.geometry.indices.as_chunks::<3>().0 {
         descend(partition, top, &corners.map(|corner| points[usize::from(corner)]), &mut at_rest);
     }
-    let content = |bounds, swept| Content { cluster: 0, bounds, swept };
+    let content = |bounds, swept| Listing { cluster: 0, bounds, swept };
     let at_rest =
         at_rest.into_iter().map(|(cell, share)| (cell, content(share.rounded_outward(), false)));
     let mut shares: Vec<_> = at_rest.collect();

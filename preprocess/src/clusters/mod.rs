@@ -13,15 +13,13 @@ use crate::cells::Partition;
 use crate::doors::FoundDoor;
 use crate::model::{Model, Role};
 use glam::DAffine3;
-use promenade_world::{Bounds, CellId, Motion};
+use promenade_world::{Bounds, CellId, Listing, Motion};
 use rayon::prelude::*;
 
 pub struct Clusters {
     pub pieces: Vec<Piece>,
     /// In the order of the cells, so that a visible set is a few runs of them.
     pub placed: Vec<Placed>,
-    /// What each cell lists.
-    pub contents: Vec<Vec<Content>>,
 }
 
 /// A piece of a mesh, where one object puts it.
@@ -34,14 +32,12 @@ pub struct Placed {
     pub bounds: Bounds,
 }
 
-#[derive(Clone, Copy)]
-pub struct Content {
-    pub cluster: u32,
-    pub bounds: Bounds,
-    pub swept: bool,
-}
-
-pub fn build(model: &Model, doors: &[FoundDoor], partition: &Partition) -> Clusters {
+/// Also gives what each cell lists.
+pub fn build(
+    model: &Model,
+    doors: &[FoundDoor],
+    partition: &Partition,
+) -> (Clusters, Vec<Vec<Listing>>) {
     let mut door_of_mesh = vec![None; model.meshes.len()];
     for (door, index) in doors.iter().zip(0..) {
         door_of_mesh[model.objects[door.object].mesh] = Some((index, door));
@@ -78,15 +74,15 @@ pub fn build(model: &Model, doors: &[FoundDoor], partition: &Partition) -> Clust
     let mut contents = vec![Vec::new(); partition.cells.len()];
     for ((_, shares), cluster) in listed.iter().zip(0..) {
         for &(cell, content) in shares {
-            contents[cell as usize].push(Content { cluster, ..content });
+            contents[cell as usize].push(Listing { cluster, ..content });
         }
     }
-    Clusters { pieces, placed: listed.into_iter().map(|(placed, _)| placed).collect(), contents }
+    (Clusters { pieces, placed: listed.into_iter().map(|(placed, _)| placed).collect() }, contents)
 }
 
 /// The cell that has the largest share of a cluster, not counting the insides of walls.
-fn home(partition: &Partition, shares: &[(CellId, Content)]) -> Option<CellId> {
-    let claim = |(cell, content): &&(CellId, Content)| {
+fn home(partition: &Partition, shares: &[(CellId, Listing)]) -> Option<CellId> {
+    let claim = |(cell, content): &&(CellId, Listing)| {
         let is_open = !partition.cells[*cell as usize].portals.is_empty();
         (is_open, content.bounds.size().length().to_bits())
     };

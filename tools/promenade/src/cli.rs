@@ -1,4 +1,4 @@
-use crate::commands::{bake, info, render, sample, treadmill};
+use crate::commands::{bake, bench, info, render, sample, treadmill};
 use crate::walk;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
@@ -24,6 +24,8 @@ pub enum Command {
     Info(info::Args),
     /// Draw each row of a path to a file
     Render(render::Args),
+    /// Measure culling and drawing along a path
+    Bench(bench::Args),
     /// Write a generated building
     Sample(sample::Args),
     /// Work with a treadmill

@@ -5,6 +5,7 @@ mod commands;
 mod config;
 mod interrupt;
 mod path_file;
+mod studio;
 mod terminal;
 mod walk;
 
@@ -33,6 +34,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     let config = Config::load(cli.config.as_deref())?;
     match cli.command {
         Command::Bake(args) => commands::bake::run(args, config),
+        Command::Bench(args) => commands::bench::run(args, &config),
         Command::Info(args) => commands::info::run(&args),
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),

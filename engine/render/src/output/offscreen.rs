@@ -1,11 +1,13 @@
 use super::{Head, Output, Turn, target_spec};
 use crate::frames::after_copies;
 use crate::gpu::{Buffer, Driver, Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::pass::{Pass, Purpose};
+use crate::paint::{Paint, VEIL};
+use crate::pass::{Pass, Purpose, SKY};
 use crate::{Drawn, Renderer, Result};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
-use promenade_world::{Draw, Index, NEAR, View};
+use promenade_world::{Draw, Finish, Index, NEAR, View};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// Draws to an image that can be read back. What is read has the eyes side by side, top row first.
@@ -29,6 +31,15 @@ pub struct Measurements {
     pub radiance: Vec<f32>,
 }
 
+/// Teller's measures of a frame, taken at the centres of its pixels.
+#[non_exhaustive]
+pub struct Census {
+    /// The objects that survive: at some pixel, the nearest opaque surface or the nearest glass.
+    pub objects: BTreeSet<u32>,
+    /// How many faces cover a pixel, hidden ones too, on average.
+    pub depth_complexity: f64,
+}
+
 impl Offscreen {
     /// `size` is for each eye.
     pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
@@ -38,10 +49,40 @@ impl Offscreen {
         Ok(Self { renderer, viewing, measuring: None })
     }
 
+    /// Of what is read back.
+    pub fn size(&self) -> [u32; 2] {
+        let ImageSpec { size: [width, height], layers, .. } = self.viewing.target.picture.spec;
+        [width * layers, height]
+    }
+
     /// The last frame drawn, as sRGB bytes: red, green, blue and an alpha of 255.
     pub fn pixels(&mut self) -> Result<Vec<u8>> {
         let target = &self.viewing.target.picture;
         Ok(read(&mut self.renderer, target, Usage::Colour, 4)?.bytes().to_vec())
+    }
+
+    pub fn census(&mut self, view: &View, draws: &[Draw]) -> Result<Census> {
+        let index = self.renderer.index.clone();
+        let is_opaque =
+            |draw: &Draw| index.materials[draw.cluster.material as usize].finish != Finish::Glass;
+        let solid: Vec<Draw> = draws.iter().map(|&draw| Draw { opacity: 1.0, ..draw }).collect();
+        let opaque: Vec<Draw> = solid.iter().copied().filter(is_opaque).collect();
+        let mut reds = |paint: Paint, draws: &[Draw]| {
+            self.renderer.batches.paint = paint;
+            let measured = self.measure(view, draws);
+            self.renderer.batches.paint = Paint::Materials;
+            measured.map(|measured| Vec::from_iter(measured.radiance.into_iter().step_by(3)))
+        };
+
+        let mut numbers = [reds(Paint::Numbers, &opaque)?, reds(Paint::Numbers, &solid)?].concat();
+        numbers.dedup();
+        let objects =
+            numbers.into_iter().filter(|&red| red < 0.0).map(|red| (-red).round() as u32 - 1);
+        let veiled = reds(Paint::Veils, &solid)?;
+        let layers =
+            |red: &f32| f64::from((red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - VEIL).round());
+        let depth_complexity = veiled.iter().map(layers).sum::<f64>() / veiled.len() as f64;
+        Ok(Census { objects: objects.collect(), depth_complexity })
     }
 
     pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {

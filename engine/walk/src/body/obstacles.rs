@@ -35,10 +35,12 @@ impl Obstacles {
         self.clusters.clear();
         world.index().tree.cells_touching(bounds, &mut |id| {
             self.needed.push(Index::sector_of(id));
-            let Some((sector, cell)) = world.cell(id) else { return };
-            let near = cell.contents.iter().filter(|listing| listing.bounds.touches(bounds));
-            let clusters = near.map(|listing| &sector.clusters[listing.cluster as usize]);
-            self.clusters.extend(clusters.filter(|cluster| cluster.motion.is_none()));
+            let contents = world.cell(id).into_iter().flat_map(|cell| &cell.contents);
+            for listing in contents.filter(|listing| listing.bounds.touches(bounds)) {
+                self.needed.push(world.index().roster_of(listing.cluster));
+                self.clusters
+                    .extend(world.cluster(listing.cluster).filter(|each| each.motion.is_none()));
+            }
         });
         self.clusters.sort_unstable_by_key(|cluster| cluster.id);
         self.clusters.dedup_by_key(|cluster| cluster.id);
@@ -51,6 +53,7 @@ impl Obstacles {
             let boxed = all.map(|triangle| (triangle, Bounds::around(triangle)));
             self.triangles.extend(boxed.filter(|(_, extent)| extent.touches(bounds)));
         }
+        self.needed.sort_unstable();
         self.needed.dedup();
         self.needed.iter().all(|&chunk| world.has(chunk))
     }

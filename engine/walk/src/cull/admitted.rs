@@ -1,57 +1,66 @@
-use super::marks::Marks;
+use super::bit_set::BitSet;
 use crate::Resident;
-use promenade_world::{CellId, ChunkId, Cluster, Index};
+use promenade_world::{CellId, ChunkId, Index};
 
 /// The union of the visible sets of some cells, unpacked. It is kept while the cells stay the same.
 pub struct Admitted {
+    /// Empty while it is not whole.
     sources: Vec<CellId>,
-    pub cells: Marks,
-    sectors: Marks,
-    pub clusters: Marks,
+    /// The sources, and the neighbours of each of these that has no set of its own.
+    asked: Vec<CellId>,
+    is_asked: BitSet,
+    pub cells: BitSet,
+    pub clusters: BitSet,
 }
 
 impl Admitted {
     pub fn new(index: &Index) -> Self {
         Self {
             sources: Vec::new(),
-            cells: Marks::new(index.tree.cell_count()),
-            sectors: Marks::new(index.sector_count() as usize),
-            clusters: Marks::new(index.cluster_count as usize),
+            asked: Vec::new(),
+            is_asked: BitSet::new(index.tree.cell_count()),
+            cells: BitSet::new(index.tree.cell_count()),
+            clusters: BitSet::new(index.cluster_count as usize),
         }
     }
 
-    pub fn update(&mut self, world: &Resident, sources: &[CellId]) -> &Self {
+    /// None if a cell that it depends on is not in memory.
+    pub fn update(
+        &mut self,
+        world: &Resident,
+        sources: &[CellId],
+        need: &mut impl FnMut(ChunkId),
+    ) -> Option<&Self> {
         if self.sources != sources {
-            sources.clone_into(&mut self.sources);
-            [&mut self.cells, &mut self.sectors, &mut self.clusters]
-                .into_iter()
-                .for_each(Marks::clear);
-            for (_, cell) in sources.iter().filter_map(|&id| world.cell(id)) {
-                for id in cell.pvs.cells.iter() {
-                    self.cells.insert(id);
-                    self.sectors.insert(Index::sector_of(id));
-                }
-                cell.pvs.clusters.iter().for_each(|id| _ = self.clusters.insert(id));
+            self.sources.clear();
+            if self.unpack(world, sources) {
+                self.sources.extend(sources);
             }
         }
-        self
+        self.asked.iter().for_each(|&cell| need(Index::sector_of(cell)));
+        (!self.sources.is_empty()).then_some(self)
     }
-}
 
-/// Visits the clusters of a PVS, or with none those of the whole world. Some come more than once.
-pub fn each_cluster(
-    world: &Resident,
-    pvs: Option<&Admitted>,
-    need: &mut impl FnMut(ChunkId),
-    visit: &mut impl FnMut(&Cluster),
-) {
-    for id in
-        (0..world.index().sector_count()).filter(|&id| pvs.is_none_or(|pvs| pvs.sectors.has(id)))
-    {
-        need(id);
-        let clusters = world.sector(id).into_iter().flat_map(|sector| &sector.clusters);
-        clusters
-            .filter(|cluster| pvs.is_none_or(|pvs| pvs.clusters.has(cluster.id)))
-            .for_each(&mut *visit);
+    fn unpack(&mut self, world: &Resident, sources: &[CellId]) -> bool {
+        [&mut self.is_asked, &mut self.cells, &mut self.clusters]
+            .into_iter()
+            .for_each(BitSet::clear);
+        self.asked.clear();
+        self.asked.extend(sources.iter().filter(|&&cell| self.is_asked.insert(cell)));
+        let mut next = 0;
+        while let Some(&id) = self.asked.get(next) {
+            next += 1;
+            let Some(cell) = world.cell(id) else { return false };
+            if let Some(pvs) = &cell.pvs {
+                pvs.cells.runs().for_each(|run| self.cells.insert_run(run));
+                pvs.clusters.runs().for_each(|run| self.clusters.insert_run(run));
+                continue;
+            }
+            self.cells.insert(id);
+            cell.contents.iter().for_each(|listing| _ = self.clusters.insert(listing.cluster));
+            let neighbours = cell.portals.iter().map(|portal| portal.neighbour);
+            self.asked.extend(neighbours.filter(|&cell| self.is_asked.insert(cell)));
+        }
+        true
     }
 }

@@ -1,135 +1,183 @@
-//! Walks the portals front to back, narrowing a mask at each (Teller's eye-to-cell visibility).
-//!
-//! A plane that passes between the eyes has no front that all of them agree on. So order is only
-//! an economy here: a cell whose mask grows after its turn simply gets another.
+//! Walks the portals front to back, an octant at a time, narrowing a beam at each (Teller's
+//! eye-to-cell and eye-to-object visibility).
 
 use super::admitted::Admitted;
-use super::kernel::Kernel;
-use super::marks::Marks;
-use super::mask::Mask;
-use super::query::Query;
-use super::screen::Screen;
+use super::arrivals::Arrivals;
+use super::beam::Beam;
+use super::bit_set::BitSet;
+use super::frustum::Frustum;
+use super::kernel::{self, Eyes, Kernel};
 use crate::Resident;
+use glam::Vec3;
 use promenade_world::{
-    Bounds, Cell, CellId, ChunkId, Cluster, Frontier, Gate, Index, Portal, Tree,
+    Block, Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Gate, Index, Octant, Plane, Portal, Sector,
+    Target, lanes,
 };
 
 /// What one flood works on.
 pub struct Scene<'a> {
     pub world: &'a Resident,
-    pub query: &'a Query,
-    pub screen: &'a Screen,
+    pub eyes: Bounds,
+    /// Where a sightline may begin, and the cells that this touches.
+    pub near: Bounds,
+    pub start: &'a [CellId],
+    pub frustum: Frustum,
     pub openings: &'a [f32],
     pub pvs: Option<&'a Admitted>,
 }
 
 pub struct Flood {
-    kernel: Kernel,
-    frontier: Frontier,
-    /// The cells reached, each with the part of the screen that sees it.
-    reached: Vec<(CellId, Mask)>,
-    is_reached: Marks,
-    slots: Vec<u32>,
+    arrivals: Arrivals,
+    /// Beams that need wait for no other.
+    ready: Vec<(CellId, Beam)>,
+    branches: Vec<u32>,
+    /// What a beam reached, whether it is in memory or not.
+    pub cells: BitSet,
+    pub clusters: BitSet,
 }
 
 impl Flood {
-    pub fn new(tree: &Tree) -> Self {
+    pub fn new(index: &Index) -> Self {
         Self {
-            kernel: Kernel::best(),
-            frontier: Frontier::new(tree),
-            reached: Vec::new(),
-            is_reached: Marks::new(tree.cell_count()),
-            slots: vec![0; tree.cell_count()],
+            arrivals: Arrivals::new(&index.tree),
+            ready: Vec::new(),
+            branches: Vec::new(),
+            cells: BitSet::new(index.tree.cell_count()),
+            clusters: BitSet::new(index.cluster_count as usize),
         }
     }
 
-    pub fn run(&mut self, scene: &Scene, start: &[CellId], need: &mut impl FnMut(ChunkId)) {
-        self.reached.clear();
-        self.is_reached.clear();
-        start.iter().for_each(|&cell| self.feed(cell, &Mask::FULL));
+    pub fn run(&mut self, scene: &Scene) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = kernel::Avx2::detect() {
+            return self.run_with(avx2, scene);
+        }
+        self.run_with(kernel::Portable, scene);
+    }
 
-        let (tree, middle) = (&scene.world.index().tree, scene.query.eyes.centre());
-        while let Some(id) = self.frontier.pop(tree, |plane| plane.distance(middle) > 0.0) {
-            need(Index::sector_of(id));
-            if let Some((_, cell)) = scene.world.cell(id) {
-                self.look_out_of(scene, cell, self.slots[id as usize] as usize);
-            }
+    fn run_with(&mut self, kernel: impl Kernel, scene: &Scene) {
+        self.cells.clear();
+        self.clusters.clear();
+        for octant in Octant::all() {
+            let Some(beam) = scene.frustum.beam(octant) else { continue };
+            self.arrivals.clear();
+            scene.start.iter().for_each(|&cell| self.arrivals.add(cell, beam));
+            let eyes = Eyes::new(&scene.eyes, octant);
+            kernel.enabled(
+                #[inline(always)]
+                || self.spread(kernel, scene, &eyes),
+            );
         }
     }
 
-    fn look_out_of(&mut self, scene: &Scene, cell: &Cell, slot: usize) {
-        let cone = scene.screen.cone(self.reached[slot].1.extent());
-        let mut narrowed = Mask::EMPTY;
-        for portal in &cell.portals {
-            let (least, greatest) = portal.plane.distance_range(&scene.query.eyes);
-            // Every eye is beyond it already, so no sightline leaves this way.
-            if least > 0.0 {
-                continue;
-            }
-            if scene.pvs.is_some_and(|pvs| !pvs.cells.has(portal.neighbour))
-                || is_shut(scene, portal)
-            {
-                continue;
-            }
-            let relative = scene.screen.relative(&portal.bounds);
-            if !cone.meets(&relative) {
-                continue;
-            }
-            let mut footprint = scene.screen.footprint(&relative);
-            // The box of a portal among the eyes, or of a slanted one, is also met from behind.
-            if greatest >= 0.0 || portal.plane.normal.abs().max_element() < 1.0 {
-                footprint.keep(scene.screen.facing(portal.plane.normal));
-            }
-            if self.kernel.clip(&self.reached[slot].1, &footprint, &mut narrowed) {
-                self.feed(portal.neighbour, &narrowed);
-            }
-        }
-    }
-
-    fn feed(&mut self, cell: CellId, mask: &Mask) {
-        if self.is_reached.insert(cell) {
-            self.slots[cell as usize] = self.reached.len() as u32;
-            self.reached.push((cell, *mask));
-        } else if !self.reached[self.slots[cell as usize] as usize].1.merge(mask) {
-            return;
-        }
-        self.frontier.push(cell);
-    }
-
-    /// Emits each cluster whose share of a reached cell lies in that cell's mask.
-    pub fn collect(&self, scene: &Scene, listed: &mut Marks, visible: &mut Vec<Cluster>) {
-        let mut clipped = Mask::EMPTY;
-        for (id, mask) in &self.reached {
-            let Some((sector, cell)) = scene.world.cell(*id) else { continue };
-            let cone = scene.screen.cone(mask.extent());
-            let mut is_seen = |bounds: &Bounds| {
-                let relative = scene.screen.relative(bounds);
-                cone.meets(&relative)
-                    && self.kernel.clip(mask, &scene.screen.footprint(&relative), &mut clipped)
-            };
-            for listing in &cell.contents {
-                let cluster = &sector.clusters[listing.cluster as usize];
-                let is_at_rest =
-                    || cluster.motion.is_none_or(|m| scene.openings[m.door as usize] == 0.0);
-                let is_ruled_out = listed.has(cluster.id)
-                    || listing.swept && is_at_rest()
-                    || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(cluster.id));
-                if !is_ruled_out && is_seen(&listing.bounds) {
-                    listed.insert(cluster.id);
-                    visible.push(*cluster);
+    #[inline(always)]
+    fn spread(&mut self, kernel: impl Kernel, scene: &Scene, eyes: &Eyes) {
+        let (tree, hindmost_eye) = (&scene.world.index().tree, Vec3::from(eyes.min * eyes.signs));
+        while self.arrivals.take_nearest(tree, hindmost_eye, &mut self.ready) {
+            while let Some((cell, beam)) = self.ready.pop() {
+                self.cells.insert(cell);
+                let Some(sector) = scene.world.sector(Index::sector_of(cell)) else { continue };
+                let visit = Visit { scene, eyes, sector, cell: cell % CELLS_PER_SECTOR, beam };
+                let mut next = Some(visit.cell);
+                while let Some(block) = next.map(|next| &sector.blocks()[next as usize]) {
+                    let reached = kernel.reached(block, eyes, &beam) & block.usable(eyes.octant);
+                    for lane in lanes(reached) {
+                        self.reach(&visit, block, lane);
+                    }
+                    next = self.branches.pop();
                 }
             }
         }
     }
+
+    #[inline(always)]
+    fn reach(&mut self, visit @ Visit { scene, eyes, .. }: &Visit, block: &Block, lane: usize) {
+        let target = block.target(lane);
+        if matches!(target, Target::Cluster(cluster) if self.clusters.has(cluster)) {
+            return;
+        }
+        // A beam cannot follow the frustum's tilted sides, and so reaches a little beyond them.
+        let bounds = block.bounds(lane);
+        if !scene.frustum.meets(&bounds) {
+            return;
+        }
+        match target {
+            Target::Branch(below) => self.branches.push(below),
+            Target::Sweep(cluster) if scene.is_at_rest(cluster) => {}
+            Target::Cluster(cluster) | Target::Sweep(cluster) => {
+                if scene.pvs.is_none_or(|pvs| pvs.clusters.has(cluster)) {
+                    self.clusters.insert(cluster);
+                }
+            }
+            Target::Neighbour(cell) => self.enter(visit, cell, &Beam::to(eyes.offsets(&bounds))),
+            Target::Portal(position) => {
+                let portal = &visit.sector.cells()[visit.cell as usize].portals[position as usize];
+                if let Some(through) = visit.beam_to(portal) {
+                    self.enter(visit, portal.neighbour, &through);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, Visit { scene, eyes, beam, .. }: &Visit, cell: CellId, through: &Beam) {
+        if scene.pvs.is_some_and(|pvs| !pvs.cells.has(cell)) {
+            return;
+        }
+        let sector = scene.world.sector(Index::sector_of(cell));
+        let root = sector.map(|sector| &sector.blocks()[(cell % CELLS_PER_SECTOR) as usize]);
+        match root.is_some_and(|root| root.has_one_entrance(eyes.octant)) {
+            true => self.ready.push((cell, beam.narrowed(through))),
+            false => self.arrivals.add(cell, beam.narrowed(through)),
+        }
+    }
 }
 
-fn is_shut(scene: &Scene, portal: &Portal) -> bool {
-    let solid = match &portal.gate {
-        Some(Gate::Cap(solid)) => solid,
-        &Some(Gate::Door(door)) if scene.openings[door as usize] == 0.0 => {
-            &scene.world.index().doors[door as usize].bounds
+/// One beam in one cell.
+struct Visit<'a> {
+    scene: &'a Scene<'a>,
+    eyes: &'a Eyes,
+    sector: &'a Sector,
+    /// Counted within the sector.
+    cell: u32,
+    beam: Beam,
+}
+
+impl Visit<'_> {
+    /// The directions that pass a portal which is gated or slanted, if this beam has any of them.
+    fn beam_to(&self, portal: &Portal) -> Option<Beam> {
+        if self.scene.is_shut(portal) {
+            return None;
         }
-        _ => return false,
-    };
-    !solid.touches(&scene.query.near_bounds())
+        let offsets = self.eyes.offsets(&portal.bounds);
+        if portal.is_axial() {
+            return Some(Beam::to(offsets));
+        }
+        let (least, greatest) = portal.plane.distance_range(&self.scene.eyes);
+        let normal = portal.plane.normal * Vec3::from(self.eyes.signs);
+        let plane = Plane { normal, offset: -least.midpoint(greatest) };
+        // Single precision loses this much of the plane over the reach of the portal.
+        let rounding = 1e-6 * portal.bounds.min.abs().max(portal.bounds.max.abs()).max_element();
+        let through = Beam::to_plane(offsets, plane, (greatest - least) / 2.0 + rounding);
+        // With every eye beyond it already, no sightline leaves this way.
+        (least <= 0.0 && !self.beam.narrowed(&through).is_empty()).then_some(through)
+    }
+}
+
+impl Scene<'_> {
+    fn is_shut(&self, portal: &Portal) -> bool {
+        let solid = match &portal.gate {
+            Some(Gate::Cap(solid)) => solid,
+            &Some(Gate::Door(door)) if self.openings[door as usize] == 0.0 => {
+                &self.world.index().doors[door as usize].bounds
+            }
+            _ => return false,
+        };
+        !solid.touches(&self.near)
+    }
+
+    pub fn is_at_rest(&self, cluster: ClusterId) -> bool {
+        let motion = self.world.cluster(cluster).map(|cluster| cluster.motion);
+        motion.is_some_and(|motion| motion.is_none_or(|m| self.openings[m.door as usize] == 0.0))
+    }
 }

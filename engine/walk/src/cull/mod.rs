@@ -1,46 +1,29 @@
 //! Finds the clusters that a view can see. When in doubt, it keeps them.
 
 mod admitted;
+mod arrivals;
+mod beam;
+mod bit_set;
 mod flood;
-mod footprint;
+mod frustum;
 mod kernel;
-mod marks;
-mod mask;
+mod mode;
 mod query;
-mod screen;
 
+pub use mode::CullMode;
 pub use query::Guard;
 pub(crate) use query::Query;
 
 use crate::{DrawList, Resident};
-use admitted::{Admitted, each_cluster};
-use flood::Flood;
-use marks::Marks;
-use promenade_world::{Bounds, CellId, ChunkId, Index, View};
-use serde::Deserialize;
+use admitted::Admitted;
+use bit_set::BitSet;
+use flood::{Flood, Scene};
+use frustum::Frustum;
+use mode::Flooded;
+use promenade_world::{Bounds, CellId, ChunkId, Cluster, ClusterId, Index, View};
 
 /// How far the head may get from where it was culled, and still be served by the list's PVS.
 const FALLBACK_REACH: f32 = 0.5;
-
-/// The names are Teller's: cell, frustum or eye, to cell or to object.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum CullMode {
-    /// Everything.
-    None,
-    /// Everything in the view's frustum.
-    Frustum,
-    /// The PVS of the cells that the eyes are in.
-    CtcCto,
-    /// That PVS, within the frustum.
-    FtcFto,
-    /// What the eyes see through the portals, with no PVS.
-    Portals,
-    /// What the eyes see through the portals, inside the PVS.
-    #[default]
-    EtcEto,
-}
 
 /// Holds the scratch space of the cull, so that a steady frame allocates nothing.
 pub struct Culler {
@@ -48,19 +31,17 @@ pub struct Culler {
     start: Vec<CellId>,
     pvs: Admitted,
     fallback: Admitted,
-    listed: Marks,
-    needed: Marks,
+    needed: BitSet,
 }
 
 impl Culler {
     pub fn new(index: &Index) -> Self {
         Self {
-            flood: Flood::new(&index.tree),
+            flood: Flood::new(index),
             start: Vec::new(),
             pvs: Admitted::new(index),
             fallback: Admitted::new(index),
-            listed: Marks::new(index.cluster_count as usize),
-            needed: Marks::new(index.chunks.len()),
+            needed: BitSet::new(index.chunks.len()),
         }
     }
 
@@ -78,30 +59,33 @@ impl Culler {
         openings.clone_into(&mut list.openings);
         list.query = Some(query);
         list.visible.clear();
-        list.needed.clear();
         self.needed.clear();
-        let mut need =
-            |chunk: ChunkId| list.needed.extend(self.needed.insert(chunk).then_some(chunk));
+        let mut need = |chunk: ChunkId| _ = self.needed.insert(chunk);
 
-        let is_located = locate(world, &query.near_bounds(), &mut self.start, &mut need);
-        let uses_pvs = !matches!(mode, CullMode::None | CullMode::Frustum | CullMode::Portals);
-        let pvs = (uses_pvs && is_located).then(|| self.pvs.update(world, &self.start));
-        self.listed.clear();
-
-        let walks_portals = is_located && matches!(mode, CullMode::Portals | CullMode::EtcEto);
-        if let Some(screen) = query.screen().filter(|_| walks_portals) {
-            let scene = flood::Scene { world, query: &query, screen: &screen, openings, pvs };
-            self.flood.run(&scene, &self.start, &mut need);
-            self.flood.collect(&scene, &mut self.listed, &mut list.visible);
-        } else {
-            let keeps_all = matches!(mode, CullMode::None | CullMode::CtcCto);
-            let in_view = query.frustum_test();
-            each_cluster(world, pvs, &mut need, &mut |cluster| {
-                if self.listed.insert(cluster.id) && (keeps_all || in_view(&cluster.bounds)) {
-                    list.visible.push(*cluster);
+        let (frustum, near) = (query.frustum(), query.near_bounds());
+        let is_located = locate(world, &near, &mut self.start, &mut need);
+        let pvs = (mode.uses_pvs() && is_located)
+            .then(|| self.pvs.update(world, &self.start, &mut need))
+            .flatten();
+        let (limit, visible) = (mode.uses_frustum().then_some(&frustum), &mut list.visible);
+        list.is_through_portals = is_located && mode.floods().is_some();
+        match (mode.floods().filter(|_| is_located), pvs) {
+            (Some(flooded), _) => {
+                let start = &self.start;
+                let scene = Scene { world, eyes: query.eyes, near, start, frustum, openings, pvs };
+                self.flood.run(&scene);
+                self.flood.cells.iter().for_each(|cell| need(Index::sector_of(cell)));
+                if flooded == Flooded::Cells {
+                    add_whole_cells(&mut self.flood, &scene, limit);
                 }
-            });
+                gather(world, self.flood.clusters.iter(), None, &mut need, visible);
+            }
+            (None, Some(pvs)) => gather(world, pvs.clusters.iter(), limit, &mut need, visible),
+            (None, None) => {
+                gather(world, 0..world.index().cluster_count, limit, &mut need, visible)
+            }
         }
+
         for cluster in &list.visible {
             need(cluster.chunk);
             world.index().materials[cluster.material as usize]
@@ -109,6 +93,13 @@ impl Culler {
                 .into_iter()
                 .for_each(&mut need);
         }
+        list.needed.clear();
+        list.needed.extend(self.needed.iter());
+    }
+
+    /// The cells that the last walk through the portals reached.
+    pub fn cells_reached(&self) -> impl Iterator<Item = CellId> {
+        self.flood.cells.iter()
     }
 
     /// Adds what the draw thread falls back on, should the head leave the guard band.
@@ -119,16 +110,47 @@ impl Culler {
         if list.potential_for == self.start {
             return;
         }
-        let pvs = is_located.then(|| self.fallback.update(world, &self.start));
-        let mut is_whole = is_located;
-        self.listed.clear();
+        let pvs =
+            is_located.then(|| self.fallback.update(world, &self.start, &mut |_| {})).flatten();
+        let mut is_whole = pvs.is_some();
+        let mut need = |roster: ChunkId| is_whole &= world.has(roster);
         list.potential.clear();
-        each_cluster(world, pvs, &mut |sector| is_whole &= world.has(sector), &mut |cluster| {
-            list.potential.extend(self.listed.insert(cluster.id).then_some(*cluster));
-        });
+        match pvs {
+            Some(pvs) => gather(world, pvs.clusters.iter(), None, &mut need, &mut list.potential),
+            None => {
+                gather(world, 0..world.index().cluster_count, None, &mut need, &mut list.potential)
+            }
+        }
         list.potential_for.clear();
         list.potential_for.extend(self.start.iter().filter(|_| is_whole));
     }
+}
+
+/// Adds what the reached cells list, wherever in them it lies.
+fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
+    let cells = flood.cells.iter().filter_map(|cell| scene.world.cell(cell));
+    for listing in cells.flat_map(|cell| &cell.contents) {
+        let is_ruled_out = listing.swept && scene.is_at_rest(listing.cluster)
+            || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(listing.cluster))
+            || limit.is_some_and(|frustum| !frustum.meets(&listing.bounds));
+        if !is_ruled_out {
+            flood.clusters.insert(listing.cluster);
+        }
+    }
+}
+
+/// Looks clusters up, and keeps those that are in memory and within the limit.
+fn gather(
+    world: &Resident,
+    ids: impl Iterator<Item = ClusterId>,
+    limit: Option<&Frustum>,
+    need: &mut impl FnMut(ChunkId),
+    kept: &mut Vec<Cluster>,
+) {
+    ids.for_each(|id| {
+        need(world.index().roster_of(id));
+        kept.extend(world.cluster(id).filter(|each| limit.is_none_or(|f| f.meets(&each.bounds))));
+    });
 }
 
 /// Finds the cells that a box touches. False if one is not in memory, or the box is beyond the
@@ -143,6 +165,6 @@ fn locate(
     world.index().tree.cells_touching(bounds, &mut |cell| cells.push(cell));
     cells.iter().for_each(|&cell| need(Index::sector_of(cell)));
     let known =
-        cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.1.bounds)));
+        cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.bounds)));
     known.is_some_and(|known| known.contains(bounds.min) && known.contains(bounds.max))
 }

@@ -1,11 +1,11 @@
 //! One query serves a box of eye positions and a window of directions: both eyes, however they are
 //! canted, and the guard band around them.
 
-use super::screen::Screen;
+use super::frustum::Frustum;
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Fov, NEAR, View};
 
-/// A flat window cannot reach a right angle from its axis. Past this, only the PVS culls.
+/// A flat window cannot reach a right angle from its axis. Past this, every direction is taken in.
 const WIDEST: f32 = 87_f32.to_radians();
 /// Every query is this much larger than asked, which outweighs rounding.
 const SLACK_ANGLE: f32 = 0.001;
@@ -76,16 +76,8 @@ impl Query {
             && self.window.is_none_or(is_in_window)
     }
 
-    pub fn screen(&self) -> Option<Screen> {
-        self.window.map(|window| Screen::new(self.eyes, self.orientation, window))
-    }
-
-    /// Tells whether a box may be in view, were nothing in the way.
-    pub fn frustum_test(&self) -> impl Fn(&Bounds) -> bool + use<> {
-        let frustum = self.screen().map(|screen| (screen.whole_cone(), screen));
-        move |bounds| {
-            frustum.as_ref().is_none_or(|(cone, screen)| cone.meets(&screen.relative(bounds)))
-        }
+    pub fn frustum(&self) -> Frustum {
+        Frustum::new(self.eyes, self.orientation, self.window)
     }
 }
 

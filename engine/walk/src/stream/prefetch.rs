@@ -47,12 +47,13 @@ impl Prefetch {
             if !want(Index::sector_of(id)) {
                 return;
             }
-            let Some((_, cell)) = world.cell(id) else { continue };
+            let Some(cell) = world.cell(id) else { continue };
             let distance =
                 |chunk: ChunkId| world.index().chunks[chunk as usize].bounds.distance(entry);
             self.chunks.clear();
-            self.chunks
-                .extend(cell.pvs.chunks.iter().map(|chunk| (distance(chunk).to_bits(), chunk)));
+            // What a thin cell sees, its neighbours see, and they are about to be reached.
+            let chunks = cell.pvs.iter().flat_map(|pvs| pvs.chunks.iter());
+            self.chunks.extend(chunks.map(|chunk| (distance(chunk).to_bits(), chunk)));
             self.chunks.sort_unstable();
             if !self.chunks.iter().all(|&(_, chunk)| want(chunk)) {
                 return;

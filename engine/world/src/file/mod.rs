@@ -2,13 +2,14 @@
 
 mod codec;
 mod read;
+mod stored_sector;
 mod validate;
 mod write;
 
 pub use read::WorldFile;
 pub use write::write_world;
 
-use crate::{ChunkId, ChunkKind, Geometry, Sector, Texture};
+use crate::{ChunkId, ChunkKind, Cluster, Geometry, Sector, Texture};
 use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ pub const FORMAT_VERSION: u32 = 1;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Chunk {
     Sector(Arc<Sector>),
+    Roster(Arc<[Cluster]>),
     Geometry(Arc<Geometry>),
     Texture(Arc<Texture>),
 }
@@ -27,6 +29,7 @@ impl Chunk {
     fn kind(&self) -> ChunkKind {
         match self {
             Self::Sector(_) => ChunkKind::Sector,
+            Self::Roster(_) => ChunkKind::Roster,
             Self::Geometry(_) => ChunkKind::Geometry,
             Self::Texture(_) => ChunkKind::Texture,
         }
@@ -34,14 +37,8 @@ impl Chunk {
 
     fn bytes_in_memory(&self) -> usize {
         match self {
-            Self::Sector(sector) => {
-                let lists = sector.cells.iter().map(|cell| {
-                    size_of_val(&*cell.portals)
-                        + size_of_val(&*cell.contents)
-                        + cell.pvs.heap_bytes()
-                });
-                size_of_val(&*sector.cells) + size_of_val(&*sector.clusters) + lists.sum::<usize>()
-            }
+            Self::Sector(sector) => sector.heap_bytes(),
+            Self::Roster(clusters) => size_of_val(&**clusters),
             Self::Geometry(mesh) => size_of_val(&*mesh.vertices) + size_of_val(&*mesh.indices),
             Self::Texture(texture) => texture.pixels.len(),
         }

@@ -1,6 +1,6 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{Chunk, FORMAT_VERSION, Fault, FileError, validate};
-use crate::{ChunkId, ChunkKind, Index};
+use super::{Chunk, FORMAT_VERSION, Fault, FileError, stored_sector, validate};
+use crate::{CELLS_PER_SECTOR, ChunkId, ChunkKind, Index};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -80,7 +80,12 @@ impl WorldFile {
         let stored = read_at(&mut self.file, entry.offset, entry.stored_bytes.into())?;
         let sum = entry.checksum;
         let chunk = match entry.kind {
-            ChunkKind::Sector => codec::decode(&stored, sum).map(Arc::new).map(Chunk::Sector),
+            ChunkKind::Sector => codec::decode(&stored, sum)
+                .filter(|_| id < self.index.sector_count())
+                .map(|cells| {
+                    Chunk::Sector(stored_sector::restore(cells, id * CELLS_PER_SECTOR).into())
+                }),
+            ChunkKind::Roster => codec::decode(&stored, sum).map(Vec::into).map(Chunk::Roster),
             ChunkKind::Geometry => codec::decode(&stored, sum).map(Arc::new).map(Chunk::Geometry),
             ChunkKind::Texture => codec::decode(&stored, sum).map(Arc::new).map(Chunk::Texture),
         };

@@ -2,7 +2,10 @@
 
 use super::Chunk;
 use super::codec::HEADER_BYTES;
-use crate::{CELLS_PER_SECTOR, Cell, ChunkId, ChunkKind, Cluster, Gate, Index, Sector, Texture};
+use crate::{
+    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, ChunkId, ChunkKind, Cluster, Gate, Index, Pvs,
+    Texture,
+};
 
 /// Far above any real model; it bounds the tables that are sized by the count.
 const MAX_CLUSTERS: u32 = 1 << 28;
@@ -18,6 +21,7 @@ pub fn index(index: &Index, index_offset: u64) -> bool {
         && index.tree.is_well_formed()
         && index.cluster_count <= MAX_CLUSTERS
         && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
+        && index.rosters().all(|id| is_kind(index, id, ChunkKind::Roster))
         && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
 }
 
@@ -26,9 +30,16 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
         Chunk::Sector(sector) => {
             let per_sector = CELLS_PER_SECTOR as usize;
             let cells_left = index.tree.cell_count().saturating_sub(id as usize * per_sector);
-            sector.cells.len() == cells_left.min(per_sector)
-                && sector.cells.iter().all(|each| cell(index, sector, each))
-                && sector.clusters.iter().all(|each| cluster(index, each))
+            sector.cells().len() == cells_left.min(per_sector)
+                && sector.cells().iter().all(|each| cell(index, each))
+        }
+        Chunk::Roster(clusters) => {
+            index.rosters().contains(&id) && {
+                let first = (id - index.sector_count()) * CLUSTERS_PER_ROSTER;
+                let ids = first..index.cluster_count.min(first + CLUSTERS_PER_ROSTER);
+                clusters.iter().map(|each| each.id).eq(ids)
+                    && clusters.iter().all(|each| cluster(index, each))
+            }
         }
         Chunk::Geometry(mesh) => {
             !mesh.indices.is_empty()
@@ -46,21 +57,23 @@ fn is_kind(index: &Index, id: ChunkId, kind: ChunkKind) -> bool {
     index.chunks.get(id as usize).is_some_and(|entry| entry.kind == kind)
 }
 
-fn cell(index: &Index, sector: &Sector, cell: &Cell) -> bool {
+fn cell(index: &Index, cell: &Cell) -> bool {
     let portals_lead_somewhere = cell.portals.iter().all(|portal| {
         (portal.neighbour as usize) < index.tree.cell_count()
             && !matches!(portal.gate, Some(Gate::Door(door)) if door as usize >= index.doors.len())
     });
+    let is_in_range = |pvs: &Pvs| {
+        pvs.cells.is_below(index.tree.cell_count())
+            && pvs.clusters.is_below(index.cluster_count as usize)
+            && pvs.chunks.is_below(index.chunks.len())
+    };
     portals_lead_somewhere
-        && cell.contents.iter().all(|listing| (listing.cluster as usize) < sector.clusters.len())
-        && cell.pvs.cells.is_below(index.tree.cell_count())
-        && cell.pvs.clusters.is_below(index.cluster_count as usize)
-        && cell.pvs.chunks.is_below(index.chunks.len())
+        && cell.contents.iter().all(|listing| listing.cluster < index.cluster_count)
+        && cell.pvs.as_ref().is_none_or(is_in_range)
 }
 
 fn cluster(index: &Index, cluster: &Cluster) -> bool {
-    cluster.id < index.cluster_count
-        && cluster.object.is_none_or(|object| (object as usize) < index.objects.len())
+    cluster.object.is_none_or(|object| (object as usize) < index.objects.len())
         && (cluster.material as usize) < index.materials.len()
         && is_kind(index, cluster.chunk, ChunkKind::Geometry)
         && cluster.motion.is_none_or(|motion| (motion.door as usize) < index.doors.len())

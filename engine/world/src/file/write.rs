@@ -1,6 +1,6 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{Chunk, FORMAT_VERSION, Fault, FileError};
-use crate::{Bounds, ChunkEntry, Index, StagedFile};
+use super::{Chunk, FORMAT_VERSION, Fault, FileError, stored_sector};
+use crate::{Bounds, CELLS_PER_SECTOR, ChunkEntry, Index, StagedFile};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -15,9 +15,12 @@ fn write(path: &Path, mut index: Index, chunks: &[(Chunk, Bounds)]) -> io::Resul
     let mut file = StagedFile::create(path)?;
     let mut offset = file.seek(SeekFrom::Start(HEADER_BYTES))?;
     index.chunks.clear();
-    for (chunk, bounds) in chunks {
+    for ((chunk, bounds), id) in chunks.iter().zip(0..) {
         let stored = match chunk {
-            Chunk::Sector(sector) => codec::encode(&**sector),
+            Chunk::Sector(sector) => {
+                codec::encode(&stored_sector::store(sector, id * CELLS_PER_SECTOR))
+            }
+            Chunk::Roster(clusters) => codec::encode(&&**clusters),
             Chunk::Geometry(geometry) => codec::encode(&**geometry),
             Chunk::Texture(texture) => codec::encode(&**texture),
         };

@@ -25,31 +25,38 @@ macro_rules! bounds {
                 boxes.into_iter().fold(Self::EMPTY, |all, each| all.union(&each))
             }
 
+            #[inline]
             pub fn is_empty(&self) -> bool {
                 self.min.cmpgt(self.max).any()
             }
 
+            #[inline]
             pub fn centre(&self) -> $vector {
                 (self.min + self.max) / 2.0
             }
 
+            #[inline]
             pub fn size(&self) -> $vector {
                 self.max - self.min
             }
 
+            #[inline]
             pub fn grown(&self, margin: $scalar) -> Self {
                 Self::new(self.min - margin, self.max + margin)
             }
 
+            #[inline]
             pub fn union(&self, other: &Self) -> Self {
                 Self::new(self.min.min(other.min), self.max.max(other.max))
             }
 
+            #[inline]
             pub fn intersection(&self, other: &Self) -> Self {
                 Self::new(self.min.max(other.min), self.max.min(other.max))
             }
 
             /// Whether the two share a point, be it only on their surfaces.
+            #[inline]
             pub fn touches(&self, other: &Self) -> bool {
                 !self.intersection(other).is_empty()
             }

@@ -17,6 +17,7 @@ pub struct Plane {
 }
 
 impl Plane {
+    #[inline]
     pub fn distance(&self, point: Vec3) -> f32 {
         self.normal.dot(point) - self.offset
     }

@@ -1,6 +1,7 @@
 //! One module for each command but `walk`, which has a folder of its own.
 
 pub mod bake;
+pub mod bench;
 pub mod info;
 pub mod render;
 pub mod sample;

@@ -1,18 +1,16 @@
 use super::{cannot_write, save};
-use crate::config::{Config, Doors, RenderOptions, ViewOptions, ViewSettings};
+use crate::config::{Config, RenderOptions, ViewOptions};
 use crate::path_file::{self, Pose};
+use crate::studio::{Studio, microseconds};
 use crate::terminal::{self, Bar};
 use anyhow::{Context, ensure};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_preprocess::Progress;
-use promenade_render::{Offscreen, Output};
-use promenade_walk::{Culler, DrawList, Guard, Resident};
-use promenade_world::{Draw, View, WorldFile, look};
+use promenade_render::Offscreen;
+use promenade_world::WorldFile;
 use serde::Serialize;
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -46,15 +44,17 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
         Some(path) => path_file::read(path)?,
         None => vec![Pose::at_start(file.index(), config.walker.eye_height)],
     };
-    let mut studio =
-        Studio::new(file, args.view.resolved(&config.view), args.options.over(&config.render))?;
+    let options = args.options.over(&config.render);
+    let mut studio = Studio::new(file, args.view.resolved(&config.view), options.doors);
+    let mut camera = studio.camera()?;
     std::fs::create_dir_all(&args.out).with_context(|| cannot_write(&args.out))?;
 
     let (bar, mut lines) = (Bar::new(), String::new());
     bar.stage("Drawing", poses.len());
     let outcome = poses.iter().enumerate().try_for_each(|(frame, pose)| {
         ensure!(!bar.is_cancelled(), "stopped after {frame} frames");
-        lines += &(serde_json::to_string(&studio.shoot(frame, pose, &args.out)?)? + "\n");
+        let record = shoot(&mut studio, &mut camera, (frame, pose), &options, &args.out)?;
+        lines += &(serde_json::to_string(&record)? + "\n");
         bar.step();
         Ok(())
     });
@@ -78,114 +78,41 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     ))
 }
 
-/// The cull and the draw of a walk, on one thread that waits for its chunks.
-struct Studio {
-    file: WorldFile,
-    world: Resident,
-    culler: Culler,
-    list: DrawList,
-    openings: Vec<f32>,
-    draws: Vec<Draw>,
-    output: Offscreen,
-    settings: ViewSettings,
-    options: RenderOptions,
-}
+/// Draws one frame, and writes its files.
+fn shoot<'a>(
+    studio: &'a mut Studio,
+    camera: &mut Offscreen,
+    (frame, pose): (usize, &Pose),
+    options: &RenderOptions,
+    folder: &Path,
+) -> anyhow::Result<Record<'a>> {
+    let view = studio.view(pose);
+    let cull_us = microseconds(studio.cull(&view, Some(camera))?);
+    let draw_us = microseconds(studio.draw(&view, camera)?);
 
-impl Studio {
-    fn new(
-        file: WorldFile,
-        settings: ViewSettings,
-        options: RenderOptions,
-    ) -> anyhow::Result<Self> {
-        let index = file.index().clone();
-        Ok(Self {
-            output: Offscreen::new(index.clone(), settings.size, settings.is_stereo)?,
-            culler: Culler::new(&index),
-            openings: vec![f32::from(options.doors == Some(Doors::Open)); index.doors.len()],
-            world: Resident::empty(index),
-            list: DrawList::default(),
-            draws: Vec::new(),
-            file,
-            settings,
-            options,
-        })
-    }
-
-    fn shoot(&mut self, frame: usize, pose: &Pose, folder: &Path) -> anyhow::Result<Record<'_>> {
-        let siting = self.world.index().siting;
-        let orientation = look(siting.yaw_to_world(pose.yaw), pose.pitch.to_radians() as f32);
-        let view = self.settings.view(siting.to_world(pose.eyes).as_vec3(), orientation);
-        let cull_time = self.cull(&view)?;
-
-        let started = Instant::now();
-        self.list.select(&view, &mut self.draws);
-        // The ground that we add is for walking on, and is no part of the model.
-        self.draws.retain(|draw| draw.cluster.object.is_some());
-        let triangles = self.output.draw(&view, &self.draws)?.triangles;
-        self.output.wait()?;
-        let draw_time = started.elapsed();
-        self.write_files(&view, |extension| folder.join(format!("{frame:06}.{extension}")))?;
-
-        let drawn: BTreeSet<u32> =
-            self.draws.iter().filter_map(|draw| draw.cluster.object).collect();
-        let objects = drawn
-            .into_iter()
-            .map(|object| self.world.index().objects[object as usize].as_str())
-            .collect();
-        let [cull_us, draw_us] = [cull_time, draw_time].map(|time| time.as_nanos() as f64 / 1000.0);
-        Ok(Record { frame, objects, triangles, cull_us, draw_us })
-    }
-
-    /// Culls until nothing is missing, and gives the time of the last cull.
-    fn cull(&mut self, view: &View) -> anyhow::Result<Duration> {
-        loop {
-            let started = Instant::now();
-            self.culler.cull(
-                &self.world,
-                (view, Guard::NONE),
-                &self.openings,
-                self.settings.cull,
-                &mut self.list,
-            );
-            let time = started.elapsed();
-            let missing: Vec<_> =
-                self.list.needed().iter().copied().filter(|&id| !self.world.has(id)).collect();
-            if missing.is_empty() {
-                self.output.renderer().upload_all()?;
-                self.output.wait()?;
-                return Ok(time);
-            }
-            for id in missing {
-                let chunk = Some(self.file.read(id)?);
-                self.output.renderer().set_chunk(id, chunk.clone());
-                self.world.set(id, chunk);
-            }
+    let named = |extension: &str| folder.join(format!("{frame:06}.{extension}"));
+    let ([width, height], mut png) = (camera.size(), Vec::new());
+    PngEncoder::new(&mut png).write_image(
+        &camera.pixels()?,
+        width,
+        height,
+        image::ExtendedColorType::Rgba8,
+    )?;
+    save(&named("png"), &png)?;
+    if options.depth || options.radiance {
+        let measured = camera.measure(&view, &studio.draws)?;
+        let files = [
+            (options.depth, "pfm", measured.depth),
+            (options.radiance, "rgb.pfm", measured.radiance),
+        ];
+        for (_, extension, values) in files.iter().filter(|(is_wanted, ..)| *is_wanted) {
+            save(&named(extension), &pfm(values, width as usize, height as usize))?;
         }
     }
 
-    fn write_files(&mut self, view: &View, named: impl Fn(&str) -> PathBuf) -> anyhow::Result<()> {
-        let [width, height] = self.settings.size;
-        let width = width * view.eyes().len() as u32;
-        let mut png = Vec::new();
-        PngEncoder::new(&mut png).write_image(
-            &self.output.pixels()?,
-            width,
-            height,
-            image::ExtendedColorType::Rgba8,
-        )?;
-        save(&named("png"), &png)?;
-        if self.options.depth || self.options.radiance {
-            let measured = self.output.measure(view, &self.draws)?;
-            let files = [
-                (self.options.depth, "pfm", measured.depth),
-                (self.options.radiance, "rgb.pfm", measured.radiance),
-            ];
-            for (_, extension, values) in files.iter().filter(|(is_wanted, ..)| *is_wanted) {
-                save(&named(extension), &pfm(values, width as usize, height as usize))?;
-            }
-        }
-        Ok(())
-    }
+    let name = |object: u32| studio.index().objects[object as usize].as_str();
+    let objects = studio.objects().into_iter().map(name).collect();
+    Ok(Record { frame, objects, triangles: studio.triangles(), cull_us, draw_us })
 }
 
 /// A portable float map of one channel or three: little-endian, bottom row first.

@@ -76,7 +76,7 @@ pub struct ViewOptions {
     /// Draw two eyes, side by side in a file
     #[arg(long)]
     stereo: bool,
-    /// none, frustum, ctc-cto, ftc-fto, portals or etc-eto [default: etc-eto]
+    /// none, frustum, ctc-cto, ftc-fto, etc-cto, etc-fto, etc-eto or portals [default: etc-eto]
     #[arg(long, value_name = "MODE", value_parser = named::<CullMode>)]
     cull: Option<CullMode>,
 }

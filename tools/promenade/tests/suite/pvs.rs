@@ -14,7 +14,8 @@ fn sees(baked: &Baked, from: impl Into<DVec3>, to: impl Into<DVec3>) -> bool {
         found
     };
     let target = cell_at(to.into());
-    baked.world.cell(cell_at(from.into())).unwrap().1.pvs.cells.iter().any(|cell| cell == target)
+    let pvs = baked.world.cell(cell_at(from.into())).unwrap().pvs.as_ref().unwrap();
+    pvs.cells.iter().any(|cell| cell == target)
 }
 
 /// Rooms 4 m long and 8 m wide in a row, with one opening in each wall between them.

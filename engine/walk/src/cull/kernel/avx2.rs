@@ -1,8 +1,9 @@
-//! The eight rows of a band at once. There is no fused multiply-add, to match the scalar twin.
+//! There is no fused multiply-add, to match the scalar twin.
 
-use crate::cull::footprint::{Footprint, Limit};
-use crate::cull::mask::{BAND_ROWS, Band, Mask, SIDE};
-use bytemuck::cast;
+#![expect(unsafe_code, reason = "instructions that are chosen at run time")]
+
+use super::{Beam, Eyes, Kernel, TINY};
+use promenade_world::Block;
 use std::arch::x86_64::*;
 
 /// Proof that the processor has AVX2.
@@ -13,57 +14,48 @@ impl Avx2 {
     pub fn detect() -> Option<Self> {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
-
-    #[inline]
-    #[expect(unsafe_code)]
-    pub fn clip(self, mask: &Mask, footprint: &Footprint, clipped: &mut Mask) -> bool {
-        // SAFETY: `self` exists only if the processor has AVX2.
-        unsafe { clip(mask, footprint, clipped) }
-    }
 }
 
-#[target_feature(enable = "avx2")]
-fn clip(mask: &Mask, footprint: &Footprint, clipped: &mut Mask) -> bool {
-    super::clip(mask, clipped, |band| clip_band(mask, band, footprint))
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn reached(self, block: &Block, eyes: &Eyes, beam: &Beam) -> u8 {
+        // SAFETY: `self` exists only if the processor has AVX2.
+        unsafe { reached(block, eyes, beam) }
+    }
+
+    fn enabled(self, work: impl FnOnce()) {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2(work: impl FnOnce()) {
+            work();
+        }
+        // SAFETY: as above.
+        unsafe { with_avx2(work) }
+    }
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn clip_band(mask: &Mask, band: usize, footprint: &Footprint) -> Option<Band> {
-    let offsets = _mm256_setr_ps(0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0);
-    let rows = _mm256_add_ps(_mm256_set1_ps((band * BAND_ROWS) as f32), offsets);
-    let columns = |limit: &Limit| {
-        _mm256_add_ps(
-            _mm256_mul_ps(_mm256_set1_ps(limit.slope), rows),
-            _mm256_set1_ps(limit.intercept),
+fn reached(block: &Block, eyes: &Eyes, beam: &Beam) -> u8 {
+    let span = |axis: usize| {
+        let ([first, last], sign) = (eyes.sides(block, axis), _mm256_set1_ps(eyes.signs[axis]));
+        let offset = |side: &[f32; 8], eye: f32| {
+            _mm256_sub_ps(_mm256_mul_ps(bytemuck::cast(*side), sign), _mm256_set1_ps(eye))
+        };
+        (
+            _mm256_max_ps(offset(first, eyes.max[axis]), _mm256_set1_ps(TINY)),
+            offset(last, eyes.min[axis]),
         )
     };
-    let last_column = _mm256_set1_ps(SIDE as f32 - 1.0);
-    let (mut first, mut last) = (_mm256_setzero_ps(), last_column);
-    // Given a NaN these return their second operand, so such an edge limits nothing.
-    for limit in footprint.left() {
-        first = _mm256_max_ps(columns(limit), first);
-    }
-    for limit in footprint.right() {
-        last = _mm256_min_ps(columns(limit), last);
-    }
-
-    // A count that is 64 or more, or too large to convert, shifts every bit out.
-    let widened = |counts: __m256| {
-        let [low, high]: [__m128i; 2] = cast(_mm256_cvttps_epi32(counts));
-        [_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)]
+    let [x, y, z] = [span(0), span(1), span(2)];
+    let is_within = |min: __m256, ratio: f32, max: __m256| {
+        _mm256_cmp_ps::<_CMP_LE_OQ>(min, _mm256_mul_ps(_mm256_set1_ps(ratio), max))
     };
-    let (before, after) =
-        (widened(first), widened(_mm256_sub_ps(last_column, _mm256_floor_ps(last))));
-    let (ones, source): (_, [__m256i; 2]) = (_mm256_set1_epi64x(-1), cast(mask.bands[band]));
-    let half = |half: usize| {
-        let span = _mm256_and_si256(
-            _mm256_sllv_epi64(ones, before[half]),
-            _mm256_srlv_epi64(ones, after[half]),
-        );
-        _mm256_and_si256(span, source[half])
+    let pair = |axis: usize, this: (__m256, __m256), next: (__m256, __m256)| {
+        _mm256_and_ps(
+            is_within(this.0, beam.over_next[axis], next.1),
+            is_within(next.0, beam.next_over[axis], this.1),
+        )
     };
-    let halves = [half(0), half(1)];
-    let any = _mm256_or_si256(halves[0], halves[1]);
-    (_mm256_testz_si256(any, any) == 0).then(|| cast(halves))
+    _mm256_movemask_ps(_mm256_and_ps(_mm256_and_ps(pair(0, x, y), pair(1, y, z)), pair(2, z, x)))
+        as u8
 }

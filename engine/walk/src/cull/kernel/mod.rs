@@ -1,50 +1,61 @@
-//! Draws a footprint into a mask: with AVX2 where the processor has it, and otherwise with the
-//! scalar twin, which gives the same bits.
+//! Tests a beam against the eight boxes of a block: with AVX2 where the processor has it, and
+//! otherwise four at a time in whatever vectors `glam` has. Both give the bits of the scalar twin.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod portable;
+#[cfg(test)]
 mod scalar;
 
-use super::footprint::Footprint;
-use super::mask::{Band, Mask};
+#[cfg(target_arch = "x86_64")]
+pub use avx2::Avx2;
+pub use portable::Portable;
 
-#[derive(Clone, Copy)]
-pub enum Kernel {
-    Scalar,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(avx2::Avx2),
-}
+use super::beam::{Beam, Offsets, TINY};
+use glam::Vec3A;
+use promenade_world::{Block, Bounds, LANES, Octant};
 
-impl Kernel {
-    pub fn best() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = avx2::Avx2::detect() {
-            return Self::Avx2(avx2);
-        }
-        Self::Scalar
-    }
+pub trait Kernel: Copy {
+    /// A bit for each box that a direction of the beam reaches from some eye.
+    fn reached(self, block: &Block, eyes: &Eyes, beam: &Beam) -> u8;
 
-    /// Sets `clipped` to the squares of `mask` that the footprint touches. False if there are none.
-    #[inline]
-    pub fn clip(self, mask: &Mask, footprint: &Footprint, clipped: &mut Mask) -> bool {
-        match self {
-            Self::Scalar => clip(mask, clipped, |band| scalar::clip_band(mask, band, footprint)),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.clip(mask, footprint, clipped),
-        }
+    /// Runs `work`, compiled for this kernel's instructions if it is inlined.
+    fn enabled(self, work: impl FnOnce()) {
+        work();
     }
 }
 
-#[inline(always)]
-fn clip(mask: &Mask, clipped: &mut Mask, clip_band: impl Fn(usize) -> Option<Band>) -> bool {
-    clipped.occupied = 0;
-    for band in mask.occupied_bands() {
-        if let Some(rows) = clip_band(band) {
-            clipped.bands[band] = rows;
-            clipped.occupied |= 1 << band;
+/// A box of eyes, looking into one octant.
+pub struct Eyes {
+    pub octant: Octant,
+    pub signs: Vec3A,
+    /// The mirrored box.
+    pub min: Vec3A,
+    pub max: Vec3A,
+}
+
+impl Eyes {
+    pub fn new(bounds: &Bounds, octant: Octant) -> Self {
+        let Bounds { min, max } = octant.mirrored(bounds);
+        Self { octant, signs: octant.signs().into(), min: min.into(), max: max.into() }
+    }
+
+    /// Along one axis, the sides of a block's boxes that a sightline meets first, and last.
+    #[inline(always)]
+    fn sides<'a>(&self, block: &'a Block, axis: usize) -> [&'a [f32; LANES]; 2] {
+        let first = usize::from(self.octant.is_negative(axis));
+        [&block.corners[first][axis], &block.corners[1 - first][axis]]
+    }
+
+    /// A box is widened by the box of eyes, which is exactly its own parallax.
+    #[inline(always)]
+    pub fn offsets(&self, bounds: &Bounds) -> Offsets {
+        let [one, other] = [bounds.min, bounds.max].map(|corner| Vec3A::from(corner) * self.signs);
+        Offsets {
+            min: (one.min(other) - self.max).max(Vec3A::splat(TINY)),
+            max: one.max(other) - self.min,
         }
     }
-    clipped.occupied != 0
 }
 
 #[cfg(test)]
@@ -53,25 +64,30 @@ mod tests {
     use glam::Vec3;
 
     #[test]
-    fn the_vector_kernel_and_its_scalar_twin_agree() {
-        let mut random = fastrand::Rng::with_seed(4);
-        let mut partial = 0;
-        for _ in 0..5000 {
-            let mut mask = Mask { occupied: random.u8(..), ..Mask::EMPTY };
-            mask.bands.as_flattened_mut().fill_with(|| random.u64(..));
-            let mut footprint = Footprint::EVERYTHING;
-            for _ in 0..random.usize(0..=7) {
-                let mut part = || if random.u8(..5) == 0 { 0.0 } else { random.f32() * 2.0 - 1.0 };
-                let (x, y) = (part(), part());
-                footprint.keep(Vec3::new(x, y, 10.0 + part() * 20.0 - 32.0 * (x + y)));
+    fn the_vector_kernels_agree_with_their_scalar_twin() {
+        let (mut random, mut partial) = (fastrand::Rng::with_seed(4), 0);
+        for octant in (0..1000).flat_map(|_| Octant::all()) {
+            let mut unit = || Vec3::new(random.f32(), random.f32(), random.f32());
+            let mut block = Block::default();
+            for lane in 0..LANES {
+                let (min, size) = (unit() * 8.0 - 5.0, (unit() * 6.0 - 1.0).max(Vec3::ZERO));
+                for axis in 0..3 {
+                    block.corners[0][axis][lane] = min[axis];
+                    block.corners[1][axis][lane] = min[axis] + size[axis];
+                }
             }
-            let [vector, scalar] = [Kernel::best(), Kernel::Scalar].map(|kernel| {
-                let mut clipped = Mask::EMPTY;
-                (kernel.clip(&mask, &footprint, &mut clipped), clipped.rows().collect::<Vec<_>>())
-            });
-            assert_eq!(vector, scalar);
-            partial += usize::from(scalar.0 && !mask.rows().eq(scalar.1));
+            let eyes = Eyes::new(&Bounds::around([unit() * 0.1, unit() * 0.1]), octant);
+            let corners = [0.0, 1.0].map(|_| (unit() * 3.0 - 0.4) * octant.signs());
+            let beam = Beam::to(eyes.offsets(&Bounds::around(corners)));
+
+            let expected = scalar::reached(&block, &eyes, &beam);
+            assert_eq!(Portable.reached(&block, &eyes, &beam), expected);
+            #[cfg(target_arch = "x86_64")]
+            assert!(
+                Avx2::detect().is_none_or(|avx2| avx2.reached(&block, &eyes, &beam) == expected)
+            );
+            partial += usize::from(expected != 0 && expected != u8::MAX);
         }
-        assert!(partial > 2000);
+        assert!(partial > 3000, "{partial}");
     }
 }

@@ -6,7 +6,7 @@
 //! (1 − s, s) and an offset b(1 − s) − as. The lines through a rectangle are those whose offset
 //! lies between two linear functions of s.
 //!
-//! We cut the range of s into bins, and keep one lower and one upper function in each. So a beam
+//! We cut the range of s into bins, and keep one lower and one upper function in each. So the bound
 //! has a fixed size however many portals it has passed, and every operation runs in vector lanes.
 
 use glam::Vec3;
@@ -44,12 +44,12 @@ const SLOPES: [Lanes; 2] = {
 /// The bounding functions, by their values at both ends of each bin. In an empty bin they are
 /// infinite and the wrong way round.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Beam {
+pub struct Sightlines {
     low: [Lanes; 2],
     high: [Lanes; 2],
 }
 
-impl Beam {
+impl Sightlines {
     /// Every line of the octant that passes through a box.
     #[inline]
     pub fn through(bounds: &Bounds, octant: Vec3) -> Self {
@@ -72,7 +72,7 @@ impl Beam {
         Self { low: offsets(max, min), high: offsets(min, max) }
     }
 
-    /// The bins in which neither beam lies wholly above the other.
+    /// The bins in which neither set lies wholly above the other.
     #[inline]
     fn shared_bins(&self, other: &Self) -> [bool; LANES] {
         let dips_into = |a: &Self, b: &Self, lane: usize| {
@@ -112,7 +112,7 @@ impl Beam {
         })
     }
 
-    /// Takes in the lines of another beam, and tells whether that changed anything.
+    /// Takes in the lines of another set, and tells whether that changed anything.
     #[inline]
     pub fn widen(&mut self, other: &Self) -> bool {
         let mut grew = false;
@@ -137,8 +137,11 @@ fn in_every_projection(bins: &[bool; LANES]) -> bool {
 mod tests {
     use super::*;
 
-    fn window(x: f32, z: f32) -> Beam {
-        Beam::through(&Bounds::new(Vec3::new(x, 0.0, z), Vec3::new(x, 1.0, z + 1.0)), Vec3::ONE)
+    fn window(x: f32, z: f32) -> Sightlines {
+        Sightlines::through(
+            &Bounds::new(Vec3::new(x, 0.0, z), Vec3::new(x, 1.0, z + 1.0)),
+            Vec3::ONE,
+        )
     }
 
     #[test]
@@ -154,13 +157,13 @@ mod tests {
         let mut vector = || Vec3::new(random.f32(), random.f32(), random.f32());
         for _ in 0..2000 {
             let (origin, direction) = (vector() * 100.0 - 50.0, vector() * 2.0 - 1.0);
-            let mut beams = (0..8).map(|step| {
+            let mut sets = (0..8).map(|step| {
                 let point = origin + direction * step as f32 * 3.0;
                 let bounds = Bounds::new(point - vector().powf(6.0), point + vector().powf(6.0));
-                Beam::through(&bounds, direction.signum())
+                Sightlines::through(&bounds, direction.signum())
             });
-            let first = beams.next().unwrap();
-            assert!(beams.try_fold(first, |beam, next| beam.narrowed(&next)).is_some());
+            let first = sets.next().unwrap();
+            assert!(sets.try_fold(first, |lines, next| lines.narrowed(&next)).is_some());
         }
     }
 }

@@ -1,0 +1,41 @@
+use promenade_world::{Cluster, Finish, Material};
+
+/// What a frame's surfaces are painted with.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Paint {
+    #[default]
+    Materials,
+    /// Red is the object's number, negated and less one, which no sky is. Glass is solid.
+    Numbers,
+    /// Black glass of [`VEIL`] opacity, so that how much sky is left tells how many layers there are.
+    Veils,
+}
+
+pub const VEIL: f32 = 0.125;
+
+impl Paint {
+    pub fn over(self, material: &Material, cluster: &Cluster) -> Material {
+        let number = cluster.object.map_or(0.0, |object| -1.0 - object as f32);
+        let plain = Material {
+            colour: [0.0, 0.0, 0.0, 1.0],
+            emission: [number, 0.0, 0.0],
+            texture: None,
+            ..*material
+        };
+        match (self, material.finish) {
+            (Self::Materials, _) => *material,
+            (Self::Numbers, Finish::Cutout { .. }) => Material {
+                colour: [0.0, 0.0, 0.0, material.colour[3]],
+                texture: material.texture,
+                ..plain
+            },
+            (Self::Numbers, _) => plain,
+            (Self::Veils, _) => Material {
+                colour: [0.0, 0.0, 0.0, VEIL],
+                emission: [0.0; 3],
+                finish: Finish::Glass,
+                ..plain
+            },
+        }
+    }
+}

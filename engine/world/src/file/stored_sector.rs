@@ -1,0 +1,115 @@
+//! A sector as it is stored: each number as a small difference from one that is known already.
+
+use crate::sector::{from_steps, to_steps};
+use crate::{Bounds, Cell, CellId, Gate, Listing, Plane, Portal, Pvs, Sector};
+use glam::{I64Vec3, Vec3};
+use serde::{Deserialize, Serialize};
+
+/// How far each corner of a box is from that corner of another, in steps of the grid.
+type Offsets = [I64Vec3; 2];
+
+#[derive(Serialize, Deserialize)]
+pub struct StoredCell {
+    /// From the cell before.
+    bounds: Offsets,
+    portals: Vec<StoredPortal>,
+    contents: Vec<StoredListing>,
+    pvs: Option<Pvs>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPortal {
+    /// From its cell, as is the neighbour's number.
+    bounds: Offsets,
+    neighbour: i32,
+    facing: Facing,
+    gate: Option<Gate>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Facing {
+    Up(Axis),
+    Down(Axis),
+    Slanted(Plane),
+}
+
+type Axis = u8;
+
+#[derive(Serialize, Deserialize)]
+struct StoredListing {
+    /// From the listing before.
+    cluster: i32,
+    /// From its cell.
+    bounds: Offsets,
+    swept: bool,
+}
+
+fn offsets(bounds: &Bounds, from: &Bounds) -> Offsets {
+    let (to, from) = (to_steps(bounds), to_steps(from));
+    [0, 1].map(|corner| to[corner].wrapping_sub(from[corner]))
+}
+
+fn offset(by: Offsets, from: &Bounds) -> Bounds {
+    let from = to_steps(from);
+    from_steps([0, 1].map(|corner| from[corner].wrapping_add(by[corner])))
+}
+
+const ORIGIN: Bounds = Bounds::new(Vec3::ZERO, Vec3::ZERO);
+
+pub fn store(sector: &Sector, first: CellId) -> Vec<StoredCell> {
+    let (mut last_bounds, mut last_cluster) = (ORIGIN, 0);
+    let cells = sector.cells().iter().zip(first..).map(|(cell, id)| {
+        let portals = cell.portals.iter().map(|portal| StoredPortal {
+            bounds: offsets(&portal.bounds, &cell.bounds),
+            neighbour: portal.neighbour.wrapping_sub(id) as i32,
+            facing: facing(portal),
+            gate: portal.gate,
+        });
+        let contents =
+            cell.contents.iter().map(|&Listing { cluster, bounds, swept }| StoredListing {
+                cluster: cluster.wrapping_sub(std::mem::replace(&mut last_cluster, cluster)) as i32,
+                bounds: offsets(&bounds, &cell.bounds),
+                swept,
+            });
+        StoredCell {
+            bounds: offsets(&cell.bounds, &std::mem::replace(&mut last_bounds, cell.bounds)),
+            portals: portals.collect(),
+            contents: contents.collect(),
+            pvs: cell.pvs.clone(),
+        }
+    });
+    cells.collect()
+}
+
+fn facing(portal: &Portal) -> Facing {
+    let axis = portal.plane.normal.abs().max_position();
+    match portal.plane.normal[axis] > 0.0 {
+        _ if !portal.is_axial() => Facing::Slanted(portal.plane),
+        true => Facing::Up(axis as Axis),
+        false => Facing::Down(axis as Axis),
+    }
+}
+
+pub fn restore(stored: Vec<StoredCell>, first: CellId) -> Sector {
+    let (mut bounds, mut cluster) = (ORIGIN, 0_u32);
+    let cells = stored.into_iter().zip(first..).map(|(cell, id)| {
+        bounds = offset(cell.bounds, &bounds);
+        let along = |axis: Axis| Plane { normal: Vec3::AXES[usize::from(axis) % 3], offset: 0.0 };
+        let portals = cell.portals.into_iter().map(|portal| Portal {
+            bounds: offset(portal.bounds, &bounds),
+            neighbour: id.wrapping_add_signed(portal.neighbour),
+            plane: match portal.facing {
+                Facing::Up(axis) => along(axis),
+                Facing::Down(axis) => along(axis).flipped(),
+                Facing::Slanted(plane) => plane,
+            },
+            gate: portal.gate,
+        });
+        let contents = cell.contents.into_iter().map(|listing| {
+            cluster = cluster.wrapping_add_signed(listing.cluster);
+            Listing { cluster, bounds: offset(listing.bounds, &bounds), swept: listing.swept }
+        });
+        Cell { bounds, portals: portals.collect(), contents: contents.collect(), pvs: cell.pvs }
+    });
+    Sector::new(cells.collect())
+}

@@ -1,0 +1,141 @@
+//! Follows every sightline out of one cell.
+
+use super::Visible;
+use super::sightlines::Sightlines;
+use promenade_world::{
+    Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, RunSet, Sector,
+    Target, Tree, lanes,
+};
+
+/// Bounds what one set takes on disk and in memory.
+const MOST_RUNS: usize = 96;
+/// Bounds the time that one set takes. A cell that sees more cells than this in one octant is out
+/// of doors or in a vast hall, and is taken to see everything.
+const MOST_VISITS: usize = 1500;
+
+pub struct Sweep<'a> {
+    tree: &'a Tree,
+    sectors: &'a [Sector],
+    frontier: Frontier,
+    /// The sightlines that reach each cell, in this octant.
+    reached: Vec<(CellId, Sightlines)>,
+    slots: Vec<Option<u32>>,
+    /// For each cluster, the last source that saw it.
+    seen_by: Vec<Option<CellId>>,
+    cells: Vec<CellId>,
+    clusters: Vec<ClusterId>,
+    branches: Vec<u32>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(tree: &'a Tree, sectors: &'a [Sector], cluster_count: usize) -> Self {
+        Self {
+            tree,
+            sectors,
+            frontier: Frontier::new(tree),
+            reached: Vec::new(),
+            slots: vec![None; tree.cell_count()],
+            seen_by: vec![None; cluster_count],
+            cells: Vec::new(),
+            clusters: Vec::new(),
+            branches: Vec::new(),
+        }
+    }
+
+    pub fn seen_from(&mut self, source: CellId) -> Visible {
+        let is_bounded = Octant::all().all(|octant| self.sweep(source, octant));
+        let set = |members: &mut Vec<u32>, count: usize| match (std::mem::take(members), is_bounded)
+        {
+            (members, true) => RunSet::covering(members, MOST_RUNS),
+            (_, false) => RunSet::below(count as u32),
+        };
+        Visible {
+            cells: set(&mut self.cells, self.slots.len()),
+            clusters: set(&mut self.clusters, self.seen_by.len()),
+        }
+    }
+
+    /// False if it gave up.
+    fn sweep(&mut self, source: CellId, octant: Octant) -> bool {
+        let (sector, slot) = self.place(source);
+        let (eyes, signs) = (sector.cells()[slot].bounds, octant.signs());
+        self.feed(source, &Sightlines::through(&eyes, signs));
+        let mut visits = 0;
+        while let Some(cell) = self.frontier.pop(self.tree, |plane| plane.normal.dot(signs) < 0.0) {
+            visits += 1;
+            if visits <= MOST_VISITS {
+                self.look_out_of(cell, (source, &eyes), octant);
+            }
+        }
+        for (cell, _) in self.reached.drain(..) {
+            self.slots[cell as usize] = None;
+            self.cells.push(cell);
+        }
+        visits <= MOST_VISITS
+    }
+
+    fn place(&self, cell: CellId) -> (&'a Sector, usize) {
+        (&self.sectors[Index::sector_of(cell) as usize], (cell % CELLS_PER_SECTOR) as usize)
+    }
+
+    fn look_out_of(&mut self, cell: CellId, (source, eyes): (CellId, &Bounds), octant: Octant) {
+        let Some(lines) = self.slots[cell as usize].map(|slot| self.reached[slot as usize].1)
+        else {
+            return;
+        };
+        let (sector, slot) = self.place(cell);
+        let behind = octant.mirrored(eyes).min;
+        self.branches.push(slot as u32);
+        while let Some(block) = self.branches.pop().map(|next| &sector.blocks()[next as usize]) {
+            for lane in lanes(block.usable(octant)) {
+                let bounds = block.bounds(lane);
+                if octant.mirrored(&bounds).max.cmplt(behind).any() {
+                    continue;
+                }
+                let through = || Sightlines::through(&bounds, octant.signs());
+                let neighbour = match block.target(lane) {
+                    Target::Branch(below) => {
+                        self.branches.extend(lines.meets(&through()).then_some(below));
+                        continue;
+                    }
+                    Target::Cluster(cluster) | Target::Sweep(cluster) => {
+                        let seen_by = &mut self.seen_by[cluster as usize];
+                        if *seen_by != Some(source) && lines.meets(&through()) {
+                            *seen_by = Some(source);
+                            self.clusters.push(cluster);
+                        }
+                        continue;
+                    }
+                    Target::Neighbour(neighbour) => neighbour,
+                    Target::Portal(position) => {
+                        let portal = &sector.cells()[slot].portals[position as usize];
+                        if matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, eyes)) {
+                            continue;
+                        }
+                        portal.neighbour
+                    }
+                };
+                if let Some(narrowed) = lines.narrowed(&through()) {
+                    self.feed(neighbour, &narrowed);
+                }
+            }
+        }
+    }
+
+    fn feed(&mut self, cell: CellId, lines: &Sightlines) {
+        match self.slots[cell as usize] {
+            Some(slot) if !self.reached[slot as usize].1.widen(lines) => return,
+            Some(_) => {}
+            None => {
+                self.slots[cell as usize] = Some(self.reached.len() as u32);
+                self.reached.push((cell, *lines));
+            }
+        }
+        self.frontier.push(cell);
+    }
+}
+
+/// Whether two boxes share more than their surfaces, and the rounding of a cell's box.
+fn overlap(a: &Bounds, b: &Bounds) -> bool {
+    a.intersection(b).size().min_element() > 0.002
+}
