@@ -22,7 +22,8 @@ impl Resident {
         Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index })
     }
 
-    pub fn index(&self) -> &Arc<Index> {
+    #[inline]
+pub fn index(&self) -> &Arc<Index> {
         &self.index
     }
 

@@ -109,7 +109,8 @@ impl Frontier {
         None
     }
 
-    fn retreat(&mut self) {
+    #[inline]
+fn retreat(&mut self) {
         self.marked[self.cursor] = false;
         self.cursor = self.parents[self.cursor] as usize;
     }

@@ -13,7 +13,8 @@ macro_rules! bounds {
         impl $name {
             pub const EMPTY: Self = Self::new(<$vector>::INFINITY, <$vector>::NEG_INFINITY);
 
-            pub const fn new(min: $vector, max: $vector) -> Self {
+            #[inline]
+pub const fn new(min: $vector, max: $vector) -> Self {
                 Self { min, max }
             }
 

@@ -23,7 +23,8 @@ impl Plane {
     }
 
     /// The least and the greatest signed distance of any point of a box.
-    pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
+    #[inline]
+pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
         let (a, b) = (self.normal * bounds.min, self.normal * bounds.max);
         (a.min(b).element_sum() - self.offset, a.max(b).element_sum() - self.offset)
     }
