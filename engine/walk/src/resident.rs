@@ -23,7 +23,7 @@ impl Resident {
     }
 
     #[inline]
-pub fn index(&self) -> &Arc<Index> {
+    pub fn index(&self) -> &Arc<Index> {
         &self.index
     }
 

@@ -4,7 +4,7 @@
 //! hierarchy, split by surface area (Wald, Benthin and Boulos, "Getting rid of packets", 2008). We
 //! split only at multiples of eight, which keeps the blocks full.
 
-use crate::{Bounds, Cell, CellId, ClusterId, Octant};
+use crate::{Bounds, Cell, Octant};
 use glam::Vec3;
 
 pub const LANES: usize = 8;
@@ -14,36 +14,32 @@ pub const LANES: usize = 8;
 pub struct Block {
     /// The least corners and then the greatest, axis by axis.
     pub corners: [[[f32; LANES]; 3]; 2],
-    numbers: [u32; LANES],
-    kinds: [Kind; LANES],
+    /// What each lane's box holds, as its [`Target`] says.
+    pub numbers: [u32; LANES],
+    /// For each kind of target, a bit for each lane that has it.
+    targets: [u8; Target::ALL.len()],
     /// For each octant, a bit for each lane that a sightline of that octant may use.
     usable: [u8; 8],
     /// In a root: a bit for each octant whose sightlines have only one way into the cell.
     has_one_entrance: u8,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Kind {
-    #[default]
-    Branch,
-    Neighbour,
-    Portal,
-    Cluster,
-    Sweep,
-}
-
-/// What a lane's box holds.
 #[derive(Clone, Copy)]
 pub enum Target {
     /// Another block of the sector.
-    Branch(u32),
-    /// An axial portal with no gate, of which the box says all.
-    Neighbour(CellId),
+    Branch,
+    /// The cell beyond an axial portal with no gate, of which the box says all.
+    Neighbour,
     /// Any other portal, by its position in the cell's.
-    Portal(u32),
-    Cluster(ClusterId),
-    /// The space that a door's leaf swings through.
-    Sweep(ClusterId),
+    Portal,
+    Cluster,
+    /// The cluster of a door's leaf, which may swing through the box.
+    Sweep,
+}
+
+impl Target {
+    const ALL: [Self; 5] =
+        [Self::Branch, Self::Neighbour, Self::Portal, Self::Cluster, Self::Sweep];
 }
 
 impl Block {
@@ -64,15 +60,14 @@ impl Block {
     }
 
     #[inline]
+    pub fn lanes_of(&self, target: Target) -> u8 {
+        self.targets[target as usize]
+    }
+
+    #[inline]
     pub fn target(&self, lane: usize) -> Target {
-        let number = self.numbers[lane];
-        match self.kinds[lane] {
-            Kind::Branch => Target::Branch(number),
-            Kind::Neighbour => Target::Neighbour(number),
-            Kind::Portal => Target::Portal(number),
-            Kind::Cluster => Target::Cluster(number),
-            Kind::Sweep => Target::Sweep(number),
-        }
+        let mut all = Target::ALL.into_iter();
+        all.find(|&target| self.lanes_of(target) >> lane & 1 == 1).unwrap_or(Target::Cluster)
     }
 
     fn set(&mut self, lane: usize, item: &Item) {
@@ -80,7 +75,8 @@ impl Block {
             self.corners[0][axis][lane] = item.bounds.min[axis];
             self.corners[1][axis][lane] = item.bounds.max[axis];
         }
-        (self.kinds[lane], self.numbers[lane]) = (item.kind, item.number);
+        self.numbers[lane] = item.number;
+        self.targets[item.target as usize] |= 1 << lane;
         for (octant, lanes) in self.usable.iter_mut().enumerate() {
             *lanes |= (item.octants >> octant & 1) << lane;
         }
@@ -100,7 +96,7 @@ pub fn lanes(mut bits: u8) -> impl Iterator<Item = usize> {
 #[derive(Clone, Copy)]
 struct Item {
     bounds: Bounds,
-    kind: Kind,
+    target: Target,
     number: u32,
     /// A bit for each octant that may use it.
     octants: u8,
@@ -129,16 +125,16 @@ fn octants(holds: impl Fn(Octant) -> bool) -> u8 {
 
 fn items(cell: &Cell) -> Vec<Item> {
     let portals = cell.portals.iter().zip(0..).map(|(portal, position)| {
-        let (kind, number) = match portal.gate {
-            None if portal.is_axial() => (Kind::Neighbour, portal.neighbour),
-            _ => (Kind::Portal, position),
+        let (target, number) = match portal.gate {
+            None if portal.is_axial() => (Target::Neighbour, portal.neighbour),
+            _ => (Target::Portal, position),
         };
         let octants = octants(|octant| octant.can_follow(portal.plane.normal));
-        Item { bounds: portal.bounds, kind, number, octants }
+        Item { bounds: portal.bounds, target, number, octants }
     });
     let listings = cell.contents.iter().map(|listing| Item {
         bounds: listing.bounds,
-        kind: if listing.swept { Kind::Sweep } else { Kind::Cluster },
+        target: if listing.swept { Target::Sweep } else { Target::Cluster },
         number: listing.cluster,
         octants: u8::MAX,
     });
@@ -165,7 +161,7 @@ fn block(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
         }
         let (bounds, below) = (enclosing(group), block(group, blocks));
         let octants = group.iter().fold(0, |all, item| all | item.octants);
-        lanes.push(Item { bounds, kind: Kind::Branch, number: blocks.len() as u32, octants });
+        lanes.push(Item { bounds, target: Target::Branch, number: blocks.len() as u32, octants });
         blocks.push(below);
     }
     let mut block = Block::default();
@@ -216,15 +212,15 @@ fn split(items: &mut [Item]) -> (&mut [Item], &mut [Item]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Listing;
+    use crate::{ClusterId, Listing};
 
     fn clusters_below(blocks: &[Block], block: usize, within: Bounds, found: &mut Vec<ClusterId>) {
         for lane in lanes(blocks[block].usable[0]) {
-            let bounds = blocks[block].bounds(lane);
+            let (bounds, number) = (blocks[block].bounds(lane), blocks[block].numbers[lane]);
             assert_eq!(within.union(&bounds), within);
             match blocks[block].target(lane) {
-                Target::Branch(below) => clusters_below(blocks, below as usize, bounds, found),
-                Target::Cluster(cluster) => found.push(cluster),
+                Target::Branch => clusters_below(blocks, number as usize, bounds, found),
+                Target::Cluster => found.push(number),
                 _ => panic!("the cell has only clusters"),
             }
         }

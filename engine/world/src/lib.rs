@@ -8,6 +8,7 @@ mod box_tree;
 mod cell;
 mod door;
 mod file;
+mod frontier;
 mod geometry;
 mod index;
 mod mesh;
@@ -23,6 +24,7 @@ pub use box_tree::{Block, LANES, Target, lanes};
 pub use cell::{Cell, Gate, Listing, Portal, Pvs};
 pub use door::{Door, Hinge, Motion};
 pub use file::{Chunk, FORMAT_VERSION, FileError, WorldFile, write_world};
+pub use frontier::Frontier;
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
 pub use index::{ChunkEntry, ChunkKind, Index, Start, Summary};
 pub use mesh::{
@@ -33,7 +35,7 @@ pub use run_set::RunSet;
 pub use sector::{CELLS_PER_SECTOR, Sector};
 pub use siting::Siting;
 pub use staged::StagedFile;
-pub use tree::{Frontier, Split, Tree};
+pub use tree::{Split, Tree};
 pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View, look, yaw_and_pitch};
 
 /// A cell's number, counted in the order of the tree's leaves.

@@ -60,62 +60,6 @@ impl Tree {
     }
 }
 
-/// A set of waiting cells that hands them out front to back.
-///
-/// Both floods through the portals use it. In this order a cell is usually taken only after all the
-/// cells that feed it; where that fails it is simply pushed again.
-pub struct Frontier {
-    parents: Vec<u32>,
-    /// Set on each waiting cell and all above it, and on the nodes above the cursor.
-    marked: Vec<bool>,
-    cursor: usize,
-}
-
-impl Frontier {
-    pub fn new(tree: &Tree) -> Self {
-        let mut parents = vec![0; tree.splits.len() + tree.cell_count()];
-        for (node, split) in tree.splits.iter().enumerate() {
-            split.children.iter().for_each(|&child| parents[child as usize] = node as u32);
-        }
-        Self { marked: vec![false; parents.len()], parents, cursor: 0 }
-    }
-
-    #[inline]
-    pub fn push(&mut self, cell: CellId) {
-        let mut node = self.parents.len() / 2 + cell as usize;
-        while !self.marked[node] {
-            self.marked[node] = true;
-            node = self.parents[node] as usize;
-        }
-    }
-
-    /// The next cell, where `front_first` tells which side of a plane comes first.
-    #[inline]
-    pub fn pop(&mut self, tree: &Tree, front_first: impl Fn(&Plane) -> bool) -> Option<CellId> {
-        while self.marked[0] {
-            let node = self.cursor;
-            let Some(split) = tree.splits.get(node) else {
-                self.retreat();
-                return Some((node - tree.splits.len()) as CellId);
-            };
-            let [back, front] = split.children.map(|child| child as usize);
-            match (self.marked[back], self.marked[front]) {
-                (false, false) => self.retreat(),
-                (true, true) if front_first(&split.plane) => self.cursor = front,
-                (true, _) => self.cursor = back,
-                (false, true) => self.cursor = front,
-            }
-        }
-        None
-    }
-
-    #[inline]
-fn retreat(&mut self) {
-        self.marked[self.cursor] = false;
-        self.cursor = self.parents[self.cursor] as usize;
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -132,19 +76,6 @@ mod tests {
         let mut cells = Vec::new();
         row().cells_touching(&Bounds::new(Vec3::X * 1.5, Vec3::X * 2.0), &mut |c| cells.push(c));
         assert_eq!(cells, [1, 2]);
-    }
-
-    #[test]
-    fn cells_come_front_to_back_and_may_come_again() {
-        let tree = row();
-        let mut frontier = Frontier::new(&tree);
-        let from_the_right = |plane: &Plane| plane.distance(Vec3::X * 9.0) > 0.0;
-        [0, 3, 2].into_iter().for_each(|cell| frontier.push(cell));
-        assert_eq!(frontier.pop(&tree, from_the_right), Some(3));
-        assert_eq!(frontier.pop(&tree, from_the_right), Some(2));
-        frontier.push(3);
-        let rest: Vec<_> = std::iter::from_fn(|| frontier.pop(&tree, from_the_right)).collect();
-        assert_eq!(rest, [3, 0]);
     }
 
     #[test]

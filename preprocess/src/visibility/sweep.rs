@@ -14,7 +14,6 @@ const MOST_RUNS: usize = 96;
 const MOST_VISITS: usize = 1500;
 
 pub struct Sweep<'a> {
-    tree: &'a Tree,
     sectors: &'a [Sector],
     frontier: Frontier,
     /// The sightlines that reach each cell, in this octant.
@@ -28,9 +27,8 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(tree: &'a Tree, sectors: &'a [Sector], cluster_count: usize) -> Self {
+    pub fn new(tree: &Tree, sectors: &'a [Sector], cluster_count: usize) -> Self {
         Self {
-            tree,
             sectors,
             frontier: Frontier::new(tree),
             reached: Vec::new(),
@@ -59,9 +57,9 @@ impl<'a> Sweep<'a> {
     fn sweep(&mut self, source: CellId, octant: Octant) -> bool {
         let (sector, slot) = self.place(source);
         let (eyes, signs) = (sector.cells()[slot].bounds, octant.signs());
-        self.feed(source, &Sightlines::through(&eyes, signs));
+        self.feed(source, &Sightlines::through(&eyes, signs), octant);
         let mut visits = 0;
-        while let Some(cell) = self.frontier.pop(self.tree, |plane| plane.normal.dot(signs) < 0.0) {
+        while let Some(cell) = self.frontier.pop() {
             visits += 1;
             if visits <= MOST_VISITS {
                 self.look_out_of(cell, (source, &eyes), octant);
@@ -88,27 +86,27 @@ impl<'a> Sweep<'a> {
         self.branches.push(slot as u32);
         while let Some(block) = self.branches.pop().map(|next| &sector.blocks()[next as usize]) {
             for lane in lanes(block.usable(octant)) {
-                let bounds = block.bounds(lane);
+                let (bounds, number) = (block.bounds(lane), block.numbers[lane]);
                 if octant.mirrored(&bounds).max.cmplt(behind).any() {
                     continue;
                 }
                 let through = || Sightlines::through(&bounds, octant.signs());
                 let neighbour = match block.target(lane) {
-                    Target::Branch(below) => {
-                        self.branches.extend(lines.meets(&through()).then_some(below));
+                    Target::Branch => {
+                        self.branches.extend(lines.meets(&through()).then_some(number));
                         continue;
                     }
-                    Target::Cluster(cluster) | Target::Sweep(cluster) => {
-                        let seen_by = &mut self.seen_by[cluster as usize];
+                    Target::Cluster | Target::Sweep => {
+                        let seen_by = &mut self.seen_by[number as usize];
                         if *seen_by != Some(source) && lines.meets(&through()) {
                             *seen_by = Some(source);
-                            self.clusters.push(cluster);
+                            self.clusters.push(number);
                         }
                         continue;
                     }
-                    Target::Neighbour(neighbour) => neighbour,
-                    Target::Portal(position) => {
-                        let portal = &sector.cells()[slot].portals[position as usize];
+                    Target::Neighbour => number,
+                    Target::Portal => {
+                        let portal = &sector.cells()[slot].portals[number as usize];
                         if matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, eyes)) {
                             continue;
                         }
@@ -116,13 +114,13 @@ impl<'a> Sweep<'a> {
                     }
                 };
                 if let Some(narrowed) = lines.narrowed(&through()) {
-                    self.feed(neighbour, &narrowed);
+                    self.feed(neighbour, &narrowed, octant);
                 }
             }
         }
     }
 
-    fn feed(&mut self, cell: CellId, lines: &Sightlines) {
+    fn feed(&mut self, cell: CellId, lines: &Sightlines, octant: Octant) {
         match self.slots[cell as usize] {
             Some(slot) if !self.reached[slot as usize].1.widen(lines) => return,
             Some(_) => {}
@@ -131,7 +129,7 @@ impl<'a> Sweep<'a> {
                 self.reached.push((cell, *lines));
             }
         }
-        self.frontier.push(cell);
+        self.frontier.push(cell, octant);
     }
 }
 

@@ -4,8 +4,8 @@
 //! hall would multiply beams without end. Beams through different windows stay apart.
 
 use super::beam::Beam;
-use glam::Vec3;
-use promenade_world::{CellId, Frontier, Tree};
+
+use promenade_world::{CellId, Frontier, Octant, Tree};
 
 /// Two beams become one if that is no more than this many times their two sizes.
 const FREE_GROWTH: f32 = 1.1;
@@ -43,7 +43,7 @@ impl Arrivals {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, cell: CellId, beam: Beam) {
+    pub fn add(&mut self, cell: CellId, beam: Beam, octant: Octant) {
         let (size, latest) = (beam.size(), self.latest[cell as usize]);
         let (mut at, mut count, mut best) = (latest, 0, (f32::INFINITY, NONE));
         while let Some(old) = self.all.get(at as usize) {
@@ -65,18 +65,14 @@ impl Arrivals {
             self.latest[cell as usize] = self.all.len() as u32;
             self.all.push(Arrival { beam, size, cell, earlier: latest, is_waiting: true });
         }
-        self.frontier.push(cell);
+        self.frontier.push(cell, octant);
     }
 
-    /// Moves the waiting beams of the cell nearest to `eye` into `turn`. False if there are none.
-    ///
-    /// A slanted plane between the eyes has no near side that all of them agree on. So order is
-    /// only an economy: a cell whose beams grow after its turn simply gets another.
+    /// Moves the waiting beams of the next cell into `turn`. False if there are none.
+    /// A cell whose beams grow after its turn simply gets another.
     #[inline(always)]
-    pub fn take_nearest(&mut self, tree: &Tree, eye: Vec3, turn: &mut Vec<(CellId, Beam)>) -> bool {
-        let Some(cell) = self.frontier.pop(tree, |plane| plane.distance(eye) > 0.0) else {
-            return false;
-        };
+    pub fn take_next(&mut self, turn: &mut Vec<(CellId, Beam)>) -> bool {
+        let Some(cell) = self.frontier.pop() else { return false };
         let mut at = self.latest[cell as usize];
         while let Some(arrival) = self.all.get_mut(at as usize) {
             if std::mem::take(&mut arrival.is_waiting) {

@@ -38,6 +38,13 @@ impl BitSet {
         }
     }
 
+    pub fn keep_only(&mut self, others: &Self) {
+        self.used.retain(|&word| {
+            self.words[word as usize] &= others.words[word as usize];
+            self.words[word as usize] != 0
+        });
+    }
+
     #[inline]
     fn add_bits(&mut self, word: u32, bits: u64) {
         let old = &mut self.words[word as usize];

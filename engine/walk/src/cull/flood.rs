@@ -7,6 +7,7 @@ use super::beam::Beam;
 use super::bit_set::BitSet;
 use super::frustum::Frustum;
 use super::kernel::{self, Eyes, Kernel};
+use super::picked::Picked;
 use crate::Resident;
 use glam::Vec3;
 use promenade_world::{
@@ -30,7 +31,9 @@ pub struct Flood {
     arrivals: Arrivals,
     /// Beams that need wait for no other.
     ready: Vec<(CellId, Beam)>,
-    branches: Vec<u32>,
+    branches: Picked,
+    /// Clusters that were reached, most of them many times.
+    met: Picked,
     /// What a beam reached, whether it is in memory or not.
     pub cells: BitSet,
     pub clusters: BitSet,
@@ -41,7 +44,8 @@ impl Flood {
         Self {
             arrivals: Arrivals::new(&index.tree),
             ready: Vec::new(),
-            branches: Vec::new(),
+            branches: Picked::default(),
+            met: Picked::default(),
             cells: BitSet::new(index.tree.cell_count()),
             clusters: BitSet::new(index.cluster_count as usize),
         }
@@ -61,19 +65,20 @@ impl Flood {
         for octant in Octant::all() {
             let Some(beam) = scene.frustum.beam(octant) else { continue };
             self.arrivals.clear();
-            scene.start.iter().for_each(|&cell| self.arrivals.add(cell, beam));
-            let eyes = Eyes::new(&scene.eyes, octant);
+            scene.start.iter().for_each(|&cell| self.arrivals.add(cell, beam, octant));
+            let eyes = Eyes::new(&scene.eyes, octant, scene.frustum.sides());
             kernel.enabled(
                 #[inline(always)]
                 || self.spread(kernel, scene, &eyes),
             );
         }
+        self.met.drain().iter().for_each(|&cluster| _ = self.clusters.insert(cluster));
+        scene.pvs.iter().for_each(|pvs| self.clusters.keep_only(&pvs.clusters));
     }
 
     #[inline(always)]
     fn spread(&mut self, kernel: impl Kernel, scene: &Scene, eyes: &Eyes) {
-        let (tree, hindmost_eye) = (&scene.world.index().tree, Vec3::from(eyes.min * eyes.signs));
-        while self.arrivals.take_nearest(tree, hindmost_eye, &mut self.ready) {
+        while self.arrivals.take_next(&mut self.ready) {
             while let Some((cell, beam)) = self.ready.pop() {
                 self.cells.insert(cell);
                 let Some(sector) = scene.world.sector(Index::sector_of(cell)) else { continue };
@@ -81,9 +86,7 @@ impl Flood {
                 let mut next = Some(visit.cell);
                 while let Some(block) = next.map(|next| &sector.blocks()[next as usize]) {
                     let reached = kernel.reached(block, eyes, &beam) & block.usable(eyes.octant);
-                    for lane in lanes(reached) {
-                        self.reach(&visit, block, lane);
-                    }
+                    self.follow(&visit, block, reached);
                     next = self.branches.pop();
                 }
             }
@@ -91,30 +94,23 @@ impl Flood {
     }
 
     #[inline(always)]
-    fn reach(&mut self, visit @ Visit { scene, eyes, .. }: &Visit, block: &Block, lane: usize) {
-        let target = block.target(lane);
-        if matches!(target, Target::Cluster(cluster) if self.clusters.has(cluster)) {
-            return;
+    fn follow(&mut self, visit @ Visit { scene, eyes, .. }: &Visit, block: &Block, reached: u8) {
+        let reached = |target: Target| reached & block.lanes_of(target);
+        self.branches.pick(&block.numbers, reached(Target::Branch));
+        self.met.pick(&block.numbers, reached(Target::Cluster));
+        for lane in lanes(reached(Target::Neighbour)) {
+            self.enter(visit, block.numbers[lane], &Beam::to(eyes.offsets(&block.bounds(lane))));
         }
-        // A beam cannot follow the frustum's tilted sides, and so reaches a little beyond them.
-        let bounds = block.bounds(lane);
-        if !scene.frustum.meets(&bounds) {
-            return;
-        }
-        match target {
-            Target::Branch(below) => self.branches.push(below),
-            Target::Sweep(cluster) if scene.is_at_rest(cluster) => {}
-            Target::Cluster(cluster) | Target::Sweep(cluster) => {
-                if scene.pvs.is_none_or(|pvs| pvs.clusters.has(cluster)) {
-                    self.clusters.insert(cluster);
-                }
+        for lane in lanes(reached(Target::Portal)) {
+            let portals = &visit.sector.cells()[visit.cell as usize].portals;
+            let portal = &portals[block.numbers[lane] as usize];
+            if let Some(through) = visit.beam_to(portal) {
+                self.enter(visit, portal.neighbour, &through);
             }
-            Target::Neighbour(cell) => self.enter(visit, cell, &Beam::to(eyes.offsets(&bounds))),
-            Target::Portal(position) => {
-                let portal = &visit.sector.cells()[visit.cell as usize].portals[position as usize];
-                if let Some(through) = visit.beam_to(portal) {
-                    self.enter(visit, portal.neighbour, &through);
-                }
+        }
+        for leaf in lanes(reached(Target::Sweep)).map(|lane| block.numbers[lane]) {
+            if !scene.is_at_rest(leaf) {
+                self.clusters.insert(leaf);
             }
         }
     }
@@ -128,7 +124,7 @@ impl Flood {
         let root = sector.map(|sector| &sector.blocks()[(cell % CELLS_PER_SECTOR) as usize]);
         match root.is_some_and(|root| root.has_one_entrance(eyes.octant)) {
             true => self.ready.push((cell, beam.narrowed(through))),
-            false => self.arrivals.add(cell, beam.narrowed(through)),
+            false => self.arrivals.add(cell, beam.narrowed(through), eyes.octant),
         }
     }
 }

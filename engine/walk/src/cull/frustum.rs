@@ -32,12 +32,21 @@ impl Frustum {
         !(furthest(0) + furthest(1) + furthest(2)).cmplt(Vec4::ZERO).any()
     }
 
+    /// The inward normals.
+    pub fn sides(&self) -> [Vec3; 4] {
+        [0, 1, 2, 3].map(|side| Vec3::from_array(self.normals.map(|parts| parts[side])))
+    }
+
     /// The least beam around its part of an octant, if it has any.
     pub fn beam(&self, octant: Octant) -> Option<Beam> {
         let Some(edges) = self.edges else { return Some(Beam::WHOLE_OCTANT) };
+        let edges = edges.map(|edge| Vec3A::from(edge * octant.signs()));
+        if edges.into_iter().reduce(Vec3A::max)?.min_element() < 0.0 {
+            return None;
+        }
         // Each of the three cuts adds a corner at most, but for rounding.
         let (mut corners, mut count) = ([Vec3A::ZERO; 12], 4);
-        corners[..4].copy_from_slice(&edges.map(|edge| (edge * octant.signs()).into()));
+        corners[..4].copy_from_slice(&edges);
         for axis in 0..3 {
             let (old, old_count) = (corners, std::mem::take(&mut count));
             for (from, to) in (0..old_count).map(|n| (old[n], old[(n + 1) % old_count])) {

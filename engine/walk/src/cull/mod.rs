@@ -8,6 +8,7 @@ mod flood;
 mod frustum;
 mod kernel;
 mod mode;
+mod picked;
 mod query;
 
 pub use mode::CullMode;

@@ -24,7 +24,7 @@ impl Plane {
 
     /// The least and the greatest signed distance of any point of a box.
     #[inline]
-pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
+    pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
         let (a, b) = (self.normal * bounds.min, self.normal * bounds.max);
         (a.min(b).element_sum() - self.offset, a.max(b).element_sum() - self.offset)
     }

@@ -3,6 +3,7 @@
 #![expect(unsafe_code, reason = "instructions that are chosen at run time")]
 
 use super::{Beam, Eyes, Kernel, TINY};
+use glam::Vec3A;
 use promenade_world::Block;
 use std::arch::x86_64::*;
 
@@ -47,15 +48,23 @@ fn reached(block: &Block, eyes: &Eyes, beam: &Beam) -> u8 {
         )
     };
     let [x, y, z] = [span(0), span(1), span(2)];
-    let is_within = |min: __m256, ratio: f32, max: __m256| {
-        _mm256_cmp_ps::<_CMP_LE_OQ>(min, _mm256_mul_ps(_mm256_set1_ps(ratio), max))
-    };
+    let times = |lanes: __m256, factor: f32| _mm256_mul_ps(lanes, _mm256_set1_ps(factor));
+    let is_at_most = |a: __m256, b: __m256| _mm256_cmp_ps::<_CMP_LE_OQ>(a, b);
     let pair = |axis: usize, this: (__m256, __m256), next: (__m256, __m256)| {
         _mm256_and_ps(
-            is_within(this.0, beam.over_next[axis], next.1),
-            is_within(next.0, beam.next_over[axis], this.1),
+            is_at_most(this.0, times(next.1, beam.over_next[axis])),
+            is_at_most(next.0, times(this.1, beam.next_over[axis])),
         )
     };
-    _mm256_movemask_ps(_mm256_and_ps(_mm256_and_ps(pair(0, x, y), pair(1, y, z)), pair(2, z, x)))
-        as u8
+    let dot = |[x, y, z]: [__m256; 3], with: &Vec3A| {
+        _mm256_add_ps(_mm256_add_ps(times(x, with.x), times(y, with.y)), times(z, with.z))
+    };
+    let mut reached = _mm256_and_ps(_mm256_and_ps(pair(0, x, y), pair(1, y, z)), pair(2, z, x));
+    for [gain, loss] in eyes.tilted() {
+        reached = _mm256_and_ps(
+            reached,
+            is_at_most(dot([x.0, y.0, z.0], loss), dot([x.1, y.1, z.1], gain)),
+        );
+    }
+    _mm256_movemask_ps(reached) as u8
 }

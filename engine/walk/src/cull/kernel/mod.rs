@@ -12,11 +12,12 @@ pub use avx2::Avx2;
 pub use portable::Portable;
 
 use super::beam::{Beam, Offsets, TINY};
-use glam::Vec3A;
+use glam::{Vec3, Vec3A};
 use promenade_world::{Block, Bounds, LANES, Octant};
 
 pub trait Kernel: Copy {
-    /// A bit for each box that a direction of the beam reaches from some eye.
+    /// A bit for each box that a direction of the beam reaches from some eye, and that is not
+    /// wholly beyond a side of the frustum.
     fn reached(self, block: &Block, eyes: &Eyes, beam: &Beam) -> u8;
 
     /// Runs `work`, compiled for this kernel's instructions if it is inlined.
@@ -32,12 +33,26 @@ pub struct Eyes {
     /// The mirrored box.
     pub min: Vec3A,
     pub max: Vec3A,
+    /// The frustum's sides are tilted, so no beam can follow them. These are the positive and the
+    /// negative parts of their mirrored normals, for those that pass through the octant.
+    tilted: [[Vec3A; 2]; 4],
+    tilted_count: usize,
 }
 
 impl Eyes {
-    pub fn new(bounds: &Bounds, octant: Octant) -> Self {
-        let Bounds { min, max } = octant.mirrored(bounds);
-        Self { octant, signs: octant.signs().into(), min: min.into(), max: max.into() }
+    pub fn new(bounds: &Bounds, octant: Octant, frustum: [Vec3; 4]) -> Self {
+        let (Bounds { min, max }, signs) = (octant.mirrored(bounds), Vec3A::from(octant.signs()));
+        let (mut tilted, mut tilted_count) = ([[Vec3A::ZERO; 2]; 4], 0);
+        for normal in frustum.map(|normal| Vec3A::from(normal) * signs) {
+            tilted[tilted_count] = [normal.max(Vec3A::ZERO), (-normal).max(Vec3A::ZERO)];
+            tilted_count += usize::from(normal.min_element() < 0.0);
+        }
+        Self { octant, signs, min: min.into(), max: max.into(), tilted, tilted_count }
+    }
+
+    #[inline(always)]
+    fn tilted(&self) -> &[[Vec3A; 2]] {
+        &self.tilted[..self.tilted_count]
     }
 
     /// Along one axis, the sides of a block's boxes that a sightline meets first, and last.
@@ -61,8 +76,6 @@ impl Eyes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use glam::Vec3;
-
     #[test]
     fn the_vector_kernels_agree_with_their_scalar_twin() {
         let (mut random, mut partial) = (fastrand::Rng::with_seed(4), 0);
@@ -76,7 +89,8 @@ mod tests {
                     block.corners[1][axis][lane] = min[axis] + size[axis];
                 }
             }
-            let eyes = Eyes::new(&Bounds::around([unit() * 0.1, unit() * 0.1]), octant);
+            let frustum = [0; 4].map(|_| (unit() - 0.2) * octant.signs());
+            let eyes = Eyes::new(&Bounds::around([unit() * 0.1, unit() * 0.1]), octant, frustum);
             let corners = [0.0, 1.0].map(|_| (unit() * 3.0 - 0.4) * octant.signs());
             let beam = Beam::to(eyes.offsets(&Bounds::around(corners)));
 

@@ -20,7 +20,12 @@ impl Kernel for Portable {
                 this.0.cmple(next.1 * beam.over_next[axis])
                     & next.0.cmple(this.1 * beam.next_over[axis])
             };
-            ((pair(0, x, y) & pair(1, y, z) & pair(2, z, x)).bitmask() as u8) << start
+            let mut reached = pair(0, x, y) & pair(1, y, z) & pair(2, z, x);
+            for [gain, loss] in eyes.tilted() {
+                reached &= (x.0 * loss.x + y.0 * loss.y + z.0 * loss.z)
+                    .cmple(x.1 * gain.x + y.1 * gain.y + z.1 * gain.z);
+            }
+            (reached.bitmask() as u8) << start
         };
         half(0) | half(4)
     }
