@@ -53,6 +53,22 @@ impl Mesh {
         self
     }
 
+    /// An outline in x and z, of either winding, drawn up from one y to another.
+    pub(crate) fn slab(self, surface: Surface, outline: &Outline, heights: [f64; 2]) -> Self {
+        let wound = outline.iter().enumerate().map(|(index, contour)| {
+            let mut contour: Vec<DVec2> =
+                contour.iter().map(|point| dvec2(point.x, -point.y)).collect();
+            if (sides(&contour).map(|(a, b)| a.perp_dot(b)).sum::<f64>() > 0.0) != (index == 0) {
+                contour.reverse();
+            }
+            contour
+        });
+        let upright = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
+        self.with(
+            &Self::default().prism(surface, &wound.collect(), heights, delaunay).moved(upright),
+        )
+    }
+
     /// A profile of radius and height, from the bottom up, turned about an upright axis.
     pub fn lathe(
         mut self,

@@ -15,6 +15,11 @@ pub(crate) struct Object {
     pub transform: DAffine3,
 }
 
+pub(crate) struct Stock {
+    kind: String,
+    mesh: usize,
+}
+
 impl Scene {
     /// Adds an object, named by its kind and a number of its own.
     pub fn add(&mut self, kind: &str, mesh: Mesh) {
@@ -23,11 +28,23 @@ impl Scene {
 
     /// Adds an object at each place, all with the one mesh.
     pub fn repeat(&mut self, kind: &str, mesh: Mesh, places: impl IntoIterator<Item = DAffine3>) {
-        for transform in places {
-            let name = format!("{kind} {}", self.objects.len());
-            self.objects.push(Object { name, mesh: self.meshes.len(), transform });
-        }
+        let stock = self.stock(kind, mesh);
+        places.into_iter().for_each(|place| self.place(&stock, place));
+    }
+
+    /// Keeps a mesh, for objects that are yet to be placed.
+    pub(crate) fn stock(&mut self, kind: &str, mesh: Mesh) -> Stock {
         self.meshes.push(mesh);
+        Stock { kind: kind.into(), mesh: self.meshes.len() - 1 }
+    }
+
+    pub(crate) fn place(&mut self, Stock { kind, mesh }: &Stock, transform: DAffine3) {
+        let name = format!("{kind} {}", self.objects.len());
+        self.objects.push(Object { name, mesh: *mesh, transform });
+    }
+
+    pub fn object_count(&self) -> usize {
+        self.objects.len()
     }
 
     pub fn moved(mut self, transform: DAffine3) -> Self {

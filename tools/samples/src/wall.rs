@@ -4,7 +4,7 @@
 //! its middle. Seen from +z, x runs to the right.
 
 use crate::mesh::rectangle;
-use crate::{Mesh, Outline, Surface, Triangulator, delaunay};
+use crate::{Mesh, Outline, Surface, Triangulator, at, delaunay};
 use glam::{DAffine3, DVec2, DVec3, dvec2};
 use std::f64::consts::PI;
 
@@ -108,21 +108,23 @@ impl Wall {
 
     /// A panelled leaf with its handles and its frame, to fill a square opening.
     pub fn door(&self, x: f64, width: f64, head: f64) -> Mesh {
-        const FRAME: f64 = 0.05;
-        let (left, right, top) = (x - width / 2.0 + FRAME, x + width / 2.0 - FRAME, head - FRAME);
-        let around = Opening::square(x, width, [0.0, head]).anticlockwise();
-        let frame = [around, Opening::square(x, width - 2.0 * FRAME, [0.0, top]).0].concat();
-        let depth = self.thickness / 2.0 + 0.02;
-        let mut door = Mesh::default()
-            .prism(Surface::Oak, &vec![frame], [-depth, depth], delaunay)
-            .block(Surface::Paint, [left, 0.0, -0.02], [right, top, 0.02]);
-        for [low, high] in [[0.2, 0.85], [1.15, top - 0.17]] {
-            door =
-                door.block(Surface::Paint, [left + 0.15, low, -0.035], [right - 0.15, high, 0.035]);
-        }
-        for side in [-0.06, 0.06] {
-            door = door.ball(Surface::Brass, DVec3::new(right - 0.08, 1.0, side), 0.04);
-        }
-        door.moved(self.frame)
+        door([width, head, self.thickness], 0.0).moved(self.frame * at(x, 0.0, 0.0))
     }
+}
+
+/// A door about the middle of its sill, with its leaf turned toward +z by `ajar` radians.
+pub(crate) fn door([width, head, wall]: [f64; 3], ajar: f64) -> Mesh {
+    const FRAME: f64 = 0.05;
+    let (half, top, depth) = (width / 2.0 - FRAME, head - FRAME, wall / 2.0 + 0.02);
+    let around = Opening::square(0.0, width, [0.0, head]).anticlockwise();
+    let frame = [around, Opening::square(0.0, 2.0 * half, [0.0, top]).0].concat();
+    let mut leaf = Mesh::default().block(Surface::Paint, [-half, 0.0, -0.02], [half, top, 0.02]);
+    for [low, high] in [[0.2, 0.85], [1.15, top - 0.17]] {
+        leaf = leaf.block(Surface::Paint, [0.15 - half, low, -0.035], [half - 0.15, high, 0.035]);
+    }
+    for side in [-0.06, 0.06] {
+        leaf = leaf.ball(Surface::Brass, DVec3::new(half - 0.08, 1.0, side), 0.04);
+    }
+    let swing = at(-half, 0.0, 0.0) * DAffine3::from_rotation_y(-ajar) * at(half, 0.0, 0.0);
+    leaf.moved(swing).prism(Surface::Oak, &vec![frame], [-depth, depth], delaunay)
 }

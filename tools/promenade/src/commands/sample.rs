@@ -11,17 +11,35 @@ pub struct Args {
     /// Also write a walk through it, as a path
     #[arg(long, value_name = "CSV")]
     path_out: Option<PathBuf>,
+    /// Make the tower this many times as large
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100))]
+    scale: u32,
+    /// Another seed furnishes the offices differently, and turns the park's buildings
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Name {
     /// Two storeys of rooms along an arched corridor, with a hall and stairs
     Arcade,
+    /// Five floors of furnished offices around an atrium
+    Tower,
+    /// Ten buildings at unrelated angles
+    Park,
+    /// Five wings around a court
+    Pentagon,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
+    if args.scale > 1 && args.name != Name::Tower {
+        terminal::warn("only the tower has a --scale");
+    }
     let sample = match args.name {
         Name::Arcade => promenade_samples::arcade(),
+        Name::Tower => promenade_samples::tower(args.scale, args.seed),
+        Name::Park => promenade_samples::park(args.seed),
+        Name::Pentagon => promenade_samples::pentagon(args.seed),
     };
     save(&args.output, &sample.scene.glb())?;
     if let Some(path) = &args.path_out {
@@ -29,8 +47,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         save(path, sample.route.csv().as_bytes())?;
     }
     terminal::print(format_args!(
-        "{}: {} triangles",
+        "{}: {} objects, {} triangles",
         args.output.display(),
+        sample.scene.object_count(),
         sample.scene.triangles().count()
     ))
 }

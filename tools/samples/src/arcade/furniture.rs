@@ -1,9 +1,8 @@
-//! Furniture, lamps, pictures and plants. Each piece stands on its own origin and faces +z.
+//! Where the furniture, lamps, pictures and plants stand.
 
 use super::*;
-use crate::Mesh;
-use crate::Surface::{self, Brass, Clay, Cloth, Iron, Lamp, Leaves, Oak, Paint, Plaster, Stone};
-use glam::dvec2;
+use crate::Surface::Oak;
+use crate::furniture::{bay_tree, bookcase, chair, legged, pendant, picture};
 use std::f64::consts::PI;
 
 pub fn build(scene: &mut Scene) {
@@ -46,76 +45,4 @@ pub fn build(scene: &mut Scene) {
         bay_tree(),
         indoors.into_iter().chain(outdoors).chain(terrace).chain(ends),
     );
-}
-
-/// A top on four legs, given half its length and depth.
-fn legged(top: Surface, [x, z]: [f64; 2], height: f64) -> Mesh {
-    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-    let legs = corners.into_iter().fold(Mesh::default(), |mesh, (across, deep)| {
-        let (x, z) = (across * (x - 0.05), deep * (z - 0.05));
-        mesh.block(Iron, [x - 0.02, 0.0, z - 0.02], [x + 0.02, height - 0.05, z + 0.02])
-    });
-    legs.block(top, [-x, height - 0.05, -z], [x, height, z])
-}
-
-fn chair() -> Mesh {
-    legged(Cloth, [0.22, 0.22], 0.46).block(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
-}
-
-fn bookcase() -> Mesh {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut case = Mesh::default().block(Oak, [-0.58, 0.0, -0.16], [0.58, 1.7, -0.14]);
-    for side in [-0.6, 0.58] {
-        case = case.block(Oak, [side, 0.0, -0.16], [side + 0.02, 1.7, 0.16]);
-    }
-    for shelf in (0..5).map(|shelf| 0.08 + 0.4 * f64::from(shelf)) {
-        case = case.block(Oak, [-0.58, shelf, -0.14], [0.58, shelf + 0.02, 0.16]);
-        for left in (0..random.u32(10..18))
-            .map(|book| -0.57 + 0.062 * f64::from(book))
-            .filter(|_| shelf < 1.6)
-        {
-            let (cover, height) =
-                ([Clay, Cloth, Paint, Stone][random.usize(..4)], 0.22 + 0.1 * random.f64());
-            case =
-                case.block(cover, [left, shelf + 0.02, -0.12], [left + 0.055, shelf + height, 0.1]);
-        }
-    }
-    case
-}
-
-/// It hangs about its middle.
-fn picture() -> Mesh {
-    let layers = [
-        (Oak, [-0.75, -0.55], [0.75, 0.55]),
-        (Plaster, [-0.7, -0.5], [0.7, 0.5]),
-        (Cloth, [-0.55, -0.35], [0.05, 0.2]),
-        (Clay, [-0.15, -0.1], [0.35, 0.36]),
-        (Brass, [0.22, -0.35], [0.55, 0.05]),
-    ];
-    layers.into_iter().zip(0..).fold(
-        Mesh::default(),
-        |mesh, ((surface, [x0, y0], [x1, y1]), layer)| {
-            mesh.block(surface, [x0, y0, 0.0], [x1, y1, 0.04 + 0.004 * f64::from(layer)])
-        },
-    )
-}
-
-/// It hangs from its origin.
-fn pendant(drop: f64) -> Mesh {
-    let stem = [
-        dvec2(0.07, 0.14 - drop),
-        dvec2(0.008, 0.22 - drop),
-        dvec2(0.008, -0.04),
-        dvec2(0.08, 0.0),
-    ];
-    Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 8).ball(Lamp, DVec3::NEG_Y * drop, 0.17)
-}
-
-fn bay_tree() -> Mesh {
-    let pot =
-        [dvec2(0.0, 0.0), dvec2(0.19, 0.0), dvec2(0.28, 0.5), dvec2(0.24, 0.5), dvec2(0.0, 0.42)];
-    let trunk = [dvec2(0.03, 0.4), dvec2(0.02, 1.3)];
-    let tree =
-        Mesh::default().lathe(Clay, DVec3::ZERO, &pot, 14).lathe(Oak, DVec3::ZERO, &trunk, 6);
-    tree.ball(Leaves, DVec3::Y * 1.55, 0.4)
 }

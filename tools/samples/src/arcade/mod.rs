@@ -8,7 +8,7 @@ mod furniture;
 mod joinery;
 mod shell;
 
-use crate::{Route, Sample, Scene};
+use crate::{Route, Sample, Scene, at};
 use glam::{DAffine3, DVec3};
 
 const BAY: f64 = 3.5;
@@ -62,10 +62,6 @@ fn rooms() -> std::ops::Range<u32> {
 
 fn door_of(room: u32) -> f64 {
     f64::from(room) * ROOM + BAY / 2.0
-}
-
-fn at(x: f64, y: f64, z: f64) -> DAffine3 {
-    DAffine3::from_translation(DVec3::new(x, y, z))
 }
 
 /// The same places on both floors, given for the lower.

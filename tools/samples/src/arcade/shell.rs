@@ -1,12 +1,11 @@
 //! Walls and floors, with the doors and windows in them.
 
-use super::joinery::{arched_window, round_window, square_window};
 use super::*;
 use crate::Surface::{Boards, Brick, Grass, Plaster, Stone, Tiles};
+use crate::joinery::{OUTER_WALL, arched_window, round_window, square_window};
 use crate::{Mesh, Opening, Wall};
 use glam::dvec2;
 
-pub const OUTER_WALL: f64 = 0.4;
 const HALF: f64 = OUTER_WALL / 2.0;
 const PARTITION: f64 = 0.2;
 const TOP: f64 = 2.0 * STOREY;

@@ -1,0 +1,131 @@
+//! Furniture, lamps, pictures and plants. Each piece stands on its own origin and faces +z.
+
+use crate::Surface::{self, Brass, Clay, Cloth, Iron, Lamp, Leaves, Oak, Paint, Plaster, Stone};
+use crate::{Mesh, at};
+use glam::{DAffine3, DVec3, dvec2};
+use std::f64::consts::TAU;
+
+/// A top on four legs, given half its length and depth.
+pub fn legged(top: Surface, [x, z]: [f64; 2], height: f64) -> Mesh {
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
+    let legs = corners.into_iter().fold(Mesh::default(), |mesh, (across, deep)| {
+        let (x, z) = (across * (x - 0.05), deep * (z - 0.05));
+        mesh.block(Iron, [x - 0.02, 0.0, z - 0.02], [x + 0.02, height - 0.05, z + 0.02])
+    });
+    legs.block(top, [-x, height - 0.05, -z], [x, height, z])
+}
+
+pub fn chair() -> Mesh {
+    legged(Cloth, [0.22, 0.22], 0.46).block(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
+}
+
+pub const COVERS: [Surface; 4] = [Clay, Cloth, Paint, Stone];
+
+/// With its books, in one mesh.
+pub fn bookcase() -> Mesh {
+    let (mut random, mut case) = (fastrand::Rng::with_seed(1), empty_bookcase());
+    for shelf in SHELVES {
+        for left in (0..random.u32(10..18)).map(|book| -0.57 + 0.062 * f64::from(book)) {
+            let book = book(COVERS[random.usize(..4)], 0.2 + 0.1 * random.f64());
+            case = case.with(&book.moved(at(left, shelf, 0.0)));
+        }
+    }
+    case
+}
+
+/// It hangs about its middle.
+pub fn picture() -> Mesh {
+    let layers = [
+        (Oak, [-0.75, -0.55], [0.75, 0.55]),
+        (Plaster, [-0.7, -0.5], [0.7, 0.5]),
+        (Cloth, [-0.55, -0.35], [0.05, 0.2]),
+        (Clay, [-0.15, -0.1], [0.35, 0.36]),
+        (Brass, [0.22, -0.35], [0.55, 0.05]),
+    ];
+    layers.into_iter().zip(0..).fold(
+        Mesh::default(),
+        |mesh, ((surface, [x0, y0], [x1, y1]), layer)| {
+            mesh.block(surface, [x0, y0, 0.0], [x1, y1, 0.04 + 0.004 * f64::from(layer)])
+        },
+    )
+}
+
+/// It hangs from its origin.
+pub fn pendant(drop: f64) -> Mesh {
+    let stem = [
+        dvec2(0.07, 0.14 - drop),
+        dvec2(0.008, 0.22 - drop),
+        dvec2(0.008, -0.04),
+        dvec2(0.08, 0.0),
+    ];
+    Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 8).ball(Lamp, DVec3::NEG_Y * drop, 0.17)
+}
+
+pub fn bay_tree() -> Mesh {
+    let pot =
+        [dvec2(0.0, 0.0), dvec2(0.19, 0.0), dvec2(0.28, 0.5), dvec2(0.24, 0.5), dvec2(0.0, 0.42)];
+    let trunk = [dvec2(0.03, 0.4), dvec2(0.02, 1.3)];
+    let tree =
+        Mesh::default().lathe(Clay, DVec3::ZERO, &pot, 14).lathe(Oak, DVec3::ZERO, &trunk, 6);
+    tree.ball(Leaves, DVec3::Y * 1.55, 0.4)
+}
+
+pub fn tree() -> Mesh {
+    let trunk = [dvec2(0.25, 0.0), dvec2(0.15, 3.0)];
+    let crowns = [([0.0, 4.6, 0.0], 2.0), ([1.2, 3.8, 0.5], 1.4), ([-0.9, 3.7, -0.8], 1.5)];
+    let tree = Mesh::default().lathe(Oak, DVec3::ZERO, &trunk, 8);
+    crowns.into_iter().fold(tree, |tree, (centre, radius)| tree.ball(Leaves, centre.into(), radius))
+}
+
+pub fn swivel_chair() -> Mesh {
+    let seat = [(0.025, 0.08), (0.025, 0.42), (0.24, 0.43), (0.25, 0.47), (0.2, 0.5), (0.0, 0.5)];
+    let spoke = Mesh::default().block(Iron, [0.0, 0.05, -0.02], [0.3, 0.09, 0.02]);
+    let spoke = spoke.with(&Mesh::default().block(Iron, [0.25, 0.0, -0.015], [0.3, 0.05, 0.015]));
+    let chair = Mesh::default()
+        .lathe(Cloth, DVec3::ZERO, &seat.map(Into::into), 16)
+        .block(Iron, [-0.03, 0.42, -0.27], [0.03, 0.8, -0.24])
+        .block(Cloth, [-0.21, 0.62, -0.24], [0.21, 0.98, -0.19]);
+    let turned = |n: u32| spoke.clone().moved(DAffine3::from_rotation_y(f64::from(n) * TAU / 5.0));
+    (0..5).map(turned).fold(chair, |chair, spoke| chair.with(&spoke))
+}
+
+pub fn monitor() -> Mesh {
+    Mesh::default()
+        .block(Iron, [-0.12, 0.0, -0.08], [0.12, 0.015, 0.08])
+        .block(Iron, [-0.025, 0.015, -0.04], [0.025, 0.2, -0.015])
+        .block(Iron, [-0.28, 0.12, -0.015], [0.28, 0.45, 0.01])
+        .block(Cloth, [-0.265, 0.135, 0.01], [0.265, 0.435, 0.016])
+}
+
+pub fn desk_lamp() -> Mesh {
+    let stem = [dvec2(0.0, 0.0), dvec2(0.08, 0.0), dvec2(0.01, 0.03), dvec2(0.01, 0.3)];
+    let shade = [dvec2(0.13, 0.26), dvec2(0.06, 0.42), dvec2(0.0, 0.42)];
+    Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 12).lathe(Lamp, DVec3::ZERO, &shade, 16)
+}
+
+/// Open at the top: a mug, or a bin.
+pub fn pot(surface: Surface, radius: f64, height: f64) -> Mesh {
+    let profile = [(0.0, 0.0), (0.8, 0.0), (1.0, 1.0), (0.9, 1.0), (0.0, 0.1)];
+    Mesh::default().lathe(
+        surface,
+        DVec3::ZERO,
+        &profile.map(|(r, y)| dvec2(r * radius, y * height)),
+        12,
+    )
+}
+
+/// The heights of the tops of the shelves of a bookcase.
+pub const SHELVES: [f64; 4] = [0.1, 0.5, 0.9, 1.3];
+
+pub fn book(cover: Surface, height: f64) -> Mesh {
+    Mesh::default().block(cover, [0.0, 0.0, -0.12], [0.055, height, 0.1])
+}
+
+pub fn empty_bookcase() -> Mesh {
+    let mut case = Mesh::default().block(Oak, [-0.58, 0.0, -0.16], [0.58, 1.7, -0.14]);
+    for side in [-0.6, 0.58] {
+        case = case.block(Oak, [side, 0.0, -0.16], [side + 0.02, 1.7, 0.16]);
+    }
+    let tops = SHELVES.into_iter().chain([1.7]);
+    tops.fold(case, |case, top| case.block(Oak, [-0.58, top - 0.02, -0.14], [0.58, top, 0.16]))
+}
