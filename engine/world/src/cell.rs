@@ -25,6 +25,7 @@ pub struct Portal {
 }
 
 impl Portal {
+    #[inline]
     pub fn is_axial(&self) -> bool {
         self.plane.normal.abs().max_element() == 1.0 && self.plane.normal.abs().element_sum() == 1.0
     }

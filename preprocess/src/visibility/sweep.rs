@@ -1,7 +1,7 @@
 //! Follows every sightline out of one cell.
 
 use super::Visible;
-use super::sightlines::Sightlines;
+use super::sightlines::{Gap, Sightlines};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, RunSet, Sector,
     Target, Tree, lanes,
@@ -56,8 +56,8 @@ impl<'a> Sweep<'a> {
     /// False if it gave up.
     fn sweep(&mut self, source: CellId, octant: Octant) -> bool {
         let (sector, slot) = self.place(source);
-        let (eyes, signs) = (sector.cells()[slot].bounds, octant.signs());
-        self.feed(source, &Sightlines::through(&eyes, signs), octant);
+        let eyes = sector.cells()[slot].bounds;
+        self.feed(source, &Sightlines::through(&Gap::new(octant.mirrored(&eyes))), octant);
         let mut visits = 0;
         while let Some(cell) = self.frontier.pop() {
             visits += 1;
@@ -86,19 +86,19 @@ impl<'a> Sweep<'a> {
         self.branches.push(slot as u32);
         while let Some(block) = self.branches.pop().map(|next| &sector.blocks()[next as usize]) {
             for lane in lanes(block.usable(octant)) {
-                let (bounds, number) = (block.bounds(lane), block.numbers[lane]);
-                if octant.mirrored(&bounds).max.cmplt(behind).any() {
+                let (bounds, number) = (octant.mirrored(&block.bounds(lane)), block.numbers[lane]);
+                if bounds.max.cmplt(behind).any() {
                     continue;
                 }
-                let through = || Sightlines::through(&bounds, octant.signs());
+                let gap = Gap::new(bounds);
                 let neighbour = match block.target(lane) {
                     Target::Branch => {
-                        self.branches.extend(lines.meets(&through()).then_some(number));
+                        self.branches.extend(lines.meet(&gap).then_some(number));
                         continue;
                     }
                     Target::Cluster | Target::Sweep => {
                         let seen_by = &mut self.seen_by[number as usize];
-                        if *seen_by != Some(source) && lines.meets(&through()) {
+                        if *seen_by != Some(source) && lines.meet(&gap) {
                             *seen_by = Some(source);
                             self.clusters.push(number);
                         }
@@ -107,13 +107,15 @@ impl<'a> Sweep<'a> {
                     Target::Neighbour => number,
                     Target::Portal => {
                         let portal = &sector.cells()[slot].portals[number as usize];
-                        if matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, eyes)) {
+                        let is_capped =
+                            matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, eyes));
+                        if is_capped || portal.plane.distance_range(eyes).0 > 0.001 {
                             continue;
                         }
                         portal.neighbour
                     }
                 };
-                if let Some(narrowed) = lines.narrowed(&through()) {
+                if let Some(narrowed) = lines.narrowed(&gap) {
                     self.feed(neighbour, &narrowed, octant);
                 }
             }

@@ -41,21 +41,20 @@ impl Beam {
 
     /// Toward the part of a box that lies on a plane, whose offset may be out by `spread`. Seen
     /// along its plane, a slanted portal is much narrower than its box.
+    #[inline]
     pub fn to_plane(offsets @ Offsets { min, max }: Offsets, plane: Plane, spread: f32) -> Self {
-        let normal = plane.normal;
-        let ratio = |i: usize, j: usize| {
-            let k = 3 - i - j;
-            // On the plane, dᵢ is at most `reach` less `normal[j] / normal[i]` times dⱼ.
-            let reach =
-                [min[k], max[k]].map(|along| (plane.offset - normal[k] * along) / normal[i]);
-            let reach = reach[0].max(reach[1]) + spread / normal[i].abs();
-            let bound = (reach / min[j]).max(reach / max[j]) - normal[j] / normal[i];
-            if normal[i].abs() > 0.01 { bound.max(TINY) } else { f32::INFINITY }
+        let normal = Vec3A::from(plane.normal);
+        // On the plane, each part of a direction is at most `reach`, less a multiple of the part
+        // that `turn` brings to its lane, whatever the third part is.
+        let bound = |turn: fn(Vec3A) -> Vec3A, third: fn(Vec3A) -> Vec3A| {
+            let reach = |corner: Vec3A| (plane.offset - third(normal * corner)) / normal;
+            let reach = reach(min).max(reach(max)) + spread / normal.abs();
+            let bound = (reach / turn(min)).max(reach / turn(max)) - turn(normal) / normal;
+            let is_steep = normal.abs().cmpgt(Vec3A::splat(0.01));
+            Vec3A::select(is_steep, bound.max(Vec3A::splat(TINY)), Vec3A::INFINITY)
         };
-        Self::to(offsets).least(&Self {
-            over_next: Vec3A::new(ratio(0, 1), ratio(1, 2), ratio(2, 0)),
-            next_over: Vec3A::new(ratio(1, 0), ratio(2, 1), ratio(0, 2)),
-        })
+        let (over_next, over_last) = (bound(Vec3A::yzx, Vec3A::zxy), bound(Vec3A::zxy, Vec3A::yzx));
+        Self::to(offsets).least(&Self { over_next, next_over: over_last.yzx() })
     }
 
     #[inline]

@@ -141,26 +141,28 @@ struct Visit<'a> {
 
 impl Visit<'_> {
     /// The directions that pass a portal which is gated or slanted, if this beam has any of them.
+    #[inline(always)]
     fn beam_to(&self, portal: &Portal) -> Option<Beam> {
-        if self.scene.is_shut(portal) {
+        let (least, greatest) = portal.plane.distance_range(&self.scene.eyes);
+        // With every eye beyond it already, no sightline leaves this way.
+        if least > 0.001 || self.scene.is_shut(portal) {
             return None;
         }
         let offsets = self.eyes.offsets(&portal.bounds);
         if portal.is_axial() {
             return Some(Beam::to(offsets));
         }
-        let (least, greatest) = portal.plane.distance_range(&self.scene.eyes);
         let normal = portal.plane.normal * Vec3::from(self.eyes.signs);
         let plane = Plane { normal, offset: -least.midpoint(greatest) };
         // Single precision loses this much of the plane over the reach of the portal.
         let rounding = 1e-6 * portal.bounds.min.abs().max(portal.bounds.max.abs()).max_element();
         let through = Beam::to_plane(offsets, plane, (greatest - least) / 2.0 + rounding);
-        // With every eye beyond it already, no sightline leaves this way.
-        (least <= 0.0 && !self.beam.narrowed(&through).is_empty()).then_some(through)
+        (!self.beam.narrowed(&through).is_empty()).then_some(through)
     }
 }
 
 impl Scene<'_> {
+    #[inline(always)]
     fn is_shut(&self, portal: &Portal) -> bool {
         let solid = match &portal.gate {
             Some(Gate::Cap(solid)) => solid,
