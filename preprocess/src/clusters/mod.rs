@@ -6,6 +6,7 @@
 mod layers;
 mod listing;
 mod pieces;
+mod runs;
 
 pub use pieces::Piece;
 

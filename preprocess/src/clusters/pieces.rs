@@ -1,16 +1,12 @@
-//! A mesh as compact runs of triangles, ready for the GPU.
+//! A mesh as pieces that are ready for the GPU.
 
 use crate::doors::FoundDoor;
-use crate::model::{Mesh, Part, centroid};
+use crate::model::{Mesh, Part};
 use glam::DVec3;
 use promenade_world::{DBounds, Geometry, Motion, Vertex};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-const MOST_TRIANGLES: usize = 128;
-/// A piece longer than a room is split further, until it is cheaper to draw than to test.
-const LONGEST: f64 = 6.0;
-const FEW_TRIANGLES: usize = 32;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
 const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
 
@@ -38,38 +34,21 @@ pub fn cut(mesh: &Mesh, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
         part.triangles
             .iter()
             .for_each(|&t| by_hinge.entry(hinge_of.next().flatten()).or_default().push(t));
-        for (hinge, mut triangles) in by_hinge {
+        for (hinge, triangles) in by_hinge {
             // The frame of a door that swings stays put; a door with no hinge fades as a whole.
             let moving = door.filter(|(_, door)| hinge.is_some() || door.hinges.is_empty());
             let motion =
                 moving.map(|(door, found)| Motion { door, hinge: hinge.map(|h| found.hinges[h]) });
-            halve(part, &mut triangles, &mut |run| {
-                let geometry = geometry(part, run, origin);
-                pieces.push(Piece {
-                    part: index,
-                    material: part.material,
-                    motion,
-                    origin,
-                    geometry,
-                });
-            });
+            pieces.extend(super::runs::compact(part, triangles).iter().map(|run| Piece {
+                part: index,
+                material: part.material,
+                motion,
+                origin,
+                geometry: geometry(part, run, origin),
+            }));
         }
     }
     pieces
-}
-
-fn halve(part: &Part, triangles: &mut [[u32; 3]], emit: &mut impl FnMut(&[[u32; 3]])) {
-    let centre = |&corners: &[u32; 3]| centroid(&part.triangle(corners));
-    let spread = DBounds::around(triangles.iter().map(centre)).size();
-    let limit = if spread.max_element() > LONGEST { FEW_TRIANGLES } else { MOST_TRIANGLES };
-    if triangles.len() <= limit {
-        return emit(triangles);
-    }
-    let (axis, middle) = (spread.max_position(), triangles.len() / 2);
-    triangles.select_nth_unstable_by(middle, |a, b| centre(a)[axis].total_cmp(&centre(b)[axis]));
-    let (first, second) = triangles.split_at_mut(middle);
-    halve(part, first, emit);
-    halve(part, second, emit);
 }
 
 fn geometry(part: &Part, triangles: &[[u32; 3]], origin: DVec3) -> Geometry {
