@@ -22,6 +22,10 @@ pub enum Action {
     Fly,
     /// Each press shows or hides the help.
     Help,
+    /// Each press shows or hides the cells, the portals and the timings.
+    Overlay,
+    /// Each press freezes the culling where it is, or lets it go.
+    Freeze,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -29,6 +33,8 @@ pub struct Desk {
     held: u16,
     pub is_flying: bool,
     pub shows_help: bool,
+    pub shows_overlay: bool,
+    pub is_frozen: bool,
     /// Where the mouse has turned the head, in radians from the body's heading.
     pub yaw: f32,
     pub pitch: f32,
@@ -39,6 +45,8 @@ impl Desk {
         let is_press = is_down && !self.holds(action);
         self.is_flying ^= is_press && action == Action::Fly;
         self.shows_help ^= is_press && action == Action::Help;
+        self.shows_overlay ^= is_press && action == Action::Overlay;
+        self.is_frozen ^= is_press && action == Action::Freeze;
         self.held = self.held & !(1 << action as u16) | u16::from(is_down) << action as u16;
     }
 

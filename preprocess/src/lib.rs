@@ -42,7 +42,7 @@ pub enum BakeError {
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// What we assumed where the file does not say.
+    /// What we assumed or found where the file does not say.
     pub notes: Vec<String>,
     /// What we had to leave out.
     pub warnings: Vec<String>,
@@ -77,6 +77,7 @@ pub fn bake(
 
     Stage::begin(progress, "Dividing into cells", 0)?;
     let occluders = cells::occluders(&carved, &doors, &mut sheets);
+    let tally = cells::tally(&model, &structure.occludes, &occluders, &sheets, &mut report);
     let partition = cells::partition(occluders, &sheets, &bounds, progress)?;
 
     Stage::begin(progress, "Placing the objects", 0)?;
@@ -98,6 +99,8 @@ pub fn bake(
             portals,
             cuttings: carved.iter().map(|solid| solid.cuttings.len() as u64).sum(),
             caps: carved.iter().map(|solid| solid.caps.len() as u64).sum(),
+            occluding_objects: tally.objects,
+            occluding_area: tally.area,
             source_bounds,
         },
         bounds: bounds.rounded_outward(),

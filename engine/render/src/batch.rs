@@ -23,6 +23,16 @@ pub struct Instance {
     options: [f32; 4],
 }
 
+impl Instance {
+    /// Shows vertices where they are, in their own colours.
+    pub const UNLIT: Self = Self {
+        rows: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]],
+        colour: [1.0; 4],
+        glow: [0.0; 4],
+        options: [0.0, 0.0, 1.0, 0.0],
+    };
+}
+
 /// Laid out as `VkDrawIndexedIndirectCommand`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]

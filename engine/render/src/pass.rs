@@ -1,6 +1,6 @@
 //! The one pass that every output records: all eyes at once, resolved into the output's image.
 
-use crate::batch::Command;
+use crate::batch::{Command, Instance};
 use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
 use crate::pipelines::{Pipelines, view_mask};
@@ -102,6 +102,17 @@ impl Pass {
                     run.len() as u32,
                     stride as u32,
                 );
+            }
+            if !renderer.line_ends.is_empty() {
+                let instance = (first_command + size_of_val(&*renderer.batches.commands)) as u64;
+                let offsets = [instance + size_of::<Instance>() as u64, instance];
+                gpu.cmd_bind_pipeline(
+                    commands,
+                    vk::PipelineBindPoint::GRAPHICS,
+                    *self.pipelines.lines,
+                );
+                gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &offsets);
+                gpu.cmd_draw(commands, renderer.line_ends.len() as u32, 1, 0, 0);
             }
             gpu.cmd_end_rendering(commands);
         }

@@ -23,6 +23,14 @@ enum Shader {
     Cutout,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Solid,
+    Blended,
+    /// Blended over everything.
+    Lines,
+}
+
 const SHADERS: [&CStr; 3] = [c"plain", c"textured", c"cutout"];
 
 impl Style {
@@ -39,6 +47,7 @@ impl Style {
 /// All are made at the start, since making one in mid-walk would stall a frame.
 pub struct Pipelines {
     all: Vec<Owned<vk::Pipeline>>,
+    pub lines: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
 }
 
@@ -63,11 +72,15 @@ impl Pipelines {
                 Owned::new(gpu, gpu.create_shader_module(&module, None)?),
             )
         };
-        let styles =
-            [false, true].into_iter().flat_map(|blends| SHADERS.map(|shader| (shader, blends)));
-        let all =
-            styles.map(|(shader, blends)| create(gpu, *layout, (*module, shader), blends, colour));
-        Ok(Self { all: all.collect::<Result<_>>()?, layout })
+        let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, colour);
+        let all = [Kind::Solid, Kind::Blended]
+            .into_iter()
+            .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
+        Ok(Self {
+            all: all.collect::<Result<_>>()?,
+            lines: create(SHADERS[0], Kind::Lines)?,
+            layout,
+        })
     }
 
     pub fn get(&self, style: Style) -> vk::Pipeline {
@@ -83,9 +96,10 @@ fn create(
     gpu: &Arc<Gpu>,
     layout: vk::PipelineLayout,
     (module, fragment): (vk::ShaderModule, &CStr),
-    blends: bool,
+    kind: Kind,
     colour: &ImageSpec,
 ) -> Result<Owned<vk::Pipeline>> {
+    let blends = kind != Kind::Solid;
     let stages =
         [(vk::ShaderStageFlags::VERTEX, c"place"), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
             |(stage, name)| {
@@ -96,8 +110,10 @@ fn create(
     let input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-        .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match kind {
+        Kind::Lines => vk::PrimitiveTopology::LINE_LIST,
+        Kind::Solid | Kind::Blended => vk::PrimitiveTopology::TRIANGLE_LIST,
+    });
     let viewport =
         vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
     // Real exports have flipped faces, so no face is culled by its winding.
@@ -107,7 +123,7 @@ fn create(
     let samples =
         vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(true)
+        .depth_test_enable(kind != Kind::Lines)
         .depth_write_enable(!blends)
         .depth_compare_op(vk::CompareOp::GREATER);
     // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.

@@ -1,11 +1,11 @@
 use crate::Result;
-use crate::batch::Batches;
+use crate::batch::{Batches, Instance};
 use crate::frames::Frames;
 use crate::gpu::Gpu;
 use crate::store::Store;
 use ash::vk;
-use bytemuck::cast_slice;
-use promenade_world::{Chunk, ChunkId, Draw, Index, View};
+use bytemuck::{Zeroable, bytes_of, cast_slice};
+use promenade_world::{Chunk, ChunkId, Draw, Index, Line, Vertex, View};
 use std::sync::Arc;
 
 /// What every output shares: the device, the chunks on it, and the frames in flight.
@@ -14,6 +14,7 @@ pub struct Renderer {
     pub(crate) store: Store,
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
+    pub(crate) line_ends: Vec<Vertex>,
     pub(crate) index: Arc<Index>,
 }
 
@@ -30,7 +31,7 @@ pub struct Drawn {
 /// A frame that is being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// Its instances, and then its indirect draws.
+    /// Its instances, its indirect draws, the instance of its lines, and then their ends.
     pub draws: vk::Buffer,
     pub view: View,
     pub drawn: Drawn,
@@ -39,12 +40,21 @@ pub(crate) struct Frame {
 impl Renderer {
     pub(crate) fn new(gpu: Arc<Gpu>, index: Arc<Index>) -> Result<Self> {
         let (store, frames) = (Store::new(&gpu, index.chunks.len())?, Frames::new(&gpu)?);
-        Ok(Self { gpu, store, frames, batches: Batches::default(), index })
+        Ok(Self { gpu, store, frames, batches: Batches::default(), line_ends: Vec::new(), index })
     }
 
     /// Queues a chunk for upload or, with none, frees it once no frame in flight uses it.
     pub fn set_chunk(&mut self, id: ChunkId, chunk: Option<Chunk>) {
         self.store.set(id, chunk);
+    }
+
+    /// Draws these over each frame from now on.
+    pub fn set_lines(&mut self, lines: &[Line]) {
+        let ends = |&Line { ends, colour }: &Line| {
+            ends.map(|end| Vertex { position: end.into(), colour, ..Vertex::zeroed() })
+        };
+        self.line_ends.clear();
+        self.line_ends.extend(lines.iter().flat_map(ends));
     }
 
     /// Submits every queued upload now, where a frame would take only its share.
@@ -68,7 +78,12 @@ impl Renderer {
             self.gpu.mixes_up_views,
         );
         let Batches { instances, commands: indirect, .. } = &self.batches;
-        let draws = self.frames.write_draws(&[cast_slice(instances), cast_slice(indirect)])?;
+        let draws = self.frames.write_draws(&[
+            cast_slice(instances),
+            cast_slice(indirect),
+            bytes_of(&Instance::UNLIT),
+            cast_slice(&self.line_ends),
+        ])?;
         Ok(Frame { commands, draws, view: *view, drawn })
     }
 }

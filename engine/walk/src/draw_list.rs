@@ -16,6 +16,8 @@ pub struct DrawList {
     pub(crate) openings: Vec<f32>,
     pub(crate) needed: Vec<ChunkId>,
     pub(crate) is_through_portals: bool,
+    /// It is drawn as it is from anywhere, so that what was culled can be seen to be missing.
+    pub(crate) is_frozen: bool,
 }
 
 /// Where the draws of a frame came from.
@@ -41,7 +43,7 @@ impl DrawList {
     pub fn select(&self, view: &View, draws: &mut Vec<Draw>) -> Source {
         let posed = |cluster: &Cluster| cluster.posed(&self.openings);
         draws.clear();
-        if self.query.is_some_and(|query| query.covers(view)) {
+        if self.is_frozen || self.query.is_some_and(|query| query.covers(view)) {
             draws.extend(self.visible.iter().filter_map(posed));
             return Source::Culled;
         }

@@ -8,6 +8,7 @@ mod cull;
 mod doors;
 mod draw_list;
 mod mailbox;
+mod outlines;
 mod resident;
 mod stream;
 mod visitor;

@@ -2,8 +2,9 @@ use crate::body::Body;
 use crate::doors::DoorState;
 use crate::{
     CullMode, Culler, Delivery, DrawList, Guard, Intent, Request, Resident, Stance, WalkerSettings,
+    outlines,
 };
-use promenade_world::{Index, Start, View};
+use promenade_world::{Index, Line, Start, View};
 use std::sync::Arc;
 
 /// In a frame of 11 ms, a head turning at 500° a second, or moving at 3.5 m/s.
@@ -18,6 +19,9 @@ pub struct Visitor {
     doors: Vec<DoorState>,
     openings: Vec<f32>,
     culler: Culler,
+    is_frozen: bool,
+    /// What the last cull was for.
+    view: Option<View>,
 }
 
 impl Visitor {
@@ -29,6 +33,8 @@ impl Visitor {
             doors: vec![DoorState::default(); index.doors.len()],
             openings: vec![0.0; index.doors.len()],
             culler: Culler::new(&index),
+            is_frozen: false,
+            view: None,
         }
     }
 
@@ -58,9 +64,23 @@ impl Visitor {
     /// Culls for `head`, which is relative to the body, with a guard band and a fallback.
     pub fn look(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
         let stance = self.stance();
-        let view = head.carried(stance.eyes, stance.heading);
-        self.culler.cull(&self.world, (&view, GUARD), &self.openings, mode, list);
+        let frozen = self.view.filter(|_| self.is_frozen);
+        let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
+        self.culler.cull(&self.world, (view, GUARD), &self.openings, mode, list);
         self.culler.add_fallback(&self.world, list);
+        list.is_frozen = self.is_frozen;
+    }
+
+    /// While frozen, it goes on culling for the same view wherever the body goes.
+    pub fn freeze(&mut self, is_frozen: bool) {
+        self.is_frozen = is_frozen;
+    }
+
+    /// Adds lines that show the last cull, and gives the number of cells that it reached.
+    pub fn outline(&self, lines: &mut Vec<Line>) -> usize {
+        outlines::of_cells(&self.culler, &self.world, &self.openings, lines);
+        self.view.iter().filter(|_| self.is_frozen).for_each(|view| outlines::of_view(view, lines));
+        self.culler.cells_reached().count()
     }
 
     /// Tells the loader what this list and the body need, and where the body is going. Returns

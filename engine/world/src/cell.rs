@@ -1,6 +1,7 @@
 //! Cells and what each one knows: its portals, its contents and what can be seen from it.
 
 use crate::{Bounds, CellId, ClusterId, Plane, RunSet};
+use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 /// A convex piece of space. Cells fill everything, outdoors and the insides of walls included.
@@ -28,6 +29,18 @@ impl Portal {
     #[inline]
     pub fn is_axial(&self) -> bool {
         self.plane.normal.abs().max_element() == 1.0 && self.plane.normal.abs().element_sum() == 1.0
+    }
+
+    /// The corners of the part of its plane that is in its box, for showing it.
+    pub fn outline(&self) -> [Vec3; 4] {
+        let (Bounds { min, max }, normal) = (self.bounds, self.plane.normal);
+        let axis = normal.abs().max_position();
+        [(min, min), (max, min), (max, max), (min, max)].map(|(first, second)| {
+            let mut corner = first;
+            corner[(axis + 2) % 3] = second[(axis + 2) % 3];
+            corner[axis] -= self.plane.distance(corner) / normal[axis];
+            self.bounds.nearest(corner)
+        })
     }
 }
 

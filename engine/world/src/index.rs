@@ -54,6 +54,9 @@ pub struct Summary {
     pub portals: u64,
     pub cuttings: u64,
     pub caps: u64,
+    /// The objects that are structure, and the square metres of their faces that occlude.
+    pub occluding_objects: u64,
+    pub occluding_area: f64,
     pub source_bounds: DBounds,
 }
 

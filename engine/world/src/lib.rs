@@ -28,7 +28,7 @@ pub use frontier::Frontier;
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
 pub use index::{ChunkEntry, ChunkKind, Index, Start, Summary};
 pub use mesh::{
-    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Material, Texture, Vertex, Wrap,
+    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Material, Texture, Vertex, Wrap,
 };
 pub use octant::Octant;
 pub use run_set::RunSet;

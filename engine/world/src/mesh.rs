@@ -82,6 +82,14 @@ pub struct Draw {
     pub opacity: f32,
 }
 
+/// A line that is drawn over the picture, hidden by nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Line {
+    pub ends: [Vec3; 2],
+    /// Linear red, green, blue and alpha.
+    pub colour: [u8; 4],
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     /// Linear red, green, blue and alpha.

@@ -9,8 +9,10 @@ mod hull;
 mod occluder;
 mod openings;
 mod portals;
+mod tally;
 
 pub use occluder::{Occluder, occluders};
+pub use tally::tally;
 
 use crate::planar::{Sheet, Sheets};
 use crate::{BakeError, Progress};

@@ -24,6 +24,8 @@ const STRUCTURAL_SHARE: f64 = 1.0 / 3.0;
 pub struct Structure {
     pub solids: Vec<Solid>,
     pub sheets: Sheets,
+    /// For each object, whether any of the solids is its.
+    pub occludes: Vec<bool>,
 }
 
 /// Also welds the model, so that what is drawn has exactly the corners of what occludes.
@@ -55,7 +57,7 @@ pub fn find(model: &mut Model) -> Structure {
             (solid.triangles, solid.is_closed) = (mended, true);
         }
     });
-    Structure { solids, sheets }
+    Structure { solids, sheets, occludes }
 }
 
 fn judge(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {

@@ -61,6 +61,7 @@ impl Culler {
         list.query = Some(query);
         list.visible.clear();
         self.needed.clear();
+        self.flood.cells.clear();
         let mut need = |chunk: ChunkId| _ = self.needed.insert(chunk);
 
         let (frustum, near) = (query.frustum(), query.near_bounds());
@@ -99,8 +100,12 @@ impl Culler {
     }
 
     /// The cells that the last walk through the portals reached.
-    pub fn cells_reached(&self) -> impl Iterator<Item = CellId> {
+    pub(crate) fn cells_reached(&self) -> impl Iterator<Item = CellId> {
         self.flood.cells.iter()
+    }
+
+    pub(crate) fn has_reached(&self, cell: CellId) -> bool {
+        self.flood.cells.has(cell)
     }
 
     /// Adds what the draw thread falls back on, should the head leave the guard band.

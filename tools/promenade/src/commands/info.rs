@@ -1,5 +1,5 @@
 use crate::terminal::{self, Bar};
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use promenade_preprocess::Progress;
 use promenade_world::{ChunkId, FORMAT_VERSION, WorldFile};
 use serde::Serialize;
@@ -16,6 +16,9 @@ pub struct Args {
     /// Check every byte of the file
     #[arg(long)]
     verify: bool,
+    /// Draw the cells and portals of each storey
+    #[arg(long, value_name = "OUT.svg")]
+    map: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -30,6 +33,8 @@ struct Description {
     portals: u64,
     cuttings: u64,
     caps: u64,
+    occluding_objects: u64,
+    occluding_area: f64,
     doors: usize,
     bounds: [[f64; 3]; 2],
     /// The feet and the yaw, as `--start` takes them.
@@ -43,6 +48,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if args.verify {
         verify(&mut file)?;
         terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));
+    }
+    if let Some(map) = &args.map {
+        super::refuse_to_overwrite(Some(&args.world), map)?;
+        let title = args.world.file_name().unwrap_or_default().to_string_lossy();
+        let bar = Bar::new();
+        bar.stage("Drawing the map", 0);
+        let svg = promenade_drawings::map(&mut file, &title, &|| bar.is_cancelled())?;
+        super::save(map, svg.context("stopped; nothing was written")?.as_bytes())?;
     }
     let description = describe(&file);
     if args.json {
@@ -77,6 +90,8 @@ fn describe(file: &WorldFile) -> Description {
         portals: summary.portals,
         cuttings: summary.cuttings,
         caps: summary.caps,
+        occluding_objects: summary.occluding_objects,
+        occluding_area: summary.occluding_area,
         doors: index.doors.len(),
         bounds: [summary.source_bounds.min.to_array(), summary.source_bounds.max.to_array()],
         start: feet.extend(index.siting.yaw_to_source(index.start.heading)).to_array(),
@@ -100,7 +115,16 @@ impl fmt::Display for Description {
             "model       {} objects, {} triangles, {} doors",
             self.objects, self.triangles, self.doors
         )?;
-        writeln!(out, "carving     {} cuttings, {} caps", self.cuttings, self.caps)?;
+        writeln!(
+            out,
+            "occluders   {:.0} m² from {} objects",
+            self.occluding_area, self.occluding_objects
+        )?;
+        writeln!(
+            out,
+            "carving     {} arches and curves cut out, {} caps",
+            self.cuttings, self.caps
+        )?;
         writeln!(out, "visibility  {} cells, {} portals", self.cells, self.portals)?;
         writeln!(out, "bounds      {min:.2?} to {max:.2?}")?;
         write!(out, "start       {x:.2},{y:.2},{z:.2},{yaw:.0}")

@@ -3,6 +3,7 @@
 use super::help::action_of;
 use super::threads::{Controls, Running};
 use anyhow::anyhow;
+use promenade_devices::Action;
 use promenade_render::NativeWindow;
 use std::sync::Arc;
 use std::time::Duration;
@@ -107,6 +108,9 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
                     open.take_mouse(false)
                 }
                 (KeyCode::Escape, _) if state.is_pressed() => events.exit(),
+                // A slip of the operator's finger must not take the walls from around the wearer.
+                (_, Some(Action::Overlay | Action::Freeze))
+                    if matches!(self.shape, Shape::Mirror) => {}
                 (_, Some(action)) => open.controls.desk.set(action, state.is_pressed()),
                 _ => {}
             },

@@ -3,6 +3,7 @@
 mod cache;
 mod desktop;
 mod help;
+mod panel;
 mod threads;
 
 use crate::commands::refuse_to_overwrite;

@@ -56,7 +56,8 @@ pub struct Screen {
     pace: Pace,
     acquired: Option<(u32, Handover)>,
     panel: Option<([u32; 2], Buffer)>,
-    shows_panel: bool,
+    /// Panels that a frame in flight may still be copying.
+    old_panels: Vec<Buffer>,
 }
 
 impl Screen {
@@ -69,7 +70,7 @@ impl Screen {
             pace,
             acquired: None,
             panel: None,
-            shows_panel: false,
+            old_panels: Vec::new(),
         })
     }
 
@@ -80,17 +81,15 @@ impl Screen {
         }
     }
 
-    pub fn set_panel(&mut self, panel: &Panel) -> Result<()> {
+    /// Shows a panel in the top left corner, or none.
+    pub fn set_panel(&mut self, panel: Option<&Panel>) -> Result<()> {
+        self.old_panels.extend(self.panel.take().map(|(_, pixels)| pixels));
+        let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };
         let mut pixels: Vec<[u8; 4]> =
             panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
         pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
-        self.gpu.wait_idle();
         self.panel = Some((panel.size, Buffer::staged(&self.gpu, &[pixels.as_flattened()])?));
         Ok(())
-    }
-
-    pub fn show_panel(&mut self, is_shown: bool) {
-        self.shows_panel = is_shown;
     }
 
     /// Takes the window's next image and gives its size, unless there is none to be had just now.
@@ -118,6 +117,7 @@ impl Screen {
         commands: vk::CommandBuffer,
         source: &Picture,
     ) -> Result<()> {
+        self.old_panels.drain(..).for_each(|pixels| frames.retire(pixels));
         let (Some((index, handover)), Some(swapchain)) = (self.acquired.take(), &self.swapchain)
         else {
             return frames.submit(None);
@@ -156,9 +156,7 @@ impl Screen {
         };
         transition(gpu, commands, source, Usage::CopySource, Usage::Colour);
 
-        if let Some((size, pixels)) =
-            self.panel.as_ref().filter(|(_, pixels)| self.shows_panel && pixels.size > 0)
-        {
+        if let Some((size, pixels)) = &self.panel {
             let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
             let copy = Picture::copy(target.slice(0, 0), fitted, 0, size[0]);
             transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);

@@ -4,7 +4,7 @@ use super::{Controls, Shared, newest};
 use glam::{Quat, Vec3};
 use promenade_devices::{BeltSample, Desk};
 use promenade_walk::{CullMode, DrawList, Inbox, Intent, Outbox, Request, Stance, Visitor};
-use promenade_world::{View, yaw_and_pitch};
+use promenade_world::{Line, View, yaw_and_pitch};
 use std::time::{Duration, Instant};
 
 /// It keeps its own time, well above any display's rate, so that a list is never much older than
@@ -19,12 +19,15 @@ pub struct Snapshot {
     pub cull_time: Duration,
     /// Every chunk that the view and the body need is in memory.
     pub is_whole: bool,
+    /// The overlay, and the number of cells in it.
+    pub lines: Vec<Line>,
+    pub cells: usize,
 }
 
 impl Default for Snapshot {
     fn default() -> Self {
-        let (list, stance) = Default::default();
-        Self { list, stance, taken: Instant::now(), cull_time: Duration::ZERO, is_whole: false }
+        let (list, stance, cull_time, is_whole, lines, cells) = Default::default();
+        Self { list, stance, taken: Instant::now(), cull_time, is_whole, lines, cells }
     }
 }
 
@@ -50,11 +53,10 @@ impl Cull {
                 self.visitor.receive(delivery);
             }
             let Some(head) = newest(&mut self.heads) else { continue };
-            let belt = newest(&mut self.belt).at(now);
+            let (belt, desk) = (newest(&mut self.belt).at(now), newest(&mut self.controls).desk);
+            self.visitor.freeze(desk.is_frozen);
             match shared.has_begun.is_raised() {
-                true => self
-                    .visitor
-                    .step(&intent(&belt, &newest(&mut self.controls).desk, &head), seconds),
+                true => self.visitor.step(&intent(&belt, &desk, &head), seconds),
                 false => self.visitor.step(&Intent::default(), 0.0),
             }
 
@@ -63,6 +65,10 @@ impl Cull {
                 self.visitor.look(&head, self.mode, &mut snapshot.list);
                 (snapshot.stance, snapshot.taken, snapshot.cull_time) =
                     (self.visitor.stance(), now, started.elapsed());
+                snapshot.lines.clear();
+                if desk.shows_overlay {
+                    snapshot.cells = self.visitor.outline(&mut snapshot.lines);
+                }
                 let speed = belt.speed as f32;
                 self.requests.send(|request| {
                     snapshot.is_whole = self.visitor.ask(&snapshot.list, speed, request)

@@ -1,6 +1,7 @@
 //! Draws the newest list from the freshest head pose and belt position. It waits for the display,
 //! and for nothing else.
 
+use super::corner::Corner;
 use super::cull::Snapshot;
 use super::log::Row;
 use super::{Controls, RaiseOnExit, Shared, newest};
@@ -25,6 +26,7 @@ pub struct Draw {
     pub controls: Inbox<Controls>,
     pub snapshots: Inbox<Snapshot>,
     pub heads: Outbox<Option<View>>,
+    pub corner: Corner,
 }
 
 impl Draw {
@@ -51,7 +53,7 @@ impl Draw {
     fn follow_window(&mut self) {
         let Some(screen) = self.output.screen() else { return };
         let controls = newest(&mut self.controls);
-        screen.show_panel(controls.desk.shows_help);
+
         controls.window_size.into_iter().for_each(|size| screen.resize(size));
     }
 
@@ -98,6 +100,7 @@ impl Draw {
         let stance = snapshot.stance.carried_on((now - snapshot.taken).as_secs_f32(), belt.metres);
         let view = head.carried(stance.eyes, stance.heading);
         let source = snapshot.list.select(&view, draws);
+        self.output.renderer().set_lines(&snapshot.lines);
         let drawn = self.output.draw(&view, draws)?;
 
         let row = Row {
@@ -110,7 +113,12 @@ impl Draw {
             draw_time: now.elapsed(),
             is_miss: drawn.missing > 0 || !snapshot.is_whole,
             is_from_pvs: source == Source::Pvs,
+            is_through_portals: source == Source::Culled && snapshot.list.is_through_portals(),
+            cells: snapshot.cells,
         };
+        if let Some(screen) = self.output.screen() {
+            self.corner.update(screen, &newest(&mut self.controls).desk, &row)?;
+        }
         if self.logs && shared.rows.push(row).is_err() {
             shared.has_dropped_rows.raise();
         }

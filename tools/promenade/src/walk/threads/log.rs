@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const HEADER: &str = "t,x,y,z,yaw,pitch,belt_m,belt_speed,buttons,heading,feet_x,feet_y,feet_z,\
-                      triangles,cull_us,draw_us,miss,from_pvs\n";
+                      triangles,cull_us,draw_us,miss,from_pvs,through_portals\n";
 /// Whole rows are written this often, so a walk that is killed loses no more.
 const FLUSH: Duration = Duration::from_millis(20);
 
@@ -28,6 +28,8 @@ pub struct Row {
     pub draw_time: Duration,
     pub is_miss: bool,
     pub is_from_pvs: bool,
+    pub is_through_portals: bool,
+    pub cells: usize,
 }
 
 pub struct Log {
@@ -95,6 +97,8 @@ impl Log {
             row.cull_time.as_micros(),
             row.draw_time.as_micros()
         )?;
-        writeln!(text, "{},{}", u8::from(row.is_miss), u8::from(row.is_from_pvs))
+        let [miss, from_pvs, through_portals] =
+            [row.is_miss, row.is_from_pvs, row.is_through_portals].map(u8::from);
+        writeln!(text, "{miss},{from_pvs},{through_portals}")
     }
 }

@@ -10,13 +10,14 @@
 //!
 //! The window's controls go to both the cull and the draw thread, as the belt does.
 
+mod corner;
 mod cull;
 mod draw;
 mod loader;
 mod log;
 mod serial;
 
-use super::{Plan, help};
+use super::Plan;
 use crate::interrupt;
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
@@ -103,15 +104,13 @@ pub struct Running {
 /// `pace` is the least time that a frame takes, for an output that does not wait by itself.
 pub fn start(
     plan: Plan,
-    mut output: Box<dyn Output>,
+    output: Box<dyn Output>,
     pace: Option<Duration>,
 ) -> anyhow::Result<Running> {
     let index = plan.file.index().clone();
     let log =
         plan.options.log.as_deref().map(|path| log::Log::create(path, index.siting)).transpose()?;
-    if let Some(screen) = output.screen() {
-        screen.set_panel(&help::panel())?;
-    }
+
     let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
     let ((to_cull, heads), (to_draw, snapshots), (to_loader, requests)) =
@@ -137,6 +136,7 @@ pub fn start(
         controls: controls_at_draw,
         snapshots,
         heads: to_cull,
+        corner: corner::Corner::default(),
     };
 
     let mut running = Running { shared: Arc::new(Shared::new()), controls, threads: Vec::new() };

@@ -1,0 +1,5 @@
+//! Vector drawings.
+
+mod map;
+
+pub use map::map;

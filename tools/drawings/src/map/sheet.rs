@@ -1,0 +1,123 @@
+//! Lays the plans out as SVG, one below the other, each turned as the source model is.
+
+use super::plan::{Plan, Segment};
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
+use promenade_world::{Bounds, Siting};
+use svg::Document;
+use svg::node::element::{Group, Path, Rectangle, Style, Text, Title};
+
+/// In pixels: the longer side of a plan, the height of a line of text, and the least width.
+const PLAN_SIDE: f64 = 1200.0;
+const LINE: f64 = 28.0;
+const LEAST_WIDTH: f64 = 640.0;
+const TINTS: u32 = 6;
+const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
+    .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
+    .door{stroke:#e8590c;stroke-width:3}.sealed{fill:#8a8a8a}\
+    .cell0{fill:#fbefd5}.cell1{fill:#dcefdc}.cell2{fill:#dfe8f8}\
+    .cell3{fill:#f7e0e4}.cell4{fill:#e9e1f4}.cell5{fill:#d9f0ef}";
+
+/// From the world's plan to pixels.
+struct Projection<'a> {
+    siting: &'a Siting,
+    corner: DVec2,
+    scale: f64,
+}
+
+impl Projection<'_> {
+    fn in_source(siting: &Siting, point: Vec2) -> DVec2 {
+        siting.to_source(DVec3::new(point.x.into(), 0.0, point.y.into())).xz()
+    }
+
+    fn line(&self, points: &[Vec2]) -> String {
+        let pixels = points
+            .iter()
+            .map(|&point| (Self::in_source(self.siting, point) - self.corner) * self.scale);
+        format!(
+            "M{}",
+            Vec::from_iter(pixels.map(|DVec2 { x, y }| format!("{x:.1},{y:.1}"))).join(" ")
+        )
+    }
+}
+
+pub fn write(title: &str, siting: &Siting, extent: &Bounds, plans: &[Plan]) -> String {
+    let corners = extent.corners().map(|corner| Projection::in_source(siting, corner.xz()));
+    let [corner, far] =
+        [DVec2::min, DVec2::max].map(|pick| corners.into_iter().fold(corners[0], pick));
+    let projection = Projection { siting, corner, scale: PLAN_SIDE / (far - corner).max_element() };
+    let size = (far - corner) * projection.scale;
+    let (top, pitch) = (3.0 * LINE, size.y + 2.0 * LINE);
+    let (width, height) = (size.x.max(LEAST_WIDTH) + 2.0 * LINE, top + pitch * plans.len() as f64);
+
+    // No escape makes a control character legal in XML.
+    let title = title.replace(char::is_control, " ");
+    let sheet = Document::new()
+        .set("viewBox", format!("0 0 {width:.0} {height:.0}"))
+        .add(Title::new(title.as_str()))
+        .add(Style::new(STYLE))
+        .add(Rectangle::new().set("width", "100%").set("height", "100%").set("fill", "white"))
+        .add(text(format!("{title}: x runs to the right, and z down"), LINE, LINE))
+        .add(
+            legend(projection.scale).set("transform", format!("translate({LINE},{})", 2.0 * LINE)),
+        );
+    let storeys = plans.iter().zip(0_u32..).map(|(plan, number)| {
+        let down = top + LINE + pitch * f64::from(number);
+        storey(plan, &projection).set("transform", format!("translate({LINE},{down:.0})"))
+    });
+    storeys.fold(sheet, Document::add).to_string()
+}
+
+fn text(words: impl Into<String>, x: f64, y: f64) -> Text {
+    Text::new(words).set("x", x).set("y", y)
+}
+
+fn path(class: &str, data: String) -> Path {
+    Path::new().set("class", class).set("d", data)
+}
+
+fn legend(scale: f64) -> Group {
+    let (line, swatch) = ("M0,-5h24", "M0,-12h24v14h-24z");
+    let metres = 10_f64.powf((150.0 / scale).log10().floor());
+    let keys = [
+        ("cell1", swatch.to_owned(), "cell".to_owned(), 24.0),
+        ("sealed", swatch.into(), "sealed cell".into(), 24.0),
+        ("portal", line.into(), "portal".into(), 24.0),
+        ("door", line.into(), "door".into(), 24.0),
+        (
+            "section",
+            format!("M0,-10v5h{:.1}v-5", metres * scale),
+            format!("{metres} m"),
+            metres * scale,
+        ),
+    ];
+    let mut across = 0.0;
+    keys.into_iter().fold(Group::new(), |legend, (class, data, words, width)| {
+        let key = Group::new().set("transform", format!("translate({across:.0})"));
+        across += width + 30.0 + 7.5 * words.len() as f64;
+        legend.add(key.add(path(class, data)).add(text(words, width + 6.0, 0.0)))
+    })
+}
+
+fn storey(plan: &Plan, projection: &Projection) -> Group {
+    // Adding zero turns a negative zero into a plain one.
+    let floor =
+        ((f64::from(plan.floor) + projection.siting.origin.y) * 100.0).round() / 100.0 + 0.0;
+    let caption = text(format!("Floor at {floor:.2} m"), 0.0, -8.0);
+    let cells = plan.cells.iter().map(|cell| {
+        let class = if cell.is_sealed { "sealed".into() } else { format!("cell{}", tint(cell.id)) };
+        path(&class, projection.line(&cell.outline) + "z")
+            .add(Title::new(format!("cell {}", cell.id)))
+    });
+    let lines = |class: &str, all: &[Segment]| {
+        path(class, all.iter().map(|ends| projection.line(ends)).collect())
+    };
+    let layers = [("section", &plan.section), ("portal", &plan.portals), ("door", &plan.doors)];
+    let layers =
+        layers.into_iter().filter(|(_, all)| !all.is_empty()).map(|(class, all)| lines(class, all));
+    cells.chain(layers).fold(Group::new().set("class", "storey").add(caption), Group::add)
+}
+
+/// Scrambled, since neighbours often have numbers a fixed step apart.
+fn tint(cell: u32) -> u32 {
+    (cell.wrapping_mul(2_654_435_761) >> 16) % TINTS
+}
