@@ -1,5 +1,6 @@
 //! Chooses the planes that divide space.
 
+use super::gaps;
 use super::hull::{Hull, split_polygon};
 use super::{Occluder, Partition, Space};
 use crate::Progress;
@@ -11,8 +12,12 @@ use std::collections::BTreeMap;
 /// A plane divides a cell if its occluders reach one of these pairs of area and share of the
 /// cell's section. The first seals a window's reveals, and the last takes any whole wall.
 const WORTH_A_SPLIT: [(f64, f64); 3] = [(0.01, 0.25), (2.5, 0.05), (8.0, 0.0)];
-/// A slanted plane makes loose portals, so a mitre or a stair's soffit is not worth one.
-const LEAST_SLANTED_AREA: f64 = 1.0;
+/// A slanted plane makes loose portals. A door's jamb is worth one, but not a stair's soffit.
+const LEAST_SEMIAXIAL_AREA: f64 = 0.2;
+const LEAST_SLOPING_AREA: f64 = 1.0;
+/// With more planes than these to come, and none that scores this well, empty space is cut off first.
+const FEW_PLANES: usize = 4;
+const GOOD_SCORE: f64 = 0.8;
 /// What a plane's score is multiplied by: axial planes first, then semiaxial ones, then the rest.
 const SEMIAXIAL_WEIGHT: f64 = 0.5;
 const SLOPING_WEIGHT: f64 = 0.25;
@@ -80,14 +85,14 @@ impl Builder<'_> {
     fn divide(&self, hull: Hull, occluders: Vec<Occluder>, depth: usize) -> Node {
         // Stopping early leaves occluders unused, which only means that more is drawn.
         let may_go_on = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();
-        let Some((id, section)) = may_go_on.then(|| self.choose(&hull, &occluders)).flatten()
+        let Some((sheet, section)) = may_go_on.then(|| self.choose(&hull, &occluders)).flatten()
         else {
             return Node::Cell(hull.bounds);
         };
-        let sheet = self.sheets.get(id);
+        let sheet = &sheet;
         let (mut covers, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
         for occluder in occluders {
-            if occluder.sheet == id {
+            if self.sheets.get(occluder.sheet) == sheet {
                 covers.push(occluder);
                 continue;
             }
@@ -104,16 +109,16 @@ impl Builder<'_> {
     }
 
     /// The plane whose occluders come nearest to sealing the cell's two halves from each other.
-    fn choose(&self, hull: &Hull, occluders: &[Occluder]) -> Option<(SheetId, Vec<DVec3>)> {
+    fn choose(&self, hull: &Hull, occluders: &[Occluder]) -> Option<(Sheet, Vec<DVec3>)> {
         let mut areas = BTreeMap::<SheetId, f64>::new();
         occluders.iter().for_each(|each| *areas.entry(each.sheet).or_default() += each.area);
         let candidates = areas.into_iter().filter_map(|(id, area)| {
             let sheet = self.sheets.get(id);
             let weight = match sheet.axis() {
                 Some(_) => 1.0,
-                None if area < LEAST_SLANTED_AREA => return None,
-                None if sheet.is_upright() => SEMIAXIAL_WEIGHT,
-                None => SLOPING_WEIGHT,
+                None if sheet.is_upright() && area >= LEAST_SEMIAXIAL_AREA => SEMIAXIAL_WEIGHT,
+                None if area >= LEAST_SLOPING_AREA => SLOPING_WEIGHT,
+                None => return None,
             };
             let section = hull.section(sheet)?;
             let share = (area / polygon_area(&section)).min(1.0);
@@ -122,7 +127,14 @@ impl Builder<'_> {
             let is_worth = WORTH_A_SPLIT.iter().any(|least| area >= least.0 && share >= least.1);
             is_worth.then_some((share * weight * (1.0 + CENTRAL_BONUS * centrality), id, section))
         });
-        candidates.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id, section)| (id, section))
+        let candidates: Vec<_> = candidates.collect();
+        let is_crowded = candidates.len() > FEW_PLANES;
+        let (score, id, section) = candidates.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let gap = (is_crowded && score < GOOD_SCORE)
+            .then(|| gaps::widest(&hull.bounds, occluders))
+            .flatten();
+        let gap = gap.and_then(|sheet| Some((sheet, hull.section(&sheet)?)));
+        gap.or(Some((*self.sheets.get(id), section)))
     }
 }
 

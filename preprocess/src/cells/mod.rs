@@ -5,6 +5,7 @@
 //! portal is kept as a box around its opening; and a portal may be gated by a door or a cap.
 
 mod bsp;
+mod gaps;
 mod hull;
 mod occluder;
 mod openings;

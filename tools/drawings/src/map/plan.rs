@@ -69,12 +69,24 @@ impl Plan {
             cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))));
         let outline = polygon.iter().map(|corner| corner.as_vec3().xz()).collect();
         self.cells.push(Patch { id, outline, is_sealed: passable.clone().next().is_none() });
+
         for portal in passable.filter(|portal| portal.neighbour > id) {
-            let Some(ends) = cut(&portal.outline(), self.height()) else { continue };
-            let ends = ends.map(|end| end.clamp(extent.min.xz(), extent.max.xz()));
+            let Some(ends) = cut(&within(portal.outline(), extent), self.height()) else {
+                continue;
+            };
             if portal.gate.is_some() { self.doors.push(ends) } else { self.portals.push(ends) }
         }
     }
+}
+
+/// The part of a polygon that is over or under a box.
+fn within(corners: [Vec3; 4], extent: &Bounds) -> Vec<Vec3> {
+    let (mut polygon, mut spare) = (corners.map(Vec3::as_dvec3).to_vec(), Vec::new());
+    for axis in [0, 2] {
+        clip_polygon(&polygon, |point| point[axis] - f64::from(extent.min[axis]), &mut spare);
+        clip_polygon(&spare, |point| f64::from(extent.max[axis]) - point[axis], &mut polygon);
+    }
+    polygon.into_iter().map(DVec3::as_vec3).collect()
 }
 
 /// Where a convex polygon passes through a height.
