@@ -110,6 +110,15 @@ impl Offices {
         self.scene.repeat("Roof", Mesh::default().slab(Stone, eaves, [0.0, 0.4]), [site]);
     }
 
+    /// What the outer walls stand on: a ring between two outlines.
+    pub fn plinth(&mut self, site: DAffine3, ring: [Vec<DVec2>; 2]) {
+        self.scene.repeat(
+            "Plinth",
+            Mesh::default().slab(Stone, &ring.into(), [-SLAB, 0.0]),
+            [site],
+        );
+    }
+
     pub fn lawn(&mut self, min: DVec2, max: DVec2) {
         self.scene
             .add("Lawn", Mesh::default().block(Grass, [min.x, -0.5, min.y], [max.x, -0.03, max.y]));

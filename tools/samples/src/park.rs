@@ -44,6 +44,7 @@ fn building(offices: &mut Offices, site: DAffine3) {
     let (inside, middle) = (vec![rectangle(-HALF, HALF)], HALF + OUTER_WALL / 2.0);
     let reach = HALF.y + OUTER_WALL;
     offices.floor(site, &inside, Boards);
+    offices.plinth(site, [HALF + 1.5, HALF].map(|half| rectangle(-half, half)));
     for half in [site, site * DAffine3::from_rotation_y(PI)] {
         let along = |z: f64| [dvec2(-HALF.x, z), dvec2(HALF.x, z)];
         offices.front(half, along(middle.y), &spaced(2.0 * HALF.x, BAYS), None);

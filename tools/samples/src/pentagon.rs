@@ -22,6 +22,9 @@ pub fn pentagon(seed: u64) -> Sample {
     offices.scene.repeat("Tree", tree(), [at(0.0, -0.03, 0.0)]);
     let ring = |by: f64| [FRONT + by, COURT - by].map(corners).to_vec();
     offices.floor(DAffine3::IDENTITY, &ring(0.0), Boards);
+    for ring in [[FRONT + 1.5, FRONT], [COURT, COURT - 1.5]] {
+        offices.plinth(DAffine3::IDENTITY, ring.map(corners));
+    }
     offices.roof(at(0.0, STOREY, 0.0), &ring(0.0), &ring(0.8));
     wings().for_each(|site| wing(&mut offices, site));
 

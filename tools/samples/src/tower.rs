@@ -32,6 +32,8 @@ pub fn tower(wings: u32, seed: u64) -> Sample {
     let mut offices = Offices::new(seed);
     let east = f64::from(2 * wings - 1) * END;
     offices.lawn(dvec2(-END - 60.0, -SIDE - 60.0), dvec2(east + 60.0, SIDE + 60.0));
+    let outline = |by: f64| rectangle(dvec2(-END, -SIDE) - by, dvec2(east, SIDE) + by);
+    offices.plinth(DAffine3::IDENTITY, [1.5, 0.0].map(outline));
     for wing in 0..wings {
         let middle = |floor: u32| at(f64::from(2 * wing) * END, f64::from(floor) * STOREY, 0.0);
         for floor in 0..FLOORS {
