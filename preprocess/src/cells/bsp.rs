@@ -21,6 +21,8 @@ const GOOD_SCORE: f64 = 0.8;
 /// What a plane's score is multiplied by: axial planes first, then semiaxial ones, then the rest.
 const SEMIAXIAL_WEIGHT: f64 = 0.5;
 const SLOPING_WEIGHT: f64 = 0.25;
+/// Only this many planes are tried in a cell: those with the most area in it.
+const MOST_CANDIDATES: usize = 96;
 /// The bonus for halving a cell, which keeps the tree shallow.
 const CENTRAL_BONUS: f64 = 0.5;
 /// The space between the model and the six outermost cells.
@@ -112,6 +114,8 @@ impl Builder<'_> {
     fn choose(&self, hull: &Hull, occluders: &[Occluder]) -> Option<(Sheet, Vec<DVec3>)> {
         let mut areas = BTreeMap::<SheetId, f64>::new();
         occluders.iter().for_each(|each| *areas.entry(each.sheet).or_default() += each.area);
+        let mut areas = Vec::from_iter(areas);
+        areas.sort_by(|a, b| b.1.total_cmp(&a.1));
         let candidates = areas.into_iter().filter_map(|(id, area)| {
             let sheet = self.sheets.get(id);
             let weight = match sheet.axis() {
@@ -127,7 +131,7 @@ impl Builder<'_> {
             let is_worth = WORTH_A_SPLIT.iter().any(|least| area >= least.0 && share >= least.1);
             is_worth.then_some((share * weight * (1.0 + CENTRAL_BONUS * centrality), id, section))
         });
-        let candidates: Vec<_> = candidates.collect();
+        let candidates: Vec<_> = candidates.take(MOST_CANDIDATES).collect();
         let is_crowded = candidates.len() > FEW_PLANES;
         let (score, id, section) = candidates.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         let gap = (is_crowded && score < GOOD_SCORE)

@@ -6,6 +6,9 @@ use promenade_world::Gate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
+/// More sloping planes than this are terrain or a shell, whose facets each hide next to nothing.
+const MOST_SLOPES: usize = 400;
+
 /// A convex piece of something that blocks sight.
 #[derive(Clone)]
 pub struct Occluder {
@@ -28,6 +31,7 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
     for face in carved.iter().flat_map(|solid| &solid.shell) {
         by_sheet.entry(sheets.intern(&face.sheet)).or_default().push(&face.shape);
     }
+    keep_largest_slopes(&mut by_sheet, sheets);
     let merged = by_sheet.into_par_iter().flat_map_iter(|(id, shapes)| {
         let faces = sheets.get(id).faces(Region::union_of(shapes));
         faces.flat_map(move |face| pieces(id, &face, None))
@@ -45,6 +49,17 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
         all.extend(pieces(sheets.intern(&face.sheet), face, Some(gate)));
     }
     all
+}
+
+fn keep_largest_slopes(by_sheet: &mut BTreeMap<SheetId, Vec<&Shape>>, sheets: &Sheets) {
+    let slopes = by_sheet
+        .iter()
+        .filter(|&(&id, _)| sheets.get(id).axis().is_none() && !sheets.get(id).is_upright());
+    let mut areas = Vec::from_iter(
+        slopes.map(|(&id, shapes)| (id, shapes.iter().map(|shape| shape.area()).sum::<f64>())),
+    );
+    areas.sort_by(|a, b| b.1.total_cmp(&a.1));
+    areas.iter().skip(MOST_SLOPES).for_each(|(id, _)| _ = by_sheet.remove(id));
 }
 
 fn pieces(id: SheetId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {

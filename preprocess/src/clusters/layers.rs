@@ -3,7 +3,7 @@
 //! The smaller part goes on top, as a finish does on a slab or a sign on a wall. The renderer
 //! pulls each layer a hair toward the eye, in depth only.
 
-use crate::model::{Model, Triangle, area_vector};
+use crate::model::{Model, Object, Part, Triangle, area_vector};
 use crate::planar::{STEP, Sheet, Sheets, edges, is_within_reach};
 use glam::DVec2;
 use rayon::prelude::*;
@@ -24,19 +24,23 @@ struct Owner {
 
 /// The layer of each part of each object.
 pub fn assign(model: &Model) -> Vec<Vec<u8>> {
-    let (mut owners, mut tagged) = (Vec::new(), Vec::new());
-    for (index, object) in model.objects.iter().enumerate() {
-        for (part, source) in model.meshes[object.mesh].iter().enumerate() {
-            let areas = source.placed(object.transform).map(|t| (t, area_vector(&t).length()));
-            let sizeable: Vec<_> =
-                areas.filter(|(t, area)| *area >= LEAST_AREA && is_within_reach(t)).collect();
-            let on_grid =
-                |triangle: &Triangle| triangle.map(|corner| (corner / STEP).round() * STEP);
-            tagged.extend(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owners.len())));
-            let area = sizeable.iter().map(|(_, area)| area).sum();
-            owners.push(Owner { object: index, part, material: source.material, area });
-        }
-    }
+    let parts = model.objects.iter().enumerate().flat_map(|(object, Object { mesh, .. })| {
+        model.meshes[*mesh].iter().enumerate().map(move |(part, source)| (object, part, source))
+    });
+    let measure = |(owner, (object, part, source)): (usize, (usize, usize, &Part))| {
+        let areas =
+            source.placed(model.objects[object].transform).map(|t| (t, area_vector(&t).length()));
+        let sizeable: Vec<_> =
+            areas.filter(|(t, area)| *area >= LEAST_AREA && is_within_reach(t)).collect();
+        let on_grid = |triangle: &Triangle| triangle.map(|corner| (corner / STEP).round() * STEP);
+        let tagged =
+            Vec::from_iter(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owner)));
+        let area = sizeable.iter().map(|(_, area)| area).sum();
+        (Owner { object, part, material: source.material, area }, tagged)
+    };
+    let (owners, tagged): (Vec<Owner>, Vec<Vec<_>>) =
+        Vec::from_iter(parts).into_par_iter().enumerate().map(measure).unzip();
+    let tagged = tagged.into_iter().flatten().collect();
 
     let look_alike = |a: usize, b: usize| {
         let material = owners[a].material;

@@ -3,6 +3,7 @@
 use super::{STEP, Sheet};
 use crate::model::{Triangle, area_vector, centroid};
 use glam::{DVec3, DVec4};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -26,14 +27,16 @@ impl Sheets {
     }
 
     /// Sorts triangles by sheet, founding sheets as needed. Small slanted ones may get none.
-    pub fn group<T>(
+    pub fn group<T: Send + Sync>(
         &mut self,
         mut items: Vec<(Triangle, T)>,
     ) -> BTreeMap<SheetId, Vec<(Triangle, T)>> {
-        // The largest go first, since they give the truest planes.
-        items.sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
+        // The largest slanted ones go first, since they give the truest planes.
+        let is_slanted = |(triangle, _): &mut (Triangle, T)| Sheet::axial_of(triangle).is_none();
+        let mut slanted: Vec<_> = items.extract_if(.., is_slanted).collect();
+        slanted.par_sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
         let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (triangle, tag) in items {
+        for (triangle, tag) in items.into_iter().chain(slanted) {
             if let Some(id) = self.find(&triangle).or_else(|| self.found(&triangle)) {
                 groups.entry(id).or_default().push((triangle, tag));
             }

@@ -12,6 +12,7 @@ use crate::doors::FoundDoor;
 use crate::model::{Model, Triangle, area_vector, centroid};
 use glam::DVec3;
 use promenade_world::{Siting, Start};
+use rayon::prelude::*;
 use rays::Rays;
 
 pub fn add_ground_and_find_start(model: &mut Model, siting: &Siting, doors: &[FoundDoor]) -> Start {
@@ -42,8 +43,8 @@ fn weighted_median(mut samples: Vec<(f64, f64)>) -> Option<f64> {
 
 /// For each share, the point that has that share of the model's triangles below it on each axis.
 fn quantiles<const N: usize>(model: &Model, shares: [f64; N]) -> [DVec3; N] {
-    let mut centres: Vec<DVec3> =
-        model.all_triangles().map(|triangle| centroid(&triangle)).collect();
+    let all = model.objects.par_iter().flat_map_iter(|object| model.triangles(object));
+    let mut centres: Vec<DVec3> = all.map(|triangle| centroid(&triangle)).collect();
     shares.map(|share| {
         let rank = (share * (centres.len() - 1) as f64).round() as usize;
         DVec3::from_array([0, 1, 2].map(|axis| {

@@ -9,12 +9,13 @@ use glam::{DAffine3, DVec3};
 use promenade_world::DBounds;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 /// In steps of the grid.
 const WELD_DISTANCE: i64 = 16;
 
-/// For each axis, the coordinates at which axial faces lie, in steps of the grid.
-pub struct Levels([BTreeSet<i64>; 3]);
+/// For each axis, the coordinates at which axial faces lie, in steps of the grid and rising.
+pub struct Levels([Vec<i64>; 3]);
 
 impl Levels {
     pub fn of(model: &Model) -> Self {
@@ -31,11 +32,11 @@ impl Levels {
             by_area.sort_by(|a, b| b.1.total_cmp(&a.1));
             let mut levels = BTreeSet::new();
             for (level, _) in by_area {
-                if nearest(&levels, level).is_none() {
+                if levels.range(within_reach_of(level)).next().is_none() {
                     levels.insert(level);
                 }
             }
-            levels
+            levels.into_iter().collect()
         }))
     }
 
@@ -82,7 +83,13 @@ impl Levels {
     }
 }
 
-fn nearest(levels: &BTreeSet<i64>, to: i64) -> Option<i64> {
-    let near = levels.range(to.saturating_sub(WELD_DISTANCE)..=to.saturating_add(WELD_DISTANCE));
-    near.copied().min_by_key(|level| (level - to).abs())
+fn within_reach_of(level: i64) -> RangeInclusive<i64> {
+    level.saturating_sub(WELD_DISTANCE)..=level.saturating_add(WELD_DISTANCE)
+}
+
+fn nearest(levels: &[i64], to: i64) -> Option<i64> {
+    let reach = within_reach_of(to);
+    let onward = &levels[levels.partition_point(|level| level < reach.start())..];
+    let near = onward.iter().copied().take_while(|level| reach.contains(level));
+    near.min_by_key(|level| (level - to).abs())
 }
