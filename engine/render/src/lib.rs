@@ -23,8 +23,8 @@ mod store;
 
 pub use error::RenderError;
 pub use output::{
-    Census, Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel,
-    Screen, Turn, Window,
+    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
+    Turn, Window,
 };
 pub use renderer::{Drawn, Renderer};
 

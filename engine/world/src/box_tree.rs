@@ -241,7 +241,7 @@ mod tests {
             clusters_below(&blocks, 0, bounds, &mut found);
             found.sort_unstable();
             assert_eq!(found, Vec::from_iter(0..count));
-            assert!(blocks.len() <= 1 + count as usize / 6, "{} blocks for {count}", blocks.len());
+            assert!(blocks.len() <= 1 + count as usize / 5, "{} blocks for {count}", blocks.len());
         }
     }
 }

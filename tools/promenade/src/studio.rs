@@ -14,7 +14,7 @@ pub struct Studio {
     culler: Culler,
     list: DrawList,
     openings: Vec<f32>,
-    settings: ViewSettings,
+    pub settings: ViewSettings,
     /// What the last cull chose.
     pub draws: Vec<Draw>,
 }

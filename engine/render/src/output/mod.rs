@@ -6,7 +6,7 @@ mod screen;
 mod window;
 
 pub use headset::{Headset, HeadsetRuntime};
-pub use offscreen::{Census, Measurements, Offscreen};
+pub use offscreen::{Measurements, Offscreen};
 pub use screen::{NativeWindow, Panel, Screen};
 pub use window::Window;
 

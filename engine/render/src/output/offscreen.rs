@@ -31,15 +31,6 @@ pub struct Measurements {
     pub radiance: Vec<f32>,
 }
 
-/// Teller's measures of a frame, taken at the centres of its pixels.
-#[non_exhaustive]
-pub struct Census {
-    /// The objects that survive: at some pixel, the nearest opaque surface or the nearest glass.
-    pub objects: BTreeSet<u32>,
-    /// How many faces cover a pixel, hidden ones too, on average.
-    pub depth_complexity: f64,
-}
-
 impl Offscreen {
     /// `size` is for each eye.
     pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
@@ -61,28 +52,35 @@ impl Offscreen {
         Ok(read(&mut self.renderer, target, Usage::Colour, 4)?.bytes().to_vec())
     }
 
-    pub fn census(&mut self, view: &View, draws: &[Draw]) -> Result<Census> {
-        let index = self.renderer.index.clone();
+    /// The objects that are the nearest opaque surface, or the nearest glass, at the centre of a pixel.
+    pub fn surviving(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
+        let materials = &self.renderer.index.materials;
         let is_opaque =
-            |draw: &Draw| index.materials[draw.cluster.material as usize].finish != Finish::Glass;
-        let solid: Vec<Draw> = draws.iter().map(|&draw| Draw { opacity: 1.0, ..draw }).collect();
-        let opaque: Vec<Draw> = solid.iter().copied().filter(is_opaque).collect();
-        let mut reds = |paint: Paint, draws: &[Draw]| {
-            self.renderer.batches.paint = paint;
-            let measured = self.measure(view, draws);
-            self.renderer.batches.paint = Paint::Materials;
-            measured.map(|measured| Vec::from_iter(measured.radiance.into_iter().step_by(3)))
-        };
-
-        let mut numbers = [reds(Paint::Numbers, &opaque)?, reds(Paint::Numbers, &solid)?].concat();
+            |draw: &Draw| materials[draw.cluster.material as usize].finish != Finish::Glass;
+        let opaque: Vec<Draw> = draws.iter().copied().filter(is_opaque).collect();
+        let mut numbers = self.reds(Paint::Numbers, view, &opaque)?;
+        numbers.extend(self.reds(Paint::Numbers, view, draws)?);
         numbers.dedup();
-        let objects =
-            numbers.into_iter().filter(|&red| red < 0.0).map(|red| (-red).round() as u32 - 1);
-        let veiled = reds(Paint::Veils, &solid)?;
-        let layers =
-            |red: &f32| f64::from((red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - VEIL).round());
-        let depth_complexity = veiled.iter().map(layers).sum::<f64>() / veiled.len() as f64;
-        Ok(Census { objects: objects.collect(), depth_complexity })
+        Ok(numbers
+            .into_iter()
+            .filter(|&red| red < 0.0)
+            .map(|red| (-red).round() as u32 - 1)
+            .collect())
+    }
+
+    /// How many faces cover the centre of a pixel, hidden ones too, on average.
+    pub fn depth_complexity(&mut self, view: &View, draws: &[Draw]) -> Result<f64> {
+        let veiled = self.reds(Paint::Veils, view, draws)?;
+        let layers = |red: &f32| (red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - VEIL).round();
+        Ok(veiled.iter().map(layers).map(f64::from).sum::<f64>() / veiled.len() as f64)
+    }
+
+    fn reds(&mut self, paint: Paint, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
+        let solid: Vec<Draw> = draws.iter().map(|&draw| Draw { opacity: 1.0, ..draw }).collect();
+        self.renderer.batches.paint = paint;
+        let measured = self.measure(view, &solid);
+        self.renderer.batches.paint = Paint::Materials;
+        Ok(measured?.radiance.into_iter().step_by(3).collect())
     }
 
     pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {

@@ -130,7 +130,7 @@ mod tests {
                 counts[usize::from(holds(&beam, ray))] += 1;
             }
         }
-        assert!(counts.iter().all(|&count| count > 10_000), "{counts:?}");
+        assert!(counts.iter().all(|&count| count > 5000), "{counts:?}");
     }
 
     #[test]

@@ -113,3 +113,34 @@ pub fn restore(stored: Vec<StoredCell>, first: CellId) -> Sector {
     });
     Sector::new(cells.collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sector_comes_back_as_it_was_and_its_boxes_only_grow() {
+        let exact = Bounds::new(Vec3::new(-100_000.3, 0.1, 2.0), Vec3::new(0.7, 1e7, 2.0));
+        let portal = |normal: Vec3, neighbour, gate| Portal {
+            bounds: exact,
+            plane: Plane { normal, offset: 0.3 },
+            neighbour,
+            gate,
+        };
+        let cell = Cell {
+            bounds: exact.grown(0.3),
+            portals: vec![
+                portal(Vec3::NEG_Z, 3, None),
+                portal(Vec3::ONE.normalize(), 900, Some(Gate::Door(2))),
+            ],
+            contents: [70, 5]
+                .map(|cluster| Listing { cluster, bounds: exact, swept: cluster == 5 })
+                .into(),
+            pvs: Some(Pvs::default()),
+        };
+        let sector = Sector::new(vec![cell.clone(), Cell { pvs: None, ..cell }]);
+        assert_eq!(restore(store(&sector, 256), 256), sector);
+        let rounded = sector.cells()[1].contents[0].bounds;
+        assert!(rounded.union(&exact) == rounded && exact.grown(0.001).contains(rounded.min));
+    }
+}

@@ -90,14 +90,17 @@ fn measure(studio: &mut Studio, views: &[View], draws: bool) -> anyhow::Result<R
         objects += studio.objects().len();
         triangles += studio.triangles();
         if let Some(camera) = &mut camera {
-            // The census goes first, so that no timed frame pays for a driver's first use of anything.
-            let census = camera.census(view, &studio.draws)?;
-            (surviving, layers) =
-                (surviving + census.objects.len(), layers + census.depth_complexity);
+            layers += camera.depth_complexity(view, &studio.draws)?;
+            // No timed frame is to pay for a driver's first use of anything.
             if draw_times.is_empty() {
                 studio.draw(view, camera)?;
             }
             draw_times.push(microseconds(studio.draw(view, camera)?));
+            // Every mode gives the same picture, so the quickest may count what is in it.
+            let mode = std::mem::take(&mut studio.settings.cull);
+            studio.cull(view, Some(camera))?;
+            surviving += camera.surviving(view, &studio.draws)?.len();
+            studio.settings.cull = mode;
         }
         bar.step();
     }

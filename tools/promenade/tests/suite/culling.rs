@@ -1,13 +1,15 @@
 //! Culling never changes the picture, and rays find nothing that a draw list lacks.
 
-use crate::support::buildings::{HEIGHT, ROOM, ROOMS, hall, random_block};
+use crate::support::buildings::{ROOM, ROOMS, random_block};
 use crate::support::rays::Rays;
-use crate::support::{Baked, SIZE, photograph};
+use crate::support::{Baked, SIZE, assert_complete, canted, differing, photograph, triangles};
 use fastrand::Rng;
 use glam::{DAffine3, DVec3, Quat, UVec3, Vec3};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, arcade, delaunay};
+use promenade_samples::{Scene, arcade};
+use promenade_walk::CullMode::{CtcCto, EtcCto, EtcEto, EtcFto, Frustum, FtcFto, Portals};
 use promenade_walk::{CullMode, Culler, DrawList, Guard, Source};
-use promenade_world::{DBounds, Draw, Eye, Fov, View};
+use promenade_world::{DBounds, Eye, View};
+use std::collections::BTreeSet;
 
 /// Four random blocks and the arcade, each with views from anywhere in and around it: inside
 /// walls and doors too.
@@ -32,25 +34,6 @@ fn cases(views: usize) -> impl Iterator<Item = (Scene, Baked, Vec<View>)> {
             (scene, baked, views)
         },
     )
-}
-
-/// Each eye sees 49° outward and 37° inward, and is turned 10° outward.
-fn canted(middle: Eye) -> View {
-    let (outward, inward) = (49_f32.to_radians().tan(), 37_f32.to_radians().tan());
-    let eye = |side: usize, left, right, turn: f32| Eye {
-        orientation: middle.orientation * Quat::from_rotation_y(turn.to_radians()),
-        fov: Fov { left, right, ..middle.fov },
-        ..View::parallel(middle).eyes()[side]
-    };
-    View::stereo(eye(0, -outward, inward, 10.0), eye(1, -inward, outward, -10.0))
-}
-
-fn triangles(draws: &[Draw]) -> u32 {
-    draws.iter().map(|draw| draw.cluster.index_count / 3).sum()
-}
-
-fn differing(a: &[[u8; 4]], b: &[[u8; 4]]) -> usize {
-    a.iter().zip(b).filter(|(a, b)| a != b).count()
 }
 
 #[test]
@@ -81,7 +64,6 @@ fn culled_and_unculled_frames_are_equal_with_doors_shut_open_and_moving() {
 
 #[test]
 fn rays_find_nothing_that_a_draw_list_lacks() {
-    use CullMode::{CtcCto, EtcEto, Frustum, FtcFto, Portals};
     let (mut random, mut hits) = (Rng::with_seed(9), 0);
     for (scene, baked, views) in cases(120) {
         // An open leaf only hides things, so what is seen with no doors at all must be listed.
@@ -90,9 +72,10 @@ fn rays_find_nothing_that_a_draw_list_lacks() {
                 opening == 0.0 || !name.starts_with("Door")
             });
             for view in &views {
-                let lists = [EtcEto, Portals, FtcFto, CtcCto, Frustum].map(|mode| {
-                    (mode, baked.names(&baked.draws(view, &baked.doors(opening), mode)))
-                });
+                let lists =
+                    [EtcEto, EtcFto, EtcCto, Portals, FtcFto, CtcCto, Frustum].map(|mode| {
+                        (mode, baked.names(&baked.draws(view, &baked.doors(opening), mode)))
+                    });
                 for hit in (0..400)
                     .flat_map(|ray| rays.seen(&view.eyes()[ray % 2], random.f32(), random.f32()))
                 {
@@ -164,12 +147,7 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
             let later = View::stereo(moved(view.eyes()[0]), moved(view.eyes()[1]));
 
             sources.push(list.select(&later, &mut draws));
-            let names = baked.names(&draws);
-            for hit in (0..400)
-                .flat_map(|ray| rays.seen(&later.eyes()[ray % 2], random.f32(), random.f32()))
-            {
-                assert!(names.contains(hit.name), "{} is missing", hit.name);
-            }
+            assert_complete(&baked, &rays, &later, &draws);
         }
     }
     for source in [Source::Culled, Source::Pvs] {
@@ -177,60 +155,37 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
     }
 }
 
-fn sees_ball(baked: &Baked, view: &View, opening: f32) -> bool {
-    let draws = baked.draws(view, &baked.doors(opening), CullMode::default());
-    baked.names(&draws).iter().any(|name| name.starts_with("Ball"))
-}
-
-fn with_ball(mut scene: Scene, at: [f64; 3]) -> Baked {
-    scene.add("Ball", Mesh::default().ball(Surface::Clay, at.into(), 0.1));
-    Baked::new(&scene)
-}
-
 #[test]
-fn a_shut_door_hides_the_room_behind_it_until_it_starts_to_open() {
-    let (mut scene, wall) = (hall([8.0, 4.0]), Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2));
-    scene.add("Door", wall.door(2.0, 1.0, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(2.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
-    let baked = with_ball(scene, [6.0, 1.5, 2.0]);
-    let view = View::parallel(baked.eye([1.0, 1.5, 2.0], -90.0, 0.0));
-    assert_eq!(
-        [0.0, 0.001, -1.0].map(|opening| sees_ball(&baked, &view, opening)),
-        [false, true, true]
-    );
-}
-
-#[test]
-fn one_eye_may_peek_through_a_slit() {
-    let mut scene = hall([8.0, 4.0]);
-    scene.add("Wall", Wall::new([4.0, 0.0], [4.0, 1.99], HEIGHT, 0.2).mesh(Surface::Plaster));
-    scene.add("Wall", Wall::new([4.0, 2.01], [4.0, 4.0], HEIGHT, 0.2).mesh(Surface::Plaster));
-    let baked = with_ball(scene, [7.0, 1.5, 2.0]);
-    let from = |z: f64| View::parallel(baked.eye([3.7, 1.5, z], -90.0, 0.0));
-    assert_eq!([1.968, 2.032, 2.5].map(|z| sees_ball(&baked, &from(z), 0.0)), [true, true, false]);
-}
-
-#[test]
-fn a_closed_shell_may_be_a_room_and_its_caps_hide_nothing_from_inside() {
-    let outline =
-        [(0.0, 0.0), (6.0, 0.0), (6.0, 2.0), (5.0, 3.0), (0.0, 3.0)].map(Into::into).to_vec();
-    let mut scene = Scene::default();
-    scene
-        .add("Room", Mesh::default().prism(Surface::Plaster, &vec![outline], [0.0, 4.0], delaunay));
-    let baked = with_ball(scene, [5.3, 2.3, 2.0]);
-    assert!(baked.index().summary.caps > 0);
-    assert!(sees_ball(&baked, &View::mono(baked.eye([1.0, 1.5, 2.0], -90.0, 0.0)), 0.0));
-}
-
-#[test]
-fn an_eye_beyond_the_horizon_or_wider_than_any_window_still_sees() {
-    let mut scene = Scene::default();
-    scene.add("Wall", Wall::new([0.0, 0.0], [4.0, 0.0], HEIGHT, 0.2).mesh(Surface::Plaster));
-    let baked = with_ball(scene, [2.0, 1.0, 1.0]);
-    assert!(sees_ball(&baked, &View::mono(baked.eye([4e5, 1.0, 5e5], 40.0, 0.0)), 0.0));
-    let wide = Eye {
-        fov: Fov::centred(178_f32.to_radians(), SIZE),
-        ..baked.eye([9.0, 1.0, 1.3], 0.0, 0.0)
-    };
-    assert!(sees_ball(&baked, &View::mono(wide), 0.0));
+fn each_mode_draws_a_part_of_what_the_looser_one_does() {
+    let pairs = [
+        (Frustum, CullMode::None),
+        (CtcCto, CullMode::None),
+        (FtcFto, CtcCto),
+        (FtcFto, Frustum),
+        (EtcCto, CtcCto),
+        (EtcFto, EtcCto),
+        (EtcFto, FtcFto),
+        (EtcEto, EtcFto),
+        (Portals, Frustum),
+    ];
+    let mut savings = [0; 9];
+    for (_, baked, views) in cases(40) {
+        for view in &views {
+            let ids = |mode| {
+                BTreeSet::from_iter(
+                    baked.draws(view, &baked.doors(0.0), mode).iter().map(|draw| draw.cluster.id),
+                )
+            };
+            for (&(tight, loose), saving) in pairs.iter().zip(&mut savings) {
+                // The box of a listing may reach a millimetre further than its cluster's.
+                assert!(
+                    ids(tight).difference(&ids(loose)).count()
+                        <= usize::from(tight == EtcFto || tight == Portals),
+                    "{tight:?} in {loose:?}"
+                );
+                *saving += ids(loose).len().saturating_sub(ids(tight).len());
+            }
+        }
+    }
+    assert!(savings.iter().all(|&saving| saving > 500), "{savings:?}");
 }

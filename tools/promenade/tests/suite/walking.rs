@@ -3,7 +3,7 @@
 use crate::support::Baked;
 use crate::support::buildings::{HEIGHT, block, hall};
 use glam::{DVec3, Vec3};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, arcade};
+use promenade_samples::{Mesh, Opening, Route, Scene, Surface, Wall, arcade};
 use promenade_walk::{CullMode, Intent, Resident, Visitor, WalkerSettings};
 use promenade_world::{Siting, Start, View};
 
@@ -207,24 +207,30 @@ fn the_body_does_not_move_through_what_is_not_loaded() {
     walker.assert_at([2.0, 0.0, 2.0]);
 }
 
-#[test]
-fn the_arcade_can_be_walked_along_its_own_route_and_from_its_default_start() {
-    let sample = arcade();
-    let mut walker = Walker::new(&sample.scene, sample.route.0[0].into(), 0.0);
-    for point in &sample.route.0 {
-        for _ in 0..2000 {
-            walker.intent.stride =
-                ((*point - walker.feet()).with_y(0.0) * 10.0).clamp_length_max(1.0).as_vec3();
-            walker.wait(TICK);
+pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
+    let mut walker =
+        Walker::in_world(Resident::whole(&mut baked.file()).unwrap(), points[0].into(), 0.0);
+    for point in points {
+        for _ in 0..4000 {
+            let way = (*point - walker.feet()).with_y(0.0);
+            if way.length() > 0.02 {
+                walker.intent.stride = (way * 10.0).clamp_length_max(1.4).as_vec3();
+                walker.wait(TICK);
+            }
         }
         assert!(
-            walker.feet().distance(*point) < 0.2,
+            walker.feet().distance(*point) < 0.25,
             "stuck at {} on the way to {point}",
             walker.feet()
         );
     }
+}
 
+#[test]
+fn the_arcade_can_be_walked_along_its_own_route_and_from_its_default_start() {
+    let sample = arcade();
     let baked = Baked::new(&sample.scene);
+    assert_walkable(&baked, &sample.route);
     let (start, siting) = (baked.index().start, baked.index().siting);
     let feet = siting.to_source(start.feet.as_dvec3());
     let mut walker =

@@ -80,6 +80,18 @@ fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
     desktop.xdotool("key h");
     eventually("the help to go", || (look() == plain).then_some(()));
 
+    let portal_pixels =
+        || look().pixels().filter(|&&image::Rgb([red, green, _])| green > 200 && red < 60).count();
+    assert_eq!(portal_pixels(), 0);
+    desktop.xdotool("key o");
+    eventually("the portals of the overlay", || (portal_pixels() > 100).then_some(()));
+    desktop.xdotool("key o key c");
+    let frozen = walk.settled();
+    desktop.hold("Right", &mut walk, "an about-turn", |row| row["heading"].abs() < 30.0);
+    assert_eq!(walk.settled()["triangles"], frozen["triangles"]);
+    desktop.xdotool("key c");
+    walk.until("the cull to thaw", |row| row["triangles"] != frozen["triangles"]);
+
     let before = walk.settled();
     desktop.xdotool(&format!("mousemove --window {window} 100 100 click 1"));
     walk.settled();

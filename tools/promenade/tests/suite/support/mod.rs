@@ -2,7 +2,7 @@ pub mod buildings;
 pub mod process;
 pub mod rays;
 
-use glam::DVec3;
+use glam::{DVec3, Quat};
 use promenade_preprocess::{BakeSettings, Silent, bake};
 use promenade_render::{Offscreen, Output};
 use promenade_samples::Scene;
@@ -102,4 +102,33 @@ pub fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {
     let mut bytes = std::io::Cursor::new(Vec::new());
     picture.into().write_to(&mut bytes, image::ImageFormat::Png).unwrap();
     bytes.into_inner()
+}
+
+/// Each eye sees 49° outward and 37° inward, and is turned 10° outward.
+pub fn canted(middle: Eye) -> View {
+    let (outward, inward) = (49_f32.to_radians().tan(), 37_f32.to_radians().tan());
+    let eye = |side: usize, left, right, turn: f32| Eye {
+        orientation: middle.orientation * Quat::from_rotation_y(turn.to_radians()),
+        fov: Fov { left, right, ..middle.fov },
+        ..View::parallel(middle).eyes()[side]
+    };
+    View::stereo(eye(0, -outward, inward, 10.0), eye(1, -inward, outward, -10.0))
+}
+
+pub fn triangles(draws: &[Draw]) -> u32 {
+    draws.iter().map(|draw| draw.cluster.index_count / 3).sum()
+}
+
+pub fn differing(a: &[[u8; 4]], b: &[[u8; 4]]) -> usize {
+    a.iter().zip(b).filter(|(a, b)| a != b).count()
+}
+
+/// Casts rays through both eyes, and fails if one finds what is not among `draws`.
+#[track_caller]
+pub fn assert_complete(baked: &Baked, rays: &rays::Rays, view: &View, draws: &[Draw]) -> usize {
+    let (names, mut random) = (baked.names(draws), fastrand::Rng::with_seed(1));
+    let eyes = view.eyes().iter().cycle().take(400);
+    let hits = eyes.flat_map(|eye| rays.seen(eye, random.f32(), random.f32()));
+    hits.inspect(|hit| assert!(names.contains(hit.name), "{} is missing from {view:?}", hit.name))
+        .count()
 }

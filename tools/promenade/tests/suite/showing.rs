@@ -1,0 +1,59 @@
+//! The user can see what the bake found and what the cull does.
+
+use crate::support::buildings::{HEIGHT, hall};
+use crate::support::process::{promenade, read_log, succeed, text};
+use crate::support::{Baked, folder_with};
+use glam::{DAffine3, DVec3};
+use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, arcade};
+
+#[test]
+fn the_map_has_each_storey_and_a_name_in_it_stays_text() {
+    let baked = Baked::new(&arcade().scene);
+    std::fs::rename(baked.path(), baked.folder.path().join("<a>&.walk")).unwrap();
+    succeed(&mut promenade(baked.folder.path(), "info <a>&.walk --map map.svg"));
+    let map = std::fs::read_to_string(baked.folder.path().join("map.svg")).unwrap();
+    let floors = Vec::from_iter(map.lines().filter(|line| line.starts_with("Floor at")));
+    assert_eq!(floors, ["Floor at 0.00 m", "Floor at 4.20 m"]);
+    assert!(map.contains("&lt;a&gt;&amp;.walk") && !map.contains("<a>"));
+}
+
+#[test]
+fn the_map_puts_a_door_where_the_source_has_it() {
+    let (mut scene, wall) = (hall([15.8, 8.0]), Wall::new([4.0, 0.0], [4.0, 8.0], HEIGHT, 0.2));
+    scene.add("Door", wall.door(2.0, 1.0, 2.1));
+    scene.add("Wall", wall.pierced([Opening::square(2.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
+    let baked = Baked::new(&scene);
+    succeed(&mut promenade(baked.folder.path(), "info world.walk --map map.svg"));
+    let map = std::fs::read_to_string(baked.folder.path().join("map.svg")).unwrap();
+    // With its walls and its margins the plan is 20 m wide, at 60 pixels to the metre.
+    let door = map.lines().rfind(|line| line.contains(r#"class="door""#)).unwrap();
+    assert!(door.contains("366.0,216.0") && door.contains("366.0,276.0"), "{door}");
+}
+
+#[test]
+fn the_bake_says_what_occludes_and_warns_when_little_does() {
+    let mut balls = Scene::default();
+    let places = (0..30).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n)));
+    balls.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.4), places);
+    let folder = folder_with(&[("hall.glb", &hall([4.0, 4.0]).glb()), ("balls.glb", &balls.glb())]);
+    let [hall, balls] = ["hall", "balls"].map(|name| {
+        text(&succeed(&mut promenade(folder.path(), &format!("bake {name}.glb -o out.walk"))))
+    });
+    assert!(hall.contains("from 6 of 6 objects (4 Wall)") && !hall.contains("warning"), "{hall}");
+    assert!(balls.contains("warning: balls.glb: little occludes"), "{balls}");
+}
+
+#[test]
+fn the_log_says_when_the_portals_are_not_in_use() {
+    let baked = Baked::new(&hall([4.0, 4.0]));
+    for (start, through_portals) in [("2,0,2,0", 1.0), ("900000,0,0,0", 0.0)] {
+        let arguments = format!(
+            "walk world.walk --display none --size 32x32 --seconds 0.3 --log log.csv --start {start}"
+        );
+        succeed(&mut promenade(baked.folder.path(), &arguments));
+        assert_eq!(
+            read_log(&baked.folder.path().join("log.csv")).last().unwrap()["through_portals"],
+            through_portals
+        );
+    }
+}
