@@ -17,7 +17,7 @@ pub struct Cell {
 /// A part of a cell's boundary that no occluder covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Portal {
-    /// Contains the opening. It is flat unless the plane is not axial.
+    /// Contains the opening. On an axial plane it is flat, but for rounding.
     pub bounds: Bounds,
     /// Faces out of this cell and into the neighbour.
     pub plane: Plane,

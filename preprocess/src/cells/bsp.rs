@@ -21,7 +21,7 @@ const GOOD_SCORE: f64 = 0.8;
 /// What a plane's score is multiplied by: axial planes first, then semiaxial ones, then the rest.
 const SEMIAXIAL_WEIGHT: f64 = 0.5;
 const SLOPING_WEIGHT: f64 = 0.25;
-/// Only this many planes are tried in a cell: those with the most area in it.
+/// Of the planes that are worth a split, only this many are compared: those with the most area.
 const MOST_CANDIDATES: usize = 96;
 /// The bonus for halving a cell, which keeps the tree shallow.
 const CENTRAL_BONUS: f64 = 0.5;

@@ -15,6 +15,9 @@ use promenade_world::{
     Target, lanes,
 };
 
+/// Only [`Arrivals`] notices a beam that comes round again, as it might in a faulty file.
+const MOST_SHORTCUTS: u32 = 4096;
+
 /// What one flood works on.
 pub struct Scene<'a> {
     pub world: &'a Resident,
@@ -31,6 +34,7 @@ pub struct Flood {
     arrivals: Arrivals,
     /// Beams that need wait for no other.
     ready: Vec<(CellId, Beam)>,
+    shortcuts_left: u32,
     branches: Picked,
     /// Clusters that were reached, most of them many times.
     met: Picked,
@@ -44,11 +48,17 @@ impl Flood {
         Self {
             arrivals: Arrivals::new(&index.tree),
             ready: Vec::new(),
+            shortcuts_left: 0,
             branches: Picked::default(),
             met: Picked::default(),
             cells: BitSet::new(index.tree.cell_count()),
             clusters: BitSet::new(index.cluster_count as usize),
         }
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.clusters.clear();
     }
 
     pub fn run(&mut self, scene: &Scene) {
@@ -60,8 +70,6 @@ impl Flood {
     }
 
     fn run_with(&mut self, kernel: impl Kernel, scene: &Scene) {
-        self.cells.clear();
-        self.clusters.clear();
         for octant in Octant::all() {
             let Some(beam) = scene.frustum.beam(octant) else { continue };
             self.arrivals.clear();
@@ -79,6 +87,7 @@ impl Flood {
     #[inline(always)]
     fn spread(&mut self, kernel: impl Kernel, scene: &Scene, eyes: &Eyes) {
         while self.arrivals.take_next(&mut self.ready) {
+            self.shortcuts_left = MOST_SHORTCUTS;
             while let Some((cell, beam)) = self.ready.pop() {
                 self.cells.insert(cell);
                 let Some(sector) = scene.world.sector(Index::sector_of(cell)) else { continue };
@@ -122,9 +131,11 @@ impl Flood {
         }
         let sector = scene.world.sector(Index::sector_of(cell));
         let root = sector.map(|sector| &sector.blocks()[(cell % CELLS_PER_SECTOR) as usize]);
-        match root.is_some_and(|root| root.has_one_entrance(eyes.octant)) {
-            true => self.ready.push((cell, beam.narrowed(through))),
-            false => self.arrivals.add(cell, beam.narrowed(through), eyes.octant),
+        if root.is_some_and(|root| root.has_one_entrance(eyes.octant)) && self.shortcuts_left > 0 {
+            self.shortcuts_left -= 1;
+            self.ready.push((cell, beam.narrowed(through)));
+        } else {
+            self.arrivals.add(cell, beam.narrowed(through), eyes.octant);
         }
     }
 }

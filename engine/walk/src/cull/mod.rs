@@ -61,40 +61,50 @@ impl Culler {
         list.query = Some(query);
         list.visible.clear();
         self.needed.clear();
-        self.flood.cells.clear();
+
         let mut need = |chunk: ChunkId| _ = self.needed.insert(chunk);
 
         let (frustum, near) = (query.frustum(), query.near_bounds());
-        let is_located = locate(world, &near, &mut self.start, &mut need);
+        let location = locate(world, &near, &mut self.start, &mut need);
+        let is_located = location == Location::Known;
         let pvs = (mode.uses_pvs() && is_located)
             .then(|| self.pvs.update(world, &self.start, &mut need))
             .flatten();
         let (limit, visible) = (mode.uses_frustum().then_some(&frustum), &mut list.visible);
-        list.is_through_portals = is_located && mode.floods().is_some();
-        match (mode.floods().filter(|_| is_located), pvs) {
-            (Some(flooded), _) => {
+        let mut lacks_cells = location == Location::Unloaded;
+        self.flood.clear();
+        match mode.floods().filter(|_| is_located) {
+            Some(flooded) => {
                 let start = &self.start;
                 let scene = Scene { world, eyes: query.eyes, near, start, frustum, openings, pvs };
                 self.flood.run(&scene);
-                self.flood.cells.iter().for_each(|cell| need(Index::sector_of(cell)));
+                for sector in self.flood.cells.iter().map(Index::sector_of) {
+                    need(sector);
+                    lacks_cells |= !world.has(sector);
+                }
                 if flooded == Flooded::Cells {
                     add_whole_cells(&mut self.flood, &scene, limit);
                 }
                 gather(world, self.flood.clusters.iter(), None, &mut need, visible);
             }
-            (None, Some(pvs)) => gather(world, pvs.clusters.iter(), limit, &mut need, visible),
-            (None, None) => {
-                gather(world, 0..world.index().cluster_count, limit, &mut need, visible)
+            None if lacks_cells || is_located && mode.uses_pvs() && pvs.is_none() => {
+                lacks_cells = true
             }
+            None => gather_potential(world, pvs, limit, &mut need, visible),
         }
-
-        for cluster in &list.visible {
+        for cluster in &*visible {
             need(cluster.chunk);
             world.index().materials[cluster.material as usize]
                 .texture
                 .into_iter()
                 .for_each(&mut need);
         }
+        // Until the cells arrive, all that is in memory may be in view. None of it is asked for.
+        if lacks_cells {
+            visible.clear();
+            gather_potential(world, pvs, limit, &mut |_| {}, visible);
+        }
+        list.is_through_portals = is_located && !lacks_cells && mode.floods().is_some();
         list.needed.clear();
         list.needed.extend(self.needed.iter());
     }
@@ -112,21 +122,22 @@ impl Culler {
     pub fn add_fallback(&mut self, world: &Resident, list: &mut DrawList) {
         let Some(query) = list.query else { return };
         let reach = query.near_bounds().grown(FALLBACK_REACH);
-        let is_located = locate(world, &reach, &mut self.start, &mut |_| {});
+        let mut need =
+            |sector: ChunkId| list.needed.extend(self.needed.insert(sector).then_some(sector));
+        let is_located = locate(world, &reach, &mut self.start, &mut need) == Location::Known;
         if list.potential_for == self.start {
             return;
         }
-        let pvs =
-            is_located.then(|| self.fallback.update(world, &self.start, &mut |_| {})).flatten();
+        let pvs = is_located.then(|| self.fallback.update(world, &self.start, &mut need)).flatten();
         let mut is_whole = pvs.is_some();
-        let mut need = |roster: ChunkId| is_whole &= world.has(roster);
         list.potential.clear();
-        match pvs {
-            Some(pvs) => gather(world, pvs.clusters.iter(), None, &mut need, &mut list.potential),
-            None => {
-                gather(world, 0..world.index().cluster_count, None, &mut need, &mut list.potential)
-            }
-        }
+        gather_potential(
+            world,
+            pvs,
+            None,
+            &mut |roster| is_whole &= world.has(roster),
+            &mut list.potential,
+        );
         list.potential_for.clear();
         list.potential_for.extend(self.start.iter().filter(|_| is_whole));
     }
@@ -159,18 +170,43 @@ fn gather(
     });
 }
 
-/// Finds the cells that a box touches. False if one is not in memory, or the box is beyond the
-/// horizon of the outermost cells: then nothing is known about what it can see.
+/// As [`gather`], for a visible set or, with none, the whole world.
+fn gather_potential(
+    world: &Resident,
+    pvs: Option<&Admitted>,
+    limit: Option<&Frustum>,
+    need: &mut impl FnMut(ChunkId),
+    kept: &mut Vec<Cluster>,
+) {
+    match pvs {
+        Some(pvs) => gather(world, pvs.clusters.iter(), limit, need, kept),
+        None => gather(world, 0..world.index().cluster_count, limit, need, kept),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Location {
+    Known,
+    /// One of the cells is not in memory.
+    Unloaded,
+    /// Beyond the horizon of the outermost cells, where nothing is known about what can be seen.
+    Beyond,
+}
+
+/// Finds the cells that a box touches.
 fn locate(
     world: &Resident,
     bounds: &Bounds,
     cells: &mut Vec<CellId>,
     need: &mut impl FnMut(ChunkId),
-) -> bool {
+) -> Location {
     cells.clear();
     world.index().tree.cells_touching(bounds, &mut |cell| cells.push(cell));
     cells.iter().for_each(|&cell| need(Index::sector_of(cell)));
-    let known =
-        cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.bounds)));
-    known.is_some_and(|known| known.contains(bounds.min) && known.contains(bounds.max))
+    match cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.bounds)))
+    {
+        Some(known) if known.contains(bounds.min) && known.contains(bounds.max) => Location::Known,
+        Some(_) => Location::Beyond,
+        None => Location::Unloaded,
+    }
 }

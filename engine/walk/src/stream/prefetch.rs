@@ -51,11 +51,12 @@ impl Prefetch {
             let distance =
                 |chunk: ChunkId| world.index().chunks[chunk as usize].bounds.distance(entry);
             self.chunks.clear();
-            // What a thin cell sees, its neighbours see, and they are about to be reached.
+            // A thin cell has no set: what it sees, its neighbours ask for in their turn.
             let chunks = cell.pvs.iter().flat_map(|pvs| pvs.chunks.iter());
             self.chunks.extend(chunks.map(|chunk| (distance(chunk).to_bits(), chunk)));
             self.chunks.sort_unstable();
-            if !self.chunks.iter().all(|&(_, chunk)| want(chunk)) {
+            let is_everything = self.chunks.len() == world.index().chunks.len();
+            if !self.chunks.iter().all(|&(_, chunk)| want(chunk)) || is_everything {
                 return;
             }
             for portal in

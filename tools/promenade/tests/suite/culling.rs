@@ -189,3 +189,30 @@ fn each_mode_draws_a_part_of_what_the_looser_one_does() {
     }
     assert!(savings.iter().all(|&saving| saving > 500), "{savings:?}");
 }
+
+#[test]
+fn a_sector_that_is_missing_is_asked_for_and_hides_nothing() {
+    let (scene, mut baked, views) = cases(30).last().unwrap();
+    let rays = Rays::new(&scene, baked.index().siting, |_| true);
+    let (mut culler, mut list, mut draws) =
+        (Culler::new(baked.index()), DrawList::default(), Vec::new());
+    let (mut file, mut fallbacks) = (baked.file(), 0);
+    for sector in 0..baked.index().sector_count() {
+        baked.world.set(sector, None);
+        for view in &views {
+            culler.cull(
+                &baked.world,
+                (view, Guard::NONE),
+                &baked.doors(0.0),
+                CullMode::default(),
+                &mut list,
+            );
+            list.select(view, &mut draws);
+            assert_complete(&baked, &rays, view, &draws);
+            assert!(list.is_through_portals() || list.needed().contains(&sector));
+            fallbacks += usize::from(!list.is_through_portals());
+        }
+        baked.world.set(sector, Some(file.read(sector).unwrap()));
+    }
+    assert!(fallbacks > 30, "{fallbacks}");
+}
