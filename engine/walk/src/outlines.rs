@@ -4,7 +4,7 @@ use crate::{Culler, Resident};
 use glam::Vec3;
 use promenade_world::{Bounds, Gate, Line, View};
 
-const CELL: [u8; 4] = [255, 255, 255, 70];
+const CELL: [u8; 4] = [0, 40, 255, 110];
 const OPEN_PORTAL: [u8; 4] = [0, 200, 20, 255];
 const SHUT_DOOR: [u8; 4] = [255, 10, 5, 255];
 const FRUSTUM: [u8; 4] = [255, 180, 0, 255];
