@@ -35,7 +35,7 @@ pub struct Flood {
     /// Beams that need wait for no other.
     ready: Vec<(CellId, Beam)>,
     shortcuts_left: u32,
-    branches: Picked,
+    branches: Vec<u32>,
     /// Clusters that were reached, most of them many times.
     met: Picked,
     /// What a beam reached, whether it is in memory or not.
@@ -49,7 +49,7 @@ impl Flood {
             arrivals: Arrivals::new(&index.tree),
             ready: Vec::new(),
             shortcuts_left: 0,
-            branches: Picked::default(),
+            branches: Vec::new(),
             met: Picked::default(),
             cells: BitSet::new(index.tree.cell_count()),
             clusters: BitSet::new(index.cluster_count as usize),
@@ -95,7 +95,7 @@ impl Flood {
                 let mut next = Some(visit.cell);
                 while let Some(block) = next.map(|next| &sector.blocks()[next as usize]) {
                     let reached = kernel.reached(block, eyes, &beam) & block.usable(eyes.octant);
-                    self.follow(&visit, block, reached);
+                    self.follow(kernel, &visit, block, reached);
                     next = self.branches.pop();
                 }
             }
@@ -103,18 +103,32 @@ impl Flood {
     }
 
     #[inline(always)]
-    fn follow(&mut self, visit @ Visit { scene, eyes, .. }: &Visit, block: &Block, reached: u8) {
+    fn follow(
+        &mut self,
+        kernel: impl Kernel,
+        visit @ Visit { scene, eyes, .. }: &Visit,
+        block: &Block,
+        reached: u8,
+    ) {
         let reached = |target: Target| reached & block.lanes_of(target);
-        self.branches.pick(&block.numbers, reached(Target::Branch));
+        for below in lanes(reached(Target::Branch)).map(|lane| block.numbers[lane]) {
+            kernel.fetch(&visit.sector.blocks()[below as usize]);
+            self.branches.push(below);
+        }
         self.met.pick(&block.numbers, reached(Target::Cluster));
         for lane in lanes(reached(Target::Neighbour)) {
-            self.enter(visit, block.numbers[lane], &Beam::to(eyes.offsets(&block.bounds(lane))));
+            self.enter(
+                kernel,
+                visit,
+                block.numbers[lane],
+                &Beam::to(eyes.offsets(&block.bounds(lane))),
+            );
         }
         for lane in lanes(reached(Target::Portal)) {
             let portals = &visit.sector.cells()[visit.cell as usize].portals;
             let portal = &portals[block.numbers[lane] as usize];
             if let Some(through) = visit.beam_to(portal) {
-                self.enter(visit, portal.neighbour, &through);
+                self.enter(kernel, visit, portal.neighbour, &through);
             }
         }
         for leaf in lanes(reached(Target::Sweep)).map(|lane| block.numbers[lane]) {
@@ -125,12 +139,19 @@ impl Flood {
     }
 
     #[inline(always)]
-    fn enter(&mut self, Visit { scene, eyes, beam, .. }: &Visit, cell: CellId, through: &Beam) {
+    fn enter(
+        &mut self,
+        kernel: impl Kernel,
+        Visit { scene, eyes, beam, .. }: &Visit,
+        cell: CellId,
+        through: &Beam,
+    ) {
         if scene.pvs.is_some_and(|pvs| !pvs.cells.has(cell)) {
             return;
         }
         let sector = scene.world.sector(Index::sector_of(cell));
         let root = sector.map(|sector| &sector.blocks()[(cell % CELLS_PER_SECTOR) as usize]);
+        root.into_iter().for_each(|root| kernel.fetch(root));
         if root.is_some_and(|root| root.has_one_entrance(eyes.octant)) && self.shortcuts_left > 0 {
             self.shortcuts_left -= 1;
             self.ready.push((cell, beam.narrowed(through)));

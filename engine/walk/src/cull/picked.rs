@@ -1,6 +1,6 @@
 use promenade_world::LANES;
 
-/// A stack that takes any of a block's lanes with no branch. Which lanes a beam reaches is as good
+/// A list that takes any of a block's lanes with no branch. Which lanes a beam reaches is as good
 /// as random, and guessing wrong costs a processor more than the test itself.
 #[derive(Default)]
 pub struct Picked {
@@ -20,12 +20,6 @@ impl Picked {
             taken += usize::from(lanes >> lane & 1);
         }
         self.count += taken;
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) -> Option<u32> {
-        self.count = self.count.checked_sub(1)?;
-        Some(self.room[self.count])
     }
 
     pub fn drain(&mut self) -> &[u32] {

@@ -24,6 +24,18 @@ impl Kernel for Avx2 {
         unsafe { reached(block, eyes, beam) }
     }
 
+    #[inline(always)]
+    fn fetch(self, block: &Block) {
+        for line in (0..size_of::<Block>()).step_by(64) {
+            // SAFETY: as above, and a prefetch reads nothing.
+            unsafe {
+                _mm_prefetch::<_MM_HINT_T0>(
+                    std::ptr::from_ref(block).cast::<i8>().wrapping_add(line),
+                )
+            };
+        }
+    }
+
     fn enabled(self, work: impl FnOnce()) {
         #[target_feature(enable = "avx2")]
         fn with_avx2(work: impl FnOnce()) {

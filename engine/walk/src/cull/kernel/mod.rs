@@ -20,6 +20,9 @@ pub trait Kernel: Copy {
     /// wholly beyond a side of the frustum.
     fn reached(self, block: &Block, eyes: &Eyes, beam: &Beam) -> u8;
 
+    /// Starts to bring a block into the cache.
+    fn fetch(self, _block: &Block) {}
+
     /// Runs `work`, compiled for this kernel's instructions if it is inlined.
     fn enabled(self, work: impl FnOnce()) {
         work();
