@@ -54,6 +54,9 @@ impl Visitor {
     pub fn step(&mut self, intent: &Intent, seconds: f32) {
         let seconds = seconds.min(LONGEST_STEP_SECONDS);
         self.body.step(&self.world, intent, seconds);
+        if self.is_frozen {
+            return;
+        }
         let states = self.doors.iter_mut().zip(&mut self.openings);
         for (door, (state, opening)) in self.world.index().doors.iter().zip(states) {
             state.step(door, self.body.stance().feet, seconds);
@@ -71,7 +74,7 @@ impl Visitor {
         list.is_frozen = self.is_frozen;
     }
 
-    /// While frozen, it goes on culling for the same view wherever the body goes.
+    /// While frozen, it goes on culling for the same view and the same doors wherever the body goes.
     pub fn freeze(&mut self, is_frozen: bool) {
         self.is_frozen = is_frozen;
     }

@@ -14,6 +14,20 @@ pub struct Cell {
     pub pvs: Option<Pvs>,
 }
 
+impl Cell {
+    /// Nobody stays long in such a cell: a doorway, a window's reveal, the inside of a wall. It is
+    /// measured along an axis, or else between two portals that face apart.
+    pub fn is_thin(&self) -> bool {
+        const THIN: f32 = 0.7;
+        let planes = || self.portals.iter().take(16).map(|portal| portal.plane);
+        let pairs = planes().flat_map(|a| planes().map(move |b| (a, b)));
+        let facing_apart = pairs.filter(|(a, b)| a.normal.dot(b.normal) < -0.9999);
+        let gaps = facing_apart
+            .map(|(a, b)| -a.distance(self.bounds.centre()) - b.distance(self.bounds.centre()));
+        gaps.fold(self.bounds.size().min_element(), f32::min) < THIN
+    }
+}
+
 /// A part of a cell's boundary that no occluder covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Portal {

@@ -1,6 +1,6 @@
 //! A mesh as pieces that are ready for the GPU.
 
-use crate::doors::FoundDoor;
+use crate::doors::{FoundDoor, Movement};
 use crate::model::{Mesh, Part};
 use glam::DVec3;
 use promenade_world::{DBounds, Geometry, Motion, Vertex};
@@ -27,18 +27,22 @@ pub fn cut(mesh: &Mesh, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
     let nearest = DBounds::around(corners).nearest(DVec3::ZERO);
     let origin = if nearest.length() > FAR_FROM_ORIGIN { nearest.round() } else { DVec3::ZERO };
 
-    let mut hinge_of = door.iter().flat_map(|(_, door)| &door.hinge_of).copied();
+    let mut movements = door.iter().flat_map(|(_, door)| &door.movements).copied();
     let mut pieces = Vec::new();
     for (index, part) in mesh.iter().enumerate() {
-        let mut by_hinge = BTreeMap::<Option<usize>, Vec<[u32; 3]>>::new();
-        part.triangles
-            .iter()
-            .for_each(|&t| by_hinge.entry(hinge_of.next().flatten()).or_default().push(t));
-        for (hinge, triangles) in by_hinge {
-            // The frame of a door that swings stays put; a door with no hinge fades as a whole.
-            let moving = door.filter(|(_, door)| hinge.is_some() || door.hinges.is_empty());
-            let motion =
-                moving.map(|(door, found)| Motion { door, hinge: hinge.map(|h| found.hinges[h]) });
+        let mut by_movement = BTreeMap::<Movement, Vec<[u32; 3]>>::new();
+        for &corners in &part.triangles {
+            by_movement
+                .entry(movements.next().unwrap_or(Movement::Stays))
+                .or_default()
+                .push(corners);
+        }
+        for (movement, triangles) in by_movement {
+            let motion = door.and_then(|(door, found)| match movement {
+                Movement::Stays => None,
+                Movement::Fades => Some(Motion { door, hinge: None }),
+                Movement::Swings(hinge) => Some(Motion { door, hinge: Some(found.hinges[hinge]) }),
+            });
             pieces.extend(super::runs::compact(part, triangles).iter().map(|run| Piece {
                 part: index,
                 material: part.material,

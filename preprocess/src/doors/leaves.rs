@@ -19,9 +19,22 @@ const RAIL_HEIGHT: f64 = 0.04;
 const SLACK: f64 = 0.02;
 /// Ironmongery within this of an edge is a hinge or a latch, and tells us nothing.
 const EDGE_BAND: f64 = 0.03;
+/// A frame has only jambs below this height, and none is broader than this.
+const HEAD_HEIGHT: f64 = 1.8;
+const BROADEST_JAMB: f64 = 0.5;
 
-/// The hinges, and for each triangle the one that it swings on. No hinges means no leaf was found.
-pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<usize>>) {
+/// What a triangle does when its door opens.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Movement {
+    Stays,
+    /// No leaf was found.
+    Fades,
+    /// On this hinge.
+    Swings(usize),
+}
+
+/// The hinges, and what each triangle does.
+pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement>) {
     // In the door's own frame x runs across the doorway and z through it.
     let to_world = DMat3::from_cols(DVec3::Y.cross(through), DVec3::Y, through);
     let local: Vec<Triangle> =
@@ -39,14 +52,16 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<u
         }
     }
 
-    let mut hinge_of = vec![None; triangles.len()];
+    let mut movements = vec![Movement::Stays; triangles.len()];
+    let fading = solids.iter().filter(|(_, solid)| leaves.is_empty() && !is_frame(solid));
+    fading.flat_map(|(members, _)| members).for_each(|&t| movements[t] = Movement::Fades);
     let mut hinges = Vec::new();
     for leaf in &leaves {
         let parts = solids.iter().filter(|(_, solid)| is_within(&solid.bounds, leaf));
         parts
             .clone()
             .flat_map(|(members, _)| members)
-            .for_each(|&t| hinge_of[t] = Some(hinges.len()));
+            .for_each(|&t| movements[t] = Movement::Swings(hinges.len()));
         // One of a pair opens from the middle; a single leaf opens from its handle.
         let free_side = match leaves.len() {
             1 => parts.map(|(_, solid)| handle_side(&solid.bounds, leaf)).sum(),
@@ -60,7 +75,7 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Option<u
             turns_left: at_max,
         });
     }
-    (hinges, hinge_of)
+    (hinges, movements)
 }
 
 fn is_leaf(solid: &Solid) -> bool {
@@ -76,6 +91,24 @@ fn is_leaf(solid: &Solid) -> bool {
     LEAF_WIDTH.contains(&size.x)
         && LEAF_HEIGHT.contains(&size.y)
         && solid.triangles.iter().any(covers_rail)
+}
+
+fn is_frame(solid: &Solid) -> bool {
+    let breadth = |bounds: DBounds| bounds.size().xz().length();
+    let is_in_the_way = |triangle: &Triangle| {
+        let bounds = DBounds::around(*triangle);
+        bounds.min.y < solid.bounds.min.y + HEAD_HEIGHT && breadth(bounds) > BROADEST_JAMB
+    };
+    solid.bounds.size().y > HEAD_HEIGHT
+        && breadth(solid.bounds) > 1.5 * BROADEST_JAMB
+        && !solid.triangles.iter().any(is_in_the_way)
+        && !has_foot_in_middle(solid)
+}
+
+fn has_foot_in_middle(Solid { triangles, bounds, .. }: &Solid) -> bool {
+    let is_low = |corner: &&DVec3| corner.y < bounds.min.y + HEAD_HEIGHT;
+    let mut low = triangles.as_flattened().iter().filter(is_low);
+    low.any(|corner| corner.xz().distance(bounds.centre().xz()) < BROADEST_JAMB / 2.0)
 }
 
 fn is_within(part: &DBounds, leaf: &DBounds) -> bool {

@@ -2,6 +2,8 @@
 
 mod leaves;
 
+pub use leaves::Movement;
+
 use crate::BakeError;
 use crate::model::{Model, Object, Role, Triangle, area_vector};
 use crate::planar::{Face, Region, STEP, Sheet, is_within_reach, section};
@@ -39,8 +41,8 @@ pub struct FoundDoor {
     pub object: usize,
     pub door: Door,
     pub hinges: Vec<Hinge>,
-    /// For each triangle of each part in turn, the hinge that it swings on, if it swings.
-    pub hinge_of: Vec<Option<usize>>,
+    /// For each triangle of each part in turn.
+    pub movements: Vec<Movement>,
     /// What its opaque parts cover of the plane through the middle of its leaf.
     pub section: Vec<Face>,
 }
@@ -54,7 +56,7 @@ pub fn find(model: &Model) -> Vec<FoundDoor> {
 fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
     let triangles: Vec<Triangle> = model.triangles(object).collect();
     let through = way_through(&triangles);
-    let (hinges, hinge_of) = leaves::find(&triangles, through);
+    let (hinges, movements) = leaves::find(&triangles, through);
     let opaque: Vec<Triangle> =
         model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
     FoundDoor {
@@ -64,7 +66,7 @@ fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
             through: through.as_vec3(),
         },
         hinges,
-        hinge_of,
+        movements,
         section: middle_sheet(&opaque, through).map_or(Vec::new(), |sheet| covered(opaque, sheet)),
     }
 }

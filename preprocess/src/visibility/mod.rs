@@ -12,8 +12,6 @@ use crate::{BakeError, Progress, Stage};
 use promenade_world::{Cell, CellId, RunSet, Sector, Tree};
 use sweep::Sweep;
 
-/// Nobody stays long in a cell that is thinner than this, such as a doorway or a window's reveal.
-const THIN: f32 = 0.7;
 /// Thin cells that are joined in a larger group than this get sets of their own all the same.
 const MOST_BORROWERS: usize = 32;
 
@@ -41,7 +39,7 @@ pub fn visible_sets(
 /// A sightline leaves a cell through a neighbour, so it is always safe to borrow their sets. Most
 /// cells are thin, and those in a façade would have the largest sets of all.
 fn borrowers(cells: &[&Cell]) -> Vec<bool> {
-    let mut borrows: Vec<bool> = cells.iter().map(|cell| thickness(cell) < THIN).collect();
+    let mut borrows: Vec<bool> = cells.iter().map(|cell| cell.is_thin()).collect();
     let links = cells.iter().enumerate().flat_map(|(id, cell)| {
         cell.portals.iter().map(move |portal| (id, portal.neighbour as usize))
     });
@@ -49,14 +47,4 @@ fn borrowers(cells: &[&Cell]) -> Vec<bool> {
     let too_large = groups.into_iter().filter(|group| group.len() > MOST_BORROWERS);
     too_large.flatten().for_each(|cell| borrows[cell] = false);
     borrows
-}
-
-/// Along an axis, or else between two portals that face apart.
-fn thickness(cell: &Cell) -> f32 {
-    let planes = || cell.portals.iter().take(16).map(|portal| portal.plane);
-    let pairs = planes().flat_map(|a| planes().map(move |b| (a, b)));
-    let gaps = pairs
-        .filter(|(a, b)| a.normal.dot(b.normal) < -0.9999)
-        .map(|(a, b)| -a.distance(cell.bounds.centre()) - b.distance(cell.bounds.centre()));
-    gaps.fold(cell.bounds.size().min_element(), f32::min)
 }

@@ -23,6 +23,8 @@ pub struct Patch {
     pub outline: Vec<Vec2>,
     /// No sightline comes in or goes out: it is the inside of a wall, most likely.
     pub is_sealed: bool,
+    /// It is a wall with openings, a doorway or the like.
+    pub is_thin: bool,
 }
 
 impl Plan {
@@ -68,7 +70,8 @@ impl Plan {
         let passable =
             cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))));
         let outline = polygon.iter().map(|corner| corner.as_vec3().xz()).collect();
-        self.cells.push(Patch { id, outline, is_sealed: passable.clone().next().is_none() });
+        let (is_sealed, is_thin) = (passable.clone().next().is_none(), cell.is_thin());
+        self.cells.push(Patch { id, outline, is_sealed, is_thin });
 
         for portal in passable.filter(|portal| portal.neighbour > id) {
             let Some(ends) = cut(&within(portal.outline(), extent), self.height()) else {

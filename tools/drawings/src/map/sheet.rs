@@ -1,6 +1,6 @@
 //! Lays the plans out as SVG, one below the other, each turned as the source model is.
 
-use super::plan::{Plan, Segment};
+use super::plan::{Patch, Plan, Segment};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 use promenade_world::{Bounds, Siting};
 use svg::Document;
@@ -13,7 +13,7 @@ const LEAST_WIDTH: f64 = 640.0;
 const TINTS: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
-    .door{stroke:#e8590c;stroke-width:3}.sealed{fill:#8a8a8a}\
+    .door{stroke:#e8590c;stroke-width:3}.sealed{fill:#8a8a8a}.thin{fill:#c4c4c4}\
     .cell0{fill:#fbefd5}.cell1{fill:#dcefdc}.cell2{fill:#dfe8f8}\
     .cell3{fill:#f7e0e4}.cell4{fill:#e9e1f4}.cell5{fill:#d9f0ef}";
 
@@ -80,7 +80,8 @@ fn legend(scale: f64) -> Group {
     let metres = 10_f64.powf((150.0 / scale).log10().floor());
     let keys = [
         ("cell1", swatch.to_owned(), "cell".to_owned(), 24.0),
-        ("sealed", swatch.into(), "sealed cell".into(), 24.0),
+        ("thin", swatch.into(), "thin".into(), 24.0),
+        ("sealed", swatch.into(), "sealed".into(), 24.0),
         ("portal", line.into(), "portal".into(), 24.0),
         ("door", line.into(), "door".into(), 24.0),
         (
@@ -104,7 +105,11 @@ fn storey(plan: &Plan, projection: &Projection) -> Group {
         ((f64::from(plan.floor) + projection.siting.origin.y) * 100.0).round() / 100.0 + 0.0;
     let caption = text(format!("Floor at {floor:.2} m"), 0.0, -8.0);
     let cells = plan.cells.iter().map(|cell| {
-        let class = if cell.is_sealed { "sealed".into() } else { format!("cell{}", tint(cell.id)) };
+        let class = match cell {
+            Patch { is_sealed: true, .. } => "sealed".into(),
+            Patch { is_thin: true, .. } => "thin".into(),
+            Patch { id, .. } => format!("cell{}", tint(*id)),
+        };
         path(&class, projection.line(&cell.outline) + "z")
             .add(Title::new(format!("cell {}", cell.id)))
     });

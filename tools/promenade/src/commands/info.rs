@@ -1,4 +1,4 @@
-use crate::terminal::{self, Bar};
+use crate::terminal::{self, Bar, counted};
 use anyhow::{Context, ensure};
 use promenade_preprocess::Progress;
 use promenade_world::{ChunkId, FORMAT_VERSION, WorldFile};
@@ -50,6 +50,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));
     }
     if let Some(map) = &args.map {
+        super::expect_extension(map, "svg")?;
         super::refuse_to_overwrite(Some(&args.world), map)?;
         let title = args.world.file_name().unwrap_or_default().to_string_lossy();
         let bar = Bar::new();
@@ -112,17 +113,20 @@ impl fmt::Display for Description {
         )?;
         writeln!(
             out,
-            "model       {} objects, {} triangles, {} doors",
-            self.objects, self.triangles, self.doors
+            "model       {}, {}, {}",
+            counted(self.objects, "object"),
+            counted(self.triangles, "triangle"),
+            counted(self.doors, "door")
         )?;
         writeln!(
             out,
-            "occluders   {:.0} m² from {} objects",
-            self.occluding_area, self.occluding_objects
+            "occluders   {:.0} m² from {}",
+            self.occluding_area,
+            counted(self.occluding_objects, "object")
         )?;
         writeln!(
             out,
-            "carving     {} arches and curves cut out, {} caps",
+            "carving     {} arched or slanted parts cut out, {} caps",
             self.cuttings, self.caps
         )?;
         writeln!(out, "visibility  {} cells, {} portals", self.cells, self.portals)?;

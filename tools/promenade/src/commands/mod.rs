@@ -36,3 +36,14 @@ pub fn refuse_to_overwrite(input: Option<&Path>, output: &Path) -> anyhow::Resul
     );
     Ok(())
 }
+
+/// Refuses a name that promises another format, as `map.png` does for an SVG.
+pub fn expect_extension(output: &Path, expected: &str) -> anyhow::Result<()> {
+    ensure!(
+        output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case(expected)),
+        "{}: this is written as {}; give it the ending .{expected}",
+        output.display(),
+        expected.to_uppercase()
+    );
+    Ok(())
+}

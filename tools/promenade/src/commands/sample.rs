@@ -1,5 +1,7 @@
 use super::save;
 use crate::terminal;
+use anyhow::{Context, ensure};
+use promenade_world::StagedFile;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -32,6 +34,19 @@ enum Name {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
+    super::expect_extension(&args.output, "glb")?;
+    if let Some(path) = &args.path_out {
+        ensure!(
+            *path != args.output,
+            "{}: the model and its path need a file each",
+            path.display()
+        );
+        super::refuse_to_overwrite(None, path)?;
+        StagedFile::create(path).with_context(|| super::cannot_write(path))?;
+    }
+    if args.seed != 1 && args.name == Name::Arcade {
+        terminal::warn("the arcade is the same for every --seed");
+    }
     if args.scale > 1 && args.name != Name::Tower {
         terminal::warn("only the tower has a --scale");
     }
@@ -43,7 +58,6 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     };
     save(&args.output, &sample.scene.glb())?;
     if let Some(path) = &args.path_out {
-        super::refuse_to_overwrite(Some(&args.output), path)?;
         save(path, sample.route.csv().as_bytes())?;
     }
     terminal::print(format_args!(

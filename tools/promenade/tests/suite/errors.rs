@@ -44,6 +44,7 @@ fn bad_files_are_named_with_their_cause() {
         ("bake loop.gltf -o out.walk", &["loop.gltf", "its own ancestor"]),
         ("bake alone.gltf -o out.walk", &["alone.gltf", "alone.bin", "not beside the model"]),
         ("bake good.glb -o cut.glb", &["cut.glb", "a model", "would be lost"]),
+        ("sample arcade -o out.walk", &["out.walk", "as GLB", ".glb"]),
         ("walk --log cut.glb", &["cut.glb", "would be lost"]),
         ("bake plan.skp -o out.walk", &["plan.skp", "glTF, GLB or OBJ"]),
         ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
