@@ -89,9 +89,8 @@ pub fn bake(
     let visible =
         visibility::visible_sets(&partition.tree, &sectors, clusters.placed.len(), progress)?;
 
-    Stage::begin(progress, "Packing", 0)?;
-    let textures = std::mem::take(&mut model.textures);
-    let chunks = pack::chunks(sectors, visible, &clusters, &mut model.materials, textures);
+    let pack::Pack { chunks, materials, stand_ins } =
+        pack::pack(&model, sectors, visible, &clusters, progress)?;
     let index = Index {
         siting,
         summary: Summary {
@@ -107,8 +106,10 @@ pub fn bake(
         start,
         tree: partition.tree,
         cluster_count: clusters.placed.len() as u32,
-        objects: model.source_objects().map(|object| object.name.clone()).collect(),
-        materials: model.materials,
+        object_count: model.source_objects().count() as u32,
+        stand_ins,
+        stand_in_material: materials.len() as u32 - 1,
+        materials,
         doors: doors.iter().map(|door| door.door).collect(),
         chunks: Vec::new(),
     };

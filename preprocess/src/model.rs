@@ -77,6 +77,7 @@ pub fn matte([red, green, blue]: [f32; 3]) -> Material {
         colour: [red, green, blue, 1.0],
         emission: [0.0; 3],
         texture: None,
+        texture_colour: [1.0; 4],
         finish: Finish::Opaque,
         unlit: false,
     }

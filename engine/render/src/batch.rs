@@ -1,17 +1,20 @@
 //! Turns draws into a few indirect calls, in an order that does not depend on the order given.
 //! So ties in depth always fall the same way, whatever else was culled.
 
+use crate::camera::LAYER_BIAS;
 use crate::paint::Paint;
 use crate::pipelines::Style;
 use crate::renderer::Drawn;
 use crate::store::Store;
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec3};
-use promenade_world::{ChunkId, Draw, Finish, Material, View};
+use glam::{Mat4, Vec3, Vec4};
+use promenade_world::{ChunkId, Cluster, Draw, Finish, Material, View};
 use std::ops::Range;
 
 /// The fewest draws that any device must take in one call.
 const MOST_DRAWS_PER_CALL: usize = 65_535;
+/// In depth, a hundredth of its distance behind where it is.
+const STAND_IN_LAYER: f32 = -0.01 / LAYER_BIAS;
 
 /// Mirrors `Instance` in the shader.
 #[repr(C)]
@@ -83,14 +86,20 @@ impl Batches {
     ) -> Drawn {
         let head = view.position();
         let separator = (separates_views && view.eyes().len() > 1).then(|| separator(view));
+        let paint = self.paint;
+        let material_of = |cluster: &Cluster| {
+            let material = paint.over(&materials[cluster.material as usize], cluster);
+            let lacks_texture = material.texture.is_some_and(|id| store.texture(id).is_none());
+            (if lacks_texture { in_mean_colour(material) } else { material }, lacks_texture)
+        };
         let mut drawn = Drawn::default();
         self.order.clear();
-        for (index, Draw { cluster, opacity }) in draws.iter().enumerate() {
-            let material = &self.paint.over(&materials[cluster.material as usize], cluster);
-            let texture = material.texture.filter(|&id| store.texture(id).is_some());
+        for (index, Draw { cluster, opacity, .. }) in draws.iter().enumerate() {
+            let (material, lacks_texture) = &material_of(cluster);
+            let texture = material.texture;
             let end = cluster.first_index as usize + cluster.index_count as usize;
             let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
-            drawn.missing += usize::from(!has_mesh || texture != material.texture);
+            drawn.missing += usize::from(!has_mesh || *lacks_texture);
             if !has_mesh || is_cut_away(material) {
                 continue;
             }
@@ -109,9 +118,7 @@ impl Batches {
         for (slot, order) in self.order.iter().enumerate() {
             let draw = &draws[order.draw];
             let first_instance = self.instances.len() as u32;
-            let material =
-                self.paint.over(&materials[draw.cluster.material as usize], &draw.cluster);
-            self.instances.push(instance(draw, &material));
+            self.instances.push(instance(draw, &material_of(&draw.cluster).0));
             self.instances.extend(separator);
             self.commands.push(Command {
                 index_count: draw.cluster.index_count,
@@ -142,12 +149,18 @@ fn separator(view: &View) -> Instance {
     Instance { rows: point.to_array().map(|part| [0.0, 0.0, 0.0, part]), ..Instance::zeroed() }
 }
 
+fn in_mean_colour(material: Material) -> Material {
+    let colour = Vec4::from(material.colour) * Vec4::from(material.texture_colour);
+    Material { colour: colour.into(), texture: None, ..material }
+}
+
 fn is_cut_away(material: &Material) -> bool {
     matches!(material.finish, Finish::Cutout { threshold } if material.colour[3] < threshold)
 }
 
-fn instance(Draw { cluster, opacity }: &Draw, material: &Material) -> Instance {
+fn instance(Draw { cluster, opacity, is_stand_in }: &Draw, material: &Material) -> Instance {
     let matrix = Mat4::from(cluster.transform);
+    let layer = if *is_stand_in { STAND_IN_LAYER } else { f32::from(cluster.layer) };
     let (threshold, alpha) = match material.finish {
         Finish::Cutout { threshold } => (threshold, material.colour[3]),
         Finish::Glass => (0.0, material.colour[3]),
@@ -157,6 +170,6 @@ fn instance(Draw { cluster, opacity }: &Draw, material: &Material) -> Instance {
         rows: [0, 1, 2].map(|row| matrix.row(row).to_array()),
         colour: Vec3::from_slice(&material.colour).extend(alpha).to_array(),
         glow: Vec3::from(material.emission).extend(f32::from(!material.unlit)).to_array(),
-        options: [threshold, f32::from(cluster.layer), *opacity, 0.0],
+        options: [threshold, layer, *opacity, 0.0],
     }
 }

@@ -7,6 +7,8 @@ use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
 pub const IN_FLIGHT: usize = 2;
+/// No frame uploads more, so that a burst cannot stall one. At 90 Hz this is 190 MB/s.
+const STAGING_BYTES: usize = 2 << 20;
 
 pub struct Frames {
     gpu: Arc<Gpu>,
@@ -20,6 +22,7 @@ struct Slot {
     commands: vk::CommandBuffer,
     /// Instances and indirect draws.
     draws: Option<Buffer>,
+    staging: Buffer,
     retired: Vec<Box<dyn Send>>,
 }
 
@@ -78,9 +81,15 @@ impl Frames {
     }
 
     /// Keeps something until the frame being recorded is done, and so every frame before it.
-    pub fn retire(&mut self, resource: impl Send + 'static) {
+    pub fn retire(&mut self, resource: Box<dyn Send>) {
         let index = self.slot();
-        self.slots[index].retired.push(Box::new(resource));
+        self.slots[index].retired.push(resource);
+    }
+
+    /// What the frame being recorded may upload through.
+    pub fn staging(&mut self) -> &mut Buffer {
+        let index = self.slot();
+        &mut self.slots[index].staging
     }
 
     /// Puts this frame's instances and indirect draws where the device can read them.
@@ -97,7 +106,7 @@ impl Frames {
                 MemoryLocation::CpuToGpu,
             )?,
         };
-        buffer.fill(parts);
+        buffer.write(0, parts);
         Ok(self.slots[index].draws.insert(buffer).raw())
     }
 
@@ -132,6 +141,8 @@ impl Frames {
 impl Slot {
     fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family);
+        let usage = vk::BufferUsageFlags::TRANSFER_SRC;
+        let staging = Buffer::new(gpu, "staging", STAGING_BYTES, usage, MemoryLocation::CpuToGpu)?;
         // SAFETY: the family is the device's, and the commands are freed with their pool.
         unsafe {
             let pool = Owned::new(gpu, gpu.create_command_pool(&info, None)?);
@@ -142,6 +153,7 @@ impl Slot {
                 commands: gpu.allocate_command_buffers(&info)?[0],
                 pool,
                 draws: None,
+                staging,
                 retired: Vec::new(),
             })
         }

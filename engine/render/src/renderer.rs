@@ -5,7 +5,7 @@ use crate::gpu::Gpu;
 use crate::store::Store;
 use ash::vk;
 use bytemuck::{Zeroable, bytes_of, cast_slice};
-use promenade_world::{Chunk, ChunkId, Draw, Index, Line, Vertex, View};
+use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Vertex, View};
 use std::sync::Arc;
 
 /// What every output shares: the device, the chunks on it, and the frames in flight.
@@ -43,9 +43,9 @@ impl Renderer {
         Ok(Self { gpu, store, frames, batches: Batches::default(), line_ends: Vec::new(), index })
     }
 
-    /// Queues a chunk for upload or, with none, frees it once no frame in flight uses it.
-    pub fn set_chunk(&mut self, id: ChunkId, chunk: Option<Chunk>) {
-        self.store.set(id, chunk);
+    /// The memory that it has taken from the device, in use or pooled.
+    pub fn device_bytes(&self) -> u64 {
+        self.gpu.pooled_bytes()
     }
 
     /// Draws these over each frame from now on.
@@ -61,7 +61,7 @@ impl Renderer {
     pub fn upload_all(&mut self) -> Result<()> {
         while !self.store.is_settled() {
             let commands = self.frames.begin()?;
-            self.store.upload(&mut self.frames, commands)?;
+            self.store.update(&mut self.frames, commands)?;
             self.frames.submit(None)?;
         }
         Ok(())
@@ -69,7 +69,7 @@ impl Renderer {
 
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
         let commands = self.frames.begin()?;
-        self.store.upload(&mut self.frames, commands)?;
+        self.store.update(&mut self.frames, commands)?;
         let drawn = self.batches.build(
             draws,
             &self.index.materials,
@@ -85,6 +85,25 @@ impl Renderer {
             cast_slice(&self.line_ends),
         ])?;
         Ok(Frame { commands, draws, view: *view, drawn })
+    }
+}
+
+impl Device for Renderer {
+    fn upload(&mut self, id: ChunkId, source: Held, lease: Lease) {
+        self.store.add(id, source, lease);
+    }
+
+    fn free(&mut self, id: ChunkId) {
+        self.store.free(id);
+    }
+
+    fn can_draw(&self, id: ChunkId) -> bool {
+        self.store.has(id)
+    }
+
+    /// Software reads the blocks many times more slowly than plain pixels.
+    fn prefers_decoded_textures(&self) -> bool {
+        !self.gpu.has_bc7 || self.gpu.is_software
     }
 }
 

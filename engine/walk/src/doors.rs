@@ -4,7 +4,7 @@ use glam::Vec3;
 use promenade_world::Door;
 
 /// A door starts to open within the first distance, and to shut beyond the second.
-const OPEN_WITHIN: f32 = 1.7;
+pub const OPEN_WITHIN: f32 = 1.7;
 const SHUT_BEYOND: f32 = 2.0;
 /// Quick enough to be out of the way of someone at 2 m/s.
 const SECONDS_TO_OPEN: f32 = 0.7;

@@ -1,13 +1,13 @@
 use promenade_world::{
     CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, CellId, Chunk, ChunkId, Cluster, ClusterId,
-    FileError, Geometry, Index, Sector, WorldFile,
+    Device, FileError, Geometry, Held, Index, Lease, Sector, WorldFile,
 };
 use std::sync::Arc;
 
 /// The chunks that are in memory. Each thread that needs them keeps its own table of them.
 pub struct Resident {
     index: Arc<Index>,
-    chunks: Vec<Option<Chunk>>,
+    chunks: Vec<Option<Held>>,
 }
 
 impl Resident {
@@ -18,7 +18,8 @@ impl Resident {
     /// Reads every chunk of a world.
     pub fn whole(file: &mut WorldFile) -> Result<Self, FileError> {
         let index = file.index().clone();
-        let chunks = (0..index.chunks.len() as ChunkId).map(|id| file.read(id).map(Some));
+        let chunks = (0..index.chunks.len() as ChunkId)
+            .map(|id| file.read(id).map(|chunk| Some(chunk.into())));
         Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index })
     }
 
@@ -27,7 +28,7 @@ impl Resident {
         &self.index
     }
 
-    pub fn set(&mut self, id: ChunkId, chunk: Option<Chunk>) {
+    pub fn set(&mut self, id: ChunkId, chunk: Option<Held>) {
         self.chunks[id as usize] = chunk;
     }
 
@@ -36,19 +37,24 @@ impl Resident {
     }
 
     #[inline]
+    fn chunk(&self, id: ChunkId) -> Option<&Chunk> {
+        Some(&self.chunks[id as usize].as_ref()?.chunk)
+    }
+
+    #[inline]
     pub fn sector(&self, id: ChunkId) -> Option<&Sector> {
-        let Some(Chunk::Sector(sector)) = &self.chunks[id as usize] else { return None };
+        let Some(Chunk::Sector(sector)) = self.chunk(id) else { return None };
         Some(sector)
     }
 
     pub fn geometry(&self, id: ChunkId) -> Option<&Geometry> {
-        let Some(Chunk::Geometry(geometry)) = &self.chunks[id as usize] else { return None };
+        let Some(Chunk::Geometry(geometry)) = self.chunk(id) else { return None };
         Some(geometry)
     }
 
     #[inline]
     pub fn roster(&self, id: ChunkId) -> Option<&[Cluster]> {
-        let Some(Chunk::Roster(clusters)) = &self.chunks[id as usize] else { return None };
+        let Some(Chunk::Roster(clusters)) = self.chunk(id) else { return None };
         Some(clusters)
     }
 
@@ -59,5 +65,20 @@ impl Resident {
     #[inline]
     pub fn cluster(&self, id: ClusterId) -> Option<&Cluster> {
         Some(&self.roster(self.index.roster_of(id))?[(id % CLUSTERS_PER_ROSTER) as usize])
+    }
+}
+
+/// Where nothing is drawn, the host's memory takes the place of a device's.
+impl Device for Resident {
+    fn upload(&mut self, id: ChunkId, source: Held, lease: Lease) {
+        self.set(id, Some(Held { lease, ..source }));
+    }
+
+    fn free(&mut self, id: ChunkId) {
+        self.set(id, None);
+    }
+
+    fn can_draw(&self, id: ChunkId) -> bool {
+        self.has(id)
     }
 }

@@ -1,8 +1,7 @@
 use crate::body::Body;
 use crate::doors::DoorState;
 use crate::{
-    CullMode, Culler, Delivery, DrawList, Guard, Intent, Request, Resident, Stance, WalkerSettings,
-    outlines,
+    CullMode, Culler, DrawList, Feed, Guard, Intent, Resident, Stance, WalkerSettings, outlines,
 };
 use promenade_world::{Index, Line, Start, View};
 use std::sync::Arc;
@@ -38,8 +37,8 @@ impl Visitor {
         }
     }
 
-    pub fn receive(&mut self, delivery: Delivery) {
-        self.world.set(delivery.id, delivery.chunk);
+    pub fn receive(&mut self, feed: &mut Feed) {
+        feed.receive(&mut self.world);
     }
 
     pub fn stance(&self) -> Stance {
@@ -86,13 +85,13 @@ impl Visitor {
         self.culler.cells_reached().count()
     }
 
-    /// Tells the loader what this list and the body need, and where the body is going. Returns
-    /// whether all that they need is in memory already.
-    pub fn ask(&self, list: &DrawList, belt_speed: f32, request: &mut Request) -> bool {
-        request.position = self.stance().eyes;
-        request.velocity = self.stance().velocity(belt_speed);
-        request.needed.clear();
-        request.needed.extend(self.body.needed().iter().chain(list.needed()));
-        request.needed.iter().all(|&chunk| self.world.has(chunk))
+    /// Tells the loader what this list and the body need, and where the body is going.
+    pub fn ask(&self, feed: &Feed, list: &DrawList, belt_speed: f32) {
+        feed.ask(list, self.stance().velocity(belt_speed), self.body.needed());
+    }
+
+    /// Whether the body waits for what is around it to be read.
+    pub fn is_held_up(&self) -> bool {
+        !self.body.needed().iter().all(|&chunk| self.world.has(chunk))
     }
 }

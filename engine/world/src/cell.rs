@@ -83,12 +83,10 @@ pub struct Listing {
 pub struct Pvs {
     pub cells: RunSet,
     pub clusters: RunSet,
-    /// The chunks that hold those cells and clusters, and the clusters' textures.
-    pub chunks: RunSet,
 }
 
 impl Pvs {
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.cells.heap_bytes() + self.clusters.heap_bytes() + self.chunks.heap_bytes()
+        self.cells.heap_bytes() + self.clusters.heap_bytes()
     }
 }

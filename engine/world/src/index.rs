@@ -1,8 +1,8 @@
 //! The part of a world that stays in memory.
 
 use crate::{
-    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ClusterId, DBounds, Door,
-    Material, Siting, Tree,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, ClusterId, DBounds,
+    Door, Material, Siting, StandIn, Tree,
 };
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
@@ -16,11 +16,13 @@ pub struct Index {
     pub start: Start,
     pub tree: Tree,
     pub cluster_count: u32,
-    /// The objects' names.
-    pub objects: Vec<String>,
+    pub object_count: u32,
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
-    /// The sectors come first, in the order of their cells, and then the rosters of clusters.
+    /// In the order of their rosters.
+    pub stand_ins: Vec<StandIn>,
+    pub stand_in_material: u32,
+    /// The sectors come first, in the order of their cells, then the rosters. The names come last.
     pub chunks: Vec<ChunkEntry>,
 }
 
@@ -38,6 +40,11 @@ impl Index {
     #[inline]
     pub fn roster_of(&self, cluster: ClusterId) -> ChunkId {
         self.sector_count() + cluster / CLUSTERS_PER_ROSTER
+    }
+
+    pub fn stand_ins_for(&self, roster: ChunkId) -> &[StandIn] {
+        let before = |roster| self.stand_ins.partition_point(|each| each.roster < roster);
+        &self.stand_ins[before(roster)..before(roster + 1)]
     }
 
     /// The chunk that holds a cell.
@@ -67,14 +74,6 @@ pub struct Start {
     pub heading: f32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum ChunkKind {
-    Sector,
-    Roster,
-    Geometry,
-    Texture,
-}
-
 /// A chunk's place in the file, and in the world.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChunkEntry {
@@ -86,4 +85,11 @@ pub struct ChunkEntry {
     pub checksum: u32,
     /// What the chunk takes in memory.
     pub unpacked_bytes: u64,
+}
+
+impl ChunkEntry {
+    /// The offset just past it.
+    pub fn end(&self) -> u64 {
+        self.offset + u64::from(self.stored_bytes)
+    }
 }

@@ -6,10 +6,12 @@
 
 mod box_tree;
 mod cell;
+mod chunk;
 mod door;
 mod file;
 mod frontier;
 mod geometry;
+mod holding;
 mod index;
 mod mesh;
 mod octant;
@@ -17,24 +19,28 @@ mod run_set;
 mod sector;
 mod siting;
 mod staged;
+mod stand_in;
+mod texture;
 mod tree;
 mod view;
 
 pub use box_tree::{Block, LANES, Target, lanes};
 pub use cell::{Cell, Gate, Listing, Portal, Pvs};
+pub use chunk::{Chunk, ChunkKind};
 pub use door::{Door, Hinge, Motion};
-pub use file::{Chunk, FORMAT_VERSION, FileError, WorldFile, write_world};
+pub use file::{FORMAT_VERSION, FileError, WorldFile, write_world};
 pub use frontier::Frontier;
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
-pub use index::{ChunkEntry, ChunkKind, Index, Start, Summary};
-pub use mesh::{
-    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Material, Texture, Vertex, Wrap,
-};
+pub use holding::{Device, Held, Lease, Meter};
+pub use index::{ChunkEntry, Index, Start, Summary};
+pub use mesh::{CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Material, Vertex};
 pub use octant::Octant;
 pub use run_set::RunSet;
 pub use sector::{CELLS_PER_SECTOR, Sector};
 pub use siting::Siting;
 pub use staged::StagedFile;
+pub use stand_in::{Run, StandIn};
+pub use texture::{Encoding, Level, Texture, Wrap};
 pub use tree::{Split, Tree};
 pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View, look, yaw_and_pitch};
 

@@ -1,4 +1,4 @@
-//! What is drawn: geometry, materials, textures, and the clusters that put them together.
+//! What is drawn: geometry, materials, and the clusters that put them together.
 
 use crate::{Bounds, ChunkId, ClusterId, Motion};
 use bytemuck::{Pod, Zeroable};
@@ -6,7 +6,7 @@ use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
 
 #[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct Vertex {
     pub position: [f32; 3],
     pub uv: [f32; 2],
@@ -16,8 +16,14 @@ pub struct Vertex {
     pub colour: [u8; 4],
 }
 
+impl Vertex {
+    /// Positions and texture coordinates are stored as whole steps, of 15 µm. With one grid for
+    /// every chunk, a corner that two of them share is the same in both.
+    pub const STEPS_PER_UNIT: f64 = 65_536.0;
+}
+
 /// The triangles of many clusters.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Geometry {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u16>,
@@ -44,7 +50,7 @@ pub const CLUSTERS_PER_ROSTER: u32 = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cluster {
     pub id: ClusterId,
-    /// A position in [`Index::objects`](crate::Index::objects); none for the ground that we add.
+    /// A position among the world's names; none for the ground that we add.
     pub object: Option<u32>,
     pub material: u32,
     pub chunk: ChunkId,
@@ -61,7 +67,7 @@ pub struct Cluster {
 impl Cluster {
     /// The cluster as it is drawn, given how far each door is open; none once it has faded out.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
-        let mut draw = Draw { cluster: *self, opacity: 1.0 };
+        let mut draw = Draw { cluster: *self, opacity: 1.0, is_stand_in: false };
         let Some(Motion { door, hinge }) = self.motion else { return Some(draw) };
         match (openings[door as usize], hinge) {
             // Not even rounding may move a shut leaf, which has to fit its frame.
@@ -80,6 +86,8 @@ impl Cluster {
 pub struct Draw {
     pub cluster: Cluster,
     pub opacity: f32,
+    /// It gives way to any true face at about its own depth.
+    pub is_stand_in: bool,
 }
 
 /// A line that is drawn over the picture, hidden by nothing.
@@ -96,6 +104,8 @@ pub struct Material {
     pub colour: [f32; 4],
     pub emission: [f32; 3],
     pub texture: Option<ChunkId>,
+    /// The texture's mean, which stands in for it. White where there is none.
+    pub texture_colour: [f32; 4],
     pub finish: Finish,
     /// The colour already holds its light, and is shown as it is.
     pub unlit: bool,
@@ -110,33 +120,4 @@ pub enum Finish {
         threshold: f32,
     },
     Glass,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Wrap {
-    Repeat,
-    Mirror,
-    Clamp,
-}
-
-/// An sRGB picture with straight alpha, four bytes a pixel.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Texture {
-    pub width: u32,
-    pub height: u32,
-    pub wrap: [Wrap; 2],
-    /// Every mipmap level in turn, from the full size down to one pixel.
-    pub pixels: Vec<u8>,
-}
-
-impl Texture {
-    /// The longest side that every Vulkan device must take.
-    pub const MAX_SIDE: u32 = 4096;
-
-    /// The width and height of each level.
-    pub fn levels(&self) -> impl Iterator<Item = (u32, u32)> + use<> {
-        std::iter::successors(Some((self.width, self.height)), |&(width, height)| {
-            (width > 1 || height > 1).then_some(((width / 2).max(1), (height / 2).max(1)))
-        })
-    }
 }

@@ -47,7 +47,7 @@ impl RunSet {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.0)
+        crate::chunk::heap_bytes(&self.0)
     }
 
     pub(crate) fn is_below(&self, limit: usize) -> bool {

@@ -1,11 +1,12 @@
 //! Cells as they are streamed, with their boxes laid out for vector instructions.
 
 use crate::box_tree::{self, Block};
+use crate::chunk::heap_bytes;
 use crate::{Bounds, Cell, Portal};
 use glam::I64Vec3;
 
 /// Cells are streamed in runs of this many. Tree order keeps a run close together in space.
-pub const CELLS_PER_SECTOR: u32 = 128;
+pub const CELLS_PER_SECTOR: u32 = 32;
 /// The boxes of a sector lie on a grid with this many steps to a metre, and so store small.
 const STEPS_PER_METRE: f64 = 1024.0;
 
@@ -47,11 +48,11 @@ impl Sector {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let lists = self.cells.iter().map(|cell| {
-            size_of_val(&*cell.portals)
-                + size_of_val(&*cell.contents)
+            heap_bytes(&cell.portals)
+                + heap_bytes(&cell.contents)
                 + cell.pvs.as_ref().map_or(0, crate::Pvs::heap_bytes)
         });
-        size_of_val(&*self.cells) + size_of_val(&*self.blocks) + lists.sum::<usize>()
+        heap_bytes(&self.cells) + heap_bytes(&self.blocks) + lists.sum::<usize>()
     }
 }
 

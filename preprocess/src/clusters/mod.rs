@@ -13,7 +13,7 @@ pub use pieces::Piece;
 use crate::cells::Partition;
 use crate::doors::FoundDoor;
 use crate::model::{Model, Role};
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use promenade_world::{Bounds, CellId, Listing, Motion};
 use rayon::prelude::*;
 
@@ -43,8 +43,13 @@ pub fn build(
     for (door, index) in doors.iter().zip(0..) {
         door_of_mesh[model.objects[door.object].mesh] = Some((index, door));
     }
-    let by_mesh =
-        model.meshes.par_iter().zip(door_of_mesh).map(|(mesh, door)| pieces::cut(mesh, door));
+    let mut metres = vec![0.0_f64; model.meshes.len()];
+    for object in &model.objects {
+        let axes = DVec3::AXES.map(|axis| object.transform.transform_vector3(axis).length());
+        metres[object.mesh] = axes.into_iter().fold(metres[object.mesh], f64::max);
+    }
+    let by_mesh = (&model.meshes, metres, door_of_mesh).into_par_iter();
+    let by_mesh = by_mesh.map(|(mesh, metres, door)| pieces::cut(mesh, metres, door));
     let (mut pieces, mut pieces_of) = (Vec::new(), Vec::new());
     for cut in by_mesh.collect::<Vec<_>>() {
         pieces_of.push(pieces.len()..pieces.len() + cut.len());
@@ -56,7 +61,7 @@ pub fn build(
         let (pieces, layers) = (&pieces, &layers[index]);
         pieces_of[object.mesh].clone().into_par_iter().map(move |slot| {
             let piece = &pieces[slot];
-            let transform = object.transform * DAffine3::from_translation(piece.origin);
+            let transform = object.transform * piece.frame;
             let shares = listing::shares(partition, piece, transform);
             let placed = Placed {
                 piece: slot,

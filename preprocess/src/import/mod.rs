@@ -7,6 +7,8 @@ mod scale;
 mod text;
 mod texture;
 
+pub use texture::{has_holes, mean_colour};
+
 pub use text::decode_text;
 
 use crate::model::Model;

@@ -3,7 +3,7 @@
 use crate::model::Model;
 use image::imageops::{FilterType, resize};
 use image::{ImageFormat, ImageReader, ImageResult, Limits, Rgba, Rgba32FImage};
-use promenade_world::{Texture, Wrap};
+use promenade_world::{Encoding, Level, Texture, Wrap};
 use std::io::Cursor;
 
 const MAX_SOURCE_SIDE: u32 = 16_384;
@@ -37,10 +37,11 @@ pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
         let [red, green, blue] = [red, green, blue].map(|c| linear[usize::from(c)] * alpha);
         Rgba([red, green, blue, alpha])
     });
-    let mut texture = Texture { width, height, wrap, pixels: picture.into_raw() };
-    for (width, height) in texture.levels().skip(1) {
+    let mut texture =
+        Texture { width, height, wrap, encoding: Encoding::Rgba, bytes: picture.into_raw() };
+    for Level { size: [width, height], .. } in texture.levels().skip(1) {
         level = resize(&level, width, height, FilterType::Triangle);
-        texture.pixels.extend(level.pixels().flat_map(|&Rgba([red, green, blue, alpha])| {
+        texture.bytes.extend(level.pixels().flat_map(|&Rgba([red, green, blue, alpha])| {
             let [red, green, blue] = [red, green, blue].map(|c| to_srgb(c / alpha.max(1e-6)));
             [red, green, blue, alpha].map(|channel| (channel * 255.0).round() as u8)
         }));
@@ -51,7 +52,7 @@ pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
 /// Gives its position among the model's textures, unless they have no more room.
 pub fn add(model: &mut Model, texture: Texture) -> Result<u32, String> {
     let all = model.textures.iter().chain([&texture]);
-    if all.map(|each| each.pixels.len()).sum::<usize>() > MAX_TOTAL_BYTES {
+    if all.map(|each| each.bytes.len()).sum::<usize>() > MAX_TOTAL_BYTES {
         return Err(format!(
             "the textures are over the limit of {} GB",
             MAX_TOTAL_BYTES / 1_000_000_000
@@ -62,8 +63,15 @@ pub fn add(model: &mut Model, texture: Texture) -> Result<u32, String> {
 }
 
 pub fn has_holes(texture: &Texture) -> bool {
-    let full_size = texture.pixels.as_chunks::<4>().0.iter();
+    let full_size = texture.bytes.as_chunks::<4>().0.iter();
     full_size.take((texture.width * texture.height) as usize).any(|pixel| pixel[3] < u8::MAX)
+}
+
+/// In linear light.
+pub fn mean_colour(texture: &Texture) -> [f32; 4] {
+    let last_level = texture.bytes.last_chunk().copied().unwrap_or([u8::MAX; 4]);
+    let [red, green, blue, alpha] = last_level.map(|byte| f32::from(byte) / 255.0);
+    [to_linear(red), to_linear(green), to_linear(blue), alpha]
 }
 
 pub fn to_linear(srgb: f32) -> f32 {
@@ -84,7 +92,7 @@ mod tests {
         let picture = image::GrayImage::from_raw(2, 1, vec![0, 255]).unwrap();
         picture.write_to(&mut png, ImageFormat::Png).unwrap();
         let texture = decode(png.get_ref(), [Wrap::Repeat; 2]).unwrap();
-        assert_eq!(texture.pixels[8..], [188, 188, 188, 255]);
+        assert_eq!(texture.bytes[8..], [188, 188, 188, 255]);
         assert!(!has_holes(&texture));
     }
 }

@@ -9,16 +9,11 @@ mod sweep;
 
 use crate::structure::connected;
 use crate::{BakeError, Progress, Stage};
-use promenade_world::{Cell, CellId, RunSet, Sector, Tree};
+use promenade_world::{Cell, CellId, Pvs, Sector, Tree};
 use sweep::Sweep;
 
 /// Thin cells that are joined in a larger group than this get sets of their own all the same.
 const MOST_BORROWERS: usize = 32;
-
-pub struct Visible {
-    pub cells: RunSet,
-    pub clusters: RunSet,
-}
 
 /// None for each cell that borrows its neighbours' sets.
 pub fn visible_sets(
@@ -26,7 +21,7 @@ pub fn visible_sets(
     sectors: &[Sector],
     cluster_count: usize,
     progress: &dyn Progress,
-) -> Result<Vec<Option<Visible>>, BakeError> {
+) -> Result<Vec<Option<Pvs>>, BakeError> {
     let cells: Vec<&Cell> = sectors.iter().flat_map(Sector::cells).collect();
     let borrows = borrowers(&cells);
     Stage::begin(progress, "Finding what each cell sees", cells.len())?.map_with(

@@ -1,10 +1,9 @@
 //! Follows every sightline out of one cell.
 
-use super::Visible;
 use super::sightlines::{Gap, Sightlines};
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, RunSet, Sector,
-    Target, Tree, lanes,
+    Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, Pvs, RunSet,
+    Sector, Target, Tree, lanes,
 };
 
 /// Bounds what one set takes on disk and in memory.
@@ -40,14 +39,14 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    pub fn seen_from(&mut self, source: CellId) -> Visible {
+    pub fn seen_from(&mut self, source: CellId) -> Pvs {
         let is_bounded = Octant::all().all(|octant| self.sweep(source, octant));
         let set = |members: &mut Vec<u32>, count: usize| match (std::mem::take(members), is_bounded)
         {
             (members, true) => RunSet::covering(members, MOST_RUNS),
             (_, false) => RunSet::below(count as u32),
         };
-        Visible {
+        Pvs {
             cells: set(&mut self.cells, self.slots.len()),
             clusters: set(&mut self.clusters, self.seen_by.len()),
         }

@@ -17,6 +17,9 @@ pub fn listen() {
         _ = flag::register_conditional_shutdown(signal, EXIT_CODE.into(), REQUESTED.clone());
         _ = flag::register(signal, REQUESTED.clone());
     }
+    // A file that outgrows the user's limit then fails as on a full disk, with a message.
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
 pub fn is_requested() -> bool {

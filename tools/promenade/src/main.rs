@@ -4,6 +4,7 @@ mod cli;
 mod commands;
 mod config;
 mod interrupt;
+mod loading;
 mod path_file;
 mod studio;
 mod terminal;

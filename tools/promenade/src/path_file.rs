@@ -1,10 +1,10 @@
 //! A path: CSV whose header has `t,x,y,z,yaw,pitch`. Other columns are ignored.
 
-use crate::config::read_text;
 use crate::config::values::{COORDINATE, number};
+use crate::config::{ViewSettings, read_text};
 use anyhow::{Context, anyhow, ensure};
 use glam::DVec3;
-use promenade_world::Index;
+use promenade_world::{Index, Siting, View, look};
 use std::path::Path;
 
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
@@ -16,8 +16,9 @@ const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
 const MOST_LINES_ABOVE_HEADER: usize = 50;
 
 /// In the source's coordinates, with angles in degrees.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
+    pub seconds: f64,
     pub eyes: DVec3,
     pub yaw: f64,
     pub pitch: f64,
@@ -26,7 +27,25 @@ pub struct Pose {
 impl Pose {
     pub fn at_start(Index { siting, start, .. }: &Index, eye_height: f32) -> Self {
         let eyes = siting.to_source(start.feet.as_dvec3()) + DVec3::Y * f64::from(eye_height);
-        Self { eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }
+        Self { seconds: 0.0, eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }
+    }
+
+    pub fn view(&self, siting: &Siting, settings: &ViewSettings) -> View {
+        let orientation = look(siting.yaw_to_world(self.yaw), self.pitch.to_radians() as f32);
+        settings.view(siting.to_world(self.eyes).as_vec3(), orientation)
+    }
+
+    /// Between the rows of a path whose times never fall. The yaw goes the short way round.
+    pub fn along(path: &[Self], seconds: f64) -> Self {
+        let next = path.partition_point(|pose| pose.seconds <= seconds);
+        let (from, Some(to)) = (path[next.saturating_sub(1)], path.get(next).filter(|_| next > 0))
+        else {
+            return path[next.saturating_sub(1)];
+        };
+        let share = (seconds - from.seconds) / (to.seconds - from.seconds);
+        let turn = (to.yaw - from.yaw + 180.0).rem_euclid(360.0) - 180.0;
+        let pitch = from.pitch + (to.pitch - from.pitch) * share;
+        Self { seconds, eyes: from.eyes.lerp(to.eyes, share), yaw: from.yaw + turn * share, pitch }
     }
 }
 
@@ -63,8 +82,8 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
             number(&cell.replace('−', "-"), range)
                 .map_err(|cause| anyhow!("line {line}, column {}: {cause}", COLUMNS[column]))
         };
-        cell(0)?;
         poses.push(Pose {
+            seconds: cell(0)?,
             eyes: DVec3::new(cell(1)?, cell(2)?, cell(3)?),
             yaw: cell(4)?,
             pitch: cell(5)?,
@@ -101,9 +120,17 @@ mod tests {
         ] {
             assert_eq!(
                 parse(text).unwrap(),
-                [Pose { eyes: DVec3::new(1.5, 2.0, -3.0), yaw: 90.0, pitch: 0.0 }]
+                [Pose { seconds: 0.0, eyes: DVec3::new(1.5, 2.0, -3.0), yaw: 90.0, pitch: 0.0 }]
             );
         }
+    }
+
+    #[test]
+    fn between_rows_the_yaw_goes_the_short_way_and_beyond_them_nothing_moves() {
+        let path = parse("t,x,y,z,yaw,pitch\n1,0,0,0,170,0\n3,4,0,0,-170,8\n3,9,0,0,0,0").unwrap();
+        let at = |seconds| Pose::along(&path, seconds);
+        assert_eq!(at(1.5), Pose { seconds: 1.5, eyes: DVec3::X, yaw: 175.0, pitch: 2.0 });
+        assert_eq!([at(0.0), at(3.0), at(7.0)], [path[0], path[2], path[2]]);
     }
 
     #[test]

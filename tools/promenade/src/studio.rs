@@ -3,8 +3,8 @@
 use crate::config::{Doors, ViewSettings};
 use crate::path_file::Pose;
 use promenade_render::{Offscreen, Output};
-use promenade_walk::{Culler, DrawList, Guard, Resident};
-use promenade_world::{Draw, Index, View, WorldFile, look};
+use promenade_walk::{Culler, DrawList, Guard, Resident, Selection};
+use promenade_world::{Device, Draw, Index, View, WorldFile};
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
@@ -15,8 +15,7 @@ pub struct Studio {
     list: DrawList,
     openings: Vec<f32>,
     pub settings: ViewSettings,
-    /// What the last cull chose.
-    pub draws: Vec<Draw>,
+    selection: Selection,
 }
 
 impl Studio {
@@ -27,7 +26,7 @@ impl Studio {
             openings: vec![f32::from(doors == Some(Doors::Open)); index.doors.len()],
             world: Resident::empty(index),
             list: DrawList::default(),
-            draws: Vec::new(),
+            selection: Selection::default(),
             file,
             settings,
         }
@@ -43,9 +42,7 @@ impl Studio {
     }
 
     pub fn view(&self, pose: &Pose) -> View {
-        let siting = self.index().siting;
-        let orientation = look(siting.yaw_to_world(pose.yaw), pose.pitch.to_radians() as f32);
-        self.settings.view(siting.to_world(pose.eyes).as_vec3(), orientation)
+        pose.view(&self.index().siting, &self.settings)
     }
 
     /// Culls until nothing is missing, and gives the time of the last cull.
@@ -70,37 +67,46 @@ impl Studio {
                 break time;
             }
             for id in missing {
-                let chunk = Some(self.file.read(id)?);
-                camera.iter_mut().for_each(|camera| camera.renderer().set_chunk(id, chunk.clone()));
-                self.world.set(id, chunk);
+                let chunk = self.file.read(id)?;
+                if let Some(renderer) = camera.as_mut().map(|camera| camera.renderer()) {
+                    let decodes = renderer.prefers_decoded_textures();
+                    let source = if decodes { chunk.clone().decoded() } else { chunk.clone() };
+                    renderer.upload(id, source.into(), Default::default());
+                }
+                self.world.set(id, Some(chunk.into()));
             }
         };
         if let Some(camera) = camera {
             camera.renderer().upload_all()?;
             camera.wait()?;
         }
-        self.list.select(view, &mut self.draws);
+        self.selection.select(&self.list, view, &self.world, &self.world);
         // The ground that we add is for walking on, and is no part of the model.
-        self.draws.retain(|draw| draw.cluster.object.is_some());
+        self.selection.draws.retain(|draw| draw.cluster.object.is_some());
         Ok(time)
     }
 
     /// Gives the time until the device has finished.
     pub fn draw(&self, view: &View, camera: &mut Offscreen) -> anyhow::Result<Duration> {
         let started = Instant::now();
-        camera.draw(view, &self.draws)?;
+        camera.draw(view, self.draws())?;
         camera.wait()?;
         Ok(started.elapsed())
     }
 
-    /// Those of which any part is in `draws`.
-    pub fn objects(&self) -> BTreeSet<u32> {
-        self.draws.iter().filter_map(|draw| draw.cluster.object).collect()
+    /// What the last cull chose.
+    pub fn draws(&self) -> &[Draw] {
+        &self.selection.draws
     }
+}
 
-    pub fn triangles(&self) -> u64 {
-        self.draws.iter().map(|draw| u64::from(draw.cluster.index_count / 3)).sum()
-    }
+/// Those of which any part is drawn.
+pub fn objects(draws: &[Draw]) -> BTreeSet<u32> {
+    draws.iter().filter_map(|draw| draw.cluster.object).collect()
+}
+
+pub fn triangles(draws: &[Draw]) -> u64 {
+    draws.iter().map(|draw| u64::from(draw.cluster.index_count / 3)).sum()
 }
 
 pub fn microseconds(time: Duration) -> f64 {

@@ -52,6 +52,15 @@ impl Scene {
         self
     }
 
+    /// Each object gets its own mesh, with its place worked in, so that no two are even alike.
+    pub fn unshared(mut self) -> Self {
+        let own = self.objects.iter_mut().enumerate().map(|(number, object)| {
+            let shared = &self.meshes[std::mem::replace(&mut object.mesh, number)];
+            shared.clone().moved(std::mem::replace(&mut object.transform, DAffine3::IDENTITY))
+        });
+        Self { meshes: own.collect(), ..self }
+    }
+
     /// Every triangle where it stands, with its object's name and its surface.
     pub fn triangles(&self) -> impl Iterator<Item = (&str, Surface, [DVec3; 3])> {
         self.objects.iter().flat_map(|object| {

@@ -48,7 +48,7 @@ impl Buffer {
             vk::BufferUsageFlags::TRANSFER_SRC,
             MemoryLocation::CpuToGpu,
         )?;
-        buffer.fill(parts);
+        buffer.write(0, parts);
         Ok(buffer)
     }
 
@@ -56,10 +56,11 @@ impl Buffer {
         *self.handle
     }
 
-    /// Writes `parts` one after another, from the start of a buffer that the host can see.
-    pub fn fill(&mut self, parts: &[&[u8]]) {
-        let mut rest =
+    /// Writes `parts` one after another, into a buffer that the host can see.
+    pub fn write(&mut self, offset: usize, parts: &[&[u8]]) {
+        let whole =
             self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
+        let mut rest = &mut whole[offset..];
         for part in parts {
             let (head, tail) = rest.split_at_mut(part.len());
             head.copy_from_slice(part);

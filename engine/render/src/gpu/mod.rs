@@ -25,6 +25,8 @@ pub struct Gpu {
     pub limits: vk::PhysicalDeviceLimits,
     /// How anisotropic a sampler may be; 1 where that is missing or slow.
     pub anisotropy: f32,
+    pub has_bc7: bool,
+    pub is_software: bool,
     /// Set for lavapipe before Mesa 25, whose multiview needs help.
     pub mixes_up_views: bool,
     pub queue: vk::Queue,
@@ -43,6 +45,10 @@ impl Gpu {
     pub fn wait_idle(&self) {
         // SAFETY: only the thread that owns the renderer uses the queue.
         _ = unsafe { self.device_wait_idle() };
+    }
+
+    pub fn pooled_bytes(&self) -> u64 {
+        self.allocator().capacity()
     }
 
     /// The lock is never contended. It lets a renderer be made on one thread and moved to another.

@@ -89,7 +89,7 @@ impl Gpu {
         })?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
-        let Offer { physical, properties, anisotropy, .. } = offer;
+        let Offer { physical, properties, anisotropy, has_bc7, .. } = offer;
         let mixes_up_views = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
             && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);
@@ -100,6 +100,8 @@ impl Gpu {
             physical,
             limits: properties.limits,
             anisotropy,
+            has_bc7,
+            is_software: properties.device_type == vk::PhysicalDeviceType::CPU,
             mixes_up_views,
             queue,
             queue_family,
@@ -111,6 +113,7 @@ struct Offer {
     physical: vk::PhysicalDevice,
     properties: vk::PhysicalDeviceProperties,
     anisotropy: f32,
+    has_bc7: bool,
     /// None if the device will not do.
     queue_family: Option<u32>,
 }
@@ -140,6 +143,7 @@ impl Offer {
             physical,
             properties,
             anisotropy,
+            has_bc7: features.texture_compression_bc == vk::TRUE,
             queue_family: graphics.filter(|_| is_fit).map(|n| n as u32),
         }
     }
@@ -173,6 +177,7 @@ impl Offer {
         let features = vk::PhysicalDeviceFeatures::default()
             .multi_draw_indirect(true)
             .draw_indirect_first_instance(true)
+            .texture_compression_bc(self.has_bc7)
             .sampler_anisotropy(self.anisotropy > 1.0);
         // One struct a feature, since a runtime may add its own and must not find them doubled.
         let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);

@@ -153,6 +153,7 @@ impl Body {
         if intent.is_flying {
             (self.stance.feet, self.fall_speed) = (before.feet + wish, 0.0);
             self.stoop_by(0.0);
+            self.obstacles.forget();
         } else {
             self.walk(world, wish.with_y(0.0), seconds);
         }

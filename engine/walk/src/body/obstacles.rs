@@ -5,8 +5,9 @@
 
 use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
 use crate::Resident;
+use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, ChunkId, Cluster, Index, clip_polygon};
+use promenade_world::{Bounds, ChunkId, clip_polygon};
 
 /// Half the width of the square that the body stands on. It bridges the gap between open treads.
 const FOOT: f32 = 0.1;
@@ -18,44 +19,30 @@ const MOST_PUSHES: usize = 6;
 #[derive(Default)]
 pub struct Obstacles {
     triangles: Vec<([Vec3; 3], Bounds)>,
-    clusters: Vec<Cluster>,
-    needed: Vec<ChunkId>,
+    nearby: Nearby,
     clipper: Clipper,
 }
 
 impl Obstacles {
     pub fn needed(&self) -> &[ChunkId] {
-        &self.needed
+        &self.nearby.chunks
     }
 
-    /// Collects the triangles in a box, and tells whether all of them were in memory. What moves
-    /// with a door is left out: a door that is slow to open must not stop someone on a belt.
+    /// Collects the triangles in a box, and tells whether all of them were in memory.
     pub fn gather(&mut self, world: &Resident, bounds: &Bounds) -> bool {
-        self.needed.clear();
-        self.clusters.clear();
-        world.index().tree.cells_touching(bounds, &mut |id| {
-            self.needed.push(Index::sector_of(id));
-            let contents = world.cell(id).into_iter().flat_map(|cell| &cell.contents);
-            for listing in contents.filter(|listing| listing.bounds.touches(bounds)) {
-                self.needed.push(world.index().roster_of(listing.cluster));
-                self.clusters
-                    .extend(world.cluster(listing.cluster).filter(|each| each.motion.is_none()));
-            }
-        });
-        self.clusters.sort_unstable_by_key(|cluster| cluster.id);
-        self.clusters.dedup_by_key(|cluster| cluster.id);
-
+        self.nearby.gather(world, bounds);
         self.triangles.clear();
-        for cluster in &self.clusters {
-            self.needed.push(cluster.chunk);
+        for cluster in &self.nearby.clusters {
             let all =
                 world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
             let boxed = all.map(|triangle| (triangle, Bounds::around(triangle)));
             self.triangles.extend(boxed.filter(|(_, extent)| extent.touches(bounds)));
         }
-        self.needed.sort_unstable();
-        self.needed.dedup();
-        self.needed.iter().all(|&chunk| world.has(chunk))
+        self.needed().iter().all(|&chunk| world.has(chunk))
+    }
+
+    pub fn forget(&mut self) {
+        self.nearby.chunks.clear();
     }
 
     /// The highest floor under the feet, between two heights.

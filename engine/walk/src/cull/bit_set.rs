@@ -54,6 +54,10 @@ impl BitSet {
         *old |= bits;
     }
 
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
     /// The members, in runs that rise.
     pub fn iter(&self) -> impl Iterator<Item = u32> {
         self.used.iter().flat_map(|&word| {

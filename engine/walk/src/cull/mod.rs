@@ -9,19 +9,21 @@ mod frustum;
 mod kernel;
 mod mode;
 mod picked;
+mod potential;
 mod query;
 
 pub use mode::CullMode;
 pub use query::Guard;
-pub(crate) use query::Query;
+pub(crate) use {potential::Potential, query::Query};
 
 use crate::{DrawList, Resident};
 use admitted::Admitted;
 use bit_set::BitSet;
 use flood::{Flood, Scene};
 use frustum::Frustum;
+use glam::Quat;
 use mode::Flooded;
-use promenade_world::{Bounds, CellId, ChunkId, Cluster, ClusterId, Index, View};
+use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
 
 /// How far the head may get from where it was culled, and still be served by the list's PVS.
 const FALLBACK_REACH: f32 = 0.5;
@@ -32,6 +34,7 @@ pub struct Culler {
     start: Vec<CellId>,
     pvs: Admitted,
     fallback: Admitted,
+    potential: Potential,
     needed: BitSet,
 }
 
@@ -42,6 +45,7 @@ impl Culler {
             start: Vec::new(),
             pvs: Admitted::new(index),
             fallback: Admitted::new(index),
+            potential: Potential::default(),
             needed: BitSet::new(index.chunks.len()),
         }
     }
@@ -70,43 +74,57 @@ impl Culler {
         let pvs = (mode.uses_pvs() && is_located)
             .then(|| self.pvs.update(world, &self.start, &mut need))
             .flatten();
-        let (limit, visible) = (mode.uses_frustum().then_some(&frustum), &mut list.visible);
+        let limit = mode.uses_frustum().then_some(&frustum);
+        let floods = mode.floods().filter(|_| is_located);
         let mut lacks_cells = location == Location::Unloaded;
         self.flood.clear();
-        match mode.floods().filter(|_| is_located) {
-            Some(flooded) => {
-                let start = &self.start;
-                let scene = Scene { world, eyes: query.eyes, near, start, frustum, openings, pvs };
-                self.flood.run(&scene);
-                for sector in self.flood.cells.iter().map(Index::sector_of) {
-                    need(sector);
-                    lacks_cells |= !world.has(sector);
-                }
-                if flooded == Flooded::Cells {
-                    add_whole_cells(&mut self.flood, &scene, limit);
-                }
-                gather(world, self.flood.clusters.iter(), None, &mut need, visible);
+        if let Some(flooded) = floods {
+            let start = &self.start;
+            let scene = Scene { world, eyes: query.eyes, near, start, frustum, openings, pvs };
+            self.flood.run(&scene);
+            for sector in self.flood.cells.iter().map(Index::sector_of) {
+                need(sector);
+                lacks_cells |= !world.has(sector);
             }
-            None if lacks_cells || is_located && mode.uses_pvs() && pvs.is_none() => {
-                lacks_cells = true
+            if flooded == Flooded::Cells {
+                add_whole_cells(&mut self.flood, &scene, limit);
             }
-            None => gather_potential(world, pvs, limit, &mut need, visible),
+            list.visible.extend(self.flood.clusters.iter());
+            list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
+        } else {
+            lacks_cells |= is_located && mode.uses_pvs() && pvs.is_none();
         }
-        for cluster in &*visible {
-            need(cluster.chunk);
-            world.index().materials[cluster.material as usize]
-                .texture
-                .into_iter()
-                .for_each(&mut need);
+        // Until the cells arrive, anything may be in view. None of it is asked for.
+        if floods.is_none() || lacks_cells {
+            list.visible.clear();
+            self.potential.set(pvs.map(|pvs| &pvs.clusters));
+            self.potential.each(world, limit, &mut |id| list.visible.push(id));
         }
-        // Until the cells arrive, all that is in memory may be in view. None of it is asked for.
-        if lacks_cells {
-            visible.clear();
-            gather_potential(world, pvs, limit, &mut |_| {}, visible);
+        if floods.is_none() && !lacks_cells {
+            list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         }
-        list.is_through_portals = is_located && !lacks_cells && mode.floods().is_some();
+        list.is_through_portals = floods.is_some() && !lacks_cells;
+        list.lacks_cells = lacks_cells;
         list.needed.clear();
         list.needed.extend(self.needed.iter());
+    }
+
+    /// The chunks that a cull could need for any eye in a box, looking any way from these cells.
+    pub(crate) fn survey(
+        &mut self,
+        world: &Resident,
+        (eyes, start): (Bounds, &[CellId]),
+        openings: &[f32],
+    ) -> impl Iterator<Item = ChunkId> {
+        self.needed.clear();
+        let mut need = |chunk: ChunkId| _ = self.needed.insert(chunk);
+        let pvs = self.pvs.update(world, start, &mut need);
+        let frustum = Frustum::new(eyes, Quat::IDENTITY, None);
+        self.flood.clear();
+        self.flood.run(&Scene { world, eyes, near: eyes, start, frustum, openings, pvs });
+        self.flood.cells.iter().map(Index::sector_of).for_each(&mut need);
+        self.flood.clusters.iter().for_each(|id| need_cluster(world, id, &mut need));
+        self.needed.iter()
     }
 
     /// The cells that the last walk through the portals reached.
@@ -122,24 +140,14 @@ impl Culler {
     pub fn add_fallback(&mut self, world: &Resident, list: &mut DrawList) {
         let Some(query) = list.query else { return };
         let reach = query.near_bounds().grown(FALLBACK_REACH);
-        let mut need =
-            |sector: ChunkId| list.needed.extend(self.needed.insert(sector).then_some(sector));
-        let is_located = locate(world, &reach, &mut self.start, &mut need) == Location::Known;
-        if list.potential_for == self.start {
-            return;
+        let is_located = locate(world, &reach, &mut self.start, &mut |_| {}) == Location::Known;
+        if list.potential_for != self.start {
+            let pvs =
+                is_located.then(|| self.fallback.update(world, &self.start, &mut |_| {})).flatten();
+            list.potential.set(pvs.map(|pvs| &pvs.clusters));
+            list.potential_for.clear();
+            list.potential_for.extend(self.start.iter().filter(|_| pvs.is_some()));
         }
-        let pvs = is_located.then(|| self.fallback.update(world, &self.start, &mut need)).flatten();
-        let mut is_whole = pvs.is_some();
-        list.potential.clear();
-        gather_potential(
-            world,
-            pvs,
-            None,
-            &mut |roster| is_whole &= world.has(roster),
-            &mut list.potential,
-        );
-        list.potential_for.clear();
-        list.potential_for.extend(self.start.iter().filter(|_| is_whole));
     }
 }
 
@@ -156,31 +164,13 @@ fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
     }
 }
 
-/// Looks clusters up, and keeps those that are in memory and within the limit.
-fn gather(
-    world: &Resident,
-    ids: impl Iterator<Item = ClusterId>,
-    limit: Option<&Frustum>,
-    need: &mut impl FnMut(ChunkId),
-    kept: &mut Vec<Cluster>,
-) {
-    ids.for_each(|id| {
-        need(world.index().roster_of(id));
-        kept.extend(world.cluster(id).filter(|each| limit.is_none_or(|f| f.meets(&each.bounds))));
-    });
-}
-
-/// As [`gather`], for a visible set or, with none, the whole world.
-fn gather_potential(
-    world: &Resident,
-    pvs: Option<&Admitted>,
-    limit: Option<&Frustum>,
-    need: &mut impl FnMut(ChunkId),
-    kept: &mut Vec<Cluster>,
-) {
-    match pvs {
-        Some(pvs) => gather(world, pvs.clusters.iter(), limit, need, kept),
-        None => gather(world, 0..world.index().cluster_count, limit, need, kept),
+/// Its roster and, once that is in memory, its geometry and its texture.
+#[inline]
+fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
+    need(world.index().roster_of(id));
+    if let Some(cluster) = world.cluster(id) {
+        need(cluster.chunk);
+        world.index().materials[cluster.material as usize].texture.into_iter().for_each(need);
     }
 }
 

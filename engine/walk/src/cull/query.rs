@@ -25,7 +25,7 @@ impl Guard {
 #[derive(Clone, Copy, Debug)]
 pub struct Query {
     pub eyes: Bounds,
-    orientation: Quat,
+    pub orientation: Quat,
     /// None if it would be too wide.
     window: Option<Fov>,
     /// How far from an eye its near plane reaches.

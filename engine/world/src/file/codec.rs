@@ -1,12 +1,13 @@
-//! Values to bytes and back: postcard, then LZ4.
+//! Values to bytes and back: postcard, then Zstandard.
 
 use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub const MAGIC: [u8; 8] = *b"PROMWALK";
-/// LZ4 cannot shrink anything by more, so a larger claim is damage and gets no memory.
-const BEST_COMPRESSION: usize = 255;
+const LEVEL: i32 = 3;
+/// Far above any real chunk or index, so a larger claim is damage and gets no memory.
+const MOST_PLAIN_BYTES: u64 = 2_000_000_000;
 
 /// The start of the file. Numbers are little-endian.
 #[repr(C)]
@@ -23,13 +24,14 @@ pub const HEADER_BYTES: u64 = size_of::<Header>() as u64;
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     let plain = postcard::to_stdvec(value).expect("our types all have known lengths");
-    lz4_flex::block::compress_prepend_size(&plain)
+    zstd::bulk::compress(&plain, LEVEL).expect("any bytes compress into memory")
 }
 
 pub fn decode<T: DeserializeOwned>(stored: &[u8], checksum: u32) -> Option<T> {
-    let (length, block) = lz4_flex::block::uncompressed_size(stored).ok()?;
-    if crc32fast::hash(stored) != checksum || length / BEST_COMPRESSION > stored.len() {
+    if crc32fast::hash(stored) != checksum {
         return None;
     }
-    postcard::from_bytes(&lz4_flex::block::decompress(block, length).ok()?).ok()
+    let length = zstd::zstd_safe::get_frame_content_size(stored).ok()?;
+    let length = length.filter(|&length| length <= MOST_PLAIN_BYTES)?;
+    postcard::from_bytes(&zstd::bulk::decompress(stored, length as usize).ok()?).ok()
 }

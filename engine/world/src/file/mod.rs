@@ -2,6 +2,7 @@
 
 mod codec;
 mod read;
+mod stored_geometry;
 mod stored_sector;
 mod validate;
 mod write;
@@ -9,41 +10,11 @@ mod write;
 pub use read::WorldFile;
 pub use write::write_world;
 
-use crate::{ChunkId, ChunkKind, Cluster, Geometry, Sector, Texture};
+use crate::ChunkId;
 use std::io;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 pub const FORMAT_VERSION: u32 = 1;
-
-/// The streamed parts of a world. Cloning one is cheap, so threads can share it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Chunk {
-    Sector(Arc<Sector>),
-    Roster(Arc<[Cluster]>),
-    Geometry(Arc<Geometry>),
-    Texture(Arc<Texture>),
-}
-
-impl Chunk {
-    fn kind(&self) -> ChunkKind {
-        match self {
-            Self::Sector(_) => ChunkKind::Sector,
-            Self::Roster(_) => ChunkKind::Roster,
-            Self::Geometry(_) => ChunkKind::Geometry,
-            Self::Texture(_) => ChunkKind::Texture,
-        }
-    }
-
-    fn bytes_in_memory(&self) -> usize {
-        match self {
-            Self::Sector(sector) => sector.heap_bytes(),
-            Self::Roster(clusters) => size_of_val(&**clusters),
-            Self::Geometry(mesh) => size_of_val(&*mesh.vertices) + size_of_val(&*mesh.indices),
-            Self::Texture(texture) => texture.pixels.len(),
-        }
-    }
-}
 
 /// Why a world could not be read or written.
 #[derive(Debug, thiserror::Error)]

@@ -1,8 +1,9 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{Chunk, FORMAT_VERSION, Fault, FileError, stored_sector, validate};
-use crate::{CELLS_PER_SECTOR, ChunkId, ChunkKind, Index};
+use super::{FORMAT_VERSION, Fault, FileError, stored_geometry, stored_sector, validate};
+use crate::{CELLS_PER_SECTOR, Chunk, ChunkId, ChunkKind, Index};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -71,25 +72,76 @@ impl WorldFile {
         tree + sectors.map(|entry| u64::from(entry.stored_bytes)).sum::<u64>()
     }
 
-    pub fn read(&mut self, id: ChunkId) -> Result<Chunk, FileError> {
-        self.try_read(id).map_err(|fault| FileError { path: self.path.clone(), fault })
+    /// What opening it read: the header and the index.
+    pub fn index_bytes(&self) -> u64 {
+        self.bytes
+            - self.index.chunks.iter().map(|entry| u64::from(entry.stored_bytes)).sum::<u64>()
     }
 
-    fn try_read(&mut self, id: ChunkId) -> Result<Chunk, Fault> {
-        let entry = self.index.chunks.get(id as usize).ok_or(Fault::Chunk(id))?;
-        let stored = read_at(&mut self.file, entry.offset, entry.stored_bytes.into())?;
-        let sum = entry.checksum;
-        let chunk = match entry.kind {
-            ChunkKind::Sector => codec::decode(&stored, sum)
-                .filter(|_| id < self.index.sector_count())
-                .map(|cells| {
-                    Chunk::Sector(stored_sector::restore(cells, id * CELLS_PER_SECTOR).into())
-                }),
-            ChunkKind::Roster => codec::decode(&stored, sum).map(Vec::into).map(Chunk::Roster),
-            ChunkKind::Geometry => codec::decode(&stored, sum).map(Arc::new).map(Chunk::Geometry),
-            ChunkKind::Texture => codec::decode(&stored, sum).map(Arc::new).map(Chunk::Texture),
-        };
-        chunk.filter(|chunk| validate::chunk(&self.index, id, chunk)).ok_or(Fault::Chunk(id))
+    pub fn names(&mut self) -> Result<Arc<[String]>, FileError> {
+        let id = self.index.chunks.len() as ChunkId - 1;
+        match self.read(id)? {
+            Chunk::Names(names) => Ok(names),
+            _ => Err(self.error(Fault::Chunk(id))),
+        }
+    }
+
+    pub fn read(&mut self, id: ChunkId) -> Result<Chunk, FileError> {
+        let span = self.span(&[id]);
+        let stored = read_at(&mut self.file, span.start, span.end - span.start);
+        self.decode(id, &stored.map_err(|error| self.error(error.into()))?)
+    }
+
+    /// The stretch of the file that has all these chunks.
+    pub fn span(&self, ids: &[ChunkId]) -> Range<u64> {
+        let entries = ids.iter().filter_map(|&id| self.index.chunks.get(id as usize));
+        let each = entries.map(|entry| entry.offset..entry.end());
+        each.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
+    }
+
+    /// Gives these chunks in turn, from one read of their span.
+    pub fn read_together(
+        &mut self,
+        ids: &[ChunkId],
+    ) -> impl Iterator<Item = Result<Chunk, FileError>> {
+        let all = self.span(ids);
+        let stored = read_at(&mut self.file, all.start, all.end - all.start);
+        ids.iter().map(move |&id| {
+            let Range { start, end } = self.span(&[id]);
+            match &stored {
+                Ok(stored) if start < end => self
+                    .decode(id, &stored[(start - all.start) as usize..(end - all.start) as usize]),
+                // A bad place on the disk is to cost no more than the chunk that is on it.
+                _ => self.read(id),
+            }
+        })
+    }
+
+    fn decode(&self, id: ChunkId, stored: &[u8]) -> Result<Chunk, FileError> {
+        let chunk = self.index.chunks.get(id as usize).and_then(|entry| {
+            let sum = entry.checksum;
+            Some(match entry.kind {
+                ChunkKind::Sector => {
+                    let first = id.checked_mul(CELLS_PER_SECTOR)?;
+                    Chunk::Sector(
+                        stored_sector::restore(&codec::decode::<Vec<_>>(stored, sum)?, first)
+                            .into(),
+                    )
+                }
+                ChunkKind::Geometry => {
+                    Chunk::Geometry(stored_geometry::restore(&codec::decode(stored, sum)?).into())
+                }
+                ChunkKind::Roster => Chunk::Roster(codec::decode::<Vec<_>>(stored, sum)?.into()),
+                ChunkKind::Texture => Chunk::Texture(Arc::new(codec::decode(stored, sum)?)),
+                ChunkKind::Names => Chunk::Names(codec::decode::<Vec<_>>(stored, sum)?.into()),
+            })
+        });
+        let chunk = chunk.filter(|chunk| validate::chunk(&self.index, id, chunk));
+        chunk.ok_or_else(|| self.error(Fault::Chunk(id)))
+    }
+
+    fn error(&self, fault: Fault) -> FileError {
+        FileError { path: self.path.clone(), fault }
     }
 }
 

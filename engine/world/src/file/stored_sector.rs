@@ -90,12 +90,13 @@ fn facing(portal: &Portal) -> Facing {
     }
 }
 
-pub fn restore(stored: Vec<StoredCell>, first: CellId) -> Sector {
+/// It copies, since a list that was reused would keep the larger room of its stored form.
+pub fn restore(stored: &[StoredCell], first: CellId) -> Sector {
     let (mut bounds, mut cluster) = (ORIGIN, 0_u32);
-    let cells = stored.into_iter().zip(first..).map(|(cell, id)| {
+    let cells = stored.iter().zip(first..).map(|(cell, id)| {
         bounds = offset(cell.bounds, &bounds);
         let along = |axis: Axis| Plane { normal: Vec3::AXES[usize::from(axis) % 3], offset: 0.0 };
-        let portals = cell.portals.into_iter().map(|portal| Portal {
+        let portals = cell.portals.iter().map(|portal| Portal {
             bounds: offset(portal.bounds, &bounds),
             neighbour: id.wrapping_add_signed(portal.neighbour),
             plane: match portal.facing {
@@ -105,11 +106,16 @@ pub fn restore(stored: Vec<StoredCell>, first: CellId) -> Sector {
             },
             gate: portal.gate,
         });
-        let contents = cell.contents.into_iter().map(|listing| {
+        let contents = cell.contents.iter().map(|listing| {
             cluster = cluster.wrapping_add_signed(listing.cluster);
             Listing { cluster, bounds: offset(listing.bounds, &bounds), swept: listing.swept }
         });
-        Cell { bounds, portals: portals.collect(), contents: contents.collect(), pvs: cell.pvs }
+        Cell {
+            bounds,
+            portals: portals.collect(),
+            contents: contents.collect(),
+            pvs: cell.pvs.clone(),
+        }
     });
     Sector::new(cells.collect())
 }
@@ -139,7 +145,7 @@ mod tests {
             pvs: Some(Pvs::default()),
         };
         let sector = Sector::new(vec![cell.clone(), Cell { pvs: None, ..cell }]);
-        assert_eq!(restore(store(&sector, 256), 256), sector);
+        assert_eq!(restore(&store(&sector, 256), 256), sector);
         let rounded = sector.cells()[1].contents[0].bounds;
         assert!(rounded.union(&exact) == rounded && exact.grown(0.001).contains(rounded.min));
     }

@@ -1,21 +1,23 @@
 //! Range checks on decoded data, so that the code which uses a world can index it freely.
 
-use super::Chunk;
 use super::codec::HEADER_BYTES;
 use crate::{
-    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, ChunkId, ChunkKind, Cluster, Gate, Index, Pvs,
-    Texture,
+    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, ChunkKind, Cluster, Gate, Index,
+    Pvs, StandIn, Texture,
 };
 
 /// Far above any real model; it bounds the tables that are sized by the count.
 const MAX_CLUSTERS: u32 = 1 << 28;
+/// Far above any real chunk; it keeps their sums in range.
+const MAX_UNPACKED_BYTES: u64 = 1 << 36;
 
 /// Also checks that the chunks fill the file from the header to the index, so that no byte of it
 /// escapes a checksum.
 pub fn index(index: &Index, index_offset: u64) -> bool {
-    let end = index.chunks.iter().try_fold(HEADER_BYTES, |offset, entry| {
-        (entry.offset == offset).then_some(offset + u64::from(entry.stored_bytes))
-    });
+    let end = index
+        .chunks
+        .iter()
+        .try_fold(HEADER_BYTES, |end, entry| (entry.offset == end).then(|| entry.end()));
     let mut textures = index.materials.iter().filter_map(|material| material.texture);
     end == Some(index_offset)
         && index.tree.is_well_formed()
@@ -23,6 +25,11 @@ pub fn index(index: &Index, index_offset: u64) -> bool {
         && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
         && index.rosters().all(|id| is_kind(index, id, ChunkKind::Roster))
         && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
+        && index.chunks.last().is_some_and(|entry| entry.kind == ChunkKind::Names)
+        && index.chunks.iter().all(|entry| entry.unpacked_bytes <= MAX_UNPACKED_BYTES)
+        && (index.stand_in_material as usize) < index.materials.len()
+        && index.stand_ins.is_sorted_by_key(|each| each.roster)
+        && index.stand_ins.iter().all(|each| stand_in(index, each))
 }
 
 pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
@@ -30,7 +37,8 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
         Chunk::Sector(sector) => {
             let per_sector = CELLS_PER_SECTOR as usize;
             let cells_left = index.tree.cell_count().saturating_sub(id as usize * per_sector);
-            sector.cells().len() == cells_left.min(per_sector)
+            id < index.sector_count()
+                && sector.cells().len() == cells_left.min(per_sector)
                 && sector.cells().iter().all(|each| cell(index, each))
         }
         Chunk::Roster(clusters) => {
@@ -46,11 +54,20 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
                 && mesh.indices.iter().all(|&vertex| usize::from(vertex) < mesh.vertices.len())
         }
         Chunk::Texture(texture) => {
-            let level_bytes = texture.levels().map(|(width, height)| width * height * 4);
             [texture.width, texture.height].iter().all(|n| (1..=Texture::MAX_SIDE).contains(n))
-                && level_bytes.sum::<u32>() as usize == texture.pixels.len()
+                && texture
+                    .levels()
+                    .last()
+                    .is_some_and(|last| last.range().end == texture.bytes.len())
         }
+        Chunk::Names(names) => names.len() == index.object_count as usize,
     }
+}
+
+fn stand_in(index: &Index, StandIn { roster, door, coarse, coarsest }: &StandIn) -> bool {
+    index.rosters().contains(roster)
+        && door.is_none_or(|door| (door as usize) < index.doors.len())
+        && coarsest.iter().chain([coarse]).all(|run| is_kind(index, run.chunk, ChunkKind::Geometry))
 }
 
 fn is_kind(index: &Index, id: ChunkId, kind: ChunkKind) -> bool {
@@ -65,7 +82,6 @@ fn cell(index: &Index, cell: &Cell) -> bool {
     let is_in_range = |pvs: &Pvs| {
         pvs.cells.is_below(index.tree.cell_count())
             && pvs.clusters.is_below(index.cluster_count as usize)
-            && pvs.chunks.is_below(index.chunks.len())
     };
     portals_lead_somewhere
         && cell.contents.iter().all(|listing| listing.cluster < index.cluster_count)
@@ -73,7 +89,7 @@ fn cell(index: &Index, cell: &Cell) -> bool {
 }
 
 fn cluster(index: &Index, cluster: &Cluster) -> bool {
-    cluster.object.is_none_or(|object| (object as usize) < index.objects.len())
+    cluster.object.is_none_or(|object| object < index.object_count)
         && (cluster.material as usize) < index.materials.len()
         && is_kind(index, cluster.chunk, ChunkKind::Geometry)
         && cluster.motion.is_none_or(|motion| (motion.door as usize) < index.doors.len())

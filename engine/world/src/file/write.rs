@@ -1,6 +1,6 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{Chunk, FORMAT_VERSION, Fault, FileError, stored_sector};
-use crate::{Bounds, CELLS_PER_SECTOR, ChunkEntry, Index, StagedFile};
+use super::{FORMAT_VERSION, Fault, FileError, stored_geometry, stored_sector};
+use crate::{Bounds, CELLS_PER_SECTOR, Chunk, ChunkEntry, ChunkId, Index, StagedFile};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
@@ -11,29 +11,35 @@ pub fn write_world(path: &Path, index: Index, chunks: &[(Chunk, Bounds)]) -> Res
         .map_err(|error| FileError { path: path.to_owned(), fault: Fault::Write(error) })
 }
 
+fn encode(id: ChunkId, chunk: &Chunk) -> Vec<u8> {
+    match chunk {
+        Chunk::Sector(sector) => {
+            codec::encode(&stored_sector::store(sector, id * CELLS_PER_SECTOR))
+        }
+        Chunk::Roster(clusters) => codec::encode(&&**clusters),
+        Chunk::Geometry(geometry) => codec::encode(&stored_geometry::store(geometry)),
+        Chunk::Texture(texture) => codec::encode(&**texture),
+        Chunk::Names(names) => codec::encode(&&**names),
+    }
+}
+
 fn write(path: &Path, mut index: Index, chunks: &[(Chunk, Bounds)]) -> io::Result<()> {
     let mut file = StagedFile::create(path)?;
     let mut offset = file.seek(SeekFrom::Start(HEADER_BYTES))?;
     index.chunks.clear();
     for ((chunk, bounds), id) in chunks.iter().zip(0..) {
-        let stored = match chunk {
-            Chunk::Sector(sector) => {
-                codec::encode(&stored_sector::store(sector, id * CELLS_PER_SECTOR))
-            }
-            Chunk::Roster(clusters) => codec::encode(&&**clusters),
-            Chunk::Geometry(geometry) => codec::encode(&**geometry),
-            Chunk::Texture(texture) => codec::encode(&**texture),
-        };
-        index.chunks.push(ChunkEntry {
+        let stored = encode(id, chunk);
+        let entry = ChunkEntry {
             kind: chunk.kind(),
             bounds: *bounds,
             offset,
             stored_bytes: stored.len().try_into().map_err(|_| io::ErrorKind::FileTooLarge)?,
             checksum: crc32fast::hash(&stored),
             unpacked_bytes: chunk.bytes_in_memory() as u64,
-        });
+        };
         file.write_all(&stored)?;
-        offset += stored.len() as u64;
+        index.chunks.push(entry);
+        offset = entry.end();
     }
 
     let stored = codec::encode(&index);

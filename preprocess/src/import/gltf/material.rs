@@ -64,7 +64,14 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
         _ => Finish::Opaque,
     };
     let unlit = extensions.is_some_and(|all| all.others.contains_key("KHR_materials_unlit"));
-    let mut material = Material { colour, emission: [0.0; 3], texture: None, finish, unlit };
+    let mut material = Material {
+        colour,
+        emission: [0.0; 3],
+        texture: None,
+        texture_colour: [1.0; 4],
+        finish,
+        unlit,
+    };
 
     let emission @ [red, green, blue] = source.emissive_factor.0;
     match (&source.emissive_texture, info) {

@@ -21,7 +21,7 @@ pub fn map(
             Chunk::Roster(roster) => {
                 clusters.extend(roster.iter().filter(|each| each.object.is_some()))
             }
-            Chunk::Geometry(_) | Chunk::Texture(_) => {}
+            _ => {}
         }
     }
 

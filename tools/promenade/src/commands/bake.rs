@@ -29,7 +29,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     terminal::print(format_args!(
         "{}: {}, {}, {}, {} and {}, baked in {:.1} s",
         args.output.display(),
-        counted(index.objects.len(), "object"),
+        counted(index.object_count, "object"),
         counted(index.summary.triangles, "triangle"),
         counted(index.tree.cell_count(), "cell"),
         counted(index.summary.portals, "portal"),

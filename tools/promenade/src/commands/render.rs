@@ -1,7 +1,7 @@
 use super::{cannot_write, save};
 use crate::config::{Config, RenderOptions, ViewOptions};
 use crate::path_file::{self, Pose};
-use crate::studio::{Studio, microseconds};
+use crate::studio::{Studio, microseconds, objects, triangles};
 use crate::terminal::{self, Bar};
 use anyhow::{Context, ensure};
 use image::ImageEncoder;
@@ -39,7 +39,8 @@ struct Record<'a> {
 }
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let file = WorldFile::open(&args.world)?;
+    let mut file = WorldFile::open(&args.world)?;
+    let names = file.names()?;
     let poses = match &args.path {
         Some(path) => path_file::read(path)?,
         None => vec![Pose::at_start(file.index(), config.walker.eye_height)],
@@ -53,7 +54,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     bar.stage("Drawing", poses.len());
     let outcome = poses.iter().enumerate().try_for_each(|(frame, pose)| {
         ensure!(!bar.is_cancelled(), "stopped after {frame} frames");
-        let record = shoot(&mut studio, &mut camera, (frame, pose), &options, &args.out)?;
+        let record = shoot(&mut studio, &mut camera, &names, (frame, pose), &options, &args.out)?;
         lines += &(serde_json::to_string(&record)? + "\n");
         bar.step();
         Ok(())
@@ -80,8 +81,9 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
 
 /// Draws one frame, and writes its files.
 fn shoot<'a>(
-    studio: &'a mut Studio,
+    studio: &mut Studio,
     camera: &mut Offscreen,
+    names: &'a [String],
     (frame, pose): (usize, &Pose),
     options: &RenderOptions,
     folder: &Path,
@@ -100,7 +102,7 @@ fn shoot<'a>(
     )?;
     save(&named("png"), &png)?;
     if options.depth || options.radiance {
-        let measured = camera.measure(&view, &studio.draws)?;
+        let measured = camera.measure(&view, studio.draws())?;
         let files = [
             (options.depth, "pfm", measured.depth),
             (options.radiance, "rgb.pfm", measured.radiance),
@@ -110,9 +112,8 @@ fn shoot<'a>(
         }
     }
 
-    let name = |object: u32| studio.index().objects[object as usize].as_str();
-    let objects = studio.objects().into_iter().map(name).collect();
-    Ok(Record { frame, objects, triangles: studio.triangles(), cull_us, draw_us })
+    let objects = objects(studio.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
+    Ok(Record { frame, objects, triangles: triangles(studio.draws()), cull_us, draw_us })
 }
 
 /// A portable float map of one channel or three: little-endian, bottom row first.

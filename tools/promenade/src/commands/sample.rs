@@ -19,6 +19,9 @@ pub struct Args {
     /// Another seed furnishes the offices differently, and turns the park's buildings
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Give every object a mesh of its own, so that instancing saves no memory
+    #[arg(long)]
+    unique: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -50,12 +53,15 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if args.scale > 1 && args.name != Name::Tower {
         terminal::warn("only the tower has a --scale");
     }
-    let sample = match args.name {
+    let mut sample = match args.name {
         Name::Arcade => promenade_samples::arcade(),
         Name::Tower => promenade_samples::tower(args.scale, args.seed),
         Name::Park => promenade_samples::park(args.seed),
         Name::Pentagon => promenade_samples::pentagon(args.seed),
     };
+    if args.unique {
+        sample.scene = sample.scene.unshared();
+    }
     save(&args.output, &sample.scene.glb())?;
     if let Some(path) = &args.path_out {
         save(path, sample.route.csv().as_bytes())?;

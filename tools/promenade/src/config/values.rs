@@ -1,10 +1,12 @@
 //! Values that are written the same way, and checked the same way, as a flag and in TOML.
 
 use glam::DVec3;
+use promenade_walk::Disk;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::time::Duration;
 
 pub const METRES_PER_COUNT: RangeInclusive<f64> = -1.0..=1.0;
 /// Far enough for any map's coordinates.
@@ -85,5 +87,22 @@ impl TryFrom<String> for Spot {
             [x, y, z, yaw] => Ok(Self { feet: DVec3::new(x, y, z), yaw }),
             _ => Err("write it as four numbers: X,Y,Z,YAW".into()),
         }
+    }
+}
+
+/// `MBPS,MS`: the throughput and the latency that each read is slowed to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DiskSpeed(pub Disk);
+
+impl FromStr for DiskSpeed {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (megabytes, milliseconds) =
+            text.split_once(',').ok_or("write it as two numbers: MBPS,MS")?;
+        Ok(Self(Disk {
+            bytes_per_second: number(megabytes, 0.001..=1e9)? * 1e6,
+            latency: Duration::from_secs_f64(number(milliseconds, 0.0..=60_000.0)? / 1000.0),
+        }))
     }
 }

@@ -124,8 +124,7 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
     let (mut random, mut sources) = (Rng::with_seed(10), Vec::new());
     for (scene, baked, views) in cases(100) {
         let rays = Rays::new(&scene, baked.index().siting, |_| true);
-        let (mut culler, mut list, mut draws) =
-            (Culler::new(baked.index()), DrawList::default(), Vec::new());
+        let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
         for view in &views {
             culler.cull(
                 &baked.world,
@@ -146,8 +145,9 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
             };
             let later = View::stereo(moved(view.eyes()[0]), moved(view.eyes()[1]));
 
-            sources.push(list.select(&later, &mut draws));
-            assert_complete(&baked, &rays, &later, &draws);
+            let selection = baked.select(&list, &later);
+            sources.push(selection.source);
+            assert_complete(&baked, &rays, &later, &selection.draws);
         }
     }
     for source in [Source::Culled, Source::Pvs] {
@@ -194,8 +194,7 @@ fn each_mode_draws_a_part_of_what_the_looser_one_does() {
 fn a_sector_that_is_missing_is_asked_for_and_hides_nothing() {
     let (scene, mut baked, views) = cases(30).last().unwrap();
     let rays = Rays::new(&scene, baked.index().siting, |_| true);
-    let (mut culler, mut list, mut draws) =
-        (Culler::new(baked.index()), DrawList::default(), Vec::new());
+    let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
     let (mut file, mut fallbacks) = (baked.file(), 0);
     for sector in 0..baked.index().sector_count() {
         baked.world.set(sector, None);
@@ -207,12 +206,13 @@ fn a_sector_that_is_missing_is_asked_for_and_hides_nothing() {
                 CullMode::default(),
                 &mut list,
             );
-            list.select(view, &mut draws);
-            assert_complete(&baked, &rays, view, &draws);
+            let selection = baked.select(&list, view);
+            assert_complete(&baked, &rays, view, &selection.draws);
+            assert_eq!(selection.is_miss, !list.is_through_portals());
             assert!(list.is_through_portals() || list.needed().contains(&sector));
             fallbacks += usize::from(!list.is_through_portals());
         }
-        baked.world.set(sector, Some(file.read(sector).unwrap()));
+        baked.world.set(sector, Some(file.read(sector).unwrap().into()));
     }
     assert!(fallbacks > 30, "{fallbacks}");
 }

@@ -65,7 +65,7 @@ fn a_centimetre_survives_map_coordinates_nesting_and_a_mirror() {
         { "name": "Panel", "mesh": 0, "scale": [0.01, 2.0, 1.0] },
         { "mesh": 0, "scale": [-1.0, 1.0, 1.0], "translation": [0.0, 0.0, -0.01] },
     ])));
-    assert_eq!(world.index().objects, ["Panel", "node 2"]);
+    assert_eq!(world.objects, ["Panel", "node 2"]);
     assert_surface(
         &world,
         1.02,
@@ -156,7 +156,7 @@ fn an_obj_from_windows_keeps_its_concave_face_its_name_and_its_texture() {
     ]);
     assert_surface(&world, 3.5, [0.0; 3], [2.0, 2.0, 0.0]);
     let index = world.index();
-    assert_eq!((&index.objects[..], index.doors.len()), (&["Tür".to_owned()][..], 1));
+    assert_eq!((&world.objects[..], index.doors.len()), (&["Tür".to_owned()][..], 1));
     assert_eq!(index.chunks[index.materials[0].texture.unwrap() as usize].kind, ChunkKind::Texture);
     assert_eq!(index.materials[1].finish, Finish::Glass);
 }

@@ -183,7 +183,7 @@ fn a_walk_on_the_simulator_with_a_tight_budget_is_valid_and_its_log_is_a_path() 
         simulate.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
     );
     let port = BufReader::new(simulator.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let flags = "--display none --size 64x48 --stereo --start -14,0,1.7,-90 --seconds 5 --budget 0.5 --log log.csv";
+    let flags = "--display none --size 64x48 --stereo --start -14,0,1.7,-90 --seconds 5 --budget 2 --log log.csv";
     assert_valid(&text(&succeed(validated(&mut promenade(
         folder.path(),
         &format!("walk --treadmill {port} {flags}"),

@@ -30,14 +30,14 @@ fn assert_sound(sample: &Sample, share: f64) -> Baked {
 fn the_tower_is_as_large_as_soda_hall_and_its_visibility_is_small() {
     let baked = assert_sound(&tower(1, 1), 0.03);
     let index = baked.index();
-    assert!(index.objects.len() >= 13_000 && index.summary.triangles >= 700_000);
-    assert!(baked.file().visibility_bytes() < 100 * index.objects.len() as u64);
+    assert!(baked.objects.len() >= 13_000 && index.summary.triangles >= 700_000);
+    assert!(baked.file().visibility_bytes() < 100 * baked.objects.len() as u64);
     let ajar = index.doors.iter().filter(|door| door.bounds.size().min_element() > 0.6).count();
     assert_eq!(ajar, (index.doors.len() - 2) / 2);
     // Their leaves fade as they open, and their frames stay.
     let all =
         baked.draws(&View::mono(baked.eye([0.0; 3], 0.0, 0.0)), &baked.doors(1.0), CullMode::None);
-    assert_eq!(baked.names(&all).len(), index.objects.len());
+    assert_eq!(baked.names(&all).len(), baked.objects.len());
     assert!(u64::from(triangles(&all)) < index.summary.triangles - 400 * ajar as u64);
 }
 

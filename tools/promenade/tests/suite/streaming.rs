@@ -1,109 +1,162 @@
-//! The streamer and the visitor together, on a simulated clock and a slow disk.
+//! The loader and the visitor together, on a simulated clock and a slow disk.
 
-use crate::support::Baked;
 use crate::support::buildings::{HEIGHT, hall};
+use crate::support::process::{promenade, succeed, text};
+use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
+use crate::support::{Baked, folder_with};
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
-use promenade_walk::{
-    CullMode, DrawList, Intent, Request, Resident, Streamer, Visitor, WalkerSettings,
-};
-use promenade_world::{ChunkKind, Eye, Start, View};
-use std::collections::BTreeSet;
+use promenade_walk::{Prefetch, StreamSettings};
+use promenade_world::{ChunkKind, Device};
 
-const ROOMS: u32 = 40;
+const LAST_ROOM: f64 = ROOM * (ROOMS - 1) as f64;
 
-/// The middle of the doorway into a room. They are staggered, so that sight ends within two rooms.
-fn doorway(room: u32) -> DVec3 {
-    DVec3::new(4.0 * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
-}
-
-/// Rooms in a row, each with a chunk's worth of ornaments.
-fn street() -> Baked {
-    let mut scene = hall([4.0 * f64::from(ROOMS), 8.0]);
-    for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
-        let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2).pierced([Opening::square(
-            z,
-            1.0,
-            [0.0, 2.1],
-        )]);
-        scene.add("Wall", wall.mesh(Surface::Plaster));
-        let ball = |mesh: Mesh, n| {
-            mesh.ball(Surface::Clay, DVec3::new(x + 1.0 + 0.05 * f64::from(n), 1.0, 7.0), 0.02)
-        };
-        scene.add("Ornaments", (0..30).fold(Mesh::default(), ball));
-    }
-    Baked::new(&scene)
-}
-
-#[test]
-fn a_walk_through_more_than_the_budget_misses_nothing_and_reads_little_twice() {
-    let baked = street();
-    let (index, sizes) =
-        (baked.world.index().clone(), |id: &u32| baked.index().chunks[*id as usize].unpacked_bytes);
-    let budget = index.chunks.iter().map(|chunk| chunk.unpacked_bytes).sum::<u64>() / 3;
-    let start = Start { feet: baked.eye([1.0, 0.0, 1.0], 0.0, 0.0).position, heading: 0.0 };
-    let mut visitor =
-        Visitor::new(Resident::empty(index.clone()), start, WalkerSettings::default());
-    let mut streamer = Streamer::new(baked.file(), budget);
-    let (mut list, mut request, mut intent) =
-        (DrawList::default(), Request::default(), Intent::default());
-    let (mut held, mut reads, mut random) = (BTreeSet::new(), 0, fastrand::Rng::with_seed(1));
-
-    let mut route = (1..ROOMS)
-        .flat_map(|room| [-0.5, 0.5].map(|side| doorway(room) + DVec3::X * side))
-        .peekable();
-    for frame in 0..12_000 {
-        let (has_begun, feet) =
-            (frame > 300, index.siting.to_source(visitor.stance().feet.as_dvec3()));
-        route.next_if(|point| point.distance(feet) < 0.1);
-        let onward = route.peek().filter(|_| has_begun).map(|point| (point - feet).normalize());
-        intent.stride = onward.unwrap_or_default().as_vec3() * 1.4;
-        visitor.step(&intent, 1.0 / 90.0);
-        let head =
-            Eye { position: glam::Vec3::ZERO, ..baked.eye([0.0; 3], random.f64() * 360.0, 0.0) };
-        visitor.look(&View::parallel(head), CullMode::default(), &mut list);
-        assert!(
-            visitor.ask(&list, 0.0, &mut request) || !has_begun,
-            "frame {frame} lacks something"
-        );
-
-        // The disk reads a chunk in a twentieth of a second.
-        while frame % 5 == 0
-            && let Some(delivery) = streamer.step(&request).unwrap()
-        {
-            let (id, is_read) = (delivery.id, delivery.chunk.is_some());
-            visitor.receive(delivery);
-            assert!(if is_read { held.insert(id) } else { held.remove(&id) });
-            assert!(held.iter().map(sizes).sum::<u64>() <= budget);
-            if is_read {
-                reads += 1;
-                break;
-            }
+/// The frames that missed, on a walk of the whole street with the head spinning at random.
+fn misses(settings: StreamSettings) -> usize {
+    let (mut walk, mut random) =
+        (Simulation::new(&STREET, [1.0, 0.0, 1.0], settings).begin(), fastrand::Rng::with_seed(1));
+    let mut misses = 0;
+    for _ in 0..40_000 {
+        walk.yaw = random.f64() * 360.0;
+        misses += usize::from(walk.along_street(2.0));
+        if walk.feet().x > LAST_ROOM {
+            let totals = walk.feed.totals();
+            assert!(totals.peak_resident_bytes <= settings.budget);
+            assert!(
+                (4 * settings.budget..12 * settings.budget).contains(&totals.bytes_loaded),
+                "{totals:?}"
+            );
+            return misses;
         }
     }
-    assert_eq!(route.next(), None);
-    assert!(
-        reads > held.len() * 2 && reads < index.chunks.len() * 2,
-        "{reads} reads of {} chunks",
-        index.chunks.len()
-    );
+    panic!("the walk ended at {}", walk.feet());
 }
 
 #[test]
-fn prefetch_reaches_further_ahead_than_behind() {
-    let baked = street();
-    let position = baked.eye([82.0, 1.6, 3.0], 0.0, 0.0).position;
-    let mean_offset = |speed: f32| {
-        let request = Request { position, velocity: glam::Vec3::X * speed, needed: Vec::new() };
-        let mut streamer = Streamer::new(baked.file(), u64::MAX);
-        let read = std::iter::from_fn(|| streamer.step(&request).unwrap())
-            .map(|each| baked.index().chunks[each.id as usize]);
-        let offsets: Vec<f32> = read
-            .filter(|chunk| chunk.kind == ChunkKind::Geometry)
-            .map(|chunk| chunk.bounds.centre().x - position.x)
-            .collect();
-        assert!(offsets.len() < ROOMS as usize * 2 / 3);
-        offsets.iter().sum::<f32>() / offsets.len() as f32
+fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_would() {
+    let mut settings = budget(&STREET, 0.2);
+    assert_eq!(misses(settings), 0);
+    settings.prefetch = Prefetch::None;
+    assert!(misses(settings) > ROOMS as usize);
+}
+
+#[test]
+fn sudden_about_turns_miss_nothing() {
+    let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 0.2)).begin();
+    let mut random = fastrand::Rng::with_seed(2);
+    for way in [1.0, -1.0].repeat(10) {
+        walk.yaw = -90.0 * way;
+        assert!((0..random.u32(20..900)).all(|_| !walk.along_street(2.0 * way)));
+    }
+}
+
+/// The x of each chunk of ornaments that is on the device.
+fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
+    let chunks = baked.index().chunks.iter().zip(0..).filter(|(chunk, id)| {
+        chunk.kind == ChunkKind::Geometry
+            && chunk.bounds.size().y < 0.1
+            && walk.device.can_draw(*id)
+    });
+    chunks
+        .map(|(chunk, _)| baked.index().siting.to_source(chunk.bounds.centre().as_dvec3()).x)
+        .collect()
+}
+
+#[test]
+fn prefetch_reaches_further_the_way_that_one_is_going() {
+    let reach = |speed: f64| {
+        let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 2.0)).begin();
+        (0..30).for_each(|_| _ = walk.frame(DVec3::X * speed));
+        let ahead: Vec<f64> = ornaments(&walk, &STREET).iter().map(|x| x - walk.feet().x).collect();
+        assert!(walk.feed.totals().bytes_read < STREET.file().bytes() / 2);
+        ahead.into_iter().fold(0.0, f64::max)
     };
-    assert!(mean_offset(2.0) > mean_offset(-2.0) + 2.0);
+    assert!(reach(3.0) > reach(-3.0) + ROOM);
+}
+
+#[test]
+fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
+    let mut scene = hall([12.0, 6.0]);
+    let [doored, blind] = [8.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
+    scene.add(
+        "Wall",
+        doored.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+    );
+    scene.add("Wall", blind.mesh(Surface::Plaster));
+    scene.add("Door", Mesh::default().block(Surface::Oak, [7.98, 0.0, 2.5], [8.02, 2.1, 3.5]));
+    for x in [2.0, 10.0] {
+        let ball = |mesh: Mesh, n| {
+            mesh.ball(Surface::Clay, DVec3::new(x, 1.0, 2.0 + 0.03 * f64::from(n)), 0.01)
+        };
+        scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
+    }
+    let baked = Baked::new(&scene);
+    let mut walk = Simulation::new(&baked, [5.5, 0.0, 3.0], budget(&baked, 9.0)).begin();
+    (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
+    let read = ornaments(&walk, &baked);
+    assert_eq!(walk.visitor.openings(), [0.0]);
+    assert!(read.iter().any(|&x| x > 9.0) && read.iter().all(|&x| x > 3.0), "{read:?}");
+}
+
+#[test]
+fn one_who_stands_and_sways_stops_reading_at_any_budget() {
+    for share in (1..40).map(|step| f64::from(step) * 0.004) {
+        let settings = budget(&STREET, share);
+        let mut walk = Simulation::new(&STREET, doorway(40).into(), settings).begin();
+        let read = [0; 3].map(|_| {
+            (0..300).for_each(|frame| _ = walk.frame(DVec3::X * (f64::from(frame) * 0.21).cos()));
+            walk.feed.totals().bytes_read
+        });
+        assert_eq!(read[1], read[2], "with {share} of the world");
+        assert!(walk.feed.totals().peak_resident_bytes <= settings.budget);
+    }
+}
+
+#[test]
+fn frames_keep_coming_while_the_disk_stalls_and_the_body_stays_out_of_the_walls() {
+    let mut walk = Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, 0.2)).begin();
+    while walk.feet().x < 42.0 {
+        assert!(!walk.along_street(2.0));
+    }
+    walk.stall_disk(2);
+    let read = walk.feed.totals().bytes_read;
+    // Faster than anyone runs, to get past all that was read ahead.
+    let stalled = [0; 179].map(|_| {
+        let is_miss = walk.along_street(25.0);
+        assert!(!walk.selection.draws.is_empty() && walk.feet().y.abs() < 0.01);
+        (is_miss, walk.selection.draws.iter().any(|draw| draw.is_stand_in))
+    });
+    assert_eq!((stalled[0], stalled[178]), ((false, false), (true, true)));
+    assert!(walk.feed.totals().bytes_read == read && walk.visitor.is_held_up());
+
+    (0..450).for_each(|_| _ = walk.frame(DVec3::new(2.0, 0.0, 8.0)));
+    assert!(walk.feet().x < 80.0 && walk.feet().z < 8.0 && !walk.frame(DVec3::ZERO));
+}
+
+#[test]
+fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
+    let path = b"t,x,y,z,yaw,pitch\n10,1,1.6,4.5,-90,0\n11,3,1.6,4.5,270,0\n";
+    let backward = b"t,x,y,z,yaw,pitch\n1,0,0,0,0,0\n0,0,0,0,0,0\n";
+    let world = std::fs::read(STREET.path()).unwrap();
+    let folder = folder_with(&[("world.walk", &world), ("path.csv", path), ("back.csv", backward)]);
+    let bench = |flags: &str| -> serde_json::Value {
+        let arguments = format!("bench world.walk --path path.csv --json --size 32x32 {flags}");
+        serde_json::from_slice(&succeed(&mut promenade(folder.path(), &arguments)).stdout).unwrap()
+    };
+    let number = |results: &serde_json::Value, field: &str| results[field].as_f64().unwrap();
+
+    let slow = bench("--budget 3 --disk 1,100 --simulate --no-draw");
+    assert_eq!((number(&slow, "frames"), number(&slow, "misses")), (91.0, 0.0));
+    // The index, a sector, a roster and geometry each tell of the next.
+    assert!(number(&slow, "first_frame_ms") > 400.0 && number(&slow, "peak_resident_bytes") <= 3e6);
+    assert!(number(&slow, "bytes_read") < number(&slow, "bytes_loaded"));
+    assert_eq!(number(&bench("--budget 0.01 --simulate --no-draw"), "misses"), 91.0);
+    let real = bench("--budget 3 --disk 1,100");
+    assert!(
+        number(&real, "first_frame_ms") > 400.0 && real["draw_us"]["mean"].as_f64() > Some(0.0)
+    );
+
+    let refused =
+        promenade(folder.path(), "bench world.walk --path back.csv --budget 3").output().unwrap();
+    assert!(text(&refused).contains("back.csv: t falls from 1 to 0"), "{}", text(&refused));
 }

@@ -117,7 +117,7 @@ impl Screen {
         commands: vk::CommandBuffer,
         source: &Picture,
     ) -> Result<()> {
-        self.old_panels.drain(..).for_each(|pixels| frames.retire(pixels));
+        self.old_panels.drain(..).for_each(|pixels| frames.retire(Box::new(pixels)));
         let (Some((index, handover)), Some(swapchain)) = (self.acquired.take(), &self.swapchain)
         else {
             return frames.submit(None);

@@ -3,7 +3,7 @@
 use super::{Controls, Shared, newest};
 use glam::{Quat, Vec3};
 use promenade_devices::{BeltSample, Desk};
-use promenade_walk::{CullMode, DrawList, Inbox, Intent, Outbox, Request, Stance, Visitor};
+use promenade_walk::{CullMode, DrawList, Feed, Inbox, Intent, Outbox, Stance, Visitor};
 use promenade_world::{Line, View, yaw_and_pitch};
 use std::time::{Duration, Instant};
 
@@ -17,8 +17,9 @@ pub struct Snapshot {
     pub stance: Stance,
     pub taken: Instant,
     pub cull_time: Duration,
-    /// Every chunk that the view and the body need is in memory.
-    pub is_whole: bool,
+    /// The loader had brought what a walk needs to begin.
+    pub is_ready: bool,
+    pub is_held_up: bool,
     /// The overlay, and the number of cells in it.
     pub lines: Vec<Line>,
     pub cells: usize,
@@ -26,8 +27,8 @@ pub struct Snapshot {
 
 impl Default for Snapshot {
     fn default() -> Self {
-        let (list, stance, cull_time, is_whole, lines, cells) = Default::default();
-        Self { list, stance, taken: Instant::now(), cull_time, is_whole, lines, cells }
+        let (list, stance, cull_time, is_ready, is_held_up, lines, cells) = Default::default();
+        Self { list, stance, taken: Instant::now(), cull_time, is_ready, is_held_up, lines, cells }
     }
 }
 
@@ -39,7 +40,7 @@ pub struct Cull {
     /// Relative to the body.
     pub heads: Inbox<Option<View>>,
     pub snapshots: Outbox<Snapshot>,
-    pub requests: Outbox<Request>,
+    pub feed: Feed,
 }
 
 impl Cull {
@@ -49,9 +50,8 @@ impl Cull {
             std::thread::sleep(TICK.saturating_sub(last.elapsed()));
             let now = Instant::now();
             let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
-            while let Some(delivery) = shared.chunks_to_cull.pop() {
-                self.visitor.receive(delivery);
-            }
+            let is_ready = self.feed.is_ready();
+            self.visitor.receive(&mut self.feed);
             let Some(head) = newest(&mut self.heads) else { continue };
             let (belt, desk) = (newest(&mut self.belt).at(now), newest(&mut self.controls).desk);
             self.visitor.freeze(desk.is_frozen);
@@ -69,10 +69,8 @@ impl Cull {
                 if desk.shows_overlay {
                     snapshot.cells = self.visitor.outline(&mut snapshot.lines);
                 }
-                let speed = belt.speed as f32;
-                self.requests.send(|request| {
-                    snapshot.is_whole = self.visitor.ask(&snapshot.list, speed, request)
-                });
+                (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
+                self.visitor.ask(&self.feed, &snapshot.list, belt.speed as f32);
             });
         }
         Ok(())

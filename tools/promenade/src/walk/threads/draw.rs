@@ -9,7 +9,7 @@ use crate::config::ViewSettings;
 use glam::Vec3;
 use promenade_devices::BeltSample;
 use promenade_render::{Head, Output, Turn};
-use promenade_walk::{Delivery, Inbox, Outbox, Source};
+use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source};
 use promenade_world::{View, look};
 use std::time::{Duration, Instant};
 
@@ -26,13 +26,15 @@ pub struct Draw {
     pub controls: Inbox<Controls>,
     pub snapshots: Inbox<Snapshot>,
     pub heads: Outbox<Option<View>>,
+    pub scenery: Scenery,
+    pub selection: Selection,
     pub corner: Corner,
 }
 
 impl Draw {
     pub fn run(mut self, shared: &Shared) -> anyhow::Result<()> {
         let _last = RaiseOnExit(&shared.has_drawn_last);
-        let (mut began, mut draws, mut due) = (None::<Instant>, Vec::new(), Instant::now());
+        let (mut began, mut due) = (None::<Instant>, Instant::now());
         while shared.goes_on()
             && began.zip(self.limit).is_none_or(|(began, limit)| began.elapsed() < limit)
         {
@@ -42,7 +44,7 @@ impl Draw {
             }
             self.follow_window();
             match self.output.wait()? {
-                Turn::Draw(head) => self.frame(shared, head, &mut began, &mut draws)?,
+                Turn::Draw(head) => self.frame(shared, head, &mut began)?,
                 Turn::Skip => std::thread::sleep(IDLE),
                 Turn::Quit => break,
             }
@@ -74,19 +76,13 @@ impl Draw {
         shared: &Shared,
         head: Head,
         began: &mut Option<Instant>,
-        draws: &mut Vec<promenade_world::Draw>,
     ) -> anyhow::Result<()> {
         let head = self.eyes(head);
         self.heads.send(|slot| *slot = Some(head));
-        // The loader serves this thread first, so whatever the snapshot counts on is in the queue.
+        // In this order, so that whatever the snapshot counts on is in the queue.
         let snapshot = self.snapshots.newest();
-        while let Some(Delivery { id, chunk }) = shared.chunks_to_draw.pop() {
-            self.output.renderer().set_chunk(id, chunk);
-        }
-        let may_begin = |snapshot: &&Snapshot| {
-            began.is_some() || snapshot.is_whole || shared.has_damage.is_raised()
-        };
-        let Some(snapshot) = snapshot.filter(may_begin) else {
+        self.scenery.receive(self.output.renderer());
+        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.is_ready) else {
             // An empty sky is kinder than a building that arrives in pieces.
             return Ok(self.output.draw(&head, &[]).map(drop)?);
         };
@@ -99,7 +95,13 @@ impl Draw {
         let belt = newest(&mut self.belt).at(now);
         let stance = snapshot.stance.carried_on((now - snapshot.taken).as_secs_f32(), belt.metres);
         let view = head.carried(stance.eyes, stance.heading);
-        let source = snapshot.list.select(&view, draws);
+        self.selection.select(
+            &snapshot.list,
+            &view,
+            self.scenery.rosters(),
+            self.output.renderer(),
+        );
+        let Selection { ref draws, source, is_miss, .. } = self.selection;
         self.output.renderer().set_lines(&snapshot.lines);
         let drawn = self.output.draw(&view, draws)?;
 
@@ -111,7 +113,7 @@ impl Draw {
             triangles: drawn.triangles,
             cull_time: snapshot.cull_time,
             draw_time: now.elapsed(),
-            is_miss: drawn.missing > 0 || !snapshot.is_whole,
+            is_miss: is_miss || snapshot.is_held_up,
             is_from_pvs: source == Source::Pvs,
             is_through_portals: source == Source::Culled && snapshot.list.is_through_portals(),
             cells: snapshot.cells,

@@ -13,17 +13,17 @@
 mod corner;
 mod cull;
 mod draw;
-mod loader;
 mod log;
 mod serial;
 
 use super::Plan;
 use crate::interrupt;
+use crate::loading::Loading;
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
 use promenade_devices::Desk;
 use promenade_render::Output;
-use promenade_walk::{Delivery, Inbox, Outbox, Resident, Streamer, Visitor, mailbox};
+use promenade_walk::{Inbox, Loader, Outbox, Resident, StreamSettings, Visitor, mailbox};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
@@ -31,7 +31,6 @@ use std::time::Duration;
 
 /// With no display to set the pace, a walk runs at a headset's 90 Hz.
 pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
-const QUEUED_CHUNKS: usize = 256;
 /// A minute and a half of frames may wait for a stalled disk.
 const QUEUED_ROWS: usize = 8192;
 
@@ -58,13 +57,9 @@ impl Flag {
 
 /// What every thread can reach.
 struct Shared {
-    chunks_to_cull: ArrayQueue<Delivery>,
-    chunks_to_draw: ArrayQueue<Delivery>,
     rows: ArrayQueue<log::Row>,
     /// The first whole frame has been drawn. Nothing moves before that.
     has_begun: Flag,
-    /// A chunk cannot be read, so no frame may ever be whole.
-    has_damage: Flag,
     has_dropped_rows: Flag,
     is_stopping: Flag,
     /// No more rows will come.
@@ -113,10 +108,10 @@ pub fn start(
 
     let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
-    let ((to_cull, heads), (to_draw, snapshots), (to_loader, requests)) =
-        (mailbox(), mailbox(), mailbox());
+    let ((to_cull, heads), (to_draw, snapshots)) = (mailbox(), mailbox());
 
-    let streamer = Streamer::new(plan.file, plan.options.budget_bytes());
+    let streaming = StreamSettings::with_budget(plan.options.budget_bytes());
+    let (loader, feed, scenery) = Loader::new(plan.file, streaming);
     let cull = cull::Cull {
         visitor: Visitor::new(Resident::empty(index), plan.start, plan.walker),
         mode: plan.view.cull,
@@ -124,7 +119,7 @@ pub fn start(
         controls: controls_at_cull,
         heads,
         snapshots: to_draw,
-        requests: to_loader,
+        feed,
     };
     let draw = draw::Draw {
         output,
@@ -136,13 +131,18 @@ pub fn start(
         controls: controls_at_draw,
         snapshots,
         heads: to_cull,
+        scenery,
+        selection: Default::default(),
         corner: corner::Corner::default(),
     };
 
     let mut running = Running { shared: Arc::new(Shared::new()), controls, threads: Vec::new() };
     running.spawn("draw", |shared| draw.run(shared))?;
     running.spawn("cull", |shared| cull.run(shared))?;
-    running.spawn("loader", |shared| loader::run(shared, streamer, requests))?;
+    running.spawn("loader", |shared| {
+        Loading::new(loader).run_while(|| shared.goes_on());
+        Ok(())
+    })?;
     if let Some(treadmill) = plan.treadmill {
         running.spawn("serial", move |shared| serial::run(shared, treadmill, &belt))?;
     }
@@ -155,11 +155,8 @@ pub fn start(
 impl Shared {
     fn new() -> Self {
         Self {
-            chunks_to_cull: ArrayQueue::new(QUEUED_CHUNKS),
-            chunks_to_draw: ArrayQueue::new(QUEUED_CHUNKS),
             rows: ArrayQueue::new(QUEUED_ROWS),
             has_begun: Flag::default(),
-            has_damage: Flag::default(),
             has_dropped_rows: Flag::default(),
             is_stopping: Flag::default(),
             has_drawn_last: Flag::default(),

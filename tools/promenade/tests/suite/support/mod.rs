@@ -1,13 +1,14 @@
 pub mod buildings;
 pub mod process;
 pub mod rays;
+pub mod simulation;
 
 use glam::{DVec3, Quat};
 use promenade_preprocess::{BakeSettings, Silent, bake};
 use promenade_render::{Offscreen, Output};
 use promenade_samples::Scene;
-use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident};
-use promenade_world::{Draw, Eye, Fov, Index, View, WorldFile, look};
+use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident, Selection};
+use promenade_world::{Device, Draw, Eye, Fov, Index, View, WorldFile, look};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
@@ -18,6 +19,7 @@ pub const SIZE: [u32; 2] = [200, 160];
 pub struct Baked {
     pub folder: TempDir,
     pub world: Resident,
+    pub objects: Vec<String>,
 }
 
 impl Baked {
@@ -30,7 +32,9 @@ impl Baked {
         let folder = folder_with(files);
         let path = folder.path().join("world.walk");
         bake(&folder.path().join(files[0].0), &path, &BakeSettings::default(), &Silent).unwrap();
-        Self { world: Resident::whole(&mut WorldFile::open(&path).unwrap()).unwrap(), folder }
+        let mut file = WorldFile::open(&path).unwrap();
+        let objects = file.names().unwrap().to_vec();
+        Self { world: Resident::whole(&mut file).unwrap(), objects, folder }
     }
 
     pub fn path(&self) -> PathBuf {
@@ -60,15 +64,20 @@ impl Baked {
     }
 
     pub fn draws(&self, view: &View, openings: &[f32], mode: CullMode) -> Vec<Draw> {
-        let (mut list, mut draws) = (DrawList::default(), Vec::new());
+        let mut list = DrawList::default();
         Culler::new(self.index()).cull(&self.world, (view, Guard::NONE), openings, mode, &mut list);
-        list.select(view, &mut draws);
-        draws
+        self.select(&list, view).draws
+    }
+
+    pub fn select(&self, list: &DrawList, view: &View) -> Selection {
+        let mut selection = Selection::default();
+        selection.select(list, view, &self.world, &self.world);
+        selection
     }
 
     pub fn names(&self, draws: &[Draw]) -> BTreeSet<&str> {
         let objects = draws.iter().filter_map(|draw| draw.cluster.object);
-        objects.map(|object| self.index().objects[object as usize].as_str()).collect()
+        objects.map(|object| self.objects[object as usize].as_str()).collect()
     }
 
     /// A renderer that has every chunk.
@@ -76,7 +85,11 @@ impl Baked {
         let (mut file, mut output) =
             (self.file(), Offscreen::new(self.world.index().clone(), SIZE, is_stereo).unwrap());
         for id in 0..self.index().chunks.len() as u32 {
-            output.renderer().set_chunk(id, Some(file.read(id).unwrap()));
+            output.renderer().upload(
+                id,
+                file.read(id).unwrap().decoded().into(),
+                Default::default(),
+            );
         }
         output.renderer().upload_all().unwrap();
         output

@@ -1,0 +1,159 @@
+//! Copies a chunk to the device, as much in each frame as that frame's staging buffer holds.
+
+use super::sampling::BoundTexture;
+use super::{Mesh, Resource, Stored};
+use crate::Result;
+use crate::gpu::{Buffer, Gpu, Picture, Usage, transition};
+use ash::vk;
+use bytemuck::cast_slice;
+use gpu_allocator::MemoryLocation;
+use promenade_world::{Chunk, ChunkId, Geometry, Held, Lease, Level, Texture};
+use std::sync::Arc;
+
+/// A copy to an image starts at a multiple of its block's size.
+const ALIGNMENT: usize = 16;
+
+/// What is left of a frame's staging buffer.
+pub struct Staging<'a> {
+    buffer: &'a mut Buffer,
+    commands: vk::CommandBuffer,
+    used: usize,
+}
+
+impl<'a> Staging<'a> {
+    pub fn new(buffer: &'a mut Buffer, commands: vk::CommandBuffer) -> Self {
+        Self { buffer, commands, used: 0 }
+    }
+
+    /// Takes as many whole units as fit, and gives their offset and their length.
+    fn take(&mut self, bytes: &[u8], unit: usize) -> Option<(u64, usize)> {
+        let (offset, room) = (self.used, self.buffer.size.saturating_sub(self.used));
+        let length = Some(bytes.len().min(room / unit * unit)).filter(|&length| length > 0)?;
+        self.buffer.write(offset, &[&bytes[..length]]);
+        self.used = (offset + length).next_multiple_of(ALIGNMENT);
+        Some((offset as u64, length))
+    }
+}
+
+pub struct Upload {
+    source: Held,
+    target: Stored,
+    /// The bytes copied so far.
+    done: usize,
+}
+
+impl Upload {
+    /// None for a chunk of a kind that is not drawn.
+    pub fn begin(
+        gpu: &Arc<Gpu>,
+        texture_layout: vk::DescriptorSetLayout,
+        id: ChunkId,
+        mut source: Held,
+        lease: Lease,
+    ) -> Result<Option<Self>> {
+        let name = format!("chunk {id}");
+        if !gpu.has_bc7 {
+            source.chunk = source.chunk.decoded();
+        }
+        let resource = match &source.chunk {
+            Chunk::Geometry(geometry) => Resource::Mesh(mesh(gpu, &name, geometry)?),
+            Chunk::Texture(texture) => {
+                Resource::Texture(BoundTexture::new(gpu, texture_layout, &name, texture)?)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Self { source, target: Stored { resource, _lease: lease }, done: 0 }))
+    }
+
+    /// True once all is copied.
+    pub fn go_on(&mut self, gpu: &Gpu, staging: &mut Staging) -> bool {
+        match (&self.source.chunk, &self.target.resource) {
+            (Chunk::Geometry(geometry), Resource::Mesh(mesh)) => {
+                copy_mesh(gpu, staging, geometry, mesh, &mut self.done)
+            }
+            (Chunk::Texture(texture), Resource::Texture(bound)) => {
+                copy_texture(gpu, staging, texture, &bound.image.picture, &mut self.done)
+            }
+            _ => unreachable!("a target is made for its source"),
+        }
+        .is_some()
+    }
+
+    pub fn finish(self) -> Stored {
+        self.target
+    }
+}
+
+fn mesh(gpu: &Arc<Gpu>, name: &str, Geometry { vertices, indices }: &Geometry) -> Result<Mesh> {
+    use vk::BufferUsageFlags as Use;
+    let vertex_offset = size_of_val(&**indices).next_multiple_of(4);
+    let usage = Use::VERTEX_BUFFER | Use::INDEX_BUFFER | Use::TRANSFER_DST;
+    let size = vertex_offset + size_of_val(&**vertices);
+    let buffer = Buffer::new(gpu, name, size, usage, MemoryLocation::GpuOnly)?;
+    Ok(Mesh { buffer, vertex_offset: vertex_offset as u64, index_count: indices.len() })
+}
+
+/// None if the staging buffer ran out.
+fn copy_mesh(
+    gpu: &Gpu,
+    staging: &mut Staging,
+    geometry: &Geometry,
+    mesh: &Mesh,
+    done: &mut usize,
+) -> Option<()> {
+    let parts: [(usize, &[u8]); 2] = [
+        (0, cast_slice(&geometry.indices)),
+        (mesh.vertex_offset as usize, cast_slice(&geometry.vertices)),
+    ];
+    for (start, bytes) in parts {
+        *done = start.max(*done);
+        while *done < start + bytes.len() {
+            let (src_offset, length) = staging.take(&bytes[*done - start..], 1)?;
+            let copy = vk::BufferCopy { src_offset, dst_offset: *done as u64, size: length as u64 };
+            // SAFETY: both stretches lie inside their buffers, which outlive the frame.
+            unsafe {
+                gpu.cmd_copy_buffer(
+                    staging.commands,
+                    staging.buffer.raw(),
+                    mesh.buffer.raw(),
+                    &[copy],
+                )
+            };
+            *done += length;
+        }
+    }
+    Some(())
+}
+
+fn copy_texture(
+    gpu: &Gpu,
+    staging: &mut Staging,
+    texture: &Texture,
+    picture: &Picture,
+    done: &mut usize,
+) -> Option<()> {
+    for (level @ Level { size: [width, height], row_bytes, row_height, .. }, number) in
+        texture.levels().zip(0..)
+    {
+        while level.range().contains(done) {
+            let (offset, length) =
+                staging.take(&texture.bytes[*done..level.range().end], row_bytes)?;
+            if *done == 0 {
+                transition(gpu, staging.commands, picture, Usage::Discarded, Usage::CopyTarget);
+            }
+            let lines = |bytes: usize| (bytes / row_bytes) as u32 * row_height;
+            let top = lines(*done - level.range().start);
+            let size = [width, lines(length).min(height - top)];
+            let copy = Picture::copy(picture.slice(0, number), size, offset, 0)
+                .image_offset(vk::Offset3D::default().y(top as i32));
+            let (from, layout) = (staging.buffer.raw(), Usage::CopyTarget.layout());
+            // SAFETY: these are whole rows of this level, and the image outlives the frame.
+            unsafe {
+                gpu.cmd_copy_buffer_to_image(staging.commands, from, picture.raw, layout, &[copy])
+            };
+            *done += length;
+        }
+    }
+    transition(gpu, staging.commands, picture, Usage::CopyTarget, Usage::Sampled);
+    Some(())
+}

@@ -1,0 +1,69 @@
+//! From a draw list to the draws of one frame, with stand-ins for what the device lacks.
+//!
+//! A stand-in is drawn as well as what its roster has in memory, a little behind it. So a late
+//! chunk far away takes nothing from what is near.
+
+use crate::cull::{Guard, Query};
+use crate::{DrawList, Resident};
+use promenade_world::{ChunkId, ClusterId, Device, Draw, View};
+
+#[derive(Default)]
+pub struct Selection {
+    pub draws: Vec<Draw>,
+    pub source: Source,
+    /// Something that the cull found to be in view is not in memory, or is not known to be hidden.
+    pub is_miss: bool,
+    /// The rosters that need their stand-ins.
+    lacking: Vec<ChunkId>,
+}
+
+/// Where the draws of a frame came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Source {
+    #[default]
+    Culled,
+    /// The head had left the guard band.
+    Pvs,
+}
+
+impl Selection {
+    /// Chooses what to draw for the freshest view. `world` need have only the rosters.
+    pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
+        self.draws.clear();
+        self.lacking.clear();
+        let mut lacks_texture = false;
+        let mut add = |id: ClusterId| match world.cluster(id).filter(|c| device.can_draw(c.chunk)) {
+            Some(cluster) => {
+                let texture = world.index().materials[cluster.material as usize].texture;
+                lacks_texture |= texture.is_some_and(|texture| !device.can_draw(texture));
+                self.draws.extend(cluster.posed(&list.openings));
+            }
+            None => self.lacking.push(world.index().roster_of(id)),
+        };
+        if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
+            list.visible.iter().copied().for_each(add);
+            self.source = Source::Culled;
+            self.is_miss = lacks_texture || !self.lacking.is_empty();
+        } else {
+            // Most of this set is hidden, and was never meant to be in memory.
+            list.potential.each(world, Some(&Query::new(view, Guard::NONE).frustum()), &mut add);
+            self.source = Source::Pvs;
+            self.is_miss = !list
+                .visible
+                .iter()
+                .all(|&id| world.cluster(id).is_some_and(|cluster| device.can_draw(cluster.chunk)));
+        }
+        self.is_miss |= list.lacks_cells;
+        self.add_stand_ins(list, world, device);
+    }
+
+    fn add_stand_ins(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {
+        self.lacking.sort_unstable();
+        self.lacking.dedup();
+        let index = world.index();
+        let all = self.lacking.iter().flat_map(|&roster| index.stand_ins_for(roster));
+        let is_shut = |door: u32| list.openings[door as usize] == 0.0;
+        let showing = all.filter(|stand_in| stand_in.door.is_none_or(is_shut));
+        self.draws.extend(showing.filter_map(|each| each.draw(index, |id| device.can_draw(id))));
+    }
+}

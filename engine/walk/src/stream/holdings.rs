@@ -1,0 +1,147 @@
+//! The loader's account of what is in memory, and of what to give up first.
+
+use super::link::Request;
+use super::slot::Slot;
+use crate::Resident;
+use glam::{Quat, Vec3};
+use promenade_world::{ChunkId, ChunkKind, Index, Texture};
+use std::sync::Arc;
+
+/// What the index and every thread's tables take, as a heap profile shows. They come out of the
+/// budget, but leave four fifths of it at least.
+const BYTES_PER_CELL: u64 = 80;
+const BYTES_PER_CHUNK: u64 = 240;
+/// A sector can reveal so much that it no longer fits itself. So until the walker has moved or
+/// turned this much, nothing is read more often than this.
+const STILL_METRES: f32 = 0.3;
+const STILL_RADIANS: f32 = 0.3;
+const MOST_READS_WHILE_STILL: u8 = 2;
+
+pub struct Holdings {
+    /// The loader's own table of the host's chunks.
+    pub world: Resident,
+    /// What is left for chunks.
+    pub budget: u64,
+    pub decodes_textures: Option<bool>,
+    records: Vec<Record>,
+    held: Vec<Slot>,
+    held_bytes: u64,
+    /// Plans are numbered from 1.
+    plan: u64,
+    still_at: (Vec3, Quat),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Record {
+    last_plan: u64,
+    is_held: bool,
+    is_damaged: bool,
+    reads_while_still: u8,
+}
+
+impl Holdings {
+    pub fn new(index: Arc<Index>, budget: u64) -> Self {
+        let tables = BYTES_PER_CELL * index.tree.cell_count() as u64
+            + BYTES_PER_CHUNK * index.chunks.len() as u64;
+        Self {
+            records: vec![Record::default(); Slot::count(&index)],
+            world: Resident::empty(index),
+            budget: budget - tables.min(budget / 5),
+            decodes_textures: None,
+            held: Vec::new(),
+            held_bytes: 0,
+            plan: 0,
+            still_at: (Vec3::INFINITY, Quat::IDENTITY),
+        }
+    }
+
+    pub fn share(&self, share: f64) -> u64 {
+        (self.budget as f64 * share) as u64
+    }
+
+    pub fn held_bytes(&self) -> u64 {
+        self.held_bytes
+    }
+
+    pub fn bytes(&self, slot: Slot) -> u64 {
+        let grows = self.decodes_textures == Some(true) && self.is_texture(slot);
+        let growth = if grows { Texture::DECODED_GROWTH } else { 1 };
+        self.world.index().chunks[slot.chunk() as usize].unpacked_bytes * growth
+    }
+
+    /// The host holds a copy until the device has its own.
+    pub fn transit_bytes(&self, slot: Slot) -> u64 {
+        if slot.is_on_device() { self.bytes(slot) } else { 0 }
+    }
+
+    /// How many of the first slots fit in so many bytes.
+    pub fn fitting(&self, slots: &[Slot], bytes: u64) -> usize {
+        slots
+            .iter()
+            .scan(bytes, |left, &slot| left.checked_sub(self.bytes(slot)).map(|rest| *left = rest))
+            .count()
+    }
+
+    pub fn is_texture(&self, slot: Slot) -> bool {
+        self.world.index().chunks[slot.chunk() as usize].kind == ChunkKind::Texture
+    }
+
+    pub fn has(&self, slot: Slot) -> bool {
+        self.records[slot.number()].is_held
+    }
+
+    pub fn should_read(&self, slot: Slot) -> bool {
+        let record = &self.records[slot.number()];
+        let can_read = self.decodes_textures.is_some() || !self.is_texture(slot);
+        can_read
+            && !record.is_held
+            && !record.is_damaged
+            && record.reads_while_still < MOST_READS_WHILE_STILL
+    }
+
+    pub fn follow(&mut self, &Request { position, orientation, .. }: &Request) {
+        if position.distance(self.still_at.0) > STILL_METRES
+            || orientation.angle_between(self.still_at.1) > STILL_RADIANS
+        {
+            self.still_at = (position, orientation);
+            self.records.iter_mut().for_each(|record| record.reads_while_still = 0);
+        }
+    }
+
+    pub fn begin_plan(&mut self) {
+        self.plan += 1;
+    }
+
+    pub fn plan_for(&mut self, slot: Slot) {
+        self.records[slot.number()].last_plan = self.plan;
+    }
+
+    pub fn is_planned(&self, slot: Slot) -> bool {
+        self.records[slot.number()].last_plan == self.plan
+    }
+
+    pub fn add(&mut self, slot: Slot) {
+        let record = &mut self.records[slot.number()];
+        (record.is_held, record.reads_while_still) = (true, record.reads_while_still + 1);
+        self.held.push(slot);
+        self.held_bytes += self.bytes(slot);
+    }
+
+    pub fn give_up_on(&mut self, chunk: ChunkId) {
+        for slot in [Slot::on_host(chunk), Slot::on_device(chunk)] {
+            self.records[slot.number()].is_damaged = true;
+        }
+    }
+
+    /// Removes what no plan has wanted for longest, if this plan leaves anything out.
+    pub fn evict(&mut self) -> Option<Slot> {
+        let last_plan = |place: &usize| self.records[self.held[*place].number()].last_plan;
+        let place = (0..self.held.len())
+            .min_by_key(last_plan)
+            .filter(|place| last_plan(place) < self.plan)?;
+        let slot = self.held.swap_remove(place);
+        self.records[slot.number()].is_held = false;
+        self.held_bytes -= self.bytes(slot);
+        Some(slot)
+    }
+}

@@ -1,0 +1,63 @@
+//! The streamed parts of a world.
+
+use crate::{Cluster, Geometry, Sector, Texture};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// Cloning one is cheap, so threads can share it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Chunk {
+    Sector(Arc<Sector>),
+    Roster(Arc<[Cluster]>),
+    Geometry(Arc<Geometry>),
+    Texture(Arc<Texture>),
+    /// The objects' names, which a walk does not need.
+    Names(Arc<[String]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum ChunkKind {
+    Sector,
+    Roster,
+    Geometry,
+    Texture,
+    Names,
+}
+
+impl Chunk {
+    /// With a texture decoded, for a device that cannot read its blocks.
+    pub fn decoded(self) -> Self {
+        match self {
+            Self::Texture(texture) => Self::Texture(Arc::new(texture.decoded())),
+            other => other,
+        }
+    }
+
+    pub(crate) fn kind(&self) -> ChunkKind {
+        match self {
+            Self::Sector(_) => ChunkKind::Sector,
+            Self::Roster(_) => ChunkKind::Roster,
+            Self::Geometry(_) => ChunkKind::Geometry,
+            Self::Texture(_) => ChunkKind::Texture,
+            Self::Names(_) => ChunkKind::Names,
+        }
+    }
+
+    pub(crate) fn bytes_in_memory(&self) -> usize {
+        match self {
+            Self::Sector(sector) => sector.heap_bytes(),
+            Self::Roster(clusters) => heap_bytes(clusters),
+            Self::Geometry(mesh) => heap_bytes(&mesh.vertices) + heap_bytes(&mesh.indices),
+            Self::Texture(texture) => texture.bytes.len(),
+            Self::Names(names) => {
+                heap_bytes(names)
+                    + names.iter().map(|name| heap_bytes(name.as_bytes())).sum::<usize>()
+            }
+        }
+    }
+}
+
+/// With what a usual allocator adds, which tells in a sector's many short lists.
+pub(crate) fn heap_bytes<T>(list: &[T]) -> usize {
+    if list.is_empty() { 0 } else { (size_of_val(list) + 8).next_multiple_of(16) }
+}

@@ -1,0 +1,45 @@
+//! What is drawn in place of clusters that are not in memory.
+
+use crate::{CLUSTERS_PER_ROSTER, ChunkId, Cluster, Draw, Index};
+use glam::Affine3A;
+use serde::{Deserialize, Serialize};
+
+/// The large shapes among the clusters of one roster, in few triangles and in the world's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StandIn {
+    pub roster: ChunkId,
+    /// It is what moves with this door, and shows only while that is shut.
+    pub door: Option<u32>,
+    pub coarse: Run,
+    /// The very largest of those shapes. One chunk has these for the whole world.
+    pub coarsest: Option<Run>,
+}
+
+/// Some triangles of a chunk of geometry.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub chunk: ChunkId,
+    pub first_index: u32,
+    pub index_count: u32,
+}
+
+impl StandIn {
+    /// The better of its runs that can be drawn.
+    pub fn draw(&self, index: &Index, can_draw: impl Fn(ChunkId) -> bool) -> Option<Draw> {
+        let Run { chunk, first_index, index_count } =
+            [self.coarse].into_iter().chain(self.coarsest).find(|run| can_draw(run.chunk))?;
+        let cluster = Cluster {
+            id: (self.roster - index.sector_count()) * CLUSTERS_PER_ROSTER,
+            object: None,
+            material: index.stand_in_material,
+            chunk,
+            first_index,
+            index_count,
+            transform: Affine3A::IDENTITY,
+            bounds: index.chunks[self.roster as usize].bounds,
+            layer: 0,
+            motion: None,
+        };
+        Some(Draw { cluster, opacity: 1.0, is_stand_in: true })
+    }
+}

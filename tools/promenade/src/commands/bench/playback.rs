@@ -1,0 +1,255 @@
+//! Plays a path against the clock, through the loader that a walk uses.
+
+use super::results::{Results, Storage, Streaming, Times};
+use crate::config::{Doors, ViewSettings};
+use crate::interrupt;
+use crate::loading::Loading;
+use crate::path_file::Pose;
+use crate::studio::{self, microseconds};
+use crate::terminal::Bar;
+use anyhow::ensure;
+use promenade_preprocess::Progress;
+use promenade_render::{Offscreen, Output};
+use promenade_walk::{
+    Culler, DrawList, Feed, Guard, Loader, Resident, Scenery, Selection, StreamSettings,
+};
+use promenade_world::{Device, WorldFile};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
+/// Until the first frame, the cull asks the loader for more this often, as it does in a walk.
+const STARTING_TICK: Duration = Duration::from_millis(4);
+const LONGEST_PATH_HOURS: f64 = 24.0;
+/// The loader is told how the eyes moved over this long, and nothing of what is to come.
+const RECENT_SECONDS: f64 = 0.05;
+/// Faster than this, in metres a second, is a jump, which says nothing of where they go next.
+const FASTEST: f32 = 30.0;
+
+pub struct Playback<'a> {
+    pub path: &'a [Pose],
+    pub view: ViewSettings,
+    pub doors: Option<Doors>,
+    pub streaming: StreamSettings,
+    pub clock: Clock,
+    pub draws: bool,
+}
+
+pub enum Clock {
+    Real,
+    Simulated,
+}
+
+pub fn check(path: &[Pose]) -> anyhow::Result<()> {
+    if let Some([a, b]) = path.array_windows().find(|[a, b]| b.seconds < a.seconds) {
+        anyhow::bail!("t falls from {} to {}, so the path cannot be played", a.seconds, b.seconds);
+    }
+    ensure!(
+        duration(path) <= LONGEST_PATH_HOURS * 3600.0,
+        "the path lasts over {LONGEST_PATH_HOURS} hours; t is in seconds"
+    );
+    Ok(())
+}
+
+fn duration(path: &[Pose]) -> f64 {
+    path[path.len() - 1].seconds - path[0].seconds
+}
+
+impl Playback<'_> {
+    pub fn run(self, world: &Path) -> anyhow::Result<Results> {
+        let opening = Instant::now();
+        let file = WorldFile::open(world)?;
+        let index = file.index().clone();
+        let (loader, feed, scenery) = Loader::new(file, self.streaming);
+        let mut player = Player {
+            world: Resident::empty(index.clone()),
+            culler: Culler::new(&index),
+            openings: vec![f32::from(self.doors == Some(Doors::Open)); index.doors.len()],
+            list: DrawList::default(),
+            selection: Selection::default(),
+            in_place_of_device: Resident::empty(index),
+            feed,
+            scenery,
+            camera: None,
+        };
+
+        let mut loading = Loading::new(loader);
+        let results = match self.clock {
+            Clock::Real => beside(&mut loading, || {
+                self.play(&mut player, |due| {
+                    std::thread::sleep(due.saturating_sub(opening.elapsed()));
+                    opening.elapsed()
+                })
+            }),
+            Clock::Simulated => {
+                let mut next_turn = Duration::ZERO;
+                self.play(&mut player, |due| {
+                    while next_turn <= due {
+                        next_turn = next_turn.saturating_add(loading.turn());
+                    }
+                    due
+                })
+            }
+        }?;
+        ensure!(loading.errors == 0, "{}: some chunks could not be read", world.display());
+        drop((player, loading));
+        Ok(Results { storage: Storage::of(&WorldFile::open(world)?), ..results })
+    }
+
+    /// `wait_until` gives the time that it then is. Frames that are overdue are left out.
+    fn play(
+        &self,
+        player: &mut Player,
+        mut wait_until: impl FnMut(Duration) -> Duration,
+    ) -> anyhow::Result<Results> {
+        let (bar, mut now, first) = (Bar::new(), Duration::ZERO, self.path[0].seconds);
+        bar.stage("Loading the first view", 0);
+        // The loader gets to work while the device is opened.
+        player.cull(self, first);
+        let camera =
+            || Offscreen::new(player.world.index().clone(), self.view.size, self.view.is_stereo);
+        player.camera = self.draws.then(camera).transpose()?;
+        player.warm_up(self)?;
+        while !player.feed.is_ready() {
+            ensure!(!interrupt::is_requested(), "stopped");
+            player.cull(self, first);
+            player.upload_all()?;
+            now = wait_until(now + STARTING_TICK);
+        }
+        let mut tally = Tally::default();
+        player.upload_all()?;
+        player.frame(self, first, &mut tally)?;
+        let began = wait_until(now);
+
+        let (last, mut frame) = (duration(self.path) / FRAME.as_secs_f64(), 1);
+        bar.stage("Playing the path", last as usize);
+        while f64::from(frame) <= last {
+            ensure!(!interrupt::is_requested(), "stopped");
+            let played = wait_until(began + FRAME * frame) - began;
+            player.frame(self, first + played.as_secs_f64(), &mut tally)?;
+            let next = (played.div_duration_f64(FRAME) as u32).max(frame) + 1;
+            (std::mem::replace(&mut frame, next)..next).for_each(|_| bar.step());
+        }
+        Ok(tally.results(&player.feed, began))
+    }
+}
+
+/// Does some work, with the loader on a thread of its own meanwhile.
+fn beside<T>(loading: &mut Loading, work: impl FnOnce() -> T) -> T {
+    struct LowerOnExit<'a>(&'a AtomicBool);
+    impl Drop for LowerOnExit<'_> {
+        fn drop(&mut self) {
+            self.0.store(false, Ordering::Relaxed);
+        }
+    }
+    let goes_on = AtomicBool::new(true);
+    std::thread::scope(|scope| {
+        scope.spawn(|| loading.run_while(|| goes_on.load(Ordering::Relaxed)));
+        let _stop = LowerOnExit(&goes_on);
+        work()
+    })
+}
+
+/// The cull thread's and the draw thread's work, in turn.
+struct Player {
+    world: Resident,
+    culler: Culler,
+    openings: Vec<f32>,
+    list: DrawList,
+    selection: Selection,
+    feed: Feed,
+    scenery: Scenery,
+    camera: Option<Offscreen>,
+    in_place_of_device: Resident,
+}
+
+impl Player {
+    fn cull(&mut self, playback: &Playback, seconds: f64) -> (promenade_world::View, Duration) {
+        let siting = self.world.index().siting;
+        let [before, view] = [seconds - RECENT_SECONDS, seconds]
+            .map(|seconds| Pose::along(playback.path, seconds).view(&siting, &playback.view));
+        let velocity = (view.position() - before.position()) / RECENT_SECONDS as f32;
+        self.feed.receive(&mut self.world);
+        let (started, mode) = (Instant::now(), playback.view.cull);
+        self.culler.cull(&self.world, (&view, Guard::NONE), &self.openings, mode, &mut self.list);
+        let time = started.elapsed();
+        self.feed.ask(&self.list, velocity * f32::from(velocity.length() < FASTEST), &[]);
+        (view, time)
+    }
+
+    fn upload_all(&mut self) -> anyhow::Result<()> {
+        self.scenery.receive(device(&mut self.camera, &mut self.in_place_of_device));
+        Ok(self.camera.iter_mut().try_for_each(|camera| camera.renderer().upload_all())?)
+    }
+
+    /// A walk draws the empty sky until it begins, by when the device has touched all its memory.
+    fn warm_up(&mut self, playback: &Playback) -> anyhow::Result<()> {
+        self.upload_all()?;
+        let view = playback.path[0].view(&self.world.index().siting, &playback.view);
+        Ok(self.camera.iter_mut().try_for_each(|camera| camera.draw(&view, &[]).map(drop))?)
+    }
+
+    fn frame(
+        &mut self,
+        playback: &Playback,
+        seconds: f64,
+        tally: &mut Tally,
+    ) -> anyhow::Result<()> {
+        let (view, cull_time) = self.cull(playback, seconds);
+        let (started, device) =
+            (Instant::now(), device(&mut self.camera, &mut self.in_place_of_device));
+        self.scenery.receive(device);
+        self.selection.select(&self.list, &view, self.scenery.rosters(), device);
+        if let Some(camera) = &mut self.camera {
+            camera.draw(&view, &self.selection.draws)?;
+            camera.wait()?;
+            tally.draw_us.push(microseconds(started.elapsed()));
+        }
+        tally.cull_us.push(microseconds(cull_time));
+        tally.objects += studio::objects(&self.selection.draws).len();
+        tally.triangles += studio::triangles(&self.selection.draws);
+        tally.misses += usize::from(self.selection.is_miss);
+        Ok(())
+    }
+}
+
+fn device<'a>(
+    camera: &'a mut Option<Offscreen>,
+    otherwise: &'a mut Resident,
+) -> &'a mut dyn Device {
+    match camera {
+        Some(camera) => camera.renderer(),
+        None => otherwise,
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    cull_us: Vec<f64>,
+    draw_us: Vec<f64>,
+    objects: usize,
+    triangles: u64,
+    misses: usize,
+}
+
+impl Tally {
+    fn results(self, feed: &Feed, first_frame: Duration) -> Results {
+        let (frames, totals) = (self.cull_us.len(), feed.totals());
+        Results {
+            frames,
+            objects: self.objects as f64 / frames as f64,
+            triangles: self.triangles as f64 / frames as f64,
+            cull_us: Times::of(self.cull_us),
+            draw_us: Times::of(self.draw_us),
+            streaming: Some(Streaming {
+                misses: self.misses,
+                peak_resident_bytes: totals.peak_resident_bytes,
+                bytes_read: totals.bytes_read,
+                bytes_loaded: totals.bytes_loaded,
+                first_frame_ms: first_frame.as_secs_f64() * 1000.0,
+            }),
+            ..Results::default()
+        }
+    }
+}
