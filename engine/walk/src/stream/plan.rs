@@ -19,6 +19,8 @@ const STAND_IN_SHARE: f64 = 0.08;
 const STAND_IN_BYTES: u64 = 2_000_000;
 /// …or up to this share when the view does not fit, so that they will be seen.
 const SHOWN_STAND_IN_SHARE: f64 = 0.3;
+/// The coarsest chunk is left out if it would take more.
+const COARSEST_SHARE: f64 = 0.2;
 /// A list of the whole world's chunks is sorted again when the walker has moved this far.
 const SORTING_METRES: f32 = 1.0;
 
@@ -92,12 +94,15 @@ impl Plan {
 
         let ranking = &mut self.ranking;
         ranking.begin(holdings);
+        let stand_ins = self.stand_ins.sorted(&index, request.position);
+        for (slots, bytes) in
+            [(stand_ins, stand_in_bytes), (&self.coarsest, holdings.share(COARSEST_SHARE))]
+        {
+            let count = holdings.fitting(slots, bytes);
+            ranking.add(holdings, stand_in_tier, slots[..count].iter().copied());
+        }
         ranking.add(holdings, 0, request.under_foot.iter().copied().map(Slot::on_host));
         let for_body = ranking.is_past_first_line.then_some(Shortage::Body);
-        ranking.add(holdings, stand_in_tier, self.coarsest.iter().copied());
-        let stand_ins = self.stand_ins.sorted(&index, request.position);
-        let count = holdings.fitting(stand_ins, stand_in_bytes);
-        ranking.add(holdings, stand_in_tier, stand_ins[..count].iter().copied());
         ranking.add(holdings, 0, self.needed.iter().copied());
         let lacks_view = self.needed.iter().any(|&slot| !holdings.is_planned(slot));
         self.shortage = for_body.or(lacks_view.then_some(Shortage::View));

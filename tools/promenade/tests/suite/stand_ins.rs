@@ -1,7 +1,7 @@
 //! What shows when chunks are late, against the depths of the whole world.
 
 use crate::support::simulation::{STREET, Simulation, budget};
-use crate::support::{Baked, differing, photograph};
+use crate::support::{Baked, differing, photograph, triangles};
 use glam::DVec3;
 use promenade_samples::{Mesh, Scene, Surface, arcade};
 use promenade_walk::{CullMode, Culler, DrawList, Guard};
@@ -68,6 +68,14 @@ fn a_stand_in_does_not_show_through_what_it_stands_for() {
         );
         assert!(differing(&fine, &photograph(&mut camera, &view, &draws)) < fine.len() / 25);
     }
+}
+
+#[test]
+fn a_budget_too_small_for_the_floor_still_shows_the_walls() {
+    let baked = Baked::new(&arcade().scene);
+    let mut walk = Simulation::new(&baked, [-14.0, 0.0, 1.7], budget(&baked, 0.08)).begin();
+    assert!((0..90).all(|_| walk.frame(DVec3::X)) && walk.visitor.is_held_up());
+    assert!(walk.feet().x < -13.99 && triangles(&walk.selection.draws) > 500);
 }
 
 #[test]
