@@ -58,6 +58,13 @@ impl Frames {
         self.wait_for(self.submitted)
     }
 
+    /// Waits for every frame, and drops what they kept.
+    pub fn finish_all(&mut self) -> Result<()> {
+        self.wait_for_all()?;
+        self.slots.iter_mut().for_each(|slot| slot.retired.clear());
+        Ok(())
+    }
+
     fn wait_for(&self, value: u64) -> Result<()> {
         let (timeline, value) = ([*self.timeline], [value]);
         let info = vk::SemaphoreWaitInfo::default().semaphores(&timeline).values(&value);

@@ -43,9 +43,9 @@ impl Renderer {
         Ok(Self { gpu, store, frames, batches: Batches::default(), line_ends: Vec::new(), index })
     }
 
-    /// The memory that it has taken from the device, in use or pooled.
-    pub fn device_bytes(&self) -> u64 {
-        self.gpu.pooled_bytes()
+    /// The device's memory that is in use, and all that has been taken for the pool.
+    pub fn device_bytes(&self) -> [u64; 2] {
+        self.gpu.used_and_pooled_bytes()
     }
 
     /// Draws these over each frame from now on.
@@ -57,14 +57,14 @@ impl Renderer {
         self.line_ends.extend(lines.iter().flat_map(ends));
     }
 
-    /// Submits every queued upload now, where a frame would take only its share.
+    /// Does every upload now, where a frame would take only its share, and lets go of all that was freed.
     pub fn upload_all(&mut self) -> Result<()> {
         while !self.store.is_settled() {
             let commands = self.frames.begin()?;
             self.store.update(&mut self.frames, commands)?;
             self.frames.submit(None)?;
         }
-        Ok(())
+        self.frames.finish_all()
     }
 
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {

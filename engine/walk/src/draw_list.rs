@@ -18,6 +18,8 @@ pub struct DrawList {
     pub(crate) is_through_portals: bool,
     /// A cell that may be in view was not in memory, so `visible` has all that it might show.
     pub(crate) lacks_cells: bool,
+    /// The loader had brought all that can be seen from here, so whatever else is missing is hidden.
+    pub(crate) has_all_round: bool,
     /// It is drawn as it is from anywhere, so that what was culled can be seen to be missing.
     pub(crate) is_frozen: bool,
 }

@@ -29,32 +29,44 @@ pub enum Source {
 impl Selection {
     /// Chooses what to draw for the freshest view. `world` need have only the rosters.
     pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
+        self.gather(list, (world, device), |add| list.visible.iter().copied().for_each(add));
+        self.is_miss |= list.lacks_cells;
+        self.source = Source::Culled;
+        if !list.is_frozen && !list.query.is_some_and(|query| query.covers(view)) {
+            let is_whole = list.has_all_round && !self.is_miss;
+            let frustum = Query::new(view, Guard::NONE).frustum();
+            self.gather(list, (world, device), |mut add| {
+                list.potential.each(world, Some(&frustum), &mut add)
+            });
+            self.source = Source::Pvs;
+            // Most of this set is hidden, and was never meant to be in memory.
+            self.is_miss = !is_whole && (self.is_miss || list.lacks_cells);
+        }
+        if self.is_miss {
+            self.add_stand_ins(list, world, device);
+        }
+    }
+
+    fn gather(
+        &mut self,
+        list: &DrawList,
+        (world, device): (&Resident, &dyn Device),
+        each_cluster: impl FnOnce(&mut dyn FnMut(ClusterId)),
+    ) {
         self.draws.clear();
         self.lacking.clear();
-        let mut lacks_texture = false;
-        let mut add = |id: ClusterId| match world.cluster(id).filter(|c| device.can_draw(c.chunk)) {
-            Some(cluster) => {
-                let texture = world.index().materials[cluster.material as usize].texture;
-                lacks_texture |= texture.is_some_and(|texture| !device.can_draw(texture));
-                self.draws.extend(cluster.posed(&list.openings));
-            }
-            None => self.lacking.push(world.index().roster_of(id)),
-        };
-        if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
-            list.visible.iter().copied().for_each(add);
-            self.source = Source::Culled;
-            self.is_miss = lacks_texture || !self.lacking.is_empty();
-        } else {
-            // Most of this set is hidden, and was never meant to be in memory.
-            list.potential.each(world, Some(&Query::new(view, Guard::NONE).frustum()), &mut add);
-            self.source = Source::Pvs;
-            self.is_miss = !list
-                .visible
-                .iter()
-                .all(|&id| world.cluster(id).is_some_and(|cluster| device.can_draw(cluster.chunk)));
-        }
-        self.is_miss |= list.lacks_cells;
-        self.add_stand_ins(list, world, device);
+        self.is_miss = false;
+        each_cluster(
+            &mut |id| match world.cluster(id).filter(|each| device.can_draw(each.chunk)) {
+                Some(cluster) => {
+                    let texture = world.index().materials[cluster.material as usize].texture;
+                    self.is_miss |= texture.is_some_and(|texture| !device.can_draw(texture));
+                    self.draws.extend(cluster.posed(&list.openings));
+                }
+                None => self.lacking.push(world.index().roster_of(id)),
+            },
+        );
+        self.is_miss |= !self.lacking.is_empty();
     }
 
     fn add_stand_ins(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {

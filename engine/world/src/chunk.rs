@@ -1,6 +1,6 @@
 //! The streamed parts of a world.
 
-use crate::{Cluster, Geometry, Sector, Texture};
+use crate::{Cluster, Encoding, Geometry, Sector, Texture};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -28,7 +28,9 @@ impl Chunk {
     /// With a texture decoded, for a device that cannot read its blocks.
     pub fn decoded(self) -> Self {
         match self {
-            Self::Texture(texture) => Self::Texture(Arc::new(texture.decoded())),
+            Self::Texture(texture) if texture.encoding == Encoding::Bc7 => {
+                Self::Texture(Arc::new(texture.decoded()))
+            }
             other => other,
         }
     }

@@ -17,8 +17,8 @@ pub struct Vertex {
 }
 
 impl Vertex {
-    /// Positions and texture coordinates are stored as whole steps, of 15 µm. With one grid for
-    /// every chunk, a corner that two of them share is the same in both.
+    /// Positions and texture coordinates are stored as whole steps, of 15 µm. Every chunk has the
+    /// same grid, so a mesh that is spread over two has no crack.
     pub const STEPS_PER_UNIT: f64 = 65_536.0;
 }
 

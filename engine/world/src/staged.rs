@@ -1,12 +1,14 @@
 //! Output that appears whole or not at all.
 
+use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 /// A file written under a temporary name. Dropping it leaves the destination as it was.
 pub struct StagedFile {
-    file: BufWriter<NamedTempFile>,
+    file: BufWriter<File>,
+    temporary: TempPath,
     destination: PathBuf,
 }
 
@@ -22,11 +24,12 @@ impl StagedFile {
         let destination = destination.canonicalize().unwrap_or_else(|_| destination.to_owned());
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
         // Opened here so that it gets ordinary permissions, and errors do not name the temporary.
-        let open = |path: &Path| std::fs::File::create_new(path);
-        let file = tempfile::Builder::new()
+        let open = |path: &Path| File::create_new(path);
+        let (file, temporary) = tempfile::Builder::new()
             .suffix(".part")
-            .make_in(folder.unwrap_or(Path::new(".")), open)?;
-        Ok(Self { file: BufWriter::new(file), destination })
+            .make_in(folder.unwrap_or(Path::new(".")), open)?
+            .into_parts();
+        Ok(Self { file: BufWriter::new(file), temporary, destination })
     }
 
     /// Stages `bytes` and commits them.
@@ -38,8 +41,9 @@ impl StagedFile {
 
     pub fn commit(self) -> io::Result<()> {
         let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
-        file.as_file().sync_all()?;
-        file.persist(&self.destination)?;
+        file.sync_all()?;
+        drop(file);
+        self.temporary.persist(&self.destination)?;
         Ok(())
     }
 }

@@ -70,11 +70,8 @@ impl Texture {
         })
     }
 
-    /// As [`Encoding::Rgba`].
-    pub fn decoded(&self) -> Self {
-        if self.encoding == Encoding::Rgba {
-            return self.clone();
-        }
+    /// From [`Encoding::Bc7`] to [`Encoding::Rgba`].
+    pub(crate) fn decoded(&self) -> Self {
         let mut plain = Self { encoding: Encoding::Rgba, bytes: Vec::new(), ..*self };
         plain.bytes.reserve_exact(plain.levels().map(|level| level.range().len()).sum());
         // The settings matter only to an encoder.

@@ -14,6 +14,8 @@ const ERROR: f32 = 0.08;
 /// A shape is kept if it has this many square metres in all, or this many for each triangle.
 const LARGE_AREA: f64 = 6.0;
 const LARGE_FACE: f64 = 0.15;
+/// Some exporters mask every material, however few holes it has.
+const SOLID_ALPHA: f32 = 0.8;
 /// For one roster, so that a chunk's vertices can be counted in 16 bits.
 const MOST_VERTICES: usize = 32_768;
 
@@ -33,7 +35,7 @@ pub fn large<'a>(
     let mut alike = BTreeMap::<_, Vec<Vec3>>::new();
     for cluster in clusters {
         let (mesh, material) = (mesh_of(cluster.chunk), &materials[cluster.material as usize]);
-        if material.finish == Finish::Opaque {
+        if is_solid(material) {
             let door = cluster.motion.map(|motion| motion.door);
             let corners = alike.entry((door, colour(cluster, mesh, material))).or_default();
             corners.extend(mesh.triangles(cluster).flatten());
@@ -65,6 +67,14 @@ pub fn keep_within<T>(items: &mut Vec<T>, mut vertices: usize, shape: impl Fn(&T
         vertices = left.unwrap_or(vertices);
         left.is_some()
     });
+}
+
+fn is_solid(material: &Material) -> bool {
+    match material.finish {
+        Finish::Opaque => true,
+        Finish::Cutout { .. } => material.colour[3] * material.texture_colour[3] > SOLID_ALPHA,
+        Finish::Glass => false,
+    }
 }
 
 fn colour(cluster: &Cluster, mesh: &Geometry, material: &Material) -> [u8; 4] {

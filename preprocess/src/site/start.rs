@@ -16,6 +16,8 @@ const AMPLE_ROOM: f64 = 1.5;
 const AMPLE_VIEW: f64 = 25.0;
 /// A floor is looked for from this far above the entrance level to as far below it.
 const FLOOR_SEARCH: f64 = 0.5;
+/// What is much more than this above the entrance is a bed or a table, however fine its view.
+const FURNITURE_HEIGHT: f64 = 0.15;
 const HEADROOM: f64 = 1.9;
 /// The directions in view to either side of straight ahead.
 const IN_VIEW: usize = DIRECTIONS / 8;
@@ -67,7 +69,8 @@ fn judge(rays: &Rays, spot: DVec3, ground: f64) -> Option<(f64, Start)> {
     let (view, heading) = views.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| enclosure > 0.0)?;
 
     let shelter = if roof.is_finite() { 1.0 } else { 0.2 };
-    let footing = if has_floor { 1.0 } else { 0.5 };
+    let raised = (feet.y - spot.y).max(0.0) / FURNITURE_HEIGHT;
+    let footing = if has_floor { 1.0 / (1.0 + raised.powi(4)) } else { 0.5 };
     let score = room * view * enclosure.powi(4) * shelter * footing;
     (roof >= HEADROOM && room >= 0.3).then_some((score, Start { feet: feet.as_vec3(), heading }))
 }

@@ -28,9 +28,14 @@ impl Loading {
             match self.errors {
                 ..MOST_ERRORS_TOLD => terminal::warn(error),
                 MOST_ERRORS_TOLD => {
-                    terminal::warn(format_args!("{error}. No more such will be told"))
+                    terminal::warn(format_args!("{error}. Further damage is not reported"))
                 }
                 _ => {}
+            }
+            if self.errors == 1 {
+                terminal::say(
+                    "A stand-in takes its place. A walker cannot enter that part, except in flight.",
+                );
             }
         }
         if turn.shortage > self.worst_shortage {

@@ -78,7 +78,6 @@ impl Studio {
         };
         if let Some(camera) = camera {
             camera.renderer().upload_all()?;
-            camera.wait()?;
         }
         self.selection.select(&self.list, view, &self.world, &self.world);
         // The ground that we add is for walking on, and is no part of the model.

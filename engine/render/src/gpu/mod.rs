@@ -47,8 +47,9 @@ impl Gpu {
         _ = unsafe { self.device_wait_idle() };
     }
 
-    pub fn pooled_bytes(&self) -> u64 {
-        self.allocator().capacity()
+    pub fn used_and_pooled_bytes(&self) -> [u64; 2] {
+        let report = self.allocator().generate_report();
+        [report.total_allocated_bytes, report.total_capacity_bytes]
     }
 
     /// The lock is never contended. It lets a renderer be made on one thread and moved to another.

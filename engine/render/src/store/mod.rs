@@ -7,7 +7,7 @@ use crate::Result;
 use crate::frames::{Frames, after_copies};
 use crate::gpu::{Buffer, Gpu, Owned};
 use ash::vk;
-use promenade_world::{ChunkId, Held, Lease};
+use promenade_world::{Chunk, ChunkId, Held, Lease};
 use sampling::BoundTexture;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -17,10 +17,16 @@ pub struct Store {
     gpu: Arc<Gpu>,
     pub texture_layout: Owned<vk::DescriptorSetLayout>,
     chunks: Vec<Option<Box<Stored>>>,
-    waiting: VecDeque<(ChunkId, Held, Lease)>,
-    under_way: Option<(ChunkId, Upload)>,
+    /// Geometry, and then textures: a large one takes many frames, and is not to hold up a wall.
+    lanes: [Lane; 2],
     /// Given up since the last frame began.
     freed: Vec<Box<dyn Send>>,
+}
+
+#[derive(Default)]
+struct Lane {
+    waiting: VecDeque<(ChunkId, Held, Lease)>,
+    under_way: Option<(ChunkId, Upload)>,
 }
 
 struct Stored {
@@ -46,26 +52,29 @@ impl Store {
             gpu: gpu.clone(),
             texture_layout: sampling::layout(gpu)?,
             chunks: (0..chunk_count).map(|_| None).collect(),
-            waiting: VecDeque::new(),
-            under_way: None,
+            lanes: Default::default(),
             freed: Vec::new(),
         })
     }
 
     pub fn add(&mut self, id: ChunkId, source: Held, lease: Lease) {
         self.free(id);
-        self.waiting.push_back((id, source, lease));
+        let lane = usize::from(matches!(source.chunk, Chunk::Texture(_)));
+        self.lanes[lane].waiting.push_back((id, source, lease));
     }
 
     pub fn free(&mut self, id: ChunkId) {
-        self.waiting.retain(|(other, ..)| *other != id);
-        let unfinished = self.under_way.take_if(|(other, _)| *other == id);
-        self.freed.extend(unfinished.map(|upload| Box::new(upload) as Box<dyn Send>));
+        for Lane { waiting, under_way } in &mut self.lanes {
+            waiting.retain(|(other, ..)| *other != id);
+            let unfinished = under_way.take_if(|(other, _)| *other == id);
+            self.freed.extend(unfinished.map(|upload| Box::new(upload) as Box<dyn Send>));
+        }
         self.freed.extend(self.chunks[id as usize].take().map(|stored| stored as Box<dyn Send>));
     }
 
     pub fn is_settled(&self) -> bool {
-        self.waiting.is_empty() && self.under_way.is_none()
+        self.freed.is_empty()
+            && self.lanes.iter().all(|lane| lane.waiting.is_empty() && lane.under_way.is_none())
     }
 
     pub fn has(&self, id: ChunkId) -> bool {
@@ -93,23 +102,31 @@ impl Store {
             return Ok(());
         }
         let mut staging = Staging::new(frames.staging(), commands);
-        while let Some((id, mut upload)) = self.next_upload()? {
-            if !upload.go_on(&self.gpu, &mut staging) {
-                self.under_way = Some((id, upload));
-                break;
+        for lane in &mut self.lanes {
+            while let Some((id, mut upload)) = lane.next(&self.gpu, *self.texture_layout)? {
+                if !upload.go_on(&self.gpu, &mut staging) {
+                    lane.under_way = Some((id, upload));
+                    break;
+                }
+                self.chunks[id as usize] = Some(Box::new(upload.finish()));
             }
-            self.chunks[id as usize] = Some(Box::new(upload.finish()));
         }
         let reads = vk::AccessFlags2::VERTEX_ATTRIBUTE_READ | vk::AccessFlags2::INDEX_READ;
         after_copies(&self.gpu, commands, vk::PipelineStageFlags2::VERTEX_INPUT, reads);
         Ok(())
     }
+}
 
-    fn next_upload(&mut self) -> Result<Option<(ChunkId, Upload)>> {
+impl Lane {
+    fn next(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        layout: vk::DescriptorSetLayout,
+    ) -> Result<Option<(ChunkId, Upload)>> {
         while self.under_way.is_none()
             && let Some((id, source, lease)) = self.waiting.pop_front()
         {
-            let upload = Upload::begin(&self.gpu, *self.texture_layout, id, source, lease)?;
+            let upload = Upload::begin(gpu, layout, id, source, lease)?;
             self.under_way = upload.map(|upload| (id, upload));
         }
         Ok(self.under_way.take())

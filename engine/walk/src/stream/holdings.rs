@@ -10,12 +10,14 @@ use std::sync::Arc;
 /// What the index and every thread's tables take, as a heap profile shows. They come out of the
 /// budget, but leave four fifths of it at least.
 const BYTES_PER_CELL: u64 = 80;
-const BYTES_PER_CHUNK: u64 = 240;
+const BYTES_PER_CHUNK: u64 = 300;
 /// A sector can reveal so much that it no longer fits itself. So until the walker has moved or
 /// turned this much, nothing is read more often than this.
 const STILL_METRES: f32 = 0.3;
 const STILL_RADIANS: f32 = 0.3;
 const MOST_READS_WHILE_STILL: u8 = 2;
+/// Someone who sways or shuffles stays within this distance.
+const SWAY_METRES: f32 = 1.0;
 
 pub struct Holdings {
     /// The loader's own table of the host's chunks.
@@ -28,6 +30,7 @@ pub struct Holdings {
     held_bytes: u64,
     /// Plans are numbered from 1.
     plan: u64,
+    position: Vec3,
     still_at: (Vec3, Quat),
 }
 
@@ -37,6 +40,9 @@ struct Record {
     is_held: bool,
     is_damaged: bool,
     reads_while_still: u8,
+    /// Where the walker was when it was last in view, and when it was last planned for.
+    seen_from: Option<Vec3>,
+    planned_from: Option<Vec3>,
 }
 
 impl Holdings {
@@ -51,6 +57,7 @@ impl Holdings {
             held: Vec::new(),
             held_bytes: 0,
             plan: 0,
+            position: Vec3::ZERO,
             still_at: (Vec3::INFINITY, Quat::IDENTITY),
         }
     }
@@ -74,12 +81,9 @@ impl Holdings {
         if slot.is_on_device() { self.bytes(slot) } else { 0 }
     }
 
-    /// How many of the first slots fit in so many bytes.
-    pub fn fitting(&self, slots: &[Slot], bytes: u64) -> usize {
-        slots
-            .iter()
-            .scan(bytes, |left, &slot| left.checked_sub(self.bytes(slot)).map(|rest| *left = rest))
-            .count()
+    /// All that reading it takes at once.
+    pub fn cost(&self, slot: Slot) -> u64 {
+        self.bytes(slot) + self.transit_bytes(slot)
     }
 
     pub fn is_texture(&self, slot: Slot) -> bool {
@@ -99,7 +103,28 @@ impl Holdings {
             && record.reads_while_still < MOST_READS_WHILE_STILL
     }
 
-    pub fn follow(&mut self, &Request { position, orientation, .. }: &Request) {
+    /// False if only the budget keeps it out.
+    pub fn will_have(&self, slot: Slot) -> bool {
+        let record = &self.records[slot.number()];
+        self.is_planned(slot)
+            && (record.is_held || record.reads_while_still < MOST_READS_WHILE_STILL)
+    }
+
+    /// What is in memory, and was in view from about here.
+    pub fn just_seen(&self) -> impl Iterator<Item = Slot> {
+        self.held.iter().copied().filter(|slot| self.is_near(self.records[slot.number()].seen_from))
+    }
+
+    fn is_near(&self, point: Option<Vec3>) -> bool {
+        point.is_some_and(|point| point.distance(self.position) < SWAY_METRES)
+    }
+
+    pub fn follow(&mut self, request: &Request, under_foot: &[Slot], in_view: &[Slot]) {
+        let Request { position, orientation, .. } = *request;
+        self.position = position;
+        in_view.iter().for_each(|slot| self.records[slot.number()].seen_from = Some(position));
+        // Without these the walker could not move at all.
+        under_foot.iter().for_each(|slot| self.records[slot.number()].reads_while_still = 0);
         if position.distance(self.still_at.0) > STILL_METRES
             || orientation.angle_between(self.still_at.1) > STILL_RADIANS
         {
@@ -113,7 +138,8 @@ impl Holdings {
     }
 
     pub fn plan_for(&mut self, slot: Slot) {
-        self.records[slot.number()].last_plan = self.plan;
+        let record = &mut self.records[slot.number()];
+        (record.last_plan, record.planned_from) = (self.plan, Some(self.position));
     }
 
     pub fn is_planned(&self, slot: Slot) -> bool {
@@ -133,12 +159,15 @@ impl Holdings {
         }
     }
 
-    /// Removes what no plan has wanted for longest, if this plan leaves anything out.
-    pub fn evict(&mut self) -> Option<Slot> {
-        let last_plan = |place: &usize| self.records[self.held[*place].number()].last_plan;
-        let place = (0..self.held.len())
-            .min_by_key(last_plan)
-            .filter(|place| last_plan(place) < self.plan)?;
+    /// Removes what no plan has wanted for longest. Unless it `is_urgent`, that is nothing that was
+    /// wanted from about here.
+    pub fn evict(&mut self, is_urgent: bool) -> Option<Slot> {
+        let record = |place: &usize| &self.records[self.held[*place].number()];
+        let place =
+            (0..self.held.len()).min_by_key(|place| record(place).last_plan).filter(|place| {
+                record(place).last_plan < self.plan
+                    && (is_urgent || !self.is_near(record(place).planned_from))
+            })?;
         let slot = self.held.swap_remove(place);
         self.records[slot.number()].is_held = false;
         self.held_bytes -= self.bytes(slot);

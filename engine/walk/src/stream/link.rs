@@ -37,15 +37,26 @@ pub struct Link {
     pub bytes_read: AtomicCell<u64>,
     pub bytes_loaded: AtomicCell<u64>,
     pub is_ready: AtomicCell<bool>,
+    pub has_all_round: AtomicCell<bool>,
     /// None until the device is known. Everything but textures can be read meanwhile.
     pub decodes_textures: AtomicCell<Option<bool>>,
 }
 
 impl Link {
     pub fn new() -> Self {
-        let (meter, bytes_read, bytes_loaded, is_ready, decodes_textures) = Default::default();
+        let (meter, bytes_read, bytes_loaded, is_ready, has_all_round, decodes_textures) =
+            Default::default();
         let [to_cull, to_draw] = [QUEUED_CHUNKS; 2].map(ArrayQueue::new);
-        Self { to_cull, to_draw, meter, bytes_read, bytes_loaded, is_ready, decodes_textures }
+        Self {
+            to_cull,
+            to_draw,
+            meter,
+            bytes_read,
+            bytes_loaded,
+            is_ready,
+            has_all_round,
+            decodes_textures,
+        }
     }
 }
 
@@ -91,6 +102,11 @@ impl Feed {
     /// Whether a walk may begin: all has come that its first moments could see, or all that will.
     pub fn is_ready(&self) -> bool {
         self.link.is_ready.load()
+    }
+
+    /// Whether all has come that can be seen from here, in any direction.
+    pub(crate) fn has_all_round(&self) -> bool {
+        self.link.has_all_round.load()
     }
 
     pub fn totals(&self) -> Totals {

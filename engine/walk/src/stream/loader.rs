@@ -3,33 +3,28 @@
 
 use super::holdings::Holdings;
 use super::link::{Delivery, Feed, Link, Request, Scenery};
-use super::plan::{Plan, READ_SHARE, Shortage, Wish};
+use super::plan::{Plan, Shortage};
+use super::ranking::{IMMINENT, READ_SHARE, SOON, Wish};
+use super::reader::Reader;
 use super::slot::Slot;
 use super::{Disk, StreamSettings};
 use crate::{Inbox, Resident, mailbox};
-use promenade_world::{Chunk, ChunkId, FileError, Held, WorldFile};
+use promenade_world::{FileError, Held, WorldFile};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
 const IDLE: Duration = Duration::from_millis(3);
-/// One read takes in other wanted chunks nearby in the file, and any gaps up to this long, which
-/// cost less than another seek. It stays short enough not to hold up what becomes urgent meanwhile.
-const LONGEST_GAP: u64 = 128_000;
-const LONGEST_READ: u64 = 400_000;
-/// Before a walk begins, nothing can become urgent.
-const LONGEST_FIRST_READ: u64 = 1_500_000;
 
 pub struct Loader {
-    file: WorldFile,
+    reader: Reader,
     disk: Disk,
     requests: Inbox<Request>,
     link: Arc<Link>,
     holdings: Holdings,
     plan: Plan,
-    /// Of the next read.
-    slots: Vec<Slot>,
-    chunks: Vec<ChunkId>,
+    /// The index has been read, but a slowed disk has yet to take its time over that.
+    owes_for_index: bool,
     /// These are handed over once the disk's time has passed.
     outgoing: VecDeque<Delivery>,
     sent_to_cull: u64,
@@ -52,16 +47,15 @@ impl Loader {
         let (index, link, (outbox, requests)) =
             (file.index().clone(), Arc::new(Link::new()), mailbox());
         let loader = Self {
-            holdings: Holdings::new(index.clone(), settings.budget),
-            plan: Plan::new(&index, settings.prefetch),
-            link: link.clone(),
-            slots: Vec::new(),
-            chunks: Vec::new(),
-            outgoing: VecDeque::new(),
-            sent_to_cull: 0,
-            file,
+            reader: Reader::new(file),
             disk: settings.disk,
             requests,
+            link: link.clone(),
+            holdings: Holdings::new(index.clone(), settings.budget),
+            plan: Plan::new(&index, settings.prefetch),
+            owes_for_index: true,
+            outgoing: VecDeque::new(),
+            sent_to_cull: 0,
         };
         let scenery = Scenery { link: link.clone(), rosters: Resident::empty(index) };
         (loader, Feed { link, requests: outbox, received: 0 }, scenery)
@@ -71,38 +65,54 @@ impl Loader {
     /// [`Turn::wait`], on a real clock or a simulated one.
     pub fn turn(&mut self) -> Turn {
         let mut turn = Turn { wait: IDLE, ..Turn::default() };
-        if self.link.bytes_read.load() == 0 {
-            turn.wait = self.count_read(self.file.index_bytes());
+        if std::mem::take(&mut self.owes_for_index) {
+            turn.wait = self.count_read(self.reader.file.index_bytes());
             return turn;
         }
         if !self.hand_over() {
             return turn;
         }
         let Some(request) = self.requests.newest() else { return turn };
-        self.holdings.follow(request);
-        self.holdings.decodes_textures = self.link.decodes_textures.load();
         let has_begun = self.link.is_ready.load();
+        self.holdings.decodes_textures = self.link.decodes_textures.load();
         self.plan.make(request, has_begun, &mut self.holdings);
-        // Sectors tell of rosters, and those of the rest. In that order they are read in few, long
-        // runs. Before a walk begins, the view is no more urgent than the first horizon.
-        let kind = |wish: &Wish| self.file.index().chunks[wish.slot.chunk() as usize].kind;
-        let urgency = |wish: &Wish| (wish.tier.max(usize::from(!has_begun)), kind(wish));
-        let first = self.plan.wishes().iter().copied().min_by_key(urgency);
         let is_informed =
             request.received == self.sent_to_cull && self.holdings.decodes_textures.is_some();
-        if is_informed && first.is_none_or(|wish| wish.tier > 1) {
+        if is_informed && self.plan.wishes().iter().all(|wish| wish.tier > IMMINENT) {
             self.link.is_ready.store(true);
         }
+        self.link.has_all_round.store(self.plan.has_all_round);
         turn.shortage = self.plan.shortage;
 
-        self.evict(first);
-        if self.hand_over()
-            && let Some(first) = first.filter(|first| self.cost(first.slot) <= self.room())
+        let next = self.most_urgent(has_begun);
+        let is_urgent = next.is_some_and(|wish| wish.tier <= SOON);
+        self.evict(next.map(|wish| wish.slot), is_urgent);
+        let next = next
+            .filter(|_| is_urgent || self.holdings.held_bytes() <= self.holdings.share(READ_SHARE));
+        let memory = (&self.holdings, &self.link.meter);
+        if self.outgoing.is_empty()
+            && let Some(bytes) =
+                next.and_then(|next| self.reader.read(next, self.plan.wishes(), has_begun, memory))
         {
-            self.choose_companions(first);
-            self.read(&mut turn);
+            turn.wait = self.count_read(bytes);
+            self.take_in(&mut turn.errors);
         }
         turn
+    }
+
+    /// Sectors tell of rosters, and those of the rest: in that order they are read in few, long
+    /// runs. Before a walk begins, the view is no more urgent than what is imminent. After that, a
+    /// late texture matters less than a late wall.
+    fn most_urgent(&self, has_begun: bool) -> Option<Wish> {
+        self.plan.wishes().iter().copied().min_by_key(|&Wish { slot, tier }| {
+            let least = match has_begun {
+                true if self.holdings.is_texture(slot) => SOON,
+                true => tier,
+                false => IMMINENT,
+            };
+            let kind = self.holdings.world.index().chunks[slot.chunk() as usize].kind;
+            (tier.max(least), kind, Some(slot) != self.reader.unfinished())
+        })
     }
 
     /// False if a queue is full, and some have to wait.
@@ -116,7 +126,7 @@ impl Loader {
                 _ = to_draw.push(delivery);
                 continue;
             };
-            if self.file.index().rosters().contains(&id) {
+            if self.holdings.world.index().rosters().contains(&id) {
                 _ = to_draw.push(delivery.clone());
             }
             _ = to_cull.push(delivery);
@@ -125,20 +135,13 @@ impl Loader {
         self.outgoing.is_empty()
     }
 
-    fn cost(&self, slot: Slot) -> u64 {
-        self.holdings.bytes(slot) + self.holdings.transit_bytes(slot)
-    }
-
-    /// What has been evicted still counts, until the other threads and the device let go of it.
-    fn room(&self) -> u64 {
-        self.holdings.budget.saturating_sub(self.link.meter.bytes())
-    }
-
     /// Makes room well before it is needed, since it takes some frames to come free.
-    fn evict(&mut self, next: Option<Wish>) {
-        let for_next = self.holdings.budget - next.map_or(0, |wish| self.cost(wish.slot));
-        while self.holdings.held_bytes() > self.holdings.share(READ_SHARE).min(for_next)
-            && let Some(slot) = self.holdings.evict()
+    fn evict(&mut self, next: Option<Slot>, is_urgent: bool) {
+        let needed = self.reader.reconsider(next, self.plan.wishes(), &self.holdings)
+            + next.map_or(0, |slot| self.holdings.cost(slot));
+        let most = self.holdings.share(READ_SHARE).min(self.holdings.budget.saturating_sub(needed));
+        while self.holdings.held_bytes() > most
+            && let Some(slot) = self.holdings.evict(is_urgent)
         {
             if slot.is_on_device() {
                 self.outgoing.push_back(Delivery::Free(slot.chunk()));
@@ -147,71 +150,28 @@ impl Loader {
                 self.outgoing.push_back(Delivery::Host(slot.chunk(), None));
             }
         }
+        self.hand_over();
     }
 
-    /// Grows the read around its first chunk, with those that are nearly as urgent.
-    fn choose_companions(&mut self, first: Wish) {
-        let (mut span, mut room) =
-            (self.file.span(&[first.slot.chunk()]), self.room() - self.cost(first.slot));
-        let (longest, last_tier) = if self.link.is_ready.load() {
-            (LONGEST_READ, first.tier + 1)
-        } else {
-            (LONGEST_FIRST_READ, 2)
-        };
-        let urgent = self
-            .plan
-            .wishes()
-            .iter()
-            .filter(|wish| wish.tier <= last_tier && wish.slot != first.slot);
-        self.slots.clear();
-        self.slots.extend(urgent.map(|wish| wish.slot));
-        // The chunks lie in the order of their numbers, so the read grows outward from the first.
-        self.slots.sort_unstable_by_key(|slot| (slot.chunk().abs_diff(first.slot.chunk()), *slot));
-        let mut slots = std::mem::take(&mut self.slots);
-        slots.retain(|&slot| {
-            let own = self.file.span(&[slot.chunk()]);
-            let both = span.start.min(own.start)..span.end.max(own.end);
-            let gap = own.start.max(span.start).saturating_sub(own.end.min(span.end));
-            let joins = gap <= LONGEST_GAP
-                && (both == span || both.end - both.start <= longest)
-                && self.cost(slot) <= room;
-            if joins {
-                (span, room) = (both, room - self.cost(slot));
-            }
-            joins
-        });
-        slots.push(first.slot);
-        self.slots = slots;
-    }
-
-    fn read(&mut self, turn: &mut Turn) {
-        self.chunks.clear();
-        self.chunks.extend(self.slots.iter().map(|slot| slot.chunk()));
-        self.chunks.sort_unstable();
-        self.chunks.dedup();
-        let span = self.file.span(&self.chunks);
-        turn.wait = self.count_read(span.end - span.start);
-
-        let Self { file, chunks, slots, holdings, link, outgoing, .. } = self;
-        for (&id, chunk) in chunks.iter().zip(file.read_together(chunks)) {
-            let Ok(chunk) = chunk.map_err(|error| turn.errors.push(error)) else {
+    fn take_in(&mut self, errors: &mut Vec<FileError>) {
+        let Self { reader, holdings, link, outgoing, .. } = self;
+        for (id, chunk) in reader.chunks.drain(..) {
+            let Ok(mut chunk) = chunk.map_err(|error| errors.push(error)) else {
                 holdings.give_up_on(id);
                 continue;
             };
-            let chunk =
-                if holdings.decodes_textures == Some(true) { Chunk::decoded(chunk) } else { chunk };
+            if holdings.decodes_textures == Some(true) {
+                chunk = chunk.decoded();
+            }
             let [host, device] = [Slot::on_host(id), Slot::on_device(id)];
             let held = Held { chunk, lease: link.meter.lease(holdings.bytes(host)) };
             link.bytes_loaded.fetch_add(holdings.world.index().chunks[id as usize].unpacked_bytes);
-            if slots.contains(&device) {
+            if reader.slots.contains(&device) {
+                let lease = link.meter.lease(holdings.bytes(device));
                 holdings.add(device);
-                outgoing.push_back(Delivery::Upload(
-                    id,
-                    held.clone(),
-                    link.meter.lease(holdings.bytes(device)),
-                ));
+                outgoing.push_back(Delivery::Upload(id, held.clone(), lease));
             }
-            if slots.contains(&host) {
+            if reader.slots.contains(&host) {
                 holdings.add(host);
                 holdings.world.set(id, Some(held.clone()));
                 outgoing.push_back(Delivery::Host(id, Some(held)));

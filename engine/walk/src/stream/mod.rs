@@ -1,15 +1,18 @@
 //! Keeps in memory what the walker will see soonest, within a budget.
 //!
 //! The cull thread asks through a [`Feed`]. The [`Loader`] looks ahead through the portals
-//! (`outlook`), ranks what it finds (`plan`), and reads and evicts (`holdings`). Chunks come back
-//! through the feed, and to the draw thread through its [`Scenery`].
+//! (`outlook`), orders what it finds (`plan`), cuts that to the budget (`ranking`), evicts
+//! (`holdings`) and reads (`reader`). Chunks come back through the feed, and to the draw thread
+//! through its [`Scenery`].
 
 mod holdings;
 mod link;
 mod loader;
 mod outlook;
 mod plan;
+mod ranking;
 mod reach;
+mod reader;
 mod slot;
 
 pub use link::{Feed, Scenery, Totals};

@@ -15,7 +15,8 @@ use crate::{Culler, Resident};
 use glam::Vec3;
 use promenade_world::{Bounds, Index};
 
-const HORIZON_SECONDS: [f32; 5] = [0.15, 0.4, 1.0, 2.0, 4.0];
+pub const HORIZONS: usize = 5;
+const HORIZON_SECONDS: [f32; HORIZONS] = [0.15, 0.4, 1.0, 2.0, 4.0];
 /// Up to this horizon, what the body could touch is wanted too.
 const TOUCHING_SECONDS: f32 = 1.0;
 /// What the body's own search takes in, around its eyes.
@@ -24,19 +25,18 @@ const BODY: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9
 const DRIFT: f32 = 0.25;
 
 pub struct Outlook {
-    pub horizons: [Horizon; HORIZON_SECONDS.len()],
+    horizons: [Horizon; HORIZONS],
     reach: Reach,
     culler: Culler,
     nearby: Nearby,
     openings: Vec<f32>,
 }
 
-pub struct Horizon {
+struct Horizon {
     seconds: f32,
     /// The walker's position, and where that would have been at the horizon.
     surveyed_for: [Vec3; 2],
-    /// The nearest first.
-    pub slots: Vec<Slot>,
+    slots: Vec<Slot>,
     /// What the survey would have looked into, had it been in memory.
     awaited: Vec<Slot>,
 }
@@ -56,6 +56,11 @@ impl Outlook {
             nearby: Nearby::default(),
             openings: Vec::new(),
         }
+    }
+
+    /// The nearest first.
+    pub fn slots(&self, horizon: usize) -> &[Slot] {
+        &self.horizons[horizon].slots
     }
 
     /// Surveys one horizon again, if it is out of date.

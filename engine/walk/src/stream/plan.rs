@@ -1,35 +1,24 @@
-//! Ranks what is wanted, and draws the lines that the budget sets.
-//!
-//! What is before the first line is read. What is before the second is kept if it is in memory.
-//! The gap between them stops a chunk at the edge of the budget from coming and going.
+//! Decides what matters most: stand-ins, the body, the view, and then what may be seen soon.
 
 use super::Prefetch;
 use super::holdings::Holdings;
 use super::link::Request;
-use super::outlook::Outlook;
+use super::outlook::{HORIZONS, Outlook};
+use super::ranking::{IMMINENT, NOW, READ_SHARE, Ranking, SOON, Wish};
 use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
 use promenade_world::{ChunkId, Index};
 
-/// As shares of the budget. The rest is for chunks on their way in and out.
-pub const READ_SHARE: f64 = 0.85;
-const KEPT_SHARE: f64 = 0.92;
-/// The nearest stand-ins come before everything, up to this share and this many bytes…
+/// Stand-ins come before everything, up to this share of the budget and this many bytes…
 const STAND_IN_SHARE: f64 = 0.08;
 const STAND_IN_BYTES: u64 = 2_000_000;
-/// …or up to this share when the view does not fit, so that they will be seen.
+/// …or up to this share from when the view does not fit until it fits with this share to spare.
 const SHOWN_STAND_IN_SHARE: f64 = 0.3;
+const SPARE_SHARE: f64 = 0.1;
 /// The coarsest chunk is left out if it would take more.
 const COARSEST_SHARE: f64 = 0.2;
 /// A list of the whole world's chunks is sorted again when the walker has moved this far.
 const SORTING_METRES: f32 = 1.0;
-
-/// What is needed now is in tier 0, and each horizon in the next.
-#[derive(Clone, Copy)]
-pub struct Wish {
-    pub slot: Slot,
-    pub tier: usize,
-}
 
 /// What is needed now, and is not within the budget.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,140 +32,121 @@ pub enum Shortage {
 
 pub struct Plan {
     pub shortage: Option<Shortage>,
+    /// All that can be seen from here, in any direction, is in memory.
+    pub has_all_round: bool,
     prefetch: Prefetch,
     outlook: Outlook,
-    coarsest: Vec<Slot>,
-    stand_ins: ByDistance,
-    everything: ByDistance,
-    needed: Vec<Slot>,
     ranking: Ranking,
+    coarsest: Option<Slot>,
+    stand_ins: ByDistance,
+    shows_stand_ins: bool,
+    /// Only for [`Prefetch::Distance`].
+    everything: ByDistance,
+    under_foot: Vec<Slot>,
+    in_view: Vec<Slot>,
+    scratch: Vec<Slot>,
 }
 
 impl Plan {
     pub fn new(index: &Index, prefetch: Prefetch) -> Self {
         let stand_ins = || index.stand_ins.iter();
-        let coarsest =
-            stand_ins().find_map(|each| each.coarsest).map(|run| Slot::on_device(run.chunk));
-        let chunks =
-            (0..index.chunks.len() as ChunkId - 1).filter(|_| prefetch == Prefetch::Distance);
+        let but_names = 0..index.chunks.len() as ChunkId - 1;
+        let everything = but_names.filter(|_| prefetch == Prefetch::Distance);
         Self {
             shortage: None,
+            has_all_round: false,
             prefetch,
             outlook: Outlook::new(index),
-            coarsest: coarsest.into_iter().collect(),
-            stand_ins: ByDistance::new(stand_ins().map(|each| Slot::on_device(each.coarse.chunk))),
-            everything: ByDistance::new(chunks.map(|chunk| Slot::for_drawing(index, chunk))),
-            needed: Vec::new(),
             ranking: Ranking::default(),
+            coarsest: stand_ins().find_map(|each| Some(Slot::on_device(each.coarsest?.chunk))),
+            stand_ins: ByDistance::new(stand_ins().map(|each| Slot::on_device(each.coarse.chunk))),
+            shows_stand_ins: false,
+            everything: ByDistance::new(everything.map(|chunk| Slot::for_drawing(index, chunk))),
+            under_foot: Vec::new(),
+            in_view: Vec::new(),
+            scratch: Vec::new(),
         }
     }
 
-    /// What to read that is not yet in memory. Within a tier, the nearest comes first.
     pub fn wishes(&self) -> &[Wish] {
         &self.ranking.wishes
     }
 
-    /// Also marks in `holdings` what is to be kept. Before a walk has begun, stand-ins can wait.
+    /// Also marks in `holdings` what is to be kept.
     pub fn make(&mut self, request: &Request, has_begun: bool, holdings: &mut Holdings) {
         let index = holdings.world.index().clone();
-        self.needed.clear();
-        self.needed.extend(request.in_view.iter().map(|&chunk| Slot::for_drawing(&index, chunk)));
-        sort_by_distance(&mut self.needed, &index, request.position);
-        let view_bytes: u64 = self.needed.iter().map(|&slot| holdings.bytes(slot)).sum();
-        let (stand_in_bytes, stand_in_tier) = match view_bytes
-            > holdings.share(READ_SHARE - STAND_IN_SHARE)
-        {
-            true => (holdings.share(SHOWN_STAND_IN_SHARE), 0),
-            false => {
-                (holdings.share(STAND_IN_SHARE).min(STAND_IN_BYTES), if has_begun { 0 } else { 2 })
-            }
-        };
+        self.under_foot.clear();
+        self.under_foot.extend(request.under_foot.iter().copied().map(Slot::on_host));
+        self.in_view.clear();
+        self.in_view.extend(request.in_view.iter().map(|&chunk| Slot::for_drawing(&index, chunk)));
+        sort_by_distance(&mut self.in_view, &index, request.position);
+        holdings.follow(request, &self.under_foot, &self.in_view);
 
-        let ranking = &mut self.ranking;
-        ranking.begin(holdings);
-        let stand_ins = self.stand_ins.sorted(&index, request.position);
-        for (slots, bytes) in
-            [(stand_ins, stand_in_bytes), (&self.coarsest, holdings.share(COARSEST_SHARE))]
-        {
-            let count = holdings.fitting(slots, bytes);
-            ranking.add(holdings, stand_in_tier, slots[..count].iter().copied());
-        }
-        ranking.add(holdings, 0, request.under_foot.iter().copied().map(Slot::on_host));
-        let for_body = ranking.is_past_first_line.then_some(Shortage::Body);
-        ranking.add(holdings, 0, self.needed.iter().copied());
-        let lacks_view = self.needed.iter().any(|&slot| !holdings.is_planned(slot));
-        self.shortage = for_body.or(lacks_view.then_some(Shortage::View));
+        self.ranking.begin(holdings);
+        self.add_stand_ins(&index, request.position, has_begun, holdings);
+        self.ranking.add(holdings, NOW, &self.under_foot);
+        self.ranking.add(holdings, NOW, &self.in_view);
+        let lacks = |slots: &[Slot]| !slots.iter().all(|&slot| holdings.will_have(slot));
+        self.shortage = (lacks(&self.under_foot).then_some(Shortage::Body))
+            .or(lacks(&self.in_view).then_some(Shortage::View));
 
+        // Where not all round fits, what was just seen is likelier to be seen than what was not.
+        self.scratch.clear();
+        self.scratch.extend(holdings.just_seen());
+        self.ranking.add(holdings, NOW, &self.scratch);
         match self.prefetch {
-            Prefetch::Portals => {
-                for number in 0..self.outlook.horizons.len() {
-                    // A survey can wait while the disk has more urgent work.
-                    let is_next = ranking.wishes.iter().all(|wish| wish.tier >= number);
-                    if is_next && !ranking.is_past_first_line {
-                        self.outlook.refresh(number, &holdings.world, request);
-                    }
-                    ranking.add(
-                        holdings,
-                        number + 1,
-                        self.outlook.horizons[number].slots.iter().copied(),
-                    );
-                }
-                let count = holdings.fitting(stand_ins, holdings.share(2.0 * STAND_IN_SHARE));
-                ranking.add(
-                    holdings,
-                    self.outlook.horizons.len() + 1,
-                    stand_ins[..count].iter().copied(),
-                );
+            Prefetch::Portals => self.add_horizons(request, holdings),
+            Prefetch::Distance => {
+                self.ranking.add(holdings, SOON, self.everything.sorted(&index, request.position));
             }
-            Prefetch::Distance => ranking.add(
-                holdings,
-                2,
-                self.everything.sorted(&index, request.position).iter().copied(),
-            ),
             Prefetch::None => {}
         }
     }
-}
 
-#[derive(Default)]
-struct Ranking {
-    wishes: Vec<Wish>,
-    bytes: u64,
-    /// The most that one chunk takes besides, while it is on its way to the device.
-    transit_bytes: u64,
-    is_past_first_line: bool,
-    is_past_second_line: bool,
-}
+    /// Those for what is in view, then the nearest. Before a walk has begun they can wait.
+    fn add_stand_ins(
+        &mut self,
+        index: &Index,
+        position: Vec3,
+        has_begun: bool,
+        holdings: &mut Holdings,
+    ) {
+        let coarsest =
+            self.coarsest.filter(|&slot| holdings.bytes(slot) <= holdings.share(COARSEST_SHARE));
+        let needed = self.in_view.iter().chain(&self.under_foot).chain(&coarsest);
+        let spare = if self.shows_stand_ins { SPARE_SHARE } else { 0.0 };
+        self.shows_stand_ins = needed.map(|&slot| holdings.bytes(slot)).sum::<u64>()
+            > holdings.share(READ_SHARE - STAND_IN_SHARE - spare);
+        let bytes = match self.shows_stand_ins {
+            true => holdings.share(SHOWN_STAND_IN_SHARE),
+            false => holdings.share(STAND_IN_SHARE).min(STAND_IN_BYTES),
+        };
+        let tier = if has_begun || self.shows_stand_ins { NOW } else { SOON };
 
-impl Ranking {
-    fn begin(&mut self, holdings: &mut Holdings) {
-        self.wishes.clear();
-        (self.bytes, self.transit_bytes, self.is_past_first_line, self.is_past_second_line) =
-            (0, 0, false, false);
-        holdings.begin_plan();
+        let shown = self.in_view.iter().filter(|_| self.shows_stand_ins);
+        let for_view = shown.flat_map(|slot| index.stand_ins_for(slot.chunk()));
+        self.scratch.clear();
+        self.scratch.extend(for_view.map(|each| Slot::on_device(each.coarse.chunk)));
+        let all = self.scratch.iter().chain(self.stand_ins.sorted(index, position));
+        self.ranking.add_up_to(bytes, holdings, tier, all);
+        self.ranking.add(holdings, tier, coarsest.as_slice());
     }
 
-    fn add(&mut self, holdings: &mut Holdings, tier: usize, slots: impl Iterator<Item = Slot>) {
-        for slot in slots {
-            if self.is_past_second_line || holdings.is_planned(slot) {
-                continue;
+    fn add_horizons(&mut self, request: &Request, holdings: &mut Holdings) {
+        let Self { ranking, outlook, .. } = self;
+        for (horizon, tier) in (0..HORIZONS).zip(IMMINENT..) {
+            // A survey can wait while the disk has more urgent work.
+            if !ranking.is_past_first_line
+                && ranking.wishes.iter().all(|wish| wish.tier + 1 >= tier)
+            {
+                outlook.refresh(horizon, &holdings.world, request);
             }
-            let bytes = self.bytes + holdings.bytes(slot);
-            let transit_bytes = self.transit_bytes.max(holdings.transit_bytes(slot));
-            let fits =
-                |share| bytes <= holdings.share(share) && bytes + transit_bytes <= holdings.budget;
-            let (is_read, is_kept) =
-                (fits(READ_SHARE) && !self.is_past_first_line, fits(KEPT_SHARE));
-            // A texture may be far larger than anything else, and is not to shut the rest out.
-            if !is_read && !holdings.is_texture(slot) {
-                (self.is_past_first_line, self.is_past_second_line) = (true, !is_kept);
-            }
-            if is_read || is_kept && holdings.has(slot) {
-                (self.bytes, self.transit_bytes) = (bytes, transit_bytes);
-                holdings.plan_for(slot);
-                self.wishes.extend(holdings.should_read(slot).then_some(Wish { slot, tier }));
-            }
+            ranking.add(holdings, tier, outlook.slots(horizon));
         }
+        self.has_all_round =
+            self.shortage.is_none() && outlook.slots(0).iter().all(|&slot| holdings.has(slot));
+        let further = holdings.share(STAND_IN_SHARE);
+        ranking.add_up_to(further, holdings, IMMINENT + HORIZONS, &self.stand_ins.slots);
     }
 }
 

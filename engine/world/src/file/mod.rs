@@ -39,10 +39,10 @@ enum Fault {
          update Promenade, or bake the model again"
     )]
     Version(u32),
-    #[error("the file is cut short or has extra bytes; copy it or bake the model again")]
+    #[error("the file is cut short or has extra bytes; get a new copy, or bake the model again")]
     Length,
-    #[error("the index is damaged; copy the file or bake the model again")]
+    #[error("the index is damaged; get a new copy, or bake the model again")]
     Index,
-    #[error("chunk {0} is damaged; copy the file or bake the model again")]
+    #[error("chunk {0} is damaged; get a new copy, or bake the model again")]
     Chunk(ChunkId),
 }

@@ -117,6 +117,22 @@ impl WorldFile {
         })
     }
 
+    /// Adds up to `most_bytes` more of a chunk to `stored`, and gives the chunk once that is whole.
+    pub fn read_slice(
+        &mut self,
+        id: ChunkId,
+        most_bytes: u64,
+        stored: &mut Vec<u8>,
+    ) -> Result<Option<Chunk>, FileError> {
+        let span = self.span(&[id]);
+        let start = span.start + stored.len() as u64;
+        let left = span.end.saturating_sub(start);
+        stored.reserve_exact(left as usize);
+        let slice = read_at(&mut self.file, start, left.min(most_bytes));
+        stored.extend(slice.map_err(|error| self.error(error.into()))?);
+        (left <= most_bytes).then(|| self.decode(id, stored)).transpose()
+    }
+
     fn decode(&self, id: ChunkId, stored: &[u8]) -> Result<Chunk, FileError> {
         let chunk = self.index.chunks.get(id as usize).and_then(|entry| {
             let sum = entry.checksum;

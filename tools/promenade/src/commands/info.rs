@@ -69,11 +69,18 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 fn verify(file: &mut WorldFile) -> anyhow::Result<()> {
     let (bar, count) = (Bar::new(), file.index().chunks.len());
     bar.stage("Verifying", count);
+    let mut errors = Vec::new();
     for id in 0..count as ChunkId {
         ensure!(!bar.is_cancelled(), "stopped");
-        file.read(id)?;
+        errors.extend(file.read(id).err());
         bar.step();
     }
+    ensure!(
+        errors.is_empty(),
+        "{} ({} of its {count} chunks cannot be read)",
+        errors[0],
+        errors.len()
+    );
     Ok(())
 }
 

@@ -20,10 +20,10 @@ pub fn named<T: DeserializeOwned>(name: &str) -> Result<T, String> {
 }
 
 pub fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, String> {
-    range
-        .contains(&value)
-        .then_some(value)
-        .ok_or_else(|| format!("{value} is not from {} to {}", range.start(), range.end()))
+    range.contains(&value).then_some(value).ok_or_else(|| {
+        let shown = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
+        format!("{shown} is not from {} to {}", range.start(), range.end())
+    })
 }
 
 pub fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {

@@ -1,6 +1,6 @@
 //! The file: the same bytes every time, and no damage unnoticed.
 
-use crate::support::buildings::{hall, random_block};
+use crate::support::buildings::hall;
 use crate::support::process::{PROGRAM, eventually, in_folder, promenade, succeed, text};
 use crate::support::simulation::{STREET, Simulation, budget};
 use crate::support::{Baked, folder_with};
@@ -95,7 +95,7 @@ fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
     let output = in_folder(limited, folder, bake).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(
-        text(&output).contains("world.walk: cannot be written: File too large"),
+        text(&output).contains("world.walk: cannot be written: File too large (os error 27)\n"),
         "{}",
         text(&output)
     );
@@ -120,7 +120,7 @@ fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
 
 #[test]
 fn a_bake_gives_the_same_bytes_on_any_number_of_threads() {
-    let folder = folder_with(&[("model.glb", &random_block(1).0.glb())]);
+    let folder = folder_with(&[("model.glb", &promenade_samples::arcade().scene.glb())]);
     let [one, two, five] = ["1", "2", "5"].map(|threads| {
         succeed(
             promenade(folder.path(), "bake model.glb -o world.walk")

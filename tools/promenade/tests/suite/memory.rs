@@ -53,5 +53,6 @@ fn half_an_hour_of_walking_takes_no_more_memory_than_its_first_minutes() {
         "{totals:?}"
     );
     let (second, last) = (laps[1], laps[laps.len() - 1]);
-    assert!(last.0 <= second.0 + 10_000 && last.1 == second.1, "{laps:?}");
+    assert!(last.0 <= second.0 + 10_000, "{laps:?}");
+    assert!(last.1[0] <= second.1[0] + 50_000 && last.1[1] == second.1[1], "{laps:?}");
 }

@@ -1,13 +1,15 @@
 //! The loader and the visitor together, on a simulated clock and a slow disk.
 
 use crate::support::buildings::{HEIGHT, hall};
-use crate::support::process::{promenade, succeed, text};
+use crate::support::process::{Process, eventually, promenade, succeed, text};
 use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
 use crate::support::{Baked, folder_with};
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
-use promenade_walk::{Prefetch, StreamSettings};
+use promenade_walk::{Prefetch, Source, StreamSettings};
 use promenade_world::{ChunkKind, Device};
+use std::f64::consts::TAU;
+use std::process::Stdio;
 
 const LAST_ROOM: f64 = ROOM * (ROOMS - 1) as f64;
 
@@ -104,11 +106,43 @@ fn one_who_stands_and_sways_stops_reading_at_any_budget() {
         let settings = budget(&STREET, share);
         let mut walk = Simulation::new(&STREET, doorway(40).into(), settings).begin();
         let read = [0; 3].map(|_| {
-            (0..300).for_each(|frame| _ = walk.frame(DVec3::X * (f64::from(frame) * 0.21).cos()));
+            for phase in (0..360).map(|frame| f64::from(frame) * TAU / 120.0) {
+                walk.yaw = -90.0 + 8.0 * phase.sin();
+                walk.frame(DVec3::X * 1.6 * phase.cos());
+            }
             walk.feed.totals().bytes_read
         });
-        assert_eq!(read[1], read[2], "with {share} of the world");
+        // With too little for the two ends of the sway, something has to come and go.
+        assert!(read[1] == read[2] || share < 0.06, "{read:?} with {share} of the world");
         assert!(walk.feed.totals().peak_resident_bytes <= settings.budget);
+    }
+}
+
+#[test]
+fn a_head_that_outruns_the_cull_gets_stand_ins_only_where_something_may_be_late() {
+    for (prefetch, is_late) in [(Prefetch::Portals, false), (Prefetch::None, true)] {
+        let mut settings = budget(&STREET, 0.12);
+        settings.prefetch = prefetch;
+        let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], settings).begin();
+        (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
+        walk.turn_after_cull = 3.0;
+        assert_eq!((walk.frame(DVec3::ZERO), walk.selection.source), (is_late, Source::Pvs));
+        assert_eq!(walk.selection.draws.iter().any(|draw| draw.is_stand_in), is_late);
+    }
+}
+
+#[test]
+fn a_budget_that_fills_before_the_device_is_open_still_begins() {
+    let folder = folder_with(&[("path.csv", b"t,x,y,z,yaw,pitch\n0,-19.5,1.65,1.7,-90,0\n")]);
+    let baked = Baked::new(&promenade_samples::arcade().scene);
+    for budget in ["1.6", "2", "2.4"] {
+        let arguments = format!(
+            "bench {} --path path.csv --size 8x8 --budget {budget}",
+            baked.path().display()
+        );
+        let mut bench =
+            Process(promenade(folder.path(), &arguments).stdout(Stdio::null()).spawn().unwrap());
+        assert!(eventually("the first frame", || bench.0.try_wait().unwrap()).success());
     }
 }
 

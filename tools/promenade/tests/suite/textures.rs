@@ -1,9 +1,10 @@
 //! Compressed textures, and their way to the device.
 
+use crate::support::simulation::budget;
 use crate::support::{Baked, SIZE, photograph, png};
 use image::RgbaImage;
 use promenade_render::{Offscreen, Output};
-use promenade_walk::CullMode;
+use promenade_walk::{CullMode, Culler, DrawList, Guard, Loader, Resident};
 use promenade_world::{Chunk, ChunkKind, Device, Meter, View};
 use std::sync::Arc;
 
@@ -37,7 +38,7 @@ fn a_texture_takes_a_quarter_of_the_room_and_stays_close_to_its_source() {
     let source = waves(401, 302);
     let (baked, id, _) = poster(&source);
     let Chunk::Texture(texture) = baked.file().read(id).unwrap() else { panic!() };
-    let plain = texture.decoded();
+    let Chunk::Texture(plain) = Chunk::Texture(texture.clone()).decoded() else { panic!() };
     assert!(plain.bytes.len() * 10 > texture.bytes.len() * 39);
     assert!(largest_difference(&plain.bytes, &source) <= 6);
 }
@@ -71,4 +72,27 @@ fn what_is_freed_is_kept_until_the_frames_in_flight_are_done() {
     assert!(!camera.renderer().can_draw(id));
     let held = [0; 3].map(|_| camera.draw(&view, &[]).map(|_| meter.bytes()).unwrap());
     assert_eq!(held, [7, 7, 0]);
+}
+
+#[test]
+fn a_large_texture_is_read_in_short_slices_and_only_where_there_is_room_for_it() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let (baked, id, view) = poster(&RgbaImage::from_fn(1300, 1300, |_, _| {
+        [random.u8(..), random.u8(..), 0, 255].into()
+    }));
+    for (share, fits) in [(2.5, true), (1.5, false)] {
+        let settings = budget(&baked, share);
+        let (mut loader, mut feed, mut scenery) = Loader::new(baked.file(), settings);
+        let [mut world, mut device] = [0; 2].map(|_| Resident::empty(baked.world.index().clone()));
+        let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
+        for _ in 0..30 {
+            feed.receive(&mut world);
+            scenery.receive(&mut device);
+            culler.cull(&world, (&view, Guard::NONE), &[], CullMode::default(), &mut list);
+            feed.ask(&list, glam::Vec3::ZERO, &[]);
+            assert!(loader.turn().wait.as_millis() <= 30);
+        }
+        assert!(feed.is_ready() && feed.totals().peak_resident_bytes <= settings.budget);
+        assert_eq!((device.can_draw(id), feed.totals().bytes_read > 1_500_000), (fits, fits));
+    }
 }

@@ -328,3 +328,11 @@ fn the_body_can_back_away_from_a_chunk_that_never_arrives() {
     walker.belt(-3.0, 1.0);
     walker.assert_at([stop - 3.0, 0.0, 2.0]);
 }
+
+#[test]
+fn the_start_is_not_on_a_bed() {
+    let mut scene = hall([6.0, 6.0]);
+    scene.add("Bed", block([1.2, 0.0, 1.2], [4.8, 0.45, 4.8]));
+    let index = Baked::new(&scene).world.index().clone();
+    assert!(index.siting.to_source(index.start.feet.as_dvec3()).y.abs() < 0.01);
+}

@@ -69,7 +69,7 @@ impl fmt::Display for Streaming {
         let [peak, read, loaded] = [self.peak_resident_bytes, self.bytes_read, self.bytes_loaded]
             .map(|bytes| bytes as f64 / 1e6);
         writeln!(out, "first frame       {:.0} ms", self.first_frame_ms)?;
-        writeln!(out, "misses            {} frames", self.misses)?;
+        writeln!(out, "misses            {}", self.misses)?;
         writeln!(out, "peak memory       {peak:.2} MB")?;
         writeln!(out, "read              {read:.2} MB, {loaded:.2} MB unpacked")
     }

@@ -21,14 +21,15 @@ pub fn doorway(room: u32) -> DVec3 {
     DVec3::new(ROOM * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
 }
 
-/// Rooms in a row, each with some chunks' worth of ornaments.
+/// Rooms in a row, each with some chunks' worth of ornaments. Now and then a wall has a texture.
 pub static STREET: LazyLock<Baked> = LazyLock::new(|| {
     let mut scene = hall([ROOM * f64::from(ROOMS), 8.0]);
     for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
         let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2);
         scene.add(
             "Wall",
-            wall.pierced([Opening::square(z, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+            wall.pierced([Opening::square(z, 1.0, [0.0, 2.1])])
+                .mesh(if z < 3.0 && x % 64.0 == 0.0 { Surface::Brick } else { Surface::Plaster }),
         );
         let ball = |mesh: Mesh, n| {
             mesh.ball(Surface::Clay, DVec3::new(x + 0.5 + 0.05 * f64::from(n), 1.0, 7.0), 0.02)
@@ -57,6 +58,8 @@ pub struct Simulation<'a> {
     pub frame_time: Duration,
     /// Of the head, in degrees.
     pub yaw: f64,
+    /// In radians.
+    pub turn_after_cull: f32,
     pub errors: usize,
     pub is_short_of_memory: bool,
     loader: Loader,
@@ -79,6 +82,7 @@ impl<'a> Simulation<'a> {
             device: empty(),
             frame_time: Duration::from_secs(1) / 90,
             yaw: -90.0,
+            turn_after_cull: 0.0,
             errors: 0,
             is_short_of_memory: false,
             list: DrawList::default(),
@@ -126,7 +130,10 @@ impl<'a> Simulation<'a> {
         self.visitor.look(&head, CullMode::default(), &mut self.list);
         self.visitor.ask(&self.feed, &self.list, 0.0);
 
-        let view = head.carried(self.visitor.stance().eyes, self.visitor.stance().heading);
+        let view = head.carried(
+            self.visitor.stance().eyes,
+            self.visitor.stance().heading + self.turn_after_cull,
+        );
         let device: &mut dyn Device = match &mut self.camera {
             Some(camera) => camera.renderer(),
             None => &mut self.device,
