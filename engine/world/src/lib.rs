@@ -28,7 +28,7 @@ pub use box_tree::{Block, LANES, Target, lanes};
 pub use cell::{Cell, Gate, Listing, Portal, Pvs};
 pub use chunk::{Chunk, ChunkKind};
 pub use door::{Door, Hinge, Motion};
-pub use file::{FORMAT_VERSION, FileError, WorldFile, write_world};
+pub use file::{FORMAT_VERSION, FileError, Stretch, WorldFile, write_world};
 pub use frontier::Frontier;
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
 pub use holding::{Device, Held, Lease, Meter};

@@ -7,10 +7,6 @@ use glam::{Quat, Vec3};
 use promenade_world::{ChunkId, ChunkKind, Index, Texture};
 use std::sync::Arc;
 
-/// What the index and every thread's tables take, as a heap profile shows. They come out of the
-/// budget, but leave four fifths of it at least.
-const BYTES_PER_CELL: u64 = 80;
-const BYTES_PER_CHUNK: u64 = 300;
 /// A sector can reveal so much that it no longer fits itself. So until the walker has moved or
 /// turned this much, nothing is read more often than this.
 const STILL_METRES: f32 = 0.3;
@@ -47,12 +43,10 @@ struct Record {
 
 impl Holdings {
     pub fn new(index: Arc<Index>, budget: u64) -> Self {
-        let tables = BYTES_PER_CELL * index.tree.cell_count() as u64
-            + BYTES_PER_CHUNK * index.chunks.len() as u64;
         Self {
             records: vec![Record::default(); Slot::count(&index)],
             world: Resident::empty(index),
-            budget: budget - tables.min(budget / 5),
+            budget,
             decodes_textures: None,
             held: Vec::new(),
             held_bytes: 0,

@@ -15,6 +15,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const IDLE: Duration = Duration::from_millis(3);
+/// What the index and every thread's tables take, as a heap profile shows. They come out of the
+/// budget, but leave four fifths of it at least.
+const BYTES_PER_CELL: u64 = 80;
+const BYTES_PER_CHUNK: u64 = 300;
+/// So does what is kept of the last reads, which takes a sixteenth at most.
+const RECENT_BYTES: u64 = 2_500_000;
 
 pub struct Loader {
     reader: Reader,
@@ -46,12 +52,16 @@ impl Loader {
     pub fn new(file: WorldFile, settings: StreamSettings) -> (Self, Feed, Scenery) {
         let (index, link, (outbox, requests)) =
             (file.index().clone(), Arc::new(Link::new()), mailbox());
+        let tables = BYTES_PER_CELL * index.tree.cell_count() as u64
+            + BYTES_PER_CHUNK * index.chunks.len() as u64;
+        let recent = RECENT_BYTES.min(settings.budget / 16);
+        let for_chunks = settings.budget - tables.min(settings.budget / 5) - recent;
         let loader = Self {
-            reader: Reader::new(file),
+            reader: Reader::new(file, recent),
             disk: settings.disk,
             requests,
             link: link.clone(),
-            holdings: Holdings::new(index.clone(), settings.budget),
+            holdings: Holdings::new(index.clone(), for_chunks),
             plan: Plan::new(&index, settings.prefetch),
             owes_for_index: true,
             outgoing: VecDeque::new(),
@@ -181,6 +191,6 @@ impl Loader {
 
     fn count_read(&self, bytes: u64) -> Duration {
         self.link.bytes_read.fetch_add(bytes);
-        self.disk.time_for(bytes)
+        if bytes == 0 { Duration::ZERO } else { self.disk.time_for(bytes) }
     }
 }

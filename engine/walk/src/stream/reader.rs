@@ -1,17 +1,21 @@
 //! Reads in stretches that are long enough to be worth a seek, and short enough not to hold up what
 //! becomes urgent meanwhile. Small chunks are read together, and a large one in slices.
+//! The last few stretches are kept as they were stored, since their gaps are often wanted next.
 
 use super::holdings::Holdings;
-use super::ranking::{SOON, Wish};
+use super::ranking::{IMMINENT, Wish};
 use super::slot::Slot;
-use promenade_world::{Chunk, ChunkId, FileError, Lease, Meter, WorldFile};
+use promenade_world::{Chunk, ChunkId, FileError, Lease, Meter, Stretch, WorldFile};
+use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Reading through a gap of up to this many bytes costs less than another seek.
-const LONGEST_GAP: u64 = 128_000;
+const LONGEST_GAP: u64 = 180_000;
 const LONGEST_READ: u64 = 400_000;
 /// Before a walk begins, nothing can become urgent.
 const LONGEST_FIRST_READ: u64 = 1_500_000;
+const MOST_RECENT: usize = 16;
 
 pub struct Reader {
     pub file: WorldFile,
@@ -21,6 +25,8 @@ pub struct Reader {
     pub chunks: Vec<(ChunkId, Result<Chunk, FileError>)>,
     ids: Vec<ChunkId>,
     unfinished: Option<Unfinished>,
+    recent: VecDeque<Stretch>,
+    most_recent_bytes: u64,
 }
 
 struct Unfinished {
@@ -30,8 +36,10 @@ struct Unfinished {
 }
 
 impl Reader {
-    pub fn new(file: WorldFile) -> Self {
-        Self { file, slots: Vec::new(), chunks: Vec::new(), ids: Vec::new(), unfinished: None }
+    /// It keeps up to `most_recent_bytes` of what it has read.
+    pub fn new(file: WorldFile, most_recent_bytes: u64) -> Self {
+        let (slots, chunks, ids, recent) = Default::default();
+        Self { file, slots, chunks, ids, unfinished: None, recent, most_recent_bytes }
     }
 
     /// Cancels a read in slices that is no longer wished for, or that a more urgent texture displaces.
@@ -51,7 +59,7 @@ impl Reader {
         Some(self.unfinished.as_ref()?.slot)
     }
 
-    /// Makes one read for `first`, if there is room, and gives its length.
+    /// Makes one read for `first`, if there is room, and gives what it took from the disk.
     pub fn read(
         &mut self,
         first: Wish,
@@ -76,43 +84,59 @@ impl Reader {
         }
 
         let (longest, last_tier) =
-            if has_begun { (LONGEST_READ, first.tier + 1) } else { (LONGEST_FIRST_READ, SOON) };
+            if has_begun { (LONGEST_READ, first.tier + 1) } else { (LONGEST_FIRST_READ, IMMINENT) };
         let urgent = wishes.iter().filter(|wish| wish.tier <= last_tier && wish.slot != first.slot);
         self.slots.extend(urgent.map(|wish| wish.slot));
-        let bytes = self.keep_companions(first.slot, longest, room, holdings);
+        let has_first =
+            |stretch: &Stretch| stretch.part(self.file.span(&[first.slot.chunk()])).is_some();
+        let kept =
+            self.recent.iter().position(has_first).and_then(|place| self.recent.remove(place));
+        let span = self.keep_companions(first.slot, (longest, kept.as_ref()), room, holdings);
+        let bytes = if kept.is_some() { 0 } else { span.end - span.start };
+        // Should this fail, each chunk is read by itself, and only those on the bad place are lost.
+        let stretch = kept.unwrap_or_else(|| self.file.read_stretch(span).unwrap_or_default());
+
         self.ids.clear();
         self.ids.extend(self.slots.iter().map(|slot| slot.chunk()));
         self.ids.sort_unstable();
         self.ids.dedup();
-        self.chunks.extend(self.ids.iter().copied().zip(self.file.read_together(&self.ids)));
+        self.chunks.extend(self.ids.iter().map(|&id| (id, self.file.read_from(&stretch, id))));
+        self.recent.push_back(stretch);
+        while self.recent.len() > MOST_RECENT
+            || self.recent.iter().map(Stretch::bytes).sum::<u64>() > self.most_recent_bytes
+        {
+            self.recent.pop_front();
+        }
         Some(bytes)
     }
 
-    /// Grows the read outward from its first chunk, and gives its length. Chunks lie in the order
-    /// of their numbers.
+    /// Grows the read outward from its first chunk, up to a length or within a kept stretch. Chunks
+    /// lie in the order of their numbers.
     fn keep_companions(
         &mut self,
         first: Slot,
-        longest: u64,
+        (longest, kept): (u64, Option<&Stretch>),
         mut room: u64,
         holdings: &Holdings,
-    ) -> u64 {
+    ) -> Range<u64> {
         let mut span = self.file.span(&[first.chunk()]);
         self.slots.sort_unstable_by_key(|slot| (slot.chunk().abs_diff(first.chunk()), *slot));
         self.slots.retain(|&slot| {
             let own = self.file.span(&[slot.chunk()]);
             let both = span.start.min(own.start)..span.end.max(own.end);
             let gap = own.start.max(span.start).saturating_sub(own.end.min(span.end));
-            let joins = gap <= LONGEST_GAP
-                && (both == span || both.end - both.start <= longest)
-                && holdings.cost(slot) <= room;
+            let is_near = match kept {
+                Some(kept) => kept.part(own).is_some(),
+                None => gap <= LONGEST_GAP && (both == span || both.end - both.start <= longest),
+            };
+            let joins = is_near && holdings.cost(slot) <= room;
             if joins {
                 (span, room) = (both, room - holdings.cost(slot));
             }
             joins
         });
         self.slots.push(first);
-        span.end - span.start
+        span
     }
 
     fn read_slice(&mut self, slot: Slot, holdings: &Holdings, meter: &Arc<Meter>) -> u64 {

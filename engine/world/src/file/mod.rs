@@ -7,7 +7,7 @@ mod stored_sector;
 mod validate;
 mod write;
 
-pub use read::WorldFile;
+pub use read::{Stretch, WorldFile};
 pub use write::write_world;
 
 use crate::ChunkId;

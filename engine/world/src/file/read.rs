@@ -19,6 +19,24 @@ pub struct WorldFile {
     index: Arc<Index>,
 }
 
+/// Some of a file, as it is stored.
+#[derive(Default)]
+pub struct Stretch {
+    start: u64,
+    bytes: Vec<u8>,
+}
+
+impl Stretch {
+    pub fn bytes(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
+    pub fn part(&self, span: Range<u64>) -> Option<&[u8]> {
+        self.bytes
+            .get(span.start.checked_sub(self.start)? as usize..(span.end - self.start) as usize)
+    }
+}
+
 impl WorldFile {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         Self::try_open(path).map_err(|fault| FileError { path: path.to_owned(), fault })
@@ -92,29 +110,24 @@ impl WorldFile {
         self.decode(id, &stored.map_err(|error| self.error(error.into()))?)
     }
 
-    /// The stretch of the file that has all these chunks.
+    /// The part of the file that has all these chunks.
     pub fn span(&self, ids: &[ChunkId]) -> Range<u64> {
         let entries = ids.iter().filter_map(|&id| self.index.chunks.get(id as usize));
         let each = entries.map(|entry| entry.offset..entry.end());
         each.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
     }
 
-    /// Gives these chunks in turn, from one read of their span.
-    pub fn read_together(
-        &mut self,
-        ids: &[ChunkId],
-    ) -> impl Iterator<Item = Result<Chunk, FileError>> {
-        let all = self.span(ids);
-        let stored = read_at(&mut self.file, all.start, all.end - all.start);
-        ids.iter().map(move |&id| {
-            let Range { start, end } = self.span(&[id]);
-            match &stored {
-                Ok(stored) if start < end => self
-                    .decode(id, &stored[(start - all.start) as usize..(end - all.start) as usize]),
-                // A bad place on the disk is to cost no more than the chunk that is on it.
-                _ => self.read(id),
-            }
-        })
+    pub fn read_stretch(&mut self, span: Range<u64>) -> io::Result<Stretch> {
+        let bytes = read_at(&mut self.file, span.start, span.end.saturating_sub(span.start))?;
+        Ok(Stretch { start: span.start, bytes })
+    }
+
+    /// As [`Self::read`], but with no reading if the chunk is in this stretch.
+    pub fn read_from(&mut self, stretch: &Stretch, id: ChunkId) -> Result<Chunk, FileError> {
+        match stretch.part(self.span(&[id])) {
+            Some(stored) => self.decode(id, stored),
+            None => self.read(id),
+        }
     }
 
     /// Adds up to `most_bytes` more of a chunk to `stored`, and gives the chunk once that is whole.
