@@ -331,8 +331,8 @@ fn the_body_can_back_away_from_a_chunk_that_never_arrives() {
 
 #[test]
 fn the_start_is_not_on_a_bed() {
-    let mut scene = hall([6.0, 6.0]);
-    scene.add("Bed", block([1.2, 0.0, 1.2], [4.8, 0.45, 4.8]));
+    let mut scene = hall([9.0, 9.0]);
+    scene.add("Bed", block([2.5, 0.0, 2.5], [6.5, 0.45, 6.5]));
     let index = Baked::new(&scene).world.index().clone();
     assert!(index.siting.to_source(index.start.feet.as_dvec3()).y.abs() < 0.01);
 }
