@@ -78,26 +78,27 @@ fn prefetch_reaches_further_the_way_that_one_is_going() {
 
 #[test]
 fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
-    let mut scene = hall([12.0, 6.0]);
-    let [doored, blind] = [8.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
+    let mut scene = hall([16.0, 6.0]);
+    let [doored, blind] = [12.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
     scene.add(
         "Wall",
         doored.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
     );
     scene.add("Wall", blind.mesh(Surface::Plaster));
-    scene.add("Door", Mesh::default().block(Surface::Oak, [7.98, 0.0, 2.5], [8.02, 2.1, 3.5]));
-    for x in [2.0, 10.0] {
+    scene.add("Door", Mesh::default().block(Surface::Oak, [11.98, 0.0, 2.5], [12.02, 2.1, 3.5]));
+    for x in [2.0, 14.0] {
         let ball = |mesh: Mesh, n| {
             mesh.ball(Surface::Clay, DVec3::new(x, 1.0, 2.0 + 0.03 * f64::from(n)), 0.01)
         };
         scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
     }
     let baked = Baked::new(&scene);
-    let mut walk = Simulation::new(&baked, [5.5, 0.0, 3.0], budget(&baked, 9.0)).begin();
+    // Too far off to be through the door in four seconds, but not to have opened it.
+    let mut walk = Simulation::new(&baked, [6.0, 0.0, 3.0], budget(&baked, 9.0)).begin();
     (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
     let read = ornaments(&walk, &baked);
     assert_eq!(walk.visitor.openings(), [0.0]);
-    assert!(read.iter().any(|&x| x > 9.0) && read.iter().all(|&x| x > 3.0), "{read:?}");
+    assert!(read.iter().any(|&x| x > 13.0) && read.iter().all(|&x| x > 3.0), "{read:?}");
 }
 
 #[test]
