@@ -1,4 +1,4 @@
-# What the two measuring scripts share. It builds the program, and goes to a folder for their files.
+# What the measuring scripts share. It builds the program, and goes to a folder for their files.
 # shellcheck shell=bash disable=SC2034  # they use these variables
 
 set_up gnuplot-nox jq time

@@ -26,6 +26,8 @@ pub enum Action {
     Overlay,
     /// Each press freezes the culling where it is, or lets it go.
     Freeze,
+    /// Each press makes the way that the wearer faces the way of the belt.
+    Align,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,6 +37,8 @@ pub struct Desk {
     pub shows_help: bool,
     pub shows_overlay: bool,
     pub is_frozen: bool,
+    /// How often [`Action::Align`] has been pressed.
+    pub alignments: u32,
     /// Where the mouse has turned the head, in radians from the body's heading.
     pub yaw: f32,
     pub pitch: f32,
@@ -47,6 +51,7 @@ impl Desk {
         self.shows_help ^= is_press && action == Action::Help;
         self.shows_overlay ^= is_press && action == Action::Overlay;
         self.is_frozen ^= is_press && action == Action::Freeze;
+        self.alignments += u32::from(is_press && action == Action::Align);
         self.held = self.held & !(1 << action as u16) | u16::from(is_down) << action as u16;
     }
 

@@ -1,18 +1,32 @@
-//! The things that a person walks with: a treadmill on a serial port, and the keys of a desk.
+//! The things that a person walks with: a treadmill on a serial port, a gamepad, and the keys.
 //!
-//! A treadmill is read, never driven: nothing here writes to one, and when its signal stops, so
-//! does the belt that we report.
+//! A treadmill is read, never driven: all that can be sent to one is in `protocol::Request`. When
+//! its signal stops, so does the belt that we report.
+//!
+//! Bytes become reports (`protocol`), reports a [`BeltSample`] (`belt::odometer`), and samples an
+//! even motion at any display time ([`Follower`]).
 
 mod belt;
+mod buttons;
 mod desk;
+mod gamepad;
+mod notice;
+mod port;
 mod protocol;
-mod serial;
+mod settings;
 #[cfg(unix)]
 mod simulator;
+mod sticks;
+mod treadmill;
 
-pub use belt::{BeltSample, Buttons};
+pub use belt::{Belt, BeltSample, Follower, Link};
+pub use buttons::{Buttons, Handles};
 pub use desk::{Action, Desk};
-pub use protocol::Protocol;
-pub use serial::{PortError, Treadmill, TreadmillSettings};
+pub use gamepad::Gamepad;
+pub use notice::Notice;
+pub use port::{PortError, PortInfo, ports};
+pub use settings::{Column, Protocol, SpeedUnit, TimeUnit, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;
+pub use sticks::Sticks;
+pub use treadmill::{Quality, Treadmill};

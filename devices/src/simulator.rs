@@ -1,7 +1,7 @@
 //! A treadmill with no hardware: a pseudo-terminal that speaks our protocol.
 
 use crate::Buttons;
-use crate::protocol::Reading;
+use crate::protocol::Line;
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 use std::io::{self, Write};
 use std::time::Duration;
@@ -36,7 +36,7 @@ impl Simulator {
             self.far_end.clear(ClearBuffer::Input)?;
         }
         let count = (metres / self.metres_per_count).round() as i64 as i32;
-        let reading = Reading { micros: clock.as_micros() as u32, count, buttons };
-        self.board.write_all(reading.to_string().as_bytes())
+        let line = Line { micros: clock.as_micros() as u32, count, buttons };
+        self.board.write_all(line.to_string().as_bytes())
     }
 }

@@ -34,6 +34,12 @@ impl Instance {
         glow: [0.0; 4],
         options: [0.0, 0.0, 1.0, 0.0],
     };
+
+    /// As [`Self::UNLIT`], for vertices in the head's coordinates.
+    pub fn unlit_with_head(view: &View) -> Self {
+        let head = Mat4::from_rotation_translation(view.orientation(), view.position());
+        Self { rows: [0, 1, 2].map(|row| head.row(row).to_array()), ..Self::UNLIT }
+    }
 }
 
 /// Laid out as `VkDrawIndexedIndirectCommand`.
@@ -144,7 +150,7 @@ impl Batches {
 ///
 /// Older lavapipe holds back clipped triangles, and then draws the second eye's into the first
 /// eye's picture. An instance that needs no clipping makes it finish one eye before the next.
-fn separator(view: &View) -> Instance {
+pub fn separator(view: &View) -> Instance {
     let point = view.position() + view.orientation() * Vec3::NEG_Z * 100.0;
     Instance { rows: point.to_array().map(|part| [0.0, 0.0, 0.0, part]), ..Instance::zeroed() }
 }

@@ -5,6 +5,7 @@ use crate::gpu::{Buffer, Gpu, Owned};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
+use std::time::Instant;
 
 pub const IN_FLIGHT: usize = 2;
 /// No frame uploads more, so that a burst cannot stall one. At 90 Hz this is 190 MB/s.
@@ -14,6 +15,7 @@ pub struct Frames {
     gpu: Arc<Gpu>,
     timeline: Owned<vk::Semaphore>,
     submitted: u64,
+    pub last_submitted: Instant,
     slots: Vec<Slot>,
 }
 
@@ -41,7 +43,7 @@ impl Frames {
         // SAFETY: the device was made with timeline semaphores.
         let timeline = Owned::new(gpu, unsafe { gpu.create_semaphore(&info, None) }?);
         let slots = (0..IN_FLIGHT).map(|_| Slot::new(gpu)).collect::<Result<_>>()?;
-        Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, slots })
+        Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, last_submitted: Instant::now(), slots })
     }
 
     /// Which slot the next frame uses.
@@ -138,6 +140,7 @@ impl Frames {
         // SAFETY: `begin` opened these commands, and only this thread uses the queue.
         unsafe {
             self.gpu.end_command_buffer(commands[0].command_buffer)?;
+            self.last_submitted = Instant::now();
             self.gpu.queue_submit2(self.gpu.queue, &[submission], vk::Fence::null())?;
         }
         self.submitted += 1;

@@ -20,12 +20,14 @@ mod pass;
 mod pipelines;
 mod renderer;
 mod store;
+mod veil;
 
 pub use error::RenderError;
 pub use output::{
     Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
-    Turn, Window,
+    Tracking, Turn, Window,
 };
 pub use renderer::{Drawn, Renderer};
+pub use veil::Veil;
 
 type Result<T> = std::result::Result<T, RenderError>;

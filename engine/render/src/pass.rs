@@ -4,6 +4,7 @@ use crate::batch::{Command, Instance};
 use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
 use crate::pipelines::{Pipelines, view_mask};
+use crate::renderer::Frame;
 use crate::{RenderError, Renderer, Result};
 use ash::vk;
 use std::sync::Arc;
@@ -17,6 +18,8 @@ pub enum Purpose {
     /// One sample at the pixel's centre, and true depths, which are kept.
     Measuring,
 }
+
+pub type Target<'a> = (&'a Picture, vk::ImageView);
 
 pub struct Pass {
     purpose: Purpose,
@@ -41,12 +44,14 @@ impl Pass {
         Ok(())
     }
 
-    /// Draws the renderer's current frame, and leaves `target` in use as [`Usage::Colour`].
+    /// Draws the renderer's current frame, and leaves `target` in use as [`Usage::Colour`], and
+    /// any `depth` as [`Usage::DepthResolved`], with one of each pixel's samples.
     pub fn record(
         &self,
         renderer: &Renderer,
-        frame: &crate::renderer::Frame,
-        target: (&Picture, vk::ImageView),
+        frame: &Frame,
+        target: Target,
+        depth: Option<Target>,
     ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let camera = Camera::new(
@@ -56,7 +61,7 @@ impl Pass {
         let (layout, stride) = (*self.pipelines.layout, size_of::<Command>());
         let first_command = size_of_val(&*renderer.batches.instances);
 
-        self.begin(gpu, commands, target);
+        self.begin(gpu, commands, target, depth);
         // SAFETY: the batches name only meshes and textures in the store, which keeps them until
         // this frame is done, and runs of indices that lie inside those meshes.
         unsafe {
@@ -103,18 +108,32 @@ impl Pass {
                     stride as u32,
                 );
             }
-            if !renderer.line_ends.is_empty() {
-                let instance = (first_command + size_of_val(&*renderer.batches.commands)) as u64;
-                let offsets = [instance + size_of::<Instance>() as u64, instance];
-                gpu.cmd_bind_pipeline(
-                    commands,
-                    vk::PipelineBindPoint::GRAPHICS,
-                    *self.pipelines.lines,
-                );
-                gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &offsets);
-                gpu.cmd_draw(commands, renderer.line_ends.len() as u32, 1, 0, 0);
-            }
+            let instances = first_command + size_of_val(&*renderer.batches.commands);
+            self.record_overlays(renderer, frame, instances);
             gpu.cmd_end_rendering(commands);
+        }
+    }
+
+    /// The lines and the veil, whose instances begin at this offset.
+    fn record_overlays(&self, renderer: &Renderer, frame: &Frame, instances: usize) {
+        let (gpu, commands) = (&renderer.gpu, frame.commands);
+        let offsets =
+            [instances + 3 * size_of::<Instance>(), instances].map(|offset| offset as u64);
+        let ends = renderer.line_ends.len() as u32;
+        let corners = renderer.veil.parts().iter().map(|part| part.len() as u32).sum();
+        let veils = 1 + u32::from(gpu.mixes_up_views);
+        for (pipeline, [vertices, instances, first_vertex, first_instance]) in [
+            (*self.pipelines.lines, [ends, 1, 0, 0]),
+            (*self.pipelines.veil, [corners, veils, ends, 1]),
+        ] {
+            if vertices > 0 {
+                // SAFETY: a pass is being recorded, and the frame's buffer has all of these.
+                unsafe {
+                    gpu.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, pipeline);
+                    gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &offsets);
+                    gpu.cmd_draw(commands, vertices, instances, first_vertex, first_instance);
+                }
+            }
         }
     }
 
@@ -122,7 +141,8 @@ impl Pass {
         &self,
         gpu: &Gpu,
         commands: vk::CommandBuffer,
-        (target, target_view): (&Picture, vk::ImageView),
+        (target, target_view): Target,
+        depth_target: Option<Target>,
     ) {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
         transition(gpu, commands, &self.depth.picture, Usage::Discarded, Usage::Depth);
@@ -134,7 +154,14 @@ impl Pass {
             .load_op(vk::AttachmentLoadOp::CLEAR)
             .store_op(keep);
         // Depth is reversed, so the default clear to zero is infinitely far.
-        let depth = cleared.image_view(*self.depth.view).image_layout(Usage::Depth.layout());
+        let mut depth = cleared.image_view(*self.depth.view).image_layout(Usage::Depth.layout());
+        if let Some((picture, view)) = depth_target {
+            transition(gpu, commands, picture, Usage::Discarded, Usage::DepthResolved);
+            depth = depth
+                .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
+                .resolve_image_view(view)
+                .resolve_image_layout(Usage::DepthResolved.layout());
+        }
         let sky = vk::ClearValue { color: vk::ClearColorValue { float32: SKY } };
         let mut colour =
             cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);

@@ -27,8 +27,9 @@ enum Shader {
 enum Kind {
     Solid,
     Blended,
-    /// Blended over everything.
+    /// These two are blended over everything.
     Lines,
+    Veil,
 }
 
 const SHADERS: [&CStr; 3] = [c"plain", c"textured", c"cutout"];
@@ -48,6 +49,7 @@ impl Style {
 pub struct Pipelines {
     all: Vec<Owned<vk::Pipeline>>,
     pub lines: Owned<vk::Pipeline>,
+    pub veil: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
 }
 
@@ -79,6 +81,7 @@ impl Pipelines {
         Ok(Self {
             all: all.collect::<Result<_>>()?,
             lines: create(SHADERS[0], Kind::Lines)?,
+            veil: create(SHADERS[0], Kind::Veil)?,
             layout,
         })
     }
@@ -112,7 +115,7 @@ fn create(
         .vertex_attribute_descriptions(&attributes);
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match kind {
         Kind::Lines => vk::PrimitiveTopology::LINE_LIST,
-        Kind::Solid | Kind::Blended => vk::PrimitiveTopology::TRIANGLE_LIST,
+        _ => vk::PrimitiveTopology::TRIANGLE_LIST,
     });
     let viewport =
         vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
@@ -123,7 +126,7 @@ fn create(
     let samples =
         vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(kind != Kind::Lines)
+        .depth_test_enable(matches!(kind, Kind::Solid | Kind::Blended))
         .depth_write_enable(!blends)
         .depth_compare_op(vk::CompareOp::GREATER);
     // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.

@@ -1,12 +1,13 @@
-use crate::Result;
-use crate::batch::{Batches, Instance};
+use crate::batch::{Batches, Instance, separator};
 use crate::frames::Frames;
 use crate::gpu::Gpu;
 use crate::store::Store;
+use crate::{Result, Veil};
 use ash::vk;
 use bytemuck::{Zeroable, bytes_of, cast_slice};
 use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Vertex, View};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// What every output shares: the device, the chunks on it, and the frames in flight.
 pub struct Renderer {
@@ -15,6 +16,7 @@ pub struct Renderer {
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
     pub(crate) line_ends: Vec<Vertex>,
+    pub(crate) veil: Veil,
     pub(crate) index: Arc<Index>,
 }
 
@@ -31,7 +33,8 @@ pub struct Drawn {
 /// A frame that is being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// Its instances, its indirect draws, the instance of its lines, and then their ends.
+    /// Its instances, its indirect draws, the instance of its lines, the two of its veil, and then
+    /// the vertices of those.
     pub draws: vk::Buffer,
     pub view: View,
     pub drawn: Drawn,
@@ -40,12 +43,30 @@ pub(crate) struct Frame {
 impl Renderer {
     pub(crate) fn new(gpu: Arc<Gpu>, index: Arc<Index>) -> Result<Self> {
         let (store, frames) = (Store::new(&gpu, index.chunks.len())?, Frames::new(&gpu)?);
-        Ok(Self { gpu, store, frames, batches: Batches::default(), line_ends: Vec::new(), index })
+        Ok(Self {
+            gpu,
+            store,
+            frames,
+            batches: Batches::default(),
+            line_ends: Vec::new(),
+            veil: Veil::default(),
+            index,
+        })
     }
 
     /// The device's memory that is in use, and all that has been taken for the pool.
     pub fn device_bytes(&self) -> [u64; 2] {
         self.gpu.used_and_pooled_bytes()
+    }
+
+    /// What is drawn over each frame, and moves with the head.
+    pub fn veil(&mut self) -> &mut Veil {
+        &mut self.veil
+    }
+
+    /// When the last frame was handed to the device's queue.
+    pub fn last_submitted(&self) -> Instant {
+        self.frames.last_submitted
     }
 
     /// Draws these over each frame from now on.
@@ -82,7 +103,10 @@ impl Renderer {
             cast_slice(instances),
             cast_slice(indirect),
             bytes_of(&Instance::UNLIT),
+            cast_slice(&[Instance::unlit_with_head(view), separator(view)]),
             cast_slice(&self.line_ends),
+            cast_slice(self.veil.parts()[0]),
+            cast_slice(self.veil.parts()[1]),
         ])?;
         Ok(Frame { commands, draws, view: *view, drawn })
     }

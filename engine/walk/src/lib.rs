@@ -3,6 +3,7 @@
 //! This crate knows no Vulkan, no device and no clock, and starts no thread. A [`Visitor`] is a
 //! function of its state, an [`Intent`] and a time step; only the [`Loader`] reads the disk.
 
+mod alignment;
 mod body;
 mod cull;
 mod doors;
@@ -15,7 +16,8 @@ mod selection;
 mod stream;
 mod visitor;
 
-pub use body::{Intent, Stance, WalkerSettings};
+pub use alignment::Alignment;
+pub use body::{Intent, Stance, Turning, WalkerSettings};
 pub use cull::{CullMode, Culler, Guard};
 pub use draw_list::DrawList;
 pub use mailbox::{Inbox, Outbox, mailbox};

@@ -3,6 +3,7 @@ use crate::doors::DoorState;
 use crate::{
     CullMode, Culler, DrawList, Feed, Guard, Intent, Resident, Stance, WalkerSettings, outlines,
 };
+use glam::{Quat, Vec3};
 use promenade_world::{Index, Line, Start, View};
 use std::sync::Arc;
 
@@ -56,6 +57,23 @@ impl Visitor {
     pub fn step(&mut self, intent: &Intent, seconds: f32) {
         let seconds = seconds.min(LONGEST_STEP_SECONDS);
         self.body.step(&self.world, intent, seconds);
+        self.move_doors(seconds);
+    }
+
+    /// In place of a step, puts the eyes where a recording has them.
+    pub fn put(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
+        self.body.put(eyes, heading, velocity);
+        self.move_doors(seconds.min(LONGEST_STEP_SECONDS));
+    }
+
+    /// From 0 for a head that is clear, to 1 for one that leans through a wall. `head` is relative
+    /// to the body, which a lean never moves.
+    pub fn immersion(&mut self, head: &View) -> f32 {
+        let lean = Quat::from_rotation_y(self.stance().heading) * head.position();
+        self.body.immersion(&self.world, lean)
+    }
+
+    fn move_doors(&mut self, seconds: f32) {
         if self.is_frozen {
             return;
         }

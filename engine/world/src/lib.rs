@@ -42,7 +42,7 @@ pub use staged::StagedFile;
 pub use stand_in::{Run, StandIn};
 pub use texture::{Encoding, Level, Texture, Wrap};
 pub use tree::{Split, Tree};
-pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View, look, yaw_and_pitch};
+pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, Recentring, View, look, yaw_and_pitch};
 
 /// A cell's number, counted in the order of the tree's leaves.
 pub type CellId = u32;

@@ -87,6 +87,13 @@ impl View {
     }
 }
 
+/// Where a headset's new space lies in its old one. Both are upright.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Recentring {
+    pub position: Vec3,
+    pub yaw: f32,
+}
+
 /// Yaw grows to the left and pitch upward, both in radians.
 pub fn look(yaw: f32, pitch: f32) -> Quat {
     Quat::from_euler(EulerRot::YXZ, yaw, pitch, 0.0)

@@ -6,6 +6,7 @@ mod config;
 mod interrupt;
 mod loading;
 mod path_file;
+mod recording;
 mod studio;
 mod terminal;
 mod walk;
@@ -39,7 +40,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Info(args) => commands::info::run(&args),
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),
-        Command::Treadmill(command) => commands::treadmill::run(command, &config),
+        Command::Treadmill(command) => commands::treadmill::run(command, config, cli.config),
         Command::Walk(args) => walk::run(args, config),
     }
 }

@@ -34,19 +34,6 @@ impl Pose {
         let orientation = look(siting.yaw_to_world(self.yaw), self.pitch.to_radians() as f32);
         settings.view(siting.to_world(self.eyes).as_vec3(), orientation)
     }
-
-    /// Between the rows of a path whose times never fall. The yaw goes the short way round.
-    pub fn along(path: &[Self], seconds: f64) -> Self {
-        let next = path.partition_point(|pose| pose.seconds <= seconds);
-        let (from, Some(to)) = (path[next.saturating_sub(1)], path.get(next).filter(|_| next > 0))
-        else {
-            return path[next.saturating_sub(1)];
-        };
-        let share = (seconds - from.seconds) / (to.seconds - from.seconds);
-        let turn = (to.yaw - from.yaw + 180.0).rem_euclid(360.0) - 180.0;
-        let pitch = from.pitch + (to.pitch - from.pitch) * share;
-        Self { seconds, eyes: from.eyes.lerp(to.eyes, share), yaw: from.yaw + turn * share, pitch }
-    }
 }
 
 pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {
@@ -123,14 +110,6 @@ mod tests {
                 [Pose { seconds: 0.0, eyes: DVec3::new(1.5, 2.0, -3.0), yaw: 90.0, pitch: 0.0 }]
             );
         }
-    }
-
-    #[test]
-    fn between_rows_the_yaw_goes_the_short_way_and_beyond_them_nothing_moves() {
-        let path = parse("t,x,y,z,yaw,pitch\n1,0,0,0,170,0\n3,4,0,0,-170,8\n3,9,0,0,0,0").unwrap();
-        let at = |seconds| Pose::along(&path, seconds);
-        assert_eq!(at(1.5), Pose { seconds: 1.5, eyes: DVec3::X, yaw: 175.0, pitch: 2.0 });
-        assert_eq!([at(0.0), at(3.0), at(7.0)], [path[0], path[2], path[2]]);
     }
 
     #[test]

@@ -117,6 +117,8 @@ pub enum Usage {
     Discarded,
     Colour,
     Depth,
+    /// In the layout that OpenXR wants back. Vulkan counts any resolve as a write of colour.
+    DepthResolved,
     CopySource,
     CopyTarget,
     Sampled,
@@ -135,6 +137,11 @@ impl Usage {
             Self::Depth => (
                 Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS,
                 Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
+                Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+            ),
+            Self::DepthResolved => (
+                Stage::COLOR_ATTACHMENT_OUTPUT | Stage::LATE_FRAGMENT_TESTS,
+                Access::COLOR_ATTACHMENT_WRITE | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
                 Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
             ),
             Self::CopySource => {

@@ -13,7 +13,8 @@ pub use window::Window;
 use crate::gpu::ImageSpec;
 use crate::{Drawn, Renderer, Result};
 use ash::vk;
-use promenade_world::{Draw, View};
+use promenade_world::{Draw, Recentring, View};
+use std::time::Duration;
 
 pub trait Output: Send {
     fn renderer(&mut self) -> &mut Renderer;
@@ -28,6 +29,11 @@ pub trait Output: Send {
     fn wait(&mut self) -> Result<Turn>;
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn>;
+
+    /// After an error: the same renderer, drawing to the desktop window alone, if there is one.
+    fn into_window(self: Box<Self>) -> Option<Result<Window>> {
+        None
+    }
 }
 
 pub enum Turn {
@@ -40,10 +46,24 @@ pub enum Turn {
 
 /// What the display knows about the eyes.
 pub enum Head {
-    /// They are here, relative to where the head was when the runtime was last centred.
-    Tracked(View),
+    Tracked(Tracking),
     /// Only that each has this many pixels.
     Untracked([u32; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tracking {
+    /// Relative to where the head was when the runtime was last centred.
+    pub eyes: View,
+    /// From now until the frame is seen, which is the time that the eyes are predicted for.
+    pub lead: Duration,
+    /// The runtime's space moved just before this frame.
+    pub recentring: Option<Recentring>,
+    /// The controllers' sticks, left and right, each to the right and forward.
+    pub sticks: [[f32; 2]; 2],
+    /// False while the runtime's own menu is up.
+    pub has_focus: bool,
 }
 
 /// An sRGB image that a pass can draw into and a copy can read, with a layer for each eye.

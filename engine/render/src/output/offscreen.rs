@@ -130,7 +130,7 @@ impl Canvas {
 
     fn draw(&self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
         let frame = renderer.begin(view, draws)?;
-        self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view));
+        self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view), None);
         renderer.frames.submit(None)?;
         Ok(frame.drawn)
     }

@@ -18,6 +18,11 @@ impl Window {
     pub fn new(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
         let renderer = Renderer::new(Gpu::open(&Driver, Some(window.display()?))?, index)?;
         let screen = Screen::new(&renderer.gpu, window, Pace::Monitor)?;
+        Self::with(renderer, screen)
+    }
+
+    pub(super) fn with(renderer: Renderer, mut screen: Screen) -> Result<Self> {
+        screen.set_pace(Pace::Monitor);
         let spec = target_spec([1, 1], 1);
         let (pass, target) = (
             Pass::new(&renderer, &spec, Purpose::Viewing)?,
@@ -49,7 +54,7 @@ impl Output for Window {
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
         let frame = self.renderer.begin(view, draws)?;
-        self.pass.record(&self.renderer, &frame, (&self.target.picture, *self.target.view));
+        self.pass.record(&self.renderer, &frame, (&self.target.picture, *self.target.view), None);
         self.screen.submit(&mut self.renderer.frames, frame.commands, &self.target.picture)?;
         Ok(frame.drawn)
     }

@@ -1,12 +1,16 @@
 //! The walker: an upright cylinder that slides along walls, takes stairs and falls.
 
 mod obstacles;
+mod steering;
 
 use crate::Resident;
 use glam::{Quat, Vec3};
 use obstacles::Obstacles;
 use promenade_world::{Bounds, ChunkId, Start};
 use serde::Deserialize;
+use steering::Steering;
+
+pub use steering::Turning;
 
 /// Narrow enough for a 60 cm door, and wide enough to keep the near plane out of a wall.
 const RADIUS: f32 = 0.22;
@@ -28,6 +32,12 @@ const GRAVITY: f32 = 9.81;
 const FASTEST_FALL: f32 = 8.0;
 /// The time constant with which the eyes follow the feet over a step.
 const EASING_SECONDS: f32 = 0.12;
+/// The picture fades between these distances of the head from a wall that it leans toward.
+const FADE_FROM: f32 = 0.16;
+const FADED_AT: f32 = 0.07;
+/// A smaller lean has no direction to speak of, and a longer one is a walk across the laboratory.
+const LEAST_LEAN: f32 = 0.04;
+const LONGEST_LEAN: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -39,11 +49,23 @@ pub struct WalkerSettings {
     pub speed: f32,
     /// Degrees a second, on a handle button or a key.
     pub turn_speed: f32,
+    pub turning: Turning,
+    /// Degrees for each snap.
+    pub snap_angle: f32,
+    /// How far a headset's view narrows in a smooth turn: from 0 for not at all, to 1.
+    pub vignette: f32,
 }
 
 impl Default for WalkerSettings {
     fn default() -> Self {
-        Self { eye_height: 1.65, speed: 1.5, turn_speed: 60.0 }
+        Self {
+            eye_height: 1.65,
+            speed: 1.5,
+            turn_speed: 60.0,
+            turning: Turning::Smooth,
+            snap_angle: 45.0,
+            vignette: 0.3,
+        }
     }
 }
 
@@ -58,6 +80,8 @@ pub struct Intent {
     pub turn: f32,
     /// With no gravity, and through walls.
     pub is_flying: bool,
+    /// Nobody is looking, so the body stays where it is whatever the belt does.
+    pub is_paused: bool,
 }
 
 /// Where the body is, and how it is moving.
@@ -70,7 +94,8 @@ pub struct Stance {
     belt: f64,
     per_belt_metre: Vec3,
     velocity: Vec3,
-    turn_rate: f32,
+    /// In radians a second, to the left. A snap does not count.
+    pub turn_rate: f32,
 }
 
 impl Stance {
@@ -112,6 +137,8 @@ pub struct Body {
     stoop: f32,
     metres_since_stair: f32,
     obstacles: Obstacles,
+    around_head: Obstacles,
+    steering: Steering,
 }
 
 impl Body {
@@ -130,6 +157,8 @@ impl Body {
             stoop: 0.0,
             metres_since_stair: f32::MAX,
             obstacles: Obstacles::default(),
+            around_head: Obstacles::default(),
+            steering: Steering::default(),
         }
     }
 
@@ -143,8 +172,14 @@ impl Body {
     }
 
     pub fn step(&mut self, world: &Resident, intent: &Intent, seconds: f32) {
+        if intent.is_paused {
+            self.stance.belt = intent.belt;
+        }
+        let paused = Intent { belt: intent.belt, is_flying: intent.is_flying, ..Intent::default() };
+        let (intent, seconds) = if intent.is_paused { (&paused, 0.0) } else { (intent, seconds) };
+        let (turn_rate, snap) = self.steering.step(intent.turn, &self.settings, seconds);
+        self.stance.heading += snap;
         let before = self.stance;
-        let turn_rate = intent.turn * self.settings.turn_speed.to_radians();
         let facing = Quat::from_rotation_y(before.heading + turn_rate * seconds / 2.0);
         let run = (intent.belt - before.belt) as f32;
         let strode = intent.stride * self.settings.speed * seconds;
@@ -181,6 +216,26 @@ impl Body {
                 / seconds.max(0.001),
             turn_rate,
         };
+    }
+
+    /// Puts the eyes somewhere, whatever is in the way.
+    pub fn put(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
+        let feet = eyes - Vec3::Y * self.settings.eye_height;
+        self.stance = Stance { feet, eyes, heading, velocity, ..Stance::default() };
+        self.obstacles.forget();
+    }
+
+    /// From 0 for a head that is clear, to 1 for one that leans through a wall, or so near one that
+    /// the near plane would cut it. `lean` is from the eyes of a head held straight.
+    pub fn immersion(&mut self, world: &Resident, lean: Vec3) -> f32 {
+        let (way, length) = lean.normalize_and_length();
+        let (from, reach) = (self.stance.eyes, length.min(LONGEST_LEAN) + FADE_FROM);
+        if length < LEAST_LEAN {
+            return 0.0;
+        }
+        self.around_head.gather(world, &Bounds::around([from, from + way * reach]));
+        let left = self.around_head.reach(from, way) - length.min(LONGEST_LEAN);
+        ((FADE_FROM - left) / (FADE_FROM - FADED_AT)).clamp(0.0, 1.0)
     }
 
     fn walk(&mut self, world: &Resident, wish: Vec3, seconds: f32) {

@@ -65,6 +65,18 @@ impl Obstacles {
         tops.reduce(f32::max)
     }
 
+    /// How far a ray goes before it meets something (Möller and Trumbore, 1997).
+    pub fn reach(&self, from: Vec3, way: Vec3) -> f32 {
+        let hits = self.triangles.iter().filter_map(|&([a, b, c], _)| {
+            let (across, offset) = (way.cross(c - a), from - a);
+            let (scale, along) = (1.0 / (b - a).dot(across), offset.cross(b - a));
+            let [u, v, distance] =
+                [offset.dot(across), way.dot(along), (c - a).dot(along)].map(|n| n * scale);
+            (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance >= 0.0).then_some(distance)
+        });
+        hits.fold(f32::INFINITY, f32::min)
+    }
+
     /// The nearest place on the same level where the body touches nothing.
     pub fn pushed_clear(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
         for _ in 0..MOST_PUSHES {

@@ -4,13 +4,15 @@ mod plan;
 mod sheet;
 mod storeys;
 
+use glam::Vec3;
 use plan::Plan;
 use promenade_world::{Cell, Chunk, Cluster, FileError, WorldFile};
 
-/// The map as SVG; none if it was cancelled.
+/// The map as SVG; none if it was cancelled. `trace` is where the eyes went, in the world.
 pub fn map(
     file: &mut WorldFile,
     title: &str,
+    trace: &[Vec3],
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Option<String>, FileError> {
     let index = file.index().clone();
@@ -37,6 +39,7 @@ pub fn map(
             sharers.iter().for_each(|cluster| plan.add_section(&geometry, cluster));
         }
     }
+    plan::add_trace(&mut plans, trace);
     let extent = plan::extent(&plans, &index);
     plans.iter_mut().for_each(|plan| plan.add_cells(&index.tree, &cells, &extent));
     Ok(Some(sheet::write(title, &index.siting, &extent, &plans)))

@@ -16,6 +16,8 @@ pub struct Plan {
     pub cells: Vec<Patch>,
     pub portals: Vec<Segment>,
     pub doors: Vec<Segment>,
+    /// The stretches of a walk that are on this storey.
+    pub trace: Vec<Vec<Vec2>>,
 }
 
 pub struct Patch {
@@ -103,7 +105,26 @@ fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
 
 /// Around all that the plans cut through, and so not around the lawn.
 pub fn extent(plans: &[Plan], index: &Index) -> Bounds {
-    let ends = plans.iter().flat_map(|plan| plan.section.as_flattened());
+    let ends = plans
+        .iter()
+        .flat_map(|plan| plan.section.as_flattened().iter().chain(plan.trace.iter().flatten()));
     let around = Bounds::around(ends.map(|end| Vec3::new(end.x, 0.0, end.y)));
     if around.is_empty() { index.bounds } else { around }.grown(MARGIN)
+}
+
+/// Each point goes to the highest floor that is well below the eyes, so a stair is shared.
+pub fn add_trace(plans: &mut [Plan], eyes: &[Vec3]) {
+    const LEAST_EYE_HEIGHT: f32 = 0.8;
+    const LEAST_STEP: f32 = 0.02;
+    let floors: Vec<f32> = plans.iter().map(|plan| plan.floor).collect();
+    let storey = |eyes: &Vec3| {
+        floors.iter().rposition(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).unwrap_or(0)
+    };
+    for stretch in eyes.chunk_by(|a, b| storey(a) == storey(b)) {
+        let mut points: Vec<Vec2> = stretch.iter().map(|eyes| eyes.xz()).collect();
+        points.dedup_by(|a, b| a.distance(*b) < LEAST_STEP);
+        // A line from a point to itself still shows, as a dot.
+        points.push(stretch[stretch.len() - 1].xz());
+        plans[storey(&stretch[0])].trace.push(points);
+    }
 }

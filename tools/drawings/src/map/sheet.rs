@@ -13,7 +13,8 @@ const LEAST_WIDTH: f64 = 640.0;
 const TINTS: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
-    .door{stroke:#e8590c;stroke-width:3}.sealed{fill:#8a8a8a}.thin{fill:#c4c4c4}\
+    .door{stroke:#e8590c;stroke-width:3}.trace{stroke:#c2189b;stroke-width:3;stroke-linejoin:round}\
+    .sealed{fill:#8a8a8a}.thin{fill:#c4c4c4}\
     .cell0{fill:#fbefd5}.cell1{fill:#dcefdc}.cell2{fill:#dfe8f8}\
     .cell3{fill:#f7e0e4}.cell4{fill:#e9e1f4}.cell5{fill:#d9f0ef}";
 
@@ -119,7 +120,11 @@ fn storey(plan: &Plan, projection: &Projection) -> Group {
     let layers = [("section", &plan.section), ("portal", &plan.portals), ("door", &plan.doors)];
     let layers =
         layers.into_iter().filter(|(_, all)| !all.is_empty()).map(|(class, all)| lines(class, all));
-    cells.chain(layers).fold(Group::new().set("class", "storey").add(caption), Group::add)
+    let trace = plan.trace.iter().map(|points| path("trace", projection.line(points)));
+    cells
+        .chain(layers)
+        .chain(trace)
+        .fold(Group::new().set("class", "storey").add(caption), Group::add)
 }
 
 /// Scrambled, since neighbours often have numbers a fixed step apart.

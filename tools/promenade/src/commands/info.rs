@@ -1,3 +1,4 @@
+use crate::path_file;
 use crate::terminal::{self, Bar, counted};
 use anyhow::{Context, ensure};
 use promenade_preprocess::Progress;
@@ -19,6 +20,9 @@ pub struct Args {
     /// Draw the cells and portals of each storey
     #[arg(long, value_name = "OUT.svg")]
     map: Option<PathBuf>,
+    /// Draw a walk's log, or any other path, on the map
+    #[arg(long, value_name = "CSV", requires = "map")]
+    trace: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -52,10 +56,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if let Some(map) = &args.map {
         super::expect_extension(map, "svg")?;
         super::refuse_to_overwrite(Some(&args.world), map)?;
+        let poses = args.trace.as_deref().map(path_file::read).transpose()?.unwrap_or_default();
+        let trace = Vec::from_iter(
+            poses.iter().map(|pose| file.index().siting.to_world(pose.eyes).as_vec3()),
+        );
         let title = args.world.file_name().unwrap_or_default().to_string_lossy();
         let bar = Bar::new();
         bar.stage("Drawing the map", 0);
-        let svg = promenade_drawings::map(&mut file, &title, &|| bar.is_cancelled())?;
+        let svg = promenade_drawings::map(&mut file, &title, &trace, &|| bar.is_cancelled())?;
         super::save(map, svg.context("stopped; nothing was written")?.as_bytes())?;
     }
     let description = describe(&file);

@@ -1,6 +1,6 @@
 //! The flags that override settings. What is not given is none.
 
-use super::values::{METRES_PER_COUNT, Ranged, Size, Spot, named, number};
+use super::values::{Address, GAIN, METRES_PER_COUNT, Ranged, Size, Spot, named, number};
 use clap::{Args, ValueEnum};
 use promenade_devices::{Protocol, TreadmillSettings};
 use promenade_preprocess::{BakeSettings, Light, Units, UpAxis};
@@ -43,15 +43,21 @@ impl BakeFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Treadmill")]
 pub struct TreadmillFlags {
-    /// The treadmill's serial port, such as /dev/ttyACM0 or COM3
-    #[arg(long, value_name = "PORT")]
+    /// The treadmill's serial port, such as /dev/ttyACM0 or COM3, or auto to listen for it
+    #[arg(long, value_name = "PORT|auto")]
     treadmill: Option<String>,
-    /// What the treadmill speaks: promenade
+    /// What the treadmill speaks: promenade, text, janelia, trackmaster, woodway or csafe [default: promenade]
     #[arg(long, value_name = "NAME", value_parser = named::<Protocol>)]
     protocol: Option<Protocol>,
     /// How far the belt runs for one count of the encoder [default: 0.001]
     #[arg(long, value_name = "M", allow_hyphen_values = true, value_parser = |text: &str| number(text, METRES_PER_COUNT))]
     metres_per_count: Option<f64>,
+    /// Metres in the world for a metre of belt [default: 1]
+    #[arg(long, value_parser = |text: &str| number(text, GAIN))]
+    gain: Option<f64>,
+    /// The port's speed [default: the protocol's]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    baud: Option<u32>,
 }
 
 impl TreadmillFlags {
@@ -59,6 +65,8 @@ impl TreadmillFlags {
         settings.port = self.treadmill.or(settings.port);
         settings.protocol = self.protocol.unwrap_or(settings.protocol);
         settings.metres_per_count = self.metres_per_count.unwrap_or(settings.metres_per_count);
+        settings.gain = self.gain.unwrap_or(settings.gain);
+        settings.baud = self.baud.or(settings.baud);
         settings
     }
 }
@@ -139,6 +147,15 @@ pub struct WalkOptions {
     /// Write a row for each frame
     #[arg(long, value_name = "CSV")]
     pub log: Option<PathBuf>,
+    /// Put each UDP packet to this port in the log, as a mark [default address: 127.0.0.1]
+    #[arg(long, value_name = "[ADDRESS:]PORT", value_parser = |text: &str| Address::try_from(text.to_owned()))]
+    pub marks: Option<Address>,
+    /// Show a logged walk, or any other path, again
+    #[arg(long, value_name = "CSV")]
+    pub replay: Option<PathBuf>,
+    /// On Linux, the gamepad's device [default: /dev/input/js0]
+    #[arg(long, value_name = "FILE")]
+    pub gamepad: Option<PathBuf>,
     /// Megabytes of memory for streamed chunks [default: 1000]
     #[arg(long, value_name = "MB")]
     budget: Option<Ranged<0, 1_000_000_000>>,
@@ -152,6 +169,9 @@ impl WalkOptions {
             start: self.start.or(file.start),
             seconds: self.seconds.or(file.seconds),
             log: self.log.or(file.log),
+            marks: self.marks.or(file.marks),
+            replay: self.replay.or(file.replay),
+            gamepad: self.gamepad.or(file.gamepad),
             budget: self.budget.or(file.budget),
         }
     }

@@ -9,13 +9,13 @@ pub use flags::{
 };
 
 use anyhow::{Context, ensure};
-use promenade_devices::TreadmillSettings;
+use promenade_devices::{Column, TreadmillSettings};
 use promenade_preprocess::{BakeSettings, decode_text};
 use promenade_walk::WalkerSettings;
 use serde::Deserialize;
 use std::io::Read;
 use std::path::Path;
-use values::{METRES_PER_COUNT, within};
+use values::{GAIN, METRES_PER_COUNT, within};
 
 /// The limit for the text files that are not models: settings and paths.
 const MAX_TEXT_BYTES: u64 = 500_000_000;
@@ -50,7 +50,19 @@ impl Config {
             ("walker.speed", walker.speed.into(), 0.0..=10.0),
             ("walker.turn_speed", walker.turn_speed.into(), 0.0..=360.0),
             ("treadmill.metres_per_count", self.treadmill.metres_per_count, METRES_PER_COUNT),
+            ("treadmill.gain", self.treadmill.gain, GAIN),
+            ("treadmill.baud", self.treadmill.baud.unwrap_or(1).into(), 1.0..=1e8),
+            ("walker.snap_angle", walker.snap_angle.into(), 0.0..=180.0),
+            ("walker.vignette", walker.vignette.into(), 0.0..=1.0),
         ];
+        if !self
+            .treadmill
+            .columns
+            .iter()
+            .any(|column| matches!(column, Column::Distance | Column::Speed))
+        {
+            return Err("treadmill.columns: one of them must be distance or speed".into());
+        }
         ranges.into_iter().try_for_each(|(key, value, range)| {
             within(value, range).map(drop).map_err(|cause| format!("{key}: {cause}"))
         })

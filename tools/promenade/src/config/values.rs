@@ -4,11 +4,13 @@ use glam::DVec3;
 use promenade_walk::Disk;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use std::net::{Ipv4Addr, SocketAddr};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
 pub const METRES_PER_COUNT: RangeInclusive<f64> = -1.0..=1.0;
+pub const GAIN: RangeInclusive<f64> = 0.0..=10.0;
 /// Far enough for any map's coordinates.
 pub const COORDINATE: RangeInclusive<f64> = -1e9..=1e9;
 const LONGEST_SIDE: u32 = 8192;
@@ -104,5 +106,22 @@ impl FromStr for DiskSpeed {
             bytes_per_second: number(megabytes, 0.001..=1e9)? * 1e6,
             latency: Duration::from_secs_f64(number(milliseconds, 0.0..=60_000.0)? / 1000.0),
         }))
+    }
+}
+
+/// `[ADDRESS:]PORT`. With no address, only this computer can reach it.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Address(pub SocketAddr);
+
+impl TryFrom<String> for Address {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let local = text.parse().map(|port: u16| (Ipv4Addr::LOCALHOST, port).into());
+        local
+            .or_else(|_| text.parse())
+            .map(Self)
+            .map_err(|_| "write it as 5005, or as 192.168.0.2:5005")
     }
 }

@@ -108,8 +108,9 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
                     open.take_mouse(false)
                 }
                 (KeyCode::Escape, _) if state.is_pressed() => events.exit(),
+                (KeyCode::KeyM, _) if state.is_pressed() => open.running.mark("key"),
                 // A slip of the operator's finger must not take the walls from around the wearer.
-                (_, Some(Action::Overlay | Action::Freeze))
+                (_, Some(Action::Overlay | Action::Freeze | Action::Fly))
                     if matches!(self.shape, Shape::Mirror) => {}
                 (_, Some(action)) => open.controls.desk.set(action, state.is_pressed()),
                 _ => {}

@@ -3,7 +3,7 @@
 use promenade_devices::Action;
 use winit::keyboard::KeyCode;
 
-pub const LINES: [&str; 12] = [
+pub const LINES: [&str; 14] = [
     "W S, up down   walk",
     "A D            step sideways",
     "left right     turn",
@@ -13,6 +13,8 @@ pub const LINES: [&str; 12] = [
     "E Q            rise and sink in flight",
     "O              show the cells and portals",
     "C              freeze the culling, or thaw it",
+    "R              align the headset with the belt",
+    "M              put a mark in the log",
     "H, F1          show or hide this help",
     "Esc            free the mouse, or else leave",
     "Doors open as you come near.",
@@ -34,6 +36,7 @@ pub fn action_of(key: KeyCode) -> Option<Action> {
         KeyCode::KeyH | KeyCode::F1 => Action::Help,
         KeyCode::KeyO => Action::Overlay,
         KeyCode::KeyC => Action::Freeze,
+        KeyCode::KeyR => Action::Align,
         _ => return None,
     })
 }

@@ -6,17 +6,21 @@ mod help;
 mod panel;
 mod threads;
 
-use crate::commands::refuse_to_overwrite;
+use crate::commands::{refuse_to_overwrite, treadmill};
 use crate::config::{
     BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
 };
+use crate::recording::Recording;
 use crate::terminal;
+use anyhow::{Context, ensure};
 use desktop::{Desktop, Shape};
 use promenade_devices::Treadmill;
 use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
 use promenade_walk::WalkerSettings;
 use promenade_world::{Start, WorldFile};
+use std::net::UdpSocket;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,6 +42,9 @@ struct Plan {
     file: WorldFile,
     start: Start,
     treadmill: Option<Treadmill>,
+    gain: f64,
+    marks: Option<UdpSocket>,
+    replay: Option<Arc<Recording>>,
     options: WalkOptions,
     view: ViewSettings,
     walker: WalkerSettings,
@@ -47,9 +54,21 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let (options, belt) = (args.options.over(config.walk), args.treadmill.over(config.treadmill));
     if let Some(log) = &options.log {
         refuse_to_overwrite(args.file.as_deref(), log)?;
+        refuse_to_overwrite(options.replay.as_deref(), log)?;
     }
+    ensure!(
+        options.marks.is_none() || options.log.is_some(),
+        "marks go into a log, so --marks needs --log"
+    );
+    let marks = options.marks.map(|address| {
+        UdpSocket::bind(address.0)
+            .with_context(|| format!("{}: cannot listen for marks here", address.0))
+    });
+    let (marks, replay) =
+        (marks.transpose()?, options.replay.as_deref().map(Recording::read).transpose()?);
     // A board may restart when its port opens, and can do so while the model bakes.
-    let treadmill = belt.port.as_deref().map(|port| Treadmill::open(port, &belt)).transpose()?;
+    let treadmill =
+        (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
     let file = cache::open(args.file.as_deref(), &args.bake.over(config.bake))?;
     let siting = file.index().siting;
     let start = options.start.map_or(file.index().start, |spot| Start {
@@ -60,6 +79,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         file,
         start,
         treadmill,
+        gain: belt.gain,
+        marks,
+        replay: replay.map(Arc::new),
         options,
         view: args.view.resolved(&config.view),
         walker: config.walker,
@@ -69,6 +91,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         Display::None => offscreen(plan),
         Display::Window => in_window(plan),
         Display::Headset => in_headset(plan, HeadsetRuntime::connect()?),
+        // Someone else's movements would make a wearer sick.
+        Display::Auto if plan.replay.is_some() => in_window(plan),
         Display::Auto => match HeadsetRuntime::connect() {
             Ok(runtime) => in_headset(plan, runtime),
             Err(reason) => {
@@ -102,6 +126,11 @@ fn in_headset(plan: Plan, runtime: HeadsetRuntime) -> anyhow::Result<()> {
     let desktop = (!plan.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
     let start = |mirror| {
         let output = Headset::new(plan.file.index().clone(), runtime, mirror)?;
+        let ([width, height], has_depth) = output.format();
+        let depth = if has_depth { "with" } else { "without" };
+        terminal::say(format_args!(
+            "Drawing {width}x{height} for each eye of the headset, {depth} depth."
+        ));
         threads::start(plan, Box::new(output), None)
     };
     match desktop {

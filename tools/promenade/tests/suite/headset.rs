@@ -1,13 +1,13 @@
 //! A walk in a headset, on a treadmill: against Monado, with the belt on a pseudo-terminal.
 
+use crate::support::boards::{Belt, Firmware};
 use crate::support::folder_with;
 use crate::support::process::*;
 use image::RgbImage;
-use promenade_devices::{Buttons, Simulator};
+use promenade_devices::Buttons;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
-use std::time::Duration;
 
 /// The rig has a network of its own, so a test runs itself again inside it. True when it is there.
 fn is_in_rig(test: &str) -> bool {
@@ -31,43 +31,51 @@ fn in_headset(folder: &std::path::Path, flags: &str) -> Command {
     in_folder(command, folder, &format!("walk --display headset {flags}"))
 }
 
-/// A board with a clock of its own, so that a busy machine makes no gap in its lines.
-struct Belt {
-    board: Simulator,
-    clock: Duration,
-    metres: f64,
+/// Monado's remote driver, through which a test moves the head and the controllers.
+struct Remote {
+    stream: TcpStream,
+    packet: [u8; 376],
 }
 
-impl Belt {
-    fn run(&mut self, seconds: f64, speed: f64, buttons: Buttons) {
-        let tick = Simulator::PERIOD;
-        for _ in 0..(seconds / tick.as_secs_f64()).round() as usize {
-            std::thread::sleep(tick);
-            (self.clock, self.metres) =
-                (self.clock + tick, self.metres + speed * tick.as_secs_f64());
-            self.board.send(self.clock, self.metres, buttons).unwrap();
-        }
-    }
-
-    fn walk(&mut self, metres: f64) {
-        for (seconds, speed) in [(0.3, 0.0), (metres / 2.0, 2.0), (0.3, 0.0)] {
-            self.run(seconds, speed, Buttons::default());
-        }
-    }
-}
-
-/// Turns the head to the left, through Monado's remote driver.
-fn turn_head(degrees: f32) -> TcpStream {
-    const PACKET: usize = 376;
+impl Remote {
     const HEAD_POSE: usize = 104;
-    let port: u16 = std::env::var("XR_RIG_REMOTE_PORT").unwrap().parse().unwrap();
-    let (mut remote, mut packets) =
-        (TcpStream::connect(("127.0.0.1", port)).unwrap(), [0; 2 * PACKET]);
-    remote.read_exact(&mut packets).unwrap();
-    let turn = glam::Quat::from_rotation_y(degrees.to_radians()).to_array().map(f32::to_le_bytes);
-    packets[HEAD_POSE..][..16].copy_from_slice(turn.as_flattened());
-    remote.write_all(&packets[..PACKET]).unwrap();
-    remote
+    const CONTROLLERS: [usize; 2] = [136, 256];
+    const STICK: usize = 84;
+    const IS_ACTIVE: usize = 105;
+
+    fn new() -> Self {
+        let port: u16 = std::env::var("XR_RIG_REMOTE_PORT").unwrap().parse().unwrap();
+        let mut remote =
+            Self { stream: TcpStream::connect(("127.0.0.1", port)).unwrap(), packet: [0; _] };
+        (0..2).for_each(|_| remote.stream.read_exact(&mut remote.packet).unwrap());
+        remote
+    }
+
+    fn set(&mut self, at: usize, numbers: &[f32]) {
+        let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));
+        self.packet[at..][..bytes.len()].copy_from_slice(&bytes);
+        self.stream.write_all(&self.packet).unwrap();
+    }
+
+    /// To the left.
+    fn turn_head(&mut self, degrees: f32) {
+        self.set(Self::HEAD_POSE, &glam::Quat::from_rotation_y(degrees.to_radians()).to_array());
+    }
+
+    fn push(&mut self, hand: usize, stick: [f32; 2]) {
+        self.packet[Self::CONTROLLERS[hand] + Self::IS_ACTIVE] = 1;
+        self.set(Self::CONTROLLERS[hand] + Self::STICK, &stick);
+    }
+}
+
+/// Runs one of the rig's own programs.
+fn monado_ctl(arguments: &str) -> String {
+    let script = format!("$XR_RIG_EXEC $XR_RIG_DIR/root/usr/bin/monado-ctl {arguments}");
+    text(&succeed(Command::new("sh").args(["-c", &script])))
+}
+
+fn brightness(picture: &RgbImage) -> f64 {
+    picture.iter().map(|&part| f64::from(part)).sum::<f64>() / picture.len() as f64
 }
 
 /// What Monado's compositor shows each eye.
@@ -87,8 +95,7 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
         return;
     }
     let folder = folder_with(&[]);
-    let mut belt =
-        Belt { board: Simulator::new(0.001).unwrap(), clock: Duration::ZERO, metres: 0.0 };
+    let mut belt = Belt::new();
     let flags = format!("--treadmill {} --start 5,0,1.7,90", belt.board.port());
     let mut walk = Walk::start(&mut in_headset(folder.path(), &flags));
     let start = walk.settled();
@@ -100,7 +107,8 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
         "the eyes differ by {}",
         difference(&left, &right)
     );
-    let _remote = turn_head(50.0);
+    let mut remote = Remote::new();
+    remote.turn_head(50.0);
     walk.until("the head to turn", |row| (row["yaw"] - 140.0).abs() < 0.5);
     assert_eq!(walk.settled()["heading"], 90.0);
     eventually("the picture to change", || (difference(&left, &eyes()[0]) > 0.4).then_some(()));
@@ -110,7 +118,9 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     let far = walk.settled();
     let (metres, way) = stride(&start, &far);
     assert!(
-        (metres - 10.0).abs() <= 0.02 && (way - 90.0).abs() < 0.1 && far["belt_m"] == 10.0,
+        (metres - 10.0).abs() <= 0.02
+            && (way - 90.0).abs() < 0.1
+            && (far["belt_m"] - 10.0).abs() < 0.005,
         "{far:?}"
     );
 
@@ -129,13 +139,130 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     belt.walk(0.0);
     assert!(walk.settled()["heading"] > turned["heading"] + 20.0);
     assert!([1.0, 2.0].iter().all(|bits| walk.rows().iter().any(|row| row["buttons"] == *bits)));
+
+    // Both together make the way that the head faces the way of the belt.
+    assert!((walk.settled()["head_yaw"] - 50.0).abs() < 0.5);
+    belt.run(0.5, 0.0, Buttons { left: true, right: true });
+    belt.walk(0.0);
+    let aligned = walk.settled();
+    assert!((aligned["yaw"] - aligned["heading"]).abs() < 0.5, "{aligned:?}");
+
+    // The runtime's own recentring leaves the belt's direction as it was.
+    remote.turn_head(20.0);
+    walk.until("the head to turn", |row| (row["head_yaw"] + 30.0).abs() < 0.5);
+    monado_ctl("-c");
+    assert!((walk.settled()["head_yaw"] + 30.0).abs() < 0.5);
+    assert!(walk.printed().contains(", with depth."), "{}", walk.printed());
     walk.interrupt();
     assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
 }
 
 #[test]
-fn a_runtime_that_dies_ends_the_walk_with_its_reason() {
-    if !is_in_rig("headset::a_runtime_that_dies_ends_the_walk_with_its_reason") {
+fn the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has_gone() {
+    Firmware::build();
+    if !is_in_rig(
+        "headset::the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has_gone",
+    ) {
+        return;
+    }
+    let (folder, mut firmware) = (folder_with(&[]), Firmware::start(false));
+    let flags = format!("--no-mirror --treadmill {} --start 5,0,1.7,90", firmware.port);
+    let mut walk = Walk::start(&mut in_headset(folder.path(), &flags));
+    let (start, [before, _]) = (walk.settled(), eyes());
+    firmware.turn(3000, 1500, 0);
+    walk.until("the walker to arrive", |row| {
+        (stride(&start, row).0 + row["dropped_m"] - 3.0).abs() < 0.01
+    });
+    walk.settled();
+    let [after, _] = eyes();
+    assert!(difference(&before, &after) > 0.2);
+
+    drop(firmware);
+    walk.settled();
+    assert!(
+        (0.005..0.2).contains(&difference(&after, &eyes()[0])),
+        "{}",
+        difference(&after, &eyes()[0])
+    );
+}
+
+#[test]
+fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed() {
+    if !is_in_rig(
+        "headset::controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed",
+    ) {
+        return;
+    }
+    let (folder, mut remote) = (folder_with(&[]), Remote::new());
+    (0..2).for_each(|hand| remote.push(hand, [0.0; 2]));
+    let mut walk = Walk::start(&mut in_headset(folder.path(), "--no-mirror --start 5,0,1.7,90"));
+    remote.push(0, [0.0, 1.0]);
+    walk.until("a step forward", |row| row["feet_x"] < 4.5);
+    remote.push(0, [0.0; 2]);
+    let (stood, clear) = (walk.settled(), brightness(&eyes()[0]));
+
+    // Straight down, through the floor.
+    remote.set(Remote::HEAD_POSE + 16, &[0.0, -0.5, 0.0]);
+    walk.until("the fade", |row| row["fade"] == 1.0);
+    assert!(stride(&stood, &walk.settled()).0 == 0.0 && brightness(&eyes()[0]) < 1.0);
+    remote.set(Remote::HEAD_POSE + 16, &[0.0, 1.6, 0.0]);
+    walk.until("the picture", |row| row["fade"] == 0.0);
+
+    remote.push(1, [0.25, 0.0]);
+    walk.until("a turn to the right", |row| row["heading"] < 83.0);
+    assert!(brightness(&eyes()[0]) < 0.95 * clear, "{} against {clear}", brightness(&eyes()[0]));
+    remote.push(1, [0.0; 2]);
+
+    remote.turn_head(40.0);
+    walk.until("the head to turn", |row| (row["head_yaw"] - 40.0).abs() < 0.5);
+    monado_ctl("-c");
+    walk.until("the recentring", |row| row["head_yaw"].abs() < 0.5);
+}
+
+#[test]
+fn the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself() {
+    if !is_in_rig("headset::the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself")
+    {
+        return;
+    }
+    let [folder, other] = [0; 2].map(|_| folder_with(&[]));
+    let mut walk = Walk::start(&mut in_headset(folder.path(), "--start 5,0,1.7,90"));
+    let xdotool = |arguments: &str| {
+        text(&succeed(Command::new("xdotool").args(arguments.split_whitespace())))
+    };
+    let mirror = xdotool("search --sync --name ^Promenade");
+    xdotool(&format!("windowunmap --sync {mirror}"));
+    let start = walk.settled();
+    xdotool(&format!("windowmap --sync {mirror} windowfocus --sync {mirror}"));
+
+    // Another program takes the headset, and gives it back.
+    walk.until("the focus", |row| row["focus"] == 1.0);
+    let mut intruder = Walk::start(&mut in_headset(other.path(), "--no-mirror"));
+    let clients = monado_ctl("");
+    let ids = clients.lines().filter(|line| line.contains("Promenade"));
+    let ids = Vec::from_iter(ids.map(|line| line.split_whitespace().nth(1).unwrap().to_owned()));
+    monado_ctl(&format!("-p {0} -f {0}", ids[1]));
+    let lost = intruder.settled()["utc"];
+    assert!(
+        walk.rows().iter().all(|row| row["focus"] == 0.0 || row["utc"] < lost - 0.2),
+        "{clients}"
+    );
+    intruder.interrupt();
+    intruder.exit_code();
+    assert_eq!(stride(&start, &walk.until("the focus again", |row| row["focus"] == 1.0)).0, 0.0);
+
+    succeed(Command::new("sh").args(["-c", "kill -KILL $XR_RIG_SERVICE_PID"]));
+    walk.until("the window to take over", |row| row["headset"] == 0.0);
+    xdotool(&format!("windowfocus --sync {mirror} key m keydown w"));
+    walk.until("a step", |row| row["feet_x"] < 4.5);
+    walk.interrupt();
+    assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
+    assert_eq!(log_texts(&folder.path().join("log.csv"), "mark"), ["key"]);
+}
+
+#[test]
+fn with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason() {
+    if !is_in_rig("headset::with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason") {
         return;
     }
     let folder = folder_with(&[]);

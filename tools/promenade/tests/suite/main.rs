@@ -1,11 +1,13 @@
 //! Tests of the whole pipeline, in one program so that it is linked once. Those that need Vulkan,
-//! Xvfb or Monado fail without them; `tools/test` installs all three.
+//! Xvfb, Monado or simavr fail without them; `tools/test` installs them all.
 
 mod bench;
+mod comfort;
 mod culling;
 mod damage;
 mod dirty;
 mod errors;
+mod firmware;
 mod format;
 mod headset;
 mod import;
@@ -17,7 +19,9 @@ mod showing;
 mod sightlines;
 mod stand_ins;
 mod streaming;
+mod studies;
 mod support;
 mod textures;
+mod treadmill;
 mod walking;
 mod window;

@@ -1,28 +1,32 @@
 //! Draws both eyes straight into an OpenXR swapchain, and mirrors one to a window.
 
+mod chain;
+mod controllers;
+mod life;
 mod runtime;
 mod session;
 
 pub use runtime::HeadsetRuntime;
 
 use super::screen::Pace;
-use super::{Head, NativeWindow, Output, SRGB_FORMATS, Screen, Turn, target_spec};
-use crate::gpu::{Gpu, ImageSpec, Owned, Picture};
+use super::{Head, NativeWindow, Output, SRGB_FORMATS, Screen, Turn, Window, target_spec};
+use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, Purpose};
 use crate::{Drawn, RenderError, Renderer, Result};
-use ash::vk::{self, Handle};
-use openxr as xr;
+use ash::vk;
+use chain::Chain;
 use promenade_world::{Draw, Index, View};
 use session::{STEREO, Session};
 use std::sync::Arc;
 
 pub struct Headset {
-    // The fields drop in this order: views before their images, and those before their session.
+    // The fields drop in this order: the device goes idle, and the images go before their session.
     renderer: Renderer,
     mirror: Option<Screen>,
     pass: Pass,
-    targets: Vec<(Picture, Owned<vk::ImageView>)>,
-    swapchain: xr::Swapchain<xr::Vulkan>,
+    colour: Chain,
+    /// It lets the runtime move a late frame with the head's position too.
+    depth: Option<Chain>,
     session: Session,
 }
 
@@ -45,37 +49,28 @@ impl Headset {
                 eye.recommended_image_rect_height.max(height),
             ]
         });
+        let takes_depth = runtime.instance.exts().khr_composition_layer_depth.is_some();
         let session = Session::new(runtime, &renderer.gpu)?;
 
-        let offered = session.raw.enumerate_swapchain_formats()?.into_iter();
-        let format = offered
-            .map(|raw| vk::Format::from_raw(raw as i32))
-            .find(|format| SRGB_FORMATS.contains(format));
+        let offered = session.raw.enumerate_swapchain_formats()?;
+        let offered = || offered.iter().map(|&raw| vk::Format::from_raw(raw as i32));
+        let format = offered().find(|format| SRGB_FORMATS.contains(format));
         let spec = ImageSpec {
             format: format.ok_or(RenderError::CannotPresent("the headset"))?,
             ..target_spec(size, 2)
         };
-        let swapchain = session.raw.create_swapchain(&xr::SwapchainCreateInfo {
-            create_flags: xr::SwapchainCreateFlags::EMPTY,
-            usage_flags: xr::SwapchainUsageFlags::COLOR_ATTACHMENT
-                | xr::SwapchainUsageFlags::TRANSFER_SRC,
-            format: spec.format.as_raw() as u32,
-            sample_count: 1,
-            width: size[0],
-            height: size[1],
-            face_count: 1,
-            array_size: spec.layers,
-            mip_count: 1,
-        })?;
-        let pictures = swapchain
-            .enumerate_images()?
-            .into_iter()
-            .map(|raw| Picture { raw: vk::Image::from_raw(raw), spec });
-        let targets = pictures
-            .map(|picture| Ok((picture, picture.view(&renderer.gpu)?)))
-            .collect::<Result<_>>()?;
+        let colour = Chain::new(&session.raw, &renderer.gpu, spec)?;
+        let depth = (offered().find(|&format| takes_depth && format == ImageSpec::DEPTH_FORMAT))
+            .and_then(|format| {
+                Chain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
+            });
         let pass = Pass::new(&renderer, &spec, Purpose::Viewing)?;
-        Ok(Self { renderer, mirror, pass, targets, swapchain, session })
+        Ok(Self { renderer, mirror, pass, colour, depth, session })
+    }
+
+    /// The pixels for each eye, and whether the runtime is given their depths too.
+    pub fn format(&self) -> ([u32; 2], bool) {
+        (self.colour.spec.size, self.depth.is_some())
     }
 }
 
@@ -97,11 +92,11 @@ impl Output for Headset {
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
-        let (picture, image_view) = &self.targets[self.swapchain.acquire_image()? as usize];
-        self.swapchain.wait_image(xr::Duration::INFINITE)?;
+        let target @ (picture, _) = self.colour.acquire()?;
+        let depth = self.depth.as_mut().map(Chain::acquire).transpose()?;
         let frame = self.renderer.begin(view, draws)?;
-        // The pass leaves the image as a colour attachment, which is how OpenXR wants it back.
-        self.pass.record(&self.renderer, &frame, (picture, **image_view));
+        // The pass leaves the images as attachments, which is how OpenXR wants them back.
+        self.pass.record(&self.renderer, &frame, target, depth);
         match &mut self.mirror {
             Some(mirror) => {
                 mirror.acquire()?;
@@ -109,8 +104,14 @@ impl Output for Headset {
             }
             None => self.renderer.frames.submit(None)?,
         }
-        self.swapchain.release_image()?;
-        self.session.end_frame(&self.swapchain, picture.spec.size)?;
+        self.colour.release()?;
+        self.depth.iter_mut().try_for_each(Chain::release)?;
+        self.session.end_frame(&self.colour, self.depth.as_ref())?;
         Ok(frame.drawn)
+    }
+
+    fn into_window(self: Box<Self>) -> Option<Result<Window>> {
+        self.renderer.gpu.wait_idle();
+        Some(Window::with(self.renderer, self.mirror?))
     }
 }

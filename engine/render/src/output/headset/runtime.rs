@@ -29,11 +29,20 @@ impl HeadsetRuntime {
             xr::Entry::load(&()).or_else(|_| xr::Entry::load_from(Path::new(VERSIONED_LOADER), &()))
         };
         let entry = entry.map_err(|_| RenderError::NoLoader)?;
-        if !entry.enumerate_extensions()?.khr_vulkan_enable2 {
+        let offered = entry.enumerate_extensions()?;
+        if !offered.khr_vulkan_enable2 {
             return Err(RenderError::RuntimeLacksVulkan);
         }
         let mut extensions = xr::ExtensionSet::default();
         extensions.khr_vulkan_enable2 = true;
+        extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
+        // One or the other tells the time on the runtime's clock.
+        extensions.khr_convert_timespec_time = offered.khr_convert_timespec_time;
+        #[cfg(windows)]
+        {
+            extensions.khr_win32_convert_performance_counter_time =
+                offered.khr_win32_convert_performance_counter_time;
+        }
         let application = xr::ApplicationInfo {
             application_name: "Promenade",
             application_version: 0,
@@ -53,6 +62,15 @@ impl HeadsetRuntime {
         // OpenXR will not make a session until this has been asked.
         instance.graphics_requirements::<xr::Vulkan>(system)?;
         Ok(Self { instance, system })
+    }
+
+    /// On the runtime's clock, if it can tell. The crate panics where it cannot.
+    pub(super) fn now(&self) -> Option<xr::Time> {
+        #[cfg(windows)]
+        self.instance.exts().khr_win32_convert_performance_counter_time.as_ref()?;
+        #[cfg(not(windows))]
+        self.instance.exts().khr_convert_timespec_time.as_ref()?;
+        self.instance.now().ok()
     }
 }
 

@@ -1,24 +1,34 @@
 //! The OpenXR session: its states, its frame loop, and where it says the eyes are.
 
 use super::HeadsetRuntime;
+use super::chain::Chain;
+use super::controllers::Controllers;
+use super::life::{Duty, Life};
 use crate::gpu::Gpu;
-use crate::{RenderError, Result};
+use crate::{RenderError, Result, Tracking};
 use ash::vk::Handle;
 use glam::{Quat, Vec3};
 use openxr as xr;
-use promenade_world::{Eye, Fov, HALF_EYE_DISTANCE, View};
+use promenade_world::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View};
+use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
+/// The belt is not predicted further than this, however slow the frames are.
+const LONGEST_LEAD_NANOSECONDS: i64 = 40_000_000;
 
 pub struct Session {
     /// LOCAL, whose origin is the head. A treadmill's deck is not on the floor that STAGE knows.
     space: xr::Space,
+    controllers: Controllers,
     stream: xr::FrameStream<xr::Vulkan>,
     waiter: xr::FrameWaiter,
     pub raw: xr::Session<xr::Vulkan>,
     blend: xr::EnvironmentBlendMode,
-    is_running: bool,
+    life: Life,
+    /// Those that have been heard of and not yet entered.
+    states: VecDeque<xr::SessionState>,
     display_time: xr::Time,
     /// The last eyes that were tracked.
     eyes: Option<[xr::View; 2]>,
@@ -44,11 +54,13 @@ impl Session {
         Ok(Self {
             space: raw
                 .create_reference_space(xr::ReferenceSpaceType::LOCAL, xr::Posef::IDENTITY)?,
+            controllers: Controllers::new(&raw)?,
             stream,
             waiter,
             raw,
             blend: blends.first().copied().filter(|_| !blends.contains(&opaque)).unwrap_or(opaque),
-            is_running: false,
+            life: Life::default(),
+            states: VecDeque::new(),
             display_time: xr::Time::from_nanos(0),
             eyes: None,
             _gpu: gpu.clone(),
@@ -56,44 +68,75 @@ impl Session {
         })
     }
 
-    /// False once the runtime wants us gone.
+    /// False once the runtime wants us gone. Call it between frames.
     pub fn follow_events(&mut self) -> Result<bool> {
-        let mut buffer = xr::EventDataBuffer::new();
-        while let Some(event) = self.runtime.instance.poll_event(&mut buffer)? {
-            let state = match event {
-                xr::Event::SessionStateChanged(change) => change.state(),
-                xr::Event::InstanceLossPending(_) => return Err(RenderError::RuntimeLost),
-                _ => continue,
-            };
-            match state {
-                xr::SessionState::READY => {
-                    self.is_running = self.raw.begin(STEREO).map(|_| true)?
-                }
-                xr::SessionState::STOPPING => self.is_running = self.raw.end().map(|_| false)?,
-                xr::SessionState::EXITING => return Ok(false),
-                xr::SessionState::LOSS_PENDING => return Err(RenderError::RuntimeLost),
-                _ => {}
+        self.poll_events()?;
+        while let Some(state) = self.states.pop_front() {
+            match self.life.enter(state)? {
+                Some(Duty::Begin) => _ = self.raw.begin(STEREO)?,
+                Some(Duty::End) => _ = self.raw.end()?,
+                Some(Duty::Leave) => return Ok(false),
+                None => {}
             }
         }
         Ok(true)
     }
 
+    /// True if the space is to move.
+    fn poll_events(&mut self) -> Result<bool> {
+        let (mut buffer, mut moves) = (xr::EventDataBuffer::new(), false);
+        while let Some(event) = self.runtime.instance.poll_event(&mut buffer)? {
+            match event {
+                xr::Event::SessionStateChanged(change) => self.states.push_back(change.state()),
+                xr::Event::ReferenceSpaceChangePending(change)
+                    if change.reference_space_type() == xr::ReferenceSpaceType::LOCAL =>
+                {
+                    let pose = change.pose_valid().then(|| change.pose_in_previous_space());
+                    self.life.announce(change.change_time(), pose);
+                    moves = true;
+                }
+                xr::Event::InstanceLossPending(_) => return Err(RenderError::RuntimeLost),
+                _ => {}
+            }
+        }
+        Ok(moves)
+    }
+
     /// Waits for the next frame, and gives the eyes at its display time if it is to be drawn.
-    pub fn begin_frame(&mut self) -> Result<Option<View>> {
-        if !self.is_running {
+    pub fn begin_frame(&mut self) -> Result<Option<Tracking>> {
+        if !self.life.is_running {
             return Ok(None);
         }
         let frame = self.waiter.wait()?;
         self.stream.begin()?;
         self.display_time = frame.predicted_display_time;
+        let before = self.view();
         if frame.should_render {
             self.locate_eyes()?;
+            // Monado moves its space at once, so the news may have come while we waited.
+            if self.poll_events()? {
+                self.locate_eyes()?;
+            }
         }
-        let Some([left, right]) = self.eyes.filter(|_| frame.should_render) else {
+        let Some(eyes) = self.view().filter(|_| frame.should_render) else {
             self.stream.end(self.display_time, self.blend, &[])?;
             return Ok(None);
         };
-        Ok(Some(View::stereo(eye(&left), eye(&right))))
+        let lead =
+            self.runtime.now().map_or(2 * frame.predicted_display_period.as_nanos(), |now| {
+                self.display_time.as_nanos() - now.as_nanos()
+            });
+        Ok(Some(Tracking {
+            eyes,
+            lead: Duration::from_nanos(lead.clamp(0, LONGEST_LEAD_NANOSECONDS) as u64),
+            recentring: self.life.recentring(self.display_time, &before.unwrap_or(eyes), &eyes),
+            sticks: self.controllers.read(&self.raw)?,
+            has_focus: self.life.has_focus,
+        }))
+    }
+
+    fn view(&self) -> Option<View> {
+        self.eyes.map(|[left, right]| View::stereo(eye(&left), eye(&right)))
     }
 
     /// When tracking of position is lost the head stays where it was, and still turns.
@@ -116,22 +159,29 @@ impl Session {
         Ok(())
     }
 
-    pub fn end_frame(
-        &mut self,
-        swapchain: &xr::Swapchain<xr::Vulkan>,
-        [width, height]: [u32; 2],
-    ) -> Result<()> {
+    pub fn end_frame(&mut self, colour: &Chain, depth: Option<&Chain>) -> Result<()> {
         let Some(eyes) = self.eyes else { return Ok(()) };
-        let extent = xr::Extent2Di { width: width as i32, height: height as i32 };
+        // Depth is reversed: 0 is infinitely far, and 1 is the near plane.
+        let depths = [0, 1].map(|side| {
+            depth.map(|depth| xr::sys::CompositionLayerDepthInfoKHR {
+                ty: xr::sys::CompositionLayerDepthInfoKHR::TYPE,
+                next: std::ptr::null(),
+                sub_image: depth.of_eye(side).into_raw(),
+                min_depth: 0.0,
+                max_depth: 1.0,
+                near_z: f32::INFINITY,
+                far_z: NEAR,
+            })
+        });
         let views = [0, 1].map(|side| {
-            let image = xr::SwapchainSubImage::new()
-                .swapchain(swapchain)
-                .image_array_index(side as u32)
-                .image_rect(xr::Rect2Di { offset: Default::default(), extent });
-            xr::CompositionLayerProjectionView::new()
-                .pose(eyes[side].pose)
-                .fov(eyes[side].fov)
-                .sub_image(image)
+            let view =
+                xr::CompositionLayerProjectionView::new().pose(eyes[side].pose).fov(eyes[side].fov);
+            let mut raw = view.sub_image(colour.of_eye(side)).into_raw();
+            raw.next = depths[side]
+                .as_ref()
+                .map_or(std::ptr::null(), |depth| std::ptr::from_ref(depth).cast());
+            // SAFETY: the depths and both swapchains outlive the call below.
+            unsafe { xr::CompositionLayerProjectionView::from_raw(raw) }
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
         Ok(self.stream.end(self.display_time, self.blend, &[&layer])?)

@@ -8,7 +8,13 @@ use crate::{RenderError, Result};
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use swapchain::{Surface, Swapchain};
+
+/// Slower than any monitor, so that a mirror's presentation has nothing to queue behind.
+const MIRROR_PERIOD: Duration = Duration::from_millis(30);
+const AFTER_RESIZE: Duration = Duration::from_millis(300);
+const AFTER_FAILURE: Duration = Duration::from_secs(5);
 
 trait HasHandles: HasDisplayHandle + HasWindowHandle + Send + Sync {}
 
@@ -54,6 +60,9 @@ pub struct Screen {
     swapchain: Option<Swapchain>,
     surface: Surface,
     pace: Pace,
+    /// These two are for a mirror.
+    rests_until: Instant,
+    is_resized: bool,
     acquired: Option<(u32, Handover)>,
     panel: Option<([u32; 2], Buffer)>,
     /// Panels that a frame in flight may still be copying.
@@ -68,6 +77,8 @@ impl Screen {
             swapchain: None,
             surface,
             pace,
+            rests_until: Instant::now(),
+            is_resized: false,
             acquired: None,
             panel: None,
             old_panels: Vec::new(),
@@ -76,9 +87,20 @@ impl Screen {
 
     /// Call it between frames, with the window's size in pixels.
     pub fn resize(&mut self, size: [u32; 2]) {
-        if std::mem::replace(&mut self.surface.window.size, size) != size {
-            self.swapchain = None;
+        if std::mem::replace(&mut self.surface.window.size, size) == size {
+            return;
         }
+        // A new swapchain makes the device wait, so a mirror's is made once the dragging is over.
+        match self.pace {
+            Pace::Monitor => self.swapchain = None,
+            Pace::Mirror => {
+                (self.is_resized, self.rests_until) = (true, Instant::now() + AFTER_RESIZE)
+            }
+        }
+    }
+
+    pub(crate) fn set_pace(&mut self, pace: Pace) {
+        (self.pace, self.swapchain, self.acquired) = (pace, None, None);
     }
 
     /// Shows a panel in the top left corner, or none.
@@ -95,6 +117,27 @@ impl Screen {
     /// Takes the window's next image and gives its size, unless there is none to be had just now.
     /// The next frame's slot must be free.
     pub(crate) fn acquire(&mut self) -> Result<Option<[u32; 2]>> {
+        let acquired = self.try_acquire();
+        self.forgive(acquired)
+    }
+
+    /// A mirror that fails tries again a little later, and never ends a walk.
+    fn forgive<T: Default>(&mut self, outcome: Result<T>) -> Result<T> {
+        if outcome.is_ok() || self.pace != Pace::Mirror {
+            return outcome;
+        }
+        (self.swapchain, self.rests_until) = (None, Instant::now() + AFTER_FAILURE);
+        Ok(T::default())
+    }
+
+    fn try_acquire(&mut self) -> Result<Option<[u32; 2]>> {
+        if self.pace == Pace::Mirror {
+            if Instant::now() < self.rests_until {
+                return Ok(None);
+            }
+            self.rests_until = Instant::now() + MIRROR_PERIOD;
+            self.swapchain.take_if(|_| std::mem::take(&mut self.is_resized));
+        }
         if self.swapchain.is_none() {
             self.swapchain = Swapchain::new(&self.surface, self.pace)?;
         }
@@ -127,7 +170,7 @@ impl Screen {
         match swapchain.present(index, handover) {
             Ok(false) => {}
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.swapchain = None,
-            Err(error) => return Err(error.into()),
+            Err(error) => return self.forgive(Err(error.into())),
         }
         Ok(())
     }

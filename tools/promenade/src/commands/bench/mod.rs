@@ -6,9 +6,9 @@ mod rows;
 
 use crate::config::values::{DiskSpeed, Ranged, named};
 use crate::config::{Config, Doors, ViewOptions};
+use crate::recording::Recording;
 use crate::studio::Studio;
 use crate::{path_file, terminal};
-use anyhow::Context;
 use playback::{Clock, Playback};
 use promenade_walk::{Prefetch, StreamSettings};
 use promenade_world::WorldFile;
@@ -47,20 +47,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let poses = path_file::read(&args.path)?;
     let (view, doors) = (args.view.resolved(&config.view), args.doors.or(config.render.doors));
     let results = match args.budget {
         None => {
+            let poses = path_file::read(&args.path)?;
             let mut studio = Studio::new(WorldFile::open(&args.world)?, view, doors);
             rows::measure(&mut studio, &poses, !args.no_draw)?
         }
         Some(megabytes) => {
-            playback::check(&poses).with_context(|| args.path.display().to_string())?;
+            let recording = Recording::read(&args.path)?;
             let mut streaming = StreamSettings::with_budget((megabytes.0 * 1e6) as u64);
             streaming.disk = args.disk.map_or(streaming.disk, |disk| disk.0);
             streaming.prefetch = args.prefetch.unwrap_or_default();
             let clock = if args.simulate { Clock::Simulated } else { Clock::Real };
-            Playback { path: &poses, view, doors, streaming, clock, draws: !args.no_draw }
+            Playback { path: &recording, view, doors, streaming, clock, draws: !args.no_draw }
                 .run(&args.world)?
         }
     };

@@ -4,7 +4,7 @@ use super::results::{Results, Storage, Streaming, Times};
 use crate::config::{Doors, ViewSettings};
 use crate::interrupt;
 use crate::loading::Loading;
-use crate::path_file::Pose;
+use crate::recording::Recording;
 use crate::studio::{self, microseconds};
 use crate::terminal::Bar;
 use anyhow::ensure;
@@ -21,14 +21,9 @@ use std::time::{Duration, Instant};
 const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
 /// Until the first frame, the cull asks the loader for more this often, as it does in a walk.
 const STARTING_TICK: Duration = Duration::from_millis(4);
-const LONGEST_PATH_HOURS: f64 = 24.0;
-/// The loader is told how the eyes moved over this long, and nothing of what is to come.
-const RECENT_SECONDS: f64 = 0.05;
-/// Faster than this, in metres a second, is a jump, which says nothing of where they go next.
-const FASTEST: f32 = 30.0;
 
 pub struct Playback<'a> {
-    pub path: &'a [Pose],
+    pub path: &'a Recording,
     pub view: ViewSettings,
     pub doors: Option<Doors>,
     pub streaming: StreamSettings,
@@ -39,21 +34,6 @@ pub struct Playback<'a> {
 pub enum Clock {
     Real,
     Simulated,
-}
-
-pub fn check(path: &[Pose]) -> anyhow::Result<()> {
-    if let Some([a, b]) = path.array_windows().find(|[a, b]| b.seconds < a.seconds) {
-        anyhow::bail!("t falls from {} to {}, so the path cannot be played", a.seconds, b.seconds);
-    }
-    ensure!(
-        duration(path) <= LONGEST_PATH_HOURS * 3600.0,
-        "the path lasts over {LONGEST_PATH_HOURS} hours; t is in seconds"
-    );
-    Ok(())
-}
-
-fn duration(path: &[Pose]) -> f64 {
-    path[path.len() - 1].seconds - path[0].seconds
 }
 
 impl Playback<'_> {
@@ -103,31 +83,31 @@ impl Playback<'_> {
         player: &mut Player,
         mut wait_until: impl FnMut(Duration) -> Duration,
     ) -> anyhow::Result<Results> {
-        let (bar, mut now, first) = (Bar::new(), Duration::ZERO, self.path[0].seconds);
+        let (bar, mut now) = (Bar::new(), Duration::ZERO);
         bar.stage("Loading the first view", 0);
         // The loader gets to work while the device is opened.
-        player.cull(self, first);
+        player.cull(self, Duration::ZERO);
         let camera =
             || Offscreen::new(player.world.index().clone(), self.view.size, self.view.is_stereo);
         player.camera = self.draws.then(camera).transpose()?;
         player.warm_up(self)?;
         while !player.feed.is_ready() {
             ensure!(!interrupt::is_requested(), "stopped");
-            player.cull(self, first);
+            player.cull(self, Duration::ZERO);
             player.upload_all()?;
             now = wait_until(now + STARTING_TICK);
         }
         let mut tally = Tally::default();
         player.upload_all()?;
-        player.frame(self, first, &mut tally)?;
+        player.frame(self, Duration::ZERO, &mut tally)?;
         let began = wait_until(now);
 
-        let (last, mut frame) = (duration(self.path) / FRAME.as_secs_f64(), 1);
+        let (last, mut frame) = (self.path.duration().div_duration_f64(FRAME), 1);
         bar.stage("Playing the path", last as usize);
         while f64::from(frame) <= last {
             ensure!(!interrupt::is_requested(), "stopped");
             let played = wait_until(began + FRAME * frame) - began;
-            player.frame(self, first + played.as_secs_f64(), &mut tally)?;
+            player.frame(self, played, &mut tally)?;
             let next = (played.div_duration_f64(FRAME) as u32).max(frame) + 1;
             (std::mem::replace(&mut frame, next)..next).for_each(|_| bar.step());
         }
@@ -165,17 +145,16 @@ struct Player {
 }
 
 impl Player {
-    fn cull(&mut self, playback: &Playback, seconds: f64) -> (promenade_world::View, Duration) {
+    fn cull(&mut self, playback: &Playback, time: Duration) -> (promenade_world::View, Duration) {
         let siting = self.world.index().siting;
-        let [before, view] = [seconds - RECENT_SECONDS, seconds]
-            .map(|seconds| Pose::along(playback.path, seconds).view(&siting, &playback.view));
-        let velocity = (view.position() - before.position()) / RECENT_SECONDS as f32;
+        let view = playback.path.at(time).view(&siting, &playback.view);
+        let velocity = playback.path.velocity(time, &siting);
         self.feed.receive(&mut self.world);
         let (started, mode) = (Instant::now(), playback.view.cull);
         self.culler.cull(&self.world, (&view, Guard::NONE), &self.openings, mode, &mut self.list);
-        let time = started.elapsed();
-        self.feed.ask(&self.list, velocity * f32::from(velocity.length() < FASTEST), &[]);
-        (view, time)
+        let took = started.elapsed();
+        self.feed.ask(&self.list, velocity, &[]);
+        (view, took)
     }
 
     fn upload_all(&mut self) -> anyhow::Result<()> {
@@ -186,17 +165,18 @@ impl Player {
     /// A walk draws the empty sky until it begins, by when the device has touched all its memory.
     fn warm_up(&mut self, playback: &Playback) -> anyhow::Result<()> {
         self.upload_all()?;
-        let view = playback.path[0].view(&self.world.index().siting, &playback.view);
+        let view =
+            playback.path.at(Duration::ZERO).view(&self.world.index().siting, &playback.view);
         Ok(self.camera.iter_mut().try_for_each(|camera| camera.draw(&view, &[]).map(drop))?)
     }
 
     fn frame(
         &mut self,
         playback: &Playback,
-        seconds: f64,
+        time: Duration,
         tally: &mut Tally,
     ) -> anyhow::Result<()> {
-        let (view, cull_time) = self.cull(playback, seconds);
+        let (view, cull_time) = self.cull(playback, time);
         let (started, device) =
             (Instant::now(), device(&mut self.camera, &mut self.in_place_of_device));
         self.scenery.receive(device);

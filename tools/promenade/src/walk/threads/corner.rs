@@ -1,9 +1,10 @@
-//! What the window's corner shows: the help, the figures of the overlay, or nothing.
+//! What the window's corner shows: the help, the figures of the overlay, the operator's, or nothing.
 
 use super::log::Row;
 use crate::walk::{help, panel};
-use promenade_devices::Desk;
-use promenade_render::Screen;
+use promenade_devices::{Desk, Link};
+use promenade_render::{RenderError, Screen};
+use promenade_world::Siting;
 use std::time::Duration;
 
 /// Figures that changed with every frame could not be read.
@@ -12,7 +13,6 @@ const REFRESH: Duration = Duration::from_millis(250);
 #[derive(Default)]
 pub struct Corner {
     shown: Shown,
-    last_frame: Duration,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -21,19 +21,25 @@ enum Shown {
     Nothing,
     Help,
     Frozen,
-    /// Counted in periods of [`REFRESH`].
+    /// These two are counted in periods of [`REFRESH`].
     Figures(u128),
+    Status(u128),
 }
 
 impl Corner {
-    pub fn update(&mut self, screen: &mut Screen, desk: &Desk, row: &Row) -> anyhow::Result<()> {
-        let frame_time = row.time - std::mem::replace(&mut self.last_frame, row.time);
+    pub fn update(
+        &mut self,
+        screen: &mut Screen,
+        desk: &Desk,
+        row: &Row,
+        siting: &Siting,
+    ) -> Result<(), RenderError> {
+        let period = row.time.as_nanos() / REFRESH.as_nanos();
         let wanted = match desk {
             Desk { shows_help: true, .. } => Shown::Help,
-            Desk { shows_overlay: true, .. } => {
-                Shown::Figures(row.time.as_nanos() / REFRESH.as_nanos())
-            }
+            Desk { shows_overlay: true, .. } => Shown::Figures(period),
             Desk { is_frozen: true, .. } => Shown::Frozen,
+            _ if row.is_in_headset || row.belt.link != Link::None => Shown::Status(period),
             _ => Shown::Nothing,
         };
         if std::mem::replace(&mut self.shown, wanted) != wanted {
@@ -41,7 +47,8 @@ impl Corner {
                 Shown::Nothing => None,
                 Shown::Help => Some(panel::of(&help::LINES)),
                 Shown::Frozen => Some(panel::of(&[FROZEN])),
-                Shown::Figures(_) => Some(panel::of(&figures(row, desk, frame_time))),
+                Shown::Figures(_) => Some(panel::of(&figures(row, desk))),
+                Shown::Status(_) => Some(panel::of(&status(row, siting))),
             };
             screen.set_panel(panel.as_ref())?;
         }
@@ -51,7 +58,7 @@ impl Corner {
 
 const FROZEN: &str = "frozen: C thaws";
 
-fn figures(row: &Row, desk: &Desk, frame_time: Duration) -> [String; 6] {
+fn figures(row: &Row, desk: &Desk) -> [String; 6] {
     let source = match row {
         _ if desk.is_frozen => FROZEN,
         Row { is_from_pvs: true, .. } => "fell back on the PVS",
@@ -65,7 +72,21 @@ fn figures(row: &Row, desk: &Desk, frame_time: Duration) -> [String; 6] {
         format!("triangles {:>8}", row.triangles),
         time("cull", row.cull_time),
         time("draw", row.draw_time),
-        time("frame", frame_time),
+        time("frame", row.frame_time),
         source.into(),
+    ]
+}
+
+fn status(row: &Row, siting: &Siting) -> [String; 3] {
+    let feet = siting.to_source(row.stance.feet.as_dvec3());
+    let speed = if row.belt.link == Link::None {
+        row.stance.velocity(0.0).with_y(0.0).length().into()
+    } else {
+        row.belt.speed
+    };
+    [
+        format!("{speed:.2} m/s, {:.1} m", row.belt_metres),
+        format!("at {:.1}, {:.1}, {:.1}", feet.x, feet.y, feet.z),
+        format!("treadmill: {}", row.belt.link),
     ]
 }

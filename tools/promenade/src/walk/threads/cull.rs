@@ -1,25 +1,43 @@
 //! Moves the walker, and culls for where the head last was.
 
 use super::{Controls, Shared, newest};
+use crate::recording::Recording;
 use glam::{Quat, Vec3};
-use promenade_devices::{BeltSample, Desk};
+use promenade_devices::{BeltSample, Desk, Follower, Handles, Link, Sticks};
 use promenade_walk::{CullMode, DrawList, Feed, Inbox, Intent, Outbox, Stance, Visitor};
-use promenade_world::{Line, View, yaw_and_pitch};
+use promenade_world::{Line, Siting, View, yaw_and_pitch};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// It keeps its own time, well above any display's rate, so that a list is never much older than
 /// the head pose that it was made for.
 const TICK: Duration = Duration::from_millis(4);
 
+/// What the display knows of the person.
+#[derive(Clone, Copy)]
+pub struct Presence {
+    /// Relative to the body.
+    pub head: View,
+    /// From the start of a frame until it is seen.
+    pub lead: Duration,
+    pub sticks: Sticks,
+    pub is_paused: bool,
+}
+
 /// The world at one moment, for the draw thread.
 pub struct Snapshot {
     pub list: DrawList,
     pub stance: Stance,
+    pub follower: Follower,
     pub taken: Instant,
     pub cull_time: Duration,
     /// The loader had brought what a walk needs to begin.
     pub is_ready: bool,
     pub is_held_up: bool,
+    /// How far the head is into a wall.
+    pub immersion: f32,
+    /// How often both handle buttons have been held.
+    pub alignments: u32,
     /// The overlay, and the number of cells in it.
     pub lines: Vec<Line>,
     pub cells: usize,
@@ -27,65 +45,113 @@ pub struct Snapshot {
 
 impl Default for Snapshot {
     fn default() -> Self {
-        let (list, stance, cull_time, is_ready, is_held_up, lines, cells) = Default::default();
-        Self { list, stance, taken: Instant::now(), cull_time, is_ready, is_held_up, lines, cells }
+        let (
+            list,
+            stance,
+            follower,
+            cull_time,
+            is_ready,
+            is_held_up,
+            immersion,
+            alignments,
+            lines,
+            cells,
+        ) = Default::default();
+        Self {
+            list,
+            stance,
+            follower,
+            taken: Instant::now(),
+            cull_time,
+            is_ready,
+            is_held_up,
+            immersion,
+            alignments,
+            lines,
+            cells,
+        }
     }
 }
 
 pub struct Cull {
     pub visitor: Visitor,
     pub mode: CullMode,
+    pub gain: f64,
+    pub replay: Option<(Arc<Recording>, Siting)>,
     pub belt: Inbox<BeltSample>,
+    pub gamepad: Inbox<Sticks>,
     pub controls: Inbox<Controls>,
-    /// Relative to the body.
-    pub heads: Inbox<Option<View>>,
+    pub presences: Inbox<Option<Presence>>,
     pub snapshots: Outbox<Snapshot>,
     pub feed: Feed,
 }
 
 impl Cull {
-    pub fn run(mut self, shared: &Shared) -> anyhow::Result<()> {
-        let mut last = Instant::now();
+    pub fn run(mut self, shared: &Shared) {
+        let (mut last, mut follower, mut handles) =
+            (Instant::now(), Follower::default(), Handles::default());
         while shared.goes_on() {
             std::thread::sleep(TICK.saturating_sub(last.elapsed()));
             let now = Instant::now();
             let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
             let is_ready = self.feed.is_ready();
             self.visitor.receive(&mut self.feed);
-            let Some(head) = newest(&mut self.heads) else { continue };
-            let (belt, desk) = (newest(&mut self.belt).at(now), newest(&mut self.controls).desk);
+            let Some(presence) = newest(&mut self.presences) else { continue };
+            let belt = follower.follow(&newest(&mut self.belt), now, presence.lead);
+            let desk = newest(&mut self.controls).desk;
+            handles.step(belt.buttons, seconds);
             self.visitor.freeze(desk.is_frozen);
-            match shared.has_begun.is_raised() {
-                true => self.visitor.step(&intent(&belt, &desk, &head), seconds),
-                false => self.visitor.step(&Intent::default(), 0.0),
+
+            if let Some((replay, siting)) = &self.replay {
+                let time = shared.time_at(now);
+                let (pose, velocity) = (replay.at(time), replay.velocity(time, siting));
+                self.visitor.put(
+                    siting.to_world(pose.eyes).as_vec3(),
+                    siting.yaw_to_world(pose.yaw),
+                    velocity,
+                    seconds,
+                );
+            } else {
+                // Someone on a belt holds its handles, and may be holding controllers too.
+                let sticks = [presence.sticks, newest(&mut self.gamepad)];
+                let mut intent = intent(
+                    &desk,
+                    if belt.link == Link::None { &sticks } else { &[] },
+                    &presence.head,
+                );
+                (intent.belt, intent.turn) = (belt.metres * self.gain, intent.turn + handles.turn);
+                intent.is_paused = presence.is_paused || shared.began.get().is_none();
+                self.visitor.step(&intent, seconds);
             }
 
             self.snapshots.send(|snapshot| {
                 let started = Instant::now();
-                self.visitor.look(&head, self.mode, &mut snapshot.list);
+                self.visitor.look(&presence.head, self.mode, &mut snapshot.list);
                 (snapshot.stance, snapshot.taken, snapshot.cull_time) =
                     (self.visitor.stance(), now, started.elapsed());
+                (snapshot.follower, snapshot.alignments) = (follower, handles.alignments);
+                (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
+                snapshot.immersion = self.visitor.immersion(&presence.head);
                 snapshot.lines.clear();
                 if desk.shows_overlay {
                     snapshot.cells = self.visitor.outline(&mut snapshot.lines);
                 }
-                (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
-                self.visitor.ask(&self.feed, &snapshot.list, belt.speed as f32);
+                self.visitor.ask(&self.feed, &snapshot.list, (belt.speed * self.gain) as f32);
             });
         }
-        Ok(())
     }
 }
 
-/// The belt goes where the body faces, so the head is free. The keys go where the head looks.
-fn intent(belt: &BeltSample, desk: &Desk, head: &View) -> Intent {
+/// The belt goes where the body faces, so the head is free. Keys and sticks go where the head looks.
+fn intent(desk: &Desk, sticks: &[Sticks], head: &View) -> Intent {
     let level = Quat::from_rotation_y(yaw_and_pitch(head.orientation()).0);
     let facing = if desk.is_flying { head.orientation() } else { level };
-    let stride = Vec3::from(desk.stride());
+    let stride: Vec3 =
+        sticks.iter().map(Sticks::stride).chain([desk.stride()]).map(Vec3::from).sum();
     Intent {
-        belt: belt.metres,
         stride: facing * stride.with_y(0.0) + Vec3::Y * stride.y,
-        turn: belt.buttons.turn() + desk.turn(),
+        turn: desk.turn() + sticks.iter().map(Sticks::turn).sum::<f32>(),
         is_flying: desk.is_flying,
+        ..Intent::default()
     }
 }

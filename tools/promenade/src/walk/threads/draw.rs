@@ -2,128 +2,217 @@
 //! and for nothing else.
 
 use super::corner::Corner;
-use super::cull::Snapshot;
+use super::cull::{Presence, Snapshot};
 use super::log::Row;
+use super::wearer::Wearer;
 use super::{Controls, RaiseOnExit, Shared, newest};
 use crate::config::ViewSettings;
+use crate::recording::Recording;
+use crate::terminal;
 use glam::Vec3;
-use promenade_devices::BeltSample;
-use promenade_render::{Head, Output, Turn};
-use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source};
-use promenade_world::{View, look};
-use std::time::{Duration, Instant};
+use promenade_devices::{Belt, BeltSample, Sticks};
+use promenade_render::{Head, Output, RenderError, Turn};
+use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source, Stance};
+use promenade_world::look;
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
 
 /// How long to rest when the display wants no frame.
 const IDLE: Duration = Duration::from_millis(5);
+/// With no frame wanted for this long, nobody is looking, and the walker waits.
+const ABSENCE: Duration = Duration::from_millis(250);
 
 pub struct Draw {
-    pub output: Box<dyn Output>,
     pub view: ViewSettings,
     pub pace: Option<Duration>,
     pub limit: Option<Duration>,
     pub logs: bool,
+    pub gain: f64,
+    pub replay: Option<Arc<Recording>>,
     pub belt: Inbox<BeltSample>,
     pub controls: Inbox<Controls>,
     pub snapshots: Inbox<Snapshot>,
-    pub heads: Outbox<Option<View>>,
+    pub presences: Outbox<Option<Presence>>,
     pub scenery: Scenery,
-    pub selection: Selection,
-    pub corner: Corner,
+    pub wearer: Wearer,
+}
+
+/// What one frame leaves for the next.
+#[derive(Default)]
+struct Memory {
+    selection: Selection,
+    corner: Corner,
+    presence: Option<Presence>,
+    drawn: Option<Instant>,
+    /// The belt's total at the first frame.
+    belt_origin: Option<f64>,
 }
 
 impl Draw {
-    pub fn run(mut self, shared: &Shared) -> anyhow::Result<()> {
+    pub fn run(mut self, shared: &Shared, mut output: Box<dyn Output>) -> anyhow::Result<()> {
         let _last = RaiseOnExit(&shared.has_drawn_last);
-        let (mut began, mut due) = (None::<Instant>, Instant::now());
+        let mut memory = Memory::default();
+        while let Err(error) = self.draw_to(&mut *output, shared, &mut memory) {
+            let is_of_runtime = matches!(error, RenderError::RuntimeLost | RenderError::OpenXr(_));
+            let Some(Ok(window)) = output.into_window().filter(|_| is_of_runtime) else {
+                return Err(error.into());
+            };
+            terminal::warn(
+                "the headset's runtime has gone, so the walk goes on in the window; stop the belt",
+            );
+            (output, self.view.is_stereo) = (Box::new(window), false);
+            output.renderer().veil().set_shade(0.0, 0.0);
+        }
+        Ok(())
+    }
+
+    fn draw_to(
+        &mut self,
+        output: &mut dyn Output,
+        shared: &Shared,
+        memory: &mut Memory,
+    ) -> Result<(), RenderError> {
+        let mut due = Instant::now();
         while shared.goes_on()
-            && began.zip(self.limit).is_none_or(|(began, limit)| began.elapsed() < limit)
+            && shared
+                .began
+                .get()
+                .zip(self.limit)
+                .is_none_or(|(began, limit)| began.elapsed() < limit)
         {
             if let Some(pace) = self.pace {
                 due = (due + pace).max(Instant::now());
                 std::thread::sleep(due.saturating_duration_since(Instant::now()));
             }
-            self.follow_window();
-            match self.output.wait()? {
-                Turn::Draw(head) => self.frame(shared, head, &mut began)?,
-                Turn::Skip => std::thread::sleep(IDLE),
+            if let Some((screen, size)) =
+                output.screen().zip(newest(&mut self.controls).window_size)
+            {
+                screen.resize(size);
+            }
+            match output.wait()? {
+                Turn::Draw(head) => self.frame(output, shared, head, memory)?,
+                Turn::Skip => {
+                    let is_paused = memory.drawn.is_some_and(|drawn| drawn.elapsed() > ABSENCE);
+                    self.presences.send(|slot| {
+                        *slot = memory.presence.map(|last| Presence { is_paused, ..last })
+                    });
+                    std::thread::sleep(IDLE);
+                }
                 Turn::Quit => break,
             }
         }
         Ok(())
     }
 
-    fn follow_window(&mut self) {
-        let Some(screen) = self.output.screen() else { return };
-        let controls = newest(&mut self.controls);
-
-        controls.window_size.into_iter().for_each(|size| screen.resize(size));
-    }
-
-    /// The eyes, relative to the body.
-    fn eyes(&mut self, head: Head) -> View {
+    fn presence(&mut self, head: &Head, time: Duration) -> Presence {
+        let desk = newest(&mut self.controls).desk;
         match head {
-            Head::Tracked(view) => view,
-            Head::Untracked(size) => {
-                let desk = newest(&mut self.controls).desk;
+            Head::Tracked(tracking) => {
+                let by_handles = self.snapshots.newest().map_or(0, |snapshot| snapshot.alignments);
+                let [walk, [turn, _]] = tracking.sticks;
+                let head = self.wearer.eyes(tracking, by_handles + desk.alignments);
+                Presence {
+                    head,
+                    lead: tracking.lead,
+                    sticks: Sticks { walk, turn },
+                    is_paused: false,
+                }
+            }
+            &Head::Untracked(size) => {
+                let pitch = self
+                    .replay
+                    .as_ref()
+                    .map_or(desk.pitch, |replay| replay.at(time).pitch.to_radians() as f32);
                 self.view.size = size;
-                self.view.view(Vec3::ZERO, look(desk.yaw, desk.pitch))
+                let head = self.view.view(Vec3::ZERO, look(desk.yaw, pitch));
+                Presence { head, lead: Duration::ZERO, sticks: Sticks::default(), is_paused: false }
             }
         }
     }
 
     fn frame(
         &mut self,
+        output: &mut dyn Output,
         shared: &Shared,
         head: Head,
-        began: &mut Option<Instant>,
-    ) -> anyhow::Result<()> {
-        let head = self.eyes(head);
-        self.heads.send(|slot| *slot = Some(head));
+        memory: &mut Memory,
+    ) -> Result<(), RenderError> {
+        let presence =
+            *memory.presence.insert(self.presence(&head, shared.time_at(Instant::now())));
+        self.presences.send(|slot| *slot = Some(presence));
         // In this order, so that whatever the snapshot counts on is in the queue.
         let snapshot = self.snapshots.newest();
-        self.scenery.receive(self.output.renderer());
+        self.scenery.receive(output.renderer());
         let Some(snapshot) = snapshot.filter(|snapshot| snapshot.is_ready) else {
             // An empty sky is kinder than a building that arrives in pieces.
-            return Ok(self.output.draw(&head, &[]).map(drop)?);
+            return output.draw(&presence.head, &[]).map(drop);
         };
-        if began.is_none() {
-            self.output.renderer().upload_all()?;
-            shared.has_begun.raise();
+        if shared.began.get().is_none() {
+            output.renderer().upload_all()?;
         }
 
-        let now = Instant::now();
-        let belt = newest(&mut self.belt).at(now);
-        let stance = snapshot.stance.carried_on((now - snapshot.taken).as_secs_f32(), belt.metres);
-        let view = head.carried(stance.eyes, stance.heading);
-        self.selection.select(
-            &snapshot.list,
-            &view,
-            self.scenery.rosters(),
-            self.output.renderer(),
-        );
-        let Selection { ref draws, source, is_miss, .. } = self.selection;
-        self.output.renderer().set_lines(&snapshot.lines);
-        let drawn = self.output.draw(&view, draws)?;
+        let oldest_line = std::iter::from_fn(|| shared.arrivals.pop()).min();
+        let (sample, now, utc) = (newest(&mut self.belt), Instant::now(), SystemTime::now());
+        let time = now - *shared.began.get_or_init(|| now);
+        let frame_time = memory.drawn.replace(now).map(|last| now - last);
+        let belt: Belt = { snapshot.follower }.follow(&sample, now, presence.lead);
+        let mut stance = snapshot
+            .stance
+            .carried_on((now - snapshot.taken).as_secs_f32(), belt.metres * self.gain);
+        if let Some(replay) = &self.replay {
+            replayed(&mut stance, replay, time, &self.scenery);
+        }
+        let view = presence.head.carried(stance.eyes, stance.heading);
+        memory.selection.select(&snapshot.list, &view, self.scenery.rosters(), output.renderer());
 
+        let renderer = output.renderer();
+        renderer.set_lines(&snapshot.lines);
+        self.wearer.inform(renderer.veil(), belt.link);
+        if let Head::Tracked(_) = head {
+            let seconds = frame_time.unwrap_or_default().as_secs_f32();
+            self.wearer.shade(renderer.veil(), stance.turn_rate, snapshot.immersion, seconds);
+        }
+        let drawn = output.draw(&view, &memory.selection.draws)?;
+
+        let Selection { source, is_miss, .. } = memory.selection;
+        let submitted = output.renderer().last_submitted();
         let row = Row {
-            time: now - *began.get_or_insert(now),
+            time,
+            utc,
             view,
+            head: presence.head,
             stance,
             belt,
+            belt_metres: belt.metres - *memory.belt_origin.get_or_insert(belt.metres),
+            sample,
+            latency: oldest_line
+                .filter(|_| frame_time.is_some())
+                .map(|arrived| submitted - arrived),
             triangles: drawn.triangles,
             cull_time: snapshot.cull_time,
             draw_time: now.elapsed(),
+            frame_time: frame_time.unwrap_or_default(),
             is_miss: is_miss || snapshot.is_held_up,
             is_from_pvs: source == Source::Pvs,
             is_through_portals: source == Source::Culled && snapshot.list.is_through_portals(),
+            has_focus: !matches!(head, Head::Tracked(tracking) if !tracking.has_focus),
+            is_in_headset: matches!(head, Head::Tracked(_)),
+            fade: self.wearer.fade,
             cells: snapshot.cells,
         };
-        if let Some(screen) = self.output.screen() {
-            self.corner.update(screen, &newest(&mut self.controls).desk, &row)?;
+        if let Some(screen) = output.screen() {
+            let siting = &self.scenery.rosters().index().siting;
+            memory.corner.update(screen, &newest(&mut self.controls).desk, &row, siting)?;
         }
         if self.logs && shared.rows.push(row).is_err() {
             shared.has_dropped_rows.raise();
         }
         Ok(())
     }
+}
+
+fn replayed(stance: &mut Stance, replay: &Recording, time: Duration, scenery: &Scenery) {
+    let (pose, siting) = (replay.at(time), scenery.rosters().index().siting);
+    (stance.eyes, stance.heading) =
+        (siting.to_world(pose.eyes).as_vec3(), siting.yaw_to_world(pose.yaw));
 }

@@ -1,34 +1,55 @@
 //! Writes a row for each frame, so that the draw thread never touches the disk.
 
 use super::Shared;
+use super::marks::Mark;
 use crate::commands::cannot_write;
 use crate::terminal;
 use anyhow::Context;
-use promenade_devices::BeltSample;
+use glam::EulerRot;
+use promenade_devices::{Belt, BeltSample};
 use promenade_walk::Stance;
 use promenade_world::{Siting, View, yaw_and_pitch};
+use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant, SystemTime};
 
-const HEADER: &str = "t,x,y,z,yaw,pitch,belt_m,belt_speed,buttons,heading,feet_x,feet_y,feet_z,\
-                      triangles,cull_us,draw_us,miss,from_pvs,through_portals\n";
-/// Whole rows are written this often, so a walk that is killed loses no more.
+const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,belt_m,belt_speed,buttons,link,gaps,dropped_m,\
+                      heading,feet_x,feet_y,feet_z,head_x,head_y,head_z,head_yaw,room,\
+                      triangles,cull_us,draw_us,frame_us,belt_latency_us,miss,from_pvs,through_portals,\
+                      headset,focus,fade,mark,mark_t,mark_utc\n";
+/// Whole rows are written this often, so a walk that is killed loses no more. Nor does a power cut
+/// lose much more than the second time.
 const FLUSH: Duration = Duration::from_millis(20);
+const SYNC: Duration = Duration::from_millis(500);
+/// A mark goes in the next frame's row. If none comes within this time, the last is written again.
+const MARK_PATIENCE: Duration = Duration::from_millis(400);
 
 pub struct Row {
     pub time: Duration,
+    pub utc: SystemTime,
     pub view: View,
+    /// Relative to the body.
+    pub head: View,
     pub stance: Stance,
-    pub belt: BeltSample,
+    pub belt: Belt,
+    /// Since the first frame.
+    pub belt_metres: f64,
+    pub sample: BeltSample,
+    /// From the arrival of the oldest line that is new to this frame, until the frame was submitted.
+    pub latency: Option<Duration>,
     pub triangles: u64,
     pub cull_time: Duration,
     pub draw_time: Duration,
+    pub frame_time: Duration,
     pub is_miss: bool,
     pub is_from_pvs: bool,
     pub is_through_portals: bool,
+    pub is_in_headset: bool,
+    pub has_focus: bool,
+    pub fade: f32,
     pub cells: usize,
 }
 
@@ -57,48 +78,81 @@ impl Log {
     }
 
     fn write_rows(mut self, shared: &Shared) -> anyhow::Result<()> {
-        let (mut text, mut is_last) = (String::new(), false);
+        let (mut text, mut is_last, mut synced) = (String::new(), false, Instant::now());
+        let (mut marks, mut last_row) = (VecDeque::<Mark>::new(), None);
         while !is_last {
             std::thread::sleep(FLUSH);
             is_last = shared.has_drawn_last.is_raised();
+            let Some(&began) = shared.began.get() else { continue };
             text.clear();
+            marks.extend(std::iter::from_fn(|| shared.marks.pop()));
             while let Some(row) = shared.rows.pop() {
-                self.format(&row, &mut text)?;
+                let mark = marks.pop_front_if(|mark| mark.time <= began + row.time);
+                self.format(last_row.insert(row), mark, began, &mut text)?;
+            }
+            while let Some(row) = &last_row
+                && let Some(mark) =
+                    marks.pop_front_if(|mark| is_last || mark.time.elapsed() > MARK_PATIENCE)
+            {
+                self.format(row, Some(mark), began, &mut text)?;
             }
             self.file.write_all(text.as_bytes()).with_context(|| cannot_write(&self.path))?;
+            if is_last || synced.elapsed() > SYNC {
+                // A pipe cannot be synchronised, and needs no more than it has.
+                (_, synced) = (self.file.sync_data(), Instant::now());
+            }
         }
         if shared.has_dropped_rows.is_raised() {
             terminal::warn(format_args!(
-                "{}: the disk could not keep up, and some rows are missing",
+                "{}: the log could not keep up, and some rows or marks are missing",
                 self.path.display()
             ));
         }
         Ok(())
     }
 
-    fn format(&self, row: &Row, text: &mut String) -> std::fmt::Result {
+    fn format(
+        &self,
+        row: &Row,
+        mark: Option<Mark>,
+        began: Instant,
+        text: &mut String,
+    ) -> std::fmt::Result {
         let [eyes, feet] = [row.view.position(), row.stance.feet]
             .map(|point| self.siting.to_source(point.as_dvec3()));
-        let (yaw, pitch) = yaw_and_pitch(row.view.orientation());
+        let (yaw, pitch, roll) = row.view.orientation().to_euler(EulerRot::YXZ);
         let [yaw, heading] =
             [yaw, row.stance.heading].map(|radians| self.siting.yaw_to_source(radians));
-        let (seconds, pitch, belt) = (row.time.as_secs_f64(), pitch.to_degrees(), row.belt);
-        write!(
-            text,
-            "{seconds:.4},{:.4},{:.4},{:.4},{yaw:.3},{pitch:.3},",
-            eyes.x, eyes.y, eyes.z
-        )?;
-        write!(text, "{:.4},{:.3},{},", belt.metres, belt.speed, belt.buttons.bits())?;
+        let [pitch, roll, head_yaw] =
+            [pitch, roll, yaw_and_pitch(row.head.orientation()).0].map(f32::to_degrees);
+        let (seconds, head, Belt { speed, buttons, link, .. }) =
+            (row.time.as_secs_f64(), row.head.position(), row.belt);
+        write!(text, "{seconds:.6},{:.4},{:.4},{:.4},", eyes.x, eyes.y, eyes.z)?;
+        write!(text, "{yaw:.3},{pitch:.3},{roll:.3},{:.6},", unix_seconds(row.utc))?;
+        write!(text, "{:.4},{speed:.3},{},{link},", row.belt_metres, buttons.bits())?;
+        write!(text, "{},{:.3},", row.sample.gaps, row.sample.dropped_metres)?;
         write!(text, "{heading:.3},{:.4},{:.4},{:.4},", feet.x, feet.y, feet.z)?;
-        write!(
-            text,
-            "{},{},{},",
-            row.triangles,
-            row.cull_time.as_micros(),
-            row.draw_time.as_micros()
-        )?;
-        let [miss, from_pvs, through_portals] =
-            [row.is_miss, row.is_from_pvs, row.is_through_portals].map(u8::from);
-        writeln!(text, "{miss},{from_pvs},{through_portals}")
+        // None of the formats that we read names its rooms.
+        write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},,", head.x, head.y, head.z)?;
+        let [cull, draw, frame] =
+            [row.cull_time, row.draw_time, row.frame_time].map(|time| time.as_micros());
+        write!(text, "{},{cull},{draw},{frame},", row.triangles)?;
+        row.latency.iter().try_for_each(|latency| write!(text, "{}", latency.as_micros()))?;
+        let flags = [
+            row.is_miss,
+            row.is_from_pvs,
+            row.is_through_portals,
+            row.is_in_headset,
+            row.has_focus,
+        ];
+        flags.iter().try_for_each(|&flag| write!(text, ",{}", u8::from(flag)))?;
+        write!(text, ",{:.2},", row.fade)?;
+        let Some(mark) = mark else { return writeln!(text, ",,") };
+        let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
+        writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
     }
+}
+
+fn unix_seconds(time: SystemTime) -> f64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs_f64()
 }

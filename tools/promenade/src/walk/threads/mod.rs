@@ -8,13 +8,16 @@
 //!    └───────────────── belt ─────────────────┘
 //! ```
 //!
-//! The window's controls go to both the cull and the draw thread, as the belt does.
+//! The window's controls go to both the cull and the draw thread, as the belt does. A gamepad goes
+//! to the cull thread, and marks go to the log.
 
 mod corner;
 mod cull;
 mod draw;
+mod inputs;
 mod log;
-mod serial;
+mod marks;
+mod wearer;
 
 use super::Plan;
 use crate::interrupt;
@@ -24,15 +27,16 @@ use crossbeam::queue::ArrayQueue;
 use promenade_devices::Desk;
 use promenade_render::Output;
 use promenade_walk::{Inbox, Loader, Outbox, Resident, StreamSettings, Visitor, mailbox};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// With no display to set the pace, a walk runs at a headset's 90 Hz.
 pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
 /// A minute and a half of frames may wait for a stalled disk.
 const QUEUED_ROWS: usize = 8192;
+const QUEUED_EVENTS: usize = 1024;
 
 /// The state of the window.
 #[derive(Clone, Copy, Default)]
@@ -58,8 +62,11 @@ impl Flag {
 /// What every thread can reach.
 struct Shared {
     rows: ArrayQueue<log::Row>,
-    /// The first whole frame has been drawn. Nothing moves before that.
-    has_begun: Flag,
+    marks: ArrayQueue<marks::Mark>,
+    /// When each of the treadmill's lines came that no frame has yet used.
+    arrivals: ArrayQueue<Instant>,
+    /// When the first whole frame was begun. Nothing moves before that.
+    began: OnceLock<Instant>,
     has_dropped_rows: Flag,
     is_stopping: Flag,
     /// No more rows will come.
@@ -69,6 +76,17 @@ struct Shared {
 impl Shared {
     fn goes_on(&self) -> bool {
         !self.is_stopping.is_raised() && !interrupt::is_requested()
+    }
+
+    /// Since the walk began.
+    fn time_at(&self, now: Instant) -> Duration {
+        self.began.get().map_or(Duration::ZERO, |began| now - *began)
+    }
+
+    fn mark(&self, text: &str) {
+        if self.marks.push(marks::Mark::now(text)).is_err() {
+            self.has_dropped_rows.raise();
+        }
     }
 }
 
@@ -108,46 +126,57 @@ pub fn start(
 
     let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
-    let ((to_cull, heads), (to_draw, snapshots)) = (mailbox(), mailbox());
-
-    let streaming = StreamSettings::with_budget(plan.options.budget_bytes());
-    let (loader, feed, scenery) = Loader::new(plan.file, streaming);
+    let ((to_cull, presences), (to_draw, snapshots), (sticks, gamepad)) =
+        (mailbox(), mailbox(), mailbox());
+    let (loader, feed, scenery) =
+        Loader::new(plan.file, StreamSettings::with_budget(plan.options.budget_bytes()));
     let cull = cull::Cull {
+        replay: plan.replay.clone().map(|replay| (replay, index.siting)),
         visitor: Visitor::new(Resident::empty(index), plan.start, plan.walker),
         mode: plan.view.cull,
+        gain: plan.gain,
         belt: belt_at_cull,
+        gamepad,
         controls: controls_at_cull,
-        heads,
+        presences,
         snapshots: to_draw,
         feed,
     };
+    let seconds = plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
     let draw = draw::Draw {
-        output,
         view: plan.view,
         pace,
-        limit: plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0)),
+        limit: seconds
+            .into_iter()
+            .chain(plan.replay.as_ref().map(|replay| replay.duration()))
+            .min(),
         logs: log.is_some(),
+        gain: plan.gain,
+        replay: plan.replay,
         belt: belt_at_draw,
         controls: controls_at_draw,
         snapshots,
-        heads: to_cull,
+        presences: to_cull,
         scenery,
-        selection: Default::default(),
-        corner: corner::Corner::default(),
+        wearer: wearer::Wearer::new(plan.treadmill.is_some(), plan.walker.vignette),
     };
 
     let mut running = Running { shared: Arc::new(Shared::new()), controls, threads: Vec::new() };
-    running.spawn("draw", |shared| draw.run(shared))?;
+    running.try_spawn("draw", |shared| draw.run(shared, output))?;
     running.spawn("cull", |shared| cull.run(shared))?;
-    running.spawn("loader", |shared| {
-        Loading::new(loader).run_while(|| shared.goes_on());
-        Ok(())
-    })?;
-    if let Some(treadmill) = plan.treadmill {
-        running.spawn("serial", move |shared| serial::run(shared, treadmill, &belt))?;
+    running.spawn("loader", |shared| Loading::new(loader).run_while(|| shared.goes_on()))?;
+    match (plan.treadmill, plan.options.gamepad) {
+        (Some(treadmill), _) => {
+            running.spawn("serial", move |shared| inputs::read_treadmill(shared, treadmill, &belt))
+        }
+        (None, path) => running
+            .spawn("gamepad", move |shared| inputs::read_gamepad(shared, path.as_deref(), &sticks)),
+    }?;
+    if let Some(socket) = plan.marks {
+        running.try_spawn("marks", move |shared| marks::listen(shared, &socket))?;
     }
     if let Some(log) = log {
-        running.spawn("log", |shared| log.run(shared))?;
+        running.try_spawn("log", |shared| log.run(shared))?;
     }
     Ok(running)
 }
@@ -156,7 +185,9 @@ impl Shared {
     fn new() -> Self {
         Self {
             rows: ArrayQueue::new(QUEUED_ROWS),
-            has_begun: Flag::default(),
+            marks: ArrayQueue::new(QUEUED_EVENTS),
+            arrivals: ArrayQueue::new(QUEUED_EVENTS),
+            began: OnceLock::new(),
             has_dropped_rows: Flag::default(),
             is_stopping: Flag::default(),
             has_drawn_last: Flag::default(),
@@ -174,8 +205,19 @@ impl Drop for RaiseOnExit<'_> {
 }
 
 impl Running {
-    /// When any one thread ends, they all do.
     fn spawn(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&Shared) + Send + 'static,
+    ) -> anyhow::Result<()> {
+        self.try_spawn(name, |shared| {
+            work(shared);
+            Ok(())
+        })
+    }
+
+    /// When any one thread ends, they all do.
+    fn try_spawn(
         &mut self,
         name: &str,
         work: impl FnOnce(&Shared) -> anyhow::Result<()> + Send + 'static,
@@ -191,6 +233,10 @@ impl Running {
 
     pub fn control(&self, controls: Controls) {
         self.controls.send(controls);
+    }
+
+    pub fn mark(&self, text: &str) {
+        self.shared.mark(text);
     }
 
     pub fn has_ended(&self) -> bool {

@@ -1,3 +1,4 @@
+pub mod boards;
 pub mod buildings;
 pub mod process;
 pub mod rays;

@@ -128,6 +128,10 @@ impl Walk {
         self.until("a frame", |_| true)
     }
 
+    pub fn kill(&mut self) {
+        self.process.0.kill().unwrap();
+    }
+
     pub fn interrupt(&self) {
         succeed(Command::new("sh").args(["-c", &format!("kill -INT {}", self.process.0.id())]));
     }
@@ -137,7 +141,15 @@ impl Walk {
     }
 }
 
-/// The rows that have been written whole.
+/// The cells of a column of the log that are not empty.
+pub fn log_texts(path: &Path, column: &str) -> Vec<String> {
+    let mut reader = csv::Reader::from_path(path).unwrap();
+    let place = reader.headers().unwrap().iter().position(|name| name == column).unwrap();
+    let cells = reader.records().map_while(Result::ok).map(|row| row[place].to_owned());
+    cells.filter(|cell| !cell.is_empty()).collect()
+}
+
+/// The numbers in the rows that have been written whole.
 pub fn read_log(path: &Path) -> Vec<Row> {
     let text = std::fs::read_to_string(path).unwrap_or_default();
     let mut lines = text.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
@@ -146,7 +158,7 @@ pub fn read_log(path: &Path) -> Vec<Row> {
         names
             .iter()
             .zip(line.split(','))
-            .map(|(&name, cell)| (name.into(), cell.parse().unwrap()))
+            .filter_map(|(&name, cell)| Some((name.into(), cell.parse().ok()?)))
             .collect()
     };
     lines.map(row).collect()

@@ -1,17 +1,9 @@
 use crate::config::Config;
 use crate::config::values::Ranged;
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Offer a simulated treadmill on a pseudo-terminal, and print the name of its port
-    ///
-    /// While it runs, type a speed in metres a second, or left, right or straight, then Enter.
-    Simulate(Simulate),
-}
-
 #[derive(clap::Args)]
 #[cfg_attr(not(unix), expect(dead_code))]
-pub struct Simulate {
+pub struct Args {
     /// The belt's speed, in metres a second
     #[arg(long, default_value = "1", allow_hyphen_values = true)]
     speed: Ranged<-10, 10>,
@@ -21,12 +13,12 @@ pub struct Simulate {
 }
 
 #[cfg(not(unix))]
-pub fn run(_: Command, _: &Config) -> anyhow::Result<()> {
+pub fn run(_: &Args, _: &Config) -> anyhow::Result<()> {
     anyhow::bail!("this system has no pseudo-terminals; walk with the keys, or with a real board")
 }
 
 #[cfg(unix)]
-pub fn run(Command::Simulate(args): Command, config: &Config) -> anyhow::Result<()> {
+pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     use crate::{interrupt, terminal};
     use anyhow::Context;
     use promenade_devices::{Buttons, Simulator};
@@ -37,13 +29,10 @@ pub fn run(Command::Simulate(args): Command, config: &Config) -> anyhow::Result<
     terminal::print(simulator.port())?;
     terminal::say(format_args!(
         "In another terminal: promenade walk --treadmill {}\n\
-         Here, type a speed in metres a second, or left, right or straight, then Enter. Ctrl-C ends it.",
+         Here, type a speed in metres a second, or left, right, both or straight, then Enter. Ctrl-C ends it.",
         simulator.port()
     ));
-    let (sender, typed) = std::sync::mpsc::channel();
-    std::thread::spawn(move || {
-        std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
-    });
+    let typed = super::typed_lines();
 
     let (started, mut clock) = (Instant::now(), Duration::ZERO);
     let (mut speed, mut metres, mut buttons) = (args.speed, 0.0, Buttons::default());
@@ -52,13 +41,16 @@ pub fn run(Command::Simulate(args): Command, config: &Config) -> anyhow::Result<
     {
         for line in typed.try_iter() {
             match (line.trim(), line.parse()) {
-                (word @ ("left" | "right" | "straight" | ""), _) => {
-                    buttons = Buttons { left: word == "left", right: word == "right" }
+                (word @ ("left" | "right" | "both" | "straight" | ""), _) => {
+                    buttons = Buttons {
+                        left: matches!(word, "left" | "both"),
+                        right: matches!(word, "right" | "both"),
+                    }
                 }
                 (_, Ok(new)) => speed = new,
-                (_, Err(cause)) => {
-                    terminal::warn(format_args!("{cause}; type a speed, left, right or straight"))
-                }
+                (_, Err(cause)) => terminal::warn(format_args!(
+                    "{cause}; type a speed, left, right, both or straight"
+                )),
             }
         }
         std::thread::sleep(Simulator::PERIOD);

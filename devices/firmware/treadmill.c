@@ -1,0 +1,137 @@
+/* The encoder board: an Arduino Uno or Nano (ATmega328P at 16 MHz).
+ *
+ * It counts an encoder's edges, reads two handle buttons, and sends a line 200 times a second:
+ *
+ *     $TM,<micros>,<count>,<buttons>*<HH>\r\n
+ *
+ * Its receiver is never switched on, and it drives no pin but the UART's. */
+
+#include <avr/interrupt.h>
+#include <avr/io.h>
+#include <avr/sleep.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <util/atomic.h>
+
+#define BAUD 115200
+#define BAUD_TOL 3 /* 16 MHz gives 2.1%, as on every Arduino */
+#include <util/setbaud.h>
+
+/* All on port D, whose numbers are the Arduino's. Each has its pull-up on. */
+#define CHANNEL_A _BV(PD2)
+#define CHANNEL_B _BV(PD3)
+#define LEFT_BUTTON _BV(PD4)
+#define RIGHT_BUTTON _BV(PD5)
+#define SINGLE_CHANNEL _BV(PD6) /* wired to ground for an encoder with no channel B */
+
+#define MILLISECONDS_PER_LINE 5
+/* A button has to stay as it is for this many milliseconds. */
+#define DEBOUNCE 10
+#define TIMER_TICKS_PER_MICROSECOND (F_CPU / 8 / 1000000)
+
+static volatile uint32_t count; /* unsigned, so that it wraps */
+static volatile uint32_t milliseconds;
+static volatile uint8_t buttons;
+static uint8_t channels;
+static bool is_single_channel;
+
+static uint8_t read_channels(void) {
+    return (PIND & (CHANNEL_A | CHANNEL_B)) >> PD2;
+}
+
+/* Every edge counts. A channel that chatters counts up and down again, and so comes to nothing. */
+ISR(INT0_vect) {
+    /* By the channels before and now. Forward, A leads B. */
+    static const int8_t STEPS[4][4] = {{0, 1, -1, 0}, {-1, 0, 0, 1}, {1, 0, 0, -1}, {0, -1, 1, 0}};
+    const uint8_t now = read_channels();
+    count += is_single_channel ? (now & ~channels & 1) : STEPS[channels][now];
+    channels = now;
+}
+
+ISR(INT1_vect, ISR_ALIASOF(INT0_vect));
+
+static void debounce(uint8_t button, bool is_down) {
+    static uint8_t differed_for[2];
+    const uint8_t bit = 1 << button;
+    if (is_down == (bool)(buttons & bit)) {
+        differed_for[button] = 0;
+    } else if (++differed_for[button] == DEBOUNCE) {
+        differed_for[button] = 0;
+        buttons ^= bit;
+    }
+}
+
+ISR(TIMER1_COMPA_vect) {
+    milliseconds++;
+    debounce(0, !(PIND & LEFT_BUTTON));
+    debounce(1, !(PIND & RIGHT_BUTTON));
+}
+
+/* Interrupts must be off. */
+static uint32_t microseconds(void) {
+    const uint16_t ticks = TCNT1;
+    const bool has_just_wrapped = (TIFR1 & _BV(OCF1A)) && ticks < OCR1A / 2;
+    return (milliseconds + has_just_wrapped) * 1000 + ticks / TIMER_TICKS_PER_MICROSECOND;
+}
+
+/* Gives the XOR of what it sent. */
+static uint8_t send(const char *text) {
+    uint8_t sum = 0;
+    for (; *text; text++) {
+        loop_until_bit_is_set(UCSR0A, UDRE0);
+        UDR0 = *text;
+        sum ^= *text;
+    }
+    return sum;
+}
+
+static void send_line(uint32_t micros, int32_t total, uint8_t pressed) {
+    static const char HEX[] = "0123456789ABCDEF";
+    char digits[12];
+    send("$");
+    uint8_t sum = send("TM,");
+    sum ^= send(ultoa(micros, digits, 10));
+    sum ^= send(",");
+    sum ^= send(ltoa(total, digits, 10));
+    sum ^= send((const char[]){',', '0' + pressed, 0});
+    send((const char[]){'*', HEX[sum >> 4], HEX[sum & 15], '\r', '\n', 0});
+}
+
+static void wait_until(uint32_t due) {
+    for (;;) {
+        uint32_t now = 0;
+        ATOMIC_BLOCK(ATOMIC_FORCEON) { now = milliseconds; }
+        if ((int32_t)(now - due) >= 0) return;
+        sleep_mode();
+    }
+}
+
+int main(void) {
+    PORTD = CHANNEL_A | CHANNEL_B | LEFT_BUTTON | RIGHT_BUTTON | SINGLE_CHANNEL;
+
+    UBRR0 = UBRR_VALUE;
+    UCSR0A = USE_2X ? _BV(U2X0) : 0;
+    UCSR0B = _BV(TXEN0);
+
+    TCCR1B = _BV(WGM12) | _BV(CS11); /* an eighth of the clock, from 0 to OCR1A */
+    OCR1A = 1000 * TIMER_TICKS_PER_MICROSECOND - 1;
+    TIMSK1 = _BV(OCIE1A);
+    sei();
+
+    wait_until(2); /* for the pull-ups to charge long cables */
+    is_single_channel = !(PIND & SINGLE_CHANNEL);
+    channels = read_channels();
+    EICRA = _BV(ISC00) | _BV(ISC10); /* any change */
+    EIMSK = is_single_channel ? _BV(INT0) : _BV(INT0) | _BV(INT1);
+
+    for (uint32_t due = MILLISECONDS_PER_LINE;; due += MILLISECONDS_PER_LINE) {
+        uint32_t micros = 0, total = 0;
+        wait_until(due);
+        ATOMIC_BLOCK(ATOMIC_FORCEON) {
+            micros = microseconds();
+            total = count;
+        }
+        send_line(micros, (int32_t)total, buttons);
+    }
+}

@@ -1,0 +1,113 @@
+//! Shows the belt moving evenly, whatever the reports do.
+//!
+//! It goes at the belt's estimated speed, plus a gentle pull toward where the belt is estimated to
+//! be at the display's time. So it neither lags nor loses distance, and never jumps.
+
+use super::{BeltSample, Course, Link, SILENCE, seconds_between};
+use crate::Buttons;
+use std::time::{Duration, Instant};
+
+const STEP_SECONDS: f64 = 0.002;
+/// A thread that has slept for longer does not go over it all.
+const LONGEST_SECONDS: f64 = 2.0;
+/// In motion the pull closes a distance in this many seconds for each metre a second, so that little
+/// is left at a stop. That is kept to a range, whose least is this many times the course's easing.
+const PULL_SECONDS: f64 = 0.5;
+const PULL_RANGE: (f64, f64) = (8.0, 0.7);
+/// It adds at most this share of the belt's speed and this speed, or for the last two counts, which
+/// may be an encoder's unevenness, only this share.
+const MOST_PULL: (f64, f64) = (0.25, 0.1);
+const GENTLE_PULL: f64 = 0.015;
+/// At rest it settles with this time constant, between these speeds.
+const SETTLING_SECONDS: f64 = 0.2;
+const SETTLING_SPEEDS: (f64, f64) = (0.03, 2.0);
+/// From when a report is late until this many seconds of silence, the world slows to a stop.
+const STOPPED_SECONDS: f64 = 0.22;
+const RESUMING_SECONDS: f64 = 0.18;
+
+/// The belt as it is to be shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Belt {
+    pub metres: f64,
+    /// In metres a second.
+    pub speed: f64,
+    pub buttons: Buttons,
+    pub link: Link,
+}
+
+/// A copy can be taken further with a fresher sample, and the original goes on unharmed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Follower {
+    time: Option<Instant>,
+    metres: f64,
+    speed: f64,
+    /// From 0 in silence, to 1.
+    trust: f64,
+}
+
+impl Follower {
+    /// The belt at the time that is `lead` after `now`, which is when the frame will be seen.
+    pub fn follow(&mut self, sample: &BeltSample, now: Instant, lead: Duration) -> Belt {
+        let age = sample.heard.map_or(0.0, |heard| seconds_between(heard, now));
+        let seconds =
+            self.time.map_or(0.0, |last| seconds_between(last, now + lead)).min(LONGEST_SECONDS);
+        self.time = self.time.max(Some(now + lead));
+        if let Some(course) = &sample.course {
+            let (steps, ahead) =
+                ((seconds / STEP_SECONDS).ceil(), seconds_between(course.time, now + lead));
+            for ago in (0..steps as u32).rev().map(|left| f64::from(left) * seconds / steps) {
+                self.step(course, sample.metres, (ahead - ago, age - ago), seconds / steps);
+            }
+        }
+        let is_silent =
+            age >= SILENCE && sample.course.is_some_and(|course| !course.silence_is_rest);
+        let link = if is_silent && sample.link == Link::Good { Link::Silent } else { sample.link };
+        let speed = self.speed * eased(self.trust);
+        Belt {
+            metres: self.metres + speed * seconds.min(0.0),
+            speed,
+            buttons: if age < SILENCE { sample.buttons } else { Buttons::default() },
+            link,
+        }
+    }
+
+    /// `ahead` is from the course's time, and `age` from when it was heard.
+    fn step(&mut self, course: &Course, total: f64, (ahead, age): (f64, f64), seconds: f64) {
+        let is_at_rest = course.speed == 0.0 || age > course.patience && course.silence_is_rest;
+        let wanted = if is_at_rest {
+            let off =
+                self.metres.clamp(total - course.slack[0], total + course.slack[1]) - self.metres;
+            let most = (off.abs() / SETTLING_SECONDS).clamp(SETTLING_SPEEDS.0, SETTLING_SPEEDS.1);
+            (off / (5.0 * course.easing)).clamp(-most, most)
+        } else {
+            course.speed + pull(course, course.metres + course.speed * ahead - self.metres)
+        };
+        self.speed += (wanted - self.speed) * -(-seconds / course.easing).exp_m1();
+        if wanted.abs().max(self.speed.abs()) < 1e-4 {
+            self.speed = 0.0;
+        }
+
+        let left = (STOPPED_SECONDS - age) / (STOPPED_SECONDS - course.patience);
+        let most = if is_at_rest { 1.0 } else { left.clamp(0.0, 1.0) };
+        self.trust = most.min(self.trust + seconds / RESUMING_SECONDS);
+        self.metres += self.speed * eased(self.trust) * seconds;
+    }
+}
+
+/// The speed to add, when the belt is this far ahead of what is shown.
+fn pull(course: &Course, off: f64) -> f64 {
+    let speed = course.speed.abs();
+    // Being ahead of a slow belt would end in sliding back.
+    let haste = if off * course.speed < 0.0 { speed.min(1.0) } else { 1.0 };
+    let seconds =
+        (PULL_SECONDS * speed * haste).min(PULL_RANGE.1).max(PULL_RANGE.0 * course.easing);
+    let near = off.clamp(-2.0 * course.resolution, 2.0 * course.resolution);
+    let gentle = (near / seconds).clamp(-GENTLE_PULL * speed, GENTLE_PULL * speed);
+    let most = (MOST_PULL.0 * speed + MOST_PULL.1).min(speed);
+    (gentle + (off - near) / seconds).clamp(-most, most)
+}
+
+fn eased(share: f64) -> f64 {
+    share * share * (3.0 - 2.0 * share)
+}

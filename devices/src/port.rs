@@ -1,0 +1,127 @@
+//! Serial ports: listing them, opening one, and finding it again after its cable was out.
+
+use crate::protocol::Request;
+use serialport::{ErrorKind, SerialPort, SerialPortType};
+use std::io;
+use std::path::Path;
+use std::time::Duration;
+
+/// How long a read waits, and so how closely requests are timed.
+const READ_TIMEOUT: Duration = Duration::from_millis(10);
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PortError {
+    #[error(
+        "{0}: there is no such serial port; plug the treadmill in and check the name \
+         (`promenade treadmill list` shows the ports)"
+    )]
+    Missing(String),
+    #[error("{0}: the port is busy; close the program that has it open")]
+    Busy(String),
+    #[error("{0}: you may not open this port; on Linux, join the group `dialout` and log in again")]
+    Forbidden(String),
+    #[error("{0}: this is not a serial port that works (the system says: {1}); check the name")]
+    Unusable(String, String),
+    #[error(
+        "no treadmill was heard on any of {0} USB serial ports; plug it in, check --protocol and, \
+         if it sends only in motion, run the belt"
+    )]
+    NoneHeard(usize),
+    #[error(
+        "this protocol has to send requests, which could start another make of treadmill; \
+         name its port, since `auto` only listens"
+    )]
+    CannotListen,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PortInfo {
+    pub name: String,
+    /// The vendor's and the product's number.
+    pub usb: Option<[u16; 2]>,
+    pub serial_number: Option<String>,
+    pub description: String,
+}
+
+/// The system's serial ports, those on USB first. None is opened.
+pub fn ports() -> Vec<PortInfo> {
+    let all = serialport::available_ports().unwrap_or_default().into_iter();
+    let describe = |port: serialport::SerialPortInfo| match port.port_type {
+        SerialPortType::UsbPort(usb) => PortInfo {
+            name: port.port_name,
+            usb: Some([usb.vid, usb.pid]),
+            serial_number: usb.serial_number,
+            description: Vec::from_iter(usb.manufacturer.into_iter().chain(usb.product)).join(" "),
+        },
+        _ => PortInfo { name: port.port_name, ..PortInfo::default() },
+    };
+    let mut ports: Vec<PortInfo> = all.map(describe).collect();
+    ports.sort_by(|a, b| (a.usb.is_none(), &a.name).cmp(&(b.usb.is_none(), &b.name)));
+    ports
+}
+
+impl PortInfo {
+    /// What is known of the port with this name, which may be a link to it.
+    pub(crate) fn of(name: &str, ports: &[Self]) -> Self {
+        let target = Path::new(name).canonicalize().unwrap_or_else(|_| name.into());
+        let listed = ports.iter().find(|port| port.name == name || Path::new(&port.name) == target);
+        Self { name: name.into(), ..listed.cloned().unwrap_or_default() }
+    }
+
+    /// The name that this device now has. Requests are never sent to what is merely of its kind.
+    pub(crate) fn find_again(&self, ports: &[Self], sends_requests: bool) -> Option<String> {
+        let is_alike =
+            |port: &Self| (port.usb, &port.serial_number) == (self.usb, &self.serial_number);
+        if is_alike(&Self::of(&self.name, ports)) {
+            return Some(self.name.clone());
+        }
+        let may_move = self.usb.is_some() && (self.serial_number.is_some() || !sends_requests);
+        ports.iter().find(|port| may_move && is_alike(port)).map(|port| port.name.clone())
+    }
+}
+
+/// An open port. It is no [`io::Write`], so only a [`Request`] can go out of it.
+pub struct Port(Box<dyn SerialPort>);
+
+impl Port {
+    pub fn open(name: &str, baud: u32) -> Result<Self, PortError> {
+        let opened = serialport::new(name, baud).timeout(READ_TIMEOUT).open();
+        let port = opened.map_err(|error| explain(name, &error))?;
+        // Lines from before we came are not the walker's. Failing to drop them does no lasting harm.
+        _ = port.clear(serialport::ClearBuffer::Input);
+        Ok(Self(port))
+    }
+
+    /// What comes within a moment, if anything. None once the device has gone.
+    pub fn read<'a>(&mut self, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+        match self.0.read(buffer) {
+            Ok(count) => (count > 0).then(|| &buffer[..count]),
+            Err(error) => {
+                matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::Interrupted)
+                    .then_some(&[])
+            }
+        }
+    }
+
+    /// A request that is lost shows as silence, and a lost device at the next read.
+    pub fn send(&mut self, request: Request) {
+        _ = self.0.write_all(request.bytes());
+    }
+}
+
+fn explain(name: &str, error: &serialport::Error) -> PortError {
+    // The library says `NoDevice` both for a port that is taken and for one that is absent.
+    let is_listed = || ports().iter().any(|port| port.name == name);
+    match error.kind() {
+        ErrorKind::NoDevice if Path::new(name).exists() || is_listed() => {
+            PortError::Busy(name.into())
+        }
+        ErrorKind::NoDevice | ErrorKind::Io(io::ErrorKind::NotFound) => {
+            PortError::Missing(name.into())
+        }
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) => PortError::Forbidden(name.into()),
+        _ => PortError::Unusable(name.into(), error.to_string()),
+    }
+}

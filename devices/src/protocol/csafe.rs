@@ -1,0 +1,86 @@
+//! CSAFE's frames, of which we read only the reply to "get speed".
+
+use super::{Decoder, Report};
+use crate::{Buttons, SpeedUnit};
+
+const EXTENDED_START: u8 = 0xF0;
+const START: u8 = 0xF1;
+const STOP: u8 = 0xF2;
+/// The next byte, from 0 to 3, stands for one of these four.
+const STUFF: u8 = 0xF3;
+const GET_SPEED: u8 = 0xA5;
+const LONGEST_FRAME: usize = 128;
+
+#[derive(Default)]
+pub struct Csafe {
+    /// From its start flag on; empty between frames.
+    frame: Vec<u8>,
+    is_stuffed: bool,
+}
+
+impl Decoder for Csafe {
+    fn push(&mut self, byte: u8) -> Option<Report> {
+        match (std::mem::take(&mut self.is_stuffed), byte) {
+            (_, START | EXTENDED_START) => self.frame = vec![byte],
+            (_, STOP) => {
+                return Some(speed(&std::mem::take(&mut self.frame)).unwrap_or(Report::Garbled));
+            }
+            _ if self.frame.is_empty() => {}
+            (false, STUFF) => self.is_stuffed = true,
+            (true, ..4) => self.frame.push(EXTENDED_START + byte),
+            (false, _) if self.frame.len() < LONGEST_FRAME => self.frame.push(byte),
+            _ => self.frame.clear(),
+        }
+        None
+    }
+}
+
+fn speed(frame: &[u8]) -> Option<Report> {
+    let ([START, contents @ ..] | [EXTENDED_START, _, _, contents @ ..]) = frame else {
+        return None;
+    };
+    let &[_status, GET_SPEED, 3, low, high, unit, _checksum] = contents else { return None };
+    let [mph, kmh] =
+        [SpeedUnit::MilesPerHour, SpeedUnit::KilometresPerHour].map(SpeedUnit::metres_per_second);
+    let unit = match unit {
+        0x10..=0x12 => mph / 10_f64.powi(i32::from(unit - 0x10)),
+        0x30..=0x32 => kmh / 10_f64.powi(i32::from(unit - 0x30)),
+        0x13 => 0.3048 / 60.0,
+        0x33 => 1.0 / 60.0,
+        _ => return None,
+    };
+    let speed = f64::from(u16::from_le_bytes([low, high])) * unit;
+    (contents.iter().fold(0, |sum, byte| sum ^ byte) == 0)
+        .then_some(Report::Speed(speed, Buttons::default()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::decode;
+    use super::*;
+
+    fn speeds(bytes: &[u8]) -> Vec<f64> {
+        let kmh = |report| {
+            if let Report::Speed(speed, _) = report {
+                (speed * 3600.0_f64).round() / 1000.0
+            } else {
+                -1.0
+            }
+        };
+        decode(crate::Protocol::Csafe, bytes).into_iter().map(kmh).collect()
+    }
+
+    #[test]
+    fn frames_are_read_whole_or_not_at_all() {
+        let stuffed = b"\xF1\x05\xA5\x03\xF3\x01\x00\x32\x60\xF2";
+        assert_eq!(speeds(b"\xF0\x00\xFD\x05\xA5\x03\x32\x00\x31\xA0\xF2"), [5.0]);
+        for at in 0..stuffed.len() {
+            assert_eq!(speeds(&[&stuffed[..at], stuffed].concat()), [2.41]);
+            for bit in 0..8 {
+                let mut flipped = [*stuffed, *stuffed].concat();
+                flipped[at] ^= 1 << bit;
+                assert_eq!(speeds(&flipped), [2.41], "bit {bit} of byte {at}");
+            }
+        }
+    }
+}

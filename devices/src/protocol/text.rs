@@ -1,0 +1,79 @@
+//! Lines of numbers, parted by commas, semicolons or blanks.
+
+use super::lines::Lines;
+use super::{Decoder, Report, Total};
+use crate::{Buttons, Column, Protocol, SpeedUnit, TreadmillSettings};
+
+const JANELIA: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];
+
+pub struct Text {
+    lines: Lines,
+    /// The ways that a line may be laid out, each of its own length.
+    layouts: Vec<Vec<Column>>,
+    speed_unit: SpeedUnit,
+    /// With no checksum, the end of a line could be taken for a whole one.
+    is_past_first_line: bool,
+}
+
+impl Text {
+    pub fn new(settings: &TreadmillSettings) -> Self {
+        let layouts = match settings.protocol {
+            // Its firmware can be built to leave the time out.
+            Protocol::Janelia => vec![JANELIA.into(), JANELIA[1..].into()],
+            _ => vec![settings.columns.clone()],
+        };
+        let speed_unit = settings.speed_unit.unwrap_or(SpeedUnit::MetresPerSecond);
+        Self { lines: Lines::default(), layouts, speed_unit, is_past_first_line: false }
+    }
+}
+
+impl Decoder for Text {
+    fn push(&mut self, byte: u8) -> Option<Report> {
+        let report = self.lines.push(byte, |line| parse(line, &self.layouts, self.speed_unit))?;
+        std::mem::replace(&mut self.is_past_first_line, true)
+            .then_some(report.unwrap_or(Report::Garbled))
+    }
+}
+
+fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<Report> {
+    let cells: Vec<&str> =
+        line.split([',', ';', ' ', '\t']).filter(|cell| !cell.is_empty()).collect();
+    let columns = layouts.iter().find(|columns| columns.len() == cells.len())?;
+    let cell = |wanted: Column| Some(cells[columns.iter().position(|&column| column == wanted)?]);
+    let number = |cell: &str| cell.parse::<f64>().ok().filter(|number| number.abs() < 1e18);
+    let read = |column| cell(column).map_or(Some(None), |cell| number(cell).map(Some));
+
+    let (ticks, speed) = (read(Column::Time)?, read(Column::Speed)?);
+    let buttons = Buttons::from_bits(read(Column::Buttons)?.unwrap_or(0.0) as u8);
+    let Some(distance) = cell(Column::Distance) else {
+        return Some(Report::Speed(speed? * speed_unit.metres_per_second(), buttons));
+    };
+    let decimals = distance.split_once('.').map_or(0, |(_, digits)| digits.len().min(9));
+    let resolution = 0.1_f64.powi(decimals as i32);
+    Some(Report::Total(Total { ticks, count: number(distance)?, resolution, buttons }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::decode;
+    use super::*;
+
+    #[test]
+    fn janelia_is_read_with_its_clock_or_without_and_its_banner_is_not() {
+        let text =
+            b"67,1.5,3.0\r\nTreadmill V:20240909\n81234567,1520.5,312.40\r\n-4,0.0\n1,nan,2\n";
+        let total = |ticks, count, resolution| {
+            Report::Total(Total { ticks, count, resolution, buttons: Buttons::default() })
+        };
+        let expected = [total(Some(81_234_567.0), 1520.5, 0.1), total(None, -4.0, 1.0)];
+        assert_eq!(decode(Protocol::Janelia, text), expected);
+    }
+
+    #[test]
+    fn columns_and_units_are_as_the_settings_say() {
+        let columns = [vec![Column::Skip, Column::Speed, Column::Buttons]];
+        let read = |line| parse(line, &columns, SpeedUnit::KilometresPerHour);
+        assert_eq!(read("speed:\t7.2; 2"), Some(Report::Speed(2.0, Buttons::from_bits(2))));
+        assert_eq!([read("7.2 2"), read("a b 2")], [None; 2]);
+    }
+}

@@ -1,0 +1,60 @@
+//! An OpenXR swapchain, with a layer for each eye.
+
+use crate::Result;
+use crate::gpu::{Gpu, ImageSpec, Owned, Picture};
+use crate::pass::Target;
+use ash::vk::{self, Handle};
+use openxr as xr;
+use std::sync::Arc;
+
+pub struct Chain {
+    // The views go before their images.
+    images: Vec<(Picture, Owned<vk::ImageView>)>,
+    raw: xr::Swapchain<xr::Vulkan>,
+    pub spec: ImageSpec,
+}
+
+impl Chain {
+    pub fn new(session: &xr::Session<xr::Vulkan>, gpu: &Arc<Gpu>, spec: ImageSpec) -> Result<Self> {
+        use xr::SwapchainUsageFlags as Use;
+        let raw = session.create_swapchain(&xr::SwapchainCreateInfo {
+            create_flags: xr::SwapchainCreateFlags::EMPTY,
+            usage_flags: match spec.format {
+                ImageSpec::DEPTH_FORMAT => Use::DEPTH_STENCIL_ATTACHMENT,
+                _ => Use::COLOR_ATTACHMENT | Use::TRANSFER_SRC,
+            },
+            format: spec.format.as_raw() as u32,
+            sample_count: 1,
+            width: spec.size[0],
+            height: spec.size[1],
+            face_count: 1,
+            array_size: spec.layers,
+            mip_count: 1,
+        })?;
+        let pictures = raw
+            .enumerate_images()?
+            .into_iter()
+            .map(|raw| Picture { raw: vk::Image::from_raw(raw), spec });
+        let images =
+            pictures.map(|picture| Ok((picture, picture.view(gpu)?))).collect::<Result<_>>()?;
+        Ok(Self { images, raw, spec })
+    }
+
+    /// To be followed by [`Self::release`], once the frame has been submitted.
+    pub fn acquire(&mut self) -> Result<Target<'_>> {
+        let (picture, view) = &self.images[self.raw.acquire_image()? as usize];
+        self.raw.wait_image(xr::Duration::INFINITE)?;
+        Ok((picture, **view))
+    }
+
+    pub fn release(&mut self) -> Result<()> {
+        Ok(self.raw.release_image()?)
+    }
+
+    pub fn of_eye(&self, side: usize) -> xr::SwapchainSubImage<'_, xr::Vulkan> {
+        let [width, height] = self.spec.size.map(|side| side as i32);
+        xr::SwapchainSubImage::new().swapchain(&self.raw).image_array_index(side as u32).image_rect(
+            xr::Rect2Di { offset: Default::default(), extent: xr::Extent2Di { width, height } },
+        )
+    }
+}

@@ -1,0 +1,54 @@
+//! The stick of each hand's controller.
+
+use crate::Result;
+use openxr as xr;
+
+const HANDS: [&str; 2] = ["left", "right"];
+/// A runtime maps any other controller onto one of these.
+const PROFILES: [(&str, &str); 4] = [
+    ("oculus/touch_controller", "thumbstick"),
+    ("valve/index_controller", "thumbstick"),
+    ("microsoft/motion_controller", "thumbstick"),
+    ("htc/vive_controller", "trackpad"),
+];
+
+pub struct Controllers {
+    sticks: [xr::Action<xr::Vector2f>; 2],
+    set: xr::ActionSet,
+}
+
+impl Controllers {
+    pub fn new(session: &xr::Session<xr::Vulkan>) -> Result<Self> {
+        let instance = session.instance();
+        let set = instance.create_action_set("walking", "Walking", 0)?;
+        let sticks =
+            [set.create_action("walk", "Walk", &[])?, set.create_action("turn", "Turn", &[])?];
+        for (profile, stick) in PROFILES {
+            let bind = |(action, hand)| {
+                Ok(xr::Binding::new(
+                    action,
+                    instance.string_to_path(&format!("/user/hand/{hand}/input/{stick}"))?,
+                ))
+            };
+            let bindings = sticks.iter().zip(HANDS).map(bind).collect::<Result<Vec<_>>>()?;
+            let profile = instance.string_to_path(&format!("/interaction_profiles/{profile}"))?;
+            match instance.suggest_interaction_profile_bindings(profile, &bindings) {
+                Ok(()) | Err(xr::sys::Result::ERROR_PATH_UNSUPPORTED) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        session.attach_action_sets(&[&set])?;
+        Ok(Self { sticks, set })
+    }
+
+    /// A stick that is absent, or that the runtime's menu has taken, is at rest.
+    pub fn read(&self, session: &xr::Session<xr::Vulkan>) -> Result<[[f32; 2]; 2]> {
+        session.sync_actions(&[(&self.set).into()])?;
+        let [left, right] =
+            self.sticks.each_ref().map(|stick| stick.state(session, xr::Path::NULL));
+        Ok([left?, right?].map(|state| match state.current_state {
+            xr::Vector2f { x, y } if state.is_active => [x, y],
+            _ => [0.0; 2],
+        }))
+    }
+}

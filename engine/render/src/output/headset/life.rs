@@ -1,0 +1,122 @@
+//! What the runtime's events mean for the session. It makes no call, so that tests can tell it of
+//! events that no runtime gives on demand.
+
+use crate::{RenderError, Result};
+use glam::{Quat, Vec3};
+use openxr as xr;
+use promenade_world::{Recentring, View, yaw_and_pitch};
+
+/// What the session is to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    Begin,
+    End,
+    Leave,
+}
+
+#[derive(Default)]
+pub struct Life {
+    pub is_running: bool,
+    pub has_focus: bool,
+    /// When the space will move, in the runtime's nanoseconds, and how if that is known.
+    pending: Option<(i64, Option<Recentring>)>,
+    last_moved: Option<i64>,
+}
+
+impl Life {
+    /// Lifting a headset may stop the session, and putting it on makes it ready again.
+    pub fn enter(&mut self, state: xr::SessionState) -> Result<Option<Duty>> {
+        self.has_focus = state == xr::SessionState::FOCUSED;
+        let duty = match state {
+            xr::SessionState::READY => Duty::Begin,
+            xr::SessionState::STOPPING => Duty::End,
+            xr::SessionState::EXITING => Duty::Leave,
+            xr::SessionState::LOSS_PENDING => return Err(RenderError::RuntimeLost),
+            _ => return Ok(None),
+        };
+        self.is_running = duty == Duty::Begin;
+        Ok(Some(duty))
+    }
+
+    /// Some runtimes announce one change several times. Of two that come with no frame between
+    /// them, only what they do together can be seen.
+    pub fn announce(&mut self, time: xr::Time, pose: Option<xr::Posef>) {
+        let time = time.as_nanos();
+        let moved = pose.map(|xr::Posef { orientation: turn, position: at }| Recentring {
+            position: Vec3::new(at.x, at.y, at.z),
+            yaw: yaw_and_pitch(Quat::from_xyzw(turn.x, turn.y, turn.z, turn.w)).0,
+        });
+        if Some(time) > self.last_moved {
+            let is_alone = self.pending.is_none_or(|(_, earlier)| earlier == moved);
+            self.pending = Some((
+                self.pending.map_or(time, |(earlier, _)| time.max(earlier)),
+                moved.filter(|_| is_alone),
+            ));
+        }
+    }
+
+    /// The change that takes effect with the frame that is seen at this time. Where the runtime did
+    /// not say what it is, the head is taken not to have moved since the frame before.
+    pub fn recentring(&mut self, time: xr::Time, before: &View, now: &View) -> Option<Recentring> {
+        let (due, moved) = self.pending.take_if(|(due, _)| *due <= time.as_nanos())?;
+        self.last_moved = Some(due);
+        let yaw = yaw_and_pitch(before.orientation()).0 - yaw_and_pitch(now.orientation()).0;
+        let position = before.position() - Quat::from_rotation_y(yaw) * now.position();
+        Some(moved.unwrap_or(Recentring { position, yaw }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use promenade_world::{Eye, Fov, look};
+    use xr::SessionState as State;
+
+    #[test]
+    fn a_headset_that_is_lifted_and_put_on_again_runs_again() {
+        let mut life = Life::default();
+        let states = [
+            State::READY,
+            State::FOCUSED,
+            State::VISIBLE,
+            State::STOPPING,
+            State::IDLE,
+            State::READY,
+        ];
+        let seen =
+            states.map(|state| (life.enter(state).unwrap(), life.is_running, life.has_focus));
+        let (begin, end) = (Some(Duty::Begin), Some(Duty::End));
+        let expected = [
+            (begin, true, false),
+            (None, true, true),
+            (None, true, false),
+            (end, false, false),
+            (None, false, false),
+            (begin, true, false),
+        ];
+        assert_eq!(seen, expected);
+        assert!(life.enter(State::LOSS_PENDING).is_err());
+    }
+
+    #[test]
+    fn a_recentring_is_applied_once_when_it_takes_effect_however_often_it_is_announced() {
+        let head = |yaw| {
+            View::mono(Eye {
+                position: Vec3::ZERO,
+                orientation: look(yaw, 0.3),
+                fov: Fov::centred(1.0, [1, 1]),
+            })
+        };
+        let shifted =
+            xr::Posef { position: xr::Vector3f { x: 2.0, y: 0.0, z: 0.0 }, ..xr::Posef::IDENTITY };
+        for (pose, x, yaw) in [(Some(shifted), 2.0, 0.0), (None, 0.0, 0.7)] {
+            let mut life = Life::default();
+            let frames = [10, 20, 30, 40].map(|time| {
+                life.announce(xr::Time::from_nanos(25), pose);
+                life.recentring(xr::Time::from_nanos(time), &head(0.7), &head(0.0))
+            });
+            let [None, None, Some(moved), None] = frames else { panic!("{frames:?}") };
+            assert!(moved.position.x == x && (moved.yaw - yaw).abs() < 1e-5);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Setting a treadmill up.
+
+mod calibrate;
+mod simulate;
+mod watch;
+
+use crate::config::Config;
+use crate::terminal;
+use promenade_devices::{PortInfo, Treadmill, TreadmillSettings};
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// List the serial ports, without opening any
+    List,
+    /// Show the belt's speed and distance, the buttons, and the quality of the link
+    Watch(watch::Args),
+    /// Find the length of a count by running the belt a known length, and save it
+    Calibrate(calibrate::Args),
+    /// Offer a simulated treadmill on a pseudo-terminal, and print the name of its port
+    ///
+    /// While it runs, type a speed in metres a second, or left, right, both or straight, then Enter.
+    Simulate(simulate::Args),
+}
+
+pub fn run(command: Command, config: Config, config_file: Option<PathBuf>) -> anyhow::Result<()> {
+    match command {
+        Command::List => list(),
+        Command::Watch(args) => watch::run(args, config.treadmill),
+        Command::Calibrate(args) => calibrate::run(args, config.treadmill, config_file),
+        Command::Simulate(args) => simulate::run(&args, &config),
+    }
+}
+
+fn list() -> anyhow::Result<()> {
+    let ports = promenade_devices::ports();
+    if ports.iter().all(|port| port.usb.is_none()) {
+        terminal::say("No serial port is on USB. Is the treadmill plugged in?");
+    }
+    ports.iter().try_for_each(|PortInfo { name, usb, description, serial_number, .. }| match usb {
+        Some([vendor, product]) => terminal::print(format_args!(
+            "{name}\tUSB {vendor:04x}:{product:04x}\t{description}\t{}",
+            serial_number.as_deref().unwrap_or_default()
+        )),
+        None => terminal::print(name),
+    })
+}
+
+/// With no port named, it listens for one.
+pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
+    let port = settings.port.as_deref().unwrap_or("auto");
+    if port == "auto" {
+        terminal::say("Listening for a treadmill.");
+    }
+    Ok(Treadmill::open(port, settings)?)
+}
+
+pub fn tell_notices(treadmill: &mut Treadmill) {
+    for notice in treadmill.notices() {
+        if notice.is_warning() { terminal::warn(notice) } else { terminal::say(notice) }
+    }
+}
+
+fn typed_lines() -> Receiver<String> {
+    let (sender, typed) = channel();
+    std::thread::spawn(move || {
+        std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+    });
+    typed
+}

@@ -1,0 +1,40 @@
+use crate::config::TreadmillFlags;
+use crate::config::values::Ranged;
+use crate::{interrupt, terminal};
+use promenade_devices::{Follower, Quality, TreadmillSettings};
+use std::time::{Duration, Instant};
+
+const REFRESH: Duration = Duration::from_millis(500);
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Stop after this many seconds
+    #[arg(long, value_name = "N")]
+    seconds: Option<Ranged<0, 1_000_000_000>>,
+    #[command(flatten)]
+    treadmill: TreadmillFlags,
+}
+
+pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
+    let mut treadmill = super::open(&args.treadmill.over(settings))?;
+    let (started, mut follower) = (Instant::now(), Follower::default());
+    let (mut shown, mut before) = (started, Quality::default());
+    while !interrupt::is_requested()
+        && args.seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit.0)
+    {
+        let (sample, now) = (treadmill.poll(), Instant::now());
+        let belt = follower.follow(&sample, now, Duration::ZERO);
+        super::tell_notices(&mut treadmill);
+        if now - shown >= REFRESH {
+            let quality = treadmill.quality();
+            let rate = (quality.reports - before.reports) as f64 / (now - shown).as_secs_f64();
+            let buttons = ["none", "left", "right", "both"][usize::from(belt.buttons.bits())];
+            terminal::print(format_args!(
+                "{:>5.2} m/s {:>9.3} m   buttons {buttons:<5}   link {}, {rate:.0} reports/s, {} bad, {} gaps",
+                belt.speed, sample.metres, belt.link, quality.garbled, sample.gaps
+            ))?;
+            (shown, before) = (now, quality);
+        }
+    }
+    Ok(())
+}

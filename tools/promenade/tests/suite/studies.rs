@@ -1,0 +1,86 @@
+//! What a study needs of the log: clocks, marks, survival, and seeing the walk again.
+
+use crate::support::folder_with;
+use crate::support::process::*;
+use std::net::UdpSocket;
+use std::time::{Duration, SystemTime};
+
+fn utc() -> f64 {
+    SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap().as_secs_f64()
+}
+
+#[test]
+fn marks_give_back_the_offset_and_the_drift_of_another_clock_and_survive_a_kill() {
+    let (_turn, folder) = (alone(), folder_with(&[]));
+    let sender = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let mut walk = Walk::start(&mut promenade(
+        folder.path(),
+        &format!("walk --display none --size 16x16 --marks {port}"),
+    ));
+    let (origin, offset, rate) = (utc(), 1234.5, 1.02);
+    for _ in 0..60 {
+        // Two within one frame each keep their own time.
+        for _ in 0..2 {
+            let theirs = offset + (utc() - origin) * rate;
+            sender.send_to(format!("{theirs:.6}\n").as_bytes(), ("127.0.0.1", port)).unwrap();
+        }
+        std::thread::sleep(Duration::from_millis(40));
+    }
+    walk.settled();
+    walk.kill();
+    let (killed, rows) = (utc(), walk.rows());
+    assert!(killed - rows[rows.len() - 1]["utc"] < 1.0);
+    assert!(std::fs::read(folder.path().join("log.csv")).unwrap().ends_with(b"\n"));
+
+    let marks = Vec::from_iter(rows.iter().filter(|row| row.contains_key("mark")));
+    assert_eq!(marks.len(), 120);
+    assert!(marks.iter().all(|row| row["mark_t"] <= row["t"] + 0.5));
+    // A packet can only be late, so the quickest of each half tells the most.
+    let lateness = |row: &&&Row| row["mark_utc"] - (row["mark"] - offset) / rate;
+    let [a, b] = [&marks[..30], &marks[90..]]
+        .map(|half| half.iter().min_by(|a, b| lateness(a).total_cmp(&lateness(b))).unwrap());
+    let found_rate = (b["mark"] - a["mark"]) / (b["mark_t"] - a["mark_t"]);
+    let found_offset = a["mark"] - (a["mark_utc"] - origin) * found_rate;
+    assert!(
+        (found_rate - rate).abs() < 0.001 && (found_offset - offset).abs() < 0.001,
+        "{found_rate}, {found_offset}"
+    );
+    assert!(((a["mark_utc"] - a["mark_t"]) - (a["utc"] - a["t"])).abs() < 0.005);
+}
+
+#[test]
+fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
+    let path = b"t,x,y,z,yaw,pitch\n7,5,1.65,1.7,90,0\n8,3,1.65,1.7,120,10\n8.5,3,5.85,1.7,120,10\n9,2,5.85,1.7,120,10\n";
+    let folder =
+        folder_with(&[("old.csv", path), ("arcade.glb", &promenade_samples::arcade().scene.glb())]);
+    let run = |arguments| succeed(&mut promenade(folder.path(), arguments));
+    run("bake arcade.glb -o arcade.walk");
+    run("walk arcade.walk --replay old.csv --display none --size 16x16 --log new.csv");
+    let rows = read_log(&folder.path().join("new.csv"));
+    assert!(rows.len() > 3 && rows[rows.len() - 1]["t"] < 3.0);
+    for row in rows.iter().filter(|row| row["t"] < 1.0) {
+        let misses = [
+            row["x"] - (5.0 - 2.0 * row["t"]),
+            row["yaw"] - (90.0 + 30.0 * row["t"]),
+            row["y"] - 1.65,
+        ];
+        assert!(
+            misses.iter().all(|miss| miss.abs() < 0.002)
+                && (row["pitch"] - 10.0 * row["t"]).abs() < 1.0,
+            "{row:?}"
+        );
+    }
+    let refused = promenade(folder.path(), "walk arcade.walk --replay old.csv --log old.csv")
+        .output()
+        .unwrap();
+    assert!(text(&refused).contains("would be lost"));
+
+    run("info arcade.walk --map map.svg --trace old.csv");
+    let map = std::fs::read_to_string(folder.path().join("map.svg")).unwrap();
+    let traces = map
+        .split("class=\"storey\"")
+        .skip(1)
+        .map(|storey| storey.matches("class=\"trace\"").count());
+    assert_eq!(Vec::from_iter(traces), [1, 1]);
+}
