@@ -125,6 +125,10 @@ impl Device for Renderer {
         self.store.has(id)
     }
 
+    fn is_uploading(&self, id: ChunkId) -> bool {
+        self.store.is_uploading(id)
+    }
+
     /// Software reads the blocks many times more slowly than plain pixels.
     fn prefers_decoded_textures(&self) -> bool {
         !self.gpu.has_bc7 || self.gpu.is_software

@@ -1,6 +1,6 @@
 use promenade_world::{
-    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, CellId, Chunk, ChunkId, Cluster, ClusterId,
-    Device, FileError, Geometry, Held, Index, Lease, Sector, WorldFile,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, CellId, Chunk, ChunkId, Cluster,
+    ClusterId, Device, FileError, Geometry, Held, Index, Lease, Sector, WorldFile,
 };
 use std::sync::Arc;
 
@@ -8,11 +8,13 @@ use std::sync::Arc;
 pub struct Resident {
     index: Arc<Index>,
     chunks: Vec<Option<Held>>,
+    /// The loader has brought all that can be seen, in any direction, from within this box.
+    pub(crate) all_round: Option<Bounds>,
 }
 
 impl Resident {
     pub fn empty(index: Arc<Index>) -> Self {
-        Self { chunks: vec![None; index.chunks.len()], index }
+        Self { chunks: vec![None; index.chunks.len()], index, all_round: None }
     }
 
     /// Reads every chunk of a world.
@@ -20,7 +22,7 @@ impl Resident {
         let index = file.index().clone();
         let chunks = (0..index.chunks.len() as ChunkId)
             .map(|id| file.read(id).map(|chunk| Some(chunk.into())));
-        Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index })
+        Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index, all_round: None })
     }
 
     #[inline]

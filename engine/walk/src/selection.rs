@@ -11,7 +11,7 @@ use promenade_world::{ChunkId, ClusterId, Device, Draw, View};
 pub struct Selection {
     pub draws: Vec<Draw>,
     pub source: Source,
-    /// Something that the cull found to be in view is not in memory, or is not known to be hidden.
+    /// Something is not in memory, and is not known to be hidden.
     pub is_miss: bool,
     /// The rosters that need their stand-ins.
     lacking: Vec<ChunkId>,
@@ -29,44 +29,31 @@ pub enum Source {
 impl Selection {
     /// Chooses what to draw for the freshest view. `world` need have only the rosters.
     pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
-        self.gather(list, (world, device), |add| list.visible.iter().copied().for_each(add));
-        self.is_miss |= list.lacks_cells;
-        self.source = Source::Culled;
-        if !list.is_frozen && !list.query.is_some_and(|query| query.covers(view)) {
-            let is_whole = list.has_all_round && !self.is_miss;
-            let frustum = Query::new(view, Guard::NONE).frustum();
-            self.gather(list, (world, device), |mut add| {
-                list.potential.each(world, Some(&frustum), &mut add)
-            });
-            self.source = Source::Pvs;
-            // Most of this set is hidden, and was never meant to be in memory.
-            self.is_miss = !is_whole && (self.is_miss || list.lacks_cells);
-        }
-        if self.is_miss {
-            self.add_stand_ins(list, world, device);
-        }
-    }
-
-    fn gather(
-        &mut self,
-        list: &DrawList,
-        (world, device): (&Resident, &dyn Device),
-        each_cluster: impl FnOnce(&mut dyn FnMut(ClusterId)),
-    ) {
         self.draws.clear();
         self.lacking.clear();
-        self.is_miss = false;
-        each_cluster(
-            &mut |id| match world.cluster(id).filter(|each| device.can_draw(each.chunk)) {
-                Some(cluster) => {
-                    let texture = world.index().materials[cluster.material as usize].texture;
-                    self.is_miss |= texture.is_some_and(|texture| !device.can_draw(texture));
-                    self.draws.extend(cluster.posed(&list.openings));
-                }
-                None => self.lacking.push(world.index().roster_of(id)),
-            },
-        );
+        self.is_miss = list.lacks_cells;
+        let is_late = |chunk| !list.has_all_round || device.is_uploading(chunk);
+        let mut add = |id: ClusterId| match world.cluster(id) {
+            Some(cluster) if device.can_draw(cluster.chunk) => {
+                let texture = world.index().materials[cluster.material as usize].texture;
+                self.is_miss |=
+                    texture.is_some_and(|texture| !device.can_draw(texture) && is_late(texture));
+                self.draws.extend(cluster.posed(&list.openings));
+            }
+            cluster if cluster.map_or(!list.has_all_round, |cluster| is_late(cluster.chunk)) => {
+                self.lacking.push(world.index().roster_of(id));
+            }
+            _ => {}
+        };
+        if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
+            list.visible.iter().copied().for_each(add);
+            self.source = Source::Culled;
+        } else {
+            list.potential.each(world, Some(&Query::new(view, Guard::NONE).frustum()), &mut add);
+            self.source = Source::Pvs;
+        }
         self.is_miss |= !self.lacking.is_empty();
+        self.add_stand_ins(list, world, device);
     }
 
     fn add_stand_ins(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {

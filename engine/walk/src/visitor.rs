@@ -20,7 +20,6 @@ pub struct Visitor {
     openings: Vec<f32>,
     culler: Culler,
     is_frozen: bool,
-    has_all_round: bool,
     /// What the last cull was for.
     view: Option<View>,
 }
@@ -35,13 +34,11 @@ impl Visitor {
             openings: vec![0.0; index.doors.len()],
             culler: Culler::new(&index),
             is_frozen: false,
-            has_all_round: false,
             view: None,
         }
     }
 
     pub fn receive(&mut self, feed: &mut Feed) {
-        self.has_all_round = feed.has_all_round();
         feed.receive(&mut self.world);
     }
 
@@ -91,7 +88,7 @@ impl Visitor {
         let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
         self.culler.cull(&self.world, (view, GUARD), &self.openings, mode, list);
         self.culler.add_fallback(&self.world, list);
-        (list.is_frozen, list.has_all_round) = (self.is_frozen, self.has_all_round);
+        list.is_frozen = self.is_frozen;
     }
 
     /// While frozen, it goes on culling for the same view and the same doors wherever the body goes.

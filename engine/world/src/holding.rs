@@ -71,6 +71,11 @@ pub trait Device {
     /// Whether the next frame can draw with it.
     fn can_draw(&self, id: ChunkId) -> bool;
 
+    /// Whether it has been given a chunk that it cannot yet draw with.
+    fn is_uploading(&self, _id: ChunkId) -> bool {
+        false
+    }
+
     /// Whether it had better be given [`Chunk::decoded`].
     fn prefers_decoded_textures(&self) -> bool {
         false

@@ -77,6 +77,13 @@ impl Store {
             && self.lanes.iter().all(|lane| lane.waiting.is_empty() && lane.under_way.is_none())
     }
 
+    pub fn is_uploading(&self, id: ChunkId) -> bool {
+        self.lanes.iter().any(|Lane { waiting, under_way }| {
+            waiting.iter().any(|each| each.0 == id)
+                || under_way.as_ref().is_some_and(|each| each.0 == id)
+        })
+    }
+
     pub fn has(&self, id: ChunkId) -> bool {
         self.chunks[id as usize].is_some()
     }

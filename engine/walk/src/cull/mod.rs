@@ -94,6 +94,9 @@ impl Culler {
         } else {
             lacks_cells |= is_located && mode.uses_pvs() && pvs.is_none();
         }
+        // Where beams were merged, a cull may stray into what the loader has found to be hidden.
+        list.has_all_round = world.all_round.is_some_and(|all| all.union(&near) == all);
+        lacks_cells &= !(list.has_all_round && floods.is_some());
         // Until the cells arrive, anything may be in view. None of it is asked for.
         if floods.is_none() || lacks_cells {
             list.visible.clear();

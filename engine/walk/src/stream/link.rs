@@ -4,7 +4,7 @@ use crate::{DrawList, Outbox, Resident};
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use glam::{Quat, Vec3};
-use promenade_world::{ChunkId, Device, Held, Lease, Meter};
+use promenade_world::{Bounds, ChunkId, Device, Held, Lease, Meter};
 use std::sync::Arc;
 
 const QUEUED_CHUNKS: usize = 1024;
@@ -28,6 +28,8 @@ pub enum Delivery {
     Host(ChunkId, Option<Held>),
     Upload(ChunkId, Held, Lease),
     Free(ChunkId),
+    /// All that can be seen from within this box has been delivered.
+    AllRound(Option<Bounds>),
 }
 
 pub struct Link {
@@ -37,26 +39,15 @@ pub struct Link {
     pub bytes_read: AtomicCell<u64>,
     pub bytes_loaded: AtomicCell<u64>,
     pub is_ready: AtomicCell<bool>,
-    pub has_all_round: AtomicCell<bool>,
     /// None until the device is known. Everything but textures can be read meanwhile.
     pub decodes_textures: AtomicCell<Option<bool>>,
 }
 
 impl Link {
     pub fn new() -> Self {
-        let (meter, bytes_read, bytes_loaded, is_ready, has_all_round, decodes_textures) =
-            Default::default();
+        let (meter, bytes_read, bytes_loaded, is_ready, decodes_textures) = Default::default();
         let [to_cull, to_draw] = [QUEUED_CHUNKS; 2].map(ArrayQueue::new);
-        Self {
-            to_cull,
-            to_draw,
-            meter,
-            bytes_read,
-            bytes_loaded,
-            is_ready,
-            has_all_round,
-            decodes_textures,
-        }
+        Self { to_cull, to_draw, meter, bytes_read, bytes_loaded, is_ready, decodes_textures }
     }
 }
 
@@ -81,8 +72,12 @@ pub struct Feed {
 
 impl Feed {
     pub fn receive(&mut self, world: &mut Resident) {
-        while let Some(Delivery::Host(id, chunk)) = self.link.to_cull.pop() {
-            world.set(id, chunk);
+        while let Some(delivery) = self.link.to_cull.pop() {
+            match delivery {
+                Delivery::Host(id, chunk) => world.set(id, chunk),
+                Delivery::AllRound(eyes) => world.all_round = eyes,
+                Delivery::Upload(..) | Delivery::Free(_) => {}
+            }
             self.received += 1;
         }
     }
@@ -102,11 +97,6 @@ impl Feed {
     /// Whether a walk may begin: all has come that its first moments could see, or all that will.
     pub fn is_ready(&self) -> bool {
         self.link.is_ready.load()
-    }
-
-    /// Whether all has come that can be seen from here, in any direction.
-    pub(crate) fn has_all_round(&self) -> bool {
-        self.link.has_all_round.load()
     }
 
     pub fn totals(&self) -> Totals {
@@ -134,6 +124,7 @@ impl Scenery {
                 Delivery::Host(id, roster) => self.rosters.set(id, roster),
                 Delivery::Upload(id, source, lease) => device.upload(id, source, lease),
                 Delivery::Free(id) => device.free(id),
+                Delivery::AllRound(_) => {}
             }
         }
     }

@@ -91,7 +91,11 @@ impl Loader {
         if is_informed && self.plan.wishes().iter().all(|wish| wish.tier > IMMINENT) {
             self.link.is_ready.store(true);
         }
-        self.link.has_all_round.store(self.plan.has_all_round);
+        if std::mem::replace(&mut self.holdings.world.all_round, self.plan.all_round)
+            != self.plan.all_round
+        {
+            self.outgoing.push_back(Delivery::AllRound(self.plan.all_round));
+        }
         turn.shortage = self.plan.shortage;
 
         let next = self.most_urgent(has_begun);
@@ -132,12 +136,15 @@ impl Loader {
             && !to_draw.is_full()
             && let Some(delivery) = self.outgoing.pop_front()
         {
-            let Delivery::Host(id, _) = delivery else {
-                _ = to_draw.push(delivery);
-                continue;
-            };
-            if self.holdings.world.index().rosters().contains(&id) {
-                _ = to_draw.push(delivery.clone());
+            match delivery {
+                Delivery::Upload(..) | Delivery::Free(_) => {
+                    _ = to_draw.push(delivery);
+                    continue;
+                }
+                Delivery::Host(id, _) if self.holdings.world.index().rosters().contains(&id) => {
+                    _ = to_draw.push(delivery.clone());
+                }
+                _ => {}
             }
             _ = to_cull.push(delivery);
             self.sent_to_cull += 1;

@@ -36,6 +36,8 @@ struct Horizon {
     seconds: f32,
     /// The walker's position, and where that would have been at the horizon.
     surveyed_for: [Vec3; 2],
+    /// Every cell that this touches was looked out of.
+    core: Option<Bounds>,
     slots: Vec<Slot>,
     /// What the survey would have looked into, had it been in memory.
     awaited: Vec<Slot>,
@@ -46,6 +48,7 @@ impl Outlook {
         let horizon = |seconds| Horizon {
             seconds,
             surveyed_for: [Vec3::INFINITY; 2],
+            core: None,
             slots: Vec::new(),
             awaited: Vec::new(),
         };
@@ -61,6 +64,12 @@ impl Outlook {
     /// The nearest first.
     pub fn slots(&self, horizon: usize) -> &[Slot] {
         &self.horizons[horizon].slots
+    }
+
+    /// A box from all of which the first horizon was surveyed, with no cell on the way unknown.
+    pub fn surveyed_whole(&self) -> Option<Bounds> {
+        let first = &self.horizons[0];
+        first.core.filter(|_| first.awaited.is_empty())
     }
 
     /// Surveys one horizon again, if it is out of date.
@@ -101,6 +110,6 @@ impl Outlook {
             |slot: &&Slot| slot.chunk() < index.rosters().end && !world.has(slot.chunk());
         horizon.awaited.clear();
         horizon.awaited.extend(horizon.slots.iter().filter(is_awaited));
-        horizon.surveyed_for = ends;
+        (horizon.surveyed_for, horizon.core) = (ends, Some(motion.coasting(horizon.seconds)));
     }
 }

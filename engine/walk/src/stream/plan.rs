@@ -7,7 +7,7 @@ use super::outlook::{HORIZONS, Outlook};
 use super::ranking::{IMMINENT, NOW, READ_SHARE, Ranking, SOON, Wish};
 use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
-use promenade_world::{ChunkId, Index};
+use promenade_world::{Bounds, ChunkId, Index};
 
 /// Stand-ins come before everything, up to this share of the budget and this many bytes…
 const STAND_IN_SHARE: f64 = 0.08;
@@ -32,8 +32,8 @@ pub enum Shortage {
 
 pub struct Plan {
     pub shortage: Option<Shortage>,
-    /// All that can be seen from here, in any direction, is in memory.
-    pub has_all_round: bool,
+    /// All that can be seen from within this box, in any direction, is in memory.
+    pub all_round: Option<Bounds>,
     prefetch: Prefetch,
     outlook: Outlook,
     ranking: Ranking,
@@ -54,7 +54,7 @@ impl Plan {
         let everything = but_names.filter(|_| prefetch == Prefetch::Distance);
         Self {
             shortage: None,
-            has_all_round: false,
+            all_round: None,
             prefetch,
             outlook: Outlook::new(index),
             ranking: Ranking::default(),
@@ -143,8 +143,8 @@ impl Plan {
             }
             ranking.add(holdings, tier, outlook.slots(horizon));
         }
-        self.has_all_round =
-            self.shortage.is_none() && outlook.slots(0).iter().all(|&slot| holdings.has(slot));
+        let is_kept = |&slot: &Slot| holdings.has(slot) && holdings.is_planned(slot);
+        self.all_round = outlook.surveyed_whole().filter(|_| outlook.slots(0).iter().all(is_kept));
         let further = holdings.share(STAND_IN_SHARE);
         ranking.add_up_to(further, holdings, IMMINENT + HORIZONS, &self.stand_ins.slots);
     }

@@ -41,6 +41,11 @@ impl Motion {
         Bounds::around([self.position, self.position + self.velocity * seconds])
     }
 
+    /// Where the eyes may get to, walls or no walls.
+    pub fn coasting(&self, seconds: f32) -> Bounds {
+        self.line(COASTING_SECONDS.min(seconds)).grown(HEAD)
+    }
+
     /// Where the eyes could be, were there no walls.
     pub fn range(&self, seconds: f32) -> Bounds {
         let level = self.radius(seconds);
@@ -65,8 +70,7 @@ impl Reach {
         self.waiting.clear();
         self.entries.clear();
         self.cells.clear();
-        let (range, coasting) =
-            (motion.range(seconds), motion.line(COASTING_SECONDS.min(seconds)).grown(HEAD));
+        let (range, coasting) = (motion.range(seconds), motion.coasting(seconds));
         world.index().tree.cells_touching(&coasting, &mut |cell| {
             self.enter(cell, 0.0, motion.position);
         });

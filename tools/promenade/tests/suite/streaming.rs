@@ -2,8 +2,9 @@
 
 use crate::support::buildings::{HEIGHT, hall};
 use crate::support::process::{Process, eventually, promenade, succeed, text};
-use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
-use crate::support::{Baked, folder_with};
+use crate::support::rays::Rays;
+use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway, street};
+use crate::support::{Baked, assert_complete, folder_with};
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
 use promenade_walk::{Prefetch, Source, StreamSettings};
@@ -40,6 +41,27 @@ fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_w
     assert_eq!(misses(settings), 0);
     settings.prefetch = Prefetch::None;
     assert!(misses(settings) > ROOMS as usize);
+}
+
+#[test]
+fn a_frame_that_is_no_miss_lacks_nothing_that_a_ray_finds() {
+    let (baked, mut random, mut counts) = (&*STREET, fastrand::Rng::with_seed(4), [0; 2]);
+    let scene = street();
+    let rays = Rays::new(&scene, baked.index().siting, |_| true);
+    for share in [0.06, 0.1, 0.3] {
+        let mut settings = budget(baked, share);
+        settings.disk.latency *= 10;
+        let mut walk = Simulation::new(baked, [1.0, 0.0, 1.0], settings).begin();
+        for leg in 0..100 {
+            (walk.yaw, walk.turn_after_cull) = (random.f64() * 360.0, (leg % 2) as f32);
+            let is_miss = (0..10).map(|_| walk.along_street(6.0)).last().unwrap();
+            if !is_miss {
+                assert_complete(baked, &rays, &walk.view.unwrap(), &walk.selection.draws);
+            }
+            counts[usize::from(is_miss)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
 }
 
 #[test]
@@ -103,7 +125,7 @@ fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
 
 #[test]
 fn one_who_stands_and_sways_stops_reading_at_any_budget() {
-    for share in (1..40).map(|step| f64::from(step) * 0.004) {
+    for share in (1..80).map(|step| f64::from(step) * 0.002) {
         let settings = budget(&STREET, share);
         let mut walk = Simulation::new(&STREET, doorway(40).into(), settings).begin();
         let read = [0; 3].map(|_| {

@@ -4,7 +4,7 @@ use super::Baked;
 use super::buildings::{HEIGHT, hall};
 use glam::{DVec3, Vec3};
 use promenade_render::{Offscreen, Output};
-use promenade_samples::{Mesh, Opening, Surface, Wall};
+use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
 use promenade_walk::{
     CullMode, Disk, DrawList, Feed, Intent, Loader, Resident, Scenery, Selection, StreamSettings,
     Visitor, WalkerSettings,
@@ -22,7 +22,7 @@ pub fn doorway(room: u32) -> DVec3 {
 }
 
 /// Rooms in a row, each with some chunks' worth of ornaments. Now and then a wall has a texture.
-pub static STREET: LazyLock<Baked> = LazyLock::new(|| {
+pub fn street() -> Scene {
     let mut scene = hall([ROOM * f64::from(ROOMS), 8.0]);
     for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
         let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2);
@@ -36,8 +36,10 @@ pub static STREET: LazyLock<Baked> = LazyLock::new(|| {
         };
         scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
     }
-    Baked::new(&scene)
-});
+    scene
+}
+
+pub static STREET: LazyLock<Baked> = LazyLock::new(|| Baked::new(&street()));
 
 /// A share of the world's size, on a disk of 20 MB/s and 10 ms.
 pub fn budget(baked: &Baked, share: f64) -> StreamSettings {
@@ -60,6 +62,8 @@ pub struct Simulation<'a> {
     pub yaw: f64,
     /// In radians.
     pub turn_after_cull: f32,
+    /// Of the last frame.
+    pub view: Option<View>,
     pub errors: usize,
     pub is_short_of_memory: bool,
     loader: Loader,
@@ -83,6 +87,7 @@ impl<'a> Simulation<'a> {
             frame_time: Duration::from_secs(1) / 90,
             yaw: -90.0,
             turn_after_cull: 0.0,
+            view: None,
             errors: 0,
             is_short_of_memory: false,
             list: DrawList::default(),
@@ -134,6 +139,7 @@ impl<'a> Simulation<'a> {
             self.visitor.stance().eyes,
             self.visitor.stance().heading + self.turn_after_cull,
         );
+        self.view = Some(view);
         let device: &mut dyn Device = match &mut self.camera {
             Some(camera) => camera.renderer(),
             None => &mut self.device,
