@@ -40,7 +40,8 @@ static uint8_t read_channels(void) {
     return (PIND & (CHANNEL_A | CHANNEL_B)) >> PD2;
 }
 
-/* Every edge counts. A channel that chatters counts up and down again, and so comes to nothing. */
+/* In quadrature every edge counts, and chatter counts up and down again. A single channel counts
+ * its rising edges, so it has to be free of bounce. */
 ISR(INT0_vect) {
     /* By the channels before and now. Forward, A leads B. */
     static const int8_t STEPS[4][4] = {{0, 1, -1, 0}, {-1, 0, 0, 1}, {1, 0, 0, -1}, {0, -1, 1, 0}};

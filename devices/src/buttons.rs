@@ -24,6 +24,7 @@ impl Buttons {
 pub struct Handles {
     /// How long both have been down, since both were last up.
     together: Option<f32>,
+    is_after_fault: bool,
     /// 1 to turn left, and −1 to turn right.
     pub turn: f32,
     /// How often both have been held.
@@ -31,9 +32,16 @@ pub struct Handles {
 }
 
 impl Handles {
+    /// Someone who grips the handles in a fault may be holding both buttons, and means nothing by it.
+    pub fn note_fault(&mut self) {
+        (self.is_after_fault, self.turn) = (true, 0.0);
+    }
+
     pub fn step(&mut self, Buttons { left, right }: Buttons, seconds: f32) {
+        let is_after_fault = std::mem::take(&mut self.is_after_fault);
         if left && right {
-            let before = self.together.unwrap_or(0.0);
+            let before =
+                if is_after_fault { ALIGNING_SECONDS } else { self.together.unwrap_or(0.0) };
             let now = *self.together.insert(before + seconds);
             self.alignments += u32::from(before < ALIGNING_SECONDS && now >= ALIGNING_SECONDS);
         } else if !left && !right {
@@ -57,5 +65,8 @@ mod tests {
                 (handles.turn as i32, handles.alignments)
             });
         assert_eq!(states, [(1, 0), (0, 0), (0, 0), (0, 1), (0, 1), (0, 1), (-1, 1)]);
+        handles.note_fault();
+        (0..90).for_each(|_| handles.step(Buttons::from_bits(3), 0.01));
+        assert_eq!(handles.alignments, 1);
     }
 }

@@ -29,13 +29,16 @@ impl fmt::Display for Notice {
         out.write_str(match self {
             Self::Heard(port) => return write!(out, "The treadmill is sending on {port}."),
             Self::Unplugged(port) => return write!(out, "{port}: the treadmill was disconnected; plug it in again"),
+            Self::Gap(metres) if metres.abs() < 0.005 => {
+ "the treadmill's signal had a gap, or its board restarted; whatever the belt ran meanwhile was dropped"
+ }
             Self::Gap(metres) => {
-                return write!(out, "the treadmill's signal had a gap, or its board restarted; {metres:.2} m of belt were dropped");
+                return write!(out, "the treadmill's signal had a gap; {metres:.2} m of belt were dropped");
             }
             Self::Silent => "the treadmill sends nothing; check its power and its cable",
-            Self::Garbled => "the treadmill sends nothing that is valid; check --protocol and --baud",
+            Self::Garbled => "the treadmill sends nothing that is valid; check --protocol, --baud and, for text, the columns",
             Self::Implausible => {
-                "the treadmill reports more speed than any belt has, so the walker is held still; \
+                "the treadmill reports more speed than any belt has, or reports too seldom, so the walker is held still; \
                  check --metres-per-count and the units"
             }
             Self::EmergencyStop => "the treadmill reports an emergency stop",

@@ -70,15 +70,23 @@ impl PortInfo {
         Self { name: name.into(), ..listed.cloned().unwrap_or_default() }
     }
 
-    /// The name that this device now has. Requests are never sent to what is merely of its kind.
-    pub(crate) fn find_again(&self, ports: &[Self], sends_requests: bool) -> Option<String> {
+    /// The name that this device now has. One of `others`, which were there beside it, is not it,
+    /// and nor is one of several alike. Requests follow it to a new name only by its serial number.
+    pub(crate) fn find_again(
+        &self,
+        ports: &[Self],
+        others: &[Self],
+        sends_requests: bool,
+    ) -> Option<String> {
         let is_alike =
             |port: &Self| (port.usb, &port.serial_number) == (self.usb, &self.serial_number);
         if is_alike(&Self::of(&self.name, ports)) {
             return Some(self.name.clone());
         }
         let may_move = self.usb.is_some() && (self.serial_number.is_some() || !sends_requests);
-        ports.iter().find(|port| may_move && is_alike(port)).map(|port| port.name.clone())
+        let mut new =
+            ports.iter().filter(|port| may_move && is_alike(port) && !others.contains(port));
+        new.next().filter(|_| new.next().is_none()).map(|port| port.name.clone())
     }
 }
 
@@ -88,10 +96,15 @@ pub struct Port(Box<dyn SerialPort>);
 impl Port {
     pub fn open(name: &str, baud: u32) -> Result<Self, PortError> {
         let opened = serialport::new(name, baud).timeout(READ_TIMEOUT).open();
-        let port = opened.map_err(|error| explain(name, &error))?;
-        // Lines from before we came are not the walker's. Failing to drop them does no lasting harm.
-        _ = port.clear(serialport::ClearBuffer::Input);
+        let mut port = opened.map_err(|error| explain(name, &error))?;
+        // Some boards wait for this, which Windows does not raise. A pseudo-terminal has no such line.
+        _ = port.write_data_terminal_ready(true);
         Ok(Self(port))
+    }
+
+    /// Failing to drop what has come does no lasting harm.
+    pub fn drop_unread(&mut self) {
+        _ = self.0.clear(serialport::ClearBuffer::Input);
     }
 
     /// What comes within a moment, if anything. None once the device has gone.

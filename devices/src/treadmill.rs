@@ -27,6 +27,9 @@ pub struct Treadmill {
     settings: TreadmillSettings,
     list_ports: Box<dyn Fn() -> Vec<PortInfo> + Send>,
     device: PortInfo,
+    /// The ports that were there when it was last lost.
+    others: Vec<PortInfo>,
+    is_listening: bool,
     /// None while it is unplugged.
     port: Option<Port>,
     decoder: Box<dyn Decoder>,
@@ -60,6 +63,8 @@ impl Treadmill {
                 settings: settings.clone(),
                 list_ports: Box::new(list_ports.clone()),
                 device: PortInfo::of(name, &listed),
+                others: Vec::new(),
+                is_listening: false,
                 decoder: decoder(settings),
                 poller: Poller::new(settings.protocol),
                 odometer: Odometer::new(settings),
@@ -100,11 +105,18 @@ impl Treadmill {
             self.reconnect();
             return self.odometer.sample;
         };
+        // What came while nobody was listening, as during a bake, is not the walker's.
+        if !std::mem::replace(&mut self.is_listening, true) {
+            port.drop_unread();
+            self.deadline.0 = Instant::now() + STARTING;
+        }
         self.poller.due(Instant::now()).into_iter().for_each(|request| port.send(request));
         match port.read(&mut buffer) {
             Some(bytes) => self.hear(bytes, Instant::now()),
             None => {
-                self.port = None;
+                (self.port, self.is_listening) = (None, false);
+                self.others = (self.list_ports)();
+                self.others.retain(|port| port.name != self.device.name);
                 self.odometer.set_plugged(false);
                 self.tell(Notice::Unplugged(self.device.name.clone()));
             }
@@ -114,13 +126,17 @@ impl Treadmill {
 
     fn reconnect(&mut self) {
         std::thread::sleep(RECONNECTING);
-        let name = self.device.find_again(&(self.list_ports)(), self.settings.protocol.is_polled());
+        let name = self.device.find_again(
+            &(self.list_ports)(),
+            &self.others,
+            self.settings.protocol.is_polled(),
+        );
         if let Some((Ok(port), name)) =
             name.map(|name| (Port::open(&name, self.settings.baud()), name))
         {
             (self.port, self.device.name, self.decoder) =
                 (Some(port), name, decoder(&self.settings));
-            self.deadline = (Instant::now() + STARTING, self.quality.bytes);
+            self.deadline.1 = self.quality.bytes;
             self.odometer.set_plugged(true);
         }
     }
@@ -271,9 +287,12 @@ mod tests {
     #[test]
     fn requests_never_go_to_another_device_that_has_taken_the_name_or_is_of_the_same_kind() {
         let (numbered, nameless) = (usb("a".into(), Some("1")), usb("a".into(), None));
-        assert_eq!(numbered.find_again(&[usb("a".into(), Some("2"))], true), None);
-        assert_eq!(numbered.find_again(&[usb("b".into(), Some("1"))], true), Some("b".into()));
-        assert_eq!(nameless.find_again(&[usb("b".into(), None)], true), None);
-        assert_eq!(nameless.find_again(&[usb("b".into(), None)], false), Some("b".into()));
+        assert_eq!(numbered.find_again(&[usb("a".into(), Some("2"))], &[], true), None);
+        assert_eq!(numbered.find_again(&[usb("b".into(), Some("1"))], &[], true), Some("b".into()));
+        assert_eq!(nameless.find_again(&[usb("b".into(), None)], &[], true), None);
+        assert_eq!(nameless.find_again(&[usb("b".into(), None)], &[], false), Some("b".into()));
+        let twins = ["b", "c"].map(|name| usb(name.into(), None));
+        assert_eq!(nameless.find_again(&twins, &[], false), None);
+        assert_eq!(nameless.find_again(&twins, &twins[..1], false), Some("c".into()));
     }
 }

@@ -8,8 +8,8 @@ use crate::Buttons;
 use std::time::{Duration, Instant};
 
 const STEP_SECONDS: f64 = 0.002;
-/// A thread that has slept for longer does not go over it all.
-const LONGEST_SECONDS: f64 = 2.0;
+/// What a thread sleeps through beyond this is caught up smoothly, and not in one jump.
+const LONGEST_SECONDS: f64 = 0.15;
 /// In motion the pull closes a distance in this many seconds for each metre a second, so that little
 /// is left at a stop. That is kept to a range, whose least is this many times the course's easing.
 const PULL_SECONDS: f64 = 0.5;
@@ -20,7 +20,9 @@ const MOST_PULL: (f64, f64) = (0.25, 0.1);
 const GENTLE_PULL: f64 = 0.015;
 /// At rest it settles with this time constant, between these speeds.
 const SETTLING_SECONDS: f64 = 0.2;
-const SETTLING_SPEEDS: (f64, f64) = (0.03, 2.0);
+const SETTLING_SPEEDS: (f64, f64) = (0.03, 0.4);
+/// Where silence is rest, it is still not taken for a dead stop from above this speed.
+const CREEPING: f64 = 0.4;
 /// From when a report is late until this many seconds of silence, the world slows to a stop.
 const STOPPED_SECONDS: f64 = 0.22;
 const RESUMING_SECONDS: f64 = 0.18;
@@ -36,7 +38,7 @@ pub struct Belt {
     pub link: Link,
 }
 
-/// A copy can be taken further with a fresher sample, and the original goes on unharmed.
+/// A new one joins the belt where it is. A copy can be taken further with a fresher sample, and the original goes on unharmed.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Follower {
     time: Option<Instant>,
@@ -52,6 +54,12 @@ impl Follower {
         let age = sample.heard.map_or(0.0, |heard| seconds_between(heard, now));
         let seconds =
             self.time.map_or(0.0, |last| seconds_between(last, now + lead)).min(LONGEST_SECONDS);
+        if let (None, Some(course)) = (self.time, &sample.course) {
+            let ahead =
+                seconds_between(course.time, now + lead).min(course.patience + lead.as_secs_f64());
+            (self.metres, self.speed) = (sample.metres + course.speed * ahead, course.speed);
+            self.trust = f64::from(age <= course.patience);
+        }
         self.time = self.time.max(Some(now + lead));
         if let Some(course) = &sample.course {
             let (steps, ahead) =
@@ -74,7 +82,8 @@ impl Follower {
 
     /// `ahead` is from the course's time, and `age` from when it was heard.
     fn step(&mut self, course: &Course, total: f64, (ahead, age): (f64, f64), seconds: f64) {
-        let is_at_rest = course.speed == 0.0 || age > course.patience && course.silence_is_rest;
+        let is_at_rest = course.speed == 0.0
+            || age > course.patience && course.silence_is_rest && course.speed.abs() < CREEPING;
         let wanted = if is_at_rest {
             let off =
                 self.metres.clamp(total - course.slack[0], total + course.slack[1]) - self.metres;

@@ -22,6 +22,7 @@ const MOST_SUSPECTS: u32 = 5;
 const DOUBT: Duration = Duration::from_secs(1);
 /// How much later than the others a line may come.
 const BUNCHING_SECONDS: f64 = 0.05;
+const LEEWAY_METRES: f64 = 0.01;
 /// The most that a belt runs from rest before its first line.
 const SETTING_OFF_METRES: f64 = 0.15;
 /// In counts. Running this far behind a coarse encoder, we stop near its total and not far past.
@@ -99,12 +100,8 @@ impl Odometer {
         let follows = |from: Option<(Report, Instant)>, to| {
             self.step(from?, to).filter(|step| self.is_unbroken(step))
         };
-        let is_on_time = |step: &Step| {
-            self.last.is_some_and(|(_, before)| {
-                step.seconds <= seconds_between(before, arrived) + BUNCHING_SECONDS
-            })
-        };
-        if let Some(step) = follows(self.last, new).filter(is_on_time) {
+        let is_expected = |step: &Step| self.is_expected(new, step);
+        if let Some(step) = follows(self.last, new).filter(is_expected) {
             return self.accept(new, step);
         }
         if let Some((suspect, step)) = self.suspect.zip(follows(self.suspect, new)) {
@@ -120,6 +117,18 @@ impl Odometer {
         if self.suspects_in_a_row >= MOST_SUSPECTS {
             (self.sample.link, self.doubts_until) = (Link::Implausible, Some(arrived + DOUBT));
         }
+    }
+
+    /// A clock must not outrun ours. With no clock, a total must be near where the belt was heading.
+    fn is_expected(&self, (report, arrived): (Report, Instant), step: &Step) -> bool {
+        let Report::Total(total @ Total { ticks: None, .. }) = report else {
+            let waited = self.last.map_or(0.0, |(_, before)| seconds_between(before, arrived));
+            return step.seconds <= waited + BUNCHING_SECONDS;
+        };
+        let speed = self.sample.course.map_or(0.0, |course| course.speed);
+        let leeway =
+            LEEWAY_METRES + 1.5 * self.resolution(&total) + speed.abs() * BUNCHING_SECONDS / 2.0;
+        (step.metres - speed * step.seconds).abs() <= leeway
     }
 
     /// Whether the last report is a little later than this one, so that its time must have been wrong.

@@ -25,6 +25,7 @@ pub struct Pace {
     /// Seconds and metres.
     edges: VecDeque<(f64, f64)>,
     last_change: f64,
+    direction: f64,
     surprise: Option<(f64, f64)>,
     /// Through this point, with this slope.
     line: ((f64, f64), f64),
@@ -46,6 +47,7 @@ impl Pace {
             has_true_times,
             edges: VecDeque::new(),
             last_change: 0.0,
+            direction: 1.0,
             surprise: None,
             line: Default::default(),
         }
@@ -62,7 +64,12 @@ impl Pace {
 
     /// A step has brought the board's clock to `now`, and the belt to `total`.
     pub fn update(&mut self, (now, total): (f64, f64), step: Step, resolution: f64) {
-        if step.metres == 0.0 {
+        // An encoder that rests on an edge may chatter across it.
+        let onward = self
+            .edges
+            .back()
+            .map_or(f64::INFINITY, |last| (total - last.1) * self.direction / resolution);
+        if step.metres == 0.0 || (-1.5..0.5).contains(&onward) {
             let waited = now - self.last_change;
             let grace = if self.has_true_times { 0.0 } else { 0.03 };
             if (waited - grace) * self.speed().abs() > OVERDUE * resolution
@@ -95,6 +102,8 @@ impl Pace {
             }
             _ => {}
         }
+        self.direction =
+            (total - self.edges.back().map_or(total - step.metres, |last| last.1)).signum();
         self.edges.push_back(edge);
         self.last_change = now;
         while self.edges.get(1).is_some_and(|&(time, metres)| {

@@ -295,6 +295,51 @@ fn where_silence_is_rest_it_is_no_fault_and_loses_nothing() {
 }
 
 #[test]
+fn a_follower_that_joins_a_running_belt_neither_surges_nor_owes_what_went_before() {
+    let mut run = board(1000.0).run(30.0, |time| 1.4 * time);
+    let now = run.sample.heard.unwrap();
+    let mut follower = Follower::default();
+    run.frames = (0..3)
+        .map(|frame| {
+            follower.follow(
+                &run.sample,
+                now + Duration::from_secs_f64(FRAME) * frame,
+                Duration::ZERO,
+            )
+        })
+        .collect();
+    assert!(
+        run.speeds(0.0..1.0).iter().all(|speed| (speed - 1.4).abs() < 0.03)
+            && run.at(0.0).metres > 41.9
+    );
+}
+
+#[test]
+fn coarse_text_with_decimals_a_wrong_digit_and_chatter_do_not_lurch() {
+    let as_text = |mut rig: Rig| {
+        (rig.settings.protocol, rig.line_seconds) = (Protocol::Text, 0.02);
+        rig
+    };
+    let coarse = as_text(board(1.0).sending(|_, metres| {
+        (format!("{:.2}\n", (metres * 10.0).floor() / 10.0).into_bytes(), 0.0)
+    }));
+    let wrong = as_text(board(1.0).sending(|time, metres| {
+        let error = [(5.0, 0.05), (6.0, -0.3)]
+            .iter()
+            .find(|(at, _)| (time - at).abs() < 0.01)
+            .map_or(0.0, |wrong| wrong.1);
+        (format!("{:.3}\n", metres + error).into_bytes(), 0.0)
+    }));
+    for rig in [coarse, wrong] {
+        let [least, most] = rig.run(9.0, trip(1.0, [0.0, 99.0])).extremes(4.0..9.0);
+        assert!(least > 0.9 && most < 1.1, "{least} to {most}");
+    }
+    let chatter = board(40.0)
+        .sending(|time, _| (line(time, f64::from((time * 100.0) as u32 % 50 == 7)), 0.0));
+    assert_eq!(chatter.run(3.0, |_| 0.0).extremes(0.0..3.0), [0.0; 2]);
+}
+
+#[test]
 fn a_total_with_no_clock_and_a_polled_speed_are_even_too() {
     let mut text = board(1.0).sending(|_, metres| (format!("{metres:.3}\n").into_bytes(), 0.0));
     (text.settings.protocol, text.settings.columns) = (Protocol::Text, vec![Column::Distance]);

@@ -7,6 +7,7 @@ mod request;
 mod text;
 mod trackmaster;
 
+#[cfg(any(unix, test))]
 pub use promenade::Line;
 pub use request::{Poller, Request};
 

@@ -3,6 +3,7 @@
 use super::lines::Lines;
 use super::{Decoder, Report, Total};
 use crate::{Buttons, Column, Protocol, SpeedUnit, TreadmillSettings};
+use std::collections::VecDeque;
 
 const JANELIA: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];
 
@@ -13,6 +14,36 @@ pub struct Text {
     speed_unit: SpeedUnit,
     /// With no checksum, the end of a line could be taken for a whole one.
     is_past_first_line: bool,
+    /// None where the device is known to be as fine as it prints.
+    pulses: Option<Pulses>,
+}
+
+/// A sensor may print more decimals than its pulses are worth. It gives itself away by standing
+/// still between changes, or by changing now by one pulse and now by two.
+#[derive(Default)]
+struct Pulses {
+    last: Option<f64>,
+    has_stood: bool,
+    /// The recent changes, and whether the total had stood still before each.
+    changes: VecDeque<(f64, bool)>,
+}
+
+impl Pulses {
+    const REMEMBERED: usize = 16;
+
+    /// The length of a pulse, or 0 if that does not show.
+    fn observe(&mut self, count: f64) -> f64 {
+        let change = self.last.replace(count).map_or(0.0, |last| (count - last).abs());
+        let had_stood = std::mem::replace(&mut self.has_stood, change == 0.0);
+        if change > 0.0 {
+            self.changes.push_front((change, had_stood));
+            self.changes.truncate(Self::REMEMBERED);
+        }
+        let least = self.changes.iter().map(|change| change.0).fold(f64::INFINITY, f64::min);
+        let signs =
+            self.changes.iter().filter(|&&(change, had_stood)| had_stood || change >= 1.9 * least);
+        if signs.count() >= 2 { least } else { 0.0 }
+    }
 }
 
 impl Text {
@@ -23,13 +54,23 @@ impl Text {
             _ => vec![settings.columns.clone()],
         };
         let speed_unit = settings.speed_unit.unwrap_or(SpeedUnit::MetresPerSecond);
-        Self { lines: Lines::default(), layouts, speed_unit, is_past_first_line: false }
+        Self {
+            lines: Lines::default(),
+            layouts,
+            speed_unit,
+            is_past_first_line: false,
+            pulses: (settings.protocol == Protocol::Text).then(Pulses::default),
+        }
     }
 }
 
 impl Decoder for Text {
     fn push(&mut self, byte: u8) -> Option<Report> {
-        let report = self.lines.push(byte, |line| parse(line, &self.layouts, self.speed_unit))?;
+        let mut report =
+            self.lines.push(byte, |line| parse(line, &self.layouts, self.speed_unit))?;
+        if let (Some(Report::Total(total)), Some(pulses)) = (&mut report, &mut self.pulses) {
+            total.resolution = total.resolution.max(pulses.observe(total.count));
+        }
         std::mem::replace(&mut self.is_past_first_line, true)
             .then_some(report.unwrap_or(Report::Garbled))
     }

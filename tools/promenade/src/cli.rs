@@ -17,7 +17,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Walk through a model or a world; with neither, through the sample building
-    Walk(walk::Args),
+    Walk(Box<walk::Args>),
     /// Bake a glTF, GLB or OBJ model into a world
     Bake(bake::Args),
     /// Describe a world

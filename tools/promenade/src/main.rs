@@ -41,6 +41,6 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),
         Command::Treadmill(command) => commands::treadmill::run(command, config, cli.config),
-        Command::Walk(args) => walk::run(args, config),
+        Command::Walk(args) => walk::run(*args, config),
     }
 }

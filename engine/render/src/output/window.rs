@@ -56,6 +56,7 @@ impl Output for Window {
         let frame = self.renderer.begin(view, draws)?;
         self.pass.record(&self.renderer, &frame, (&self.target.picture, *self.target.view), None);
         self.screen.submit(&mut self.renderer.frames, frame.commands, &self.target.picture)?;
+        self.screen.present()?;
         Ok(frame.drawn)
     }
 }

@@ -9,7 +9,7 @@ use svg::node::element::{Group, Path, Rectangle, Style, Text, Title};
 /// In pixels: the longer side of a plan, the height of a line of text, and the least width.
 const PLAN_SIDE: f64 = 1200.0;
 const LINE: f64 = 28.0;
-const LEAST_WIDTH: f64 = 640.0;
+const LEAST_WIDTH: f64 = 730.0;
 const TINTS: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
@@ -59,7 +59,8 @@ pub fn write(title: &str, siting: &Siting, extent: &Bounds, plans: &[Plan]) -> S
         .add(Rectangle::new().set("width", "100%").set("height", "100%").set("fill", "white"))
         .add(text(format!("{title}: x runs to the right, and z down"), LINE, LINE))
         .add(
-            legend(projection.scale).set("transform", format!("translate({LINE},{})", 2.0 * LINE)),
+            legend(projection.scale, plans.iter().any(|plan| !plan.trace.is_empty()))
+                .set("transform", format!("translate({LINE},{})", 2.0 * LINE)),
         );
     let storeys = plans.iter().zip(0_u32..).map(|(plan, number)| {
         let down = top + LINE + pitch * f64::from(number);
@@ -76,7 +77,7 @@ fn path(class: &str, data: String) -> Path {
     Path::new().set("class", class).set("d", data)
 }
 
-fn legend(scale: f64) -> Group {
+fn legend(scale: f64, has_trace: bool) -> Group {
     let (line, swatch) = ("M0,-5h24", "M0,-12h24v14h-24z");
     let metres = 10_f64.powf((150.0 / scale).log10().floor());
     let keys = [
@@ -85,6 +86,7 @@ fn legend(scale: f64) -> Group {
         ("sealed", swatch.into(), "sealed".into(), 24.0),
         ("portal", line.into(), "portal".into(), 24.0),
         ("door", line.into(), "door".into(), 24.0),
+        ("trace", line.into(), "walk".into(), 24.0),
         (
             "section",
             format!("M0,-10v5h{:.1}v-5", metres * scale),
@@ -93,11 +95,14 @@ fn legend(scale: f64) -> Group {
         ),
     ];
     let mut across = 0.0;
-    keys.into_iter().fold(Group::new(), |legend, (class, data, words, width)| {
-        let key = Group::new().set("transform", format!("translate({across:.0})"));
-        across += width + 30.0 + 7.5 * words.len() as f64;
-        legend.add(key.add(path(class, data)).add(text(words, width + 6.0, 0.0)))
-    })
+    keys.into_iter().filter(|key| has_trace || key.0 != "trace").fold(
+        Group::new(),
+        |legend, (class, data, words, width)| {
+            let key = Group::new().set("transform", format!("translate({across:.0})"));
+            across += width + 30.0 + 7.5 * words.len() as f64;
+            legend.add(key.add(path(class, data)).add(text(words, width + 6.0, 0.0)))
+        },
+    )
 }
 
 fn storey(plan: &Plan, projection: &Projection) -> Group {

@@ -53,7 +53,7 @@ pub struct TreadmillFlags {
     #[arg(long, value_name = "M", allow_hyphen_values = true, value_parser = |text: &str| number(text, METRES_PER_COUNT))]
     metres_per_count: Option<f64>,
     /// Metres in the world for a metre of belt [default: 1]
-    #[arg(long, value_parser = |text: &str| number(text, GAIN))]
+    #[arg(long, allow_hyphen_values = true, value_parser = |text: &str| number(text, GAIN))]
     gain: Option<f64>,
     /// The port's speed [default: the protocol's]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]

@@ -142,6 +142,7 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
 
     // Both together make the way that the head faces the way of the belt.
     assert!((walk.settled()["head_yaw"] - 50.0).abs() < 0.5);
+    belt.walk(0.0);
     belt.run(0.5, 0.0, Buttons { left: true, right: true });
     belt.walk(0.0);
     let aligned = walk.settled();

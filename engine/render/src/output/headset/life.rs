@@ -56,13 +56,24 @@ impl Life {
     }
 
     /// The change that takes effect with the frame that is seen at this time. Where the runtime did
-    /// not say what it is, the head is taken not to have moved since the frame before.
-    pub fn recentring(&mut self, time: xr::Time, before: &View, now: &View) -> Option<Recentring> {
+    /// not say what it is, the head is taken not to have moved since the frame just `before`. With
+    /// no such frame either, there is nothing to go by.
+    pub fn recentring(
+        &mut self,
+        time: xr::Time,
+        before: Option<View>,
+        now: &View,
+    ) -> Option<Recentring> {
         let (due, moved) = self.pending.take_if(|(due, _)| *due <= time.as_nanos())?;
         self.last_moved = Some(due);
-        let yaw = yaw_and_pitch(before.orientation()).0 - yaw_and_pitch(now.orientation()).0;
-        let position = before.position() - Quat::from_rotation_y(yaw) * now.position();
-        Some(moved.unwrap_or(Recentring { position, yaw }))
+        let from_head = before.map(|before| {
+            let yaw = yaw_and_pitch(before.orientation()).0 - yaw_and_pitch(now.orientation()).0;
+            Recentring {
+                position: before.position() - Quat::from_rotation_y(yaw) * now.position(),
+                yaw,
+            }
+        });
+        Some(moved.or(from_head).unwrap_or_default())
     }
 }
 
@@ -113,7 +124,7 @@ mod tests {
             let mut life = Life::default();
             let frames = [10, 20, 30, 40].map(|time| {
                 life.announce(xr::Time::from_nanos(25), pose);
-                life.recentring(xr::Time::from_nanos(time), &head(0.7), &head(0.0))
+                life.recentring(xr::Time::from_nanos(time), Some(head(0.7)), &head(0.0))
             });
             let [None, None, Some(moved), None] = frames else { panic!("{frames:?}") };
             assert!(moved.position.x == x && (moved.yaw - yaw).abs() < 1e-5);

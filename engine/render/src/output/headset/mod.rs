@@ -107,6 +107,7 @@ impl Output for Headset {
         self.colour.release()?;
         self.depth.iter_mut().try_for_each(Chain::release)?;
         self.session.end_frame(&self.colour, self.depth.as_ref())?;
+        self.mirror.iter_mut().try_for_each(Screen::present)?;
         Ok(frame.drawn)
     }
 

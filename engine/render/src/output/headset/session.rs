@@ -29,6 +29,7 @@ pub struct Session {
     life: Life,
     /// Those that have been heard of and not yet entered.
     states: VecDeque<xr::SessionState>,
+    is_drawing: bool,
     display_time: xr::Time,
     /// The last eyes that were tracked.
     eyes: Option<[xr::View; 2]>,
@@ -61,6 +62,7 @@ impl Session {
             blend: blends.first().copied().filter(|_| !blends.contains(&opaque)).unwrap_or(opaque),
             life: Life::default(),
             states: VecDeque::new(),
+            is_drawing: false,
             display_time: xr::Time::from_nanos(0),
             eyes: None,
             _gpu: gpu.clone(),
@@ -104,6 +106,7 @@ impl Session {
 
     /// Waits for the next frame, and gives the eyes at its display time if it is to be drawn.
     pub fn begin_frame(&mut self) -> Result<Option<Tracking>> {
+        let was_drawing = std::mem::take(&mut self.is_drawing);
         if !self.life.is_running {
             return Ok(None);
         }
@@ -126,10 +129,16 @@ impl Session {
             self.runtime.now().map_or(2 * frame.predicted_display_period.as_nanos(), |now| {
                 self.display_time.as_nanos() - now.as_nanos()
             });
+        // What moved before the first frame moved nothing of ours.
+        let recentring = self
+            .life
+            .recentring(self.display_time, before.filter(|_| was_drawing), &eyes)
+            .filter(|_| before.is_some());
+        self.is_drawing = true;
         Ok(Some(Tracking {
             eyes,
             lead: Duration::from_nanos(lead.clamp(0, LONGEST_LEAD_NANOSECONDS) as u64),
-            recentring: self.life.recentring(self.display_time, &before.unwrap_or(eyes), &eyes),
+            recentring,
             sticks: self.controllers.read(&self.raw)?,
             has_focus: self.life.has_focus,
         }))

@@ -153,7 +153,8 @@ impl Screen {
         Ok(None)
     }
 
-    /// Submits the frame. If an image was acquired, it is shown with the first eye of `source`.
+    /// Submits the frame. If an image was acquired, it gets the first eye of `source`, and
+    /// [`Self::present`] is to follow.
     pub(crate) fn submit(
         &mut self,
         frames: &mut Frames,
@@ -161,14 +162,23 @@ impl Screen {
         source: &Picture,
     ) -> Result<()> {
         self.old_panels.drain(..).for_each(|pixels| frames.retire(Box::new(pixels)));
-        let (Some((index, handover)), Some(swapchain)) = (self.acquired.take(), &self.swapchain)
-        else {
+        let (Some((index, handover)), Some(swapchain)) = (self.acquired, &self.swapchain) else {
             return frames.submit(None);
         };
         self.record(commands, source, &swapchain.picture(index));
-        frames.submit(Some(handover))?;
+        frames.submit(Some(handover))
+    }
+
+    pub(crate) fn present(&mut self) -> Result<()> {
+        let Some(((index, handover), swapchain)) =
+            self.acquired.take().zip(self.swapchain.as_ref())
+        else {
+            return Ok(());
+        };
         match swapchain.present(index, handover) {
             Ok(false) => {}
+            // It still shows. Only a change of size is worth making the headset wait.
+            Ok(true) if self.pace == Pace::Mirror => {}
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.swapchain = None,
             Err(error) => return self.forgive(Err(error.into())),
         }

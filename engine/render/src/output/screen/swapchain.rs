@@ -56,6 +56,10 @@ pub struct Swapchain {
     images: Vec<(vk::Image, Owned<vk::Semaphore>)>,
     /// Used in turn. The frame that waited on one is done before it comes round again.
     acquired: Vec<Owned<vk::Semaphore>>,
+    /// A mirror's image is used only once this says that the desktop has let go of it. Else the
+    /// frame, which is the headset's too, would wait for that.
+    released: Owned<vk::Fence>,
+    awaited: Option<(u32, Handover)>,
 }
 
 impl Swapchain {
@@ -110,6 +114,7 @@ impl Swapchain {
         let calls = khr::swapchain::Device::new(&gpu.instance.raw, gpu);
         // SAFETY: the surface's last swapchain has been destroyed, and `info` is within its limits.
         unsafe {
+            let released = Owned::new(gpu, gpu.create_fence(&Default::default(), None)?);
             let raw = calls.create_swapchain(&info, None)?;
             let mut made = Self {
                 gpu: gpu.clone(),
@@ -119,6 +124,8 @@ impl Swapchain {
                 spec,
                 images: Vec::new(),
                 acquired: Vec::new(),
+                released,
+                awaited: None,
             };
             let semaphore =
                 || gpu.create_semaphore(&Default::default(), None).map(|raw| Owned::new(gpu, raw));
@@ -135,12 +142,25 @@ impl Swapchain {
     }
 
     pub fn acquire(&mut self) -> VkResult<(u32, Handover)> {
-        let timeout = if self.pace == Pace::Mirror { 0 } else { LONGEST_WAIT_NANOSECONDS };
+        if self.pace == Pace::Monitor {
+            return self.next_image(LONGEST_WAIT_NANOSECONDS, vk::Fence::null());
+        }
+        if self.awaited.is_none() {
+            self.awaited = Some(self.next_image(0, *self.released)?);
+        }
+        // SAFETY: the fence is this device's, and is reset only once it has been signalled.
+        unsafe {
+            self.gpu.wait_for_fences(&[*self.released], true, 0)?;
+            self.gpu.reset_fences(&[*self.released])?;
+        }
+        self.awaited.take().ok_or(vk::Result::NOT_READY)
+    }
+
+    fn next_image(&mut self, timeout: u64, fence: vk::Fence) -> VkResult<(u32, Handover)> {
         let acquired = *self.acquired[0];
-        // SAFETY: the semaphore is not signalled, and nothing still waits on it.
-        let (index, _) = unsafe {
-            self.calls.acquire_next_image(self.raw, timeout, acquired, vk::Fence::null())
-        }?;
+        // SAFETY: neither the semaphore nor the fence is signalled, and nothing still waits on them.
+        let (index, _) =
+            unsafe { self.calls.acquire_next_image(self.raw, timeout, acquired, fence) }?;
         self.acquired.rotate_left(1);
         Ok((index, Handover { acquired, drawn: *self.images[index as usize].1 }))
     }
@@ -160,7 +180,12 @@ impl Swapchain {
 impl Drop for Swapchain {
     fn drop(&mut self) {
         self.gpu.wait_idle();
-        // SAFETY: the device is idle.
-        unsafe { self.calls.destroy_swapchain(self.raw, None) };
+        // SAFETY: the device is idle, and so is the fence once any image that it awaits has come.
+        unsafe {
+            if self.awaited.is_some() {
+                _ = self.gpu.wait_for_fences(&[*self.released], true, LONGEST_WAIT_NANOSECONDS);
+            }
+            self.calls.destroy_swapchain(self.raw, None);
+        }
     }
 }

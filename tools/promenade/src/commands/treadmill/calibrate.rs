@@ -3,10 +3,11 @@ use crate::config::values::{METRES_PER_COUNT, number};
 use crate::config::{TreadmillFlags, read_text};
 use crate::{interrupt, terminal};
 use anyhow::{Context, bail, ensure};
-use promenade_devices::{BeltSample, Treadmill, TreadmillSettings};
+use promenade_devices::{BeltSample, Follower, Link, Treadmill, TreadmillSettings};
 use promenade_world::StagedFile;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
+use std::time::{Duration, Instant};
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
 /// So small that no rate of counts seems too fast, and a power of two so that they add up exactly.
@@ -85,7 +86,14 @@ fn at_enter(treadmill: &mut Treadmill, typed: &Receiver<String>) -> anyhow::Resu
         let sample = treadmill.poll();
         super::tell_notices(treadmill);
         match typed.try_recv() {
-            Ok(_) => return Ok(sample),
+            Ok(_) => {
+                let link = Follower::default().follow(&sample, Instant::now(), Duration::ZERO).link;
+                ensure!(
+                    link == Link::Good || sample.heard.is_none(),
+                    "the link is {link}, so counts may be lost; check the cable, and try again"
+                );
+                return Ok(sample);
+            }
             Err(TryRecvError::Empty) if !interrupt::is_requested() => {}
             Err(_) => bail!("stopped; nothing was written"),
         }

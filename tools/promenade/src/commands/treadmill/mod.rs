@@ -49,6 +49,10 @@ fn list() -> anyhow::Result<()> {
 
 /// With no port named, it listens for one.
 pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
+    anyhow::ensure!(
+        settings.metres_per_count != 0.0,
+        "with 0 metres for a count, the belt would never move"
+    );
     let port = settings.port.as_deref().unwrap_or("auto");
     if port == "auto" {
         terminal::say("Listening for a treadmill.");

@@ -97,9 +97,16 @@ impl Cull {
             let is_ready = self.feed.is_ready();
             self.visitor.receive(&mut self.feed);
             let Some(presence) = newest(&mut self.presences) else { continue };
+            let is_paused = presence.is_paused || shared.began.get().is_none();
+            if is_paused {
+                follower = Follower::default();
+            }
             let belt = follower.follow(&newest(&mut self.belt), now, presence.lead);
             let desk = newest(&mut self.controls).desk;
-            handles.step(belt.buttons, seconds);
+            match belt.link {
+                Link::None | Link::Waiting | Link::Good => handles.step(belt.buttons, seconds),
+                _ => handles.note_fault(),
+            }
             self.visitor.freeze(desk.is_frozen);
 
             if let Some((replay, siting)) = &self.replay {
@@ -120,7 +127,7 @@ impl Cull {
                     &presence.head,
                 );
                 (intent.belt, intent.turn) = (belt.metres * self.gain, intent.turn + handles.turn);
-                intent.is_paused = presence.is_paused || shared.began.get().is_none();
+                intent.is_paused = is_paused;
                 self.visitor.step(&intent, seconds);
             }
 

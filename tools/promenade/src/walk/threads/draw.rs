@@ -44,8 +44,8 @@ struct Memory {
     corner: Corner,
     presence: Option<Presence>,
     drawn: Option<Instant>,
-    /// The belt's total at the first frame.
-    belt_origin: Option<f64>,
+    /// The belt's total at the first frame, as shown and as counted.
+    belt_origin: Option<[f64; 2]>,
 }
 
 impl Draw {
@@ -61,7 +61,7 @@ impl Draw {
                 "the headset's runtime has gone, so the walk goes on in the window; stop the belt",
             );
             (output, self.view.is_stereo) = (Box::new(window), false);
-            output.renderer().veil().set_shade(0.0, 0.0);
+            self.wearer.shade(output.renderer().veil(), 0.0, 0.0, 1.0);
         }
         Ok(())
     }
@@ -176,6 +176,7 @@ impl Draw {
 
         let Selection { source, is_miss, .. } = memory.selection;
         let submitted = output.renderer().last_submitted();
+        let origin = *memory.belt_origin.get_or_insert([belt.metres, sample.metres]);
         let row = Row {
             time,
             utc,
@@ -183,7 +184,8 @@ impl Draw {
             head: presence.head,
             stance,
             belt,
-            belt_metres: belt.metres - *memory.belt_origin.get_or_insert(belt.metres),
+            belt_metres: belt.metres - origin[0],
+            counted_metres: sample.metres - origin[1],
             sample,
             latency: oldest_line
                 .filter(|_| frame_time.is_some())

@@ -16,7 +16,7 @@ use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,belt_m,belt_speed,buttons,link,gaps,dropped_m,\
+const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,belt_m,belt_speed,buttons,link,counted_m,gaps,dropped_m,\
                       heading,feet_x,feet_y,feet_z,head_x,head_y,head_z,head_yaw,room,\
                       triangles,cull_us,draw_us,frame_us,belt_latency_us,miss,from_pvs,through_portals,\
                       headset,focus,fade,mark,mark_t,mark_utc\n";
@@ -35,8 +35,9 @@ pub struct Row {
     pub head: View,
     pub stance: Stance,
     pub belt: Belt,
-    /// Since the first frame.
+    /// Since the first frame: as shown, and as last reported.
     pub belt_metres: f64,
+    pub counted_metres: f64,
     pub sample: BeltSample,
     /// From the arrival of the oldest line that is new to this frame, until the frame was submitted.
     pub latency: Option<Duration>,
@@ -69,16 +70,30 @@ impl Log {
     /// A full disk ends the log, and is an error once the walk is over. It must not stop the world
     /// under someone on a belt.
     pub fn run(self, shared: &Shared) -> anyhow::Result<()> {
-        self.write_rows(shared).inspect_err(|error| {
-            terminal::warn(format_args!("{error:#}; the walk goes on with no log"));
-            while !shared.has_drawn_last.is_raised() {
-                std::thread::sleep(FLUSH);
-            }
-        })
+        let written = std::thread::scope(|scope| {
+            scope.spawn(|| self.keep_synced(shared));
+            let warn =
+                |error: &_| terminal::warn(format_args!("{error:#}; the walk goes on with no log"));
+            self.write_rows(shared).inspect_err(warn)
+        });
+        _ = self.file.sync_data();
+        written
     }
 
-    fn write_rows(mut self, shared: &Shared) -> anyhow::Result<()> {
-        let (mut text, mut is_last, mut synced) = (String::new(), false, Instant::now());
+    /// Apart from the writing, which a slow disk would otherwise hold up.
+    fn keep_synced(&self, shared: &Shared) {
+        let mut synced = Instant::now();
+        while !shared.has_drawn_last.is_raised() {
+            std::thread::sleep(FLUSH);
+            if synced.elapsed() > SYNC {
+                // A pipe cannot be synchronised, and needs no more than it has.
+                (_, synced) = (self.file.sync_data(), Instant::now());
+            }
+        }
+    }
+
+    fn write_rows(&self, shared: &Shared) -> anyhow::Result<()> {
+        let (mut text, mut is_last) = (String::new(), false);
         let (mut marks, mut last_row) = (VecDeque::<Mark>::new(), None);
         while !is_last {
             std::thread::sleep(FLUSH);
@@ -96,11 +111,7 @@ impl Log {
             {
                 self.format(row, Some(mark), began, &mut text)?;
             }
-            self.file.write_all(text.as_bytes()).with_context(|| cannot_write(&self.path))?;
-            if is_last || synced.elapsed() > SYNC {
-                // A pipe cannot be synchronised, and needs no more than it has.
-                (_, synced) = (self.file.sync_data(), Instant::now());
-            }
+            (&self.file).write_all(text.as_bytes()).with_context(|| cannot_write(&self.path))?;
         }
         if shared.has_dropped_rows.is_raised() {
             terminal::warn(format_args!(
@@ -130,7 +141,11 @@ impl Log {
         write!(text, "{seconds:.6},{:.4},{:.4},{:.4},", eyes.x, eyes.y, eyes.z)?;
         write!(text, "{yaw:.3},{pitch:.3},{roll:.3},{:.6},", unix_seconds(row.utc))?;
         write!(text, "{:.4},{speed:.3},{},{link},", row.belt_metres, buttons.bits())?;
-        write!(text, "{},{:.3},", row.sample.gaps, row.sample.dropped_metres)?;
+        write!(
+            text,
+            "{:.4},{},{:.3},",
+            row.counted_metres, row.sample.gaps, row.sample.dropped_metres
+        )?;
         write!(text, "{heading:.3},{:.4},{:.4},{:.4},", feet.x, feet.y, feet.z)?;
         // None of the formats that we read names its rooms.
         write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},,", head.x, head.y, head.z)?;

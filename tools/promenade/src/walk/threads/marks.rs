@@ -22,7 +22,11 @@ impl Mark {
 
     /// As a cell of CSV that stays on one line, and that no spreadsheet takes for a formula.
     pub fn cell(&self) -> String {
-        let text = self.text.replace(char::is_control, " ");
+        let spelled = |letter: char| match letter.is_control() {
+            true => format!("\\x{:02x}", u32::from(letter)),
+            false => letter.into(),
+        };
+        let text: String = self.text.trim_end_matches(['\r', '\n']).chars().map(spelled).collect();
         let text = Some(text.trim()).filter(|text| !text.is_empty()).unwrap_or("packet");
         let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
         let text = format!("{}{}", if is_formula { "'" } else { "" }, text.replace('"', "\"\""));
@@ -51,6 +55,6 @@ mod tests {
     fn a_mark_stays_text_in_one_cell() {
         let cells =
             ["trial 3\n", "=1+1", "-2.5", "a,\"b\"\r\nc", ""].map(|text| Mark::now(text).cell());
-        assert_eq!(cells, ["trial 3", "'=1+1", "-2.5", "\"a,\"\"b\"\"  c\"", "packet"]);
+        assert_eq!(cells, ["trial 3", "'=1+1", "-2.5", "\"a,\"\"b\"\"\\x0d\\x0ac\"", "packet"]);
     }
 }
