@@ -188,6 +188,22 @@ fn the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has
 }
 
 #[test]
+fn a_grey_is_encoded_once_in_the_headset_and_in_its_mirror() {
+    if !is_in_rig("headset::a_grey_is_encoded_once_in_the_headset_and_in_its_mirror") {
+        return;
+    }
+    let obj = b"mtllib a.mtl\nusemtl a\nv -9 0 0\nv 9 0 0\nv 9 9 0\nv -9 9 0\nf 1 2 3 4\n";
+    let folder = folder_with(&[("a.obj", obj), ("a.mtl", b"newmtl a\nKd 0 0 0\nKe 0.2 0.2 0.2\n")]);
+    let mut walk = Walk::start(&mut in_headset(folder.path(), "a.obj --start 0,0,1,0"));
+    walk.settled();
+    let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
+    // The left eye, the right eye and the mirror. A fifth of the light is 124 in sRGB.
+    for pixel in [(240, 270), (720, 270), (1120, 200)].map(|at| screen[at].0) {
+        assert!(pixel.iter().all(|part| part.abs_diff(124) <= 2), "{pixel:?}");
+    }
+}
+
+#[test]
 fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed() {
     if !is_in_rig(
         "headset::controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed",
