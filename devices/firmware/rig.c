@@ -22,8 +22,8 @@
 #include <unistd.h>
 
 enum { HERTZ = 16000000, CHANNEL_A = 2, CHANNEL_B, LEFT_BUTTON, RIGHT_BUTTON, SINGLE_CHANNEL };
-/* A contact changes this often, this many cycles apart, before it settles: for 6 ms. */
-enum { BOUNCES = 14, BOUNCE_CYCLES = 7000 };
+/* A contact changes this often, this many cycles apart, before it settles: for 26 ms. */
+enum { BOUNCES = 60, BOUNCE_CYCLES = 7000 };
 
 static avr_t *avr;
 static int terminal;

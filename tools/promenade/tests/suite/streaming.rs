@@ -2,12 +2,11 @@
 
 use crate::support::buildings::{HEIGHT, hall};
 use crate::support::process::{Process, eventually, promenade, succeed, text};
-use crate::support::rays::Rays;
-use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway, street};
-use crate::support::{Baked, assert_complete, folder_with};
+use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
+use crate::support::{Baked, folder_with};
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
-use promenade_walk::{Prefetch, Source, StreamSettings};
+use promenade_walk::{CullMode, Prefetch, Source, StreamSettings};
 use promenade_world::{ChunkKind, Device};
 use std::f64::consts::TAU;
 use std::process::Stdio;
@@ -44,10 +43,8 @@ fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_w
 }
 
 #[test]
-fn a_frame_that_is_no_miss_lacks_nothing_that_a_ray_finds() {
+fn a_frame_that_is_no_miss_has_all_that_it_would_have_with_the_whole_world_in_memory() {
     let (baked, mut random, mut counts) = (&*STREET, fastrand::Rng::with_seed(4), [0; 2]);
-    let scene = street();
-    let rays = Rays::new(&scene, baked.index().siting, |_| true);
     for share in [0.06, 0.1, 0.3] {
         let mut settings = budget(baked, share);
         settings.disk.latency *= 10;
@@ -56,7 +53,8 @@ fn a_frame_that_is_no_miss_lacks_nothing_that_a_ray_finds() {
             (walk.yaw, walk.turn_after_cull) = (random.f64() * 360.0, (leg % 2) as f32);
             let is_miss = (0..10).map(|_| walk.along_street(6.0)).last().unwrap();
             if !is_miss {
-                assert_complete(baked, &rays, &walk.view.unwrap(), &walk.selection.draws);
+                let whole = baked.draws(&walk.view.unwrap(), &[], CullMode::default());
+                assert!(whole.iter().all(|draw| walk.device.can_draw(draw.cluster.chunk)));
             }
             counts[usize::from(is_miss)] += 1;
         }
@@ -133,7 +131,7 @@ fn one_who_stands_and_sways_stops_reading_at_any_budget() {
                 walk.yaw = -90.0 + 8.0 * phase.sin();
                 walk.frame(DVec3::X * 1.6 * phase.cos());
             }
-            walk.feed.totals().bytes_read
+            walk.feed.totals().bytes_loaded
         });
         // With too little for the two ends of the sway, something has to come and go.
         assert!(read[1] == read[2] || share < 0.06, "{read:?} with {share} of the world");

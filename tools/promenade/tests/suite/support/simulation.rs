@@ -22,7 +22,7 @@ pub fn doorway(room: u32) -> DVec3 {
 }
 
 /// Rooms in a row, each with some chunks' worth of ornaments. Now and then a wall has a texture.
-pub fn street() -> Scene {
+fn street() -> Scene {
     let mut scene = hall([ROOM * f64::from(ROOMS), 8.0]);
     for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
         let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2);
