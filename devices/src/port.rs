@@ -47,19 +47,29 @@ pub struct PortInfo {
 
 /// The system's serial ports, those on USB first. None is opened.
 pub fn ports() -> Vec<PortInfo> {
+    // The library panics without this folder, as in some containers.
+    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
     let all = serialport::available_ports().unwrap_or_default().into_iter();
-    let describe = |port: serialport::SerialPortInfo| match port.port_type {
-        SerialPortType::UsbPort(usb) => PortInfo {
-            name: port.port_name,
-            usb: Some([usb.vid, usb.pid]),
-            serial_number: usb.serial_number,
-            description: Vec::from_iter(usb.manufacturer.into_iter().chain(usb.product)).join(" "),
-        },
-        _ => PortInfo { name: port.port_name, ..PortInfo::default() },
-    };
+    // macOS lists each port under this name too, which is for calls that come in.
+    let all = all.filter(|port| !port.port_name.starts_with("/dev/tty."));
     let mut ports: Vec<PortInfo> = all.map(describe).collect();
     ports.sort_by(|a, b| (a.usb.is_none(), &a.name).cmp(&(b.usb.is_none(), &b.name)));
     ports
+}
+
+fn describe(port: serialport::SerialPortInfo) -> PortInfo {
+    let SerialPortType::UsbPort(usb) = port.port_type else {
+        return PortInfo { name: port.port_name, ..PortInfo::default() };
+    };
+    PortInfo {
+        name: port.port_name,
+        usb: Some([usb.vid, usb.pid]),
+        // For a device with none, Windows gives the first digit of a number that it made up.
+        serial_number: usb.serial_number.filter(|number| number.len() > 2),
+        description: Vec::from_iter(usb.manufacturer.into_iter().chain(usb.product)).join(" "),
+    }
 }
 
 impl PortInfo {
@@ -97,8 +107,9 @@ impl Port {
     pub fn open(name: &str, baud: u32) -> Result<Self, PortError> {
         let opened = serialport::new(name, baud).timeout(READ_TIMEOUT).open();
         let mut port = opened.map_err(|error| explain(name, &error))?;
-        // Some boards wait for this, which Windows does not raise. A pseudo-terminal has no such line.
+        // Some boards wait for these, which Windows does not raise. A pseudo-terminal has neither.
         _ = port.write_data_terminal_ready(true);
+        _ = port.write_request_to_send(true);
         Ok(Self(port))
     }
 
@@ -136,5 +147,23 @@ fn explain(name: &str, error: &serialport::Error) -> PortError {
         }
         ErrorKind::Io(io::ErrorKind::PermissionDenied) => PortError::Forbidden(name.into()),
         _ => PortError::Unusable(name.into(), error.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_serial_number_that_windows_made_up_identifies_nothing() {
+        let known = ["6", "A50285BI"].map(|number| {
+            let (serial_number, manufacturer, product) = (Some(number.into()), None, None);
+            let usb =
+                serialport::UsbPortInfo { vid: 1, pid: 2, serial_number, manufacturer, product };
+            let port_type = SerialPortType::UsbPort(usb);
+            describe(serialport::SerialPortInfo { port_name: "COM3".into(), port_type })
+                .serial_number
+        });
+        assert_eq!(known, [None, Some("A50285BI".into())]);
     }
 }

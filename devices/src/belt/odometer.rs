@@ -57,13 +57,12 @@ impl Odometer {
         let is_text = settings.protocol == Protocol::Text;
         let silence_is_rest =
             settings.protocol == Protocol::Janelia || is_text && settings.silence_is_rest;
-        let link = if silence_is_rest { Link::Good } else { Link::Waiting };
-        Self {
+        let mut odometer = Self {
             metres_per_count: settings.metres_per_count,
             seconds_per_tick: if is_text { settings.time_unit } else { TimeUnit::Microseconds }
                 .seconds(),
             silence_is_rest,
-            sample: BeltSample { link, ..BeltSample::default() },
+            sample: BeltSample::default(),
             last: None,
             suspect: None,
             suspects_in_a_row: 0,
@@ -72,7 +71,9 @@ impl Odometer {
             run: None,
             interval: 0.0,
             coasted: (0.0, 0.0),
-        }
+        };
+        odometer.set_plugged(true);
+        odometer
     }
 
     /// Silence on a cable that is out is no rest.

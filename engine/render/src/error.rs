@@ -13,17 +13,19 @@ pub enum RenderError {
     UnfitDevice(String),
     #[error("this graphics card cannot draw {0}x{1} pixels an eye; ask for a smaller size")]
     TooLarge(u32, u32),
+    #[error("this graphics card cannot draw to 32-bit floats; update its driver")]
+    LacksFloats,
     #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
     CannotPresent(&'static str),
-    #[error("the headset's graphics card cannot draw to this desktop; use --no-mirror")]
+    #[error("the mirror window cannot be drawn to; use --no-mirror")]
     CannotMirror,
     #[error("the graphics card ran out of memory ({0}); lower --budget or the size")]
     Memory(#[from] gpu_allocator::AllocationError),
     #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]
     Vulkan(#[from] vk::Result),
     #[error(
-        "the OpenXR loader is missing; install your headset's software \
-         (on Debian and Ubuntu, also libopenxr-loader1)"
+        "the OpenXR loader is missing; on Debian and Ubuntu install libopenxr-loader1, \
+         and on Windows put Khronos's openxr_loader.dll beside this program"
     )]
     NoLoader,
     #[error("no OpenXR runtime is installed; install your headset's, such as SteamVR or Monado")]
@@ -31,7 +33,7 @@ pub enum RenderError {
     #[error("the OpenXR runtime is not running; start your headset's software")]
     RuntimeNotRunning,
     #[error(
-        "the OpenXR runtime does not offer Vulkan; choose one that does, such as SteamVR or Monado"
+        "the OpenXR runtime does not offer Vulkan 1.3; choose one that does, such as SteamVR or Monado"
     )]
     RuntimeLacksVulkan,
     #[error("the OpenXR runtime sees no headset; plug it in and switch it on")]

@@ -51,9 +51,20 @@ impl Frames {
         self.submitted as usize % IN_FLIGHT
     }
 
+    /// The number of the frame that is being recorded.
+    pub fn recording(&self) -> u64 {
+        self.submitted + 1
+    }
+
+    /// The number of the last frame that the device has finished.
+    pub fn done(&self) -> Result<u64> {
+        // SAFETY: the timeline is live.
+        Ok(unsafe { self.gpu.get_semaphore_counter_value(*self.timeline) }?)
+    }
+
     /// Waits until the next frame's slot is free.
     pub fn wait_for_slot(&self) -> Result<()> {
-        self.wait_for((self.submitted + 1).saturating_sub(IN_FLIGHT as u64))
+        self.wait_for(self.recording().saturating_sub(IN_FLIGHT as u64))
     }
 
     pub fn wait_for_all(&self) -> Result<()> {
@@ -127,7 +138,7 @@ impl Frames {
         };
         let wait = handover.map(|handover| on(handover.acquired));
         let signals = [
-            on(*self.timeline).value(self.submitted + 1),
+            on(*self.timeline).value(self.recording()),
             on(handover.map_or_else(Default::default, |h| h.drawn)),
         ];
         let commands =

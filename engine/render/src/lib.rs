@@ -2,6 +2,7 @@
 //!
 //! All three record the same pass, which draws every eye at once. The renderer is given what to
 //! draw and knows nothing of cells or culling. It belongs to one thread, which alone submits.
+//! Only a headset's mirror has a thread and a device of its own.
 //!
 //! Each Vulkan object is destroyed when its owner is dropped, and holds the device alive until
 //! then. An output waits for the device before it drops anything; what goes sooner is retired to

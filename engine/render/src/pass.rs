@@ -34,7 +34,7 @@ impl Pass {
     pub fn new(renderer: &Renderer, target: &ImageSpec, purpose: Purpose) -> Result<Self> {
         let (multisampled, depth) = attachments(&renderer.gpu, target, purpose)?;
         let colour = multisampled.as_ref().map_or(target, |image| &image.picture.spec);
-        let pipelines = Pipelines::new(&renderer.gpu, *renderer.store.texture_layout, colour)?;
+        let pipelines = Pipelines::new(&renderer.gpu, *renderer.store.sampling.layout, colour)?;
         Ok(Self { purpose, pipelines, multisampled, depth })
     }
 
@@ -202,6 +202,13 @@ fn attachments(
     let [width, height] = target.size;
     if width > gpu.limits.max_framebuffer_width || height > gpu.limits.max_framebuffer_height {
         return Err(RenderError::TooLarge(width, height));
+    }
+    let needs = [
+        (target.format, vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND),
+        (ImageSpec::DEPTH_FORMAT, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
+    ];
+    if !needs.into_iter().all(|(format, features)| gpu.supports(format, features)) {
+        return Err(RenderError::LacksFloats);
     }
     let (samples, depth_usage) = match purpose {
         Purpose::Viewing => (vk::SampleCountFlags::TYPE_4, Use::DEPTH_STENCIL_ATTACHMENT),

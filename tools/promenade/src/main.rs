@@ -3,6 +3,7 @@
 mod cli;
 mod commands;
 mod config;
+mod flag;
 mod interrupt;
 mod loading;
 mod path_file;

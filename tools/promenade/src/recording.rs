@@ -52,6 +52,12 @@ impl Recording {
         Pose { seconds, eyes: from.eyes.lerp(to.eyes, share), yaw: from.yaw + turn * share, pitch }
     }
 
+    /// The eyes and their heading.
+    pub fn in_world(&self, time: Duration, siting: &Siting) -> (Vec3, f32) {
+        let pose = self.at(time);
+        (siting.to_world(pose.eyes).as_vec3(), siting.yaw_to_world(pose.yaw))
+    }
+
     /// In the world.
     pub fn velocity(&self, time: Duration, siting: &Siting) -> Vec3 {
         let [before, now] =

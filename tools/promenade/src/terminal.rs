@@ -2,23 +2,73 @@
 
 use crate::interrupt;
 use anyhow::Context;
+use crossbeam::queue::ArrayQueue;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use promenade_preprocess::Progress;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::thread::JoinHandle;
 use std::time::Duration;
+
+/// Messages past this many are lost to a terminal that takes none.
+const MOST_RELAYED: usize = 256;
+const RELAY_PERIOD: Duration = Duration::from_millis(20);
+
+static IS_RELAYING: AtomicBool = AtomicBool::new(false);
+static RELAYED: LazyLock<ArrayQueue<String>> = LazyLock::new(|| ArrayQueue::new(MOST_RELAYED));
 
 /// A reader that has stopped listening, such as `head`, is not an error.
 pub fn print(result: impl Display) -> anyhow::Result<()> {
+    print_if_read(result).map(drop)
+}
+
+/// False once the reader has stopped listening.
+pub fn print_if_read(result: impl Display) -> anyhow::Result<bool> {
     match writeln!(io::stdout(), "{result}") {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write to standard output"),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true).context("cannot write to standard output"),
     }
 }
 
 pub fn say(message: impl Display) {
-    _ = writeln!(io::stderr(), "{message}");
+    if IS_RELAYING.load(Ordering::Acquire) {
+        RELAYED.force_push(message.to_string());
+    } else {
+        _ = writeln!(io::stderr(), "{message}");
+    }
+}
+
+/// While there is one, a thread of its own writes what is said. A terminal that is paused, or a pipe
+/// that is full, then stops no other thread.
+pub struct Relay(Option<JoinHandle<()>>);
+
+impl Relay {
+    pub fn start() -> anyhow::Result<Self> {
+        let relay = || {
+            let mut is_last = false;
+            while !is_last {
+                std::thread::sleep(RELAY_PERIOD);
+                is_last = !IS_RELAYING.load(Ordering::Acquire);
+                while let Some(message) = RELAYED.pop() {
+                    _ = writeln!(io::stderr(), "{message}");
+                }
+            }
+        };
+        IS_RELAYING.store(true, Ordering::Release);
+        let mut started = Self(None);
+        let thread = std::thread::Builder::new().name("messages".into()).spawn(relay);
+        started.0 = Some(thread.context("cannot start a thread")?);
+        Ok(started)
+    }
+}
+
+impl Drop for Relay {
+    fn drop(&mut self) {
+        IS_RELAYING.store(false, Ordering::Release);
+        _ = self.0.take().map(JoinHandle::join);
+    }
 }
 
 pub fn warn(message: impl Display) {

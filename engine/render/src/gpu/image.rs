@@ -1,4 +1,4 @@
-use super::{Gpu, Memory, Owned};
+use super::{Buffer, Gpu, Memory, Owned};
 use crate::Result;
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use gpu_allocator::MemoryLocation;
@@ -62,6 +62,22 @@ impl Picture {
     pub fn slice(&self, layer: u32, level: u32) -> vk::ImageSubresourceLayers {
         let slice = vk::ImageSubresourceLayers::default().aspect_mask(self.spec.aspect());
         slice.base_array_layer(layer).layer_count(1).mip_level(level)
+    }
+
+    /// Fills the top left `size`, while it is in use as [`Usage::CopyTarget`], from a buffer with rows
+    /// of `row_length`, or with 0 of that size. The buffer must outlive the frame.
+    pub fn copy_from(
+        &self,
+        gpu: &Gpu,
+        commands: vk::CommandBuffer,
+        pixels: &Buffer,
+        size: [u32; 2],
+        row_length: u32,
+    ) {
+        let (layout, copy) =
+            (Usage::CopyTarget.layout(), Self::copy(self.slice(0, 0), size, 0, row_length));
+        // SAFETY: the commands are being recorded, and the rectangle fits the buffer and the image.
+        unsafe { gpu.cmd_copy_buffer_to_image(commands, pixels.raw(), self.raw, layout, &[copy]) };
     }
 
     /// A copy between the top left `size` of one slice, and a buffer with rows of `row_length`.

@@ -47,6 +47,14 @@ impl Gpu {
         _ = unsafe { self.device_wait_idle() };
     }
 
+    pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
+        // SAFETY: `physical` is of this instance.
+        let offered = unsafe {
+            self.instance.raw.get_physical_device_format_properties(self.physical, format)
+        };
+        offered.optimal_tiling_features.contains(features)
+    }
+
     pub fn used_and_pooled_bytes(&self) -> [u64; 2] {
         let report = self.allocator().generate_report();
         [report.total_allocated_bytes, report.total_capacity_bytes]
@@ -130,7 +138,6 @@ destroy_with! {
     CommandPool: destroy_command_pool,
     DescriptorPool: destroy_descriptor_pool,
     DescriptorSetLayout: destroy_descriptor_set_layout,
-    Fence: destroy_fence,
     Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,

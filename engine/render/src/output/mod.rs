@@ -20,7 +20,7 @@ pub trait Output: Send {
     fn renderer(&mut self) -> &mut Renderer;
 
     /// The desktop window that shows the frames, if there is one.
-    fn screen(&mut self) -> Option<&mut Screen> {
+    fn screen(&mut self) -> Option<&mut dyn Screen> {
         None
     }
 
@@ -64,6 +64,8 @@ pub struct Tracking {
     pub sticks: [[f32; 2]; 2],
     /// False while the runtime's own menu is up.
     pub has_focus: bool,
+    /// False only where the headset can tell that nobody wears it.
+    pub is_worn: bool,
 }
 
 /// An sRGB image that a pass can draw into and a copy can read, with a layer for each eye.

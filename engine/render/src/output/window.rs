@@ -1,34 +1,47 @@
-use super::screen::Pace;
+use super::screen::{Mirror, Presenter};
 use super::{Head, NativeWindow, Output, Screen, Turn, target_spec};
 use crate::gpu::{Driver, Gpu, Image};
 use crate::pass::{Pass, Purpose};
 use crate::{Drawn, Renderer, Result};
 use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
+use std::time::Duration;
+
+/// A mirror does not say when its monitor wants a frame.
+const MIRRORED_FRAME: Duration = Duration::from_millis(16);
 
 /// Draws one eye to a desktop window, at the pace of its monitor.
 pub struct Window {
     renderer: Renderer,
-    screen: Screen,
+    route: Route,
     pass: Pass,
     target: Image,
+}
+
+enum Route {
+    Direct(Box<Presenter>),
+    /// The renderer was a headset's, and its device cannot present.
+    Mirrored(Box<Mirror>),
 }
 
 impl Window {
     pub fn new(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
         let renderer = Renderer::new(Gpu::open(&Driver, Some(window.display()?))?, index)?;
-        let screen = Screen::new(&renderer.gpu, window, Pace::Monitor)?;
-        Self::with(renderer, screen)
+        let presenter = Presenter::new(&renderer.gpu, window)?;
+        Self::with(renderer, Route::Direct(presenter.into()))
     }
 
-    pub(super) fn with(renderer: Renderer, mut screen: Screen) -> Result<Self> {
-        screen.set_pace(Pace::Monitor);
+    pub(super) fn through(renderer: Renderer, mirror: Mirror) -> Result<Self> {
+        Self::with(renderer, Route::Mirrored(mirror.into()))
+    }
+
+    fn with(renderer: Renderer, route: Route) -> Result<Self> {
         let spec = target_spec([1, 1], 1);
         let (pass, target) = (
             Pass::new(&renderer, &spec, Purpose::Viewing)?,
             Image::new(&renderer.gpu, "target", spec)?,
         );
-        Ok(Self { renderer, screen, pass, target })
+        Ok(Self { renderer, route, pass, target })
     }
 }
 
@@ -37,13 +50,28 @@ impl Output for Window {
         &mut self.renderer
     }
 
-    fn screen(&mut self) -> Option<&mut Screen> {
-        Some(&mut self.screen)
+    fn screen(&mut self) -> Option<&mut dyn Screen> {
+        Some(match &mut self.route {
+            Route::Direct(presenter) => &mut **presenter,
+            Route::Mirrored(mirror) => &mut **mirror,
+        })
     }
 
     fn wait(&mut self) -> Result<Turn> {
-        self.renderer.frames.wait_for_slot()?;
-        let Some(size) = self.screen.acquire()? else { return Ok(Turn::Skip) };
+        let frames = &self.renderer.frames;
+        let size = match &mut self.route {
+            Route::Direct(presenter) => {
+                frames.wait_for_slot()?;
+                presenter.acquire()?
+            }
+            Route::Mirrored(mirror) => {
+                frames.wait_for_all()?;
+                mirror.pass_on(frames)?;
+                std::thread::sleep(MIRRORED_FRAME.saturating_sub(frames.last_submitted.elapsed()));
+                mirror.size()
+            }
+        };
+        let Some(size) = size else { return Ok(Turn::Skip) };
         if size != self.target.picture.spec.size {
             self.renderer.gpu.wait_idle();
             self.pass.resize(&self.renderer.gpu, &target_spec(size, 1))?;
@@ -53,10 +81,16 @@ impl Output for Window {
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
-        let frame = self.renderer.begin(view, draws)?;
-        self.pass.record(&self.renderer, &frame, (&self.target.picture, *self.target.view), None);
-        self.screen.submit(&mut self.renderer.frames, frame.commands, &self.target.picture)?;
-        self.screen.present()?;
+        let (frame, picture) = (self.renderer.begin(view, draws)?, &self.target.picture);
+        self.pass.record(&self.renderer, &frame, (picture, *self.target.view), None);
+        let frames = &mut self.renderer.frames;
+        match &mut self.route {
+            Route::Direct(presenter) => presenter.present(frames, frame.commands, picture)?,
+            Route::Mirrored(mirror) => {
+                mirror.take(frames, frame.commands, picture);
+                frames.submit(None)?;
+            }
+        }
         Ok(frame.drawn)
     }
 }

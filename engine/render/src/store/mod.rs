@@ -5,17 +5,17 @@ mod upload;
 
 use crate::Result;
 use crate::frames::{Frames, after_copies};
-use crate::gpu::{Buffer, Gpu, Owned};
+use crate::gpu::{Buffer, Gpu};
 use ash::vk;
 use promenade_world::{Chunk, ChunkId, Held, Lease};
-use sampling::BoundTexture;
+use sampling::{BoundTexture, Sampling};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use upload::{Staging, Upload};
 
 pub struct Store {
     gpu: Arc<Gpu>,
-    pub texture_layout: Owned<vk::DescriptorSetLayout>,
+    pub sampling: Sampling,
     chunks: Vec<Option<Box<Stored>>>,
     /// Geometry, and then textures: a large one takes many frames, and is not to hold up a wall.
     lanes: [Lane; 2],
@@ -50,7 +50,7 @@ impl Store {
     pub fn new(gpu: &Arc<Gpu>, chunk_count: usize) -> Result<Self> {
         Ok(Self {
             gpu: gpu.clone(),
-            texture_layout: sampling::layout(gpu)?,
+            sampling: Sampling::new(gpu)?,
             chunks: (0..chunk_count).map(|_| None).collect(),
             lanes: Default::default(),
             freed: Vec::new(),
@@ -110,7 +110,7 @@ impl Store {
         }
         let mut staging = Staging::new(frames.staging(), commands);
         for lane in &mut self.lanes {
-            while let Some((id, mut upload)) = lane.next(&self.gpu, *self.texture_layout)? {
+            while let Some((id, mut upload)) = lane.next(&self.gpu, &self.sampling)? {
                 if !upload.go_on(&self.gpu, &mut staging) {
                     lane.under_way = Some((id, upload));
                     break;
@@ -125,15 +125,11 @@ impl Store {
 }
 
 impl Lane {
-    fn next(
-        &mut self,
-        gpu: &Arc<Gpu>,
-        layout: vk::DescriptorSetLayout,
-    ) -> Result<Option<(ChunkId, Upload)>> {
+    fn next(&mut self, gpu: &Arc<Gpu>, sampling: &Sampling) -> Result<Option<(ChunkId, Upload)>> {
         while self.under_way.is_none()
             && let Some((id, source, lease)) = self.waiting.pop_front()
         {
-            let upload = Upload::begin(gpu, layout, id, source, lease)?;
+            let upload = Upload::begin(gpu, sampling, id, source, lease)?;
             self.under_way = upload.map(|upload| (id, upload));
         }
         Ok(self.under_way.take())

@@ -8,14 +8,34 @@ use std::sync::Arc;
 
 const BINDINGS: [vk::DescriptorType; 2] =
     [vk::DescriptorType::SAMPLED_IMAGE, vk::DescriptorType::SAMPLER];
+const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
 
 pub struct BoundTexture {
     pub set: vk::DescriptorSet,
     pub image: Image,
-    _parts: (Owned<vk::DescriptorPool>, Owned<vk::Sampler>),
+    _pool: Owned<vk::DescriptorPool>,
 }
 
-pub fn layout(gpu: &Arc<Gpu>) -> Result<Owned<vk::DescriptorSetLayout>> {
+/// What all textures share. A device may allow only 4,000 samplers.
+pub struct Sampling {
+    pub layout: Owned<vk::DescriptorSetLayout>,
+    /// One for each pair of wraps.
+    samplers: Vec<Owned<vk::Sampler>>,
+}
+
+impl Sampling {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let pairs = WRAPS.into_iter().flat_map(|across| WRAPS.map(|down| [across, down]));
+        let samplers = pairs.map(|wrap| sampler(gpu, wrap)).collect::<Result<_>>()?;
+        Ok(Self { layout: layout(gpu)?, samplers })
+    }
+
+    fn sampler(&self, [across, down]: [Wrap; 2]) -> vk::Sampler {
+        *self.samplers[across as usize * WRAPS.len() + down as usize]
+    }
+}
+
+fn layout(gpu: &Arc<Gpu>) -> Result<Owned<vk::DescriptorSetLayout>> {
     let bindings = [0, 1].map(|binding| {
         vk::DescriptorSetLayoutBinding::default()
             .binding(binding)
@@ -30,18 +50,13 @@ pub fn layout(gpu: &Arc<Gpu>) -> Result<Owned<vk::DescriptorSetLayout>> {
 
 impl BoundTexture {
     /// As yet with no pixels. It has a pool of its own, so its descriptors come and go with it.
-    pub fn new(
-        gpu: &Arc<Gpu>,
-        layout: vk::DescriptorSetLayout,
-        name: &str,
-        texture: &Texture,
-    ) -> Result<Self> {
-        let (image, sampler) = (Image::new(gpu, name, spec(texture))?, sampler(gpu, texture.wrap)?);
+    pub fn new(gpu: &Arc<Gpu>, sampling: &Sampling, name: &str, texture: &Texture) -> Result<Self> {
+        let image = Image::new(gpu, name, spec(texture))?;
         let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 });
         let pool_info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
-        let layouts = [layout];
+        let layouts = [*sampling.layout];
         let content = [vk::DescriptorImageInfo {
-            sampler: *sampler,
+            sampler: sampling.sampler(texture.wrap),
             image_view: *image.view,
             image_layout: Usage::Sampled.layout(),
         }];
@@ -57,7 +72,7 @@ impl BoundTexture {
                 write.descriptor_type(BINDINGS[binding as usize]).image_info(&content)
             });
             gpu.update_descriptor_sets(&writes, &[]);
-            Ok(Self { set, image, _parts: (pool, sampler) })
+            Ok(Self { set, image, _pool: pool })
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Copies a chunk to the device, as much in each frame as that frame's staging buffer holds.
 
-use super::sampling::BoundTexture;
+use super::sampling::{BoundTexture, Sampling};
 use super::{Mesh, Resource, Stored};
 use crate::Result;
 use crate::gpu::{Buffer, Gpu, Picture, Usage, transition};
@@ -46,7 +46,7 @@ impl Upload {
     /// None for a chunk of a kind that is not drawn.
     pub fn begin(
         gpu: &Arc<Gpu>,
-        texture_layout: vk::DescriptorSetLayout,
+        sampling: &Sampling,
         id: ChunkId,
         mut source: Held,
         lease: Lease,
@@ -58,7 +58,7 @@ impl Upload {
         let resource = match &source.chunk {
             Chunk::Geometry(geometry) => Resource::Mesh(mesh(gpu, &name, geometry)?),
             Chunk::Texture(texture) => {
-                Resource::Texture(BoundTexture::new(gpu, texture_layout, &name, texture)?)
+                Resource::Texture(BoundTexture::new(gpu, sampling, &name, texture)?)
             }
             _ => return Ok(None),
         };

@@ -6,6 +6,8 @@ mod help;
 mod panel;
 mod threads;
 
+pub use threads::{CULL_TICK, OFFSCREEN_FRAME};
+
 use crate::commands::{refuse_to_overwrite, treadmill};
 use crate::config::{
     BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
@@ -108,7 +110,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
 fn offscreen(plan: Plan) -> anyhow::Result<()> {
     let output = Offscreen::new(plan.file.index().clone(), plan.view.size, plan.view.is_stereo)?;
     terminal::say("Walking offscreen. Ctrl-C ends the walk.");
-    threads::start(plan, Box::new(output), Some(threads::OFFSCREEN_FRAME))?.finish()
+    threads::start(plan, Box::new(output), Some(OFFSCREEN_FRAME))?.finish()
 }
 
 fn in_window(mut plan: Plan) -> anyhow::Result<()> {

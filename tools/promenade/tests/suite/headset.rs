@@ -1,6 +1,7 @@
 //! A walk in a headset, on a treadmill: against Monado, with the belt on a pseudo-terminal.
 
 use crate::support::boards::{Belt, Firmware};
+use crate::support::desktop::Desktop;
 use crate::support::folder_with;
 use crate::support::process::*;
 use image::RgbImage;
@@ -275,6 +276,32 @@ fn the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself() {
     walk.interrupt();
     assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
     assert_eq!(log_texts(&folder.path().join("log.csv"), "mark"), ["key"]);
+}
+
+#[test]
+fn a_frozen_desktop_does_not_hold_the_headset_up_and_its_mirror_recovers() {
+    if !is_in_rig("headset::a_frozen_desktop_does_not_hold_the_headset_up_and_its_mirror_recovers")
+    {
+        return;
+    }
+    let (folder, desktop) = (folder_with(&[]), Desktop::new());
+    let mut command = in_headset(folder.path(), "--start 5,0,1.7,90");
+    let mut walk = Walk::start(command.env("DISPLAY", &desktop.display));
+    walk.settled();
+    let (before, [seen, _]) = (screenshot(&desktop.display, "root"), eyes());
+
+    desktop.server.signal("STOP");
+    Remote::new().turn_head(90.0);
+    walk.until("the head to turn", |row| (row["head_yaw"] - 90.0).abs() < 0.5);
+    (0..20).for_each(|_| _ = walk.until("another frame", |_| true));
+    assert!(difference(&seen, &eyes()[0]) > 0.4);
+
+    desktop.server.signal("CONT");
+    eventually("the mirror to catch up", || {
+        (difference(&before, &screenshot(&desktop.display, "root")) > 0.01).then_some(())
+    });
+    walk.interrupt();
+    assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
 }
 
 #[test]

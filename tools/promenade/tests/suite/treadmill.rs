@@ -100,3 +100,32 @@ fn with_no_treadmill_a_gamepad_walks_and_stops_when_it_is_pulled_out() {
     drop(pad);
     assert_eq!(walk.settled()["heading"], walk.settled()["heading"]);
 }
+
+#[test]
+fn watch_ends_when_its_reader_does() {
+    let (folder, belt) = (folder_with(&[]), Belt::new());
+    let arguments = format!("treadmill watch --treadmill {}", belt.board.port());
+    let mut watch =
+        Process(promenade(folder.path(), &arguments).stdout(Stdio::piped()).spawn().unwrap());
+    BufReader::new(watch.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(eventually("it to end", || watch.0.try_wait().unwrap()).success());
+}
+
+#[test]
+fn a_terminal_that_takes_no_more_does_not_stop_the_belt() {
+    let (_turn, folder, mut belt) = (alone(), folder_with(&[]), Belt::new());
+    let flags =
+        format!("walk --display none --size 16x16 --log log.csv --treadmill {}", belt.board.port());
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    let _walk = Process(
+        promenade(folder.path(), &flags).stderr(writer.try_clone().unwrap()).spawn().unwrap(),
+    );
+    let metres = || read_log(&folder.path().join("log.csv")).last().map(|row| row["belt_m"]);
+    eventually("the first frame", metres);
+    std::thread::spawn(move || writer.write_all(&[b'.'; 1 << 20]));
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    belt.walk(2.0);
+    eventually("the belt's two metres", || metres().filter(|metres| (metres - 2.0).abs() < 0.01));
+    let is_told = |line: &String| line.contains("The treadmill is sending");
+    assert!(BufReader::new(reader).lines().map(Result::unwrap).any(|line| is_told(&line)));
+}

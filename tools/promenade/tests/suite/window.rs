@@ -1,40 +1,8 @@
 //! A walk at a desk: a real window under Xvfb, with real keys.
 
+use crate::support::desktop::Desktop;
 use crate::support::folder_with;
 use crate::support::process::*;
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
-
-struct Desktop {
-    _server: Process,
-    display: String,
-}
-
-impl Desktop {
-    fn new() -> Self {
-        let mut command = Command::new("Xvfb");
-        command.args("-displayfd 1 -screen 0 1024x768x24 -nolisten tcp -noreset".split(' '));
-        let mut server = Process(
-            command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is needed"),
-        );
-        let number =
-            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { _server: server, display: format!(":{number}") }
-    }
-
-    fn xdotool(&self, words: &str) -> String {
-        let output =
-            succeed(Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display));
-        String::from_utf8(output.stdout).unwrap().trim().into()
-    }
-
-    fn hold(&self, keys: &str, walk: &mut Walk, until: &str, test: impl Fn(&Row) -> bool) -> Row {
-        self.xdotool(&format!("keydown {keys}"));
-        let row = walk.until(until, test);
-        self.xdotool(&format!("keyup {keys}"));
-        row
-    }
-}
 
 #[test]
 fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {

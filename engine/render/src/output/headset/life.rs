@@ -6,6 +6,9 @@ use glam::{Quat, Vec3};
 use openxr as xr;
 use promenade_world::{Recentring, View, yaw_and_pitch};
 
+/// A second of frames.
+const MOST_REFUSED_IN_A_ROW: u32 = 90;
+
 /// What the session is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duty {
@@ -21,6 +24,7 @@ pub struct Life {
     /// When the space will move, in the runtime's nanoseconds, and how if that is known.
     pending: Option<(i64, Option<Recentring>)>,
     last_moved: Option<i64>,
+    refused_in_a_row: u32,
 }
 
 impl Life {
@@ -36,6 +40,20 @@ impl Life {
         };
         self.is_running = duty == Duty::Begin;
         Ok(Some(duty))
+    }
+
+    /// A frame that is refused for its time or its pose is only lost, unless that keeps happening.
+    pub fn judge_frame(&mut self, ended: xr::Result<()>) -> Result<()> {
+        use xr::sys::Result as Code;
+        self.refused_in_a_row = if ended.is_ok() { 0 } else { self.refused_in_a_row + 1 };
+        match ended {
+            Err(Code::ERROR_TIME_INVALID | Code::ERROR_POSE_INVALID)
+                if self.refused_in_a_row <= MOST_REFUSED_IN_A_ROW =>
+            {
+                Ok(())
+            }
+            other => Ok(other?),
+        }
     }
 
     /// Some runtimes announce one change several times. Of two that come with no frame between
@@ -107,6 +125,16 @@ mod tests {
         ];
         assert_eq!(seen, expected);
         assert!(life.enter(State::LOSS_PENDING).is_err());
+    }
+
+    #[test]
+    fn a_refused_frame_is_forgiven_but_not_a_second_of_them_nor_a_lost_session() {
+        let (mut life, late) = (Life::default(), Err(xr::sys::Result::ERROR_TIME_INVALID));
+        assert!(
+            [late, Ok(())].repeat(200).into_iter().all(|ended| life.judge_frame(ended).is_ok())
+        );
+        assert_eq!((0..200).position(|_| life.judge_frame(late).is_err()), Some(90));
+        assert!(Life::default().judge_frame(Err(xr::sys::Result::ERROR_SESSION_LOST)).is_err());
     }
 
     #[test]

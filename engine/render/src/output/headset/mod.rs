@@ -8,7 +8,7 @@ mod session;
 
 pub use runtime::HeadsetRuntime;
 
-use super::screen::Pace;
+use super::screen::Mirror;
 use super::{Head, NativeWindow, Output, SRGB_FORMATS, Screen, Turn, Window, target_spec};
 use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, Purpose};
@@ -18,16 +18,22 @@ use chain::Chain;
 use promenade_world::{Draw, Index, View};
 use session::{STEREO, Session};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The operator needs no more, and each frame that is mirrored costs a copy.
+const MIRROR_PERIOD: Duration = Duration::from_millis(30);
 
 pub struct Headset {
     // The fields drop in this order: the device goes idle, and the images go before their session.
     renderer: Renderer,
-    mirror: Option<Screen>,
     pass: Pass,
     colour: Chain,
     /// It lets the runtime move a late frame with the head's position too.
     depth: Option<Chain>,
     session: Session,
+    /// Last, since closing it waits for the desktop.
+    mirror: Option<Mirror>,
+    mirrored: Instant,
 }
 
 impl Headset {
@@ -36,12 +42,8 @@ impl Headset {
         runtime: HeadsetRuntime,
         mirror: Option<NativeWindow>,
     ) -> Result<Self> {
-        let display = mirror.as_ref().map(NativeWindow::display).transpose()?;
-        let renderer = Renderer::new(Gpu::open(&runtime, display)?, index)?;
-        let mirror = mirror
-            .map(|window| Screen::new(&renderer.gpu, window, Pace::Mirror))
-            .transpose()
-            .map_err(|_| RenderError::CannotMirror)?;
+        let renderer = Renderer::new(Gpu::open(&runtime, None)?, index)?;
+        let mirror = mirror.map(|window| Mirror::new(&renderer.gpu, window)).transpose()?;
         let eyes = runtime.instance.enumerate_view_configuration_views(runtime.system, STEREO)?;
         let size = eyes.iter().fold([1, 1], |[width, height], eye| {
             [
@@ -65,7 +67,7 @@ impl Headset {
                 Chain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
             });
         let pass = Pass::new(&renderer, &spec, Purpose::Viewing)?;
-        Ok(Self { renderer, mirror, pass, colour, depth, session })
+        Ok(Self { renderer, pass, colour, depth, session, mirror, mirrored: Instant::now() })
     }
 
     /// The pixels for each eye, and whether the runtime is given their depths too.
@@ -79,12 +81,13 @@ impl Output for Headset {
         &mut self.renderer
     }
 
-    fn screen(&mut self) -> Option<&mut Screen> {
-        self.mirror.as_mut()
+    fn screen(&mut self) -> Option<&mut dyn Screen> {
+        self.mirror.as_mut().map(|mirror| mirror as _)
     }
 
     fn wait(&mut self) -> Result<Turn> {
         self.renderer.frames.wait_for_slot()?;
+        self.mirror.iter_mut().try_for_each(|mirror| mirror.pass_on(&self.renderer.frames))?;
         if !self.session.follow_events()? {
             return Ok(Turn::Quit);
         }
@@ -97,22 +100,21 @@ impl Output for Headset {
         let frame = self.renderer.begin(view, draws)?;
         // The pass leaves the images as attachments, which is how OpenXR wants them back.
         self.pass.record(&self.renderer, &frame, target, depth);
-        match &mut self.mirror {
-            Some(mirror) => {
-                mirror.acquire()?;
-                mirror.submit(&mut self.renderer.frames, frame.commands, picture)?;
-            }
-            None => self.renderer.frames.submit(None)?,
+        if let Some(mirror) =
+            self.mirror.as_mut().filter(|_| self.mirrored.elapsed() >= MIRROR_PERIOD)
+        {
+            mirror.take(&self.renderer.frames, frame.commands, picture);
+            self.mirrored = Instant::now();
         }
+        self.renderer.frames.submit(None)?;
         self.colour.release()?;
         self.depth.iter_mut().try_for_each(Chain::release)?;
         self.session.end_frame(&self.colour, self.depth.as_ref())?;
-        self.mirror.iter_mut().try_for_each(Screen::present)?;
         Ok(frame.drawn)
     }
 
     fn into_window(self: Box<Self>) -> Option<Result<Window>> {
         self.renderer.gpu.wait_idle();
-        Some(Window::with(self.renderer, self.mirror?))
+        Some(Window::through(self.renderer, self.mirror?))
     }
 }

@@ -4,10 +4,7 @@ use crate::gpu::{OwnedInstance, Provider};
 use crate::{RenderError, Result};
 use ash::vk::{self, Handle};
 use openxr as xr;
-use std::path::Path;
 
-/// Debian's loader package has only this name; the plain one is in its development package.
-const VERSIONED_LOADER: &str = "libopenxr_loader.so.1";
 const LOADER_LOGGING: &str = "XR_LOADER_DEBUG";
 
 /// A runtime that is running and has a headset.
@@ -25,10 +22,7 @@ impl HeadsetRuntime {
             unsafe { std::env::set_var(LOADER_LOGGING, "none") };
         }
         // SAFETY: this loads the system's OpenXR loader, which we have to trust.
-        let entry = unsafe {
-            xr::Entry::load(&()).or_else(|_| xr::Entry::load_from(Path::new(VERSIONED_LOADER), &()))
-        };
-        let entry = entry.map_err(|_| RenderError::NoLoader)?;
+        let entry = unsafe { xr::Entry::load(&()) }.map_err(|_| RenderError::NoLoader)?;
         let offered = entry.enumerate_extensions()?;
         if !offered.khr_vulkan_enable2 {
             return Err(RenderError::RuntimeLacksVulkan);
@@ -36,6 +30,7 @@ impl HeadsetRuntime {
         let mut extensions = xr::ExtensionSet::default();
         extensions.khr_vulkan_enable2 = true;
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
+        extensions.ext_user_presence = offered.ext_user_presence;
         // One or the other tells the time on the runtime's clock.
         extensions.khr_convert_timespec_time = offered.khr_convert_timespec_time;
         #[cfg(windows)]
@@ -59,8 +54,11 @@ impl HeadsetRuntime {
             },
         )?;
         let system = instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY)?;
-        // OpenXR will not make a session until this has been asked.
-        instance.graphics_requirements::<xr::Vulkan>(system)?;
+        // The greatest version is only the newest that the runtime was tested with.
+        let least = instance.graphics_requirements::<xr::Vulkan>(system)?.min_api_version_supported;
+        if (least.major(), least.minor()) > (1, 3) {
+            return Err(RenderError::RuntimeLacksVulkan);
+        }
         Ok(Self { instance, system })
     }
 

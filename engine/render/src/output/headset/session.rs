@@ -30,6 +30,7 @@ pub struct Session {
     /// Those that have been heard of and not yet entered.
     states: VecDeque<xr::SessionState>,
     is_drawing: bool,
+    is_worn: bool,
     display_time: xr::Time,
     /// The last eyes that were tracked.
     eyes: Option<[xr::View; 2]>,
@@ -63,6 +64,7 @@ impl Session {
             life: Life::default(),
             states: VecDeque::new(),
             is_drawing: false,
+            is_worn: true,
             display_time: xr::Time::from_nanos(0),
             eyes: None,
             _gpu: gpu.clone(),
@@ -97,6 +99,9 @@ impl Session {
                     self.life.announce(change.change_time(), pose);
                     moves = true;
                 }
+                xr::Event::UserPresenceChangedEXT(change) => {
+                    self.is_worn = change.is_user_present()
+                }
                 xr::Event::InstanceLossPending(_) => return Err(RenderError::RuntimeLost),
                 _ => {}
             }
@@ -114,25 +119,28 @@ impl Session {
         self.stream.begin()?;
         self.display_time = frame.predicted_display_time;
         let before = self.view();
+        let mut is_located = false;
         if frame.should_render {
-            self.locate_eyes()?;
+            is_located = self.locate_eyes()?;
             // Monado moves its space at once, so the news may have come while we waited.
             if self.poll_events()? {
-                self.locate_eyes()?;
+                is_located = self.locate_eyes()?;
             }
         }
         let Some(eyes) = self.view().filter(|_| frame.should_render) else {
-            self.stream.end(self.display_time, self.blend, &[])?;
+            let ended = self.stream.end(self.display_time, self.blend, &[]);
+            self.life.judge_frame(ended)?;
             return Ok(None);
         };
         let lead =
             self.runtime.now().map_or(2 * frame.predicted_display_period.as_nanos(), |now| {
                 self.display_time.as_nanos() - now.as_nanos()
             });
-        // What moved before the first frame moved nothing of ours.
-        let recentring = self
-            .life
-            .recentring(self.display_time, before.filter(|_| was_drawing), &eyes)
+        // Eyes that were not located are still in the old space. What moved before the first frame
+        // moved nothing of ours.
+        let recentring = is_located
+            .then(|| self.life.recentring(self.display_time, before.filter(|_| was_drawing), &eyes))
+            .flatten()
             .filter(|_| before.is_some());
         self.is_drawing = true;
         Ok(Some(Tracking {
@@ -141,6 +149,7 @@ impl Session {
             recentring,
             sticks: self.controllers.read(&self.raw)?,
             has_focus: self.life.has_focus,
+            is_worn: self.is_worn,
         }))
     }
 
@@ -148,13 +157,17 @@ impl Session {
         self.eyes.map(|[left, right]| View::stereo(eye(&left), eye(&right)))
     }
 
-    /// When tracking of position is lost the head stays where it was, and still turns.
-    fn locate_eyes(&mut self) -> Result<()> {
-        let (known, located) = self.raw.locate_views(STEREO, self.display_time, &self.space)?;
+    /// False if they are lost altogether. With only its position lost, the head stays where it was,
+    /// and still turns.
+    fn locate_eyes(&mut self) -> Result<bool> {
+        let (known, located) = match self.raw.locate_views(STEREO, self.display_time, &self.space) {
+            Err(xr::sys::Result::ERROR_TIME_INVALID) => return Ok(false),
+            other => other?,
+        };
         let (true, &[left, right]) =
             (known.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..])
         else {
-            return Ok(());
+            return Ok(false);
         };
         let mut eyes = [left, right];
         if !known.contains(xr::ViewStateFlags::POSITION_VALID) {
@@ -165,7 +178,7 @@ impl Session {
             }
         }
         self.eyes = Some(eyes);
-        Ok(())
+        Ok(true)
     }
 
     pub fn end_frame(&mut self, colour: &Chain, depth: Option<&Chain>) -> Result<()> {
@@ -193,7 +206,8 @@ impl Session {
             unsafe { xr::CompositionLayerProjectionView::from_raw(raw) }
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
-        Ok(self.stream.end(self.display_time, self.blend, &[&layer])?)
+        let ended = self.stream.end(self.display_time, self.blend, &[&layer]);
+        self.life.judge_frame(ended)
     }
 }
 

@@ -1,4 +1,4 @@
-use super::{CANNOT_PRESENT, NativeWindow, Pace};
+use super::{CANNOT_PRESENT, NativeWindow};
 use crate::Result;
 use crate::frames::{Handover, IN_FLIGHT};
 use crate::gpu::{Gpu, ImageSpec, Owned, Picture};
@@ -50,32 +50,24 @@ pub struct Swapchain {
     gpu: Arc<Gpu>,
     calls: khr::swapchain::Device,
     raw: vk::SwapchainKHR,
-    pace: Pace,
     spec: ImageSpec,
     /// Each image has the semaphore that its presentation waits on.
     images: Vec<(vk::Image, Owned<vk::Semaphore>)>,
     /// Used in turn. The frame that waited on one is done before it comes round again.
     acquired: Vec<Owned<vk::Semaphore>>,
-    /// A mirror's image is used only once this says that the desktop has let go of it. Else the
-    /// frame, which is the headset's too, would wait for that.
-    released: Owned<vk::Fence>,
-    awaited: Option<(u32, Handover)>,
 }
 
 impl Swapchain {
     /// None while the window has no area.
-    pub fn new(surface: &Surface, pace: Pace) -> Result<Option<Self>> {
+    pub fn new(surface: &Surface) -> Result<Option<Self>> {
         let gpu = &surface.gpu;
         // SAFETY: the surface and the device are of one instance.
-        let (limits, formats, modes) = unsafe {
+        let (limits, formats) = unsafe {
             (
                 surface
                     .calls
                     .get_physical_device_surface_capabilities(gpu.physical, surface.raw)?,
                 surface.calls.get_physical_device_surface_formats(gpu.physical, surface.raw)?,
-                surface
-                    .calls
-                    .get_physical_device_surface_present_modes(gpu.physical, surface.raw)?,
             )
         };
         let ([width, height], least, most) =
@@ -91,41 +83,42 @@ impl Swapchain {
             .iter()
             .find(|offer| SRGB_FORMATS.contains(&offer.format))
             .ok_or(CANNOT_PRESENT)?;
-        let unpaced = [vk::PresentModeKHR::MAILBOX, vk::PresentModeKHR::IMMEDIATE];
-        let mode = unpaced.into_iter().find(|mode| pace == Pace::Mirror && modes.contains(mode));
         let spec = ImageSpec::plain(
             [extent.width, extent.height],
             format.format,
             vk::ImageUsageFlags::TRANSFER_DST,
         );
+        if !limits.supported_usage_flags.contains(spec.usage) {
+            return Err(CANNOT_PRESENT);
+        }
+        let most_images =
+            if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
+        // The lowest bit is OPAQUE. Our alpha is 1, so any other does the same.
+        let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros().min(31);
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
-            .min_image_count(limits.min_image_count.max(2))
+            .min_image_count(limits.min_image_count.max(2).min(most_images))
             .image_format(format.format)
             .image_color_space(format.color_space)
             .image_extent(extent)
             .image_array_layers(1)
             .image_usage(spec.usage)
             .pre_transform(limits.current_transform)
-            .composite_alpha(vk::CompositeAlphaFlagsKHR::OPAQUE)
-            .present_mode(mode.unwrap_or(vk::PresentModeKHR::FIFO))
+            .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha))
+            .present_mode(vk::PresentModeKHR::FIFO)
             .clipped(true);
 
         let calls = khr::swapchain::Device::new(&gpu.instance.raw, gpu);
         // SAFETY: the surface's last swapchain has been destroyed, and `info` is within its limits.
         unsafe {
-            let released = Owned::new(gpu, gpu.create_fence(&Default::default(), None)?);
             let raw = calls.create_swapchain(&info, None)?;
             let mut made = Self {
                 gpu: gpu.clone(),
                 calls,
                 raw,
-                pace,
                 spec,
                 images: Vec::new(),
                 acquired: Vec::new(),
-                released,
-                awaited: None,
             };
             let semaphore =
                 || gpu.create_semaphore(&Default::default(), None).map(|raw| Owned::new(gpu, raw));
@@ -142,25 +135,16 @@ impl Swapchain {
     }
 
     pub fn acquire(&mut self) -> VkResult<(u32, Handover)> {
-        if self.pace == Pace::Monitor {
-            return self.next_image(LONGEST_WAIT_NANOSECONDS, vk::Fence::null());
-        }
-        if self.awaited.is_none() {
-            self.awaited = Some(self.next_image(0, *self.released)?);
-        }
-        // SAFETY: the fence is this device's, and is reset only once it has been signalled.
-        unsafe {
-            self.gpu.wait_for_fences(&[*self.released], true, 0)?;
-            self.gpu.reset_fences(&[*self.released])?;
-        }
-        self.awaited.take().ok_or(vk::Result::NOT_READY)
-    }
-
-    fn next_image(&mut self, timeout: u64, fence: vk::Fence) -> VkResult<(u32, Handover)> {
         let acquired = *self.acquired[0];
-        // SAFETY: neither the semaphore nor the fence is signalled, and nothing still waits on them.
-        let (index, _) =
-            unsafe { self.calls.acquire_next_image(self.raw, timeout, acquired, fence) }?;
+        // SAFETY: the semaphore is not signalled, and nothing still waits on it.
+        let (index, _) = unsafe {
+            self.calls.acquire_next_image(
+                self.raw,
+                LONGEST_WAIT_NANOSECONDS,
+                acquired,
+                vk::Fence::null(),
+            )
+        }?;
         self.acquired.rotate_left(1);
         Ok((index, Handover { acquired, drawn: *self.images[index as usize].1 }))
     }
@@ -180,12 +164,7 @@ impl Swapchain {
 impl Drop for Swapchain {
     fn drop(&mut self) {
         self.gpu.wait_idle();
-        // SAFETY: the device is idle, and so is the fence once any image that it awaits has come.
-        unsafe {
-            if self.awaited.is_some() {
-                _ = self.gpu.wait_for_fences(&[*self.released], true, LONGEST_WAIT_NANOSECONDS);
-            }
-            self.calls.destroy_swapchain(self.raw, None);
-        }
+        // SAFETY: the device is idle.
+        unsafe { self.calls.destroy_swapchain(self.raw, None) };
     }
 }

@@ -2,11 +2,13 @@
 
 use super::results::{Results, Storage, Streaming, Times};
 use crate::config::{Doors, ViewSettings};
+use crate::flag::{Flag, RaiseOnExit};
 use crate::interrupt;
 use crate::loading::Loading;
 use crate::recording::Recording;
 use crate::studio::{self, microseconds};
 use crate::terminal::Bar;
+use crate::walk::{CULL_TICK, OFFSCREEN_FRAME as FRAME};
 use anyhow::ensure;
 use promenade_preprocess::Progress;
 use promenade_render::{Offscreen, Output};
@@ -15,12 +17,7 @@ use promenade_walk::{
 };
 use promenade_world::{Device, WorldFile};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-const FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
-/// Until the first frame, the cull asks the loader for more this often, as it does in a walk.
-const STARTING_TICK: Duration = Duration::from_millis(4);
 
 pub struct Playback<'a> {
     pub path: &'a Recording,
@@ -40,7 +37,7 @@ impl Playback<'_> {
     pub fn run(self, world: &Path) -> anyhow::Result<Results> {
         let opening = Instant::now();
         let file = WorldFile::open(world)?;
-        let index = file.index().clone();
+        let (index, storage) = (file.index().clone(), Storage::of(&file));
         let (loader, feed, scenery) = Loader::new(file, self.streaming);
         let mut player = Player {
             world: Resident::empty(index.clone()),
@@ -73,8 +70,7 @@ impl Playback<'_> {
             }
         }?;
         ensure!(loading.errors == 0, "{}: some chunks could not be read", world.display());
-        drop((player, loading));
-        Ok(Results { storage: Storage::of(&WorldFile::open(world)?), ..results })
+        Ok(Results { storage, ..results })
     }
 
     /// `wait_until` gives the time that it then is. Frames that are overdue are left out.
@@ -95,7 +91,7 @@ impl Playback<'_> {
             ensure!(!interrupt::is_requested(), "stopped");
             player.cull(self, Duration::ZERO);
             player.upload_all()?;
-            now = wait_until(now + STARTING_TICK);
+            now = wait_until(now + CULL_TICK);
         }
         let mut tally = Tally::default();
         player.upload_all()?;
@@ -117,16 +113,10 @@ impl Playback<'_> {
 
 /// Does some work, with the loader on a thread of its own meanwhile.
 fn beside<T>(loading: &mut Loading, work: impl FnOnce() -> T) -> T {
-    struct LowerOnExit<'a>(&'a AtomicBool);
-    impl Drop for LowerOnExit<'_> {
-        fn drop(&mut self) {
-            self.0.store(false, Ordering::Relaxed);
-        }
-    }
-    let goes_on = AtomicBool::new(true);
+    let is_done = Flag::default();
     std::thread::scope(|scope| {
-        scope.spawn(|| loading.run_while(|| goes_on.load(Ordering::Relaxed)));
-        let _stop = LowerOnExit(&goes_on);
+        scope.spawn(|| loading.run_while(|| !is_done.is_raised()));
+        let _stop = RaiseOnExit(&is_done);
         work()
     })
 }

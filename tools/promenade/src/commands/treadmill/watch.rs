@@ -29,10 +29,13 @@ pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
             let quality = treadmill.quality();
             let rate = (quality.reports - before.reports) as f64 / (now - shown).as_secs_f64();
             let buttons = ["none", "left", "right", "both"][usize::from(belt.buttons.bits())];
-            terminal::print(format_args!(
+            let is_read = terminal::print_if_read(format_args!(
                 "{:>5.2} m/s {:>9.3} m   buttons {buttons:<5}   link {}, {rate:.0} reports/s, {} bad, {} gaps",
                 belt.speed, sample.metres, belt.link, quality.garbled, sample.gaps
             ))?;
+            if !is_read {
+                break;
+            }
             (shown, before) = (now, quality);
         }
     }

@@ -3,7 +3,7 @@
 use super::log::Row;
 use crate::walk::{help, panel};
 use promenade_devices::{Desk, Link};
-use promenade_render::{RenderError, Screen};
+use promenade_render::{Panel, RenderError, Screen};
 use promenade_world::Siting;
 use std::time::Duration;
 
@@ -24,12 +24,13 @@ enum Shown {
     /// These two are counted in periods of [`REFRESH`].
     Figures(u128),
     Status(u128),
+    Waiting(Link),
 }
 
 impl Corner {
     pub fn update(
         &mut self,
-        screen: &mut Screen,
+        screen: &mut dyn Screen,
         desk: &Desk,
         row: &Row,
         siting: &Siting,
@@ -39,21 +40,34 @@ impl Corner {
             Desk { shows_help: true, .. } => Shown::Help,
             Desk { shows_overlay: true, .. } => Shown::Figures(period),
             Desk { is_frozen: true, .. } => Shown::Frozen,
+            _ if row.is_paused => Shown::Waiting(row.belt.link),
             _ if row.is_in_headset || row.belt.link != Link::None => Shown::Status(period),
             _ => Shown::Nothing,
         };
-        if std::mem::replace(&mut self.shown, wanted) != wanted {
-            let panel = match wanted {
-                Shown::Nothing => None,
-                Shown::Help => Some(panel::of(&help::LINES)),
-                Shown::Frozen => Some(panel::of(&[FROZEN])),
-                Shown::Figures(_) => Some(panel::of(&figures(row, desk))),
-                Shown::Status(_) => Some(panel::of(&status(row, siting))),
-            };
-            screen.set_panel(panel.as_ref())?;
+        if std::mem::replace(&mut self.shown, wanted) == wanted {
+            return Ok(());
         }
-        Ok(())
+        screen.set_panel(match wanted {
+            Shown::Nothing => None,
+            Shown::Help => Some(panel::of(&help::LINES)),
+            Shown::Frozen => Some(panel::of(&[FROZEN])),
+            Shown::Figures(_) => Some(panel::of(&figures(row, desk))),
+            Shown::Status(_) => Some(panel::of(&status(row, siting))),
+            Shown::Waiting(link) => Some(waiting(link)),
+        })
     }
+
+    /// While no frames are drawn, the last figures would mislead.
+    pub fn show_waiting(&mut self, screen: &mut dyn Screen, link: Link) -> Result<(), RenderError> {
+        if std::mem::replace(&mut self.shown, Shown::Waiting(link)) == Shown::Waiting(link) {
+            return Ok(());
+        }
+        screen.set_panel(Some(waiting(link)))
+    }
+}
+
+fn waiting(link: Link) -> Panel {
+    panel::of(&["nobody is looking,", "so the walker waits", &format!("treadmill: {link}")])
 }
 
 const FROZEN: &str = "frozen: C thaws";

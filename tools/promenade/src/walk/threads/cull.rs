@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 /// It keeps its own time, well above any display's rate, so that a list is never much older than
 /// the head pose that it was made for.
-const TICK: Duration = Duration::from_millis(4);
+pub const TICK: Duration = Duration::from_millis(4);
 
 /// What the display knows of the person.
 #[derive(Clone, Copy)]
@@ -25,11 +25,12 @@ pub struct Presence {
 }
 
 /// The world at one moment, for the draw thread.
+#[derive(Default)]
 pub struct Snapshot {
     pub list: DrawList,
     pub stance: Stance,
     pub follower: Follower,
-    pub taken: Instant,
+    pub taken: Option<Instant>,
     pub cull_time: Duration,
     /// The loader had brought what a walk needs to begin.
     pub is_ready: bool,
@@ -41,36 +42,6 @@ pub struct Snapshot {
     /// The overlay, and the number of cells in it.
     pub lines: Vec<Line>,
     pub cells: usize,
-}
-
-impl Default for Snapshot {
-    fn default() -> Self {
-        let (
-            list,
-            stance,
-            follower,
-            cull_time,
-            is_ready,
-            is_held_up,
-            immersion,
-            alignments,
-            lines,
-            cells,
-        ) = Default::default();
-        Self {
-            list,
-            stance,
-            follower,
-            taken: Instant::now(),
-            cull_time,
-            is_ready,
-            is_held_up,
-            immersion,
-            alignments,
-            lines,
-            cells,
-        }
-    }
 }
 
 pub struct Cull {
@@ -111,13 +82,8 @@ impl Cull {
 
             if let Some((replay, siting)) = &self.replay {
                 let time = shared.time_at(now);
-                let (pose, velocity) = (replay.at(time), replay.velocity(time, siting));
-                self.visitor.put(
-                    siting.to_world(pose.eyes).as_vec3(),
-                    siting.yaw_to_world(pose.yaw),
-                    velocity,
-                    seconds,
-                );
+                let (eyes, heading) = replay.in_world(time, siting);
+                self.visitor.put(eyes, heading, replay.velocity(time, siting), seconds);
             } else {
                 // Someone on a belt holds its handles, and may be holding controllers too.
                 let sticks = [presence.sticks, newest(&mut self.gamepad)];
@@ -135,7 +101,7 @@ impl Cull {
                 let started = Instant::now();
                 self.visitor.look(&presence.head, self.mode, &mut snapshot.list);
                 (snapshot.stance, snapshot.taken, snapshot.cull_time) =
-                    (self.visitor.stance(), now, started.elapsed());
+                    (self.visitor.stance(), Some(now), started.elapsed());
                 (snapshot.follower, snapshot.alignments) = (follower, handles.alignments);
                 (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
                 snapshot.immersion = self.visitor.immersion(&presence.head);

@@ -5,14 +5,15 @@ use super::corner::Corner;
 use super::cull::{Presence, Snapshot};
 use super::log::Row;
 use super::wearer::Wearer;
-use super::{Controls, RaiseOnExit, Shared, newest};
+use super::{Controls, Shared, newest};
 use crate::config::ViewSettings;
+use crate::flag::RaiseOnExit;
 use crate::recording::Recording;
 use crate::terminal;
 use glam::Vec3;
-use promenade_devices::{Belt, BeltSample, Sticks};
+use promenade_devices::{Belt, BeltSample, Follower, Sticks};
 use promenade_render::{Head, Output, RenderError, Turn};
-use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source, Stance};
+use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source};
 use promenade_world::look;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
@@ -96,6 +97,11 @@ impl Draw {
                     self.presences.send(|slot| {
                         *slot = memory.presence.map(|last| Presence { is_paused, ..last })
                     });
+                    if let Some(screen) = output.screen().filter(|_| is_paused) {
+                        let (sample, now) = (newest(&mut self.belt), Instant::now());
+                        let belt = Follower::default().follow(&sample, now, Duration::ZERO);
+                        memory.corner.show_waiting(screen, belt.link)?;
+                    }
                     std::thread::sleep(IDLE);
                 }
                 Turn::Quit => break,
@@ -115,7 +121,7 @@ impl Draw {
                     head,
                     lead: tracking.lead,
                     sticks: Sticks { walk, turn },
-                    is_paused: false,
+                    is_paused: !tracking.is_worn,
                 }
             }
             &Head::Untracked(size) => {
@@ -156,18 +162,21 @@ impl Draw {
         let time = now - *shared.began.get_or_init(|| now);
         let frame_time = memory.drawn.replace(now).map(|last| now - last);
         let belt: Belt = { snapshot.follower }.follow(&sample, now, presence.lead);
-        let mut stance = snapshot
-            .stance
-            .carried_on((now - snapshot.taken).as_secs_f32(), belt.metres * self.gain);
+        let age = snapshot.taken.map_or(0.0, |taken| (now - taken).as_secs_f32());
+        let mut stance = snapshot.stance;
+        if !presence.is_paused {
+            stance = stance.carried_on(age, belt.metres * self.gain);
+        }
         if let Some(replay) = &self.replay {
-            replayed(&mut stance, replay, time, &self.scenery);
+            (stance.eyes, stance.heading) =
+                replay.in_world(time, &self.scenery.rosters().index().siting);
         }
         let view = presence.head.carried(stance.eyes, stance.heading);
         memory.selection.select(&snapshot.list, &view, self.scenery.rosters(), output.renderer());
 
         let renderer = output.renderer();
         renderer.set_lines(&snapshot.lines);
-        self.wearer.inform(renderer.veil(), belt.link);
+        self.wearer.inform(renderer.veil(), belt.link, presence.is_paused);
         if let Head::Tracked(_) = head {
             let seconds = frame_time.unwrap_or_default().as_secs_f32();
             self.wearer.shade(renderer.veil(), stance.turn_rate, snapshot.immersion, seconds);
@@ -199,6 +208,7 @@ impl Draw {
             is_through_portals: source == Source::Culled && snapshot.list.is_through_portals(),
             has_focus: !matches!(head, Head::Tracked(tracking) if !tracking.has_focus),
             is_in_headset: matches!(head, Head::Tracked(_)),
+            is_paused: presence.is_paused,
             fade: self.wearer.fade,
             cells: snapshot.cells,
         };
@@ -211,10 +221,4 @@ impl Draw {
         }
         Ok(())
     }
-}
-
-fn replayed(stance: &mut Stance, replay: &Recording, time: Duration, scenery: &Scenery) {
-    let (pose, siting) = (replay.at(time), scenery.rosters().index().siting);
-    (stance.eyes, stance.heading) =
-        (siting.to_world(pose.eyes).as_vec3(), siting.yaw_to_world(pose.yaw));
 }

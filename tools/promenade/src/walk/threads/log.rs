@@ -50,6 +50,7 @@ pub struct Row {
     pub is_through_portals: bool,
     pub is_in_headset: bool,
     pub has_focus: bool,
+    pub is_paused: bool,
     pub fade: f32,
     pub cells: usize,
 }

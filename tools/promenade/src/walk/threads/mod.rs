@@ -19,15 +19,18 @@ mod log;
 mod marks;
 mod wearer;
 
+pub use cull::TICK as CULL_TICK;
+
 use super::Plan;
+use crate::flag::{Flag, RaiseOnExit};
 use crate::interrupt;
 use crate::loading::Loading;
+use crate::terminal::Relay;
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
 use promenade_devices::Desk;
 use promenade_render::Output;
 use promenade_walk::{Inbox, Loader, Outbox, Resident, StreamSettings, Visitor, mailbox};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -44,19 +47,6 @@ pub struct Controls {
     pub desk: Desk,
     /// None until it is first resized.
     pub window_size: Option<[u32; 2]>,
-}
-
-#[derive(Default)]
-struct Flag(AtomicBool);
-
-impl Flag {
-    fn raise(&self) {
-        self.0.store(true, Ordering::Release);
-    }
-
-    fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Acquire)
-    }
 }
 
 /// What every thread can reach.
@@ -112,6 +102,7 @@ pub struct Running {
     shared: Arc<Shared>,
     controls: Broadcast<Controls>,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
+    _relay: Relay,
 }
 
 /// `pace` is the least time that a frame takes, for an output that does not wait by itself.
@@ -161,7 +152,12 @@ pub fn start(
         wearer: wearer::Wearer::new(plan.treadmill.is_some(), plan.walker.vignette),
     };
 
-    let mut running = Running { shared: Arc::new(Shared::new()), controls, threads: Vec::new() };
+    let mut running = Running {
+        shared: Arc::new(Shared::new()),
+        controls,
+        threads: Vec::new(),
+        _relay: Relay::start()?,
+    };
     running.try_spawn("draw", |shared| draw.run(shared, output))?;
     running.spawn("cull", |shared| cull.run(shared))?;
     running.spawn("loader", |shared| Loading::new(loader).run_while(|| shared.goes_on()))?;
@@ -192,15 +188,6 @@ impl Shared {
             is_stopping: Flag::default(),
             has_drawn_last: Flag::default(),
         }
-    }
-}
-
-/// Raises a flag when it goes out of scope, be that by a return, an error or a panic.
-struct RaiseOnExit<'a>(&'a Flag);
-
-impl Drop for RaiseOnExit<'_> {
-    fn drop(&mut self) {
-        self.0.raise();
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Wearer {
     /// Each from 0 to 1.
     vignette: f32,
     pub fade: f32,
-    link: Link,
+    told: (Link, bool),
 }
 
 impl Wearer {
@@ -51,21 +51,20 @@ impl Wearer {
         veil.set_shade(self.vignette * self.most_narrowing, self.fade);
     }
 
-    pub fn inform(&mut self, veil: &mut Veil, link: Link) {
-        if std::mem::replace(&mut self.link, link) == link {
+    pub fn inform(&mut self, veil: &mut Veil, link: Link, is_paused: bool) {
+        if std::mem::replace(&mut self.told, (link, is_paused)) == (link, is_paused) {
             return;
         }
         let fault = match link {
+            // Its sensor may be wrong.
+            _ if is_paused => "The headset seems to be off.",
             Link::None | Link::Good => return veil.set_notice(None),
             Link::Waiting => "Waiting for the treadmill.",
             Link::EmergencyStop => "Emergency stop.",
             Link::Implausible => "The treadmill's signal is wrong.",
             _ => "No signal from the treadmill.",
         };
-        veil.set_notice(Some(&panel::of(&[
-            fault,
-            "The belt may still be moving.",
-            "Hold the handles.",
-        ])));
+        let lines = [fault, "The belt may still be moving.", "Hold the handles."];
+        veil.set_notice(Some(&panel::of(if self.has_treadmill { &lines } else { &lines[..1] })));
     }
 }

@@ -1,5 +1,6 @@
 pub mod boards;
 pub mod buildings;
+pub mod desktop;
 pub mod process;
 pub mod rays;
 pub mod simulation;

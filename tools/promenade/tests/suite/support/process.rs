@@ -74,6 +74,12 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 /// A child that does not outlive its test.
 pub struct Process(pub Child);
 
+impl Process {
+    pub fn signal(&self, name: &str) {
+        succeed(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]));
+    }
+}
+
 impl Drop for Process {
     fn drop(&mut self) {
         _ = self.0.kill();
@@ -133,7 +139,7 @@ impl Walk {
     }
 
     pub fn interrupt(&self) {
-        succeed(Command::new("sh").args(["-c", &format!("kill -INT {}", self.process.0.id())]));
+        self.process.signal("INT");
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {

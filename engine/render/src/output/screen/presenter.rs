@@ -1,0 +1,105 @@
+//! Hands frames to a window's swapchain, at the pace of its monitor.
+
+use super::swapchain::{Surface, Swapchain};
+use super::{NativeWindow, Panel, Screen, fill};
+use crate::Result;
+use crate::frames::{Frames, Handover};
+use crate::gpu::{Buffer, Gpu, Picture, Usage, transition};
+use ash::vk;
+use std::sync::Arc;
+
+pub struct Presenter {
+    gpu: Arc<Gpu>,
+    /// None when it has to be made anew.
+    swapchain: Option<Swapchain>,
+    surface: Surface,
+    acquired: Option<(u32, Handover)>,
+    panel: Option<([u32; 2], Buffer)>,
+    /// Panels that a frame in flight may still be copying.
+    old_panels: Vec<Buffer>,
+}
+
+impl Presenter {
+    pub fn new(gpu: &Arc<Gpu>, window: NativeWindow) -> Result<Self> {
+        Ok(Self {
+            gpu: gpu.clone(),
+            swapchain: None,
+            surface: Surface::new(gpu, window)?,
+            acquired: None,
+            panel: None,
+            old_panels: Vec::new(),
+        })
+    }
+
+    /// Takes the window's next image and gives its size, unless there is none to be had just now.
+    /// The next frame's slot must be free.
+    pub fn acquire(&mut self) -> Result<Option<[u32; 2]>> {
+        let mut swapchain = match self.swapchain.take() {
+            Some(swapchain) => swapchain,
+            None => match Swapchain::new(&self.surface)? {
+                Some(swapchain) => swapchain,
+                None => return Ok(None),
+            },
+        };
+        self.acquired = match swapchain.acquire() {
+            Ok(acquired) => Some(acquired),
+            Err(vk::Result::NOT_READY | vk::Result::TIMEOUT) => None,
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => return Ok(None),
+            Err(error) => return Err(error.into()),
+        };
+        let swapchain = self.swapchain.insert(swapchain);
+        Ok(self.acquired.map(|(index, _)| swapchain.picture(index).spec.size))
+    }
+
+    /// Submits the frame, and shows the first eye of `source` in the image that was acquired.
+    pub fn present(
+        &mut self,
+        frames: &mut Frames,
+        commands: vk::CommandBuffer,
+        source: &Picture,
+    ) -> Result<()> {
+        self.old_panels.drain(..).for_each(|pixels| frames.retire(Box::new(pixels)));
+        let (Some((index, handover)), Some(swapchain)) =
+            (self.acquired.take(), self.swapchain.take())
+        else {
+            return frames.submit(None);
+        };
+        self.record(commands, source, &swapchain.picture(index));
+        frames.submit(Some(handover))?;
+        match swapchain.present(index, handover) {
+            Ok(false) => self.swapchain = Some(swapchain),
+            Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    fn record(&self, commands: vk::CommandBuffer, source: &Picture, target: &Picture) {
+        let gpu = &self.gpu;
+        fill(gpu, commands, source, target, target.spec.size);
+        if let Some((size, pixels)) = &self.panel {
+            let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
+            transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);
+            target.copy_from(gpu, commands, pixels, fitted, size[0]);
+        }
+        transition(gpu, commands, target, Usage::CopyTarget, Usage::Presented);
+    }
+}
+
+impl Screen for Presenter {
+    fn resize(&mut self, size: [u32; 2]) {
+        if std::mem::replace(&mut self.surface.window.size, size) != size {
+            self.swapchain = None;
+        }
+    }
+
+    fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
+        self.old_panels.extend(self.panel.take().map(|(_, pixels)| pixels));
+        let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };
+        let mut pixels: Vec<[u8; 4]> =
+            panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
+        pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
+        self.panel = Some((panel.size, Buffer::staged(&self.gpu, &[pixels.as_flattened()])?));
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+//! An X server of a test's own.
+
+use super::process::{Process, Row, Walk, succeed};
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+pub struct Desktop {
+    pub server: Process,
+    pub display: String,
+}
+
+impl Desktop {
+    pub fn new() -> Self {
+        let mut command = Command::new("Xvfb");
+        command.args("-displayfd 1 -screen 0 1024x768x24 -nolisten tcp -noreset".split(' '));
+        let mut server = Process(
+            command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is needed"),
+        );
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { server, display: format!(":{number}") }
+    }
+
+    pub fn xdotool(&self, words: &str) -> String {
+        let output =
+            succeed(Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display));
+        String::from_utf8(output.stdout).unwrap().trim().into()
+    }
+
+    pub fn hold(
+        &self,
+        keys: &str,
+        walk: &mut Walk,
+        until: &str,
+        test: impl Fn(&Row) -> bool,
+    ) -> Row {
+        self.xdotool(&format!("keydown {keys}"));
+        let row = walk.until(until, test);
+        self.xdotool(&format!("keyup {keys}"));
+        row
+    }
+}
