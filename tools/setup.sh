@@ -56,3 +56,10 @@ set_up() {
     install_packages "${RUN_PACKAGES[@]}" "$@"
     install_rust
 }
+
+# pip_install PACKAGE...: from PyPI, into target/python.
+pip_install() {
+    install_packages python3-venv
+    [[ -x target/python/bin/pip ]] || python3 -m venv target/python
+    target/python/bin/pip install --quiet --disable-pip-version-check "$@"
+}

@@ -7,11 +7,13 @@ mod carve;
 mod cells;
 mod clusters;
 mod doors;
+mod export;
 mod import;
 mod model;
 mod pack;
 mod planar;
 mod progress;
+mod report;
 mod settings;
 mod site;
 mod structure;
@@ -19,11 +21,12 @@ mod visibility;
 
 pub use import::{ImportError, decode_text};
 pub use progress::{Progress, Silent};
-pub use settings::{BakeSettings, Light, Units, UpAxis};
+pub use report::{Report, counted};
+pub use settings::{BakeSettings, Light, PlanSettings, Units, UpAxis};
 
 use progress::Stage;
 use promenade_world::{FileError, Index, Summary, write_world};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -34,25 +37,17 @@ pub enum BakeError {
     DoorPattern(String, String),
     #[error(transparent)]
     Write(#[from] FileError),
+    #[error("no model was given")]
+    NoModel,
+    #[error("the model is over the 4 GB that a GLB file can hold")]
+    TooLargeForGlb,
     #[error("stopped; nothing was written")]
     Cancelled,
 }
 
-/// What the user should hear about a bake that succeeded.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Report {
-    /// What we assumed or found where the file does not say.
-    pub notes: Vec<String>,
-    /// What we had to leave out.
-    pub warnings: Vec<String>,
-    /// The model, and each file that it named, found or not.
-    pub sources: Vec<PathBuf>,
-}
-
-/// Bakes the model at `source` into a world at `destination`, which appears whole or not at all.
+/// Bakes one or more models into a world at `destination`, which appears whole or not at all.
 pub fn bake(
-    source: &Path,
+    sources: &[impl AsRef<Path>],
     destination: &Path,
     settings: &BakeSettings,
     progress: &dyn Progress,
@@ -60,8 +55,7 @@ pub fn bake(
     let door_pattern = doors::Pattern::new(&settings.door_pattern)?;
     let mut report = Report::default();
 
-    Stage::begin(progress, "Reading the model", 0)?;
-    let mut model = import::read(source, settings, &mut report)?;
+    let mut model = import::read(sources, settings, progress, &mut report)?;
     let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
     let siting = site::square_up(&mut model);
     door_pattern.mark(&mut model);
@@ -77,7 +71,9 @@ pub fn bake(
 
     Stage::begin(progress, "Dividing into cells", 0)?;
     let occluders = cells::occluders(&carved, &doors, &mut sheets);
-    let tally = cells::tally(&model, &structure.occludes, &occluders, &sheets, &mut report);
+    let tally = report.about(sources[0].as_ref(), |report| {
+        cells::tally(&model, &structure.occludes, &occluders, &sheets, report)
+    });
     let partition = cells::partition(occluders, &sheets, &bounds, progress)?;
 
     Stage::begin(progress, "Placing the objects", 0)?;
@@ -111,9 +107,33 @@ pub fn bake(
         stand_in_material: materials.len() as u32 - 1,
         materials,
         doors: doors.iter().map(|door| door.door).collect(),
+        rooms: model.rooms.iter().map(model::Room::baked).collect(),
         chunks: Vec::new(),
     };
     Stage::begin(progress, "Writing", 0)?;
     write_world(destination, index, &chunks)?;
     Ok(report)
+}
+
+/// One or more models as we understand them, in one GLB file: in metres, with Y up, and with the rooms.
+pub fn convert(
+    sources: &[impl AsRef<Path>],
+    settings: &BakeSettings,
+    progress: &dyn Progress,
+) -> Result<(Vec<u8>, Report), BakeError> {
+    let mut report = Report::default();
+    let model = import::read(sources, settings, progress, &mut report)?;
+    Stage::begin(progress, "Writing", 0)?;
+    Ok((export::glb(&model).ok_or(BakeError::TooLargeForGlb)?, report))
+}
+
+/// An SVG of what is taken as wall, door, window and room in a floor plan, or in each storey of a
+/// building. It is drawn even if no wall is found.
+pub fn preview(
+    source: &Path,
+    settings: &BakeSettings,
+    progress: &dyn Progress,
+) -> Result<(String, Report), BakeError> {
+    let mut report = Report::default();
+    Ok((import::preview(source, settings, progress, &mut report)?, report))
 }

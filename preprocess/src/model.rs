@@ -1,8 +1,9 @@
 //! A building as imported: named objects that place shared meshes.
 
-use glam::{DAffine3, DVec3, Vec2, Vec3};
+use glam::{DAffine3, DVec3, Vec2, Vec3, Vec3Swizzles};
 use promenade_world::{DBounds, Finish, Material, Texture};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 pub type Triangle = [DVec3; 3];
 
@@ -26,7 +27,38 @@ pub struct Model {
     /// Until they are packed, their textures are positions in `textures`.
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
+    pub rooms: Vec<Room>,
 }
+
+/// As [`promenade_world::Room`], but in a form that any transform can move.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Room {
+    pub name: String,
+    pub long_name: String,
+    pub storey: String,
+    pub point: DVec3,
+    /// From the floor to the ceiling.
+    pub rise: DVec3,
+    pub outline: Vec<Vec<DVec3>>,
+}
+
+impl Room {
+    pub fn baked(&self) -> promenade_world::Room {
+        let flat =
+            |corners: &Vec<DVec3>| corners.iter().map(|corner| corner.xz().as_vec2()).collect();
+        promenade_world::Room {
+            name: self.name.clone(),
+            long_name: self.long_name.clone(),
+            storey: self.storey.clone(),
+            point: self.point.as_vec3(),
+            height: self.rise.y as f32,
+            outline: self.outline.iter().map(flat).collect(),
+        }
+    }
+}
+
+/// Takes a source's x, y, z to x, z, −y.
+pub const Z_UP: DAffine3 = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
 
 pub struct Object {
     pub name: String,
@@ -70,6 +102,9 @@ impl Part {
         })
     }
 }
+
+/// Fully clear glass would be invisible, and people would walk into it.
+pub const FAINTEST_GLASS: f32 = 0.15;
 
 /// A plain material of this linear colour.
 pub fn matte([red, green, blue]: [f32; 3]) -> Material {
@@ -129,5 +164,40 @@ impl Model {
 
     pub fn transform(&mut self, transform: DAffine3) {
         self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
+        for Room { point, rise, outline, .. } in &mut self.rooms {
+            let points = outline.iter_mut().flatten().chain([point]);
+            points.for_each(|point| *point = transform.transform_point3(*point));
+            *rise = transform.transform_vector3(*rise);
+        }
+    }
+
+    /// Adds an object with a mesh of its own, where that lies.
+    pub fn add(&mut self, name: String, role: Role, mesh: Mesh) {
+        let transform = DAffine3::IDENTITY;
+        self.objects.push(Object { name, mesh: self.meshes.len(), transform, role });
+        self.meshes.push(mesh);
+    }
+
+    /// The position of this material, which is added if it is new.
+    pub fn material(&mut self, material: Material) -> usize {
+        self.materials.iter().position(|known| *known == material).unwrap_or_else(|| {
+            self.materials.push(material);
+            self.materials.len() - 1
+        })
+    }
+
+    /// Takes in all of another model. A room that both have is kept once.
+    pub fn join(&mut self, mut other: Self) {
+        other.objects.iter_mut().for_each(|object| object.mesh += self.meshes.len());
+        other.meshes.iter_mut().flatten().for_each(|part| part.material += self.materials.len());
+        let slots = other.materials.iter_mut().filter_map(|material| material.texture.as_mut());
+        slots.for_each(|slot| *slot += self.textures.len() as u32);
+        let is_twin = |a: &Room, b: &Room| a.name == b.name && a.point.distance(b.point) < 0.1;
+        other.rooms.retain(|new| !self.rooms.iter().any(|old| is_twin(old, new)));
+        self.objects.extend(other.objects);
+        self.meshes.extend(other.meshes);
+        self.materials.extend(other.materials);
+        self.textures.extend(other.textures);
+        self.rooms.extend(other.rooms);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, ClusterId, DBounds,
-    Door, Material, Siting, StandIn, Tree,
+    Door, Material, Room, Siting, StandIn, Tree,
 };
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
@@ -19,6 +19,7 @@ pub struct Index {
     pub object_count: u32,
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
+    pub rooms: Vec<Room>,
     /// In the order of their rosters.
     pub stand_ins: Vec<StandIn>,
     pub stand_in_material: u32,
@@ -45,6 +46,14 @@ impl Index {
     pub fn stand_ins_for(&self, roster: ChunkId) -> &[StandIn] {
         let before = |roster| self.stand_ins.partition_point(|each| each.roster < roster);
         &self.stand_ins[before(roster)..before(roster + 1)]
+    }
+
+    /// Where rooms overlap, as a flat and its kitchen do, the one with the nearest floor and then the smallest.
+    pub fn room_at(&self, feet: Vec3) -> Option<&Room> {
+        let rank = |room: &&Room| {
+            ((feet.y - room.point.y).abs().round() as u32, (room.area() * 100.0) as u64)
+        };
+        self.rooms.iter().filter(|room| room.holds(feet)).min_by_key(rank)
     }
 
     /// The chunk that holds a cell.

@@ -1,111 +1,134 @@
 //! Files to a [`Model`] in metres with Y up. A reader returns what it could read, plus warnings.
 
 mod companions;
+mod dxf;
+mod fault;
+mod format;
 mod gltf;
+mod ifc;
 mod obj;
+mod plan;
 mod scale;
 mod text;
 mod texture;
 
+pub use fault::ImportError;
+pub use text::decode_text;
 pub use texture::{has_holes, mean_colour};
 
-pub use text::decode_text;
-
 use crate::model::Model;
-use crate::{BakeSettings, Report};
+use crate::{BakeError, BakeSettings, Progress, Report, Units, UpAxis};
 use companions::Companions;
+use fault::*;
+use format::Format;
+use promenade_world::DBounds;
+use scale::Stated;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// The limits are several times the largest real export, and are listed in `docs/models.md`.
-const MAX_FILE_BYTES: u64 = 4_000_000_000;
-const MAX_TRIANGLES: u64 = 100_000_000;
-const MAX_SPAN_METRES: f64 = 2e7;
+/// Files that lie further apart than this, in metres, hardly share their coordinates.
+const FAR_APART: f64 = 500.0;
 
-/// Why a model could not be read.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {fault}", path.display())]
-pub struct ImportError {
-    path: PathBuf,
-    fault: Fault,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Fault {
-    #[error("there is no such file; check the path")]
-    Missing,
-    #[error("this is a folder or a device; name the model's file")]
-    NotAFile,
-    #[error("cannot be read ({0}); check its permissions")]
-    Unreadable(io::Error),
-    #[error("the file is empty; export the model again")]
-    Empty,
-    #[error("this is not a kind of model that we read; export it as glTF, GLB or OBJ")]
-    UnknownFormat,
-    #[error("this is a baked world already; give it to `walk`, `render` or `info`")]
-    AlreadyBaked,
-    #[error("the model is broken ({0}); export it again")]
-    Broken(String),
-    #[error("the model needs `{0}`: {1}")]
-    Companion(String, Box<Self>),
-    #[error("it is not beside the model; put it there")]
-    MissingCompanion,
-    #[error("the model needs {0}, which we do not read; export it without that")]
-    Unsupported(String),
-    #[error("the model has no triangles; check that the export included the building's faces")]
-    NoTriangles,
-    #[error("the model is over the limit of {0}; export less of it")]
-    TooLarge(String),
-}
-
-fn broken(cause: impl ToString) -> Fault {
-    Fault::Broken(cause.to_string())
-}
-
-fn too_many_bytes() -> Fault {
-    Fault::TooLarge(format!("{} GB", MAX_FILE_BYTES / 1_000_000_000))
-}
-
-fn too_many_triangles() -> Fault {
-    Fault::TooLarge(format!("{} million triangles", MAX_TRIANGLES / 1_000_000))
-}
-
+/// All the files, as one model.
 pub fn read(
+    sources: &[impl AsRef<Path>],
+    settings: &BakeSettings,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Result<Model, BakeError> {
+    let first = sources.first().ok_or(BakeError::NoModel)?.as_ref();
+    let files = sources.iter().map(AsRef::as_ref).map(|path| {
+        let bytes = read_file(path).map_err(|fault| fault.about(path))?;
+        Ok((path, Format::of(path, &bytes).map_err(|fault| fault.about(path))?, bytes))
+    });
+    let files: Vec<_> = files.collect::<Result<_, BakeError>>()?;
+    // Beside a file that does not state its units, the flags are meant for that one.
+    let has_unstated = files.iter().any(|(_, format, _)| !format.states_units());
+    let plain = BakeSettings { units: Units::Auto, scale: None, up: UpAxis::Y, ..settings.clone() };
+
+    let (mut all, mut bounds) = (Model::default(), DBounds::EMPTY);
+    for (path, format, bytes) in files {
+        let settings = if has_unstated && format.states_units() { &plain } else { settings };
+        let model = report.about(path, |report| {
+            report.sources.push(path.to_owned());
+            let model = read_one(path, format, bytes, settings, progress, report)?;
+            let own = model.bounds();
+            if !bounds.is_empty() && !own.grown(FAR_APART).touches(&bounds) {
+                let metres = own.centre().distance(bounds.centre());
+                report.warnings.push(format!(
+                    "it lies {metres:.0} m from the files before it; export them all in the same coordinates"
+                ));
+            }
+            bounds = bounds.union(&own);
+            Ok::<_, Fault>(model)
+        });
+        all.join(model.map_err(|fault| fault.about(path))?);
+    }
+    check_limits(&all).map_err(|fault| fault.about(first))?;
+    Ok(all)
+}
+
+pub fn preview(
     path: &Path,
     settings: &BakeSettings,
+    progress: &dyn Progress,
     report: &mut Report,
-) -> Result<Model, ImportError> {
-    try_read(path, settings, report).map_err(|fault| ImportError { path: path.to_owned(), fault })
+) -> Result<String, BakeError> {
+    let building = report.about(path, |report| {
+        let bytes = read_file(path)?;
+        match Format::of(path, &bytes)? {
+            Format::Building => plan::Building::described(path, &bytes, settings, progress, report),
+            Format::Dxf => match dxf::read(&bytes, progress, report)? {
+                drawing if drawing.is_model() => Err(Fault::NotAPlan),
+                drawing => plan::Building::of_one(path, &drawing, settings, progress, report),
+            },
+            _ => Err(Fault::NotAPlan),
+        }
+    });
+    Ok(building.map_err(|fault| fault.about(path))?.preview())
 }
 
-fn try_read(path: &Path, settings: &BakeSettings, report: &mut Report) -> Result<Model, Fault> {
-    report.sources.push(path.to_owned());
-    let bytes = read_file(path)?;
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let mut companions = Companions::beside(path, report);
-    let (mut model, states_units) = if bytes.is_empty() {
-        return Err(Fault::Empty);
-    } else if bytes.starts_with(b"glTF") || extension == "gltf" || extension == "glb" {
-        (gltf::read(&bytes, &mut companions)?, true)
-    } else if extension == "obj" {
-        (obj::read(&bytes, &mut companions)?, false)
-    } else if promenade_world::WorldFile::is_world(path) {
-        return Err(Fault::AlreadyBaked);
-    } else {
-        return Err(Fault::UnknownFormat);
+fn read_one(
+    path: &Path,
+    format: Format,
+    bytes: Vec<u8>,
+    settings: &BakeSettings,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Result<Model, Fault> {
+    go_on(progress, "Reading the model")?;
+    let (mut model, stated) = match format {
+        Format::Gltf => (gltf::read(&bytes, &mut Companions::beside(path, report))?, Stated::GLTF),
+        Format::Obj => (obj::read(&bytes, &mut Companions::beside(path, report))?, Stated::NOTHING),
+        Format::Ifc => ifc::read(bytes, progress, report)?,
+        Format::Building => {
+            return plan::Building::described(path, &bytes, settings, progress, report)?.model();
+        }
+        Format::Dxf => match dxf::read(&bytes, progress, report)? {
+            drawing if drawing.is_model() => drawing.into_model(),
+            drawing => {
+                return plan::Building::of_one(path, &drawing, settings, progress, report)?.model();
+            }
+        },
     };
-
     drop_unusable(&mut model, report);
     match model.triangle_count() {
         0 => return Err(Fault::NoTriangles),
         count if count > MAX_TRIANGLES => return Err(too_many_triangles()),
         _ => {}
     }
-    scale::to_metres_and_y_up(&mut model, settings, states_units, report);
+    scale::to_metres_and_y_up(&mut model, settings, stated, report);
+    Ok(model)
+}
+
+fn check_limits(model: &Model) -> Result<(), Fault> {
+    if model.triangle_count() > MAX_TRIANGLES {
+        return Err(too_many_triangles());
+    }
     if !model.bounds().size().cmple(glam::DVec3::splat(MAX_SPAN_METRES)).all() {
         return Err(Fault::TooLarge(format!("{} km across", MAX_SPAN_METRES / 1000.0)));
     }
-    Ok(model)
+    Ok(())
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {

@@ -1,8 +1,9 @@
 //! Wavefront OBJ, with its MTL libraries.
 
 use super::{Companions, Fault, broken, decode_text, texture};
-use crate::model::{Model, Object, Part, Role, matte};
-use glam::{DAffine3, DVec3, Vec2};
+use crate::model::{Model, Part, Role, matte};
+use crate::planar::triangulate;
+use glam::{DVec3, Vec2};
 use promenade_world::{Finish, Material, Wrap};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -31,9 +32,8 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     // The reader starts a new group at each change of material, under the same name.
     for groups in groups.chunk_by(|a, b| a.name == b.name) {
         let parts = groups.iter().map(|group| part(&group.mesh, model.materials.len() - 1));
-        let (name, mesh) = (groups[0].name.clone(), model.meshes.len());
-        model.meshes.push(parts.collect());
-        model.objects.push(Object { name, mesh, transform: DAffine3::IDENTITY, role: Role::Fixed });
+        let mesh = parts.collect();
+        model.add(groups[0].name.clone(), Role::Fixed, mesh);
     }
     Ok(model)
 }
@@ -157,20 +157,6 @@ fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
         first += size;
     }
     part
-}
-
-/// A face may be concave, so a fan would not do.
-fn triangulate(face: &[DVec3]) -> Vec<u32> {
-    if face.len() == 3 {
-        return vec![0, 1, 2];
-    }
-    let local: Vec<_> = face.iter().map(|&corner| (corner - face[0]).to_array()).collect();
-    let (mut flat, mut triangles) = (Vec::new(), Vec::new());
-    let is_usable = face.len() > 3 && face.iter().all(|corner| corner.is_finite());
-    if is_usable && earcut::utils3d::project3d_to_2d(&local, local.len(), &mut flat) {
-        earcut::Earcut::new().earcut(flat, &[], &mut triangles);
-    }
-    triangles
 }
 
 #[cfg(test)]

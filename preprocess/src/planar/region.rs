@@ -1,6 +1,6 @@
 //! Regions of the integer plane. The booleans are `i_overlay`'s.
 
-use super::{STEP, edges};
+use super::{distance_to_edge, edges, from_grid};
 use glam::{DVec2, IVec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
@@ -24,16 +24,15 @@ impl Region {
         Self(min.cmplt(max).all().then(|| Shape(vec![corners])).into_iter().collect())
     }
 
-    /// The union of triangles, however each is wound.
-    pub fn covered_by(triangles: impl IntoIterator<Item = [IVec2; 3]>) -> Self {
+    /// The union of convex polygons, however each is wound.
+    pub fn covered_by<const N: usize>(polygons: impl IntoIterator<Item = [IVec2; N]>) -> Self {
         let mut overlay = Overlay::new(0);
-        for [a, b, c] in triangles {
-            let is_anticlockwise = (b - a).as_i64vec2().perp_dot((c - a).as_i64vec2()) > 0;
-            add(
-                &mut overlay,
-                &if is_anticlockwise { [a, b, c] } else { [a, c, b] },
-                ShapeType::Subject,
-            );
+        for mut corners in polygons {
+            let from_first = corners.map(|corner| (corner - corners[0]).as_i64vec2());
+            if edges(&from_first).map(|(a, b)| a.perp_dot(b)).sum::<i64>() <= 0 {
+                corners[1..].reverse();
+            }
+            add(&mut overlay, &corners, ShapeType::Subject);
         }
         Self::solve(overlay, OverlayRule::Subject, FillRule::NonZero)
     }
@@ -47,6 +46,18 @@ impl Region {
 
     pub fn union_of<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> Self {
         Self::combine(shapes, &[], OverlayRule::Subject)
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self::union_of(self.0.iter().chain(&other.0))
+    }
+
+    pub fn area(&self) -> f64 {
+        self.0.iter().map(Shape::area).sum()
+    }
+
+    pub fn edges_in_metres(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
+        self.0.iter().flat_map(Shape::edges_in_metres)
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
@@ -90,6 +101,13 @@ impl Region {
     }
 }
 
+/// The shapes must not overlap.
+impl FromIterator<Shape> for Region {
+    fn from_iter<T: IntoIterator<Item = Shape>>(shapes: T) -> Self {
+        Self(shapes.into_iter().collect())
+    }
+}
+
 impl From<Shape> for Region {
     fn from(shape: Shape) -> Self {
         Self(vec![shape])
@@ -105,9 +123,49 @@ impl Shape {
         &self.0
     }
 
-    fn edges_in_metres(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
+    pub fn corners(&self) -> impl Iterator<Item = IVec2> {
+        self.0.iter().flatten().copied()
+    }
+
+    /// As positions among its corners, anticlockwise.
+    pub fn triangles(&self) -> Vec<[u32; 3]> {
+        let ends = self.0.iter().scan(0, |end, contour| {
+            *end += contour.len() as u32;
+            Some(*end)
+        });
+        let (holes, mut triangles) =
+            (Vec::from_iter(ends.take(self.0.len() - 1)), Vec::<u32>::new());
+        let corners = self.corners().map(|corner| corner.as_dvec2().to_array());
+        earcut::Earcut::new().earcut(corners, &holes, &mut triangles);
+        triangles.as_chunks().0.to_vec()
+    }
+
+    /// A point that is about as far from every edge as any, in metres, and how far that is.
+    pub fn innermost(&self) -> (DVec2, f64) {
+        const STEPS: i32 = 16;
+        let (min, max) = self.extent();
+        let share =
+            |step: i32| DVec2::new((step % STEPS).into(), (step / STEPS).into()) / f64::from(STEPS);
+        let grid =
+            (0..STEPS * STEPS).map(|step| min + ((max - min).as_dvec2() * share(step)).as_ivec2());
+        let grid = grid.filter(|&point| self.contains(point)).map(from_grid);
+        // A grid can miss all of a winding corridor.
+        let mut pieces = self.trapezoids();
+        pieces.sort_by(|a, b| (b[1].x - b[0].x).total_cmp(&(a[1].x - a[0].x)));
+        let middles = pieces.iter().take(64).map(|corners| corners.iter().sum::<DVec2>() / 4.0);
+        let centre = from_grid(min).midpoint(from_grid(max));
+        let judged = grid.chain(middles).map(|point| {
+            let clearances = self.edges_in_metres().map(|edge| distance_to_edge(point, edge));
+            (point, clearances.fold(f64::INFINITY, f64::min))
+        });
+        // Along a corridor every point is as good, so its middle is taken.
+        let merit = |&(point, clearance): &(DVec2, f64)| clearance - 0.01 * point.distance(centre);
+        judged.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or((centre, 0.0))
+    }
+
+    pub fn edges_in_metres(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         let all = self.0.iter().flat_map(|contour| edges(contour));
-        all.map(|(a, b)| (a.as_dvec2() * STEP, b.as_dvec2() * STEP))
+        all.map(|(a, b)| (from_grid(a), from_grid(b)))
     }
 
     /// In square metres.
@@ -126,7 +184,7 @@ impl Shape {
     }
 
     pub fn contains(&self, point: IVec2) -> bool {
-        let point = point.as_dvec2() * STEP;
+        let point = from_grid(point);
         let passes_above = |&(a, b): &(DVec2, DVec2)| {
             (a.x <= point.x) != (b.x <= point.x) && height_at((a, b), point.x) > point.y
         };
@@ -183,7 +241,7 @@ fn height_at((a, b): (DVec2, DVec2), x: f64) -> f64 {
 mod tests {
     use super::*;
 
-    const METRE: i32 = (1.0 / STEP) as i32;
+    const METRE: i32 = (1.0 / crate::planar::STEP) as i32;
 
     #[test]
     fn a_frame_has_its_area_its_hole_and_four_trapezoids() {

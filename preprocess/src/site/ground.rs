@@ -1,9 +1,9 @@
 //! A ground to walk on, wherever the model has none of its own.
 
 use super::{Rays, is_floor};
-use crate::model::{Model, Object, Part, Role, area_vector, matte};
+use crate::model::{Model, Part, Role, area_vector, matte};
 use crate::planar::{REACH, Region, Shape, Sheet, edges, is_within_reach};
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DVec3, Vec3};
 use rustc_hash::FxHashSet;
 
 /// How far it reaches beyond the model.
@@ -28,22 +28,13 @@ pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
         .intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(REACH));
 
     let mut part = Part { material: model.materials.len(), ..Part::default() };
-    for face in sheet.faces(sheet.rectangle(&extent).difference(&pits(model, height))) {
-        let (first, mut holes, mut triangles) =
-            (part.positions.len(), Vec::new(), Vec::<u32>::new());
-        for contour in face.shape.contours() {
-            holes.push((part.positions.len() - first) as u32);
-            part.positions.extend(face.lifted(contour));
-        }
-        let flat = part.positions[first..].iter().map(|&corner| sheet.flatten(corner).to_array());
-        earcut::Earcut::new().earcut(flat, &holes[1..], &mut triangles);
-        part.triangles
-            .extend(triangles.as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first as u32)));
+    for shape in sheet.rectangle(&extent).difference(&pits(model, height)).shapes() {
+        let first = part.positions.len() as u32;
+        part.positions.extend(shape.corners().map(|corner| sheet.lift_from_grid(corner)));
+        part.triangles.extend(shape.triangles().into_iter().map(|t| t.map(|c| c + first)));
     }
     if !part.triangles.is_empty() {
-        let (mesh, transform) = (model.meshes.len(), DAffine3::IDENTITY);
-        model.objects.push(Object { name: String::new(), mesh, transform, role: Role::Ground });
-        model.meshes.push(vec![part]);
+        model.add(String::new(), Role::Ground, vec![part]);
         model.materials.push(matte(COLOUR));
     }
     height

@@ -1,4 +1,4 @@
-use crate::commands::{bake, bench, info, render, sample, treadmill};
+use crate::commands::{bake, bench, convert, info, render, sample, treadmill};
 use crate::walk;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
@@ -18,8 +18,10 @@ pub struct Cli {
 pub enum Command {
     /// Walk through a model or a world; with neither, through the sample building
     Walk(Box<walk::Args>),
-    /// Bake a glTF, GLB or OBJ model into a world
+    /// Bake models or floor plans into a world
     Bake(bake::Args),
+    /// Write models or floor plans as they were understood, in one GLB file
+    Convert(convert::Args),
     /// Describe a world
     Info(info::Args),
     /// Draw each row of a path to a file

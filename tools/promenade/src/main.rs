@@ -38,6 +38,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     match cli.command {
         Command::Bake(args) => commands::bake::run(args, config),
         Command::Bench(args) => commands::bench::run(args, &config),
+        Command::Convert(args) => commands::convert::run(args, config),
         Command::Info(args) => commands::info::run(&args),
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),

@@ -121,9 +121,3 @@ impl Progress for Bar {
         interrupt::is_requested()
     }
 }
-
-/// A number with its noun: `1 door`, `2 doors`.
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -2,6 +2,7 @@
 //! transforms it reads as `f32`: 25 cm out at map coordinates.
 
 use crate::import::{Fault, broken};
+use crate::model::Room;
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 use gltf::json;
 use serde::Deserialize;
@@ -14,13 +15,13 @@ pub struct Document {
     pub buffers: Vec<json::Buffer>,
     pub buffer_views: Vec<json::buffer::View>,
     pub extensions_required: Vec<String>,
-    pub extensions_used: Vec<String>,
     pub images: Vec<json::Image>,
     pub materials: Vec<json::Material>,
     pub meshes: Vec<json::Mesh>,
     pub nodes: Vec<Node>,
     pub samplers: Vec<json::texture::Sampler>,
     pub textures: Vec<json::Texture>,
+    extras: serde_json::Value,
     scene: Option<usize>,
     scenes: Vec<Scene>,
 }
@@ -37,6 +38,7 @@ pub struct Node {
     pub name: Option<String>,
     pub mesh: Option<usize>,
     pub children: Vec<usize>,
+    pub extensions: serde_json::Map<String, serde_json::Value>,
     matrix: Option<DMat4>,
     translation: DVec3,
     rotation: DQuat,
@@ -53,6 +55,11 @@ impl Node {
 }
 
 impl Document {
+    /// Those that `convert` wrote. Anyone may write anything in the extras.
+    pub fn rooms(&self) -> Vec<Room> {
+        Vec::deserialize(&self.extras["promenade"]["rooms"]).unwrap_or_default()
+    }
+
     /// The top nodes of the scene, or of the whole file if it has no scenes.
     pub fn roots(&self) -> Result<Vec<usize>, Fault> {
         if !self.scenes.is_empty() {

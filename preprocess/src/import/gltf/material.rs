@@ -3,7 +3,7 @@
 use super::buffers::{Views, read_uri};
 use super::document::{Document, extension, item};
 use crate::import::{Companions, Fault, texture};
-use crate::model::{Model, matte};
+use crate::model::{FAINTEST_GLASS, Model, matte};
 use glam::{Affine2, Vec2};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
@@ -12,8 +12,6 @@ use promenade_world::{Finish, Material, Texture, Wrap};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-/// Fully clear glass would be invisible, and people would walk into it.
-const FAINTEST_GLASS: f32 = 0.15;
 const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
 
 /// How a material's texture lies on a primitive.

@@ -3,10 +3,11 @@
 mod accessor;
 mod buffers;
 mod document;
+mod instances;
 mod material;
 mod primitive;
 
-use super::{Companions, Fault, broken, decode_text};
+use super::{Companions, Fault, MAX_OBJECTS, broken, decode_text, too_many_objects};
 use crate::model::{Model, Object, Role};
 use buffers::Views;
 use document::{Document, item};
@@ -14,7 +15,8 @@ use glam::DAffine3;
 use std::borrow::Cow;
 
 /// A file may require these, and any extension of materials, which at worst changes a colour.
-const UNDERSTOOD: [&str; 7] = [
+const UNDERSTOOD: [&str; 8] = [
+    "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
@@ -35,12 +37,10 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     if let Some(name) = document.extensions_required.iter().find(is_unknown) {
         return Err(Fault::Unsupported(format!("the extension {name}")));
     }
-    if document.extensions_used.iter().any(|name| name == "EXT_mesh_gpu_instancing") {
-        companions.warn("EXT_mesh_gpu_instancing is not read: each such mesh appears once".into());
-    }
 
     let views = Views::load(&document, binary.as_deref(), companions)?;
-    let mut model = Model { objects: objects(&document)?, ..Model::default() };
+    let mut model =
+        Model { objects: objects(&document, &views)?, rooms: document.rooms(), ..Model::default() };
     let mappings = material::read_all(&document, &views, companions, &mut model)?;
     let mut triangles = 0;
     for mesh in &document.meshes {
@@ -76,8 +76,8 @@ fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
     Ok((glb.json, glb.bin))
 }
 
-/// One object for each node of the scene that has a mesh.
-fn objects(document: &Document) -> Result<Vec<Object>, Fault> {
+/// One object for each node of the scene that has a mesh, or for each of its instances.
+fn objects(document: &Document, views: &Views) -> Result<Vec<Object>, Fault> {
     let mut seen = vec![false; document.nodes.len()];
     let roots = document.roots()?.into_iter().rev();
     let mut waiting: Vec<_> = roots.map(|root| (root, DAffine3::IDENTITY)).collect();
@@ -96,7 +96,13 @@ fn objects(document: &Document) -> Result<Vec<Object>, Fault> {
             item(&document.meshes, mesh, "mesh")?;
             let name = node.name.clone().filter(|name| !name.is_empty());
             let name = name.unwrap_or_else(|| format!("node {index}"));
-            objects.push(Object { name, mesh, transform, role: Role::Fixed });
+            for instance in instances::of(node, document, views)? {
+                let (name, transform) = (name.clone(), transform * instance);
+                objects.push(Object { name, mesh, transform, role: Role::Fixed });
+            }
+            if objects.len() > MAX_OBJECTS {
+                return Err(too_many_objects());
+            }
         }
     }
     Ok(objects)

@@ -1,4 +1,4 @@
-//! A plan of each storey, with the cells and portals that the bake found there.
+//! A plan of each storey, with its rooms, and the cells and portals that the bake found there.
 
 mod plan;
 mod sheet;
@@ -41,6 +41,9 @@ pub fn map(
     }
     plan::add_trace(&mut plans, trace);
     let extent = plan::extent(&plans, &index);
-    plans.iter_mut().for_each(|plan| plan.add_cells(&index.tree, &cells, &extent));
+    for plan in &mut plans {
+        plan.add_cells(&index.tree, &cells, &extent);
+        plan.add_rooms(&index.rooms);
+    }
     Ok(Some(sheet::write(title, &index.siting, &extent, &plans)))
 }

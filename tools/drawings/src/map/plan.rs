@@ -1,7 +1,9 @@
-//! What a level plane cuts through: the model, the cells and the portals.
+//! What a level plane cuts through: the model, the rooms, the cells and the portals.
 
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Tree, clip_polygon};
+use promenade_world::{
+    Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Room, Tree, clip_polygon,
+};
 
 /// Above desks and sills, and below the tops of doors. It is odd, so that no face lies in it.
 const CUT_HEIGHT: f32 = 1.2037;
@@ -16,6 +18,7 @@ pub struct Plan {
     pub cells: Vec<Patch>,
     pub portals: Vec<Segment>,
     pub doors: Vec<Segment>,
+    pub rooms: Vec<Room>,
     /// The stretches of a walk that are on this storey.
     pub trace: Vec<Vec<Vec2>>,
 }
@@ -44,6 +47,12 @@ impl Plan {
             self.section
                 .extend(geometry.triangles(cluster).filter_map(|corners| cut(&corners, height)));
         }
+    }
+
+    pub fn add_rooms(&mut self, rooms: &[Room]) {
+        let height = self.height();
+        let is_cut = |room: &&Room| (0.0..room.height).contains(&(height - room.point.y));
+        self.rooms.extend(rooms.iter().filter(is_cut).cloned());
     }
 
     pub fn add_cells(&mut self, tree: &Tree, cells: &[Cell], Bounds { min, max }: &Bounds) {

@@ -2,7 +2,7 @@
 
 use super::plan::{Patch, Plan, Segment};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
-use promenade_world::{Bounds, Siting};
+use promenade_world::{Bounds, Siting, printable};
 use svg::Document;
 use svg::node::element::{Group, Path, Rectangle, Style, Text, Title};
 
@@ -14,7 +14,7 @@ const TINTS: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
     .door{stroke:#e8590c;stroke-width:3}.trace{stroke:#c2189b;stroke-width:3;stroke-linejoin:round}\
-    .sealed{fill:#8a8a8a}.thin{fill:#c4c4c4}\
+    .rooms text{font-size:10px;text-anchor:middle}.sealed{fill:#8a8a8a}.thin{fill:#c4c4c4}\
     .cell0{fill:#fbefd5}.cell1{fill:#dcefdc}.cell2{fill:#dfe8f8}\
     .cell3{fill:#f7e0e4}.cell4{fill:#e9e1f4}.cell5{fill:#d9f0ef}";
 
@@ -30,10 +30,12 @@ impl Projection<'_> {
         siting.to_source(DVec3::new(point.x.into(), 0.0, point.y.into())).xz()
     }
 
+    fn pixel(&self, point: Vec2) -> DVec2 {
+        (Self::in_source(self.siting, point) - self.corner) * self.scale
+    }
+
     fn line(&self, points: &[Vec2]) -> String {
-        let pixels = points
-            .iter()
-            .map(|&point| (Self::in_source(self.siting, point) - self.corner) * self.scale);
+        let pixels = points.iter().map(|&point| self.pixel(point));
         format!(
             "M{}",
             Vec::from_iter(pixels.map(|DVec2 { x, y }| format!("{x:.1},{y:.1}"))).join(" ")
@@ -50,8 +52,7 @@ pub fn write(title: &str, siting: &Siting, extent: &Bounds, plans: &[Plan]) -> S
     let (top, pitch) = (3.0 * LINE, size.y + 2.0 * LINE);
     let (width, height) = (size.x.max(LEAST_WIDTH) + 2.0 * LINE, top + pitch * plans.len() as f64);
 
-    // No escape makes a control character legal in XML.
-    let title = title.replace(char::is_control, " ");
+    let title = printable(title);
     let sheet = Document::new()
         .set("viewBox", format!("0 0 {width:.0} {height:.0}"))
         .add(Title::new(title.as_str()))
@@ -126,10 +127,15 @@ fn storey(plan: &Plan, projection: &Projection) -> Group {
     let layers =
         layers.into_iter().filter(|(_, all)| !all.is_empty()).map(|(class, all)| lines(class, all));
     let trace = plan.trace.iter().map(|points| path("trace", projection.line(points)));
+    let names = plan.rooms.iter().map(|room| {
+        let DVec2 { x, y } = projection.pixel(room.point.xz()).round();
+        text(printable(&room.label()), x, y)
+    });
     cells
         .chain(layers)
         .chain(trace)
         .fold(Group::new().set("class", "storey").add(caption), Group::add)
+        .add(names.fold(Group::new().set("class", "rooms"), Group::add))
 }
 
 /// Scrambled, since neighbours often have numbers a fixed step apart.

@@ -1,50 +1,79 @@
 use crate::config::{BakeFlags, Config};
-use crate::terminal::{self, Bar, counted};
+use crate::terminal::{self, Bar};
 use anyhow::Context;
-use promenade_preprocess::{BakeSettings, Report};
+use promenade_preprocess::{BakeSettings, Report, counted};
 use promenade_world::{StagedFile, WorldFile};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A glTF, GLB or OBJ file
-    model: PathBuf,
+    /// IFC, DXF, glTF, GLB or OBJ files, or the TOML file that stacks several plans
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
     /// The world to write, usually NAME.walk
-    #[arg(short, long, value_name = "WORLD")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "WORLD", required_unless_present = "preview")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    preview: Preview,
     #[command(flatten)]
     flags: BakeFlags,
 }
 
-pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    super::refuse_to_overwrite(Some(&args.model), &args.output)?;
-    // Better to hear of a bad destination now than after the bake.
-    StagedFile::create(&args.output).with_context(|| super::cannot_write(&args.output))?;
-    let started = Instant::now();
-    bake(&args.model, &args.output, &args.flags.over(config.bake))?;
+#[derive(clap::Args)]
+pub struct Preview {
+    /// Draw what is taken as wall, door, window and room in a floor plan
+    #[arg(long, value_name = "OUT.svg")]
+    preview: Option<PathBuf>,
+}
 
-    let world = WorldFile::open(&args.output)?;
+impl Preview {
+    /// Of the first model, if it was asked for. It comes first, so that it is there if the rest fails.
+    pub fn write(&self, models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<Report> {
+        let Some(path) = &self.preview else { return Ok(Report::default()) };
+        super::expect_extension(path, "svg")?;
+        let (svg, report) = promenade_preprocess::preview(&models[0], settings, &Bar::new())?;
+        super::save(path, svg.as_bytes())?;
+        Ok(report)
+    }
+}
+
+pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
+    let settings = args.flags.over(config.bake);
+    let Some(output) = &args.output else {
+        tell(&args.preview.write(&args.models, &settings)?);
+        return Ok(());
+    };
+    super::refuse_to_overwrite(&args.models, output)?;
+    // Better to hear of a bad destination now than after the bake.
+    StagedFile::create(output).with_context(|| super::cannot_write(output))?;
+    args.preview.write(&args.models, &settings)?;
+    let started = Instant::now();
+    bake(&args.models, output, &settings)?;
+
+    let world = WorldFile::open(output)?;
     let index = world.index();
     terminal::print(format_args!(
-        "{}: {}, {}, {}, {} and {}, baked in {:.1} s",
-        args.output.display(),
+        "{}: {}, {}, {}, {}, {} and {}, baked in {:.1} s",
+        output.display(),
         counted(index.object_count, "object"),
         counted(index.summary.triangles, "triangle"),
         counted(index.tree.cell_count(), "cell"),
         counted(index.summary.portals, "portal"),
         counted(index.doors.len(), "door"),
+        counted(index.rooms.len(), "room"),
         started.elapsed().as_secs_f32(),
     ))
 }
 
 /// Bakes with a progress bar, and passes on what the bake has to say.
-pub fn bake(model: &Path, world: &Path, settings: &BakeSettings) -> anyhow::Result<Report> {
-    let report = promenade_preprocess::bake(model, world, settings, &Bar::new())?;
-    report.notes.iter().for_each(|note| terminal::say(format_args!("{}: {note}", model.display())));
-    report
-        .warnings
-        .iter()
-        .for_each(|warning| terminal::warn(format_args!("{}: {warning}", model.display())));
+pub fn bake(models: &[PathBuf], world: &Path, settings: &BakeSettings) -> anyhow::Result<Report> {
+    let report = promenade_preprocess::bake(models, world, settings, &Bar::new())?;
+    tell(&report);
     Ok(report)
+}
+
+pub fn tell(report: &Report) {
+    report.notes.iter().for_each(terminal::say);
+    report.warnings.iter().for_each(terminal::warn);
 }

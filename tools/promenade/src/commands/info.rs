@@ -1,7 +1,8 @@
 use crate::path_file;
-use crate::terminal::{self, Bar, counted};
+use crate::terminal::{self, Bar};
 use anyhow::{Context, ensure};
 use promenade_preprocess::Progress;
+use promenade_preprocess::counted;
 use promenade_world::{ChunkId, FORMAT_VERSION, WorldFile};
 use serde::Serialize;
 use std::fmt;
@@ -43,8 +44,18 @@ struct Description {
     bounds: [[f64; 3]; 2],
     /// The feet and the yaw, as `--start` takes them.
     start: [f64; 4],
-    /// None of the formats that we read names its rooms.
-    rooms: [(); 0],
+    rooms: Vec<Room>,
+}
+
+#[derive(Serialize)]
+struct Room {
+    name: String,
+    long_name: String,
+    storey: String,
+    point: [f64; 3],
+    area: f64,
+    #[serde(skip)]
+    label: String,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
@@ -95,6 +106,14 @@ fn verify(file: &mut WorldFile) -> anyhow::Result<()> {
 fn describe(file: &WorldFile) -> Description {
     let index = file.index();
     let (summary, feet) = (index.summary, index.siting.to_source(index.start.feet.as_dvec3()));
+    let room = |room: &promenade_world::Room| Room {
+        name: room.name.clone(),
+        long_name: room.long_name.clone(),
+        storey: room.storey.clone(),
+        point: index.siting.to_source(room.point.as_dvec3()).to_array(),
+        area: room.area(),
+        label: room.label(),
+    };
     Description {
         format_version: FORMAT_VERSION,
         bytes: file.bytes(),
@@ -111,7 +130,7 @@ fn describe(file: &WorldFile) -> Description {
         doors: index.doors.len(),
         bounds: [summary.source_bounds.min.to_array(), summary.source_bounds.max.to_array()],
         start: feet.extend(index.siting.yaw_to_source(index.start.heading)).to_array(),
-        rooms: [],
+        rooms: index.rooms.iter().map(room).collect(),
     }
 }
 
@@ -146,6 +165,11 @@ impl fmt::Display for Description {
         )?;
         writeln!(out, "visibility  {} cells, {} portals", self.cells, self.portals)?;
         writeln!(out, "bounds      {min:.2?} to {max:.2?}")?;
-        write!(out, "start       {x:.2},{y:.2},{z:.2},{yaw:.0}")
+        write!(out, "start       {x:.2},{y:.2},{z:.2},{yaw:.0}")?;
+        write!(out, "\nrooms       {}", self.rooms.len())?;
+        self.rooms.iter().try_for_each(|Room { label, storey, area, point: [x, y, z], .. }| {
+            let names = format!("{storey}: {label}").replace(char::is_control, " ");
+            write!(out, "\n  {names}, {area:.1} m², at {x:.2},{y:.2},{z:.2}")
+        })
     }
 }

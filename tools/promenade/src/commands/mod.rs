@@ -2,6 +2,7 @@
 
 pub mod bake;
 pub mod bench;
+pub mod convert;
 pub mod info;
 pub mod render;
 pub mod sample;
@@ -9,7 +10,7 @@ pub mod treadmill;
 
 use anyhow::{Context, ensure};
 use promenade_world::StagedFile;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn cannot_write(path: &Path) -> String {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -23,11 +24,14 @@ pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
 }
 
 /// For an output that is no model, such as a world or a log: a slip must not destroy one.
-pub fn refuse_to_overwrite(input: Option<&Path>, output: &Path) -> anyhow::Result<()> {
-    let Ok(existing) = output.canonicalize() else { return Ok(()) };
-    let is_input = input.and_then(|input| input.canonicalize().ok()) == Some(existing);
+pub fn refuse_to_overwrite(
+    inputs: impl IntoIterator<Item: AsRef<Path>>,
+    output: &Path,
+) -> anyhow::Result<()> {
+    const MODELS: [&str; 9] = ["glb", "gltf", "obj", "mtl", "ifc", "ifczip", "dxf", "dwg", "toml"];
     let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_model = ["glb", "gltf", "obj", "mtl"].iter().any(|&kind| extension == kind);
+    let is_model = output.exists() && MODELS.iter().any(|&kind| extension == kind);
+    let is_input = is_among(output, inputs);
     ensure!(
         !is_input && !is_model,
         "{}: this is {}, and would be lost; write to another file",
@@ -35,6 +39,15 @@ pub fn refuse_to_overwrite(input: Option<&Path>, output: &Path) -> anyhow::Resul
         if is_input { "the input" } else { "a model" }
     );
     Ok(())
+}
+
+fn is_among(file: &Path, others: impl IntoIterator<Item: AsRef<Path>>) -> bool {
+    let is_it = |file: PathBuf| {
+        others
+            .into_iter()
+            .any(|other| other.as_ref().canonicalize().is_ok_and(|other| other == file))
+    };
+    file.canonicalize().is_ok_and(is_it)
 }
 
 /// Refuses a name that promises another format, as `map.png` does for an SVG.

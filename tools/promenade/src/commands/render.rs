@@ -75,7 +75,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     terminal::print(format_args!(
         "{}: {}",
         args.out.display(),
-        terminal::counted(poses.len(), "frame")
+        promenade_preprocess::counted(poses.len(), "frame")
     ))
 }
 

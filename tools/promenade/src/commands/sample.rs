@@ -2,7 +2,7 @@ use super::save;
 use crate::terminal;
 use anyhow::{Context, ensure};
 use promenade_world::StagedFile;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             "{}: the model and its path need a file each",
             path.display()
         );
-        super::refuse_to_overwrite(None, path)?;
+        super::refuse_to_overwrite(None::<&Path>, path)?;
         StagedFile::create(path).with_context(|| super::cannot_write(path))?;
     }
     if args.seed != 1 && args.name == Name::Arcade {

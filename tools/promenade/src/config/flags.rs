@@ -1,9 +1,9 @@
 //! The flags that override settings. What is not given is none.
 
-use super::values::{Address, GAIN, METRES_PER_COUNT, Ranged, Size, Spot, named, number};
+use super::values::{Address, GAIN, METRES_PER_COUNT, Ranged, SCALE, Size, Spot, named, number};
 use clap::{Args, ValueEnum};
 use promenade_devices::{Protocol, TreadmillSettings};
-use promenade_preprocess::{BakeSettings, Light, Units, UpAxis};
+use promenade_preprocess::{BakeSettings, Light, PlanSettings, Units, UpAxis};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, Fov, View};
 use serde::Deserialize;
@@ -22,17 +22,61 @@ pub struct BakeFlags {
     /// The model's units: auto, m, cm, mm, in or ft [default: auto]
     #[arg(long, value_parser = named::<Units>)]
     units: Option<Units>,
+    /// The metres in one unit of the model, where no named unit fits
+    #[arg(long, value_name = "M", value_parser = |text: &str| number(text, SCALE))]
+    scale: Option<f64>,
     /// The model's up axis: y or z [default: y]
     #[arg(long, value_name = "AXIS", value_parser = named::<UpAxis>)]
     up: Option<UpAxis>,
     /// Objects whose names match this regular expression are doors
     #[arg(long, value_name = "REGEX")]
     door_pattern: Option<String>,
+    #[command(flatten)]
+    plan: PlanFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Floor plans")]
+struct PlanFlags {
+    /// The layers that hold walls, parted by commas; * stands for any letters [default: a guess]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    wall_layers: Option<Vec<String>>,
+    /// Likewise for doors
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    door_layers: Option<Vec<String>>,
+    /// Likewise for windows
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    window_layers: Option<Vec<String>>,
+    /// Read only what lies between two corners, in the drawing's own units
+    #[arg(long, value_name = "X,Y,X,Y", allow_hyphen_values = true, value_parser = corners)]
+    crop: Option<[f64; 4]>,
+    /// Metres from one floor to the next [default: 3]
+    #[arg(long, value_name = "M")]
+    storey_height: Option<f64>,
+}
+
+impl PlanFlags {
+    fn over(self, mut settings: PlanSettings) -> PlanSettings {
+        settings.walls = self.wall_layers.or(settings.walls);
+        settings.doors = self.door_layers.or(settings.doors);
+        settings.windows = self.window_layers.or(settings.windows);
+        settings.crop = self.crop.or(settings.crop);
+        settings.storey_height = self.storey_height.unwrap_or(settings.storey_height);
+        settings
+    }
+}
+
+fn corners(text: &str) -> Result<[f64; 4], String> {
+    let numbers: Result<Vec<f64>, String> =
+        text.split(',').map(|part| number(part, -1e15..=1e15)).collect();
+    numbers?.try_into().map_err(|_| "it takes four numbers, such as 0,0,400,300".into())
 }
 
 impl BakeFlags {
     pub fn over(self, mut settings: BakeSettings) -> BakeSettings {
         settings.light = self.light.unwrap_or(settings.light);
+        settings.plan = self.plan.over(settings.plan);
+        settings.scale = self.scale.or(settings.scale.filter(|_| self.units.is_none()));
         settings.units = self.units.unwrap_or(settings.units);
         settings.up = self.up.unwrap_or(settings.up);
         settings.door_pattern = self.door_pattern.unwrap_or(settings.door_pattern);

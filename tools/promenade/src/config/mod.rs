@@ -15,7 +15,7 @@ use promenade_walk::WalkerSettings;
 use serde::Deserialize;
 use std::io::Read;
 use std::path::Path;
-use values::{GAIN, METRES_PER_COUNT, within};
+use values::{GAIN, METRES_PER_COUNT, SCALE, within};
 
 /// The limit for the text files that are not models: settings and paths.
 const MAX_TEXT_BYTES: u64 = 500_000_000;
@@ -46,6 +46,7 @@ impl Config {
     fn check(&self) -> Result<(), String> {
         let walker = &self.walker;
         let ranges = [
+            ("bake.scale", self.bake.scale.unwrap_or(1.0), SCALE),
             ("walker.eye_height", walker.eye_height.into(), 0.2..=2.5),
             ("walker.speed", walker.speed.into(), 0.0..=10.0),
             ("walker.turn_speed", walker.turn_speed.into(), 0.0..=360.0),

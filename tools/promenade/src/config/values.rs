@@ -10,6 +10,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 pub const METRES_PER_COUNT: RangeInclusive<f64> = -1.0..=1.0;
+pub const SCALE: RangeInclusive<f64> = 1e-9..=1e9;
 pub const GAIN: RangeInclusive<f64> = 0.0..=10.0;
 /// Far enough for any map's coordinates.
 pub const COORDINATE: RangeInclusive<f64> = -1e9..=1e9;

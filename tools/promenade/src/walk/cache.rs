@@ -35,22 +35,22 @@ impl Recipe {
     }
 }
 
-/// Opens a world, a model, or with no file the sample building.
-pub fn open(file: Option<&Path>, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
-    match file {
-        Some(file)
+/// Opens a world, some models, or with no file the sample building.
+pub fn open(files: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    match files {
+        [file]
             if file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file) =>
         {
             Ok(WorldFile::open(file)?)
         }
-        Some(model) => baked(model, settings),
-        None => {
+        [_, ..] => baked(files, settings),
+        [] => {
             let (model, bytes) =
                 (folder()?.join("arcade.glb"), promenade_samples::arcade().scene.glb());
             if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
                 save(&model, &bytes)?;
             }
-            baked(&model, &BakeSettings::default())
+            baked(&[model], &BakeSettings::default())
         }
     }
 }
@@ -66,10 +66,10 @@ fn folder() -> anyhow::Result<PathBuf> {
     Ok(folder)
 }
 
-fn baked(model: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+fn baked(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
     // One entry for each model, so that a new export replaces the old one.
     let mut hasher = DefaultHasher::new();
-    model.canonicalize().ok().hash(&mut hasher);
+    models.iter().for_each(|model| model.canonicalize().ok().hash(&mut hasher));
     let world = folder()?.join(format!("{:016x}.walk", hasher.finish()));
     let recipe_file = world.with_extension("json");
 
@@ -85,8 +85,8 @@ fn baked(model: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
 
     _ = std::fs::remove_file(&recipe_file);
     let started = SystemTime::now();
-    let recipe = Recipe::now(settings, bake(model, &world, settings)?.sources);
-    terminal::say(format_args!("Baked {} into {}.", model.display(), world.display()));
+    let recipe = Recipe::now(settings, bake(models, &world, settings)?.sources);
+    terminal::say(format_args!("Baked into {}.", world.display()));
     // With no recipe it is baked again: so if it was exported anew meanwhile, or if a path is not
     // Unicode and cannot be written down.
     if !recipe.has_change_since(started)

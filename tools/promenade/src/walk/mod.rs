@@ -26,9 +26,9 @@ use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A glTF, GLB or OBJ model, which is baked into a cache first, or a baked world
+    /// What `bake` takes, which is baked into a cache first, or a baked world
     #[arg(value_name = "MODEL|WORLD")]
-    file: Option<PathBuf>,
+    files: Vec<PathBuf>,
     #[command(flatten)]
     options: WalkOptions,
     #[command(flatten)]
@@ -55,7 +55,7 @@ struct Plan {
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let (options, belt) = (args.options.over(config.walk), args.treadmill.over(config.treadmill));
     if let Some(log) = &options.log {
-        refuse_to_overwrite(args.file.as_deref(), log)?;
+        refuse_to_overwrite(&args.files, log)?;
         refuse_to_overwrite(options.replay.as_deref(), log)?;
     }
     ensure!(
@@ -71,7 +71,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     // A board may restart when its port opens, and can do so while the model bakes.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
-    let file = cache::open(args.file.as_deref(), &args.bake.over(config.bake))?;
+    let file = cache::open(&args.files, &args.bake.over(config.bake))?;
     let siting = file.index().siting;
     let start = options.start.map_or(file.index().start, |spot| Start {
         feet: siting.to_world(spot.feet).as_vec3(),

@@ -2,20 +2,8 @@
 
 use crate::support::buildings::hall;
 use crate::support::folder_with;
-use crate::support::process::{promenade, text};
+use crate::support::process::{assert_refused, promenade, text};
 use promenade_devices::{Simulator, Treadmill};
-use std::process::Command;
-
-#[track_caller]
-fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
-    let output = command.output().unwrap();
-    let printed = text(&output);
-    assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{printed}");
-    assert!(!printed.contains("OpenXR-Loader"), "{printed}");
-    let mut errors = printed.lines().filter(|line| line.starts_with("error: "));
-    let sentence = errors.next_back().unwrap_or_default();
-    assert!(words.iter().all(|word| sentence.contains(word)), "{printed}");
-}
 
 #[test]
 fn bad_files_are_named_with_their_cause() {
@@ -46,7 +34,7 @@ fn bad_files_are_named_with_their_cause() {
         ("bake good.glb -o cut.glb", &["cut.glb", "a model", "would be lost"]),
         ("sample arcade -o out.walk", &["out.walk", "as GLB", ".glb"]),
         ("walk --log cut.glb", &["cut.glb", "would be lost"]),
-        ("bake plan.skp -o out.walk", &["plan.skp", "glTF, GLB or OBJ"]),
+        ("bake plan.skp -o out.walk", &["plan.skp", "IFC, DXF, glTF"]),
         ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
         ("bake good.glb -o absent/out.walk", &["absent/out.walk", "cannot be written"]),
         ("info good.glb", &["good.glb", "promenade bake"]),

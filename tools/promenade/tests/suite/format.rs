@@ -58,6 +58,10 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
         ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<1>())
     });
     index.list(Wire::floats::<9>);
+    index.list(|room| {
+        let _names = [0; 3].map(|_| room.list(Wire::bytes::<1>));
+        (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
+    });
     index.list(|each| {
         (each.uint(), each.list(Wire::uint), each.uints::<3>(), each.list(Wire::uints::<3>))
     });

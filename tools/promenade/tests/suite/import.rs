@@ -1,39 +1,13 @@
 //! Models as people really save them.
 
 use crate::support::buildings::hall;
-use crate::support::process::{promenade, succeed, text};
-use crate::support::{Baked, folder_with, png};
+use crate::support::process::{assert_says, bake_in, promenade, succeed, text};
+use crate::support::surface::{assert_surface, surface};
+use crate::support::{Baked, bakes, folder_with, png, utf16};
 use base64::Engine;
 use glam::DVec3;
-use promenade_preprocess::{BakeSettings, Silent, bake};
-use promenade_walk::CullMode;
-use promenade_world::{ChunkKind, DBounds, Finish, View};
+use promenade_world::{ChunkKind, DBounds, Finish};
 use serde_json::{Value, json};
-
-/// The triangles that would be drawn, in the source's coordinates.
-fn surface(baked: &Baked) -> Vec<[DVec3; 3]> {
-    let draws =
-        baked.draws(&View::mono(baked.eye([0.0; 3], 0.0, 0.0)), &baked.doors(0.0), CullMode::None);
-    let clusters =
-        draws.iter().map(|draw| &draw.cluster).filter(|cluster| cluster.object.is_some());
-    let triangles = clusters
-        .flat_map(|cluster| baked.world.geometry(cluster.chunk).unwrap().triangles(cluster));
-    triangles
-        .map(|triangle| triangle.map(|corner| baked.index().siting.to_source(corner.as_dvec3())))
-        .collect()
-}
-
-#[track_caller]
-fn assert_surface(baked: &Baked, area: f64, min: [f64; 3], max: [f64; 3]) {
-    let triangles = surface(baked);
-    let found: f64 = triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
-    let bounds = DBounds::around(triangles.concat());
-    assert!((found - area).abs() < 1e-3, "the area is {found}");
-    assert!(
-        bounds.min.abs_diff_eq(min.into(), 1e-4) && bounds.max.abs_diff_eq(max.into(), 1e-4),
-        "{bounds:?}"
-    );
-}
 
 /// A glTF file whose one mesh is a unit square in the plane z = 0, as a strip.
 fn square(nodes: Value) -> Value {
@@ -132,13 +106,8 @@ fn no_change_to_one_number_or_one_byte_of_a_model_panics() {
         bytes[at] = random.u8(..);
         ("model.glb", bytes)
     }));
-    let bakes = |(name, bytes): &&(&str, Vec<u8>)| {
-        let folder = folder_with(&[(name, bytes)]);
-        let (model, world) = (folder.path().join(name), folder.path().join("world.walk"));
-        bake(&model, &world, &BakeSettings::default(), &Silent).is_ok()
-            && promenade_world::WorldFile::open(&world).is_ok()
-    };
-    assert!((100..cases.len() - 100).contains(&cases.iter().filter(bakes).count()));
+    let good = cases.iter().filter(|(name, bytes)| bakes(name, bytes)).count();
+    assert!((100..cases.len() - 100).contains(&good));
 }
 
 #[test]
@@ -165,14 +134,8 @@ fn an_obj_from_windows_keeps_its_concave_face_its_name_and_its_texture() {
 fn an_obj_reports_the_units_and_the_axis_that_it_was_read_with() {
     let obj = b"mtllib gone.mtl\nv 0 0 0\nv 9000 0 0\nv 0 8000 0\nv 0 0 3000\nf 1 2 3\nf 1 2 4\n";
     let folder = folder_with(&[("plan.obj", obj), ("z.toml", b"[bake]\nup = 'z'\nunits = 'ft'")]);
-    let bake = |flags: &str| {
-        text(&succeed(&mut promenade(folder.path(), &format!("bake plan.obj -o out.walk {flags}"))))
-    };
-    let guessed = bake("");
-    assert!(
-        ["millimetres", "try --up z", "gone.mtl"].iter().all(|words| guessed.contains(words)),
-        "{guessed}"
-    );
+    let bake = |flags: &str| bake_in(folder.path(), &format!("plan.obj {flags}"));
+    assert_says(&bake(""), &["millimetres", "try --up z", "gone.mtl"]);
 
     assert!(bake("--config z.toml --units mm").contains("millimetres with Z up"));
     let info: Value = serde_json::from_slice(
@@ -216,4 +179,123 @@ fn a_folder_named_in_the_wrong_case_is_found() {
         ("maps/oak.png", &png(image::RgbImage::new(2, 2))),
     ]);
     assert!(baked.index().materials[0].texture.is_some());
+}
+
+/// Adds an accessor of floats with a buffer of its own, and gives its number.
+fn add_floats(document: &mut Value, kind: &str, count: usize, numbers: &[f32]) -> usize {
+    let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));
+    let view = add_view(document, &bytes);
+    push(
+        document,
+        "accessors",
+        json!({ "bufferView": view, "componentType": 5126, "count": count, "type": kind }),
+    )
+}
+
+fn add_view(document: &mut Value, bytes: &[u8]) -> usize {
+    let buffer = push(document, "buffers", embedded(bytes));
+    push(document, "bufferViews", json!({ "buffer": buffer, "byteLength": bytes.len() }))
+}
+
+fn push(document: &mut Value, list: &str, item: Value) -> usize {
+    let list = document[list].as_array_mut().unwrap();
+    list.push(item);
+    list.len() - 1
+}
+
+#[test]
+fn a_sparse_accessor_changes_a_strip_into_a_fan() {
+    let mut document = square(json!([{ "mesh": 0 }]));
+    let corners = [3.0_f32, 2.0, 0.0, 0.0, 2.0, 0.0].map(f32::to_le_bytes);
+    let (indices, values) =
+        (add_view(&mut document, &[2, 3]), add_view(&mut document, corners.as_flattened()));
+    document["accessors"][0]["sparse"] = json!({
+        "count": 2, "indices": { "bufferView": indices, "componentType": 5121 }, "values": { "bufferView": values },
+    });
+    document["meshes"][0]["primitives"][0]["mode"] = json!(6);
+    assert_surface(&baked(&document), 4.0, [0.0; 3], [3.0, 2.0, 0.0]);
+}
+
+#[test]
+fn instances_are_placed_inside_their_node() {
+    let mut document = square(json!([{ "mesh": 0, "translation": [0, 0, 5] }]));
+    let half = 0.5_f32.sqrt();
+    let attributes = json!({
+        "TRANSLATION": add_floats(&mut document, "VEC3", 2, &[0.0, 0.0, 0.0, 4.0, 0.0, 0.0]),
+        "ROTATION": add_floats(&mut document, "VEC4", 2, &[0.0, 0.0, 0.0, 1.0, 0.0, half, 0.0, half]),
+        "SCALE": add_floats(&mut document, "VEC3", 2, &[1.0, 1.0, 1.0, 2.0, 3.0, 1.0]),
+    });
+    document["nodes"][0]["extensions"] =
+        json!({ "EXT_mesh_gpu_instancing": { "attributes": attributes } });
+    document["extensionsRequired"] = json!(["EXT_mesh_gpu_instancing"]);
+    assert_surface(&baked(&document), 7.0, [0.0, 0.0, 3.0], [4.0, 3.0, 5.0]);
+}
+
+#[test]
+fn a_texture_transform_scales_then_turns_then_shifts() {
+    let mut document = square(json!([{ "mesh": 0 }]));
+    let uvs = add_floats(&mut document, "VEC2", 4, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
+    let transform =
+        json!({ "scale": [2, 3], "rotation": std::f64::consts::FRAC_PI_2, "offset": [0.25, 0.5] });
+    let texture = json!({ "index": 0, "extensions": { "KHR_texture_transform": transform } });
+    document["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_0"] = json!(uvs);
+    document["meshes"][0]["primitives"][0]["material"] = json!(0);
+    document["materials"] = json!([{ "pbrMetallicRoughness": { "baseColorTexture": texture } }]);
+    document["textures"] = json!([{ "source": 0 }]);
+    document["images"] = json!([{ "uri": embedded(&png(image::RgbImage::new(2, 2)))["uri"] }]);
+
+    let world = baked(&document);
+    let view = promenade_world::View::mono(world.eye([0.0; 3], 0.0, 0.0));
+    let draws = world.draws(&view, &[], promenade_walk::CullMode::None);
+    let cluster = draws.iter().find(|draw| draw.cluster.object.is_some()).unwrap().cluster;
+    let textured =
+        world.world.geometry(cluster.chunk).unwrap().vertices.iter().map(|vertex| vertex.uv);
+    let uvs = Vec::from_iter(
+        textured.map(|uv| (glam::Vec2::from(uv) * 100.0).round().as_ivec2().to_array()),
+    );
+    for corner in [[25, 50], [25, -150], [325, 50], [325, -150]] {
+        assert!(uvs.contains(&corner), "{corner:?} in {uvs:?}");
+    }
+}
+
+#[test]
+fn a_texture_from_another_computer_is_found_near_the_model_and_a_lost_one_is_a_warning() {
+    let obj = "mtllib m.mtl\nusemtl a\nv 0 0 0\nv 4 0 0\nv 4 3 0\nf 1 2 3\n";
+    for (place, is_found) in
+        [("job/Export/Maps/OAK.png", true), ("Textures/oak.png", true), ("private/oak.png", false)]
+    {
+        let folder = folder_with(&[
+            ("job/HOUSE.OBJ", &utf16(obj)),
+            (
+                "job/m.mtl",
+                "\u{feff}newmtl a\r\nmap_Kd /Users/studio/Desktop/oak.png\r\n".as_bytes(),
+            ),
+            (place, &png(image::RgbImage::new(2, 2))),
+        ]);
+        let printed = bake_in(folder.path(), "job/HOUSE.OBJ");
+        assert_eq!(printed.contains("left out the texture"), !is_found, "{place}: {printed}");
+        let world = promenade_world::WorldFile::open(&folder.path().join("out.walk")).unwrap();
+        assert_eq!(world.index().materials[0].texture.is_some(), is_found);
+    }
+}
+
+#[test]
+fn a_size_that_no_building_has_is_answered_with_the_unit_that_fits() {
+    let sized =
+        |scale: f64| square(json!([{ "mesh": 0, "scale": [scale, scale, scale] }])).to_string();
+    let folder = folder_with(&[
+        ("huge.gltf", sized(6000.0).as_bytes()),
+        ("tiny.gltf", sized(0.006).as_bytes()),
+    ]);
+    assert_says(
+        &bake_in(folder.path(), "huge.gltf"),
+        &["6000 m high", "--units mm would make it 6.0 m"],
+    );
+    assert_says(
+        &bake_in(folder.path(), "tiny.gltf"),
+        &["too small", "--scale 1000 would make it 6.0 m"],
+    );
+    for mended in ["huge.gltf --units mm", "tiny.gltf --scale 1000"] {
+        assert!(!bake_in(folder.path(), mended).contains("would make it"));
+    }
 }

@@ -1,18 +1,21 @@
 //! Tests of the whole pipeline, in one program so that it is linked once. Those that need Vulkan,
-//! Xvfb, Monado or simavr fail without them; `tools/test` installs them all.
+//! Xvfb, Monado, simavr or ezdxf fail without them; `tools/test` installs them all.
 
 mod bench;
 mod comfort;
 mod culling;
 mod damage;
 mod dirty;
+mod dxf;
 mod errors;
 mod firmware;
 mod format;
 mod headset;
+mod ifc;
 mod import;
 mod memory;
 mod pictures;
+mod plans;
 mod pvs;
 mod samples;
 mod showing;

@@ -2,62 +2,13 @@
 
 use crate::support::Baked;
 use crate::support::buildings::{HEIGHT, block, hall};
+use crate::support::walker::{TICK, Walker};
 use glam::{DVec3, Vec3};
 use promenade_samples::{Mesh, Opening, Route, Scene, Surface, Wall, arcade};
-use promenade_walk::{CullMode, Intent, Resident, Visitor, WalkerSettings};
-use promenade_world::{Siting, Start, View};
+use promenade_walk::{CullMode, Intent, Resident};
+use promenade_world::View;
 
-const TICK: f32 = 1.0 / 90.0;
 const EAST: f64 = -90.0;
-
-struct Walker {
-    visitor: Visitor,
-    siting: Siting,
-    intent: Intent,
-}
-
-impl Walker {
-    fn new(scene: &Scene, feet: [f64; 3], yaw: f64) -> Self {
-        Self::in_world(Baked::new(scene).world, feet, yaw)
-    }
-
-    fn in_world(world: Resident, feet: [f64; 3], yaw: f64) -> Self {
-        let siting = world.index().siting;
-        let start = Start {
-            feet: siting.to_world(feet.into()).as_vec3(),
-            heading: siting.yaw_to_world(yaw),
-        };
-        Self {
-            visitor: Visitor::new(world, start, WalkerSettings::default()),
-            siting,
-            intent: Intent::default(),
-        }
-    }
-
-    fn feet(&self) -> DVec3 {
-        self.siting.to_source(self.visitor.stance().feet.as_dvec3())
-    }
-
-    /// Runs the belt, and gives the height of the eyes at each tick.
-    fn belt(&mut self, metres: f64, speed: f64) -> Vec<f32> {
-        let ticks = (metres.abs() / speed / f64::from(TICK)).ceil();
-        let tick = |_| {
-            self.intent.belt += metres / ticks;
-            self.visitor.step(&self.intent, TICK);
-            self.visitor.stance().eyes.y
-        };
-        (0..ticks as usize).map(tick).collect()
-    }
-
-    fn wait(&mut self, seconds: f32) {
-        (0..(seconds / TICK).round() as usize).for_each(|_| self.visitor.step(&self.intent, TICK));
-    }
-
-    #[track_caller]
-    fn assert_at(&self, feet: [f64; 3]) {
-        assert!(self.feet().distance(feet.into()) < 0.01, "the feet are at {}", self.feet());
-    }
-}
 
 #[test]
 fn the_belt_carries_the_body_its_own_length_and_a_button_turns_it() {

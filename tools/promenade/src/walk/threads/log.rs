@@ -8,12 +8,13 @@ use anyhow::Context;
 use glam::EulerRot;
 use promenade_devices::{Belt, BeltSample};
 use promenade_walk::Stance;
-use promenade_world::{Siting, View, yaw_and_pitch};
+use promenade_world::{Index, View, yaw_and_pitch};
 use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,belt_m,belt_speed,buttons,link,counted_m,gaps,dropped_m,\
@@ -58,14 +59,14 @@ pub struct Row {
 pub struct Log {
     path: PathBuf,
     file: File,
-    siting: Siting,
+    index: Arc<Index>,
 }
 
 impl Log {
-    pub fn create(path: &Path, siting: Siting) -> anyhow::Result<Self> {
+    pub fn create(path: &Path, index: Arc<Index>) -> anyhow::Result<Self> {
         let file = File::create(path)
             .and_then(|mut file| file.write_all(HEADER.as_bytes()).map(|()| file));
-        Ok(Self { path: path.to_owned(), file: file.with_context(|| cannot_write(path))?, siting })
+        Ok(Self { path: path.to_owned(), file: file.with_context(|| cannot_write(path))?, index })
     }
 
     /// A full disk ends the log, and is an error once the walk is over. It must not stop the world
@@ -131,10 +132,10 @@ impl Log {
         text: &mut String,
     ) -> std::fmt::Result {
         let [eyes, feet] = [row.view.position(), row.stance.feet]
-            .map(|point| self.siting.to_source(point.as_dvec3()));
+            .map(|point| self.index.siting.to_source(point.as_dvec3()));
         let (yaw, pitch, roll) = row.view.orientation().to_euler(EulerRot::YXZ);
         let [yaw, heading] =
-            [yaw, row.stance.heading].map(|radians| self.siting.yaw_to_source(radians));
+            [yaw, row.stance.heading].map(|radians| self.index.siting.yaw_to_source(radians));
         let [pitch, roll, head_yaw] =
             [pitch, roll, yaw_and_pitch(row.head.orientation()).0].map(f32::to_degrees);
         let (seconds, head, Belt { speed, buttons, link, .. }) =
@@ -148,8 +149,9 @@ impl Log {
             row.counted_metres, row.sample.gaps, row.sample.dropped_metres
         )?;
         write!(text, "{heading:.3},{:.4},{:.4},{:.4},", feet.x, feet.y, feet.z)?;
-        // None of the formats that we read names its rooms.
-        write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},,", head.x, head.y, head.z)?;
+        let room = self.index.room_at(row.stance.feet).map(|room| text_cell(&room.label()));
+        write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},", head.x, head.y, head.z)?;
+        write!(text, "{},", room.unwrap_or_default())?;
         let [cull, draw, frame] =
             [row.cull_time, row.draw_time, row.frame_time].map(|time| time.as_micros());
         write!(text, "{},{cull},{draw},{frame},", row.triangles)?;
@@ -167,6 +169,19 @@ impl Log {
         let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
         writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
     }
+}
+
+/// A cell of CSV that stays on one line, and that no spreadsheet takes for a formula.
+pub fn text_cell(text: &str) -> String {
+    let spelled = |letter: char| match letter.is_control() {
+        true => format!("\\x{:02x}", u32::from(letter)),
+        false => letter.into(),
+    };
+    let text: String = text.trim_end_matches(['\r', '\n']).chars().map(spelled).collect();
+    let text = text.trim();
+    let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    let text = format!("{}{}", if is_formula { "'" } else { "" }, text.replace('"', "\"\""));
+    if text.contains([',', ';', '"']) { format!("\"{text}\"") } else { text }
 }
 
 fn unix_seconds(time: SystemTime) -> f64 {

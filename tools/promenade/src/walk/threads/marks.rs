@@ -1,6 +1,7 @@
 //! Sync marks, which tie the log to other recordings.
 
 use super::Shared;
+use super::log::text_cell;
 use anyhow::Context;
 use std::net::UdpSocket;
 use std::time::{Duration, Instant, SystemTime};
@@ -20,17 +21,8 @@ impl Mark {
         Self { time: Instant::now(), utc: SystemTime::now(), text: text.into() }
     }
 
-    /// As a cell of CSV that stays on one line, and that no spreadsheet takes for a formula.
     pub fn cell(&self) -> String {
-        let spelled = |letter: char| match letter.is_control() {
-            true => format!("\\x{:02x}", u32::from(letter)),
-            false => letter.into(),
-        };
-        let text: String = self.text.trim_end_matches(['\r', '\n']).chars().map(spelled).collect();
-        let text = Some(text.trim()).filter(|text| !text.is_empty()).unwrap_or("packet");
-        let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-        let text = format!("{}{}", if is_formula { "'" } else { "" }, text.replace('"', "\"\""));
-        if text.contains([',', ';', '"']) { format!("\"{text}\"") } else { text }
+        Some(text_cell(&self.text)).filter(|cell| !cell.is_empty()).unwrap_or("packet".into())
     }
 }
 

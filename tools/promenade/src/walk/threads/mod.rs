@@ -112,8 +112,12 @@ pub fn start(
     pace: Option<Duration>,
 ) -> anyhow::Result<Running> {
     let index = plan.file.index().clone();
-    let log =
-        plan.options.log.as_deref().map(|path| log::Log::create(path, index.siting)).transpose()?;
+    let log = plan
+        .options
+        .log
+        .as_deref()
+        .map(|path| log::Log::create(path, index.clone()))
+        .transpose()?;
 
     let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();

@@ -1,9 +1,12 @@
 pub mod boards;
 pub mod buildings;
 pub mod desktop;
+pub mod drawings;
 pub mod process;
 pub mod rays;
 pub mod simulation;
+pub mod surface;
+pub mod walker;
 
 use glam::{DVec3, Quat};
 use promenade_preprocess::{BakeSettings, Silent, bake};
@@ -33,7 +36,7 @@ impl Baked {
     pub fn from_files(files: &[(&str, &[u8])]) -> Self {
         let folder = folder_with(files);
         let path = folder.path().join("world.walk");
-        bake(&folder.path().join(files[0].0), &path, &BakeSettings::default(), &Silent).unwrap();
+        bake(&[folder.path().join(files[0].0)], &path, &BakeSettings::default(), &Silent).unwrap();
         let mut file = WorldFile::open(&path).unwrap();
         let objects = file.names().unwrap().to_vec();
         Self { world: Resident::whole(&mut file).unwrap(), objects, folder }
@@ -146,4 +149,18 @@ pub fn assert_complete(baked: &Baked, rays: &rays::Rays, view: &View, draws: &[D
     let hits = eyes.flat_map(|eye| rays.seen(eye, random.f32(), random.f32()));
     hits.inspect(|hit| assert!(names.contains(hit.name), "{} is missing from {view:?}", hit.name))
         .count()
+}
+
+/// Whether a file bakes into a world that opens. It must not panic, whatever the file holds.
+pub fn bakes(name: &str, bytes: &[u8]) -> bool {
+    let folder = folder_with(&[(name, bytes)]);
+    let (model, world) = (folder.path().join(name), folder.path().join("world.walk"));
+    bake(&[model], &world, &BakeSettings::default(), &Silent).is_ok_and(|_| {
+        WorldFile::open(&world).unwrap();
+        true
+    })
+}
+
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

@@ -184,3 +184,24 @@ pub fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
     };
     a.pixels().zip(b.pixels()).filter(differs).count() as f64 / a.pixels().len() as f64
 }
+
+#[track_caller]
+pub fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
+    let output = command.output().unwrap();
+    let printed = text(&output);
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{printed}");
+    assert!(!printed.contains("OpenXR-Loader"), "{printed}");
+    let mut errors = printed.lines().filter(|line| line.starts_with("error: "));
+    let sentence = errors.next_back().unwrap_or_default();
+    assert!(words.iter().all(|word| sentence.contains(word)), "{printed}");
+}
+
+/// What `bake` prints for these arguments. The world is `out.walk`.
+pub fn bake_in(folder: &Path, arguments: &str) -> String {
+    text(&succeed(&mut promenade(folder, &format!("bake {arguments} -o out.walk"))))
+}
+
+#[track_caller]
+pub fn assert_says(printed: &str, words: &[&str]) {
+    assert!(words.iter().all(|word| printed.contains(word)), "{words:?} in {printed}");
+}

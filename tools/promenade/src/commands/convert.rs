@@ -1,0 +1,36 @@
+use super::bake::{Preview, tell};
+use crate::config::{BakeFlags, Config};
+use crate::terminal::{self, Bar};
+use anyhow::{Context, ensure};
+use promenade_world::StagedFile;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What `bake` takes
+    #[arg(required = true, value_name = "IN")]
+    models: Vec<PathBuf>,
+    /// The file to write
+    #[arg(value_name = "OUT.glb")]
+    output: PathBuf,
+    #[command(flatten)]
+    preview: Preview,
+    #[command(flatten)]
+    flags: BakeFlags,
+}
+
+pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
+    let (output, settings) = (&args.output, args.flags.over(config.bake));
+    super::expect_extension(output, "glb")?;
+    ensure!(
+        !super::is_among(output, &args.models),
+        "{}: this is the input, and would be lost; write to another file",
+        output.display()
+    );
+    StagedFile::create(output).with_context(|| super::cannot_write(output))?;
+    args.preview.write(&args.models, &settings)?;
+    let (glb, report) = promenade_preprocess::convert(&args.models, &settings, &Bar::new())?;
+    tell(&report);
+    super::save(output, &glb)?;
+    terminal::print(format_args!("{}: {:.2} MB", output.display(), glb.len() as f64 / 1e6))
+}

@@ -1,0 +1,72 @@
+//! A body on a simulated clock, in the source's coordinates.
+
+use super::Baked;
+use glam::{DVec3, Quat, Vec3};
+use promenade_samples::Scene;
+use promenade_walk::{Intent, Resident, Visitor, WalkerSettings};
+use promenade_world::{Siting, Start};
+
+pub const TICK: f32 = 1.0 / 90.0;
+
+pub struct Walker {
+    pub visitor: Visitor,
+    pub siting: Siting,
+    pub intent: Intent,
+}
+
+impl Walker {
+    pub fn new(scene: &Scene, feet: [f64; 3], yaw: f64) -> Self {
+        Self::in_world(Baked::new(scene).world, feet, yaw)
+    }
+
+    pub fn in_world(world: Resident, feet: [f64; 3], yaw: f64) -> Self {
+        let siting = world.index().siting;
+        let start = Start {
+            feet: siting.to_world(feet.into()).as_vec3(),
+            heading: siting.yaw_to_world(yaw),
+        };
+        Self {
+            visitor: Visitor::new(world, start, WalkerSettings::default()),
+            siting,
+            intent: Intent::default(),
+        }
+    }
+
+    pub fn feet(&self) -> DVec3 {
+        self.siting.to_source(self.visitor.stance().feet.as_dvec3())
+    }
+
+    /// Runs the belt, and gives the height of the eyes at each tick.
+    pub fn belt(&mut self, metres: f64, speed: f64) -> Vec<f32> {
+        let ticks = (metres.abs() / speed / f64::from(TICK)).ceil();
+        let tick = |_| {
+            self.intent.belt += metres / ticks;
+            self.visitor.step(&self.intent, TICK);
+            self.visitor.stance().eyes.y
+        };
+        (0..ticks as usize).map(tick).collect()
+    }
+
+    pub fn wait(&mut self, seconds: f32) {
+        (0..(seconds / TICK).round() as usize).for_each(|_| self.visitor.step(&self.intent, TICK));
+    }
+
+    /// Strides straight to each place in turn, given by its x and z, for as long as that should take.
+    pub fn go(&mut self, places: &[[f64; 2]]) {
+        for &[x, z] in places {
+            let goal = self.siting.to_world(DVec3::new(x, 0.0, z)).as_vec3();
+            let left = |walker: &Self| (goal - walker.visitor.stance().feet).with_y(0.0);
+            for _ in 0..((left(self).length() + 2.0) / TICK) as usize {
+                let to_body = Quat::from_rotation_y(-self.visitor.stance().heading);
+                self.intent.stride = to_body * (left(self) * 2.0).clamp_length_max(1.0);
+                self.visitor.step(&self.intent, TICK);
+            }
+        }
+        self.intent.stride = Vec3::ZERO;
+    }
+
+    #[track_caller]
+    pub fn assert_at(&self, feet: [f64; 3]) {
+        assert!(self.feet().distance(feet.into()) < 0.01, "the feet are at {}", self.feet());
+    }
+}
