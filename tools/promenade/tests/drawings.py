@@ -203,6 +203,18 @@ def doors():
     plan.space.add_blockref("Door 900", (8, 4.1))
     plan.save("unlayered")
 
+    # Traced from a PDF: most of the swing is a spline, and its ends are strokes.
+    plan = Plan()
+    plan.box(0, 0, 12, 8)
+    plan.box(-0.3, -0.3, 12.3, 8.3)
+    plan.wall(0, 4, 12, 4.1, gaps=[2])
+    layer = {"layer": plan.doors}
+    swing = plan.space.add_arc((2, 4.1), LEAF, 10, 80, dxfattribs=layer)
+    plan.space.add_line((2 + LEAF, 4.1), swing.start_point, layer)
+    plan.space.add_lwpolyline([swing.end_point.vec2, (2, 4.1 + LEAF), (2, 4.1)], dxfattribs=layer)
+    swing.to_spline()
+    plan.save("traced")
+
 
 def models():
     for name, render in (

@@ -1,5 +1,6 @@
 //! Circular arcs among lines, whether they were drawn as arcs, bulges, splines or short strokes.
 
+use super::nearby::Segments;
 use super::sketch::Line;
 use glam::DVec2;
 use std::ops::Range;
@@ -9,6 +10,7 @@ const SHARPEST_TURN: f64 = 25.0;
 const FEWEST_STEPS: usize = 4;
 /// How far a point may lie off the circle, as a share of the radius.
 const ROUNDNESS: f64 = 0.04;
+const MOST_OF_A_QUARTER: Range<f64> = 60.0..86.0;
 
 pub struct Arc {
     pub centre: DVec2,
@@ -18,6 +20,32 @@ pub struct Arc {
     pub degrees: f64,
     /// Among the points of its line.
     pub points: Range<usize>,
+}
+
+impl Arc {
+    /// With the short strokes that carry it on round its circle, as in a plan traced from a PDF.
+    pub fn completed(mut self, strokes: &Segments) -> Self {
+        let (centre, radius) = (self.centre, self.radius);
+        for end in 0..2 {
+            if !MOST_OF_A_QUARTER.contains(&self.degrees) {
+                break;
+            }
+            let tip = self.marks[end];
+            let onward = (self.marks[2] - centre).angle_to(tip - centre).signum();
+            let ends = strokes.near(tip, ROUNDNESS * radius).flat_map(|(a, b)| [a, b]);
+            let on_circle =
+                ends.filter(|end| (end.distance(centre) / radius - 1.0).abs() < ROUNDNESS);
+            let gains = on_circle
+                .map(|end| (onward * (tip - centre).angle_to(end - centre).to_degrees(), end));
+            let furthest = gains
+                .filter(|(gain, _)| (0.0..SHARPEST_TURN / 2.0).contains(gain))
+                .max_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((gain, point)) = furthest {
+                (self.marks[end], self.degrees) = (point, self.degrees + gain);
+            }
+        }
+        self
+    }
 }
 
 pub fn of(line: &Line) -> Vec<Arc> {

@@ -15,7 +15,7 @@ const LINE: f64 = 24.0;
 /// In metres, around the walls.
 const MARGIN: f64 = 1.5;
 const STYLE: &str = "text{font:14px sans-serif;fill:#222}path{fill-rule:evenodd}\
-    .name{font-size:11px;text-anchor:middle;stroke:#fff;stroke-width:3;paint-order:stroke}\
+    .name{font-size:11px;text-anchor:middle}\
     .drawing{fill:none;stroke:#555;stroke-opacity:.45;stroke-width:.5}\
     .room{fill:#fbefd5}.wall{fill:#333}.low{fill:#aaa}.stair{fill:#b197d8;fill-opacity:.7}\
     .door{fill:#f76707;stroke:#f76707}.window{fill:#1c8ef0;stroke:#1c8ef0}.passage{fill:#37b24d;stroke:#37b24d}\

@@ -67,7 +67,10 @@ fn by_arcs(sketch: &mut Sketch, are_door_layers_stated: bool) -> Vec<Swing> {
     let lines = sketch.lines.iter().enumerate().filter(|(_, line)| line.role != Role::Other);
     let found =
         lines.flat_map(|(n, line)| arcs::of(line).into_iter().map(move |arc| (n, line.role, arc)));
-    let found = Vec::from_iter(found.filter(|(_, role, arc)| could_swing(*role, arc)));
+    let is_short = |line: &&Line| is_symbol(line.role) && line.points.len() <= 3;
+    let strokes = sketch.lines.iter().filter(is_short).flat_map(Line::segments).collect();
+    let found = found.filter(|(_, role, arc)| could_swing(*role, arc));
+    let found = Vec::from_iter(found.map(|(n, role, arc)| (n, role, arc.completed(&strokes))));
     let walls =
         segments_of(sketch, |role| matches!(role, Role::Wall | Role::Column | Role::Window));
     let leaves = [is_symbol, |role| role == Role::Wall, |role| role == Role::Unknown]
@@ -118,7 +121,7 @@ fn swing(
             .any(|wall| is_parallel(direction(wall), beyond / SLACK, 10.0));
         let lies_along_a_wall = walls.is_near(hinge.midpoint(tip), SLACK);
         1.2 * f64::from(is_latched) + 0.4 * f64::from(is_in_line)
-            - 0.3 * f64::from(lies_along_a_wall)
+            - 0.7 * f64::from(lies_along_a_wall)
             - leaf_lines(tip) as f64
     };
     // A door that swings both ways is shut in the middle of its arc.

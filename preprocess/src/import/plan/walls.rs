@@ -20,6 +20,7 @@ const SHORTEST: f64 = 0.15;
 /// A closed space that is narrower or smaller than these, and that nothing marks as a room, is solid.
 const THICKEST_WALL: f64 = 0.9;
 const LARGEST_PIER: f64 = 1.5;
+const GENTLE_TURN: f64 = 30_f64.to_radians();
 /// Corners that rounding has made are smoothed away up to this size.
 pub const ROUNDING: f64 = 0.001;
 
@@ -37,8 +38,7 @@ pub fn on_grid(corners: [DVec2; 4]) -> [IVec2; 4] {
 pub fn solid(sketch: &Sketch, role: Role, is_room: impl Fn(&Shape) -> bool) -> Region {
     let radius = WIDEST_GAP / 2.0;
     let bands = sketch.with(role).flat_map(|line| {
-        let reach = radius + line.width.clamp(0.0, THICKEST_WALL) / 2.0;
-        line.segments().into_iter().map(move |segment| on_grid(rectangle(segment, [radius, reach])))
+        band(&line.segments(), radius, radius + line.width.clamp(0.0, THICKEST_WALL) / 2.0)
     });
     let fills = sketch.fills.iter().filter(|fill| fill.0 == role).map(|(_, loops)| {
         Region::inside(&Vec::from_iter(
@@ -65,6 +65,21 @@ pub fn solid(sketch: &Sketch, role: Role, is_room: impl Fn(&Shape) -> bool) -> R
     double
         .union(&single.smoothed(ROUNDING / 2.0).grown(SINGLE_LINE_THICKNESS / 2.0 - HAIR))
         .smoothed(ROUNDING)
+}
+
+/// A rectangle for each segment of a line. On a curve they are mitred, since square ends would leave ribs.
+fn band(segments: &[Segment], beyond: f64, across: f64) -> Vec<[IVec2; 4]> {
+    let overhang = |joint: usize| {
+        let pair = segments.get(joint.wrapping_sub(1)).zip(segments.get(joint));
+        let turn = pair.map(|(&a, &b)| direction(a).angle_to(direction(b)).abs());
+        turn.filter(|&turn| turn < GENTLE_TURN)
+            .map_or(beyond, |turn| across * (turn / 2.0).tan() + HAIR)
+    };
+    let grown = |(n, &segment @ (from, to)): (usize, &Segment)| {
+        let way = direction(segment);
+        on_grid(rectangle((from - way * overhang(n), to + way * overhang(n + 1)), [0.0, across]))
+    };
+    segments.iter().enumerate().map(grown).collect()
 }
 
 /// The spaces that a region surrounds.

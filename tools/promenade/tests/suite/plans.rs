@@ -148,7 +148,15 @@ fn a_swing_or_the_name_of_a_block_is_enough_for_a_door_that_one_can_walk_through
     assert_eq!(house.index().doors.len(), 2);
     let mut walker = Walker::in_world(house.world, [2.45, 0.0, -2.0], 0.0);
     walker.go(&[[2.45, -6.0], [8.45, -6.0], [8.45, -2.0], [5.0, -2.0], [5.0, -6.0]]);
-    walker.assert_at([5.0, 0.0, -3.68]);
+    walker.assert_at([5.0, 0.0, -3.78]);
+}
+
+#[test]
+fn a_swing_that_is_drawn_in_pieces_is_one_door_in_line_with_its_wall() {
+    let house = baked("traced");
+    assert_rooms(&house, &[("Room 1", 12.0 * 3.9), ("Room 2", 48.0)], 0.001);
+    let [door] = house.index().doors[..] else { panic!("{:?}", house.index().doors) };
+    assert!(door.through.z.abs() > 0.9999, "{door:?}");
 }
 
 #[test]
