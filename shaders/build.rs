@@ -5,25 +5,31 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use std::path::Path;
 use std::{env, fs};
 
-const SOURCE: &str = "src/surface.wgsl";
+/// WGSL has no imports, so these are joined.
+const PARTS: [&str; 5] = ["surface", "tone", "ambient", "lit", "sky"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed={SOURCE}");
-    let source = fs::read_to_string(SOURCE)?;
+    println!("cargo::rerun-if-changed=src");
+    let parts = PARTS.iter().map(|part| fs::read_to_string(format!("src/{part}.wgsl")));
+    let source = parts.collect::<Result<String, _>>()?;
     let fail = |report: String| {
         eprintln!("{report}");
         "the shader does not compile"
     };
     let module = naga::front::wgsl::parse_str(&source)
-        .map_err(|error| fail(error.emit_to_string_with_path(&source, SOURCE)))?;
-    let info =
-        Validator::new(ValidationFlags::all(), Capabilities::MULTIVIEW | Capabilities::IMMEDIATES)
-            .validate(&module)
-            .map_err(|error| fail(error.emit_to_string_with_path(&source, SOURCE)))?;
+        .map_err(|error| fail(error.emit_to_string(&source)))?;
+    let info = Validator::new(
+        ValidationFlags::all(),
+        Capabilities::MULTIVIEW | Capabilities::IMMEDIATES | Capabilities::CLIP_DISTANCES,
+    )
+    .validate(&module)
+    .map_err(|error| fail(error.emit_to_string(&source)))?;
 
     // By default naga flips Y, so clip space in the shader has Y up.
     let mut options = spv::Options { lang_version: (1, 3), ..Default::default() };
     options.flags.remove(spv::WriterFlags::DEBUG);
+    // Places in the light come from a file.
+    options.bounds_check_policies.buffer = naga::proc::BoundsCheckPolicy::Restrict;
     let words = spv::write_vec(&module, &info, &options, None)?;
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("surface.rs"), format!("&{words:?}"))?)
 }

@@ -1,6 +1,6 @@
 //! Writes a model as binary glTF.
 
-use crate::model::{Mesh, Model, Part};
+use crate::model::{Lamp, Mesh, Model, Part, Shine};
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
@@ -11,6 +11,8 @@ const UNSIGNED_BYTE: u32 = 5121;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 const UNLIT: &str = "KHR_materials_unlit";
+const STRENGTH: &str = "KHR_materials_emissive_strength";
+const LIGHTS: &str = "KHR_lights_punctual";
 
 #[derive(Default)]
 struct Writer {
@@ -24,7 +26,7 @@ pub fn glb(model: &Model) -> Option<Vec<u8>> {
     let mut writer = Writer::default();
     // Positions are `f32`, so each mesh is stored about its own middle, and its nodes put it back.
     let (mut meshes, mut stored) = (Vec::new(), vec![None; model.meshes.len()]);
-    let nodes = Vec::from_iter(model.objects.iter().map(|object| {
+    let mut nodes = Vec::from_iter(model.objects.iter().map(|object| {
         let (mesh, middle) = *stored[object.mesh].get_or_insert_with(|| {
             let (mesh, middle) = writer.mesh(&model.meshes[object.mesh]);
             meshes.push(mesh);
@@ -33,11 +35,12 @@ pub fn glb(model: &Model) -> Option<Vec<u8>> {
         let matrix = DMat4::from(object.transform * DAffine3::from_translation(middle));
         json!({ "name": object.name, "mesh": mesh, "matrix": matrix })
     }));
+    nodes.extend(model.lamps.iter().enumerate().map(|(light, lamp)| json!({ "matrix": DMat4::from(lamp.frame), "extensions": { LIGHTS: { "light": light } } })));
     let images = model.textures.iter().map(|texture| writer.image(texture));
     let images: Vec<Value> = images.collect::<Option<_>>()?;
     let mut document = json!({
         "asset": { "version": "2.0", "generator": "Promenade" },
-        "extensionsUsed": Vec::from_iter(model.materials.iter().find(|each| each.unlit).map(|_| UNLIT)),
+        "extensionsUsed": [UNLIT, STRENGTH, LIGHTS],
         "scene": 0,
         "scenes": [{ "nodes": Vec::from_iter(0..nodes.len()) }],
         "nodes": nodes,
@@ -51,6 +54,10 @@ pub fn glb(model: &Model) -> Option<Vec<u8>> {
         "buffers": [{ "byteLength": writer.binary.len() }],
         "extras": { "promenade": { "rooms": model.rooms } },
     });
+    if !model.lamps.is_empty() {
+        document["extensions"] =
+            json!({ LIGHTS: { "lights": Vec::from_iter(model.lamps.iter().map(light)) } });
+    }
     // The format forbids an empty list.
     document.as_object_mut()?.retain(|_, value| *value != json!([]));
 
@@ -117,10 +124,28 @@ impl Writer {
     }
 }
 
+fn light(Lamp { intensity, shine, range, .. }: &Lamp) -> Value {
+    let mut json = match shine {
+        Shine::AllRound | Shine::Pendant => json!({ "type": "point" }),
+        Shine::Spot([inner, outer]) => {
+            json!({ "type": "spot", "spot": { "innerConeAngle": inner, "outerConeAngle": outer } })
+        }
+        Shine::Distant => json!({ "type": "directional" }),
+    };
+    (json["color"], json["intensity"]) =
+        (json!(intensity / intensity.max_element()), intensity.max_element().into());
+    if let Some(range) = *range {
+        json["range"] = range.into();
+    }
+    json
+}
+
 fn material(material: &Material) -> Value {
+    let strength = material.emission.into_iter().fold(1.0, f32::max);
+    let roughness = if material.is_mirror { 0.0 } else { material.roughness };
     let mut json = json!({
-        "pbrMetallicRoughness": { "baseColorFactor": material.colour, "metallicFactor": 0 },
-        "emissiveFactor": material.emission.map(|channel| channel.min(1.0)),
+        "pbrMetallicRoughness": { "baseColorFactor": material.colour, "metallicFactor": u8::from(material.is_mirror), "roughnessFactor": roughness },
+        "emissiveFactor": material.emission.map(|channel| channel / strength),
         "doubleSided": true,
     });
     match material.finish {
@@ -134,7 +159,10 @@ fn material(material: &Material) -> Value {
         json["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": slot });
     }
     if material.unlit {
-        json["extensions"] = json!({ UNLIT: {} });
+        json["extensions"][UNLIT] = json!({});
+    }
+    if strength > 1.0 {
+        json["extensions"][STRENGTH] = json!({ "emissiveStrength": strength });
     }
     json
 }

@@ -9,6 +9,7 @@ mod clusters;
 mod doors;
 mod export;
 mod import;
+mod light;
 mod model;
 mod pack;
 mod planar;
@@ -20,9 +21,10 @@ mod structure;
 mod visibility;
 
 pub use import::{ImportError, decode_text};
+pub use light::{Emit, Lamps, Light, LightSettings, Weather};
 pub use progress::{Progress, Silent};
 pub use report::{Report, counted};
-pub use settings::{BakeSettings, Light, PlanSettings, Units, UpAxis};
+pub use settings::{BakeSettings, PlanSettings, Units, UpAxis};
 
 use progress::Stage;
 use promenade_world::{FileError, Index, Summary, write_world};
@@ -35,6 +37,8 @@ pub enum BakeError {
     Import(#[from] ImportError),
     #[error("the door pattern `{0}` is not a regular expression: {1}")]
     DoorPattern(String, String),
+    #[error("bake.lighting.{0}: {1}")]
+    Lighting(&'static str, String),
     #[error(transparent)]
     Write(#[from] FileError),
     #[error("no model was given")]
@@ -53,7 +57,8 @@ pub fn bake(
     progress: &dyn Progress,
 ) -> Result<Report, BakeError> {
     let door_pattern = doors::Pattern::new(&settings.door_pattern)?;
-    let mut report = Report::default();
+    settings.lighting.check()?;
+    let (mut report, quality) = (Report::default(), settings.light.quality());
 
     let mut model = import::read(sources, settings, progress, &mut report)?;
     let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
@@ -78,15 +83,33 @@ pub fn bake(
 
     Stage::begin(progress, "Placing the objects", 0)?;
     let start = site::add_ground_and_find_start(&mut model, &siting, &doors);
-    let (clusters, contents) = clusters::build(&model, &doors, &partition);
+    let daylight = quality
+        .map(|_| light::add_sources(&mut model, settings, &siting, &mut report))
+        .transpose()?;
+    let (mut clusters, contents) = clusters::build(&model, &doors, &partition, quality.is_some());
+    let mirrors = clusters::mirrors::find(&model, &mut clusters);
     let portals = partition.cells.iter().map(|cell| cell.portals.len() as u64).sum::<u64>() / 2;
     let sectors = pack::sectors(partition.cells, contents);
 
     let visible =
         visibility::visible_sets(&partition.tree, &sectors, clusters.placed.len(), progress)?;
 
+    let doors = Vec::from_iter(doors.iter().map(|door| door.door));
+    let cells = light::Cells { tree: &partition.tree, sectors: &sectors, visible: &visible };
+    let building = light::Building {
+        model: &model,
+        clusters: &clusters,
+        doors: &doors,
+        cells,
+        bounds: bounds.rounded_outward(),
+    };
+    let lit = daylight.zip(quality).map(|(daylight, quality)| {
+        light::bake(&building, daylight, quality, &settings.lighting, progress, &mut report)
+    });
+    let (lighting, light) = lit.transpose()?.unzip();
+
     let pack::Pack { chunks, materials, stand_ins } =
-        pack::pack(&model, sectors, visible, &clusters, progress)?;
+        pack::pack(&model, sectors, visible, &clusters, light.unwrap_or_default(), progress)?;
     let index = Index {
         siting,
         summary: Summary {
@@ -106,7 +129,10 @@ pub fn bake(
         stand_ins,
         stand_in_material: materials.len() as u32 - 1,
         materials,
-        doors: doors.iter().map(|door| door.door).collect(),
+        doors,
+        lighting,
+        mirrors,
+        glass_order: clusters::glass::order(&model, &clusters),
         rooms: model.rooms.iter().map(model::Room::baked).collect(),
         chunks: Vec::new(),
     };

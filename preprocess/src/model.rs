@@ -28,6 +28,35 @@ pub struct Model {
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
     pub rooms: Vec<Room>,
+    pub lamps: Vec<Lamp>,
+}
+
+/// A light with no shape of its own, in glTF's units.
+#[derive(Clone, Copy, Debug)]
+pub struct Lamp {
+    /// It is at the origin of this, and shines along −Z.
+    pub frame: DAffine3,
+    /// In candela along its axis, or in lux if it is distant.
+    pub intensity: Vec3,
+    pub shine: Shine,
+    /// In metres. It gives nothing further away.
+    pub range: Option<f32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shine {
+    AllRound,
+    /// In full up to the first angle from its axis, and not past the second.
+    Spot([f32; 2]),
+    Distant,
+    /// One of ours: a ball that shines mostly along its axis.
+    Pendant,
+}
+
+impl Lamp {
+    pub fn axis(&self) -> Vec3 {
+        (-self.frame.z_axis).as_vec3().normalize_or(Vec3::NEG_Y)
+    }
 }
 
 /// As [`promenade_world::Room`], but in a form that any transform can move.
@@ -71,8 +100,16 @@ pub struct Object {
 pub enum Role {
     Fixed,
     Door,
-    /// The ground that we add. It comes after every object of the source.
+    /// These two are what we add. They come after every object of the source.
     Ground,
+    /// It shows where one of our lamps is, and neither gives light nor stops it.
+    Fitting,
+}
+
+impl Role {
+    pub fn is_added(self) -> bool {
+        matches!(self, Self::Ground | Self::Fitting)
+    }
 }
 
 pub type Mesh = Vec<Part>;
@@ -115,12 +152,30 @@ pub fn matte([red, green, blue]: [f32; 3]) -> Material {
         texture_colour: [1.0; 4],
         finish: Finish::Opaque,
         unlit: false,
+        roughness: 1.0,
+        is_mirror: false,
     }
+}
+
+/// Whether a material with these factors of glTF is a mirror.
+pub fn is_mirror(metallic: f32, roughness: f32) -> bool {
+    metallic >= 0.9 && roughness <= 0.1
+}
+
+/// Where a format cannot say so, a material's name may.
+pub fn names_a_mirror(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.split(|letter: char| !letter.is_alphabetic())
+        .any(|word| ["mirror", "spiegel", "miroir", "espejo", "specchio"].contains(&word))
+}
+
+pub fn silvered() -> Material {
+    Material { roughness: 0.0, is_mirror: true, ..matte([0.88, 0.9, 0.89]) }
 }
 
 impl Model {
     pub fn source_objects(&self) -> impl Iterator<Item = &Object> {
-        self.objects.iter().filter(|object| object.role != Role::Ground)
+        self.objects.iter().filter(|object| !object.role.is_added())
     }
 
     pub fn triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
@@ -164,6 +219,7 @@ impl Model {
 
     pub fn transform(&mut self, transform: DAffine3) {
         self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
+        self.lamps.iter_mut().for_each(|lamp| lamp.frame = transform * lamp.frame);
         for Room { point, rise, outline, .. } in &mut self.rooms {
             let points = outline.iter_mut().flatten().chain([point]);
             points.for_each(|point| *point = transform.transform_point3(*point));
@@ -199,5 +255,6 @@ impl Model {
         self.materials.extend(other.materials);
         self.textures.extend(other.textures);
         self.rooms.extend(other.rooms);
+        self.lamps.extend(other.lamps);
     }
 }

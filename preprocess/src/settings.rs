@@ -1,3 +1,4 @@
+use crate::{Lamps, Light, LightSettings, Weather};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -5,6 +6,9 @@ use serde::{Deserialize, Serialize};
 #[non_exhaustive]
 pub struct BakeSettings {
     pub light: Light,
+    pub lamps: Lamps,
+    pub sky: Weather,
+    pub lighting: LightSettings,
     pub units: Units,
     /// The metres in one unit of the model, where no named unit fits. It overrules `units`.
     pub scale: Option<f64>,
@@ -25,6 +29,9 @@ impl Default for BakeSettings {
     fn default() -> Self {
         Self {
             light: Light::default(),
+            lamps: Lamps::default(),
+            sky: Weather::default(),
+            lighting: LightSettings::default(),
             units: Units::default(),
             scale: None,
             up: UpAxis::default(),
@@ -32,15 +39,6 @@ impl Default for BakeSettings {
             plan: PlanSettings::default(),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Light {
-    /// No light is baked: faces are shaded by the way they face.
-    #[default]
-    None,
 }
 
 /// The length of one unit of the model.

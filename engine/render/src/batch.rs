@@ -1,46 +1,21 @@
 //! Turns draws into a few indirect calls, in an order that does not depend on the order given.
 //! So ties in depth always fall the same way, whatever else was culled.
+//!
+//! A mirror is drawn as in Kilgard's "Improving shadows and reflections via the stencil buffer" (1999):
+//! where its face shows, the stencil counts up, its image is drawn, and its face's depth is put back.
 
-use crate::camera::LAYER_BIAS;
+use crate::instance::{Image, Instance};
 use crate::paint::Paint;
 use crate::pipelines::Style;
 use crate::renderer::Drawn;
 use crate::store::Store;
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec3, Vec4};
-use promenade_world::{ChunkId, Cluster, Draw, Finish, Material, View};
+use glam::{Vec3, Vec4};
+use promenade_world::{ChunkId, Draw, Finish, Index, Material, Tree, Via, View};
 use std::ops::Range;
 
 /// The fewest draws that any device must take in one call.
 const MOST_DRAWS_PER_CALL: usize = 65_535;
-/// In depth, a hundredth of its distance behind where it is.
-const STAND_IN_LAYER: f32 = -0.01 / LAYER_BIAS;
-
-/// Mirrors `Instance` in the shader.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Instance {
-    rows: [[f32; 4]; 3],
-    colour: [f32; 4],
-    glow: [f32; 4],
-    options: [f32; 4],
-}
-
-impl Instance {
-    /// Shows vertices where they are, in their own colours.
-    pub const UNLIT: Self = Self {
-        rows: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]],
-        colour: [1.0; 4],
-        glow: [0.0; 4],
-        options: [0.0, 0.0, 1.0, 0.0],
-    };
-
-    /// As [`Self::UNLIT`], for vertices in the head's coordinates.
-    pub fn unlit_with_head(view: &View) -> Self {
-        let head = Mat4::from_rotation_translation(view.orientation(), view.position());
-        Self { rows: [0, 1, 2].map(|row| head.row(row).to_array()), ..Self::UNLIT }
-    }
-}
 
 /// Laid out as `VkDrawIndexedIndirectCommand`.
 #[repr(C)]
@@ -59,72 +34,164 @@ pub struct Binding {
     pub style: Style,
     pub texture: Option<ChunkId>,
     pub mesh: ChunkId,
+    pub light: Option<ChunkId>,
+}
+
+/// What a call does with depth and the stencil.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    Solid,
+    Blended,
+    /// Fills what nothing has covered.
+    Sky,
+    /// The three steps around a mirror's image.
+    Open,
+    Clear,
+    Close,
+}
+
+pub struct Call {
+    pub step: Step,
+    /// It draws where this many mirrors are open.
+    pub depth: u32,
+    /// None for the sky.
+    pub binding: Option<Binding>,
+    /// A run of the commands, or the sky's instance.
+    pub run: Range<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Order {
+    via: Via,
     /// None for what is opaque, which goes first. Then glass, from the furthest to the nearest.
-    nearness: Option<u32>,
+    nearness: Option<(u64, u32)>,
+    /// The mirror whose image it shows.
+    opens: Option<u32>,
     binding: Binding,
     cluster: u32,
     draw: usize,
+}
+
+/// What a frame is made from.
+pub struct Sources<'a> {
+    pub draws: &'a [Draw],
+    pub index: &'a Index,
+    pub store: &'a Store,
+    pub view: &'a View,
+    /// See [`Instance::separator`].
+    pub separates_views: bool,
 }
 
 #[derive(Default)]
 pub struct Batches {
     pub paint: Paint,
     order: Vec<Order>,
+    /// For each draw.
+    materials: Vec<Material>,
     pub instances: Vec<Instance>,
     pub commands: Vec<Command>,
-    /// Runs of `commands`.
-    pub calls: Vec<(Binding, Range<usize>)>,
+    pub calls: Vec<Call>,
 }
 
 impl Batches {
-    /// With `separates_views`, see [`separator`].
-    pub fn build(
-        &mut self,
-        draws: &[Draw],
-        materials: &[Material],
-        store: &Store,
-        view: &View,
-        separates_views: bool,
-    ) -> Drawn {
-        let head = view.position();
-        let separator = (separates_views && view.eyes().len() > 1).then(|| separator(view));
-        let paint = self.paint;
-        let material_of = |cluster: &Cluster| {
-            let material = paint.over(&materials[cluster.material as usize], cluster);
-            let lacks_texture = material.texture.is_some_and(|id| store.texture(id).is_none());
-            (if lacks_texture { in_mean_colour(material) } else { material }, lacks_texture)
-        };
-        let mut drawn = Drawn::default();
-        self.order.clear();
-        for (index, Draw { cluster, opacity, .. }) in draws.iter().enumerate() {
-            let (material, lacks_texture) = &material_of(cluster);
-            let texture = material.texture;
-            let end = cluster.first_index as usize + cluster.index_count as usize;
-            let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
-            drawn.missing += usize::from(!has_mesh || *lacks_texture);
-            if !has_mesh || is_cut_away(material) {
-                continue;
-            }
-            let style = Style::of(material.finish, texture.is_some(), *opacity < 1.0);
-            let nearness =
-                style.blends.then(|| !cluster.bounds.centre().distance_squared(head).to_bits());
-            let binding = Binding { style, texture, mesh: cluster.chunk };
-            self.order.push(Order { nearness, binding, cluster: cluster.id, draw: index });
-            drawn.triangles += u64::from(cluster.index_count / 3);
-        }
-        self.order.sort_unstable();
-
+    pub fn build(&mut self, sources: &Sources) -> Drawn {
+        let drawn = self.sort(sources);
         self.instances.clear();
         self.commands.clear();
         self.calls.clear();
-        for (slot, order) in self.order.iter().enumerate() {
-            let draw = &draws[order.draw];
-            let first_instance = self.instances.len() as u32;
-            self.instances.push(instance(draw, &material_of(&draw.cluster).0));
+        let order = std::mem::take(&mut self.order);
+        self.add_image(sources, &order, Via::default(), &Image::DIRECT);
+        self.order = order;
+        drawn
+    }
+
+    fn sort(&mut self, &Sources { draws, index, store, view, .. }: &Sources) -> Drawn {
+        let (head, mut drawn) = (view.position(), Drawn::default());
+        self.order.clear();
+        self.materials.clear();
+        for (draw, &Draw { ref cluster, opacity, via, reflects, .. }) in draws.iter().enumerate() {
+            let mut material =
+                self.paint.over(&index.materials[cluster.material as usize], cluster);
+            if material.texture.is_some_and(|id| !store.has(id)) {
+                material = in_mean_colour(material);
+            }
+            self.materials.push(material);
+            let end = cluster.first_index as usize + cluster.index_count as usize;
+            let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
+            drawn.missing +=
+                usize::from(!has_mesh || index.finishes_of(cluster).any(|id| !store.has(id)));
+            if !has_mesh || is_cut_away(&material) {
+                continue;
+            }
+            let light = cluster
+                .light
+                .map(|light| light.chunk)
+                .filter(|&id| store.has(id) && self.paint == Paint::Materials);
+            let style = Style::of(&material, light.is_some(), opacity < 1.0);
+            let nearness = style.blends.then(|| {
+                let image = via.mirrors().fold(Image::DIRECT, |image, mirror| {
+                    image.in_mirror(&index.mirrors[mirror as usize], head)
+                });
+                nearness(&index.glass_order, cluster.bounds.centre(), image.unreflected(head))
+            });
+            let binding = Binding { style, texture: material.texture, mesh: cluster.chunk, light };
+            let opens = cluster.mirror.filter(|_| reflects && !style.blends);
+            self.order.push(Order { via, nearness, opens, binding, cluster: cluster.id, draw });
+            drawn.triangles += u64::from(cluster.index_count / 3);
+        }
+        self.order.sort_unstable();
+        drawn
+    }
+
+    /// All that is seen by way of these mirrors, and of any more.
+    fn add_image(&mut self, sources: &Sources, order: &[Order], via: Via, image: &Image) {
+        let own = &order[order.partition_point(|each| each.via < via)
+            ..order.partition_point(|each| each.via <= via)];
+        let (solid, glass) = own.split_at(own.partition_point(|each| each.nearness.is_none()));
+        let sky = self.paint.sky(sources.index);
+        if image.depth > 0 {
+            self.add_sky(Instance::of_sky(&sky, image), Step::Clear, image.depth);
+        }
+        self.add_faces(sources, solid, image, Step::Solid);
+        if image.depth == 0 && sky != Paint::PLAIN_SKY {
+            self.add_sky(Instance::of_sky(&sky, image), Step::Sky, 0);
+        }
+        for faces in solid.chunk_by(|a, b| a.opens == b.opens) {
+            let Some((mirror, via)) =
+                faces[0].opens.and_then(|mirror| Some((mirror, via.then(mirror)?)))
+            else {
+                continue;
+            };
+            self.add_faces(sources, faces, image, Step::Open);
+            let beyond =
+                image.in_mirror(&sources.index.mirrors[mirror as usize], sources.view.position());
+            self.add_image(sources, order, via, &beyond);
+            self.add_faces(sources, faces, image, Step::Close);
+        }
+        self.add_faces(sources, glass, image, Step::Blended);
+    }
+
+    fn add_sky(&mut self, instance: Instance, step: Step, depth: u32) {
+        self.instances.push(instance);
+        self.calls.push(Call {
+            step,
+            depth,
+            binding: None,
+            run: self.instances.len() - 1..self.instances.len(),
+        });
+    }
+
+    fn add_faces(&mut self, sources: &Sources, faces: &[Order], image: &Image, step: Step) {
+        let separator = (sources.separates_views && sources.view.eyes().len() > 1)
+            .then(|| Instance::separator(sources.view));
+        let (first_call, depth) = (self.calls.len(), image.depth + u32::from(step == Step::Close));
+        for &Order { mut binding, draw: number, .. } in faces {
+            let mut draw = sources.draws[number];
+            if step == Step::Close {
+                (draw.opacity, binding.style.blends) = (0.0, true);
+            }
+            let (first_instance, slot) = (self.instances.len() as u32, self.commands.len());
+            self.instances.push(Instance::of(&draw, &self.materials[number], image));
             self.instances.extend(separator);
             self.commands.push(Command {
                 index_count: draw.cluster.index_count,
@@ -133,26 +200,30 @@ impl Batches {
                 vertex_offset: 0,
                 first_instance,
             });
-            match self.calls.last_mut() {
-                Some((binding, run))
-                    if *binding == order.binding && run.len() < MOST_DRAWS_PER_CALL =>
+            match self.calls[first_call..].last_mut() {
+                Some(call)
+                    if call.binding == Some(binding) && call.run.len() < MOST_DRAWS_PER_CALL =>
                 {
-                    run.end += 1
+                    call.run.end += 1
                 }
-                _ => self.calls.push((order.binding, slot..slot + 1)),
+                _ => self.calls.push(Call {
+                    step,
+                    depth,
+                    binding: Some(binding),
+                    run: slot..slot + 1,
+                }),
             }
         }
-        drawn
     }
 }
 
-/// A second instance that shrinks a cluster to a point that both eyes see, and so draws nothing.
-///
-/// Older lavapipe holds back clipped triangles, and then draws the second eye's into the first
-/// eye's picture. An instance that needs no clipping makes it finish one eye before the next.
-pub fn separator(view: &View) -> Instance {
-    let point = view.position() + view.orientation() * Vec3::NEG_Z * 100.0;
-    Instance { rows: point.to_array().map(|part| [0.0, 0.0, 0.0, part]), ..Instance::zeroed() }
+/// Greater for the nearer of two panes: by the first plane that parts them, and failing that by distance.
+fn nearness(order: &Tree, pane: Vec3, head: Vec3) -> (u64, u32) {
+    let sides = order
+        .way_to(pane)
+        .map(|(split, is_in_front)| is_in_front == (split.plane.distance(head) > 0.0));
+    let bits = sides.zip((0..u64::BITS).rev()).map(|(is_near, bit)| u64::from(is_near) << bit);
+    (bits.sum(), !pane.distance_squared(head).to_bits())
 }
 
 fn in_mean_colour(material: Material) -> Material {
@@ -162,20 +233,4 @@ fn in_mean_colour(material: Material) -> Material {
 
 fn is_cut_away(material: &Material) -> bool {
     matches!(material.finish, Finish::Cutout { threshold } if material.colour[3] < threshold)
-}
-
-fn instance(Draw { cluster, opacity, is_stand_in }: &Draw, material: &Material) -> Instance {
-    let matrix = Mat4::from(cluster.transform);
-    let layer = if *is_stand_in { STAND_IN_LAYER } else { f32::from(cluster.layer) };
-    let (threshold, alpha) = match material.finish {
-        Finish::Cutout { threshold } => (threshold, material.colour[3]),
-        Finish::Glass => (0.0, material.colour[3]),
-        Finish::Opaque => (0.0, 1.0),
-    };
-    Instance {
-        rows: [0, 1, 2].map(|row| matrix.row(row).to_array()),
-        colour: Vec3::from_slice(&material.colour).extend(alpha).to_array(),
-        glow: Vec3::from(material.emission).extend(f32::from(!material.unlit)).to_array(),
-        options: [threshold, layer, *opacity, 0.0],
-    }
 }

@@ -13,18 +13,20 @@ pub struct Camera {
     head: [f32; 3],
     near: f32,
     layer_bias: f32,
-    padding: [f32; 3],
+    exposure: f32,
+    padding: [f32; 2],
 }
 
 impl Camera {
-    pub fn new(view: &View, layer_bias: f32) -> Self {
+    pub fn new(view: &View, layer_bias: f32, exposure: f32) -> Self {
         let eyes = view.eyes();
         Self {
             eyes: [rows(&eyes[0]), rows(&eyes[eyes.len() - 1])],
             head: view.position().to_array(),
             near: NEAR,
             layer_bias,
-            padding: [0.0; 3],
+            exposure,
+            padding: [0.0; 2],
         }
     }
 }

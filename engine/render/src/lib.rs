@@ -13,8 +13,10 @@
 mod batch;
 mod camera;
 mod error;
+mod exposure;
 mod frames;
 mod gpu;
+mod instance;
 mod output;
 mod paint;
 mod pass;
@@ -24,6 +26,7 @@ mod store;
 mod veil;
 
 pub use error::RenderError;
+pub use exposure::Exposure;
 pub use output::{
     Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
     Tracking, Turn, Window,

@@ -1,4 +1,5 @@
-use promenade_world::{Cluster, Finish, Material};
+use glam::Vec3;
+use promenade_world::{Cluster, Finish, Index, Material, Sky};
 
 /// What a frame's surfaces are painted with.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -13,7 +14,18 @@ pub enum Paint {
 
 pub const VEIL: f32 = 0.125;
 
+/// Where no light is baked.
+pub const SKY: Vec3 = Vec3::new(0.46, 0.64, 0.88);
+
 impl Paint {
+    /// A picture is cleared to this.
+    pub const PLAIN_SKY: Sky = Sky { zenith: SKY, horizon: SKY, below: SKY, sun: Vec3::ZERO };
+
+    pub fn sky(self, index: &Index) -> Sky {
+        let lighting = index.lighting.as_ref().filter(|_| self == Self::Materials);
+        lighting.map_or(Self::PLAIN_SKY, |lighting| lighting.sky)
+    }
+
     pub fn over(self, material: &Material, cluster: &Cluster) -> Material {
         let number = cluster.object.map_or(0.0, |object| -1.0 - object as f32);
         let plain = Material {

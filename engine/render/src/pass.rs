@@ -1,15 +1,16 @@
 //! The one pass that every output records: all eyes at once, resolved into the output's image.
 
-use crate::batch::{Command, Instance};
+use crate::batch::{Binding, Call, Command, Step};
 use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::pipelines::{Pipelines, view_mask};
+use crate::instance::Instance;
+use crate::paint::SKY;
+use crate::pipelines::{BOTH_STAGES, Pipelines, view_mask};
 use crate::renderer::Frame;
 use crate::{RenderError, Renderer, Result};
 use ash::vk;
+use std::ops::Range;
 use std::sync::Arc;
-
-pub const SKY: [f32; 4] = [0.46, 0.64, 0.88, 1.0];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -32,15 +33,22 @@ pub struct Pass {
 impl Pass {
     /// A pass into targets like `target`, which has a layer for each eye.
     pub fn new(renderer: &Renderer, target: &ImageSpec, purpose: Purpose) -> Result<Self> {
-        let (multisampled, depth) = attachments(&renderer.gpu, target, purpose)?;
+        let (multisampled, depth) =
+            attachments(&renderer.gpu, target, renderer.depth_format(), purpose)?;
         let colour = multisampled.as_ref().map_or(target, |image| &image.picture.spec);
-        let pipelines = Pipelines::new(&renderer.gpu, *renderer.store.sampling.layout, colour)?;
+        let pipelines = Pipelines::new(
+            &renderer.gpu,
+            renderer.store.layouts.both(),
+            colour,
+            &depth.picture.spec,
+        )?;
         Ok(Self { purpose, pipelines, multisampled, depth })
     }
 
     /// The device must be idle.
     pub fn resize(&mut self, gpu: &Arc<Gpu>, target: &ImageSpec) -> Result<()> {
-        (self.multisampled, self.depth) = attachments(gpu, target, self.purpose)?;
+        (self.multisampled, self.depth) =
+            attachments(gpu, target, self.depth.picture.spec.format, self.purpose)?;
         Ok(())
     }
 
@@ -54,63 +62,92 @@ impl Pass {
         depth: Option<Target>,
     ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
-        let camera = Camera::new(
-            &frame.view,
-            if self.purpose == Purpose::Viewing { LAYER_BIAS } else { 0.0 },
-        );
-        let (layout, stride) = (*self.pipelines.layout, size_of::<Command>());
-        let first_command = size_of_val(&*renderer.batches.instances);
-
+        let camera = match self.purpose {
+            Purpose::Viewing => Camera::new(&frame.view, LAYER_BIAS, frame.exposure),
+            Purpose::Measuring => Camera::new(&frame.view, 0.0, 0.0),
+        };
         self.begin(gpu, commands, target, depth);
-        // SAFETY: the batches name only meshes and textures in the store, which keeps them until
-        // this frame is done, and runs of indices that lie inside those meshes.
+        // SAFETY: a pass is being recorded, and the layout has room for the camera.
         unsafe {
             gpu.cmd_push_constants(
                 commands,
-                layout,
-                vk::ShaderStageFlags::VERTEX,
+                *self.pipelines.layout,
+                BOTH_STAGES,
                 0,
                 bytemuck::bytes_of(&camera),
-            );
-            let mut bound = None;
-            for (binding, run) in &renderer.batches.calls {
-                let Some(mesh) = renderer.store.mesh(binding.mesh) else { continue };
-                if bound.replace(binding.style) != Some(binding.style) {
+            )
+        };
+        set_tests(gpu, commands, Step::Solid, 0);
+        let mut last: Option<&Call> = None;
+        for call in &renderer.batches.calls {
+            if last.is_none_or(|last| (last.step, last.depth) != (call.step, call.depth)) {
+                set_tests(gpu, commands, call.step, call.depth);
+            }
+            match call.binding {
+                Some(binding) => self.record_faces(
+                    renderer,
+                    frame,
+                    binding,
+                    last.and_then(|last| last.binding),
+                    &call.run,
+                ),
+                // SAFETY: a pass is being recorded, and the frame's buffer has this instance.
+                None => unsafe {
                     gpu.cmd_bind_pipeline(
                         commands,
                         vk::PipelineBindPoint::GRAPHICS,
-                        self.pipelines.get(binding.style),
+                        *self.pipelines.sky,
                     );
-                }
-                if let Some(set) = binding.texture.and_then(|id| renderer.store.texture(id)) {
-                    gpu.cmd_bind_descriptor_sets(
-                        commands,
-                        vk::PipelineBindPoint::GRAPHICS,
-                        layout,
-                        0,
-                        &[set],
-                        &[],
-                    );
-                }
-                gpu.cmd_bind_vertex_buffers(
-                    commands,
-                    0,
-                    &[mesh.buffer.raw(), frame.draws],
-                    &[mesh.vertex_offset, 0],
-                );
-                gpu.cmd_bind_index_buffer(commands, mesh.buffer.raw(), 0, vk::IndexType::UINT16);
-                let offset = (first_command + run.start * stride) as u64;
-                gpu.cmd_draw_indexed_indirect(
-                    commands,
-                    frame.draws,
-                    offset,
-                    run.len() as u32,
-                    stride as u32,
-                );
+                    gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &[0; 2]);
+                    gpu.cmd_draw(commands, 6, 1, 0, call.run.start as u32);
+                },
             }
-            let instances = first_command + size_of_val(&*renderer.batches.commands);
-            self.record_overlays(renderer, frame, instances);
-            gpu.cmd_end_rendering(commands);
+            last = Some(call);
+        }
+        let instances =
+            size_of_val(&*renderer.batches.instances) + size_of_val(&*renderer.batches.commands);
+        self.record_overlays(renderer, frame, instances);
+        // SAFETY: the pass was begun above.
+        unsafe { gpu.cmd_end_rendering(commands) };
+    }
+
+    fn record_faces(
+        &self,
+        renderer: &Renderer,
+        frame: &Frame,
+        wanted: Binding,
+        bound: Option<Binding>,
+        run: &Range<usize>,
+    ) {
+        let (gpu, commands, stride) = (&renderer.gpu, frame.commands, size_of::<Command>());
+        let (graphics, layout) = (vk::PipelineBindPoint::GRAPHICS, *self.pipelines.layout);
+        let Some(mesh) = renderer.store.mesh(wanted.mesh) else { return };
+        let offset = (size_of_val(&*renderer.batches.instances) + run.start * stride) as u64;
+        // SAFETY: the batches name only chunks in the store, which keeps them until this frame is
+        // done, and runs of indices that lie inside their meshes.
+        unsafe {
+            if bound.is_none_or(|bound| bound.style != wanted.style) {
+                gpu.cmd_bind_pipeline(commands, graphics, self.pipelines.get(wanted.style));
+            }
+            for (chunk, number) in [wanted.texture, wanted.light].into_iter().zip(0..) {
+                if let Some(set) = chunk.and_then(|id| renderer.store.set(id)) {
+                    gpu.cmd_bind_descriptor_sets(commands, graphics, layout, number, &[set], &[]);
+                }
+            }
+            gpu.cmd_bind_vertex_buffers(
+                commands,
+                0,
+                &[mesh.buffer.raw(), frame.draws],
+                &[mesh.vertex_offset, 0],
+            );
+            gpu.cmd_bind_index_buffer(commands, mesh.buffer.raw(), 0, vk::IndexType::UINT16);
+            gpu.cmd_draw_indexed_indirect(
+                commands,
+                frame.draws,
+                offset,
+                run.len() as u32,
+                stride as u32,
+            );
         }
     }
 
@@ -162,7 +199,7 @@ impl Pass {
                 .resolve_image_view(view)
                 .resolve_image_layout(Usage::DepthResolved.layout());
         }
-        let sky = vk::ClearValue { color: vk::ClearColorValue { float32: SKY } };
+        let sky = vk::ClearValue { color: vk::ClearColorValue { float32: SKY.extend(1.0).into() } };
         let mut colour =
             cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);
         if let Some(samples) = &self.multisampled {
@@ -176,11 +213,14 @@ impl Pass {
 
         let [width, height] = target.spec.size;
         let area = vk::Rect2D::from(vk::Extent2D { width, height });
-        let info = vk::RenderingInfo::default()
+        let mut info = vk::RenderingInfo::default()
             .render_area(area)
             .view_mask(view_mask(&target.spec))
             .color_attachments(std::slice::from_ref(&colour))
             .depth_attachment(&depth);
+        if self.depth.picture.spec.aspect().contains(vk::ImageAspectFlags::STENCIL) {
+            info = info.stencil_attachment(&depth);
+        }
         let viewport =
             vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
         // SAFETY: the attachments are of the target's size, and have just been given these layouts.
@@ -192,10 +232,32 @@ impl Pass {
     }
 }
 
+/// `mirrors` is how many are open where the step is to draw.
+fn set_tests(gpu: &Gpu, commands: vk::CommandBuffer, step: Step, mirrors: u32) {
+    use vk::{CompareOp as Test, StencilOp as Count};
+    let (test, writes, count) = match step {
+        Step::Solid => (Test::GREATER, true, Count::KEEP),
+        Step::Blended => (Test::GREATER, false, Count::KEEP),
+        Step::Sky => (Test::EQUAL, false, Count::KEEP),
+        Step::Open => (Test::EQUAL, false, Count::INCREMENT_AND_CLAMP),
+        Step::Clear => (Test::ALWAYS, true, Count::KEEP),
+        Step::Close => (Test::ALWAYS, true, Count::DECREMENT_AND_CLAMP),
+    };
+    let faces = vk::StencilFaceFlags::FRONT_AND_BACK;
+    // SAFETY: the commands are being recorded, and every pipeline leaves these to them.
+    unsafe {
+        gpu.cmd_set_depth_compare_op(commands, test);
+        gpu.cmd_set_depth_write_enable(commands, writes);
+        gpu.cmd_set_stencil_op(commands, faces, Count::KEEP, count, Count::KEEP, Test::EQUAL);
+        gpu.cmd_set_stencil_reference(commands, faces, mirrors);
+    }
+}
+
 /// The samples have the target's own format: resolving across formats differs from card to card.
 fn attachments(
     gpu: &Arc<Gpu>,
     target: &ImageSpec,
+    depth_format: vk::Format,
     purpose: Purpose,
 ) -> Result<(Option<Image>, Image)> {
     use vk::ImageUsageFlags as Use;
@@ -205,7 +267,7 @@ fn attachments(
     }
     let needs = [
         (target.format, vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND),
-        (ImageSpec::DEPTH_FORMAT, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
+        (depth_format, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
     ];
     if !needs.into_iter().all(|(format, features)| gpu.supports(format, features)) {
         return Err(RenderError::LacksFloats);
@@ -219,6 +281,6 @@ fn attachments(
     let colour = ImageSpec { samples, usage: Use::COLOR_ATTACHMENT, ..*target };
     let multisampled =
         (purpose == Purpose::Viewing).then(|| Image::new(gpu, "samples", colour)).transpose()?;
-    let depth = ImageSpec { format: ImageSpec::DEPTH_FORMAT, usage: depth_usage, ..colour };
+    let depth = ImageSpec { format: depth_format, usage: depth_usage, ..colour };
     Ok((multisampled, Image::new(gpu, "depth", depth)?))
 }

@@ -1,11 +1,11 @@
 //! The pipelines of a pass: one for each way that a surface can be drawn.
 
 use crate::Result;
-use crate::batch::Instance;
 use crate::camera::Camera;
 use crate::gpu::{Gpu, ImageSpec, Owned};
+use crate::instance::Instance;
 use ash::vk;
-use promenade_world::{Finish, Vertex};
+use promenade_world::{Finish, Material, Vertex};
 use std::ffi::CStr;
 use std::mem::offset_of;
 use std::sync::Arc;
@@ -13,6 +13,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Style {
     pub blends: bool,
+    is_lit: bool,
     shader: Shader,
 }
 
@@ -27,41 +28,54 @@ enum Shader {
 enum Kind {
     Solid,
     Blended,
+    Sky,
     /// These two are blended over everything.
     Lines,
     Veil,
 }
 
-const SHADERS: [&CStr; 3] = [c"plain", c"textured", c"cutout"];
+/// Vertex and fragment: each shader with no baked light, and then each with it.
+const SHADERS: [[&CStr; 2]; 6] = [
+    [c"place", c"plain"],
+    [c"place", c"textured"],
+    [c"place", c"cutout"],
+    [c"place_lit", c"plain_lit"],
+    [c"place_lit", c"textured_lit"],
+    [c"place_lit", c"cutout_lit"],
+];
+pub const BOTH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
+    vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
+);
 
 impl Style {
-    pub fn of(finish: Finish, is_textured: bool, is_fading: bool) -> Self {
-        let shader = match finish {
-            _ if !is_textured => Shader::Plain,
+    pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
+        let shader = match material.finish {
+            _ if material.texture.is_none() => Shader::Plain,
             Finish::Cutout { .. } => Shader::Cutout,
             Finish::Opaque | Finish::Glass => Shader::Textured,
         };
-        Self { blends: is_fading || finish == Finish::Glass, shader }
+        Self { blends: is_fading || material.finish == Finish::Glass, is_lit, shader }
     }
 }
 
 /// All are made at the start, since making one in mid-walk would stall a frame.
 pub struct Pipelines {
     all: Vec<Owned<vk::Pipeline>>,
+    pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,
     pub veil: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
 }
 
 impl Pipelines {
-    /// `colour` describes the attachment that is drawn into, with a layer for each eye.
+    /// `colour` and `depth` describe the attachments, which have a layer for each eye.
     pub fn new(
         gpu: &Arc<Gpu>,
-        texture_layout: vk::DescriptorSetLayout,
+        sets: [vk::DescriptorSetLayout; 2],
         colour: &ImageSpec,
+        depth: &ImageSpec,
     ) -> Result<Self> {
-        let sets = [texture_layout];
-        let camera = vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX);
+        let camera = vk::PushConstantRange::default().stage_flags(BOTH_STAGES);
         let constants = [camera.size(size_of::<Camera>() as u32)];
         let layout = vk::PipelineLayoutCreateInfo::default()
             .set_layouts(&sets)
@@ -74,12 +88,13 @@ impl Pipelines {
                 Owned::new(gpu, gpu.create_shader_module(&module, None)?),
             )
         };
-        let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, colour);
+        let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, [colour, depth]);
         let all = [Kind::Solid, Kind::Blended]
             .into_iter()
             .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
         Ok(Self {
             all: all.collect::<Result<_>>()?,
+            sky: create([c"place_sky", c"sky"], Kind::Sky)?,
             lines: create(SHADERS[0], Kind::Lines)?,
             veil: create(SHADERS[0], Kind::Veil)?,
             layout,
@@ -87,7 +102,8 @@ impl Pipelines {
     }
 
     pub fn get(&self, style: Style) -> vk::Pipeline {
-        *self.all[usize::from(style.blends) * SHADERS.len() + style.shader as usize]
+        let shader = usize::from(style.is_lit) * SHADERS.len() / 2 + style.shader as usize;
+        *self.all[usize::from(style.blends) * SHADERS.len() + shader]
     }
 }
 
@@ -98,13 +114,15 @@ pub fn view_mask(colour: &ImageSpec) -> u32 {
 fn create(
     gpu: &Arc<Gpu>,
     layout: vk::PipelineLayout,
-    (module, fragment): (vk::ShaderModule, &CStr),
+    (module, [vertex, fragment]): (vk::ShaderModule, [&CStr; 2]),
     kind: Kind,
-    colour: &ImageSpec,
+    [colour, depth]: [&ImageSpec; 2],
 ) -> Result<Owned<vk::Pipeline>> {
-    let blends = kind != Kind::Solid;
+    let is_overlay = matches!(kind, Kind::Lines | Kind::Veil);
+    let blends = is_overlay || kind == Kind::Blended;
+    let has_stencil = depth.aspect().contains(vk::ImageAspectFlags::STENCIL);
     let stages =
-        [(vk::ShaderStageFlags::VERTEX, c"place"), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
+        [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
             |(stage, name)| {
                 vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name)
             },
@@ -125,10 +143,12 @@ fn create(
         .line_width(1.0);
     let samples =
         vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
-    let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(matches!(kind, Kind::Solid | Kind::Blended))
-        .depth_write_enable(!blends)
-        .depth_compare_op(vk::CompareOp::GREATER);
+    let masks = vk::StencilOpState::default().compare_mask(0xff).write_mask(0xff);
+    let tests = vk::PipelineDepthStencilStateCreateInfo::default()
+        .depth_test_enable(!is_overlay)
+        .stencil_test_enable(has_stencil && !is_overlay)
+        .front(masks)
+        .back(masks);
     // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.
     let attachments = [vk::PipelineColorBlendAttachmentState::default()
         .color_write_mask(
@@ -138,13 +158,20 @@ fn create(
         .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
         .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
-    let dynamic = vk::PipelineDynamicStateCreateInfo::default()
-        .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[
+        vk::DynamicState::VIEWPORT,
+        vk::DynamicState::SCISSOR,
+        vk::DynamicState::DEPTH_WRITE_ENABLE,
+        vk::DynamicState::DEPTH_COMPARE_OP,
+        vk::DynamicState::STENCIL_OP,
+        vk::DynamicState::STENCIL_REFERENCE,
+    ]);
     let formats = [colour.format];
     let mut rendering = vk::PipelineRenderingCreateInfo::default()
         .view_mask(view_mask(colour))
         .color_attachment_formats(&formats)
-        .depth_attachment_format(ImageSpec::DEPTH_FORMAT);
+        .depth_attachment_format(depth.format)
+        .stencil_attachment_format(if has_stencil { depth.format } else { vk::Format::UNDEFINED });
     let info = vk::GraphicsPipelineCreateInfo::default()
         .stages(&stages)
         .vertex_input_state(&input)
@@ -152,7 +179,7 @@ fn create(
         .viewport_state(&viewport)
         .rasterization_state(&raster)
         .multisample_state(&samples)
-        .depth_stencil_state(&depth)
+        .depth_stencil_state(&tests)
         .color_blend_state(&blend)
         .dynamic_state(&dynamic)
         .layout(layout)
@@ -174,9 +201,12 @@ fn vertex_layout()
         (0, offset_of!(Vertex, uv), vk::Format::R32G32_SFLOAT),
         (0, offset_of!(Vertex, normal), vk::Format::R8G8B8A8_SNORM),
         (0, offset_of!(Vertex, colour), vk::Format::R8G8B8A8_UNORM),
+        (0, offset_of!(Vertex, chart), vk::Format::R8_UINT),
     ];
-    let of_instance =
-        (0..size_of::<Instance>()).step_by(16).map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
+    let floats = (0..offset_of!(Instance, light))
+        .step_by(16)
+        .map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
+    let of_instance = floats.chain([(1, offset_of!(Instance, light), vk::Format::R32G32_UINT)]);
     let attributes = of_vertex.into_iter().chain(of_instance).zip(0..).map(
         |((binding, offset, format), location)| vk::VertexInputAttributeDescription {
             location,

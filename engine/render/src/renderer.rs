@@ -1,8 +1,9 @@
-use crate::batch::{Batches, Instance, separator};
+use crate::batch::{Batches, Sources};
 use crate::frames::Frames;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, ImageSpec};
+use crate::instance::Instance;
 use crate::store::Store;
-use crate::{Result, Veil};
+use crate::{Exposure, Result, Veil};
 use ash::vk;
 use bytemuck::{Zeroable, bytes_of, cast_slice};
 use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Vertex, View};
@@ -17,6 +18,7 @@ pub struct Renderer {
     pub(crate) batches: Batches,
     pub(crate) line_ends: Vec<Vertex>,
     pub(crate) veil: Veil,
+    exposure: Exposure,
     pub(crate) index: Arc<Index>,
 }
 
@@ -26,7 +28,7 @@ pub struct Renderer {
 pub struct Drawn {
     /// Counted once for all eyes.
     pub triangles: u64,
-    /// Draws whose geometry or texture had not arrived.
+    /// Draws whose geometry, texture or light had not arrived.
     pub missing: usize,
 }
 
@@ -37,6 +39,7 @@ pub(crate) struct Frame {
     /// the vertices of those.
     pub draws: vk::Buffer,
     pub view: View,
+    pub exposure: f32,
     pub drawn: Drawn,
 }
 
@@ -50,6 +53,7 @@ impl Renderer {
             batches: Batches::default(),
             line_ends: Vec::new(),
             veil: Veil::default(),
+            exposure: Exposure::default(),
             index,
         })
     }
@@ -62,6 +66,15 @@ impl Renderer {
     /// What is drawn over each frame, and moves with the head.
     pub fn veil(&mut self) -> &mut Veil {
         &mut self.veil
+    }
+
+    pub fn exposure(&mut self) -> &mut Exposure {
+        &mut self.exposure
+    }
+
+    /// Only a world with mirrors needs a stencil.
+    pub(crate) fn depth_format(&self) -> vk::Format {
+        ImageSpec::DEPTH_FORMATS[usize::from(!self.index.mirrors.is_empty())]
     }
 
     /// When the last frame was handed to the device's queue.
@@ -91,24 +104,20 @@ impl Renderer {
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
         let commands = self.frames.begin()?;
         self.store.update(&mut self.frames, commands)?;
-        let drawn = self.batches.build(
-            draws,
-            &self.index.materials,
-            &self.store,
-            view,
-            self.gpu.mixes_up_views,
-        );
+        let (index, store, separates_views) = (&*self.index, &self.store, self.gpu.mixes_up_views);
+        let drawn = self.batches.build(&Sources { draws, index, store, view, separates_views });
+        let exposure = self.exposure.factor(index, view.position());
         let Batches { instances, commands: indirect, .. } = &self.batches;
         let draws = self.frames.write_draws(&[
             cast_slice(instances),
             cast_slice(indirect),
             bytes_of(&Instance::UNLIT),
-            cast_slice(&[Instance::unlit_with_head(view), separator(view)]),
+            cast_slice(&[Instance::unlit_with_head(view), Instance::separator(view)]),
             cast_slice(&self.line_ends),
             cast_slice(self.veil.parts()[0]),
             cast_slice(self.veil.parts()[1]),
         ])?;
-        Ok(Frame { commands, draws, view: *view, drawn })
+        Ok(Frame { commands, draws, view: *view, exposure, drawn })
     }
 }
 

@@ -92,7 +92,7 @@ impl Veil {
 
 fn vertex(position: Vec3, grey: u8, alpha: f32) -> Vertex {
     let colour = [grey, grey, grey, (alpha * 255.0).round() as u8];
-    Vertex { position: position.into(), uv: [0.0; 2], normal: [0; 4], colour }
+    Vertex { position: position.into(), uv: [0.0; 2], normal: [0; 3], chart: 0, colour }
 }
 
 fn quad([a, b, c, d]: [Vertex; 4]) -> [Vertex; 6] {

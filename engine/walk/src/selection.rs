@@ -5,7 +5,7 @@
 
 use crate::cull::{Guard, Query};
 use crate::{DrawList, Resident};
-use promenade_world::{ChunkId, ClusterId, Device, Draw, View};
+use promenade_world::{ChunkId, ClusterId, Device, Draw, Via, View};
 
 #[derive(Default)]
 pub struct Selection {
@@ -33,18 +33,30 @@ impl Selection {
         self.lacking.clear();
         self.is_miss = list.lacks_cells;
         let is_late = |chunk| !list.has_all_round || device.is_uploading(chunk);
-        let mut add = |id: ClusterId| match world.cluster(id) {
+        let mut add = |id: ClusterId, via: Via| match world.cluster(id) {
             Some(cluster) if device.can_draw(cluster.chunk) => {
-                let texture = world.index().materials[cluster.material as usize].texture;
-                self.is_miss |=
-                    texture.is_some_and(|texture| !device.can_draw(texture) && is_late(texture));
-                self.draws.extend(cluster.posed(&list.openings));
+                self.is_miss |= world
+                    .index()
+                    .finishes_of(cluster)
+                    .any(|chunk| !device.can_draw(chunk) && is_late(chunk));
+                let beyond = cluster.mirror.and_then(|mirror| via.then(mirror));
+                let reflects =
+                    beyond.is_some_and(|beyond| list.images.iter().any(|image| image.0 == beyond));
+                self.draws.extend(cluster.posed(&list.openings).map(|draw| Draw {
+                    via,
+                    reflects,
+                    ..draw
+                }));
             }
             cluster if cluster.map_or(!list.has_all_round, |cluster| is_late(cluster.chunk)) => {
                 self.lacking.push(world.index().roster_of(id));
             }
             _ => {}
         };
+        for (via, run) in &list.images {
+            list.in_images[run.clone()].iter().for_each(|&id| add(id, *via));
+        }
+        let mut add = |id| add(id, Via::default());
         if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
             list.visible.iter().copied().for_each(add);
             self.source = Source::Culled;

@@ -13,6 +13,8 @@ pub enum Chunk {
     Texture(Arc<Texture>),
     /// The objects' names, which a walk does not need.
     Names(Arc<[String]>),
+    /// The baked light of some clusters, as the shader reads it.
+    Light(Arc<[u32]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -22,6 +24,7 @@ pub enum ChunkKind {
     Geometry,
     Texture,
     Names,
+    Light,
 }
 
 impl Chunk {
@@ -42,6 +45,7 @@ impl Chunk {
             Self::Geometry(_) => ChunkKind::Geometry,
             Self::Texture(_) => ChunkKind::Texture,
             Self::Names(_) => ChunkKind::Names,
+            Self::Light(_) => ChunkKind::Light,
         }
     }
 
@@ -51,6 +55,7 @@ impl Chunk {
             Self::Roster(clusters) => heap_bytes(clusters),
             Self::Geometry(mesh) => heap_bytes(&mesh.vertices) + heap_bytes(&mesh.indices),
             Self::Texture(texture) => texture.bytes.len(),
+            Self::Light(words) => heap_bytes(words),
             Self::Names(names) => {
                 heap_bytes(names)
                     + names.iter().map(|name| heap_bytes(name.as_bytes())).sum::<usize>()

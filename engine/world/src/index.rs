@@ -1,8 +1,8 @@
 //! The part of a world that stays in memory.
 
 use crate::{
-    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, ClusterId, DBounds,
-    Door, Material, Room, Siting, StandIn, Tree,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, Cluster, ClusterId,
+    DBounds, Door, Lighting, Material, Mirror, Room, Siting, StandIn, Tree,
 };
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,11 @@ pub struct Index {
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
     pub rooms: Vec<Room>,
+    /// None if no light was baked.
+    pub lighting: Option<Lighting>,
+    pub mirrors: Vec<Mirror>,
+    /// Parts panes of different glass, so that those beyond a plane can be drawn first.
+    pub glass_order: Tree,
     /// In the order of their rosters.
     pub stand_ins: Vec<StandIn>,
     pub stand_in_material: u32,
@@ -41,6 +46,18 @@ impl Index {
     #[inline]
     pub fn roster_of(&self, cluster: ClusterId) -> ChunkId {
         self.sector_count() + cluster / CLUSTERS_PER_ROSTER
+    }
+
+    /// The chunks that a cluster is drawn more plainly without: its texture and its light.
+    #[inline]
+    pub fn finishes_of(&self, cluster: &Cluster) -> impl Iterator<Item = ChunkId> + use<> {
+        let texture = self.materials[cluster.material as usize].texture;
+        texture.into_iter().chain(cluster.light.map(|light| light.chunk))
+    }
+
+    /// Of what we add to a model, only the ground does not glow.
+    pub fn is_ground(&self, cluster: &Cluster) -> bool {
+        cluster.object.is_none() && self.materials[cluster.material as usize].emission == [0.0; 3]
     }
 
     pub fn stand_ins_for(&self, roster: ChunkId) -> &[StandIn] {

@@ -1,6 +1,6 @@
 //! What is drawn: geometry, materials, and the clusters that put them together.
 
-use crate::{Bounds, ChunkId, ClusterId, Motion};
+use crate::{Bounds, ChunkId, ClusterId, LightPlace, Motion, Via};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,9 @@ pub struct Vertex {
     pub position: [f32; 3],
     pub uv: [f32; 2],
     /// Scaled by 127. All zero on a flat face, whose normal the shader works out.
-    pub normal: [i8; 4],
+    pub normal: [i8; 3],
+    /// Which of its cluster's lightmaps its face has, from 1. With 0, the vertex has light of its own.
+    pub chart: u8,
     /// Linear red, green, blue and alpha, which multiply the material's.
     pub colour: [u8; 4],
 }
@@ -50,7 +52,7 @@ pub const CLUSTERS_PER_ROSTER: u32 = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cluster {
     pub id: ClusterId,
-    /// A position among the world's names; none for the ground that we add.
+    /// A position among the world's names; none for the ground and the lamps that we add.
     pub object: Option<u32>,
     pub material: u32,
     pub chunk: ChunkId,
@@ -62,12 +64,15 @@ pub struct Cluster {
     /// Of two faces that overlap in one plane, the one in the higher layer shows.
     pub layer: u8,
     pub motion: Option<Motion>,
+    pub light: Option<LightPlace>,
+    /// The mirror that it is a face of.
+    pub mirror: Option<u32>,
 }
 
 impl Cluster {
     /// The cluster as it is drawn, given how far each door is open; none once it has faded out.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
-        let mut draw = Draw { cluster: *self, opacity: 1.0, is_stand_in: false };
+        let mut draw = Draw::of(*self);
         let Some(Motion { door, hinge }) = self.motion else { return Some(draw) };
         match (openings[door as usize], hinge) {
             // Not even rounding may move a shut leaf, which has to fit its frame.
@@ -88,6 +93,15 @@ pub struct Draw {
     pub opacity: f32,
     /// It gives way to any true face at about its own depth.
     pub is_stand_in: bool,
+    pub via: Via,
+    /// It is a mirror's face, and what the mirror shows is among the draws.
+    pub reflects: bool,
+}
+
+impl Draw {
+    pub fn of(cluster: Cluster) -> Self {
+        Self { cluster, opacity: 1.0, is_stand_in: false, via: Via::default(), reflects: false }
+    }
 }
 
 /// A line that is drawn over the picture, hidden by nothing.
@@ -109,6 +123,10 @@ pub struct Material {
     pub finish: Finish,
     /// The colour already holds its light, and is shown as it is.
     pub unlit: bool,
+    /// As in glTF, from 0 for polished to 1 for matte.
+    pub roughness: f32,
+    /// Where it is flat and large enough.
+    pub is_mirror: bool,
 }
 
 /// What a material's alpha means.

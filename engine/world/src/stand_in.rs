@@ -39,7 +39,9 @@ impl StandIn {
             bounds: index.chunks[self.roster as usize].bounds,
             layer: 0,
             motion: None,
+            light: None,
+            mirror: None,
         };
-        Some(Draw { cluster, opacity: 1.0, is_stand_in: true })
+        Some(Draw { is_stand_in: true, ..Draw::of(cluster) })
     }
 }

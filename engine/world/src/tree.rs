@@ -4,6 +4,7 @@
 //! cells: node `splits.len() + n` is cell `n`.
 
 use crate::{Bounds, CellId, Plane};
+use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +26,21 @@ impl Tree {
     #[inline]
     pub fn cell_count(&self) -> usize {
         self.splits.len() + 1
+    }
+
+    /// Each split on the way down to a point, and whether the point is in front of it.
+    pub fn way_to(&self, point: Vec3) -> impl Iterator<Item = (&Split, bool)> {
+        let at = move |node: u32| {
+            self.splits.get(node as usize).map(|split| (split, split.plane.distance(point) > 0.0))
+        };
+        std::iter::successors(at(0), move |&(split, is_in_front)| {
+            at(split.children[usize::from(is_in_front)])
+        })
+    }
+
+    pub fn cell_at(&self, point: Vec3) -> CellId {
+        let leaf = |(split, is_in_front): (&Split, bool)| split.children[usize::from(is_in_front)];
+        self.way_to(point).last().map_or(0, leaf) - self.splits.len() as u32
     }
 
     /// Visits every cell that a box touches. Beside a slanted plane it may visit a few more.
@@ -63,7 +79,6 @@ impl Tree {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use glam::Vec3;
 
     /// Four cells in a row along x, split at 1, 2 and 3.
     fn row() -> Tree {

@@ -3,19 +3,25 @@
 //! Triangles are never split: that would break instancing and open T-junctions. A storey-wide
 //! slab is still culled closely, because each cell keeps the bounds of its own share of it.
 
+mod flats;
+pub mod glass;
 mod layers;
 mod listing;
+pub mod mirrors;
 mod pieces;
 mod runs;
+mod vertices;
 
 pub use pieces::Piece;
 
 use crate::cells::Partition;
 use crate::doors::FoundDoor;
-use crate::model::{Model, Role};
+use crate::model::{Model, Role, Triangle};
 use glam::{DAffine3, DVec3};
 use promenade_world::{Bounds, CellId, Listing, Motion};
 use rayon::prelude::*;
+
+type Corners = [u32; 3];
 
 pub struct Clusters {
     pub pieces: Vec<Piece>,
@@ -27,10 +33,25 @@ pub struct Clusters {
 pub struct Placed {
     pub piece: usize,
     pub object: Option<u32>,
+    pub role: Role,
+    pub mirror: Option<u32>,
     pub transform: DAffine3,
     pub layer: u8,
     pub motion: Option<Motion>,
     pub bounds: Bounds,
+}
+
+impl Clusters {
+    /// In the world, and wound as they are drawn.
+    pub fn triangles(&self, placed: &Placed) -> impl Iterator<Item = Triangle> {
+        let geometry = &self.pieces[placed.piece].geometry;
+        let place = |corner: u16| {
+            placed.transform.transform_point3(
+                glam::Vec3::from(geometry.vertices[usize::from(corner)].position).as_dvec3(),
+            )
+        };
+        geometry.indices.as_chunks::<3>().0.iter().map(move |corners| corners.map(place))
+    }
 }
 
 /// Also gives what each cell lists.
@@ -38,6 +59,7 @@ pub fn build(
     model: &Model,
     doors: &[FoundDoor],
     partition: &Partition,
+    is_lit: bool,
 ) -> (Clusters, Vec<Vec<Listing>>) {
     let mut door_of_mesh = vec![None; model.meshes.len()];
     for (door, index) in doors.iter().zip(0..) {
@@ -49,7 +71,8 @@ pub fn build(
         metres[object.mesh] = axes.into_iter().fold(metres[object.mesh], f64::max);
     }
     let by_mesh = (&model.meshes, metres, door_of_mesh).into_par_iter();
-    let by_mesh = by_mesh.map(|(mesh, metres, door)| pieces::cut(mesh, metres, door));
+    let by_mesh = by_mesh
+        .map(|(mesh, metres, door)| pieces::cut(mesh, metres, door, &model.materials, is_lit));
     let (mut pieces, mut pieces_of) = (Vec::new(), Vec::new());
     for cut in by_mesh.collect::<Vec<_>>() {
         pieces_of.push(pieces.len()..pieces.len() + cut.len());
@@ -65,7 +88,9 @@ pub fn build(
             let shares = listing::shares(partition, piece, transform);
             let placed = Placed {
                 piece: slot,
-                object: (object.role != Role::Ground).then_some(index as u32),
+                object: (!object.role.is_added()).then_some(index as u32),
+                role: object.role,
+                mirror: None,
                 transform,
                 layer: layers[piece.part],
                 motion: piece.motion,

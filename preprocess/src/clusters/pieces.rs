@@ -1,12 +1,17 @@
 //! A mesh as pieces that are ready for the GPU.
 
+use super::flats::{self, Flat};
+use super::vertices::{Mapped, geometry};
+use super::{Corners, runs};
 use crate::doors::{FoundDoor, Movement};
 use crate::model::{Mesh, Part};
 use glam::{DAffine3, DVec3};
-use promenade_world::{DBounds, Geometry, Motion, Vertex};
-use rustc_hash::FxHashMap;
+use promenade_world::{DBounds, Finish, Geometry, Material, Motion};
 use std::collections::BTreeMap;
 
+/// In square metres and metres. What is smaller is a tap or a trim.
+const LEAST_MIRROR: f64 = 0.06;
+const NARROWEST_MIRROR: f64 = 0.1;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
 const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
 
@@ -15,6 +20,8 @@ pub struct Piece {
     pub part: usize,
     pub material: usize,
     pub motion: Option<Motion>,
+    /// Which mirror of its part it is a face of.
+    pub mirror: Option<usize>,
     /// Takes its vertices to the mesh's coordinates.
     pub frame: DAffine3,
     pub geometry: Geometry,
@@ -22,7 +29,13 @@ pub struct Piece {
 
 /// `metres` is the longest that any object makes the mesh's unit. `door` is the door that owns the
 /// mesh, with its number.
-pub fn cut(mesh: &Mesh, metres: f64, door: Option<(u32, &FoundDoor)>) -> Vec<Piece> {
+pub fn cut(
+    mesh: &Mesh,
+    metres: f64,
+    door: Option<(u32, &FoundDoor)>,
+    materials: &[Material],
+    is_lit: bool,
+) -> Vec<Piece> {
     let corners =
         mesh.iter().flat_map(|part| part.triangles.iter().flat_map(|&t| part.triangle(t)));
     let nearest = DBounds::around(corners).nearest(DVec3::ZERO);
@@ -49,42 +62,80 @@ pub fn cut(mesh: &Mesh, metres: f64, door: Option<(u32, &FoundDoor)>) -> Vec<Pie
                 Movement::Fades => Some(Motion { door, hinge: None }),
                 Movement::Swings(hinge) => Some(Motion { door, hinge: Some(found.hinges[hinge]) }),
             });
-            pieces.extend(super::runs::compact(part, triangles).iter().map(|run| Piece {
-                part: index,
-                material: part.material,
-                motion,
-                frame,
-                geometry: geometry(part, run, place),
-            }));
+            let mut material = materials[part.material];
+            material.is_mirror &= motion.is_none();
+            let mapped = is_lit.then(|| match material.finish {
+                Finish::Glass => Mapped::default(),
+                _ => mapped(part, &triangles, metres, motion.is_some()),
+            });
+            for (mirror, triangles) in groups(part, &material, triangles, metres) {
+                pieces.extend(runs::compact(part, triangles).iter().map(|run| Piece {
+                    part: index,
+                    material: part.material,
+                    motion,
+                    mirror,
+                    frame,
+                    geometry: geometry(part, run, mapped.as_ref(), place),
+                }));
+            }
         }
     }
     pieces
 }
 
-/// The triangles are ordered for the vertex cache, and the vertices as those first use them.
-fn geometry(part: &Part, triangles: &[[u32; 3]], place: impl Fn(DVec3) -> DVec3) -> Geometry {
-    let (mut vertices, mut slots) = (Vec::new(), FxHashMap::<[u32; 7], u32>::default());
-    let slot = |&corner: &u32| {
-        let vertex = vertex(part, corner as usize, place(part.positions[corner as usize]));
-        *slots.entry(bytemuck::cast(vertex)).or_insert_with(|| {
-            vertices.push(vertex);
-            vertices.len() as u32 - 1
-        })
+/// Sets each mirror and each pane apart from the rest. A mirror comes with its number in the part.
+fn groups(
+    part: &Part,
+    material: &Material,
+    triangles: Vec<Corners>,
+    metres: f64,
+) -> Vec<(Option<usize>, Vec<Corners>)> {
+    let large_flats = |triangles: &[Corners]| {
+        let is_large = |flat: &Flat| flat.area >= LEAST_MIRROR && flat.width() >= NARROWEST_MIRROR;
+        let (large, rest): (Vec<_>, Vec<_>) =
+            flats::of(part, triangles, metres).into_iter().partition(is_large);
+        (large, Vec::from_iter(rest.into_iter().flat_map(|flat| flat.triangles)))
     };
-    let indices: Vec<u32> = triangles.as_flattened().iter().map(slot).collect();
-    let mut indices = meshopt::optimize_vertex_cache(&indices, vertices.len());
-    meshopt::optimize_vertex_fetch_in_place(&mut indices, &mut vertices);
-    Geometry { vertices, indices: indices.into_iter().map(|index| index as u16).collect() }
+    let panes = |triangles: Vec<Corners>| {
+        let (large, rest) = large_flats(&triangles);
+        let is_one_pane = large.iter().all(|flat| flat.normal.dot(large[0].normal).abs() > 0.999)
+            && large.len() <= 2;
+        if is_one_pane {
+            vec![triangles]
+        } else {
+            large.into_iter().map(|flat| flat.triangles).chain([rest]).collect()
+        }
+    };
+    let mut groups: Vec<_> = match material.finish {
+        Finish::Glass => runs::things(part, &triangles)
+            .into_iter()
+            .flat_map(|thing| panes(thing.triangles))
+            .map(|pane| (None, pane))
+            .collect(),
+        Finish::Opaque if material.is_mirror => {
+            let (large, rest) = large_flats(&triangles);
+            large
+                .into_iter()
+                .enumerate()
+                .map(|(number, flat)| (Some(number), flat.triangles))
+                .chain([(None, rest)])
+                .collect()
+        }
+        _ => vec![(None, triangles)],
+    };
+    groups.retain(|(_, triangles)| !triangles.is_empty());
+    groups
 }
 
-fn vertex(part: &Part, index: usize, position: DVec3) -> Vertex {
-    let normal = part.normals.get(index).copied().unwrap_or_default().normalize_or_zero();
-    // Rounded here, so that the cells list what the file will hold.
-    let position = (position * Vertex::STEPS_PER_UNIT).round() / Vertex::STEPS_PER_UNIT;
-    Vertex {
-        position: position.as_vec3().to_array(),
-        uv: part.uvs.get(index).copied().filter(|uv| uv.is_finite()).unwrap_or_default().to_array(),
-        normal: (normal * 127.0).round().extend(0.0).as_i8vec4().to_array(),
-        colour: part.colours.get(index).copied().unwrap_or([u8::MAX; 4]),
-    }
+/// The faces that are large enough for a lightmap. The edge of a door is not, being hidden while shut.
+fn mapped(part: &Part, triangles: &[Corners], metres: f64, moves: bool) -> Mapped {
+    let is_mapped = |flat: &Flat| {
+        let is_sizeable = flat.area >= 0.12 || flat.length >= 1.5;
+        flat.width() >= if moves { 0.12 } else { 0.025 }
+            && (flat.area >= 1.5 || is_sizeable && !flat.is_rounded(part))
+    };
+    let flats = flats::of(part, triangles, metres).into_iter().filter(is_mapped).enumerate();
+    flats
+        .flat_map(|(number, flat)| flat.triangles.into_iter().map(move |corners| (corners, number)))
+        .collect()
 }

@@ -3,6 +3,7 @@
 //! Triangles that are joined stay together for as long as they can. That finds the objects again in
 //! a model that was exported as one mesh.
 
+use super::Corners;
 use crate::model::{Part, centroid};
 use crate::planar::{edges, grid_key};
 use crate::structure::connected;
@@ -17,21 +18,19 @@ const FEW_TRIANGLES: usize = 32;
 const FURTHEST_APART: f64 = 1.5;
 const TRIFLE: usize = 16;
 
-type Corners = [u32; 3];
-
 pub fn compact(part: &Part, triangles: Vec<Corners>) -> Vec<Vec<Corners>> {
     let mut runs = Vec::new();
     part_things(part, &mut things(part, &triangles), &mut runs);
     runs
 }
 
-struct Thing {
-    triangles: Vec<Corners>,
+pub struct Thing {
+    pub triangles: Vec<Corners>,
     bounds: DBounds,
 }
 
 /// An edge of more than two triangles is where two things touch, and joins nothing.
-fn things(part: &Part, triangles: &[Corners]) -> Vec<Thing> {
+pub fn things(part: &Part, triangles: &[Corners]) -> Vec<Thing> {
     let mut by_edge = Vec::with_capacity(3 * triangles.len());
     for (index, &corners) in triangles.iter().enumerate() {
         let keys = part.triangle(corners).map(grid_key);

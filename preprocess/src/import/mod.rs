@@ -14,7 +14,7 @@ mod texture;
 
 pub use fault::ImportError;
 pub use text::decode_text;
-pub use texture::{has_holes, mean_colour};
+pub use texture::{colour_around, has_holes, mean_colour};
 
 use crate::model::Model;
 use crate::{BakeError, BakeSettings, Progress, Report, Units, UpAxis};
@@ -53,7 +53,7 @@ pub fn read(
             report.sources.push(path.to_owned());
             let model = read_one(path, format, bytes, settings, progress, report)?;
             let own = model.bounds();
-            if !bounds.is_empty() && !own.grown(FAR_APART).touches(&bounds) {
+            if !bounds.is_empty() && !own.is_empty() && !own.grown(FAR_APART).touches(&bounds) {
                 let metres = own.centre().distance(bounds.centre());
                 report.warnings.push(format!(
                     "it lies {metres:.0} m from the files before it; export them all in the same coordinates"
@@ -113,6 +113,8 @@ fn read_one(
     };
     drop_unusable(&mut model, report);
     match model.triangle_count() {
+        // Beside other files, one may hold only lights.
+        0 if !model.lamps.is_empty() => return Ok(model),
         0 => return Err(Fault::NoTriangles),
         count if count > MAX_TRIANGLES => return Err(too_many_triangles()),
         _ => {}
@@ -122,6 +124,9 @@ fn read_one(
 }
 
 fn check_limits(model: &Model) -> Result<(), Fault> {
+    if model.objects.is_empty() {
+        return Err(Fault::NoTriangles);
+    }
     if model.triangle_count() > MAX_TRIANGLES {
         return Err(too_many_triangles());
     }

@@ -1,14 +1,16 @@
 //! Wavefront OBJ, with its MTL libraries.
 
 use super::{Companions, Fault, broken, decode_text, texture};
-use crate::model::{Model, Part, Role, matte};
+use crate::model::{Model, Part, Role, is_mirror, matte, names_a_mirror, silvered};
 use crate::planar::triangulate;
 use glam::{DVec3, Vec2};
 use promenade_world::{Finish, Material, Wrap};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-const UNSTATED_COLOUR: [f64; 3] = [0.85; 3];
+const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
+/// `Kd` is a reflectance, but these programs write the colours that they show on screen, which are sRGB.
+const WRITERS_OF_SRGB: [&str; 5] = ["3ds max", "ifcopenshell", "rhino", "sketchup", "sweet home"];
 
 pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     let text = faces_only(&joined_lines(bytes));
@@ -19,6 +21,13 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     let (groups, materials) = tobj::load_obj_buf(&mut text.as_bytes(), &options, library)
         .map_err(|error| broken(describe(error, &text)))?;
 
+    let comments = text
+        .lines()
+        .take(20)
+        .filter(|line| line.starts_with('#'))
+        .collect::<String>()
+        .to_lowercase();
+    let is_srgb = WRITERS_OF_SRGB.iter().any(|writer| comments.contains(writer));
     let mut model = Model::default();
     let mut textures = FxHashMap::default();
     for source in materials.unwrap_or_default().iter().chain([&tobj::Material::default()]) {
@@ -26,7 +35,7 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
             let load = || load_texture(name, &mut model, companions);
             *textures.entry(name.to_owned()).or_insert_with(load)
         });
-        model.materials.push(material(source, slot, &model));
+        model.materials.push(material(source, slot, is_srgb, &model));
     }
 
     // The reader starts a new group at each change of material, under the same name.
@@ -59,10 +68,12 @@ fn faces_only(text: &str) -> String {
 fn describe(error: tobj::LoadError, text: &str) -> String {
     let is_bad = |line: &str| {
         let mut words = line.split('#').next().unwrap_or_default().split_whitespace();
-        matches!(words.next(), Some("v" | "vt" | "vn" | "f"))
-            && words
-                .flat_map(|word| word.split('/'))
-                .any(|n| !n.is_empty() && n.parse::<f64>().is_err())
+        matches!(
+            words.next(),
+            Some("v" | "vt" | "vn" | "f" | "Ka" | "Kd" | "Ks" | "Ke" | "Ns" | "Ni" | "d")
+        ) && words
+            .flat_map(|word| word.split('/'))
+            .any(|n| !n.is_empty() && n.parse::<f64>().is_err())
     };
     match text.lines().enumerate().find(|(_, line)| is_bad(line)) {
         Some((index, line)) => format!("line {} has a bad number: `{line:.60}`", index + 1),
@@ -71,11 +82,14 @@ fn describe(error: tobj::LoadError, text: &str) -> String {
 }
 
 fn read_library(name: &str, companions: &mut Companions) -> tobj::MTLLoadResult {
-    let parse = |bytes: Vec<u8>| tobj::load_mtl_buf(&mut joined_lines(&bytes).as_bytes());
-    let library = companions
-        .read(name)
-        .map_err(|fault| fault.to_string())
-        .and_then(|bytes| parse(bytes).map_err(|error| error.to_string()));
+    let parse = |bytes: Vec<u8>| {
+        let text = joined_lines(&bytes);
+        match tobj::load_mtl_buf(&mut text.as_bytes()) {
+            Ok(library) if library.0.is_empty() => Err("it has none".into()),
+            library => library.map_err(|error| describe(error, &text)),
+        }
+    };
+    let library = companions.read(name).map_err(|fault| fault.to_string()).and_then(parse);
     Ok(library.unwrap_or_else(|error| {
         companions
             .warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
@@ -106,15 +120,36 @@ fn load_texture(name: &str, model: &mut Model, companions: &mut Companions) -> O
     bytes.and_then(decode).and_then(|new| texture::add(model, new)).inspect_err(warn).ok()
 }
 
-fn material(source: &tobj::Material, slot: Option<u32>, model: &Model) -> Material {
-    // Modellers write the colours that they show on screen, which are sRGB. They also disagree on
-    // whether a texture is tinted by the colour; most mean it to replace it.
-    let colour = if slot.is_some() { [1.0; 3] } else { source.diffuse.unwrap_or(UNSTATED_COLOUR) };
-    let mut material = matte(colour.map(|channel| texture::to_linear(channel as f32)));
+fn material(source: &tobj::Material, slot: Option<u32>, is_srgb: bool, model: &Model) -> Material {
+    if names_a_mirror(&source.name) {
+        return silvered();
+    }
+    let linear =
+        |channel: f64| if is_srgb { texture::to_linear(channel as f32) } else { channel as f32 };
+    // Modellers disagree on whether a texture is tinted by the colour; most mean it to replace it.
+    let stated = source.diffuse.map_or(UNSTATED_COLOUR, |colour| colour.map(linear));
+    let mut material = matte(if slot.is_some() { [1.0; 3] } else { stated });
+    let number =
+        |key: &str| source.unknown_param.get(key).and_then(|value| value.parse::<f64>().ok());
+    let shines = source.specular.is_some_and(|colour| colour.iter().any(|&channel| channel > 0.2));
+    let by_exponent = source
+        .shininess
+        .filter(|_| shines)
+        .map(|exponent| (2.0 / (exponent.max(0.0) + 2.0)).powf(0.25));
+    material.roughness =
+        number("Pr").or(by_exponent).filter(|value| (0.0..=1.0).contains(value)).unwrap_or(1.0)
+            as f32;
+    let is_traced = matches!(source.illumination_model, Some(3 | 5 | 8))
+        && shines
+        && source.shininess >= Some(900.0);
+    material.is_mirror =
+        number("Pm").map_or(is_traced, |metallic| is_mirror(metallic as f32, material.roughness));
+    if material.is_mirror && stated == [0.0; 3] {
+        material.colour = silvered().colour;
+    }
     material.texture = slot;
     material.emission = source.emissive.unwrap_or_default().map(|channel| channel as f32);
-    let transparency = source.unknown_param.get("Tr").and_then(|value| value.parse::<f64>().ok());
-    let alpha = source.dissolve.or(transparency.map(|value| 1.0 - value)).unwrap_or(1.0);
+    let alpha = source.dissolve.or(number("Tr").map(|value| 1.0 - value)).unwrap_or(1.0);
     if alpha < 1.0 {
         (material.finish, material.colour[3]) = (Finish::Glass, alpha.max(0.0) as f32);
     } else if slot.is_some_and(|slot| texture::has_holes(&model.textures[slot as usize])) {

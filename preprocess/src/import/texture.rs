@@ -1,6 +1,7 @@
 //! Picture files to mipmapped textures.
 
 use crate::model::Model;
+use glam::{UVec2, Vec2};
 use image::imageops::{FilterType, resize};
 use image::{ImageFormat, ImageReader, ImageResult, Limits, Rgba, Rgba32FImage};
 use promenade_world::{Encoding, Level, Texture, Wrap};
@@ -69,8 +70,19 @@ pub fn has_holes(texture: &Texture) -> bool {
 
 /// In linear light.
 pub fn mean_colour(texture: &Texture) -> [f32; 4] {
-    let last_level = texture.bytes.last_chunk().copied().unwrap_or([u8::MAX; 4]);
-    let [red, green, blue, alpha] = last_level.map(|byte| f32::from(byte) / 255.0);
+    colour_around(texture, Vec2::ZERO, 1.0)
+}
+
+/// Roughly the mean of a square about a place, both in texture coordinates.
+pub fn colour_around(texture: &Texture, place: Vec2, side: f32) -> [f32; 4] {
+    let is_coarse = |level: &Level| level.size[0].max(level.size[1]) as f32 * side.min(1.0) <= 1.0;
+    let pixel = texture.levels().find(is_coarse).and_then(|level| {
+        let size = UVec2::from(level.size);
+        let UVec2 { x, y } = (place.fract_gl() * size.as_vec2()).as_uvec2().min(size - 1);
+        texture.bytes[level.range()].as_chunks().0.get((y * size.x + x) as usize).copied()
+    });
+    let [red, green, blue, alpha] =
+        pixel.unwrap_or([u8::MAX; 4]).map(|byte| f32::from(byte) / 255.0);
     [to_linear(red), to_linear(green), to_linear(blue), alpha]
 }
 

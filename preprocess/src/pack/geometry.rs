@@ -1,13 +1,15 @@
 //! Fills chunks with the clusters' triangles.
 
 use crate::clusters::Clusters;
-use promenade_world::{ChunkId, Cluster, Geometry, Run};
+use promenade_world::{Bounds, ChunkId, Cluster, Geometry, Run};
 
 /// About 40 kB: small enough to stream closely, and large enough to keep the draw calls few.
 const VERTICES_PER_CHUNK: usize = 1024;
 
-/// A cluster with a longer diagonal than this, in metres, is seen from many more places than most.
-const LARGE: f32 = 2.5;
+/// Such a cluster is seen from many more places than most.
+pub fn is_large(bounds: &Bounds) -> bool {
+    bounds.size().length() > 2.5
+}
 
 /// Each piece is stored once. Shared pieces are needed all over, and large ones all around, so each
 /// of those kinds gets chunks of its own.
@@ -22,8 +24,8 @@ pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cl
         let piece = &clusters.pieces[placed.piece];
         let Run { chunk, first_index, index_count } =
             *stored[placed.piece].get_or_insert_with(|| {
-                let is_large = placed.bounds.size().length() > LARGE;
-                let kind = if uses[placed.piece] > 1 { 2 } else { usize::from(is_large) };
+                let kind =
+                    if uses[placed.piece] > 1 { 2 } else { usize::from(is_large(&placed.bounds)) };
                 let chunk = chunks.with_room(&mut filling[kind]);
                 chunks.append(chunk, [&piece.geometry])
             });
@@ -38,6 +40,8 @@ pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cl
             bounds: placed.bounds,
             layer: placed.layer,
             motion: placed.motion,
+            light: None,
+            mirror: placed.mirror,
         }
     });
     let records = records.collect();

@@ -1,6 +1,7 @@
 //! Packs cells, geometry and textures into chunks that are each needed in one part of the world.
 
 mod geometry;
+mod light;
 mod shapes;
 mod stand_ins;
 mod textures;
@@ -11,14 +12,14 @@ use crate::import::mean_colour;
 use crate::model::{Model, matte};
 use crate::{BakeError, Progress, Stage};
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, Listing, Material, Pvs,
-    Sector, StandIn,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, Cluster, Listing,
+    Material, Pvs, Sector, StandIn,
 };
 use rayon::prelude::*;
 use std::sync::Arc;
 
 pub struct Pack {
-    /// Sectors, rosters, textures, geometry, the stand-ins' geometry, then the names.
+    /// Sectors, rosters, textures, geometry, light, the stand-ins' geometry, then the names.
     pub chunks: Vec<(Chunk, Bounds)>,
     /// The last is the stand-ins'.
     pub materials: Vec<Material>,
@@ -42,26 +43,33 @@ pub fn pack(
     sectors: Vec<Sector>,
     visible: Vec<Option<Pvs>>,
     clusters: &Clusters,
+    light: Vec<Vec<u32>>,
     progress: &dyn Progress,
 ) -> Result<Pack, BakeError> {
     let first_roster = sectors.len() as ChunkId;
     let first_texture = first_roster + (clusters.placed.len() as u32).div_ceil(CLUSTERS_PER_ROSTER);
     let first_mesh = first_texture + model.textures.len() as ChunkId;
     let materials = materials(model, first_texture);
-    let (meshes, records) = geometry::pack(clusters, first_mesh);
+    let (meshes, mut records) = geometry::pack(clusters, first_mesh);
+    let mesh_of = |chunk: ChunkId| &meshes[(chunk - first_mesh) as usize];
+    let first_light = first_mesh + meshes.len() as ChunkId;
+    let first_vertex =
+        |record: &Cluster| mesh_of(record.chunk).indices[record.first_index as usize].into();
+    let light = light::pack(light, &mut records, first_light, first_vertex);
     let rosters: Vec<_> = records.chunks(CLUSTERS_PER_ROSTER as usize).collect();
 
     let textures = textures::compress(&model.textures, progress)?;
-    let mesh_of = |chunk: ChunkId| &meshes[(chunk - first_mesh) as usize];
     let shapes = Stage::begin(progress, "Making stand-ins", rosters.len())?
         .map(&rosters, |roster| shapes::large(roster, mesh_of, &materials))?;
-    let first_coarse = first_mesh + meshes.len() as ChunkId;
+    let first_coarse = first_light + light.len() as ChunkId;
     let (coarse, stand_ins) =
         stand_ins::pack(&shapes, first_roster, first_coarse, model.triangle_count());
 
     let rest = (rosters.iter().map(|&roster| Chunk::Roster(roster.into())))
         .chain(textures.into_iter().map(Arc::new).map(Chunk::Texture))
-        .chain(meshes.into_iter().chain(coarse).map(Arc::new).map(Chunk::Geometry))
+        .chain(meshes.into_iter().map(Arc::new).map(Chunk::Geometry))
+        .chain(light.into_iter().map(Arc::from).map(Chunk::Light))
+        .chain(coarse.into_iter().map(Arc::new).map(Chunk::Geometry))
         .chain([Chunk::Names(model.source_objects().map(|object| object.name.clone()).collect())]);
     let mut chunks = sector_chunks(sectors, visible);
     chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));
@@ -73,7 +81,11 @@ pub fn pack(
     for record in &records {
         let roster = first_roster + record.id / CLUSTERS_PER_ROSTER;
         let texture = materials[record.material as usize].texture;
-        [roster, record.chunk].into_iter().chain(texture).for_each(|id| grow(id, &record.bounds));
+        [roster, record.chunk]
+            .into_iter()
+            .chain(texture)
+            .chain(record.light.map(|light| light.chunk))
+            .for_each(|id| grow(id, &record.bounds));
     }
     for StandIn { roster, coarse, coarsest, .. } in &stand_ins {
         let clusters = rosters[(roster - first_roster) as usize].iter();

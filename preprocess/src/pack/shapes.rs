@@ -118,8 +118,13 @@ fn joined(triangles: &[[u32; 3]], point_count: usize) -> impl Iterator<Item = Ve
 /// One with too many vertices to count is among those that are passed over.
 fn geometry(corners: impl Iterator<Item = Vec3>, colour: [u8; 4]) -> Geometry {
     let (points, indices) = welded(corners);
-    let vertex =
-        |point: Vec3| Vertex { position: point.into(), uv: [0.0; 2], normal: [0; 4], colour };
+    let vertex = |point: Vec3| Vertex {
+        position: point.into(),
+        uv: [0.0; 2],
+        normal: [0; 3],
+        chart: 0,
+        colour,
+    };
     Geometry {
         vertices: points.into_iter().map(vertex).collect(),
         indices: indices.into_iter().map(|index| index as u16).collect(),

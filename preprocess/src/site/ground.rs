@@ -15,7 +15,7 @@ const NARROWEST_PIT: f64 = 1.0;
 /// Floors and the tops of walls this near the ground mark the outline of the building.
 const AT_GROUND_LEVEL: f64 = 0.6;
 const LEAST_AREA: f64 = 0.01;
-const COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
+pub const COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
 
 /// Adds the ground, with holes over basements and sunken terrain, and returns its height.
 pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {

@@ -6,6 +6,8 @@ mod rays;
 mod squaring;
 mod start;
 
+pub use ground::COLOUR as GROUND_COLOUR;
+pub use rays::Rays;
 pub use squaring::square_up;
 
 use crate::doors::FoundDoor;
@@ -13,15 +15,18 @@ use crate::model::{Model, Triangle, area_vector, centroid};
 use glam::DVec3;
 use promenade_world::{Siting, Start};
 use rayon::prelude::*;
-use rays::Rays;
 
 pub fn add_ground_and_find_start(model: &mut Model, siting: &Siting, doors: &[FoundDoor]) -> Start {
     let rays = Rays::new(model);
     let entrance = entrance::level(model, doors, -siting.origin.y);
-    // The building, less the outskirts of its site.
-    let core = quantiles(model, [0.02, 0.98]);
+    let core = core(model);
     let ground = ground::add(model, &rays, entrance);
     start::find(&rays, core, entrance, ground)
+}
+
+/// The corners of the building, less the outskirts of its site.
+pub fn core(model: &Model) -> [DVec3; 2] {
+    quantiles(model, [0.02, 0.98])
 }
 
 /// Whether a triangle is level enough to be a floor, a ramp or terrain.
@@ -31,7 +36,7 @@ fn is_floor(triangle: &Triangle) -> bool {
 }
 
 /// The value, of pairs of value and weight, with half of all the weight on either side.
-fn weighted_median(mut samples: Vec<(f64, f64)>) -> Option<f64> {
+pub fn weighted_median(mut samples: Vec<(f64, f64)>) -> Option<f64> {
     samples.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut left = samples.iter().map(|(_, weight)| weight).sum::<f64>() / 2.0;
     let median = samples.into_iter().find(|(_, weight)| {

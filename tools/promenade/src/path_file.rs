@@ -46,7 +46,9 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
         .find_map(|(index, line)| {
             DELIMITERS.into_iter().find_map(|each| Some((index, each, find_columns(line, each)?)))
         })
-        .context("a path needs a header with the columns t,x,y,z,yaw,pitch")?;
+        .with_context(|| {
+            format!("a path needs a header with the columns t,x,y,z,yaw,pitch{}", lacking(text))
+        })?;
 
     let rows = text.splitn(header_line + 2, '\n').nth(header_line + 1).unwrap_or_default();
     let mut poses = Vec::new();
@@ -78,6 +80,19 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     }
     ensure!(!poses.is_empty(), "the path has no rows below its header");
     Ok(poses)
+}
+
+/// What the line that is most like a header lacks, if any is much like one.
+fn lacking(text: &str) -> String {
+    let absent = text.lines().take(MOST_LINES_ABOVE_HEADER).map(|line| {
+        let has = |column: &str| {
+            line.split(DELIMITERS)
+                .any(|cell| cell.trim().trim_matches('"').eq_ignore_ascii_case(column))
+        };
+        Vec::from_iter(COLUMNS.into_iter().filter(|column| !has(column)))
+    });
+    let fewest = absent.min_by_key(Vec::len).filter(|absent| (1..=3).contains(&absent.len()));
+    fewest.map_or(String::new(), |absent| format!("; it lacks {}", absent.join(", ")))
 }
 
 fn reader(text: &str, delimiter: char) -> csv::Reader<&[u8]> {

@@ -38,7 +38,13 @@ impl Studio {
 
     /// It must be given to every cull, from the first on, to get its chunks.
     pub fn camera(&self) -> anyhow::Result<Offscreen> {
-        Ok(Offscreen::new(self.world.index().clone(), self.settings.size, self.settings.is_stereo)?)
+        let mut camera = Offscreen::new(
+            self.world.index().clone(),
+            self.settings.size,
+            self.settings.is_stereo,
+        )?;
+        camera.renderer().exposure().extra_stops = self.settings.extra_stops;
+        Ok(camera)
     }
 
     pub fn view(&self, pose: &Pose) -> View {
@@ -81,7 +87,7 @@ impl Studio {
         }
         self.selection.select(&self.list, view, &self.world, &self.world);
         // The ground that we add is for walking on, and is no part of the model.
-        self.selection.draws.retain(|draw| draw.cluster.object.is_some());
+        self.selection.draws.retain(|draw| !self.world.index().is_ground(&draw.cluster));
         Ok(time)
     }
 

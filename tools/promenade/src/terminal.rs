@@ -102,8 +102,11 @@ impl Bar {
 
 impl Progress for Bar {
     fn stage(&self, name: &'static str, steps: usize) {
-        let template =
-            if steps == 0 { "{spinner} {msg}" } else { "{spinner} {msg} {wide_bar} {percent}%" };
+        let template = if steps == 0 {
+            "{spinner} {msg}"
+        } else {
+            "{spinner} {msg} {wide_bar} {percent}%, {eta} left"
+        };
         self.bar
             .set_style(ProgressStyle::with_template(template).expect("both templates are valid"));
         self.bar.set_message(name);

@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 use std::io::Cursor;
 
 const FLOAT: u32 = 5126;
+const STRENGTH: &str = "KHR_materials_emissive_strength";
+const LAMP_RADIANCE: f32 = 30.0;
 
 #[derive(Default)]
 struct Writer {
@@ -31,6 +33,7 @@ pub fn write(scene: &Scene) -> Vec<u8> {
     });
     let mut document = json!({
         "asset": { "version": "2.0", "generator": "Promenade" },
+        "extensionsUsed": [STRENGTH],
         "scene": 0,
         "scenes": [{ "nodes": (0..scene.objects.len()).collect::<Vec<_>>() }],
         "nodes": nodes.collect::<Vec<_>>(),
@@ -93,7 +96,7 @@ impl Writer {
     }
 
     fn material(&mut self, surface: Surface) -> Value {
-        let mut colour = json!({ "baseColorFactor": surface.colour(), "metallicFactor": 0 });
+        let mut colour = json!({ "baseColorFactor": surface.colour(), "metallicFactor": 0, "roughnessFactor": surface.roughness() });
         if surface.repeat().is_some() {
             let mut png = Cursor::new(Vec::new());
             surface
@@ -108,6 +111,7 @@ impl Writer {
             "name": format!("{surface:?}"),
             "pbrMetallicRoughness": colour,
             "emissiveFactor": surface.emission(),
+            "extensions": { STRENGTH: { "emissiveStrength": LAMP_RADIANCE } },
             "alphaMode": if surface == Surface::Glass { "BLEND" } else { "OPAQUE" },
         })
     }

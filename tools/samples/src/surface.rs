@@ -27,8 +27,8 @@ impl Surface {
     /// Linear red, green, blue and alpha.
     pub(crate) fn colour(self) -> [f32; 4] {
         match self {
-            Self::Plaster => [0.96, 0.89, 0.77, 1.0],
-            Self::Stone => [0.74, 0.66, 0.53, 1.0],
+            Self::Plaster => [0.8, 0.79, 0.76, 1.0],
+            Self::Stone => [0.6, 0.55, 0.46, 1.0],
             Self::Brick | Self::Tiles | Self::Boards => [1.0; 4],
             Self::Oak => [0.33, 0.17, 0.07, 1.0],
             Self::Paint => [0.05, 0.19, 0.2, 1.0],
@@ -37,14 +37,22 @@ impl Surface {
             Self::Cloth => [0.1, 0.16, 0.34, 1.0],
             Self::Clay => [0.55, 0.19, 0.08, 1.0],
             Self::Leaves => [0.11, 0.27, 0.07, 1.0],
-            Self::Grass => [0.22, 0.33, 0.11, 1.0],
+            Self::Grass => [0.15, 0.23, 0.08, 1.0],
             Self::Lamp => [0.3, 0.3, 0.3, 1.0],
             Self::Glass => [0.7, 0.85, 0.9, 0.1],
         }
     }
 
     pub(crate) fn emission(self) -> [f32; 3] {
-        if self == Self::Lamp { [0.85, 0.74, 0.5] } else { [0.0; 3] }
+        if self == Self::Lamp { [1.0, 0.88, 0.68] } else { [0.0; 3] }
+    }
+
+    pub(crate) fn roughness(self) -> f32 {
+        match self {
+            Self::Tiles => 0.2,
+            Self::Boards => 0.35,
+            _ => 1.0,
+        }
     }
 
     /// The metres that one repeat of its texture covers, if it has one.

@@ -15,18 +15,22 @@ pub struct ImageSpec {
 }
 
 impl ImageSpec {
-    pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+    /// Without a stencil, and with one.
+    pub const DEPTH_FORMATS: [vk::Format; 2] =
+        [vk::Format::D32_SFLOAT, vk::Format::D32_SFLOAT_S8_UINT];
 
     /// One sample, one layer and one level.
     pub fn plain(size: [u32; 2], format: vk::Format, usage: vk::ImageUsageFlags) -> Self {
         Self { size, format, usage, samples: vk::SampleCountFlags::TYPE_1, layers: 1, levels: 1 }
     }
 
-    fn aspect(&self) -> vk::ImageAspectFlags {
-        if self.format == Self::DEPTH_FORMAT {
-            vk::ImageAspectFlags::DEPTH
-        } else {
-            vk::ImageAspectFlags::COLOR
+    pub fn aspect(&self) -> vk::ImageAspectFlags {
+        match self.format {
+            vk::Format::D32_SFLOAT => vk::ImageAspectFlags::DEPTH,
+            vk::Format::D32_SFLOAT_S8_UINT => {
+                vk::ImageAspectFlags::DEPTH | vk::ImageAspectFlags::STENCIL
+            }
+            _ => vk::ImageAspectFlags::COLOR,
         }
     }
 }
@@ -60,7 +64,8 @@ impl Picture {
     }
 
     pub fn slice(&self, layer: u32, level: u32) -> vk::ImageSubresourceLayers {
-        let slice = vk::ImageSubresourceLayers::default().aspect_mask(self.spec.aspect());
+        let slice = vk::ImageSubresourceLayers::default()
+            .aspect_mask(self.spec.aspect() & !vk::ImageAspectFlags::STENCIL);
         slice.base_array_layer(layer).layer_count(1).mip_level(level)
     }
 

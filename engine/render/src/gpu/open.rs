@@ -130,6 +130,7 @@ impl Offer {
         };
         // Vulkan 1.3 promises the rest: multiview, dynamic rendering, timelines, synchronization2.
         let is_fit = properties.api_version >= vk::API_VERSION_1_3
+            && features.shader_clip_distance == vk::TRUE
             && features.multi_draw_indirect == vk::TRUE
             && features.draw_indirect_first_instance == vk::TRUE;
         let graphics = families
@@ -175,6 +176,7 @@ impl Offer {
             .queue_priorities(&[1.0])];
         let swapchain = [ash::khr::swapchain::NAME.as_ptr()];
         let features = vk::PhysicalDeviceFeatures::default()
+            .shader_clip_distance(true)
             .multi_draw_indirect(true)
             .draw_indirect_first_instance(true)
             .texture_compression_bc(self.has_bc7)

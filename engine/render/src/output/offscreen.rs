@@ -1,8 +1,8 @@
 use super::{Head, Output, Turn, target_spec};
 use crate::frames::after_copies;
 use crate::gpu::{Buffer, Driver, Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::paint::{Paint, VEIL};
-use crate::pass::{Pass, Purpose, SKY};
+use crate::paint::{Paint, SKY, VEIL};
+use crate::pass::{Pass, Purpose};
 use crate::{Drawn, Renderer, Result};
 use ash::vk;
 use gpu_allocator::MemoryLocation;
@@ -76,7 +76,9 @@ impl Offscreen {
     }
 
     fn reds(&mut self, paint: Paint, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
-        let solid: Vec<Draw> = draws.iter().map(|&draw| Draw { opacity: 1.0, ..draw }).collect();
+        // No mirror opens, so what they show is not counted.
+        let solid: Vec<Draw> =
+            draws.iter().map(|&draw| Draw { opacity: 1.0, reflects: false, ..draw }).collect();
         self.renderer.batches.paint = paint;
         let measured = self.measure(view, &solid);
         self.renderer.batches.paint = Paint::Materials;

@@ -1,23 +1,23 @@
-//! The geometry and the textures that are on the device, or on their way there.
+//! The geometry, the light and the textures that are on the device, or on their way there.
 
-mod sampling;
+mod sets;
 mod upload;
 
 use crate::Result;
 use crate::frames::{Frames, after_copies};
-use crate::gpu::{Buffer, Gpu};
+use crate::gpu::{Buffer, Gpu, Image};
 use ash::vk;
 use promenade_world::{Chunk, ChunkId, Held, Lease};
-use sampling::{BoundTexture, Sampling};
+use sets::{Layouts, Set};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use upload::{Staging, Upload};
 
 pub struct Store {
     gpu: Arc<Gpu>,
-    pub sampling: Sampling,
+    pub layouts: Layouts,
     chunks: Vec<Option<Box<Stored>>>,
-    /// Geometry, and then textures: a large one takes many frames, and is not to hold up a wall.
+    /// Geometry and light, and then textures: a large one takes many frames, and is not to hold up a wall.
     lanes: [Lane; 2],
     /// Given up since the last frame began.
     freed: Vec<Box<dyn Send>>,
@@ -36,7 +36,8 @@ struct Stored {
 
 enum Resource {
     Mesh(Mesh),
-    Texture(BoundTexture),
+    Texture(Set, Image),
+    Light(Set, Buffer),
 }
 
 /// The indices, and then the vertices: some drivers ignore the offset of indices in indirect draws.
@@ -50,7 +51,7 @@ impl Store {
     pub fn new(gpu: &Arc<Gpu>, chunk_count: usize) -> Result<Self> {
         Ok(Self {
             gpu: gpu.clone(),
-            sampling: Sampling::new(gpu)?,
+            layouts: Layouts::new(gpu)?,
             chunks: (0..chunk_count).map(|_| None).collect(),
             lanes: Default::default(),
             freed: Vec::new(),
@@ -95,11 +96,12 @@ impl Store {
         Some(mesh)
     }
 
-    pub fn texture(&self, id: ChunkId) -> Option<vk::DescriptorSet> {
-        let Resource::Texture(texture) = &self.chunks[id as usize].as_ref()?.resource else {
-            return None;
-        };
-        Some(texture.set)
+    /// Of a texture, or of light.
+    pub fn set(&self, id: ChunkId) -> Option<vk::DescriptorSet> {
+        match &self.chunks[id as usize].as_ref()?.resource {
+            Resource::Texture(set, _) | Resource::Light(set, _) => Some(set.raw),
+            Resource::Mesh(_) => None,
+        }
     }
 
     /// Records this frame's share of the uploads, and hands it what was given up.
@@ -110,7 +112,7 @@ impl Store {
         }
         let mut staging = Staging::new(frames.staging(), commands);
         for lane in &mut self.lanes {
-            while let Some((id, mut upload)) = lane.next(&self.gpu, &self.sampling)? {
+            while let Some((id, mut upload)) = lane.next(&self.gpu, &self.layouts)? {
                 if !upload.go_on(&self.gpu, &mut staging) {
                     lane.under_way = Some((id, upload));
                     break;
@@ -118,18 +120,24 @@ impl Store {
                 self.chunks[id as usize] = Some(Box::new(upload.finish()));
             }
         }
-        let reads = vk::AccessFlags2::VERTEX_ATTRIBUTE_READ | vk::AccessFlags2::INDEX_READ;
-        after_copies(&self.gpu, commands, vk::PipelineStageFlags2::VERTEX_INPUT, reads);
+        use vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stage};
+        let reads = Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ | Access::SHADER_READ;
+        after_copies(
+            &self.gpu,
+            commands,
+            Stage::VERTEX_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER,
+            reads,
+        );
         Ok(())
     }
 }
 
 impl Lane {
-    fn next(&mut self, gpu: &Arc<Gpu>, sampling: &Sampling) -> Result<Option<(ChunkId, Upload)>> {
+    fn next(&mut self, gpu: &Arc<Gpu>, layouts: &Layouts) -> Result<Option<(ChunkId, Upload)>> {
         while self.under_way.is_none()
             && let Some((id, source, lease)) = self.waiting.pop_front()
         {
-            let upload = Upload::begin(gpu, sampling, id, source, lease)?;
+            let upload = Upload::begin(gpu, layouts, id, source, lease)?;
             self.under_way = upload.map(|upload| (id, upload));
         }
         Ok(self.under_way.take())

@@ -1,13 +1,13 @@
 //! Copies a chunk to the device, as much in each frame as that frame's staging buffer holds.
 
-use super::sampling::{BoundTexture, Sampling};
+use super::sets::Layouts;
 use super::{Mesh, Resource, Stored};
 use crate::Result;
-use crate::gpu::{Buffer, Gpu, Picture, Usage, transition};
+use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, transition};
 use ash::vk;
 use bytemuck::cast_slice;
 use gpu_allocator::MemoryLocation;
-use promenade_world::{Chunk, ChunkId, Geometry, Held, Lease, Level, Texture};
+use promenade_world::{Chunk, ChunkId, Encoding, Geometry, Held, Lease, Level, Texture};
 use std::sync::Arc;
 
 /// A copy to an image starts at a multiple of its block's size.
@@ -46,7 +46,7 @@ impl Upload {
     /// None for a chunk of a kind that is not drawn.
     pub fn begin(
         gpu: &Arc<Gpu>,
-        sampling: &Sampling,
+        layouts: &Layouts,
         id: ChunkId,
         mut source: Held,
         lease: Lease,
@@ -58,7 +58,15 @@ impl Upload {
         let resource = match &source.chunk {
             Chunk::Geometry(geometry) => Resource::Mesh(mesh(gpu, &name, geometry)?),
             Chunk::Texture(texture) => {
-                Resource::Texture(BoundTexture::new(gpu, sampling, &name, texture)?)
+                let image = Image::new(gpu, &name, spec(texture))?;
+                Resource::Texture(layouts.for_texture(gpu, &image, texture.wrap)?, image)
+            }
+            Chunk::Light(words) => {
+                let usage =
+                    vk::BufferUsageFlags::STORAGE_BUFFER | vk::BufferUsageFlags::TRANSFER_DST;
+                let buffer =
+                    Buffer::new(gpu, &name, size_of_val(&**words), usage, MemoryLocation::GpuOnly)?;
+                Resource::Light(layouts.for_light(gpu, &buffer)?, buffer)
             }
             _ => return Ok(None),
         };
@@ -69,10 +77,17 @@ impl Upload {
     pub fn go_on(&mut self, gpu: &Gpu, staging: &mut Staging) -> bool {
         match (&self.source.chunk, &self.target.resource) {
             (Chunk::Geometry(geometry), Resource::Mesh(mesh)) => {
-                copy_mesh(gpu, staging, geometry, mesh, &mut self.done)
+                let parts = [
+                    (0, cast_slice(&geometry.indices)),
+                    (mesh.vertex_offset as usize, cast_slice(&geometry.vertices)),
+                ];
+                copy_parts(gpu, staging, &parts, &mesh.buffer, &mut self.done)
             }
-            (Chunk::Texture(texture), Resource::Texture(bound)) => {
-                copy_texture(gpu, staging, texture, &bound.image.picture, &mut self.done)
+            (Chunk::Light(words), Resource::Light(_, buffer)) => {
+                copy_parts(gpu, staging, &[(0, cast_slice(words))], buffer, &mut self.done)
+            }
+            (Chunk::Texture(texture), Resource::Texture(_, image)) => {
+                copy_texture(gpu, staging, texture, &image.picture, &mut self.done)
             }
             _ => unreachable!("a target is made for its source"),
         }
@@ -93,31 +108,32 @@ fn mesh(gpu: &Arc<Gpu>, name: &str, Geometry { vertices, indices }: &Geometry) -
     Ok(Mesh { buffer, vertex_offset: vertex_offset as u64, index_count: indices.len() })
 }
 
-/// None if the staging buffer ran out.
-fn copy_mesh(
+fn spec(texture: &Texture) -> ImageSpec {
+    let format = match texture.encoding {
+        Encoding::Bc7 => vk::Format::BC7_SRGB_BLOCK,
+        Encoding::Rgba => vk::Format::R8G8B8A8_SRGB,
+    };
+    let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
+    let levels = texture.levels().count() as u32;
+    ImageSpec { levels, ..ImageSpec::plain([texture.width, texture.height], format, usage) }
+}
+
+/// Each part goes to its own offset. None if the staging buffer ran out.
+fn copy_parts(
     gpu: &Gpu,
     staging: &mut Staging,
-    geometry: &Geometry,
-    mesh: &Mesh,
+    parts: &[(usize, &[u8])],
+    target: &Buffer,
     done: &mut usize,
 ) -> Option<()> {
-    let parts: [(usize, &[u8]); 2] = [
-        (0, cast_slice(&geometry.indices)),
-        (mesh.vertex_offset as usize, cast_slice(&geometry.vertices)),
-    ];
-    for (start, bytes) in parts {
+    for &(start, bytes) in parts {
         *done = start.max(*done);
         while *done < start + bytes.len() {
             let (src_offset, length) = staging.take(&bytes[*done - start..], 1)?;
             let copy = vk::BufferCopy { src_offset, dst_offset: *done as u64, size: length as u64 };
             // SAFETY: both stretches lie inside their buffers, which outlive the frame.
             unsafe {
-                gpu.cmd_copy_buffer(
-                    staging.commands,
-                    staging.buffer.raw(),
-                    mesh.buffer.raw(),
-                    &[copy],
-                )
+                gpu.cmd_copy_buffer(staging.commands, staging.buffer.raw(), target.raw(), &[copy])
             };
             *done += length;
         }

@@ -19,6 +19,7 @@ use promenade_world::{
 const MOST_SHORTCUTS: u32 = 4096;
 
 /// What one flood works on.
+#[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub world: &'a Resident,
     pub eyes: Bounds,
@@ -26,6 +27,8 @@ pub struct Scene<'a> {
     pub near: Bounds,
     pub start: &'a [CellId],
     pub frustum: Frustum,
+    /// The mirrors that every sightline passes.
+    pub windows: &'a [Bounds],
     pub openings: &'a [f32],
     pub pvs: Option<&'a Admitted>,
 }
@@ -72,9 +75,15 @@ impl Flood {
     fn run_with(&mut self, kernel: impl Kernel, scene: &Scene) {
         for octant in Octant::all() {
             let Some(beam) = scene.frustum.beam(octant) else { continue };
+            let eyes = Eyes::new(&scene.eyes, octant, scene.frustum.sides());
+            let through = |beam: Beam, window: &Bounds| {
+                let offsets = Some(eyes.offsets(window))
+                    .filter(|offsets| offsets.max.cmpge(offsets.min).all())?;
+                Some(beam.narrowed(&Beam::to(offsets))).filter(|beam| !beam.is_empty())
+            };
+            let Some(beam) = scene.windows.iter().try_fold(beam, through) else { continue };
             self.arrivals.clear();
             scene.start.iter().for_each(|&cell| self.arrivals.add(cell, beam, octant));
-            let eyes = Eyes::new(&scene.eyes, octant, scene.frustum.sides());
             kernel.enabled(
                 #[inline(always)]
                 || self.spread(kernel, scene, &eyes),

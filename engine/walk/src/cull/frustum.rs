@@ -16,6 +16,16 @@ pub struct Frustum {
 impl Frustum {
     pub fn new(eyes: Bounds, orientation: Quat, window: Option<Fov>) -> Self {
         let edges = window.map(|window| window.corners().map(|corner| orientation * corner));
+        Self::with_edges(eyes, edges)
+    }
+
+    /// In a mirror that faces this way, behind which the eyes are there.
+    pub fn reflected(&self, eyes: Bounds, normal: Vec3) -> Self {
+        let reversed = |[a, b, c, d]: [Vec3; 4]| [d, c, b, a].map(|edge| edge.reflect(normal));
+        Self::with_edges(eyes, self.edges.map(reversed))
+    }
+
+    fn with_edges(eyes: Bounds, edges: Option<[Vec3; 4]>) -> Self {
         let inward =
             |side: usize| edges.map_or(Vec3::ZERO, |all| all[(side + 1) % 4].cross(all[side]));
         let inward = [0, 1, 2, 3].map(inward);

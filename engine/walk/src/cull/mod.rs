@@ -7,6 +7,7 @@ mod bit_set;
 mod flood;
 mod frustum;
 mod kernel;
+mod mirrors;
 mod mode;
 mod picked;
 mod potential;
@@ -22,15 +23,22 @@ use bit_set::BitSet;
 use flood::{Flood, Scene};
 use frustum::Frustum;
 use glam::Quat;
+use mirrors::Mirrors;
 use mode::Flooded;
 use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
 
 /// How far the head may get from where it was culled, and still be served by the list's PVS.
 const FALLBACK_REACH: f32 = 0.5;
+/// The most images in mirrors that a frame shows. The loader looks all round, and so into more.
+const MOST_IMAGES: usize = 12;
+const MOST_IMAGES_SURVEYED: usize = 48;
 
 /// Holds the scratch space of the cull, so that a steady frame allocates nothing.
 pub struct Culler {
     flood: Flood,
+    /// Apart, so that the first still says what is seen directly.
+    reflected: Flood,
+    mirrors: Mirrors,
     start: Vec<CellId>,
     pvs: Admitted,
     fallback: Admitted,
@@ -42,6 +50,8 @@ impl Culler {
     pub fn new(index: &Index) -> Self {
         Self {
             flood: Flood::new(index),
+            reflected: Flood::new(index),
+            mirrors: Mirrors::default(),
             start: Vec::new(),
             pvs: Admitted::new(index),
             fallback: Admitted::new(index),
@@ -78,9 +88,10 @@ impl Culler {
         let floods = mode.floods().filter(|_| is_located);
         let mut lacks_cells = location == Location::Unloaded;
         self.flood.clear();
+        let start = &self.start;
+        let scene =
+            Scene { world, eyes: query.eyes, near, start, frustum, windows: &[], openings, pvs };
         if let Some(flooded) = floods {
-            let start = &self.start;
-            let scene = Scene { world, eyes: query.eyes, near, start, frustum, openings, pvs };
             self.flood.run(&scene);
             for sector in self.flood.cells.iter().map(Index::sector_of) {
                 need(sector);
@@ -106,6 +117,29 @@ impl Culler {
         if floods.is_none() && !lacks_cells {
             list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         }
+        list.images.clear();
+        list.in_images.clear();
+        let is_mirror =
+            |&id: &ClusterId| world.cluster(id).is_some_and(|cluster| cluster.mirror.is_some());
+        if is_located && !world.index().mirrors.is_empty() && list.visible.iter().any(is_mirror) {
+            // Which mirrors show anything must not depend on the mode.
+            self.reflected.clear();
+            self.reflected.run(&Scene { pvs: None, ..scene });
+            self.potential.set(None);
+            self.mirrors.follow(&mut self.reflected, &scene, MOST_IMAGES, |lookout, flood| {
+                let first = list.in_images.len();
+                if mode.uses_pvs() || mode.floods().is_some() {
+                    list.in_images.extend(flood.clusters.iter());
+                } else {
+                    self.potential.each(world, limit.and(Some(&lookout.frustum)), &mut |id| {
+                        list.in_images.push(id)
+                    });
+                }
+                flood.cells.iter().map(Index::sector_of).for_each(&mut need);
+                list.in_images[first..].iter().for_each(|&id| need_cluster(world, id, &mut need));
+                list.images.push((lookout.via, first..list.in_images.len()));
+            });
+        }
         list.is_through_portals = floods.is_some() && !lacks_cells;
         list.lacks_cells = lacks_cells;
         list.needed.clear();
@@ -124,9 +158,17 @@ impl Culler {
         let pvs = self.pvs.update(world, start, &mut need);
         let frustum = Frustum::new(eyes, Quat::IDENTITY, None);
         self.flood.clear();
-        self.flood.run(&Scene { world, eyes, near: eyes, start, frustum, openings, pvs });
-        self.flood.cells.iter().map(Index::sector_of).for_each(&mut need);
-        self.flood.clusters.iter().for_each(|id| need_cluster(world, id, &mut need));
+        let scene = Scene { world, eyes, near: eyes, start, frustum, windows: &[], openings, pvs };
+        self.flood.run(&scene);
+        let mut need_all = |flood: &Flood| {
+            flood.cells.iter().map(Index::sector_of).for_each(&mut need);
+            flood.clusters.iter().for_each(|id| need_cluster(world, id, &mut need));
+        };
+        need_all(&self.flood);
+        if !world.index().mirrors.is_empty() {
+            self.mirrors
+                .follow(&mut self.flood, &scene, MOST_IMAGES_SURVEYED, |_, flood| need_all(flood));
+        }
         self.needed.iter()
     }
 
@@ -167,13 +209,13 @@ fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
     }
 }
 
-/// Its roster and, once that is in memory, its geometry and its texture.
+/// Its roster and, once that is in memory, its geometry, its texture and its light.
 #[inline]
 fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
     need(world.index().roster_of(id));
     if let Some(cluster) = world.cluster(id) {
         need(cluster.chunk);
-        world.index().materials[cluster.material as usize].texture.into_iter().for_each(need);
+        world.index().finishes_of(cluster).for_each(need);
     }
 }
 

@@ -21,7 +21,7 @@ impl Slot {
     /// Where a chunk has to be for the picture.
     pub fn for_drawing(index: &Index, chunk: ChunkId) -> Self {
         match index.chunks[chunk as usize].kind {
-            ChunkKind::Geometry | ChunkKind::Texture => Self::on_device(chunk),
+            ChunkKind::Geometry | ChunkKind::Light | ChunkKind::Texture => Self::on_device(chunk),
             _ => Self::on_host(chunk),
         }
     }

@@ -3,6 +3,7 @@
 mod codec;
 mod read;
 mod stored_geometry;
+mod stored_light;
 mod stored_sector;
 mod validate;
 mod write;

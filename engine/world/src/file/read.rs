@@ -1,5 +1,7 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{FORMAT_VERSION, Fault, FileError, stored_geometry, stored_sector, validate};
+use super::{
+    FORMAT_VERSION, Fault, FileError, stored_geometry, stored_light, stored_sector, validate,
+};
 use crate::{CELLS_PER_SECTOR, Chunk, ChunkId, ChunkKind, Index};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -162,6 +164,9 @@ impl WorldFile {
                 }
                 ChunkKind::Roster => Chunk::Roster(codec::decode::<Vec<_>>(stored, sum)?.into()),
                 ChunkKind::Texture => Chunk::Texture(Arc::new(codec::decode(stored, sum)?)),
+                ChunkKind::Light => {
+                    Chunk::Light(stored_light::restore(&codec::decode(stored, sum)?).into())
+                }
                 ChunkKind::Names => Chunk::Names(codec::decode::<Vec<_>>(stored, sum)?.into()),
             })
         });

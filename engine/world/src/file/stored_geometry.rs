@@ -3,7 +3,7 @@
 use crate::{Geometry, Vertex};
 use serde::{Deserialize, Serialize};
 
-const NO_NORMAL: [i8; 4] = [0; 4];
+const NO_NORMAL: [i8; 3] = [0; 3];
 const WHITE: [u8; 4] = [u8::MAX; 4];
 
 /// A column that would say the same for every vertex, nothing or white, is left empty.
@@ -11,7 +11,8 @@ const WHITE: [u8; 4] = [u8::MAX; 4];
 pub struct StoredGeometry {
     positions: Vec<[i64; 3]>,
     uvs: Vec<[i64; 2]>,
-    normals: Vec<[i8; 4]>,
+    normals: Vec<[i8; 3]>,
+    charts: Vec<u8>,
     colours: Vec<[u8; 4]>,
     /// Each from the one before.
     indices: Vec<i16>,
@@ -24,6 +25,7 @@ pub fn store(Geometry { vertices, indices }: &Geometry) -> StoredGeometry {
         positions: to_steps(vertices.iter().map(|vertex| vertex.position)).collect(),
         uvs: column(to_steps(vertices.iter().map(|vertex| vertex.uv)), [0; 2]),
         normals: column(vertices.iter().map(|vertex| vertex.normal), NO_NORMAL),
+        charts: column(vertices.iter().map(|vertex| vertex.chart), 0),
         colours: column(vertices.iter().map(|vertex| vertex.colour), WHITE),
         indices: indices.iter().map(step).collect(),
     }
@@ -32,10 +34,12 @@ pub fn store(Geometry { vertices, indices }: &Geometry) -> StoredGeometry {
 pub fn restore(stored: &StoredGeometry) -> Geometry {
     let (mut uvs, mut normals, mut colours) =
         (from_steps(&stored.uvs), stored.normals.iter().copied(), stored.colours.iter().copied());
+    let mut charts = stored.charts.iter().copied();
     let vertices = from_steps(&stored.positions).map(|position| Vertex {
         position,
         uv: uvs.next().unwrap_or_default(),
         normal: normals.next().unwrap_or(NO_NORMAL),
+        chart: charts.next().unwrap_or(0),
         colour: colours.next().unwrap_or(WHITE),
     });
     let mut last = 0_u16;
@@ -77,7 +81,13 @@ mod tests {
 
     #[test]
     fn a_corner_comes_back_the_same_whatever_came_before_it() {
-        let at = |position| Vertex { position, uv: [0.25, -7.5], normal: [1; 4], colour: WHITE };
+        let at = |position| Vertex {
+            position,
+            uv: [0.25, -7.5],
+            normal: [1; 3],
+            chart: 2,
+            colour: WHITE,
+        };
         let corner = at([0.123_456_7, -1e7, 300.000_1]);
         let [first, second] = [at([0.0; 3]), at([0.333_333_3, 1e-9, -2e6])].map(|before| {
             let geometry = Geometry { vertices: vec![before, corner], indices: vec![1, 65_535, 0] };

@@ -10,6 +10,8 @@ use crate::{
 const MAX_CLUSTERS: u32 = 1 << 28;
 /// Far above any real chunk; it keeps their sums in range.
 const MAX_UNPACKED_BYTES: u64 = 1 << 36;
+/// The most that every Vulkan device can give a shader at once.
+const MAX_LIGHT_WORDS: usize = 1 << 25;
 
 /// Also checks that the chunks fill the file from the header to the index, so that no byte of it
 /// escapes a checksum.
@@ -21,6 +23,8 @@ pub fn index(index: &Index, index_offset: u64) -> bool {
     let mut textures = index.materials.iter().filter_map(|material| material.texture);
     end == Some(index_offset)
         && index.tree.is_well_formed()
+        && index.glass_order.is_well_formed()
+        && index.lighting.iter().all(|lighting| lighting.exposures.len() == index.tree.cell_count())
         && index.cluster_count <= MAX_CLUSTERS
         && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
         && index.rosters().all(|id| is_kind(index, id, ChunkKind::Roster))
@@ -60,6 +64,8 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
                     .last()
                     .is_some_and(|last| last.range().end == texture.bytes.len())
         }
+        // The shader bounds its own reads and loops.
+        Chunk::Light(words) => (1..=MAX_LIGHT_WORDS).contains(&words.len()),
         Chunk::Names(names) => names.len() == index.object_count as usize,
     }
 }
@@ -92,5 +98,7 @@ fn cluster(index: &Index, cluster: &Cluster) -> bool {
     cluster.object.is_none_or(|object| object < index.object_count)
         && (cluster.material as usize) < index.materials.len()
         && is_kind(index, cluster.chunk, ChunkKind::Geometry)
+        && cluster.light.is_none_or(|light| is_kind(index, light.chunk, ChunkKind::Light))
+        && cluster.mirror.is_none_or(|mirror| (mirror as usize) < index.mirrors.len())
         && cluster.motion.is_none_or(|motion| (motion.door as usize) < index.doors.len())
 }

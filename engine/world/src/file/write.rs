@@ -1,5 +1,5 @@
 use super::codec::{self, HEADER_BYTES, Header, MAGIC};
-use super::{FORMAT_VERSION, Fault, FileError, stored_geometry, stored_sector};
+use super::{FORMAT_VERSION, Fault, FileError, stored_geometry, stored_light, stored_sector};
 use crate::{Bounds, CELLS_PER_SECTOR, Chunk, ChunkEntry, ChunkId, Index, StagedFile};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
@@ -19,6 +19,7 @@ fn encode(id: ChunkId, chunk: &Chunk) -> Vec<u8> {
         Chunk::Roster(clusters) => codec::encode(&&**clusters),
         Chunk::Geometry(geometry) => codec::encode(&stored_geometry::store(geometry)),
         Chunk::Texture(texture) => codec::encode(&**texture),
+        Chunk::Light(words) => codec::encode(&stored_light::store(words)),
         Chunk::Names(names) => codec::encode(&&**names),
     }
 }

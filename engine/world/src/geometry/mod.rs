@@ -6,7 +6,7 @@ mod clip;
 pub use bounds::{Bounds, DBounds};
 pub use clip::clip_polygon;
 
-use glam::Vec3;
+use glam::{Affine3A, Mat3, Vec3};
 use serde::{Deserialize, Serialize};
 
 /// The points where `normal · point = offset`. Its front is where the normal points.
@@ -27,6 +27,11 @@ impl Plane {
     pub fn distance_range(&self, bounds: &Bounds) -> (f32, f32) {
         let (a, b) = (self.normal * bounds.min, self.normal * bounds.max);
         (a.min(b).element_sum() - self.offset, a.max(b).element_sum() - self.offset)
+    }
+
+    pub fn reflection(&self) -> Affine3A {
+        let [x, y, z] = Vec3::AXES.map(|axis| axis.reflect(self.normal));
+        Affine3A::from_mat3_translation(Mat3::from_cols(x, y, z), 2.0 * self.offset * self.normal)
     }
 
     pub fn flipped(&self) -> Self {

@@ -14,6 +14,7 @@ pub struct Document {
     pub accessors: Vec<json::Accessor>,
     pub buffers: Vec<json::Buffer>,
     pub buffer_views: Vec<json::buffer::View>,
+    pub extensions: serde_json::Map<String, serde_json::Value>,
     pub extensions_required: Vec<String>,
     pub images: Vec<json::Image>,
     pub materials: Vec<json::Material>,

@@ -1,9 +1,9 @@
-//! Materials, reduced to a colour, one texture, and how much shows through.
+//! Materials, reduced to a colour, one texture, a polish, and how much shows through.
 
 use super::buffers::{Views, read_uri};
 use super::document::{Document, extension, item};
 use crate::import::{Companions, Fault, texture};
-use crate::model::{FAINTEST_GLASS, Model, matte};
+use crate::model::{FAINTEST_GLASS, Model, is_mirror, matte};
 use glam::{Affine2, Vec2};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
@@ -62,18 +62,18 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
         _ => Finish::Opaque,
     };
     let unlit = extensions.is_some_and(|all| all.others.contains_key("KHR_materials_unlit"));
-    let mut material = Material {
-        colour,
-        emission: [0.0; 3],
-        texture: None,
-        texture_colour: [1.0; 4],
-        finish,
-        unlit,
-    };
+    // With a texture, the factors say only how rough and how metallic it is at most.
+    let has_factors = pbr.metallic_roughness_texture.is_none();
+    let roughness = if has_factors { pbr.roughness_factor.0.clamp(0.0, 1.0) } else { 1.0 };
+    let is_mirror = is_mirror(pbr.metallic_factor.0, roughness);
+    let mut material = Material { colour, finish, unlit, roughness, is_mirror, ..matte([0.0; 3]) };
 
+    let strength = extensions
+        .and_then(|all| all.emissive_strength.as_ref())
+        .map_or(1.0, |each| each.emissive_strength.0);
     let emission @ [red, green, blue] = source.emissive_factor.0;
     match (&source.emissive_texture, info) {
-        (None, _) => material.emission = emission,
+        (None, _) => material.emission = emission.map(|part| part * strength),
         // Scans and models with baked light often carry their whole look in the emissive texture.
         (Some(glow), None) => {
             (info, material.colour, material.unlit) =

@@ -4,6 +4,7 @@ mod accessor;
 mod buffers;
 mod document;
 mod instances;
+mod lamps;
 mod material;
 mod primitive;
 
@@ -39,8 +40,7 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     }
 
     let views = Views::load(&document, binary.as_deref(), companions)?;
-    let mut model =
-        Model { objects: objects(&document, &views)?, rooms: document.rooms(), ..Model::default() };
+    let mut model = Model { rooms: document.rooms(), ..placed(&document, &views)? };
     let mappings = material::read_all(&document, &views, companions, &mut model)?;
     let mut triangles = 0;
     for mesh in &document.meshes {
@@ -76,12 +76,12 @@ fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
     Ok((glb.json, glb.bin))
 }
 
-/// One object for each node of the scene that has a mesh, or for each of its instances.
-fn objects(document: &Document, views: &Views) -> Result<Vec<Object>, Fault> {
+/// One object for each node of the scene that has a mesh, or for each of its instances, and the lamps.
+fn placed(document: &Document, views: &Views) -> Result<Model, Fault> {
     let mut seen = vec![false; document.nodes.len()];
     let roots = document.roots()?.into_iter().rev();
     let mut waiting: Vec<_> = roots.map(|root| (root, DAffine3::IDENTITY)).collect();
-    let mut objects = Vec::new();
+    let (mut objects, mut lamps, lights) = (Vec::new(), Vec::new(), lamps::all(document)?);
     while let Some((index, parent)) = waiting.pop() {
         let node = item(&document.nodes, index, "node")?;
         if std::mem::replace(&mut seen[index], true) {
@@ -92,6 +92,7 @@ fn objects(document: &Document, views: &Views) -> Result<Vec<Object>, Fault> {
             return Err(broken(format!("node {index} has an impossible transform")));
         }
         waiting.extend(node.children.iter().rev().map(|&child| (child, transform)));
+        lamps.extend(lamps::of(node, transform, &lights)?);
         if let Some(mesh) = node.mesh {
             item(&document.meshes, mesh, "mesh")?;
             let name = node.name.clone().filter(|name| !name.is_empty());
@@ -105,5 +106,5 @@ fn objects(document: &Document, views: &Views) -> Result<Vec<Object>, Fault> {
             }
         }
     }
-    Ok(objects)
+    Ok(Model { objects, lamps, ..Model::default() })
 }

@@ -2,7 +2,9 @@
 
 use super::facts::Facts;
 use crate::import::texture::to_linear;
-use crate::model::{FAINTEST_GLASS, Mesh, Model, Object, Part, Role, matte};
+use crate::model::{
+    FAINTEST_GLASS, Mesh, Model, Object, Part, Role, matte, names_a_mirror, silvered,
+};
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 use ifc_lite_processing::MeshData;
 use promenade_world::{Finish, Material};
@@ -14,6 +16,8 @@ const SAME_PLACE: f64 = 2e-5;
 /// Walls have the same triangles at every length, and are not worth comparing.
 const FEWEST_SHARED_TRIANGLES: usize = 48;
 const MOST_COMPARED: usize = 16;
+/// Authoring tools give a transparency for a whole window, and a window has two or four faces.
+const MURKIEST_GLASS: f32 = 0.2;
 
 pub fn model<'a>(
     elements: impl Iterator<Item = &'a Vec<MeshData>>,
@@ -35,12 +39,10 @@ pub fn model<'a>(
         let (glass, to_local) = (glass_throughout(pieces, facts), transform.inverse() * to_world);
         let mut parts = Mesh::new();
         for piece in pieces {
-            add(
-                &mut parts,
-                piece,
-                model.material(material(glass.unwrap_or(piece.color))),
-                to_local,
-            );
+            let is_mirror = piece.material_name.as_deref().is_some_and(names_a_mirror);
+            let material =
+                if is_mirror { silvered() } else { material(glass.unwrap_or(piece.color)) };
+            add(&mut parts, piece, model.material(material), to_local);
         }
         let key = FxBuildHasher
             .hash_one(Vec::from_iter(parts.iter().map(|part| (part.material, &part.triangles))));
@@ -77,7 +79,8 @@ fn material(colour: [f32; 4]) -> Material {
         colour.map(|part| if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) });
     let mut material = matte([red, green, blue].map(to_linear));
     if alpha < 1.0 {
-        (material.finish, material.colour[3]) = (Finish::Glass, alpha.max(FAINTEST_GLASS));
+        (material.finish, material.colour[3]) =
+            (Finish::Glass, alpha.clamp(FAINTEST_GLASS, MURKIEST_GLASS));
     }
     material
 }

@@ -106,6 +106,8 @@ pub fn best(mut inside: Vec<&Name>, middle: DVec2) -> Vec<&str> {
     inside.sort_by(|a, b| {
         b.rank.cmp(&a.rank).then(a.middle.distance(middle).total_cmp(&b.middle.distance(middle)))
     });
+    let mut known = rustc_hash::FxHashSet::default();
+    inside.retain(|name| known.insert(&*name.words));
     let alike = inside
         .iter()
         .enumerate()

@@ -30,7 +30,7 @@ pub use vocabulary::is_furnishing;
 
 use super::dxf::{self, Drawing};
 use super::format::Format;
-use super::{Companions, Fault};
+use super::{Fault, read_file};
 use crate::model::{Model, Z_UP};
 use crate::{BakeSettings, Progress, Report};
 use description::{Description, Entry};
@@ -77,7 +77,10 @@ impl Building {
             let (file, middle) =
                 (PathBuf::from(&entry.file), building.storeys.first().map(|lowest| lowest.middle));
             let storey = report.about(&file, |report| {
-                let bytes = Companions::beside(path, report).read(&entry.file)?;
+                // The user wrote this path, so nothing like it will do in its place.
+                let place = path.with_file_name("").join(entry.file.replace('\\', "/"));
+                report.sources.push(place.clone());
+                let bytes = read_file(&place)?;
                 let drawing = (Format::of(&file, &bytes)? == Format::Dxf)
                     .then(|| dxf::read(&bytes, progress, report));
                 let drawing = drawing
@@ -112,7 +115,13 @@ impl Building {
                     let way = stair.well().union(&stair.approach(is_at_top)).shrunk(0.25);
                     way.intersection(&storey.layout.walls).area() > 0.005
                 };
-                if is_blocked(below, false) || is_blocked(above, true) {
+                if stair.well().intersection(upper).area() < 0.05
+                    && stair.approach(true).intersection(upper).area() < 0.05
+                {
+                    warn(
+                        "is missed by the stair up to it; a stair's path is in the drawing's own units",
+                    );
+                } else if is_blocked(below, false) || is_blocked(above, true) {
                     warn("is reached by a stair that runs through a wall; --preview shows it");
                 }
             }

@@ -12,6 +12,7 @@ use svg::node::element::{Circle, Group, Path, Rectangle, SVG, Style, Text, Title
 /// In pixels: the longer side of a plan, and the height of a line of text.
 const SIDE: f64 = 1400.0;
 const LINE: f64 = 24.0;
+const LAYERS_ON_A_LINE: usize = 12;
 /// In metres, around the walls.
 const MARGIN: f64 = 1.5;
 const STYLE: &str = "text{font:14px sans-serif;fill:#222}path{fill-rule:evenodd}\
@@ -112,17 +113,20 @@ impl Sheet {
             high.x,
             high.y
         );
+        let layers = Vec::from_iter(storey.layer_names.split_inclusive("`, "));
+        let (first, second) = layers.split_at(layers.len().min(LAYERS_ON_A_LINE));
         let captions = [
             &counts,
             &storey.notes[0],
             &storey.notes[1],
-            &format!("layers: {}", storey.layer_names),
+            &format!("layers: {}", first.concat()),
+            &second.concat(),
         ];
         let captions = captions
             .into_iter()
             .zip(1_u32..)
             .map(|(words, n)| text(words, DVec2::Y * 0.8 * LINE * f64::from(n)));
-        captions.fold(Group::new(), Group::add).add(self.plan(storey).set("y", 4.0 * LINE))
+        captions.fold(Group::new(), Group::add).add(self.plan(storey).set("y", 4.5 * LINE))
     }
 
     /// An inner SVG clips what lies far from the walls.

@@ -21,7 +21,7 @@ impl Paint {
         match self {
             Self::Plaster => matte([0.78, 0.75, 0.69]),
             Self::Ceiling => matte([0.88, 0.88, 0.87]),
-            Self::Floor => matte([0.42, 0.31, 0.2]),
+            Self::Floor => Material { roughness: 0.35, ..matte([0.42, 0.33, 0.24]) },
             Self::Roof => matte([0.3, 0.3, 0.3]),
             Self::Frame => matte([0.9, 0.9, 0.88]),
             Self::Leaf => matte([0.33, 0.18, 0.08]),

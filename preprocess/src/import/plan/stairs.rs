@@ -48,7 +48,7 @@ impl Stair {
             (flights.iter().map(run).sum::<f64>(), (height / HIGHEST_RISER).ceil());
         if total < risers * SHORTEST_TREAD {
             return Err(Fault::Settings(format!(
-                "a stair that rises {height} m needs flights {:.1} m long, besides its landings, and has {total:.1} m; lengthen its path",
+                "a stair that rises {height} m needs flights {:.1} m long, besides its landings, and has {total:.1} m; lengthen its path, which is in the drawing's own units",
                 risers * SHORTEST_TREAD
             )));
         }

@@ -19,6 +19,7 @@ const MOST_WALL_POINTS: usize = 1_000_000;
 const MOST_LAYERS_TRIED: usize = 6;
 /// Foundations are walls if they enclose this many times the floor that the walls alone do.
 const FOUNDATIONS_GAIN: f64 = 1.25;
+const LONGEST_BUILDING: f64 = 2000.0;
 
 pub struct Storey {
     pub name: String,
@@ -31,6 +32,8 @@ pub struct Storey {
     pub placement: DAffine2,
     /// Where that middle is, in metres.
     pub middle: DVec2,
+    /// In metres.
+    pub length: f64,
     /// What was guessed.
     pub notes: [String; 2],
     pub layer_names: String,
@@ -102,7 +105,14 @@ impl Storey {
         } else if breaches + open_ends > 0 {
             let (gaps, ends) = (counted(breaches, "empty gap"), counted(open_ends, "loose end"));
             report.warnings.push(format!(
-                "its walls do not close everywhere ({gaps} to the outside, {ends}); --preview shows where"
+                "its walls do not close everywhere ({gaps} to the outside, {ends}); --preview shows where. \
+                 If it shows walls that were left out, name their layers with --wall-layers"
+            ));
+        }
+        if !(1.0..=LONGEST_BUILDING).contains(&self.length) && !layout.walls.shapes().is_empty() {
+            report.warnings.push(format!(
+                "it is {:.1} m long, which no building is; check --units",
+                self.length
             ));
         }
     }
@@ -113,6 +123,15 @@ impl Reading<'_> {
         go_on(self.progress, "Finding walls, doors and rooms")?;
         let (plan, entry) = (&self.settings.plan, self.entry);
         let mut sketch = Sketch::new(self.drawing, roles, plan.crop);
+        if plan.crop.is_some() && sketch.lines.is_empty() {
+            let [low, high] = Sketch::new(self.drawing, roles, None)
+                .quantiles([0.0, 1.0])
+                .map(|corner| corner.as_vec2());
+            return Err(Fault::Settings(format!(
+                "the crop holds none of the drawing, which reaches from {},{} to {},{}",
+                low.x, low.y, high.x, high.y
+            )));
+        }
         let matters =
             sketch.lines.iter().filter(|line| !matches!(line.role, Role::Other | Role::Unknown));
         if matters.map(|line| line.points.len()).sum::<usize>() > MOST_WALL_POINTS {
@@ -141,6 +160,7 @@ impl Reading<'_> {
             stairs: stairs.collect::<Result<_, _>>()?,
             lines: sketch.lines.clone(),
             layout: Layout::of(sketch, plan.doors.is_some()),
+            length: x.max(y),
             placement,
             middle,
             notes: [

@@ -3,7 +3,7 @@
 use super::values::{Address, GAIN, METRES_PER_COUNT, Ranged, SCALE, Size, Spot, named, number};
 use clap::{Args, ValueEnum};
 use promenade_devices::{Protocol, TreadmillSettings};
-use promenade_preprocess::{BakeSettings, Light, PlanSettings, Units, UpAxis};
+use promenade_preprocess::{BakeSettings, Lamps, Light, PlanSettings, Units, UpAxis, Weather};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, Fov, View};
 use serde::Deserialize;
@@ -16,9 +16,15 @@ const DEFAULT_BUDGET_MEGABYTES: f64 = 1000.0;
 #[derive(Args)]
 #[command(next_help_heading = "Baking")]
 pub struct BakeFlags {
-    /// The light to bake: none, which shades each face by the way it faces
+    /// The light to bake: draft for a quick look, final for showing, or none [default: draft]
     #[arg(long, value_parser = named::<Light>)]
     light: Option<Light>,
+    /// auto hangs ceiling lamps in each room that has no light of its own; none adds none [default: auto]
+    #[arg(long, value_parser = named::<Lamps>)]
+    lamps: Option<Lamps>,
+    /// auto (a clear sky with a sun), overcast, night or none [default: auto]
+    #[arg(long, value_parser = named::<Weather>)]
+    sky: Option<Weather>,
     /// The model's units: auto, m, cm, mm, in or ft [default: auto]
     #[arg(long, value_parser = named::<Units>)]
     units: Option<Units>,
@@ -75,6 +81,8 @@ fn corners(text: &str) -> Result<[f64; 4], String> {
 impl BakeFlags {
     pub fn over(self, mut settings: BakeSettings) -> BakeSettings {
         settings.light = self.light.unwrap_or(settings.light);
+        settings.lamps = self.lamps.unwrap_or(settings.lamps);
+        settings.sky = self.sky.unwrap_or(settings.sky);
         settings.plan = self.plan.over(settings.plan);
         settings.scale = self.scale.or(settings.scale.filter(|_| self.units.is_none()));
         settings.units = self.units.unwrap_or(settings.units);
@@ -131,6 +139,9 @@ pub struct ViewOptions {
     /// none, frustum, ctc-cto, ftc-fto, etc-cto, etc-fto, etc-eto or portals [default: etc-eto]
     #[arg(long, value_name = "MODE", value_parser = named::<CullMode>)]
     cull: Option<CullMode>,
+    /// Stops brighter than the baked exposure, or darker if negative [default: 0]
+    #[arg(long, value_name = "STOPS", allow_hyphen_values = true)]
+    exposure: Option<Ranged<-20, 20>>,
 }
 
 /// How to draw where no headset decides it.
@@ -139,6 +150,7 @@ pub struct ViewSettings {
     pub size: [u32; 2],
     pub is_stereo: bool,
     pub cull: CullMode,
+    pub extra_stops: f32,
     radians: f32,
 }
 
@@ -147,6 +159,7 @@ impl ViewOptions {
         ViewSettings {
             size: self.size.or(file.size).map_or(DEFAULT_SIZE, |size| size.0),
             is_stereo: self.stereo || file.stereo,
+            extra_stops: self.exposure.or(file.exposure).map_or(0.0, |stops| stops.0 as f32),
             cull: self.cull.or(file.cull).unwrap_or_default(),
             radians: self.fov.or(file.fov).map_or(DEFAULT_FOV, |degrees| degrees.0).to_radians()
                 as f32,

@@ -44,6 +44,7 @@ impl Config {
 
     /// The ranges that the libraries' own settings do not check as they are read.
     fn check(&self) -> Result<(), String> {
+        self.bake.lighting.check().map_err(|error| error.to_string())?;
         let walker = &self.walker;
         let ranges = [
             ("bake.scale", self.bake.scale.unwrap_or(1.0), SCALE),

@@ -50,7 +50,11 @@ pub fn open(files: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldF
             if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
                 save(&model, &bytes)?;
             }
-            baked(&[model], &BakeSettings::default())
+            // Units and the like are meant for the user's own models.
+            let mut own = BakeSettings::default();
+            (own.light, own.lamps, own.sky, own.lighting) =
+                (settings.light, settings.lamps, settings.sky, settings.lighting.clone());
+            baked(&[model], &own)
         }
     }
 }

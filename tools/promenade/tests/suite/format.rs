@@ -1,7 +1,8 @@
 //! A reader written from `docs/format.md`, with none of the program's own code.
 
-use crate::support::Baked;
+use crate::support::{Baked, with_light};
 use glam::{Affine3A, DAffine3, DQuat, DVec3, Vec3};
+use promenade_preprocess::Light;
 use promenade_samples::{Mesh, Scene, Surface, arcade};
 use promenade_world::ChunkKind;
 use std::collections::BTreeMap;
@@ -55,13 +56,16 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     index.uints::<2>();
     index.list(|material| {
         let _colours = (material.floats::<7>(), material.list(Wire::uint), material.floats::<4>());
-        ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<1>())
+        ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<6>())
     });
     index.list(Wire::floats::<9>);
     index.list(|room| {
         let _names = [0; 3].map(|_| room.list(Wire::bytes::<1>));
         (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
     });
+    index.list(|lighting| (lighting.floats::<12>(), lighting.list(Wire::int)));
+    index.list(|mirror| (mirror.floats::<10>(), mirror.bytes::<1>(), mirror.floats::<3>()));
+    index.list(|split| (split.floats::<4>(), split.uints::<2>()));
     index.list(|each| {
         (each.uint(), each.list(Wire::uint), each.uints::<3>(), each.list(Wire::uints::<3>))
     });
@@ -80,6 +84,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
             1 => clusters.extend(chunk.list(cluster)),
             2 => drop(meshes.insert(id, corners(&mut chunk))),
             3 => drop((chunk.uints::<4>(), chunk.list(Wire::bytes::<1>))),
+            5 => drop([0; 4].map(|_| chunk.list(Wire::int))),
             _ => {
                 names = chunk
                     .list(|name| String::from_utf8(name.list(Wire::bytes::<1>).concat()).unwrap())
@@ -124,6 +129,7 @@ fn cluster(wire: &mut Wire) -> (Option<usize>, [usize; 3], Affine3A) {
     let (_, object, _, run) = (wire.uint(), wire.list(Wire::uint).pop(), wire.uint(), wire.uints());
     let (transform, ..) = (wire.floats(), wire.floats::<6>(), wire.bytes::<1>());
     wire.list(|motion| (motion.uint(), motion.list(Wire::bytes::<13>)));
+    let _light_and_mirror = (wire.list(Wire::uints::<2>), wire.list(Wire::uint));
     (object, run, Affine3A::from_cols_array(&transform))
 }
 
@@ -134,16 +140,21 @@ fn corners(wire: &mut Wire) -> Vec<Vec3> {
         steps = steps.map(|sum| sum + position.int());
         Vec3::from(steps.map(|sum| sum as f32 / 65_536.0))
     });
-    let _others =
-        (wire.list(Wire::uints::<2>), wire.list(Wire::bytes::<4>), wire.list(Wire::bytes::<4>));
+    let _others = (
+        wire.list(Wire::uints::<2>),
+        wire.list(Wire::bytes::<3>),
+        wire.list(Wire::bytes::<1>),
+        wire.list(Wire::bytes::<4>),
+    );
     wire.list(|step| {
         index = (index + step.int()).rem_euclid(65_536);
         positions[index as usize]
     })
 }
 
-fn assert_read_back(scene: &Scene) {
-    let read = read(&std::fs::read(Baked::new(scene).path()).unwrap());
+fn assert_read_back(scene: &Scene, light: Light) {
+    let baked = Baked::with(&[("model.glb", &scene.glb())], &["model.glb"], &with_light(light));
+    let read = read(&std::fs::read(baked.path()).unwrap());
     assert_eq!(read.values().map(Vec::len).sum::<usize>(), scene.triangles().count());
     for (name, _, corners) in scene.triangles().step_by(7) {
         let has = |triangle: &[DVec3; 3]| {
@@ -157,7 +168,7 @@ fn assert_read_back(scene: &Scene) {
 fn the_manual_is_enough_to_get_every_triangle_back() {
     let turned =
         DAffine3::from_rotation_translation(DQuat::from_rotation_y(0.4), DVec3::splat(700.0));
-    assert_read_back(&arcade().scene.moved(turned));
+    assert_read_back(&arcade().scene.moved(turned), Light::Draft);
 }
 
 #[test]
@@ -171,7 +182,7 @@ fn a_shared_mesh_is_stored_once_and_as_finely_whatever_its_unit() {
             ball,
             places.map(|place| place * DAffine3::from_scale(DVec3::splat(unit))),
         );
-        assert_read_back(&scene);
+        assert_read_back(&scene, Light::None);
         [scene.clone(), scene.unshared()].map(|scene| {
             let baked = Baked::new(&scene);
             let meshes =

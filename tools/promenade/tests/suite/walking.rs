@@ -67,6 +67,20 @@ fn open_stairs_are_taken_up_and_down_with_the_eyes_eased() {
 }
 
 #[test]
+fn faces_that_are_wound_inward_carry_and_stop_the_body_as_any_do() {
+    let mut scene = hall([8.0, 4.0]);
+    scene.add("Step", block([3.0, 0.0, 0.0], [8.0, 0.15, 4.0]));
+    let mut flipped = Scene::default();
+    let turned = scene
+        .triangles()
+        .fold(Mesh::default(), |all, (_, surface, [a, b, c])| all.triangle(surface, [a, c, b]));
+    flipped.add("All", turned);
+    let mut walker = Walker::new(&flipped, [1.0, 0.0, 2.0], EAST);
+    walker.belt(12.0, 1.5);
+    walker.assert_at([7.68, 0.15, 2.0]);
+}
+
+#[test]
 fn a_table_and_a_low_beam_are_in_the_way() {
     for obstacle in
         [block([4.0, 0.7, 0.0], [5.0, 0.74, 4.0]), block([4.0, 1.5, 0.0], [4.2, 3.0, 4.0])]

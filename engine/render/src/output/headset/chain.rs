@@ -19,9 +19,9 @@ impl Chain {
         use xr::SwapchainUsageFlags as Use;
         let raw = session.create_swapchain(&xr::SwapchainCreateInfo {
             create_flags: xr::SwapchainCreateFlags::EMPTY,
-            usage_flags: match spec.format {
-                ImageSpec::DEPTH_FORMAT => Use::DEPTH_STENCIL_ATTACHMENT,
-                _ => Use::COLOR_ATTACHMENT | Use::TRANSFER_SRC,
+            usage_flags: match ImageSpec::DEPTH_FORMATS.contains(&spec.format) {
+                true => Use::DEPTH_STENCIL_ATTACHMENT,
+                false => Use::COLOR_ATTACHMENT | Use::TRANSFER_SRC,
             },
             format: spec.format.as_raw() as u32,
             sample_count: 1,

@@ -62,7 +62,7 @@ impl Headset {
             ..target_spec(size, 2)
         };
         let colour = Chain::new(&session.raw, &renderer.gpu, spec)?;
-        let depth = (offered().find(|&format| takes_depth && format == ImageSpec::DEPTH_FORMAT))
+        let depth = (offered().find(|&format| takes_depth && format == renderer.depth_format()))
             .and_then(|format| {
                 Chain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
             });

@@ -39,5 +39,8 @@ pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
             (shown, before) = (now, quality);
         }
     }
+    if treadmill.quality().reports == 0 {
+        terminal::warn("no report was understood; check --protocol and --baud");
+    }
     Ok(())
 }

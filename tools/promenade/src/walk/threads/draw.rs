@@ -177,8 +177,12 @@ impl Draw {
         let renderer = output.renderer();
         renderer.set_lines(&snapshot.lines);
         self.wearer.inform(renderer.veil(), belt.link, presence.is_paused);
+        let seconds = frame_time.unwrap_or_default().as_secs_f32();
+        renderer.exposure().extra_stops = self.view.extra_stops;
+        if frame_time.is_some() {
+            renderer.exposure().ease(seconds);
+        }
         if let Head::Tracked(_) = head {
-            let seconds = frame_time.unwrap_or_default().as_secs_f32();
             self.wearer.shade(renderer.veil(), stance.turn_rate, snapshot.immersion, seconds);
         }
         let drawn = output.draw(&view, &memory.selection.draws)?;

@@ -2,14 +2,15 @@ pub mod boards;
 pub mod buildings;
 pub mod desktop;
 pub mod drawings;
+pub mod obj;
 pub mod process;
 pub mod rays;
 pub mod simulation;
 pub mod surface;
 pub mod walker;
 
-use glam::{DVec3, Quat};
-use promenade_preprocess::{BakeSettings, Silent, bake};
+use glam::{DVec3, Quat, Vec3};
+use promenade_preprocess::{BakeSettings, Light, Silent, bake};
 use promenade_render::{Offscreen, Output};
 use promenade_samples::Scene;
 use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident, Selection};
@@ -34,9 +35,14 @@ impl Baked {
 
     /// The first file is the model.
     pub fn from_files(files: &[(&str, &[u8])]) -> Self {
+        Self::with(files, &[files[0].0], &with_light(Light::None))
+    }
+
+    pub fn with(files: &[(&str, &[u8])], models: &[&str], settings: &BakeSettings) -> Self {
         let folder = folder_with(files);
         let path = folder.path().join("world.walk");
-        bake(&[folder.path().join(files[0].0)], &path, &BakeSettings::default(), &Silent).unwrap();
+        let models = Vec::from_iter(models.iter().map(|name| folder.path().join(name)));
+        bake(&models, &path, settings, &Silent).unwrap();
         let mut file = WorldFile::open(&path).unwrap();
         let objects = file.names().unwrap().to_vec();
         Self { world: Resident::whole(&mut file).unwrap(), objects, folder }
@@ -85,6 +91,19 @@ impl Baked {
         objects.map(|object| self.objects[object as usize].as_str()).collect()
     }
 
+    /// At the centre of each pixel, for one eye.
+    pub fn radiance(&self, camera: &mut Offscreen, eye: Eye) -> Vec<Vec3> {
+        let view = View::mono(eye);
+        let draws = self.draws(&view, &self.doors(0.0), CullMode::default());
+        camera.measure(&view, &draws).unwrap().radiance.chunks(3).map(Vec3::from_slice).collect()
+    }
+
+    /// Of a floor, seen from just above.
+    pub fn radiance_at(&self, camera: &mut Offscreen, [x, y, z]: [f64; 3]) -> Vec3 {
+        let eye = Eye { fov: Fov::centred(0.02, SIZE), ..self.eye([x, y + 0.1, z], 0.0, -90.0) };
+        self.radiance(camera, eye)[(SIZE[0] * (SIZE[1] + 1) / 2) as usize]
+    }
+
     /// A renderer that has every chunk.
     pub fn camera(&self, is_stereo: bool) -> Offscreen {
         let (mut file, mut output) =
@@ -99,6 +118,12 @@ impl Baked {
         output.renderer().upload_all().unwrap();
         output
     }
+}
+
+pub fn with_light(light: Light) -> BakeSettings {
+    let mut settings = BakeSettings::default();
+    settings.light = light;
+    settings
 }
 
 pub fn photograph(camera: &mut Offscreen, view: &View, draws: &[Draw]) -> Vec<[u8; 4]> {
@@ -155,7 +180,7 @@ pub fn assert_complete(baked: &Baked, rays: &rays::Rays, view: &View, draws: &[D
 pub fn bakes(name: &str, bytes: &[u8]) -> bool {
     let folder = folder_with(&[(name, bytes)]);
     let (model, world) = (folder.path().join(name), folder.path().join("world.walk"));
-    bake(&[model], &world, &BakeSettings::default(), &Silent).is_ok_and(|_| {
+    bake(&[model], &world, &with_light(Light::None), &Silent).is_ok_and(|_| {
         WorldFile::open(&world).unwrap();
         true
     })

@@ -16,9 +16,12 @@ pub fn promenade(folder: &Path, arguments: &str) -> Command {
     in_folder(Command::new(PROGRAM), folder, arguments)
 }
 
+/// Light takes long, so none is baked unless it is asked for.
 pub fn in_folder(mut command: Command, folder: &Path, arguments: &str) -> Command {
+    let bakes = arguments.starts_with("bake ") || arguments.starts_with("walk");
     command
         .args(arguments.split_whitespace())
+        .args((bakes && !arguments.contains("--light")).then_some("--light=none"))
         .current_dir(folder)
         .env("XDG_CACHE_HOME", folder.join("cache"));
     command

@@ -1,0 +1,117 @@
+//! The descriptor sets through which a shader reads a texture, or a chunk of light.
+
+use crate::Result;
+use crate::gpu::{Buffer, Gpu, Image, Owned, Usage};
+use crate::pipelines::BOTH_STAGES;
+use ash::vk::{self, DescriptorType as Type};
+use promenade_world::Wrap;
+use std::sync::Arc;
+
+const OF_TEXTURE: &[Type] = &[Type::SAMPLED_IMAGE, Type::SAMPLER];
+const OF_LIGHT: &[Type] = &[Type::STORAGE_BUFFER];
+const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
+
+/// It has a pool of its own, so its descriptors come and go with it.
+pub struct Set {
+    pub raw: vk::DescriptorSet,
+    _pool: Owned<vk::DescriptorPool>,
+}
+
+/// What all sets share. A device may allow only 4,000 samplers.
+pub struct Layouts {
+    texture: Owned<vk::DescriptorSetLayout>,
+    light: Owned<vk::DescriptorSetLayout>,
+    /// One for each pair of wraps.
+    samplers: Vec<Owned<vk::Sampler>>,
+}
+
+impl Layouts {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
+        let pairs = WRAPS.into_iter().flat_map(|across| WRAPS.map(|down| [across, down]));
+        let samplers = pairs.map(|wrap| sampler(gpu, wrap)).collect::<Result<_>>()?;
+        Ok(Self { texture: layout(gpu, OF_TEXTURE)?, light: layout(gpu, OF_LIGHT)?, samplers })
+    }
+
+    /// In the order of the shader's groups.
+    pub fn both(&self) -> [vk::DescriptorSetLayout; 2] {
+        [*self.texture, *self.light]
+    }
+
+    pub fn for_texture(
+        &self,
+        gpu: &Arc<Gpu>,
+        image: &Image,
+        [across, down]: [Wrap; 2],
+    ) -> Result<Set> {
+        let content = [vk::DescriptorImageInfo {
+            sampler: *self.samplers[across as usize * WRAPS.len() + down as usize],
+            image_view: *image.view,
+            image_layout: Usage::Sampled.layout(),
+        }];
+        set(gpu, *self.texture, OF_TEXTURE, vk::WriteDescriptorSet::default().image_info(&content))
+    }
+
+    pub fn for_light(&self, gpu: &Arc<Gpu>, buffer: &Buffer) -> Result<Set> {
+        let content =
+            [vk::DescriptorBufferInfo::default().buffer(buffer.raw()).range(vk::WHOLE_SIZE)];
+        set(gpu, *self.light, OF_LIGHT, vk::WriteDescriptorSet::default().buffer_info(&content))
+    }
+}
+
+fn layout(gpu: &Arc<Gpu>, types: &[Type]) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let bindings = Vec::from_iter(types.iter().zip(0..).map(|(&ty, binding)| {
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(binding)
+            .descriptor_type(ty)
+            .descriptor_count(1)
+            .stage_flags(BOTH_STAGES)
+    }));
+    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+    // SAFETY: `info` outlives the call.
+    Ok(Owned::new(gpu, unsafe { gpu.create_descriptor_set_layout(&info, None) }?))
+}
+
+fn set(
+    gpu: &Arc<Gpu>,
+    layout: vk::DescriptorSetLayout,
+    types: &[Type],
+    content: vk::WriteDescriptorSet,
+) -> Result<Set> {
+    let sizes =
+        Vec::from_iter(types.iter().map(|&ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 }));
+    let pool_info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+    let layouts = [layout];
+    // SAFETY: the pool has room for the one set, which nothing uses yet.
+    unsafe {
+        let pool = Owned::new(gpu, gpu.create_descriptor_pool(&pool_info, None)?);
+        let info =
+            vk::DescriptorSetAllocateInfo::default().descriptor_pool(*pool).set_layouts(&layouts);
+        let raw = gpu.allocate_descriptor_sets(&info)?[0];
+        for (&ty, binding) in types.iter().zip(0..) {
+            gpu.update_descriptor_sets(
+                &[content.dst_set(raw).dst_binding(binding).descriptor_type(ty)],
+                &[],
+            );
+        }
+        Ok(Set { raw, _pool: pool })
+    }
+}
+
+fn sampler(gpu: &Arc<Gpu>, wrap: [Wrap; 2]) -> Result<Owned<vk::Sampler>> {
+    let [across, down] = wrap.map(|wrap| match wrap {
+        Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
+        Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
+        Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+    });
+    let info = vk::SamplerCreateInfo::default()
+        .mag_filter(vk::Filter::LINEAR)
+        .min_filter(vk::Filter::LINEAR)
+        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+        .max_lod(vk::LOD_CLAMP_NONE)
+        .address_mode_u(across)
+        .address_mode_v(down)
+        .anisotropy_enable(gpu.anisotropy > 1.0)
+        .max_anisotropy(gpu.anisotropy);
+    // SAFETY: anisotropy is asked for only where the device was made with it.
+    Ok(Owned::new(gpu, unsafe { gpu.create_sampler(&info, None) }?))
+}

@@ -1,0 +1,130 @@
+//! Diffuse interreflection, baked for each side of each face.
+//!
+//! ```text
+//! clusters ─▶ scene ─▶ atlas ─▶ patches ─▶ samples ─▶ gather ─▶ denoise ─▶ sunlight ─▶ words
+//! ```
+//!
+//! Radiosity is solved on coarse patches until it converges, and is then gathered at fine samples
+//! (Reichert, "A two-pass radiosity method driven by lights and viewer position", 1992). Each patch
+//! and sample casts a fixed number of rays, and considers only the lamps in its cell's visible set,
+//! so the cost grows with the building.
+
+mod atlas;
+mod cells;
+mod daylight;
+mod denoise;
+mod fittings;
+mod gather;
+mod hierarchy;
+mod lamplight;
+mod metering;
+mod patches;
+mod samples;
+mod scene;
+mod sequence;
+mod settings;
+mod sheen;
+mod sources;
+mod spot;
+mod sunlight;
+mod vertices;
+mod words;
+
+pub use cells::Cells;
+pub use settings::{Emit, Lamps, Light, LightSettings, Weather};
+
+use crate::clusters::Clusters;
+use crate::model::Model;
+use crate::{BakeError, BakeSettings, Progress, Report, Stage, counted};
+use atlas::Atlas;
+use daylight::Daylight;
+use glam::Vec3;
+use promenade_world::{Bounds, Door, Lighting, Siting};
+use scene::Scene;
+use settings::Quality;
+use sources::Sources;
+
+pub struct Building<'a> {
+    pub model: &'a Model,
+    pub clusters: &'a Clusters,
+    pub doors: &'a [Door],
+    pub cells: Cells<'a>,
+    pub bounds: Bounds,
+}
+
+/// What every step works on.
+struct Setting<'a> {
+    building: &'a Building<'a>,
+    scene: Scene,
+    atlas: Atlas,
+    sources: Sources,
+    daylight: Daylight,
+    quality: Quality,
+}
+
+fn luminance(colour: Vec3) -> f32 {
+    colour.dot(Vec3::new(0.2126, 0.7152, 0.0722))
+}
+
+/// Hangs lamps in the rooms that have none, and gives the sky. Both are in proportion to the model's own lights.
+pub fn add_sources(
+    model: &mut Model,
+    settings: &BakeSettings,
+    siting: &Siting,
+    report: &mut Report,
+) -> Result<Daylight, BakeError> {
+    let survey = (settings.lamps == Lamps::Auto || settings.sky != Weather::None)
+        .then(|| fittings::Survey::of(model));
+    let own_sun = daylight::own_suns(&model.lamps)
+        .iter()
+        .map(|sun| luminance(sun.light) / daylight::SUNLIGHT)
+        .reduce(f32::max);
+    let level =
+        own_sun.unwrap_or(1.0).max(survey.as_ref().map_or(0.0, fittings::Survey::own_level));
+    if let Some(survey) = survey.filter(|_| settings.lamps == Lamps::Auto) {
+        let count = survey.hang_lamps(model, level, settings.lighting.lamp_strength);
+        report.notes.extend((count > 0).then(|| {
+            format!(
+                "hung {} in rooms with no light of their own; --lamps none leaves them out",
+                counted(count, "lamp")
+            )
+        }));
+    }
+    Daylight::new(settings.sky, &settings.lighting, &model.lamps, level, siting.yaw)
+}
+
+/// Also gives each cluster's words.
+pub fn bake(
+    building: &Building,
+    daylight: Daylight,
+    quality: Quality,
+    settings: &LightSettings,
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Result<(Lighting, Vec<Vec<u32>>), BakeError> {
+    Stage::begin(progress, "Preparing the light", 0)?;
+    let planes = atlas::Planes::of(building.clusters);
+    let sources = Sources::new(building, settings.emit);
+    let scene = Scene::new(building, &planes, &sources, daylight.sky != Default::default());
+    let atlas = Atlas::new(planes, &scene, &quality, progress)?;
+    if atlas.spacing > quality.spacing {
+        report.warnings.push(format!(
+            "the model is so large that its light is sampled only every {} m",
+            atlas.spacing
+        ));
+    }
+    if sources.all.is_empty() && daylight.suns.is_empty() && daylight.sky == Default::default() {
+        report.warnings.push(
+            "nothing gives any light, so all is black; --light none shades it without".into(),
+        );
+    }
+    let setting = Setting { building, scene, atlas, sources, daylight, quality };
+
+    let patches = patches::solve(&setting, progress)?;
+    let samples = samples::place(&setting, &patches, progress)?;
+    let field = gather::gather(&setting, patches, samples, progress)?;
+    let maps = sunlight::maps(&setting, &field, progress)?;
+    let blocks = words::write(&setting, &field, &maps, progress)?;
+    let exposures = metering::exposures(&setting, &field, settings.adaptation, progress)?;
+    Ok((Lighting { sky: setting.daylight.sky, exposures }, blocks))
+}

@@ -1,0 +1,187 @@
+use crate::BakeError;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Light {
+    /// No light is baked: faces are shaded by the way they face.
+    None,
+    #[default]
+    Draft,
+    Final,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Lamps {
+    /// In each room that has no light of its own.
+    #[default]
+    Auto,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Weather {
+    /// A clear sky, with our sun unless the model has its own.
+    #[default]
+    Auto,
+    Overcast,
+    Night,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Emit {
+    #[default]
+    Both,
+    /// The side from which a face's corners run anticlockwise.
+    Front,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LightSettings {
+    /// In degrees, north and east.
+    pub latitude: f64,
+    pub longitude: Option<f64>,
+    /// `MM-DD`, or `YYYY-MM-DD`.
+    pub date: String,
+    /// `HH:MM`: by the clock if there is a longitude, and otherwise by the sun.
+    pub time: String,
+    /// The hours that the clock is ahead of UTC. The default is the nearest to the sun's.
+    pub utc_offset: Option<f64>,
+    /// The yaw that looks north.
+    pub north: f64,
+    /// These three multiply what we add.
+    pub sun_strength: f32,
+    pub sky_strength: f32,
+    pub lamp_strength: f32,
+    pub emit: Emit,
+    /// From 0, for one exposure everywhere, to 1, for every place as bright as any other.
+    pub adaptation: f32,
+}
+
+impl Default for LightSettings {
+    fn default() -> Self {
+        Self {
+            latitude: 45.0,
+            longitude: None,
+            date: "04-15".into(),
+            time: "14:30".into(),
+            utc_offset: None,
+            north: 0.0,
+            sun_strength: 1.0,
+            sky_strength: 1.0,
+            lamp_strength: 1.0,
+            emit: Emit::default(),
+            adaptation: 0.85,
+        }
+    }
+}
+
+impl LightSettings {
+    pub fn check(&self) -> Result<(), BakeError> {
+        let ranges = [
+            ("latitude", self.latitude, -90.0..=90.0),
+            ("longitude", self.longitude.unwrap_or(0.0), -180.0..=180.0),
+            ("utc_offset", self.utc_offset.unwrap_or(0.0), -14.0..=14.0),
+            ("north", self.north, -360.0..=360.0),
+            ("sun_strength", self.sun_strength.into(), 0.0..=1000.0),
+            ("sky_strength", self.sky_strength.into(), 0.0..=1000.0),
+            ("lamp_strength", self.lamp_strength.into(), 0.0..=1000.0),
+            ("adaptation", self.adaptation.into(), 0.0..=1.0),
+        ];
+        match ranges.into_iter().find(|(_, value, range)| !range.contains(value)) {
+            Some((key, value, range)) => Err(BakeError::Lighting(
+                key,
+                format!("{value} is not from {} to {}", range.start(), range.end()),
+            )),
+            None => self.day_and_hour().map(drop),
+        }
+    }
+
+    /// The day of the year, from 0.
+    pub(super) fn day_and_hour(&self) -> Result<(f64, f64), BakeError> {
+        const MONTHS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+        let numbers = |text: &str, mark: char| {
+            text.split(mark)
+                .map(|part| part.trim().parse().ok())
+                .collect::<Option<Vec<u32>>>()
+                .unwrap_or_default()
+        };
+        let day = match numbers(&self.date, '-')[..] {
+            [month @ 1..=12, day @ 1..=31] | [1000..=9999, month @ 1..=12, day @ 1..=31]
+                if day <= MONTHS[month as usize - 1].max(29) =>
+            {
+                MONTHS[..month as usize - 1].iter().sum::<u32>() + day - 1
+            }
+            _ => {
+                return Err(BakeError::Lighting(
+                    "date",
+                    format!("`{}` is not a month and a day, such as \"06-21\"", self.date),
+                ));
+            }
+        };
+        match numbers(&self.time, ':')[..] {
+            [hour @ 0..24, minute @ 0..60] | [hour @ 0..24, minute @ 0..60, 0..60] => {
+                Ok((day.into(), f64::from(hour) + f64::from(minute) / 60.0))
+            }
+            _ => Err(BakeError::Lighting(
+                "time",
+                format!("`{}` is not an hour and a minute, such as \"14:30\"", self.time),
+            )),
+        }
+    }
+}
+
+/// What draft and final differ in.
+#[derive(Clone, Copy)]
+pub struct Quality {
+    /// Between the samples of a lightmap, in metres.
+    pub spacing: f32,
+    /// A small model has its samples closer, until it has about this many.
+    pub least_samples: f32,
+    /// For each patch of the solver.
+    pub links: u32,
+    /// For each sample, in each round of the gather.
+    pub rays: [u32; 2],
+    /// For each sample, among all the lamps.
+    pub lamp_rays: f32,
+    /// For each point at the edge of a shadow of the sun.
+    pub sun_rays: u32,
+    /// How often the light from far away is averaged among neighbours, in each round.
+    pub smoothing: [usize; 2],
+}
+
+impl Light {
+    pub(crate) fn quality(self) -> Option<Quality> {
+        match self {
+            Self::None => None,
+            Self::Draft => Some(Quality {
+                spacing: 0.2,
+                least_samples: 1e5,
+                links: 32,
+                rays: [8, 40],
+                lamp_rays: 6.0,
+                sun_rays: 12,
+                smoothing: [16, 48],
+            }),
+            Self::Final => Some(Quality {
+                spacing: 0.1,
+                least_samples: 3e5,
+                links: 48,
+                rays: [32, 224],
+                lamp_rays: 24.0,
+                sun_rays: 32,
+                smoothing: [16, 48],
+            }),
+        }
+    }
+}
