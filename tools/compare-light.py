@@ -23,7 +23,7 @@ from PIL import Image
 Array = NDArray[Any]
 Json = dict[str, Any]
 
-WIDTH, HEIGHT, FOV, SAMPLES = 240, 180, 70, 8192
+WIDTH, HEIGHT, FOV, SAMPLES = 240, 180, 70, 6144
 # The way to the sun, and its lux. Our own sky and lamps are left out.
 SUN, SUN_LUX = np.array([-0.45, 0.62, 0.64]), 30.0
 

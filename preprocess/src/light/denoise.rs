@@ -107,7 +107,7 @@ fn likeness(own: &Spot, other: &Spot, reach: f32) -> Option<f32> {
 
 /// By way of a point a little above both, so that a curve between them is not in the way.
 fn are_joined(setting: &Setting, own: &Spot, other: &Spot) -> bool {
-    if own.passes_doors(setting) != other.passes_doors(setting) {
+    if own.cover(setting) != other.cover(setting) {
         return false;
     }
     let (scene, bend) = (&setting.scene, own.normal.distance(other.normal));

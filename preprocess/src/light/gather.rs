@@ -119,6 +119,8 @@ impl Field {
             spot.share(setting.quality.rays[round], setting.atlas.spacing),
             spot.passes_doors(setting),
         );
+        // Only lightmaps are read by the next round.
+        let count = if round == 0 && !spot.is_mapped() { 1 } else { count };
         let (sequence, mut sum) = (
             spot.sequence.shifted(round as u32 + 1),
             Gathered { rays: count as f32, ..Gathered::default() },

@@ -113,14 +113,16 @@ impl<'a> Lamplight<'a> {
     fn of_one(&self, spot: &Spot, number: u32, due: f32) -> Vec3 {
         let (source, sequence) =
             (&self.setting.sources.all[number as usize], spot.sequence.shifted(number));
-        let (smallness, rays) = (smallness(source, spot.point), (due + 0.6).ceil() as u32);
+        let (smallness, rays) = (smallness(source, spot), (due + 0.6).ceil() as u32);
+        // A small face has one value, and no edge of a shadow to show.
+        let in_penumbra = if spot.is_mapped() { IN_PENUMBRA } else { 1 };
         let mut light = Vec3::ZERO;
         let unshadowed =
             if smallness > 0.0 { smallness * as_a_point(source, spot) } else { Vec3::ZERO };
         if unshadowed != Vec3::ZERO {
             let (first, mut is_mixed) = (self.shown(spot, sequence, number, 0), false);
             let (mut sum, mut count) = (first, 1);
-            while count < if is_mixed { rays * IN_PENUMBRA } else { rays } {
+            while count < if is_mixed { rays * in_penumbra } else { rays } {
                 let shown = self.shown(spot, sequence, number, count);
                 (sum, count, is_mixed) = (sum + shown, count + 1, is_mixed || shown != first);
             }
@@ -129,7 +131,7 @@ impl<'a> Lamplight<'a> {
         if let Kind::Glow(glow) = &source.kind
             && smallness < 1.0
         {
-            let rays = rays * IN_PENUMBRA;
+            let rays = if due > LEAST_DUE { rays * IN_PENUMBRA } else { rays };
             light += (1.0 - smallness)
                 * (0..rays).map(|ray| self.aimed_at(glow, spot, sequence, ray)).sum::<Vec3>()
                 / rays as f32;
@@ -179,7 +181,7 @@ pub fn met(setting: &Setting, spot: &Spot, face: &Face, direction: Vec3, distanc
     let cosine =
         face.facing().normalize().dot(direction) * if glow.is_reversed { 1.0 } else { -1.0 };
     let size = apparent_size(glow, spot.normal.dot(direction), cosine, distance);
-    glow.radiance * gathered_share(size) * (1.0 - smallness(source, spot.point))
+    glow.radiance * gathered_share(size) * (1.0 - smallness(source, spot))
 }
 
 /// Its form factor, were all of it like this one point.
@@ -191,12 +193,13 @@ fn gathered_share(size: f32) -> f32 {
     1.0 - 1.0 / (1.0 + (5.0 * size).powi(4))
 }
 
-/// From 0 where it must be taken as a surface, to 1 where a point will do.
-fn smallness(source: &Source, from: Vec3) -> f32 {
+/// From 0 where it must be taken as a surface, to 1 where a point will do: well away, and above the horizon.
+fn smallness(source: &Source, spot: &Spot) -> f32 {
+    let offset = (source.centre - spot.point) / source.radius;
     match source.kind {
         Kind::Lamp(..) => 1.0,
         Kind::Glow(_) => {
-            ((source.centre.distance(from) / source.radius - 3.0) / 3.0).clamp(0.0, 1.0)
+            (offset.length() / 3.0 - 1.0).min(2.0 * spot.normal.dot(offset) - 1.0).clamp(0.0, 1.0)
         }
     }
 }

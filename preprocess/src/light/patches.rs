@@ -14,9 +14,11 @@ use rayon::prelude::*;
 /// In samples, to a patch's side.
 const SIZE: f32 = 4.0;
 /// It has converged when a round adds less than this share, on average over the patches.
-const SETTLED: f32 = 1e-4;
+const SETTLED: f32 = 2e-4;
 /// White rooms settle in about seventy.
 const MOST_ROUNDS: usize = 200;
+/// What no light has reached in this many bounces is left out from then on.
+const LAST_ARRIVAL: usize = 8;
 /// What has less than this share of a bright patch's light is buried, or as good as black.
 const DARK: f32 = 1e-5;
 
@@ -75,19 +77,43 @@ pub fn solve(setting: &Setting, progress: &dyn Progress) -> Result<Patches, Bake
         .map(&groups, |spots| link(setting, &patches, spots))?;
     drop(groups);
 
-    let stage = Stage::begin(progress, "Bouncing the light", 0)?;
     patches.light = rows.iter().flat_map(|rows| rows.direct.iter().copied()).collect();
-    for _ in 0..MOST_ROUNDS {
-        let next: Vec<Vec3> = stage.map(&rows, |rows| bounce(rows, &patches.light))?.concat();
-        let growth = next.par_iter().zip(&patches.light).filter(|(new, _)| **new != Vec3::ZERO);
-        // In whole numbers, whose sum does not depend on the threads.
-        let (change, count) = growth
-            .map(|(&new, &old)| {
-                (((1.0 - luminance(old) / luminance(new)) / SETTLED * 16.0) as u64, 16)
-            })
-            .reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
-        patches.light = next;
-        if change <= count {
+    let mut first = 0;
+    let mut groups = Vec::from_iter(rows.into_iter().map(|rows| {
+        first += rows.direct.len();
+        (first - rows.direct.len()..first, rows)
+    }));
+    Stage::begin(progress, "Bouncing the light", 0)?;
+    for round in 0..MOST_ROUNDS {
+        if round == LAST_ARRIVAL {
+            groups.retain(|(run, _)| {
+                patches.light[run.clone()].iter().any(|&light| light != Vec3::ZERO)
+            });
+        }
+        let next: Vec<Vec3> =
+            groups.par_iter().flat_map_iter(|(_, rows)| bounce(rows, &patches.light)).collect();
+        let (mut change, mut count) = (0.0, 0.0);
+        for (patch, new) in groups
+            .iter()
+            .flat_map(|(run, _)| run.clone())
+            .zip(next)
+            .filter(|(_, new)| *new != Vec3::ZERO)
+        {
+            let old = std::mem::replace(&mut patches.light[patch], new);
+            // The light that seeps into a few cracks may take any time.
+            (change, count) = (
+                change
+                    + f64::from(
+                        ((new - old) / (new + 1e-3 * new.max_element()))
+                            .max_element()
+                            .min(20.0 * SETTLED),
+                    ),
+                count + 1.0,
+            );
+        }
+        if progress.is_cancelled() {
+            return Err(BakeError::Cancelled);
+        } else if change <= f64::from(SETTLED) * count {
             break;
         }
     }
@@ -159,9 +185,9 @@ fn link(setting: &Setting, patches: &Patches, spots: &[Spot]) -> Rows {
     rows
 }
 
-fn bounce(rows: &Rows, light: &[Vec3]) -> Vec<Vec3> {
+fn bounce(rows: &Rows, light: &[Vec3]) -> impl Iterator<Item = Vec3> {
     let mut start = 0;
-    let row = |(&direct, &end): (&Vec3, &u32)| {
+    let row = move |(&direct, &end): (&Vec3, &u32)| {
         let links = rows.links[std::mem::replace(&mut start, end as usize)..end as usize].iter();
         direct
             + Vec3::from(
@@ -172,5 +198,5 @@ fn bounce(rows: &Rows, light: &[Vec3]) -> Vec<Vec3> {
                     .sum::<Vec3A>(),
             )
     };
-    rows.direct.iter().zip(&rows.ends).map(row).collect()
+    rows.direct.iter().zip(&rows.ends).map(row)
 }

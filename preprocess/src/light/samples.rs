@@ -192,8 +192,15 @@ fn of_side(setting: &Setting, patches: &Patches, side: &Side) -> Samples {
     }
     pair(&mut samples);
     let is_narrow =
-        |&sample: &u32| samples.spots[sample as usize].area < 0.6 * atlas.spacing * atlas.spacing;
-    samples.loose = (0..samples.spots.len() as u32).filter(is_narrow).collect();
+        |&claim: &usize| atlas.leaves[claims[claim].leaf].shape.width() < 0.4 * atlas.spacing;
+    let is_lonely = |&sample: &u32| {
+        samples
+            .pairs
+            .get(samples.pairs.partition_point(|pair| pair[0] < sample) + 3)
+            .is_none_or(|pair| pair[0] != sample)
+    };
+    samples.loose =
+        kept.into_iter().filter(is_narrow).map(|claim| numbers[claim]).filter(is_lonely).collect();
     samples
 }
 

@@ -34,8 +34,10 @@ impl Spot {
     ) -> Self {
         let leaf = &setting.atlas.leaves[number];
         let (frame, [min, max]) = (setting.atlas.frame_of(leaf), leaf.rectangle);
-        let (area, place) =
-            ((2.0 * reach).min(max - min).element_product(), leaf.shape.clamp(place));
+        let area = ((place + reach).min(max) - (place - reach).max(min))
+            .max(reach / 8.0)
+            .element_product();
+        let place = leaf.shape.clamp(place);
         Self {
             point: frame.lift(place),
             normal: frame.normal,
@@ -53,12 +55,22 @@ impl Spot {
     }
 
     pub fn passes_doors(&self, setting: &Setting) -> bool {
-        self.leaf(setting).is_some_and(|leaf| leaf.cover == Cover::Threshold)
+        self.cover(setting) == Cover::Threshold
+    }
+
+    pub fn cover(&self, setting: &Setting) -> Cover {
+        self.leaf(setting).map_or(Cover::Open, |leaf| leaf.cover)
+    }
+
+    pub fn is_mapped(&self) -> bool {
+        self.leaf != NONE
     }
 
     /// Its share of the rays that a spot of this size would get. A speck needs few.
     pub fn share(&self, rays: u32, size: f32) -> u32 {
-        (rays as f32 * (self.area.sqrt() / size).clamp(0.3, 1.0)).ceil() as u32
+        (rays as f32
+            * (self.area.sqrt() / size).clamp(if self.is_mapped() { 0.2 } else { 0.4 }, 1.0))
+        .ceil() as u32
     }
 
     /// Where its ray of this number starts.

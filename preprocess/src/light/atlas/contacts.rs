@@ -1,10 +1,11 @@
 //! The lines along which other things stand on a sheet, or end just over it.
 
 use super::{CONTACT, Convex, Frame, LIFT, Line};
-use crate::light::scene::Scene;
+use crate::light::scene::{NONE, Scene};
 use crate::planar::edges;
 use crate::structure::connected;
 use glam::{IVec2, Vec2, Vec3};
+use promenade_world::Bounds;
 use rustc_hash::FxHashMap;
 
 pub type Contact = [Vec2; 2];
@@ -15,11 +16,13 @@ const TOLERANCE: f32 = 0.001;
 const MOST_TRIED: usize = 12;
 /// The foot of a chair only shades the samples around it. Nothing wider than this is taken for one.
 const WIDEST_FOOT: f32 = 0.12;
+/// Nor does a book, or anything else with no face that reaches this far.
+const ORNAMENT: f32 = 0.5;
 
 pub fn find(scene: &Scene, frame: &Frame, [min, max]: [Vec2; 2], spacing: f32) -> Vec<Contact> {
     let foot = WIDEST_FOOT.min(spacing);
     let (mut standing, mut lying) =
-        (Vec::new(), FxHashMap::<[[i32; 2]; 2], (Contact, bool)>::default());
+        (Vec::new(), FxHashMap::<[[i32; 2]; 2], ((Contact, bool), bool)>::default());
     scene.find_near(&frame.bounds([min - foot, max + foot], CONTACT), |face| {
         let corners =
             face.corners().map(|corner| frame.flatten(corner).extend(frame.height(corner)));
@@ -28,6 +31,7 @@ pub fn find(scene: &Scene, frame: &Frame, [min, max]: [Vec2; 2], spacing: f32) -
         if low >= CONTACT || high <= LIFT {
             return false;
         }
+        let is_large = Bounds::around(corners).size().max_element() > ORNAMENT.min(3.0 * spacing);
         if high - low < TOLERANCE {
             // An edge that two such triangles share is no edge of the thing.
             for ends in edges(&corners).map(|(a, b)| [a.truncate(), b.truncate()]) {
@@ -35,10 +39,13 @@ pub fn find(scene: &Scene, frame: &Frame, [min, max]: [Vec2; 2], spacing: f32) -
                 lying
                     .entry([a.min(b), a.max(b)])
                     .and_modify(|edge| edge.1 = false)
-                    .or_insert((ends, true));
+                    .or_insert(((ends, is_large), true));
             }
         } else {
-            standing.extend(section(&corners, low.max(0.0) + 1e-4));
+            standing.extend(
+                section(&corners, low.max(0.0) + 1e-4)
+                    .map(|ends| (ends, is_large || face.sheet != NONE)),
+            );
         }
         false
     });
@@ -56,7 +63,9 @@ fn section(corners: &[Vec3; 3], height: f32) -> Option<Contact> {
     Some([points.next()?, points.next()?])
 }
 
-fn without_feet(contacts: Vec<Contact>, foot: f32) -> Vec<Contact> {
+/// Each contact comes with whether its face is large.
+fn without_feet(contacts: Vec<(Contact, bool)>, foot: f32) -> Vec<Contact> {
+    let (contacts, is_large): (Vec<Contact>, Vec<bool>) = contacts.into_iter().unzip();
     let mut users = FxHashMap::default();
     let ends = contacts
         .iter()
@@ -70,7 +79,8 @@ fn without_feet(contacts: Vec<Contact>, foot: f32) -> Vec<Contact> {
         let [min, max] = Convex::rectangle(&[Convex(
             chain.iter().flat_map(|&contact| contacts[contact]).collect(),
         )]);
-        (max - min).max_element() > foot
+        (max - min).max_element()
+            > if chain.iter().any(|&contact| is_large[contact]) { foot } else { ORNAMENT }
     };
     chains.into_iter().filter(is_wide).flatten().map(|contact| contacts[contact]).collect()
 }

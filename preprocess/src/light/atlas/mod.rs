@@ -121,13 +121,21 @@ impl Atlas {
             spacing *= 2.0;
             Stage::begin(progress, "Preparing the light", 0)?;
         };
+        let of_ground = 2.0 * spacing;
         spacing *= (squares / quality.least_samples).sqrt().clamp(0.2, 1.0);
 
         let count = 2 * planes.sheets.len();
         let divided = Stage::begin(progress, "Laying out the lightmaps", count)?.map_with(
             count,
             || (),
-            |(), side| tiles::divide(&planes, side, scene, spacing),
+            |(), side| {
+                tiles::divide(
+                    &planes,
+                    side,
+                    scene,
+                    if Some(side / 2) == planes.ground { of_ground } else { spacing },
+                )
+            },
         )?;
         let (mut sides, mut leaves) = (Vec::new(), Vec::new());
         for (side, tree) in divided.into_iter().enumerate() {

@@ -17,6 +17,8 @@ const PHASE: DVec2 = DVec2::new(0.0371, 0.0233);
 
 pub struct Planes {
     pub sheets: Vec<(Sheet, Vec<Convex>)>,
+    /// The sheet of the ground that we add.
+    pub ground: Option<usize>,
     /// For each cluster, the sheet of each of its charts.
     of_clusters: Vec<Vec<u32>>,
 }
@@ -37,6 +39,7 @@ impl Planes {
 
         let mut planes = Self {
             sheets: Vec::new(),
+            ground: None,
             of_clusters: by_cluster.iter().map(|charts| vec![0; charts.len()]).collect(),
         };
         let mut bins = FxHashMap::<([i32; 3], i64), Vec<u32>>::default();
@@ -67,6 +70,9 @@ impl Planes {
             let flat = planes.flattened(sheet, faces);
             planes.sheets[sheet as usize].1.extend(flat);
             planes.of_clusters[cluster][chart] = sheet;
+            if clusters.placed[cluster].role == Role::Ground {
+                planes.ground = Some(sheet as usize);
+            }
         }
         planes
     }

@@ -61,26 +61,29 @@ fn judge(pieces: &[Convex], frame: &Frame, scene: &Scene, spacing: f32) -> Tile 
     }
 }
 
-/// On both sides of every sheet. It gives up soon after there are `most`.
+/// On both sides of every sheet but our ground. It gives up soon after there are `most`.
 pub fn count_squares(planes: &Planes, scene: &Scene, spacing: f32, most: f32) -> f32 {
     let count = AtomicU64::new(0);
-    (0..2 * planes.sheets.len()).into_par_iter().for_each(|side| {
-        let mut waiting = vec![planes.sheets[side / 2].1.clone()];
-        while let Some(pieces) = waiting.pop().filter(|_| count.load(Relaxed) as f32 <= most) {
-            match judge(&pieces, &planes.frame(side), scene, spacing) {
-                Tile::Whole(spacing) => {
-                    _ = count.fetch_add(
-                        (Convex::around(&pieces).area() / (spacing * spacing)).ceil().min(most)
-                            as u64,
-                        Relaxed,
-                    )
+    (0..2 * planes.sheets.len())
+        .into_par_iter()
+        .filter(|side| Some(side / 2) != planes.ground)
+        .for_each(|side| {
+            let mut waiting = vec![planes.sheets[side / 2].1.clone()];
+            while let Some(pieces) = waiting.pop().filter(|_| count.load(Relaxed) as f32 <= most) {
+                match judge(&pieces, &planes.frame(side), scene, spacing) {
+                    Tile::Whole(spacing) => {
+                        _ = count.fetch_add(
+                            (Convex::around(&pieces).area() / (spacing * spacing)).ceil().min(most)
+                                as u64,
+                            Relaxed,
+                        )
+                    }
+                    Tile::Halved(line) => waiting.extend(
+                        Convex::split(&pieces, &line).into_iter().filter(|half| !half.is_empty()),
+                    ),
                 }
-                Tile::Halved(line) => waiting.extend(
-                    Convex::split(&pieces, &line).into_iter().filter(|half| !half.is_empty()),
-                ),
             }
-        }
-    });
+        });
     count.into_inner() as f32
 }
 
