@@ -19,7 +19,11 @@ pub struct Silent;
 
 impl Progress for Silent {}
 
-pub(crate) struct Stage<'a>(&'a dyn Progress);
+pub(crate) struct Stage<'a> {
+    progress: &'a dyn Progress,
+    /// The steps that each item counts for.
+    weight: usize,
+}
 
 impl<'a> Stage<'a> {
     pub fn begin(
@@ -28,7 +32,16 @@ impl<'a> Stage<'a> {
         steps: usize,
     ) -> Result<Self, BakeError> {
         progress.stage(name, steps);
-        if progress.is_cancelled() { Err(BakeError::Cancelled) } else { Ok(Self(progress)) }
+        if progress.is_cancelled() {
+            Err(BakeError::Cancelled)
+        } else {
+            Ok(Self { progress, weight: 1 })
+        }
+    }
+
+    /// For a stage in parts that take unlike times.
+    pub fn weighted(&self, weight: usize) -> Self {
+        Self { weight, ..*self }
     }
 
     /// Does one step for each item, in parallel, and keeps their order.
@@ -48,8 +61,12 @@ impl<'a> Stage<'a> {
         work: impl Fn(&mut S, usize) -> U + Sync,
     ) -> Result<Vec<U>, BakeError> {
         let step = |scratch: &mut S, item| {
-            self.0.step();
-            if self.0.is_cancelled() { Err(BakeError::Cancelled) } else { Ok(work(scratch, item)) }
+            (0..self.weight).for_each(|_| self.progress.step());
+            if self.progress.is_cancelled() {
+                Err(BakeError::Cancelled)
+            } else {
+                Ok(work(scratch, item))
+            }
         };
         (0..steps).into_par_iter().map_init(scratch, step).collect()
     }

@@ -12,6 +12,7 @@ use std::f64::consts::TAU;
 
 /// The light on a face that is turned to a high sun, where the level is 1.
 pub const SUNLIGHT: f32 = 9.0;
+const SUN_RADIUS: f32 = 0.0047;
 /// How much of red, green and blue the air takes, straight up.
 const HAZE: Vec3 = Vec3::new(0.05, 0.1, 0.19);
 
@@ -19,6 +20,8 @@ pub struct Sun {
     pub toward: Vec3,
     /// On a face that is turned to it.
     pub light: Vec3,
+    /// In radians. glTF's has none.
+    pub radius: f32,
 }
 
 pub struct Daylight {
@@ -48,6 +51,7 @@ impl Daylight {
             suns.push(Sun {
                 toward,
                 light: through_air * SUNLIGHT * level * settings.sun_strength,
+                radius: SUN_RADIUS,
             });
         }
 
@@ -84,7 +88,11 @@ impl Daylight {
 pub fn own_suns(lamps: &[Lamp]) -> Vec<Sun> {
     let distant = lamps.iter().filter(|lamp| lamp.shine == Shine::Distant);
     distant
-        .map(|lamp| Sun { toward: -lamp.axis(), light: lamp.intensity / std::f32::consts::PI })
+        .map(|lamp| Sun {
+            toward: -lamp.axis(),
+            light: lamp.intensity / std::f32::consts::PI,
+            radius: 0.0,
+        })
         .collect()
 }
 

@@ -17,8 +17,6 @@ use rayon::prelude::*;
 
 /// What is this many spacings away is far.
 const FAR: f32 = 4.0;
-/// Rounds of smoothing, for what is near and for the lamps.
-const NEAR_SMOOTHING: usize = 3;
 const LAMP_SMOOTHING: usize = 1;
 /// A sample with less than this share of its brightest neighbour's light is buried.
 const BURIED: f32 = 0.01;
@@ -51,19 +49,26 @@ pub fn gather(
     let neighbours = Neighbours::new(setting, &mut samples, progress)?;
     let mut field = Field { samples, patches, neighbours, soft: Vec::new(), whole: Vec::new() };
     let (spots, batches) = (&field.samples.spots, &field.samples.batches);
-    let direct =
-        Stage::begin(progress, "Casting shadows", batches.len())?.map(batches, |batch| {
-            let (spots, rays) = (&spots[batch.clone()], setting.quality.lamp_rays);
-            let lamplight = Lamplight::new(setting, spots, rays);
-            Vec::from_iter(
-                spots.iter().map(|spot| (lamplight.on(spot), sunlight::on(setting, spot, 3))),
-            )
-        })?;
+    // Most of a bake's time goes here, so it is one stage, whose end can be foreseen.
+    let [first, second] = setting.quality.rays.map(|rays| rays as usize / 4);
+    let weights = [setting.quality.lamp_rays as usize / 2, first, second];
+    let stage = Stage::begin(
+        progress,
+        "Gathering the light",
+        batches.len() * weights.iter().sum::<usize>(),
+    )?;
+    let direct = stage.weighted(weights[0]).map(batches, |batch| {
+        let (spots, rays) = (&spots[batch.clone()], setting.quality.lamp_rays);
+        let lamplight = Lamplight::new(setting, spots, rays);
+        Vec::from_iter(
+            spots.iter().map(|spot| (lamplight.on(spot), sunlight::on(setting, spot, 3))),
+        )
+    })?;
     let (lamps, sun): (Vec<[Vec3; 2]>, Vec<Vec3>) = direct.into_iter().flatten().unzip();
 
-    for (round, name) in ["Gathering the light", "Refining the light"].into_iter().enumerate() {
+    for round in 0..2 {
         let (spots, batches) = (&field.samples.spots, &field.samples.batches);
-        let gathered = Stage::begin(progress, name, batches.len())?.map(batches, |batch| {
+        let gathered = stage.weighted(weights[1 + round]).map(batches, |batch| {
             Vec::from_iter(
                 spots[batch.clone()].iter().map(|spot| field.gather(setting, spot, round)),
             )
@@ -74,7 +79,11 @@ pub fn gather(
             ..each
         };
         let gathered = Vec::from_iter(gathered.into_iter().flatten().zip(&lamps).map(with_lamps));
-        field.soft = field.denoised(&gathered, &lamps, setting.quality.smoothing[round]);
+        field.soft = field.denoised(
+            &gathered,
+            &lamps,
+            [setting.quality.smoothing[round], setting.quality.near_smoothing],
+        );
         field.whole = field.soft.iter().zip(&sun).map(|(soft, sun)| soft + sun).collect();
     }
     Ok(field)
@@ -153,7 +162,12 @@ impl Field {
         sum
     }
 
-    fn denoised(&self, gathered: &[Gathered], lamps: &[[Vec3; 2]], rounds: usize) -> Vec<Vec3> {
+    fn denoised(
+        &self,
+        gathered: &[Gathered],
+        lamps: &[[Vec3; 2]],
+        [rounds, near_rounds]: [usize; 2],
+    ) -> Vec<Vec3> {
         let brightness: Vec<f32> = gathered
             .par_iter()
             .zip(lamps)
@@ -191,8 +205,8 @@ impl Field {
             .zip(&far)
             .map(|(share, smooth)| mean(share) * smooth);
         let openness =
-            smoothed(NEAR_SMOOTHING, &|each, _| Vec3::splat(each.openness).extend(each.rays));
-        let near = smoothed(NEAR_SMOOTHING, &|each, _| each.near.extend(each.rays));
+            smoothed(near_rounds, &|each, _| Vec3::splat(each.openness).extend(each.rays));
+        let near = smoothed(near_rounds, &|each, _| each.near.extend(each.rays));
         let lamps = smoothed(LAMP_SMOOTHING, &|_, lamps| lamps.extend(1.0));
         far.zip(openness)
             .zip(near)

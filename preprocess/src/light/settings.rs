@@ -158,6 +158,10 @@ pub struct Quality {
     pub sun_rays: u32,
     /// How often the light from far away is averaged among neighbours, in each round.
     pub smoothing: [usize; 2],
+    /// And that from near by.
+    pub near_smoothing: usize,
+    /// How many times closer the samples are where the sun's shadows fall.
+    pub sun_grain: f32,
 }
 
 impl Light {
@@ -172,6 +176,8 @@ impl Light {
                 lamp_rays: 6.0,
                 sun_rays: 12,
                 smoothing: [10, 36],
+                near_smoothing: 3,
+                sun_grain: 4.0,
             }),
             Self::Final => Some(Quality {
                 spacing: 0.1,
@@ -179,8 +185,10 @@ impl Light {
                 links: 48,
                 rays: [24, 176],
                 lamp_rays: 24.0,
-                sun_rays: 32,
-                smoothing: [16, 48],
+                sun_rays: 20,
+                smoothing: [8, 18],
+                near_smoothing: 1,
+                sun_grain: 6.0,
             }),
         }
     }

@@ -9,10 +9,6 @@ use crate::{BakeError, Progress, Stage};
 use glam::{IVec2, Vec2, Vec3};
 use promenade_world::Rgb9e5;
 
-/// In radians.
-const SUN_RADIUS: f32 = 0.0047;
-/// How many times finer.
-const FINER: f32 = 4.0;
 /// A coarser lattice will do where it is out by no more than this share.
 const UNSEEN_ERROR: f32 = 0.04;
 
@@ -27,7 +23,7 @@ fn at(setting: &Setting, spot: &Spot, origin: impl Fn() -> Vec3, on_disc: Option
     let facing = setting.daylight.suns.iter().filter(|sun| sun.toward.dot(spot.normal) > 0.0);
     let each = facing.map(|sun| {
         let direction =
-            sun.toward + on_disc.map_or(Vec3::ZERO, |point| across(sun.toward, point) * SUN_RADIUS);
+            sun.toward + on_disc.map_or(Vec3::ZERO, |point| across(sun.toward, point) * sun.radius);
         let filter = setting.scene.filter(origin(), direction, f32::MAX, |face, _| {
             face.moves && spot.passes_doors(setting)
         });
@@ -85,9 +81,9 @@ pub fn maps(
 /// It has one value where that is the same all over.
 fn sun_over(setting: &Setting, number: usize) -> Lattice<Vec3> {
     let leaf = &setting.atlas.leaves[number];
-    let step = leaf.spacing / FINER;
+    let step = leaf.spacing / setting.quality.sun_grain;
     let spot = |place: Vec2, sequence| {
-        Spot::in_leaf(setting, number, place, Vec2::splat(0.9 * step), sequence)
+        Spot::in_leaf(setting, number, place, Vec2::splat(0.6 * step), sequence)
     };
     let sharp = |place: Vec2| {
         let spot = spot(place, Sequence::of(0));

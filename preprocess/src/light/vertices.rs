@@ -7,14 +7,13 @@ use super::gather::Field;
 use super::scene::NONE;
 use super::sequence::Sequence;
 use super::spot::Spot;
-use super::{Setting, luminance, metering, sunlight};
+use super::{Setting, metering, sunlight};
 use crate::model::{Role, area_vector};
 use glam::{Mat3, Vec3};
 use rustc_hash::FxHashMap;
 
 /// In metres.
 const LIFT: f32 = 0.0012;
-const DIM: f32 = 0.4;
 const MOST_TIPS: usize = 4;
 /// The edge of a door sees only its frame while shut. It is given this share of the light beside the door.
 const DOOR_EDGE: f32 = 0.7;
@@ -172,7 +171,7 @@ pub fn light(setting: &Setting, field: &Field, cluster: usize) -> Vec<[Vec3; 2]>
     let mut light = Vec::from_iter(
         sums.iter().map(|sides| sides.map(|(sum, area)| (area > 0.0).then(|| sum / area))),
     );
-    fill_buried(setting, &mut light, &corners);
+    fill_buried(&mut light, &corners);
 
     let least = placed.motion.map_or(Vec3::ZERO, |motion| {
         let door = &setting.building.doors[motion.door as usize];
@@ -184,25 +183,11 @@ pub fn light(setting: &Setting, field: &Field, cluster: usize) -> Vec<[Vec3; 2]>
     light.into_iter().map(|sides| sides.map(|light| light.unwrap_or_default().max(least))).collect()
 }
 
-/// A vertex with no light takes it from another of its triangle. So does one that has little, and is
-/// cut off from that other.
-fn fill_buried(setting: &Setting, light: &mut [[Option<Vec3>; 2]], corners: &[Option<Corner>]) {
+/// A vertex with no light takes it from the others of its triangles.
+fn fill_buried(light: &mut [[Option<Vec3>; 2]], corners: &[Option<Corner>]) {
     for (triangle, side) in corners.chunks(3).flat_map(|triangle| [(triangle, 0), (triangle, 1)]) {
-        let brightness = |corner: &Corner| light[corner.vertex][side].map_or(-1.0, luminance);
-        let Some(brightest) =
-            triangle.iter().flatten().max_by(|a, b| brightness(a).total_cmp(&brightness(b)))
-        else {
-            continue;
-        };
-        let Some(given) = light[brightest.vertex][side] else { continue };
-        for corner in triangle.iter().flatten() {
-            let own = &mut light[corner.vertex][side];
-            if own.is_none_or(|own| {
-                luminance(own) < DIM * luminance(given)
-                    && !setting.scene.joins(corner.lifted_tip(side), brightest.lifted_tip(side))
-            }) {
-                *own = Some(given);
-            }
-        }
+        let vertices = || triangle.iter().flatten().map(|corner| corner.vertex);
+        let dimmest = vertices().filter_map(|vertex| light[vertex][side]).reduce(Vec3::min);
+        vertices().for_each(|vertex| light[vertex][side] = light[vertex][side].or(dimmest));
     }
 }

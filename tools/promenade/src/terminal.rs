@@ -3,7 +3,7 @@
 use crate::interrupt;
 use anyhow::Context;
 use crossbeam::queue::ArrayQueue;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 use promenade_preprocess::Progress;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -94,8 +94,15 @@ impl Bar {
     fn say_if_hidden(&self) {
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
         if self.bar.is_hidden() && self.lines.fetch_max(due, Ordering::Relaxed) < due {
-            let percent = 100 * self.bar.position() / self.bar.length().unwrap_or(0).max(1);
-            say(format_args!("{}: {percent}%", self.bar.message()));
+            let (name, done) = (self.bar.message(), self.bar.position());
+            match self.bar.length().filter(|&steps| steps > 0 && done > 0) {
+                Some(steps) => say(format_args!(
+                    "{name}: {}%, {} left",
+                    100 * done / steps,
+                    HumanDuration(self.bar.eta())
+                )),
+                None => say(name),
+            }
         }
     }
 }
@@ -112,6 +119,7 @@ impl Progress for Bar {
         self.bar.set_message(name);
         self.bar.set_length(steps as u64);
         self.bar.set_position(0);
+        self.bar.reset_eta();
         self.say_if_hidden();
     }
 

@@ -145,7 +145,7 @@ fn a_bake_stopped_in_any_stage_leaves_the_old_world() {
     }
     let folder = folder_with(&[("model.glb", &hall([4.0, 4.0]).glb()), ("world.walk", b"old")]);
     let (model, world) = (folder.path().join("model.glb"), folder.path().join("world.walk"));
-    for stages in 1..=9 {
+    for stages in 1..=19 {
         let outcome = bake(&[&model], &world, &BakeSettings::default(), &StopAfter(stages.into()));
         assert!(matches!(outcome, Err(BakeError::Cancelled)));
         assert_eq!(

@@ -205,6 +205,27 @@ fn a_grey_is_encoded_once_in_the_headset_and_in_its_mirror() {
 }
 
 #[test]
+fn both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth() {
+    if !is_in_rig("headset::both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth")
+    {
+        return;
+    }
+    let room = crate::support::obj::Obj::default()
+        .sheet("Kd 1 1 1; Pm 1; Pr 0", [-9.0, 0.0, 0.0], [9.0, 9.0, 0.0])
+        .sheet("Kd 0.1 0.8 0.1", [-20.0, 0.0, 3.0], [20.0, 20.0, 3.0]);
+    let [obj, mtl, _] = room.files();
+    let folder = folder_with(&[(obj.0, &obj.1), (mtl.0, &mtl.1)]);
+    let mut walk =
+        Walk::start(&mut in_headset(folder.path(), "model.obj --light draft --start 0,0,1,0"));
+    walk.settled();
+    let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
+    for [red, green, blue] in [(240, 250), (720, 250)].map(|at| screen[at].0) {
+        assert!(green > 80 && red.max(blue) < green - 40, "{red} {green} {blue}");
+    }
+    assert!(walk.printed().contains(", with depth."), "{}", walk.printed());
+}
+
+#[test]
 fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed() {
     if !is_in_rig(
         "headset::controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed",

@@ -299,3 +299,21 @@ fn a_size_that_no_building_has_is_answered_with_the_unit_that_fits() {
         assert!(!bake_in(folder.path(), mended).contains("would make it"));
     }
 }
+
+#[test]
+fn a_material_is_linear_unless_its_writer_shows_it_in_srgb_and_a_broken_one_is_named() {
+    let obj = |comment: &str| {
+        format!("# {comment}\nmtllib a.mtl\nusemtl a\nv 0 0 0\nv 4 0 0\nv 0 3 0\nf 1 2 3\n")
+    };
+    for (writer, expected) in [("Blender 4.2", 0.5), ("Exported from SketchUp", 0.214)] {
+        let baked = Baked::from_files(&[
+            ("a.obj", obj(writer).as_bytes()),
+            ("a.mtl", b"newmtl a\nKd 0.5 0.5 0.5\n"),
+        ]);
+        assert!((baked.index().materials[0].colour[1] - expected).abs() < 0.001);
+    }
+    for (mtl, words) in [("", "it has none"), ("newmtl a\nKd 0,5 0,5 0,5", "line 2")] {
+        let folder = folder_with(&[("a.obj", obj("").as_bytes()), ("a.mtl", mtl.as_bytes())]);
+        assert_says(&bake_in(folder.path(), "a.obj"), &["a.mtl", words]);
+    }
+}

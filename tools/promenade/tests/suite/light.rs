@@ -1,7 +1,9 @@
 //! Baked light, against closed forms.
 
+use crate::support::buildings::random_block;
 use crate::support::obj::{Obj, own_light};
-use crate::support::{Baked, photograph};
+use crate::support::process::{promenade, succeed};
+use crate::support::{Baked, folder_with, photograph};
 use glam::{DQuat, DVec3, Vec3};
 use promenade_preprocess::Emit;
 use promenade_walk::CullMode;
@@ -214,9 +216,8 @@ fn an_open_door_shows_no_black_where_it_stood() {
 
 #[test]
 fn a_bake_does_not_depend_on_the_number_of_threads() {
-    use crate::support::process::{promenade, succeed};
-    let (scene, _) = crate::support::buildings::random_block(2);
-    let folder = crate::support::folder_with(&[("model.glb", &scene.glb())]);
+    let (scene, _) = random_block(2);
+    let folder = folder_with(&[("model.glb", &scene.glb())]);
     let [one, three] = ["1", "3"].map(|threads| {
         succeed(
             promenade(folder.path(), "bake model.glb -o out.walk --light draft")
