@@ -20,9 +20,7 @@ LANGUAGES = {
 
 
 class Plan:
-    def __init__(
-        self, version="R2018", unit="m", layers="A-WALL A-DOOR A-GLAZ", origin=(0, 0)
-    ):
+    def __init__(self, version="R2018", unit="m", layers="A-WALL A-DOOR A-GLAZ", origin=(0, 0)):
         self.document = ezdxf.new(version)
         code, self.unit = UNITS[unit]
         if version != "R12":
@@ -41,9 +39,7 @@ class Plan:
 
     def line(self, *points, layer=None):
         for start, end in zip(points, points[1:], strict=False):
-            self.space.add_line(
-                self.at(*start), self.at(*end), {"layer": layer or self.walls}
-            )
+            self.space.add_line(self.at(*start), self.at(*end), {"layer": layer or self.walls})
 
     def box(self, x0, y0, x1, y1, layer=None):
         self.line((x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0), layer=layer)
