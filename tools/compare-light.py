@@ -85,7 +85,7 @@ def surface(document: Json, binary: bytes, material: Json) -> Json:
 
 
 def shapes(document: Json, binary: bytes) -> list[Any]:
-    found = []
+    found: list[Any] = []
     surfaces = [mi.load_dict(surface(document, binary, each)) for each in document["materials"]]
     for node in (node for node in document["nodes"] if "mesh" in node):
         matrix = np.reshape(node["matrix"], (4, 4))
@@ -141,14 +141,15 @@ def ours(promenade: str, folder: Path, pose: str, light: str) -> Array:
     (folder / "view.csv").write_text(f"t,x,y,z,yaw,pitch\n0,{pose}\n")
     # Mitsuba's faces glow only from the front.
     (folder / "front.toml").write_text('[bake.lighting]\nemit = "front"\n')
+    size = f"{3 * WIDTH}x{3 * HEIGHT}"
     for command in (
         f"bake model.glb -o world.walk --light {light} --lamps none --sky none --config front.toml",
-        f"render world.walk --path view.csv --out . --radiance --fov {FOV}"
-        f" --size {3 * WIDTH}x{3 * HEIGHT}",
+        f"render world.walk --path view.csv --out . --radiance --fov {FOV} --size {size}",
     ):
         subprocess.run([promenade, *command.split()], cwd=folder, check=True, stdout=sys.stderr)
     data = (folder / "000000.rgb.pfm").read_bytes()[-108 * WIDTH * HEIGHT :]
-    return np.frombuffer(data, "<f4").reshape(HEIGHT, 3, WIDTH, 3, 3).mean(axis=(1, 3))[::-1]
+    rows = np.frombuffer(data, "<f4").reshape(HEIGHT, 3, WIDTH, 3, 3)
+    return np.array(rows.mean(axis=(1, 3))[::-1])
 
 
 def main(promenade: str, model: str, pose: str, picture: str, *flags: str) -> None:

@@ -260,7 +260,7 @@ fn of_cluster(setting: &Setting, patches: &Patches, cluster: usize) -> Samples {
         .flatten()
         .for_each(|sample| *sample = numbers.get(*sample as usize).copied().unwrap_or(NONE));
     Samples {
-        batches: Vec::from([0..kept.len()]),
+        batches: std::iter::once(0..kept.len()).collect(),
         loose: (0..kept.len() as u32).collect(),
         spots: kept,
         of_corners: vec![of_corners],

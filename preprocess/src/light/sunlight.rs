@@ -82,8 +82,10 @@ pub fn maps(
 fn sun_over(setting: &Setting, number: usize) -> Lattice<Vec3> {
     let leaf = &setting.atlas.leaves[number];
     let step = leaf.spacing / setting.quality.sun_grain;
+    // A sun with a disc has soft shadows anyway, and more blur hides the lattice's steps.
+    let blur = if setting.daylight.suns.iter().any(|sun| sun.radius > 0.0) { 0.9 } else { 0.6 };
     let spot = |place: Vec2, sequence| {
-        Spot::in_leaf(setting, number, place, Vec2::splat(0.6 * step), sequence)
+        Spot::in_leaf(setting, number, place, Vec2::splat(blur * step), sequence)
     };
     let sharp = |place: Vec2| {
         let spot = spot(place, Sequence::of(0));

@@ -9,7 +9,7 @@ use super::sequence::Sequence;
 use super::spot::Spot;
 use super::{Setting, metering, sunlight};
 use crate::model::{Role, area_vector};
-use glam::{Mat3, Vec3};
+use glam::Vec3;
 use rustc_hash::FxHashMap;
 
 /// In metres.
@@ -128,7 +128,7 @@ pub fn light(setting: &Setting, field: &Field, cluster: usize) -> Vec<[Vec3; 2]>
         .iter()
         .flatten()
         .for_each(|corner| normals[corner.vertex] += corner.normal * corner.area);
-    let to_world = Mat3::from(placed.transform.matrix3.as_mat3()).inverse().transpose();
+    let to_world = placed.transform.matrix3.as_mat3().inverse().transpose();
     for (normal, vertex) in normals.iter_mut().zip(vertices) {
         let given = (to_world * Vec3::from(vertex.normal.map(f32::from))).normalize_or_zero();
         let agreement = given.dot(normal.normalize_or_zero());

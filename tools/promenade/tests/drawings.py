@@ -3,6 +3,7 @@
 import math
 import sys
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import ezdxf
@@ -38,7 +39,7 @@ class Plan:
         return (x / self.unit + self.origin[0], y / self.unit + self.origin[1])
 
     def line(self, *points, layer=None):
-        for start, end in zip(points, points[1:], strict=False):
+        for start, end in pairwise(points):
             self.space.add_line(self.at(*start), self.at(*end), {"layer": layer or self.walls})
 
     def box(self, x0, y0, x1, y1, layer=None):
