@@ -165,8 +165,11 @@ pub fn is_mirror(metallic: f32, roughness: f32) -> bool {
 /// Where a format cannot say so, a material's name may.
 pub fn names_a_mirror(name: &str) -> bool {
     let name = name.to_lowercase();
-    name.split(|letter: char| !letter.is_alphabetic())
-        .any(|word| ["mirror", "spiegel", "miroir", "espejo", "specchio"].contains(&word))
+    let has = |words: &[&str]| {
+        name.split(|letter: char| !letter.is_alphabetic()).any(|word| words.contains(&word))
+    };
+    has(&["mirror", "spiegel", "miroir", "espejo", "specchio"])
+        && !has(&["frame", "rahmen", "cadre", "marco", "cornice"])
 }
 
 pub fn silvered() -> Material {

@@ -54,6 +54,14 @@ impl Room {
     }
 }
 
+/// A name with spaces in place of the characters that no escape makes legal in XML.
+pub fn printable(name: &str) -> String {
+    name.replace(
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -72,12 +80,4 @@ mod tests {
         assert_eq!(places.map(|feet| room.holds(feet.into())), [true, false, false, false, false]);
         assert_eq!((room.area(), &*room.label()), (8.0, "1 Lab 1"));
     }
-}
-
-/// A name with spaces in place of the characters that no escape makes legal in XML.
-pub fn printable(name: &str) -> String {
-    name.replace(
-        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
-        " ",
-    )
 }

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 /// In square metres and metres. What is smaller is a tap or a trim.
 const LEAST_MIRROR: f64 = 0.06;
-const NARROWEST_MIRROR: f64 = 0.1;
+const NARROWEST_MIRROR: f64 = 0.12;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
 const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
 

@@ -27,6 +27,8 @@ pub struct Sun {
 pub struct Daylight {
     pub sky: Sky,
     pub suns: Vec<Sun>,
+    /// The light of a room with our lamps. 0 with no sky, when nothing tells how bright the model is meant to be.
+    pub level: f32,
 }
 
 impl Daylight {
@@ -65,7 +67,7 @@ impl Daylight {
             ],
             Weather::Overcast => [Vec3::new(4.9, 5.0, 5.3), Vec3::new(2.7, 2.8, 2.9)],
             Weather::Night => night,
-            Weather::None => return Ok(Self { sky: Sky::default(), suns }),
+            Weather::None => return Ok(Self { sky: Sky::default(), suns, level: 0.0 }),
         };
         let [zenith, horizon] =
             [night[0].lerp(zenith, day * day), night[1].lerp(horizon, day * day)]
@@ -81,8 +83,23 @@ impl Daylight {
                 sun,
             },
             suns,
+            level,
         })
     }
+}
+
+/// So that a user can check the settings.
+pub fn describe_sun(settings: &LightSettings) -> Result<String, BakeError> {
+    let sun = toward_sun(settings)?;
+    let (height, bearing) =
+        (sun.y.asin().to_degrees(), sun.x.atan2(-sun.z).to_degrees().rem_euclid(360.0));
+    Ok(match height {
+        ..=0.0 => format!("at {} on {} the sun is down", settings.time, settings.date),
+        _ => format!(
+            "at {} on {} the sun is {height:.0}° high, at a bearing of {bearing:.0}°",
+            settings.time, settings.date
+        ),
+    })
 }
 
 pub fn own_suns(lamps: &[Lamp]) -> Vec<Sun> {

@@ -9,6 +9,7 @@ use super::scene::{Face, NONE};
 use super::sequence::Sequence;
 use super::sources::{Glow, Kind, Source};
 use super::spot::Spot;
+use crate::model::{Lamp, Shine};
 use glam::Vec3;
 use promenade_world::Bounds;
 use std::f32::consts::PI;
@@ -22,6 +23,7 @@ const HIDDEN_SHARE: f32 = 0.12;
 const LEAST_DUE: f32 = 0.2;
 /// At the edge of a shadow, this many times the rays are cast.
 const IN_PENUMBRA: u32 = 5;
+const CONE_POINTS: u32 = 16;
 /// Small faces this near to a lamp with no shape are its bulb, in metres.
 const BULB: f32 = 0.15;
 
@@ -117,8 +119,11 @@ impl<'a> Lamplight<'a> {
         // A small face has one value, and no edge of a shadow to show.
         let in_penumbra = if spot.is_mapped() { IN_PENUMBRA } else { 1 };
         let mut light = Vec3::ZERO;
-        let unshadowed =
-            if smallness > 0.0 { smallness * as_a_point(source, spot) } else { Vec3::ZERO };
+        let unshadowed = if smallness > 0.0 {
+            smallness * as_a_point(self.setting, source, spot)
+        } else {
+            Vec3::ZERO
+        };
         if unshadowed != Vec3::ZERO {
             let (first, mut is_mixed) = (self.shown(spot, sequence, number, 0), false);
             let (mut sum, mut count) = (first, 1);
@@ -204,11 +209,20 @@ fn smallness(source: &Source, spot: &Spot) -> f32 {
     }
 }
 
-fn as_a_point(source: &Source, spot: &Spot) -> Vec3 {
+fn as_a_point(setting: &Setting, source: &Source, spot: &Spot) -> Vec3 {
     let (direction, distance) = (source.centre - spot.point).normalize_and_length();
     // A surface that the lamp touches would otherwise be infinitely bright.
     let squared = distance * distance + 0.75 * source.radius * source.radius + 1e-4;
-    source.intensity(-direction, distance) * spot.normal.dot(direction).max(0.0) / (PI * squared)
+    let intensity = match source.kind {
+        // The edge of its cone is as sharp as a shadow's.
+        Kind::Lamp(Lamp { shine: Shine::Spot(_), .. }, _) => {
+            let ways = (0..CONE_POINTS)
+                .map(|ray| (spot.origin(setting, ray) - source.centre).normalize_or_zero());
+            ways.map(|way| source.intensity(way, distance)).sum::<Vec3>() / CONE_POINTS as f32
+        }
+        _ => source.intensity(-direction, distance),
+    };
+    intensity * spot.normal.dot(direction).max(0.0) / (PI * squared)
 }
 
 fn importance(source: &Source, spot: &Spot) -> f32 {

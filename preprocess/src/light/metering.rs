@@ -13,12 +13,15 @@ use promenade_world::{Bounds, CellId, Lighting};
 const KEY: f32 = 0.7;
 /// A place that has less than this share of the building's usual light is left to look dark.
 const DIMMEST: f32 = 0.02;
+/// However dim a whole building is beside our own lamps, it is exposed as though it had this share.
+const DIMMEST_BUILDING: f32 = 0.1;
+/// A place is out of doors if this share of its view is sky.
+const OPEN_AIR: f32 = 0.25;
 const POINTS: usize = 6;
 const RAYS: u32 = 12;
 
-/// The usual light on what can be seen from some points. A patch of sun counts for less than its share.
-pub fn level(setting: &Setting, field: &Field, points: &[Vec3]) -> f32 {
-    let rays = points.iter().zip(0..).flat_map(|(&point, number)| {
+fn rays(points: &[Vec3]) -> impl Iterator<Item = (Vec3, Vec3)> {
+    points.iter().zip(0..).flat_map(|(&point, number)| {
         (0..2 * RAYS).map(move |ray| {
             (
                 point,
@@ -29,8 +32,12 @@ pub fn level(setting: &Setting, field: &Field, points: &[Vec3]) -> f32 {
                 ),
             )
         })
-    });
-    let seen = rays.map(|(from, direction)| {
+    })
+}
+
+/// The usual light on what can be seen from some points. A patch of sun counts for less than its share.
+pub fn level(setting: &Setting, field: &Field, points: &[Vec3]) -> f32 {
+    let seen = rays(points).map(|(from, direction)| {
         let hit = setting.scene.first(from, direction, false);
         let light = hit.face.map_or_else(
             || 1.5 * setting.daylight.sky.radiance(direction),
@@ -57,19 +64,41 @@ pub fn exposures(
     progress: &dyn Progress,
 ) -> Result<Vec<i16>, BakeError> {
     let (cells, count) = (&setting.building.cells, setting.building.cells.tree.cell_count());
-    let mut levels = Stage::begin(progress, "Setting the exposure", count)?.map_with(
+    let metered = Stage::begin(progress, "Setting the exposure", count)?.map_with(
         count,
         || (),
-        |(), cell| level(setting, field, &points_in(setting, cell as CellId)),
+        |(), cell| {
+            let points = points_in(setting, cell as CellId);
+            let to_sky = rays(&points).filter(|&(from, direction)| {
+                setting.scene.first(from, direction, false).face.is_none()
+            });
+            (
+                level(setting, field, &points),
+                to_sky.count() as f32 > OPEN_AIR * rays(&points).count() as f32,
+            )
+        },
     )?;
+    let (mut levels, is_outdoors): (Vec<f32>, Vec<bool>) = metered.into_iter().unzip();
     let is_room = Vec::from_iter(
         (0..count as CellId).map(|cell| !cells.get(cell).is_thin() && levels[cell as usize] > 0.0),
     );
-    let mut in_rooms = Vec::from_iter(
-        levels.iter().zip(&is_room).filter(|(_, is_room)| **is_room).map(|(&level, _)| level),
-    );
-    in_rooms.sort_by(f32::total_cmp);
-    let usual = in_rooms.get(in_rooms.len() / 3).copied().unwrap_or(1.0);
+    let median = |takes_outdoors: bool| {
+        let chosen =
+            (0..count).filter(|&cell| is_room[cell] && (takes_outdoors || !is_outdoors[cell]));
+        let mut chosen = Vec::from_iter(chosen.map(|cell| levels[cell]));
+        chosen.sort_by(f32::total_cmp);
+        chosen.get(chosen.len() / 2).copied()
+    };
+    let usual = median(false)
+        .or_else(|| median(true))
+        .unwrap_or(1.0)
+        .max(DIMMEST_BUILDING * setting.daylight.level);
+    // Night is to look like night.
+    levels
+        .iter_mut()
+        .zip(&is_outdoors)
+        .filter(|(_, is_outdoors)| **is_outdoors)
+        .for_each(|(level, _)| *level = level.max(usual / 3.0));
 
     // A doorway, or the air just over a desk, takes after the rooms beside it. One with none keeps its own.
     let mut is_settled = is_room;

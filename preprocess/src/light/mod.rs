@@ -73,6 +73,9 @@ pub fn add_sources(
     siting: &Siting,
     report: &mut Report,
 ) -> Result<Daylight, BakeError> {
+    let mut parts = model.source_objects().flat_map(|object| &model.meshes[object.mesh]);
+    let takes_light = parts.any(|part| !model.materials[part.material].unlit);
+    drop(parts);
     let survey = (settings.lamps == Lamps::Auto || settings.sky != Weather::None)
         .then(|| fittings::Survey::of(model));
     let own_sun = daylight::own_suns(&model.lamps)
@@ -81,14 +84,20 @@ pub fn add_sources(
         .reduce(f32::max);
     let level =
         own_sun.unwrap_or(1.0).max(survey.as_ref().map_or(0.0, fittings::Survey::own_level));
-    if let Some(survey) = survey.filter(|_| settings.lamps == Lamps::Auto) {
+    if let Some(survey) = survey.filter(|_| settings.lamps == Lamps::Auto && takes_light) {
         let count = survey.hang_lamps(model, level, settings.lighting.lamp_strength);
         report.notes.extend((count > 0).then(|| {
             format!(
-                "hung {} in rooms with no light of their own; --lamps none leaves them out",
+                "hung {} where the model has no light of its own; --lamps none leaves them out",
                 counted(count, "lamp")
             )
         }));
+    }
+    if own_sun.is_none() && matches!(settings.sky, Weather::Auto | Weather::Overcast) {
+        report.notes.push(
+            daylight::describe_sun(&settings.lighting)?
+                + "; [bake.lighting] in a settings file changes that",
+        );
     }
     Daylight::new(settings.sky, &settings.lighting, &model.lamps, level, siting.yaw)
 }
@@ -115,7 +124,7 @@ pub fn bake(
     }
     if sources.all.is_empty() && daylight.suns.is_empty() && daylight.sky == Default::default() {
         report.warnings.push(
-            "nothing gives any light, so all is black; --light none shades it without".into(),
+            "nothing gives any light, so all is black; leave out --lamps none or --sky none, or give --light none".into(),
         );
     }
     let setting = Setting { building, scene, atlas, sources, daylight, quality };

@@ -233,12 +233,12 @@ fn of_cluster(setting: &Setting, patches: &Patches, cluster: usize) -> Samples {
             let hit = setting.scene.first(from, direction, false);
             let Some(face) = hit.face else { return Some(f32::INFINITY) };
             let patch = patches.find(setting, face, from + direction * hit.distance, direction)?;
-            patches.is_lit(patch).then(|| {
-                luminance(
-                    patches.light[patch]
-                        + lamplight::met(setting, spot, face, direction, hit.distance),
-                )
-            })
+            let light =
+                patches.light[patch] + lamplight::met(setting, spot, face, direction, hit.distance);
+            // The patch of a small face that is partly buried seems lit from inside too.
+            patches
+                .is_lit(patch)
+                .then_some(luminance(light) * if face.sheet == NONE { 0.05 } else { 1.0 })
         });
         met.reduce(|a, b| a + b).map(|light| (light, from))
     };

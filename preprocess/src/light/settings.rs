@@ -52,8 +52,10 @@ pub struct LightSettings {
     pub latitude: f64,
     pub longitude: Option<f64>,
     /// `MM-DD`, or `YYYY-MM-DD`.
+    #[serde(deserialize_with = "quoted_or_not")]
     pub date: String,
     /// `HH:MM`: by the clock if there is a longitude, and otherwise by the sun.
+    #[serde(deserialize_with = "quoted_or_not")]
     pub time: String,
     /// The hours that the clock is ahead of UTC. The default is the nearest to the sun's.
     pub utc_offset: Option<f64>,
@@ -66,6 +68,15 @@ pub struct LightSettings {
     pub emit: Emit,
     /// From 0, for one exposure everywhere, to 1, for every place as bright as any other.
     pub adaptation: f32,
+}
+
+/// TOML has dates and times of its own.
+fn quoted_or_not<'de, D: serde::Deserializer<'de>>(source: D) -> Result<String, D::Error> {
+    Ok(match toml::Value::deserialize(source)? {
+        toml::Value::String(text) => text,
+        toml::Value::Datetime(moment) => moment.to_string(),
+        other => other.to_string(),
+    })
 }
 
 impl Default for LightSettings {

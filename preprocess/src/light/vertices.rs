@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 
 /// In metres.
 const LIFT: f32 = 0.0012;
+/// How far toward the middle of its triangle a corner is sampled. A round share would often lie exactly in another face.
+const INWARD: f64 = 0.5317;
 const MOST_TIPS: usize = 4;
 /// The edge of a door sees only its frame while shut. It is given this share of the light beside the door.
 const DOOR_EDGE: f32 = 0.7;
@@ -54,7 +56,7 @@ fn corners(setting: &Setting, cluster: usize) -> Vec<Option<Corner>> {
             [0, 1, 2].map(|n| {
                 is_wanted.then(|| Corner {
                     vertex: indices[n].into(),
-                    point: points[n].midpoint(middle).as_vec3(),
+                    point: points[n].lerp(middle, INWARD).as_vec3(),
                     tip: points[n].lerp(middle, 0.04).as_vec3(),
                     normal,
                     area: area / 3.0,

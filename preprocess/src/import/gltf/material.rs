@@ -4,7 +4,7 @@ use super::buffers::{Views, read_uri};
 use super::document::{Document, extension, item};
 use crate::import::{Companions, Fault, texture};
 use crate::model::{FAINTEST_GLASS, Model, is_mirror, matte};
-use glam::{Affine2, Vec2};
+use glam::{Affine2, Vec2, Vec3};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
 use gltf::json::validation::Checked::{self, Valid};
@@ -86,7 +86,10 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
     if let Some(share) = transmission.map(|t| t.transmission_factor.0).filter(|&share| share > 0.0)
     {
         material.finish = Finish::Glass;
-        material.colour[3] = (colour[3] * (1.0 - share)).max(FAINTEST_GLASS);
+        // Our glass shows its colour only as far as it is opaque.
+        let stain = 0.7
+            * (Vec3::from_slice(&colour).max_element() - Vec3::from_slice(&colour).min_element());
+        material.colour[3] = (colour[3] * (1.0 - share)).max(FAINTEST_GLASS).max(stain);
     }
     (material, info)
 }

@@ -12,7 +12,8 @@ use std::f32::consts::TAU;
 /// In metres: between the lines, the least height of a room, and its least width.
 const STEP: f64 = 0.5;
 const HEADROOM: f64 = 1.9;
-const NARROWEST: f64 = 0.7;
+const NARROWEST: f64 = 0.45;
+const CUPBOARD: f64 = 1.2;
 /// How far below its ceiling a lamp hangs.
 pub const DROP: f64 = 0.5;
 /// On a larger site the lines are further apart.
@@ -77,7 +78,7 @@ pub fn find(model: &Model, rays: &Rays) -> Vec<Vec<Gap>> {
     let rooms = Vec::from_iter(rooms.into_iter().map(|members| {
         Vec::from_iter(members.into_iter().filter_map(|member| gaps[member].take()))
     }));
-    rooms.into_par_iter().filter(|room| room.len() > 1 && is_indoors(rays, room)).collect()
+    rooms.into_par_iter().filter(|room| is_indoors(rays, room)).collect()
 }
 
 fn compass(count: u8, rise: f32) -> impl Iterator<Item = Vec3> {
@@ -94,8 +95,20 @@ fn gaps_below(rays: &Rays, mut point: DVec3, line: IVec2, step: f64) -> Vec<Gap>
     for _ in 0..MOST_FACES_ON_A_LINE {
         let Some(met) = rays.first(point, Vec3::NEG_Y) else { break };
         if is_under_ceiling && met.distance >= HEADROOM {
-            let around =
-                Vec::from_iter(compass(8, 0.0).map(|way| rays.reach(point - DVec3::Y * DROP, way)));
+            let look_around = |point: DVec3| {
+                Vec::from_iter(compass(8, 0.0).map(|way| rays.reach(point - DVec3::Y * DROP, way)))
+            };
+            // In a cupboard, only the middle has room for a lamp.
+            let first = look_around(point);
+            let [x, z] = [0, 2].map(|way| {
+                if first[way] + first[way + 4] < CUPBOARD {
+                    (first[way] - first[way + 4]) / 2.0
+                } else {
+                    0.0
+                }
+            });
+            let point = point + DVec3::new(x, 0.0, z);
+            let around = if x == 0.0 && z == 0.0 { first } else { look_around(point) };
             let walls = around.iter().step_by(2).filter(|&&reach| reach < step).count() as f64;
             let (clearance, surface) = (
                 around.iter().copied().fold(f64::MAX, f64::min),
@@ -119,7 +132,7 @@ fn are_joined(rays: &Rays, a: &Gap, b: &Gap) -> bool {
     let height = a.ceiling.y.min(b.ceiling.y) - 0.12;
     let (from, way) = (a.ceiling.with_y(height), (b.ceiling - a.ceiling).with_y(0.0));
     (a.ceiling.y - b.ceiling.y).abs() < 0.8
-        && rays.reach(from, way.normalize().as_vec3()) > way.length()
+        && rays.reach(from, way.normalize_or(DVec3::X).as_vec3()) > way.length()
 }
 
 /// Up to eight of its gaps, from all over it.

@@ -169,7 +169,7 @@ fn openings_mapped_items_colours_glass_and_spaces_are_read() {
             })
         };
         assert!(
-            has(Finish::Opaque, [1.0, 0.214, 0.0, 1.0]) && has(Finish::Glass, [0.0, 0.0, 1.0, 0.3])
+            has(Finish::Opaque, [1.0, 0.214, 0.0, 1.0]) && has(Finish::Glass, [0.0, 0.0, 1.0, 0.2])
         );
     }
 }

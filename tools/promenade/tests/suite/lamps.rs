@@ -4,7 +4,7 @@ use crate::support::obj::{Obj, own_light};
 use crate::support::process::{assert_refused, bake_in, promenade, succeed};
 use crate::support::{Baked, SIZE, folder_with, photograph, with_light};
 use glam::Vec3;
-use promenade_preprocess::{Lamps, Light};
+use promenade_preprocess::{Lamps, Light, Weather};
 use promenade_render::{Offscreen, Output};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, View};
@@ -61,6 +61,29 @@ fn each_room_gets_lamps_unless_it_has_light_of_its_own() {
 }
 
 #[test]
+fn a_cupboard_has_a_lamp_and_night_is_dark_only_out_of_doors() {
+    let scene = rooms(1).sheet(WHITE, [3.4, 0.0, 0.0], [3.4, 3.0, 4.0]).sheet(
+        WHITE,
+        [3.4, 0.0, 0.8],
+        [4.0, 3.0, 0.8],
+    );
+    let [day, night] = [Weather::Auto, Weather::Night].map(|sky| {
+        let mut settings = with_light(Light::Draft);
+        settings.sky = sky;
+        let baked = scene.bake(&settings);
+        let mut camera = baked.camera(false);
+        [[3.7, 1.5, 0.6], [2.0, 1.5, 3.0], [2.0, 1.5, 9.0]]
+            .map(|place| mean(&greens(&baked, &mut camera, baked.eye(place, 0.0, 0.0))))
+    });
+    assert!(
+        day.iter().all(|&place| place > 120.0)
+            && (night[1] - day[1]).abs() < 5.0
+            && night[2] < 60.0,
+        "{day:?} {night:?}"
+    );
+}
+
+#[test]
 fn the_sun_stands_where_the_settings_put_it_and_none_means_none() {
     let scene = Obj::default().sheet(WHITE, [-6.0, 0.0, -6.0], [6.0, 0.0, 6.0]).block(
         WHITE,
@@ -96,6 +119,7 @@ fn a_wrong_date_or_time_is_refused_with_its_file() {
         ("date = '21-06'", "21-06"),
         ("date = '04-31'", "04-31"),
         ("time = '2 pm'", "2 pm"),
+        ("date = 2024-06-21\ntime = 17", "`17`"),
         ("latitude = 100", "latitude"),
     ] {
         let folder = folder_with(&[("sun.toml", format!("[bake.lighting]\n{line}").as_bytes())]);
