@@ -20,7 +20,7 @@ pub fn centroid([a, b, c]: &Triangle) -> DVec3 {
     (*a + *b + *c) / 3.0
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     pub objects: Vec<Object>,
     pub meshes: Vec<Mesh>,
@@ -89,6 +89,7 @@ impl Room {
 /// Takes a source's x, y, z to x, z, −y.
 pub const Z_UP: DAffine3 = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
 
+#[derive(Clone)]
 pub struct Object {
     pub name: String,
     pub mesh: usize,
@@ -100,15 +101,25 @@ pub struct Object {
 pub enum Role {
     Fixed,
     Door,
-    /// These two are what we add. They come after every object of the source.
+    /// A project's, which never occludes.
+    Furniture,
+    /// The part of the furniture before it that glows. Like a fitting, it only shows where a lamp is.
+    Shade,
+    /// These two are what we add.
     Ground,
-    /// It shows where one of our lamps is, and neither gives light nor stops it.
+    /// It shows where one of our lamps is.
     Fitting,
 }
 
 impl Role {
-    pub fn is_added(self) -> bool {
-        matches!(self, Self::Ground | Self::Fitting)
+    /// Whether it is an object of the world, with a name.
+    pub fn is_named(self) -> bool {
+        matches!(self, Self::Fixed | Self::Door | Self::Furniture)
+    }
+
+    /// Otherwise it neither gives light, nor takes it, nor stops it.
+    pub fn is_lit(self) -> bool {
+        !matches!(self, Self::Shade | Self::Fitting)
     }
 }
 
@@ -128,6 +139,26 @@ pub struct Part {
 impl Part {
     pub fn triangle(&self, corners: [u32; 3]) -> Triangle {
         corners.map(|corner| self.positions[corner as usize])
+    }
+
+    pub fn moved(&self, transform: DAffine3) -> Self {
+        let (mut part, normals) = (self.clone(), transform.matrix3.inverse().transpose().as_mat3());
+        part.positions.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
+        part.normals
+            .iter_mut()
+            .for_each(|normal| *normal = (normals * *normal).normalize_or_zero());
+        if transform.matrix3.determinant() < 0.0 {
+            part.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+        }
+        part
+    }
+
+    /// The triangles that pass a test, which is asked in their order, and the rest. Neither is empty.
+    pub fn divided(&self, mut test: impl FnMut([u32; 3]) -> bool) -> (Option<Self>, Option<Self>) {
+        let (passed, rest) = self.triangles.iter().partition(|&&corners| test(corners));
+        let with =
+            |triangles: Vec<_>| (!triangles.is_empty()).then(|| Self { triangles, ..self.clone() });
+        (with(passed), with(rest))
     }
 
     /// Its triangles after a transform. They keep facing outward if that is a mirror.
@@ -178,7 +209,7 @@ pub fn silvered() -> Material {
 
 impl Model {
     pub fn source_objects(&self) -> impl Iterator<Item = &Object> {
-        self.objects.iter().filter(|object| !object.role.is_added())
+        self.objects.iter().filter(|object| object.role.is_named())
     }
 
     pub fn triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {

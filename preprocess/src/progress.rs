@@ -19,7 +19,7 @@ pub struct Silent;
 
 impl Progress for Silent {}
 
-pub(crate) struct Stage<'a> {
+pub struct Stage<'a> {
     progress: &'a dyn Progress,
     /// The steps that each item counts for.
     weight: usize,

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 /// What the user should hear about work that succeeded. Each line begins with the file it is about.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
     /// What we assumed or found where the file does not say.
@@ -10,6 +10,8 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// The models, and each file that they named, found or not.
     pub sources: Vec<PathBuf>,
+    /// The items of a project that are in the world. They are its last objects, in this order.
+    pub furniture: Vec<crate::Item>,
 }
 
 impl Report {

@@ -16,9 +16,20 @@ pub struct BakeSettings {
     /// A regular expression. An object whose name matches it, or starts with `IfcDoor`, is a door.
     pub door_pattern: String,
     pub plan: PlanSettings,
+    /// A caller's own limit, below that of every bake. A larger model is refused as soon as it is read.
+    #[serde(skip)]
+    pub most_triangles: Option<u64>,
 }
 
 impl BakeSettings {
+    /// The ranges that are not checked as the settings are read.
+    pub fn check(&self) -> Result<(), crate::BakeError> {
+        match self.scale.filter(|scale| !(1e-9..=1e9).contains(scale)) {
+            Some(scale) => Err(crate::BakeError::Scale(scale)),
+            None => self.lighting.check(),
+        }
+    }
+
     /// The metres in a unit, if the user has said.
     pub(crate) fn stated_scale(&self) -> Option<f64> {
         self.scale.or((self.units != Units::Auto).then(|| self.units.facts().0))
@@ -37,6 +48,7 @@ impl Default for BakeSettings {
             up: UpAxis::default(),
             door_pattern: r"(?i)(^|[^a-z])(doors?|tür|tuer|porte|puerta)([^a-z]|$)".into(),
             plan: PlanSettings::default(),
+            most_triangles: None,
         }
     }
 }

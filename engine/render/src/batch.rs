@@ -85,6 +85,8 @@ pub struct Sources<'a> {
 #[derive(Default)]
 pub struct Batches {
     pub paint: Paint,
+    /// The height above which nothing is drawn.
+    pub cut: Option<f32>,
     order: Vec<Order>,
     /// For each draw.
     materials: Vec<Material>,
@@ -100,7 +102,12 @@ impl Batches {
         self.commands.clear();
         self.calls.clear();
         let order = std::mem::take(&mut self.order);
-        self.add_image(sources, &order, Via::default(), &Image::DIRECT);
+        self.add_image(
+            sources,
+            &order,
+            Via::default(),
+            &self.cut.map_or(Image::DIRECT, Image::below),
+        );
         self.order = order;
         drawn
     }

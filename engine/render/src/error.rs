@@ -15,6 +15,8 @@ pub enum RenderError {
     TooLarge(u32, u32),
     #[error("this graphics card cannot draw to 32-bit floats; update its driver")]
     LacksFloats,
+    #[error("the editor's panels cannot be drawn: {0}")]
+    Interface(String),
     #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
     CannotPresent(&'static str),
     #[error("the mirror window cannot be drawn to; use --no-mirror")]

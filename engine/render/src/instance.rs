@@ -36,6 +36,11 @@ impl Image {
     pub const DIRECT: Self =
         Self { transform: Affine3A::IDENTITY, limit: Vec4::W, tint: Vec3::ONE, depth: 0 };
 
+    /// The world itself, as far as it is below a height.
+    pub fn below(height: f32) -> Self {
+        Self { limit: Vec3::NEG_Y.extend(height), ..Self::DIRECT }
+    }
+
     /// What one more mirror shows to a head that is here.
     pub fn in_mirror(&self, Mirror { plane, tint, .. }: &Mirror, head: Vec3) -> Self {
         let normal = self.transform.transform_vector3(plane.normal);

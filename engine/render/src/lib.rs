@@ -17,6 +17,7 @@ mod exposure;
 mod frames;
 mod gpu;
 mod instance;
+mod interface;
 mod output;
 mod paint;
 mod pass;

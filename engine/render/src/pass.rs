@@ -5,7 +5,7 @@ use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
 use crate::instance::Instance;
 use crate::paint::SKY;
-use crate::pipelines::{BOTH_STAGES, Pipelines, view_mask};
+use crate::pipelines::{BOTH_STAGES, Pipelines, Style, view_mask};
 use crate::renderer::Frame;
 use crate::{RenderError, Renderer, Result};
 use ash::vk;
@@ -43,6 +43,15 @@ impl Pass {
             &depth.picture.spec,
         )?;
         Ok(Self { purpose, pipelines, multisampled, depth })
+    }
+
+    /// Makes it anew if the renderer's world has gained its first mirror, or lost its last.
+    pub fn suit(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
+        if self.depth.picture.spec.format != renderer.depth_format() {
+            renderer.gpu.wait_idle();
+            *self = Self::new(renderer, target, self.purpose)?;
+        }
+        Ok(())
     }
 
     /// The device must be idle.
@@ -151,17 +160,20 @@ impl Pass {
         }
     }
 
-    /// The lines and the veil, whose instances begin at this offset.
+    /// The marks, the lines and the veil, whose instances begin at this offset.
     fn record_overlays(&self, renderer: &Renderer, frame: &Frame, instances: usize) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let offsets =
-            [instances + 3 * size_of::<Instance>(), instances].map(|offset| offset as u64);
-        let ends = renderer.line_ends.len() as u32;
+            [instances + 4 * size_of::<Instance>(), instances].map(|offset| offset as u64);
+        let [marks, ends] =
+            [&renderer.mark_corners, &renderer.line_ends].map(|all| all.len() as u32);
         let corners = renderer.veil.parts().iter().map(|part| part.len() as u32).sum();
-        let veils = 1 + u32::from(gpu.mixes_up_views);
+        let copies = 1 + u32::from(gpu.mixes_up_views);
+        set_tests(gpu, commands, Step::Blended, 0);
         for (pipeline, [vertices, instances, first_vertex, first_instance]) in [
-            (*self.pipelines.lines, [ends, 1, 0, 0]),
-            (*self.pipelines.veil, [corners, veils, ends, 1]),
+            (self.pipelines.get(Style::MARKS), [marks, copies, 0, 0]),
+            (*self.pipelines.lines, [ends, 1, marks, 0]),
+            (*self.pipelines.veil, [corners, copies, marks + ends, 2]),
         ] {
             if vertices > 0 {
                 // SAFETY: a pass is being recorded, and the frame's buffer has all of these.

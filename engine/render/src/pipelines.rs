@@ -48,6 +48,8 @@ pub const BOTH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
 );
 
 impl Style {
+    pub const MARKS: Self = Self { blends: true, is_lit: false, shader: Shader::Plain };
+
     pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
         let shader = match material.finish {
             _ if material.texture.is_none() => Shader::Plain,

@@ -5,8 +5,8 @@ use crate::instance::Instance;
 use crate::store::Store;
 use crate::{Exposure, Result, Veil};
 use ash::vk;
-use bytemuck::{Zeroable, bytes_of, cast_slice};
-use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Vertex, View};
+use bytemuck::{Zeroable, cast_slice};
+use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Mark, Vertex, View};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -16,6 +16,7 @@ pub struct Renderer {
     pub(crate) store: Store,
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
+    pub(crate) mark_corners: Vec<Vertex>,
     pub(crate) line_ends: Vec<Vertex>,
     pub(crate) veil: Veil,
     exposure: Exposure,
@@ -35,8 +36,8 @@ pub struct Drawn {
 /// A frame that is being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// Its instances, its indirect draws, the instance of its lines, the two of its veil, and then
-    /// the vertices of those.
+    /// Its instances, its indirect draws, two instances for its marks and lines, two for its veil,
+    /// and then the vertices of those.
     pub draws: vk::Buffer,
     pub view: View,
     pub exposure: f32,
@@ -51,6 +52,7 @@ impl Renderer {
             store,
             frames,
             batches: Batches::default(),
+            mark_corners: Vec::new(),
             line_ends: Vec::new(),
             veil: Veil::default(),
             exposure: Exposure::default(),
@@ -91,6 +93,26 @@ impl Renderer {
         self.line_ends.extend(lines.iter().flat_map(ends));
     }
 
+    /// Draws these in each frame from now on.
+    pub fn set_marks(&mut self, marks: &[Mark]) {
+        let corners = |&Mark { corners, colour }: &Mark| {
+            corners.map(|corner| Vertex { position: corner.into(), colour, ..Vertex::zeroed() })
+        };
+        self.mark_corners.clear();
+        self.mark_corners.extend(marks.iter().flat_map(corners));
+    }
+
+    /// Leaves out whatever is above a height, or with none draws all.
+    pub fn cut_above(&mut self, height: Option<f32>) {
+        self.batches.cut = height;
+    }
+
+    /// Draws from another index, for a window or an image. The chunks that it has stay, under their numbers.
+    pub fn set_index(&mut self, index: Arc<Index>) {
+        self.store.resize(index.chunks.len());
+        self.index = index;
+    }
+
     /// Does every upload now, where a frame would take only its share, and lets go of all that was freed.
     pub fn upload_all(&mut self) -> Result<()> {
         while !self.store.is_settled() {
@@ -111,8 +133,9 @@ impl Renderer {
         let draws = self.frames.write_draws(&[
             cast_slice(instances),
             cast_slice(indirect),
-            bytes_of(&Instance::UNLIT),
+            cast_slice(&[Instance::UNLIT, Instance::separator(view)]),
             cast_slice(&[Instance::unlit_with_head(view), Instance::separator(view)]),
+            cast_slice(&self.mark_corners),
             cast_slice(&self.line_ends),
             cast_slice(self.veil.parts()[0]),
             cast_slice(self.veil.parts()[1]),

@@ -1,10 +1,10 @@
 use crate::Resident;
-use promenade_world::{Bounds, ChunkId, Cluster, Index};
+use promenade_world::{Bounds, ChunkId, Cluster, DoorState, Index, Motion};
 
 /// What a body in a box could touch, as far as that is in memory.
 #[derive(Default)]
 pub struct Nearby {
-    /// What moves with a door is left out: a door that is slow to open must not stop someone on a belt.
+    /// What moves with an unlocked door is left out: one that is slow to open must not stop someone on a belt.
     pub clusters: Vec<Cluster>,
     /// Their geometry, and the sectors and rosters that tell of them.
     pub chunks: Vec<ChunkId>,
@@ -14,13 +14,16 @@ impl Nearby {
     pub fn gather(&mut self, world: &Resident, bounds: &Bounds) {
         self.chunks.clear();
         self.clusters.clear();
+        let is_locked =
+            |motion: Motion| world.index().doors[motion.door as usize].state == DoorState::Locked;
         world.index().tree.cells_touching(bounds, &mut |id| {
             self.chunks.push(Index::sector_of(id));
             let contents = world.cell(id).into_iter().flat_map(|cell| &cell.contents);
             for listing in contents.filter(|listing| listing.bounds.touches(bounds)) {
                 self.chunks.push(world.index().roster_of(listing.cluster));
-                self.clusters
-                    .extend(world.cluster(listing.cluster).filter(|each| each.motion.is_none()));
+                self.clusters.extend(
+                    world.cluster(listing.cluster).filter(|each| each.motion.is_none_or(is_locked)),
+                );
             }
         });
         self.clusters.sort_unstable_by_key(|cluster| cluster.id);

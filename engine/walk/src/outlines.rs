@@ -48,6 +48,5 @@ fn ring(corners: [Vec3; 4]) -> [[Vec3; 2]; 4] {
 
 fn edges(bounds: &Bounds) -> impl Iterator<Item = [Vec3; 2]> {
     let corners = bounds.corners();
-    let pairs = (0..8).flat_map(|from| [1, 2, 4].map(|axis| (from, from | axis)));
-    pairs.filter(|(from, to)| from != to).map(move |(from, to)| [corners[from], corners[to]])
+    Bounds::EDGES.into_iter().map(move |ends| ends.map(|end| corners[end]))
 }

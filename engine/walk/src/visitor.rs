@@ -1,10 +1,11 @@
 use crate::body::Body;
-use crate::doors::DoorState;
+use crate::route::Guide;
 use crate::{
-    CullMode, Culler, DrawList, Feed, Guard, Intent, Resident, Stance, WalkerSettings, outlines,
+    CullMode, Culler, Doors, DrawList, Feed, Following, Guard, Guidance, Intent, Resident, Route,
+    Stance, WalkerSettings, outlines,
 };
 use glam::{Quat, Vec3};
-use promenade_world::{Index, Line, Start, View};
+use promenade_world::{Index, Line, Mark, Start, View};
 use std::sync::Arc;
 
 /// In a frame of 11 ms, a head turning at 500° a second, or moving at 3.5 m/s.
@@ -16,8 +17,8 @@ const LONGEST_STEP_SECONDS: f32 = 0.1;
 pub struct Visitor {
     world: Resident,
     body: Body,
-    doors: Vec<DoorState>,
-    openings: Vec<f32>,
+    doors: Doors,
+    guide: Option<Guide>,
     culler: Culler,
     is_frozen: bool,
     /// What the last cull was for.
@@ -30,8 +31,8 @@ impl Visitor {
         Self {
             world,
             body: Body::new(start, settings),
-            doors: vec![DoorState::default(); index.doors.len()],
-            openings: vec![0.0; index.doors.len()],
+            doors: Doors::at_rest(&index.doors),
+            guide: None,
             culler: Culler::new(&index),
             is_frozen: false,
             view: None,
@@ -48,12 +49,30 @@ impl Visitor {
 
     /// How far each door is open: 0 is shut, and 1 and −1 are fully open to either side.
     pub fn openings(&self) -> &[f32] {
-        &self.openings
+        self.doors.openings()
+    }
+
+    /// Takes up a route that begins at about the feet, or with none leaves off.
+    pub fn follow(&mut self, route: Option<(Arc<Route>, Following)>) {
+        self.guide = route.and_then(|(route, following)| Guide::new(route, following));
+    }
+
+    pub fn guidance(&self) -> Option<Guidance> {
+        self.guide.as_ref().map(Guide::guidance)
+    }
+
+    /// Adds what shows the way on the floor.
+    pub fn mark(&self, marks: &mut Vec<Mark>) {
+        self.guide.iter().for_each(|guide| guide.mark(marks));
     }
 
     pub fn step(&mut self, intent: &Intent, seconds: f32) {
         let seconds = seconds.min(LONGEST_STEP_SECONDS);
-        self.body.step(&self.world, intent, seconds);
+        // At the end of a tour the belt moves nobody, until they steer for themselves.
+        self.guide.take_if(|guide| guide.guidance().has_arrived && intent.turn != 0.0);
+        let steers = |guide: &&mut Guide| guide.following == Following::Guided && !intent.is_flying;
+        self.body.step(&self.world, intent, self.guide.as_mut().filter(steers), seconds);
+        self.guide.iter_mut().for_each(|guide| guide.keep_up(self.body.stance().feet));
         self.move_doors(seconds);
     }
 
@@ -71,13 +90,8 @@ impl Visitor {
     }
 
     fn move_doors(&mut self, seconds: f32) {
-        if self.is_frozen {
-            return;
-        }
-        let states = self.doors.iter_mut().zip(&mut self.openings);
-        for (door, (state, opening)) in self.world.index().doors.iter().zip(states) {
-            state.step(door, self.body.stance().feet, seconds);
-            *opening = state.opening();
+        if !self.is_frozen {
+            self.doors.step(&self.world.index().doors, self.body.stance().feet, seconds);
         }
     }
 
@@ -86,7 +100,7 @@ impl Visitor {
         let stance = self.stance();
         let frozen = self.view.filter(|_| self.is_frozen);
         let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
-        self.culler.cull(&self.world, (view, GUARD), &self.openings, mode, list);
+        self.culler.cull(&self.world, (view, GUARD), self.doors.openings(), mode, list);
         self.culler.add_fallback(&self.world, list);
         list.is_frozen = self.is_frozen;
     }
@@ -98,7 +112,7 @@ impl Visitor {
 
     /// Adds lines that show the last cull, and gives the number of cells that it reached.
     pub fn outline(&self, lines: &mut Vec<Line>) -> usize {
-        outlines::of_cells(&self.culler, &self.world, &self.openings, lines);
+        outlines::of_cells(&self.culler, &self.world, self.doors.openings(), lines);
         self.view.iter().filter(|_| self.is_frozen).for_each(|view| outlines::of_view(view, lines));
         self.culler.cells_reached().count()
     }

@@ -1,6 +1,6 @@
 //! The streamed parts of a world.
 
-use crate::{Cluster, Encoding, Geometry, Sector, Texture};
+use crate::{Cluster, Encoding, Geometry, Sector, Texture, Walkways};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -15,6 +15,8 @@ pub enum Chunk {
     Names(Arc<[String]>),
     /// The baked light of some clusters, as the shader reads it.
     Light(Arc<[u32]>),
+    /// Only a route needs these.
+    Walkways(Arc<Walkways>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -25,6 +27,7 @@ pub enum ChunkKind {
     Texture,
     Names,
     Light,
+    Walkways,
 }
 
 impl Chunk {
@@ -46,6 +49,7 @@ impl Chunk {
             Self::Texture(_) => ChunkKind::Texture,
             Self::Names(_) => ChunkKind::Names,
             Self::Light(_) => ChunkKind::Light,
+            Self::Walkways(_) => ChunkKind::Walkways,
         }
     }
 
@@ -56,6 +60,10 @@ impl Chunk {
             Self::Geometry(mesh) => heap_bytes(&mesh.vertices) + heap_bytes(&mesh.indices),
             Self::Texture(texture) => texture.bytes.len(),
             Self::Light(words) => heap_bytes(words),
+            Self::Walkways(ways) => {
+                let lists = ways.patches.iter().map(|patch| heap_bytes(&patch.neighbours));
+                heap_bytes(&ways.patches) + heap_bytes(&ways.destinations) + lists.sum::<usize>()
+            }
             Self::Names(names) => {
                 heap_bytes(names)
                     + names.iter().map(|name| heap_bytes(name.as_bytes())).sum::<usize>()

@@ -11,6 +11,22 @@ pub struct Door {
     pub bounds: Bounds,
     /// Level, and through the doorway. At a positive opening the leaves swing this way.
     pub through: Vec3,
+    /// A position among the world's names.
+    pub object: u32,
+    pub state: DoorState,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DoorState {
+    /// It opens for whoever comes near.
+    #[default]
+    Automatic,
+    Open,
+    /// It opens only when pushed.
+    Shut,
+    /// It is a wall, for the body and for routes.
+    Locked,
 }
 
 /// What a cluster does when its door opens.

@@ -2,7 +2,7 @@
 
 use crate::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, Cluster, ClusterId,
-    DBounds, Door, Lighting, Material, Mirror, Room, Siting, StandIn, Tree,
+    DBounds, Door, Lighting, Material, Mirror, Room, Siting, StandIn, Tour, Tree,
 };
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,7 @@ pub struct Index {
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
     pub rooms: Vec<Room>,
+    pub tours: Vec<Tour>,
     /// None if no light was baked.
     pub lighting: Option<Lighting>,
     pub mirrors: Vec<Mirror>,
@@ -28,7 +29,7 @@ pub struct Index {
     /// In the order of their rosters.
     pub stand_ins: Vec<StandIn>,
     pub stand_in_material: u32,
-    /// The sectors come first, in the order of their cells, then the rosters. The names come last.
+    /// The sectors come first, in the order of their cells, then the rosters. The walkways and the names come last.
     pub chunks: Vec<ChunkEntry>,
 }
 
@@ -65,12 +66,8 @@ impl Index {
         &self.stand_ins[before(roster)..before(roster + 1)]
     }
 
-    /// Where rooms overlap, as a flat and its kitchen do, the one with the nearest floor and then the smallest.
     pub fn room_at(&self, feet: Vec3) -> Option<&Room> {
-        let rank = |room: &&Room| {
-            ((feet.y - room.point.y).abs().round() as u32, (room.area() * 100.0) as u64)
-        };
-        self.rooms.iter().filter(|room| room.holds(feet)).min_by_key(rank)
+        Room::at(&self.rooms, feet).map(|number| &self.rooms[number])
     }
 
     /// The chunk that holds a cell.

@@ -7,6 +7,7 @@
 mod box_tree;
 mod cell;
 mod chunk;
+mod directory;
 mod door;
 mod file;
 mod frontier;
@@ -26,18 +27,22 @@ mod stand_in;
 mod texture;
 mod tree;
 mod view;
+mod walkways;
 
 pub use box_tree::{Block, LANES, Target, lanes};
 pub use cell::{Cell, Gate, Listing, Portal, Pvs};
 pub use chunk::{Chunk, ChunkKind};
-pub use door::{Door, Hinge, Motion};
+pub use directory::{Directory, NoSuchRoom, Tour};
+pub use door::{Door, DoorState, Hinge, Motion};
 pub use file::{FORMAT_VERSION, FileError, Stretch, WorldFile, write_world};
 pub use frontier::Frontier;
 pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
 pub use holding::{Device, Held, Lease, Meter};
 pub use index::{ChunkEntry, Index, Start, Summary};
 pub use light::{LightPlace, Lighting, Rgb9e5, Sky};
-pub use mesh::{CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Material, Vertex};
+pub use mesh::{
+    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Mark, Material, Vertex,
+};
 pub use mirror::{MOST_REFLECTIONS, Mirror, Via};
 pub use octant::Octant;
 pub use room::{Room, printable};
@@ -49,6 +54,7 @@ pub use stand_in::{Run, StandIn};
 pub use texture::{Encoding, Level, Texture, Wrap};
 pub use tree::{Split, Tree};
 pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, Recentring, View, look, yaw_and_pitch};
+pub use walkways::{Figure, Footing, Patch, Place, Walkways};
 
 /// A cell's number, counted in the order of the tree's leaves.
 pub type CellId = u32;

@@ -32,6 +32,12 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    /// Together they must have no more vertices than an index can number.
+    pub fn append(&mut self, other: &Self) {
+        self.indices.extend(other.indices.iter().map(|index| self.vertices.len() as u16 + index));
+        self.vertices.extend(&other.vertices);
+    }
+
     /// A cluster's triangles, in the world.
     pub fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = [Vec3; 3]> {
         let first = cluster.first_index as usize;
@@ -102,6 +108,14 @@ impl Draw {
     pub fn of(cluster: Cluster) -> Self {
         Self { cluster, opacity: 1.0, is_stand_in: false, via: Via::default(), reflects: false }
     }
+}
+
+/// A triangle that is drawn among the world's, unlit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    pub corners: [Vec3; 3],
+    /// Linear red, green, blue and alpha.
+    pub colour: [u8; 4],
 }
 
 /// A line that is drawn over the picture, hidden by nothing.

@@ -1,4 +1,4 @@
-//! Rooms, as the source names them. They are for people: cells know nothing of them.
+//! Rooms, as the source names them or the bake finds them. They are for people: cells know nothing of them.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
@@ -32,10 +32,24 @@ impl Room {
         }
     }
 
+    /// Its storey and its label.
+    pub fn address(&self) -> String {
+        printable(&format!("{}: {}", self.storey, self.label()))
+    }
+
     /// Of its floor, in square metres.
     pub fn area(&self) -> f64 {
         let twice = self.edges().map(|(a, b)| (a.as_dvec2()).perp_dot(b.as_dvec2()));
         twice.sum::<f64>().abs() / 2.0
+    }
+
+    /// Where rooms overlap, as a flat and its kitchen do, the one with the nearest floor and then the smallest.
+    pub fn at(rooms: &[Self], feet: Vec3) -> Option<usize> {
+        let rank = |&number: &usize| {
+            let room = &rooms[number];
+            ((feet.y - room.point.y).abs().round() as u32, (room.area() * 100.0) as u64)
+        };
+        (0..rooms.len()).filter(|&number| rooms[number].holds(feet)).min_by_key(rank)
     }
 
     pub fn holds(&self, feet: Vec3) -> bool {

@@ -34,6 +34,12 @@ impl RunSet {
         Self(vec![(0, count)])
     }
 
+    /// Adds a run, which must begin at or after the end of the set.
+    pub fn push(&mut self, run: std::ops::Range<u32>) {
+        let end = self.runs().last().map_or(0, |last| last.end);
+        self.0.push((run.start - end, run.end - run.start));
+    }
+
     pub fn runs(&self) -> impl Iterator<Item = std::ops::Range<u32>> {
         let mut end = 0;
         self.0.iter().map(move |&(gap, length)| {

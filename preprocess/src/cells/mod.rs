@@ -19,6 +19,7 @@ use crate::planar::{Sheet, Sheets};
 use crate::{BakeError, Progress};
 use promenade_world::{DBounds, Portal, Tree};
 
+#[derive(Clone)]
 pub struct Partition {
     pub tree: Tree,
     /// The plane of each of the tree's splits, at full precision.
@@ -27,6 +28,7 @@ pub struct Partition {
 }
 
 /// A cell, before anything is placed in it.
+#[derive(Clone)]
 pub struct Space {
     pub bounds: DBounds,
     pub portals: Vec<Portal>,

@@ -12,7 +12,7 @@ mod pieces;
 mod runs;
 mod vertices;
 
-pub use pieces::Piece;
+pub use pieces::{Piece, cut_unlit};
 
 use crate::cells::Partition;
 use crate::doors::FoundDoor;
@@ -23,6 +23,7 @@ use rayon::prelude::*;
 
 type Corners = [u32; 3];
 
+#[derive(Clone)]
 pub struct Clusters {
     pub pieces: Vec<Piece>,
     /// In the order of the cells, so that a visible set is a few runs of them.
@@ -30,6 +31,7 @@ pub struct Clusters {
 }
 
 /// A piece of a mesh, where one object puts it.
+#[derive(Clone)]
 pub struct Placed {
     pub piece: usize,
     pub object: Option<u32>,
@@ -42,6 +44,18 @@ pub struct Placed {
 }
 
 impl Clusters {
+    /// Takes in those of a model that is about to be joined to this one.
+    pub fn join(&mut self, mut other: Self, own: &Model) {
+        let objects = own.source_objects().count() as u32;
+        other.pieces.iter_mut().for_each(|piece| piece.material += own.materials.len());
+        for placed in &mut other.placed {
+            placed.piece += self.pieces.len();
+            placed.object = placed.object.map(|object| objects + object);
+        }
+        self.pieces.extend(other.pieces);
+        self.placed.extend(other.placed);
+    }
+
     /// In the world, and wound as they are drawn.
     pub fn triangles(&self, placed: &Placed) -> impl Iterator<Item = Triangle> {
         let geometry = &self.pieces[placed.piece].geometry;
@@ -80,15 +94,19 @@ pub fn build(
     }
 
     let layers = layers::assign(model);
+    let numbers = Vec::from_iter(model.objects.iter().scan(0, |named, object| {
+        *named += u32::from(object.role.is_named());
+        Some((object.role.is_named() || object.role == Role::Shade).then(|| *named - 1))
+    }));
     let listed = model.objects.par_iter().enumerate().flat_map(|(index, object)| {
-        let (pieces, layers) = (&pieces, &layers[index]);
+        let (pieces, layers, number) = (&pieces, &layers[index], numbers[index]);
         pieces_of[object.mesh].clone().into_par_iter().map(move |slot| {
             let piece = &pieces[slot];
             let transform = object.transform * piece.frame;
             let shares = listing::shares(partition, piece, transform);
             let placed = Placed {
                 piece: slot,
-                object: (!object.role.is_added()).then_some(index as u32),
+                object: number,
                 role: object.role,
                 mirror: None,
                 transform,

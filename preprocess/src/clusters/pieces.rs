@@ -15,6 +15,7 @@ const NARROWEST_MIRROR: f64 = 0.12;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
 const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
 
+#[derive(Clone)]
 pub struct Piece {
     /// Which part of its mesh it comes from.
     pub part: usize,
@@ -81,6 +82,21 @@ pub fn cut(
         }
     }
     pieces
+}
+
+/// A mesh in metres as few chunks, for drawing it with no bake. Each comes with the number of its part.
+pub fn cut_unlit(mesh: &Mesh, materials: &[Material]) -> Vec<(usize, Geometry)> {
+    /// A piece has at most three vertices for each of its triangles, so their indices fit.
+    const PIECES_PER_CHUNK: usize = 128;
+    let pieces = cut(mesh, 1.0, None, materials, false);
+    let runs =
+        pieces.chunk_by(|a, b| a.part == b.part).flat_map(|own| own.chunks(PIECES_PER_CHUNK));
+    let joined = |run: &[Piece]| {
+        let mut whole = Geometry::default();
+        run.iter().for_each(|piece| whole.append(&piece.geometry));
+        (run[0].part, whole)
+    };
+    runs.map(joined).collect()
 }
 
 /// Sets each mirror and each pane apart from the rest. A mirror comes with its number in the part.

@@ -64,6 +64,8 @@ fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
         door: Door {
             bounds: model.object_bounds(object).rounded_outward(),
             through: through.as_vec3(),
+            object: index as u32,
+            state: Default::default(),
         },
         hinges,
         movements,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 /// The limits are several times the largest real export, and are listed in `docs/models.md`.
 pub const MAX_FILE_BYTES: u64 = 4_000_000_000;
 pub const MAX_TRIANGLES: u64 = 100_000_000;
+pub const MAX_PIECE_TRIANGLES: u64 = 5_000_000;
 pub const MAX_OBJECTS: usize = 10_000_000;
 pub const MAX_SPAN_METRES: f64 = 2e7;
 
@@ -34,6 +35,12 @@ pub enum Fault {
     OtherFormat(&'static str, &'static str),
     #[error("this is a 3D model, and a floor plan in DXF is needed here")]
     NotAPlan,
+    #[error("furniture has to be glTF, GLB or OBJ; `promenade convert` writes a GLB")]
+    NotFurniture,
+    #[error(
+        "a project cannot be baked with other files, or be named by another; list them all as its `model`"
+    )]
+    Project,
     #[error("{0}")]
     Settings(String),
     #[error(

@@ -31,6 +31,7 @@ impl Format {
             "obj" => Ok(Self::Obj),
             "ifc" | "ifczip" | "zip" => Ok(Self::Ifc),
             "dxf" => Ok(Self::Dxf),
+            "toml" if crate::Project::is_one(bytes) => Err(Fault::Project),
             "toml" => Ok(Self::Building),
             "ifcxml" => other("ifcXML", "export it as plain IFC"),
             "rvt" => other("a Revit project", "choose File, Export, IFC in Revit"),

@@ -12,19 +12,20 @@ mod scale;
 mod text;
 mod texture;
 
-pub use fault::ImportError;
+pub use fault::{Fault, ImportError};
+pub use plan::matches;
 pub use text::decode_text;
-pub use texture::{colour_around, has_holes, mean_colour};
+pub use texture::{colour_around, has_holes, mean_colour, to_linear, to_srgb};
 
 use crate::model::Model;
 use crate::{BakeError, BakeSettings, Progress, Report, Units, UpAxis};
 use companions::Companions;
 use fault::*;
 use format::Format;
-use promenade_world::DBounds;
+use promenade_world::{DBounds, Wrap};
 use scale::Stated;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Files that lie further apart than this, in metres, hardly share their coordinates.
 const FAR_APART: f64 = 500.0;
@@ -136,7 +137,60 @@ fn check_limits(model: &Model) -> Result<(), Fault> {
     Ok(())
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
+/// A piece of furniture in metres: from these bytes, or else from its file.
+pub fn piece(path: &Path, bytes: Option<Vec<u8>>, report: &mut Report) -> Result<Model, BakeError> {
+    let model = report.about(path, |report| {
+        report.sources.extend(bytes.is_none().then(|| path.to_owned()));
+        let bytes = bytes.map_or_else(|| read_file(path), Ok)?;
+        let format = Format::of(path, &bytes)?;
+        let mut model = match format {
+            Format::Gltf => gltf::read(&bytes, &mut Companions::beside(path, report))?,
+            Format::Obj => obj::read(&bytes, &mut Companions::beside(path, report))?,
+            _ => return Err(Fault::NotFurniture),
+        };
+        drop_unusable(&mut model, report);
+        check_limits(&model)?;
+        if model.triangle_count() > MAX_PIECE_TRIANGLES {
+            return Err(Fault::TooLarge(format!("{MAX_PIECE_TRIANGLES} triangles for furniture")));
+        }
+        if format == Format::Obj {
+            scale::piece_to_metres(&mut model);
+        }
+        Ok(model)
+    });
+    model.map_err(|fault| fault.about(path))
+}
+
+/// Adds the picture that a project names to a model's textures, and gives its position.
+pub fn picture(
+    project: &Path,
+    name: &str,
+    model: &mut Model,
+    report: &mut Report,
+) -> Result<u32, String> {
+    let bytes = beside(project, name).and_then(|path| {
+        report.sources.push(path.clone());
+        read_file(&path)
+    });
+    let bytes = bytes.map_err(|fault| fault.to_string())?;
+    texture::add(
+        model,
+        texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|error| error.to_string())?,
+    )
+}
+
+/// A path that a user wrote in a file, so that nothing like it will do in its place.
+pub fn beside(file: &Path, name: &str) -> Result<PathBuf, Fault> {
+    match name.replace('\\', "/") {
+        // Opening it would contact the network.
+        name if name.starts_with("//") => {
+            Err(Fault::Settings(format!("`{name}` is on another computer; copy it here")))
+        }
+        name => Ok(file.with_file_name("").join(name)),
+    }
+}
+
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
     let explain = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => Fault::Missing,
         _ => Fault::Unreadable(error),

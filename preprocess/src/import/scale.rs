@@ -70,6 +70,16 @@ pub fn to_metres_and_y_up(
     }
 }
 
+/// An OBJ does not say its units, but furniture is between some centimetres and some metres long.
+pub fn piece_to_metres(model: &mut Model) {
+    let metres = match model.bounds().size().max_element() {
+        ..=8.0 => 1.0,
+        ..=350.0 => 0.01,
+        _ => 0.001,
+    };
+    model.transform(DAffine3::from_scale(DVec3::splat(metres)));
+}
+
 /// Advice for a model that is this many units high.
 fn what_would_fit(height: f64) -> String {
     let named =

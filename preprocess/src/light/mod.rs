@@ -31,13 +31,14 @@ mod vertices;
 mod words;
 
 pub use cells::Cells;
+pub use daylight::Daylight;
+pub use fittings::PlacedLamp;
 pub use settings::{Emit, Lamps, Light, LightSettings, Weather};
 
 use crate::clusters::Clusters;
 use crate::model::Model;
 use crate::{BakeError, BakeSettings, Progress, Report, Stage, counted};
 use atlas::Atlas;
-use daylight::Daylight;
 use glam::Vec3;
 use promenade_world::{Bounds, Door, Lighting, Siting};
 use scene::Scene;
@@ -62,30 +63,33 @@ struct Setting<'a> {
     quality: Quality,
 }
 
-fn luminance(colour: Vec3) -> f32 {
+pub fn luminance(colour: Vec3) -> f32 {
     colour.dot(Vec3::new(0.2126, 0.7152, 0.0722))
 }
 
-/// Hangs lamps in the rooms that have none, and gives the sky. Both are in proportion to the model's own lights.
+/// Adds a project's lamps to the movables, hangs ours in the rooms that have none, and gives the sky.
+/// All are in proportion to the model's own lights.
 pub fn add_sources(
-    model: &mut Model,
+    model: &Model,
+    (movables, placed): (&mut Model, &[PlacedLamp]),
     settings: &BakeSettings,
     siting: &Siting,
     report: &mut Report,
 ) -> Result<Daylight, BakeError> {
     let mut parts = model.source_objects().flat_map(|object| &model.meshes[object.mesh]);
     let takes_light = parts.any(|part| !model.materials[part.material].unlit);
-    drop(parts);
+
     let survey = (settings.lamps == Lamps::Auto || settings.sky != Weather::None)
-        .then(|| fittings::Survey::of(model));
+        .then(|| fittings::Survey::of(model, placed));
     let own_sun = daylight::own_suns(&model.lamps)
         .iter()
         .map(|sun| luminance(sun.light) / daylight::SUNLIGHT)
         .reduce(f32::max);
     let level =
         own_sun.unwrap_or(1.0).max(survey.as_ref().map_or(0.0, fittings::Survey::own_level));
+    movables.lamps.extend(placed.iter().map(|lamp| lamp.at_level(level)));
     if let Some(survey) = survey.filter(|_| settings.lamps == Lamps::Auto && takes_light) {
-        let count = survey.hang_lamps(model, level, settings.lighting.lamp_strength);
+        let count = survey.hang_lamps(movables, level, settings.lighting.lamp_strength);
         report.notes.extend((count > 0).then(|| {
             format!(
                 "hung {} where the model has no light of its own; --lamps none leaves them out",

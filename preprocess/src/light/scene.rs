@@ -81,11 +81,8 @@ impl Scene {
             count += own;
             count - own
         }));
-        let present = clusters
-            .placed
-            .par_iter()
-            .enumerate()
-            .filter(|(_, placed)| placed.role != Role::Fitting);
+        let present =
+            clusters.placed.par_iter().enumerate().filter(|(_, placed)| placed.role.is_lit());
         let faces = present.flat_map_iter(|(cluster, placed)| {
             let geometry = &clusters.pieces[placed.piece].geometry;
             let all = clusters

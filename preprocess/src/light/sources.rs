@@ -5,7 +5,7 @@ use super::hierarchy::Hierarchy;
 use super::scene::NONE;
 use super::sequence::{Sequence, across};
 use super::{Building, Emit, luminance};
-use crate::model::{Lamp, Role, Shine};
+use crate::model::{Lamp, Shine};
 use glam::{Vec2, Vec3};
 use promenade_world::{Bounds, CellId};
 use rayon::prelude::*;
@@ -177,8 +177,7 @@ impl Sources {
             let radiance =
                 Vec3::from(model.materials[clusters.pieces[placed.piece].material].emission)
                     .max(Vec3::ZERO);
-            let glows =
-                radiance != Vec3::ZERO && radiance.is_finite() && placed.role != Role::Fitting;
+            let glows = radiance != Vec3::ZERO && radiance.is_finite() && placed.role.is_lit();
             let triangles = glows.then(|| {
                 Vec::from_iter(
                     clusters

@@ -8,7 +8,7 @@ use super::scene::NONE;
 use super::sequence::Sequence;
 use super::spot::Spot;
 use super::{Setting, metering, sunlight};
-use crate::model::{Role, area_vector};
+use crate::model::area_vector;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
@@ -50,7 +50,7 @@ fn corners(setting: &Setting, cluster: usize) -> Vec<Option<Corner>> {
         clusters.triangles(placed).zip(geometry.indices.chunks(3)).flat_map(|(points, indices)| {
             let (normal, area) = area_vector(&points).as_vec3().normalize_and_length();
             let is_wanted = area > 0.0
-                && placed.role != Role::Fitting
+                && placed.role.is_lit()
                 && geometry.vertices[usize::from(indices[0])].chart == 0;
             let middle = crate::model::centroid(&points);
             [0, 1, 2].map(|n| {

@@ -6,7 +6,7 @@ use super::gather::Field;
 use super::samples::Lattice;
 use super::sheen::{self, Sheen};
 use super::{Setting, vertices};
-use crate::model::Role;
+
 use crate::{BakeError, Progress, Stage};
 use glam::{DMat3, DVec3};
 use promenade_world::Rgb9e5;
@@ -33,7 +33,7 @@ pub fn write(
             let placed = &building.clusters.placed[cluster];
             let material =
                 &building.model.materials[building.clusters.pieces[placed.piece].material];
-            if placed.role == Role::Fitting || material.unlit {
+            if !placed.role.is_lit() || material.unlit {
                 return Vec::new();
             }
             let charts = setting.atlas.planes.charts_of(building.clusters, cluster);

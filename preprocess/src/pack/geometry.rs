@@ -77,12 +77,9 @@ impl Chunks {
         chunk: ChunkId,
         parts: impl IntoIterator<Item = &'a Geometry>,
     ) -> Run {
-        let Geometry { vertices, indices } = &mut self.all[(chunk - self.first) as usize];
-        let first_index = indices.len() as u32;
-        for part in parts {
-            indices.extend(part.indices.iter().map(|index| vertices.len() as u16 + index));
-            vertices.extend(&part.vertices);
-        }
-        Run { chunk, first_index, index_count: indices.len() as u32 - first_index }
+        let whole = &mut self.all[(chunk - self.first) as usize];
+        let first_index = whole.indices.len() as u32;
+        parts.into_iter().for_each(|part| whole.append(part));
+        Run { chunk, first_index, index_count: whole.indices.len() as u32 - first_index }
     }
 }

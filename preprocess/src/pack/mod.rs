@@ -13,13 +13,13 @@ use crate::model::{Model, matte};
 use crate::{BakeError, Progress, Stage};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, Cluster, Listing,
-    Material, Pvs, Sector, StandIn,
+    Material, Pvs, Sector, StandIn, Walkways,
 };
 use rayon::prelude::*;
 use std::sync::Arc;
 
 pub struct Pack {
-    /// Sectors, rosters, textures, geometry, light, the stand-ins' geometry, then the names.
+    /// Sectors, rosters, textures, geometry, light, the stand-ins' geometry, the walkways, then the names.
     pub chunks: Vec<(Chunk, Bounds)>,
     /// The last is the stand-ins'.
     pub materials: Vec<Material>,
@@ -27,14 +27,13 @@ pub struct Pack {
 }
 
 /// The cells in their runs, as yet with no visible sets.
-pub fn sectors(spaces: Vec<Space>, contents: Vec<Vec<Listing>>) -> Vec<Sector> {
-    let cells =
-        spaces.into_par_iter().zip(contents).map(|(Space { bounds, portals }, contents)| Cell {
-            bounds: bounds.rounded_outward(),
-            portals,
-            contents,
-            pvs: None,
-        });
+pub fn sectors(spaces: &[Space], contents: &[Vec<Listing>]) -> Vec<Sector> {
+    let cells = spaces.par_iter().zip(contents).map(|(Space { bounds, portals }, contents)| Cell {
+        bounds: bounds.rounded_outward(),
+        portals: portals.clone(),
+        contents: contents.clone(),
+        pvs: None,
+    });
     cells.chunks(CELLS_PER_SECTOR as usize).map(Sector::new).collect()
 }
 
@@ -43,7 +42,7 @@ pub fn pack(
     sectors: Vec<Sector>,
     visible: Vec<Option<Pvs>>,
     clusters: &Clusters,
-    light: Vec<Vec<u32>>,
+    (light, walkways): (Vec<Vec<u32>>, Walkways),
     progress: &dyn Progress,
 ) -> Result<Pack, BakeError> {
     let first_roster = sectors.len() as ChunkId;
@@ -70,6 +69,7 @@ pub fn pack(
         .chain(meshes.into_iter().map(Arc::new).map(Chunk::Geometry))
         .chain(light.into_iter().map(Arc::from).map(Chunk::Light))
         .chain(coarse.into_iter().map(Arc::new).map(Chunk::Geometry))
+        .chain([Chunk::Walkways(walkways.into())])
         .chain([Chunk::Names(model.source_objects().map(|object| object.name.clone()).collect())]);
     let mut chunks = sector_chunks(sectors, visible);
     chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));

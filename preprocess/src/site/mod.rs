@@ -16,10 +16,15 @@ use glam::DVec3;
 use promenade_world::{Siting, Start};
 use rayon::prelude::*;
 
-pub fn add_ground_and_find_start(model: &mut Model, siting: &Siting, doors: &[FoundDoor]) -> Start {
+pub fn add_ground_and_find_start(
+    model: &mut Model,
+    core: [DVec3; 2],
+    siting: &Siting,
+    doors: &[FoundDoor],
+) -> Start {
     let rays = Rays::new(model);
     let entrance = entrance::level(model, doors, -siting.origin.y);
-    let core = core(model);
+
     let ground = ground::add(model, &rays, entrance);
     start::find(&rays, core, entrance, ground)
 }

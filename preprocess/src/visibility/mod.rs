@@ -9,7 +9,9 @@ mod sweep;
 
 use crate::structure::connected;
 use crate::{BakeError, Progress, Stage};
-use promenade_world::{Cell, CellId, Pvs, Sector, Tree};
+use promenade_world::{Cell, CellId, ClusterId, Listing, Pvs, Sector, Tree};
+use rayon::prelude::*;
+use std::ops::Range;
 use sweep::Sweep;
 
 /// Thin cells that are joined in a larger group than this get sets of their own all the same.
@@ -29,6 +31,32 @@ pub fn visible_sets(
         || Sweep::new(tree, sectors, cluster_count),
         |sweep, cell| (!borrows[cell]).then(|| sweep.seen_from(cell as CellId)),
     )
+}
+
+/// Adds to each set the movable clusters that its cells list, as one run for each run of cells. Those
+/// clusters are in the order of the cells, so the run has few others. They are numbered from `first`.
+pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<Listing>], first: ClusterId) {
+    let listed = contents.iter().zip(0..).filter_map(|(listings, cell)| {
+        Some((cell, listings.first()?.cluster..listings.last()?.cluster + 1))
+    });
+    let listed: Vec<(CellId, Range<ClusterId>)> = listed.collect();
+    let before = |cell: CellId| listed.partition_point(|each| each.0 < cell);
+    sets.par_iter_mut().flatten().for_each(|pvs| {
+        let runs = pvs.cells.runs().filter_map(|cells| {
+            let own =
+                listed[before(cells.start)..before(cells.end)].iter().map(|each| each.1.clone());
+            own.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+        });
+        let mut runs = Vec::from_iter(runs);
+        runs.sort_by_key(|run| run.start);
+        runs.dedup_by(|next, kept| {
+            next.start <= kept.end && {
+                kept.end = kept.end.max(next.end);
+                true
+            }
+        });
+        runs.into_iter().for_each(|run| pvs.clusters.push(first + run.start..first + run.end));
+    });
 }
 
 /// A sightline leaves a cell through a neighbour, so it is always safe to borrow their sets. Most

@@ -1,4 +1,4 @@
-use crate::commands::{bake, bench, convert, info, render, sample, treadmill};
+use crate::commands::{bake, bench, convert, edit, info, render, sample, tour, treadmill};
 use crate::walk;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
@@ -18,10 +18,14 @@ pub struct Cli {
 pub enum Command {
     /// Walk through a model or a world; with neither, through the sample building
     Walk(Box<walk::Args>),
-    /// Bake models or floor plans into a world
+    /// Bake models, floor plans or a project into a world
     Bake(bake::Args),
     /// Write models or floor plans as they were understood, in one GLB file
     Convert(convert::Args),
+    /// Furnish and light a building, in a window
+    Edit(edit::Args),
+    /// Write a walkable route between rooms, as a path
+    Tour(tour::Args),
     /// Describe a world
     Info(info::Args),
     /// Draw each row of a path to a file

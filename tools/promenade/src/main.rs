@@ -10,6 +10,8 @@ mod path_file;
 mod recording;
 mod studio;
 mod terminal;
+mod trips;
+mod video;
 mod walk;
 
 use clap::Parser;
@@ -39,9 +41,11 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Bake(args) => commands::bake::run(args, config),
         Command::Bench(args) => commands::bench::run(args, &config),
         Command::Convert(args) => commands::convert::run(args, config),
+        Command::Edit(args) => commands::edit::run(args, config),
         Command::Info(args) => commands::info::run(&args),
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),
+        Command::Tour(args) => commands::tour::run(&args, &config),
         Command::Treadmill(command) => commands::treadmill::run(command, config, cli.config),
         Command::Walk(args) => walk::run(*args, config),
     }

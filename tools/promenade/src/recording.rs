@@ -52,6 +52,14 @@ impl Recording {
         Pose { seconds, eyes: from.eyes.lerp(to.eyes, share), yaw: from.yaw + turn * share, pitch }
     }
 
+    /// At so many rows a second.
+    pub fn resampled(&self, rate: f64) -> Vec<Pose> {
+        let rows = 0..=(self.duration().as_secs_f64() * rate).round() as u32;
+        rows.map(|row| Duration::from_secs_f64(f64::from(row) / rate))
+            .map(|time| Pose { seconds: time.as_secs_f64(), ..self.at(time) })
+            .collect()
+    }
+
     /// The eyes and their heading.
     pub fn in_world(&self, time: Duration, siting: &Siting) -> (Vec3, f32) {
         let pose = self.at(time);

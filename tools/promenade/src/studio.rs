@@ -13,7 +13,7 @@ pub struct Studio {
     world: Resident,
     culler: Culler,
     list: DrawList,
-    openings: Vec<f32>,
+    doors: (Option<Doors>, promenade_walk::Doors),
     pub settings: ViewSettings,
     selection: Selection,
 }
@@ -23,7 +23,7 @@ impl Studio {
         let index = file.index().clone();
         Self {
             culler: Culler::new(&index),
-            openings: vec![f32::from(doors == Some(Doors::Open)); index.doors.len()],
+            doors: (doors, Doors::standing(doors, &index)),
             world: Resident::empty(index),
             list: DrawList::default(),
             selection: Selection::default(),
@@ -51,6 +51,13 @@ impl Studio {
         pose.view(&self.index().siting, &self.settings)
     }
 
+    /// With automatic doors, moves them on for a walker who is here.
+    pub fn pass(&mut self, feet: glam::Vec3, seconds: f32) {
+        if let (Some(Doors::Auto), doors) = &mut self.doors {
+            doors.step(&self.world.index().doors, feet, seconds);
+        }
+    }
+
     /// Culls until nothing is missing, and gives the time of the last cull.
     pub fn cull(
         &mut self,
@@ -62,7 +69,7 @@ impl Studio {
             self.culler.cull(
                 &self.world,
                 (view, Guard::NONE),
-                &self.openings,
+                self.doors.1.openings(),
                 mode,
                 &mut self.list,
             );

@@ -2,11 +2,11 @@
 //! and offices furnished down to each book and mug, as Teller's Soda Hall was.
 
 use crate::Surface::{self, Brick, Clay, Grass, Iron, Oak, Plaster, Stone};
-use crate::furniture::*;
 use crate::joinery::{OUTER_WALL, square_window};
-use crate::scene::Stock;
 use crate::{Mesh, Opening, Outline, Scene, Wall, at, wall};
 use glam::{DAffine3, DVec2};
+use promenade_furniture::Stock;
+use promenade_furniture::pieces::*;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 pub const STOREY: f64 = 3.6;

@@ -1,12 +1,12 @@
 //! The park: ten small office buildings around a green, no two at the same angle.
 
 use crate::Surface::Boards;
-use crate::furniture::tree;
 use crate::joinery::OUTER_WALL;
-use crate::mesh::rectangle;
 use crate::offices::{Offices, STOREY, spaced};
 use crate::{Route, Sample, at};
 use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
+use promenade_furniture::pieces::tree;
+use promenade_furniture::rectangle;
 use std::f64::consts::{PI, TAU};
 
 const BUILDINGS: u32 = 10;

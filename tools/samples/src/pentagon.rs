@@ -2,11 +2,11 @@
 //! most one wing can lie along the axes, so nearly every wall is semiaxial.
 
 use crate::Surface::Boards;
-use crate::furniture::tree;
 use crate::joinery::OUTER_WALL;
 use crate::offices::{Offices, STOREY, spaced};
 use crate::{Route, Sample, at};
 use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
+use promenade_furniture::pieces::tree;
 use std::f64::consts::{PI, TAU};
 
 /// From the centre to the middle of each wall of a wing, from the court outward.

@@ -3,9 +3,9 @@
 //! In a wall's own frame x runs along it from its start, y up from its foot, and z across it from
 //! its middle. Seen from +z, x runs to the right.
 
-use crate::mesh::rectangle;
 use crate::{Mesh, Outline, Surface, Triangulator, at, delaunay};
 use glam::{DAffine3, DVec2, DVec3, dvec2};
+use promenade_furniture::rectangle;
 use std::f64::consts::PI;
 
 const ARCH_SEGMENTS: usize = 16;

@@ -130,7 +130,8 @@ impl Canvas {
         })
     }
 
-    fn draw(&self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
+    fn draw(&mut self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
+        self.pass.suit(renderer, &self.target.picture.spec)?;
         let frame = renderer.begin(view, draws)?;
         self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view), None);
         renderer.frames.submit(None)?;

@@ -1,6 +1,7 @@
 use super::screen::{Mirror, Presenter};
 use super::{Head, NativeWindow, Output, Screen, Turn, target_spec};
 use crate::gpu::{Driver, Gpu, Image};
+use crate::interface::Interface;
 use crate::pass::{Pass, Purpose};
 use crate::{Drawn, Renderer, Result};
 use promenade_world::{Draw, Index, View};
@@ -16,6 +17,7 @@ pub struct Window {
     route: Route,
     pass: Pass,
     target: Image,
+    interface: Option<Interface>,
 }
 
 enum Route {
@@ -41,7 +43,21 @@ impl Window {
             Pass::new(&renderer, &spec, Purpose::Viewing)?,
             Image::new(&renderer.gpu, "target", spec)?,
         );
-        Ok(Self { renderer, route, pass, target })
+        Ok(Self { renderer, route, pass, target, interface: None })
+    }
+
+    /// Draws these shapes of egui's over each frame from now on.
+    pub fn set_interface(
+        &mut self,
+        shapes: Vec<egui::ClippedPrimitive>,
+        textures: egui::TexturesDelta,
+        pixels_per_point: f32,
+    ) -> Result<()> {
+        let interface = match &mut self.interface {
+            Some(interface) => interface,
+            none => none.insert(Interface::new(&self.renderer.gpu, &self.target)?),
+        };
+        interface.set(shapes, textures, pixels_per_point)
     }
 }
 
@@ -81,8 +97,12 @@ impl Output for Window {
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
+        self.pass.suit(&self.renderer, &self.target.picture.spec)?;
         let (frame, picture) = (self.renderer.begin(view, draws)?, &self.target.picture);
         self.pass.record(&self.renderer, &frame, (picture, *self.target.view), None);
+        if let Some(interface) = &mut self.interface {
+            interface.record(frame.commands, &self.target)?;
+        }
         let frames = &mut self.renderer.frames;
         match &mut self.route {
             Route::Direct(presenter) => presenter.present(frames, frame.commands, picture)?,

@@ -58,6 +58,11 @@ impl Store {
         })
     }
 
+    pub fn resize(&mut self, chunk_count: usize) {
+        (chunk_count..self.chunks.len()).for_each(|id| self.free(id as ChunkId));
+        self.chunks.resize_with(chunk_count, || None);
+    }
+
     pub fn add(&mut self, id: ChunkId, source: Held, lease: Lease) {
         self.free(id);
         let lane = usize::from(matches!(source.chunk, Chunk::Texture(_)));

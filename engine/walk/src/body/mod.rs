@@ -4,24 +4,21 @@ mod obstacles;
 mod steering;
 
 use crate::Resident;
+use crate::route::{Course, Guide};
 use glam::{Quat, Vec3};
 use obstacles::Obstacles;
-use promenade_world::{Bounds, ChunkId, Start};
+use promenade_world::{Bounds, ChunkId, Figure, Start};
 use serde::Deserialize;
 use steering::Steering;
 
 pub use steering::Turning;
 
-/// Narrow enough for a 60 cm door, and wide enough to keep the near plane out of a wall.
-const RADIUS: f32 = 0.22;
-const HEIGHT: f32 = 1.7;
-/// On stairs the body may stoop to this, as people do where a model leaves too little headroom.
-const STOOPED_HEIGHT: f32 = 1.25;
-/// A change of level by this much is a stair, and stooping is allowed for this far after it.
-const LEAST_RISER: f32 = 0.08;
+const RADIUS: f32 = Figure::RADIUS;
+const HEIGHT: f32 = Figure::HEIGHT;
+const STOOPED_HEIGHT: f32 = Figure::STOOPED_HEIGHT;
+const STEP: f32 = Figure::STEP;
+/// Stooping is allowed for this far after a stair.
 const STOOPING_METRES: f32 = 1.0;
-/// What is lower than this is stepped onto, and what is higher is a wall.
-const STEP: f32 = 0.36;
 /// A move is made in parts this long, so that no wall can be jumped.
 const LONGEST_PART: f32 = RADIUS / 3.0;
 /// More than this in one step is a fault or a stall. The rest is dropped, since it would lurch.
@@ -171,20 +168,26 @@ impl Body {
         self.obstacles.needed()
     }
 
-    pub fn step(&mut self, world: &Resident, intent: &Intent, seconds: f32) {
+    /// With a guide, whatever goes forward goes along its route, and nothing else moves or turns the body.
+    pub fn step(
+        &mut self,
+        world: &Resident,
+        intent: &Intent,
+        guide: Option<&mut Guide>,
+        seconds: f32,
+    ) {
         if intent.is_paused {
             self.stance.belt = intent.belt;
         }
         let paused = Intent { belt: intent.belt, is_flying: intent.is_flying, ..Intent::default() };
         let (intent, seconds) = if intent.is_paused { (&paused, 0.0) } else { (intent, seconds) };
-        let (turn_rate, snap) = self.steering.step(intent.turn, &self.settings, seconds);
-        self.stance.heading += snap;
-        let before = self.stance;
-        let facing = Quat::from_rotation_y(before.heading + turn_rate * seconds / 2.0);
-        let run = (intent.belt - before.belt) as f32;
+        let run = (intent.belt - self.stance.belt) as f32;
         let strode = intent.stride * self.settings.speed * seconds;
-        let wish = (facing * (strode + Vec3::NEG_Z * run)).clamp_length_max(LONGEST_MOVE);
-
+        let (wish, turn_rate) = match guide {
+            Some(guide) => self.guided(guide, run - strode.z, seconds),
+            None => self.steered(intent.turn, strode + Vec3::NEG_Z * run, seconds),
+        };
+        let (before, wish) = (self.stance, wish.clamp_length_max(LONGEST_MOVE));
         if intent.is_flying {
             (self.stance.feet, self.fall_speed) = (before.feet + wish, 0.0);
             self.stoop_by(0.0);
@@ -216,6 +219,20 @@ impl Body {
                 / seconds.max(0.001),
             turn_rate,
         };
+    }
+
+    /// These two make any snap, and give the move in the world and the rate of turn.
+    fn steered(&mut self, turn: f32, stride: Vec3, seconds: f32) -> (Vec3, f32) {
+        let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
+        self.stance.heading += snap;
+        (Quat::from_rotation_y(self.stance.heading + turn_rate * seconds / 2.0) * stride, turn_rate)
+    }
+
+    fn guided(&mut self, guide: &mut Guide, forward: f32, seconds: f32) -> (Vec3, f32) {
+        let (pose, speed) = ((self.stance.feet, self.stance.heading), forward / seconds.max(1e-4));
+        let Course { way, turn_rate, snap } = guide.steer(pose, speed, &self.settings, seconds);
+        self.stance.heading += snap;
+        (way * forward, turn_rate)
     }
 
     /// Puts the eyes somewhere, whatever is in the way.
@@ -275,7 +292,7 @@ impl Body {
             to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
         }
         // A step up or down brings new things level with the body.
-        let is_stair = (to.y - from.y).abs() >= LEAST_RISER;
+        let is_stair = (to.y - from.y).abs() >= Figure::LEAST_RISER;
         let height = if is_stair { STOOPED_HEIGHT } else { self.height() };
         if to.y != from.y {
             to = self.obstacles.pushed_clear(to, height);

@@ -7,12 +7,10 @@ use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
 use crate::Resident;
 use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, ChunkId, clip_polygon};
+use promenade_world::{Bounds, ChunkId, Figure, clip_polygon};
 
 /// Half the width of the square that the body stands on. It bridges the gap between open treads.
 const FOOT: f32 = 0.1;
-/// The cosine of the steepest slope that can be stood on.
-const STEEPEST: f32 = 0.5;
 /// Enough pushes to settle in a sharp corner.
 const MOST_PUSHES: usize = 6;
 
@@ -49,7 +47,7 @@ impl Obstacles {
     pub fn floor(&mut self, feet: Vec3, lowest: f32, highest: f32) -> Option<f32> {
         let sole = Bounds::new((feet - FOOT).with_y(lowest), (feet + FOOT).with_y(highest));
         let is_level = |[a, b, c]: &[Vec3; 3]| {
-            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= STEEPEST
+            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= Figure::STEEPEST
         };
         let floors = self
             .triangles

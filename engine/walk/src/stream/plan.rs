@@ -50,8 +50,9 @@ pub struct Plan {
 impl Plan {
     pub fn new(index: &Index, prefetch: Prefetch) -> Self {
         let stand_ins = || index.stand_ins.iter();
-        let but_names = 0..index.chunks.len() as ChunkId - 1;
-        let everything = but_names.filter(|_| prefetch == Prefetch::Distance);
+        // The walkways and the names come last, and are not drawn.
+        let drawn = 0..(index.chunks.len() as ChunkId).saturating_sub(2);
+        let everything = drawn.filter(|_| prefetch == Prefetch::Distance);
         Self {
             shortage: None,
             all_round: None,

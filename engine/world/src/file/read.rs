@@ -2,7 +2,7 @@ use super::codec::{self, HEADER_BYTES, Header, MAGIC};
 use super::{
     FORMAT_VERSION, Fault, FileError, stored_geometry, stored_light, stored_sector, validate,
 };
-use crate::{CELLS_PER_SECTOR, Chunk, ChunkId, ChunkKind, Index};
+use crate::{CELLS_PER_SECTOR, Chunk, ChunkId, ChunkKind, Index, Walkways};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -106,6 +106,19 @@ impl WorldFile {
         }
     }
 
+    pub fn walkways(&mut self) -> Result<Arc<Walkways>, FileError> {
+        let id = (self.index.chunks.len() as ChunkId).saturating_sub(2);
+        match self.read(id)? {
+            Chunk::Walkways(ways) => Ok(ways),
+            _ => Err(self.error(Fault::Chunk(id))),
+        }
+    }
+
+    /// The same file again, for another thread to read.
+    pub fn reopened(&self) -> Result<Self, FileError> {
+        Self::open(&self.path)
+    }
+
     pub fn read(&mut self, id: ChunkId) -> Result<Chunk, FileError> {
         let span = self.span(&[id]);
         let stored = read_at(&mut self.file, span.start, span.end - span.start);
@@ -167,6 +180,7 @@ impl WorldFile {
                 ChunkKind::Light => {
                     Chunk::Light(stored_light::restore(&codec::decode(stored, sum)?).into())
                 }
+                ChunkKind::Walkways => Chunk::Walkways(Arc::new(codec::decode(stored, sum)?)),
                 ChunkKind::Names => Chunk::Names(codec::decode::<Vec<_>>(stored, sum)?.into()),
             })
         });

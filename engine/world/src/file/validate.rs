@@ -3,7 +3,7 @@
 use super::codec::HEADER_BYTES;
 use crate::{
     CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, ChunkKind, Cluster, Gate, Index,
-    Pvs, StandIn, Texture,
+    Patch, Pvs, StandIn, Texture, Walkways,
 };
 
 /// Far above any real model; it bounds the tables that are sized by the count.
@@ -12,6 +12,8 @@ const MAX_CLUSTERS: u32 = 1 << 28;
 const MAX_UNPACKED_BYTES: u64 = 1 << 36;
 /// The most that every Vulkan device can give a shader at once.
 const MAX_LIGHT_WORDS: usize = 1 << 25;
+/// Beyond the reach of a bake; it keeps the length of a route in bounds.
+const MAX_SQUARES: i32 = 1 << 16;
 
 /// Also checks that the chunks fill the file from the header to the index, so that no byte of it
 /// escapes a checksum.
@@ -32,6 +34,12 @@ pub fn index(index: &Index, index_offset: u64) -> bool {
         && index.chunks.last().is_some_and(|entry| entry.kind == ChunkKind::Names)
         && index.chunks.iter().all(|entry| entry.unpacked_bytes <= MAX_UNPACKED_BYTES)
         && (index.stand_in_material as usize) < index.materials.len()
+        && index
+            .tours
+            .iter()
+            .flat_map(|tour| &tour.rooms)
+            .all(|&room| (room as usize) < index.rooms.len())
+        && index.doors.iter().all(|door| door.object < index.object_count)
         && index.stand_ins.is_sorted_by_key(|each| each.roster)
         && index.stand_ins.iter().all(|each| stand_in(index, each))
 }
@@ -66,8 +74,24 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
         }
         // The shader bounds its own reads and loops.
         Chunk::Light(words) => (1..=MAX_LIGHT_WORDS).contains(&words.len()),
+        Chunk::Walkways(ways) => walkways(index, ways),
         Chunk::Names(names) => names.len() == index.object_count as usize,
     }
+}
+
+fn walkways(index: &Index, Walkways { patches, destinations }: &Walkways) -> bool {
+    let is_sound = |Patch { min, max, height, neighbours, .. }: &Patch| {
+        min.cmplt(*max).all()
+            && min.min_element() > -MAX_SQUARES
+            && max.max_element() < MAX_SQUARES
+            && height.is_finite()
+            && neighbours.iter().all(|&other| (other as usize) < patches.len())
+    };
+    patches.iter().all(is_sound)
+        && destinations.len() == index.rooms.len()
+        && destinations.iter().flatten().all(|place| {
+            patches.get(place.patch as usize).is_some_and(|own| own.nearest(place.at) == place.at)
+        })
 }
 
 fn stand_in(index: &Index, StandIn { roster, door, coarse, coarsest }: &StandIn) -> bool {

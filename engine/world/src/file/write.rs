@@ -20,6 +20,7 @@ fn encode(id: ChunkId, chunk: &Chunk) -> Vec<u8> {
         Chunk::Geometry(geometry) => codec::encode(&stored_geometry::store(geometry)),
         Chunk::Texture(texture) => codec::encode(&**texture),
         Chunk::Light(words) => codec::encode(&stored_light::store(words)),
+        Chunk::Walkways(ways) => codec::encode(&**ways),
         Chunk::Names(names) => codec::encode(&&**names),
     }
 }

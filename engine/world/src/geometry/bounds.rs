@@ -94,6 +94,24 @@ bounds!(
     DBounds, DVec3, f64
 );
 
+impl Bounds {
+    /// The ends of each edge, as positions among the [corners](Self::corners).
+    pub const EDGES: [[usize; 2]; 12] = [
+        [0, 1],
+        [2, 3],
+        [4, 5],
+        [6, 7],
+        [0, 2],
+        [1, 3],
+        [4, 6],
+        [5, 7],
+        [0, 4],
+        [1, 5],
+        [2, 6],
+        [3, 7],
+    ];
+}
+
 impl DBounds {
     /// The single-precision box that contains this one.
     pub fn rounded_outward(&self) -> Bounds {

@@ -72,15 +72,6 @@ impl Description {
             description.storeys.len() as f64,
             1.0..=MOST_STOREYS as f64,
         )?;
-        // Opening such a path would contact the network.
-        if let Some(shared) =
-            description.storeys.iter().find(|entry| entry.file.replace('\\', "/").starts_with("//"))
-        {
-            return Err(Fault::Settings(format!(
-                "`{}` is on another computer; copy it here",
-                shared.file
-            )));
-        }
         check("elevation", description.elevation, -1e4..=1e4)?;
         for (entry, number) in description.storeys.iter().zip(1..) {
             if entry.file.is_empty() {

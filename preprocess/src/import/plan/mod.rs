@@ -26,7 +26,7 @@ mod units;
 mod vocabulary;
 mod walls;
 
-pub use vocabulary::is_furnishing;
+pub use vocabulary::{is_furnishing, matches};
 
 use super::dxf::{self, Drawing};
 use super::format::Format;
@@ -77,8 +77,7 @@ impl Building {
             let (file, middle) =
                 (PathBuf::from(&entry.file), building.storeys.first().map(|lowest| lowest.middle));
             let storey = report.about(&file, |report| {
-                // The user wrote this path, so nothing like it will do in its place.
-                let place = path.with_file_name("").join(entry.file.replace('\\', "/"));
+                let place = super::beside(path, &entry.file)?;
                 report.sources.push(place.clone());
                 let bytes = read_file(&place)?;
                 let drawing = (Format::of(&file, &bytes)? == Format::Dxf)

@@ -108,10 +108,8 @@ impl Planes {
 
 fn charts(clusters: &Clusters, placed: &Placed) -> Vec<Vec<Triangle>> {
     let (geometry, mut charts) = (&clusters.pieces[placed.piece].geometry, Vec::new());
-    for (triangle, corners) in clusters
-        .triangles(placed)
-        .zip(geometry.indices.chunks(3))
-        .filter(|_| placed.role != Role::Fitting)
+    for (triangle, corners) in
+        clusters.triangles(placed).zip(geometry.indices.chunks(3)).filter(|_| placed.role.is_lit())
     {
         if let Some(chart) =
             usize::from(geometry.vertices[usize::from(corners[0])].chart).checked_sub(1)

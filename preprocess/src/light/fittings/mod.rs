@@ -24,6 +24,34 @@ const SPACING: f64 = 3.0;
 const FITTING: f64 = 0.14;
 const FURTHEST: f64 = 15.0;
 
+/// The lumens of a project's lamp that are one unit of flux, where the level is 1. Our lamps then give
+/// an office of 20 m² about 4,000.
+const LUMENS: f32 = 60.0;
+
+/// One of a project's lamps.
+pub struct PlacedLamp {
+    pub place: DVec3,
+    pub lumens: Vec3,
+    /// It hangs from the ceiling, and takes the place of ours in its room.
+    pub is_overhead: bool,
+}
+
+impl PlacedLamp {
+    pub fn at_level(&self, level: f32) -> Lamp {
+        let intensity = self.lumens / LUMENS / (4.0 * PI) as f32 * level;
+        match self.is_overhead {
+            true => pendant(self.place, intensity),
+            false => Lamp { shine: Shine::AllRound, intensity, ..pendant(self.place, intensity) },
+        }
+    }
+}
+
+/// `mean` is its intensity over all directions.
+fn pendant(place: DVec3, mean: Vec3) -> Lamp {
+    let frame = DAffine3::from_rotation_translation(DQuat::from_rotation_x(-PI / 2.0), place);
+    Lamp { frame, intensity: mean / PENDANT_MEAN, shine: Shine::Pendant, range: None }
+}
+
 /// One of the model's own lamps, or a cubic metre's worth of its glowing faces.
 struct Own {
     place: DVec3,
@@ -43,8 +71,8 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(model: &Model) -> Self {
-        let (rays, sources) = (Rays::new(model), own_sources(model));
+    pub fn of(model: &Model, placed: &[PlacedLamp]) -> Self {
+        let (rays, sources) = (Rays::new(model), own_sources(model, placed));
         let rooms = rooms::find(model, &rays)
             .into_par_iter()
             .map(|gaps| measure(gaps, &rays, &sources))
@@ -75,13 +103,8 @@ impl Survey {
             model.meshes.push(vec![disc(material)]);
         }
         for &(ceiling, surface) in &hung {
-            let intensity =
-                COLOUR * (FLUX * surface / (4.0 * PI)) as f32 / PENDANT_MEAN * level * strength;
-            let frame = DAffine3::from_rotation_translation(
-                DQuat::from_rotation_x(-PI / 2.0),
-                ceiling - DVec3::Y * DROP,
-            );
-            model.lamps.push(Lamp { frame, intensity, shine: Shine::Pendant, range: None });
+            let mean = COLOUR * (FLUX * surface / (4.0 * PI)) as f32 * level * strength;
+            model.lamps.push(pendant(ceiling - DVec3::Y * DROP, mean));
             let mesh = model.meshes.len() - 1;
             model.objects.extend(self.seat(ceiling).map(|transform| Object {
                 name: String::new(),
@@ -129,7 +152,7 @@ impl Survey {
     }
 }
 
-fn own_sources(model: &Model) -> Vec<Own> {
+fn own_sources(model: &Model, placed: &[PlacedLamp]) -> Vec<Own> {
     let mut glows = BTreeMap::<[i64; 3], (DVec3, f64)>::new();
     for (object, part) in model
         .objects
@@ -157,7 +180,10 @@ fn own_sources(model: &Model) -> Vec<Own> {
         flux: 4.0 * PI * f64::from(luminance(lamp.intensity)),
         is_lamp: true,
     });
-    let mut all = Vec::from_iter(lamps.chain(glows));
+    // They have no say in the level, being made to suit it.
+    let overhead = placed.iter().filter(|lamp| lamp.is_overhead);
+    let overhead = overhead.map(|lamp| Own { place: lamp.place, flux: 0.0, is_lamp: true });
+    let mut all = Vec::from_iter(lamps.chain(glows).chain(overhead));
     all.sort_by(|a, b| a.place.x.total_cmp(&b.place.x));
     all
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// IFC, DXF, glTF, GLB or OBJ files, or the TOML file that stacks several plans
+    /// IFC, DXF, glTF, GLB or OBJ files, the TOML file that stacks several plans, or a project
     #[arg(required = true, value_name = "MODEL")]
     models: Vec<PathBuf>,
     /// The world to write, usually NAME.walk
@@ -39,7 +39,7 @@ impl Preview {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    let settings = args.flags.over(config.bake);
+    let settings = args.flags.for_files(&args.models, config.bake)?;
     let Some(output) = &args.output else {
         tell(&args.preview.write(&args.models, &settings)?);
         return Ok(());

@@ -45,6 +45,7 @@ struct Description {
     /// The feet and the yaw, as `--start` takes them.
     start: [f64; 4],
     rooms: Vec<Room>,
+    tours: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -55,7 +56,7 @@ struct Room {
     point: [f64; 3],
     area: f64,
     #[serde(skip)]
-    label: String,
+    address: String,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
@@ -112,7 +113,7 @@ fn describe(file: &WorldFile) -> Description {
         storey: room.storey.clone(),
         point: index.siting.to_source(room.point.as_dvec3()).to_array(),
         area: room.area(),
-        label: room.label(),
+        address: room.address(),
     };
     Description {
         format_version: FORMAT_VERSION,
@@ -131,6 +132,7 @@ fn describe(file: &WorldFile) -> Description {
         bounds: [summary.source_bounds.min.to_array(), summary.source_bounds.max.to_array()],
         start: feet.extend(index.siting.yaw_to_source(index.start.heading)).to_array(),
         rooms: index.rooms.iter().map(room).collect(),
+        tours: index.tours.iter().map(|tour| tour.name.clone()).collect(),
     }
 }
 
@@ -166,10 +168,12 @@ impl fmt::Display for Description {
         writeln!(out, "visibility  {} cells, {} portals", self.cells, self.portals)?;
         writeln!(out, "bounds      {min:.2?} to {max:.2?}")?;
         write!(out, "start       {x:.2},{y:.2},{z:.2},{yaw:.0}")?;
+        self.tours.iter().try_for_each(|name| {
+            write!(out, "\ntour        {}", promenade_world::printable(name))
+        })?;
         write!(out, "\nrooms       {}", self.rooms.len())?;
-        self.rooms.iter().try_for_each(|Room { label, storey, area, point: [x, y, z], .. }| {
-            let names = format!("{storey}: {label}").replace(char::is_control, " ");
-            write!(out, "\n  {names}, {area:.1} m², at {x:.2},{y:.2},{z:.2}")
+        self.rooms.iter().try_for_each(|Room { address, area, point: [x, y, z], .. }| {
+            write!(out, "\n  {address}, {area:.1} m², at {x:.2},{y:.2},{z:.2}")
         })
     }
 }

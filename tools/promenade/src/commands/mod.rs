@@ -3,9 +3,11 @@
 pub mod bake;
 pub mod bench;
 pub mod convert;
+pub mod edit;
 pub mod info;
 pub mod render;
 pub mod sample;
+pub mod tour;
 pub mod treadmill;
 
 use anyhow::{Context, ensure};

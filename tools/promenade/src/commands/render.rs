@@ -1,14 +1,17 @@
 use super::{cannot_write, save};
-use crate::config::{Config, RenderOptions, ViewOptions};
+use crate::config::values::Ranged;
+use crate::config::{Config, Doors, RenderOptions, ViewOptions};
 use crate::path_file::{self, Pose};
+use crate::recording::Recording;
 use crate::studio::{Studio, microseconds, objects, triangles};
 use crate::terminal::{self, Bar};
+use crate::video::Video;
 use anyhow::{Context, ensure};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_preprocess::Progress;
-use promenade_render::Offscreen;
-use promenade_world::WorldFile;
+use promenade_render::{Offscreen, Output};
+use promenade_world::{Draw, View, WorldFile};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
@@ -20,8 +23,14 @@ pub struct Args {
     #[arg(long, value_name = "CSV")]
     path: Option<PathBuf>,
     /// The folder for 000000.png, 000001.png, … and frames.jsonl
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    #[arg(long, value_name = "DIR", required_unless_present = "video")]
+    out: Option<PathBuf>,
+    /// Write the frames as a video, through ffmpeg
+    #[arg(long, value_name = "OUT.mp4", requires = "path")]
+    video: Option<PathBuf>,
+    /// Play the path at this many frames a second, in place of a frame for each row
+    #[arg(long, value_name = "N", requires = "path")]
+    fps: Option<Ranged<1, 240>>,
     #[command(flatten)]
     options: RenderOptions,
     #[command(flatten)]
@@ -38,61 +47,94 @@ struct Record<'a> {
     draw_us: f64,
 }
 
+/// For a path whose times say nothing.
+const USUAL_RATE: f64 = 30.0;
+
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     let mut file = WorldFile::open(&args.world)?;
     let names = file.names()?;
-    let poses = match &args.path {
-        Some(path) => path_file::read(path)?,
-        None => vec![Pose::at_start(file.index(), config.walker.eye_height)],
+    let poses = match (&args.path, args.fps) {
+        (Some(path), Some(rate)) => Recording::read(path)?.resampled(rate.0),
+        (Some(path), None) => path_file::read(path)?,
+        (None, _) => vec![Pose::at_start(file.index(), config.walker.eye_height)],
     };
     let options = args.options.over(&config.render);
-    let mut studio = Studio::new(file, args.view.resolved(&config.view), options.doors);
+    ensure!(
+        args.out.is_some() || !options.depth && !options.radiance,
+        "--depth and --radiance need a folder, --out"
+    );
+    let doors = options.doors.or(args.video.as_ref().map(|_| Doors::Auto));
+    let mut studio = Studio::new(file, args.view.resolved(&config.view), doors);
     let mut camera = studio.camera()?;
-    std::fs::create_dir_all(&args.out).with_context(|| cannot_write(&args.out))?;
+    let rate = (poses.len() - 1) as f64 / (poses[poses.len() - 1].seconds - poses[0].seconds);
+    let rate = if (0.01..=1000.0).contains(&rate) { rate } else { USUAL_RATE };
+    let video = args.video.as_deref().map(|path| {
+        super::expect_extension(path, "mp4")?;
+        super::refuse_to_overwrite(Some(&args.world), path)?;
+        Video::create(path, camera.size(), rate)
+    });
+    let mut video = video.transpose()?;
+    if let Some(folder) = &args.out {
+        std::fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+    }
 
-    let (bar, mut lines) = (Bar::new(), String::new());
+    let (bar, mut lines, seconds) = (Bar::new(), String::new(), (1.0 / rate) as f32);
     bar.stage("Drawing", poses.len());
     let outcome = poses.iter().enumerate().try_for_each(|(frame, pose)| {
         ensure!(!bar.is_cancelled(), "stopped after {frame} frames");
-        let record = shoot(&mut studio, &mut camera, &names, (frame, pose), &options, &args.out)?;
-        lines += &(serde_json::to_string(&record)? + "\n");
+        let view = studio.view(pose);
+        studio.pass(view.position() - glam::Vec3::Y * config.walker.eye_height, seconds);
+        let cull_us = microseconds(studio.cull(&view, Some(&mut camera))?);
+        if video.is_some() {
+            camera.renderer().exposure().ease(seconds);
+        }
+        let draw_us = microseconds(studio.draw(&view, &mut camera)?);
+        if let Some(video) = &mut video {
+            video.add(&camera.pixels()?)?;
+        }
+        if let Some(folder) = &args.out {
+            write_frame(
+                &mut camera,
+                (&view, studio.draws()),
+                &options,
+                &folder.join(format!("{frame:06}")),
+            )?;
+            let objects =
+                objects(studio.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
+            let record =
+                Record { frame, objects, triangles: triangles(studio.draws()), cull_us, draw_us };
+            lines += &(serde_json::to_string(&record)? + "\n");
+        }
         bar.step();
         Ok(())
     });
     drop(bar);
     // Even after a failure, the frames that were written have their lines.
-    if !lines.is_empty() {
-        save(&args.out.join("frames.jsonl"), lines.as_bytes())?;
+    if let Some(folder) = args.out.as_ref().filter(|_| !lines.is_empty()) {
+        save(&folder.join("frames.jsonl"), lines.as_bytes())?;
     }
     outcome?;
-    let next = args.out.join(format!("{:06}.png", poses.len()));
-    if next.exists() {
+    video.map(Video::finish).transpose()?;
+    let next = args.out.as_ref().map(|folder| folder.join(format!("{:06}.png", poses.len())));
+    if let Some(next) = next.filter(|next| next.exists()) {
         terminal::warn(format_args!(
             "{} and any later frames are from an earlier run",
             next.display()
         ));
     }
-    terminal::print(format_args!(
-        "{}: {}",
-        args.out.display(),
-        promenade_preprocess::counted(poses.len(), "frame")
-    ))
+    let frames = promenade_preprocess::counted(poses.len(), "frame");
+    let mut outputs = args.out.iter().chain(&args.video);
+    outputs.try_for_each(|output| terminal::print(format_args!("{}: {frames}", output.display())))
 }
 
-/// Draws one frame, and writes its files.
-fn shoot<'a>(
-    studio: &mut Studio,
+/// The files of the frame that was last drawn. `stem` is their name, less its ending.
+fn write_frame(
     camera: &mut Offscreen,
-    names: &'a [String],
-    (frame, pose): (usize, &Pose),
+    (view, draws): (&View, &[Draw]),
     options: &RenderOptions,
-    folder: &Path,
-) -> anyhow::Result<Record<'a>> {
-    let view = studio.view(pose);
-    let cull_us = microseconds(studio.cull(&view, Some(camera))?);
-    let draw_us = microseconds(studio.draw(&view, camera)?);
-
-    let named = |extension: &str| folder.join(format!("{frame:06}.{extension}"));
+    stem: &Path,
+) -> anyhow::Result<()> {
+    let named = |extension: &str| stem.with_extension(extension);
     let ([width, height], mut png) = (camera.size(), Vec::new());
     PngEncoder::new(&mut png).write_image(
         &camera.pixels()?,
@@ -102,7 +144,7 @@ fn shoot<'a>(
     )?;
     save(&named("png"), &png)?;
     if options.depth || options.radiance {
-        let measured = camera.measure(&view, studio.draws())?;
+        let measured = camera.measure(view, draws)?;
         let files = [
             (options.depth, "pfm", measured.depth),
             (options.radiance, "rgb.pfm", measured.radiance),
@@ -112,8 +154,7 @@ fn shoot<'a>(
         }
     }
 
-    let objects = objects(studio.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
-    Ok(Record { frame, objects, triangles: triangles(studio.draws()), cull_us, draw_us })
+    Ok(())
 }
 
 /// A portable float map of one channel or three: little-endian, bottom row first.

@@ -3,9 +3,11 @@
 use super::values::{Address, GAIN, METRES_PER_COUNT, Ranged, SCALE, Size, Spot, named, number};
 use clap::{Args, ValueEnum};
 use promenade_devices::{Protocol, TreadmillSettings};
-use promenade_preprocess::{BakeSettings, Lamps, Light, PlanSettings, Units, UpAxis, Weather};
+use promenade_preprocess::{
+    BakeSettings, Lamps, Light, PlanSettings, Project, Units, UpAxis, Weather,
+};
 use promenade_walk::CullMode;
-use promenade_world::{Eye, Fov, View};
+use promenade_world::{DoorState, Eye, Fov, Index, View};
 use serde::Deserialize;
 use std::path::PathBuf;
 
@@ -79,7 +81,20 @@ fn corners(text: &str) -> Result<[f64; 4], String> {
 }
 
 impl BakeFlags {
-    pub fn over(self, mut settings: BakeSettings) -> BakeSettings {
+    /// These flags, over what a project among the files says, over the settings.
+    pub fn for_files(
+        self,
+        files: &[PathBuf],
+        settings: BakeSettings,
+    ) -> anyhow::Result<BakeSettings> {
+        Ok(self.over(if files.is_empty() {
+            settings
+        } else {
+            Project::of(files)?.settings(&settings)
+        }))
+    }
+
+    fn over(self, mut settings: BakeSettings) -> BakeSettings {
         settings.light = self.light.unwrap_or(settings.light);
         settings.lamps = self.lamps.unwrap_or(settings.lamps);
         settings.sky = self.sky.unwrap_or(settings.sky);
@@ -210,6 +225,18 @@ pub struct WalkOptions {
     /// Show a logged walk, or any other path, again
     #[arg(long, value_name = "CSV")]
     pub replay: Option<PathBuf>,
+    /// Mark the way to this room on the floor. Give it again to go on from there
+    #[arg(long, value_name = "ROOM", conflicts_with_all = ["tour", "all", "replay"])]
+    pub to: Vec<String>,
+    /// Likewise for a tour that the project has saved
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["all", "replay"])]
+    pub tour: Option<String>,
+    /// Likewise through every room
+    #[arg(long, conflicts_with = "replay")]
+    pub all: bool,
+    /// Let that way steer, so that a visitor need only walk
+    #[arg(long)]
+    pub guided: bool,
     /// On Linux, the gamepad's device [default: /dev/input/js0]
     #[arg(long, value_name = "FILE")]
     pub gamepad: Option<PathBuf>,
@@ -220,7 +247,15 @@ pub struct WalkOptions {
 
 impl WalkOptions {
     pub fn over(self, file: Self) -> Self {
+        let (to, tour, all) = match !self.to.is_empty() || self.tour.is_some() || self.all {
+            true => (self.to, self.tour, self.all),
+            false => (file.to, file.tour, file.all),
+        };
         Self {
+            to,
+            tour,
+            all,
+            guided: self.guided || file.guided,
             display: self.display.or(file.display),
             no_mirror: self.no_mirror || file.no_mirror,
             start: self.start.or(file.start),
@@ -241,7 +276,8 @@ impl WalkOptions {
 #[derive(Args, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct RenderOptions {
-    /// closed leaves each door as modelled, and open shows each fully open [default: closed]
+    /// closed leaves each door as modelled, open shows each fully open, and auto opens them as a walk
+    /// does [default: closed, or auto for a video]
     #[arg(long)]
     pub doors: Option<Doors>,
     /// Also write 000000.pfm: metres along the view axis to the nearest opaque surface
@@ -257,6 +293,18 @@ pub struct RenderOptions {
 pub enum Doors {
     Closed,
     Open,
+    Auto,
+}
+
+impl Doors {
+    /// As they are with nobody near.
+    pub fn standing(choice: Option<Self>, index: &Index) -> promenade_walk::Doors {
+        let mut doors = index.doors.clone();
+        if choice == Some(Self::Open) {
+            doors.iter_mut().for_each(|door| door.state = DoorState::Open);
+        }
+        promenade_walk::Doors::at_rest(&doors)
+    }
 }
 
 impl RenderOptions {

@@ -15,7 +15,7 @@ use promenade_walk::WalkerSettings;
 use serde::Deserialize;
 use std::io::Read;
 use std::path::Path;
-use values::{GAIN, METRES_PER_COUNT, SCALE, within};
+use values::{GAIN, METRES_PER_COUNT, within};
 
 /// The limit for the text files that are not models: settings and paths.
 const MAX_TEXT_BYTES: u64 = 500_000_000;
@@ -44,10 +44,9 @@ impl Config {
 
     /// The ranges that the libraries' own settings do not check as they are read.
     fn check(&self) -> Result<(), String> {
-        self.bake.lighting.check().map_err(|error| error.to_string())?;
+        self.bake.check().map_err(|error| error.to_string())?;
         let walker = &self.walker;
         let ranges = [
-            ("bake.scale", self.bake.scale.unwrap_or(1.0), SCALE),
             ("walker.eye_height", walker.eye_height.into(), 0.2..=2.5),
             ("walker.speed", walker.speed.into(), 0.0..=10.0),
             ("walker.turn_speed", walker.turn_speed.into(), 0.0..=360.0),

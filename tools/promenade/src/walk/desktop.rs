@@ -1,5 +1,6 @@
 //! The window and its events. winit keeps the main thread, and tells the others what it hears.
 
+use super::directory::Key;
 use super::help::action_of;
 use super::threads::{Controls, Running};
 use anyhow::anyhow;
@@ -11,7 +12,8 @@ use winit::application::ApplicationHandler;
 use winit::dpi::{PhysicalPosition, PhysicalSize};
 use winit::event::{DeviceEvent, DeviceId, ElementState, KeyEvent, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::keyboard::Key::Named;
+use winit::keyboard::{KeyCode, NamedKey, PhysicalKey};
 use winit::window::{CursorGrabMode, Window, WindowAttributes, WindowId};
 
 /// How often the main thread looks whether the walk has ended.
@@ -62,6 +64,8 @@ struct Open {
     running: Running,
     controls: Controls,
     has_mouse: bool,
+    has_directory: bool,
+    is_shifted: bool,
 }
 
 fn attributes(shape: Shape, events: &ActiveEventLoop) -> WindowAttributes {
@@ -84,7 +88,14 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
             .and_then(|window| {
                 let (size, window) = (window.inner_size().into(), Arc::new(window));
                 let running = start(NativeWindow::new(window.clone(), size))?;
-                Ok(Open { window, running, controls: Controls::default(), has_mouse: false })
+                Ok(Open {
+                    window,
+                    running,
+                    controls: Controls::default(),
+                    has_mouse: false,
+                    has_directory: false,
+                    is_shifted: false,
+                })
             });
         self.outcome = opened.map(|open| self.open = Some(open));
     }
@@ -99,6 +110,10 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
                 open.controls.desk.release_all();
                 open.take_mouse(false);
             }
+            WindowEvent::ModifiersChanged(keys) => open.is_shifted = keys.state().shift_key(),
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if open.has_directory => {
+                open.type_in_directory(&event)
+            }
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
                 is_synthetic: false,
@@ -108,6 +123,11 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
                     open.take_mouse(false)
                 }
                 (KeyCode::Escape, _) if state.is_pressed() => events.exit(),
+                (KeyCode::KeyG, _) if state.is_pressed() => {
+                    open.has_directory = true;
+                    open.controls.desk.release_all();
+                    open.running.press(Key::Open);
+                }
                 (KeyCode::KeyM, _) if state.is_pressed() => open.running.mark("key"),
                 // A slip of the operator's finger must not take the walls from around the wearer.
                 (_, Some(Action::Overlay | Action::Freeze | Action::Fly))
@@ -145,6 +165,26 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
 }
 
 impl Open {
+    fn type_in_directory(&mut self, event: &KeyEvent) {
+        let key = match event.logical_key {
+            _ if !event.state.is_pressed() => return,
+            Named(NamedKey::Enter) if self.is_shifted => Key::Guide,
+            Named(NamedKey::Enter) => Key::Mark,
+            Named(NamedKey::Escape) => Key::Close,
+            Named(NamedKey::Backspace) => Key::Erase,
+            Named(NamedKey::ArrowUp) => Key::Up,
+            Named(NamedKey::ArrowDown) => Key::Down,
+            _ => {
+                match event.text.iter().flat_map(|text| text.chars()).find(|it| !it.is_control()) {
+                    Some(letter) => Key::Letter(letter),
+                    None => return,
+                }
+            }
+        };
+        self.has_directory = !matches!(key, Key::Guide | Key::Mark | Key::Close);
+        self.running.press(key);
+    }
+
     fn take_mouse(&mut self, takes: bool) {
         // Each system offers only one of the two ways to hold a pointer.
         let modes: &[_] = if takes {

@@ -3,12 +3,13 @@
 use promenade_devices::Action;
 use winit::keyboard::KeyCode;
 
-pub const LINES: [&str; 14] = [
+pub const LINES: [&str; 15] = [
     "W S, up down   walk",
     "A D            step sideways",
     "left right     turn",
     "Shift          hurry",
     "click          look with the mouse",
+    "G              go to a room, or take a tour",
     "F              fly through walls, or land",
     "E Q            rise and sink in flight",
     "O              show the cells and portals",

@@ -2,6 +2,7 @@
 
 mod cache;
 mod desktop;
+mod directory;
 mod help;
 mod panel;
 mod threads;
@@ -13,12 +14,12 @@ use crate::config::{
     BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
 };
 use crate::recording::Recording;
-use crate::terminal;
+use crate::{terminal, trips};
 use anyhow::{Context, ensure};
 use desktop::{Desktop, Shape};
 use promenade_devices::Treadmill;
 use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
-use promenade_walk::WalkerSettings;
+use promenade_walk::{Following, WalkerSettings};
 use promenade_world::{Start, WorldFile};
 use std::net::UdpSocket;
 use std::path::PathBuf;
@@ -43,6 +44,7 @@ pub struct Args {
 struct Plan {
     file: WorldFile,
     start: Start,
+    planner: threads::Planner,
     treadmill: Option<Treadmill>,
     gain: f64,
     marks: Option<UdpSocket>,
@@ -62,6 +64,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         options.marks.is_none() || options.log.is_some(),
         "marks go into a log, so --marks needs --log"
     );
+    ensure!(
+        !options.guided || !options.to.is_empty() || options.tour.is_some() || options.all,
+        "--guided needs somewhere to go: --to ROOM, --tour NAME or --all"
+    );
     let marks = options.marks.map(|address| {
         UdpSocket::bind(address.0)
             .with_context(|| format!("{}: cannot listen for marks here", address.0))
@@ -71,15 +77,19 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     // A board may restart when its port opens, and can do so while the model bakes.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
-    let file = cache::open(&args.files, &args.bake.over(config.bake))?;
+    let file = cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?;
     let siting = file.index().siting;
     let start = options.start.map_or(file.index().start, |spot| Start {
         feet: siting.to_world(spot.feet).as_vec3(),
         heading: siting.yaw_to_world(spot.yaw),
     });
+    let planner = planner(&file, start, &options).with_context(|| {
+        args.files.first().map_or("the sample building".into(), |file| file.display().to_string())
+    })?;
     let plan = Plan {
         file,
         start,
+        planner,
         treadmill,
         gain: belt.gain,
         marks,
@@ -105,6 +115,27 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
             }
         },
     }
+}
+
+/// With the first route, if one was asked for, so that a wrong name is told before a window opens.
+fn planner(
+    file: &WorldFile,
+    start: Start,
+    options: &WalkOptions,
+) -> anyhow::Result<threads::Planner> {
+    let (mut planner, index) = (threads::Planner::new(file.reopened()?), file.index());
+    let trip = match &options.tour {
+        Some(name) => trips::saved(index, name)?,
+        None if options.all => trips::everywhere(index)?,
+        None if options.to.is_empty() => return Ok(planner),
+        None => trips::to(index, &options.to)?,
+    };
+    planner.plan(
+        start.feet,
+        &trip,
+        if options.guided { Following::Guided } else { Following::Marked },
+    )?;
+    Ok(planner)
 }
 
 fn offscreen(plan: Plan) -> anyhow::Result<()> {

@@ -15,11 +15,9 @@ pub fn of(lines: &[impl AsRef<str>]) -> Panel {
     let height = 2 * MARGIN + line_height * lines.len();
     let mut greys = vec![PAPER; width * height];
     for (row, line) in lines.iter().enumerate() {
-        let glyphs = line
-            .as_ref()
-            .chars()
-            .enumerate()
-            .filter_map(|(column, letter)| Some((column, get_raster(letter, weight, size)?)));
+        let glyphs = line.as_ref().chars().enumerate().filter_map(|(column, letter)| {
+            Some((column, get_raster(letter, weight, size).or(get_raster('?', weight, size))?))
+        });
         for (column, glyph) in glyphs {
             for (y, inks) in glyph.rows().enumerate() {
                 let start = (MARGIN + row * line_height + y) * width + MARGIN + column * advance;

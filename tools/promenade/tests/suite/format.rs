@@ -58,11 +58,12 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
         let _colours = (material.floats::<7>(), material.list(Wire::uint), material.floats::<4>());
         ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<6>())
     });
-    index.list(Wire::floats::<9>);
+    index.list(|door| (door.floats::<9>(), door.uints::<2>()));
     index.list(|room| {
         let _names = [0; 3].map(|_| room.list(Wire::bytes::<1>));
         (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
     });
+    index.list(|tour| (tour.list(Wire::bytes::<1>), tour.list(Wire::uint)));
     index.list(|lighting| (lighting.floats::<12>(), lighting.list(Wire::int)));
     index.list(|mirror| (mirror.floats::<10>(), mirror.bytes::<1>(), mirror.floats::<3>()));
     index.list(|split| (split.floats::<4>(), split.uints::<2>()));
@@ -85,6 +86,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
             2 => drop(meshes.insert(id, corners(&mut chunk))),
             3 => drop((chunk.uints::<4>(), chunk.list(Wire::bytes::<1>))),
             5 => drop([0; 4].map(|_| chunk.list(Wire::int))),
+            6 => walkways(&mut chunk),
             _ => {
                 names = chunk
                     .list(|name| String::from_utf8(name.list(Wire::bytes::<1>).concat()).unwrap())
@@ -123,6 +125,13 @@ fn cell(wire: &mut Wire) {
     });
     wire.list(Wire::uints::<8>);
     wire.list(|pvs| [0; 2].map(|_| pvs.list(Wire::uints::<2>)));
+}
+
+fn walkways(wire: &mut Wire) {
+    wire.list(|patch| {
+        (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(Wire::uint))
+    });
+    wire.list(|room| room.list(|place| (place.uint(), place.floats::<2>())));
 }
 
 fn cluster(wire: &mut Wire) -> (Option<usize>, [usize; 3], Affine3A) {

@@ -12,8 +12,7 @@ fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
     let mut walk = Walk::start(
         validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"),
     );
-    let window = desktop.xdotool("search --sync --name Promenade");
-    desktop.xdotool(&format!("windowfocus --sync {window}"));
+    let window = desktop.focus("Promenade");
     let look = || screenshot(&desktop.display, &window);
     let sees_door = || look().get_pixel(200, 140).0[0] < 100;
 

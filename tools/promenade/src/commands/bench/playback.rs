@@ -42,7 +42,7 @@ impl Playback<'_> {
         let mut player = Player {
             world: Resident::empty(index.clone()),
             culler: Culler::new(&index),
-            openings: vec![f32::from(self.doors == Some(Doors::Open)); index.doors.len()],
+            openings: Doors::standing(self.doors, &index).openings().to_vec(),
             list: DrawList::default(),
             selection: Selection::default(),
             in_place_of_device: Resident::empty(index),

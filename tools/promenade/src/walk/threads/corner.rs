@@ -1,6 +1,8 @@
-//! What the window's corner shows: the help, the figures of the overlay, the operator's, or nothing.
+//! What the window's corner shows: the help, the figures of the overlay, the operator's, the
+//! usher's sign, or nothing.
 
 use super::log::Row;
+use super::usher::Sign;
 use crate::walk::{help, panel};
 use promenade_devices::{Desk, Link};
 use promenade_render::{Panel, RenderError, Screen};
@@ -25,23 +27,28 @@ enum Shown {
     Figures(u128),
     Status(u128),
     Waiting(Link),
+    Sign(u32),
 }
 
 impl Corner {
     pub fn update(
         &mut self,
         screen: &mut dyn Screen,
-        desk: &Desk,
+        (desk, sign): (&Desk, Option<&Sign>),
         row: &Row,
         siting: &Siting,
     ) -> Result<(), RenderError> {
         let period = row.time.as_nanos() / REFRESH.as_nanos();
+        let none = Sign::default();
+        let sign = sign.unwrap_or(&none);
         let wanted = match desk {
+            _ if sign.is_directory => Shown::Sign(sign.number),
             Desk { shows_help: true, .. } => Shown::Help,
             Desk { shows_overlay: true, .. } => Shown::Figures(period),
             Desk { is_frozen: true, .. } => Shown::Frozen,
             _ if row.is_paused => Shown::Waiting(row.belt.link),
             _ if row.is_in_headset || row.belt.link != Link::None => Shown::Status(period),
+            _ if !sign.lines.is_empty() => Shown::Sign(sign.number),
             _ => Shown::Nothing,
         };
         if std::mem::replace(&mut self.shown, wanted) == wanted {
@@ -52,7 +59,8 @@ impl Corner {
             Shown::Help => Some(panel::of(&help::LINES)),
             Shown::Frozen => Some(panel::of(&[FROZEN])),
             Shown::Figures(_) => Some(panel::of(&figures(row, desk))),
-            Shown::Status(_) => Some(panel::of(&status(row, siting))),
+            Shown::Status(_) => Some(panel::of(&[&status(row, siting), &sign.lines[..]].concat())),
+            Shown::Sign(_) => Some(panel::of(&sign.lines)),
             Shown::Waiting(link) => Some(waiting(link)),
         })
     }

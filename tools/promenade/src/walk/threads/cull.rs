@@ -1,11 +1,12 @@
 //! Moves the walker, and culls for where the head last was.
 
+use super::usher::{Order, Whereabouts};
 use super::{Controls, Shared, newest};
 use crate::recording::Recording;
 use glam::{Quat, Vec3};
 use promenade_devices::{BeltSample, Desk, Follower, Handles, Link, Sticks};
 use promenade_walk::{CullMode, DrawList, Feed, Inbox, Intent, Outbox, Stance, Visitor};
-use promenade_world::{Line, Siting, View, yaw_and_pitch};
+use promenade_world::{Line, Mark, Siting, View, yaw_and_pitch};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -39,6 +40,7 @@ pub struct Snapshot {
     pub immersion: f32,
     /// How often both handle buttons have been held.
     pub alignments: u32,
+    pub marks: Vec<Mark>,
     /// The overlay, and the number of cells in it.
     pub lines: Vec<Line>,
     pub cells: usize,
@@ -54,6 +56,8 @@ pub struct Cull {
     pub controls: Inbox<Controls>,
     pub presences: Inbox<Option<Presence>>,
     pub snapshots: Outbox<Snapshot>,
+    pub orders: Inbox<Order>,
+    pub whereabouts: Outbox<Whereabouts>,
     pub feed: Feed,
 }
 
@@ -61,12 +65,19 @@ impl Cull {
     pub fn run(mut self, shared: &Shared) {
         let (mut last, mut follower, mut handles) =
             (Instant::now(), Follower::default(), Handles::default());
+        let mut order = 0;
         while shared.goes_on() {
             std::thread::sleep(TICK.saturating_sub(last.elapsed()));
             let now = Instant::now();
             let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
             let is_ready = self.feed.is_ready();
             self.visitor.receive(&mut self.feed);
+            if let Some(new) = self.orders.newest().filter(|new| new.number != order) {
+                order = new.number;
+                self.visitor.follow(new.route.clone());
+            }
+            let (feet, guidance) = (self.visitor.stance().feet, self.visitor.guidance());
+            self.whereabouts.send(|slot| *slot = Whereabouts { feet, guidance, order });
             let Some(presence) = newest(&mut self.presences) else { continue };
             let is_paused = presence.is_paused || shared.began.get().is_none();
             if is_paused {
@@ -105,6 +116,8 @@ impl Cull {
                 (snapshot.follower, snapshot.alignments) = (follower, handles.alignments);
                 (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
                 snapshot.immersion = self.visitor.immersion(&presence.head);
+                snapshot.marks.clear();
+                self.visitor.mark(&mut snapshot.marks);
                 snapshot.lines.clear();
                 if desk.shows_overlay {
                     snapshot.cells = self.visitor.outline(&mut snapshot.lines);

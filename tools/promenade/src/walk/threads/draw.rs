@@ -4,6 +4,7 @@
 use super::corner::Corner;
 use super::cull::{Presence, Snapshot};
 use super::log::Row;
+use super::usher::Sign;
 use super::wearer::Wearer;
 use super::{Controls, Shared, newest};
 use crate::config::ViewSettings;
@@ -34,6 +35,7 @@ pub struct Draw {
     pub controls: Inbox<Controls>,
     pub snapshots: Inbox<Snapshot>,
     pub presences: Outbox<Option<Presence>>,
+    pub signs: Inbox<Sign>,
     pub scenery: Scenery,
     pub wearer: Wearer,
 }
@@ -176,6 +178,7 @@ impl Draw {
 
         let renderer = output.renderer();
         renderer.set_lines(&snapshot.lines);
+        renderer.set_marks(&snapshot.marks);
         self.wearer.inform(renderer.veil(), belt.link, presence.is_paused);
         let seconds = frame_time.unwrap_or_default().as_secs_f32();
         renderer.exposure().extra_stops = self.view.extra_stops;
@@ -218,7 +221,8 @@ impl Draw {
         };
         if let Some(screen) = output.screen() {
             let siting = &self.scenery.rosters().index().siting;
-            memory.corner.update(screen, &newest(&mut self.controls).desk, &row, siting)?;
+            let (desk, sign) = (newest(&mut self.controls).desk, self.signs.newest());
+            memory.corner.update(screen, (&desk, sign), &row, siting)?;
         }
         if self.logs && shared.rows.push(row).is_err() {
             shared.has_dropped_rows.raise();

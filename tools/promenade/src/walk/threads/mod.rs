@@ -9,7 +9,8 @@
 //! ```
 //!
 //! The window's controls go to both the cull and the draw thread, as the belt does. A gamepad goes
-//! to the cull thread, and marks go to the log.
+//! to the cull thread, and marks go to the log. The usher gives routes to the cull thread, and the
+//! directory to the draw thread.
 
 mod corner;
 mod cull;
@@ -17,11 +18,14 @@ mod draw;
 mod inputs;
 mod log;
 mod marks;
+mod usher;
 mod wearer;
 
 pub use cull::TICK as CULL_TICK;
+pub use usher::Planner;
 
 use super::Plan;
+use super::directory::Key;
 use crate::flag::{Flag, RaiseOnExit};
 use crate::interrupt;
 use crate::loading::Loading;
@@ -53,6 +57,7 @@ pub struct Controls {
 struct Shared {
     rows: ArrayQueue<log::Row>,
     marks: ArrayQueue<marks::Mark>,
+    directory_keys: ArrayQueue<Key>,
     /// When each of the treadmill's lines came that no frame has yet used.
     arrivals: ArrayQueue<Instant>,
     /// When the first whole frame was begun. Nothing moves before that.
@@ -123,6 +128,9 @@ pub fn start(
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
     let ((to_cull, presences), (to_draw, snapshots), (sticks, gamepad)) =
         (mailbox(), mailbox(), mailbox());
+    let ((to_usher, whereabouts), (orders, orders_at_cull), (signs, signs_at_draw)) =
+        (mailbox(), mailbox(), mailbox());
+    let usher = usher::Usher { planner: plan.planner, whereabouts, orders, signs };
     let (loader, feed, scenery) =
         Loader::new(plan.file, StreamSettings::with_budget(plan.options.budget_bytes()));
     let cull = cull::Cull {
@@ -135,6 +143,8 @@ pub fn start(
         controls: controls_at_cull,
         presences,
         snapshots: to_draw,
+        orders: orders_at_cull,
+        whereabouts: to_usher,
         feed,
     };
     let seconds = plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
@@ -152,6 +162,7 @@ pub fn start(
         controls: controls_at_draw,
         snapshots,
         presences: to_cull,
+        signs: signs_at_draw,
         scenery,
         wearer: wearer::Wearer::new(plan.treadmill.is_some(), plan.walker.vignette),
     };
@@ -164,6 +175,7 @@ pub fn start(
     };
     running.try_spawn("draw", |shared| draw.run(shared, output))?;
     running.spawn("cull", |shared| cull.run(shared))?;
+    running.spawn("usher", |shared| usher.run(shared))?;
     running.spawn("loader", |shared| Loading::new(loader).run_while(|| shared.goes_on()))?;
     match (plan.treadmill, plan.options.gamepad) {
         (Some(treadmill), _) => {
@@ -186,6 +198,7 @@ impl Shared {
         Self {
             rows: ArrayQueue::new(QUEUED_ROWS),
             marks: ArrayQueue::new(QUEUED_EVENTS),
+            directory_keys: ArrayQueue::new(QUEUED_EVENTS),
             arrivals: ArrayQueue::new(QUEUED_EVENTS),
             began: OnceLock::new(),
             has_dropped_rows: Flag::default(),
@@ -228,6 +241,10 @@ impl Running {
 
     pub fn mark(&self, text: &str) {
         self.shared.mark(text);
+    }
+
+    pub fn press(&self, key: Key) {
+        _ = self.shared.directory_keys.push(key);
     }
 
     pub fn has_ended(&self) -> bool {

@@ -27,6 +27,13 @@ impl Desktop {
         String::from_utf8(output.stdout).unwrap().trim().into()
     }
 
+    /// Waits for a window whose title has a word, and gives it the keys.
+    pub fn focus(&self, word: &str) -> String {
+        let window = self.xdotool(&format!("search --sync --onlyvisible --name {word}"));
+        self.xdotool(&format!("windowfocus --sync {window}"));
+        window
+    }
+
     pub fn hold(
         &self,
         keys: &str,

@@ -33,6 +33,12 @@ impl Baked {
         Self::from_files(&[("model.glb", &scene.glb())])
     }
 
+    /// A project, `model.toml`, that says this of a scene.
+    pub fn project(scene: &Scene, text: &str) -> Self {
+        let text = format!("model = 'model.glb'\n{text}");
+        Self::from_files(&[("model.toml", text.as_bytes()), ("model.glb", &scene.glb())])
+    }
+
     /// The first file is the model.
     pub fn from_files(files: &[(&str, &[u8])]) -> Self {
         Self::with(files, &[files[0].0], &with_light(Light::None))

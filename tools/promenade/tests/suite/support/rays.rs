@@ -42,13 +42,22 @@ impl<'a> Rays<'a> {
         let origin = self.siting.to_source(eye.position.as_dvec3());
         let direction = glam::DQuat::from_rotation_y(self.siting.yaw) * ray.as_dvec3();
 
+        self.along(origin, direction, NEAR.into())
+    }
+
+    /// The first thing between two points of the source.
+    pub fn between(&self, from: DVec3, to: DVec3) -> Option<&'a str> {
+        self.along(from, to - from, 0.0).first().filter(|hit| hit.depth <= 1.0).map(|hit| hit.name)
+    }
+
+    fn along(&self, origin: DVec3, direction: DVec3, nearest: f64) -> Vec<Hit<'a>> {
         let mut hits = Vec::new();
         for Object { name, bounds, triangles } in &self.objects {
             let (a, b) = ((bounds.min - origin) / direction, (bounds.max - origin) / direction);
             if a.min(b).max_element().max(0.0) <= a.max(b).min_element() {
                 hits.extend(triangles.iter().filter_map(|(surface, corners)| {
                     let depth = crossing(corners.map(|corner| corner - origin), direction)?;
-                    (depth >= NEAR.into()).then_some(Hit {
+                    (depth >= nearest).then_some(Hit {
                         name,
                         depth,
                         is_glass: *surface == Surface::Glass,

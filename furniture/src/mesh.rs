@@ -54,7 +54,7 @@ impl Mesh {
     }
 
     /// An outline in x and z, of either winding, drawn up from one y to another.
-    pub(crate) fn slab(self, surface: Surface, outline: &Outline, heights: [f64; 2]) -> Self {
+    pub fn slab(self, surface: Surface, outline: &Outline, heights: [f64; 2]) -> Self {
         let wound = outline.iter().enumerate().map(|(index, contour)| {
             let mut contour: Vec<DVec2> =
                 contour.iter().map(|point| dvec2(point.x, -point.y)).collect();
@@ -114,7 +114,7 @@ impl Mesh {
     }
 }
 
-pub(crate) fn rectangle(min: DVec2, max: DVec2) -> Vec<DVec2> {
+pub fn rectangle(min: DVec2, max: DVec2) -> Vec<DVec2> {
     vec![min, dvec2(max.x, min.y), max, dvec2(min.x, max.y)]
 }
 

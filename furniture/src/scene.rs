@@ -15,7 +15,7 @@ pub(crate) struct Object {
     pub transform: DAffine3,
 }
 
-pub(crate) struct Stock {
+pub struct Stock {
     kind: String,
     mesh: usize,
 }
@@ -33,12 +33,12 @@ impl Scene {
     }
 
     /// Keeps a mesh, for objects that are yet to be placed.
-    pub(crate) fn stock(&mut self, kind: &str, mesh: Mesh) -> Stock {
+    pub fn stock(&mut self, kind: &str, mesh: Mesh) -> Stock {
         self.meshes.push(mesh);
         Stock { kind: kind.into(), mesh: self.meshes.len() - 1 }
     }
 
-    pub(crate) fn place(&mut self, Stock { kind, mesh }: &Stock, transform: DAffine3) {
+    pub fn place(&mut self, Stock { kind, mesh }: &Stock, transform: DAffine3) {
         let name = format!("{kind} {}", self.objects.len());
         self.objects.push(Object { name, mesh: *mesh, transform });
     }

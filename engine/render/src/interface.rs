@@ -1,0 +1,101 @@
+//! Draws egui's shapes over a finished frame.
+
+use crate::frames::IN_FLIGHT;
+use crate::gpu::{Gpu, Image, Owned, Usage, transition};
+use crate::{RenderError, Result};
+use ash::vk;
+use egui::{ClippedPrimitive, TextureId, TexturesDelta};
+use egui_ash_renderer::allocator::DefaultAllocator;
+use egui_ash_renderer::{DynamicRendering, Options, RenderMode, RendererError};
+use std::sync::Arc;
+
+pub struct Interface {
+    // The painter does not hold the device alive, so it has to go first.
+    painter: egui_ash_renderer::Renderer<DefaultAllocator>,
+    uploads: Owned<vk::CommandPool>,
+    gpu: Arc<Gpu>,
+    shapes: Vec<ClippedPrimitive>,
+    pixels_per_point: f32,
+    /// The textures that only the last shapes still use.
+    stale: Vec<TextureId>,
+}
+
+impl From<RendererError> for RenderError {
+    fn from(error: RendererError) -> Self {
+        Self::Interface(error.to_string())
+    }
+}
+
+impl Interface {
+    pub fn new(gpu: &Arc<Gpu>, target: &Image) -> Result<Self> {
+        let mode = RenderMode::DynamicRendering(DynamicRendering {
+            color_attachment_format: target.picture.spec.format,
+            depth_attachment_format: None,
+            stencil_attachment_format: None,
+        });
+        let options =
+            Options { in_flight_frames: IN_FLIGHT, srgb_framebuffer: true, ..Options::default() };
+        let (instance, device) = (&gpu.instance.raw, ash::Device::clone(gpu));
+        let painter = egui_ash_renderer::Renderer::with_default_allocator(
+            instance,
+            gpu.physical,
+            device,
+            mode,
+            options,
+        )?;
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family);
+        // SAFETY: the family is the device's.
+        let uploads = Owned::new(gpu, unsafe { gpu.create_command_pool(&info, None) }?);
+        Ok(Self {
+            painter,
+            uploads,
+            gpu: gpu.clone(),
+            shapes: Vec::new(),
+            pixels_per_point: 1.0,
+            stale: Vec::new(),
+        })
+    }
+
+    pub fn set(
+        &mut self,
+        shapes: Vec<ClippedPrimitive>,
+        mut textures: TexturesDelta,
+        pixels_per_point: f32,
+    ) -> Result<()> {
+        // The painter changes its textures in place, whatever frame may be reading them.
+        if !textures.set.is_empty() || !self.stale.is_empty() {
+            self.gpu.wait_idle();
+        }
+        self.stale.drain(..).try_for_each(|id| self.painter.free_texture(id))?;
+        self.stale.extend(textures.free.drain());
+        for (id, changes) in textures.set.drain() {
+            for change in changes {
+                self.painter.set_texture(self.gpu.queue, *self.uploads, id, &change)?;
+            }
+        }
+        (self.shapes, self.pixels_per_point) = (shapes, pixels_per_point);
+        Ok(())
+    }
+
+    /// The target is in use as [`Usage::Colour`], and stays so.
+    pub fn record(&mut self, commands: vk::CommandBuffer, target: &Image) -> Result<()> {
+        let [width, height] = target.picture.spec.size;
+        let extent = vk::Extent2D { width, height };
+        let colour = [vk::RenderingAttachmentInfo::default()
+            .image_view(*target.view)
+            .image_layout(Usage::Colour.layout())
+            .load_op(vk::AttachmentLoadOp::LOAD)
+            .store_op(vk::AttachmentStoreOp::STORE)];
+        let info = vk::RenderingInfo::default()
+            .render_area(extent.into())
+            .layer_count(1)
+            .color_attachments(&colour);
+        transition(&self.gpu, commands, &target.picture, Usage::Colour, Usage::Colour);
+        // SAFETY: the commands are being recorded, outside any pass, and the target has this layout.
+        unsafe { self.gpu.cmd_begin_rendering(commands, &info) };
+        let drawn = self.painter.cmd_draw(commands, extent, self.pixels_per_point, &self.shapes);
+        // SAFETY: the pass was begun above.
+        unsafe { self.gpu.cmd_end_rendering(commands) };
+        Ok(drawn?)
+    }
+}

@@ -1,0 +1,186 @@
+//! One bake of the project, whole in memory, and what a ray or a box meets in it.
+
+use glam::{DVec3, Vec3};
+use promenade_preprocess::{Report, Surface};
+use promenade_walk::Resident;
+use promenade_world::{Bounds, Chunk, ChunkId, Cluster, DBounds, Index, Room, Walkways, WorldFile};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Clusters are numbered by where they are, so a run of them is a fair stand-in for a tree's leaf.
+const RUN: usize = 64;
+
+pub type Triangle = [DVec3; 3];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Ray {
+    pub origin: DVec3,
+    /// One metre long.
+    pub way: DVec3,
+}
+
+impl Ray {
+    pub fn at(&self, distance: f64) -> DVec3 {
+        self.origin + self.way * distance
+    }
+
+    /// How far it goes before it enters a box, and before it leaves. It misses if they are the wrong way round.
+    pub fn span(&self, bounds: &DBounds) -> (f64, f64) {
+        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.way);
+        (a.min(b).max_element(), a.max(b).min_element())
+    }
+
+    /// Möller and Trumbore, "Fast, minimum storage ray/triangle intersection" (1997), from either side.
+    fn crossing(&self, [a, b, c]: &Triangle) -> Option<f64> {
+        const SEAM: f64 = 1e-9;
+        let (first, second, from) = (b - a, c - a, self.origin - a);
+        let (p, q) = (self.way.cross(second), from.cross(first));
+        let [u, v, distance] =
+            [from.dot(p), self.way.dot(q), second.dot(q)].map(|part| part / first.dot(p));
+        (u >= -SEAM && v >= -SEAM && u + v <= 1.0 + SEAM && distance >= 0.0).then_some(distance)
+    }
+}
+
+/// One triangle of the building.
+#[derive(Clone, Copy, Debug)]
+pub struct Facet {
+    pub cluster: Cluster,
+    pub number: usize,
+    /// By its winding.
+    pub normal: DVec3,
+}
+
+pub struct Building {
+    pub world: Resident,
+    /// What a renderer needs of the world.
+    pub drawn: Vec<(ChunkId, Chunk)>,
+    pub names: Arc<[String]>,
+    pub walkways: Arc<Walkways>,
+    pub report: Report,
+    /// The project's surfaces that it was baked with.
+    pub surfaces: Vec<Surface>,
+    /// Before the project renames any.
+    pub rooms: Vec<Room>,
+    /// All but the project's furniture and the lamps that a bake adds, with the doors shut.
+    fixed: Vec<Cluster>,
+    runs: Vec<Bounds>,
+}
+
+impl Building {
+    pub fn load(
+        path: &Path,
+        report: Report,
+        surfaces: &[Surface],
+        rooms: &[Room],
+    ) -> anyhow::Result<Self> {
+        let mut file = WorldFile::open(path)?;
+        let (index, mut drawn) = (file.index().clone(), Vec::new());
+        let mut world = Resident::empty(index.clone());
+        for id in 0..index.chunks.len() as ChunkId {
+            let chunk = file.read(id)?;
+            if matches!(chunk, Chunk::Geometry(_) | Chunk::Texture(_) | Chunk::Light(_)) {
+                drawn.push((id, chunk.clone()));
+            }
+            world.set(id, Some(chunk.into()));
+        }
+        let first_item = index.object_count - report.furniture.len() as u32;
+        let all = index.rosters().filter_map(|id| world.roster(id)).flatten().copied();
+        let fixed = Vec::from_iter(
+            all.filter(|each| each.object.map_or(index.is_ground(each), |own| own < first_item)),
+        );
+        Ok(Self {
+            runs: fixed
+                .chunks(RUN)
+                .map(|run| Bounds::enclosing(run.iter().map(|each| each.bounds)))
+                .collect(),
+            names: file.names()?,
+            walkways: file.walkways()?,
+            surfaces: surfaces.to_vec(),
+            rooms: rooms.to_vec(),
+            world,
+            drawn,
+            report,
+            fixed,
+        })
+    }
+
+    pub fn index(&self) -> &Arc<Index> {
+        self.world.index()
+    }
+
+    /// The objects from this one on are the furniture of its report.
+    pub fn first_item(&self) -> usize {
+        self.names.len() - self.report.furniture.len()
+    }
+
+    fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = Triangle> {
+        let all =
+            self.world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
+        all.map(|corners| corners.map(Vec3::as_dvec3))
+    }
+
+    fn clusters(&self, meets: impl Fn(&DBounds) -> bool + Copy) -> impl Iterator<Item = &Cluster> {
+        let meets = move |bounds: &Bounds| {
+            meets(&DBounds::new(bounds.min.into(), bounds.max.into()).grown(1e-4))
+        };
+        let runs = self.fixed.chunks(RUN).zip(&self.runs).filter(move |(_, bounds)| meets(bounds));
+        runs.flat_map(|(run, _)| run).filter(move |cluster| meets(&cluster.bounds))
+    }
+
+    /// All that may touch a box.
+    pub fn near(&self, reach: DBounds) -> impl Iterator<Item = Triangle> {
+        let all = self
+            .clusters(move |bounds| bounds.touches(&reach))
+            .flat_map(|cluster| self.triangles(cluster));
+        all.filter(move |triangle| DBounds::around(*triangle).touches(&reach))
+    }
+
+    /// The first triangle within reach, and how far it is. Of two in one plane, it is the one that shows.
+    pub fn cast(&self, ray: Ray, reach: f64) -> Option<(f64, Facet)> {
+        const LAYER: f64 = 1e-4;
+        let crossed = self.clusters(|bounds| {
+            let (enters, leaves) = ray.span(bounds);
+            enters.max(0.0) <= leaves.min(reach)
+        });
+        let hits = crossed.flat_map(|cluster| {
+            self.triangles(cluster).enumerate().filter_map(move |(number, corners @ [a, b, c])| {
+                let distance = ray.crossing(&corners).filter(|&distance| distance <= reach)?;
+                let normal = (b - a).cross(c - a).try_normalize()?
+                    * f64::from(cluster.transform.matrix3.determinant().signum());
+                Some((distance, Facet { cluster: *cluster, number, normal }))
+            })
+        });
+        let rank =
+            |(distance, facet): &(f64, Facet)| distance - LAYER * f64::from(facet.cluster.layer);
+        hits.min_by(|a, b| rank(a).total_cmp(&rank(b)))
+    }
+
+    /// What a surface of a project changes: each cluster, with those of its triangles.
+    pub fn covered_by(&self, surface: &Surface) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
+        let (siting, mut objects) = (self.index().siting, vec![Vec::new(); self.first_item()]);
+        for cluster in &self.fixed {
+            cluster.object.into_iter().for_each(|object| objects[object as usize].push(cluster));
+        }
+        let names = Vec::from_iter(self.names[..objects.len()].iter().map(String::as_str));
+        let found = surface.finds(&names, &siting, |object| {
+            objects[object].iter().flat_map(|each| self.triangles(each))
+        });
+        let mut covered = Vec::new();
+        for own in found.into_iter().flatten().map(|object| &objects[object]) {
+            let all = Vec::from_iter(
+                own.iter()
+                    .flat_map(|each| self.triangles(each).map(|corners| (each.material, corners))),
+            );
+            let picks = surface.picks(surface.at.map(|at| siting.to_world(at)), &all);
+            let mut picked = all
+                .iter()
+                .zip(picks)
+                .map(|((_, corners), is_picked)| is_picked.then_some(*corners));
+            covered.extend(own.iter().map(|&&each| {
+                (each, Vec::from_iter(picked.by_ref().take(each.index_count as usize / 3)))
+            }));
+        }
+        covered.retain(|(_, picked)| picked.iter().any(Option::is_some));
+        covered
+    }
+}

@@ -1,0 +1,153 @@
+//! Where the user looks from: in first person, or down into a storey whose ceiling is cut away.
+
+use crate::building::Ray;
+use egui::{Pos2, Rect};
+use glam::{Quat, Vec2, Vec3};
+use promenade_world::{Eye, Fov, Room, Start, look};
+
+/// In metres. The cut is above most furniture, and below the heads of doors.
+const EYE_HEIGHT: f32 = 1.65;
+const CUT_HEIGHT: f32 = 1.9;
+/// Floors that are nearer than this are of one storey.
+const LEAST_STOREY: f32 = 1.5;
+const DISTANCES: [f32; 2] = [3.0, 500.0];
+/// The tangents of half of the angle from top to bottom: in first person, and from above.
+const LENSES: [f32; 2] = [0.65, 0.36];
+
+pub struct Camera {
+    /// From above, this is the middle of the picture.
+    pub feet: Vec3,
+    pub heading: f32,
+    pub is_above: bool,
+    /// In first person, and from above.
+    pitches: [f32; 2],
+    distance: f32,
+    /// The floors of the storeys, from the lowest. There is one at least.
+    levels: Vec<f32>,
+}
+
+impl Camera {
+    pub fn new(start: Start, rooms: &[Room]) -> Self {
+        let mut floors =
+            Vec::from_iter(rooms.iter().map(|room| room.point.y).chain([start.feet.y]));
+        floors.sort_by(f32::total_cmp);
+        let storeys = floors.chunk_by(|below, above| above - below < LEAST_STOREY);
+        let levels = storeys.map(|floors| floors[floors.len() / 2]).collect();
+        Self {
+            feet: start.feet,
+            heading: start.heading,
+            is_above: false,
+            pitches: [-0.2, -1.1],
+            distance: 20.0,
+            levels,
+        }
+    }
+
+    pub fn cut(&self) -> Option<f32> {
+        self.is_above.then_some(self.feet.y + CUT_HEIGHT)
+    }
+
+    /// From 0, with how many there are.
+    pub fn storey(&self) -> (usize, usize) {
+        let below = self.levels.partition_point(|&level| level < self.feet.y + LEAST_STOREY / 2.0);
+        (below.saturating_sub(1), self.levels.len())
+    }
+
+    /// The floor of the storey above.
+    pub fn ceiling(&self) -> f32 {
+        self.levels.get(self.storey().0 + 1).copied().unwrap_or(f32::MAX)
+    }
+
+    pub fn change_storey(&mut self, by: isize) {
+        self.feet.y =
+            self.levels[self.storey().0.saturating_add_signed(by).min(self.levels.len() - 1)];
+    }
+
+    pub fn set_above(&mut self, is_above: bool) {
+        self.is_above = is_above;
+        if is_above {
+            self.change_storey(0);
+        }
+    }
+
+    /// To the right, up and back, in strides that grow with the distance.
+    pub fn travel(&mut self, strides: Vec3) {
+        let strides =
+            if self.is_above { strides.with_y(0.0) * self.distance / 4.0 } else { strides };
+        self.feet += Quat::from_rotation_y(self.heading) * strides;
+    }
+
+    /// To the right and down, in radians.
+    pub fn turn(&mut self, by: Vec2) {
+        let (pitch, highest) =
+            (&mut self.pitches[usize::from(self.is_above)], if self.is_above { -0.3 } else { 1.5 });
+        (self.heading, *pitch) = (self.heading - by.x, (*pitch - by.y).clamp(-1.57, highest));
+    }
+
+    pub fn approach(&mut self, strides: f32) {
+        match self.is_above {
+            true => {
+                self.distance =
+                    (self.distance * (-strides / 4.0).exp()).clamp(DISTANCES[0], DISTANCES[1])
+            }
+            false => self.travel(Vec3::NEG_Z * strides),
+        }
+    }
+
+    fn pose(&self) -> (Vec3, Quat) {
+        let orientation = look(self.heading, self.pitches[usize::from(self.is_above)]);
+        let offset = if self.is_above {
+            orientation * Vec3::Z * self.distance
+        } else {
+            Vec3::Y * EYE_HEIGHT
+        };
+        (self.feet + offset, orientation)
+    }
+
+    /// On the plane one metre ahead, how far one point of the viewport is.
+    fn pitch_of_points(&self, viewport: Rect) -> f32 {
+        2.0 * LENSES[usize::from(self.is_above)] / viewport.height().max(1.0)
+    }
+
+    fn on_plane(&self, point: Pos2, viewport: Rect) -> Vec2 {
+        let offset = (point - viewport.center()) * self.pitch_of_points(viewport);
+        Vec2::new(offset.x, -offset.y)
+    }
+
+    /// The picture fills the window, and has its middle in the middle of what the panels leave.
+    pub fn eye(&self, viewport: Rect, window: Rect) -> Eye {
+        let ((position, orientation), [first, last]) =
+            (self.pose(), [window.min, window.max].map(|corner| self.on_plane(corner, viewport)));
+        Eye {
+            position,
+            orientation,
+            fov: Fov { left: first.x, right: last.x, down: last.y, up: first.y },
+        }
+    }
+
+    pub fn ray(&self, point: Pos2, viewport: Rect) -> Ray {
+        let (position, orientation) = self.pose();
+        Ray {
+            origin: position.into(),
+            way: (orientation * self.on_plane(point, viewport).extend(-1.0)).as_dvec3().normalize(),
+        }
+    }
+
+    /// As [`Self::ray`], from where the picture begins: at the cut, if there is one.
+    pub fn ray_below_cut(&self, point: Pos2, viewport: Rect) -> Ray {
+        let ray = self.ray(point, viewport);
+        let to_cut =
+            self.cut().map_or(0.0, |cut| (f64::from(cut) - ray.origin.y) / ray.way.y.min(-1e-6));
+        Ray { origin: ray.at(to_cut.max(0.0)), ..ray }
+    }
+
+    /// None if it is behind.
+    pub fn project(&self, point: Vec3, viewport: Rect) -> Option<Pos2> {
+        let (position, orientation) = self.pose();
+        let local = orientation.inverse() * (point - position);
+        (local.z < 0.0).then(|| {
+            viewport.center()
+                + egui::vec2(local.x, -local.y) / -local.z / self.pitch_of_points(viewport)
+        })
+    }
+}

@@ -1,0 +1,200 @@
+//! Edits to a project's text that leave the rest of it, and every comment, as the user wrote it.
+
+use anyhow::Context;
+use glam::DVec3;
+use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
+use toml_parser::lexer::TokenKind;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum List {
+    Furniture,
+    Surface,
+    Door,
+    Room,
+    Tour,
+}
+
+impl List {
+    fn key(self) -> &'static str {
+        match self {
+            Self::Furniture => "furniture",
+            Self::Surface => "surface",
+            Self::Door => "door",
+            Self::Room => "room",
+            Self::Tour => "tour",
+        }
+    }
+}
+
+/// A key with no value is taken out.
+pub type Field = (&'static str, Option<Value>);
+
+pub fn field(key: &'static str, value: impl Into<Value>) -> Field {
+    (key, Some(value.into()))
+}
+
+pub fn optional(key: &'static str, value: Option<impl Into<Value>>) -> Field {
+    (key, value.map(Into::into))
+}
+
+/// To a thousandth, and with no point if it is whole.
+pub fn number(value: impl Into<f64>) -> Value {
+    let rounded = (value.into() * 1000.0).round() / 1000.0;
+    if rounded.fract() == 0.0 { (rounded as i64).into() } else { rounded.into() }
+}
+
+pub fn place(at: DVec3) -> Value {
+    Array::from_iter(at.to_array().map(number)).into()
+}
+
+#[derive(Clone, Debug)]
+pub enum Change {
+    Add(List, Vec<Field>),
+    Set(List, usize, Vec<Field>),
+    Remove(List, usize),
+    /// In the table with this path, which is made if need be.
+    Table(&'static [&'static str], Vec<Field>),
+}
+
+pub fn applied(text: &str, changes: &[Change]) -> anyhow::Result<String> {
+    let mut document: DocumentMut = text.parse()?;
+    for change in changes {
+        apply(document.as_table_mut(), change).context("the project has no such entry")?;
+    }
+    Ok(with_lost_comments(text, document.to_string()))
+}
+
+/// A list may be written as tables or inline.
+fn apply(root: &mut Table, change: &Change) -> Option<()> {
+    match change {
+        Change::Add(list, fields) => {
+            match root.entry(list.key()).or_insert(ArrayOfTables::new().into()) {
+                Item::ArrayOfTables(tables) => tables.push(filled(Table::new(), fields)),
+                inline => {
+                    let (array, mut entry) =
+                        (inline.as_array_mut()?, Value::from(filled(InlineTable::new(), fields)));
+                    let indent = array
+                        .iter()
+                        .last()
+                        .and_then(|last| last.decor().prefix()?.as_str()?.rsplit_once('\n'));
+                    entry
+                        .decor_mut()
+                        .set_prefix(indent.map_or(" ".into(), |(_, indent)| format!("\n{indent}")));
+                    array.push_formatted(entry);
+                }
+            }
+        }
+        Change::Set(list, entry, fields) => {
+            set(root.get_mut(list.key())?.get_mut(*entry)?.as_table_like_mut()?, fields)
+        }
+        Change::Remove(list, entry) => {
+            let all = root.get_mut(list.key()).filter(|all| all.get(*entry).is_some())?;
+            match all {
+                Item::ArrayOfTables(tables) => _ = tables.remove(*entry),
+                inline => _ = inline.as_array_mut()?.remove(*entry),
+            }
+        }
+        Change::Table(path, fields) => {
+            let mut table: &mut dyn TableLike = root;
+            let mut is_inline = false;
+            for key in *path {
+                let mut new = Table::new();
+                new.set_implicit(true);
+                let inner = table.entry(key).or_insert(if is_inline {
+                    InlineTable::new().into()
+                } else {
+                    new.into()
+                });
+                is_inline = inner.is_value();
+                table = inner.as_table_like_mut()?;
+            }
+            set(table, fields);
+        }
+    }
+    Some(())
+}
+
+fn filled<T: TableLike>(mut table: T, fields: &[Field]) -> T {
+    set(&mut table, fields);
+    table
+}
+
+fn set(table: &mut dyn TableLike, fields: &[Field]) {
+    for (key, value) in fields {
+        match (table.get_mut(key).and_then(Item::as_value_mut), value.clone()) {
+            (Some(old), Some(mut new)) => {
+                new.decor_mut().clone_from(old.decor());
+                *old = new;
+            }
+            (None, Some(new)) => _ = table.insert(key, new.into()),
+            (_, None) => _ = table.remove(key),
+        }
+    }
+}
+
+/// A comment goes with the key or the entry that it is written at. It is put back about where it was.
+fn with_lost_comments(before: &str, mut after: String) -> String {
+    let mut kept = comments(&after);
+    kept.sort_unstable();
+    let is_lost =
+        |comment: &&str| kept.binary_search(comment).map(|found| kept.remove(found)).is_err();
+    let lost = String::from_iter(
+        comments(before).into_iter().filter(is_lost).flat_map(|comment| [comment, "\n"]),
+    );
+    if !lost.is_empty() {
+        let same = before.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
+        let ends = toml_parser::Source::new(&after)
+            .lex()
+            .filter(|token| token.kind() == TokenKind::Newline);
+        let line = ends.map(|token| token.span().end()).take_while(|&end| end <= same).last();
+        after.insert_str(line.unwrap_or(0), &lost);
+    }
+    after
+}
+
+fn comments(text: &str) -> Vec<&str> {
+    let all =
+        toml_parser::Source::new(text).lex().filter(|token| token.kind() == TokenKind::Comment);
+    all.map(|token| &text[token.span().start()..token.span().end()]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_changed_value_keeps_its_spacing_and_its_comment() {
+        let text = "# Top\n[[furniture]]\nat   = [1,2,3]  # by the window\nyaw = 5\n";
+        let moved = Change::Set(
+            List::Furniture,
+            0,
+            vec![field("at", place(DVec3::new(0.1 + 0.2, -0.0, 2.0)))],
+        );
+        assert_eq!(applied(text, &[moved]).unwrap(), text.replace("[1,2,3]", "[0.3, 0, 2]"));
+    }
+
+    #[test]
+    fn the_comments_of_what_is_deleted_stay() {
+        let text =
+            "a = 1\n\n# Ask first\n[[door]]\nobject = \"#1\" # north\n\n[[door]]\nobject = \"b\"\n";
+        let after = applied(text, &[Change::Remove(List::Door, 0)]).unwrap();
+        assert_eq!(after, "a = 1\n\n# Ask first\n# north\n[[door]]\nobject = \"b\"\n");
+    }
+
+    #[test]
+    fn what_is_written_inline_stays_inline() {
+        let text = "bake = { sky = \"night\" }\ntour = [\n  { name = \"a\" }, # first\n]\n";
+        let changes = [
+            Change::Add(List::Tour, vec![field("name", "b")]),
+            Change::Table(&["bake", "lighting"], vec![field("north", number(90))]),
+        ];
+        let after = applied(text, &changes).unwrap();
+        let read: DocumentMut = after.parse().unwrap();
+        assert_eq!(read["tour"][1]["name"].as_str(), Some("b"));
+        assert_eq!(read["bake"]["lighting"]["north"].as_integer(), Some(90));
+        assert!(
+            after.contains("# first") && !after.contains("[bake") && !after.contains("[["),
+            "{after}"
+        );
+    }
+}

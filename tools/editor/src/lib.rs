@@ -1,0 +1,80 @@
+//! The editor: a window in which a building is furnished and lit.
+//!
+//! ```text
+//! window ─▶ panels, viewport ─▶ workshop ─▶ document ─▶ baker ─▶ building ─▶ stage
+//!                                  ▲ placing ◀────────────────────────┘
+//! ```
+//!
+//! The project's text is the only truth: every edit is a change to it, and all else is read from it.
+//! The stage shows the last bake, with whatever has changed since drawn over it.
+
+mod baker;
+mod building;
+mod camera;
+mod document;
+mod editor;
+mod library;
+mod panels;
+mod placing;
+mod props;
+mod rehearsal;
+mod stage;
+mod viewport;
+mod window;
+mod workshop;
+
+use baker::Baker;
+use document::Document;
+use promenade_preprocess::{BakeSettings, Progress, Report};
+use std::path::PathBuf;
+use std::time::Duration;
+use workshop::Workshop;
+
+/// A project that is ready to be edited.
+pub struct Job {
+    workshop: Workshop,
+    baker: Baker,
+    /// Folders of furniture, besides the project's own.
+    pub library: Vec<PathBuf>,
+    /// Of the window, in pixels.
+    pub size: [u32; 2],
+}
+
+impl Job {
+    /// Opens a project or, for models, the project beside them, which need not be there yet.
+    /// It bakes the building with no light. The project's `[bake]` overrules `settings`.
+    pub fn open(
+        files: &[PathBuf],
+        settings: BakeSettings,
+        progress: &dyn Progress,
+    ) -> anyhow::Result<Self> {
+        let document = Document::open(files)?;
+        let (baker, building) = Baker::start(document.project(), settings, progress)?;
+        Ok(Self {
+            workshop: Workshop::new(document, building),
+            baker,
+            library: Vec::new(),
+            size: [1280, 720],
+        })
+    }
+
+    /// Of the first bake.
+    pub fn report(&self) -> &Report {
+        &self.workshop.building().report
+    }
+
+    /// Runs until the window is closed. If `is_stopped` ends it, unsaved work is kept for recovery.
+    pub fn edit(self, is_stopped: fn() -> bool) -> anyhow::Result<()> {
+        window::run(self, is_stopped, None).map(drop)
+    }
+
+    /// Places this many objects all over the building, and gives the time from each click to the
+    /// end of the frame that shows it. No file is changed.
+    pub fn measure(
+        self,
+        placings: usize,
+        is_stopped: fn() -> bool,
+    ) -> anyhow::Result<Vec<Duration>> {
+        window::run(self, is_stopped, Some(placings))
+    }
+}

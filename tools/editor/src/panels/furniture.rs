@@ -1,0 +1,77 @@
+use super::widgets::{choice, colour, heading, row, slider, text};
+use crate::document::{Change, List, field, number, optional};
+use crate::editor::Editor;
+use crate::workshop::Move;
+use egui::{DragValue, Ui};
+use promenade_preprocess::{Mount, Piece};
+
+const MOUNTS: [(Mount, &str); 3] =
+    [(Mount::Floor, "floor"), (Mount::Wall, "wall"), (Mount::Ceiling, "ceiling")];
+
+pub fn held(editor: &mut Editor, ui: &mut Ui) {
+    let Some(hand) = &mut editor.hand else { return };
+    heading(ui, &hand.item().label());
+    if let Some((mount, _)) = row(ui, "Falls to", |ui| choice(ui, Some(hand.mount), &MOUNTS)) {
+        hand.mount = mount;
+    }
+}
+
+pub fn chosen(editor: &mut Editor, ui: &mut Ui, entry: usize) {
+    let item = editor.workshop.project().furniture[entry].clone();
+    let set = |field| Change::Set(List::Furniture, entry, vec![field]);
+    heading(ui, &item.label());
+    let own = item.name.as_deref().unwrap_or_default();
+    if let Some(name) = row(ui, "Name", |ui| text(ui, "name", own, &item.source().label())) {
+        editor.apply(&[set(optional("name", Some(name).filter(|name| !name.is_empty())))]);
+    }
+    pose(editor, ui, entry);
+    if let Some((mount, _)) = row(ui, "Fall to", |ui| choice(ui, None, &MOUNTS)) {
+        editor.shift(entry, Move::Fall(mount));
+    }
+    let lumens =
+        item.lumens.or(editor.workshop.piece(&item).map(|piece| piece.lumens)).unwrap_or(0.0);
+    let power = slider(ui, "Light", lumens, 0.0..=20_000.0, |slider| {
+        slider.logarithmic(true).smallest_positive(20.0).fixed_decimals(0).suffix(" lm")
+    });
+    power.into_iter().for_each(|lumens| editor.tune(set(field("lumens", number(lumens.round())))));
+    if lumens > 0.0 {
+        let tint =
+            row(ui, "Colour", |ui| colour(ui, item.light_colour.unwrap_or(Piece::LIGHT_COLOUR)));
+        tint.into_iter().for_each(|tint| editor.tune(set(field("light_colour", tint.to_string()))));
+    }
+    ui.horizontal(|ui| {
+        if ui.button("Copy").clicked() {
+            editor.hand = editor.workshop.take_copy(entry);
+        }
+        if ui.button("Delete").clicked() {
+            editor.delete(entry);
+        }
+    });
+}
+
+/// Its place, its yaw and its scale, each of which changes only as far as it fits.
+fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
+    let (workshop, item) = (&editor.workshop, &editor.workshop.project().furniture[entry]);
+    let (mut at, mut yaw, mut scale) = (item.at.to_array(), item.yaw, item.scale.unwrap_or(1.0));
+    let value =
+        |value| DragValue::new(value).update_while_editing(false).clamp_existing_to_range(false);
+    let is_moved = row(ui, "At", |ui| {
+        at.each_mut()
+            .map(|part| ui.add(value(part).speed(0.01).max_decimals(3).range(-1e9..=1e9)).changed())
+    });
+    let is_turned =
+        row(ui, "Yaw", |ui| ui.add(value(&mut yaw).suffix("°").range(-360.0..=360.0)).changed());
+    let is_scaled = row(ui, "Scale", |ui| {
+        ui.add(value(&mut scale).speed(0.01).range(0.001..=1000.0)).changed()
+    });
+    let changes = match () {
+        () if is_moved.contains(&true) => workshop.shift(
+            entry,
+            Move::Jump(workshop.siting().to_world(at.into()) - workshop.siting().to_world(item.at)),
+        ),
+        () if is_turned => workshop.shift(entry, Move::Turn((yaw - item.yaw).to_radians())),
+        () if is_scaled => workshop.resize(entry, scale),
+        () => return,
+    };
+    editor.attempt(|editor| editor.workshop.document.tune(&changes?));
+}

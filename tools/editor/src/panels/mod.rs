@@ -1,0 +1,92 @@
+//! What surrounds the picture. Each panel reads the project, and changes it only through the editor.
+
+mod bars;
+mod directory;
+mod furniture;
+mod library;
+mod questions;
+mod sun;
+mod surface;
+mod widgets;
+
+use crate::editor::{Chosen, Editor};
+use egui::{CollapsingHeader, Panel, ScrollArea, Ui};
+
+/// In points.
+const LIBRARY_WIDTH: f32 = 204.0;
+const INSPECTOR_WIDTH: f32 = 270.0;
+
+/// What is typed or looked up, and is no part of the project.
+#[derive(Default)]
+pub struct Forms {
+    piece_search: String,
+    room_search: String,
+    /// The pictures near the project, once they have been looked for.
+    pictures: Option<Vec<String>>,
+}
+
+pub fn set_style(context: &egui::Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.global_style_mut(|style| {
+        // With no animation, an idle window draws nothing, and leaves the processor to the light.
+        style.animation_time = 0.0;
+        style.visuals.text_cursor.blink = false;
+        style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(205);
+        style.visuals.widgets.inactive.fg_stroke.color = egui::Color32::from_gray(225);
+        style.spacing.item_spacing = egui::vec2(6.0, 5.0);
+        style.spacing.slider_width = 110.0;
+    });
+    // A slow frame must not turn a click into a drag.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
+}
+
+pub fn show(editor: &mut Editor, ui: &mut Ui) {
+    Panel::top("commands").show(ui, |ui| bars::commands(editor, ui));
+    Panel::bottom("hint").show(ui, |ui| bars::hint(editor, ui));
+    Panel::left("library")
+        .resizable(false)
+        .exact_size(LIBRARY_WIDTH)
+        .show(ui, |ui| library::show(editor, ui));
+    Panel::right("inspector").resizable(false).exact_size(INSPECTOR_WIDTH).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| inspector(editor, ui))
+    });
+    questions::ask(editor, ui);
+}
+
+fn inspector(editor: &mut Editor, ui: &mut Ui) {
+    ui.add_space(6.0);
+    // Each thing's fields have their own identity, so that what was typed for one never goes to another.
+    ui.vertical(|ui| match editor.chosen.clone() {
+        _ if editor.hand.is_some() => furniture::held(editor, ui),
+        Chosen::Nothing => {
+            _ = ui.weak("Click a piece of furniture, a surface or a door to change it.")
+        }
+        Chosen::Item(item) => _ = ui.push_id(item, |ui| furniture::chosen(editor, ui, item)),
+        Chosen::Door(door) => surface::door(editor, ui, door),
+        Chosen::Surface(chosen) => {
+            _ = ui.push_id(chosen.at.map(|at| at.to_string()), |ui| {
+                surface::show(editor, ui, &chosen)
+            })
+        }
+        Chosen::Tour(tour) => {
+            _ = ui.push_id(("tour", tour), |ui| directory::tour(editor, ui, tour))
+        }
+    });
+    ui.separator();
+    CollapsingHeader::new("Sun and sky")
+        .default_open(true)
+        .show_unindented(ui, |ui| sun::show(editor, ui));
+    CollapsingHeader::new("Start and tours").show_unindented(ui, |ui| directory::tours(editor, ui));
+    let is_touring = matches!(editor.chosen, Chosen::Tour(_));
+    CollapsingHeader::new("Rooms")
+        .open(is_touring.then_some(true))
+        .show_unindented(ui, |ui| directory::rooms(editor, ui));
+    let warnings = &editor.workshop.building().report.warnings;
+    if !warnings.is_empty() {
+        let title = egui::RichText::new(promenade_preprocess::counted(warnings.len(), "warning"))
+            .color(ui.visuals().warn_fg_color);
+        CollapsingHeader::new(title)
+            .id_salt("warnings")
+            .show_unindented(ui, |ui| warnings.iter().for_each(|warning| _ = ui.label(warning)));
+    }
+}

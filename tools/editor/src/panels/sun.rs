@@ -1,0 +1,58 @@
+use super::widgets::{choice, row, slider, text};
+use crate::document::{Change, field, number};
+use crate::editor::Editor;
+use egui::{Slider, Ui};
+use promenade_preprocess::{Lamps, Weather};
+
+const SKIES: [(Weather, &str); 3] =
+    [(Weather::Auto, "clear"), (Weather::Overcast, "overcast"), (Weather::Night, "night")];
+
+pub fn show(editor: &mut Editor, ui: &mut Ui) {
+    let settings = editor.workshop.project().settings(&editor.baker.base);
+    let (now, mut has_lamps) = (&settings.lighting, settings.lamps == Lamps::Auto);
+    let sky = row(ui, "Sky", |ui| choice(ui, Some(settings.sky), &SKIES));
+    let time = slider(ui, "Time", hours(&now.time).unwrap_or(12.0), 0.0..=23.99, |slider| {
+        slider.custom_formatter(|hours, _| clock(hours)).custom_parser(hours)
+    });
+    let lighting = [
+        time.map(|hours| field("time", clock(hours))),
+        row(ui, "Date", |ui| text(ui, "date", &now.date, "month-day"))
+            .map(|date| field("date", date)),
+        slider(ui, "Latitude", now.latitude, -90.0..=90.0, in_degrees)
+            .map(|value| field("latitude", number(value))),
+        slider(ui, "North", now.north, -180.0..=180.0, in_degrees)
+            .map(|value| field("north", number(value))),
+        slider(ui, "Sun", now.sun_strength, 0.0..=4.0, |slider| slider.max_decimals(2).suffix("×"))
+            .map(|value| field("sun_strength", number(value))),
+    ];
+    let is_switched = ui.checkbox(&mut has_lamps, "Light the rooms that have no lamp").changed();
+    let general = [
+        sky.map(|(sky, word)| field("sky", if sky == Weather::Auto { "auto" } else { word })),
+        is_switched.then(|| field("lamps", if has_lamps { "auto" } else { "none" })),
+    ];
+    lighting
+        .into_iter()
+        .flatten()
+        .for_each(|field| editor.tune(Change::Table(&["bake", "lighting"], vec![field])));
+    general
+        .into_iter()
+        .flatten()
+        .for_each(|field| editor.apply(&[Change::Table(&["bake"], vec![field])]));
+}
+
+fn hours(clock: &str) -> Option<f64> {
+    clock
+        .split(':')
+        .zip([1.0, 60.0])
+        .map(|(part, share)| Some(part.trim().parse::<f64>().ok()? / share))
+        .sum()
+}
+
+fn clock(hours: f64) -> String {
+    let minutes = (hours * 60.0).round() as u32;
+    format!("{:02}:{:02}", minutes / 60, minutes % 60)
+}
+
+fn in_degrees(slider: Slider) -> Slider {
+    slider.max_decimals(1).suffix("°")
+}

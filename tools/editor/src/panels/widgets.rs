@@ -1,0 +1,62 @@
+//! Fields that give a new value only when the user has made one.
+
+use egui::{Key, Slider, TextEdit, Ui};
+use promenade_preprocess::Colour;
+use std::ops::RangeInclusive;
+
+const LABEL_WIDTH: f32 = 62.0;
+
+pub fn row<T>(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let laid_out = ui.horizontal(|ui| {
+        let width = ui.label(label).rect.width();
+        ui.add_space((LABEL_WIDTH - width).max(0.0));
+        content(ui)
+    });
+    laid_out.inner
+}
+
+pub fn heading(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(egui::RichText::new(text).heading()).truncate());
+}
+
+/// It gives the text when the user leaves it, unless by Escape.
+pub fn text(ui: &mut Ui, salt: impl egui::AsIdSalt, now: &str, hint: &str) -> Option<String> {
+    let id = ui.id().with(salt);
+    let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| now.into());
+    let response = ui
+        .add(TextEdit::singleline(&mut typed).id(id).hint_text(hint).desired_width(f32::INFINITY));
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed.clone()));
+    }
+    let is_done = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
+    (is_done && typed.trim() != now).then(|| typed.trim().into())
+}
+
+pub fn slider(
+    ui: &mut Ui,
+    label: &str,
+    now: impl Into<f64>,
+    range: RangeInclusive<f64>,
+    dress: impl FnOnce(Slider) -> Slider,
+) -> Option<f64> {
+    let mut value = now.into();
+    // A value from the file may be beyond the slider's ends, and merely showing it must not change it.
+    let slider = dress(Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits));
+    row(ui, label, |ui| ui.add(slider)).changed().then_some(value)
+}
+
+pub fn colour(ui: &mut Ui, Colour(mut bytes): Colour) -> Option<Colour> {
+    ui.color_edit_button_srgb(&mut bytes).changed().then_some(Colour(bytes))
+}
+
+/// Each option has its word.
+pub fn choice<'a, T: Copy + PartialEq>(
+    ui: &mut Ui,
+    now: Option<T>,
+    options: &[(T, &'a str)],
+) -> Option<(T, &'a str)> {
+    let clicked = options
+        .iter()
+        .filter(|(option, word)| ui.selectable_label(now == Some(*option), *word).clicked());
+    clicked.copied().fold(None, |_, option| Some(option))
+}

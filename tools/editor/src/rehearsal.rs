@@ -1,0 +1,57 @@
+//! The editor's benchmark: a user who goes from room to room, and places a piece in each.
+
+use crate::window::Open;
+use anyhow::ensure;
+use egui::{Event, Modifiers, PointerButton};
+use promenade_preprocess::{LIBRARY, Source};
+use promenade_render::Output;
+use std::time::{Duration, Instant};
+
+/// Long enough for the light to be baking when the next click comes.
+const PAUSE: Duration = Duration::from_millis(800);
+
+/// Each time runs from a click until the device has finished the frame. The pointer jumps to its place
+/// with the click, so reading the piece and finding room for it are counted.
+pub fn run(
+    open: &mut Open,
+    placings: usize,
+    is_stopped: fn() -> bool,
+) -> anyhow::Result<Vec<Duration>> {
+    let show =
+        |open: &mut Open| open.draw().and_then(|()| Ok(open.output.renderer().upload_all()?));
+    let (rooms, mut times) = (open.editor.workshop.rooms(), Vec::new());
+    for (placing, stocked) in LIBRARY.iter().cycle().take(placings).enumerate() {
+        ensure!(!is_stopped(), "stopped after {placing} placings");
+        rooms
+            .get(placing * rooms.len() / placings)
+            .into_iter()
+            .for_each(|room| open.editor.camera.feet = room.point);
+        open.editor.collect(open.input.egui_ctx());
+        show(open)?;
+        std::thread::sleep(PAUSE);
+
+        let (started, before, area) = (
+            Instant::now(),
+            open.editor.workshop.project().furniture.len(),
+            open.editor.viewport.area,
+        );
+        open.editor.take_new(Source::Library(stocked.name.into()));
+        let pos = area.lerp_inside(egui::vec2(0.5, 0.8));
+        for pressed in [true, false] {
+            let click = Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            };
+            open.input.egui_input_mut().events.extend([Event::PointerMoved(pos), click]);
+            open.pass();
+        }
+        show(open)?;
+        times.extend(
+            (open.editor.workshop.project().furniture.len() > before).then(|| started.elapsed()),
+        );
+        open.editor.hand = None;
+    }
+    Ok(times)
+}

@@ -1,0 +1,208 @@
+//! The window and its events. It draws only when something has changed.
+
+use crate::editor::Editor;
+use crate::{Job, panels, rehearsal};
+use anyhow::anyhow;
+use egui::{FullOutput, ViewportId};
+use promenade_render::{NativeWindow, Output, Turn};
+use promenade_world::Device;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::dpi::PhysicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+/// How often the other threads and the files are looked at.
+const TICK: Duration = Duration::from_millis(250);
+
+/// With a number of placings, it rehearses them, and gives their times.
+pub fn run(
+    job: Job,
+    is_stopped: fn() -> bool,
+    placings: Option<usize>,
+) -> anyhow::Result<Vec<Duration>> {
+    let events = EventLoop::new()
+        .map_err(|_| anyhow!("there is no display to open a window on; run this on a desktop"))?;
+    let mut app = App { job: Some(job), is_stopped, placings, open: None, outcome: Ok(Vec::new()) };
+    events
+        .run_app(&mut app)
+        .map_err(|error| anyhow!("the desktop has gone ({error})"))
+        .and(app.outcome)
+}
+
+struct App {
+    job: Option<Job>,
+    is_stopped: fn() -> bool,
+    placings: Option<usize>,
+    open: Option<Open>,
+    outcome: anyhow::Result<Vec<Duration>>,
+}
+
+pub struct Open {
+    pub editor: Editor,
+    pub input: egui_winit::State,
+    pub output: promenade_render::Window,
+    window: Arc<Window>,
+    /// What the passes since the last frame have made.
+    unshown: FullOutput,
+    title: String,
+    next_tick: Instant,
+    /// When egui wants its next pass, as for a tooltip.
+    due: Option<Instant>,
+}
+
+impl Open {
+    fn new(job: Job, events: &ActiveEventLoop) -> anyhow::Result<Self> {
+        let attributes = Window::default_attributes()
+            .with_title("Promenade")
+            .with_inner_size(PhysicalSize::<u32>::from(job.size));
+        let window = Arc::new(
+            events
+                .create_window(attributes)
+                .map_err(|error| anyhow!("cannot open a window ({error})"))?,
+        );
+        let native = NativeWindow::new(window.clone(), window.inner_size().into());
+        let mut output =
+            promenade_render::Window::new(job.workshop.building().index().clone(), native)?;
+        let context = egui::Context::default();
+        panels::set_style(&context);
+        let mut open = Self {
+            editor: Editor::new(job, output.renderer().prefers_decoded_textures())?,
+            input: egui_winit::State::new(
+                context,
+                ViewportId::ROOT,
+                &window,
+                Some(window.scale_factor() as f32),
+                None,
+                None,
+            ),
+            unshown: FullOutput::default(),
+            title: String::new(),
+            next_tick: Instant::now(),
+            due: None,
+            output,
+            window,
+        };
+        open.pass();
+        Ok(open)
+    }
+
+    /// Lets the editor act on the input so far.
+    pub fn pass(&mut self) {
+        let (context, input) =
+            (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
+        let mut made = context.run_ui(input, |ui| self.editor.show(ui));
+        self.input.handle_platform_output(&self.window, std::mem::take(&mut made.platform_output));
+        let delay = made.viewport_output.remove(&ViewportId::ROOT).map(|own| own.repaint_delay);
+        self.due = delay.and_then(|delay| Instant::now().checked_add(delay));
+        self.unshown.append(made);
+    }
+
+    pub fn draw(&mut self) -> anyhow::Result<()> {
+        if matches!(self.output.wait()?, Turn::Draw(_)) {
+            self.pass();
+            let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
+                std::mem::take(&mut self.unshown);
+            let shapes = self.input.egui_ctx().tessellate(shapes, pixels_per_point);
+            self.output.set_interface(shapes, textures_delta, pixels_per_point)?;
+            self.editor.draw(&mut self.output)?;
+        }
+        if self.title != self.editor.title() {
+            self.title = self.editor.title();
+            self.window.set_title(&self.title);
+        }
+        Ok(())
+    }
+
+    /// Each click and key gets a pass of its own, with the pointer where it then was, however slow the frames are.
+    fn hear(&mut self, event: &WindowEvent) {
+        let is_deed =
+            matches!(event, WindowEvent::MouseInput { .. } | WindowEvent::KeyboardInput { .. });
+        if is_deed && !self.input.egui_input().events.is_empty() {
+            self.pass();
+        }
+        if self.input.on_window_event(&self.window, event).repaint {
+            self.window.request_redraw();
+        }
+        if is_deed {
+            self.pass();
+        }
+    }
+
+    /// Gives when it next has something to do.
+    fn idle(&mut self) -> Instant {
+        let now = Instant::now();
+        let mut is_stale = self.due.take_if(|due| *due <= now).is_some();
+        if now >= self.next_tick {
+            self.next_tick = now + TICK;
+            is_stale |= self.editor.collect(self.input.egui_ctx()) | self.editor.tend_files();
+        }
+        if is_stale {
+            self.window.request_redraw();
+        }
+        self.due.map_or(self.next_tick, |due| due.min(self.next_tick))
+    }
+}
+
+impl Drop for Open {
+    fn drop(&mut self) {
+        self.unshown.textures_delta.clear();
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        let Some(job) = self.job.take() else { return };
+        self.outcome = Open::new(job, events).and_then(|mut open| match self.placings {
+            Some(placings) => rehearsal::run(&mut open, placings, self.is_stopped),
+            None => {
+                self.open = Some(open);
+                Ok(Vec::new())
+            }
+        });
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = &mut self.open else { return };
+        match event {
+            WindowEvent::RedrawRequested => {
+                if let Err(error) = open.draw() {
+                    self.outcome = Err(error);
+                    events.exit();
+                }
+                return;
+            }
+            WindowEvent::Destroyed => events.exit(),
+            WindowEvent::CloseRequested => open.editor.close(),
+            WindowEvent::Resized(size) => {
+                open.output.screen().into_iter().for_each(|screen| screen.resize(size.into()))
+            }
+            _ => {}
+        }
+        open.hear(&event);
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        match &mut self.open {
+            Some(open) if !open.editor.is_closed && !(self.is_stopped)() => {
+                events.set_control_flow(ControlFlow::WaitUntil(open.idle()))
+            }
+            _ => events.exit(),
+        }
+    }
+
+    /// The renderer must be done with the window before the connection to the desktop closes.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        let Some(mut open) = self.open.take() else { return };
+        let document = &mut open.editor.workshop.document;
+        let kept = document.safeguard();
+        if self.outcome.is_ok() && !open.editor.is_closed && !document.is_saved() {
+            let path = document.project().path.display();
+            self.outcome = kept.and(Err(anyhow!(
+                "{path}: stopped with changes that are not saved; edit it again to recover them"
+            )));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+use super::bake::tell;
+use super::bench::Times;
+use crate::config::Config;
+use crate::config::values::Size;
+use crate::studio::microseconds;
+use crate::{interrupt, terminal};
+use anyhow::ensure;
+use promenade_editor::Job;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A project; or models, whose project is NAME.project.toml beside the first
+    #[arg(required = true, value_name = "PROJECT|MODEL")]
+    files: Vec<PathBuf>,
+    /// A folder of glTF or OBJ furniture, besides those that the project lists
+    #[arg(long, value_name = "DIR")]
+    library: Vec<PathBuf>,
+    /// Of the window, in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = |text: &str| Size::try_from(text.to_owned()))]
+    size: Option<Size>,
+    /// Place N objects, print as JSON how long each took to show, and change no file
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    measure: Option<u16>,
+}
+
+pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
+    for folder in &args.library {
+        ensure!(folder.is_dir(), "{}: there is no such folder; check the path", folder.display());
+    }
+    let mut job = Job::open(&args.files, config.bake, &terminal::Bar::new())?;
+    (job.library, job.size) = (args.library, args.size.map_or(job.size, |size| size.0));
+    tell(job.report());
+    let Some(placings) = args.measure else { return job.edit(interrupt::is_requested) };
+    let times = job.measure(placings.into(), interrupt::is_requested)?;
+    let (placed, times) = (times.len(), Times::of(times.into_iter().map(microseconds).collect()));
+    terminal::print(serde_json::json!({ "placed": placed, "place_us": times }))
+}

@@ -1,0 +1,197 @@
+//! The editor in a real window under Xvfb, with a real mouse and real keys.
+
+use crate::support::buildings::{flat, hall};
+use crate::support::desktop::Desktop;
+use crate::support::folder_with;
+use crate::support::process::*;
+use glam::{DQuat, DVec3};
+use image::RgbImage;
+use promenade_preprocess::Project;
+use std::path::Path;
+
+/// Of the picture between the panels, in a window of 1024 × 768: its middle, and its focal length.
+const MIDDLE: [f64; 2] = [479.0, 388.0];
+const FOCUS: f64 = 549.0;
+
+/// The inspector's button.
+const GLASS: [f64; 2] = [905.0, 98.0];
+
+struct Editing<'a> {
+    process: Process,
+    window: String,
+    desktop: &'a Desktop,
+    folder: &'a Path,
+}
+
+impl<'a> Editing<'a> {
+    fn start(desktop: &'a Desktop, folder: &'a Path) -> Self {
+        let mut command = promenade(folder, "edit job.toml --size 1024x768");
+        let printed = std::fs::File::create(folder.join("printed.txt")).unwrap();
+        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY");
+        let process =
+            Process(command.stdout(printed.try_clone().unwrap()).stderr(printed).spawn().unwrap());
+        Self { process, window: desktop.focus("job.toml"), desktop, folder }
+    }
+
+    fn look(&self) -> RgbImage {
+        screenshot(&self.desktop.display, &self.window)
+    }
+
+    fn click(&self, [x, y]: [f64; 2]) {
+        self.desktop.xdotool(&format!("mousemove --window {} {x:.0} {y:.0} click 1", self.window));
+    }
+
+    fn take(&self, piece: &str) {
+        self.desktop.xdotool(&format!(
+            "key ctrl+f {} Return",
+            String::from_iter(piece.chars().flat_map(|letter| [letter, ' '])).trim()
+        ));
+    }
+
+    /// Waits until the unsaved work, as it would be recovered, passes a test.
+    fn until(&self, what: &str, test: impl Fn(&Project) -> bool) -> Project {
+        eventually(what, || {
+            let text = std::fs::read_to_string(self.folder.join(".job.toml.recovery")).ok()?;
+            Project::parse(&text, &self.folder.join("job.toml")).ok().filter(&test)
+        })
+    }
+
+    fn assert_ends(mut self) {
+        let status = eventually("the editor to close", || self.process.0.try_wait().unwrap());
+        let printed = std::fs::read_to_string(self.folder.join("printed.txt")).unwrap();
+        assert!(status.success() && !self.folder.join(".job.toml.recovery").exists(), "{printed}");
+        assert_valid(&printed);
+    }
+}
+
+const ROOM: &str = "# For the client\nmodel = 'room.glb'\nstart.at = [4, 0, 6]  # by the door\n";
+
+/// Where a point shows from the start of [`ROOM`].
+fn pixel(point: [f64; 3]) -> [f64; 2] {
+    let seen = DQuat::from_rotation_x(0.2) * (DVec3::from(point) - DVec3::new(4.0, 1.65, 6.0));
+    [MIDDLE[0] - FOCUS * seen.x / seen.z, MIDDLE[1] + FOCUS * seen.y / seen.z]
+}
+
+fn around(picture: &RgbImage, [x, y]: [u32; 2]) -> RgbImage {
+    image::imageops::crop_imm(picture, x - 4, y - 4, 8, 8).to_image()
+}
+
+#[test]
+fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_and_baked() {
+    let folder =
+        folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
+    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let editor = Editing::start(&desktop, folder);
+    let empty =
+        eventually("a frame", || Some(editor.look()).filter(|picture| picture[(479, 388)][0] > 60));
+    // The library begins with these three, in rows of two.
+    let placings = [
+        ([50.0, 105.0], [4.3, 0.0, 3.0]),
+        ([150.0, 105.0], [4.6, 0.74, 3.0]),
+        ([50.0, 205.0], [2.7, 0.0, 2.0]),
+    ];
+    for (count, (tile, place)) in placings.into_iter().enumerate() {
+        editor.click(tile);
+        editor.click(pixel(place));
+        editor.until("a piece", |project| project.furniture.len() > count);
+    }
+    let is_at_wall = |project: &Project| project.furniture[2].at.z < 0.35;
+    desktop.xdotool("key shift+Up");
+    let pushed = editor.until("the push", is_at_wall);
+    desktop.xdotool("key ctrl+z");
+    editor.until("the push to be undone", |project| !is_at_wall(project));
+    desktop.xdotool("key ctrl+z");
+    editor.until("the shelf to go", |project| project.furniture.len() == 2);
+    desktop.xdotool("key ctrl+y ctrl+y ctrl+s");
+    let saved = eventually("the save", || {
+        Project::of(&[folder.join("job.toml")]).ok().filter(|saved| *saved == pushed)
+    });
+    let shelf = pixel([2.7, 1.2, 0.3]).map(|part| part as u32);
+    let shows_shelf =
+        |picture: &RgbImage| difference(&around(picture, shelf), &around(&empty, shelf)) > 0.5;
+    eventually("the shelf to show", || Some(editor.look()).filter(shows_shelf))
+        .save(concat!(env!("CARGO_TARGET_TMPDIR"), "/editor.png"))
+        .unwrap();
+    desktop.xdotool("key ctrl+q");
+    editor.assert_ends();
+
+    let [desk, lamp, shelf] = &saved.furniture[..] else { panic!("{saved:?}") };
+    assert_eq!([desk, lamp, shelf].map(|item| item.label()), ["desk", "desk lamp", "shelf"]);
+    assert!(
+        desk.at.distance(DVec3::new(4.3, 0.0, 3.0)) < 0.15
+            && lamp.at.y == 0.74
+            && shelf.at.y == 0.0
+    );
+    assert!(std::fs::read_to_string(folder.join("job.toml")).unwrap().starts_with(ROOM));
+
+    let [bare, furnished] = ["room.glb", "job.toml"].map(|source| {
+        std::fs::write(folder.join("view.csv"), "t,x,y,z,yaw,pitch\n0,4,1.65,6,0,0").unwrap();
+        bake_in(folder, source);
+        succeed(&mut promenade(
+            folder,
+            "render out.walk --path view.csv --out frames --size 400x400 --fov 90",
+        ));
+        image::open(folder.join("frames/000000.png")).unwrap().into_rgb8()
+    });
+    assert_says(
+        &std::fs::read_to_string(folder.join("frames/frames.jsonl")).unwrap(),
+        &["\"desk\"", "\"desk lamp\"", "\"shelf\""],
+    );
+    for (item, height) in [(desk, 0.74), (lamp, 0.35), (shelf, 1.2)] {
+        let seen = item.at + DVec3::Y * height - DVec3::new(4.0, 1.65, 6.0);
+        let [x, y] = [-seen.x, seen.y].map(|part| (200.0 + 200.0 * part / seen.z) as u32);
+        let [before, after] = [&bare, &furnished].map(|frame| around(frame, [x, y]));
+        assert!(difference(&before, &after) > 0.3, "{}", item.label());
+    }
+}
+
+#[test]
+fn work_survives_a_crash_and_closing_asks_first() {
+    let text = format!("{ROOM}bake.light = 'none'\n");
+    let folder =
+        folder_with(&[("job.toml", text.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
+    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let editor = Editing::start(&desktop, folder);
+    editor.take("sofa");
+    editor.click(pixel([4.0, 0.0, 2.0]));
+    editor.until("the sofa", |project| project.furniture.len() == 1);
+    let ([x, y], [to_x, to_y]) = (pixel([4.0, 0.4, 2.4]), pixel([5.0, 0.4, 2.4]));
+    desktop.xdotool(&format!("mousemove {x:.0} {y:.0} mousedown 1 mousemove {:.0} {y:.0} mousemove {to_x:.0} {to_y:.0} mouseup 1", x + 20.0));
+    editor.until("the drag", |project| project.furniture[0].at.x > 4.8);
+    drop(editor);
+    assert_eq!(std::fs::read_to_string(folder.join("job.toml")).unwrap(), text);
+
+    let editor = Editing::start(&desktop, folder);
+    desktop.xdotool("key Return");
+    desktop.focus("[*]job.toml");
+    desktop.xdotool("key ctrl+q");
+    desktop.xdotool("key Return");
+    editor.assert_ends();
+    assert_eq!(Project::of(&[folder.join("job.toml")]).unwrap().furniture[0].label(), "sofa");
+}
+
+#[test]
+fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background() {
+    let text = "model = 'flat.glb'\nstart = { at = [10, 0, 2], yaw = -90 }\nbake = { sky = 'none', lamps = 'none' }\n\
+        [[furniture]]\npiece = 'floor lamp'\nat = [14, 0, 2]\nlight_colour = '#00ff00'\n";
+    let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
+    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let editor = Editing::start(&desktop, folder);
+    let is_green = |pixel: &&image::Rgb<u8>| u32::from(pixel[1]) > 2 * u32::from(pixel[0]) + 20;
+    let picture = || image::imageops::crop_imm(&editor.look(), 210, 40, 540, 700).to_image();
+    let green = || picture().pixels().filter(is_green).count();
+    assert_eq!(green(), 0);
+
+    editor.click(MIDDLE);
+    editor.click(GLASS);
+    let surface =
+        editor.until("the glass", |project| !project.surfaces.is_empty()).surfaces.remove(0);
+    assert_eq!(
+        (&*surface.object, surface.finish),
+        ("Wall 10", Some(promenade_preprocess::SurfaceFinish::Glass))
+    );
+    eventually("the lamp", || (green() > 500).then_some(()));
+    eventually("its light", || (green() > 100_000).then_some(()));
+    desktop.xdotool("key ctrl+s ctrl+q");
+    editor.assert_ends();
+}

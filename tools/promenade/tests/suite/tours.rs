@@ -1,0 +1,225 @@
+//! Routes between rooms, being guided along them, and a video of one.
+
+use crate::support::Baked;
+use crate::support::boards::Belt;
+use crate::support::buildings::{block, flat, hall};
+use crate::support::desktop::Desktop;
+use crate::support::process::*;
+use crate::support::rays::Rays;
+use crate::support::walker::{TICK, Walker};
+use glam::{DAffine3, DVec3};
+use promenade_devices::Buttons;
+use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
+use promenade_walk::{Following, Router, Trip, WalkerSettings};
+use serde_json::{Value, json};
+use std::process::Command;
+
+const NAMED: &str = "start = { at = [2, 0, 2], yaw = -90 }\nroom = [\n{ name = 'Hall', at = [2, 0, 2] },\n{ name = 'Kitchen', at = [6, 0, 2] },\n\
+    { name = 'Study', at = [10, 0, 2] },\n{ name = 'Vault', at = [14, 0, 2] }]\ntour = [{ name = 'Back', rooms = ['Study', 'Hall'] }]\n";
+
+fn tour(baked: &Baked, flags: &str) -> (Value, Vec<Row>) {
+    let output = succeed(&mut promenade(
+        baked.folder.path(),
+        &format!("tour world.walk -o tour.csv --json {flags}"),
+    ));
+    (
+        serde_json::from_slice(&output.stdout).unwrap(),
+        read_log(&baked.folder.path().join("tour.csv")),
+    )
+}
+
+fn eyes(row: &Row) -> DVec3 {
+    DVec3::new(row["x"], row["y"], row["z"])
+}
+
+/// No step of the head or the hips crosses anything but a door, there is a floor below, and nothing jerks.
+fn assert_walkable(scene: &Scene, baked: &Baked, rows: &[Row]) {
+    let rays = Rays::new(scene, baked.index().siting, |name| !name.starts_with("Door"));
+    for [a, b] in rows.array_windows() {
+        let (from, to, seconds) = (eyes(a), eyes(b), b["t"] - a["t"]);
+        for drop in [DVec3::ZERO, DVec3::Y * 0.9] {
+            assert_eq!(rays.between(from - drop, to - drop), None, "{a:?}");
+        }
+        assert!(rays.between(from, from - DVec3::Y * 1.95).is_some(), "in the air at {a:?}");
+        let turn = ((b["yaw"] - a["yaw"] + 180.0).rem_euclid(360.0) - 180.0).abs();
+        assert!(
+            from.distance(to) < 2.5 * seconds
+                && turn < 1.05 * f64::from(WalkerSettings::default().turn_speed) * seconds,
+            "{a:?} {b:?}"
+        );
+    }
+}
+
+#[test]
+fn a_tour_of_all_rooms_enters_each_and_crosses_only_doors() {
+    let scene = arcade().scene.moved(DAffine3::from_rotation_y(0.7));
+    let baked = Baked::new(&scene);
+    let ((outcome, rows), index) = (tour(&baked, "--all"), baked.index());
+    assert_eq!(outcome["unreachable"], json!([]));
+    assert_walkable(&scene, &baked, &rows);
+    for room in &index.rooms {
+        let is_in =
+            |row: &Row| room.holds(index.siting.to_world(eyes(row) - DVec3::Y * 1.65).as_vec3());
+        assert!(rows.iter().any(is_in), "{}", room.name);
+    }
+}
+
+#[test]
+fn a_route_climbs_a_ramp_and_goes_round_furniture() {
+    let mut scene = hall([16.0, 4.0]);
+    scene.add("Dais", block([10.0, 0.0, 0.0], [16.0, 0.6, 4.0]));
+    let [a, b, c, d] =
+        [[5.0, 0.0, 0.0], [5.0, 0.0, 1.4], [10.0, 0.6, 1.4], [10.0, 0.6, 0.0]].map(DVec3::from);
+    scene.add(
+        "Ramp",
+        Mesh::default().triangle(Surface::Stone, [a, b, c]).triangle(Surface::Stone, [a, c, d]),
+    );
+    scene
+        .add("Lintel", Wall::new([11.0, 0.0], [11.0, 4.0], [2.6, 3.0], 0.2).mesh(Surface::Plaster));
+    let text = "start.at = [1, 0, 0.7]\n[[room]]\nname = 'Top'\nat = [14, 0.6, 2]\n[[furniture]]\npiece = 'table'\nat = [3, 0, 0.7]";
+    let baked = Baked::project(&scene, text);
+    let (_, rows) = tour(&baked, "--to top");
+    scene.add("Table", block([2.1, 0.0, 0.25], [3.9, 1.0, 1.15]));
+    assert_walkable(&scene, &baked, &rows);
+    assert!((rows[rows.len() - 1]["y"] - 2.25).abs() < 0.02);
+}
+
+#[test]
+fn rooms_are_named_suggested_and_said_to_be_out_of_reach() {
+    let baked = Baked::project(&flat(), NAMED);
+    let (outcome, rows) = tour(&baked, "--from study --to HALL");
+    assert!(rows[0]["x"] > 8.0 && rows[rows.len() - 1]["x"] < 4.0);
+    // The straight lines from middle to door to door to middle.
+    assert!(
+        (0.95..1.15).contains(&(outcome["metres"].as_f64().unwrap() / (4.0 * 5_f64.sqrt()))),
+        "{outcome}"
+    );
+    assert_eq!(tour(&baked, "--all").0["unreachable"], json!(["Vault"]));
+    assert_eq!(tour(&baked, "--tour back").0["stops"], json!(["Study", "Hall"]));
+
+    let locked = Baked::project(
+        &flat(),
+        &format!("{NAMED}door = [{{ object = 'Door 8', state = 'locked' }}]"),
+    );
+    for (baked, command, cause) in [
+        (&baked, "tour world.walk -o no.csv --to Kitchn", "did you mean `Kitchen`"),
+        (&baked, "tour world.walk -o no.csv --tour Forth", "it has `Back`"),
+        (&baked, "walk world.walk --to Vault", "Vault` cannot be reached"),
+        (&locked, "tour world.walk -o no.csv --to Study", "Study` cannot be reached"),
+    ] {
+        assert_refused(&mut promenade(baked.folder.path(), command), 1, &["world.walk", cause]);
+        assert!(!baked.folder.path().join("no.csv").exists());
+    }
+}
+
+#[test]
+fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
+    let baked = Baked::new(&arcade().scene);
+    let index = baked.world.index().clone();
+    let everywhere = Trip::Round((0..index.rooms.len() as u32).collect());
+    let route = Router::new(index.clone(), baked.file().walkways().unwrap())
+        .plan(index.start.feet, &everywhere)
+        .unwrap();
+    let (metres, route) = (f64::from(route.metres()), std::sync::Arc::new(route));
+    for speed in [0.5, 2.0] {
+        let world = promenade_walk::Resident::whole(&mut baked.file()).unwrap();
+        let mut walker =
+            Walker::in_world(world, index.siting.to_source(index.start.feet.into()).into(), 0.0);
+        walker.visitor.follow(Some((route.clone(), Following::Guided)));
+        let mut unseen = index.rooms.clone();
+        while !walker.visitor.guidance().unwrap().has_arrived {
+            let before = walker.visitor.stance();
+            walker.belt(0.999 * speed * f64::from(TICK), speed);
+            let after = walker.visitor.stance();
+            assert!(
+                f64::from((after.feet - before.feet).with_y(0.0).length())
+                    < 1.02 * speed * f64::from(TICK)
+            );
+            assert!(walker.intent.belt < 4.0 * metres, "stuck at {}", walker.feet());
+            unseen.retain(|room| !room.holds(after.feet));
+            if walker.intent.belt % 50.0 < speed * f64::from(TICK) {
+                walker.wait(1.0);
+                let stopped = walker.visitor.stance();
+                walker.wait(1.0);
+                assert!(
+                    stopped.feet.distance(after.feet) < 0.2
+                        && (walker.visitor.stance().heading - stopped.heading).abs() < 1e-3
+                );
+            }
+        }
+        assert_eq!(unseen, []);
+    }
+}
+
+#[test]
+fn a_treadmill_takes_a_guided_visitor_to_the_room() {
+    let (_turn, baked, mut belt) = (alone(), Baked::project(&flat(), NAMED), Belt::new());
+    let flags = format!(
+        "walk world.walk --display none --size 16x16 --to study --guided --treadmill {}",
+        belt.board.port()
+    );
+    let mut walk = Walk::start(&mut promenade(baked.folder.path(), &flags));
+    belt.run(0.5, 0.0, Buttons::default());
+    eventually("the study", || {
+        belt.run(0.5, 1.5, Buttons::default());
+        walk.printed().contains("reached Study, the end of the way").then_some(())
+    });
+    assert!((walk.settled()["feet_x"] - 10.0).abs() < 0.3);
+    let mut rooms = log_texts(&baked.folder.path().join("log.csv"), "room");
+    rooms.dedup();
+    assert_eq!(rooms, ["Hall", "Kitchen", "Study"]);
+}
+
+#[test]
+fn the_directory_finds_a_room_marks_the_way_and_guides_there() {
+    let (_turn, baked, desktop) = (alone(), Baked::project(&flat(), NAMED), Desktop::new());
+    let mut command = promenade(
+        baked.folder.path(),
+        "walk world.walk --display window --size 500x600 --start 0.5,0,1,-90",
+    );
+    let mut walk = Walk::start(
+        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"),
+    );
+    let window = desktop.focus("Promenade");
+    let is_amber = |&&image::Rgb([red, _, blue]): &&image::Rgb<u8>| red > 200 && blue < 80;
+    let marked = || screenshot(&desktop.display, &window).pixels().filter(is_amber).count();
+    let before = walk.settled();
+    assert_eq!(marked(), 0);
+
+    desktop.xdotool("key g s t u d Return");
+    eventually("marks on the floor", || (marked() > 100).then_some(()));
+    assert_eq!(walk.settled()["feet_z"], before["feet_z"]);
+    desktop.xdotool("key g s t u d shift+Return");
+    desktop.hold("w", &mut walk, "the study", |row| row["feet_x"] > 9.5);
+    walk.interrupt();
+    assert_eq!(walk.exit_code(), Some(0));
+    assert_valid(&walk.printed());
+}
+
+#[test]
+fn a_video_has_the_frames_that_render_draws() {
+    let baked = Baked::project(&flat(), NAMED);
+    let (folder, seconds) =
+        (baked.folder.path(), tour(&baked, "--to kitchen").0["seconds"].as_f64().unwrap());
+    let flags = "render world.walk --path tour.csv --size 480x360 --fps 5";
+    succeed(&mut promenade(folder, &format!("{flags} --video a.mp4 --out drawn")));
+    succeed(
+        Command::new("ffmpeg")
+            .current_dir(folder)
+            .args("-i a.mp4 -start_number 0 %06d.png".split(' ')),
+    );
+    let frames = (seconds * 5.0) as usize;
+    for name in (0..frames).map(|frame| format!("{frame:06}.png")) {
+        let [drawn, decoded] = [folder.join("drawn"), folder.into()]
+            .map(|folder| image::open(folder.join(&name)).unwrap().into_rgb8());
+        assert!(difference(&drawn, &decoded) < 0.03, "{name}");
+    }
+    assert!(frames > 10 && !folder.join(format!("{:06}.png", frames + 2)).exists());
+
+    assert_refused(
+        promenade(folder, &format!("{flags} --video b.mp4")).env("PATH", ""),
+        1,
+        &["needs ffmpeg"],
+    );
+    assert!(!folder.join("b.mp4").exists());
+}
