@@ -1,9 +1,11 @@
 //! One bake of the project, whole in memory, and what a ray or a box meets in it.
 
 use glam::{DVec3, Vec3};
+use promenade_drawings::toolkit::Part;
 use promenade_preprocess::{Report, Surface};
 use promenade_walk::Resident;
 use promenade_world::{Bounds, Chunk, ChunkId, Cluster, DBounds, Index, Room, Walkways, WorldFile};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -125,6 +127,18 @@ impl Building {
         };
         let runs = self.fixed.chunks(RUN).zip(&self.runs).filter(move |(_, bounds)| meets(bounds));
         runs.flat_map(|(run, _)| run).filter(move |cluster| meets(&cluster.bounds))
+    }
+
+    /// All of the model that reaches between two heights, for a drawing.
+    pub fn parts(&self, heights: Range<f32>) -> Vec<Part> {
+        let (low, high) = (f64::from(heights.start), f64::from(heights.end));
+        let own = self
+            .clusters(|bounds| bounds.min.y < high && bounds.max.y > low)
+            .filter(|cluster| cluster.object.is_some());
+        own.filter_map(|cluster| {
+            Some(Part::of(self.index(), cluster, self.world.geometry(cluster.chunk)?))
+        })
+        .collect()
     }
 
     /// All that may touch a box.

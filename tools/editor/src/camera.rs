@@ -3,13 +3,13 @@
 use crate::building::Ray;
 use egui::{Pos2, Rect};
 use glam::{Quat, Vec2, Vec3};
-use promenade_world::{Eye, Fov, Room, Start, look};
+use promenade_drawings::toolkit::{LEAST_STOREY, floors};
+use promenade_world::{Eye, Fov, Index, look};
 
 /// In metres. The cut is above most furniture, and below the heads of doors.
 const EYE_HEIGHT: f32 = 1.65;
 const CUT_HEIGHT: f32 = 1.9;
-/// Floors that are nearer than this are of one storey.
-const LEAST_STOREY: f32 = 1.5;
+
 const DISTANCES: [f32; 2] = [3.0, 500.0];
 /// The tangents of half of the angle from top to bottom: in first person, and from above.
 const LENSES: [f32; 2] = [0.65, 0.36];
@@ -27,12 +27,8 @@ pub struct Camera {
 }
 
 impl Camera {
-    pub fn new(start: Start, rooms: &[Room]) -> Self {
-        let mut floors =
-            Vec::from_iter(rooms.iter().map(|room| room.point.y).chain([start.feet.y]));
-        floors.sort_by(f32::total_cmp);
-        let storeys = floors.chunk_by(|below, above| above - below < LEAST_STOREY);
-        let levels = storeys.map(|floors| floors[floors.len() / 2]).collect();
+    pub fn new(index: &Index) -> Self {
+        let (start, levels) = (index.start, floors(index));
         Self {
             feet: start.feet,
             heading: start.heading,
@@ -51,6 +47,10 @@ impl Camera {
     pub fn storey(&self) -> (usize, usize) {
         let below = self.levels.partition_point(|&level| level < self.feet.y + LEAST_STOREY / 2.0);
         (below.saturating_sub(1), self.levels.len())
+    }
+
+    pub fn floor(&self) -> f32 {
+        self.levels[self.storey().0]
     }
 
     /// The floor of the storey above.

@@ -5,6 +5,7 @@ use crate::baker::Baker;
 use crate::camera::Camera;
 use crate::document::{Change, Way};
 use crate::library::Library;
+use crate::overview::Overview;
 use crate::panels::{self, Forms};
 use crate::stage::Stage;
 use crate::viewport::{self, Viewport};
@@ -40,6 +41,7 @@ pub struct Editor {
     pub library: Library,
     pub camera: Camera,
     pub viewport: Viewport,
+    pub overview: Overview,
     pub forms: Forms,
     pub chosen: Chosen,
     pub hand: Option<Hand>,
@@ -66,8 +68,9 @@ impl Editor {
         let building = workshop.building();
         Ok(Self {
             library: Library::new(workshop.project(), &library, building.index())?,
-            camera: Camera::new(building.index().start, &building.rooms),
+            camera: Camera::new(building.index()),
             viewport: Viewport::default(),
+            overview: Overview::default(),
             forms: Forms::default(),
             chosen: Chosen::Nothing,
             hand: None,
@@ -197,6 +200,7 @@ impl Editor {
         }
         let status = self.baker.status();
         self.library.collect(context)
+            | self.overview.collect()
             | (std::mem::replace(&mut self.status, status.clone()) != status)
     }
 

@@ -14,6 +14,7 @@ mod camera;
 mod document;
 mod editor;
 mod library;
+mod overview;
 mod panels;
 mod placing;
 mod props;

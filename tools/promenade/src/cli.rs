@@ -1,4 +1,4 @@
-use crate::commands::{bake, bench, convert, edit, info, render, sample, tour, treadmill};
+use crate::commands::{bake, bench, convert, draw, edit, info, render, sample, tour, treadmill};
 use crate::walk;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
@@ -26,6 +26,8 @@ pub enum Command {
     Edit(edit::Args),
     /// Write a walkable route between rooms, as a path
     Tour(tour::Args),
+    /// Make an exact vector drawing, a cutaway or a turntable
+    Draw(Box<draw::Args>),
     /// Describe a world
     Info(info::Args),
     /// Draw each row of a path to a file

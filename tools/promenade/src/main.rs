@@ -41,6 +41,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Bake(args) => commands::bake::run(args, config),
         Command::Bench(args) => commands::bench::run(args, &config),
         Command::Convert(args) => commands::convert::run(args, config),
+        Command::Draw(args) => commands::draw::run(*args, config),
         Command::Edit(args) => commands::edit::run(args, config),
         Command::Info(args) => commands::info::run(&args),
         Command::Render(args) => commands::render::run(args, &config),

@@ -4,6 +4,7 @@ mod bars;
 mod directory;
 mod furniture;
 mod library;
+mod overview;
 mod questions;
 mod sun;
 mod surface;
@@ -76,6 +77,9 @@ fn inspector(editor: &mut Editor, ui: &mut Ui) {
     CollapsingHeader::new("Sun and sky")
         .default_open(true)
         .show_unindented(ui, |ui| sun::show(editor, ui));
+    CollapsingHeader::new("Overview")
+        .default_open(true)
+        .show_unindented(ui, |ui| overview::show(editor, ui));
     CollapsingHeader::new("Start and tours").show_unindented(ui, |ui| directory::tours(editor, ui));
     let is_touring = matches!(editor.chosen, Chosen::Tour(_));
     CollapsingHeader::new("Rooms")

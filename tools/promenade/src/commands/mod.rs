@@ -3,6 +3,7 @@
 pub mod bake;
 pub mod bench;
 pub mod convert;
+pub mod draw;
 pub mod edit;
 pub mod info;
 pub mod render;
@@ -11,13 +12,18 @@ pub mod tour;
 pub mod treadmill;
 
 use anyhow::{Context, ensure};
-use promenade_world::StagedFile;
+use promenade_world::{StagedFile, WorldFile};
 use std::path::{Path, PathBuf};
 
 pub fn cannot_write(path: &Path) -> String {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let advice = if folder.is_none_or(Path::exists) { "" } else { " until its folder is made" };
     format!("{}: cannot be written{advice}", path.display())
+}
+
+/// By its ending or its first bytes, so that a damaged world is not taken for a model.
+pub fn names_a_world(file: &Path) -> bool {
+    file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file)
 }
 
 /// Writes a file whole, or leaves it as it was.

@@ -1,6 +1,6 @@
 //! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
 
-use crate::commands::{bake::bake, save};
+use crate::commands::{bake::bake, names_a_world, save};
 use crate::terminal;
 use anyhow::Context;
 use promenade_preprocess::BakeSettings;
@@ -38,11 +38,7 @@ impl Recipe {
 /// Opens a world, some models, or with no file the sample building.
 pub fn open(files: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
     match files {
-        [file]
-            if file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file) =>
-        {
-            Ok(WorldFile::open(file)?)
-        }
+        [file] if names_a_world(file) => Ok(WorldFile::open(file)?),
         [_, ..] => baked(files, settings),
         [] => {
             let (model, bytes) =

@@ -177,7 +177,7 @@ fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background()
     let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
     let editor = Editing::start(&desktop, folder);
-    let is_green = |pixel: &&image::Rgb<u8>| u32::from(pixel[1]) > 2 * u32::from(pixel[0]) + 20;
+    let is_green = |pixel: &&image::Rgb<u8>| pixel[1].saturating_sub(pixel[0].max(pixel[2])) > 40;
     let picture = || image::imageops::crop_imm(&editor.look(), 210, 40, 540, 700).to_image();
     let green = || picture().pixels().filter(is_green).count();
     assert_eq!(green(), 0);

@@ -6,6 +6,7 @@ mod comfort;
 mod culling;
 mod damage;
 mod dirty;
+mod drawings;
 mod dxf;
 mod editor;
 mod errors;

@@ -1,4 +1,5 @@
 pub mod boards;
+pub mod browser;
 pub mod buildings;
 pub mod desktop;
 pub mod drawings;

@@ -1,0 +1,107 @@
+//! Prisms, and the convex columns that they are cut into. In plan, x is the world's x and y is its z.
+
+use crate::model::Colour;
+use crate::scene::TOUCH;
+use glam::{DVec2, DVec3};
+use promenade_preprocess::toolkit::{Region, edges, from_grid, to_grid};
+use promenade_world::DBounds;
+
+/// An upright solid.
+#[derive(Clone)]
+pub struct Prism {
+    pub(crate) footprint: Region,
+    pub(crate) heights: [f64; 2],
+    /// Of its sides, and of its top.
+    pub(crate) colours: [Colour; 2],
+}
+
+impl Prism {
+    /// `corners` go round its footprint, in x and z.
+    pub fn new(corners: &[DVec2], heights: [f64; 2], colour: Colour) -> Self {
+        Self {
+            footprint: Region::inside(&[corners.iter().map(|&corner| to_grid(corner)).collect()]),
+            heights,
+            colours: [colour; 2],
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> DBounds {
+        let corners =
+            self.footprint.shapes().iter().flat_map(|shape| shape.corners()).map(from_grid);
+        DBounds::around(
+            corners.flat_map(|corner| self.heights.map(|height| raised(corner, height))),
+        )
+    }
+
+    pub(super) fn columns(&self, prism: usize) -> Vec<Column> {
+        let mut columns = Vec::new();
+        for shape in self.footprint.shapes() {
+            let outline = Vec::from_iter(shape.edges_in_metres());
+            let is_convex = shape.contours().len() == 1
+                && edges(&outline).all(|((a, b), (_, c))| (b - a).perp_dot(c - b) >= 0.0);
+            let pieces = if is_convex {
+                vec![outline.iter().map(|side| side.0).collect()]
+            } else {
+                shape.trapezoids().into_iter().map(Vec::from).collect::<Vec<_>>()
+            };
+            // Only a trapezoid's parallel sides can be inside the shape.
+            let is_open = |a: DVec2, b: DVec2| {
+                a.x != b.x
+                    || outline.iter().any(|(c, d)| {
+                        c.x == a.x
+                            && d.x == a.x
+                            && c.y.min(d.y) < a.y.max(b.y)
+                            && c.y.max(d.y) > a.y.min(b.y)
+                    })
+            };
+            let each = pieces.iter().map(|corners| {
+                edges(corners)
+                    .filter(|(a, b)| a.distance(*b) > 1e-9)
+                    .map(|(a, b)| (a, is_open(a, b)))
+                    .unzip()
+            });
+            columns.extend(each.map(|(corners, is_open)| Column {
+                corners,
+                is_open,
+                heights: self.heights,
+                colours: self.colours,
+                prism,
+            }));
+        }
+        columns
+    }
+}
+
+pub fn raised(point: DVec2, height: f64) -> DVec3 {
+    DVec3::new(point.x, height, point.y)
+}
+
+pub struct Column {
+    /// The inside is to the left of each side.
+    pub corners: Vec<DVec2>,
+    /// Whether any of the side that starts at each corner is a side of the prism.
+    pub is_open: Vec<bool>,
+    pub heights: [f64; 2],
+    pub colours: [Colour; 2],
+    pub prism: usize,
+}
+
+impl Column {
+    /// Of its footprint.
+    pub fn bounds(&self) -> DBounds {
+        DBounds::around(self.corners.iter().map(|&corner| raised(corner, 0.0)))
+    }
+
+    /// Whether their footprints do more than touch.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let keeps_out = |own: &Self, other: &Self| {
+            edges(&own.corners).any(|(a, b)| {
+                other
+                    .corners
+                    .iter()
+                    .all(|&corner| (b - a).perp_dot(corner - a) <= TOUCH * a.distance(b))
+            })
+        };
+        !keeps_out(self, other) && !keeps_out(other, self)
+    }
+}

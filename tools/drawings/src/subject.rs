@@ -1,0 +1,130 @@
+//! What a brief asks to be drawn: a whole building or one storey, with the names and the walk on it.
+
+use crate::model::{self, Part};
+use crate::priority::{self, Prism};
+use crate::view::View;
+use crate::{Brief, DrawError, outside, storey};
+use glam::{DVec3, Vec3};
+use promenade_preprocess::Progress;
+use promenade_preprocess::toolkit::is_within_reach;
+use promenade_world::{Index, WorldFile, printable};
+use std::f64::consts::TAU;
+
+/// Past so many triangles, only the outside is drawn: in one view, and on a turntable.
+const MOST_IN_STILL: usize = 400_000;
+const MOST_ON_TURNTABLE: usize = 60_000;
+/// How many of a turntable's views are looked from, to find the outside.
+const LOOKS: u32 = 48;
+
+/// A room's name, on its floor.
+pub struct Label {
+    pub text: String,
+    pub at: DVec3,
+    /// In metres. It is as tall as fits the room.
+    pub size: f64,
+}
+
+#[derive(Default)]
+pub struct Subject {
+    pub parts: Vec<Part>,
+    /// Only a storey has these, and they are what its parts are the faces of.
+    pub prisms: Vec<Prism>,
+    pub labels: Vec<Label>,
+    /// The stretches of a walk that are on the storey, on its floor.
+    pub trace: Vec<Vec<DVec3>>,
+    pub notes: Vec<String>,
+}
+
+impl Subject {
+    /// `suns` are those that cast shadows.
+    pub fn new(
+        file: &mut WorldFile,
+        brief: &Brief,
+        view: View,
+        suns: &[View],
+        progress: &dyn Progress,
+    ) -> Result<Self, DrawError> {
+        let mut subject = match brief.storey {
+            Some(number) => Self::storey(file, number, &brief.trace, progress)?,
+            None => Self {
+                parts: model::read(file, [f32::MIN, f32::MAX], progress)?,
+                ..Self::default()
+            },
+        };
+        let before = outside::triangle_count(&subject.parts);
+        subject.parts.iter_mut().for_each(|part| {
+            part.corners.retain(|corners| is_within_reach(&corners.map(DVec3::from)))
+        });
+        let far = before - outside::triangle_count(&subject.parts);
+        subject.notes.extend((far > 0).then(|| {
+            format!("Left out {far} triangles that reach more than 4 km from the building.")
+        }));
+
+        let (looks, most) =
+            if brief.is_turntable { (LOOKS, MOST_ON_TURNTABLE) } else { (1, MOST_IN_STILL) };
+        let around = (0..looks).map(|look| View {
+            azimuth: view.azimuth + TAU * f64::from(look) / f64::from(looks),
+            ..view
+        });
+        let views = Vec::from_iter(around.chain(suns.iter().copied()));
+        subject.notes.extend(outside::reduce(&mut subject.parts, most, &views, progress)?);
+        if before == far { Err(DrawError::Empty) } else { Ok(subject) }
+    }
+
+    /// The lowest is number 1.
+    fn storey(
+        file: &mut WorldFile,
+        number: usize,
+        eyes: &[Vec3],
+        progress: &dyn Progress,
+    ) -> Result<Self, DrawError> {
+        const LEAST_EYE_HEIGHT: f32 = 0.8;
+        let (index, floors) = (file.index().clone(), storey::floors(file.index()));
+        let &floor = floors
+            .get(number.wrapping_sub(1))
+            .ok_or(DrawError::NoSuchStorey { number, count: floors.len() })?;
+        let parts = model::read(file, [floor - 0.5, floor + 1.5], progress)?;
+        let prisms = priority::apart(&storey::prisms(
+            &parts,
+            &storey::plot(&index),
+            floor.into(),
+            &storey::FINE,
+            progress,
+        )?);
+
+        let is_here = |eyes: &Vec3| {
+            floors.partition_point(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).max(1) == number
+        };
+        let stretches =
+            eyes.chunk_by(|a, b| is_here(a) == is_here(b)).filter(|stretch| is_here(&stretch[0]));
+        let trace = Vec::from_iter(stretches.map(|stretch| {
+            let mut points =
+                Vec::from_iter(stretch.iter().map(|eyes| eyes.with_y(floor).as_dvec3()));
+            points.dedup_by(|a, b| a.distance(*b) < 0.05);
+            points.extend(stretch.last().map(|eyes| eyes.with_y(floor).as_dvec3()));
+            points
+        }));
+        let notes = Vec::from_iter(
+            (trace.is_empty() && !eyes.is_empty())
+                .then(|| format!("None of the path is on storey {number}.")),
+        );
+        Ok(Self {
+            parts: storey::surfaces(&prisms),
+            labels: labels(&index, floor),
+            prisms,
+            trace,
+            notes,
+        })
+    }
+}
+
+fn labels(index: &Index, floor: f32) -> Vec<Label> {
+    let rooms =
+        index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::LEAST_STOREY);
+    let each = rooms.map(|room| {
+        let text = printable(&room.label());
+        let size = (1.8 * room.area().sqrt() / text.chars().count() as f64).clamp(0.18, 0.45);
+        Label { text, at: room.point.into(), size }
+    });
+    each.collect()
+}

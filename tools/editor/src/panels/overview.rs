@@ -1,0 +1,61 @@
+use crate::editor::Editor;
+use egui::{Color32, Mesh, Sense, Stroke, Ui, vec2};
+use glam::{DVec2, DVec3};
+use promenade_drawings::toolkit::View;
+
+/// In points, and in radians.
+const HEIGHT: f32 = 170.0;
+const ELEVATION: f64 = 1.0;
+const CAMERA: Color32 = Color32::from_rgb(0, 130, 255);
+
+/// It is turned as the camera is. A click takes the camera there.
+pub fn show(Editor { overview, workshop, camera, .. }: &mut Editor, ui: &mut Ui) {
+    let (area, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
+    let painter = ui.painter_at(area);
+    painter.rect_filled(area, 4.0, Color32::from_gray(120));
+    let Some(painting) =
+        overview.follow(workshop, camera.floor()..camera.ceiling(), camera.heading)
+    else {
+        return;
+    };
+    let facets = painting.facets(ELEVATION);
+
+    // A lawn or a car park would dwarf the building, so its rooms set the scale.
+    let (view, floor) =
+        (View { azimuth: camera.heading.into(), elevation: ELEVATION }, f64::from(camera.floor()));
+    let flat = |x: f32, z: f32| view.projection().of(DVec3::new(x.into(), floor, z.into()));
+    let corners = workshop
+        .building()
+        .rooms
+        .iter()
+        .flat_map(|room| room.outline.iter().flatten())
+        .map(|corner| flat(corner.x, corner.y));
+    let eye = flat(camera.feet.x, camera.feet.z);
+    let (min, max) = corners.fold((eye - 3.0, eye + 3.0), |(min, max), corner| {
+        (min.min(corner - 1.5), max.max(corner + 1.5))
+    });
+    let scale = (DVec2::new(area.width().into(), area.height().into()) / (max - min)).min_element();
+    let place = |point: DVec2| {
+        area.center() + egui::Vec2::from(((point - min.midpoint(max)) * scale).as_vec2().to_array())
+    };
+
+    let mut mesh = Mesh::default();
+    for facet in facets {
+        let (first, [red, green, blue]) = (mesh.vertices.len() as u32, facet.colour);
+        facet.corners.iter().for_each(|&corner| {
+            mesh.colored_vertex(place(corner), Color32::from_rgb(red, green, blue))
+        });
+        (first + 2..mesh.vertices.len() as u32)
+            .for_each(|last| mesh.add_triangle(first, last - 1, last));
+    }
+    painter.add(mesh);
+    painter.arrow(place(eye), vec2(0.0, -14.0), Stroke::new(2.0, CAMERA));
+    painter.circle(place(eye), 4.0, CAMERA, Stroke::new(1.0, Color32::WHITE));
+
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        let by = (pointer - place(eye)) / scale as f32;
+        camera.feet += glam::Quat::from_rotation_y(camera.heading)
+            * glam::vec3(by.x, 0.0, by.y / ELEVATION.sin() as f32);
+    }
+}
