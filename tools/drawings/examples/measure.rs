@@ -25,7 +25,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 fn quickest(mut work: impl FnMut()) -> f64 {
-    (0..9).map(|_| timed(&mut work).1).fold(f64::MAX, f64::min)
+    (0..21).map(|_| timed(&mut work).1).fold(f64::MAX, f64::min)
 }
 
 fn main() -> Result<(), DrawError> {

@@ -61,7 +61,7 @@ fn uncovered(
     let (own, theirs) = (&scene.faces[face].frame, &scene.faces[tile.face].frame);
     let is_flush = tile.corners.iter().all(|&corner| own.height(corner).abs() <= TOUCH)
         || piece.iter().all(|&corner| theirs.height(corner).abs() <= TOUCH);
-    let way = if is_flush { theirs.normal } else { toward };
+    let way = if is_flush { own.normal } else { toward };
     let facing = theirs.normal.dot(way);
     if (is_flush && tile.face <= face) || facing.abs() < EDGE_ON {
         return None;

@@ -19,6 +19,8 @@ pub struct Part {
     pub colour: Colour,
     /// Of two faces that overlap in one plane, the one in the higher layer shows.
     pub layer: u8,
+    /// No line shows where its solids are flush with each other.
+    pub is_seamless: bool,
     pub corners: Vec<[Vec3; 3]>,
 }
 
@@ -38,6 +40,7 @@ impl Part {
             material: cluster.material,
             colour: linear.to_array().map(|channel| (to_srgb(channel) * 255.0).round() as u8),
             layer: cluster.layer,
+            is_seamless: false,
             corners: geometry
                 .triangles(cluster)
                 .map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] })

@@ -206,6 +206,7 @@ pub fn surfaces(prisms: &[Prism]) -> Vec<Part> {
         material: u32::from_be_bytes([0, red, green, blue]),
         corners: corners.into_iter().map(|corners| corners.map(DVec3::as_vec3)).collect(),
         colour,
+        is_seamless: true,
         ..Part::default()
     };
     let each = prisms.iter().flat_map(|Prism { footprint, heights: [bottom, top], colours }| {

@@ -91,6 +91,13 @@ impl Arc {
             .map(|form| self.controls.map(|control| form.dot(control)).into())
     }
 
+    /// Whether two curves that hold on the same side stay within a share of each other. It errs toward no.
+    pub fn keeps_together(&self, curves: [&Curve; 2], share: f64) -> bool {
+        let [[fixed, sliding], other] = curves.map(|curve| self.terms(curve));
+        let apart = |by: f64| Quartic::determinant([fixed + sliding * by, sliding], other);
+        !apart(share).may_be_negative() && !apart(-share).may_be_positive()
+    }
+
     /// Its ends, and between them in order each azimuth where one of these changes sign.
     pub fn stops(&self, quartics: impl IntoIterator<Item = Quartic>) -> Vec<f64> {
         /// In radians. Events that are nearer are one event.

@@ -6,6 +6,9 @@
 use super::curve::{Arc, Curve};
 use super::roots::Quartic;
 
+/// Of a sliver. A face that is seen edge-on covers no more than this, and so covers nothing.
+const NOTHING: f64 = 1e-4;
+
 /// Over an arc, all between two curves that do not cross. Both hold within it.
 #[derive(Clone, Copy)]
 pub struct Patch {
@@ -76,13 +79,18 @@ impl Patch {
         let (mut inner, mut shares) = (self.ends, whole);
         for curve in curves {
             let (fixed, sliding) = (curve.fixed.dot(phase), curve.sliding.dot(phase));
-            match [0, 1].map(|end| fixed + shares[end] * sliding >= 0.0) {
-                [true, true] => {}
-                [false, true] => (inner[0], shares[0]) = (*curve, -fixed / sliding),
-                [true, false] => (inner[1], shares[1]) = (*curve, -fixed / sliding),
-                [false, false] => {
-                    return [Some((self.ends, false)), None, None].into_iter().flatten();
+            // Only its slope says which end a curve may be. Its signs at two ends that nearly meet would be noise.
+            match -fixed / sliding {
+                share if sliding > 0.0 && share > shares[0] => {
+                    (inner[0], shares[0]) = (*curve, share)
                 }
+                share if sliding < 0.0 && share < shares[1] => {
+                    (inner[1], shares[1]) = (*curve, share)
+                }
+                _ => {}
+            }
+            if shares[1] - shares[0] < sliver * NOTHING || (sliding == 0.0 && fixed < 0.0) {
+                return [Some((self.ends, false)), None, None].into_iter().flatten();
             }
         }
         let before =

@@ -1,10 +1,10 @@
 //! Subtraction leaves an edge's surface in more patches than it has events. This puts them together.
 
-use super::curve::{Curve, phase};
+use super::curve::{Arc, Curve, phase};
 use super::look::Look;
 use super::patch::Patch;
 use crate::scene::SLIVER;
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_4, TAU};
 
 /// A visible stretch of an edge, from the event that makes it to the one that ends it.
 #[derive(Clone, Copy)]
@@ -78,10 +78,14 @@ fn row(present: &mut [(Patch, Look)], azimuths: [f64; 2], tolerance: f64) -> Vec
 /// Whether the old curves would do as well for the new stretch, as when two tiles have their sides in line.
 fn goes_on_as(old: &Life, new: &Life, tolerance: f64) -> bool {
     let [from, to] = new.azimuths;
-    let agree = |share: f64| {
-        let phase = phase(from + (to - from) * share);
-        (0..2)
-            .all(|end| (old.ends[end].share(phase) - new.ends[end].share(phase)).abs() < tolerance)
+    let count = ((to - from) / FRAC_PI_4).ceil();
+    let stop = |part: u32| from + (to - from) * f64::from(part) / count;
+    let agree = |part: u32| {
+        let arc = Arc::new(stop(part), stop(part + 1));
+        old.ends
+            .iter()
+            .zip(&new.ends)
+            .all(|(old, new)| old == new || arc.keeps_together([old, new], tolerance))
     };
-    old.look == new.look && (old.ends == new.ends || [0.5, 0.001, 0.999].into_iter().all(agree))
+    old.look == new.look && (0..count as u32).all(agree)
 }

@@ -117,7 +117,7 @@ function loops(borders) {
   for (let loop = borders.pop(); loop; loop = borders.pop()) {
     for (;;) {
       const end = loop[loop.length - 1];
-      let [nearest, least] = [-1, loop.length > 2 ? gap(end, loop[0]) : Infinity];
+      let [nearest, least] = [-1, gap(end, loop[0])];
       for (let other = 0; other < borders.length; other++) {
         const distance = gap(end, borders[other][0]);
         if (distance < least) [nearest, least] = [other, distance];
@@ -144,11 +144,11 @@ function path(lines) {
 function shade(borders, project) {
   borders.forEach((own, fill) => {
     const { colour, shadows } = table.fills[fill];
-    const visible = path(loops(own));
+    const [outline, visible] = [path(own), path(loops(own))];
     // A hairline of its own colour keeps the paper from showing between two faces.
     pen.fillStyle = pen.strokeStyle = colour;
     pen.fill(visible);
-    pen.stroke(visible);
+    pen.stroke(outline);
     for (const [shade, outlines] of shadows) {
       pen.save();
       pen.clip(visible);

@@ -20,6 +20,8 @@ struct Node {
     /// Its ends, drawn in a little, so that columns which touch do not overlap.
     tail: f64,
     head: f64,
+    /// Of its furthest corner and its nearest.
+    depths: [f64; 2],
     /// None for the root, which is nearer than all.
     parent: Option<usize>,
 }
@@ -28,11 +30,17 @@ impl Node {
     fn new(column: Arc<Column>, azimuth: f64) -> Self {
         let turn = DVec2::from_angle(azimuth);
         let seen = Vec::from_iter(column.corners.iter().map(|&corner| turn.rotate(corner)));
-        let (left, right) = seen.iter().fold((f64::MAX, f64::MIN), |(left, right), corner| {
-            (left.min(corner.x), right.max(corner.x))
-        });
-        let inset = TOUCH.min((right - left) / 2.0);
-        Self { column, seen, tail: left + inset, head: right - inset, parent: None }
+        let [min, max] =
+            [DVec2::min, DVec2::max].map(|pick| seen.iter().copied().fold(seen[0], pick));
+        let inset = TOUCH.min((max.x - min.x) / 2.0);
+        Self {
+            column,
+            seen,
+            tail: min.x + inset,
+            head: max.x - inset,
+            depths: [min.y, max.y],
+            parent: None,
+        }
     }
 
     /// Twice the nearness of the middle of its chord there. It stands for the paper's shadow-edge.
@@ -43,6 +51,9 @@ impl Node {
 
     /// Greater is nearer. They must overlap from left to right.
     fn depth_order(&self, other: &Self) -> Ordering {
+        if self.depths[1] < other.depths[0] || other.depths[1] < self.depths[0] {
+            return self.depths[0].total_cmp(&other.depths[0]);
+        }
         let across = self.tail.max(other.tail).midpoint(self.head.min(other.head));
         self.nearness(across).total_cmp(&other.nearness(across))
     }

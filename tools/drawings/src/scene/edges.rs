@@ -1,10 +1,11 @@
 //! An edge knows the faces around it by where they lie, since no mesh says that two solids touch.
 
-use super::{SLIVER, Scene, TOUCH, Tile};
+use super::{Face, SLIVER, Scene, TOUCH, Tile};
 use crate::segments::Segment;
 use glam::DVec3;
 use promenade_preprocess::toolkit::edges;
 use promenade_world::DBounds;
+use std::collections::BTreeSet;
 
 /// In degrees. A bend of less is part of a curve, as in a column of twelve sides.
 const CREASE: f64 = 30.5;
@@ -32,6 +33,8 @@ pub struct Wing {
     pub reach: f64,
     /// Of the face, and of those that lie under it in its plane.
     owners: Vec<usize>,
+    /// Two solids of its owner meet at the edge.
+    is_at_joint: bool,
 }
 
 impl Wing {
@@ -39,11 +42,15 @@ impl Wing {
     pub fn is_parted_from(&self, other: &Self, scene: &Scene) -> bool {
         let is_broad = [self, other].iter().all(|wing| scene.faces[wing.face].mean_width >= BROAD);
         let least = if is_broad { BROAD_CREASE } else { CREASE };
-        self.owners != other.owners || -self.way.dot(other.way) < least.to_radians().cos()
+        self.is_at_joint
+            || self.owners != other.owners
+            || -self.way.dot(other.way) < least.to_radians().cos()
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        self.face == other.face && self.owners == other.owners && self.way.dot(other.way) > SAME_WAY
+        (self.face, &self.owners, self.is_at_joint)
+            == (other.face, &other.owners, other.is_at_joint)
+            && self.way.dot(other.way) > SAME_WAY
     }
 }
 
@@ -68,7 +75,7 @@ pub fn along(scene: &Scene, line @ [from, to]: Segment) -> Vec<Edge> {
     for &[start, end] in stops.array_windows() {
         let there =
             stretches.iter().filter(|([low, high], _)| (low..high).contains(&&start.midpoint(end)));
-        let wings = distinct(there.map(|(_, wing)| wing));
+        let wings = distinct(scene, &Vec::from_iter(there.map(|(_, wing)| wing)));
         match runs.last_mut() {
             Some((ends, old))
                 if old.len() == wings.len()
@@ -93,9 +100,9 @@ pub fn along(scene: &Scene, line @ [from, to]: Segment) -> Vec<Edge> {
 }
 
 /// Of those that go one way, the first stands for all.
-fn distinct<'a>(all: impl Iterator<Item = &'a Wing>) -> Vec<Wing> {
+fn distinct(scene: &Scene, all: &[&Wing]) -> Vec<Wing> {
     let mut wings = Vec::<Wing>::new();
-    for wing in all {
+    for &wing in all {
         match wings.iter_mut().find(|old| old.way.dot(wing.way) > SAME_WAY) {
             Some(old) => {
                 _ = old
@@ -105,6 +112,15 @@ fn distinct<'a>(all: impl Iterator<Item = &'a Wing>) -> Vec<Wing> {
             }
             None => wings.push(wing.clone()),
         }
+    }
+    // One solid has two faces at an edge, and a sheet with another behind it has no more.
+    for number in (0..wings.len()).filter(|_| all.len() > 2) {
+        let Face { owner, is_seamless, .. } = scene.faces[wings[number].face];
+        let faces = BTreeSet::from_iter(
+            all.iter().filter(|wing| wing.owners[0] == owner).map(|wing| wing.face),
+        );
+        let ways = wings.iter().filter(|wing| wing.owners.contains(&owner)).count();
+        wings[number].is_at_joint = !is_seamless && faces.len() > 2 && ways > 2;
     }
     wings
 }
@@ -138,6 +154,7 @@ fn wings(scene: &Scene, tile: &Tile, [from, to]: Segment) -> Option<Vec<([f64; 2
         way,
         reach: most(&face.outlines[0], way),
         owners: vec![face.owner],
+        is_at_joint: false,
     };
     Some(sides.map(|way| ([low, high], wing(way))).collect())
 }

@@ -58,6 +58,7 @@ pub struct Face {
     pub owner: usize,
     pub colour: Colour,
     pub layer: u8,
+    pub is_seamless: bool,
     pub mean_width: f64,
 }
 
@@ -117,9 +118,11 @@ pub fn find(parts: &[&Part], owner: usize) -> Vec<Face> {
         while let Some(corners) = waiting.pop().map(|last| &all[last].1) {
             flat.push(corners.map(|corner| to_grid(frame.flatten(corner))));
             for &next in edges(corners).flat_map(|side| &sharers[&key(side)]) {
-                if !is_taken[next]
-                    && all[next].1.iter().all(|&corner| frame.height(corner).abs() <= GROWTH)
-                {
+                let (area, corners, _) = &all[next];
+                let is_in_plane =
+                    corners.iter().all(|&corner| frame.height(corner).abs() <= GROWTH);
+                // Two solids that touch have their faces back to back.
+                if !is_taken[next] && is_in_plane && area.dot(normal) >= 0.0 {
                     is_taken[next] = true;
                     waiting.push(next);
                 }
@@ -130,6 +133,7 @@ pub fn find(parts: &[&Part], owner: usize) -> Vec<Face> {
             mean_width: shape.mean_width(),
             colour: part.colour,
             layer: part.layer,
+            is_seamless: part.is_seamless,
             frame,
             shape,
             owner,

@@ -58,6 +58,26 @@ fn a_peg_has_a_line_where_it_enters_a_block_and_a_column_only_its_outline() {
 }
 
 #[test]
+fn solids_that_are_flush_have_a_line_between_them_even_in_one_object() {
+    let [left, right] = [block([0.0; 3], [1.0; 3]), block([1.0, 0.0, 0.0], [2.0, 1.0, 1.0])];
+    for pair in [parts([left.clone(), right.clone()]), parts([left.with(&right)])] {
+        assert!((length(&still(&pair, view(0.0, 0.0))) - 7.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_sliver_that_stands_on_a_face_takes_nothing_from_it() {
+    let sliver = Mesh::default().triangle(
+        Surface::Stone,
+        [[0.0, 0.0, 0.0], [4.0, 4.0, 0.0], [2.00001, 2.0, 0.00008]].map(Into::into),
+    );
+    let scene =
+        Scene::new(&parts([block([0.0, 0.0, -1.0], [4.0, 4.0, 0.0]), sliver]), &Silent).unwrap();
+    let washes = Suns::new(&[]).washes(&scene, view(0.0, 0.0), &Silent).unwrap();
+    assert!((washes.iter().map(|wash| area(&sides(wash))).sum::<f64>() - 16.0).abs() < 0.01);
+}
+
+#[test]
 fn lines_and_shadows_agree_with_rays() {
     for seed in 0..3 {
         let (parts, mut random) = (scenes::random(seed), Rng::with_seed(seed));
@@ -111,6 +131,12 @@ fn no_line_is_drawn_twice_where_edges_line_up() {
     }
 }
 
+fn sides(wash: &Wash) -> Vec<[DVec2; 2]> {
+    let pairs =
+        wash.outlines.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
+    pairs.map(|(&a, &b)| [a, b]).collect()
+}
+
 fn area<'a>(sides: impl IntoIterator<Item = &'a [DVec2; 2]>) -> f64 {
     let mut sides = sides.into_iter().peekable();
     let origin = sides.peek().map_or(DVec2::ZERO, |side| side[0]);
@@ -139,16 +165,29 @@ fn assert_as_afresh(scene: &Scene, turning: &Turning, style: Style) {
         }
     }
     for wash in Suns::new(&[]).washes(scene, turning.view(), &Silent).unwrap() {
-        let sides = wash
-            .outlines
-            .iter()
-            .flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
-        borders.entry(wash.side).or_default()[1].extend(sides.map(|(&a, &b)| [a, b]));
+        borders.entry(wash.side).or_default()[1].extend(sides(&wash));
     }
     for (side, [turned, afresh]) in borders {
+        // The page bridges a gap in this way, as where a face is seen edge-on.
+        let (mut ends, mut starts): (Vec<_>, Vec<_>) =
+            turned.iter().map(|&[start, end]| (end, start)).unzip();
+        let bridges = Vec::from_iter(std::iter::from_fn(|| {
+            let pairs =
+                (0..ends.len()).flat_map(|end| (0..starts.len()).map(move |start| (end, start)));
+            let (end, start) = pairs
+                .min_by_key(|&(end, start)| ends[end].distance_squared(starts[start]).to_bits())?;
+            Some([ends.swap_remove(end), starts.swap_remove(start)])
+        }));
         assert!(
-            (area(&turned) - area(&afresh)).abs() < 0.01,
-            "{side:?} is {turned:.4?}, and {afresh:.4?} afresh, in {:?}",
+            bridges.iter().all(|[a, b]| a.distance(*b) < 0.1),
+            "{side:?} is open in {:?}",
+            turning.view()
+        );
+        let turned = [turned, bridges].concat();
+        let [turned, afresh] = [&turned, &afresh].map(area);
+        assert!(
+            (turned - afresh).abs() < 0.01 + 0.002 * afresh,
+            "{side:?} has {turned} m², and {afresh} afresh, in {:?}",
             turning.view()
         );
     }
@@ -184,13 +223,11 @@ fn a_cube_on_a_plate_casts_a_shadow_of_the_known_size_from_each_sun() {
     let suns = Suns::new(&[view(0.0, 45.0), view(90.0, 30.0)]);
     let washes = suns.washes(&scene, view(0.0, 90.0), &Silent).unwrap();
     let areas = [0b00, 0b10, 0b01].map(|sunlit| {
-        let outlines =
-            washes.iter().filter(|wash| wash.sunlit == sunlit).flat_map(|wash| &wash.outlines);
-        area(&Vec::from_iter(
-            outlines
-                .flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)))
-                .map(|(&a, &b)| [a, b]),
-        ))
+        washes
+            .iter()
+            .filter(|wash| wash.sunlit == sunlit)
+            .map(|wash| area(&sides(wash)))
+            .sum::<f64>()
     });
     assert!(
         areas

@@ -66,13 +66,9 @@ fn lines_are_only_paths_in_the_source_s_metres_however_the_model_is_turned() {
         [false, true, true, true, true, true, true, true]
     );
     assert!(drawn.iter().all(|point| corners.iter().any(|corner| point.distance(*corner) < 1e-3)));
-    assert_says(
-        &svg,
-        &[&format!(
-            "width=\"{:.1}",
-            ((corners[1].x - corners[4].x).abs() * 200.0).floor() / 10.0 + 10.0
-        )],
-    );
+    let width: f64 =
+        svg.split(" width=\"").nth(1).unwrap().split("mm").next().unwrap().parse().unwrap();
+    assert!((width - 10.0 - (corners[1].x - corners[4].x).abs() * 1000.0 / 50.0).abs() < 0.02);
 }
 
 fn named_flat() -> Baked {
