@@ -39,6 +39,8 @@ pub struct Brief {
     pub suns: Vec<[f64; 2]>,
     /// A cutaway of this storey, where the lowest is 1.
     pub storey: Option<usize>,
+    /// The metres of the site that are kept around the rooms. With none, all is; or a little, for a storey.
+    pub surroundings: Option<f64>,
     /// Where the eyes went, in the world, to be shown on the storey.
     pub trace: Vec<Vec3>,
     /// The scale on paper is one to this. With none, it is the largest usual scale that fits A2.
@@ -56,6 +58,7 @@ impl Default for Brief {
             elevation: 25.0,
             suns: Vec::new(),
             storey: None,
+            surroundings: None,
             trace: Vec::new(),
             ratio: None,
             is_turntable: false,

@@ -34,6 +34,6 @@ pub mod toolkit {
     pub use crate::priority::{Facet, Painting, Prism};
     pub use crate::scene::{Scene, Side};
     pub use crate::shading::{Suns, Wash};
-    pub use crate::storey::{COARSE, LEAST_STOREY, floors, plot, prisms};
+    pub use crate::storey::{COARSE, LEAST_STOREY, SURROUNDINGS, floors, plot, prisms};
     pub use crate::view::View;
 }

@@ -1,10 +1,10 @@
 //! The triangles that a drawing is made from.
 
 use crate::DrawError;
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::{Stage, Triangle, to_srgb};
-use promenade_world::{Chunk, Cluster, Finish, Geometry, Index, WorldFile};
+use promenade_world::{Chunk, Cluster, Finish, Geometry, Index, WorldFile, clip_polygon};
 
 /// Red, green and blue, in sRGB.
 pub type Colour = [u8; 3];
@@ -46,6 +46,24 @@ impl Part {
                 .map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] })
                 .collect(),
         }
+    }
+
+    /// Cuts away what is not between two corners in plan.
+    pub(crate) fn crop(&mut self, [min, max]: [DVec2; 2]) {
+        let (mut kept, mut spare) = (Vec::new(), Vec::new());
+        for mut polygon in self.triangles().map(Vec::from) {
+            for axis in 0..2 {
+                clip_polygon(&polygon, |corner| corner.xz()[axis] - min[axis], &mut spare);
+                clip_polygon(&spare, |corner| max[axis] - corner.xz()[axis], &mut polygon);
+            }
+            kept.extend(
+                polygon
+                    .array_windows()
+                    .skip(1)
+                    .map(|&[a, b]| [polygon[0], a, b].map(DVec3::as_vec3)),
+            );
+        }
+        self.corners = kept;
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = Triangle> {

@@ -83,7 +83,7 @@ impl Sheet<'_> {
             self.path(outlines, "Z")
                 .set("fill", hex(*colour))
                 .set("stroke", hex(*colour))
-                .set("stroke-width", pen(PEN / 2.0))
+                .set("stroke-width", pen(0.8 * PEN))
         });
         let lines = [(chained(&self.strokes), "#000", PEN), (trace, TRACE, 4.0 * PEN)]
             .into_iter()

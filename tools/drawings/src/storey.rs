@@ -21,7 +21,9 @@ const ROUNDING: f64 = 0.045;
 /// What a face that belongs to no solid is given, and the least detail that is kept.
 const THICKNESS: f64 = 0.01;
 const DETAIL: f64 = 0.003;
-const SURROUNDINGS: f32 = 2.5;
+/// How much is shown around the rooms, unless more or less is asked for.
+pub const SURROUNDINGS: f64 = 2.5;
+const REACH: f64 = 6000.0;
 /// Of what the cut goes through.
 const CUT: Colour = [38, 38, 42];
 
@@ -36,34 +38,29 @@ pub fn floors(index: &Index) -> Vec<f32> {
         .collect()
 }
 
-/// In plan, around the rooms and the doors. A lawn or a car park beyond it would dwarf the building.
-pub fn plot(index: &Index) -> Region {
-    let rooms = index
-        .rooms
-        .iter()
-        .flat_map(|room| room.outline.iter().flatten())
-        .map(|corner| Vec3::new(corner.x, 0.0, corner.y));
-    let around = Bounds::around(rooms.chain(index.doors.iter().map(|door| door.bounds.centre())));
-    let Bounds { min, max } =
-        if index.rooms.is_empty() { index.bounds } else { around }.grown(SURROUNDINGS);
-    let [min, max] = [min, max].map(|corner| {
-        to_grid(corner.xz().as_dvec2().clamp(DVec2::splat(-4000.0), DVec2::splat(4000.0)))
-    });
-    Region::rectangle(min, max)
+/// In plan, so many metres around the rooms and the doors. A lawn beyond it would dwarf the building.
+pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
+    let rooms = index.rooms.iter().flat_map(|room| room.outline.iter().flatten());
+    let corners = rooms.map(|corner| Vec3::new(corner.x, 0.0, corner.y));
+    let around = Bounds::around(corners.chain(index.doors.iter().map(|door| door.bounds.centre())));
+    let Bounds { min, max } = if index.rooms.is_empty() { index.bounds } else { around };
+    [min.xz().as_dvec2() - surroundings, max.xz().as_dvec2() + surroundings]
 }
 
-/// `levels` part the layers. Of what is no higher than the floor, only the plot is kept.
+/// `levels` part the layers. Only what is on the plot is kept.
 pub fn prisms(
     parts: &[Part],
-    plot: &Region,
+    plot: [DVec2; 2],
     floor: f64,
     levels: &[f64],
     progress: &dyn Progress,
 ) -> Result<Vec<Prism>, DrawError> {
+    let [min, max] = plot.map(|corner| to_grid(corner.clamp_length_max(REACH)));
+    let plot = Region::rectangle(min, max);
     let mut sorted = Vec::from_iter(parts);
     sorted.sort_by_key(|part| part.object);
     let objects = Vec::from_iter(sorted.chunk_by(|a, b| a.object == b.object));
-    let layered =
+    let mut layered =
         Stage::begin(progress, "Cutting the storey", objects.len())?.map(&objects, |parts| {
             let triangles = Vec::from_iter(
                 parts
@@ -79,7 +76,7 @@ pub fn prisms(
                     .map(|level| floor + level + ROUNDING);
                 let footprint =
                     if is_cut { section(&triangles, seen[0]) } else { footprint(&triangles, seen) };
-                let footprint = if high > 0.0 { footprint } else { footprint.intersection(plot) };
+                let footprint = footprint.intersection(&plot);
                 let colours = [colour, if is_cut { CUT } else { colour }];
                 stack(
                     &mut layers,
@@ -90,15 +87,13 @@ pub fn prisms(
                     },
                 );
             }
-            layers
+            let top = triangles.iter().flatten().map(|corner| corner.y).fold(f64::MIN, f64::max);
+            (top, layers)
         })?;
-    // Slabs first, so that they have the space that they share with what stands on them.
-    let mut prisms = layered.concat();
-    prisms.sort_by(|a, b| {
-        a.heights[1]
-            .total_cmp(&b.heights[1])
-            .then(b.footprint.area().total_cmp(&a.footprint.area()))
-    });
+    // The first has the space that two share: a floor before a wall, and a floor's finish before its slab.
+    layered.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut prisms = Vec::from_iter(layered.into_iter().flat_map(|(_, layers)| layers));
+    prisms.sort_by(|a, b| a.heights[1].total_cmp(&b.heights[1]));
     Ok(prisms)
 }
 

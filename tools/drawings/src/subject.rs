@@ -7,7 +7,7 @@ use crate::{Brief, DrawError, outside, storey};
 use glam::{DVec3, Vec3};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::is_within_reach;
-use promenade_world::{Index, WorldFile, printable};
+use promenade_world::{Bounds, Index, WorldFile, printable};
 use std::f64::consts::TAU;
 
 /// Past so many triangles, only the outside is drawn: in one view, and on a turntable.
@@ -45,11 +45,16 @@ impl Subject {
         progress: &dyn Progress,
     ) -> Result<Self, DrawError> {
         let mut subject = match brief.storey {
-            Some(number) => Self::storey(file, number, &brief.trace, progress)?,
-            None => Self {
-                parts: model::read(file, [f32::MIN, f32::MAX], progress)?,
-                ..Self::default()
-            },
+            Some(number) => Self::storey(file, number, brief, progress)?,
+            None => {
+                let mut parts = model::read(file, [f32::MIN, f32::MAX], progress)?;
+                if let Some(plot) =
+                    brief.surroundings.map(|metres| storey::plot(file.index(), metres))
+                {
+                    parts.iter_mut().for_each(|part| part.crop(plot));
+                }
+                Self { parts, ..Self::default() }
+            }
         };
         let before = outside::triangle_count(&subject.parts);
         subject.parts.iter_mut().for_each(|part| {
@@ -75,7 +80,7 @@ impl Subject {
     fn storey(
         file: &mut WorldFile,
         number: usize,
-        eyes: &[Vec3],
+        Brief { trace: eyes, surroundings, .. }: &Brief,
         progress: &dyn Progress,
     ) -> Result<Self, DrawError> {
         const LEAST_EYE_HEIGHT: f32 = 0.8;
@@ -84,13 +89,9 @@ impl Subject {
             .get(number.wrapping_sub(1))
             .ok_or(DrawError::NoSuchStorey { number, count: floors.len() })?;
         let parts = model::read(file, [floor - 0.5, floor + 1.5], progress)?;
-        let prisms = priority::apart(&storey::prisms(
-            &parts,
-            &storey::plot(&index),
-            floor.into(),
-            &storey::FINE,
-            progress,
-        )?);
+        let plot = storey::plot(&index, surroundings.unwrap_or(storey::SURROUNDINGS));
+        let prisms =
+            priority::apart(&storey::prisms(&parts, plot, floor.into(), &storey::FINE, progress)?);
 
         let is_here = |eyes: &Vec3| {
             floors.partition_point(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).max(1) == number
@@ -123,7 +124,10 @@ fn labels(index: &Index, floor: f32) -> Vec<Label> {
         index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::LEAST_STOREY);
     let each = rooms.map(|room| {
         let text = printable(&room.label());
-        let size = (1.8 * room.area().sqrt() / text.chars().count() as f64).clamp(0.18, 0.45);
+        let corners = room.outline.iter().flatten().map(|corner| corner.extend(0.0));
+        let breadth =
+            room.area() / f64::from(Bounds::around(corners).size().max_element()).max(1.0);
+        let size = (1.6 * breadth / text.chars().count().max(1) as f64).clamp(0.2, 0.45);
         Label { text, at: room.point.into(), size }
     });
     each.collect()

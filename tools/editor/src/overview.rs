@@ -3,7 +3,7 @@
 use crate::placing::{Block, PLAY};
 use crate::workshop::Workshop;
 use glam::Vec3Swizzles;
-use promenade_drawings::toolkit::{COARSE, Colour, Painting, Prism, plot, prisms};
+use promenade_drawings::toolkit::{COARSE, Colour, Painting, Prism, SURROUNDINGS, plot, prisms};
 use promenade_preprocess::Silent;
 use std::ops::Range;
 use std::thread::JoinHandle;
@@ -31,10 +31,10 @@ impl Overview {
         let (floor, azimuth) = (f64::from(storey.start), f64::from(heading));
         if self.cutting.is_none() && self.floor.replace(storey.start) != Some(storey.start) {
             let parts = workshop.building().parts(storey.start - 0.5..storey.start + 1.5);
-            let plot = plot(workshop.building().index());
+            let plot = plot(workshop.building().index(), SURROUNDINGS);
             let cut = move || {
                 Painting::new(
-                    prisms(&parts, &plot, floor, &COARSE, &Silent).unwrap_or_default(),
+                    prisms(&parts, plot, floor, &COARSE, &Silent).unwrap_or_default(),
                     azimuth,
                 )
             };

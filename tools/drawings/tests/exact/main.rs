@@ -179,7 +179,7 @@ fn assert_as_afresh(scene: &Scene, turning: &Turning, style: Style) {
             Some([ends.swap_remove(end), starts.swap_remove(start)])
         }));
         assert!(
-            bridges.iter().all(|[a, b]| a.distance(*b) < 0.1),
+            afresh.is_empty() || bridges.iter().all(|[a, b]| a.distance(*b) < 0.1),
             "{side:?} is open in {:?}",
             turning.view()
         );

@@ -29,6 +29,9 @@ pub struct Args {
     /// Cut this storey away, with its rooms' names. The lowest is 1
     #[arg(long, value_name = "N")]
     storey: Option<usize>,
+    /// Cut the site off this many metres from the rooms [default: nowhere, or 2.5 for a storey]
+    #[arg(long, value_name = "M", value_parser = |text: &str| number(text, 0.0..=4000.0))]
+    surroundings: Option<f64>,
     /// Show a tour or a walk's log on the storey
     #[arg(long, value_name = "CSV", requires = "storey")]
     trace: Option<PathBuf>,
@@ -86,7 +89,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     brief.azimuth = args.azimuth.unwrap_or(brief.azimuth);
     brief.elevation =
         args.elevation.or(args.storey.map(|_| ELEVATION_OF_STOREY)).unwrap_or(brief.elevation);
-    brief.ratio = args.ratio;
+    (brief.ratio, brief.surroundings) = (args.ratio, args.surroundings);
     (brief.storey, brief.suns, brief.is_turntable) = (args.storey, args.sun, args.turntable);
     brief.trace =
         poses.iter().map(|pose| file.index().siting.to_world(pose.eyes).as_vec3()).collect();

@@ -98,6 +98,21 @@ fn a_storey_shows_its_walls_cut_and_the_tour_on_its_floor() {
 }
 
 #[test]
+fn a_wide_site_is_cut_off_around_the_rooms_if_that_is_asked_for() {
+    let mut scene = flat();
+    scene.add("Lawn", block([-50.0, -0.5, -50.0], [50.0, -0.2, 50.0]));
+    let baked = Baked::new(&scene);
+    for (flag, least) in [("", -50.0), ("--surroundings 3", -2.9)] {
+        let svg = draw(
+            baked.folder.path(),
+            &format!("world.walk --azimuth 0 --elevation 90 {flag} -o a.svg"),
+        );
+        let corner = points(&svg, "#000").into_iter().reduce(DVec2::min).unwrap();
+        assert!(corner.abs_diff_eq(DVec2::splat(least), 0.15), "{corner}");
+    }
+}
+
+#[test]
 fn a_room_s_name_stays_text_in_every_drawing() {
     let (baked, mut browser) = (named_flat(), Browser::new([640, 400]));
     let folder = baked.folder.path();
