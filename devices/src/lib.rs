@@ -13,6 +13,7 @@ mod gamepad;
 mod notice;
 mod port;
 mod protocol;
+mod rehearsal;
 mod settings;
 #[cfg(unix)]
 mod simulator;
@@ -25,6 +26,8 @@ pub use desk::{Action, Desk};
 pub use gamepad::Gamepad;
 pub use notice::Notice;
 pub use port::{PortError, PortInfo, ports};
+#[doc(hidden)]
+pub use rehearsal::rehearse;
 pub use settings::{Column, Protocol, SpeedUnit, TimeUnit, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;

@@ -117,6 +117,11 @@ impl Shell {
         let unnamed = rooms.clone();
         project::name_rooms(rooms, project, siting, report);
         if let Some(spot) = project.start {
+            let building = DBounds::new(self.bounds.min.into(), self.bounds.max.into());
+            let doubt = project::astray(siting.to_world(spot.at), building);
+            report
+                .warnings
+                .extend(doubt.map(|doubt| format!("{}: start: {doubt}", project.path.display())));
             self.start = Start {
                 feet: siting.to_world(spot.at).as_vec3(),
                 heading: siting.yaw_to_world(spot.yaw),

@@ -25,17 +25,25 @@ mod structure;
 mod survey;
 mod visibility;
 
-pub use import::{ImportError, decode_text};
+pub use import::ImportError;
 pub use light::{Emit, Lamps, Light, LightSettings, Weather};
 pub use progress::{Progress, Silent};
-pub use project::{
-    Colour, Covers, DoorEntry, Item, Line, Piece, Project, RoomEntry, Source, Spot, Surface,
-    SurfaceFinish, TourEntry,
-};
-pub use promenade_furniture::{LIBRARY, Mount};
-pub use report::{Report, counted};
+pub use project::Project;
+pub use report::Report;
 pub use settings::{BakeSettings, PlanSettings, Units, UpAxis};
-pub use shell::Shell;
+
+// Our other crates use these. They are no part of the interface.
+#[doc(hidden)]
+pub use {
+    import::decode_text,
+    project::{
+        Colour, Covers, DoorEntry, Item, Line, Piece, RoomEntry, Source, Spot, Surface,
+        SurfaceFinish, TourEntry,
+    },
+    promenade_furniture::{LIBRARY, Mount},
+    report::counted,
+    shell::Shell,
+};
 
 /// What the project's other crates share with the bake. It is no part of the interface.
 #[doc(hidden)]

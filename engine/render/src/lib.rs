@@ -12,6 +12,7 @@
 
 mod batch;
 mod camera;
+mod card;
 mod error;
 mod exposure;
 mod frames;
@@ -26,6 +27,7 @@ mod renderer;
 mod store;
 mod veil;
 
+pub use card::Card;
 pub use error::RenderError;
 pub use exposure::Exposure;
 pub use output::{

@@ -2,6 +2,8 @@
 //!
 //! This crate knows no Vulkan, no device and no clock, and starts no thread. A [`Visitor`] is a
 //! function of its state, an [`Intent`] and a time step; only the [`Loader`] reads the disk.
+//!
+//! `examples/cull.rs` embeds the [`Culler`] in another program.
 
 mod alignment;
 mod body;
@@ -17,14 +19,20 @@ mod selection;
 mod stream;
 mod visitor;
 
-pub use alignment::Alignment;
-pub use body::{Intent, Stance, Turning, WalkerSettings};
 pub use cull::{CullMode, Culler, Guard};
-pub use doors::Doors;
 pub use draw_list::DrawList;
-pub use mailbox::{Inbox, Outbox, mailbox};
 pub use resident::Resident;
-pub use route::{Following, Guidance, Leg, Route, Router, Station, Trip};
-pub use selection::{Selection, Source};
-pub use stream::{Disk, Feed, Loader, Prefetch, Scenery, Shortage, StreamSettings, Totals, Turn};
-pub use visitor::Visitor;
+pub use selection::Selection;
+
+// Our other crates use these. They are no part of the interface.
+#[doc(hidden)]
+pub use {
+    alignment::Alignment,
+    body::{Intent, Stance, Turning, WalkerSettings},
+    doors::Doors,
+    mailbox::{Inbox, Outbox, mailbox},
+    route::{Following, Guidance, Leg, Route, Router, Station, Trip},
+    selection::Source,
+    stream::{Disk, Feed, Loader, Prefetch, Scenery, Shortage, StreamSettings, Totals, Turn},
+    visitor::Visitor,
+};

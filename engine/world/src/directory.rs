@@ -24,7 +24,7 @@ pub struct Tour {
 pub struct Directory<'a>(pub &'a [Room]);
 
 impl Directory<'_> {
-    /// The rooms that have all of these words in their names or their storey's, those so named first.
+    /// The rooms that have all of these words in their names or their storey's, those so named first, and then by storey and name.
     pub fn search(self, words: &str) -> Vec<u32> {
         let wanted = plain(words);
         let has_all = |room: &Room| {
@@ -32,7 +32,22 @@ impl Directory<'_> {
             wanted.split(' ').all(|word| text.contains(word))
         };
         let mut found = self.those(has_all);
-        found.sort_by_cached_key(|&room| !is_called(&self.0[room as usize], &wanted));
+        found.sort_by_cached_key(|&room| {
+            let room = &self.0[room as usize];
+            let floor = self
+                .0
+                .iter()
+                .find(|first| first.storey == room.storey)
+                .map(|first| (first.point.y * 100.0) as i64);
+            // Padding puts 9 before 10.
+            (
+                !is_called(room, &wanted),
+                floor,
+                String::from_iter(plain(&room.label()).split(' ').map(|word| {
+                    format!("{word:>0$} ", if word.parse::<u64>().is_ok() { 20 } else { 0 })
+                })),
+            )
+        });
         found
     }
 
@@ -86,6 +101,8 @@ fn is_called(room: &Room, wanted: &str) -> bool {
 fn plain(name: &str) -> String {
     let letters = name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(MOST_LETTERS);
     let lower = String::from_iter(letters.flat_map(char::to_lowercase)).replace('ß', "ss");
+    // German is also written with an e in place of the umlaut.
+    let lower = lower.replace("ae", "a").replace("oe", "o").replace("ue", "u");
     let words = lower.split(|letter: char| !letter.is_alphanumeric());
     Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
 }
@@ -138,18 +155,19 @@ mod tests {
     fn a_room_is_found_by_either_name_however_it_is_typed() {
         let rooms = rooms();
         let find = |name| Directory(&rooms).find(name).unwrap();
-        assert_eq!([find("1-3"), find("KUCHE"), find("1-3 küche"), find("küch")], [[0]; 4]);
+        assert_eq!([find("1-3"), find("KUCHE"), find("1-3 küche"), find("kuech")], [[0]; 4]);
         assert_eq!(find("büro 1"), [1]);
         assert_eq!(find("wc"), [2, 3]);
         assert_eq!(find("Upper: WC"), [3]);
         assert_eq!(Directory(&rooms).search("upper bur"), [4]);
+        assert_eq!(Directory(&rooms).search("ground"), [0, 2, 1]);
     }
 
     #[test]
     fn an_unknown_name_gets_suggestions() {
         let rooms = rooms();
         let refusal = |name| Directory(&rooms).find(name).unwrap_err().to_string();
-        assert_eq!(refusal("Kueche"), "no room is called `Kueche`; did you mean `1-3 Küche`?");
+        assert_eq!(refusal("Kiche"), "no room is called `Kiche`; did you mean `1-3 Küche`?");
         assert!(refusal("büro").starts_with("`büro` fits 2 rooms"));
         assert!(["zzz", "", "?"].map(refusal).iter().all(|text| text.contains("promenade info")));
     }

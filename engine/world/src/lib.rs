@@ -29,32 +29,42 @@ mod tree;
 mod view;
 mod walkways;
 
-pub use box_tree::{Block, LANES, Target, lanes};
-pub use cell::{Cell, Gate, Listing, Portal, Pvs};
-pub use chunk::{Chunk, ChunkKind};
-pub use directory::{Directory, NoSuchRoom, Tour};
-pub use door::{Door, DoorState, Hinge, Motion};
-pub use file::{FORMAT_VERSION, FileError, Stretch, WorldFile, write_world};
-pub use frontier::Frontier;
-pub use geometry::{Bounds, DBounds, Plane, clip_polygon};
-pub use holding::{Device, Held, Lease, Meter};
-pub use index::{ChunkEntry, Index, Start, Summary};
-pub use light::{LightPlace, Lighting, Rgb9e5, Sky};
-pub use mesh::{
-    CLUSTERS_PER_ROSTER, Cluster, Draw, Finish, Geometry, Line, Mark, Material, Vertex,
-};
-pub use mirror::{MOST_REFLECTIONS, Mirror, Via};
-pub use octant::Octant;
-pub use room::{Room, printable};
-pub use run_set::RunSet;
-pub use sector::{CELLS_PER_SECTOR, Sector};
+pub use door::{Door, DoorState};
+pub use file::{FORMAT_VERSION, FileError, WorldFile};
+pub use geometry::Bounds;
+pub use index::{Index, Start};
+pub use mesh::{Cluster, Draw, Finish, Geometry, Material, Vertex};
+pub use room::Room;
 pub use siting::Siting;
-pub use staged::StagedFile;
-pub use stand_in::{Run, StandIn};
-pub use texture::{Encoding, Level, Texture, Wrap};
-pub use tree::{Split, Tree};
-pub use view::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, Recentring, View, look, yaw_and_pitch};
-pub use walkways::{Figure, Footing, Patch, Place, Walkways};
+pub use view::{Eye, Fov, NEAR, View, look};
+
+// Our other crates use these. They are no part of the interface.
+#[doc(hidden)]
+pub use {
+    box_tree::{Block, LANES, Target, lanes},
+    cell::{Cell, Gate, Listing, Portal, Pvs},
+    chunk::{Chunk, ChunkKind},
+    directory::{Directory, NoSuchRoom, Tour},
+    door::{Hinge, Motion},
+    file::{Stretch, write_world},
+    frontier::Frontier,
+    geometry::{DBounds, Plane, clip_polygon},
+    holding::{Device, Held, Lease, Meter},
+    index::{ChunkEntry, Summary},
+    light::{LightPlace, Lighting, Rgb9e5, Sky},
+    mesh::{CLUSTERS_PER_ROSTER, Line, Mark},
+    mirror::{MOST_REFLECTIONS, Mirror, Via},
+    octant::Octant,
+    room::printable,
+    run_set::RunSet,
+    sector::{CELLS_PER_SECTOR, Sector},
+    staged::StagedFile,
+    stand_in::{Run, StandIn},
+    texture::{Encoding, Level, Texture, Wrap},
+    tree::{Split, Tree},
+    view::{HALF_EYE_DISTANCE, Recentring, yaw_and_pitch},
+    walkways::{Figure, Footing, Patch, Place, Walkways},
+};
 
 /// A cell's number, counted in the order of the tree's leaves.
 pub type CellId = u32;

@@ -1,4 +1,7 @@
 //! The files that a model names: buffers, material libraries and textures.
+//!
+//! A model may come from a stranger, and its world may go back to them. So it can name only what
+//! was likely sent with it, and never any other file of the user's.
 
 use super::Fault;
 use crate::Report;
@@ -8,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 /// Beside the model's own folder, only folders with these names are searched.
 const TEXTURE_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
+/// They may be beside the model's folder, or beside the one that has it.
+const HIGHEST_TEXTURES: usize = 2;
 /// A model may lie in a home folder, and the search must still be quick.
 const DEEPEST_SEARCH: usize = 2;
 const MOST_FOLDERS: usize = 200;
@@ -40,13 +45,37 @@ impl<'a> Companions<'a> {
         });
         // Putting a missing file in either place changes the bake.
         self.report.sources.extend(places.clone());
-        if let Some(path) = places.iter().find(|path| path.exists()) {
+        if let Some(path) = places.iter().find(|path| self.may_read(path)) {
             return super::read_file(path);
         }
+        let absence = if places.iter().any(|path| path.exists()) {
+            Fault::ForeignCompanion
+        } else {
+            Fault::MissingCompanion
+        };
         let near = self.near.get_or_insert_with(|| files_near(&self.folder));
-        let path = near.get(&file_name.to_lowercase()).ok_or(Fault::MissingCompanion)?;
+        let path = near
+            .get(&file_name.to_lowercase())
+            .cloned()
+            .filter(|path| self.may_read(path))
+            .ok_or(absence)?;
         self.report.sources.push(path.clone());
-        super::read_file(path)
+        super::read_file(&path)
+    }
+
+    /// With its links followed, it is in the model's folder or in one of textures near that, and is not hidden.
+    fn may_read(&self, path: &Path) -> bool {
+        let (Ok(path), Ok(own)) = (path.canonicalize(), self.folder.canonicalize()) else {
+            return false;
+        };
+        let beside = own
+            .ancestors()
+            .skip(1)
+            .take(HIGHEST_TEXTURES)
+            .flat_map(|above| TEXTURE_FOLDERS.map(|name| in_any_case(above, name)));
+        let is_plain =
+            |rest: &Path| rest.iter().all(|step| !step.as_encoded_bytes().starts_with(b"."));
+        beside.chain([own.clone()]).any(|folder| path.strip_prefix(folder).is_ok_and(is_plain))
     }
 
     pub fn warn(&mut self, warning: String) {

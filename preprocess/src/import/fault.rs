@@ -4,7 +4,7 @@ use crate::{BakeError, Progress, Stage};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// The limits are several times the largest real export, and are listed in `docs/models.md`.
+/// The limits are several times the largest real export, and are listed in `docs/limits.md`.
 pub const MAX_FILE_BYTES: u64 = 4_000_000_000;
 pub const MAX_TRIANGLES: u64 = 100_000_000;
 pub const MAX_PIECE_TRIANGLES: u64 = 5_000_000;
@@ -51,7 +51,9 @@ pub enum Fault {
     InFile(PathBuf, Box<Self>),
     #[error("stopped")]
     Cancelled,
-    #[error("this is a baked world already; give it to `walk`, `render` or `info`")]
+    #[error(
+        "this is a baked world already; give the model or the project that it was baked from, or `walk` it"
+    )]
     AlreadyBaked,
     #[error("the model is broken ({0}); export it again")]
     Broken(String),
@@ -59,6 +61,10 @@ pub enum Fault {
     Companion(String, Box<Self>),
     #[error("it is not beside the model; put it there")]
     MissingCompanion,
+    #[error("it is hidden, or outside the model's folder; copy it beside the model")]
+    ForeignCompanion,
+    #[error("a buffer's name has to end in .bin; export the model again, or as GLB")]
+    ForeignBuffer,
     #[error("the model needs {0}, which we do not read; export it without that")]
     Unsupported(String),
     #[error("the model has no triangles; check that the export included the building's faces")]

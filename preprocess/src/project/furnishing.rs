@@ -14,6 +14,18 @@ const LEAST_DROP: f64 = 0.35;
 /// What is further from the model has been given in other coordinates, or other units.
 const FURTHEST: f64 = 1000.0;
 
+/// Why a place in the world was probably not meant.
+pub fn astray(place: DVec3, building: DBounds) -> Option<String> {
+    const BESIDE: f64 = 25.0;
+    const BELOW: f64 = 0.5;
+    let whence = match building.distance(place) {
+        metres if metres > BESIDE => format!("{metres:.0} m from"),
+        _ if place.y < building.min.y - BELOW => "below".into(),
+        _ => return None,
+    };
+    Some(format!("this is {whence} the model; a place is [x, y, z] in metres, with y up"))
+}
+
 /// A model of the furniture alone, with an object for each item that could be read, and its lamps.
 pub fn furnish(
     project: &Project,
@@ -44,6 +56,9 @@ pub fn furnish(
                 "left this out, as it is over a kilometre from the model",
             );
             continue;
+        }
+        if let Some(doubt) = astray(transform.translation, building) {
+            project.warn(report, item.line, doubt);
         }
         report.furniture.push(item.clone());
         let flux = stock.piece.flux(item);

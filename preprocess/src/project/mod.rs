@@ -11,7 +11,7 @@ mod surfaces;
 pub use entries::{
     Colour, Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
 };
-pub(crate) use furnishing::furnish;
+pub(crate) use furnishing::{astray, furnish};
 pub(crate) use labels::{name_rooms, set_doors, tours};
 pub use piece::{Piece, Source};
 pub(crate) use surfaces::repaint;
@@ -122,7 +122,11 @@ impl Project {
             let cause = error
                 .message()
                 .replace("unknown field", "unknown key")
-                .replace("missing field", "missing key");
+                .replace("missing field", "missing key")
+                .replace(
+                    "invalid type: map, expected a sequence",
+                    "there may be several of these, so write double brackets, as in [[furniture]]",
+                );
             refuse(format!("{}: {cause}{advice}", line(error.span().map_or(0, |span| span.start))))
         };
         let mut table: toml::Table = text.parse().map_err(explain)?;

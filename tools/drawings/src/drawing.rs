@@ -70,7 +70,9 @@ impl Default for Brief {
 #[non_exhaustive]
 pub struct Drawing {
     pub text: String,
-    /// What was left out, and why.
+    /// The scale on paper is one to this. A turntable has none.
+    pub ratio: Option<f64>,
+    /// What was left out or may be a mistake.
     pub notes: Vec<String>,
 }
 
@@ -121,10 +123,10 @@ pub fn draw(
         (Subject::new(file, brief, view, casting, progress)?, Suns::new(&shining));
     let scene = Scene::new(&subject.parts, progress)?;
 
-    let text = if brief.is_turntable {
+    let (text, ratio) = if brief.is_turntable {
         let asp = Asp::new(&scene, view.elevation, brief.style, progress)?;
         let Brief { title, .. } = brief;
-        Page {
+        let page = Page {
             title,
             subject: &subject,
             scene: &scene,
@@ -132,8 +134,8 @@ pub fn draw(
             suns: &suns,
             azimuth: view.azimuth,
             yaw: siting.yaw,
-        }
-        .html(progress)?
+        };
+        (page.html(progress)?, None)
     } else {
         let fills = match brief {
             Brief { style: Style::Lines, .. } => Vec::new(),
@@ -141,17 +143,23 @@ pub fn draw(
             _ => washed(&scene, &suns, view, progress)?,
         };
         let strokes = asp::strokes(&scene, view, progress)?;
-        Sheet {
+        let sheet = Sheet {
             fills,
             strokes,
             subject: &subject,
             projection: view.projection(),
             offset: offset(&siting, view),
             ratio: brief.ratio,
-        }
-        .svg()
+        };
+        let (svg, ratio) = sheet.svg();
+        (svg, Some(ratio))
     };
-    Ok(Drawing { text, notes: subject.notes })
+    let is_buried = casting.iter().any(|sun| sun.elevation < 0.0);
+    let notes = subject
+        .notes
+        .into_iter()
+        .chain(is_buried.then(|| "A sun with a negative elevation shines from below.".into()));
+    Ok(Drawing { text, ratio, notes: notes.collect() })
 }
 
 /// Where the world's origin is on a sheet that has the source's at its own.

@@ -19,6 +19,9 @@ pub struct Part {
     pub colour: Colour,
     /// Of two faces that overlap in one plane, the one in the higher layer shows.
     pub layer: u8,
+    pub is_glass: bool,
+    /// A cut through it is not darkened, so that a doorway does not look like wall.
+    pub is_door: bool,
     /// No line shows where its solids are flush with each other.
     pub is_seamless: bool,
     pub corners: Vec<[Vec3; 3]>,
@@ -40,6 +43,8 @@ impl Part {
             material: cluster.material,
             colour: linear.to_array().map(|channel| (to_srgb(channel) * 255.0).round() as u8),
             layer: cluster.layer,
+            is_glass: material.finish == Finish::Glass,
+            is_door: cluster.motion.is_some(),
             is_seamless: false,
             corners: geometry
                 .triangles(cluster)

@@ -40,7 +40,8 @@ fn rounded(metres: f64) -> f64 {
 }
 
 impl Sheet<'_> {
-    pub fn svg(&self) -> String {
+    /// Also gives its ratio.
+    pub fn svg(&self) -> (String, f64) {
         let Self { subject, projection, .. } = self;
 
         let trace = Vec::from_iter(
@@ -64,7 +65,8 @@ impl Sheet<'_> {
         let fitting = usual.find(|ratio| {
             (max - min).max_element() <= (LONGEST_SIDE - 2.0 * MARGIN) * ratio / 1000.0
         });
-        let millimetre = self.ratio.or(fitting).unwrap_or(1.0) / 1000.0;
+        let ratio = self.ratio.or(fitting).unwrap_or(1.0);
+        let millimetre = ratio / 1000.0;
         let (corner, size) =
             (min + self.offset - MARGIN * millimetre, max - min + 2.0 * MARGIN * millimetre);
         let sheet = Document::new()
@@ -103,7 +105,8 @@ impl Sheet<'_> {
                 .set("stroke-width", rounded(label.size / 4.0))
                 .set("style", "font-family:sans-serif;text-anchor:middle;stroke:#fff;paint-order:stroke;text-rendering:geometricPrecision")
         });
-        names.fold(fills.chain(lines).fold(sheet, Document::add), Document::add).to_string() + "\n"
+        let whole = names.fold(fills.chain(lines).fold(sheet, Document::add), Document::add);
+        (whole.to_string() + "\n", ratio)
     }
 
     fn path(&self, lines: &[Vec<DVec2>], ending: &str) -> Path {

@@ -58,8 +58,9 @@ pub fn prisms(
     let [min, max] = plot.map(|corner| to_grid(corner.clamp_length_max(REACH)));
     let plot = Region::rectangle(min, max);
     let mut sorted = Vec::from_iter(parts);
-    sorted.sort_by_key(|part| part.object);
-    let objects = Vec::from_iter(sorted.chunk_by(|a, b| a.object == b.object));
+    let solid = |part: &&Part| (part.object, part.is_glass);
+    sorted.sort_by_key(solid);
+    let objects = Vec::from_iter(sorted.chunk_by(|a, b| solid(a) == solid(b)));
     let mut layered =
         Stage::begin(progress, "Cutting the storey", objects.len())?.map(&objects, |parts| {
             let triangles = Vec::from_iter(
@@ -68,7 +69,10 @@ pub fn prisms(
                     .flat_map(|part| part.triangles())
                     .filter(|corners| is_within_reach(corners)),
             );
-            let (colour, mut layers) = (main_colour(parts), Vec::new());
+            let sides = main_colour(parts, |area| area.xz().length());
+            let (top, mut layers) = (main_colour(parts, |area| area.y.max(0.0)), Vec::new());
+            let cut =
+                if parts.iter().any(|part| part.is_glass || part.is_door) { sides } else { CUT };
             for &[low, high] in levels.array_windows() {
                 let is_cut = Some(&high) == levels.last();
                 // What the cut goes through is shown as it is there, so that a window is not its sill.
@@ -77,7 +81,7 @@ pub fn prisms(
                 let footprint =
                     if is_cut { section(&triangles, seen[0]) } else { footprint(&triangles, seen) };
                 let footprint = footprint.intersection(&plot);
-                let colours = [colour, if is_cut { CUT } else { colour }];
+                let colours = [sides, if is_cut { cut } else { top }];
                 stack(
                     &mut layers,
                     Prism {
@@ -97,11 +101,12 @@ pub fn prisms(
     Ok(prisms)
 }
 
-fn main_colour(parts: &[&Part]) -> Colour {
+/// That of which there is most, by a measure of area vectors.
+fn main_colour(parts: &[&Part], measure: fn(DVec3) -> f64) -> Colour {
     let mut areas = BTreeMap::<Colour, f64>::new();
     parts.iter().for_each(|part| {
         *areas.entry(part.colour).or_default() +=
-            part.triangles().map(|each| area_vector(&each).length()).sum::<f64>()
+            part.triangles().map(|each| measure(area_vector(&each))).sum::<f64>()
     });
     areas.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(CUT, |(colour, _)| colour)
 }

@@ -4,7 +4,7 @@ use crate::model::{self, Part};
 use crate::priority::{self, Prism};
 use crate::view::View;
 use crate::{Brief, DrawError, outside, storey};
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec3Swizzles};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::is_within_reach;
 use promenade_world::{Bounds, Index, WorldFile, printable};
@@ -105,8 +105,9 @@ impl Subject {
             points.extend(stretch.last().map(|eyes| eyes.with_y(floor).as_dvec3()));
             points
         }));
+        let is_on_plot = |point: &DVec3| point.xz().clamp(plot[0], plot[1]) == point.xz();
         let notes = Vec::from_iter(
-            (trace.is_empty() && !eyes.is_empty())
+            (!eyes.is_empty() && !trace.iter().flatten().any(is_on_plot))
                 .then(|| format!("None of the path is on storey {number}.")),
         );
         Ok(Self {

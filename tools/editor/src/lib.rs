@@ -25,7 +25,7 @@ mod window;
 mod workshop;
 
 use baker::Baker;
-use document::Document;
+use document::{Change, Document};
 use promenade_preprocess::{BakeSettings, Progress, Report};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -43,13 +43,16 @@ pub struct Job {
 
 impl Job {
     /// Opens a project or, for models, the project beside them, which need not be there yet.
-    /// It bakes the building with no light. The project's `[bake]` overrules `settings`.
+    /// It bakes the building with no light. The project's `[bake]` overrules `settings`,
+    /// and first takes in the TOML of `changes`, as an edit.
     pub fn open(
         files: &[PathBuf],
         settings: BakeSettings,
+        changes: &str,
         progress: &dyn Progress,
     ) -> anyhow::Result<Self> {
-        let document = Document::open(files)?;
+        let mut document = Document::open(files)?;
+        document.apply(&[Change::Bake(changes.parse::<toml_edit::DocumentMut>()?.into_table())])?;
         let (baker, building) = Baker::start(document.project(), settings, progress)?;
         Ok(Self {
             workshop: Workshop::new(document, building),

@@ -1,4 +1,6 @@
-use crate::commands::{bake, bench, convert, draw, edit, info, render, sample, tour, treadmill};
+use crate::commands::{
+    bake, bench, convert, doctor, draw, edit, info, render, sample, tour, treadmill,
+};
 use crate::walk;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
@@ -39,4 +41,10 @@ pub enum Command {
     /// Work with a treadmill
     #[command(subcommand)]
     Treadmill(treadmill::Command),
+    /// Check the graphics card, the headset and the serial ports, and say what to mend
+    Doctor(doctor::Args),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Manual { folder: PathBuf },
 }

@@ -42,7 +42,7 @@ fn ensure_rooms(index: &Index) -> anyhow::Result<()> {
 /// It leads to one room at least.
 pub fn plan(router: &mut Router, index: &Index, feet: Vec3, trip: &Trip) -> anyhow::Result<Route> {
     let route =
-        router.plan(feet, trip).context("the start is not on a floor that leads to any room")?;
+        router.plan(feet, trip).context("the start is not on a floor that leads to any room; give another, with --from, --start or a project's [start]")?;
     match route.unreachable.first() {
         Some(&room) if route.legs.is_empty() => bail!(excuse(router, index, room)),
         _ => Ok(route),

@@ -26,6 +26,7 @@ pub struct Gpu {
     /// How anisotropic a sampler may be; 1 where that is missing or slow.
     pub anisotropy: f32,
     pub has_bc7: bool,
+    pub name: String,
     pub is_software: bool,
     /// Set for lavapipe before Mesa 25, whose multiview needs help.
     pub mixes_up_views: bool,

@@ -90,6 +90,7 @@ impl Gpu {
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
         let Offer { physical, properties, anisotropy, has_bc7, .. } = offer;
+        let name = offer.name();
         let mixes_up_views = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
             && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);
@@ -101,6 +102,7 @@ impl Gpu {
             limits: properties.limits,
             anisotropy,
             has_bc7,
+            name,
             is_software: properties.device_type == vk::PhysicalDeviceType::CPU,
             mixes_up_views,
             queue,

@@ -32,9 +32,16 @@ impl Views {
         binary: Option<&[u8]>,
         companions: &mut Companions,
     ) -> Result<Self, Fault> {
+        let claimed = document.buffer_views.iter().map(|view| view.byte_length.0);
+        if claimed.fold(0, u64::saturating_add) > MAX_FILE_BYTES {
+            return Err(crate::import::too_many_bytes());
+        }
         let (mut buffers, mut total) = (Vec::new(), 0);
         for buffer in &document.buffers {
             let bytes = match &buffer.uri {
+                Some(uri) if !names_a_buffer(uri) => {
+                    return Err(Fault::Companion(uri.clone(), Fault::ForeignBuffer.into()));
+                }
                 Some(uri) => Cow::Owned(read_uri(uri, companions)?),
                 None => Cow::Borrowed(binary.unwrap_or_default()),
             };
@@ -74,6 +81,13 @@ impl Views {
     pub fn get(&self, view: usize) -> Result<&[u8], Fault> {
         item(&self.0, view, "buffer view").map(Vec::as_slice)
     }
+}
+
+/// Any bytes make vertices, so a file of another kind would be copied into the world. glTF allows these endings.
+fn names_a_buffer(uri: &str) -> bool {
+    let ending = uri.rsplit('.').next().unwrap_or_default();
+    uri.starts_with("data:")
+        || ["bin", "glbin", "glbuf"].iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
 /// Embedded data, or a file beside the model. Nothing is ever fetched.

@@ -54,6 +54,8 @@ pub enum Change {
     Remove(List, usize),
     /// In the table with this path, which is made if need be.
     Table(&'static [&'static str], Vec<Field>),
+    /// These settings, and those of the tables among them, in `[bake]`.
+    Bake(Table),
 }
 
 pub fn applied(text: &str, changes: &[Change]) -> anyhow::Result<String> {
@@ -94,21 +96,33 @@ fn apply(root: &mut Table, change: &Change) -> Option<()> {
                 inline => _ = inline.as_array_mut()?.remove(*entry),
             }
         }
-        Change::Table(path, fields) => {
-            let mut table: &mut dyn TableLike = root;
-            let mut is_inline = false;
-            for key in *path {
-                let mut new = Table::new();
-                new.set_implicit(true);
-                let inner = table.entry(key).or_insert(if is_inline {
-                    InlineTable::new().into()
-                } else {
-                    new.into()
-                });
-                is_inline = inner.is_value();
-                table = inner.as_table_like_mut()?;
-            }
-            set(table, fields);
+        Change::Table(path, fields) => set(table_at(root, path)?, fields),
+        Change::Bake(settings) => merge(root, &["bake"], settings)?,
+    }
+    Some(())
+}
+
+fn table_at<'a>(root: &'a mut Table, path: &[&str]) -> Option<&'a mut dyn TableLike> {
+    let (mut table, mut is_inline): (&mut dyn TableLike, _) = (root, false);
+    for key in path {
+        let mut new = Table::new();
+        new.set_implicit(true);
+        let inner = table.entry(key).or_insert(if is_inline {
+            InlineTable::new().into()
+        } else {
+            new.into()
+        });
+        is_inline = inner.is_value();
+        table = inner.as_table_like_mut()?;
+    }
+    Some(table)
+}
+
+fn merge(root: &mut Table, path: &[&str], settings: &Table) -> Option<()> {
+    for (key, item) in settings {
+        match item {
+            Item::Table(inner) => merge(root, &[path, &[key]].concat(), inner)?,
+            _ => set(table_at(root, path)?, &[(key, item.as_value().cloned())]),
         }
     }
     Some(())
@@ -119,7 +133,7 @@ fn filled<T: TableLike>(mut table: T, fields: &[Field]) -> T {
     table
 }
 
-fn set(table: &mut dyn TableLike, fields: &[Field]) {
+fn set(table: &mut dyn TableLike, fields: &[(&str, Option<Value>)]) {
     for (key, value) in fields {
         match (table.get_mut(key).and_then(Item::as_value_mut), value.clone()) {
             (Some(old), Some(mut new)) => {

@@ -20,7 +20,7 @@ pub struct Args {
     /// lines, or shaded with shadows [default: lines]
     #[arg(long, value_parser = named::<Style>)]
     style: Option<Style>,
-    /// The view's yaw: 0 looks along −Z, and more is further left [default: 30]
+    /// The view's yaw: 0 looks along −Z, and more is further left [default: 30, or 0 for a plan]
     #[arg(long, value_name = "DEG", value_parser = azimuth)]
     azimuth: Option<f64>,
     /// How far down it looks: 0 for an elevation, 90 for a plan [default: 25, or 55 for a storey]
@@ -39,7 +39,7 @@ pub struct Args {
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = sun)]
     sun: Vec<[f64; 2]>,
     /// The scale on paper is 1 to N [default: the largest usual scale that fits A2]
-    #[arg(long, value_name = "N", value_parser = |text: &str| number(text, 1.0..=1e5))]
+    #[arg(long, value_name = "N", value_parser = |text: &str| number(text.strip_prefix("1:").unwrap_or(text), 1.0..=1e5))]
     ratio: Option<f64>,
     /// Write one HTML page, in which the view is turned by hand
     #[arg(long)]
@@ -86,7 +86,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
 
     let mut brief = Brief::default();
     brief.style = args.style.unwrap_or(brief.style);
-    brief.azimuth = args.azimuth.unwrap_or(brief.azimuth);
+    brief.azimuth =
+        args.azimuth.unwrap_or(if args.elevation == Some(90.0) { 0.0 } else { brief.azimuth });
     brief.elevation =
         args.elevation.or(args.storey.map(|_| ELEVATION_OF_STOREY)).unwrap_or(brief.elevation);
     (brief.ratio, brief.surroundings) = (args.ratio, args.surroundings);
@@ -102,7 +103,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     drawing.notes.iter().for_each(terminal::say);
     ensure!(!interrupt::is_requested(), "stopped; nothing was written");
     super::save(output, drawing.text.as_bytes())?;
-    terminal::print(format_args!("{}: {:.2} MB", output.display(), drawing.text.len() as f64 / 1e6))
+    let scale = drawing.ratio.map_or(String::new(), |ratio| format!(", at 1:{ratio}"));
+    terminal::print(format_args!(
+        "{}: {} kB{scale}",
+        output.display(),
+        drawing.text.len().div_ceil(1000)
+    ))
 }
 
 fn baked(

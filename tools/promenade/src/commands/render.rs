@@ -25,7 +25,7 @@ pub struct Args {
     /// The folder for 000000.png, 000001.png, … and frames.jsonl
     #[arg(long, value_name = "DIR", required_unless_present = "video")]
     out: Option<PathBuf>,
-    /// Write the frames as a video, through ffmpeg
+    /// Write the frames of --path as a video, through ffmpeg
     #[arg(long, value_name = "OUT.mp4", requires = "path")]
     video: Option<PathBuf>,
     /// Play the path at this many frames a second, in place of a frame for each row

@@ -94,7 +94,7 @@ impl BakeFlags {
         }))
     }
 
-    fn over(self, mut settings: BakeSettings) -> BakeSettings {
+    pub fn over(self, mut settings: BakeSettings) -> BakeSettings {
         settings.light = self.light.unwrap_or(settings.light);
         settings.lamps = self.lamps.unwrap_or(settings.lamps);
         settings.sky = self.sky.unwrap_or(settings.sky);

@@ -47,7 +47,7 @@ fn lines_are_only_paths_in_the_source_s_metres_however_the_model_is_turned() {
     );
     scene.add("Block", block([0.0; 3], [6.0, 3.0, 4.0]).moved(place));
     let folder = folder_with(&[("m.glb", &scene.glb())]);
-    let svg = draw(folder.path(), "m.glb --azimuth 60 --elevation 20 --ratio 50 -o a.svg");
+    let svg = draw(folder.path(), "m.glb --azimuth 60 --elevation 20 --ratio 1:50 -o a.svg");
     assert!(
         svg.split('<')
             .skip(1)
@@ -84,12 +84,17 @@ fn a_storey_shows_its_walls_cut_and_the_tour_on_its_floor() {
     succeed(&mut promenade(baked.folder.path(), "tour world.walk --to 103 -o tour.csv"));
     let svg = draw(
         baked.folder.path(),
-        "world.walk --storey 1 --style shaded --trace tour.csv --azimuth 0 --elevation 90 -o a.svg",
+        "world.walk --storey 1 --style shaded --trace tour.csv --elevation 90 -o a.svg",
     );
     let trace = points(&svg, "#c2189b");
     assert!(
         trace[0].distance(DVec2::splat(2.0)) < 0.1
             && trace[trace.len() - 1].distance(DVec2::new(10.0, 2.0)) < 0.3
+    );
+    let cut = points(&svg, "fill=\"#4");
+    assert!(
+        cut.iter().any(|point| point.x > 16.0)
+            && cut.iter().all(|point| point.distance(DVec2::new(4.0, 1.0)) > 0.35)
     );
     let lines = points(&svg, "#000");
     for corner in [[11.9, 0.1], [12.1, 3.9], [3.9, 0.55], [16.1, 4.1]].map(DVec2::from) {

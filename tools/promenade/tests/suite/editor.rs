@@ -24,8 +24,8 @@ struct Editing<'a> {
 }
 
 impl<'a> Editing<'a> {
-    fn start(desktop: &'a Desktop, folder: &'a Path) -> Self {
-        let mut command = promenade(folder, "edit job.toml --size 1024x768");
+    fn start(desktop: &'a Desktop, folder: &'a Path, flags: &str) -> Self {
+        let mut command = promenade(folder, &format!("edit job.toml --size 1024x768 {flags}"));
         let printed = std::fs::File::create(folder.join("printed.txt")).unwrap();
         validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY");
         let process =
@@ -81,7 +81,7 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
     let folder =
         folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder);
+    let editor = Editing::start(&desktop, folder, "");
     let empty =
         eventually("a frame", || Some(editor.look()).filter(|picture| picture[(479, 388)][0] > 60));
     // The library begins with these three, in rows of two.
@@ -147,11 +147,10 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
 
 #[test]
 fn work_survives_a_crash_and_closing_asks_first() {
-    let text = format!("{ROOM}bake.light = 'none'\n");
     let folder =
-        folder_with(&[("job.toml", text.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
+        folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder);
+    let editor = Editing::start(&desktop, folder, "--light none --storey-height 4");
     editor.take("sofa");
     editor.click(pixel([4.0, 0.0, 2.0]));
     editor.until("the sofa", |project| project.furniture.len() == 1);
@@ -159,15 +158,19 @@ fn work_survives_a_crash_and_closing_asks_first() {
     desktop.xdotool(&format!("mousemove {x:.0} {y:.0} mousedown 1 mousemove {:.0} {y:.0} mousemove {to_x:.0} {to_y:.0} mouseup 1", x + 20.0));
     editor.until("the drag", |project| project.furniture[0].at.x > 4.8);
     drop(editor);
-    assert_eq!(std::fs::read_to_string(folder.join("job.toml")).unwrap(), text);
+    assert_eq!(std::fs::read_to_string(folder.join("job.toml")).unwrap(), ROOM);
 
-    let editor = Editing::start(&desktop, folder);
+    let editor = Editing::start(&desktop, folder, "");
     desktop.xdotool("key Return");
     desktop.focus("[*]job.toml");
     desktop.xdotool("key ctrl+q");
     desktop.xdotool("key Return");
     editor.assert_ends();
-    assert_eq!(Project::of(&[folder.join("job.toml")]).unwrap().furniture[0].label(), "sofa");
+    let saved = Project::of(&[folder.join("job.toml")]).unwrap();
+    assert_eq!(
+        (&*saved.furniture[0].label(), saved.settings(&Default::default()).plan.storey_height),
+        ("sofa", 4.0)
+    );
 }
 
 #[test]
@@ -176,7 +179,7 @@ fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background()
         [[furniture]]\npiece = 'floor lamp'\nat = [14, 0, 2]\nlight_colour = '#00ff00'\n";
     let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder);
+    let editor = Editing::start(&desktop, folder, "");
     let is_green = |pixel: &&image::Rgb<u8>| pixel[1].saturating_sub(pixel[0].max(pixel[2])) > 40;
     let picture = || image::imageops::crop_imm(&editor.look(), 210, 40, 540, 700).to_image();
     let green = || picture().pixels().filter(is_green).count();

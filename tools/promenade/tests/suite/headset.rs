@@ -340,3 +340,14 @@ fn with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason() {
     let printed = text(&in_headset(folder.path(), "").output().unwrap());
     assert!(printed.contains("the OpenXR runtime is not running; start"), "{printed}");
 }
+
+#[test]
+fn the_doctor_finds_the_headset() {
+    if is_in_rig("headset::the_doctor_finds_the_headset") {
+        let script = format!("$XR_RIG_EXEC {PROGRAM} doctor");
+        assert_says(
+            &text(&succeed(Command::new("sh").args(["-c", &script]))),
+            &["Headset    ok       Monado"],
+        );
+    }
+}

@@ -3,9 +3,11 @@
 
 mod bench;
 mod comfort;
+mod compatibility;
 mod culling;
 mod damage;
 mod dirty;
+mod doctor;
 mod drawings;
 mod dxf;
 mod editor;
@@ -17,6 +19,7 @@ mod ifc;
 mod import;
 mod lamps;
 mod light;
+mod limits;
 mod memory;
 mod mirrors;
 mod pictures;

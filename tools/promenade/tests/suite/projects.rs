@@ -279,3 +279,23 @@ fn a_flag_overrules_the_project_s_settings() {
     };
     assert_eq!([is_lit(&[]), is_lit(&["--light", "draft"])], [false, true]);
 }
+
+#[test]
+fn a_place_in_other_units_or_axes_and_single_brackets_are_pointed_out() {
+    let places = "model = 'm.glb'\nstart.at = [50, 0, 50]\nfurniture = [{ piece = 'desk', at = [240, 0, 200] },\n{ piece = 'desk', at = [8, -2, 0] }]";
+    let brackets = b"model = 'm.glb'\n[furniture]\npiece = 'desk'";
+    let folder = folder_with(&[
+        ("m.glb", &flat().glb()),
+        ("a.toml", places.as_bytes()),
+        ("b.toml", brackets),
+    ]);
+    assert_says(
+        &bake_in(folder.path(), "a.toml"),
+        &["start: this is 57 m from", "line 3: this is 298 m from", "line 4: this is below"],
+    );
+    assert_refused(
+        &mut promenade(folder.path(), "bake b.toml -o b.walk"),
+        1,
+        &["line 2", "[[furniture]]"],
+    );
+}

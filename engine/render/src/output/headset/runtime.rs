@@ -62,6 +62,11 @@ impl HeadsetRuntime {
         Ok(Self { instance, system })
     }
 
+    /// What the runtime calls the headset.
+    pub fn headset(&self) -> Result<String> {
+        Ok(self.instance.system_properties(self.system)?.system_name)
+    }
+
     /// On the runtime's clock, if it can tell. The crate panics where it cannot.
     pub(super) fn now(&self) -> Option<xr::Time> {
         #[cfg(windows)]

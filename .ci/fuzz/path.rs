@@ -1,0 +1,24 @@
+//! Paths, logs and settings. Their readers are the program's own, so their files are taken in here.
+#![no_main]
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../tools/promenade/src/config/mod.rs"]
+mod config;
+#[path = "../../tools/promenade/src/path_file.rs"]
+mod path_file;
+#[path = "../../tools/promenade/src/recording.rs"]
+mod recording;
+
+use std::sync::LazyLock;
+
+static FILE: LazyLock<tempfile::NamedTempFile> =
+    LazyLock::new(|| tempfile::NamedTempFile::new().expect("a temporary file"));
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    std::fs::write(FILE.path(), input).expect("a temporary file");
+    for pose in path_file::read(FILE.path()).unwrap_or_default() {
+        assert!(pose.eyes.is_finite() && (pose.seconds + pose.yaw + pose.pitch).is_finite());
+    }
+    _ = recording::Recording::read(FILE.path());
+    _ = config::Config::load(Some(FILE.path()));
+});

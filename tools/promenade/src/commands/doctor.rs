@@ -1,0 +1,143 @@
+//! Says what this computer has of all that a walk can use, and what to do about the rest.
+
+use crate::config::Config;
+use crate::terminal;
+use promenade_devices::PortError;
+use promenade_render::{Card, HeadsetRuntime, RenderError};
+use std::path::Path;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A serial port to check, besides those on USB. No port is opened
+    #[arg(long, value_name = "PORT")]
+    treadmill: Option<String>,
+}
+
+enum Finding {
+    Good(String),
+    /// A walk at a desk, or offscreen, can do without it.
+    Lacking(String),
+    Fault(String),
+}
+
+pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
+    // The runtime has to come before any driver is loaded.
+    let headset = headset();
+    let mut findings = vec![
+        ("Graphics", graphics()),
+        ("Window", window()),
+        ("Headset", headset),
+        ("Video", video()),
+    ];
+    let named = args.treadmill.or(config.treadmill.port).filter(|name| name != "auto");
+    findings.extend(ports(named).into_iter().map(|finding| ("Treadmill", finding)));
+
+    for (topic, finding) in &findings {
+        let (verdict, words) = match finding {
+            Finding::Good(words) => ("ok", words),
+            Finding::Lacking(words) => ("lacking", words),
+            Finding::Fault(words) => ("FAULT", words),
+        };
+        terminal::print(format_args!("{topic:10} {verdict:8} {words}"))?;
+    }
+    anyhow::ensure!(
+        !findings.iter().any(|(_, finding)| matches!(finding, Finding::Fault(_))),
+        "mend each fault above, and try again"
+    );
+    Ok(())
+}
+
+fn graphics() -> Finding {
+    match Card::find(None) {
+        Ok(card) if card.is_software => Finding::Lacking(format!(
+            "{} draws on the processor, which is too slow for a headset; install your graphics card's Vulkan driver",
+            card.name
+        )),
+        Ok(card) => Finding::Good(format!("{}, with Vulkan 1.3", card.name)),
+        Err(error) => Finding::Fault(error.to_string()),
+    }
+}
+
+fn window() -> Finding {
+    match winit::event_loop::EventLoop::new() {
+        Ok(_) => Finding::Good("there is a desktop to open one on".into()),
+        Err(_) => Finding::Lacking(
+            "there is no display; run this on a desktop, or walk with --display none".into(),
+        ),
+    }
+}
+
+fn headset() -> Finding {
+    let found = HeadsetRuntime::connect()
+        .and_then(|runtime| Ok((runtime.headset()?, Card::find(Some(&runtime))?)));
+    match found {
+        Ok((headset, card)) => Finding::Good(format!("{headset}, on {}", card.name)),
+        Err(
+            error @ (RenderError::NoLoader
+            | RenderError::NoRuntime
+            | RenderError::RuntimeNotRunning
+            | RenderError::NoHeadset),
+        ) => Finding::Lacking(error.to_string()),
+        Err(error) => Finding::Fault(error.to_string()),
+    }
+}
+
+fn video() -> Finding {
+    match std::process::Command::new("ffmpeg").arg("-version").output() {
+        Ok(output) if output.status.success() => Finding::Good("ffmpeg is installed".into()),
+        _ => Finding::Lacking("`render --video` needs ffmpeg; install it".into()),
+    }
+}
+
+fn ports(named: Option<String>) -> Vec<Finding> {
+    let listed = promenade_devices::ports();
+    let on_usb =
+        listed.iter().filter(|port| port.usb.is_some() && named.as_ref() != Some(&port.name));
+    let findings = Vec::from_iter(named.iter().chain(on_usb.map(|port| &port.name)).map(|name| {
+        if !Path::new(name).exists() && listed.iter().all(|port| port.name != *name) {
+            Finding::Fault(PortError::Missing(name.clone()).to_string())
+        } else if let Some(remedy) = barred(name) {
+            Finding::Fault(format!("{name}: {remedy}"))
+        } else {
+            Finding::Good(format!(
+                "{name} may be opened; `promenade treadmill watch --treadmill {name}` listens to it"
+            ))
+        }
+    }));
+    if findings.is_empty() {
+        vec![Finding::Lacking(
+            "no serial port is on USB; plug the treadmill in, with a cable that carries data"
+                .into(),
+        )]
+    } else {
+        findings
+    }
+}
+
+/// Opening a port may restart the board behind it, so the system is only asked whether we could.
+#[cfg(unix)]
+fn barred(port: &str) -> Option<String> {
+    use nix::unistd::{AccessFlags, Group, User, access, getuid};
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+
+    let file = std::fs::metadata(port).ok()?;
+    if !file.file_type().is_char_device() {
+        return Some("this is not a serial port; `promenade treadmill list` shows them".into());
+    }
+    access(port, AccessFlags::R_OK | AccessFlags::W_OK).err()?;
+    let group = Group::from_gid(file.gid().into())
+        .ok()
+        .flatten()
+        .filter(|_| file.gid() != 0 && file.mode() & 0o060 == 0o060);
+    let user = User::from_uid(getuid()).ok().flatten().map_or("$USER".into(), |user| user.name);
+    Some(match group {
+        Some(Group { name, mem, .. }) if mem.contains(&user) => format!("you have joined its group, `{name}`, since you logged in; log in again"),
+        Some(Group { name, .. }) => format!("you may not open it; run `sudo usermod -aG {name} {user}`, and log in again"),
+        None => "only its owner may open it; add a udev rule that gives it to the group `dialout`, and join that".into(),
+    })
+}
+
+#[cfg(not(unix))]
+fn barred(_: &str) -> Option<String> {
+    None
+}
