@@ -19,6 +19,9 @@ pub const MOST_FILES: usize = 500;
 const THUMBNAIL: usize = 128;
 const FINER: usize = 2;
 
+/// Or why there is none.
+type Picture = Result<ColorImage, String>;
+
 pub struct Entry {
     pub source: Source,
     /// Or why it has none. None until it is drawn.
@@ -29,7 +32,7 @@ pub struct Library {
     pub entries: Vec<Entry>,
     /// The project's, as they were when this was listed.
     pub folders: Vec<String>,
-    studio: Option<(Receiver<Result<ColorImage, String>>, JoinHandle<()>)>,
+    studio: Option<(Receiver<Picture>, JoinHandle<()>)>,
 }
 
 impl Library {

@@ -44,10 +44,10 @@ impl Quartic {
             return found.push(middle);
         }
         let (mut first, mut second) = (self.0, self.0);
-        for step in 1..5 {
+        for (step, corner) in first.iter_mut().enumerate().skip(1) {
             (0..5 - step)
                 .for_each(|place| second[place] = 0.5 * (second[place] + second[place + 1]));
-            first[step] = second[0];
+            *corner = second[0];
         }
         Self(first).roots_within(start, depth + 1, found);
         Self(second).roots_within(middle, depth + 1, found);

@@ -59,7 +59,7 @@ pub fn along(scene: &Scene, line @ [from, to]: Segment) -> Vec<Edge> {
     let mut stretches = Vec::from_iter(
         scene.touching(DBounds::around(line)).flat_map(|tile| wings(scene, tile, line)).flatten(),
     );
-    stretches.sort_by(|a, b| b.1.face.cmp(&a.1.face));
+    stretches.sort_by_key(|(_, wing)| std::cmp::Reverse(wing.face));
     let mut stops = Vec::from_iter(
         stretches
             .iter()
