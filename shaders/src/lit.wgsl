@@ -11,6 +11,8 @@ const LEAF = 0x80000000u;
 const DEEPEST = 96u;
 // How far a pixel's samples may lie from its centre.
 const SAMPLE_REACH = 0.4;
+// In metres. A reflection is seen from behind the wall that the mirror is on, but lit from before it.
+const BEFORE_MIRROR = 0.05;
 
 struct Light {
     @location(4) on_chart: vec2f,
@@ -21,6 +23,8 @@ struct Light {
     // A vertex's own, on each side.
     @location(7) @interpolate(perspective, centroid) front: vec3f,
     @location(8) @interpolate(perspective, centroid) back: vec3f,
+    // In the chart's coordinates: the eye or, in a mirror, a point just before that.
+    @location(9) @interpolate(flat) outlook: vec2f,
 }
 
 // A `Surface`, then a `Light`.
@@ -36,6 +40,7 @@ struct PlacedLit {
     @location(6) @interpolate(flat) place: vec3u,
     @location(7) @interpolate(perspective, centroid) front: vec3f,
     @location(8) @interpolate(perspective, centroid) back: vec3f,
+    @location(9) @interpolate(flat) outlook: vec2f,
 }
 
 fn number(at: u32) -> f32 {
@@ -83,6 +88,8 @@ fn place_lit(
     let to_eye = inverse * (position_of(eye) - world) / dot(instance.row_x.xyz, inverse[0]);
     out.on_chart = (to_chart * vertex.position + triple(chart + 9u)).xy;
     out.eye = vec3f(out.on_chart, 0.0) + to_chart * to_eye;
+    let through_mirror = instance.limit.xyz * max(BEFORE_MIRROR - dot(instance.limit, vec4f(position_of(eye), 1.0)), 0.0);
+    out.outlook = out.eye.xy + (to_chart * (inverse * through_mirror)).xy / dot(instance.row_x.xyz, inverse[0]);
     out.place.y = words[chart + 12u + u32(out.eye.z < 0.0)];
     return out;
 }
@@ -95,7 +102,7 @@ fn leaf_at(in: Light, across: vec2f, down: vec2f) -> u32 {
         let at = in.place.x + node;
         let line = triple(at);
         let reach = SAMPLE_REACH * (abs(dot(line.xy, across)) + abs(dot(line.xy, down)));
-        let distance = dot(line.xy, in.on_chart) - line.z + sign(dot(line.xy, in.eye.xy) - line.z) * reach;
+        let distance = dot(line.xy, in.on_chart) - line.z + sign(dot(line.xy, in.outlook) - line.z) * reach;
         node = words[at + 3u + u32(distance > 0.0)];
     }
     return in.place.x + (node & ~LEAF);

@@ -76,10 +76,11 @@ fn what_is_past_a_limit_is_refused_quickly_and_in_little_memory() {
             json!(vec![json!({ "buffer": 0, "byteLength": 1_000_000 }); 5000]);
     });
     let instanced = gltf(|document| {
-        document["accessors"][0] =
-            json!({ "componentType": 5126, "count": 300_000, "type": "VEC3" });
-        document["nodes"] = json!(vec![json!({ "mesh": 0 }); 2000]);
-        document["scenes"][0]["nodes"] = (0..2000).collect();
+        document["buffers"][0] = json!({ "byteLength": 1_000_000, "uri": "a.bin" });
+        (document["bufferViews"][0]["byteLength"], document["accessors"][0]["count"]) =
+            (1_000_000.into(), 75_000.into());
+        document["nodes"] = json!(vec![json!({ "mesh": 0 }); 5000]);
+        document["scenes"][0]["nodes"] = (0..5000).collect();
     });
     let cases = [
         (
@@ -93,9 +94,9 @@ fn what_is_past_a_limit_is_refused_quickly_and_in_little_memory() {
                 document["accessors"][0] =
                     json!({ "componentType": 5126, "count": 4_000_000_000_u64, "type": "VEC3" })
             }),
-            "",
+            "over the limit",
         ),
-        ("doubling.gltf", doubling, ""),
+        ("doubling.gltf", doubling, "two parents"),
         ("overlapping.gltf", overlapping, "4 GB"),
         ("instanced.gltf", instanced, "100 million triangles"),
         (

@@ -1,6 +1,6 @@
 //! Mirrors, against a model of what they should show, and the order of glass.
 
-use crate::support::buildings::{ROOM, ROOMS, random_block};
+use crate::support::buildings::{ROOM, ROOMS, hall, random_block};
 use crate::support::obj::{Obj, own_light};
 use crate::support::process::{assert_valid, promenade, succeed, text, validated};
 use crate::support::simulation::{Simulation, budget};
@@ -177,4 +177,17 @@ fn glass_blends_from_back_to_front_wherever_the_middles_of_its_panes_lie() {
         let middle = baked.radiance(&mut camera, view.eyes()[0])[200 * 80 + 100];
         assert!(middle.abs_diff_eq(Vec3::from(expected), 0.001), "{middle}");
     }
+}
+
+#[test]
+fn no_dark_line_runs_where_a_mirror_meets_the_ceiling() {
+    let project =
+        "model = 'm.glb'\nsurface = [{ object = 'Wall 2', at = [2, 1, 0.1], finish = 'mirror' }]";
+    let files = [("p.toml", project.as_bytes()), ("m.glb", &hall([4.0, 4.0]).glb())];
+    let baked = Baked::with(&files, &["p.toml"], &with_light(Light::Draft));
+    let view = View::mono(baked.eye([2.0, 1.6, 2.0], 25.0, 25.0));
+    let draws = baked.draws(&view, &[], CullMode::default());
+    let pixels = photograph(&mut baked.camera(false), &view, &draws);
+    assert!(draws.iter().any(|draw| draw.reflects));
+    assert_eq!(pixels.iter().filter(|pixel| pixel[1] < 60).count(), 0);
 }
