@@ -16,6 +16,8 @@ use std::sync::Arc;
 pub enum Purpose {
     /// Four samples a pixel, and coplanar faces settled.
     Viewing,
+    /// As for viewing, but a processor that stands in for a graphics card takes one sample, to answer in time.
+    Editing,
     /// One sample at the pixel's centre, and true depths, which are kept.
     Measuring,
 }
@@ -28,6 +30,8 @@ pub struct Pass {
     /// None when the target is drawn into directly.
     multisampled: Option<Image>,
     pub depth: Image,
+    /// The part of the target that no panel covers, if any does.
+    pub uncovered: Option<vk::Rect2D>,
 }
 
 impl Pass {
@@ -42,7 +46,7 @@ impl Pass {
             colour,
             &depth.picture.spec,
         )?;
-        Ok(Self { purpose, pipelines, multisampled, depth })
+        Ok(Self { purpose, pipelines, multisampled, depth, uncovered: None })
     }
 
     /// Makes it anew if the renderer's world has gained its first mirror, or lost its last.
@@ -72,7 +76,9 @@ impl Pass {
     ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let camera = match self.purpose {
-            Purpose::Viewing => Camera::new(&frame.view, LAYER_BIAS, frame.exposure),
+            Purpose::Viewing | Purpose::Editing => {
+                Camera::new(&frame.view, LAYER_BIAS, frame.exposure)
+            }
             Purpose::Measuring => Camera::new(&frame.view, 0.0, 0.0),
         };
         self.begin(gpu, commands, target, depth);
@@ -196,7 +202,7 @@ impl Pass {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
         transition(gpu, commands, &self.depth.picture, Usage::Discarded, Usage::Depth);
         let keep = match self.purpose {
-            Purpose::Viewing => vk::AttachmentStoreOp::DONT_CARE,
+            Purpose::Viewing | Purpose::Editing => vk::AttachmentStoreOp::DONT_CARE,
             Purpose::Measuring => vk::AttachmentStoreOp::STORE,
         };
         let cleared = vk::RenderingAttachmentInfo::default()
@@ -239,7 +245,7 @@ impl Pass {
         unsafe {
             gpu.cmd_begin_rendering(commands, &info);
             gpu.cmd_set_viewport(commands, 0, &[viewport]);
-            gpu.cmd_set_scissor(commands, 0, &[area]);
+            gpu.cmd_set_scissor(commands, 0, &[self.uncovered.unwrap_or(area)]);
         }
     }
 }
@@ -285,14 +291,20 @@ fn attachments(
         return Err(RenderError::LacksFloats);
     }
     let (samples, depth_usage) = match purpose {
-        Purpose::Viewing => (vk::SampleCountFlags::TYPE_4, Use::DEPTH_STENCIL_ATTACHMENT),
+        Purpose::Editing if gpu.is_software => {
+            (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT)
+        }
+        Purpose::Viewing | Purpose::Editing => {
+            (vk::SampleCountFlags::TYPE_4, Use::DEPTH_STENCIL_ATTACHMENT)
+        }
         Purpose::Measuring => {
             (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT | Use::TRANSFER_SRC)
         }
     };
     let colour = ImageSpec { samples, usage: Use::COLOR_ATTACHMENT, ..*target };
-    let multisampled =
-        (purpose == Purpose::Viewing).then(|| Image::new(gpu, "samples", colour)).transpose()?;
+    let multisampled = (samples != vk::SampleCountFlags::TYPE_1)
+        .then(|| Image::new(gpu, "samples", colour))
+        .transpose()?;
     let depth = ImageSpec { format: depth_format, usage: depth_usage, ..colour };
     Ok((multisampled, Image::new(gpu, "depth", depth)?))
 }

@@ -65,7 +65,7 @@ impl Open {
         );
         let native = NativeWindow::new(window.clone(), window.inner_size().into());
         let mut output =
-            promenade_render::Window::new(job.workshop.building().index().clone(), native)?;
+            promenade_render::Window::for_editing(job.workshop.building().index().clone(), native)?;
         let context = egui::Context::default();
         panels::set_style(&context);
         let mut open = Self {
@@ -106,7 +106,12 @@ impl Open {
             let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
                 std::mem::take(&mut self.unshown);
             let shapes = self.input.egui_ctx().tessellate(shapes, pixels_per_point);
-            self.output.set_interface(shapes, textures_delta, pixels_per_point)?;
+            self.output.set_interface(
+                shapes,
+                textures_delta,
+                pixels_per_point,
+                self.editor.viewport.area,
+            )?;
             self.editor.draw(&mut self.output)?;
         }
         if self.title != self.editor.title() {

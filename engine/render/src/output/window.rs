@@ -4,6 +4,7 @@ use crate::gpu::{Driver, Gpu, Image};
 use crate::interface::Interface;
 use crate::pass::{Pass, Purpose};
 use crate::{Drawn, Renderer, Result};
+use ash::vk;
 use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
 use std::time::Duration;
@@ -28,21 +29,28 @@ enum Route {
 
 impl Window {
     pub fn new(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
+        Self::direct(index, window, Purpose::Viewing)
+    }
+
+    /// With no graphics card, it gives up smooth edges for speed.
+    pub fn for_editing(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
+        Self::direct(index, window, Purpose::Editing)
+    }
+
+    fn direct(index: Arc<Index>, window: NativeWindow, purpose: Purpose) -> Result<Self> {
         let renderer = Renderer::new(Gpu::open(&Driver, Some(window.display()?))?, index)?;
         let presenter = Presenter::new(&renderer.gpu, window)?;
-        Self::with(renderer, Route::Direct(presenter.into()))
+        Self::with(renderer, Route::Direct(presenter.into()), purpose)
     }
 
     pub(super) fn through(renderer: Renderer, mirror: Mirror) -> Result<Self> {
-        Self::with(renderer, Route::Mirrored(mirror.into()))
+        Self::with(renderer, Route::Mirrored(mirror.into()), Purpose::Viewing)
     }
 
-    fn with(renderer: Renderer, route: Route) -> Result<Self> {
+    fn with(renderer: Renderer, route: Route, purpose: Purpose) -> Result<Self> {
         let spec = target_spec([1, 1], 1);
-        let (pass, target) = (
-            Pass::new(&renderer, &spec, Purpose::Viewing)?,
-            Image::new(&renderer.gpu, "target", spec)?,
-        );
+        let (pass, target) =
+            (Pass::new(&renderer, &spec, purpose)?, Image::new(&renderer.gpu, "target", spec)?);
         Ok(Self { renderer, route, pass, target, interface: None })
     }
 
@@ -52,7 +60,16 @@ impl Window {
         shapes: Vec<egui::ClippedPrimitive>,
         textures: egui::TexturesDelta,
         pixels_per_point: f32,
+        uncovered: egui::Rect,
     ) -> Result<()> {
+        let [min, max] = [uncovered.min, uncovered.max]
+            .map(|corner| (corner * pixels_per_point).max(egui::Pos2::ZERO));
+        let (offset, size) =
+            (vk::Offset2D { x: min.x as i32, y: min.y as i32 }, max.ceil() - min.floor());
+        self.pass.uncovered = Some(vk::Rect2D {
+            offset,
+            extent: vk::Extent2D { width: size.x as u32, height: size.y as u32 },
+        });
         let interface = match &mut self.interface {
             Some(interface) => interface,
             none => none.insert(Interface::new(&self.renderer.gpu, &self.target)?),
