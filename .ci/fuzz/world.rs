@@ -75,7 +75,7 @@ fn walk(bytes: &[u8]) -> Option<()> {
     route.map(drop)
 }
 
-libfuzzer_sys::fuzz_target!(init: _ = LazyLock::force(&INDEX), |input: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&INDEX); }, |input: &[u8]| {
     match input {
         [u8::MAX, whole @ ..] => walk(whole),
         [number, plain @ ..] => packed(usize::from(*number), plain).and_then(|bytes| walk(&bytes)),

@@ -12,11 +12,10 @@ use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-#[derive(Clone)]
 struct Node {
     column: Arc<Column>,
-    /// The column's corners: to the right, and toward the viewer.
-    seen: Vec<DVec2>,
+    /// It turns the plan so that x is to the right, and y toward the viewer.
+    turn: DVec2,
     /// Its ends, drawn in a little, so that columns which touch do not overlap.
     tail: f64,
     head: f64,
@@ -27,15 +26,15 @@ struct Node {
 }
 
 impl Node {
-    fn new(column: Arc<Column>, azimuth: f64) -> Self {
-        let turn = DVec2::from_angle(azimuth);
-        let seen = Vec::from_iter(column.corners.iter().map(|&corner| turn.rotate(corner)));
-        let [min, max] =
-            [DVec2::min, DVec2::max].map(|pick| seen.iter().copied().fold(seen[0], pick));
+    fn new(column: Arc<Column>, turn: DVec2) -> Self {
+        let seen = column.corners.iter().map(|&corner| turn.rotate(corner));
+        let (min, max) = seen.fold((DVec2::MAX, DVec2::MIN), |(min, max), corner| {
+            (min.min(corner), max.max(corner))
+        });
         let inset = TOUCH.min((max.x - min.x) / 2.0);
         Self {
             column,
-            seen,
+            turn,
             tail: min.x + inset,
             head: max.x - inset,
             depths: [min.y, max.y],
@@ -45,7 +44,9 @@ impl Node {
 
     /// Twice the nearness of the middle of its chord there. It stands for the paper's shadow-edge.
     fn nearness(&self, across: f64) -> f64 {
-        let crossing = edges(&self.seen).filter(|(a, b)| (a.x <= across) != (b.x <= across));
+        let sides =
+            edges(&self.column.corners).map(|(a, b)| (self.turn.rotate(a), self.turn.rotate(b)));
+        let crossing = sides.filter(|(a, b)| (a.x <= across) != (b.x <= across));
         crossing.map(|(a, b)| a.y + (b.y - a.y) * (across - a.x) / (b.x - a.x)).sum()
     }
 
@@ -91,8 +92,9 @@ enum Visit {
     Leave(usize),
 }
 
-#[derive(Clone)]
 pub struct Order {
+    /// As they came, and so as they lie in memory. A large sweep would wait on it in any other order.
+    columns: Vec<Arc<Column>>,
     /// By their tails. A parent comes before its children.
     nodes: Vec<Node>,
     /// The interval of views that it holds for: where that begins, and how wide it is.
@@ -114,8 +116,9 @@ impl Order {
 
     /// Theorem 3, in O(n log n).
     fn swept(columns: Vec<Arc<Column>>, azimuth: f64, width: f64) -> Self {
+        let turn = DVec2::from_angle(azimuth);
         let mut nodes =
-            Vec::from_iter(columns.into_iter().map(|column| Node::new(column, azimuth)));
+            Vec::from_iter(columns.iter().map(|column| Node::new(column.clone(), turn)));
         nodes.sort_unstable_by(|a, b| a.tail.total_cmp(&b.tail));
         let mut by_head = Vec::from_iter(nodes.iter().map(|node| node.head).zip(0..));
         by_head.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
@@ -132,18 +135,17 @@ impl Order {
             crossed.insert(Crossed(node, number));
         }
         nodes.iter_mut().zip(parents).for_each(|(node, parent)| node.parent = parent);
-        Self { nodes, azimuth, width }
+        Self { columns, nodes, azimuth, width }
     }
 
-    /// In no order.
-    pub fn columns(&self) -> impl Iterator<Item = &Arc<Column>> {
-        self.nodes.iter().map(|node| &node.column)
+    pub fn columns(&self) -> &[Arc<Column>] {
+        &self.columns
     }
 
     /// It sweeps again only if that is in another interval.
     pub fn turn_to(&mut self, azimuth: f64) {
         if (azimuth - self.azimuth).rem_euclid(TAU) > self.width {
-            *self = Self::new(self.columns().cloned().collect(), azimuth);
+            *self = Self::new(std::mem::take(&mut self.columns), azimuth);
         }
     }
 
@@ -176,7 +178,8 @@ impl Order {
     pub fn insert(&mut self, column: Arc<Column>, azimuth: f64) {
         let turns = edge_on(&column).map(|angle| (angle - self.azimuth).rem_euclid(PI));
         self.width = turns.filter(|&turn| turn > 1e-9).fold(self.width, f64::min);
-        let mut new = Node::new(column, self.azimuth);
+        self.columns.push(column.clone());
+        let mut new = Node::new(column, DVec2::from_angle(self.azimuth));
         let place = self.nodes.partition_point(|node| node.tail <= new.tail);
         let nearer = (0..place).filter(|&node| {
             self.nodes[node].head > new.tail && self.nodes[node].depth_order(&new).is_gt()
@@ -201,7 +204,11 @@ impl Order {
 
     /// Theorem 7, in O(n) for each of the prism's columns.
     pub fn remove(&mut self, prism: usize) {
-        while let Some(gone) = self.nodes.iter().position(|node| node.column.prism == prism) {
+        for column in Vec::from_iter(self.columns.extract_if(.., |column| column.prism == prism)) {
+            let Some(gone) = self.nodes.iter().position(|node| Arc::ptr_eq(&node.column, &column))
+            else {
+                continue;
+            };
             let mut orphans = Vec::from_iter(
                 (0..self.nodes.len()).rev().filter(|&node| self.nodes[node].parent == Some(gone)),
             );
@@ -234,7 +241,7 @@ impl Order {
     /// Whether it is the tree that a sweep would make.
     #[cfg(test)]
     pub fn is_as_swept(&self) -> bool {
-        let fresh = Self::swept(self.columns().cloned().collect(), self.azimuth, self.width);
+        let fresh = Self::swept(self.columns.clone(), self.azimuth, self.width);
         fresh.nodes.iter().map(|node| node.parent).eq(self.nodes.iter().map(|node| node.parent))
     }
 }
