@@ -47,7 +47,7 @@ pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
     [min.xz().as_dvec2() - surroundings, max.xz().as_dvec2() + surroundings]
 }
 
-/// `levels` part the layers. Only what is on the plot is kept.
+/// `levels` part the layers. Only what reaches the plot is kept.
 pub fn prisms(
     parts: &[Part],
     plot: [DVec2; 2],
@@ -80,7 +80,7 @@ pub fn prisms(
                     .map(|level| floor + level + ROUNDING);
                 let footprint =
                     if is_cut { section(&triangles, seen[0]) } else { footprint(&triangles, seen) };
-                let footprint = footprint.intersection(&plot);
+                let footprint = on_plot(footprint, &plot);
                 let colours = [sides, if is_cut { cut } else { top }];
                 stack(
                     &mut layers,
@@ -99,6 +99,17 @@ pub fn prisms(
     let mut prisms = Vec::from_iter(layered.into_iter().flat_map(|(_, layers)| layers));
     prisms.sort_by(|a, b| a.heights[1].total_cmp(&b.heights[1]));
     Ok(prisms)
+}
+
+/// Floors and terrain are cut off at its edge. A wall is kept whole, since not every room may have been found.
+fn on_plot(footprint: Region, plot: &Region) -> Region {
+    const THICKEST_WALL: f64 = 1.5;
+    let each = footprint.into_shapes().flat_map(|shape| {
+        let (is_wall, whole) = (shape.mean_width() < THICKEST_WALL, Region::from(shape));
+        let part = whole.intersection(plot);
+        if is_wall && !part.shapes().is_empty() { whole } else { part }.into_shapes()
+    });
+    each.collect()
 }
 
 /// That of which there is most, by a measure of area vectors.

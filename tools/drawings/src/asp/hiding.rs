@@ -7,6 +7,7 @@ use super::patch::Patch;
 use crate::beam::Beam;
 use crate::scene::{Edge, Face, GROWTH, SLIVER, Scene, Side, TOUCH, Tile};
 use glam::DVec3;
+use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::edges;
 
 /// The rays from an edge.
@@ -15,6 +16,8 @@ struct Fan<'a> {
     from: DVec3,
     along: DVec3,
     orbit: Orbit,
+    /// One long edge may take seconds, so even that is given up on request.
+    progress: &'a dyn Progress,
 }
 
 /// A patch on its way past the tiles, with what is known of it so far.
@@ -67,6 +70,9 @@ impl Fan<'_> {
     ) {
         let (mut curves, mut made) = (Vec::new(), Vec::new());
         let mut visit = |tile: usize, met: &mut Vec<Box<Piece<T>>>| {
+            if self.progress.is_cancelled() {
+                return met.clear();
+            }
             let tile = &self.scene.tiles[tile];
             for side in [true, false].map(|is_front| Side { face: tile.face as u32, is_front }) {
                 if self.meeting(tile, side, &mut curves) {
@@ -118,8 +124,9 @@ pub fn visible(
     edge: &Edge,
     orbit: Orbit,
     patches: impl Iterator<Item = (Patch, Look)>,
+    progress: &dyn Progress,
 ) -> Vec<(Patch, Look)> {
-    let fan = Fan { scene, from: edge.from, along: edge.along, orbit };
+    let fan = Fan { scene, from: edge.from, along: edge.along, orbit, progress };
     let mut pieces = Vec::from_iter(patches.map(|(patch, look)| fan.piece(patch, look)));
     fan.sift(&mut pieces, |piece, _, curves| {
         let outside = piece
@@ -138,6 +145,7 @@ pub fn backed(
     edge: &Edge,
     orbit: Orbit,
     (patch, look): (Patch, Look),
+    progress: &dyn Progress,
 ) -> Vec<(Patch, Look)> {
     let (open, leftward) = match look.sides {
         [None, Some(_)] => (0, 1.0),
@@ -149,7 +157,13 @@ pub fn backed(
         * leftward
         * 2.0
         * TOUCH;
-    let fan = Fan { scene, from: edge.from + aside, along: edge.along, orbit: orbit.reversed() };
+    let fan = Fan {
+        scene,
+        from: edge.from + aside,
+        along: edge.along,
+        orbit: orbit.reversed(),
+        progress,
+    };
     let piece = |patch, behind: Option<Side>| {
         let mut piece = fan.piece(patch, behind);
         if let Some(side) = behind {

@@ -73,9 +73,10 @@ impl Asp {
         );
         let stage = Stage::begin(progress, "Finding the visual events", scene.edges.len())?;
         let lives = stage.map(&scene.edges, |edge| {
-            spans::lives(surface(scene, edge, orbit, &arcs, style), edge.along.length())
+            spans::lives(surface(scene, edge, orbit, &arcs, style, progress), edge.along.length())
         })?;
 
+        Stage::begin(progress, "Ordering the events", 0)?;
         let mut asp = Self { elevation, spans: Vec::new(), first: Vec::new(), events: Vec::new() };
         for (&Edge { from, along, .. }, lives) in scene.edges.iter().zip(lives) {
             for spans::Life { azimuths: [begins, stops], ends, look } in lives {
@@ -106,6 +107,7 @@ fn surface(
     orbit: Orbit,
     arcs: &[Arc],
     style: Style,
+    progress: &dyn Progress,
 ) -> Vec<(Patch, Look)> {
     let looks = arcs.iter().flat_map(|arc| look::over(scene, edge, orbit, arc));
     let wanted = looks.filter_map(|(arc, look)| {
@@ -113,8 +115,8 @@ fn surface(
         (look.is_inked || look.sides[0] != look.sides[1])
             .then_some((Patch { arc, ends: [Curve::START, Curve::END] }, look))
     });
-    let visible = hiding::visible(scene, edge, orbit, wanted).into_iter();
-    visible.flat_map(|part| hiding::backed(scene, edge, orbit, part)).collect()
+    let visible = hiding::visible(scene, edge, orbit, wanted, progress).into_iter();
+    visible.flat_map(|part| hiding::backed(scene, edge, orbit, part, progress)).collect()
 }
 
 /// The visible lines of one view, with no events. Each is there once, even where two edges line up.
@@ -127,13 +129,15 @@ pub fn strokes(
     let each =
         Stage::begin(progress, "Hiding lines", scene.edges.len())?.map(&scene.edges, |edge| {
             let visible =
-                surface(scene, edge, Orbit::at(view.elevation), &[arc], Style::Lines).into_iter();
+                surface(scene, edge, Orbit::at(view.elevation), &[arc], Style::Lines, progress)
+                    .into_iter();
             Vec::from_iter(visible.map(|(patch, _)| {
                 patch.ends.map(|end| {
                     projection.of(edge.from + edge.along * end.share(arc.middle())).extend(0.0)
                 })
             }))
         })?;
+    Stage::begin(progress, "Joining lines", 0)?;
     let joined = crate::segments::joined(each.concat(), SLIVER).into_iter();
     Ok(joined
         .filter(|[a, b]| a.distance(*b) > 2.0 * SLIVER)

@@ -106,7 +106,11 @@ fn a_storey_shows_its_walls_cut_and_the_tour_on_its_floor() {
 fn a_wide_site_is_cut_off_around_the_rooms_if_that_is_asked_for() {
     let mut scene = flat();
     scene.add("Lawn", block([-50.0, -0.5, -50.0], [50.0, -0.2, 50.0]));
+    scene.add("Fence", block([16.1, 0.0, 1.0], [30.0, 1.0, 1.2]));
     let baked = Baked::new(&scene);
+    let storey =
+        points(&draw(baked.folder.path(), "world.walk --storey 1 --elevation 90 -o a.svg"), "#000");
+    assert!((storey.into_iter().reduce(DVec2::max).unwrap().x - 30.0).abs() < 0.01);
     for (flag, least) in [("", -50.0), ("--surroundings 3", -2.9)] {
         let svg = draw(
             baked.folder.path(),
