@@ -119,7 +119,8 @@ impl Order {
         let turn = DVec2::from_angle(azimuth);
         let mut nodes =
             Vec::from_iter(columns.iter().map(|column| Node::new(column.clone(), turn)));
-        nodes.sort_unstable_by(|a, b| a.tail.total_cmp(&b.tail));
+        // Equal tails stay as they came, which is where an insertion puts them.
+        nodes.sort_by(|a, b| a.tail.total_cmp(&b.tail));
         let mut by_head = Vec::from_iter(nodes.iter().map(|node| node.head).zip(0..));
         by_head.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
         let (mut crossed, mut parents) = (BTreeSet::new(), Vec::with_capacity(nodes.len()));
