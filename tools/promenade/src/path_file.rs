@@ -41,8 +41,9 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {
 }
 
 fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
-    let mut lines = text.lines().take(MOST_LINES_ABOVE_HEADER).enumerate();
+    let lines = text.lines().take(MOST_LINES_ABOVE_HEADER).enumerate();
     let (header_line, delimiter, (columns, width)) = lines
+        .filter(|(_, line)| line.to_ascii_lowercase().contains("pitch"))
         .find_map(|(index, line)| {
             DELIMITERS.into_iter().find_map(|each| Some((index, each, find_columns(line, each)?)))
         })
