@@ -1,9 +1,9 @@
 //! A viewer moving through a world: culling, streaming, collision, locomotion and routes.
 //!
-//! This crate knows no Vulkan, no device and no clock, and starts no thread. A [`Visitor`] is a
-//! function of its state, an [`Intent`] and a time step; only the [`Loader`] reads the disk.
+//! Another program embeds the culler as a [`Viewer`], which `examples/cull.rs` shows. What these
+//! pages show is kept in every later release.
 //!
-//! `examples/cull.rs` embeds the [`Culler`] in another program.
+//! This crate knows no Vulkan, no device and no clock, and starts no thread.
 
 mod alignment;
 mod body;
@@ -17,22 +17,24 @@ mod resident;
 mod route;
 mod selection;
 mod stream;
+mod viewer;
 mod visitor;
 
-pub use cull::{CullMode, Culler, Guard};
-pub use draw_list::DrawList;
-pub use resident::Resident;
-pub use selection::Selection;
+pub use cull::CullMode;
+pub use viewer::Viewer;
 
 // Our other crates use these. They are no part of the interface.
 #[doc(hidden)]
 pub use {
     alignment::Alignment,
     body::{Intent, Stance, Turning, WalkerSettings},
+    cull::{Culler, Guard},
     doors::Doors,
+    draw_list::DrawList,
     mailbox::{Inbox, Outbox, mailbox},
+    resident::Resident,
     route::{Following, Guidance, Leg, Route, Router, Station, Trip},
-    selection::Source,
+    selection::{Selection, Source},
     stream::{Disk, Feed, Loader, Prefetch, Scenery, Shortage, StreamSettings, Totals, Turn},
     visitor::Visitor,
 };

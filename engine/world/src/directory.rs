@@ -2,6 +2,7 @@
 
 use crate::{Room, printable};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -31,22 +32,14 @@ impl Directory<'_> {
             let text = plain(&room.address());
             wanted.split(' ').all(|word| text.contains(word))
         };
+        let mut floors = HashMap::new();
+        for room in self.0 {
+            floors.entry(&room.storey).or_insert((room.point.y * 100.0) as i64);
+        }
         let mut found = self.those(has_all);
         found.sort_by_cached_key(|&room| {
             let room = &self.0[room as usize];
-            let floor = self
-                .0
-                .iter()
-                .find(|first| first.storey == room.storey)
-                .map(|first| (first.point.y * 100.0) as i64);
-            // Padding puts 9 before 10.
-            (
-                !is_called(room, &wanted),
-                floor,
-                String::from_iter(plain(&room.label()).split(' ').map(|word| {
-                    format!("{word:>0$} ", if word.parse::<u64>().is_ok() { 20 } else { 0 })
-                })),
-            )
+            (!is_called(room, &wanted), floors[&room.storey], in_natural_order(&room.label()))
         });
         found
     }
@@ -95,6 +88,15 @@ fn is_called(room: &Room, wanted: &str) -> bool {
     let on_storey = [&room.name, &room.long_name].map(|name| format!("{} {name}", room.storey));
     let names = [&room.name, &room.long_name, &room.label(), &room.address()];
     names.into_iter().chain(&on_storey).any(|name| plain(name) == wanted)
+}
+
+/// Numbers are padded, which puts 9 before 10.
+fn in_natural_order(name: &str) -> String {
+    let padded = |word: &str| match word.parse::<u64>() {
+        Ok(_) => format!("{word:>20} "),
+        Err(_) => format!("{word} "),
+    };
+    plain(name).split(' ').map(padded).collect()
 }
 
 /// In lower case, with no accents, and with one space for whatever is between words.

@@ -5,6 +5,7 @@ use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
 use std::f32::consts::FRAC_PI_2;
 
+/// An object that opens.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Door {
     /// The door as modelled.
@@ -13,6 +14,7 @@ pub struct Door {
     pub through: Vec3,
     /// A position among the world's names.
     pub object: u32,
+    #[doc(hidden)]
     pub state: DoorState,
 }
 

@@ -7,32 +7,51 @@ use crate::{
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
+/// What is known of a world as soon as it is open. Later releases may add fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Index {
     pub siting: Siting,
+    #[doc(hidden)]
     pub summary: Summary,
     /// Contains the model, but not the ground that we add.
     pub bounds: Bounds,
     pub start: Start,
+    #[doc(hidden)]
     pub tree: Tree,
+    #[doc(hidden)]
     pub cluster_count: u32,
     pub object_count: u32,
     pub materials: Vec<Material>,
     pub doors: Vec<Door>,
     pub rooms: Vec<Room>,
+    #[doc(hidden)]
     pub tours: Vec<Tour>,
     /// None if no light was baked.
+    #[doc(hidden)]
     pub lighting: Option<Lighting>,
+    #[doc(hidden)]
     pub mirrors: Vec<Mirror>,
     /// Parts panes of different glass, so that those beyond a plane can be drawn first.
+    #[doc(hidden)]
     pub glass_order: Tree,
     /// In the order of their rosters.
+    #[doc(hidden)]
     pub stand_ins: Vec<StandIn>,
+    #[doc(hidden)]
     pub stand_in_material: u32,
     /// The sectors come first, in the order of their cells, then the rosters. The walkways and the names come last.
+    #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
 
+impl Index {
+    /// The room that someone stands in.
+    pub fn room_at(&self, feet: Vec3) -> Option<&Room> {
+        Room::at(&self.rooms, feet).map(|number| &self.rooms[number])
+    }
+}
+
+#[doc(hidden)]
 impl Index {
     #[inline]
     pub fn sector_count(&self) -> u32 {
@@ -66,8 +85,12 @@ impl Index {
         &self.stand_ins[before(roster)..before(roster + 1)]
     }
 
-    pub fn room_at(&self, feet: Vec3) -> Option<&Room> {
-        Room::at(&self.rooms, feet).map(|number| &self.rooms[number])
+    pub fn walkways_chunk(&self) -> ChunkId {
+        self.names_chunk().saturating_sub(1)
+    }
+
+    pub fn names_chunk(&self) -> ChunkId {
+        self.chunks.len() as ChunkId - 1
     }
 
     /// The chunk that holds a cell.
@@ -94,6 +117,7 @@ pub struct Summary {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Start {
     pub feet: Vec3,
+    /// A yaw, in radians.
     pub heading: f32,
 }
 

@@ -1,8 +1,11 @@
 //! What a baked world is: cells, portals, visible sets, meshes and the `.walk` file that holds them.
 //!
-//! A world has a small [`Index`], which stays in memory, and [`Chunk`]s, which are streamed.
+//! A [`WorldFile`] has a small [`Index`], which stays in memory, and chunks, which are streamed.
 //! Everything here is in *world* coordinates: metres, Y up, near the origin, main walls along the
 //! axes. [`Siting`] converts to and from the source model's coordinates, the only ones users see.
+//!
+//! What these pages show is kept in every later release. A struct that is said to have private
+//! fields may gain more.
 
 mod box_tree;
 mod cell;
@@ -29,11 +32,11 @@ mod tree;
 mod view;
 mod walkways;
 
-pub use door::{Door, DoorState};
-pub use file::{FORMAT_VERSION, FileError, WorldFile};
+pub use door::Door;
+pub use file::{FileError, WorldFile};
 pub use geometry::Bounds;
 pub use index::{Index, Start};
-pub use mesh::{Cluster, Draw, Finish, Geometry, Material, Vertex};
+pub use mesh::{Cluster, Draw, Geometry, Material, Vertex};
 pub use room::Room;
 pub use siting::Siting;
 pub use view::{Eye, Fov, NEAR, View, look};
@@ -45,14 +48,14 @@ pub use {
     cell::{Cell, Gate, Listing, Portal, Pvs},
     chunk::{Chunk, ChunkKind},
     directory::{Directory, NoSuchRoom, Tour},
-    door::{Hinge, Motion},
-    file::{Stretch, write_world},
+    door::{DoorState, Hinge, Motion},
+    file::{FORMAT_VERSION, Stretch, write_world},
     frontier::Frontier,
     geometry::{DBounds, Plane, clip_polygon},
     holding::{Device, Held, Lease, Meter},
     index::{ChunkEntry, Summary},
     light::{LightPlace, Lighting, Rgb9e5, Sky},
-    mesh::{CLUSTERS_PER_ROSTER, Line, Mark},
+    mesh::{CLUSTERS_PER_ROSTER, Finish, Line, Mark},
     mirror::{MOST_REFLECTIONS, Mirror, Via},
     octant::Octant,
     room::printable,
@@ -62,13 +65,16 @@ pub use {
     stand_in::{Run, StandIn},
     texture::{Encoding, Level, Texture, Wrap},
     tree::{Split, Tree},
-    view::{HALF_EYE_DISTANCE, Recentring, yaw_and_pitch},
+    view::{HALF_EYE_DISTANCE, Recentring, heading_of, yaw_and_pitch},
     walkways::{Figure, Footing, Patch, Place, Walkways},
 };
 
 /// A cell's number, counted in the order of the tree's leaves.
+#[doc(hidden)]
 pub type CellId = u32;
 /// A cluster's number, counted roughly in the order of the cells.
+#[doc(hidden)]
 pub type ClusterId = u32;
 /// A position in [`Index::chunks`].
+#[doc(hidden)]
 pub type ChunkId = u32;

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
 
+/// A corner of a triangle, before its cluster's transform.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct Vertex {
@@ -13,11 +14,13 @@ pub struct Vertex {
     /// Scaled by 127. All zero on a flat face, whose normal the shader works out.
     pub normal: [i8; 3],
     /// Which of its cluster's lightmaps its face has, from 1. With 0, the vertex has light of its own.
+    #[doc(hidden)]
     pub chart: u8,
     /// Linear red, green, blue and alpha, which multiply the material's.
     pub colour: [u8; 4],
 }
 
+#[doc(hidden)]
 impl Vertex {
     /// Positions and texture coordinates are stored as whole steps, of 15 µm. Every chunk has the
     /// same grid, so a mesh that is spread over two has no crack.
@@ -33,6 +36,7 @@ pub struct Geometry {
 
 impl Geometry {
     /// Together they must have no more vertices than an index can number.
+    #[doc(hidden)]
     pub fn append(&mut self, other: &Self) {
         self.indices.extend(other.indices.iter().map(|index| self.vertices.len() as u16 + index));
         self.vertices.extend(&other.vertices);
@@ -57,24 +61,33 @@ pub const CLUSTERS_PER_ROSTER: u32 = 256;
 /// The unit of culling and drawing: a run of whole triangles of one object, in one material.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cluster {
+    #[doc(hidden)]
     pub id: ClusterId,
     /// A position among the world's names; none for the ground and the lamps that we add.
     pub object: Option<u32>,
+    /// A position among the index's materials.
     pub material: u32,
+    #[doc(hidden)]
     pub chunk: ChunkId,
+    /// Its run of the geometry's indices.
     pub first_index: u32,
     pub index_count: u32,
     pub transform: Affine3A,
     /// Contains the cluster wherever its door may move it.
     pub bounds: Bounds,
     /// Of two faces that overlap in one plane, the one in the higher layer shows.
+    #[doc(hidden)]
     pub layer: u8,
+    #[doc(hidden)]
     pub motion: Option<Motion>,
+    #[doc(hidden)]
     pub light: Option<LightPlace>,
     /// The mirror that it is a face of.
+    #[doc(hidden)]
     pub mirror: Option<u32>,
 }
 
+#[doc(hidden)]
 impl Cluster {
     /// The cluster as it is drawn, given how far each door is open; none once it has faded out.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
@@ -96,14 +109,19 @@ impl Cluster {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Draw {
     pub cluster: Cluster,
+    /// Below 1 for a door that fades as it opens.
     pub opacity: f32,
     /// It gives way to any true face at about its own depth.
+    #[doc(hidden)]
     pub is_stand_in: bool,
+    #[doc(hidden)]
     pub via: Via,
     /// It is a mirror's face, and what the mirror shows is among the draws.
+    #[doc(hidden)]
     pub reflects: bool,
 }
 
+#[doc(hidden)]
 impl Draw {
     pub fn of(cluster: Cluster) -> Self {
         Self { cluster, opacity: 1.0, is_stand_in: false, via: Via::default(), reflects: false }
@@ -126,20 +144,24 @@ pub struct Line {
     pub colour: [u8; 4],
 }
 
+/// How a surface looks.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     /// Linear red, green, blue and alpha.
     pub colour: [f32; 4],
     pub emission: [f32; 3],
+    #[doc(hidden)]
     pub texture: Option<ChunkId>,
     /// The texture's mean, which stands in for it. White where there is none.
     pub texture_colour: [f32; 4],
+    #[doc(hidden)]
     pub finish: Finish,
     /// The colour already holds its light, and is shown as it is.
     pub unlit: bool,
     /// As in glTF, from 0 for polished to 1 for matte.
     pub roughness: f32,
     /// Where it is flat and large enough.
+    #[doc(hidden)]
     pub is_mirror: bool,
 }
 

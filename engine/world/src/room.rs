@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 /// Feet this far below a room's floor are still in it, as on a slab whose finish is not modelled.
 const BELOW_FLOOR: f32 = 0.3;
 
+/// A named part of a storey.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Room {
     /// In an IFC file, often a number.
@@ -17,6 +18,7 @@ pub struct Room {
     pub point: Vec3,
     pub height: f32,
     /// Loops of x and z. The room is what an odd number of them surround.
+    #[doc(hidden)]
     pub outline: Vec<Vec<Vec2>>,
 }
 
@@ -33,6 +35,7 @@ impl Room {
     }
 
     /// Its storey and its label.
+    #[doc(hidden)]
     pub fn address(&self) -> String {
         printable(&format!("{}: {}", self.storey, self.label()))
     }
@@ -44,6 +47,7 @@ impl Room {
     }
 
     /// Where rooms overlap, as a flat and its kitchen do, the one with the nearest floor and then the smallest.
+    #[doc(hidden)]
     pub fn at(rooms: &[Self], feet: Vec3) -> Option<usize> {
         let rank = |&number: &usize| {
             let room = &rooms[number];
@@ -52,6 +56,7 @@ impl Room {
         (0..rooms.len()).filter(|&number| rooms[number].holds(feet)).min_by_key(rank)
     }
 
+    /// Whether someone stands in it.
     pub fn holds(&self, feet: Vec3) -> bool {
         let point = feet.xz();
         let passes_beyond = |&(a, b): &(Vec2, Vec2)| {

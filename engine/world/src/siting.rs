@@ -19,6 +19,7 @@ impl Siting {
         DQuat::from_rotation_y(self.yaw) * world + self.origin
     }
 
+    #[doc(hidden)]
     pub fn source_to_world(&self) -> DAffine3 {
         DAffine3::from_rotation_y(-self.yaw) * DAffine3::from_translation(-self.origin)
     }

@@ -31,6 +31,7 @@ impl Fov {
     }
 }
 
+/// A pinhole camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Eye {
     pub position: Vec3,
@@ -76,6 +77,7 @@ impl View {
     }
 
     /// This view, given relative to a body at `position` that faces `heading`, in the world.
+    #[doc(hidden)]
     pub fn carried(&self, position: Vec3, heading: f32) -> Self {
         let turn = Quat::from_rotation_y(heading);
         let eyes = self.eyes.map(|eye| Eye {
@@ -103,4 +105,9 @@ pub fn look(yaw: f32, pitch: f32) -> Quat {
 pub fn yaw_and_pitch(orientation: Quat) -> (f32, f32) {
     let (yaw, pitch, _) = orientation.to_euler(EulerRot::YXZ);
     (yaw, pitch)
+}
+
+/// The yaw that looks along a direction.
+pub fn heading_of(way: Vec3) -> f32 {
+    f32::atan2(-way.x, -way.z)
 }

@@ -1,6 +1,8 @@
 //! The walker: an upright cylinder that slides along walls, takes stairs and falls.
 
 mod obstacles;
+mod settings;
+mod stance;
 mod steering;
 
 use crate::Resident;
@@ -8,10 +10,11 @@ use crate::route::{Course, Guide};
 use glam::{Quat, Vec3};
 use obstacles::Obstacles;
 use promenade_world::{Bounds, ChunkId, Figure, Start};
-use serde::Deserialize;
+
 use steering::Steering;
 
-pub use steering::Turning;
+pub use settings::{Turning, WalkerSettings};
+pub use stance::Stance;
 
 const RADIUS: f32 = Figure::RADIUS;
 const HEIGHT: f32 = Figure::HEIGHT;
@@ -36,36 +39,6 @@ const FADED_AT: f32 = 0.07;
 const LEAST_LEAN: f32 = 0.04;
 const LONGEST_LEAN: f32 = 3.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct WalkerSettings {
-    /// Metres above the feet.
-    pub eye_height: f32,
-    /// Metres a second, on the keys.
-    pub speed: f32,
-    /// Degrees a second, on a handle button or a key.
-    pub turn_speed: f32,
-    pub turning: Turning,
-    /// Degrees for each snap.
-    pub snap_angle: f32,
-    /// How far a headset's view narrows in a smooth turn: from 0 for not at all, to 1.
-    pub vignette: f32,
-}
-
-impl Default for WalkerSettings {
-    fn default() -> Self {
-        Self {
-            eye_height: 1.65,
-            speed: 1.5,
-            turn_speed: 60.0,
-            turning: Turning::Smooth,
-            snap_angle: 45.0,
-            vignette: 0.3,
-        }
-    }
-}
-
 /// What the person is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Intent {
@@ -79,49 +52,6 @@ pub struct Intent {
     pub is_flying: bool,
     /// Nobody is looking, so the body stays where it is whatever the belt does.
     pub is_paused: bool,
-}
-
-/// Where the body is, and how it is moving.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stance {
-    pub feet: Vec3,
-    /// The point between the eyes of a head held straight.
-    pub eyes: Vec3,
-    pub heading: f32,
-    belt: f64,
-    per_belt_metre: Vec3,
-    velocity: Vec3,
-    /// In radians a second, to the left. A snap does not count.
-    pub turn_rate: f32,
-}
-
-impl Stance {
-    /// Carrying on is not checked for collisions, so it is kept well inside the body's radius.
-    const LONGEST_GUESS_SECONDS: f32 = 0.02;
-    const LONGEST_GUESS_METRES: f64 = 0.05;
-
-    /// The stance a moment later, when the belt has reached `belt`.
-    pub fn carried_on(&self, seconds: f32, belt: f64) -> Self {
-        let seconds = seconds.min(Self::LONGEST_GUESS_SECONDS);
-        let run = (belt - self.belt).clamp(-Self::LONGEST_GUESS_METRES, Self::LONGEST_GUESS_METRES);
-        let strode = self.velocity.with_y(0.0) * seconds;
-        let shift = strode.clamp_length_max(Self::LONGEST_GUESS_METRES as f32)
-            + Vec3::Y * self.velocity.y * seconds
-            + self.per_belt_metre * run as f32;
-        let heading = self.heading + self.turn_rate * seconds;
-        Self {
-            feet: self.feet + shift.with_y(0.0),
-            eyes: self.eyes + shift,
-            heading,
-            belt,
-            ..*self
-        }
-    }
-
-    /// In metres a second, given the belt's speed.
-    pub fn velocity(&self, belt_speed: f32) -> Vec3 {
-        self.velocity + self.per_belt_metre * belt_speed
-    }
 }
 
 pub struct Body {

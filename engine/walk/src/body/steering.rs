@@ -1,21 +1,12 @@
 //! Turns the heading, smoothly or in snaps.
 
-use super::WalkerSettings;
-use serde::Deserialize;
+use super::{Turning, WalkerSettings};
 
 /// A snap waits this long, in case the other button is on its way down too. It then repeats.
 const SNAP_DELAY_SECONDS: f32 = 0.07;
 const SNAP_EVERY_SECONDS: f32 = 0.6;
 /// How far a stick is pushed to snap.
 const SNAP_PUSH: f32 = 0.5;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Turning {
-    Smooth,
-    Snap,
-}
 
 #[derive(Default)]
 pub struct Steering {

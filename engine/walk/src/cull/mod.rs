@@ -6,7 +6,9 @@ mod beam;
 mod bit_set;
 mod flood;
 mod frustum;
+mod images;
 mod kernel;
+mod location;
 mod mirrors;
 mod mode;
 mod picked;
@@ -23,22 +25,17 @@ use bit_set::BitSet;
 use flood::{Flood, Scene};
 use frustum::Frustum;
 use glam::Quat;
-use mirrors::Mirrors;
+use images::Images;
+use location::{Location, locate};
 use mode::Flooded;
 use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
 
 /// How far the head may get from where it was culled, and still be served by the list's PVS.
 const FALLBACK_REACH: f32 = 0.5;
-/// The most images in mirrors that a frame shows. The loader looks all round, and so into more.
-const MOST_IMAGES: usize = 12;
-const MOST_IMAGES_SURVEYED: usize = 48;
-
 /// Holds the scratch space of the cull, so that a steady frame allocates nothing.
 pub struct Culler {
     flood: Flood,
-    /// Apart, so that the first still says what is seen directly.
-    reflected: Flood,
-    mirrors: Mirrors,
+    images: Images,
     start: Vec<CellId>,
     pvs: Admitted,
     fallback: Admitted,
@@ -50,8 +47,7 @@ impl Culler {
     pub fn new(index: &Index) -> Self {
         Self {
             flood: Flood::new(index),
-            reflected: Flood::new(index),
-            mirrors: Mirrors::default(),
+            images: Images::new(index),
             start: Vec::new(),
             pvs: Admitted::new(index),
             fallback: Admitted::new(index),
@@ -119,27 +115,10 @@ impl Culler {
         }
         list.images.clear();
         list.in_images.clear();
-        let is_mirror =
-            |&id: &ClusterId| world.cluster(id).is_some_and(|cluster| cluster.mirror.is_some());
-        if is_located && !world.index().mirrors.is_empty() && list.visible.iter().any(is_mirror) {
-            // Which mirrors show anything must not depend on the mode.
-            self.reflected.clear();
-            self.reflected.run(&Scene { pvs: None, ..scene });
-            self.potential.set(None);
-            self.mirrors.follow(&mut self.reflected, &scene, MOST_IMAGES, |lookout, flood| {
-                let first = list.in_images.len();
-                if mode.uses_pvs() || mode.floods().is_some() {
-                    list.in_images.extend(flood.clusters.iter());
-                } else {
-                    self.potential.each(world, limit.and(Some(&lookout.frustum)), &mut |id| {
-                        list.in_images.push(id)
-                    });
-                }
-                flood.cells.iter().map(Index::sector_of).for_each(&mut need);
-                list.in_images[first..].iter().for_each(|&id| need_cluster(world, id, &mut need));
-                list.images.push((lookout.via, first..list.in_images.len()));
-            });
+        if is_located {
+            self.images.add(&scene, mode, list, &mut need);
         }
+
         list.is_through_portals = floods.is_some() && !lacks_cells;
         list.lacks_cells = lacks_cells;
         list.needed.clear();
@@ -160,15 +139,8 @@ impl Culler {
         self.flood.clear();
         let scene = Scene { world, eyes, near: eyes, start, frustum, windows: &[], openings, pvs };
         self.flood.run(&scene);
-        let mut need_all = |flood: &Flood| {
-            flood.cells.iter().map(Index::sector_of).for_each(&mut need);
-            flood.clusters.iter().for_each(|id| need_cluster(world, id, &mut need));
-        };
-        need_all(&self.flood);
-        if !world.index().mirrors.is_empty() {
-            self.mirrors
-                .follow(&mut self.flood, &scene, MOST_IMAGES_SURVEYED, |_, flood| need_all(flood));
-        }
+        need_reached(world, &self.flood, &mut need);
+        self.images.survey(&mut self.flood, &scene, &mut need);
         self.needed.iter()
     }
 
@@ -209,6 +181,11 @@ fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
     }
 }
 
+fn need_reached(world: &Resident, flood: &Flood, need: &mut impl FnMut(ChunkId)) {
+    flood.cells.iter().map(Index::sector_of).for_each(&mut *need);
+    flood.clusters.iter().for_each(|id| need_cluster(world, id, need));
+}
+
 /// Its roster and, once that is in memory, its geometry, its texture and its light.
 #[inline]
 fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
@@ -216,32 +193,5 @@ fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId))
     if let Some(cluster) = world.cluster(id) {
         need(cluster.chunk);
         world.index().finishes_of(cluster).for_each(need);
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Location {
-    Known,
-    /// One of the cells is not in memory.
-    Unloaded,
-    /// Beyond the horizon of the outermost cells, where nothing is known about what can be seen.
-    Beyond,
-}
-
-/// Finds the cells that a box touches.
-fn locate(
-    world: &Resident,
-    bounds: &Bounds,
-    cells: &mut Vec<CellId>,
-    need: &mut impl FnMut(ChunkId),
-) -> Location {
-    cells.clear();
-    world.index().tree.cells_touching(bounds, &mut |cell| cells.push(cell));
-    cells.iter().for_each(|&cell| need(Index::sector_of(cell)));
-    match cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.bounds)))
-    {
-        Some(known) if known.contains(bounds.min) && known.contains(bounds.max) => Location::Known,
-        Some(_) => Location::Beyond,
-        None => Location::Unloaded,
     }
 }

@@ -7,7 +7,7 @@
 use super::{Leg, Route, marks};
 use crate::{Turning, WalkerSettings};
 use glam::{Vec3, Vec3Swizzles};
-use promenade_world::Mark;
+use promenade_world::{Mark, heading_of};
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -50,6 +50,20 @@ pub struct Guidance {
     pub metres_left: f32,
     pub has_arrived: bool,
     pub is_astray: bool,
+    /// The way that the route goes on from here.
+    onward: Vec3,
+}
+
+impl Guidance {
+    /// In radians to the left, from a heading to the way on.
+    pub fn turn_from(&self, heading: f32) -> f32 {
+        turn_between(heading, self.onward)
+    }
+}
+
+/// The short way round.
+fn turn_between(heading: f32, way: Vec3) -> f32 {
+    (heading_of(way) - heading + PI).rem_euclid(TAU) - PI
 }
 
 /// What the guide makes of a step.
@@ -96,7 +110,8 @@ impl Guide {
     pub fn guidance(&self) -> Guidance {
         let Self { leg, has_arrived, is_astray, .. } = *self;
         let metres_left = self.leg().metres() - self.metres;
-        Guidance { leg, room: self.leg().room, metres_left, has_arrived, is_astray }
+        let onward = self.leg().at(self.metres + GAZE) - self.leg().at(self.metres);
+        Guidance { leg, room: self.leg().room, metres_left, has_arrived, is_astray, onward }
     }
 
     pub fn keep_up(&mut self, feet: Vec3) {
@@ -120,7 +135,7 @@ impl Guide {
         seconds: f32,
     ) -> Course {
         let toward = |ahead: f32| (self.leg().at(self.metres + ahead) - feet).with_y(0.0);
-        let turn_to = |way: Vec3| (f32::atan2(-way.x, -way.z) - heading + PI).rem_euclid(TAU) - PI;
+        let turn_to = |way: Vec3| turn_between(heading, way);
         let (aim, gaze) = (if speed < 0.0 { -toward(-AIM) } else { toward(AIM) }, toward(GAZE));
         let (askew, left) = (turn_to(toward(AIM)), self.leg().metres() - self.metres);
         // Round a sharp corner, what lies further on is no way to face yet.
@@ -179,7 +194,7 @@ impl Route {
         let first = guide
             .as_ref()
             .map_or(Vec3::ZERO, |guide| guide.leg().at(GAZE / 2.0) - guide.leg().at(0.0));
-        let mut heading = f32::atan2(-first.x, -first.z);
+        let mut heading = heading_of(first);
         std::iter::from_fn(move || {
             let own = guide.as_mut()?;
             let (feet, leg) = (own.leg().at(own.metres), own.leg());

@@ -56,7 +56,6 @@ impl Link {
 #[non_exhaustive]
 pub struct Totals {
     /// Every copy of every chunk, those on their way in or out too.
-    pub resident_bytes: u64,
     pub peak_resident_bytes: u64,
     pub bytes_read: u64,
     /// Unpacked.
@@ -102,7 +101,6 @@ impl Feed {
     pub fn totals(&self) -> Totals {
         let Link { meter, bytes_read, bytes_loaded, .. } = &*self.link;
         Totals {
-            resident_bytes: meter.bytes(),
             peak_resident_bytes: meter.peak(),
             bytes_read: bytes_read.load(),
             bytes_loaded: bytes_loaded.load(),

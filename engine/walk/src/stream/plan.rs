@@ -7,7 +7,7 @@ use super::outlook::{HORIZONS, Outlook};
 use super::ranking::{IMMINENT, NOW, READ_SHARE, Ranking, SOON, Wish};
 use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
-use promenade_world::{Bounds, ChunkId, Index};
+use promenade_world::{Bounds, Index};
 
 /// Stand-ins come before everything, up to this share of the budget and this many bytes…
 const STAND_IN_SHARE: f64 = 0.08;
@@ -50,8 +50,7 @@ pub struct Plan {
 impl Plan {
     pub fn new(index: &Index, prefetch: Prefetch) -> Self {
         let stand_ins = || index.stand_ins.iter();
-        // The walkways and the names come last, and are not drawn.
-        let drawn = 0..(index.chunks.len() as ChunkId).saturating_sub(2);
+        let drawn = 0..index.walkways_chunk();
         let everything = drawn.filter(|_| prefetch == Prefetch::Distance);
         Self {
             shortage: None,

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// An open world. Opening reads only the header and the index.
+/// An open world.
 ///
 /// Whatever it returns has passed its checksum, and every number in it that refers to a cell,
 /// cluster, chunk, material, object, door or vertex is in range. A cluster's run of indices lies in
@@ -40,10 +40,28 @@ impl Stretch {
 }
 
 impl WorldFile {
+    /// Reads the header and the index.
     pub fn open(path: &Path) -> Result<Self, FileError> {
         Self::try_open(path).map_err(|fault| FileError { path: path.to_owned(), fault })
     }
 
+    /// What stays in memory.
+    pub fn index(&self) -> &Arc<Index> {
+        &self.index
+    }
+
+    /// The objects' names, which [`Cluster::object`](crate::Cluster::object) numbers.
+    pub fn names(&mut self) -> Result<Arc<[String]>, FileError> {
+        let id = self.index.names_chunk();
+        match self.read(id)? {
+            Chunk::Names(names) => Ok(names),
+            _ => Err(self.error(Fault::Chunk(id))),
+        }
+    }
+}
+
+#[doc(hidden)]
+impl WorldFile {
     /// Whether a file starts as a world does, whatever its name.
     pub fn is_world(path: &Path) -> bool {
         File::open(path).and_then(|mut file| read_at(&mut file, 0, 8)).is_ok_and(|b| b == MAGIC)
@@ -76,10 +94,6 @@ impl WorldFile {
         Ok(Self { path: path.to_owned(), file, bytes, index: Arc::new(index) })
     }
 
-    pub fn index(&self) -> &Arc<Index> {
-        &self.index
-    }
-
     /// The size of the file.
     pub fn bytes(&self) -> u64 {
         self.bytes
@@ -98,16 +112,8 @@ impl WorldFile {
             - self.index.chunks.iter().map(|entry| u64::from(entry.stored_bytes)).sum::<u64>()
     }
 
-    pub fn names(&mut self) -> Result<Arc<[String]>, FileError> {
-        let id = self.index.chunks.len() as ChunkId - 1;
-        match self.read(id)? {
-            Chunk::Names(names) => Ok(names),
-            _ => Err(self.error(Fault::Chunk(id))),
-        }
-    }
-
     pub fn walkways(&mut self) -> Result<Arc<Walkways>, FileError> {
-        let id = (self.index.chunks.len() as ChunkId).saturating_sub(2);
+        let id = self.index.walkways_chunk();
         match self.read(id)? {
             Chunk::Walkways(ways) => Ok(ways),
             _ => Err(self.error(Fault::Chunk(id))),
