@@ -1,15 +1,19 @@
 //! The one binary. It parses arguments and wires threads together; the logic is in the libraries.
 
+mod baking;
 mod cli;
 mod commands;
 mod config;
 mod flag;
 mod interrupt;
 mod loading;
+mod output;
 mod path_file;
 mod recording;
 mod studio;
 mod terminal;
+mod times;
+mod treadmill;
 mod trips;
 mod video;
 mod walk;

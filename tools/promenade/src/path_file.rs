@@ -3,7 +3,7 @@
 use crate::config::values::{COORDINATE, number};
 use crate::config::{ViewSettings, read_text};
 use anyhow::{Context, anyhow, ensure};
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use promenade_world::{Index, Siting, View, look};
 use std::path::Path;
 
@@ -30,9 +30,14 @@ impl Pose {
         Self { seconds: 0.0, eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }
     }
 
+    /// In the world.
+    pub fn eyes_in(&self, siting: &Siting) -> Vec3 {
+        siting.to_world(self.eyes).as_vec3()
+    }
+
     pub fn view(&self, siting: &Siting, settings: &ViewSettings) -> View {
         let orientation = look(siting.yaw_to_world(self.yaw), self.pitch.to_radians() as f32);
-        settings.view(siting.to_world(self.eyes).as_vec3(), orientation)
+        settings.view(self.eyes_in(siting), orientation)
     }
 }
 

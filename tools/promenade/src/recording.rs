@@ -63,7 +63,7 @@ impl Recording {
     /// The eyes and their heading.
     pub fn in_world(&self, time: Duration, siting: &Siting) -> (Vec3, f32) {
         let pose = self.at(time);
-        (siting.to_world(pose.eyes).as_vec3(), siting.yaw_to_world(pose.yaw))
+        (pose.eyes_in(siting), siting.yaw_to_world(pose.yaw))
     }
 
     /// In the world.

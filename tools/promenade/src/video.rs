@@ -1,6 +1,6 @@
 //! Hands frames to ffmpeg. The video appears whole or not at all.
 
-use crate::commands::cannot_write;
+use crate::output::cannot_write;
 use anyhow::{Context, anyhow, ensure};
 use promenade_world::StagedFile;
 use std::io::{self, Read, Seek, Write};

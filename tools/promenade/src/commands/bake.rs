@@ -1,9 +1,11 @@
+use crate::baking::{bake, tell};
 use crate::config::{BakeFlags, Config};
+use crate::output;
 use crate::terminal::{self, Bar};
-use anyhow::Context;
+
 use promenade_preprocess::{BakeSettings, Report, counted};
-use promenade_world::{StagedFile, WorldFile};
-use std::path::{Path, PathBuf};
+use promenade_world::WorldFile;
+use std::path::PathBuf;
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -31,9 +33,9 @@ impl Preview {
     /// Of the first model, if it was asked for. It comes first, so that it is there if the rest fails.
     pub fn write(&self, models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<Report> {
         let Some(path) = &self.preview else { return Ok(Report::default()) };
-        super::expect_extension(path, "svg")?;
+        output::expect_extension(path, "svg")?;
         let (svg, report) = promenade_preprocess::preview(&models[0], settings, &Bar::new())?;
-        super::save(path, svg.as_bytes())?;
+        output::save(path, svg.as_bytes())?;
         Ok(report)
     }
 }
@@ -44,9 +46,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         tell(&args.preview.write(&args.models, &settings)?);
         return Ok(());
     };
-    super::refuse_to_overwrite(&args.models, output)?;
-    // Better to hear of a bad destination now than after the bake.
-    StagedFile::create(output).with_context(|| super::cannot_write(output))?;
+    output::refuse_to_overwrite(&args.models, output)?;
+    output::expect_writable(output)?;
     args.preview.write(&args.models, &settings)?;
     let started = Instant::now();
     bake(&args.models, output, &settings)?;
@@ -64,16 +65,4 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         counted(index.rooms.len(), "room"),
         started.elapsed().as_secs_f32(),
     ))
-}
-
-/// Bakes with a progress bar, and passes on what the bake has to say.
-pub fn bake(models: &[PathBuf], world: &Path, settings: &BakeSettings) -> anyhow::Result<Report> {
-    let report = promenade_preprocess::bake(models, world, settings, &Bar::new())?;
-    tell(&report);
-    Ok(report)
-}
-
-pub fn tell(report: &Report) {
-    report.notes.iter().for_each(terminal::say);
-    report.warnings.iter().for_each(terminal::warn);
 }

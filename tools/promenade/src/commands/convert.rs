@@ -1,8 +1,9 @@
-use super::bake::{Preview, tell};
+use super::bake::Preview;
+use crate::baking::tell;
 use crate::config::{BakeFlags, Config};
+use crate::output;
 use crate::terminal::{self, Bar};
-use anyhow::{Context, ensure};
-use promenade_world::StagedFile;
+use anyhow::ensure;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -21,21 +22,21 @@ pub struct Args {
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let (output, settings) = (&args.output, args.flags.for_files(&args.models, config.bake)?);
-    super::expect_extension(output, "glb")?;
+    output::expect_extension(output, "glb")?;
     ensure!(
-        !super::is_among(output, promenade_preprocess::Project::of(&args.models)?.models),
+        !output::is_among(output, promenade_preprocess::Project::of(&args.models)?.models),
         "{}: this is the input, and would be lost; write to another file",
         output.display()
     );
-    StagedFile::create(output).with_context(|| super::cannot_write(output))?;
+    output::expect_writable(output)?;
     args.preview.write(&args.models, &settings)?;
     let (glb, report) = promenade_preprocess::convert(&args.models, &settings, &Bar::new())?;
     ensure!(
-        !super::is_among(output, &report.sources),
+        !output::is_among(output, &report.sources),
         "{}: the input uses this, and it would be lost; write to another file",
         output.display()
     );
     tell(&report);
-    super::save(output, &glb)?;
+    output::save(output, &glb)?;
     terminal::print(format_args!("{}: {:.2} MB", output.display(), glb.len() as f64 / 1e6))
 }

@@ -1,11 +1,12 @@
 use crate::config::values::{named, number};
 use crate::config::{BakeFlags, Config};
+use crate::output;
 use crate::terminal::{self, Bar};
-use crate::{interrupt, path_file};
+use crate::{baking, interrupt, path_file};
 use anyhow::{Context, ensure};
 use promenade_drawings::{Brief, DrawError, MOST_TRIANGLES, Style};
 use promenade_preprocess::{BakeSettings, Light};
-use promenade_world::{StagedFile, WorldFile};
+use promenade_world::WorldFile;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -70,14 +71,14 @@ fn sun(text: &str) -> Result<[f64; 2], String> {
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     const ELEVATION_OF_STOREY: f64 = 55.0;
     let (models, output) = (&args.models, &args.output);
-    super::refuse_to_overwrite(models.iter().chain(&args.trace), output)?;
-    super::expect_extension(output, if args.turntable { "html" } else { "svg" })?;
-    StagedFile::create(output).with_context(|| super::cannot_write(output))?;
+    output::refuse_to_overwrite(models.iter().chain(&args.trace), output)?;
+    output::expect_extension(output, if args.turntable { "html" } else { "svg" })?;
+    output::expect_writable(output)?;
     let poses = args.trace.as_deref().map(path_file::read).transpose()?.unwrap_or_default();
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let mut file = match &models[..] {
-        [world] if super::names_a_world(world) => WorldFile::open(world)?,
-        _ => baked(
+    let mut file = match baking::ready_made(models, &args.flags)? {
+        Some(world) => world,
+        None => baked(
             models,
             args.flags.for_files(models, config.bake)?,
             folder.path().join("drawn.walk"),
@@ -92,8 +93,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         args.elevation.or(args.storey.map(|_| ELEVATION_OF_STOREY)).unwrap_or(brief.elevation);
     (brief.ratio, brief.surroundings) = (args.ratio, args.surroundings);
     (brief.storey, brief.suns, brief.is_turntable) = (args.storey, args.sun, args.turntable);
-    brief.trace =
-        poses.iter().map(|pose| file.index().siting.to_world(pose.eyes).as_vec3()).collect();
+    brief.trace = poses.iter().map(|pose| pose.eyes_in(&file.index().siting)).collect();
     brief.title = models[0].file_stem().unwrap_or_default().to_string_lossy().into();
     let drawing =
         promenade_drawings::draw(&mut file, &brief, &Bar::new()).map_err(|error| match error {
@@ -102,7 +102,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         })?;
     drawing.notes.iter().for_each(terminal::say);
     ensure!(!interrupt::is_requested(), "stopped; nothing was written");
-    super::save(output, drawing.text.as_bytes())?;
+    output::save(output, drawing.text.as_bytes())?;
     let scale = drawing.ratio.map_or(String::new(), |ratio| format!(", at 1:{ratio}"));
     terminal::print(format_args!(
         "{}: {} kB{scale}",
@@ -117,6 +117,6 @@ fn baked(
     world: PathBuf,
 ) -> anyhow::Result<WorldFile> {
     (settings.light, settings.most_triangles) = (Light::None, Some(MOST_TRIANGLES));
-    super::bake::bake(models, &world, &settings)?;
+    baking::bake(models, &world, &settings)?;
     Ok(WorldFile::open(&world)?)
 }

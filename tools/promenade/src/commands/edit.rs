@@ -1,14 +1,12 @@
-use super::bake::tell;
-use super::bench::Times;
+use crate::baking::tell;
 use crate::config::values::Size;
 use crate::config::{BakeFlags, Config};
-use crate::studio::microseconds;
+use crate::times::{Times, microseconds};
 use crate::{interrupt, terminal};
 use anyhow::ensure;
 use promenade_editor::Job;
-use promenade_preprocess::BakeSettings;
+
 use std::path::PathBuf;
-use toml::{Table, Value};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +17,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     library: Vec<PathBuf>,
     /// Of the window, in pixels [default: 1280x720]
-    #[arg(long, value_name = "WxH", value_parser = |text: &str| Size::try_from(text.to_owned()))]
+    #[arg(long, value_name = "WxH")]
     size: Option<Size>,
     /// Place N objects, print as JSON how long each took to show, and change no file
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
@@ -33,28 +31,11 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         ensure!(folder.is_dir(), "{}: there is no such folder; check the path", folder.display());
     }
     let mut job =
-        Job::open(&args.files, config.bake, &as_toml(args.flags)?, &terminal::Bar::new())?;
+        Job::open(&args.files, config.bake, &args.flags.as_toml()?, &terminal::Bar::new())?;
     (job.library, job.size) = (args.library, args.size.map_or(job.size, |size| size.0));
     tell(job.report());
     let Some(placings) = args.measure else { return job.edit(interrupt::is_requested) };
     let times = job.measure(placings.into(), interrupt::is_requested)?;
     let (placed, times) = (times.len(), Times::of(times.into_iter().map(microseconds).collect()));
     terminal::print(serde_json::json!({ "placed": placed, "place_us": times }))
-}
-
-/// The settings that these flags change from their defaults.
-fn as_toml(flags: BakeFlags) -> anyhow::Result<String> {
-    fn keep_changed(table: &mut Table, usual: &Table) {
-        table.retain(|key, value| {
-            if let (Value::Table(inner), Some(Value::Table(usual))) = (&mut *value, usual.get(key))
-            {
-                keep_changed(inner, usual);
-                return !inner.is_empty();
-            }
-            usual.get(key) != Some(value)
-        });
-    }
-    let mut table = Table::try_from(flags.over(BakeSettings::default()))?;
-    keep_changed(&mut table, &Table::try_from(BakeSettings::default())?);
-    Ok(table.to_string())
 }

@@ -1,3 +1,4 @@
+use crate::output;
 use crate::path_file;
 use crate::terminal::{self, Bar};
 use anyhow::{Context, ensure};
@@ -66,17 +67,15 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));
     }
     if let Some(map) = &args.map {
-        super::expect_extension(map, "svg")?;
-        super::refuse_to_overwrite(Some(&args.world), map)?;
+        output::expect_extension(map, "svg")?;
+        output::refuse_to_overwrite(Some(&args.world), map)?;
         let poses = args.trace.as_deref().map(path_file::read).transpose()?.unwrap_or_default();
-        let trace = Vec::from_iter(
-            poses.iter().map(|pose| file.index().siting.to_world(pose.eyes).as_vec3()),
-        );
+        let trace = Vec::from_iter(poses.iter().map(|pose| pose.eyes_in(&file.index().siting)));
         let title = args.world.file_name().unwrap_or_default().to_string_lossy();
         let bar = Bar::new();
         bar.stage("Drawing the map", 0);
         let svg = promenade_drawings::map(&mut file, &title, &trace, &|| bar.is_cancelled())?;
-        super::save(map, svg.context("stopped; nothing was written")?.as_bytes())?;
+        output::save(map, svg.context("stopped; nothing was written")?.as_bytes())?;
     }
     let description = describe(&file);
     if args.json {

@@ -1,6 +1,7 @@
 //! The man pages and the shells' completions, made from the same description as `--help`.
 
 use crate::cli::Cli;
+use crate::output;
 use crate::terminal;
 use anyhow::Context;
 use clap::CommandFactory;
@@ -16,5 +17,5 @@ pub fn completions(shell: Shell) -> anyhow::Result<()> {
 pub fn pages(folder: &Path) -> anyhow::Result<()> {
     let written = std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
-    written.with_context(|| super::cannot_write(folder))
+    written.with_context(|| output::cannot_write(folder))
 }

@@ -1,10 +1,11 @@
-use super::{cannot_write, save};
 use crate::config::values::Ranged;
 use crate::config::{Config, Doors, RenderOptions, ViewOptions};
+use crate::output;
 use crate::path_file::{self, Pose};
 use crate::recording::Recording;
-use crate::studio::{Studio, microseconds, objects, triangles};
+use crate::studio::{Studio, objects, triangles};
 use crate::terminal::{self, Bar};
+use crate::times::microseconds;
 use crate::video::Video;
 use anyhow::{Context, ensure};
 use image::ImageEncoder;
@@ -69,13 +70,13 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     let rate = (poses.len() - 1) as f64 / (poses[poses.len() - 1].seconds - poses[0].seconds);
     let rate = if (0.01..=1000.0).contains(&rate) { rate } else { USUAL_RATE };
     let video = args.video.as_deref().map(|path| {
-        super::expect_extension(path, "mp4")?;
-        super::refuse_to_overwrite(Some(&args.world), path)?;
+        output::expect_extension(path, "mp4")?;
+        output::refuse_to_overwrite(Some(&args.world), path)?;
         Video::create(path, camera.size(), rate)
     });
     let mut video = video.transpose()?;
     if let Some(folder) = &args.out {
-        std::fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+        std::fs::create_dir_all(folder).with_context(|| output::cannot_write(folder))?;
     }
 
     let (bar, mut lines, seconds) = (Bar::new(), String::new(), (1.0 / rate) as f32);
@@ -111,7 +112,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     drop(bar);
     // Even after a failure, the frames that were written have their lines.
     if let Some(folder) = args.out.as_ref().filter(|_| !lines.is_empty()) {
-        save(&folder.join("frames.jsonl"), lines.as_bytes())?;
+        output::save(&folder.join("frames.jsonl"), lines.as_bytes())?;
     }
     outcome?;
     video.map(Video::finish).transpose()?;
@@ -142,7 +143,7 @@ fn write_frame(
         height,
         image::ExtendedColorType::Rgba8,
     )?;
-    save(&named("png"), &png)?;
+    output::save(&named("png"), &png)?;
     if options.depth || options.radiance {
         let measured = camera.measure(view, draws)?;
         let files = [
@@ -150,7 +151,7 @@ fn write_frame(
             (options.radiance, "rgb.pfm", measured.radiance),
         ];
         for (_, extension, values) in files.iter().filter(|(is_wanted, ..)| *is_wanted) {
-            save(&named(extension), &pfm(values, width as usize, height as usize))?;
+            output::save(&named(extension), &pfm(values, width as usize, height as usize))?;
         }
     }
 

@@ -1,7 +1,6 @@
-use super::save;
+use crate::output;
 use crate::terminal;
-use anyhow::{Context, ensure};
-use promenade_world::StagedFile;
+use anyhow::ensure;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -37,15 +36,15 @@ enum Name {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    super::expect_extension(&args.output, "glb")?;
+    output::expect_extension(&args.output, "glb")?;
     if let Some(path) = &args.path_out {
         ensure!(
             *path != args.output,
             "{}: the model and its path need a file each",
             path.display()
         );
-        super::refuse_to_overwrite(None::<&Path>, path)?;
-        StagedFile::create(path).with_context(|| super::cannot_write(path))?;
+        output::refuse_to_overwrite(None::<&Path>, path)?;
+        output::expect_writable(path)?;
     }
     if args.seed != 1 && args.name == Name::Arcade {
         terminal::warn("the arcade is the same for every --seed");
@@ -62,9 +61,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if args.unique {
         sample.scene = sample.scene.unshared();
     }
-    save(&args.output, &sample.scene.glb())?;
+    output::save(&args.output, &sample.scene.glb())?;
     if let Some(path) = &args.path_out {
-        save(path, sample.route.csv().as_bytes())?;
+        output::save(path, sample.route.csv().as_bytes())?;
     }
     terminal::print(format_args!(
         "{}: {} objects, {} triangles",

@@ -1,4 +1,5 @@
 use crate::config::Config;
+use crate::output;
 use crate::{interrupt, terminal, trips};
 use anyhow::{Context, ensure};
 use promenade_preprocess::counted;
@@ -49,8 +50,8 @@ struct Outcome<'a> {
 }
 
 pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
-    super::refuse_to_overwrite(Some(&args.world), &args.output)?;
-    super::expect_extension(&args.output, "csv")?;
+    output::refuse_to_overwrite(Some(&args.world), &args.output)?;
+    output::expect_extension(&args.output, "csv")?;
     let mut file = WorldFile::open(&args.world)?;
     let (started, index) = (Instant::now(), file.index().clone());
     let mut router = Router::new(index.clone(), file.walkways()?);
@@ -61,7 +62,7 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
 
     let (csv, seconds) = path(&route, &index, config.walker);
     ensure!(!interrupt::is_requested(), "stopped; nothing was written");
-    super::save(&args.output, csv.as_bytes())?;
+    output::save(&args.output, csv.as_bytes())?;
     let name = |room: u32| &*index.rooms[room as usize].name;
     let outcome = Outcome {
         metres: route.metres(),

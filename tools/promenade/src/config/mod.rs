@@ -1,24 +1,29 @@
-//! Settings: the defaults, then a TOML file, then the flags.
+//! Settings: the defaults, then a TOML file, then the flags. Each table has a module, in which a
+//! flag that is not given is none.
 
-mod flags;
+mod bake;
+mod render;
+mod text_file;
+mod treadmill;
 pub mod values;
+mod view;
+mod walk;
 
-pub use flags::{
-    BakeFlags, Display, Doors, RenderOptions, TreadmillFlags, ViewOptions, ViewSettings,
-    WalkOptions,
-};
+pub use bake::BakeFlags;
+pub use render::{Doors, RenderOptions};
+pub use text_file::read_text;
+pub use treadmill::TreadmillFlags;
+pub use view::{ViewOptions, ViewSettings};
+pub use walk::{Display, WalkOptions};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use promenade_devices::{Column, TreadmillSettings};
-use promenade_preprocess::{BakeSettings, decode_text};
+use promenade_preprocess::BakeSettings;
 use promenade_walk::WalkerSettings;
 use serde::Deserialize;
-use std::io::Read;
+
 use std::path::Path;
 use values::{GAIN, METRES_PER_COUNT, within};
-
-/// The limit for the text files that are not models: settings and paths.
-const MAX_TEXT_BYTES: u64 = 500_000_000;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -68,21 +73,6 @@ impl Config {
             within(value, range).map(drop).map_err(|cause| format!("{key}: {cause}"))
         })
     }
-}
-
-pub fn read_text(path: &Path) -> anyhow::Result<String> {
-    ensure!(path.exists(), "there is no such file; check the path");
-    let check = |length: u64| {
-        ensure!(length <= MAX_TEXT_BYTES, "is over the limit of {} MB", MAX_TEXT_BYTES / 1_000_000);
-        Ok(())
-    };
-    check(path.metadata().map_or(0, |file| file.len()))?;
-    // A pipe has no length to tell.
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes));
-    check(read.context("cannot be read")? as u64)?;
-    Ok(decode_text(&bytes))
 }
 
 #[cfg(test)]

@@ -58,10 +58,10 @@ impl<const LEAST: i64, const MOST: i64> FromStr for Ranged<LEAST, MOST> {
 #[serde(try_from = "String")]
 pub struct Size(pub [u32; 2]);
 
-impl TryFrom<String> for Size {
-    type Error = String;
+impl FromStr for Size {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         let side =
             |side: &str| side.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
         let sides = text
@@ -81,10 +81,10 @@ pub struct Spot {
     pub yaw: f64,
 }
 
-impl TryFrom<String> for Spot {
-    type Error = String;
+impl FromStr for Spot {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, String> {
         match text.split(',').map(|part| number(part, COORDINATE)).collect::<Result<Vec<_>, _>>()?[..]
         {
             [x, y, z, yaw] => Ok(Self { feet: DVec3::new(x, y, z), yaw }),
@@ -115,14 +115,29 @@ impl FromStr for DiskSpeed {
 #[serde(try_from = "String")]
 pub struct Address(pub SocketAddr);
 
-impl TryFrom<String> for Address {
-    type Error = &'static str;
+impl FromStr for Address {
+    type Err = String;
 
-    fn try_from(text: String) -> Result<Self, Self::Error> {
+    fn from_str(text: &str) -> Result<Self, String> {
         let local = text.parse().map(|port: u16| (Ipv4Addr::LOCALHOST, port).into());
         local
             .or_else(|_| text.parse())
             .map(Self)
-            .map_err(|_| "write it as 5005, or as 192.168.0.2:5005")
+            .map_err(|_| "write it as 5005, or as 192.168.0.2:5005".into())
     }
 }
+
+/// In TOML these are the strings that their flags take.
+macro_rules! from_string {
+    ($($name:ident),*) => {$(
+        impl TryFrom<String> for $name {
+            type Error = String;
+
+            fn try_from(text: String) -> Result<Self, String> {
+                text.parse()
+            }
+        }
+    )*};
+}
+
+from_string!(Size, Spot, Address);

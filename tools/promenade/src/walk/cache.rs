@@ -1,6 +1,7 @@
 //! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
 
-use crate::commands::{bake::bake, names_a_world, save};
+use crate::baking::bake;
+use crate::output::save;
 use crate::terminal;
 use anyhow::Context;
 use promenade_preprocess::BakeSettings;
@@ -35,24 +36,20 @@ impl Recipe {
     }
 }
 
-/// Opens a world, some models, or with no file the sample building.
-pub fn open(files: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
-    match files {
-        [file] if names_a_world(file) => Ok(WorldFile::open(file)?),
-        [_, ..] => baked(files, settings),
-        [] => {
-            let (model, bytes) =
-                (folder()?.join("arcade.glb"), promenade_samples::arcade().scene.glb());
-            if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
-                save(&model, &bytes)?;
-            }
-            // Units and the like are meant for the user's own models.
-            let mut own = BakeSettings::default();
-            (own.light, own.lamps, own.sky, own.lighting) =
-                (settings.light, settings.lamps, settings.sky, settings.lighting.clone());
-            baked(&[model], &own)
-        }
+/// Of some models, or with none of the sample building.
+pub fn open(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    if !models.is_empty() {
+        return baked(models, settings);
     }
+    let (model, bytes) = (folder()?.join("arcade.glb"), promenade_samples::arcade().scene.glb());
+    if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
+        save(&model, &bytes)?;
+    }
+    // Units and the like are meant for the user's own models.
+    let mut own = BakeSettings::default();
+    (own.light, own.lamps, own.sky) = (settings.light, settings.lamps, settings.sky);
+    own.lighting = settings.lighting.clone();
+    baked(&[model], &own)
 }
 
 fn folder() -> anyhow::Result<PathBuf> {

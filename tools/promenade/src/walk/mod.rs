@@ -9,12 +9,12 @@ mod threads;
 
 pub use threads::{CULL_TICK, OFFSCREEN_FRAME};
 
-use crate::commands::{refuse_to_overwrite, treadmill};
 use crate::config::{
     BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
 };
+use crate::output::refuse_to_overwrite;
 use crate::recording::Recording;
-use crate::{terminal, trips};
+use crate::{baking, terminal, treadmill, trips};
 use anyhow::{Context, ensure};
 use desktop::{Desktop, Shape};
 use promenade_devices::Treadmill;
@@ -77,7 +77,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     // A board may restart when its port opens, and can do so while the model bakes.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
-    let file = cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?;
+    let file = match baking::ready_made(&args.files, &args.bake)? {
+        Some(world) => world,
+        None => cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?,
+    };
     let siting = file.index().siting;
     let start = options.start.map_or(file.index().start, |spot| Start {
         feet: siting.to_world(spot.feet).as_vec3(),

@@ -4,8 +4,6 @@ mod playback;
 mod results;
 mod rows;
 
-pub use results::Times;
-
 use crate::config::values::{DiskSpeed, Ranged, named};
 use crate::config::{Config, Doors, ViewOptions};
 use crate::recording::Recording;

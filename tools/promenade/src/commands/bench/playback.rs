@@ -1,13 +1,14 @@
 //! Plays a path against the clock, through the loader that a walk uses.
 
-use super::results::{Results, Storage, Streaming, Times};
+use super::results::{Results, Storage, Streaming};
 use crate::config::{Doors, ViewSettings};
 use crate::flag::{Flag, RaiseOnExit};
 use crate::interrupt;
 use crate::loading::Loading;
 use crate::recording::Recording;
-use crate::studio::{self, microseconds};
+use crate::studio;
 use crate::terminal::Bar;
+use crate::times::{Times, microseconds};
 use crate::walk::{CULL_TICK, OFFSCREEN_FRAME as FRAME};
 use anyhow::ensure;
 use promenade_preprocess::Progress;

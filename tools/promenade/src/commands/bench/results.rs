@@ -1,3 +1,4 @@
+use crate::times::Times;
 use promenade_world::WorldFile;
 use serde::Serialize;
 use std::fmt;
@@ -42,28 +43,6 @@ pub struct Streaming {
     pub first_frame_ms: f64,
 }
 
-#[derive(Debug, Default, PartialEq, Serialize)]
-pub struct Times {
-    mean: f64,
-    p99: f64,
-    max: f64,
-}
-
-impl Times {
-    pub fn of(mut times: Vec<f64>) -> Self {
-        times.sort_by(f64::total_cmp);
-        let Some(&max) = times.last() else { return Self::default() };
-        let mean = times.iter().sum::<f64>() / times.len() as f64;
-        Self { mean, p99: times[(times.len() * 99).div_ceil(100) - 1], max }
-    }
-}
-
-impl fmt::Display for Times {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "mean {:.1} µs, p99 {:.1} µs, max {:.1} µs", self.mean, self.p99, self.max)
-    }
-}
-
 impl fmt::Display for Streaming {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let [peak, read, loaded] = [self.peak_resident_bytes, self.bytes_read, self.bytes_loaded]
@@ -96,16 +75,5 @@ impl fmt::Display for Results {
         let (megabytes, percent) =
             (self.storage.visibility_bytes as f64 / 1e6, self.storage.storage_overhead * 100.0);
         write!(out, "storage overhead  {megabytes:.2} MB, {percent:.0}% of the rest of the file")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_99th_percentile_is_by_nearest_rank() {
-        let times = Times::of((1..=200).rev().map(f64::from).collect());
-        assert_eq!(times, Times { mean: 100.5, p99: 198.0, max: 200.0 });
     }
 }

@@ -1,9 +1,10 @@
 //! Measures each row of a path by the metrics of Teller (1992, section 9.3).
 
-use super::results::{Results, Storage, Times};
+use super::results::{Results, Storage};
 use crate::path_file::Pose;
-use crate::studio::{self, Studio, microseconds};
+use crate::studio::{self, Studio};
 use crate::terminal::Bar;
+use crate::times::{Times, microseconds};
 use anyhow::ensure;
 use promenade_preprocess::Progress;
 use promenade_world::View;
@@ -31,10 +32,10 @@ pub fn measure(studio: &mut Studio, poses: &[Pose], draws: bool) -> anyhow::Resu
             }
             draw_times.push(microseconds(studio.draw(view, camera)?));
             // Every mode gives the same picture, so the quickest may count what is in it.
-            let mode = std::mem::take(&mut studio.settings.cull);
+            let mode = std::mem::take(&mut studio.viewer.mode);
             studio.cull(view, Some(camera))?;
             surviving += camera.surviving(view, studio.draws())?.len();
-            studio.settings.cull = mode;
+            studio.viewer.mode = mode;
         }
         bar.step();
     }
@@ -49,7 +50,7 @@ pub fn measure(studio: &mut Studio, poses: &[Pose], draws: bool) -> anyhow::Resu
         depth_complexity: draws.then_some(layers / frames),
         cull_us: Times::of(cull_times(studio, views, &bar)?),
         draw_us: Times::of(draw_times),
-        storage: Storage::of(&studio.file),
+        storage: Storage::of(studio.viewer.file()),
         streaming: None,
     })
 }

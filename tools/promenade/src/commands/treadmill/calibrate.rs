@@ -1,10 +1,10 @@
-use crate::commands::{cannot_write, expect_extension, save};
 use crate::config::values::{METRES_PER_COUNT, number};
 use crate::config::{TreadmillFlags, read_text};
+use crate::output;
+use crate::treadmill;
 use crate::{interrupt, terminal};
 use anyhow::{Context, bail, ensure};
 use promenade_devices::{BeltSample, Follower, Link, Treadmill, TreadmillSettings};
-use promenade_world::StagedFile;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
@@ -38,13 +38,12 @@ pub fn run(
         settings.counts_distance(),
         "this treadmill reports its speed, so it has no counts to calibrate"
     );
-    // Better to hear of a bad file now than after the walk.
-    expect_extension(&path, "toml")?;
-    StagedFile::create(&path).with_context(|| cannot_write(&path))?;
+    output::expect_extension(&path, "toml")?;
+    output::expect_writable(&path)?;
     edited(&path, |_| {})?;
 
     settings.metres_per_count = TRIAL_METRES_PER_COUNT;
-    let (mut treadmill, typed) = (super::open(&settings)?, super::typed_lines());
+    let (mut treadmill, typed) = (treadmill::open(&settings)?, super::typed_lines());
     terminal::say("Mark the belt and the deck beside it, with the belt still. Then press Enter.");
     let start = at_enter(&mut treadmill, &typed)?;
     terminal::say(format_args!(
@@ -74,7 +73,7 @@ pub fn run(
         settings.baud.into_iter().for_each(|baud| set(table, "baud", i64::from(baud)));
         set(table, "metres_per_count", metres_per_count);
     })?;
-    save(&path, text.as_bytes())?;
+    output::save(&path, text.as_bytes())?;
     terminal::print(format_args!(
         "{0}: metres_per_count = {metres_per_count:.9}, from {counts} counts. Walk with --config {0}",
         path.display()
@@ -84,7 +83,7 @@ pub fn run(
 fn at_enter(treadmill: &mut Treadmill, typed: &Receiver<String>) -> anyhow::Result<BeltSample> {
     loop {
         let sample = treadmill.poll();
-        super::tell_notices(treadmill);
+        treadmill::tell_notices(treadmill);
         match typed.try_recv() {
             Ok(_) => {
                 let link = Follower::default().follow(&sample, Instant::now(), Duration::ZERO).link;

@@ -6,7 +6,7 @@ mod watch;
 
 use crate::config::Config;
 use crate::terminal;
-use promenade_devices::{PortInfo, Treadmill, TreadmillSettings};
+use promenade_devices::PortInfo;
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
@@ -45,25 +45,6 @@ fn list() -> anyhow::Result<()> {
         )),
         None => terminal::print(name),
     })
-}
-
-/// With no port named, it listens for one.
-pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
-    anyhow::ensure!(
-        settings.metres_per_count != 0.0,
-        "with 0 metres for a count, the belt would never move"
-    );
-    let port = settings.port.as_deref().unwrap_or("auto");
-    if port == "auto" {
-        terminal::say("Listening for a treadmill.");
-    }
-    Ok(Treadmill::open(port, settings)?)
-}
-
-pub fn tell_notices(treadmill: &mut Treadmill) {
-    for notice in treadmill.notices() {
-        if notice.is_warning() { terminal::warn(notice) } else { terminal::say(notice) }
-    }
 }
 
 fn typed_lines() -> Receiver<String> {

@@ -1,5 +1,6 @@
 use crate::config::TreadmillFlags;
 use crate::config::values::Ranged;
+use crate::treadmill;
 use crate::{interrupt, terminal};
 use promenade_devices::{Follower, Quality, TreadmillSettings};
 use std::time::{Duration, Instant};
@@ -16,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
-    let mut treadmill = super::open(&args.treadmill.over(settings))?;
+    let mut treadmill = treadmill::open(&args.treadmill.over(settings))?;
     let (started, mut follower) = (Instant::now(), Follower::default());
     let (mut shown, mut before) = (started, Quality::default());
     while !interrupt::is_requested()
@@ -24,7 +25,7 @@ pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
     {
         let (sample, now) = (treadmill.poll(), Instant::now());
         let belt = follower.follow(&sample, now, Duration::ZERO);
-        super::tell_notices(&mut treadmill);
+        treadmill::tell_notices(&mut treadmill);
         if now - shown >= REFRESH {
             let quality = treadmill.quality();
             let rate = (quality.reports - before.reports) as f64 / (now - shown).as_secs_f64();

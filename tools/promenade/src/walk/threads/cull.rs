@@ -77,8 +77,12 @@ impl Cull {
                 self.visitor.follow(new.route.clone());
             }
             let (feet, guidance) = (self.visitor.stance().feet, self.visitor.guidance());
-            self.whereabouts.send(|slot| *slot = Whereabouts { feet, guidance, order });
-            let Some(presence) = newest(&mut self.presences) else { continue };
+            let presence = newest(&mut self.presences);
+            let head_yaw =
+                presence.map_or(0.0, |presence| yaw_and_pitch(presence.head.orientation()).0);
+            let facing = self.visitor.stance().heading + head_yaw;
+            self.whereabouts.send(|slot| *slot = Whereabouts { feet, facing, guidance, order });
+            let Some(presence) = presence else { continue };
             let is_paused = presence.is_paused || shared.began.get().is_none();
             if is_paused {
                 follower = Follower::default();

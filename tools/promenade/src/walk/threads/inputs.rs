@@ -1,7 +1,7 @@
 //! Reads the treadmill or, with none, a gamepad.
 
 use super::{Broadcast, Shared};
-use crate::commands::treadmill::tell_notices;
+use crate::treadmill::tell_notices;
 use promenade_devices::{BeltSample, Gamepad, Sticks, Treadmill};
 use promenade_walk::Outbox;
 use std::path::Path;

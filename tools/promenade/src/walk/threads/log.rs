@@ -2,7 +2,7 @@
 
 use super::Shared;
 use super::marks::Mark;
-use crate::commands::cannot_write;
+use crate::output::cannot_write;
 use crate::terminal;
 use anyhow::Context;
 use glam::EulerRot;

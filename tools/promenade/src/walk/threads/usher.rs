@@ -24,6 +24,8 @@ pub struct Order {
 #[derive(Clone, Copy, Default)]
 pub struct Whereabouts {
     pub feet: Vec3,
+    /// The yaw of the view.
+    pub facing: f32,
     /// Along the order of this number.
     pub guidance: Option<Guidance>,
     pub order: u32,
@@ -101,7 +103,7 @@ impl Usher {
             }
             let guidance = here.guidance.filter(|_| here.order == self.planner.order.number);
             let progress =
-                guidance.map(|guidance| self.attend(shared, here.feet, guidance, &mut memory));
+                guidance.map(|guidance| self.attend(shared, here, guidance, &mut memory));
             memory.notice.take_if(|(since, _)| since.elapsed() > NOTICE);
             let notice = memory.notice.as_ref().map(|(_, lines)| lines.clone());
             let lines = memory
@@ -147,7 +149,7 @@ impl Usher {
     fn attend(
         &mut self,
         shared: &Shared,
-        feet: Vec3,
+        Whereabouts { feet, facing, .. }: Whereabouts,
         guidance: Guidance,
         memory: &mut Memory,
     ) -> Vec<String> {
@@ -172,7 +174,14 @@ impl Usher {
                 vec![format!("This is {room:.46}"), "Turn to walk on by yourself".into()]
             }
             (true, room) => vec![format!("This is {room:.46}")],
-            (false, room) => vec![format!("{:.0} m to {room:.46}", guidance.metres_left)],
+            (false, room) => {
+                let turn =
+                    advice(guidance.turn_from(facing)).filter(|_| following == Following::Marked);
+                [format!("{:.0} m to {room:.46}", guidance.metres_left)]
+                    .into_iter()
+                    .chain(turn.map(String::from))
+                    .collect()
+            }
         };
         if guidance.is_astray && memory.replanned.is_none_or(|last| last.elapsed() > REPLANNING) {
             let rest = route.legs[guidance.leg..].iter().map(|leg| leg.room);
@@ -181,5 +190,15 @@ impl Usher {
             memory.replanned = Some(Instant::now());
         }
         lines
+    }
+}
+
+/// For someone who has the marks out of view. `turn` is to the left, in radians.
+fn advice(turn: f32) -> Option<&'static str> {
+    match turn.to_degrees() {
+        -45.0..=45.0 => None,
+        45.0..=135.0 => Some("Turn left"),
+        -135.0..=-45.0 => Some("Turn right"),
+        _ => Some("Turn round"),
     }
 }

@@ -1,0 +1,42 @@
+//! Times as they are reported, in microseconds.
+
+use serde::Serialize;
+use std::fmt;
+use std::time::Duration;
+
+pub fn microseconds(time: Duration) -> f64 {
+    time.as_nanos() as f64 / 1000.0
+}
+
+#[derive(Debug, Default, PartialEq, Serialize)]
+pub struct Times {
+    mean: f64,
+    p99: f64,
+    pub max: f64,
+}
+
+impl Times {
+    pub fn of(mut times: Vec<f64>) -> Self {
+        times.sort_by(f64::total_cmp);
+        let Some(&max) = times.last() else { return Self::default() };
+        let mean = times.iter().sum::<f64>() / times.len() as f64;
+        Self { mean, p99: times[(times.len() * 99).div_ceil(100) - 1], max }
+    }
+}
+
+impl fmt::Display for Times {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "mean {:.1} µs, p99 {:.1} µs, max {:.1} µs", self.mean, self.p99, self.max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_99th_percentile_is_by_nearest_rank() {
+        let times = Times::of((1..=200).rev().map(f64::from).collect());
+        assert_eq!(times, Times { mean: 100.5, p99: 198.0, max: 200.0 });
+    }
+}
