@@ -1,7 +1,8 @@
+//! Named objects, which may share meshes.
+
 use crate::{Mesh, Surface};
 use glam::{DAffine3, DVec3};
 
-/// Named objects, which may share meshes.
 #[derive(Clone, Default)]
 pub struct Scene {
     pub(crate) meshes: Vec<Mesh>,
@@ -15,6 +16,7 @@ pub(crate) struct Object {
     pub transform: DAffine3,
 }
 
+/// A mesh of a scene, and the kind of the objects that place it.
 pub struct Stock {
     kind: String,
     mesh: usize,
@@ -72,10 +74,5 @@ impl Scene {
                 )
             })
         })
-    }
-
-    /// The scene as a GLB file.
-    pub fn glb(&self) -> Vec<u8> {
-        crate::glb::write(self)
     }
 }
