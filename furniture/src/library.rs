@@ -1,7 +1,9 @@
 //! The pieces that a project can name. Projects count on their names and sizes, so neither may change.
 
 use crate::Surface::{Brass, Clay, Cloth, Iron, Lamp, Oak, Paint, Plaster, Stone};
-use crate::pieces::*;
+use crate::pieces::{
+    bay_tree, bookcase, chair, desk_lamp, legged, monitor, pendant, picture, swivel_chair,
+};
 use crate::{Mesh, Scene, at};
 use glam::{DVec2, DVec3};
 

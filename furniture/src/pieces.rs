@@ -25,9 +25,9 @@ pub const COVERS: [Surface; 4] = [Clay, Cloth, Paint, Stone];
 pub fn bookcase() -> Mesh {
     let (mut random, mut case) = (fastrand::Rng::with_seed(1), empty_bookcase());
     for shelf in SHELVES {
-        for left in (0..random.u32(10..18)).map(|book| -0.57 + 0.062 * f64::from(book)) {
+        for place in along_shelf(shelf, random.u32(10..18)) {
             let book = book(COVERS[random.usize(..4)], 0.2 + 0.1 * random.f64());
-            case = case.with(&book.moved(at(left, shelf, 0.0)));
+            case = case.with(&book.moved(place));
         }
     }
     case
@@ -116,6 +116,11 @@ pub fn pot(surface: Surface, radius: f64, height: f64) -> Mesh {
 
 /// The heights of the tops of the shelves of a bookcase.
 pub const SHELVES: [f64; 4] = [0.1, 0.5, 0.9, 1.3];
+
+/// Where so many books stand on the shelf at this height, from its left.
+pub fn along_shelf(shelf: f64, books: u32) -> impl Iterator<Item = DAffine3> {
+    (0..books).map(move |book| at(-0.57 + 0.062 * f64::from(book), shelf, 0.0))
+}
 
 pub fn book(cover: Surface, height: f64) -> Mesh {
     Mesh::default().block(cover, [0.0, 0.0, -0.12], [0.055, height, 0.1])

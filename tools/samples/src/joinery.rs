@@ -1,4 +1,4 @@
-//! Windows and railings. A window is built about the middle of its wall.
+//! Windows, steps and railings. A window is built about the middle of its wall.
 
 use crate::Surface::{Glass, Iron, Oak, Paint, Stone};
 use crate::wall::arc;
@@ -7,7 +7,7 @@ use glam::{DAffine3, DVec2, DVec3, dvec2};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 /// The thickness of the walls that the windows are made for.
-pub const OUTER_WALL: f64 = 0.4;
+pub(crate) const OUTER_WALL: f64 = 0.4;
 const FRAME: f64 = 0.07;
 const BAR: f64 = 0.018;
 /// How far from the middle of a wall its stone dressings reach.
@@ -15,7 +15,19 @@ const DRESSING: f64 = OUTER_WALL / 2.0 + 0.05;
 /// Balusters reach this far below the line of their feet, and so down to each tread of a stair.
 const FOOTING: f64 = 0.175;
 
-pub fn railing(from: DVec3, to: DVec3) -> Mesh {
+/// The stepped side of a stair's profile, from its highest tread down to its foot at this x.
+pub(crate) fn steps(
+    foot: f64,
+    [going, rise]: [f64; 2],
+    treads: u32,
+) -> impl Iterator<Item = DVec2> {
+    (0..treads).rev().flat_map(move |step| {
+        let nosing = dvec2(foot + going * f64::from(step), rise * f64::from(step + 1));
+        [nosing, nosing - DVec2::Y * rise]
+    })
+}
+
+pub(crate) fn railing(from: DVec3, to: DVec3) -> Mesh {
     let run = (to - from).with_y(0.0);
     let (length, rise, along) = (run.length(), to.y - from.y, run.normalize());
     let rail = vec![
@@ -60,7 +72,7 @@ fn sill(width: f64, height: f64) -> Mesh {
     )
 }
 
-pub fn square_window(width: f64, [low, high]: [f64; 2]) -> Mesh {
+pub(crate) fn square_window(width: f64, [low, high]: [f64; 2]) -> Mesh {
     let inner = Opening::square(0.0, width - 2.0 * FRAME, [low + FRAME, high - FRAME]);
     glazed(&Opening::square(0.0, width, [low, high]), &inner)
         .with(&bar(dvec2(0.0, low), FRAC_PI_2, high - low))
@@ -73,7 +85,7 @@ pub fn square_window(width: f64, [low, high]: [f64; 2]) -> Mesh {
         )
 }
 
-pub fn arched_window(width: f64, [low, spring]: [f64; 2]) -> Mesh {
+pub(crate) fn arched_window(width: f64, [low, spring]: [f64; 2]) -> Mesh {
     let (hub, radius) = (dvec2(0.0, spring), width / 2.0);
     let inner = Opening::arch(0.0, width - 2.0 * FRAME, [low + FRAME, spring]);
     let half_circle = |radius| arc(hub, radius).take(17).collect::<Vec<_>>();
@@ -88,7 +100,7 @@ pub fn arched_window(width: f64, [low, spring]: [f64; 2]) -> Mesh {
     })
 }
 
-pub fn round_window(radius: f64) -> Mesh {
+pub(crate) fn round_window(radius: f64) -> Mesh {
     let circle = |radius| Opening::round(DVec2::ZERO, radius);
     let window = glazed(&circle(radius), &circle(radius - FRAME))
         .prism(

@@ -1,4 +1,8 @@
-//! Generated buildings.
+//! Generated buildings, for people to walk through and for the tests.
+//!
+//! It is part of the `promenade` program, and has no stable interface.
+
+#![doc(hidden)]
 
 mod arcade;
 mod joinery;

@@ -6,19 +6,22 @@ use crate::joinery::{OUTER_WALL, square_window};
 use crate::{Mesh, Opening, Outline, Scene, Wall, at, wall};
 use glam::{DAffine3, DVec2};
 use promenade_furniture::Stock;
-use promenade_furniture::pieces::*;
+use promenade_furniture::pieces::{
+    COVERS, SHELVES, along_shelf, bay_tree, book, desk_lamp, empty_bookcase, legged, monitor,
+    pendant, picture, pot, swivel_chair,
+};
 use std::f64::consts::{FRAC_PI_2, PI};
 
-pub const STOREY: f64 = 3.6;
-pub const SLAB: f64 = 0.3;
-pub const PARTITION: f64 = 0.2;
+pub(crate) const STOREY: f64 = 3.6;
+pub(crate) const SLAB: f64 = 0.3;
+pub(crate) const PARTITION: f64 = 0.2;
 const DOOR: [f64; 2] = [1.1, 2.3];
 const WINDOW_WIDTH: f64 = 1.8;
 const WINDOW_SILL_AND_HEAD: [f64; 2] = [0.9, 2.8];
 const DESK_TOP: f64 = 0.75;
 
-pub struct Offices {
-    pub scene: Scene,
+pub(crate) struct Offices {
+    pub(crate) scene: Scene,
     random: fastrand::Rng,
     doors_hung: usize,
     kit: Kit,
@@ -42,7 +45,7 @@ struct Kit {
 }
 
 impl Offices {
-    pub fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         let mut scene = Scene::default();
         let mut stock = |kind: &str, mesh: Mesh| scene.stock(kind, mesh);
         let keyboard = Mesh::default().block(Stone, [-0.22, 0.0, -0.07], [0.22, 0.02, 0.07]);
@@ -71,7 +74,7 @@ impl Offices {
 
     /// A wall from floor to ceiling between two points of `site`'s plan, with a door at each
     /// distance along it. Every other door stands ajar, toward the wall's +z.
-    pub fn partition(&mut self, site: DAffine3, [from, to]: [DVec2; 2], doors: &[f64]) {
+    pub(crate) fn partition(&mut self, site: DAffine3, [from, to]: [DVec2; 2], doors: &[f64]) {
         let wall = Wall::new(from.into(), to.into(), [0.0, STOREY - SLAB], PARTITION);
         for &x in doors {
             self.doors_hung += 1;
@@ -82,7 +85,7 @@ impl Offices {
     }
 
     /// One storey of an outer wall, whose +z is out of doors.
-    pub fn front(
+    pub(crate) fn front(
         &mut self,
         site: DAffine3,
         [from, to]: [DVec2; 2],
@@ -99,19 +102,19 @@ impl Offices {
     }
 
     /// A slab with a finish on it, whose top is at `site`.
-    pub fn floor(&mut self, site: DAffine3, outline: &Outline, finish: Surface) {
+    pub(crate) fn floor(&mut self, site: DAffine3, outline: &Outline, finish: Surface) {
         self.scene.repeat("Slab", Mesh::default().slab(Plaster, outline, [-SLAB, -0.02]), [site]);
         self.scene.repeat("Floor", Mesh::default().slab(finish, outline, [-0.02, 0.0]), [site]);
     }
 
     /// A ceiling under a roof, for the storey below `site`. The roof reaches out to the eaves.
-    pub fn roof(&mut self, site: DAffine3, ceiling: &Outline, eaves: &Outline) {
+    pub(crate) fn roof(&mut self, site: DAffine3, ceiling: &Outline, eaves: &Outline) {
         self.scene.repeat("Ceiling", Mesh::default().slab(Plaster, ceiling, [-SLAB, 0.0]), [site]);
         self.scene.repeat("Roof", Mesh::default().slab(Stone, eaves, [0.0, 0.4]), [site]);
     }
 
     /// What the outer walls stand on: a ring between two outlines.
-    pub fn plinth(&mut self, site: DAffine3, ring: [Vec<DVec2>; 2]) {
+    pub(crate) fn plinth(&mut self, site: DAffine3, ring: [Vec<DVec2>; 2]) {
         self.scene.repeat(
             "Plinth",
             Mesh::default().slab(Stone, &ring.into(), [-SLAB, 0.0]),
@@ -119,22 +122,22 @@ impl Offices {
         );
     }
 
-    pub fn lawn(&mut self, min: DVec2, max: DVec2) {
+    pub(crate) fn lawn(&mut self, min: DVec2, max: DVec2) {
         self.scene
             .add("Lawn", Mesh::default().block(Grass, [min.x, -0.5, min.y], [max.x, -0.03, max.y]));
     }
 
-    pub fn hang_lamp(&mut self, on_floor: DAffine3) {
+    pub(crate) fn hang_lamp(&mut self, on_floor: DAffine3) {
         self.scene.place(&self.kit.lamp, on_floor * at(0.0, STOREY - SLAB, 0.0));
     }
 
-    pub fn plant(&mut self, place: DAffine3) {
+    pub(crate) fn plant(&mut self, place: DAffine3) {
         self.scene.place(&self.kit.plant, place);
     }
 
     /// Furnishes a room at least 3.6 m wide and 5 m deep. `door` is the foot of its door, in the
     /// middle of one side and facing in. The way in from there is left clear.
-    pub fn furnish(&mut self, door: DAffine3, width: f64) {
+    pub(crate) fn furnish(&mut self, door: DAffine3, width: f64) {
         let Self { scene, random, kit, .. } = self;
         // Against the wall on the left or the right, and facing across the room.
         let against = |side: f64, gap: f64, depth: f64| {
@@ -156,8 +159,8 @@ impl Offices {
         let bookcase = against(side, 0.2, 1.9);
         scene.place(&kit.bookcase, bookcase);
         for shelf in SHELVES {
-            for left in (0..random.u32(6..14)).map(|book| -0.57 + 0.062 * f64::from(book)) {
-                scene.place(&kit.books[random.usize(..4)], bookcase * at(left, shelf, 0.0));
+            for place in along_shelf(shelf, random.u32(6..14)) {
+                scene.place(&kit.books[random.usize(..4)], bookcase * place);
             }
         }
         scene.place(&kit.picture, against(-side, 0.0, 1.9) * at(0.0, 1.7, 0.0));
@@ -167,7 +170,7 @@ impl Offices {
 
     /// Rooms of one width side by side, each with a door in the wall from one point to the other.
     /// They lie to that wall's +z, and this builds all their walls but the back and the two ends.
-    pub fn row(&mut self, site: DAffine3, [from, to]: [DVec2; 2], rooms: u32, depth: f64) {
+    pub(crate) fn row(&mut self, site: DAffine3, [from, to]: [DVec2; 2], rooms: u32, depth: f64) {
         let (width, along) = (from.distance(to) / f64::from(rooms), (to - from).normalize());
         let middles = spaced(from.distance(to), rooms);
         self.partition(site, [from, to], &middles);
@@ -184,6 +187,6 @@ fn doorway(&x: &f64) -> Opening {
 }
 
 /// The middles of equal parts of a length.
-pub fn spaced(length: f64, parts: u32) -> Vec<f64> {
+pub(crate) fn spaced(length: f64, parts: u32) -> Vec<f64> {
     (0..parts).map(|part| length * (f64::from(part) + 0.5) / f64::from(parts)).collect()
 }

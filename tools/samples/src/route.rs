@@ -1,3 +1,5 @@
+//! A walk through a sample, and the path that a pair of eyes would take along it.
+
 use glam::DVec3;
 use std::fmt::Write;
 

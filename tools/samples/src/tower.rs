@@ -4,7 +4,7 @@
 //! its middle. At a larger scale, more such wings follow to the east, joined on every floor.
 
 use crate::Surface::{Boards, Glass, Stone};
-use crate::joinery::{OUTER_WALL, railing};
+use crate::joinery::{OUTER_WALL, railing, steps};
 use crate::offices::{Offices, PARTITION, STOREY, spaced};
 use crate::{Mesh, Route, Sample, at, delaunay};
 use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
@@ -92,12 +92,9 @@ fn atrium(offices: &mut Offices, middle: DAffine3, floor: u32) {
     for x in [0.06 - VOID.x, stair_side - 0.06] {
         rail(dvec3(x, rise, VOID.y), dvec3(x, STOREY, -VOID.y));
     }
-    let nosing = |step: u32| dvec2(going * f64::from(step), rise * f64::from(step + 1));
-    let mut profile = vec![dvec2(going, 0.0), nosing(RISERS - 1) - DVec2::Y * 2.0 * rise];
-    profile.push(nosing(RISERS - 1) - DVec2::Y * rise);
-    profile.extend(
-        (0..RISERS - 1).rev().flat_map(|step| [nosing(step), nosing(step) - DVec2::Y * rise]),
-    );
+    let top = dvec2(going * f64::from(RISERS - 1), rise * f64::from(RISERS));
+    let mut profile = vec![dvec2(going, 0.0), top - DVec2::Y * 2.0 * rise, top - DVec2::Y * rise];
+    profile.extend(steps(0.0, [going, rise], RISERS - 1));
     let flight = Mesh::default().prism(Stone, &vec![profile], [0.0, STAIR_WIDTH], delaunay);
     let northward = at(-VOID.x, 0.0, VOID.y) * DAffine3::from_rotation_y(PI / 2.0);
     offices.scene.repeat("Stair", flight, [middle * northward]);

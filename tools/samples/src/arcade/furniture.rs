@@ -5,7 +5,7 @@ use crate::Surface::Oak;
 use promenade_furniture::pieces::{bay_tree, bookcase, chair, legged, pendant, picture};
 use std::f64::consts::PI;
 
-pub fn build(scene: &mut Scene) {
+pub(super) fn build(scene: &mut Scene) {
     let middles = rooms().map(|room| (f64::from(room) + 0.5) * ROOM);
     let (turned, ceiling) = (DAffine3::from_rotation_y, STOREY - SLAB);
 

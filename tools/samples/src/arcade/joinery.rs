@@ -2,18 +2,18 @@
 
 use super::*;
 use crate::Surface::{Brick, Oak, Stone};
-use crate::joinery::{OUTER_WALL, railing};
+use crate::joinery::{OUTER_WALL, railing, steps};
 use crate::{Mesh, delaunay};
-use glam::{DVec2, dvec2};
+use glam::dvec2;
 
 const RISERS: u32 = 24;
 const RISE: f64 = STOREY / RISERS as f64;
 const GOING: f64 = 0.27;
-pub const STAIR_FOOT: f64 = GALLERY - GOING * (RISERS - 1) as f64;
+pub(super) const STAIR_FOOT: f64 = GALLERY - GOING * (RISERS - 1) as f64;
 /// The z of the stair's open side.
 const STAIR_SIDE: f64 = NORTH + 1.8;
 
-pub fn build(scene: &mut Scene) {
+pub(super) fn build(scene: &mut Scene) {
     stair(scene);
     let pier = Mesh::default()
         .block(Brick, [-0.24, 0.0, -0.12], [0.24, STOREY - SLAB, OUTER_WALL + 0.12])
@@ -42,12 +42,8 @@ pub fn build(scene: &mut Scene) {
 }
 
 fn stair(scene: &mut Scene) {
-    let nosing =
-        |step: u32| dvec2(STAIR_FOOT + GOING * f64::from(step), RISE * f64::from(step + 1));
     let mut profile = vec![dvec2(GALLERY, 0.0), dvec2(GALLERY, STOREY - RISE)];
-    profile.extend(
-        (0..RISERS - 1).rev().flat_map(|step| [nosing(step), nosing(step) - DVec2::Y * RISE]),
-    );
+    profile.extend(steps(STAIR_FOOT, [GOING, RISE], RISERS - 1));
     scene.add("Stair", Mesh::default().prism(Stone, &vec![profile], [NORTH, STAIR_SIDE], delaunay));
 
     let side = STAIR_SIDE - 0.06;

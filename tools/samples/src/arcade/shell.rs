@@ -17,7 +17,7 @@ const WINDOW_SILL_AND_HEAD: [f64; 2] = [0.9, 3.1];
 const DOOR_WIDTH: f64 = 1.1;
 const DOOR_HEAD: f64 = 2.4;
 
-pub fn build(scene: &mut Scene) {
+pub(super) fn build(scene: &mut Scene) {
     floors(scene);
     south_front(scene);
     other_fronts(scene);
