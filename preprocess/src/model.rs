@@ -141,6 +141,17 @@ impl Part {
         corners.map(|corner| self.positions[corner as usize])
     }
 
+    /// Adds triangles whose corners count from the first of these positions.
+    pub fn append(
+        &mut self,
+        positions: impl IntoIterator<Item = DVec3>,
+        triangles: impl IntoIterator<Item = [u32; 3]>,
+    ) {
+        let first = self.positions.len() as u32;
+        self.positions.extend(positions);
+        self.triangles.extend(triangles.into_iter().map(|corners| corners.map(|n| first + n)));
+    }
+
     pub fn moved(&self, transform: DAffine3) -> Self {
         let (mut part, normals) = (self.clone(), transform.matrix3.inverse().transpose().as_mat3());
         part.positions.iter_mut().for_each(|point| *point = transform.transform_point3(*point));

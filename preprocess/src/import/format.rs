@@ -1,6 +1,6 @@
 //! Tells a file's format by how it begins, and failing that by its name.
 
-use super::Fault;
+use super::{Fault, decode_text};
 use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +31,7 @@ impl Format {
             "obj" => Ok(Self::Obj),
             "ifc" | "ifczip" | "zip" => Ok(Self::Ifc),
             "dxf" => Ok(Self::Dxf),
-            "toml" if crate::Project::is_one(bytes) => Err(Fault::Project),
+            "toml" if is_project(bytes) => Err(Fault::Project),
             "toml" => Ok(Self::Building),
             "ifcxml" => other("ifcXML", "export it as plain IFC"),
             "rvt" => other("a Revit project", "choose File, Export, IFC in Revit"),
@@ -44,5 +44,30 @@ impl Format {
     /// Whether its units and its up axis can be relied on.
     pub fn states_units(self) -> bool {
         matches!(self, Self::Gltf | Self::Ifc)
+    }
+}
+
+/// The other TOML that we bake is a list of storeys. Lines tell them apart even in a broken file.
+pub fn is_project(toml: &[u8]) -> bool {
+    let text = decode_text(toml);
+    let mut lines = text.lines().map(|line| line.trim_start_matches(['[', ' ', '\t', '"']));
+    let names_a_model = |line: &str| {
+        line.split_once('=')
+            .is_some_and(|(key, _)| key.trim_end_matches([' ', '\t', '"']) == "model")
+    };
+    let opens_a_storey =
+        |line: &str| line.starts_with("storey") && !line.starts_with("storey_height");
+    lines.clone().any(names_a_model) || !lines.any(opens_a_storey)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_project_is_told_from_a_list_of_storeys_by_whole_keys() {
+        assert!(is_project(b"model = 'a.dxf'\n[[storey]]"));
+        assert!(is_project(b"[bake.plan]\nstorey_height = 3"));
+        assert!(!is_project(b"[[storey]]\nfile = 'a.dxf'\nwalls = [\n  \"model walls\",\n]"));
     }
 }

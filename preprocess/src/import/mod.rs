@@ -3,32 +3,43 @@
 mod companions;
 mod dxf;
 mod fault;
+mod files;
 mod format;
 mod gltf;
 mod ifc;
 mod obj;
 mod plan;
 mod scale;
+mod srgb;
 mod text;
 mod texture;
+mod vocabulary;
+mod wildcard;
 
 pub use fault::{Fault, ImportError};
-pub use plan::matches;
+pub use files::{beside, read_file};
+pub use format::is_project;
+pub use srgb::{byte_to_linear, to_linear, to_srgb};
 pub use text::decode_text;
-pub use texture::{colour_around, has_holes, mean_colour, to_linear, to_srgb};
+pub use texture::{colour_around, has_holes, mean_colour};
+pub use wildcard::matches;
 
 use crate::model::Model;
 use crate::{BakeError, BakeSettings, Progress, Report, Units, UpAxis};
 use companions::Companions;
-use fault::*;
+use fault::{
+    MAX_FILE_BYTES, MAX_OBJECTS, MAX_PIECE_TRIANGLES, MAX_SPAN_METRES, MAX_TRIANGLES, broken,
+    go_on, too_many_bytes, too_many_objects, too_many_triangles,
+};
 use format::Format;
 use promenade_world::{DBounds, Wrap};
 use scale::Stated;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Files that lie further apart than this, in metres, hardly share their coordinates.
 const FAR_APART: f64 = 500.0;
+/// Of what a model gives no material, in linear light.
+const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
 
 /// All the files, as one model.
 pub fn read(
@@ -177,33 +188,6 @@ pub fn picture(
         model,
         texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|error| error.to_string())?,
     )
-}
-
-/// A path that a user wrote in a file, so that nothing like it will do in its place.
-pub fn beside(file: &Path, name: &str) -> Result<PathBuf, Fault> {
-    match name.replace('\\', "/") {
-        // Opening it would contact the network.
-        name if name.starts_with("//") => {
-            Err(Fault::Settings(format!("`{name}` is on another computer; copy it here")))
-        }
-        name => Ok(file.with_file_name("").join(name)),
-    }
-}
-
-pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
-    let explain = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => Fault::Missing,
-        _ => Fault::Unreadable(error),
-    };
-    let metadata = path.metadata().map_err(explain)?;
-    // Reading a pipe or a device might never end.
-    if !metadata.is_file() {
-        return Err(Fault::NotAFile);
-    }
-    if metadata.len() > MAX_FILE_BYTES {
-        return Err(too_many_bytes());
-    }
-    std::fs::read(path).map_err(explain)
 }
 
 /// Leaves out triangles that are nowhere, and then whatever is left with none.

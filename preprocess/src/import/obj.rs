@@ -1,6 +1,6 @@
 //! Wavefront OBJ, with its MTL libraries.
 
-use super::{Companions, Fault, broken, decode_text, texture};
+use super::{Companions, Fault, UNSTATED_COLOUR, broken, decode_text, texture, to_linear};
 use crate::model::{Model, Part, Role, is_mirror, matte, names_a_mirror, silvered};
 use crate::planar::triangulate;
 use glam::{DVec3, Vec2};
@@ -8,7 +8,6 @@ use promenade_world::{Finish, Material, Wrap};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
 /// `Kd` is a reflectance, but these programs write the colours that they show on screen, which are sRGB.
 const WRITERS_OF_SRGB: [&str; 5] = ["3ds max", "ifcopenshell", "rhino", "sketchup", "sweet home"];
 
@@ -124,8 +123,7 @@ fn material(source: &tobj::Material, slot: Option<u32>, is_srgb: bool, model: &M
     if names_a_mirror(&source.name) {
         return silvered();
     }
-    let linear =
-        |channel: f64| if is_srgb { texture::to_linear(channel as f32) } else { channel as f32 };
+    let linear = |channel: f64| if is_srgb { to_linear(channel as f32) } else { channel as f32 };
     // Modellers disagree on whether a texture is tinted by the colour; most mean it to replace it.
     let stated = source.diffuse.map_or(UNSTATED_COLOUR, |colour| colour.map(linear));
     let mut material = matte(if slot.is_some() { [1.0; 3] } else { stated });
@@ -173,7 +171,7 @@ fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
         |values, indices| per_corner(values, indices, corners).into_iter().map(DVec3::from);
     let uvs = per_corner(&mesh.texcoords, &mesh.texcoord_indices, corners).into_iter();
     let colours = vectors(&mesh.vertex_color, &mesh.indices).map(|colour| {
-        colour.extend(1.0).to_array().map(|c| (texture::to_linear(c as f32) * 255.0).round() as u8)
+        colour.extend(1.0).to_array().map(|c| (to_linear(c as f32) * 255.0).round() as u8)
     });
     let mut part = Part {
         material: mesh.material_id.unwrap_or(plain_material).min(plain_material),

@@ -1,3 +1,5 @@
+//! Bytes to text, whatever saved them.
+
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// Text as people save it: UTF-8 or UTF-16 by its byte-order mark, then UTF-8 if it is valid,

@@ -1,5 +1,6 @@
 //! Picture files to mipmapped textures.
 
+use super::{byte_to_linear, to_srgb};
 use crate::model::Model;
 use glam::{UVec2, Vec2};
 use image::imageops::{FilterType, resize};
@@ -31,7 +32,7 @@ pub fn decode(bytes: &[u8], wrap: [Wrap; 2]) -> ImageResult<Texture> {
     let picture = picture.into_rgba8();
     let (width, height) = picture.dimensions();
     // Averaging is only right in linear light, with colours weighted by their alpha.
-    let linear: [f32; 256] = std::array::from_fn(|value| to_linear(value as f32 / 255.0));
+    let linear: [f32; 256] = std::array::from_fn(|value| byte_to_linear(value as u8));
     let mut level = Rgba32FImage::from_fn(width, height, |x, y| {
         let [red, green, blue, alpha] = picture[(x, y)].0;
         let alpha = f32::from(alpha) / 255.0;
@@ -81,17 +82,8 @@ pub fn colour_around(texture: &Texture, place: Vec2, side: f32) -> [f32; 4] {
         let UVec2 { x, y } = (place.fract_gl() * size.as_vec2()).as_uvec2().min(size - 1);
         texture.bytes[level.range()].as_chunks().0.get((y * size.x + x) as usize).copied()
     });
-    let [red, green, blue, alpha] =
-        pixel.unwrap_or([u8::MAX; 4]).map(|byte| f32::from(byte) / 255.0);
-    [to_linear(red), to_linear(green), to_linear(blue), alpha]
-}
-
-pub fn to_linear(srgb: f32) -> f32 {
-    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
-}
-
-pub fn to_srgb(linear: f32) -> f32 {
-    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+    let [red, green, blue, alpha] = pixel.unwrap_or([u8::MAX; 4]);
+    [byte_to_linear(red), byte_to_linear(green), byte_to_linear(blue), f32::from(alpha) / 255.0]
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! What a project says of doors, rooms and tours. None of it changes a triangle.
 
-use super::surfaces::meant;
+use super::reference::meant;
 use super::{DoorEntry, Project, RoomEntry};
 use crate::Report;
 use glam::DVec3;
@@ -16,8 +16,7 @@ impl DoorEntry {
     ) -> Result<Vec<usize>, String> {
         let distance =
             |door: usize, at: DVec3| f64::from(doors[door].bounds.distance(at.as_vec3()));
-        meant((&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
-            .map_err(|name| format!("the model has no door {name}"))
+        meant("door", (&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
     }
 }
 

@@ -3,24 +3,26 @@
 //! It names objects and places in the model's own terms, so it still holds for a new export.
 
 mod entries;
+mod file;
 mod furnishing;
 mod labels;
 mod piece;
+mod reference;
 mod surfaces;
+mod values;
 
 pub use entries::{
-    Colour, Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
+    Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
 };
 pub(crate) use furnishing::{astray, furnish};
 pub(crate) use labels::{name_rooms, set_doors, tours};
 pub use piece::{Piece, Source};
 pub(crate) use surfaces::repaint;
+pub use values::Colour;
 
-use crate::import::{Fault, beside, decode_text, read_file};
+use crate::import::{Fault, beside, decode_text, is_project, read_file};
 use crate::{BakeError, BakeSettings, Report};
-use serde::Deserialize;
 use std::path::{Path, PathBuf};
-use toml::Spanned;
 
 /// Some hundred thousand pieces of furniture.
 const MAX_BYTES: u64 = 20_000_000;
@@ -40,39 +42,6 @@ pub struct Project {
     pub rooms: Vec<RoomEntry>,
     pub tours: Vec<TourEntry>,
     bake: toml::Table,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct File {
-    #[serde(rename = "version")]
-    _version: u32,
-    model: Option<Spanned<Names>>,
-    library: Option<Names>,
-    /// Only so that a mistake in it is found, with its line.
-    bake: Option<Spanned<BakeSettings>>,
-    start: Option<Spot>,
-    furniture: Vec<Spanned<Item>>,
-    surface: Vec<Spanned<Surface>>,
-    door: Vec<Spanned<DoorEntry>>,
-    room: Vec<Spanned<RoomEntry>>,
-    tour: Vec<Spanned<TourEntry>>,
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "a path in quotes, or a list of them")]
-enum Names {
-    One(String),
-    Several(Vec<String>),
-}
-
-impl Names {
-    fn all(self) -> Vec<String> {
-        match self {
-            Self::One(name) => vec![name],
-            Self::Several(names) => names,
-        }
-    }
 }
 
 impl Project {
@@ -98,78 +67,11 @@ impl Project {
             return Err(Fault::Settings(limit).about(path));
         }
         let bytes = read_file(path).map_err(|fault| fault.about(path))?;
-        Ok(Self::is_one(&bytes).then_some(bytes))
-    }
-
-    /// The other TOML that we bake is a list of storeys. Lines tell them apart even in a broken file.
-    pub(crate) fn is_one(bytes: &[u8]) -> bool {
-        let text = decode_text(bytes);
-        let has = |key| {
-            text.lines().any(|line| line.trim_start_matches(['[', ' ', '\t', '"']).starts_with(key))
-        };
-        has("model") || !has("storey")
+        Ok(is_project(&bytes).then_some(bytes))
     }
 
     pub fn parse(text: &str, path: &Path) -> Result<Self, BakeError> {
-        let ends = Vec::from_iter(text.match_indices('\n').map(|(end, _)| end));
-        let line = |offset: usize| Line(1 + ends.partition_point(|&end| end < offset));
-        let refuse = |cause: String| Fault::Settings(cause).about(path);
-        let explain = |error: toml::de::Error| {
-            let is_escape = text
-                .get(..error.span().unwrap_or_default().start)
-                .is_some_and(|before| before.ends_with('\\'));
-            let advice = if is_escape { "; write a path with / between its folders" } else { "" };
-            let cause = error
-                .message()
-                .replace("unknown field", "unknown key")
-                .replace("missing field", "missing key")
-                .replace(
-                    "invalid type: map, expected a sequence",
-                    "there may be several of these, so write double brackets, as in [[furniture]]",
-                );
-            refuse(format!("{}: {cause}{advice}", line(error.span().map_or(0, |span| span.start))))
-        };
-        let mut table: toml::Table = text.parse().map_err(explain)?;
-        if table.get("version").and_then(toml::Value::as_integer) > Some(Self::VERSION.into()) {
-            return Err(refuse("this project is for a newer Promenade; update the program".into()));
-        }
-        let file: File = toml::from_str(text).map_err(explain)?;
-        if let Some(bake) = &file.bake {
-            bake.get_ref()
-                .check()
-                .map_err(|error| refuse(format!("{}: {error}", line(bake.span().start))))?;
-        }
-        let no_model = || {
-            refuse(
-                "a project needs a line such as model = \"house.ifc\"; settings go after --config"
-                    .into(),
-            )
-        };
-        let model = file.model.ok_or_else(no_model)?;
-        let at = line(model.span().start);
-        let models = model.into_inner().all().into_iter().map(|name| beside(path, &name));
-        let project = Self {
-            path: path.to_owned(),
-            models: models
-                .collect::<Result<_, _>>()
-                .map_err(|fault| refuse(format!("{at}: {fault}")))?,
-            library: file.library.map(Names::all).unwrap_or_default(),
-            start: file.start,
-            furniture: entries::checked(file.furniture, line).map_err(refuse)?,
-            surfaces: entries::checked(file.surface, line).map_err(refuse)?,
-            doors: entries::checked(file.door, line).map_err(refuse)?,
-            rooms: entries::checked(file.room, line).map_err(refuse)?,
-            tours: entries::checked(file.tour, line).map_err(refuse)?,
-            bake: table.remove("bake").and_then(|bake| bake.try_into().ok()).unwrap_or_default(),
-        };
-        match project.models.iter().find(|model| !model.exists()) {
-            Some(lost) => Err(refuse(format!(
-                "{at}: there is no {}; paths start from the project's folder",
-                lost.display()
-            ))),
-            None if project.models.is_empty() => Err(no_model()),
-            None => Ok(project),
-        }
+        file::parse(text, path).map_err(|cause| Fault::Settings(cause).about(path))
     }
 
     /// `base`, with whatever the project's `[bake]` says in its place. A bake takes its settings
@@ -188,7 +90,9 @@ impl Project {
         let mut table = toml::Table::try_from(base).unwrap_or_default();
         table.retain(|key, _| key != "scale" || !self.bake.contains_key("units"));
         overlay(&mut table, &self.bake);
-        toml::from_str(&table.to_string()).unwrap_or_else(|_| base.clone())
+        let settings = toml::from_str(&table.to_string()).unwrap_or_else(|_| base.clone());
+        // No file can state this one, so the table does not carry it.
+        BakeSettings { most_triangles: base.most_triangles, ..settings }
     }
 
     /// A path that is written in the project.
@@ -198,5 +102,16 @@ impl Project {
 
     fn warn(&self, report: &mut Report, line: Line, trouble: impl std::fmt::Display) {
         report.warnings.push(format!("{}: {line}: {trouble}", self.path.display()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_keep_the_caller_s_limit() {
+        let base = BakeSettings { most_triangles: Some(12), ..BakeSettings::default() };
+        assert_eq!(Project::default().settings(&base).most_triangles, Some(12));
     }
 }

@@ -1,5 +1,6 @@
 //! A piece of furniture as it is read: one mesh that stands on its origin, and its lamp if it has one.
 
+use super::values::MOST_LUMENS;
 use super::{Colour, Item, Project};
 use crate::clusters::cut_unlit;
 use crate::model::{Mesh, Model, Part, centroid, matte};
@@ -9,8 +10,6 @@ use promenade_furniture::{LIBRARY, Mount};
 use promenade_world::{DBounds, Geometry, Material, Texture};
 use std::path::Path;
 
-/// Of about 3,000 K.
-const WARM_WHITE: Colour = Colour([255, 228, 196]);
 /// A lamp with nothing that glows has its shade above this share of its height.
 const SHADE_FROM: f64 = 0.65;
 /// In metres. A flat piece is given this, so that it lies clear of what it is put on.
@@ -50,7 +49,8 @@ pub struct Piece {
 }
 
 impl Piece {
-    pub const LIGHT_COLOUR: Colour = WARM_WHITE;
+    /// A warm white, of about 3,000 K.
+    pub const LIGHT_COLOUR: Colour = Colour([255, 228, 196]);
 
     pub fn load(
         source: &Source,
@@ -84,7 +84,7 @@ impl Piece {
                 .and_then(|stocked| stocked.lumens)
                 .or(own_lumens)
                 .unwrap_or(0.0)
-                .min(1e6),
+                .min(MOST_LUMENS),
             bulb: own.map(|(place, _)| place).or(middle).unwrap_or(DVec3::Y * size.y),
             first_shade: body.len(),
             model: Model {
@@ -98,7 +98,7 @@ impl Piece {
 
     /// The light of its item, as a colour whose luminance is in lumens. None if it is no lamp.
     pub(super) fn flux(&self, item: &Item) -> Option<Vec3> {
-        let colour = item.light_colour.unwrap_or(WARM_WHITE).linear();
+        let colour = item.light_colour.unwrap_or(Self::LIGHT_COLOUR).linear();
         let flux = colour / crate::light::luminance(colour) * item.lumens.unwrap_or(self.lumens);
         (flux.is_finite() && flux != Vec3::ZERO).then_some(flux)
     }

@@ -1,19 +1,16 @@
 //! Gives parts of the building other materials.
 
+use super::reference::meant;
 use super::{Covers, Project, Surface, SurfaceFinish};
-use crate::Report;
-use crate::import::{self, matches};
 use crate::model::{Model, Object, Part, Triangle, area_vector, silvered};
 use crate::planar::edges;
+use crate::{Report, import};
 use glam::{DAffine3, DVec3};
 use promenade_world::{Finish, Material, Siting};
-use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// In metres: how far a face may be from a plane and still be in it, and how far a place may be from
-/// an object that has lost its name.
+/// In metres: how far a face may be from a plane and still be in it.
 const FLATNESS: f64 = 0.003;
-const TOUCHING: f64 = 0.02;
 const GLASS: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
 
 impl Surface {
@@ -64,8 +61,7 @@ impl Surface {
         let distance = |object: usize, at: DVec3| {
             triangles(object).map(|each| distance(&each, at)).fold(f64::MAX, f64::min)
         };
-        meant((&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
-            .map_err(|name| format!("the model has no object {name}"))
+        meant("object", (&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
     }
 
     /// Which of one object's triangles it changes. Each comes with its material, and `at` is in their coordinates.
@@ -90,42 +86,11 @@ fn distance(triangle: &Triangle, point: DVec3) -> f64 {
     if edges(triangle).all(|(from, to)| normal.dot((to - from).cross(point - from)) >= 0.0) {
         return normal.dot(point - triangle[0]).abs();
     }
-    let to_edge =
-        |(from, to): (DVec3, DVec3)| {
-            point.distance(from.lerp(
-                to,
-                ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0),
-            ))
-        };
+    let to_edge = |(from, to): (DVec3, DVec3)| {
+        let share = (point - from).dot(to - from) / from.distance_squared(to);
+        point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+    };
     edges(triangle).map(to_edge).fold(f64::MAX, f64::min)
-}
-
-/// The objects, of some, that an entry means: those of its name or, if it has a place, the one of
-/// them that is nearest. If none has the name, it is whichever is at the place.
-pub(super) fn meant(
-    (name, at): (&str, Option<DVec3>),
-    names: &[&str],
-    distance: impl Fn(usize, DVec3) -> f64 + Sync,
-) -> Result<Vec<usize>, String> {
-    let those =
-        |test: &dyn Fn(&str) -> bool| Vec::from_iter((0..names.len()).filter(|&n| test(names[n])));
-    let named = Some(those(&|own| own == name)).filter(|named| !named.is_empty());
-    let named = named.unwrap_or_else(|| those(&|own| matches(name, own)));
-    let nearest = |among: Vec<usize>, at: DVec3| {
-        among
-            .into_par_iter()
-            .map(|n| (distance(n, at).to_bits(), n))
-            .min()
-            .map(|(bits, n)| (f64::from_bits(bits), n))
-    };
-    let found = match at {
-        None => named,
-        Some(at) if named.is_empty() => Vec::from_iter(
-            nearest(those(&|_| true), at).filter(|it| it.0 <= TOUCHING).map(|it| it.1),
-        ),
-        Some(at) => Vec::from_iter(nearest(named, at).map(|it| it.1)),
-    };
-    Some(found).filter(|found| !found.is_empty()).ok_or_else(|| format!("`{name:.80}`"))
 }
 
 /// The model is in the world's coordinates.
@@ -189,7 +154,7 @@ fn paint(
 fn papered(part: &Part, transform: DAffine3, [width, height]: [f64; 2]) -> Part {
     let mut papered = Part::default();
     for &corners in &part.triangles {
-        let (own, first) = (part.triangle(corners), papered.positions.len() as u32);
+        let own = part.triangle(corners);
         let placed = own.map(|corner| transform.transform_point3(corner));
         let normal = area_vector(&placed).normalize_or(DVec3::Y);
         let right =
@@ -198,8 +163,7 @@ fn papered(part: &Part, transform: DAffine3, [width, height]: [f64; 2]) -> Part 
         papered.uvs.extend(
             placed.map(|at| glam::dvec2(at.dot(right) / width, at.dot(down) / height).as_vec2()),
         );
-        papered.positions.extend(own);
-        papered.triangles.push([first, first + 1, first + 2]);
+        papered.append(own, [[0, 1, 2]]);
     }
     papered
 }

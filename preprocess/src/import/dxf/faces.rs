@@ -2,9 +2,9 @@
 
 use super::{Drawing, Face};
 use crate::UpAxis;
-use crate::import::plan::is_furnishing;
+use crate::import::byte_to_linear;
 use crate::import::scale::Stated;
-use crate::import::texture::to_linear;
+use crate::import::vocabulary::is_furnishing;
 use crate::model::{Model, Part, Role, matte};
 use crate::planar::triangulate;
 use std::collections::BTreeMap;
@@ -38,17 +38,15 @@ impl Drawing {
                 .map_or(&self.layers[source.layer].name, |insert| &self.inserts[insert].block);
             let part =
                 objects.entry((source.insert, name)).or_default().entry(*colour).or_default();
-            let first = part.positions.len() as u32;
-            part.triangles.extend(
-                triangulate(corners).as_chunks::<3>().0.iter().map(|t| t.map(|c| c + first)),
+            part.append(
+                corners.iter().copied(),
+                triangulate(corners).as_chunks().0.iter().copied(),
             );
-            part.positions.extend(corners);
         }
         let mut model = Model::default();
         for ((_, name), parts) in objects {
             let painted = parts.into_iter().map(|(colour, part)| Part {
-                material: model
-                    .material(matte(colour.map(|channel| to_linear(f32::from(channel) / 255.0)))),
+                material: model.material(matte(colour.map(byte_to_linear))),
                 ..part
             });
             let mesh = painted.collect();

@@ -2,7 +2,7 @@
 
 use super::buffers::{Views, read_uri};
 use super::document::{Document, extension, item};
-use crate::import::{Companions, Fault, texture};
+use crate::import::{Companions, Fault, UNSTATED_COLOUR, texture};
 use crate::model::{FAINTEST_GLASS, Model, is_mirror, matte};
 use glam::{Affine2, Vec2, Vec3};
 use gltf::json::material::AlphaMode;
@@ -11,8 +11,6 @@ use gltf::json::validation::Checked::{self, Valid};
 use promenade_world::{Finish, Material, Texture, Wrap};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-
-const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
 
 /// How a material's texture lies on a primitive.
 #[derive(Default)]
@@ -143,7 +141,7 @@ fn load(
 }
 
 /// Some exporters mark every material as blended. Where nothing can show through, it is a wall.
-pub fn make_clear_blends_opaque(model: &mut Model) {
+pub fn make_solid_blends_opaque(model: &mut Model) {
     let mut has_alpha = vec![false; model.materials.len()];
     for part in model.meshes.iter().flatten() {
         has_alpha[part.material] |= part.colours.iter().any(|colour| colour[3] < u8::MAX);

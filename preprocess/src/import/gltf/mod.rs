@@ -57,7 +57,7 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
         }
         model.meshes.push(parts);
     }
-    material::make_clear_blends_opaque(&mut model);
+    material::make_solid_blends_opaque(&mut model);
     Ok(model)
 }
 

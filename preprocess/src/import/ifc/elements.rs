@@ -1,7 +1,7 @@
 //! Elements as objects. Those that have the same shape about their own placements share a mesh.
 
 use super::facts::Facts;
-use crate::import::texture::to_linear;
+use crate::import::to_linear;
 use crate::model::{
     FAINTEST_GLASS, Mesh, Model, Object, Part, Role, matte, names_a_mirror, silvered,
 };
@@ -102,13 +102,9 @@ fn add(parts: &mut Mesh, piece: &MeshData, material: usize, to_local: DAffine3) 
         parts.push(Part { material, ..Part::default() });
         parts.len() - 1
     });
-    let (first, is_mirror) =
-        (parts[slot].positions.len() as u32, to_local.matrix3.determinant() < 0.0);
+    let is_mirror = to_local.matrix3.determinant() < 0.0;
     let wound = |[a, b, c]: [u32; 3]| if is_mirror { [a, c, b] } else { [a, b, c] };
-    parts[slot]
-        .triangles
-        .extend(triangles(piece).map(|corners| wound(corners).map(|corner| corner + first)));
-    parts[slot].positions.extend(positions(piece, to_local));
+    parts[slot].append(positions(piece, to_local), triangles(piece).map(wound));
 }
 
 fn is_same(a: &Mesh, b: &Mesh) -> bool {

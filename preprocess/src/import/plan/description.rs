@@ -77,26 +77,33 @@ impl Description {
             if entry.file.is_empty() {
                 return Err(Fault::Settings(format!("storey {number} needs a `file`")));
             }
-            let points = entry.stairs.iter().flat_map(|stair| &stair.path).chain([&entry.origin]);
-            points
-                .flat_map(DVec2::to_array)
-                .try_for_each(|value| check("a coordinate", value, -1e12..=1e12))?;
-            check("turn", entry.turn, -360.0..=360.0)?;
-            check("scale", entry.scale.unwrap_or(1.0), 1e-9..=1e9)?;
-            for stair in &entry.stairs {
-                check(
-                    "the number of points in a stair's path",
-                    stair.path.len() as f64,
-                    2.0..=MOST_STAIR_POINTS as f64,
-                )?;
-                check("a stair's width, in metres,", stair.width.unwrap_or(1.0), 0.6..=20.0)?;
-            }
+            entry.check().map_err(|fault| Fault::Settings(format!("storey {number}: {fault}")))?;
         }
         Ok(description)
     }
 }
 
 impl Entry {
+    /// What does not depend on the settings.
+    fn check(&self) -> Result<(), Fault> {
+        let points = self.stairs.iter().flat_map(|stair| &stair.path).chain([&self.origin]);
+        for value in points.flat_map(DVec2::to_array) {
+            check("a coordinate", value, -1e12..=1e12)?;
+        }
+        check("turn", self.turn, -360.0..=360.0)?;
+        check("scale", self.scale.unwrap_or(1.0), 1e-9..=1e9)?;
+        for stair in &self.stairs {
+            let points = stair.path.len() as f64;
+            check(
+                "the number of points in a stair's path",
+                points,
+                2.0..=MOST_STAIR_POINTS as f64,
+            )?;
+            check("a stair's width, in metres,", stair.width.unwrap_or(1.0), 0.6..=20.0)?;
+        }
+        Ok(())
+    }
+
     pub fn over(&self, settings: &BakeSettings) -> Result<BakeSettings, Fault> {
         let mut own = settings.clone();
         own.units = self.units.unwrap_or(own.units);
@@ -131,4 +138,16 @@ fn check(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Fault
         ))
     };
     range.contains(&value).then_some(()).ok_or_else(refusal)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bad_value_names_its_storey() {
+        let text = b"[[storey]]\nfile = 'a.dxf'\n[[storey]]\nfile = 'b.dxf'\nturn = 400";
+        let fault = Description::parse(text).err().unwrap();
+        assert_eq!(fault.to_string(), "storey 2: turn is 400, and must be from -360 to 360");
+    }
 }

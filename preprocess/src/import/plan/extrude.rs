@@ -1,12 +1,14 @@
-//! Raises the storeys into a model, after Chan, Tse and Wang, section 3.1. Theirs is one surface
-//! for each cell. Ours is closed solids, which the bake divides into cells like any other model's.
+//! Raises the storeys into a model, after section 3.1 of Chan, Tse and Wang's "Design of a
+//! Walkthrough System for Indoor Environments from Floor Plans". Theirs is one surface for each
+//! cell. Ours is closed solids, which the bake divides into cells like any other model's.
 
 use super::joinery;
 use super::opening::{Kind, Opening};
 use super::prisms::{Paint, Prisms};
+use super::segment::on_grid;
 use super::stairs::{RAIL_THICKNESS, Stair};
 use super::storey::Storey;
-use super::walls::{ROUNDING, on_grid};
+use super::walls::ROUNDING;
 use crate::model::{Model, Role, Room};
 use crate::planar::{Region, from_grid};
 use glam::DVec3;

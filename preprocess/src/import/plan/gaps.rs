@@ -1,8 +1,8 @@
 //! The gaps that open from the ends of walls, and what the symbols in each make of it.
 
-use super::nearby::{Segments, direction, is_parallel, length, middle};
+use super::nearby::Segments;
 use super::opening::{Kind, Opening};
-use super::sketch::Segment;
+use super::segment::{Segment, direction, is_parallel, length, middle};
 use crate::planar::{Region, Shape, edges, from_grid};
 use std::ops::RangeInclusive;
 

@@ -1,9 +1,8 @@
 //! The door or the window that fills an opening.
 
-use super::nearby::{direction, length};
 use super::opening::Opening;
 use super::prisms::{Paint, Prisms};
-use super::walls::{on_grid, rectangle};
+use super::segment::{direction, length, on_grid, rectangle};
 use crate::planar::Region;
 
 /// In metres.

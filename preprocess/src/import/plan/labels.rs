@@ -1,8 +1,10 @@
 //! Which of the texts in a room is its name.
 
-use super::vocabulary::{Role, names_a_room, role_of};
 use crate::import::dxf::Label;
+use crate::import::vocabulary::{Role, names_a_room, role_of};
 use glam::DVec2;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 
 /// A longer text is a note.
 const MOST_WORDS: usize = 5;
@@ -24,29 +26,7 @@ pub fn names(labels: &[Label]) -> Vec<Name> {
     let named = labels
         .iter()
         .filter_map(|label| Some(Label { words: wording(&label.words)?, ..label.clone() }));
-    let mut labels = Vec::from_iter(named);
-    // A name in two lines is often two texts.
-    labels.sort_by(|a, b| {
-        b.middle.dot(b.up.normalize_or_zero()).total_cmp(&a.middle.dot(a.up.normalize_or_zero()))
-    });
-    let mut joined = Vec::<Label>::new();
-    for label in labels {
-        let is_above = |upper: &&mut Label| {
-            let (offset, size) = (upper.middle - label.middle, label.up.length_squared());
-            let is_alike =
-                upper.layer == label.layer && upper.up.distance_squared(label.up) < 0.01 * size;
-            is_alike
-                && (0.8..2.0).contains(&(offset.dot(label.up) / size))
-                && offset.perp_dot(label.up).abs() < 2.0 * size
-        };
-        match joined.iter_mut().find(is_above) {
-            Some(upper) => {
-                (upper.words, upper.middle) =
-                    (format!("{} {}", upper.words, label.words), label.middle)
-            }
-            None => joined.push(label),
-        }
-    }
+    let mut joined = joined(named.collect());
     joined.retain(|label| {
         label.words.split(' ').count() <= MOST_WORDS && label.words.chars().count() <= MOST_LETTERS
     });
@@ -59,6 +39,38 @@ pub fn names(labels: &[Label]) -> Vec<Name> {
         .map(name)
         .filter(|name| name.rank.0 || role_of(&name.words) == Role::Unknown)
         .collect()
+}
+
+/// A name in two lines is often two texts. Each that is joined takes the middle of its last line.
+fn joined(mut labels: Vec<Label>) -> Vec<Label> {
+    let height = |label: &Label| label.middle.dot(label.up.normalize_or_zero());
+    labels.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    let mut joined = Vec::<Label>::new();
+    // The middle of each line so far, with the position in `joined` of the label that it went into.
+    let mut lines = RTree::<GeomWithData<[f64; 2], usize>>::new();
+    for label in labels {
+        let middle = label.middle.to_array();
+        // The line above is under two letters' heights up and two aside, and so under three away.
+        let near = lines.locate_within_distance(middle, 9.0 * label.up.length_squared());
+        let above = near.map(|line| line.data).filter(|&n| is_line_above(&joined[n], &label)).min();
+        lines.insert(GeomWithData::new(middle, above.unwrap_or(joined.len())));
+        match above {
+            Some(n) => {
+                joined[n].words.extend([" ", &label.words]);
+                joined[n].middle = label.middle;
+            }
+            None => joined.push(label),
+        }
+    }
+    joined
+}
+
+fn is_line_above(upper: &Label, lower: &Label) -> bool {
+    let (offset, size) = (upper.middle - lower.middle, lower.up.length_squared());
+    let is_alike = upper.layer == lower.layer && upper.up.distance_squared(lower.up) < 0.01 * size;
+    is_alike
+        && (0.8..2.0).contains(&(offset.dot(lower.up) / size))
+        && offset.perp_dot(lower.up).abs() < 2.0 * size
 }
 
 fn wording(text: &str) -> Option<String> {
@@ -113,4 +125,25 @@ pub fn best(mut inside: Vec<&Name>, middle: DVec2) -> Vec<&str> {
         .enumerate()
         .filter(|&(n, name)| n == 0 || name.rank == inside[0].rank && name.rank.0);
     alike.map(|(_, name)| &*name.words).take(MOST_NAMES).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lines_of_each_name_are_joined_among_many() {
+        let lines = (0..2000).flat_map(|room| {
+            let corner = DVec2::new(f64::from(room % 50), f64::from(room / 50)) * 4.0;
+            [("room", 0.0), ("Main", 0.6), ("living", 0.3)].map(|(words, y)| Label {
+                layer: 0,
+                middle: corner + DVec2::Y * y,
+                up: DVec2::Y * 0.2,
+                words: words.into(),
+            })
+        });
+        let names = names(&Vec::from_iter(lines));
+        assert_eq!(names.len(), 2000);
+        assert!(names.iter().all(|name| name.words == "Main living room"));
+    }
 }

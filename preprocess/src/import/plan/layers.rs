@@ -1,9 +1,9 @@
 //! What each layer and block of a drawing holds: as the user says, or else as its name suggests.
 
-use super::vocabulary::{Role, matches, own_name, role_of};
 use crate::PlanSettings;
-use crate::import::Fault;
 use crate::import::dxf::{Drawing, Source};
+use crate::import::vocabulary::{Role, own_name, role_of};
+use crate::import::{Fault, matches};
 use crate::report::some_of;
 use rustc_hash::FxHashMap;
 

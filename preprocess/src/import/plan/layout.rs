@@ -1,13 +1,14 @@
 //! One storey as we understand it: its walls, its openings, and the rooms that they enclose.
 
 use super::labels::{self, Name};
-use super::nearby::{Segments, direction, length, middle};
+use super::nearby::Segments;
 use super::opening::{Kind, Opening};
 use super::openings::{self, Openings};
+use super::segment::{direction, length, middle, on_grid};
 use super::sketch::{Line, Sketch};
 use super::swings;
-use super::vocabulary::Role;
-use super::walls::{self, ROUNDING, WIDEST_GAP, enclosed, on_grid};
+use super::walls::{self, ROUNDING, WIDEST_GAP, enclosed};
+use crate::import::vocabulary::Role;
 use crate::planar::{Region, Shape, distance_to_edge, to_grid};
 use glam::DVec2;
 
@@ -78,6 +79,7 @@ impl Layout {
         layout.rooms =
             spaces.into_shapes().filter_map(|space| layout.room(space, &names)).collect();
         // From the top left, so that their numbers do not depend on the order of the drawing.
+        // The odd offset keeps round coordinates away from the edges of the half-metre rows.
         layout.rooms.sort_by_key(|room| {
             [-room.point.y, room.point.x].map(|metres| (2.0 * metres + 0.123).floor() as i64)
         });
@@ -152,7 +154,7 @@ fn holds(region: &Region, point: DVec2) -> bool {
 fn inside<'a>(names: &'a [Name], space: &Shape) -> impl Iterator<Item = &'a Name> {
     let (min, max) = space.extent();
     names.iter().filter(move |name| {
-        Some(to_grid(name.middle))
-            .is_some_and(|point| point.clamp(min, max) == point && space.contains(point))
+        let point = to_grid(name.middle);
+        point.clamp(min, max) == point && space.contains(point)
     })
 }

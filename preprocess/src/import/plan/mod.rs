@@ -18,15 +18,13 @@ mod opening;
 mod openings;
 mod preview;
 mod prisms;
+mod segment;
 mod sketch;
 mod stairs;
 mod storey;
 mod swings;
 mod units;
-mod vocabulary;
 mod walls;
-
-pub use vocabulary::{is_furnishing, matches};
 
 use super::dxf::{self, Drawing};
 use super::format::Format;

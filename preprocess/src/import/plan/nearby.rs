@@ -1,6 +1,6 @@
 //! Segments that can be searched by place.
 
-use super::sketch::Segment;
+use super::segment::Segment;
 use crate::planar::{Region, distance_to_edge};
 use glam::DVec2;
 use rstar::primitives::Line;
@@ -15,23 +15,6 @@ pub struct Crossing {
     pub segment: Segment,
     /// For the edge of a region.
     pub is_entering: bool,
-}
-
-pub fn length((from, to): Segment) -> f64 {
-    from.distance(to)
-}
-
-pub fn direction((from, to): Segment) -> DVec2 {
-    (to - from).normalize_or(DVec2::X)
-}
-
-pub fn middle((from, to): Segment) -> DVec2 {
-    from.midpoint(to)
-}
-
-/// Within so many degrees, whichever way each runs.
-pub fn is_parallel(a: DVec2, b: DVec2, degrees: f64) -> bool {
-    a.perp_dot(b).abs() <= degrees.to_radians().sin()
 }
 
 impl FromIterator<Segment> for Segments {

@@ -1,8 +1,7 @@
 //! A door, a window or an empty doorway, and how it is fitted into the wall that is there.
 
-use super::nearby::{Segments, direction, is_parallel, length, middle};
-use super::sketch::Segment;
-use super::walls::rectangle;
+use super::nearby::Segments;
+use super::segment::{Segment, direction, is_parallel, length, middle, rectangle};
 use glam::DVec2;
 
 /// In metres.

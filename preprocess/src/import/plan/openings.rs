@@ -1,12 +1,13 @@
 //! Finds a plan's doors, windows and glazing, from the surest signs to the least sure.
 
 use super::gaps::{self, Symbols};
-use super::nearby::{Segments, direction, length, middle};
+use super::nearby::Segments;
 use super::opening::{Kind, Opening};
-use super::sketch::{Line, Segment, Sketch};
+use super::segment::{Segment, direction, length, middle};
+use super::sketch::{Line, Sketch};
 use super::swings::Doorway;
-use super::vocabulary::Role;
 use super::walls;
+use crate::import::vocabulary::Role;
 use crate::planar::Region;
 
 /// In metres.

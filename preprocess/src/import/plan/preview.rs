@@ -2,7 +2,7 @@
 
 use super::opening::Kind;
 use super::storey::Storey;
-use super::vocabulary::Role;
+use crate::import::vocabulary::Role;
 use crate::planar::{Region, Shape, from_grid, simplified};
 use glam::DVec2;
 use promenade_world::printable;

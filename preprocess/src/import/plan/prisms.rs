@@ -79,11 +79,7 @@ impl Prisms {
             self.0.push((paint, Part::default()));
             self.0.len() - 1
         });
-        let part = &mut self.0[slot].1;
-        let first = part.positions.len() as u32;
-        part.positions.extend(corners);
-        part.triangles
-            .extend(triangles.into_iter().map(|corners| corners.map(|corner| corner + first)));
+        self.0[slot].1.append(corners, triangles);
     }
 
     /// Unless it is empty.

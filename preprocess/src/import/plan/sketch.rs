@@ -1,15 +1,14 @@
 //! The lines of a drawing that may matter, each with its role.
 
 use super::layers::Roles;
-use super::vocabulary::Role;
+use super::segment::Segment;
 use crate::import::dxf::{Drawing, Label};
+use crate::import::vocabulary::Role;
 use crate::planar::simplified;
 use glam::{DAffine2, DVec2};
 
-pub type Segment = (DVec2, DVec2);
-
 /// In metres from the building's middle. What lies further is another drawing on the same sheet.
-const FARTHEST: f64 = 2000.0;
+pub const FARTHEST: f64 = 2000.0;
 /// Curves are followed this closely, in metres.
 const TOLERANCE: f64 = 0.002;
 
@@ -21,7 +20,12 @@ pub struct Line {
 }
 
 impl Line {
-    /// It must be in metres.
+    /// From each of its points to the next, in any units.
+    pub fn steps(&self) -> impl Iterator<Item = Segment> {
+        self.points.array_windows().map(|&[a, b]| (a, b))
+    }
+
+    /// Simplified, for which it must be in metres.
     pub fn segments(&self) -> Vec<Segment> {
         let points = simplified(&self.points, TOLERANCE);
         points

@@ -1,9 +1,8 @@
 //! Stairs along a path: straight flights, with a square landing at each corner.
 
 use super::description::StairEntry;
-use super::nearby::{direction, length};
-use super::sketch::Segment;
-use super::walls::{on_grid, rectangle};
+use super::segment::{Segment, direction, length, on_grid, rectangle};
+use super::sketch::FARTHEST;
 use crate::import::Fault;
 use crate::planar::Region;
 use glam::{DAffine2, DVec2};
@@ -12,11 +11,10 @@ use glam::{DAffine2, DVec2};
 const USUAL_WIDTH: f64 = 1.0;
 const HIGHEST_RISER: f64 = 0.19;
 const SHORTEST_TREAD: f64 = 0.2;
-const FARTHEST: f64 = 2000.0;
 pub const RAIL_THICKNESS: f64 = 0.04;
 
 pub struct Stair {
-    pub path: Vec<DVec2>,
+    path: Vec<DVec2>,
     width: f64,
     /// Treads and landings from the bottom up: the middle line of each, and its height.
     steps: Vec<(Segment, f64)>,

@@ -3,9 +3,10 @@
 //! What is taken for a door is rubbed out of the sketch, so that it becomes no wall or window.
 
 use super::arcs::{self, Arc};
-use super::nearby::{Segments, direction, is_parallel, length, middle};
-use super::sketch::{Line, Segment, Sketch};
-use super::vocabulary::Role;
+use super::nearby::Segments;
+use super::segment::{Segment, direction, is_parallel, length, middle};
+use super::sketch::{Line, Sketch};
+use crate::import::vocabulary::Role;
 use crate::planar::distance_to_edge;
 use glam::DVec2;
 use std::ops::RangeInclusive;
@@ -73,8 +74,9 @@ fn by_arcs(sketch: &mut Sketch, are_door_layers_stated: bool) -> Vec<Swing> {
     let found = Vec::from_iter(found.map(|(n, role, arc)| (n, role, arc.completed(&strokes))));
     let walls =
         segments_of(sketch, |role| matches!(role, Role::Wall | Role::Column | Role::Window));
-    let leaves = [is_symbol, |role| role == Role::Wall, |role| role == Role::Unknown]
-        .map(|is_wanted| segments_of(sketch, is_wanted));
+    let [in_symbols, in_walls, elsewhere] =
+        [is_symbol, |role| role == Role::Wall, |role| role == Role::Unknown]
+            .map(|is_wanted| segments_of(sketch, is_wanted));
     let tips: Segments = found
         .iter()
         .flat_map(|(_, _, arc)| [0, 1].map(|end| (arc.marks[end], arc.marks[end])))
@@ -83,8 +85,11 @@ fn by_arcs(sketch: &mut Sketch, are_door_layers_stated: bool) -> Vec<Swing> {
     let mut swings = Vec::new();
     // Backwards, so that cutting an arc out of its line moves no other.
     for (line, role, arc) in found.into_iter().rev() {
-        let leaves =
-            &leaves[usize::from(role == Role::Wall) + 2 * usize::from(role == Role::Unknown)];
+        let leaves = match role {
+            Role::Wall => &in_walls,
+            Role::Unknown => &elsewhere,
+            _ => &in_symbols,
+        };
         let Some(swing) = swing(role, &arc, leaves, &walls, &tips) else { continue };
         let rest = sketch.lines[line]
             .points

@@ -1,10 +1,11 @@
 //! The length of a drawing's unit. Headers are often wrong, and a door is much the same everywhere.
 
 use super::arcs;
-use super::nearby::{Segments, direction, is_parallel, length, middle};
-use super::sketch::{Segment, Sketch};
-use super::vocabulary::Role;
+use super::nearby::Segments;
+use super::segment::{Segment, direction, is_parallel, length, middle};
+use super::sketch::{Line, Sketch};
 use crate::Units;
+use crate::import::vocabulary::Role;
 use std::ops::RangeInclusive;
 
 /// In metres.
@@ -56,10 +57,7 @@ pub fn guess(sketch: &Sketch, header: Option<f64>) -> (f64, String) {
 fn leaf_width(sketch: &Sketch) -> Option<f64> {
     let radii = |roles: &[Role], needs_leaf: bool| {
         let lines = sketch.lines.iter().filter(|line| roles.contains(&line.role));
-        let strokes: Segments = lines
-            .clone()
-            .flat_map(|line| line.points.array_windows().map(|&[a, b]| (a, b)))
-            .collect();
+        let strokes: Segments = lines.clone().flat_map(Line::steps).collect();
         let has_leaf = |arc: &arcs::Arc| {
             let reaches = |(a, b): Segment| {
                 arc.marks[..2]
@@ -79,9 +77,7 @@ fn leaf_width(sketch: &Sketch) -> Option<f64> {
 /// The usual distance from a long line to its twin. None for a plan in single lines.
 fn wall_thickness(sketch: &Sketch, extent: f64) -> Option<f64> {
     const LINES_TRIED: usize = 200;
-    let mut all = Vec::from_iter(
-        sketch.with(Role::Wall).flat_map(|line| line.points.array_windows().map(|&[a, b]| (a, b))),
-    );
+    let mut all = Vec::from_iter(sketch.with(Role::Wall).flat_map(Line::steps));
     all.sort_by(|a, b| length(*b).total_cmp(&length(*a)));
     let (segments, reach) = (Segments::from_iter(all.iter().copied()), extent / 12.0);
     all.truncate(LINES_TRIED);
@@ -95,10 +91,8 @@ fn wall_thickness(sketch: &Sketch, extent: f64) -> Option<f64> {
         });
         twins.map(|met| met.distance).reduce(f64::min)
     };
-    median(
-        Some(Vec::from_iter(all.iter().filter_map(to_twin)))
-            .filter(|twins| 2 * twins.len() > all.len())?,
-    )
+    let thicknesses = Vec::from_iter(all.iter().filter_map(to_twin));
+    if 2 * thicknesses.len() > all.len() { median(thicknesses) } else { None }
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {

@@ -3,11 +3,11 @@
 //! That fills double lines at any angle or curve, whether or not their ends are closed, and bridges
 //! small gaps. Chan, Tse and Wang ("A practical walkthrough system") clean their plans by hand instead.
 
-use super::nearby::direction;
-use super::sketch::{Segment, Sketch};
-use super::vocabulary::Role;
+use super::segment::{Segment, direction, length, on_grid, rectangle};
+use super::sketch::Sketch;
+use crate::import::vocabulary::Role;
 use crate::planar::{Region, Shape, to_grid};
-use glam::{DVec2, IVec2};
+use glam::IVec2;
 
 /// In metres. Lines nearer than this are one wall: a cupboard is deeper, and a door is wider.
 pub const WIDEST_GAP: f64 = 0.52;
@@ -23,16 +23,6 @@ const LARGEST_PIER: f64 = 1.5;
 const GENTLE_TURN: f64 = 30_f64.to_radians();
 /// Corners that rounding has made are smoothed away up to this size.
 pub const ROUNDING: f64 = 0.001;
-
-/// The corners of a segment that is grown by one distance along itself, and by another across.
-pub fn rectangle(segment @ (from, to): Segment, [along, across]: [f64; 2]) -> [DVec2; 4] {
-    let (along, across) = (direction(segment) * along, direction(segment).perp() * across);
-    [from - along - across, to + along - across, to + along + across, from - along + across]
-}
-
-pub fn on_grid(corners: [DVec2; 4]) -> [IVec2; 4] {
-    corners.map(to_grid)
-}
 
 /// `is_room` says whether an enclosed space must be left open.
 pub fn solid(sketch: &Sketch, role: Role, is_room: impl Fn(&Shape) -> bool) -> Region {
@@ -59,9 +49,7 @@ pub fn solid(sketch: &Sketch, role: Role, is_room: impl Fn(&Shape) -> bool) -> R
     closed = closed.union(&enclosed(&closed).into_shapes().filter(is_solid).collect());
     let double = closed.shrunk(HAIR + THINNEST / 2.0).grown(THINNEST / 2.0);
     let mut single = closed.difference(&double.grown(2.0 * HAIR + ROUNDING));
-    single.retain(|line| {
-        line.edges_in_metres().map(|(a, b)| a.distance(b)).sum::<f64>() > 2.0 * SHORTEST
-    });
+    single.retain(|line| perimeter(line) > 2.0 * SHORTEST);
     double
         .union(&single.smoothed(ROUNDING / 2.0).grown(SINGLE_LINE_THICKNESS / 2.0 - HAIR))
         .smoothed(ROUNDING)
@@ -95,8 +83,10 @@ pub fn panes(lines: &[Segment]) -> Region {
     const HALF_THICKNESS: f64 = 0.008;
     let grown = Region::covered_by(lines.iter().map(|&line| on_grid(rectangle(line, [RADIUS; 2]))));
     let mut panes = grown.shrunk(RADIUS - HALF_THICKNESS).smoothed(2.0 * ROUNDING);
-    panes.retain(|pane| {
-        pane.edges_in_metres().map(|(a, b)| a.distance(b)).sum::<f64>() > 4.0 * SHORTEST
-    });
+    panes.retain(|pane| perimeter(pane) > 4.0 * SHORTEST);
     panes
+}
+
+fn perimeter(shape: &Shape) -> f64 {
+    shape.edges_in_metres().map(length).sum()
 }

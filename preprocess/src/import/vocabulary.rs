@@ -2,6 +2,8 @@
 //!
 //! Each list is of patterns for single words, in lower case, where `*` stands for any letters.
 
+use super::matches;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Wall,
@@ -94,17 +96,6 @@ fn words_of(name: &str) -> Vec<String> {
 
 fn has_any(words: &[String], patterns: &str) -> bool {
     patterns.split_whitespace().any(|pattern| words.iter().any(|word| matches(pattern, word)))
-}
-
-pub fn matches(pattern: &str, text: &str) -> bool {
-    let Some((head, rest)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let between = text.strip_prefix(head).and_then(|text| text.strip_suffix(tail));
-    between
-        .and_then(|text| {
-            middle.split('*').try_fold(text, |text, piece| Some(text.split_once(piece)?.1))
-        })
-        .is_some()
 }
 
 #[cfg(test)]

@@ -1,0 +1,174 @@
+//! A project's text to a [`Project`], or to the line and the cause of a mistake.
+
+use super::entries::Entry;
+use super::{DoorEntry, Item, Line, Project, RoomEntry, Spot, Surface, TourEntry};
+use crate::import::beside;
+use crate::{BakeError, BakeSettings};
+use serde::Deserialize;
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+use toml::de::DeTable;
+
+const NO_MODEL: &str =
+    "a project needs a line such as model = \"house.ifc\"; settings go after --config";
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct File {
+    #[serde(rename = "version")]
+    _version: u32,
+    model: Option<Spanned<Names>>,
+    library: Option<Names>,
+    /// Only so that a mistake in it is found, with its line.
+    bake: BakeSettings,
+    start: Option<Spot>,
+    furniture: Vec<Spanned<Item>>,
+    surface: Vec<Spanned<Surface>>,
+    door: Vec<Spanned<DoorEntry>>,
+    room: Vec<Spanned<RoomEntry>>,
+    tour: Vec<Spanned<TourEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a path in quotes, or a list of them")]
+enum Names {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Names {
+    fn all(self) -> Vec<String> {
+        match self {
+            Self::One(name) => vec![name],
+            Self::Several(names) => names,
+        }
+    }
+}
+
+/// `path` is the project's own.
+pub fn parse(text: &str, path: &Path) -> Result<Project, String> {
+    let lines = Lines::of(text);
+    let mut table: toml::Table = text.parse().map_err(|error| lines.explain(&error))?;
+    if table.get("version").and_then(toml::Value::as_integer) > Some(Project::VERSION.into()) {
+        return Err("this project is for a newer Promenade; update the program".into());
+    }
+    let file: File = toml::from_str(text).map_err(|error| lines.explain(&error))?;
+    file.bake.check().map_err(|error| format!("{}: {error}", lines.of_setting(&error)))?;
+    let names = file.model.ok_or(NO_MODEL)?;
+    Ok(Project {
+        path: path.to_owned(),
+        library: file.library.map(Names::all).unwrap_or_default(),
+        start: file.start,
+        furniture: lines.entries(file.furniture)?,
+        surfaces: lines.entries(file.surface)?,
+        doors: lines.entries(file.door)?,
+        rooms: lines.entries(file.room)?,
+        tours: lines.entries(file.tour)?,
+        models: models(path, lines.at(names.span().start), names.into_inner())?,
+        bake: table.remove("bake").and_then(|bake| bake.try_into().ok()).unwrap_or_default(),
+    })
+}
+
+fn models(project: &Path, line: Line, names: Names) -> Result<Vec<PathBuf>, String> {
+    let models: Result<Vec<_>, _> = names.all().iter().map(|name| beside(project, name)).collect();
+    let models = models.map_err(|fault| format!("{line}: {fault}"))?;
+    match models.iter().find(|model| !model.exists()).map(|lost| lost.display()) {
+        Some(lost) => {
+            Err(format!("{line}: there is no {lost}; paths start from the project's folder"))
+        }
+        None if models.is_empty() => Err(NO_MODEL.into()),
+        None => Ok(models),
+    }
+}
+
+/// Says where in a text things are.
+struct Lines<'a> {
+    text: &'a str,
+    ends: Vec<usize>,
+}
+
+impl<'a> Lines<'a> {
+    fn of(text: &'a str) -> Self {
+        Self { text, ends: text.match_indices('\n').map(|(end, _)| end).collect() }
+    }
+
+    fn at(&self, offset: usize) -> Line {
+        Line(1 + self.ends.partition_point(|&end| end < offset))
+    }
+
+    /// Of the key in `[bake]` that the error is about.
+    fn of_setting(&self, error: &BakeError) -> Line {
+        let keys = match error {
+            BakeError::Scale(_) => vec!["scale"],
+            BakeError::Lighting(key, _) => vec!["lighting", key],
+            _ => Vec::new(),
+        };
+        let root = DeTable::parse(self.text).ok();
+        let bake = root.as_ref().and_then(|root| root.get_ref().get("bake"));
+        let value = keys.into_iter().fold(bake, |table, key| table?.get_ref().get(key));
+        self.at(value.or(bake).map_or(0, |value| value.span().start))
+    }
+
+    /// Gives each its line, and refuses one that lacks something.
+    fn entries<T: Entry>(&self, all: Vec<Spanned<T>>) -> Result<Vec<T>, String> {
+        let each = all.into_iter().map(|entry| {
+            let (line, mut entry) = (self.at(entry.span().start), entry.into_inner());
+            *entry.line_mut() = line;
+            entry.lack().map_or(Ok(entry), |lack| Err(format!("{line}: {lack}")))
+        });
+        each.collect()
+    }
+
+    /// In the words of someone who writes TOML, and not in serde's.
+    fn explain(&self, error: &toml::de::Error) -> String {
+        let offset = error.span().map_or(0, |span| span.start);
+        let is_escape = self.text.get(..offset).is_some_and(|before| before.ends_with('\\'));
+        let advice = if is_escape { "; write a path with / between its folders" } else { "" };
+        let cause = error
+            .message()
+            .replace("unknown field", "unknown key")
+            .replace("missing field", "missing key")
+            .replace(
+                "invalid type: map, expected a sequence",
+                "there may be several of these, so write double brackets, as in [[furniture]]",
+            );
+        format!("{}: {cause}{advice}", self.at(offset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_refused(mistakes: &[(&str, &str)]) {
+        for (text, start) in mistakes {
+            let cause =
+                parse(&format!("model = 'm.glb'\n{text}"), Path::new("p.toml")).unwrap_err();
+            assert!(cause.starts_with(start), "{cause}");
+        }
+    }
+
+    #[test]
+    fn a_bad_value_has_the_line_of_its_own_key() {
+        assert_refused(&[
+            ("[[furniture]]\nat = [0, 0, 0]\npiece = 'piano'", "line 4: the library has no"),
+            ("[[furniture]]\npiece = 'Desk'\nscale = 0", "line 4: `scale` is 0.0"),
+            ("[[furniture]]\npiece = 'desk'\nlumens = -1", "line 4: `lumens` is -1.0"),
+            ("[[surface]]\nobject = 'x'\npolish = 2", "line 4: `polish` is 2.0"),
+            ("[[surface]]\nobject = 'x'\ntexture_size = nan", "line 4: `texture_size` is NaN"),
+            ("[[room]]\nwas = '101'\nname = ' '", "line 4: a room's `name`"),
+            ("[bake]\nup = 'z'\nscale = 0", "line 4: bake.scale"),
+            ("[bake.lighting]\nnorth = 10\nlatitude = 91", "line 4: bake.lighting.latitude"),
+            ("bake.up = 'z'\n\nbake.lighting.time = 'noon'", "line 4: bake.lighting.time"),
+        ]);
+    }
+
+    #[test]
+    fn what_an_entry_lacks_has_the_line_of_its_table() {
+        assert_refused(&[
+            ("[[furniture]]\nat = [0, 0, 0]", "line 2: furniture needs"),
+            ("[[surface]]\nobject = 'x'\ncovers = 'face'", "line 2: `covers` needs"),
+            ("[[room]]\nname = 'Bath'", "line 2: say which room"),
+        ]);
+    }
+}
