@@ -31,5 +31,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Places in the light come from a file.
     options.bounds_check_policies.buffer = naga::proc::BoundsCheckPolicy::Restrict;
     let words = spv::write_vec(&module, &info, &options, None)?;
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("surface.rs"), format!("&{words:?}"))?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("spirv.rs"), format!("&{words:?}"))?)
 }

@@ -5,6 +5,10 @@
 //!
 //! Bytes become reports (`protocol`), reports a [`BeltSample`] (`belt::odometer`), and samples an
 //! even motion at any display time ([`Follower`]).
+//!
+//! This crate is part of the `promenade` program, and has no stable interface.
+
+#![doc(hidden)]
 
 mod belt;
 mod buttons;
@@ -26,9 +30,8 @@ pub use desk::{Action, Desk};
 pub use gamepad::Gamepad;
 pub use notice::Notice;
 pub use port::{PortError, PortInfo, ports};
-#[doc(hidden)]
 pub use rehearsal::rehearse;
-pub use settings::{Column, Protocol, SpeedUnit, TimeUnit, TreadmillSettings};
+pub use settings::{Column, Protocol, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;
 pub use sticks::Sticks;

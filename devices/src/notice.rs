@@ -2,7 +2,6 @@ use std::fmt;
 
 /// What the operator should hear about a treadmill.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Notice {
     /// Valid reports come from this port, for the first time or again.
     Heard(String),

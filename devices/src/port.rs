@@ -10,7 +10,6 @@ use std::time::Duration;
 const READ_TIMEOUT: Duration = Duration::from_millis(10);
 
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum PortError {
     #[error(
         "{0}: there is no such serial port; plug the treadmill in and check the name \
@@ -36,7 +35,6 @@ pub enum PortError {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct PortInfo {
     pub name: String,
     /// The vendor's and the product's number.

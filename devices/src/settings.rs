@@ -2,7 +2,6 @@ use serde::Deserialize;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct TreadmillSettings {
     /// A name, or `auto`.
     pub port: Option<String>,
@@ -14,12 +13,12 @@ pub struct TreadmillSettings {
     /// Metres in the world for a metre of belt.
     pub gain: f64,
     /// None for the protocol's own: metres a second in text, miles an hour from a Trackmaster.
-    pub speed_unit: Option<SpeedUnit>,
+    pub(crate) speed_unit: Option<SpeedUnit>,
     /// This and the rest are for [`Protocol::Text`].
     pub columns: Vec<Column>,
-    pub time_unit: TimeUnit,
+    pub(crate) time_unit: TimeUnit,
     /// The device sends nothing while the belt is still.
-    pub silence_is_rest: bool,
+    pub(crate) silence_is_rest: bool,
 }
 
 impl Default for TreadmillSettings {
@@ -59,7 +58,6 @@ impl TreadmillSettings {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Protocol {
     #[default]
     Promenade,
@@ -79,7 +77,6 @@ impl Protocol {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Column {
     Time,
     /// A running total.
@@ -90,8 +87,7 @@ pub enum Column {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub enum TimeUnit {
+pub(crate) enum TimeUnit {
     #[serde(rename = "us")]
     Microseconds,
     #[serde(rename = "ms")]
@@ -111,8 +107,7 @@ impl TimeUnit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub enum SpeedUnit {
+pub(crate) enum SpeedUnit {
     #[serde(rename = "m/s")]
     MetresPerSecond,
     #[serde(rename = "cm/s")]

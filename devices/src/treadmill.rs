@@ -16,7 +16,6 @@ const JANELIA_EXACT: f64 = 131_072.0;
 
 /// Running totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Quality {
     pub bytes: u64,
     pub reports: u64,

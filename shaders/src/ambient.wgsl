@@ -40,9 +40,8 @@ fn visible_normal(in: Shape) -> vec3f {
     return select(face, given, dot(in.normal, in.normal) > 0.1);
 }
 
-// Each of the six directions has its own light (an ambient cube). Any two
-// that can meet at a corner differ in brightness, and in warmth too, since a difference of
-// material may cancel either one.
+// An ambient cube: each of the six directions has its own light. Any two that can meet at a corner
+// differ in brightness, and in warmth too, since a difference of material may cancel either one.
 fn ambient(normal: vec3f) -> vec3f {
     let share = normal * normal;
     return share.x * select(vec3f(0.95, 0.91, 0.84), vec3f(1.04, 0.99, 0.91), normal.x > 0.0)

@@ -1,4 +1,8 @@
 //! The shaders, written in WGSL and compiled to SPIR-V when this crate is built.
+//!
+//! This crate is part of the `promenade` program, and has no stable interface.
 
-/// `surface.wgsl`: the vertex stage `place`, and the fragment stages `plain`, `textured` and `cutout`.
-pub const SURFACE: &[u32] = include!(concat!(env!("OUT_DIR"), "/surface.rs"));
+#![doc(hidden)]
+
+/// One module, with the entry points of every file.
+pub const SPIRV: &[u32] = include!(concat!(env!("OUT_DIR"), "/spirv.rs"));

@@ -29,7 +29,6 @@ const RESUMING_SECONDS: f64 = 0.18;
 
 /// The belt as it is to be shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Belt {
     pub metres: f64,
     /// In metres a second.

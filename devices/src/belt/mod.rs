@@ -19,7 +19,6 @@ const SILENCE: f64 = 0.25;
 
 /// The state of the link to a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Link {
     /// There is no treadmill.
     #[default]

@@ -8,7 +8,8 @@ use super::clock::Clock;
 use super::pace::{Pace, Step};
 use super::{BeltSample, Course, Link, SILENCE, seconds_between};
 use crate::protocol::{Report, Total};
-use crate::{Buttons, Protocol, TimeUnit, TreadmillSettings};
+use crate::settings::TimeUnit;
+use crate::{Buttons, Protocol, TreadmillSettings};
 use std::time::{Duration, Instant};
 
 const WRAP: f64 = 4_294_967_296.0;

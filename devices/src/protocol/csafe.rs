@@ -1,7 +1,8 @@
 //! CSAFE's frames, of which we read only the reply to "get speed".
 
 use super::{Decoder, Report};
-use crate::{Buttons, SpeedUnit};
+use crate::Buttons;
+use crate::settings::SpeedUnit;
 
 const EXTENDED_START: u8 = 0xF0;
 const START: u8 = 0xF1;

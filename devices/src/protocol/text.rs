@@ -2,7 +2,8 @@
 
 use super::lines::Lines;
 use super::{Decoder, Report, Total};
-use crate::{Buttons, Column, Protocol, SpeedUnit, TreadmillSettings};
+use crate::settings::SpeedUnit;
+use crate::{Buttons, Column, Protocol, TreadmillSettings};
 use std::collections::VecDeque;
 
 const JANELIA: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];

@@ -1,7 +1,8 @@
 //! The replies of Trackmaster and Woodway treadmills: a byte with its top bit set, then ASCII digits.
 
 use super::{Decoder, Report};
-use crate::{Buttons, Protocol, SpeedUnit, TreadmillSettings};
+use crate::settings::SpeedUnit;
+use crate::{Buttons, Protocol, TreadmillSettings};
 
 const STATUS: u8 = 0xD0;
 const SPEED: u8 = 0xD1;

@@ -2,7 +2,6 @@ use crate::gpu::{Driver, Gpu};
 use crate::{HeadsetRuntime, Result};
 
 /// The graphics card that a walk would draw with.
-#[non_exhaustive]
 pub struct Card {
     pub name: String,
     /// The processor draws in its place.

@@ -2,7 +2,6 @@ use ash::vk;
 
 /// Each message is one sentence that says what is wrong and what to do.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum RenderError {
     #[error(
         "no Vulkan driver was found; install your graphics card's driver \

@@ -7,7 +7,10 @@
 //! Each Vulkan object is destroyed when its owner is dropped, and holds the device alive until
 //! then. An output waits for the device before it drops anything; what goes sooner is retired to
 //! the frame that last could have used it.
+//!
+//! This crate is part of the `promenade` program, and has no stable interface.
 
+#![doc(hidden)]
 #![expect(unsafe_code, reason = "every call into Vulkan is unsafe")]
 
 mod batch;

@@ -82,7 +82,7 @@ impl Pipelines {
         let layout = vk::PipelineLayoutCreateInfo::default()
             .set_layouts(&sets)
             .push_constant_ranges(&constants);
-        let module = vk::ShaderModuleCreateInfo::default().code(promenade_shaders::SURFACE);
+        let module = vk::ShaderModuleCreateInfo::default().code(promenade_shaders::SPIRV);
         // SAFETY: both descriptions outlive their calls, and naga validated the code.
         let (layout, module) = unsafe {
             (

@@ -25,7 +25,6 @@ pub struct Renderer {
 
 /// What a frame sent to the device.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Drawn {
     /// Counted once for all eyes.
     pub triangles: u64,

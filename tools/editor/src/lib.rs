@@ -7,6 +7,10 @@
 //!
 //! The project's text is the only truth: every edit is a change to it, and all else is read from it.
 //! The stage shows the last bake, with whatever has changed since drawn over it.
+//!
+//! This crate is part of the `promenade` program, and has no stable interface.
+
+#![doc(hidden)]
 
 mod baker;
 mod building;

@@ -14,7 +14,7 @@ use std::thread::JoinHandle;
 /// A project may lie in a home folder, and the search must still be quick.
 const DEEPEST: usize = 4;
 const MOST_LOOKED_AT: usize = 20_000;
-pub const MOST_FILES: usize = 500;
+const MOST_FILES: usize = 500;
 /// In pixels. It is drawn finer, to smooth its edges.
 const THUMBNAIL: usize = 128;
 const FINER: usize = 2;

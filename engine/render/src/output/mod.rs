@@ -52,7 +52,6 @@ pub enum Head {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Tracking {
     /// Relative to where the head was when the runtime was last centred.
     pub eyes: View,

@@ -23,7 +23,6 @@ struct Canvas {
 }
 
 /// What is at the centre of each pixel.
-#[non_exhaustive]
 pub struct Measurements {
     /// Metres along the view axis to the nearest opaque surface; 0 for none.
     pub depth: Vec<f32>,
