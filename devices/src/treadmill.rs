@@ -1,6 +1,7 @@
 //! A treadmill on a serial port, from opening it to plugging it in again.
 
 use crate::belt::Odometer;
+use crate::notice::Notices;
 use crate::port::{Port, PortError, PortInfo, ports};
 use crate::protocol::{Decoder, Poller, Report, decoder};
 use crate::{BeltSample, Link, Notice, Protocol, TreadmillSettings};
@@ -9,7 +10,9 @@ use std::time::{Duration, Instant};
 /// Some boards restart when their port is opened, and say nothing for three seconds.
 const STARTING: Duration = Duration::from_secs(4);
 /// A silence is told of once it has lasted this long.
-const SILENCE: Duration = Duration::from_secs(1);
+const LONG_SILENCE: Duration = Duration::from_secs(1);
+/// So many bytes are more than the rest of a line.
+const GARBLED_BYTES: u64 = 100;
 const RECONNECTING: Duration = Duration::from_millis(100);
 /// Past this count, in millimetres, its single-precision total is out by over 1%.
 const JANELIA_EXACT: f64 = 131_072.0;
@@ -36,12 +39,9 @@ pub struct Treadmill {
     odometer: Odometer,
     quality: Quality,
     /// When silence will be news, and the bytes so far when it began.
-    deadline: (Instant, u64),
-    /// The last thing told about the link, and all that has been told once and for all.
-    told: Option<Notice>,
-    told_once: Vec<Notice>,
-    told_gaps: (u32, f64),
-    notices: Vec<Notice>,
+    deadline: Instant,
+    bytes_before_silence: u64,
+    notices: Notices,
 }
 
 impl Treadmill {
@@ -68,11 +68,9 @@ impl Treadmill {
                 poller: Poller::new(settings.protocol),
                 odometer: Odometer::new(settings),
                 quality: Quality::default(),
-                deadline: (Instant::now() + STARTING, 0),
-                told: None,
-                told_once: Vec::new(),
-                told_gaps: (0, 0.0),
-                notices: Vec::new(),
+                deadline: Instant::now() + STARTING,
+                bytes_before_silence: 0,
+                notices: Notices::default(),
             })
         };
         match name {
@@ -94,7 +92,7 @@ impl Treadmill {
 
     /// What has happened since this was last called.
     pub fn notices(&mut self) -> impl Iterator<Item = Notice> {
-        self.notices.drain(..)
+        self.notices.drain()
     }
 
     /// Waits a moment for reports, asking for one where the protocol needs that.
@@ -107,20 +105,24 @@ impl Treadmill {
         // What came while nobody was listening, as during a bake, is not the walker's.
         if !std::mem::replace(&mut self.is_listening, true) {
             port.drop_unread();
-            self.deadline.0 = Instant::now() + STARTING;
+            self.deadline = Instant::now() + STARTING;
         }
-        self.poller.due(Instant::now()).into_iter().for_each(|request| port.send(request));
+        if let Some(request) = self.poller.due(Instant::now()) {
+            port.send(request);
+        }
         match port.read(&mut buffer) {
             Some(bytes) => self.hear(bytes, Instant::now()),
-            None => {
-                (self.port, self.is_listening) = (None, false);
-                self.others = (self.list_ports)();
-                self.others.retain(|port| port.name != self.device.name);
-                self.odometer.set_plugged(false);
-                self.tell(Notice::Unplugged(self.device.name.clone()));
-            }
+            None => self.disconnect(),
         }
         self.odometer.sample
+    }
+
+    fn disconnect(&mut self) {
+        (self.port, self.is_listening) = (None, false);
+        self.others = (self.list_ports)();
+        self.others.retain(|port| port.name != self.device.name);
+        self.odometer.set_plugged(false);
+        self.notices.tell_link(Notice::Unplugged(self.device.name.clone()));
     }
 
     fn reconnect(&mut self) {
@@ -130,12 +132,12 @@ impl Treadmill {
             &self.others,
             self.settings.protocol.is_polled(),
         );
-        if let Some((Ok(port), name)) =
-            name.map(|name| (Port::open(&name, self.settings.baud()), name))
+        if let Some(name) = name
+            && let Ok(port) = Port::open(&name, self.settings.baud())
         {
             (self.port, self.device.name, self.decoder) =
                 (Some(port), name, decoder(&self.settings));
-            self.deadline.1 = self.quality.bytes;
+            self.bytes_before_silence = self.quality.bytes;
             self.odometer.set_plugged(true);
         }
     }
@@ -152,50 +154,39 @@ impl Treadmill {
             self.poller.answered();
             self.odometer.hear(report, now);
             match report {
-                Report::Watchdog(true) => self.tell_once(Notice::Watchdog),
+                Report::Watchdog(true) => self.notices.tell_once(Notice::Watchdog),
                 Report::Total(total)
                     if self.settings.protocol == Protocol::Janelia
                         && total.count.abs() > JANELIA_EXACT =>
                 {
-                    self.tell_once(Notice::JaneliaDrift);
+                    self.notices.tell_once(Notice::JaneliaDrift);
                 }
                 _ => {}
             }
         }
-        self.review(now);
+        self.tell_state(now);
     }
 
-    fn review(&mut self, now: Instant) {
+    fn tell_state(&mut self, now: Instant) {
         let BeltSample { link, heard, gaps, dropped_metres, .. } = self.odometer.sample;
         if heard == Some(now) {
-            self.deadline = (now + SILENCE, self.quality.bytes);
+            (self.deadline, self.bytes_before_silence) = (now + LONG_SILENCE, self.quality.bytes);
         }
         match link {
-            Link::Implausible => self.tell(Notice::Implausible),
-            Link::EmergencyStop => self.tell(Notice::EmergencyStop),
-            _ if heard == Some(now) => self.tell(Notice::Heard(self.device.name.clone())),
-            _ if now < self.deadline.0 => {}
-            // More than the rest of a line has come, and none of it counted.
-            _ if self.quality.bytes > self.deadline.1 + 100 => self.tell(Notice::Garbled),
-            _ if !self.odometer.silence_is_rest => self.tell(Notice::Silent),
+            Link::Implausible => self.notices.tell_link(Notice::Implausible),
+            Link::EmergencyStop => self.notices.tell_link(Notice::EmergencyStop),
+            _ if heard == Some(now) => {
+                self.notices.tell_link(Notice::Heard(self.device.name.clone()))
+            }
+            _ if now < self.deadline => {}
+            _ if self.quality.bytes > self.bytes_before_silence + GARBLED_BYTES => {
+                self.notices.tell_link(Notice::Garbled)
+            }
+            _ if !self.odometer.silence_is_rest => self.notices.tell_link(Notice::Silent),
             _ => {}
         }
-        if gaps > self.told_gaps.0 && !self.odometer.is_draining {
-            let (_, before) = std::mem::replace(&mut self.told_gaps, (gaps, dropped_metres));
-            self.notices.push(Notice::Gap(dropped_metres - before));
-        }
-    }
-
-    fn tell(&mut self, notice: Notice) {
-        if self.told.as_ref() != Some(&notice) {
-            self.notices.push(self.told.insert(notice).clone());
-        }
-    }
-
-    fn tell_once(&mut self, notice: Notice) {
-        if !self.told_once.contains(&notice) {
-            self.told_once.push(notice.clone());
-            self.notices.push(notice);
+        if !self.odometer.is_draining {
+            self.notices.tell_gaps(gaps, dropped_metres);
         }
     }
 }

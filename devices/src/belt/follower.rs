@@ -11,16 +11,20 @@ const STEP_SECONDS: f64 = 0.002;
 /// What a thread sleeps through beyond this is caught up smoothly, and not in one jump.
 const LONGEST_SECONDS: f64 = 0.15;
 /// In motion the pull closes a distance in this many seconds for each metre a second, so that little
-/// is left at a stop. That is kept to a range, whose least is this many times the course's easing.
+/// is left at a stop.
 const PULL_SECONDS: f64 = 0.5;
-const PULL_RANGE: (f64, f64) = (8.0, 0.7);
-/// It adds at most this share of the belt's speed and this speed, or for the last two counts, which
-/// may be an encoder's unevenness, only this share.
-const MOST_PULL: (f64, f64) = (0.25, 0.1);
-const GENTLE_PULL: f64 = 0.015;
+const LONGEST_PULL_SECONDS: f64 = 0.7;
+/// In multiples of the course's easing.
+const SHORTEST_PULL: f64 = 8.0;
+/// The pull adds at most this share of the belt's speed, plus this speed.
+const MOST_PULL_SHARE: f64 = 0.25;
+const MOST_PULL_SPEED: f64 = 0.1;
+/// For the last two counts, which may be an encoder's unevenness, it adds only this share.
+const GENTLE_PULL_SHARE: f64 = 0.015;
 /// At rest it settles with this time constant, between these speeds.
 const SETTLING_SECONDS: f64 = 0.2;
-const SETTLING_SPEEDS: (f64, f64) = (0.03, 0.4);
+const SLOWEST_SETTLING: f64 = 0.03;
+const FASTEST_SETTLING: f64 = 0.4;
 /// Where silence is rest, it is still not taken for a dead stop from above this speed.
 const CREEPING: f64 = 0.4;
 /// From when a report is late until this many seconds of silence, the world slows to a stop.
@@ -37,7 +41,8 @@ pub struct Belt {
     pub link: Link,
 }
 
-/// A new one joins the belt where it is. A copy can be taken further with a fresher sample, and the original goes on unharmed.
+/// A new one joins the belt where it is. A copy can be taken further with a fresher sample, and
+/// the original goes on unharmed.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Follower {
     time: Option<Instant>,
@@ -86,7 +91,7 @@ impl Follower {
         let wanted = if is_at_rest {
             let off =
                 self.metres.clamp(total - course.slack[0], total + course.slack[1]) - self.metres;
-            let most = (off.abs() / SETTLING_SECONDS).clamp(SETTLING_SPEEDS.0, SETTLING_SPEEDS.1);
+            let most = (off.abs() / SETTLING_SECONDS).clamp(SLOWEST_SETTLING, FASTEST_SETTLING);
             (off / (5.0 * course.easing)).clamp(-most, most)
         } else {
             course.speed + pull(course, course.metres + course.speed * ahead - self.metres)
@@ -109,13 +114,14 @@ fn pull(course: &Course, off: f64) -> f64 {
     // Being ahead of a slow belt would end in sliding back.
     let haste = if off * course.speed < 0.0 { speed.min(1.0) } else { 1.0 };
     let seconds =
-        (PULL_SECONDS * speed * haste).min(PULL_RANGE.1).max(PULL_RANGE.0 * course.easing);
+        (PULL_SECONDS * speed * haste).min(LONGEST_PULL_SECONDS).max(SHORTEST_PULL * course.easing);
     let near = off.clamp(-2.0 * course.resolution, 2.0 * course.resolution);
-    let gentle = (near / seconds).clamp(-GENTLE_PULL * speed, GENTLE_PULL * speed);
-    let most = (MOST_PULL.0 * speed + MOST_PULL.1).min(speed);
+    let gentle = (near / seconds).clamp(-GENTLE_PULL_SHARE * speed, GENTLE_PULL_SHARE * speed);
+    let most = (MOST_PULL_SHARE * speed + MOST_PULL_SPEED).min(speed);
     (gentle + (off - near) / seconds).clamp(-most, most)
 }
 
+/// Smoothstep.
 fn eased(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }

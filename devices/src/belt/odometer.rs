@@ -34,19 +34,28 @@ const PAST_TOTAL: f64 = 1.2;
 const COASTING_SECONDS: f64 = 0.2;
 const REPAYING_METRES: f64 = 2.0;
 
+/// A report, and when it came.
+type Arrival = (Report, Instant);
+
+/// What has been learnt since the last break.
+struct Run {
+    board_seconds: f64,
+    clock: Clock,
+    pace: Pace,
+}
+
 pub struct Odometer {
     metres_per_count: f64,
     seconds_per_tick: f64,
     pub silence_is_rest: bool,
     pub sample: BeltSample,
-    last: Option<(Report, Instant)>,
-    suspect: Option<(Report, Instant)>,
+    last: Option<Arrival>,
+    suspect: Option<Arrival>,
     suspects_in_a_row: u32,
     doubts_until: Option<Instant>,
     /// Lines that were held up during a silence are pouring in.
     pub is_draining: bool,
-    /// Since the last break: the board's time, its relation to ours, and the belt's speed.
-    run: Option<(f64, Clock, Pace)>,
+    run: Option<Run>,
     /// The usual seconds between reports.
     interval: f64,
     /// The total at the last long gap, and how far the world coasted into it.
@@ -98,10 +107,9 @@ impl Odometer {
         }
     }
 
-    fn judge(&mut self, new @ (_, arrived): (Report, Instant)) {
-        let follows = |from: Option<(Report, Instant)>, to| {
-            self.step(from?, to).filter(|step| self.is_unbroken(step))
-        };
+    fn judge(&mut self, new @ (_, arrived): Arrival) {
+        let follows =
+            |from: Option<Arrival>, to| self.step(from?, to).filter(|step| self.is_unbroken(step));
         let is_expected = |step: &Step| self.is_expected(new, step);
         if let Some(step) = follows(self.last, new).filter(is_expected) {
             return self.accept(new, step);
@@ -117,17 +125,25 @@ impl Odometer {
         (self.suspect, self.suspects_in_a_row) =
             (Some(new), self.suspects_in_a_row.saturating_add(1));
         if self.suspects_in_a_row >= MOST_SUSPECTS {
-            (self.sample.link, self.doubts_until) = (Link::Implausible, Some(arrived + DOUBT));
+            self.doubt(arrived);
         }
     }
 
+    fn doubt(&mut self, now: Instant) {
+        (self.sample.link, self.doubts_until) = (Link::Implausible, Some(now + DOUBT));
+    }
+
+    fn speed(&self) -> f64 {
+        self.sample.course.map_or(0.0, |course| course.speed)
+    }
+
     /// A clock must not outrun ours. With no clock, a total must be near where the belt was heading.
-    fn is_expected(&self, (report, arrived): (Report, Instant), step: &Step) -> bool {
+    fn is_expected(&self, (report, arrived): Arrival, step: &Step) -> bool {
         let Report::Total(total @ Total { ticks: None, .. }) = report else {
             let waited = self.last.map_or(0.0, |(_, before)| seconds_between(before, arrived));
             return step.seconds <= waited + BUNCHING_SECONDS;
         };
-        let speed = self.sample.course.map_or(0.0, |course| course.speed);
+        let speed = self.speed();
         let leeway =
             LEEWAY_METRES + 1.5 * self.resolution(&total) + speed.abs() * BUNCHING_SECONDS / 2.0;
         (step.metres - speed * step.seconds).abs() <= leeway
@@ -144,11 +160,7 @@ impl Odometer {
     }
 
     /// None if no belt could have gone from one to the other.
-    fn step(
-        &self,
-        (from, before): (Report, Instant),
-        (to, arrived): (Report, Instant),
-    ) -> Option<Step> {
+    fn step(&self, (from, before): Arrival, (to, arrived): Arrival) -> Option<Step> {
         let waited = seconds_between(before, arrived);
         match (from, to) {
             (Report::Speed(from, _), Report::Speed(to, _)) => {
@@ -177,7 +189,7 @@ impl Odometer {
         step.seconds <= SILENCE || self.silence_is_rest && step.metres.abs() <= SETTING_OFF_METRES
     }
 
-    fn break_at(&mut self, resumed @ (report, arrived): (Report, Instant)) {
+    fn break_at(&mut self, resumed @ (report, arrived): Arrival) {
         let Some(last @ (_, before)) = self.last else { return };
         let waited = seconds_between(before, arrived);
         if matches!(report, Report::Total(_)) || waited > SILENCE {
@@ -191,8 +203,7 @@ impl Odometer {
     }
 
     fn count_gap(&mut self) {
-        let speed = self.sample.course.map_or(0.0, |course| course.speed);
-        self.coasted = (self.sample.metres, self.still_coasted() + speed * COASTING_SECONDS);
+        self.coasted = (self.sample.metres, self.still_coasted() + self.speed() * COASTING_SECONDS);
         (self.sample.gaps, self.run) = (self.sample.gaps + 1, None);
     }
 
@@ -201,7 +212,7 @@ impl Odometer {
         if (self.sample.metres - at).abs() < REPAYING_METRES { metres } else { 0.0 }
     }
 
-    fn accept(&mut self, new @ (report, arrived): (Report, Instant), mut step: Step) {
+    fn accept(&mut self, new @ (report, arrived): Arrival, mut step: Step) {
         let waited =
             self.sample.heard.replace(arrived).map_or(0.0, |heard| seconds_between(heard, arrived));
         (self.last, self.suspect, self.suspects_in_a_row) = (Some(new), None, 0);
@@ -239,23 +250,28 @@ impl Odometer {
             _ => {}
         }
         if course.speed.abs() > FASTEST {
-            (self.sample.link, self.doubts_until) = (Link::Implausible, Some(arrived + DOUBT));
+            self.doubt(arrived);
             self.sample.metres -= step.metres;
         }
         course.speed *= f64::from(self.sample.link == Link::Good);
         self.sample.course = Some(course);
     }
 
+    /// Fills in what a running total tells of the course.
     fn chart(&mut self, course: &mut Course, total: &Total, step: Step) {
         let (resolution, coasted) = (self.resolution(total), self.still_coasted());
-        let begin = || (0.0, Clock::new(course.time), Pace::new(total.ticks.is_some()));
-        let (board, clock, pace) = self.run.get_or_insert_with(begin);
-        *board += step.seconds;
-        pace.update((*board, self.sample.metres), step, resolution);
+        let begin = || Run {
+            board_seconds: 0.0,
+            clock: Clock::new(course.time),
+            pace: Pace::new(total.ticks.is_some()),
+        };
+        let Run { board_seconds, clock, pace } = self.run.get_or_insert_with(begin);
+        *board_seconds += step.seconds;
+        pace.update((*board_seconds, self.sample.metres), step, resolution);
 
         (self.sample.buttons, course.resolution) = (total.buttons, resolution);
-        (course.time, course.speed) = (clock.sent(*board, course.time), pace.speed());
-        course.metres = pace.metres_at(*board) - (LAG * resolution).copysign(course.speed);
+        (course.time, course.speed) = (clock.sent(*board_seconds, course.time), pace.speed());
+        course.metres = pace.metres_at(*board_seconds) - (LAG * resolution).copysign(course.speed);
         course.slack =
             [-coasted, coasted].map(|coasted| PAST_TOTAL * resolution + coasted.max(0.0));
         let least = if total.ticks.is_some() { 0.012 } else { 0.04 };

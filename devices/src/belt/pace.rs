@@ -6,9 +6,10 @@
 use std::collections::VecDeque;
 
 /// The line goes through this many counts at least, however long they take.
-const COUNTS: f64 = 10.0;
+const LEAST_COUNTS: f64 = 10.0;
 /// It is drawn out further, until it has either these seconds or these counts.
-const AMPLE: (f64, f64) = (0.2, 60.0);
+const AMPLE_SECONDS: f64 = 0.2;
+const AMPLE_COUNTS: f64 = 60.0;
 /// A count that takes longer than this is rest.
 const SLOWEST_SECONDS: f64 = 1.5;
 /// So is one that is this many times as long in coming as the others, uneven though they may be.
@@ -108,7 +109,9 @@ impl Pace {
         self.last_change = now;
         while self.edges.get(1).is_some_and(|&(time, metres)| {
             let (seconds, counts) = (now - time, (total - metres).abs() / resolution);
-            seconds >= self.window && counts >= COUNTS && (seconds >= AMPLE.0 || counts >= AMPLE.1)
+            seconds >= self.window
+                && counts >= LEAST_COUNTS
+                && (seconds >= AMPLE_SECONDS || counts >= AMPLE_COUNTS)
         }) {
             self.edges.pop_front();
         }

@@ -46,6 +46,7 @@ fn speed(frame: &[u8]) -> Option<Report> {
     let unit = match unit {
         0x10..=0x12 => mph / 10_f64.powi(i32::from(unit - 0x10)),
         0x30..=0x32 => kmh / 10_f64.powi(i32::from(unit - 0x30)),
+        // Feet a minute, and metres a minute.
         0x13 => 0.3048 / 60.0,
         0x33 => 1.0 / 60.0,
         _ => return None,

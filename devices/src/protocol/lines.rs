@@ -12,7 +12,8 @@ impl Lines {
         self.line.clear();
     }
 
-    /// Has `parse` read a line once it has ended. None before that, and for an empty one.
+    /// Has `parse` read a line once it has ended. None before that, and for an empty one;
+    /// `Some(None)` for one that is not valid.
     pub fn push<T>(
         &mut self,
         byte: u8,

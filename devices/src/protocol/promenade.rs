@@ -46,17 +46,11 @@ impl Decoder for Promenade {
         if byte == b'$' {
             self.0.clear();
         }
-        Some(self.0.push(byte, Line::parse)?.map_or(
-            Report::Garbled,
-            |Line { micros, count, buttons }| {
-                Report::Total(Total {
-                    ticks: Some(micros.into()),
-                    count: count.into(),
-                    resolution: 1.0,
-                    buttons,
-                })
-            },
-        ))
+        let Some(Line { micros, count, buttons }) = self.0.push(byte, Line::parse)? else {
+            return Some(Report::Garbled);
+        };
+        let (ticks, count) = (Some(micros.into()), count.into());
+        Some(Report::Total(Total { ticks, count, resolution: 1.0, buttons }))
     }
 }
 
