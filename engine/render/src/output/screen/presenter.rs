@@ -15,8 +15,8 @@ pub struct Presenter {
     surface: Surface,
     acquired: Option<(u32, Handover)>,
     panel: Option<([u32; 2], Buffer)>,
-    /// Panels that a frame in flight may still be copying.
-    old_panels: Vec<Buffer>,
+    /// The one that a frame in flight may still be copying.
+    old_panel: Option<Buffer>,
 }
 
 impl Presenter {
@@ -27,7 +27,7 @@ impl Presenter {
             surface: Surface::new(gpu, window)?,
             acquired: None,
             panel: None,
-            old_panels: Vec::new(),
+            old_panel: None,
         })
     }
 
@@ -58,7 +58,9 @@ impl Presenter {
         commands: vk::CommandBuffer,
         source: &Picture,
     ) -> Result<()> {
-        self.old_panels.drain(..).for_each(|pixels| frames.retire(Box::new(pixels)));
+        if let Some(pixels) = self.old_panel.take() {
+            frames.retire(Box::new(pixels));
+        }
         let (Some((index, handover)), Some(swapchain)) =
             (self.acquired.take(), self.swapchain.take())
         else {
@@ -94,7 +96,10 @@ impl Screen for Presenter {
     }
 
     fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
-        self.old_panels.extend(self.panel.take().map(|(_, pixels)| pixels));
+        // Only the first to be replaced since the last frame can be in use. Keeping the rest would
+        // fill memory while the window is hidden.
+        let replaced = self.panel.take().map(|(_, pixels)| pixels);
+        self.old_panel = self.old_panel.take().or(replaced);
         let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };
         let mut pixels: Vec<[u8; 4]> =
             panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
