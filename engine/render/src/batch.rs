@@ -4,7 +4,7 @@
 //! A mirror is drawn as in Kilgard's "Improving shadows and reflections via the stencil buffer" (1999):
 //! where its face shows, the stencil counts up, its image is drawn, and its face's depth is put back.
 
-use crate::instance::{Image, Instance};
+use crate::instance::{Instance, MirrorImage};
 use crate::paint::Paint;
 use crate::pipelines::Style;
 use crate::renderer::Drawn;
@@ -44,9 +44,11 @@ pub enum Step {
     Blended,
     /// Fills what nothing has covered.
     Sky,
-    /// The three steps around a mirror's image.
+    /// Counts the stencil up where a mirror's face shows.
     Open,
+    /// Paints the sky there, infinitely far, for the mirror's image to be drawn over.
     Clear,
+    /// Counts the stencil down again, and puts the face's depth back.
     Close,
 }
 
@@ -106,7 +108,7 @@ impl Batches {
             sources,
             &order,
             Via::default(),
-            &self.cut.map_or(Image::DIRECT, Image::below),
+            &self.cut.map_or(MirrorImage::DIRECT, MirrorImage::below),
         );
         self.order = order;
         drawn
@@ -136,7 +138,7 @@ impl Batches {
                 .filter(|&id| store.has(id) && self.paint == Paint::Materials);
             let style = Style::of(&material, light.is_some(), opacity < 1.0);
             let nearness = style.blends.then(|| {
-                let image = via.mirrors().fold(Image::DIRECT, |image, mirror| {
+                let image = via.mirrors().fold(MirrorImage::DIRECT, |image, mirror| {
                     image.in_mirror(&index.mirrors[mirror as usize], head)
                 });
                 nearness(&index.glass_order, cluster.bounds.centre(), image.unreflected(head))
@@ -151,7 +153,7 @@ impl Batches {
     }
 
     /// All that is seen by way of these mirrors, and of any more.
-    fn add_image(&mut self, sources: &Sources, order: &[Order], via: Via, image: &Image) {
+    fn add_image(&mut self, sources: &Sources, order: &[Order], via: Via, image: &MirrorImage) {
         let own = &order[order.partition_point(|each| each.via < via)
             ..order.partition_point(|each| each.via <= via)];
         let (solid, glass) = own.split_at(own.partition_point(|each| each.nearness.is_none()));
@@ -164,11 +166,8 @@ impl Batches {
             self.add_sky(Instance::of_sky(&sky, image), Step::Sky, 0);
         }
         for faces in solid.chunk_by(|a, b| a.opens == b.opens) {
-            let Some((mirror, via)) =
-                faces[0].opens.and_then(|mirror| Some((mirror, via.then(mirror)?)))
-            else {
-                continue;
-            };
+            let Some(mirror) = faces[0].opens else { continue };
+            let Some(via) = via.then(mirror) else { continue };
             self.add_faces(sources, faces, image, Step::Open);
             let beyond =
                 image.in_mirror(&sources.index.mirrors[mirror as usize], sources.view.position());
@@ -188,7 +187,7 @@ impl Batches {
         });
     }
 
-    fn add_faces(&mut self, sources: &Sources, faces: &[Order], image: &Image, step: Step) {
+    fn add_faces(&mut self, sources: &Sources, faces: &[Order], image: &MirrorImage, step: Step) {
         let separator = (sources.separates_views && sources.view.eyes().len() > 1)
             .then(|| Instance::separator(sources.view));
         let (first_call, depth) = (self.calls.len(), image.depth + u32::from(step == Step::Close));

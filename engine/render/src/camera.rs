@@ -5,7 +5,7 @@ use promenade_world::{Eye, Fov, NEAR, View};
 /// Outweighs the rasteriser's error in depth on all but grazing faces: a millimetre at ten metres.
 pub const LAYER_BIAS: f32 = 1e-4;
 
-/// The push constants. Mirrors `Camera` in the shader.
+/// The push constants. Laid out as `Camera` in `surface.wgsl`, which explains each field.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Camera {

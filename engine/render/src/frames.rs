@@ -47,7 +47,7 @@ impl Frames {
     }
 
     /// Which slot the next frame uses.
-    pub fn slot(&self) -> usize {
+    fn slot(&self) -> usize {
         self.submitted as usize % IN_FLIGHT
     }
 
@@ -112,9 +112,17 @@ impl Frames {
         &mut self.slots[index].staging
     }
 
-    /// Puts this frame's instances and indirect draws where the device can read them.
-    pub fn write_draws(&mut self, parts: &[&[u8]]) -> Result<vk::Buffer> {
-        let (index, size) = (self.slot(), parts.iter().map(|part| part.len()).sum::<usize>());
+    /// Puts this frame's instances and indirect draws where the device can read them, one part
+    /// after another. Gives the buffer, and each part's offset in it.
+    pub fn write_draws<const N: usize>(
+        &mut self,
+        parts: [&[u8]; N],
+    ) -> Result<(vk::Buffer, [u64; N])> {
+        let (index, mut size) = (self.slot(), 0);
+        let offsets = parts.map(|part| {
+            size += part.len();
+            (size - part.len()) as u64
+        });
         let usage = vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::INDIRECT_BUFFER;
         let mut buffer = match self.slots[index].draws.take().filter(|buffer| buffer.size >= size) {
             Some(buffer) => buffer,
@@ -126,8 +134,8 @@ impl Frames {
                 MemoryLocation::CpuToGpu,
             )?,
         };
-        buffer.write(0, parts);
-        Ok(self.slots[index].draws.insert(buffer).raw())
+        buffer.write(0, &parts);
+        Ok((self.slots[index].draws.insert(buffer).raw(), offsets))
     }
 
     pub fn submit(&mut self, handover: Option<Handover>) -> Result<()> {
@@ -161,43 +169,11 @@ impl Frames {
 
 impl Slot {
     fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family);
-        let usage = vk::BufferUsageFlags::TRANSFER_SRC;
-        let staging = Buffer::new(gpu, "staging", STAGING_BYTES, usage, MemoryLocation::CpuToGpu)?;
-        // SAFETY: the family is the device's, and the commands are freed with their pool.
-        unsafe {
-            let pool = Owned::new(gpu, gpu.create_command_pool(&info, None)?);
-            let info = vk::CommandBufferAllocateInfo::default()
-                .command_pool(*pool)
-                .command_buffer_count(1);
-            Ok(Self {
-                commands: gpu.allocate_command_buffers(&info)?[0],
-                pool,
-                draws: None,
-                staging,
-                retired: Vec::new(),
-            })
-        }
+        let (pool, staging) = (gpu.command_pool()?, Buffer::for_upload(gpu, STAGING_BYTES)?);
+        let info =
+            vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+        // SAFETY: the pool is live, and the commands are freed with it.
+        let commands = unsafe { gpu.allocate_command_buffers(&info) }?[0];
+        Ok(Self { pool, commands, draws: None, staging, retired: Vec::new() })
     }
-}
-
-/// Makes what copies have written so far visible to a later kind of use.
-pub fn after_copies(
-    gpu: &Gpu,
-    commands: vk::CommandBuffer,
-    stage: vk::PipelineStageFlags2,
-    access: vk::AccessFlags2,
-) {
-    let barriers = [vk::MemoryBarrier2::default()
-        .src_stage_mask(vk::PipelineStageFlags2::TRANSFER)
-        .src_access_mask(vk::AccessFlags2::TRANSFER_WRITE)
-        .dst_stage_mask(stage)
-        .dst_access_mask(access)];
-    // SAFETY: the commands are being recorded, outside any pass.
-    unsafe {
-        gpu.cmd_pipeline_barrier2(
-            commands,
-            &vk::DependencyInfo::default().memory_barriers(&barriers),
-        )
-    };
 }

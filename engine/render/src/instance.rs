@@ -10,7 +10,7 @@ const STAND_IN_LAYER: f32 = -0.01 / LAYER_BIAS;
 /// What is this near a mirror's plane, in metres, is the wall that it hangs on.
 const BACKING: f32 = 0.001;
 
-/// Mirrors `Instance` in the shader.
+/// Laid out as `Instance` in `surface.wgsl`, which explains each field.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Instance {
@@ -24,7 +24,7 @@ pub struct Instance {
 
 /// How the world appears by way of some mirrors.
 #[derive(Clone, Copy)]
-pub struct Image {
+pub struct MirrorImage {
     transform: Affine3A,
     limit: Vec4,
     tint: Vec3,
@@ -32,7 +32,7 @@ pub struct Image {
     pub depth: u32,
 }
 
-impl Image {
+impl MirrorImage {
     pub const DIRECT: Self =
         Self { transform: Affine3A::IDENTITY, limit: Vec4::W, tint: Vec3::ONE, depth: 0 };
 
@@ -89,7 +89,7 @@ impl Instance {
     pub fn of(
         Draw { cluster, opacity, is_stand_in, .. }: &Draw,
         material: &Material,
-        image: &Image,
+        image: &MirrorImage,
     ) -> Self {
         let layer = if *is_stand_in { STAND_IN_LAYER } else { f32::from(cluster.layer) };
         let (threshold, alpha) = match material.finish {
@@ -109,7 +109,7 @@ impl Instance {
         }
     }
 
-    pub fn of_sky(sky: &Sky, image: &Image) -> Self {
+    pub fn of_sky(sky: &Sky, image: &MirrorImage) -> Self {
         let [colour, glow, options] =
             [sky.zenith, sky.horizon, sky.below].map(|part| (part * image.tint).extend(0.0).into());
         Self {

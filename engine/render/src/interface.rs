@@ -43,12 +43,9 @@ impl Interface {
             mode,
             options,
         )?;
-        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family);
-        // SAFETY: the family is the device's.
-        let uploads = Owned::new(gpu, unsafe { gpu.create_command_pool(&info, None) }?);
         Ok(Self {
             painter,
-            uploads,
+            uploads: gpu.command_pool()?,
             gpu: gpu.clone(),
             shapes: Vec::new(),
             pixels_per_point: 1.0,

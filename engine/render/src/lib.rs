@@ -23,6 +23,7 @@ mod gpu;
 mod instance;
 mod interface;
 mod output;
+mod overlays;
 mod paint;
 mod pass;
 mod pipelines;

@@ -8,11 +8,11 @@ pub enum Paint {
     Materials,
     /// Red is the object's number, negated and less one, which no sky is. Glass is solid.
     Numbers,
-    /// Black glass of [`VEIL`] opacity, so that how much sky is left tells how many layers there are.
-    Veils,
+    /// Black glass of [`FILM_OPACITY`], so that how much sky is left tells how many layers there are.
+    Films,
 }
 
-pub const VEIL: f32 = 0.125;
+pub const FILM_OPACITY: f32 = 0.125;
 
 /// Where no light is baked.
 pub const SKY: Vec3 = Vec3::new(0.46, 0.64, 0.88);
@@ -42,8 +42,8 @@ impl Paint {
                 ..plain
             },
             (Self::Numbers, _) => plain,
-            (Self::Veils, _) => Material {
-                colour: [0.0, 0.0, 0.0, VEIL],
+            (Self::Films, _) => Material {
+                colour: [0.0, 0.0, 0.0, FILM_OPACITY],
                 emission: [0.0; 3],
                 finish: Finish::Glass,
                 ..plain

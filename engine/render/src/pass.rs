@@ -3,7 +3,6 @@
 use crate::batch::{Binding, Call, Command, Step};
 use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::instance::Instance;
 use crate::paint::SKY;
 use crate::pipelines::{BOTH_STAGES, Pipelines, Style, view_mask};
 use crate::renderer::Frame;
@@ -16,7 +15,7 @@ use std::sync::Arc;
 pub enum Purpose {
     /// Four samples a pixel, and coplanar faces settled.
     Viewing,
-    /// As for viewing, but a processor that stands in for a graphics card takes one sample, to answer in time.
+    /// As for viewing, but a software device takes one sample, to answer in time.
     Editing,
     /// One sample at the pixel's centre, and true depths, which are kept.
     Measuring,
@@ -98,32 +97,26 @@ impl Pass {
             if last.is_none_or(|last| (last.step, last.depth) != (call.step, call.depth)) {
                 set_tests(gpu, commands, call.step, call.depth);
             }
+            let bound = last.and_then(|last| last.binding);
             match call.binding {
-                Some(binding) => self.record_faces(
-                    renderer,
-                    frame,
-                    binding,
-                    last.and_then(|last| last.binding),
-                    &call.run,
-                ),
-                // SAFETY: a pass is being recorded, and the frame's buffer has this instance.
-                None => unsafe {
-                    gpu.cmd_bind_pipeline(
-                        commands,
-                        vk::PipelineBindPoint::GRAPHICS,
-                        *self.pipelines.sky,
-                    );
-                    gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &[0; 2]);
-                    gpu.cmd_draw(commands, 6, 1, 0, call.run.start as u32);
-                },
+                Some(binding) => self.record_faces(renderer, frame, binding, bound, &call.run),
+                None => self.record_sky(gpu, frame, call.run.start as u32),
             }
             last = Some(call);
         }
-        let instances =
-            size_of_val(&*renderer.batches.instances) + size_of_val(&*renderer.batches.commands);
-        self.record_overlays(renderer, frame, instances);
+        self.record_overlays(renderer, frame);
         // SAFETY: the pass was begun above.
         unsafe { gpu.cmd_end_rendering(commands) };
+    }
+
+    fn record_sky(&self, gpu: &Gpu, frame: &Frame, instance: u32) {
+        let commands = frame.commands;
+        // SAFETY: a pass is being recorded, and the frame's buffer has this instance.
+        unsafe {
+            gpu.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, *self.pipelines.sky);
+            gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.buffer; 2], &[0; 2]);
+            gpu.cmd_draw(commands, 6, 1, 0, instance);
+        }
     }
 
     fn record_faces(
@@ -137,7 +130,7 @@ impl Pass {
         let (gpu, commands, stride) = (&renderer.gpu, frame.commands, size_of::<Command>());
         let (graphics, layout) = (vk::PipelineBindPoint::GRAPHICS, *self.pipelines.layout);
         let Some(mesh) = renderer.store.mesh(wanted.mesh) else { return };
-        let offset = (size_of_val(&*renderer.batches.instances) + run.start * stride) as u64;
+        let offset = frame.indirect_draws + (run.start * stride) as u64;
         // SAFETY: the batches name only chunks in the store, which keeps them until this frame is
         // done, and runs of indices that lie inside their meshes.
         unsafe {
@@ -152,13 +145,13 @@ impl Pass {
             gpu.cmd_bind_vertex_buffers(
                 commands,
                 0,
-                &[mesh.buffer.raw(), frame.draws],
+                &[mesh.buffer.raw(), frame.buffer],
                 &[mesh.vertex_offset, 0],
             );
             gpu.cmd_bind_index_buffer(commands, mesh.buffer.raw(), 0, vk::IndexType::UINT16);
             gpu.cmd_draw_indexed_indirect(
                 commands,
-                frame.draws,
+                frame.buffer,
                 offset,
                 run.len() as u32,
                 stride as u32,
@@ -166,28 +159,28 @@ impl Pass {
         }
     }
 
-    /// The marks, the lines and the veil, whose instances begin at this offset.
-    fn record_overlays(&self, renderer: &Renderer, frame: &Frame, instances: usize) {
+    fn record_overlays(&self, renderer: &Renderer, frame: &Frame) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
-        let offsets =
-            [instances + 4 * size_of::<Instance>(), instances].map(|offset| offset as u64);
-        let [marks, ends] =
-            [&renderer.mark_corners, &renderer.line_ends].map(|all| all.len() as u32);
-        let corners = renderer.veil.parts().iter().map(|part| part.len() as u32).sum();
-        let copies = 1 + u32::from(gpu.mixes_up_views);
+        let offsets = [frame.overlay_vertices, frame.overlay_instances];
+        let pipelines =
+            [self.pipelines.get(Style::MARKS), *self.pipelines.lines, *self.pipelines.veil];
         set_tests(gpu, commands, Step::Blended, 0);
-        for (pipeline, [vertices, instances, first_vertex, first_instance]) in [
-            (self.pipelines.get(Style::MARKS), [marks, copies, 0, 0]),
-            (*self.pipelines.lines, [ends, 1, marks, 0]),
-            (*self.pipelines.veil, [corners, copies, marks + ends, 2]),
-        ] {
-            if vertices > 0 {
-                // SAFETY: a pass is being recorded, and the frame's buffer has all of these.
-                unsafe {
-                    gpu.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, pipeline);
-                    gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.draws; 2], &offsets);
-                    gpu.cmd_draw(commands, vertices, instances, first_vertex, first_instance);
-                }
+        for (pipeline, run) in pipelines.into_iter().zip(renderer.overlays.runs(gpu.mixes_up_views))
+        {
+            if run.vertex_count == 0 {
+                continue;
+            }
+            // SAFETY: a pass is being recorded, and the frame's buffer has all of these.
+            unsafe {
+                gpu.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, pipeline);
+                gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.buffer; 2], &offsets);
+                gpu.cmd_draw(
+                    commands,
+                    run.vertex_count,
+                    run.instance_count,
+                    run.first_vertex,
+                    run.first_instance,
+                );
             }
         }
     }

@@ -62,7 +62,8 @@ impl Style {
 
 /// All are made at the start, since making one in mid-walk would stall a frame.
 pub struct Pipelines {
-    all: Vec<Owned<vk::Pipeline>>,
+    /// Each of [`SHADERS`] solid, and then each blended.
+    surfaces: Vec<Owned<vk::Pipeline>>,
     pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,
     pub veil: Owned<vk::Pipeline>,
@@ -91,11 +92,11 @@ impl Pipelines {
             )
         };
         let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, [colour, depth]);
-        let all = [Kind::Solid, Kind::Blended]
+        let surfaces = [Kind::Solid, Kind::Blended]
             .into_iter()
             .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
         Ok(Self {
-            all: all.collect::<Result<_>>()?,
+            surfaces: surfaces.collect::<Result<_>>()?,
             sky: create([c"place_sky", c"sky"], Kind::Sky)?,
             lines: create(SHADERS[0], Kind::Lines)?,
             veil: create(SHADERS[0], Kind::Veil)?,
@@ -105,7 +106,7 @@ impl Pipelines {
 
     pub fn get(&self, style: Style) -> vk::Pipeline {
         let shader = usize::from(style.is_lit) * SHADERS.len() / 2 + style.shader as usize;
-        *self.all[usize::from(style.blends) * SHADERS.len() + shader]
+        *self.surfaces[usize::from(style.blends) * SHADERS.len() + shader]
     }
 }
 

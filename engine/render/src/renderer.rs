@@ -1,12 +1,12 @@
 use crate::batch::{Batches, Sources};
 use crate::frames::Frames;
 use crate::gpu::{Gpu, ImageSpec};
-use crate::instance::Instance;
+use crate::overlays::Overlays;
 use crate::store::Store;
 use crate::{Exposure, Result, Veil};
 use ash::vk;
-use bytemuck::{Zeroable, cast_slice};
-use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Mark, Vertex, View};
+use bytemuck::cast_slice;
+use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Mark, View};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -16,9 +16,7 @@ pub struct Renderer {
     pub(crate) store: Store,
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
-    pub(crate) mark_corners: Vec<Vertex>,
-    pub(crate) line_ends: Vec<Vertex>,
-    pub(crate) veil: Veil,
+    pub(crate) overlays: Overlays,
     exposure: Exposure,
     pub(crate) index: Arc<Index>,
 }
@@ -28,16 +26,18 @@ pub struct Renderer {
 pub struct Drawn {
     /// Counted once for all eyes.
     pub triangles: u64,
-    /// Draws whose geometry, texture or light had not arrived.
+    /// Draws whose geometry, texture or light had not arrived. Tests tell by it that a picture is whole.
     pub missing: usize,
 }
 
 /// A frame that is being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// Its instances, its indirect draws, two instances for its marks and lines, two for its veil,
-    /// and then the vertices of those.
-    pub draws: vk::Buffer,
+    /// It begins with the batches' instances, and has the rest at these offsets.
+    pub buffer: vk::Buffer,
+    pub indirect_draws: u64,
+    pub overlay_instances: u64,
+    pub overlay_vertices: u64,
     pub view: View,
     pub exposure: f32,
     pub drawn: Drawn,
@@ -51,9 +51,7 @@ impl Renderer {
             store,
             frames,
             batches: Batches::default(),
-            mark_corners: Vec::new(),
-            line_ends: Vec::new(),
-            veil: Veil::default(),
+            overlays: Overlays::default(),
             exposure: Exposure::default(),
             index,
         })
@@ -66,7 +64,7 @@ impl Renderer {
 
     /// What is drawn over each frame, and moves with the head.
     pub fn veil(&mut self) -> &mut Veil {
-        &mut self.veil
+        &mut self.overlays.veil
     }
 
     pub fn exposure(&mut self) -> &mut Exposure {
@@ -85,20 +83,12 @@ impl Renderer {
 
     /// Draws these over each frame from now on.
     pub fn set_lines(&mut self, lines: &[Line]) {
-        let ends = |&Line { ends, colour }: &Line| {
-            ends.map(|end| Vertex { position: end.into(), colour, ..Vertex::zeroed() })
-        };
-        self.line_ends.clear();
-        self.line_ends.extend(lines.iter().flat_map(ends));
+        self.overlays.set_lines(lines);
     }
 
     /// Draws these in each frame from now on.
     pub fn set_marks(&mut self, marks: &[Mark]) {
-        let corners = |&Mark { corners, colour }: &Mark| {
-            corners.map(|corner| Vertex { position: corner.into(), colour, ..Vertex::zeroed() })
-        };
-        self.mark_corners.clear();
-        self.mark_corners.extend(marks.iter().flat_map(corners));
+        self.overlays.set_marks(marks);
     }
 
     /// Leaves out whatever is above a height, or with none draws all.
@@ -128,18 +118,27 @@ impl Renderer {
         let (index, store, separates_views) = (&*self.index, &self.store, self.gpu.mixes_up_views);
         let drawn = self.batches.build(&Sources { draws, index, store, view, separates_views });
         let exposure = self.exposure.factor(index, view.position());
-        let Batches { instances, commands: indirect, .. } = &self.batches;
-        let draws = self.frames.write_draws(&[
-            cast_slice(instances),
-            cast_slice(indirect),
-            cast_slice(&[Instance::UNLIT, Instance::separator(view)]),
-            cast_slice(&[Instance::unlit_with_head(view), Instance::separator(view)]),
-            cast_slice(&self.mark_corners),
-            cast_slice(&self.line_ends),
-            cast_slice(self.veil.parts()[0]),
-            cast_slice(self.veil.parts()[1]),
-        ])?;
-        Ok(Frame { commands, draws, view: *view, exposure, drawn })
+        let [marks, lines, shade, notice] = self.overlays.vertices().map(cast_slice);
+        let (buffer, [_, indirect_draws, overlay_instances, overlay_vertices, ..]) =
+            self.frames.write_draws([
+                cast_slice(&self.batches.instances),
+                cast_slice(&self.batches.commands),
+                cast_slice(&Overlays::instances(view)),
+                marks,
+                lines,
+                shade,
+                notice,
+            ])?;
+        Ok(Frame {
+            commands,
+            buffer,
+            indirect_draws,
+            overlay_instances,
+            overlay_vertices,
+            view: *view,
+            exposure,
+            drawn,
+        })
     }
 }
 

@@ -38,17 +38,22 @@ impl Buffer {
         }
     }
 
-    /// A buffer to copy from, holding `parts` one after another.
-    pub fn staged(gpu: &Arc<Gpu>, parts: &[&[u8]]) -> Result<Self> {
-        let size = parts.iter().map(|part| part.len()).sum();
-        let mut buffer = Self::new(
-            gpu,
-            "staging",
-            size,
-            vk::BufferUsageFlags::TRANSFER_SRC,
-            MemoryLocation::CpuToGpu,
-        )?;
-        buffer.write(0, parts);
+    /// For the host to write, and the device to copy from.
+    pub fn for_upload(gpu: &Arc<Gpu>, size: usize) -> Result<Self> {
+        let usage = vk::BufferUsageFlags::TRANSFER_SRC;
+        Self::new(gpu, "staging", size, usage, MemoryLocation::CpuToGpu)
+    }
+
+    /// For the device to copy to, and the host to read.
+    pub fn for_readback(gpu: &Arc<Gpu>, size: usize) -> Result<Self> {
+        let usage = vk::BufferUsageFlags::TRANSFER_DST;
+        Self::new(gpu, "readback", size, usage, MemoryLocation::GpuToCpu)
+    }
+
+    /// As [`Self::for_upload`], and already written.
+    pub fn staged(gpu: &Arc<Gpu>, bytes: &[u8]) -> Result<Self> {
+        let mut buffer = Self::for_upload(gpu, bytes.len())?;
+        buffer.write(0, &[bytes]);
         Ok(buffer)
     }
 

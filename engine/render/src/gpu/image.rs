@@ -1,6 +1,6 @@
-use super::{Buffer, Gpu, Memory, Owned};
+use super::{Buffer, Gpu, Memory, Owned, Usage};
 use crate::Result;
-use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+use ash::vk;
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
@@ -58,7 +58,7 @@ impl Picture {
         Ok(Owned::new(gpu, unsafe { gpu.create_image_view(&info, None) }?))
     }
 
-    fn whole(&self) -> vk::ImageSubresourceRange {
+    pub(super) fn whole(&self) -> vk::ImageSubresourceRange {
         let range = vk::ImageSubresourceRange::default().aspect_mask(self.spec.aspect());
         range.level_count(self.spec.levels).layer_count(self.spec.layers)
     }
@@ -69,34 +69,41 @@ impl Picture {
         slice.base_array_layer(layer).layer_count(1).mip_level(level)
     }
 
-    /// Fills the top left `size`, while it is in use as [`Usage::CopyTarget`], from a buffer with rows
-    /// of `row_length`, or with 0 of that size. The buffer must outlive the frame.
+    /// The image must be in use as [`Usage::CopyTarget`], and the buffer outlive the frame.
     pub fn copy_from(
         &self,
         gpu: &Gpu,
         commands: vk::CommandBuffer,
         pixels: &Buffer,
-        size: [u32; 2],
-        row_length: u32,
+        region: vk::BufferImageCopy,
     ) {
-        let (layout, copy) =
-            (Usage::CopyTarget.layout(), Self::copy(self.slice(0, 0), size, 0, row_length));
-        // SAFETY: the commands are being recorded, and the rectangle fits the buffer and the image.
-        unsafe { gpu.cmd_copy_buffer_to_image(commands, pixels.raw(), self.raw, layout, &[copy]) };
+        let layout = Usage::CopyTarget.layout();
+        // SAFETY: the commands are being recorded, and the region fits the buffer and the image.
+        unsafe {
+            gpu.cmd_copy_buffer_to_image(commands, pixels.raw(), self.raw, layout, &[region])
+        };
     }
 
-    /// A copy between the top left `size` of one slice, and a buffer with rows of `row_length`.
-    pub fn copy(
-        slice: vk::ImageSubresourceLayers,
-        size: [u32; 2],
-        offset: u64,
-        row_length: u32,
-    ) -> vk::BufferImageCopy {
+    /// The image must be in use as [`Usage::CopySource`], and the buffer outlive the frame.
+    pub fn copy_to(
+        &self,
+        gpu: &Gpu,
+        commands: vk::CommandBuffer,
+        pixels: &Buffer,
+        region: vk::BufferImageCopy,
+    ) {
+        let layout = Usage::CopySource.layout();
+        // SAFETY: the commands are being recorded, and the region fits the image and the buffer.
+        unsafe {
+            gpu.cmd_copy_image_to_buffer(commands, self.raw, layout, pixels.raw(), &[region])
+        };
+    }
+
+    /// The top left `size` of one slice, with its rows packed from the start of a buffer.
+    pub fn region(&self, layer: u32, level: u32, [width, height]: [u32; 2]) -> vk::BufferImageCopy {
         vk::BufferImageCopy::default()
-            .image_subresource(slice)
-            .image_extent(vk::Extent3D { width: size[0], height: size[1], depth: 1 })
-            .buffer_offset(offset)
-            .buffer_row_length(row_length)
+            .image_subresource(self.slice(layer, level))
+            .image_extent(vk::Extent3D { width, height, depth: 1 })
     }
 }
 
@@ -129,82 +136,4 @@ impl Image {
         let picture = Picture { raw: *handle, spec };
         Ok(Self { view: picture.view(gpu)?, picture, _handle: handle, _memory: memory })
     }
-}
-
-/// What an image is used for, on one side of a barrier.
-#[derive(Clone, Copy)]
-pub enum Usage {
-    /// Anything at all, whose result may be thrown away.
-    Discarded,
-    Colour,
-    Depth,
-    /// In the layout that OpenXR wants back. Vulkan counts any resolve as a write of colour.
-    DepthResolved,
-    CopySource,
-    CopyTarget,
-    Sampled,
-    Presented,
-}
-
-impl Usage {
-    fn scope(self) -> (Stage, Access, Layout) {
-        match self {
-            Self::Discarded => (Stage::ALL_COMMANDS, Access::MEMORY_WRITE, Layout::UNDEFINED),
-            Self::Colour => (
-                Stage::COLOR_ATTACHMENT_OUTPUT,
-                Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE,
-                Layout::COLOR_ATTACHMENT_OPTIMAL,
-            ),
-            Self::Depth => (
-                Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS,
-                Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
-                Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
-            ),
-            Self::DepthResolved => (
-                Stage::COLOR_ATTACHMENT_OUTPUT | Stage::LATE_FRAGMENT_TESTS,
-                Access::COLOR_ATTACHMENT_WRITE | Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
-                Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
-            ),
-            Self::CopySource => {
-                (Stage::TRANSFER, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL)
-            }
-            Self::CopyTarget => {
-                (Stage::TRANSFER, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL)
-            }
-            Self::Sampled => {
-                (Stage::FRAGMENT_SHADER, Access::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL)
-            }
-            Self::Presented => (Stage::ALL_COMMANDS, Access::NONE, Layout::PRESENT_SRC_KHR),
-        }
-    }
-
-    pub fn layout(self) -> Layout {
-        self.scope().2
-    }
-}
-
-pub fn transition(
-    gpu: &Gpu,
-    commands: vk::CommandBuffer,
-    picture: &Picture,
-    from: Usage,
-    to: Usage,
-) {
-    let (from, to) = (from.scope(), to.scope());
-    let barriers = [vk::ImageMemoryBarrier2::default()
-        .image(picture.raw)
-        .subresource_range(picture.whole())
-        .src_stage_mask(from.0)
-        .src_access_mask(from.1)
-        .old_layout(from.2)
-        .dst_stage_mask(to.0)
-        .dst_access_mask(to.1)
-        .new_layout(to.2)];
-    // SAFETY: the commands are being recorded, outside any pass, and the image is live.
-    unsafe {
-        gpu.cmd_pipeline_barrier2(
-            commands,
-            &vk::DependencyInfo::default().image_memory_barriers(&barriers),
-        )
-    };
 }

@@ -1,11 +1,13 @@
 //! A thin layer over the `ash` calls that we use.
 
+mod barrier;
 mod buffer;
 mod image;
 mod open;
 
+pub use barrier::{Usage, after_copies, transition};
 pub use buffer::Buffer;
-pub use image::{Image, ImageSpec, Picture, Usage, transition};
+pub use image::{Image, ImageSpec, Picture};
 pub use open::{Driver, Provider};
 
 use crate::Result;
@@ -54,6 +56,12 @@ impl Gpu {
             self.instance.raw.get_physical_device_format_properties(self.physical, format)
         };
         offered.optimal_tiling_features.contains(features)
+    }
+
+    pub fn command_pool(self: &Arc<Self>) -> Result<Owned<vk::CommandPool>> {
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(self.queue_family);
+        // SAFETY: the family is the device's.
+        Ok(Owned::new(self, unsafe { self.create_command_pool(&info, None) }?))
     }
 
     pub fn used_and_pooled_bytes(&self) -> [u64; 2] {

@@ -1,5 +1,6 @@
 //! Where frames go.
 
+mod canvas;
 mod headset;
 mod offscreen;
 mod screen;

@@ -1,11 +1,10 @@
+use super::canvas::Canvas;
 use super::{Head, Output, Turn, target_spec};
-use crate::frames::after_copies;
-use crate::gpu::{Buffer, Driver, Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::paint::{Paint, SKY, VEIL};
-use crate::pass::{Pass, Purpose};
+use crate::gpu::{Buffer, Driver, Gpu, ImageSpec, Picture, Usage, after_copies, transition};
+use crate::paint::{FILM_OPACITY, Paint, SKY};
+use crate::pass::Purpose;
 use crate::{Drawn, Renderer, Result};
-use ash::vk;
-use gpu_allocator::MemoryLocation;
+use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 use promenade_world::{Draw, Finish, Index, NEAR, View};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -15,11 +14,6 @@ pub struct Offscreen {
     renderer: Renderer,
     viewing: Canvas,
     measuring: Option<Canvas>,
-}
-
-struct Canvas {
-    pass: Pass,
-    target: Image,
 }
 
 /// What is at the centre of each pixel.
@@ -41,7 +35,7 @@ impl Offscreen {
 
     /// Of what is read back.
     pub fn size(&self) -> [u32; 2] {
-        let ImageSpec { size: [width, height], layers, .. } = self.viewing.target.picture.spec;
+        let ImageSpec { size: [width, height], layers, .. } = self.viewing.spec();
         [width * layers, height]
     }
 
@@ -69,11 +63,13 @@ impl Offscreen {
 
     /// How many faces cover the centre of a pixel, hidden ones too, on average.
     pub fn depth_complexity(&mut self, view: &View, draws: &[Draw]) -> Result<f64> {
-        let veiled = self.reds(Paint::Veils, view, draws)?;
-        let layers = |red: &f32| (red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - VEIL).round();
-        Ok(veiled.iter().map(layers).map(f64::from).sum::<f64>() / veiled.len() as f64)
+        let dimmed = self.reds(Paint::Films, view, draws)?;
+        let layers =
+            |red: &f32| (red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - FILM_OPACITY).round();
+        Ok(dimmed.iter().map(layers).map(f64::from).sum::<f64>() / dimmed.len() as f64)
     }
 
+    /// The red of each pixel, which is where these paints put their answer.
     fn reds(&mut self, paint: Paint, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
         // No mirror opens, so what they show is not counted.
         let solid: Vec<Draw> =
@@ -85,15 +81,13 @@ impl Offscreen {
     }
 
     pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {
-        let spec = ImageSpec {
-            format: vk::Format::R32G32B32A32_SFLOAT,
-            ..self.viewing.target.picture.spec
-        };
+        let spec = ImageSpec { format: vk::Format::R32G32B32A32_SFLOAT, ..self.viewing.spec() };
         let canvas = match &mut self.measuring {
             Some(canvas) => canvas,
             none => none.insert(Canvas::new(&self.renderer, spec, Purpose::Measuring)?),
         };
-        canvas.draw(&mut self.renderer, view, draws)?;
+        canvas.record(&mut self.renderer, view, draws)?;
+        self.renderer.frames.submit(None)?;
         let depth = read(&mut self.renderer, &canvas.pass.depth.picture, Usage::Depth, 4)?;
         let colour = read(&mut self.renderer, &canvas.target.picture, Usage::Colour, 16)?;
         let metres = |&reversed: &f32| if reversed > 0.0 { NEAR / reversed } else { 0.0 };
@@ -113,31 +107,17 @@ impl Output for Offscreen {
     /// Waits until the last frame has been drawn.
     fn wait(&mut self) -> Result<Turn> {
         self.renderer.frames.wait_for_all()?;
-        Ok(Turn::Draw(Head::Untracked(self.viewing.target.picture.spec.size)))
+        Ok(Turn::Draw(Head::Untracked(self.viewing.spec().size)))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
-        self.viewing.draw(&mut self.renderer, view, draws)
-    }
-}
-
-impl Canvas {
-    fn new(renderer: &Renderer, spec: ImageSpec, purpose: Purpose) -> Result<Self> {
-        Ok(Self {
-            pass: Pass::new(renderer, &spec, purpose)?,
-            target: Image::new(&renderer.gpu, "target", spec)?,
-        })
-    }
-
-    fn draw(&mut self, renderer: &mut Renderer, view: &View, draws: &[Draw]) -> Result<Drawn> {
-        self.pass.suit(renderer, &self.target.picture.spec)?;
-        let frame = renderer.begin(view, draws)?;
-        self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view), None);
-        renderer.frames.submit(None)?;
+        let frame = self.viewing.record(&mut self.renderer, view, draws)?;
+        self.renderer.frames.submit(None)?;
         Ok(frame.drawn)
     }
 }
 
+/// Waits for a copy of an image that is in use as `usage`, and stays so.
 fn read(
     renderer: &mut Renderer,
     picture: &Picture,
@@ -147,40 +127,18 @@ fn read(
     let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) =
         (&renderer.gpu, picture.spec);
     let bytes = (width * layers * pixel_bytes) as usize * height as usize;
-    let buffer = Buffer::new(
-        gpu,
-        "readback",
-        bytes,
-        vk::BufferUsageFlags::TRANSFER_DST,
-        MemoryLocation::GpuToCpu,
-    )?;
+    let buffer = Buffer::for_readback(gpu, bytes)?;
     let commands = renderer.frames.begin()?;
     transition(gpu, commands, picture, usage, Usage::CopySource);
     for eye in 0..layers {
-        let copy = Picture::copy(
-            picture.slice(eye, 0),
-            size,
-            (eye * width * pixel_bytes).into(),
-            width * layers,
-        );
-        // SAFETY: the buffer holds every layer side by side, and outlives the wait below.
-        unsafe {
-            gpu.cmd_copy_image_to_buffer(
-                commands,
-                picture.raw,
-                Usage::CopySource.layout(),
-                buffer.raw(),
-                &[copy],
-            )
-        };
+        let region = picture
+            .region(eye, 0, size)
+            .buffer_offset((eye * width * pixel_bytes).into())
+            .buffer_row_length(width * layers);
+        picture.copy_to(gpu, commands, &buffer, region);
         // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
-        let next_use = vk::PipelineStageFlags2::TRANSFER | vk::PipelineStageFlags2::HOST;
-        after_copies(
-            gpu,
-            commands,
-            next_use,
-            vk::AccessFlags2::TRANSFER_WRITE | vk::AccessFlags2::HOST_READ,
-        );
+        let next_access = Access::TRANSFER_WRITE | Access::HOST_READ;
+        after_copies(gpu, commands, Stage::TRANSFER | Stage::HOST, next_access);
     }
     transition(gpu, commands, picture, Usage::CopySource, usage);
     renderer.frames.submit(None)?;

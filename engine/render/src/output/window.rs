@@ -1,8 +1,9 @@
+use super::canvas::Canvas;
 use super::screen::{Mirror, Presenter};
 use super::{Head, NativeWindow, Output, Screen, Turn, target_spec};
-use crate::gpu::{Driver, Gpu, Image};
+use crate::gpu::{Driver, Gpu};
 use crate::interface::Interface;
-use crate::pass::{Pass, Purpose};
+use crate::pass::Purpose;
 use crate::{Drawn, Renderer, Result};
 use ash::vk;
 use promenade_world::{Draw, Index, View};
@@ -16,8 +17,7 @@ const MIRRORED_FRAME: Duration = Duration::from_millis(16);
 pub struct Window {
     renderer: Renderer,
     route: Route,
-    pass: Pass,
-    target: Image,
+    canvas: Canvas,
     interface: Option<Interface>,
 }
 
@@ -48,13 +48,11 @@ impl Window {
     }
 
     fn with(renderer: Renderer, route: Route, purpose: Purpose) -> Result<Self> {
-        let spec = target_spec([1, 1], 1);
-        let (pass, target) =
-            (Pass::new(&renderer, &spec, purpose)?, Image::new(&renderer.gpu, "target", spec)?);
-        Ok(Self { renderer, route, pass, target, interface: None })
+        let canvas = Canvas::new(&renderer, target_spec([1, 1], 1), purpose)?;
+        Ok(Self { renderer, route, canvas, interface: None })
     }
 
-    /// Draws these shapes of egui's over each frame from now on.
+    /// Draws these shapes of egui's over each frame from now on, and the world only in `uncovered`.
     pub fn set_interface(
         &mut self,
         shapes: Vec<egui::ClippedPrimitive>,
@@ -66,13 +64,13 @@ impl Window {
             .map(|corner| (corner * pixels_per_point).max(egui::Pos2::ZERO));
         let (offset, size) =
             (vk::Offset2D { x: min.x as i32, y: min.y as i32 }, max.ceil() - min.floor());
-        self.pass.uncovered = Some(vk::Rect2D {
+        self.canvas.pass.uncovered = Some(vk::Rect2D {
             offset,
             extent: vk::Extent2D { width: size.x as u32, height: size.y as u32 },
         });
         let interface = match &mut self.interface {
             Some(interface) => interface,
-            none => none.insert(Interface::new(&self.renderer.gpu, &self.target)?),
+            none => none.insert(Interface::new(&self.renderer.gpu, &self.canvas.target)?),
         };
         interface.set(shapes, textures, pixels_per_point)
     }
@@ -105,20 +103,15 @@ impl Output for Window {
             }
         };
         let Some(size) = size else { return Ok(Turn::Skip) };
-        if size != self.target.picture.spec.size {
-            self.renderer.gpu.wait_idle();
-            self.pass.resize(&self.renderer.gpu, &target_spec(size, 1))?;
-            self.target = Image::new(&self.renderer.gpu, "target", target_spec(size, 1))?;
-        }
+        self.canvas.resize(&self.renderer.gpu, size)?;
         Ok(Turn::Draw(Head::Untracked(size)))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
-        self.pass.suit(&self.renderer, &self.target.picture.spec)?;
-        let (frame, picture) = (self.renderer.begin(view, draws)?, &self.target.picture);
-        self.pass.record(&self.renderer, &frame, (picture, *self.target.view), None);
+        let frame = self.canvas.record(&mut self.renderer, view, draws)?;
+        let picture = &self.canvas.target.picture;
         if let Some(interface) = &mut self.interface {
-            interface.record(frame.commands, &self.target)?;
+            interface.record(frame.commands, &self.canvas.target)?;
         }
         let frames = &mut self.renderer.frames;
         match &mut self.route {

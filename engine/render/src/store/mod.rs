@@ -4,9 +4,9 @@ mod sets;
 mod upload;
 
 use crate::Result;
-use crate::frames::{Frames, after_copies};
-use crate::gpu::{Buffer, Gpu, Image};
-use ash::vk;
+use crate::frames::Frames;
+use crate::gpu::{Buffer, Gpu, Image, after_copies};
+use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 use promenade_world::{Chunk, ChunkId, Held, Lease};
 use sets::{Layouts, Set};
 use std::collections::VecDeque;
@@ -125,14 +125,9 @@ impl Store {
                 self.chunks[id as usize] = Some(Box::new(upload.finish()));
             }
         }
-        use vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stage};
         let reads = Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ | Access::SHADER_READ;
-        after_copies(
-            &self.gpu,
-            commands,
-            Stage::VERTEX_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER,
-            reads,
-        );
+        let stages = Stage::VERTEX_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER;
+        after_copies(&self.gpu, commands, stages, reads);
         Ok(())
     }
 }

@@ -141,6 +141,7 @@ fn copy_parts(
     Some(())
 }
 
+/// Whole rows at a time. None if the staging buffer ran out.
 fn copy_texture(
     gpu: &Gpu,
     staging: &mut Staging,
@@ -160,13 +161,9 @@ fn copy_texture(
             let lines = |bytes: usize| (bytes / row_bytes) as u32 * row_height;
             let top = lines(*done - level.range().start);
             let size = [width, lines(length).min(height - top)];
-            let copy = Picture::copy(picture.slice(0, number), size, offset, 0)
-                .image_offset(vk::Offset3D::default().y(top as i32));
-            let (from, layout) = (staging.buffer.raw(), Usage::CopyTarget.layout());
-            // SAFETY: these are whole rows of this level, and the image outlives the frame.
-            unsafe {
-                gpu.cmd_copy_buffer_to_image(staging.commands, from, picture.raw, layout, &[copy])
-            };
+            let region =
+                picture.region(0, number, size).image_offset(vk::Offset3D::default().y(top as i32));
+            picture.copy_from(gpu, staging.commands, staging.buffer, region.buffer_offset(offset));
             *done += length;
         }
     }

@@ -87,7 +87,9 @@ impl Output for Headset {
 
     fn wait(&mut self) -> Result<Turn> {
         self.renderer.frames.wait_for_slot()?;
-        self.mirror.iter_mut().try_for_each(|mirror| mirror.pass_on(&self.renderer.frames))?;
+        if let Some(mirror) = &mut self.mirror {
+            mirror.pass_on(&self.renderer.frames)?;
+        }
         if !self.session.follow_events()? {
             return Ok(Turn::Quit);
         }
@@ -108,7 +110,9 @@ impl Output for Headset {
         }
         self.renderer.frames.submit(None)?;
         self.colour.release()?;
-        self.depth.iter_mut().try_for_each(Chain::release)?;
+        if let Some(depth) = &mut self.depth {
+            depth.release()?;
+        }
         self.session.end_frame(&self.colour, self.depth.as_ref())?;
         Ok(frame.drawn)
     }

@@ -3,12 +3,11 @@
 
 use super::projector::Projector;
 use super::{NativeWindow, Panel, Screen, fill};
-use crate::frames::{Frames, after_copies};
-use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, transition};
+use crate::frames::Frames;
+use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, after_copies, transition};
 use crate::{RenderError, Result};
 use ash::vk;
 use crossbeam::queue::ArrayQueue;
-use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
@@ -53,8 +52,7 @@ impl Mirror {
             is_closed: AtomicBool::new(false),
         });
         for _ in 0..SHOTS {
-            let (usage, location) = (vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu);
-            let pixels = Buffer::new(gpu, "mirror", bytes(LARGEST), usage, location)?;
+            let pixels = Buffer::for_readback(gpu, bytes(LARGEST))?;
             _ = link.spare.push(Shot { pixels, size: LARGEST });
         }
         let (window_size, shrunk) = (window.size, Image::new(gpu, "mirror", spec(LARGEST))?);
@@ -81,12 +79,7 @@ impl Mirror {
         let (gpu, shrunk) = (&self.gpu, &self.shrunk.picture);
         fill(gpu, commands, source, shrunk, size);
         transition(gpu, commands, shrunk, Usage::CopyTarget, Usage::CopySource);
-        let (layout, copy) =
-            (Usage::CopySource.layout(), Picture::copy(shrunk.slice(0, 0), size, 0, 0));
-        // SAFETY: the rectangle fits both the image and the buffer, which is ours until the frame is done.
-        unsafe {
-            gpu.cmd_copy_image_to_buffer(commands, shrunk.raw, layout, shot.pixels.raw(), &[copy])
-        };
+        shrunk.copy_to(gpu, commands, &shot.pixels, shrunk.region(0, 0, size));
         after_copies(gpu, commands, vk::PipelineStageFlags2::HOST, vk::AccessFlags2::HOST_READ);
         self.taking = Some((Shot { size, ..shot }, frames.recording()));
     }

@@ -82,7 +82,8 @@ impl Presenter {
         if let Some((size, pixels)) = &self.panel {
             let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
             transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);
-            target.copy_from(gpu, commands, pixels, fitted, size[0]);
+            let region = target.region(0, 0, fitted).buffer_row_length(size[0]);
+            target.copy_from(gpu, commands, pixels, region);
         }
         transition(gpu, commands, target, Usage::CopyTarget, Usage::Presented);
     }
@@ -104,7 +105,7 @@ impl Screen for Presenter {
         let mut pixels: Vec<[u8; 4]> =
             panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
         pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
-        self.panel = Some((panel.size, Buffer::staged(&self.gpu, &[pixels.as_flattened()])?));
+        self.panel = Some((panel.size, Buffer::staged(&self.gpu, pixels.as_flattened())?));
         Ok(())
     }
 }

@@ -49,18 +49,22 @@ impl Projector {
         }
         let (gpu, commands, picture) = (&self.gpu, self.frames.begin()?, &image.picture);
         transition(gpu, commands, picture, Usage::Discarded, Usage::CopyTarget);
-        picture.copy_from(gpu, commands, pixels, picture.spec.size, 0);
+        picture.copy_from(gpu, commands, pixels, picture.region(0, 0, picture.spec.size));
         transition(gpu, commands, picture, Usage::CopyTarget, Usage::Colour);
         self.presenter.present(&mut self.frames, commands, picture)
     }
 
     /// No frame may be in flight.
     fn receive(&mut self) -> Result<()> {
-        self.link.window_size.pop().into_iter().for_each(|size| self.presenter.resize(size));
-        self.link.panel.pop().into_iter().try_for_each(|panel| self.presenter.set_panel(panel))?;
+        if let Some(size) = self.link.window_size.pop() {
+            self.presenter.resize(size);
+        }
+        if let Some(panel) = self.link.panel.pop() {
+            self.presenter.set_panel(panel)?;
+        }
         let Some(shot) = self.link.taken.pop() else { return Ok(()) };
         let (size, pixels) =
-            (shot.size, Buffer::staged(&self.gpu, &[&shot.pixels.bytes()[..bytes(shot.size)]]));
+            (shot.size, Buffer::staged(&self.gpu, &shot.pixels.bytes()[..bytes(shot.size)]));
         _ = self.link.spare.push(shot);
         let image = match self.shot.take() {
             Some((_, image)) if image.picture.spec.size == size => image,
