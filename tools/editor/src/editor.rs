@@ -130,8 +130,10 @@ impl Editor {
             (workshop.project().furniture.len(), workshop.project().tours.len())
         };
         let before = counts(&self.workshop);
-        self.attempt(|editor| action(&mut editor.workshop));
-        self.hand = None;
+        // A broken file is tried again at every tick, which must not empty the hand each time.
+        if self.attempt(|editor| action(&mut editor.workshop)).is_some() {
+            self.hand = None;
+        }
         if counts(&self.workshop) != before {
             self.chosen = Chosen::Nothing;
         }

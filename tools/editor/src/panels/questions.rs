@@ -56,12 +56,15 @@ pub fn ask(editor: &mut Editor, ui: &mut Ui) {
     if let Some((_, act)) = shown.inner {
         editor.question = None;
         act(editor);
+        // No new work is kept safe until this is answered, so it comes back after any other question.
+        if editor.workshop.document.offers_recovery() {
+            editor.question.get_or_insert(Question::Recover);
+        }
     }
 }
 
 fn recover(editor: &mut Editor) {
     editor.revise(|workshop| workshop.document.recover());
-    editor.question = editor.workshop.document.offers_recovery().then_some(Question::Recover);
 }
 
 fn discard(editor: &mut Editor) {
