@@ -1,25 +1,21 @@
 use crate::editor::Editor;
-use egui::{Color32, Mesh, Sense, Stroke, Ui, vec2};
+use crate::overview::ELEVATION;
+use egui::{Color32, Sense, Stroke, Ui, vec2};
 use glam::{DVec2, DVec3};
 use promenade_drawings::toolkit::View;
 
-/// In points, and in radians.
+/// In points.
 const HEIGHT: f32 = 170.0;
-const ELEVATION: f64 = 1.0;
 const CAMERA: Color32 = Color32::from_rgb(0, 130, 255);
 
 /// It is turned as the camera is. A click takes the camera there.
-pub fn show(Editor { overview, workshop, camera, .. }: &mut Editor, ui: &mut Ui) {
+pub fn show(Editor { overview, workshop, camera, edition, .. }: &mut Editor, ui: &mut Ui) {
     let (area, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
     let painter = ui.painter_at(area);
     painter.rect_filled(area, 4.0, Color32::from_gray(120));
-    let Some(painting) =
-        overview.follow(workshop, camera.floor()..camera.ceiling(), camera.heading)
-    else {
-        return;
-    };
-    let facets = painting.facets(ELEVATION);
+    let storey = camera.floor()..camera.ceiling();
+    let Some(mesh) = overview.follow(workshop, *edition, storey, camera.heading) else { return };
 
     // A lawn or a car park would dwarf the building, so its rooms set the scale.
     let (view, floor) =
@@ -40,14 +36,9 @@ pub fn show(Editor { overview, workshop, camera, .. }: &mut Editor, ui: &mut Ui)
         area.center() + egui::Vec2::from(((point - min.midpoint(max)) * scale).as_vec2().to_array())
     };
 
-    let mut mesh = Mesh::default();
-    for facet in facets {
-        let (first, [red, green, blue]) = (mesh.vertices.len() as u32, facet.colour);
-        facet.corners.iter().for_each(|&corner| {
-            mesh.colored_vertex(place(corner), Color32::from_rgb(red, green, blue))
-        });
-        (first + 2..mesh.vertices.len() as u32)
-            .for_each(|last| mesh.add_triangle(first, last - 1, last));
+    let mut mesh = mesh.clone();
+    for vertex in &mut mesh.vertices {
+        vertex.pos = place(DVec2::new(vertex.pos.x.into(), vertex.pos.y.into()));
     }
     painter.add(mesh);
     painter.arrow(place(eye), vec2(0.0, -14.0), Stroke::new(2.0, CAMERA));
