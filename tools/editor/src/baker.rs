@@ -6,7 +6,7 @@ use crate::building::Building;
 use promenade_preprocess::{
     BakeSettings, DoorEntry, Item, Light, Progress, Project, Shell, Surface,
 };
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -66,15 +66,11 @@ impl Oven {
         let shell = match &mut self.shell {
             Some((old, shell)) if *old == recipe.shell => shell,
             stale => {
-                &mut stale
-                    .insert((
-                        recipe.shell.clone(),
-                        Shell::build(project, &recipe.shell.settings, progress)?,
-                    ))
-                    .1
+                let shell = Shell::build(project, &recipe.shell.settings, progress)?;
+                &mut stale.insert((recipe.shell.clone(), shell)).1
             }
         };
-        let path: &Path = &self.folder.path().join("world.walk");
+        let path = &self.folder.path().join("world.walk");
         let report = shell.clone().finish(project, path, &recipe.settings, progress)?;
         Building::load(path, report, &project.surfaces, shell.rooms())
     }
@@ -198,18 +194,20 @@ impl Baker {
     }
 }
 
+/// Bakes an order after the lull, unless it is cancelled by then.
 fn fill(Order { project, recipe, decodes_textures, gauge, reply }: Order, oven: &mut Oven) {
     const LOOKS: u32 = 25;
     (0..LOOKS).take_while(|_| !gauge.is_cancelled()).for_each(|_| std::thread::sleep(LULL / LOOKS));
-    if !gauge.is_cancelled() {
-        let mut outcome = oven.bake(&project, &recipe, &*gauge);
-        let chunks = outcome
-            .iter_mut()
-            .filter(|_| decodes_textures)
-            .flat_map(|building| &mut building.drawn);
-        chunks.for_each(|(_, chunk)| *chunk = chunk.clone().decoded());
-        _ = reply.send(outcome);
+    if gauge.is_cancelled() {
+        return;
     }
+    let mut outcome = oven.bake(&project, &recipe, &*gauge);
+    if decodes_textures && let Ok(building) = &mut outcome {
+        for (_, chunk) in &mut building.drawn {
+            *chunk = chunk.clone().decoded();
+        }
+    }
+    _ = reply.send(outcome);
 }
 
 /// The thread takes its folder with it.

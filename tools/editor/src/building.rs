@@ -1,5 +1,6 @@
 //! One bake of the project, whole in memory, and what a ray or a box meets in it.
 
+use crate::ray::{Ray, Triangle};
 use glam::{DVec3, Vec3};
 use promenade_drawings::toolkit::Part;
 use promenade_preprocess::{Report, Surface};
@@ -11,37 +12,6 @@ use std::sync::Arc;
 
 /// Clusters are numbered by where they are, so a run of them is a fair stand-in for a tree's leaf.
 const RUN: usize = 64;
-
-pub type Triangle = [DVec3; 3];
-
-#[derive(Clone, Copy, Debug)]
-pub struct Ray {
-    pub origin: DVec3,
-    /// One metre long.
-    pub way: DVec3,
-}
-
-impl Ray {
-    pub fn at(&self, distance: f64) -> DVec3 {
-        self.origin + self.way * distance
-    }
-
-    /// How far it goes before it enters a box, and before it leaves. It misses if they are the wrong way round.
-    pub fn span(&self, bounds: &DBounds) -> (f64, f64) {
-        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.way);
-        (a.min(b).max_element(), a.max(b).min_element())
-    }
-
-    /// Möller and Trumbore, "Fast, minimum storage ray/triangle intersection" (1997), from either side.
-    fn crossing(&self, [a, b, c]: &Triangle) -> Option<f64> {
-        const SEAM: f64 = 1e-9;
-        let (first, second, from) = (b - a, c - a, self.origin - a);
-        let (p, q) = (self.way.cross(second), from.cross(first));
-        let [u, v, distance] =
-            [from.dot(p), self.way.dot(q), second.dot(q)].map(|part| part / first.dot(p));
-        (u >= -SEAM && v >= -SEAM && u + v <= 1.0 + SEAM && distance >= 0.0).then_some(distance)
-    }
-}
 
 /// One triangle of the building.
 #[derive(Clone, Copy, Debug)]
@@ -173,7 +143,9 @@ impl Building {
     pub fn covered_by(&self, surface: &Surface) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
         let (siting, mut objects) = (self.index().siting, vec![Vec::new(); self.first_item()]);
         for cluster in &self.fixed {
-            cluster.object.into_iter().for_each(|object| objects[object as usize].push(cluster));
+            if let Some(object) = cluster.object {
+                objects[object as usize].push(cluster);
+            }
         }
         let names = Vec::from_iter(self.names[..objects.len()].iter().map(String::as_str));
         let found = surface.finds(&names, &siting, |object| {

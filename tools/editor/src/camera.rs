@@ -1,16 +1,18 @@
 //! Where the user looks from: in first person, or down into a storey whose ceiling is cut away.
 
-use crate::building::Ray;
+use crate::ray::Ray;
 use egui::{Pos2, Rect};
 use glam::{Quat, Vec2, Vec3};
 use promenade_drawings::toolkit::{LEAST_STOREY, floors};
-use promenade_world::{Eye, Fov, Index, look};
+use promenade_world::{Eye, Fov, Index, Room, look};
 
 /// In metres. The cut is above most furniture, and below the heads of doors.
 const EYE_HEIGHT: f32 = 1.65;
 const CUT_HEIGHT: f32 = 1.9;
 
-const DISTANCES: [f32; 2] = [3.0, 500.0];
+/// From the middle of the picture, when it is seen from above.
+const NEAREST: f32 = 3.0;
+const FURTHEST: f32 = 500.0;
 /// The tangents of half of the angle from top to bottom: in first person, and from above.
 const LENSES: [f32; 2] = [0.65, 0.36];
 
@@ -58,6 +60,10 @@ impl Camera {
         self.levels.get(self.storey().0 + 1).copied().unwrap_or(f32::MAX)
     }
 
+    pub fn is_level_with(&self, room: &Room) -> bool {
+        (room.point.y - self.feet.y).abs() < 1.0
+    }
+
     pub fn change_storey(&mut self, by: isize) {
         self.feet.y =
             self.levels[self.storey().0.saturating_add_signed(by).min(self.levels.len() - 1)];
@@ -85,12 +91,10 @@ impl Camera {
     }
 
     pub fn approach(&mut self, strides: f32) {
-        match self.is_above {
-            true => {
-                self.distance =
-                    (self.distance * (-strides / 4.0).exp()).clamp(DISTANCES[0], DISTANCES[1])
-            }
-            false => self.travel(Vec3::NEG_Z * strides),
+        if self.is_above {
+            self.distance = (self.distance * (-strides / 4.0).exp()).clamp(NEAREST, FURTHEST);
+        } else {
+            self.travel(Vec3::NEG_Z * strides);
         }
     }
 
@@ -105,12 +109,12 @@ impl Camera {
     }
 
     /// On the plane one metre ahead, how far one point of the viewport is.
-    fn pitch_of_points(&self, viewport: Rect) -> f32 {
+    fn metres_per_point(&self, viewport: Rect) -> f32 {
         2.0 * LENSES[usize::from(self.is_above)] / viewport.height().max(1.0)
     }
 
     fn on_plane(&self, point: Pos2, viewport: Rect) -> Vec2 {
-        let offset = (point - viewport.center()) * self.pitch_of_points(viewport);
+        let offset = (point - viewport.center()) * self.metres_per_point(viewport);
         Vec2::new(offset.x, -offset.y)
     }
 
@@ -147,7 +151,7 @@ impl Camera {
         let local = orientation.inverse() * (point - position);
         (local.z < 0.0).then(|| {
             viewport.center()
-                + egui::vec2(local.x, -local.y) / -local.z / self.pitch_of_points(viewport)
+                + egui::vec2(local.x, -local.y) / -local.z / self.metres_per_point(viewport)
         })
     }
 }

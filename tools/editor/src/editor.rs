@@ -200,10 +200,8 @@ impl Editor {
             Some(Err(error)) => self.trouble = Some(format!("{error:#}")),
             None => {}
         }
-        let status = self.baker.status();
-        self.library.collect(context)
-            | self.overview.collect()
-            | (std::mem::replace(&mut self.status, status.clone()) != status)
+        let before = std::mem::replace(&mut self.status, self.baker.status());
+        self.library.collect(context) | self.overview.collect() | (self.status != before)
     }
 
     /// Keeps unsaved work safe, and otherwise takes up what another program has saved. Tells whether
@@ -223,21 +221,23 @@ impl Editor {
     pub fn draw(&mut self, window: &mut Window) -> anyhow::Result<()> {
         let view = View::mono(self.camera.eye(self.viewport.area, self.viewport.window));
         self.stage.compose(&self.workshop, self.hand.as_ref(), &view, self.camera.cut());
-        let (renderer, index) = (window.renderer(), self.workshop.building().index());
+        let renderer = window.renderer();
         self.stage.publish(renderer)?;
         renderer.cut_above(self.camera.cut());
-        let lighting = index.lighting.as_ref().filter(|_| self.camera.is_above);
-        renderer.exposure().held_stops = lighting.and_then(|lighting| {
-            let rooms =
-                index.rooms.iter().filter(|room| (room.point.y - self.camera.feet.y).abs() < 1.0);
-            let mut stops = Vec::from_iter(
-                rooms.map(|room| lighting.stops(index.tree.cell_at(room.point + glam::Vec3::Y))),
-            );
-            stops.sort_by(f32::total_cmp);
-            stops.get(stops.len() / 2).copied()
-        });
+        renderer.exposure().held_stops = self.stops_from_above();
         renderer.set_lines(&viewport::outlines(self));
         window.draw(&view, self.stage.draws())?;
         Ok(())
+    }
+
+    /// The eye is then out of doors, so the exposure is the median of the storey's rooms.
+    fn stops_from_above(&self) -> Option<f32> {
+        let index = self.workshop.building().index();
+        let lighting = index.lighting.as_ref().filter(|_| self.camera.is_above)?;
+        let rooms = index.rooms.iter().filter(|room| self.camera.is_level_with(room));
+        let cells = rooms.map(|room| index.tree.cell_at(room.point + glam::Vec3::Y));
+        let mut stops = Vec::from_iter(cells.map(|cell| lighting.stops(cell)));
+        stops.sort_by(f32::total_cmp);
+        stops.get(stops.len() / 2).copied()
     }
 }

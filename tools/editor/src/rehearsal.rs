@@ -19,22 +19,19 @@ pub fn run(
 ) -> anyhow::Result<Vec<Duration>> {
     let show =
         |open: &mut Open| open.draw().and_then(|()| Ok(open.output.renderer().upload_all()?));
+    let count = |open: &Open| open.editor.workshop.project().furniture.len();
     let (rooms, mut times) = (open.editor.workshop.rooms(), Vec::new());
     for (placing, stocked) in LIBRARY.iter().cycle().take(placings).enumerate() {
         ensure!(!is_stopped(), "stopped after {placing} placings");
-        rooms
-            .get(placing * rooms.len() / placings)
-            .into_iter()
-            .for_each(|room| open.editor.camera.feet = room.point);
+        if let Some(room) = rooms.get(placing * rooms.len() / placings) {
+            open.editor.camera.feet = room.point;
+        }
         open.editor.collect(open.input.egui_ctx());
         show(open)?;
         std::thread::sleep(PAUSE);
 
-        let (started, before, area) = (
-            Instant::now(),
-            open.editor.workshop.project().furniture.len(),
-            open.editor.viewport.area,
-        );
+        let (before, area) = (count(open), open.editor.viewport.area);
+        let started = Instant::now();
         open.editor.take_new(Source::Library(stocked.name.into()));
         let pos = area.lerp_inside(egui::vec2(0.5, 0.8));
         for pressed in [true, false] {
@@ -48,9 +45,9 @@ pub fn run(
             open.pass();
         }
         show(open)?;
-        times.extend(
-            (open.editor.workshop.project().furniture.len() > before).then(|| started.elapsed()),
-        );
+        if count(open) > before {
+            times.push(started.elapsed());
+        }
         open.editor.hand = None;
     }
     Ok(times)

@@ -151,6 +151,7 @@ impl Open {
     }
 }
 
+/// egui asserts that no change to its textures is dropped unhandled.
 impl Drop for Open {
     fn drop(&mut self) {
         self.unshown.textures_delta.clear();
@@ -182,7 +183,9 @@ impl ApplicationHandler for App {
             WindowEvent::Destroyed => events.exit(),
             WindowEvent::CloseRequested => open.editor.close(),
             WindowEvent::Resized(size) => {
-                open.output.screen().into_iter().for_each(|screen| screen.resize(size.into()))
+                if let Some(screen) = open.output.screen() {
+                    screen.resize(size.into());
+                }
             }
             _ => {}
         }

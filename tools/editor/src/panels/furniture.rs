@@ -33,11 +33,15 @@ pub fn chosen(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     let power = slider(ui, "Light", lumens, 0.0..=20_000.0, |slider| {
         slider.logarithmic(true).smallest_positive(20.0).fixed_decimals(0).suffix(" lm")
     });
-    power.into_iter().for_each(|lumens| editor.tune(set(field("lumens", number(lumens.round())))));
+    if let Some(lumens) = power {
+        editor.tune(set(field("lumens", number(lumens.round()))));
+    }
     if lumens > 0.0 {
         let tint =
             row(ui, "Colour", |ui| colour(ui, item.light_colour.unwrap_or(Piece::LIGHT_COLOUR)));
-        tint.into_iter().for_each(|tint| editor.tune(set(field("light_colour", tint.to_string()))));
+        if let Some(tint) = tint {
+            editor.tune(set(field("light_colour", tint.to_string())));
+        }
     }
     ui.horizontal(|ui| {
         if ui.button("Copy").clicked() {
@@ -64,14 +68,15 @@ fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     let is_scaled = row(ui, "Scale", |ui| {
         ui.add(value(&mut scale).speed(0.01).range(0.001..=1000.0)).changed()
     });
-    let changes = match () {
-        () if is_moved.contains(&true) => workshop.shift(
-            entry,
-            Move::Jump(workshop.siting().to_world(at.into()) - workshop.siting().to_world(item.at)),
-        ),
-        () if is_turned => workshop.shift(entry, Move::Turn((yaw - item.yaw).to_radians())),
-        () if is_scaled => workshop.resize(entry, scale),
-        () => return,
+    let changes = if is_moved.contains(&true) {
+        let by = workshop.siting().to_world(at.into()) - workshop.siting().to_world(item.at);
+        workshop.shift(entry, Move::Jump(by))
+    } else if is_turned {
+        workshop.shift(entry, Move::Turn((yaw - item.yaw).to_radians()))
+    } else if is_scaled {
+        workshop.resize(entry, scale)
+    } else {
+        return;
     };
     editor.attempt(|editor| editor.workshop.document.tune(&changes?));
 }

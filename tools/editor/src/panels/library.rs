@@ -1,9 +1,10 @@
-use super::widgets::text;
+use super::widgets::{clicked_among, text};
 use crate::document::{Change, as_written, field};
 use crate::editor::Editor;
 use crate::library::Entry;
 use egui::{
-    Align2, Color32, FontId, Key, Modifiers, Rect, ScrollArea, Sense, TextEdit, Ui, pos2, vec2,
+    Align2, Color32, FontId, Key, Modifiers, Rect, Response, ScrollArea, Sense, TextEdit, Ui, pos2,
+    vec2,
 };
 
 /// In points.
@@ -39,10 +40,11 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         |ui, rows| {
             for pair in found.chunks(2).take(rows.end).skip(rows.start) {
                 ui.horizontal(|ui| {
-                    let clicked = pair
-                        .iter()
-                        .filter(|entry| tile(ui, entry, held.as_ref() == Some(&entry.source)));
-                    clicked.for_each(|entry| picked = Some(entry.source.clone()));
+                    let show =
+                        |entry: &&Entry| tile(ui, entry, held.as_ref() == Some(&entry.source));
+                    if let Some(entry) = clicked_among(pair, show) {
+                        picked = Some(entry.source.clone());
+                    }
                 });
             }
         },
@@ -65,8 +67,7 @@ fn add_folder(editor: &mut Editor, name: &str) -> anyhow::Result<()> {
     editor.workshop.document.apply(&[Change::Table(&[], vec![field("library", all)])])
 }
 
-/// Whether it was clicked.
-fn tile(ui: &mut Ui, Entry { source, thumbnail }: &Entry, is_held: bool) -> bool {
+fn tile(ui: &mut Ui, Entry { source, thumbnail }: &Entry, is_held: bool) -> Response {
     let (area, response) = ui.allocate_exact_size(TILE, Sense::click());
     let (painter, visuals) =
         (ui.painter_at(area), ui.style().interact_selectable(&response, is_held));
@@ -100,5 +101,5 @@ fn tile(ui: &mut Ui, Entry { source, thumbnail }: &Entry, is_held: bool) -> bool
         }
         None => source.label(),
     };
-    response.on_hover_text(tip).clicked()
+    response.on_hover_text(tip)
 }

@@ -1,5 +1,6 @@
 //! What the user is asked wherever work could be lost. Enter gives the first answer, which loses none.
 
+use super::widgets::clicked_among;
 use crate::editor::{Editor, Question};
 use egui::{Id, Key, Modal, Modifiers, Ui};
 
@@ -37,17 +38,11 @@ pub fn ask(editor: &mut Editor, ui: &mut Ui) {
     let shown = Modal::new(Id::new("question")).show(ui.ctx(), |ui| {
         ui.set_max_width(360.0);
         ui.label(words);
-        editor
-            .trouble
-            .iter()
-            .for_each(|trouble| _ = ui.colored_label(ui.visuals().warn_fg_color, trouble));
+        if let Some(trouble) = &editor.trouble {
+            ui.colored_label(ui.visuals().warn_fg_color, trouble);
+        }
         ui.add_space(8.0);
-        let clicked = ui.horizontal(|ui| {
-            answers
-                .iter()
-                .filter(|(name, _)| ui.button(*name).clicked())
-                .fold(None, |_, answer| Some(answer))
-        });
+        let clicked = ui.horizontal(|ui| clicked_among(answers, |(name, _)| ui.button(*name)));
         let is_pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let cancelled =
             answers.last().filter(|(name, _)| *name == "Cancel" && is_pressed(Key::Escape));

@@ -30,14 +30,12 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         sky.map(|(sky, word)| field("sky", if sky == Weather::Auto { "auto" } else { word })),
         is_switched.then(|| field("lamps", if has_lamps { "auto" } else { "none" })),
     ];
-    lighting
-        .into_iter()
-        .flatten()
-        .for_each(|field| editor.tune(Change::Table(&["bake", "lighting"], vec![field])));
-    general
-        .into_iter()
-        .flatten()
-        .for_each(|field| editor.apply(&[Change::Table(&["bake"], vec![field])]));
+    for field in lighting.into_iter().flatten() {
+        editor.tune(Change::Table(&["bake", "lighting"], vec![field]));
+    }
+    for field in general.into_iter().flatten() {
+        editor.apply(&[Change::Table(&["bake"], vec![field])]);
+    }
 }
 
 fn hours(clock: &str) -> Option<f64> {

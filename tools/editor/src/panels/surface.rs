@@ -89,8 +89,7 @@ pub fn door(editor: &mut Editor, ui: &mut Ui, door: usize) {
     {
         editor.apply(&[editor.workshop.set_door(door, word)]);
     }
-    STATES
-        .iter()
-        .filter(|(state, ..)| *state == now.state)
-        .for_each(|(.., meaning)| _ = ui.weak(*meaning));
+    if let Some((.., meaning)) = STATES.iter().find(|(state, ..)| *state == now.state) {
+        ui.weak(*meaning);
+    }
 }

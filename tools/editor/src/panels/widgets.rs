@@ -1,6 +1,6 @@
 //! Fields that give a new value only when the user has made one.
 
-use egui::{Key, Slider, TextEdit, Ui};
+use egui::{Key, Response, Slider, TextEdit, Ui};
 use promenade_preprocess::Colour;
 use std::ops::RangeInclusive;
 
@@ -55,8 +55,17 @@ pub fn choice<'a, T: Copy + PartialEq>(
     now: Option<T>,
     options: &[(T, &'a str)],
 ) -> Option<(T, &'a str)> {
-    let clicked = options
-        .iter()
-        .filter(|(option, word)| ui.selectable_label(now == Some(*option), *word).clicked());
-    clicked.copied().fold(None, |_, option| Some(option))
+    clicked_among(options, |(option, word)| ui.selectable_label(now == Some(*option), *word))
+        .copied()
+}
+
+/// Shows every option, also those after the one that was clicked.
+pub fn clicked_among<T>(options: &[T], mut show: impl FnMut(&T) -> Response) -> Option<&T> {
+    let mut clicked = None;
+    for option in options {
+        if show(option).clicked() {
+            clicked = Some(option);
+        }
+    }
+    clicked
 }

@@ -3,7 +3,7 @@
 //! The test is that of separating axes (Gottschalk, Lin and Manocha, "OBBTree", 1996), with a time for
 //! each axis at which the two begin and cease to overlap along it.
 
-use crate::building::{Ray, Triangle};
+use crate::ray::{Ray, Triangle};
 use glam::{DQuat, DVec3};
 use promenade_world::DBounds;
 
@@ -63,9 +63,8 @@ impl Block {
         let local = Ray { origin: undo * (ray.origin - self.centre), way: undo * ray.way };
         let (enters, leaves) = local.span(&self.local());
         let side = local.at(enters) / self.size;
-        let normal = self.turn()
-            * DVec3::AXES[side.abs().max_position()]
-            * side[side.abs().max_position()].signum();
+        let axis = side.abs().max_position();
+        let normal = self.turn() * DVec3::AXES[axis] * side[axis].signum();
         (0.0..=leaves).contains(&enters).then_some((enters, normal))
     }
 }

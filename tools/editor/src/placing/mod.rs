@@ -10,7 +10,8 @@ mod load;
 pub use block::{Block, Obstacle, PLAY};
 pub use load::Load;
 
-use crate::building::{Building, Facet, Ray};
+use crate::building::{Building, Facet};
+use crate::ray::Ray;
 use glam::{DQuat, DVec3};
 use promenade_preprocess::Mount;
 use std::f64::consts::FRAC_PI_4;
@@ -51,6 +52,11 @@ impl Hit {
     fn yaw(&self) -> f64 {
         self.normal.x.atan2(self.normal.z)
     }
+}
+
+/// The whole number of right angles that is nearest to a heading.
+pub fn quarter_turns(heading: f32) -> f64 {
+    (heading / std::f32::consts::FRAC_PI_2).round().into()
 }
 
 /// The way that a piece falls.

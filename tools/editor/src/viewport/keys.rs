@@ -1,12 +1,13 @@
 //! The keys, while no field of text has them.
 
-use super::square_to_building;
 use crate::document::Way;
 use crate::editor::{Chosen, Editor};
+use crate::placing::quarter_turns;
 use crate::workshop::Move;
 use egui::{Event, Key, Modifiers, Ui};
-use glam::{DVec3, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 use promenade_preprocess::Mount;
+use std::f64::consts::FRAC_PI_2;
 
 const STRIDES_PER_SECOND: f32 = 2.5;
 const HURRY: f32 = 3.0;
@@ -77,12 +78,10 @@ fn press(editor: &mut Editor, key: Key, Modifiers { shift, .. }: Modifiers) {
         (Key::Escape, Some(_), _) => editor.hand = None,
         (Key::Escape, None, _) => editor.chosen = Chosen::Nothing,
         (Key::R, Some(hand), _) => hand.turn += angle,
-        (Key::PageDown, Some(hand), _) => hand.mount = Mount::Floor,
-        (Key::End, Some(hand), _) => hand.mount = Mount::Wall,
-        (Key::PageUp, Some(hand), _) => hand.mount = Mount::Ceiling,
+        (_, Some(hand), _) => hand.mount = mount_for(key).unwrap_or(hand.mount),
         (Key::Delete | Key::Backspace, None, &Chosen::Item(item)) => editor.delete(item),
         (_, None, &Chosen::Item(item)) => {
-            let way = |on_screen| square_to_building(editor, on_screen);
+            let way = |on_screen| square_to_building(editor.camera.heading, on_screen);
             let along = |on_screen| {
                 if shift { Move::Push(way(on_screen)) } else { Move::Nudge(way(on_screen) * NUDGE) }
             };
@@ -91,14 +90,26 @@ fn press(editor: &mut Editor, key: Key, Modifiers { shift, .. }: Modifiers) {
                 Key::ArrowRight => along(DVec3::X),
                 Key::ArrowUp => along(DVec3::NEG_Z),
                 Key::ArrowDown => along(DVec3::Z),
-                Key::PageDown => Move::Fall(Mount::Floor),
-                Key::End => Move::Fall(Mount::Wall),
-                Key::PageUp => Move::Fall(Mount::Ceiling),
                 Key::R => Move::Turn(angle),
+                _ if let Some(mount) = mount_for(key) => Move::Fall(mount),
                 _ => return,
             };
             editor.shift(item, how);
         }
         _ => {}
     }
+}
+
+fn mount_for(key: Key) -> Option<Mount> {
+    match key {
+        Key::PageDown => Some(Mount::Floor),
+        Key::End => Some(Mount::Wall),
+        Key::PageUp => Some(Mount::Ceiling),
+        _ => None,
+    }
+}
+
+/// Of the building's four level directions, the nearest to one on the screen, where −z is away.
+fn square_to_building(heading: f32, on_screen: DVec3) -> DVec3 {
+    (DQuat::from_rotation_y(quarter_turns(heading) * FRAC_PI_2) * on_screen).round()
 }

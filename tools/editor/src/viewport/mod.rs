@@ -8,7 +8,7 @@ pub use outlines::outlines;
 use crate::editor::{Chosen, Editor};
 use crate::placing::{Target, gravity};
 use egui::{Align2, Color32, FontId, Key, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2};
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 use promenade_preprocess::Mount;
 use promenade_world::Line;
 use std::collections::BTreeSet;
@@ -146,9 +146,7 @@ fn choice(editor: &Editor, pointer: Pos2) -> Chosen {
 fn name_rooms(editor: &Editor, ui: &Ui) {
     let (camera, painter) = (&editor.camera, ui.painter_at(editor.viewport.area));
     let mut written: Vec<Rect> = Vec::new();
-    for room in
-        editor.workshop.rooms().iter().filter(|room| (room.point.y - camera.feet.y).abs() < 1.0)
-    {
+    for room in editor.workshop.rooms().iter().filter(|room| camera.is_level_with(room)) {
         let Some(middle) = camera.project(room.point, editor.viewport.area) else { continue };
         let text = painter.layout_no_wrap(
             format!("{:.24}", room.label()),
@@ -162,11 +160,4 @@ fn name_rooms(editor: &Editor, ui: &Ui) {
             written.push(place);
         }
     }
-}
-
-/// Of the building's four level directions, the nearest to one on the screen, where −z is away.
-pub fn square_to_building(editor: &Editor, on_screen: DVec3) -> DVec3 {
-    let quarters = (editor.camera.heading / std::f32::consts::FRAC_PI_2).round();
-    (glam::DQuat::from_rotation_y(f64::from(quarters) * std::f64::consts::FRAC_PI_2) * on_screen)
-        .round()
 }

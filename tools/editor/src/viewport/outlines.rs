@@ -1,8 +1,8 @@
 //! The lines that show what is chosen, what is in the hand, and what hangs above the cut.
 
-use crate::building::Triangle;
 use crate::editor::{Chosen, Editor};
 use crate::placing::Block;
+use crate::ray::Triangle;
 use crate::workshop::Workshop;
 use glam::{DVec3, I64Vec3, Vec3};
 use promenade_preprocess::Surface;

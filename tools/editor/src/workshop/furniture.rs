@@ -1,14 +1,15 @@
 //! Placing, moving, copying and deleting furniture. No action leaves a piece inside anything.
 
 use super::Workshop;
-use crate::building::Ray;
 use crate::document::{Change, Field, List, field, number, optional, place};
-use crate::placing::{Block, Load, Obstacle, PLAY, Space, gravity};
+use crate::placing::{Block, Load, Obstacle, PLAY, Space, gravity, quarter_turns};
+use crate::ray::Ray;
 use anyhow::Context;
 use glam::DVec3;
 use promenade_preprocess::{Item, Mount, Source};
 
 const NO_ROOM: &str = "There is no room for it there.";
+const UNREADABLE: &str = "Its file cannot be read.";
 /// In metres.
 const FURTHEST_POINTING: f64 = 1000.0;
 
@@ -48,8 +49,7 @@ impl Workshop {
     /// A new piece, square to the building, and facing as nearly as can be against a heading.
     pub fn take_new(&mut self, source: Source, heading: f32) -> anyhow::Result<Hand> {
         let mount = self.fetch(source.clone())?.mount;
-        let quarters = (heading / std::f32::consts::FRAC_PI_2).round();
-        let yaw = f64::from(quarters) * 90.0 + self.siting().yaw.to_degrees();
+        let yaw = quarter_turns(heading) * 90.0 + self.siting().yaw.to_degrees();
         let items = vec![Item::new(source, self.siting().origin, yaw)];
         Ok(Hand { items, taken: Vec::new(), mount, turn: 0.0, seated: None })
     }
@@ -91,7 +91,7 @@ impl Workshop {
     }
 
     pub fn shift(&self, item: usize, how: Move) -> anyhow::Result<Vec<Change>> {
-        let Hand { items, taken, .. } = self.take(item).context("Its file cannot be read.")?;
+        let Hand { items, taken, .. } = self.take(item).context(UNREADABLE)?;
         let (space, load) = (self.space(&taken), self.load(&items).context(NO_ROOM)?);
         let mount = space.mount_of(&load);
         let is_standing = |way: DVec3| mount == Some(Mount::Floor) && way.y == 0.0;
@@ -123,8 +123,7 @@ impl Workshop {
 
     /// What stands on it stays on top.
     pub fn resize(&self, item: usize, scale: f64) -> anyhow::Result<Vec<Change>> {
-        let Hand { mut items, taken, mount, .. } =
-            self.take(item).context("Its file cannot be read.")?;
+        let Hand { mut items, taken, mount, .. } = self.take(item).context(UNREADABLE)?;
         let old = self.block(&items[0]).context(NO_ROOM)?;
         items[0].scale = Some((scale * 1000.0).round() / 1000.0).filter(|&scale| scale != 1.0);
         let (space, mut load) = (self.space(&taken), self.load(&items).context(NO_ROOM)?);

@@ -79,8 +79,7 @@ impl Workshop {
         }];
         let mut after = before.clone();
         (after[room].name, after[room].long_name) = (name.into(), String::new());
-        let is_it =
-            |stop: &String| Directory(&before).find(stop).is_ok_and(|found| found == [room as u32]);
+        let is_it = |stop: &String| means_only(&before, stop, room);
         for (tour, entry) in self
             .project()
             .tours
@@ -128,7 +127,10 @@ impl Workshop {
 /// The shortest of a room's names that means no other.
 fn reference(rooms: &[Room], room: usize) -> String {
     let own = &rooms[room];
-    let is_its_own =
-        |name: &String| Directory(rooms).find(name).is_ok_and(|found| found == [room as u32]);
+    let is_its_own = |name: &String| means_only(rooms, name, room);
     [own.name.clone(), own.label()].into_iter().find(is_its_own).unwrap_or_else(|| own.address())
+}
+
+fn means_only(rooms: &[Room], name: &str, room: usize) -> bool {
+    Directory(rooms).find(name).is_ok_and(|found| found == [room as u32])
 }

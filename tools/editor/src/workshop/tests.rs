@@ -1,7 +1,7 @@
 use super::*;
 use crate::baker::Baker;
-use crate::building::Ray;
 use crate::document::{Change, List, Way, field};
+use crate::ray::Ray;
 use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3};
 use promenade_preprocess::{BakeSettings, LIBRARY, Light, Mount, Silent};
