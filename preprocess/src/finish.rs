@@ -26,7 +26,7 @@ impl Shell {
             self;
         let mirrors = clusters::mirrors::find(&model, &mut clusters);
         let walkways =
-            survey::walkways(&self.tiles, &clusters, (&doors, &rooms, start.feet), progress)?;
+            survey::walkways(&self.tiles, &clusters, &doors, &rooms, start.feet, progress)?;
 
         let (sectors, tree) =
             (pack::sectors(&self.partition.cells, &self.contents), self.partition.tree);

@@ -76,7 +76,7 @@ impl Shell {
                 || placed.object.is_some_and(|object| structure.occludes[object as usize])
         };
         let rooms = match &model.rooms[..] {
-            [] => survey::rooms(&tiles, &clusters, (&bounds, &doors, is_structure), progress)?,
+            [] => survey::rooms(&tiles, &clusters, &bounds, &doors, is_structure, progress)?,
             named => named.iter().map(model::Room::baked).collect(),
         };
         let summary = Summary {

@@ -28,29 +28,27 @@ impl<Kind> Rectangle<Kind> {
     pub fn squares(&self) -> i32 {
         (self.max - self.min).element_product()
     }
+
+    pub fn moved(self, by: IVec2) -> Self {
+        Self { min: self.min + by, max: self.max + by, ..self }
+    }
 }
 
 /// For each column of a tile, a square for each floor.
 pub struct Squares<Kind> {
     columns: Vec<Vec<Square<Kind>>>,
-    filling: usize,
 }
 
 impl<Kind: Copy + PartialEq> Squares<Kind> {
     pub fn new() -> Self {
-        Self { columns: vec![Vec::new(); (SIDE * SIDE) as usize], filling: 0 }
+        Self { columns: vec![Vec::new(); (SIDE * SIDE) as usize] }
     }
 
-    /// Has `judge` [`Self::push`] the squares of each column in turn.
-    pub fn fill(&mut self, judge: impl Fn(IVec2, &mut Self)) {
-        for column in 0..SIDE * SIDE {
-            self.filling = column as usize;
-            judge(IVec2::new(column % SIDE, column / SIDE), self);
+    /// Has `judge` add the squares of each column in turn.
+    pub fn fill(&mut self, judge: impl Fn(IVec2, &mut Vec<Square<Kind>>)) {
+        for (column, squares) in (0..).zip(&mut self.columns) {
+            judge(IVec2::new(column % SIDE, column / SIDE), squares);
         }
-    }
-
-    pub fn push(&mut self, square: Square<Kind>) {
-        self.columns[self.filling].push(square);
     }
 
     /// Takes all the squares out.
@@ -67,8 +65,8 @@ impl<Kind: Copy + PartialEq> Squares<Kind> {
                 for (x, z) in (min.y..max.y).flat_map(|z| (min.x..max.x).map(move |x| (x, z))) {
                     let Some(place) = self.find(x, z, &first) else { continue };
                     let square = self.columns[(z * SIDE + x) as usize].swap_remove(place);
-                    (sum.height, sum.tally) =
-                        (sum.height.max(square.height), sum.tally + square.tally);
+                    sum.height = sum.height.max(square.height);
+                    sum.tally += square.tally;
                 }
                 rectangles.push(Rectangle { min: corner + min, max: corner + max, sum });
             }
@@ -91,8 +89,9 @@ pub fn adjoining<Kind>(rectangles: &[Rectangle<Kind>], step: f32) -> Vec<(usize,
     let key = |axis: usize, line: i32, min: IVec2| (axis, line, min[1 - axis].div_euclid(SIDE));
     let mut beginning = FxHashMap::<_, Vec<usize>>::default();
     for (number, Rectangle { min, .. }) in rectangles.iter().enumerate() {
-        (0..2)
-            .for_each(|axis| beginning.entry(key(axis, min[axis], *min)).or_default().push(number));
+        for axis in 0..2 {
+            beginning.entry(key(axis, min[axis], *min)).or_default().push(number);
+        }
     }
     let mut pairs = Vec::new();
     for (number, own) in rectangles.iter().enumerate() {

@@ -5,7 +5,7 @@
 
 use super::Tiles;
 use super::columns::{Column, Columns, Span};
-use super::rectangles::{Rectangle, Square, Squares, adjoining};
+use super::rectangles::{Rectangle, Square, adjoining};
 use crate::clusters::{Clusters, Placed};
 use crate::planar::{Region, Shape, from_grid, to_grid};
 use crate::structure::connected;
@@ -44,21 +44,22 @@ enum Cover {
 pub fn rooms(
     tiles: &Tiles,
     clusters: &Clusters,
-    (bounds, doors, is_structure): (&Bounds, &[Door], impl Fn(&Placed) -> bool + Sync),
+    bounds: &Bounds,
+    doors: &[Door],
+    is_structure: impl Fn(&Placed) -> bool + Sync,
     progress: &dyn Progress,
 ) -> Result<Vec<Room>, BakeError> {
     let add = |columns: &mut Columns, placed: &Placed| {
         let bears = is_structure(placed);
         clusters.triangles(placed).for_each(|triangle| columns.add(&triangle, bears));
     };
-    let judge = |columns: &Columns, square: IVec2, squares: &mut Squares<Cover>| {
+    let judge = |columns: &Columns, square: IVec2, squares: &mut Vec<Square<Cover>>| {
         let middle = columns.middle(square);
         let is_on_site = middle.clamp(bounds.min.xz(), bounds.max.xz()) == middle;
-        for floor in &columns.at(square).level.0 {
-            judge(columns, square, floor, is_on_site).into_iter().for_each(|it| squares.push(it));
-        }
+        let floors = columns.at(square).level.0.iter();
+        squares.extend(floors.filter_map(|floor| judge(columns, square, floor, is_on_site)));
     };
-    let rectangles = tiles.survey(clusters, (progress, "Finding the rooms"), add, judge)?;
+    let rectangles = tiles.survey(clusters, "Finding the rooms", add, judge, progress)?;
     let mut links = adjoining(&rectangles, THRESHOLD);
     links.retain(|&(a, b)| rectangles[a].sum.kind == rectangles[b].sum.kind);
     let floors = connected(rectangles.len(), links).into_par_iter();

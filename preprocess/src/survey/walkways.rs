@@ -1,8 +1,8 @@
 //! The squares where the body fits, as far as they can be walked to from a room or from the start.
 
 use super::Tiles;
-use super::columns::{Columns, RIM};
-use super::rectangles::{Square, Squares, adjoining};
+use super::columns::{Columns, RIM, SIDE};
+use super::rectangles::{Square, adjoining};
 use crate::clusters::{Clusters, Placed};
 use crate::model::Role;
 use crate::structure::connected;
@@ -19,7 +19,9 @@ const TIGHTNESS: f32 = 0.5;
 pub fn walkways(
     tiles: &Tiles,
     clusters: &Clusters,
-    (doors, rooms, start): (&[Door], &[Room], Vec3),
+    doors: &[Door],
+    rooms: &[Room],
+    start: Vec3,
     progress: &dyn Progress,
 ) -> Result<Walkways, BakeError> {
     let add = |columns: &mut Columns, placed: &Placed| {
@@ -28,7 +30,7 @@ pub fn walkways(
             clusters.triangles(placed).for_each(|triangle| columns.add(&triangle, true));
         }
     };
-    let rectangles = tiles.survey(clusters, (progress, "Finding the walkways"), add, judge)?;
+    let rectangles = tiles.survey(clusters, "Finding the walkways", add, judge, progress)?;
     let links = adjoining(&rectangles, Figure::STEP);
     let mut patches = Vec::from_iter(rectangles.iter().map(|each| Patch {
         min: each.min,
@@ -62,8 +64,10 @@ pub fn walkways(
     Ok(only(ways, kept.flatten().collect()))
 }
 
-fn judge(columns: &Columns, square: IVec2, squares: &mut Squares<Footing>) {
-    let (own, mut unlike) = (columns.at(square), [IVec2::ZERO; (2 * RIM + 1).pow(2) as usize]);
+fn judge(columns: &Columns, square: IVec2, squares: &mut Vec<Square<Footing>>) {
+    let own = columns.at(square);
+    // A column like its own has nothing to add, so only the others are asked, after its own.
+    let mut unlike = [IVec2::ZERO; (2 * RIM + 1).pow(2) as usize];
     let mut count = 1;
     for offset in (-RIM..=RIM).flat_map(|z| (-RIM..=RIM).map(move |x| IVec2::new(x, z))) {
         if columns.at(square + offset).signature != own.signature {
@@ -121,7 +125,7 @@ fn destination(
     let left_of =
         |x: f32| by_x.partition_point(|&patch| (ways.patches[patch as usize].min.x as f32) < x);
     let [left, right] = [extent.min.x, extent.max.x].map(|x| x / Walkways::SQUARE);
-    let near = by_x.get(left_of(left - super::columns::SIDE as f32)..left_of(right))?;
+    let near = by_x.get(left_of(left - SIDE as f32)..left_of(right))?;
     let inside = near.iter().map(|&patch| nearest(ways, patch, room.point)).filter(|&place| {
         let point = ways.point(place);
         extent.distance(point) <= THICKEST_FINISH && room.holds(point)
@@ -135,6 +139,7 @@ fn destination(
         .min_by_key(|&place| (-island_squares[place.patch as usize], awkwardness(place).to_bits()))
 }
 
+/// With only these patches, which must be whole islands.
 fn only(ways: Walkways, mut kept: Vec<usize>) -> Walkways {
     kept.sort_unstable();
     let renumbered = |patch: u32| kept.partition_point(|&other| other < patch as usize) as u32;
