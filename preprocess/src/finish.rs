@@ -28,8 +28,8 @@ impl Shell {
         let walkways =
             survey::walkways(&self.tiles, &clusters, &doors, &rooms, start.feet, progress)?;
 
-        let (sectors, tree) =
-            (pack::sectors(&self.partition.cells, &self.contents), self.partition.tree);
+        let sectors = pack::sectors(&self.partition.cells, &self.contents);
+        let tree = self.partition.tree;
         drop((self.partition.cells, self.contents));
         let cells = light::Cells { tree: &tree, sectors: &sectors, visible: &visible };
         let building =
@@ -44,7 +44,8 @@ impl Shell {
             sectors,
             visible,
             &clusters,
-            (light.unwrap_or_default(), walkways),
+            light.unwrap_or_default(),
+            walkways,
             progress,
         )?;
         let index = Index {
@@ -78,14 +79,15 @@ impl Shell {
         project: &Project,
         lit: Option<&BakeSettings>,
     ) -> Result<Option<Daylight>, BakeError> {
-        let building = DBounds::new(self.bounds.min.into(), self.bounds.max.into());
+        let building = self.wide_bounds();
         let (mut movables, lamps) =
             project::furnish(project, (&self.siting, building), &mut self.report);
         self.summary.triangles += movables.triangle_count();
         let daylight = lit.map(|settings| {
             light::add_sources(
                 &self.model,
-                (&mut movables, &lamps),
+                &mut movables,
+                &lamps,
                 settings,
                 &self.siting,
                 &mut self.report,
@@ -109,7 +111,13 @@ impl Shell {
         self.model.join(movables);
     }
 
+    fn wide_bounds(&self) -> DBounds {
+        DBounds::new(self.bounds.min.into(), self.bounds.max.into())
+    }
+
+    /// Sets the doors, the names of the rooms and the start as the project has them.
     fn label(&mut self, project: &Project) -> Vec<Tour> {
+        let building = self.wide_bounds();
         let Self { model, doors, rooms, siting, report, .. } = self;
         let names =
             Vec::from_iter(doors.iter().map(|door| &*model.objects[door.object as usize].name));
@@ -117,7 +125,6 @@ impl Shell {
         let unnamed = rooms.clone();
         project::name_rooms(rooms, project, siting, report);
         if let Some(spot) = project.start {
-            let building = DBounds::new(self.bounds.min.into(), self.bounds.max.into());
             let doubt = project::astray(siting.to_world(spot.at), building);
             report
                 .warnings

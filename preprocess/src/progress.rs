@@ -19,6 +19,7 @@ pub struct Silent;
 
 impl Progress for Silent {}
 
+/// A stage that has begun. Its steps are counted, and stop when the bake is cancelled.
 pub struct Stage<'a> {
     progress: &'a dyn Progress,
     /// The steps that each item counts for.
@@ -50,10 +51,19 @@ impl<'a> Stage<'a> {
         items: &[T],
         work: impl Fn(&T) -> U + Sync,
     ) -> Result<Vec<U>, BakeError> {
-        self.map_with(items.len(), || (), |(), item| work(&items[item]))
+        self.map_numbers(items.len(), |item| work(&items[item]))
     }
 
-    /// As [`Self::map`], over numbers, with scratch space that a run of steps shares.
+    /// As [`Self::map`], over the numbers below `steps`.
+    pub fn map_numbers<U: Send>(
+        &self,
+        steps: usize,
+        work: impl Fn(usize) -> U + Sync,
+    ) -> Result<Vec<U>, BakeError> {
+        self.map_with(steps, || (), |(), number| work(number))
+    }
+
+    /// As [`Self::map_numbers`], with scratch space that a run of steps shares.
     pub fn map_with<S, U: Send>(
         &self,
         steps: usize,

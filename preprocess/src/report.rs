@@ -1,3 +1,5 @@
+//! The notes and warnings of a bake, and some words to write them with.
+
 use std::path::{Path, PathBuf};
 
 /// What the user should hear about work that succeeded. Each line begins with the file it is about.

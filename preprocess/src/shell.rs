@@ -37,7 +37,8 @@ impl Shell {
     ) -> Result<Self, BakeError> {
         let door_pattern = doors::Pattern::new(&settings.door_pattern)?;
         settings.check()?;
-        let (mut report, takes_light) = (Report::default(), settings.light != Light::None);
+        let mut report = Report::default();
+        let takes_light = settings.light != Light::None;
         let mut model = import::read(&project.models, settings, progress, &mut report)?;
         let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
         if let Some(limit) = settings.most_triangles.filter(|&limit| triangles > limit) {
@@ -49,13 +50,15 @@ impl Shell {
 
         Stage::begin(progress, "Finding the structure", 0)?;
         let structure = structure::find(&mut model);
-        let (mut sheets, bounds, doors) = (structure.sheets, model.bounds(), doors::find(&model));
+        let bounds = model.bounds();
+        let doors = doors::find(&model);
         let stage = Stage::begin(progress, "Carving", structure.solids.len())?;
         let carved = stage.map(&structure.solids, carve::carve)?;
 
         Stage::begin(progress, "Dividing into cells", 0)?;
-        let (occluders, core) =
-            (cells::occluders(&carved, &doors, &mut sheets), site::core(&model));
+        let mut sheets = structure.sheets;
+        let occluders = cells::occluders(&carved, &doors, &mut sheets);
+        let core = site::core(&model);
         let (tally, tiles) = report.about(&project.models[0], |report| {
             let tally = cells::tally(&model, &structure.occludes, &occluders, &sheets, report);
             (tally, Tiles::over(core, &bounds, report))
@@ -69,8 +72,8 @@ impl Shell {
         let visible =
             visibility::visible_sets(&partition.tree, &sectors, clusters.placed.len(), progress)?;
 
-        let (bounds, doors) =
-            (bounds.rounded_outward(), Vec::from_iter(doors.iter().map(|door| door.door)));
+        let bounds = bounds.rounded_outward();
+        let doors = Vec::from_iter(doors.iter().map(|door| door.door));
         let is_structure = |placed: &Placed| {
             placed.role == Role::Ground
                 || placed.object.is_some_and(|object| structure.occludes[object as usize])

@@ -6,10 +6,9 @@
 
 use crate::model::Triangle;
 use crate::planar::{Contour, Face, edges, grid_key};
-use crate::structure::{Solid, connected};
+use crate::structure::{Solid, connected_by};
 use glam::{DVec3, IVec2};
 use promenade_world::DBounds;
-use rustc_hash::FxHashMap;
 
 /// Corners further apart than this along an opening's edge are carved one by one.
 const LONGEST_BRIDGE: f64 = 5.0;
@@ -49,13 +48,11 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<Unit> {
         }
     }
 
-    let mut first_at = FxHashMap::default();
-    let corners =
-        seeds.iter().enumerate().flat_map(|(at, seed)| seed.corners.iter().map(move |&c| (at, c)));
-    let links = corners.map(|(at, corner)| (at, *first_at.entry(grid_key(corner)).or_insert(at)));
+    let corners = (seeds.iter().enumerate())
+        .flat_map(|(at, seed)| seed.corners.iter().map(move |&corner| (at, grid_key(corner))));
 
     let mut units: Vec<Unit> = Vec::new();
-    for members in connected(seeds.len(), links) {
+    for members in connected_by(seeds.len(), corners) {
         let mut unit = seeds[members[0]].clone();
         members[1..].iter().for_each(|&member| unit.absorb(seeds[member].clone()));
         while let Some(other) = units.iter().position(|other| other.bounds.touches(&unit.bounds)) {

@@ -1,7 +1,7 @@
 //! Cuts empty space off, so that the walls of one building do not divide the next, or the sky.
 
 use super::Occluder;
-use crate::planar::{STEP, Sheet};
+use crate::planar::{Sheet, snapped};
 use promenade_world::DBounds;
 
 /// In metres.
@@ -32,5 +32,5 @@ pub fn widest(cell: &DBounds, occluders: &[Occluder]) -> Option<Sheet> {
     let share = |&(width, axis, _): &(f64, usize, f64)| width / cell.size()[axis];
     let (_, axis, offset) = gaps.into_iter().max_by(|a, b| share(a).total_cmp(&share(b)))?;
     // On the grid it is either exactly a face's plane, which then covers it, or clear of that face.
-    Some(Sheet::axial(axis, (offset / STEP).round() * STEP))
+    Some(Sheet::axial(axis, snapped(offset)))
 }

@@ -1,3 +1,5 @@
+//! All that blocks sight, in convex pieces.
+
 use crate::carve::Carved;
 use crate::doors::FoundDoor;
 use crate::planar::{Face, Region, Shape, SheetId, Sheets, polygon_area};

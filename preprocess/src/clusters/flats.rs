@@ -25,12 +25,9 @@ impl Flat {
 
     /// Whether its normals make it look like a part of something curved.
     pub fn is_rounded(&self, part: &Part) -> bool {
-        let normals = self
-            .triangles
-            .iter()
-            .flatten()
-            .filter_map(|&corner| part.normals.get(corner as usize)?.try_normalize());
-        normals.into_iter().any(|normal| normal.as_dvec3().dot(self.normal).abs() < 0.998)
+        let given = |&corner: &u32| part.normals.get(corner as usize)?.try_normalize();
+        let mut normals = self.triangles.iter().flatten().filter_map(given);
+        normals.any(|normal| normal.as_dvec3().dot(self.normal).abs() < 0.998)
     }
 }
 
@@ -54,8 +51,8 @@ pub fn of(part: &Part, triangles: &[Corners], metres: f64) -> Vec<Flat> {
         if std::mem::replace(&mut is_taken[seed], true) {
             continue;
         }
-        let (normal, origin) =
-            (areas[seed].normalize_or(DVec3::Y), part.triangle(triangles[seed])[0]);
+        let normal = areas[seed].normalize_or(DVec3::Y);
+        let origin = part.triangle(triangles[seed])[0];
         let lies_in_it = |triangle: usize| {
             let corners = part.triangle(triangles[triangle]);
             areas[triangle].dot(normal).abs() >= 0.9 * areas[triangle].length()
@@ -79,10 +76,8 @@ pub fn of(part: &Part, triangles: &[Corners], metres: f64) -> Vec<Flat> {
         members.sort_unstable();
         let area = members.iter().map(|&member| areas[member].length()).sum();
         let triangles = Vec::from_iter(members.into_iter().map(|member| triangles[member]));
-        let length = DBounds::around(triangles.iter().flat_map(|&corners| part.triangle(corners)))
-            .size()
-            .length()
-            * metres;
+        let corners = triangles.iter().flat_map(|&corners| part.triangle(corners));
+        let length = DBounds::around(corners).size().length() * metres;
         flats.push(Flat { triangles, normal, area, length });
     }
     flats

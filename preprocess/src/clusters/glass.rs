@@ -12,7 +12,10 @@ use promenade_world::{Finish, Plane, Split, Tree};
 const DEEPEST: usize = 64;
 /// The planes of this many panes are tried at each node.
 const TRIED: usize = 12;
+/// A pane that reaches no further over a plane, in metres, does not cross it.
 const TOUCHING: f32 = 0.002;
+/// Stands for a leaf, which has no number until the splits are counted.
+const LEAF: u32 = u32::MAX;
 
 struct Pane {
     material: usize,
@@ -46,17 +49,14 @@ pub fn order(model: &Model, clusters: &Clusters) -> Tree {
     divide(Vec::from_iter(&panes), 0, &mut tree.splits);
     let leaves = tree.splits.len() as u32..;
     let children = tree.splits.iter_mut().flat_map(|split| &mut split.children);
-    children
-        .filter(|child| **child == u32::MAX)
-        .zip(leaves)
-        .for_each(|(child, leaf)| *child = leaf);
+    children.filter(|child| **child == LEAF).zip(leaves).for_each(|(child, leaf)| *child = leaf);
     tree
 }
 
-/// Gives the node, or all ones for a leaf.
+/// Gives the node, or [`LEAF`].
 fn divide(panes: Vec<&Pane>, depth: usize, splits: &mut Vec<Split>) -> u32 {
     let is_mixed = depth < DEEPEST && panes.iter().any(|pane| pane.material != panes[0].material);
-    let Some(plane) = is_mixed.then(|| best_plane(&panes)).flatten() else { return u32::MAX };
+    let Some(plane) = is_mixed.then(|| best_plane(&panes)).flatten() else { return LEAF };
     let node = splits.len();
     splits.push(Split { plane, children: [0; 2] });
     let (front, back) = panes.into_iter().partition(|pane| plane.distance(pane.middle) > 0.0);

@@ -4,7 +4,7 @@
 //! pulls each layer a hair toward the eye, in depth only.
 
 use crate::model::{Model, Object, Part, Triangle, area_vector};
-use crate::planar::{STEP, Sheet, Sheets, edges, is_within_reach};
+use crate::planar::{Sheet, Sheets, edges, is_within_reach, snapped};
 use glam::DVec2;
 use rayon::prelude::*;
 
@@ -32,7 +32,7 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
             source.placed(model.objects[object].transform).map(|t| (t, area_vector(&t).length()));
         let sizeable: Vec<_> =
             areas.filter(|(t, area)| *area >= LEAST_AREA && is_within_reach(t)).collect();
-        let on_grid = |triangle: &Triangle| triangle.map(|corner| (corner / STEP).round() * STEP);
+        let on_grid = |triangle: &Triangle| triangle.map(|corner| corner.map(snapped));
         let tagged =
             Vec::from_iter(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owner)));
         let area = sizeable.iter().map(|(_, area)| area).sum();

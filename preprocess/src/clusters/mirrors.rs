@@ -24,8 +24,8 @@ pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
             continue;
         };
         let number = *numbers.entry((object, piece.part, face)).or_insert_with(|| {
-            let (normal, material) =
-                (area_vector(&largest).normalize(), &model.materials[piece.material]);
+            let normal = area_vector(&largest).normalize();
+            let material = &model.materials[piece.material];
             let plane = Plane { normal: normal.as_vec3(), offset: normal.dot(largest[0]) as f32 };
             mirrors.push(Mirror {
                 plane,
@@ -38,13 +38,13 @@ pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
         mirrors[number].bounds = mirrors[number].bounds.union(&bounds);
         clusters.placed[cluster].mirror = Some(number as u32);
     }
-    let numbers = Vec::from_iter(numbers);
-    for faces in numbers.chunk_by(|a, b| a.0.0 == b.0.0) {
-        for (&(_, own), &(_, other)) in
-            faces.iter().flat_map(|own| faces.iter().map(move |other| (own, other)))
-        {
-            let twin = mirrors[other];
-            face_away_from(&mut mirrors[own], &twin);
+    let numbers = Vec::from_iter(numbers.into_iter().map(|((object, ..), own)| (object, own)));
+    for faces in numbers.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, own) in faces {
+            for &(_, other) in faces {
+                let twin = mirrors[other];
+                face_away_from(&mut mirrors[own], &twin);
+            }
         }
     }
     mirrors
@@ -56,7 +56,7 @@ fn face_away_from(mirror: &mut Mirror, twin: &Mirror) {
     let is_backed = mirror.plane.normal.dot(twin.plane.normal).abs() > 0.9999
         && around.union(&mirror.bounds) == around;
     if is_backed && mirror.is_two_sided && (0.001..THICKEST).contains(&gap.abs()) {
-        (mirror.plane, mirror.is_two_sided) =
-            (if gap > 0.0 { mirror.plane.flipped() } else { mirror.plane }, false);
+        mirror.plane = if gap > 0.0 { mirror.plane.flipped() } else { mirror.plane };
+        mirror.is_two_sided = false;
     }
 }

@@ -76,8 +76,8 @@ pub fn build(
     is_lit: bool,
 ) -> (Clusters, Vec<Vec<Listing>>) {
     let mut door_of_mesh = vec![None; model.meshes.len()];
-    for (door, index) in doors.iter().zip(0..) {
-        door_of_mesh[model.objects[door.object].mesh] = Some((index, door));
+    for (found, index) in doors.iter().zip(0..) {
+        door_of_mesh[model.objects[found.door.object as usize].mesh] = Some((index, found));
     }
     let mut metres = vec![0.0_f64; model.meshes.len()];
     for object in &model.objects {

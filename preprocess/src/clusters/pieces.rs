@@ -9,9 +9,16 @@ use glam::{DAffine3, DVec3};
 use promenade_world::{DBounds, Finish, Geometry, Material, Motion};
 use std::collections::BTreeMap;
 
-/// In square metres and metres. What is smaller is a tap or a trim.
-const LEAST_MIRROR: f64 = 0.06;
-const NARROWEST_MIRROR: f64 = 0.12;
+/// In square metres and metres. What is smaller is no mirror or pane, but a tap or a trim.
+const LEAST_PANE: f64 = 0.06;
+const NARROWEST_PANE: f64 = 0.12;
+/// A face has a lightmap from this area or this length, and from the last area even if it is rounded.
+const LEAST_MAPPED: f64 = 0.12;
+const SHORTEST_MAPPED: f64 = 1.5;
+const ALWAYS_MAPPED: f64 = 1.5;
+/// No narrower face has one. Nor has the edge of a door, being hidden while shut.
+const NARROWEST_MAPPED: f64 = 0.025;
+const THICKEST_EDGE: f64 = 0.12;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
 const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
 
@@ -107,7 +114,7 @@ fn groups(
     metres: f64,
 ) -> Vec<(Option<usize>, Vec<Corners>)> {
     let large_flats = |triangles: &[Corners]| {
-        let is_large = |flat: &Flat| flat.area >= LEAST_MIRROR && flat.width() >= NARROWEST_MIRROR;
+        let is_large = |flat: &Flat| flat.area >= LEAST_PANE && flat.width() >= NARROWEST_PANE;
         let (large, rest): (Vec<_>, Vec<_>) =
             flats::of(part, triangles, metres).into_iter().partition(is_large);
         (large, Vec::from_iter(rest.into_iter().flat_map(|flat| flat.triangles)))
@@ -143,12 +150,13 @@ fn groups(
     groups
 }
 
-/// The faces that are large enough for a lightmap. The edge of a door is not, being hidden while shut.
+/// The faces that are large enough for a lightmap.
 fn mapped(part: &Part, triangles: &[Corners], metres: f64, moves: bool) -> Mapped {
+    let narrowest = if moves { THICKEST_EDGE } else { NARROWEST_MAPPED };
     let is_mapped = |flat: &Flat| {
-        let is_sizeable = flat.area >= 0.12 || flat.length >= 1.5;
-        flat.width() >= if moves { 0.12 } else { 0.025 }
-            && (flat.area >= 1.5 || is_sizeable && !flat.is_rounded(part))
+        let is_sizeable = flat.area >= LEAST_MAPPED || flat.length >= SHORTEST_MAPPED;
+        flat.width() >= narrowest
+            && (flat.area >= ALWAYS_MAPPED || is_sizeable && !flat.is_rounded(part))
     };
     let flats = flats::of(part, triangles, metres).into_iter().filter(is_mapped).enumerate();
     flats

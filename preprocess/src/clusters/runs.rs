@@ -7,7 +7,6 @@ use super::Corners;
 use crate::model::{Part, centroid};
 use crate::planar::{edges, grid_key};
 use crate::structure::connected;
-
 use promenade_world::DBounds;
 
 const MOST_TRIANGLES: usize = 128;
@@ -20,10 +19,11 @@ const TRIFLE: usize = 16;
 
 pub fn compact(part: &Part, triangles: Vec<Corners>) -> Vec<Vec<Corners>> {
     let mut runs = Vec::new();
-    part_things(part, &mut things(part, &triangles), &mut runs);
+    separate(part, &mut things(part, &triangles), &mut runs);
     runs
 }
 
+/// Triangles that are joined by their edges.
 pub struct Thing {
     pub triangles: Vec<Corners>,
     bounds: DBounds,
@@ -47,7 +47,7 @@ pub fn things(part: &Part, triangles: &[Corners]) -> Vec<Thing> {
     groups.into_iter().map(thing).collect()
 }
 
-fn part_things(part: &Part, things: &mut [Thing], runs: &mut Vec<Vec<Corners>>) {
+fn separate(part: &Part, things: &mut [Thing], runs: &mut Vec<Vec<Corners>>) {
     if let [thing] = things {
         return halve(part, &mut thing.triangles, runs);
     }
@@ -65,8 +65,8 @@ fn part_things(part: &Part, things: &mut [Thing], runs: &mut Vec<Vec<Corners>>) 
     let cut = (least..=things.len() - least)
         .max_by(|a, b| gap(a).total_cmp(&gap(b)).then(b.abs_diff(middle).cmp(&a.abs_diff(middle))));
     let (first, second) = things.split_at_mut(cut.unwrap_or(middle));
-    part_things(part, first, runs);
-    part_things(part, second, runs);
+    separate(part, first, runs);
+    separate(part, second, runs);
 }
 
 fn halve(part: &Part, triangles: &mut [Corners], runs: &mut Vec<Vec<Corners>>) {

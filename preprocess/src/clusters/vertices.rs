@@ -2,6 +2,7 @@
 
 use super::Corners;
 use crate::model::{Part, area_vector};
+use crate::planar::snapped;
 use glam::DVec3;
 use promenade_world::{Geometry, Vertex};
 use rustc_hash::FxHashMap;
@@ -54,7 +55,7 @@ pub fn geometry(
 fn vertex(part: &Part, index: usize, position: DVec3) -> Vertex {
     let normal = part.normals.get(index).copied().unwrap_or_default().normalize_or_zero();
     // Rounded here, so that the cells list what the file will hold.
-    let position = (position * Vertex::STEPS_PER_UNIT).round() / Vertex::STEPS_PER_UNIT;
+    let position = position.map(snapped);
     Vertex {
         position: position.as_vec3().to_array(),
         uv: part.uvs.get(index).copied().filter(|uv| uv.is_finite()).unwrap_or_default().to_array(),

@@ -6,7 +6,7 @@ pub use leaves::Movement;
 
 use crate::BakeError;
 use crate::model::{Model, Object, Role, Triangle, area_vector};
-use crate::planar::{Face, Region, STEP, Sheet, is_within_reach, section};
+use crate::planar::{Face, Region, Sheet, is_within_reach, section, snapped};
 use crate::structure::Solid;
 use glam::DVec3;
 use promenade_world::{Door, Hinge};
@@ -38,7 +38,6 @@ impl Pattern {
 }
 
 pub struct FoundDoor {
-    pub object: usize,
     pub door: Door,
     pub hinges: Vec<Hinge>,
     /// For each triangle of each part in turn.
@@ -60,7 +59,6 @@ fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
     let opaque: Vec<Triangle> =
         model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
     FoundDoor {
-        object: index,
         door: Door {
             bounds: model.object_bounds(object).rounded_outward(),
             through: through.as_vec3(),
@@ -101,7 +99,7 @@ fn middle_sheet(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     let middle =
         depth.midpoint(planes[1..].iter().find(is_other_face).map_or(depth, |other| other.1));
     Some(match DVec3::AXES.iter().position(|&axis| axis == through) {
-        Some(axis) => Sheet::axial(axis, (middle / STEP).round() * STEP),
+        Some(axis) => Sheet::axial(axis, snapped(middle)),
         None => Sheet::through(through * middle, through),
     })
 }

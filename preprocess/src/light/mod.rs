@@ -71,7 +71,8 @@ pub fn luminance(colour: Vec3) -> f32 {
 /// All are in proportion to the model's own lights.
 pub fn add_sources(
     model: &Model,
-    (movables, placed): (&mut Model, &[PlacedLamp]),
+    movables: &mut Model,
+    placed: &[PlacedLamp],
     settings: &BakeSettings,
     siting: &Siting,
     report: &mut Report,

@@ -1,11 +1,11 @@
 //! Lamps and glowing faces, and which of them each cell may see.
 
-use super::cells::merged;
 use super::hierarchy::Hierarchy;
 use super::scene::NONE;
 use super::sequence::{Sequence, across};
 use super::{Building, Emit, luminance};
 use crate::model::{Lamp, Shine};
+use crate::visibility::merged;
 use glam::{Vec2, Vec3};
 use promenade_world::{Bounds, CellId};
 use rayon::prelude::*;

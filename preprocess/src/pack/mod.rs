@@ -42,7 +42,8 @@ pub fn pack(
     sectors: Vec<Sector>,
     visible: Vec<Option<Pvs>>,
     clusters: &Clusters,
-    (light, walkways): (Vec<Vec<u32>>, Walkways),
+    light: Vec<Vec<u32>>,
+    walkways: Walkways,
     progress: &dyn Progress,
 ) -> Result<Pack, BakeError> {
     let first_roster = sectors.len() as ChunkId;
@@ -74,25 +75,31 @@ pub fn pack(
     let mut chunks = sector_chunks(sectors, visible);
     chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));
 
-    let mut grow = |chunk: ChunkId, user: &Bounds| {
-        let bounds = &mut chunks[chunk as usize].1;
-        *bounds = bounds.union(user);
-    };
-    for record in &records {
-        let roster = first_roster + record.id / CLUSTERS_PER_ROSTER;
-        let texture = materials[record.material as usize].texture;
-        [roster, record.chunk]
-            .into_iter()
-            .chain(texture)
-            .chain(record.light.map(|light| light.chunk))
-            .for_each(|id| grow(id, &record.bounds));
+    let mut pack = Pack { chunks, materials, stand_ins };
+    pack.bound_chunks(&records, first_roster);
+    Ok(pack)
+}
+
+impl Pack {
+    /// Grows each chunk's bounds around all that needs it.
+    fn bound_chunks(&mut self, records: &[Cluster], first_roster: ChunkId) {
+        for record in records {
+            let roster = first_roster + record.id / CLUSTERS_PER_ROSTER;
+            let texture = self.materials[record.material as usize].texture;
+            let light = record.light.map(|light| light.chunk);
+            for chunk in [roster, record.chunk].into_iter().chain(texture).chain(light) {
+                let (_, bounds) = &mut self.chunks[chunk as usize];
+                *bounds = bounds.union(&record.bounds);
+            }
+        }
+        for StandIn { roster, coarse, coarsest, .. } in &self.stand_ins {
+            let (_, of_roster) = self.chunks[*roster as usize];
+            for run in coarsest.iter().chain([coarse]) {
+                let (_, bounds) = &mut self.chunks[run.chunk as usize];
+                *bounds = bounds.union(&of_roster);
+            }
+        }
     }
-    for StandIn { roster, coarse, coarsest, .. } in &stand_ins {
-        let clusters = rosters[(roster - first_roster) as usize].iter();
-        let bounds = Bounds::enclosing(clusters.map(|cluster| cluster.bounds));
-        coarsest.iter().chain([coarse]).for_each(|run| grow(run.chunk, &bounds));
-    }
-    Ok(Pack { chunks, materials, stand_ins })
 }
 
 /// With their textures as the numbers of chunks.

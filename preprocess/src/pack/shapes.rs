@@ -2,11 +2,10 @@
 //! Heckbert, 1997, as meshoptimizer has it). Open edges stay, so that neighbours still meet.
 
 use crate::model::area_vector;
-use crate::structure::connected;
+use crate::structure::connected_by;
 use glam::{Vec3, Vec4};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use promenade_world::{ChunkId, Cluster, Finish, Geometry, Material, Vertex};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// How far a simplified surface may stray, in metres.
@@ -45,7 +44,7 @@ pub fn large<'a>(
     for ((door, colour), corners) in alike {
         let (points, indices) = welded(corners.into_iter());
         let triangles = simplified(&points, &indices);
-        for joined in joined(&triangles, points.len()) {
+        for joined in joined(&triangles) {
             let corners =
                 joined.iter().map(|corners| corners.map(|n| points[n as usize].as_dvec3()));
             let area: f64 = corners.map(|triangle| area_vector(&triangle).length()).sum();
@@ -86,16 +85,10 @@ fn colour(cluster: &Cluster, mesh: &Geometry, material: &Material) -> [u8; 4] {
 }
 
 fn welded(corners: impl Iterator<Item = Vec3>) -> (Vec<Vec3>, Vec<u32>) {
-    let (mut points, mut slots) = (Vec::new(), FxHashMap::default());
-    let indices = corners.map(|corner| {
-        // Adding zero makes the two zeros one.
-        *slots.entry((corner + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-            points.push(corner);
-            points.len() as u32 - 1
-        })
-    });
-    let indices = indices.collect();
-    (points, indices)
+    // They are compared by their bits, and adding zero makes the two zeros one.
+    let corners = Vec::from_iter(corners.map(|corner| corner + 0.0));
+    let (count, indices) = meshopt::generate_vertex_remap(&corners, None);
+    (meshopt::remap_vertex_buffer(&corners, count, &indices), indices)
 }
 
 fn simplified(points: &[Vec3], indices: &[u32]) -> Vec<[u32; 3]> {
@@ -105,13 +98,9 @@ fn simplified(points: &[Vec3], indices: &[u32]) -> Vec<[u32; 3]> {
     meshopt::simplify(indices, &points, 0, ERROR, options, None).as_chunks().0.to_vec()
 }
 
-fn joined(triangles: &[[u32; 3]], point_count: usize) -> impl Iterator<Item = Vec<[u32; 3]>> {
-    let mut last_user = vec![None; point_count];
-    let corners = triangles.as_flattened().iter().enumerate();
-    let links = corners.filter_map(|(corner, &point)| {
-        Some((last_user[point as usize].replace(corner / 3)?, corner / 3))
-    });
-    let groups = connected(triangles.len(), links).into_iter();
+fn joined(triangles: &[[u32; 3]]) -> impl Iterator<Item = Vec<[u32; 3]>> {
+    let points = triangles.as_flattened().iter().enumerate().map(|(at, point)| (at / 3, point));
+    let groups = connected_by(triangles.len(), points).into_iter();
     groups.map(|group| group.into_iter().map(|member| triangles[member]).collect())
 }
 
@@ -128,5 +117,18 @@ fn geometry(corners: impl Iterator<Item = Vec3>, colour: [u8; 4]) -> Geometry {
     Geometry {
         vertices: points.into_iter().map(vertex).collect(),
         indices: indices.into_iter().map(|index| index as u16).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn welding_keeps_the_order_of_first_use_and_has_one_zero() {
+        let corners = [Vec3::X, Vec3::ZERO, Vec3::Y, Vec3::Y, -Vec3::ZERO, Vec3::Z];
+        let (points, indices) = welded(corners.into_iter());
+        assert_eq!(points, [Vec3::X, Vec3::ZERO, Vec3::Y, Vec3::Z]);
+        assert_eq!(indices, [0, 1, 2, 2, 1, 3]);
     }
 }

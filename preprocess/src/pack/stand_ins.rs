@@ -23,10 +23,9 @@ pub fn pack(
     let (mut filling, mut coarsest) = (None, None);
     for (number, shapes) in shapes.iter().enumerate() {
         let mut by_door = BTreeMap::<_, Vec<usize>>::new();
-        shapes
-            .iter()
-            .enumerate()
-            .for_each(|(n, shape)| by_door.entry(shape.door).or_default().push(n));
+        for (member, shape) in shapes.iter().enumerate() {
+            by_door.entry(shape.door).or_default().push(member);
+        }
         for (door, mut members) in by_door {
             let geometry = |&member: &usize| &shapes[member].geometry;
             let chunk = chunks.with_room(&mut filling);

@@ -15,10 +15,11 @@ pub use section::section;
 pub use sheet::{Face, Sheet};
 pub use sheets::{SheetId, Sheets};
 
-use glam::{DVec2, DVec3, I64Vec3, IVec2};
+use glam::{DVec2, DVec3, IVec2};
+use promenade_world::Vertex;
 
-/// The grid's step: 15 µm.
-pub const STEP: f64 = 1.0 / 65_536.0;
+/// The grid's step: 15 µm. It is the file's, so that a welded corner is stored exactly.
+pub const STEP: f64 = 1.0 / Vertex::STEPS_PER_UNIT;
 /// How far from the origin the grid reaches. What lies beyond is drawn, but never occludes.
 pub const REACH: f64 = 4000.0;
 
@@ -28,7 +29,12 @@ pub fn is_within_reach(points: &[DVec3]) -> bool {
 
 /// The nearest point of the grid, for hashing and comparing.
 pub fn grid_key(point: DVec3) -> [i64; 3] {
-    I64Vec3::to_array(&(point / STEP).round().as_i64vec3())
+    (point / STEP).round().as_i64vec3().to_array()
+}
+
+/// The nearest coordinate of the grid, in metres.
+pub fn snapped(metres: f64) -> f64 {
+    (metres / STEP).round() * STEP
 }
 
 /// The point must be within reach.

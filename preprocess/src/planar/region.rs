@@ -133,8 +133,8 @@ impl Shape {
             *end += contour.len() as u32;
             Some(*end)
         });
-        let (holes, mut triangles) =
-            (Vec::from_iter(ends.take(self.0.len() - 1)), Vec::<u32>::new());
+        let holes = Vec::from_iter(ends.take(self.0.len() - 1));
+        let mut triangles = Vec::<u32>::new();
         let corners = self.corners().map(|corner| corner.as_dvec2().to_array());
         earcut::Earcut::new().earcut(corners, &holes, &mut triangles);
         triangles.as_chunks().0.to_vec()

@@ -1,3 +1,5 @@
+//! Where a plane passes through a solid.
+
 use super::{Contour, Region, Sheet, edges};
 use crate::model::Triangle;
 use glam::IVec2;

@@ -1,4 +1,6 @@
-use super::{Contour, Region, STEP, Shape, edges};
+//! A plane with coordinates of its own, and the faces in it.
+
+use super::{Contour, Region, Shape, edges, from_grid, to_grid};
 use crate::model::Triangle;
 use glam::{DVec2, DVec3, IVec2};
 use promenade_world::{DBounds, Plane};
@@ -64,11 +66,11 @@ impl Sheet {
     }
 
     pub fn to_grid(self, point: DVec3) -> IVec2 {
-        (self.flatten(point) / STEP).round().as_ivec2()
+        to_grid(self.flatten(point))
     }
 
     pub fn lift_from_grid(&self, point: IVec2) -> DVec3 {
-        self.lift(point.as_dvec2() * STEP)
+        self.lift(from_grid(point))
     }
 
     /// The shadow that triangles cast squarely on the sheet.

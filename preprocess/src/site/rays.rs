@@ -1,3 +1,5 @@
+//! Rays for finding floors, walls and ceilings before there are any cells.
+
 use crate::model::{Model, area_vector};
 use glam::{DVec3, Vec3};
 use obvhs::bvh2::{Bvh2, builder::build_bvh2_from_tris};
@@ -51,8 +53,8 @@ impl Rays {
     }
 
     pub fn first(&self, from: DVec3, direction: Vec3) -> Option<Met> {
-        let (ray, mut hit) =
-            (Ray::new_inf(from.as_vec3().into(), direction.into()), RayHit::none());
+        let ray = Ray::new_inf(from.as_vec3().into(), direction.into());
+        let mut hit = RayHit::none();
         let distance = |ray: &Ray, slot: usize| {
             self.triangles[self.tree.primitive_indices[slot] as usize].intersect(ray)
         };

@@ -1,11 +1,13 @@
 //! Finds what is worth occluding with, from geometry and never from names: the solids whose fixed,
 //! opaque faces merge, across objects, into large flat regions.
 
+mod connected;
 mod mend;
 mod solid;
 mod weld;
 
-pub use solid::{Solid, connected};
+pub use connected::{connected, connected_by};
+pub use solid::Solid;
 
 use crate::model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use crate::planar::{Face, Sheet, Sheets, is_within_reach};

@@ -1,3 +1,6 @@
+//! An object's triangles as solids, and those as flat faces.
+
+use super::connected;
 use crate::model::{Triangle, area_vector};
 use crate::planar::{Face, Sheet, Sheets, edges, grid_key};
 use glam::DVec3;
@@ -75,24 +78,4 @@ impl Solid {
         self.slanted_faces =
             known.flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect();
     }
-}
-
-/// The numbers below `count`, in the groups that `links` join them into. Both are in rising order.
-pub fn connected(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    fn root(parents: &mut [usize], mut item: usize) -> usize {
-        while parents[item] != item {
-            parents[item] = parents[parents[item]];
-            item = parents[item];
-        }
-        item
-    }
-    let mut parents: Vec<usize> = (0..count).collect();
-    for (a, b) in links {
-        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-        parents[a.max(b)] = a.min(b);
-    }
-    let mut groups = vec![Vec::new(); count];
-    (0..count).for_each(|item| groups[root(&mut parents, item)].push(item));
-    groups.retain(|group| !group.is_empty());
-    groups
 }

@@ -47,16 +47,24 @@ pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<Listing>], first: Cluster
                 listed[before(cells.start)..before(cells.end)].iter().map(|each| each.1.clone());
             own.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
         });
-        let mut runs = Vec::from_iter(runs);
-        runs.sort_by_key(|run| run.start);
-        runs.dedup_by(|next, kept| {
-            next.start <= kept.end && {
-                kept.end = kept.end.max(next.end);
-                true
-            }
-        });
-        runs.into_iter().for_each(|run| pvs.clusters.push(first + run.start..first + run.end));
+        for run in merged(runs.collect()) {
+            pvs.clusters.push(first + run.start..first + run.end);
+        }
     });
+}
+
+/// The same numbers, in order, with no two runs overlapping.
+pub fn merged(mut runs: Vec<Range<u32>>) -> Vec<Range<u32>> {
+    runs.retain(|run| !run.is_empty());
+    runs.sort_unstable_by_key(|run| run.start);
+    runs.dedup_by(|next, last| {
+        let joins = next.start <= last.end;
+        if joins {
+            last.end = last.end.max(next.end);
+        }
+        joins
+    });
+    runs
 }
 
 /// A sightline leaves a cell through a neighbour, so it is always safe to borrow their sets. Most

@@ -61,7 +61,7 @@ impl<'a> Sweep<'a> {
         while let Some(cell) = self.frontier.pop() {
             visits += 1;
             if visits <= MOST_VISITS {
-                self.look_out_of(cell, (source, &eyes), octant);
+                self.look_out_of(cell, source, &eyes, octant);
             }
         }
         for (cell, _) in self.reached.drain(..) {
@@ -75,7 +75,7 @@ impl<'a> Sweep<'a> {
         (&self.sectors[Index::sector_of(cell) as usize], (cell % CELLS_PER_SECTOR) as usize)
     }
 
-    fn look_out_of(&mut self, cell: CellId, (source, eyes): (CellId, &Bounds), octant: Octant) {
+    fn look_out_of(&mut self, cell: CellId, source: CellId, eyes: &Bounds, octant: Octant) {
         let Some(lines) = self.slots[cell as usize].map(|slot| self.reached[slot as usize].1)
         else {
             return;

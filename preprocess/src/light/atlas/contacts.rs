@@ -3,7 +3,7 @@
 use super::{CONTACT, Convex, Frame, LIFT, Line};
 use crate::light::scene::{NONE, Scene};
 use crate::planar::edges;
-use crate::structure::connected;
+use crate::structure::connected_by;
 use glam::{IVec2, Vec2, Vec3};
 use promenade_world::Bounds;
 use rustc_hash::FxHashMap;
@@ -66,21 +66,16 @@ fn section(corners: &[Vec3; 3], height: f32) -> Option<Contact> {
 /// Each contact comes with whether its face is large.
 fn without_feet(contacts: Vec<(Contact, bool)>, foot: f32) -> Vec<Contact> {
     let (contacts, is_large): (Vec<Contact>, Vec<bool>) = contacts.into_iter().unzip();
-    let mut users = FxHashMap::default();
     let ends = contacts
         .iter()
         .enumerate()
         .flat_map(|(contact, ends)| ends.map(|end| (contact, key(end / 4.0))));
-    let chains = connected(
-        contacts.len(),
-        ends.filter_map(|(contact, end)| Some((users.insert(end, contact)?, contact))),
-    );
+    let chains = connected_by(contacts.len(), ends);
     let is_wide = |chain: &Vec<usize>| {
-        let [min, max] = Convex::rectangle(&[Convex(
-            chain.iter().flat_map(|&contact| contacts[contact]).collect(),
-        )]);
-        (max - min).max_element()
-            > if chain.iter().any(|&contact| is_large[contact]) { foot } else { ORNAMENT }
+        let ends = Convex(chain.iter().flat_map(|&contact| contacts[contact]).collect());
+        let [min, max] = Convex::rectangle(&[ends]);
+        let least = if chain.iter().any(|&contact| is_large[contact]) { foot } else { ORNAMENT };
+        (max - min).max_element() > least
     };
     chains.into_iter().filter(is_wide).flatten().map(|contact| contacts[contact]).collect()
 }

@@ -1,0 +1,45 @@
+//! Connected components, by union and find.
+
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// The numbers below `count`, in the groups that `links` join them into. Both are in rising order.
+pub fn connected(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+    fn root(parents: &mut [usize], mut item: usize) -> usize {
+        while parents[item] != item {
+            parents[item] = parents[parents[item]];
+            item = parents[item];
+        }
+        item
+    }
+    let mut parents: Vec<usize> = (0..count).collect();
+    for (a, b) in links {
+        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+        parents[a.max(b)] = a.min(b);
+    }
+    let mut groups = vec![Vec::new(); count];
+    (0..count).for_each(|item| groups[root(&mut parents, item)].push(item));
+    groups.retain(|group| !group.is_empty());
+    groups
+}
+
+/// As [`connected`], where numbers are joined by having a key in common.
+pub fn connected_by<Key: Eq + Hash>(
+    count: usize,
+    keys: impl IntoIterator<Item = (usize, Key)>,
+) -> Vec<Vec<usize>> {
+    let mut first_with = FxHashMap::default();
+    let link = |(item, key)| (item, *first_with.entry(key).or_insert(item));
+    connected(count, keys.into_iter().map(link))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_join_numbers_in_chains_and_the_groups_rise() {
+        let keys = [(4, 'a'), (3, 'b'), (2, 'c'), (4, 'c'), (1, 'b'), (0, 'a')];
+        assert_eq!(connected_by(6, keys), [vec![0, 2, 4], vec![1, 3], vec![5]]);
+    }
+}
