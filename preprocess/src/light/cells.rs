@@ -25,19 +25,17 @@ impl Cells<'_> {
 
     /// They may overlap. A thin cell sees itself, and what its neighbours see.
     pub fn seen_from(&self, cell: CellId) -> Vec<Range<CellId>> {
-        let (mut runs, mut waiting, mut asked) =
-            (Vec::new(), vec![cell], FxHashSet::from_iter([cell]));
+        let mut runs = Vec::new();
+        let mut waiting = vec![cell];
+        let mut asked = FxHashSet::from_iter([cell]);
         while let Some(cell) = waiting.pop() {
             runs.push(cell..cell + 1);
             match &self.visible[cell as usize] {
                 Some(pvs) => runs.extend(pvs.cells.runs()),
-                None => waiting.extend(
-                    self.get(cell)
-                        .portals
-                        .iter()
-                        .map(|portal| portal.neighbour)
-                        .filter(|&next| asked.insert(next)),
-                ),
+                None => {
+                    let neighbours = self.get(cell).portals.iter().map(|portal| portal.neighbour);
+                    waiting.extend(neighbours.filter(|&next| asked.insert(next)));
+                }
             }
         }
         runs

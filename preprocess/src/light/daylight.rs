@@ -57,8 +57,8 @@ impl Daylight {
             });
         }
 
-        let (day, low) =
-            (((toward.y + 0.1) / 0.4).clamp(0.0, 1.0), (1.0 - 4.0 * toward.y).clamp(0.0, 1.0));
+        let day = ((toward.y + 0.1) / 0.4).clamp(0.0, 1.0);
+        let low = (1.0 - 4.0 * toward.y).clamp(0.0, 1.0);
         let night = [Vec3::new(0.004, 0.007, 0.018), Vec3::new(0.012, 0.016, 0.028)];
         let [zenith, horizon] = match weather {
             Weather::Auto => [
@@ -91,8 +91,8 @@ impl Daylight {
 /// So that a user can check the settings.
 pub fn describe_sun(settings: &LightSettings) -> Result<String, BakeError> {
     let sun = toward_sun(settings)?;
-    let (height, bearing) =
-        (sun.y.asin().to_degrees(), sun.x.atan2(-sun.z).to_degrees().rem_euclid(360.0));
+    let height = sun.y.asin().to_degrees();
+    let bearing = sun.x.atan2(-sun.z).to_degrees().rem_euclid(360.0);
     Ok(match height {
         ..=0.0 => format!("at {} on {} the sun is down", settings.time, settings.date),
         _ => format!(
@@ -160,8 +160,8 @@ mod tests {
             ..LightSettings::default()
         };
         let sun = toward_sun(&golden).unwrap();
-        let (from_zenith, from_north) =
-            (sun.y.acos().to_degrees(), sun.x.atan2(-sun.z).to_degrees() + 360.0);
+        let from_zenith = sun.y.acos().to_degrees();
+        let from_north = sun.x.atan2(-sun.z).to_degrees() + 360.0;
         assert!(
             (from_zenith - 50.11).abs() < 0.5 && (from_north - 194.34).abs() < 0.5,
             "{from_zenith} {from_north}"

@@ -1,121 +1,71 @@
-//! Averages each sample with those beside it, over and over. Samples are neighbours only where
-//! nothing stands between them, so this never carries light through a wall.
+//! Takes the noise out of a round of the gather.
+//!
+//! What a sample gets from far away changes slowly, and is smoothed widely. How much of its view
+//! is taken up by near things, and what those give, is smoothed only a little. That keeps the shade
+//! in a corner or under a table crisp, with few rays.
 
-use super::Setting;
-use super::samples::Samples;
-use super::spot::Spot;
-use crate::{BakeError, Progress, Stage};
-use glam::{IVec3, Vec3, Vec4};
+use super::luminance;
+use super::neighbours::Neighbours;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-/// A sample off the lattices looks this many spacings around it, for this many neighbours.
-const REACH: f32 = 1.7;
-const MOST_FOUND: usize = 6;
-/// In a crowd, no more than this many of a box's samples are considered.
-const MOST_CONSIDERED: usize = 96;
+const LAMP_SMOOTHING: usize = 1;
+/// A sample with less than this share of its brightest neighbour's light is buried.
+const BURIED: f32 = 0.01;
 
-pub struct Neighbours {
-    starts: Vec<u32>,
-    /// Each with its weight.
-    all: Vec<(u32, f32)>,
+/// Sums over one sample's rays.
+#[derive(Default)]
+pub struct Gathered {
+    pub near: Vec3,
+    pub far: Vec3,
+    /// How much of the view is far.
+    pub openness: f32,
+    pub rays: f32,
 }
 
-impl Neighbours {
-    pub fn new(
-        setting: &Setting,
-        samples: &mut Samples,
-        progress: &dyn Progress,
-    ) -> Result<Self, BakeError> {
-        let (spots, reach) = (&samples.spots, REACH * setting.atlas.spacing);
-        let box_of = |point: Vec3| (point / (2.0 * reach)).floor().as_ivec3();
-        let mut boxes = FxHashMap::<IVec3, Vec<u32>>::default();
-        spots
-            .iter()
-            .zip(0..)
-            .for_each(|(spot, sample)| boxes.entry(box_of(spot.point)).or_default().push(sample));
-        let found = Stage::begin(progress, "Finding neighbours", samples.loose.len())?.map(
-            &samples.loose,
-            |&own| {
-                let spot = &spots[own as usize];
-                let near = (0..8).filter_map(|corner| {
-                    boxes.get(
-                        &box_of(spot.point - reach)
-                            .saturating_add(IVec3::new(corner, corner >> 1, corner >> 2) & 1),
-                    )
-                });
-                let near = near.flat_map(|members| {
-                    members.iter().step_by(members.len().div_ceil(MOST_CONSIDERED))
-                });
-                let mut liked =
-                    Vec::from_iter(near.filter(|&&other| other != own).filter_map(|&other| {
-                        Some((other, likeness(spot, &spots[other as usize], reach)?))
-                    }));
-                liked.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-                liked.truncate(MOST_FOUND);
-                liked.retain(|&(other, _)| are_joined(setting, spot, &spots[other as usize]));
-                Vec::from_iter(liked.into_iter().map(|(other, _)| {
-                    (own, other, spot.normal.dot(spots[other as usize].normal).powi(24))
-                }))
-            },
-        )?;
-        let pairs =
-            std::mem::take(&mut samples.pairs).into_iter().map(|[own, other]| (own, other, 1.0));
-        let mut links = Vec::from_iter(pairs.chain(found.into_iter().flatten()));
-        links.par_sort_by_key(|link| (link.0, link.1));
-        links.dedup_by_key(|link| (link.0, link.1));
-        let starts = (0..=spots.len() as u32)
-            .into_par_iter()
-            .map(|sample| links.partition_point(|link| link.0 < sample) as u32)
-            .collect();
-        Ok(Self {
-            starts,
-            all: links.into_iter().map(|(_, other, weight)| (other, weight)).collect(),
-        })
-    }
-
-    pub fn of(&self, sample: usize) -> &[(u32, f32)] {
-        &self.all[self.starts[sample] as usize..self.starts[sample + 1] as usize]
-    }
-
-    /// Each value is a sum and then its weight, so one with no weight is filled in from around it.
-    pub fn smooth(&self, mut values: Vec<Vec4>, rounds: usize) -> Vec<Vec4> {
-        let mut next = Vec::new();
-        for _ in 0..rounds {
-            let mean = |(sample, &own): (usize, &Vec4)| {
-                let others = self.of(sample).iter();
-                let (sum, weight) = others.fold((own, 1.0), |(sum, total), &(other, weight)| {
-                    (sum + values[other as usize] * weight, total + weight)
-                });
-                sum / weight
-            };
-            values.par_iter().enumerate().with_min_len(4096).map(mean).collect_into_vec(&mut next);
-            std::mem::swap(&mut values, &mut next);
-        }
-        values
-    }
+/// The light of each sample. Of its `lamps`, only the main ones are added here.
+pub fn denoised(
+    neighbours: &Neighbours,
+    gathered: &[Gathered],
+    lamps: &[[Vec3; 2]],
+    far_rounds: usize,
+    near_rounds: usize,
+) -> Vec<Vec3> {
+    let is_sound = soundness(neighbours, gathered, lamps);
+    let smoothed = |rounds, value: &(dyn Fn(usize, &Gathered) -> Vec4 + Sync)| {
+        let values = gathered.par_iter().enumerate();
+        let values = values.map(|(sample, each)| value(sample, each) * f32::from(is_sound[sample]));
+        neighbours.smooth(values.collect(), rounds).into_par_iter().map(mean)
+    };
+    let far: Vec<Vec3> = smoothed(far_rounds, &|_, each| each.far.extend(each.openness)).collect();
+    // Smoothing flattens a peak, so what it took off is smoothed too and put back (Tukey's twicing).
+    let left_over = smoothed(far_rounds, &|sample, each| {
+        let floor = 0.05 * far[sample].max_element() + 1e-20;
+        ((each.far + floor * each.openness) / (far[sample] + floor)).extend(each.openness)
+    });
+    let openness = smoothed(near_rounds, &|_, each| Vec3::splat(each.openness).extend(each.rays));
+    let near = smoothed(near_rounds, &|_, each| each.near.extend(each.rays));
+    let lamps = smoothed(LAMP_SMOOTHING, &|sample, _| lamps[sample][0].extend(1.0));
+    (left_over, &far, openness, near, lamps)
+        .into_par_iter()
+        .map(|(left_over, far, openness, near, lamps)| left_over * far * openness + near + lamps)
+        .collect()
 }
 
-/// None unless they could be parts of one smooth surface.
-fn likeness(own: &Spot, other: &Spot, reach: f32) -> Option<f32> {
-    let (offset, agreement) = (other.point - own.point, own.normal.dot(other.normal));
-    let is_near = agreement > 0.6 && offset.length_squared() < reach * reach;
-    let step = (own.normal + other.normal).dot(offset).abs() / 2.0;
-    (is_near && step < 0.25 * offset.length() + 0.004)
-        .then(|| agreement.powi(4) * other.area.sqrt() / (offset.length() + reach))
+/// False for each sample that is buried.
+fn soundness(neighbours: &Neighbours, gathered: &[Gathered], lamps: &[[Vec3; 2]]) -> Vec<bool> {
+    let brightness: Vec<f32> = (gathered, lamps)
+        .into_par_iter()
+        .map(|(each, [main, _])| luminance((each.near + each.far) / each.rays + main))
+        .collect();
+    let is_sound = |(sample, each): (usize, &Gathered)| {
+        let around = neighbours.of(sample).iter().map(|&(other, _)| brightness[other as usize]);
+        brightness[sample] >= BURIED * around.fold(0.0, f32::max) || each.openness > 0.5 * each.rays
+    };
+    gathered.par_iter().enumerate().map(is_sound).collect()
 }
 
-/// By way of a point a little above both, so that a curve between them is not in the way.
-fn are_joined(setting: &Setting, own: &Spot, other: &Spot) -> bool {
-    if own.cover(setting) != other.cover(setting) {
-        return false;
-    }
-    let (scene, bend) = (&setting.scene, own.normal.distance(other.normal));
-    let between = own.point.midpoint(other.point)
-        + own.normal.midpoint(other.normal) * own.point.distance(other.point) * bend / 2.0;
-    if bend < 0.01 {
-        scene.joins(own.point, other.point)
-    } else {
-        scene.joins(own.point, between) && scene.joins(between, other.point)
-    }
+/// Of a sum and then its weight.
+pub fn mean(sum: Vec4) -> Vec3 {
+    if sum.w > 1e-30 { sum.truncate() / sum.w } else { Vec3::ZERO }
 }

@@ -1,25 +1,18 @@
 //! The final gather, in two rounds: the first reads the patches, and the second reads the first.
-//!
-//! What a sample gets from far away changes slowly, and is smoothed widely. How much of its view
-//! is taken up by near things, and what those give, is smoothed only a little. That keeps the shade
-//! in a corner or under a table crisp, with few rays.
 
-use super::denoise::Neighbours;
+use super::denoise::{Gathered, denoised, mean};
 use super::lamplight::{self, Lamplight};
+use super::neighbours::Neighbours;
 use super::patches::Patches;
 use super::samples::Samples;
 use super::scene::{Face, NONE};
 use super::spot::Spot;
-use super::{Setting, luminance, sunlight};
+use super::{Context, sunlight};
 use crate::{BakeError, Progress, Stage};
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 
 /// What is this many spacings away is far.
 const FAR: f32 = 4.0;
-const LAMP_SMOOTHING: usize = 1;
-/// A sample with less than this share of its brightest neighbour's light is buried.
-const BURIED: f32 = 0.01;
 
 pub struct Field {
     pub samples: Samples,
@@ -31,37 +24,28 @@ pub struct Field {
     whole: Vec<Vec3>,
 }
 
-#[derive(Default)]
-struct Gathered {
-    near: Vec3,
-    far: Vec3,
-    /// The share of the view that is far.
-    openness: f32,
-    rays: f32,
-}
-
 pub fn gather(
-    setting: &Setting,
+    context: &Context,
     patches: Patches,
     mut samples: Samples,
     progress: &dyn Progress,
 ) -> Result<Field, BakeError> {
-    let neighbours = Neighbours::new(setting, &mut samples, progress)?;
+    let neighbours = Neighbours::new(context, &mut samples, progress)?;
     let mut field = Field { samples, patches, neighbours, soft: Vec::new(), whole: Vec::new() };
     let (spots, batches) = (&field.samples.spots, &field.samples.batches);
     // Most of a bake's time goes here, so it is one stage, whose end can be foreseen.
-    let [first, second] = setting.quality.rays.map(|rays| rays as usize / 4);
-    let weights = [setting.quality.lamp_rays as usize / 2, first, second];
+    let [first, second] = context.quality.rays.map(|rays| rays as usize / 4);
+    let weights = [context.quality.lamp_rays as usize / 2, first, second];
     let stage = Stage::begin(
         progress,
         "Gathering the light",
         batches.len() * weights.iter().sum::<usize>(),
     )?;
     let direct = stage.weighted(weights[0]).map(batches, |batch| {
-        let (spots, rays) = (&spots[batch.clone()], setting.quality.lamp_rays);
-        let lamplight = Lamplight::new(setting, spots, rays);
+        let (spots, rays) = (&spots[batch.clone()], context.quality.lamp_rays);
+        let lamplight = Lamplight::new(context, spots, rays);
         Vec::from_iter(
-            spots.iter().map(|spot| (lamplight.on(spot), sunlight::on(setting, spot, 3))),
+            spots.iter().map(|spot| (lamplight.on(spot), sunlight::on(context, spot, 3))),
         )
     })?;
     let (lamps, sun): (Vec<[Vec3; 2]>, Vec<Vec3>) = direct.into_iter().flatten().unzip();
@@ -70,7 +54,7 @@ pub fn gather(
         let (spots, batches) = (&field.samples.spots, &field.samples.batches);
         let gathered = stage.weighted(weights[1 + round]).map(batches, |batch| {
             Vec::from_iter(
-                spots[batch.clone()].iter().map(|spot| field.gather(setting, spot, round)),
+                spots[batch.clone()].iter().map(|spot| field.gather(context, spot, round)),
             )
         })?;
         // The minor lamps are smoothed with what is far.
@@ -79,11 +63,8 @@ pub fn gather(
             ..each
         };
         let gathered = Vec::from_iter(gathered.into_iter().flatten().zip(&lamps).map(with_lamps));
-        field.soft = field.denoised(
-            &gathered,
-            &lamps,
-            [setting.quality.smoothing[round], setting.quality.near_smoothing],
-        );
+        let (far, near) = (context.quality.smoothing[round], context.quality.near_smoothing);
+        field.soft = denoised(&field.neighbours, &gathered, &lamps, far, near);
         field.whole = field.soft.iter().zip(&sun).map(|(soft, sun)| soft + sun).collect();
     }
     Ok(field)
@@ -92,21 +73,18 @@ pub fn gather(
 impl Field {
     /// The light where a ray in this direction meets a face.
     #[inline]
-    pub fn light_at(&self, setting: &Setting, face: &Face, point: Vec3, direction: Vec3) -> Vec3 {
+    pub fn light_at(&self, context: &Context, face: &Face, point: Vec3, direction: Vec3) -> Vec3 {
         if face.sheet == NONE || self.whole.is_empty() {
-            return self
-                .patches
-                .find(setting, face, point, direction)
-                .map_or(Vec3::ZERO, |patch| self.patches.light[patch]);
+            let patch = self.patches.find(context, face, point, direction);
+            return patch.map_or(Vec3::ZERO, |patch| self.patches.light[patch]);
         }
-        let found = setting
-            .atlas
-            .find(face.sheet, point, direction)
-            .map(|(leaf, place)| (&self.samples.lattices[leaf], place));
-        let sample = found
-            .filter(|(lattice, _)| !lattice.values.is_empty())
-            .map(|(lattice, place)| *lattice.nearest(place));
-        sample.and_then(|sample| self.whole.get(sample as usize).copied()).unwrap_or_default()
+        let found = context.atlas.find(face.sheet, point, direction);
+        let light = found.and_then(|(leaf, place)| {
+            let lattice = &self.samples.lattices[leaf];
+            lattice.values.first()?;
+            self.whole.get(*lattice.nearest(place) as usize).copied()
+        });
+        light.unwrap_or_default()
     }
 
     /// The soft light at a point near a sample, from it and its neighbours. None if they are all dark.
@@ -123,99 +101,30 @@ impl Field {
         Some(sum.sum::<Vec4>()).filter(|sum| sum.w > 0.0).map(mean)
     }
 
-    fn gather(&self, setting: &Setting, spot: &Spot, round: usize) -> Gathered {
-        let (count, passes_doors) = (
-            spot.share(setting.quality.rays[round], setting.atlas.spacing),
-            spot.passes_doors(setting),
-        );
+    fn gather(&self, context: &Context, spot: &Spot, round: usize) -> Gathered {
+        let count = spot.share(context.quality.rays[round], context.atlas.spacing);
+        let passes_doors = spot.passes_doors(context);
         // Only lightmaps are read by the next round.
         let count = if round == 0 && !spot.is_mapped() { 1 } else { count };
-        let (sequence, mut sum) = (
-            spot.sequence.shifted(round as u32 + 1),
-            Gathered { rays: count as f32, ..Gathered::default() },
-        );
+        let sequence = spot.sequence.shifted(round as u32 + 1);
+        let mut sum = Gathered { rays: count as f32, ..Gathered::default() };
         for ray in 0..count {
-            let (from, direction) =
-                (spot.origin(setting, ray), sequence.direction(ray, count, spot.normal));
-            let hit = setting.scene.first(from, direction, passes_doors);
-            let radiance = hit.filter
-                * hit.face.map_or_else(
-                    || setting.daylight.sky.radiance(direction),
-                    |face| {
-                        face.colour()
-                            * self.light_at(
-                                setting,
-                                face,
-                                from + direction * hit.distance,
-                                direction,
-                            )
-                            + lamplight::met(setting, spot, face, direction, hit.distance)
-                    },
-                );
-            let farness = (hit.distance / (FAR * setting.atlas.spacing)).min(1.0);
-            (sum.near, sum.far, sum.openness) = (
-                sum.near + radiance * (1.0 - farness),
-                sum.far + radiance * farness,
-                sum.openness + farness,
-            );
+            let from = spot.origin(context, ray);
+            let direction = sequence.direction(ray, count, spot.normal);
+            let hit = context.scene.first(from, direction, passes_doors);
+            let radiance = match hit.face {
+                None => context.daylight.sky.radiance(direction),
+                Some(face) => {
+                    let point = from + direction * hit.distance;
+                    face.colour() * self.light_at(context, face, point, direction)
+                        + lamplight::met(context, spot, face, direction, hit.distance)
+                }
+            };
+            let farness = (hit.distance / (FAR * context.atlas.spacing)).min(1.0);
+            sum.near += hit.filter * radiance * (1.0 - farness);
+            sum.far += hit.filter * radiance * farness;
+            sum.openness += farness;
         }
         sum
     }
-
-    fn denoised(
-        &self,
-        gathered: &[Gathered],
-        lamps: &[[Vec3; 2]],
-        [rounds, near_rounds]: [usize; 2],
-    ) -> Vec<Vec3> {
-        let brightness: Vec<f32> = gathered
-            .par_iter()
-            .zip(lamps)
-            .map(|(each, &lamps)| luminance((each.near + each.far) / each.rays + lamps[0]))
-            .collect();
-        let is_sound = |sample: usize| {
-            let brightest = self
-                .neighbours
-                .of(sample)
-                .iter()
-                .map(|neighbour| brightness[neighbour.0 as usize])
-                .fold(0.0, f32::max);
-            brightness[sample] >= BURIED * brightest
-                || gathered[sample].openness > 0.5 * gathered[sample].rays
-        };
-        let is_sound: Vec<bool> = (0..gathered.len()).into_par_iter().map(is_sound).collect();
-        let smoothed = |rounds, value: &(dyn Fn(&Gathered, Vec3) -> Vec4 + Sync)| {
-            let values = (gathered, lamps, &is_sound)
-                .into_par_iter()
-                .map(|(each, &[lamps, _], &is_sound)| value(each, lamps) * f32::from(is_sound));
-            self.neighbours.smooth(values.collect(), rounds).into_par_iter().map(mean)
-        };
-        let far: Vec<Vec3> = smoothed(rounds, &|each, _| each.far.extend(each.openness)).collect();
-        // Smoothing flattens a peak, so what it took off is smoothed too and put back (Tukey's twicing).
-        let left_over =
-            (gathered, &far, &is_sound).into_par_iter().map(|(each, &smooth, &is_sound)| {
-                let floor = 0.05 * smooth.max_element() + 1e-20;
-                ((each.far + floor * each.openness) / (smooth + floor)).extend(each.openness)
-                    * f32::from(is_sound)
-            });
-        let far = self
-            .neighbours
-            .smooth(left_over.collect(), rounds)
-            .into_par_iter()
-            .zip(&far)
-            .map(|(share, smooth)| mean(share) * smooth);
-        let openness =
-            smoothed(near_rounds, &|each, _| Vec3::splat(each.openness).extend(each.rays));
-        let near = smoothed(near_rounds, &|each, _| each.near.extend(each.rays));
-        let lamps = smoothed(LAMP_SMOOTHING, &|_, lamps| lamps.extend(1.0));
-        far.zip(openness)
-            .zip(near)
-            .zip(lamps)
-            .map(|(((far, openness), near), lamps)| far * openness + near + lamps)
-            .collect()
-    }
-}
-
-fn mean(sum: Vec4) -> Vec3 {
-    if sum.w > 1e-30 { sum.truncate() / sum.w } else { Vec3::ZERO }
 }

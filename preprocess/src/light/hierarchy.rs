@@ -49,8 +49,8 @@ impl Hierarchy {
     pub fn new(triangles: &[[Vec3; 3]]) -> Self {
         // Boxes that are all alike would be joined in one long chain, so each is grown a little differently.
         let boxed = |(number, corners): (usize, &[Vec3; 3])| {
-            let (Aabb { min, max }, sequence) =
-                (Aabb::from_points(&corners.map(Into::into)), Sequence::of(number as u32));
+            let Aabb { min, max } = Aabb::from_points(&corners.map(Into::into));
+            let sequence = Sequence::of(number as u32);
             let [low, high] = [0, 1].map(|kind| {
                 sequence
                     .point(kind, number as u32)
@@ -199,12 +199,12 @@ impl Hierarchy {
                 waiting.extend(
                     lanes(overlaps(0) & overlaps(1) & overlaps(2)).map(|lane| children[lane]),
                 );
-            } else if self.packs[(next & !PACK) as usize]
-                .triangles
-                .iter()
-                .any(|&triangle| triangle != u32::MAX && is_found(triangle as usize))
-            {
-                return true;
+            } else {
+                let triangles = self.packs[(next & !PACK) as usize].triangles;
+                let mut used = triangles.into_iter().filter(|&triangle| triangle != u32::MAX);
+                if used.any(|triangle| is_found(triangle as usize)) {
+                    return true;
+                }
             }
         }
         false
@@ -219,24 +219,21 @@ impl Pack {
             [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
         };
         let dot = |a: &Wide, b: &Wide| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-        let ([a, b], offset) = (
-            &self.sides,
-            [origin[0] - self.corner[0], origin[1] - self.corner[1], origin[2] - self.corner[2]],
-        );
+        let [a, b] = &self.sides;
+        let offset =
+            [origin[0] - self.corner[0], origin[1] - self.corner[1], origin[2] - self.corner[2]];
         let (p, q) = (cross(way, b), cross(&offset, a));
         let scale = dot(a, &p).recip();
         let (u, v, distance) = (dot(&offset, &p) * scale, dot(way, &q) * scale, dot(b, &q) * scale);
         let is_inside = u.cmpge(Vec4::splat(-OVERLAP))
             & v.cmpge(Vec4::splat(-OVERLAP))
             & (u + v).cmple(Vec4::splat(1.0 + OVERLAP));
-        (
-            distance.to_array(),
-            (is_inside & distance.cmpgt(Vec4::ZERO) & distance.cmplt(Vec4::splat(length)))
-                .bitmask(),
-        )
+        let is_in_range = distance.cmpgt(Vec4::ZERO) & distance.cmplt(Vec4::splat(length));
+        (distance.to_array(), (is_inside & is_in_range).bitmask())
     }
 }
 
+/// The set bits. The remainder spares each use of a lane its bounds check.
 #[inline(always)]
 fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -283,8 +280,8 @@ mod tests {
             );
             let hierarchy = Hierarchy::new(&triangles);
             for ray in 0..500 {
-                let (from, direction) =
-                    (point() * 4.0, if ray < 50 { Vec3::NEG_Y } else { point().normalize() });
+                let from = point() * 4.0;
+                let direction = if ray < 50 { Vec3::NEG_Y } else { point().normalize() };
                 let each =
                     triangles.iter().map(|corners| corners.map(Into::into)).map(|[v0, v1, v2]| {
                         Triangle { v0, v1, v2 }

@@ -4,7 +4,7 @@
 //! that looks large is shared between rays aimed at it and the gather's rays that happen to meet it
 //! (Veach and Guibas, "Optimally combining sampling techniques for Monte Carlo rendering", 1995).
 
-use super::Setting;
+use super::Context;
 use super::scene::{Face, NONE};
 use super::sequence::Sequence;
 use super::sources::{Glow, Kind, Source};
@@ -29,7 +29,7 @@ const BULB: f32 = 0.15;
 
 /// The sources that matter to some spots that lie close together.
 pub struct Lamplight<'a> {
-    setting: &'a Setting<'a>,
+    context: &'a Context<'a>,
     /// Each with the share of its rays that it gets.
     short: Vec<(u32, f32)>,
     /// Each with the importance up to its end.
@@ -38,13 +38,13 @@ pub struct Lamplight<'a> {
 }
 
 impl<'a> Lamplight<'a> {
-    pub fn new(setting: &'a Setting<'a>, spots: &[Spot], rays: f32) -> Self {
-        let (sources, bounds) =
-            (&setting.sources, Bounds::around(spots.iter().map(|spot| spot.point)));
+    pub fn new(context: &'a Context<'a>, spots: &[Spot], rays: f32) -> Self {
+        let sources = &context.sources;
+        let bounds = Bounds::around(spots.iter().map(|spot| spot.point));
         let cells = spots
             .iter()
             .filter(|_| !sources.all.is_empty())
-            .map(|spot| setting.building.cells.tree.cell_at(spot.point));
+            .map(|spot| context.building.cells.tree.cell_at(spot.point));
         let is_flat = spots.iter().all(|spot| spot.normal == spots[0].normal);
         let weighed = sources.seen_from(cells).into_iter().filter_map(|number| {
             let Source { centre, radius, strength, .. } = sources.all[number as usize];
@@ -64,7 +64,7 @@ impl<'a> Lamplight<'a> {
             each.1 += sum;
             each.1
         });
-        let mut lamplight = Self { setting, short: Vec::new(), rest, rays };
+        let mut lamplight = Self { context, short: Vec::new(), rest, rays };
         let is_hidden = |number: u32| {
             let mut probes = spots.iter().step_by(spots.len().div_ceil(PROBES) | 1).zip(0..);
             spots.len() > PROBES
@@ -81,23 +81,22 @@ impl<'a> Lamplight<'a> {
 
     /// From the sources that matter most, whose shadows must stay sharp, and from the rest, which is noisier.
     pub fn on(&self, spot: &Spot) -> [Vec3; 2] {
-        let sources = &self.setting.sources.all;
+        let sources = &self.context.sources.all;
         let mut weights = [0.0; SHORTLIST];
         for (weight, &(number, share)) in weights.iter_mut().zip(&self.short) {
             *weight = share * importance(&sources[number as usize], spot);
         }
         let of_rest = self.rest.last().map_or(0.0, |last| last.1);
         let scale = self.rays / (weights.iter().sum::<f32>() + of_rest * HIDDEN_SHARE).max(1e-30);
-        let [mut main, mut light] = [Vec3::ZERO; 2];
+        let [mut main, mut minor] = [Vec3::ZERO; 2];
         for (&(number, _), weight) in self.short.iter().zip(weights) {
             let (due, lot) = (weight * scale, spot.sequence.shifted(number).point(2, 0).x);
             let chance = (due / LEAST_DUE).min(1.0);
             if lot < chance {
-                let (own, share) = (
-                    self.of_one(spot, number, due) / chance,
-                    (due / LEAST_DUE / 2.0 - 0.5).clamp(0.0, 1.0),
-                );
-                (main, light) = (main + own * share, light + own * (1.0 - share));
+                let own = self.of_one(spot, number, due) / chance;
+                let share = (due / LEAST_DUE / 2.0 - 0.5).clamp(0.0, 1.0);
+                main += own * share;
+                minor += own * (1.0 - share);
             }
         }
         let draws = (of_rest * scale * HIDDEN_SHARE / LEAST_DUE).ceil().min(self.rays) as u32;
@@ -106,21 +105,22 @@ impl<'a> Lamplight<'a> {
             let place = self.rest.partition_point(|each| each.1 <= lot).min(self.rest.len() - 1);
             let own =
                 self.rest[place].1 - place.checked_sub(1).map_or(0.0, |before| self.rest[before].1);
-            light += self.of_one(spot, self.rest[place].0, 0.0) * of_rest
+            minor += self.of_one(spot, self.rest[place].0, 0.0) * of_rest
                 / (own.max(of_rest * 1e-7) * draws as f32);
         }
-        [main, light]
+        [main, minor]
     }
 
+    /// The light from one source, which is `due` about this many rays.
     fn of_one(&self, spot: &Spot, number: u32, due: f32) -> Vec3 {
-        let (source, sequence) =
-            (&self.setting.sources.all[number as usize], spot.sequence.shifted(number));
+        let source = &self.context.sources.all[number as usize];
+        let sequence = spot.sequence.shifted(number);
         let (smallness, rays) = (smallness(source, spot), (due + 0.6).ceil() as u32);
         // A small face has one value, and no edge of a shadow to show.
         let in_penumbra = if spot.is_mapped() { IN_PENUMBRA } else { 1 };
         let mut light = Vec3::ZERO;
         let unshadowed = if smallness > 0.0 {
-            smallness * as_a_point(self.setting, source, spot)
+            smallness * as_a_point(self.context, source, spot)
         } else {
             Vec3::ZERO
         };
@@ -129,7 +129,9 @@ impl<'a> Lamplight<'a> {
             let (mut sum, mut count) = (first, 1);
             while count < if is_mixed { rays * in_penumbra } else { rays } {
                 let shown = self.shown(spot, sequence, number, count);
-                (sum, count, is_mixed) = (sum + shown, count + 1, is_mixed || shown != first);
+                sum += shown;
+                count += 1;
+                is_mixed |= shown != first;
             }
             light += unshadowed * sum / count as f32;
         }
@@ -146,13 +148,13 @@ impl<'a> Lamplight<'a> {
 
     /// What one ray lets through of a source, which does not hide itself.
     fn shown(&self, spot: &Spot, sequence: Sequence, number: u32, ray: u32) -> Vec3 {
-        let (source, from) =
-            (&self.setting.sources.all[number as usize], spot.origin(self.setting, ray));
+        let source = &self.context.sources.all[number as usize];
+        let from = spot.origin(self.context, ray);
         let (direction, length) =
             (source.target(from, sequence.point(1, ray)) - from).normalize_and_length();
-        let (passes_doors, bulb) =
-            (spot.passes_doors(self.setting), if source.radius == 0.0 { BULB } else { 0.0 });
-        self.setting.scene.filter(from, direction, length - 0.002, |face, distance| {
+        let passes_doors = spot.passes_doors(self.context);
+        let bulb = if source.radius == 0.0 { BULB } else { 0.0 };
+        self.context.scene.filter(from, direction, length - 0.002, |face, distance| {
             face.source == number
                 || passes_doors && face.moves
                 || face.sheet == NONE && distance > length - bulb
@@ -160,16 +162,16 @@ impl<'a> Lamplight<'a> {
     }
 
     fn aimed_at(&self, glow: &Glow, spot: &Spot, sequence: Sequence, ray: u32) -> Vec3 {
-        let (from, (to, normal)) =
-            (spot.origin(self.setting, ray), glow.point(sequence.point(1, ray)));
+        let from = spot.origin(self.context, ray);
+        let (to, normal) = glow.point(sequence.point(1, ray));
         let (direction, length) = (to - from).normalize_and_length();
         let size = apparent_size(glow, spot.normal.dot(direction), -normal.dot(direction), length);
         if size <= 0.0 {
             return Vec3::ZERO;
         }
         let filter =
-            self.setting.scene.filter(from, direction, length * 0.9999 - 0.0005, |face, _| {
-                face.moves && spot.passes_doors(self.setting)
+            self.context.scene.filter(from, direction, length * 0.9999 - 0.0005, |face, _| {
+                face.moves && spot.passes_doors(self.context)
             });
         glow.radiance * filter * size * (1.0 - gathered_share(size))
     }
@@ -177,9 +179,9 @@ impl<'a> Lamplight<'a> {
 
 /// What a ray of the gather takes from a face that it meets, if that glows.
 #[inline]
-pub fn met(setting: &Setting, spot: &Spot, face: &Face, direction: Vec3, distance: f32) -> Vec3 {
+pub fn met(context: &Context, spot: &Spot, face: &Face, direction: Vec3, distance: f32) -> Vec3 {
     let Some(source @ Source { kind: Kind::Glow(glow), .. }) =
-        setting.sources.all.get(face.source as usize)
+        context.sources.all.get(face.source as usize)
     else {
         return Vec3::ZERO;
     };
@@ -209,7 +211,7 @@ fn smallness(source: &Source, spot: &Spot) -> f32 {
     }
 }
 
-fn as_a_point(setting: &Setting, source: &Source, spot: &Spot) -> Vec3 {
+fn as_a_point(context: &Context, source: &Source, spot: &Spot) -> Vec3 {
     let (direction, distance) = (source.centre - spot.point).normalize_and_length();
     // A surface that the lamp touches would otherwise be infinitely bright.
     let squared = distance * distance + 0.75 * source.radius * source.radius + 1e-4;
@@ -217,7 +219,7 @@ fn as_a_point(setting: &Setting, source: &Source, spot: &Spot) -> Vec3 {
         // The edge of its cone is as sharp as a shadow's.
         Kind::Lamp(Lamp { shine: Shine::Spot(_), .. }, _) => {
             let ways = (0..CONE_POINTS)
-                .map(|ray| (spot.origin(setting, ray) - source.centre).normalize_or_zero());
+                .map(|ray| (spot.origin(context, ray) - source.centre).normalize_or_zero());
             ways.map(|way| source.intensity(way, distance)).sum::<Vec3>() / CONE_POINTS as f32
         }
         _ => source.intensity(-direction, distance),

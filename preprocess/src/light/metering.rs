@@ -4,7 +4,7 @@
 use super::gather::Field;
 use super::sequence::Sequence;
 use super::sources::{Kind, Source};
-use super::{Setting, luminance};
+use super::{Cells, Context, luminance};
 use crate::{BakeError, Progress, Stage};
 use glam::Vec3;
 use promenade_world::{Bounds, CellId, Lighting};
@@ -17,34 +17,31 @@ const DIMMEST: f32 = 0.02;
 const DIMMEST_BUILDING: f32 = 0.1;
 /// A place is out of doors if this share of its view is sky.
 const OPEN_AIR: f32 = 0.25;
+/// Through how many portals a room hands its level on.
+const FURTHEST_SPREAD: usize = 4;
+/// For each cell, and then for each half of the sphere around a point.
 const POINTS: usize = 6;
 const RAYS: u32 = 12;
 
 fn rays(points: &[Vec3]) -> impl Iterator<Item = (Vec3, Vec3)> {
     points.iter().zip(0..).flat_map(|(&point, number)| {
         (0..2 * RAYS).map(move |ray| {
-            (
-                point,
-                Sequence::of(number).direction(
-                    ray / 2,
-                    RAYS,
-                    Vec3::X * [1.0, -1.0][ray as usize % 2],
-                ),
-            )
+            let side = Vec3::X * [1.0, -1.0][ray as usize % 2];
+            (point, Sequence::of(number).direction(ray / 2, RAYS, side))
         })
     })
 }
 
 /// The usual light on what can be seen from some points. A patch of sun counts for less than its share.
-pub fn level(setting: &Setting, field: &Field, points: &[Vec3]) -> f32 {
+pub fn level(context: &Context, field: &Field, points: &[Vec3]) -> f32 {
     let seen = rays(points).map(|(from, direction)| {
-        let hit = setting.scene.first(from, direction, false);
+        let hit = context.scene.first(from, direction, false);
         let light = hit.face.map_or_else(
-            || 1.5 * setting.daylight.sky.radiance(direction),
-            |face| field.light_at(setting, face, from + direction * hit.distance, direction),
+            || 1.5 * context.daylight.sky.radiance(direction),
+            |face| field.light_at(context, face, from + direction * hit.distance, direction),
         );
         // A glowing wall must not burn out, though a lamp may.
-        let glow = match hit.face.and_then(|face| setting.sources.all.get(face.source as usize)) {
+        let glow = match hit.face.and_then(|face| context.sources.all.get(face.source as usize)) {
             Some(Source { kind: Kind::Glow(glow), radius: 1.0.., .. }) => glow.radiance,
             _ => Vec3::ZERO,
         };
@@ -58,26 +55,14 @@ pub fn level(setting: &Setting, field: &Field, points: &[Vec3]) -> f32 {
 }
 
 pub fn exposures(
-    setting: &Setting,
+    context: &Context,
     field: &Field,
     adaptation: f32,
     progress: &dyn Progress,
 ) -> Result<Vec<i16>, BakeError> {
-    let (cells, count) = (&setting.building.cells, setting.building.cells.tree.cell_count());
-    let metered = Stage::begin(progress, "Setting the exposure", count)?.map_with(
-        count,
-        || (),
-        |(), cell| {
-            let points = points_in(setting, cell as CellId);
-            let to_sky = rays(&points).filter(|&(from, direction)| {
-                setting.scene.first(from, direction, false).face.is_none()
-            });
-            (
-                level(setting, field, &points),
-                to_sky.count() as f32 > OPEN_AIR * rays(&points).count() as f32,
-            )
-        },
-    )?;
+    let (cells, count) = (&context.building.cells, context.building.cells.tree.cell_count());
+    let metered = Stage::begin(progress, "Setting the exposure", count)?
+        .map_numbers(count, |cell| meter(context, field, cell as CellId))?;
     let (mut levels, is_outdoors): (Vec<f32>, Vec<bool>) = metered.into_iter().unzip();
     let is_room = Vec::from_iter(
         (0..count as CellId).map(|cell| !cells.get(cell).is_thin() && levels[cell as usize] > 0.0),
@@ -92,56 +77,60 @@ pub fn exposures(
     let usual = median(false)
         .or_else(|| median(true))
         .unwrap_or(1.0)
-        .max(DIMMEST_BUILDING * setting.daylight.level);
+        .max(DIMMEST_BUILDING * context.daylight.level);
     // Night is to look like night.
-    levels
-        .iter_mut()
-        .zip(&is_outdoors)
-        .filter(|(_, is_outdoors)| **is_outdoors)
-        .for_each(|(level, _)| *level = level.max(usual / 3.0));
+    for cell in (0..count).filter(|&cell| is_outdoors[cell]) {
+        levels[cell] = levels[cell].max(usual / 3.0);
+    }
+    spread(cells, &mut levels, is_room);
 
-    // A doorway, or the air just over a desk, takes after the rooms beside it. One with none keeps its own.
-    let mut is_settled = is_room;
-    for _ in 0..4 {
+    let exposure = |level: f32| {
+        let stops = (KEY / usual).log2() - adaptation * (level / usual).max(DIMMEST).log2();
+        (stops * Lighting::STEPS_PER_STOP).round() as i16
+    };
+    Ok(levels.into_iter().map(exposure).collect())
+}
+
+/// A cell's level, and whether it is out of doors.
+fn meter(context: &Context, field: &Field, cell: CellId) -> (f32, bool) {
+    let points = points_in(context, cell);
+    let to_sky = rays(&points)
+        .filter(|&(from, direction)| context.scene.first(from, direction, false).face.is_none());
+    let is_outdoors = to_sky.count() as f32 > OPEN_AIR * rays(&points).count() as f32;
+    (level(context, field, &points), is_outdoors)
+}
+
+/// A doorway, or the air just over a desk, takes after the rooms beside it. One with none keeps its own.
+fn spread(cells: &Cells, levels: &mut [f32], mut is_settled: Vec<bool>) {
+    for _ in 0..FURTHEST_SPREAD {
         let beside = |cell: usize| {
-            let neighbours =
-                cells.get(cell as CellId).portals.iter().map(|portal| {
-                    (portal.neighbour as usize, portal.bounds.size().length_squared())
-                });
-            let (sum, weight) = neighbours
-                .filter(|&(other, _)| is_settled[other])
-                .fold((0.0, 0.0), |(sum, total), (other, weight)| {
-                    (sum + weight * levels[other].ln(), total + weight)
-                });
-            (weight > 0.0).then(|| (cell, (sum / weight).exp()))
+            let (mut sum, mut total) = (0.0, 0.0);
+            let portals = cells.get(cell as CellId).portals.iter();
+            for portal in portals.filter(|portal| is_settled[portal.neighbour as usize]) {
+                let weight = portal.bounds.size().length_squared();
+                sum += weight * levels[portal.neighbour as usize].ln();
+                total += weight;
+            }
+            (total > 0.0).then(|| (cell, f32::exp(sum / total)))
         };
-        for (cell, level) in
-            Vec::from_iter((0..count).filter(|&cell| !is_settled[cell]).filter_map(beside))
-        {
+        let waiting = (0..levels.len()).filter(|&cell| !is_settled[cell]);
+        for (cell, level) in Vec::from_iter(waiting.filter_map(beside)) {
             (levels[cell], is_settled[cell]) = (level, true);
         }
     }
-    let stops =
-        |level: f32| (KEY / usual).log2() - adaptation * (level / usual).max(DIMMEST).log2();
-    Ok(levels
-        .into_iter()
-        .map(|level| (stops(level) * Lighting::STEPS_PER_STOP).round() as i16)
-        .collect())
 }
 
 /// Out of doors, they are those near the building.
-fn points_in(setting: &Setting, cell: CellId) -> Vec<Vec3> {
-    let (cells, whole) = (&setting.building.cells, setting.building.bounds);
-    let (own, near) = (
-        cells.get(cell).bounds,
-        Bounds::new(whole.min - Vec3::new(8.0, 0.0, 8.0), whole.max + 8.0),
-    );
+fn points_in(context: &Context, cell: CellId) -> Vec<Vec3> {
+    let (cells, whole) = (&context.building.cells, context.building.bounds);
+    let own = cells.get(cell).bounds;
+    let near = Bounds::new(whole.min - Vec3::new(8.0, 0.0, 8.0), whole.max + 8.0);
     let (min, max) = (own.nearest(near.min), own.nearest(near.max));
-    let spread = (0..8 * POINTS as u32).map(|number| {
+    let tried = (0..8 * POINTS as u32).map(|number| {
         let share = Sequence::of(7).point(0, number).extend(Sequence::of(7).point(1, number).x);
         min + (max - min) * (0.1 + 0.8 * share)
     });
     let inside =
-        Vec::from_iter(spread.filter(|&point| cells.tree.cell_at(point) == cell).take(POINTS));
+        Vec::from_iter(tried.filter(|&point| cells.tree.cell_at(point) == cell).take(POINTS));
     if inside.is_empty() { vec![min.midpoint(max)] } else { inside }
 }

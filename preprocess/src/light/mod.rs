@@ -11,14 +11,18 @@
 
 mod atlas;
 mod cells;
+mod corners;
 mod daylight;
 mod denoise;
 mod fittings;
 mod gather;
 mod hierarchy;
 mod lamplight;
+mod lattice;
 mod metering;
+mod neighbours;
 mod patches;
+mod quality;
 mod samples;
 mod scene;
 mod sequence;
@@ -35,14 +39,14 @@ pub use daylight::Daylight;
 pub use fittings::PlacedLamp;
 pub use settings::{Emit, Lamps, Light, LightSettings, Weather};
 
-use crate::clusters::Clusters;
+use crate::clusters::{Clusters, Placed};
 use crate::model::Model;
 use crate::{BakeError, BakeSettings, Progress, Report, Stage, counted};
 use atlas::Atlas;
 use glam::Vec3;
-use promenade_world::{Bounds, Door, Lighting, Siting};
+use promenade_world::{Bounds, Door, Lighting, Material, Siting};
+use quality::Quality;
 use scene::Scene;
-use settings::Quality;
 use sources::Sources;
 
 pub struct Building<'a> {
@@ -53,8 +57,14 @@ pub struct Building<'a> {
     pub bounds: Bounds,
 }
 
+impl Building<'_> {
+    fn material_of(&self, placed: &Placed) -> &Material {
+        &self.model.materials[self.clusters.pieces[placed.piece].material]
+    }
+}
+
 /// What every step works on.
-struct Setting<'a> {
+struct Context<'a> {
     building: &'a Building<'a>,
     scene: Scene,
     atlas: Atlas,
@@ -119,7 +129,8 @@ pub fn bake(
     Stage::begin(progress, "Preparing the light", 0)?;
     let planes = atlas::Planes::of(building.clusters);
     let sources = Sources::new(building, settings.emit);
-    let scene = Scene::new(building, &planes, &sources, daylight.sky != Default::default());
+    let has_sky = daylight.sky != Default::default();
+    let scene = Scene::new(building, &planes, &sources, has_sky);
     let atlas = Atlas::new(planes, &scene, &quality, progress)?;
     if atlas.spacing > quality.spacing {
         report.warnings.push(format!(
@@ -127,18 +138,18 @@ pub fn bake(
             atlas.spacing
         ));
     }
-    if sources.all.is_empty() && daylight.suns.is_empty() && daylight.sky == Default::default() {
+    if sources.all.is_empty() && daylight.suns.is_empty() && !has_sky {
         report.warnings.push(
             "nothing gives any light, so all is black; leave out --lamps none or --sky none, or give --light none".into(),
         );
     }
-    let setting = Setting { building, scene, atlas, sources, daylight, quality };
+    let context = Context { building, scene, atlas, sources, daylight, quality };
 
-    let patches = patches::solve(&setting, progress)?;
-    let samples = samples::place(&setting, &patches, progress)?;
-    let field = gather::gather(&setting, patches, samples, progress)?;
-    let maps = sunlight::maps(&setting, &field, progress)?;
-    let blocks = words::write(&setting, &field, &maps, progress)?;
-    let exposures = metering::exposures(&setting, &field, settings.adaptation, progress)?;
-    Ok((Lighting { sky: setting.daylight.sky, exposures }, blocks))
+    let patches = patches::solve(&context, progress)?;
+    let samples = samples::place(&context, &patches, progress)?;
+    let field = gather::gather(&context, patches, samples, progress)?;
+    let maps = sunlight::maps(&context, &field, progress)?;
+    let blocks = words::write(&context, &field, &maps, progress)?;
+    let exposures = metering::exposures(&context, &field, settings.adaptation, progress)?;
+    Ok((Lighting { sky: context.daylight.sky, exposures }, blocks))
 }

@@ -5,7 +5,7 @@ use super::lamplight::{self, Lamplight};
 use super::scene::{Face, NONE};
 use super::sequence::Sequence;
 use super::spot::Spot;
-use super::{Setting, luminance, sunlight, vertices};
+use super::{Context, corners, luminance, sunlight};
 use crate::{BakeError, Progress, Stage};
 use glam::{UVec2, Vec2, Vec3, Vec3A};
 use promenade_world::Rgb9e5;
@@ -13,6 +13,8 @@ use rayon::prelude::*;
 
 /// In samples, to a patch's side.
 const SIZE: f32 = 4.0;
+/// How finely small faces are told apart by their normals: see [`corners::group`].
+const FINENESS: f32 = 0.71;
 /// It has converged when a round adds less than this share, on average over the patches.
 const SETTLED: f32 = 2e-4;
 /// White rooms settle in about seventy.
@@ -44,7 +46,7 @@ impl Patches {
     #[inline]
     pub fn find(
         &self,
-        setting: &Setting,
+        context: &Context,
         face: &Face,
         point: Vec3,
         direction: Vec3,
@@ -54,8 +56,8 @@ impl Patches {
                 [usize::from(face.facing().dot(direction) > 0.0)];
             return (patch != NONE).then_some(patch as usize);
         }
-        let (leaf, place) = setting.atlas.find(face.sheet, point, direction)?;
-        let ((first, count), [min, max]) = (self.grids[leaf], setting.atlas.leaves[leaf].rectangle);
+        let (leaf, place) = context.atlas.find(face.sheet, point, direction)?;
+        let ((first, count), [min, max]) = (self.grids[leaf], context.atlas.leaves[leaf].rectangle);
         let UVec2 { x, y } =
             ((place - min) / (max - min) * count.as_vec2()).as_uvec2().min(count - 1);
         Some((first + y * count.x + x) as usize)
@@ -71,10 +73,10 @@ impl Patches {
     }
 }
 
-pub fn solve(setting: &Setting, progress: &dyn Progress) -> Result<Patches, BakeError> {
-    let (mut patches, groups) = lay_out(setting);
+pub fn solve(context: &Context, progress: &dyn Progress) -> Result<Patches, BakeError> {
+    let (mut patches, groups) = lay_out(context);
     let rows = Stage::begin(progress, "Linking the surfaces", groups.len())?
-        .map(&groups, |spots| link(setting, &patches, spots))?;
+        .map(&groups, |spots| link(context, &patches, spots))?;
     drop(groups);
 
     patches.light = rows.iter().flat_map(|rows| rows.direct.iter().copied()).collect();
@@ -92,24 +94,14 @@ pub fn solve(setting: &Setting, progress: &dyn Progress) -> Result<Patches, Bake
         }
         let next: Vec<Vec3> =
             groups.par_iter().flat_map_iter(|(_, rows)| bounce(rows, &patches.light)).collect();
+        let solved = groups.iter().flat_map(|(run, _)| run.clone()).zip(next);
         let (mut change, mut count) = (0.0, 0.0);
-        for (patch, new) in groups
-            .iter()
-            .flat_map(|(run, _)| run.clone())
-            .zip(next)
-            .filter(|(_, new)| *new != Vec3::ZERO)
-        {
+        for (patch, new) in solved.filter(|(_, new)| *new != Vec3::ZERO) {
             let old = std::mem::replace(&mut patches.light[patch], new);
+            let growth = ((new - old) / (new + 1e-3 * new.max_element())).max_element();
             // The light that seeps into a few cracks may take any time.
-            (change, count) = (
-                change
-                    + f64::from(
-                        ((new - old) / (new + 1e-3 * new.max_element()))
-                            .max_element()
-                            .min(20.0 * SETTLED),
-                    ),
-                count + 1.0,
-            );
+            change += f64::from(growth.min(20.0 * SETTLED));
+            count += 1.0;
         }
         if progress.is_cancelled() {
             return Err(BakeError::Cancelled);
@@ -125,9 +117,9 @@ pub fn solve(setting: &Setting, progress: &dyn Progress) -> Result<Patches, Bake
 }
 
 /// Also gives the patches of each leaf, and then of each cluster.
-fn lay_out(setting: &Setting) -> (Patches, Vec<Vec<Spot>>) {
+fn lay_out(context: &Context) -> (Patches, Vec<Vec<Spot>>) {
     let (mut grids, mut groups, mut total) = (Vec::new(), Vec::new(), 0);
-    for (number, leaf) in setting.atlas.leaves.iter().enumerate() {
+    for (number, leaf) in context.atlas.leaves.iter().enumerate() {
         let [min, max] = leaf.rectangle;
         let count = ((max - min) / (SIZE * leaf.spacing)).round().max(Vec2::ONE).as_uvec2();
         let size = (max - min) / count.as_vec2();
@@ -135,16 +127,15 @@ fn lay_out(setting: &Setting) -> (Patches, Vec<Vec<Spot>>) {
             (0..count.x).map(move |x| min + size * (UVec2::new(x, y).as_vec2() + 0.5))
         });
         groups.push(Vec::from_iter(middles.zip(total..).map(|(middle, patch)| {
-            Spot::in_leaf(setting, number, middle, size / 2.0, Sequence::of(patch))
+            Spot::in_leaf(context, number, middle, size / 2.0, Sequence::of(patch))
         })));
         grids.push((total, count));
         total += count.element_product();
     }
-    let clusters = (0..setting.building.clusters.placed.len()).into_par_iter();
+    let clusters = (0..context.building.clusters.placed.len()).into_par_iter();
     let mut of_faces = Vec::new();
-    for vertices::Groups { spots, of_corners, .. } in
-        clusters.map(|cluster| vertices::group(setting, cluster, SIZE, 0.71)).collect::<Vec<_>>()
-    {
+    let grouped = clusters.map(|cluster| corners::group(context, cluster, SIZE, FINENESS));
+    for corners::Groups { spots, of_corners, .. } in grouped.collect::<Vec<_>>() {
         of_faces.extend(
             of_corners.iter().step_by(3).map(|sides| sides.map(|spot| spot.saturating_add(total))),
         );
@@ -154,31 +145,29 @@ fn lay_out(setting: &Setting) -> (Patches, Vec<Vec<Spot>>) {
     (Patches { grids, of_faces, light: Vec::new(), dark: 0.0 }, groups)
 }
 
-fn link(setting: &Setting, patches: &Patches, spots: &[Spot]) -> Rows {
+fn link(context: &Context, patches: &Patches, spots: &[Spot]) -> Rows {
     let (mut rows, mut lamplight) = (Rows::default(), None);
     for spot in spots {
-        let (count, passes_doors) = (
-            spot.share(setting.quality.links, SIZE * setting.atlas.spacing),
-            spot.passes_doors(setting),
-        );
+        let count = spot.share(context.quality.links, SIZE * context.atlas.spacing);
+        let passes_doors = spot.passes_doors(context);
         let mut direct = Vec3::ZERO;
         for ray in 0..count {
-            let (from, direction) =
-                (spot.origin(setting, ray), spot.sequence.direction(ray, count, spot.normal));
-            let hit = setting.scene.first(from, direction, passes_doors);
+            let from = spot.origin(context, ray);
+            let direction = spot.sequence.direction(ray, count, spot.normal);
+            let hit = context.scene.first(from, direction, passes_doors);
             let share = hit.filter / count as f32;
             let Some(face) = hit.face else {
-                direct += share * setting.daylight.sky.radiance(direction);
+                direct += share * context.daylight.sky.radiance(direction);
                 continue;
             };
-            direct += share * lamplight::met(setting, spot, face, direction, hit.distance);
-            let patch = patches.find(setting, face, from + direction * hit.distance, direction);
+            direct += share * lamplight::met(context, spot, face, direction, hit.distance);
+            let patch = patches.find(context, face, from + direction * hit.distance, direction);
             rows.links.extend(patch.map(|patch| (patch as u32, Rgb9e5::of(share * face.colour()))));
         }
         let [main, minor] = lamplight
-            .get_or_insert_with(|| Lamplight::new(setting, spots, setting.quality.lamp_rays / 3.0))
+            .get_or_insert_with(|| Lamplight::new(context, spots, context.quality.lamp_rays / 3.0))
             .on(spot);
-        rows.direct.push(direct + main + minor + sunlight::on(setting, spot, count.div_ceil(3)));
+        rows.direct.push(direct + main + minor + sunlight::on(context, spot, count.div_ceil(3)));
         rows.ends.push(rows.links.len() as u32);
     }
     rows.links.shrink_to_fit();
@@ -189,14 +178,10 @@ fn bounce(rows: &Rows, light: &[Vec3]) -> impl Iterator<Item = Vec3> {
     let mut start = 0;
     let row = move |(&direct, &end): (&Vec3, &u32)| {
         let links = rows.links[std::mem::replace(&mut start, end as usize)..end as usize].iter();
-        direct
-            + Vec3::from(
-                links
-                    .map(|&(patch, share)| {
-                        Vec3A::from(light[patch as usize]) * Vec3A::from(share.colour())
-                    })
-                    .sum::<Vec3A>(),
-            )
+        let taken = links.map(|&(patch, share)| {
+            Vec3A::from(light[patch as usize]) * Vec3A::from(share.colour())
+        });
+        direct + Vec3::from(taken.sum::<Vec3A>())
     };
     rows.direct.iter().zip(&rows.ends).map(row)
 }

@@ -85,26 +85,21 @@ impl Scene {
             clusters.placed.par_iter().enumerate().filter(|(_, placed)| placed.role.is_lit());
         let faces = present.flat_map_iter(|(cluster, placed)| {
             let geometry = &clusters.pieces[placed.piece].geometry;
+            let is_black = placed.role == Role::Ground && !has_sky;
             let all = clusters
                 .triangles(placed)
                 .zip(geometry.indices.as_chunks::<3>().0)
                 .zip(first_faces[cluster]..);
             all.map(move |((corners, indices), number)| {
-                let ([a, b, c], vertices) = (
-                    corners.map(|corner| corner.as_vec3()),
-                    indices.map(|index| &geometry.vertices[usize::from(index)]),
-                );
+                let [a, b, c] = corners.map(|corner| corner.as_vec3());
+                let vertices = indices.map(|index| &geometry.vertices[usize::from(index)]);
                 let (look, finish) = look(building, placed, vertices);
                 let (colour, is_solid) = response(look, finish);
                 Face {
                     corner: a,
                     sides: [b - a, c - a],
                     number,
-                    colour: Rgb9e5::of(if placed.role == Role::Ground && !has_sky {
-                        Vec3::ZERO
-                    } else {
-                        colour
-                    }),
+                    colour: Rgb9e5::of(if is_black { Vec3::ZERO } else { colour }),
                     sheet: planes.sheet_of(cluster, vertices[0].chart).unwrap_or(NONE),
                     source: sources.of_cluster[cluster],
                     paleness: (255.0 * luminance(look.truncate())) as u8,
@@ -135,7 +130,8 @@ impl Scene {
                 face if passes_doors && face.moves => {}
                 face if face.is_solid => (hit.face, hit.distance) = (Some(face), distance),
                 face => {
-                    (panes[count.min(MOST_PANES - 1)], count) = ((distance, face.colour), count + 1)
+                    panes[count.min(MOST_PANES - 1)] = (distance, face.colour);
+                    count += 1;
                 }
             }
             ControlFlow::Continue(hit.distance)
@@ -185,21 +181,16 @@ impl Scene {
 
 /// A triangle's mean colour and alpha.
 fn look(building: &Building, placed: &Placed, vertices: [&Vertex; 3]) -> (Vec4, Finish) {
-    let material = &building.model.materials[building.clusters.pieces[placed.piece].material];
+    let material = building.material_of(placed);
     let tint = vertices.iter().map(|vertex| Vec4::from(vertex.colour.map(f32::from))).sum::<Vec4>()
         / (3.0 * 255.0);
     let texture = material.texture.map_or([1.0; 4], |slot| {
         let [a, b, c] = vertices.map(|vertex| Vec2::from(vertex.uv));
-        colour_around(
-            &building.model.textures[slot as usize],
-            (a + b + c) / 3.0,
-            (a.max(b).max(c) - a.min(b).min(c)).max_element(),
-        )
+        let breadth = (a.max(b).max(c) - a.min(b).min(c)).max_element();
+        colour_around(&building.model.textures[slot as usize], (a + b + c) / 3.0, breadth)
     });
-    (
-        (Vec4::from(material.colour) * tint * Vec4::from(texture)).max(Vec4::ZERO).min(Vec4::ONE),
-        material.finish,
-    )
+    let look = Vec4::from(material.colour) * tint * Vec4::from(texture);
+    (look.max(Vec4::ZERO).min(Vec4::ONE), material.finish)
 }
 
 /// What it gives back if it is solid, or else lets through, and which.

@@ -1,3 +1,5 @@
+//! What a user may choose about light.
+
 use crate::BakeError;
 use serde::{Deserialize, Serialize};
 
@@ -122,10 +124,8 @@ impl LightSettings {
     pub(super) fn day_and_hour(&self) -> Result<(f64, f64), BakeError> {
         const MONTHS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
         let numbers = |text: &str, mark: char| {
-            text.split(mark)
-                .map(|part| part.trim().parse().ok())
-                .collect::<Option<Vec<u32>>>()
-                .unwrap_or_default()
+            let parts = text.split(mark).map(|part| part.trim().parse::<u32>().ok());
+            parts.collect::<Option<Vec<_>>>().unwrap_or_default()
         };
         let day = match numbers(&self.date, '-')[..] {
             [month @ 1..=12, day @ 1..=31] | [1000..=9999, month @ 1..=12, day @ 1..=31]
@@ -148,59 +148,6 @@ impl LightSettings {
                 "time",
                 format!("`{}` is not an hour and a minute, such as \"14:30\"", self.time),
             )),
-        }
-    }
-}
-
-/// What draft and final differ in.
-#[derive(Clone, Copy)]
-pub struct Quality {
-    /// Between the samples of a lightmap, in metres.
-    pub spacing: f32,
-    /// A small model has its samples closer, until it has about this many.
-    pub least_samples: f32,
-    /// For each patch of the solver.
-    pub links: u32,
-    /// For each sample, in each round of the gather.
-    pub rays: [u32; 2],
-    /// For each sample, among all the lamps.
-    pub lamp_rays: f32,
-    /// For each point at the edge of a shadow of the sun.
-    pub sun_rays: u32,
-    /// How often the light from far away is averaged among neighbours, in each round.
-    pub smoothing: [usize; 2],
-    /// And that from near by.
-    pub near_smoothing: usize,
-    /// How many times closer the samples are where the sun's shadows fall.
-    pub sun_grain: f32,
-}
-
-impl Light {
-    pub(crate) fn quality(self) -> Option<Quality> {
-        match self {
-            Self::None => None,
-            Self::Draft => Some(Quality {
-                spacing: 0.25,
-                least_samples: 5e4,
-                links: 32,
-                rays: [6, 40],
-                lamp_rays: 6.0,
-                sun_rays: 12,
-                smoothing: [10, 36],
-                near_smoothing: 3,
-                sun_grain: 4.0,
-            }),
-            Self::Final => Some(Quality {
-                spacing: 0.1,
-                least_samples: 3e5,
-                links: 48,
-                rays: [24, 176],
-                lamp_rays: 24.0,
-                sun_rays: 20,
-                smoothing: [8, 18],
-                near_smoothing: 1,
-                sun_grain: 6.0,
-            }),
         }
     }
 }

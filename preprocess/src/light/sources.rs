@@ -4,6 +4,7 @@ use super::hierarchy::Hierarchy;
 use super::scene::NONE;
 use super::sequence::{Sequence, across};
 use super::{Building, Emit, luminance};
+use crate::clusters::Placed;
 use crate::model::{Lamp, Shine};
 use crate::visibility::merged;
 use glam::{Vec2, Vec3};
@@ -27,6 +28,7 @@ pub struct Source {
 }
 
 pub enum Kind {
+    /// With its axis.
     Lamp(Lamp, Vec3),
     Glow(Glow),
 }
@@ -72,10 +74,8 @@ impl Glow {
     /// How often a line that meets it does so: twice for anything closed and convex.
     fn layers(&self) -> f32 {
         const LINES: u32 = 64;
-        let (sequence, own) = (
-            Sequence::of(0),
-            Hierarchy::new(&Vec::from_iter(self.triangles.iter().map(|each| each.0))),
-        );
+        let sequence = Sequence::of(0);
+        let own = Hierarchy::new(&Vec::from_iter(self.triangles.iter().map(|each| each.0)));
         let shares = (0..LINES).map(|line| {
             let ((point, normal), mut count) = (self.point(sequence.point(0, line)), 0_u16);
             for way in [1.0, -1.0].map(|sign| sign * sequence.direction(line, LINES, normal)) {
@@ -94,10 +94,8 @@ impl Glow {
         let wanted = share.x * self.area;
         let number =
             self.triangles.partition_point(|each| each.1 <= wanted).min(self.triangles.len() - 1);
-        let (([a, b, c], end), start) = (
-            self.triangles[number],
-            number.checked_sub(1).map_or(0.0, |before| self.triangles[before].1),
-        );
+        let ([a, b, c], end) = self.triangles[number];
+        let start = number.checked_sub(1).map_or(0.0, |before| self.triangles[before].1);
         let depth = ((wanted - start) / (end - start).max(1e-20)).clamp(0.0, 1.0).sqrt();
         (a.lerp(b.lerp(c, share.y), depth), (b - a).cross(c - a).normalize())
     }
@@ -120,17 +118,30 @@ impl Source {
         }
     }
 
+    /// None unless the cluster glows.
+    fn of_glow(building: &Building, placed: &Placed, emit: Emit) -> Option<Self> {
+        let radiance = Vec3::from(building.material_of(placed).emission).max(Vec3::ZERO);
+        if radiance == Vec3::ZERO || !radiance.is_finite() || !placed.role.is_lit() {
+            return None;
+        }
+        let triangles = building.clusters.triangles(placed);
+        let triangles = Vec::from_iter(triangles.map(|corners| corners.map(|at| at.as_vec3())));
+        let corners = triangles.as_flattened();
+        let centre = Bounds::around(corners.iter().copied()).centre();
+        let radius = corners.iter().map(|corner| corner.distance(centre)).fold(0.0, f32::max);
+        let is_reversed = placed.transform.matrix3.determinant() < 0.0;
+        let glow = Glow::new(triangles, radiance, emit == Emit::Both, is_reversed)?;
+        let strength = luminance(radiance) * glow.area / 2.0;
+        Some(Self { centre, radius, strength, kind: Kind::Glow(glow) })
+    }
+
     /// In a unit direction away from it, as it looks from this far.
     #[inline]
     pub fn intensity(&self, direction: Vec3, distance: f32) -> Vec3 {
         match &self.kind {
             Kind::Glow(glow) => {
-                glow.radiance
-                    * glow
-                        .outline
-                        .iter()
-                        .map(|facing| glow.shown(facing.dot(direction)))
-                        .sum::<f32>()
+                let shown = glow.outline.iter().map(|facing| glow.shown(facing.dot(direction)));
+                glow.radiance * shown.sum::<f32>()
             }
             Kind::Lamp(Lamp { intensity, shine, range, .. }, axis) => {
                 let ramp = |low: f32, high: f32| {
@@ -172,38 +183,10 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn new(Building { model, clusters, cells, .. }: &Building, emit: Emit) -> Self {
-        let glows = clusters.placed.par_iter().map(|placed| {
-            let radiance =
-                Vec3::from(model.materials[clusters.pieces[placed.piece].material].emission)
-                    .max(Vec3::ZERO);
-            let glows = radiance != Vec3::ZERO && radiance.is_finite() && placed.role.is_lit();
-            let triangles = glows.then(|| {
-                Vec::from_iter(
-                    clusters
-                        .triangles(placed)
-                        .map(|corners| corners.map(|corner| corner.as_vec3())),
-                )
-            })?;
-            let centre = Bounds::around(triangles.iter().flatten().copied()).centre();
-            let radius = triangles
-                .iter()
-                .flatten()
-                .map(|corner| corner.distance(centre))
-                .fold(0.0, f32::max);
-            let glow = Glow::new(
-                triangles,
-                radiance,
-                emit == Emit::Both,
-                placed.transform.matrix3.determinant() < 0.0,
-            )?;
-            Some(Source {
-                centre,
-                radius,
-                strength: luminance(radiance) * glow.area / 2.0,
-                kind: Kind::Glow(glow),
-            })
-        });
+    pub fn new(building: &Building, emit: Emit) -> Self {
+        let Building { model, clusters, cells, .. } = building;
+        let glows =
+            clusters.placed.par_iter().map(|placed| Source::of_glow(building, placed, emit));
         let mut all = Vec::from_iter(
             model.lamps.iter().filter(|lamp| lamp.shine != Shine::Distant).map(Source::of_lamp),
         );
@@ -216,26 +199,17 @@ impl Sources {
         let of_cluster = glows.collect::<Vec<_>>().into_iter().map(number).collect();
 
         let touched = |(source, number): (&Source, u32)| {
-            cells
-                .touching(&Bounds::around([source.centre]).grown(source.radius + 0.01))
-                .into_iter()
-                .map(move |cell| (cell, number))
+            let bounds = Bounds::around([source.centre]).grown(source.radius + 0.01);
+            cells.touching(&bounds).into_iter().map(move |cell| (cell, number))
         };
         let mut by_cell = Vec::from_iter(all.iter().zip(0..).flat_map(touched));
         by_cell.sort_unstable();
         let before = |cell: CellId| by_cell.partition_point(|each| each.0 < cell) as u32;
-        let seen = (0..cells.tree.cell_count() as CellId).into_par_iter();
-        let seen = seen
-            .map(|cell| {
-                merged(
-                    cells
-                        .seen_from(cell)
-                        .into_iter()
-                        .map(|run| before(run.start)..before(run.end))
-                        .collect(),
-                )
-            })
-            .collect();
+        let seen_from = |cell: CellId| {
+            let runs = cells.seen_from(cell).into_iter();
+            merged(runs.map(|run| before(run.start)..before(run.end)).collect())
+        };
+        let seen = (0..cells.tree.cell_count() as CellId).into_par_iter().map(seen_from).collect();
         Self { all, of_cluster, by_cell, seen }
     }
 

@@ -1,6 +1,6 @@
 //! A small part of one side of a surface, from which rays start.
 
-use super::Setting;
+use super::Context;
 use super::atlas::{Cover, Leaf};
 use super::scene::NONE;
 use super::sequence::Sequence;
@@ -26,14 +26,14 @@ impl Spot {
 
     /// What a leaf has of a rectangle about a place.
     pub fn in_leaf(
-        setting: &Setting,
+        context: &Context,
         number: usize,
         place: Vec2,
         reach: Vec2,
         sequence: Sequence,
     ) -> Self {
-        let leaf = &setting.atlas.leaves[number];
-        let (frame, [min, max]) = (setting.atlas.frame_of(leaf), leaf.rectangle);
+        let leaf = &context.atlas.leaves[number];
+        let (frame, [min, max]) = (context.atlas.frame_of(leaf), leaf.rectangle);
         let area = ((place + reach).min(max) - (place - reach).max(min))
             .max(reach / 8.0)
             .element_product();
@@ -50,16 +50,16 @@ impl Spot {
     }
 
     #[inline]
-    fn leaf<'a>(&self, setting: &'a Setting) -> Option<&'a Leaf> {
-        setting.atlas.leaves.get(self.leaf as usize)
+    fn leaf<'a>(&self, context: &'a Context) -> Option<&'a Leaf> {
+        context.atlas.leaves.get(self.leaf as usize)
     }
 
-    pub fn passes_doors(&self, setting: &Setting) -> bool {
-        self.cover(setting) == Cover::Threshold
+    pub fn passes_doors(&self, context: &Context) -> bool {
+        self.cover(context) == Cover::Threshold
     }
 
-    pub fn cover(&self, setting: &Setting) -> Cover {
-        self.leaf(setting).map_or(Cover::Open, |leaf| leaf.cover)
+    pub fn cover(&self, context: &Context) -> Cover {
+        self.leaf(context).map_or(Cover::Open, |leaf| leaf.cover)
     }
 
     pub fn is_mapped(&self) -> bool {
@@ -68,17 +68,16 @@ impl Spot {
 
     /// Its share of the rays that a spot of this size would get. A speck needs few.
     pub fn share(&self, rays: u32, size: f32) -> u32 {
-        (rays as f32
-            * (self.area.sqrt() / size).clamp(if self.is_mapped() { 0.2 } else { 0.4 }, 1.0))
-        .ceil() as u32
+        let least = if self.is_mapped() { 0.2 } else { 0.4 };
+        (rays as f32 * (self.area.sqrt() / size).clamp(least, 1.0)).ceil() as u32
     }
 
     /// Where its ray of this number starts.
     #[inline]
-    pub fn origin(&self, setting: &Setting, ray: u32) -> Vec3 {
-        let Some(leaf) = self.leaf(setting) else { return self.point };
+    pub fn origin(&self, context: &Context, ray: u32) -> Vec3 {
+        let Some(leaf) = self.leaf(context) else { return self.point };
         // What falls outside is folded back in. Heaped on the edge, it would make too much of the shade there.
-        let (free, frame) = (self.spread(ray), setting.atlas.frame_of(leaf));
+        let (free, frame) = (self.spread(ray), context.atlas.frame_of(leaf));
         let inside = leaf.shape.clamp(free);
         frame.lift(if inside == free { free } else { leaf.shape.clamp(2.0 * inside - free) })
     }
@@ -86,20 +85,14 @@ impl Spot {
     /// As [`Self::origin`], but over the edge of its leaf where nothing is in the way. So a sharp
     /// shadow is blurred alike on both sides of that edge.
     #[inline]
-    pub fn free_origin(&self, setting: &Setting, ray: u32) -> Vec3 {
-        let Some(leaf) = self.leaf(setting) else { return self.point };
-        let (frame, free) = (setting.atlas.frame_of(leaf), self.spread(ray));
+    pub fn free_origin(&self, context: &Context, ray: u32) -> Vec3 {
+        let Some(leaf) = self.leaf(context) else { return self.point };
+        let (frame, free) = (context.atlas.frame_of(leaf), self.spread(ray));
         let inside = leaf.shape.clamp(free);
-        frame.lift(
-            if inside == free
-                || leaf.cover == Cover::Open
-                    && setting.scene.joins(frame.lift(inside), frame.lift(free))
-            {
-                free
-            } else {
-                inside
-            },
-        )
+        let is_clear = inside == free
+            || leaf.cover == Cover::Open
+                && context.scene.joins(frame.lift(inside), frame.lift(free));
+        frame.lift(if is_clear { free } else { inside })
     }
 
     #[inline]

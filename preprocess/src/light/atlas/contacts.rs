@@ -21,8 +21,9 @@ const ORNAMENT: f32 = 0.5;
 
 pub fn find(scene: &Scene, frame: &Frame, [min, max]: [Vec2; 2], spacing: f32) -> Vec<Contact> {
     let foot = WIDEST_FOOT.min(spacing);
-    let (mut standing, mut lying) =
-        (Vec::new(), FxHashMap::<[[i32; 2]; 2], ((Contact, bool), bool)>::default());
+    let mut standing = Vec::new();
+    // By its ends: each edge of a level face, whether that is large, and whether it is the only one.
+    let mut lying = FxHashMap::<[[i32; 2]; 2], ((Contact, bool), bool)>::default();
     scene.find_near(&frame.bounds([min - foot, max + foot], CONTACT), |face| {
         let corners =
             face.corners().map(|corner| frame.flatten(corner).extend(frame.height(corner)));

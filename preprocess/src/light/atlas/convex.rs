@@ -129,11 +129,8 @@ impl Convex {
             return point;
         }
         let nearest = |(from, to): (Vec2, Vec2)| {
-            from.lerp(
-                to,
-                ((point - from).dot(to - from) / from.distance_squared(to).max(1e-20))
-                    .clamp(0.0, 1.0),
-            )
+            let share = (point - from).dot(to - from) / from.distance_squared(to).max(1e-20);
+            from.lerp(to, share.clamp(0.0, 1.0))
         };
         edges(&self.0)
             .map(nearest)

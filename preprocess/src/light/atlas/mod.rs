@@ -125,16 +125,11 @@ impl Atlas {
         spacing *= (squares / quality.least_samples).sqrt().clamp(0.2, 1.0);
 
         let count = 2 * planes.sheets.len();
-        let divided = Stage::begin(progress, "Laying out the lightmaps", count)?.map_with(
+        let divided = Stage::begin(progress, "Laying out the lightmaps", count)?.map_numbers(
             count,
-            || (),
-            |(), side| {
-                tiles::divide(
-                    &planes,
-                    side,
-                    scene,
-                    if Some(side / 2) == planes.ground { of_ground } else { spacing },
-                )
+            |side| {
+                let spacing = if Some(side / 2) == planes.ground { of_ground } else { spacing };
+                tiles::divide(&planes, side, scene, spacing)
             },
         )?;
         let (mut sides, mut leaves) = (Vec::new(), Vec::new());

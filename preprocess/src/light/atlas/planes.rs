@@ -48,10 +48,8 @@ impl Planes {
                 faces.iter().map(centroid).sum::<DVec3>() / faces.len() as f64,
                 facing.normalize_or(DVec3::Y),
             );
-            let (normal, offset) = (
-                (own.normal * BINS[0]).round().as_ivec3().to_array(),
-                (own.offset * BINS[1]) as i64,
-            );
+            let normal = (own.normal * BINS[0]).round().as_ivec3().to_array();
+            let offset = (own.offset * BINS[1]) as i64;
             let holds = |&sheet: &u32| {
                 faces.iter().flatten().all(|&corner| {
                     planes.sheets[sheet as usize].0.distance(corner).abs() < TOLERANCE

@@ -39,14 +39,13 @@ fn judge(pieces: &[Convex], frame: &Frame, scene: &Scene, spacing: f32) -> Tile 
     let [min, max] = Convex::rectangle(pieces);
     let (axis, tiles) = ((max - min).max_position(), (max - min).max_element() / (TILE * spacing));
     let reach = OPEN_SPACE.max((max - min).max_element() / 2.0);
-    let (around, is_of_slab) = (frame.bounds([min - reach, max + reach], reach), |face: &Face| {
+    let around = frame.bounds([min - reach, max + reach], reach);
+    let is_of_slab = |face: &Face| {
         let heights = Vec3::from(face.corners().map(|corner| frame.height(corner)));
         let (low, high) = (heights.min_element().max(0.0), heights.max_element());
-        high <= LIFT
-            || high < 1.0
-                && high < low + CONTACT
-                && Bounds::around(face.corners()).size().length() > LONG
-    });
+        let is_long = || Bounds::around(face.corners()).size().length() > LONG;
+        high <= LIFT || high < 1.0 && high < low + CONTACT && is_long()
+    };
     let is_in_the_open =
         || !scene.has_lamp_in(&around) && !scene.find_near(&around, |face| !is_of_slab(face));
     let line = Line {
@@ -64,26 +63,22 @@ fn judge(pieces: &[Convex], frame: &Frame, scene: &Scene, spacing: f32) -> Tile 
 /// On both sides of every sheet but our ground. It gives up soon after there are `most`.
 pub fn count_squares(planes: &Planes, scene: &Scene, spacing: f32, most: f32) -> f32 {
     let count = AtomicU64::new(0);
-    (0..2 * planes.sheets.len())
-        .into_par_iter()
-        .filter(|side| Some(side / 2) != planes.ground)
-        .for_each(|side| {
-            let mut waiting = vec![planes.sheets[side / 2].1.clone()];
-            while let Some(pieces) = waiting.pop().filter(|_| count.load(Relaxed) as f32 <= most) {
-                match judge(&pieces, &planes.frame(side), scene, spacing) {
-                    Tile::Whole(spacing) => {
-                        _ = count.fetch_add(
-                            (Convex::around(&pieces).area() / (spacing * spacing)).ceil().min(most)
-                                as u64,
-                            Relaxed,
-                        )
-                    }
-                    Tile::Halved(line) => waiting.extend(
-                        Convex::split(&pieces, &line).into_iter().filter(|half| !half.is_empty()),
-                    ),
+    let sides = (0..2 * planes.sheets.len()).into_par_iter();
+    sides.filter(|side| Some(side / 2) != planes.ground).for_each(|side| {
+        let mut waiting = vec![planes.sheets[side / 2].1.clone()];
+        while let Some(pieces) = waiting.pop().filter(|_| count.load(Relaxed) as f32 <= most) {
+            match judge(&pieces, &planes.frame(side), scene, spacing) {
+                Tile::Whole(spacing) => {
+                    let squares = Convex::around(&pieces).area() / (spacing * spacing);
+                    count.fetch_add(squares.ceil().min(most) as u64, Relaxed);
+                }
+                Tile::Halved(line) => {
+                    let halves = Convex::split(&pieces, &line);
+                    waiting.extend(halves.into_iter().filter(|half| !half.is_empty()));
                 }
             }
-        });
+        }
+    });
     count.into_inner() as f32
 }
 

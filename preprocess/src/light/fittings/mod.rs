@@ -154,17 +154,17 @@ impl Survey {
 
 fn own_sources(model: &Model, placed: &[PlacedLamp]) -> Vec<Own> {
     let mut glows = BTreeMap::<[i64; 3], (DVec3, f64)>::new();
-    for (object, part) in model
+    let parts = model
         .objects
         .iter()
-        .flat_map(|object| model.meshes[object.mesh].iter().map(move |part| (object, part)))
-    {
+        .flat_map(|object| model.meshes[object.mesh].iter().map(move |part| (object, part)));
+    for (object, part) in parts {
         let radiance = f64::from(luminance(model.materials[part.material].emission.into()));
         for triangle in
             part.placed(object.transform).take_while(|_| radiance > 0.0 && radiance.is_finite())
         {
-            let (place, flux) =
-                (centroid(&triangle), PI * radiance * area_vector(&triangle).length());
+            let place = centroid(&triangle);
+            let flux = PI * radiance * area_vector(&triangle).length();
             let sum = glows.entry(place.floor().as_i64vec3().to_array()).or_default();
             *sum = (sum.0 + place * flux, sum.1 + flux);
         }
@@ -219,12 +219,10 @@ fn shares(gaps: &[Gap]) -> impl Iterator<Item = Vec<&Gap>> {
         SPACING.max(0.8 * gaps.iter().map(|gap| gap.height).sum::<f64>() / gaps.len() as f64);
     let size = bounds.size().xz() / (bounds.size().xz() / spacing).round().max(DVec2::ONE);
     let mut shares = BTreeMap::<_, Vec<&Gap>>::new();
-    gaps.iter().for_each(|gap| {
-        shares
-            .entry(((gap.ceiling - bounds.min).xz() / size).as_ivec2().to_array())
-            .or_default()
-            .push(gap)
-    });
+    for gap in gaps {
+        let share = ((gap.ceiling - bounds.min).xz() / size).as_ivec2();
+        shares.entry(share.to_array()).or_default().push(gap);
+    }
     shares.into_values()
 }
 

@@ -39,14 +39,9 @@ impl Gap {
 }
 
 pub fn find(model: &Model, rays: &Rays) -> Vec<Vec<Gap>> {
-    let ([low, high], bounds) = (
-        core(model),
-        model
-            .source_objects()
-            .map(|object| model.object_bounds(object))
-            .reduce(|a, b| a.union(&b))
-            .unwrap_or(model.bounds()),
-    );
+    let [low, high] = core(model);
+    let each = model.source_objects().map(|object| model.object_bounds(object));
+    let bounds = each.reduce(|a, b| a.union(&b)).unwrap_or_else(|| model.bounds());
     let margin = ((high - low) * 0.1).max(DVec3::splat(50.0));
     let (min, max) = ((low - margin).max(bounds.min), (high + margin).min(bounds.max));
     let step = STEP
@@ -110,10 +105,8 @@ fn gaps_below(rays: &Rays, mut point: DVec3, line: IVec2, step: f64) -> Vec<Gap>
             let point = point + DVec3::new(x, 0.0, z);
             let around = if x == 0.0 && z == 0.0 { first } else { look_around(point) };
             let walls = around.iter().step_by(2).filter(|&&reach| reach < step).count() as f64;
-            let (clearance, surface) = (
-                around.iter().copied().fold(f64::MAX, f64::min),
-                step * (2.0 * step + walls * met.distance),
-            );
+            let clearance = around.iter().copied().fold(f64::MAX, f64::min);
+            let surface = step * (2.0 * step + walls * met.distance);
             let is_wide = (0..4).all(|way| around[way] + around[way + 4] >= NARROWEST);
             gaps.extend(is_wide.then_some(Gap {
                 line,
