@@ -7,6 +7,10 @@
 //!
 //! The project's text is the only truth: every edit is a change to it, and all else is read from it.
 //! The stage shows the last bake, with whatever has changed since drawn over it.
+//!
+//! This crate is part of the `promenade` program, and has no stable interface.
+
+#![doc(hidden)]
 
 mod baker;
 mod building;
@@ -18,8 +22,10 @@ mod overview;
 mod panels;
 mod placing;
 mod props;
+mod ray;
 mod rehearsal;
 mod stage;
+mod thumbnail;
 mod viewport;
 mod window;
 mod workshop;

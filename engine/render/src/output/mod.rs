@@ -1,5 +1,6 @@
 //! Where frames go.
 
+mod canvas;
 mod headset;
 mod offscreen;
 mod screen;
@@ -52,7 +53,6 @@ pub enum Head {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Tracking {
     /// Relative to where the head was when the runtime was last centred.
     pub eyes: View,
