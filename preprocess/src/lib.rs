@@ -1,5 +1,4 @@
-//! Bakes a building model into a world: one folder a stage, run in order by [`Shell::build`]
-//! and [`Shell::finish`].
+//! Bakes a building model into a world, with [`bake`]. What these pages show is kept in every later release.
 //!
 //! Any model bakes. A leak, a flipped face or an odd angle only makes it cull less well. The
 //! result does not depend on the number of threads.
@@ -7,6 +6,7 @@
 mod carve;
 mod cells;
 mod clusters;
+mod connected;
 mod doors;
 mod export;
 mod finish;
@@ -21,8 +21,10 @@ mod report;
 mod settings;
 mod shell;
 mod site;
+mod srgb;
 mod structure;
 mod survey;
+mod texture;
 mod visibility;
 
 pub use import::ImportError;
@@ -48,16 +50,17 @@ pub use {
 /// What the project's other crates share with the bake. It is no part of the interface.
 #[doc(hidden)]
 pub mod toolkit {
-    pub use crate::import::to_srgb;
     pub use crate::model::{Triangle, area_vector};
     pub use crate::planar::{Region, Shape, edges, from_grid, grid_key, is_within_reach, to_grid};
     pub use crate::progress::Stage;
+    pub use crate::srgb::to_srgb;
 }
 
 use progress::Stage;
 use promenade_world::FileError;
 use std::path::Path;
 
+/// Why there is no result. Its text is for the user.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BakeError {

@@ -3,12 +3,15 @@
 use crate::BakeError;
 use rayon::prelude::*;
 
+/// Hears how far long work has got, and can stop it.
 pub trait Progress: Sync {
     /// A stage begins. `steps` is 0 if it is not counted.
     fn stage(&self, _name: &'static str, _steps: usize) {}
 
+    /// One step is done, on any thread.
     fn step(&self) {}
 
+    /// Once this is true, the work soon ends and writes nothing.
     fn is_cancelled(&self) -> bool {
         false
     }

@@ -13,6 +13,7 @@ pub struct Report {
     /// The models, and each file that they named, found or not.
     pub sources: Vec<PathBuf>,
     /// The items of a project that are in the world. They are its last objects, in this order.
+    #[doc(hidden)]
     pub furniture: Vec<crate::Item>,
 }
 

@@ -1,6 +1,7 @@
 use crate::{Lamps, Light, LightSettings, Weather};
 use serde::{Deserialize, Serialize};
 
+/// The `[bake]` table of a project or of the settings. Start from the default, and change its fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -18,12 +19,14 @@ pub struct BakeSettings {
     pub plan: PlanSettings,
     /// A caller's own limit, below that of every bake. A larger model is refused as soon as it is read.
     #[serde(skip)]
+    #[doc(hidden)]
     pub most_triangles: Option<u64>,
 }
 
 impl BakeSettings {
     /// The ranges that are not checked as the settings are read.
     pub fn check(&self) -> Result<(), crate::BakeError> {
+        crate::doors::Pattern::new(&self.door_pattern)?;
         match self.scale.filter(|scale| !(1e-9..=1e9).contains(scale)) {
             Some(scale) => Err(crate::BakeError::Scale(scale)),
             None => self.lighting.check(),
@@ -126,8 +129,10 @@ impl Default for PlanSettings {
     }
 }
 
+/// The axis of a model that points up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum UpAxis {
     #[default]
     Y,

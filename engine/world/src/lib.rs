@@ -51,7 +51,7 @@ pub use {
     door::{DoorState, Hinge, Motion},
     file::{FORMAT_VERSION, Stretch, write_world},
     frontier::Frontier,
-    geometry::{DBounds, Plane, clip_polygon},
+    geometry::{DBounds, Plane, clip_polygon, ray_crossing},
     holding::{Device, Held, Lease, Meter},
     index::{ChunkEntry, Summary},
     light::{LightPlace, Lighting, Rgb9e5, Sky},

@@ -4,9 +4,9 @@
 //! a model that was exported as one mesh.
 
 use super::Corners;
+use crate::connected::connected;
 use crate::model::{Part, centroid};
 use crate::planar::{edges, grid_key};
-use crate::structure::connected;
 use promenade_world::DBounds;
 
 const MOST_TRIANGLES: usize = 128;

@@ -12,6 +12,7 @@ pub const MAX_OBJECTS: usize = 10_000_000;
 pub const MAX_SPAN_METRES: f64 = 2e7;
 
 /// Why a model could not be read.
+/// A file that could not be read, and why.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {fault}", path.display())]
 pub struct ImportError {

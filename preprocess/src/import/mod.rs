@@ -10,7 +10,7 @@ mod ifc;
 mod obj;
 mod plan;
 mod scale;
-mod srgb;
+
 mod text;
 mod texture;
 mod vocabulary;
@@ -19,9 +19,9 @@ mod wildcard;
 pub use fault::{Fault, ImportError};
 pub use files::{beside, read_file};
 pub use format::is_project;
-pub use srgb::{byte_to_linear, to_linear, to_srgb};
+
 pub use text::decode_text;
-pub use texture::{colour_around, has_holes, mean_colour};
+
 pub use wildcard::matches;
 
 use crate::model::Model;

@@ -1,8 +1,9 @@
 //! Wavefront OBJ, with its MTL libraries.
 
-use super::{Companions, Fault, UNSTATED_COLOUR, broken, decode_text, texture, to_linear};
+use super::{Companions, Fault, UNSTATED_COLOUR, broken, decode_text, texture};
 use crate::model::{Model, Part, Role, is_mirror, matte, names_a_mirror, silvered};
 use crate::planar::triangulate;
+use crate::srgb::to_linear;
 use glam::{DVec3, Vec2};
 use promenade_world::{Finish, Material, Wrap};
 use rustc_hash::FxHashMap;
@@ -150,7 +151,7 @@ fn material(source: &tobj::Material, slot: Option<u32>, is_srgb: bool, model: &M
     let alpha = source.dissolve.or(number("Tr").map(|value| 1.0 - value)).unwrap_or(1.0);
     if alpha < 1.0 {
         (material.finish, material.colour[3]) = (Finish::Glass, alpha.max(0.0) as f32);
-    } else if slot.is_some_and(|slot| texture::has_holes(&model.textures[slot as usize])) {
+    } else if slot.is_some_and(|slot| crate::texture::has_holes(&model.textures[slot as usize])) {
         material.finish = Finish::Cutout { threshold: 0.5 };
     }
     material

@@ -3,6 +3,7 @@
 use crate::BakeError;
 use serde::{Deserialize, Serialize};
 
+/// How finely light is baked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -14,6 +15,7 @@ pub enum Light {
     Final,
 }
 
+/// The ceiling lamps that we add.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -24,6 +26,7 @@ pub enum Lamps {
     None,
 }
 
+/// The sky that we add.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -36,6 +39,7 @@ pub enum Weather {
     None,
 }
 
+/// The sides of a glowing face that give light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -46,6 +50,7 @@ pub enum Emit {
     Front,
 }
 
+/// The `[bake.lighting]` table: the sun's place, and the strength of each light.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -100,6 +105,7 @@ impl Default for LightSettings {
 }
 
 impl LightSettings {
+    #[doc(hidden)]
     pub fn check(&self) -> Result<(), BakeError> {
         let ranges = [
             ("latitude", self.latitude, -90.0..=90.0),

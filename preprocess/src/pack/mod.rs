@@ -8,8 +8,8 @@ mod textures;
 
 use crate::cells::Space;
 use crate::clusters::Clusters;
-use crate::import::mean_colour;
 use crate::model::{Model, matte};
+use crate::texture::mean_colour;
 use crate::{BakeError, Progress, Stage};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, Cluster, Listing,

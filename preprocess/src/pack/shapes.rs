@@ -1,8 +1,8 @@
 //! Finds the large shapes among some clusters, and simplifies them by edge collapse (Garland and
 //! Heckbert, 1997, as meshoptimizer has it). Open edges stay, so that neighbours still meet.
 
+use crate::connected::connected_by;
 use crate::model::area_vector;
-use crate::structure::connected_by;
 use glam::{Vec3, Vec4};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 use promenade_world::{ChunkId, Cluster, Finish, Geometry, Material, Vertex};

@@ -1,6 +1,6 @@
 //! Compresses textures into BC7 blocks, which a graphics card reads as they are.
 
-use crate::import::has_holes;
+use crate::texture::has_holes;
 use crate::{BakeError, Progress, Stage};
 use block_compression::{BC7Settings, CompressionVariant, encode::compress_rgba8};
 use promenade_world::{Encoding, Texture};

@@ -99,6 +99,7 @@ impl<'a> Lines<'a> {
     /// Of the key in `[bake]` that the error is about.
     fn of_setting(&self, error: &BakeError) -> Line {
         let keys = match error {
+            BakeError::DoorPattern(..) => vec!["door_pattern"],
             BakeError::Scale(_) => vec!["scale"],
             BakeError::Lighting(key, _) => vec!["lighting", key],
             _ => Vec::new(),
@@ -158,6 +159,7 @@ mod tests {
             ("[[surface]]\nobject = 'x'\ntexture_size = nan", "line 4: `texture_size` is NaN"),
             ("[[room]]\nwas = '101'\nname = ' '", "line 4: a room's `name`"),
             ("[bake]\nup = 'z'\nscale = 0", "line 4: bake.scale"),
+            ("[bake]\nup = 'z'\ndoor_pattern = '('", "line 4: the door pattern"),
             ("[bake.lighting]\nnorth = 10\nlatitude = 91", "line 4: bake.lighting.latitude"),
             ("bake.up = 'z'\n\nbake.lighting.time = 'noon'", "line 4: bake.lighting.time"),
         ]);

@@ -27,6 +27,7 @@ use std::path::{Path, PathBuf};
 /// Some hundred thousand pieces of furniture.
 const MAX_BYTES: u64 = 20_000_000;
 
+/// Some models, and what a project file changes about them.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Project {
@@ -34,17 +35,25 @@ pub struct Project {
     pub path: PathBuf,
     pub models: Vec<PathBuf>,
     /// Folders of furniture, as they are written.
+    #[doc(hidden)]
     pub library: Vec<String>,
+    #[doc(hidden)]
     pub start: Option<Spot>,
+    #[doc(hidden)]
     pub furniture: Vec<Item>,
+    #[doc(hidden)]
     pub surfaces: Vec<Surface>,
+    #[doc(hidden)]
     pub doors: Vec<DoorEntry>,
+    #[doc(hidden)]
     pub rooms: Vec<RoomEntry>,
+    #[doc(hidden)]
     pub tours: Vec<TourEntry>,
     bake: toml::Table,
 }
 
 impl Project {
+    #[doc(hidden)]
     pub const VERSION: u32 = 1;
 
     /// The project that is the one source, or else one that has these models and changes nothing.
@@ -58,6 +67,7 @@ impl Project {
     }
 
     /// None if the file is something else, such as a model.
+    #[doc(hidden)]
     pub fn bytes_of(path: &Path) -> Result<Option<Vec<u8>>, BakeError> {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
             return Ok(None);
@@ -70,6 +80,7 @@ impl Project {
         Ok(is_project(&bytes).then_some(bytes))
     }
 
+    #[doc(hidden)]
     pub fn parse(text: &str, path: &Path) -> Result<Self, BakeError> {
         file::parse(text, path).map_err(|cause| Fault::Settings(cause).about(path))
     }
@@ -96,6 +107,7 @@ impl Project {
     }
 
     /// A path that is written in the project.
+    #[doc(hidden)]
     pub fn locate(&self, name: &str) -> Result<PathBuf, BakeError> {
         beside(&self.path, name).map_err(|fault| fault.about(&self.path))
     }

@@ -1,6 +1,6 @@
 //! The values of a project's keys. Each is checked as it is read, so that a bad one has its own line.
 
-use crate::import::byte_to_linear;
+use crate::srgb::byte_to_linear;
 use glam::{DVec3, Vec3};
 use promenade_furniture::LIBRARY;
 use serde::{Deserialize, Deserializer, de::Error};

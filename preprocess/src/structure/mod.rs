@@ -1,12 +1,10 @@
 //! Finds what is worth occluding with, from geometry and never from names: the solids whose fixed,
 //! opaque faces merge, across objects, into large flat regions.
 
-mod connected;
 mod mend;
 mod solid;
 mod weld;
 
-pub use connected::{connected, connected_by};
 pub use solid::Solid;
 
 use crate::model::{Model, Role, Triangle, area_vector, centroid, total_area};

@@ -1,6 +1,6 @@
 //! An object's triangles as solids, and those as flat faces.
 
-use super::connected;
+use crate::connected::connected;
 use crate::model::{Triangle, area_vector};
 use crate::planar::{Face, Sheet, Sheets, edges, grid_key};
 use glam::DVec3;

@@ -7,7 +7,7 @@
 mod sightlines;
 mod sweep;
 
-use crate::structure::connected;
+use crate::connected::connected;
 use crate::{BakeError, Progress, Stage};
 use promenade_world::{Cell, CellId, ClusterId, Listing, Pvs, Sector, Tree};
 use rayon::prelude::*;

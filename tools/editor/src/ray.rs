@@ -1,7 +1,7 @@
 //! A ray, and where it meets a box or a triangle.
 
 use glam::DVec3;
-use promenade_world::DBounds;
+use promenade_world::{DBounds, ray_crossing};
 
 pub type Triangle = [DVec3; 3];
 
@@ -23,13 +23,7 @@ impl Ray {
         (a.min(b).max_element(), a.max(b).min_element())
     }
 
-    /// Möller and Trumbore, "Fast, minimum storage ray/triangle intersection" (1997), from either side.
-    pub fn crossing(&self, [a, b, c]: &Triangle) -> Option<f64> {
-        const SEAM: f64 = 1e-9;
-        let (first, second, from) = (b - a, c - a, self.origin - a);
-        let (p, q) = (self.way.cross(second), from.cross(first));
-        let [u, v, distance] =
-            [from.dot(p), self.way.dot(q), second.dot(q)].map(|part| part / first.dot(p));
-        (u >= -SEAM && v >= -SEAM && u + v <= 1.0 + SEAM && distance >= 0.0).then_some(distance)
+    pub fn crossing(&self, triangle: &Triangle) -> Option<f64> {
+        ray_crossing(self.origin, self.way, triangle)
     }
 }

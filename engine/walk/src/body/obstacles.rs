@@ -7,7 +7,7 @@ use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
 use crate::Resident;
 use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, ChunkId, Figure, clip_polygon};
+use promenade_world::{Bounds, ChunkId, Figure, clip_polygon, ray_crossing};
 
 /// Half the width of the square that the body stands on. It bridges the gap between open treads.
 const FOOT: f32 = 0.1;
@@ -63,16 +63,12 @@ impl Obstacles {
         tops.reduce(f32::max)
     }
 
-    /// How far a ray goes before it meets something (Möller and Trumbore, 1997).
+    /// How far a ray goes before it meets something.
     pub fn reach(&self, from: Vec3, way: Vec3) -> f32 {
-        let hits = self.triangles.iter().filter_map(|&([a, b, c], _)| {
-            let (across, offset) = (way.cross(c - a), from - a);
-            let (scale, along) = (1.0 / (b - a).dot(across), offset.cross(b - a));
-            let [u, v, distance] =
-                [offset.dot(across), way.dot(along), (c - a).dot(along)].map(|n| n * scale);
-            (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance >= 0.0).then_some(distance)
+        let hits = self.triangles.iter().filter_map(|(triangle, _)| {
+            ray_crossing(from.into(), way.into(), &triangle.map(DVec3::from))
         });
-        hits.fold(f32::INFINITY, f32::min)
+        hits.fold(f64::INFINITY, f64::min) as f32
     }
 
     /// The nearest place on the same level where the body touches nothing.

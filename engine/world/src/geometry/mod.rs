@@ -2,9 +2,11 @@
 
 mod bounds;
 mod clip;
+mod ray;
 
 pub use bounds::{Bounds, DBounds};
 pub use clip::clip_polygon;
+pub use ray::ray_crossing;
 
 use glam::{Affine3A, Mat3, Vec3};
 use serde::{Deserialize, Serialize};

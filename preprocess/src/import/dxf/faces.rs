@@ -2,11 +2,11 @@
 
 use super::{Drawing, Face};
 use crate::UpAxis;
-use crate::import::byte_to_linear;
 use crate::import::scale::Stated;
 use crate::import::vocabulary::is_furnishing;
 use crate::model::{Model, Part, Role, matte};
 use crate::planar::triangulate;
+use crate::srgb::byte_to_linear;
 use std::collections::BTreeMap;
 
 impl Drawing {

@@ -147,7 +147,7 @@ pub fn make_solid_blends_opaque(model: &mut Model) {
         has_alpha[part.material] |= part.colours.iter().any(|colour| colour[3] < u8::MAX);
     }
     for (material, has_alpha) in model.materials.iter_mut().zip(has_alpha) {
-        let has_holes = |slot: u32| texture::has_holes(&model.textures[slot as usize]);
+        let has_holes = |slot: u32| crate::texture::has_holes(&model.textures[slot as usize]);
         let is_solid = material.colour[3] >= 1.0 && !has_alpha;
         if material.finish == Finish::Glass && is_solid && !material.texture.is_some_and(has_holes)
         {

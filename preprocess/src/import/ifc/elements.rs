@@ -1,10 +1,10 @@
 //! Elements as objects. Those that have the same shape about their own placements share a mesh.
 
 use super::facts::Facts;
-use crate::import::to_linear;
 use crate::model::{
     FAINTEST_GLASS, Mesh, Model, Object, Part, Role, matte, names_a_mirror, silvered,
 };
+use crate::srgb::to_linear;
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 use ifc_lite_processing::MeshData;
 use promenade_world::{Finish, Material};

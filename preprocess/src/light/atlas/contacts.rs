@@ -1,9 +1,9 @@
 //! The lines along which other things stand on a sheet, or end just over it.
 
 use super::{CONTACT, Convex, Frame, LIFT, Line};
+use crate::connected::connected_by;
 use crate::light::scene::{NONE, Scene};
 use crate::planar::edges;
-use crate::structure::connected_by;
 use glam::{IVec2, Vec2, Vec3};
 use promenade_world::Bounds;
 use rustc_hash::FxHashMap;

@@ -1,9 +1,9 @@
 //! Finds the rooms that a lamp could hang in, from geometry alone: upright lines through the model
 //! meet tall gaps under ceilings, and gaps that see each other just below the ceiling are one room.
 
+use crate::connected::connected;
 use crate::model::Model;
 use crate::site::{Rays, core};
-use crate::structure::connected;
 use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;

@@ -1,6 +1,6 @@
 use crate::output;
 use crate::terminal;
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -61,7 +61,13 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if args.unique {
         sample.scene = sample.scene.unshared();
     }
-    output::save(&args.output, &sample.scene.glb())?;
+    let too_large = || {
+        format!(
+            "{}: the model is over the 4 GB that a GLB file can hold; lower --scale",
+            args.output.display()
+        )
+    };
+    output::save(&args.output, &sample.scene.try_glb().with_context(too_large)?)?;
     if let Some(path) = &args.path_out {
         output::save(path, sample.route.csv().as_bytes())?;
     }
