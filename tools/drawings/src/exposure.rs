@@ -4,9 +4,10 @@
 //! Atherton's "Hidden Surface Removal Using Polygon Area Sorting" (1977), but with no sorting.
 
 use crate::beam::Beam;
+use crate::polygon::{fan, mean_width};
 use crate::scene::{GROWTH, Scene, TOUCH, Tile};
 use glam::DVec3;
-use promenade_preprocess::toolkit::{Region, area_vector, edges, to_grid};
+use promenade_preprocess::toolkit::{Region, edges, to_grid};
 use promenade_world::clip_polygon;
 
 /// The sine of the angle within which a face is seen edge-on.
@@ -47,7 +48,7 @@ pub fn exposed(scene: &Scene, face: usize, toward: DVec3) -> Region {
         let wider = Vec::from_iter(sides.flat_map(|(a, b)| {
             [a, b].map(|end| to_grid(end + (a - b).perp().normalize() * TOUCH))
         }));
-        Vec::from_iter(wider.array_windows().skip(1).map(|&[a, b]| [wider[0], a, b]))
+        Vec::from_iter(fan(&wider))
     }))
 }
 
@@ -85,9 +86,4 @@ fn uncovered(
     }
     rest.retain(|corners| mean_width(corners) > TOUCH);
     (rest.is_empty() || mean_width(&inside) > GROWTH / 2.0).then_some(rest)
-}
-
-fn mean_width(corners: &[DVec3]) -> f64 {
-    let area: f64 = edges(corners).map(|(a, b)| area_vector(&[corners[0], a, b]).length()).sum();
-    2.0 * area / edges(corners).map(|(a, b)| a.distance(b)).sum::<f64>()
 }

@@ -13,6 +13,7 @@ mod map;
 mod model;
 mod outside;
 mod page;
+mod polygon;
 mod priority;
 mod scene;
 mod segments;

@@ -1,10 +1,13 @@
 //! The triangles that a drawing is made from.
 
 use crate::DrawError;
-use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use crate::polygon::{cropped, fan};
+use glam::{DVec2, DVec3, Vec3};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::{Stage, Triangle, to_srgb};
-use promenade_world::{Chunk, Cluster, Finish, Geometry, Index, WorldFile, clip_polygon};
+use promenade_world::{Chunk, Cluster, FileError, Finish, Geometry, Index, WorldFile};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// Red, green and blue, in sRGB.
 pub type Colour = [u8; 3];
@@ -12,6 +15,7 @@ pub type Colour = [u8; 3];
 /// Glass hides what is behind it, as in an architect's elevation, and has this tint.
 const GLASS: Vec3 = Vec3::new(0.42, 0.6, 0.72);
 
+/// Triangles of one object, in one material.
 #[derive(Clone, Default)]
 pub struct Part {
     pub object: u32,
@@ -54,19 +58,10 @@ impl Part {
     }
 
     /// Cuts away what is not between two corners in plan.
-    pub(crate) fn crop(&mut self, [min, max]: [DVec2; 2]) {
-        let (mut kept, mut spare) = (Vec::new(), Vec::new());
-        for mut polygon in self.triangles().map(Vec::from) {
-            for axis in 0..2 {
-                clip_polygon(&polygon, |corner| corner.xz()[axis] - min[axis], &mut spare);
-                clip_polygon(&spare, |corner| max[axis] - corner.xz()[axis], &mut polygon);
-            }
-            kept.extend(
-                polygon
-                    .array_windows()
-                    .skip(1)
-                    .map(|&[a, b]| [polygon[0], a, b].map(DVec3::as_vec3)),
-            );
+    pub(crate) fn crop(&mut self, plot: [DVec2; 2]) {
+        let mut kept = Vec::new();
+        for triangle in self.triangles() {
+            kept.extend(fan(&cropped(&triangle, plot)).map(|each| each.map(DVec3::as_vec3)));
         }
         self.corners = kept;
     }
@@ -76,27 +71,40 @@ impl Part {
     }
 }
 
-/// Those of the source model that reach between two heights, without the ground and the lamps that a bake adds.
+/// Those that reach between two heights.
 pub fn read(
     file: &mut WorldFile,
     [low, high]: [f32; 2],
     progress: &dyn Progress,
 ) -> Result<Vec<Part>, DrawError> {
-    let (index, mut clusters, mut parts) =
-        (file.index().clone(), Vec::<Cluster>::new(), Vec::new());
-    for id in index.rosters() {
-        if let Chunk::Roster(roster) = file.read(id)? {
-            clusters.extend(roster.iter().filter(|each| {
-                each.object.is_some() && each.bounds.min.y <= high && each.bounds.max.y >= low
-            }));
-        }
-    }
-    clusters.sort_by_key(|cluster| cluster.chunk);
-    for sharers in clusters.chunk_by(|a, b| a.chunk == b.chunk) {
+    let (index, mut parts) = (file.index().clone(), Vec::new());
+    let reaches = |cluster: &Cluster| cluster.bounds.min.y <= high && cluster.bounds.max.y >= low;
+    for batch in batches(file, reaches)? {
         Stage::begin(progress, "Reading the world", 0)?;
-        if let Chunk::Geometry(geometry) = file.read(sharers[0].chunk)? {
-            parts.extend(sharers.iter().map(|cluster| Part::of(&index, cluster, &geometry)));
-        }
+        let (geometry, clusters) = batch?;
+        parts.extend(clusters.iter().map(|cluster| Part::of(&index, cluster, &geometry)));
     }
     Ok(parts)
+}
+
+/// A chunk of geometry, with clusters that lie in it.
+type Batch = (Arc<Geometry>, Vec<Cluster>);
+
+/// The source model, read a chunk at a time. It lacks the ground and the lamps that a bake adds.
+pub fn batches(
+    file: &mut WorldFile,
+    is_wanted: impl Fn(&Cluster) -> bool,
+) -> Result<impl Iterator<Item = Result<Batch, FileError>>, FileError> {
+    let mut sharers = BTreeMap::<_, Vec<Cluster>>::new();
+    for id in file.index().rosters() {
+        let Chunk::Roster(roster) = file.read(id)? else { continue };
+        for cluster in roster.iter().filter(|each| each.object.is_some() && is_wanted(each)) {
+            sharers.entry(cluster.chunk).or_default().push(*cluster);
+        }
+    }
+    Ok(sharers.into_iter().filter_map(|(id, clusters)| match file.read(id) {
+        Ok(Chunk::Geometry(geometry)) => Some(Ok((geometry, clusters))),
+        Ok(_) => None,
+        Err(error) => Some(Err(error)),
+    }))
 }

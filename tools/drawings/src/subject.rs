@@ -4,7 +4,7 @@ use crate::model::{self, Part};
 use crate::priority::{self, Prism};
 use crate::view::View;
 use crate::{Brief, DrawError, outside, storey};
-use glam::{DVec3, Vec3, Vec3Swizzles};
+use glam::{DVec3, Vec3Swizzles};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::is_within_reach;
 use promenade_world::{Bounds, Index, WorldFile, printable};
@@ -27,7 +27,7 @@ pub struct Label {
 #[derive(Default)]
 pub struct Subject {
     pub parts: Vec<Part>,
-    /// Only a storey has these, and they are what its parts are the faces of.
+    /// Only a storey has these. They do not overlap, and its parts are their faces.
     pub prisms: Vec<Prism>,
     pub labels: Vec<Label>,
     /// The stretches of a walk that are on the storey, on its floor.
@@ -46,21 +46,16 @@ impl Subject {
     ) -> Result<Self, DrawError> {
         let mut subject = match brief.storey {
             Some(number) => Self::storey(file, number, brief, progress)?,
-            None => {
-                let mut parts = model::read(file, [f32::MIN, f32::MAX], progress)?;
-                if let Some(plot) =
-                    brief.surroundings.map(|metres| storey::plot(file.index(), metres))
-                {
-                    parts.iter_mut().for_each(|part| part.crop(plot));
-                }
-                Self { parts, ..Self::default() }
-            }
+            None => Self::whole(file, brief.surroundings, progress)?,
         };
         let before = outside::triangle_count(&subject.parts);
         subject.parts.iter_mut().for_each(|part| {
             part.corners.retain(|corners| is_within_reach(&corners.map(DVec3::from)))
         });
         let far = before - outside::triangle_count(&subject.parts);
+        if far == before {
+            return Err(DrawError::Empty);
+        }
         subject.notes.extend((far > 0).then(|| {
             format!("Left out {far} triangles that reach more than 4 km from the building.")
         }));
@@ -73,7 +68,19 @@ impl Subject {
         });
         let views = Vec::from_iter(around.chain(suns.iter().copied()));
         subject.notes.extend(outside::reduce(&mut subject.parts, most, &views, progress)?);
-        if before == far { Err(DrawError::Empty) } else { Ok(subject) }
+        Ok(subject)
+    }
+
+    fn whole(
+        file: &mut WorldFile,
+        surroundings: Option<f64>,
+        progress: &dyn Progress,
+    ) -> Result<Self, DrawError> {
+        let mut parts = model::read(file, [f32::MIN, f32::MAX], progress)?;
+        if let Some(plot) = surroundings.map(|metres| storey::plot(file.index(), metres)) {
+            parts.iter_mut().for_each(|part| part.crop(plot));
+        }
+        Ok(Self { parts, ..Self::default() })
     }
 
     /// The lowest is number 1.
@@ -83,7 +90,6 @@ impl Subject {
         Brief { trace: eyes, surroundings, .. }: &Brief,
         progress: &dyn Progress,
     ) -> Result<Self, DrawError> {
-        const LEAST_EYE_HEIGHT: f32 = 0.8;
         let (index, floors) = (file.index().clone(), storey::floors(file.index()));
         let &floor = floors
             .get(number.wrapping_sub(1))
@@ -93,18 +99,10 @@ impl Subject {
         let prisms =
             priority::apart(&storey::prisms(&parts, plot, floor.into(), &storey::FINE, progress)?);
 
-        let is_here = |eyes: &Vec3| {
-            floors.partition_point(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).max(1) == number
-        };
-        let stretches =
-            eyes.chunk_by(|a, b| is_here(a) == is_here(b)).filter(|stretch| is_here(&stretch[0]));
-        let trace = Vec::from_iter(stretches.map(|stretch| {
-            let mut points =
-                Vec::from_iter(stretch.iter().map(|eyes| eyes.with_y(floor).as_dvec3()));
-            points.dedup_by(|a, b| a.distance(*b) < 0.05);
-            points.extend(stretch.last().map(|eyes| eyes.with_y(floor).as_dvec3()));
-            points
-        }));
+        let own = storey::stretches(&floors, eyes).into_iter().filter(|(on, _)| on + 1 == number);
+        let trace = Vec::from_iter(
+            own.map(|(_, points)| Vec::from_iter(points.into_iter().map(DVec3::from))),
+        );
         let is_on_plot = |point: &DVec3| point.xz().clamp(plot[0], plot[1]) == point.xz();
         let notes = Vec::from_iter(
             (!eyes.is_empty() && !trace.iter().flatten().any(is_on_plot))

@@ -2,11 +2,11 @@
 
 mod plan;
 mod sheet;
-mod storeys;
 
-use glam::Vec3;
+use crate::{model, storey};
+use glam::{Vec3, Vec3Swizzles};
 use plan::Plan;
-use promenade_world::{Cell, Chunk, Cluster, FileError, WorldFile};
+use promenade_world::{Chunk, FileError, WorldFile};
 
 /// The map as SVG; none if it was cancelled. `trace` is where the eyes went, in the world.
 pub fn map(
@@ -16,30 +16,27 @@ pub fn map(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Option<String>, FileError> {
     let index = file.index().clone();
-    let (mut cells, mut clusters) = (Vec::<Cell>::new(), Vec::<Cluster>::new());
-    for id in 0..index.rosters().end {
-        match file.read(id)? {
-            Chunk::Sector(sector) => cells.extend_from_slice(sector.cells()),
-            Chunk::Roster(roster) => {
-                clusters.extend(roster.iter().filter(|each| each.object.is_some()))
-            }
-            _ => {}
-        }
-    }
-
-    let mut plans: Vec<Plan> =
-        storeys::floors(&index, &cells).into_iter().map(Plan::above).collect();
-    clusters.sort_by_key(|cluster| cluster.chunk);
-    for sharers in clusters.chunk_by(|a, b| a.chunk == b.chunk) {
+    let floors = storey::floors(&index);
+    let mut plans = Vec::from_iter(floors.iter().copied().map(Plan::above));
+    for batch in model::batches(file, |_| true)? {
         if is_cancelled() {
             return Ok(None);
         }
-        let Chunk::Geometry(geometry) = file.read(sharers[0].chunk)? else { continue };
+        let (geometry, clusters) = batch?;
         for plan in &mut plans {
-            sharers.iter().for_each(|cluster| plan.add_section(&geometry, cluster));
+            clusters.iter().for_each(|cluster| plan.add_section(&geometry, cluster));
         }
     }
-    plan::add_trace(&mut plans, trace);
+    for (storey, points) in storey::stretches(&floors, trace) {
+        plans[storey].trace.push(points.iter().map(|point| point.xz()).collect());
+    }
+
+    let mut cells = Vec::new();
+    for id in 0..index.sector_count() {
+        if let Chunk::Sector(sector) = file.read(id)? {
+            cells.extend_from_slice(sector.cells());
+        }
+    }
     let extent = plan::extent(&plans, &index);
     for plan in &mut plans {
         plan.add_cells(&index.tree, &cells, &extent);

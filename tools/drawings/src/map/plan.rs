@@ -1,6 +1,8 @@
 //! What a level plane cuts through: the model, the rooms, the cells and the portals.
 
-use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
+use crate::polygon::cropped;
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
+use promenade_preprocess::toolkit::edges;
 use promenade_world::{
     Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Room, Tree, clip_polygon,
 };
@@ -57,13 +59,14 @@ impl Plan {
 
     pub fn add_cells(&mut self, tree: &Tree, cells: &[Cell], Bounds { min, max }: &Bounds) {
         let height = self.height();
+        let plot = [min, max].map(|corner| corner.xz().as_dvec2());
         let corners = [(min.x, min.z), (max.x, min.z), (max.x, max.z), (min.x, max.z)];
         let mut waiting =
             vec![(0, corners.map(|(x, z)| Vec3::new(x, height, z).as_dvec3()).to_vec())];
         while let Some((node, polygon)) = waiting.pop() {
             let Some(split) = tree.splits.get(node) else {
                 let id = node - tree.splits.len();
-                self.add_cell(id as CellId, &cells[id], &polygon, &Bounds::new(*min, *max));
+                self.add_cell(id as CellId, &cells[id], &polygon, plot);
                 continue;
             };
             let distance = |point: DVec3| {
@@ -77,7 +80,7 @@ impl Plan {
         }
     }
 
-    fn add_cell(&mut self, id: CellId, cell: &Cell, polygon: &[DVec3], extent: &Bounds) {
+    fn add_cell(&mut self, id: CellId, cell: &Cell, polygon: &[DVec3], plot: [DVec2; 2]) {
         let passable =
             cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))));
         let outline = polygon.iter().map(|corner| corner.as_vec3().xz()).collect();
@@ -85,30 +88,19 @@ impl Plan {
         self.cells.push(Patch { id, outline, is_sealed, is_thin });
 
         for portal in passable.filter(|portal| portal.neighbour > id) {
-            let Some(ends) = cut(&within(portal.outline(), extent), self.height()) else {
-                continue;
-            };
+            let within = cropped(&portal.outline().map(DVec3::from), plot);
+            let within = Vec::from_iter(within.into_iter().map(DVec3::as_vec3));
+            let Some(ends) = cut(&within, self.height()) else { continue };
             if portal.gate.is_some() { self.doors.push(ends) } else { self.portals.push(ends) }
         }
     }
 }
 
-/// The part of a polygon that is over or under a box.
-fn within(corners: [Vec3; 4], extent: &Bounds) -> Vec<Vec3> {
-    let (mut polygon, mut spare) = (corners.map(Vec3::as_dvec3).to_vec(), Vec::new());
-    for axis in [0, 2] {
-        clip_polygon(&polygon, |point| point[axis] - f64::from(extent.min[axis]), &mut spare);
-        clip_polygon(&spare, |point| f64::from(extent.max[axis]) - point[axis], &mut polygon);
-    }
-    polygon.into_iter().map(DVec3::as_vec3).collect()
-}
-
 /// Where a convex polygon passes through a height.
 fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
-    let edges = corners.iter().zip(corners.iter().cycle().skip(1));
-    let crossing = edges.filter(|(from, to)| (from.y < height) != (to.y < height));
+    let crossing = edges(corners).filter(|(from, to)| (from.y < height) != (to.y < height));
     let mut points =
-        crossing.map(|(from, to)| from.lerp(*to, (height - from.y) / (to.y - from.y)).xz());
+        crossing.map(|(from, to)| from.lerp(to, (height - from.y) / (to.y - from.y)).xz());
     Some([points.next()?, points.next()?])
 }
 
@@ -119,21 +111,4 @@ pub fn extent(plans: &[Plan], index: &Index) -> Bounds {
         .flat_map(|plan| plan.section.as_flattened().iter().chain(plan.trace.iter().flatten()));
     let around = Bounds::around(ends.map(|end| Vec3::new(end.x, 0.0, end.y)));
     if around.is_empty() { index.bounds } else { around }.grown(MARGIN)
-}
-
-/// Each point goes to the highest floor that is well below the eyes, so a stair is shared.
-pub fn add_trace(plans: &mut [Plan], eyes: &[Vec3]) {
-    const LEAST_EYE_HEIGHT: f32 = 0.8;
-    const LEAST_STEP: f32 = 0.02;
-    let floors: Vec<f32> = plans.iter().map(|plan| plan.floor).collect();
-    let storey = |eyes: &Vec3| {
-        floors.iter().rposition(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).unwrap_or(0)
-    };
-    for stretch in eyes.chunk_by(|a, b| storey(a) == storey(b)) {
-        let mut points: Vec<Vec2> = stretch.iter().map(|eyes| eyes.xz()).collect();
-        points.dedup_by(|a, b| a.distance(*b) < LEAST_STEP);
-        // A line from a point to itself still shows, as a dot.
-        points.push(stretch[stretch.len() - 1].xz());
-        plans[storey(&stretch[0])].trace.push(points);
-    }
 }

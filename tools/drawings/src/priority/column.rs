@@ -1,6 +1,7 @@
 //! Prisms, and the convex columns that they are cut into. In plan, x is the world's x and y is its z.
 
 use crate::model::Colour;
+use crate::polygon::convex_pieces;
 use crate::scene::TOUCH;
 use glam::{DVec2, DVec3};
 use promenade_preprocess::toolkit::{Region, edges, from_grid, to_grid};
@@ -37,13 +38,6 @@ impl Prism {
         let mut columns = Vec::new();
         for shape in self.footprint.shapes() {
             let outline = Vec::from_iter(shape.edges_in_metres());
-            let is_convex = shape.contours().len() == 1
-                && edges(&outline).all(|((a, b), (_, c))| (b - a).perp_dot(c - b) >= 0.0);
-            let pieces = if is_convex {
-                vec![outline.iter().map(|side| side.0).collect()]
-            } else {
-                shape.trapezoids().into_iter().map(Vec::from).collect::<Vec<_>>()
-            };
             // Only a trapezoid's parallel sides can be inside the shape.
             let is_open = |a: DVec2, b: DVec2| {
                 a.x != b.x
@@ -54,15 +48,9 @@ impl Prism {
                             && c.y.max(d.y) > a.y.min(b.y)
                     })
             };
-            let each = pieces.iter().map(|corners| {
-                edges(corners)
-                    .filter(|(a, b)| a.distance(*b) > 1e-9)
-                    .map(|(a, b)| (a, is_open(a, b)))
-                    .unzip()
-            });
-            columns.extend(each.map(|(corners, is_open)| Column {
+            columns.extend(convex_pieces(shape, 1e-9).into_iter().map(|corners| Column {
+                is_open: edges(&corners).map(|(a, b)| is_open(a, b)).collect(),
                 corners,
-                is_open,
                 heights: self.heights,
                 colours: self.colours,
                 prism,

@@ -2,6 +2,7 @@
 
 use super::{GROWTH, TOUCH};
 use crate::model::{Colour, Part};
+use crate::polygon::convex_pieces;
 use glam::{DVec2, DVec3};
 use promenade_preprocess::toolkit::{
     Region, Shape, area_vector, edges, from_grid, grid_key, to_grid,
@@ -73,23 +74,15 @@ impl Tile {
     pub fn bounds(&self) -> DBounds {
         DBounds::around(self.corners.iter().copied()).grown(TOUCH)
     }
-
-    pub fn area(&self) -> f64 {
-        edges(&self.corners).map(|(a, b)| area_vector(&[self.corners[0], a, b]).length()).sum()
-    }
 }
 
 impl Face {
     pub fn tiles(&self, face: usize) -> Vec<Tile> {
-        let sides = Vec::from_iter(self.shape.edges_in_metres().map(|(a, b)| b - a));
-        if self.outlines.len() == 1 && edges(&sides).all(|(a, b)| a.perp_dot(b) >= 0.0) {
-            return vec![Tile { face, corners: self.outlines[0].clone() }];
-        }
-        let each = self.shape.trapezoids().into_iter().map(|corners| {
-            let distinct = edges(&corners).filter(|(a, b)| a.distance(*b) > GROWTH / 10.0);
-            Tile { face, corners: distinct.map(|(corner, _)| self.frame.place(corner)).collect() }
+        let each = convex_pieces(&self.shape, GROWTH / 10.0).into_iter().map(|flat| Tile {
+            face,
+            corners: flat.into_iter().map(|corner| self.frame.place(corner)).collect(),
         });
-        each.filter(|tile| tile.corners.len() > 2).collect()
+        each.collect()
     }
 }
 

@@ -12,6 +12,8 @@ pub use faces::{Face, Tile};
 
 use crate::DrawError;
 use crate::model::Part;
+use crate::polygon::polygon_area;
+use crate::segments;
 use crate::tree::Tree;
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::{Stage, edges as sides};
@@ -50,8 +52,9 @@ impl Scene {
         faces.sort_by_key(|face| face.layer);
         let tiles =
             Vec::from_iter(faces.iter().enumerate().flat_map(|(number, face)| face.tiles(number)));
+        let is_large = |tile: &Tile| polygon_area(&tile.corners) >= LARGE;
         let trees = [true, false].map(|wanted| {
-            let own = tiles.iter().enumerate().filter(|(_, tile)| (tile.area() >= LARGE) == wanted);
+            let own = tiles.iter().enumerate().filter(|(_, tile)| is_large(tile) == wanted);
             Tree::new(own.map(|(number, tile)| (number, tile.bounds())))
         });
         let mut scene = Self { faces, edges: Vec::new(), tiles, trees };
@@ -64,8 +67,7 @@ impl Scene {
             .iter()
             .flat_map(|face| &face.outlines)
             .flat_map(|outline| sides(outline).map(Into::into));
-        let lines =
-            crate::segments::joined(borders.chain(crossed.into_iter().flatten()).collect(), TOUCH);
+        let lines = segments::joined(borders.chain(crossed.into_iter().flatten()).collect(), TOUCH);
         let stage = Stage::begin(progress, "Finding the edges", lines.len())?;
         scene.edges =
             stage.map(&lines, |&line| edges::along(&scene, line))?.into_iter().flatten().collect();

@@ -1,0 +1,44 @@
+//! Convex polygons, and shapes as such polygons.
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+use promenade_preprocess::toolkit::{Shape, area_vector, edges};
+use promenade_world::clip_polygon;
+
+pub fn polygon_area(corners: &[DVec3]) -> f64 {
+    fan(corners).map(|triangle| area_vector(&triangle).length()).sum()
+}
+
+/// The width of a long strip with the same area and the same length of edge.
+pub fn mean_width(corners: &[DVec3]) -> f64 {
+    2.0 * polygon_area(corners) / edges(corners).map(|(a, b)| a.distance(b)).sum::<f64>()
+}
+
+/// Its triangles.
+pub fn fan<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
+    corners.array_windows().skip(1).map(|&[a, b]| [corners[0], a, b])
+}
+
+/// The part that is between two corners in plan.
+pub fn cropped(corners: &[DVec3], [min, max]: [DVec2; 2]) -> Vec<DVec3> {
+    let (mut kept, mut spare) = (corners.to_vec(), Vec::new());
+    for axis in 0..2 {
+        clip_polygon(&kept, |corner| corner.xz()[axis] - min[axis], &mut spare);
+        clip_polygon(&spare, |corner| max[axis] - corner.xz()[axis], &mut kept);
+    }
+    kept
+}
+
+/// The shape itself if it is convex, or else its trapezoids, with only their sides that are longer than `least_side`.
+pub fn convex_pieces(shape: &Shape, least_side: f64) -> Vec<Vec<DVec2>> {
+    let outline = Vec::from_iter(shape.edges_in_metres());
+    let turns_left =
+        |((a, b), (_, c)): ((DVec2, DVec2), (_, DVec2))| (b - a).perp_dot(c - b) >= 0.0;
+    if shape.contours().len() == 1 && edges(&outline).all(turns_left) {
+        return vec![outline.iter().map(|&(corner, _)| corner).collect()];
+    }
+    let each = shape.trapezoids().into_iter().map(|corners| {
+        let sides = edges(&corners).filter(|(a, b)| a.distance(*b) > least_side);
+        Vec::from_iter(sides.map(|(corner, _)| corner))
+    });
+    each.filter(|corners| corners.len() > 2).collect()
+}
