@@ -7,8 +7,8 @@ mod scenes;
 
 use fastrand::Rng;
 use glam::DVec2;
-use promenade_drawings::toolkit::{Asp, Painting, Part, Prism, Scene, Suns, Turning, View, read};
-use promenade_drawings::{DrawError, Style};
+use promenade_drawings::toolkit::{Asp, Part, Scene, Suns, Turning, View, read};
+use promenade_drawings::{DrawError, Painting, Prism, Style};
 use promenade_preprocess::Silent;
 use promenade_world::WorldFile;
 use rays::{Creases, Rays, Tally};

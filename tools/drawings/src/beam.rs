@@ -1,3 +1,5 @@
+//! A quick test of which boxes some rays may meet, for a walk down the tree.
+
 use glam::DVec3;
 use promenade_world::DBounds;
 
@@ -29,7 +31,7 @@ impl Beam {
         beam
     }
 
-    /// It has no points that this normal is above this height at.
+    /// Cuts off what is beyond a plane.
     pub fn end_at(&mut self, normal: DVec3, height: f64) {
         self.0.push((normal, height));
     }

@@ -1,13 +1,33 @@
-//! Vector drawings of a world: exact views, turntables, cutaways, and the map of its cells.
+//! Vector drawings of a world, made with no graphics card.
 //!
-//! ```text
-//! model ─▶ outside ─▶ scene ─┬▶ asp ──────────────▶ page, sheet
-//!   └▶ storey ─▶ priority ─┘ └▶ exposure ─▶ shading ─▶ page, sheet
+//! [`draw`] makes what a [`Brief`] asks for: an exact view in lines or shaded, a cutaway of a storey, or a turntable.
+//!
+//! ```no_run
+//! use promenade_drawings::{Brief, Style, draw};
+//! use promenade_preprocess::Silent;
+//! use promenade_world::WorldFile;
+//!
+//! let mut file = WorldFile::open(std::path::Path::new("house.walk"))?;
+//! let mut brief = Brief::default();
+//! brief.style = Style::Shaded;
+//! std::fs::write("house.svg", draw(&mut file, &brief, &Silent)?.text)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A [`Painting`] keeps [`Prism`]s in an order to paint them in, while they move and the view turns.
+
+// `subject` runs the steps before `scene`, and `drawing` the rest.
+//
+// model ─┬─▶ outside ─▶ scene ─┬▶ asp ────────────────┬▶ page, sheet
+//        │      ▲              └▶ exposure ─▶ shading ┘
+//        ├─▶ storey ─▶ priority ─▶ sheet
+//        └─▶ map
 
 mod asp;
 mod beam;
+mod brief;
 mod drawing;
+mod error;
 mod exposure;
 mod map;
 mod model;
@@ -24,15 +44,22 @@ mod subject;
 mod tree;
 mod view;
 
-pub use drawing::{Brief, DrawError, Drawing, MOST_SUNS, MOST_TRIANGLES, Style, draw};
-pub use map::map;
+pub use brief::{Brief, Style};
+pub use drawing::{Drawing, draw};
+pub use error::DrawError;
+pub use model::Colour;
+pub use priority::{Facet, Painting, Prism};
+
+// For the program alone.
+#[doc(hidden)]
+pub use {error::MOST_TRIANGLES, map::map};
 
 /// What the editor, the tests and the benchmark use. It is no part of the interface.
 #[doc(hidden)]
 pub mod toolkit {
     pub use crate::asp::{Asp, Turning, strokes};
     pub use crate::model::{Colour, Part, read};
-    pub use crate::priority::{Facet, Painting, Prism};
+    pub use crate::priority::{Painting, Prism};
     pub use crate::scene::{Scene, Side};
     pub use crate::shading::{Suns, Wash};
     pub use crate::storey::{COARSE, LEAST_STOREY, SURROUNDINGS, floors, plot, prisms};

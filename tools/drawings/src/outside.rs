@@ -3,7 +3,7 @@
 use crate::DrawError;
 use crate::model::Part;
 use crate::view::View;
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use obvhs::bvh2::builder::build_bvh2_from_tris;
 use obvhs::ray::{Ray, RayHit};
 use obvhs::{BvhBuildParams, triangle::Triangle};
@@ -76,8 +76,7 @@ fn hits(parts: &[Part], views: &[View], progress: &dyn Progress) -> Result<Vec<u
                 row as f64 + (column as f64 * 0.618).fract(),
             ) / side as f64;
             let at = flat.min.truncate() + flat.size().truncate() * share;
-            let origin = DVec3::from_array(DVec3::AXES.map(|axis| projection.of(axis).dot(at)))
-                + toward * (flat.max.z + 1.0);
+            let origin = projection.place(at) + toward * (flat.max.z + 1.0);
             let (ray, mut hit) =
                 (Ray::new_inf(origin.as_vec3().into(), (-toward).as_vec3().into()), RayHit::none());
             let distance = |ray: &Ray, slot: usize| {

@@ -12,7 +12,7 @@ use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::{Region, Stage};
 
 /// The ways to the suns. Together they are as bright as one.
-pub struct Suns(pub Vec<DVec3>);
+pub struct Suns(Vec<DVec3>);
 
 /// A part of a face that the same suns reach.
 pub struct Zone {

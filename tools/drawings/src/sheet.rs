@@ -21,6 +21,8 @@ pub type Fill = (Colour, Vec<Vec<DVec2>>);
 pub struct Sheet<'a> {
     /// Each is painted over those before it.
     pub fills: Vec<Fill>,
+    /// Whether the fills overlap. Their edges are then not smoothed, which lets less of what they hide show in the joints.
+    pub is_layered: bool,
     pub strokes: Vec<[DVec2; 2]>,
     pub subject: &'a Subject,
     pub projection: Projection,
@@ -37,6 +39,13 @@ pub fn hex([red, green, blue]: Colour) -> String {
 /// To a tenth of a millimetre.
 fn rounded(metres: f64) -> f64 {
     (metres * 1e4).round() / 1e4 + 0.0
+}
+
+/// The largest usual scale at which so many metres fit the paper.
+fn fitting_ratio(metres: f64) -> f64 {
+    let mut usual =
+        (0..9).flat_map(|power| [1.0, 2.0, 5.0].map(|first| first * 10_f64.powi(power)));
+    usual.find(|ratio| metres <= (LONGEST_SIDE - 2.0 * MARGIN) * ratio / 1000.0).unwrap_or(1.0)
 }
 
 impl Sheet<'_> {
@@ -60,12 +69,7 @@ impl Sheet<'_> {
             .map(|&point| (point, point))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             .unwrap_or_default();
-        let mut usual =
-            (0..9).flat_map(|power| [1.0, 2.0, 5.0].map(|first| first * 10_f64.powi(power)));
-        let fitting = usual.find(|ratio| {
-            (max - min).max_element() <= (LONGEST_SIDE - 2.0 * MARGIN) * ratio / 1000.0
-        });
-        let ratio = self.ratio.or(fitting).unwrap_or(1.0);
+        let ratio = self.ratio.unwrap_or_else(|| fitting_ratio((max - min).max_element()));
         let millimetre = ratio / 1000.0;
         let (corner, size) =
             (min + self.offset - MARGIN * millimetre, max - min + 2.0 * MARGIN * millimetre);
@@ -82,10 +86,12 @@ impl Sheet<'_> {
 
         // A hairline of its own colour keeps the paper from showing between two fills.
         let fills = self.fills.iter().map(|(colour, outlines)| {
-            self.path(outlines, "Z")
+            let fill = self
+                .path(outlines, "Z")
                 .set("fill", hex(*colour))
                 .set("stroke", hex(*colour))
-                .set("stroke-width", pen(0.8 * PEN))
+                .set("stroke-width", pen(0.8 * PEN));
+            if self.is_layered { fill.set("shape-rendering", "crispEdges") } else { fill }
         });
         let lines = [(chained(&self.strokes), "#000", PEN), (trace, TRACE, 4.0 * PEN)]
             .into_iter()

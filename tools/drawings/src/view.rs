@@ -1,3 +1,5 @@
+//! Orthographic views, and the plane that they are drawn in.
+
 use glam::{DVec2, DVec3};
 
 /// An orthographic view, or the way that a sun shines. Its angles are in radians, in the world.
@@ -38,5 +40,10 @@ impl Projection {
     #[inline]
     pub fn of(&self, point: DVec3) -> DVec2 {
         DVec2::new(self.right.dot(point), self.down.dot(point))
+    }
+
+    /// The point that shows there, in the view plane through the origin.
+    pub fn place(&self, point: DVec2) -> DVec3 {
+        self.right * point.x + self.down * point.y
     }
 }

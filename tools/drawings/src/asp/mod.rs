@@ -22,7 +22,7 @@ pub use turning::Turning;
 
 use crate::scene::{Edge, SLIVER, Scene};
 use crate::view::View;
-use crate::{DrawError, Style};
+use crate::{DrawError, Style, segments};
 use curve::{Arc, Orbit};
 use glam::{DVec2, DVec3};
 use look::Look;
@@ -138,7 +138,7 @@ pub fn strokes(
             }))
         })?;
     Stage::begin(progress, "Joining lines", 0)?;
-    let joined = crate::segments::joined(each.concat(), SLIVER).into_iter();
+    let joined = segments::joined(each.concat(), SLIVER).into_iter();
     Ok(joined
         .filter(|[a, b]| a.distance(*b) > 2.0 * SLIVER)
         .map(|ends| ends.map(DVec3::truncate))

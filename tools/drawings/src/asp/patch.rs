@@ -3,7 +3,7 @@
 //! Roots only say where to cut. What lies between two cuts is judged halfway, so no decision is ever
 //! made at an event, however many coincide there.
 
-use super::curve::{Arc, Curve};
+use super::curve::{Arc, Curve, phase};
 use super::roots::Quartic;
 
 /// Of a sliver. A face that is seen edge-on covers no more than this, and so covers nothing.
@@ -74,7 +74,7 @@ impl Patch {
         azimuth: f64,
         sliver: f64,
     ) -> impl Iterator<Item = ([Curve; 2], bool)> + use<> {
-        let phase = super::curve::phase(azimuth);
+        let phase = phase(azimuth);
         let whole = self.ends.map(|end| end.share(phase));
         let (mut inner, mut shares) = (self.ends, whole);
         for curve in curves {

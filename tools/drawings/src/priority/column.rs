@@ -7,8 +7,8 @@ use glam::{DVec2, DVec3};
 use promenade_preprocess::toolkit::{Region, edges, from_grid, to_grid};
 use promenade_world::DBounds;
 
-/// An upright solid.
-#[derive(Clone)]
+/// An upright solid, for a [`Painting`](crate::Painting). It is in metres, with y up.
+#[derive(Clone, Debug)]
 pub struct Prism {
     pub(crate) footprint: Region,
     pub(crate) heights: [f64; 2],
@@ -17,11 +17,13 @@ pub struct Prism {
 }
 
 impl Prism {
-    /// `corners` go round its footprint, in x and z.
+    /// `corners` go round its footprint, in x and z, either way and within 4 km of the origin.
+    /// It may be concave. `heights` are of its two ends, in either order.
     pub fn new(corners: &[DVec2], heights: [f64; 2], colour: Colour) -> Self {
+        let [a, b] = heights;
         Self {
             footprint: Region::inside(&[corners.iter().map(|&corner| to_grid(corner)).collect()]),
-            heights,
+            heights: [a.min(b), a.max(b)],
             colours: [colour; 2],
         }
     }
@@ -78,6 +80,10 @@ impl Column {
     /// Of its footprint.
     pub fn bounds(&self) -> DBounds {
         DBounds::around(self.corners.iter().map(|&corner| raised(corner, 0.0)))
+    }
+
+    pub fn reaches(&self, [low, high]: [f64; 2]) -> bool {
+        self.heights[0] < high && self.heights[1] > low
     }
 
     /// Whether their footprints do more than touch.

@@ -1,7 +1,10 @@
 use super::*;
+use crate::model::Colour;
+use crate::shading::Suns;
+use crate::view::View;
 use fastrand::Rng;
-use glam::dvec2;
-use promenade_preprocess::toolkit::to_grid;
+use glam::{DVec2, DVec3, dvec2};
+use promenade_preprocess::toolkit::{edges, to_grid};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 fn block([x, z]: [f64; 2], [width, depth]: [f64; 2], heights: [f64; 2], colour: Colour) -> Prism {
@@ -46,7 +49,7 @@ fn nearest<'a>(
     point: DVec2,
 ) -> Option<Colour> {
     let (toward, projection) = (view.toward(), view.projection());
-    let origin = DVec3::from_array(DVec3::AXES.map(|axis| projection.of(axis).dot(point)));
+    let origin = projection.place(point);
     let (plan, way) = (dvec2(origin.x, origin.z), dvec2(toward.x, toward.z));
     let mut best = (f64::MIN, None);
     for prism in prisms {
@@ -182,5 +185,14 @@ fn any_insertions_and_deletions_keep_the_picture_and_the_tree() {
                 assert_paints_as_a_depth_buffer(&painting, &mut random);
             }
         }
+    }
+}
+
+#[test]
+fn a_prism_s_heights_may_come_in_either_order() {
+    for heights in [[0.0, 2.0], [2.0, 0.0]] {
+        let painting = Painting::new(vec![block([0.0; 2], [1.0; 2], heights, [99; 3])], 0.0);
+        let [front] = &painting.facets(0.0)[..] else { panic!("{heights:?}") };
+        assert_eq!(front.corners.iter().sum::<DVec2>() / 4.0, dvec2(0.5, -1.0));
     }
 }

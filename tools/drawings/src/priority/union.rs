@@ -6,6 +6,11 @@ use crate::tree::Tree;
 use promenade_preprocess::toolkit::Region;
 use rayon::prelude::*;
 
+/// Prisms that fill the same space as these, and do not overlap.
+pub fn apart(prisms: &[Prism]) -> Vec<Prism> {
+    united(&Vec::from_iter(prisms)).into_iter().flat_map(|(pieces, _)| pieces).collect()
+}
+
 /// What each adds to those before it, with which of those it overlaps.
 pub fn united(prisms: &[&Prism]) -> Vec<(Vec<Prism>, Vec<usize>)> {
     let tree = Tree::new(
