@@ -2,7 +2,7 @@
 
 use crate::support::Baked;
 use crate::support::buildings::block;
-use crate::support::process::{promenade, succeed};
+use crate::support::process::{json_of, promenade};
 use promenade_samples::{Mesh, Scene, Surface};
 use serde_json::{Value, json};
 
@@ -30,7 +30,7 @@ fn objects_survivors_and_layers_are_counted() {
             command
                 .envs(["VK_ICD_FILENAMES", "VK_DRIVER_FILES"].map(|name| (name, "nothing.json")));
         }
-        serde_json::from_slice(&succeed(&mut command).stdout).unwrap()
+        json_of(&mut command)
     };
     let fields =
         ["frames", "objects", "triangles", "surviving", "over_estimation", "depth_complexity"];

@@ -4,12 +4,12 @@ use crate::support::buildings::hall;
 use crate::support::{Baked, SIZE, differing, photograph};
 use glam::Vec3;
 use promenade_render::{Output, Panel};
-use promenade_walk::{CullMode, Intent, Resident, Turning, Visitor, WalkerSettings};
+use promenade_walk::{CullMode, Intent, Turning, Visitor, WalkerSettings};
 use promenade_world::{Eye, Start, View};
 
 fn visitor(baked: &Baked, feet: [f64; 3], settings: WalkerSettings) -> Visitor {
     let start = Start { feet: baked.eye(feet, 0.0, 0.0).position, heading: 0.0 };
-    Visitor::new(Resident::whole(&mut baked.file()).unwrap(), start, settings)
+    Visitor::new(baked.whole(), start, settings)
 }
 
 #[test]

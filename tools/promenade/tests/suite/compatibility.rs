@@ -1,9 +1,10 @@
 //! What users stored with a release opens in every later one. Each folder of `tests/releases` was
 //! written by its release, and is never changed.
 
-use crate::support::folder_with;
 use crate::support::process::*;
-use serde_json::{Value, json};
+use crate::support::walk::read_log;
+use crate::support::{difference, folder_with};
+use serde_json::json;
 use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
@@ -25,10 +26,7 @@ fn releases() -> impl Iterator<Item = TempDir> {
 
 /// All that the project says is in the world.
 fn assert_whole(folder: &Path, world: &str) {
-    let json = |arguments: String| {
-        serde_json::from_slice::<Value>(&succeed(&mut promenade(folder, &arguments)).stdout)
-            .unwrap()
-    };
+    let json = |arguments: String| json_of(&mut promenade(folder, &arguments));
     let info = json(format!("info {world} --verify --json"));
     assert_eq!(
         [&info["objects"], &info["doors"], &info["rooms"][1]["name"]],

@@ -1,7 +1,7 @@
-//! The file: the same bytes every time, and no damage unnoticed.
+//! No damage to a world goes unnoticed, and a bake that fails does none.
 
 use crate::support::buildings::hall;
-use crate::support::process::{PROGRAM, eventually, in_folder, promenade, succeed, text};
+use crate::support::process::{PROGRAM, eventually, in_folder, promenade, text};
 use crate::support::simulation::{STREET, Simulation, budget};
 use crate::support::{Baked, folder_with};
 use promenade_preprocess::{BakeError, BakeSettings, Progress, bake};
@@ -116,19 +116,6 @@ fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
         std::fs::read(&path).unwrap() == b"old"
             || Resident::whole(&mut WorldFile::open(&path).unwrap()).is_ok()
     );
-}
-
-#[test]
-fn a_bake_gives_the_same_bytes_on_any_number_of_threads() {
-    let folder = folder_with(&[("model.glb", &promenade_samples::arcade().scene.glb())]);
-    let [one, two, five] = ["1", "2", "5"].map(|threads| {
-        succeed(
-            promenade(folder.path(), "bake model.glb -o world.walk")
-                .env("RAYON_NUM_THREADS", threads),
-        );
-        std::fs::read(folder.path().join("world.walk")).unwrap()
-    });
-    assert!(one == two && one == five);
 }
 
 #[test]

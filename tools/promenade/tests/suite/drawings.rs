@@ -3,12 +3,13 @@
 use crate::support::browser::Browser;
 use crate::support::buildings::{block, flat};
 use crate::support::process::*;
-use crate::support::{Baked, folder_with};
+use crate::support::{Baked, difference, folder_with};
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 use image::RgbImage;
 use image::imageops::{FilterType, blur, crop_imm, resize};
 use promenade_samples::{Mesh, Scene, Surface};
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 const NAME: &str = "<b>&\" {{}}</script>";
@@ -251,4 +252,22 @@ fn a_large_model_is_drawn_from_outside_with_a_note_and_one_past_the_limit_is_ref
         assert_refused(&mut promenade(folder.path(), &format!("draw {flags}")), code, &words);
     }
     assert!(!folder.path().join("b.svg").exists());
+}
+
+#[test]
+fn a_cutaway_s_fills_do_not_blend_with_what_they_hide() {
+    let (baked, mut browser) = (Baked::new(&flat()), Browser::new([900, 700]));
+    let folder = baked.folder.path();
+    let svg = draw(folder, "world.walk --storey 1 --style shaded --ratio 200 -o a.svg");
+    browser.open(&folder.join("a.svg"));
+    browser.value("document.querySelectorAll('text, [fill=none]').forEach(each => each.remove())");
+    // Chromium smooths any hairline that is under a pixel wide.
+    browser
+        .value("document.querySelectorAll('path').forEach(each => each.removeAttribute('stroke'))");
+    let shown = BTreeSet::from_iter(browser.screenshot().pixels().map(|pixel| pixel.0));
+    assert!(shown.len() > 3);
+    for [red, green, blue] in shown.into_iter().filter(|&colour| colour != [255; 3]) {
+        let fill = format!("fill=\"#{red:02x}{green:02x}{blue:02x}\"");
+        assert!(svg.contains(&fill), "no path has {fill}");
+    }
 }

@@ -1,6 +1,6 @@
 //! Reading DXF, from files that ezdxf wrote.
 
-use crate::support::drawings::{baked, drawing};
+use crate::support::dxf::{baked, drawing};
 use crate::support::process::{assert_refused, assert_says, bake_in, promenade};
 use crate::support::surface::{assert_bounds, assert_rooms, assert_surface, count};
 use crate::support::{Baked, bakes, folder_with, utf16};

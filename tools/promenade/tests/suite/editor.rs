@@ -1,9 +1,9 @@
 //! The editor in a real window under Xvfb, with a real mouse and real keys.
 
 use crate::support::buildings::{flat, hall};
-use crate::support::desktop::Desktop;
-use crate::support::folder_with;
+use crate::support::desktop::{Desktop, screenshot};
 use crate::support::process::*;
+use crate::support::{difference, folder_with};
 use glam::{DQuat, DVec3};
 use image::RgbImage;
 use promenade_preprocess::Project;
@@ -26,10 +26,7 @@ struct Editing<'a> {
 impl<'a> Editing<'a> {
     fn start(desktop: &'a Desktop, folder: &'a Path, flags: &str) -> Self {
         let mut command = promenade(folder, &format!("edit job.toml --size 1024x768 {flags}"));
-        let printed = std::fs::File::create(folder.join("printed.txt")).unwrap();
-        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY");
-        let process =
-            Process(command.stdout(printed.try_clone().unwrap()).stderr(printed).spawn().unwrap());
+        let process = Process::printing_in(folder, desktop.host(&mut command));
         Self { process, window: desktop.focus("job.toml"), desktop, folder }
     }
 

@@ -1,7 +1,7 @@
 //! Models as people really save them.
 
 use crate::support::buildings::hall;
-use crate::support::process::{assert_says, bake_in, promenade, succeed, text};
+use crate::support::process::{assert_says, bake_in, json_of, promenade, succeed, text};
 use crate::support::surface::{assert_surface, surface};
 use crate::support::{Baked, bakes, folder_with, png, utf16};
 use base64::Engine;
@@ -138,10 +138,7 @@ fn an_obj_reports_the_units_and_the_axis_that_it_was_read_with() {
     assert_says(&bake(""), &["millimetres", "try --up z", "gone.mtl"]);
 
     assert!(bake("--config z.toml --units mm").contains("millimetres with Z up"));
-    let info: Value = serde_json::from_slice(
-        &succeed(&mut promenade(folder.path(), "info out.walk --json")).stdout,
-    )
-    .unwrap();
+    let info = json_of(&mut promenade(folder.path(), "info out.walk --json"));
     assert_eq!(info["bounds"], json!([[0.0, 0.0, -8.0], [9.0, 3.0, 0.0]]));
     assert_eq!(
         (&info["objects"], &info["triangles"], &info["rooms"]),
@@ -245,8 +242,7 @@ fn a_texture_transform_scales_then_turns_then_shifts() {
     document["images"] = json!([{ "uri": embedded(&png(image::RgbImage::new(2, 2)))["uri"] }]);
 
     let world = baked(&document);
-    let view = promenade_world::View::mono(world.eye([0.0; 3], 0.0, 0.0));
-    let draws = world.draws(&view, &[], promenade_walk::CullMode::None);
+    let draws = world.all_draws(&[]);
     let cluster = draws.iter().find(|draw| draw.cluster.object.is_some()).unwrap().cluster;
     let textured =
         world.world.geometry(cluster.chunk).unwrap().vertices.iter().map(|vertex| vertex.uv);

@@ -1,9 +1,7 @@
 //! Baked light, against closed forms.
 
-use crate::support::buildings::random_block;
 use crate::support::obj::{Obj, own_light};
-use crate::support::process::{promenade, succeed};
-use crate::support::{Baked, folder_with, photograph};
+use crate::support::{Baked, photograph};
 use glam::{DQuat, DVec3, Vec3};
 use promenade_preprocess::Emit;
 use promenade_walk::CullMode;
@@ -212,20 +210,6 @@ fn an_open_door_shows_no_black_where_it_stood() {
         );
         assert!(darkest > 0.25 * mean, "{darkest} beside {mean}");
     }
-}
-
-#[test]
-fn a_bake_does_not_depend_on_the_number_of_threads() {
-    let (scene, _) = random_block(2);
-    let folder = folder_with(&[("model.glb", &scene.glb())]);
-    let [one, three] = ["1", "3"].map(|threads| {
-        succeed(
-            promenade(folder.path(), "bake model.glb -o out.walk --light draft")
-                .env("RAYON_NUM_THREADS", threads),
-        );
-        std::fs::read(folder.path().join("out.walk")).unwrap()
-    });
-    assert!(one == three);
 }
 
 #[test]

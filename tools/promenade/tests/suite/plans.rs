@@ -1,14 +1,12 @@
 //! Floor plans to buildings, against the sizes that they were drawn to.
 
-use crate::support::drawings::{baked, drawing};
-use crate::support::process::{
-    assert_refused, assert_says, bake_in, log_texts, promenade, succeed, text,
-};
+use crate::support::dxf::{baked, drawing};
+use crate::support::process::{assert_refused, assert_says, bake_in, promenade, succeed, text};
 use crate::support::surface::{assert_bounds, assert_rooms, count, surface};
+use crate::support::walk::log_texts;
 use crate::support::walker::Walker;
 use crate::support::{Baked, folder_with};
-use promenade_walk::CullMode;
-use promenade_world::{DBounds, View};
+use promenade_world::DBounds;
 use std::f64::consts::PI;
 
 const BUILDING: &str = r#"
@@ -129,8 +127,7 @@ fn each_way_to_draw_a_wall_encloses_its_own_area() {
 fn a_door_block_keeps_its_place_and_its_hinge_however_it_is_mirrored() {
     let house = baked("hands");
     let siting = house.index().siting;
-    let draws =
-        house.draws(&View::mono(house.eye([0.0; 3], 0.0, 0.0)), &house.doors(0.0), CullMode::None);
+    let draws = house.all_draws(&house.doors(0.0));
     let leaves = draws.iter().filter_map(|draw| draw.cluster.motion).filter_map(|motion| {
         let middle = house.index().doors[motion.door as usize].bounds.centre();
         Some([middle, motion.hinge?.point].map(|point| siting.to_source(point.as_dvec3())))

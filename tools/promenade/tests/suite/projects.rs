@@ -1,12 +1,14 @@
 //! Project files, as people write them by hand.
 
 use crate::support::buildings::{block, flat, hall};
+use crate::support::obj::own_light;
 use crate::support::process::*;
 use crate::support::surface::{assert_rooms, surface};
+use crate::support::walk::read_log;
 use crate::support::walker::Walker;
-use crate::support::{Baked, assert_complete, folder_with, png, rays::Rays, with_light};
+use crate::support::{Baked, assert_complete, folder_with, png, rays::Rays};
 use glam::{DAffine3, DVec3};
-use promenade_preprocess::{LIBRARY, Lamps, Light, Weather};
+use promenade_preprocess::LIBRARY;
 use promenade_samples::{Scene, arcade};
 use promenade_walk::CullMode;
 use promenade_world::{ChunkKind, DBounds, DoorState, View};
@@ -53,8 +55,7 @@ fn a_file_stands_on_its_place_wherever_its_own_origin_is() {
 
 #[test]
 fn a_lamp_gives_its_colour_in_proportion_to_its_lumens() {
-    let mut settings = with_light(Light::Draft);
-    (settings.lamps, settings.sky) = (Lamps::None, Weather::None);
+    let settings = own_light();
     let [dim, bright] = [500, 1500].map(|lumens| {
         let text = format!("model = 'm.glb'\n[[furniture]]\npiece = 'floor lamp'\nat = [1, 0, 1]\nlumens = {lumens}\nlight_colour = '#ff4000'");
         let baked = Baked::with(&[("p.toml", text.as_bytes()), ("m.glb", &hall([3.0, 3.0]).glb())], &["p.toml"], &settings);

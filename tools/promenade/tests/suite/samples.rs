@@ -1,8 +1,8 @@
 //! The large samples are what they claim to be, and are culled closely along their own walks.
 
 use crate::support::rays::Rays;
+use crate::support::walker::assert_walkable;
 use crate::support::{Baked, assert_complete, triangles};
-use crate::walking::assert_walkable;
 use promenade_samples::{Sample, park, pentagon, tower};
 use promenade_walk::CullMode;
 use promenade_world::View;
@@ -35,8 +35,7 @@ fn the_tower_is_as_large_as_soda_hall_and_its_visibility_is_small() {
     let ajar = index.doors.iter().filter(|door| door.bounds.size().min_element() > 0.6).count();
     assert_eq!(ajar, (index.doors.len() - 2) / 2);
     // Their leaves fade as they open, and their frames stay.
-    let all =
-        baked.draws(&View::mono(baked.eye([0.0; 3], 0.0, 0.0)), &baked.doors(1.0), CullMode::None);
+    let all = baked.all_draws(&baked.doors(1.0));
     assert_eq!(baked.names(&all).len(), baked.objects.len());
     assert!(u64::from(triangles(&all)) < index.summary.triangles - 400 * ajar as u64);
 }

@@ -1,10 +1,11 @@
 //! The user can see what the bake found and what the cull does.
 
-use crate::support::buildings::{HEIGHT, hall};
-use crate::support::process::{promenade, read_log, succeed, text};
+use crate::support::buildings::{HEIGHT, add_doored_wall, hall};
+use crate::support::process::{promenade, succeed, text};
+use crate::support::walk::read_log;
 use crate::support::{Baked, folder_with};
 use glam::{DAffine3, DVec3};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, arcade};
+use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
 
 #[test]
 fn the_map_has_each_storey_and_a_name_in_it_stays_text() {
@@ -20,8 +21,7 @@ fn the_map_has_each_storey_and_a_name_in_it_stays_text() {
 #[test]
 fn the_map_puts_a_door_where_the_source_has_it() {
     let (mut scene, wall) = (hall([15.8, 8.0]), Wall::new([4.0, 0.0], [4.0, 8.0], HEIGHT, 0.2));
-    scene.add("Door", wall.door(2.0, 1.0, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(2.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
+    add_doored_wall(&mut scene, wall, 2.0, 1.0);
     let baked = Baked::new(&scene);
     succeed(&mut promenade(baked.folder.path(), "info world.walk --map map.svg"));
     let map = std::fs::read_to_string(baked.folder.path().join("map.svg")).unwrap();

@@ -1,6 +1,6 @@
 //! Small scenes in which occlusion culling has gone wrong for the users of other engines.
 
-use crate::support::buildings::{HEIGHT, block, hall};
+use crate::support::buildings::{HEIGHT, add_doored_wall, block, hall};
 use crate::support::rays::Rays;
 use crate::support::{Baked, SIZE, assert_complete, canted, differing, photograph};
 use glam::{DAffine3, DVec3};
@@ -21,8 +21,7 @@ fn with_ball(mut scene: Scene, at: [f64; 3]) -> Baked {
 #[test]
 fn a_shut_door_hides_the_room_behind_it_until_it_starts_to_open() {
     let (mut scene, wall) = (hall([8.0, 4.0]), Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2));
-    scene.add("Door", wall.door(2.0, 1.0, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(2.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
+    add_doored_wall(&mut scene, wall, 2.0, 1.0);
     let baked = with_ball(scene, [6.0, 1.5, 2.0]);
     let view = View::parallel(baked.eye([1.0, 1.5, 2.0], -90.0, 0.0));
     assert_eq!(

@@ -4,7 +4,7 @@ use crate::support::simulation::{STREET, Simulation, budget};
 use crate::support::{Baked, differing, photograph, triangles};
 use glam::DVec3;
 use promenade_samples::{Mesh, Scene, Surface, arcade};
-use promenade_walk::{CullMode, Culler, DrawList, Guard};
+use promenade_walk::CullMode;
 use promenade_world::{ChunkId, ChunkKind, Draw, View};
 use std::collections::BTreeSet;
 
@@ -33,15 +33,7 @@ fn with_no_geometry_roster_or_cell_the_building_still_stands_where_it_is() {
     for kind in [ChunkKind::Geometry, ChunkKind::Roster, ChunkKind::Sector] {
         drop_all(&mut baked, kind, &coarse);
         for (view, truth) in views.iter().zip(&truth) {
-            let mut list = DrawList::default();
-            Culler::new(baked.index()).cull(
-                &baked.world,
-                (view, Guard::NONE),
-                &doors,
-                CullMode::default(),
-                &mut list,
-            );
-            let selection = baked.select(&list, view);
+            let selection = baked.select(&baked.list(view, &doors, CullMode::default()), view);
             assert!(selection.is_miss && selection.draws.iter().all(|draw| draw.is_stand_in));
             let depth = camera.measure(view, &selection.draws).unwrap().depth;
             let share = |holds: fn(f32, f32) -> bool| {

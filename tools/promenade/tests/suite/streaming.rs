@@ -1,7 +1,7 @@
 //! The loader and the visitor together, on a simulated clock and a slow disk.
 
 use crate::support::buildings::{HEIGHT, hall};
-use crate::support::process::{Process, eventually, promenade, succeed, text};
+use crate::support::process::{Process, eventually, json_of, promenade, text};
 use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
 use crate::support::{Baked, folder_with};
 use glam::DVec3;
@@ -196,7 +196,7 @@ fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
     let folder = folder_with(&[("world.walk", &world), ("path.csv", path), ("back.csv", backward)]);
     let bench = |flags: &str| -> serde_json::Value {
         let arguments = format!("bench world.walk --path path.csv --json --size 32x32 {flags}");
-        serde_json::from_slice(&succeed(&mut promenade(folder.path(), &arguments)).stdout).unwrap()
+        json_of(&mut promenade(folder.path(), &arguments))
     };
     let number = |results: &serde_json::Value, field: &str| results[field].as_f64().unwrap();
 

@@ -2,6 +2,7 @@
 
 use crate::support::folder_with;
 use crate::support::process::*;
+use crate::support::walk::{Row, Walk, read_log};
 use std::net::UdpSocket;
 use std::time::{Duration, SystemTime};
 

@@ -1,12 +1,13 @@
 //! Routes between rooms, being guided along them, and a video of one.
 
-use crate::support::Baked;
 use crate::support::boards::Belt;
 use crate::support::buildings::{block, flat, hall};
-use crate::support::desktop::Desktop;
+use crate::support::desktop::{Desktop, screenshot};
 use crate::support::process::*;
 use crate::support::rays::Rays;
+use crate::support::walk::{Row, Walk, log_texts, read_log};
 use crate::support::walker::{TICK, Walker};
+use crate::support::{Baked, difference};
 use glam::{DAffine3, DVec3};
 use promenade_devices::Buttons;
 use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
@@ -18,14 +19,9 @@ const NAMED: &str = "start = { at = [2, 0, 2], yaw = -90 }\nroom = [\n{ name = '
     { name = 'Study', at = [10, 0, 2] },\n{ name = 'Vault', at = [14, 0, 2] }]\ntour = [{ name = 'Back', rooms = ['Study', 'Hall'] }]\n";
 
 fn tour(baked: &Baked, flags: &str) -> (Value, Vec<Row>) {
-    let output = succeed(&mut promenade(
-        baked.folder.path(),
-        &format!("tour world.walk -o tour.csv --json {flags}"),
-    ));
-    (
-        serde_json::from_slice(&output.stdout).unwrap(),
-        read_log(&baked.folder.path().join("tour.csv")),
-    )
+    let (folder, arguments) =
+        (baked.folder.path(), format!("tour world.walk -o tour.csv --json {flags}"));
+    (json_of(&mut promenade(folder, &arguments)), read_log(&folder.join("tour.csv")))
 }
 
 fn eyes(row: &Row) -> DVec3 {
@@ -33,7 +29,7 @@ fn eyes(row: &Row) -> DVec3 {
 }
 
 /// No step of the head or the hips crosses anything but a door, there is a floor below, and nothing jerks.
-fn assert_walkable(scene: &Scene, baked: &Baked, rows: &[Row]) {
+fn assert_clear_and_smooth(scene: &Scene, baked: &Baked, rows: &[Row]) {
     let rays = Rays::new(scene, baked.index().siting, |name| !name.starts_with("Door"));
     for [a, b] in rows.array_windows() {
         let (from, to, seconds) = (eyes(a), eyes(b), b["t"] - a["t"]);
@@ -56,7 +52,7 @@ fn a_tour_of_all_rooms_enters_each_and_crosses_only_doors() {
     let baked = Baked::new(&scene);
     let ((outcome, rows), index) = (tour(&baked, "--all"), baked.index());
     assert_eq!(outcome["unreachable"], json!([]));
-    assert_walkable(&scene, &baked, &rows);
+    assert_clear_and_smooth(&scene, &baked, &rows);
     for room in &index.rooms {
         let is_in =
             |row: &Row| room.holds(index.siting.to_world(eyes(row) - DVec3::Y * 1.65).as_vec3());
@@ -80,7 +76,7 @@ fn a_route_climbs_a_ramp_and_goes_round_furniture() {
     let baked = Baked::project(&scene, text);
     let (_, rows) = tour(&baked, "--to top");
     scene.add("Table", block([2.1, 0.0, 0.25], [3.9, 1.0, 1.15]));
-    assert_walkable(&scene, &baked, &rows);
+    assert_clear_and_smooth(&scene, &baked, &rows);
     assert!((rows[rows.len() - 1]["y"] - 2.25).abs() < 0.02);
 }
 
@@ -122,7 +118,7 @@ fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
         .unwrap();
     let (metres, route) = (f64::from(route.metres()), std::sync::Arc::new(route));
     for speed in [0.5, 2.0] {
-        let world = promenade_walk::Resident::whole(&mut baked.file()).unwrap();
+        let world = baked.whole();
         let mut walker =
             Walker::in_world(world, index.siting.to_source(index.start.feet.into()).into(), 0.0);
         walker.visitor.follow(Some((route.clone(), Following::Guided)));
@@ -177,9 +173,7 @@ fn the_directory_finds_a_room_marks_the_way_and_guides_there() {
         baked.folder.path(),
         "walk world.walk --display window --size 500x600 --start 0.5,0,1,-90",
     );
-    let mut walk = Walk::start(
-        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"),
-    );
+    let mut walk = Walk::start(desktop.host(&mut command));
     let window = desktop.focus("Promenade");
     let is_amber = |&&image::Rgb([red, _, blue]): &&image::Rgb<u8>| red > 200 && blue < 80;
     let marked = || screenshot(&desktop.display, &window).pixels().filter(is_amber).count();

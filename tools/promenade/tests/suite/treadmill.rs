@@ -3,6 +3,7 @@
 use crate::support::boards::{Belt, Firmware};
 use crate::support::folder_with;
 use crate::support::process::*;
+use crate::support::walk::{Walk, log_texts, read_log};
 use promenade_devices::Buttons;
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;

@@ -1,12 +1,11 @@
 //! The body, on a simulated clock.
 
 use crate::support::Baked;
-use crate::support::buildings::{HEIGHT, block, hall};
-use crate::support::walker::{TICK, Walker};
+use crate::support::buildings::{HEIGHT, add_doored_wall, block, hall};
+use crate::support::walker::{TICK, Walker, assert_walkable};
 use glam::{DVec3, Vec3};
-use promenade_samples::{Mesh, Opening, Route, Scene, Surface, Wall, arcade};
-use promenade_walk::{CullMode, Intent, Resident};
-use promenade_world::View;
+use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
+use promenade_walk::{Intent, Resident};
 
 const EAST: f64 = -90.0;
 
@@ -119,8 +118,7 @@ fn flying_passes_walls_and_landing_falls() {
 #[test]
 fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
     let (mut scene, wall) = (hall([12.0, 4.0]), Wall::new([6.0, 0.0], [6.0, 4.0], HEIGHT, 0.2));
-    scene.add("Door", wall.door(2.0, 0.9, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(2.0, 0.9, [0.0, 2.1])]).mesh(Surface::Plaster));
+    add_doored_wall(&mut scene, wall, 2.0, 0.9);
     let baked = Baked::new(&scene);
     for (from, yaw, onward) in [(1.0, EAST, 1.0), (11.0, -EAST, -1.0)] {
         let mut walker = Walker::new(&scene, [from, 0.0, 2.0], yaw);
@@ -129,11 +127,7 @@ fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
         walker.belt(2.75, 2.0);
         assert_eq!(walker.visitor.openings()[0].abs(), 1.0);
 
-        let draws = baked.draws(
-            &View::mono(baked.eye([1.0; 3], 0.0, 0.0)),
-            walker.visitor.openings(),
-            CullMode::None,
-        );
+        let draws = baked.all_draws(walker.visitor.openings());
         let leaf = draws.iter().filter(|draw| draw.cluster.motion.is_some());
         let corners = leaf.flat_map(|draw| {
             baked.world.geometry(draw.cluster.chunk).unwrap().triangles(&draw.cluster)
@@ -170,25 +164,6 @@ fn the_body_does_not_move_through_what_is_not_loaded() {
     let mut walker = Walker::in_world(empty, [2.0, 0.0, 2.0], 0.0);
     walker.belt(5.0, 1.0);
     walker.assert_at([2.0, 0.0, 2.0]);
-}
-
-pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
-    let mut walker =
-        Walker::in_world(Resident::whole(&mut baked.file()).unwrap(), points[0].into(), 0.0);
-    for point in points {
-        for _ in 0..4000 {
-            let way = (*point - walker.feet()).with_y(0.0);
-            if way.length() > 0.02 {
-                walker.intent.stride = (way * 10.0).clamp_length_max(1.4).as_vec3();
-                walker.wait(TICK);
-            }
-        }
-        assert!(
-            walker.feet().distance(*point) < 0.25,
-            "stuck at {} on the way to {point}",
-            walker.feet()
-        );
-    }
 }
 
 #[test]
@@ -283,7 +258,7 @@ fn the_body_can_back_away_from_a_chunk_that_never_arrives() {
         places,
     );
     let mut baked = Baked::new(&scene);
-    let all = baked.draws(&View::mono(baked.eye([1.0; 3], 0.0, 0.0)), &[], CullMode::None);
+    let all = baked.all_draws(&[]);
     let shared = all.iter().find(|draw| draw.cluster.object == Some(7)).unwrap();
     baked.world.set(shared.cluster.chunk, None);
     let mut walker = Walker::in_world(baked.world, [2.0, 0.0, 2.0], EAST);

@@ -1,17 +1,16 @@
 //! A walk at a desk: a real window under Xvfb, with real keys.
 
-use crate::support::desktop::Desktop;
-use crate::support::folder_with;
+use crate::support::desktop::{Desktop, screenshot};
 use crate::support::process::*;
+use crate::support::walk::Walk;
+use crate::support::{difference, folder_with};
 
 #[test]
 fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
     let (_turn, folder, desktop) = (alone(), folder_with(&[]), Desktop::new());
     let mut command =
         promenade(folder.path(), "walk --display window --size 400x300 --start -14,0,1.7,-90");
-    let mut walk = Walk::start(
-        validated(&mut command).env("DISPLAY", &desktop.display).env_remove("WAYLAND_DISPLAY"),
-    );
+    let mut walk = Walk::start(desktop.host(&mut command));
     let window = desktop.focus("Promenade");
     let look = || screenshot(&desktop.display, &window);
     let sees_door = || look().get_pixel(200, 140).0[0] < 100;

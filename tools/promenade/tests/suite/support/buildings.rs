@@ -24,16 +24,21 @@ pub fn hall([x, z]: [f64; 2]) -> Scene {
     scene
 }
 
+/// Adds a door 2.1 m high, so far along a wall, and then the wall.
+pub fn add_doored_wall(scene: &mut Scene, wall: Wall, along: f64, width: f64) {
+    scene.add("Door", wall.door(along, width, 2.1));
+    scene.add("Wall", wall.pierced([Opening::square(along, width, [0.0, 2.1])]).mesh(Plaster));
+}
+
 /// Four rooms of 4 m square along x. The doors are `Door 6` and `Door 8`, and the last room has none.
 pub fn flat() -> Scene {
     let mut scene = hall([16.0, 4.0]);
     for (x, door) in [(4.0, Some(1.0)), (8.0, Some(3.0)), (12.0, None)] {
         let wall = Wall::new([x, 0.0], [x, 4.0], HEIGHT, 0.2);
-        door.into_iter().for_each(|z| scene.add("Door", wall.door(z, 0.9, 2.1)));
-        scene.add(
-            "Wall",
-            wall.pierced(door.map(|z| Opening::square(z, 0.9, [0.0, 2.1]))).mesh(Plaster),
-        );
+        match door {
+            Some(z) => add_doored_wall(&mut scene, wall, z, 0.9),
+            None => scene.add("Wall", wall.mesh(Plaster)),
+        }
     }
     scene
 }

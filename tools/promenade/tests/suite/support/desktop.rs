@@ -1,6 +1,8 @@
 //! An X server of a test's own.
 
-use super::process::{Process, Row, Walk, succeed};
+use super::process::{Process, succeed, validated};
+use super::walk::{Row, Walk};
+use image::RgbImage;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
@@ -19,6 +21,11 @@ impl Desktop {
         let number =
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { server, display: format!(":{number}") }
+    }
+
+    /// Has a command open its window here, under the validation layer.
+    pub fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        validated(command).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY")
     }
 
     pub fn xdotool(&self, words: &str) -> String {
@@ -46,4 +53,11 @@ impl Desktop {
         self.xdotool(&format!("keyup {keys}"));
         row
     }
+}
+
+pub fn screenshot(display: &str, window: &str) -> RgbImage {
+    let png =
+        succeed(Command::new("import").args(["-display", display, "-window", window, "png:-"]))
+            .stdout;
+    image::load_from_memory(&png).unwrap().into_rgb8()
 }

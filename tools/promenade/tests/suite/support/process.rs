@@ -1,8 +1,7 @@
 //! Running the program as a user would.
 
-use image::RgbImage;
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use serde_json::Value;
+use std::path::Path;
 use std::process::{Child, Command, Output};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -36,6 +35,11 @@ pub fn succeed(command: &mut Command) -> Output {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(output.status.success(), "{command:?}: {}", text(&output));
     output
+}
+
+/// What it prints, once it has succeeded.
+pub fn json_of(command: &mut Command) -> Value {
+    serde_json::from_slice(&succeed(command).stdout).unwrap()
 }
 
 /// Turns on Vulkan's validation layer, with its checks of synchronisation.
@@ -78,6 +82,12 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 pub struct Process(pub Child);
 
 impl Process {
+    /// All that it prints goes to `printed.txt` in a folder.
+    pub fn printing_in(folder: &Path, command: &mut Command) -> Self {
+        let printed = std::fs::File::create(folder.join("printed.txt")).unwrap();
+        Self(command.stdout(printed.try_clone().unwrap()).stderr(printed).spawn().unwrap())
+    }
+
     pub fn signal(&self, name: &str) {
         succeed(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]));
     }
@@ -88,104 +98,6 @@ impl Drop for Process {
         _ = self.0.kill();
         _ = self.0.wait();
     }
-}
-
-pub type Row = BTreeMap<String, f64>;
-
-/// A walk in progress, watched through its log.
-pub struct Walk {
-    process: Process,
-    folder: PathBuf,
-}
-
-impl Walk {
-    /// Returns once the first frame is in the log.
-    pub fn start(command: &mut Command) -> Self {
-        let folder = command.get_current_dir().unwrap().to_owned();
-        let printed = std::fs::File::create(folder.join("printed.txt")).unwrap();
-        command.args(["--log", "log.csv"]).stdout(printed.try_clone().unwrap()).stderr(printed);
-        let mut walk = Self { process: Process(command.spawn().unwrap()), folder };
-        walk.until("the first frame", |_| true);
-        walk
-    }
-
-    pub fn printed(&self) -> String {
-        std::fs::read_to_string(self.folder.join("printed.txt")).unwrap()
-    }
-
-    pub fn rows(&self) -> Vec<Row> {
-        read_log(&self.folder.join("log.csv"))
-    }
-
-    /// The first frame from now on that passes a test.
-    pub fn until(&mut self, what: &str, test: impl Fn(&Row) -> bool) -> Row {
-        let old = self.rows().len();
-        eventually(what, || {
-            assert!(
-                self.process.0.try_wait().unwrap().is_none(),
-                "it ended before {what}: {}",
-                self.printed()
-            );
-            self.rows().into_iter().skip(old).find(&test)
-        })
-    }
-
-    /// A frame by which all that was sent before now has taken effect and been shown.
-    pub fn settled(&mut self) -> Row {
-        let now = self.until("a frame", |_| true)["t"];
-        (0..3).for_each(|_| _ = self.until("a later frame", |row| row["t"] > now + 0.5));
-        self.until("a frame", |_| true)
-    }
-
-    pub fn kill(&mut self) {
-        self.process.0.kill().unwrap();
-    }
-
-    pub fn interrupt(&self) {
-        self.process.signal("INT");
-    }
-
-    pub fn exit_code(&mut self) -> Option<i32> {
-        eventually("the walk to end", || self.process.0.try_wait().unwrap()).code()
-    }
-}
-
-/// The cells of a column of the log that are not empty.
-pub fn log_texts(path: &Path, column: &str) -> Vec<String> {
-    let mut reader = csv::Reader::from_path(path).unwrap();
-    let place = reader.headers().unwrap().iter().position(|name| name == column).unwrap();
-    let cells = reader.records().map_while(Result::ok).map(|row| row[place].to_owned());
-    cells.filter(|cell| !cell.is_empty()).collect()
-}
-
-/// The numbers in the rows that have been written whole.
-pub fn read_log(path: &Path) -> Vec<Row> {
-    let text = std::fs::read_to_string(path).unwrap_or_default();
-    let mut lines = text.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n'));
-    let names: Vec<&str> = lines.next().unwrap_or_default().split(',').collect();
-    let row = |line: &str| {
-        names
-            .iter()
-            .zip(line.split(','))
-            .filter_map(|(&name, cell)| Some((name.into(), cell.parse().ok()?)))
-            .collect()
-    };
-    lines.map(row).collect()
-}
-
-pub fn screenshot(display: &str, window: &str) -> RgbImage {
-    let png =
-        succeed(Command::new("import").args(["-display", display, "-window", window, "png:-"]))
-            .stdout;
-    image::load_from_memory(&png).unwrap().into_rgb8()
-}
-
-/// The share of pixels that plainly differ.
-pub fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
-    let differs = |(a, b): &(&image::Rgb<u8>, &image::Rgb<u8>)| {
-        a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 12)
-    };
-    a.pixels().zip(b.pixels()).filter(differs).count() as f64 / a.pixels().len() as f64
 }
 
 #[track_caller]

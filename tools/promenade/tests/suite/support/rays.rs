@@ -1,8 +1,9 @@
 //! Rays cast at a source scene by brute force, in double precision. They share nothing with the bake.
 
+use super::Baked;
 use glam::DVec3;
 use promenade_samples::{Scene, Surface};
-use promenade_world::{DBounds, Eye, NEAR, Siting};
+use promenade_world::{DBounds, Draw, Eye, NEAR, Siting, View};
 
 pub struct Rays<'a> {
     objects: Vec<Object<'a>>,
@@ -78,4 +79,14 @@ fn crossing([a, b, c]: [DVec3; 3], direction: DVec3) -> Option<f64> {
         DVec3::from_array([a.cross(b), b.cross(c), c.cross(a)].map(|plane| plane.dot(direction)));
     let is_inside = sides.min_element() >= 0.0 || sides.max_element() <= 0.0;
     Some(a.dot(b.cross(c)) / sides.element_sum()).filter(|depth| is_inside && depth.is_finite())
+}
+
+/// Casts rays through both eyes, and fails if one finds what is not among `draws`.
+#[track_caller]
+pub fn assert_complete(baked: &Baked, rays: &Rays, view: &View, draws: &[Draw]) -> usize {
+    let (names, mut random) = (baked.names(draws), fastrand::Rng::with_seed(1));
+    let eyes = view.eyes().iter().cycle().take(400);
+    let hits = eyes.flat_map(|eye| rays.seen(eye, random.f32(), random.f32()));
+    hits.inspect(|hit| assert!(names.contains(hit.name), "{} is missing from {view:?}", hit.name))
+        .count()
 }

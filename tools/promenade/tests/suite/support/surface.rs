@@ -2,13 +2,11 @@
 
 use super::Baked;
 use glam::DVec3;
-use promenade_walk::CullMode;
-use promenade_world::{DBounds, View};
+use promenade_world::DBounds;
 
 /// The triangles that would be drawn.
 pub fn surface(baked: &Baked) -> Vec<[DVec3; 3]> {
-    let draws =
-        baked.draws(&View::mono(baked.eye([0.0; 3], 0.0, 0.0)), &baked.doors(0.0), CullMode::None);
+    let draws = baked.all_draws(&baked.doors(0.0));
     let clusters =
         draws.iter().map(|draw| &draw.cluster).filter(|cluster| cluster.object.is_some());
     let triangles = clusters

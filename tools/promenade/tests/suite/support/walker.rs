@@ -2,7 +2,7 @@
 
 use super::Baked;
 use glam::{DVec3, Quat, Vec3};
-use promenade_samples::Scene;
+use promenade_samples::{Route, Scene};
 use promenade_walk::{Intent, Resident, Visitor, WalkerSettings};
 use promenade_world::{Siting, Start};
 
@@ -68,5 +68,23 @@ impl Walker {
     #[track_caller]
     pub fn assert_at(&self, feet: [f64; 3]) {
         assert!(self.feet().distance(feet.into()) < 0.01, "the feet are at {}", self.feet());
+    }
+}
+
+pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
+    let mut walker = Walker::in_world(baked.whole(), points[0].into(), 0.0);
+    for point in points {
+        for _ in 0..4000 {
+            let way = (*point - walker.feet()).with_y(0.0);
+            if way.length() > 0.02 {
+                walker.intent.stride = (way * 10.0).clamp_length_max(1.4).as_vec3();
+                walker.wait(TICK);
+            }
+        }
+        assert!(
+            walker.feet().distance(*point) < 0.25,
+            "stuck at {} on the way to {point}",
+            walker.feet()
+        );
     }
 }

@@ -1,0 +1,27 @@
+//! A bake gives the same bytes on any number of threads.
+
+use crate::support::buildings::random_block;
+use crate::support::folder_with;
+use crate::support::process::{promenade, succeed};
+use promenade_samples::{Scene, arcade};
+
+fn worlds<const N: usize>(scene: &Scene, flags: &str, threads: [&str; N]) -> [Vec<u8>; N] {
+    let folder = folder_with(&[("model.glb", &scene.glb())]);
+    threads.map(|threads| {
+        let mut bake = promenade(folder.path(), &format!("bake model.glb -o world.walk {flags}"));
+        succeed(bake.env("RAYON_NUM_THREADS", threads));
+        std::fs::read(folder.path().join("world.walk")).unwrap()
+    })
+}
+
+#[test]
+fn a_bake_gives_the_same_bytes_on_any_number_of_threads() {
+    let [one, two, five] = worlds(&arcade().scene, "", ["1", "2", "5"]);
+    assert!(one == two && one == five);
+}
+
+#[test]
+fn light_does_not_depend_on_the_number_of_threads() {
+    let [one, three] = worlds(&random_block(2).0, "--light draft", ["1", "3"]);
+    assert!(one == three);
+}

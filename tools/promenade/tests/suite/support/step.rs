@@ -1,0 +1,93 @@
+//! Writes small IFC files.
+
+/// An IFC file that is being written. Lengths are given in metres.
+pub struct Step {
+    lines: Vec<String>,
+    per_metre: f64,
+    context: String,
+    pub site: String,
+}
+
+impl Step {
+    pub fn new(is_in_millimetres: bool, origin: [f64; 3]) -> Self {
+        let (per_metre, prefix) = if is_in_millimetres { (1000.0, ".MILLI.") } else { (1.0, "$") };
+        let mut step =
+            Self { lines: Vec::new(), per_metre, context: String::new(), site: String::new() };
+        let (unit, axes) =
+            (step.add(format!("IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.)")), step.axes([0.0; 3]));
+        let units = step.add(format!("IFCUNITASSIGNMENT(({unit}))"));
+        step.context =
+            step.add(format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,{axes},$)"));
+        step.rooted("IFCPROJECT", &format!("'P',$,$,$,$,({}),{units}", step.context));
+        let axes = step.axes(origin);
+        step.site = step.add(format!("IFCLOCALPLACEMENT($,{axes})"));
+        step
+    }
+
+    pub fn add(&mut self, entity: String) -> String {
+        self.lines.push(format!("#{}={entity};\n", self.lines.len() + 1));
+        format!("#{}", self.lines.len())
+    }
+
+    pub fn rooted(&mut self, class: &str, rest: &str) -> String {
+        self.add(format!("{class}('{:022}',$,{rest})", self.lines.len() + 1))
+    }
+
+    pub fn axes(&mut self, at: [f64; 3]) -> String {
+        let [x, y, z] = at.map(|metres| metres * self.per_metre);
+        let point = self.add(format!("IFCCARTESIANPOINT(({x:.4},{y:.4},{z:.4}))"));
+        self.add(format!("IFCAXIS2PLACEMENT3D({point},$,$)"))
+    }
+
+    /// From the origin up to a corner.
+    pub fn block(&mut self, size: [f64; 3]) -> String {
+        let ([x, y, z], axes) = (size.map(|metres| metres * self.per_metre), self.axes([0.0; 3]));
+        let middle = self.add(format!("IFCCARTESIANPOINT(({:.4},{:.4}))", x / 2.0, y / 2.0));
+        let middle = self.add(format!("IFCAXIS2PLACEMENT2D({middle},$)"));
+        let profile = self.add(format!("IFCRECTANGLEPROFILEDEF(.AREA.,$,{middle},{x:.4},{y:.4})"));
+        let up = self.add("IFCDIRECTION((0.,0.,1.))".into());
+        self.add(format!("IFCEXTRUDEDAREASOLID({profile},{axes},{up},{z:.4})"))
+    }
+
+    pub fn body(&mut self, kind: &str, item: &str) -> String {
+        self.add(format!("IFCSHAPEREPRESENTATION({},'Body','{kind}',({item}))", self.context))
+    }
+
+    /// `rest` are the attributes after its shape.
+    pub fn element(&mut self, class: &str, at: [f64; 3], body: &str, rest: &str) -> String {
+        let axes = self.axes(at);
+        let placement = self.add(format!("IFCLOCALPLACEMENT({},{axes})", self.site));
+        let shape = self.add(format!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));
+        self.rooted(class, &format!("'1.04',$,$,{placement},{shape},{rest}"))
+    }
+
+    pub fn solid(
+        &mut self,
+        class: &str,
+        at: [f64; 3],
+        size: [f64; 3],
+        rest: &str,
+    ) -> (String, String) {
+        let item = self.block(size);
+        let body = self.body("SweptSolid", &item);
+        (self.element(class, at, &body, rest), item)
+    }
+
+    pub fn paint(&mut self, item: &str, rgb: &str, transparency: f64) {
+        let colour = self.add(format!("IFCCOLOURRGB($,{rgb})"));
+        let shading = self.add(format!(
+            "IFCSURFACESTYLERENDERING({colour},{transparency:.1},$,$,$,$,$,$,.FLAT.)"
+        ));
+        let style = self.add(format!("IFCSURFACESTYLE($,.BOTH.,({shading}))"));
+        let styles = self.add(format!("IFCPRESENTATIONSTYLEASSIGNMENT(({style}))"));
+        self.add(format!("IFCSTYLEDITEM({item},({styles}),$)"));
+    }
+
+    pub fn text(&self, schema: &str) -> String {
+        format!(
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+             FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
+            self.lines.concat()
+        )
+    }
+}
