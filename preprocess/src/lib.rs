@@ -51,7 +51,9 @@ pub use {
 #[doc(hidden)]
 pub mod toolkit {
     pub use crate::model::{Triangle, area_vector};
-    pub use crate::planar::{Region, Shape, edges, from_grid, grid_key, is_within_reach, to_grid};
+    pub use crate::planar::{
+        Region, Shape, edges, from_grid, grid_key, is_within_reach, polygon_area, to_grid,
+    };
     pub use crate::progress::Stage;
     pub use crate::srgb::to_srgb;
 }

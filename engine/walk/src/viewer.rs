@@ -44,10 +44,10 @@ impl Viewer {
 
     /// All that the view can see, and a little more, each with the geometry that it is a part of.
     /// What shows only in a mirror is left out.
-    pub fn visible(
-        &mut self,
+    pub fn visible<'a>(
+        &'a mut self,
         view: &View,
-    ) -> Result<impl Iterator<Item = (&Draw, &Geometry)>, FileError> {
+    ) -> Result<impl Iterator<Item = (&'a Draw, &'a Geometry)> + use<'a>, FileError> {
         self.cull(view);
         while self.read_missing(|_, _| {})? {
             self.cull(view);

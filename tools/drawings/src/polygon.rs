@@ -1,12 +1,9 @@
 //! Convex polygons, and shapes as such polygons.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use promenade_preprocess::toolkit::{Shape, area_vector, edges};
+pub use promenade_preprocess::toolkit::polygon_area;
+use promenade_preprocess::toolkit::{Shape, edges};
 use promenade_world::clip_polygon;
-
-pub fn polygon_area(corners: &[DVec3]) -> f64 {
-    fan(corners).map(|triangle| area_vector(&triangle).length()).sum()
-}
 
 /// The width of a long strip with the same area and the same length of edge.
 pub fn mean_width(corners: &[DVec3]) -> f64 {

@@ -130,7 +130,7 @@ fn no_change_to_one_value_of_a_drawing_panics() {
         let numbers = Vec::from_iter(
             numbers.filter(|&n| lines[n - 1].trim() != "330" && lines[n].parse::<f64>().is_ok()),
         );
-        for _ in 0..20 {
+        for _ in 0..40 {
             let mut changed = lines.clone();
             changed[*random.choice(&numbers).unwrap()] = random
                 .choice(["0", "-1", "77", "1500", "4000000000", "1e300", "1e-300", "nan"])
@@ -138,5 +138,5 @@ fn no_change_to_one_value_of_a_drawing_panics() {
             good += usize::from(bakes("plan.dxf", changed.join("\n").as_bytes()));
         }
     }
-    assert!(good > 100, "{good}");
+    assert!(good > 200, "{good}");
 }

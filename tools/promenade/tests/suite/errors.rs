@@ -87,3 +87,18 @@ fn what_the_machine_lacks_is_named_with_its_remedy() {
         &["is busy", "close the program"],
     );
 }
+
+#[test]
+fn flags_for_baking_are_said_to_do_nothing_to_a_world() {
+    let baked = crate::support::Baked::new(&hall([4.0, 4.0]));
+    let warns = |arguments: String| {
+        let output =
+            crate::support::process::succeed(&mut promenade(baked.folder.path(), &arguments));
+        text(&output).contains("world.walk: this is baked already")
+    };
+    for command in
+        ["draw world.walk -o a.svg", "walk world.walk --display none --size 8x8 --seconds 0"]
+    {
+        assert!(warns(format!("{command} --units m")) && !warns(command.into()), "{command}");
+    }
+}

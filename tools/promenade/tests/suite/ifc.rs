@@ -155,14 +155,14 @@ fn no_change_to_one_number_of_a_file_panics() {
     let places = Vec::from_iter(text.match_indices(['(', ',', '#']).map(|(at, _)| at + 1));
     let places =
         Vec::from_iter(places.into_iter().filter(|&at| text.as_bytes()[at].is_ascii_digit()));
-    let good = (0..120).filter(|_| {
+    let good = (0..300).filter(|_| {
         let at = *random.choice(&places).unwrap();
         let end = at + text[at..].find([',', ')', '=']).unwrap();
         let new =
             random.choice(["0", "7", "8", "-1", "4000000000", "1.E300", "1.E-300", "$"]).unwrap();
         bakes("a.ifc", [&text[..at], new, &text[end..]].concat().as_bytes())
     });
-    assert!(good.count() > 70);
+    assert!(good.count() > 200);
 }
 
 #[test]

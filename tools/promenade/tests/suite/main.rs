@@ -12,6 +12,7 @@ mod doctor;
 mod drawings;
 mod dxf;
 mod editor;
+mod embedding;
 mod errors;
 mod firmware;
 mod format;

@@ -223,7 +223,7 @@ fn a_mistake_is_refused_with_its_line() {
             "\n[[furniture]]\npiece = 'desk'\nat = [0, 0, 0]\ncolor = 1",
             "line 6: unknown key `color`",
         ),
-        ("[[furniture]]\npiece = 'piano'\nat = [0, 0, 0]", "line 2: the library has no `piano`"),
+        ("[[furniture]]\npiece = 'piano'\nat = [0, 0, 0]", "line 3: the library has no `piano`"),
         ("[[furniture]]\npiece = 'desk'\nat = [0, nan, 0]", "line 4: a place is three numbers"),
         ("[[surface]]\nobject = 'x'\ncolour = 'red'", "line 4: write a colour"),
         ("[[door]]\nobject = 'x'\nstate = 'ajar'", "line 4: unknown variant `ajar`"),

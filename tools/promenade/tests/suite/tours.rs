@@ -217,3 +217,20 @@ fn a_video_has_the_frames_that_render_draws() {
     );
     assert!(!folder.join("b.mp4").exists());
 }
+
+#[test]
+fn someone_who_faces_away_from_a_marked_way_is_told_how_to_turn() {
+    let baked = Baked::new(&flat());
+    let (index, start) = (baked.world.index().clone(), [1.0, 0.0, 1.0]);
+    let world = |point: [f64; 3]| index.siting.to_world(point.into()).as_vec3();
+    let next_door = promenade_world::Room::at(&index.rooms, world([6.0, 0.0, 2.0])).unwrap();
+    let mut router = Router::new(index.clone(), baked.file().walkways().unwrap());
+    let route = router.plan(world(start), &Trip::Nearest(vec![next_door as u32])).unwrap();
+    let mut walker = Walker::in_world(baked.whole(), start, 0.0);
+    walker.visitor.follow(Some((route.into(), Following::Marked)));
+    // The way runs along +X, which is to the right of yaw 0.
+    for (yaw, turn) in [(-90.0, 0.0), (0.0, -90.0), (180.0, 90.0), (60.0, -150.0)] {
+        let told = walker.visitor.guidance().unwrap().turn_from(index.siting.yaw_to_world(yaw));
+        assert!((told.to_degrees() - turn).abs() < 15.0, "{yaw}: {told}");
+    }
+}
