@@ -52,6 +52,9 @@ const ROOMS: &str = "*room* bath* kitchen* hall* office* toil* wc garage* living
     camera cucina bagno quarto cozinha *kamer* keuken комнат* кухн* спальн* гостин* коридор* кабинет* \
     *室* *房* *厅* *间*";
 
+const OPEN_AIR: &str = "porch* deck balcon* *balkon* terrace* *terrasse* terraz* terraço veranda* varanda* patio \
+    loggia* stoop lanai балкон* террас* веранд* крыльцо *阳台* *陽台* *露台* *バルコニー*";
+
 pub fn role_of(name: &str) -> Role {
     let words = words_of(name);
     let has = |list| has_any(&words, list);
@@ -77,6 +80,10 @@ pub fn is_furnishing(name: &str) -> bool {
 
 pub fn names_a_room(label: &str) -> bool {
     has_any(&words_of(label), ROOMS)
+}
+
+pub fn is_open_air(label: &str) -> bool {
+    has_any(&words_of(label), OPEN_AIR)
 }
 
 /// The layers and blocks of an external reference have its name before their own.

@@ -27,6 +27,14 @@ pub fn model(storeys: &[Storey], elevation: f64) -> Model {
     for storey in storeys {
         builder.add_slab(below, Some(storey), floor);
         builder.add_storey(storey, floor);
+        if below.is_some() {
+            builder.add_each(
+                "Low wall",
+                &storey.layout.open_edges,
+                [floor, floor + PARAPET],
+                [Paint::Plaster; 3],
+            );
+        }
         (floor, below) = (floor + storey.settings.storey_height, Some(storey));
     }
     builder.add_slab(below, None, floor);

@@ -2,6 +2,7 @@
 
 use super::labels::{self, Name};
 use super::nearby::Segments;
+use super::open_air;
 use super::opening::{Kind, Opening};
 use super::openings::{self, Openings};
 use super::segment::{direction, length, middle, on_grid};
@@ -23,6 +24,8 @@ pub struct Layout {
     /// With every opening shut.
     pub walls: Region,
     pub low_walls: Region,
+    /// Of a porch or a balcony: nothing on the lowest storey, and a low wall above it.
+    pub open_edges: Region,
     pub glazing: Region,
     pub openings: Vec<Opening>,
     pub rooms: Vec<Room>,
@@ -83,6 +86,10 @@ impl Layout {
         layout.rooms.sort_by_key(|room| {
             [-room.point.y, room.point.x].map(|metres| (2.0 * metres + 0.123).floor() as i64)
         });
+        layout.open_edges = open_air::edges(&layout);
+        if !layout.open_edges.shapes().is_empty() {
+            layout.walls = layout.walls.difference(&layout.open_edges).opened(0.02);
+        }
         layout.loose_ends = layout.find_loose_ends(&sketch);
         layout
     }
@@ -142,7 +149,7 @@ fn plugs(openings: &[Opening]) -> Region {
 }
 
 /// A step away from it, on either side.
-fn sides(opening: &Opening) -> [DVec2; 2] {
+pub fn sides(opening: &Opening) -> [DVec2; 2] {
     let step = direction(opening.span).perp() * (opening.thickness / 2.0 + 0.2);
     [step, -step].map(|step| middle(opening.span) + step)
 }
@@ -157,4 +164,66 @@ fn inside<'a>(names: &'a [Name], space: &Shape) -> impl Iterator<Item = &'a Name
         let point = to_grid(name.middle);
         point.clamp(min, max) == point && space.contains(point)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::dxf::Label;
+
+    /// A room of 6 by 4 m in walls 0.3 m thick. Its door leads south, to a space of 3 by 2 m in single lines.
+    fn house(space: &str) -> Layout {
+        let line = |role, points: &[[f64; 2]]| Line {
+            role,
+            points: points.iter().map(|&point| point.into()).collect(),
+            width: 0.0,
+        };
+        let inner = [[2.0, 0.0], [0.0, 0.0], [0.0, 4.0], [6.0, 4.0], [6.0, 0.0], [2.9, 0.0]];
+        let outer = [
+            [2.9, -0.3],
+            [6.3, -0.3],
+            [6.3, 4.3],
+            [-0.3, 4.3],
+            [-0.3, -0.3],
+            [2.0, -0.3],
+            [2.0, 0.0],
+        ];
+        let arc = (0..=9).map(|step| DVec2::from_angle(f64::from(step * 10).to_radians()) * 0.9);
+        let lines = vec![
+            line(Role::Wall, &[&inner[..], &outer].concat()),
+            line(Role::Wall, &[[1.0, -0.3], [1.0, -2.3], [4.0, -2.3], [4.0, -0.3]]),
+            line(Role::Opening, &Vec::from_iter(arc.map(|point| [2.0 + point.x, point.y]))),
+            line(Role::Opening, &[[2.0, 0.0], [2.0, 0.9]]),
+            // The threshold.
+            line(Role::Opening, &[[2.0, 0.0], [2.0, -0.34], [2.9, -0.34], [2.9, 0.0]]),
+        ];
+        let label = Label {
+            layer: 0,
+            middle: DVec2::new(2.5, -1.3),
+            up: DVec2::Y * 0.2,
+            words: space.into(),
+        };
+        Layout::of(Sketch { lines, fills: Vec::new(), labels: vec![label] }, false)
+    }
+
+    #[test]
+    fn a_threshold_is_no_glass_and_the_door_fills_its_wall() {
+        let house = house("Store");
+        assert_eq!(
+            (house.count(Kind::Door), house.openings.len(), house.glazing.area()),
+            (1, 1, 0.0)
+        );
+        assert!((house.openings[0].thickness - 0.3).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_porch_is_a_room_with_no_outer_walls() {
+        for (space, is_walled) in [("Store", true), ("Covered porch", false)] {
+            let house = house(space);
+            let is_wall = |point: [f64; 2]| holds(&house.walls, point.into());
+            assert_eq!([[2.5, -2.3], [1.0, -1.0], [4.0, -2.0]].map(is_wall), [is_walled; 3]);
+            assert_eq!([[1.5, -0.29], [3.5, -0.29], [2.45, -0.15]].map(is_wall), [true; 3]);
+            assert_eq!(house.rooms.len(), 2);
+        }
+    }
 }

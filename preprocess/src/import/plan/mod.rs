@@ -14,6 +14,7 @@ mod labels;
 mod layers;
 mod layout;
 mod nearby;
+mod open_air;
 mod opening;
 mod openings;
 mod preview;

@@ -63,6 +63,13 @@ fn longest_first(lines: &mut [Segment]) {
     lines.sort_by_key(|&line| -(length(line) * 1000.0).round() as i64);
 }
 
+/// Removes the lines that belong to these doors.
+fn leave_out(lines: &mut Vec<Segment>, doors: &[Opening]) {
+    lines.retain(|&(a, b)| {
+        !doors.iter().any(|door| door.holds(a, ABOUT_A_DOOR) && door.holds(b, ABOUT_A_DOOR))
+    });
+}
+
 impl Openings {
     fn explains(&self, line @ (a, b): Segment) -> bool {
         self.found.iter().any(|opening| {
@@ -78,11 +85,8 @@ impl Openings {
 
     /// A line along a wall is a window in it, and any other is glazing.
     fn add_windows(&mut self, mut lines: Vec<Segment>, walls: &Segments, doorways: &[Doorway]) {
-        lines.retain(|&(a, b)| {
-            let mut doors =
-                doorways.iter().map(|doorway| Opening::new(Kind::Door, doorway.span, 0.0));
-            !doors.any(|door| door.holds(a, ABOUT_A_DOOR) && door.holds(b, ABOUT_A_DOOR))
-        });
+        let swings = doorways.iter().map(|doorway| Opening::new(Kind::Door, doorway.span, 0.0));
+        leave_out(&mut lines, &Vec::from_iter(swings));
         longest_first(&mut lines);
         for &line in lines.iter().filter(|&&line| length(line) >= NARROWEST_WINDOW) {
             if !self.explains(line) && !self.found.iter().any(|found| found.overlaps(line)) {
@@ -90,6 +94,10 @@ impl Openings {
             }
         }
         lines.retain(|&line| !self.explains(line));
+        // A threshold may be drawn on the far face of the wall from the hinge.
+        let reveals =
+            doorways.iter().map(|doorway| Opening::between_jambs(Kind::Door, doorway.span, walls));
+        leave_out(&mut lines, &Vec::from_iter(reveals));
         self.glazing = walls::panes(&lines);
     }
 

@@ -135,7 +135,7 @@ impl Sheet {
         let wells = Vec::from_iter(storey.stairs.iter().map(|stair| stair.well()));
         let areas = [
             self.area("room", layout.rooms.iter().map(|room| &room.shape)),
-            self.area("low", layout.low_walls.shapes()),
+            self.area("low", layout.low_walls.shapes().iter().chain(layout.open_edges.shapes())),
             self.area("wall", layout.walls.shapes()),
             self.area("window", layout.glazing.shapes()),
             self.area("stair", wells.iter().flat_map(Region::shapes)),

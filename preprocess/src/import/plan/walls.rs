@@ -11,7 +11,7 @@ use glam::IVec2;
 
 /// In metres. Lines nearer than this are one wall: a cupboard is deeper, and a door is wider.
 pub const WIDEST_GAP: f64 = 0.52;
-const SINGLE_LINE_THICKNESS: f64 = 0.1;
+pub const SINGLE_LINE_THICKNESS: f64 = 0.1;
 /// A line is given this much to either side, so that it survives the shrinking.
 const HAIR: f64 = 0.002;
 /// What is thinner than this is a line, and what is shorter is a slip of the pen.
