@@ -1,9 +1,10 @@
 //! The strips above and below the picture.
 
 use super::widgets::choice;
-use crate::document::Way;
+use crate::document::{Change, Way, field};
 use crate::editor::{Chosen, Editor};
 use egui::{Align, Button, Label, Layout, RichText, Ui};
+use promenade_preprocess::Light;
 
 pub fn commands(editor: &mut Editor, ui: &mut Ui) {
     ui.horizontal(|ui| {
@@ -35,10 +36,21 @@ pub fn commands(editor: &mut Editor, ui: &mut Ui) {
                 camera.change_storey(by);
             }
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(editor.status.as_deref().unwrap_or("The light is up to date"))
-        });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(editor, ui));
     });
+}
+
+/// From the right.
+fn status(editor: &mut Editor, ui: &mut Ui) {
+    if editor.workshop.project().settings(&editor.baker.base).light != Light::None {
+        ui.label(editor.status.as_deref().unwrap_or("The light is up to date"));
+    } else if ui.button("No light is baked: turn it on").clicked() {
+        editor.apply(&[Change::Table(&["bake"], vec![field("light", "draft")])]);
+    }
+    if !editor.workshop.document.is_saved() {
+        ui.separator();
+        ui.label("Not saved");
+    }
 }
 
 pub fn hint(editor: &Editor, ui: &mut Ui) {

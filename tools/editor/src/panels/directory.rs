@@ -92,6 +92,13 @@ pub fn tour(editor: &mut Editor, ui: &mut Ui, tour: usize) {
     {
         editor.apply(&[Change::Set(List::Tour, tour, vec![field("name", name)])]);
     }
+    // Above the stops, so that it keeps its place as they grow.
+    rooms(editor, ui);
+    ui.weak(if entry.rooms.is_empty() {
+        "Add rooms from the list above."
+    } else {
+        "In this order:"
+    });
     for (stop, name) in entry.rooms.iter().enumerate() {
         ui.horizontal(|ui| {
             if ui.small_button("×").on_hover_text("Leave it out").clicked() {
@@ -103,7 +110,7 @@ pub fn tour(editor: &mut Editor, ui: &mut Ui, tour: usize) {
             ui.add(egui::Label::new(name).truncate());
         });
     }
-    ui.weak("Add rooms to it from the list below.");
+
     if ui.button("Delete the tour").clicked() {
         editor.revise(|workshop| workshop.document.apply(&[Change::Remove(List::Tour, tour)]));
     }

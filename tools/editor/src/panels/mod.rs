@@ -81,10 +81,9 @@ fn inspector(editor: &mut Editor, ui: &mut Ui) {
         .default_open(true)
         .show_unindented(ui, |ui| overview::show(editor, ui));
     CollapsingHeader::new("Start and tours").show_unindented(ui, |ui| directory::tours(editor, ui));
-    let is_touring = matches!(editor.chosen, Chosen::Tour(_));
-    CollapsingHeader::new("Rooms")
-        .open(is_touring.then_some(true))
-        .show_unindented(ui, |ui| directory::rooms(editor, ui));
+    if !matches!(editor.chosen, Chosen::Tour(_)) {
+        CollapsingHeader::new("Rooms").show_unindented(ui, |ui| directory::rooms(editor, ui));
+    }
     let warnings = &editor.workshop.building().report.warnings;
     if !warnings.is_empty() {
         let title = egui::RichText::new(promenade_preprocess::counted(warnings.len(), "warning"))
