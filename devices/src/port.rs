@@ -27,6 +27,8 @@ pub enum PortError {
          if it sends only in motion, run the belt"
     )]
     NoneHeard(usize),
+    #[error("no serial port is on USB; plug the treadmill in, with a cable that carries data")]
+    NoneOnUsb,
     #[error(
         "this protocol has to send requests, which could start another make of treadmill; \
          name its port, since `auto` only listens"

@@ -204,11 +204,10 @@ fn first_heard(
             return Ok(open.swap_remove(heard));
         }
     }
-    Err(refusals
-        .into_iter()
-        .next()
-        .filter(|_| open.is_empty())
-        .unwrap_or(PortError::NoneHeard(open.len())))
+    Err(refusals.into_iter().next().filter(|_| open.is_empty()).unwrap_or(match open.len() {
+        0 => PortError::NoneOnUsb,
+        count => PortError::NoneHeard(count),
+    }))
 }
 
 #[cfg(all(test, unix))]

@@ -1,10 +1,10 @@
 //! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
 
 use crate::baking::bake;
-use crate::output::save;
+use crate::output::{names_a_model, save};
 use crate::terminal;
 use anyhow::Context;
-use promenade_preprocess::BakeSettings;
+use promenade_preprocess::{BakeSettings, Project};
 use promenade_world::WorldFile;
 use serde::{Deserialize, Serialize};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -34,6 +34,14 @@ impl Recipe {
         let mut changes = self.files.iter().filter_map(|(_, stamp)| Some(stamp.as_ref()?.1));
         changes.any(|changed| (time..SystemTime::now()).contains(&changed))
     }
+}
+
+/// A world, or a model or a project as `walk` bakes it with no flags.
+pub fn open_either(file: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    if !names_a_model(file) || WorldFile::is_world(file) {
+        return Ok(WorldFile::open(file)?);
+    }
+    baked(&[file.to_owned()], &Project::of(&[file])?.settings(settings))
 }
 
 /// Of some models, or with none of the sample building.

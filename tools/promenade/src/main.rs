@@ -1,6 +1,7 @@
 //! The one binary. It parses arguments and wires threads together; the logic is in the libraries.
 
 mod baking;
+mod cache;
 mod cli;
 mod commands;
 mod config;
@@ -49,7 +50,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Doctor(args) => commands::doctor::run(args, config),
         Command::Draw(args) => commands::draw::run(*args, config),
         Command::Edit(args) => commands::edit::run(args, config),
-        Command::Info(args) => commands::info::run(&args),
+        Command::Info(args) => commands::info::run(&args, &config),
         Command::Manual { folder } => commands::manual::pages(&folder),
         Command::Render(args) => commands::render::run(args, &config),
         Command::Sample(args) => commands::sample::run(&args),

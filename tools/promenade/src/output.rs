@@ -25,9 +25,7 @@ pub fn refuse_to_overwrite(
     inputs: impl IntoIterator<Item: AsRef<Path>>,
     output: &Path,
 ) -> anyhow::Result<()> {
-    const MODELS: [&str; 9] = ["glb", "gltf", "obj", "mtl", "ifc", "ifczip", "dxf", "dwg", "toml"];
-    let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_model = output.exists() && MODELS.iter().any(|&kind| extension == kind);
+    let is_model = output.exists() && names_a_model(output);
     let is_input = is_among(output, inputs);
     ensure!(
         !is_input && !is_model,
@@ -36,6 +34,12 @@ pub fn refuse_to_overwrite(
         if is_input { "the input" } else { "a model" }
     );
     Ok(())
+}
+
+/// By its ending. A project counts, and so do a model's companions.
+pub fn names_a_model(file: &Path) -> bool {
+    const MODELS: [&str; 9] = ["glb", "gltf", "obj", "mtl", "ifc", "ifczip", "dxf", "dwg", "toml"];
+    file.extension().is_some_and(|end| MODELS.iter().any(|&kind| end.eq_ignore_ascii_case(kind)))
 }
 
 pub fn is_among(file: &Path, others: impl IntoIterator<Item: AsRef<Path>>) -> bool {

@@ -105,10 +105,7 @@ fn ports(named: Option<String>) -> Vec<Finding> {
         }
     }));
     if findings.is_empty() {
-        vec![Finding::Lacking(
-            "no serial port is on USB; plug the treadmill in, with a cable that carries data"
-                .into(),
-        )]
+        vec![Finding::Lacking(PortError::NoneOnUsb.to_string())]
     } else {
         findings
     }

@@ -1,3 +1,5 @@
+use crate::cache;
+use crate::config::Config;
 use crate::output;
 use crate::path_file;
 use crate::terminal::{self, Bar};
@@ -11,7 +13,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A baked world
+    /// A baked world, or a model or a project, which is baked into a cache first
     world: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -60,8 +62,8 @@ struct Room {
     address: String,
 }
 
-pub fn run(args: &Args) -> anyhow::Result<()> {
-    let mut file = WorldFile::open(&args.world)?;
+pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
+    let mut file = cache::open_either(&args.world, &config.bake)?;
     if args.verify {
         verify(&mut file)?;
         terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));

@@ -1,3 +1,4 @@
+use crate::cache;
 use crate::config::values::Ranged;
 use crate::config::{Config, Doors, RenderOptions, ViewOptions};
 use crate::output;
@@ -12,13 +13,13 @@ use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_preprocess::Progress;
 use promenade_render::{Offscreen, Output};
-use promenade_world::{Draw, View, WorldFile};
+use promenade_world::{Draw, View};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A baked world
+    /// A baked world, or a model or a project, which is baked into a cache first
     world: PathBuf,
     /// The views: CSV with the columns t,x,y,z,yaw,pitch [default: where a walk starts]
     #[arg(long, value_name = "CSV")]
@@ -52,7 +53,7 @@ struct Record<'a> {
 const USUAL_RATE: f64 = 30.0;
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let mut file = WorldFile::open(&args.world)?;
+    let mut file = cache::open_either(&args.world, &config.bake)?;
     let names = file.names()?;
     let poses = match (&args.path, args.fps) {
         (Some(path), Some(rate)) => Recording::read(path)?.resampled(rate.0),

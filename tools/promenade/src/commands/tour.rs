@@ -1,10 +1,11 @@
+use crate::cache;
 use crate::config::Config;
 use crate::output;
 use crate::{interrupt, terminal, trips};
 use anyhow::{Context, ensure};
 use promenade_preprocess::counted;
 use promenade_walk::{Route, Router, Station, Trip, WalkerSettings};
-use promenade_world::{Index, WorldFile};
+use promenade_world::Index;
 use serde::Serialize;
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ const ROWS_PER_SECOND: f64 = 30.0;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("where").required(true))]
 pub struct Args {
-    /// A baked world
+    /// A baked world, or a model or a project, which is baked into a cache first
     world: PathBuf,
     /// The room to start in [default: where a walk starts]
     #[arg(long, value_name = "ROOM")]
@@ -52,7 +53,7 @@ struct Outcome<'a> {
 pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     output::refuse_to_overwrite(Some(&args.world), &args.output)?;
     output::expect_extension(&args.output, "csv")?;
-    let mut file = WorldFile::open(&args.world)?;
+    let mut file = cache::open_either(&args.world, &config.bake)?;
     let (started, index) = (Instant::now(), file.index().clone());
     let mut router = Router::new(index.clone(), file.walkways()?);
     let route =
@@ -60,6 +61,11 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     let (route_ms, route) = (started.elapsed().as_secs_f64() * 1000.0, Arc::new(route));
     route.unreachable.iter().for_each(|&room| terminal::warn(trips::excuse(&router, &index, room)));
 
+    if route.metres() == 0.0 {
+        terminal::warn(
+            "the way starts where it ends; rooms with no wall between them are one room",
+        );
+    }
     let (csv, seconds) = path(&route, &index, config.walker);
     ensure!(!interrupt::is_requested(), "stopped; nothing was written");
     output::save(&args.output, csv.as_bytes())?;

@@ -1,6 +1,5 @@
 //! The main job: chooses a world and a display, and runs the threads between them.
 
-mod cache;
 mod desktop;
 mod directory;
 mod help;
@@ -14,7 +13,7 @@ use crate::config::{
 };
 use crate::output::refuse_to_overwrite;
 use crate::recording::Recording;
-use crate::{baking, terminal, treadmill, trips};
+use crate::{baking, cache, terminal, treadmill, trips};
 use anyhow::{Context, ensure};
 use desktop::{Desktop, Shape};
 use promenade_devices::Treadmill;
@@ -151,9 +150,8 @@ fn in_window(mut plan: Plan) -> anyhow::Result<()> {
     plan.view.is_stereo = false;
     Desktop::connect()?.run(Shape::Main(plan.view.size), |window| {
         let output = Window::new(plan.file.index().clone(), window)?;
-        terminal::say(
-            "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.",
-        );
+        terminal::say(match plan.replay { Some(_) => "Replaying the path. Esc ends it.",
+None => "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.", });
         threads::start(plan, Box::new(output), None)
     })
 }

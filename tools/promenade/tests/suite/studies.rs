@@ -85,3 +85,15 @@ fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
         .map(|storey| storey.matches("class=\"trace\"").count());
     assert_eq!(Vec::from_iter(traces), [1, 1]);
 }
+
+#[test]
+fn a_second_walk_to_the_same_log_loses_neither() {
+    let baked = crate::support::Baked::new(&crate::support::buildings::hall([9.0, 4.0]));
+    for x in [1, 2, 3] {
+        let flags =
+            format!("--display none --size 8x8 --seconds 0.1 --start {x},0,2,0 --log p.csv");
+        succeed(&mut promenade(baked.folder.path(), &format!("walk world.walk {flags}")));
+    }
+    let start = |name| read_log(&baked.folder.path().join(name))[0]["feet_x"].round();
+    assert_eq!(["p.1.csv", "p.2.csv", "p.csv"].map(start), [1.0, 2.0, 3.0]);
+}

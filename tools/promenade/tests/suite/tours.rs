@@ -234,3 +234,16 @@ fn someone_who_faces_away_from_a_marked_way_is_told_how_to_turn() {
         assert!((told.to_degrees() - turn).abs() < 15.0, "{yaw}: {told}");
     }
 }
+
+#[test]
+fn a_project_is_described_toured_and_drawn_from_one_bake_in_the_cache() {
+    let baked = Baked::project(&flat(), &format!("bake.light = 'none'\n{NAMED}"));
+    let commands = [
+        "info model.toml",
+        "tour model.toml --to study -o way.csv",
+        "render model.toml --out frames --size 8x8",
+    ];
+    let printed = commands.map(|each| text(&succeed(&mut promenade(baked.folder.path(), each))));
+    assert_eq!(printed.each_ref().map(|each| each.contains("Baked into")), [true, false, false]);
+    assert_says(&printed.concat(), &["Vault", "Study", "frames: 1 frame"]);
+}

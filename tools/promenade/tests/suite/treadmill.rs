@@ -24,9 +24,13 @@ fn calibrate_measures_a_count_and_keeps_the_rest_of_the_file() {
     );
     let mut prompts = BufReader::new(calibrate.0.stderr.take().unwrap()).lines();
     assert!(prompts.next().unwrap().unwrap().starts_with("Mark the belt"));
+    belt.run(0.3, 1.0, Buttons::default());
+    writeln!(calibrate.0.stdin.as_ref().unwrap()).unwrap();
+    belt.run(0.3, 1.0, Buttons::default());
+    assert!(prompts.next().unwrap().unwrap().starts_with("The belt is still moving"));
     for speed in [0.0, -2.0] {
         belt.run(0.6, speed, Buttons::default());
-        belt.run(0.2, 0.0, Buttons::default());
+        belt.run(0.4, 0.0, Buttons::default());
         writeln!(calibrate.0.stdin.as_ref().unwrap()).unwrap();
         belt.run(0.2, 0.0, Buttons::default());
     }

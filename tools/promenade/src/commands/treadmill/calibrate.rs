@@ -15,6 +15,9 @@ const TRIAL_METRES_PER_COUNT: f64 = 1.0 / 16_777_216.0;
 /// With fewer counts, the result is not good to 1%.
 const ENOUGH_COUNTS: f64 = 100.0;
 
+/// A belt that has counted within this time is still moving.
+const SETTLING: Duration = Duration::from_millis(150);
+
 #[derive(clap::Args)]
 pub struct Args {
     /// The metres of belt that you will run: a whole number of its turns is easiest
@@ -81,8 +84,12 @@ pub fn run(
 }
 
 fn at_enter(treadmill: &mut Treadmill, typed: &Receiver<String>) -> anyhow::Result<BeltSample> {
+    let (mut metres, mut moved) = (None, None);
     loop {
         let sample = treadmill.poll();
+        if metres.replace(sample.metres).is_some_and(|last| last != sample.metres) {
+            moved = Some(Instant::now());
+        }
         treadmill::tell_notices(treadmill);
         match typed.try_recv() {
             Ok(_) => {
@@ -91,6 +98,10 @@ fn at_enter(treadmill: &mut Treadmill, typed: &Receiver<String>) -> anyhow::Resu
                     link == Link::Good || sample.heard.is_none(),
                     "the link is {link}, so counts may be lost; check the cable, and try again"
                 );
+                if moved.is_some_and(|moved: Instant| moved.elapsed() < SETTLING) {
+                    terminal::say("The belt is still moving. Stop it, then press Enter.");
+                    continue;
+                }
                 return Ok(sample);
             }
             Err(TryRecvError::Empty) if !interrupt::is_requested() => {}

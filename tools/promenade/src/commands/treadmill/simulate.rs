@@ -47,7 +47,10 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
                         right: matches!(word, "right" | "both"),
                     }
                 }
-                (_, Ok(new)) => speed = new,
+                (_, Ok(new)) => {
+                    speed = new;
+                    terminal::say(format_args!("{} m/s, after {metres:.3} m", speed.0));
+                }
                 (_, Err(cause)) => terminal::warn(format_args!(
                     "{cause}; type a speed, left, right, both or straight"
                 )),

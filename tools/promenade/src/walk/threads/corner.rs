@@ -21,6 +21,7 @@ pub struct Corner {
 enum Shown {
     #[default]
     Nothing,
+    Loading,
     Help,
     Frozen,
     /// These two are counted in periods of [`REFRESH`].
@@ -51,11 +52,11 @@ impl Corner {
             _ if !sign.lines.is_empty() => Shown::Sign(sign.number),
             _ => Shown::Nothing,
         };
-        if std::mem::replace(&mut self.shown, wanted) == wanted {
+        if !self.changes_to(wanted) {
             return Ok(());
         }
         screen.set_panel(match wanted {
-            Shown::Nothing => None,
+            Shown::Nothing | Shown::Loading => None,
             Shown::Help => Some(panel::of(&help::LINES)),
             Shown::Frozen => Some(panel::of(&[FROZEN])),
             Shown::Figures(_) => Some(panel::of(&figures(row, desk))),
@@ -67,10 +68,21 @@ impl Corner {
 
     /// While no frames are drawn, the last figures would mislead.
     pub fn show_waiting(&mut self, screen: &mut dyn Screen, link: Link) -> Result<(), RenderError> {
-        if std::mem::replace(&mut self.shown, Shown::Waiting(link)) == Shown::Waiting(link) {
+        if !self.changes_to(Shown::Waiting(link)) {
             return Ok(());
         }
         screen.set_panel(Some(waiting(link)))
+    }
+
+    pub fn show_loading(&mut self, screen: &mut dyn Screen) -> Result<(), RenderError> {
+        if !self.changes_to(Shown::Loading) {
+            return Ok(());
+        }
+        screen.set_panel(Some(panel::of(&["Loading"])))
+    }
+
+    fn changes_to(&mut self, wanted: Shown) -> bool {
+        std::mem::replace(&mut self.shown, wanted) != wanted
     }
 }
 

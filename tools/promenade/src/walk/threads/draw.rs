@@ -152,6 +152,9 @@ impl Draw {
         let snapshot = self.snapshots.newest();
         self.scenery.receive(output.renderer());
         let Some(snapshot) = snapshot.filter(|snapshot| snapshot.is_ready) else {
+            if let Some(screen) = output.screen() {
+                memory.corner.show_loading(screen)?;
+            }
             // An empty sky is kinder than a building that arrives in pieces.
             return output.draw(&presence.head, &[]).map(drop);
         };

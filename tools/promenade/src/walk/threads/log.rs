@@ -64,6 +64,7 @@ pub struct Log {
 
 impl Log {
     pub fn create(path: &Path, index: Arc<Index>) -> anyhow::Result<Self> {
+        keep_aside(path).with_context(|| cannot_write(path))?;
         let file = File::create(path)
             .and_then(|mut file| file.write_all(HEADER.as_bytes()).map(|()| file));
         Ok(Self { path: path.to_owned(), file: file.with_context(|| cannot_write(path))?, index })
@@ -169,6 +170,19 @@ impl Log {
         let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
         writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
     }
+}
+
+/// A walk cannot be made again, so an old log gets the first free number before its ending.
+fn keep_aside(path: &Path) -> std::io::Result<()> {
+    if !path.symlink_metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
+        return Ok(());
+    }
+    let ending = path.extension().map_or(String::new(), |end| format!(".{}", end.display()));
+    let mut names = (1_u32..).map(|number| path.with_extension(format!("{number}{ending}")));
+    let Some(aside) = names.find(|name| name.symlink_metadata().is_err()) else { return Ok(()) };
+    std::fs::rename(path, &aside)?;
+    terminal::say(format_args!("The earlier {} is now {}.", path.display(), aside.display()));
+    Ok(())
 }
 
 /// A cell of CSV that stays on one line, and that no spreadsheet takes for a formula.

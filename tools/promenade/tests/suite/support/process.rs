@@ -17,7 +17,8 @@ pub fn promenade(folder: &Path, arguments: &str) -> Command {
 
 /// Light takes long, so none is baked unless it is asked for.
 pub fn in_folder(mut command: Command, folder: &Path, arguments: &str) -> Command {
-    let bakes = arguments.starts_with("bake ") || arguments.starts_with("walk");
+    let walks_a_model = arguments.starts_with("walk") && !arguments.contains(".walk");
+    let bakes = arguments.starts_with("bake ") || walks_a_model;
     command
         .args(arguments.split_whitespace())
         .args((bakes && !arguments.contains("--light")).then_some("--light=none"))
