@@ -37,7 +37,7 @@ fn bad_files_are_named_with_their_cause() {
         ("bake plan.skp -o out.walk", &["plan.skp", "IFC, DXF, glTF"]),
         ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
         ("bake good.glb -o absent/out.walk", &["absent/out.walk", "cannot be written"]),
-        ("info good.glb", &["good.glb", "promenade bake"]),
+        ("info plan.skp", &["plan.skp", "promenade bake"]),
         ("info newer.walk", &["newer.walk", "version 99", "update"]),
         ("walk --config slow.toml", &["slow.toml", "walker.speed"]),
     ] {

@@ -27,7 +27,8 @@ fn calibrate_measures_a_count_and_keeps_the_rest_of_the_file() {
     belt.run(0.3, 1.0, Buttons::default());
     writeln!(calibrate.0.stdin.as_ref().unwrap()).unwrap();
     belt.run(0.3, 1.0, Buttons::default());
-    assert!(prompts.next().unwrap().unwrap().starts_with("The belt is still moving"));
+    let prompt = prompts.by_ref().map(Result::unwrap).find(|line| line.ends_with("press Enter."));
+    assert!(prompt.unwrap().starts_with("The belt is still moving"));
     for speed in [0.0, -2.0] {
         belt.run(0.6, speed, Buttons::default());
         belt.run(0.4, 0.0, Buttons::default());
