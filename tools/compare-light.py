@@ -132,7 +132,8 @@ def reference(document: Json, binary: bytes, pose: list[float], has_sun: bool) -
         scene["sun"] = {"type": "directional", "direction": list(-SUN), "irradiance": lux}
     loaded = mi.load_dict(scene)
     whole, first = (mi.load_dict({"type": "path", "max_depth": depth}) for depth in (-1, 1))
-    passes = [mi.render(loaded, integrator=whole, spp=64, seed=n) for n in range(SAMPLES // 64)]
+    seeds = [mi.UInt32(n) for n in range(SAMPLES // 64)]
+    passes = [np.array(mi.render(loaded, integrator=whole, spp=64, seed=seed)) for seed in seeds]
     return [np.mean(passes, axis=0), np.array(mi.render(loaded, integrator=first, spp=64))]
 
 
