@@ -24,7 +24,7 @@ mod simulator;
 mod sticks;
 mod treadmill;
 
-pub use belt::{Belt, BeltSample, Follower, Link};
+pub use belt::{Belt, BeltSample, Follower, LinkState};
 pub use buttons::{Buttons, Handles};
 pub use desk::{Action, Desk};
 pub use gamepad::Gamepad;
@@ -35,4 +35,4 @@ pub use settings::{Column, Protocol, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;
 pub use sticks::Sticks;
-pub use treadmill::{Quality, Treadmill};
+pub use treadmill::{LinkQuality, Treadmill};

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 /// Unread lines are dropped past this many bytes, as they would be on a wire.
-const MOST_UNREAD: u32 = 2048;
+const MAX_UNREAD: u32 = 2048;
 
 pub struct Simulator {
     board: TTYPort,
@@ -32,7 +32,7 @@ impl Simulator {
 
     /// Sends one line: the board's clock, and the belt's running total.
     pub fn send(&mut self, clock: Duration, metres: f64, buttons: Buttons) -> io::Result<()> {
-        if self.far_end.bytes_to_read()? > MOST_UNREAD {
+        if self.far_end.bytes_to_read()? > MAX_UNREAD {
             self.far_end.clear(ClearBuffer::Input)?;
         }
         let count = (metres / self.metres_per_count).round() as i64 as i32;

@@ -4,7 +4,7 @@ use crate::belt::Odometer;
 use crate::notice::Notices;
 use crate::port::{Port, PortError, PortInfo, ports};
 use crate::protocol::{Decoder, Poller, Report, decoder};
-use crate::{BeltSample, Link, Notice, Protocol, TreadmillSettings};
+use crate::{BeltSample, LinkState, Notice, Protocol, TreadmillSettings};
 use std::time::{Duration, Instant};
 
 /// Some boards restart when their port is opened, and say nothing for three seconds.
@@ -19,7 +19,7 @@ const JANELIA_EXACT: f64 = 131_072.0;
 
 /// Running totals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Quality {
+pub struct LinkQuality {
     pub bytes: u64,
     pub reports: u64,
     pub garbled: u64,
@@ -37,7 +37,7 @@ pub struct Treadmill {
     decoder: Box<dyn Decoder>,
     poller: Poller,
     odometer: Odometer,
-    quality: Quality,
+    quality: LinkQuality,
     /// When silence will be news, and the bytes so far when it began.
     deadline: Instant,
     bytes_before_silence: u64,
@@ -67,7 +67,7 @@ impl Treadmill {
                 decoder: decoder(settings),
                 poller: Poller::new(settings.protocol),
                 odometer: Odometer::new(settings),
-                quality: Quality::default(),
+                quality: LinkQuality::default(),
                 deadline: Instant::now() + STARTING,
                 bytes_before_silence: 0,
                 notices: Notices::default(),
@@ -86,7 +86,7 @@ impl Treadmill {
         &self.device.name
     }
 
-    pub fn quality(&self) -> Quality {
+    pub fn quality(&self) -> LinkQuality {
         self.quality
     }
 
@@ -173,8 +173,8 @@ impl Treadmill {
             (self.deadline, self.bytes_before_silence) = (now + LONG_SILENCE, self.quality.bytes);
         }
         match link {
-            Link::Implausible => self.notices.tell_link(Notice::Implausible),
-            Link::EmergencyStop => self.notices.tell_link(Notice::EmergencyStop),
+            LinkState::Implausible => self.notices.tell_link(Notice::Implausible),
+            LinkState::EmergencyStop => self.notices.tell_link(Notice::EmergencyStop),
             _ if heard == Some(now) => {
                 self.notices.tell_link(Notice::Heard(self.device.name.clone()))
             }
@@ -256,7 +256,7 @@ mod tests {
 
         let first_name = board.port();
         drop(board);
-        assert!((0..100).any(|_| treadmill.poll().link == Link::Unplugged));
+        assert!((0..100).any(|_| treadmill.poll().link == LinkState::Unplugged));
         listed.lock().unwrap()[1].name = again.port();
         let metres = (0..100).map(|line| {
             again

@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use promenade_devices::{
-    Buttons, Link, Notice, PortError, Protocol, Simulator, Treadmill, TreadmillSettings,
+    Buttons, LinkState, Notice, PortError, Protocol, Simulator, Treadmill, TreadmillSettings,
 };
 use serialport::{SerialPort, TTYPort};
 use std::io::{Read, Write};
@@ -111,7 +111,7 @@ fn an_unplugged_cable_is_reported_once() {
     );
     assert_eq!(
         (belt.link, Vec::from_iter(treadmill.notices())),
-        (Link::Unplugged, vec![Notice::Unplugged(port)])
+        (LinkState::Unplugged, vec![Notice::Unplugged(port)])
     );
 }
 

@@ -3,7 +3,7 @@
 //! It goes at the belt's estimated speed, plus a gentle pull toward where the belt is estimated to
 //! be at the display's time. So it neither lags nor loses distance, and never jumps.
 
-use super::{BeltSample, Course, Link, SILENCE, seconds_between};
+use super::{BeltSample, Course, LinkState, SILENCE, seconds_between};
 use crate::Buttons;
 use std::time::{Duration, Instant};
 
@@ -17,8 +17,8 @@ const LONGEST_PULL_SECONDS: f64 = 0.7;
 /// In multiples of the course's easing.
 const SHORTEST_PULL: f64 = 8.0;
 /// The pull adds at most this share of the belt's speed, plus this speed.
-const MOST_PULL_SHARE: f64 = 0.25;
-const MOST_PULL_SPEED: f64 = 0.1;
+const MAX_PULL_SHARE: f64 = 0.25;
+const MAX_PULL_SPEED: f64 = 0.1;
 /// For the last two counts, which may be an encoder's unevenness, it adds only this share.
 const GENTLE_PULL_SHARE: f64 = 0.015;
 /// At rest it settles with this time constant, between these speeds.
@@ -38,7 +38,7 @@ pub struct Belt {
     /// In metres a second.
     pub speed: f64,
     pub buttons: Buttons,
-    pub link: Link,
+    pub link: LinkState,
 }
 
 /// A new one joins the belt where it is. A copy can be taken further with a fresher sample, and
@@ -74,7 +74,11 @@ impl Follower {
         }
         let is_silent =
             age >= SILENCE && sample.course.is_some_and(|course| !course.silence_is_rest);
-        let link = if is_silent && sample.link == Link::Good { Link::Silent } else { sample.link };
+        let link = if is_silent && sample.link == LinkState::Good {
+            LinkState::Silent
+        } else {
+            sample.link
+        };
         let speed = self.speed * eased(self.trust);
         Belt {
             metres: self.metres + speed * seconds.min(0.0),
@@ -117,7 +121,7 @@ fn pull(course: &Course, off: f64) -> f64 {
         (PULL_SECONDS * speed * haste).min(LONGEST_PULL_SECONDS).max(SHORTEST_PULL * course.easing);
     let near = off.clamp(-2.0 * course.resolution, 2.0 * course.resolution);
     let gentle = (near / seconds).clamp(-GENTLE_PULL_SHARE * speed, GENTLE_PULL_SHARE * speed);
-    let most = (MOST_PULL_SHARE * speed + MOST_PULL_SPEED).min(speed);
+    let most = (MAX_PULL_SHARE * speed + MAX_PULL_SPEED).min(speed);
     (gentle + (off - near) / seconds).clamp(-most, most)
 }
 

@@ -19,7 +19,7 @@ const SILENCE: f64 = 0.25;
 
 /// The state of the link to a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Link {
+pub enum LinkState {
     /// There is no treadmill.
     #[default]
     None,
@@ -33,7 +33,7 @@ pub enum Link {
     EmergencyStop,
 }
 
-impl fmt::Display for Link {
+impl fmt::Display for LinkState {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.pad(match self {
             Self::None => "none",
@@ -58,7 +58,7 @@ pub struct BeltSample {
     pub gaps: u32,
     /// When the last report that counted arrived.
     pub heard: Option<Instant>,
-    pub(crate) link: Link,
+    pub(crate) link: LinkState,
     buttons: Buttons,
     course: Option<Course>,
 }

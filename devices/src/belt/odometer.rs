@@ -6,7 +6,7 @@
 
 use super::clock::Clock;
 use super::pace::{Pace, Step};
-use super::{BeltSample, Course, Link, SILENCE, seconds_between};
+use super::{BeltSample, Course, LinkState, SILENCE, seconds_between};
 use crate::protocol::{Report, Total};
 use crate::settings::TimeUnit;
 use crate::{Buttons, Protocol, TreadmillSettings};
@@ -19,7 +19,7 @@ const FASTEST_STEP: f64 = 12.0;
 /// A reported speed that differs by more from the last has to be reported twice.
 const SPEED_LEAP: f64 = 0.4;
 /// After so many reports in a row that make no sense, none is believed for a while.
-const MOST_SUSPECTS: u32 = 5;
+const MAX_SUSPECTS: u32 = 5;
 const DOUBT: Duration = Duration::from_secs(1);
 /// How much later than the others a line may come.
 const BUNCHING_SECONDS: f64 = 0.05;
@@ -89,9 +89,9 @@ impl Odometer {
     /// Silence on a cable that is out is no rest.
     pub fn set_plugged(&mut self, is_plugged: bool) {
         self.sample.link = match (is_plugged, self.silence_is_rest) {
-            (false, _) => Link::Unplugged,
-            (true, false) => Link::Waiting,
-            (true, true) => Link::Good,
+            (false, _) => LinkState::Unplugged,
+            (true, false) => LinkState::Waiting,
+            (true, true) => LinkState::Good,
         };
     }
 
@@ -101,7 +101,7 @@ impl Odometer {
             Report::EmergencyStop => {
                 let stop = Report::Speed(0.0, Buttons::default());
                 self.accept((stop, arrived), Step { seconds: 0.0, metres: 0.0 });
-                self.sample.link = Link::EmergencyStop;
+                self.sample.link = LinkState::EmergencyStop;
             }
             Report::Watchdog(_) | Report::Garbled => {}
         }
@@ -124,13 +124,13 @@ impl Odometer {
         }
         (self.suspect, self.suspects_in_a_row) =
             (Some(new), self.suspects_in_a_row.saturating_add(1));
-        if self.suspects_in_a_row >= MOST_SUSPECTS {
+        if self.suspects_in_a_row >= MAX_SUSPECTS {
             self.doubt(arrived);
         }
     }
 
     fn doubt(&mut self, now: Instant) {
-        (self.sample.link, self.doubts_until) = (Link::Implausible, Some(now + DOUBT));
+        (self.sample.link, self.doubts_until) = (LinkState::Implausible, Some(now + DOUBT));
     }
 
     fn speed(&self) -> f64 {
@@ -231,7 +231,7 @@ impl Odometer {
         }
         self.interval += (waited.min(0.1) - self.interval) / 8.0;
         self.sample.metres += step.metres;
-        self.sample.link = if is_doubted { Link::Implausible } else { Link::Good };
+        self.sample.link = if is_doubted { LinkState::Implausible } else { LinkState::Good };
 
         let mut course = Course {
             time: arrived,
@@ -253,7 +253,7 @@ impl Odometer {
             self.doubt(arrived);
             self.sample.metres -= step.metres;
         }
-        course.speed *= f64::from(self.sample.link == Link::Good);
+        course.speed *= f64::from(self.sample.link == LinkState::Good);
         self.sample.course = Some(course);
     }
 

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 /// The line goes through this many counts at least, however long they take.
-const LEAST_COUNTS: f64 = 10.0;
+const MIN_COUNTS: f64 = 10.0;
 /// It is drawn out further, until it has either these seconds or these counts.
 const AMPLE_SECONDS: f64 = 0.2;
 const AMPLE_COUNTS: f64 = 60.0;
@@ -17,7 +17,7 @@ const OVERDUE: f64 = 1.6;
 /// A count that is further from the line than its own length and this many metres is a surprise.
 const SURPRISE: f64 = 0.002;
 /// Lines that were bunched have no slope to speak of within this time.
-const LEAST_SECONDS: f64 = 0.002;
+const MIN_SECONDS: f64 = 0.002;
 
 pub struct Pace {
     /// The least that the line spans, in seconds.
@@ -110,7 +110,7 @@ impl Pace {
         while self.edges.get(1).is_some_and(|&(time, metres)| {
             let (seconds, counts) = (now - time, (total - metres).abs() / resolution);
             seconds >= self.window
-                && counts >= LEAST_COUNTS
+                && counts >= MIN_COUNTS
                 && (seconds >= AMPLE_SECONDS || counts >= AMPLE_COUNTS)
         }) {
             self.edges.pop_front();
@@ -130,7 +130,7 @@ impl Pace {
             points().fold((0.0, 0.0), |sum, (t, m)| (sum.0 + t / count, sum.1 + m / count));
         let spread: f64 = points().map(|(t, _)| (t - time).powi(2)).sum();
         let rise: f64 = points().map(|(t, m)| (t - time) * (m - metres)).sum();
-        let speed = if spread > LEAST_SECONDS.powi(2) { rise / spread } else { 0.0 };
+        let speed = if spread > MIN_SECONDS.powi(2) { rise / spread } else { 0.0 };
         self.line = ((first_time + time, first_metres + metres), speed);
     }
 }

@@ -244,7 +244,10 @@ fn silence_stops_the_world_in_a_quarter_second_lets_the_buttons_go_and_never_sli
         assert_eq!(run.extremes(5.25..9.0), [0.0; 2]);
         assert!(run.extremes(0.0..11.0)[0] >= 0.0 && run.jolt(4.0..11.0) < 0.2);
         let states = [4.9, 5.28, 10.0].map(|time| (run.at(time).link, run.at(time).buttons.left));
-        assert_eq!(states, [(Link::Good, true), (Link::Silent, false), (Link::Good, true)]);
+        assert_eq!(
+            states,
+            [(LinkState::Good, true), (LinkState::Silent, false), (LinkState::Good, true)]
+        );
     }
 }
 
@@ -264,7 +267,7 @@ fn noise_a_wrong_baud_rate_and_a_wrong_scale_never_move_the_walker() {
     for speed in [11.0, 12.0, 40.0] {
         let run = board(1000.0).run(9.0, |time| speed * time);
         assert!(
-            run.at(9.0).link == Link::Implausible && run.at(9.0).metres < 0.2,
+            run.at(9.0).link == LinkState::Implausible && run.at(9.0).metres < 0.2,
             "{:?}",
             run.at(9.0)
         );
@@ -291,7 +294,7 @@ fn where_silence_is_rest_it_is_no_fault_and_loses_nothing() {
     (rig.settings.protocol, rig.line_seconds) = (Protocol::Janelia, 0.025);
     let run = rig.run(20.0, |time| trip(1.0, [1.0, 5.0])(time) + trip(0.5, [12.0, 16.0])(time));
     run.assert_ends_at(6.0, 0.005);
-    assert!(run.frames.iter().all(|belt| belt.link == Link::Good) && run.sample.gaps == 0);
+    assert!(run.frames.iter().all(|belt| belt.link == LinkState::Good) && run.sample.gaps == 0);
 }
 
 #[test]

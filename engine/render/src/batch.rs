@@ -7,15 +7,15 @@
 use crate::instance::{Instance, MirrorImage};
 use crate::paint::Paint;
 use crate::pipelines::Style;
-use crate::renderer::Drawn;
+use crate::renderer::FrameStats;
 use crate::store::Store;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
-use promenade_world::{ChunkId, Draw, Finish, Index, Material, Tree, Via, View};
+use promenade_world::{AlphaMode, ChunkId, Draw, Index, Material, ReflectionPath, Tree, View};
 use std::ops::Range;
 
 /// The fewest draws that any device must take in one call.
-const MOST_DRAWS_PER_CALL: usize = 65_535;
+const MAX_DRAWS_PER_CALL: usize = 65_535;
 
 /// Laid out as `VkDrawIndexedIndirectCommand`.
 #[repr(C)]
@@ -64,7 +64,7 @@ pub struct Call {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Order {
-    via: Via,
+    via: ReflectionPath,
     /// None for what is opaque, which goes first. Then glass, from the furthest to the nearest.
     nearness: Option<(u64, u32)>,
     /// The mirror whose image it shows.
@@ -98,7 +98,7 @@ pub struct Batches {
 }
 
 impl Batches {
-    pub fn build(&mut self, sources: &Sources) -> Drawn {
+    pub fn build(&mut self, sources: &Sources) -> FrameStats {
         let drawn = self.sort(sources);
         self.instances.clear();
         self.commands.clear();
@@ -107,15 +107,15 @@ impl Batches {
         self.add_image(
             sources,
             &order,
-            Via::default(),
+            ReflectionPath::default(),
             &self.cut.map_or(MirrorImage::DIRECT, MirrorImage::below),
         );
         self.order = order;
         drawn
     }
 
-    fn sort(&mut self, &Sources { draws, index, store, view, .. }: &Sources) -> Drawn {
-        let (head, mut drawn) = (view.position(), Drawn::default());
+    fn sort(&mut self, &Sources { draws, index, store, view, .. }: &Sources) -> FrameStats {
+        let (head, mut drawn) = (view.position(), FrameStats::default());
         self.order.clear();
         self.materials.clear();
         for (draw, &Draw { ref cluster, opacity, via, reflects, .. }) in draws.iter().enumerate() {
@@ -127,8 +127,9 @@ impl Batches {
             self.materials.push(material);
             let end = cluster.first_index as usize + cluster.index_count as usize;
             let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
-            drawn.missing +=
-                usize::from(!has_mesh || index.finishes_of(cluster).any(|id| !store.has(id)));
+            drawn.missing += usize::from(
+                !has_mesh || index.optional_chunks_of(cluster).any(|id| !store.has(id)),
+            );
             if !has_mesh || is_cut_away(&material) {
                 continue;
             }
@@ -153,7 +154,13 @@ impl Batches {
     }
 
     /// All that is seen by way of these mirrors, and of any more.
-    fn add_image(&mut self, sources: &Sources, order: &[Order], via: Via, image: &MirrorImage) {
+    fn add_image(
+        &mut self,
+        sources: &Sources,
+        order: &[Order],
+        via: ReflectionPath,
+        image: &MirrorImage,
+    ) {
         let own = &order[order.partition_point(|each| each.via < via)
             ..order.partition_point(|each| each.via <= via)];
         let (solid, glass) = own.split_at(own.partition_point(|each| each.nearness.is_none()));
@@ -208,7 +215,7 @@ impl Batches {
             });
             match self.calls[first_call..].last_mut() {
                 Some(call)
-                    if call.binding == Some(binding) && call.run.len() < MOST_DRAWS_PER_CALL =>
+                    if call.binding == Some(binding) && call.run.len() < MAX_DRAWS_PER_CALL =>
                 {
                     call.run.end += 1
                 }
@@ -238,5 +245,5 @@ fn in_mean_colour(material: Material) -> Material {
 }
 
 fn is_cut_away(material: &Material) -> bool {
-    matches!(material.finish, Finish::Cutout { threshold } if material.colour[3] < threshold)
+    matches!(material.alpha_mode, AlphaMode::Mask { threshold } if material.colour[3] < threshold)
 }

@@ -3,10 +3,10 @@
 use crate::camera::LAYER_BIAS;
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec3, Vec4};
-use promenade_world::{Draw, Finish, Material, Mirror, Sky, View};
+use promenade_world::{AlphaMode, Draw, Material, Mirror, Sky, View};
 
 /// In depth, a hundredth of its distance behind where it is.
-const STAND_IN_LAYER: f32 = -0.01 / LAYER_BIAS;
+const PROXY_LAYER: f32 = -0.01 / LAYER_BIAS;
 /// What is this near a mirror's plane, in metres, is the wall that it hangs on.
 const BACKING: f32 = 0.001;
 
@@ -87,15 +87,15 @@ impl Instance {
     }
 
     pub fn of(
-        Draw { cluster, opacity, is_stand_in, .. }: &Draw,
+        Draw { cluster, opacity, is_proxy, .. }: &Draw,
         material: &Material,
         image: &MirrorImage,
     ) -> Self {
-        let layer = if *is_stand_in { STAND_IN_LAYER } else { f32::from(cluster.layer) };
-        let (threshold, alpha) = match material.finish {
-            Finish::Cutout { threshold } => (threshold, material.colour[3]),
-            Finish::Glass => (0.0, material.colour[3]),
-            Finish::Opaque => (0.0, 1.0),
+        let layer = if *is_proxy { PROXY_LAYER } else { f32::from(cluster.layer) };
+        let (threshold, alpha) = match material.alpha_mode {
+            AlphaMode::Mask { threshold } => (threshold, material.colour[3]),
+            AlphaMode::Blend => (0.0, material.colour[3]),
+            AlphaMode::Opaque => (0.0, 1.0),
         };
         Self {
             rows: rows(image.transform * cluster.transform),

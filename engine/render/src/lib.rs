@@ -15,11 +15,12 @@
 
 mod batch;
 mod camera;
-mod card;
 mod error;
 mod exposure;
 mod frames;
 mod gpu;
+mod gpu_info;
+mod head_locked;
 mod instance;
 mod interface;
 mod output;
@@ -29,16 +30,15 @@ mod pass;
 mod pipelines;
 mod renderer;
 mod store;
-mod veil;
 
-pub use card::Card;
 pub use error::RenderError;
 pub use exposure::Exposure;
+pub use gpu_info::GpuInfo;
+pub use head_locked::HeadLockedOverlay;
 pub use output::{
-    Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output, Panel, Screen,
-    Tracking, Turn, Window,
+    FrameRequest, Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output,
+    Panel, Screen, Tracking, Window,
 };
-pub use renderer::{Drawn, Renderer};
-pub use veil::Veil;
+pub use renderer::{FrameStats, Renderer};
 
 type Result<T> = std::result::Result<T, RenderError>;

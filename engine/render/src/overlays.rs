@@ -1,16 +1,16 @@
-//! What is drawn after the world, from plain vertices: the marks, the lines and the veil.
+//! What is drawn after the world, from plain vertices: the marks, the lines and the head-locked overlay.
 
-use crate::Veil;
+use crate::HeadLockedOverlay;
 use crate::instance::Instance;
 use bytemuck::Zeroable;
 use glam::Vec3;
-use promenade_world::{Line, Mark, Vertex, View};
+use promenade_world::{Line, MarkerTriangle, Vertex, View};
 
 #[derive(Default)]
 pub struct Overlays {
     mark_corners: Vec<Vertex>,
     line_ends: Vec<Vertex>,
-    pub veil: Veil,
+    pub head_locked: HeadLockedOverlay,
 }
 
 /// The arguments of `vkCmdDraw`, within [`Overlays::vertices`] and [`Overlays::instances`].
@@ -22,8 +22,9 @@ pub struct Run {
 }
 
 impl Overlays {
-    pub fn set_marks(&mut self, marks: &[Mark]) {
-        let corners = |mark: &Mark| mark.corners.map(|corner| vertex(corner, mark.colour));
+    pub fn set_route_markers(&mut self, marks: &[MarkerTriangle]) {
+        let corners =
+            |mark: &MarkerTriangle| mark.corners.map(|corner| vertex(corner, mark.colour));
         self.mark_corners.clear();
         self.mark_corners.extend(marks.iter().flat_map(corners));
     }
@@ -42,11 +43,11 @@ impl Overlays {
 
     /// They go into the frame's buffer one after another.
     pub fn vertices(&self) -> [&[Vertex]; 4] {
-        let [shade, notice] = self.veil.parts();
+        let [shade, notice] = self.head_locked.parts();
         [&self.mark_corners, &self.line_ends, shade, notice]
     }
 
-    /// Of the marks, the lines and the veil. For `separates_views`, see [`Instance::separator`].
+    /// Of the marks, the lines and the head-locked overlay. For `separates_views`, see [`Instance::separator`].
     pub fn runs(&self, separates_views: bool) -> [Run; 3] {
         let [marks, lines, shade, notice] = self.vertices().map(|part| part.len() as u32);
         let copies = 1 + u32::from(separates_views);

@@ -1,5 +1,5 @@
 use glam::Vec3;
-use promenade_world::{Cluster, Finish, Index, Material, Sky};
+use promenade_world::{AlphaMode, Cluster, Index, Material, Sky};
 
 /// What a frame's surfaces are painted with.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -34,9 +34,9 @@ impl Paint {
             texture: None,
             ..*material
         };
-        match (self, material.finish) {
+        match (self, material.alpha_mode) {
             (Self::Materials, _) => *material,
-            (Self::Numbers, Finish::Cutout { .. }) => Material {
+            (Self::Numbers, AlphaMode::Mask { .. }) => Material {
                 colour: [0.0, 0.0, 0.0, material.colour[3]],
                 texture: material.texture,
                 ..plain
@@ -45,7 +45,7 @@ impl Paint {
             (Self::Films, _) => Material {
                 colour: [0.0, 0.0, 0.0, FILM_OPACITY],
                 emission: [0.0; 3],
-                finish: Finish::Glass,
+                alpha_mode: AlphaMode::Blend,
                 ..plain
             },
         }

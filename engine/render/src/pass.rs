@@ -163,7 +163,7 @@ impl Pass {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let offsets = [frame.overlay_vertices, frame.overlay_instances];
         let pipelines =
-            [self.pipelines.get(Style::MARKS), *self.pipelines.lines, *self.pipelines.veil];
+            [self.pipelines.get(Style::MARKS), *self.pipelines.lines, *self.pipelines.head_locked];
         set_tests(gpu, commands, Step::Blended, 0);
         for (pipeline, run) in pipelines.into_iter().zip(renderer.overlays.runs(gpu.mixes_up_views))
         {

@@ -5,7 +5,7 @@ use crate::camera::Camera;
 use crate::gpu::{Gpu, ImageSpec, Owned};
 use crate::instance::Instance;
 use ash::vk;
-use promenade_world::{Finish, Material, Vertex};
+use promenade_world::{AlphaMode, Material, Vertex};
 use std::ffi::CStr;
 use std::mem::offset_of;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ enum Kind {
     Sky,
     /// These two are blended over everything.
     Lines,
-    Veil,
+    HeadLockedOverlay,
 }
 
 /// Vertex and fragment: each shader with no baked light, and then each with it.
@@ -51,12 +51,12 @@ impl Style {
     pub const MARKS: Self = Self { blends: true, is_lit: false, shader: Shader::Plain };
 
     pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
-        let shader = match material.finish {
+        let shader = match material.alpha_mode {
             _ if material.texture.is_none() => Shader::Plain,
-            Finish::Cutout { .. } => Shader::Cutout,
-            Finish::Opaque | Finish::Glass => Shader::Textured,
+            AlphaMode::Mask { .. } => Shader::Cutout,
+            AlphaMode::Opaque | AlphaMode::Blend => Shader::Textured,
         };
-        Self { blends: is_fading || material.finish == Finish::Glass, is_lit, shader }
+        Self { blends: is_fading || material.alpha_mode == AlphaMode::Blend, is_lit, shader }
     }
 }
 
@@ -66,7 +66,7 @@ pub struct Pipelines {
     surfaces: Vec<Owned<vk::Pipeline>>,
     pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,
-    pub veil: Owned<vk::Pipeline>,
+    pub head_locked: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
 }
 
@@ -99,7 +99,7 @@ impl Pipelines {
             surfaces: surfaces.collect::<Result<_>>()?,
             sky: create([c"place_sky", c"sky"], Kind::Sky)?,
             lines: create(SHADERS[0], Kind::Lines)?,
-            veil: create(SHADERS[0], Kind::Veil)?,
+            head_locked: create(SHADERS[0], Kind::HeadLockedOverlay)?,
             layout,
         })
     }
@@ -121,7 +121,7 @@ fn create(
     kind: Kind,
     [colour, depth]: [&ImageSpec; 2],
 ) -> Result<Owned<vk::Pipeline>> {
-    let is_overlay = matches!(kind, Kind::Lines | Kind::Veil);
+    let is_overlay = matches!(kind, Kind::Lines | Kind::HeadLockedOverlay);
     let blends = is_overlay || kind == Kind::Blended;
     let has_stencil = depth.aspect().contains(vk::ImageAspectFlags::STENCIL);
     let stages =

@@ -3,10 +3,12 @@ use crate::frames::Frames;
 use crate::gpu::{Gpu, ImageSpec};
 use crate::overlays::Overlays;
 use crate::store::Store;
-use crate::{Exposure, Result, Veil};
+use crate::{Exposure, HeadLockedOverlay, Result};
 use ash::vk;
 use bytemuck::cast_slice;
-use promenade_world::{ChunkId, Device, Draw, Held, Index, Lease, Line, Mark, View};
+use promenade_world::{
+    ChunkId, Device, Draw, Index, Line, LoadedChunk, MarkerTriangle, Reservation, View,
+};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -23,7 +25,7 @@ pub struct Renderer {
 
 /// What a frame sent to the device.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Drawn {
+pub struct FrameStats {
     /// Counted once for all eyes.
     pub triangles: u64,
     /// Draws whose geometry, texture or light had not arrived. Tests tell by it that a picture is whole.
@@ -40,7 +42,7 @@ pub(crate) struct Frame {
     pub overlay_vertices: u64,
     pub view: View,
     pub exposure: f32,
-    pub drawn: Drawn,
+    pub drawn: FrameStats,
 }
 
 impl Renderer {
@@ -63,8 +65,8 @@ impl Renderer {
     }
 
     /// What is drawn over each frame, and moves with the head.
-    pub fn veil(&mut self) -> &mut Veil {
-        &mut self.overlays.veil
+    pub fn head_locked(&mut self) -> &mut HeadLockedOverlay {
+        &mut self.overlays.head_locked
     }
 
     pub fn exposure(&mut self) -> &mut Exposure {
@@ -87,8 +89,8 @@ impl Renderer {
     }
 
     /// Draws these in each frame from now on.
-    pub fn set_marks(&mut self, marks: &[Mark]) {
-        self.overlays.set_marks(marks);
+    pub fn set_route_markers(&mut self, marks: &[MarkerTriangle]) {
+        self.overlays.set_route_markers(marks);
     }
 
     /// Leaves out whatever is above a height, or with none draws all.
@@ -143,8 +145,8 @@ impl Renderer {
 }
 
 impl Device for Renderer {
-    fn upload(&mut self, id: ChunkId, source: Held, lease: Lease) {
-        self.store.add(id, source, lease);
+    fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
+        self.store.add(id, source, reservation);
     }
 
     fn free(&mut self, id: ChunkId) {

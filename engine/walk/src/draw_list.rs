@@ -1,7 +1,7 @@
 //! What the cull thread hands to the draw thread.
 
 use crate::cull::{Potential, Query};
-use promenade_world::{CellId, ChunkId, ClusterId, Via};
+use promenade_world::{CellId, ChunkId, ClusterId, ReflectionPath};
 use std::ops::Range;
 
 /// A list is a little old by the time it is drawn, so it says which views it is good for, and
@@ -11,7 +11,7 @@ pub struct DrawList {
     pub(crate) query: Option<Query>,
     pub(crate) visible: Vec<ClusterId>,
     /// What mirrors show, as runs of `in_images`.
-    pub(crate) images: Vec<(Via, Range<usize>)>,
+    pub(crate) images: Vec<(ReflectionPath, Range<usize>)>,
     pub(crate) in_images: Vec<ClusterId>,
     pub(crate) potential: Potential,
     /// The cells whose visible sets are in `potential`; empty if that is the whole world.

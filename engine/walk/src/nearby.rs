@@ -6,7 +6,7 @@ use promenade_world::{Bounds, ChunkId, Cluster, DoorState, Index, Motion};
 pub struct Nearby {
     /// What moves with an unlocked door is left out: one that is slow to open must not stop someone on a belt.
     pub clusters: Vec<Cluster>,
-    /// Their geometry, and the sectors and rosters that tell of them.
+    /// Their geometry, and the sectors and cluster tables that tell of them.
     pub chunks: Vec<ChunkId>,
 }
 
@@ -19,10 +19,12 @@ impl Nearby {
         world.index().tree.cells_touching(bounds, &mut |id| {
             self.chunks.push(Index::sector_of(id));
             let contents = world.cell(id).into_iter().flat_map(|cell| &cell.contents);
-            for listing in contents.filter(|listing| listing.bounds.touches(bounds)) {
-                self.chunks.push(world.index().roster_of(listing.cluster));
+            for reference in contents.filter(|reference| reference.bounds.touches(bounds)) {
+                self.chunks.push(world.index().cluster_table_of(reference.cluster));
                 self.clusters.extend(
-                    world.cluster(listing.cluster).filter(|each| each.motion.is_none_or(is_locked)),
+                    world
+                        .cluster(reference.cluster)
+                        .filter(|each| each.motion.is_none_or(is_locked)),
                 );
             }
         });

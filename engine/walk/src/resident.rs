@@ -1,13 +1,13 @@
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, CellId, Chunk, ChunkId, Cluster,
-    ClusterId, Device, FileError, Geometry, Held, Index, Lease, Sector, WorldFile,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, CellId, Chunk, ChunkId, Cluster, ClusterId,
+    Device, FileError, Geometry, Index, LoadedChunk, Reservation, Sector, WorldFile,
 };
 use std::sync::Arc;
 
 /// The chunks that are in memory. Each thread that needs them keeps its own table of them.
 pub struct Resident {
     index: Arc<Index>,
-    chunks: Vec<Option<Held>>,
+    chunks: Vec<Option<LoadedChunk>>,
     /// The loader has brought all that can be seen, in any direction, from within this box.
     pub(crate) all_round: Option<Bounds>,
 }
@@ -30,7 +30,7 @@ impl Resident {
         &self.index
     }
 
-    pub fn set(&mut self, id: ChunkId, chunk: Option<Held>) {
+    pub fn set(&mut self, id: ChunkId, chunk: Option<LoadedChunk>) {
         self.chunks[id as usize] = chunk;
     }
 
@@ -55,8 +55,8 @@ impl Resident {
     }
 
     #[inline]
-    pub fn roster(&self, id: ChunkId) -> Option<&[Cluster]> {
-        let Some(Chunk::Roster(clusters)) = self.chunk(id) else { return None };
+    pub fn table(&self, id: ChunkId) -> Option<&[Cluster]> {
+        let Some(Chunk::ClusterTable(clusters)) = self.chunk(id) else { return None };
         Some(clusters)
     }
 
@@ -66,14 +66,14 @@ impl Resident {
 
     #[inline]
     pub fn cluster(&self, id: ClusterId) -> Option<&Cluster> {
-        Some(&self.roster(self.index.roster_of(id))?[(id % CLUSTERS_PER_ROSTER) as usize])
+        Some(&self.table(self.index.cluster_table_of(id))?[(id % CLUSTERS_PER_TABLE) as usize])
     }
 }
 
 /// Where nothing is drawn, the host's memory takes the place of a device's.
 impl Device for Resident {
-    fn upload(&mut self, id: ChunkId, source: Held, lease: Lease) {
-        self.set(id, Some(Held { lease, ..source }));
+    fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
+        self.set(id, Some(LoadedChunk { reservation, ..source }));
     }
 
     fn free(&mut self, id: ChunkId) {

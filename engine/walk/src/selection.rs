@@ -1,11 +1,11 @@
-//! From a draw list to the draws of one frame, with stand-ins for what the device lacks.
+//! From a draw list to the draws of one frame, with proxy meshes for what the device lacks.
 //!
-//! A stand-in is drawn as well as what its roster has in memory, a little behind it. So a late
+//! A proxy mesh is drawn as well as what its cluster table has in memory, a little behind it. So a late
 //! chunk far away takes nothing from what is near.
 
 use crate::cull::{Guard, Query};
 use crate::{DrawList, Resident};
-use promenade_world::{ChunkId, ClusterId, Device, Draw, Via, View};
+use promenade_world::{ChunkId, ClusterId, Device, Draw, ReflectionPath, View};
 
 #[derive(Default)]
 pub struct Selection {
@@ -13,7 +13,7 @@ pub struct Selection {
     pub source: Source,
     /// Something is not in memory, and is not known to be hidden.
     pub is_miss: bool,
-    /// The rosters that need their stand-ins.
+    /// The cluster tables that need their proxy meshes.
     lacking: Vec<ChunkId>,
 }
 
@@ -27,17 +27,17 @@ pub enum Source {
 }
 
 impl Selection {
-    /// Chooses what to draw for the freshest view. `world` need have only the rosters.
+    /// Chooses what to draw for the freshest view. `world` need have only the cluster tables.
     pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
         self.draws.clear();
         self.lacking.clear();
         self.is_miss = list.lacks_cells;
         let is_late = |chunk| !list.has_all_round || device.is_uploading(chunk);
-        let mut add = |id: ClusterId, via: Via| match world.cluster(id) {
+        let mut add = |id: ClusterId, via: ReflectionPath| match world.cluster(id) {
             Some(cluster) if device.can_draw(cluster.chunk) => {
                 self.is_miss |= world
                     .index()
-                    .finishes_of(cluster)
+                    .optional_chunks_of(cluster)
                     .any(|chunk| !device.can_draw(chunk) && is_late(chunk));
                 let beyond = cluster.mirror.and_then(|mirror| via.then(mirror));
                 let reflects =
@@ -49,14 +49,14 @@ impl Selection {
                 }));
             }
             cluster if cluster.map_or(!list.has_all_round, |cluster| is_late(cluster.chunk)) => {
-                self.lacking.push(world.index().roster_of(id));
+                self.lacking.push(world.index().cluster_table_of(id));
             }
             _ => {}
         };
         for (via, run) in &list.images {
             list.in_images[run.clone()].iter().for_each(|&id| add(id, *via));
         }
-        let mut add = |id| add(id, Via::default());
+        let mut add = |id| add(id, ReflectionPath::default());
         if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
             list.visible.iter().copied().for_each(add);
             self.source = Source::Culled;
@@ -65,16 +65,16 @@ impl Selection {
             self.source = Source::Pvs;
         }
         self.is_miss |= !self.lacking.is_empty();
-        self.add_stand_ins(list, world, device);
+        self.add_proxies(list, world, device);
     }
 
-    fn add_stand_ins(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {
+    fn add_proxies(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {
         self.lacking.sort_unstable();
         self.lacking.dedup();
         let index = world.index();
-        let all = self.lacking.iter().flat_map(|&roster| index.stand_ins_for(roster));
+        let all = self.lacking.iter().flat_map(|&table| index.proxies_for(table));
         let is_shut = |door: u32| list.openings[door as usize] == 0.0;
-        let showing = all.filter(|stand_in| stand_in.door.is_none_or(is_shut));
+        let showing = all.filter(|proxy| proxy.door.is_none_or(is_shut));
         self.draws.extend(showing.filter_map(|each| each.draw(index, |id| device.can_draw(id))));
     }
 }

@@ -1,7 +1,9 @@
 //! The culler on one thread, which waits for the chunks that it needs.
 
 use crate::{CullMode, Culler, Doors, DrawList, Guard, Resident, Selection};
-use promenade_world::{Chunk, ChunkId, Draw, FileError, Geometry, Index, Via, View, WorldFile};
+use promenade_world::{
+    Chunk, ChunkId, Draw, FileError, Geometry, Index, ReflectionPath, View, WorldFile,
+};
 
 /// Finds what can be seen in a world, for a program that draws it or measures it.
 ///
@@ -53,7 +55,8 @@ impl Viewer {
             self.cull(view);
         }
         self.select(view);
-        let direct = self.selection.draws.iter().filter(|draw| draw.via == Via::default());
+        let direct =
+            self.selection.draws.iter().filter(|draw| draw.via == ReflectionPath::default());
         Ok(direct.filter_map(|draw| Some((draw, self.world.geometry(draw.cluster.chunk)?))))
     }
 }

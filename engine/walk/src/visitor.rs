@@ -5,7 +5,7 @@ use crate::{
     Stance, WalkerSettings, outlines,
 };
 use glam::{Quat, Vec3};
-use promenade_world::{Index, Line, Mark, Start, View};
+use promenade_world::{Index, Line, MarkerTriangle, Start, View};
 use std::sync::Arc;
 
 /// In a frame of 11 ms, a head turning at 500° a second, or moving at 3.5 m/s.
@@ -62,7 +62,7 @@ impl Visitor {
     }
 
     /// Adds what shows the way on the floor.
-    pub fn mark(&self, marks: &mut Vec<Mark>) {
+    pub fn mark(&self, marks: &mut Vec<MarkerTriangle>) {
         self.guide.iter().for_each(|guide| guide.mark(marks));
     }
 
@@ -84,9 +84,9 @@ impl Visitor {
 
     /// From 0 for a head that is clear, to 1 for one that leans through a wall. `head` is relative
     /// to the body, which a lean never moves.
-    pub fn immersion(&mut self, head: &View) -> f32 {
+    pub fn head_penetration(&mut self, head: &View) -> f32 {
         let lean = Quat::from_rotation_y(self.stance().heading) * head.position();
-        self.body.immersion(&self.world, lean)
+        self.body.head_penetration(&self.world, lean)
     }
 
     fn move_doors(&mut self, seconds: f32) {

@@ -132,13 +132,13 @@ fn items(cell: &Cell) -> Vec<Item> {
         let octants = octants(|octant| octant.can_follow(portal.plane.normal));
         Item { bounds: portal.bounds, target, number, octants }
     });
-    let listings = cell.contents.iter().map(|listing| Item {
-        bounds: listing.bounds,
-        target: if listing.swept { Target::Sweep } else { Target::Cluster },
-        number: listing.cluster,
+    let references = cell.contents.iter().map(|reference| Item {
+        bounds: reference.bounds,
+        target: if reference.swept { Target::Sweep } else { Target::Cluster },
+        number: reference.cluster,
         octants: u8::MAX,
     });
-    portals.chain(listings).collect()
+    portals.chain(references).collect()
 }
 
 /// The block for these items. Those below it are added to `blocks`.
@@ -212,7 +212,7 @@ fn split(items: &mut [Item]) -> (&mut [Item], &mut [Item]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{ClusterId, Listing};
+    use crate::{ClusterId, ClusterRef};
 
     fn clusters_below(blocks: &[Block], block: usize, within: Bounds, found: &mut Vec<ClusterId>) {
         for lane in lanes(blocks[block].usable[0]) {
@@ -229,13 +229,13 @@ mod tests {
     #[test]
     fn every_box_is_in_the_tree_once_and_inside_its_branches_and_blocks_are_mostly_full() {
         for count in [0, 1, 8, 9, 15, 16, 64, 65, 700, 5000] {
-            let listing = |cluster: u32| {
+            let reference = |cluster: u32| {
                 let corner =
                     glam::UVec3::from([7, 11, 13].map(|prime| cluster * 5 % prime)).as_vec3();
-                Listing { cluster, bounds: Bounds::new(corner, corner + 1.0), swept: false }
+                ClusterRef { cluster, bounds: Bounds::new(corner, corner + 1.0), swept: false }
             };
             let (bounds, contents) =
-                (Bounds::new(Vec3::ZERO, Vec3::splat(14.0)), (0..count).map(listing).collect());
+                (Bounds::new(Vec3::ZERO, Vec3::splat(14.0)), (0..count).map(reference).collect());
             let blocks = build(&[Cell { bounds, portals: Vec::new(), contents, pvs: None }]);
             let mut found = Vec::new();
             clusters_below(&blocks, 0, bounds, &mut found);

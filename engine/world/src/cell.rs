@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub struct Cell {
     pub bounds: Bounds,
     pub portals: Vec<Portal>,
-    pub contents: Vec<Listing>,
+    pub contents: Vec<ClusterRef>,
     /// A thin cell, such as a doorway, has none: it sees its own contents and what its neighbours see.
     pub pvs: Option<Pvs>,
 }
@@ -70,7 +70,7 @@ pub enum Gate {
 
 /// A cluster that touches a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Listing {
+pub struct ClusterRef {
     pub cluster: ClusterId,
     /// Contains the part of the cluster that is in the cell.
     pub bounds: Bounds,

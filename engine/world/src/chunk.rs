@@ -8,7 +8,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Chunk {
     Sector(Arc<Sector>),
-    Roster(Arc<[Cluster]>),
+    ClusterTable(Arc<[Cluster]>),
     Geometry(Arc<Geometry>),
     Texture(Arc<Texture>),
     /// The objects' names, which a walk does not need.
@@ -22,7 +22,7 @@ pub enum Chunk {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum ChunkKind {
     Sector,
-    Roster,
+    ClusterTable,
     Geometry,
     Texture,
     Names,
@@ -44,7 +44,7 @@ impl Chunk {
     pub(crate) fn kind(&self) -> ChunkKind {
         match self {
             Self::Sector(_) => ChunkKind::Sector,
-            Self::Roster(_) => ChunkKind::Roster,
+            Self::ClusterTable(_) => ChunkKind::ClusterTable,
             Self::Geometry(_) => ChunkKind::Geometry,
             Self::Texture(_) => ChunkKind::Texture,
             Self::Names(_) => ChunkKind::Names,
@@ -56,7 +56,7 @@ impl Chunk {
     pub(crate) fn bytes_in_memory(&self) -> usize {
         match self {
             Self::Sector(sector) => sector.heap_bytes(),
-            Self::Roster(clusters) => heap_bytes(clusters),
+            Self::ClusterTable(clusters) => heap_bytes(clusters),
             Self::Geometry(mesh) => heap_bytes(&mesh.vertices) + heap_bytes(&mesh.indices),
             Self::Texture(texture) => texture.bytes.len(),
             Self::Light(words) => heap_bytes(words),

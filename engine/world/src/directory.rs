@@ -7,11 +7,11 @@ use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-const MOST_SUGGESTIONS: usize = 5;
+const MAX_SUGGESTIONS: usize = 5;
 /// On Jaro and Winkler's scale, where 1 is the same.
-const LEAST_LIKENESS: f64 = 0.75;
+const MIN_LIKENESS: f64 = 0.75;
 /// No name is longer, and comparing takes the square of the length.
-const MOST_LETTERS: usize = 200;
+const MAX_LETTERS: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tour {
@@ -59,7 +59,7 @@ impl Directory<'_> {
             none if none.is_empty() || wanted.is_empty() => (self.most_like(&wanted), false),
             several => (several, true),
         };
-        let shown = found.iter().take(MOST_SUGGESTIONS);
+        let shown = found.iter().take(MAX_SUGGESTIONS);
         Err(NoSuchRoom {
             name: printable(name),
             suggestions: shown.map(|&room| printable(&self.0[room as usize].label())).collect(),
@@ -78,7 +78,7 @@ impl Directory<'_> {
             each.map(|name| strsim::jaro_winkler(name, wanted)).fold(0.0, f64::max)
         };
         let mut alike = Vec::from_iter(self.0.iter().map(likeness).zip(0..));
-        alike.retain(|&(likeness, _)| likeness >= LEAST_LIKENESS);
+        alike.retain(|&(likeness, _)| likeness >= MIN_LIKENESS);
         alike.sort_by(|a, b| b.0.total_cmp(&a.0));
         alike.into_iter().map(|(_, room)| room).collect()
     }
@@ -101,7 +101,7 @@ fn in_natural_order(name: &str) -> String {
 
 /// In lower case, with no accents, and with one space for whatever is between words.
 fn plain(name: &str) -> String {
-    let letters = name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(MOST_LETTERS);
+    let letters = name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(MAX_LETTERS);
     let lower = String::from_iter(letters.flat_map(char::to_lowercase)).replace('ß', "ss");
     // German is also written with an e in place of the umlaut.
     let lower = lower.replace("ae", "a").replace("oe", "o").replace("ue", "u");

@@ -1,8 +1,8 @@
 //! The part of a world that stays in memory.
 
 use crate::{
-    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, CellId, ChunkId, ChunkKind, Cluster, ClusterId,
-    DBounds, Door, Lighting, Material, Mirror, Room, Siting, StandIn, Tour, Tree,
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, CellId, ChunkId, ChunkKind, Cluster, ClusterId,
+    DBounds, Door, Lighting, Material, Mirror, ProxyMesh, Room, Siting, Tour, Tree,
 };
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
@@ -34,12 +34,12 @@ pub struct Index {
     /// Parts panes of different glass, so that those beyond a plane can be drawn first.
     #[doc(hidden)]
     pub glass_order: Tree,
-    /// In the order of their rosters.
+    /// In the order of their cluster tables.
     #[doc(hidden)]
-    pub stand_ins: Vec<StandIn>,
+    pub proxies: Vec<ProxyMesh>,
     #[doc(hidden)]
-    pub stand_in_material: u32,
-    /// The sectors come first, in the order of their cells, then the rosters. The walkways and the names come last.
+    pub proxy_material: u32,
+    /// The sectors come first, in the order of their cells, then the cluster tables. The walkways and the names come last.
     #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
@@ -59,18 +59,18 @@ impl Index {
     }
 
     /// The chunks that hold the clusters.
-    pub fn rosters(&self) -> std::ops::Range<ChunkId> {
-        self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_ROSTER)
+    pub fn cluster_tables(&self) -> std::ops::Range<ChunkId> {
+        self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_TABLE)
     }
 
     #[inline]
-    pub fn roster_of(&self, cluster: ClusterId) -> ChunkId {
-        self.sector_count() + cluster / CLUSTERS_PER_ROSTER
+    pub fn cluster_table_of(&self, cluster: ClusterId) -> ChunkId {
+        self.sector_count() + cluster / CLUSTERS_PER_TABLE
     }
 
     /// The chunks that a cluster is drawn more plainly without: its texture and its light.
     #[inline]
-    pub fn finishes_of(&self, cluster: &Cluster) -> impl Iterator<Item = ChunkId> + use<> {
+    pub fn optional_chunks_of(&self, cluster: &Cluster) -> impl Iterator<Item = ChunkId> + use<> {
         let texture = self.materials[cluster.material as usize].texture;
         texture.into_iter().chain(cluster.light.map(|light| light.chunk))
     }
@@ -80,9 +80,9 @@ impl Index {
         cluster.object.is_none() && self.materials[cluster.material as usize].emission == [0.0; 3]
     }
 
-    pub fn stand_ins_for(&self, roster: ChunkId) -> &[StandIn] {
-        let before = |roster| self.stand_ins.partition_point(|each| each.roster < roster);
-        &self.stand_ins[before(roster)..before(roster + 1)]
+    pub fn proxies_for(&self, table: ChunkId) -> &[ProxyMesh] {
+        let before = |table| self.proxies.partition_point(|each| each.table < table);
+        &self.proxies[before(table)..before(table + 1)]
     }
 
     pub fn walkways_chunk(&self) -> ChunkId {

@@ -8,6 +8,7 @@
 //! fields may gain more.
 
 mod box_tree;
+mod budget;
 mod cell;
 mod chunk;
 mod directory;
@@ -15,18 +16,17 @@ mod door;
 mod file;
 mod frontier;
 mod geometry;
-mod holding;
 mod index;
 mod light;
 mod mesh;
 mod mirror;
 mod octant;
+mod proxy;
 mod room;
 mod run_set;
 mod sector;
 mod siting;
 mod staged;
-mod stand_in;
 mod texture;
 mod tree;
 mod view;
@@ -45,24 +45,24 @@ pub use view::{Eye, Fov, NEAR, View, look};
 #[doc(hidden)]
 pub use {
     box_tree::{Block, LANES, Target, lanes},
-    cell::{Cell, Gate, Listing, Portal, Pvs},
+    budget::{Device, LoadedChunk, MemoryBudget, Reservation},
+    cell::{Cell, ClusterRef, Gate, Portal, Pvs},
     chunk::{Chunk, ChunkKind},
     directory::{Directory, NoSuchRoom, Tour},
     door::{DoorState, Hinge, Motion},
     file::{FORMAT_VERSION, Stretch, write_world},
     frontier::Frontier,
     geometry::{DBounds, Plane, clip_polygon, ray_crossing},
-    holding::{Device, Held, Lease, Meter},
     index::{ChunkEntry, Summary},
-    light::{LightPlace, Lighting, Rgb9e5, Sky},
-    mesh::{CLUSTERS_PER_ROSTER, Finish, Line, Mark},
-    mirror::{MOST_REFLECTIONS, Mirror, Via},
+    light::{Lighting, LightmapRef, Rgb9e5, Sky},
+    mesh::{AlphaMode, CLUSTERS_PER_TABLE, Line, MarkerTriangle},
+    mirror::{MAX_REFLECTIONS, Mirror, ReflectionPath},
     octant::Octant,
+    proxy::{IndexRange, ProxyMesh},
     room::printable,
     run_set::RunSet,
     sector::{CELLS_PER_SECTOR, Sector},
     staged::StagedFile,
-    stand_in::{Run, StandIn},
     texture::{Encoding, Level, Texture, Wrap},
     tree::{Split, Tree},
     view::{HALF_EYE_DISTANCE, Recentring, heading_of, yaw_and_pitch},

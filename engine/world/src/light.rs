@@ -42,7 +42,7 @@ impl Sky {
 
 /// Where a cluster's light begins.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct LightPlace {
+pub struct LightmapRef {
     pub chunk: ChunkId,
     pub first_word: u32,
 }

@@ -1,6 +1,6 @@
 //! What is drawn: geometry, materials, and the clusters that put them together.
 
-use crate::{Bounds, ChunkId, ClusterId, LightPlace, Motion, Via};
+use crate::{Bounds, ChunkId, ClusterId, LightmapRef, Motion, ReflectionPath};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
@@ -56,7 +56,7 @@ impl Geometry {
 }
 
 /// Clusters are streamed in runs of this many, apart from the geometry that they may share.
-pub const CLUSTERS_PER_ROSTER: u32 = 256;
+pub const CLUSTERS_PER_TABLE: u32 = 256;
 
 /// The unit of culling and drawing: a run of whole triangles of one object, in one material.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,7 +81,7 @@ pub struct Cluster {
     #[doc(hidden)]
     pub motion: Option<Motion>,
     #[doc(hidden)]
-    pub light: Option<LightPlace>,
+    pub light: Option<LightmapRef>,
     /// The mirror that it is a face of.
     #[doc(hidden)]
     pub mirror: Option<u32>,
@@ -113,9 +113,9 @@ pub struct Draw {
     pub opacity: f32,
     /// It gives way to any true face at about its own depth.
     #[doc(hidden)]
-    pub is_stand_in: bool,
+    pub is_proxy: bool,
     #[doc(hidden)]
-    pub via: Via,
+    pub via: ReflectionPath,
     /// It is a mirror's face, and what the mirror shows is among the draws.
     #[doc(hidden)]
     pub reflects: bool,
@@ -124,13 +124,19 @@ pub struct Draw {
 #[doc(hidden)]
 impl Draw {
     pub fn of(cluster: Cluster) -> Self {
-        Self { cluster, opacity: 1.0, is_stand_in: false, via: Via::default(), reflects: false }
+        Self {
+            cluster,
+            opacity: 1.0,
+            is_proxy: false,
+            via: ReflectionPath::default(),
+            reflects: false,
+        }
     }
 }
 
 /// A triangle that is drawn among the world's, unlit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mark {
+pub struct MarkerTriangle {
     pub corners: [Vec3; 3],
     /// Linear red, green, blue and alpha.
     pub colour: [u8; 4],
@@ -155,7 +161,7 @@ pub struct Material {
     /// The texture's mean, which stands in for it. White where there is none.
     pub texture_colour: [f32; 4],
     #[doc(hidden)]
-    pub finish: Finish,
+    pub alpha_mode: AlphaMode,
     /// The colour already holds its light, and is shown as it is.
     pub unlit: bool,
     /// As in glTF, from 0 for polished to 1 for matte.
@@ -167,11 +173,11 @@ pub struct Material {
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Finish {
+pub enum AlphaMode {
     Opaque,
     /// Opaque where alpha reaches the threshold, and absent elsewhere.
-    Cutout {
+    Mask {
         threshold: f32,
     },
-    Glass,
+    Blend,
 }

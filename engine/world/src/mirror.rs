@@ -5,7 +5,7 @@ use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
 /// A mirror that is seen after this many others shows only its own colour.
-pub const MOST_REFLECTIONS: usize = 3;
+pub const MAX_REFLECTIONS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mirror {
@@ -18,9 +18,9 @@ pub struct Mirror {
 
 /// The mirrors that something is seen by way of, from the eye on. The default is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Via([Option<u32>; MOST_REFLECTIONS]);
+pub struct ReflectionPath([Option<u32>; MAX_REFLECTIONS]);
 
-impl Via {
+impl ReflectionPath {
     /// None if that is one too many.
     pub fn then(mut self, mirror: u32) -> Option<Self> {
         *self.0.iter_mut().find(|place| place.is_none())? = Some(mirror);

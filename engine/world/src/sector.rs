@@ -23,7 +23,7 @@ impl Sector {
         let round = |bounds: &mut Bounds| *bounds = from_steps(to_steps(bounds));
         for cell in &mut cells {
             round(&mut cell.bounds);
-            cell.contents.iter_mut().for_each(|listing| round(&mut listing.bounds));
+            cell.contents.iter_mut().for_each(|reference| round(&mut reference.bounds));
             for portal in &mut cell.portals {
                 round(&mut portal.bounds);
                 settle_axial_plane(portal);
@@ -36,7 +36,7 @@ impl Sector {
         &self.cells
     }
 
-    /// For each cell, a tree of the boxes of its portals and listings. Block n is the root of cell n.
+    /// For each cell, a tree of the boxes of its portals and cluster references. Block n is the root of cell n.
     #[inline]
     pub fn blocks(&self) -> &[Block] {
         &self.blocks

@@ -13,7 +13,7 @@ impl Figure {
     /// On stairs the body may stoop to this, as people do where a model leaves too little headroom.
     pub const STOOPED_HEIGHT: f32 = 1.25;
     /// A change of level by this much is a stair.
-    pub const LEAST_RISER: f32 = 0.08;
+    pub const MIN_RISER: f32 = 0.08;
     /// What is lower than this is stepped onto, and what is higher is a wall.
     pub const STEP: f32 = 0.36;
     /// The cosine of the steepest slope that can be stood on.

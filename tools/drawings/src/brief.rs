@@ -1,7 +1,7 @@
 //! What a caller asks for.
 
 use crate::DrawError;
-use crate::error::MOST_SUNS;
+use crate::error::MAX_SUNS;
 use glam::Vec3;
 
 /// How the faces are shown.
@@ -75,7 +75,7 @@ impl Brief {
         ];
         match fields.into_iter().find(|(_, is_in_range)| !is_in_range) {
             Some((field, _)) => Err(DrawError::OutOfRange { field }),
-            None if self.suns.len() > MOST_SUNS => Err(DrawError::TooManySuns),
+            None if self.suns.len() > MAX_SUNS => Err(DrawError::TooManySuns),
             None if self.storey.is_some() && self.elevation < 0.0 => {
                 Err(DrawError::StoreyFromBelow)
             }

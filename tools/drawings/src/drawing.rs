@@ -1,7 +1,7 @@
 //! From a world and a brief to the text of a file.
 
 use crate::asp::{self, Asp};
-use crate::error::MOST_TRIANGLES;
+use crate::error::MAX_TRIANGLES;
 use crate::page::Page;
 use crate::scene::Scene;
 use crate::shading::Suns;
@@ -36,7 +36,7 @@ pub fn draw(
     progress: &dyn Progress,
 ) -> Result<Drawing, DrawError> {
     let (siting, triangles) = (file.index().siting, file.index().summary.triangles);
-    if triangles > MOST_TRIANGLES {
+    if triangles > MAX_TRIANGLES {
         return Err(DrawError::TooLarge { triangles });
     }
     brief.check()?;

@@ -3,8 +3,8 @@
 use promenade_preprocess::BakeError;
 use promenade_world::FileError;
 
-pub const MOST_TRIANGLES: u64 = 10_000_000;
-pub const MOST_SUNS: usize = 8;
+pub const MAX_TRIANGLES: u64 = 10_000_000;
+pub const MAX_SUNS: usize = 8;
 
 /// Why there is no drawing.
 #[derive(Debug, thiserror::Error)]
@@ -17,7 +17,7 @@ pub enum DrawError {
     #[error(transparent)]
     Stopped(#[from] BakeError),
     /// The world has too many triangles.
-    #[error("it has {triangles} triangles, and the limit is {MOST_TRIANGLES}; export a part of it")]
+    #[error("it has {triangles} triangles, and the limit is {MAX_TRIANGLES}; export a part of it")]
     #[non_exhaustive]
     TooLarge {
         /// How many it has.
@@ -31,7 +31,7 @@ pub enum DrawError {
         field: &'static str,
     },
     /// The brief has too many suns.
-    #[error("at most {MOST_SUNS} suns can shine")]
+    #[error("at most {MAX_SUNS} suns can shine")]
     TooManySuns,
     /// The world lacks the brief's storey.
     #[error("there is no storey {number}; its storeys are 1 to {count}, from the lowest")]

@@ -52,7 +52,7 @@ pub use priority::{Facet, Painting, Prism};
 
 // For the program alone.
 #[doc(hidden)]
-pub use {error::MOST_TRIANGLES, map::map};
+pub use {error::MAX_TRIANGLES, map::map};
 
 /// What the editor, the tests and the benchmark use. It is no part of the interface.
 #[doc(hidden)]
@@ -62,6 +62,6 @@ pub mod toolkit {
     pub use crate::priority::{Painting, Prism};
     pub use crate::scene::{Scene, Side};
     pub use crate::shading::{Suns, Wash};
-    pub use crate::storey::{COARSE, LEAST_STOREY, SURROUNDINGS, floors, plot, prisms};
+    pub use crate::storey::{COARSE, MIN_STOREY, SURROUNDINGS, floors, plot, prisms};
     pub use crate::view::View;
 }

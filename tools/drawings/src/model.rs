@@ -5,7 +5,7 @@ use crate::polygon::{cropped, fan};
 use glam::{DVec2, DVec3, Vec3};
 use promenade_preprocess::Progress;
 use promenade_preprocess::toolkit::{Stage, Triangle, to_srgb};
-use promenade_world::{Chunk, Cluster, FileError, Finish, Geometry, Index, WorldFile};
+use promenade_world::{AlphaMode, Chunk, Cluster, FileError, Geometry, Index, WorldFile};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -40,14 +40,15 @@ impl Part {
         let factors =
             [material.colour, material.texture_colour, tint.map(|byte| f32::from(byte) / 255.0)];
         let own: Vec3 = factors.iter().map(|factor| Vec3::from_slice(factor)).product();
-        let linear = if material.finish == Finish::Glass { own.lerp(GLASS, 0.7) } else { own };
+        let linear =
+            if material.alpha_mode == AlphaMode::Blend { own.lerp(GLASS, 0.7) } else { own };
         let is_mirrored = cluster.transform.matrix3.determinant() < 0.0;
         Self {
             object: cluster.object.unwrap_or(u32::MAX),
             material: cluster.material,
             colour: linear.to_array().map(|channel| (to_srgb(channel) * 255.0).round() as u8),
             layer: cluster.layer,
-            is_glass: material.finish == Finish::Glass,
+            is_glass: material.alpha_mode == AlphaMode::Blend,
             is_door: cluster.motion.is_some(),
             is_seamless: false,
             corners: geometry
@@ -96,9 +97,9 @@ pub fn batches(
     is_wanted: impl Fn(&Cluster) -> bool,
 ) -> Result<impl Iterator<Item = Result<Batch, FileError>>, FileError> {
     let mut sharers = BTreeMap::<_, Vec<Cluster>>::new();
-    for id in file.index().rosters() {
-        let Chunk::Roster(roster) = file.read(id)? else { continue };
-        for cluster in roster.iter().filter(|each| each.object.is_some() && is_wanted(each)) {
+    for id in file.index().cluster_tables() {
+        let Chunk::ClusterTable(table) = file.read(id)? else { continue };
+        for cluster in table.iter().filter(|each| each.object.is_some() && is_wanted(each)) {
             sharers.entry(cluster.chunk).or_default().push(*cluster);
         }
     }

@@ -11,8 +11,8 @@ use promenade_world::{Bounds, Index, WorldFile, printable};
 use std::f64::consts::TAU;
 
 /// Past so many triangles, only the outside is drawn: in one view, and on a turntable.
-const MOST_IN_STILL: usize = 400_000;
-const MOST_ON_TURNTABLE: usize = 60_000;
+const MAX_IN_STILL: usize = 400_000;
+const MAX_ON_TURNTABLE: usize = 60_000;
 /// How many of a turntable's views are looked from, to find the outside.
 const LOOKS: u32 = 48;
 
@@ -61,7 +61,7 @@ impl Subject {
         }));
 
         let (looks, most) =
-            if brief.is_turntable { (LOOKS, MOST_ON_TURNTABLE) } else { (1, MOST_IN_STILL) };
+            if brief.is_turntable { (LOOKS, MAX_ON_TURNTABLE) } else { (1, MAX_IN_STILL) };
         let around = (0..looks).map(|look| View {
             azimuth: view.azimuth + TAU * f64::from(look) / f64::from(looks),
             ..view
@@ -119,8 +119,7 @@ impl Subject {
 }
 
 fn labels(index: &Index, floor: f32) -> Vec<Label> {
-    let rooms =
-        index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::LEAST_STOREY);
+    let rooms = index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::MIN_STOREY);
     let each = rooms.map(|room| {
         let text = printable(&room.label());
         let corners = room.outline.iter().flatten().map(|corner| corner.extend(0.0));

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Clusters are numbered by where they are, so a run of them is a fair stand-in for a tree's leaf.
+/// Clusters are numbered by where they are, so a run of them is a fair proxy mesh for a tree's leaf.
 const RUN: usize = 64;
 
 /// One triangle of the building.
@@ -56,7 +56,7 @@ impl Building {
             world.set(id, Some(chunk.into()));
         }
         let first_item = index.object_count - report.furniture.len() as u32;
-        let all = index.rosters().filter_map(|id| world.roster(id)).flatten().copied();
+        let all = index.cluster_tables().filter_map(|id| world.table(id)).flatten().copied();
         let fixed = Vec::from_iter(
             all.filter(|each| each.object.map_or(index.is_ground(each), |own| own < first_item)),
         );

@@ -3,7 +3,7 @@
 use crate::ray::Ray;
 use egui::{Pos2, Rect};
 use glam::{Quat, Vec2, Vec3};
-use promenade_drawings::toolkit::{LEAST_STOREY, floors};
+use promenade_drawings::toolkit::{MIN_STOREY, floors};
 use promenade_world::{Eye, Fov, Index, Room, look};
 
 /// In metres. The cut is above most furniture, and below the heads of doors.
@@ -47,7 +47,7 @@ impl Camera {
 
     /// From 0, with how many there are.
     pub fn storey(&self) -> (usize, usize) {
-        let below = self.levels.partition_point(|&level| level < self.feet.y + LEAST_STOREY / 2.0);
+        let below = self.levels.partition_point(|&level| level < self.feet.y + MIN_STOREY / 2.0);
         (below.saturating_sub(1), self.levels.len())
     }
 

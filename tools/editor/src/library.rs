@@ -11,8 +11,8 @@ use std::thread::JoinHandle;
 
 /// A project may lie in a home folder, and the search must still be quick.
 const DEEPEST: usize = 4;
-const MOST_LOOKED_AT: usize = 20_000;
-const MOST_FILES: usize = 500;
+const MAX_LOOKED_AT: usize = 20_000;
+const MAX_FILES: usize = 500;
 
 pub struct Entry {
     pub source: Source,
@@ -44,7 +44,7 @@ impl Library {
         files.retain(|file| !own.contains(file) && seen.insert(file.clone()));
         let stocked = LIBRARY.iter().map(|stocked| Source::Library(stocked.name.into()));
         let sources =
-            Vec::from_iter(stocked.chain(files.into_iter().take(MOST_FILES).map(Source::File)));
+            Vec::from_iter(stocked.chain(files.into_iter().take(MAX_FILES).map(Source::File)));
         let entries = sources
             .iter()
             .map(|source| Entry { source: source.clone(), thumbnail: None })
@@ -86,10 +86,10 @@ pub fn files_in(folder: &Path, endings: &[&str], project: &Project) -> Vec<Strin
     let shown = walk.filter_entry(|entry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     });
-    let paths = shown.take(MOST_LOOKED_AT).flatten().map(walkdir::DirEntry::into_path);
+    let paths = shown.take(MAX_LOOKED_AT).flatten().map(walkdir::DirEntry::into_path);
     let is_wanted = |path: &PathBuf| {
         path.extension()
             .is_some_and(|own| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
     };
-    paths.filter(is_wanted).take(MOST_FILES).map(|path| as_written(&path, &project.path)).collect()
+    paths.filter(is_wanted).take(MAX_FILES).map(|path| as_written(&path, &project.path)).collect()
 }

@@ -4,7 +4,7 @@ use crate::editor::Editor;
 use crate::{Job, panels, rehearsal};
 use anyhow::anyhow;
 use egui::{FullOutput, ViewportId};
-use promenade_render::{NativeWindow, Output, Turn};
+use promenade_render::{FrameRequest, NativeWindow, Output};
 use promenade_world::Device;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -101,7 +101,7 @@ impl Open {
     }
 
     pub fn draw(&mut self) -> anyhow::Result<()> {
-        if matches!(self.output.wait()?, Turn::Draw(_)) {
+        if matches!(self.output.wait()?, FrameRequest::Draw(_)) {
             self.pass();
             let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
                 std::mem::take(&mut self.unshown);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 /// However slow the disk is made, the thread notices this soon that it is to stop.
 const LONGEST_SLEEP: Duration = Duration::from_millis(50);
 /// A disk that has gone would otherwise fill the terminal.
-const MOST_ERRORS_TOLD: usize = 10;
+const MAX_ERRORS_TOLD: usize = 10;
 
 pub struct Loading {
     loader: Loader,
@@ -26,8 +26,8 @@ impl Loading {
         for error in turn.errors {
             self.errors += 1;
             match self.errors {
-                ..MOST_ERRORS_TOLD => terminal::warn(error),
-                MOST_ERRORS_TOLD => {
+                ..MAX_ERRORS_TOLD => terminal::warn(error),
+                MAX_ERRORS_TOLD => {
                     terminal::warn(format_args!("{error}. Further damage is not reported"))
                 }
                 _ => {}

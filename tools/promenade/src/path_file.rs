@@ -13,7 +13,7 @@ const DELIMITERS: [char; 3] = [',', ';', '\t'];
 /// Wide enough for any clock's epoch.
 const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
 /// The header may come after a title or notes.
-const MOST_LINES_ABOVE_HEADER: usize = 50;
+const MAX_LINES_ABOVE_HEADER: usize = 50;
 
 /// In the source's coordinates, with angles in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +46,7 @@ pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {
 }
 
 fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
-    let lines = text.lines().take(MOST_LINES_ABOVE_HEADER).enumerate();
+    let lines = text.lines().take(MAX_LINES_ABOVE_HEADER).enumerate();
     let (header_line, delimiter, (columns, width)) = lines
         .filter(|(_, line)| line.to_ascii_lowercase().contains("pitch"))
         .find_map(|(index, line)| {
@@ -90,7 +90,7 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
 
 /// What the line that is most like a header lacks, if any is much like one.
 fn lacking(text: &str) -> String {
-    let absent = text.lines().take(MOST_LINES_ABOVE_HEADER).map(|line| {
+    let absent = text.lines().take(MAX_LINES_ABOVE_HEADER).map(|line| {
         let has = |column: &str| {
             line.split(DELIMITERS)
                 .any(|cell| cell.trim().trim_matches('"').eq_ignore_ascii_case(column))

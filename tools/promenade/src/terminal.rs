@@ -13,11 +13,11 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 /// Messages past this many are lost to a terminal that takes none.
-const MOST_RELAYED: usize = 256;
+const MAX_RELAYED: usize = 256;
 const RELAY_PERIOD: Duration = Duration::from_millis(20);
 
 static IS_RELAYING: AtomicBool = AtomicBool::new(false);
-static RELAYED: LazyLock<ArrayQueue<String>> = LazyLock::new(|| ArrayQueue::new(MOST_RELAYED));
+static RELAYED: LazyLock<ArrayQueue<String>> = LazyLock::new(|| ArrayQueue::new(MAX_RELAYED));
 
 /// A reader that has stopped listening, such as `head`, is not an error.
 pub fn print(result: impl Display) -> anyhow::Result<()> {

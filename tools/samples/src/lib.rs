@@ -16,12 +16,12 @@ mod wall;
 pub use arcade::arcade;
 pub use park::park;
 pub use pentagon::pentagon;
-pub use promenade_furniture::{Mesh, Outline, Scene, Surface, Triangulator, delaunay};
+pub use promenade_assets::{Mesh, Outline, Scene, Surface, Triangulator, delaunay};
 pub use route::Route;
 pub use tower::tower;
 pub use wall::{Opening, Wall};
 
-use promenade_furniture::at;
+use promenade_assets::at;
 
 /// A building, and a walk through it.
 pub struct Sample {

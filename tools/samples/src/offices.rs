@@ -5,8 +5,8 @@ use crate::Surface::{self, Brick, Clay, Grass, Iron, Oak, Plaster, Stone};
 use crate::joinery::{OUTER_WALL, square_window};
 use crate::{Mesh, Opening, Outline, Scene, Wall, at, wall};
 use glam::{DAffine3, DVec2};
-use promenade_furniture::Stock;
-use promenade_furniture::pieces::{
+use promenade_assets::Stock;
+use promenade_assets::pieces::{
     COVERS, SHELVES, along_shelf, bay_tree, book, desk_lamp, empty_bookcase, legged, monitor,
     pendant, picture, pot, swivel_chair,
 };

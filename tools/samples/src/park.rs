@@ -5,8 +5,8 @@ use crate::joinery::OUTER_WALL;
 use crate::offices::{Offices, STOREY, spaced};
 use crate::{Route, Sample, at};
 use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
-use promenade_furniture::pieces::tree;
-use promenade_furniture::rectangle;
+use promenade_assets::pieces::tree;
+use promenade_assets::rectangle;
 use std::f64::consts::{PI, TAU};
 
 const BUILDINGS: u32 = 10;

@@ -6,7 +6,7 @@ use crate::joinery::OUTER_WALL;
 use crate::offices::{Offices, STOREY, spaced};
 use crate::{Route, Sample, at};
 use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
-use promenade_furniture::pieces::tree;
+use promenade_assets::pieces::tree;
 use std::f64::consts::{PI, TAU};
 
 /// From the centre to the middle of each wall of a wing, from the court outward.

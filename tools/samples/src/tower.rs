@@ -8,7 +8,7 @@ use crate::joinery::{OUTER_WALL, railing, steps};
 use crate::offices::{Offices, PARTITION, STOREY, spaced};
 use crate::{Mesh, Route, Sample, at, delaunay};
 use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
-use promenade_furniture::rectangle;
+use promenade_assets::rectangle;
 use std::f64::consts::PI;
 
 const FLOORS: u32 = 5;

@@ -5,7 +5,7 @@
 
 use crate::{Mesh, Outline, Surface, Triangulator, at, delaunay};
 use glam::{DAffine3, DVec2, DVec3, dvec2};
-use promenade_furniture::rectangle;
+use promenade_assets::rectangle;
 use std::f64::consts::PI;
 
 const ARCH_SEGMENTS: usize = 16;

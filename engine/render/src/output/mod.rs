@@ -12,7 +12,7 @@ pub use screen::{NativeWindow, Panel, Screen};
 pub use window::Window;
 
 use crate::gpu::ImageSpec;
-use crate::{Drawn, Renderer, Result};
+use crate::{FrameStats, Renderer, Result};
 use ash::vk;
 use promenade_world::{Draw, Recentring, View};
 use std::time::Duration;
@@ -26,10 +26,10 @@ pub trait Output: Send {
     }
 
     /// Waits until the display wants a frame. This alone paces the loop, so whatever is sampled
-    /// after it is as fresh as can be. [`Turn::Draw`] must be followed by [`Self::draw`].
-    fn wait(&mut self) -> Result<Turn>;
+    /// after it is as fresh as can be. [`FrameRequest::Draw`] must be followed by [`Self::draw`].
+    fn wait(&mut self) -> Result<FrameRequest>;
 
-    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn>;
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats>;
 
     /// After an error: the same renderer, drawing to the desktop window alone, if there is one.
     fn into_window(self: Box<Self>) -> Option<Result<Window>> {
@@ -37,7 +37,7 @@ pub trait Output: Send {
     }
 }
 
-pub enum Turn {
+pub enum FrameRequest {
     Draw(Head),
     /// Nothing is being shown, as when a headset is lifted or a window minimised.
     Skip,

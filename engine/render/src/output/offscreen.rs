@@ -1,11 +1,11 @@
 use super::canvas::Canvas;
-use super::{Head, Output, Turn, target_spec};
+use super::{FrameRequest, Head, Output, target_spec};
 use crate::gpu::{Buffer, Driver, Gpu, ImageSpec, Picture, Usage, after_copies, transition};
 use crate::paint::{FILM_OPACITY, Paint, SKY};
 use crate::pass::Purpose;
-use crate::{Drawn, Renderer, Result};
+use crate::{FrameStats, Renderer, Result};
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
-use promenade_world::{Draw, Finish, Index, NEAR, View};
+use promenade_world::{AlphaMode, Draw, Index, NEAR, View};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -49,7 +49,7 @@ impl Offscreen {
     pub fn surviving(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
         let materials = &self.renderer.index.materials;
         let is_opaque =
-            |draw: &Draw| materials[draw.cluster.material as usize].finish != Finish::Glass;
+            |draw: &Draw| materials[draw.cluster.material as usize].alpha_mode != AlphaMode::Blend;
         let opaque: Vec<Draw> = draws.iter().copied().filter(is_opaque).collect();
         let mut numbers = self.reds(Paint::Numbers, view, &opaque)?;
         numbers.extend(self.reds(Paint::Numbers, view, draws)?);
@@ -105,12 +105,12 @@ impl Output for Offscreen {
     }
 
     /// Waits until the last frame has been drawn.
-    fn wait(&mut self) -> Result<Turn> {
+    fn wait(&mut self) -> Result<FrameRequest> {
         self.renderer.frames.wait_for_all()?;
-        Ok(Turn::Draw(Head::Untracked(self.viewing.spec().size)))
+        Ok(FrameRequest::Draw(Head::Untracked(self.viewing.spec().size)))
     }
 
-    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let frame = self.viewing.record(&mut self.renderer, view, draws)?;
         self.renderer.frames.submit(None)?;
         Ok(frame.drawn)

@@ -1,10 +1,10 @@
 use super::canvas::Canvas;
 use super::screen::{Mirror, Presenter};
-use super::{Head, NativeWindow, Output, Screen, Turn, target_spec};
+use super::{FrameRequest, Head, NativeWindow, Output, Screen, target_spec};
 use crate::gpu::{Driver, Gpu};
 use crate::interface::Interface;
 use crate::pass::Purpose;
-use crate::{Drawn, Renderer, Result};
+use crate::{FrameStats, Renderer, Result};
 use ash::vk;
 use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
@@ -88,7 +88,7 @@ impl Output for Window {
         })
     }
 
-    fn wait(&mut self) -> Result<Turn> {
+    fn wait(&mut self) -> Result<FrameRequest> {
         let frames = &self.renderer.frames;
         let size = match &mut self.route {
             Route::Direct(presenter) => {
@@ -102,12 +102,12 @@ impl Output for Window {
                 mirror.size()
             }
         };
-        let Some(size) = size else { return Ok(Turn::Skip) };
+        let Some(size) = size else { return Ok(FrameRequest::Skip) };
         self.canvas.resize(&self.renderer.gpu, size)?;
-        Ok(Turn::Draw(Head::Untracked(size)))
+        Ok(FrameRequest::Draw(Head::Untracked(size)))
     }
 
-    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let frame = self.canvas.record(&mut self.renderer, view, draws)?;
         let picture = &self.canvas.target.picture;
         if let Some(interface) = &mut self.interface {

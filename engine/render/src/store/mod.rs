@@ -7,7 +7,7 @@ use crate::Result;
 use crate::frames::Frames;
 use crate::gpu::{Buffer, Gpu, Image, after_copies};
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
-use promenade_world::{Chunk, ChunkId, Held, Lease};
+use promenade_world::{Chunk, ChunkId, LoadedChunk, Reservation};
 use sets::{Layouts, Set};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -25,13 +25,13 @@ pub struct Store {
 
 #[derive(Default)]
 struct Lane {
-    waiting: VecDeque<(ChunkId, Held, Lease)>,
+    waiting: VecDeque<(ChunkId, LoadedChunk, Reservation)>,
     under_way: Option<(ChunkId, Upload)>,
 }
 
 struct Stored {
     resource: Resource,
-    _lease: Lease,
+    _reservation: Reservation,
 }
 
 enum Resource {
@@ -63,10 +63,10 @@ impl Store {
         self.chunks.resize_with(chunk_count, || None);
     }
 
-    pub fn add(&mut self, id: ChunkId, source: Held, lease: Lease) {
+    pub fn add(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
         self.free(id);
         let lane = usize::from(matches!(source.chunk, Chunk::Texture(_)));
-        self.lanes[lane].waiting.push_back((id, source, lease));
+        self.lanes[lane].waiting.push_back((id, source, reservation));
     }
 
     pub fn free(&mut self, id: ChunkId) {
@@ -135,9 +135,9 @@ impl Store {
 impl Lane {
     fn next(&mut self, gpu: &Arc<Gpu>, layouts: &Layouts) -> Result<Option<(ChunkId, Upload)>> {
         while self.under_way.is_none()
-            && let Some((id, source, lease)) = self.waiting.pop_front()
+            && let Some((id, source, reservation)) = self.waiting.pop_front()
         {
-            let upload = Upload::begin(gpu, layouts, id, source, lease)?;
+            let upload = Upload::begin(gpu, layouts, id, source, reservation)?;
             self.under_way = upload.map(|upload| (id, upload));
         }
         Ok(self.under_way.take())

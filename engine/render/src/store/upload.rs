@@ -7,7 +7,9 @@ use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, transition};
 use ash::vk;
 use bytemuck::cast_slice;
 use gpu_allocator::MemoryLocation;
-use promenade_world::{Chunk, ChunkId, Encoding, Geometry, Held, Lease, Level, Texture};
+use promenade_world::{
+    Chunk, ChunkId, Encoding, Geometry, Level, LoadedChunk, Reservation, Texture,
+};
 use std::sync::Arc;
 
 /// A copy to an image starts at a multiple of its block's size.
@@ -36,7 +38,7 @@ impl<'a> Staging<'a> {
 }
 
 pub struct Upload {
-    source: Held,
+    source: LoadedChunk,
     target: Stored,
     /// The bytes copied so far.
     done: usize,
@@ -48,8 +50,8 @@ impl Upload {
         gpu: &Arc<Gpu>,
         layouts: &Layouts,
         id: ChunkId,
-        mut source: Held,
-        lease: Lease,
+        mut source: LoadedChunk,
+        reservation: Reservation,
     ) -> Result<Option<Self>> {
         let name = format!("chunk {id}");
         if !gpu.has_bc7 {
@@ -70,7 +72,7 @@ impl Upload {
             }
             _ => return Ok(None),
         };
-        Ok(Some(Self { source, target: Stored { resource, _lease: lease }, done: 0 }))
+        Ok(Some(Self { source, target: Stored { resource, _reservation: reservation }, done: 0 }))
     }
 
     /// True once all is copied.

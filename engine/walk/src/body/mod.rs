@@ -36,7 +36,7 @@ const EASING_SECONDS: f32 = 0.12;
 const FADE_FROM: f32 = 0.16;
 const FADED_AT: f32 = 0.07;
 /// A smaller lean has no direction to speak of, and a longer one is a walk across the laboratory.
-const LEAST_LEAN: f32 = 0.04;
+const MIN_LEAN: f32 = 0.04;
 const LONGEST_LEAN: f32 = 3.0;
 
 /// What the person is doing.
@@ -174,10 +174,10 @@ impl Body {
 
     /// From 0 for a head that is clear, to 1 for one that leans through a wall, or so near one that
     /// the near plane would cut it. `lean` is from the eyes of a head held straight.
-    pub fn immersion(&mut self, world: &Resident, lean: Vec3) -> f32 {
+    pub fn head_penetration(&mut self, world: &Resident, lean: Vec3) -> f32 {
         let (way, length) = lean.normalize_and_length();
         let (from, reach) = (self.stance.eyes, length.min(LONGEST_LEAN) + FADE_FROM);
-        if length < LEAST_LEAN {
+        if length < MIN_LEAN {
             return 0.0;
         }
         self.around_head.gather(world, &Bounds::around([from, from + way * reach]));
@@ -222,7 +222,7 @@ impl Body {
             to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
         }
         // A step up or down brings new things level with the body.
-        let is_stair = (to.y - from.y).abs() >= Figure::LEAST_RISER;
+        let is_stair = (to.y - from.y).abs() >= Figure::MIN_RISER;
         let height = if is_stair { STOOPED_HEIGHT } else { self.height() };
         if to.y != from.y {
             to = self.obstacles.pushed_clear(to, height);

@@ -12,7 +12,7 @@ use promenade_world::{Bounds, ChunkId, Figure, clip_polygon, ray_crossing};
 /// Half the width of the square that the body stands on. It bridges the gap between open treads.
 const FOOT: f32 = 0.1;
 /// Enough pushes to settle in a sharp corner.
-const MOST_PUSHES: usize = 6;
+const MAX_PUSHES: usize = 6;
 
 #[derive(Default)]
 pub struct Obstacles {
@@ -73,7 +73,7 @@ impl Obstacles {
 
     /// The nearest place on the same level where the body touches nothing.
     pub fn pushed_clear(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
-        for _ in 0..MOST_PUSHES {
+        for _ in 0..MAX_PUSHES {
             let Some(away) = self.away_from_nearest(feet, height) else { break };
             let push = away.normalize_or_zero() * f64::from(RADIUS) - away;
             feet += Vec3::new(push.x as f32, 0.0, push.y as f32);

@@ -57,7 +57,7 @@ impl Admitted {
                 continue;
             }
             self.cells.insert(id);
-            cell.contents.iter().for_each(|listing| _ = self.clusters.insert(listing.cluster));
+            cell.contents.iter().for_each(|reference| _ = self.clusters.insert(reference.cluster));
             let neighbours = cell.portals.iter().map(|portal| portal.neighbour);
             self.asked.extend(neighbours.filter(|&cell| self.is_asked.insert(cell)));
         }

@@ -10,7 +10,7 @@ use promenade_world::{CellId, Frontier, Octant, Tree};
 /// Two beams become one if that is no more than this many times their two sizes.
 const FREE_GROWTH: f32 = 1.1;
 /// Past this many in a cell, a beam joins the one that it adds least to.
-const MOST_BEAMS: usize = 8;
+const MAX_BEAMS: usize = 8;
 const NONE: u32 = u32::MAX;
 
 struct Arrival {
@@ -57,7 +57,7 @@ impl Arrivals {
             }
             (at, count) = (old.earlier, count + 1);
         }
-        if best.0 <= 0.0 || count == MOST_BEAMS {
+        if best.0 <= 0.0 || count == MAX_BEAMS {
             let old = &mut self.all[best.1 as usize];
             old.beam = old.beam.around(&beam);
             (old.size, old.is_waiting) = (old.beam.size(), true);

@@ -16,7 +16,7 @@ use promenade_world::{
 };
 
 /// Only [`Arrivals`] notices a beam that comes round again, as it might in a faulty file.
-const MOST_SHORTCUTS: u32 = 4096;
+const MAX_SHORTCUTS: u32 = 4096;
 
 /// What one flood works on.
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl Flood {
     #[inline(always)]
     fn spread(&mut self, kernel: impl Kernel, scene: &Scene, eyes: &Eyes) {
         while self.arrivals.take_next(&mut self.ready) {
-            self.shortcuts_left = MOST_SHORTCUTS;
+            self.shortcuts_left = MAX_SHORTCUTS;
             while let Some((cell, beam)) = self.ready.pop() {
                 self.cells.insert(cell);
                 let Some(sector) = scene.world.sector(Index::sector_of(cell)) else { continue };

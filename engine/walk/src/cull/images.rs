@@ -7,8 +7,8 @@ use crate::DrawList;
 use promenade_world::{ChunkId, ClusterId, Index};
 
 /// The most that a frame shows. The loader looks all round, and so into more.
-const MOST_SHOWN: usize = 12;
-const MOST_SURVEYED: usize = 48;
+const MAX_SHOWN: usize = 12;
+const MAX_SURVEYED: usize = 48;
 
 pub struct Images {
     /// Apart from the culler's, so that that one still says what is seen directly.
@@ -38,7 +38,7 @@ impl Images {
         // Which mirrors show anything must not depend on the mode.
         self.flood.clear();
         self.flood.run(&Scene { pvs: None, ..*scene });
-        self.mirrors.follow(&mut self.flood, scene, MOST_SHOWN, |lookout, flood| {
+        self.mirrors.follow(&mut self.flood, scene, MAX_SHOWN, |lookout, flood| {
             let first = list.in_images.len();
             if mode.uses_pvs() || mode.floods().is_some() {
                 list.in_images.extend(flood.clusters.iter());
@@ -55,7 +55,7 @@ impl Images {
     /// `flood` has just been run for `scene`.
     pub fn survey(&mut self, flood: &mut Flood, scene: &Scene, need: &mut impl FnMut(ChunkId)) {
         if !scene.world.index().mirrors.is_empty() {
-            self.mirrors.follow(flood, scene, MOST_SURVEYED, |_, flood| {
+            self.mirrors.follow(flood, scene, MAX_SURVEYED, |_, flood| {
                 need_reached(scene.world, flood, need)
             });
         }

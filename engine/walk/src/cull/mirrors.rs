@@ -5,7 +5,7 @@
 use super::flood::{Flood, Scene};
 use super::frustum::Frustum;
 use crate::Resident;
-use promenade_world::{Bounds, CellId, MOST_REFLECTIONS, Mirror, Plane, Via};
+use promenade_world::{Bounds, CellId, MAX_REFLECTIONS, Mirror, Plane, ReflectionPath};
 
 /// Covers the rounding of a reflection, in metres.
 const SLACK: f32 = 0.005;
@@ -13,11 +13,11 @@ const SLACK: f32 = 0.005;
 /// The eyes, as they appear behind some mirrors.
 #[derive(Clone, Copy)]
 pub struct Lookout {
-    pub via: Via,
+    pub via: ReflectionPath,
     pub frustum: Frustum,
     eyes: Bounds,
     /// What a sightline passes through. The last is the mirror that it leaves.
-    windows: [Bounds; MOST_REFLECTIONS],
+    windows: [Bounds; MAX_REFLECTIONS],
     plane: Option<Plane>,
 }
 
@@ -62,12 +62,11 @@ impl Mirrors {
         most: usize,
         mut visit: impl FnMut(&Lookout, &Flood),
     ) {
-        let (Scene { world, eyes, frustum, .. }, windows) =
-            (*scene, [scene.eyes; MOST_REFLECTIONS]);
+        let (Scene { world, eyes, frustum, .. }, windows) = (*scene, [scene.eyes; MAX_REFLECTIONS]);
         self.lookouts.clear();
         self.add_seen(
             world,
-            &Lookout { via: Via::default(), frustum, eyes, windows, plane: None },
+            &Lookout { via: ReflectionPath::default(), frustum, eyes, windows, plane: None },
             flood,
         );
         for next in 0..most {

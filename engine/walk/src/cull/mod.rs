@@ -171,12 +171,12 @@ impl Culler {
 /// Adds what the reached cells list, wherever in them it lies.
 fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
     let cells = flood.cells.iter().filter_map(|cell| scene.world.cell(cell));
-    for listing in cells.flat_map(|cell| &cell.contents) {
-        let is_ruled_out = listing.swept && scene.is_at_rest(listing.cluster)
-            || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(listing.cluster))
-            || limit.is_some_and(|frustum| !frustum.meets(&listing.bounds));
+    for reference in cells.flat_map(|cell| &cell.contents) {
+        let is_ruled_out = reference.swept && scene.is_at_rest(reference.cluster)
+            || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(reference.cluster))
+            || limit.is_some_and(|frustum| !frustum.meets(&reference.bounds));
         if !is_ruled_out {
-            flood.clusters.insert(listing.cluster);
+            flood.clusters.insert(reference.cluster);
         }
     }
 }
@@ -186,12 +186,12 @@ fn need_reached(world: &Resident, flood: &Flood, need: &mut impl FnMut(ChunkId))
     flood.clusters.iter().for_each(|id| need_cluster(world, id, need));
 }
 
-/// Its roster and, once that is in memory, its geometry, its texture and its light.
+/// Its cluster table and, once that is in memory, its geometry, its texture and its light.
 #[inline]
 fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
-    need(world.index().roster_of(id));
+    need(world.index().cluster_table_of(id));
     if let Some(cluster) = world.cluster(id) {
         need(cluster.chunk);
-        world.index().finishes_of(cluster).for_each(need);
+        world.index().optional_chunks_of(cluster).for_each(need);
     }
 }

@@ -1,9 +1,9 @@
 use super::bit_set::BitSet;
 use super::frustum::Frustum;
 use crate::Resident;
-use promenade_world::{CLUSTERS_PER_ROSTER, ClusterId};
+use promenade_world::{CLUSTERS_PER_TABLE, ClusterId};
 
-const WORDS_PER_ROSTER: usize = CLUSTERS_PER_ROSTER as usize / 64;
+const WORDS_PER_TABLE: usize = CLUSTERS_PER_TABLE as usize / 64;
 
 /// The clusters of a visible set, a bit for each. With no bits at all it is the whole world.
 #[derive(Default)]
@@ -15,7 +15,7 @@ impl Potential {
         self.0.extend(clusters.map_or(&[][..], BitSet::words));
     }
 
-    /// Visits those within the limit. For a roster that is not in memory it visits the first
+    /// Visits those within the limit. For a cluster table that is not in memory it visits the first
     /// cluster, which speaks for them all.
     pub fn each(
         &self,
@@ -23,16 +23,17 @@ impl Potential {
         limit: Option<&Frustum>,
         visit: &mut impl FnMut(ClusterId),
     ) {
-        let (index, mut words) = (world.index(), self.0.chunks(WORDS_PER_ROSTER));
+        let (index, mut words) = (world.index(), self.0.chunks(WORDS_PER_TABLE));
         let is_within = |bounds| limit.is_none_or(|frustum| frustum.meets(bounds));
-        for (roster, first) in index.rosters().zip((0..).step_by(CLUSTERS_PER_ROSTER as usize)) {
-            let words = words.next().unwrap_or(&[u64::MAX; WORDS_PER_ROSTER]);
+        for (table, first) in index.cluster_tables().zip((0..).step_by(CLUSTERS_PER_TABLE as usize))
+        {
+            let words = words.next().unwrap_or(&[u64::MAX; WORDS_PER_TABLE]);
             if words.iter().all(|&word| word == 0)
-                || !is_within(&index.chunks[roster as usize].bounds)
+                || !is_within(&index.chunks[table as usize].bounds)
             {
                 continue;
             }
-            let Some(clusters) = world.roster(roster) else {
+            let Some(clusters) = world.table(table) else {
                 visit(first);
                 continue;
             };

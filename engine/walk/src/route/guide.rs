@@ -7,7 +7,7 @@
 use super::{Leg, Route, marks};
 use crate::{Turning, WalkerSettings};
 use glam::{Vec3, Vec3Swizzles};
-use promenade_world::{Mark, heading_of};
+use promenade_world::{MarkerTriangle, heading_of};
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -163,7 +163,7 @@ impl Guide {
         }
     }
 
-    pub fn mark(&self, marks: &mut Vec<Mark>) {
+    pub fn mark(&self, marks: &mut Vec<MarkerTriangle>) {
         marks::along(self.leg(), self.metres, marks);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Leg;
 use glam::{Quat, Vec3};
-use promenade_world::Mark;
+use promenade_world::MarkerTriangle;
 use std::f32::consts::TAU;
 
 /// In metres.
@@ -18,11 +18,11 @@ const WING: [[f32; 2]; 4] = [[0.0, 0.11], [0.17, -0.02], [0.17, -0.11], [0.0, 0.
 const COLOUR: [u8; 3] = [255, 70, 0];
 const OPACITY: f32 = 230.0;
 
-pub fn along(leg: &Leg, from: f32, marks: &mut Vec<Mark>) {
+pub fn along(leg: &Leg, from: f32, marks: &mut Vec<MarkerTriangle>) {
     let mut quad = |[a, b, c, d]: [Vec3; 4], metres: f32| {
         let ([red, green, blue], share) = (COLOUR, ((from + AHEAD - metres) / FADING).min(1.0));
         let colour = [red, green, blue, (share * OPACITY) as u8];
-        marks.extend([[a, b, c], [a, c, d]].map(|corners| Mark { corners, colour }));
+        marks.extend([[a, b, c], [a, c, d]].map(|corners| MarkerTriangle { corners, colour }));
     };
     let (first, end) = ((from / SPACING) as usize, leg.metres());
     let places = (first..).map(|number| number as f32 * SPACING);

@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// turned this much, nothing is read more often than this.
 const STILL_METRES: f32 = 0.3;
 const STILL_RADIANS: f32 = 0.3;
-const MOST_READS_WHILE_STILL: u8 = 2;
+const MAX_READS_WHILE_STILL: u8 = 2;
 /// Someone who sways or shuffles stays within this distance.
 const SWAY_METRES: f32 = 1.0;
 
@@ -94,14 +94,14 @@ impl Holdings {
         can_read
             && !record.is_held
             && !record.is_damaged
-            && record.reads_while_still < MOST_READS_WHILE_STILL
+            && record.reads_while_still < MAX_READS_WHILE_STILL
     }
 
     /// False if only the budget keeps it out.
     pub fn will_have(&self, slot: Slot) -> bool {
         let record = &self.records[slot.number()];
         self.is_planned(slot)
-            && (record.is_held || record.reads_while_still < MOST_READS_WHILE_STILL)
+            && (record.is_held || record.reads_while_still < MAX_READS_WHILE_STILL)
     }
 
     /// What is in memory, and was in view from about here.

@@ -4,7 +4,7 @@ use crate::{DrawList, Outbox, Resident};
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use glam::{Quat, Vec3};
-use promenade_world::{Bounds, ChunkId, Device, Held, Lease, Meter};
+use promenade_world::{Bounds, ChunkId, Device, LoadedChunk, MemoryBudget, Reservation};
 use std::sync::Arc;
 
 const QUEUED_CHUNKS: usize = 1024;
@@ -25,8 +25,8 @@ pub struct Request {
 #[derive(Clone)]
 pub enum Delivery {
     /// With none, the chunk is to be dropped.
-    Host(ChunkId, Option<Held>),
-    Upload(ChunkId, Held, Lease),
+    Host(ChunkId, Option<LoadedChunk>),
+    Upload(ChunkId, LoadedChunk, Reservation),
     Free(ChunkId),
     /// All that can be seen from within this box has been delivered.
     AllRound(Option<Bounds>),
@@ -35,7 +35,7 @@ pub enum Delivery {
 pub struct Link {
     pub to_cull: ArrayQueue<Delivery>,
     pub to_draw: ArrayQueue<Delivery>,
-    pub meter: Arc<Meter>,
+    pub meter: Arc<MemoryBudget>,
     pub bytes_read: AtomicCell<u64>,
     pub bytes_loaded: AtomicCell<u64>,
     pub is_ready: AtomicCell<bool>,
@@ -111,7 +111,7 @@ impl Feed {
 /// The draw thread's end. The loader serves it first, so it has whatever a draw list counts on.
 pub struct Scenery {
     pub(super) link: Arc<Link>,
-    pub(super) rosters: Resident,
+    pub(super) cluster_tables: Resident,
 }
 
 impl Scenery {
@@ -119,15 +119,15 @@ impl Scenery {
         self.link.decodes_textures.store(Some(device.prefers_decoded_textures()));
         while let Some(delivery) = self.link.to_draw.pop() {
             match delivery {
-                Delivery::Host(id, roster) => self.rosters.set(id, roster),
-                Delivery::Upload(id, source, lease) => device.upload(id, source, lease),
+                Delivery::Host(id, table) => self.cluster_tables.set(id, table),
+                Delivery::Upload(id, source, reservation) => device.upload(id, source, reservation),
                 Delivery::Free(id) => device.free(id),
                 Delivery::AllRound(_) => {}
             }
         }
     }
 
-    pub fn rosters(&self) -> &Resident {
-        &self.rosters
+    pub fn cluster_tables(&self) -> &Resident {
+        &self.cluster_tables
     }
 }

@@ -9,7 +9,7 @@ use super::reader::Reader;
 use super::slot::Slot;
 use super::{Disk, StreamSettings};
 use crate::{Inbox, Resident, mailbox};
-use promenade_world::{FileError, Held, WorldFile};
+use promenade_world::{FileError, LoadedChunk, WorldFile};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -67,7 +67,7 @@ impl Loader {
             outgoing: VecDeque::new(),
             sent_to_cull: 0,
         };
-        let scenery = Scenery { link: link.clone(), rosters: Resident::empty(index) };
+        let scenery = Scenery { link: link.clone(), cluster_tables: Resident::empty(index) };
         (loader, Feed { link, requests: outbox, received: 0 }, scenery)
     }
 
@@ -114,7 +114,7 @@ impl Loader {
         turn
     }
 
-    /// Sectors tell of rosters, and those of the rest: in that order they are read in few, long
+    /// Sectors tell of cluster tables, and those of the rest: in that order they are read in few, long
     /// runs. Before a walk begins, the view is no more urgent than what is imminent. After that, a
     /// late texture matters less than a late wall.
     fn most_urgent(&self, has_begun: bool) -> Option<Wish> {
@@ -141,7 +141,9 @@ impl Loader {
                     _ = to_draw.push(delivery);
                     continue;
                 }
-                Delivery::Host(id, _) if self.holdings.world.index().rosters().contains(&id) => {
+                Delivery::Host(id, _)
+                    if self.holdings.world.index().cluster_tables().contains(&id) =>
+                {
                     _ = to_draw.push(delivery.clone());
                 }
                 _ => {}
@@ -181,12 +183,12 @@ impl Loader {
                 chunk = chunk.decoded();
             }
             let [host, device] = [Slot::on_host(id), Slot::on_device(id)];
-            let held = Held { chunk, lease: link.meter.lease(holdings.bytes(host)) };
+            let held = LoadedChunk { chunk, reservation: link.meter.reserve(holdings.bytes(host)) };
             link.bytes_loaded.fetch_add(holdings.world.index().chunks[id as usize].unpacked_bytes);
             if reader.slots.contains(&device) {
-                let lease = link.meter.lease(holdings.bytes(device));
+                let reservation = link.meter.reserve(holdings.bytes(device));
                 holdings.add(device);
-                outgoing.push_back(Delivery::Upload(id, held.clone(), lease));
+                outgoing.push_back(Delivery::Upload(id, held.clone(), reservation));
             }
             if reader.slots.contains(&host) {
                 holdings.add(host);

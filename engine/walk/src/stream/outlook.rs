@@ -107,7 +107,7 @@ impl Outlook {
         sort_by_distance(&mut horizon.slots, index, motion.position);
 
         let is_awaited =
-            |slot: &&Slot| slot.chunk() < index.rosters().end && !world.has(slot.chunk());
+            |slot: &&Slot| slot.chunk() < index.cluster_tables().end && !world.has(slot.chunk());
         horizon.awaited.clear();
         horizon.awaited.extend(horizon.slots.iter().filter(is_awaited));
         (horizon.surveyed_for, horizon.core) = (ends, Some(motion.coasting(horizon.seconds)));

@@ -1,4 +1,4 @@
-//! Decides what matters most: stand-ins, the body, the view, and then what may be seen soon.
+//! Decides what matters most: proxy meshes, the body, the view, and then what may be seen soon.
 
 use super::Prefetch;
 use super::holdings::Holdings;
@@ -10,10 +10,10 @@ use glam::Vec3;
 use promenade_world::{Bounds, Index};
 
 /// Stand-ins come before everything, up to this share of the budget and this many bytes…
-const STAND_IN_SHARE: f64 = 0.08;
-const STAND_IN_BYTES: u64 = 2_000_000;
+const PROXY_SHARE: f64 = 0.08;
+const PROXY_BYTES: u64 = 2_000_000;
 /// …or up to this share from when the view does not fit until it fits with this share to spare.
-const SHOWN_STAND_IN_SHARE: f64 = 0.3;
+const SHOWN_PROXY_SHARE: f64 = 0.3;
 const SPARE_SHARE: f64 = 0.1;
 /// The coarsest chunk is left out if it would take more.
 const COARSEST_SHARE: f64 = 0.2;
@@ -38,8 +38,8 @@ pub struct Plan {
     outlook: Outlook,
     ranking: Ranking,
     coarsest: Option<Slot>,
-    stand_ins: ByDistance,
-    shows_stand_ins: bool,
+    proxies: ByDistance,
+    shows_proxies: bool,
     /// Only for [`Prefetch::Distance`].
     everything: ByDistance,
     under_foot: Vec<Slot>,
@@ -49,7 +49,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(index: &Index, prefetch: Prefetch) -> Self {
-        let stand_ins = || index.stand_ins.iter();
+        let proxies = || index.proxies.iter();
         let drawn = 0..index.walkways_chunk();
         let everything = drawn.filter(|_| prefetch == Prefetch::Distance);
         Self {
@@ -58,9 +58,9 @@ impl Plan {
             prefetch,
             outlook: Outlook::new(index),
             ranking: Ranking::default(),
-            coarsest: stand_ins().find_map(|each| Some(Slot::on_device(each.coarsest?.chunk))),
-            stand_ins: ByDistance::new(stand_ins().map(|each| Slot::on_device(each.coarse.chunk))),
-            shows_stand_ins: false,
+            coarsest: proxies().find_map(|each| Some(Slot::on_device(each.coarsest?.chunk))),
+            proxies: ByDistance::new(proxies().map(|each| Slot::on_device(each.coarse.chunk))),
+            shows_proxies: false,
             everything: ByDistance::new(everything.map(|chunk| Slot::for_drawing(index, chunk))),
             under_foot: Vec::new(),
             in_view: Vec::new(),
@@ -83,7 +83,7 @@ impl Plan {
         holdings.follow(request, &self.under_foot, &self.in_view);
 
         self.ranking.begin(holdings);
-        self.add_stand_ins(&index, request.position, has_begun, holdings);
+        self.add_proxies(&index, request.position, has_begun, holdings);
         self.ranking.add(holdings, NOW, &self.under_foot);
         self.ranking.add(holdings, NOW, &self.in_view);
         let lacks = |slots: &[Slot]| !slots.iter().all(|&slot| holdings.will_have(slot));
@@ -104,7 +104,7 @@ impl Plan {
     }
 
     /// Those for what is in view, then the nearest. Before a walk has begun they can wait.
-    fn add_stand_ins(
+    fn add_proxies(
         &mut self,
         index: &Index,
         position: Vec3,
@@ -114,20 +114,20 @@ impl Plan {
         let coarsest =
             self.coarsest.filter(|&slot| holdings.bytes(slot) <= holdings.share(COARSEST_SHARE));
         let needed = self.in_view.iter().chain(&self.under_foot).chain(&coarsest);
-        let spare = if self.shows_stand_ins { SPARE_SHARE } else { 0.0 };
-        self.shows_stand_ins = needed.map(|&slot| holdings.bytes(slot)).sum::<u64>()
-            > holdings.share(READ_SHARE - STAND_IN_SHARE - spare);
-        let bytes = match self.shows_stand_ins {
-            true => holdings.share(SHOWN_STAND_IN_SHARE),
-            false => holdings.share(STAND_IN_SHARE).min(STAND_IN_BYTES),
+        let spare = if self.shows_proxies { SPARE_SHARE } else { 0.0 };
+        self.shows_proxies = needed.map(|&slot| holdings.bytes(slot)).sum::<u64>()
+            > holdings.share(READ_SHARE - PROXY_SHARE - spare);
+        let bytes = match self.shows_proxies {
+            true => holdings.share(SHOWN_PROXY_SHARE),
+            false => holdings.share(PROXY_SHARE).min(PROXY_BYTES),
         };
-        let tier = if has_begun || self.shows_stand_ins { NOW } else { SOON };
+        let tier = if has_begun || self.shows_proxies { NOW } else { SOON };
 
-        let shown = self.in_view.iter().filter(|_| self.shows_stand_ins);
-        let for_view = shown.flat_map(|slot| index.stand_ins_for(slot.chunk()));
+        let shown = self.in_view.iter().filter(|_| self.shows_proxies);
+        let for_view = shown.flat_map(|slot| index.proxies_for(slot.chunk()));
         self.scratch.clear();
         self.scratch.extend(for_view.map(|each| Slot::on_device(each.coarse.chunk)));
-        let all = self.scratch.iter().chain(self.stand_ins.sorted(index, position));
+        let all = self.scratch.iter().chain(self.proxies.sorted(index, position));
         self.ranking.add_up_to(bytes, holdings, tier, all);
         self.ranking.add(holdings, tier, coarsest.as_slice());
     }
@@ -145,8 +145,8 @@ impl Plan {
         }
         let is_kept = |&slot: &Slot| holdings.has(slot) && holdings.is_planned(slot);
         self.all_round = outlook.surveyed_whole().filter(|_| outlook.slots(0).iter().all(is_kept));
-        let further = holdings.share(STAND_IN_SHARE);
-        ranking.add_up_to(further, holdings, IMMINENT + HORIZONS, &self.stand_ins.slots);
+        let further = holdings.share(PROXY_SHARE);
+        ranking.add_up_to(further, holdings, IMMINENT + HORIZONS, &self.proxies.slots);
     }
 }
 

@@ -20,7 +20,7 @@ const COASTING_SECONDS: f32 = 0.3;
 /// An opening whose floor is less than this below the eyes is a window, which nobody walks through.
 const SILL_BELOW_EYES: f32 = 1.1;
 /// Bounds the search outdoors, where cells are many and all lead on.
-const MOST_CELLS: usize = 400;
+const MAX_CELLS: usize = 400;
 
 pub struct Motion {
     pub position: Vec3,
@@ -81,7 +81,7 @@ impl Reach {
             let Err(place) = self.cells.binary_search(&id) else { continue };
             let cell = world.cell(id);
             if time > 0.0
-                && (self.cells.len() >= MOST_CELLS || cell.is_some_and(|c| is_window(c, motion)))
+                && (self.cells.len() >= MAX_CELLS || cell.is_some_and(|c| is_window(c, motion)))
             {
                 continue;
             }

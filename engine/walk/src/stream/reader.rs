@@ -5,7 +5,7 @@
 use super::holdings::Holdings;
 use super::ranking::{IMMINENT, Wish};
 use super::slot::Slot;
-use promenade_world::{Chunk, ChunkId, FileError, Lease, Meter, Stretch, WorldFile};
+use promenade_world::{Chunk, ChunkId, FileError, MemoryBudget, Reservation, Stretch, WorldFile};
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,7 +15,7 @@ const LONGEST_GAP: u64 = 180_000;
 const LONGEST_READ: u64 = 400_000;
 /// Before a walk begins, nothing can become urgent.
 const LONGEST_FIRST_READ: u64 = 1_500_000;
-const MOST_RECENT: usize = 16;
+const MAX_RECENT: usize = 16;
 
 pub struct Reader {
     pub file: WorldFile,
@@ -32,7 +32,7 @@ pub struct Reader {
 struct Unfinished {
     slot: Slot,
     stored: Vec<u8>,
-    _lease: Lease,
+    _reservation: Reservation,
 }
 
 impl Reader {
@@ -65,7 +65,7 @@ impl Reader {
         first: Wish,
         wishes: &[Wish],
         has_begun: bool,
-        (holdings, meter): (&Holdings, &Arc<Meter>),
+        (holdings, meter): (&Holdings, &Arc<MemoryBudget>),
     ) -> Option<u64> {
         // What has been evicted still counts, until the other threads and the device let go of it.
         let leased = if self.unfinished() == Some(first.slot) {
@@ -102,7 +102,7 @@ impl Reader {
         self.ids.dedup();
         self.chunks.extend(self.ids.iter().map(|&id| (id, self.file.read_from(&stretch, id))));
         self.recent.push_back(stretch);
-        while self.recent.len() > MOST_RECENT
+        while self.recent.len() > MAX_RECENT
             || self.recent.iter().map(Stretch::bytes).sum::<u64>() > self.most_recent_bytes
         {
             self.recent.pop_front();
@@ -139,11 +139,11 @@ impl Reader {
         span
     }
 
-    fn read_slice(&mut self, slot: Slot, holdings: &Holdings, meter: &Arc<Meter>) -> u64 {
+    fn read_slice(&mut self, slot: Slot, holdings: &Holdings, meter: &Arc<MemoryBudget>) -> u64 {
         let begin = || Unfinished {
             slot,
             stored: Vec::new(),
-            _lease: meter.lease(holdings.transit_bytes(slot)),
+            _reservation: meter.reserve(holdings.transit_bytes(slot)),
         };
         let stored = &mut self.unfinished.get_or_insert_with(begin).stored;
         let before = stored.len();

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 pub const MAGIC: [u8; 8] = *b"PROMWALK";
 const LEVEL: i32 = 3;
 /// Far above any real chunk or index, so a larger claim is damage and gets no memory.
-const MOST_PLAIN_BYTES: u64 = 2_000_000_000;
+const MAX_PLAIN_BYTES: u64 = 2_000_000_000;
 
 /// The start of the file. Numbers are little-endian.
 #[repr(C)]
@@ -32,6 +32,6 @@ pub fn decode<T: DeserializeOwned>(stored: &[u8], checksum: u32) -> Option<T> {
         return None;
     }
     let length = zstd::zstd_safe::get_frame_content_size(stored).ok()?;
-    let length = length.filter(|&length| length <= MOST_PLAIN_BYTES)?;
+    let length = length.filter(|&length| length <= MAX_PLAIN_BYTES)?;
     postcard::from_bytes(&zstd::bulk::decompress(stored, length as usize).ok()?).ok()
 }

@@ -181,7 +181,9 @@ impl WorldFile {
                 ChunkKind::Geometry => {
                     Chunk::Geometry(stored_geometry::restore(&codec::decode(stored, sum)?).into())
                 }
-                ChunkKind::Roster => Chunk::Roster(codec::decode::<Vec<_>>(stored, sum)?.into()),
+                ChunkKind::ClusterTable => {
+                    Chunk::ClusterTable(codec::decode::<Vec<_>>(stored, sum)?.into())
+                }
                 ChunkKind::Texture => Chunk::Texture(Arc::new(codec::decode(stored, sum)?)),
                 ChunkKind::Light => {
                     Chunk::Light(stored_light::restore(&codec::decode(stored, sum)?).into())

@@ -1,7 +1,7 @@
 //! A sector as it is stored: each number as a small difference from one that is known already.
 
 use crate::sector::{from_steps, to_steps};
-use crate::{Bounds, Cell, CellId, Gate, Listing, Plane, Portal, Pvs, Sector};
+use crate::{Bounds, Cell, CellId, ClusterRef, Gate, Plane, Portal, Pvs, Sector};
 use glam::{I64Vec3, Vec3};
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ pub struct StoredCell {
     /// From the cell before.
     bounds: Offsets,
     portals: Vec<StoredPortal>,
-    contents: Vec<StoredListing>,
+    contents: Vec<StoredClusterRef>,
     pvs: Option<Pvs>,
 }
 
@@ -36,8 +36,8 @@ enum Facing {
 type Axis = u8;
 
 #[derive(Serialize, Deserialize)]
-struct StoredListing {
-    /// From the listing before.
+struct StoredClusterRef {
+    /// From the cluster reference before.
     cluster: i32,
     /// From its cell.
     bounds: Offsets,
@@ -66,7 +66,7 @@ pub fn store(sector: &Sector, first: CellId) -> Vec<StoredCell> {
             gate: portal.gate,
         });
         let contents =
-            cell.contents.iter().map(|&Listing { cluster, bounds, swept }| StoredListing {
+            cell.contents.iter().map(|&ClusterRef { cluster, bounds, swept }| StoredClusterRef {
                 cluster: cluster.wrapping_sub(std::mem::replace(&mut last_cluster, cluster)) as i32,
                 bounds: offsets(&bounds, &cell.bounds),
                 swept,
@@ -106,9 +106,13 @@ pub fn restore(stored: &[StoredCell], first: CellId) -> Sector {
             },
             gate: portal.gate,
         });
-        let contents = cell.contents.iter().map(|listing| {
-            cluster = cluster.wrapping_add_signed(listing.cluster);
-            Listing { cluster, bounds: offset(listing.bounds, &bounds), swept: listing.swept }
+        let contents = cell.contents.iter().map(|reference| {
+            cluster = cluster.wrapping_add_signed(reference.cluster);
+            ClusterRef {
+                cluster,
+                bounds: offset(reference.bounds, &bounds),
+                swept: reference.swept,
+            }
         });
         Cell {
             bounds,
@@ -140,7 +144,7 @@ mod tests {
                 portal(Vec3::ONE.normalize(), 900, Some(Gate::Door(2))),
             ],
             contents: [70, 5]
-                .map(|cluster| Listing { cluster, bounds: exact, swept: cluster == 5 })
+                .map(|cluster| ClusterRef { cluster, bounds: exact, swept: cluster == 5 })
                 .into(),
             pvs: Some(Pvs::default()),
         };

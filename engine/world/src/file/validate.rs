@@ -2,8 +2,8 @@
 
 use super::codec::HEADER_BYTES;
 use crate::{
-    CELLS_PER_SECTOR, CLUSTERS_PER_ROSTER, Cell, Chunk, ChunkId, ChunkKind, Cluster, Gate, Index,
-    Patch, Pvs, StandIn, Texture, Walkways,
+    CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkId, ChunkKind, Cluster, Gate, Index,
+    Patch, ProxyMesh, Pvs, Texture, Walkways,
 };
 
 /// Far above any real model; it bounds the tables that are sized by the count.
@@ -29,19 +29,19 @@ pub fn index(index: &Index, index_offset: u64) -> bool {
         && index.lighting.iter().all(|lighting| lighting.exposures.len() == index.tree.cell_count())
         && index.cluster_count <= MAX_CLUSTERS
         && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
-        && index.rosters().all(|id| is_kind(index, id, ChunkKind::Roster))
+        && index.cluster_tables().all(|id| is_kind(index, id, ChunkKind::ClusterTable))
         && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
         && index.chunks.last().is_some_and(|entry| entry.kind == ChunkKind::Names)
         && index.chunks.iter().all(|entry| entry.unpacked_bytes <= MAX_UNPACKED_BYTES)
-        && (index.stand_in_material as usize) < index.materials.len()
+        && (index.proxy_material as usize) < index.materials.len()
         && index
             .tours
             .iter()
             .flat_map(|tour| &tour.rooms)
             .all(|&room| (room as usize) < index.rooms.len())
         && index.doors.iter().all(|door| door.object < index.object_count)
-        && index.stand_ins.is_sorted_by_key(|each| each.roster)
-        && index.stand_ins.iter().all(|each| stand_in(index, each))
+        && index.proxies.is_sorted_by_key(|each| each.table)
+        && index.proxies.iter().all(|each| proxy(index, each))
 }
 
 pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
@@ -53,10 +53,10 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
                 && sector.cells().len() == cells_left.min(per_sector)
                 && sector.cells().iter().all(|each| cell(index, each))
         }
-        Chunk::Roster(clusters) => {
-            index.rosters().contains(&id) && {
-                let first = (id - index.sector_count()) * CLUSTERS_PER_ROSTER;
-                let ids = first..index.cluster_count.min(first + CLUSTERS_PER_ROSTER);
+        Chunk::ClusterTable(clusters) => {
+            index.cluster_tables().contains(&id) && {
+                let first = (id - index.sector_count()) * CLUSTERS_PER_TABLE;
+                let ids = first..index.cluster_count.min(first + CLUSTERS_PER_TABLE);
                 clusters.iter().map(|each| each.id).eq(ids)
                     && clusters.iter().all(|each| cluster(index, each))
             }
@@ -94,8 +94,8 @@ fn walkways(index: &Index, Walkways { patches, destinations }: &Walkways) -> boo
         })
 }
 
-fn stand_in(index: &Index, StandIn { roster, door, coarse, coarsest }: &StandIn) -> bool {
-    index.rosters().contains(roster)
+fn proxy(index: &Index, ProxyMesh { table, door, coarse, coarsest }: &ProxyMesh) -> bool {
+    index.cluster_tables().contains(table)
         && door.is_none_or(|door| (door as usize) < index.doors.len())
         && coarsest.iter().chain([coarse]).all(|run| is_kind(index, run.chunk, ChunkKind::Geometry))
 }
@@ -114,7 +114,7 @@ fn cell(index: &Index, cell: &Cell) -> bool {
             && pvs.clusters.is_below(index.cluster_count as usize)
     };
     portals_lead_somewhere
-        && cell.contents.iter().all(|listing| listing.cluster < index.cluster_count)
+        && cell.contents.iter().all(|reference| reference.cluster < index.cluster_count)
         && cell.pvs.as_ref().is_none_or(is_in_range)
 }
 

@@ -16,7 +16,7 @@ fn encode(id: ChunkId, chunk: &Chunk) -> Vec<u8> {
         Chunk::Sector(sector) => {
             codec::encode(&stored_sector::store(sector, id * CELLS_PER_SECTOR))
         }
-        Chunk::Roster(clusters) => codec::encode(&&**clusters),
+        Chunk::ClusterTable(clusters) => codec::encode(&&**clusters),
         Chunk::Geometry(geometry) => codec::encode(&stored_geometry::store(geometry)),
         Chunk::Texture(texture) => codec::encode(&**texture),
         Chunk::Light(words) => codec::encode(&stored_light::store(words)),

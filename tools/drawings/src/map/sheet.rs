@@ -9,7 +9,7 @@ use svg::node::element::{Group, Path, Rectangle, Style, Text, Title};
 /// In pixels: the longer side of a plan, the height of a line of text, and the least width.
 const PLAN_SIDE: f64 = 1200.0;
 const LINE: f64 = 28.0;
-const LEAST_WIDTH: f64 = 730.0;
+const MIN_WIDTH: f64 = 730.0;
 const TINTS: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\
@@ -50,7 +50,7 @@ pub fn write(title: &str, siting: &Siting, extent: &Bounds, plans: &[Plan]) -> S
     let projection = Projection { siting, corner, scale: PLAN_SIDE / (far - corner).max_element() };
     let size = (far - corner) * projection.scale;
     let (top, pitch) = (3.0 * LINE, size.y + 2.0 * LINE);
-    let (width, height) = (size.x.max(LEAST_WIDTH) + 2.0 * LINE, top + pitch * plans.len() as f64);
+    let (width, height) = (size.x.max(MIN_WIDTH) + 2.0 * LINE, top + pitch * plans.len() as f64);
 
     let title = printable(title);
     let sheet = Document::new()

@@ -9,7 +9,7 @@ use glam::{DVec2, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Index};
 
 /// In metres. Floors that are nearer than this are of one storey.
-pub const LEAST_STOREY: f32 = 1.5;
+pub const MIN_STOREY: f32 = 1.5;
 /// How much is shown around the rooms, unless more or less is asked for.
 pub const SURROUNDINGS: f64 = 2.5;
 
@@ -26,7 +26,7 @@ fn floors_among(mut stood_on: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
     const HEADROOM: f32 = 2.0;
     let median = |heights: &[f32]| heights[heights.len() / 2];
     stood_on.sort_by(f32::total_cmp);
-    let storeys = stood_on.chunk_by(|below, above| above - below < LEAST_STOREY);
+    let storeys = stood_on.chunk_by(|below, above| above - below < MIN_STOREY);
     let mut floors = Vec::from_iter(storeys.map(median));
 
     sills.sort_by(f32::total_cmp);
@@ -54,16 +54,16 @@ pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
 ///
 /// A point goes to the highest floor that is well below the eyes, so a stair is shared.
 pub fn stretches(floors: &[f32], eyes: &[Vec3]) -> Vec<(usize, Vec<Vec3>)> {
-    const LEAST_EYE_HEIGHT: f32 = 0.8;
-    const LEAST_STEP: f32 = 0.02;
+    const MIN_EYE_HEIGHT: f32 = 0.8;
+    const MIN_STEP: f32 = 0.02;
     let storey_of = |eyes: &Vec3| {
-        floors.iter().rposition(|floor| eyes.y - floor >= LEAST_EYE_HEIGHT).unwrap_or(0)
+        floors.iter().rposition(|floor| eyes.y - floor >= MIN_EYE_HEIGHT).unwrap_or(0)
     };
     let each = eyes.chunk_by(|a, b| storey_of(a) == storey_of(b)).map(|stretch| {
         let storey = storey_of(&stretch[0]);
         let on_floor = |eyes: &Vec3| eyes.with_y(floors[storey]);
         let mut points = Vec::from_iter(stretch.iter().map(on_floor));
-        points.dedup_by(|a, b| a.distance(*b) < LEAST_STEP);
+        points.dedup_by(|a, b| a.distance(*b) < MIN_STEP);
         // A line from a point to itself still shows, as a dot.
         points.extend(stretch.last().map(on_floor));
         (storey, points)

@@ -14,7 +14,7 @@ const CHOSEN: [u8; 4] = [255, 90, 0, 255];
 const HELD: [u8; 4] = [0, 200, 60, 255];
 const OVERHEAD: [u8; 4] = [10, 60, 255, 255];
 /// A surface with more edges is shown by its box.
-const MOST_EDGES: usize = 4000;
+const MAX_EDGES: usize = 4000;
 
 pub fn outlines(editor: &mut Editor) -> Vec<Line> {
     let (workshop, chosen, traced) =
@@ -100,7 +100,7 @@ fn creases(workshop: &Workshop, surface: &Surface) -> Vec<[Vec3; 2]> {
         }
     }
     match open.len() {
-        ..=MOST_EDGES => open.into_values().map(|(_, ends)| ends).collect(),
+        ..=MAX_EDGES => open.into_values().map(|(_, ends)| ends).collect(),
         _ => edges(DBounds::around(triangles.into_iter().flatten()).corners()).collect(),
     }
 }

@@ -40,7 +40,7 @@ pub enum Move {
     /// Along a way, until it meets something.
     Push(DVec3),
     Fall(Mount),
-    Turn(f64),
+    FrameRequest(f64),
     /// Straight there, if it fits.
     Jump(DVec3),
 }
@@ -106,7 +106,7 @@ impl Workshop {
                 let way = gravity(mount, load.carrier());
                 settled(fallen(way)?, way)
             }
-            Move::Turn(angle) => {
+            Move::FrameRequest(angle) => {
                 let turned = load.facing(load.carrier().yaw + angle);
                 let fits = turned.0.iter().all(|block| space.fits(block));
                 let way = gravity(

@@ -3,7 +3,7 @@
 use crate::config::Config;
 use crate::terminal;
 use promenade_devices::PortError;
-use promenade_render::{Card, HeadsetRuntime, RenderError};
+use promenade_render::{GpuInfo, HeadsetRuntime, RenderError};
 use std::path::Path;
 
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
 }
 
 fn graphics() -> Finding {
-    match Card::find(None) {
+    match GpuInfo::find(None) {
         Ok(card) if card.is_software => Finding::Lacking(format!(
             "{} draws on the processor, which is too slow for a headset; install your graphics card's Vulkan driver",
             card.name
@@ -69,7 +69,7 @@ fn window() -> Finding {
 
 fn headset() -> Finding {
     let found = HeadsetRuntime::connect()
-        .and_then(|runtime| Ok((runtime.headset()?, Card::find(Some(&runtime))?)));
+        .and_then(|runtime| Ok((runtime.headset()?, GpuInfo::find(Some(&runtime))?)));
     match found {
         Ok((headset, card)) => Finding::Good(format!("{headset}, on {}", card.name)),
         Err(

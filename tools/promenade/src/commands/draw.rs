@@ -4,7 +4,7 @@ use crate::output;
 use crate::terminal::{self, Bar};
 use crate::{baking, interrupt, path_file};
 use anyhow::{Context, ensure};
-use promenade_drawings::{Brief, DrawError, MOST_TRIANGLES, Style};
+use promenade_drawings::{Brief, DrawError, MAX_TRIANGLES, Style};
 use promenade_preprocess::{BakeSettings, Light};
 use promenade_world::WorldFile;
 use std::path::PathBuf;
@@ -116,7 +116,7 @@ fn baked(
     mut settings: BakeSettings,
     world: PathBuf,
 ) -> anyhow::Result<WorldFile> {
-    (settings.light, settings.most_triangles) = (Light::None, Some(MOST_TRIANGLES));
+    (settings.light, settings.most_triangles) = (Light::None, Some(MAX_TRIANGLES));
     baking::bake(models, &world, &settings)?;
     Ok(WorldFile::open(&world)?)
 }

@@ -34,7 +34,7 @@ fn a_lean_into_a_wall_fades_the_picture_and_does_not_move_the_body() {
     let fades = [-0.9, 0.0, 0.2, 0.285, 0.35, 0.5, 1.0].map(|ahead| {
         visitor.step(&Intent::default(), 0.01);
         let head = Eye { position: Vec3::NEG_Z * ahead, ..baked.eye([0.0; 3], 0.0, 0.0) };
-        (visitor.immersion(&View::parallel(head)) * 10.0).round() / 10.0
+        (visitor.head_penetration(&View::parallel(head)) * 10.0).round() / 10.0
     });
     assert_eq!(fades, [0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]);
     assert!(visitor.stance().feet.distance(before) < 1e-4);
@@ -57,7 +57,7 @@ fn a_vignette_darkens_the_edges_a_fade_everything_and_a_notice_shows_to_both_eye
         (baked.camera(true), View::parallel(baked.eye([2.0, 1.6, 0.4], 30.0, 20.0)));
     let draws = baked.draws(&view, &[], CullMode::default());
     let [clear, narrowed, faded] = [(0.0, 0.0), (0.3, 0.0), (0.3, 1.0)].map(|(narrowing, fade)| {
-        camera.renderer().veil().set_shade(narrowing, fade);
+        camera.renderer().head_locked().set_vignette(narrowing, fade);
         photograph(&mut camera, &view, &draws)
     });
     let [width, height] = SIZE.map(|side| side as usize);
@@ -70,7 +70,7 @@ fn a_vignette_darkens_the_edges_a_fade_everything_and_a_notice_shows_to_both_eye
     assert!(faded.iter().all(|pixel| *pixel == [0, 0, 0, 255]));
 
     let greys = (0..200 * 60).map(|at| if at % 200 < 100 { 0 } else { 255 }).collect();
-    camera.renderer().veil().set_notice(Some(&Panel { size: [200, 60], greys }));
+    camera.renderer().head_locked().set_notice(Some(&Panel { size: [200, 60], greys }));
     let told = photograph(&mut camera, &view, &draws);
     // Its white half is 0.35 m by 0.21 m at 1.5 m, in front of the wall that is nearer.
     assert!((600..800).contains(&differing(&told, &faded)), "{}", differing(&told, &faded));

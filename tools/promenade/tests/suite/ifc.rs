@@ -5,7 +5,7 @@ use crate::support::step::Step;
 use crate::support::surface::{assert_bounds, assert_rooms, assert_surface, surface};
 use crate::support::{Baked, bakes, folder_with, utf16};
 use glam::DVec3;
-use promenade_world::{Finish, WorldFile};
+use promenade_world::{AlphaMode, WorldFile};
 use std::io::{Cursor, Write};
 
 /// A red wall with a door and a pane in it, two columns of one mapped shape, a fillet of 10 mm, and a space.
@@ -79,12 +79,13 @@ fn openings_mapped_items_colours_glass_and_spaces_are_read() {
         );
         let has = |finish, colour: [f32; 4]| {
             house.index().materials.iter().any(|material| {
-                material.finish == finish
+                material.alpha_mode == finish
                     && glam::Vec4::from(material.colour).abs_diff_eq(colour.into(), 0.01)
             })
         };
         assert!(
-            has(Finish::Opaque, [1.0, 0.214, 0.0, 1.0]) && has(Finish::Glass, [0.0, 0.0, 1.0, 0.2])
+            has(AlphaMode::Opaque, [1.0, 0.214, 0.0, 1.0])
+                && has(AlphaMode::Blend, [0.0, 0.0, 1.0, 0.2])
         );
     }
 }

@@ -6,7 +6,7 @@ use crate::support::surface::{assert_surface, surface};
 use crate::support::{Baked, bakes, folder_with, png, utf16};
 use base64::Engine;
 use glam::DVec3;
-use promenade_world::{ChunkKind, DBounds, Finish};
+use promenade_world::{AlphaMode, ChunkKind, DBounds};
 use serde_json::{Value, json};
 
 /// A glTF file whose one mesh is a unit square in the plane z = 0, as a strip.
@@ -83,8 +83,8 @@ fn glass_is_what_lets_light_through_whatever_it_is_called() {
     let mut document = square(json!([{ "mesh": 0 }]));
     document["materials"] = json!([transmissive, tinted, { "alphaMode": "BLEND" }]);
     let finishes: Vec<_> =
-        baked(&document).index().materials.iter().map(|material| material.finish).collect();
-    assert_eq!(finishes[..3], [Finish::Glass, Finish::Glass, Finish::Opaque]);
+        baked(&document).index().materials.iter().map(|material| material.alpha_mode).collect();
+    assert_eq!(finishes[..3], [AlphaMode::Blend, AlphaMode::Blend, AlphaMode::Opaque]);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn an_obj_from_windows_keeps_its_concave_face_its_name_and_its_texture() {
     let index = world.index();
     assert_eq!((&world.objects[..], index.doors.len()), (&["Tür".to_owned()][..], 1));
     assert_eq!(index.chunks[index.materials[0].texture.unwrap() as usize].kind, ChunkKind::Texture);
-    assert_eq!(index.materials[1].finish, Finish::Glass);
+    assert_eq!(index.materials[1].alpha_mode, AlphaMode::Blend);
 }
 
 #[test]

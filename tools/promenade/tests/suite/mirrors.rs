@@ -8,7 +8,7 @@ use crate::support::{Baked, canted, differing, photograph, with_light};
 use glam::{DVec3, Vec3};
 use promenade_preprocess::Light;
 use promenade_walk::CullMode;
-use promenade_world::{Device, MOST_REFLECTIONS, View};
+use promenade_world::{Device, MAX_REFLECTIONS, View};
 
 const MIRROR: &str = "Kd 1 1 1; Pm 1; Pr 0";
 
@@ -76,7 +76,7 @@ fn mirrors_that_face_each_other_stop_at_a_bounded_depth_and_each_takes_its_share
     );
     greens.sort_unstable();
     greens.dedup();
-    assert_eq!(greens, Vec::from_iter((0..=MOST_REFLECTIONS).rev().map(|depth| 64 >> depth)));
+    assert_eq!(greens, Vec::from_iter((0..=MAX_REFLECTIONS).rev().map(|depth| 64 >> depth)));
 }
 
 #[test]

@@ -140,7 +140,7 @@ fn one_who_stands_and_sways_stops_reading_at_any_budget() {
 }
 
 #[test]
-fn a_head_that_outruns_the_cull_gets_stand_ins_only_where_something_may_be_late() {
+fn a_head_that_outruns_the_cull_gets_proxies_only_where_something_may_be_late() {
     for (prefetch, is_late) in [(Prefetch::Portals, false), (Prefetch::None, true)] {
         let mut settings = budget(&STREET, 0.12);
         settings.prefetch = prefetch;
@@ -148,7 +148,7 @@ fn a_head_that_outruns_the_cull_gets_stand_ins_only_where_something_may_be_late(
         (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
         walk.turn_after_cull = 3.0;
         assert_eq!((walk.frame(DVec3::ZERO), walk.selection.source), (is_late, Source::Pvs));
-        assert_eq!(walk.selection.draws.iter().any(|draw| draw.is_stand_in), is_late);
+        assert_eq!(walk.selection.draws.iter().any(|draw| draw.is_proxy), is_late);
     }
 }
 
@@ -179,7 +179,7 @@ fn frames_keep_coming_while_the_disk_stalls_and_the_body_stays_out_of_the_walls(
     let stalled = [0; 179].map(|_| {
         let is_miss = walk.along_street(25.0);
         assert!(!walk.selection.draws.is_empty() && walk.feet().y.abs() < 0.01);
-        (is_miss, walk.selection.draws.iter().any(|draw| draw.is_stand_in))
+        (is_miss, walk.selection.draws.iter().any(|draw| draw.is_proxy))
     });
     assert_eq!((stalled[0], stalled[178]), ((false, false), (true, true)));
     assert!(walk.feed.totals().bytes_read == read && walk.visitor.is_held_up());
@@ -202,7 +202,7 @@ fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
 
     let slow = bench("--budget 3 --disk 1,100 --simulate --no-draw");
     assert_eq!((number(&slow, "frames"), number(&slow, "misses")), (91.0, 0.0));
-    // The index, a sector, a roster and geometry each tell of the next.
+    // The index, a sector, a cluster table and geometry each tell of the next.
     assert!(number(&slow, "first_frame_ms") > 400.0 && number(&slow, "peak_resident_bytes") <= 3e6);
     assert!(number(&slow, "bytes_read") < number(&slow, "bytes_loaded"));
     assert_eq!(number(&bench("--budget 0.01 --simulate --no-draw"), "misses"), 91.0);

@@ -5,7 +5,7 @@ use crate::support::{Baked, SIZE, photograph, png};
 use image::RgbaImage;
 use promenade_render::{Offscreen, Output};
 use promenade_walk::{CullMode, Culler, DrawList, Guard, Loader, Resident};
-use promenade_world::{Chunk, ChunkKind, Device, Meter, View};
+use promenade_world::{Chunk, ChunkKind, Device, MemoryBudget, View};
 use std::sync::Arc;
 
 fn poster(picture: &RgbaImage) -> (Baked, u32, View) {
@@ -65,8 +65,8 @@ fn a_large_texture_arrives_over_several_frames_and_the_device_reads_its_blocks_a
 fn what_is_freed_is_kept_until_the_frames_in_flight_are_done() {
     let (baked, id, view) = poster(&waves(64, 64));
     let mut camera = Offscreen::new(baked.world.index().clone(), [8, 8], false).unwrap();
-    let meter = Arc::new(Meter::default());
-    camera.renderer().upload(id, baked.file().read(id).unwrap().into(), meter.lease(7));
+    let meter = Arc::new(MemoryBudget::default());
+    camera.renderer().upload(id, baked.file().read(id).unwrap().into(), meter.reserve(7));
     camera.draw(&view, &[]).unwrap();
     camera.renderer().free(id);
     assert!(!camera.renderer().can_draw(id));

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::Surface::Oak;
-use promenade_furniture::pieces::{bay_tree, bookcase, chair, legged, pendant, picture};
+use promenade_assets::pieces::{bay_tree, bookcase, chair, legged, pendant, picture};
 use std::f64::consts::PI;
 
 pub(super) fn build(scene: &mut Scene) {

@@ -7,7 +7,7 @@ use openxr as xr;
 use promenade_world::{Recentring, View, yaw_and_pitch};
 
 /// A second of frames.
-const MOST_REFUSED_IN_A_ROW: u32 = 90;
+const MAX_REFUSED_IN_A_ROW: u32 = 90;
 
 /// What the session is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Life {
         self.refused_in_a_row = if ended.is_ok() { 0 } else { self.refused_in_a_row + 1 };
         match ended {
             Err(Code::ERROR_TIME_INVALID | Code::ERROR_POSE_INVALID)
-                if self.refused_in_a_row <= MOST_REFUSED_IN_A_ROW =>
+                if self.refused_in_a_row <= MAX_REFUSED_IN_A_ROW =>
             {
                 Ok(())
             }

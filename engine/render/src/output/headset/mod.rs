@@ -9,10 +9,10 @@ mod session;
 pub use runtime::HeadsetRuntime;
 
 use super::screen::Mirror;
-use super::{Head, NativeWindow, Output, SRGB_FORMATS, Screen, Turn, Window, target_spec};
+use super::{FrameRequest, Head, NativeWindow, Output, SRGB_FORMATS, Screen, Window, target_spec};
 use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, Purpose};
-use crate::{Drawn, RenderError, Renderer, Result};
+use crate::{FrameStats, RenderError, Renderer, Result};
 use ash::vk;
 use chain::Chain;
 use promenade_world::{Draw, Index, View};
@@ -85,18 +85,21 @@ impl Output for Headset {
         self.mirror.as_mut().map(|mirror| mirror as _)
     }
 
-    fn wait(&mut self) -> Result<Turn> {
+    fn wait(&mut self) -> Result<FrameRequest> {
         self.renderer.frames.wait_for_slot()?;
         if let Some(mirror) = &mut self.mirror {
             mirror.pass_on(&self.renderer.frames)?;
         }
         if !self.session.follow_events()? {
-            return Ok(Turn::Quit);
+            return Ok(FrameRequest::Quit);
         }
-        Ok(self.session.begin_frame()?.map_or(Turn::Skip, |head| Turn::Draw(Head::Tracked(head))))
+        Ok(self
+            .session
+            .begin_frame()?
+            .map_or(FrameRequest::Skip, |head| FrameRequest::Draw(Head::Tracked(head))))
     }
 
-    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<Drawn> {
+    fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let target @ (picture, _) = self.colour.acquire()?;
         let depth = self.depth.as_mut().map(Chain::acquire).transpose()?;
         let frame = self.renderer.begin(view, draws)?;

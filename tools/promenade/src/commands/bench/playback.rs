@@ -171,7 +171,7 @@ impl Player {
         let (started, device) =
             (Instant::now(), device(&mut self.camera, &mut self.in_place_of_device));
         self.scenery.receive(device);
-        self.selection.select(&self.list, &view, self.scenery.rosters(), device);
+        self.selection.select(&self.list, &view, self.scenery.cluster_tables(), device);
         if let Some(camera) = &mut self.camera {
             camera.draw(&view, &self.selection.draws)?;
             camera.wait()?;

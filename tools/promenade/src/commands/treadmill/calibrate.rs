@@ -4,7 +4,7 @@ use crate::output;
 use crate::treadmill;
 use crate::{interrupt, terminal};
 use anyhow::{Context, bail, ensure};
-use promenade_devices::{BeltSample, Follower, Link, Treadmill, TreadmillSettings};
+use promenade_devices::{BeltSample, Follower, LinkState, Treadmill, TreadmillSettings};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
@@ -95,7 +95,7 @@ fn at_enter(treadmill: &mut Treadmill, typed: &Receiver<String>) -> anyhow::Resu
             Ok(_) => {
                 let link = Follower::default().follow(&sample, Instant::now(), Duration::ZERO).link;
                 ensure!(
-                    link == Link::Good || sample.heard.is_none(),
+                    link == LinkState::Good || sample.heard.is_none(),
                     "the link is {link}, so counts may be lost; check the cable, and try again"
                 );
                 if moved.is_some_and(|moved: Instant| moved.elapsed() < SETTLING) {

@@ -2,7 +2,7 @@ use crate::config::TreadmillFlags;
 use crate::config::values::Ranged;
 use crate::treadmill;
 use crate::{interrupt, terminal};
-use promenade_devices::{Follower, Quality, TreadmillSettings};
+use promenade_devices::{Follower, LinkQuality, TreadmillSettings};
 use std::time::{Duration, Instant};
 
 const REFRESH: Duration = Duration::from_millis(500);
@@ -19,7 +19,7 @@ pub struct Args {
 pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
     let mut treadmill = treadmill::open(&args.treadmill.over(settings))?;
     let (started, mut follower) = (Instant::now(), Follower::default());
-    let (mut shown, mut before) = (started, Quality::default());
+    let (mut shown, mut before) = (started, LinkQuality::default());
     while !interrupt::is_requested()
         && args.seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit.0)
     {

@@ -4,7 +4,7 @@
 use super::log::Row;
 use super::usher::Sign;
 use crate::walk::{help, panel};
-use promenade_devices::{Desk, Link};
+use promenade_devices::{Desk, LinkState};
 use promenade_render::{Panel, RenderError, Screen};
 use promenade_world::Siting;
 use std::time::Duration;
@@ -27,7 +27,7 @@ enum Shown {
     /// These two are counted in periods of [`REFRESH`].
     Figures(u128),
     Status(u128),
-    Waiting(Link),
+    Waiting(LinkState),
     Sign(u32),
 }
 
@@ -48,7 +48,7 @@ impl Corner {
             Desk { shows_overlay: true, .. } => Shown::Figures(period),
             Desk { is_frozen: true, .. } => Shown::Frozen,
             _ if row.is_paused => Shown::Waiting(row.belt.link),
-            _ if row.is_in_headset || row.belt.link != Link::None => Shown::Status(period),
+            _ if row.is_in_headset || row.belt.link != LinkState::None => Shown::Status(period),
             _ if !sign.lines.is_empty() => Shown::Sign(sign.number),
             _ => Shown::Nothing,
         };
@@ -67,7 +67,11 @@ impl Corner {
     }
 
     /// While no frames are drawn, the last figures would mislead.
-    pub fn show_waiting(&mut self, screen: &mut dyn Screen, link: Link) -> Result<(), RenderError> {
+    pub fn show_waiting(
+        &mut self,
+        screen: &mut dyn Screen,
+        link: LinkState,
+    ) -> Result<(), RenderError> {
         if !self.changes_to(Shown::Waiting(link)) {
             return Ok(());
         }
@@ -86,7 +90,7 @@ impl Corner {
     }
 }
 
-fn waiting(link: Link) -> Panel {
+fn waiting(link: LinkState) -> Panel {
     panel::of(&["nobody is looking,", "so the walker waits", &format!("treadmill: {link}")])
 }
 
@@ -113,7 +117,7 @@ fn figures(row: &Row, desk: &Desk) -> [String; 6] {
 
 fn status(row: &Row, siting: &Siting) -> [String; 3] {
     let feet = siting.to_source(row.stance.feet.as_dvec3());
-    let speed = if row.belt.link == Link::None {
+    let speed = if row.belt.link == LinkState::None {
         row.stance.velocity(0.0).with_y(0.0).length().into()
     } else {
         row.belt.speed

@@ -4,9 +4,9 @@ use super::usher::{Order, Whereabouts};
 use super::{Controls, Shared, newest};
 use crate::recording::Recording;
 use glam::{Quat, Vec3};
-use promenade_devices::{BeltSample, Desk, Follower, Handles, Link, Sticks};
+use promenade_devices::{BeltSample, Desk, Follower, Handles, LinkState, Sticks};
 use promenade_walk::{CullMode, DrawList, Feed, Inbox, Intent, Outbox, Stance, Visitor};
-use promenade_world::{Line, Mark, Siting, View, yaw_and_pitch};
+use promenade_world::{Line, MarkerTriangle, Siting, View, yaw_and_pitch};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -37,10 +37,10 @@ pub struct Snapshot {
     pub is_ready: bool,
     pub is_held_up: bool,
     /// How far the head is into a wall.
-    pub immersion: f32,
+    pub head_penetration: f32,
     /// How often both handle buttons have been held.
     pub alignments: u32,
-    pub marks: Vec<Mark>,
+    pub marks: Vec<MarkerTriangle>,
     /// The overlay, and the number of cells in it.
     pub lines: Vec<Line>,
     pub cells: usize,
@@ -90,7 +90,9 @@ impl Cull {
             let belt = follower.follow(&newest(&mut self.belt), now, presence.lead);
             let desk = newest(&mut self.controls).desk;
             match belt.link {
-                Link::None | Link::Waiting | Link::Good => handles.step(belt.buttons, seconds),
+                LinkState::None | LinkState::Waiting | LinkState::Good => {
+                    handles.step(belt.buttons, seconds)
+                }
                 _ => handles.note_fault(),
             }
             self.visitor.freeze(desk.is_frozen);
@@ -104,7 +106,7 @@ impl Cull {
                 let sticks = [presence.sticks, newest(&mut self.gamepad)];
                 let mut intent = intent(
                     &desk,
-                    if belt.link == Link::None { &sticks } else { &[] },
+                    if belt.link == LinkState::None { &sticks } else { &[] },
                     &presence.head,
                 );
                 (intent.belt, intent.turn) = (belt.metres * self.gain, intent.turn + handles.turn);
@@ -119,7 +121,7 @@ impl Cull {
                     (self.visitor.stance(), Some(now), started.elapsed());
                 (snapshot.follower, snapshot.alignments) = (follower, handles.alignments);
                 (snapshot.is_ready, snapshot.is_held_up) = (is_ready, self.visitor.is_held_up());
-                snapshot.immersion = self.visitor.immersion(&presence.head);
+                snapshot.head_penetration = self.visitor.head_penetration(&presence.head);
                 snapshot.marks.clear();
                 self.visitor.mark(&mut snapshot.marks);
                 snapshot.lines.clear();

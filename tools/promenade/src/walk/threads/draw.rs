@@ -13,7 +13,7 @@ use crate::recording::Recording;
 use crate::terminal;
 use glam::Vec3;
 use promenade_devices::{Belt, BeltSample, Follower, Sticks};
-use promenade_render::{Head, Output, RenderError, Turn};
+use promenade_render::{FrameRequest, Head, Output, RenderError};
 use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source};
 use promenade_world::look;
 use std::sync::Arc;
@@ -64,7 +64,7 @@ impl Draw {
                 "the headset's runtime has gone, so the walk goes on in the window; stop the belt",
             );
             (output, self.view.is_stereo) = (Box::new(window), false);
-            self.wearer.shade(output.renderer().veil(), 0.0, 0.0, 1.0);
+            self.wearer.shade(output.renderer().head_locked(), 0.0, 0.0, 1.0);
         }
         Ok(())
     }
@@ -93,8 +93,8 @@ impl Draw {
                 screen.resize(size);
             }
             match output.wait()? {
-                Turn::Draw(head) => self.frame(output, shared, head, memory)?,
-                Turn::Skip => {
+                FrameRequest::Draw(head) => self.frame(output, shared, head, memory)?,
+                FrameRequest::Skip => {
                     let is_paused = memory.drawn.is_some_and(|drawn| drawn.elapsed() > ABSENCE);
                     self.presences.send(|slot| {
                         *slot = memory.presence.map(|last| Presence { is_paused, ..last })
@@ -106,7 +106,7 @@ impl Draw {
                     }
                     std::thread::sleep(IDLE);
                 }
-                Turn::Quit => break,
+                FrameRequest::Quit => break,
             }
         }
         Ok(())
@@ -174,22 +174,32 @@ impl Draw {
         }
         if let Some(replay) = &self.replay {
             (stance.eyes, stance.heading) =
-                replay.in_world(time, &self.scenery.rosters().index().siting);
+                replay.in_world(time, &self.scenery.cluster_tables().index().siting);
         }
         let view = presence.head.carried(stance.eyes, stance.heading);
-        memory.selection.select(&snapshot.list, &view, self.scenery.rosters(), output.renderer());
+        memory.selection.select(
+            &snapshot.list,
+            &view,
+            self.scenery.cluster_tables(),
+            output.renderer(),
+        );
 
         let renderer = output.renderer();
         renderer.set_lines(&snapshot.lines);
-        renderer.set_marks(&snapshot.marks);
-        self.wearer.inform(renderer.veil(), belt.link, presence.is_paused);
+        renderer.set_route_markers(&snapshot.marks);
+        self.wearer.inform(renderer.head_locked(), belt.link, presence.is_paused);
         let seconds = frame_time.unwrap_or_default().as_secs_f32();
         renderer.exposure().extra_stops = self.view.extra_stops;
         if frame_time.is_some() {
             renderer.exposure().ease(seconds);
         }
         if let Head::Tracked(_) = head {
-            self.wearer.shade(renderer.veil(), stance.turn_rate, snapshot.immersion, seconds);
+            self.wearer.shade(
+                renderer.head_locked(),
+                stance.turn_rate,
+                snapshot.head_penetration,
+                seconds,
+            );
         }
         let drawn = output.draw(&view, &memory.selection.draws)?;
 
@@ -223,7 +233,7 @@ impl Draw {
             cells: snapshot.cells,
         };
         if let Some(screen) = output.screen() {
-            let siting = &self.scenery.rosters().index().siting;
+            let siting = &self.scenery.cluster_tables().index().siting;
             let (desk, sign) = (newest(&mut self.controls).desk, self.signs.newest());
             memory.corner.update(screen, (&desk, sign), &row, siting)?;
         }

@@ -1,8 +1,8 @@
 //! The head's place on the body, and what is shown to keep its wearer comfortable and informed.
 
 use crate::walk::panel;
-use promenade_devices::Link;
-use promenade_render::{Tracking, Veil};
+use promenade_devices::LinkState;
+use promenade_render::{HeadLockedOverlay, Tracking};
 use promenade_walk::Alignment;
 use promenade_world::View;
 
@@ -21,7 +21,7 @@ pub struct Wearer {
     /// Each from 0 to 1.
     vignette: f32,
     pub fade: f32,
-    told: (Link, bool),
+    told: (LinkState, bool),
 }
 
 impl Wearer {
@@ -42,29 +42,44 @@ impl Wearer {
         self.alignment.apply(&tracking.eyes)
     }
 
-    pub fn shade(&mut self, veil: &mut Veil, turn_rate: f32, immersion: f32, seconds: f32) {
+    pub fn shade(
+        &mut self,
+        head_locked: &mut HeadLockedOverlay,
+        turn_rate: f32,
+        head_penetration: f32,
+        seconds: f32,
+    ) {
         let approach = |value: &mut f32, goal: f32, time: f32| {
             *value += (goal - *value).clamp(-seconds / time, seconds / time)
         };
         approach(&mut self.vignette, f32::from(turn_rate.abs() > SLOWEST_TURN), VIGNETTE_SECONDS);
-        approach(&mut self.fade, immersion, FADE_SECONDS);
-        veil.set_shade(self.vignette * self.most_narrowing, self.fade);
+        approach(&mut self.fade, head_penetration, FADE_SECONDS);
+        head_locked.set_vignette(self.vignette * self.most_narrowing, self.fade);
     }
 
-    pub fn inform(&mut self, veil: &mut Veil, link: Link, is_paused: bool) {
+    pub fn inform(
+        &mut self,
+        head_locked: &mut HeadLockedOverlay,
+        link: LinkState,
+        is_paused: bool,
+    ) {
         if std::mem::replace(&mut self.told, (link, is_paused)) == (link, is_paused) {
             return;
         }
         let fault = match link {
             // Its sensor may be wrong.
             _ if is_paused => "The headset seems to be off.",
-            Link::None | Link::Good => return veil.set_notice(None),
-            Link::Waiting => "Waiting for the treadmill.",
-            Link::EmergencyStop => "Emergency stop.",
-            Link::Implausible => "The treadmill's signal is wrong.",
+            LinkState::None | LinkState::Good => return head_locked.set_notice(None),
+            LinkState::Waiting => "Waiting for the treadmill.",
+            LinkState::EmergencyStop => "Emergency stop.",
+            LinkState::Implausible => "The treadmill's signal is wrong.",
             _ => "No signal from the treadmill.",
         };
         let lines = [fault, "The belt may still be moving.", "Hold the handles."];
-        veil.set_notice(Some(&panel::of(if self.has_treadmill { &lines } else { &lines[..1] })));
+        head_locked.set_notice(Some(&panel::of(if self.has_treadmill {
+            &lines
+        } else {
+            &lines[..1]
+        })));
     }
 }

@@ -145,7 +145,7 @@ impl<'a> Simulation<'a> {
             None => &mut self.device,
         };
         self.scenery.receive(device);
-        self.selection.select(&self.list, &view, self.scenery.rosters(), device);
+        self.selection.select(&self.list, &view, self.scenery.cluster_tables(), device);
         if let Some(camera) = &mut self.camera {
             camera.draw(&view, &self.selection.draws).unwrap();
         }

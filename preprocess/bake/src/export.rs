@@ -1,0 +1,156 @@
+//! Writes a model as binary glTF.
+
+use crate::model::{Lamp, Mesh, Model, Part, Shine};
+use bytemuck::{Pod, cast_slice};
+use glam::{DAffine3, DMat4, DVec3, Vec3};
+use image::ImageEncoder;
+use image::codecs::png::PngEncoder;
+use promenade_assets::GlbWriter;
+use promenade_world::{AlphaMode, Bounds, DBounds, Material, Texture, Wrap};
+use serde_json::{Value, json};
+
+const UNSIGNED_BYTE: u32 = 5121;
+const UNSIGNED_INT: u32 = 5125;
+const FLOAT: u32 = 5126;
+const UNLIT: &str = "KHR_materials_unlit";
+const STRENGTH: &str = "KHR_materials_emissive_strength";
+const LIGHTS: &str = "KHR_lights_punctual";
+
+/// None if it is too large for the format.
+pub fn glb(model: &Model) -> Option<Vec<u8>> {
+    let mut writer = GlbWriter::default();
+    // Positions are `f32`, so each mesh is stored about its own middle, and its nodes put it back.
+    let (mut meshes, mut stored) = (Vec::new(), vec![None; model.meshes.len()]);
+    let mut nodes = Vec::from_iter(model.objects.iter().map(|object| {
+        let (mesh, middle) = *stored[object.mesh].get_or_insert_with(|| {
+            let (mesh, middle) = mesh(&mut writer, &model.meshes[object.mesh]);
+            meshes.push(mesh);
+            (meshes.len() - 1, middle)
+        });
+        let matrix = DMat4::from(object.transform * DAffine3::from_translation(middle));
+        json!({ "name": object.name, "mesh": mesh, "matrix": matrix })
+    }));
+    nodes.extend(model.lamps.iter().enumerate().map(|(light, lamp)| {
+        json!({ "matrix": DMat4::from(lamp.frame), "extensions": { LIGHTS: { "light": light } } })
+    }));
+    let images = model.textures.iter().map(|texture| Some(writer.image(&png(texture)?)));
+    let images: Vec<Value> = images.collect::<Option<_>>()?;
+    let textures = (0..images.len()).map(|slot| json!({ "source": slot, "sampler": slot }));
+    let mut document = json!({
+        "extensionsUsed": [UNLIT, STRENGTH, LIGHTS],
+        "meshes": meshes,
+        "materials": Vec::from_iter(model.materials.iter().map(material)),
+        "textures": Vec::from_iter(textures),
+        "samplers": Vec::from_iter(model.textures.iter().map(sampler)),
+        "images": images,
+        "extras": { "promenade": { "rooms": model.rooms } },
+    });
+    if !model.lamps.is_empty() {
+        document["extensions"] =
+            json!({ LIGHTS: { "lights": Vec::from_iter(model.lamps.iter().map(light)) } });
+    }
+    writer.finish(nodes, document)
+}
+
+/// With the middle that it is stored about.
+fn mesh(writer: &mut GlbWriter, mesh: &Mesh) -> (Value, DVec3) {
+    let corners = mesh.iter().flat_map(|part| part.placed(DAffine3::IDENTITY)).flatten();
+    let middle = DBounds::around(corners).centre().round();
+    let primitives = Vec::from_iter(mesh.iter().map(|part| primitive(writer, part, middle)));
+    (json!({ "primitives": primitives }), middle)
+}
+
+fn primitive(writer: &mut GlbWriter, part: &Part, middle: DVec3) -> Value {
+    let stored =
+        |point: &DVec3| if point.is_finite() { (point - middle).as_vec3() } else { Vec3::ZERO };
+    let positions = Vec::from_iter(part.positions.iter().map(stored));
+    let bounds = Bounds::around(positions.iter().copied());
+    let mut bounded = description(positions.len(), FLOAT, "VEC3");
+    (bounded["min"], bounded["max"]) = (json!(bounds.min), json!(bounds.max));
+    let mut attributes = json!({ "POSITION": writer.accessor(cast_slice(&positions), bounded) });
+    let normals = part.normals.iter().map(|normal| normal.try_normalize());
+    if let Some(normals) = normals.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()) {
+        attributes["NORMAL"] = accessor(writer, &normals, FLOAT, "VEC3").into();
+    }
+    if !part.uvs.is_empty() {
+        attributes["TEXCOORD_0"] = accessor(writer, &part.uvs, FLOAT, "VEC2").into();
+    }
+    if !part.colours.is_empty() {
+        attributes["COLOR_0"] = accessor(writer, &part.colours, UNSIGNED_BYTE, "VEC4").into();
+    }
+    let indices = accessor(writer, part.triangles.as_flattened(), UNSIGNED_INT, "SCALAR");
+    json!({ "attributes": attributes, "indices": indices, "material": part.material })
+}
+
+fn accessor<T: Pod>(writer: &mut GlbWriter, rows: &[T], component: u32, shape: &str) -> usize {
+    writer.accessor(cast_slice(rows), description(rows.len(), component, shape))
+}
+
+fn description(rows: usize, component: u32, shape: &str) -> Value {
+    let is_normalised = component == UNSIGNED_BYTE;
+    json!({ "count": rows, "type": shape, "componentType": component, "normalized": is_normalised })
+}
+
+fn png(Texture { width, height, bytes, .. }: &Texture) -> Option<Vec<u8>> {
+    let (mut png, full_size) = (Vec::new(), &bytes[..4 * (width * height) as usize]);
+    let colour = image::ExtendedColorType::Rgba8;
+    PngEncoder::new(&mut png).write_image(full_size, *width, *height, colour).ok()?;
+    Some(png)
+}
+
+fn light(Lamp { intensity, shine, range, .. }: &Lamp) -> Value {
+    let mut json = match shine {
+        Shine::AllRound | Shine::Pendant => json!({ "type": "point" }),
+        Shine::Spot([inner, outer]) => {
+            json!({ "type": "spot", "spot": { "innerConeAngle": inner, "outerConeAngle": outer } })
+        }
+        Shine::Distant => json!({ "type": "directional" }),
+    };
+    (json["color"], json["intensity"]) =
+        (json!(intensity / intensity.max_element()), intensity.max_element().into());
+    if let Some(range) = *range {
+        json["range"] = range.into();
+    }
+    json
+}
+
+fn material(material: &Material) -> Value {
+    let strength = material.emission.into_iter().fold(1.0, f32::max);
+    let roughness = if material.is_mirror { 0.0 } else { material.roughness };
+    let mut json = json!({
+        "pbrMetallicRoughness": {
+            "baseColorFactor": material.colour,
+            "metallicFactor": u8::from(material.is_mirror),
+            "roughnessFactor": roughness,
+        },
+        "emissiveFactor": material.emission.map(|channel| channel / strength),
+        "doubleSided": true,
+    });
+    match material.alpha_mode {
+        AlphaMode::Opaque => {}
+        AlphaMode::Blend => json["alphaMode"] = "BLEND".into(),
+        AlphaMode::Mask { threshold } => {
+            (json["alphaMode"], json["alphaCutoff"]) = ("MASK".into(), threshold.into())
+        }
+    }
+    if let Some(slot) = material.texture {
+        json["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": slot });
+    }
+    if material.unlit {
+        json["extensions"][UNLIT] = json!({});
+    }
+    if strength > 1.0 {
+        json["extensions"][STRENGTH] = json!({ "emissiveStrength": strength });
+    }
+    json
+}
+
+fn sampler(texture: &Texture) -> Value {
+    use gltf::json::texture::{CLAMP_TO_EDGE, MIRRORED_REPEAT, REPEAT};
+    let [across, down] = texture.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => REPEAT,
+        Wrap::Mirror => MIRRORED_REPEAT,
+        Wrap::Clamp => CLAMP_TO_EDGE,
+    });
+    json!({ "wrapS": across, "wrapT": down })
+}

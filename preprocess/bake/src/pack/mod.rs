@@ -1,0 +1,126 @@
+//! Packs cells, geometry and textures into chunks that are each needed in one part of the world.
+
+mod geometry;
+mod light;
+mod proxies;
+mod shapes;
+mod textures;
+
+use crate::cells::Space;
+use crate::clusters::Clusters;
+use crate::model::{Model, matte};
+use crate::texture::mean_colour;
+use crate::{BakeError, Progress, Stage};
+use promenade_world::{
+    Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkId, Cluster, ClusterRef,
+    Material, ProxyMesh, Pvs, Sector, Walkways,
+};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub struct Pack {
+    /// Sectors, cluster tables, textures, geometry, light, the proxy meshes' geometry, the walkways, then the names.
+    pub chunks: Vec<(Chunk, Bounds)>,
+    /// The last is the proxy meshes'.
+    pub materials: Vec<Material>,
+    pub proxies: Vec<ProxyMesh>,
+}
+
+/// The cells in their runs, as yet with no visible sets.
+pub fn sectors(spaces: &[Space], contents: &[Vec<ClusterRef>]) -> Vec<Sector> {
+    let cells = spaces.par_iter().zip(contents).map(|(Space { bounds, portals }, contents)| Cell {
+        bounds: bounds.rounded_outward(),
+        portals: portals.clone(),
+        contents: contents.clone(),
+        pvs: None,
+    });
+    cells.chunks(CELLS_PER_SECTOR as usize).map(Sector::new).collect()
+}
+
+pub fn pack(
+    model: &Model,
+    sectors: Vec<Sector>,
+    visible: Vec<Option<Pvs>>,
+    clusters: &Clusters,
+    light: Vec<Vec<u32>>,
+    walkways: Walkways,
+    progress: &dyn Progress,
+) -> Result<Pack, BakeError> {
+    let first_table = sectors.len() as ChunkId;
+    let first_texture = first_table + (clusters.placed.len() as u32).div_ceil(CLUSTERS_PER_TABLE);
+    let first_mesh = first_texture + model.textures.len() as ChunkId;
+    let materials = materials(model, first_texture);
+    let (meshes, mut records) = geometry::pack(clusters, first_mesh);
+    let mesh_of = |chunk: ChunkId| &meshes[(chunk - first_mesh) as usize];
+    let first_light = first_mesh + meshes.len() as ChunkId;
+    let first_vertex =
+        |record: &Cluster| mesh_of(record.chunk).indices[record.first_index as usize].into();
+    let light = light::pack(light, &mut records, first_light, first_vertex);
+    let cluster_tables: Vec<_> = records.chunks(CLUSTERS_PER_TABLE as usize).collect();
+
+    let textures = textures::compress(&model.textures, progress)?;
+    let shapes = Stage::begin(progress, "Making stand-ins", cluster_tables.len())?
+        .map(&cluster_tables, |table| shapes::large(table, mesh_of, &materials))?;
+    let first_coarse = first_light + light.len() as ChunkId;
+    let (coarse, proxies) =
+        proxies::pack(&shapes, first_table, first_coarse, model.triangle_count());
+
+    let rest = (cluster_tables.iter().map(|&table| Chunk::ClusterTable(table.into())))
+        .chain(textures.into_iter().map(Arc::new).map(Chunk::Texture))
+        .chain(meshes.into_iter().map(Arc::new).map(Chunk::Geometry))
+        .chain(light.into_iter().map(Arc::from).map(Chunk::Light))
+        .chain(coarse.into_iter().map(Arc::new).map(Chunk::Geometry))
+        .chain([Chunk::Walkways(walkways.into())])
+        .chain([Chunk::Names(model.source_objects().map(|object| object.name.clone()).collect())]);
+    let mut chunks = sector_chunks(sectors, visible);
+    chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));
+
+    let mut pack = Pack { chunks, materials, proxies };
+    pack.bound_chunks(&records, first_table);
+    Ok(pack)
+}
+
+impl Pack {
+    /// Grows each chunk's bounds around all that needs it.
+    fn bound_chunks(&mut self, records: &[Cluster], first_table: ChunkId) {
+        for record in records {
+            let table = first_table + record.id / CLUSTERS_PER_TABLE;
+            let texture = self.materials[record.material as usize].texture;
+            let light = record.light.map(|light| light.chunk);
+            for chunk in [table, record.chunk].into_iter().chain(texture).chain(light) {
+                let (_, bounds) = &mut self.chunks[chunk as usize];
+                *bounds = bounds.union(&record.bounds);
+            }
+        }
+        for ProxyMesh { table, coarse, coarsest, .. } in &self.proxies {
+            let (_, of_table) = self.chunks[*table as usize];
+            for run in coarsest.iter().chain([coarse]) {
+                let (_, bounds) = &mut self.chunks[run.chunk as usize];
+                *bounds = bounds.union(&of_table);
+            }
+        }
+    }
+}
+
+/// With their textures as the numbers of chunks.
+fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
+    let packed = model.materials.iter().map(|&material| match material.texture {
+        Some(slot) => Material {
+            texture: Some(first_texture + slot),
+            texture_colour: mean_colour(&model.textures[slot as usize]),
+            ..material
+        },
+        None => material,
+    });
+    packed.chain([matte([1.0; 3])]).collect()
+}
+
+fn sector_chunks(sectors: Vec<Sector>, visible: Vec<Option<Pvs>>) -> Vec<(Chunk, Bounds)> {
+    let mut sets = visible.into_iter();
+    let pack = |mut sector: Sector| {
+        sector.set_visible_sets(sets.by_ref().take(CELLS_PER_SECTOR as usize));
+        let bounds = Bounds::enclosing(sector.cells().iter().map(|cell| cell.bounds));
+        (Chunk::Sector(Arc::new(sector)), bounds)
+    };
+    sectors.into_iter().map(pack).collect()
+}
