@@ -1,11 +1,11 @@
 //! Writes a model as binary glTF.
 
-use crate::model::{Lamp, Mesh, Model, Part, Shine};
 use bytemuck::{Pod, cast_slice};
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_assets::GlbWriter;
+use promenade_model::{Lamp, Mesh, Model, Part, Shine};
 use promenade_world::{AlphaMode, Bounds, DBounds, Material, Texture, Wrap};
 use serde_json::{Value, json};
 

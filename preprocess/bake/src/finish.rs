@@ -1,26 +1,28 @@
 //! The second half of a bake: furniture, light, walkways, and the file.
 
-use crate::light::{self, Daylight};
-use crate::model::Model;
-use crate::{BakeError, BakeSettings, Progress, Project, Report, Shell, Stage};
-use crate::{clusters, pack, project, survey, visibility};
+use crate::project::{Furnishing, Item};
+use crate::{BakeSettings, Project, Shell, clusters, pack, project, survey, visibility};
+use promenade_light as light;
+use promenade_light::{Daylight, Quality};
+use promenade_model::{BakeError, Model, Progress, Report, Stage};
 use promenade_world::{ClusterRef, DBounds, Index, Start, Tour, write_world};
 use std::path::Path;
 
 impl Shell {
     /// Writes the world, which appears whole or not at all. No cell or visible set is found anew.
     /// The project must have the models and the surfaces that the shell was built from.
+    /// Also returns the project's items that were placed, which are the world's last objects.
     pub fn finish(
         mut self,
         project: &Project,
         destination: &Path,
         settings: &BakeSettings,
         progress: &dyn Progress,
-    ) -> Result<Report, BakeError> {
+    ) -> Result<(Report, Vec<Item>), BakeError> {
         settings.check()?;
-        let quality = settings.light.quality().filter(|_| self.takes_light);
+        let quality = Quality::of(settings.light).filter(|_| self.takes_light);
         Stage::begin(progress, "Furnishing", 0)?;
-        let daylight = self.furnish(project, quality.map(|_| settings))?;
+        let (daylight, items) = self.furnish(project, quality.map(|_| settings))?;
         let tours = self.label(project);
         let Self { model, doors, rooms, start, bounds, visible, mut clusters, mut report, .. } =
             self;
@@ -70,7 +72,7 @@ impl Shell {
         Stage::begin(progress, "Writing", 0)?;
         write_world(destination, index, &chunks)?;
         report.sources.push(project.path.clone());
-        Ok(report)
+        Ok((report, items))
     }
 
     /// Adds the furniture and, if there is to be light, our own lamps.
@@ -78,9 +80,9 @@ impl Shell {
         &mut self,
         project: &Project,
         lit: Option<&BakeSettings>,
-    ) -> Result<Option<Daylight>, BakeError> {
+    ) -> Result<(Option<Daylight>, Vec<Item>), BakeError> {
         let building = self.wide_bounds();
-        let (mut movables, lamps) =
+        let Furnishing { model: mut movables, lamps, items } =
             project::furnish(project, (&self.siting, building), &mut self.report);
         self.summary.triangles += movables.triangle_count();
         let daylight = lit.map(|settings| {
@@ -88,13 +90,13 @@ impl Shell {
                 &self.model,
                 &mut movables,
                 &lamps,
-                settings,
+                (settings.lamps, settings.sky, &settings.lighting),
                 &self.siting,
                 &mut self.report,
             )
         });
         self.add(movables);
-        daylight.transpose()
+        Ok((daylight.transpose()?, items))
     }
 
     /// These never occlude, and are seen from wherever their cells are.

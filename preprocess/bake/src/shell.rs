@@ -1,11 +1,13 @@
 //! The first half of a bake: all that furniture, lamps and the sun cannot change.
 
 use crate::cells::{self, Partition};
-use crate::clusters::{self, Clusters, Placed};
-use crate::model::{self, Model, Role};
+use crate::clusters::{self};
 use crate::survey::{self, Tiles};
-use crate::{BakeError, BakeSettings, Light, Progress, Project, Report, Stage};
-use crate::{carve, doors, import, pack, project, site, structure, visibility};
+use crate::{BakeSettings, Project, carve, doors, pack, project, site, structure, visibility};
+use promenade_import as import;
+use promenade_light::Light;
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::{BakeError, Model, Progress, Report, Role, Stage, statistics};
 use promenade_world::{Bounds, ClusterRef, Door, Pvs, Room, Siting, Start, Summary};
 
 /// A building with its cells and its visible sets, to be [finished](Self::finish) as often as need be.
@@ -39,7 +41,7 @@ impl Shell {
         settings.check()?;
         let mut report = Report::default();
         let takes_light = settings.light != Light::None;
-        let mut model = import::read(&project.models, settings, progress, &mut report)?;
+        let mut model = import::read(&project.models, &settings.import(), progress, &mut report)?;
         let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
         if let Some(limit) = settings.most_triangles.filter(|&limit| triangles > limit) {
             return Err(BakeError::OverLimit { path: project.models[0].clone(), triangles, limit });
@@ -58,7 +60,7 @@ impl Shell {
         Stage::begin(progress, "Dividing into cells", 0)?;
         let mut sheets = structure.sheets;
         let occluders = cells::occluders(&carved, &doors, &mut sheets);
-        let core = site::core(&model);
+        let core = statistics::core(&model);
         let (tally, tiles) = report.about(&project.models[0], |report| {
             let tally = cells::tally(&model, &structure.occludes, &occluders, &sheets, report);
             (tally, Tiles::over(core, &bounds, report))
@@ -80,7 +82,7 @@ impl Shell {
         };
         let rooms = match &model.rooms[..] {
             [] => survey::rooms(&tiles, &clusters, &bounds, &doors, is_structure, progress)?,
-            named => named.iter().map(model::Room::baked).collect(),
+            named => named.iter().map(promenade_model::Room::baked).collect(),
         };
         let summary = Summary {
             triangles,

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use glam::DVec2;
 use promenade_drawings::toolkit::{Asp, Part, Scene, Suns, Turning, View, read};
 use promenade_drawings::{DrawError, Painting, Prism, Style};
-use promenade_preprocess::Silent;
+use promenade_model::Silent;
 use promenade_world::WorldFile;
 use rays::{Creases, Rays, Tally};
 use std::f64::consts::TAU;

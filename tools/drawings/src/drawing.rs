@@ -10,7 +10,7 @@ use crate::subject::Subject;
 use crate::view::View;
 use crate::{Brief, DrawError, Style, priority};
 use glam::DVec2;
-use promenade_preprocess::Progress;
+use promenade_model::Progress;
 use promenade_world::{Siting, WorldFile};
 use std::collections::BTreeMap;
 

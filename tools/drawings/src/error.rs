@@ -1,6 +1,6 @@
 //! What can go wrong, and the limits that a drawing has.
 
-use promenade_preprocess::BakeError;
+use promenade_model::BakeError;
 use promenade_world::FileError;
 
 pub const MAX_TRIANGLES: u64 = 10_000_000;
@@ -13,7 +13,7 @@ pub enum DrawError {
     /// The world could not be read.
     #[error(transparent)]
     File(#[from] FileError),
-    /// It was cancelled through its [`Progress`](promenade_preprocess::Progress).
+    /// It was cancelled through its [`Progress`](promenade_model::Progress).
     #[error(transparent)]
     Stopped(#[from] BakeError),
     /// The world has too many triangles.

@@ -7,7 +7,7 @@ use crate::beam::Beam;
 use crate::polygon::{fan, mean_width};
 use crate::scene::{GROWTH, Scene, TOUCH, Tile};
 use glam::DVec3;
-use promenade_preprocess::toolkit::{Region, edges, to_grid};
+use promenade_model::planar::{Region, edges, to_grid};
 use promenade_world::clip_polygon;
 
 /// The sine of the angle within which a face is seen edge-on.

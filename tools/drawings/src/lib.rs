@@ -3,6 +3,7 @@
 //! [`draw`] makes what a [`Brief`] asks for: an exact view in lines or shaded, a cutaway of a storey, or a turntable.
 //!
 //! ```no_run
+//! # use promenade_model as promenade_preprocess;
 //! use promenade_drawings::{Brief, Style, draw};
 //! use promenade_preprocess::Silent;
 //! use promenade_world::WorldFile;

@@ -3,8 +3,8 @@
 use crate::DrawError;
 use crate::polygon::{cropped, fan};
 use glam::{DVec2, DVec3, Vec3};
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::{Stage, Triangle, to_srgb};
+use promenade_model::srgb::to_srgb;
+use promenade_model::{Progress, Stage, Triangle};
 use promenade_world::{AlphaMode, Chunk, Cluster, FileError, Geometry, Index, WorldFile};
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -7,8 +7,7 @@ use glam::DVec2;
 use obvhs::bvh2::builder::build_bvh2_from_tris;
 use obvhs::ray::{Ray, RayHit};
 use obvhs::{BvhBuildParams, triangle::Triangle};
-use promenade_preprocess::toolkit::Stage;
-use promenade_preprocess::{Progress, counted};
+use promenade_model::{Progress, Stage, counted};
 use promenade_world::DBounds;
 
 /// Over all of the views.

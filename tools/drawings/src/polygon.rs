@@ -1,8 +1,8 @@
 //! Convex polygons, and shapes as such polygons.
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
-pub use promenade_preprocess::toolkit::polygon_area;
-use promenade_preprocess::toolkit::{Shape, edges};
+pub use promenade_model::planar::polygon_area;
+use promenade_model::planar::{Shape, edges};
 use promenade_world::clip_polygon;
 
 /// The width of a long strip with the same area and the same length of edge.

@@ -8,8 +8,8 @@ use crate::model::Colour;
 use crate::scene::{SLIVER, Scene, Side};
 use crate::view::View;
 use glam::{DVec2, DVec3};
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::{Region, Stage};
+use promenade_model::planar::Region;
+use promenade_model::{Progress, Stage};
 
 /// The ways to the suns. Together they are as bright as one.
 pub struct Suns(Vec<DVec3>);

@@ -5,8 +5,8 @@ use crate::priority::{self, Prism};
 use crate::view::View;
 use crate::{Brief, DrawError, outside, storey};
 use glam::{DVec3, Vec3Swizzles};
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::is_within_reach;
+use promenade_model::Progress;
+use promenade_model::planar::is_within_reach;
 use promenade_world::{Bounds, Index, WorldFile, printable};
 use std::f64::consts::TAU;
 

@@ -71,8 +71,9 @@ impl Oven {
             }
         };
         let path = &self.folder.path().join("world.walk");
-        let report = shell.clone().finish(project, path, &recipe.settings, progress)?;
-        Building::load(path, report, &project.surfaces, shell.rooms())
+        let (report, furniture) =
+            shell.clone().finish(project, path, &recipe.settings, progress)?;
+        Building::load(path, report, furniture, &project.surfaces, shell.rooms())
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::ray::{Ray, Triangle};
 use glam::{DVec3, Vec3};
 use promenade_drawings::toolkit::Part;
-use promenade_preprocess::{Report, Surface};
+use promenade_preprocess::{Item, Report, Surface};
 use promenade_walk::Resident;
 use promenade_world::{Bounds, Chunk, ChunkId, Cluster, DBounds, Index, Room, Walkways, WorldFile};
 use std::ops::Range;
@@ -29,6 +29,8 @@ pub struct Building {
     pub names: Arc<[String]>,
     pub walkways: Arc<Walkways>,
     pub report: Report,
+    /// The project's items that were baked. They are the world's last objects, in this order.
+    pub furniture: Vec<Item>,
     /// The project's surfaces that it was baked with.
     pub surfaces: Vec<Surface>,
     /// Before the project renames any.
@@ -42,6 +44,7 @@ impl Building {
     pub fn load(
         path: &Path,
         report: Report,
+        furniture: Vec<Item>,
         surfaces: &[Surface],
         rooms: &[Room],
     ) -> anyhow::Result<Self> {
@@ -55,7 +58,7 @@ impl Building {
             }
             world.set(id, Some(chunk.into()));
         }
-        let first_item = index.object_count - report.furniture.len() as u32;
+        let first_item = index.object_count - furniture.len() as u32;
         let all = index.cluster_tables().filter_map(|id| world.table(id)).flatten().copied();
         let fixed = Vec::from_iter(
             all.filter(|each| each.object.map_or(index.is_ground(each), |own| own < first_item)),
@@ -72,6 +75,7 @@ impl Building {
             world,
             drawn,
             report,
+            furniture,
             fixed,
         })
     }
@@ -80,9 +84,9 @@ impl Building {
         self.world.index()
     }
 
-    /// The objects from this one on are the furniture of its report.
+    /// The objects from this one on are the furniture.
     pub fn first_item(&self) -> usize {
-        self.names.len() - self.report.furniture.len()
+        self.names.len() - self.furniture.len()
     }
 
     fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = Triangle> {

@@ -3,7 +3,8 @@
 use crate::document::as_written;
 use crate::thumbnail::{self, Picture};
 use egui::{TextureHandle, TextureOptions};
-use promenade_preprocess::{LIBRARY, Project, Source};
+use promenade_assets::LIBRARY;
+use promenade_preprocess::{Project, Source};
 use promenade_world::Index;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};

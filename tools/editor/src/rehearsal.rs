@@ -3,7 +3,8 @@
 use crate::window::Open;
 use anyhow::ensure;
 use egui::{Event, Modifiers, PointerButton};
-use promenade_preprocess::{LIBRARY, Source};
+use promenade_assets::LIBRARY;
+use promenade_preprocess::Source;
 use promenade_render::Output;
 use std::time::{Duration, Instant};
 

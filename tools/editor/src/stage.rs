@@ -29,7 +29,7 @@ impl Difference {
             ..Self::default()
         };
         let (baked, key) =
-            (&building.report.furniture, |item: &Item| item.at.to_array().map(f64::to_bits));
+            (&building.furniture, |item: &Item| item.at.to_array().map(f64::to_bits));
         let by_place = HashMap::<_, _>::from_iter(baked.iter().map(key).zip(0..));
         own.kept.resize(baked.len(), None);
         for (number, item) in project.furniture.iter().enumerate() {

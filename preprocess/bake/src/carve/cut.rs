@@ -2,9 +2,9 @@
 
 use super::Cutting;
 use super::units::Unit;
-use crate::planar::{Face, Region, STEP, Sheet, section};
 use crate::structure::Solid;
 use glam::DVec3;
+use promenade_model::planar::{Face, Region, STEP, Sheet, section};
 use promenade_world::DBounds;
 
 pub struct Cut {

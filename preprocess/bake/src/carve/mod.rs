@@ -18,9 +18,9 @@ mod cut;
 mod tests;
 mod units;
 
-use crate::model::{Triangle, total_area};
-use crate::planar::{Face, Sheet};
 use crate::structure::Solid;
+use promenade_model::planar::{Face, Sheet};
+use promenade_model::{Triangle, total_area};
 use promenade_world::DBounds;
 
 /// In square metres: the spandrels and the soffit of an arch 10 m wide and 1 m deep.

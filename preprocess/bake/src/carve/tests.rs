@@ -1,7 +1,7 @@
 use super::*;
-use crate::model::{Model, Object, Part, Role, area_vector, centroid, matte};
-use crate::planar::{Sheet, edges, grid_key};
 use glam::{DAffine3, DVec2, DVec3, dvec2};
+use promenade_model::planar::{Sheet, edges, grid_key};
+use promenade_model::{Model, Object, Part, Role, area_vector, centroid, matte};
 use promenade_samples::{Mesh, Opening, Outline, Surface, Triangulator, Wall, delaunay};
 use std::collections::{BTreeMap, BTreeSet};
 

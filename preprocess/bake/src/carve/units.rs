@@ -4,11 +4,11 @@
 //! make each unit as large as a cluster. We also join the clusters around one opening, since the
 //! axial sides of an octagon would otherwise part its four corners.
 
-use crate::connected::connected_by;
-use crate::model::Triangle;
-use crate::planar::{Contour, Face, edges, grid_key};
 use crate::structure::Solid;
 use glam::{DVec3, IVec2};
+use promenade_model::Triangle;
+use promenade_model::connected::connected_by;
+use promenade_model::planar::{Contour, Face, edges, grid_key};
 use promenade_world::DBounds;
 
 /// Corners further apart than this along an opening's edge are carved one by one.

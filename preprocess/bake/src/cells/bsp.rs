@@ -3,9 +3,9 @@
 use super::gaps;
 use super::hull::{Hull, split_polygon};
 use super::{Occluder, Partition, Space};
-use crate::Progress;
-use crate::planar::{Sheet, SheetId, Sheets, polygon_area};
 use glam::DVec3;
+use promenade_model::Progress;
+use promenade_model::planar::{Sheet, SheetId, Sheets, polygon_area};
 use promenade_world::{DBounds, Split, Tree};
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! Cuts empty space off, so that the walls of one building do not divide the next, or the sky.
 
 use super::Occluder;
-use crate::planar::{Sheet, snapped};
+use promenade_model::planar::{Sheet, snapped};
 use promenade_world::DBounds;
 
 /// In metres.

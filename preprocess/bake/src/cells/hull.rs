@@ -1,7 +1,7 @@
 //! Convex polyhedra, and polygons split by planes.
 
-use crate::planar::Sheet;
 use glam::{DVec2, DVec3};
+use promenade_model::planar::Sheet;
 use promenade_world::{DBounds, clip_polygon};
 
 /// Well above the rounding of `f64` in the largest world, and well below a step of the grid.

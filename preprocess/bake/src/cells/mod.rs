@@ -15,8 +15,8 @@ mod tally;
 pub use occluder::{Occluder, occluders};
 pub use tally::tally;
 
-use crate::planar::{Sheet, Sheets};
-use crate::{BakeError, Progress};
+use promenade_model::planar::{Sheet, Sheets};
+use promenade_model::{BakeError, Progress};
 use promenade_world::{DBounds, Portal, Tree};
 
 #[derive(Clone)]

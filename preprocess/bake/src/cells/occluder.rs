@@ -2,8 +2,8 @@
 
 use crate::carve::Carved;
 use crate::doors::FoundDoor;
-use crate::planar::{Face, Region, Shape, SheetId, Sheets, polygon_area};
 use glam::DVec3;
+use promenade_model::planar::{Face, Region, Shape, SheetId, Sheets, polygon_area};
 use promenade_world::Gate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;

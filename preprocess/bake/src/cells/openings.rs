@@ -6,8 +6,8 @@
 //! opening, never less.
 
 use super::hull::ROUNDING;
-use crate::planar::{Sheet, edges};
 use glam::DVec2;
+use promenade_model::planar::{Sheet, edges};
 use promenade_world::Gate;
 
 /// Two rectangles become one if that adds no more than this share to their area.

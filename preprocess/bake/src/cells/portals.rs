@@ -4,8 +4,8 @@ use super::Partition;
 use super::bsp::Divider;
 use super::hull::{ROUNDING, split_polygon};
 use super::openings::{Cover, openings};
-use crate::planar::Sheet;
 use glam::{DVec2, DVec3};
+use promenade_model::planar::Sheet;
 use promenade_world::{CellId, DBounds, Portal};
 use rayon::prelude::*;
 

@@ -1,10 +1,9 @@
 //! Tells the user what occludes, since nothing in the model says so.
 
 use super::Occluder;
-use crate::Report;
-use crate::model::{Model, area_vector};
-use crate::planar::Sheets;
 use glam::DVec3;
+use promenade_model::planar::Sheets;
+use promenade_model::{Model, Report, area_vector};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 

@@ -1,9 +1,9 @@
 //! The flat faces of a mesh, each of any number of joined triangles.
 
 use super::Corners;
-use crate::model::{Part, area_vector};
-use crate::planar::grid_key;
 use glam::DVec3;
+use promenade_model::planar::grid_key;
+use promenade_model::{Part, area_vector};
 use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
 

@@ -3,9 +3,9 @@
 //! No pane is split: one that every plane would cross goes with its middle. Panes of one material
 //! blend much alike in any order, so most buildings need few planes or none.
 
-use super::Clusters;
-use crate::model::{Model, area_vector};
 use glam::Vec3;
+use promenade_model::clusters::Clusters;
+use promenade_model::{Model, area_vector};
 use promenade_world::{AlphaMode, Plane, Split, Tree};
 
 /// As many as the renderer sorts by.

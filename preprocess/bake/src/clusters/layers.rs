@@ -3,9 +3,9 @@
 //! The smaller part goes on top, as a finish does on a slab or a sign on a wall. The renderer
 //! pulls each layer a hair toward the eye, in depth only.
 
-use crate::model::{Model, Object, Part, Triangle, area_vector};
-use crate::planar::{Sheet, Sheets, edges, is_within_reach, snapped};
 use glam::DVec2;
+use promenade_model::planar::{Sheet, Sheets, edges, is_within_reach, snapped};
+use promenade_model::{Model, Object, Part, Triangle, area_vector};
 use rayon::prelude::*;
 
 const TOP_LAYER: u8 = 3;

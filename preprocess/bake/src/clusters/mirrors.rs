@@ -1,9 +1,9 @@
 //! Gathers the clusters that are faces of one mirror.
 
-use super::{Clusters, Placed};
-use crate::model::{Model, area_vector};
-use crate::planar::STEP;
 use glam::{Vec3, Vec4};
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::planar::STEP;
+use promenade_model::{Model, area_vector};
 use promenade_world::{Mirror, Plane};
 use std::collections::BTreeMap;
 

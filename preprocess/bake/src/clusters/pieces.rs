@@ -4,8 +4,9 @@ use super::flats::{self, Flat};
 use super::vertices::{Mapped, geometry};
 use super::{Corners, runs};
 use crate::doors::{FoundDoor, Movement};
-use crate::model::{Mesh, Part};
 use glam::{DAffine3, DVec3};
+use promenade_model::clusters::Piece;
+use promenade_model::{Mesh, Part};
 use promenade_world::{AlphaMode, DBounds, Geometry, Material, Motion};
 use std::collections::BTreeMap;
 
@@ -20,20 +21,7 @@ const ALWAYS_MAPPED: f64 = 1.5;
 const NARROWEST_MAPPED: f64 = 0.025;
 const THICKEST_EDGE: f64 = 0.12;
 /// A mesh further than this from its own origin gets a nearer one, so that `f32` can hold it.
-const FAR_FROM_ORIGIN: f64 = 2.0 * crate::planar::REACH;
-
-#[derive(Clone)]
-pub struct Piece {
-    /// Which part of its mesh it comes from.
-    pub part: usize,
-    pub material: usize,
-    pub motion: Option<Motion>,
-    /// Which mirror of its part it is a face of.
-    pub mirror: Option<usize>,
-    /// Takes its vertices to the mesh's coordinates.
-    pub frame: DAffine3,
-    pub geometry: Geometry,
-}
+const FAR_FROM_ORIGIN: f64 = 2.0 * promenade_model::planar::REACH;
 
 /// `metres` is the longest that any object makes the mesh's unit. `door` is the door that owns the
 /// mesh, with its number.

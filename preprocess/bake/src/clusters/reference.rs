@@ -1,8 +1,8 @@
 //! Which cells a cluster touches, and the bounds of its share in each.
 
-use super::Piece;
 use crate::cells::Partition;
 use glam::{DAffine3, DVec3};
+use promenade_model::clusters::Piece;
 use promenade_world::{Bounds, CellId, ClusterRef, DBounds, Hinge, clip_polygon};
 use std::collections::BTreeMap;
 

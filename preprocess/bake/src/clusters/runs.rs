@@ -4,9 +4,9 @@
 //! a model that was exported as one mesh.
 
 use super::Corners;
-use crate::connected::connected;
-use crate::model::{Part, centroid};
-use crate::planar::{edges, grid_key};
+use promenade_model::connected::connected;
+use promenade_model::planar::{edges, grid_key};
+use promenade_model::{Part, centroid};
 use promenade_world::DBounds;
 
 const MAX_TRIANGLES: usize = 128;

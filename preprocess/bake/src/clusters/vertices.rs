@@ -1,9 +1,9 @@
 //! A run of triangles as vertices and indices.
 
 use super::Corners;
-use crate::model::{Part, area_vector};
-use crate::planar::snapped;
 use glam::DVec3;
+use promenade_model::planar::snapped;
+use promenade_model::{Part, area_vector};
 use promenade_world::{Geometry, Vertex};
 use rustc_hash::FxHashMap;
 

@@ -3,9 +3,9 @@
 //! A leaf is a solid of a leaf's size that, unlike the frame, has something along its bottom edge.
 //! All that lies within its outline, such as glass and handles, moves with it.
 
-use crate::model::Triangle;
 use crate::structure::Solid;
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
+use promenade_model::Triangle;
 use promenade_world::{DBounds, Hinge};
 use std::ops::RangeInclusive;
 

@@ -4,11 +4,10 @@ mod leaves;
 
 pub use leaves::Movement;
 
-use crate::BakeError;
-use crate::model::{Model, Object, Role, Triangle, area_vector};
-use crate::planar::{Face, Region, Sheet, is_within_reach, section, snapped};
 use crate::structure::Solid;
 use glam::DVec3;
+use promenade_model::planar::{Face, Region, Sheet, is_within_reach, section, snapped};
+use promenade_model::{BakeError, Model, Object, Role, Triangle, area_vector};
 use promenade_world::{Door, Hinge};
 use rayon::prelude::*;
 use regex_lite::Regex;

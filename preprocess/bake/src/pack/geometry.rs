@@ -1,6 +1,6 @@
 //! Fills chunks with the clusters' triangles.
 
-use crate::clusters::Clusters;
+use promenade_model::clusters::Clusters;
 use promenade_world::{Bounds, ChunkId, Cluster, Geometry, IndexRange};
 
 /// About 40 kB: small enough to stream closely, and large enough to keep the draw calls few.

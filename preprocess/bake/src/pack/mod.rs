@@ -7,10 +7,9 @@ mod shapes;
 mod textures;
 
 use crate::cells::Space;
-use crate::clusters::Clusters;
-use crate::model::{Model, matte};
-use crate::texture::mean_colour;
-use crate::{BakeError, Progress, Stage};
+use promenade_model::clusters::Clusters;
+use promenade_model::texture::mean_colour;
+use promenade_model::{BakeError, Model, Progress, Stage, matte};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkId, Cluster, ClusterRef,
     Material, ProxyMesh, Pvs, Sector, Walkways,

@@ -1,10 +1,10 @@
 //! Finds the large shapes among some clusters, and simplifies them by edge collapse (Garland and
 //! Heckbert, 1997, as meshoptimizer has it). Open edges stay, so that neighbours still meet.
 
-use crate::connected::connected_by;
-use crate::model::area_vector;
 use glam::{Vec3, Vec4};
 use meshopt::{SimplifyOptions, VertexDataAdapter};
+use promenade_model::area_vector;
+use promenade_model::connected::connected_by;
 use promenade_world::{AlphaMode, ChunkId, Cluster, Geometry, Material, Vertex};
 use std::collections::BTreeMap;
 

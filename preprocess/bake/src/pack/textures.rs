@@ -1,8 +1,8 @@
 //! Compresses textures into BC7 blocks, which a graphics card reads as they are.
 
-use crate::texture::has_holes;
-use crate::{BakeError, Progress, Stage};
 use block_compression::{BC7Settings, CompressionVariant, encode::compress_rgba8};
+use promenade_model::texture::has_holes;
+use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Encoding, Texture};
 
 /// Up to four lines of pixels, which make one row of blocks.

@@ -2,8 +2,9 @@
 
 use super::entries::Entry;
 use super::{DoorEntry, Item, Line, Project, RoomEntry, Spot, Surface, TourEntry};
-use crate::import::beside;
-use crate::{BakeError, BakeSettings};
+use crate::BakeSettings;
+use promenade_import::beside;
+use promenade_model::BakeError;
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
 use toml::Spanned;

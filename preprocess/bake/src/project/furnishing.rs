@@ -1,11 +1,10 @@
 //! Puts a project's furniture into the model. None of it is structure, so it changes no cell.
 
 use super::{Item, Piece, Project, Source};
-use crate::Report;
-use crate::light::PlacedLamp;
-use crate::model::{Mesh, Model, Object, Part, Role};
 use glam::{DAffine3, DVec3};
 use promenade_assets::Mount;
+use promenade_light::PlacedLamp;
+use promenade_model::{Mesh, Model, Object, Part, Report, Role};
 use promenade_world::{DBounds, Siting};
 use std::collections::BTreeMap;
 
@@ -26,13 +25,22 @@ pub fn astray(place: DVec3, building: DBounds) -> Option<String> {
     Some(format!("this is {whence} the model; a place is [x, y, z] in metres, with y up"))
 }
 
-/// A model of the furniture alone, with an object for each item that could be read, and its lamps.
+/// The furniture of a project that could be read and placed.
+pub struct Furnishing {
+    /// A model of the furniture alone.
+    pub model: Model,
+    pub lamps: Vec<PlacedLamp>,
+    /// The project's entry for each named object of `model`, in order.
+    pub items: Vec<Item>,
+}
+
+/// Loads and places a project's furniture, and warns of each item that is left out.
 pub fn furnish(
     project: &Project,
     (siting, building): (&Siting, DBounds),
     report: &mut Report,
-) -> (Model, Vec<PlacedLamp>) {
-    let (mut model, mut lamps) = (Model::default(), Vec::new());
+) -> Furnishing {
+    let (mut model, mut lamps, mut items) = (Model::default(), Vec::new(), Vec::new());
     let mut pieces = BTreeMap::<Source, Result<Stock, String>>::new();
     for item in &project.furniture {
         let stock = pieces.entry(item.source()).or_insert_with_key(|source| {
@@ -60,7 +68,7 @@ pub fn furnish(
         if let Some(doubt) = astray(transform.translation, building) {
             project.warn(report, item.line, doubt);
         }
-        report.furniture.push(item.clone());
+        items.push(item.clone());
         let flux = stock.piece.flux(item);
         let (all, first_shade) = (stock.piece.model.meshes[0].len(), stock.piece.first_shade);
         let body = if flux.is_some() { first_shade } else { all };
@@ -72,7 +80,7 @@ pub fn furnish(
         }
         lamps.extend(flux.map(|lumens| stock.lamp(transform, lumens)));
     }
-    (model, lamps)
+    Furnishing { model, lamps, items }
 }
 
 struct Stock {

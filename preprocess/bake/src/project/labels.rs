@@ -2,8 +2,8 @@
 
 use super::reference::meant;
 use super::{DoorEntry, Project, RoomEntry};
-use crate::Report;
 use glam::DVec3;
+use promenade_model::Report;
 use promenade_world::{Directory, Door, Room, Siting, Tour};
 
 impl DoorEntry {

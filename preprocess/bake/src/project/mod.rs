@@ -14,14 +14,15 @@ mod values;
 pub use entries::{
     Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
 };
-pub(crate) use furnishing::{astray, furnish};
+pub(crate) use furnishing::{Furnishing, astray, furnish};
 pub(crate) use labels::{name_rooms, set_doors, tours};
 pub use piece::{Piece, Source};
 pub(crate) use surfaces::repaint;
 pub use values::Colour;
 
-use crate::import::{Fault, beside, decode_text, is_project, read_file};
-use crate::{BakeError, BakeSettings, Report};
+use crate::BakeSettings;
+use promenade_import::{Fault, beside, decode_text, is_project, read_file};
+use promenade_model::{BakeError, Report};
 use std::path::{Path, PathBuf};
 
 /// Some hundred thousand pieces of furniture.

@@ -3,10 +3,10 @@
 use super::values::MAX_LUMENS;
 use super::{Colour, Item, Project};
 use crate::clusters::cut_unlit;
-use crate::model::{Mesh, Model, Part, centroid, matte};
-use crate::{BakeError, Report, import};
 use glam::{DAffine3, DVec3, Vec3};
 use promenade_assets::{LIBRARY, Mount};
+use promenade_import as import;
+use promenade_model::{BakeError, Mesh, Model, Part, Report, centroid, matte};
 use promenade_world::{DBounds, Geometry, Material, Texture};
 use std::path::Path;
 
@@ -99,7 +99,7 @@ impl Piece {
     /// The light of its item, as a colour whose luminance is in lumens. None if it is no lamp.
     pub(super) fn flux(&self, item: &Item) -> Option<Vec3> {
         let colour = item.light_colour.unwrap_or(Self::LIGHT_COLOUR).linear();
-        let flux = colour / crate::light::luminance(colour) * item.lumens.unwrap_or(self.lumens);
+        let flux = colour / promenade_light::luminance(colour) * item.lumens.unwrap_or(self.lumens);
         (flux.is_finite() && flux != Vec3::ZERO).then_some(flux)
     }
 

@@ -1,7 +1,7 @@
 //! Which objects an entry means, by a name and perhaps a place. Either may have changed in a new export.
 
-use crate::import::matches;
 use glam::DVec3;
+use promenade_import::matches;
 use rayon::prelude::*;
 
 /// In metres: how far a place may be from an object that has lost its name.

@@ -2,10 +2,10 @@
 
 use super::reference::meant;
 use super::{Covers, Project, Surface, SurfaceFinish};
-use crate::model::{Model, Object, Part, Triangle, area_vector, silvered};
-use crate::planar::edges;
-use crate::{Report, import};
 use glam::{DAffine3, DVec3};
+use promenade_import as import;
+use promenade_model::planar::edges;
+use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, silvered};
 use promenade_world::{AlphaMode, Material, Siting};
 use std::collections::BTreeMap;
 

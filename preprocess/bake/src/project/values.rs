@@ -1,8 +1,8 @@
 //! The values of a project's keys. Each is checked as it is read, so that a bad one has its own line.
 
-use crate::srgb::byte_to_linear;
 use glam::{DVec3, Vec3};
 use promenade_assets::LIBRARY;
+use promenade_model::srgb::byte_to_linear;
 use serde::{Deserialize, Deserializer, de::Error};
 use std::fmt;
 

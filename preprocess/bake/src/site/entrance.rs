@@ -2,7 +2,7 @@
 
 use super::is_floor;
 use crate::doors::FoundDoor;
-use crate::model::{Model, area_vector, centroid};
+use promenade_model::{Model, area_vector, centroid};
 use std::collections::BTreeMap;
 
 /// Architects put the entrance floor at height zero, give or take a plinth.

@@ -1,9 +1,11 @@
 //! A ground to walk on, wherever the model has none of its own.
 
-use super::{Rays, is_floor};
-use crate::model::{Model, Part, Role, area_vector, matte};
-use crate::planar::{REACH, Region, Shape, Sheet, edges, is_within_reach};
+use super::is_floor;
 use glam::{DVec3, Vec3};
+use promenade_model::planar::{REACH, Region, Shape, Sheet, edges, is_within_reach};
+use promenade_model::rays::Rays;
+use promenade_model::statistics::weighted_median;
+use promenade_model::{GROUND_COLOUR, Model, Part, Role, area_vector, matte};
 use rustc_hash::FxHashSet;
 
 /// How far it reaches beyond the model.
@@ -15,7 +17,6 @@ const NARROWEST_PIT: f64 = 1.0;
 /// Floors and the tops of walls this near the ground mark the outline of the building.
 const AT_GROUND_LEVEL: f64 = 0.6;
 const MIN_AREA: f64 = 0.01;
-pub const COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
 
 /// Adds the ground, with holes over basements and sunken terrain, and returns its height.
 pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
@@ -35,7 +36,7 @@ pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
     }
     if !part.triangles.is_empty() {
         model.add(String::new(), Role::Ground, vec![part]);
-        model.materials.push(matte(COLOUR));
+        model.materials.push(matte(GROUND_COLOUR));
     }
     height
 }
@@ -74,5 +75,5 @@ fn rim_height(pits: &Region, rays: &Rays, sky: f64, entrance: f64) -> f64 {
         samples.push((sky - rays.reach(just_inside, Vec3::NEG_Y), from.distance(to)));
     }
     samples.retain(|(height, _)| height.is_finite());
-    super::weighted_median(samples).map_or(entrance, |height| height.min(entrance))
+    weighted_median(samples).map_or(entrance, |height| height.min(entrance))
 }

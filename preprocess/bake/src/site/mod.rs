@@ -2,19 +2,16 @@
 
 mod entrance;
 mod ground;
-mod rays;
 mod squaring;
 mod start;
 
-pub use ground::COLOUR as GROUND_COLOUR;
-pub use rays::Rays;
 pub use squaring::square_up;
 
 use crate::doors::FoundDoor;
-use crate::model::{Model, Triangle, area_vector, centroid};
 use glam::DVec3;
+use promenade_model::rays::Rays;
+use promenade_model::{Model, Triangle, area_vector};
 use promenade_world::{Siting, Start};
-use rayon::prelude::*;
 
 pub fn add_ground_and_find_start(
     model: &mut Model,
@@ -29,36 +26,8 @@ pub fn add_ground_and_find_start(
     start::find(&rays, core, entrance, ground)
 }
 
-/// The corners of the building, less the outskirts of its site.
-pub fn core(model: &Model) -> [DVec3; 2] {
-    quantiles(model, [0.02, 0.98])
-}
-
 /// Whether a triangle is level enough to be a floor, a ramp or terrain.
 fn is_floor(triangle: &Triangle) -> bool {
     let area = area_vector(triangle);
     area.y.abs() > 0.7 * area.length()
-}
-
-/// The value, of pairs of value and weight, with half of all the weight on either side.
-pub fn weighted_median(mut samples: Vec<(f64, f64)>) -> Option<f64> {
-    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = samples.iter().map(|(_, weight)| weight).sum::<f64>() / 2.0;
-    let median = samples.into_iter().find(|(_, weight)| {
-        left -= weight;
-        left <= 0.0
-    });
-    median.map(|(value, _)| value)
-}
-
-/// For each share, the point that has that share of the model's triangles below it on each axis.
-fn quantiles<const N: usize>(model: &Model, shares: [f64; N]) -> [DVec3; N] {
-    let all = model.objects.par_iter().flat_map_iter(|object| model.triangles(object));
-    let mut centres: Vec<DVec3> = all.map(|triangle| centroid(&triangle)).collect();
-    shares.map(|share| {
-        let rank = (share * (centres.len() - 1) as f64).round() as usize;
-        DVec3::from_array([0, 1, 2].map(|axis| {
-            centres.select_nth_unstable_by(rank, |a, b| a[axis].total_cmp(&b[axis])).1[axis]
-        }))
-    })
 }

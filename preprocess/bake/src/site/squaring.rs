@@ -1,7 +1,8 @@
 //! Moves a building to the origin, and turns it so that its main walls lie along the axes.
 
-use crate::model::{Model, area_vector};
 use glam::DVec2;
+use promenade_model::statistics::{quantiles, weighted_median};
+use promenade_model::{Model, area_vector};
 use promenade_world::Siting;
 use std::f64::consts::FRAC_PI_2;
 
@@ -12,7 +13,7 @@ const MIN_TURN: f64 = 1e-6;
 
 pub fn square_up(model: &mut Model) -> Siting {
     // The median, so that a survey marker far away does not drag the origin out of the building.
-    let [middle] = super::quantiles(model, [0.5]);
+    let [middle] = quantiles(model, [0.5]);
     let siting = Siting { origin: middle.round(), yaw: main_direction(model) };
     model.transform(siting.source_to_world());
     siting
@@ -38,6 +39,6 @@ fn main_direction(model: &Model) -> f64 {
     let mut near: Vec<(f64, f64)> =
         walls.iter().map(|&(yaw, area)| (folded(yaw - peak), area)).collect();
     near.retain(|(off, _)| off.abs() <= width);
-    let yaw = folded(peak + super::weighted_median(near).unwrap_or(0.0));
+    let yaw = folded(peak + weighted_median(near).unwrap_or(0.0));
     if yaw.abs() > MIN_TURN { yaw } else { 0.0 }
 }

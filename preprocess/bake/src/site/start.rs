@@ -1,7 +1,7 @@
 //! A sensible spot to begin: on the entrance floor, under a roof, with room around and a wide, deep view.
 
-use super::Rays;
 use glam::{DVec3, Vec3};
+use promenade_model::rays::Rays;
 use promenade_world::Start;
 use rayon::prelude::*;
 use std::f32::consts::TAU;

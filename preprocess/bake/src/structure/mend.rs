@@ -1,8 +1,8 @@
 //! T-junctions, which many triangulators leave where openings line up, make a solid look open.
 
-use crate::model::{Triangle, centroid};
-use crate::planar::{STEP, Sheet, edges, grid_key};
 use glam::DVec3;
+use promenade_model::planar::{STEP, Sheet, edges, grid_key};
+use promenade_model::{Triangle, centroid};
 use std::collections::BTreeMap;
 
 /// The search is quadratic, and a mesh with more loose edges than this is truly open.

@@ -7,8 +7,8 @@ mod weld;
 
 pub use solid::Solid;
 
-use crate::model::{Model, Role, Triangle, area_vector, centroid, total_area};
-use crate::planar::{Face, Sheet, Sheets, is_within_reach};
+use promenade_model::planar::{Face, Sheet, Sheets, is_within_reach};
+use promenade_model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use rayon::prelude::*;
 use weld::Levels;
 

@@ -1,9 +1,9 @@
 //! An object's triangles as solids, and those as flat faces.
 
-use crate::connected::connected;
-use crate::model::{Triangle, area_vector};
-use crate::planar::{Face, Sheet, Sheets, edges, grid_key};
 use glam::DVec3;
+use promenade_model::connected::connected;
+use promenade_model::planar::{Face, Sheet, Sheets, edges, grid_key};
+use promenade_model::{Triangle, area_vector};
 use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;

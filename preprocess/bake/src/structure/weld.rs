@@ -3,9 +3,9 @@
 //! Corners move, by a quarter of a millimetre at most, onto the planes of nearby axial faces. The
 //! welded corners are the ones drawn, so no crack is sealed for culling and left open on screen.
 
-use crate::model::{Mesh, Model, Object, Role, area_vector};
-use crate::planar::{STEP, grid_key};
 use glam::{DAffine3, DVec3};
+use promenade_model::planar::{STEP, grid_key};
+use promenade_model::{Mesh, Model, Object, Role, area_vector};
 use promenade_world::DBounds;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};

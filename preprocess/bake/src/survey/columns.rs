@@ -1,7 +1,7 @@
 //! The solid spans over each square of one tile, and of a rim around it.
 
-use crate::model::{Triangle, area_vector};
 use glam::{DVec3, IVec2, Vec2, Vec3Swizzles};
+use promenade_model::{Triangle, area_vector};
 use promenade_world::{DBounds, Figure, Walkways, clip_polygon};
 use std::hash::{Hash, Hasher};
 

@@ -6,11 +6,11 @@
 use super::Tiles;
 use super::columns::{Column, Columns, Span};
 use super::rectangles::{Rectangle, Square, adjoining};
-use crate::clusters::{Clusters, Placed};
-use crate::connected::connected;
-use crate::planar::{Region, Shape, from_grid, to_grid};
-use crate::{BakeError, Progress};
 use glam::{IVec2, Vec3, Vec3Swizzles, Vec4};
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::connected::connected;
+use promenade_model::planar::{Region, Shape, from_grid, to_grid};
+use promenade_model::{BakeError, Progress};
 use promenade_world::{Bounds, Door, Room, Walkways};
 use rayon::prelude::*;
 

@@ -2,11 +2,10 @@
 
 use super::columns::{Columns, RIM, SIDE};
 use super::rectangles::{Rectangle, Square, Squares};
-use crate::clusters::{Clusters, Placed};
-use crate::model::{Role, Triangle};
-use crate::planar::{REACH, edges};
-use crate::{BakeError, Progress, Report, Stage};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::planar::{REACH, edges};
+use promenade_model::{BakeError, Progress, Report, Role, Stage, Triangle};
 use promenade_world::{DBounds, Walkways};
 
 /// In metres: how far a site may reach beyond its building, and a route beyond the site.
@@ -124,10 +123,10 @@ impl Tiles {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Silent;
-    use crate::clusters::{Piece, cut_unlit};
-    use crate::model::{Part, matte};
+    use crate::clusters::cut_unlit;
     use glam::{DAffine3, Vec4, dvec3};
+    use promenade_model::clusters::Piece;
+    use promenade_model::{Part, Silent, matte};
 
     /// A square of two triangles.
     fn ground(bounds: &DBounds) -> Clusters {

@@ -3,11 +3,10 @@
 use super::Tiles;
 use super::columns::{Columns, RIM, SIDE};
 use super::rectangles::{Square, adjoining};
-use crate::clusters::{Clusters, Placed};
-use crate::connected::connected;
-use crate::model::Role;
-use crate::{BakeError, Progress};
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::connected::connected;
+use promenade_model::{BakeError, Progress, Role};
 use promenade_world::{Bounds, Door, DoorState, Figure, Footing, Patch, Place, Room, Walkways};
 use rayon::prelude::*;
 

@@ -7,8 +7,9 @@
 mod sightlines;
 mod sweep;
 
-use crate::connected::connected;
-use crate::{BakeError, Progress, Stage};
+use promenade_model::connected::connected;
+use promenade_model::ranges::merged;
+use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Cell, CellId, ClusterId, ClusterRef, Pvs, Sector, Tree};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -51,20 +52,6 @@ pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<ClusterRef>], first: Clus
             pvs.clusters.push(first + run.start..first + run.end);
         }
     });
-}
-
-/// The same numbers, in order, with no two runs overlapping.
-pub fn merged(mut runs: Vec<Range<u32>>) -> Vec<Range<u32>> {
-    runs.retain(|run| !run.is_empty());
-    runs.sort_unstable_by_key(|run| run.start);
-    runs.dedup_by(|next, last| {
-        let joins = next.start <= last.end;
-        if joins {
-            last.end = last.end.max(next.end);
-        }
-        joins
-    });
-    runs
 }
 
 /// A sightline leaves a cell through a neighbour, so it is always safe to borrow their sets. Most

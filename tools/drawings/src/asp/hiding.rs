@@ -7,8 +7,8 @@ use super::patch::Patch;
 use crate::beam::Beam;
 use crate::scene::{Edge, Face, GROWTH, SLIVER, Scene, Side, TOUCH, Tile};
 use glam::DVec3;
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::edges;
+use promenade_model::Progress;
+use promenade_model::planar::edges;
 
 /// The rays from an edge.
 struct Fan<'a> {

@@ -27,8 +27,7 @@ use curve::{Arc, Orbit};
 use glam::{DVec2, DVec3};
 use look::Look;
 use patch::Patch;
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::Stage;
+use promenade_model::{Progress, Stage};
 use std::f64::consts::TAU;
 
 /// The circle starts as this many arcs, each narrow enough for its beam to miss most of the scene.

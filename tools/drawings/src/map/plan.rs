@@ -2,7 +2,7 @@
 
 use crate::polygon::cropped;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
-use promenade_preprocess::toolkit::edges;
+use promenade_model::planar::edges;
 use promenade_world::{
     Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Room, Tree, clip_polygon,
 };

@@ -8,8 +8,7 @@ use crate::sheet::{TRACE, hex};
 use crate::subject::Subject;
 use base64::Engine;
 use glam::{DVec3, Vec3};
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::Stage;
+use promenade_model::{Progress, Stage};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

@@ -4,7 +4,7 @@ use crate::model::Colour;
 use crate::polygon::convex_pieces;
 use crate::scene::TOUCH;
 use glam::{DVec2, DVec3};
-use promenade_preprocess::toolkit::{Region, edges, from_grid, to_grid};
+use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use promenade_world::DBounds;
 
 /// An upright solid, for a [`Painting`](crate::Painting). It is in metres, with y up.

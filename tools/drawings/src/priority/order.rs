@@ -6,7 +6,7 @@
 use super::column::Column;
 use crate::scene::TOUCH;
 use glam::DVec2;
-use promenade_preprocess::toolkit::edges;
+use promenade_model::planar::edges;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};

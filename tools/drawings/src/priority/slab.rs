@@ -7,7 +7,7 @@ use crate::model::Colour;
 use crate::shading::Suns;
 use crate::view::View;
 use glam::{DVec2, DVec3};
-use promenade_preprocess::toolkit::edges;
+use promenade_model::planar::edges;
 use std::sync::Arc;
 
 /// A convex polygon to paint.

@@ -4,7 +4,7 @@ use crate::shading::Suns;
 use crate::view::View;
 use fastrand::Rng;
 use glam::{DVec2, DVec3, dvec2};
-use promenade_preprocess::toolkit::{edges, to_grid};
+use promenade_model::planar::{edges, to_grid};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 fn block([x, z]: [f64; 2], [width, depth]: [f64; 2], heights: [f64; 2], colour: Colour) -> Prism {

@@ -3,7 +3,7 @@
 use super::Prism;
 use crate::scene::TOUCH;
 use crate::tree::Tree;
-use promenade_preprocess::toolkit::Region;
+use promenade_model::planar::Region;
 use rayon::prelude::*;
 
 /// Prisms that fill the same space as these, and do not overlap.

@@ -3,7 +3,7 @@
 use super::{Face, Scene, TOUCH};
 use crate::segments::Segment;
 use glam::DVec3;
-use promenade_preprocess::toolkit::edges;
+use promenade_model::planar::edges;
 
 /// With the faces that come after it. Where two only touch, a border is there already.
 pub fn of(scene: &Scene, number: usize) -> Vec<Segment> {

@@ -3,7 +3,7 @@
 use super::{Face, SLIVER, Scene, TOUCH, Tile};
 use crate::segments::Segment;
 use glam::DVec3;
-use promenade_preprocess::toolkit::edges;
+use promenade_model::planar::edges;
 use promenade_world::DBounds;
 use std::collections::BTreeSet;
 

@@ -4,9 +4,8 @@ use super::{GROWTH, TOUCH};
 use crate::model::{Colour, Part};
 use crate::polygon::convex_pieces;
 use glam::{DVec2, DVec3};
-use promenade_preprocess::toolkit::{
-    Region, Shape, area_vector, edges, from_grid, grid_key, to_grid,
-};
+use promenade_model::area_vector;
+use promenade_model::planar::{Region, Shape, edges, from_grid, grid_key, to_grid};
 use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
 

@@ -15,8 +15,8 @@ use crate::model::Part;
 use crate::polygon::polygon_area;
 use crate::segments;
 use crate::tree::Tree;
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::{Stage, edges as sides};
+use promenade_model::planar::edges as sides;
+use promenade_model::{Progress, Stage};
 use promenade_world::DBounds;
 use std::ops::Range;
 

@@ -6,10 +6,8 @@ use crate::model::{Colour, Part};
 use crate::polygon::fan;
 use crate::priority::{Prism, raised, stack};
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use promenade_preprocess::Progress;
-use promenade_preprocess::toolkit::{
-    Region, Stage, Triangle, area_vector, from_grid, is_within_reach, to_grid,
-};
+use promenade_model::planar::{Region, from_grid, is_within_reach, to_grid};
+use promenade_model::{Progress, Stage, Triangle, area_vector};
 use promenade_world::clip_polygon;
 use std::collections::BTreeMap;
 

@@ -2,7 +2,8 @@
 //! These go by winding, so that solids may overlap and a surface may be open.
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
-use promenade_preprocess::toolkit::{Region, Triangle, edges, from_grid, to_grid};
+use promenade_model::Triangle;
+use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use std::collections::BTreeMap;
 
 /// In metres. A face that belongs to no solid is given this.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use glam::DVec2;
 use promenade_drawings::Style;
 use promenade_drawings::toolkit::*;
-use promenade_preprocess::Silent;
+use promenade_model::Silent;
 use promenade_samples::{Mesh, Surface};
 use rays::{Creases, Rays, Strokes, Tally};
 use scenes::{block, parts};

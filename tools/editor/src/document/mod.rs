@@ -10,7 +10,8 @@ pub use storage::as_written;
 
 use anyhow::Context;
 use history::History;
-use promenade_preprocess::{Project, decode_text};
+use promenade_import::decode_text;
+use promenade_preprocess::Project;
 use std::path::PathBuf;
 use storage::Storage;
 

@@ -1,7 +1,8 @@
 //! A project's file, and the copy of unsaved work beside it that outlasts a crash.
 
 use anyhow::{Context, ensure};
-use promenade_preprocess::{Project, decode_text};
+use promenade_import::decode_text;
+use promenade_preprocess::Project;
 use promenade_world::StagedFile;
 use std::path::{Path, PathBuf};
 

@@ -3,7 +3,8 @@ use crate::document::{Change, List, field, number, optional};
 use crate::editor::Editor;
 use crate::workshop::Move;
 use egui::{DragValue, Ui};
-use promenade_preprocess::{Mount, Piece};
+use promenade_assets::Mount;
+use promenade_preprocess::Piece;
 
 const MOUNTS: [(Mount, &str); 3] =
     [(Mount::Floor, "floor"), (Mount::Wall, "wall"), (Mount::Ceiling, "ceiling")];

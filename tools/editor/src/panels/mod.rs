@@ -86,7 +86,7 @@ fn inspector(editor: &mut Editor, ui: &mut Ui) {
     }
     let warnings = &editor.workshop.building().report.warnings;
     if !warnings.is_empty() {
-        let title = egui::RichText::new(promenade_preprocess::counted(warnings.len(), "warning"))
+        let title = egui::RichText::new(promenade_model::counted(warnings.len(), "warning"))
             .color(ui.visuals().warn_fg_color);
         CollapsingHeader::new(title)
             .id_salt("warnings")

@@ -13,7 +13,7 @@ pub use load::Load;
 use crate::building::{Building, Facet};
 use crate::ray::Ray;
 use glam::{DQuat, DVec3};
-use promenade_preprocess::Mount;
+use promenade_assets::Mount;
 use std::f64::consts::FRAC_PI_4;
 
 /// In metres: the furthest that anything falls, the furthest that a piece looks for a wall to hang

@@ -6,7 +6,7 @@ use crate::placing::quarter_turns;
 use crate::workshop::Move;
 use egui::{Event, Key, Modifiers, Ui};
 use glam::{DQuat, DVec3, Vec3};
-use promenade_preprocess::Mount;
+use promenade_assets::Mount;
 use std::f64::consts::FRAC_PI_2;
 
 const STRIDES_PER_SECOND: f32 = 2.5;

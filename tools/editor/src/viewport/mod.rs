@@ -9,7 +9,7 @@ use crate::editor::{Chosen, Editor};
 use crate::placing::{Target, gravity};
 use egui::{Align2, Color32, FontId, Key, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2};
 use glam::Vec3;
-use promenade_preprocess::Mount;
+use promenade_assets::Mount;
 use promenade_world::Line;
 use std::collections::BTreeSet;
 

@@ -6,7 +6,8 @@ use crate::placing::{Block, Load, Obstacle, PLAY, Space, gravity, quarter_turns}
 use crate::ray::Ray;
 use anyhow::Context;
 use glam::DVec3;
-use promenade_preprocess::{Item, Mount, Source};
+use promenade_assets::Mount;
+use promenade_preprocess::{Item, Source};
 
 const NO_ROOM: &str = "There is no room for it there.";
 const UNREADABLE: &str = "Its file cannot be read.";

@@ -4,7 +4,8 @@ use crate::document::{Change, List, Way, field};
 use crate::ray::Ray;
 use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3};
-use promenade_preprocess::{BakeSettings, LIBRARY, Light, Mount, Silent};
+use promenade_assets::{LIBRARY, Mount};
+use promenade_preprocess::{BakeSettings, Light, Silent};
 use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
 use promenade_world::{DoorState, clip_polygon};
 

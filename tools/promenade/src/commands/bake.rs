@@ -3,7 +3,8 @@ use crate::config::{BakeFlags, Config};
 use crate::output;
 use crate::terminal::{self, Bar};
 
-use promenade_preprocess::{BakeSettings, Report, counted};
+use promenade_model::counted;
+use promenade_preprocess::{BakeSettings, Report};
 use promenade_world::WorldFile;
 use std::path::PathBuf;
 use std::time::Instant;

@@ -124,7 +124,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
             next.display()
         ));
     }
-    let frames = promenade_preprocess::counted(poses.len(), "frame");
+    let frames = promenade_model::counted(poses.len(), "frame");
     let mut outputs = args.out.iter().chain(&args.video);
     outputs.try_for_each(|output| terminal::print(format_args!("{}: {frames}", output.display())))
 }

@@ -3,7 +3,7 @@ use crate::config::Config;
 use crate::output;
 use crate::{interrupt, terminal, trips};
 use anyhow::{Context, ensure};
-use promenade_preprocess::counted;
+use promenade_model::counted;
 use promenade_walk::{Route, Router, Station, Trip, WalkerSettings};
 use promenade_world::Index;
 use serde::Serialize;

@@ -1,5 +1,5 @@
 use anyhow::{Context, ensure};
-use promenade_preprocess::decode_text;
+use promenade_import::decode_text;
 use std::io::Read;
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use crate::support::walk::read_log;
 use crate::support::walker::Walker;
 use crate::support::{Baked, assert_complete, folder_with, png, rays::Rays};
 use glam::{DAffine3, DVec3};
-use promenade_preprocess::LIBRARY;
+use promenade_assets::LIBRARY;
 use promenade_samples::{Scene, arcade};
 use promenade_walk::CullMode;
 use promenade_world::{ChunkKind, DBounds, DoorState, View};

@@ -1,0 +1,57 @@
+//! A drawing that has 3D faces, as a model.
+
+use super::{Drawing, Face};
+use crate::UpAxis;
+use crate::scale::Stated;
+use crate::vocabulary::is_furnishing;
+use promenade_model::planar::triangulate;
+use promenade_model::srgb::byte_to_linear;
+use promenade_model::{Model, Part, Role, matte};
+use std::collections::BTreeMap;
+
+impl Drawing {
+    /// A plan may still have flat faces, and furniture from a library of 3D blocks.
+    pub fn is_model(&self) -> bool {
+        let is_raised =
+            |face: &&Face| face.corners.iter().any(|corner| corner.z != face.corners[0].z);
+        let is_building = |face: &Face| {
+            let inserts = std::iter::successors(face.source.insert, |&insert| {
+                self.inserts[insert].source.insert
+            });
+            let mut names = inserts
+                .map(|insert| &self.inserts[insert].block)
+                .chain([&self.layers[face.source.layer].name]);
+            !names.any(|name| is_furnishing(name))
+        };
+        let has_only_faces = self.strokes.is_empty() && !self.faces.is_empty();
+        has_only_faces || self.faces.iter().filter(is_raised).any(is_building)
+    }
+
+    /// An object is an inserted block, or else what is loose on a layer.
+    pub fn into_model(self) -> (Model, Stated) {
+        let mut objects = BTreeMap::<_, BTreeMap<[u8; 3], Part>>::new();
+        for Face { source, colour, corners } in
+            self.faces.iter().filter(|face| !self.layers[face.source.layer].is_hidden)
+        {
+            let name = source
+                .insert
+                .map_or(&self.layers[source.layer].name, |insert| &self.inserts[insert].block);
+            let part =
+                objects.entry((source.insert, name)).or_default().entry(*colour).or_default();
+            part.append(
+                corners.iter().copied(),
+                triangulate(corners).as_chunks().0.iter().copied(),
+            );
+        }
+        let mut model = Model::default();
+        for ((_, name), parts) in objects {
+            let painted = parts.into_iter().map(|(colour, part)| Part {
+                material: model.material(matte(colour.map(byte_to_linear))),
+                ..part
+            });
+            let mesh = painted.collect();
+            model.add(name.clone(), Role::Fixed, mesh);
+        }
+        (model, Stated { unit: self.unit, is_in_metres: false, up: Some(UpAxis::Z) })
+    }
+}

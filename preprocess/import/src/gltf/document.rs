@@ -1,0 +1,86 @@
+//! The JSON of a glTF file. The `gltf` crate's types are used for all but the nodes, whose
+//! transforms it reads as `f32`: 25 cm out at map coordinates.
+
+use crate::{Fault, broken};
+use glam::{DAffine3, DMat4, DQuat, DVec3};
+use gltf::json;
+use promenade_model::Room;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Document {
+    pub accessors: Vec<json::Accessor>,
+    pub buffers: Vec<json::Buffer>,
+    pub buffer_views: Vec<json::buffer::View>,
+    pub extensions: serde_json::Map<String, serde_json::Value>,
+    pub extensions_required: Vec<String>,
+    pub images: Vec<json::Image>,
+    pub materials: Vec<json::Material>,
+    pub meshes: Vec<json::Mesh>,
+    pub nodes: Vec<Node>,
+    pub samplers: Vec<json::texture::Sampler>,
+    pub textures: Vec<json::Texture>,
+    extras: serde_json::Value,
+    scene: Option<usize>,
+    scenes: Vec<Scene>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Scene {
+    nodes: Vec<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Node {
+    pub name: Option<String>,
+    pub mesh: Option<usize>,
+    pub children: Vec<usize>,
+    pub extensions: serde_json::Map<String, serde_json::Value>,
+    matrix: Option<DMat4>,
+    translation: DVec3,
+    rotation: DQuat,
+    scale: Option<DVec3>,
+}
+
+impl Node {
+    pub fn transform(&self) -> DAffine3 {
+        let (scale, rotation) = (self.scale.unwrap_or(DVec3::ONE), self.rotation.normalize());
+        let composed =
+            || DAffine3::from_scale_rotation_translation(scale, rotation, self.translation);
+        self.matrix.map_or_else(composed, DAffine3::from_mat4)
+    }
+}
+
+impl Document {
+    /// Those that `convert` wrote. Anyone may write anything in the extras.
+    pub fn rooms(&self) -> Vec<Room> {
+        Vec::deserialize(&self.extras["promenade"]["rooms"]).unwrap_or_default()
+    }
+
+    /// The top nodes of the scene, or of the whole file if it has no scenes.
+    pub fn roots(&self) -> Result<Vec<usize>, Fault> {
+        if !self.scenes.is_empty() {
+            return Ok(item(&self.scenes, self.scene.unwrap_or(0), "scene")?.nodes.clone());
+        }
+        let children: rustc_hash::FxHashSet<_> =
+            self.nodes.iter().flat_map(|n| &n.children).collect();
+        Ok((0..self.nodes.len()).filter(|node| !children.contains(node)).collect())
+    }
+}
+
+pub fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
+    items.get(index).ok_or_else(|| broken(format!("it refers to {kind} {index}, which it lacks")))
+}
+
+/// The extension called `name`, among those that the `gltf` crate leaves as plain JSON.
+pub fn extension<T: DeserializeOwned>(
+    others: Option<&serde_json::Map<String, serde_json::Value>>,
+    name: &str,
+) -> Result<Option<T>, Fault> {
+    let parse = |value| T::deserialize(value).map_err(|error| broken(format!("{name}: {error}")));
+    others.and_then(|others| others.get(name)).map(parse).transpose()
+}

@@ -1,0 +1,110 @@
+//! glTF 2.0 and GLB, plain or compressed with Draco or meshopt.
+
+mod accessor;
+mod buffers;
+mod document;
+mod instances;
+mod lamps;
+mod material;
+mod primitive;
+
+use crate::{Companions, Fault, MAX_OBJECTS, broken, decode_text, too_many_objects};
+use buffers::Views;
+use document::{Document, item};
+use glam::DAffine3;
+use promenade_model::{Model, Object, Role};
+use std::borrow::Cow;
+
+/// A file may require these, and any extension of materials, which at worst changes a colour.
+const UNDERSTOOD: [&str; 8] = [
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_lights_punctual",
+    "KHR_mesh_quantization",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
+];
+
+pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
+    let (json, binary) = split_container(bytes)?;
+    let text = decode_text(&json);
+    let document: Document = serde_json::from_str(text.trim_end_matches('\0'))
+        .map_err(|error| broken(format!("it is not valid glTF 2: {error}")))?;
+    let is_unknown = |name: &&String| {
+        !UNDERSTOOD.contains(&name.as_str()) && !name.starts_with("KHR_materials_")
+    };
+    if let Some(name) = document.extensions_required.iter().find(is_unknown) {
+        return Err(Fault::Unsupported(format!("the extension {name}")));
+    }
+
+    let views = Views::load(&document, binary.as_deref(), companions)?;
+    let mut model = Model { rooms: document.rooms(), ..placed(&document, &views)? };
+    let mappings = material::read_all(&document, &views, companions, &mut model)?;
+    let mut triangles = 0;
+    for mesh in &document.meshes {
+        let mut parts = Vec::new();
+        for source in &mesh.primitives {
+            let Some(part) = primitive::read(&document, &views, source, &mappings)? else {
+                continue;
+            };
+            triangles += part.triangles.len() as u64;
+            if triangles > super::MAX_TRIANGLES {
+                return Err(super::too_many_triangles());
+            }
+            parts.push(part);
+        }
+        model.meshes.push(parts);
+    }
+    material::make_solid_blends_opaque(&mut model);
+    Ok(model)
+}
+
+type Chunks<'a> = (Cow<'a, [u8]>, Option<Cow<'a, [u8]>>);
+
+fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
+    if !bytes.starts_with(b"glTF") {
+        return Ok((bytes.into(), None));
+    }
+    const HEADER_BYTES: usize = 12;
+    let stated = bytes.get(8..HEADER_BYTES).map(|b| bytemuck::pod_read_unaligned::<u32>(b).to_le());
+    let whole = stated.and_then(|length| bytes.get(..length as usize));
+    let whole = whole.filter(|whole| whole.len() >= HEADER_BYTES);
+    let glb =
+        ::gltf::Glb::from_slice(whole.ok_or(broken("the file is cut short"))?).map_err(broken)?;
+    Ok((glb.json, glb.bin))
+}
+
+/// One object for each node of the scene that has a mesh, or for each of its instances, and the lamps.
+fn placed(document: &Document, views: &Views) -> Result<Model, Fault> {
+    let mut seen = vec![false; document.nodes.len()];
+    let roots = document.roots()?.into_iter().rev();
+    let mut waiting: Vec<_> = roots.map(|root| (root, DAffine3::IDENTITY)).collect();
+    let (mut objects, mut lamps, lights) = (Vec::new(), Vec::new(), lamps::all(document)?);
+    while let Some((index, parent)) = waiting.pop() {
+        let node = item(&document.nodes, index, "node")?;
+        if std::mem::replace(&mut seen[index], true) {
+            return Err(broken(format!("node {index} has two parents, or is its own ancestor")));
+        }
+        let transform = parent * node.transform();
+        if !transform.is_finite() {
+            return Err(broken(format!("node {index} has an impossible transform")));
+        }
+        waiting.extend(node.children.iter().rev().map(|&child| (child, transform)));
+        lamps.extend(lamps::of(node, transform, &lights)?);
+        if let Some(mesh) = node.mesh {
+            item(&document.meshes, mesh, "mesh")?;
+            let name = node.name.clone().filter(|name| !name.is_empty());
+            let name = name.unwrap_or_else(|| format!("node {index}"));
+            for instance in instances::of(node, document, views)? {
+                let (name, transform) = (name.clone(), transform * instance);
+                objects.push(Object { name, mesh, transform, role: Role::Fixed });
+            }
+            if objects.len() > MAX_OBJECTS {
+                return Err(too_many_objects());
+            }
+        }
+    }
+    Ok(Model { objects, lamps, ..Model::default() })
+}

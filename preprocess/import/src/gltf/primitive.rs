@@ -1,0 +1,133 @@
+//! A mesh's primitives as parts, with Draco's compression undone.
+
+use super::accessor::{self, Table};
+use super::buffers::Views;
+use super::document::{Document, extension, item};
+use super::material::Mapping;
+use crate::{Fault, broken};
+use draco_core::{DecoderBuffer, FaceIndex, MeshDecoder};
+use glam::{DVec2, DVec3};
+use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked::Valid;
+use promenade_model::Part;
+use serde::Deserialize;
+use std::collections::BTreeMap;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Draco {
+    buffer_view: usize,
+    attributes: BTreeMap<String, u32>,
+}
+
+/// None for points and lines. `mappings` has an entry for each material, and last for the default.
+pub fn read(
+    document: &Document,
+    views: &Views,
+    source: &Primitive,
+    mappings: &[Mapping],
+) -> Result<Option<Part>, Fault> {
+    let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = source.mode
+    else {
+        return Ok(None);
+    };
+    let others = source.extensions.as_ref().map(|extensions| &extensions.others);
+    let draco = match extension::<Draco>(others, "KHR_draco_mesh_compression")? {
+        Some(draco) => Some((decode_draco(views.get(draco.buffer_view)?)?, draco.attributes)),
+        None => None,
+    };
+    let attribute = |semantic: Semantic| -> Result<Option<Table>, Fault> {
+        let name = semantic.to_string();
+        let Some(index) = source.attributes.get(&Valid(semantic)) else { return Ok(None) };
+        let packed = draco.as_ref().and_then(|(mesh, ids)| {
+            Some((mesh.attribute_by_unique_id(*ids.get(&name)?)?, mesh.num_points()))
+        });
+        let Some((packed, count)) = packed else {
+            return accessor::read(document, views, index.value()).map(Some);
+        };
+        let width = usize::from(packed.num_components()).max(1);
+        let values = packed.read_f32s(count, width).into_iter().map(f64::from).collect();
+        let described = item(&document.accessors, index.value(), "accessor")?;
+        Ok(Some(Table { width, values }.normalised(described)))
+    };
+
+    let material = source.material.map_or(mappings.len() - 1, |material| material.value());
+    let mapping = item(mappings, material, "material")?;
+    let Some(positions) = attribute(Semantic::Positions)? else { return Ok(None) };
+    let mut part = Part { material, ..Part::default() };
+    part.positions = positions.rows().map(DVec3::from).collect();
+    let count = part.positions.len();
+    let optional = |semantic| {
+        attribute(semantic).map(|table| table.filter(|t| t.values.len() == count * t.width))
+    };
+    if let Some(normals) = optional(Semantic::Normals)? {
+        part.normals = normals.rows().map(|normal| DVec3::from(normal).as_vec3()).collect();
+    }
+    if let Some(uvs) = optional(Semantic::TexCoords(mapping.set))? {
+        let mapped = |uv| mapping.transform.transform_point2(DVec2::from(uv).as_vec2());
+        part.uvs = uvs.rows().map(mapped).collect();
+    }
+    if let Some(colours) = optional(Semantic::Colors(0))? {
+        part.colours = colours.rows().map(|row| row.map(|c| (c * 255.0).round() as u8)).collect();
+    }
+
+    let indices: Vec<u32> = match (&draco, source.indices) {
+        (Some((mesh, _)), _) => {
+            let faces = (0..mesh.num_faces() as u32).map(|face| mesh.face(FaceIndex(face)));
+            faces.flatten().map(|corner| corner.0).collect()
+        }
+        (None, Some(index)) => accessor::read(document, views, index.value())?
+            .values
+            .iter()
+            .map(|&i| i as u32)
+            .collect(),
+        (None, None) => (0..count as u32).collect(),
+    };
+    if let Some(index) = indices.iter().find(|&&index| index as usize >= count) {
+        return Err(broken(format!("a triangle uses vertex {index} of a mesh that has {count}")));
+    }
+    part.triangles = triangles(&indices, if draco.is_some() { Mode::Triangles } else { mode });
+    Ok(Some(without_unused_vertices(part)))
+}
+
+/// Some exporters give every primitive the same large accessor, and a few triangles of it.
+fn without_unused_vertices(mut part: Part) -> Part {
+    fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
+        used.iter().filter_map(|&vertex| all.get(vertex as usize).copied()).collect()
+    }
+    let mut used = part.triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    if used.len() == part.positions.len() {
+        return part;
+    }
+    for corner in part.triangles.as_flattened_mut() {
+        *corner = used.partition_point(|vertex| vertex < corner) as u32;
+    }
+    Part {
+        positions: picked(&part.positions, &used),
+        normals: picked(&part.normals, &used),
+        uvs: picked(&part.uvs, &used),
+        colours: picked(&part.colours, &used),
+        ..part
+    }
+}
+
+fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {
+    let mut mesh = draco_core::Mesh::new();
+    MeshDecoder::new()
+        .decode(&mut DecoderBuffer::new(bytes), &mut mesh)
+        .map_err(|error| broken(format!("its Draco data cannot be decoded: {error}")))?;
+    Ok(mesh)
+}
+
+fn triangles(indices: &[u32], mode: Mode) -> Vec<[u32; 3]> {
+    let runs = indices.windows(3);
+    match mode {
+        Mode::TriangleStrip => {
+            runs.enumerate().map(|(n, run)| [run[0], run[1 + n % 2], run[2 - n % 2]]).collect()
+        }
+        Mode::TriangleFan => runs.map(|run| [run[1], run[2], indices[0]]).collect(),
+        _ => indices.as_chunks().0.to_vec(),
+    }
+}
