@@ -3,8 +3,8 @@
 //! A vertex is often buried where a leg meets a seat, so light is never sampled there, but a little
 //! way into each of its triangles.
 
-use crate::Context;
-use crate::scene::NONE;
+use crate::building::NONE;
+use crate::context::Context;
 use crate::sequence::Sequence;
 use crate::spot::Spot;
 use glam::Vec3;

@@ -3,7 +3,8 @@
 //! Outdoors is about fifteen times as bright as a lamplit room here, where in life it is a hundred.
 //! So a view through a window keeps its colours, as it does for an eye.
 
-use crate::{LightSettings, Weather, luminance};
+use crate::colour::luminance;
+use crate::settings::{LightSettings, Weather};
 use glam::{DQuat, DVec3, Vec3};
 use promenade_model::{BakeError, GROUND_COLOUR, Lamp, Shine};
 use promenade_world::Sky;

@@ -4,7 +4,7 @@
 //! is taken up by near things, and what those give, is smoothed only a little. That keeps the shade
 //! in a corner or under a table crisp, with few rays.
 
-use crate::luminance;
+use crate::colour::luminance;
 use crate::neighbours::Neighbours;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;

@@ -1,13 +1,15 @@
 //! The final gather, in two rounds: the first reads the patches, and the second reads the first.
 
+use crate::building::NONE;
+use crate::context::Context;
 use crate::denoise::{Gathered, denoised, mean};
 use crate::lamplight::{self, Lamplight};
 use crate::neighbours::Neighbours;
 use crate::patches::Patches;
 use crate::samples::Samples;
-use crate::scene::{Face, NONE};
+use crate::scene::Face;
 use crate::spot::Spot;
-use crate::{Context, sunlight};
+use crate::sunlight;
 use glam::{Vec3, Vec4};
 use promenade_model::{BakeError, Progress, Stage};
 

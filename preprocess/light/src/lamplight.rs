@@ -4,8 +4,9 @@
 //! that looks large is shared between rays aimed at it and the gather's rays that happen to meet it
 //! (Veach and Guibas, "Optimally combining sampling techniques for Monte Carlo rendering", 1995).
 
-use crate::Context;
-use crate::scene::{Face, NONE};
+use crate::building::NONE;
+use crate::context::Context;
+use crate::scene::Face;
 use crate::sequence::Sequence;
 use crate::sources::{Glow, Kind, Source};
 use crate::spot::Spot;

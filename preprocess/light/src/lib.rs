@@ -1,7 +1,7 @@
 //! Diffuse interreflection, baked for each side of each face.
 //!
 //! ```text
-//! clusters ─▶ scene ─▶ atlas ─▶ patches ─▶ samples ─▶ gather ─▶ denoise ─▶ sunlight ─▶ words
+//! planes ─▶ scene ─▶ atlas ─▶ patches ─▶ samples ─▶ gather ─▶ denoise ─▶ lightmaps ─▶ words
 //! ```
 //!
 //! Radiosity is solved on coarse patches until it converges, and is then gathered at fine samples
@@ -13,7 +13,10 @@
 //! re-exports.
 
 mod atlas;
+mod building;
 mod cells;
+mod colour;
+mod context;
 mod corners;
 mod daylight;
 mod denoise;
@@ -22,9 +25,11 @@ mod gather;
 mod hierarchy;
 mod lamplight;
 mod lattice;
+mod lightmaps;
 mod metering;
 mod neighbours;
 mod patches;
+mod planes;
 mod quality;
 mod samples;
 mod scene;
@@ -37,47 +42,21 @@ mod sunlight;
 mod vertices;
 mod words;
 
+pub use building::Building;
 pub use cells::Cells;
+pub use colour::luminance;
 pub use daylight::Daylight;
 pub use fittings::PlacedLamp;
 pub use quality::Quality;
 pub use settings::{Emit, Lamps, Light, LightSettings, Weather};
 
 use atlas::Atlas;
-use glam::Vec3;
-use promenade_model::clusters::{Clusters, Placed};
+use context::Context;
+use planes::Planes;
 use promenade_model::{BakeError, Model, Progress, Report, Stage, counted};
-use promenade_world::{Bounds, Door, Lighting, Material, Siting};
+use promenade_world::{Lighting, Siting};
 use scene::Scene;
 use sources::Sources;
-
-pub struct Building<'a> {
-    pub model: &'a Model,
-    pub clusters: &'a Clusters,
-    pub doors: &'a [Door],
-    pub cells: Cells<'a>,
-    pub bounds: Bounds,
-}
-
-impl Building<'_> {
-    fn material_of(&self, placed: &Placed) -> &Material {
-        &self.model.materials[self.clusters.pieces[placed.piece].material]
-    }
-}
-
-/// What every step works on.
-struct Context<'a> {
-    building: &'a Building<'a>,
-    scene: Scene,
-    atlas: Atlas,
-    sources: Sources,
-    daylight: Daylight,
-    quality: Quality,
-}
-
-pub fn luminance(colour: Vec3) -> f32 {
-    colour.dot(Vec3::new(0.2126, 0.7152, 0.0722))
-}
 
 /// Adds a project's lamps to the movables, hangs ours in the rooms that have none, and gives the sky.
 /// All are in proportion to the model's own lights.
@@ -128,7 +107,7 @@ pub fn bake(
     report: &mut Report,
 ) -> Result<(Lighting, Vec<Vec<u32>>), BakeError> {
     Stage::begin(progress, "Preparing the light", 0)?;
-    let planes = atlas::Planes::of(building.clusters);
+    let planes = Planes::of(building.clusters);
     let sources = Sources::new(building, settings.emit);
     let has_sky = daylight.sky != Default::default();
     let scene = Scene::new(building, &planes, &sources, has_sky);
@@ -149,7 +128,7 @@ pub fn bake(
     let patches = patches::solve(&context, progress)?;
     let samples = samples::place(&context, &patches, progress)?;
     let field = gather::gather(&context, patches, samples, progress)?;
-    let maps = sunlight::maps(&context, &field, progress)?;
+    let maps = lightmaps::maps(&context, &field, progress)?;
     let blocks = words::write(&context, &field, &maps, progress)?;
     let exposures = metering::exposures(&context, &field, settings.adaptation, progress)?;
     Ok((Lighting { sky: context.daylight.sky, exposures }, blocks))

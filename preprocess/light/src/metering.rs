@@ -1,10 +1,12 @@
 //! Each cell's exposure, as an incident light meter would set it: by the light on the surfaces
 //! around, and only partly by their colours, so that a white room looks white and a dark one dark.
 
+use crate::cells::Cells;
+use crate::colour::luminance;
+use crate::context::Context;
 use crate::gather::Field;
 use crate::sequence::Sequence;
 use crate::sources::{Kind, Source};
-use crate::{Cells, Context, luminance};
 use glam::Vec3;
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Bounds, CellId, Lighting};

@@ -1,7 +1,7 @@
 //! Which samples lie beside each other, for averaging. Samples are neighbours only where nothing
 //! stands between them, so that never carries light through a wall.
 
-use crate::Context;
+use crate::context::Context;
 use crate::samples::Samples;
 use crate::spot::Spot;
 use glam::{IVec3, Vec3, Vec4};

@@ -1,11 +1,14 @@
 //! Radiosity on coarse patches. Each keeps the patches that its rays met, which samples its row of
 //! form factors, and light goes back and forth along those links until it no longer changes.
 
+use crate::building::NONE;
+use crate::colour::luminance;
+use crate::context::Context;
 use crate::lamplight::{self, Lamplight};
-use crate::scene::{Face, NONE};
+use crate::scene::Face;
 use crate::sequence::Sequence;
 use crate::spot::Spot;
-use crate::{Context, corners, luminance, sunlight};
+use crate::{corners, sunlight};
 use glam::{UVec2, Vec2, Vec3, Vec3A};
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;

@@ -1,6 +1,6 @@
 //! What draft and final differ in.
 
-use crate::Light;
+use crate::settings::Light;
 
 #[derive(Clone, Copy)]
 pub struct Quality {

@@ -4,12 +4,14 @@
 //! of a lattice point unless something stands between them.
 
 use crate::atlas::Side;
+use crate::building::NONE;
+use crate::colour::luminance;
+use crate::context::Context;
 use crate::lattice::Lattice;
 use crate::patches::Patches;
-use crate::scene::NONE;
 use crate::sequence::Sequence;
 use crate::spot::Spot;
-use crate::{Context, corners, lamplight, luminance};
+use crate::{corners, lamplight};
 use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use std::ops::Range;

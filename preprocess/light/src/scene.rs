@@ -1,9 +1,10 @@
 //! Every triangle as light meets it, and rays among them.
 
-use crate::atlas::Planes;
+use crate::building::{Building, NONE};
+use crate::colour::luminance;
 use crate::hierarchy::Hierarchy;
+use crate::planes::Planes;
 use crate::sources::Sources;
-use crate::{Building, luminance};
 use glam::{Vec2, Vec3, Vec4};
 use promenade_model::Role;
 use promenade_model::clusters::Placed;
@@ -12,7 +13,6 @@ use promenade_world::{AlphaMode, Bounds, Rgb9e5, Vertex};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
-pub const NONE: u32 = u32::MAX;
 /// No paint gives back more. A model that is whiter has had no colours chosen, and its rooms would be
 /// as even as fog, so pure white gives back only the second.
 const WHITEST: f32 = 0.85;

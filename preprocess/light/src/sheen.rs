@@ -2,8 +2,8 @@
 //! system", section 4.2) float a blurred spot over the floor for each lamp. We list the lamps that a
 //! leaf can see, and the shader works their reflections out for each eye.
 
-use crate::Context;
 use crate::atlas::Leaf;
+use crate::context::Context;
 use crate::sources::Source;
 use glam::{Quat, Vec3};
 use rayon::prelude::*;

@@ -1,9 +1,10 @@
 //! Lamps and glowing faces, and which of them each cell may see.
 
+use crate::building::{Building, NONE};
+use crate::colour::luminance;
 use crate::hierarchy::Hierarchy;
-use crate::scene::NONE;
 use crate::sequence::{Sequence, across};
-use crate::{Building, Emit, luminance};
+use crate::settings::Emit;
 use glam::{Vec2, Vec3};
 use promenade_model::clusters::Placed;
 use promenade_model::ranges::merged;

@@ -1,8 +1,8 @@
 //! A small part of one side of a surface, from which rays start.
 
-use crate::Context;
 use crate::atlas::{Cover, Leaf};
-use crate::scene::NONE;
+use crate::building::NONE;
+use crate::context::Context;
 use crate::sequence::Sequence;
 use glam::{Vec2, Vec3};
 

@@ -1,9 +1,10 @@
 //! The light of faces that are too small or too curved for a lightmap, which is kept at their vertices.
 
+use crate::building::NONE;
+use crate::context::Context;
 use crate::corners::{self, Corner};
 use crate::gather::Field;
-use crate::scene::NONE;
-use crate::{Context, metering, sunlight};
+use crate::{metering, sunlight};
 use glam::Vec3;
 use promenade_model::clusters::Placed;
 use promenade_world::Vertex;

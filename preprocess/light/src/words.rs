@@ -1,11 +1,13 @@
 //! Writes each cluster's light as the shader reads it: its vertices', and what its charts cover of
 //! their sheets' trees. `docs/format.md` has the layout.
 
-use crate::atlas::{Convex, Cover, Frame, Node, Side};
+use crate::atlas::{Cover, Node, Side};
+use crate::context::Context;
 use crate::gather::Field;
 use crate::lattice::Lattice;
+use crate::planes::{Convex, Frame};
 use crate::sheen::{self, Sheen};
-use crate::{Context, vertices};
+use crate::vertices;
 use glam::{DAffine3, DMat3, DVec3};
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;

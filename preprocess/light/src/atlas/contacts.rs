@@ -1,7 +1,8 @@
 //! The lines along which other things stand on a sheet, or end just over it.
 
-use super::{CONTACT, Convex, Frame, LIFT, Line};
-use crate::scene::{NONE, Scene};
+use crate::building::NONE;
+use crate::planes::{Convex, Frame, LIFT, Line};
+use crate::scene::Scene;
 use glam::{IVec2, Vec2, Vec3};
 use promenade_model::connected::connected_by;
 use promenade_model::planar::edges;
@@ -10,6 +11,8 @@ use rustc_hash::FxHashMap;
 
 pub type Contact = [Vec2; 2];
 
+/// What comes this near to a sheet stands on it.
+pub const CONTACT: f32 = 0.03;
 /// What lies this near a line, in metres, lies along it.
 const TOLERANCE: f32 = 0.001;
 /// No more lines are tried for the longest.

@@ -7,87 +7,19 @@
 //! however thin, and what is buried in one has leaves of its own.
 
 mod contacts;
-mod convex;
-mod planes;
 mod tiles;
+mod tree;
 
-pub use convex::{Convex, Line};
-pub use planes::Planes;
+pub use tree::{Cover, Leaf, Node};
 
-use crate::Quality;
+use crate::planes::{Frame, Planes};
+use crate::quality::Quality;
 use crate::scene::Scene;
 use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
-use promenade_world::Bounds;
 
-/// Rays start this far from a sheet, in metres, which is more than its faces stray from it.
-pub const LIFT: f32 = 0.0025;
-/// What comes this near to a sheet stands on it.
-const CONTACT: f32 = 0.03;
 /// Past this many squares of lattice, buried ones included, they are made larger.
 const MAX_SQUARES: f32 = 8e7;
-
-/// The two directions in a sheet, and the normal of one of its sides.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub origin: Vec3,
-    pub axes: [Vec3; 2],
-    pub normal: Vec3,
-}
-
-impl Frame {
-    #[inline]
-    pub fn flatten(&self, point: Vec3) -> Vec2 {
-        Vec2::from(self.axes.map(|axis| axis.dot(point - self.origin)))
-    }
-
-    pub fn height(&self, point: Vec3) -> f32 {
-        self.normal.dot(point - self.origin)
-    }
-
-    /// Where a ray starts.
-    #[inline]
-    pub fn lift(&self, point: Vec2) -> Vec3 {
-        self.origin + self.axes[0] * point.x + self.axes[1] * point.y + self.normal * LIFT
-    }
-
-    /// Around a rectangle, from the sheet up to a height.
-    fn bounds(&self, [min, max]: [Vec2; 2], height: f32) -> Bounds {
-        let corners =
-            [min, max, min.with_x(max.x), min.with_y(max.y)].map(|corner| self.lift(corner));
-        Bounds::around(
-            corners.into_iter().flat_map(|corner| [corner, corner + self.normal * height]),
-        )
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Node {
-    /// The nodes behind the line, and in front.
-    Split(Line, [u32; 2]),
-    Leaf(u32),
-}
-
-/// Leaves share samples only with their like.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Cover {
-    Open,
-    /// Something lies just over it.
-    Covered,
-    /// A shut door hides it, so it is lit as it will be seen, with the door gone.
-    Threshold,
-}
-
-pub struct Leaf {
-    pub side: u32,
-    /// Holds its share of the faces, less a margin that keeps rays out of the walls.
-    pub shape: Convex,
-    pub rectangle: [Vec2; 2],
-    pub spacing: f32,
-    pub cover: Cover,
-    /// To the first thing straight out from it.
-    pub headroom: f32,
-}
 
 pub struct Side {
     pub frame: Frame,

@@ -1,8 +1,10 @@
 //! Divides one side of a sheet into leaves.
 
-use super::contacts::{self, Contact};
-use super::{CONTACT, Convex, Cover, Frame, LIFT, Leaf, Line, Node, Planes};
-use crate::scene::{Face, NONE, Scene};
+use super::contacts::{self, CONTACT, Contact};
+use super::tree::{Cover, Leaf, Node};
+use crate::building::NONE;
+use crate::planes::{Convex, Frame, LIFT, Line, Planes};
+use crate::scene::{Face, Scene};
 use glam::{Vec2, Vec3};
 use promenade_world::Bounds;
 use rayon::prelude::*;

@@ -2,7 +2,7 @@
 
 mod rooms;
 
-use crate::luminance;
+use crate::colour::luminance;
 use crate::sources::{PENDANT_MEAN, PENDANT_RADIUS};
 use glam::{DAffine3, DQuat, DVec2, DVec3, Vec3, Vec3Swizzles};
 use promenade_model::rays::Rays;

@@ -1,6 +1,11 @@
 //! Sorts the clusters' charts into sheets.
 
-use super::{Convex, Frame};
+mod convex;
+mod frame;
+
+pub use convex::{Convex, Line};
+pub use frame::{Frame, LIFT};
+
 use glam::{DVec2, DVec3};
 use promenade_model::clusters::{Clusters, Placed};
 use promenade_model::planar::Sheet;
