@@ -1,26 +1,30 @@
-//! Where the body is in the headset's own space, and which way the belt runs there.
+//! Calibration between the headset's tracking space and the walker's body.
 
 use glam::{Quat, Vec3};
 use promenade_world::{Recentring, View, yaw_and_pitch};
 
+/// The neutral head position and the treadmill's forward direction, in tracking space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Alignment {
+    /// The midpoint between the eyes when the head is upright.
     origin: Vec3,
+    /// The direction in which the user walks on the belt, in radians to the left of −Z.
     yaw: f32,
 }
 
 impl Alignment {
-    /// The head is now held straight, and faces along the belt.
+    /// Calibrates from a tracked view in which the head is upright and faces along the belt.
     pub fn with(tracked: &View) -> Self {
         Self { origin: tracked.position(), yaw: yaw_and_pitch(tracked.orientation()).0 }
     }
 
-    /// The same place and direction in the room, once the runtime has moved its space.
+    /// Returns the same physical position and direction, expressed in the new tracking space after
+    /// the XR runtime has recentred.
     pub fn after(self, Recentring { position, yaw }: Recentring) -> Self {
         Self { origin: Quat::from_rotation_y(-yaw) * (self.origin - position), yaw: self.yaw - yaw }
     }
 
-    /// The eyes relative to the body.
+    /// Transforms a view from tracking space into the body's space.
     pub fn apply(&self, tracked: &View) -> View {
         tracked.carried(Quat::from_rotation_y(-self.yaw) * -self.origin, -self.yaw)
     }
@@ -32,7 +36,7 @@ mod tests {
     use promenade_world::{Eye, Fov, look};
 
     #[test]
-    fn a_head_that_stays_still_is_the_same_to_the_body_after_a_recentring() {
+    fn recentring_does_not_move_a_still_head_relative_to_the_body() {
         let head = |position, yaw| {
             View::mono(Eye {
                 position,

@@ -1,40 +1,54 @@
-//! What the cull thread hands to the draw thread.
+//! The result of a cull, which the cull thread passes to the draw thread.
 
 use crate::cull::{Potential, Query};
 use promenade_world::{CellId, ChunkId, ClusterId, ReflectionPath};
 use std::ops::Range;
 
-/// A list is a little old by the time it is drawn, so it says which views it is good for, and
-/// brings the potentially visible set for the rest. It names clusters, and so holds no chunk.
+/// The clusters that a cull found visible.
+///
+/// The head moves between culling and drawing, so the list records the views for which it is valid
+/// and carries a potentially visible set (PVS) as a fallback for other views. It refers to clusters
+/// by ID and keeps no chunk in memory.
 #[derive(Default)]
 pub struct DrawList {
+    /// The views for which `visible` is valid, or `None` before the first cull.
     pub(crate) query: Option<Query>,
+    /// The clusters that are visible directly, without a mirror.
     pub(crate) visible: Vec<ClusterId>,
-    /// What mirrors show, as runs of `in_images`.
+    /// The mirror images, each with its sequence of mirrors and its range in `in_images`.
     pub(crate) images: Vec<(ReflectionPath, Range<usize>)>,
+    /// The clusters of all mirror images, concatenated.
     pub(crate) in_images: Vec<ClusterId>,
+    /// The fallback PVS, which is drawn if the head has left the guard band.
     pub(crate) potential: Potential,
-    /// The cells whose visible sets are in `potential`; empty if that is the whole world.
-    pub(crate) potential_for: Vec<CellId>,
-    /// How far each door is open, as the cull saw it.
+    /// The cells from which the fallback PVS was built. Empty if the fallback is the whole world.
+    pub(crate) fallback_cells: Vec<CellId>,
+    /// How far each door was open at the time of the cull, from −1 to 1, where 0 is closed.
     pub(crate) openings: Vec<f32>,
+    /// The chunks that the cull used or found missing.
     pub(crate) needed: Vec<ChunkId>,
+    /// Whether `visible` came from a complete portal traversal.
     pub(crate) is_through_portals: bool,
-    /// A cell that may be in view was not in memory, so `visible` has all that it might show.
+    /// Whether a possibly visible cell was not in memory. If so, `visible` holds a conservative set
+    /// that was not culled by portals.
     pub(crate) lacks_cells: bool,
-    /// The loader had brought all that can be seen from here, so whatever else is missing is hidden.
+    /// Whether the loader had loaded everything visible in any direction from the eyes. If so, any
+    /// chunk that is still missing is hidden.
     pub(crate) has_all_round: bool,
-    /// It is drawn as it is from anywhere, so that what was culled can be seen to be missing.
+    /// Whether culling is frozen for debugging. A frozen list is drawn unchanged from any
+    /// viewpoint, which shows what was culled.
     pub(crate) is_frozen: bool,
 }
 
 impl DrawList {
-    /// The chunks that the cull used or wanted. With all of them in memory the list is complete.
+    /// Returns the chunks that the cull used or found missing. The list is complete if all of them
+    /// were in memory.
     pub fn needed(&self) -> &[ChunkId] {
         &self.needed
     }
 
-    /// False if the mode does not walk the portals, or a cell on the way was not in memory.
+    /// Returns whether the list came from a complete portal traversal. Returns false if the mode
+    /// does not traverse portals, or if a cell that the traversal needed was not in memory.
     pub fn is_through_portals(&self) -> bool {
         self.is_through_portals
     }

@@ -1,7 +1,7 @@
-//! The triangles around the body. Both sides of each one stop it.
+//! Collision queries against the triangles near the body. Triangles are two-sided.
 //!
-//! Each question is answered by clipping: the part of a triangle that is level with the body is a
-//! wall to slide along in plan, and the part beneath the feet is a floor.
+//! The queries clip triangles to boxes. The part of a triangle at the height of the body is a wall,
+//! which is handled in 2D as seen from above. The part under the feet is a floor.
 
 use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
 use crate::Resident;
@@ -9,24 +9,28 @@ use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, ChunkId, Figure, clip_polygon, ray_crossing};
 
-/// Half the width of the square that the body stands on. It bridges the gap between open treads.
-const FOOT: f32 = 0.1;
-/// Enough pushes to settle in a sharp corner.
-const MAX_PUSHES: usize = 6;
+/// Half the width of the square that the body stands on, in metres. The square is large enough to
+/// bridge the gaps in an open staircase.
+const FOOT_HALF_WIDTH: f32 = 0.1;
+/// The maximum number of depenetration steps, which is enough to converge in a sharp corner.
+const MAX_DEPENETRATION_STEPS: usize = 6;
 
+/// The triangles near the body, gathered for collision queries.
 #[derive(Default)]
 pub struct Obstacles {
+    /// Each triangle with its bounding box.
     triangles: Vec<([Vec3; 3], Bounds)>,
     nearby: Nearby,
     clipper: Clipper,
 }
 
 impl Obstacles {
+    /// Returns the chunks that the last call to [`Self::gather`] used or found missing.
     pub fn needed(&self) -> &[ChunkId] {
         &self.nearby.chunks
     }
 
-    /// Collects the triangles in a box, and tells whether all of them were in memory.
+    /// Collects the triangles that touch `bounds`. Returns false if a chunk is not in memory.
     pub fn gather(&mut self, world: &Resident, bounds: &Bounds) -> bool {
         self.nearby.gather(world, bounds);
         self.triangles.clear();
@@ -39,23 +43,28 @@ impl Obstacles {
         self.needed().iter().all(|&chunk| world.has(chunk))
     }
 
+    /// Clears the list of needed chunks.
     pub fn forget(&mut self) {
         self.nearby.chunks.clear();
     }
 
-    /// The highest floor under the feet, between two heights.
+    /// Returns the height of the highest walkable surface under the feet, between the heights
+    /// `lowest` and `highest`.
     pub fn floor(&mut self, feet: Vec3, lowest: f32, highest: f32) -> Option<f32> {
-        let sole = Bounds::new((feet - FOOT).with_y(lowest), (feet + FOOT).with_y(highest));
-        let is_level = |[a, b, c]: &[Vec3; 3]| {
+        let foot_bounds = Bounds::new(
+            (feet - FOOT_HALF_WIDTH).with_y(lowest),
+            (feet + FOOT_HALF_WIDTH).with_y(highest),
+        );
+        let is_walkable = |[a, b, c]: &[Vec3; 3]| {
             (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= Figure::STEEPEST
         };
         let floors = self
             .triangles
             .iter()
-            .filter(|(triangle, extent)| extent.touches(&sole) && is_level(triangle));
+            .filter(|(triangle, extent)| extent.touches(&foot_bounds) && is_walkable(triangle));
         let tops = floors.filter_map(|(triangle, _)| {
             self.clipper
-                .within(triangle, &sole)
+                .clip(triangle, &foot_bounds)
                 .iter()
                 .map(|corner| corner.y as f32)
                 .reduce(f32::max)
@@ -63,43 +72,47 @@ impl Obstacles {
         tops.reduce(f32::max)
     }
 
-    /// How far a ray goes before it meets something.
-    pub fn reach(&self, from: Vec3, way: Vec3) -> f32 {
+    /// Returns the distance along a ray to the first triangle that it hits, or infinity if it hits
+    /// none. `direction` must be a unit vector.
+    pub fn reach(&self, from: Vec3, direction: Vec3) -> f32 {
         let hits = self.triangles.iter().filter_map(|(triangle, _)| {
-            ray_crossing(from.into(), way.into(), &triangle.map(DVec3::from))
+            ray_crossing(from.into(), direction.into(), &triangle.map(DVec3::from))
         });
         hits.fold(f64::INFINITY, f64::min) as f32
     }
 
-    /// The nearest place on the same level where the body touches nothing.
+    /// Returns `feet` pushed horizontally out of any walls that a body of this height overlaps.
     pub fn pushed_clear(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
-        for _ in 0..MAX_PUSHES {
-            let Some(away) = self.away_from_nearest(feet, height) else { break };
+        for _ in 0..MAX_DEPENETRATION_STEPS {
+            let Some(away) = self.offset_from_nearest_wall(feet, height) else { break };
             let push = away.normalize_or_zero() * f64::from(RADIUS) - away;
             feet += Vec3::new(push.x as f32, 0.0, push.y as f32);
         }
         feet
     }
 
-    /// How far the body is into something.
+    /// Returns how deeply a body of this height penetrates the geometry, in metres.
     pub fn depth(&mut self, feet: Vec3, height: f32) -> f32 {
-        // A ceiling across the body has no edge nearby to be pushed from.
-        let (body, axis) = (slice(feet, STEP, height), feet.xz().as_dvec2());
+        // A ceiling that cuts through the body may have no edge within the body's radius.
+        let (body, axis) = (body_bounds(feet, STEP, height), feet.xz().as_dvec2());
         let mut near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
-        if near.any(|(triangle, _)| surrounds(self.clipper.within(triangle, &body), axis)) {
+        if near.any(|(triangle, _)| contains_point(self.clipper.clip(triangle, &body), axis)) {
             return RADIUS;
         }
-        self.away_from_nearest(feet, height).map_or(0.0, |away| RADIUS - away.length() as f32)
+        self.offset_from_nearest_wall(feet, height)
+            .map_or(0.0, |away| RADIUS - away.length() as f32)
     }
 
-    /// The height of the lowest thing that a stooped body is under and an upright one would hit.
+    /// Returns the height above the feet of the lowest overhead obstacle that a stooped body clears
+    /// but an upright body would hit, if there is one.
     pub fn headroom(&mut self, feet: Vec3) -> Option<f32> {
-        let (head, axis) = (slice(feet, STOOPED_HEIGHT, HEIGHT), feet.xz().as_dvec2());
+        let (head, axis) = (body_bounds(feet, STOOPED_HEIGHT, HEIGHT), feet.xz().as_dvec2());
         let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&head));
         let undersides = near.filter_map(|(triangle, _)| {
-            let polygon = self.clipper.within(triangle, &head);
-            let is_overhead = offset_from(polygon, axis)?.length() < f64::from(RADIUS - SQUEEZE)
-                || surrounds(polygon, axis);
+            let polygon = self.clipper.clip(triangle, &head);
+            let is_overhead = offset_from_boundary(polygon, axis)?.length()
+                < f64::from(RADIUS - SQUEEZE)
+                || contains_point(polygon, axis);
             polygon
                 .iter()
                 .map(|corner| corner.y as f32 - feet.y)
@@ -109,27 +122,30 @@ impl Obstacles {
         undersides.reduce(f32::min)
     }
 
-    /// In plan, from the nearest point inside the body to its axis.
-    fn away_from_nearest(&mut self, feet: Vec3, height: f32) -> Option<DVec2> {
-        let (body, axis) = (slice(feet, STEP, height), feet.xz().as_dvec2());
+    /// Returns the horizontal vector from the nearest wall point inside the body to the body's
+    /// axis, or `None` if the body touches no wall.
+    fn offset_from_nearest_wall(&mut self, feet: Vec3, height: f32) -> Option<DVec2> {
+        let (body, axis) = (body_bounds(feet, STEP, height), feet.xz().as_dvec2());
         let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
-        let offsets = near
-            .filter_map(|(triangle, _)| offset_from(self.clipper.within(triangle, &body), axis));
+        let offsets = near.filter_map(|(triangle, _)| {
+            offset_from_boundary(self.clipper.clip(triangle, &body), axis)
+        });
         shortest(offsets).filter(|away| away.length() < f64::from(RADIUS) - 1e-4)
     }
 }
 
-/// The box around the body between two heights.
-fn slice(feet: Vec3, low: f32, high: f32) -> Bounds {
+/// Returns the bounding box of the body between two heights above the feet.
+fn body_bounds(feet: Vec3, low: f32, high: f32) -> Bounds {
     Bounds::new((feet - RADIUS).with_y(feet.y + low), (feet + RADIUS).with_y(feet.y + high))
 }
 
+/// Returns the edges of a polygon, projected onto the horizontal plane.
 fn edges(polygon: &[DVec3]) -> impl Iterator<Item = (DVec2, DVec2)> + Clone {
     polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(from, to)| (from.xz(), to.xz()))
 }
 
-/// In plan, whether a convex polygon has a point inside it.
-fn surrounds(polygon: &[DVec3], point: DVec2) -> bool {
+/// Returns whether a convex polygon, seen from above, contains a point.
+fn contains_point(polygon: &[DVec3], point: DVec2) -> bool {
     let sides = edges(polygon).map(|(from, to)| (to - from).perp_dot(point - from));
     sides.clone().any(|side| side > 0.0) != sides.clone().any(|side| side < 0.0)
 }
@@ -138,19 +154,21 @@ fn shortest(offsets: impl Iterator<Item = DVec2>) -> Option<DVec2> {
     offsets.min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
 }
 
-/// In plan, from the nearest point on the edge of a polygon to a point.
-fn offset_from(polygon: &[DVec3], point: DVec2) -> Option<DVec2> {
+/// Returns the horizontal vector to `point` from the nearest point on a polygon's boundary.
+fn offset_from_boundary(polygon: &[DVec3], point: DVec2) -> Option<DVec2> {
     shortest(edges(polygon).map(|(from, to)| {
         let (edge, offset) = (to - from, point - from);
         offset - edge * (offset.dot(edge) / edge.length_squared().max(1e-18)).clamp(0.0, 1.0)
     }))
 }
 
+/// A pair of reusable buffers for Sutherland–Hodgman clipping.
 #[derive(Default)]
 struct Clipper([Vec<DVec3>; 2]);
 
 impl Clipper {
-    fn within(&mut self, triangle: &[Vec3; 3], bounds: &Bounds) -> &[DVec3] {
+    /// Returns the polygon that remains after clipping a triangle to `bounds`.
+    fn clip(&mut self, triangle: &[Vec3; 3], bounds: &Bounds) -> &[DVec3] {
         let [polygon, spare] = &mut self.0;
         polygon.clear();
         polygon.extend(triangle.map(Vec3::as_dvec3));

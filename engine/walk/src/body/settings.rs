@@ -1,19 +1,24 @@
+//! The user's settings for walking and turning.
+
 use serde::Deserialize;
 
+/// The walker's eye height, speeds and comfort options.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WalkerSettings {
-    /// Metres above the feet.
+    /// The height of the eyes above the feet, in metres. The default is 1.65.
     pub eye_height: f32,
-    /// Metres a second, on the keys.
+    /// The walking speed without a treadmill, in metres per second. The default is 1.5.
     pub speed: f32,
-    /// Degrees a second, on a handle button or a key.
+    /// The speed of a smooth turn, in degrees per second. The default is 60.
     pub turn_speed: f32,
+    /// Whether turns are smooth or made in snaps. The default is smooth.
     pub turning: Turning,
-    /// Degrees for each snap.
+    /// The angle of each snap turn, in degrees. The default is 45.
     pub snap_angle: f32,
-    /// How far a headset's view narrows in a smooth turn: from 0 for not at all, to 1.
+    /// The strength of the vignette that narrows a headset's view during a smooth turn, from 0
+    /// (off) to 1. The default is 0.3.
     pub vignette: f32,
 }
 
@@ -30,10 +35,13 @@ impl Default for WalkerSettings {
     }
 }
 
+/// How the view rotates in response to a turn input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Turning {
+    /// The view rotates continuously.
     Smooth,
+    /// The view jumps by a fixed angle, which causes less motion sickness.
     Snap,
 }

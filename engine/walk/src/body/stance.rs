@@ -1,32 +1,42 @@
+//! A snapshot of the body's pose and velocity, which the draw thread extrapolates to each frame.
+
 use glam::Vec3;
 
-/// Where the body is, and how it is moving.
+/// The position, heading and velocity of the body, in world space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stance {
+    /// The centre of the base of the body.
     pub feet: Vec3,
-    /// The point between the eyes of a head held straight.
+    /// The midpoint between the eyes when the head is upright and not leaning.
     pub eyes: Vec3,
+    /// The yaw of the body, in radians. Zero faces −Z, and positive angles turn left.
     pub heading: f32,
+    /// The total distance that the treadmill belt had run at this snapshot, in metres.
     pub(super) belt: f64,
+    /// The displacement of the body for each metre that the belt runs.
     pub(super) per_belt_metre: Vec3,
+    /// The velocity from all causes other than the belt, in metres per second.
     pub(super) velocity: Vec3,
-    /// In radians a second, to the left. A snap does not count.
+    /// The rate of smooth turning, in radians per second to the left. Snap turns are excluded.
     pub turn_rate: f32,
 }
 
 impl Stance {
-    /// Carrying on is not checked for collisions, so it is kept well inside the body's radius.
-    const LONGEST_GUESS_SECONDS: f32 = 0.02;
-    const LONGEST_GUESS_METRES: f64 = 0.05;
+    /// The longest time over which a stance is extrapolated.
+    const MAX_EXTRAPOLATION_SECONDS: f32 = 0.02;
+    /// The farthest that the belt or the velocity may move an extrapolated stance horizontally.
+    /// Extrapolation ignores collisions, so the limit is well below the body's radius.
+    const MAX_EXTRAPOLATION_METRES: f64 = 0.05;
 
-    /// The stance a moment later, when the belt has reached `belt`.
+    /// Returns the stance extrapolated by `seconds`, to when the belt's total distance is `belt`.
     pub fn carried_on(&self, seconds: f32, belt: f64) -> Self {
-        let seconds = seconds.min(Self::LONGEST_GUESS_SECONDS);
-        let run = (belt - self.belt).clamp(-Self::LONGEST_GUESS_METRES, Self::LONGEST_GUESS_METRES);
-        let strode = self.velocity.with_y(0.0) * seconds;
-        let shift = strode.clamp_length_max(Self::LONGEST_GUESS_METRES as f32)
+        let seconds = seconds.min(Self::MAX_EXTRAPOLATION_SECONDS);
+        let belt_delta = (belt - self.belt)
+            .clamp(-Self::MAX_EXTRAPOLATION_METRES, Self::MAX_EXTRAPOLATION_METRES);
+        let horizontal = self.velocity.with_y(0.0) * seconds;
+        let shift = horizontal.clamp_length_max(Self::MAX_EXTRAPOLATION_METRES as f32)
             + Vec3::Y * self.velocity.y * seconds
-            + self.per_belt_metre * run as f32;
+            + self.per_belt_metre * belt_delta as f32;
         let heading = self.heading + self.turn_rate * seconds;
         Self {
             feet: self.feet + shift.with_y(0.0),
@@ -37,7 +47,7 @@ impl Stance {
         }
     }
 
-    /// In metres a second, given the belt's speed.
+    /// Returns the body's total velocity for a given belt speed. Both are in metres per second.
     pub fn velocity(&self, belt_speed: f32) -> Vec3 {
         self.velocity + self.per_belt_metre * belt_speed
     }

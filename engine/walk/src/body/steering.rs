@@ -1,27 +1,32 @@
-//! Turns the heading, smoothly or in snaps.
+//! Converts the turn input into smooth turning or snap turns.
 
 use super::{Turning, WalkerSettings};
 
-/// A snap waits this long, in case the other button is on its way down too. It then repeats.
+/// How long a turn input is held before the first snap. The delay stops a press of both handle
+/// buttons from causing a snap when one of them closes first.
 const SNAP_DELAY_SECONDS: f32 = 0.07;
-const SNAP_EVERY_SECONDS: f32 = 0.6;
-/// How far a stick is pushed to snap.
-const SNAP_PUSH: f32 = 0.5;
+/// The interval at which snaps repeat while the input is held.
+const SNAP_REPEAT_SECONDS: f32 = 0.6;
+/// The stick deflection, from 0 to 1, that triggers a snap.
+const SNAP_THRESHOLD: f32 = 0.5;
 
+/// The timer for snap turns.
 #[derive(Default)]
 pub struct Steering {
     held_seconds: f32,
 }
 
 impl Steering {
-    /// The radians a second of a smooth turn, and the radians of a snap.
+    /// Advances the timer by `seconds`. Returns the smooth turn rate in radians per second and the
+    /// snap angle in radians. Both, like the input `turn`, are positive to the left.
     pub fn step(&mut self, turn: f32, settings: &WalkerSettings, seconds: f32) -> (f32, f32) {
         if settings.turning == Turning::Smooth {
             return (turn * settings.turn_speed.to_radians(), 0.0);
         }
-        let snaps = |held: f32| ((held - SNAP_DELAY_SECONDS) / SNAP_EVERY_SECONDS).floor();
+        let snaps = |held: f32| ((held - SNAP_DELAY_SECONDS) / SNAP_REPEAT_SECONDS).floor();
         let before = snaps(self.held_seconds);
-        self.held_seconds = if turn.abs() >= SNAP_PUSH { self.held_seconds + seconds } else { 0.0 };
+        self.held_seconds =
+            if turn.abs() >= SNAP_THRESHOLD { self.held_seconds + seconds } else { 0.0 };
         let is_due = snaps(self.held_seconds) > before;
         (0.0, if is_due { settings.snap_angle.to_radians().copysign(turn) } else { 0.0 })
     }

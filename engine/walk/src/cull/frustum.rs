@@ -1,25 +1,27 @@
-//! The window of directions that a query looks through, from every one of its eyes.
+//! The view frustum of a query, swept over the query's box of eye positions.
 
-use super::beam::{Beam, Offsets, TINY};
+use super::beam::{Beam, MIN_OFFSET, Offsets};
 use glam::{Quat, Vec3, Vec3A, Vec4};
 use promenade_world::{Bounds, Fov, Octant};
 
+/// The union of the view frusta of all eye positions in a box. It has no near or far plane.
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum {
     eyes: Bounds,
-    /// The directions of its edges; none if it takes in every direction.
+    /// The directions of the four edges, or `None` if the frustum covers every direction.
     edges: Option<[Vec3; 4]>,
-    /// The inward normals of its sides, a lane each, axis by axis.
+    /// The x, y and z components of the side planes' inward normals, with one SIMD lane per side.
     normals: [Vec4; 3],
 }
 
 impl Frustum {
-    pub fn new(eyes: Bounds, orientation: Quat, window: Option<Fov>) -> Self {
-        let edges = window.map(|window| window.corners().map(|corner| orientation * corner));
+    pub fn new(eyes: Bounds, orientation: Quat, fov: Option<Fov>) -> Self {
+        let edges = fov.map(|fov| fov.corners().map(|corner| orientation * corner));
         Self::with_edges(eyes, edges)
     }
 
-    /// In a mirror that faces this way, behind which the eyes are there.
+    /// Returns this frustum reflected in a mirror with the given normal. `eyes` is the box of eye
+    /// positions, already reflected.
     pub fn reflected(&self, eyes: Bounds, normal: Vec3) -> Self {
         let reversed = |[a, b, c, d]: [Vec3; 4]| [d, c, b, a].map(|edge| edge.reflect(normal));
         Self::with_edges(eyes, self.edges.map(reversed))
@@ -33,28 +35,29 @@ impl Frustum {
         Self { eyes, edges, normals }
     }
 
-    /// Whether a box may be in view, were nothing in the way.
+    /// Returns whether a box may intersect the frustum. The test is conservative.
     #[inline]
-    pub fn meets(&self, bounds: &Bounds) -> bool {
+    pub fn intersects(&self, bounds: &Bounds) -> bool {
         let (min, max) = (bounds.min - self.eyes.max, bounds.max - self.eyes.min);
         let furthest =
             |axis: usize| (self.normals[axis] * min[axis]).max(self.normals[axis] * max[axis]);
         !(furthest(0) + furthest(1) + furthest(2)).cmplt(Vec4::ZERO).any()
     }
 
-    /// The inward normals.
-    pub fn sides(&self) -> [Vec3; 4] {
-        [0, 1, 2, 3].map(|side| Vec3::from_array(self.normals.map(|parts| parts[side])))
+    /// Returns the inward normals of the four side planes.
+    pub fn side_normals(&self) -> [Vec3; 4] {
+        [0, 1, 2, 3].map(|side| Vec3::from_array(self.normals.map(|components| components[side])))
     }
 
-    /// The least beam around its part of an octant, if it has any.
+    /// Returns the smallest beam that contains the frustum's directions in `octant`, or `None` if
+    /// the frustum has none there.
     pub fn beam(&self, octant: Octant) -> Option<Beam> {
         let Some(edges) = self.edges else { return Some(Beam::WHOLE_OCTANT) };
         let edges = edges.map(|edge| Vec3A::from(edge * octant.signs()));
         if edges.into_iter().reduce(Vec3A::max)?.min_element() < 0.0 {
             return None;
         }
-        // Each of the three cuts adds a corner at most, but for rounding.
+        // Each of the three clips adds at most one corner. The spare slots allow for rounding.
         let (mut corners, mut count) = ([Vec3A::ZERO; 12], 4);
         corners[..4].copy_from_slice(&edges);
         for axis in 0..3 {
@@ -68,9 +71,12 @@ impl Frustum {
                 }
             }
         }
-        let around = |&corner: &Vec3A| {
-            Beam::to(Offsets { min: (corner - 1e-5).max(Vec3A::splat(TINY)), max: corner + 1e-5 })
+        let beam_to_corner = |&corner: &Vec3A| {
+            Beam::to_box(Offsets {
+                min: (corner - 1e-5).max(Vec3A::splat(MIN_OFFSET)),
+                max: corner + 1e-5,
+            })
         };
-        corners[..count].iter().map(around).reduce(|all, each| all.around(&each))
+        corners[..count].iter().map(beam_to_corner).reduce(|all, each| all.union(&each))
     }
 }

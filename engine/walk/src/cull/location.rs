@@ -1,16 +1,20 @@
+//! Point location: finds the cells that contain the eyes.
+
 use crate::Resident;
 use promenade_world::{Bounds, CellId, ChunkId, Index};
 
+/// The outcome of looking up the cells around a box.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Location {
+    /// The box lies inside cells that are all in memory.
     Known,
-    /// One of the cells is not in memory.
+    /// At least one cell that touches the box is not in memory.
     Unloaded,
-    /// Beyond the horizon of the outermost cells, where nothing is known about what can be seen.
-    Beyond,
+    /// The box extends past the outermost cells, where no visibility data exists.
+    OutOfRange,
 }
 
-/// Finds the cells that a box touches.
+/// Fills `cells` with the cells that touch `bounds`, and calls `need` with the sector of each.
 pub fn locate(
     world: &Resident,
     bounds: &Bounds,
@@ -23,7 +27,7 @@ pub fn locate(
     match cells.iter().try_fold(Bounds::EMPTY, |all, &id| Some(all.union(&world.cell(id)?.bounds)))
     {
         Some(known) if known.contains(bounds.min) && known.contains(bounds.max) => Location::Known,
-        Some(_) => Location::Beyond,
+        Some(_) => Location::OutOfRange,
         None => Location::Unloaded,
     }
 }

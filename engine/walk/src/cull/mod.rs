@@ -1,63 +1,75 @@
-//! Finds the clusters that a view can see. When in doubt, it keeps them.
+//! Visibility culling: finds the clusters that a view can see.
+//!
+//! The culler combines three tests: the potentially visible set (PVS) of the cells that contain the
+//! eyes, the view frustum, and a traversal of the portals between cells. [`CullMode`] selects among
+//! them. Every test is conservative: it may keep a hidden cluster, but never drops a visible one.
 
-mod admitted;
-mod arrivals;
 mod beam;
+mod beam_queue;
 mod bit_set;
-mod flood;
+mod compact_list;
 mod frustum;
-mod images;
 mod kernel;
 mod location;
-mod mirrors;
+mod mirror_culler;
+mod mirror_traversal;
 mod mode;
-mod picked;
 mod potential;
+mod pvs_union;
 mod query;
+mod traversal;
 
 pub use mode::CullMode;
 pub use query::Guard;
 pub(crate) use {potential::Potential, query::Query};
 
 use crate::{DrawList, Resident};
-use admitted::Admitted;
 use bit_set::BitSet;
-use flood::{Flood, Scene};
 use frustum::Frustum;
 use glam::Quat;
-use images::Images;
 use location::{Location, locate};
-use mode::Flooded;
+use mirror_culler::MirrorCuller;
+use mode::TraversalLevel;
 use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
+use pvs_union::PvsUnion;
+use traversal::{Traversal, TraversalInput};
 
-/// How far the head may get from where it was culled, and still be served by the list's PVS.
-const FALLBACK_REACH: f32 = 0.5;
-/// Holds the scratch space of the cull, so that a steady frame allocates nothing.
+/// The distance, in metres, that the head may move from the culled view while the draw list's
+/// fallback PVS stays valid.
+const FALLBACK_RADIUS: f32 = 0.5;
+
+/// Computes draw lists. A culler keeps its scratch buffers between frames to avoid allocating.
 pub struct Culler {
-    flood: Flood,
-    images: Images,
+    traversal: Traversal,
+    mirrors: MirrorCuller,
+    /// The cells in which sightlines start.
     start: Vec<CellId>,
-    pvs: Admitted,
-    fallback: Admitted,
+    /// The PVS of the cells that contain the eyes.
+    pvs: PvsUnion,
+    /// The PVS of all cells within [`FALLBACK_RADIUS`] of the eyes.
+    fallback: PvsUnion,
+    /// The clusters to test when portal traversal is off or cannot finish.
     potential: Potential,
+    /// The chunks that the current cull has used or found missing.
     needed: BitSet,
 }
 
 impl Culler {
     pub fn new(index: &Index) -> Self {
         Self {
-            flood: Flood::new(index),
-            images: Images::new(index),
+            traversal: Traversal::new(index),
+            mirrors: MirrorCuller::new(index),
             start: Vec::new(),
-            pvs: Admitted::new(index),
-            fallback: Admitted::new(index),
+            pvs: PvsUnion::new(index),
+            fallback: PvsUnion::new(index),
             potential: Potential::default(),
             needed: BitSet::new(index.chunks.len()),
         }
     }
 
-    /// Fills `list` for a view and all within `guard` of it. `openings` has one for each door,
-    /// from −1 to 1, with 0 for shut.
+    /// Fills `list` with the clusters visible from `view`, or from any view within the guard band.
+    ///
+    /// `openings` holds how far each door is open, from −1 to 1, where 0 is closed.
     pub fn cull(
         &mut self,
         world: &Resident,
@@ -81,51 +93,61 @@ impl Culler {
             .then(|| self.pvs.update(world, &self.start, &mut need))
             .flatten();
         let limit = mode.uses_frustum().then_some(&frustum);
-        let floods = mode.floods().filter(|_| is_located);
+        let traversal_level = mode.traversal_level().filter(|_| is_located);
         let mut lacks_cells = location == Location::Unloaded;
-        self.flood.clear();
+        self.traversal.clear();
         let start = &self.start;
-        let scene =
-            Scene { world, eyes: query.eyes, near, start, frustum, windows: &[], openings, pvs };
-        if let Some(flooded) = floods {
-            self.flood.run(&scene);
-            for sector in self.flood.cells.iter().map(Index::sector_of) {
+        let input = TraversalInput {
+            world,
+            eyes: query.eyes,
+            near,
+            start,
+            frustum,
+            mirror_bounds: &[],
+            openings,
+            pvs,
+        };
+        if let Some(level) = traversal_level {
+            self.traversal.run(&input);
+            for sector in self.traversal.cells.iter().map(Index::sector_of) {
                 need(sector);
                 lacks_cells |= !world.has(sector);
             }
-            if flooded == Flooded::Cells {
-                add_whole_cells(&mut self.flood, &scene, limit);
+            if level == TraversalLevel::Cells {
+                add_whole_cells(&mut self.traversal, &input, limit);
             }
-            list.visible.extend(self.flood.clusters.iter());
+            list.visible.extend(self.traversal.clusters.iter());
             list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         } else {
             lacks_cells |= is_located && mode.uses_pvs() && pvs.is_none();
         }
-        // Where beams were merged, a cull may stray into what the loader has found to be hidden.
-        list.has_all_round = world.all_round.is_some_and(|all| all.union(&near) == all);
-        lacks_cells &= !(list.has_all_round && floods.is_some());
-        // Until the cells arrive, anything may be in view. None of it is asked for.
-        if floods.is_none() || lacks_cells {
+        // Merged beams can stray into cells that the prefetcher has proved hidden and left
+        // unloaded.
+        list.has_all_round = world.all_round.is_some_and(|bounds| bounds.union(&near) == bounds);
+        lacks_cells &= !(list.has_all_round && traversal_level.is_some());
+        // Anything may be visible through a missing cell. Draw it all, but do not request it.
+        if traversal_level.is_none() || lacks_cells {
             list.visible.clear();
             self.potential.set(pvs.map(|pvs| &pvs.clusters));
             self.potential.each(world, limit, &mut |id| list.visible.push(id));
         }
-        if floods.is_none() && !lacks_cells {
+        if traversal_level.is_none() && !lacks_cells {
             list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         }
         list.images.clear();
         list.in_images.clear();
         if is_located {
-            self.images.add(&scene, mode, list, &mut need);
+            self.mirrors.add(&input, mode, list, &mut need);
         }
 
-        list.is_through_portals = floods.is_some() && !lacks_cells;
+        list.is_through_portals = traversal_level.is_some() && !lacks_cells;
         list.lacks_cells = lacks_cells;
         list.needed.clear();
         list.needed.extend(self.needed.iter());
     }
 
-    /// The chunks that a cull could need for any eye in a box, looking any way from these cells.
+    /// Returns the chunks that a cull could need for any eye in the box `eyes`, looking in any
+    /// direction. `start` lists the cells in which sightlines start.
     pub(crate) fn survey(
         &mut self,
         world: &Resident,
@@ -136,57 +158,71 @@ impl Culler {
         let mut need = |chunk: ChunkId| _ = self.needed.insert(chunk);
         let pvs = self.pvs.update(world, start, &mut need);
         let frustum = Frustum::new(eyes, Quat::IDENTITY, None);
-        self.flood.clear();
-        let scene = Scene { world, eyes, near: eyes, start, frustum, windows: &[], openings, pvs };
-        self.flood.run(&scene);
-        need_reached(world, &self.flood, &mut need);
-        self.images.survey(&mut self.flood, &scene, &mut need);
+        self.traversal.clear();
+        let input = TraversalInput {
+            world,
+            eyes,
+            near: eyes,
+            start,
+            frustum,
+            mirror_bounds: &[],
+            openings,
+            pvs,
+        };
+        self.traversal.run(&input);
+        need_reached(world, &self.traversal, &mut need);
+        self.mirrors.survey(&mut self.traversal, &input, &mut need);
         self.needed.iter()
     }
 
-    /// The cells that the last walk through the portals reached.
+    /// Returns the cells that the last portal traversal reached.
     pub(crate) fn cells_reached(&self) -> impl Iterator<Item = CellId> {
-        self.flood.cells.iter()
+        self.traversal.cells.iter()
     }
 
+    /// Returns whether the last portal traversal reached `cell`.
     pub(crate) fn has_reached(&self, cell: CellId) -> bool {
-        self.flood.cells.has(cell)
+        self.traversal.cells.contains(cell)
     }
 
-    /// Adds what the draw thread falls back on, should the head leave the guard band.
+    /// Adds to `list` the PVS of all cells near the eyes. The draw thread uses that PVS if the head
+    /// has left the guard band by the time the frame is drawn.
     pub fn add_fallback(&mut self, world: &Resident, list: &mut DrawList) {
         let Some(query) = list.query else { return };
-        let reach = query.near_bounds().grown(FALLBACK_REACH);
-        let is_located = locate(world, &reach, &mut self.start, &mut |_| {}) == Location::Known;
-        if list.potential_for != self.start {
+        let bounds = query.near_bounds().grown(FALLBACK_RADIUS);
+        let is_located = locate(world, &bounds, &mut self.start, &mut |_| {}) == Location::Known;
+        if list.fallback_cells != self.start {
             let pvs =
                 is_located.then(|| self.fallback.update(world, &self.start, &mut |_| {})).flatten();
             list.potential.set(pvs.map(|pvs| &pvs.clusters));
-            list.potential_for.clear();
-            list.potential_for.extend(self.start.iter().filter(|_| pvs.is_some()));
+            list.fallback_cells.clear();
+            list.fallback_cells.extend(self.start.iter().filter(|_| pvs.is_some()));
         }
     }
 }
 
-/// Adds what the reached cells list, wherever in them it lies.
-fn add_whole_cells(flood: &mut Flood, scene: &Scene, limit: Option<&Frustum>) {
-    let cells = flood.cells.iter().filter_map(|cell| scene.world.cell(cell));
+/// Marks as visible the clusters of every reached cell, without testing them against beams.
+/// Clusters outside the PVS or outside the frustum `limit` are skipped.
+fn add_whole_cells(traversal: &mut Traversal, input: &TraversalInput, limit: Option<&Frustum>) {
+    let cells = traversal.cells.iter().filter_map(|cell| input.world.cell(cell));
     for reference in cells.flat_map(|cell| &cell.contents) {
-        let is_ruled_out = reference.swept && scene.is_at_rest(reference.cluster)
-            || scene.pvs.is_some_and(|pvs| !pvs.clusters.has(reference.cluster))
-            || limit.is_some_and(|frustum| !frustum.meets(&reference.bounds));
+        let is_ruled_out = reference.swept && input.is_in_rest_pose(reference.cluster)
+            || input.pvs.is_some_and(|pvs| !pvs.clusters.contains(reference.cluster))
+            || limit.is_some_and(|frustum| !frustum.intersects(&reference.bounds));
         if !is_ruled_out {
-            flood.clusters.insert(reference.cluster);
+            traversal.clusters.insert(reference.cluster);
         }
     }
 }
 
-fn need_reached(world: &Resident, flood: &Flood, need: &mut impl FnMut(ChunkId)) {
-    flood.cells.iter().map(Index::sector_of).for_each(&mut *need);
-    flood.clusters.iter().for_each(|id| need_cluster(world, id, need));
+/// Requests the chunks of all cells and clusters that a traversal reached.
+fn need_reached(world: &Resident, traversal: &Traversal, need: &mut impl FnMut(ChunkId)) {
+    traversal.cells.iter().map(Index::sector_of).for_each(&mut *need);
+    traversal.clusters.iter().for_each(|id| need_cluster(world, id, need));
 }
 
-/// Its cluster table and, once that is in memory, its geometry, its texture and its light.
+/// Requests a cluster's table and, once the table is in memory, the cluster's geometry, texture and
+/// lightmap.
 #[inline]
 fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
     need(world.index().cluster_table_of(id));

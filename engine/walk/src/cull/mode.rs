@@ -1,37 +1,44 @@
+//! The culling modes, and the tests that each one enables.
+
 use serde::Deserialize;
 
-/// The names are Teller's: from the cell, the frustum or the eye, to cells and then to objects.
+/// Selects the visibility tests that the culler runs. Every mode produces the same image.
+///
+/// The abbreviations are Teller's. The first half names the test that selects cells, and the second
+/// the test that selects objects: `EtcFto` is "eye to cell, frustum to object". A leading C stands
+/// for the cell that contains the eye, whose potentially visible set (PVS) is precomputed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CullMode {
-    /// Everything.
+    /// Draws everything.
     None,
-    /// Everything in the view's frustum.
+    /// Draws everything in the view frustum.
     Frustum,
-    /// The PVS of the cells that the eyes are in.
+    /// Draws the PVS of the cells that contain the eyes.
     CtcCto,
-    /// That PVS, within the frustum.
+    /// Draws the part of the PVS that is in the view frustum.
     FtcFto,
-    /// That PVS, within the cells that the eyes see through the portals.
+    /// Draws the part of the PVS that is in cells visible through the portals.
     EtcCto,
-    /// That PVS, within those cells and the frustum.
+    /// Draws the part of the PVS that is in the frustum and in cells visible through the portals.
     EtcFto,
-    /// What the eyes see through the portals, inside the PVS.
+    /// Draws the part of the PVS that is visible through the portals. This is the default.
     #[default]
     EtcEto,
-    /// What the eyes see through the portals, with no PVS.
+    /// Draws everything that is visible through the portals, without using the PVS.
     Portals,
 }
 
-/// What the flood through the portals decides.
+/// The granularity at which portal traversal decides visibility.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Flooded {
+pub enum TraversalLevel {
+    /// All clusters of a reached cell are candidates for drawing.
     Cells,
+    /// Only the clusters that a beam hits are drawn.
     Clusters,
 }
 
-/// Every mode is a choice among the same three tests.
 impl CullMode {
     pub(super) fn uses_pvs(self) -> bool {
         !matches!(self, Self::None | Self::Frustum | Self::Portals)
@@ -41,10 +48,12 @@ impl CullMode {
         !matches!(self, Self::None | Self::CtcCto | Self::EtcCto)
     }
 
-    pub(super) fn floods(self) -> Option<Flooded> {
+    /// Returns the granularity of portal traversal, or `None` if this mode does not traverse
+    /// portals.
+    pub(super) fn traversal_level(self) -> Option<TraversalLevel> {
         match self {
-            Self::EtcCto | Self::EtcFto => Some(Flooded::Cells),
-            Self::EtcEto | Self::Portals => Some(Flooded::Clusters),
+            Self::EtcCto | Self::EtcFto => Some(TraversalLevel::Cells),
+            Self::EtcEto | Self::Portals => Some(TraversalLevel::Clusters),
             Self::None | Self::Frustum | Self::CtcCto | Self::FtcFto => None,
         }
     }

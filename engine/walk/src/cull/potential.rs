@@ -1,3 +1,5 @@
+//! A set of potentially visible clusters that can be frustum-culled without any cell data.
+
 use super::bit_set::BitSet;
 use super::frustum::Frustum;
 use crate::Resident;
@@ -5,18 +7,21 @@ use promenade_world::{CLUSTERS_PER_TABLE, ClusterId};
 
 const WORDS_PER_TABLE: usize = CLUSTERS_PER_TABLE as usize / 64;
 
-/// The clusters of a visible set, a bit for each. With no bits at all it is the whole world.
+/// The clusters of a potentially visible set, with one bit per cluster. The default value has no
+/// bits and stands for every cluster in the world.
 #[derive(Default)]
 pub struct Potential(Vec<u64>);
 
 impl Potential {
+    /// Replaces the set with a copy of `clusters`, or with the whole world if given `None`.
     pub(super) fn set(&mut self, clusters: Option<&BitSet>) {
         self.0.clear();
         self.0.extend(clusters.map_or(&[][..], BitSet::words));
     }
 
-    /// Visits those within the limit. For a cluster table that is not in memory it visits the first
-    /// cluster, which speaks for them all.
+    /// Calls `visit` for each cluster of the set that intersects the frustum `limit`, if one is
+    /// given. For a cluster table that is not in memory, only the table's first cluster is visited,
+    /// so that the caller can tell that the table is missing.
     pub fn each(
         &self,
         world: &Resident,
@@ -24,7 +29,7 @@ impl Potential {
         visit: &mut impl FnMut(ClusterId),
     ) {
         let (index, mut words) = (world.index(), self.0.chunks(WORDS_PER_TABLE));
-        let is_within = |bounds| limit.is_none_or(|frustum| frustum.meets(bounds));
+        let is_within = |bounds| limit.is_none_or(|frustum| frustum.intersects(bounds));
         for (table, first) in index.cluster_tables().zip((0..).step_by(CLUSTERS_PER_TABLE as usize))
         {
             let words = words.next().unwrap_or(&[u64::MAX; WORDS_PER_TABLE]);
@@ -37,8 +42,8 @@ impl Potential {
                 visit(first);
                 continue;
             };
-            for (place, cluster) in clusters.iter().enumerate() {
-                if words[place / 64] >> (place % 64) & 1 == 1 && is_within(&cluster.bounds) {
+            for (slot, cluster) in clusters.iter().enumerate() {
+                if words[slot / 64] >> (slot % 64) & 1 == 1 && is_within(&cluster.bounds) {
                     visit(cluster.id);
                 }
             }

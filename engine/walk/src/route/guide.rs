@@ -1,102 +1,121 @@
-//! Keeps track of someone on a route, and steers them along it.
+//! Tracks the walker's progress along a route, and steers the walker in guided mode.
 //!
-//! Pure pursuit (Coulter, 1992) would need a turning circle, and at a comfortable rate of turn that
-//! is wider than a room. So the body keeps to the route while its heading follows, and where the
-//! heading falls behind, a metre of belt moves it less. At a dead end it turns on the spot.
+//! Pure pursuit (Coulter, 1992) has a minimum turning circle, which at a comfortable turn rate is
+//! wider than a room. Here the body stays on the route and the heading follows separately. When the
+//! heading lags, each metre of belt moves the body less, so at a dead end the body turns on the
+//! spot.
 
-use super::{Leg, Route, marks};
+use super::{Leg, Route, markers};
 use crate::{Turning, WalkerSettings};
 use glam::{Vec3, Vec3Swizzles};
 use promenade_world::{MarkerTriangle, heading_of};
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-/// In metres along the route: where the body makes for, and where it faces.
-const AIM: f32 = 0.2;
-const GAZE: f32 = 1.2;
-/// It slows over this distance before a room's middle, to this share of its pace.
-const BRAKING: f32 = 0.8;
-const CREEP: f32 = 0.2;
-/// Between these angles from the heading to the route, the pace falls to nothing.
-const SIDEWAYS: [f32; 2] = [30_f32.to_radians(), 75_f32.to_radians()];
-/// The time constants of the heading's approach, and of changes in pace and in the rate of turn.
-const TURNING_SECONDS: f32 = 0.4;
-const EASING_SECONDS: f32 = 0.1;
-/// In metres a second. Below it the view turns more slowly, and at rest not at all.
-const AMBLE: f32 = 0.4;
-/// In degrees, whatever the settings say: a route has to be followed.
-const SLOWEST_TURN: f32 = 20.0;
-const SNAPS: [f32; 2] = [10.0, 45.0];
-/// In metres. Whoever is further from the route needs a new one.
-const ASTRAY: f32 = 1.5;
+/// The distance along the route to the point that the body moves towards, in metres.
+const MOVE_LOOKAHEAD: f32 = 0.2;
+/// The distance along the route to the point that the body turns to face, in metres.
+const HEADING_LOOKAHEAD: f32 = 1.2;
+/// The distance before the end of a leg over which the body slows down, in metres.
+const BRAKING_DISTANCE: f32 = 0.8;
+/// The fraction of the walker's speed below which braking does not slow the body.
+const MIN_SPEED_FACTOR: f32 = 0.2;
+/// The angles between the heading and the route, in radians, at which the body starts to slow down
+/// and at which it stops.
+const SLOWDOWN_ANGLES: [f32; 2] = [30_f32.to_radians(), 75_f32.to_radians()];
+/// The time constant with which the heading approaches its target.
+const HEADING_SECONDS: f32 = 0.4;
+/// The time constant that smooths changes in speed and turn rate.
+const SMOOTHING_SECONDS: f32 = 0.1;
+/// The walking speed, in metres per second, below which the maximum turn rate is scaled down. The
+/// view does not turn smoothly while the walker stands still.
+const FULL_TURN_RATE_SPEED: f32 = 0.4;
+/// The lower limit on the turn speed setting, in degrees per second, so that a route can always be
+/// followed.
+const MIN_TURN_SPEED: f32 = 20.0;
+/// The range to which the snap angle setting is clamped, in degrees.
+const SNAP_ANGLE_RANGE: [f32; 2] = [10.0, 45.0];
+/// The distance from the route, in metres, beyond which the walker needs a new route.
+const OFF_ROUTE_DISTANCE: f32 = 1.5;
 
+/// How the walker is helped to follow a route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Following {
-    /// The way is marked on the floor.
+    /// The route is marked on the floor, and the walker steers.
     Marked,
-    /// It also steers.
+    /// The route is marked on the floor, and steering is automatic.
     Guided,
 }
 
-/// How someone is getting on.
+/// The walker's progress along a route.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Guidance {
-    /// The leg that they are on, and the room at its end.
+    /// The index of the current leg.
     pub leg: usize,
+    /// The index of the room in which the current leg ends.
     pub room: u32,
-    /// To that room.
+    /// The distance to the end of the current leg.
     pub metres_left: f32,
+    /// Whether the walker has reached the end of the last leg.
     pub has_arrived: bool,
+    /// Whether the walker is so far from the route that a new one is needed.
     pub is_astray: bool,
-    /// The way that the route goes on from here.
-    onward: Vec3,
+    /// The direction in which the route continues. Not normalised.
+    direction: Vec3,
 }
 
 impl Guidance {
-    /// In radians to the left, from a heading to the way on.
+    /// Returns the angle from `heading` to the direction of the route, in radians to the left.
     pub fn turn_from(&self, heading: f32) -> f32 {
-        turn_between(heading, self.onward)
+        turn_between(heading, self.direction)
     }
 }
 
-/// The short way round.
-fn turn_between(heading: f32, way: Vec3) -> f32 {
-    (heading_of(way) - heading + PI).rem_euclid(TAU) - PI
+/// Returns the angle from `heading` to `direction`, in radians to the left, between −π and π.
+fn turn_between(heading: f32, direction: Vec3) -> f32 {
+    (heading_of(direction) - heading + PI).rem_euclid(TAU) - PI
 }
 
-/// What the guide makes of a step.
+/// The movement and rotation that the guide chooses for one simulation step.
 #[derive(Clone, Copy, Default)]
 pub struct Course {
-    /// Where a metre forward takes the body.
+    /// The body's displacement, in world space, for each metre that the walker walks forwards.
     pub way: Vec3,
-    /// In radians a second, and radians, to the left.
+    /// The rate of smooth turning, in radians per second to the left.
     pub turn_rate: f32,
+    /// The angle of a snap turn to make at once, in radians to the left.
     pub snap: f32,
 }
 
+/// The state of one walker following one route.
 pub struct Guide {
-    /// It has a leg at least.
+    /// The route, which has at least one leg.
     route: Arc<Route>,
     pub following: Following,
+    /// The index of the current leg.
     leg: usize,
+    /// The walker's distance along the current leg.
     metres: f32,
-    pace: f32,
+    /// The smoothed fraction of the walker's speed at which the body moves.
+    speed_factor: f32,
+    /// The smoothed turn rate, in radians per second to the left.
     turn_rate: f32,
     has_arrived: bool,
     is_astray: bool,
 }
 
 impl Guide {
+    /// Starts at the beginning of `route`. Returns `None` if the route has no legs.
     pub fn new(route: Arc<Route>, following: Following) -> Option<Self> {
-        let (leg, metres, pace, turn_rate, has_arrived, is_astray) = Default::default();
+        let (leg, metres, speed_factor, turn_rate, has_arrived, is_astray) = Default::default();
         (!route.legs.is_empty()).then_some(Self {
             route,
             following,
             leg,
             metres,
-            pace,
+            speed_factor,
             turn_rate,
             has_arrived,
             is_astray,
@@ -110,15 +129,19 @@ impl Guide {
     pub fn guidance(&self) -> Guidance {
         let Self { leg, has_arrived, is_astray, .. } = *self;
         let metres_left = self.leg().metres() - self.metres;
-        let onward = self.leg().at(self.metres + GAZE) - self.leg().at(self.metres);
-        Guidance { leg, room: self.leg().room, metres_left, has_arrived, is_astray, onward }
+        let direction = self.leg().at(self.metres + HEADING_LOOKAHEAD) - self.leg().at(self.metres);
+        Guidance { leg, room: self.leg().room, metres_left, has_arrived, is_astray, direction }
     }
 
+    /// Updates the progress from the position of the feet, and starts the next leg when the current
+    /// one is finished.
     pub fn keep_up(&mut self, feet: Vec3) {
-        let near_enough = if self.following == Following::Guided { AIM / 2.0 } else { 1.0 };
-        self.metres = self.leg().progress(feet, self.metres, ASTRAY);
-        self.is_astray = !self.has_arrived && self.leg().at(self.metres).distance(feet) > ASTRAY;
-        if !self.is_astray && self.leg().metres() - self.metres < near_enough {
+        let arrival_radius =
+            if self.following == Following::Guided { MOVE_LOOKAHEAD / 2.0 } else { 1.0 };
+        self.metres = self.leg().progress(feet, self.metres, OFF_ROUTE_DISTANCE);
+        self.is_astray =
+            !self.has_arrived && self.leg().at(self.metres).distance(feet) > OFF_ROUTE_DISTANCE;
+        if !self.is_astray && self.leg().metres() - self.metres < arrival_radius {
             self.has_arrived = self.leg + 1 == self.route.legs.len();
             if !self.has_arrived {
                 (self.leg, self.metres) = (self.leg + 1, 0.0);
@@ -126,7 +149,8 @@ impl Guide {
         }
     }
 
-    /// `speed` is the person's own, forward, in metres a second.
+    /// Returns the movement and rotation for a step of `seconds`. `speed` is the walker's own
+    /// forward speed, in metres per second.
     pub fn steer(
         &mut self,
         (feet, heading): (Vec3, f32),
@@ -135,27 +159,41 @@ impl Guide {
         seconds: f32,
     ) -> Course {
         let toward = |ahead: f32| (self.leg().at(self.metres + ahead) - feet).with_y(0.0);
-        let turn_to = |way: Vec3| turn_between(heading, way);
-        let (aim, gaze) = (if speed < 0.0 { -toward(-AIM) } else { toward(AIM) }, toward(GAZE));
-        let (askew, left) = (turn_to(toward(AIM)), self.leg().metres() - self.metres);
-        // Round a sharp corner, what lies further on is no way to face yet.
-        let sharpest = SIDEWAYS[0];
-        let bend = gaze.xz().try_normalize().zip(toward(AIM).xz().try_normalize());
-        let error =
-            askew + bend.map_or(0.0, |(gaze, aim)| gaze.angle_to(aim).clamp(-sharpest, sharpest));
+        let turn_to = |direction: Vec3| turn_between(heading, direction);
+        let (to_target, to_lookahead) = (
+            if speed < 0.0 { -toward(-MOVE_LOOKAHEAD) } else { toward(MOVE_LOOKAHEAD) },
+            toward(HEADING_LOOKAHEAD),
+        );
+        let (deviation, remaining) =
+            (turn_to(toward(MOVE_LOOKAHEAD)), self.leg().metres() - self.metres);
+        // Limit the look-ahead angle, so that the view does not turn early at a sharp corner.
+        let max_bend = SLOWDOWN_ANGLES[0];
+        let bend =
+            to_lookahead.xz().try_normalize().zip(toward(MOVE_LOOKAHEAD).xz().try_normalize());
+        let error = deviation
+            + bend.map_or(0.0, |(to_lookahead, to_target)| {
+                to_lookahead.angle_to(to_target).clamp(-max_bend, max_bend)
+            });
         let error = if self.has_arrived || speed <= 0.0 { 0.0 } else { error };
 
-        let facing = ((SIDEWAYS[1] - askew.abs()) / (SIDEWAYS[1] - SIDEWAYS[0])).clamp(0.0, 1.0);
-        let pace = if self.has_arrived { 0.0 } else { facing * (left / BRAKING).clamp(CREEP, 1.0) };
-        let fastest =
-            settings.turn_speed.max(SLOWEST_TURN).to_radians() * (speed / AMBLE).clamp(0.0, 1.0);
-        let share = 1.0 - (-seconds / EASING_SECONDS).exp();
-        self.pace += (pace - self.pace) * share;
-        self.turn_rate +=
-            ((error / TURNING_SECONDS).clamp(-fastest, fastest) - self.turn_rate) * share;
+        let facing = ((SLOWDOWN_ANGLES[1] - deviation.abs())
+            / (SLOWDOWN_ANGLES[1] - SLOWDOWN_ANGLES[0]))
+            .clamp(0.0, 1.0);
+        let speed_factor = if self.has_arrived {
+            0.0
+        } else {
+            facing * (remaining / BRAKING_DISTANCE).clamp(MIN_SPEED_FACTOR, 1.0)
+        };
+        let max_turn_rate = settings.turn_speed.max(MIN_TURN_SPEED).to_radians()
+            * (speed / FULL_TURN_RATE_SPEED).clamp(0.0, 1.0);
+        let blend = 1.0 - (-seconds / SMOOTHING_SECONDS).exp();
+        self.speed_factor += (speed_factor - self.speed_factor) * blend;
+        self.turn_rate += ((error / HEADING_SECONDS).clamp(-max_turn_rate, max_turn_rate)
+            - self.turn_rate)
+            * blend;
 
-        let way = (aim / AIM).clamp_length_max(1.0) * self.pace;
-        let snap = settings.snap_angle.clamp(SNAPS[0], SNAPS[1]).to_radians();
+        let way = (to_target / MOVE_LOOKAHEAD).clamp_length_max(1.0) * self.speed_factor;
+        let snap = settings.snap_angle.clamp(SNAP_ANGLE_RANGE[0], SNAP_ANGLE_RANGE[1]).to_radians();
         match settings.turning {
             Turning::Smooth => Course { way, turn_rate: self.turn_rate, snap: 0.0 },
             Turning::Snap if error.abs() < 0.6 * snap => Course { way, ..Course::default() },
@@ -163,23 +201,27 @@ impl Guide {
         }
     }
 
-    pub fn mark(&self, marks: &mut Vec<MarkerTriangle>) {
-        marks::along(self.leg(), self.metres, marks);
+    /// Appends the triangles of the floor markers ahead of the walker.
+    pub fn mark(&self, triangles: &mut Vec<MarkerTriangle>) {
+        markers::append(self.leg(), self.metres, triangles);
     }
 }
 
-/// A moment of a route that is walked at an even speed.
+/// One sample of the camera path of an automatic tour.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Station {
+    /// The midpoint between the eyes, in world space.
     pub eyes: Vec3,
+    /// The yaw of the view, in radians to the left of −Z.
     pub heading: f32,
-    /// The room that it is on the way to.
+    /// The index of the room in which the current leg ends.
     pub room: u32,
 }
 
 impl Route {
-    /// As a guide would take someone at the walking speed, so many seconds apart. It starts facing its way.
+    /// Returns camera poses at intervals of `seconds` for a guided walk along the route at the
+    /// configured speed. The first pose faces along the route.
     pub fn stations(
         self: &Arc<Self>,
         settings: WalkerSettings,
@@ -187,29 +229,29 @@ impl Route {
     ) -> impl Iterator<Item = Station> + use<> {
         let settings = WalkerSettings {
             turning: Turning::Smooth,
-            speed: settings.speed.max(AMBLE),
+            speed: settings.speed.max(FULL_TURN_RATE_SPEED),
             ..settings
         };
         let mut guide = Guide::new(self.clone(), Following::Guided);
-        let first = guide
-            .as_ref()
-            .map_or(Vec3::ZERO, |guide| guide.leg().at(GAZE / 2.0) - guide.leg().at(0.0));
+        let first = guide.as_ref().map_or(Vec3::ZERO, |guide| {
+            guide.leg().at(HEADING_LOOKAHEAD / 2.0) - guide.leg().at(0.0)
+        });
         let mut heading = heading_of(first);
         std::iter::from_fn(move || {
-            let own = guide.as_mut()?;
-            let (feet, leg) = (own.leg().at(own.metres), own.leg());
+            let state = guide.as_mut()?;
+            let (feet, leg) = (state.leg().at(state.metres), state.leg());
             let station = Station {
-                eyes: leg.eyes(own.metres, settings.eye_height),
+                eyes: leg.eyes(state.metres, settings.eye_height),
                 heading,
                 room: leg.room,
             };
-            let course = own.steer((feet, heading), settings.speed, &settings, seconds);
+            let course = state.steer((feet, heading), settings.speed, &settings, seconds);
             heading += course.turn_rate * seconds;
-            own.metres += own.pace * settings.speed * seconds;
-            if own.metres >= own.leg().metres() {
-                (own.leg, own.metres) = (own.leg + 1, 0.0);
+            state.metres += state.speed_factor * settings.speed * seconds;
+            if state.metres >= state.leg().metres() {
+                (state.leg, state.metres) = (state.leg + 1, 0.0);
             }
-            guide.take_if(|own| own.leg == own.route.legs.len());
+            guide.take_if(|state| state.leg == state.route.legs.len());
             Some(station)
         })
     }

@@ -1,91 +1,104 @@
-//! The way to one room, measured along the floor.
+//! One leg of a route, as a polyline on the floor that is parameterised by horizontal distance.
 
 use glam::{Vec3, Vec3Swizzles};
 use promenade_world::{Figure, Footing, Place, Walkways};
 
-/// The eyes take a stair as a slope, by the mean of the floor this far before and behind.
-const EASING: f32 = 0.3;
-/// They start to duck this far ahead of a low place.
-const DUCKING: f32 = 0.8;
+/// Half the length of the moving average that smooths the eye height on stairs, in metres.
+const SMOOTHING_RADIUS: f32 = 0.3;
+/// The distance from a low ceiling at which the eyes start to drop, in metres.
+const STOOP_DISTANCE: f32 = 0.8;
 
+/// The path from one stop of a route to the next.
 #[derive(Clone, Debug)]
 pub struct Leg {
+    /// The index of the room in which the leg ends.
     pub room: u32,
-    /// There is one at least.
+    /// The vertices of the polyline. Never empty.
     points: Vec<Point>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Point {
     feet: Vec3,
-    /// From the start, in plan.
+    /// The horizontal distance along the leg from its start.
     metres: f32,
+    /// Whether the ceiling here is so low that the walker must stoop.
     is_low: bool,
 }
 
 impl Leg {
-    pub(super) fn new(room: u32, ways: &Walkways, places: &[Place]) -> Self {
+    pub(super) fn new(room: u32, navmesh: &Walkways, places: &[Place]) -> Self {
         let (mut metres, mut last) = (0.0, places[0].at);
         let points = places.iter().map(|&place| {
             metres += std::mem::replace(&mut last, place.at).distance(place.at) * Walkways::SQUARE;
-            let is_low = ways.patches[place.patch as usize].footing == Footing::Low;
-            Point { feet: ways.point(place), metres, is_low }
+            let is_low = navmesh.patches[place.patch as usize].footing == Footing::Low;
+            Point { feet: navmesh.point(place), metres, is_low }
         });
         Self { room, points: points.collect() }
     }
 
+    /// Returns the horizontal length of the leg.
     pub fn metres(&self) -> f32 {
         self.points[self.points.len() - 1].metres
     }
 
-    /// On the floor, about 20 cm apart.
+    /// Returns the vertices of the path, which lie on the floor about 20 cm apart.
     pub fn points(&self) -> impl Iterator<Item = Vec3> {
         self.points.iter().map(|point| point.feet)
     }
 
-    fn around(&self, metres: f32) -> [Point; 2] {
+    /// Returns the endpoints of the segment that contains the given distance along the leg.
+    fn segment_at(&self, metres: f32) -> [Point; 2] {
         let next = self.points.partition_point(|point| point.metres <= metres);
         [next.saturating_sub(1), next.min(self.points.len() - 1)].map(|point| self.points[point])
     }
 
-    /// Before its start and past its end, it is at those.
+    /// Returns the position at a distance along the leg, clamped to the leg's ends.
     pub(super) fn at(&self, metres: f32) -> Vec3 {
-        let [from, to] = self.around(metres);
+        let [from, to] = self.segment_at(metres);
         from.feet.lerp(
             to.feet,
             ((metres - from.metres) / (to.metres - from.metres).max(1e-6)).clamp(0.0, 1.0),
         )
     }
 
-    /// As [`Self::at`], but on the higher tread.
+    /// Returns the position at a distance along the leg, raised to the higher end of its segment so
+    /// that it is never inside a stair tread.
     pub(super) fn on_floor(&self, metres: f32) -> Vec3 {
-        let [from, to] = self.around(metres);
+        let [from, to] = self.segment_at(metres);
         self.at(metres).with_y(from.feet.y.max(to.feet.y))
     }
 
+    /// Returns the eye position at a distance along the leg, smoothed over stairs and lowered under
+    /// low ceilings.
     pub(super) fn eyes(&self, metres: f32, eye_height: f32) -> Vec3 {
-        let near = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|share| self.at(metres + share * EASING).y);
-        let lows = self.within(metres, DUCKING).iter().filter(|point| point.is_low);
-        let gap = lows.map(|point| (point.metres - metres).abs()).fold(DUCKING, f32::min);
-        let stoop =
-            (Figure::HEIGHT - Figure::STOOPED_HEIGHT) * (1.5 * (1.0 - gap / DUCKING)).min(1.0);
+        let near = [-1.0, -0.5, 0.0, 0.5, 1.0]
+            .map(|fraction| self.at(metres + fraction * SMOOTHING_RADIUS).y);
+        let low_points =
+            self.points_near(metres, STOOP_DISTANCE).iter().filter(|point| point.is_low);
+        let gap =
+            low_points.map(|point| (point.metres - metres).abs()).fold(STOOP_DISTANCE, f32::min);
+        let stoop = (Figure::HEIGHT - Figure::STOOPED_HEIGHT)
+            * (1.5 * (1.0 - gap / STOOP_DISTANCE)).min(1.0);
         self.at(metres).with_y(near.iter().sum::<f32>() / near.len() as f32 + eye_height - stoop)
     }
 
-    fn within(&self, metres: f32, reach: f32) -> &[Point] {
+    /// Returns the vertices of all segments within `radius` metres of a distance along the leg.
+    fn points_near(&self, metres: f32, radius: f32) -> &[Point] {
         let before = |metres: f32| self.points.partition_point(|point| point.metres < metres);
-        &self.points[before(metres - reach).saturating_sub(1)
-            ..(before(metres + reach) + 1).min(self.points.len())]
+        &self.points[before(metres - radius).saturating_sub(1)
+            ..(before(metres + radius) + 1).min(self.points.len())]
     }
 
-    /// How far along it the feet are, within `reach` of where they were.
-    pub(super) fn progress(&self, feet: Vec3, was: f32, reach: f32) -> f32 {
-        let along = self.within(was, reach).array_windows().map(|[from, to]| {
+    /// Returns the distance along the leg of the point nearest to `feet`. Only segments within
+    /// `radius` metres of the distance `previous` are searched.
+    pub(super) fn progress(&self, feet: Vec3, previous: f32, radius: f32) -> f32 {
+        let along = self.points_near(previous, radius).array_windows().map(|[from, to]| {
             let length = (to.metres - from.metres).max(1e-6);
             from.metres
                 + ((feet - from.feet).xz().dot((to.feet - from.feet).xz()) / length)
                     .clamp(0.0, length)
         });
-        along.min_by_key(|&metres| self.at(metres).distance(feet).to_bits()).unwrap_or(was)
+        along.min_by_key(|&metres| self.at(metres).distance(feet).to_bits()).unwrap_or(previous)
     }
 }

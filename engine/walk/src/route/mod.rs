@@ -1,15 +1,15 @@
-//! Routes between rooms, and following them.
+//! Plans routes between rooms on the world's navigation mesh, and guides the walker along them.
 //!
 //! ```text
-//! walkways ─ search ─▶ corners ─ band ─▶ legs ─▶ guide ─┬─▶ the body's course
-//!                                                       └─▶ marks on the floor
+//! navigation mesh ─ search ─▶ waypoints ─ smoothing ─▶ legs ─▶ guide ─┬─▶ steering
+//!                                                                     └─▶ floor markers
 //! ```
 
-mod band;
 mod guide;
 mod leg;
-mod marks;
+mod markers;
 mod search;
+mod smoothing;
 
 pub(crate) use guide::{Course, Guide};
 pub use guide::{Following, Guidance, Station};
@@ -17,67 +17,74 @@ pub use leg::Leg;
 
 use glam::{Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Index, Place, Walkways};
-use search::Search;
+use search::PathSearch;
 use std::sync::Arc;
 
-/// In metres. Further from any walkway than this, one is in the air or in a wall.
-const FURTHEST_START: f32 = 2.0;
-/// A tour of every room need not turn off for one whose middle it has passed this near.
-const IN_PASSING: f32 = 1.0;
+/// The maximum distance from the navigation mesh at which a route may start, in metres. A walker
+/// who is farther away is in the air or inside a wall.
+const MAX_START_DISTANCE: f32 = 2.0;
+/// The distance from a room's destination, in metres, within which a tour that passes through the
+/// room counts it as visited.
+const VISIT_RADIUS: f32 = 1.0;
 
-/// Where to go. Rooms are positions among the world's.
+/// The rooms that a route should visit, as indices into the world's list of rooms.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Trip {
-    /// To whichever of these is the shortest walk away.
+    /// Goes to whichever of these rooms is the shortest walk away.
     Nearest(Vec<u32>),
-    /// Through these, in this order.
+    /// Visits these rooms in the order given.
     Through(Vec<u32>),
-    /// Through these, always on to the nearest that has not been seen.
+    /// Visits all of these rooms, always going next to the nearest unvisited one.
     Round(Vec<u32>),
 }
 
+/// A planned path through one or more rooms.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Route {
+    /// The paths from each stop to the next, in walking order.
     pub legs: Vec<Leg>,
-    /// The rooms of the trip that no walkway leads to.
+    /// The requested rooms to which no walkable path exists.
     pub unreachable: Vec<u32>,
 }
 
 impl Route {
+    /// Returns the total horizontal length of the route.
     pub fn metres(&self) -> f32 {
         self.legs.iter().map(Leg::metres).sum()
     }
 }
 
+/// Plans routes on a world's navigation mesh.
 pub struct Router {
     index: Arc<Index>,
-    ways: Arc<Walkways>,
-    search: Search,
+    navmesh: Arc<Walkways>,
+    search: PathSearch,
 }
 
 impl Router {
-    pub fn new(index: Arc<Index>, ways: Arc<Walkways>) -> Self {
-        Self { search: Search::new(&ways), index, ways }
+    pub fn new(index: Arc<Index>, navmesh: Arc<Walkways>) -> Self {
+        Self { search: PathSearch::new(&navmesh), index, navmesh }
     }
 
-    /// Where a route to a room ends, if a person fits in it.
+    /// Returns the floor position at which routes to `room` end, or `None` if the body fits nowhere
+    /// in the room.
     pub fn destination(&self, room: u32) -> Option<Vec3> {
-        Some(self.ways.point(self.ways.destinations[room as usize]?))
+        Some(self.navmesh.point(self.navmesh.destinations[room as usize]?))
     }
 
-    /// None if the feet are nowhere near a walkway.
+    /// Plans a route that starts at `feet`. Returns `None` if there is no walkable floor nearby.
     pub fn plan(&mut self, feet: Vec3, trip: &Trip) -> Option<Route> {
         let (mut from, mut route) = (self.locate(feet)?, Route::default());
         match trip {
-            Trip::Nearest(rooms) => match self.leg(&mut from, rooms) {
+            Trip::Nearest(rooms) => match self.plan_leg(&mut from, rooms) {
                 Some(leg) => route.legs.push(leg),
                 None => route.unreachable.clone_from(rooms),
             },
             Trip::Through(rooms) => {
                 for &room in rooms {
-                    match self.leg(&mut from, &[room]) {
+                    match self.plan_leg(&mut from, &[room]) {
                         Some(leg) => route.legs.push(leg),
                         None => route.unreachable.push(room),
                     }
@@ -85,8 +92,8 @@ impl Router {
             }
             Trip::Round(rooms) => {
                 route.unreachable.clone_from(rooms);
-                while let Some(leg) = self.leg(&mut from, &route.unreachable) {
-                    let near = Bounds::around(leg.points()).grown(IN_PASSING);
+                while let Some(leg) = self.plan_leg(&mut from, &route.unreachable) {
+                    let near = Bounds::around(leg.points()).grown(VISIT_RADIUS);
                     route
                         .unreachable
                         .retain(|&room| room != leg.room && !self.passes(&leg, &near, room));
@@ -97,29 +104,36 @@ impl Router {
         Some(route)
     }
 
-    /// To the nearest of some rooms, where `from` is then.
-    fn leg(&mut self, from: &mut Place, rooms: &[u32]) -> Option<Leg> {
-        let goals =
-            rooms.iter().filter_map(|&room| Some((room, self.ways.destinations[room as usize]?)));
-        let (room, corners) = self.search.nearest(&self.ways, *from, goals)?;
-        *from = *corners.last()?;
-        Some(Leg::new(room, &self.ways, &band::smooth(&self.ways, &corners)))
+    /// Plans a leg from `from` to the nearest of `rooms`, and moves `from` to the end of that leg.
+    fn plan_leg(&mut self, from: &mut Place, rooms: &[u32]) -> Option<Leg> {
+        let goals = rooms
+            .iter()
+            .filter_map(|&room| Some((room, self.navmesh.destinations[room as usize]?)));
+        let (room, waypoints) = self.search.nearest(&self.navmesh, *from, goals)?;
+        *from = *waypoints.last()?;
+        Some(Leg::new(room, &self.navmesh, &smoothing::smooth(&self.navmesh, &waypoints)))
     }
 
+    /// Returns whether a leg passes through `room` close to the room's destination. `near` bounds
+    /// the leg's surroundings, for early rejection.
     fn passes(&self, leg: &Leg, near: &Bounds, room: u32) -> bool {
-        self.destination(room).filter(|&middle| near.contains(middle)).is_some_and(|middle| {
-            let room = &self.index.rooms[room as usize];
-            leg.points().any(|point| point.distance(middle) < IN_PASSING && room.holds(point))
-        })
+        self.destination(room).filter(|&destination| near.contains(destination)).is_some_and(
+            |destination| {
+                let room = &self.index.rooms[room as usize];
+                leg.points()
+                    .any(|point| point.distance(destination) < VISIT_RADIUS && room.holds(point))
+            },
+        )
     }
 
+    /// Returns the point of the navigation mesh nearest to `feet`, if one is close enough.
     fn locate(&self, feet: Vec3) -> Option<Place> {
-        let places = self.ways.patches.iter().zip(0..).map(|(each, patch)| {
+        let places = self.navmesh.patches.iter().zip(0..).map(|(each, patch)| {
             let place = Place { patch, at: each.nearest(feet.xz() / Walkways::SQUARE) };
-            // A floor above or below is further off than it seems.
-            (((self.ways.point(place) - feet) * Vec3::new(1.0, 2.0, 1.0)).length(), place)
+            // Height counts double, to prefer the floor that the walker is on.
+            (((self.navmesh.point(place) - feet) * Vec3::new(1.0, 2.0, 1.0)).length(), place)
         });
         let (distance, place) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        (distance <= FURTHEST_START).then_some(place)
+        (distance <= MAX_START_DISTANCE).then_some(place)
     }
 }

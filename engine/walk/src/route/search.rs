@@ -1,90 +1,103 @@
-//! Dijkstra's search (1959) over the patches, which finds the nearest of many rooms as cheaply as
-//! one. A patch is entered once, at the square nearest to where the one before was.
+//! Finds shortest paths over the rectangular patches of the navigation mesh.
+//!
+//! The search is Dijkstra's algorithm (1959), which finds the nearest of many goals as cheaply as a
+//! single goal. Each patch keeps only one entry point, the grid square nearest to the previous
+//! patch's entry point, so the path is approximately the shortest.
 
 use glam::Vec2;
 use promenade_world::{Footing, Patch, Place, Walkways};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-/// What a metre up or down costs, in metres on the level. It also keeps a route off low furniture.
-const CLIMBING: f32 = 6.0;
+/// The cost of one metre of ascent or descent, in metres of level walking. The cost also keeps
+/// routes off low furniture.
+const CLIMB_COST: f32 = 6.0;
 
+/// The cheapest known path to one patch.
 #[derive(Clone, Copy)]
-struct Visit {
+struct Node {
+    /// The cost from the start, in metres of level walking.
     cost: f32,
+    /// The point at which the path enters the patch, in grid squares.
     at: Vec2,
-    /// The square that it was entered from.
+    /// The point at which the path left the previous patch, or `None` at the start.
     from: Option<Place>,
 }
 
-const UNVISITED: Visit = Visit { cost: f32::INFINITY, at: Vec2::ZERO, from: None };
+const UNVISITED: Node = Node { cost: f32::INFINITY, at: Vec2::ZERO, from: None };
 
-pub struct Search {
-    visits: Vec<Visit>,
+/// The scratch buffers of the path search.
+pub struct PathSearch {
+    /// The search state of each patch.
+    nodes: Vec<Node>,
+    /// The patches whose state must be reset before the next search.
     visited: Vec<u32>,
 }
 
-impl Search {
-    pub fn new(ways: &Walkways) -> Self {
-        Self { visits: vec![UNVISITED; ways.patches.len()], visited: Vec::new() }
+impl PathSearch {
+    pub fn new(navmesh: &Walkways) -> Self {
+        Self { nodes: vec![UNVISITED; navmesh.patches.len()], visited: Vec::new() }
     }
 
-    /// The nearest goal's number, and the corners of a way there. Each is in sight of the next.
+    /// Returns the ID of the goal that is cheapest to reach, and the waypoints of a path to it.
+    /// Consecutive waypoints are joined by walkable straight lines. Returns `None` if no goal is
+    /// reachable.
     pub fn nearest(
         &mut self,
-        ways: &Walkways,
+        navmesh: &Walkways,
         start: Place,
         goals: impl DoubleEndedIterator<Item = (u32, Place)>,
     ) -> Option<(u32, Vec<Place>)> {
         let goals =
             HashMap::<u32, (u32, Place)>::from_iter(goals.rev().map(|goal| (goal.1.patch, goal)));
-        self.visited.drain(..).for_each(|patch| self.visits[patch as usize] = UNVISITED);
-        self.visits[start.patch as usize] = Visit { cost: 0.0, at: start.at, from: None };
+        self.visited.drain(..).for_each(|patch| self.nodes[patch as usize] = UNVISITED);
+        self.nodes[start.patch as usize] = Node { cost: 0.0, at: start.at, from: None };
         self.visited.push(start.patch);
-        // The bits of a positive float are in its order.
-        let mut waiting = BinaryHeap::from([Reverse((0, start.patch))]);
-        while let Some(Reverse((bits, patch))) = waiting.pop().filter(|_| !goals.is_empty()) {
-            let (own, Visit { cost, at, .. }) =
-                (&ways.patches[patch as usize], self.visits[patch as usize]);
+        // Non-negative floats sort in the same order as their bit patterns.
+        let mut open = BinaryHeap::from([Reverse((0, start.patch))]);
+        while let Some(Reverse((bits, patch))) = open.pop().filter(|_| !goals.is_empty()) {
+            let (current, Node { cost, at, .. }) =
+                (&navmesh.patches[patch as usize], self.nodes[patch as usize]);
             if bits != cost.to_bits() {
                 continue;
             }
-            if let Some(&(number, goal)) = goals.get(&patch) {
-                return Some((number, self.corners(goal)));
+            if let Some(&(id, goal)) = goals.get(&patch) {
+                return Some((id, self.waypoints(goal)));
             }
-            for &next in &own.neighbours {
-                let other = &ways.patches[next as usize];
-                let entry = other.nearest(own.nearest(other.nearest(at)));
-                let exit = own.nearest(entry);
+            for &next in &current.neighbours {
+                let other = &navmesh.patches[next as usize];
+                let entry = other.nearest(current.nearest(other.nearest(at)));
+                let exit = current.nearest(entry);
                 let cost = cost
-                    + at.distance(exit) * toll(own)
-                    + toll(other)
-                    + (other.height - own.height).abs() * CLIMBING;
-                let visit = &mut self.visits[next as usize];
-                if cost < visit.cost {
-                    *visit = Visit { cost, at: entry, from: Some(Place { patch, at: exit }) };
+                    + at.distance(exit) * cost_per_square(current)
+                    + cost_per_square(other)
+                    + (other.height - current.height).abs() * CLIMB_COST;
+                let node = &mut self.nodes[next as usize];
+                if cost < node.cost {
+                    *node = Node { cost, at: entry, from: Some(Place { patch, at: exit }) };
                     self.visited.push(next);
-                    waiting.push(Reverse((cost.to_bits(), next)));
+                    open.push(Reverse((cost.to_bits(), next)));
                 }
             }
         }
         None
     }
 
-    fn corners(&self, goal: Place) -> Vec<Place> {
+    /// Returns the waypoints from the start to `goal`, by following predecessors backwards.
+    fn waypoints(&self, goal: Place) -> Vec<Place> {
         let exits =
-            std::iter::successors(Some(goal), |place| self.visits[place.patch as usize].from);
-        let both = exits
-            .flat_map(|exit| [exit, Place { at: self.visits[exit.patch as usize].at, ..exit }]);
-        let mut corners = Vec::from_iter(both);
-        corners.dedup();
-        corners.reverse();
-        corners
+            std::iter::successors(Some(goal), |place| self.nodes[place.patch as usize].from);
+        let both =
+            exits.flat_map(|exit| [exit, Place { at: self.nodes[exit.patch as usize].at, ..exit }]);
+        let mut waypoints = Vec::from_iter(both);
+        waypoints.dedup();
+        waypoints.reverse();
+        waypoints
     }
 }
 
-/// For each square that is crossed.
-fn toll(patch: &Patch) -> f32 {
+/// Returns the cost of crossing one grid square of a patch, in metres of level walking.
+fn cost_per_square(patch: &Patch) -> f32 {
     Walkways::SQUARE
         * match patch.footing {
             Footing::Roomy => 1.0,

@@ -1,5 +1,7 @@
-//! Tests a beam against the eight boxes of a block: with AVX2 where the processor has it, and
-//! otherwise four at a time in whatever vectors `glam` has. Both give the bits of the scalar twin.
+//! SIMD kernels that test a beam against the eight boxes of a block.
+//!
+//! The AVX2 kernel runs where the processor supports it. Elsewhere, a portable kernel tests four
+//! boxes at a time with `glam` vectors. Both match the scalar reference bit for bit.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -11,66 +13,80 @@ mod scalar;
 pub use avx2::Avx2;
 pub use portable::Portable;
 
-use super::beam::{Beam, Offsets, TINY};
+use super::beam::{Beam, MIN_OFFSET, Offsets};
 use glam::{Vec3, Vec3A};
 use promenade_world::{Block, Bounds, LANES, Octant};
 
+/// An implementation of the beam–box test for one instruction set.
 pub trait Kernel: Copy {
-    /// A bit for each box that a direction of the beam reaches from some eye, and that is not
-    /// wholly beyond a side of the frustum.
-    fn reached(self, block: &Block, eyes: &Eyes, beam: &Beam) -> u8;
+    /// Returns a mask with one bit per box of `block`. A bit is set if some direction of the beam
+    /// hits the box from some eye, and the box is not entirely outside a side plane of the frustum.
+    fn reached(self, block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8;
 
-    /// Starts to bring a block into the cache.
-    fn fetch(self, _block: &Block) {}
+    /// Hints that the processor should load `block` into its cache.
+    fn prefetch(self, _block: &Block) {}
 
-    /// Runs `work`, compiled for this kernel's instructions if it is inlined.
-    fn enabled(self, work: impl FnOnce()) {
+    /// Runs `work` with this kernel's target features enabled. The features apply only to code that
+    /// is inlined into `work`.
+    fn run_with_features(self, work: impl FnOnce()) {
         work();
     }
 }
 
-/// A box of eyes, looking into one octant.
-pub struct Eyes {
+/// A box of eye positions and the frustum's side planes, mirrored so that one octant of directions
+/// becomes the positive octant.
+pub struct OctantEyes {
     pub octant: Octant,
+    /// The factor, 1 or −1, that mirrors each axis.
     pub signs: Vec3A,
-    /// The mirrored box.
+    /// The minimum corner of the mirrored box of eye positions.
     pub min: Vec3A,
+    /// The maximum corner of the mirrored box of eye positions.
     pub max: Vec3A,
-    /// The frustum's sides are tilted, so no beam can follow them. These are the positive and the
-    /// negative parts of their mirrored normals, for those that pass through the octant.
-    tilted: [[Vec3A; 2]; 4],
-    tilted_count: usize,
+    /// The mirrored normals of the frustum planes that cut the octant, each split into its positive
+    /// and negative parts. A beam cannot represent these planes, so they are tested separately.
+    frustum_planes: [[Vec3A; 2]; 4],
+    frustum_plane_count: usize,
 }
 
-impl Eyes {
+impl OctantEyes {
     pub fn new(bounds: &Bounds, octant: Octant, frustum: [Vec3; 4]) -> Self {
         let (Bounds { min, max }, signs) = (octant.mirrored(bounds), Vec3A::from(octant.signs()));
-        let (mut tilted, mut tilted_count) = ([[Vec3A::ZERO; 2]; 4], 0);
+        let (mut frustum_planes, mut frustum_plane_count) = ([[Vec3A::ZERO; 2]; 4], 0);
         for normal in frustum.map(|normal| Vec3A::from(normal) * signs) {
-            tilted[tilted_count] = [normal.max(Vec3A::ZERO), (-normal).max(Vec3A::ZERO)];
-            tilted_count += usize::from(normal.min_element() < 0.0);
+            frustum_planes[frustum_plane_count] =
+                [normal.max(Vec3A::ZERO), (-normal).max(Vec3A::ZERO)];
+            frustum_plane_count += usize::from(normal.min_element() < 0.0);
         }
-        Self { octant, signs, min: min.into(), max: max.into(), tilted, tilted_count }
+        Self {
+            octant,
+            signs,
+            min: min.into(),
+            max: max.into(),
+            frustum_planes,
+            frustum_plane_count,
+        }
     }
 
     #[inline(always)]
-    fn tilted(&self) -> &[[Vec3A; 2]] {
-        &self.tilted[..self.tilted_count]
+    fn frustum_planes(&self) -> &[[Vec3A; 2]] {
+        &self.frustum_planes[..self.frustum_plane_count]
     }
 
-    /// Along one axis, the sides of a block's boxes that a sightline meets first, and last.
+    /// Returns the coordinates on `axis` of the near and far faces of a block's boxes.
     #[inline(always)]
-    fn sides<'a>(&self, block: &'a Block, axis: usize) -> [&'a [f32; LANES]; 2] {
+    fn slabs<'a>(&self, block: &'a Block, axis: usize) -> [&'a [f32; LANES]; 2] {
         let first = usize::from(self.octant.is_negative(axis));
         [&block.corners[first][axis], &block.corners[1 - first][axis]]
     }
 
-    /// A box is widened by the box of eyes, which is exactly its own parallax.
+    /// Returns the bounds of the vectors from any eye to any point of `bounds`: the Minkowski
+    /// difference of the two boxes, mirrored.
     #[inline(always)]
     pub fn offsets(&self, bounds: &Bounds) -> Offsets {
         let [one, other] = [bounds.min, bounds.max].map(|corner| Vec3A::from(corner) * self.signs);
         Offsets {
-            min: (one.min(other) - self.max).max(Vec3A::splat(TINY)),
+            min: (one.min(other) - self.max).max(Vec3A::splat(MIN_OFFSET)),
             max: one.max(other) - self.min,
         }
     }
@@ -80,7 +96,7 @@ impl Eyes {
 mod tests {
     use super::*;
     #[test]
-    fn the_vector_kernels_agree_with_their_scalar_twin() {
+    fn the_simd_kernels_agree_with_the_scalar_reference() {
         let (mut random, mut partial) = (fastrand::Rng::with_seed(4), 0);
         for octant in (0..1000).flat_map(|_| Octant::all()) {
             let mut unit = || Vec3::new(random.f32(), random.f32(), random.f32());
@@ -93,9 +109,10 @@ mod tests {
                 }
             }
             let frustum = [0; 4].map(|_| (unit() - 0.2) * octant.signs());
-            let eyes = Eyes::new(&Bounds::around([unit() * 0.1, unit() * 0.1]), octant, frustum);
+            let eyes =
+                OctantEyes::new(&Bounds::around([unit() * 0.1, unit() * 0.1]), octant, frustum);
             let corners = [0.0, 1.0].map(|_| (unit() * 3.0 - 0.4) * octant.signs());
-            let beam = Beam::to(eyes.offsets(&Bounds::around(corners)));
+            let beam = Beam::to_box(eyes.offsets(&Bounds::around(corners)));
 
             let expected = scalar::reached(&block, &eyes, &beam);
             assert_eq!(Portable.reached(&block, &eyes, &beam), expected);
