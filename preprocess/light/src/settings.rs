@@ -1,6 +1,7 @@
 //! What a user may choose about light.
 
 use promenade_model::BakeError;
+use promenade_model::ranges::within;
 use serde::{Deserialize, Serialize};
 
 /// How finely light is baked.
@@ -117,13 +118,12 @@ impl LightSettings {
             ("lamp_strength", self.lamp_strength.into(), 0.0..=1000.0),
             ("adaptation", self.adaptation.into(), 0.0..=1.0),
         ];
-        match ranges.into_iter().find(|(_, value, range)| !range.contains(value)) {
-            Some((key, value, range)) => Err(BakeError::Lighting(
-                key,
-                format!("{value} is not from {} to {}", range.start(), range.end()),
-            )),
-            None => self.day_and_hour().map(drop),
+        for (key, value, range) in ranges {
+            within(value, range).map_err(|error| {
+                BakeError::Lighting(key, format!("{value} is not {}", error.limits()))
+            })?;
         }
+        self.day_and_hour().map(drop)
     }
 
     /// The day of the year, from 0.

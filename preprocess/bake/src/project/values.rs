@@ -2,6 +2,7 @@
 
 use glam::{DVec3, Vec3};
 use promenade_assets::LIBRARY;
+use promenade_model::ranges::within;
 use promenade_model::srgb::byte_to_linear;
 use serde::{Deserialize, Deserializer, de::Error};
 use std::fmt;
@@ -69,35 +70,34 @@ pub fn room_name<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Erro
 }
 
 pub fn yaw<'de, D: Deserializer<'de>>(source: D) -> Result<f64, D::Error> {
-    within(source, "yaw", [-360.0, 360.0])
+    number(source, "yaw", [-360.0, 360.0])
 }
 
 pub fn scale<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f64>, D::Error> {
-    within(source, "scale", [0.001, 1000.0]).map(Some)
+    number(source, "scale", [0.001, 1000.0]).map(Some)
 }
 
 pub fn lumens<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f32>, D::Error> {
-    within(source, "lumens", [0.0, MAX_LUMENS.into()]).map(Some)
+    number(source, "lumens", [0.0, MAX_LUMENS.into()]).map(Some)
 }
 
 pub fn polish<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f32>, D::Error> {
-    within(source, "polish", [0.0, 1.0]).map(Some)
+    number(source, "polish", [0.0, 1.0]).map(Some)
 }
 
 pub fn texture_size<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f64>, D::Error> {
-    within(source, "texture_size", [0.01, 1000.0]).map(Some)
+    number(source, "texture_size", [0.01, 1000.0]).map(Some)
 }
 
-fn within<'de, D: Deserializer<'de>, T: Deserialize<'de> + Copy + Into<f64>>(
+/// Reads the number of a key, and checks its range.
+fn number<'de, D: Deserializer<'de>, T: Deserialize<'de> + Copy + Into<f64>>(
     source: D,
     key: &str,
-    [least, most]: [f64; 2],
+    [min, max]: [f64; 2],
 ) -> Result<T, D::Error> {
     let value = T::deserialize(source)?;
-    match value.into() {
-        number if (least..=most).contains(&number) => Ok(value),
-        number => Err(D::Error::custom(format!(
-            "`{key}` is {number:?}, and must be from {least} to {most}"
-        ))),
-    }
+    let number: f64 = value.into();
+    within(number, min..=max).map(|_| value).map_err(|error| {
+        D::Error::custom(format!("`{key}` is {number:?}, and must be {}", error.limits()))
+    })
 }

@@ -2,6 +2,7 @@
 
 use crate::{Fault, ImportSettings, Units, decode_text};
 use glam::DVec2;
+use promenade_model::ranges::within;
 use serde::Deserialize;
 use std::ops::RangeInclusive;
 
@@ -121,14 +122,9 @@ impl Entry {
 }
 
 fn check(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Fault> {
-    let refusal = || {
-        Fault::Settings(format!(
-            "{what} is {value}, and must be from {} to {}",
-            range.start(),
-            range.end()
-        ))
-    };
-    range.contains(&value).then_some(()).ok_or_else(refusal)
+    within(value, range).map(drop).map_err(|error| {
+        Fault::Settings(format!("{what} is {value}, and must be {}", error.limits()))
+    })
 }
 
 #[cfg(test)]

@@ -18,12 +18,13 @@ pub use walk::{Display, WalkOptions};
 
 use anyhow::Context;
 use promenade_devices::{Column, TreadmillSettings};
+use promenade_model::ranges::within;
 use promenade_preprocess::BakeSettings;
 use promenade_walk::WalkerSettings;
 use serde::Deserialize;
 
 use std::path::Path;
-use values::{GAIN, METRES_PER_COUNT, within};
+use values::{GAIN, METRES_PER_COUNT};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

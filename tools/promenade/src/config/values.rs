@@ -1,6 +1,7 @@
 //! Values that are written the same way, and checked the same way, as a flag and in TOML.
 
 use glam::DVec3;
+use promenade_model::ranges::within;
 use promenade_walk::Disk;
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
@@ -22,15 +23,9 @@ pub fn named<T: DeserializeOwned>(name: &str) -> Result<T, String> {
         .map_err(|error: value::Error| error.to_string().replace("variant", "value"))
 }
 
-pub fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, String> {
-    range.contains(&value).then_some(value).ok_or_else(|| {
-        let shown = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
-        format!("{shown} is not from {} to {}", range.start(), range.end())
-    })
-}
-
 pub fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    within(text.trim().parse().map_err(|_| format!("`{text:.40}` is not a number"))?, range)
+    let value = text.trim().parse().map_err(|_| format!("`{text:.40}` is not a number"))?;
+    within(value, range).map_err(|error| error.to_string())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -41,7 +36,7 @@ impl<const LEAST: i64, const MOST: i64> TryFrom<f64> for Ranged<LEAST, MOST> {
     type Error = String;
 
     fn try_from(value: f64) -> Result<Self, String> {
-        within(value, LEAST as f64..=MOST as f64).map(Self)
+        within(value, LEAST as f64..=MOST as f64).map(Self).map_err(|error| error.to_string())
     }
 }
 
@@ -49,7 +44,7 @@ impl<const LEAST: i64, const MOST: i64> FromStr for Ranged<LEAST, MOST> {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        number(text, LEAST as f64..=MOST as f64).map(Self)
+        number(text, LEAST as f64..=MOST as f64).map(Self).map_err(|error| error.to_string())
     }
 }
 
