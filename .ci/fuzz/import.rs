@@ -1,4 +1,4 @@
-//! A model or a plan in any format, which its first bytes choose.
+//! Fuzzes the importers. The first non-blank byte of the input selects glTF, IFC, DXF or OBJ.
 #![no_main]
 
 use promenade_preprocess::{BakeSettings, Silent, convert};

@@ -1,4 +1,6 @@
-//! Paths, logs and settings. Their readers are the program's own, so their files are taken in here.
+//! Fuzzes the readers of camera paths, walk logs and settings files.
+//!
+//! The readers belong to the binary crate, so their source files are included as modules.
 #![no_main]
 #![allow(dead_code, unused_imports)]
 

@@ -1,4 +1,6 @@
-//! A project, or a stack of plans, beside a small model. What reads is applied to the model.
+//! Fuzzes project files, including those that stack floor plans into storeys.
+//!
+//! The input is saved beside a small model and a plan. If it parses, the project is converted.
 #![no_main]
 
 use promenade_preprocess::{BakeSettings, Project, Silent, convert};

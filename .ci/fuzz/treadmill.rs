@@ -1,4 +1,6 @@
-//! The first byte chooses a protocol, and the rest come down the cable.
+//! Fuzzes the treadmill protocols.
+//!
+//! The first byte selects the protocol and its columns. The rest is the data from the serial port.
 #![no_main]
 
 use promenade_devices::{Column, Protocol, TreadmillSettings};
@@ -21,7 +23,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         1 => vec![Column::Speed, Column::Buttons],
         _ => vec![Column::Time, Column::Distance],
     };
-    // No bytes may throw a walker across the building.
+    // No input may cause a jump in distance or an absurd speed.
     for &[before, after] in promenade_devices::rehearse(&settings, bytes).array_windows() {
         assert!(
             (after.metres - before.metres).abs() < 0.5 && after.speed.abs() < 50.0,

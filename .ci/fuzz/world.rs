@@ -1,5 +1,9 @@
-//! Checksums would turn away nearly every change to a file. So the input is a number, and then new
-//! plain bytes for that chunk of a good world, or for its index. They are packed as a bake would.
+//! Fuzzes the `.walk` reader, and the code that walks through a world that it accepts.
+//!
+//! Checksums would reject nearly every mutation of a whole file. The first input byte therefore
+//! selects a chunk of a valid world, or its index, and the rest replaces its uncompressed contents.
+//! The file is then rebuilt with correct checksums. After a first byte of 255, the rest
+//! is used as a whole file.
 #![no_main]
 
 use glam::Vec3;
@@ -7,20 +11,22 @@ use promenade_walk::{CullMode, DrawList, Intent, Resident, Router, Selection, Tr
 use promenade_world::{Eye, Fov, Index, View, WorldFile, look};
 use std::sync::LazyLock;
 
-const GOOD: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
+const VALID_WORLD: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
 
 static FILE: LazyLock<tempfile::NamedTempFile> =
     LazyLock::new(|| tempfile::NamedTempFile::new().expect("a temporary file"));
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    std::fs::write(FILE.path(), GOOD).expect("a temporary file");
-    let index = Index::clone(WorldFile::open(FILE.path()).expect("a good world").index());
+    std::fs::write(FILE.path(), VALID_WORLD).expect("a temporary file");
+    let index = Index::clone(WorldFile::open(FILE.path()).expect("a valid world").index());
     if let Some(corpus) = std::env::var_os("CORPUS") {
-        let stored =
-            index.chunks.iter().map(|chunk| &GOOD[chunk.offset as usize..chunk.end() as usize]);
-        let plain = stored
+        let stored = index
+            .chunks
+            .iter()
+            .map(|chunk| &VALID_WORLD[chunk.offset as usize..chunk.end() as usize]);
+        let uncompressed = stored
             .filter_map(|bytes| zstd::decode_all(bytes).ok())
             .chain(postcard::to_stdvec(&index));
-        for (bytes, number) in plain.zip(0_u8..) {
+        for (bytes, number) in uncompressed.zip(0_u8..) {
             _ = std::fs::write(
                 std::path::Path::new(&corpus).join(number.to_string()),
                 [&[number], &bytes[..]].concat(),
@@ -30,12 +36,17 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     index
 });
 
-fn packed(number: usize, plain: &[u8]) -> Option<Vec<u8>> {
-    let (mut index, mut stored) = (INDEX.clone(), zstd::bulk::compress(plain, 1).ok()?);
-    let mut file = GOOD[..32].to_vec();
+/// Returns the valid world with the contents of chunk `number` replaced by `uncompressed`.
+/// A number past the last chunk replaces the index.
+fn replace_chunk(number: usize, uncompressed: &[u8]) -> Option<Vec<u8>> {
+    let (mut index, mut stored) = (INDEX.clone(), zstd::bulk::compress(uncompressed, 1).ok()?);
+    let mut file = VALID_WORLD[..32].to_vec();
     for (id, chunk) in index.chunks.iter_mut().enumerate() {
-        let bytes =
-            if id == number { &stored } else { &GOOD[chunk.offset as usize..chunk.end() as usize] };
+        let bytes = if id == number {
+            &stored
+        } else {
+            &VALID_WORLD[chunk.offset as usize..chunk.end() as usize]
+        };
         (chunk.offset, chunk.stored_bytes, chunk.checksum) =
             (file.len() as u64, bytes.len() as u32, crc32fast::hash(bytes));
         file.extend(bytes);
@@ -43,14 +54,14 @@ fn packed(number: usize, plain: &[u8]) -> Option<Vec<u8>> {
     if number < index.chunks.len() {
         stored = zstd::bulk::compress(&postcard::to_stdvec(&index).ok()?, 1).ok()?;
     }
-    let places =
+    let index_range =
         [file.len(), file.len() + stored.len()].map(|offset| (offset as u64).to_le_bytes());
     file[12..16].copy_from_slice(&crc32fast::hash(&stored).to_le_bytes());
-    file[16..32].copy_from_slice(places.as_flattened());
+    file[16..32].copy_from_slice(index_range.as_flattened());
     Some([file, stored].concat())
 }
 
-/// Whatever opens must be safe to walk in.
+/// Opens a world, then steps, culls and plans a route in it. A bad world may fail but never panic.
 fn walk(bytes: &[u8]) -> Option<()> {
     std::fs::write(FILE.path(), bytes).ok()?;
     let mut file = WorldFile::open(FILE.path()).ok()?;
@@ -78,7 +89,9 @@ fn walk(bytes: &[u8]) -> Option<()> {
 libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&INDEX); }, |input: &[u8]| {
     match input {
         [u8::MAX, whole @ ..] => walk(whole),
-        [number, plain @ ..] => packed(usize::from(*number), plain).and_then(|bytes| walk(&bytes)),
+        [number, contents @ ..] => {
+            replace_chunk(usize::from(*number), contents).and_then(|bytes| walk(&bytes))
+        }
         [] => None,
     };
 });

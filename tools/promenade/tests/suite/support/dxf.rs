@@ -10,7 +10,7 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let (package, folder) =
         (Path::new(env!("CARGO_MANIFEST_DIR")), Path::new(env!("CARGO_TARGET_TMPDIR")).join("dxf"));
     std::fs::create_dir_all(&folder).unwrap();
-    let mut python = Command::new(package.join("../../target/python/bin/python"));
+    let mut python = Command::new(concat!(env!("CARGO_TARGET_TMPDIR"), "/../python/bin/python"));
     succeed(python.arg(package.join("tests/drawings.py")).arg(&folder));
     folder
 });

@@ -1,4 +1,4 @@
-//! A simulated headset: Monado, as `tools/xr-rig` runs it.
+//! A simulated headset: Monado, as `tools/scripts/xr-rig` runs it.
 
 use super::desktop::screenshot;
 use super::process::{PROGRAM, alone, in_folder, succeed, text};
@@ -13,7 +13,7 @@ pub fn is_in_rig(test: &str) -> bool {
         return true;
     }
     let _turn = alone();
-    let mut rig = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../xr-rig"));
+    let mut rig = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/xr-rig"));
     let printed = text(&succeed(
         rig.arg("run").arg(std::env::current_exe().unwrap()).args(["--exact", test]),
     ));
