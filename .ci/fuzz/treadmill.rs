@@ -24,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         _ => vec![Column::Time, Column::Distance],
     };
     // No input may cause a jump in distance or an absurd speed.
-    for &[before, after] in promenade_devices::rehearse(&settings, bytes).array_windows() {
+    for &[before, after] in promenade_devices::replay_bytes(&settings, bytes).array_windows() {
         assert!(
             (after.metres - before.metres).abs() < 0.5 && after.speed.abs() < 50.0,
             "{before:?} {after:?}"

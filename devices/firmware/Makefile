@@ -1,6 +1,6 @@
 # make                            builds the firmware
-# make flash PORT=/dev/ttyACM0    puts it on a board; add SPEED=57600 for a Nano's old bootloader
-# make rig                        builds the simulated board that the tests run it on
+# make flash PORT=/dev/ttyACM0    uploads it; add SPEED=57600 for a Nano with the old bootloader
+# make rig                        builds the simavr test rig, which runs it without hardware
 
 OUT ?= ../../target/firmware
 PORT ?= /dev/ttyACM0

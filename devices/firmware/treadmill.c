@@ -1,10 +1,11 @@
-/* The encoder board: an Arduino Uno or Nano (ATmega328P at 16 MHz).
+/* Firmware for the encoder board, an Arduino Uno or Nano (ATmega328P at 16 MHz).
  *
- * It counts an encoder's edges, reads two handle buttons, and sends a line 200 times a second:
+ * The board counts a rotary encoder's edges, reads two handle buttons, and sends this line 200
+ * times a second, where HH is the XOR of the bytes between $ and *:
  *
  *     $TM,<micros>,<count>,<buttons>*<HH>\r\n
  *
- * Its receiver is never switched on, and it drives no pin but the UART's. */
+ * The UART's receiver is never enabled, and its transmit pin is the only output. */
 
 #include <avr/interrupt.h>
 #include <avr/io.h>
@@ -15,10 +16,10 @@
 #include <util/atomic.h>
 
 #define BAUD 115200
-#define BAUD_TOL 3 /* 16 MHz gives 2.1%, as on every Arduino */
+#define BAUD_TOL 3 /* percent; a 16 MHz clock gives a baud rate error of 2.1% */
 #include <util/setbaud.h>
 
-/* All on port D, whose numbers are the Arduino's. Each has its pull-up on. */
+/* The input pins, each with its pull-up enabled. PD2 to PD6 are the Arduino's D2 to D6. */
 #define CHANNEL_A _BV(PD2)
 #define CHANNEL_B _BV(PD3)
 #define LEFT_BUTTON _BV(PD4)
@@ -26,24 +27,25 @@
 #define SINGLE_CHANNEL _BV(PD6) /* wired to ground for an encoder with no channel B */
 
 #define MILLISECONDS_PER_LINE 5
-/* A button has to stay as it is for this many milliseconds. */
-#define DEBOUNCE 10
+/* How long a button must hold a new state before the change is accepted. */
+#define DEBOUNCE_MILLISECONDS 10
 #define TIMER_TICKS_PER_MICROSECOND (F_CPU / 8 / 1000000)
 
-static volatile uint32_t count; /* unsigned, so that it wraps */
+static volatile uint32_t count; /* unsigned, so that overflow is defined */
 static volatile uint32_t milliseconds;
 static volatile uint8_t buttons;
 static uint8_t channels;
 static bool is_single_channel;
 
+/* Returns the encoder's levels, with channel A in bit 0 and channel B in bit 1. */
 static uint8_t read_channels(void) {
     return (PIND & (CHANNEL_A | CHANNEL_B)) >> PD2;
 }
 
-/* In quadrature every edge counts, and chatter counts up and down again. A single channel counts
- * its rising edges, so it has to be free of bounce. */
+/* Counts an encoder edge. A quadrature encoder counts every edge, so chatter cancels out. A
+ * single-channel sensor counts only rising edges, so its signal must not bounce. */
 ISR(INT0_vect) {
-    /* By the channels before and now. Forward, A leads B. */
+    /* The count's change, indexed by previous and current levels. A leads B going forward. */
     static const int8_t STEPS[4][4] = {{0, 1, -1, 0}, {-1, 0, 0, 1}, {1, 0, 0, -1}, {0, -1, 1, 0}};
     const uint8_t now = read_channels();
     count += is_single_channel ? (now & ~channels & 1) : STEPS[channels][now];
@@ -52,13 +54,14 @@ ISR(INT0_vect) {
 
 ISR(INT1_vect, ISR_ALIASOF(INT0_vect));
 
+/* Updates one bit of `buttons` from a raw reading. Call it once a millisecond. */
 static void debounce(uint8_t button, bool is_down) {
-    static uint8_t differed_for[2];
+    static uint8_t changed_milliseconds[2];
     const uint8_t bit = 1 << button;
     if (is_down == (bool)(buttons & bit)) {
-        differed_for[button] = 0;
-    } else if (++differed_for[button] == DEBOUNCE) {
-        differed_for[button] = 0;
+        changed_milliseconds[button] = 0;
+    } else if (++changed_milliseconds[button] == DEBOUNCE_MILLISECONDS) {
+        changed_milliseconds[button] = 0;
         buttons ^= bit;
     }
 }
@@ -69,36 +72,37 @@ ISR(TIMER1_COMPA_vect) {
     debounce(1, !(PIND & RIGHT_BUTTON));
 }
 
-/* Interrupts must be off. */
+/* Returns the time since reset, in microseconds. Call it with interrupts disabled. */
 static uint32_t microseconds(void) {
     const uint16_t ticks = TCNT1;
     const bool has_just_wrapped = (TIFR1 & _BV(OCF1A)) && ticks < OCR1A / 2;
     return (milliseconds + has_just_wrapped) * 1000 + ticks / TIMER_TICKS_PER_MICROSECOND;
 }
 
-/* Gives the XOR of what it sent. */
+/* Transmits a string, and returns the XOR of its bytes. */
 static uint8_t send(const char *text) {
-    uint8_t sum = 0;
+    uint8_t checksum = 0;
     for (; *text; text++) {
         loop_until_bit_is_set(UCSR0A, UDRE0);
         UDR0 = *text;
-        sum ^= *text;
+        checksum ^= *text;
     }
-    return sum;
+    return checksum;
 }
 
 static void send_line(uint32_t micros, int32_t total, uint8_t pressed) {
     static const char HEX[] = "0123456789ABCDEF";
     char digits[12];
     send("$");
-    uint8_t sum = send("TM,");
-    sum ^= send(ultoa(micros, digits, 10));
-    sum ^= send(",");
-    sum ^= send(ltoa(total, digits, 10));
-    sum ^= send((const char[]){',', '0' + pressed, 0});
-    send((const char[]){'*', HEX[sum >> 4], HEX[sum & 15], '\r', '\n', 0});
+    uint8_t checksum = send("TM,");
+    checksum ^= send(ultoa(micros, digits, 10));
+    checksum ^= send(",");
+    checksum ^= send(ltoa(total, digits, 10));
+    checksum ^= send((const char[]){',', '0' + pressed, 0});
+    send((const char[]){'*', HEX[checksum >> 4], HEX[checksum & 15], '\r', '\n', 0});
 }
 
+/* Sleeps until the millisecond counter reaches `due`. */
 static void wait_until(uint32_t due) {
     for (;;) {
         uint32_t now = 0;
@@ -115,15 +119,15 @@ int main(void) {
     UCSR0A = USE_2X ? _BV(U2X0) : 0;
     UCSR0B = _BV(TXEN0);
 
-    TCCR1B = _BV(WGM12) | _BV(CS11); /* an eighth of the clock, from 0 to OCR1A */
+    TCCR1B = _BV(WGM12) | _BV(CS11); /* count from 0 to OCR1A at F_CPU / 8 */
     OCR1A = 1000 * TIMER_TICKS_PER_MICROSECOND - 1;
     TIMSK1 = _BV(OCIE1A);
     sei();
 
-    wait_until(2); /* for the pull-ups to charge long cables */
+    wait_until(2); /* let the pull-ups charge long cables */
     is_single_channel = !(PIND & SINGLE_CHANNEL);
     channels = read_channels();
-    EICRA = _BV(ISC00) | _BV(ISC10); /* any change */
+    EICRA = _BV(ISC00) | _BV(ISC10); /* interrupt on both edges */
     EIMSK = is_single_channel ? _BV(INT0) : _BV(INT0) | _BV(INT1);
 
     for (uint32_t due = MILLISECONDS_PER_LINE;; due += MILLISECONDS_PER_LINE) {

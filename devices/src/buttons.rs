@@ -1,8 +1,10 @@
-//! The two buttons on the handles, and what pressing them means.
+//! The two buttons on a treadmill's handles, which turn the walker and align the headset.
 
-/// Both must be down this long to align, so that changing hands does not.
-const ALIGNING_SECONDS: f32 = 0.15;
+/// How long both buttons must be held to align the headset, in seconds. The delay ignores the brief
+/// overlap when someone switches from one button to the other.
+const ALIGN_HOLD_SECONDS: f32 = 0.15;
 
+/// The state of the two handle buttons. A field is true while its button is pressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Buttons {
     pub left: bool,
@@ -10,45 +12,56 @@ pub struct Buttons {
 }
 
 impl Buttons {
+    /// Unpacks a bit mask in which bit 0 is the left button and bit 1 the right.
     pub(crate) fn from_bits(bits: u8) -> Self {
         Self { left: bits & 1 != 0, right: bits & 2 != 0 }
     }
 
+    /// Returns a bit mask in which bit 0 is the left button and bit 1 the right.
     pub fn bits(self) -> u8 {
         u8::from(self.left) | u8::from(self.right) << 1
     }
 }
 
-/// One button turns, and both together align the headset with the belt.
+/// Interprets the handle buttons over time. Holding one turns the walker, and holding both aligns
+/// the headset's forward direction with the belt.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Handles {
-    /// How long both have been down, since both were last up.
-    together: Option<f32>,
+    /// How long both buttons have been held together, in seconds. Releasing both resets it to
+    /// `None`.
+    both_held_seconds: Option<f32>,
     is_after_fault: bool,
-    /// 1 to turn left, and −1 to turn right.
+    /// The turn that the buttons ask for: 1 for left, −1 for right and 0 for none.
     pub turn: f32,
-    /// How often both have been held.
+    /// The number of times that alignment has been requested by holding both buttons.
     pub alignments: u32,
 }
 
 impl Handles {
-    /// Someone who grips the handles in a fault may be holding both buttons, and means nothing by it.
+    /// Stops any turn because the treadmill has a fault. If both buttons are down when the fault
+    /// clears, they do not align the headset: the walker may only be gripping the handles.
     pub fn note_fault(&mut self) {
         (self.is_after_fault, self.turn) = (true, 0.0);
     }
 
+    /// Updates `turn` and `alignments`, given the buttons' state during the last `seconds`.
     pub fn step(&mut self, Buttons { left, right }: Buttons, seconds: f32) {
         let is_after_fault = std::mem::take(&mut self.is_after_fault);
         if left && right {
-            let before =
-                if is_after_fault { ALIGNING_SECONDS } else { self.together.unwrap_or(0.0) };
-            let now = *self.together.insert(before + seconds);
-            self.alignments += u32::from(before < ALIGNING_SECONDS && now >= ALIGNING_SECONDS);
+            let before = if is_after_fault {
+                ALIGN_HOLD_SECONDS
+            } else {
+                self.both_held_seconds.unwrap_or(0.0)
+            };
+            let after = *self.both_held_seconds.insert(before + seconds);
+            self.alignments +=
+                u32::from(before < ALIGN_HOLD_SECONDS && after >= ALIGN_HOLD_SECONDS);
         } else if !left && !right {
-            self.together = None;
+            self.both_held_seconds = None;
         }
-        // Nobody lets go of two buttons at the same moment.
-        self.turn = if self.together.is_some() { 0.0 } else { f32::from(left) - f32::from(right) };
+        // Two buttons are never released at the same instant, so ignore the one released last.
+        self.turn =
+            if self.both_held_seconds.is_some() { 0.0 } else { f32::from(left) - f32::from(right) };
     }
 }
 
@@ -57,7 +70,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_buttons_align_once_and_letting_go_of_them_does_not_turn() {
+    fn holding_both_buttons_aligns_once_and_releasing_them_does_not_turn() {
         let mut handles = Handles::default();
         let states =
             [(1, 5), (3, 5), (0, 1), (3, 90), (2, 9), (0, 1), (2, 1)].map(|(bits, ticks)| {

@@ -1,23 +1,22 @@
-//! The things that a person walks with: a treadmill on a serial port, a gamepad, and the keys.
+//! Input devices for walking: a treadmill on a serial port, a gamepad, and the keyboard and mouse.
 //!
-//! A treadmill is read, never driven: all that can be sent to one is in `protocol::Request`. When
-//! its signal stops, so does the belt that we report.
+//! Promenade reads a treadmill and never drives it: `protocol::Request` lists every message that
+//! can be sent to one. If a treadmill's signal is lost, the belt is reported as slowing to a stop.
 //!
-//! Bytes become reports (`protocol`), reports a [`BeltSample`] (`belt::odometer`), and samples an
-//! even motion at any display time ([`Follower`]).
+//! Treadmill data passes through three stages. `protocol` decodes serial bytes into reports.
+//! `belt::odometer` validates the reports and accumulates them in a [`BeltSample`]. [`Follower`]
+//! then turns samples into smooth motion, predicted for the time at which a frame is displayed.
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
-
-#![doc(hidden)]
 
 mod belt;
 mod buttons;
 mod desk;
+mod event;
+mod fuzzing;
 mod gamepad;
-mod notice;
 mod port;
 mod protocol;
-mod rehearsal;
 mod settings;
 #[cfg(unix)]
 mod simulator;
@@ -27,10 +26,10 @@ mod treadmill;
 pub use belt::{Belt, BeltSample, Follower, LinkState};
 pub use buttons::{Buttons, Handles};
 pub use desk::{Action, Desk};
+pub use event::TreadmillEvent;
+pub use fuzzing::replay_bytes;
 pub use gamepad::Gamepad;
-pub use notice::Notice;
 pub use port::{PortError, PortInfo, ports};
-pub use rehearsal::rehearse;
 pub use settings::{Column, Protocol, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;

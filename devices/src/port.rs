@@ -1,4 +1,4 @@
-//! Serial ports: listing them, opening one, and finding it again after its cable was out.
+//! Lists and opens serial ports, and finds a device again after it has been unplugged.
 
 use crate::protocol::Request;
 use serialport::{ErrorKind, SerialPort, SerialPortType};
@@ -6,9 +6,11 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-/// How long a read waits, and so how closely requests are timed.
+/// The longest that a read blocks. Requests are sent between reads, so this also limits how
+/// precisely they are timed.
 const READ_TIMEOUT: Duration = Duration::from_millis(10);
 
+/// The reason that a treadmill's serial port could not be opened.
 #[derive(Debug, thiserror::Error)]
 pub enum PortError {
     #[error(
@@ -18,107 +20,125 @@ pub enum PortError {
     Missing(String),
     #[error("{0}: the port is busy; close the program that has it open")]
     Busy(String),
-    #[error("{0}: you may not open this port; on Linux, join the group `dialout` and log in again")]
+    #[error(
+        "{0}: you do not have permission to open this port; \
+         on Linux, join the group `dialout` and log in again"
+    )]
     Forbidden(String),
-    #[error("{0}: this is not a serial port that works (the system says: {1}); check the name")]
+    #[error("{0}: this cannot be opened as a serial port ({1}); check the name")]
     Unusable(String, String),
     #[error(
-        "no treadmill was heard on any of {0} USB serial ports; plug it in, check --protocol and, \
-         if it sends only in motion, run the belt"
+        "no treadmill was detected on any of {0} USB serial ports; plug it in, check --protocol \
+         and, if it sends only while moving, run the belt"
     )]
-    NoneHeard(usize),
-    #[error("no serial port is on USB; plug the treadmill in, with a cable that carries data")]
+    NoneDetected(usize),
+    #[error("no USB serial port was found; plug the treadmill in with a cable that carries data")]
     NoneOnUsb,
     #[error(
         "this protocol has to send requests, which could start another make of treadmill; \
          name its port, since `auto` only listens"
     )]
-    CannotListen,
+    AutoNeedsPassiveProtocol,
 }
 
+/// The name of a serial port, and the identity of the USB device behind it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct PortInfo {
+    /// The name that opens the port, such as `/dev/ttyACM0` or `COM3`.
     pub name: String,
-    /// The vendor's and the product's number.
+    /// The USB vendor ID and product ID, or `None` if the port is not a USB device.
     pub usb: Option<[u16; 2]>,
+    /// The USB device's serial number, if it has one.
     pub serial_number: Option<String>,
+    /// The USB manufacturer and product names. It is empty if the device gives neither.
     pub description: String,
 }
 
-/// The system's serial ports, those on USB first. None is opened.
+/// Returns the system's serial ports, USB ports first, without opening any.
 pub fn ports() -> Vec<PortInfo> {
-    // The library panics without this folder, as in some containers.
+    // `serialport` panics if this folder is missing, as it is in some containers.
     if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
         return Vec::new();
     }
     let all = serialport::available_ports().unwrap_or_default().into_iter();
-    // macOS lists each port under this name too, which is for calls that come in.
+    // macOS lists each port twice. Keep `/dev/cu.*`, and skip the dial-in name.
     let all = all.filter(|port| !port.port_name.starts_with("/dev/tty."));
-    let mut ports: Vec<PortInfo> = all.map(describe).collect();
+    let mut ports: Vec<PortInfo> = all.map(port_info).collect();
     ports.sort_by(|a, b| (a.usb.is_none(), &a.name).cmp(&(b.usb.is_none(), &b.name)));
     ports
 }
 
-fn describe(port: serialport::SerialPortInfo) -> PortInfo {
+fn port_info(port: serialport::SerialPortInfo) -> PortInfo {
     let SerialPortType::UsbPort(usb) = port.port_type else {
         return PortInfo { name: port.port_name, ..PortInfo::default() };
     };
     PortInfo {
         name: port.port_name,
         usb: Some([usb.vid, usb.pid]),
-        // For a device with none, Windows gives the first digit of a number that it made up.
+        // If a device has no serial number, Windows reports the start of an ID that it generated.
         serial_number: usb.serial_number.filter(|number| number.len() > 2),
         description: Vec::from_iter(usb.manufacturer.into_iter().chain(usb.product)).join(" "),
     }
 }
 
 impl PortInfo {
-    /// What is known of the port with this name, which may be a link to it.
-    pub(crate) fn of(name: &str, ports: &[Self]) -> Self {
+    /// Returns the details that `ports` has for the port called `name`, which may be a symbolic
+    /// link. An unlisted port gets only its name.
+    pub(crate) fn look_up(name: &str, ports: &[Self]) -> Self {
         let target = Path::new(name).canonicalize().unwrap_or_else(|_| name.into());
         let listed = ports.iter().find(|port| port.name == name || Path::new(&port.name) == target);
         Self { name: name.into(), ..listed.cloned().unwrap_or_default() }
     }
 
-    /// The name that this device now has. One of `others`, which were there beside it, is not it,
-    /// and nor is one of several alike. Requests follow it to a new name only by its serial number.
-    pub(crate) fn find_again(
+    /// Returns the name of this device among `ports` after it was unplugged, or `None` if it cannot
+    /// be identified safely.
+    ///
+    /// The old name is used if its USB IDs and serial number still match. Otherwise exactly one
+    /// port must match, not counting `others`, the ports that stayed connected. If the protocol
+    /// `sends_requests`, a new name is accepted only for a device with a serial number, because a
+    /// request could start another make of treadmill.
+    pub(crate) fn find_after_reconnect(
         &self,
         ports: &[Self],
         others: &[Self],
         sends_requests: bool,
     ) -> Option<String> {
-        let is_alike =
+        let has_same_ids =
             |port: &Self| (port.usb, &port.serial_number) == (self.usb, &self.serial_number);
-        if is_alike(&Self::of(&self.name, ports)) {
+        if has_same_ids(&Self::look_up(&self.name, ports)) {
             return Some(self.name.clone());
         }
-        let may_move = self.usb.is_some() && (self.serial_number.is_some() || !sends_requests);
-        let mut new =
-            ports.iter().filter(|port| may_move && is_alike(port) && !others.contains(port));
-        new.next().filter(|_| new.next().is_none()).map(|port| port.name.clone())
+        let may_change_name =
+            self.usb.is_some() && (self.serial_number.is_some() || !sends_requests);
+        let mut candidates = ports
+            .iter()
+            .filter(|port| may_change_name && has_same_ids(port) && !others.contains(port));
+        candidates.next().filter(|_| candidates.next().is_none()).map(|port| port.name.clone())
     }
 }
 
-/// An open port. It is no [`io::Write`], so only a [`Request`] can go out of it.
+/// An open serial port. It does not implement [`io::Write`], so that nothing but a [`Request`] can
+/// be sent to a treadmill.
 pub struct Port(Box<dyn SerialPort>);
 
 impl Port {
     pub fn open(name: &str, baud: u32) -> Result<Self, PortError> {
         let opened = serialport::new(name, baud).timeout(READ_TIMEOUT).open();
-        let mut port = opened.map_err(|error| explain(name, &error))?;
-        // Some boards wait for these, which Windows does not raise. A pseudo-terminal has neither.
+        let mut port = opened.map_err(|error| open_error(name, &error))?;
+        // Some boards wait for DTR and RTS, which Windows does not raise by default. Errors are
+        // ignored because a pseudo-terminal has neither line.
         _ = port.write_data_terminal_ready(true);
         _ = port.write_request_to_send(true);
         Ok(Self(port))
     }
 
-    /// Failing to drop what has come does no lasting harm.
-    pub fn drop_unread(&mut self) {
+    /// Discards bytes that have arrived but have not been read. A failure is harmless and ignored.
+    pub fn clear_input(&mut self) {
         _ = self.0.clear(serialport::ClearBuffer::Input);
     }
 
-    /// What comes within a moment, if anything. None once the device has gone.
+    /// Returns the bytes that arrive within `READ_TIMEOUT`, which may be none. Returns `None` if
+    /// the device has been disconnected.
     pub fn read<'a>(&mut self, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
         match self.0.read(buffer) {
             Ok(count) => (count > 0).then(|| &buffer[..count]),
@@ -129,14 +149,16 @@ impl Port {
         }
     }
 
-    /// A request that is lost shows as silence, and a lost device at the next read.
+    /// Sends a request and ignores errors: a lost request shows up as a missing reply, and a
+    /// disconnected device fails the next read.
     pub fn send(&mut self, request: Request) {
         _ = self.0.write_all(request.bytes());
     }
 }
 
-fn explain(name: &str, error: &serialport::Error) -> PortError {
-    // The library says `NoDevice` both for a port that is taken and for one that is absent.
+/// Converts an error from opening the port called `name` into one that says what to do.
+fn open_error(name: &str, error: &serialport::Error) -> PortError {
+    // `serialport` returns `NoDevice` both for a busy port and for a missing one.
     let is_listed = || ports().iter().any(|port| port.name == name);
     match error.kind() {
         ErrorKind::NoDevice if Path::new(name).exists() || is_listed() => {
@@ -155,15 +177,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_serial_number_that_windows_made_up_identifies_nothing() {
-        let known = ["6", "A50285BI"].map(|number| {
+    fn a_serial_number_generated_by_windows_is_ignored() {
+        let parsed = ["6", "A50285BI"].map(|number| {
             let (serial_number, manufacturer, product) = (Some(number.into()), None, None);
             let usb =
                 serialport::UsbPortInfo { vid: 1, pid: 2, serial_number, manufacturer, product };
             let port_type = SerialPortType::UsbPort(usb);
-            describe(serialport::SerialPortInfo { port_name: "COM3".into(), port_type })
+            port_info(serialport::SerialPortInfo { port_name: "COM3".into(), port_type })
                 .serial_number
         });
-        assert_eq!(known, [None, Some("A50285BI".into())]);
+        assert_eq!(parsed, [None, Some("A50285BI".into())]);
     }
 }

@@ -1,23 +1,31 @@
+//! The `[treadmill]` table of a settings file.
+
 use serde::Deserialize;
 
+/// The settings for connecting to a treadmill and interpreting its data.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TreadmillSettings {
-    /// A name, or `auto`.
+    /// The serial port's name, or `auto` to search the USB ports. The default is no port.
     pub port: Option<String>,
+    /// The protocol that the treadmill uses. The default is `promenade`.
     pub protocol: Protocol,
-    /// None for the protocol's own.
+    /// The baud rate. The default depends on the protocol.
     pub baud: Option<u32>,
-    /// Also the unit of a text's distance. Negative where that falls as the walker goes forward.
+    /// The belt travel for one encoder count, or for one unit of a text protocol's distance column,
+    /// in metres. It is negative if walking forward counts down. The default is 0.001.
     pub metres_per_count: f64,
-    /// Metres in the world for a metre of belt.
+    /// The metres moved in the building for each metre of belt travel. The default is 1.
     pub gain: f64,
-    /// None for the protocol's own: metres a second in text, miles an hour from a Trackmaster.
+    /// The unit of reported speeds. The default is m/s for text, and mph for a Trackmaster or
+    /// Woodway.
     pub(crate) speed_unit: Option<SpeedUnit>,
-    /// This and the rest are for [`Protocol::Text`].
+    /// The meaning of each column of a [`Protocol::Text`] line. The default is one distance column.
     pub columns: Vec<Column>,
+    /// The unit of the time column in [`Protocol::Text`]. The default is microseconds.
     pub(crate) time_unit: TimeUnit,
-    /// The device sends nothing while the belt is still.
+    /// Whether a [`Protocol::Text`] device stops sending while the belt is still, so that a lack of
+    /// data is not a fault. The default is false.
     pub(crate) silence_is_rest: bool,
 }
 
@@ -38,7 +46,7 @@ impl Default for TreadmillSettings {
 }
 
 impl TreadmillSettings {
-    /// Whether the device tells how far the belt has run, and not only how fast.
+    /// Returns whether the device reports distance travelled, rather than only speed.
     pub fn counts_distance(&self) -> bool {
         match self.protocol {
             Protocol::Text => self.columns.contains(&Column::Distance),
@@ -46,6 +54,7 @@ impl TreadmillSettings {
         }
     }
 
+    /// Returns the configured baud rate, or else the protocol's default.
     pub(crate) fn baud(&self) -> u32 {
         self.baud.unwrap_or(match self.protocol {
             Protocol::Promenade | Protocol::Text => 115_200,
@@ -56,33 +65,45 @@ impl TreadmillSettings {
     }
 }
 
+/// A serial protocol for reading a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Protocol {
+    /// The checksummed lines that our encoder board sends. See `devices/firmware`.
     #[default]
     Promenade,
+    /// Lines of numbers, laid out as [`TreadmillSettings::columns`] says.
     Text,
+    /// The Janelia treadmill board's `micros,mm,mm/s` lines, sent only while the belt moves.
     Janelia,
+    /// A Trackmaster treadmill, which is polled for its speed.
     Trackmaster,
+    /// A Woodway treadmill, which uses the Trackmaster protocol and can also run backward.
     Woodway,
+    /// The CSAFE protocol for fitness equipment, in which the treadmill is polled for its speed.
     Csafe,
 }
 
 impl Protocol {
-    /// It says nothing until it is asked.
+    /// Returns whether the device sends data only in reply to a request.
     pub(crate) fn is_polled(self) -> bool {
         matches!(self, Self::Trackmaster | Self::Woodway | Self::Csafe)
     }
 }
 
+/// The meaning of one column in a line of the text protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Column {
+    /// The device's clock, in the unit that `time_unit` sets.
     Time,
-    /// A running total.
+    /// The total distance travelled, in units of `metres_per_count`.
     Distance,
+    /// The belt's speed, in the unit that `speed_unit` sets. A distance column takes precedence.
     Speed,
+    /// The handle buttons as a bit mask: 1 for left and 2 for right.
     Buttons,
+    /// A column to ignore.
     Skip,
 }
 
@@ -97,6 +118,7 @@ pub(crate) enum TimeUnit {
 }
 
 impl TimeUnit {
+    /// Returns the length of the unit in seconds.
     pub(crate) fn seconds(self) -> f64 {
         match self {
             Self::Microseconds => 1e-6,
@@ -121,6 +143,7 @@ pub(crate) enum SpeedUnit {
 }
 
 impl SpeedUnit {
+    /// Returns the size of the unit in metres per second.
     pub(crate) fn metres_per_second(self) -> f64 {
         match self {
             Self::MetresPerSecond => 1.0,

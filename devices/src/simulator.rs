@@ -1,42 +1,44 @@
-//! A treadmill with no hardware: a pseudo-terminal that speaks our protocol.
+//! A simulated treadmill: a pseudo-terminal that sends the same messages as our encoder board.
 
 use crate::Buttons;
-use crate::protocol::Line;
+use crate::protocol::BoardMessage;
 use serialport::{ClearBuffer, SerialPort, TTYPort};
 use std::io::{self, Write};
 use std::time::Duration;
 
-/// Unread lines are dropped past this many bytes, as they would be on a wire.
-const MAX_UNREAD: u32 = 2048;
+/// The size of backlog at which unread data is discarded. A real serial line also loses data that
+/// nobody reads, and never blocks the sender.
+const MAX_UNREAD_BYTES: u32 = 2048;
 
+/// A pseudo-terminal that can be opened as a treadmill with the `promenade` protocol.
 pub struct Simulator {
-    board: TTYPort,
-    /// Held open so that the terminal outlives each program that reads it.
-    far_end: TTYPort,
+    board_end: TTYPort,
+    /// The end that readers open by name. Holding it open keeps the terminal alive between readers.
+    host_end: TTYPort,
     metres_per_count: f64,
 }
 
 impl Simulator {
-    /// How often a board sends a line.
+    /// The interval between the real board's messages.
     pub const PERIOD: Duration = Duration::from_millis(5);
 
     pub fn new(metres_per_count: f64) -> io::Result<Self> {
-        let (board, far_end) = TTYPort::pair()?;
-        Ok(Self { board, far_end, metres_per_count })
+        let (board_end, host_end) = TTYPort::pair()?;
+        Ok(Self { board_end, host_end, metres_per_count })
     }
 
-    /// The name to open it by.
+    /// Returns the port name to pass to [`Treadmill::open`](crate::Treadmill::open).
     pub fn port(&self) -> String {
-        self.far_end.name().unwrap_or_default()
+        self.host_end.name().unwrap_or_default()
     }
 
-    /// Sends one line: the board's clock, and the belt's running total.
+    /// Sends one message with the board's time, the total belt travel and the state of the buttons.
     pub fn send(&mut self, clock: Duration, metres: f64, buttons: Buttons) -> io::Result<()> {
-        if self.far_end.bytes_to_read()? > MAX_UNREAD {
-            self.far_end.clear(ClearBuffer::Input)?;
+        if self.host_end.bytes_to_read()? > MAX_UNREAD_BYTES {
+            self.host_end.clear(ClearBuffer::Input)?;
         }
         let count = (metres / self.metres_per_count).round() as i64 as i32;
-        let line = Line { micros: clock.as_micros() as u32, count, buttons };
-        self.board.write_all(line.to_string().as_bytes())
+        let message = BoardMessage { micros: clock.as_micros() as u32, count, buttons };
+        self.board_end.write_all(message.to_string().as_bytes())
     }
 }

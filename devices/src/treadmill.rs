@@ -1,51 +1,61 @@
-//! A treadmill on a serial port, from opening it to plugging it in again.
+//! Reads a treadmill on a serial port: opens the port, polls it, and reconnects after unplugging.
 
 use crate::belt::Odometer;
-use crate::notice::Notices;
+use crate::event::EventQueue;
 use crate::port::{Port, PortError, PortInfo, ports};
 use crate::protocol::{Decoder, Poller, Report, decoder};
-use crate::{BeltSample, LinkState, Notice, Protocol, TreadmillSettings};
+use crate::{BeltSample, LinkState, Protocol, TreadmillEvent, TreadmillSettings};
 use std::time::{Duration, Instant};
 
-/// Some boards restart when their port is opened, and say nothing for three seconds.
-const STARTING: Duration = Duration::from_secs(4);
-/// A silence is told of once it has lasted this long.
-const LONG_SILENCE: Duration = Duration::from_secs(1);
-/// So many bytes are more than the rest of a line.
-const GARBLED_BYTES: u64 = 100;
-const RECONNECTING: Duration = Duration::from_millis(100);
-/// Past this count, in millimetres, its single-precision total is out by over 1%.
-const JANELIA_EXACT: f64 = 131_072.0;
+/// How long to wait for the first report. Some boards restart when their port is opened, and send
+/// nothing for three seconds.
+const STARTUP_TIMEOUT: Duration = Duration::from_secs(4);
+/// How long reports must be missing before the operator is warned.
+const NO_DATA_TIMEOUT: Duration = Duration::from_secs(1);
+/// The most bytes that can follow the last valid report and still be only an unfinished line.
+const MAX_INVALID_BYTES: u64 = 100;
+/// The wait between attempts to reopen an unplugged treadmill.
+const RECONNECT_INTERVAL: Duration = Duration::from_millis(100);
+/// The distance, in millimetres, beyond which a Janelia board's single-precision total drifts by
+/// more than 1%.
+const JANELIA_PRECISION_LIMIT: f64 = 131_072.0;
 
-/// Running totals.
+/// Counts of the data received since the treadmill was opened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LinkQuality {
     pub bytes: u64,
+    /// The number of messages that were decoded successfully.
     pub reports: u64,
+    /// The number of messages that could not be decoded.
     pub garbled: u64,
 }
 
+/// A connection to a treadmill. Call [`poll`](Self::poll) in a loop to read the belt's motion.
 pub struct Treadmill {
     settings: TreadmillSettings,
+    /// Lists the system's serial ports. Tests supply their own list.
     list_ports: Box<dyn Fn() -> Vec<PortInfo> + Send>,
     device: PortInfo,
-    /// The ports that were there when it was last lost.
-    others: Vec<PortInfo>,
-    is_listening: bool,
-    /// None while it is unplugged.
+    /// The ports that stayed connected when the treadmill was last unplugged.
+    other_ports: Vec<PortInfo>,
+    /// Whether the port has been polled since it was opened or reopened.
+    has_started_reading: bool,
+    /// The open port, or `None` while the treadmill is unplugged.
     port: Option<Port>,
     decoder: Box<dyn Decoder>,
     poller: Poller,
     odometer: Odometer,
     quality: LinkQuality,
-    /// When silence will be news, and the bytes so far when it began.
-    deadline: Instant,
-    bytes_before_silence: u64,
-    notices: Notices,
+    /// The time at which to warn the operator, unless a valid report arrives first.
+    no_data_deadline: Instant,
+    /// The value of `quality.bytes` at the last accepted report or reconnection.
+    bytes_at_last_report: u64,
+    events: EventQueue,
 }
 
 impl Treadmill {
-    /// The name `auto` listens to every USB port for some seconds, and takes the first that is heard.
+    /// Opens the serial port called `name`. The name `auto` listens to every USB serial port for up
+    /// to four seconds, and chooses the first that sends valid reports.
     pub fn open(name: &str, settings: &TreadmillSettings) -> Result<Self, PortError> {
         Self::open_among(name, settings, ports)
     }
@@ -61,27 +71,28 @@ impl Treadmill {
                 port: Some(Port::open(name, settings.baud())?),
                 settings: settings.clone(),
                 list_ports: Box::new(list_ports.clone()),
-                device: PortInfo::of(name, &listed),
-                others: Vec::new(),
-                is_listening: false,
+                device: PortInfo::look_up(name, &listed),
+                other_ports: Vec::new(),
+                has_started_reading: false,
                 decoder: decoder(settings),
                 poller: Poller::new(settings.protocol),
                 odometer: Odometer::new(settings),
                 quality: LinkQuality::default(),
-                deadline: Instant::now() + STARTING,
-                bytes_before_silence: 0,
-                notices: Notices::default(),
+                no_data_deadline: Instant::now() + STARTUP_TIMEOUT,
+                bytes_at_last_report: 0,
+                events: EventQueue::default(),
             })
         };
         match name {
-            "auto" if settings.protocol.is_polled() => Err(PortError::CannotListen),
-            "auto" => first_heard(
+            "auto" if settings.protocol.is_polled() => Err(PortError::AutoNeedsPassiveProtocol),
+            "auto" => first_receiving(
                 listed.iter().filter(|port| port.usb.is_some()).map(|port| open(&port.name)),
             ),
             name => open(name),
         }
     }
 
+    /// Returns the port's current name, which can change when the treadmill is plugged in again.
     pub fn port(&self) -> &str {
         &self.device.name
     }
@@ -90,46 +101,48 @@ impl Treadmill {
         self.quality
     }
 
-    /// What has happened since this was last called.
-    pub fn notices(&mut self) -> impl Iterator<Item = Notice> {
-        self.notices.drain()
+    /// Returns the events that have occurred since the previous call.
+    pub fn notices(&mut self) -> impl Iterator<Item = TreadmillEvent> {
+        self.events.drain()
     }
 
-    /// Waits a moment for reports, asking for one where the protocol needs that.
+    /// Reads any new reports, and returns the belt's latest state. Sends a request first if the
+    /// protocol needs one. Blocks for up to about 10 ms, or 100 ms while the treadmill is
+    /// unplugged.
     pub fn poll(&mut self) -> BeltSample {
         let mut buffer = [0; 4096];
         let Some(port) = &mut self.port else {
             self.reconnect();
             return self.odometer.sample;
         };
-        // What came while nobody was listening, as during a bake, is not the walker's.
-        if !std::mem::replace(&mut self.is_listening, true) {
-            port.drop_unread();
-            self.deadline = Instant::now() + STARTING;
+        // Discard motion from before the first poll, such as while the model was baking.
+        if !std::mem::replace(&mut self.has_started_reading, true) {
+            port.clear_input();
+            self.no_data_deadline = Instant::now() + STARTUP_TIMEOUT;
         }
-        if let Some(request) = self.poller.due(Instant::now()) {
+        if let Some(request) = self.poller.next_request(Instant::now()) {
             port.send(request);
         }
         match port.read(&mut buffer) {
-            Some(bytes) => self.hear(bytes, Instant::now()),
+            Some(bytes) => self.receive(bytes, Instant::now()),
             None => self.disconnect(),
         }
         self.odometer.sample
     }
 
     fn disconnect(&mut self) {
-        (self.port, self.is_listening) = (None, false);
-        self.others = (self.list_ports)();
-        self.others.retain(|port| port.name != self.device.name);
+        (self.port, self.has_started_reading) = (None, false);
+        self.other_ports = (self.list_ports)();
+        self.other_ports.retain(|port| port.name != self.device.name);
         self.odometer.set_plugged(false);
-        self.notices.tell_link(Notice::Unplugged(self.device.name.clone()));
+        self.events.push_status(TreadmillEvent::Unplugged(self.device.name.clone()));
     }
 
     fn reconnect(&mut self) {
-        std::thread::sleep(RECONNECTING);
-        let name = self.device.find_again(
+        std::thread::sleep(RECONNECT_INTERVAL);
+        let name = self.device.find_after_reconnect(
             &(self.list_ports)(),
-            &self.others,
+            &self.other_ports,
             self.settings.protocol.is_polled(),
         );
         if let Some(name) = name
@@ -137,76 +150,84 @@ impl Treadmill {
         {
             (self.port, self.device.name, self.decoder) =
                 (Some(port), name, decoder(&self.settings));
-            self.bytes_before_silence = self.quality.bytes;
+            self.bytes_at_last_report = self.quality.bytes;
             self.odometer.set_plugged(true);
         }
     }
 
-    fn hear(&mut self, bytes: &[u8], now: Instant) {
+    /// Decodes bytes that arrived at `now`, and passes each report to the odometer.
+    fn receive(&mut self, bytes: &[u8], now: Instant) {
         self.quality.bytes += bytes.len() as u64;
         for &byte in bytes {
             let Some(report) = self.decoder.push(byte) else { continue };
-            if report == Report::Garbled {
+            if report == Report::Invalid {
                 self.quality.garbled += 1;
                 continue;
             }
             self.quality.reports += 1;
-            self.poller.answered();
-            self.odometer.hear(report, now);
+            self.poller.note_reply();
+            self.odometer.receive(report, now);
             match report {
-                Report::Watchdog(true) => self.notices.tell_once(Notice::Watchdog),
-                Report::Total(total)
+                Report::WatchdogEnabled(true) => {
+                    self.events.push_once(TreadmillEvent::WatchdogEnabled)
+                }
+                Report::Position(position)
                     if self.settings.protocol == Protocol::Janelia
-                        && total.count.abs() > JANELIA_EXACT =>
+                        && position.count.abs() > JANELIA_PRECISION_LIMIT =>
                 {
-                    self.notices.tell_once(Notice::JaneliaDrift);
+                    self.events.push_once(TreadmillEvent::JaneliaDrift);
                 }
                 _ => {}
             }
         }
-        self.tell_state(now);
+        self.queue_status_events(now);
     }
 
-    fn tell_state(&mut self, now: Instant) {
+    /// Queues events for any change in the connection's status and for any new signal gap.
+    fn queue_status_events(&mut self, now: Instant) {
         let BeltSample { link, heard, gaps, dropped_metres, .. } = self.odometer.sample;
         if heard == Some(now) {
-            (self.deadline, self.bytes_before_silence) = (now + LONG_SILENCE, self.quality.bytes);
+            (self.no_data_deadline, self.bytes_at_last_report) =
+                (now + NO_DATA_TIMEOUT, self.quality.bytes);
         }
         match link {
-            LinkState::Implausible => self.notices.tell_link(Notice::Implausible),
-            LinkState::EmergencyStop => self.notices.tell_link(Notice::EmergencyStop),
+            LinkState::Implausible => self.events.push_status(TreadmillEvent::Implausible),
+            LinkState::EmergencyStop => self.events.push_status(TreadmillEvent::EmergencyStop),
             _ if heard == Some(now) => {
-                self.notices.tell_link(Notice::Heard(self.device.name.clone()))
+                self.events.push_status(TreadmillEvent::Receiving(self.device.name.clone()))
             }
-            _ if now < self.deadline => {}
-            _ if self.quality.bytes > self.bytes_before_silence + GARBLED_BYTES => {
-                self.notices.tell_link(Notice::Garbled)
+            _ if now < self.no_data_deadline => {}
+            _ if self.quality.bytes > self.bytes_at_last_report + MAX_INVALID_BYTES => {
+                self.events.push_status(TreadmillEvent::InvalidData)
             }
-            _ if !self.odometer.silence_is_rest => self.notices.tell_link(Notice::Silent),
+            _ if !self.odometer.silence_is_rest => self.events.push_status(TreadmillEvent::NoData),
             _ => {}
         }
         if !self.odometer.is_draining {
-            self.notices.tell_gaps(gaps, dropped_metres);
+            self.events.push_gaps(gaps, dropped_metres);
         }
     }
 }
 
-/// If none could even be opened, the reason is the first one's.
-fn first_heard(
-    all: impl Iterator<Item = Result<Treadmill, PortError>>,
+/// Polls the candidate ports, and returns the first that sends valid reports. If none could be
+/// opened, returns the first port's error.
+fn first_receiving(
+    candidates: impl Iterator<Item = Result<Treadmill, PortError>>,
 ) -> Result<Treadmill, PortError> {
-    let mut refusals = Vec::new();
-    let mut open: Vec<Treadmill> =
-        all.filter_map(|each| each.map_err(|error| refusals.push(error)).ok()).collect();
+    let mut errors = Vec::new();
+    let mut open: Vec<Treadmill> = candidates
+        .filter_map(|candidate| candidate.map_err(|error| errors.push(error)).ok())
+        .collect();
     let started = Instant::now();
-    while !open.is_empty() && started.elapsed() < STARTING {
-        if let Some(heard) = open.iter_mut().position(|each| each.poll().heard.is_some()) {
-            return Ok(open.swap_remove(heard));
+    while !open.is_empty() && started.elapsed() < STARTUP_TIMEOUT {
+        if let Some(index) = open.iter_mut().position(|candidate| candidate.poll().heard.is_some())
+        {
+            return Ok(open.swap_remove(index));
         }
     }
-    Err(refusals.into_iter().next().filter(|_| open.is_empty()).unwrap_or(match open.len() {
+    Err(errors.into_iter().next().filter(|_| open.is_empty()).unwrap_or(match open.len() {
         0 => PortError::NoneOnUsb,
-        count => PortError::NoneHeard(count),
+        count => PortError::NoneDetected(count),
     }))
 }
 
@@ -227,11 +248,11 @@ mod tests {
     }
 
     #[test]
-    fn auto_only_listens_and_the_board_is_found_again_under_a_new_name() {
-        let ((bystander, its_end), mut board) =
+    fn auto_sends_nothing_and_a_replugged_board_is_found_under_a_new_name() {
+        let ((bystander, bystander_port), mut board) =
             (TTYPort::pair().unwrap(), Simulator::new(0.001).unwrap());
         let listed = Arc::new(Mutex::new(vec![
-            usb(its_end.name().unwrap(), Some("A")),
+            usb(bystander_port.name().unwrap(), Some("A")),
             usb(board.port(), Some("B")),
         ]));
         let list = {
@@ -241,7 +262,7 @@ mod tests {
         let polled = TreadmillSettings { protocol: Protocol::Csafe, ..Default::default() };
         assert!(matches!(
             Treadmill::open_among("auto", &polled, list.clone()),
-            Err(PortError::CannotListen)
+            Err(PortError::AutoNeedsPassiveProtocol)
         ));
 
         let opening =
@@ -250,16 +271,16 @@ mod tests {
             board.send(Simulator::PERIOD * line, 7.0, Buttons::default()).unwrap();
             std::thread::sleep(Simulator::PERIOD);
         }
-        let (mut treadmill, mut again) =
+        let (mut treadmill, mut replugged) =
             (opening.join().unwrap().unwrap(), Simulator::new(0.001).unwrap());
         assert_eq!((treadmill.port(), bystander.bytes_to_read().unwrap()), (&*board.port(), 0));
 
         let first_name = board.port();
         drop(board);
         assert!((0..100).any(|_| treadmill.poll().link == LinkState::Unplugged));
-        listed.lock().unwrap()[1].name = again.port();
+        listed.lock().unwrap()[1].name = replugged.port();
         let metres = (0..100).map(|line| {
-            again
+            replugged
                 .send(
                     Simulator::PERIOD * line,
                     f64::from(line.max(50) - 50) * 0.005,
@@ -269,19 +290,31 @@ mod tests {
             treadmill.poll().metres
         });
         assert!((0.2..0.25).contains(&metres.last().unwrap()));
-        let notices = Vec::from_iter(treadmill.notices().skip(1).take(2));
-        assert_eq!(notices, [Notice::Unplugged(first_name), Notice::Heard(again.port())]);
+        let events = Vec::from_iter(treadmill.notices().skip(1).take(2));
+        assert_eq!(
+            events,
+            [TreadmillEvent::Unplugged(first_name), TreadmillEvent::Receiving(replugged.port())]
+        );
     }
 
     #[test]
-    fn requests_never_go_to_another_device_that_has_taken_the_name_or_is_of_the_same_kind() {
-        let (numbered, nameless) = (usb("a".into(), Some("1")), usb("a".into(), None));
-        assert_eq!(numbered.find_again(&[usb("a".into(), Some("2"))], &[], true), None);
-        assert_eq!(numbered.find_again(&[usb("b".into(), Some("1"))], &[], true), Some("b".into()));
-        assert_eq!(nameless.find_again(&[usb("b".into(), None)], &[], true), None);
-        assert_eq!(nameless.find_again(&[usb("b".into(), None)], &[], false), Some("b".into()));
-        let twins = ["b", "c"].map(|name| usb(name.into(), None));
-        assert_eq!(nameless.find_again(&twins, &[], false), None);
-        assert_eq!(nameless.find_again(&twins, &twins[..1], false), Some("c".into()));
+    fn reconnecting_never_sends_requests_to_a_different_device() {
+        let (numbered, unnumbered) = (usb("a".into(), Some("1")), usb("a".into(), None));
+        assert_eq!(numbered.find_after_reconnect(&[usb("a".into(), Some("2"))], &[], true), None);
+        assert_eq!(
+            numbered.find_after_reconnect(&[usb("b".into(), Some("1"))], &[], true),
+            Some("b".into())
+        );
+        assert_eq!(unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], true), None);
+        assert_eq!(
+            unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], false),
+            Some("b".into())
+        );
+        let identical = ["b", "c"].map(|name| usb(name.into(), None));
+        assert_eq!(unnumbered.find_after_reconnect(&identical, &[], false), None);
+        assert_eq!(
+            unnumbered.find_after_reconnect(&identical, &identical[..1], false),
+            Some("c".into())
+        );
     }
 }

@@ -1,8 +1,10 @@
-//! The real serial library, on a pseudo-terminal.
+//! Tests `Treadmill` through the real serial library, with a pseudo-terminal as the device.
+
 #![cfg(unix)]
 
 use promenade_devices::{
-    Buttons, LinkState, Notice, PortError, Protocol, Simulator, Treadmill, TreadmillSettings,
+    Buttons, LinkState, PortError, Protocol, Simulator, Treadmill, TreadmillEvent,
+    TreadmillSettings,
 };
 use serialport::{SerialPort, TTYPort};
 use std::io::{Read, Write};
@@ -13,9 +15,9 @@ fn open(port: &str) -> Result<Treadmill, PortError> {
 }
 
 #[test]
-fn a_board_that_is_silent_for_three_seconds_is_waited_for() {
+fn a_board_may_take_three_seconds_to_start() {
     let mut simulator = Simulator::new(0.001).unwrap();
-    // Far more than a terminal holds: with nobody reading, the simulator must not block.
+    // Overfill the terminal's buffer: the simulator must not block when nobody reads.
     (0..5000).for_each(|_| simulator.send(Duration::ZERO, 0.0, Buttons::default()).unwrap());
     let (mut treadmill, opened) = (open(&simulator.port()).unwrap(), Instant::now());
     while opened.elapsed().as_secs() < 3 {
@@ -28,15 +30,16 @@ fn a_board_that_is_silent_for_three_seconds_is_waited_for() {
         treadmill.poll();
     }
     assert!((treadmill.poll().metres - 2.0).abs() < 0.02);
-    assert_eq!(treadmill.notices().next(), Some(Notice::Heard(simulator.port())));
+    assert_eq!(treadmill.notices().next(), Some(TreadmillEvent::Receiving(simulator.port())));
 }
 
-/// Plays the device for a second and a half, and gives every byte that it was sent.
-fn converse(protocol: Protocol, mut reply: impl FnMut(&[u8]) -> Vec<u8>) -> (Vec<u8>, Treadmill) {
-    let ((mut device, far_end), mut settings) =
+/// Acts as a treadmill for 1.5 seconds, answering with `reply`. Returns every byte that was sent to
+/// the device, and the connection that sent them.
+fn exchange(protocol: Protocol, mut reply: impl FnMut(&[u8]) -> Vec<u8>) -> (Vec<u8>, Treadmill) {
+    let ((mut device, host_end), mut settings) =
         (TTYPort::pair().unwrap(), TreadmillSettings::default());
     settings.protocol = protocol;
-    let mut treadmill = Treadmill::open(&far_end.name().unwrap(), &settings).unwrap();
+    let mut treadmill = Treadmill::open(&host_end.name().unwrap(), &settings).unwrap();
     let (mut received, opened) = (Vec::new(), Instant::now());
     while opened.elapsed() < Duration::from_millis(1500) {
         treadmill.poll();
@@ -49,7 +52,7 @@ fn converse(protocol: Protocol, mut reply: impl FnMut(&[u8]) -> Vec<u8>) -> (Vec
 }
 
 #[test]
-fn whatever_a_device_says_it_is_sent_only_requests_for_its_status() {
+fn only_status_requests_are_sent_whatever_the_device_replies() {
     let (trackmaster, csafe): (&[&[u8]], &[&[u8]]) = (&[b"\xC0", b"\xC1"], &[b"\xF1\xA5\xA5\xF2"]);
     let replies: [&[u8]; 7] = [
         b"\xD02",
@@ -71,7 +74,7 @@ fn whatever_a_device_says_it_is_sent_only_requests_for_its_status() {
         ] {
             scope.spawn(move || {
                 let mut random = fastrand::Rng::with_seed(protocol as u64);
-                let (sent, _) = converse(protocol, |_| match random.bool() {
+                let (sent, _) = exchange(protocol, |_| match random.bool() {
                     true => random.choice(replies).unwrap().to_vec(),
                     false => (0..random.usize(..20)).map(|_| random.u8(..)).collect(),
                 });
@@ -87,8 +90,8 @@ fn whatever_a_device_says_it_is_sent_only_requests_for_its_status() {
 }
 
 #[test]
-fn a_polled_belt_is_heard_and_its_watchdog_is_warned_of_once() {
-    let (_, mut treadmill) = converse(Protocol::Trackmaster, |requests| {
+fn a_polled_treadmill_is_read_and_its_watchdog_is_reported_once() {
+    let (_, mut treadmill) = exchange(Protocol::Trackmaster, |requests| {
         requests
             .iter()
             .flat_map(|&request| if request == 0xC0 { &b"\xD02"[..] } else { b"\xD10040" })
@@ -96,7 +99,10 @@ fn a_polled_belt_is_heard_and_its_watchdog_is_warned_of_once() {
             .collect()
     });
     assert!(treadmill.poll().metres > 0.5);
-    assert_eq!(treadmill.notices().filter(|notice| *notice == Notice::Watchdog).count(), 1);
+    assert_eq!(
+        treadmill.notices().filter(|event| *event == TreadmillEvent::WatchdogEnabled).count(),
+        1
+    );
 }
 
 #[test]
@@ -111,12 +117,12 @@ fn an_unplugged_cable_is_reported_once() {
     );
     assert_eq!(
         (belt.link, Vec::from_iter(treadmill.notices())),
-        (LinkState::Unplugged, vec![Notice::Unplugged(port)])
+        (LinkState::Unplugged, vec![TreadmillEvent::Unplugged(port)])
     );
 }
 
 #[test]
-fn a_missing_port_and_a_busy_one_are_told_apart() {
+fn missing_and_busy_ports_give_different_errors() {
     let simulator = Simulator::new(0.001).unwrap();
     let _first = open(&simulator.port()).unwrap();
     assert!(matches!(open(&simulator.port()), Err(PortError::Busy(_))));

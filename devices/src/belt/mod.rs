@@ -1,35 +1,44 @@
-//! From a device's reports to the motion of the belt.
+//! Estimates the belt's motion from a treadmill's reports.
+//!
+//! `odometer` rejects bad reports and sums the rest. It uses `velocity` to estimate the speed, and
+//! `clock_sync` to convert the board's timestamps to host time. `smoothing` turns the estimate into
+//! the motion that is displayed. The current time is always passed in, so tests can simulate it.
 
-mod clock;
-mod follower;
+mod clock_sync;
 mod odometer;
-mod pace;
+mod smoothing;
 #[cfg(test)]
 mod tests;
+mod velocity;
 
-pub use follower::{Belt, Follower};
 pub(crate) use odometer::Odometer;
+pub use smoothing::{Belt, Follower};
 
 use crate::Buttons;
 use std::fmt;
 use std::time::Instant;
 
-/// By this many seconds with no report the world has stopped. What the belt runs then is dropped.
-const SILENCE: f64 = 0.25;
+/// The longest gap between reports that is tolerated, in seconds. By the end of a longer gap the
+/// displayed motion has stopped, and the belt's travel during that gap is discarded.
+const MAX_GAP_SECONDS: f64 = 0.25;
 
-/// The state of the link to a treadmill.
+/// The state of the connection to a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LinkState {
-    /// There is no treadmill.
+    /// No treadmill is in use.
     #[default]
     None,
-    /// Nothing has been heard yet.
+    /// The port is open, but no report has been accepted yet.
     Waiting,
+    /// Valid reports are arriving, or the device is one that sends nothing while the belt is still.
     Good,
+    /// No report has been accepted for a quarter of a second.
     Silent,
+    /// The serial device has been disconnected.
     Unplugged,
-    /// The reports imply a speed that no belt has.
+    /// The reports contradict each other, or imply an impossible belt speed.
     Implausible,
+    /// The treadmill reports that its emergency stop is active.
     EmergencyStop,
 }
 
@@ -47,39 +56,47 @@ impl fmt::Display for LinkState {
     }
 }
 
-/// All that is known of the belt, as of the last report. A [`Follower`] makes a motion of it.
+/// The belt's measured state as of the latest report. Pass it to a [`Follower`] to get smooth
+/// motion for display.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BeltSample {
-    /// The running total, less what was dropped. It falls when the belt runs backward.
+    /// The total belt travel in metres, excluding `dropped_metres`. Running backward reduces it.
     pub metres: f64,
-    /// What the belt is known to have run during long gaps.
+    /// The belt travel that was discarded during long signal gaps and faults, in metres.
     pub dropped_metres: f64,
-    /// Long gaps, and restarts of the board.
+    /// The number of long signal gaps and board restarts so far.
     pub gaps: u32,
-    /// When the last report that counted arrived.
+    /// The arrival time of the latest accepted report, or `None` before the first.
     pub heard: Option<Instant>,
     pub(crate) link: LinkState,
     buttons: Buttons,
-    course: Option<Course>,
+    motion: Option<MotionEstimate>,
 }
 
+/// A constant-velocity estimate of the belt's motion, with the parameters for smoothing it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Course {
-    /// At this time the belt was at these metres, and had this speed.
+struct MotionEstimate {
+    /// The time at which `metres` and `speed` apply.
     time: Instant,
+    /// The estimated belt position, in metres.
     metres: f64,
+    /// The estimated belt speed, in metres per second.
     speed: f64,
-    /// At rest it may be shown this far short of the total, or this far past.
-    slack: [f64; 2],
-    /// The time constant with which to take up a new speed: long where the reports are coarse.
-    easing: f64,
-    /// The metres of one count.
+    /// How far the displayed position may come to rest behind and ahead of the measured total, in
+    /// metres.
+    rest_tolerance: [f64; 2],
+    /// The time constant of the low-pass filter on the displayed speed, in seconds. It is longer
+    /// for coarse reports.
+    time_constant: f64,
+    /// The belt travel for one count, in metres. It is 0 if the device reports only speed.
     resolution: f64,
-    /// After these seconds the next report is late.
-    patience: f64,
+    /// The time after this report at which the next one is overdue, in seconds.
+    late_after: f64,
+    /// Whether the device stops sending while the belt is still.
     silence_is_rest: bool,
 }
 
+/// Returns `to - from` in seconds, which is negative if `to` is earlier.
 fn seconds_between(from: Instant, to: Instant) -> f64 {
     to.saturating_duration_since(from).as_secs_f64()
         - from.saturating_duration_since(to).as_secs_f64()

@@ -1,65 +1,84 @@
-//! Decides which reports to believe, and adds them up.
+//! Validates a treadmill's reports, and accumulates the distance travelled.
 //!
-//! A report that does not follow from the last is only suspected. If the next follows from the
-//! last, it was noise. If the next follows from the suspect, the board has restarted or there was a
-//! long gap, and counting goes on from there.
+//! A report that is inconsistent with the last accepted one is held as an outlier. If the next
+//! report agrees with the accepted one, the outlier was noise. If it agrees with the outlier, the
+//! board has restarted or the signal had a long gap, and counting resumes from the outlier.
 
-use super::clock::Clock;
-use super::pace::{Pace, Step};
-use super::{BeltSample, Course, LinkState, SILENCE, seconds_between};
-use crate::protocol::{Report, Total};
+use super::clock_sync::ClockSync;
+use super::velocity::{Step, VelocityEstimator};
+use super::{BeltSample, LinkState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
+use crate::protocol::{Position, Report};
 use crate::settings::TimeUnit;
 use crate::{Buttons, Protocol, TreadmillSettings};
 use std::time::{Duration, Instant};
 
-const WRAP: f64 = 4_294_967_296.0;
-/// In metres a second: faster than any belt, and faster than any one step of a report.
-const FASTEST: f64 = 10.0;
-const FASTEST_STEP: f64 = 12.0;
-/// A reported speed that differs by more from the last has to be reported twice.
-const SPEED_LEAP: f64 = 0.4;
-/// After so many reports in a row that make no sense, none is believed for a while.
-const MAX_SUSPECTS: u32 = 5;
-const DOUBT: Duration = Duration::from_secs(1);
-/// How much later than the others a line may come.
-const BUNCHING_SECONDS: f64 = 0.05;
-const LEEWAY_METRES: f64 = 0.01;
-/// The most that a belt runs from rest before its first line.
-const SETTING_OFF_METRES: f64 = 0.15;
-/// In counts. Running this far behind a coarse encoder, we stop near its total and not far past.
-const LAG: f64 = 0.75;
-const PAST_TOTAL: f64 = 1.2;
-/// The world coasts on into a long gap for about this long. It makes that up by moving more slowly
-/// over the next few metres, and never by sliding back.
+/// The value at which a device's clock and count wrap to zero: 2³².
+const COUNTER_MODULUS: f64 = 4_294_967_296.0;
+/// The highest believable belt speed, in metres per second.
+const MAX_SPEED: f64 = 10.0;
+/// The highest believable speed between two consecutive reports, in metres per second.
+const MAX_STEP_SPEED: f64 = 12.0;
+/// The largest change in reported speed that is accepted without a second report to confirm it, in
+/// metres per second.
+const MAX_SPEED_CHANGE: f64 = 0.4;
+/// The number of outliers in a row at which the signal is marked as implausible.
+const MAX_OUTLIERS: u32 = 5;
+/// How long belt travel is discarded after the signal is marked as implausible.
+const IMPLAUSIBLE_TIMEOUT: Duration = Duration::from_secs(1);
+/// The largest expected variation in the delay of reports, in seconds.
+const MAX_JITTER_SECONDS: f64 = 0.05;
+/// The base tolerance between a reported position and the predicted one, in metres. It applies to
+/// devices that send no timestamps.
+const POSITION_TOLERANCE_METRES: f64 = 0.01;
+/// For a device that sends nothing at rest, the furthest that the belt can move before its first
+/// report, in metres.
+const MAX_START_METRES: f64 = 0.15;
+/// How far the position estimate trails the encoder, in counts. With a coarse encoder a stop is
+/// detected late, and the lag keeps the displayed position from overshooting far.
+const LAG_COUNTS: f64 = 0.75;
+/// How far from the measured total the displayed position may come to rest, in counts.
+const REST_TOLERANCE_COUNTS: f64 = 1.2;
+/// The approximate time that the displayed motion continues into a long signal gap, in seconds.
 const COASTING_SECONDS: f64 = 0.2;
-const REPAYING_METRES: f64 = 2.0;
+/// The belt travel over which the overshoot from coasting into a gap is absorbed, in metres. The
+/// view moves more slowly until then, and does not slide back if the belt stops.
+const OVERSHOOT_RECOVERY_METRES: f64 = 2.0;
 
-/// A report, and when it came.
-type Arrival = (Report, Instant);
+/// A report and its arrival time.
+type ReceivedReport = (Report, Instant);
 
-/// What has been learnt since the last break.
-struct Run {
+/// The clock and speed estimators, which restart after each signal gap or fault.
+struct Estimators {
+    /// The board time since the estimators started, in seconds.
     board_seconds: f64,
-    clock: Clock,
-    pace: Pace,
+    clock: ClockSync,
+    velocity: VelocityEstimator,
 }
 
+/// Filters a treadmill's reports, and maintains the [`BeltSample`] that summarises them.
 pub struct Odometer {
     metres_per_count: f64,
+    /// The unit of the device's timestamps, in seconds.
     seconds_per_tick: f64,
+    /// Whether the device stops sending while the belt is still.
     pub silence_is_rest: bool,
     pub sample: BeltSample,
-    last: Option<Arrival>,
-    suspect: Option<Arrival>,
-    suspects_in_a_row: u32,
-    doubts_until: Option<Instant>,
-    /// Lines that were held up during a silence are pouring in.
+    /// The latest accepted report.
+    last: Option<ReceivedReport>,
+    /// A report that is inconsistent with `last`, held until the next one confirms or refutes it.
+    outlier: Option<ReceivedReport>,
+    consecutive_outliers: u32,
+    /// The time until which belt travel is discarded because the signal was implausible.
+    implausible_until: Option<Instant>,
+    /// Whether reports that were buffered during a long gap are arriving in a burst. Their travel
+    /// is discarded.
     pub is_draining: bool,
-    run: Option<Run>,
-    /// The usual seconds between reports.
+    estimators: Option<Estimators>,
+    /// A moving average of the time between reports, in seconds.
     interval: f64,
-    /// The total at the last long gap, and how far the world coasted into it.
-    coasted: (f64, f64),
+    /// The total belt travel at the last long gap, and the distance that the displayed position
+    /// coasted beyond it. Both are in metres.
+    overshoot: (f64, f64),
 }
 
 impl Odometer {
@@ -74,19 +93,20 @@ impl Odometer {
             silence_is_rest,
             sample: BeltSample::default(),
             last: None,
-            suspect: None,
-            suspects_in_a_row: 0,
-            doubts_until: None,
+            outlier: None,
+            consecutive_outliers: 0,
+            implausible_until: None,
             is_draining: false,
-            run: None,
+            estimators: None,
             interval: 0.0,
-            coasted: (0.0, 0.0),
+            overshoot: (0.0, 0.0),
         };
         odometer.set_plugged(true);
         odometer
     }
 
-    /// Silence on a cable that is out is no rest.
+    /// Records that the port was opened or disconnected. A device that sends nothing at rest counts
+    /// as working as soon as its port is open.
     pub fn set_plugged(&mut self, is_plugged: bool) {
         self.sample.link = match (is_plugged, self.silence_is_rest) {
             (false, _) => LinkState::Unplugged,
@@ -95,187 +115,223 @@ impl Odometer {
         };
     }
 
-    pub fn hear(&mut self, report: Report, arrived: Instant) {
+    /// Updates `sample` with a decoded report.
+    pub fn receive(&mut self, report: Report, arrived: Instant) {
         match report {
-            Report::Total(_) | Report::Speed(..) => self.judge((report, arrived)),
+            Report::Position(_) | Report::Speed(..) => self.validate((report, arrived)),
             Report::EmergencyStop => {
                 let stop = Report::Speed(0.0, Buttons::default());
                 self.accept((stop, arrived), Step { seconds: 0.0, metres: 0.0 });
                 self.sample.link = LinkState::EmergencyStop;
             }
-            Report::Watchdog(_) | Report::Garbled => {}
+            Report::WatchdogEnabled(_) | Report::Invalid => {}
         }
     }
 
-    fn judge(&mut self, new @ (_, arrived): Arrival) {
-        let follows =
-            |from: Option<Arrival>, to| self.step(from?, to).filter(|step| self.is_unbroken(step));
+    /// Accepts a position or speed report if it is consistent with the last accepted report or with
+    /// the held outlier. Otherwise holds it as the new outlier.
+    fn validate(&mut self, new @ (_, arrived): ReceivedReport) {
+        let continuous_step = |from: Option<ReceivedReport>, to| {
+            self.step(from?, to).filter(|step| self.is_continuous(step))
+        };
         let is_expected = |step: &Step| self.is_expected(new, step);
-        if let Some(step) = follows(self.last, new).filter(is_expected) {
+        if let Some(step) = continuous_step(self.last, new).filter(is_expected) {
             return self.accept(new, step);
         }
-        if let Some((suspect, step)) = self.suspect.zip(follows(self.suspect, new)) {
-            match follows(self.last, suspect) {
-                Some(first) => self.accept(suspect, first),
-                None if self.is_overtaken(suspect.0) => return self.suspect = Some(new),
-                None => self.break_at(suspect),
+        if let Some((outlier, step)) = self.outlier.zip(continuous_step(self.outlier, new)) {
+            match continuous_step(self.last, outlier) {
+                Some(first) => self.accept(outlier, first),
+                None if self.is_out_of_order(outlier.0) => return self.outlier = Some(new),
+                None => self.resynchronise(outlier),
             }
             return self.accept(new, step);
         }
-        (self.suspect, self.suspects_in_a_row) =
-            (Some(new), self.suspects_in_a_row.saturating_add(1));
-        if self.suspects_in_a_row >= MAX_SUSPECTS {
-            self.doubt(arrived);
+        (self.outlier, self.consecutive_outliers) =
+            (Some(new), self.consecutive_outliers.saturating_add(1));
+        if self.consecutive_outliers >= MAX_OUTLIERS {
+            self.mark_implausible(arrived);
         }
     }
 
-    fn doubt(&mut self, now: Instant) {
-        (self.sample.link, self.doubts_until) = (LinkState::Implausible, Some(now + DOUBT));
+    fn mark_implausible(&mut self, now: Instant) {
+        (self.sample.link, self.implausible_until) =
+            (LinkState::Implausible, Some(now + IMPLAUSIBLE_TIMEOUT));
     }
 
     fn speed(&self) -> f64 {
-        self.sample.course.map_or(0.0, |course| course.speed)
+        self.sample.motion.map_or(0.0, |motion| motion.speed)
     }
 
-    /// A clock must not outrun ours. With no clock, a total must be near where the belt was heading.
-    fn is_expected(&self, (report, arrived): Arrival, step: &Step) -> bool {
-        let Report::Total(total @ Total { ticks: None, .. }) = report else {
-            let waited = self.last.map_or(0.0, |(_, before)| seconds_between(before, arrived));
-            return step.seconds <= waited + BUNCHING_SECONDS;
+    /// Returns whether a report matches the prediction. A timestamp must not advance faster than
+    /// the host's clock, and a position without one must be near where the belt's speed would put
+    /// it.
+    fn is_expected(&self, (report, arrived): ReceivedReport, step: &Step) -> bool {
+        let Report::Position(position @ Position { ticks: None, .. }) = report else {
+            let elapsed = self.last.map_or(0.0, |(_, before)| seconds_between(before, arrived));
+            return step.seconds <= elapsed + MAX_JITTER_SECONDS;
         };
         let speed = self.speed();
-        let leeway =
-            LEEWAY_METRES + 1.5 * self.resolution(&total) + speed.abs() * BUNCHING_SECONDS / 2.0;
-        (step.metres - speed * step.seconds).abs() <= leeway
+        let tolerance = POSITION_TOLERANCE_METRES
+            + 1.5 * self.resolution(&position)
+            + speed.abs() * MAX_JITTER_SECONDS / 2.0;
+        (step.metres - speed * step.seconds).abs() <= tolerance
     }
 
-    /// Whether the last report is a little later than this one, so that its time must have been wrong.
-    fn is_overtaken(&self, report: Report) -> bool {
-        let (Some((Report::Total(last), _)), Report::Total(total)) = (self.last, report) else {
+    /// Returns whether a report's timestamp is slightly earlier than the last accepted one. That
+    /// indicates a corrupt timestamp, not a restart of the board.
+    fn is_out_of_order(&self, report: Report) -> bool {
+        let (Some((Report::Position(last), _)), Report::Position(position)) = (self.last, report)
+        else {
             return false;
         };
-        let ticks =
-            last.ticks.zip(total.ticks).map(|(last, ticks)| (last - ticks).rem_euclid(WRAP));
-        ticks.is_some_and(|ticks| ticks * self.seconds_per_tick <= 2.0 * BUNCHING_SECONDS)
+        let ticks = last
+            .ticks
+            .zip(position.ticks)
+            .map(|(last, ticks)| (last - ticks).rem_euclid(COUNTER_MODULUS));
+        ticks.is_some_and(|ticks| ticks * self.seconds_per_tick <= 2.0 * MAX_JITTER_SECONDS)
     }
 
-    /// None if no belt could have gone from one to the other.
-    fn step(&self, (from, before): Arrival, (to, arrived): Arrival) -> Option<Step> {
-        let waited = seconds_between(before, arrived);
+    /// Returns the time and distance between two reports, or `None` if no belt could move like
+    /// that.
+    fn step(&self, (from, before): ReceivedReport, (to, arrived): ReceivedReport) -> Option<Step> {
+        let elapsed = seconds_between(before, arrived);
         match (from, to) {
             (Report::Speed(from, _), Report::Speed(to, _)) => {
-                let is_possible = (to - from).abs() <= SPEED_LEAP && to.abs() <= FASTEST;
-                is_possible.then_some(Step { seconds: waited, metres: from * waited })
+                let is_possible = (to - from).abs() <= MAX_SPEED_CHANGE && to.abs() <= MAX_SPEED;
+                is_possible.then_some(Step { seconds: elapsed, metres: from * elapsed })
             }
-            (Report::Total(from), Report::Total(to)) => {
-                let ticks = from.ticks.zip(to.ticks).map(|(from, to)| (to - from).rem_euclid(WRAP));
-                let seconds = ticks.map_or(waited, |ticks| ticks * self.seconds_per_tick);
+            (Report::Position(from), Report::Position(to)) => {
+                let ticks = from
+                    .ticks
+                    .zip(to.ticks)
+                    .map(|(from, to)| (to - from).rem_euclid(COUNTER_MODULUS));
+                let seconds = ticks.map_or(elapsed, |ticks| ticks * self.seconds_per_tick);
                 let change = to.count - from.count;
-                let metres = (change - (change / WRAP).round() * WRAP) * self.metres_per_count;
-                let most = FASTEST_STEP * (seconds + ticks.map_or(BUNCHING_SECONDS, |_| 0.0));
-                (metres.abs() <= most + 2.0 * self.resolution(&to))
+                let metres = (change - (change / COUNTER_MODULUS).round() * COUNTER_MODULUS)
+                    * self.metres_per_count;
+                let max_metres =
+                    MAX_STEP_SPEED * (seconds + ticks.map_or(MAX_JITTER_SECONDS, |_| 0.0));
+                (metres.abs() <= max_metres + 2.0 * self.resolution(&to))
                     .then_some(Step { seconds, metres })
             }
             _ => None,
         }
     }
 
-    fn resolution(&self, total: &Total) -> f64 {
-        total.resolution * self.metres_per_count.abs()
+    /// Returns the smallest change that a position report can show, in metres.
+    fn resolution(&self, position: &Position) -> f64 {
+        position.resolution * self.metres_per_count.abs()
     }
 
-    /// Where silence is rest, a gap is a break only if the belt ran far in it.
-    fn is_unbroken(&self, step: &Step) -> bool {
-        step.seconds <= SILENCE || self.silence_is_rest && step.metres.abs() <= SETTING_OFF_METRES
+    /// Returns whether a step has no long signal gap in it. For a device that sends nothing at
+    /// rest, a long pause is a gap only if the belt moved far during it.
+    fn is_continuous(&self, step: &Step) -> bool {
+        step.seconds <= MAX_GAP_SECONDS
+            || self.silence_is_rest && step.metres.abs() <= MAX_START_METRES
     }
 
-    fn break_at(&mut self, resumed @ (report, arrived): Arrival) {
+    /// Resumes counting from a report that follows a gap or a board restart, and records the travel
+    /// that was missed.
+    fn resynchronise(&mut self, resumed @ (report, arrived): ReceivedReport) {
         let Some(last @ (_, before)) = self.last else { return };
-        let waited = seconds_between(before, arrived);
-        if matches!(report, Report::Total(_)) || waited > SILENCE {
-            // After a restart the board's clock and ours disagree, and the distance is not known.
+        let elapsed = seconds_between(before, arrived);
+        if matches!(report, Report::Position(_)) || elapsed > MAX_GAP_SECONDS {
+            // After a restart the board's clock disagrees with ours, and the distance is unknown.
             let missed =
-                self.step(last, resumed).filter(|step| (step.seconds - waited).abs() < 1.0);
+                self.step(last, resumed).filter(|step| (step.seconds - elapsed).abs() < 1.0);
             self.sample.dropped_metres += missed.map_or(0.0, |step| step.metres);
             self.count_gap();
         }
         self.sample.heard = Some(arrived);
     }
 
+    /// Records a signal gap and the overshoot that it caused, and resets the estimators.
     fn count_gap(&mut self) {
-        self.coasted = (self.sample.metres, self.still_coasted() + self.speed() * COASTING_SECONDS);
-        (self.sample.gaps, self.run) = (self.sample.gaps + 1, None);
+        self.overshoot =
+            (self.sample.metres, self.remaining_overshoot() + self.speed() * COASTING_SECONDS);
+        (self.sample.gaps, self.estimators) = (self.sample.gaps + 1, None);
     }
 
-    fn still_coasted(&self) -> f64 {
-        let (at, metres) = self.coasted;
-        if (self.sample.metres - at).abs() < REPAYING_METRES { metres } else { 0.0 }
+    /// Returns the overshoot from the last gap in metres, or 0 once the belt has travelled far
+    /// enough to absorb it.
+    fn remaining_overshoot(&self) -> f64 {
+        let (at, metres) = self.overshoot;
+        if (self.sample.metres - at).abs() < OVERSHOOT_RECOVERY_METRES { metres } else { 0.0 }
     }
 
-    fn accept(&mut self, new @ (report, arrived): Arrival, mut step: Step) {
-        let waited =
+    /// Adds a validated report's travel to `sample`, and updates the motion estimate.
+    fn accept(&mut self, new @ (report, arrived): ReceivedReport, mut step: Step) {
+        let elapsed =
             self.sample.heard.replace(arrived).map_or(0.0, |heard| seconds_between(heard, arrived));
-        (self.last, self.suspect, self.suspects_in_a_row) = (Some(new), None, 0);
-        self.is_draining &= waited < (step.seconds / 2.0).max(0.001);
-        let is_doubted = self.doubts_until.is_some_and(|until| arrived < until);
-        if self.is_draining || is_doubted {
+        (self.last, self.outlier, self.consecutive_outliers) = (Some(new), None, 0);
+        self.is_draining &= elapsed < (step.seconds / 2.0).max(0.001);
+        let is_implausible = self.implausible_until.is_some_and(|until| arrived < until);
+        if self.is_draining || is_implausible {
             self.sample.dropped_metres += std::mem::take(&mut step.metres);
-            self.run = None;
+            self.estimators = None;
         }
-        if waited > SILENCE && !self.silence_is_rest {
+        if elapsed > MAX_GAP_SECONDS && !self.silence_is_rest {
             self.is_draining = true;
             self.count_gap();
         }
-        if step.seconds > SILENCE {
-            (self.run, step.seconds) = (None, SILENCE);
+        if step.seconds > MAX_GAP_SECONDS {
+            (self.estimators, step.seconds) = (None, MAX_GAP_SECONDS);
         }
-        self.interval += (waited.min(0.1) - self.interval) / 8.0;
+        self.interval += (elapsed.min(0.1) - self.interval) / 8.0;
         self.sample.metres += step.metres;
-        self.sample.link = if is_doubted { LinkState::Implausible } else { LinkState::Good };
+        self.sample.link = if is_implausible { LinkState::Implausible } else { LinkState::Good };
 
-        let mut course = Course {
+        let mut motion = MotionEstimate {
             time: arrived,
             metres: self.sample.metres,
             speed: 0.0,
-            // A speed alone never says where the belt came to rest.
-            slack: [1.0; 2],
-            easing: 0.1,
+            // Speed reports do not say exactly where the belt stopped, so allow a metre.
+            rest_tolerance: [1.0; 2],
+            time_constant: 0.1,
             resolution: 0.0,
-            patience: (2.5 * self.interval).clamp(0.04, 0.13),
+            late_after: (2.5 * self.interval).clamp(0.04, 0.13),
             silence_is_rest: self.silence_is_rest,
         };
         match report {
-            Report::Total(total) => self.chart(&mut course, &total, step),
-            Report::Speed(speed, buttons) => (course.speed, self.sample.buttons) = (speed, buttons),
+            Report::Position(position) => self.estimate_from_position(&mut motion, &position, step),
+            Report::Speed(speed, buttons) => (motion.speed, self.sample.buttons) = (speed, buttons),
             _ => {}
         }
-        if course.speed.abs() > FASTEST {
-            self.doubt(arrived);
+        if motion.speed.abs() > MAX_SPEED {
+            self.mark_implausible(arrived);
             self.sample.metres -= step.metres;
         }
-        course.speed *= f64::from(self.sample.link == LinkState::Good);
-        self.sample.course = Some(course);
+        motion.speed *= f64::from(self.sample.link == LinkState::Good);
+        self.sample.motion = Some(motion);
     }
 
-    /// Fills in what a running total tells of the course.
-    fn chart(&mut self, course: &mut Course, total: &Total, step: Step) {
-        let (resolution, coasted) = (self.resolution(total), self.still_coasted());
-        let begin = || Run {
+    /// Feeds a position report to the estimators, and writes their results to `motion`.
+    fn estimate_from_position(
+        &mut self,
+        motion: &mut MotionEstimate,
+        position: &Position,
+        step: Step,
+    ) {
+        let (resolution, overshoot) = (self.resolution(position), self.remaining_overshoot());
+        let new_estimators = || Estimators {
             board_seconds: 0.0,
-            clock: Clock::new(course.time),
-            pace: Pace::new(total.ticks.is_some()),
+            clock: ClockSync::new(motion.time),
+            velocity: VelocityEstimator::new(position.ticks.is_some()),
         };
-        let Run { board_seconds, clock, pace } = self.run.get_or_insert_with(begin);
+        let Estimators { board_seconds, clock, velocity } =
+            self.estimators.get_or_insert_with(new_estimators);
         *board_seconds += step.seconds;
-        pace.update((*board_seconds, self.sample.metres), step, resolution);
+        velocity.update((*board_seconds, self.sample.metres), step, resolution);
 
-        (self.sample.buttons, course.resolution) = (total.buttons, resolution);
-        (course.time, course.speed) = (clock.sent(*board_seconds, course.time), pace.speed());
-        course.metres = pace.metres_at(*board_seconds) - (LAG * resolution).copysign(course.speed);
-        course.slack =
-            [-coasted, coasted].map(|coasted| PAST_TOTAL * resolution + coasted.max(0.0));
-        let least = if total.ticks.is_some() { 0.012 } else { 0.04 };
-        let speed = if course.speed == 0.0 { 1.0 } else { course.speed.abs() };
-        course.easing = (resolution / speed / 2.0).clamp(least, 0.15);
+        (self.sample.buttons, motion.resolution) = (position.buttons, resolution);
+        (motion.time, motion.speed) =
+            (clock.send_time(*board_seconds, motion.time), velocity.speed());
+        motion.metres =
+            velocity.metres_at(*board_seconds) - (LAG_COUNTS * resolution).copysign(motion.speed);
+        motion.rest_tolerance = [-overshoot, overshoot]
+            .map(|overshoot| REST_TOLERANCE_COUNTS * resolution + overshoot.max(0.0));
+        let min_time_constant = if position.ticks.is_some() { 0.012 } else { 0.04 };
+        let speed = if motion.speed == 0.0 { 1.0 } else { motion.speed.abs() };
+        motion.time_constant = (resolution / speed / 2.0).clamp(min_time_constant, 0.15);
     }
 }

@@ -1,4 +1,4 @@
-//! A gamepad, which may be plugged in and out at any time.
+//! Reads a gamepad's thumbsticks. The gamepad may be connected or disconnected at any time.
 
 #[cfg(target_os = "linux")]
 mod linux;

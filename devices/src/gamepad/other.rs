@@ -1,16 +1,19 @@
+//! Reads a gamepad through `gilrs`, on systems other than Linux.
+
 use crate::Sticks;
 use gilrs::{Axis, Gilrs};
 use std::path::Path;
 
+/// The first gamepad that is connected to the system.
 pub struct Gamepad(Option<Gilrs>);
 
 impl Gamepad {
-    /// Only Linux has a path for a gamepad. Here it is the system's first.
+    /// Creates a reader for the first gamepad. The device path is ignored, as only Linux has one.
     pub fn new(_: Option<&Path>) -> Self {
         Self(Gilrs::new().ok())
     }
 
-    /// It never waits.
+    /// Returns the sticks' positions without blocking. They are centred if no gamepad is connected.
     pub fn poll(&mut self) -> Sticks {
         let Some(gilrs) = &mut self.0 else { return Sticks::default() };
         while gilrs.next_event().is_some() {}

@@ -1,4 +1,4 @@
-//! CSAFE's frames, of which we read only the reply to "get speed".
+//! Decodes CSAFE, a serial protocol for fitness equipment. Only the reply to "get speed" is read.
 
 use super::{Decoder, Report};
 use crate::Buttons;
@@ -7,35 +7,38 @@ use crate::settings::SpeedUnit;
 const EXTENDED_START: u8 = 0xF0;
 const START: u8 = 0xF1;
 const STOP: u8 = 0xF2;
-/// The next byte, from 0 to 3, stands for one of these four.
-const STUFF: u8 = 0xF3;
+/// The byte-stuffing flag. It is followed by 0 to 3, which stands for a data byte `F0` to `F3`.
+const ESCAPE: u8 = 0xF3;
 const GET_SPEED: u8 = 0xA5;
-const LONGEST_FRAME: usize = 128;
+const MAX_FRAME_BYTES: usize = 128;
 
 #[derive(Default)]
-pub struct Csafe {
-    /// From its start flag on; empty between frames.
+pub struct CsafeDecoder {
+    /// The unescaped bytes of the current frame, including its start flag. It is empty between
+    /// frames.
     frame: Vec<u8>,
-    is_stuffed: bool,
+    is_escaped: bool,
 }
 
-impl Decoder for Csafe {
+impl Decoder for CsafeDecoder {
     fn push(&mut self, byte: u8) -> Option<Report> {
-        match (std::mem::take(&mut self.is_stuffed), byte) {
+        match (std::mem::take(&mut self.is_escaped), byte) {
             (_, START | EXTENDED_START) => self.frame = vec![byte],
             (_, STOP) => {
-                return Some(speed(&std::mem::take(&mut self.frame)).unwrap_or(Report::Garbled));
+                return Some(speed(&std::mem::take(&mut self.frame)).unwrap_or(Report::Invalid));
             }
             _ if self.frame.is_empty() => {}
-            (false, STUFF) => self.is_stuffed = true,
+            (false, ESCAPE) => self.is_escaped = true,
             (true, ..4) => self.frame.push(EXTENDED_START + byte),
-            (false, _) if self.frame.len() < LONGEST_FRAME => self.frame.push(byte),
+            (false, _) if self.frame.len() < MAX_FRAME_BYTES => self.frame.push(byte),
             _ => self.frame.clear(),
         }
         None
     }
 }
 
+/// Parses a reply to "get speed". Returns `None` for any other frame, an unknown unit or a bad
+/// checksum.
 fn speed(frame: &[u8]) -> Option<Report> {
     let ([START, contents @ ..] | [EXTENDED_START, _, _, contents @ ..]) = frame else {
         return None;
@@ -46,7 +49,7 @@ fn speed(frame: &[u8]) -> Option<Report> {
     let unit = match unit {
         0x10..=0x12 => mph / 10_f64.powi(i32::from(unit - 0x10)),
         0x30..=0x32 => kmh / 10_f64.powi(i32::from(unit - 0x30)),
-        // Feet a minute, and metres a minute.
+        // Feet per minute, and metres per minute.
         0x13 => 0.3048 / 60.0,
         0x33 => 1.0 / 60.0,
         _ => return None,
@@ -61,6 +64,7 @@ mod tests {
     use super::super::decode;
     use super::*;
 
+    /// Returns the decoded speeds in km/h, with −1 for any other kind of report.
     fn speeds(bytes: &[u8]) -> Vec<f64> {
         let kmh = |report| {
             if let Report::Speed(speed, _) = report {
@@ -73,7 +77,7 @@ mod tests {
     }
 
     #[test]
-    fn frames_are_read_whole_or_not_at_all() {
+    fn a_truncated_or_corrupt_frame_is_dropped_and_the_next_is_read() {
         let stuffed = b"\xF1\x05\xA5\x03\xF3\x01\x00\x32\x60\xF2";
         assert_eq!(speeds(b"\xF0\x00\xFD\x05\xA5\x03\x32\x00\x31\xA0\xF2"), [5.0]);
         for at in 0..stuffed.len() {

@@ -1,23 +1,27 @@
-//! Our own protocol: `$TM,<micros>,<count>,<buttons>*<HH>`, a line at a time.
+//! Encodes and decodes the protocol of our encoder board. Each message is one line of the form
+//! `$TM,<micros>,<count>,<buttons>*<HH>`, where `HH` is a checksum.
 
-use super::lines::Lines;
-use super::{Decoder, Report, Total};
+use super::line_buffer::LineBuffer;
+use super::{Decoder, Position, Report};
 use crate::Buttons;
 use std::fmt;
 
-/// One line. Both numbers wrap.
+/// One message from the encoder board. `Display` writes it as the board does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Line {
+pub struct BoardMessage {
+    /// The board's clock, in microseconds. It wraps on overflow.
     pub micros: u32,
+    /// The encoder's total count. It wraps on overflow.
     pub count: i32,
     pub buttons: Buttons,
 }
 
+/// Returns the XOR of the bytes in `body`, the text between `$` and `*`.
 fn checksum(body: &str) -> u8 {
     body.bytes().fold(0, |sum, byte| sum ^ byte)
 }
 
-impl Line {
+impl BoardMessage {
     fn parse(line: &str) -> Option<Self> {
         let (body, sum) = line.strip_prefix('$')?.split_once('*')?;
         let mut fields = body.strip_prefix("TM,")?.split(',');
@@ -26,12 +30,12 @@ impl Line {
             count: fields.next()?.parse().ok()?,
             buttons: Buttons::from_bits(fields.next()?.parse().ok()?),
         };
-        let is_whole = fields.next().is_none() && sum.len() == 2;
-        (is_whole && u8::from_str_radix(sum, 16) == Ok(checksum(body))).then_some(parsed)
+        let is_well_formed = fields.next().is_none() && sum.len() == 2;
+        (is_well_formed && u8::from_str_radix(sum, 16) == Ok(checksum(body))).then_some(parsed)
     }
 }
 
-impl fmt::Display for Line {
+impl fmt::Display for BoardMessage {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let body = format!("TM,{},{},{}", self.micros, self.count, self.buttons.bits());
         write!(formatter, "${body}*{:02X}\r\n", checksum(&body))
@@ -39,18 +43,20 @@ impl fmt::Display for Line {
 }
 
 #[derive(Default)]
-pub struct Promenade(Lines);
+pub struct PromenadeDecoder(LineBuffer);
 
-impl Decoder for Promenade {
+impl Decoder for PromenadeDecoder {
     fn push(&mut self, byte: u8) -> Option<Report> {
         if byte == b'$' {
             self.0.clear();
         }
-        let Some(Line { micros, count, buttons }) = self.0.push(byte, Line::parse)? else {
-            return Some(Report::Garbled);
+        let Some(BoardMessage { micros, count, buttons }) =
+            self.0.push(byte, BoardMessage::parse)?
+        else {
+            return Some(Report::Invalid);
         };
         let (ticks, count) = (Some(micros.into()), count.into());
-        Some(Report::Total(Total { ticks, count, resolution: 1.0, buttons }))
+        Some(Report::Position(Position { ticks, count, resolution: 1.0, buttons }))
     }
 }
 
@@ -67,16 +73,16 @@ mod tests {
     #[test]
     fn the_documented_line_is_read_and_written() {
         let buttons = Buttons { left: true, right: false };
-        let total = Total { ticks: Some(1e6), count: 1250.0, resolution: 1.0, buttons };
-        assert_eq!(decode(EXAMPLE), [Report::Total(total)]);
+        let position = Position { ticks: Some(1e6), count: 1250.0, resolution: 1.0, buttons };
+        assert_eq!(decode(EXAMPLE), [Report::Position(position)]);
         assert_eq!(
-            Line { micros: 1_000_000, count: 1250, buttons }.to_string().as_bytes(),
+            BoardMessage { micros: 1_000_000, count: 1250, buttons }.to_string().as_bytes(),
             EXAMPLE
         );
     }
 
     #[test]
-    fn a_cut_or_flipped_line_is_dropped_and_the_next_is_read() {
+    fn a_truncated_or_corrupt_line_is_dropped_and_the_next_is_read() {
         for at in 0..EXAMPLE.len() - 2 {
             assert_eq!(decode(&[&EXAMPLE[..at], b"\n", EXAMPLE].concat()).len(), 1);
             assert_eq!(decode(&[&EXAMPLE[..at], EXAMPLE].concat()).len(), 1);

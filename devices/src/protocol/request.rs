@@ -1,17 +1,20 @@
-//! Everything that can ever be sent to a treadmill, and when.
+//! Defines every message that can be sent to a treadmill, and schedules them.
 //!
-//! Bytes that ask one make for its status command another: CSAFE's `A5` is among the codes that
-//! drive a Trackmaster. So what is sent depends only on the protocol that the user named.
+//! A status request for one make can be a motor command for another: CSAFE's `A5` is one of the
+//! codes that drive a Trackmaster. Promenade therefore never probes a device, and sends only the
+//! requests of the protocol that the user named.
 
 use crate::Protocol;
 use std::time::{Duration, Instant};
 
-/// From one request to the next, and the longest wait for a reply.
-const PERIOD: Duration = Duration::from_millis(55);
-const PATIENCE: Duration = Duration::from_millis(110);
-/// One request in this many asks after the watchdog.
-const STATUS_EVERY: u32 = 40;
+/// The time between requests while the treadmill is replying.
+const POLL_INTERVAL: Duration = Duration::from_millis(55);
+/// How long to wait for a reply before sending the next request.
+const REPLY_TIMEOUT: Duration = Duration::from_millis(110);
+/// A Trackmaster or Woodway is asked for its watchdog status once in this many requests.
+const REQUESTS_PER_STATUS: u32 = 40;
 
+/// A read-only query to a treadmill. No request can move a motor under its own protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
     TrackmasterStatus,
@@ -29,34 +32,41 @@ impl Request {
     }
 }
 
+/// Decides which request to send to a treadmill, and when.
 pub struct Poller {
     protocol: Protocol,
-    asked: u32,
-    last: Option<Instant>,
-    is_answered: bool,
+    request_count: u32,
+    last_sent: Option<Instant>,
+    has_reply: bool,
 }
 
 impl Poller {
     pub fn new(protocol: Protocol) -> Self {
-        Self { protocol, asked: 0, last: None, is_answered: false }
+        Self { protocol, request_count: 0, last_sent: None, has_reply: false }
     }
 
-    pub fn answered(&mut self) {
-        self.is_answered = true;
+    /// Records that the treadmill has replied to the last request.
+    pub fn note_reply(&mut self) {
+        self.has_reply = true;
     }
 
-    pub fn due(&mut self, now: Instant) -> Option<Request> {
-        let wait = if self.is_answered { PERIOD } else { PATIENCE };
+    /// Returns the request to send at `now`, and records it as sent. Returns `None` if it is too
+    /// soon, or if the protocol needs no requests.
+    pub fn next_request(&mut self, now: Instant) -> Option<Request> {
+        let wait = if self.has_reply { POLL_INTERVAL } else { REPLY_TIMEOUT };
         let request = match self.protocol {
-            _ if self.last.is_some_and(|last| now - last < wait) => return None,
+            _ if self.last_sent.is_some_and(|last_sent| now - last_sent < wait) => return None,
             Protocol::Promenade | Protocol::Text | Protocol::Janelia => return None,
             Protocol::Csafe => Request::CsafeSpeed,
-            Protocol::Trackmaster | Protocol::Woodway => match self.asked % STATUS_EVERY {
-                0 => Request::TrackmasterStatus,
-                _ => Request::TrackmasterSpeed,
-            },
+            Protocol::Trackmaster | Protocol::Woodway => {
+                match self.request_count % REQUESTS_PER_STATUS {
+                    0 => Request::TrackmasterStatus,
+                    _ => Request::TrackmasterSpeed,
+                }
+            }
         };
-        (self.asked, self.last, self.is_answered) = (self.asked.wrapping_add(1), Some(now), false);
+        (self.request_count, self.last_sent, self.has_reply) =
+            (self.request_count.wrapping_add(1), Some(now), false);
         Some(request)
     }
 }

@@ -1,98 +1,111 @@
-//! Lines of numbers, parted by commas, semicolons or blanks.
+//! Decodes lines of numbers separated by commas, semicolons, spaces or tabs. Both the `text` and
+//! the `janelia` protocol use this format.
 
-use super::lines::Lines;
-use super::{Decoder, Report, Total};
+use super::line_buffer::LineBuffer;
+use super::{Decoder, Position, Report};
 use crate::settings::SpeedUnit;
 use crate::{Buttons, Column, Protocol, TreadmillSettings};
 use std::collections::VecDeque;
 
-const JANELIA: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];
+const JANELIA_COLUMNS: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];
 
-pub struct Text {
-    lines: Lines,
-    /// The ways that a line may be laid out, each of its own length.
+pub struct TextDecoder {
+    lines: LineBuffer,
+    /// The accepted column layouts. A line's number of fields selects one.
     layouts: Vec<Vec<Column>>,
     speed_unit: SpeedUnit,
-    /// With no checksum, the end of a line could be taken for a whole one.
+    /// Whether the first line has been discarded. The port may have opened in the middle of it, and
+    /// there is no checksum to detect that.
     is_past_first_line: bool,
-    /// None where the device is known to be as fine as it prints.
-    pulses: Option<Pulses>,
+    /// Estimates the sensor's true resolution. It is `None` for Janelia, whose resolution is taken
+    /// from the number of decimals that it prints.
+    resolution_estimator: Option<ResolutionEstimator>,
 }
 
-/// A sensor may print more decimals than its pulses are worth. It gives itself away by standing
-/// still between changes, or by changing now by one pulse and now by two.
+/// Estimates the distance of one sensor pulse, for a sensor that prints more decimals than it can
+/// resolve. Such a sensor's total either pauses between changes, or changes by one pulse on some
+/// lines and by two on others.
 #[derive(Default)]
-struct Pulses {
+struct ResolutionEstimator {
     last: Option<f64>,
-    has_stood: bool,
-    /// The recent changes, and whether the total had stood still before each.
+    was_unchanged: bool,
+    /// The size of each recent change in the total, newest first, and whether the total was
+    /// unchanged on the line before.
     changes: VecDeque<(f64, bool)>,
 }
 
-impl Pulses {
-    const REMEMBERED: usize = 16;
+impl ResolutionEstimator {
+    const HISTORY_LENGTH: usize = 16;
 
-    /// The length of a pulse, or 0 if that does not show.
+    /// Records a new total, and returns the estimated size of one pulse in the same unit. Returns 0
+    /// if there is too little evidence of coarse pulses.
     fn observe(&mut self, count: f64) -> f64 {
         let change = self.last.replace(count).map_or(0.0, |last| (count - last).abs());
-        let had_stood = std::mem::replace(&mut self.has_stood, change == 0.0);
+        let follows_pause = std::mem::replace(&mut self.was_unchanged, change == 0.0);
         if change > 0.0 {
-            self.changes.push_front((change, had_stood));
-            self.changes.truncate(Self::REMEMBERED);
+            self.changes.push_front((change, follows_pause));
+            self.changes.truncate(Self::HISTORY_LENGTH);
         }
-        let least = self.changes.iter().map(|change| change.0).fold(f64::INFINITY, f64::min);
-        let signs =
-            self.changes.iter().filter(|&&(change, had_stood)| had_stood || change >= 1.9 * least);
-        if signs.count() >= 2 { least } else { 0.0 }
+        let min_change = self.changes.iter().map(|change| change.0).fold(f64::INFINITY, f64::min);
+        let evidence = self
+            .changes
+            .iter()
+            .filter(|&&(change, follows_pause)| follows_pause || change >= 1.9 * min_change);
+        if evidence.count() >= 2 { min_change } else { 0.0 }
     }
 }
 
-impl Text {
+impl TextDecoder {
     pub fn new(settings: &TreadmillSettings) -> Self {
         let layouts = match settings.protocol {
-            // Its firmware can be built to leave the time out.
-            Protocol::Janelia => vec![JANELIA.into(), JANELIA[1..].into()],
+            // Janelia's firmware can be built without the time column.
+            Protocol::Janelia => vec![JANELIA_COLUMNS.into(), JANELIA_COLUMNS[1..].into()],
             _ => vec![settings.columns.clone()],
         };
         let speed_unit = settings.speed_unit.unwrap_or(SpeedUnit::MetresPerSecond);
         Self {
-            lines: Lines::default(),
+            lines: LineBuffer::default(),
             layouts,
             speed_unit,
             is_past_first_line: false,
-            pulses: (settings.protocol == Protocol::Text).then(Pulses::default),
+            resolution_estimator: (settings.protocol == Protocol::Text)
+                .then(ResolutionEstimator::default),
         }
     }
 }
 
-impl Decoder for Text {
+impl Decoder for TextDecoder {
     fn push(&mut self, byte: u8) -> Option<Report> {
         let mut report =
             self.lines.push(byte, |line| parse(line, &self.layouts, self.speed_unit))?;
-        if let (Some(Report::Total(total)), Some(pulses)) = (&mut report, &mut self.pulses) {
-            total.resolution = total.resolution.max(pulses.observe(total.count));
+        if let (Some(Report::Position(position)), Some(resolution_estimator)) =
+            (&mut report, &mut self.resolution_estimator)
+        {
+            position.resolution =
+                position.resolution.max(resolution_estimator.observe(position.count));
         }
         std::mem::replace(&mut self.is_past_first_line, true)
-            .then_some(report.unwrap_or(Report::Garbled))
+            .then_some(report.unwrap_or(Report::Invalid))
     }
 }
 
+/// Parses one line. Returns `None` if it fits no layout or has an invalid number.
 fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<Report> {
-    let cells: Vec<&str> =
-        line.split([',', ';', ' ', '\t']).filter(|cell| !cell.is_empty()).collect();
-    let columns = layouts.iter().find(|columns| columns.len() == cells.len())?;
-    let cell = |wanted: Column| Some(cells[columns.iter().position(|&column| column == wanted)?]);
-    let number = |cell: &str| cell.parse::<f64>().ok().filter(|number| number.abs() < 1e18);
-    let read = |column| cell(column).map_or(Some(None), |cell| number(cell).map(Some));
+    let fields: Vec<&str> =
+        line.split([',', ';', ' ', '\t']).filter(|field| !field.is_empty()).collect();
+    let columns = layouts.iter().find(|columns| columns.len() == fields.len())?;
+    let field = |wanted: Column| Some(fields[columns.iter().position(|&column| column == wanted)?]);
+    let number = |field: &str| field.parse::<f64>().ok().filter(|number| number.abs() < 1e18);
+    let read = |column| field(column).map_or(Some(None), |field| number(field).map(Some));
 
     let (ticks, speed) = (read(Column::Time)?, read(Column::Speed)?);
     let buttons = Buttons::from_bits(read(Column::Buttons)?.unwrap_or(0.0) as u8);
-    let Some(distance) = cell(Column::Distance) else {
+    let Some(distance) = field(Column::Distance) else {
         return Some(Report::Speed(speed? * speed_unit.metres_per_second(), buttons));
     };
     let decimals = distance.split_once('.').map_or(0, |(_, digits)| digits.len().min(9));
     let resolution = 0.1_f64.powi(decimals as i32);
-    Some(Report::Total(Total { ticks, count: number(distance)?, resolution, buttons }))
+    Some(Report::Position(Position { ticks, count: number(distance)?, resolution, buttons }))
 }
 
 #[cfg(test)]
@@ -101,18 +114,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn janelia_is_read_with_its_clock_or_without_and_its_banner_is_not() {
+    fn janelia_lines_are_read_with_or_without_a_time_and_the_banner_is_skipped() {
         let text =
             b"67,1.5,3.0\r\nTreadmill V:20240909\n81234567,1520.5,312.40\r\n-4,0.0\n1,nan,2\n";
-        let total = |ticks, count, resolution| {
-            Report::Total(Total { ticks, count, resolution, buttons: Buttons::default() })
+        let position = |ticks, count, resolution| {
+            Report::Position(Position { ticks, count, resolution, buttons: Buttons::default() })
         };
-        let expected = [total(Some(81_234_567.0), 1520.5, 0.1), total(None, -4.0, 1.0)];
+        let expected = [position(Some(81_234_567.0), 1520.5, 0.1), position(None, -4.0, 1.0)];
         assert_eq!(decode(Protocol::Janelia, text), expected);
     }
 
     #[test]
-    fn columns_and_units_are_as_the_settings_say() {
+    fn columns_and_units_follow_the_settings() {
         let columns = [vec![Column::Skip, Column::Speed, Column::Buttons]];
         let read = |line| parse(line, &columns, SpeedUnit::KilometresPerHour);
         assert_eq!(read("speed:\t7.2; 2"), Some(Report::Speed(2.0, Buttons::from_bits(2))));

@@ -1,4 +1,5 @@
-//! The replies of Trackmaster and Woodway treadmills: a byte with its top bit set, then ASCII digits.
+//! Decodes the replies of Trackmaster and Woodway treadmills. A reply is a type byte with its top
+//! bit set, followed by ASCII digits.
 
 use super::{Decoder, Report};
 use crate::settings::SpeedUnit;
@@ -7,17 +8,18 @@ use crate::{Buttons, Protocol, TreadmillSettings};
 const STATUS: u8 = 0xD0;
 const SPEED: u8 = 0xD1;
 const WATCHDOG_ON: u8 = b'2';
-const EMERGENCY: u32 = 9999;
-/// A Woodway adds this to the speed of a belt that runs backward.
-const REVERSED: u32 = 3000;
+/// The speed value that signals an emergency stop.
+const EMERGENCY_STOP: u32 = 9999;
+/// The offset that a Woodway adds to the speed value when its belt runs backward.
+const REVERSE_OFFSET: u32 = 3000;
 
-pub struct Trackmaster {
+pub struct TrackmasterDecoder {
     can_reverse: bool,
     unit: SpeedUnit,
     reply: Vec<u8>,
 }
 
-impl Trackmaster {
+impl TrackmasterDecoder {
     pub fn new(settings: &TreadmillSettings) -> Self {
         Self {
             can_reverse: settings.protocol == Protocol::Woodway,
@@ -26,31 +28,35 @@ impl Trackmaster {
         }
     }
 
+    /// Converts the four digits of a speed reply, in tenths of the speed unit, into a report.
     fn speed(&self, digits: &[u8]) -> Report {
-        let tenths = match digits.iter().fold(0, |all, digit| all * 10 + u32::from(digit - b'0')) {
-            EMERGENCY => return Report::EmergencyStop,
-            tenths @ REVERSED..4000 if self.can_reverse => -f64::from(tenths - REVERSED),
-            tenths => f64::from(tenths),
-        };
+        let tenths =
+            match digits.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0')) {
+                EMERGENCY_STOP => return Report::EmergencyStop,
+                tenths @ REVERSE_OFFSET..4000 if self.can_reverse => {
+                    -f64::from(tenths - REVERSE_OFFSET)
+                }
+                tenths => f64::from(tenths),
+            };
         Report::Speed(tenths / 10.0 * self.unit.metres_per_second(), Buttons::default())
     }
 }
 
-impl Decoder for Trackmaster {
+impl Decoder for TrackmasterDecoder {
     fn push(&mut self, byte: u8) -> Option<Report> {
         if !byte.is_ascii_digit() {
-            let begins = byte == STATUS || byte == SPEED;
-            let is_garbled = !begins || !self.reply.is_empty();
+            let starts_reply = byte == STATUS || byte == SPEED;
+            let is_invalid = !starts_reply || !self.reply.is_empty();
             self.reply.clear();
-            self.reply.extend(begins.then_some(byte));
-            return is_garbled.then_some(Report::Garbled);
+            self.reply.extend(starts_reply.then_some(byte));
+            return is_invalid.then_some(Report::Invalid);
         }
         self.reply.push(byte);
         let report = match &self.reply[..] {
-            [STATUS, state] => Report::Watchdog(*state == WATCHDOG_ON),
+            [STATUS, state] => Report::WatchdogEnabled(*state == WATCHDOG_ON),
             [SPEED, digits @ ..] if digits.len() < 4 => return None,
             [SPEED, digits @ ..] => self.speed(digits),
-            _ => Report::Garbled,
+            _ => Report::Invalid,
         };
         self.reply.clear();
         Some(report)
@@ -63,14 +69,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn speeds_stops_and_the_watchdog_are_read_and_a_cut_reply_is_not() {
+    fn speed_stop_and_watchdog_replies_are_read_and_a_truncated_reply_is_dropped() {
         let replies = b"\xD10040\xBF\xD100\xD13020\xD02\xD03\xD19999";
         let mph = |speed: f64| Report::Speed(speed * 0.447_04, Buttons::default());
         let expected = [
             mph(4.0),
             mph(-2.0),
-            Report::Watchdog(true),
-            Report::Watchdog(false),
+            Report::WatchdogEnabled(true),
+            Report::WatchdogEnabled(false),
             Report::EmergencyStop,
         ];
         assert_eq!(decode(Protocol::Woodway, replies), expected);

@@ -1,12 +1,13 @@
-//! Lets a fuzzer play the part of a treadmill.
+//! The fuzzing entry point, which runs arbitrary bytes through decoding, validation and smoothing.
 
 use crate::belt::Odometer;
 use crate::protocol::decoder;
 use crate::{Belt, Follower, TreadmillSettings};
 use std::time::{Duration, Instant};
 
-/// What each frame would show, if eight of these bytes arrived before it.
-pub fn rehearse(settings: &TreadmillSettings, bytes: &[u8]) -> Vec<Belt> {
+/// Treats `bytes` as a treadmill's output, and returns the belt state that each frame would show.
+/// Frames are 11 ms apart, and eight bytes arrive before each.
+pub fn replay_bytes(settings: &TreadmillSettings, bytes: &[u8]) -> Vec<Belt> {
     const FRAME: Duration = Duration::from_millis(11);
     let (mut decoder, mut odometer) = (decoder(settings), Odometer::new(settings));
     let (mut follower, mut now) = (Follower::default(), Instant::now());
@@ -15,7 +16,7 @@ pub fn rehearse(settings: &TreadmillSettings, bytes: &[u8]) -> Vec<Belt> {
         arrived
             .iter()
             .filter_map(|&byte| decoder.push(byte))
-            .for_each(|report| odometer.hear(report, now));
+            .for_each(|report| odometer.receive(report, now));
         follower.follow(&odometer.sample, now, FRAME)
     });
     frames.collect()

@@ -1,0 +1,168 @@
+//! Turns irregular belt measurements into smooth motion for display.
+//!
+//! The displayed belt moves at the estimated speed, plus a small proportional correction toward the
+//! position predicted for the display time. It therefore neither lags nor loses distance, and never
+//! jumps. When reports stop arriving, the speed fades to zero.
+
+use super::{BeltSample, LinkState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
+use crate::Buttons;
+use std::time::{Duration, Instant};
+
+/// The longest integration step, in seconds.
+const STEP_SECONDS: f64 = 0.002;
+/// The most time that one update integrates, in seconds. After a longer stall the remaining
+/// distance is made up gradually, not in one jump.
+const MAX_ADVANCE_SECONDS: f64 = 0.15;
+/// The time constant for correcting a position error, in seconds for each m/s of belt speed. It
+/// shrinks as the belt slows, so that little error remains at a stop.
+const CORRECTION_SECONDS_PER_SPEED: f64 = 0.5;
+/// The longest time constant for correcting a position error, in seconds.
+const MAX_CORRECTION_SECONDS: f64 = 0.7;
+/// The shortest time constant for correcting a position error, in multiples of the speed filter's
+/// time constant.
+const MIN_CORRECTION_TIME_CONSTANTS: f64 = 8.0;
+/// The limit on the position correction's speed, as a fraction of the belt's speed.
+const MAX_CORRECTION_FRACTION: f64 = 0.25;
+/// The speed added to the limit that `MAX_CORRECTION_FRACTION` sets, in metres per second.
+const CORRECTION_SPEED_ALLOWANCE: f64 = 0.1;
+/// The limit on the speed that corrects the last two counts of position error, as a fraction of the
+/// belt's speed. It is low because so small an error may come from uneven encoder pulses.
+const MAX_FINE_CORRECTION_FRACTION: f64 = 0.015;
+/// The time constant with which the displayed position settles on a stopped belt's, in seconds.
+const SETTLING_SECONDS: f64 = 0.2;
+/// The settling speed that is allowed however small the error, in metres per second.
+const MIN_SETTLING_LIMIT: f64 = 0.03;
+/// The settling speed that is never exceeded, in metres per second.
+const MAX_SETTLING_LIMIT: f64 = 0.4;
+/// For a device that sends nothing at rest, the speed below which an overdue report means that the
+/// belt has stopped, in metres per second. From a higher speed the motion fades out instead.
+const MAX_SUDDEN_STOP_SPEED: f64 = 0.4;
+/// The time after the last report by which the displayed motion has faded to a stop, in seconds.
+/// The fade begins when the next report is overdue.
+const FADE_OUT_END_SECONDS: f64 = 0.22;
+/// The time that the displayed motion takes to fade back in when reports resume, in seconds.
+const FADE_IN_SECONDS: f64 = 0.18;
+
+/// The smoothed state of the belt, predicted for the time at which a frame is displayed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Belt {
+    /// The total belt travel to display, in metres.
+    pub metres: f64,
+    /// The belt speed to display, in metres per second.
+    pub speed: f64,
+    /// The handle buttons. Both read as released while reports are missing.
+    pub buttons: Buttons,
+    pub link: LinkState,
+}
+
+/// A filter that smooths [`BeltSample`]s and predicts the belt's state at display time.
+///
+/// A new filter starts at the belt's current position and speed. It is cheap to copy, so the draw
+/// thread can advance a copy with a newer sample without affecting the original.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Follower {
+    /// The latest display time that the filter has reached, or `None` before the first update.
+    time: Option<Instant>,
+    metres: f64,
+    speed: f64,
+    /// The fade applied to the speed, from 0 when reports are missing to 1 when they are on time.
+    fade: f64,
+}
+
+impl Follower {
+    /// Advances the filter, and returns the belt's state at `now + lead`. `lead` is the time until
+    /// the frame will be displayed.
+    pub fn follow(&mut self, sample: &BeltSample, now: Instant, lead: Duration) -> Belt {
+        let age = sample.heard.map_or(0.0, |heard| seconds_between(heard, now));
+        let seconds = self
+            .time
+            .map_or(0.0, |last| seconds_between(last, now + lead))
+            .min(MAX_ADVANCE_SECONDS);
+        if let (None, Some(motion)) = (self.time, &sample.motion) {
+            let ahead = seconds_between(motion.time, now + lead)
+                .min(motion.late_after + lead.as_secs_f64());
+            (self.metres, self.speed) = (sample.metres + motion.speed * ahead, motion.speed);
+            self.fade = f64::from(age <= motion.late_after);
+        }
+        self.time = self.time.max(Some(now + lead));
+        if let Some(motion) = &sample.motion {
+            let (steps, ahead) =
+                ((seconds / STEP_SECONDS).ceil(), seconds_between(motion.time, now + lead));
+            for ago in
+                (0..steps as u32).rev().map(|remaining| f64::from(remaining) * seconds / steps)
+            {
+                self.step(motion, sample.metres, (ahead - ago, age - ago), seconds / steps);
+            }
+        }
+        let is_silent =
+            age >= MAX_GAP_SECONDS && sample.motion.is_some_and(|motion| !motion.silence_is_rest);
+        let link = if is_silent && sample.link == LinkState::Good {
+            LinkState::Silent
+        } else {
+            sample.link
+        };
+        let speed = self.speed * smoothstep(self.fade);
+        Belt {
+            metres: self.metres + speed * seconds.min(0.0),
+            speed,
+            buttons: if age < MAX_GAP_SECONDS { sample.buttons } else { Buttons::default() },
+            link,
+        }
+    }
+
+    /// Integrates one step of `seconds`. `total` is the measured belt travel, in metres. `ahead` is
+    /// the time since `motion.time`, and `age` the time since the last report arrived, in seconds.
+    fn step(
+        &mut self,
+        motion: &MotionEstimate,
+        total: f64,
+        (ahead, age): (f64, f64),
+        seconds: f64,
+    ) {
+        let is_at_rest = motion.speed == 0.0
+            || age > motion.late_after
+                && motion.silence_is_rest
+                && motion.speed.abs() < MAX_SUDDEN_STOP_SPEED;
+        let target_speed = if is_at_rest {
+            let error = self
+                .metres
+                .clamp(total - motion.rest_tolerance[0], total + motion.rest_tolerance[1])
+                - self.metres;
+            let limit =
+                (error.abs() / SETTLING_SECONDS).clamp(MIN_SETTLING_LIMIT, MAX_SETTLING_LIMIT);
+            (error / (5.0 * motion.time_constant)).clamp(-limit, limit)
+        } else {
+            motion.speed
+                + correction_speed(motion, motion.metres + motion.speed * ahead - self.metres)
+        };
+        self.speed += (target_speed - self.speed) * -(-seconds / motion.time_constant).exp_m1();
+        if target_speed.abs().max(self.speed.abs()) < 1e-4 {
+            self.speed = 0.0;
+        }
+
+        let remaining = (FADE_OUT_END_SECONDS - age) / (FADE_OUT_END_SECONDS - motion.late_after);
+        let limit = if is_at_rest { 1.0 } else { remaining.clamp(0.0, 1.0) };
+        self.fade = limit.min(self.fade + seconds / FADE_IN_SECONDS);
+        self.metres += self.speed * smoothstep(self.fade) * seconds;
+    }
+}
+
+/// Returns the speed to add to the belt's, in metres per second, when the predicted position is
+/// `error` metres ahead of the displayed one.
+fn correction_speed(motion: &MotionEstimate, error: f64) -> f64 {
+    let speed = motion.speed.abs();
+    // Correct faster when ahead of a slow belt, or the view would slide back once it stops.
+    let time_scale = if error * motion.speed < 0.0 { speed.min(1.0) } else { 1.0 };
+    let seconds = (CORRECTION_SECONDS_PER_SPEED * speed * time_scale)
+        .min(MAX_CORRECTION_SECONDS)
+        .max(MIN_CORRECTION_TIME_CONSTANTS * motion.time_constant);
+    let fine_error = error.clamp(-2.0 * motion.resolution, 2.0 * motion.resolution);
+    let fine_correction = (fine_error / seconds)
+        .clamp(-MAX_FINE_CORRECTION_FRACTION * speed, MAX_FINE_CORRECTION_FRACTION * speed);
+    let limit = (MAX_CORRECTION_FRACTION * speed + CORRECTION_SPEED_ALLOWANCE).min(speed);
+    (fine_correction + (error - fine_error) / seconds).clamp(-limit, limit)
+}
+
+fn smoothstep(t: f64) -> f64 {
+    t * t * (3.0 - 2.0 * t)
+}

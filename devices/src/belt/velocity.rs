@@ -1,0 +1,152 @@
+//! Estimates the belt's speed by fitting a least-squares line to recent encoder edges, the moments
+//! at which the count changed.
+//!
+//! The method is from Merry, van de Molengraft and Steinbuch, "Velocity and acceleration estimation
+//! for optical incremental encoders" (2010). We depart from it in two ways. Edge times are known
+//! only to within one report. And the fit restarts after two outliers in a row, so that a long
+//! window does not slow the response to a change of speed.
+
+use std::collections::VecDeque;
+
+/// The fewest counts that the fitting window is trimmed to, however long they took.
+const MIN_COUNTS: f64 = 10.0;
+/// The duration at which the fitting window is long enough, even with fewer than `TARGET_COUNTS`.
+const TARGET_SECONDS: f64 = 0.2;
+/// The number of counts at which the fitting window is long enough, even if it is shorter than
+/// `TARGET_SECONDS`.
+const TARGET_COUNTS: f64 = 60.0;
+/// The time without a count after which the belt is always taken to be at rest, in seconds.
+const MAX_COUNT_SECONDS: f64 = 1.5;
+/// The belt is taken to be at rest once a count is this many times later than its speed predicts.
+/// The margin allows for unevenly spaced pulses.
+const OVERDUE_FACTOR: f64 = 1.6;
+/// An edge is an outlier if it misses the fitted line by one count plus this many metres.
+const OUTLIER_METRES: f64 = 0.002;
+/// The spread of edge times below which the fitted slope is meaningless, in seconds. Reports
+/// without timestamps can be this close together when they arrive in one burst.
+const MIN_SPREAD_SECONDS: f64 = 0.002;
+
+/// Estimates the belt's position and speed from a series of distance totals.
+pub struct VelocityEstimator {
+    /// The shortest duration that the fitting window is trimmed to, in seconds.
+    min_window: f64,
+    has_timestamps: bool,
+    /// The edges in the fitting window as `(seconds, metres)`, oldest first.
+    edges: VecDeque<(f64, f64)>,
+    /// The time of the report that gave the latest edge, in seconds.
+    last_change: f64,
+    /// The direction of the latest edge: 1 for forward and −1 for backward.
+    direction: f64,
+    /// An outlying edge, held until the next edge shows whether the speed has really changed.
+    outlier: Option<(f64, f64)>,
+    /// The fitted line, as a point `(seconds, metres)` and a slope in metres per second.
+    line: ((f64, f64), f64),
+}
+
+/// The time and the belt travel between two consecutive reports.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub seconds: f64,
+    pub metres: f64,
+}
+
+impl VelocityEstimator {
+    /// Creates an estimator. If the device sends no timestamps, arrival times are used instead.
+    /// They have far more jitter, so the fitting window is longer.
+    pub fn new(has_timestamps: bool) -> Self {
+        let min_window = if has_timestamps { 0.06 } else { 0.4 };
+        Self {
+            min_window,
+            has_timestamps,
+            edges: VecDeque::new(),
+            last_change: 0.0,
+            direction: 1.0,
+            outlier: None,
+            line: Default::default(),
+        }
+    }
+
+    /// Returns the estimated speed, in metres per second.
+    pub fn speed(&self) -> f64 {
+        self.line.1
+    }
+
+    /// Returns the estimated belt position at a time on the board's clock.
+    pub fn metres_at(&self, seconds: f64) -> f64 {
+        let ((time, metres), speed) = self.line;
+        metres + speed * (seconds - time)
+    }
+
+    /// Adds a report with board time `now`, in seconds, and belt travel `total`, in metres. `step`
+    /// is the change since the previous report, and `resolution` is the metres in one count.
+    pub fn update(&mut self, (now, total): (f64, f64), step: Step, resolution: f64) {
+        // An encoder resting on an edge may chatter across it, so ignore one count backward.
+        let counts_advanced = self
+            .edges
+            .back()
+            .map_or(f64::INFINITY, |last| (total - last.1) * self.direction / resolution);
+        if step.metres == 0.0 || (-1.5..0.5).contains(&counts_advanced) {
+            let elapsed = now - self.last_change;
+            let jitter = if self.has_timestamps { 0.0 } else { 0.03 };
+            if (elapsed - jitter) * self.speed().abs() > OVERDUE_FACTOR * resolution
+                || elapsed > MAX_COUNT_SECONDS
+            {
+                self.keep_last_edge();
+                (self.line, self.outlier) = (((now, total), 0.0), None);
+            }
+            return;
+        }
+        let counts = (step.metres.abs() / resolution).max(1.0);
+        let since_edge = step.seconds.min(self.min_window) / (2.0 * counts);
+        if now - self.last_change > MAX_COUNT_SECONDS || self.speed() == 0.0 && counts > 1.5 {
+            self.edges.clear();
+            let before = (now - step.seconds - since_edge, total - step.metres);
+            self.edges.extend((counts > 1.5).then_some(before));
+        }
+        let edge = (now - since_edge, total);
+        let is_outlier = self.has_timestamps
+            && (self.metres_at(edge.0) - total).abs() > resolution + OUTLIER_METRES;
+        match self.outlier.take() {
+            // This may be a corrupt report that passed its checksum. Wait for the next one.
+            None if is_outlier && self.speed() != 0.0 => return self.outlier = Some(edge),
+            Some(first) if is_outlier => {
+                self.edges.clear();
+                self.edges.push_back(first);
+            }
+            _ if self.edges.back().is_some_and(|last| (total - last.1) * self.speed() < 0.0) => {
+                self.keep_last_edge()
+            }
+            _ => {}
+        }
+        self.direction =
+            (total - self.edges.back().map_or(total - step.metres, |last| last.1)).signum();
+        self.edges.push_back(edge);
+        self.last_change = now;
+        while self.edges.get(1).is_some_and(|&(time, metres)| {
+            let (seconds, counts) = (now - time, (total - metres).abs() / resolution);
+            seconds >= self.min_window
+                && counts >= MIN_COUNTS
+                && (seconds >= TARGET_SECONDS || counts >= TARGET_COUNTS)
+        }) {
+            self.edges.pop_front();
+        }
+        self.fit();
+    }
+
+    fn keep_last_edge(&mut self) {
+        self.edges.drain(..self.edges.len().saturating_sub(1));
+    }
+
+    /// Fits `line` to `edges` by least squares.
+    fn fit(&mut self) {
+        let (count, (first_time, first_metres)) = (self.edges.len() as f64, self.edges[0]);
+        let points =
+            || self.edges.iter().map(|(time, metres)| (time - first_time, metres - first_metres));
+        let (time, metres) =
+            points().fold((0.0, 0.0), |sum, (t, m)| (sum.0 + t / count, sum.1 + m / count));
+        let sum_tt: f64 = points().map(|(t, _)| (t - time).powi(2)).sum();
+        let sum_tm: f64 = points().map(|(t, m)| (t - time) * (m - metres)).sum();
+        let speed = if sum_tt > MIN_SPREAD_SECONDS.powi(2) { sum_tm / sum_tt } else { 0.0 };
+        self.line = ((first_time + time, first_metres + metres), speed);
+    }
+}
