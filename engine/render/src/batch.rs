@@ -1,26 +1,30 @@
-//! Turns draws into a few indirect calls, in an order that does not depend on the order given.
-//! So ties in depth always fall the same way, whatever else was culled.
+//! Sorts a frame's draws and merges them into a few indirect draw calls.
 //!
-//! A mirror is drawn as in Kilgard's "Improving shadows and reflections via the stencil buffer" (1999):
-//! where its face shows, the stencil counts up, its image is drawn, and its face's depth is put back.
+//! The sorted order does not depend on the order in which clusters were given, so ties in depth
+//! are resolved alike whatever else was culled.
+//!
+//! Mirrors follow Kilgard, "Improving shadows and reflections via the stencil buffer" (1999). The
+//! stencil is incremented where the mirror is visible, the reflected scene is drawn there, and then
+//! the mirror's own depth is restored.
 
-use crate::instance::{Instance, MirrorImage};
-use crate::paint::Paint;
-use crate::pipelines::Style;
+use crate::MeshDraw;
+use crate::instance::{Instance, Reflection, SurfaceParams};
+use crate::pipelines::PipelineKey;
 use crate::renderer::FrameStats;
-use crate::store::Store;
+use crate::shading::{ShadingMode, UNLIT_SKY};
+use crate::store::{ResourceId, ResourceStore};
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
-use promenade_world::{AlphaMode, ChunkId, Draw, Index, Material, ReflectionPath, Tree, View};
+use promenade_world::{AlphaMode, Draw, Index, Material, Mirror, ReflectionPath, View};
 use std::ops::Range;
 
-/// The fewest draws that any device must take in one call.
+/// The smallest `maxDrawIndirectCount` that Vulkan allows with multi-draw indirect.
 const MAX_DRAWS_PER_CALL: usize = 65_535;
 
-/// Laid out as `VkDrawIndexedIndirectCommand`.
+/// One indirect draw, laid out as `VkDrawIndexedIndirectCommand`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Command {
+pub struct IndirectCommand {
     index_count: u32,
     instance_count: u32,
     first_index: u32,
@@ -28,222 +32,291 @@ pub struct Command {
     first_instance: u32,
 }
 
-/// What must be bound for a draw.
+/// The pipeline and the resources that must be bound for a draw.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Binding {
-    pub style: Style,
-    pub texture: Option<ChunkId>,
-    pub mesh: ChunkId,
-    pub light: Option<ChunkId>,
+    pub pipeline: PipelineKey,
+    pub texture: Option<ResourceId>,
+    pub mesh: ResourceId,
+    pub lightmap: Option<ResourceId>,
 }
 
-/// What a call does with depth and the stencil.
+/// The role of a draw call in the frame, which determines its depth and stencil state.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Step {
-    Solid,
+pub enum DrawStage {
+    /// Draws opaque surfaces, testing and writing depth.
+    Opaque,
+    /// Draws transparent surfaces, testing depth but not writing it.
     Blended,
-    /// Fills what nothing has covered.
+    /// Draws the sky on the pixels that no opaque surface covers.
     Sky,
-    /// Counts the stencil up where a mirror's face shows.
-    Open,
-    /// Paints the sky there, infinitely far, for the mirror's image to be drawn over.
-    Clear,
-    /// Counts the stencil down again, and puts the face's depth back.
-    Close,
+    /// Increments the stencil where a mirror is visible.
+    MaskMirror,
+    /// Fills a mirror with sky at infinite depth, as the background of the reflected scene.
+    ClearMirror,
+    /// Decrements the stencil after the reflected scene, and restores the mirror's own depth.
+    UnmaskMirror,
 }
 
-pub struct Call {
-    pub step: Step,
-    /// It draws where this many mirrors are open.
-    pub depth: u32,
-    /// None for the sky.
+/// One Vulkan draw call: either a batch of indirect draws that share a binding, or the sky.
+pub struct DrawCall {
+    pub stage: DrawStage,
+    /// The stencil reference, which is the number of mirrors that the pixels are seen through.
+    pub stencil: u32,
+    /// The state to bind, or `None` for the sky.
     pub binding: Option<Binding>,
-    /// A run of the commands, or the sky's instance.
-    pub run: Range<usize>,
+    /// The call's range of [`Batches::commands`] or, for the sky, of [`Batches::instances`].
+    pub range: Range<usize>,
 }
 
+/// The position of a draw in the frame. The fields are compared in the order of declaration.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Order {
+struct SortKey {
+    /// The mirrors that the draw is seen through.
     via: ReflectionPath,
-    /// None for what is opaque, which goes first. Then glass, from the furthest to the nearest.
-    nearness: Option<(u64, u32)>,
-    /// The mirror whose image it shows.
-    opens: Option<u32>,
+    /// The back-to-front rank of a blended draw. Opaque draws have `None`, and so come first.
+    blend_order: Option<(u64, u32)>,
+    /// The mirror that the draw is a face of, if that mirror's reflection is drawn.
+    mirror: Option<u32>,
     binding: Binding,
+    /// The cluster's id, which breaks ties. Standalone meshes have `u32::MAX`.
     cluster: u32,
-    draw: usize,
+    /// The index of the draw in [`Batches::surfaces`].
+    surface: usize,
 }
 
-/// What a frame is made from.
-pub struct Sources<'a> {
+/// The data that one frame's batches are built from.
+pub struct BatchInputs<'a> {
     pub draws: &'a [Draw],
-    pub index: &'a Index,
-    pub store: &'a Store,
+    pub mesh_draws: &'a [MeshDraw],
+    /// The index of the world that `draws` belong to, if the renderer has a world.
+    pub index: Option<&'a Index>,
+    /// The materials that the clusters in `draws` refer to.
+    pub materials: &'a [Material],
+    pub store: &'a ResourceStore,
     pub view: &'a View,
-    /// See [`Instance::separator`].
-    pub separates_views: bool,
+    /// Whether each draw needs an [`Instance::separator`] to work around a driver bug.
+    pub needs_separators: bool,
 }
 
+impl BatchInputs<'_> {
+    fn mirror(&self, mirror: u32) -> &Mirror {
+        &self.index.expect("only a world has mirrors").mirrors[mirror as usize]
+    }
+
+    /// Returns a rank that is greater for the nearer of two transparent surfaces, given a surface's
+    /// centre. The first plane of the world's glass BSP tree that separates the two decides, and
+    /// distance from the head breaks ties.
+    fn blend_order(&self, centre: Vec3, via: ReflectionPath) -> (u64, u32) {
+        let head = self.view.position();
+        let reflection = via.mirrors().fold(Reflection::NONE, |reflection, mirror| {
+            reflection.then(self.mirror(mirror), head)
+        });
+        let head = reflection.virtual_viewpoint(head);
+        let splits = self.index.into_iter().flat_map(|index| index.glass_order.way_to(centre));
+        let sides =
+            splits.map(|(split, is_in_front)| is_in_front == (split.plane.distance(head) > 0.0));
+        let bits = sides.zip((0..u64::BITS).rev()).map(|(is_near, bit)| u64::from(is_near) << bit);
+        (bits.sum(), !centre.distance_squared(head).to_bits())
+    }
+}
+
+/// The draw calls of one frame, with their instance data. The allocations are reused every frame.
 #[derive(Default)]
 pub struct Batches {
-    pub paint: Paint,
-    /// The height above which nothing is drawn.
-    pub cut: Option<f32>,
-    order: Vec<Order>,
-    /// For each draw.
-    materials: Vec<Material>,
+    pub shading: ShadingMode,
+    /// The height above which geometry is clipped away, in metres.
+    pub clip_height: Option<f32>,
+    keys: Vec<SortKey>,
+    /// The index range and the shader parameters of each draw, before sorting.
+    surfaces: Vec<(Range<u32>, SurfaceParams)>,
     pub instances: Vec<Instance>,
-    pub commands: Vec<Command>,
-    pub calls: Vec<Call>,
+    pub commands: Vec<IndirectCommand>,
+    pub calls: Vec<DrawCall>,
 }
 
 impl Batches {
-    pub fn build(&mut self, sources: &Sources) -> FrameStats {
-        let drawn = self.sort(sources);
+    /// Replaces the instances, commands and calls with those of a new frame.
+    pub fn build(&mut self, inputs: &BatchInputs) -> FrameStats {
+        self.keys.clear();
+        self.surfaces.clear();
         self.instances.clear();
         self.commands.clear();
         self.calls.clear();
-        let order = std::mem::take(&mut self.order);
-        self.add_image(
-            sources,
-            &order,
-            ReflectionPath::default(),
-            &self.cut.map_or(MirrorImage::DIRECT, MirrorImage::below),
-        );
-        self.order = order;
-        drawn
+        let missing = self.queue_clusters(inputs) + self.queue_standalone_meshes(inputs);
+        let mut keys = std::mem::take(&mut self.keys);
+        keys.sort_unstable();
+        let direct = self.clip_height.map_or(Reflection::NONE, Reflection::clipped_above);
+        self.add_scene(inputs, &keys, ReflectionPath::default(), &direct);
+        self.keys = keys;
+        let triangles = self.surfaces.iter().map(|(indices, _)| indices.len() as u64 / 3).sum();
+        FrameStats { triangles, missing }
     }
 
-    fn sort(&mut self, &Sources { draws, index, store, view, .. }: &Sources) -> FrameStats {
-        let (head, mut drawn) = (view.position(), FrameStats::default());
-        self.order.clear();
-        self.materials.clear();
-        for (draw, &Draw { ref cluster, opacity, via, reflects, .. }) in draws.iter().enumerate() {
-            let mut material =
-                self.paint.over(&index.materials[cluster.material as usize], cluster);
-            if material.texture.is_some_and(|id| !store.has(id)) {
-                material = in_mean_colour(material);
-            }
-            self.materials.push(material);
+    /// Queues the world's clusters for sorting, and returns how many lack a resource on the GPU.
+    fn queue_clusters(&mut self, inputs: &BatchInputs) -> usize {
+        let (store, mut missing) = (inputs.store, 0);
+        for &Draw { ref cluster, opacity, is_proxy, via, reflects, .. } in inputs.draws {
+            let original = &inputs.materials[cluster.material as usize];
+            let mesh = ResourceId::Chunk(cluster.chunk);
+            let lightmap = cluster.light.map(|light| ResourceId::Chunk(light.chunk));
             let end = cluster.first_index as usize + cluster.index_count as usize;
-            let has_mesh = store.mesh(cluster.chunk).is_some_and(|mesh| end <= mesh.index_count);
-            drawn.missing += usize::from(
-                !has_mesh || index.optional_chunks_of(cluster).any(|id| !store.has(id)),
-            );
-            if !has_mesh || is_cut_away(&material) {
+            let has_mesh = store.mesh(mesh).is_some_and(|mesh| end <= mesh.index_count);
+            let mut optional = original.texture.map(ResourceId::Chunk).into_iter().chain(lightmap);
+            missing += usize::from(!has_mesh || optional.any(|id| !store.has(id)));
+
+            let mut material = self.shading.apply(original, cluster.object);
+            let texture = material.texture.map(ResourceId::Chunk).filter(|&id| store.has(id));
+            if texture.is_none() {
+                replace_texture_with_mean(&mut material);
+            }
+            if !has_mesh || is_fully_masked(&material) {
                 continue;
             }
-            let light = cluster
-                .light
-                .map(|light| light.chunk)
-                .filter(|&id| store.has(id) && self.paint == Paint::Materials);
-            let style = Style::of(&material, light.is_some(), opacity < 1.0);
-            let nearness = style.blends.then(|| {
-                let image = via.mirrors().fold(MirrorImage::DIRECT, |image, mirror| {
-                    image.in_mirror(&index.mirrors[mirror as usize], head)
-                });
-                nearness(&index.glass_order, cluster.bounds.centre(), image.unreflected(head))
+            let lightmap =
+                lightmap.filter(|&id| store.has(id) && self.shading == ShadingMode::Materials);
+            let pipeline = PipelineKey::of(&material, lightmap.is_some(), opacity < 1.0);
+            self.keys.push(SortKey {
+                via,
+                blend_order: (pipeline.blends)
+                    .then(|| inputs.blend_order(cluster.bounds.centre(), via)),
+                mirror: cluster.mirror.filter(|_| reflects && !pipeline.blends),
+                binding: Binding { pipeline, texture, mesh, lightmap },
+                cluster: cluster.id,
+                surface: self.surfaces.len(),
             });
-            let binding = Binding { style, texture: material.texture, mesh: cluster.chunk, light };
-            let opens = cluster.mirror.filter(|_| reflects && !style.blends);
-            self.order.push(Order { via, nearness, opens, binding, cluster: cluster.id, draw });
-            drawn.triangles += u64::from(cluster.index_count / 3);
+            let params = SurfaceParams::of_cluster(cluster, material, opacity, is_proxy);
+            self.surfaces.push((cluster.first_index..end as u32, params));
         }
-        self.order.sort_unstable();
-        drawn
+        missing
     }
 
-    /// All that is seen by way of these mirrors, and of any more.
-    fn add_image(
-        &mut self,
-        sources: &Sources,
-        order: &[Order],
-        via: ReflectionPath,
-        image: &MirrorImage,
-    ) {
-        let own = &order[order.partition_point(|each| each.via < via)
-            ..order.partition_point(|each| each.via <= via)];
-        let (solid, glass) = own.split_at(own.partition_point(|each| each.nearness.is_none()));
-        let sky = self.paint.sky(sources.index);
-        if image.depth > 0 {
-            self.add_sky(Instance::of_sky(&sky, image), Step::Clear, image.depth);
-        }
-        self.add_faces(sources, solid, image, Step::Solid);
-        if image.depth == 0 && sky != Paint::PLAIN_SKY {
-            self.add_sky(Instance::of_sky(&sky, image), Step::Sky, 0);
-        }
-        for faces in solid.chunk_by(|a, b| a.opens == b.opens) {
-            let Some(mirror) = faces[0].opens else { continue };
-            let Some(via) = via.then(mirror) else { continue };
-            self.add_faces(sources, faces, image, Step::Open);
-            let beyond =
-                image.in_mirror(&sources.index.mirrors[mirror as usize], sources.view.position());
-            self.add_image(sources, order, via, &beyond);
-            self.add_faces(sources, faces, image, Step::Close);
-        }
-        self.add_faces(sources, glass, image, Step::Blended);
-    }
-
-    fn add_sky(&mut self, instance: Instance, step: Step, depth: u32) {
-        self.instances.push(instance);
-        self.calls.push(Call {
-            step,
-            depth,
-            binding: None,
-            run: self.instances.len() - 1..self.instances.len(),
-        });
-    }
-
-    fn add_faces(&mut self, sources: &Sources, faces: &[Order], image: &MirrorImage, step: Step) {
-        let separator = (sources.separates_views && sources.view.eyes().len() > 1)
-            .then(|| Instance::separator(sources.view));
-        let (first_call, depth) = (self.calls.len(), image.depth + u32::from(step == Step::Close));
-        for &Order { mut binding, draw: number, .. } in faces {
-            let mut draw = sources.draws[number];
-            if step == Step::Close {
-                (draw.opacity, binding.style.blends) = (0.0, true);
+    /// Queues every submesh of the standalone meshes for sorting, and returns how many lack a
+    /// resource on the GPU.
+    fn queue_standalone_meshes(&mut self, inputs: &BatchInputs) -> usize {
+        let (store, via, mut missing) = (inputs.store, ReflectionPath::default(), 0);
+        for MeshDraw { mesh: handle, transform, materials } in inputs.mesh_draws {
+            for (mesh, original) in handle.submeshes().zip(materials) {
+                let mut material = self.shading.apply(original, None);
+                let texture = material.texture.and_then(|index| handle.texture(index));
+                let texture = texture.filter(|&id| store.has(id));
+                let lacks_texture = material.texture.is_some() && texture.is_none();
+                missing += usize::from(!store.has(mesh) || lacks_texture);
+                if lacks_texture {
+                    replace_texture_with_mean(&mut material);
+                }
+                let Some(buffers) = store.mesh(mesh).filter(|_| !is_fully_masked(&material)) else {
+                    continue;
+                };
+                let pipeline = PipelineKey::of(&material, false, false);
+                self.keys.push(SortKey {
+                    via,
+                    blend_order: (pipeline.blends)
+                        .then(|| inputs.blend_order(transform.translation.into(), via)),
+                    mirror: None,
+                    binding: Binding { pipeline, texture, mesh, lightmap: None },
+                    cluster: u32::MAX,
+                    surface: self.surfaces.len(),
+                });
+                let params = SurfaceParams::new(*transform, material);
+                self.surfaces.push((0..buffers.index_count as u32, params));
             }
-            let (first_instance, slot) = (self.instances.len() as u32, self.commands.len());
-            self.instances.push(Instance::of(&draw, &self.materials[number], image));
+        }
+        missing
+    }
+
+    /// Adds the calls for everything seen through the mirrors `via`, recursing into further mirrors.
+    fn add_scene(
+        &mut self,
+        inputs: &BatchInputs,
+        all_keys: &[SortKey],
+        via: ReflectionPath,
+        reflection: &Reflection,
+    ) {
+        let keys = &all_keys[all_keys.partition_point(|key| key.via < via)
+            ..all_keys.partition_point(|key| key.via <= via)];
+        let (opaque, blended) =
+            keys.split_at(keys.partition_point(|key| key.blend_order.is_none()));
+        let sky = self.shading.sky(inputs.index.and_then(|index| index.lighting.as_ref()));
+        if reflection.depth > 0 {
+            let instance = Instance::of_sky(&sky, reflection);
+            self.add_sky(instance, DrawStage::ClearMirror, reflection.depth);
+        }
+        self.add_surfaces(inputs, opaque, reflection, DrawStage::Opaque);
+        if reflection.depth == 0 && sky != UNLIT_SKY {
+            self.add_sky(Instance::of_sky(&sky, reflection), DrawStage::Sky, 0);
+        }
+        for faces in opaque.chunk_by(|a, b| a.mirror == b.mirror) {
+            let Some(mirror) = faces[0].mirror else { continue };
+            let Some(via) = via.then(mirror) else { continue };
+            self.add_surfaces(inputs, faces, reflection, DrawStage::MaskMirror);
+            let nested = reflection.then(inputs.mirror(mirror), inputs.view.position());
+            self.add_scene(inputs, all_keys, via, &nested);
+            self.add_surfaces(inputs, faces, reflection, DrawStage::UnmaskMirror);
+        }
+        self.add_surfaces(inputs, blended, reflection, DrawStage::Blended);
+    }
+
+    fn add_sky(&mut self, instance: Instance, stage: DrawStage, stencil: u32) {
+        let range = self.instances.len()..self.instances.len() + 1;
+        self.instances.push(instance);
+        self.calls.push(DrawCall { stage, stencil, binding: None, range });
+    }
+
+    /// Adds an indirect draw for each key, merging neighbours with the same binding into one call.
+    fn add_surfaces(
+        &mut self,
+        inputs: &BatchInputs,
+        keys: &[SortKey],
+        reflection: &Reflection,
+        stage: DrawStage,
+    ) {
+        let separator = (inputs.needs_separators && inputs.view.eyes().len() > 1)
+            .then(|| Instance::separator(inputs.view));
+        let first_call = self.calls.len();
+        let stencil = reflection.depth + u32::from(stage == DrawStage::UnmaskMirror);
+        for &SortKey { mut binding, surface, .. } in keys {
+            let (ref indices, mut params) = self.surfaces[surface];
+            if stage == DrawStage::UnmaskMirror {
+                // Blending with zero opacity writes depth and stencil, and leaves the colour.
+                (params.opacity, binding.pipeline.blends) = (0.0, true);
+            }
+            let (first_instance, command) = (self.instances.len() as u32, self.commands.len());
+            self.instances.push(Instance::of(&params, reflection));
             self.instances.extend(separator);
-            self.commands.push(Command {
-                index_count: draw.cluster.index_count,
+            self.commands.push(IndirectCommand {
+                index_count: indices.len() as u32,
                 instance_count: self.instances.len() as u32 - first_instance,
-                first_index: draw.cluster.first_index,
+                first_index: indices.start,
                 vertex_offset: 0,
                 first_instance,
             });
             match self.calls[first_call..].last_mut() {
                 Some(call)
-                    if call.binding == Some(binding) && call.run.len() < MAX_DRAWS_PER_CALL =>
+                    if call.binding == Some(binding) && call.range.len() < MAX_DRAWS_PER_CALL =>
                 {
-                    call.run.end += 1
+                    call.range.end += 1
                 }
-                _ => self.calls.push(Call {
-                    step,
-                    depth,
+                _ => self.calls.push(DrawCall {
+                    stage,
+                    stencil,
                     binding: Some(binding),
-                    run: slot..slot + 1,
+                    range: command..command + 1,
                 }),
             }
         }
     }
 }
 
-/// Greater for the nearer of two panes: by the first plane that parts them, and failing that by distance.
-fn nearness(order: &Tree, pane: Vec3, head: Vec3) -> (u64, u32) {
-    let sides = order
-        .way_to(pane)
-        .map(|(split, is_in_front)| is_in_front == (split.plane.distance(head) > 0.0));
-    let bits = sides.zip((0..u64::BITS).rev()).map(|(is_near, bit)| u64::from(is_near) << bit);
-    (bits.sum(), !pane.distance_squared(head).to_bits())
+/// Removes a material's texture, if it has one, and multiplies its colour by the texture's mean.
+fn replace_texture_with_mean(material: &mut Material) {
+    if material.texture.take().is_some() {
+        material.colour =
+            (Vec4::from(material.colour) * Vec4::from(material.texture_colour)).into();
+    }
 }
 
-fn in_mean_colour(material: Material) -> Material {
-    let colour = Vec4::from(material.colour) * Vec4::from(material.texture_colour);
-    Material { colour: colour.into(), texture: None, ..material }
-}
-
-fn is_cut_away(material: &Material) -> bool {
+/// Returns whether the alpha test would discard every fragment of a material.
+fn is_fully_masked(material: &Material) -> bool {
     matches!(material.alpha_mode, AlphaMode::Mask { threshold } if material.colour[3] < threshold)
 }

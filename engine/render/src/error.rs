@@ -9,17 +9,17 @@ pub enum RenderError {
     )]
     NoDriver,
     #[error("{0} lacks Vulkan 1.3 with multiview and indirect draws; update its driver")]
-    UnfitDevice(String),
+    UnsupportedDevice(String),
     #[error("this graphics card cannot draw {0}x{1} pixels an eye; ask for a smaller size")]
     TooLarge(u32, u32),
     #[error("this graphics card cannot draw to 32-bit floats; update its driver")]
-    LacksFloats,
+    NoFloatTargets,
     #[error("the editor's panels cannot be drawn: {0}")]
-    Interface(String),
+    Egui(String),
     #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
     CannotPresent(&'static str),
     #[error("the mirror window cannot be drawn to; use --no-mirror")]
-    CannotMirror,
+    SpectatorWindow,
     #[error("the graphics card ran out of memory ({0}); lower --budget or the size")]
     Memory(#[from] gpu_allocator::AllocationError),
     #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]

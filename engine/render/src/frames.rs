@@ -7,7 +7,7 @@ use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub const IN_FLIGHT: usize = 2;
+pub const FRAMES_IN_FLIGHT: usize = 2;
 /// No frame uploads more, so that a burst cannot stall one. At 90 Hz this is 190 MB/s.
 const STAGING_BYTES: usize = 2 << 20;
 
@@ -30,7 +30,7 @@ struct Slot {
 
 /// The binary semaphores that tie a frame to a window's image.
 #[derive(Clone, Copy)]
-pub struct Handover {
+pub struct PresentSemaphores {
     pub acquired: vk::Semaphore,
     pub drawn: vk::Semaphore,
 }
@@ -42,13 +42,13 @@ impl Frames {
         let info = vk::SemaphoreCreateInfo::default().push_next(&mut kind);
         // SAFETY: the device was made with timeline semaphores.
         let timeline = Owned::new(gpu, unsafe { gpu.create_semaphore(&info, None) }?);
-        let slots = (0..IN_FLIGHT).map(|_| Slot::new(gpu)).collect::<Result<_>>()?;
+        let slots = (0..FRAMES_IN_FLIGHT).map(|_| Slot::new(gpu)).collect::<Result<_>>()?;
         Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, last_submitted: Instant::now(), slots })
     }
 
     /// Which slot the next frame uses.
     fn slot(&self) -> usize {
-        self.submitted as usize % IN_FLIGHT
+        self.submitted as usize % FRAMES_IN_FLIGHT
     }
 
     /// The number of the frame that is being recorded.
@@ -64,7 +64,7 @@ impl Frames {
 
     /// Waits until the next frame's slot is free.
     pub fn wait_for_slot(&self) -> Result<()> {
-        self.wait_for(self.recording().saturating_sub(IN_FLIGHT as u64))
+        self.wait_for(self.recording().saturating_sub(FRAMES_IN_FLIGHT as u64))
     }
 
     pub fn wait_for_all(&self) -> Result<()> {
@@ -138,16 +138,16 @@ impl Frames {
         Ok((self.slots[index].draws.insert(buffer).raw(), offsets))
     }
 
-    pub fn submit(&mut self, handover: Option<Handover>) -> Result<()> {
+    pub fn submit(&mut self, semaphores: Option<PresentSemaphores>) -> Result<()> {
         let on = |semaphore| {
             vk::SemaphoreSubmitInfo::default()
                 .semaphore(semaphore)
                 .stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
         };
-        let wait = handover.map(|handover| on(handover.acquired));
+        let wait = semaphores.map(|semaphores| on(semaphores.acquired));
         let signals = [
             on(*self.timeline).value(self.recording()),
-            on(handover.map_or_else(Default::default, |h| h.drawn)),
+            on(semaphores.map_or_else(Default::default, |h| h.drawn)),
         ];
         let commands =
             [vk::CommandBufferSubmitInfo::default()
@@ -155,7 +155,7 @@ impl Frames {
         let submission = vk::SubmitInfo2::default()
             .wait_semaphore_infos(wait.as_slice())
             .command_buffer_infos(&commands)
-            .signal_semaphore_infos(&signals[..1 + usize::from(handover.is_some())]);
+            .signal_semaphore_infos(&signals[..1 + usize::from(semaphores.is_some())]);
         // SAFETY: `begin` opened these commands, and only this thread uses the queue.
         unsafe {
             self.gpu.end_command_buffer(commands[0].command_buffer)?;

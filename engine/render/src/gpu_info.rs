@@ -1,4 +1,4 @@
-use crate::gpu::{Driver, Gpu};
+use crate::gpu::{Gpu, SystemDriver};
 use crate::{HeadsetRuntime, Result};
 
 /// The graphics card that a walk would draw with.
@@ -11,8 +11,8 @@ pub struct GpuInfo {
 impl GpuInfo {
     /// It is opened as for a walk, in a headset if there is a runtime, and closed again.
     pub fn find(runtime: Option<&HeadsetRuntime>) -> Result<Self> {
-        let gpu =
-            runtime.map_or_else(|| Gpu::open(&Driver, None), |runtime| Gpu::open(runtime, None))?;
+        let gpu = runtime
+            .map_or_else(|| Gpu::open(&SystemDriver, None), |runtime| Gpu::open(runtime, None))?;
         Ok(Self { name: gpu.name.clone(), is_software: gpu.is_software })
     }
 }

@@ -1,124 +1,163 @@
-//! What the shader is told about each draw.
+//! The per-instance vertex attributes, which carry each draw's transform and material to the
+//! shaders.
 
 use crate::camera::LAYER_BIAS;
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec3, Vec4};
-use promenade_world::{AlphaMode, Draw, Material, Mirror, Sky, View};
+use promenade_world::{AlphaMode, Cluster, Material, Mirror, Sky, View};
 
-/// In depth, a hundredth of its distance behind where it is.
+/// The depth layer of proxy meshes. It pushes them back by 1% of their distance, so that real
+/// geometry in the same place wins the depth test.
 const PROXY_LAYER: f32 = -0.01 / LAYER_BIAS;
-/// What is this near a mirror's plane, in metres, is the wall that it hangs on.
-const BACKING: f32 = 0.001;
+/// The offset of a mirror's clip plane, in metres, which keeps the wall that the mirror hangs on
+/// out of the reflection.
+const MIRROR_CLIP_OFFSET: f32 = 0.001;
 
-/// Laid out as `Instance` in `surface.wgsl`, which explains each field.
+/// The attributes of one instance, laid out as `Instance` in `surface.wgsl`, which documents each
+/// field.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Instance {
     rows: [[f32; 4]; 3],
     colour: [f32; 4],
-    glow: [f32; 4],
-    options: [f32; 4],
-    limit: [f32; 4],
-    pub light: [u32; 4],
+    emissive: [f32; 4],
+    params: [f32; 4],
+    clip_plane: [f32; 4],
+    pub lightmap: [u32; 4],
 }
 
-/// How the world appears by way of some mirrors.
+/// The shader inputs of one cluster or submesh, before any reflection is applied.
 #[derive(Clone, Copy)]
-pub struct MirrorImage {
+pub struct SurfaceParams {
+    /// The transform from the geometry's coordinates to the world's.
     transform: Affine3A,
-    limit: Vec4,
+    material: Material,
+    /// A factor on the material's alpha, below 1 for a door that fades as it opens.
+    pub opacity: f32,
+    /// The depth layer. Of two coplanar faces, the one in the higher layer is visible.
+    layer: f32,
+    /// The offset of the surface's data in its lightmap buffer, in 32-bit words.
+    lightmap_offset: u32,
+}
+
+impl SurfaceParams {
+    /// Returns the parameters of a surface with full opacity, no depth bias and no lightmap.
+    pub fn new(transform: Affine3A, material: Material) -> Self {
+        Self { transform, material, opacity: 1.0, layer: 0.0, lightmap_offset: 0 }
+    }
+
+    /// Returns the parameters of a world's cluster that is drawn with `material`.
+    pub fn of_cluster(cluster: &Cluster, material: Material, opacity: f32, is_proxy: bool) -> Self {
+        Self {
+            transform: cluster.transform,
+            material,
+            opacity,
+            layer: if is_proxy { PROXY_LAYER } else { f32::from(cluster.layer) },
+            lightmap_offset: cluster.light.map_or(0, |light| light.first_word),
+        }
+    }
+}
+
+/// The transform, clip plane and tint of the scene as it is seen through a sequence of mirrors.
+#[derive(Clone, Copy)]
+pub struct Reflection {
+    transform: Affine3A,
+    /// Reflected geometry on the negative side of this plane is clipped away.
+    clip_plane: Vec4,
     tint: Vec3,
-    /// How many mirrors.
+    /// The number of mirrors in the sequence.
     pub depth: u32,
 }
 
-impl MirrorImage {
-    pub const DIRECT: Self =
-        Self { transform: Affine3A::IDENTITY, limit: Vec4::W, tint: Vec3::ONE, depth: 0 };
+impl Reflection {
+    /// The direct view, through no mirror and with nothing clipped.
+    pub const NONE: Self =
+        Self { transform: Affine3A::IDENTITY, clip_plane: Vec4::W, tint: Vec3::ONE, depth: 0 };
 
-    /// The world itself, as far as it is below a height.
-    pub fn below(height: f32) -> Self {
-        Self { limit: Vec3::NEG_Y.extend(height), ..Self::DIRECT }
+    /// Returns the direct view with everything above `height`, in metres, clipped away.
+    pub fn clipped_above(height: f32) -> Self {
+        Self { clip_plane: Vec3::NEG_Y.extend(height), ..Self::NONE }
     }
 
-    /// What one more mirror shows to a head that is here.
-    pub fn in_mirror(&self, Mirror { plane, tint, .. }: &Mirror, head: Vec3) -> Self {
+    /// Returns this reflection extended by one more mirror, for a viewer at `head`.
+    pub fn then(&self, Mirror { plane, tint, .. }: &Mirror, head: Vec3) -> Self {
         let normal = self.transform.transform_vector3(plane.normal);
         let point = self.transform.transform_point3(plane.normal * plane.offset);
         let away = normal * normal.dot(point - head).signum();
         Self {
             transform: self.transform * plane.reflection(),
-            limit: away.extend(-away.dot(point) - BACKING),
+            clip_plane: away.extend(-away.dot(point) - MIRROR_CLIP_OFFSET),
             tint: self.tint * tint,
             depth: self.depth + 1,
         }
     }
 
-    /// Where a point would have to be to see the world itself so.
-    pub fn unreflected(&self, point: Vec3) -> Vec3 {
-        self.transform.inverse().transform_point3(point)
+    /// Returns the point from which the real scene looks as the reflected one does from `head`.
+    pub fn virtual_viewpoint(&self, head: Vec3) -> Vec3 {
+        self.transform.inverse().transform_point3(head)
     }
 }
 
 impl Instance {
-    /// Shows vertices where they are, in their own colours.
+    /// An instance that draws world-space vertices in their own colours, with no shading.
     pub const UNLIT: Self = Self {
         rows: [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]],
         colour: [1.0; 4],
-        glow: [0.0; 4],
-        options: [0.0, 0.0, 1.0, 0.0],
-        limit: [0.0, 0.0, 0.0, 1.0],
-        light: [0; 4],
+        emissive: [0.0; 4],
+        params: [0.0, 0.0, 1.0, 0.0],
+        clip_plane: [0.0, 0.0, 0.0, 1.0],
+        lightmap: [0; 4],
     };
 
-    /// As [`Self::UNLIT`], for vertices in the head's coordinates.
-    pub fn unlit_with_head(view: &View) -> Self {
+    /// Returns an instance like [`Self::UNLIT`] for vertices in the head's coordinates.
+    pub fn head_locked(view: &View) -> Self {
         let head = Affine3A::from_rotation_translation(view.orientation(), view.position());
         Self { rows: rows(head), ..Self::UNLIT }
     }
 
-    /// A second instance that shrinks a cluster to a point that both eyes see, and so draws nothing.
+    /// Returns an instance that collapses a mesh to a point in view of both eyes, and so draws
+    /// nothing.
     ///
-    /// Older lavapipe holds back clipped triangles, and then draws the second eye's into the first
-    /// eye's picture. An instance that needs no clipping makes it finish one eye before the next.
+    /// Drawing it after each real instance works around a multiview bug in lavapipe before Mesa 25,
+    /// which defers clipped triangles and then draws the second eye's into the first eye's image.
+    /// An instance that needs no clipping makes the driver finish one eye before the next.
     pub fn separator(view: &View) -> Self {
         let point = view.position() + view.orientation() * Vec3::NEG_Z * 100.0;
         Self { rows: point.to_array().map(|part| [0.0, 0.0, 0.0, part]), ..Self::UNLIT }
     }
 
-    pub fn of(
-        Draw { cluster, opacity, is_proxy, .. }: &Draw,
-        material: &Material,
-        image: &MirrorImage,
-    ) -> Self {
-        let layer = if *is_proxy { PROXY_LAYER } else { f32::from(cluster.layer) };
+    /// Returns the instance that draws a surface as it appears in `reflection`.
+    pub fn of(surface: &SurfaceParams, reflection: &Reflection) -> Self {
+        let material = &surface.material;
         let (threshold, alpha) = match material.alpha_mode {
             AlphaMode::Mask { threshold } => (threshold, material.colour[3]),
             AlphaMode::Blend => (0.0, material.colour[3]),
             AlphaMode::Opaque => (0.0, 1.0),
         };
         Self {
-            rows: rows(image.transform * cluster.transform),
-            colour: (Vec3::from_slice(&material.colour) * image.tint).extend(alpha).into(),
-            glow: (Vec3::from(material.emission) * image.tint)
+            rows: rows(reflection.transform * surface.transform),
+            colour: (Vec3::from_slice(&material.colour) * reflection.tint).extend(alpha).into(),
+            emissive: (Vec3::from(material.emission) * reflection.tint)
                 .extend(f32::from(!material.unlit))
                 .into(),
-            options: [threshold, layer, *opacity, material.roughness],
-            limit: image.limit.into(),
-            light: [cluster.light.map_or(0, |light| light.first_word), image.depth % 2, 0, 0],
+            params: [threshold, surface.layer, surface.opacity, material.roughness],
+            clip_plane: reflection.clip_plane.into(),
+            lightmap: [surface.lightmap_offset, reflection.depth % 2, 0, 0],
         }
     }
 
-    pub fn of_sky(sky: &Sky, image: &MirrorImage) -> Self {
-        let [colour, glow, options] =
-            [sky.zenith, sky.horizon, sky.below].map(|part| (part * image.tint).extend(0.0).into());
+    /// Returns the instance that draws the sky as it appears in `reflection`. The sky's colours and
+    /// the sun's direction are packed into the material's fields, as `sky.wgsl` expects.
+    pub fn of_sky(sky: &Sky, reflection: &Reflection) -> Self {
+        let [colour, emissive, params] = [sky.zenith, sky.horizon, sky.below]
+            .map(|radiance| (radiance * reflection.tint).extend(0.0).into());
         Self {
-            rows: rows(image.transform),
+            rows: rows(reflection.transform),
             colour,
-            glow,
-            options,
-            limit: sky.sun.extend(0.0).into(),
-            light: [0; 4],
+            emissive,
+            params,
+            clip_plane: sky.sun.extend(0.0).into(),
+            lightmap: [0; 4],
         }
     }
 }

@@ -10,11 +10,11 @@
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
 
-#![doc(hidden)]
 #![expect(unsafe_code, reason = "every call into Vulkan is unsafe")]
 
 mod batch;
 mod camera;
+mod egui_pass;
 mod error;
 mod exposure;
 mod frames;
@@ -22,13 +22,13 @@ mod gpu;
 mod gpu_info;
 mod head_locked;
 mod instance;
-mod interface;
 mod output;
 mod overlays;
-mod paint;
 mod pass;
 mod pipelines;
 mod renderer;
+mod shading;
+mod standalone;
 mod store;
 
 pub use error::RenderError;
@@ -40,5 +40,6 @@ pub use output::{
     Panel, Screen, Tracking, Window,
 };
 pub use renderer::{FrameStats, Renderer};
+pub use standalone::{MeshDraw, MeshHandle};
 
 type Result<T> = std::result::Result<T, RenderError>;

@@ -38,7 +38,7 @@ impl Overlays {
     /// For what stays in the world, and for what moves with the head, each with its separator.
     pub fn instances(view: &View) -> [Instance; 4] {
         let separator = Instance::separator(view);
-        [Instance::UNLIT, separator, Instance::unlit_with_head(view), separator]
+        [Instance::UNLIT, separator, Instance::head_locked(view), separator]
     }
 
     /// They go into the frame's buffer one after another.
@@ -47,10 +47,10 @@ impl Overlays {
         [&self.mark_corners, &self.line_ends, shade, notice]
     }
 
-    /// Of the marks, the lines and the head-locked overlay. For `separates_views`, see [`Instance::separator`].
-    pub fn runs(&self, separates_views: bool) -> [Run; 3] {
+    /// Of the marks, the lines and the head-locked overlay. For `needs_separators`, see [`Instance::separator`].
+    pub fn runs(&self, needs_separators: bool) -> [Run; 3] {
         let [marks, lines, shade, notice] = self.vertices().map(|part| part.len() as u32);
-        let copies = 1 + u32::from(separates_views);
+        let copies = 1 + u32::from(needs_separators);
         [
             Run { vertex_count: marks, instance_count: copies, first_vertex: 0, first_instance: 0 },
             Run { vertex_count: lines, instance_count: 1, first_vertex: marks, first_instance: 0 },

@@ -1,18 +1,18 @@
 //! The one pass that every output records: all eyes at once, resolved into the output's image.
 
-use crate::batch::{Binding, Call, Command, Step};
+use crate::batch::{Binding, DrawCall, DrawStage, IndirectCommand};
 use crate::camera::{Camera, LAYER_BIAS};
-use crate::gpu::{Gpu, Image, ImageSpec, Picture, Usage, transition};
-use crate::paint::SKY;
-use crate::pipelines::{BOTH_STAGES, Pipelines, Style, view_mask};
+use crate::gpu::{Gpu, Image, ImageHandle, ImageSpec, Usage, transition};
+use crate::pipelines::{BOTH_STAGES, PipelineKey, Pipelines, view_mask};
 use crate::renderer::Frame;
+use crate::shading::CLEAR_COLOUR;
 use crate::{RenderError, Renderer, Result};
 use ash::vk;
 use std::ops::Range;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum PassMode {
     /// Four samples a pixel, and coplanar faces settled.
     Viewing,
     /// As for viewing, but a software device takes one sample, to answer in time.
@@ -21,38 +21,38 @@ pub enum Purpose {
     Measuring,
 }
 
-pub type Target<'a> = (&'a Picture, vk::ImageView);
+pub type Attachment<'a> = (&'a ImageHandle, vk::ImageView);
 
 pub struct Pass {
-    purpose: Purpose,
+    mode: PassMode,
     pipelines: Pipelines,
     /// None when the target is drawn into directly.
     multisampled: Option<Image>,
     pub depth: Image,
     /// The part of the target that no panel covers, if any does.
-    pub uncovered: Option<vk::Rect2D>,
+    pub scissor: Option<vk::Rect2D>,
 }
 
 impl Pass {
     /// A pass into targets like `target`, which has a layer for each eye.
-    pub fn new(renderer: &Renderer, target: &ImageSpec, purpose: Purpose) -> Result<Self> {
+    pub fn new(renderer: &Renderer, target: &ImageSpec, mode: PassMode) -> Result<Self> {
         let (multisampled, depth) =
-            attachments(&renderer.gpu, target, renderer.depth_format(), purpose)?;
+            attachments(&renderer.gpu, target, renderer.depth_format(), mode)?;
         let colour = multisampled.as_ref().map_or(target, |image| &image.picture.spec);
         let pipelines = Pipelines::new(
             &renderer.gpu,
-            renderer.store.layouts.both(),
+            renderer.store.layouts.all(),
             colour,
             &depth.picture.spec,
         )?;
-        Ok(Self { purpose, pipelines, multisampled, depth, uncovered: None })
+        Ok(Self { mode, pipelines, multisampled, depth, scissor: None })
     }
 
     /// Makes it anew if the renderer's world has gained its first mirror, or lost its last.
-    pub fn suit(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
+    pub fn update_depth_format(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
         if self.depth.picture.spec.format != renderer.depth_format() {
             renderer.gpu.wait_idle();
-            *self = Self::new(renderer, target, self.purpose)?;
+            *self = Self::new(renderer, target, self.mode)?;
         }
         Ok(())
     }
@@ -60,7 +60,7 @@ impl Pass {
     /// The device must be idle.
     pub fn resize(&mut self, gpu: &Arc<Gpu>, target: &ImageSpec) -> Result<()> {
         (self.multisampled, self.depth) =
-            attachments(gpu, target, self.depth.picture.spec.format, self.purpose)?;
+            attachments(gpu, target, self.depth.picture.spec.format, self.mode)?;
         Ok(())
     }
 
@@ -70,15 +70,15 @@ impl Pass {
         &self,
         renderer: &Renderer,
         frame: &Frame,
-        target: Target,
-        depth: Option<Target>,
+        target: Attachment,
+        depth: Option<Attachment>,
     ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
-        let camera = match self.purpose {
-            Purpose::Viewing | Purpose::Editing => {
+        let camera = match self.mode {
+            PassMode::Viewing | PassMode::Editing => {
                 Camera::new(&frame.view, LAYER_BIAS, frame.exposure)
             }
-            Purpose::Measuring => Camera::new(&frame.view, 0.0, 0.0),
+            PassMode::Measuring => Camera::new(&frame.view, 0.0, 0.0),
         };
         self.begin(gpu, commands, target, depth);
         // SAFETY: a pass is being recorded, and the layout has room for the camera.
@@ -91,16 +91,16 @@ impl Pass {
                 bytemuck::bytes_of(&camera),
             )
         };
-        set_tests(gpu, commands, Step::Solid, 0);
-        let mut last: Option<&Call> = None;
+        set_depth_stencil(gpu, commands, DrawStage::Opaque, 0);
+        let mut last: Option<&DrawCall> = None;
         for call in &renderer.batches.calls {
-            if last.is_none_or(|last| (last.step, last.depth) != (call.step, call.depth)) {
-                set_tests(gpu, commands, call.step, call.depth);
+            if last.is_none_or(|last| (last.stage, last.stencil) != (call.stage, call.stencil)) {
+                set_depth_stencil(gpu, commands, call.stage, call.stencil);
             }
             let bound = last.and_then(|last| last.binding);
             match call.binding {
-                Some(binding) => self.record_faces(renderer, frame, binding, bound, &call.run),
-                None => self.record_sky(gpu, frame, call.run.start as u32),
+                Some(binding) => self.record_surfaces(renderer, frame, binding, bound, &call.range),
+                None => self.record_sky(gpu, frame, call.range.start as u32),
             }
             last = Some(call);
         }
@@ -119,7 +119,7 @@ impl Pass {
         }
     }
 
-    fn record_faces(
+    fn record_surfaces(
         &self,
         renderer: &Renderer,
         frame: &Frame,
@@ -127,18 +127,18 @@ impl Pass {
         bound: Option<Binding>,
         run: &Range<usize>,
     ) {
-        let (gpu, commands, stride) = (&renderer.gpu, frame.commands, size_of::<Command>());
+        let (gpu, commands, stride) = (&renderer.gpu, frame.commands, size_of::<IndirectCommand>());
         let (graphics, layout) = (vk::PipelineBindPoint::GRAPHICS, *self.pipelines.layout);
         let Some(mesh) = renderer.store.mesh(wanted.mesh) else { return };
         let offset = frame.indirect_draws + (run.start * stride) as u64;
         // SAFETY: the batches name only chunks in the store, which keeps them until this frame is
         // done, and runs of indices that lie inside their meshes.
         unsafe {
-            if bound.is_none_or(|bound| bound.style != wanted.style) {
-                gpu.cmd_bind_pipeline(commands, graphics, self.pipelines.get(wanted.style));
+            if bound.is_none_or(|bound| bound.pipeline != wanted.pipeline) {
+                gpu.cmd_bind_pipeline(commands, graphics, self.pipelines.get(wanted.pipeline));
             }
-            for (chunk, number) in [wanted.texture, wanted.light].into_iter().zip(0..) {
-                if let Some(set) = chunk.and_then(|id| renderer.store.set(id)) {
+            for (resource, number) in [wanted.texture, wanted.lightmap].into_iter().zip(0..) {
+                if let Some(set) = resource.and_then(|id| renderer.store.descriptor_set(id)) {
                     gpu.cmd_bind_descriptor_sets(commands, graphics, layout, number, &[set], &[]);
                 }
             }
@@ -162,10 +162,14 @@ impl Pass {
     fn record_overlays(&self, renderer: &Renderer, frame: &Frame) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let offsets = [frame.overlay_vertices, frame.overlay_instances];
-        let pipelines =
-            [self.pipelines.get(Style::MARKS), *self.pipelines.lines, *self.pipelines.head_locked];
-        set_tests(gpu, commands, Step::Blended, 0);
-        for (pipeline, run) in pipelines.into_iter().zip(renderer.overlays.runs(gpu.mixes_up_views))
+        let pipelines = [
+            self.pipelines.get(PipelineKey::ROUTE_MARKERS),
+            *self.pipelines.lines,
+            *self.pipelines.head_locked,
+        ];
+        set_depth_stencil(gpu, commands, DrawStage::Blended, 0);
+        for (pipeline, run) in
+            pipelines.into_iter().zip(renderer.overlays.runs(gpu.has_multiview_bug))
         {
             if run.vertex_count == 0 {
                 continue;
@@ -189,14 +193,14 @@ impl Pass {
         &self,
         gpu: &Gpu,
         commands: vk::CommandBuffer,
-        (target, target_view): Target,
-        depth_target: Option<Target>,
+        (target, target_view): Attachment,
+        depth_target: Option<Attachment>,
     ) {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
         transition(gpu, commands, &self.depth.picture, Usage::Discarded, Usage::Depth);
-        let keep = match self.purpose {
-            Purpose::Viewing | Purpose::Editing => vk::AttachmentStoreOp::DONT_CARE,
-            Purpose::Measuring => vk::AttachmentStoreOp::STORE,
+        let keep = match self.mode {
+            PassMode::Viewing | PassMode::Editing => vk::AttachmentStoreOp::DONT_CARE,
+            PassMode::Measuring => vk::AttachmentStoreOp::STORE,
         };
         let cleared = vk::RenderingAttachmentInfo::default()
             .load_op(vk::AttachmentLoadOp::CLEAR)
@@ -210,7 +214,9 @@ impl Pass {
                 .resolve_image_view(view)
                 .resolve_image_layout(Usage::DepthResolved.layout());
         }
-        let sky = vk::ClearValue { color: vk::ClearColorValue { float32: SKY.extend(1.0).into() } };
+        let sky = vk::ClearValue {
+            color: vk::ClearColorValue { float32: CLEAR_COLOUR.extend(1.0).into() },
+        };
         let mut colour =
             cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);
         if let Some(samples) = &self.multisampled {
@@ -238,21 +244,21 @@ impl Pass {
         unsafe {
             gpu.cmd_begin_rendering(commands, &info);
             gpu.cmd_set_viewport(commands, 0, &[viewport]);
-            gpu.cmd_set_scissor(commands, 0, &[self.uncovered.unwrap_or(area)]);
+            gpu.cmd_set_scissor(commands, 0, &[self.scissor.unwrap_or(area)]);
         }
     }
 }
 
 /// `mirrors` is how many are open where the step is to draw.
-fn set_tests(gpu: &Gpu, commands: vk::CommandBuffer, step: Step, mirrors: u32) {
+fn set_depth_stencil(gpu: &Gpu, commands: vk::CommandBuffer, stage: DrawStage, mirrors: u32) {
     use vk::{CompareOp as Test, StencilOp as Count};
-    let (test, writes, count) = match step {
-        Step::Solid => (Test::GREATER, true, Count::KEEP),
-        Step::Blended => (Test::GREATER, false, Count::KEEP),
-        Step::Sky => (Test::EQUAL, false, Count::KEEP),
-        Step::Open => (Test::EQUAL, false, Count::INCREMENT_AND_CLAMP),
-        Step::Clear => (Test::ALWAYS, true, Count::KEEP),
-        Step::Close => (Test::ALWAYS, true, Count::DECREMENT_AND_CLAMP),
+    let (test, writes, count) = match stage {
+        DrawStage::Opaque => (Test::GREATER, true, Count::KEEP),
+        DrawStage::Blended => (Test::GREATER, false, Count::KEEP),
+        DrawStage::Sky => (Test::EQUAL, false, Count::KEEP),
+        DrawStage::MaskMirror => (Test::EQUAL, false, Count::INCREMENT_AND_CLAMP),
+        DrawStage::ClearMirror => (Test::ALWAYS, true, Count::KEEP),
+        DrawStage::UnmaskMirror => (Test::ALWAYS, true, Count::DECREMENT_AND_CLAMP),
     };
     let faces = vk::StencilFaceFlags::FRONT_AND_BACK;
     // SAFETY: the commands are being recorded, and every pipeline leaves these to them.
@@ -269,7 +275,7 @@ fn attachments(
     gpu: &Arc<Gpu>,
     target: &ImageSpec,
     depth_format: vk::Format,
-    purpose: Purpose,
+    mode: PassMode,
 ) -> Result<(Option<Image>, Image)> {
     use vk::ImageUsageFlags as Use;
     let [width, height] = target.size;
@@ -281,16 +287,16 @@ fn attachments(
         (depth_format, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT),
     ];
     if !needs.into_iter().all(|(format, features)| gpu.supports(format, features)) {
-        return Err(RenderError::LacksFloats);
+        return Err(RenderError::NoFloatTargets);
     }
-    let (samples, depth_usage) = match purpose {
-        Purpose::Editing if gpu.is_software => {
+    let (samples, depth_usage) = match mode {
+        PassMode::Editing if gpu.is_software => {
             (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT)
         }
-        Purpose::Viewing | Purpose::Editing => {
+        PassMode::Viewing | PassMode::Editing => {
             (vk::SampleCountFlags::TYPE_4, Use::DEPTH_STENCIL_ATTACHMENT)
         }
-        Purpose::Measuring => {
+        PassMode::Measuring => {
             (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT | Use::TRANSFER_SRC)
         }
     };

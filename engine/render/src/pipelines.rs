@@ -11,7 +11,7 @@ use std::mem::offset_of;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Style {
+pub struct PipelineKey {
     pub blends: bool,
     is_lit: bool,
     shader: Shader,
@@ -47,8 +47,8 @@ pub const BOTH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
     vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
 );
 
-impl Style {
-    pub const MARKS: Self = Self { blends: true, is_lit: false, shader: Shader::Plain };
+impl PipelineKey {
+    pub const ROUTE_MARKERS: Self = Self { blends: true, is_lit: false, shader: Shader::Plain };
 
     pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
         let shader = match material.alpha_mode {
@@ -104,9 +104,9 @@ impl Pipelines {
         })
     }
 
-    pub fn get(&self, style: Style) -> vk::Pipeline {
-        let shader = usize::from(style.is_lit) * SHADERS.len() / 2 + style.shader as usize;
-        *self.surfaces[usize::from(style.blends) * SHADERS.len() + shader]
+    pub fn get(&self, pipeline: PipelineKey) -> vk::Pipeline {
+        let shader = usize::from(pipeline.is_lit) * SHADERS.len() / 2 + pipeline.shader as usize;
+        *self.surfaces[usize::from(pipeline.blends) * SHADERS.len() + shader]
     }
 }
 
@@ -206,10 +206,10 @@ fn vertex_layout()
         (0, offset_of!(Vertex, colour), vk::Format::R8G8B8A8_UNORM),
         (0, offset_of!(Vertex, chart), vk::Format::R8_UINT),
     ];
-    let floats = (0..offset_of!(Instance, light))
+    let floats = (0..offset_of!(Instance, lightmap))
         .step_by(16)
         .map(|at| (1, at, vk::Format::R32G32B32A32_SFLOAT));
-    let of_instance = floats.chain([(1, offset_of!(Instance, light), vk::Format::R32G32_UINT)]);
+    let of_instance = floats.chain([(1, offset_of!(Instance, lightmap), vk::Format::R32G32_UINT)]);
     let attributes = of_vertex.into_iter().chain(of_instance).zip(0..).map(
         |((binding, offset, format), location)| vk::VertexInputAttributeDescription {
             location,

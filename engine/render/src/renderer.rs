@@ -1,70 +1,87 @@
-use crate::batch::{Batches, Sources};
+//! The state that all outputs share, and the start of each frame.
+
+use crate::batch::{BatchInputs, Batches};
 use crate::frames::Frames;
 use crate::gpu::{Gpu, ImageSpec};
 use crate::overlays::Overlays;
-use crate::store::Store;
-use crate::{Exposure, HeadLockedOverlay, Result};
+use crate::store::{ResourceId, ResourceStore};
+use crate::{Exposure, HeadLockedOverlay, MeshDraw, Result};
 use ash::vk;
 use bytemuck::cast_slice;
 use promenade_world::{
-    ChunkId, Device, Draw, Index, Line, LoadedChunk, MarkerTriangle, Reservation, View,
+    ChunkId, Device, Draw, Index, Line, LoadedChunk, MarkerTriangle, Material, Reservation, View,
 };
 use std::sync::Arc;
 use std::time::Instant;
 
-/// What every output shares: the device, the chunks on it, and the frames in flight.
+/// Owns the Vulkan device, the resources uploaded to it, and the frames in flight. Every
+/// [`Output`](crate::Output) has one.
 pub struct Renderer {
     pub(crate) gpu: Arc<Gpu>,
-    pub(crate) store: Store,
+    pub(crate) store: ResourceStore,
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
     pub(crate) overlays: Overlays,
     exposure: Exposure,
-    pub(crate) index: Arc<Index>,
+    /// The index of the world that is drawn, or `None` if only standalone meshes are.
+    index: Option<Arc<Index>>,
+    /// The world's materials, followed by those from [`Self::set_extra_materials`].
+    pub(crate) materials: Vec<Material>,
+    pub(crate) mesh_draws: Vec<MeshDraw>,
+    pub(crate) next_standalone_id: u64,
 }
 
-/// What a frame sent to the device.
+/// Counts of what one frame submitted to the GPU.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FrameStats {
-    /// Counted once for all eyes.
+    /// The number of triangles drawn, counted once however many eyes there are.
     pub triangles: u64,
-    /// Draws whose geometry, texture or light had not arrived. Tests tell by it that a picture is whole.
+    /// The number of draws whose geometry, texture or lightmap was not on the GPU yet. The image is
+    /// complete when this is 0.
     pub missing: usize,
 }
 
-/// A frame that is being recorded.
+/// A frame whose commands are being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// It begins with the batches' instances, and has the rest at these offsets.
+    /// The frame's dynamic data. The batches' instances start at offset 0, and the next three
+    /// fields give the byte offsets of the other parts.
     pub buffer: vk::Buffer,
     pub indirect_draws: u64,
     pub overlay_instances: u64,
     pub overlay_vertices: u64,
     pub view: View,
+    /// The factor on baked radiance before tone mapping, or 0 if the world has no baked light.
     pub exposure: f32,
-    pub drawn: FrameStats,
+    pub stats: FrameStats,
 }
 
 impl Renderer {
-    pub(crate) fn new(gpu: Arc<Gpu>, index: Arc<Index>) -> Result<Self> {
-        let (store, frames) = (Store::new(&gpu, index.chunks.len())?, Frames::new(&gpu)?);
-        Ok(Self {
+    pub(crate) fn new(gpu: Arc<Gpu>, index: Option<Arc<Index>>) -> Result<Self> {
+        let mut renderer = Self {
+            store: ResourceStore::new(&gpu)?,
+            frames: Frames::new(&gpu)?,
             gpu,
-            store,
-            frames,
             batches: Batches::default(),
             overlays: Overlays::default(),
             exposure: Exposure::default(),
-            index,
-        })
+            index: None,
+            materials: Vec::new(),
+            mesh_draws: Vec::new(),
+            next_standalone_id: 0,
+        };
+        if let Some(index) = index {
+            renderer.set_world(index);
+        }
+        Ok(renderer)
     }
 
-    /// The device's memory that is in use, and all that has been taken for the pool.
+    /// Returns the bytes of GPU memory in use, then the bytes that the allocator has reserved.
     pub fn device_bytes(&self) -> [u64; 2] {
         self.gpu.used_and_pooled_bytes()
     }
 
-    /// What is drawn over each frame, and moves with the head.
+    /// Returns the overlay that is drawn over every frame and moves with the head.
     pub fn head_locked(&mut self) -> &mut HeadLockedOverlay {
         &mut self.overlays.head_locked
     }
@@ -73,40 +90,51 @@ impl Renderer {
         &mut self.exposure
     }
 
-    /// Only a world with mirrors needs a stencil.
+    /// Returns the depth buffer's format, which has a stencil only if the world has mirrors.
     pub(crate) fn depth_format(&self) -> vk::Format {
-        ImageSpec::DEPTH_FORMATS[usize::from(!self.index.mirrors.is_empty())]
+        let has_mirrors = self.index.as_ref().is_some_and(|index| !index.mirrors.is_empty());
+        ImageSpec::DEPTH_FORMATS[usize::from(has_mirrors)]
     }
 
-    /// When the last frame was handed to the device's queue.
+    /// Returns the time at which the last frame was submitted to the GPU's queue.
     pub fn last_submitted(&self) -> Instant {
         self.frames.last_submitted
     }
 
-    /// Draws these over each frame from now on.
+    /// Sets the lines that are drawn over every later frame, with no depth test.
     pub fn set_lines(&mut self, lines: &[Line]) {
         self.overlays.set_lines(lines);
     }
 
-    /// Draws these in each frame from now on.
-    pub fn set_route_markers(&mut self, marks: &[MarkerTriangle]) {
-        self.overlays.set_route_markers(marks);
+    /// Sets the route markers that every later frame draws, unlit and with a depth test.
+    pub fn set_route_markers(&mut self, markers: &[MarkerTriangle]) {
+        self.overlays.set_route_markers(markers);
     }
 
-    /// Leaves out whatever is above a height, or with none draws all.
-    pub fn cut_above(&mut self, height: Option<f32>) {
-        self.batches.cut = height;
+    /// Clips away all geometry above a height in metres. `None` turns the clipping off.
+    pub fn set_clip_height(&mut self, height: Option<f32>) {
+        self.batches.clip_height = height;
     }
 
-    /// Draws from another index, for a window or an image. The chunks that it has stay, under their numbers.
-    pub fn set_index(&mut self, index: Arc<Index>) {
-        self.store.resize(index.chunks.len());
-        self.index = index;
+    /// Switches to another world, freeing the previous world's chunks and any extra materials.
+    /// Standalone meshes stay. A headset cannot switch, because its depth format is fixed.
+    pub fn set_world(&mut self, index: Arc<Index>) {
+        self.store.reset_chunks(index.chunks.len());
+        self.materials.clone_from(&index.materials);
+        self.index = Some(index);
     }
 
-    /// Does every upload now, where a frame would take only its share, and lets go of all that was freed.
+    /// Sets materials that the world's clusters can be drawn with, besides the world's own. If the
+    /// world has `n` materials, a draw selects `materials[i]` with the material index `n + i`.
+    pub fn set_extra_materials(&mut self, materials: &[Material]) {
+        self.materials.truncate(self.index.as_ref().map_or(0, |index| index.materials.len()));
+        self.materials.extend(materials);
+    }
+
+    /// Completes every pending upload and releases all freed memory, waiting for the GPU to do so.
+    /// Without this call, uploads are spread over the following frames.
     pub fn upload_all(&mut self) -> Result<()> {
-        while !self.store.is_settled() {
+        while !self.store.is_idle() {
             let commands = self.frames.begin()?;
             self.store.update(&mut self.frames, commands)?;
             self.frames.submit(None)?;
@@ -114,21 +142,30 @@ impl Renderer {
         self.frames.finish_all()
     }
 
+    /// Begins a frame: records its uploads, batches its draws, and writes its dynamic data.
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
         let commands = self.frames.begin()?;
         self.store.update(&mut self.frames, commands)?;
-        let (index, store, separates_views) = (&*self.index, &self.store, self.gpu.mixes_up_views);
-        let drawn = self.batches.build(&Sources { draws, index, store, view, separates_views });
-        let exposure = self.exposure.factor(index, view.position());
-        let [marks, lines, shade, notice] = self.overlays.vertices().map(cast_slice);
+        let index = self.index.as_deref();
+        let stats = self.batches.build(&BatchInputs {
+            draws,
+            mesh_draws: &self.mesh_draws,
+            index,
+            materials: &self.materials,
+            store: &self.store,
+            view,
+            needs_separators: self.gpu.has_multiview_bug,
+        });
+        let exposure = index.map_or(0.0, |index| self.exposure.factor(index, view.position()));
+        let [markers, lines, vignette, notice] = self.overlays.vertices().map(cast_slice);
         let (buffer, [_, indirect_draws, overlay_instances, overlay_vertices, ..]) =
             self.frames.write_draws([
                 cast_slice(&self.batches.instances),
                 cast_slice(&self.batches.commands),
                 cast_slice(&Overlays::instances(view)),
-                marks,
+                markers,
                 lines,
-                shade,
+                vignette,
                 notice,
             ])?;
         Ok(Frame {
@@ -139,37 +176,37 @@ impl Renderer {
             overlay_vertices,
             view: *view,
             exposure,
-            drawn,
+            stats,
         })
     }
 }
 
 impl Device for Renderer {
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
-        self.store.add(id, source, reservation);
+        self.store.add(ResourceId::Chunk(id), source, reservation);
     }
 
     fn free(&mut self, id: ChunkId) {
-        self.store.free(id);
+        self.store.free(ResourceId::Chunk(id));
     }
 
     fn can_draw(&self, id: ChunkId) -> bool {
-        self.store.has(id)
+        self.store.has(ResourceId::Chunk(id))
     }
 
     fn is_uploading(&self, id: ChunkId) -> bool {
-        self.store.is_uploading(id)
+        self.store.is_uploading(ResourceId::Chunk(id))
     }
 
-    /// Software reads the blocks many times more slowly than plain pixels.
     fn prefers_decoded_textures(&self) -> bool {
+        // A software rasteriser samples BC7 many times more slowly than uncompressed pixels.
         !self.gpu.has_bc7 || self.gpu.is_software
     }
 }
 
-/// Each output declares its renderer first, so this runs before anything else of theirs is dropped.
 impl Drop for Renderer {
     fn drop(&mut self) {
+        // Each output declares its renderer first, so this wait protects its other fields too.
         self.gpu.wait_idle();
     }
 }

@@ -7,7 +7,7 @@ use crate::document::{Change, Way};
 use crate::library::Library;
 use crate::overview::Overview;
 use crate::panels::{self, Forms};
-use crate::stage::Stage;
+use crate::preview::Preview;
 use crate::viewport::{self, Viewport};
 use crate::workshop::{Hand, Move, Workshop};
 use promenade_preprocess::{Source, Surface};
@@ -53,7 +53,7 @@ pub struct Editor {
     pub status: Option<String>,
     /// It grows whenever the document or the building changes.
     pub edition: u64,
-    stage: Stage,
+    preview: Preview,
     other_folders: Vec<PathBuf>,
     decodes_textures: bool,
     /// The last revision that all else was brought into step with.
@@ -67,7 +67,7 @@ impl Editor {
     ) -> anyhow::Result<Self> {
         let building = workshop.building();
         Ok(Self {
-            library: Library::new(workshop.project(), &library, building.index())?,
+            library: Library::new(workshop.project(), &library)?,
             camera: Camera::new(building.index()),
             viewport: Viewport::default(),
             overview: Overview::default(),
@@ -79,7 +79,7 @@ impl Editor {
             is_closed: false,
             status: None,
             edition: 0,
-            stage: Stage::new(&workshop),
+            preview: Preview::new(building.index()),
             other_folders: library,
             followed: None,
             workshop,
@@ -178,7 +178,7 @@ impl Editor {
         self.baker.follow(project, self.decodes_textures);
         self.status = self.baker.status();
         if project.library != self.library.folders {
-            match Library::new(project, &self.other_folders, self.workshop.building().index()) {
+            match Library::new(project, &self.other_folders) {
                 Ok(library) => self.library = library,
                 Err(error) => self.trouble = Some(error.to_string()),
             }
@@ -195,7 +195,8 @@ impl Editor {
                     self.chosen = Chosen::Nothing;
                 }
                 self.workshop.rebuild(building);
-                (self.stage, self.edition) = (Stage::new(&self.workshop), self.edition + 1);
+                self.preview.reset(self.workshop.building().index());
+                self.edition += 1;
             }
             Some(Err(error)) => self.trouble = Some(format!("{error:#}")),
             None => {}
@@ -220,13 +221,12 @@ impl Editor {
 
     pub fn draw(&mut self, window: &mut Window) -> anyhow::Result<()> {
         let view = View::mono(self.camera.eye(self.viewport.area, self.viewport.window));
-        self.stage.compose(&self.workshop, self.hand.as_ref(), &view, self.camera.cut());
         let renderer = window.renderer();
-        self.stage.publish(renderer)?;
-        renderer.cut_above(self.camera.cut());
         renderer.exposure().held_stops = self.stops_from_above();
         renderer.set_lines(&viewport::outlines(self));
-        window.draw(&view, self.stage.draws())?;
+        let (held, cut) = (self.hand.as_ref(), self.camera.cut());
+        let draws = self.preview.prepare(renderer, &self.workshop, held, &view, cut)?;
+        window.draw(&view, draws)?;
         Ok(())
     }
 

@@ -1,11 +1,10 @@
 //! The pieces that can be placed, with thumbnails that a thread of their own draws.
 
 use crate::document::as_written;
-use crate::thumbnail::{self, Picture};
+use crate::thumbnail::{self, Thumbnail};
 use egui::{TextureHandle, TextureOptions};
 use promenade_assets::LIBRARY;
 use promenade_preprocess::{Project, Source};
-use promenade_world::Index;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
@@ -25,12 +24,11 @@ pub struct Library {
     pub entries: Vec<Entry>,
     /// The project's, as they were when this was listed.
     pub folders: Vec<String>,
-    studio: Option<(Receiver<Picture>, JoinHandle<()>)>,
+    studio: Option<(Receiver<Thumbnail>, JoinHandle<()>)>,
 }
 
 impl Library {
-    /// `index` is any world's.
-    pub fn new(project: &Project, others: &[PathBuf], index: &Index) -> anyhow::Result<Self> {
+    pub fn new(project: &Project, others: &[PathBuf]) -> anyhow::Result<Self> {
         let folders = project
             .library
             .iter()
@@ -52,9 +50,9 @@ impl Library {
             .collect();
 
         let (sender, thumbnails) = channel();
-        let (folders, project, index) = (project.library.clone(), project.clone(), index.clone());
-        let draw_all = move || thumbnail::draw_all(&sources, &project, index, &sender);
-        let thread = std::thread::Builder::new().name("thumbnails".into()).spawn(draw_all)?;
+        let (folders, project) = (project.library.clone(), project.clone());
+        let render_all = move || thumbnail::render_all(&sources, &project, &sender);
+        let thread = std::thread::Builder::new().name("thumbnails".into()).spawn(render_all)?;
         Ok(Self { entries, folders, studio: Some((thumbnails, thread)) })
     }
 

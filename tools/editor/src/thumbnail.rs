@@ -1,77 +1,71 @@
-//! Draws the small pictures of the library's pieces, on a device of their own.
+//! Renders the thumbnails of the furniture library offscreen, on a Vulkan device of their own.
 
-use crate::props::Props;
+use crate::piece_mesh::PieceMesh;
 use egui::{Color32, ColorImage};
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 use promenade_preprocess::{Item, Piece, Project, Report, Source};
 use promenade_render::{Measurements, Offscreen, Output};
-use promenade_world::{Eye, Fov, Index, View, look};
+use promenade_world::{Eye, Fov, View, look};
 use std::sync::mpsc::Sender;
 
-/// In pixels. It is drawn finer, to smooth its edges.
-const SIDE: usize = 128;
-const FINER: usize = 2;
-/// From a piece that is scaled to one metre across its diagonal.
-const DISTANCE: f32 = 2.5;
+/// The width and height of a thumbnail, in pixels.
+const SIZE: usize = 128;
+/// The number of samples along each side of a pixel, for antialiasing.
+const SUPERSAMPLING: usize = 2;
+/// The camera's distance, in metres, from a piece that is scaled to a diagonal of one metre.
+const CAMERA_DISTANCE: f32 = 2.5;
 
-/// Or why there is none.
-pub type Picture = Result<ColorImage, String>;
+/// A rendered thumbnail, or the message that explains why there is none.
+pub type Thumbnail = Result<ColorImage, String>;
 
-/// Sends one for each source in turn, until nobody listens. `index` is any world's.
-pub fn draw_all(sources: &[Source], project: &Project, index: Index, sender: &Sender<Picture>) {
-    let bare = Index {
-        lighting: None,
-        mirrors: Vec::new(),
-        chunks: Vec::new(),
-        materials: Vec::new(),
-        ..index
-    };
-    let mut camera = Offscreen::new(bare.clone().into(), [(SIDE * FINER) as u32; 2], false);
+/// Renders and sends a thumbnail for each source, in order. Stops when the receiver is dropped.
+pub fn render_all(sources: &[Source], project: &Project, sender: &Sender<Thumbnail>) {
+    let mut output = Offscreen::without_world([(SIZE * SUPERSAMPLING) as u32; 2]);
     for source in sources {
-        let picture = match &mut camera {
-            Ok(camera) => draw(source, project, camera, &bare).map_err(|error| error.to_string()),
+        let thumbnail = match &mut output {
+            Ok(output) => render(source, project, output).map_err(|error| error.to_string()),
             Err(error) => Err(error.to_string()),
         };
-        if sender.send(picture).is_err() {
+        if sender.send(thumbnail).is_err() {
             return;
         }
     }
 }
 
-fn draw(
+fn render(
     source: &Source,
     project: &Project,
-    camera: &mut Offscreen,
-    bare: &Index,
+    output: &mut Offscreen,
 ) -> anyhow::Result<ColorImage> {
     let piece = Piece::load(source, project, &mut Report::default())?;
-    let (mut props, mut draws) = (Props::new(bare.clone(), Vec::new()), Vec::new());
-    let to_unit_ball = DAffine3::from_scale(DVec3::splat(piece.size.length_recip()))
+    let mesh = PieceMesh::upload(&piece, output.renderer())?;
+    let to_unit_diagonal = DAffine3::from_scale(DVec3::splat(piece.size.length_recip()))
         * DAffine3::from_translation(DVec3::NEG_Y * piece.size / 2.0);
-    props.draw(&piece, &Item::new(source.clone(), DVec3::ZERO, 0.0), to_unit_ball, &mut draws);
-    props.publish(camera.renderer())?;
+    let item = Item::new(source.clone(), DVec3::ZERO, 0.0);
+    output.renderer().set_mesh_draws(vec![mesh.draw(&piece, &item, to_unit_diagonal)]);
     let orientation = look(0.55, -0.35);
-    let fov = Fov::centred(2.0 * (0.5 / DISTANCE).asin(), [1, 1]);
-    let view = View::mono(Eye { position: orientation * Vec3::Z * DISTANCE, orientation, fov });
-    Ok(shrunk(&camera.measure(&view, &draws)?))
+    let fov = Fov::centred(2.0 * (0.5 / CAMERA_DISTANCE).asin(), [1, 1]);
+    let position = orientation * Vec3::Z * CAMERA_DISTANCE;
+    let samples = output.measure(&View::mono(Eye { position, orientation, fov }), &[]);
+    mesh.free(output.renderer());
+    Ok(downsample(&samples?))
 }
 
-/// Each pixel is the mean of its samples. One that met nothing is clear.
-fn shrunk(seen: &Measurements) -> ColorImage {
+/// Averages the samples of each pixel. A sample that hit no opaque surface is transparent.
+fn downsample(samples: &Measurements) -> ColorImage {
+    const N: usize = SUPERSAMPLING;
     let sample = |at: usize| {
-        if seen.depth[at] > 0.0 {
-            Vec3::from_slice(&seen.radiance[3 * at..]).min(Vec3::ONE).extend(1.0)
+        if samples.depth[at] > 0.0 {
+            Vec3::from_slice(&samples.radiance[3 * at..]).min(Vec3::ONE).extend(1.0)
         } else {
             Vec4::ZERO
         }
     };
-    let pixels = (0..SIDE * SIDE).map(|pixel| {
-        let first = (pixel / SIDE * SIDE * FINER + pixel % SIDE) * FINER;
-        let sum: Vec4 = (0..FINER * FINER)
-            .map(|part| sample(first + part / FINER * SIDE * FINER + part % FINER))
-            .sum();
-        let [red, green, blue, alpha] = (sum / (FINER * FINER) as f32).to_array();
+    let pixels = (0..SIZE * SIZE).map(|pixel| {
+        let first = (pixel / SIZE * SIZE * N + pixel % SIZE) * N;
+        let sum: Vec4 = (0..N * N).map(|i| sample(first + i / N * SIZE * N + i % N)).sum();
+        let [red, green, blue, alpha] = (sum / (N * N) as f32).to_array();
         Color32::from(egui::Rgba::from_rgba_premultiplied(red, green, blue, alpha))
     });
-    ColorImage::new([SIDE; 2], pixels.collect())
+    ColorImage::new([SIZE; 2], pixels.collect())
 }

@@ -1,6 +1,6 @@
 //! The barriers between one use of an image or a buffer and the next.
 
-use super::{Gpu, Picture};
+use super::{Gpu, ImageHandle};
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
 /// What an image is used for, on one side of a barrier.
@@ -58,7 +58,7 @@ impl Usage {
 pub fn transition(
     gpu: &Gpu,
     commands: vk::CommandBuffer,
-    picture: &Picture,
+    picture: &ImageHandle,
     from: Usage,
     to: Usage,
 ) {
@@ -82,7 +82,7 @@ pub fn transition(
 }
 
 /// Makes what copies have written so far visible to a later kind of use.
-pub fn after_copies(gpu: &Gpu, commands: vk::CommandBuffer, stage: Stage, access: Access) {
+pub fn barrier_after_copies(gpu: &Gpu, commands: vk::CommandBuffer, stage: Stage, access: Access) {
     let barriers = [vk::MemoryBarrier2::default()
         .src_stage_mask(Stage::TRANSFER)
         .src_access_mask(Access::TRANSFER_WRITE)

@@ -37,12 +37,12 @@ impl ImageSpec {
 
 /// An image, whoever owns it: we, a window's swapchain or the OpenXR runtime.
 #[derive(Clone, Copy)]
-pub struct Picture {
+pub struct ImageHandle {
     pub raw: vk::Image,
     pub spec: ImageSpec,
 }
 
-impl Picture {
+impl ImageHandle {
     pub fn view(&self, gpu: &Arc<Gpu>) -> Result<Owned<vk::ImageView>> {
         let kind = if self.spec.layers > 1 {
             vk::ImageViewType::TYPE_2D_ARRAY
@@ -109,7 +109,7 @@ impl Picture {
 
 /// An image of our own, with its memory and a view of all of it.
 pub struct Image {
-    pub picture: Picture,
+    pub picture: ImageHandle,
     pub view: Owned<vk::ImageView>,
     _handle: Owned<vk::Image>,
     _memory: Memory,
@@ -133,7 +133,7 @@ impl Image {
             gpu.bind_image_memory(*handle, memory.allocation.memory(), memory.allocation.offset())?;
             (handle, memory)
         };
-        let picture = Picture { raw: *handle, spec };
+        let picture = ImageHandle { raw: *handle, spec };
         Ok(Self { view: picture.view(gpu)?, picture, _handle: handle, _memory: memory })
     }
 }

@@ -2,13 +2,13 @@
 
 mod barrier;
 mod buffer;
+mod device;
 mod image;
-mod open;
 
-pub use barrier::{Usage, after_copies, transition};
+pub use barrier::{Usage, barrier_after_copies, transition};
 pub use buffer::Buffer;
-pub use image::{Image, ImageSpec, Picture};
-pub use open::{Driver, Provider};
+pub use device::{DeviceProvider, SystemDriver};
+pub use image::{Image, ImageHandle, ImageSpec};
 
 use crate::Result;
 use ash::vk;
@@ -31,7 +31,7 @@ pub struct Gpu {
     pub name: String,
     pub is_software: bool,
     /// Set for lavapipe before Mesa 25, whose multiview needs help.
-    pub mixes_up_views: bool,
+    pub has_multiview_bug: bool,
     pub queue: vk::Queue,
     pub queue_family: u32,
 }

@@ -1,8 +1,8 @@
 //! Where frames go.
 
-mod canvas;
 mod headset;
 mod offscreen;
+mod render_target;
 mod screen;
 mod window;
 

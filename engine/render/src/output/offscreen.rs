@@ -1,8 +1,10 @@
-use super::canvas::Canvas;
+use super::render_target::RenderTarget;
 use super::{FrameRequest, Head, Output, target_spec};
-use crate::gpu::{Buffer, Driver, Gpu, ImageSpec, Picture, Usage, after_copies, transition};
-use crate::paint::{FILM_OPACITY, Paint, SKY};
-use crate::pass::Purpose;
+use crate::gpu::{
+    Buffer, Gpu, ImageHandle, ImageSpec, SystemDriver, Usage, barrier_after_copies, transition,
+};
+use crate::pass::PassMode;
+use crate::shading::{CLEAR_COLOUR, OVERDRAW_ALPHA, ShadingMode};
 use crate::{FrameStats, Renderer, Result};
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 use promenade_world::{AlphaMode, Draw, Index, NEAR, View};
@@ -12,8 +14,8 @@ use std::sync::Arc;
 /// Draws to an image that can be read back. What is read has the eyes side by side, top row first.
 pub struct Offscreen {
     renderer: Renderer,
-    viewing: Canvas,
-    measuring: Option<Canvas>,
+    viewing: RenderTarget,
+    measuring: Option<RenderTarget>,
 }
 
 /// What is at the centre of each pixel.
@@ -27,9 +29,21 @@ pub struct Measurements {
 impl Offscreen {
     /// `size` is for each eye.
     pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
-        let renderer = Renderer::new(Gpu::open(&Driver, None)?, index)?;
-        let viewing =
-            Canvas::new(&renderer, target_spec(size, 1 + u32::from(is_stereo)), Purpose::Viewing)?;
+        Self::create(Some(index), size, is_stereo)
+    }
+
+    /// Creates a mono output with no world, which draws only standalone meshes and overlays.
+    pub fn without_world(size: [u32; 2]) -> Result<Self> {
+        Self::create(None, size, false)
+    }
+
+    fn create(index: Option<Arc<Index>>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
+        let renderer = Renderer::new(Gpu::open(&SystemDriver, None)?, index)?;
+        let viewing = RenderTarget::new(
+            &renderer,
+            target_spec(size, 1 + u32::from(is_stereo)),
+            PassMode::Viewing,
+        )?;
         Ok(Self { renderer, viewing, measuring: None })
     }
 
@@ -47,12 +61,12 @@ impl Offscreen {
 
     /// The objects that are the nearest opaque surface, or the nearest glass, at the centre of a pixel.
     pub fn surviving(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
-        let materials = &self.renderer.index.materials;
+        let materials = &self.renderer.materials;
         let is_opaque =
             |draw: &Draw| materials[draw.cluster.material as usize].alpha_mode != AlphaMode::Blend;
         let opaque: Vec<Draw> = draws.iter().copied().filter(is_opaque).collect();
-        let mut numbers = self.reds(Paint::Numbers, view, &opaque)?;
-        numbers.extend(self.reds(Paint::Numbers, view, draws)?);
+        let mut numbers = self.reds(ShadingMode::ObjectIds, view, &opaque)?;
+        numbers.extend(self.reds(ShadingMode::ObjectIds, view, draws)?);
         numbers.dedup();
         Ok(numbers
             .into_iter()
@@ -63,20 +77,21 @@ impl Offscreen {
 
     /// How many faces cover the centre of a pixel, hidden ones too, on average.
     pub fn depth_complexity(&mut self, view: &View, draws: &[Draw]) -> Result<f64> {
-        let dimmed = self.reds(Paint::Films, view, draws)?;
-        let layers =
-            |red: &f32| (red.max(f32::MIN_POSITIVE) / SKY[0]).log(1.0 - FILM_OPACITY).round();
+        let dimmed = self.reds(ShadingMode::Overdraw, view, draws)?;
+        let layers = |red: &f32| {
+            (red.max(f32::MIN_POSITIVE) / CLEAR_COLOUR[0]).log(1.0 - OVERDRAW_ALPHA).round()
+        };
         Ok(dimmed.iter().map(layers).map(f64::from).sum::<f64>() / dimmed.len() as f64)
     }
 
     /// The red of each pixel, which is where these paints put their answer.
-    fn reds(&mut self, paint: Paint, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
+    fn reds(&mut self, paint: ShadingMode, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
         // No mirror opens, so what they show is not counted.
         let solid: Vec<Draw> =
             draws.iter().map(|&draw| Draw { opacity: 1.0, reflects: false, ..draw }).collect();
-        self.renderer.batches.paint = paint;
+        self.renderer.batches.shading = paint;
         let measured = self.measure(view, &solid);
-        self.renderer.batches.paint = Paint::Materials;
+        self.renderer.batches.shading = ShadingMode::Materials;
         Ok(measured?.radiance.into_iter().step_by(3).collect())
     }
 
@@ -84,7 +99,7 @@ impl Offscreen {
         let spec = ImageSpec { format: vk::Format::R32G32B32A32_SFLOAT, ..self.viewing.spec() };
         let canvas = match &mut self.measuring {
             Some(canvas) => canvas,
-            none => none.insert(Canvas::new(&self.renderer, spec, Purpose::Measuring)?),
+            none => none.insert(RenderTarget::new(&self.renderer, spec, PassMode::Measuring)?),
         };
         canvas.record(&mut self.renderer, view, draws)?;
         self.renderer.frames.submit(None)?;
@@ -113,14 +128,14 @@ impl Output for Offscreen {
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let frame = self.viewing.record(&mut self.renderer, view, draws)?;
         self.renderer.frames.submit(None)?;
-        Ok(frame.drawn)
+        Ok(frame.stats)
     }
 }
 
 /// Waits for a copy of an image that is in use as `usage`, and stays so.
 fn read(
     renderer: &mut Renderer,
-    picture: &Picture,
+    picture: &ImageHandle,
     usage: Usage,
     pixel_bytes: u32,
 ) -> Result<Buffer> {
@@ -138,7 +153,7 @@ fn read(
         picture.copy_to(gpu, commands, &buffer, region);
         // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
         let next_access = Access::TRANSFER_WRITE | Access::HOST_READ;
-        after_copies(gpu, commands, Stage::TRANSFER | Stage::HOST, next_access);
+        barrier_after_copies(gpu, commands, Stage::TRANSFER | Stage::HOST, next_access);
     }
     transition(gpu, commands, picture, Usage::CopySource, usage);
     renderer.frames.submit(None)?;

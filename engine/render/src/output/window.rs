@@ -1,9 +1,9 @@
-use super::canvas::Canvas;
-use super::screen::{Mirror, Presenter};
+use super::render_target::RenderTarget;
+use super::screen::{Presenter, Spectator};
 use super::{FrameRequest, Head, NativeWindow, Output, Screen, target_spec};
-use crate::gpu::{Driver, Gpu};
-use crate::interface::Interface;
-use crate::pass::Purpose;
+use crate::egui_pass::EguiPass;
+use crate::gpu::{Gpu, SystemDriver};
+use crate::pass::PassMode;
 use crate::{FrameStats, Renderer, Result};
 use ash::vk;
 use promenade_world::{Draw, Index, View};
@@ -11,45 +11,46 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// A mirror does not say when its monitor wants a frame.
-const MIRRORED_FRAME: Duration = Duration::from_millis(16);
+const SPECTATOR_FRAME_PERIOD: Duration = Duration::from_millis(16);
 
 /// Draws one eye to a desktop window, at the pace of its monitor.
 pub struct Window {
     renderer: Renderer,
-    route: Route,
-    canvas: Canvas,
-    interface: Option<Interface>,
+    path: PresentPath,
+    canvas: RenderTarget,
+    interface: Option<EguiPass>,
 }
 
-enum Route {
+enum PresentPath {
     Direct(Box<Presenter>),
     /// The renderer was a headset's, and its device cannot present.
-    Mirrored(Box<Mirror>),
+    Spectator(Box<Spectator>),
 }
 
 impl Window {
     pub fn new(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
-        Self::direct(index, window, Purpose::Viewing)
+        Self::direct(index, window, PassMode::Viewing)
     }
 
     /// With no graphics card, it gives up smooth edges for speed.
     pub fn for_editing(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
-        Self::direct(index, window, Purpose::Editing)
+        Self::direct(index, window, PassMode::Editing)
     }
 
-    fn direct(index: Arc<Index>, window: NativeWindow, purpose: Purpose) -> Result<Self> {
-        let renderer = Renderer::new(Gpu::open(&Driver, Some(window.display()?))?, index)?;
+    fn direct(index: Arc<Index>, window: NativeWindow, mode: PassMode) -> Result<Self> {
+        let renderer =
+            Renderer::new(Gpu::open(&SystemDriver, Some(window.display()?))?, Some(index))?;
         let presenter = Presenter::new(&renderer.gpu, window)?;
-        Self::with(renderer, Route::Direct(presenter.into()), purpose)
+        Self::with(renderer, PresentPath::Direct(presenter.into()), mode)
     }
 
-    pub(super) fn through(renderer: Renderer, mirror: Mirror) -> Result<Self> {
-        Self::with(renderer, Route::Mirrored(mirror.into()), Purpose::Viewing)
+    pub(super) fn from_spectator(renderer: Renderer, spectator: Spectator) -> Result<Self> {
+        Self::with(renderer, PresentPath::Spectator(spectator.into()), PassMode::Viewing)
     }
 
-    fn with(renderer: Renderer, route: Route, purpose: Purpose) -> Result<Self> {
-        let canvas = Canvas::new(&renderer, target_spec([1, 1], 1), purpose)?;
-        Ok(Self { renderer, route, canvas, interface: None })
+    fn with(renderer: Renderer, path: PresentPath, mode: PassMode) -> Result<Self> {
+        let canvas = RenderTarget::new(&renderer, target_spec([1, 1], 1), mode)?;
+        Ok(Self { renderer, path, canvas, interface: None })
     }
 
     /// Draws these shapes of egui's over each frame from now on, and the world only in `uncovered`.
@@ -64,13 +65,13 @@ impl Window {
             .map(|corner| (corner * pixels_per_point).max(egui::Pos2::ZERO));
         let (offset, size) =
             (vk::Offset2D { x: min.x as i32, y: min.y as i32 }, max.ceil() - min.floor());
-        self.canvas.pass.uncovered = Some(vk::Rect2D {
+        self.canvas.pass.scissor = Some(vk::Rect2D {
             offset,
             extent: vk::Extent2D { width: size.x as u32, height: size.y as u32 },
         });
         let interface = match &mut self.interface {
             Some(interface) => interface,
-            none => none.insert(Interface::new(&self.renderer.gpu, &self.canvas.target)?),
+            none => none.insert(EguiPass::new(&self.renderer.gpu, &self.canvas.target)?),
         };
         interface.set(shapes, textures, pixels_per_point)
     }
@@ -82,24 +83,26 @@ impl Output for Window {
     }
 
     fn screen(&mut self) -> Option<&mut dyn Screen> {
-        Some(match &mut self.route {
-            Route::Direct(presenter) => &mut **presenter,
-            Route::Mirrored(mirror) => &mut **mirror,
+        Some(match &mut self.path {
+            PresentPath::Direct(presenter) => &mut **presenter,
+            PresentPath::Spectator(spectator) => &mut **spectator,
         })
     }
 
     fn wait(&mut self) -> Result<FrameRequest> {
         let frames = &self.renderer.frames;
-        let size = match &mut self.route {
-            Route::Direct(presenter) => {
+        let size = match &mut self.path {
+            PresentPath::Direct(presenter) => {
                 frames.wait_for_slot()?;
                 presenter.acquire()?
             }
-            Route::Mirrored(mirror) => {
+            PresentPath::Spectator(spectator) => {
                 frames.wait_for_all()?;
-                mirror.pass_on(frames)?;
-                std::thread::sleep(MIRRORED_FRAME.saturating_sub(frames.last_submitted.elapsed()));
-                mirror.size()
+                spectator.send_capture(frames)?;
+                std::thread::sleep(
+                    SPECTATOR_FRAME_PERIOD.saturating_sub(frames.last_submitted.elapsed()),
+                );
+                spectator.size()
             }
         };
         let Some(size) = size else { return Ok(FrameRequest::Skip) };
@@ -114,13 +117,13 @@ impl Output for Window {
             interface.record(frame.commands, &self.canvas.target)?;
         }
         let frames = &mut self.renderer.frames;
-        match &mut self.route {
-            Route::Direct(presenter) => presenter.present(frames, frame.commands, picture)?,
-            Route::Mirrored(mirror) => {
-                mirror.take(frames, frame.commands, picture);
+        match &mut self.path {
+            PresentPath::Direct(presenter) => presenter.present(frames, frame.commands, picture)?,
+            PresentPath::Spectator(spectator) => {
+                spectator.record_capture(frames, frame.commands, picture);
                 frames.submit(None)?;
             }
         }
-        Ok(frame.drawn)
+        Ok(frame.stats)
     }
 }

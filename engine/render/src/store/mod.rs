@@ -1,145 +1,190 @@
-//! The geometry, the light and the textures that are on the device, or on their way there.
+//! The meshes, textures and lightmaps that are on the GPU or waiting to be uploaded.
 
-mod sets;
+mod descriptors;
 mod upload;
 
 use crate::Result;
 use crate::frames::Frames;
-use crate::gpu::{Buffer, Gpu, Image, after_copies};
+use crate::gpu::{Buffer, Gpu, Image, barrier_after_copies};
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
+use descriptors::{DescriptorLayouts, DescriptorSet};
 use promenade_world::{Chunk, ChunkId, LoadedChunk, Reservation};
-use sets::{Layouts, Set};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use upload::{Staging, Upload};
 
-pub struct Store {
+/// Identifies a mesh, a texture or a lightmap in the [`ResourceStore`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ResourceId {
+    /// A chunk of the current world.
+    Chunk(ChunkId),
+    /// A submesh or a texture of a standalone mesh. These ids are never reused.
+    Standalone(u64),
+}
+
+/// Owns the GPU resources that draws refer to, and uploads them a little in each frame.
+pub struct ResourceStore {
     gpu: Arc<Gpu>,
-    pub layouts: Layouts,
-    chunks: Vec<Option<Box<Stored>>>,
-    /// Geometry and light, and then textures: a large one takes many frames, and is not to hold up a wall.
-    lanes: [Lane; 2],
-    /// Given up since the last frame began.
+    pub layouts: DescriptorLayouts,
+    /// The uploaded chunks, indexed by chunk id.
+    chunks: Vec<Option<Box<StoredResource>>>,
+    standalone: BTreeMap<u64, Box<StoredResource>>,
+    /// The queue for meshes and lightmaps, then the one for textures. A large texture takes many
+    /// frames to upload, and must not delay geometry.
+    queues: [UploadQueue; 2],
+    /// The resources freed since the last frame began, which a frame in flight may still use.
     freed: Vec<Box<dyn Send>>,
 }
 
+/// Resources that are uploaded one at a time, in the order of their arrival.
 #[derive(Default)]
-struct Lane {
-    waiting: VecDeque<(ChunkId, LoadedChunk, Reservation)>,
-    under_way: Option<(ChunkId, Upload)>,
+struct UploadQueue {
+    waiting: VecDeque<(ResourceId, LoadedChunk, Reservation)>,
+    active: Option<(ResourceId, Upload)>,
 }
 
-struct Stored {
+/// A GPU resource, with the reservation that counts it against the memory budget.
+struct StoredResource {
     resource: Resource,
     _reservation: Reservation,
 }
 
 enum Resource {
     Mesh(Mesh),
-    Texture(Set, Image),
-    Light(Set, Buffer),
+    Texture(DescriptorSet, Image),
+    Lightmap(DescriptorSet, Buffer),
 }
 
-/// The indices, and then the vertices: some drivers ignore the offset of indices in indirect draws.
+/// A mesh on the GPU. One buffer holds the indices and then the vertices, because some drivers
+/// ignore the index buffer's offset in indirect draws.
 pub struct Mesh {
     pub buffer: Buffer,
+    /// The offset of the first vertex in the buffer, in bytes.
     pub vertex_offset: u64,
     pub index_count: usize,
 }
 
-impl Store {
-    pub fn new(gpu: &Arc<Gpu>, chunk_count: usize) -> Result<Self> {
+impl ResourceStore {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         Ok(Self {
             gpu: gpu.clone(),
-            layouts: Layouts::new(gpu)?,
-            chunks: (0..chunk_count).map(|_| None).collect(),
-            lanes: Default::default(),
+            layouts: DescriptorLayouts::new(gpu)?,
+            chunks: Vec::new(),
+            standalone: BTreeMap::new(),
+            queues: Default::default(),
             freed: Vec::new(),
         })
     }
 
-    pub fn resize(&mut self, chunk_count: usize) {
-        (chunk_count..self.chunks.len()).for_each(|id| self.free(id as ChunkId));
-        self.chunks.resize_with(chunk_count, || None);
+    /// Frees every chunk of the current world, and makes room for a world with `count` chunks.
+    pub fn reset_chunks(&mut self, count: usize) {
+        (0..self.chunks.len()).for_each(|id| self.free(ResourceId::Chunk(id as ChunkId)));
+        self.chunks.resize_with(count, || None);
     }
 
-    pub fn add(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
+    /// Queues a resource for upload, and frees any earlier resource with the same id.
+    pub fn add(&mut self, id: ResourceId, source: LoadedChunk, reservation: Reservation) {
         self.free(id);
-        let lane = usize::from(matches!(source.chunk, Chunk::Texture(_)));
-        self.lanes[lane].waiting.push_back((id, source, reservation));
+        let queue = usize::from(matches!(source.chunk, Chunk::Texture(_)));
+        self.queues[queue].waiting.push_back((id, source, reservation));
     }
 
-    pub fn free(&mut self, id: ChunkId) {
-        for Lane { waiting, under_way } in &mut self.lanes {
+    /// Removes a resource or cancels its upload. Its memory outlives the frames in flight.
+    pub fn free(&mut self, id: ResourceId) {
+        for UploadQueue { waiting, active } in &mut self.queues {
             waiting.retain(|(other, ..)| *other != id);
-            let unfinished = under_way.take_if(|(other, _)| *other == id);
+            let unfinished = active.take_if(|(other, _)| *other == id);
             self.freed.extend(unfinished.map(|upload| Box::new(upload) as Box<dyn Send>));
         }
-        self.freed.extend(self.chunks[id as usize].take().map(|stored| stored as Box<dyn Send>));
+        let stored = match id {
+            ResourceId::Chunk(id) => self.chunks[id as usize].take(),
+            ResourceId::Standalone(id) => self.standalone.remove(&id),
+        };
+        self.freed.extend(stored.map(|stored| stored as Box<dyn Send>));
     }
 
-    pub fn is_settled(&self) -> bool {
+    /// Returns whether no upload is pending and no freed resource is waiting to be retired.
+    pub fn is_idle(&self) -> bool {
         self.freed.is_empty()
-            && self.lanes.iter().all(|lane| lane.waiting.is_empty() && lane.under_way.is_none())
+            && self.queues.iter().all(|queue| queue.waiting.is_empty() && queue.active.is_none())
     }
 
-    pub fn is_uploading(&self, id: ChunkId) -> bool {
-        self.lanes.iter().any(|Lane { waiting, under_way }| {
+    /// Returns whether a resource is queued for upload or partly uploaded.
+    pub fn is_uploading(&self, id: ResourceId) -> bool {
+        self.queues.iter().any(|UploadQueue { waiting, active }| {
             waiting.iter().any(|each| each.0 == id)
-                || under_way.as_ref().is_some_and(|each| each.0 == id)
+                || active.as_ref().is_some_and(|each| each.0 == id)
         })
     }
 
-    pub fn has(&self, id: ChunkId) -> bool {
-        self.chunks[id as usize].is_some()
+    fn get(&self, id: ResourceId) -> Option<&Resource> {
+        let stored = match id {
+            ResourceId::Chunk(id) => self.chunks[id as usize].as_ref(),
+            ResourceId::Standalone(id) => self.standalone.get(&id),
+        };
+        stored.map(|stored| &stored.resource)
     }
 
-    pub fn mesh(&self, id: ChunkId) -> Option<&Mesh> {
-        let Resource::Mesh(mesh) = &self.chunks[id as usize].as_ref()?.resource else {
-            return None;
-        };
+    /// Returns whether a resource is fully uploaded, so that a frame can draw with it.
+    pub fn has(&self, id: ResourceId) -> bool {
+        self.get(id).is_some()
+    }
+
+    /// Returns a mesh, or `None` if `id` is not a fully uploaded mesh.
+    pub fn mesh(&self, id: ResourceId) -> Option<&Mesh> {
+        let Resource::Mesh(mesh) = self.get(id)? else { return None };
         Some(mesh)
     }
 
-    /// Of a texture, or of light.
-    pub fn set(&self, id: ChunkId) -> Option<vk::DescriptorSet> {
-        match &self.chunks[id as usize].as_ref()?.resource {
-            Resource::Texture(set, _) | Resource::Light(set, _) => Some(set.raw),
+    /// Returns the descriptor set of a fully uploaded texture or lightmap.
+    pub fn descriptor_set(&self, id: ResourceId) -> Option<vk::DescriptorSet> {
+        match self.get(id)? {
+            Resource::Texture(set, _) | Resource::Lightmap(set, _) => Some(set.raw),
             Resource::Mesh(_) => None,
         }
     }
 
-    /// Records this frame's share of the uploads, and hands it what was given up.
+    /// Records as many uploads as the current frame's staging buffer holds, and retires the freed
+    /// resources to that frame.
     pub fn update(&mut self, frames: &mut Frames, commands: vk::CommandBuffer) -> Result<()> {
         self.freed.drain(..).for_each(|resource| frames.retire(resource));
-        if self.is_settled() {
+        if self.is_idle() {
             return Ok(());
         }
         let mut staging = Staging::new(frames.staging(), commands);
-        for lane in &mut self.lanes {
-            while let Some((id, mut upload)) = lane.next(&self.gpu, &self.layouts)? {
-                if !upload.go_on(&self.gpu, &mut staging) {
-                    lane.under_way = Some((id, upload));
+        for queue in &mut self.queues {
+            while let Some((id, mut upload)) = queue.next(&self.gpu, &self.layouts)? {
+                if !upload.resume(&self.gpu, &mut staging) {
+                    queue.active = Some((id, upload));
                     break;
                 }
-                self.chunks[id as usize] = Some(Box::new(upload.finish()));
+                let stored = Box::new(upload.finish());
+                match id {
+                    ResourceId::Chunk(id) => self.chunks[id as usize] = Some(stored),
+                    ResourceId::Standalone(id) => _ = self.standalone.insert(id, stored),
+                }
             }
         }
         let reads = Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ | Access::SHADER_READ;
         let stages = Stage::VERTEX_INPUT | Stage::VERTEX_SHADER | Stage::FRAGMENT_SHADER;
-        after_copies(&self.gpu, commands, stages, reads);
+        barrier_after_copies(&self.gpu, commands, stages, reads);
         Ok(())
     }
 }
 
-impl Lane {
-    fn next(&mut self, gpu: &Arc<Gpu>, layouts: &Layouts) -> Result<Option<(ChunkId, Upload)>> {
-        while self.under_way.is_none()
+impl UploadQueue {
+    /// Takes the active upload out of the queue, or begins the next one if none is active.
+    fn next(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        layouts: &DescriptorLayouts,
+    ) -> Result<Option<(ResourceId, Upload)>> {
+        while self.active.is_none()
             && let Some((id, source, reservation)) = self.waiting.pop_front()
         {
             let upload = Upload::begin(gpu, layouts, id, source, reservation)?;
-            self.under_way = upload.map(|upload| (id, upload));
+            self.active = upload.map(|upload| (id, upload));
         }
-        Ok(self.under_way.take())
+        Ok(self.active.take())
     }
 }

@@ -1,15 +1,13 @@
 //! Copies a chunk to the device, as much in each frame as that frame's staging buffer holds.
 
-use super::sets::Layouts;
-use super::{Mesh, Resource, Stored};
+use super::descriptors::DescriptorLayouts;
+use super::{Mesh, Resource, ResourceId, StoredResource};
 use crate::Result;
-use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, transition};
+use crate::gpu::{Buffer, Gpu, Image, ImageHandle, ImageSpec, Usage, transition};
 use ash::vk;
 use bytemuck::cast_slice;
 use gpu_allocator::MemoryLocation;
-use promenade_world::{
-    Chunk, ChunkId, Encoding, Geometry, Level, LoadedChunk, Reservation, Texture,
-};
+use promenade_world::{Chunk, Encoding, Geometry, Level, LoadedChunk, Reservation, Texture};
 use std::sync::Arc;
 
 /// A copy to an image starts at a multiple of its block's size.
@@ -39,7 +37,7 @@ impl<'a> Staging<'a> {
 
 pub struct Upload {
     source: LoadedChunk,
-    target: Stored,
+    target: StoredResource,
     /// The bytes copied so far.
     done: usize,
 }
@@ -48,12 +46,12 @@ impl Upload {
     /// None for a chunk of a kind that is not drawn.
     pub fn begin(
         gpu: &Arc<Gpu>,
-        layouts: &Layouts,
-        id: ChunkId,
+        layouts: &DescriptorLayouts,
+        id: ResourceId,
         mut source: LoadedChunk,
         reservation: Reservation,
     ) -> Result<Option<Self>> {
-        let name = format!("chunk {id}");
+        let name = format!("{id:?}");
         if !gpu.has_bc7 {
             source.chunk = source.chunk.decoded();
         }
@@ -68,15 +66,19 @@ impl Upload {
                     vk::BufferUsageFlags::STORAGE_BUFFER | vk::BufferUsageFlags::TRANSFER_DST;
                 let buffer =
                     Buffer::new(gpu, &name, size_of_val(&**words), usage, MemoryLocation::GpuOnly)?;
-                Resource::Light(layouts.for_light(gpu, &buffer)?, buffer)
+                Resource::Lightmap(layouts.for_lightmap(gpu, &buffer)?, buffer)
             }
             _ => return Ok(None),
         };
-        Ok(Some(Self { source, target: Stored { resource, _reservation: reservation }, done: 0 }))
+        Ok(Some(Self {
+            source,
+            target: StoredResource { resource, _reservation: reservation },
+            done: 0,
+        }))
     }
 
     /// True once all is copied.
-    pub fn go_on(&mut self, gpu: &Gpu, staging: &mut Staging) -> bool {
+    pub fn resume(&mut self, gpu: &Gpu, staging: &mut Staging) -> bool {
         match (&self.source.chunk, &self.target.resource) {
             (Chunk::Geometry(geometry), Resource::Mesh(mesh)) => {
                 let parts = [
@@ -85,7 +87,7 @@ impl Upload {
                 ];
                 copy_parts(gpu, staging, &parts, &mesh.buffer, &mut self.done)
             }
-            (Chunk::Light(words), Resource::Light(_, buffer)) => {
+            (Chunk::Light(words), Resource::Lightmap(_, buffer)) => {
                 copy_parts(gpu, staging, &[(0, cast_slice(words))], buffer, &mut self.done)
             }
             (Chunk::Texture(texture), Resource::Texture(_, image)) => {
@@ -96,7 +98,7 @@ impl Upload {
         .is_some()
     }
 
-    pub fn finish(self) -> Stored {
+    pub fn finish(self) -> StoredResource {
         self.target
     }
 }
@@ -148,7 +150,7 @@ fn copy_texture(
     gpu: &Gpu,
     staging: &mut Staging,
     texture: &Texture,
-    picture: &Picture,
+    picture: &ImageHandle,
     done: &mut usize,
 ) -> Option<()> {
     for (level @ Level { size: [width, height], row_bytes, row_height, .. }, number) in

@@ -73,7 +73,7 @@ fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
         let by = workshop.siting().to_world(at.into()) - workshop.siting().to_world(item.at);
         workshop.shift(entry, Move::Jump(by))
     } else if is_turned {
-        workshop.shift(entry, Move::FrameRequest((yaw - item.yaw).to_radians()))
+        workshop.shift(entry, Move::Turn((yaw - item.yaw).to_radians()))
     } else if is_scaled {
         workshop.resize(entry, scale)
     } else {

@@ -90,7 +90,7 @@ fn press(editor: &mut Editor, key: Key, Modifiers { shift, .. }: Modifiers) {
                 Key::ArrowRight => along(DVec3::X),
                 Key::ArrowUp => along(DVec3::NEG_Z),
                 Key::ArrowDown => along(DVec3::Z),
-                Key::R => Move::FrameRequest(angle),
+                Key::R => Move::Turn(angle),
                 _ if let Some(mount) = mount_for(key) => Move::Fall(mount),
                 _ => return,
             };

@@ -41,7 +41,7 @@ pub enum Move {
     /// Along a way, until it meets something.
     Push(DVec3),
     Fall(Mount),
-    FrameRequest(f64),
+    Turn(f64),
     /// Straight there, if it fits.
     Jump(DVec3),
 }
@@ -107,7 +107,7 @@ impl Workshop {
                 let way = gravity(mount, load.carrier());
                 settled(fallen(way)?, way)
             }
-            Move::FrameRequest(angle) => {
+            Move::Turn(angle) => {
                 let turned = load.facing(load.carrier().yaw + angle);
                 let fits = turned.0.iter().all(|block| space.fits(block));
                 let way = gravity(

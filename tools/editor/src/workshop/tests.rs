@@ -102,7 +102,7 @@ fn what_stands_on_a_desk_goes_with_it_and_falls_without_it() {
     let offset = |shop: &Workshop| shop.project().furniture[1].at - shop.project().furniture[0].at;
     let before = offset(&shop);
     shop.make(desk, Move::Nudge(DVec3::X * 0.5));
-    shop.make(desk, Move::FrameRequest(90_f64.to_radians()));
+    shop.make(desk, Move::Turn(90_f64.to_radians()));
     assert!(offset(&shop).distance(DVec3::new(before.z, 0.74, -before.x)) < 0.002);
     assert_near(shop.project().furniture[0].at.x, 2.5);
 
@@ -164,7 +164,7 @@ fn act(shop: &mut Workshop, site: DAffine3, random: &mut Rng) -> Option<()> {
         6 => shop.shift(item, Move::Nudge(way * random.f64())),
         7 => shop.shift(item, Move::Push(way)),
         8 => shop.shift(item, Move::Fall(mount)),
-        9 => shop.shift(item, Move::FrameRequest(angle)),
+        9 => shop.shift(item, Move::Turn(angle)),
         10 => shop.shift(
             item,
             Move::Jump(

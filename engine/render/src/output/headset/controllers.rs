@@ -21,10 +21,8 @@ impl Controllers {
     pub fn new(session: &xr::Session<xr::Vulkan>) -> Result<Self> {
         let instance = session.instance();
         let set = instance.create_action_set("walking", "Walking", 0)?;
-        let sticks = [
-            set.create_action("walk", "Walk", &[])?,
-            set.create_action("turn", "FrameRequest", &[])?,
-        ];
+        let sticks =
+            [set.create_action("walk", "Walk", &[])?, set.create_action("turn", "Turn", &[])?];
         for (profile, stick) in PROFILES {
             let bind = |(action, hand)| {
                 Ok(xr::Binding::new(

@@ -1,49 +1,50 @@
 //! Draws both eyes straight into an OpenXR swapchain, and mirrors one to a window.
 
-mod chain;
 mod controllers;
-mod life;
+mod lifecycle;
 mod runtime;
 mod session;
+mod swapchain;
 
 pub use runtime::HeadsetRuntime;
 
-use super::screen::Mirror;
+use super::screen::Spectator;
 use super::{FrameRequest, Head, NativeWindow, Output, SRGB_FORMATS, Screen, Window, target_spec};
 use crate::gpu::{Gpu, ImageSpec};
-use crate::pass::{Pass, Purpose};
+use crate::pass::{Pass, PassMode};
 use crate::{FrameStats, RenderError, Renderer, Result};
 use ash::vk;
-use chain::Chain;
 use promenade_world::{Draw, Index, View};
 use session::{STEREO, Session};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+use swapchain::XrSwapchain;
 
 /// The operator needs no more, and each frame that is mirrored costs a copy.
-const MIRROR_PERIOD: Duration = Duration::from_millis(30);
+const CAPTURE_PERIOD: Duration = Duration::from_millis(30);
 
 pub struct Headset {
     // The fields drop in this order: the device goes idle, and the images go before their session.
     renderer: Renderer,
     pass: Pass,
-    colour: Chain,
+    colour: XrSwapchain,
     /// It lets the runtime move a late frame with the head's position too.
-    depth: Option<Chain>,
+    depth: Option<XrSwapchain>,
     session: Session,
     /// Last, since closing it waits for the desktop.
-    mirror: Option<Mirror>,
-    mirrored: Instant,
+    spectator: Option<Spectator>,
+    last_capture: Instant,
 }
 
 impl Headset {
     pub fn new(
         index: Arc<Index>,
         runtime: HeadsetRuntime,
-        mirror: Option<NativeWindow>,
+        spectator: Option<NativeWindow>,
     ) -> Result<Self> {
-        let renderer = Renderer::new(Gpu::open(&runtime, None)?, index)?;
-        let mirror = mirror.map(|window| Mirror::new(&renderer.gpu, window)).transpose()?;
+        let renderer = Renderer::new(Gpu::open(&runtime, None)?, Some(index))?;
+        let spectator =
+            spectator.map(|window| Spectator::new(&renderer.gpu, window)).transpose()?;
         let eyes = runtime.instance.enumerate_view_configuration_views(runtime.system, STEREO)?;
         let size = eyes.iter().fold([1, 1], |[width, height], eye| {
             [
@@ -61,13 +62,13 @@ impl Headset {
             format: format.ok_or(RenderError::CannotPresent("the headset"))?,
             ..target_spec(size, 2)
         };
-        let colour = Chain::new(&session.raw, &renderer.gpu, spec)?;
+        let colour = XrSwapchain::new(&session.raw, &renderer.gpu, spec)?;
         let depth = (offered().find(|&format| takes_depth && format == renderer.depth_format()))
             .and_then(|format| {
-                Chain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
+                XrSwapchain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
             });
-        let pass = Pass::new(&renderer, &spec, Purpose::Viewing)?;
-        Ok(Self { renderer, pass, colour, depth, session, mirror, mirrored: Instant::now() })
+        let pass = Pass::new(&renderer, &spec, PassMode::Viewing)?;
+        Ok(Self { renderer, pass, colour, depth, session, spectator, last_capture: Instant::now() })
     }
 
     /// The pixels for each eye, and whether the runtime is given their depths too.
@@ -82,13 +83,13 @@ impl Output for Headset {
     }
 
     fn screen(&mut self) -> Option<&mut dyn Screen> {
-        self.mirror.as_mut().map(|mirror| mirror as _)
+        self.spectator.as_mut().map(|spectator| spectator as _)
     }
 
     fn wait(&mut self) -> Result<FrameRequest> {
         self.renderer.frames.wait_for_slot()?;
-        if let Some(mirror) = &mut self.mirror {
-            mirror.pass_on(&self.renderer.frames)?;
+        if let Some(spectator) = &mut self.spectator {
+            spectator.send_capture(&self.renderer.frames)?;
         }
         if !self.session.follow_events()? {
             return Ok(FrameRequest::Quit);
@@ -101,15 +102,15 @@ impl Output for Headset {
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let target @ (picture, _) = self.colour.acquire()?;
-        let depth = self.depth.as_mut().map(Chain::acquire).transpose()?;
+        let depth = self.depth.as_mut().map(XrSwapchain::acquire).transpose()?;
         let frame = self.renderer.begin(view, draws)?;
         // The pass leaves the images as attachments, which is how OpenXR wants them back.
         self.pass.record(&self.renderer, &frame, target, depth);
-        if let Some(mirror) =
-            self.mirror.as_mut().filter(|_| self.mirrored.elapsed() >= MIRROR_PERIOD)
+        if let Some(spectator) =
+            self.spectator.as_mut().filter(|_| self.last_capture.elapsed() >= CAPTURE_PERIOD)
         {
-            mirror.take(&self.renderer.frames, frame.commands, picture);
-            self.mirrored = Instant::now();
+            spectator.record_capture(&self.renderer.frames, frame.commands, picture);
+            self.last_capture = Instant::now();
         }
         self.renderer.frames.submit(None)?;
         self.colour.release()?;
@@ -117,11 +118,11 @@ impl Output for Headset {
             depth.release()?;
         }
         self.session.end_frame(&self.colour, self.depth.as_ref())?;
-        Ok(frame.drawn)
+        Ok(frame.stats)
     }
 
     fn into_window(self: Box<Self>) -> Option<Result<Window>> {
         self.renderer.gpu.wait_idle();
-        Some(Window::through(self.renderer, self.mirror?))
+        Some(Window::from_spectator(self.renderer, self.spectator?))
     }
 }

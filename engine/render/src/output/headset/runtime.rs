@@ -1,6 +1,6 @@
 //! Finds the OpenXR runtime and its headset, and has it make the Vulkan device.
 
-use crate::gpu::{OwnedInstance, Provider};
+use crate::gpu::{DeviceProvider, OwnedInstance};
 use crate::{RenderError, Result};
 use ash::vk::{self, Handle};
 use openxr as xr;
@@ -87,7 +87,7 @@ fn finder(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
     }
 }
 
-impl Provider for HeadsetRuntime {
+impl DeviceProvider for HeadsetRuntime {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
         // SAFETY: `info` is a VkInstanceCreateInfo, and what comes back is an instance of `entry`.
         unsafe {

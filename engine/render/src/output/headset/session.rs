@@ -1,9 +1,9 @@
 //! The OpenXR session: its states, its frame loop, and where it says the eyes are.
 
 use super::HeadsetRuntime;
-use super::chain::Chain;
 use super::controllers::Controllers;
-use super::life::{Duty, Life};
+use super::lifecycle::{Lifecycle, SessionAction};
+use super::swapchain::XrSwapchain;
 use crate::gpu::Gpu;
 use crate::{RenderError, Result, Tracking};
 use ash::vk::Handle;
@@ -26,7 +26,7 @@ pub struct Session {
     waiter: xr::FrameWaiter,
     pub raw: xr::Session<xr::Vulkan>,
     blend: xr::EnvironmentBlendMode,
-    life: Life,
+    lifecycle: Lifecycle,
     /// Those that have been heard of and not yet entered.
     states: VecDeque<xr::SessionState>,
     is_drawing: bool,
@@ -61,7 +61,7 @@ impl Session {
             waiter,
             raw,
             blend: blends.first().copied().filter(|_| !blends.contains(&opaque)).unwrap_or(opaque),
-            life: Life::default(),
+            lifecycle: Lifecycle::default(),
             states: VecDeque::new(),
             is_drawing: false,
             is_worn: true,
@@ -76,10 +76,10 @@ impl Session {
     pub fn follow_events(&mut self) -> Result<bool> {
         self.poll_events()?;
         while let Some(state) = self.states.pop_front() {
-            match self.life.enter(state)? {
-                Some(Duty::Begin) => _ = self.raw.begin(STEREO)?,
-                Some(Duty::End) => _ = self.raw.end()?,
-                Some(Duty::Leave) => return Ok(false),
+            match self.lifecycle.enter(state)? {
+                Some(SessionAction::Begin) => _ = self.raw.begin(STEREO)?,
+                Some(SessionAction::End) => _ = self.raw.end()?,
+                Some(SessionAction::Leave) => return Ok(false),
                 None => {}
             }
         }
@@ -96,7 +96,7 @@ impl Session {
                     if change.reference_space_type() == xr::ReferenceSpaceType::LOCAL =>
                 {
                     let pose = change.pose_valid().then(|| change.pose_in_previous_space());
-                    self.life.announce(change.change_time(), pose);
+                    self.lifecycle.announce(change.change_time(), pose);
                     moves = true;
                 }
                 xr::Event::UserPresenceChangedEXT(change) => {
@@ -112,7 +112,7 @@ impl Session {
     /// Waits for the next frame, and gives the eyes at its display time if it is to be drawn.
     pub fn begin_frame(&mut self) -> Result<Option<Tracking>> {
         let was_drawing = std::mem::take(&mut self.is_drawing);
-        if !self.life.is_running {
+        if !self.lifecycle.is_running {
             return Ok(None);
         }
         let frame = self.waiter.wait()?;
@@ -129,7 +129,7 @@ impl Session {
         }
         let Some(eyes) = self.view().filter(|_| frame.should_render) else {
             let ended = self.stream.end(self.display_time, self.blend, &[]);
-            self.life.judge_frame(ended)?;
+            self.lifecycle.judge_frame(ended)?;
             return Ok(None);
         };
         let lead =
@@ -139,7 +139,9 @@ impl Session {
         // Eyes that were not located are still in the old space. What moved before the first frame
         // moved nothing of ours.
         let recentring = is_located
-            .then(|| self.life.recentring(self.display_time, before.filter(|_| was_drawing), &eyes))
+            .then(|| {
+                self.lifecycle.recentring(self.display_time, before.filter(|_| was_drawing), &eyes)
+            })
             .flatten()
             .filter(|_| before.is_some());
         self.is_drawing = true;
@@ -148,7 +150,7 @@ impl Session {
             lead: Duration::from_nanos(lead.clamp(0, LONGEST_LEAD_NANOSECONDS) as u64),
             recentring,
             sticks: self.controllers.read(&self.raw)?,
-            has_focus: self.life.has_focus,
+            has_focus: self.lifecycle.has_focus,
             is_worn: self.is_worn,
         }))
     }
@@ -181,7 +183,7 @@ impl Session {
         Ok(true)
     }
 
-    pub fn end_frame(&mut self, colour: &Chain, depth: Option<&Chain>) -> Result<()> {
+    pub fn end_frame(&mut self, colour: &XrSwapchain, depth: Option<&XrSwapchain>) -> Result<()> {
         let Some(eyes) = self.eyes else { return Ok(()) };
         // Depth is reversed: 0 is infinitely far, and 1 is the near plane.
         let depths = [0, 1].map(|side| {
@@ -207,7 +209,7 @@ impl Session {
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
         let ended = self.stream.end(self.display_time, self.blend, &[&layer]);
-        self.life.judge_frame(ended)
+        self.lifecycle.judge_frame(ended)
     }
 }
 

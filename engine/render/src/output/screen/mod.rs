@@ -1,14 +1,14 @@
 //! Shows finished frames in a desktop window: the walk itself, or the mirror of a headset.
 
-mod mirror;
 mod presenter;
-mod projector;
+mod spectator;
+mod spectator_thread;
 mod swapchain;
 
-pub(crate) use mirror::Mirror;
 pub(crate) use presenter::Presenter;
+pub(crate) use spectator::Spectator;
 
-use crate::gpu::{Gpu, Picture, Usage, transition};
+use crate::gpu::{Gpu, ImageHandle, Usage, transition};
 use crate::{RenderError, Result};
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle};
@@ -59,8 +59,8 @@ impl NativeWindow {
 fn fill(
     gpu: &Gpu,
     commands: vk::CommandBuffer,
-    source: &Picture,
-    target: &Picture,
+    source: &ImageHandle,
+    target: &ImageHandle,
     size: [u32; 2],
 ) {
     let blit = vk::ImageBlit::default()

@@ -3,8 +3,8 @@
 use super::swapchain::{Surface, Swapchain};
 use super::{NativeWindow, Panel, Screen, fill};
 use crate::Result;
-use crate::frames::{Frames, Handover};
-use crate::gpu::{Buffer, Gpu, Picture, Usage, transition};
+use crate::frames::{Frames, PresentSemaphores};
+use crate::gpu::{Buffer, Gpu, ImageHandle, Usage, transition};
 use ash::vk;
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub struct Presenter {
     /// None when it has to be made anew.
     swapchain: Option<Swapchain>,
     surface: Surface,
-    acquired: Option<(u32, Handover)>,
+    acquired: Option<(u32, PresentSemaphores)>,
     panel: Option<([u32; 2], Buffer)>,
     /// The one that a frame in flight may still be copying.
     old_panel: Option<Buffer>,
@@ -56,19 +56,19 @@ impl Presenter {
         &mut self,
         frames: &mut Frames,
         commands: vk::CommandBuffer,
-        source: &Picture,
+        source: &ImageHandle,
     ) -> Result<()> {
         if let Some(pixels) = self.old_panel.take() {
             frames.retire(Box::new(pixels));
         }
-        let (Some((index, handover)), Some(swapchain)) =
+        let (Some((index, semaphores)), Some(swapchain)) =
             (self.acquired.take(), self.swapchain.take())
         else {
             return frames.submit(None);
         };
         self.record(commands, source, &swapchain.picture(index));
-        frames.submit(Some(handover))?;
-        match swapchain.present(index, handover) {
+        frames.submit(Some(semaphores))?;
+        match swapchain.present(index, semaphores) {
             Ok(false) => self.swapchain = Some(swapchain),
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {}
             Err(error) => return Err(error.into()),
@@ -76,7 +76,7 @@ impl Presenter {
         Ok(())
     }
 
-    fn record(&self, commands: vk::CommandBuffer, source: &Picture, target: &Picture) {
+    fn record(&self, commands: vk::CommandBuffer, source: &ImageHandle, target: &ImageHandle) {
         let gpu = &self.gpu;
         fill(gpu, commands, source, target, target.spec.size);
         if let Some((size, pixels)) = &self.panel {

@@ -1,7 +1,7 @@
 use super::{CANNOT_PRESENT, NativeWindow};
 use crate::Result;
-use crate::frames::{Handover, IN_FLIGHT};
-use crate::gpu::{Gpu, ImageSpec, Owned, Picture};
+use crate::frames::{FRAMES_IN_FLIGHT, PresentSemaphores};
+use crate::gpu::{Gpu, ImageHandle, ImageSpec, Owned};
 use crate::output::SRGB_FORMATS;
 use ash::prelude::VkResult;
 use ash::{khr, vk};
@@ -125,16 +125,16 @@ impl Swapchain {
             for image in made.calls.get_swapchain_images(raw)? {
                 made.images.push((image, semaphore()?));
             }
-            made.acquired = (0..IN_FLIGHT).map(|_| semaphore()).collect::<VkResult<_>>()?;
+            made.acquired = (0..FRAMES_IN_FLIGHT).map(|_| semaphore()).collect::<VkResult<_>>()?;
             Ok(Some(made))
         }
     }
 
-    pub fn picture(&self, index: u32) -> Picture {
-        Picture { raw: self.images[index as usize].0, spec: self.spec }
+    pub fn picture(&self, index: u32) -> ImageHandle {
+        ImageHandle { raw: self.images[index as usize].0, spec: self.spec }
     }
 
-    pub fn acquire(&mut self) -> VkResult<(u32, Handover)> {
+    pub fn acquire(&mut self) -> VkResult<(u32, PresentSemaphores)> {
         let acquired = *self.acquired[0];
         // SAFETY: the semaphore is not signalled, and nothing still waits on it.
         let (index, _) = unsafe {
@@ -146,12 +146,12 @@ impl Swapchain {
             )
         }?;
         self.acquired.rotate_left(1);
-        Ok((index, Handover { acquired, drawn: *self.images[index as usize].1 }))
+        Ok((index, PresentSemaphores { acquired, drawn: *self.images[index as usize].1 }))
     }
 
     /// Whether the swapchain no longer suits its window.
-    pub fn present(&self, index: u32, handover: Handover) -> VkResult<bool> {
-        let (drawn, swapchains, indices) = ([handover.drawn], [self.raw], [index]);
+    pub fn present(&self, index: u32, semaphores: PresentSemaphores) -> VkResult<bool> {
+        let (drawn, swapchains, indices) = ([semaphores.drawn], [self.raw], [index]);
         let info = vk::PresentInfoKHR::default()
             .wait_semaphores(&drawn)
             .swapchains(&swapchains)

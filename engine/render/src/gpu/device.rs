@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 const BLOCK_BYTES: u64 = 32 << 20;
 
 /// Makes the instance and the device from our descriptions of them.
-pub trait Provider {
+pub trait DeviceProvider {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance>;
 
     /// The devices that may be used.
@@ -26,9 +26,9 @@ pub trait Provider {
 }
 
 /// Plain Vulkan, with no runtime in between.
-pub struct Driver;
+pub struct SystemDriver;
 
-impl Provider for Driver {
+impl DeviceProvider for SystemDriver {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
         // SAFETY: `info` and all that it points to outlive the call.
         unsafe { entry.create_instance(info, None) }.map_err(|error| match error {
@@ -57,7 +57,10 @@ impl Provider for Driver {
 
 impl Gpu {
     /// With a `display`, the device can also present to windows on it.
-    pub fn open(provider: &dyn Provider, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+    pub fn open(
+        provider: &dyn DeviceProvider,
+        display: Option<RawDisplayHandle>,
+    ) -> Result<Arc<Self>> {
         // SAFETY: this loads the system's Vulkan loader, which we have to trust.
         let entry = unsafe { ash::Entry::load() }.map_err(|_| RenderError::NoDriver)?;
         let application = vk::ApplicationInfo::default()
@@ -72,10 +75,10 @@ impl Gpu {
         let offers = provider
             .candidates(&instance.raw)?
             .into_iter()
-            .map(|each| Offer::of(&instance.raw, each));
-        let offer = offers.min_by_key(Offer::rank).ok_or(RenderError::NoDriver)?;
+            .map(|each| Candidate::of(&instance.raw, each));
+        let offer = offers.min_by_key(Candidate::rank).ok_or(RenderError::NoDriver)?;
         let queue_family =
-            offer.queue_family.ok_or_else(|| RenderError::UnfitDevice(offer.name()))?;
+            offer.queue_family.ok_or_else(|| RenderError::UnsupportedDevice(offer.name()))?;
         let device =
             OwnedDevice(offer.create(provider, &instance, queue_family, display.is_some())?);
 
@@ -89,9 +92,9 @@ impl Gpu {
         })?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
-        let Offer { physical, properties, anisotropy, has_bc7, .. } = offer;
+        let Candidate { physical, properties, anisotropy, has_bc7, .. } = offer;
         let name = offer.name();
-        let mixes_up_views = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
+        let has_multiview_bug = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
             && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);
         Ok(Arc::new(Self {
@@ -104,14 +107,14 @@ impl Gpu {
             has_bc7,
             name,
             is_software: properties.device_type == vk::PhysicalDeviceType::CPU,
-            mixes_up_views,
+            has_multiview_bug,
             queue,
             queue_family,
         }))
     }
 }
 
-struct Offer {
+struct Candidate {
     physical: vk::PhysicalDevice,
     properties: vk::PhysicalDeviceProperties,
     anisotropy: f32,
@@ -120,7 +123,7 @@ struct Offer {
     queue_family: Option<u32>,
 }
 
-impl Offer {
+impl Candidate {
     fn of(instance: &ash::Instance, physical: vk::PhysicalDevice) -> Self {
         // SAFETY: `physical` is of this instance.
         let (properties, features, families) = unsafe {
@@ -168,7 +171,7 @@ impl Offer {
 
     fn create(
         &self,
-        provider: &dyn Provider,
+        provider: &dyn DeviceProvider,
         instance: &OwnedInstance,
         queue_family: u32,
         presents: bool,

@@ -12,20 +12,20 @@ const OF_LIGHT: &[Type] = &[Type::STORAGE_BUFFER];
 const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
 
 /// It has a pool of its own, so its descriptors come and go with it.
-pub struct Set {
+pub struct DescriptorSet {
     pub raw: vk::DescriptorSet,
     _pool: Owned<vk::DescriptorPool>,
 }
 
 /// What all sets share. A device may allow only 4,000 samplers.
-pub struct Layouts {
+pub struct DescriptorLayouts {
     texture: Owned<vk::DescriptorSetLayout>,
     light: Owned<vk::DescriptorSetLayout>,
     /// One for each pair of wraps.
     samplers: Vec<Owned<vk::Sampler>>,
 }
 
-impl Layouts {
+impl DescriptorLayouts {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
         let pairs = WRAPS.into_iter().flat_map(|across| WRAPS.map(|down| [across, down]));
         let samplers = pairs.map(|wrap| sampler(gpu, wrap)).collect::<Result<_>>()?;
@@ -33,7 +33,7 @@ impl Layouts {
     }
 
     /// In the order of the shader's groups.
-    pub fn both(&self) -> [vk::DescriptorSetLayout; 2] {
+    pub fn all(&self) -> [vk::DescriptorSetLayout; 2] {
         [*self.texture, *self.light]
     }
 
@@ -42,7 +42,7 @@ impl Layouts {
         gpu: &Arc<Gpu>,
         image: &Image,
         [across, down]: [Wrap; 2],
-    ) -> Result<Set> {
+    ) -> Result<DescriptorSet> {
         let content = [vk::DescriptorImageInfo {
             sampler: *self.samplers[across as usize * WRAPS.len() + down as usize],
             image_view: *image.view,
@@ -51,7 +51,7 @@ impl Layouts {
         set(gpu, *self.texture, OF_TEXTURE, vk::WriteDescriptorSet::default().image_info(&content))
     }
 
-    pub fn for_light(&self, gpu: &Arc<Gpu>, buffer: &Buffer) -> Result<Set> {
+    pub fn for_lightmap(&self, gpu: &Arc<Gpu>, buffer: &Buffer) -> Result<DescriptorSet> {
         let content =
             [vk::DescriptorBufferInfo::default().buffer(buffer.raw()).range(vk::WHOLE_SIZE)];
         set(gpu, *self.light, OF_LIGHT, vk::WriteDescriptorSet::default().buffer_info(&content))
@@ -76,7 +76,7 @@ fn set(
     layout: vk::DescriptorSetLayout,
     types: &[Type],
     content: vk::WriteDescriptorSet,
-) -> Result<Set> {
+) -> Result<DescriptorSet> {
     let sizes =
         Vec::from_iter(types.iter().map(|&ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 }));
     let pool_info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
@@ -93,7 +93,7 @@ fn set(
                 &[],
             );
         }
-        Ok(Set { raw, _pool: pool })
+        Ok(DescriptorSet { raw, _pool: pool })
     }
 }
 

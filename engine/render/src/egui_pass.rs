@@ -1,6 +1,6 @@
 //! Draws egui's shapes over a finished frame.
 
-use crate::frames::IN_FLIGHT;
+use crate::frames::FRAMES_IN_FLIGHT;
 use crate::gpu::{Gpu, Image, Owned, Usage, transition};
 use crate::{RenderError, Result};
 use ash::vk;
@@ -9,7 +9,7 @@ use egui_ash_renderer::allocator::DefaultAllocator;
 use egui_ash_renderer::{DynamicRendering, Options, RenderMode, RendererError};
 use std::sync::Arc;
 
-pub struct Interface {
+pub struct EguiPass {
     // The painter does not hold the device alive, so it has to go first.
     painter: egui_ash_renderer::Renderer<DefaultAllocator>,
     uploads: Owned<vk::CommandPool>,
@@ -22,19 +22,22 @@ pub struct Interface {
 
 impl From<RendererError> for RenderError {
     fn from(error: RendererError) -> Self {
-        Self::Interface(error.to_string())
+        Self::Egui(error.to_string())
     }
 }
 
-impl Interface {
+impl EguiPass {
     pub fn new(gpu: &Arc<Gpu>, target: &Image) -> Result<Self> {
         let mode = RenderMode::DynamicRendering(DynamicRendering {
             color_attachment_format: target.picture.spec.format,
             depth_attachment_format: None,
             stencil_attachment_format: None,
         });
-        let options =
-            Options { in_flight_frames: IN_FLIGHT, srgb_framebuffer: true, ..Options::default() };
+        let options = Options {
+            in_flight_frames: FRAMES_IN_FLIGHT,
+            srgb_framebuffer: true,
+            ..Options::default()
+        };
         let (instance, device) = (&gpu.instance.raw, ash::Device::clone(gpu));
         let painter = egui_ash_renderer::Renderer::with_default_allocator(
             instance,

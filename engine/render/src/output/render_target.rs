@@ -1,20 +1,20 @@
 use crate::gpu::{Gpu, Image, ImageSpec};
-use crate::pass::{Pass, Purpose};
+use crate::pass::{Pass, PassMode};
 use crate::renderer::Frame;
 use crate::{Renderer, Result};
 use promenade_world::{Draw, View};
 use std::sync::Arc;
 
 /// An image of our own, and the pass that draws into it.
-pub struct Canvas {
+pub struct RenderTarget {
     pub pass: Pass,
     pub target: Image,
 }
 
-impl Canvas {
-    pub fn new(renderer: &Renderer, spec: ImageSpec, purpose: Purpose) -> Result<Self> {
+impl RenderTarget {
+    pub fn new(renderer: &Renderer, spec: ImageSpec, mode: PassMode) -> Result<Self> {
         Ok(Self {
-            pass: Pass::new(renderer, &spec, purpose)?,
+            pass: Pass::new(renderer, &spec, mode)?,
             target: Image::new(&renderer.gpu, "target", spec)?,
         })
     }
@@ -41,7 +41,7 @@ impl Canvas {
         view: &View,
         draws: &[Draw],
     ) -> Result<Frame> {
-        self.pass.suit(renderer, &self.target.picture.spec)?;
+        self.pass.update_depth_format(renderer, &self.target.picture.spec)?;
         let frame = renderer.begin(view, draws)?;
         self.pass.record(renderer, &frame, (&self.target.picture, *self.target.view), None);
         Ok(frame)

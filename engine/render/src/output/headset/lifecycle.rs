@@ -11,14 +11,14 @@ const MAX_REFUSED_IN_A_ROW: u32 = 90;
 
 /// What the session is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
+pub enum SessionAction {
     Begin,
     End,
     Leave,
 }
 
 #[derive(Default)]
-pub struct Life {
+pub struct Lifecycle {
     pub is_running: bool,
     pub has_focus: bool,
     /// When the space will move, in the runtime's nanoseconds, and how if that is known.
@@ -27,19 +27,19 @@ pub struct Life {
     refused_in_a_row: u32,
 }
 
-impl Life {
+impl Lifecycle {
     /// Lifting a headset may stop the session, and putting it on makes it ready again.
-    pub fn enter(&mut self, state: xr::SessionState) -> Result<Option<Duty>> {
+    pub fn enter(&mut self, state: xr::SessionState) -> Result<Option<SessionAction>> {
         self.has_focus = state == xr::SessionState::FOCUSED;
-        let duty = match state {
-            xr::SessionState::READY => Duty::Begin,
-            xr::SessionState::STOPPING => Duty::End,
-            xr::SessionState::EXITING => Duty::Leave,
+        let action = match state {
+            xr::SessionState::READY => SessionAction::Begin,
+            xr::SessionState::STOPPING => SessionAction::End,
+            xr::SessionState::EXITING => SessionAction::Leave,
             xr::SessionState::LOSS_PENDING => return Err(RenderError::RuntimeLost),
             _ => return Ok(None),
         };
-        self.is_running = duty == Duty::Begin;
-        Ok(Some(duty))
+        self.is_running = action == SessionAction::Begin;
+        Ok(Some(action))
     }
 
     /// A frame that is refused for its time or its pose is only lost, unless that keeps happening.
@@ -103,7 +103,7 @@ mod tests {
 
     #[test]
     fn a_headset_that_is_lifted_and_put_on_again_runs_again() {
-        let mut life = Life::default();
+        let mut lifecycle = Lifecycle::default();
         let states = [
             State::READY,
             State::FOCUSED,
@@ -112,9 +112,10 @@ mod tests {
             State::IDLE,
             State::READY,
         ];
-        let seen =
-            states.map(|state| (life.enter(state).unwrap(), life.is_running, life.has_focus));
-        let (begin, end) = (Some(Duty::Begin), Some(Duty::End));
+        let seen = states.map(|state| {
+            (lifecycle.enter(state).unwrap(), lifecycle.is_running, lifecycle.has_focus)
+        });
+        let (begin, end) = (Some(SessionAction::Begin), Some(SessionAction::End));
         let expected = [
             (begin, true, false),
             (None, true, true),
@@ -124,17 +125,23 @@ mod tests {
             (begin, true, false),
         ];
         assert_eq!(seen, expected);
-        assert!(life.enter(State::LOSS_PENDING).is_err());
+        assert!(lifecycle.enter(State::LOSS_PENDING).is_err());
     }
 
     #[test]
     fn a_refused_frame_is_forgiven_but_not_a_second_of_them_nor_a_lost_session() {
-        let (mut life, late) = (Life::default(), Err(xr::sys::Result::ERROR_TIME_INVALID));
+        let (mut lifecycle, late) =
+            (Lifecycle::default(), Err(xr::sys::Result::ERROR_TIME_INVALID));
         assert!(
-            [late, Ok(())].repeat(200).into_iter().all(|ended| life.judge_frame(ended).is_ok())
+            [late, Ok(())]
+                .repeat(200)
+                .into_iter()
+                .all(|ended| lifecycle.judge_frame(ended).is_ok())
         );
-        assert_eq!((0..200).position(|_| life.judge_frame(late).is_err()), Some(90));
-        assert!(Life::default().judge_frame(Err(xr::sys::Result::ERROR_SESSION_LOST)).is_err());
+        assert_eq!((0..200).position(|_| lifecycle.judge_frame(late).is_err()), Some(90));
+        assert!(
+            Lifecycle::default().judge_frame(Err(xr::sys::Result::ERROR_SESSION_LOST)).is_err()
+        );
     }
 
     #[test]
@@ -149,10 +156,10 @@ mod tests {
         let shifted =
             xr::Posef { position: xr::Vector3f { x: 2.0, y: 0.0, z: 0.0 }, ..xr::Posef::IDENTITY };
         for (pose, x, yaw) in [(Some(shifted), 2.0, 0.0), (None, 0.0, 0.7)] {
-            let mut life = Life::default();
+            let mut lifecycle = Lifecycle::default();
             let frames = [10, 20, 30, 40].map(|time| {
-                life.announce(xr::Time::from_nanos(25), pose);
-                life.recentring(xr::Time::from_nanos(time), Some(head(0.7)), &head(0.0))
+                lifecycle.announce(xr::Time::from_nanos(25), pose);
+                lifecycle.recentring(xr::Time::from_nanos(time), Some(head(0.7)), &head(0.0))
             });
             let [None, None, Some(moved), None] = frames else { panic!("{frames:?}") };
             assert!(moved.position.x == x && (moved.yaw - yaw).abs() < 1e-5);

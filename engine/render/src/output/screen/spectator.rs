@@ -1,10 +1,12 @@
 //! The draw thread's end of a mirror window. It only copies a frame into host memory now and then.
-//! All that can wait for the desktop is the [`Projector`]'s, which has its own thread and device.
+//! All that can wait for the desktop is the [`SpectatorThread`]'s, which has its own thread and device.
 
-use super::projector::Projector;
+use super::spectator_thread::SpectatorThread;
 use super::{NativeWindow, Panel, Screen, fill};
 use crate::frames::Frames;
-use crate::gpu::{Buffer, Gpu, Image, ImageSpec, Picture, Usage, after_copies, transition};
+use crate::gpu::{
+    Buffer, Gpu, Image, ImageHandle, ImageSpec, Usage, barrier_after_copies, transition,
+};
 use crate::{RenderError, Result};
 use ash::vk;
 use crossbeam::queue::ArrayQueue;
@@ -18,33 +20,33 @@ const LARGEST: [u32; 2] = [1280, 1024];
 const SHOTS: usize = 3;
 
 /// A frame in host memory, as sRGB bytes.
-pub(super) struct Shot {
+pub(super) struct Capture {
     pub pixels: Buffer,
     pub size: [u32; 2],
 }
 
 /// What the two threads share. Of each kind of news, only the newest waits.
-pub(super) struct Link {
-    pub taken: ArrayQueue<Shot>,
-    pub spare: ArrayQueue<Shot>,
+pub(super) struct SpectatorChannels {
+    pub taken: ArrayQueue<Capture>,
+    pub spare: ArrayQueue<Capture>,
     pub panel: ArrayQueue<Option<Panel>>,
     pub window_size: ArrayQueue<[u32; 2]>,
     pub is_closed: AtomicBool,
 }
 
-pub struct Mirror {
+pub struct Spectator {
     gpu: Arc<Gpu>,
-    link: Arc<Link>,
+    channels: Arc<SpectatorChannels>,
     thread: Option<JoinHandle<()>>,
     window_size: [u32; 2],
     shrunk: Image,
     /// With the frame that fills it.
-    taking: Option<(Shot, u64)>,
+    taking: Option<(Capture, u64)>,
 }
 
-impl Mirror {
+impl Spectator {
     pub fn new(gpu: &Arc<Gpu>, window: NativeWindow) -> Result<Self> {
-        let link = Arc::new(Link {
+        let channels = Arc::new(SpectatorChannels {
             taken: ArrayQueue::new(1),
             spare: ArrayQueue::new(SHOTS),
             panel: ArrayQueue::new(1),
@@ -53,14 +55,14 @@ impl Mirror {
         });
         for _ in 0..SHOTS {
             let pixels = Buffer::for_readback(gpu, bytes(LARGEST))?;
-            _ = link.spare.push(Shot { pixels, size: LARGEST });
+            _ = channels.spare.push(Capture { pixels, size: LARGEST });
         }
         let (window_size, shrunk) = (window.size, Image::new(gpu, "mirror", spec(LARGEST))?);
-        let projector =
-            Projector::new(window, link.clone()).map_err(|_| RenderError::CannotMirror)?;
+        let projector = SpectatorThread::new(window, channels.clone())
+            .map_err(|_| RenderError::SpectatorWindow)?;
         let thread = std::thread::Builder::new().name("mirror".into()).spawn(|| projector.run());
-        let thread = Some(thread.map_err(|_| RenderError::CannotMirror)?);
-        Ok(Self { gpu: gpu.clone(), link, thread, window_size, shrunk, taking: None })
+        let thread = Some(thread.map_err(|_| RenderError::SpectatorWindow)?);
+        Ok(Self { gpu: gpu.clone(), channels, thread, window_size, shrunk, taking: None })
     }
 
     /// Of a shot: the window's, or as much of its shape as fits. None while the window has no area.
@@ -71,24 +73,36 @@ impl Mirror {
     }
 
     /// Has the frame being recorded copy the first eye of `source`, unless the window is behind.
-    pub fn take(&mut self, frames: &Frames, commands: vk::CommandBuffer, source: &Picture) {
+    pub fn record_capture(
+        &mut self,
+        frames: &Frames,
+        commands: vk::CommandBuffer,
+        source: &ImageHandle,
+    ) {
         let Some(size) = self.size().filter(|_| self.taking.is_none()) else { return };
-        let Some(shot) = self.link.taken.is_empty().then(|| self.link.spare.pop()).flatten() else {
+        let Some(capture) =
+            self.channels.taken.is_empty().then(|| self.channels.spare.pop()).flatten()
+        else {
             return;
         };
         let (gpu, shrunk) = (&self.gpu, &self.shrunk.picture);
         fill(gpu, commands, source, shrunk, size);
         transition(gpu, commands, shrunk, Usage::CopyTarget, Usage::CopySource);
-        shrunk.copy_to(gpu, commands, &shot.pixels, shrunk.region(0, 0, size));
-        after_copies(gpu, commands, vk::PipelineStageFlags2::HOST, vk::AccessFlags2::HOST_READ);
-        self.taking = Some((Shot { size, ..shot }, frames.recording()));
+        shrunk.copy_to(gpu, commands, &capture.pixels, shrunk.region(0, 0, size));
+        barrier_after_copies(
+            gpu,
+            commands,
+            vk::PipelineStageFlags2::HOST,
+            vk::AccessFlags2::HOST_READ,
+        );
+        self.taking = Some((Capture { size, ..capture }, frames.recording()));
     }
 
     /// Gives the window the last shot, if its frame is done.
-    pub fn pass_on(&mut self, frames: &Frames) -> Result<()> {
+    pub fn send_capture(&mut self, frames: &Frames) -> Result<()> {
         let done = frames.done()?;
-        if let Some((shot, _)) = self.taking.take_if(|(_, frame)| *frame <= done) {
-            _ = self.link.taken.push(shot);
+        if let Some((capture, _)) = self.taking.take_if(|(_, frame)| *frame <= done) {
+            _ = self.channels.taken.push(capture);
             self.wake();
         }
         Ok(())
@@ -99,24 +113,24 @@ impl Mirror {
     }
 }
 
-impl Screen for Mirror {
+impl Screen for Spectator {
     fn resize(&mut self, size: [u32; 2]) {
         if std::mem::replace(&mut self.window_size, size) != size {
-            self.link.window_size.force_push(size);
+            self.channels.window_size.force_push(size);
             self.wake();
         }
     }
 
     fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
-        self.link.panel.force_push(panel);
+        self.channels.panel.force_push(panel);
         self.wake();
         Ok(())
     }
 }
 
-impl Drop for Mirror {
+impl Drop for Spectator {
     fn drop(&mut self) {
-        self.link.is_closed.store(true, Ordering::Release);
+        self.channels.is_closed.store(true, Ordering::Release);
         self.wake();
         _ = self.thread.take().map(JoinHandle::join);
     }

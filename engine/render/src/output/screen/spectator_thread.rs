@@ -1,11 +1,11 @@
 //! The window's end of a [mirror](super::mirror). It shares no queue, device or lock with the
 //! headset, so a slow, hidden or frozen desktop holds up nothing else.
 
-use super::mirror::{Link, bytes, spec};
+use super::spectator::{SpectatorChannels, bytes, spec};
 use super::{NativeWindow, Presenter, Screen};
 use crate::Result;
 use crate::frames::Frames;
-use crate::gpu::{Buffer, Driver, Gpu, Image, Usage, transition};
+use crate::gpu::{Buffer, Gpu, Image, SystemDriver, Usage, transition};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -13,25 +13,25 @@ use std::time::{Duration, Instant};
 /// A mirror that fails tries again this much later, and never ends a walk.
 const AFTER_FAILURE: Duration = Duration::from_secs(1);
 
-pub struct Projector {
+pub struct SpectatorThread {
     gpu: Arc<Gpu>,
-    link: Arc<Link>,
+    channels: Arc<SpectatorChannels>,
     presenter: Presenter,
     frames: Frames,
     /// The newest shot, which is shown again under a new panel.
-    shot: Option<(Buffer, Image)>,
+    capture: Option<(Buffer, Image)>,
 }
 
-impl Projector {
-    pub fn new(window: NativeWindow, link: Arc<Link>) -> Result<Self> {
-        let gpu = Gpu::open(&Driver, Some(window.display()?))?;
+impl SpectatorThread {
+    pub fn new(window: NativeWindow, channels: Arc<SpectatorChannels>) -> Result<Self> {
+        let gpu = Gpu::open(&SystemDriver, Some(window.display()?))?;
         let (presenter, frames) = (Presenter::new(&gpu, window)?, Frames::new(&gpu)?);
-        Ok(Self { gpu, link, presenter, frames, shot: None })
+        Ok(Self { gpu, channels, presenter, frames, capture: None })
     }
 
     pub fn run(mut self) {
         let mut failed: Option<Instant> = None;
-        while !self.link.is_closed.load(Ordering::Acquire) {
+        while !self.channels.is_closed.load(Ordering::Acquire) {
             if failed.is_none_or(|since| since.elapsed() >= AFTER_FAILURE) {
                 failed = self.show().is_err().then(Instant::now);
             }
@@ -43,7 +43,7 @@ impl Projector {
     fn show(&mut self) -> Result<()> {
         self.frames.finish_all()?;
         self.receive()?;
-        let Some((pixels, image)) = &self.shot else { return Ok(()) };
+        let Some((pixels, image)) = &self.capture else { return Ok(()) };
         if self.presenter.acquire()?.is_none() {
             return Ok(());
         }
@@ -56,21 +56,23 @@ impl Projector {
 
     /// No frame may be in flight.
     fn receive(&mut self) -> Result<()> {
-        if let Some(size) = self.link.window_size.pop() {
+        if let Some(size) = self.channels.window_size.pop() {
             self.presenter.resize(size);
         }
-        if let Some(panel) = self.link.panel.pop() {
+        if let Some(panel) = self.channels.panel.pop() {
             self.presenter.set_panel(panel)?;
         }
-        let Some(shot) = self.link.taken.pop() else { return Ok(()) };
-        let (size, pixels) =
-            (shot.size, Buffer::staged(&self.gpu, &shot.pixels.bytes()[..bytes(shot.size)]));
-        _ = self.link.spare.push(shot);
-        let image = match self.shot.take() {
+        let Some(capture) = self.channels.taken.pop() else { return Ok(()) };
+        let (size, pixels) = (
+            capture.size,
+            Buffer::staged(&self.gpu, &capture.pixels.bytes()[..bytes(capture.size)]),
+        );
+        _ = self.channels.spare.push(capture);
+        let image = match self.capture.take() {
             Some((_, image)) if image.picture.spec.size == size => image,
             _ => Image::new(&self.gpu, "shot", spec(size))?,
         };
-        self.shot = Some((pixels?, image));
+        self.capture = Some((pixels?, image));
         Ok(())
     }
 }

@@ -1,20 +1,20 @@
 //! An OpenXR swapchain, with a layer for each eye.
 
 use crate::Result;
-use crate::gpu::{Gpu, ImageSpec, Owned, Picture};
-use crate::pass::Target;
+use crate::gpu::{Gpu, ImageHandle, ImageSpec, Owned};
+use crate::pass::Attachment;
 use ash::vk::{self, Handle};
 use openxr as xr;
 use std::sync::Arc;
 
-pub struct Chain {
+pub struct XrSwapchain {
     // The views go before their images.
-    images: Vec<(Picture, Owned<vk::ImageView>)>,
+    images: Vec<(ImageHandle, Owned<vk::ImageView>)>,
     raw: xr::Swapchain<xr::Vulkan>,
     pub spec: ImageSpec,
 }
 
-impl Chain {
+impl XrSwapchain {
     pub fn new(session: &xr::Session<xr::Vulkan>, gpu: &Arc<Gpu>, spec: ImageSpec) -> Result<Self> {
         use xr::SwapchainUsageFlags as Use;
         let raw = session.create_swapchain(&xr::SwapchainCreateInfo {
@@ -34,14 +34,14 @@ impl Chain {
         let pictures = raw
             .enumerate_images()?
             .into_iter()
-            .map(|raw| Picture { raw: vk::Image::from_raw(raw), spec });
+            .map(|raw| ImageHandle { raw: vk::Image::from_raw(raw), spec });
         let images =
             pictures.map(|picture| Ok((picture, picture.view(gpu)?))).collect::<Result<_>>()?;
         Ok(Self { images, raw, spec })
     }
 
     /// To be followed by [`Self::release`], once the frame has been submitted.
-    pub fn acquire(&mut self) -> Result<Target<'_>> {
+    pub fn acquire(&mut self) -> Result<Attachment<'_>> {
         let (picture, view) = &self.images[self.raw.acquire_image()? as usize];
         self.raw.wait_image(xr::Duration::INFINITE)?;
         Ok((picture, **view))

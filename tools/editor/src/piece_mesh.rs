@@ -1,0 +1,36 @@
+//! Draws furniture that is not in a baked world, using the renderer's standalone meshes.
+
+use glam::{Affine3A, DAffine3};
+use promenade_preprocess::{Item, Piece};
+use promenade_render::{MeshDraw, MeshHandle, Renderer};
+
+/// The geometry and textures of one piece of furniture, uploaded to a renderer.
+pub struct PieceMesh {
+    handle: MeshHandle,
+    /// For each submesh, the index of the piece's part that it belongs to.
+    parts: Vec<usize>,
+}
+
+impl PieceMesh {
+    /// Uploads a piece, and waits until the renderer can draw it.
+    pub fn upload(piece: &Piece, renderer: &mut Renderer) -> anyhow::Result<Self> {
+        let (parts, submeshes) = piece.geometry().into_iter().unzip();
+        let handle = renderer.upload_mesh(submeshes, piece.textures().to_vec());
+        renderer.upload_all()?;
+        Ok(Self { handle, parts })
+    }
+
+    /// Returns the draw for one placed item of this piece. `transform` maps the piece's coordinates
+    /// to the world's.
+    pub fn draw(&self, piece: &Piece, item: &Item, transform: DAffine3) -> MeshDraw {
+        MeshDraw {
+            mesh: self.handle,
+            transform: Affine3A::from_cols_array(&transform.to_cols_array().map(|x| x as f32)),
+            materials: self.parts.iter().map(|&part| piece.material(part, item)).collect(),
+        }
+    }
+
+    pub fn free(self, renderer: &mut Renderer) {
+        renderer.free_mesh(self.handle);
+    }
+}

@@ -1,0 +1,181 @@
+//! Builds the draws of each frame: the last baked world, corrected for the edits made since.
+//!
+//! Baked furniture that has been moved or deleted is hidden, furniture that is not baked yet is
+//! drawn as standalone meshes, and edited surfaces are drawn with their new materials.
+
+use crate::piece_mesh::PieceMesh;
+use crate::workshop::{Hand, Workshop};
+use promenade_preprocess::{Item, Source};
+use promenade_render::Renderer;
+use promenade_walk::{CullMode, Culler, Doors, DrawList, Guard, Selection};
+use promenade_world::{ClusterId, Device, Draw, Index, Material, View};
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+
+/// The differences between the current project and the one that was last baked.
+#[derive(Default)]
+struct UnbakedEdits {
+    /// For each baked item, its index in the project, or `None` if it has changed or gone.
+    unchanged_items: Vec<Option<usize>>,
+    /// The indices of the project's items that are new or have changed.
+    unbaked_items: Vec<usize>,
+    /// The materials of edited surfaces. Their indices continue after the world's own materials.
+    extra_materials: Vec<Material>,
+    /// For each cluster with an edited surface, the material index of each of its triangles.
+    triangle_materials: HashMap<ClusterId, Vec<u32>>,
+    /// Whether a surface's finish has changed, so that a baked occluder may be transparent.
+    has_stale_occluders: bool,
+    /// How far each door is open at rest, given the project's door states.
+    door_openings: Vec<f32>,
+}
+
+impl UnbakedEdits {
+    fn of(workshop: &Workshop) -> Self {
+        let (project, building) = (workshop.project(), workshop.building());
+        let baked = &building.furniture;
+        let mut edits = Self {
+            unchanged_items: vec![None; baked.len()],
+            door_openings: Doors::at_rest(&workshop.doors()).openings().to_vec(),
+            ..Self::default()
+        };
+        let key = |item: &Item| item.at.to_array().map(f64::to_bits);
+        let by_position = HashMap::<_, usize>::from_iter(baked.iter().map(key).zip(0..));
+        for (index, item) in project.furniture.iter().enumerate() {
+            match by_position.get(&key(item)) {
+                Some(&old) if baked[old] == *item && edits.unchanged_items[old].is_none() => {
+                    edits.unchanged_items[old] = Some(index)
+                }
+                _ => edits.unbaked_items.push(index),
+            }
+        }
+        let baked_materials = &building.index().materials;
+        for surface in project.surfaces.iter().filter(|each| !building.surfaces.contains(each)) {
+            edits.has_stale_occluders |= surface.finish.is_some();
+            for (cluster, covered) in building.covered_by(surface) {
+                let edited = (baked_materials.len() + edits.extra_materials.len()) as u32;
+                let original = baked_materials[cluster.material as usize];
+                edits.extra_materials.push(surface.over(original));
+                let materials = (edits.triangle_materials.entry(cluster.id))
+                    .or_insert_with(|| vec![cluster.material; covered.len()]);
+                for (material, triangle) in materials.iter_mut().zip(covered) {
+                    *material = triangle.map_or(*material, |_| edited);
+                }
+            }
+        }
+        edits
+    }
+
+    /// Appends `draw` to `draws`, split into one draw for each run of triangles with one material.
+    fn push_with_materials(&self, mut draw: Draw, draws: &mut Vec<Draw>) {
+        let Some(materials) = self.triangle_materials.get(&draw.cluster.id) else {
+            return draws.push(draw);
+        };
+        for run in materials.chunk_by(PartialEq::eq) {
+            (draw.cluster.material, draw.cluster.index_count) = (run[0], 3 * run.len() as u32);
+            draws.push(draw);
+            draw.cluster.first_index += draw.cluster.index_count;
+        }
+    }
+}
+
+/// Keeps a renderer supplied with the last baked world and the edits made since.
+pub struct Preview {
+    /// Whether the renderer has been given the current baked world.
+    is_world_uploaded: bool,
+    meshes: BTreeMap<Source, PieceMesh>,
+    /// The unbaked edits, with the document revision that they were computed for.
+    edits: Option<(u64, UnbakedEdits)>,
+    culler: Culler,
+    list: DrawList,
+    selection: Selection,
+    draws: Vec<Draw>,
+}
+
+impl Preview {
+    pub fn new(index: &Index) -> Self {
+        Self {
+            is_world_uploaded: false,
+            meshes: BTreeMap::new(),
+            edits: None,
+            culler: Culler::new(index),
+            list: DrawList::default(),
+            selection: Selection::default(),
+            draws: Vec::new(),
+        }
+    }
+
+    /// Discards everything derived from the previous bake. The next frame uploads the new world.
+    pub fn reset(&mut self, index: &Index) {
+        // The meshes can only be freed when the renderer is at hand.
+        *self = Self { meshes: std::mem::take(&mut self.meshes), ..Self::new(index) };
+    }
+
+    /// Gives the renderer all that the next frame needs, and returns the world's draws for it.
+    /// Geometry above `clip_height`, in metres, is cut away.
+    pub fn prepare(
+        &mut self,
+        renderer: &mut Renderer,
+        workshop: &Workshop,
+        held: Option<&Hand>,
+        view: &View,
+        clip_height: Option<f32>,
+    ) -> anyhow::Result<&[Draw]> {
+        if !std::mem::replace(&mut self.is_world_uploaded, true) {
+            self.upload_world(renderer, workshop)?;
+        }
+        renderer.set_clip_height(clip_height);
+        let (building, revision) = (workshop.building(), workshop.document.revision());
+        self.edits.take_if(|(computed_for, _)| *computed_for != revision);
+        let (_, edits) = self.edits.get_or_insert_with(|| {
+            let edits = UnbakedEdits::of(workshop);
+            renderer.set_extra_materials(&edits.extra_materials);
+            (revision, edits)
+        });
+        let can_see_through_walls = clip_height.is_some() || edits.has_stale_occluders;
+        let mode = if can_see_through_walls { CullMode::Frustum } else { CullMode::default() };
+        let world = &building.world;
+        self.culler.cull(world, (view, Guard::NONE), &edits.door_openings, mode, &mut self.list);
+        self.selection.select(&self.list, view, world, world);
+
+        // Held furniture stays visible where it came from while there is no room at the pointer.
+        let placed = held.and_then(|held| Some((&held.taken[..], &held.seated.as_ref()?[..])));
+        let (lifted, held_items) = placed.unwrap_or_default();
+        let is_visible = |Draw { cluster, .. }: &&Draw| {
+            let item = cluster
+                .object
+                .and_then(|object| (object as usize).checked_sub(building.first_item()));
+            item.is_none_or(|item| {
+                edits.unchanged_items[item].is_some_and(|index| !lifted.contains(&index))
+            }) && clip_height.is_none_or(|height| cluster.bounds.min.y < height)
+        };
+        self.draws.clear();
+        for &draw in self.selection.draws.iter().filter(is_visible) {
+            edits.push_with_materials(draw, &mut self.draws);
+        }
+
+        let unbaked = edits.unbaked_items.iter().filter(|index| !lifted.contains(index));
+        let mut mesh_draws = Vec::new();
+        for item in unbaked.map(|&index| &workshop.project().furniture[index]).chain(held_items) {
+            let Some(piece) = workshop.piece(item) else { continue };
+            let mesh = match self.meshes.entry(item.source()) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => entry.insert(PieceMesh::upload(piece, renderer)?),
+            };
+            let transform = workshop.siting().source_to_world() * item.transform();
+            mesh_draws.push(mesh.draw(piece, item, transform));
+        }
+        renderer.set_mesh_draws(mesh_draws);
+        Ok(&self.draws)
+    }
+
+    /// Replaces the renderer's world with the last bake, and frees the furniture meshes.
+    fn upload_world(&mut self, renderer: &mut Renderer, workshop: &Workshop) -> anyhow::Result<()> {
+        std::mem::take(&mut self.meshes).into_values().for_each(|mesh| mesh.free(renderer));
+        renderer.set_world(workshop.building().index().clone());
+        for (id, chunk) in workshop.building().drawn.iter().cloned() {
+            let chunk = if renderer.prefers_decoded_textures() { chunk.decoded() } else { chunk };
+            renderer.upload(id, chunk.into(), Default::default());
+        }
+        Ok(renderer.upload_all()?)
+    }
+}
