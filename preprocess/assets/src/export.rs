@@ -1,30 +1,33 @@
-//! Writes a scene as binary glTF.
+//! Exports a procedural scene as binary glTF (GLB).
 
-use crate::{GlbWriter, Mesh, Scene, Surface};
+use crate::{GlbWriter, Mesh, ProceduralScene, Surface};
 use glam::{DMat4, DVec3, Vec3Swizzles};
 use serde_json::{Value, json};
 use std::io::Cursor;
 
-const FLOAT: u32 = 5126;
-const STRENGTH: &str = "KHR_materials_emissive_strength";
+const COMPONENT_TYPE_FLOAT: u32 = 5126;
+const EMISSIVE_STRENGTH_EXTENSION: &str = "KHR_materials_emissive_strength";
+/// The emissive strength of every material. Only `Surface::Lamp` has an emissive colour to scale.
 const LAMP_RADIANCE: f32 = 30.0;
 
+/// The buffer, materials and images that have been collected for a GLB file.
 #[derive(Default)]
-struct Writer {
+struct SceneWriter {
     glb: GlbWriter,
+    /// The surfaces used so far, in the order of their glTF material indices.
     surfaces: Vec<Surface>,
     images: Vec<Value>,
 }
 
-impl Scene {
-    /// The GLB file of a scene that is known to be small.
+impl ProceduralScene {
+    /// Returns the scene as a GLB file. Panics if it exceeds the format's limit of 4 GB.
     pub fn glb(&self) -> Vec<u8> {
         self.try_glb().expect("the scene is within the 4 GB that a GLB file can hold")
     }
 
-    /// None if it is too large for the format.
+    /// Returns the scene as a GLB file, or `None` if it exceeds the format's limit of 4 GB.
     pub fn try_glb(&self) -> Option<Vec<u8>> {
-        let mut writer = Writer::default();
+        let mut writer = SceneWriter::default();
         let meshes = Vec::from_iter(self.meshes.iter().map(|mesh| writer.mesh(mesh)));
         let surfaces = writer.surfaces.clone().into_iter();
         let materials = Vec::from_iter(surfaces.map(|surface| writer.material(surface)));
@@ -34,7 +37,7 @@ impl Scene {
             json!({ "name": object.name, "mesh": object.mesh, "matrix": matrix })
         });
         let document = json!({
-            "extensionsUsed": [STRENGTH],
+            "extensionsUsed": [EMISSIVE_STRENGTH_EXTENSION],
             "meshes": meshes,
             "materials": materials,
             "textures": Vec::from_iter(textures),
@@ -44,19 +47,20 @@ impl Scene {
     }
 }
 
-impl Writer {
+impl SceneWriter {
     fn mesh(&mut self, mesh: &Mesh) -> Value {
         let parts = mesh.parts.iter().map(|(&surface, faces)| self.primitive(surface, faces));
         json!({ "primitives": Vec::from_iter(parts) })
     }
 
+    /// Adds a vertex attribute to the buffer, and returns the index of its accessor.
     fn accessor<const N: usize>(&mut self, rows: &[[f32; N]]) -> usize {
-        let extreme = |pick: fn(f32, f32) -> f32| -> Vec<_> {
+        let bound = |pick: fn(f32, f32) -> f32| -> Vec<_> {
             (0..N).map(|column| rows.iter().map(|row| row[column]).reduce(pick)).collect()
         };
         let description = json!({
-            "componentType": FLOAT, "count": rows.len(), "type": format!("VEC{N}"),
-            "min": extreme(f32::min), "max": extreme(f32::max),
+            "componentType": COMPONENT_TYPE_FLOAT, "count": rows.len(), "type": format!("VEC{N}"),
+            "min": bound(f32::min), "max": bound(f32::max),
         });
         self.glb.accessor(bytemuck::cast_slice(rows.as_flattened()), description)
     }
@@ -65,9 +69,11 @@ impl Writer {
         let positions: Vec<_> =
             triangles.iter().flatten().map(|corner| corner.as_vec3().to_array()).collect();
         let mut attributes = json!({ "POSITION": self.accessor(&positions) });
-        if let Some(repeat) = surface.repeat() {
-            let uvs: Vec<_> =
-                triangles.iter().flat_map(|triangle| projected(triangle, repeat)).collect();
+        if let Some(texture_size) = surface.texture_size() {
+            let uvs: Vec<_> = triangles
+                .iter()
+                .flat_map(|triangle| box_mapped_uvs(triangle, texture_size))
+                .collect();
             attributes["TEXCOORD_0"] = self.accessor(&uvs).into();
         }
         if !self.surfaces.contains(&surface) {
@@ -83,12 +89,12 @@ impl Writer {
             "metallicFactor": 0,
             "roughnessFactor": surface.roughness(),
         });
-        if surface.repeat().is_some() {
+        if surface.texture_size().is_some() {
             let mut png = Cursor::new(Vec::new());
             surface
                 .texture()
                 .write_to(&mut png, image::ImageFormat::Png)
-                .expect("memory takes any picture");
+                .expect("encoding a PNG in memory cannot fail");
             colour["baseColorTexture"] = json!({ "index": self.images.len() });
             self.images.push(self.glb.image(png.get_ref()));
         }
@@ -96,15 +102,17 @@ impl Writer {
             "name": format!("{surface:?}"),
             "pbrMetallicRoughness": colour,
             "emissiveFactor": surface.emission(),
-            "extensions": { STRENGTH: { "emissiveStrength": LAMP_RADIANCE } },
+            "extensions": { EMISSIVE_STRENGTH_EXTENSION: { "emissiveStrength": LAMP_RADIANCE } },
             "alphaMode": if surface == Surface::Glass { "BLEND" } else { "OPAQUE" },
         })
     }
 }
 
-/// Texture coordinates, by projection along the axis that a triangle most faces.
-fn projected(&[a, b, c]: &[DVec3; 3], repeat: f64) -> [[f32; 2]; 3] {
+/// Returns a triangle's texture coordinates, projected along the dominant axis of its normal. The
+/// texture repeats every `texture_size` metres.
+fn box_mapped_uvs(&[a, b, c]: &[DVec3; 3], texture_size: f64) -> [[f32; 2]; 3] {
     let axis = (b - a).cross(c - a).abs().max_position();
-    [a, b, c]
-        .map(|corner| ([corner.zy(), corner.xz(), corner.xy()][axis] / repeat).as_vec2().to_array())
+    [a, b, c].map(|corner| {
+        ([corner.zy(), corner.xz(), corner.xy()][axis] / texture_size).as_vec2().to_array()
+    })
 }

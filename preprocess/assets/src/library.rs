@@ -1,90 +1,103 @@
-//! The pieces that a project can name. Projects count on their names and sizes, so neither may change.
+//! The built-in furniture that a project file can refer to by name. Saved projects depend on each
+//! item's name and size, so neither may change.
 
 use crate::Surface::{Brass, Clay, Cloth, Iron, Lamp, Oak, Paint, Plaster, Stone};
 use crate::pieces::{
-    bay_tree, bookcase, chair, desk_lamp, legged, monitor, pendant, picture, swivel_chair,
+    bay_tree, bookcase, chair, desk_lamp, monitor, pendant, picture, swivel_chair, top_on_legs,
 };
-use crate::{Mesh, Scene, at};
+use crate::{Mesh, ProceduralScene, at};
 use glam::{DVec2, DVec3};
 
-/// What a piece is put against.
+/// The kind of surface that a piece of furniture is placed against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mount {
     Floor,
-    /// With its back, which faces −z.
+    /// The piece's back, which faces −z, goes against a wall.
     Wall,
     Ceiling,
 }
 
+/// One item in the built-in furniture library.
 #[derive(Clone, Copy)]
-pub struct Stocked {
+pub struct LibraryItem {
+    /// The name that project files use for the item.
     pub name: &'static str,
     pub mount: Mount,
-    /// What it gives, if it is a lamp.
+    /// The light output in lumens, or `None` if the item is not a lamp.
     pub lumens: Option<f32>,
-    make: fn() -> Mesh,
+    build_mesh: fn() -> Mesh,
 }
 
-impl Stocked {
+impl LibraryItem {
+    /// Generates the item's model, and returns it as a GLB file.
     pub fn glb(&self) -> Vec<u8> {
-        let mut scene = Scene::default();
-        scene.add(self.name, (self.make)());
+        let mut scene = ProceduralScene::default();
+        scene.add(self.name, (self.build_mesh)());
         scene.glb()
     }
 
-    const fn standing(name: &'static str, make: fn() -> Mesh) -> Self {
-        Self { name, mount: Mount::Floor, lumens: None, make }
+    /// Creates an item that stands on the floor and gives no light.
+    const fn new(name: &'static str, build_mesh: fn() -> Mesh) -> Self {
+        Self { name, mount: Mount::Floor, lumens: None, build_mesh }
     }
 
-    const fn on(self, mount: Mount) -> Self {
+    const fn with_mount(self, mount: Mount) -> Self {
         Self { mount, ..self }
     }
 
-    const fn giving(self, lumens: f32) -> Self {
+    const fn with_lumens(self, lumens: f32) -> Self {
         Self { lumens: Some(lumens), ..self }
     }
 }
 
-pub const LIBRARY: [Stocked; 18] = [
-    Stocked::standing("desk", desk),
-    Stocked::standing("desk lamp", desk_lamp).giving(400.0),
-    Stocked::standing("shelf", bookcase),
-    Stocked::standing("office chair", swivel_chair),
-    Stocked::standing("monitor", monitor),
-    Stocked::standing("cabinet", cabinet),
-    Stocked::standing("table", || legged(Oak, [0.9, 0.45], 0.75)),
-    Stocked::standing("round table", round_table),
-    Stocked::standing("chair", chair),
-    Stocked::standing("sofa", || couch(3)),
-    Stocked::standing("armchair", || couch(1)),
-    Stocked::standing("bed", bed),
-    Stocked::standing("rug", rug),
-    Stocked::standing("plant", bay_tree),
-    Stocked::standing("picture", picture).on(Mount::Wall),
-    Stocked::standing("floor lamp", floor_lamp).giving(1200.0),
-    Stocked::standing("pendant lamp", || pendant(0.45)).on(Mount::Ceiling).giving(2500.0),
-    Stocked::standing("ceiling lamp", ceiling_lamp).on(Mount::Ceiling).giving(2500.0),
+/// Every item of built-in furniture.
+pub const LIBRARY: [LibraryItem; 18] = [
+    LibraryItem::new("desk", desk),
+    LibraryItem::new("desk lamp", desk_lamp).with_lumens(400.0),
+    LibraryItem::new("shelf", bookcase),
+    LibraryItem::new("office chair", swivel_chair),
+    LibraryItem::new("monitor", monitor),
+    LibraryItem::new("cabinet", cabinet),
+    LibraryItem::new("table", || top_on_legs(Oak, [0.9, 0.45], 0.75)),
+    LibraryItem::new("round table", round_table),
+    LibraryItem::new("chair", chair),
+    LibraryItem::new("sofa", || couch(3)),
+    LibraryItem::new("armchair", || couch(1)),
+    LibraryItem::new("bed", bed),
+    LibraryItem::new("rug", rug),
+    LibraryItem::new("plant", bay_tree),
+    LibraryItem::new("picture", picture).with_mount(Mount::Wall),
+    LibraryItem::new("floor lamp", floor_lamp).with_lumens(1200.0),
+    LibraryItem::new("pendant lamp", || pendant(0.45))
+        .with_mount(Mount::Ceiling)
+        .with_lumens(2500.0),
+    LibraryItem::new("ceiling lamp", ceiling_lamp).with_mount(Mount::Ceiling).with_lumens(2500.0),
 ];
 
+/// Converts `(radius, height)` pairs into a profile for [`Mesh::lathe`].
 fn profile<const N: usize>(points: [(f64, f64); N]) -> [DVec2; N] {
     points.map(Into::into)
 }
 
-/// Fronts with a handle each, stacked from a height. They are this wide, about x = 0.
-fn drawers(count: u32, [width, height]: [f64; 2], from: f64) -> Mesh {
-    (0..count).map(|drawer| from + f64::from(drawer) * height).fold(Mesh::default(), |mesh, low| {
-        let grip = low + 0.7 * height;
-        mesh.block(
-            Paint,
-            [0.005 - width / 2.0, low + 0.005, 0.0],
-            [width / 2.0 - 0.005, low + height - 0.005, 0.016],
-        )
-        .block(Brass, [-0.06, grip, 0.016], [0.06, grip + 0.012, 0.03])
-    })
+/// Returns a stack of drawer fronts with handles, centred on x = 0 and starting at `base_y`.
+/// `width` and `height` are the size of one drawer.
+fn drawers(count: u32, [width, height]: [f64; 2], base_y: f64) -> Mesh {
+    (0..count).map(|drawer| base_y + f64::from(drawer) * height).fold(
+        Mesh::default(),
+        |mesh, bottom| {
+            let handle_y = bottom + 0.7 * height;
+            mesh.block(
+                Paint,
+                [0.005 - width / 2.0, bottom + 0.005, 0.0],
+                [width / 2.0 - 0.005, bottom + height - 0.005, 0.016],
+            )
+            .block(Brass, [-0.06, handle_y, 0.016], [0.06, handle_y + 0.012, 0.03])
+        },
+    )
 }
 
 fn desk() -> Mesh {
-    legged(Oak, [0.8, 0.4], 0.74)
+    top_on_legs(Oak, [0.8, 0.4], 0.74)
         .block(Oak, [0.3, 0.24, -0.32], [0.72, 0.69, 0.34])
         .with(&drawers(3, [0.42, 0.15], 0.24).moved(at(0.51, 0.0, 0.34)))
 }
@@ -106,15 +119,15 @@ fn round_table() -> Mesh {
 }
 
 fn couch(seats: u32) -> Mesh {
-    const SEAT: f64 = 0.6;
-    let inner = f64::from(seats) * SEAT / 2.0;
-    let frame = legged(Clay, [inner + 0.14, 0.41], 0.15)
+    const SEAT_WIDTH: f64 = 0.6;
+    let inner = f64::from(seats) * SEAT_WIDTH / 2.0;
+    let frame = top_on_legs(Clay, [inner + 0.14, 0.41], 0.15)
         .block(Clay, [-inner, 0.15, -0.3], [inner, 0.3, 0.41])
         .block(Clay, [-inner, 0.15, -0.41], [inner, 0.74, -0.3])
         .block(Clay, [-inner - 0.14, 0.15, -0.41], [-inner, 0.6, 0.41])
         .block(Clay, [inner, 0.15, -0.41], [inner + 0.14, 0.6, 0.41]);
-    (0..seats).map(|seat| f64::from(seat) * SEAT - inner).fold(frame, |couch, left| {
-        let [left, right] = [left + 0.01, left + SEAT - 0.01];
+    (0..seats).map(|seat| f64::from(seat) * SEAT_WIDTH - inner).fold(frame, |couch, left| {
+        let [left, right] = [left + 0.01, left + SEAT_WIDTH - 0.01];
         couch.block(Clay, [left, 0.3, -0.14], [right, 0.44, 0.43]).block(
             Clay,
             [left, 0.3, -0.3],
@@ -124,13 +137,13 @@ fn couch(seats: u32) -> Mesh {
 }
 
 fn bed() -> Mesh {
-    let made = legged(Oak, [0.83, 1.03], 0.25)
+    let bed = top_on_legs(Oak, [0.83, 1.03], 0.25)
         .block(Oak, [-0.83, 0.25, -1.03], [0.83, 0.95, -0.99])
         .block(Plaster, [-0.8, 0.25, -0.99], [0.8, 0.48, 1.0])
         .block(Cloth, [-0.82, 0.3, -0.4], [0.82, 0.52, 1.02]);
     [-0.72, 0.08]
         .into_iter()
-        .fold(made, |bed, left| bed.block(Plaster, [left, 0.48, -0.93], [left + 0.64, 0.58, -0.53]))
+        .fold(bed, |bed, left| bed.block(Plaster, [left, 0.48, -0.93], [left + 0.64, 0.58, -0.53]))
 }
 
 fn rug() -> Mesh {

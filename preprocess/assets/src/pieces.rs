@@ -1,39 +1,42 @@
-//! Furniture, lamps, pictures and plants. Each piece stands on its own origin and faces +z.
+//! Meshes of furniture, lamps, pictures and plants. Unless its comment says otherwise, each piece
+//! stands on its origin and faces +z.
 
 use crate::Surface::{self, Brass, Clay, Cloth, Iron, Lamp, Leaves, Oak, Paint, Plaster, Stone};
 use crate::{Mesh, at};
 use glam::{DAffine3, DVec3, dvec2};
 use std::f64::consts::TAU;
 
-/// A top on four legs, given half its length and depth.
-pub fn legged(top: Surface, [x, z]: [f64; 2], height: f64) -> Mesh {
+/// Returns a rectangular top on four legs, as for a table or a bench. `x` and `z` are half its
+/// width and half its depth.
+pub fn top_on_legs(top: Surface, [x, z]: [f64; 2], height: f64) -> Mesh {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-    let legs = corners.into_iter().fold(Mesh::default(), |mesh, (across, deep)| {
-        let (x, z) = (across * (x - 0.05), deep * (z - 0.05));
+    let legs = corners.into_iter().fold(Mesh::default(), |mesh, (sign_x, sign_z)| {
+        let (x, z) = (sign_x * (x - 0.05), sign_z * (z - 0.05));
         mesh.block(Iron, [x - 0.02, 0.0, z - 0.02], [x + 0.02, height - 0.05, z + 0.02])
     });
     legs.block(top, [-x, height - 0.05, -z], [x, height, z])
 }
 
 pub fn chair() -> Mesh {
-    legged(Cloth, [0.22, 0.22], 0.46).block(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
+    top_on_legs(Cloth, [0.22, 0.22], 0.46).block(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
 }
 
-pub const COVERS: [Surface; 4] = [Clay, Cloth, Paint, Stone];
+/// The materials used for books.
+pub const BOOK_COVERS: [Surface; 4] = [Clay, Cloth, Paint, Stone];
 
-/// With its books, in one mesh.
+/// Returns a bookcase and its books as one mesh.
 pub fn bookcase() -> Mesh {
     let (mut random, mut case) = (fastrand::Rng::with_seed(1), empty_bookcase());
-    for shelf in SHELVES {
-        for place in along_shelf(shelf, random.u32(10..18)) {
-            let book = book(COVERS[random.usize(..4)], 0.2 + 0.1 * random.f64());
-            case = case.with(&book.moved(place));
+    for shelf in SHELF_HEIGHTS {
+        for transform in book_positions(shelf, random.u32(10..18)) {
+            let book = book(BOOK_COVERS[random.usize(..4)], 0.2 + 0.1 * random.f64());
+            case = case.with(&book.moved(transform));
         }
     }
     case
 }
 
-/// It hangs about its middle.
+/// Returns a framed picture, with the origin at the centre of its back.
 pub fn picture() -> Mesh {
     let layers = [
         (Oak, [-0.75, -0.55], [0.75, 0.55]),
@@ -50,7 +53,8 @@ pub fn picture() -> Mesh {
     )
 }
 
-/// It hangs from its origin.
+/// Returns a pendant lamp whose origin is on the ceiling. The globe's centre is `drop` metres
+/// lower.
 pub fn pendant(drop: f64) -> Mesh {
     let stem = [
         dvec2(0.07, 0.14 - drop),
@@ -61,6 +65,7 @@ pub fn pendant(drop: f64) -> Mesh {
     Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 8).ball(Lamp, DVec3::NEG_Y * drop, 0.17)
 }
 
+/// Returns a small tree in a pot.
 pub fn bay_tree() -> Mesh {
     let pot =
         [dvec2(0.0, 0.0), dvec2(0.19, 0.0), dvec2(0.28, 0.5), dvec2(0.24, 0.5), dvec2(0.0, 0.42)];
@@ -85,8 +90,9 @@ pub fn swivel_chair() -> Mesh {
         .lathe(Cloth, DVec3::ZERO, &seat.map(Into::into), 16)
         .block(Iron, [-0.03, 0.42, -0.27], [0.03, 0.8, -0.24])
         .block(Cloth, [-0.21, 0.62, -0.24], [0.21, 0.98, -0.19]);
-    let turned = |n: u32| spoke.clone().moved(DAffine3::from_rotation_y(f64::from(n) * TAU / 5.0));
-    (0..5).map(turned).fold(chair, |chair, spoke| chair.with(&spoke))
+    let rotated_spoke =
+        |n: u32| spoke.clone().moved(DAffine3::from_rotation_y(f64::from(n) * TAU / 5.0));
+    (0..5).map(rotated_spoke).fold(chair, |chair, spoke| chair.with(&spoke))
 }
 
 pub fn monitor() -> Mesh {
@@ -103,7 +109,7 @@ pub fn desk_lamp() -> Mesh {
     Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 12).lathe(Lamp, DVec3::ZERO, &shade, 16)
 }
 
-/// Open at the top: a mug, or a bin.
+/// Returns an open-topped container, such as a mug or a bin.
 pub fn pot(surface: Surface, radius: f64, height: f64) -> Mesh {
     let profile = [(0.0, 0.0), (0.8, 0.0), (1.0, 1.0), (0.9, 1.0), (0.0, 0.1)];
     Mesh::default().lathe(
@@ -114,11 +120,11 @@ pub fn pot(surface: Surface, radius: f64, height: f64) -> Mesh {
     )
 }
 
-/// The heights of the tops of the shelves of a bookcase.
-pub const SHELVES: [f64; 4] = [0.1, 0.5, 0.9, 1.3];
+/// The height of the top surface of each shelf in a bookcase, in metres.
+pub const SHELF_HEIGHTS: [f64; 4] = [0.1, 0.5, 0.9, 1.3];
 
-/// Where so many books stand on the shelf at this height, from its left.
-pub fn along_shelf(shelf: f64, books: u32) -> impl Iterator<Item = DAffine3> {
+/// Returns the transforms for a row of books, from left to right, on the shelf at height `shelf`.
+pub fn book_positions(shelf: f64, books: u32) -> impl Iterator<Item = DAffine3> {
     (0..books).map(move |book| at(-0.57 + 0.062 * f64::from(book), shelf, 0.0))
 }
 
@@ -131,6 +137,6 @@ pub fn empty_bookcase() -> Mesh {
     for side in [-0.6, 0.58] {
         case = case.block(Oak, [side, 0.0, -0.16], [side + 0.02, 1.7, 0.16]);
     }
-    let tops = SHELVES.into_iter().chain([1.7]);
+    let tops = SHELF_HEIGHTS.into_iter().chain([1.7]);
     tops.fold(case, |case, top| case.block(Oak, [-0.58, top - 0.02, -0.14], [0.58, top, 0.16]))
 }

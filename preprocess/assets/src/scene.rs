@@ -1,46 +1,57 @@
-//! Named objects, which may share meshes.
+//! A procedurally generated scene of named objects, which may share meshes.
 
 use crate::{Mesh, Surface};
 use glam::{DAffine3, DVec3};
 
+/// A list of named objects, each of which is an instance of a mesh.
 #[derive(Clone, Default)]
-pub struct Scene {
+pub struct ProceduralScene {
     pub(crate) meshes: Vec<Mesh>,
     pub(crate) objects: Vec<Object>,
 }
 
+/// One instance of a mesh in a scene.
 #[derive(Clone)]
 pub(crate) struct Object {
     pub name: String,
+    /// The mesh's index in the scene's `meshes`.
     pub mesh: usize,
     pub transform: DAffine3,
 }
 
-/// A mesh of a scene, and the kind of the objects that place it.
-pub struct Stock {
+/// A handle to a mesh stored in a scene, for placing instances of the mesh.
+pub struct Prototype {
+    /// The start of each instance's name, such as `Door`.
     kind: String,
     mesh: usize,
 }
 
-impl Scene {
-    /// Adds an object, named by its kind and a number of its own.
+impl ProceduralScene {
+    /// Adds one object with no transform. Its name is `kind` followed by its index, as in `Wall
+    /// 12`.
     pub fn add(&mut self, kind: &str, mesh: Mesh) {
         self.repeat(kind, mesh, [DAffine3::IDENTITY]);
     }
 
-    /// Adds an object at each place, all with the one mesh.
-    pub fn repeat(&mut self, kind: &str, mesh: Mesh, places: impl IntoIterator<Item = DAffine3>) {
-        let stock = self.stock(kind, mesh);
-        places.into_iter().for_each(|place| self.place(&stock, place));
+    /// Adds one instance of `mesh` for each transform. They are named as in [`add`](Self::add).
+    pub fn repeat(
+        &mut self,
+        kind: &str,
+        mesh: Mesh,
+        transforms: impl IntoIterator<Item = DAffine3>,
+    ) {
+        let prototype = self.add_prototype(kind, mesh);
+        transforms.into_iter().for_each(|transform| self.place(&prototype, transform));
     }
 
-    /// Keeps a mesh, for objects that are yet to be placed.
-    pub fn stock(&mut self, kind: &str, mesh: Mesh) -> Stock {
+    /// Stores a mesh without adding an object, and returns a handle for [`place`](Self::place).
+    pub fn add_prototype(&mut self, kind: &str, mesh: Mesh) -> Prototype {
         self.meshes.push(mesh);
-        Stock { kind: kind.into(), mesh: self.meshes.len() - 1 }
+        Prototype { kind: kind.into(), mesh: self.meshes.len() - 1 }
     }
 
-    pub fn place(&mut self, Stock { kind, mesh }: &Stock, transform: DAffine3) {
+    /// Adds one instance of a stored mesh.
+    pub fn place(&mut self, Prototype { kind, mesh }: &Prototype, transform: DAffine3) {
         let name = format!("{kind} {}", self.objects.len());
         self.objects.push(Object { name, mesh: *mesh, transform });
     }
@@ -49,21 +60,23 @@ impl Scene {
         self.objects.len()
     }
 
+    /// Applies `transform` to every object.
     pub fn moved(mut self, transform: DAffine3) -> Self {
         self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
         self
     }
 
-    /// Each object gets its own mesh, with its place worked in, so that no two are even alike.
+    /// Removes all instancing: each object gets its own mesh, with its transform applied to the
+    /// vertices.
     pub fn unshared(mut self) -> Self {
-        let own = self.objects.iter_mut().enumerate().map(|(number, object)| {
-            let shared = &self.meshes[std::mem::replace(&mut object.mesh, number)];
+        let meshes = self.objects.iter_mut().enumerate().map(|(index, object)| {
+            let shared = &self.meshes[std::mem::replace(&mut object.mesh, index)];
             shared.clone().moved(std::mem::replace(&mut object.transform, DAffine3::IDENTITY))
         });
-        Self { meshes: own.collect(), ..self }
+        Self { meshes: meshes.collect(), ..self }
     }
 
-    /// Every triangle where it stands, with its object's name and its surface.
+    /// Returns every triangle in world space, with its object's name and its material.
     pub fn triangles(&self) -> impl Iterator<Item = (&str, Surface, [DVec3; 3])> {
         self.objects.iter().flat_map(|object| {
             self.meshes[object.mesh].triangles().map(|(surface, corners)| {

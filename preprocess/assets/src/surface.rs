@@ -1,9 +1,11 @@
-//! The materials of the samples, with textures that are drawn from arithmetic.
+//! The materials of the generated furniture and sample buildings, and their procedural textures.
 
 use image::{Rgb, RgbImage};
 
-const TEXTURE_SIDE: u32 = 256;
+/// The width and height of every texture, in pixels.
+const TEXTURE_PIXELS: u32 = 256;
 
+/// A built-in material. The variant's name becomes the material's name in glTF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Surface {
     Plaster,
@@ -24,7 +26,7 @@ pub enum Surface {
 }
 
 impl Surface {
-    /// Linear red, green, blue and alpha.
+    /// Returns the base colour as linear RGBA. It is white for textured materials.
     pub(crate) fn colour(self) -> [f32; 4] {
         match self {
             Self::Plaster => [0.8, 0.79, 0.76, 1.0],
@@ -43,6 +45,7 @@ impl Surface {
         }
     }
 
+    /// Returns the emissive colour as linear RGB.
     pub(crate) fn emission(self) -> [f32; 3] {
         if self == Self::Lamp { [1.0, 0.88, 0.68] } else { [0.0; 3] }
     }
@@ -55,8 +58,9 @@ impl Surface {
         }
     }
 
-    /// The metres that one repeat of its texture covers, if it has one.
-    pub(crate) fn repeat(self) -> Option<f64> {
+    /// Returns the width that one repeat of the texture covers, in metres, or `None` if the
+    /// material is untextured.
+    pub(crate) fn texture_size(self) -> Option<f64> {
         match self {
             Self::Brick => Some(1.0),
             Self::Tiles => Some(1.75),
@@ -65,21 +69,23 @@ impl Surface {
         }
     }
 
+    /// Generates the base colour texture of a textured material.
     pub(crate) fn texture(self) -> RgbImage {
-        RgbImage::from_fn(TEXTURE_SIDE, TEXTURE_SIDE, |x, y| {
-            let (colour, shade) = match self {
-                Self::Brick => courses([x, y], [64, 16], 32, [178, 104, 76], [200, 188, 168]),
-                Self::Boards => courses([x, y], [256, 16], 96, [186, 142, 96], [128, 94, 60]),
-                _ => diamonds(x, y),
+        RgbImage::from_fn(TEXTURE_PIXELS, TEXTURE_PIXELS, |x, y| {
+            let (colour, brightness) = match self {
+                Self::Brick => running_bond([x, y], [64, 16], 32, [178, 104, 76], [200, 188, 168]),
+                Self::Boards => running_bond([x, y], [256, 16], 96, [186, 142, 96], [128, 94, 60]),
+                _ => diagonal_chequerboard(x, y),
             };
-            let shade = shade * (0.98 + 0.04 * noise(x, y));
-            Rgb(colour.map(|channel| (f32::from(channel) * shade) as u8))
+            let brightness = brightness * (0.98 + 0.04 * noise(x, y));
+            Rgb(colour.map(|channel| (f32::from(channel) * brightness) as u8))
         })
     }
 }
 
-/// Rows of blocks, each row shifted along from the last, with a joint around each block.
-fn courses(
+/// Returns the colour and brightness of one pixel in a pattern of staggered bricks or boards. Each
+/// row is offset from the previous one by `shift`. All sizes are in pixels.
+fn running_bond(
     [x, y]: [u32; 2],
     [length, height]: [u32; 2],
     shift: u32,
@@ -87,17 +93,17 @@ fn courses(
     joint: [u8; 3],
 ) -> ([u8; 3], f32) {
     let row = y / height;
-    let along = (x + row * shift) % TEXTURE_SIDE;
+    let along = (x + row * shift) % TEXTURE_PIXELS;
     match along.is_multiple_of(length) || y.is_multiple_of(height) {
         true => (joint, 1.0),
         false => (face, 0.88 + 0.2 * noise(along / length, row)),
     }
 }
 
-/// A chequer, laid on the diagonal.
-fn diamonds(x: u32, y: u32) -> ([u8; 3], f32) {
-    let half = TEXTURE_SIDE / 2;
-    let (one, other) = (x + y, x + TEXTURE_SIDE - y);
+/// Returns the colour and brightness of one pixel in a chequerboard of tiles laid at 45°.
+fn diagonal_chequerboard(x: u32, y: u32) -> ([u8; 3], f32) {
+    let half = TEXTURE_PIXELS / 2;
+    let (one, other) = (x + y, x + TEXTURE_PIXELS - y);
     match (one.is_multiple_of(half) || other.is_multiple_of(half), (one / half + other / half) % 2)
     {
         (true, _) => ([170, 150, 130], 1.0),
@@ -106,6 +112,7 @@ fn diamonds(x: u32, y: u32) -> ([u8; 3], f32) {
     }
 }
 
+/// Returns a repeatable pseudo-random value from 0 to 1 for a pair of coordinates.
 fn noise(x: u32, y: u32) -> f32 {
     fastrand::Rng::with_seed(u64::from(x) << 32 | u64::from(y)).f32()
 }

@@ -1,8 +1,7 @@
-//! Generated buildings, for people to walk through and for the tests.
+//! Procedurally generated sample buildings, for demonstrations, benchmarks and tests. Lengths are
+//! in metres, and y is up.
 //!
-//! It is part of the `promenade` program, and has no stable interface.
-
-#![doc(hidden)]
+//! This crate is part of the `promenade` program, and has no stable interface.
 
 mod arcade;
 mod joinery;
@@ -16,15 +15,16 @@ mod wall;
 pub use arcade::arcade;
 pub use park::park;
 pub use pentagon::pentagon;
-pub use promenade_assets::{Mesh, Outline, Scene, Surface, Triangulator, delaunay};
+pub use promenade_assets::ProceduralScene as Scene;
+pub use promenade_assets::{Mesh, Outline, ProceduralScene, Surface, Triangulator, delaunay};
 pub use route::Route;
 pub use tower::tower;
 pub use wall::{Opening, Wall};
 
 use promenade_assets::at;
 
-/// A building, and a walk through it.
+/// A generated building, and a walking route through it.
 pub struct Sample {
-    pub scene: Scene,
+    pub scene: ProceduralScene,
     pub route: Route,
 }

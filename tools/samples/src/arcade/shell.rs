@@ -1,33 +1,40 @@
-//! Walls and floors, with the doors and windows in them.
+//! Builds the arcade's walls, floors, doors and windows.
 
 use super::*;
 use crate::Surface::{Boards, Brick, Grass, Plaster, Stone, Tiles};
-use crate::joinery::{OUTER_WALL, arched_window, round_window, square_window};
+use crate::joinery::{OUTER_WALL_THICKNESS, arched_window, round_window, square_window};
 use crate::{Mesh, Opening, Wall};
 use glam::dvec2;
 
-const HALF: f64 = OUTER_WALL / 2.0;
-const PARTITION: f64 = 0.2;
-const TOP: f64 = 2.0 * STOREY;
+/// Half the thickness of an outer wall, in metres.
+const HALF_WALL: f64 = OUTER_WALL_THICKNESS / 2.0;
+const PARTITION_THICKNESS: f64 = 0.2;
+const WALL_TOP: f64 = 2.0 * STOREY_HEIGHT;
 
 const ARCH_WIDTH: f64 = 2.2;
+/// The heights above the floor of an arched window's sill and of the start of its curve, in metres.
 const ARCH_SILL_AND_SPRING: [f64; 2] = [0.6, 2.3];
 const WINDOW_WIDTH: f64 = 1.6;
+/// The heights above the floor of a rectangular window's bottom and top, in metres.
 const WINDOW_SILL_AND_HEAD: [f64; 2] = [0.9, 3.1];
 const DOOR_WIDTH: f64 = 1.1;
-const DOOR_HEAD: f64 = 2.4;
+const DOOR_HEIGHT: f64 = 2.4;
 
-pub(super) fn build(scene: &mut Scene) {
+pub(super) fn build(scene: &mut ProceduralScene) {
     floors(scene);
-    south_front(scene);
-    other_fronts(scene);
-    FLOORS.into_iter().for_each(|floor| partitions(scene, floor));
+    corridor_facade(scene);
+    other_facades(scene);
+    FLOOR_LEVELS.into_iter().for_each(|floor| partitions(scene, floor));
 }
 
-fn floors(scene: &mut Scene) {
+fn floors(scene: &mut ProceduralScene) {
     let block = |surface, min, max| Mesh::default().block(surface, min, max);
-    let beyond = |by: f64, [foot, top]: [f64; 2]| {
-        block(Stone, [WEST - by, foot, NORTH - by], [EAST + by, top, SOUTH + by])
+    let stone_slab = |overhang: f64, [bottom, top]: [f64; 2]| {
+        block(
+            Stone,
+            [WEST - overhang, bottom, NORTH - overhang],
+            [EAST + overhang, top, SOUTH + overhang],
+        )
     };
     scene.add(
         "Lawn",
@@ -35,65 +42,84 @@ fn floors(scene: &mut Scene) {
     );
     scene.add(
         "Path",
-        block(Stone, [WEST - 60.0, -0.16, AXIS - 1.3], [WEST - 4.0, -0.13, AXIS + 1.3]),
+        block(Stone, [WEST - 60.0, -0.16, AXIS_Z - 1.3], [WEST - 4.0, -0.13, AXIS_Z + 1.3]),
     );
-    scene.add("Terrace", beyond(4.0, [-0.16, -0.02]));
-    scene
-        .add("Cornice", beyond(0.7, [TOP, TOP + 0.2]).with(&beyond(0.95, [TOP + 0.2, TOP + 0.45])));
-    scene.add("Ceiling", block(Plaster, [WEST, TOP - SLAB, NORTH], [EAST, TOP, SOUTH]));
-    scene
-        .add("Slab", block(Plaster, [GALLERY, STOREY - SLAB, NORTH], [EAST, STOREY - 0.02, SOUTH]));
-    for (floor, west) in [(0.0, WEST - OUTER_WALL), (STOREY, GALLERY)] {
+    scene.add("Terrace", stone_slab(4.0, [-0.16, -0.02]));
+    scene.add(
+        "Cornice",
+        stone_slab(0.7, [WALL_TOP, WALL_TOP + 0.2])
+            .with(&stone_slab(0.95, [WALL_TOP + 0.2, WALL_TOP + 0.45])),
+    );
+    scene.add(
+        "Ceiling",
+        block(Plaster, [WEST, WALL_TOP - SLAB_THICKNESS, NORTH], [EAST, WALL_TOP, SOUTH]),
+    );
+    scene.add(
+        "Slab",
+        block(
+            Plaster,
+            [GALLERY_EDGE_X, STOREY_HEIGHT - SLAB_THICKNESS, NORTH],
+            [EAST, STOREY_HEIGHT - 0.02, SOUTH],
+        ),
+    );
+    for (floor, west) in [(0.0, WEST - OUTER_WALL_THICKNESS), (STOREY_HEIGHT, GALLERY_EDGE_X)] {
         let finish = |surface, [x0, x1]: [f64; 2], [z0, z1]: [f64; 2]| {
             block(surface, [x0, floor - 0.02, z0], [x1, floor, z1])
         };
-        let middle = -PARTITION / 2.0;
+        let middle = -PARTITION_THICKNESS / 2.0;
         scene.add("Floor", finish(Tiles, [west, 0.0], [NORTH, SOUTH]));
         scene.add("Floor", finish(Tiles, [0.0, EAST], [middle, SOUTH]));
         scene.add("Floor", finish(Boards, [0.0, EAST], [NORTH, middle]));
     }
 }
 
-/// The corridor's arches go through one leaf of stone. The hall beside it is of brick.
-fn south_front(scene: &mut Scene) {
-    for floor in FLOORS {
+/// Builds the corridor's south wall, a single layer with an arched window in each bay.
+fn corridor_facade(scene: &mut ProceduralScene) {
+    for floor in FLOOR_LEVELS {
         let wall = Wall::new(
-            [0.0, SOUTH + HALF],
-            [EAST + OUTER_WALL, SOUTH + HALF],
-            [floor, floor + STOREY],
-            OUTER_WALL,
+            [0.0, SOUTH + HALF_WALL],
+            [EAST + OUTER_WALL_THICKNESS, SOUTH + HALF_WALL],
+            [floor, floor + STOREY_HEIGHT],
+            OUTER_WALL_THICKNESS,
         )
-        .pierced(bays().map(|x| Opening::arch(x, ARCH_WIDTH, ARCH_SILL_AND_SPRING)));
+        .pierced(bay_centres().map(|x| Opening::arch(x, ARCH_WIDTH, ARCH_SILL_AND_SPRING)));
         scene.add("Wall", wall.mesh(Plaster));
     }
-    let places = on_both_floors(bays().map(|x| at(x, 0.0, SOUTH + HALF)));
-    scene.repeat("Arched window", arched_window(ARCH_WIDTH, ARCH_SILL_AND_SPRING), places);
+    let positions = on_both_floors(bay_centres().map(|x| at(x, 0.0, SOUTH + HALF_WALL)));
+    scene.repeat("Arched window", arched_window(ARCH_WIDTH, ARCH_SILL_AND_SPRING), positions);
 }
 
-fn other_fronts(scene: &mut Scene) {
+/// Builds the remaining outer walls, with the entrance and the rectangular and round windows.
+fn other_facades(scene: &mut ProceduralScene) {
     let mut windows = Vec::new();
-    // Each runs so that its +z side is outdoors.
-    let mut front = |from, to, along: Vec<f64>| {
-        let wall = Wall::new(from, to, [0.0, TOP], OUTER_WALL);
-        let places = || FLOORS.into_iter().flat_map(|floor| along.iter().map(move |&x| (x, floor)));
-        windows.extend(places().map(|(x, floor)| wall.frame * at(x, floor, 0.0)));
-        let openings = places().map(|(x, floor)| {
+    // Each wall is directed so that its local +z side faces outdoors.
+    let mut facade = |from, to, along: Vec<f64>| {
+        let wall = Wall::new(from, to, [0.0, WALL_TOP], OUTER_WALL_THICKNESS);
+        let positions =
+            || FLOOR_LEVELS.into_iter().flat_map(|floor| along.iter().map(move |&x| (x, floor)));
+        windows.extend(positions().map(|(x, floor)| wall.frame * at(x, floor, 0.0)));
+        let openings = positions().map(|(x, floor)| {
             Opening::square(x, WINDOW_WIDTH, WINDOW_SILL_AND_HEAD.map(|y| y + floor))
         });
-        scene.add("Wall", wall.pierced(openings).faced([Plaster, Brick]));
+        scene.add("Wall", wall.pierced(openings).two_layer_mesh([Plaster, Brick]));
     };
-    let (north, south, east) = (NORTH - HALF, SOUTH + HALF, EAST + HALF);
-    front([WEST, south], [0.0, south], bays().take(3).collect());
-    front([EAST + OUTER_WALL, north], [WEST, north], bays().map(|x| x + OUTER_WALL).collect());
-    front([east, SOUTH], [east, NORTH], vec![SOUTH - AXIS, SOUTH - NORTH / 2.0]);
+    let (north, south, east) = (NORTH - HALF_WALL, SOUTH + HALF_WALL, EAST + HALF_WALL);
+    facade([WEST, south], [0.0, south], bay_centres().take(3).collect());
+    facade(
+        [EAST + OUTER_WALL_THICKNESS, north],
+        [WEST, north],
+        bay_centres().map(|x| x + OUTER_WALL_THICKNESS).collect(),
+    );
+    facade([east, SOUTH], [east, NORTH], vec![SOUTH - AXIS_Z, SOUTH - NORTH / 2.0]);
     scene.repeat("Window", square_window(WINDOW_WIDTH, WINDOW_SILL_AND_HEAD), windows);
 
-    let (axis, radius, height) = (AXIS - (NORTH - OUTER_WALL), 1.25, STOREY + 1.8);
+    let (axis, radius, height) =
+        (AXIS_Z - (NORTH - OUTER_WALL_THICKNESS), 1.25, STOREY_HEIGHT + 1.8);
     let west = Wall::new(
-        [WEST - HALF, NORTH - OUTER_WALL],
-        [WEST - HALF, SOUTH + OUTER_WALL],
-        [0.0, TOP],
-        OUTER_WALL,
+        [WEST - HALF_WALL, NORTH - OUTER_WALL_THICKNESS],
+        [WEST - HALF_WALL, SOUTH + OUTER_WALL_THICKNESS],
+        [0.0, WALL_TOP],
+        OUTER_WALL_THICKNESS,
     )
     .pierced([Opening::square(axis, 1.5, [0.0, 2.9]), Opening::round(dvec2(axis, height), radius)]);
     scene.add("Wall", west.mesh(Plaster));
@@ -101,23 +127,34 @@ fn other_fronts(scene: &mut Scene) {
     scene.repeat("Round window", round_window(radius), [west.frame * at(axis, height, 0.0)]);
 }
 
-fn partitions(scene: &mut Scene, floor: f64) {
-    let heights = [floor, floor + STOREY - SLAB];
-    let corridor = Wall::new([0.0, -PARTITION / 2.0], [EAST, -PARTITION / 2.0], heights, PARTITION)
-        .pierced(rooms().map(|room| Opening::square(door_of(room), DOOR_WIDTH, [0.0, DOOR_HEAD])));
+/// Builds the interior walls and doors of the storey whose floor is at height `floor`.
+fn partitions(scene: &mut ProceduralScene, floor: f64) {
+    let heights = [floor, floor + STOREY_HEIGHT - SLAB_THICKNESS];
+    let corridor = Wall::new(
+        [0.0, -PARTITION_THICKNESS / 2.0],
+        [EAST, -PARTITION_THICKNESS / 2.0],
+        heights,
+        PARTITION_THICKNESS,
+    )
+    .pierced(rooms().map(|room| Opening::square(door_x(room), DOOR_WIDTH, [0.0, DOOR_HEIGHT])));
     scene.add("Wall", corridor.mesh(Plaster));
-    rooms().for_each(|room| scene.add("Door", corridor.door(door_of(room), DOOR_WIDTH, DOOR_HEAD)));
-    for x in rooms().skip(1).map(|room| f64::from(room) * ROOM) {
-        scene.add("Wall", Wall::new([x, NORTH], [x, -PARTITION], heights, PARTITION).mesh(Plaster));
+    rooms()
+        .for_each(|room| scene.add("Door", corridor.door(door_x(room), DOOR_WIDTH, DOOR_HEIGHT)));
+    for x in rooms().skip(1).map(|room| f64::from(room) * ROOM_WIDTH) {
+        scene.add(
+            "Wall",
+            Wall::new([x, NORTH], [x, -PARTITION_THICKNESS], heights, PARTITION_THICKNESS)
+                .mesh(Plaster),
+        );
     }
 
     let passage = match floor {
-        0.0 => Opening::octagon(AXIS - NORTH, 2.9, 0.0),
-        _ => Opening::square(AXIS - NORTH, 2.4, [0.0, 3.0]),
+        0.0 => Opening::octagon(AXIS_Z - NORTH, 2.9, 0.0),
+        _ => Opening::square(AXIS_Z - NORTH, 2.4, [0.0, 3.0]),
     };
     scene.add(
         "Wall",
-        Wall::new([-HALF, NORTH], [-HALF, SOUTH], heights, OUTER_WALL)
+        Wall::new([-HALF_WALL, NORTH], [-HALF_WALL, SOUTH], heights, OUTER_WALL_THICKNESS)
             .pierced([passage])
             .mesh(Brick),
     );
