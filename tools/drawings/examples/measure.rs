@@ -1,4 +1,5 @@
-//! Prints the tables of drawings in docs/performance.md, for generated scenes and for the worlds that it is given.
+//! Prints the drawing benchmarks in docs/performance.md, for generated scenes and for any worlds
+//! named on the command line.
 
 #[path = "../tests/exact/rays.rs"]
 mod rays;
@@ -7,7 +8,7 @@ mod scenes;
 
 use fastrand::Rng;
 use glam::DVec2;
-use promenade_drawings::toolkit::{Asp, Part, Scene, Suns, Turning, View, read};
+use promenade_drawings::toolkit::{Asp, AspPlayer, Brep, Part, Suns, View, read};
 use promenade_drawings::{DrawError, Painting, Prism, Style};
 use promenade_model::Silent;
 use promenade_world::WorldFile;
@@ -19,12 +20,14 @@ use std::time::Instant;
 
 const ELEVATION: f64 = 25.0 * TAU / 360.0;
 
+/// Returns the result of `work` and the time that it took, in seconds.
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();
     (work(), started.elapsed().as_secs_f64())
 }
 
-fn quickest(mut work: impl FnMut()) -> f64 {
+/// Returns the shortest time of 21 runs, in seconds.
+fn min_seconds(mut work: impl FnMut()) -> f64 {
     (0..21).map(|_| timed(&mut work).1).fold(f64::MAX, f64::min)
 }
 
@@ -47,50 +50,52 @@ fn main() -> Result<(), DrawError> {
     Ok(())
 }
 
+/// Prints one row of timings, and of agreement with ray casting, for a model.
 fn measure(name: &str, parts: &[Part]) -> Result<(), DrawError> {
-    let (scene, to_scene) = timed(|| Scene::new(parts, &Silent));
-    let scene = scene?;
-    let [(asp, to_lines), (_, to_shaded)] = [Style::Lines, Style::Shaded]
-        .map(|style| timed(|| Asp::new(&scene, ELEVATION, style, &Silent)));
+    let (brep, brep_seconds) = timed(|| Brep::new(parts, &Silent));
+    let brep = brep?;
+    let [(asp, line_seconds), (_, shaded_seconds)] = [Style::Lines, Style::Shaded]
+        .map(|style| timed(|| Asp::new(&brep, ELEVATION, style, &Silent)));
     let asp = asp?;
 
-    let (mut turning, mut frame) = (Turning::new(&asp), Vec::new());
-    let hidden_line = quickest(|| {
+    let (mut player, mut frame) = (AspPlayer::new(&asp), Vec::new());
+    let hidden_line = min_seconds(|| {
         for _ in 0..360 {
-            turning.turn_by(TAU / 360.0);
+            player.turn_by(TAU / 360.0);
             black_box(&mut frame).clear();
-            frame.extend(turning.frame().map(|(ends, _)| ends));
+            frame.extend(player.frame().map(|(ends, _)| ends));
         }
     });
-    let wires = Vec::from_iter(scene.edges.iter().map(|edge| [edge.from, edge.from + edge.along]));
-    let wireframe = quickest(|| {
+    let wires = Vec::from_iter(brep.edges.iter().map(|edge| [edge.from, edge.from + edge.along]));
+    let wireframe = min_seconds(|| {
         for degree in 0..360 {
             let projection =
                 View { azimuth: f64::from(degree).to_radians(), elevation: ELEVATION }.projection();
             black_box(&mut frame).clear();
-            frame.extend(wires.iter().map(|&[a, b]| [projection.of(a), projection.of(b)]));
+            frame
+                .extend(wires.iter().map(|&[a, b]| [projection.project(a), projection.project(b)]));
         }
     });
 
     let (creases, mut random, mut lines, mut shadows) =
         (Creases::of(parts), Rng::with_seed(1), Tally::default(), Tally::default());
     for _ in 0..100 {
-        turning.turn_by(TAU * random.f64());
+        player.turn_by(TAU * random.f64());
         let (rays, sun) = (
-            Rays::new(parts, turning.view()),
+            Rays::new(parts, player.view()),
             View { azimuth: TAU * random.f64(), elevation: 0.2 + random.f64() },
         );
-        creases.judge(
+        creases.compare(
             &rays,
-            turning.frame().map(|(ends, _)| ends).collect(),
+            player.frame().map(|(ends, _)| ends).collect(),
             5000,
             &mut random,
             &mut lines,
         );
-        let washes = Suns::new(&[sun]).washes(&scene, turning.view(), &Silent)?;
-        rays::judge_shadows(
+        let shaded_regions = Suns::new(&[sun]).shade_view(&brep, player.view(), &Silent)?;
+        rays::compare_shadows(
             [&rays, &Rays::new(parts, sun)],
-            washes,
+            shaded_regions,
             2000,
             &mut random,
             &mut shadows,
@@ -98,20 +103,21 @@ fn measure(name: &str, parts: &[Part]) -> Result<(), DrawError> {
     }
     println!(
         "| {name} | {} | {} | {:.2} | {:.2} | {:.1} | {:.2} | {:.3}% | {:.0}% | {:.3}% |",
-        scene.faces.len(),
+        brep.faces.len(),
         wires.len(),
-        to_scene + to_lines,
-        to_scene + to_shaded,
+        brep_seconds + line_seconds,
+        brep_seconds + shaded_seconds,
         asp.events.len() as f64 / wires.len() as f64,
         hidden_line / wireframe,
         100.0 * lines.agreement(),
-        100.0 * lines.reached as f64 / lines.all as f64,
+        100.0 * lines.unoccluded as f64 / lines.total as f64,
         100.0 * shadows.agreement(),
     );
     Ok(())
 }
 
-/// They stand a metre apart, each turned its own way, so that every view is in an interval of its own.
+/// Prints one row of timings for sorting `count` prisms. The prisms stand on a one-metre grid with
+/// random rotations, so that every change of azimuth forces a new sort.
 fn measure_ordering(count: u32) {
     let (mut random, across) = (Rng::with_seed(1), count.isqrt());
     let prisms = Vec::from_iter((0..count).map(|number| {
@@ -125,14 +131,14 @@ fn measure_ordering(count: u32) {
             [200; 3],
         )
     }));
-    let whole = quickest(|| drop(Painting::new(prisms.clone(), 0.3)));
+    let whole = min_seconds(|| drop(Painting::new(prisms.clone(), 0.3)));
     let (mut painting, mut azimuth, mut number) =
         (Painting::new(prisms.clone(), 0.3), 0.3, prisms.len() / 2);
-    let ordered = quickest(|| {
+    let ordered = min_seconds(|| {
         azimuth += 0.7;
         painting.turn_to(azimuth);
     });
-    let moved = quickest(|| {
+    let moved = min_seconds(|| {
         painting.remove(number);
         number = painting.insert(prisms[prisms.len() / 2].clone());
     });

@@ -1,12 +1,12 @@
-//! From a world and a brief to the text of a file.
+//! The top-level pipeline, which turns a world and a [`Brief`] into an SVG or HTML document.
 
 use crate::asp::{self, Asp};
+use crate::brep::Brep;
+use crate::content::DrawingContent;
 use crate::error::MAX_TRIANGLES;
-use crate::page::Page;
-use crate::scene::Scene;
+use crate::page::TurntablePage;
 use crate::shading::Suns;
-use crate::sheet::{Fill, Sheet};
-use crate::subject::Subject;
+use crate::svg_drawing::{Fill, SvgDrawing};
 use crate::view::View;
 use crate::{Brief, DrawError, Style, priority};
 use glam::DVec2;
@@ -14,22 +14,24 @@ use promenade_model::Progress;
 use promenade_world::{Siting, WorldFile};
 use std::collections::BTreeMap;
 
-/// In metres. Viewers hold coordinates in single precision, so a building on a map is drawn about its own middle.
-const FURTHEST_ORIGIN: f64 = 1000.0;
+/// The farthest that a building may be from its model's origin and still be drawn in the model's
+/// coordinates, in metres. SVG viewers use single precision, so a building that is farther away,
+/// such as a georeferenced one, is drawn around its own centre.
+const MAX_ORIGIN_DISTANCE: f64 = 1000.0;
 
-/// What [`draw`] makes.
+/// A finished drawing, as returned by [`draw`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Drawing {
-    /// The whole file: SVG, or HTML for a turntable.
+    /// The contents of the file: SVG, or HTML for a turntable.
     pub text: String,
-    /// The scale on paper is one to this. A turntable has none.
+    /// The N of the paper scale 1:N, or `None` for a turntable.
     pub ratio: Option<f64>,
-    /// What was left out or may be a mistake, as sentences for people.
+    /// Warnings for the user about omitted geometry or likely mistakes, as complete sentences.
     pub notes: Vec<String>,
 }
 
-/// Draws a world as SVG, or as a page that turns it.
+/// Draws a world as an SVG image, or as an HTML page with a rotatable view.
 pub fn draw(
     file: &mut WorldFile,
     brief: &Brief,
@@ -45,22 +47,22 @@ pub fn draw(
         elevation: elevation.to_radians(),
     };
     let view = in_world([brief.azimuth, brief.elevation]);
-    let shining = if brief.suns.is_empty() {
-        vec![view.usual_sun()]
+    let sun_directions = if brief.suns.is_empty() {
+        vec![view.default_sun()]
     } else {
         brief.suns.iter().copied().map(in_world).collect()
     };
-    let casting = if brief.style == Style::Shaded { &shining[..] } else { &[] };
-    let subject = Subject::new(file, brief, view, casting, progress)?;
-    let suns = Suns::new(&shining);
-    let scene = Scene::new(&subject.parts, progress)?;
+    let shadow_casters = if brief.style == Style::Shaded { &sun_directions[..] } else { &[] };
+    let content = DrawingContent::new(file, brief, view, shadow_casters, progress)?;
+    let suns = Suns::new(&sun_directions);
+    let brep = Brep::new(&content.parts, progress)?;
 
     let (text, ratio) = if brief.is_turntable {
-        let asp = Asp::new(&scene, view.elevation, brief.style, progress)?;
-        let page = Page {
+        let asp = Asp::new(&brep, view.elevation, brief.style, progress)?;
+        let page = TurntablePage {
             title: &brief.title,
-            subject: &subject,
-            scene: &scene,
+            content: &content,
+            brep: &brep,
             asp: &asp,
             suns: &suns,
             azimuth: view.azimuth,
@@ -70,59 +72,60 @@ pub fn draw(
     } else {
         let fills = match brief {
             Brief { style: Style::Lines, .. } => Vec::new(),
-            Brief { storey: Some(_), .. } => painted(&subject, &suns, view),
-            _ => washed(&scene, &suns, view, progress)?,
+            Brief { storey: Some(_), .. } => cutaway_fills(&content, &suns, view),
+            _ => shaded_fills(&brep, &suns, view, progress)?,
         };
-        let strokes = asp::strokes(&scene, view, progress)?;
-        let sheet = Sheet {
+        let strokes = asp::strokes(&brep, view, progress)?;
+        let drawing = SvgDrawing {
             fills,
             is_layered: brief.storey.is_some(),
             strokes,
-            subject: &subject,
+            content: &content,
             projection: view.projection(),
             offset: offset(&siting, view),
             ratio: brief.ratio,
         };
-        let (svg, ratio) = sheet.svg();
+        let (svg, ratio) = drawing.svg();
         (svg, Some(ratio))
     };
-    let is_buried = casting.iter().any(|sun| sun.elevation < 0.0);
-    let notes = subject
-        .notes
-        .into_iter()
-        .chain(is_buried.then(|| "A sun with a negative elevation shines from below.".into()));
+    let has_sun_below_horizon = shadow_casters.iter().any(|sun| sun.elevation < 0.0);
+    let notes = content.notes.into_iter().chain(
+        has_sun_below_horizon.then(|| "A sun with a negative elevation shines from below.".into()),
+    );
     Ok(Drawing { text, ratio, notes: notes.collect() })
 }
 
-/// Where the world's origin is on a sheet that has the source's at its own.
+/// Returns the translation in the view plane that puts the source model's origin at the SVG's
+/// origin, or zero if the building is too far from that origin.
 fn offset(siting: &Siting, view: View) -> DVec2 {
     let in_source = View { azimuth: view.azimuth + siting.yaw, ..view };
-    if siting.origin.length() < FURTHEST_ORIGIN {
-        in_source.projection().of(siting.origin)
+    if siting.origin.length() < MAX_ORIGIN_DISTANCE {
+        in_source.projection().project(siting.origin)
     } else {
         DVec2::ZERO
     }
 }
 
-/// In painter's order. Those of one colour that follow each other are one fill.
-fn painted(subject: &Subject, suns: &Suns, view: View) -> Vec<Fill> {
-    let facets = priority::facets_of_apart(&subject.prisms, suns, view);
+/// Returns the fills of a cutaway in back-to-front order. Consecutive facets of the same colour are
+/// merged into one fill.
+fn cutaway_fills(content: &DrawingContent, suns: &Suns, view: View) -> Vec<Fill> {
+    let facets = priority::facets_of_disjoint(&content.prisms, suns, view);
     facets
         .chunk_by(|a, b| a.colour == b.colour)
         .map(|run| (run[0].colour, run.iter().map(|facet| facet.corners.clone()).collect()))
         .collect()
 }
 
-/// One fill for each colour.
-fn washed(
-    scene: &Scene,
+/// Returns the shaded visible faces as non-overlapping fills, one per colour.
+fn shaded_fills(
+    brep: &Brep,
     suns: &Suns,
     view: View,
     progress: &dyn Progress,
 ) -> Result<Vec<Fill>, DrawError> {
     let mut fills = BTreeMap::<_, Vec<_>>::new();
-    suns.washes(scene, view, progress)?
+    suns.shade_view(brep, view, progress)?
         .into_iter()
-        .for_each(|wash| fills.entry(wash.colour).or_default().extend(wash.outlines));
+        .for_each(|shaded| fills.entry(shaded.colour).or_default().extend(shaded.outlines));
     Ok(fills.into_iter().rev().collect())
 }

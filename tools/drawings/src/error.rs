@@ -1,51 +1,53 @@
-//! What can go wrong, and the limits that a drawing has.
+//! The errors and size limits of drawings.
 
 use promenade_model::BakeError;
 use promenade_world::FileError;
 
+/// The maximum number of triangles in a world that can be drawn.
 pub const MAX_TRIANGLES: u64 = 10_000_000;
+/// The maximum number of suns in one drawing.
 pub const MAX_SUNS: usize = 8;
 
-/// Why there is no drawing.
+/// The reason why a drawing could not be made.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum DrawError {
     /// The world could not be read.
     #[error(transparent)]
     File(#[from] FileError),
-    /// It was cancelled through its [`Progress`](promenade_model::Progress).
+    /// The caller cancelled the drawing through its [`Progress`](promenade_model::Progress).
     #[error(transparent)]
     Stopped(#[from] BakeError),
     /// The world has too many triangles.
     #[error("it has {triangles} triangles, and the limit is {MAX_TRIANGLES}; export a part of it")]
     #[non_exhaustive]
     TooLarge {
-        /// How many it has.
+        /// The number of triangles in the world.
         triangles: u64,
     },
-    /// A number of the brief is not finite, or is out of its range.
-    #[error("the brief has a number out of range in `{field}`")]
+    /// A numeric field of the [`Brief`](crate::Brief) is not finite, or is out of range.
+    #[error("the drawing option `{field}` is out of range")]
     #[non_exhaustive]
     OutOfRange {
-        /// Its name in [`Brief`](crate::Brief).
+        /// The name of the field.
         field: &'static str,
     },
-    /// The brief has too many suns.
-    #[error("at most {MAX_SUNS} suns can shine")]
+    /// The [`Brief`](crate::Brief) lists more than eight suns.
+    #[error("a drawing can have at most {MAX_SUNS} suns")]
     TooManySuns,
-    /// The world lacks the brief's storey.
-    #[error("there is no storey {number}; its storeys are 1 to {count}, from the lowest")]
+    /// The requested storey does not exist.
+    #[error("there is no storey {number}; the storeys are numbered 1 to {count}, from the lowest")]
     #[non_exhaustive]
     NoSuchStorey {
-        /// The one that was asked for.
+        /// The requested storey, counting from 1.
         number: usize,
-        /// How many the world has.
+        /// The number of storeys in the world.
         count: usize,
     },
-    /// The brief has a storey and a negative elevation.
-    #[error("a storey is seen from above; give an elevation from 0 to 90")]
+    /// A cutaway of a storey was requested with a negative elevation.
+    #[error("a storey can only be drawn from above; give an elevation from 0 to 90")]
     StoreyFromBelow,
-    /// No triangle is in the part that was asked for.
+    /// The requested part of the world contains no triangles.
     #[error("there is nothing to draw")]
     Empty,
 }

@@ -1,6 +1,7 @@
-//! Vector drawings of a world, made with no graphics card.
+//! Orthographic vector drawings of a world, computed on the CPU.
 //!
-//! [`draw`] makes what a [`Brief`] asks for: an exact view in lines or shaded, a cutaway of a storey, or a turntable.
+//! [`draw`] produces a hidden-line or shaded view, a cutaway of one storey, or an interactive
+//! turntable page. A [`Brief`] holds the options.
 //!
 //! ```no_run
 //! # use promenade_model as promenade_preprocess;
@@ -15,54 +16,55 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Painting`] keeps [`Prism`]s in an order to paint them in, while they move and the view turns.
+//! A [`Painting`] keeps vertical [`Prism`]s sorted back to front for the painter's algorithm, while
+//! prisms are added and removed and the view rotates.
 
-// `subject` runs the steps before `scene`, and `drawing` the rest.
+// Data flows as below. `content` runs the steps before `brep`, and `drawing` runs the rest.
 //
-// model ─┬─▶ outside ─▶ scene ─┬▶ asp ────────────────┬▶ page, sheet
-//        │      ▲              └▶ exposure ─▶ shading ┘
-//        ├─▶ storey ─▶ priority ─▶ sheet
+// model ─┬─▶ budget ─▶ brep ─┬▶ asp ───────────────────┬▶ page, svg_drawing
+//        │      ▲            └▶ visibility ─▶ shading ─┘
+//        ├─▶ storey ─▶ priority ─▶ svg_drawing
 //        └─▶ map
 
 mod asp;
-mod beam;
-mod brief;
+mod box_tree;
+mod brep;
+mod budget;
+mod content;
 mod drawing;
 mod error;
-mod exposure;
 mod map;
 mod model;
-mod outside;
+mod options;
 mod page;
 mod polygon;
 mod priority;
-mod scene;
 mod segments;
 mod shading;
-mod sheet;
+mod shaft;
 mod storey;
-mod subject;
-mod tree;
+mod svg_drawing;
 mod view;
+mod visibility;
 
-pub use brief::{Brief, Style};
 pub use drawing::{Drawing, draw};
 pub use error::DrawError;
 pub use model::Colour;
+pub use options::{Brief, Style};
 pub use priority::{Facet, Painting, Prism};
 
-// For the program alone.
+// Only the `promenade` program uses these.
 #[doc(hidden)]
 pub use {error::MAX_TRIANGLES, map::map};
 
-/// What the editor, the tests and the benchmark use. It is no part of the interface.
+/// Internals that the editor, the tests and the benchmark use. They are not a stable API.
 #[doc(hidden)]
 pub mod toolkit {
-    pub use crate::asp::{Asp, Turning, strokes};
+    pub use crate::asp::{Asp, AspPlayer, strokes};
+    pub use crate::brep::{Brep, FaceSide};
     pub use crate::model::{Colour, Part, read};
     pub use crate::priority::{Painting, Prism};
-    pub use crate::scene::{Scene, Side};
-    pub use crate::shading::{Suns, Wash};
+    pub use crate::shading::{ShadedRegion, Suns};
     pub use crate::storey::{COARSE, MIN_STOREY, SURROUNDINGS, floors, plot, prisms};
     pub use crate::view::View;
 }

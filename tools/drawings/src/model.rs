@@ -1,7 +1,7 @@
-//! The triangles that a drawing is made from.
+//! Reads the source model's triangles from a world.
 
 use crate::DrawError;
-use crate::polygon::{cropped, fan};
+use crate::polygon::{crop_polygon, fan};
 use glam::{DVec2, DVec3, Vec3};
 use promenade_model::srgb::to_srgb;
 use promenade_model::{Progress, Stage, Triangle};
@@ -9,39 +9,45 @@ use promenade_world::{AlphaMode, Chunk, Cluster, FileError, Geometry, Index, Wor
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Red, green and blue, in sRGB.
+/// An 8-bit sRGB colour, as red, green and blue.
 pub type Colour = [u8; 3];
 
-/// Glass hides what is behind it, as in an architect's elevation, and has this tint.
-const GLASS: Vec3 = Vec3::new(0.42, 0.6, 0.72);
+/// The tint of glass, in linear RGB. Glass is drawn opaque, as in an architect's elevation.
+const GLASS_TINT: Vec3 = Vec3::new(0.42, 0.6, 0.72);
 
-/// Triangles of one object, in one material.
+/// A group of triangles that belong to one object and share one material.
 #[derive(Clone, Default)]
 pub struct Part {
     pub object: u32,
     pub material: u32,
     pub colour: Colour,
-    /// Of two faces that overlap in one plane, the one in the higher layer shows.
+    /// The priority among coplanar faces. Where two overlap, the one with the higher layer is
+    /// visible.
     pub layer: u8,
     pub is_glass: bool,
-    /// A cut through it is not darkened, so that a doorway does not look like wall.
+    /// Whether the part moves with a door. A cutaway does not darken the cut through a door, so
+    /// that doorways stand out from walls.
     pub is_door: bool,
-    /// No line shows where its solids are flush with each other.
+    /// Whether to omit the lines where two solids of this part are flush with each other.
     pub is_seamless: bool,
+    /// The corners of each triangle, in world space.
     pub corners: Vec<[Vec3; 3]>,
 }
 
 impl Part {
-    /// With its door, if it has one, as modelled.
+    /// Converts a cluster to a part. A door stays in the position in which it was modelled.
     pub fn of(index: &Index, cluster: &Cluster, geometry: &Geometry) -> Self {
         let material = &index.materials[cluster.material as usize];
         let first = geometry.indices.get(cluster.first_index as usize);
         let tint = first.map_or([255; 4], |&vertex| geometry.vertices[usize::from(vertex)].colour);
         let factors =
             [material.colour, material.texture_colour, tint.map(|byte| f32::from(byte) / 255.0)];
-        let own: Vec3 = factors.iter().map(|factor| Vec3::from_slice(factor)).product();
-        let linear =
-            if material.alpha_mode == AlphaMode::Blend { own.lerp(GLASS, 0.7) } else { own };
+        let base_colour: Vec3 = factors.iter().map(|factor| Vec3::from_slice(factor)).product();
+        let linear = if material.alpha_mode == AlphaMode::Blend {
+            base_colour.lerp(GLASS_TINT, 0.7)
+        } else {
+            base_colour
+        };
         let is_mirrored = cluster.transform.matrix3.determinant() < 0.0;
         Self {
             object: cluster.object.unwrap_or(u32::MAX),
@@ -58,29 +64,31 @@ impl Part {
         }
     }
 
-    /// Cuts away what is not between two corners in plan.
+    /// Clips the triangles to a horizontal rectangle, given by its minimum and maximum (x, z).
     pub(crate) fn crop(&mut self, plot: [DVec2; 2]) {
         let mut kept = Vec::new();
         for triangle in self.triangles() {
-            kept.extend(fan(&cropped(&triangle, plot)).map(|each| each.map(DVec3::as_vec3)));
+            kept.extend(fan(&crop_polygon(&triangle, plot)).map(|each| each.map(DVec3::as_vec3)));
         }
         self.corners = kept;
     }
 
+    /// Returns the triangles in double precision.
     pub fn triangles(&self) -> impl Iterator<Item = Triangle> {
         self.corners.iter().map(|corners| corners.map(DVec3::from))
     }
 }
 
-/// Those that reach between two heights.
+/// Reads a part for every cluster whose bounds overlap the heights from `low` to `high`.
 pub fn read(
     file: &mut WorldFile,
     [low, high]: [f32; 2],
     progress: &dyn Progress,
 ) -> Result<Vec<Part>, DrawError> {
     let (index, mut parts) = (file.index().clone(), Vec::new());
-    let reaches = |cluster: &Cluster| cluster.bounds.min.y <= high && cluster.bounds.max.y >= low;
-    for batch in batches(file, reaches)? {
+    let is_in_range =
+        |cluster: &Cluster| cluster.bounds.min.y <= high && cluster.bounds.max.y >= low;
+    for batch in batches(file, is_in_range)? {
         Stage::begin(progress, "Reading the world", 0)?;
         let (geometry, clusters) = batch?;
         parts.extend(clusters.iter().map(|cluster| Part::of(&index, cluster, &geometry)));
@@ -88,22 +96,23 @@ pub fn read(
     Ok(parts)
 }
 
-/// A chunk of geometry, with clusters that lie in it.
+/// A geometry chunk, and the wanted clusters that are stored in it.
 type Batch = (Arc<Geometry>, Vec<Cluster>);
 
-/// The source model, read a chunk at a time. It lacks the ground and the lamps that a bake adds.
+/// Reads the wanted clusters, one geometry chunk at a time. The ground and the lamps that a bake
+/// adds to the source model are skipped.
 pub fn batches(
     file: &mut WorldFile,
     is_wanted: impl Fn(&Cluster) -> bool,
 ) -> Result<impl Iterator<Item = Result<Batch, FileError>>, FileError> {
-    let mut sharers = BTreeMap::<_, Vec<Cluster>>::new();
+    let mut by_chunk = BTreeMap::<_, Vec<Cluster>>::new();
     for id in file.index().cluster_tables() {
         let Chunk::ClusterTable(table) = file.read(id)? else { continue };
         for cluster in table.iter().filter(|each| each.object.is_some() && is_wanted(each)) {
-            sharers.entry(cluster.chunk).or_default().push(*cluster);
+            by_chunk.entry(cluster.chunk).or_default().push(*cluster);
         }
     }
-    Ok(sharers.into_iter().filter_map(|(id, clusters)| match file.read(id) {
+    Ok(by_chunk.into_iter().filter_map(|(id, clusters)| match file.read(id) {
         Ok(Chunk::Geometry(geometry)) => Some(Ok((geometry, clusters))),
         Ok(_) => None,
         Err(error) => Some(Err(error)),

@@ -1,44 +1,53 @@
-//! Flat shading and shadows, as in sections 4 to 6 of Seales and Dyer: what a sun sees of a face is lit.
+//! Flat shading with hard shadows, following sections 4 to 6 of Seales and Dyer, "Using the Asp for
+//! the Interactive Viewing of Polyhedral Scenes" (1989).
 //!
-//! The suns stand still, so shadows are fixed on the faces, and a frame cuts them to what it shows.
+//! The lit part of a face is the part that is visible from a sun. Suns do not move, so shadows are
+//! fixed on the faces, and each frame only clips them to the visible region.
 
 use crate::DrawError;
-use crate::exposure::exposed;
+use crate::brep::{Brep, FaceSide, MIN_LENGTH};
 use crate::model::Colour;
-use crate::scene::{SLIVER, Scene, Side};
 use crate::view::View;
+use crate::visibility::visible_region;
 use glam::{DVec2, DVec3};
 use promenade_model::planar::Region;
 use promenade_model::{Progress, Stage};
 
-/// The ways to the suns. Together they are as bright as one.
+/// A set of directional lights, stored as unit vectors towards each sun. The suns share the total
+/// brightness equally.
 pub struct Suns(Vec<DVec3>);
 
-/// A part of a face that the same suns reach.
-pub struct Zone {
+/// A region of a face that is lit by one particular subset of the suns.
+pub struct LightZone {
+    /// The region, in the face's 2D coordinates.
     pub region: Region,
-    /// A bit for each sun.
+    /// A mask with one bit for each sun that lights the region.
     pub sunlit: u32,
     pub colour: Colour,
 }
 
-/// Polygons of one colour in a view: outlines and the holes in them.
-pub struct Wash {
+/// A visible, uniformly shaded region of one face, projected onto the view plane.
+pub struct ShadedRegion {
+    /// The outer boundaries and holes of the region.
     pub outlines: Vec<Vec<DVec2>>,
     pub colour: Colour,
-    pub side: Side,
+    pub side: FaceSide,
+    /// A mask with one bit for each sun that lights the region.
     pub sunlit: u32,
 }
 
 impl Suns {
-    pub fn new(shining: &[View]) -> Self {
-        Self(shining.iter().map(|sun| sun.toward()).collect())
+    pub fn new(directions: &[View]) -> Self {
+        Self(directions.iter().map(|sun| sun.to_viewer()).collect())
     }
 
-    /// A face in shadow still shows its form, and no colour is so dark that ink is lost on it.
-    pub fn tone(&self, colour: Colour, normal: DVec3, sunlit: u32) -> Colour {
-        let reaching = self.0.iter().enumerate().filter(|(sun, _)| sunlit >> sun & 1 == 1);
-        let direct: f64 = reaching.map(|(_, toward)| normal.dot(*toward).max(0.0).sqrt()).sum();
+    /// Returns the shaded colour of a surface that is lit by the suns in the mask `sunlit`.
+    ///
+    /// The ambient term varies with the normal, so that faces in shadow stay distinguishable. Dark
+    /// colours are lightened, so that black lines stay visible on them.
+    pub fn shade(&self, colour: Colour, normal: DVec3, sunlit: u32) -> Colour {
+        let lighting = self.0.iter().enumerate().filter(|(sun, _)| sunlit >> sun & 1 == 1);
+        let direct: f64 = lighting.map(|(_, to_sun)| normal.dot(*to_sun).max(0.0).sqrt()).sum();
         let light = 0.64
             + 0.06 * normal.y
             + 0.03 * normal.x.abs()
@@ -46,15 +55,15 @@ impl Suns {
         colour.map(|channel| ((40.0 + 0.85 * f64::from(channel)) * light).round() as u8)
     }
 
-    /// They do not overlap, and together they are `region`.
-    pub fn zones(&self, scene: &Scene, side: Side, region: Region) -> Vec<Zone> {
-        let face = &scene.faces[side.face as usize];
+    /// Partitions `region`, a part of one side of a face, according to which suns light it.
+    pub fn zones(&self, brep: &Brep, side: FaceSide, region: Region) -> Vec<LightZone> {
+        let face = &brep.faces[side.face as usize];
         let (normal, mut zones) =
             (if side.is_front { face.frame.normal } else { -face.frame.normal }, vec![(region, 0)]);
-        for (sun, &toward) in
-            self.0.iter().enumerate().filter(|(_, toward)| normal.dot(**toward) > 0.0)
+        for (sun, &to_sun) in
+            self.0.iter().enumerate().filter(|(_, to_sun)| normal.dot(**to_sun) > 0.0)
         {
-            let lit = exposed(scene, side.face as usize, toward);
+            let lit = visible_region(brep, side.face as usize, to_sun);
             zones = zones
                 .iter()
                 .flat_map(|(region, sunlit)| {
@@ -66,38 +75,39 @@ impl Suns {
                 .collect();
             zones
                 .iter_mut()
-                .for_each(|(region, _)| region.retain(|shape| shape.mean_width() > SLIVER));
+                .for_each(|(region, _)| region.retain(|shape| shape.mean_width() > MIN_LENGTH));
             zones.retain(|(region, _)| !region.shapes().is_empty());
         }
-        let zone = |(region, sunlit): (Region, u32)| Zone {
-            region: region.smoothed(SLIVER),
+        let zone = |(region, sunlit): (Region, u32)| LightZone {
+            region: region.smoothed(MIN_LENGTH),
             sunlit,
-            colour: self.tone(face.colour, normal, sunlit),
+            colour: self.shade(face.colour, normal, sunlit),
         };
         zones.into_iter().map(zone).collect()
     }
 
-    /// All that one view shows, with no events. No two overlap.
-    pub fn washes(
+    /// Returns the shaded regions that are visible in one view. No two regions overlap.
+    pub fn shade_view(
         &self,
-        scene: &Scene,
+        brep: &Brep,
         view: View,
         progress: &dyn Progress,
-    ) -> Result<Vec<Wash>, DrawError> {
-        let (toward, projection) = (view.toward(), view.projection());
-        let of_face = |(): &mut (), number: usize| {
-            let (face, seen) = (&scene.faces[number], exposed(scene, number, toward));
-            if seen.shapes().is_empty() {
+    ) -> Result<Vec<ShadedRegion>, DrawError> {
+        let (to_viewer, projection) = (view.to_viewer(), view.projection());
+        let of_face = |(): &mut (), index: usize| {
+            let (face, visible) = (&brep.faces[index], visible_region(brep, index, to_viewer));
+            if visible.shapes().is_empty() {
                 return Vec::new();
             }
-            let side = Side { face: number as u32, is_front: face.frame.normal.dot(toward) > 0.0 };
-            let zones = self.zones(scene, side, seen.intersection(&face.shape.clone().into()));
-            Vec::from_iter(zones.into_iter().map(|Zone { region, sunlit, colour }| {
+            let side =
+                FaceSide { face: index as u32, is_front: face.frame.normal.dot(to_viewer) > 0.0 };
+            let zones = self.zones(brep, side, visible.intersection(&face.shape.clone().into()));
+            Vec::from_iter(zones.into_iter().map(|LightZone { region, sunlit, colour }| {
                 let outlines = region.shapes().iter().flat_map(|shape| face.frame.outlines(shape));
-                Wash {
+                ShadedRegion {
                     outlines: outlines
                         .map(|corners| {
-                            corners.into_iter().map(|corner| projection.of(corner)).collect()
+                            corners.into_iter().map(|corner| projection.project(corner)).collect()
                         })
                         .collect(),
                     colour,
@@ -106,7 +116,7 @@ impl Suns {
                 }
             }))
         };
-        let stage = Stage::begin(progress, "Shading", scene.faces.len())?;
-        Ok(stage.map_with(scene.faces.len(), || (), of_face)?.into_iter().flatten().collect())
+        let stage = Stage::begin(progress, "Shading", brep.faces.len())?;
+        Ok(stage.map_with(brep.faces.len(), || (), of_face)?.into_iter().flatten().collect())
     }
 }

@@ -1,35 +1,35 @@
-//! Orthographic views, and the plane that they are drawn in.
+//! Orthographic views and their projection onto the view plane.
 
 use glam::{DVec2, DVec3};
 
-/// An orthographic view, or the way that a sun shines. Its angles are in radians, in the world.
+/// The direction of an orthographic view or of a sun's light, in world space.
 #[derive(Clone, Copy, Debug)]
 pub struct View {
-    /// Its yaw: 0 looks along −Z.
+    /// The yaw in radians. Zero looks along −Z, and π/2 along −X.
     pub azimuth: f64,
-    /// Down from level.
+    /// The angle by which the view looks down from the horizontal, in radians.
     pub elevation: f64,
 }
 
 impl View {
-    /// The way to the viewer.
-    pub fn toward(self) -> DVec3 {
-        let ((x, z), (up, level)) = (self.azimuth.sin_cos(), self.elevation.sin_cos());
-        DVec3::new(level * x, up, level * z)
+    /// Returns the unit vector that points from the scene towards the viewer.
+    pub fn to_viewer(self) -> DVec3 {
+        let ((x, z), (up, horizontal)) = (self.azimuth.sin_cos(), self.elevation.sin_cos());
+        DVec3::new(horizontal * x, up, horizontal * z)
     }
 
-    /// It shines over the viewer's left shoulder.
-    pub fn usual_sun(self) -> Self {
+    /// Returns the direction of a sun that shines over the viewer's left shoulder.
+    pub fn default_sun(self) -> Self {
         Self { azimuth: self.azimuth - 55_f64.to_radians(), elevation: 42_f64.to_radians() }
     }
 
     pub fn projection(self) -> Projection {
         let right = DVec3::new(self.azimuth.cos(), 0.0, -self.azimuth.sin());
-        Projection { right, down: right.cross(self.toward()) }
+        Projection { right, down: right.cross(self.to_viewer()) }
     }
 }
 
-/// To metres in the view plane: right and down, as in SVG.
+/// An orthographic projection onto the view plane, in metres with x right and y down as in SVG.
 #[derive(Clone, Copy)]
 pub struct Projection {
     right: DVec3,
@@ -37,13 +37,15 @@ pub struct Projection {
 }
 
 impl Projection {
+    /// Returns the position in the view plane of a point in world space.
     #[inline]
-    pub fn of(&self, point: DVec3) -> DVec2 {
+    pub fn project(&self, point: DVec3) -> DVec2 {
         DVec2::new(self.right.dot(point), self.down.dot(point))
     }
 
-    /// The point that shows there, in the view plane through the origin.
-    pub fn place(&self, point: DVec2) -> DVec3 {
+    /// Returns the point in world space that projects to `point` and lies in the view plane through
+    /// the origin.
+    pub fn unproject(&self, point: DVec2) -> DVec3 {
         self.right * point.x + self.down * point.y
     }
 }

@@ -1,117 +1,137 @@
-//! Aspect space, for one edge: a share `s` of the way along it, and an azimuth.
+//! Coordinates and curves in the aspect space of one edge.
 //!
-//! All that depends on the view is linear in its *phase*: the azimuth's sine, its cosine, and 1.
+//! A point of this space is a parameter `t` along the edge, from 0 to 1, and an azimuth. Every
+//! view-dependent quantity is linear in the azimuth's *trigonometric basis*, (sin, cos, 1).
 
 use super::roots::Quartic;
 use glam::DVec3;
 
-pub fn phase(azimuth: f64) -> DVec3 {
+/// Returns (sin, cos, 1) for an azimuth in radians.
+pub fn trig_basis(azimuth: f64) -> DVec3 {
     let (sine, cosine) = azimuth.sin_cos();
     DVec3::new(sine, cosine, 1.0)
 }
 
-/// The rays of all views at one elevation.
+/// The ray directions of all views at one elevation.
 #[derive(Clone, Copy)]
 pub struct Orbit {
-    level: f64,
-    up: f64,
+    /// The length of a ray's horizontal component.
+    horizontal: f64,
+    /// A ray's vertical component.
+    vertical: f64,
 }
 
 impl Orbit {
-    /// They go toward the viewer.
+    /// Returns the orbit whose rays point towards a viewer at `elevation` radians.
     pub fn at(elevation: f64) -> Self {
-        Self { level: elevation.cos(), up: elevation.sin() }
+        Self { horizontal: elevation.cos(), vertical: elevation.sin() }
     }
 
+    /// Returns the orbit whose rays point the opposite way.
     pub fn reversed(self) -> Self {
-        Self { level: -self.level, up: -self.up }
+        Self { horizontal: -self.horizontal, vertical: -self.vertical }
     }
 
-    pub fn way(self, phase: DVec3) -> DVec3 {
-        DVec3::new(self.level * phase.x, self.up * phase.z, self.level * phase.y)
+    /// Returns the ray direction at the azimuth with the given trigonometric basis.
+    pub fn direction(self, trig_basis: DVec3) -> DVec3 {
+        DVec3::new(
+            self.horizontal * trig_basis.x,
+            self.vertical * trig_basis.z,
+            self.horizontal * trig_basis.y,
+        )
     }
 
-    /// Its product with a phase is the vector's with the way.
-    pub fn form(self, vector: DVec3) -> DVec3 {
-        DVec3::new(self.level * vector.x, self.level * vector.z, self.up * vector.y)
+    /// Returns the coefficients `c` for which `c · trig_basis` equals the dot product of `vector`
+    /// and the ray direction, at every azimuth.
+    pub fn coefficients(self, vector: DVec3) -> DVec3 {
+        DVec3::new(self.horizontal * vector.x, self.horizontal * vector.z, self.vertical * vector.y)
     }
 }
 
-/// It holds where `(fixed + s × sliding) · phase` is not negative. Where that is zero, the edge
-/// seems to cross another, as in the paper's equation 1.
+/// The inequality `(constant + t × slope) · trig_basis ≥ 0`, and the curve that bounds it. On the
+/// curve, the edge appears to cross another edge, as in equation 1 of Seales and Dyer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Curve {
-    pub fixed: DVec3,
-    pub sliding: DVec3,
+    pub constant: DVec3,
+    pub slope: DVec3,
 }
 
 impl Curve {
+    /// The inequality t ≥ 0.
     pub const START: Self = Self::linear(0.0, 1.0);
+    /// The inequality t ≤ 1.
     pub const END: Self = Self::linear(1.0, -1.0);
 
-    /// The same in every view.
-    pub const fn linear(at_start: f64, slope: f64) -> Self {
-        Self { fixed: DVec3::new(0.0, 0.0, at_start), sliding: DVec3::new(0.0, 0.0, slope) }
+    /// Returns the inequality `at_start + t × rate ≥ 0`, which does not depend on the azimuth.
+    pub const fn linear(at_start: f64, rate: f64) -> Self {
+        Self { constant: DVec3::new(0.0, 0.0, at_start), slope: DVec3::new(0.0, 0.0, rate) }
     }
 
-    pub fn opposite(self) -> Self {
-        Self { fixed: -self.fixed, sliding: -self.sliding }
+    /// Returns the same curve with the inequality reversed.
+    pub fn negated(self) -> Self {
+        Self { constant: -self.constant, slope: -self.slope }
     }
 
-    /// Kept on the edge, even where the two seem parallel.
+    /// Returns the edge parameter at which the curve crosses an azimuth. The result is clamped to
+    /// [0, 1], even when the two edges appear parallel.
     #[inline]
-    pub fn share(&self, phase: DVec3) -> f64 {
-        let share = -self.fixed.dot(phase) / self.sliding.dot(phase);
-        if share > 0.0 { share.min(1.0) } else { 0.0 }
+    pub fn parameter_at(&self, trig_basis: DVec3) -> f64 {
+        let t = -self.constant.dot(trig_basis) / self.slope.dot(trig_basis);
+        if t > 0.0 { t.min(1.0) } else { 0.0 }
     }
 }
 
-/// Azimuths from one to another, less than half a turn on. A single view is an arc of no length.
+/// An interval of azimuths in radians, shorter than π. An arc of zero length is a single view.
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct AzimuthArc {
     pub from: f64,
     pub to: f64,
-    /// The phases, as a rational Bézier curve.
+    /// The control points of the rational quadratic Bézier curve that the trigonometric basis
+    /// traces over the arc.
     pub controls: [DVec3; 3],
 }
 
-impl Arc {
+impl AzimuthArc {
     pub fn new(from: f64, to: f64) -> Self {
-        let middle = phase(from.midpoint(to)).with_z(((to - from) / 2.0).cos());
-        Self { from, to, controls: [phase(from), middle, phase(to)] }
+        let middle = trig_basis(from.midpoint(to)).with_z(((to - from) / 2.0).cos());
+        Self { from, to, controls: [trig_basis(from), middle, trig_basis(to)] }
     }
 
+    /// Returns the trigonometric basis at the midpoint of the arc.
     pub fn middle(&self) -> DVec3 {
         self.controls[1].with_z(1.0)
     }
 
-    /// A curve's two terms along it, as quadratics.
+    /// Returns a curve's constant and slope terms over the arc, as Bernstein coefficients of
+    /// quadratics.
     pub fn terms(&self, curve: &Curve) -> [DVec3; 2] {
-        [curve.fixed, curve.sliding]
-            .map(|form| self.controls.map(|control| form.dot(control)).into())
+        [curve.constant, curve.slope]
+            .map(|coefficients| self.controls.map(|control| coefficients.dot(control)).into())
     }
 
-    /// Whether two curves that hold on the same side stay within a share of each other. It errs toward no.
-    pub fn keeps_together(&self, curves: [&Curve; 2], share: f64) -> bool {
-        let [[fixed, sliding], other] = curves.map(|curve| self.terms(curve));
-        let apart = |by: f64| Quartic::determinant([fixed + sliding * by, sliding], other);
-        !apart(share).may_be_negative() && !apart(-share).may_be_positive()
+    /// Returns whether two curves that bound the same end of a span differ by at most `tolerance`
+    /// in the edge parameter throughout the arc. The test can give false negatives.
+    pub fn stay_close(&self, curves: [&Curve; 2], tolerance: f64) -> bool {
+        let [[constant, slope], other] = curves.map(|curve| self.terms(curve));
+        let difference = |by: f64| Quartic::determinant([constant + slope * by, slope], other);
+        !difference(tolerance).may_be_negative() && !difference(-tolerance).may_be_positive()
     }
 
-    /// Its ends, and between them in order each azimuth where one of these changes sign.
-    pub fn stops(&self, quartics: impl IntoIterator<Item = Quartic>) -> Vec<f64> {
-        /// In radians. Events that are nearer are one event.
-        const INSTANT: f64 = 1e-8;
-        let (mut stops, spread) = (Vec::new(), ((self.to - self.from) / 4.0).tan());
-        quartics.into_iter().for_each(|quartic| quartic.roots(&mut stops));
-        stops.iter_mut().for_each(|root| {
+    /// Returns the ends of the arc and every azimuth between them at which one of `quartics`
+    /// changes sign, in ascending order.
+    pub fn breakpoints(&self, quartics: impl IntoIterator<Item = Quartic>) -> Vec<f64> {
+        /// The angle in radians within which events count as simultaneous.
+        const MIN_EVENT_GAP: f64 = 1e-8;
+        let (mut breakpoints, spread) = (Vec::new(), ((self.to - self.from) / 4.0).tan());
+        quartics.into_iter().for_each(|quartic| quartic.roots(&mut breakpoints));
+        breakpoints.iter_mut().for_each(|root| {
             *root = self.from.midpoint(self.to) + 2.0 * ((2.0 * *root - 1.0) * spread).atan()
         });
-        stops.retain(|&stop| stop > self.from && stop < self.to - INSTANT);
-        stops.push(self.from);
-        stops.sort_by(f64::total_cmp);
-        stops.dedup_by(|later, earlier| *later - *earlier < INSTANT);
-        stops.push(self.to);
-        stops
+        breakpoints.retain(|&azimuth| azimuth > self.from && azimuth < self.to - MIN_EVENT_GAP);
+        breakpoints.push(self.from);
+        breakpoints.sort_by(f64::total_cmp);
+        breakpoints.dedup_by(|later, earlier| *later - *earlier < MIN_EVENT_GAP);
+        breakpoints.push(self.to);
+        breakpoints
     }
 }

@@ -1,96 +1,120 @@
-//! Seales and Dyer, "Using the Asp for the Interactive Viewing of Polyhedral Scenes" (1989).
+//! Hidden-line removal for a rotating view, following Seales and Dyer, "Using the Asp for the
+//! Interactive Viewing of Polyhedral Scenes" (1989).
 //!
-//! As a view goes round, each edge sweeps a surface in aspect space. What other faces hide is
-//! subtracted from it, and the corners of what is left are the visual events.
+//! The *asp* (aspect representation) records what is visible from every viewpoint on a path. As the
+//! view orbits the model, each edge sweeps out a surface in *aspect space*, which combines image
+//! position and viewpoint. The regions that faces occlude are subtracted from that surface. The
+//! vertices of the remainder are the *visual events*: the azimuths at which a visible section of
+//! the edge appears, vanishes or changes what bounds it.
 //!
 //! Where we depart from the paper:
-//! - The circle may be at any elevation, so three edges line up at the root of a quartic.
-//! - Faces have two sides and may cross, so events belong to edges, and there is no list of faces.
-//! - A tree of boxes finds what may hide an edge, nearest first, and most edges are soon gone.
-//! - In place of an edge structure graph, a stretch knows the face that shows on each side of it.
+//! - The orbit may be at any elevation, so three edges line up at a root of a quartic.
+//! - Faces are two-sided and may intersect, so events belong to edges and no face list is kept.
+//! - An R-tree yields an edge's occluders nearest first, which eliminates most edges early.
+//! - Instead of an edge structure graph, each span records the face visible on either side of it.
 
+mod appearance;
 mod curve;
-mod hiding;
-mod look;
+mod occlusion;
 mod patch;
+mod player;
 mod roots;
 mod spans;
-mod turning;
 
 pub use curve::Curve;
-pub use turning::Turning;
+pub use player::AspPlayer;
 
-use crate::scene::{Edge, SLIVER, Scene};
+use crate::brep::{Brep, Edge, MIN_LENGTH};
 use crate::view::View;
 use crate::{DrawError, Style, segments};
-use curve::{Arc, Orbit};
+use appearance::EdgeAppearance;
+use curve::{AzimuthArc, Orbit};
 use glam::{DVec2, DVec3};
-use look::Look;
 use patch::Patch;
 use promenade_model::{Progress, Stage};
 use std::f64::consts::TAU;
 
-/// The circle starts as this many arcs, each narrow enough for its beam to miss most of the scene.
-const ARCS: u32 = 8;
+/// The number of arcs into which the orbit is first split. Each arc is narrow enough that the rays
+/// from an edge miss most of the model.
+const INITIAL_ARC_COUNT: u32 = 8;
 
-/// A stretch of an edge that is visible from one event to another.
+/// A section of an edge that is visible between two visual events.
 #[derive(Clone, Copy)]
 pub struct Span {
+    /// The start point of the whole edge, in world space.
     pub from: DVec3,
+    /// The vector from the start to the end of the whole edge.
     pub along: DVec3,
+    /// The curves that give the span's two endpoints on the edge as functions of the azimuth.
     pub ends: [Curve; 2],
-    pub look: Look,
+    pub appearance: EdgeAppearance,
 }
 
-/// It shows a span that is not shown, or else takes it away, so it works in either direction.
+/// A visual event. Crossing its azimuth in either direction toggles the visibility of one span.
 #[derive(Clone, Copy)]
 pub struct Event {
+    /// The azimuth of the event, in radians from 0 to 2π.
     pub azimuth: f64,
+    /// The index of the span to toggle.
     pub span: u32,
 }
 
+/// The visible lines of a model for every azimuth at one elevation.
 pub struct Asp {
+    /// The elevation of the orbit, in radians.
     pub elevation: f64,
     pub spans: Vec<Span>,
-    /// The spans that show before the first event.
-    pub first: Vec<u32>,
-    /// In order, from 0 to a full turn.
+    /// The indices of the spans that are visible at azimuth 0.
+    pub initially_visible: Vec<u32>,
+    /// The visual events, sorted by azimuth.
     pub events: Vec<Event>,
 }
 
 impl Asp {
+    /// Computes the spans and events of a full orbit. The shaded style also records which face is
+    /// visible on each side of every span.
     pub fn new(
-        scene: &Scene,
+        brep: &Brep,
         elevation: f64,
         style: Style,
         progress: &dyn Progress,
     ) -> Result<Self, DrawError> {
-        let stop = |arc: u32| TAU * f64::from(arc) / f64::from(ARCS);
+        let boundary = |arc: u32| TAU * f64::from(arc) / f64::from(INITIAL_ARC_COUNT);
         let (orbit, arcs) = (
             Orbit::at(elevation),
-            Vec::from_iter((0..ARCS).map(|arc| Arc::new(stop(arc), stop(arc + 1)))),
+            Vec::from_iter(
+                (0..INITIAL_ARC_COUNT).map(|arc| AzimuthArc::new(boundary(arc), boundary(arc + 1))),
+            ),
         );
-        let stage = Stage::begin(progress, "Finding the visual events", scene.edges.len())?;
-        let lives = stage.map(&scene.edges, |edge| {
-            spans::lives(surface(scene, edge, orbit, &arcs, style, progress), edge.along.length())
+        let stage = Stage::begin(progress, "Finding the visual events", brep.edges.len())?;
+        let lifetimes = stage.map(&brep.edges, |edge| {
+            spans::lifetimes(
+                visible_patches(brep, edge, orbit, &arcs, style, progress),
+                edge.along.length(),
+            )
         })?;
 
         Stage::begin(progress, "Ordering the events", 0)?;
-        let mut asp = Self { elevation, spans: Vec::new(), first: Vec::new(), events: Vec::new() };
-        for (&Edge { from, along, .. }, lives) in scene.edges.iter().zip(lives) {
-            for spans::Life { azimuths: [begins, stops], ends, look } in lives {
+        let mut asp = Self {
+            elevation,
+            spans: Vec::new(),
+            initially_visible: Vec::new(),
+            events: Vec::new(),
+        };
+        for (&Edge { from, along, .. }, lifetimes) in brep.edges.iter().zip(lifetimes) {
+            for spans::Lifetime { azimuths: [start, end], ends, appearance } in lifetimes {
                 let span = asp.spans.len() as u32;
-                asp.spans.push(Span { from, along, ends, look });
-                asp.first.extend((begins == 0.0 || begins >= stops).then_some(span));
-                if stops - begins < TAU {
+                asp.spans.push(Span { from, along, ends, appearance });
+                asp.initially_visible.extend((start == 0.0 || start >= end).then_some(span));
+                if end - start < TAU {
                     asp.events.extend(
-                        [begins, stops]
+                        [start, end]
                             .into_iter()
                             .filter(|&azimuth| azimuth > 0.0)
                             .map(|azimuth| Event { azimuth, span }),
                     );
-                    // One that begins at zero is shown at first, and so must be again after a full turn.
-                    asp.events.extend((begins == 0.0).then_some(Event { azimuth: TAU, span }));
+                    // A span that starts at azimuth 0 must reappear after a full turn.
+                    asp.events.extend((start == 0.0).then_some(Event { azimuth: TAU, span }));
                 }
             }
         }
@@ -99,47 +123,64 @@ impl Asp {
     }
 }
 
-/// What is visible of an edge over some arcs.
-fn surface(
-    scene: &Scene,
+/// Returns the patches of aspect space in which an edge is visible, within the given arcs.
+fn visible_patches(
+    brep: &Brep,
     edge: &Edge,
     orbit: Orbit,
-    arcs: &[Arc],
+    arcs: &[AzimuthArc],
     style: Style,
     progress: &dyn Progress,
-) -> Vec<(Patch, Look)> {
-    let looks = arcs.iter().flat_map(|arc| look::over(scene, edge, orbit, arc));
-    let wanted = looks.filter_map(|(arc, look)| {
-        let look = if style == Style::Lines { Look { sides: [None; 2], ..look } } else { look };
-        (look.is_inked || look.sides[0] != look.sides[1])
-            .then_some((Patch { arc, ends: [Curve::START, Curve::END] }, look))
+) -> Vec<(Patch, EdgeAppearance)> {
+    let appearances = arcs.iter().flat_map(|arc| appearance::over_arc(brep, edge, orbit, arc));
+    let wanted = appearances.filter_map(|(arc, appearance)| {
+        let appearance = if style == Style::Lines {
+            EdgeAppearance { sides: [None; 2], ..appearance }
+        } else {
+            appearance
+        };
+        (appearance.is_drawn || appearance.sides[0] != appearance.sides[1])
+            .then_some((Patch { arc, ends: [Curve::START, Curve::END] }, appearance))
     });
-    let visible = hiding::visible(scene, edge, orbit, wanted, progress).into_iter();
-    visible.flat_map(|part| hiding::backed(scene, edge, orbit, part, progress)).collect()
+    let visible = occlusion::visible(brep, edge, orbit, wanted, progress).into_iter();
+    visible
+        .flat_map(|part| occlusion::split_by_background(brep, edge, orbit, part, progress))
+        .collect()
 }
 
-/// The visible lines of one view, with no events. Each is there once, even where two edges line up.
+/// Returns the visible line segments of a single view, in metres in the view plane. Segments that
+/// overlap in the image are merged.
 pub fn strokes(
-    scene: &Scene,
+    brep: &Brep,
     view: View,
     progress: &dyn Progress,
 ) -> Result<Vec<[DVec2; 2]>, DrawError> {
-    let (arc, projection) = (Arc::new(view.azimuth, view.azimuth), view.projection());
-    let each =
-        Stage::begin(progress, "Hiding lines", scene.edges.len())?.map(&scene.edges, |edge| {
-            let visible =
-                surface(scene, edge, Orbit::at(view.elevation), &[arc], Style::Lines, progress)
-                    .into_iter();
+    let (arc, projection) = (AzimuthArc::new(view.azimuth, view.azimuth), view.projection());
+    let per_edge = Stage::begin(progress, "Removing hidden lines", brep.edges.len())?.map(
+        &brep.edges,
+        |edge| {
+            let visible = visible_patches(
+                brep,
+                edge,
+                Orbit::at(view.elevation),
+                &[arc],
+                Style::Lines,
+                progress,
+            )
+            .into_iter();
             Vec::from_iter(visible.map(|(patch, _)| {
                 patch.ends.map(|end| {
-                    projection.of(edge.from + edge.along * end.share(arc.middle())).extend(0.0)
+                    projection
+                        .project(edge.from + edge.along * end.parameter_at(arc.middle()))
+                        .extend(0.0)
                 })
             }))
-        })?;
+        },
+    )?;
     Stage::begin(progress, "Joining lines", 0)?;
-    let joined = segments::joined(each.concat(), SLIVER).into_iter();
-    Ok(joined
-        .filter(|[a, b]| a.distance(*b) > 2.0 * SLIVER)
+    let merged = segments::merge_collinear(per_edge.concat(), MIN_LENGTH).into_iter();
+    Ok(merged
+        .filter(|[a, b]| a.distance(*b) > 2.0 * MIN_LENGTH)
         .map(|ends| ends.map(DVec3::truncate))
         .collect())
 }

@@ -1,37 +1,42 @@
-//! A part of an edge's surface in aspect space, and how curves divide it.
+//! Patches of an edge's surface in aspect space, and their subdivision by occluder boundaries.
 //!
-//! Roots only say where to cut. What lies between two cuts is judged halfway, so no decision is ever
-//! made at an event, however many coincide there.
+//! Polynomial roots only choose the azimuths at which to cut. Each interval between cuts is then
+//! classified at its midpoint, so visibility is never evaluated at an event, and coincident events
+//! need no special case.
 
-use super::curve::{Arc, Curve, phase};
+use super::curve::{AzimuthArc, Curve, trig_basis};
 use super::roots::Quartic;
 
-/// Of a sliver. A face that is seen edge-on covers no more than this, and so covers nothing.
-const NOTHING: f64 = 1e-4;
+/// The fraction of the minimum length below which an occluded interval is ignored. A face seen
+/// edge-on covers less than this, and so hides nothing.
+const NEGLIGIBLE_FRACTION: f64 = 1e-4;
 
-/// Over an arc, all between two curves that do not cross. Both hold within it.
+/// The region of aspect space between two non-crossing curves, over an arc of azimuths.
 #[derive(Clone, Copy)]
 pub struct Patch {
-    pub arc: Arc,
+    pub arc: AzimuthArc,
+    /// The lower and upper bounds on the edge parameter. Both curves' inequalities hold in the
+    /// patch.
     pub ends: [Curve; 2],
 }
 
 impl Patch {
-    /// The least and the most share of the edge that it may reach.
-    pub fn reach(&self) -> [f64; 2] {
-        let shares = |end: usize, sign: f64| {
-            let [fixed, sliding] = self.arc.terms(&self.ends[end]);
-            ((sliding * sign).min_element() > 0.0).then(|| -fixed / sliding)
+    /// Returns conservative bounds on the edge parameter within the patch, between 0 and 1.
+    pub fn parameter_range(&self) -> [f64; 2] {
+        let parameters = |end: usize, sign: f64| {
+            let [constant, slope] = self.arc.terms(&self.ends[end]);
+            ((slope * sign).min_element() > 0.0).then(|| -constant / slope)
         };
         [
-            shares(0, 1.0).map_or(0.0, |each| each.min_element().max(0.0)),
-            shares(1, -1.0).map_or(1.0, |each| each.max_element().min(1.0)),
+            parameters(0, 1.0).map_or(0.0, |values| values.min_element().max(0.0)),
+            parameters(1, -1.0).map_or(1.0, |values| values.max_element().min(1.0)),
         ]
     }
 
-    /// Its parts, each with whether all these curves hold in it; none if they hold nowhere. A part
-    /// outside them that is narrower than the share `sliver` is left out.
-    pub fn divided(&self, curves: &[Curve], sliver: f64) -> Option<Vec<(Self, bool)>> {
+    /// Splits the patch by the region in which the inequalities of all `curves` hold. Returns each
+    /// part with whether it is inside that region, or `None` if no part is inside. Outside parts
+    /// that span less than `min_width` of the edge parameter are dropped.
+    pub fn split(&self, curves: &[Curve], min_width: f64) -> Option<Vec<(Self, bool)>> {
         let [low, high] = self.ends.each_ref().map(|end| self.arc.terms(end));
         let (mut crossing, mut events) = (Vec::<Curve>::new(), Vec::new());
         for curve in curves {
@@ -41,7 +46,8 @@ impl Patch {
                 return None;
             }
             if at_ends.iter().any(Quartic::may_be_negative) {
-                // With an end these are three edges in line; with each other, the edge and a corner.
+                // Crossing an end of the patch is an edge-edge-edge event. Crossing another of the
+                // curves is an edge-vertex event.
                 events.extend(at_ends);
                 events.extend(
                     crossing.iter().map(|other| Quartic::determinant(terms, self.arc.terms(other))),
@@ -51,8 +57,9 @@ impl Patch {
         }
 
         let mut parts = Vec::<([f64; 2], [Curve; 2], bool)>::new();
-        for &[from, to] in self.arc.stops(events).array_windows() {
-            for (ends, is_inside) in self.across(&crossing, from.midpoint(to), sliver) {
+        for &[from, to] in self.arc.breakpoints(events).array_windows() {
+            for (ends, is_inside) in self.split_at_azimuth(&crossing, from.midpoint(to), min_width)
+            {
                 match parts.iter_mut().rfind(|(arc, old, was_inside)| {
                     arc[1] == from && *old == ends && *was_inside == is_inside
                 }) {
@@ -61,42 +68,42 @@ impl Patch {
                 }
             }
         }
-        let each = parts.iter().map(|&([from, to], ends, is_inside)| {
-            (Self { arc: Arc::new(from, to), ends }, is_inside)
+        let values = parts.iter().map(|&([from, to], ends, is_inside)| {
+            (Self { arc: AzimuthArc::new(from, to), ends }, is_inside)
         });
-        parts.iter().any(|part| part.2).then(|| each.collect())
+        parts.iter().any(|part| part.2).then(|| values.collect())
     }
 
-    /// The parts in one view.
-    fn across(
+    /// Splits the patch at a single azimuth into up to three intervals: before, inside and after
+    /// the region in which all `curves` hold.
+    fn split_at_azimuth(
         &self,
         curves: &[Curve],
         azimuth: f64,
-        sliver: f64,
+        min_width: f64,
     ) -> impl Iterator<Item = ([Curve; 2], bool)> + use<> {
-        let phase = phase(azimuth);
-        let whole = self.ends.map(|end| end.share(phase));
-        let (mut inner, mut shares) = (self.ends, whole);
+        let trig_basis = trig_basis(azimuth);
+        let whole = self.ends.map(|end| end.parameter_at(trig_basis));
+        let (mut inner, mut parameters) = (self.ends, whole);
         for curve in curves {
-            let (fixed, sliding) = (curve.fixed.dot(phase), curve.sliding.dot(phase));
-            // Only its slope says which end a curve may be. Its signs at two ends that nearly meet would be noise.
-            match -fixed / sliding {
-                share if sliding > 0.0 && share > shares[0] => {
-                    (inner[0], shares[0]) = (*curve, share)
-                }
-                share if sliding < 0.0 && share < shares[1] => {
-                    (inner[1], shares[1]) = (*curve, share)
-                }
+            let (constant, slope) = (curve.constant.dot(trig_basis), curve.slope.dot(trig_basis));
+            // The slope alone decides which end a curve bounds. The curve's signs at the two ends
+            // would be numerical noise when the ends nearly coincide.
+            match -constant / slope {
+                t if slope > 0.0 && t > parameters[0] => (inner[0], parameters[0]) = (*curve, t),
+                t if slope < 0.0 && t < parameters[1] => (inner[1], parameters[1]) = (*curve, t),
                 _ => {}
             }
-            if shares[1] - shares[0] < sliver * NOTHING || (sliding == 0.0 && fixed < 0.0) {
+            if parameters[1] - parameters[0] < min_width * NEGLIGIBLE_FRACTION
+                || (slope == 0.0 && constant < 0.0)
+            {
                 return [Some((self.ends, false)), None, None].into_iter().flatten();
             }
         }
-        let before =
-            (shares[0] - whole[0] > sliver).then_some(([self.ends[0], inner[0].opposite()], false));
-        let after =
-            (whole[1] - shares[1] > sliver).then_some(([inner[1].opposite(), self.ends[1]], false));
+        let before = (parameters[0] - whole[0] > min_width)
+            .then_some(([self.ends[0], inner[0].negated()], false));
+        let after = (whole[1] - parameters[1] > min_width)
+            .then_some(([inner[1].negated(), self.ends[1]], false));
         [before, Some((inner, true)), after].into_iter().flatten()
     }
 }

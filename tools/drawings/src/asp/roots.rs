@@ -1,15 +1,17 @@
-//! Polynomials on [0, 1] in Bernstein's form, which lie between their least and greatest coefficients.
+//! Root finding for quartics on [0, 1] in Bernstein form. A polynomial in this form lies between
+//! its smallest and largest coefficients, which gives a cheap test for the absence of roots.
 
 use glam::DVec3;
 
-/// Roots nearer to each other than 2 to the minus this are one.
-const DEEPEST: u32 = 32;
+/// The maximum depth of subdivision. Roots are located to within 2⁻³².
+const MAX_DEPTH: u32 = 32;
 
+/// A polynomial of degree four, stored as its Bernstein coefficients.
 #[derive(Clone, Copy)]
 pub struct Quartic([f64; 5]);
 
 impl Quartic {
-    /// `ad − bc`, of four quadratics.
+    /// Returns `ad − bc`, where each argument holds the Bernstein coefficients of a quadratic.
     pub fn determinant([a, b]: [DVec3; 2], [c, d]: [DVec3; 2]) -> Self {
         let term = |i: usize, j: usize| a[i] * d[j] - b[i] * c[j];
         Self([
@@ -22,31 +24,34 @@ impl Quartic {
     }
 
     pub fn may_be_positive(&self) -> bool {
-        self.0.iter().any(|&each| each > 0.0)
+        self.0.iter().any(|&coefficient| coefficient > 0.0)
     }
 
     pub fn may_be_negative(&self) -> bool {
-        self.0.iter().any(|&each| each < 0.0)
+        self.0.iter().any(|&coefficient| coefficient < 0.0)
     }
 
-    /// Adds the places where its sign changes.
+    /// Appends to `found` the parameters at which the polynomial changes sign, in ascending order.
     pub fn roots(self, found: &mut Vec<f64>) {
         self.roots_within(0.0, 0, found);
     }
 
-    /// Halving by de Casteljau's steps takes only means, so rounding errors never grow.
+    /// Finds roots by de Casteljau subdivision, which only averages and so does not amplify
+    /// rounding errors. `self` covers the interval of width 2^−`depth` that begins at `start`.
     fn roots_within(self, start: f64, depth: u32, found: &mut Vec<f64>) {
-        if self.0.iter().all(|&each| each >= 0.0) || self.0.iter().all(|&each| each < 0.0) {
+        if self.0.iter().all(|&coefficient| coefficient >= 0.0)
+            || self.0.iter().all(|&coefficient| coefficient < 0.0)
+        {
             return;
         }
         let middle = start + 0.5 / (1_u64 << depth) as f64;
-        if depth == DEEPEST {
+        if depth == MAX_DEPTH {
             return found.push(middle);
         }
         let (mut first, mut second) = (self.0, self.0);
         for (step, corner) in first.iter_mut().enumerate().skip(1) {
             (0..5 - step)
-                .for_each(|place| second[place] = 0.5 * (second[place] + second[place + 1]));
+                .for_each(|index| second[index] = 0.5 * (second[index] + second[index + 1]));
             *corner = second[0];
         }
         Self(first).roots_within(start, depth + 1, found);
@@ -59,7 +64,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn close_roots_are_told_apart_and_one_at_a_halving_is_found() {
+    fn close_roots_are_separated_and_a_root_at_a_subdivision_point_is_found() {
         let through =
             |a: f64, b: f64| DVec3::new(a * b, a * b - (a + b) / 2.0, (1.0 - a) * (1.0 - b));
         let mut found = Vec::new();

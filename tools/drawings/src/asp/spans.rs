@@ -1,52 +1,55 @@
-//! Subtraction leaves an edge's surface in more patches than it has events. This puts them together.
+//! Merges an edge's visible patches into spans. Subtracting occluders cuts the edge's surface in
+//! aspect space at many azimuths that are not visual events, and this module removes those cuts.
 
-use super::curve::{Arc, Curve, phase};
-use super::look::Look;
+use super::appearance::EdgeAppearance;
+use super::curve::{AzimuthArc, Curve, trig_basis};
 use super::patch::Patch;
-use crate::scene::SLIVER;
+use crate::brep::MIN_LENGTH;
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-/// A visible stretch of an edge, from the event that makes it to the one that ends it.
+/// A visible section of an edge, with the range of azimuths over which it exists.
 #[derive(Clone, Copy)]
-pub struct Life {
-    /// If the first is the greater, it lasts through zero.
+pub struct Lifetime {
+    /// The azimuths at which the section appears and vanishes, in radians. If the first is greater,
+    /// the range wraps through zero.
     pub azimuths: [f64; 2],
     pub ends: [Curve; 2],
-    pub look: Look,
+    pub appearance: EdgeAppearance,
 }
 
-/// `length` is the edge's.
-pub fn lives(mut patches: Vec<(Patch, Look)>, length: f64) -> Vec<Life> {
-    let tolerance = 2.5 * SLIVER / length;
+/// Merges the visible patches of an edge that is `length` metres long, by sweeping over the
+/// azimuth.
+pub fn lifetimes(mut patches: Vec<(Patch, EdgeAppearance)>, length: f64) -> Vec<Lifetime> {
+    let tolerance = 2.5 * MIN_LENGTH / length;
     patches.sort_by(|a, b| b.0.arc.from.total_cmp(&a.0.arc.from));
-    let mut stops =
+    let mut breakpoints =
         Vec::from_iter(patches.iter().flat_map(|(patch, _)| [patch.arc.from, patch.arc.to]));
-    stops.sort_by(f64::total_cmp);
-    stops.dedup();
+    breakpoints.sort_by(f64::total_cmp);
+    breakpoints.dedup();
 
-    let (mut present, mut living, mut ended) = (Vec::new(), Vec::<Life>::new(), Vec::new());
-    for &[from, to] in stops.array_windows() {
+    let (mut present, mut active, mut ended) = (Vec::new(), Vec::<Lifetime>::new(), Vec::new());
+    for &[from, to] in breakpoints.array_windows() {
         present.extend(std::iter::from_fn(|| patches.pop_if(|(patch, _)| patch.arc.from <= from)));
         present.retain(|(patch, _)| patch.arc.to > from);
-        let mut row = row(&mut present, [from, to], tolerance);
-        for new in &mut row {
-            if let Some(old) = living.iter().position(|old| goes_on_as(old, new, tolerance)) {
-                let old = living.swap_remove(old);
-                *new = Life { azimuths: [old.azimuths[0], to], ..old };
+        let mut sections = sections(&mut present, [from, to], tolerance);
+        for new in &mut sections {
+            if let Some(old) = active.iter().position(|old| continues(old, new, tolerance)) {
+                let old = active.swap_remove(old);
+                *new = Lifetime { azimuths: [old.azimuths[0], to], ..old };
             }
         }
-        ended.append(&mut living);
-        living = row;
+        ended.append(&mut active);
+        active = sections;
     }
-    for last in living {
-        let is_its_rest = |first: &&mut Life| {
+    for last in active {
+        let is_continuation = |first: &&mut Lifetime| {
             last.azimuths[1] == TAU
                 && first.azimuths[0] == 0.0
-                && goes_on_as(&last, first, tolerance)
+                && continues(&last, first, tolerance)
         };
-        match ended.iter_mut().find(is_its_rest) {
+        match ended.iter_mut().find(is_continuation) {
             Some(first) => {
-                *first = Life { azimuths: [last.azimuths[0], first.azimuths[1]], ..last }
+                *first = Lifetime { azimuths: [last.azimuths[0], first.azimuths[1]], ..last }
             }
             None => ended.push(last),
         }
@@ -54,38 +57,49 @@ pub fn lives(mut patches: Vec<(Patch, Look)>, length: f64) -> Vec<Life> {
     ended
 }
 
-/// The stretches between two azimuths that have no event between them.
-fn row(present: &mut [(Patch, Look)], azimuths: [f64; 2], tolerance: f64) -> Vec<Life> {
-    let (phase, mut row) = (phase(azimuths[0].midpoint(azimuths[1])), Vec::<Life>::new());
-    present.sort_by(|a, b| a.0.ends[0].share(phase).total_cmp(&b.0.ends[0].share(phase)));
-    let is_wide = |(Patch { ends, .. }, _): &&(Patch, Look)| {
-        ends[1].share(phase) - ends[0].share(phase) > tolerance / 100.0
+/// Returns the visible sections, in order along the edge, between two consecutive breakpoints.
+/// Adjacent patches with the same appearance are joined.
+fn sections(
+    present: &mut [(Patch, EdgeAppearance)],
+    azimuths: [f64; 2],
+    tolerance: f64,
+) -> Vec<Lifetime> {
+    let (trig_basis, mut sections) =
+        (trig_basis(azimuths[0].midpoint(azimuths[1])), Vec::<Lifetime>::new());
+    present.sort_by(|a, b| {
+        a.0.ends[0].parameter_at(trig_basis).total_cmp(&b.0.ends[0].parameter_at(trig_basis))
+    });
+    let is_wide = |(Patch { ends, .. }, _): &&(Patch, EdgeAppearance)| {
+        ends[1].parameter_at(trig_basis) - ends[0].parameter_at(trig_basis) > tolerance / 100.0
     };
-    for &(Patch { ends, .. }, look) in present.iter().filter(is_wide) {
-        match row.last_mut() {
+    for &(Patch { ends, .. }, appearance) in present.iter().filter(is_wide) {
+        match sections.last_mut() {
             Some(last)
-                if last.look == look
-                    && ends[0].share(phase) - last.ends[1].share(phase) < tolerance =>
+                if last.appearance == appearance
+                    && ends[0].parameter_at(trig_basis) - last.ends[1].parameter_at(trig_basis)
+                        < tolerance =>
             {
                 last.ends[1] = ends[1]
             }
-            _ => row.push(Life { azimuths, ends, look }),
+            _ => sections.push(Lifetime { azimuths, ends, appearance }),
         }
     }
-    row
+    sections
 }
 
-/// Whether the old curves would do as well for the new stretch, as when two tiles have their sides in line.
-fn goes_on_as(old: &Life, new: &Life, tolerance: f64) -> bool {
+/// Returns whether `new` continues `old`: both have the same appearance, and their endpoint curves
+/// agree to within `tolerance` over the azimuths of `new`. Different curves can agree when two
+/// occluders have collinear sides.
+fn continues(old: &Lifetime, new: &Lifetime, tolerance: f64) -> bool {
     let [from, to] = new.azimuths;
     let count = ((to - from) / FRAC_PI_4).ceil();
-    let stop = |part: u32| from + (to - from) * f64::from(part) / count;
+    let boundary = |part: u32| from + (to - from) * f64::from(part) / count;
     let agree = |part: u32| {
-        let arc = Arc::new(stop(part), stop(part + 1));
+        let arc = AzimuthArc::new(boundary(part), boundary(part + 1));
         old.ends
             .iter()
             .zip(&new.ends)
-            .all(|(old, new)| old == new || arc.keeps_together([old, new], tolerance))
+            .all(|(old, new)| old == new || arc.stay_close([old, new], tolerance))
     };
-    old.look == new.look && (0..count as u32).all(agree)
+    old.appearance == new.appearance && (0..count as u32).all(agree)
 }

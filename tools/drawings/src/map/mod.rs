@@ -1,14 +1,16 @@
-//! A plan of each storey, with its rooms, and the cells and portals that the bake found there.
+//! Draws the map: a plan of each storey with its rooms, and the cells and portals that the bake
+//! found.
 
+mod layout;
 mod plan;
-mod sheet;
 
 use crate::{model, storey};
 use glam::{Vec3, Vec3Swizzles};
 use plan::Plan;
 use promenade_world::{Chunk, FileError, WorldFile};
 
-/// The map as SVG; none if it was cancelled. `trace` is where the eyes went, in the world.
+/// Returns the map as an SVG document, or `None` if cancelled. `trace` holds the eye positions of a
+/// walk to draw on the map, in world coordinates.
 pub fn map(
     file: &mut WorldFile,
     title: &str,
@@ -27,7 +29,7 @@ pub fn map(
             clusters.iter().for_each(|cluster| plan.add_section(&geometry, cluster));
         }
     }
-    for (storey, points) in storey::stretches(&floors, trace) {
+    for (storey, points) in storey::split_by_storey(&floors, trace) {
         plans[storey].trace.push(points.iter().map(|point| point.xz()).collect());
     }
 
@@ -42,5 +44,5 @@ pub fn map(
         plan.add_cells(&index.tree, &cells, &extent);
         plan.add_rooms(&index.rooms);
     }
-    Ok(Some(sheet::write(title, &index.siting, &extent, &plans)))
+    Ok(Some(layout::write(title, &index.siting, &extent, &plans)))
 }

@@ -1,40 +1,47 @@
-//! What a level plane cuts through: the model, the rooms, the cells and the portals.
+//! Computes a storey's plan: a horizontal section through the model, rooms, cells and portals.
 
-use crate::polygon::cropped;
+use crate::polygon::crop_polygon;
 use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
 use promenade_model::planar::edges;
 use promenade_world::{
     Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Room, Tree, clip_polygon,
 };
 
-/// Above desks and sills, and below the tops of doors. It is odd, so that no face lies in it.
+/// The height of the section above the floor, in metres: above desks and sills, and below the tops
+/// of doors. The value is not round, so that no face is likely to lie exactly in the plane.
 const CUT_HEIGHT: f32 = 1.2037;
+/// The margin around the plans, in metres.
 const MARGIN: f32 = 2.0;
 
 pub type Segment = [Vec2; 2];
 
+/// The contents of one storey's plan, in the world's (x, z) coordinates.
 #[derive(Default)]
 pub struct Plan {
+    /// The height of the storey's floor, in metres.
     pub floor: f32,
+    /// The segments in which the section plane cuts the model's triangles.
     pub section: Vec<Segment>,
-    pub cells: Vec<Patch>,
+    pub cells: Vec<CellSection>,
     pub portals: Vec<Segment>,
     pub doors: Vec<Segment>,
     pub rooms: Vec<Room>,
-    /// The stretches of a walk that are on this storey.
+    /// The sections of a walk that are on this storey.
     pub trace: Vec<Vec<Vec2>>,
 }
 
-pub struct Patch {
+/// The polygon in which the section plane cuts one cell.
+pub struct CellSection {
     pub id: CellId,
     pub outline: Vec<Vec2>,
-    /// No sightline comes in or goes out: it is the inside of a wall, most likely.
+    /// Whether the cell has no passable portal, which usually means that it is inside a wall.
     pub is_sealed: bool,
-    /// It is a wall with openings, a doorway or the like.
+    /// Whether the cell is a narrow one, such as a doorway or a wall with openings.
     pub is_thin: bool,
 }
 
 impl Plan {
+    /// Returns an empty plan for the storey whose floor is at height `floor`.
     pub fn above(floor: f32) -> Self {
         Self { floor, ..Self::default() }
     }
@@ -57,13 +64,15 @@ impl Plan {
         self.rooms.extend(rooms.iter().filter(is_cut).cloned());
     }
 
+    /// Adds the cells and portals within the given bounds, by clipping the section plane down the
+    /// BSP tree.
     pub fn add_cells(&mut self, tree: &Tree, cells: &[Cell], Bounds { min, max }: &Bounds) {
         let height = self.height();
         let plot = [min, max].map(|corner| corner.xz().as_dvec2());
         let corners = [(min.x, min.z), (max.x, min.z), (max.x, max.z), (min.x, max.z)];
-        let mut waiting =
+        let mut stack =
             vec![(0, corners.map(|(x, z)| Vec3::new(x, height, z).as_dvec3()).to_vec())];
-        while let Some((node, polygon)) = waiting.pop() {
+        while let Some((node, polygon)) = stack.pop() {
             let Some(split) = tree.splits.get(node) else {
                 let id = node - tree.splits.len();
                 self.add_cell(id as CellId, &cells[id], &polygon, plot);
@@ -75,7 +84,7 @@ impl Plan {
             for (child, side) in split.children.into_iter().zip([-1.0, 1.0]) {
                 let mut kept = Vec::new();
                 clip_polygon(&polygon, |point| side * distance(point), &mut kept);
-                waiting.extend((kept.len() > 2).then_some((child as usize, kept)));
+                stack.extend((kept.len() > 2).then_some((child as usize, kept)));
             }
         }
     }
@@ -85,10 +94,10 @@ impl Plan {
             cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))));
         let outline = polygon.iter().map(|corner| corner.as_vec3().xz()).collect();
         let (is_sealed, is_thin) = (passable.clone().next().is_none(), cell.is_thin());
-        self.cells.push(Patch { id, outline, is_sealed, is_thin });
+        self.cells.push(CellSection { id, outline, is_sealed, is_thin });
 
         for portal in passable.filter(|portal| portal.neighbour > id) {
-            let within = cropped(&portal.outline().map(DVec3::from), plot);
+            let within = crop_polygon(&portal.outline().map(DVec3::from), plot);
             let within = Vec::from_iter(within.into_iter().map(DVec3::as_vec3));
             let Some(ends) = cut(&within, self.height()) else { continue };
             if portal.gate.is_some() { self.doors.push(ends) } else { self.portals.push(ends) }
@@ -96,7 +105,7 @@ impl Plan {
     }
 }
 
-/// Where a convex polygon passes through a height.
+/// Returns the segment in which a convex polygon crosses the horizontal plane at `height`.
 fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
     let crossing = edges(corners).filter(|(from, to)| (from.y < height) != (to.y < height));
     let mut points =
@@ -104,7 +113,8 @@ fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
     Some([points.next()?, points.next()?])
 }
 
-/// Around all that the plans cut through, and so not around the lawn.
+/// Returns the bounds of everything that the plans cut and of the walk, plus a margin. Flat ground
+/// is never cut, so a large site does not enlarge the map.
 pub fn extent(plans: &[Plan], index: &Index) -> Bounds {
     let ends = plans
         .iter()

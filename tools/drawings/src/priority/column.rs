@@ -1,24 +1,29 @@
-//! Prisms, and the convex columns that they are cut into. In plan, x is the world's x and y is its z.
+//! Vertical prisms, and their decomposition into convex columns. Plan coordinates (x, y) are the
+//! world's (x, z).
 
+use crate::brep::CONTACT_TOLERANCE;
 use crate::model::Colour;
 use crate::polygon::convex_pieces;
-use crate::scene::TOUCH;
 use glam::{DVec2, DVec3};
 use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use promenade_world::DBounds;
 
-/// An upright solid, for a [`Painting`](crate::Painting). It is in metres, with y up.
+/// A polygon extruded vertically, for use in a [`Painting`](crate::Painting). Coordinates are in
+/// metres, with y up.
 #[derive(Clone, Debug)]
 pub struct Prism {
     pub(crate) footprint: Region,
+    /// The heights of the bottom and the top.
     pub(crate) heights: [f64; 2],
-    /// Of its sides, and of its top.
+    /// The colours of the sides and of the top.
     pub(crate) colours: [Colour; 2],
 }
 
 impl Prism {
-    /// `corners` go round its footprint, in x and z, either way and within 4 km of the origin.
-    /// It may be concave. `heights` are of its two ends, in either order.
+    /// Creates a prism from the (x, z) corners of its footprint and the heights of its two ends.
+    ///
+    /// The footprint may be concave and have either winding, but must lie within 4 km of the
+    /// origin. The heights may be in either order.
     pub fn new(corners: &[DVec2], heights: [f64; 2], colour: Colour) -> Self {
         let [a, b] = heights;
         Self {
@@ -32,16 +37,17 @@ impl Prism {
         let corners =
             self.footprint.shapes().iter().flat_map(|shape| shape.corners()).map(from_grid);
         DBounds::around(
-            corners.flat_map(|corner| self.heights.map(|height| raised(corner, height))),
+            corners.flat_map(|corner| self.heights.map(|height| at_height(corner, height))),
         )
     }
 
+    /// Splits the prism into convex columns, each tagged with the prism's number, `prism`.
     pub(super) fn columns(&self, prism: usize) -> Vec<Column> {
         let mut columns = Vec::new();
         for shape in self.footprint.shapes() {
             let outline = Vec::from_iter(shape.edges_in_metres());
-            // Only a trapezoid's parallel sides can be inside the shape.
-            let is_open = |a: DVec2, b: DVec2| {
+            // Only the parallel sides of a trapezoid can be interior to the shape.
+            let is_exterior = |a: DVec2, b: DVec2| {
                 a.x != b.x
                     || outline.iter().any(|(c, d)| {
                         c.x == a.x
@@ -51,7 +57,7 @@ impl Prism {
                     })
             };
             columns.extend(convex_pieces(shape, 1e-9).into_iter().map(|corners| Column {
-                is_open: edges(&corners).map(|(a, b)| is_open(a, b)).collect(),
+                is_exterior: edges(&corners).map(|(a, b)| is_exterior(a, b)).collect(),
                 corners,
                 heights: self.heights,
                 colours: self.colours,
@@ -62,40 +68,43 @@ impl Prism {
     }
 }
 
-pub fn raised(point: DVec2, height: f64) -> DVec3 {
+/// Returns the point in world space at a plan position and a height.
+pub fn at_height(point: DVec2, height: f64) -> DVec3 {
     DVec3::new(point.x, height, point.y)
 }
 
+/// A part of a prism that has a convex footprint.
 pub struct Column {
-    /// The inside is to the left of each side.
+    /// The corners of the footprint, ordered so that the interior is to the left of each side.
     pub corners: Vec<DVec2>,
-    /// Whether any of the side that starts at each corner is a side of the prism.
-    pub is_open: Vec<bool>,
+    /// For the side that starts at each corner, whether any of it lies on the prism's boundary.
+    pub is_exterior: Vec<bool>,
     pub heights: [f64; 2],
     pub colours: [Colour; 2],
+    /// The number of the prism that the column belongs to.
     pub prism: usize,
 }
 
 impl Column {
-    /// Of its footprint.
+    /// Returns the bounding box of the footprint, at height zero.
     pub fn bounds(&self) -> DBounds {
-        DBounds::around(self.corners.iter().map(|&corner| raised(corner, 0.0)))
+        DBounds::around(self.corners.iter().map(|&corner| at_height(corner, 0.0)))
     }
 
-    pub fn reaches(&self, [low, high]: [f64; 2]) -> bool {
+    /// Returns whether the column overlaps the open interval of heights from `low` to `high`.
+    pub fn overlaps_heights(&self, [low, high]: [f64; 2]) -> bool {
         self.heights[0] < high && self.heights[1] > low
     }
 
-    /// Whether their footprints do more than touch.
+    /// Returns whether the footprints of two columns overlap by more than the contact tolerance.
     pub fn overlaps(&self, other: &Self) -> bool {
-        let keeps_out = |own: &Self, other: &Self| {
-            edges(&own.corners).any(|(a, b)| {
-                other
-                    .corners
-                    .iter()
-                    .all(|&corner| (b - a).perp_dot(corner - a) <= TOUCH * a.distance(b))
+        let has_separating_side = |first: &Self, other: &Self| {
+            edges(&first.corners).any(|(a, b)| {
+                other.corners.iter().all(|&corner| {
+                    (b - a).perp_dot(corner - a) <= CONTACT_TOLERANCE * a.distance(b)
+                })
             })
         };
-        !keeps_out(self, other) && !keeps_out(other, self)
+        !has_separating_side(self, other) && !has_separating_side(other, self)
     }
 }

@@ -1,14 +1,17 @@
-//! Level cuts that leave no column above another. The paper's make at most twice the fewest. These are
-//! the fewest: each pair needs a cut in the gap between them, and gaps are stabbed best from below.
+//! Chooses horizontal cutting planes so that no column is above another within a slab.
+//!
+//! Egyed's method makes at most twice the minimum number of cuts. This one makes the minimum: each
+//! pair of stacked columns needs a cut in the gap between them, and greedy interval stabbing from
+//! the bottom up is optimal.
 
 use super::column::Column;
-use crate::tree::Tree;
+use crate::box_tree::BoxTree;
 
-/// From the lowest. No two columns may overlap in space.
+/// Returns the heights of the cuts in ascending order. The columns must be disjoint.
 pub fn heights(columns: &[Column]) -> Vec<f64> {
-    let tree = Tree::new(columns.iter().map(Column::bounds).enumerate());
+    let tree = BoxTree::new(columns.iter().map(Column::bounds).enumerate());
     let mut gaps = Vec::from_iter(columns.iter().filter_map(|column| {
-        let near = tree.touching(column.bounds()).map(|other| &columns[other]);
+        let near = tree.overlapping(column.bounds()).map(|other| &columns[other]);
         let above =
             near.filter(|other| other.heights[0] > column.heights[0] && other.overlaps(column));
         above

@@ -1,24 +1,27 @@
-//! Egyed, "Theoretical Results on the Priority Approach to Hidden-Surface Removal" (1988): an order in
-//! which upright prisms can be painted, each over those before it.
+//! Sorts vertical prisms back to front for the painter's algorithm, following Egyed, "Theoretical
+//! Results on the Priority Approach to Hidden-Surface Removal" (1988).
 //!
-//! Where we depart from the paper: prisms may overlap, and are united first; their sides are upright; the
-//! tree holds convex columns, and not their faces; and an interval is swept when a view first enters it.
+//! Where we depart from the paper:
+//! - Prisms may overlap, and are made disjoint first.
+//! - The sides of a prism are always vertical.
+//! - The dominance tree holds convex columns instead of their faces.
+//! - The tree for an interval of azimuths is built only when the view enters that interval.
 //!
 //! ```text
-//! union ─▶ column ─▶ cuts ─▶ slab, each with its order ─▶ facets
+//! union ─▶ column ─▶ cuts ─▶ slab, each with a dominance tree ─▶ facets
 //! ```
 
 mod column;
 mod cuts;
-mod order;
+mod dominance_tree;
 mod painting;
 mod slab;
 mod union;
 
-pub use column::{Prism, raised};
+pub use column::{Prism, at_height};
 pub use painting::Painting;
-pub use slab::{Facet, facets_of_apart};
-pub use union::{apart, stack};
+pub use slab::{Facet, facets_of_disjoint};
+pub use union::{make_disjoint, push_layer};
 
 #[cfg(test)]
 mod tests;

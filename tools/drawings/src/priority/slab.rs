@@ -1,8 +1,9 @@
-//! The space between two cuts, where no column is above another, and so no cycle can be.
+//! Horizontal slabs of space. Within a slab no column is above another, so occlusion has no cycles
+//! and a back-to-front order exists.
 
-use super::column::{Column, Prism, raised};
+use super::column::{Column, Prism, at_height};
 use super::cuts;
-use super::order::Order;
+use super::dominance_tree::DominanceTree;
 use crate::model::Colour;
 use crate::shading::Suns;
 use crate::view::View;
@@ -10,62 +11,76 @@ use glam::{DVec2, DVec3};
 use promenade_model::planar::edges;
 use std::sync::Arc;
 
-/// A convex polygon to paint.
+/// A projected convex polygon, ready to be painted.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Facet {
-    /// In metres in the view plane: right and down.
+    /// The corners in the view plane, in metres, with x right and y down.
     pub corners: Vec<DVec2>,
-    /// Its prism's, as it is lit.
+    /// The colour of the polygon's prism, after shading.
     pub colour: Colour,
 }
 
+/// The space between two horizontal cuts, with the order of the columns that enter it.
 pub struct Slab {
     pub heights: [f64; 2],
-    pub order: Order,
+    pub tree: DominanceTree,
 }
 
-/// From the lowest. No two columns may overlap in space.
+/// Divides space into slabs, lowest first, and sorts each for `azimuth`. The columns must be
+/// disjoint.
 pub fn slabs(columns: Vec<Column>, azimuth: f64) -> Vec<Slab> {
     let levels = [vec![f64::MIN], cuts::heights(&columns), vec![f64::MAX]].concat();
     let columns = Vec::from_iter(columns.into_iter().map(Arc::new));
     let slab = |&heights: &[f64; 2]| {
-        let own = columns.iter().filter(|column| column.reaches(heights));
-        Slab { heights, order: Order::new(own.cloned().collect(), azimuth) }
+        let members = columns.iter().filter(|column| column.overlaps_heights(heights));
+        Slab { heights, tree: DominanceTree::new(members.cloned().collect(), azimuth) }
     };
     levels.array_windows().map(slab).collect()
 }
 
-/// In the order to paint them in. The slabs must be ordered for the view's azimuth.
+/// Returns the front-facing polygons of all slabs, from back to front. The slabs must already be
+/// sorted for the view's azimuth.
 pub fn facets(slabs: &[Slab], suns: &Suns, view: View) -> Vec<Facet> {
-    let (toward, projection, mut facets) = (view.toward(), view.projection(), Vec::new());
+    let (to_viewer, projection, mut facets) = (view.to_viewer(), view.projection(), Vec::new());
     let mut paint = |corners: &mut dyn Iterator<Item = DVec3>, normal: DVec3, colour| {
-        if normal.dot(toward) > 1e-9 {
+        if normal.dot(to_viewer) > 1e-9 {
             facets.push(Facet {
-                corners: corners.map(|corner| projection.of(corner)).collect(),
-                colour: suns.tone(colour, normal, u32::MAX),
+                corners: corners.map(|corner| projection.project(corner)).collect(),
+                colour: suns.shade(colour, normal, u32::MAX),
             });
         }
     };
-    for Slab { heights: [low, high], order } in slabs {
-        for Column { corners, is_open, heights, colours, .. } in order.painted() {
+    for Slab { heights: [low, high], tree } in slabs {
+        for Column { corners, is_exterior, heights, colours, .. } in tree.back_to_front() {
             let (bottom, top) = (heights[0].max(*low), heights[1].min(*high));
-            for ((a, b), _) in edges(corners).zip(is_open).filter(|(_, is_open)| **is_open) {
-                let side = [raised(b, bottom), raised(a, bottom), raised(a, top), raised(b, top)];
-                paint(&mut side.into_iter(), raised((a - b).perp(), 0.0).normalize(), colours[0]);
+            for ((a, b), _) in
+                edges(corners).zip(is_exterior).filter(|(_, is_exterior)| **is_exterior)
+            {
+                let side = [
+                    at_height(b, bottom),
+                    at_height(a, bottom),
+                    at_height(a, top),
+                    at_height(b, top),
+                ];
+                paint(
+                    &mut side.into_iter(),
+                    at_height((a - b).perp(), 0.0).normalize(),
+                    colours[0],
+                );
             }
-            // Where it is cut, the slab above covers it.
+            // A column that continues into the slab above has no top face here.
             if top == heights[1] {
-                let mut lid = corners.iter().rev().map(|&corner| raised(corner, top));
-                paint(&mut lid, DVec3::Y, colours[1]);
+                let mut top_face = corners.iter().rev().map(|&corner| at_height(corner, top));
+                paint(&mut top_face, DVec3::Y, colours[1]);
             }
         }
     }
     facets
 }
 
-/// One view of prisms that do not overlap, and so need not be united.
-pub fn facets_of_apart(prisms: &[Prism], suns: &Suns, view: View) -> Vec<Facet> {
+/// Returns the front-facing polygons of prisms that are already disjoint, from back to front.
+pub fn facets_of_disjoint(prisms: &[Prism], suns: &Suns, view: View) -> Vec<Facet> {
     let columns = prisms.iter().enumerate().flat_map(|(number, prism)| prism.columns(number));
     facets(&slabs(columns.collect(), view.azimuth), suns, view)
 }

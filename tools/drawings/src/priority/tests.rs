@@ -1,3 +1,5 @@
+//! Checks the back-to-front order against a depth buffer computed by ray casting.
+
 use super::*;
 use crate::model::Colour;
 use crate::shading::Suns;
@@ -15,16 +17,17 @@ fn block([x, z]: [f64; 2], [width, depth]: [f64; 2], heights: [f64; 2], colour: 
     )
 }
 
-/// On a grid, where all is flush and parallel, or else a star that is anywhere.
+/// Returns a box on an integer grid if `is_square`, which gives many flush and parallel faces.
+/// Otherwise returns a star-shaped prism in general position.
 fn random_prism(random: &mut Rng, is_square: bool) -> Prism {
     let colour = [(); 3].map(|()| random.u8(..));
-    let mut whole = |range| f64::from(random.u8(range));
-    let bottom = whole(0..3);
+    let mut integer = |range| f64::from(random.u8(range));
+    let bottom = integer(0..3);
     if is_square {
         return block(
-            [whole(0..9), whole(0..9)],
-            [whole(1..4), whole(1..3)],
-            [bottom, bottom + whole(1..3)],
+            [integer(0..9), integer(0..9)],
+            [integer(1..4), integer(1..3)],
+            [bottom, bottom + integer(1..3)],
             colour,
         );
     }
@@ -42,38 +45,43 @@ fn random_prism(random: &mut Rng, is_square: bool) -> Prism {
     )
 }
 
-/// What a depth buffer would keep at a point of the picture. The first of two at one depth stays.
+/// Returns the colour that a depth buffer would keep at a point of the image. The earlier prism
+/// wins a tie.
 fn nearest<'a>(
     prisms: impl Iterator<Item = &'a Prism>,
     view: View,
     point: DVec2,
 ) -> Option<Colour> {
-    let (toward, projection) = (view.toward(), view.projection());
-    let origin = projection.place(point);
-    let (plan, way) = (dvec2(origin.x, origin.z), dvec2(toward.x, toward.z));
+    let (to_viewer, projection) = (view.to_viewer(), view.projection());
+    let origin = projection.unproject(point);
+    let (plan, direction) = (dvec2(origin.x, origin.z), dvec2(to_viewer.x, to_viewer.z));
     let mut best = (f64::MIN, None);
     for prism in prisms {
-        let up = (prism.heights[1] - origin.y) / toward.y;
+        let up = (prism.heights[1] - origin.y) / to_viewer.y;
         let is_on_top = up.abs() < 100.0
             && prism
                 .footprint
                 .shapes()
                 .iter()
-                .any(|shape| shape.contains(to_grid(plan + way * up)));
+                .any(|shape| shape.contains(to_grid(plan + direction * up)));
         let sides = prism.footprint.edges_in_metres().filter_map(|(a, b)| {
-            let (depth, share) = (
-                (a - plan).perp_dot(b - a) / way.perp_dot(b - a),
-                (a - plan).perp_dot(way) / way.perp_dot(b - a),
+            let (depth, t) = (
+                (a - plan).perp_dot(b - a) / direction.perp_dot(b - a),
+                (a - plan).perp_dot(direction) / direction.perp_dot(b - a),
             );
-            let is_on = (0.0..1.0).contains(&share)
-                && (prism.heights[0]..prism.heights[1]).contains(&(origin.y + toward.y * depth));
-            is_on.then(|| (depth, raised((a - b).perp(), 0.0).normalize()))
+            let is_on = (0.0..1.0).contains(&t)
+                && (prism.heights[0]..prism.heights[1]).contains(&(origin.y + to_viewer.y * depth));
+            is_on.then(|| (depth, at_height((a - b).perp(), 0.0).normalize()))
         });
         for (depth, normal) in sides.chain(is_on_top.then_some((up, DVec3::Y))) {
             if depth > best.0 + 1e-7 {
                 best = (
                     depth,
-                    Some(Suns::new(&[view.usual_sun()]).tone(prism.colours[0], normal, u32::MAX)),
+                    Some(Suns::new(&[view.default_sun()]).shade(
+                        prism.colours[0],
+                        normal,
+                        u32::MAX,
+                    )),
                 );
             }
         }
@@ -89,7 +97,7 @@ fn assert_paints_as_a_depth_buffer(painting: &Painting, random: &mut Rng) {
     };
     let facets = painting.facets(view.elevation);
     let is_wrong = |_: &u32| {
-        let point = view.projection().of(DVec3::new(
+        let point = view.projection().project(DVec3::new(
             random.f64() * 10.0,
             random.f64() * 4.0,
             random.f64() * 10.0,
@@ -108,7 +116,7 @@ fn assert_paints_as_a_depth_buffer(painting: &Painting, random: &mut Rng) {
                 .zip(wanted)
                 .is_some_and(|(a, b)| a.iter().zip(b).any(|(a, b)| a.abs_diff(b) > 1))
     };
-    // A point may fall within rounding of an edge.
+    // Allow one sample to fall within rounding error of an edge.
     let wrong = (0..1500).filter(is_wrong).count();
     assert!(wrong <= 1, "{wrong} points differ in {view:?}");
 }
@@ -138,7 +146,8 @@ fn painting_in_order_gives_the_depth_buffers_picture_in_every_interval() {
 
 #[test]
 fn a_cycle_is_broken_by_the_fewest_cuts() {
-    // A post stands beside both bars, before the lower and behind the upper, which crosses the lower.
+    // Two bars cross, one above the other. A post beside them is in front of the lower bar and
+    // behind the upper one.
     let (lower, upper) = (
         block([0.0, 4.0], [10.0, 1.0], [0.0, 1.0], [200, 0, 0]),
         block([5.0, 0.0], [1.0, 10.0], [1.5, 2.5], [0, 200, 0]),
@@ -165,7 +174,7 @@ fn any_insertions_and_deletions_keep_the_picture_and_the_tree() {
         for step in 0..90 {
             let mut prism = random_prism(&mut random, is_square);
             if seed % 4 < 2 {
-                // Half of the runs never overlap, so that they never start afresh.
+                // Half of the runs avoid overlaps, so that they never trigger a full rebuild.
                 prism.heights[0] = 0.0;
                 painting.prisms.values().for_each(|other| {
                     prism.footprint = prism.footprint.difference(&other.footprint)
@@ -178,7 +187,7 @@ fn any_insertions_and_deletions_keep_the_picture_and_the_tree() {
                 _ => _ = painting.insert(prism),
             }
             assert!(
-                seed % 4 != 3 || painting.slabs.iter().all(|slab| slab.order.is_as_swept()),
+                seed % 4 != 3 || painting.slabs.iter().all(|slab| slab.tree.matches_rebuild()),
                 "seed {seed}, step {step}"
             );
             if step % 6 == 5 {

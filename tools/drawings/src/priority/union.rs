@@ -1,28 +1,30 @@
-//! Makes prisms that overlap into prisms that only touch, and fill the same space.
+//! Converts overlapping prisms into disjoint prisms that have the same union.
 
 use super::Prism;
-use crate::scene::TOUCH;
-use crate::tree::Tree;
+use crate::box_tree::BoxTree;
+use crate::brep::CONTACT_TOLERANCE;
 use promenade_model::planar::Region;
 use rayon::prelude::*;
 
-/// Prisms that fill the same space as these, and do not overlap.
-pub fn apart(prisms: &[Prism]) -> Vec<Prism> {
-    united(&Vec::from_iter(prisms)).into_iter().flat_map(|(pieces, _)| pieces).collect()
+/// Returns disjoint prisms that fill the same volume as `prisms`.
+pub fn make_disjoint(prisms: &[Prism]) -> Vec<Prism> {
+    subtract_earlier(&Vec::from_iter(prisms)).into_iter().flat_map(|(pieces, _)| pieces).collect()
 }
 
-/// What each adds to those before it, with which of those it overlaps.
-pub fn united(prisms: &[&Prism]) -> Vec<(Vec<Prism>, Vec<usize>)> {
-    let tree = Tree::new(
+/// Subtracts from each prism all earlier prisms. Returns, for each, the remaining pieces and the
+/// indices of the earlier prisms that it overlaps.
+pub fn subtract_earlier(prisms: &[&Prism]) -> Vec<(Vec<Prism>, Vec<usize>)> {
+    let tree = BoxTree::new(
         prisms
             .iter()
             .map(|prism| prism.bounds())
             .enumerate()
             .filter(|(_, bounds)| !bounds.is_empty()),
     );
-    let each = prisms.par_iter().enumerate().map(|(number, &prism)| {
+    let remainders = prisms.par_iter().enumerate().map(|(index, &prism)| {
         let mut earlier = Vec::from_iter(
-            tree.touching(prism.bounds().grown(-TOUCH)).filter(|&other| other < number),
+            tree.overlapping(prism.bounds().grown(-CONTACT_TOLERANCE))
+                .filter(|&other| other < index),
         );
         earlier.retain(|&other| {
             prism
@@ -30,14 +32,15 @@ pub fn united(prisms: &[&Prism]) -> Vec<(Vec<Prism>, Vec<usize>)> {
                 .intersection(&prisms[other].footprint)
                 .shapes()
                 .iter()
-                .any(|shape| shape.mean_width() > TOUCH)
+                .any(|shape| shape.mean_width() > CONTACT_TOLERANCE)
         });
-        (carved(prism, &Vec::from_iter(earlier.iter().map(|&other| prisms[other]))), earlier)
+        (subtract(prism, &Vec::from_iter(earlier.iter().map(|&other| prisms[other]))), earlier)
     });
-    each.collect()
+    remainders.collect()
 }
 
-fn carved(prism: &Prism, others: &[&Prism]) -> Vec<Prism> {
+/// Returns the horizontal layers of `prism` that remain after subtracting `others`.
+fn subtract(prism: &Prism, others: &[&Prism]) -> Vec<Prism> {
     let [bottom, top] = prism.heights;
     let mut levels = Vec::from_iter(
         others
@@ -50,18 +53,20 @@ fn carved(prism: &Prism, others: &[&Prism]) -> Vec<Prism> {
     levels.dedup();
     let mut layers = Vec::<Prism>::new();
     for &heights @ [low, high] in levels.array_windows() {
-        let there = others.iter().filter(|other| other.heights[0] < high && other.heights[1] > low);
+        let present =
+            others.iter().filter(|other| other.heights[0] < high && other.heights[1] > low);
         let mut footprint = prism
             .footprint
-            .difference(&Region::union_of(there.flat_map(|other| other.footprint.shapes())));
-        footprint.retain(|shape| shape.mean_width() > TOUCH);
-        stack(&mut layers, Prism { footprint, heights, ..*prism });
+            .difference(&Region::union_of(present.flat_map(|other| other.footprint.shapes())));
+        footprint.retain(|shape| shape.mean_width() > CONTACT_TOLERANCE);
+        push_layer(&mut layers, Prism { footprint, heights, ..*prism });
     }
     layers
 }
 
-/// Adds a layer, or makes the one below it taller if they are alike.
-pub fn stack(layers: &mut Vec<Prism>, layer: Prism) {
+/// Appends a layer, or extends the previous layer upwards if the two touch and have the same
+/// footprint. An empty layer is ignored.
+pub fn push_layer(layers: &mut Vec<Prism>, layer: Prism) {
     match layers.last_mut() {
         _ if layer.footprint.shapes().is_empty() => {}
         Some(below)

@@ -1,36 +1,40 @@
-//! Where a world's storeys are, and what belongs on each. The map, the cutaways and the editor all ask here.
+//! Finds a world's storeys, and assigns walks to them. The map, the cutaways and the editor share
+//! these definitions.
 
 mod layers;
 mod section;
 
-pub use layers::{COARSE, FINE, prisms, surfaces};
+pub use layers::{COARSE, FINE_LEVELS, prisms, surfaces};
 
 use glam::{DVec2, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Index};
 
-/// In metres. Floors that are nearer than this are of one storey.
+/// The minimum height of a storey, in metres. Floors that are closer belong to the same storey.
 pub const MIN_STOREY: f32 = 1.5;
-/// How much is shown around the rooms, unless more or less is asked for.
+/// The default margin of site that a cutaway shows around the rooms, in metres.
 pub const SURROUNDINGS: f64 = 2.5;
 
-/// The floors of the storeys, from the lowest. There is one at least.
+/// Returns the floor height of each storey in ascending order. There is always at least one.
 pub fn floors(index: &Index) -> Vec<f32> {
-    let stood_on = index.rooms.iter().map(|room| room.point.y).chain([index.start.feet.y]);
-    floors_among(stood_on.collect(), index.doors.iter().map(|door| door.bounds.min.y).collect())
+    let room_floors = index.rooms.iter().map(|room| room.point.y).chain([index.start.feet.y]);
+    floors_among(room_floors.collect(), index.doors.iter().map(|door| door.bounds.min.y).collect())
 }
 
-/// A model may have rooms on only some of its storeys, so the sills of doors give the others.
-fn floors_among(mut stood_on: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
-    const LEVEL: f32 = 0.05;
-    /// A door that is nearer to a floor is on a landing, or in a cupboard.
+/// Groups the heights of room floors into storeys. A model may have rooms on only some storeys, so
+/// the heights of door sills supply the others.
+fn floors_among(mut room_floors: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
+    /// The gap in metres below which two sills count as being at the same height.
+    const SILL_TOLERANCE: f32 = 0.05;
+    /// The distance in metres from every known floor at which a sill starts a new storey. A closer
+    /// door is on a stair landing or in a cupboard.
     const HEADROOM: f32 = 2.0;
     let median = |heights: &[f32]| heights[heights.len() / 2];
-    stood_on.sort_by(f32::total_cmp);
-    let storeys = stood_on.chunk_by(|below, above| above - below < MIN_STOREY);
+    room_floors.sort_by(f32::total_cmp);
+    let storeys = room_floors.chunk_by(|below, above| above - below < MIN_STOREY);
     let mut floors = Vec::from_iter(storeys.map(median));
 
     sills.sort_by(f32::total_cmp);
-    let mut levels = Vec::from_iter(sills.chunk_by(|below, above| above - below < LEVEL));
+    let mut levels = Vec::from_iter(sills.chunk_by(|below, above| above - below < SILL_TOLERANCE));
     levels.sort_by_key(|sills| std::cmp::Reverse(sills.len()));
     for sill in levels.into_iter().map(median) {
         if floors.iter().all(|floor| (floor - sill).abs() >= HEADROOM) {
@@ -41,7 +45,9 @@ fn floors_among(mut stood_on: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
     floors
 }
 
-/// In plan, so many metres around the rooms and the doors. A lawn beyond it would dwarf the building.
+/// Returns the minimum and maximum (x, z) of the rectangle that extends `surroundings` metres
+/// around the rooms and doors. Cropping to it stops a large site from dwarfing the building. A
+/// world without rooms uses its whole bounds.
 pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
     let rooms = index.rooms.iter().flat_map(|room| room.outline.iter().flatten());
     let corners = rooms.map(|corner| Vec3::new(corner.x, 0.0, corner.y));
@@ -50,25 +56,27 @@ pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
     [min.xz().as_dvec2() - surroundings, max.xz().as_dvec2() + surroundings]
 }
 
-/// The stretches of a walk, each with its place among the floors, and laid on that floor.
+/// Splits a path of eye positions into sections on one storey each. Returns each section's index
+/// into `floors` and its points, projected onto that floor.
 ///
-/// A point goes to the highest floor that is well below the eyes, so a stair is shared.
-pub fn stretches(floors: &[f32], eyes: &[Vec3]) -> Vec<(usize, Vec<Vec3>)> {
+/// A point belongs to the highest floor that is at least 0.8 m below the eyes, so a flight of
+/// stairs is divided between two storeys.
+pub fn split_by_storey(floors: &[f32], eyes: &[Vec3]) -> Vec<(usize, Vec<Vec3>)> {
     const MIN_EYE_HEIGHT: f32 = 0.8;
     const MIN_STEP: f32 = 0.02;
     let storey_of = |eyes: &Vec3| {
         floors.iter().rposition(|floor| eyes.y - floor >= MIN_EYE_HEIGHT).unwrap_or(0)
     };
-    let each = eyes.chunk_by(|a, b| storey_of(a) == storey_of(b)).map(|stretch| {
-        let storey = storey_of(&stretch[0]);
+    let sections = eyes.chunk_by(|a, b| storey_of(a) == storey_of(b)).map(|section| {
+        let storey = storey_of(&section[0]);
         let on_floor = |eyes: &Vec3| eyes.with_y(floors[storey]);
-        let mut points = Vec::from_iter(stretch.iter().map(on_floor));
+        let mut points = Vec::from_iter(section.iter().map(on_floor));
         points.dedup_by(|a, b| a.distance(*b) < MIN_STEP);
-        // A line from a point to itself still shows, as a dot.
-        points.extend(stretch.last().map(on_floor));
+        // Keep at least two points, so that a stationary walker still appears as a dot.
+        points.extend(section.last().map(on_floor));
         (storey, points)
     });
-    each.collect()
+    sections.collect()
 }
 
 #[cfg(test)]
@@ -76,7 +84,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn doors_give_a_storey_that_has_no_rooms_but_make_none_of_a_landing() {
+    fn doors_reveal_a_storey_without_rooms_but_a_landing_is_not_a_storey() {
         let (rooms, sills) = (vec![3.0, 0.0, 0.1, 0.0], vec![0.02, 1.6, 5.5, 6.0, 6.0, -3.0]);
         assert_eq!(floors_among(rooms, sills), [-3.0, 0.0, 3.0, 6.0]);
     }

@@ -1,37 +1,40 @@
-//! What a level plane cuts of an object. The bake's sections go by parity, and so need a closed surface.
-//! These go by winding, so that solids may overlap and a surface may be open.
+//! Horizontal cross-sections of an object.
+//!
+//! The bake's sections use the even-odd rule, which needs a closed surface. These use the winding
+//! of each contour instead, so solids may overlap and surfaces may be open.
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 use promenade_model::Triangle;
 use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use std::collections::BTreeMap;
 
-/// In metres. A face that belongs to no solid is given this.
+/// The thickness given to a face that is not part of a closed solid, in metres.
 const THICKNESS: f64 = 0.01;
 
-/// A loop that faces outward is solid, and one that faces inward is a hole. All else is a thin wall.
+/// Returns the (x, z) region in which a horizontal plane cuts an object. An outward-facing loop is
+/// solid, an inward-facing loop is a hole, and an open chain becomes a thin wall.
 pub fn section(triangles: &[Triangle], height: f64) -> Region {
     let crossing = |(below, above): (DVec3, DVec3)| {
         (below.y <= height && above.y > height)
             .then(|| to_grid(below.lerp(above, (height - below.y) / (above.y - below.y)).xz()))
     };
-    let mut links = BTreeMap::<[i32; 2], Vec<IVec2>>::new();
+    let mut successors = BTreeMap::<[i32; 2], Vec<IVec2>>::new();
     for corners in triangles {
         if let Some((rising, falling)) = edges(corners)
             .find_map(crossing)
             .zip(edges(corners).find_map(|(a, b)| crossing((b, a))))
         {
-            links.entry(rising.into()).or_default().push(falling);
+            successors.entry(rising.into()).or_default().push(falling);
         }
     }
 
     let (mut loops, mut strips) = (Vec::new(), Vec::new());
-    while let Some((&start, _)) = links.first_key_value() {
+    while let Some((&start, _)) = successors.first_key_value() {
         let mut chain = vec![IVec2::from(start)];
         while let Some(next) = chain
             .last()
             .filter(|&&last| chain.len() == 1 || last != chain[0])
-            .and_then(|last| take(&mut links, last.to_array()))
+            .and_then(|last| pop_successor(&mut successors, last.to_array()))
         {
             chain.push(next);
         }
@@ -51,25 +54,26 @@ pub fn section(triangles: &[Triangle], height: f64) -> Region {
 
     loops.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let mut solid = Region::default();
-    for alike in loops.chunk_by(|a, b| (a.0 > 0.0) == (b.0 > 0.0)) {
-        let all = Region::union_of(alike.iter().flat_map(|(_, region, _)| region.shapes()));
-        if alike[0].0 > 0.0 {
+    for same_winding in loops.chunk_by(|a, b| (a.0 > 0.0) == (b.0 > 0.0)) {
+        let all = Region::union_of(same_winding.iter().flat_map(|(_, region, _)| region.shapes()));
+        if same_winding[0].0 > 0.0 {
             solid = solid.union(&all);
         } else {
-            // One that is in nothing solid is the inside of a room whose walls have no thickness.
-            let unheld = alike
+            // A hole outside every solid is a room whose walls have no thickness.
+            let free_holes = same_winding
                 .iter()
                 .filter(|(_, region, _)| region.intersection(&solid).area() < region.area() / 2.0);
-            strips.extend(unheld.flat_map(|(.., strips)| strips));
+            strips.extend(free_holes.flat_map(|(.., strips)| strips));
             solid = solid.difference(&all);
         }
     }
     solid.union(&Region::covered_by(strips))
 }
 
-fn take(links: &mut BTreeMap<[i32; 2], Vec<IVec2>>, from: [i32; 2]) -> Option<IVec2> {
-    let mut onward = links.remove(&from)?;
-    let next = onward.pop();
-    links.extend((!onward.is_empty()).then_some((from, onward)));
+/// Removes one segment that starts at `from`, and returns its end point.
+fn pop_successor(successors: &mut BTreeMap<[i32; 2], Vec<IVec2>>, from: [i32; 2]) -> Option<IVec2> {
+    let mut ends = successors.remove(&from)?;
+    let next = ends.pop();
+    successors.extend((!ends.is_empty()).then_some((from, ends)));
     next
 }

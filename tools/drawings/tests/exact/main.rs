@@ -1,4 +1,5 @@
-//! The asp and the shading, against rays, closed forms and each other.
+//! Checks hidden-line removal and shading against ray casting, against closed-form results, and
+//! against each other.
 
 mod rays;
 mod scenes;
@@ -14,20 +15,23 @@ use scenes::{block, parts};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
+/// Returns a view from angles in degrees.
 fn view(azimuth: f64, elevation: f64) -> View {
     View { azimuth: azimuth.to_radians(), elevation: elevation.to_radians() }
 }
 
+/// Returns the visible lines of a single view.
 fn still(parts: &[Part], view: View) -> Vec<[DVec2; 2]> {
-    strokes(&Scene::new(parts, &Silent).unwrap(), view, &Silent).unwrap()
+    strokes(&Brep::new(parts, &Silent).unwrap(), view, &Silent).unwrap()
 }
 
 fn length(strokes: &[[DVec2; 2]]) -> f64 {
     strokes.iter().map(|[a, b]| a.distance(*b)).sum()
 }
 
-fn inked(turning: &Turning) -> Vec<[DVec2; 2]> {
-    turning.frame().filter(|(_, look)| look.is_inked).map(|(ends, _)| ends).collect()
+/// Returns the lines that are drawn in the player's current frame.
+fn drawn_lines(player: &AspPlayer) -> Vec<[DVec2; 2]> {
+    player.frame().filter(|(_, appearance)| appearance.is_drawn).map(|(ends, _)| ends).collect()
 }
 
 #[test]
@@ -46,12 +50,12 @@ fn a_cube_has_nine_lines_from_a_corner_and_four_from_the_front_or_above() {
 fn a_peg_has_a_line_where_it_enters_a_block_and_a_column_only_its_outline() {
     let pegged = parts([block([0.0; 3], [3.0; 3]), block([1.0, 1.0, 2.0], [2.0, 2.0, 4.0])]);
     let seen = view(30.0, 0.0);
-    let entry = seen.projection().of([2.0, 1.5, 3.0].into());
-    assert!(Strokes::new(still(&pegged, seen)).run_through(entry, DVec2::Y));
+    let entry = seen.projection().project([2.0, 1.5, 3.0].into());
+    assert!(Strokes::new(still(&pegged, seen)).pass_through(entry, DVec2::Y));
 
     let profile = [[0.0, 0.0], [1.0, 0.0], [1.0, 3.0], [0.0, 3.0]].map(DVec2::from);
     let column = parts([Mesh::default().lathe(Surface::Stone, [0.0; 3].into(), &profile, 24)]);
-    // At the second a facet on each side is edge-on.
+    // At 7.5°, one facet on each side of the column is edge-on.
     for azimuth in [3.0, 7.5] {
         assert_eq!(still(&column, view(azimuth, 0.0)).len(), 4);
     }
@@ -66,32 +70,34 @@ fn solids_that_are_flush_have_a_line_between_them_even_in_one_object() {
 }
 
 #[test]
-fn a_sliver_that_stands_on_a_face_takes_nothing_from_it() {
+fn a_sliver_that_stands_on_a_face_hides_none_of_it() {
     let sliver = Mesh::default().triangle(
         Surface::Stone,
         [[0.0, 0.0, 0.0], [4.0, 4.0, 0.0], [2.00001, 2.0, 0.00008]].map(Into::into),
     );
-    let scene =
-        Scene::new(&parts([block([0.0, 0.0, -1.0], [4.0, 4.0, 0.0]), sliver]), &Silent).unwrap();
-    let washes = Suns::new(&[]).washes(&scene, view(0.0, 0.0), &Silent).unwrap();
-    assert!((washes.iter().map(|wash| area(&sides(wash))).sum::<f64>() - 16.0).abs() < 0.01);
+    let brep =
+        Brep::new(&parts([block([0.0, 0.0, -1.0], [4.0, 4.0, 0.0]), sliver]), &Silent).unwrap();
+    let shaded_regions = Suns::new(&[]).shade_view(&brep, view(0.0, 0.0), &Silent).unwrap();
+    assert!(
+        (shaded_regions.iter().map(|shaded| area(&sides(shaded))).sum::<f64>() - 16.0).abs() < 0.01
+    );
 }
 
 #[test]
 fn lines_and_shadows_agree_with_rays() {
     for seed in 0..3 {
         let (parts, mut random) = (scenes::random(seed), Rng::with_seed(seed));
-        let (scene, creases) = (Scene::new(&parts, &Silent).unwrap(), Creases::of(&parts));
+        let (brep, creases) = (Brep::new(&parts, &Silent).unwrap(), Creases::of(&parts));
         let [mut lines, mut shadows] = [(); 2].map(|()| Tally::default());
         for _ in 0..100 {
             let [seen, sun] =
                 [(); 2].map(|()| view(360.0 * random.f64(), 110.0 * random.f64() - 20.0));
-            let (rays, drawn) = (Rays::new(&parts, seen), strokes(&scene, seen, &Silent).unwrap());
-            creases.judge(&rays, drawn, 300, &mut random, &mut lines);
-            let washes = Suns::new(&[sun]).washes(&scene, seen, &Silent).unwrap();
-            rays::judge_shadows(
+            let (rays, drawn) = (Rays::new(&parts, seen), strokes(&brep, seen, &Silent).unwrap());
+            creases.compare(&rays, drawn, 300, &mut random, &mut lines);
+            let shaded_regions = Suns::new(&[sun]).shade_view(&brep, seen, &Silent).unwrap();
+            rays::compare_shadows(
                 [&rays, &Rays::new(&parts, sun)],
-                washes,
+                shaded_regions,
                 300,
                 &mut random,
                 &mut shadows,
@@ -99,7 +105,7 @@ fn lines_and_shadows_agree_with_rays() {
         }
         for tally in [lines, shadows] {
             assert!(
-                tally.agreement() >= 0.999 && tally.reached > tally.all / 10,
+                tally.agreement() >= 0.999 && tally.unoccluded > tally.total / 10,
                 "seed {seed}: {tally:?}"
             );
         }
@@ -131,46 +137,52 @@ fn no_line_is_drawn_twice_where_edges_line_up() {
     }
 }
 
-fn sides(wash: &Wash) -> Vec<[DVec2; 2]> {
-    let pairs =
-        wash.outlines.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
+fn sides(shaded: &ShadedRegion) -> Vec<[DVec2; 2]> {
+    let pairs = shaded
+        .outlines
+        .iter()
+        .flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
     pairs.map(|(&a, &b)| [a, b]).collect()
 }
 
+/// Returns the signed area that a set of directed segments encloses.
 fn area<'a>(sides: impl IntoIterator<Item = &'a [DVec2; 2]>) -> f64 {
     let mut sides = sides.into_iter().peekable();
     let origin = sides.peek().map_or(DVec2::ZERO, |side| side[0]);
     sides.map(|[a, b]| (b - origin).perp_dot(a - origin)).sum::<f64>() / 2.0
 }
 
+/// Asserts that the player's current frame matches the same view computed from scratch.
 #[track_caller]
-fn assert_as_afresh(scene: &Scene, turning: &Turning, style: Style) {
-    let (turned, afresh) = (inked(turning), strokes(scene, turning.view(), &Silent).unwrap());
-    for (own, other) in [(&turned, &afresh), (&afresh, &turned)] {
+fn assert_matches_direct(brep: &Brep, player: &AspPlayer, style: Style) {
+    let (played, direct) = (drawn_lines(player), strokes(brep, player.view(), &Silent).unwrap());
+    for (lines, other) in [(&played, &direct), (&direct, &played)] {
         let other = Strokes::new(other.clone());
-        let points = own
+        let points = lines
             .iter()
             .filter(|[a, b]| a.distance(*b) > 0.02)
-            .flat_map(|[a, b]| [0.1, 0.5, 0.9].map(|share| (a.lerp(*b, share), b - a)));
-        let lost = Vec::from_iter(points.filter(|&(point, way)| !other.run_through(point, way)));
-        assert!(lost.is_empty(), "{lost:?} in {:?}", turning.view());
+            .flat_map(|[a, b]| [0.1, 0.5, 0.9].map(|t| (a.lerp(*b, t), b - a)));
+        let lost = Vec::from_iter(
+            points.filter(|&(point, direction)| !other.pass_through(point, direction)),
+        );
+        assert!(lost.is_empty(), "{lost:?} in {:?}", player.view());
     }
     if style == Style::Lines {
         return;
     }
-    let mut borders = BTreeMap::<Side, [Vec<[DVec2; 2]>; 2]>::new();
-    for ([a, b], look) in turning.frame() {
-        for (side, ends) in look.sides.into_iter().zip([[a, b], [b, a]]) {
+    let mut borders = BTreeMap::<FaceSide, [Vec<[DVec2; 2]>; 2]>::new();
+    for ([a, b], appearance) in player.frame() {
+        for (side, ends) in appearance.sides.into_iter().zip([[a, b], [b, a]]) {
             side.into_iter().for_each(|side| borders.entry(side).or_default()[0].push(ends));
         }
     }
-    for wash in Suns::new(&[]).washes(scene, turning.view(), &Silent).unwrap() {
-        borders.entry(wash.side).or_default()[1].extend(sides(&wash));
+    for shaded in Suns::new(&[]).shade_view(brep, player.view(), &Silent).unwrap() {
+        borders.entry(shaded.side).or_default()[1].extend(sides(&shaded));
     }
-    for (side, [turned, afresh]) in borders {
-        // The page bridges a gap in this way, as where a face is seen edge-on.
+    for (side, [played, direct]) in borders {
+        // Close gaps as the page's script does. They occur where a face is seen edge-on.
         let (mut ends, mut starts): (Vec<_>, Vec<_>) =
-            turned.iter().map(|&[start, end]| (end, start)).unzip();
+            played.iter().map(|&[start, end]| (end, start)).unzip();
         let bridges = Vec::from_iter(std::iter::from_fn(|| {
             let pairs =
                 (0..ends.len()).flat_map(|end| (0..starts.len()).map(move |start| (end, start)));
@@ -179,35 +191,35 @@ fn assert_as_afresh(scene: &Scene, turning: &Turning, style: Style) {
             Some([ends.swap_remove(end), starts.swap_remove(start)])
         }));
         assert!(
-            afresh.is_empty() || bridges.iter().all(|[a, b]| a.distance(*b) < 0.1),
+            direct.is_empty() || bridges.iter().all(|[a, b]| a.distance(*b) < 0.1),
             "{side:?} is open in {:?}",
-            turning.view()
+            player.view()
         );
-        let turned = [turned, bridges].concat();
-        let [turned, afresh] = [&turned, &afresh].map(area);
+        let played = [played, bridges].concat();
+        let [played, direct] = [&played, &direct].map(area);
         assert!(
-            (turned - afresh).abs() < 0.01 + 0.002 * afresh,
-            "{side:?} has {turned} m², and {afresh} afresh, in {:?}",
-            turning.view()
+            (played - direct).abs() < 0.01 + 0.002 * direct,
+            "{side:?} has {played} m² when played and {direct} m² when computed directly, in {:?}",
+            player.view()
         );
     }
 }
 
 #[test]
-fn a_frame_reached_through_the_events_is_the_frame_computed_afresh() {
+fn a_frame_reached_through_the_events_matches_the_frame_computed_directly() {
     let all = (0..6).map(scenes::random).chain([scenes::candlestick_and_sphere()]);
     for (parts, elevation) in all.zip([0.0_f64, 25.0, 40.0, 35.0, -10.0, 0.0, 20.0]) {
-        let (scene, mut random) = (Scene::new(&parts, &Silent).unwrap(), Rng::with_seed(1));
+        let (brep, mut random) = (Brep::new(&parts, &Silent).unwrap(), Rng::with_seed(1));
         for style in [Style::Lines, Style::Shaded] {
-            let asp = Asp::new(&scene, elevation.to_radians(), style, &Silent).unwrap();
-            let mut turning = Turning::new(&asp);
+            let asp = Asp::new(&brep, elevation.to_radians(), style, &Silent).unwrap();
+            let mut player = AspPlayer::new(&asp);
             for _ in 0..20 {
-                turning.turn_by(4.0 * random.f64() - 2.0);
-                assert_as_afresh(&scene, &turning, style);
+                player.turn_by(4.0 * random.f64() - 2.0);
+                assert_matches_direct(&brep, &player, style);
             }
-            for way in [1.0, -1.0] {
-                (0..3601).for_each(|_| turning.turn_by(way * TAU / 360.0));
-                assert_as_afresh(&scene, &turning, style);
+            for direction in [1.0, -1.0] {
+                (0..3601).for_each(|_| player.turn_by(direction * TAU / 360.0));
+                assert_matches_direct(&brep, &player, style);
             }
         }
     }
@@ -215,18 +227,18 @@ fn a_frame_reached_through_the_events_is_the_frame_computed_afresh() {
 
 #[test]
 fn a_cube_on_a_plate_casts_a_shadow_of_the_known_size_from_each_sun() {
-    let scene = Scene::new(
+    let brep = Brep::new(
         &parts([block([-5.0, -1.0, -5.0], [5.0, 0.0, 5.0]), block([0.0; 3], [1.0; 3])]),
         &Silent,
     )
     .unwrap();
     let suns = Suns::new(&[view(0.0, 45.0), view(90.0, 30.0)]);
-    let washes = suns.washes(&scene, view(0.0, 90.0), &Silent).unwrap();
+    let shaded_regions = suns.shade_view(&brep, view(0.0, 90.0), &Silent).unwrap();
     let areas = [0b00, 0b10, 0b01].map(|sunlit| {
-        washes
+        shaded_regions
             .iter()
-            .filter(|wash| wash.sunlit == sunlit)
-            .map(|wash| area(&sides(wash)))
+            .filter(|shaded| shaded.sunlit == sunlit)
+            .map(|shaded| area(&sides(shaded)))
             .sum::<f64>()
     });
     assert!(

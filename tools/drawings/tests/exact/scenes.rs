@@ -1,10 +1,11 @@
-//! Scenes that are hard to draw.
+//! Test scenes that are hard for hidden-line removal.
 
 use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3, dvec2};
 use promenade_drawings::toolkit::Part;
 use promenade_samples::{Mesh, Opening, Surface::Stone, Wall};
 
+/// Converts each mesh to a part of a separate object.
 pub fn parts(meshes: impl IntoIterator<Item = Mesh>) -> Vec<Part> {
     let part = |(mesh, object): (Mesh, u32)| {
         let corners = mesh.triangles().map(|(_, corners)| corners.map(DVec3::as_vec3)).collect();
@@ -17,7 +18,8 @@ pub fn block(min: [f64; 3], max: [f64; 3]) -> Mesh {
     Mesh::default().block(Stone, min, max)
 }
 
-/// Blocks on a grid, which touch, overlap and are flush; or blocks that pierce one another anyhow; or a pierced house.
+/// Returns one of three kinds of scene, chosen by `seed % 3`: grid-aligned blocks that touch and
+/// overlap, randomly rotated blocks that intersect, or a house with arched and round openings.
 pub fn random(seed: u64) -> Vec<Part> {
     let mut random = Rng::with_seed(seed);
     let mut point = |size: f64| DVec3::new(random.f64(), random.f64(), random.f64()) * size;
@@ -49,7 +51,8 @@ pub fn random(seed: u64) -> Vec<Part> {
     }
 }
 
-/// After the paper's fifth model, which has as many faces: 288 in the candlestick, and 128 in the sphere.
+/// Returns a scene like the fifth model of Seales and Dyer, with the same face counts: 288 in the
+/// candlestick and 128 in the sphere.
 pub fn candlestick_and_sphere() -> Vec<Part> {
     let radii = [
         0.0, 1.0, 0.9, 0.3, 0.2, 0.45, 0.2, 0.15, 0.35, 0.5, 0.3, 0.15, 0.2, 0.6, 0.7, 0.3, 0.25,

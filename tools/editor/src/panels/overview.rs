@@ -20,7 +20,7 @@ pub fn show(Editor { overview, workshop, camera, edition, .. }: &mut Editor, ui:
     // A lawn or a car park would dwarf the building, so its rooms set the scale.
     let (view, floor) =
         (View { azimuth: camera.heading.into(), elevation: ELEVATION }, f64::from(camera.floor()));
-    let flat = |x: f32, z: f32| view.projection().of(DVec3::new(x.into(), floor, z.into()));
+    let flat = |x: f32, z: f32| view.projection().project(DVec3::new(x.into(), floor, z.into()));
     let corners = workshop
         .building()
         .rooms

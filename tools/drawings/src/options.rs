@@ -1,44 +1,50 @@
-//! What a caller asks for.
+//! The options for a drawing, and their validation.
 
 use crate::DrawError;
 use crate::error::MAX_SUNS;
 use glam::Vec3;
 
-/// How the faces are shown.
+/// The rendering style of a drawing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Style {
-    /// Only by their visible lines.
+    /// Draws only the visible lines. This is the default.
     #[default]
     Lines,
-    /// Filled too, in their colours as the suns light them.
+    /// Draws the visible lines, and fills each face with its colour as lit by the suns.
     Shaded,
 }
 
-/// What to draw. Start from [`Brief::default`]. Angles are in degrees, in the source model's coordinates.
+/// The options for a drawing. Start from [`Brief::default`] and change the fields that you need.
+///
+/// Angles are in degrees, in the source model's coordinate system.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Brief {
-    /// In lines, or shaded.
+    /// The rendering style. The default is [`Style::Lines`].
     pub style: Style,
-    /// The view's yaw: 0 looks along −Z, and 90 along −X.
+    /// The yaw of the view: 0 looks along −Z, and 90 along −X. The default is 30.
     pub azimuth: f64,
-    /// The view's angle down from level, from −90 to 90.
+    /// The angle by which the view looks down from the horizontal, from −90 to 90. The default is
+    /// 25.
     pub elevation: f64,
-    /// The same two angles for the way that each sun shines. With none, one shines over the viewer's shoulder.
+    /// The direction in which each sun shines, as an azimuth and an elevation like the view's. Up
+    /// to eight are allowed. If the list is empty, one sun shines over the viewer's left shoulder.
     pub suns: Vec<[f64; 2]>,
-    /// A cutaway of this storey, where the lowest is 1.
+    /// The storey to draw as a cutaway, counting from 1 at the lowest. `None` draws the whole
+    /// model.
     pub storey: Option<usize>,
-    /// The metres of the site that are kept around the rooms. With none, all is; or a little, for a storey.
+    /// How much of the site to keep around the rooms, in metres. `None` keeps the whole site, or
+    /// 2.5 m for a cutaway.
     pub surroundings: Option<f64>,
-    /// Where the eyes went, in the world's coordinates, to be shown on the storey.
+    /// The eye positions of a walk, in world coordinates, to draw as a path on a cutaway.
     pub trace: Vec<Vec3>,
-    /// The scale on paper is one to this. With none, it is the largest usual scale that fits A2.
+    /// The N of the paper scale 1:N. `None` selects the largest standard scale that fits A2.
     pub ratio: Option<f64>,
-    /// An HTML page that turns the view, in place of an SVG.
+    /// Whether to produce an HTML page with a rotatable view instead of an SVG.
     pub is_turntable: bool,
-    /// Of that page.
+    /// The title of the turntable page.
     pub title: String,
 }
 
@@ -60,13 +66,14 @@ impl Default for Brief {
 }
 
 impl Brief {
+    /// Returns an error if an option is out of range or conflicts with another.
     pub(crate) fn check(&self) -> Result<(), DrawError> {
-        let is_view =
+        let is_valid_direction =
             |[azimuth, elevation]: [f64; 2]| azimuth.is_finite() && elevation.abs() <= 90.0;
         let fields = [
             ("azimuth", self.azimuth.is_finite()),
             ("elevation", self.elevation.abs() <= 90.0),
-            ("suns", self.suns.iter().copied().all(is_view)),
+            ("suns", self.suns.iter().copied().all(is_valid_direction)),
             (
                 "surroundings",
                 self.surroundings.is_none_or(|metres| metres >= 0.0 && metres.is_finite()),

@@ -1,4 +1,4 @@
-//! Cuts a large model down to what its views show most of.
+//! Reduces a large model to a triangle budget, by keeping the parts that are most visible.
 
 use crate::DrawError;
 use crate::model::Part;
@@ -10,22 +10,23 @@ use obvhs::{BvhBuildParams, triangle::Triangle};
 use promenade_model::{Progress, Stage, counted};
 use promenade_world::DBounds;
 
-/// Over all of the views.
-const RAYS: f64 = 12e6;
+/// The total number of rays cast to estimate visibility, divided among all views.
+const RAY_COUNT: f64 = 12e6;
 
 pub fn triangle_count(parts: &[Part]) -> usize {
     parts.iter().map(|part| part.corners.len()).sum()
 }
 
-/// Keeps at most so many triangles. Gives a note if there were more.
+/// Reduces `parts` to at most `max_triangles`, preferring parts with the most visible area per
+/// triangle in `views`. Returns a note for the user if anything was removed.
 pub fn reduce(
     parts: &mut Vec<Part>,
-    most: usize,
+    max_triangles: usize,
     views: &[View],
     progress: &dyn Progress,
 ) -> Result<Option<String>, DrawError> {
     let before = triangle_count(parts);
-    if before <= most {
+    if before <= max_triangles {
         return Ok(None);
     }
     let hits = hits(parts, views, progress)?;
@@ -35,7 +36,7 @@ pub fn reduce(
     });
     let (mut kept, mut detail) = (0, 0);
     for (part, _) in seen {
-        if kept + part.corners.len() <= most {
+        if kept + part.corners.len() <= max_triangles {
             kept += part.corners.len();
             parts.push(part);
         } else {
@@ -49,40 +50,43 @@ pub fn reduce(
     )))
 }
 
-/// For each part, how many rays of a grid over each view meet it first.
+/// Casts a grid of rays in each view, and returns for each part the number of rays that hit it
+/// first.
 fn hits(parts: &[Part], views: &[View], progress: &dyn Progress) -> Result<Vec<usize>, DrawError> {
-    let side = (RAYS / views.len() as f64).sqrt() as usize;
+    let side = (RAY_COUNT / views.len() as f64).sqrt() as usize;
     let stage = Stage::begin(progress, "Finding the outside", views.len() * side)?;
-    let all = parts.iter().zip(0_u32..).flat_map(|(part, number)| {
-        part.corners.iter().map(move |corners| (corners.map(Into::into), number))
+    let all = parts.iter().zip(0_u32..).flat_map(|(part, index)| {
+        part.corners.iter().map(move |corners| (corners.map(Into::into), index))
     });
-    let (triangles, owners): (Vec<_>, Vec<_>) =
-        all.map(|([v0, v1, v2], owner)| (Triangle { v0, v1, v2 }, owner)).unzip();
+    let (triangles, part_indices): (Vec<_>, Vec<_>) =
+        all.map(|([v0, v1, v2], part_index)| (Triangle { v0, v1, v2 }, part_index)).unzip();
     let tree =
         build_bvh2_from_tris(&triangles, BvhBuildParams::fastest_build(), &mut Default::default());
     let bounds = DBounds::around(parts.iter().flat_map(Part::triangles).flatten());
 
     let mut hits = vec![0; parts.len()];
     for view in views {
-        let (projection, toward) = (view.projection(), view.toward());
+        let (projection, to_viewer) = (view.projection(), view.to_viewer());
         let flat = DBounds::around(
-            bounds.corners().map(|corner| projection.of(corner).extend(corner.dot(toward))),
+            bounds.corners().map(|corner| projection.project(corner).extend(corner.dot(to_viewer))),
         );
         let cast = |column: usize, row: usize| {
-            // The rows are staggered, so that no upright bar falls between two columns all the way down.
-            let share = DVec2::new(
+            // Jitter the grid, so that a thin bar cannot fall between two columns or rows of rays.
+            let uv = DVec2::new(
                 column as f64 + (row as f64 * 0.618).fract(),
                 row as f64 + (column as f64 * 0.618).fract(),
             ) / side as f64;
-            let at = flat.min.truncate() + flat.size().truncate() * share;
-            let origin = projection.place(at) + toward * (flat.max.z + 1.0);
-            let (ray, mut hit) =
-                (Ray::new_inf(origin.as_vec3().into(), (-toward).as_vec3().into()), RayHit::none());
+            let at = flat.min.truncate() + flat.size().truncate() * uv;
+            let origin = projection.unproject(at) + to_viewer * (flat.max.z + 1.0);
+            let (ray, mut hit) = (
+                Ray::new_inf(origin.as_vec3().into(), (-to_viewer).as_vec3().into()),
+                RayHit::none(),
+            );
             let distance = |ray: &Ray, slot: usize| {
                 triangles[tree.primitive_indices[slot] as usize].intersect(ray)
             };
             tree.ray_traverse(ray, &mut hit, distance)
-                .then(|| owners[tree.primitive_indices[hit.primitive_id as usize] as usize])
+                .then(|| part_indices[tree.primitive_indices[hit.primitive_id as usize] as usize])
         };
         let rows = stage.map_with(
             side,

@@ -1,42 +1,48 @@
-//! What a brief asks to be drawn: a whole building or one storey, with the names and the walk on it.
+//! Selects what a drawing shows: the triangles of the building or of one storey, with room labels
+//! and the path of a walk.
 
 use crate::model::{self, Part};
 use crate::priority::{self, Prism};
 use crate::view::View;
-use crate::{Brief, DrawError, outside, storey};
+use crate::{Brief, DrawError, budget, storey};
 use glam::{DVec3, Vec3Swizzles};
 use promenade_model::Progress;
 use promenade_model::planar::is_within_reach;
 use promenade_world::{Bounds, Index, WorldFile, printable};
 use std::f64::consts::TAU;
 
-/// Past so many triangles, only the outside is drawn: in one view, and on a turntable.
-const MAX_IN_STILL: usize = 400_000;
-const MAX_ON_TURNTABLE: usize = 60_000;
-/// How many of a turntable's views are looked from, to find the outside.
-const LOOKS: u32 = 48;
+/// The triangle budget for a single view. A larger model is reduced to its most visible parts.
+const MAX_STILL_TRIANGLES: usize = 400_000;
+/// The triangle budget for a turntable.
+const MAX_TURNTABLE_TRIANGLES: usize = 60_000;
+/// The number of azimuths sampled to find which parts of a model a turntable shows.
+const TURNTABLE_SAMPLES: u32 = 48;
 
-/// A room's name, on its floor.
+/// A room's name, placed on the room's floor.
 pub struct Label {
     pub text: String,
+    /// The anchor of the text, in world space.
     pub at: DVec3,
-    /// In metres. It is as tall as fits the room.
+    /// The font size in metres, chosen so that the text fits the room.
     pub size: f64,
 }
 
+/// The geometry and annotations that one drawing shows.
 #[derive(Default)]
-pub struct Subject {
+pub struct DrawingContent {
     pub parts: Vec<Part>,
-    /// Only a storey has these. They do not overlap, and its parts are their faces.
+    /// The disjoint prisms of a cutaway, whose faces make up `parts`. Empty for other drawings.
     pub prisms: Vec<Prism>,
     pub labels: Vec<Label>,
-    /// The stretches of a walk that are on the storey, on its floor.
+    /// The sections of a walk that are on the storey, projected onto its floor.
     pub trace: Vec<Vec<DVec3>>,
+    /// Warnings for the user, as complete sentences.
     pub notes: Vec<String>,
 }
 
-impl Subject {
-    /// `suns` are those that cast shadows.
+impl DrawingContent {
+    /// Reads the content that `brief` selects. If the model exceeds the triangle budget, only parts
+    /// that are visible from the view or from one of the shadow-casting `suns` are kept.
     pub fn new(
         file: &mut WorldFile,
         brief: &Brief,
@@ -44,33 +50,37 @@ impl Subject {
         suns: &[View],
         progress: &dyn Progress,
     ) -> Result<Self, DrawError> {
-        let mut subject = match brief.storey {
+        let mut content = match brief.storey {
             Some(number) => Self::storey(file, number, brief, progress)?,
             None => Self::whole(file, brief.surroundings, progress)?,
         };
-        let before = outside::triangle_count(&subject.parts);
-        subject.parts.iter_mut().for_each(|part| {
+        let before = budget::triangle_count(&content.parts);
+        content.parts.iter_mut().for_each(|part| {
             part.corners.retain(|corners| is_within_reach(&corners.map(DVec3::from)))
         });
-        let far = before - outside::triangle_count(&subject.parts);
+        let far = before - budget::triangle_count(&content.parts);
         if far == before {
             return Err(DrawError::Empty);
         }
-        subject.notes.extend((far > 0).then(|| {
+        content.notes.extend((far > 0).then(|| {
             format!("Left out {far} triangles that reach more than 4 km from the building.")
         }));
 
-        let (looks, most) =
-            if brief.is_turntable { (LOOKS, MAX_ON_TURNTABLE) } else { (1, MAX_IN_STILL) };
-        let around = (0..looks).map(|look| View {
-            azimuth: view.azimuth + TAU * f64::from(look) / f64::from(looks),
+        let (view_count, max_triangles) = if brief.is_turntable {
+            (TURNTABLE_SAMPLES, MAX_TURNTABLE_TRIANGLES)
+        } else {
+            (1, MAX_STILL_TRIANGLES)
+        };
+        let orbit = (0..view_count).map(|step| View {
+            azimuth: view.azimuth + TAU * f64::from(step) / f64::from(view_count),
             ..view
         });
-        let views = Vec::from_iter(around.chain(suns.iter().copied()));
-        subject.notes.extend(outside::reduce(&mut subject.parts, most, &views, progress)?);
-        Ok(subject)
+        let views = Vec::from_iter(orbit.chain(suns.iter().copied()));
+        content.notes.extend(budget::reduce(&mut content.parts, max_triangles, &views, progress)?);
+        Ok(content)
     }
 
+    /// Reads the whole model, cropped to `surroundings` metres around the rooms if that is given.
     fn whole(
         file: &mut WorldFile,
         surroundings: Option<f64>,
@@ -83,7 +93,7 @@ impl Subject {
         Ok(Self { parts, ..Self::default() })
     }
 
-    /// The lowest is number 1.
+    /// Builds the cutaway of storey `number`, counting from 1 at the lowest.
     fn storey(
         file: &mut WorldFile,
         number: usize,
@@ -96,12 +106,18 @@ impl Subject {
             .ok_or(DrawError::NoSuchStorey { number, count: floors.len() })?;
         let parts = model::read(file, [floor - 0.5, floor + 1.5], progress)?;
         let plot = storey::plot(&index, surroundings.unwrap_or(storey::SURROUNDINGS));
-        let prisms =
-            priority::apart(&storey::prisms(&parts, plot, floor.into(), &storey::FINE, progress)?);
+        let prisms = priority::make_disjoint(&storey::prisms(
+            &parts,
+            plot,
+            floor.into(),
+            &storey::FINE_LEVELS,
+            progress,
+        )?);
 
-        let own = storey::stretches(&floors, eyes).into_iter().filter(|(on, _)| on + 1 == number);
+        let sections =
+            storey::split_by_storey(&floors, eyes).into_iter().filter(|(on, _)| on + 1 == number);
         let trace = Vec::from_iter(
-            own.map(|(_, points)| Vec::from_iter(points.into_iter().map(DVec3::from))),
+            sections.map(|(_, points)| Vec::from_iter(points.into_iter().map(DVec3::from))),
         );
         let is_on_plot = |point: &DVec3| point.xz().clamp(plot[0], plot[1]) == point.xz();
         let notes = Vec::from_iter(
@@ -118,15 +134,15 @@ impl Subject {
     }
 }
 
+/// Returns a label for each room on the storey whose floor is at height `floor`.
 fn labels(index: &Index, floor: f32) -> Vec<Label> {
     let rooms = index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::MIN_STOREY);
-    let each = rooms.map(|room| {
+    let labels = rooms.map(|room| {
         let text = printable(&room.label());
         let corners = room.outline.iter().flatten().map(|corner| corner.extend(0.0));
-        let breadth =
-            room.area() / f64::from(Bounds::around(corners).size().max_element()).max(1.0);
-        let size = (1.6 * breadth / text.chars().count().max(1) as f64).clamp(0.2, 0.45);
+        let width = room.area() / f64::from(Bounds::around(corners).size().max_element()).max(1.0);
+        let size = (1.6 * width / text.chars().count().max(1) as f64).clamp(0.2, 0.45);
         Label { text, at: room.point.into(), size }
     });
-    each.collect()
+    labels.collect()
 }

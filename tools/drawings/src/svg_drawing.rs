@@ -1,7 +1,8 @@
-//! Writes one view as SVG. Its user unit is the metre in the view plane, and it has no transforms.
+//! Writes one view as SVG. One SVG user unit is one metre in the view plane, and the document has
+//! no transforms.
 
+use crate::content::DrawingContent;
 use crate::model::Colour;
-use crate::subject::Subject;
 use crate::view::Projection;
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -9,56 +10,61 @@ use std::fmt::Write;
 use svg::Document;
 use svg::node::element::{Path, Text};
 
-/// In millimetres on the paper.
-const PEN: f64 = 0.25;
-const LONGEST_SIDE: f64 = 594.0;
+/// The width of a line on paper, in millimetres.
+const LINE_WIDTH: f64 = 0.25;
+/// The longer side of A2 paper, in millimetres.
+const PAPER_LENGTH: f64 = 594.0;
+/// The blank border around the drawing on paper, in millimetres.
 const MARGIN: f64 = 5.0;
-pub const TRACE: &str = "#c2189b";
+/// The colour of a walk's path.
+pub const TRACE_COLOUR: &str = "#c2189b";
 
-/// Outlines and their holes, in one colour.
+/// A colour, and the outer boundaries and holes of the area to fill with it.
 pub type Fill = (Colour, Vec<Vec<DVec2>>);
 
-pub struct Sheet<'a> {
-    /// Each is painted over those before it.
+/// The projected contents of one SVG drawing.
+pub struct SvgDrawing<'a> {
+    /// The filled areas, in painting order.
     pub fills: Vec<Fill>,
-    /// Whether the fills overlap. Their edges are then not smoothed, which lets less of what they hide show in the joints.
+    /// Whether the fills overlap. Overlapping fills are drawn without antialiasing, so that hidden
+    /// fills bleed through the seams less.
     pub is_layered: bool,
+    /// The visible line segments, in metres in the view plane.
     pub strokes: Vec<[DVec2; 2]>,
-    pub subject: &'a Subject,
+    pub content: &'a DrawingContent,
     pub projection: Projection,
-    /// Added to every point.
+    /// The translation added to every point, in metres.
     pub offset: DVec2,
-    /// The metres of building in a metre of paper. With none, it is the largest usual scale that fits.
+    /// The N of the paper scale 1:N. `None` selects the largest standard scale that fits A2.
     pub ratio: Option<f64>,
 }
 
+/// Formats a colour as `#rrggbb`.
 pub fn hex([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// To a tenth of a millimetre.
+/// Rounds a length in metres to 0.1 mm.
 fn rounded(metres: f64) -> f64 {
     (metres * 1e4).round() / 1e4 + 0.0
 }
 
-/// The largest usual scale at which so many metres fit the paper.
+/// Returns the N of the largest standard scale 1:N at which a length of `metres` fits the paper.
 fn fitting_ratio(metres: f64) -> f64 {
-    let mut usual =
+    let mut standard =
         (0..9).flat_map(|power| [1.0, 2.0, 5.0].map(|first| first * 10_f64.powi(power)));
-    usual.find(|ratio| metres <= (LONGEST_SIDE - 2.0 * MARGIN) * ratio / 1000.0).unwrap_or(1.0)
+    standard.find(|ratio| metres <= (PAPER_LENGTH - 2.0 * MARGIN) * ratio / 1000.0).unwrap_or(1.0)
 }
 
-impl Sheet<'_> {
-    /// Also gives its ratio.
+impl SvgDrawing<'_> {
+    /// Returns the SVG document and the N of its paper scale 1:N.
     pub fn svg(&self) -> (String, f64) {
-        let Self { subject, projection, .. } = self;
+        let Self { content, projection, .. } = self;
 
-        let trace = Vec::from_iter(
-            subject
-                .trace
-                .iter()
-                .map(|points| Vec::from_iter(points.iter().map(|&point| projection.of(point)))),
-        );
+        let trace =
+            Vec::from_iter(content.trace.iter().map(|points| {
+                Vec::from_iter(points.iter().map(|&point| projection.project(point)))
+            }));
         let all = self
             .strokes
             .iter()
@@ -73,7 +79,7 @@ impl Sheet<'_> {
         let millimetre = ratio / 1000.0;
         let (corner, size) =
             (min + self.offset - MARGIN * millimetre, max - min + 2.0 * MARGIN * millimetre);
-        let sheet = Document::new()
+        let document = Document::new()
             .set(
                 "viewBox",
                 (rounded(corner.x), rounded(corner.y), rounded(size.x), rounded(size.y)),
@@ -84,26 +90,29 @@ impl Sheet<'_> {
             .set("stroke-linejoin", "round");
         let pen = |width: f64| (width * millimetre * 1e6).round() / 1e6;
 
-        // A hairline of its own colour keeps the paper from showing between two fills.
+        // Stroke each fill in its own colour, so that the background does not show through seams.
         let fills = self.fills.iter().map(|(colour, outlines)| {
             let fill = self
                 .path(outlines, "Z")
                 .set("fill", hex(*colour))
                 .set("stroke", hex(*colour))
-                .set("stroke-width", pen(0.8 * PEN));
+                .set("stroke-width", pen(0.8 * LINE_WIDTH));
             if self.is_layered { fill.set("shape-rendering", "crispEdges") } else { fill }
         });
-        let lines = [(chained(&self.strokes), "#000", PEN), (trace, TRACE, 4.0 * PEN)]
-            .into_iter()
-            .filter(|(lines, ..)| !lines.is_empty());
+        let lines = [
+            (join_into_polylines(&self.strokes), "#000", LINE_WIDTH),
+            (trace, TRACE_COLOUR, 4.0 * LINE_WIDTH),
+        ]
+        .into_iter()
+        .filter(|(lines, ..)| !lines.is_empty());
         let lines = lines.map(|(lines, colour, width)| {
             self.path(&lines, "")
                 .set("fill", "none")
                 .set("stroke", colour)
                 .set("stroke-width", pen(width))
         });
-        let names = subject.labels.iter().map(|label| {
-            let at = projection.of(label.at) + self.offset;
+        let names = content.labels.iter().map(|label| {
+            let at = projection.project(label.at) + self.offset;
             Text::new(&label.text)
                 .set("x", rounded(at.x))
                 .set("y", rounded(at.y))
@@ -111,18 +120,19 @@ impl Sheet<'_> {
                 .set("stroke-width", rounded(label.size / 4.0))
                 .set("style", "font-family:sans-serif;text-anchor:middle;stroke:#fff;paint-order:stroke;text-rendering:geometricPrecision")
         });
-        let whole = names.fold(fills.chain(lines).fold(sheet, Document::add), Document::add);
+        let whole = names.fold(fills.chain(lines).fold(document, Document::add), Document::add);
         (whole.to_string() + "\n", ratio)
     }
 
+    /// Returns a path of polylines, with the path command `ending` appended to each.
     fn path(&self, lines: &[Vec<DVec2>], ending: &str) -> Path {
         let mut data = String::new();
         for line in lines {
-            for (number, point) in line.iter().map(|point| point + self.offset).enumerate() {
+            for (index, point) in line.iter().map(|point| point + self.offset).enumerate() {
                 _ = write!(
                     data,
                     "{}{} {}",
-                    if number == 0 { 'M' } else { 'L' },
+                    if index == 0 { 'M' } else { 'L' },
                     rounded(point.x),
                     rounded(point.y)
                 );
@@ -133,21 +143,22 @@ impl Sheet<'_> {
     }
 }
 
-/// Strokes that meet, end to end, so that a plotter or a cutter seldom lifts.
-fn chained(strokes: &[[DVec2; 2]]) -> Vec<Vec<DVec2>> {
+/// Joins segments that share endpoints into polylines, so that a plotter or a laser cutter makes
+/// fewer travel moves.
+fn join_into_polylines(strokes: &[[DVec2; 2]]) -> Vec<Vec<DVec2>> {
     let key = |point: DVec2| (point * 2e3).round().as_i64vec2();
-    let mut meeting = FxHashMap::<_, Vec<(usize, usize)>>::default();
-    for (number, ends) in strokes.iter().enumerate() {
-        (0..2).for_each(|end| meeting.entry(key(ends[end])).or_default().push((number, end)));
+    let mut by_endpoint = FxHashMap::<_, Vec<(usize, usize)>>::default();
+    for (index, ends) in strokes.iter().enumerate() {
+        (0..2).for_each(|end| by_endpoint.entry(key(ends[end])).or_default().push((index, end)));
     }
     let (mut is_drawn, mut chains) = (vec![false; strokes.len()], Vec::new());
     for first in 0..strokes.len() {
         let (mut chain, mut next) =
             (vec![strokes[first][0]], Some((first, 0)).filter(|_| !is_drawn[first]));
-        while let Some((number, end)) = next {
-            is_drawn[number] = true;
-            chain.push(strokes[number][1 - end]);
-            next = meeting[&key(strokes[number][1 - end])]
+        while let Some((index, end)) = next {
+            is_drawn[index] = true;
+            chain.push(strokes[index][1 - end]);
+            next = by_endpoint[&key(strokes[index][1 - end])]
                 .iter()
                 .copied()
                 .find(|&(other, _)| !is_drawn[other]);

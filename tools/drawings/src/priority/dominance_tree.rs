@@ -1,0 +1,269 @@
+//! The dominance tree of columns with disjoint footprints, from sections 3 and 5 of Egyed's paper.
+//!
+//! Seen from the viewer, a column's left end is its *tail* and its right end is its *head*. A
+//! column's parent is the next column towards the viewer at its tail. A left-to-right postorder
+//! traversal of the tree then gives a back-to-front order. The order stays valid as the azimuth
+//! increases, until the side of some column is seen edge-on.
+
+use super::column::Column;
+use crate::brep::CONTACT_TOLERANCE;
+use glam::DVec2;
+use promenade_model::planar::edges;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+/// A column in the tree, with its extent in view space.
+struct Node {
+    column: Arc<Column>,
+    /// The rotation, as a unit complex number, from plan coordinates to view space, where x points
+    /// right and y towards the viewer.
+    rotation: DVec2,
+    /// The x of the column's left end, inset slightly so that touching columns do not overlap.
+    tail: f64,
+    /// The x of the column's right end, inset like `tail`.
+    head: f64,
+    /// The y of the column's farthest and nearest corners.
+    depths: [f64; 2],
+    /// The index of the parent, or `None` for a child of the implicit root in front of all columns.
+    parent: Option<usize>,
+}
+
+impl Node {
+    fn new(column: Arc<Column>, rotation: DVec2) -> Self {
+        let rotated = column.corners.iter().map(|&corner| rotation.rotate(corner));
+        let (min, max) = rotated.fold((DVec2::MAX, DVec2::MIN), |(min, max), corner| {
+            (min.min(corner), max.max(corner))
+        });
+        let inset = CONTACT_TOLERANCE.min((max.x - min.x) / 2.0);
+        Self {
+            column,
+            rotation,
+            tail: min.x + inset,
+            head: max.x - inset,
+            depths: [min.y, max.y],
+            parent: None,
+        }
+    }
+
+    /// Returns the sum of the y coordinates at which the line x = `across` enters and leaves the
+    /// footprint. A larger sum is nearer to the viewer. The sum replaces the paper's shadow-edge.
+    fn nearness(&self, across: f64) -> f64 {
+        let sides = edges(&self.column.corners)
+            .map(|(a, b)| (self.rotation.rotate(a), self.rotation.rotate(b)));
+        let crossing = sides.filter(|(a, b)| (a.x <= across) != (b.x <= across));
+        crossing.map(|(a, b)| a.y + (b.y - a.y) * (across - a.x) / (b.x - a.x)).sum()
+    }
+
+    /// Compares the depths of two columns whose x ranges overlap. The nearer column is greater.
+    fn depth_order(&self, other: &Self) -> Ordering {
+        if self.depths[1] < other.depths[0] || other.depths[1] < self.depths[0] {
+            return self.depths[0].total_cmp(&other.depths[0]);
+        }
+        let across = self.tail.max(other.tail).midpoint(self.head.min(other.head));
+        self.nearness(across).total_cmp(&other.nearness(across))
+    }
+}
+
+/// A column that the sweep line crosses, with its node index. Entries are ordered by depth.
+struct SweepEntry<'a>(&'a Node, usize);
+
+impl Ord for SweepEntry<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self.1 == other.1 {
+            Ordering::Equal
+        } else {
+            self.0.depth_order(other.0).then(self.1.cmp(&other.1))
+        }
+    }
+}
+
+impl PartialOrd for SweepEntry<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for SweepEntry<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.1 == other.1
+    }
+}
+
+impl Eq for SweepEntry<'_> {}
+
+/// A step of a depth-first traversal, with the index of its node.
+enum Visit {
+    Enter(usize),
+    Leave(usize),
+}
+
+/// A back-to-front order of columns, valid for an interval of azimuths.
+pub struct DominanceTree {
+    /// The columns in insertion order. That is also their order in memory, which avoids cache
+    /// misses when a large tree is rebuilt.
+    columns: Vec<Arc<Column>>,
+    /// The nodes, sorted by `tail`. A parent comes before its children.
+    nodes: Vec<Node>,
+    /// The start of the interval of azimuths for which the tree is valid, in radians.
+    azimuth: f64,
+    /// The width of that interval, in radians.
+    width: f64,
+}
+
+impl DominanceTree {
+    /// Builds the tree for the interval that contains `azimuth`.
+    pub fn new(columns: Vec<Arc<Column>>, azimuth: f64) -> Self {
+        let behind = columns
+            .iter()
+            .flat_map(|column| edge_on_azimuths(column))
+            .map(|angle| (azimuth - angle).rem_euclid(PI));
+        let (min, max) =
+            behind.fold((PI, 0.0), |(min, max), angle| (angle.min(min), angle.max(max)));
+        Self::build(columns, azimuth - min, min + PI - max)
+    }
+
+    /// Builds the tree with a plane sweep in O(n log n) time (Theorem 3).
+    fn build(columns: Vec<Arc<Column>>, azimuth: f64, width: f64) -> Self {
+        let rotation = DVec2::from_angle(azimuth);
+        let mut nodes =
+            Vec::from_iter(columns.iter().map(|column| Node::new(column.clone(), rotation)));
+        // A stable sort orders equal tails as `insert` would.
+        nodes.sort_by(|a, b| a.tail.total_cmp(&b.tail));
+        let mut by_head = Vec::from_iter(nodes.iter().map(|node| node.head).zip(0..));
+        by_head.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
+        let (mut active, mut parents) = (BTreeSet::new(), Vec::with_capacity(nodes.len()));
+        for (index, node) in nodes.iter().enumerate() {
+            while let Some((_, past)) =
+                by_head.pop_if(|(head, past)| *head <= node.tail && *past < index)
+            {
+                active.remove(&SweepEntry(&nodes[past], past));
+            }
+            parents.push(
+                active.range(SweepEntry(node, index)..).next().map(|nearer: &SweepEntry| nearer.1),
+            );
+            active.insert(SweepEntry(node, index));
+        }
+        nodes.iter_mut().zip(parents).for_each(|(node, parent)| node.parent = parent);
+        Self { columns, nodes, azimuth, width }
+    }
+
+    pub fn columns(&self) -> &[Arc<Column>] {
+        &self.columns
+    }
+
+    /// Makes the tree valid for `azimuth`, rebuilding it only if that is outside the current
+    /// interval.
+    pub fn turn_to(&mut self, azimuth: f64) {
+        if (azimuth - self.azimuth).rem_euclid(TAU) > self.width {
+            *self = Self::new(std::mem::take(&mut self.columns), azimuth);
+        }
+    }
+
+    /// Returns the columns from back to front.
+    pub fn back_to_front(&self) -> impl Iterator<Item = &Column> {
+        self.prepostorder().into_iter().filter_map(|visit| match visit {
+            Visit::Enter(_) => None,
+            Visit::Leave(node) => Some(&*self.nodes[node].column),
+        })
+    }
+
+    /// Returns the paper's prepostorder traversal, which lists each node both before and after its
+    /// descendants.
+    fn prepostorder(&self) -> Vec<Visit> {
+        let (mut first_child, mut next, mut first) =
+            (vec![None; self.nodes.len()], vec![None; self.nodes.len()], None);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            next[index] =
+                node.parent.map_or(&mut first, |parent| &mut first_child[parent]).replace(index);
+        }
+        let visits = std::iter::successors(first.map(Visit::Enter), |visit| match *visit {
+            Visit::Enter(node) => Some(first_child[node].map_or(Visit::Leave(node), Visit::Enter)),
+            Visit::Leave(node) => {
+                next[node].map(Visit::Enter).or(self.nodes[node].parent.map(Visit::Leave))
+            }
+        });
+        visits.collect()
+    }
+
+    /// Inserts a column in O(n) time (Theorem 6). The column's sides may narrow the valid interval,
+    /// and the tree is rebuilt if the interval then excludes the current `azimuth`.
+    pub fn insert(&mut self, column: Arc<Column>, azimuth: f64) {
+        let angles = edge_on_azimuths(&column).map(|angle| (angle - self.azimuth).rem_euclid(PI));
+        self.width = angles.filter(|&angle| angle > 1e-9).fold(self.width, f64::min);
+        self.columns.push(column.clone());
+        let mut new = Node::new(column, DVec2::from_angle(self.azimuth));
+        let position = self.nodes.partition_point(|node| node.tail <= new.tail);
+        let nearer = (0..position).filter(|&node| {
+            self.nodes[node].head > new.tail && self.nodes[node].depth_order(&new).is_gt()
+        });
+        new.parent = nearer.min_by(|&a, &b| self.nodes[a].depth_order(&self.nodes[b]));
+        self.nodes
+            .iter_mut()
+            .filter_map(|node| node.parent.as_mut())
+            .for_each(|parent| *parent += usize::from(*parent >= position));
+        self.nodes.insert(position, new);
+        for index in position + 1..self.nodes.len() {
+            let (new, node) = (&self.nodes[position], &self.nodes[index]);
+            if node.tail < new.head
+                && new.depth_order(node).is_gt()
+                && node.parent.is_none_or(|old| new.depth_order(&self.nodes[old]).is_lt())
+            {
+                self.nodes[index].parent = Some(position);
+            }
+        }
+        self.turn_to(azimuth);
+    }
+
+    /// Removes all columns of a prism, in O(n) time for each (Theorem 7).
+    pub fn remove(&mut self, prism: usize) {
+        for column in Vec::from_iter(self.columns.extract_if(.., |column| column.prism == prism)) {
+            let Some(removed) =
+                self.nodes.iter().position(|node| Arc::ptr_eq(&node.column, &column))
+            else {
+                continue;
+            };
+            let mut orphans = Vec::from_iter(
+                (0..self.nodes.len())
+                    .rev()
+                    .filter(|&node| self.nodes[node].parent == Some(removed)),
+            );
+            // The rest of the traversal meets the columns just in front of this one, left to right.
+            let rest = self
+                .prepostorder()
+                .into_iter()
+                .skip_while(|visit| !matches!(*visit, Visit::Leave(node) if node == removed));
+            for visit in rest.skip(1) {
+                let (parent, before) = match visit {
+                    Visit::Enter(node) => (self.nodes[node].parent, node),
+                    Visit::Leave(node) => (Some(node), usize::MAX),
+                };
+                let head = parent.map_or(f64::MAX, |parent| self.nodes[parent].head);
+                while let Some(orphan) =
+                    orphans.pop_if(|orphan| *orphan < before && self.nodes[*orphan].tail < head)
+                {
+                    self.nodes[orphan].parent = parent;
+                }
+            }
+            orphans.into_iter().for_each(|orphan| self.nodes[orphan].parent = None);
+            self.nodes.remove(removed);
+            self.nodes
+                .iter_mut()
+                .filter_map(|node| node.parent.as_mut())
+                .for_each(|parent| *parent -= usize::from(*parent > removed));
+        }
+    }
+
+    /// Returns whether the tree equals one rebuilt from scratch.
+    #[cfg(test)]
+    pub fn matches_rebuild(&self) -> bool {
+        let fresh = Self::build(self.columns.clone(), self.azimuth, self.width);
+        fresh.nodes.iter().map(|node| node.parent).eq(self.nodes.iter().map(|node| node.parent))
+    }
+}
+
+/// Returns the azimuth, modulo π, at which each side of a column is seen edge-on.
+fn edge_on_azimuths(column: &Column) -> impl Iterator<Item = f64> {
+    edges(&column.corners).map(|(a, b)| (b.x - a.x).atan2(b.y - a.y))
+}
