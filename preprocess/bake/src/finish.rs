@@ -1,7 +1,7 @@
 //! The second half of a bake: furniture, light, walkways, and the file.
 
-use crate::project::{Furnishing, Item};
-use crate::{BakeSettings, Project, Shell, clusters, pack, project, survey, visibility};
+use crate::project::{Item, PlacedFurniture};
+use crate::{BakeSettings, Project, Shell, clusters, navigation, pack, project, visibility};
 use promenade_light as light;
 use promenade_light::{Daylight, Quality};
 use promenade_model::{BakeError, Model, Progress, Report, Stage};
@@ -20,20 +20,25 @@ impl Shell {
         progress: &dyn Progress,
     ) -> Result<(Report, Vec<Item>), BakeError> {
         settings.check()?;
-        let quality = Quality::of(settings.light).filter(|_| self.takes_light);
+        let quality = Quality::of(settings.light).filter(|_| self.has_lightmaps);
         Stage::begin(progress, "Furnishing", 0)?;
         let (daylight, items) = self.furnish(project, quality.map(|_| settings))?;
         let tours = self.label(project);
-        let Self { model, doors, rooms, start, bounds, visible, mut clusters, mut report, .. } =
-            self;
+        let Self { model, doors, rooms, start, bounds, pvs, mut clusters, mut report, .. } = self;
         let mirrors = clusters::mirrors::find(&model, &mut clusters);
-        let walkways =
-            survey::walkways(&self.tiles, &clusters, &doors, &rooms, start.feet, progress)?;
+        let walkways = navigation::build_navmesh(
+            &self.tiles,
+            &clusters,
+            &doors,
+            &rooms,
+            start.feet,
+            progress,
+        )?;
 
-        let sectors = pack::sectors(&self.partition.cells, &self.contents);
+        let sectors = pack::sectors(&self.partition.cells, &self.cell_contents);
         let tree = self.partition.tree;
-        drop((self.partition.cells, self.contents));
-        let cells = light::Cells { tree: &tree, sectors: &sectors, visible: &visible };
+        drop((self.partition.cells, self.cell_contents));
+        let cells = light::Cells { tree: &tree, sectors: &sectors, visible: &pvs };
         let building =
             light::Building { model: &model, clusters: &clusters, doors: &doors, cells, bounds };
         let lit = daylight.zip(quality).map(|(daylight, quality)| {
@@ -41,10 +46,10 @@ impl Shell {
         });
         let (lighting, light) = lit.transpose()?.unzip();
 
-        let pack::Pack { chunks, materials, proxies } = pack::pack(
+        let pack::PackedWorld { chunks, materials, proxies } = pack::pack(
             &model,
             sectors,
-            visible,
+            pvs,
             &clusters,
             light.unwrap_or_default(),
             walkways,
@@ -64,7 +69,7 @@ impl Shell {
             doors,
             lighting,
             mirrors,
-            glass_order: clusters::glass::order(&model, &clusters),
+            glass_order: clusters::glass::build_sort_tree(&model, &clusters),
             rooms,
             tours,
             chunks: Vec::new(),
@@ -82,8 +87,8 @@ impl Shell {
         lit: Option<&BakeSettings>,
     ) -> Result<(Option<Daylight>, Vec<Item>), BakeError> {
         let building = self.wide_bounds();
-        let Furnishing { model: mut movables, lamps, items } =
-            project::furnish(project, (&self.siting, building), &mut self.report);
+        let PlacedFurniture { model: mut movables, lamps, items } =
+            project::place_furniture(project, (&self.siting, building), &mut self.report);
         self.summary.triangles += movables.triangle_count();
         let daylight = lit.map(|settings| {
             light::add_sources(
@@ -101,10 +106,10 @@ impl Shell {
 
     /// These never occlude, and are seen from wherever their cells are.
     fn add(&mut self, movables: Model) {
-        let (own, contents) = clusters::build(&movables, &[], &self.partition, self.takes_light);
+        let (own, contents) = clusters::build(&movables, &[], &self.partition, self.has_lightmaps);
         let first = self.clusters.placed.len() as u32;
-        visibility::admit(&mut self.visible, &contents, first);
-        for (all, added) in self.contents.iter_mut().zip(contents) {
+        visibility::add_detail_clusters(&mut self.pvs, &contents, first);
+        for (all, added) in self.cell_contents.iter_mut().zip(contents) {
             all.extend(
                 added.into_iter().map(|each| ClusterRef { cluster: first + each.cluster, ..each }),
             );
@@ -127,7 +132,7 @@ impl Shell {
         let unnamed = rooms.clone();
         project::name_rooms(rooms, project, siting, report);
         if let Some(spot) = project.start {
-            let doubt = project::astray(siting.to_world(spot.at), building);
+            let doubt = project::position_warning(siting.to_world(spot.at), building);
             report
                 .warnings
                 .extend(doubt.map(|doubt| format!("{}: start: {doubt}", project.path.display())));

@@ -1,7 +1,9 @@
-//! Bakes a building model into a world, with [`bake`]. What these pages show is kept in every later release.
+//! Bakes a building model into a world file. Start with [`bake`].
 //!
-//! Any model bakes. A leak, a flipped face or an odd angle only makes it cull less well. The
-//! result does not depend on the number of threads.
+//! Any model can be baked. Gaps between walls, flipped faces and walls at odd angles only make
+//! occlusion culling less effective. The output does not depend on the number of threads.
+//!
+//! Every item in this documentation is stable, and is kept in later releases.
 
 mod carve;
 mod cells;
@@ -9,13 +11,13 @@ mod clusters;
 mod doors;
 mod export;
 mod finish;
+mod navigation;
 mod pack;
+mod prepare;
 mod project;
 mod settings;
-mod shell;
 mod site;
 mod structure;
-mod survey;
 mod visibility;
 
 pub use project::Project;
@@ -27,18 +29,21 @@ pub use settings::BakeSettings;
 // The editor uses these. They are not part of the released interface.
 #[doc(hidden)]
 pub use {
+    prepare::Shell,
     project::{
         Colour, Covers, DoorEntry, Item, Line, Piece, RoomEntry, Source, Spot, Surface,
         SurfaceFinish, TourEntry,
     },
-    shell::Shell,
 };
 
 use promenade_model::Stage;
 use std::path::Path;
 
-/// Bakes a project, or one or more models, into a world at `destination`, which appears whole or not
-/// at all. [`Project::settings`] gives the settings that a project asks for.
+/// Bakes `sources` into a world file at `destination`. The sources are one project file, or one or
+/// more models. The file is written atomically, so a failed bake leaves no partial file.
+///
+/// `settings` is used as given. Call [`Project::settings`] first to apply a project's `[bake]`
+/// table.
 pub fn bake(
     sources: &[impl AsRef<Path>],
     destination: &Path,
@@ -46,12 +51,13 @@ pub fn bake(
     progress: &dyn Progress,
 ) -> Result<Report, BakeError> {
     let project = Project::of(sources)?;
-    let shell = Shell::build(&project, settings, progress)?;
-    let (report, _) = shell.finish(&project, destination, settings, progress)?;
+    let prepared = Shell::build(&project, settings, progress)?;
+    let (report, _) = prepared.finish(&project, destination, settings, progress)?;
     Ok(report)
 }
 
-/// A project, or one or more models, as we understand them, in one GLB file: in metres, with Y up, and with the rooms.
+/// Converts a project, or one or more models, to the bytes of one GLB file. The result is in metres
+/// with Y up, and includes the model's rooms and the project's surfaces and furniture.
 pub fn convert(
     sources: &[impl AsRef<Path>],
     settings: &BakeSettings,
@@ -60,15 +66,15 @@ pub fn convert(
     let (mut report, project) = (Report::default(), Project::of(sources)?);
     let mut model =
         promenade_import::read(&project.models, &settings.import(), progress, &mut report)?;
-    let in_place = promenade_world::Siting::default();
-    project::repaint(&mut model, &project, &in_place, &mut report);
-    model.join(project::furnish(&project, (&in_place, model.bounds()), &mut report).model);
+    let identity = promenade_world::Siting::default();
+    project::apply_surfaces(&mut model, &project, &identity, &mut report);
+    model.join(project::place_furniture(&project, (&identity, model.bounds()), &mut report).model);
     Stage::begin(progress, "Writing", 0)?;
     Ok((export::glb(&model).ok_or(BakeError::TooLargeForGlb)?, report))
 }
 
-/// An SVG of what is taken as wall, door, window and room in a floor plan, or in each storey of a
-/// building. It is drawn even if no wall is found.
+/// Returns an SVG that shows the walls, doors, windows and rooms recognised in a floor plan, or in
+/// each storey of a building. The SVG is drawn even if no wall is found.
 pub fn preview(
     source: &Path,
     settings: &BakeSettings,

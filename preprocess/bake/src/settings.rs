@@ -4,32 +4,45 @@ use promenade_import::{ImportSettings, PlanSettings, Units, UpAxis};
 use promenade_light::{Lamps, Light, LightSettings, Weather};
 use serde::{Deserialize, Serialize};
 
-/// The `[bake]` table of a project or of the settings. Start from the default, and change its fields.
+/// The settings of a bake, as given by the `[bake]` table of a project or a settings file. Start
+/// from [`BakeSettings::default`] and change the fields that you need.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BakeSettings {
+    /// The quality of the baked lighting.
     pub light: Light,
+    /// Whether the bake adds lamps of its own.
     pub lamps: Lamps,
+    /// The weather, which decides the light from the sky and the sun.
     pub sky: Weather,
+    /// The detailed lighting settings, such as the date, the time and the latitude.
     pub lighting: LightSettings,
+    /// The unit of length that the model is drawn in.
     pub units: Units,
-    /// The metres in one unit of the model, where no named unit fits. It overrules `units`.
+    /// The length of one model unit in metres, from 1e-9 to 1e9. When set, it overrides `units`.
+    /// The default is `None`.
     pub scale: Option<f64>,
+    /// The axis that points up in the model.
     pub up: UpAxis,
-    /// A regular expression. An object whose name matches it, or starts with `IfcDoor`, is a door.
+    /// A regular expression for the names of door objects. An object whose name starts with
+    /// `IfcDoor` is always a door. The default matches the word for door in English, German, French
+    /// and Spanish.
     pub door_pattern: String,
+    /// The settings for building a model from a floor plan.
     pub plan: PlanSettings,
-    /// A caller's own limit, below that of every bake. A larger model is refused as soon as it is read.
+    /// An optional triangle limit for callers that need a lower one than the importers have. A
+    /// larger model is rejected as soon as it has been read.
     #[serde(skip)]
     #[doc(hidden)]
     pub most_triangles: Option<u64>,
 }
 
 impl BakeSettings {
-    /// The ranges that are not checked as the settings are read.
+    /// Checks the settings that deserialisation does not: the door pattern, the scale and the
+    /// lighting.
     pub fn check(&self) -> Result<(), crate::BakeError> {
-        crate::doors::Pattern::new(&self.door_pattern)?;
+        crate::doors::DoorPattern::new(&self.door_pattern)?;
         match self.scale.filter(|scale| !(1e-9..=1e9).contains(scale)) {
             Some(scale) => Err(crate::BakeError::Scale(scale)),
             None => self.lighting.check(),

@@ -1,92 +1,105 @@
-//! The local split and its caps (section 4.2 of the paper).
+//! Subtracts a carving box from a solid's shell and caps the cut (section 4.2 of Lei and Ouhyoung).
 
 use super::Cutting;
-use super::units::Unit;
+use super::units::CarvingUnit;
 use crate::structure::Solid;
 use glam::DVec3;
 use promenade_model::planar::{Face, Region, STEP, Sheet, section};
 use promenade_world::DBounds;
 
+/// The result of cutting one carving unit out of a shell.
 pub struct Cut {
+    /// The faces of the shell that remain.
     pub shell: Vec<Face>,
+    /// The new faces that close the cut.
     pub caps: Vec<Face>,
+    /// The surface that was removed.
     pub cutting: Cutting,
 }
 
-/// A part of the solid's boundary within the box: of the shell's face `source`, or else a cap.
-struct Piece {
+/// A face of the intersection of the solid and the carving box.
+struct Fragment {
     face: Face,
+    /// The index of the shell face that the fragment comes from, or `None` for a cap.
     source: Option<usize>,
 }
 
-/// Takes a unit out of the shell.
-pub fn cut(solid: &Solid, shell: &[Face], unit: Unit) -> Cut {
-    let mut pieces = pieces_within(shell, &unit.bounds);
+/// Cuts `unit` out of `shell`, the axial faces that remain of `solid`. An open solid gets no caps.
+pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
+    let mut fragments = fragments_within(shell, &unit.bounds);
 
     if solid.is_closed {
-        pieces.extend(caps(solid, &unit.bounds));
+        fragments.extend(caps(solid, &unit.bounds));
     }
-    let (caps, taken): (Vec<_>, Vec<_>) =
-        joined_to(&unit.corners, pieces).into_iter().partition(|piece| piece.source.is_none());
+    let (caps, removed): (Vec<_>, Vec<_>) = connected_to(&unit.corners, fragments)
+        .into_iter()
+        .partition(|fragment| fragment.source.is_none());
 
     let mut remainder = Vec::new();
     for (index, face) in shell.iter().enumerate() {
-        let lost = taken.iter().filter(|piece| piece.source == Some(index));
-        match lost.map(|piece| &piece.face.shape).collect::<Vec<_>>() {
-            lost if lost.is_empty() => remainder.push(face.clone()),
-            lost => {
-                let left = Region::from(face.shape.clone()).difference(&Region::union_of(lost));
-                remainder.extend(face.sheet.faces(left));
+        let holes = removed.iter().filter(|fragment| fragment.source == Some(index));
+        match holes.map(|fragment| &fragment.face.shape).collect::<Vec<_>>() {
+            holes if holes.is_empty() => remainder.push(face.clone()),
+            holes => {
+                let remaining =
+                    Region::from(face.shape.clone()).difference(&Region::union_of(holes));
+                remainder.extend(face.sheet.faces(remaining));
             }
         }
     }
-    let faces = |pieces: Vec<Piece>| pieces.into_iter().map(|piece| piece.face).collect();
-    let cutting = Cutting { faces: faces(taken), slanted: unit.slanted };
+    let faces =
+        |fragments: Vec<Fragment>| fragments.into_iter().map(|fragment| fragment.face).collect();
+    let cutting = Cutting { faces: faces(removed), slanted: unit.slanted };
     Cut { shell: remainder, caps: faces(caps), cutting }
 }
 
-/// The paper's AinB and AonB.
-fn pieces_within(shell: &[Face], bounds: &DBounds) -> Vec<Piece> {
+/// Returns the parts of the shell's faces that lie inside the box or on its boundary. The paper
+/// calls these sets AinB and AonB.
+fn fragments_within(shell: &[Face], bounds: &DBounds) -> Vec<Fragment> {
     let near = shell.iter().enumerate().filter(|(_, face)| face.bounds().touches(bounds));
-    let pieces = near.flat_map(|(index, face)| {
+    let fragments = near.flat_map(|(index, face)| {
         let inside = Region::from(face.shape.clone()).intersection(&face.sheet.rectangle(bounds));
-        face.sheet.faces(inside).map(move |face| Piece { face, source: Some(index) })
+        face.sheet.faces(inside).map(move |face| Fragment { face, source: Some(index) })
     });
-    pieces.collect()
+    fragments.collect()
 }
 
-/// The paper's BinA: wherever the solid goes on just outside a side of the box.
-fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Piece> {
+/// Returns the parts of the box's sides where the solid continues just outside the box. The paper
+/// calls this set BinA.
+fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Fragment> {
     let sides =
         (0..3).flat_map(|axis| [(axis, bounds.min[axis], -1.0), (axis, bounds.max[axis], 1.0)]);
     sides.flat_map(|(axis, offset, outward)| {
         let side = Sheet::axial(axis, offset);
         let beyond = section(&solid.triangles, &side.shifted(outward * STEP / 2.0));
         side.faces(beyond.intersection(&side.rectangle(bounds)))
-            .map(|face| Piece { face, source: None })
+            .map(|face| Fragment { face, source: None })
     })
 }
 
-/// Keeps the split local (figure 8 of the paper): a bar that only passes through the box is spared.
-fn joined_to(corners: &[DVec3], mut waiting: Vec<Piece>) -> Vec<Piece> {
+/// Returns the fragments that are connected to one of `corners`, directly or through other
+/// fragments. This keeps the cut local (figure 8 of the paper): a bar that only passes through the
+/// box is not cut.
+fn connected_to(corners: &[DVec3], mut unvisited: Vec<Fragment>) -> Vec<Fragment> {
     let has_on_edge = |face: &Face, point: DVec3| {
         face.edges().any(|(a, b)| {
             let along = ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0);
             a.lerp(b, along).distance(point) <= STEP
         })
     };
-    let rests_on = |a: &Face, b: &Face| a.edges().any(|(corner, _)| has_on_edge(b, corner));
+    let has_corner_on = |a: &Face, b: &Face| a.edges().any(|(corner, _)| has_on_edge(b, corner));
 
     let is_seed =
-        |piece: &mut Piece| corners.iter().any(|&corner| has_on_edge(&piece.face, corner));
-    let mut joined: Vec<Piece> = waiting.extract_if(.., is_seed).collect();
+        |fragment: &mut Fragment| corners.iter().any(|&corner| has_on_edge(&fragment.face, corner));
+    let mut connected: Vec<Fragment> = unvisited.extract_if(.., is_seed).collect();
     let mut next = 0;
-    while let Some(Piece { face, .. }) = joined.get(next) {
-        let touches =
-            |other: &mut Piece| rests_on(face, &other.face) || rests_on(&other.face, face);
-        let found: Vec<Piece> = waiting.extract_if(.., touches).collect();
-        joined.extend(found);
+    while let Some(Fragment { face, .. }) = connected.get(next) {
+        let touches = |other: &mut Fragment| {
+            has_corner_on(face, &other.face) || has_corner_on(&other.face, face)
+        };
+        let found: Vec<Fragment> = unvisited.extract_if(.., touches).collect();
+        connected.extend(found);
         next += 1;
     }
-    joined
+    connected
 }

@@ -1,17 +1,20 @@
-//! Carving: Lei and Ouhyoung, "Carving: a novel method of visibility preprocessing for
-//! un-restricted three-dimensional environments" (The Visual Computer, 1997).
+//! Carving, which turns walls with arched or round openings into axis-aligned occluders. It follows
+//! Lei and Ouhyoung, "Carving: a novel method of visibility preprocessing for un-restricted
+//! three-dimensional environments" (The Visual Computer, 1997).
 //!
-//! Each cluster of nonaxial faces is boxed and cut out of its solid. What is left, with caps over
-//! the wounds, is an axial shell: an arch becomes a rectangular opening, and so a single portal.
+//! A face is *axial* if it is perpendicular to a coordinate axis, and *semiaxial* if it is vertical
+//! but not axial. The bounding box of each connected group of nonaxial faces is subtracted from its
+//! solid. The removed surface is a *cutting*, and *caps* close the cut. What remains is an axial
+//! shell, in which an arch has become a rectangular opening that needs only one portal.
 //!
-//! Where we depart from the paper:
+//! We depart from the paper in these ways:
 //! - Coplanar triangles are merged first. Otherwise every diagonal would be a nonaxial edge.
-//! - A cap is a section of the solid, not a traced chain of edges, so winding does not matter.
-//!   An open mesh has no inside and gets no caps.
-//! - A cluster that would cost the shell too much, or that holds a semiaxial wall, is not carved.
-//!   Its flat faces occlude with their true outlines.
-//! - Only occlusion uses the result. The original triangles are drawn, since cutting them would
-//!   open T-junctions; so a cutting is a detail object in that it is drawn and never occludes.
+//! - A cap is computed as a cross-section of the solid instead of a traced chain of edges, so
+//!   winding does not matter. An open mesh has no inside and gets no caps.
+//! - A group is not carved if that would remove too much area or a semiaxial wall. Its planar faces
+//!   occlude with their exact outlines.
+//! - Only occlusion uses the result. The original triangles are drawn, because cutting them would
+//!   create T-junctions. A cutting is therefore a detail object: it is drawn but never occludes.
 
 mod cut;
 #[cfg(test)]
@@ -23,22 +26,32 @@ use promenade_model::planar::{Face, Sheet};
 use promenade_model::{Triangle, total_area};
 use promenade_world::DBounds;
 
-/// In square metres: the spandrels and the soffit of an arch 10 m wide and 1 m deep.
-const LARGEST_CUTTING: f64 = 40.0;
-/// An upright slanted face of this area is a wall, and is worth more as an occluder.
+/// The largest surface area that one cut may remove, in square metres. It allows for the spandrels
+/// and soffit of an arch 10 m wide and 1 m deep.
+const MAX_CUTTING_AREA: f64 = 40.0;
+/// The area, in square metres, from which a vertical nonaxial face counts as a wall. Such a face is
+/// kept as an occluder instead of being carved away.
 const SEMIAXIAL_WALL_AREA: f64 = 2.0;
 
-pub struct Carved {
-    /// The bounds of the solid. Its caps hold only for an eye outside them.
+/// A solid after carving.
+pub struct CarvedSolid {
+    /// The bounds of the solid. Its caps are valid occluders only for a viewpoint outside these
+    /// bounds.
     pub bounds: DBounds,
+    /// The faces that occlude: the remaining axial faces, and any slanted faces that were not
+    /// carved.
     pub shell: Vec<Face>,
+    /// The faces that close the cuts. They are never drawn.
     pub caps: Vec<Face>,
+    /// The surface that each cut removed.
     pub cuttings: Vec<Cutting>,
 }
 
-/// The surface that one carving box took from a solid.
+/// The surface that one carving box removed from a solid.
 pub struct Cutting {
+    /// The removed parts of axial faces.
     pub faces: Vec<Face>,
+    /// The removed nonaxial triangles.
     pub slanted: Vec<Triangle>,
 }
 
@@ -48,8 +61,9 @@ impl Cutting {
     }
 }
 
-pub fn carve(solid: &Solid) -> Carved {
-    let mut carved = Carved {
+/// Cuts the arches, round windows and other small nonaxial features out of a solid.
+pub fn carve(solid: &Solid) -> CarvedSolid {
+    let mut carved = CarvedSolid {
         bounds: solid.bounds,
         shell: solid.axial_faces(),
         caps: Vec::new(),
@@ -57,18 +71,18 @@ pub fn carve(solid: &Solid) -> Carved {
     };
     let mut slanted_faces = solid.slanted_faces.clone();
     for unit in units::find(solid, &carved.shell) {
-        let reach = unit.bounds.grown(Sheet::SLANT_TOLERANCE);
-        let is_inside = |face: &Face| reach.contains(face.bounds().centre());
+        let padded = unit.bounds.grown(Sheet::SLANT_TOLERANCE);
+        let is_inside = |face: &Face| padded.contains(face.bounds().centre());
         let is_wall =
             |face: &Face| face.sheet.is_upright() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
-        // A dome is refused here, before the work of cutting it out.
-        if total_area(&unit.slanted) > LARGEST_CUTTING
+        // Reject large features, such as domes, before the expensive cut.
+        if total_area(&unit.slanted) > MAX_CUTTING_AREA
             || slanted_faces.iter().any(|face| is_wall(face) && is_inside(face))
         {
             continue;
         }
         let cut = cut::cut(solid, &carved.shell, unit);
-        if cut.cutting.area() > LARGEST_CUTTING {
+        if cut.cutting.area() > MAX_CUTTING_AREA {
             continue;
         }
         slanted_faces.retain(|face| !is_inside(face));

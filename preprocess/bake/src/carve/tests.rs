@@ -1,3 +1,5 @@
+//! Tests that carving leaves a closed axial shell and loses no surface.
+
 use super::*;
 use glam::{DAffine3, DVec2, DVec3, dvec2};
 use promenade_model::planar::{Sheet, edges, grid_key};
@@ -5,8 +7,8 @@ use promenade_model::{Model, Object, Part, Role, area_vector, centroid, matte};
 use promenade_samples::{Mesh, Opening, Outline, Surface, Triangulator, Wall, delaunay};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Runs the stages before carving too, with one object for each list of triangles.
-fn carve_all(objects: impl IntoIterator<Item = Vec<Triangle>>) -> Vec<(Solid, Carved)> {
+/// Builds a model with one object for each list of triangles, finds its solids, and carves them.
+fn carve_all(objects: impl IntoIterator<Item = Vec<Triangle>>) -> Vec<(Solid, CarvedSolid)> {
     let mut model = Model { materials: vec![matte([1.0; 3])], ..Model::default() };
     for (mesh, triangles) in objects.into_iter().enumerate() {
         let corners = (0..triangles.len() as u32).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect();
@@ -23,11 +25,11 @@ fn carve_all(objects: impl IntoIterator<Item = Vec<Triangle>>) -> Vec<(Solid, Ca
         });
     }
     let solids = crate::structure::find(&mut model).solids;
-    let carved: Vec<Carved> = solids.iter().map(carve).collect();
+    let carved: Vec<CarvedSolid> = solids.iter().map(carve).collect();
     solids.into_iter().zip(carved).collect()
 }
 
-fn carve_one(triangles: Vec<Triangle>) -> (Solid, Carved) {
+fn carve_one(triangles: Vec<Triangle>) -> (Solid, CarvedSolid) {
     let mut all = carve_all([triangles]);
     assert_eq!(all.len(), 1);
     all.remove(0)
@@ -37,7 +39,8 @@ fn triangles_of(mesh: &Mesh) -> Vec<Triangle> {
     mesh.triangles().map(|(_, triangle)| triangle).collect()
 }
 
-/// As IfcOpenShell and three.js do it: long slivers, and bridges to the holes.
+/// Triangulates by ear clipping, as IfcOpenShell and three.js do. The result has long slivers and
+/// bridge edges to the holes.
 fn ear_clipping(outline: &Outline) -> Vec<[DVec2; 3]> {
     let (points, mut indices) = (outline.concat(), Vec::<u32>::new());
     let holes: Vec<u32> =
@@ -51,7 +54,7 @@ fn ear_clipping(outline: &Outline) -> Vec<[DVec2; 3]> {
         .collect()
 }
 
-/// With a T-junction on the longest edge of every other triangle.
+/// Triangulates with a T-junction on the longest edge of every second triangle.
 fn with_t_junctions(outline: &Outline) -> Vec<[DVec2; 3]> {
     let split = |(index, mut corners): (usize, [DVec2; 3])| {
         let longest =
@@ -86,8 +89,9 @@ fn is_axial((from, to): (DVec3, DVec3)) -> bool {
     from.cmpne(to).bitmask().count_ones() == 1
 }
 
-/// Closed means that each stretch of edge belongs to an even number of faces.
-fn assert_axial_and_closed(carved: &Carved) {
+/// Asserts that every face and edge is axial, and that each edge segment belongs to an even number
+/// of faces.
+fn assert_axial_and_closed(carved: &CarvedSolid) {
     let mut ends = BTreeMap::<_, BTreeSet<i64>>::new();
     for face in carved.shell.iter().chain(&carved.caps) {
         assert!(face.sheet.axis().is_some());
@@ -102,8 +106,9 @@ fn assert_axial_and_closed(carved: &Carved) {
     assert!(ends.is_empty(), "the shell is open along {ends:?}");
 }
 
-/// The areas agree, and a point of each original triangle is in exactly one piece.
-fn assert_same_surface(solid: &Solid, carved: &Carved) {
+/// Asserts that the shell and the cuttings together have the solid's area, and that a sample point
+/// of each original triangle lies in exactly one of their faces.
+fn assert_same_surface(solid: &Solid, carved: &CarvedSolid) {
     let area = |triangle: &Triangle| area_vector(triangle).length();
     let faces =
         || carved.shell.iter().chain(carved.cuttings.iter().flat_map(|cutting| &cutting.faces));
@@ -191,7 +196,7 @@ fn an_open_mesh_is_carved_and_not_capped() {
 
 #[test]
 fn a_part_that_only_passes_through_the_box_is_not_split() {
-    // A post rises from the sill into the arch, and stops short of it.
+    // A post rises from the sill into the arch's bounding box without touching the arch.
     let mut opening = Opening::arch(2.0, 2.0, [1.0, 2.0]);
     opening.0.extend([dvec2(2.25, 1.0), dvec2(2.25, 2.5), dvec2(1.75, 2.5), dvec2(1.75, 1.0)]);
     let wall = Wall::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0], 0.25).pierced([opening]);

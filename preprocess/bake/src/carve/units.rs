@@ -1,8 +1,9 @@
-//! Carving units and their boxes (section 4.1 of the paper).
+//! Groups a solid's nonaxial faces into carving units (section 4.1 of Lei and Ouhyoung).
 //!
-//! The paper's *elements* are joined by nonaxial edges and its *clusters* by any edge; like it, we
-//! make each unit as large as a cluster. We also join the clusters around one opening, since the
-//! axial sides of an octagon would otherwise part its four corners.
+//! The paper allows a unit to be as small as an *element*, whose faces are connected by nonaxial
+//! edges, or as large as a *cluster*, whose faces are connected by any edge. We use whole clusters.
+//! We also merge the clusters around one opening, because the axial sides of an octagon would
+//! otherwise separate its four corners.
 
 use crate::structure::Solid;
 use glam::{DVec3, IVec2};
@@ -11,54 +12,61 @@ use promenade_model::connected::connected_by;
 use promenade_model::planar::{Contour, Face, edges, grid_key};
 use promenade_world::DBounds;
 
-/// Corners further apart than this along an opening's edge are carved one by one.
-const LONGEST_BRIDGE: f64 = 5.0;
+/// The largest distance, in metres, between two nonaxial edges of an opening that are merged into
+/// one unit across the axial edges between them.
+const MAX_MERGE_DISTANCE: f64 = 5.0;
 
+/// A group of nonaxial faces and edges that one box cuts out.
 #[derive(Clone)]
-pub struct Unit {
-    /// The carving box. It is flat for an opening in a wall of no thickness.
+pub struct CarvingUnit {
+    /// The carving box. It has zero depth for an opening in a wall of zero thickness.
     pub bounds: DBounds,
+    /// The unit's nonaxial triangles.
     pub slanted: Vec<Triangle>,
-    /// The corners of its nonaxial faces and edges.
+    /// The vertices of the unit's nonaxial triangles and edges.
     pub corners: Vec<DVec3>,
 }
 
-impl Unit {
+impl CarvingUnit {
     fn new(corners: Vec<DVec3>, slanted: Vec<Triangle>) -> Self {
         Self { bounds: DBounds::around(corners.iter().copied()), slanted, corners }
     }
 
-    fn absorb(&mut self, other: Self) {
+    fn merge(&mut self, other: Self) {
         self.bounds = self.bounds.union(&other.bounds);
         self.slanted.extend(other.slanted);
         self.corners.extend(other.corners);
     }
 }
 
-/// Units whose boxes do not touch, so that each can be cut as if it were the only one.
-pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<Unit> {
-    let mut seeds: Vec<Unit> = solid
+/// Returns the carving units of a solid. Their boxes do not touch, so each can be cut
+/// independently.
+pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<CarvingUnit> {
+    let mut seeds: Vec<CarvingUnit> = solid
         .slanted_triangles()
-        .map(|&triangle| Unit::new(triangle.to_vec(), vec![triangle]))
+        .map(|&triangle| CarvingUnit::new(triangle.to_vec(), vec![triangle]))
         .collect();
     for face in axial_faces {
         for contour in face.shape.contours() {
             let corners = face.lifted(contour);
-            let joined = nonaxial_links(contour, &corners).into_iter();
-            seeds.extend(joined.map(|(a, b)| Unit::new(vec![corners[a], corners[b]], Vec::new())));
+            let joined = corners_to_connect(contour, &corners).into_iter();
+            seeds.extend(
+                joined.map(|(a, b)| CarvingUnit::new(vec![corners[a], corners[b]], Vec::new())),
+            );
         }
     }
 
-    let corners = (seeds.iter().enumerate())
-        .flat_map(|(at, seed)| seed.corners.iter().map(move |&corner| (at, grid_key(corner))));
+    let corners = (seeds.iter().enumerate()).flat_map(|(index, seed)| {
+        seed.corners.iter().map(move |&corner| (index, grid_key(corner)))
+    });
 
-    let mut units: Vec<Unit> = Vec::new();
+    let mut units: Vec<CarvingUnit> = Vec::new();
     for members in connected_by(seeds.len(), corners) {
         let mut unit = seeds[members[0]].clone();
-        members[1..].iter().for_each(|&member| unit.absorb(seeds[member].clone()));
+        members[1..].iter().for_each(|&member| unit.merge(seeds[member].clone()));
         while let Some(other) = units.iter().position(|other| other.bounds.touches(&unit.bounds)) {
             let mut larger = units.swap_remove(other);
-            larger.absorb(unit);
+            larger.merge(unit);
             unit = larger;
         }
         units.push(unit);
@@ -66,27 +74,30 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<Unit> {
     units
 }
 
-/// Pairs of corners that belong to one unit: the ends of each nonaxial edge, and of each run of
-/// axial edges between two such, if the run keeps turning around the same opening.
-fn nonaxial_links(contour: &Contour, corners: &[DVec3]) -> Vec<(usize, usize)> {
-    let steps: Vec<IVec2> = edges(contour).map(|(a, b)| b - a).collect();
-    let count = steps.len();
-    let is_nonaxial = |edge: usize| steps[edge].x != 0 && steps[edge].y != 0;
-    // The face is on the left, so a turn to the right bends around what is not face.
+/// Returns the pairs of indices into `corners` that belong to the same unit. These are the ends of
+/// each nonaxial edge, and the ends of each chain of axial edges that joins two nonaxial edges
+/// while turning around the same opening.
+fn corners_to_connect(contour: &Contour, corners: &[DVec3]) -> Vec<(usize, usize)> {
+    let directions: Vec<IVec2> = edges(contour).map(|(a, b)| b - a).collect();
+    let count = directions.len();
+    let is_nonaxial = |edge: usize| directions[edge].x != 0 && directions[edge].y != 0;
+    // The face lies to the left of its contour, so a right turn goes around an opening.
     let turns_right_into = |edge: usize| {
-        steps[(edge + count - 1) % count].as_i64vec2().perp_dot(steps[edge].as_i64vec2()) <= 0
+        directions[(edge + count - 1) % count].as_i64vec2().perp_dot(directions[edge].as_i64vec2())
+            <= 0
     };
 
-    let mut links = Vec::new();
+    let mut pairs = Vec::new();
     for edge in (0..count).filter(|&edge| is_nonaxial(edge)) {
         let end = (edge + 1) % count;
-        links.push((edge, end));
-        let onward = (0..count).map(|ahead| (end + ahead) % count);
+        pairs.push((edge, end));
+        let following = (0..count).map(|ahead| (end + ahead) % count);
         let next =
-            onward.take_while(|&edge| turns_right_into(edge)).find(|&edge| is_nonaxial(edge));
-        let is_near =
-            |&next: &usize| next != end && corners[end].distance(corners[next]) <= LONGEST_BRIDGE;
-        links.extend(next.filter(is_near).map(|next| (end, next)));
+            following.take_while(|&edge| turns_right_into(edge)).find(|&edge| is_nonaxial(edge));
+        let is_near = |&next: &usize| {
+            next != end && corners[end].distance(corners[next]) <= MAX_MERGE_DISTANCE
+        };
+        pairs.extend(next.filter(is_near).map(|next| (end, next)));
     }
-    links
+    pairs
 }

@@ -1,117 +1,141 @@
-//! Chooses the planes that divide space.
+//! Builds the BSP tree whose leaves are the cells, by choosing splitting planes among the
+//! occluders.
 
-use super::gaps;
-use super::hull::{Hull, split_polygon};
-use super::{Occluder, Partition, Space};
+use super::empty_space;
+use super::polyhedron::{Polyhedron, split_polygon};
+use super::{BspCell, Occluder, Partition};
 use glam::DVec3;
 use promenade_model::Progress;
 use promenade_model::planar::{Sheet, SheetId, Sheets, polygon_area};
 use promenade_world::{DBounds, Split, Tree};
 use std::collections::BTreeMap;
 
-/// A plane divides a cell if its occluders reach one of these pairs of area and share of the
-/// cell's section. The first seals a window's reveals, and the last takes any whole wall.
-const WORTH_A_SPLIT: [(f64, f64); 3] = [(0.01, 0.25), (2.5, 0.05), (8.0, 0.0)];
-/// A slanted plane makes loose portals. A door's jamb is worth one, but not a stair's soffit.
+/// The thresholds for splitting a cell on a plane, of which the plane must meet at least one. Each
+/// is a minimum occluder area in square metres, and a minimum covered fraction of the cell's
+/// cross-section. The first accepts a window's reveals, and the last accepts any whole wall.
+const SPLIT_THRESHOLDS: [(f64, f64); 3] = [(0.01, 0.25), (2.5, 0.05), (8.0, 0.0)];
+/// The minimum occluder area, in square metres, for a split on a vertical plane that is not
+/// axis-aligned. Such planes give loose portal boxes, but a door jamb is large enough to qualify.
 const MIN_SEMIAXIAL_AREA: f64 = 0.2;
+/// The minimum occluder area, in square metres, for a split on a sloping plane.
 const MIN_SLOPING_AREA: f64 = 1.0;
-/// With more planes than these to come, and none that scores this well, empty space is cut off first.
+/// If a cell has more candidate planes than this, and none reaches [`GOOD_SCORE`], empty space is
+/// split off first.
 const FEW_PLANES: usize = 4;
+/// The score at which a candidate plane is preferred to splitting off empty space.
 const GOOD_SCORE: f64 = 0.8;
-/// What a plane's score is multiplied by: axial planes first, then semiaxial ones, then the rest.
+/// The score multiplier of a vertical plane that is not axis-aligned. An axis-aligned plane has 1.
 const SEMIAXIAL_WEIGHT: f64 = 0.5;
+/// The score multiplier of a sloping plane.
 const SLOPING_WEIGHT: f64 = 0.25;
-/// Of the planes that are worth a split, only this many are compared: those with the most area.
+/// The maximum number of planes scored for one cell. Those with the most occluder area are taken.
 const MAX_CANDIDATES: usize = 96;
-/// The bonus for halving a cell, which keeps the tree shallow.
+/// The fraction by which a plane's score rises if the plane passes through the cell's centre.
+/// Central splits keep the tree shallow.
 const CENTRAL_BONUS: f64 = 0.5;
-/// The space between the model and the six outermost cells.
+/// The minimum distance between the model and the six outermost cells, in metres.
 const MARGIN: f64 = 1.0;
-/// How far beyond the model the outermost cells are modelled. An eye further out is still in one.
-const HORIZON: f64 = 100_000.0;
+/// How far the bounds of the outermost cells extend beyond the model, in metres. The tree still
+/// maps a more distant point to one of those cells.
+const OUTER_EXTENT: f64 = 100_000.0;
 
-/// Where a split's plane passes through its cell, and the occluders that lie there.
-pub struct Divider {
+/// The polygon in which a splitting plane cuts its node, and the occluders on that polygon.
+pub struct SplitFace {
+    /// The convex cross-section of the node.
     pub section: Vec<DVec3>,
-    pub covers: Vec<Occluder>,
+    /// The occluders that lie in the splitting plane.
+    pub coplanar: Vec<Occluder>,
 }
 
+/// A node of the BSP tree during construction. A split's children are its back and its front.
 enum Node {
     Cell(DBounds),
-    Split(Sheet, Divider, Box<[Node; 2]>),
+    Split(Sheet, SplitFace, Box<[Node; 2]>),
 }
 
+/// Builds the BSP tree around a model with these bounds. Returns the cells, without portals, and
+/// the face of each split in the order of the tree's splits.
 pub fn build(
     occluders: Vec<Occluder>,
     sheets: &Sheets,
     bounds: &DBounds,
     progress: &dyn Progress,
-) -> (Partition, Vec<Divider>) {
+) -> (Partition, Vec<SplitFace>) {
     let inner = bounds.grown(MARGIN);
     let builder =
         Builder { sheets, progress, inner: DBounds::new(inner.min.floor(), inner.max.ceil()) };
-    let everything =
-        Hull::cube(inner.min.abs().max(inner.max.abs()).max_element().ceil() + HORIZON);
-    let root = builder.enclose(everything, occluders, 0);
+    let all_space =
+        Polyhedron::cube(inner.min.abs().max(inner.max.abs()).max_element().ceil() + OUTER_EXTENT);
+    let root = builder.enclose(all_space, occluders, 0);
 
     let mut partition = Partition { tree: Tree::default(), planes: Vec::new(), cells: Vec::new() };
-    let (mut dividers, split_count) = (Vec::new(), root.split_count());
-    root.flatten(split_count, &mut partition, &mut dividers);
-    (partition, dividers)
+    let (mut split_faces, split_count) = (Vec::new(), root.split_count());
+    root.flatten(split_count, &mut partition, &mut split_faces);
+    (partition, split_faces)
 }
 
 struct Builder<'a> {
     sheets: &'a Sheets,
     progress: &'a dyn Progress,
+    /// The box around the model, outside which the six outermost cells lie.
     inner: DBounds,
 }
 
 impl Builder<'_> {
-    /// Peels off the six outermost cells, so that no wall's plane runs on to the horizon.
-    fn enclose(&self, hull: Hull, occluders: Vec<Occluder>, side: usize) -> Node {
+    /// Splits off the six outermost cells, one for each `side` from 0 to 5, and then subdivides the
+    /// rest. This stops the planes of walls from extending into the space around the model.
+    fn enclose(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, side: usize) -> Node {
         let Some(axis) = [1, 0, 2].get(side / 2).copied() else {
-            return self.divide(hull, occluders, side);
+            return self.subdivide(polyhedron, occluders, side);
         };
         let is_upper = side % 2 == 1;
         let sheet =
             Sheet::axial(axis, if is_upper { self.inner.max } else { self.inner.min }[axis]);
-        let section = hull.section(&sheet).expect("the model lies inside the horizon");
-        let [back, front] = hull.split(&sheet, &section);
+        let section = polyhedron.section(&sheet).expect("the model lies inside the horizon");
+        let [back, front] = polyhedron.split(&sheet, &section);
         let children = match is_upper {
             true => [self.enclose(back, occluders, side + 1), Node::Cell(front.bounds)],
             false => [Node::Cell(back.bounds), self.enclose(front, occluders, side + 1)],
         };
-        Node::Split(sheet, Divider { section, covers: Vec::new() }, Box::new(children))
+        Node::Split(sheet, SplitFace { section, coplanar: Vec::new() }, Box::new(children))
     }
 
-    fn divide(&self, hull: Hull, occluders: Vec<Occluder>, depth: usize) -> Node {
-        // Stopping early leaves occluders unused, which only means that more is drawn.
-        let may_go_on = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();
-        let Some((sheet, section)) = may_go_on.then(|| self.choose(&hull, &occluders)).flatten()
+    /// Splits a convex region recursively until no plane meets the split thresholds.
+    fn subdivide(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, depth: usize) -> Node {
+        // Stopping early is conservative: unused occluders only cause more to be drawn.
+        let may_split = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();
+        let Some((sheet, section)) =
+            may_split.then(|| self.choose_plane(&polyhedron, &occluders)).flatten()
         else {
-            return Node::Cell(hull.bounds);
+            return Node::Cell(polyhedron.bounds);
         };
         let sheet = &sheet;
-        let (mut covers, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
+        let (mut coplanar, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
         for occluder in occluders {
             if self.sheets.get(occluder.sheet) == sheet {
-                covers.push(occluder);
+                coplanar.push(occluder);
                 continue;
             }
             for (side, part) in sides.iter_mut().zip(split_polygon(&occluder.polygon, sheet)) {
                 side.extend(part.map(|part| Occluder::new(occluder.sheet, part, occluder.gate)));
             }
         }
-        let ([back, front], [behind, before]) = (hull.split(sheet, &section), sides);
+        let ([back, front], [back_occluders, front_occluders]) =
+            (polyhedron.split(sheet, &section), sides);
         let children = rayon::join(
-            || self.divide(back, behind, depth + 1),
-            || self.divide(front, before, depth + 1),
+            || self.subdivide(back, back_occluders, depth + 1),
+            || self.subdivide(front, front_occluders, depth + 1),
         );
-        Node::Split(*sheet, Divider { section, covers }, Box::new(children.into()))
+        Node::Split(*sheet, SplitFace { section, coplanar }, Box::new(children.into()))
     }
 
-    /// The plane whose occluders come nearest to sealing the cell's two halves from each other.
-    fn choose(&self, hull: &Hull, occluders: &[Occluder]) -> Option<(Sheet, Vec<DVec3>)> {
+    /// Returns the best splitting plane and its cross-section, or `None` if the region should be a
+    /// leaf. A plane scores by the fraction of the cross-section that its occluders cover.
+    fn choose_plane(
+        &self,
+        polyhedron: &Polyhedron,
+        occluders: &[Occluder],
+    ) -> Option<(Sheet, Vec<DVec3>)> {
         let mut areas = BTreeMap::<SheetId, f64>::new();
         occluders.iter().for_each(|each| *areas.entry(each.sheet).or_default() += each.area);
         let mut areas = Vec::from_iter(areas);
@@ -124,20 +148,24 @@ impl Builder<'_> {
                 None if area >= MIN_SLOPING_AREA => SLOPING_WEIGHT,
                 None => return None,
             };
-            let section = hull.section(sheet)?;
-            let share = (area / polygon_area(&section)).min(1.0);
-            let half_depth = sheet.normal.abs().dot(hull.bounds.size()) / 2.0;
-            let centrality = 1.0 - sheet.distance(hull.bounds.centre()).abs() / half_depth;
-            let is_worth = WORTH_A_SPLIT.iter().any(|least| area >= least.0 && share >= least.1);
-            is_worth.then_some((share * weight * (1.0 + CENTRAL_BONUS * centrality), id, section))
+            let section = polyhedron.section(sheet)?;
+            let coverage = (area / polygon_area(&section)).min(1.0);
+            let half_depth = sheet.normal.abs().dot(polyhedron.bounds.size()) / 2.0;
+            let centrality = 1.0 - sheet.distance(polyhedron.bounds.centre()).abs() / half_depth;
+            let qualifies = SPLIT_THRESHOLDS.iter().any(|min| area >= min.0 && coverage >= min.1);
+            qualifies.then_some((
+                coverage * weight * (1.0 + CENTRAL_BONUS * centrality),
+                id,
+                section,
+            ))
         });
         let candidates: Vec<_> = candidates.take(MAX_CANDIDATES).collect();
         let is_crowded = candidates.len() > FEW_PLANES;
         let (score, id, section) = candidates.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         let gap = (is_crowded && score < GOOD_SCORE)
-            .then(|| gaps::widest(&hull.bounds, occluders))
+            .then(|| empty_space::widest_gap(&polyhedron.bounds, occluders))
             .flatten();
-        let gap = gap.and_then(|sheet| Some((sheet, hull.section(&sheet)?)));
+        let gap = gap.and_then(|sheet| Some((sheet, polyhedron.section(&sheet)?)));
         gap.or(Some((*self.sheets.get(id), section)))
     }
 }
@@ -152,21 +180,27 @@ impl Node {
         }
     }
 
-    /// Appends this subtree, and returns its root's number.
-    fn flatten(self, split_count: usize, into: &mut Partition, dividers: &mut Vec<Divider>) -> u32 {
-        let (sheet, divider, children) = match self {
+    /// Appends this subtree to `into` in depth-first order, and returns the index of its root.
+    /// Cells are numbered after all `split_count` splits.
+    fn flatten(
+        self,
+        split_count: usize,
+        into: &mut Partition,
+        split_faces: &mut Vec<SplitFace>,
+    ) -> u32 {
+        let (sheet, split_face, children) = match self {
             Self::Cell(bounds) => {
-                into.cells.push(Space { bounds, portals: Vec::new() });
+                into.cells.push(BspCell { bounds, portals: Vec::new() });
                 return (split_count + into.cells.len() - 1) as u32;
             }
-            Self::Split(sheet, divider, children) => (sheet, divider, *children),
+            Self::Split(sheet, split_face, children) => (sheet, split_face, *children),
         };
         let node = into.planes.len();
         into.planes.push(sheet);
         into.tree.splits.push(Split { plane: sheet.plane(), children: [0; 2] });
-        dividers.push(divider);
+        split_faces.push(split_face);
         into.tree.splits[node].children =
-            children.map(|child| child.flatten(split_count, into, dividers));
+            children.map(|child| child.flatten(split_count, into, split_faces));
         node as u32
     }
 }

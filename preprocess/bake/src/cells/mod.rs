@@ -1,50 +1,55 @@
-//! Cells and portals: Teller, "Visibility Computations in Densely Occluded Polyhedral Environments"
-//! (1992), with the order of planes from section 3.1 of Lei and Ouhyoung.
+//! Divides space into convex cells joined by portals. This follows Teller, "Visibility Computations
+//! in Densely Occluded Polyhedral Environments" (1992), and prefers splitting planes in the order
+//! of section 3.1 of Lei and Ouhyoung (see [`crate::carve`]).
 //!
-//! Where we depart from them: a large sloping face, such as a roof, may also divide cells; every
-//! portal is kept as a box around its opening; and a portal may be gated by a door or a cap.
+//! We depart from them in these ways:
+//! - A large sloping face, such as a roof, may also split cells.
+//! - A portal is stored as the bounding box of its opening.
+//! - A portal may have a *gate*: a door or a carving cap that blocks it only under some conditions.
 
 mod bsp;
-mod gaps;
-mod hull;
+mod empty_space;
 mod occluder;
 mod openings;
+mod polyhedron;
 mod portals;
-mod tally;
+mod statistics;
 
 pub use occluder::{Occluder, occluders};
-pub use tally::tally;
+pub use statistics::report_occlusion;
 
 use promenade_model::planar::{Sheet, Sheets};
 use promenade_model::{BakeError, Progress};
 use promenade_world::{DBounds, Portal, Tree};
 
+/// A BSP tree and the cells at its leaves.
 #[derive(Clone)]
 pub struct Partition {
     pub tree: Tree,
-    /// The plane of each of the tree's splits, at full precision.
+    /// The plane of each of the tree's splits, in double precision.
     pub planes: Vec<Sheet>,
-    pub cells: Vec<Space>,
+    pub cells: Vec<BspCell>,
 }
 
-/// A cell, before anything is placed in it.
+/// The bounds and portals of a cell, without its contents.
 #[derive(Clone)]
-pub struct Space {
+pub struct BspCell {
     pub bounds: DBounds,
     pub portals: Vec<Portal>,
 }
 
-/// Divides all of space. `bounds` are the model's.
+/// Divides all of space into cells along the occluders, and finds the portals between the cells.
+/// `bounds` is the bounding box of the model.
 pub fn partition(
     occluders: Vec<Occluder>,
     sheets: &Sheets,
     bounds: &DBounds,
     progress: &dyn Progress,
 ) -> Result<Partition, BakeError> {
-    let (mut partition, dividers) = bsp::build(occluders, sheets, bounds, progress);
+    let (mut partition, split_faces) = bsp::build(occluders, sheets, bounds, progress);
     if progress.is_cancelled() {
         return Err(BakeError::Cancelled);
     }
-    portals::connect(&mut partition, &dividers);
+    portals::connect(&mut partition, &split_faces);
     Ok(partition)
 }

@@ -1,23 +1,27 @@
-//! All that blocks sight, in convex pieces.
+//! Collects the surfaces that block visibility, as convex polygons.
 
-use crate::carve::Carved;
-use crate::doors::FoundDoor;
+use crate::carve::CarvedSolid;
+use crate::doors::AnalysedDoor;
 use glam::DVec3;
 use promenade_model::planar::{Face, Region, Shape, SheetId, Sheets, polygon_area};
 use promenade_world::Gate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// More sloping planes than this are terrain or a shell, whose facets each hide next to nothing.
-const MAX_SLOPES: usize = 400;
+/// The maximum number of sloping planes that are used as occluders. A model with more has terrain
+/// or a curved roof, whose facets each hide very little.
+const MAX_SLOPING_PLANES: usize = 400;
 
-/// A convex piece of something that blocks sight.
+/// A convex polygon that blocks visibility.
 #[derive(Clone)]
 pub struct Occluder {
+    /// The plane that the polygon lies in.
     pub sheet: SheetId,
     pub polygon: Vec<DVec3>,
+    /// The polygon's area, in square metres.
     pub area: f64,
-    /// Set on a section through a solid, which does not always block.
+    /// The door or carving cap that the polygon belongs to, which blocks only under some
+    /// conditions. It is `None` for a polygon that always blocks.
     pub gate: Option<Gate>,
 }
 
@@ -27,8 +31,13 @@ impl Occluder {
     }
 }
 
-/// The carved shells, merged across solids, then their caps and the sections of shut doors.
-pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) -> Vec<Occluder> {
+/// Returns all occluders: the faces of the carved solids, merged where they are coplanar, then the
+/// carving caps and the cross-sections of closed doors. New planes are added to `sheets`.
+pub fn occluders(
+    carved: &[CarvedSolid],
+    doors: &[AnalysedDoor],
+    sheets: &mut Sheets,
+) -> Vec<Occluder> {
     let mut by_sheet = BTreeMap::<SheetId, Vec<&Shape>>::new();
     for face in carved.iter().flat_map(|solid| &solid.shell) {
         by_sheet.entry(sheets.intern(&face.sheet)).or_default().push(&face.shape);
@@ -36,7 +45,7 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
     keep_largest_slopes(&mut by_sheet, sheets);
     let merged = by_sheet.into_par_iter().flat_map_iter(|(id, shapes)| {
         let faces = sheets.get(id).faces(Region::union_of(shapes));
-        faces.flat_map(move |face| pieces(id, &face, None))
+        faces.flat_map(move |face| convex_pieces(id, &face, None))
     });
     let mut all: Vec<Occluder> = merged.collect();
 
@@ -48,11 +57,12 @@ pub fn occluders(carved: &[Carved], doors: &[FoundDoor], sheets: &mut Sheets) ->
         .zip(0..)
         .flat_map(|(door, index)| door.section.iter().map(move |face| (face, Gate::Door(index))));
     for (face, gate) in caps.chain(leaves) {
-        all.extend(pieces(sheets.intern(&face.sheet), face, Some(gate)));
+        all.extend(convex_pieces(sheets.intern(&face.sheet), face, Some(gate)));
     }
     all
 }
 
+/// Removes all sloping planes except the [`MAX_SLOPING_PLANES`] with the most area.
 fn keep_largest_slopes(by_sheet: &mut BTreeMap<SheetId, Vec<&Shape>>, sheets: &Sheets) {
     let slopes = by_sheet
         .iter()
@@ -61,10 +71,11 @@ fn keep_largest_slopes(by_sheet: &mut BTreeMap<SheetId, Vec<&Shape>>, sheets: &S
         slopes.map(|(&id, shapes)| (id, shapes.iter().map(|shape| shape.area()).sum::<f64>())),
     );
     areas.sort_by(|a, b| b.1.total_cmp(&a.1));
-    areas.iter().skip(MAX_SLOPES).for_each(|(id, _)| _ = by_sheet.remove(id));
+    areas.iter().skip(MAX_SLOPING_PLANES).for_each(|(id, _)| _ = by_sheet.remove(id));
 }
 
-fn pieces(id: SheetId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {
+/// Decomposes a face into trapezoids, and returns an occluder for each.
+fn convex_pieces(id: SheetId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {
     let lifted = |corners: [glam::DVec2; 4]| corners.map(|corner| face.sheet.lift(corner)).to_vec();
     face.shape
         .trapezoids()

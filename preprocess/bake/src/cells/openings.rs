@@ -1,28 +1,33 @@
-//! What is left of a convex face when convex covers are laid on it, as a few rectangles.
+//! Subtracts convex occluders from a convex face in 2D, and bounds the remainder with a few
+//! rectangles, which become portals.
 //!
-//! The face is cut into strips at every corner. In a strip each polygon is the band between two
-//! lines, and a band less a band is at most two bands. No crossing of edges is ever computed: where
-//! two lines cross in a strip, either is a safe bound. The rectangles may cover more than the true
-//! opening, never less.
+//! The face is cut into vertical strips at every vertex. Within a strip, each polygon is a band
+//! between two lines, and subtracting one band from another leaves at most two. Edge intersections
+//! are never computed: where two lines cross within a strip, either is a conservative bound. The
+//! rectangles may cover more than the true opening, but never less.
 
-use super::hull::ROUNDING;
+use super::polyhedron::EPSILON;
 use glam::DVec2;
 use promenade_model::planar::{Sheet, edges};
 use promenade_world::Gate;
 
-/// Two rectangles become one if that adds no more than this share to their area.
-const FREE_WASTE: f64 = 0.15;
-/// Past this many rectangles, the cheapest pair is merged whatever it wastes.
+/// Two rectangles are merged if their bounding rectangle exceeds their total area by at most this
+/// fraction.
+const MAX_MERGE_WASTE: f64 = 0.15;
+/// The maximum number of ungated rectangles on one face. Above it, pairs are merged however much
+/// area that adds.
 const MAX_OPENINGS: usize = 16;
-/// Bounds the search for the cheapest pair, which is cubic.
+/// The maximum number of rectangles that are compared for merging. The search takes cubic time.
 const MAX_COMPARED: usize = 128;
 
-pub struct Cover {
+/// A convex polygon in the 2D coordinates of a splitting plane.
+pub struct ConvexPolygon {
     polygon: Vec<DVec2>,
+    /// The polygon's bounding rectangle, with the polygon's gate if it has one.
     extent: Opening,
 }
 
-impl Cover {
+impl ConvexPolygon {
     pub fn new(polygon: Vec<DVec2>, gate: Option<Gate>) -> Self {
         let min = polygon.iter().copied().fold(DVec2::INFINITY, DVec2::min);
         let max = polygon.iter().copied().fold(DVec2::NEG_INFINITY, DVec2::max);
@@ -30,10 +35,11 @@ impl Cover {
     }
 
     fn is_rectangle(&self) -> bool {
-        edges(&self.polygon).all(|(a, b)| (a - b).abs().min_element() <= ROUNDING)
+        edges(&self.polygon).all(|(a, b)| (a - b).abs().min_element() <= EPSILON)
     }
 
-    /// The polygon within a strip that holds none of its corners.
+    /// Returns the part of the polygon between the x coordinates `strip.x` and `strip.y`, or `None`
+    /// if there is none. No vertex may lie strictly inside the strip.
     fn band(&self, strip: DVec2) -> Option<Band> {
         let middle = strip.x.midpoint(strip.y);
         let crossing = edges(&self.polygon).filter(|(a, b)| (a.x < middle) != (b.x < middle));
@@ -43,10 +49,12 @@ impl Cover {
     }
 }
 
+/// An axis-aligned rectangle around a part of a face that can be seen through.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Opening {
     pub min: DVec2,
     pub max: DVec2,
+    /// The door or carving cap that can block the opening.
     pub gate: Option<Gate>,
 }
 
@@ -59,57 +67,67 @@ impl Opening {
         (self.max - self.min).element_product()
     }
 
+    /// Returns the area that merging two rectangles would add, as a fraction of their total area.
     fn waste_with(&self, other: &Self) -> f64 {
         self.union(other).area() / (self.area() + other.area()) - 1.0
     }
 }
 
-/// Each line is its heights at the strip's left and right.
+/// The region between two lines within a vertical strip. Each line is stored as its y coordinates
+/// at the strip's left and right edges.
 #[derive(Clone, Copy)]
 struct Band {
     low: DVec2,
     high: DVec2,
 }
 
+/// Returns whichever of two lines is lower at the middle of the strip.
 fn lower(a: DVec2, b: DVec2) -> DVec2 {
     if a.element_sum() <= b.element_sum() { a } else { b }
 }
 
+/// Returns whichever of two lines is higher at the middle of the strip.
 fn higher(a: DVec2, b: DVec2) -> DVec2 {
     -lower(-a, -b)
 }
 
 impl Band {
+    /// Returns the band's bounding rectangle.
     fn opening(&self, strip: DVec2, gate: Option<Gate>) -> Opening {
         let (low, high) = (self.low.min_element(), self.high.max_element());
         Opening { min: DVec2::new(strip.x, low), max: DVec2::new(strip.y, high), gate }
     }
 }
 
-pub fn openings(face: Vec<DVec2>, covers: &[Cover], is_axial: bool) -> Vec<Opening> {
-    let face = Cover::new(face, None);
+/// Returns rectangles around the parts of `face` that no occluder covers, followed by rectangles
+/// around the parts that only gated occluders cover. `is_axial` says whether the face's plane is
+/// axis-aligned.
+pub fn openings(face: Vec<DVec2>, occluders: &[ConvexPolygon], is_axial: bool) -> Vec<Opening> {
+    let face = ConvexPolygon::new(face, None);
     let Opening { min, max, .. } = face.extent;
-    let overlaps =
-        |cover: &&Cover| cover.extent.min.cmplt(max).all() && cover.extent.max.cmpgt(min).all();
-    let mut covers: Vec<&Cover> = covers.iter().filter(overlaps).collect();
-    covers.sort_by_key(|cover| cover.extent.gate.is_some());
-    // Axial edges meet exactly. Slanted ones miss each other by what the grid and the weld rounded.
+    let overlaps = |occluder: &&ConvexPolygon| {
+        occluder.extent.min.cmplt(max).all() && occluder.extent.max.cmpgt(min).all()
+    };
+    let mut occluders: Vec<&ConvexPolygon> = occluders.iter().filter(overlaps).collect();
+    occluders.sort_by_key(|occluder| occluder.extent.gate.is_some());
+    // Axial edges meet exactly. Snapping and welding leave slivers between slanted edges.
     let is_exact =
-        is_axial && face.is_rectangle() && covers.iter().all(|cover| cover.is_rectangle());
-    let sliver = if is_exact || covers.is_empty() { ROUNDING } else { Sheet::SLANT_TOLERANCE };
+        is_axial && face.is_rectangle() && occluders.iter().all(|occluder| occluder.is_rectangle());
+    let sliver = if is_exact || occluders.is_empty() { EPSILON } else { Sheet::SLANT_TOLERANCE };
 
-    let corners = covers.iter().copied().chain([&face]).flat_map(|cover| cover.polygon.clone());
+    let corners =
+        occluders.iter().copied().chain([&face]).flat_map(|occluder| occluder.polygon.clone());
     let mut cuts: Vec<f64> = corners.map(|corner| corner.x.clamp(min.x, max.x)).collect();
     cuts.sort_by(f64::total_cmp);
-    cuts.dedup_by(|later, earlier| *later - *earlier <= ROUNDING);
+    cuts.dedup_by(|later, earlier| *later - *earlier <= EPSILON);
 
     let mut found: Vec<Opening> = Vec::new();
     for strip in cuts.windows(2).map(DVec2::from_slice) {
-        for piece in in_strip(&face, &covers, strip, sliver) {
-            let goes_on = |old: &&mut Opening| {
+        for piece in openings_in_strip(&face, &occluders, strip, sliver) {
+            let continues = |old: &&mut Opening| {
                 old.gate == piece.gate && (piece.gate.is_some() || old.waste_with(&piece) <= 1e-9)
             };
-            match found.iter_mut().rev().take(MAX_COMPARED).find(goes_on) {
+            match found.iter_mut().rev().take(MAX_COMPARED).find(continues) {
                 Some(old) => *old = old.union(&piece),
                 None => found.push(piece),
             }
@@ -117,18 +135,26 @@ pub fn openings(face: Vec<DVec2>, covers: &[Cover], is_axial: bool) -> Vec<Openi
     }
     found.retain(|opening| opening.max.x - opening.min.x > sliver);
     let (gated, open) = found.into_iter().partition(|opening| opening.gate.is_some());
-    [simplified(open), gated].concat()
+    [merge_rectangles(open), gated].concat()
 }
 
-fn in_strip(face: &Cover, covers: &[&Cover], strip: DVec2, sliver: f64) -> Vec<Opening> {
+/// Returns the openings within one vertical strip, ignoring any no taller than `sliver`.
+fn openings_in_strip(
+    face: &ConvexPolygon,
+    occluders: &[&ConvexPolygon],
+    strip: DVec2,
+    sliver: f64,
+) -> Vec<Opening> {
     let rises_above = |a: DVec2, b: DVec2| (a - b).max_element() > sliver;
     let mut gaps: Vec<Band> = face.band(strip).into_iter().collect();
     let mut found = Vec::new();
-    for cover in covers.iter().filter(|c| c.extent.min.x < strip.y && c.extent.max.x > strip.x) {
-        let Some(band) = cover.band(strip) else { continue };
-        let is_met =
+    for occluder in
+        occluders.iter().filter(|c| c.extent.min.x < strip.y && c.extent.max.x > strip.x)
+    {
+        let Some(band) = occluder.band(strip) else { continue };
+        let overlaps =
             |gap: &mut Band| rises_above(band.high, gap.low) && rises_above(gap.high, band.low);
-        for gap in gaps.extract_if(.., is_met).collect::<Vec<_>>() {
+        for gap in gaps.extract_if(.., overlaps).collect::<Vec<_>>() {
             if rises_above(band.low, gap.low) {
                 gaps.push(Band { low: gap.low, high: lower(gap.high, band.low) });
             }
@@ -136,15 +162,15 @@ fn in_strip(face: &Cover, covers: &[&Cover], strip: DVec2, sliver: f64) -> Vec<O
                 gaps.push(Band { low: higher(gap.low, band.high), high: gap.high });
             }
             let covered = Band { low: higher(gap.low, band.low), high: lower(gap.high, band.high) };
-            found.extend(cover.extent.gate.map(|gate| covered.opening(strip, Some(gate))));
+            found.extend(occluder.extent.gate.map(|gate| covered.opening(strip, Some(gate))));
         }
     }
     found.extend(gaps.iter().map(|gap| gap.opening(strip, None)));
     found
 }
 
-/// Trades a little area for fewer portals.
-fn simplified(mut all: Vec<Opening>) -> Vec<Opening> {
+/// Merges rectangles greedily, accepting a little extra area in return for fewer portals.
+fn merge_rectangles(mut all: Vec<Opening>) -> Vec<Opening> {
     while all.len() > MAX_COMPARED {
         all = all.chunks(2).map(|pair| pair[0].union(&pair[pair.len() - 1])).collect();
     }
@@ -154,7 +180,9 @@ fn simplified(mut all: Vec<Opening>) -> Vec<Opening> {
         let costs =
             pairs.map(|(earlier, later)| (all[earlier].waste_with(&all[later]), earlier, later));
         match costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((waste, earlier, later)) if waste <= FREE_WASTE || all.len() > MAX_OPENINGS => {
+            Some((waste, earlier, later))
+                if waste <= MAX_MERGE_WASTE || all.len() > MAX_OPENINGS =>
+            {
                 let merged = all.swap_remove(later);
                 all[earlier] = all[earlier].union(&merged);
             }
@@ -175,33 +203,36 @@ mod tests {
     #[test]
     fn a_shut_door_leaves_the_gap_beneath_it_open() {
         let gate = Some(Gate::Door(0));
-        let covers = [
-            Cover::new(rectangle(1.0, 0.01, 2.0, 2.0), gate),
-            Cover::new(rectangle(0.0, 0.0, 1.0, 3.0), None),
-            Cover::new(rectangle(1.0, 2.0, 2.0, 3.0), None),
-            Cover::new(rectangle(2.0, 0.0, 9.0, 3.0), None),
+        let occluders = [
+            ConvexPolygon::new(rectangle(1.0, 0.01, 2.0, 2.0), gate),
+            ConvexPolygon::new(rectangle(0.0, 0.0, 1.0, 3.0), None),
+            ConvexPolygon::new(rectangle(1.0, 2.0, 2.0, 3.0), None),
+            ConvexPolygon::new(rectangle(2.0, 0.0, 9.0, 3.0), None),
         ];
         let gap = Opening { min: dvec2(1.0, 0.0), max: dvec2(2.0, 0.01), gate: None };
         let leaf = Opening { min: dvec2(1.0, 0.01), max: dvec2(2.0, 2.0), gate };
-        assert_eq!(openings(rectangle(0.0, 0.0, 4.0, 3.0), &covers, true), [gap, leaf]);
+        assert_eq!(openings(rectangle(0.0, 0.0, 4.0, 3.0), &occluders, true), [gap, leaf]);
     }
 
     #[test]
     fn every_uncovered_point_is_in_an_opening() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut point = || dvec2(random.f64(), random.f64());
-        let holds = |polygon: &[DVec2], p: DVec2| {
+        let contains = |polygon: &[DVec2], p: DVec2| {
             let sides: Vec<_> =
                 edges(polygon).map(|(a, b)| (b - a).perp_dot(p - a) > 0.0).collect();
             sides.iter().all(|&side| side == sides[0])
         };
         for _ in 0..200 {
-            let covers: Vec<_> =
-                (0..8).map(|_| Cover::new(vec![point(), point(), point()], None)).collect();
-            let found = openings(rectangle(0.0, 0.0, 1.0, 1.0), &covers, true);
+            let occluders: Vec<_> =
+                (0..8).map(|_| ConvexPolygon::new(vec![point(), point(), point()], None)).collect();
+            let found = openings(rectangle(0.0, 0.0, 1.0, 1.0), &occluders, true);
             for p in (0..100).map(|_| point()) {
                 let is_open = found.iter().any(|o| p.distance(p.max(o.min).min(o.max)) < 0.001);
-                assert!(is_open || covers.iter().any(|cover| holds(&cover.polygon, p)), "{p}");
+                assert!(
+                    is_open || occluders.iter().any(|occluder| contains(&occluder.polygon, p)),
+                    "{p}"
+                );
             }
         }
     }

@@ -1,30 +1,34 @@
-//! Planes that part panes of different glass, for the painter's order of Fuchs, Kedem and Naylor (1980).
+//! Builds the BSP tree that sorts glass back to front (Fuchs, Kedem and Naylor, 1980).
 //!
-//! No pane is split: one that every plane would cross goes with its middle. Panes of one material
-//! blend much alike in any order, so most buildings need few planes or none.
+//! Unlike the paper, we never split a polygon: a pane that crosses a plane goes to the side that
+//! its centre is on. Panes of one material blend almost identically in any order, so a node is
+//! split only if it has several materials. Most buildings need few planes or none.
 
 use glam::Vec3;
 use promenade_model::clusters::Clusters;
 use promenade_model::{Model, area_vector};
 use promenade_world::{AlphaMode, Plane, Split, Tree};
 
-/// As many as the renderer sorts by.
-const DEEPEST: usize = 64;
-/// The planes of this many panes are tried at each node.
-const TRIED: usize = 12;
-/// A pane that reaches no further over a plane, in metres, does not cross it.
-const TOUCHING: f32 = 0.002;
-/// Stands for a leaf, which has no number until the splits are counted.
+/// The maximum depth of the tree, which is the number of levels that the renderer sorts by.
+const MAX_DEPTH: usize = 64;
+/// The maximum number of panes that supply candidate planes at each node.
+const MAX_SAMPLED_PANES: usize = 12;
+/// The distance, in metres, that a pane may extend past a plane without counting as crossing it.
+const TOLERANCE: f32 = 0.002;
+/// A placeholder for a leaf's index. Leaves are numbered once the number of splits is known.
 const LEAF: u32 = u32::MAX;
 
+/// A static cluster with an alpha-blended material.
 struct Pane {
     material: usize,
-    middle: Vec3,
+    centre: Vec3,
+    /// The normal of the pane's largest triangle.
     normal: Vec3,
     corners: Vec<Vec3>,
 }
 
 impl Pane {
+    /// Returns the minimum and maximum of the pane's vertices projected onto `normal`.
     fn range(&self, normal: Vec3) -> [f32; 2] {
         let heights = self.corners.iter().map(|corner| corner.dot(normal));
         heights
@@ -32,7 +36,8 @@ impl Pane {
     }
 }
 
-pub fn order(model: &Model, clusters: &Clusters) -> Tree {
+/// Builds the BSP tree for sorting the model's static, alpha-blended clusters back to front.
+pub fn build_sort_tree(model: &Model, clusters: &Clusters) -> Tree {
     let panes = clusters.placed.iter().filter_map(|placed| {
         let material = clusters.pieces[placed.piece].material;
         let is_pane =
@@ -44,45 +49,46 @@ pub fn order(model: &Model, clusters: &Clusters) -> Tree {
             .max_by(|a, b| a.length().total_cmp(&b.length()))?
             .try_normalize()?;
         let corners = triangles.iter().flatten().map(|corner| corner.as_vec3()).collect();
-        Some(Pane { material, middle: placed.bounds.centre(), normal: normal.as_vec3(), corners })
+        Some(Pane { material, centre: placed.bounds.centre(), normal: normal.as_vec3(), corners })
     });
     let (panes, mut tree) = (Vec::from_iter(panes), Tree::default());
-    divide(Vec::from_iter(&panes), 0, &mut tree.splits);
+    subdivide(Vec::from_iter(&panes), 0, &mut tree.splits);
     let leaves = tree.splits.len() as u32..;
     let children = tree.splits.iter_mut().flat_map(|split| &mut split.children);
     children.filter(|child| **child == LEAF).zip(leaves).for_each(|(child, leaf)| *child = leaf);
     tree
 }
 
-/// Gives the node, or [`LEAF`].
-fn divide(panes: Vec<&Pane>, depth: usize, splits: &mut Vec<Split>) -> u32 {
-    let is_mixed = depth < DEEPEST && panes.iter().any(|pane| pane.material != panes[0].material);
+/// Appends the subtree for `panes` to `splits`. Returns the index of its root, or [`LEAF`].
+fn subdivide(panes: Vec<&Pane>, depth: usize, splits: &mut Vec<Split>) -> u32 {
+    let is_mixed = depth < MAX_DEPTH && panes.iter().any(|pane| pane.material != panes[0].material);
     let Some(plane) = is_mixed.then(|| best_plane(&panes)).flatten() else { return LEAF };
     let node = splits.len();
     splits.push(Split { plane, children: [0; 2] });
-    let (front, back) = panes.into_iter().partition(|pane| plane.distance(pane.middle) > 0.0);
-    splits[node].children = [back, front].map(|side| divide(side, depth + 1, splits));
+    let (front, back) = panes.into_iter().partition(|pane| plane.distance(pane.centre) > 0.0);
+    splits[node].children = [back, front].map(|side| subdivide(side, depth + 1, splits));
     node as u32
 }
 
-/// The one that crosses fewest, and then the most even.
+/// Returns the candidate plane that crosses the fewest panes, with ties going to the most balanced
+/// split. Returns `None` if no candidate has panes on both sides.
 fn best_plane(panes: &[&Pane]) -> Option<Plane> {
-    let tried = panes.iter().step_by(panes.len().div_ceil(TRIED));
-    let planes = tried.flat_map(|pane| {
+    let sampled = panes.iter().step_by(panes.len().div_ceil(MAX_SAMPLED_PANES));
+    let planes = sampled.flat_map(|pane| {
         [pane.normal, Vec3::X, Vec3::Y, Vec3::Z].map(|normal| (normal, pane.range(normal)))
     });
     let planes = planes.flat_map(|(normal, [low, high])| {
-        [low - TOUCHING / 2.0, high + TOUCHING / 2.0].map(|offset| Plane { normal, offset })
+        [low - TOLERANCE / 2.0, high + TOLERANCE / 2.0].map(|offset| Plane { normal, offset })
     });
-    let judged = planes.filter_map(|plane| {
-        let in_front = panes.iter().filter(|pane| plane.distance(pane.middle) > 0.0).count();
+    let scored = planes.filter_map(|plane| {
+        let in_front = panes.iter().filter(|pane| plane.distance(pane.centre) > 0.0).count();
         let ranges = panes.iter().map(|pane| pane.range(plane.normal));
         let crossed = ranges
-            .filter(|[low, high]| low + TOUCHING < plane.offset && plane.offset < high - TOUCHING)
+            .filter(|[low, high]| low + TOLERANCE < plane.offset && plane.offset < high - TOLERANCE)
             .count();
         (1..panes.len())
             .contains(&in_front)
             .then(|| ((crossed, panes.len().abs_diff(2 * in_front)), plane))
     });
-    judged.min_by_key(|&(cost, _)| cost).map(|(_, plane)| plane)
+    scored.min_by_key(|&(cost, _)| cost).map(|(_, plane)| plane)
 }

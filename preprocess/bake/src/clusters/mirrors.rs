@@ -1,4 +1,4 @@
-//! Gathers the clusters that are faces of one mirror.
+//! Groups the clusters that have a mirror material into planar mirrors.
 
 use glam::{Vec3, Vec4};
 use promenade_model::clusters::{Clusters, Placed};
@@ -7,12 +7,13 @@ use promenade_model::{Model, area_vector};
 use promenade_world::{Mirror, Plane};
 use std::collections::BTreeMap;
 
-/// The front and the back of one mirror are no further apart than this, in metres.
-const THICKEST: f32 = 0.1;
+/// The maximum distance between the front and back faces of one mirror, in metres.
+const MAX_THICKNESS: f32 = 0.1;
 
-/// Also gives each face its mirror's number.
+/// Returns the model's planar mirrors, and stores the mirror's index in each cluster that is part
+/// of one.
 pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
-    let (mut mirrors, mut numbers) = (Vec::<Mirror>::new(), BTreeMap::new());
+    let (mut mirrors, mut indices) = (Vec::<Mirror>::new(), BTreeMap::new());
     for cluster in 0..clusters.placed.len() {
         let placed @ &Placed { object, bounds, .. } = &clusters.placed[cluster];
         let piece = &clusters.pieces[placed.piece];
@@ -23,7 +24,7 @@ pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
         let Some(largest) = largest.filter(|triangle| area_vector(triangle).length() > STEP) else {
             continue;
         };
-        let number = *numbers.entry((object, piece.part, face)).or_insert_with(|| {
+        let index = *indices.entry((object, piece.part, face)).or_insert_with(|| {
             let normal = area_vector(&largest).normalize();
             let material = &model.materials[piece.material];
             let plane = Plane { normal: normal.as_vec3(), offset: normal.dot(largest[0]) as f32 };
@@ -35,27 +36,29 @@ pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
             });
             mirrors.len() - 1
         });
-        mirrors[number].bounds = mirrors[number].bounds.union(&bounds);
-        clusters.placed[cluster].mirror = Some(number as u32);
+        mirrors[index].bounds = mirrors[index].bounds.union(&bounds);
+        clusters.placed[cluster].mirror = Some(index as u32);
     }
-    let numbers = Vec::from_iter(numbers.into_iter().map(|((object, ..), own)| (object, own)));
-    for faces in numbers.chunk_by(|a, b| a.0 == b.0) {
+    let indices = Vec::from_iter(indices.into_iter().map(|((object, ..), own)| (object, own)));
+    for faces in indices.chunk_by(|a, b| a.0 == b.0) {
         for &(_, own) in faces {
             for &(_, other) in faces {
-                let twin = mirrors[other];
-                face_away_from(&mut mirrors[own], &twin);
+                let other_face = mirrors[other];
+                make_one_sided_if_backed(&mut mirrors[own], &other_face);
             }
         }
     }
     mirrors
 }
 
-/// A face that has its twin just behind it is never seen from there.
-fn face_away_from(mirror: &mut Mirror, twin: &Mirror) {
-    let (gap, around) = (mirror.plane.distance(twin.bounds.centre()), twin.bounds.grown(THICKEST));
-    let is_backed = mirror.plane.normal.dot(twin.plane.normal).abs() > 0.9999
-        && around.union(&mirror.bounds) == around;
-    if is_backed && mirror.is_two_sided && (0.001..THICKEST).contains(&gap.abs()) {
+/// Makes `mirror` one-sided, facing away from `other`, if `other` is the opposite face of the same
+/// thin panel.
+fn make_one_sided_if_backed(mirror: &mut Mirror, other: &Mirror) {
+    let (gap, padded) =
+        (mirror.plane.distance(other.bounds.centre()), other.bounds.grown(MAX_THICKNESS));
+    let is_backed = mirror.plane.normal.dot(other.plane.normal).abs() > 0.9999
+        && padded.union(&mirror.bounds) == padded;
+    if is_backed && mirror.is_two_sided && (0.001..MAX_THICKNESS).contains(&gap.abs()) {
         mirror.plane = if gap > 0.0 { mirror.plane.flipped() } else { mirror.plane };
         mirror.is_two_sided = false;
     }

@@ -1,46 +1,50 @@
-//! A run of triangles as vertices and indices.
+//! Builds the vertex and index buffers of one cluster.
 
-use super::Corners;
+use super::IndexedTriangle;
 use glam::DVec3;
 use promenade_model::planar::snapped;
 use promenade_model::{Part, area_vector};
 use promenade_world::{Geometry, Vertex};
 use rustc_hash::FxHashMap;
 
-/// Faces that meet at a sharper angle than this cosine have light of their own at the corner.
-const CREASE: f64 = 0.8;
+/// The cosine of the crease angle. Vertex-lit triangles whose normals differ by a larger angle do
+/// not share vertices, so that each side of the crease is lit separately.
+const CREASE_COSINE: f64 = 0.8;
 
-/// The flat face of each triangle that has a lightmap.
-pub type Mapped = FxHashMap<Corners, usize>;
+/// Maps each lightmapped triangle to the index of its planar face.
+pub type LightmapFaces = FxHashMap<IndexedTriangle, usize>;
 
-/// The triangles are ordered for the vertex cache, and the vertices as those first use them, with
-/// those that have light of their own first. `mapped` is none where no light is baked.
+/// Builds the vertex and index buffers for `triangles`. The triangles are optimised for the vertex
+/// cache, with the vertex-lit ones before the lightmapped ones. The vertices are in order of first
+/// use. `lightmapped` is `None` when no light is baked.
 pub fn geometry(
     part: &Part,
-    triangles: &[Corners],
-    mapped: Option<&Mapped>,
-    place: impl Fn(DVec3) -> DVec3,
+    triangles: &[IndexedTriangle],
+    lightmapped: Option<&LightmapFaces>,
+    to_local: impl Fn(DVec3) -> DVec3,
 ) -> Geometry {
-    let (mut vertices, mut indices, mut flats) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut vertices, mut indices, mut faces) = (Vec::new(), Vec::new(), Vec::new());
     let mut slots = FxHashMap::<[u32; 7], Vec<(DVec3, u32)>>::default();
     for &corners in triangles {
-        let chart = mapped.and_then(|mapped| mapped.get(&corners)).map_or(0, |flat| {
-            1 + flats.iter().position(|known| known == flat).unwrap_or_else(|| {
-                flats.push(*flat);
-                flats.len() - 1
-            })
-        });
-        let facing = area_vector(&part.triangle(corners)).normalize_or(DVec3::Y);
+        let chart =
+            lightmapped.and_then(|lightmapped| lightmapped.get(&corners)).map_or(0, |face| {
+                1 + faces.iter().position(|known| known == face).unwrap_or_else(|| {
+                    faces.push(*face);
+                    faces.len() - 1
+                })
+            });
+        let face_normal = area_vector(&part.triangle(corners)).normalize_or(DVec3::Y);
         for corner in corners.map(|corner| corner as usize) {
             let vertex = Vertex {
                 chart: chart as u8,
-                ..vertex(part, corner, place(part.positions[corner]))
+                ..vertex(part, corner, to_local(part.positions[corner]))
             };
             let copies = slots.entry(bytemuck::cast(vertex)).or_default();
-            let fits =
-                |copy: &&(DVec3, u32)| mapped.is_none() || chart > 0 || copy.0.dot(facing) > CREASE;
-            indices.push(copies.iter().find(fits).map(|copy| copy.1).unwrap_or_else(|| {
-                copies.push((facing, vertices.len() as u32));
+            let can_share = |copy: &&(DVec3, u32)| {
+                lightmapped.is_none() || chart > 0 || copy.0.dot(face_normal) > CREASE_COSINE
+            };
+            indices.push(copies.iter().find(can_share).map(|copy| copy.1).unwrap_or_else(|| {
+                copies.push((face_normal, vertices.len() as u32));
                 vertices.push(vertex);
                 vertices.len() as u32 - 1
             }));
@@ -54,7 +58,7 @@ pub fn geometry(
 
 fn vertex(part: &Part, index: usize, position: DVec3) -> Vertex {
     let normal = part.normals.get(index).copied().unwrap_or_default().normalize_or_zero();
-    // Rounded here, so that the cells list what the file will hold.
+    // Snap now, so that clusters are assigned to cells by the positions that the file stores.
     let position = position.map(snapped);
     Vertex {
         position: position.as_vec3().to_array(),

@@ -1,7 +1,7 @@
-//! Finds a door's leaves and hinges from its shape, since exports do not say.
+//! Infers a door's leaves and hinges from its geometry, because exported models do not mark them.
 //!
-//! A leaf is a solid of a leaf's size that, unlike the frame, has something along its bottom edge.
-//! All that lies within its outline, such as glass and handles, moves with it.
+//! A leaf is a leaf-sized solid that, unlike the frame, has material at the middle of its bottom
+//! edge. Everything within a leaf's outline, such as glass and handles, moves with the leaf.
 
 use crate::structure::Solid;
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};
@@ -9,41 +9,48 @@ use promenade_model::Triangle;
 use promenade_world::{DBounds, Hinge};
 use std::ops::RangeInclusive;
 
+/// The range of widths of a door leaf, in metres.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.25..=1.6;
+/// The range of heights of a door leaf, in metres.
 const LEAF_HEIGHT: RangeInclusive<f64> = 1.5..=4.0;
-/// A deeper door is modelled ajar, or revolves. Swinging it further could close the way.
-const DEEPEST_DOOR: f64 = 0.65;
-/// How far up a leaf its bottom rail is looked for.
+/// The maximum depth of a hinged door, in metres. A deeper door revolves or is modelled ajar, and
+/// swinging it further could block the doorway.
+const MAX_DOOR_DEPTH: f64 = 0.65;
+/// The height above the bottom of a solid, in metres, at which it is tested for a bottom rail.
 const RAIL_HEIGHT: f64 = 0.04;
-/// How far a part may stand out of its leaf's outline.
-const SLACK: f64 = 0.02;
-/// Ironmongery within this of an edge is a hinge or a latch, and tells us nothing.
-const EDGE_BAND: f64 = 0.03;
-/// A frame has only jambs below this height, and none is broader than this.
+/// The distance, in metres, that a part may extend beyond a leaf's outline and still move with it.
+const OUTLINE_TOLERANCE: f64 = 0.02;
+/// A part within this distance of a leaf's side, in metres, could be a hinge or a latch, so it is
+/// not used to find the handle.
+const EDGE_MARGIN: f64 = 0.03;
+/// The height, in metres, below which a door frame has nothing but its jambs.
 const HEAD_HEIGHT: f64 = 1.8;
-const BROADEST_JAMB: f64 = 0.5;
+/// The maximum width of a jamb in plan, in metres.
+const MAX_JAMB_WIDTH: f64 = 0.5;
 
-/// What a triangle does when its door opens.
+/// How a triangle moves when its door opens.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Movement {
-    Stays,
-    /// No leaf was found.
+    /// The triangle does not move, as in a frame.
+    Static,
+    /// The triangle fades out, because the door has no recognisable leaf.
     Fades,
-    /// On this hinge.
+    /// The triangle swings on the hinge with this index.
     Swings(usize),
 }
 
-/// The hinges, and what each triangle does.
+/// Returns a door's hinges and the movement of each of its triangles. `through` is the horizontal
+/// unit vector through the doorway.
 pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement>) {
-    // In the door's own frame x runs across the doorway and z through it.
+    // In the door's local coordinates, x runs across the doorway and z runs through it.
     let to_world = DMat3::from_cols(DVec3::Y.cross(through), DVec3::Y, through);
     let local: Vec<Triangle> =
         triangles.iter().map(|t| t.map(|p| to_world.transpose() * p)).collect();
-    let solids = Solid::groups(&local);
+    let solids = Solid::split_with_indices(&local);
     let whole = DBounds::enclosing(solids.iter().map(|(_, solid)| solid.bounds));
 
     let mut candidates: Vec<&Solid> = solids.iter().map(|(_, solid)| solid).collect();
-    candidates.retain(|solid| whole.size().z <= DEEPEST_DOOR && is_leaf(solid));
+    candidates.retain(|solid| whole.size().z <= MAX_DOOR_DEPTH && is_leaf(solid));
     candidates.sort_by(|a, b| b.bounds.size().x.total_cmp(&a.bounds.size().x));
     let mut leaves: Vec<DBounds> = Vec::new();
     for solid in candidates {
@@ -52,7 +59,7 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement
         }
     }
 
-    let mut movements = vec![Movement::Stays; triangles.len()];
+    let mut movements = vec![Movement::Static; triangles.len()];
     let fading = solids.iter().filter(|(_, solid)| leaves.is_empty() && !is_frame(solid));
     fading.flat_map(|(members, _)| members).for_each(|&t| movements[t] = Movement::Fades);
     let mut hinges = Vec::new();
@@ -62,9 +69,9 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement
             .clone()
             .flat_map(|(members, _)| members)
             .for_each(|&t| movements[t] = Movement::Swings(hinges.len()));
-        // One of a pair opens from the middle; a single leaf opens from its handle.
+        // A double door opens at the middle. A single leaf opens on the side of its handle.
         let free_side = match leaves.len() {
-            1 => parts.map(|(_, solid)| handle_side(&solid.bounds, leaf)).sum(),
+            1 => parts.map(|(_, solid)| handle_offset(&solid.bounds, leaf)).sum(),
             _ => whole.centre().x - leaf.centre().x,
         };
         let at_max = free_side < 0.0;
@@ -78,6 +85,7 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement
     (hinges, movements)
 }
 
+/// Returns whether a solid, in the door's local coordinates, has a leaf's size and a bottom rail.
 fn is_leaf(solid: &Solid) -> bool {
     let (size, bounds) = (solid.bounds.size(), &solid.bounds);
     let rail = DVec2::new(bounds.centre().x, bounds.min.y + RAIL_HEIGHT);
@@ -93,31 +101,35 @@ fn is_leaf(solid: &Solid) -> bool {
         && solid.triangles.iter().any(covers_rail)
 }
 
+/// Returns whether a solid is a door frame: tall and wide, with a clear opening below head height.
 fn is_frame(solid: &Solid) -> bool {
-    let breadth = |bounds: DBounds| bounds.size().xz().length();
-    let is_in_the_way = |triangle: &Triangle| {
+    let width = |bounds: DBounds| bounds.size().xz().length();
+    let blocks_doorway = |triangle: &Triangle| {
         let bounds = DBounds::around(*triangle);
-        bounds.min.y < solid.bounds.min.y + HEAD_HEIGHT && breadth(bounds) > BROADEST_JAMB
+        bounds.min.y < solid.bounds.min.y + HEAD_HEIGHT && width(bounds) > MAX_JAMB_WIDTH
     };
     solid.bounds.size().y > HEAD_HEIGHT
-        && breadth(solid.bounds) > 1.5 * BROADEST_JAMB
-        && !solid.triangles.iter().any(is_in_the_way)
-        && !has_foot_in_middle(solid)
+        && width(solid.bounds) > 1.5 * MAX_JAMB_WIDTH
+        && !solid.triangles.iter().any(blocks_doorway)
+        && !has_vertex_in_doorway(solid)
 }
 
-fn has_foot_in_middle(Solid { triangles, bounds, .. }: &Solid) -> bool {
+/// Returns whether a solid has a vertex below head height that is near its centre in plan.
+fn has_vertex_in_doorway(Solid { triangles, bounds, .. }: &Solid) -> bool {
     let is_low = |corner: &&DVec3| corner.y < bounds.min.y + HEAD_HEIGHT;
     let mut low = triangles.as_flattened().iter().filter(is_low);
-    low.any(|corner| corner.xz().distance(bounds.centre().xz()) < BROADEST_JAMB / 2.0)
+    low.any(|corner| corner.xz().distance(bounds.centre().xz()) < MAX_JAMB_WIDTH / 2.0)
 }
 
+/// Returns whether a part lies within a leaf's outline, as seen through the doorway.
 fn is_within(part: &DBounds, leaf: &DBounds) -> bool {
-    let outline = leaf.grown(SLACK);
+    let outline = leaf.grown(OUTLINE_TOLERANCE);
     part.min.xy().cmpge(outline.min.xy()).all() && part.max.xy().cmple(outline.max.xy()).all()
 }
 
-/// How far a part lies from the middle of its leaf, if it could be a handle.
-fn handle_side(part: &DBounds, leaf: &DBounds) -> f64 {
+/// Returns a part's signed horizontal offset from the centre of its leaf, or 0 if the part is too
+/// near the edge to be a handle.
+fn handle_offset(part: &DBounds, leaf: &DBounds) -> f64 {
     let off_centre = part.centre().x - leaf.centre().x;
-    if off_centre.abs() < leaf.size().x / 2.0 - EDGE_BAND { off_centre } else { 0.0 }
+    if off_centre.abs() < leaf.size().x / 2.0 - EDGE_MARGIN { off_centre } else { 0.0 }
 }

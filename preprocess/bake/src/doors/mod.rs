@@ -1,4 +1,4 @@
-//! Doors: which objects they are, how they open, and what they hide when shut.
+//! Finds the doors in a model, how each one opens, and what each one hides while it is closed.
 
 mod leaves;
 
@@ -13,20 +13,22 @@ use rayon::prelude::*;
 use regex_lite::Regex;
 use std::collections::BTreeMap;
 
-/// The two faces of a leaf are no further apart than this.
-const THICKEST_LEAF: f64 = 0.15;
+/// The maximum distance between the two faces of a door leaf, in metres.
+const MAX_LEAF_THICKNESS: f64 = 0.15;
 
-pub struct Pattern(Regex);
+/// The compiled `door_pattern` setting, which recognises doors by their object names.
+pub struct DoorPattern(Regex);
 
-impl Pattern {
+impl DoorPattern {
     pub fn new(pattern: &str) -> Result<Self, BakeError> {
         let explain =
             |error: regex_lite::Error| BakeError::DoorPattern(pattern.into(), error.to_string());
         Regex::new(pattern).map(Self).map_err(explain)
     }
 
+    /// Gives the door role to every object whose name matches the pattern or starts with `IfcDoor`.
     /// An empty pattern matches no name.
-    pub fn mark(&self, model: &mut Model) {
+    pub fn mark_doors(&self, model: &mut Model) {
         for object in &mut model.objects {
             let matches = !self.0.as_str().is_empty() && self.0.is_match(&object.name);
             if matches || object.name.starts_with("IfcDoor") {
@@ -36,28 +38,32 @@ impl Pattern {
     }
 }
 
-pub struct FoundDoor {
+/// A door, with the hinges and the occluder that were inferred from its geometry.
+pub struct AnalysedDoor {
     pub door: Door,
+    /// The hinge of each leaf.
     pub hinges: Vec<Hinge>,
-    /// For each triangle of each part in turn.
+    /// The movement of each triangle, in the order of the mesh's parts.
     pub movements: Vec<Movement>,
-    /// What its opaque parts cover of the plane through the middle of its leaf.
+    /// The cross-section of the door's opaque parts on the mid-plane of its leaf. It is an occluder
+    /// while the door is closed.
     pub section: Vec<Face>,
 }
 
-pub fn find(model: &Model) -> Vec<FoundDoor> {
+/// Analyses every object that has the door role.
+pub fn find(model: &Model) -> Vec<AnalysedDoor> {
     let doors =
         model.objects.par_iter().enumerate().filter(|(_, object)| object.role == Role::Door);
-    doors.map(|(index, object)| examine(model, index, object)).collect()
+    doors.map(|(index, object)| analyse(model, index, object)).collect()
 }
 
-fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
+fn analyse(model: &Model, index: usize, object: &Object) -> AnalysedDoor {
     let triangles: Vec<Triangle> = model.triangles(object).collect();
-    let through = way_through(&triangles);
+    let through = doorway_normal(&triangles);
     let (hinges, movements) = leaves::find(&triangles, through);
     let opaque: Vec<Triangle> =
         model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
-    FoundDoor {
+    AnalysedDoor {
         door: Door {
             bounds: model.object_bounds(object).rounded_outward(),
             through: through.as_vec3(),
@@ -66,14 +72,16 @@ fn examine(model: &Model, index: usize, object: &Object) -> FoundDoor {
         },
         hinges,
         movements,
-        section: middle_sheet(&opaque, through).map_or(Vec::new(), |sheet| covered(opaque, sheet)),
+        section: mid_plane(&opaque, through)
+            .map_or(Vec::new(), |sheet| cross_section(opaque, sheet)),
     }
 }
 
-/// The way that the largest upright triangle faces, with a sign that winding cannot change.
-fn way_through(triangles: &[Triangle]) -> DVec3 {
-    let level = triangles.iter().map(|triangle| area_vector(triangle).with_y(0.0));
-    let largest = level.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+/// Returns the horizontal unit normal of the largest upright triangle. Its largest component is
+/// made positive, so that the result does not depend on winding.
+fn doorway_normal(triangles: &[Triangle]) -> DVec3 {
+    let horizontal = triangles.iter().map(|triangle| area_vector(triangle).with_y(0.0));
+    let largest = horizontal.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let normal = largest.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
     let axis = normal.abs().max_position();
     if normal[axis].abs() > 1.0 - 1e-12 {
@@ -83,8 +91,9 @@ fn way_through(triangles: &[Triangle]) -> DVec3 {
     }
 }
 
-/// Midway between the two planes that hold the most of the door; in the one, if it has no thickness.
-fn middle_sheet(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
+/// Returns the plane midway between the two faces of the leaf, which are the planes with the most
+/// opaque area. For a leaf of zero thickness, returns the leaf's own plane.
+fn mid_plane(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     let mut by_millimetre = BTreeMap::<i64, (f64, f64)>::new();
     for triangle in opaque {
         let (area, depth) = (area_vector(triangle).dot(through).abs(), triangle[0].dot(through));
@@ -94,7 +103,7 @@ fn middle_sheet(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     planes.sort_by(|a, b| b.0.total_cmp(&a.0));
     let &(area, depth) = planes.first()?;
     let is_other_face =
-        |other: &&(f64, f64)| other.0 > area / 2.0 && (other.1 - depth).abs() < THICKEST_LEAF;
+        |other: &&(f64, f64)| other.0 > area / 2.0 && (other.1 - depth).abs() < MAX_LEAF_THICKNESS;
     let middle =
         depth.midpoint(planes[1..].iter().find(is_other_face).map_or(depth, |other| other.1));
     Some(match DVec3::AXES.iter().position(|&axis| axis == through) {
@@ -103,7 +112,9 @@ fn middle_sheet(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     })
 }
 
-fn covered(opaque: Vec<Triangle>, sheet: Sheet) -> Vec<Face> {
+/// Returns the parts of a plane that are covered by a coplanar triangle or lie inside a closed
+/// solid.
+fn cross_section(opaque: Vec<Triangle>, sheet: Sheet) -> Vec<Face> {
     let mut regions = vec![sheet.region(opaque.iter().filter(|triangle| sheet.holds(*triangle)))];
     let closed = Solid::split(opaque).into_iter().filter(|solid| solid.is_closed);
     regions.extend(closed.map(|solid| section(&solid.triangles, &sheet)));
@@ -115,8 +126,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_default_pattern_takes_doors_and_no_other_words() {
-        let pattern = Pattern::new(&crate::BakeSettings::default().door_pattern).unwrap().0;
+    fn the_default_pattern_matches_doors_and_no_other_words() {
+        let pattern = DoorPattern::new(&crate::BakeSettings::default().door_pattern).unwrap().0;
         for name in ["Door", "front_door.001", "Doors: Single Flush", "Tür 12"] {
             assert!(pattern.is_match(name), "{name}");
         }

@@ -1,24 +1,28 @@
-//! Fills chunks with the clusters' triangles.
+//! Packs the clusters' geometry into chunks.
 
 use promenade_model::clusters::Clusters;
 use promenade_world::{Bounds, ChunkId, Cluster, Geometry, IndexRange};
 
-/// About 40 kB: small enough to stream closely, and large enough to keep the draw calls few.
+/// The number of vertices at which a geometry chunk is full, which is about 40 kB. That is small
+/// enough for fine-grained streaming, and large enough to keep draw calls few.
 const VERTICES_PER_CHUNK: usize = 1024;
 
-/// Such a cluster is seen from many more places than most.
+/// Returns whether a cluster's diagonal is over 2.5 m. Large clusters are visible from many more
+/// cells than small ones, so the two are stored in separate chunks.
 pub fn is_large(bounds: &Bounds) -> bool {
     bounds.size().length() > 2.5
 }
 
-/// Each piece is stored once. Shared pieces are needed all over, and large ones all around, so each
-/// of those kinds gets chunks of its own.
+/// Returns the geometry chunks, numbered from `first_chunk`, and the record of each cluster.
+///
+/// Instanced geometry is stored once. Instanced, large and small geometry go in separate chunks,
+/// because they are needed from different distances.
 pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cluster>) {
     let mut uses = vec![0_usize; clusters.pieces.len()];
     clusters.placed.iter().for_each(|placed| uses[placed.piece] += 1);
 
-    let mut chunks = Chunks::new(first_chunk);
-    let mut filling: [Option<ChunkId>; 3] = [None; 3];
+    let mut chunks = GeometryChunks::new(first_chunk);
+    let mut open_chunks: [Option<ChunkId>; 3] = [None; 3];
     let mut stored: Vec<Option<IndexRange>> = vec![None; clusters.pieces.len()];
     let records = clusters.placed.iter().zip(0..).map(|(placed, id)| {
         let piece = &clusters.pieces[placed.piece];
@@ -26,7 +30,7 @@ pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cl
             .get_or_insert_with(|| {
                 let kind =
                     if uses[placed.piece] > 1 { 2 } else { usize::from(is_large(&placed.bounds)) };
-                let chunk = chunks.with_room(&mut filling[kind]);
+                let chunk = chunks.chunk_with_space(&mut open_chunks[kind]);
                 chunks.append(chunk, [&piece.geometry])
             });
         Cluster {
@@ -48,30 +52,32 @@ pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cl
     (chunks.all, records)
 }
 
-/// Chunks of geometry with consecutive numbers.
-pub struct Chunks {
+/// A growing list of geometry chunks with consecutive IDs.
+pub struct GeometryChunks {
     first: ChunkId,
     pub all: Vec<Geometry>,
 }
 
-impl Chunks {
+impl GeometryChunks {
     pub fn new(first: ChunkId) -> Self {
         Self { first, all: Vec::new() }
     }
 
-    pub fn begin(&mut self) -> ChunkId {
+    /// Adds an empty chunk and returns its ID.
+    pub fn start_chunk(&mut self) -> ChunkId {
         self.all.push(Geometry::default());
         self.first + self.all.len() as ChunkId - 1
     }
 
-    /// The one that is being filled, which becomes a new one if it is full.
-    pub fn with_room(&mut self, filling: &mut Option<ChunkId>) -> ChunkId {
-        filling.take_if(|id| {
+    /// Returns `open_chunk`, after replacing it with a new chunk if it is full or `None`.
+    pub fn chunk_with_space(&mut self, open_chunk: &mut Option<ChunkId>) -> ChunkId {
+        open_chunk.take_if(|id| {
             self.all[(*id - self.first) as usize].vertices.len() >= VERTICES_PER_CHUNK
         });
-        *filling.get_or_insert_with(|| self.begin())
+        *open_chunk.get_or_insert_with(|| self.start_chunk())
     }
 
+    /// Appends `parts` to a chunk, and returns the range of indices that they occupy.
     pub fn append<'a>(
         &mut self,
         chunk: ChunkId,

@@ -1,34 +1,38 @@
-//! Fills chunks with the clusters' light.
+//! Packs the clusters' baked light into chunks.
 
 use super::geometry::is_large;
 use promenade_world::{ChunkId, Cluster, LightmapRef};
 
-/// 32 kB. A cluster with more has a chunk to itself.
+/// The number of 32-bit words at which a light chunk is full, which is 32 kB. A cluster with more
+/// words than this gets a chunk of its own.
 const WORDS_PER_CHUNK: usize = 8192;
 
-/// `blocks` has one for each record, which is empty if it has no light. `first_vertex` says where
-/// a record's vertices begin in their chunk.
+/// Returns the light chunks, numbered from `first_chunk`, and points each record at its light.
+///
+/// `blocks` holds the encoded light of each record, and is empty for an unlit one. `first_vertex`
+/// returns the index of a record's first vertex within its geometry chunk.
 pub fn pack(
     blocks: Vec<Vec<u32>>,
     records: &mut [Cluster],
     first_chunk: ChunkId,
     first_vertex: impl Fn(&Cluster) -> u32,
 ) -> Vec<Vec<u32>> {
-    let (mut chunks, mut filling) = (Vec::<Vec<u32>>::new(), [None::<usize>; 2]);
+    let (mut chunks, mut open_chunk) = (Vec::<Vec<u32>>::new(), [None::<usize>; 2]);
     for (mut block, record) in
         blocks.into_iter().zip(records).filter(|(block, _)| !block.is_empty())
     {
-        let mut apart = None;
-        let filling = if block.len() > WORDS_PER_CHUNK {
-            &mut apart
+        let mut own_chunk = None;
+        let open_chunk = if block.len() > WORDS_PER_CHUNK {
+            &mut own_chunk
         } else {
-            &mut filling[usize::from(is_large(&record.bounds))]
+            &mut open_chunk[usize::from(is_large(&record.bounds))]
         };
-        filling.take_if(|&mut chunk| chunks[chunk].len() >= WORDS_PER_CHUNK);
-        let chunk = *filling.get_or_insert_with(|| {
+        open_chunk.take_if(|&mut chunk| chunks[chunk].len() >= WORDS_PER_CHUNK);
+        let chunk = *open_chunk.get_or_insert_with(|| {
             chunks.push(Vec::new());
             chunks.len() - 1
         });
+        // Rebase the offset of the per-vertex light, so that it works with chunk vertex indices.
         block[0] = block[0].wrapping_sub(2 * first_vertex(record));
         record.light = Some(LightmapRef {
             chunk: first_chunk + chunk as ChunkId,

@@ -1,12 +1,13 @@
-//! Packs cells, geometry and textures into chunks that are each needed in one part of the world.
+//! Packs cells, geometry, textures and light into chunks, the units that are streamed from disk.
+//! Each chunk holds data that is needed in one region of the world.
 
 mod geometry;
 mod light;
 mod proxies;
-mod shapes;
+mod simplify;
 mod textures;
 
-use crate::cells::Space;
+use crate::cells::BspCell;
 use promenade_model::clusters::Clusters;
 use promenade_model::texture::mean_colour;
 use promenade_model::{BakeError, Model, Progress, Stage, matte};
@@ -17,34 +18,39 @@ use promenade_world::{
 use rayon::prelude::*;
 use std::sync::Arc;
 
-pub struct Pack {
-    /// Sectors, cluster tables, textures, geometry, light, the proxy meshes' geometry, the walkways, then the names.
+/// The chunks of a world, and the parts of its index that refer to them.
+pub struct PackedWorld {
+    /// Each chunk with the bounds of everything that uses it. The order is sectors, cluster tables,
+    /// textures, geometry, light, proxy geometry, the navigation mesh and object names.
     pub chunks: Vec<(Chunk, Bounds)>,
-    /// The last is the proxy meshes'.
+    /// The model's materials, followed by the one that all proxy meshes use.
     pub materials: Vec<Material>,
     pub proxies: Vec<ProxyMesh>,
 }
 
-/// The cells in their runs, as yet with no visible sets.
-pub fn sectors(spaces: &[Space], contents: &[Vec<ClusterRef>]) -> Vec<Sector> {
-    let cells = spaces.par_iter().zip(contents).map(|(Space { bounds, portals }, contents)| Cell {
-        bounds: bounds.rounded_outward(),
-        portals: portals.clone(),
-        contents: contents.clone(),
-        pvs: None,
-    });
+/// Groups consecutive cells into sectors. The cells' potentially visible sets are left unset.
+pub fn sectors(bsp_cells: &[BspCell], contents: &[Vec<ClusterRef>]) -> Vec<Sector> {
+    let cells =
+        bsp_cells.par_iter().zip(contents).map(|(BspCell { bounds, portals }, contents)| Cell {
+            bounds: bounds.rounded_outward(),
+            portals: portals.clone(),
+            contents: contents.clone(),
+            pvs: None,
+        });
     cells.chunks(CELLS_PER_SECTOR as usize).map(Sector::new).collect()
 }
 
+/// Packs a baked world into chunks. `pvs` has an entry for each cell. `light` has the encoded light
+/// of each cluster, or is empty if no light was baked.
 pub fn pack(
     model: &Model,
     sectors: Vec<Sector>,
-    visible: Vec<Option<Pvs>>,
+    pvs: Vec<Option<Pvs>>,
     clusters: &Clusters,
     light: Vec<Vec<u32>>,
     walkways: Walkways,
     progress: &dyn Progress,
-) -> Result<Pack, BakeError> {
+) -> Result<PackedWorld, BakeError> {
     let first_table = sectors.len() as ChunkId;
     let first_texture = first_table + (clusters.placed.len() as u32).div_ceil(CLUSTERS_PER_TABLE);
     let first_mesh = first_texture + model.textures.len() as ChunkId;
@@ -58,11 +64,11 @@ pub fn pack(
     let cluster_tables: Vec<_> = records.chunks(CLUSTERS_PER_TABLE as usize).collect();
 
     let textures = textures::compress(&model.textures, progress)?;
-    let shapes = Stage::begin(progress, "Making stand-ins", cluster_tables.len())?
-        .map(&cluster_tables, |table| shapes::large(table, mesh_of, &materials))?;
-    let first_coarse = first_light + light.len() as ChunkId;
+    let proxy_parts = Stage::begin(progress, "Simplifying distant geometry", cluster_tables.len())?
+        .map(&cluster_tables, |table| simplify::proxy_parts(table, mesh_of, &materials))?;
+    let first_proxy = first_light + light.len() as ChunkId;
     let (coarse, proxies) =
-        proxies::pack(&shapes, first_table, first_coarse, model.triangle_count());
+        proxies::pack(&proxy_parts, first_table, first_proxy, model.triangle_count());
 
     let rest = (cluster_tables.iter().map(|&table| Chunk::ClusterTable(table.into())))
         .chain(textures.into_iter().map(Arc::new).map(Chunk::Texture))
@@ -71,17 +77,17 @@ pub fn pack(
         .chain(coarse.into_iter().map(Arc::new).map(Chunk::Geometry))
         .chain([Chunk::Walkways(walkways.into())])
         .chain([Chunk::Names(model.source_objects().map(|object| object.name.clone()).collect())]);
-    let mut chunks = sector_chunks(sectors, visible);
+    let mut chunks = sector_chunks(sectors, pvs);
     chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));
 
-    let mut pack = Pack { chunks, materials, proxies };
-    pack.bound_chunks(&records, first_table);
+    let mut pack = PackedWorld { chunks, materials, proxies };
+    pack.compute_chunk_bounds(&records, first_table);
     Ok(pack)
 }
 
-impl Pack {
-    /// Grows each chunk's bounds around all that needs it.
-    fn bound_chunks(&mut self, records: &[Cluster], first_table: ChunkId) {
+impl PackedWorld {
+    /// Grows each chunk's bounds to contain every cluster that uses the chunk.
+    fn compute_chunk_bounds(&mut self, records: &[Cluster], first_table: ChunkId) {
         for record in records {
             let table = first_table + record.id / CLUSTERS_PER_TABLE;
             let texture = self.materials[record.material as usize].texture;
@@ -93,15 +99,16 @@ impl Pack {
         }
         for ProxyMesh { table, coarse, coarsest, .. } in &self.proxies {
             let (_, of_table) = self.chunks[*table as usize];
-            for run in coarsest.iter().chain([coarse]) {
-                let (_, bounds) = &mut self.chunks[run.chunk as usize];
+            for range in coarsest.iter().chain([coarse]) {
+                let (_, bounds) = &mut self.chunks[range.chunk as usize];
                 *bounds = bounds.union(&of_table);
             }
         }
     }
 }
 
-/// With their textures as the numbers of chunks.
+/// Returns the model's materials, with texture indices replaced by chunk IDs, followed by the proxy
+/// meshes' material.
 fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
     let packed = model.materials.iter().map(|&material| match material.texture {
         Some(slot) => Material {
@@ -114,8 +121,9 @@ fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
     packed.chain([matte([1.0; 3])]).collect()
 }
 
-fn sector_chunks(sectors: Vec<Sector>, visible: Vec<Option<Pvs>>) -> Vec<(Chunk, Bounds)> {
-    let mut sets = visible.into_iter();
+/// Stores each cell's potentially visible set in its sector, and returns the sectors as chunks.
+fn sector_chunks(sectors: Vec<Sector>, pvs: Vec<Option<Pvs>>) -> Vec<(Chunk, Bounds)> {
+    let mut sets = pvs.into_iter();
     let pack = |mut sector: Sector| {
         sector.set_visible_sets(sets.by_ref().take(CELLS_PER_SECTOR as usize));
         let bounds = Bounds::enclosing(sector.cells().iter().map(|cell| cell.bounds));

@@ -1,42 +1,47 @@
-//! Packs each cluster table's large shapes as its proxy meshes, and the world's largest into one chunk.
+//! Packs the proxy meshes, which are drawn in place of geometry that has not been loaded yet.
+//!
+//! Each cluster table has a proxy mesh for its static geometry and one for each of its doors. The
+//! most important parts in the whole world are also copied into one *coarsest* chunk.
 
-use super::geometry::Chunks;
-use super::shapes::{Shape, keep_within};
+use super::geometry::GeometryChunks;
+use super::simplify::{ProxyPart, keep_within_budget};
 use promenade_world::{ChunkId, Geometry, ProxyMesh};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The coarsest chunk has a vertex for this many of the model's triangles, within limits.
+/// The number of model triangles for each vertex in the coarsest chunk's budget.
 const TRIANGLES_PER_VERTEX: u64 = 250;
+/// The minimum and maximum vertex budget of the coarsest chunk.
 const COARSEST_VERTICES: [u64; 2] = [500, 60_000];
 
-/// `shapes` has a list for each cluster table.
+/// Returns the chunks of proxy geometry, numbered from `first_chunk`, and the proxy meshes that
+/// refer to them. `parts` has one list for each cluster table.
 pub fn pack(
-    shapes: &[Vec<Shape>],
+    parts: &[Vec<ProxyPart>],
     first_table: ChunkId,
     first_chunk: ChunkId,
     model_triangles: u64,
 ) -> (Vec<Geometry>, Vec<ProxyMesh>) {
-    let [least, most] = COARSEST_VERTICES;
-    let largest =
-        largest(shapes, (model_triangles / TRIANGLES_PER_VERTEX).clamp(least, most) as usize);
-    let (mut chunks, mut proxies) = (Chunks::new(first_chunk), Vec::new());
-    let (mut filling, mut coarsest) = (None, None);
-    for (number, shapes) in shapes.iter().enumerate() {
+    let [min, max] = COARSEST_VERTICES;
+    let selected =
+        select_coarsest(parts, (model_triangles / TRIANGLES_PER_VERTEX).clamp(min, max) as usize);
+    let (mut chunks, mut proxies) = (GeometryChunks::new(first_chunk), Vec::new());
+    let (mut open_chunk, mut coarsest) = (None, None);
+    for (table, parts) in parts.iter().enumerate() {
         let mut by_door = BTreeMap::<_, Vec<usize>>::new();
-        for (member, shape) in shapes.iter().enumerate() {
-            by_door.entry(shape.door).or_default().push(member);
+        for (member, part) in parts.iter().enumerate() {
+            by_door.entry(part.door).or_default().push(member);
         }
         for (door, mut members) in by_door {
-            let geometry = |&member: &usize| &shapes[member].geometry;
-            let chunk = chunks.with_room(&mut filling);
+            let geometry = |&member: &usize| &parts[member].geometry;
+            let chunk = chunks.chunk_with_space(&mut open_chunk);
             let coarse = chunks.append(chunk, members.iter().map(geometry));
-            members.retain(|&member| largest.contains(&(number, member)));
+            members.retain(|&member| selected.contains(&(table, member)));
             let coarsest = (!members.is_empty()).then(|| {
-                let chunk = *coarsest.get_or_insert_with(|| chunks.begin());
+                let chunk = *coarsest.get_or_insert_with(|| chunks.start_chunk());
                 chunks.append(chunk, members.iter().map(geometry))
             });
             proxies.push(ProxyMesh {
-                table: first_table + number as ChunkId,
+                table: first_table + table as ChunkId,
                 door,
                 coarse,
                 coarsest,
@@ -46,15 +51,18 @@ pub fn pack(
     (chunks.all, proxies)
 }
 
-/// Each by its cluster table and its position there. A façade counts for more than a plain inner wall,
-/// though its windows cost it vertices.
-fn largest(shapes: &[Vec<Shape>], vertices: usize) -> BTreeSet<(usize, usize)> {
-    let numbered = shapes.iter().enumerate().flat_map(|(table, shapes)| {
-        shapes.iter().enumerate().map(move |(member, shape)| ((table, member), shape))
+/// Selects parts for the coarsest chunk within a budget of `vertices`. Returns each as the index of
+/// its cluster table and its index in that table's list.
+///
+/// Parts are ranked by area over the square root of their vertex count, so that a façade with many
+/// windows still outranks a plain interior wall.
+fn select_coarsest(parts: &[Vec<ProxyPart>], vertices: usize) -> BTreeSet<(usize, usize)> {
+    let numbered = parts.iter().enumerate().flat_map(|(table, parts)| {
+        parts.iter().enumerate().map(move |(member, part)| ((table, member), part))
     });
     let mut ranked: Vec<_> = numbered.collect();
-    let worth = |shape: &Shape| shape.area / (shape.geometry.vertices.len() as f64).sqrt();
-    ranked.sort_by(|a, b| worth(b.1).total_cmp(&worth(a.1)));
-    keep_within(&mut ranked, vertices, |(_, shape)| shape);
-    ranked.into_iter().map(|(place, _)| place).collect()
+    let priority = |part: &ProxyPart| part.area / (part.geometry.vertices.len() as f64).sqrt();
+    ranked.sort_by(|a, b| priority(b.1).total_cmp(&priority(a.1)));
+    keep_within_budget(&mut ranked, vertices, |(_, part)| part);
+    ranked.into_iter().map(|(key, _)| key).collect()
 }

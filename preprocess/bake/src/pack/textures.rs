@@ -1,21 +1,22 @@
-//! Compresses textures into BC7 blocks, which a graphics card reads as they are.
+//! Compresses textures to BC7, which the GPU samples directly.
 
 use block_compression::{BC7Settings, CompressionVariant, encode::compress_rgba8};
 use promenade_model::texture::has_holes;
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Encoding, Texture};
 
-/// Up to four lines of pixels, which make one row of blocks.
+/// Up to four rows of RGBA pixels, which compress to one row of BC7 blocks.
 struct Strip<'a> {
     pixels: &'a [u8],
     width: usize,
     settings: BC7Settings,
 }
 
+/// Compresses every mip level of every texture to BC7, in parallel.
 pub fn compress(textures: &[Texture], progress: &dyn Progress) -> Result<Vec<Texture>, BakeError> {
     let strips: Vec<Strip> = textures.iter().flat_map(strips).collect();
     let stage = Stage::begin(progress, "Compressing textures", strips.len())?;
-    let mut rows = stage.map(&strips, blocks)?.into_iter();
+    let mut rows = stage.map(&strips, compress_strip)?.into_iter();
     let packed = |texture: &Texture| {
         let count = texture.levels().map(|level| level.size[1].div_ceil(4) as usize).sum();
         let bytes = rows.by_ref().take(count).flatten().collect();
@@ -24,6 +25,7 @@ pub fn compress(textures: &[Texture], progress: &dyn Progress) -> Result<Vec<Tex
     Ok(textures.iter().map(packed).collect())
 }
 
+/// Splits all mip levels of a texture into strips, from the largest level to the smallest.
 fn strips(texture: &Texture) -> impl Iterator<Item = Strip<'_>> {
     let settings = if has_holes(texture) {
         BC7Settings::alpha_ultrafast()
@@ -36,12 +38,13 @@ fn strips(texture: &Texture) -> impl Iterator<Item = Strip<'_>> {
     })
 }
 
-/// A block that hangs over the edge repeats the last pixels.
-fn blocks(&Strip { pixels, width, settings }: &Strip) -> Vec<u8> {
+/// Compresses a strip. Blocks that extend past the edge are padded by repeating the edge pixels.
+fn compress_strip(&Strip { pixels, width, settings }: &Strip) -> Vec<u8> {
     let (pixels, padded) = (pixels.as_chunks::<4>().0, width.next_multiple_of(4));
-    let last_line = pixels.len() / width - 1;
-    let pixel =
-        |at: usize| pixels[(at / padded).min(last_line) * width + (at % padded).min(width - 1)];
+    let last_row = pixels.len() / width - 1;
+    let pixel = |index: usize| {
+        pixels[(index / padded).min(last_row) * width + (index % padded).min(width - 1)]
+    };
     let whole: Vec<u8> = (0..4 * padded).flat_map(pixel).collect();
     let (mut blocks, padded) = (vec![0; padded * 4], padded as u32);
     compress_rgba8(CompressionVariant::BC7(settings), &whole, &mut blocks, padded, 4, padded * 4);

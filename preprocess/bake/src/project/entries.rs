@@ -1,4 +1,6 @@
-//! The entries of a project's lists. Places are in the source's coordinates, and angles in degrees.
+//! The tables of a project file, such as `[[furniture]]` and `[[door]]`.
+//!
+//! Positions are in the source model's coordinates, in metres with Y up. Angles are in degrees.
 
 use super::Source;
 use super::values::{self, Colour};
@@ -7,7 +9,8 @@ use promenade_world::DoorState;
 use serde::Deserialize;
 use std::fmt;
 
-/// Where an entry begins. It is no part of the entry's meaning, so all lines are equal.
+/// The line number at which an entry starts in the project file, for messages. All values compare
+/// equal, so that moving an entry within the file does not count as changing it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Line(pub(super) usize);
 
@@ -23,35 +26,45 @@ impl fmt::Display for Line {
     }
 }
 
+/// The `[start]` table: the position and direction in which a walk begins.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Spot {
-    /// The feet.
-    #[serde(deserialize_with = "values::place")]
+    /// The position of the walker's feet.
+    #[serde(deserialize_with = "values::position")]
     pub at: DVec3,
+    /// The viewing direction in degrees. The default of 0 looks along −Z, and positive is to the
+    /// left.
     #[serde(default, deserialize_with = "values::yaw")]
     pub yaw: f64,
 }
 
-/// A piece of furniture or a lamp, where it stands.
+/// A `[[furniture]]` entry: one placed piece of furniture or lamp.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Item {
+    /// The name of a piece in the built-in library. Exactly one of `piece` and `file` is set.
     #[serde(default, deserialize_with = "values::piece")]
     piece: Option<String>,
+    /// The path of a model file, relative to the project's folder.
     file: Option<String>,
+    /// The object's name in the baked world. The default is the name of the piece or file.
     pub name: Option<String>,
-    /// The middle of the bottom of its box.
-    #[serde(deserialize_with = "values::place")]
+    /// The position of the bottom centre of the item's bounding box.
+    #[serde(deserialize_with = "values::position")]
     pub at: DVec3,
+    /// The rotation about the vertical axis, in degrees. The default is 0.
     #[serde(default, deserialize_with = "values::yaw")]
     pub yaw: f64,
+    /// The uniform scale factor. The default is 1.
     #[serde(default, deserialize_with = "values::scale")]
     pub scale: Option<f64>,
+    /// The luminous flux in lumens, where 0 turns a lamp off. The default is the piece's own.
     #[serde(default, deserialize_with = "values::lumens")]
     pub lumens: Option<f32>,
+    /// The colour of the item's light. The default is a warm white.
     pub light_colour: Option<Colour>,
     #[serde(skip)]
     pub line: Line,
@@ -67,6 +80,7 @@ impl Item {
         Self { piece, file, name, at, yaw, scale, lumens, light_colour, line }
     }
 
+    /// Returns the library piece or the file that supplies the item's model.
     pub fn source(&self) -> Source {
         match &self.piece {
             Some(piece) => Source::Library(piece.to_lowercase()),
@@ -74,51 +88,59 @@ impl Item {
         }
     }
 
-    /// Its own name, or else its piece's.
+    /// Returns the item's name, or the name of its piece or file if it has none.
     pub fn label(&self) -> String {
         self.name.clone().unwrap_or_else(|| self.source().label())
     }
 
-    /// From its piece's coordinates to the source's.
+    /// Returns the transform from the piece's local coordinates to the source model's coordinates.
     pub fn transform(&self) -> DAffine3 {
-        let (scale, turn) =
+        let (scale, rotation) =
             (self.scale.unwrap_or(1.0), DQuat::from_rotation_y(self.yaw.to_radians()));
-        DAffine3::from_scale_rotation_translation(DVec3::splat(scale), turn, self.at)
+        DAffine3::from_scale_rotation_translation(DVec3::splat(scale), rotation, self.at)
     }
 }
 
-/// A change to how some of the building looks.
+/// A `[[surface]]` entry: a material override for part of the building.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Surface {
+    /// The name of the objects to change. `*` matches any text.
     pub object: String,
-    #[serde(default, deserialize_with = "values::some_place")]
+    /// A point on the object. It selects the nearest matching object, and the face or material.
+    #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
+    /// How much of the object changes. [`Self::extent`] supplies the default.
     pub covers: Option<Covers>,
     pub finish: Option<SurfaceFinish>,
+    /// The new base colour.
     pub colour: Option<Colour>,
-    /// From 0 for matte to 1.
+    /// The glossiness, from 0 for matte to 1. The material's roughness is 1 minus this.
     #[serde(default, deserialize_with = "values::polish")]
     pub polish: Option<f32>,
+    /// The path of an image to tile over the surface, relative to the project's folder.
     pub texture: Option<String>,
-    /// The metres across one repeat of the texture.
+    /// The width of one repeat of the texture, in metres. The default is 1.
     #[serde(default, deserialize_with = "values::texture_size")]
     pub texture_size: Option<f64>,
     #[serde(skip)]
     pub line: Line,
 }
 
+/// How much of an object a [`Surface`] entry changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Covers {
-    /// What of the object is in the same plane as the place.
+    /// The triangles that share a plane and a material with the triangle nearest to `at`.
     Face,
-    /// What of it has the same material.
+    /// The triangles that share a material with the triangle nearest to `at`.
     Material,
+    /// The whole object.
     Object,
 }
 
+/// The kind of material that a [`Surface`] entry applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum SurfaceFinish {
@@ -127,47 +149,57 @@ pub enum SurfaceFinish {
     Mirror,
 }
 
+/// A `[[door]]` entry, which sets the state of one or more doors.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DoorEntry {
+    /// The name of the door objects. `*` matches any text.
     pub object: String,
-    #[serde(default, deserialize_with = "values::some_place")]
+    /// A point on the door, which selects the nearest matching door.
+    #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
     pub state: DoorState,
     #[serde(skip)]
     pub line: Line,
 }
 
-/// A new name for the room that had another, or that is at a place.
+/// A `[[room]]` entry, which renames a room.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RoomEntry {
+    /// The room's new name.
     #[serde(deserialize_with = "values::room_name")]
     pub name: String,
+    /// The room's original name, which is used if `at` is absent or in no room.
     pub was: Option<String>,
-    #[serde(default, deserialize_with = "values::some_place")]
+    /// A point inside the room.
+    #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
     #[serde(skip)]
     pub line: Line,
 }
 
+/// A `[[tour]]` entry: a named guided walk.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TourEntry {
     pub name: String,
+    /// The names of the rooms to visit, in order.
     pub rooms: Vec<String>,
     #[serde(skip)]
     pub line: Line,
 }
 
+/// An entry in one of a project's lists.
 pub trait Entry {
+    /// Returns the entry's line number, for the parser to set.
     fn line_mut(&mut self) -> &mut Line;
 
-    /// What its keys leave unsaid, though each is sound.
-    fn lack(&self) -> Option<&'static str> {
+    /// Returns an error message if the entry's keys are valid one by one but not in combination.
+    fn missing_key(&self) -> Option<&'static str> {
         None
     }
 }
@@ -177,7 +209,7 @@ impl Entry for Item {
         &mut self.line
     }
 
-    fn lack(&self) -> Option<&'static str> {
+    fn missing_key(&self) -> Option<&'static str> {
         (self.piece.is_some() == self.file.is_some())
             .then_some("furniture needs either a `piece` or a `file`")
     }
@@ -188,9 +220,9 @@ impl Entry for Surface {
         &mut self.line
     }
 
-    fn lack(&self) -> Option<&'static str> {
+    fn missing_key(&self) -> Option<&'static str> {
         (self.at.is_none() && self.extent() != Covers::Object)
-            .then_some("`covers` needs a place, `at`, to start from")
+            .then_some("`covers` needs `at`, a position on the face or material to change")
     }
 }
 
@@ -205,9 +237,9 @@ impl Entry for RoomEntry {
         &mut self.line
     }
 
-    fn lack(&self) -> Option<&'static str> {
+    fn missing_key(&self) -> Option<&'static str> {
         (self.was.is_none() && self.at.is_none())
-            .then_some("say which room, by what it `was` called or where it is `at`")
+            .then_some("a room needs either `at`, a position inside it, or `was`, its old name")
     }
 }
 

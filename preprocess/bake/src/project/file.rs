@@ -1,4 +1,4 @@
-//! A project's text to a [`Project`], or to the line and the cause of a mistake.
+//! Parses the text of a project file into a [`Project`]. Errors give the line and the cause.
 
 use super::entries::Entry;
 use super::{DoorEntry, Item, Line, Project, RoomEntry, Spot, Surface, TourEntry};
@@ -13,14 +13,15 @@ use toml::de::DeTable;
 const NO_MODEL: &str =
     "a project needs a line such as model = \"house.ifc\"; settings go after --config";
 
+/// The top-level keys of a project file.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct File {
+struct ProjectFile {
     #[serde(rename = "version")]
     _version: u32,
-    model: Option<Spanned<Names>>,
-    library: Option<Names>,
-    /// Only so that a mistake in it is found, with its line.
+    model: Option<Spanned<Paths>>,
+    library: Option<Paths>,
+    /// Deserialised only to report errors with their lines. [`Project`] keeps the raw table.
     bake: BakeSettings,
     start: Option<Spot>,
     furniture: Vec<Spanned<Item>>,
@@ -30,15 +31,16 @@ struct File {
     tour: Vec<Spanned<TourEntry>>,
 }
 
+/// The value of a key that takes one path or a list of paths.
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a path in quotes, or a list of them")]
-enum Names {
+enum Paths {
     One(String),
     Several(Vec<String>),
 }
 
-impl Names {
-    fn all(self) -> Vec<String> {
+impl Paths {
+    fn into_vec(self) -> Vec<String> {
         match self {
             Self::One(name) => vec![name],
             Self::Several(names) => names,
@@ -46,59 +48,63 @@ impl Names {
     }
 }
 
-/// `path` is the project's own.
+/// Parses the text of a project file. `path` is the file's location, from which model paths are
+/// resolved.
 pub fn parse(text: &str, path: &Path) -> Result<Project, String> {
-    let lines = Lines::of(text);
+    let lines = LineIndex::new(text);
     let mut table: toml::Table = text.parse().map_err(|error| lines.explain(&error))?;
     if table.get("version").and_then(toml::Value::as_integer) > Some(Project::VERSION.into()) {
         return Err("this project is for a newer Promenade; update the program".into());
     }
-    let file: File = toml::from_str(text).map_err(|error| lines.explain(&error))?;
-    file.bake.check().map_err(|error| format!("{}: {error}", lines.of_setting(&error)))?;
+    let file: ProjectFile = toml::from_str(text).map_err(|error| lines.explain(&error))?;
+    file.bake.check().map_err(|error| format!("{}: {error}", lines.line_of_setting(&error)))?;
     let names = file.model.ok_or(NO_MODEL)?;
     Ok(Project {
         path: path.to_owned(),
-        library: file.library.map(Names::all).unwrap_or_default(),
+        library: file.library.map(Paths::into_vec).unwrap_or_default(),
         start: file.start,
         furniture: lines.entries(file.furniture)?,
         surfaces: lines.entries(file.surface)?,
         doors: lines.entries(file.door)?,
         rooms: lines.entries(file.room)?,
         tours: lines.entries(file.tour)?,
-        models: models(path, lines.at(names.span().start), names.into_inner())?,
+        models: resolve_models(path, lines.line_at(names.span().start), names.into_inner())?,
         bake: table.remove("bake").and_then(|bake| bake.try_into().ok()).unwrap_or_default(),
     })
 }
 
-fn models(project: &Path, line: Line, names: Names) -> Result<Vec<PathBuf>, String> {
-    let models: Result<Vec<_>, _> = names.all().iter().map(|name| beside(project, name)).collect();
+/// Resolves model paths against the project's folder, and checks that each file exists.
+fn resolve_models(project: &Path, line: Line, names: Paths) -> Result<Vec<PathBuf>, String> {
+    let models: Result<Vec<_>, _> =
+        names.into_vec().iter().map(|name| beside(project, name)).collect();
     let models = models.map_err(|fault| format!("{line}: {fault}"))?;
-    match models.iter().find(|model| !model.exists()).map(|lost| lost.display()) {
-        Some(lost) => {
-            Err(format!("{line}: there is no {lost}; paths start from the project's folder"))
-        }
+    match models.iter().find(|model| !model.exists()).map(|missing| missing.display()) {
+        Some(missing) => Err(format!(
+            "{line}: {missing} does not exist; paths are relative to the project's folder"
+        )),
         None if models.is_empty() => Err(NO_MODEL.into()),
         None => Ok(models),
     }
 }
 
-/// Says where in a text things are.
-struct Lines<'a> {
+/// Converts byte offsets in a project's text to line numbers.
+struct LineIndex<'a> {
     text: &'a str,
+    /// The byte offset of each newline, in ascending order.
     ends: Vec<usize>,
 }
 
-impl<'a> Lines<'a> {
-    fn of(text: &'a str) -> Self {
+impl<'a> LineIndex<'a> {
+    fn new(text: &'a str) -> Self {
         Self { text, ends: text.match_indices('\n').map(|(end, _)| end).collect() }
     }
 
-    fn at(&self, offset: usize) -> Line {
+    fn line_at(&self, offset: usize) -> Line {
         Line(1 + self.ends.partition_point(|&end| end < offset))
     }
 
-    /// Of the key in `[bake]` that the error is about.
-    fn of_setting(&self, error: &BakeError) -> Line {
+    /// Returns the line of the `[bake]` key that caused `error`.
+    fn line_of_setting(&self, error: &BakeError) -> Line {
         let keys = match error {
             BakeError::DoorPattern(..) => vec!["door_pattern"],
             BakeError::Scale(_) => vec!["scale"],
@@ -108,20 +114,20 @@ impl<'a> Lines<'a> {
         let root = DeTable::parse(self.text).ok();
         let bake = root.as_ref().and_then(|root| root.get_ref().get("bake"));
         let value = keys.into_iter().fold(bake, |table, key| table?.get_ref().get(key));
-        self.at(value.or(bake).map_or(0, |value| value.span().start))
+        self.line_at(value.or(bake).map_or(0, |value| value.span().start))
     }
 
-    /// Gives each its line, and refuses one that lacks something.
+    /// Stores each entry's line number in it, and fails at the first entry with a missing key.
     fn entries<T: Entry>(&self, all: Vec<Spanned<T>>) -> Result<Vec<T>, String> {
-        let each = all.into_iter().map(|entry| {
-            let (line, mut entry) = (self.at(entry.span().start), entry.into_inner());
+        let checked = all.into_iter().map(|entry| {
+            let (line, mut entry) = (self.line_at(entry.span().start), entry.into_inner());
             *entry.line_mut() = line;
-            entry.lack().map_or(Ok(entry), |lack| Err(format!("{line}: {lack}")))
+            entry.missing_key().map_or(Ok(entry), |cause| Err(format!("{line}: {cause}")))
         });
-        each.collect()
+        checked.collect()
     }
 
-    /// In the words of someone who writes TOML, and not in serde's.
+    /// Formats a TOML error with its line, replacing serde's terms with TOML's.
     fn explain(&self, error: &toml::de::Error) -> String {
         let offset = error.span().map_or(0, |span| span.start);
         let is_escape = self.text.get(..offset).is_some_and(|before| before.ends_with('\\'));
@@ -134,7 +140,7 @@ impl<'a> Lines<'a> {
                 "invalid type: map, expected a sequence",
                 "there may be several of these, so write double brackets, as in [[furniture]]",
             );
-        format!("{}: {cause}{advice}", self.at(offset))
+        format!("{}: {cause}{advice}", self.line_at(offset))
     }
 }
 
@@ -151,7 +157,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bad_value_has_the_line_of_its_own_key() {
+    fn a_bad_value_is_reported_at_the_line_of_its_key() {
         assert_refused(&[
             ("[[furniture]]\nat = [0, 0, 0]\npiece = 'piano'", "line 4: the library has no"),
             ("[[furniture]]\npiece = 'Desk'\nscale = 0", "line 4: `scale` is 0.0"),
@@ -167,11 +173,11 @@ mod tests {
     }
 
     #[test]
-    fn what_an_entry_lacks_has_the_line_of_its_table() {
+    fn a_missing_key_is_reported_at_the_line_of_its_table() {
         assert_refused(&[
             ("[[furniture]]\nat = [0, 0, 0]", "line 2: furniture needs"),
             ("[[surface]]\nobject = 'x'\ncovers = 'face'", "line 2: `covers` needs"),
-            ("[[room]]\nname = 'Bath'", "line 2: say which room"),
+            ("[[room]]\nname = 'Bath'", "line 2: a room needs"),
         ]);
     }
 }

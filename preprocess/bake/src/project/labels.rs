@@ -1,6 +1,6 @@
 //! What a project says of doors, rooms and tours. None of it changes a triangle.
 
-use super::reference::meant;
+use super::lookup::find_objects;
 use super::{DoorEntry, Project, RoomEntry};
 use glam::DVec3;
 use promenade_model::Report;
@@ -16,7 +16,7 @@ impl DoorEntry {
     ) -> Result<Vec<usize>, String> {
         let distance =
             |door: usize, at: DVec3| f64::from(doors[door].bounds.distance(at.as_vec3()));
-        meant("door", (&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
+        find_objects("door", (&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
     }
 }
 

@@ -1,23 +1,25 @@
-//! A project: a model, and all that its user has changed about it. `docs/projects.md` has the format.
+//! Projects: TOML files that name a model and list the user's changes to it. The format is
+//! described in `docs/projects.md`.
 //!
-//! It names objects and places in the model's own terms, so it still holds for a new export.
+//! A project refers to objects by their names and positions in the source model, so it still
+//! applies after the model is exported again.
 
 mod entries;
 mod file;
-mod furnishing;
+mod furniture;
 mod labels;
+mod lookup;
 mod piece;
-mod reference;
 mod surfaces;
 mod values;
 
 pub use entries::{
     Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
 };
-pub(crate) use furnishing::{Furnishing, astray, furnish};
+pub(crate) use furniture::{PlacedFurniture, place_furniture, position_warning};
 pub(crate) use labels::{name_rooms, set_doors, tours};
 pub use piece::{Piece, Source};
-pub(crate) use surfaces::repaint;
+pub(crate) use surfaces::apply_surfaces;
 pub use values::Colour;
 
 use crate::BakeSettings;
@@ -25,17 +27,19 @@ use promenade_import::{Fault, beside, decode_text, is_project, read_file};
 use promenade_model::{BakeError, Report};
 use std::path::{Path, PathBuf};
 
-/// Some hundred thousand pieces of furniture.
+/// The maximum size of a project file, which allows for a few hundred thousand pieces of furniture.
 const MAX_BYTES: u64 = 20_000_000;
 
-/// Some models, and what a project file changes about them.
+/// One or more models, and the changes that a project file makes to them.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Project {
-    /// Its own file, which its paths start from. With no project, that is the first model.
+    /// The path of the project file, from which relative paths are resolved. Without a project
+    /// file, it is the path of the first model.
     pub path: PathBuf,
+    /// The paths of the model files.
     pub models: Vec<PathBuf>,
-    /// Folders of furniture, as they are written.
+    /// The folders of furniture that the editor offers, as written in the project file.
     #[doc(hidden)]
     pub library: Vec<String>,
     #[doc(hidden)]
@@ -50,14 +54,17 @@ pub struct Project {
     pub rooms: Vec<RoomEntry>,
     #[doc(hidden)]
     pub tours: Vec<TourEntry>,
+    /// The raw `[bake]` table, which holds only the settings that the project sets.
     bake: toml::Table,
 }
 
 impl Project {
+    /// The newest version of the project format that this release reads.
     #[doc(hidden)]
     pub const VERSION: u32 = 1;
 
-    /// The project that is the one source, or else one that has these models and changes nothing.
+    /// Loads `sources` as a project if it is a single project file. Otherwise, returns a project
+    /// that has `sources` as its models and makes no changes.
     pub fn of(sources: &[impl AsRef<Path>]) -> Result<Self, BakeError> {
         let models = Vec::from_iter(sources.iter().map(|source| source.as_ref().to_owned()));
         let path = models.first().ok_or(BakeError::NoModel)?.clone();
@@ -67,7 +74,8 @@ impl Project {
         }
     }
 
-    /// None if the file is something else, such as a model.
+    /// Returns the contents of a project file, or `None` if `path` is another kind of file, such as
+    /// a model.
     #[doc(hidden)]
     pub fn bytes_of(path: &Path) -> Result<Option<Vec<u8>>, BakeError> {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
@@ -81,19 +89,21 @@ impl Project {
         Ok(is_project(&bytes).then_some(bytes))
     }
 
+    /// Parses the text of the project file at `path`.
     #[doc(hidden)]
     pub fn parse(text: &str, path: &Path) -> Result<Self, BakeError> {
         file::parse(text, path).map_err(|cause| Fault::Settings(cause).about(path))
     }
 
-    /// `base`, with whatever the project's `[bake]` says in its place. A bake takes its settings
-    /// as they are given, so that a flag can overrule these in turn.
+    /// Returns `base` with the project's `[bake]` table applied over it. [`bake`](crate::bake) does
+    /// not call this itself, so that a caller can override the result, for example with
+    /// command-line flags.
     pub fn settings(&self, base: &BakeSettings) -> BakeSettings {
-        fn overlay(table: &mut toml::Table, over: &toml::Table) {
-            for (key, value) in over {
+        fn overlay(table: &mut toml::Table, overrides: &toml::Table) {
+            for (key, value) in overrides {
                 match (table.get_mut(key), value) {
-                    (Some(toml::Value::Table(inner)), toml::Value::Table(over)) => {
-                        overlay(inner, over)
+                    (Some(toml::Value::Table(inner)), toml::Value::Table(overrides)) => {
+                        overlay(inner, overrides)
                     }
                     _ => _ = table.insert(key.clone(), value.clone()),
                 }
@@ -103,18 +113,19 @@ impl Project {
         table.retain(|key, _| key != "scale" || !self.bake.contains_key("units"));
         overlay(&mut table, &self.bake);
         let settings = toml::from_str(&table.to_string()).unwrap_or_else(|_| base.clone());
-        // No file can state this one, so the table does not carry it.
+        // The triangle limit is not serialised, so the round trip through TOML loses it.
         BakeSettings { most_triangles: base.most_triangles, ..settings }
     }
 
-    /// A path that is written in the project.
+    /// Resolves a path that is written in the project file against the project's folder.
     #[doc(hidden)]
     pub fn locate(&self, name: &str) -> Result<PathBuf, BakeError> {
         beside(&self.path, name).map_err(|fault| fault.about(&self.path))
     }
 
-    fn warn(&self, report: &mut Report, line: Line, trouble: impl std::fmt::Display) {
-        report.warnings.push(format!("{}: {line}: {trouble}", self.path.display()));
+    /// Adds a warning to `report`, prefixed with the project's path and a line number.
+    fn warn(&self, report: &mut Report, line: Line, message: impl std::fmt::Display) {
+        report.warnings.push(format!("{}: {line}: {message}", self.path.display()));
     }
 }
 

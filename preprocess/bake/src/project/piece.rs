@@ -1,8 +1,9 @@
-//! A piece of furniture as it is read: one mesh that stands on its origin, and its lamp if it has one.
+//! Loads a piece of furniture as one mesh with its bottom centre at the origin, and finds its light
+//! source if it is a lamp.
 
 use super::values::MAX_LUMENS;
 use super::{Colour, Item, Project};
-use crate::clusters::cut_unlit;
+use crate::clusters::unlit_geometry;
 use glam::{DAffine3, DVec3, Vec3};
 use promenade_assets::{LIBRARY, Mount};
 use promenade_import as import;
@@ -10,19 +11,24 @@ use promenade_model::{BakeError, Mesh, Model, Part, Report, centroid, matte};
 use promenade_world::{DBounds, Geometry, Material, Texture};
 use std::path::Path;
 
-/// A lamp with nothing that glows has its shade above this share of its height.
-const SHADE_FROM: f64 = 0.65;
-/// In metres. A flat piece is given this, so that it lies clear of what it is put on.
-const THINNEST: f64 = 0.004;
+/// In a piece with no emissive material, the triangles above this fraction of its height are
+/// treated as the lampshade.
+const SHADE_HEIGHT_FRACTION: f64 = 0.65;
+/// The minimum size of a piece's bounding box on each axis, in metres. It lifts a flat piece, such
+/// as a rug, off the surface behind it to prevent z-fighting.
+const MIN_SIZE: f64 = 0.004;
 
+/// Where the model of a piece of furniture comes from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Source {
+    /// The lower-case name of a piece in the built-in library.
     Library(String),
-    /// As it is written in the project.
+    /// The path of a model file, as written in the project.
     File(String),
 }
 
 impl Source {
+    /// Returns the name of the library piece, or the file's name without its extension.
     pub fn label(&self) -> String {
         match self {
             Self::Library(name) => name.clone(),
@@ -35,58 +41,68 @@ impl Source {
     }
 }
 
+/// The loaded model of a piece of furniture, which any number of [`Item`]s can place.
 #[derive(Clone)]
 pub struct Piece {
-    /// Of its box, in metres.
+    /// The size of the piece's bounding box, in metres.
     pub size: DVec3,
+    /// The kind of surface that the piece stands on or hangs from.
     pub mount: Mount,
-    /// What it gives unless its item says otherwise.
+    /// The default luminous flux in lumens, which an item can override. It is 0 unless the piece is
+    /// a lamp.
     pub lumens: f32,
-    /// Its one mesh has the body's parts, and then the shade's.
+    /// A model with one mesh, in which the body's parts come before the lampshade's.
     pub(super) model: Model,
-    pub(super) first_shade: usize,
+    /// The index of the first mesh part that belongs to the lampshade.
+    pub(super) first_shade_part: usize,
+    /// The position of the light source, in the piece's local coordinates.
     pub(super) bulb: DVec3,
 }
 
 impl Piece {
-    /// A warm white, of about 3,000 K.
+    /// The default colour of a lamp's light: a warm white of about 3,000 K.
     pub const LIGHT_COLOUR: Colour = Colour([255, 228, 196]);
 
+    /// Loads a piece from the built-in library, or from a file relative to the project's folder.
     pub fn load(
         source: &Source,
         project: &Project,
         report: &mut Report,
     ) -> Result<Self, BakeError> {
-        let stocked =
-            LIBRARY.iter().find(|stocked| *source == Source::Library(stocked.name.into()));
-        let mut model = match (stocked, source) {
-            (Some(stocked), _) => {
-                import::piece(Path::new(stocked.name), Some(stocked.glb()), report)?
+        let built_in =
+            LIBRARY.iter().find(|built_in| *source == Source::Library(built_in.name.into()));
+        let mut model = match (built_in, source) {
+            (Some(built_in), _) => {
+                import::piece(Path::new(built_in.name), Some(built_in.glb()), report)?
             }
             (None, Source::File(name) | Source::Library(name)) => {
                 import::piece(&project.locate(name)?, None, report)?
             }
         };
         let bounds = model.bounds();
-        let size = bounds.size().max(DVec3::splat(THINNEST));
+        let size = bounds.size().max(DVec3::splat(MIN_SIZE));
         model.transform(DAffine3::from_translation(DVec3::Y * size.y / 2.0 - bounds.centre()));
-        let (body, shade) = parted(&model, size.y);
+        let (body, shade) = split_body_and_shade(&model, size.y);
         let corners = shade.iter().flat_map(|part| part.placed(DAffine3::IDENTITY)).flatten();
-        let middle =
-            Some(DBounds::around(corners)).filter(|it| !it.is_empty()).map(|it| it.centre());
-        let own =
+        let shade_centre = Some(DBounds::around(corners))
+            .filter(|bounds| !bounds.is_empty())
+            .map(|bounds| bounds.centre());
+        let model_lamp =
             model.lamps.first().map(|lamp| (lamp.frame.translation, lamp.intensity.max_element()));
-        let own_lumens = own.map(|(_, candela)| candela * 4.0 * std::f32::consts::PI);
+        let model_lumens = model_lamp.map(|(_, candela)| candela * 4.0 * std::f32::consts::PI);
         Ok(Self {
             size,
-            mount: stocked.map_or(Mount::Floor, |stocked| stocked.mount),
-            lumens: stocked
-                .and_then(|stocked| stocked.lumens)
-                .or(own_lumens)
+            mount: built_in.map_or(Mount::Floor, |built_in| built_in.mount),
+            lumens: built_in
+                .and_then(|built_in| built_in.lumens)
+                .or(model_lumens)
                 .unwrap_or(0.0)
                 .min(MAX_LUMENS),
-            bulb: own.map(|(place, _)| place).or(middle).unwrap_or(DVec3::Y * size.y),
-            first_shade: body.len(),
+            bulb: model_lamp
+                .map(|(position, _)| position)
+                .or(shade_centre)
+                .unwrap_or(DVec3::Y * size.y),
+            first_shade_part: body.len(),
             model: Model {
                 meshes: vec![[body, shade].concat()],
                 materials: model.materials,
@@ -96,24 +112,26 @@ impl Piece {
         })
     }
 
-    /// The light of its item, as a colour whose luminance is in lumens. None if it is no lamp.
+    /// Returns the light that `item` emits, as a linear RGB colour whose luminance is in lumens.
+    /// Returns `None` if the item emits no light.
     pub(super) fn flux(&self, item: &Item) -> Option<Vec3> {
         let colour = item.light_colour.unwrap_or(Self::LIGHT_COLOUR).linear();
         let flux = colour / promenade_light::luminance(colour) * item.lumens.unwrap_or(self.lumens);
         (flux.is_finite() && flux != Vec3::ZERO).then_some(flux)
     }
 
-    /// Of one of its parts, in that item. A texture is a position in [`Self::textures`].
+    /// Returns the material of one mesh part as it appears on `item`. A lampshade is emissive while
+    /// its lamp is on. The material's texture is an index into [`Self::textures`].
     pub fn material(&self, part: usize, item: &Item) -> Material {
-        let own = self.model.materials[self.model.meshes[0][part].material];
+        let original = self.model.materials[self.model.meshes[0][part].material];
         match self.flux(item) {
-            _ if part < self.first_shade => own,
+            _ if part < self.first_shade_part => original,
             Some(flux) => {
                 Material { emission: (flux / flux.max_element()).into(), ..matte([0.0; 3]) }
             }
-            // It is a lamp that has been switched off.
-            None if self.lumens > 0.0 && own.emission != [0.0; 3] => matte([0.75; 3]),
-            None => own,
+            // The lamp is switched off, so its shade must not glow.
+            None if self.lumens > 0.0 && original.emission != [0.0; 3] => matte([0.75; 3]),
+            None => original,
         }
     }
 
@@ -121,24 +139,26 @@ impl Piece {
         &self.model.textures
     }
 
-    /// For drawing it with no bake. Each comes with the number of its part.
+    /// Returns vertex and index buffers for drawing the piece without a bake, each with the index
+    /// of its mesh part.
     pub fn geometry(&self) -> Vec<(usize, Geometry)> {
-        cut_unlit(&self.model.meshes[0], &self.model.materials)
+        unlit_geometry(&self.model.meshes[0], &self.model.materials)
     }
 }
 
-/// All of its objects in place, as the body and the shade.
-fn parted(model: &Model, height: f64) -> (Mesh, Mesh) {
+/// Flattens a model's objects into two meshes: the body and the lampshade. The lampshade is the
+/// emissive parts or, if there are none, the top of the model.
+fn split_body_and_shade(model: &Model, height: f64) -> (Mesh, Mesh) {
     let placed = model.objects.iter().flat_map(|object| {
         model.meshes[object.mesh].iter().map(|part| part.moved(object.transform))
     });
-    let glows = |part: &Part| model.materials[part.material].emission != [0.0; 3];
-    let (shade, body): (Mesh, Mesh) = placed.partition(glows);
+    let is_emissive = |part: &Part| model.materials[part.material].emission != [0.0; 3];
+    let (shade, body): (Mesh, Mesh) = placed.partition(is_emissive);
     if !shade.is_empty() {
         return (body, shade);
     }
     let halves = body.iter().map(|part| {
-        part.divided(|corners| centroid(&part.triangle(corners)).y > SHADE_FROM * height)
+        part.divided(|corners| centroid(&part.triangle(corners)).y > SHADE_HEIGHT_FRACTION * height)
     });
     let (upper, lower): (Vec<_>, Vec<_>) = halves.unzip();
     (lower.into_iter().flatten().collect(), upper.into_iter().flatten().collect())

@@ -1,6 +1,6 @@
-//! Gives parts of the building other materials.
+//! Applies a project's `[[surface]]` entries, which override materials in the building.
 
-use super::reference::meant;
+use super::lookup::find_objects;
 use super::{Covers, Project, Surface, SurfaceFinish};
 use glam::{DAffine3, DVec3};
 use promenade_import as import;
@@ -9,12 +9,16 @@ use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, silver
 use promenade_world::{AlphaMode, Material, Siting};
 use std::collections::BTreeMap;
 
-/// In metres: how far a face may be from a plane and still be in it.
-const FLATNESS: f64 = 0.003;
-const GLASS: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
+/// The maximum distance, in metres, of a triangle's vertices from the plane of the face that it is
+/// counted in.
+const COPLANAR_TOLERANCE: f64 = 0.003;
+/// The linear RGBA base colour of the `glass` finish.
+const GLASS_COLOUR: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
 
 impl Surface {
-    /// Glass has to be so on both sides of a wall.
+    /// Returns how much of the object the entry changes. The default is one face, or the whole
+    /// object if there is no position. Glass defaults to the whole material, because both sides of
+    /// a wall must become transparent.
     pub fn extent(&self) -> Covers {
         self.covers.unwrap_or(match (self.at, self.finish) {
             (None, _) => Covers::Object,
@@ -23,13 +27,14 @@ impl Surface {
         })
     }
 
-    /// What it makes of a material, but for giving it a texture.
+    /// Returns `material` with the entry's finish, colour and polish applied. The caller assigns
+    /// the entry's texture.
     pub fn over(&self, mut material: Material) -> Material {
         match self.finish {
             Some(SurfaceFinish::Mirror) => material = silvered(),
             Some(SurfaceFinish::Glass) => {
                 material = Material {
-                    colour: GLASS,
+                    colour: GLASS_COLOUR,
                     alpha_mode: AlphaMode::Blend,
                     is_mirror: false,
                     ..silvered()
@@ -44,14 +49,15 @@ impl Surface {
         if self.colour.is_some() || self.texture.is_some() {
             let colour = self.colour.map_or(glam::Vec3::ONE, |colour| colour.linear());
             material.colour = colour.extend(material.colour[3]).into();
-            // A cut-out's shape is in its texture.
+            // An alpha-tested material keeps its texture, which defines its outline.
             material.texture.take_if(|_| !matches!(material.alpha_mode, AlphaMode::Mask { .. }));
         }
         material.roughness = self.polish.map_or(material.roughness, |polish| 1.0 - polish);
         material
     }
 
-    /// The objects that it changes, as positions among their names. Their triangles are in the world.
+    /// Returns the indices into `names` of the objects that the entry changes. `triangles` returns
+    /// an object's triangles in world coordinates.
     pub fn finds<T: Iterator<Item = Triangle>>(
         &self,
         names: &[&str],
@@ -61,40 +67,51 @@ impl Surface {
         let distance = |object: usize, at: DVec3| {
             triangles(object).map(|each| distance(&each, at)).fold(f64::MAX, f64::min)
         };
-        meant("object", (&self.object, self.at.map(|at| siting.to_world(at))), names, distance)
+        find_objects(
+            "object",
+            (&self.object, self.at.map(|at| siting.to_world(at))),
+            names,
+            distance,
+        )
     }
 
-    /// Which of one object's triangles it changes. Each comes with its material, and `at` is in their coordinates.
+    /// Returns, for each triangle of one object, whether the entry changes it. Each triangle is
+    /// paired with its material. `at` is the entry's position in the same coordinates as the
+    /// triangles.
     pub fn picks<M: PartialEq>(&self, at: Option<DVec3>, triangles: &[(M, Triangle)]) -> Vec<bool> {
         let nearest =
             at.and_then(|at| triangles.iter().min_by_key(|(_, each)| distance(each, at).to_bits()));
         let picks = |(material, triangle): &(M, Triangle)| match (self.extent(), nearest) {
             (Covers::Object, _) | (_, None) => true,
-            (Covers::Material, Some((own, _))) => material == own,
-            (Covers::Face, Some((own, face))) => {
+            (Covers::Material, Some((target, _))) => material == target,
+            (Covers::Face, Some((target, face))) => {
                 let normal = area_vector(face).normalize_or_zero();
-                material == own
-                    && triangle.iter().all(|&corner| normal.dot(corner - face[0]).abs() <= FLATNESS)
+                material == target
+                    && triangle
+                        .iter()
+                        .all(|&corner| normal.dot(corner - face[0]).abs() <= COPLANAR_TOLERANCE)
             }
         };
         triangles.iter().map(picks).collect()
     }
 }
 
+/// Returns the distance from a point to a triangle, or `f64::MAX` if the triangle is degenerate.
 fn distance(triangle: &Triangle, point: DVec3) -> f64 {
     let Some(normal) = area_vector(triangle).try_normalize() else { return f64::MAX };
     if edges(triangle).all(|(from, to)| normal.dot((to - from).cross(point - from)) >= 0.0) {
         return normal.dot(point - triangle[0]).abs();
     }
     let to_edge = |(from, to): (DVec3, DVec3)| {
-        let share = (point - from).dot(to - from) / from.distance_squared(to);
-        point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+        let fraction = (point - from).dot(to - from) / from.distance_squared(to);
+        point.distance(from.lerp(to, fraction.clamp(0.0, 1.0)))
     };
     edges(triangle).map(to_edge).fold(f64::MAX, f64::min)
 }
 
-/// The model is in the world's coordinates.
-pub fn repaint(model: &mut Model, project: &Project, siting: &Siting, report: &mut Report) {
+/// Applies all of the project's surface entries to a model in world coordinates, and warns of any
+/// object or texture that is not found.
+pub fn apply_surfaces(model: &mut Model, project: &Project, siting: &Siting, report: &mut Report) {
     let mut textures = BTreeMap::new();
     for surface in &project.surfaces {
         let at = surface.at.map(|at| siting.to_world(at));
@@ -107,15 +124,23 @@ pub fn repaint(model: &mut Model, project: &Project, siting: &Siting, report: &m
                 .entry(name)
                 .or_insert_with(|| import::picture(&project.path, name, model, report));
             let warn = |cause: &String| {
-                project.warn(report, surface.line, format_args!("the texture `{name}`: {cause}"))
+                project.warn(
+                    report,
+                    surface.line,
+                    format_args!("left out the texture `{name}`: {cause}"),
+                )
             };
             slot.clone().inspect_err(warn).ok()
         });
-        objects.into_iter().flatten().for_each(|object| paint(model, object, surface, at, texture));
+        objects
+            .into_iter()
+            .flatten()
+            .for_each(|object| apply_to_object(model, object, surface, at, texture));
     }
 }
 
-fn paint(
+/// Gives one object a copy of its mesh with the entry's material on the selected triangles.
+fn apply_to_object(
     model: &mut Model,
     object: usize,
     surface: &Surface,
@@ -123,47 +148,49 @@ fn paint(
     texture: Option<u32>,
 ) {
     let Object { mesh, transform, .. } = model.objects[object];
-    // The mesh may be shared, and the other objects keep it as it was.
+    // Other objects may share the mesh, so change a copy.
     let parts = model.meshes[mesh].clone();
     let all = parts
         .iter()
         .flat_map(|part| part.placed(transform).map(|triangle| (part.material, triangle)));
     let mut picks = surface.picks(at, &Vec::from_iter(all)).into_iter();
-    let mut painted = Vec::new();
+    let mut new_mesh = Vec::new();
     for part in parts {
         let (picked, rest) = part.divided(|_| picks.next() == Some(true));
-        painted.extend(rest);
+        new_mesh.extend(rest);
         let Some(mut part) = picked else { continue };
         let mut material = surface.over(model.materials[part.material]);
         if let Some(slot) = texture {
-            let (own, across) =
+            let (image, width) =
                 (&model.textures[slot as usize], surface.texture_size.unwrap_or(1.0));
-            let size = [across, across * f64::from(own.height) / f64::from(own.width)];
-            (part, material.texture) = (papered(&part, transform, size), Some(slot));
+            let size = [width, width * f64::from(image.height) / f64::from(image.width)];
+            (part, material.texture) = (with_planar_uvs(&part, transform, size), Some(slot));
         }
         if surface.colour.is_some() {
             part.colours.clear();
         }
-        painted.push(Part { material: model.material(material), ..part });
+        new_mesh.push(Part { material: model.material(material), ..part });
     }
     model.objects[object].mesh = model.meshes.len();
-    model.meshes.push(painted);
+    model.meshes.push(new_mesh);
 }
 
-/// With a picture of this size laid on each face: upright on a wall, and along the building on a floor.
-fn papered(part: &Part, transform: DAffine3, [width, height]: [f64; 2]) -> Part {
-    let mut papered = Part::default();
+/// Returns a copy of `part` with texture coordinates projected onto each triangle's plane,
+/// repeating every `width` by `height` metres. The image is upright on walls, and aligned with the
+/// X axis on floors.
+fn with_planar_uvs(part: &Part, transform: DAffine3, [width, height]: [f64; 2]) -> Part {
+    let mut mapped = Part::default();
     for &corners in &part.triangles {
-        let own = part.triangle(corners);
-        let placed = own.map(|corner| transform.transform_point3(corner));
+        let local = part.triangle(corners);
+        let placed = local.map(|corner| transform.transform_point3(corner));
         let normal = area_vector(&placed).normalize_or(DVec3::Y);
         let right =
             if normal.y.abs() > 0.99 { DVec3::X } else { DVec3::Y.cross(normal).normalize() };
         let down = right.cross(normal);
-        papered.uvs.extend(
-            placed.map(|at| glam::dvec2(at.dot(right) / width, at.dot(down) / height).as_vec2()),
-        );
-        papered.append(own, [[0, 1, 2]]);
+        mapped.uvs.extend(placed.map(|point| {
+            glam::dvec2(point.dot(right) / width, point.dot(down) / height).as_vec2()
+        }));
+        mapped.append(local, [[0, 1, 2]]);
     }
-    papered
+    mapped
 }

@@ -1,4 +1,5 @@
-//! The values of a project's keys. Each is checked as it is read, so that a bad one has its own line.
+//! Deserialisers for the values in a project file. Each validates its value while reading it, so
+//! that an error points at the line of the key.
 
 use glam::{DVec3, Vec3};
 use promenade_assets::LIBRARY;
@@ -7,16 +8,18 @@ use promenade_model::srgb::byte_to_linear;
 use serde::{Deserialize, Deserializer, de::Error};
 use std::fmt;
 
-/// Far enough for any map's coordinates.
-const FURTHEST: f64 = 1e9;
+/// The largest absolute value of a coordinate, in metres. It is enough for any map projection.
+const MAX_COORDINATE: f64 = 1e9;
+/// The maximum luminous flux of one lamp, in lumens.
 pub const MAX_LUMENS: f32 = 1e6;
 
-/// In sRGB, and written as `#rrggbb`.
+/// An 8-bit sRGB colour, written as `#rrggbb` in a project file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {
+    /// Converts the colour to linear RGB.
     pub(crate) fn linear(self) -> Vec3 {
         self.0.map(byte_to_linear).into()
     }
@@ -41,20 +44,27 @@ impl fmt::Display for Colour {
     }
 }
 
-pub fn place<'de, D: Deserializer<'de>>(source: D) -> Result<DVec3, D::Error> {
-    match Vec::<f64>::deserialize(source)?[..] {
-        [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= FURTHEST) => Ok(DVec3::new(x, y, z)),
-        _ => Err(D::Error::custom("a place is three numbers of metres, [x, y, z], with y up")),
+/// Reads a position, written as `[x, y, z]` in metres.
+pub fn position<'de, D: Deserializer<'de>>(deserializer: D) -> Result<DVec3, D::Error> {
+    match Vec::<f64>::deserialize(deserializer)?[..] {
+        [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= MAX_COORDINATE) => {
+            Ok(DVec3::new(x, y, z))
+        }
+        _ => Err(D::Error::custom("a position is three numbers in metres, [x, y, z], with y up")),
     }
 }
 
-pub fn some_place<'de, D: Deserializer<'de>>(source: D) -> Result<Option<DVec3>, D::Error> {
-    place(source).map(Some)
+/// Reads a position into an optional field.
+pub fn optional_position<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<DVec3>, D::Error> {
+    position(deserializer).map(Some)
 }
 
-pub fn piece<'de, D: Deserializer<'de>>(source: D) -> Result<Option<String>, D::Error> {
-    let written = String::deserialize(source)?;
-    let (piece, names) = (written.to_lowercase(), LIBRARY.map(|stocked| stocked.name));
+/// Reads the name of a piece in the built-in library, in any letter case.
+pub fn piece<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let written = String::deserialize(deserializer)?;
+    let (piece, names) = (written.to_lowercase(), LIBRARY.map(|built_in| built_in.name));
     if !names.contains(&&*piece) {
         let names = names.join(", ");
         return Err(D::Error::custom(format!("the library has no `{piece:.80}`; it has {names}")));
@@ -62,40 +72,40 @@ pub fn piece<'de, D: Deserializer<'de>>(source: D) -> Result<Option<String>, D::
     Ok(Some(written))
 }
 
-pub fn room_name<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
-    match String::deserialize(source)? {
+pub fn room_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    match String::deserialize(deserializer)? {
         name if name.trim().is_empty() => Err(D::Error::custom("a room's `name` cannot be empty")),
         name => Ok(name),
     }
 }
 
-pub fn yaw<'de, D: Deserializer<'de>>(source: D) -> Result<f64, D::Error> {
-    number(source, "yaw", [-360.0, 360.0])
+pub fn yaw<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    number(deserializer, "yaw", [-360.0, 360.0])
 }
 
-pub fn scale<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f64>, D::Error> {
-    number(source, "scale", [0.001, 1000.0]).map(Some)
+pub fn scale<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    number(deserializer, "scale", [0.001, 1000.0]).map(Some)
 }
 
-pub fn lumens<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f32>, D::Error> {
-    number(source, "lumens", [0.0, MAX_LUMENS.into()]).map(Some)
+pub fn lumens<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f32>, D::Error> {
+    number(deserializer, "lumens", [0.0, MAX_LUMENS.into()]).map(Some)
 }
 
-pub fn polish<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f32>, D::Error> {
-    number(source, "polish", [0.0, 1.0]).map(Some)
+pub fn polish<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f32>, D::Error> {
+    number(deserializer, "polish", [0.0, 1.0]).map(Some)
 }
 
-pub fn texture_size<'de, D: Deserializer<'de>>(source: D) -> Result<Option<f64>, D::Error> {
-    number(source, "texture_size", [0.01, 1000.0]).map(Some)
+pub fn texture_size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    number(deserializer, "texture_size", [0.01, 1000.0]).map(Some)
 }
 
-/// Reads the number of a key, and checks its range.
+/// Reads the number for `key`, and checks that it is between `min` and `max` inclusive.
 fn number<'de, D: Deserializer<'de>, T: Deserialize<'de> + Copy + Into<f64>>(
-    source: D,
+    deserializer: D,
     key: &str,
     [min, max]: [f64; 2],
 ) -> Result<T, D::Error> {
-    let value = T::deserialize(source)?;
+    let value = T::deserialize(deserializer)?;
     let number: f64 = value.into();
     within(number, min..=max).map(|_| value).map_err(|error| {
         D::Error::custom(format!("`{key}` is {number:?}, and must be {}", error.limits()))

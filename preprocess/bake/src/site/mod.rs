@@ -1,23 +1,25 @@
-//! The building and its surroundings: where it stands, the ground around it, and where to start.
+//! Positions the building in the world, adds the ground around it, and chooses where a walk starts.
 
+mod alignment;
 mod entrance;
 mod ground;
-mod squaring;
 mod start;
 
-pub use squaring::square_up;
+pub use alignment::align_to_axes;
 
-use crate::doors::FoundDoor;
+use crate::doors::AnalysedDoor;
 use glam::DVec3;
 use promenade_model::rays::Rays;
 use promenade_model::{Model, Triangle, area_vector};
 use promenade_world::{Siting, Start};
 
+/// Adds a ground plane to the model, and returns the default start of a walk. `core` holds the
+/// minimum and maximum corners of the building without its outlying site.
 pub fn add_ground_and_find_start(
     model: &mut Model,
     core: [DVec3; 2],
     siting: &Siting,
-    doors: &[FoundDoor],
+    doors: &[AnalysedDoor],
 ) -> Start {
     let rays = Rays::new(model);
     let entrance = entrance::level(model, doors, -siting.origin.y);
@@ -26,7 +28,7 @@ pub fn add_ground_and_find_start(
     start::find(&rays, core, entrance, ground)
 }
 
-/// Whether a triangle is level enough to be a floor, a ramp or terrain.
+/// Returns whether a triangle is within about 45° of horizontal, like a floor, a ramp or terrain.
 fn is_floor(triangle: &Triangle) -> bool {
     let area = area_vector(triangle);
     area.y.abs() > 0.7 * area.length()

@@ -1,4 +1,7 @@
-//! A sensible spot to begin: on the entrance floor, under a roof, with room around and a wide, deep view.
+//! Chooses the default start of a walk by scoring candidate positions with ray casts.
+//!
+//! A good start is on the entrance floor and under a roof, with space around it and a wide, deep
+//! view.
 
 use glam::{DVec3, Vec3};
 use promenade_model::rays::Rays;
@@ -6,71 +9,84 @@ use promenade_world::Start;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
 
-/// Spots are tried on a grid with this many to a side.
-const SPOTS: usize = 60;
+/// The number of candidate positions along each side of the search grid.
+const GRID_SIZE: usize = 60;
+/// The number of evenly spaced headings that are tested at each position.
 const DIRECTIONS: usize = 16;
-/// Room is measured from these points across and up: beside each knee, at a table's top, at the eye.
-const PROBES: [[f64; 2]; 4] = [[-0.5, 0.4], [0.5, 0.4], [0.0, 0.72], [0.0, 1.6]];
-/// More room than this, or a longer view, is no better.
-const AMPLE_ROOM: f64 = 1.5;
-const AMPLE_VIEW: f64 = 25.0;
-/// A floor is looked for from this far above the entrance level to as far below it.
+/// The origins of the horizontal rays, as sideways and upward offsets from the feet in metres:
+/// beside each knee, at table height and at eye height.
+const RAY_ORIGINS: [[f64; 2]; 4] = [[-0.5, 0.4], [0.5, 0.4], [0.0, 0.72], [0.0, 1.6]];
+/// The clearance, in metres, beyond which a position's score stops improving.
+const MAX_CLEARANCE: f64 = 1.5;
+/// The view distance, in metres, beyond which a position's score stops improving.
+const MAX_VIEW_DISTANCE: f64 = 25.0;
+/// How far above and below the entrance level a floor is searched for, in metres.
 const FLOOR_SEARCH: f64 = 0.5;
-/// What is much more than this above the entrance is a bed or a table, however fine its view.
+/// The height above the entrance level, in metres, at which a position's score is halved. Higher
+/// surfaces are probably beds or tables.
 const FURNITURE_HEIGHT: f64 = 0.15;
+/// The minimum clear height above the start, in metres.
 const HEADROOM: f64 = 1.9;
-/// The directions in view to either side of straight ahead.
-const IN_VIEW: usize = DIRECTIONS / 8;
+/// The number of tested headings on each side of straight ahead that count as in view.
+const HALF_VIEW_DIRECTIONS: usize = DIRECTIONS / 8;
 
+/// Returns the best start within the box from `min` to `max`. `entrance` and `ground` are the
+/// heights of the entrance floor and of the added ground.
 pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
-    let spots = (0..SPOTS * SPOTS).into_par_iter().filter_map(|spot| {
-        let share =
-            (DVec3::new((spot % SPOTS) as f64, 0.0, (spot / SPOTS) as f64) + 0.5) / SPOTS as f64;
-        judge(rays, (min + (max - min) * share).with_y(entrance), ground)
+    let candidates = (0..GRID_SIZE * GRID_SIZE).into_par_iter().filter_map(|index| {
+        let fraction = (DVec3::new((index % GRID_SIZE) as f64, 0.0, (index / GRID_SIZE) as f64)
+            + 0.5)
+            / GRID_SIZE as f64;
+        score_position(rays, (min + (max - min) * fraction).with_y(entrance), ground)
     });
-    let best = spots.collect::<Vec<_>>().into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    // Where nobody could stand, as in a model of one chair, look on from outside.
+    let best = candidates.collect::<Vec<_>>().into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    // If there is nowhere to stand, as in a model of one chair, start outside and face the model.
     let outside = DVec3::new(min.x.midpoint(max.x), ground, max.z + 3.0).as_vec3();
     best.map_or(Start { feet: outside, heading: 0.0 }, |(_, start)| start)
 }
 
-fn judge(rays: &Rays, spot: DVec3, ground: f64) -> Option<(f64, Start)> {
-    let drop = rays.reach(spot + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
+/// Returns the score of a position at entrance level, and the start there with the best heading.
+/// Returns `None` if a person cannot stand there, or if no ray hits the model.
+fn score_position(rays: &Rays, position: DVec3, ground: f64) -> Option<(f64, Start)> {
+    let drop = rays.reach(position + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
     let has_floor = drop <= 2.0 * FLOOR_SEARCH;
-    // Over a deeper floor there is a hole in our ground.
+    // The added ground has a hole above a deeper floor, so there is nothing to stand on.
     if drop.is_finite() && !has_floor {
         return None;
     }
-    let feet = spot.with_y(if has_floor { spot.y + FLOOR_SEARCH - drop } else { ground });
-    let roof = rays.reach(feet + DVec3::Y * 0.01, Vec3::Y);
+    let feet = position.with_y(if has_floor { position.y + FLOOR_SEARCH - drop } else { ground });
+    let headroom = rays.reach(feet + DVec3::Y * 0.01, Vec3::Y);
 
-    let around = (0..DIRECTIONS).map(|turn| {
-        let heading = turn as f32 * TAU / DIRECTIONS as f32;
+    let around = (0..DIRECTIONS).map(|direction| {
+        let heading = direction as f32 * TAU / DIRECTIONS as f32;
         let ahead = Vec3::new(-heading.sin(), 0.0, -heading.cos());
         let side = ahead.cross(Vec3::Y).as_dvec3();
-        let reaches =
-            PROBES.map(|[across, up]| rays.reach(feet + side * across + DVec3::Y * up, ahead));
-        (reaches.into_iter().fold(f64::INFINITY, f64::min), heading)
+        let distances =
+            RAY_ORIGINS.map(|[across, up]| rays.reach(feet + side * across + DVec3::Y * up, ahead));
+        (distances.into_iter().fold(f64::INFINITY, f64::min), heading)
     });
     let around: Vec<(f64, f32)> = around.collect();
-    let room = around.iter().map(|view| view.0).fold(AMPLE_ROOM, f64::min);
+    let clearance = around.iter().map(|view| view.0).fold(MAX_CLEARANCE, f64::min);
     let enclosure =
         around.iter().filter(|view| view.0.is_finite()).count() as f64 / DIRECTIONS as f64;
-    // The way ahead counts once for the walk, and the geometric mean of all in view for the picture.
-    let depth = |turn: usize| match around[turn % DIRECTIONS].0 {
-        f64::INFINITY => AMPLE_ROOM,
-        reach => reach.min(AMPLE_VIEW),
+    // A view scores the free distance ahead times the geometric mean of the distances in view.
+    let depth = |direction: usize| match around[direction % DIRECTIONS].0 {
+        f64::INFINITY => MAX_CLEARANCE,
+        distance => distance.min(MAX_VIEW_DISTANCE),
     };
-    let views = (0..DIRECTIONS).map(|turn| {
-        let fan = (turn + DIRECTIONS - IN_VIEW..=turn + DIRECTIONS + IN_VIEW).map(depth);
-        let breadth = fan.product::<f64>().powf(1.0 / (2 * IN_VIEW + 1) as f64);
-        (depth(turn) * breadth, around[turn].1)
+    let views = (0..DIRECTIONS).map(|direction| {
+        let fan = (direction + DIRECTIONS - HALF_VIEW_DIRECTIONS
+            ..=direction + DIRECTIONS + HALF_VIEW_DIRECTIONS)
+            .map(depth);
+        let breadth = fan.product::<f64>().powf(1.0 / (2 * HALF_VIEW_DIRECTIONS + 1) as f64);
+        (depth(direction) * breadth, around[direction].1)
     });
     let (view, heading) = views.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| enclosure > 0.0)?;
 
-    let shelter = if roof.is_finite() { 1.0 } else { 0.2 };
-    let raised = (feet.y - spot.y).max(0.0) / FURNITURE_HEIGHT;
-    let footing = if has_floor { 1.0 / (1.0 + raised.powi(4)) } else { 0.5 };
-    let score = room * view * enclosure.powi(4) * shelter * footing;
-    (roof >= HEADROOM && room >= 0.3).then_some((score, Start { feet: feet.as_vec3(), heading }))
+    let roof_factor = if headroom.is_finite() { 1.0 } else { 0.2 };
+    let raised = (feet.y - position.y).max(0.0) / FURNITURE_HEIGHT;
+    let floor_factor = if has_floor { 1.0 / (1.0 + raised.powi(4)) } else { 0.5 };
+    let score = clearance * view * enclosure.powi(4) * roof_factor * floor_factor;
+    (headroom >= HEADROOM && clearance >= 0.3)
+        .then_some((score, Start { feet: feet.as_vec3(), heading }))
 }

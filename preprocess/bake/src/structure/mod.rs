@@ -1,8 +1,10 @@
-//! Finds what is worth occluding with, from geometry and never from names: the solids whose fixed,
-//! opaque faces merge, across objects, into large flat regions.
+//! Separates structural geometry, which occludes, from detail geometry, which is only drawn.
+//!
+//! A solid is structural if its static, opaque faces merge with coplanar faces of any object into
+//! large planar regions. The choice depends only on geometry, never on object names.
 
-mod mend;
 mod solid;
+mod t_junctions;
 mod weld;
 
 pub use solid::Solid;
@@ -10,57 +12,70 @@ pub use solid::Solid;
 use promenade_model::planar::{Face, Sheet, Sheets, is_within_reach};
 use promenade_model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use rayon::prelude::*;
-use weld::Levels;
+use weld::WeldPlanes;
 
-/// Smaller triangles are not asked whether they merge. They still occlude if their solid does.
+/// The minimum area, in square metres, of a triangle that is tested for merging. Smaller triangles
+/// still occlude if their solid is structural.
 const MIN_AREA: f64 = 0.002;
-/// A region is large if it is wider than a window's frame, and either as big as a door or as high.
+/// The minimum mean width of a large region, in metres. It excludes window frames.
 const LARGE_WIDTH: f64 = 0.11;
+/// The area, in square metres, from which a wide enough region is large. It is about that of a
+/// door.
 const LARGE_AREA: f64 = 2.0;
+/// The height, in metres, from which a wide enough region is large whatever its area.
 const LARGE_HEIGHT: f64 = 2.0;
-/// A frame flush with a wall has one face in a large region; a piece of the wall has two.
-const STRUCTURAL_SHARE: f64 = 1.0 / 3.0;
+/// The fraction of a small solid's area that must lie in large regions for it to be structural. A
+/// piece of wall has two faces in such regions and passes. A frame flush with a wall has only one.
+const STRUCTURAL_FRACTION: f64 = 1.0 / 3.0;
 
+/// The structural geometry of a model.
 pub struct Structure {
+    /// The structural solids, in world coordinates.
     pub solids: Vec<Solid>,
+    /// The distinct planes of the candidate solids' faces.
     pub sheets: Sheets,
-    /// For each object, whether any of the solids is its.
-    pub occludes: Vec<bool>,
+    /// For each object, whether it has a structural solid.
+    pub is_occluder: Vec<bool>,
 }
 
-/// Also welds the model, so that what is drawn has exactly the corners of what occludes.
+/// Finds the structural solids. Also welds the model's vertices, so that the drawn geometry matches
+/// the occluders exactly.
 pub fn find(model: &mut Model) -> Structure {
-    let levels = Levels::of(model);
+    let weld_planes = WeldPlanes::of(model);
     let solids_by_object = model.objects.par_iter().enumerate().map(|(index, object)| {
         let is_candidate = object.role == Role::Fixed
             && model.opaque_triangles(object).any(|t| area_vector(&t).length() >= MIN_AREA);
         let triangles = is_candidate.then(|| model.opaque_triangles(object)).into_iter().flatten();
-        let welded = triangles.map(|triangle| triangle.map(|corner| levels.weld(corner)));
+        let welded = triangles.map(|triangle| triangle.map(|corner| weld_planes.weld(corner)));
         let solids = Solid::split(welded.filter(|triangle| is_within_reach(triangle)).collect());
         solids.into_iter().map(|solid| (index, solid)).collect::<Vec<_>>()
     });
     let (owners, mut solids): (Vec<usize>, Vec<Solid>) = solids_by_object.flatten().unzip();
 
     let mut sheets = Sheets::default();
-    let is_structure = judge(&solids, &mut sheets);
-    let mut occludes = vec![false; model.objects.len()];
-    owners.iter().zip(&is_structure).for_each(|(&owner, &verdict)| occludes[owner] |= verdict);
-    levels.weld_objects(model, &occludes);
+    let is_structure = classify(&solids, &mut sheets);
+    let mut is_occluder = vec![false; model.objects.len()];
+    owners
+        .iter()
+        .zip(&is_structure)
+        .for_each(|(&owner, &is_structural)| is_occluder[owner] |= is_structural);
+    weld_planes.weld_objects(model, &is_occluder);
 
-    let mut verdicts = is_structure.into_iter();
-    solids.retain(|_| verdicts.next() == Some(true));
+    let mut flags = is_structure.into_iter();
+    solids.retain(|_| flags.next() == Some(true));
     solids.par_iter_mut().for_each(|solid| {
         solid.find_slanted_faces(&sheets);
         if !solid.is_closed
-            && let Some(mended) = mend::closed(&solid.triangles)
+            && let Some(repaired) = t_junctions::repair(&solid.triangles)
         {
-            (solid.triangles, solid.is_closed) = (mended, true);
+            (solid.triangles, solid.is_closed) = (repaired, true);
         }
     });
-    Structure { solids, sheets, occludes }
+    Structure { solids, sheets, is_occluder }
 }
 
-fn judge(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
+/// Returns whether each solid is structural, and adds the planes of its faces to `sheets`.
+fn classify(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
     let area = |triangle: &Triangle| area_vector(triangle).length();
     let tagged = solids.iter().enumerate().flat_map(|(index, solid)| {
         solid.triangles.iter().filter(|t| area(t) >= MIN_AREA).map(move |&t| (t, index))
@@ -73,12 +88,13 @@ fn judge(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
     for (triangle, solid) in merged.collect::<Vec<_>>() {
         merged_area[*solid] += area(triangle);
     }
-    let verdicts = solids.iter().zip(merged_area).map(|(solid, merged)| {
-        merged >= LARGE_AREA || merged >= STRUCTURAL_SHARE * total_area(&solid.triangles)
+    let flags = solids.iter().zip(merged_area).map(|(solid, merged)| {
+        merged >= LARGE_AREA || merged >= STRUCTURAL_FRACTION * total_area(&solid.triangles)
     });
-    verdicts.collect()
+    flags.collect()
 }
 
+/// Merges a group of coplanar triangles, and returns those that lie in a large region.
 fn in_large_regions<'a>(
     sheet: &Sheet,
     group: &'a [(Triangle, usize)],

@@ -1,4 +1,5 @@
-//! An object's triangles as solids, and those as flat faces.
+//! Splits an object's triangles into connected solids, and merges a solid's triangles into planar
+//! faces.
 
 use glam::DVec3;
 use promenade_model::connected::connected;
@@ -8,40 +9,44 @@ use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// Triangles that are joined by their edges.
+/// A set of triangles that are connected by their edges. It need not be closed.
 pub struct Solid {
     pub triangles: Vec<Triangle>,
     pub bounds: DBounds,
-    /// Every edge has an even number of triangles, so there is an inside, however they are wound.
+    /// Whether every edge belongs to an even number of triangles. Such a solid has a well-defined
+    /// inside, whatever its winding.
     pub is_closed: bool,
-    /// What the triangles that are not axial merge into, where they lie in a known sheet.
+    /// The planar faces that are not axis-aligned. The list is empty until
+    /// [`Self::find_slanted_faces`] is called.
     pub slanted_faces: Vec<Face>,
 }
 
 impl Solid {
+    /// Splits triangles into edge-connected solids.
     pub fn split(triangles: Vec<Triangle>) -> Vec<Self> {
-        Self::groups(&triangles).into_iter().map(|(_, solid)| solid).collect()
+        Self::split_with_indices(&triangles).into_iter().map(|(_, solid)| solid).collect()
     }
 
-    /// Each solid, with the positions in `triangles` that it was made from.
-    pub fn groups(triangles: &[Triangle]) -> Vec<(Vec<usize>, Self)> {
+    /// Splits triangles into edge-connected solids, and returns each with the indices of its
+    /// triangles.
+    pub fn split_with_indices(triangles: &[Triangle]) -> Vec<(Vec<usize>, Self)> {
         let mut by_edge = FxHashMap::<_, (usize, bool)>::default();
-        let mut links = Vec::new();
+        let mut adjacent = Vec::new();
         for (index, triangle) in triangles.iter().enumerate() {
             for (a, b) in edges(&triangle.map(grid_key)).filter(|(a, b)| a != b) {
                 let (first, is_even) = by_edge.entry((a.min(b), a.max(b))).or_insert((index, true));
                 *is_even = !*is_even;
-                links.push((*first, index));
+                adjacent.push((*first, index));
             }
         }
-        let mut has_loose_edge = vec![false; triangles.len()];
-        by_edge.values().for_each(|&(first, is_even)| has_loose_edge[first] |= !is_even);
+        let mut has_boundary_edge = vec![false; triangles.len()];
+        by_edge.values().for_each(|&(first, is_even)| has_boundary_edge[first] |= !is_even);
 
-        let solids = connected(triangles.len(), links).into_iter().map(|members| {
+        let solids = connected(triangles.len(), adjacent).into_iter().map(|members| {
             let triangles: Vec<_> = members.iter().map(|&member| triangles[member]).collect();
             let solid = Self {
                 bounds: DBounds::around(triangles.iter().flatten().copied()),
-                is_closed: !members.iter().any(|&member| has_loose_edge[member]),
+                is_closed: !members.iter().any(|&member| has_boundary_edge[member]),
                 slanted_faces: Vec::new(),
                 triangles,
             };
@@ -50,7 +55,8 @@ impl Solid {
         solids.collect()
     }
 
-    /// Its axial triangles, merged. This forgets how the exporter triangulated them.
+    /// Merges the axis-aligned triangles into planar faces, which do not depend on the
+    /// triangulation.
     pub fn axial_faces(&self) -> Vec<Face> {
         let mut groups = BTreeMap::<_, (Sheet, Vec<&Triangle>)>::new();
         for triangle in &self.triangles {
@@ -61,6 +67,7 @@ impl Solid {
         groups.into_values().flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect()
     }
 
+    /// Returns the triangles that are neither axis-aligned nor degenerate.
     pub fn slanted_triangles(&self) -> impl Iterator<Item = &Triangle> {
         let has_area = |triangle: &&Triangle| area_vector(triangle) != DVec3::ZERO;
         self.triangles
@@ -69,6 +76,7 @@ impl Solid {
             .filter(has_area)
     }
 
+    /// Fills [`Self::slanted_faces`] by merging the slanted triangles that lie in one of `sheets`.
     pub fn find_slanted_faces(&mut self, sheets: &Sheets) {
         let mut groups = BTreeMap::<_, Vec<&Triangle>>::new();
         for triangle in self.slanted_triangles() {

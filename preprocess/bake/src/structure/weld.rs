@@ -1,7 +1,8 @@
-//! Closes the hairline cracks that rounding leaves between walls, floors and doors.
+//! Closes the hairline cracks that rounding errors leave between walls, floors and doors.
 //!
-//! Corners move, by a quarter of a millimetre at most, onto the planes of nearby axial faces. The
-//! welded corners are the ones drawn, so no crack is sealed for culling and left open on screen.
+//! Vertices move onto the planes of nearby axis-aligned faces, by at most a quarter of a millimetre
+//! on each axis. The welded vertices are also the ones drawn, so a crack is never closed for
+//! culling but visible on screen.
 
 use glam::{DAffine3, DVec3};
 use promenade_model::planar::{STEP, grid_key};
@@ -11,13 +12,16 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-/// In steps of the grid.
+/// The maximum distance that a vertex moves along one axis, in steps of the vertex grid.
 const WELD_DISTANCE: i64 = 16;
 
-/// For each axis, the coordinates at which axial faces lie, in steps of the grid and rising.
-pub struct Levels([Vec<i64>; 3]);
+/// The axis-aligned planes that vertices snap to. Each axis has a list of plane offsets, in steps
+/// of the vertex grid and sorted in ascending order.
+pub struct WeldPlanes([Vec<i64>; 3]);
 
-impl Levels {
+impl WeldPlanes {
+    /// Collects the planes of the model's nearly axis-aligned faces. Where planes are within the
+    /// weld distance of each other, the one with the most area is kept.
     pub fn of(model: &Model) -> Self {
         let mut areas: [BTreeMap<i64, f64>; 3] = Default::default();
         for triangle in model.all_triangles() {
@@ -30,28 +34,30 @@ impl Levels {
         Self(areas.map(|areas| {
             let mut by_area: Vec<_> = areas.into_iter().collect();
             by_area.sort_by(|a, b| b.1.total_cmp(&a.1));
-            let mut levels = BTreeSet::new();
-            for (level, _) in by_area {
-                if levels.range(within_reach_of(level)).next().is_none() {
-                    levels.insert(level);
+            let mut offsets = BTreeSet::new();
+            for (offset, _) in by_area {
+                if offsets.range(weld_range(offset)).next().is_none() {
+                    offsets.insert(offset);
                 }
             }
-            levels.into_iter().collect()
+            offsets.into_iter().collect()
         }))
     }
 
+    /// Snaps each coordinate of a point to the nearest plane within the weld distance, or else to
+    /// the vertex grid.
     pub fn weld(&self, point: DVec3) -> DVec3 {
         let key = grid_key(point);
         let steps = [0, 1, 2].map(|axis| nearest(&self.0[axis], key[axis]).unwrap_or(key[axis]));
         DVec3::from_array(steps.map(|steps| steps as f64 * STEP))
     }
 
-    /// Gives welded meshes of their own to the objects that occlude, to doors, which do so when
-    /// shut, and to those that share nothing anyway.
-    pub fn weld_objects(&self, model: &mut Model, occludes: &[bool]) {
+    /// Replaces the meshes of occluders, doors and objects that are not instanced with welded
+    /// copies in world coordinates. Other objects keep their shared meshes.
+    pub fn weld_objects(&self, model: &mut Model, is_occluder: &[bool]) {
         let uses = model.mesh_uses();
-        let welded = model.objects.par_iter().zip(occludes).map(|(object, &occludes)| {
-            let is_welded = occludes || object.role == Role::Door || uses[object.mesh] == 1;
+        let welded = model.objects.par_iter().zip(is_occluder).map(|(object, &is_occluder)| {
+            let is_welded = is_occluder || object.role == Role::Door || uses[object.mesh] == 1;
             is_welded.then(|| self.welded(&model.meshes[object.mesh], object))
         });
         for (mesh, object) in welded.collect::<Vec<_>>().into_iter().zip(&mut model.objects) {
@@ -66,15 +72,16 @@ impl Levels {
         }
     }
 
+    /// Returns a welded copy of an object's mesh, in world coordinates.
     fn welded(&self, mesh: &Mesh, object: &Object) -> Mesh {
         let matrix = object.transform.matrix3;
-        let for_normals = matrix.inverse().transpose().as_mat3();
+        let normal_matrix = matrix.inverse().transpose().as_mat3();
         let mut mesh = mesh.clone();
         for part in &mut mesh {
             part.positions
                 .iter_mut()
                 .for_each(|p| *p = self.weld(object.transform.transform_point3(*p)));
-            part.normals.iter_mut().for_each(|normal| *normal = for_normals * *normal);
+            part.normals.iter_mut().for_each(|normal| *normal = normal_matrix * *normal);
             if matrix.determinant() < 0.0 {
                 part.triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
             }
@@ -83,13 +90,14 @@ impl Levels {
     }
 }
 
-fn within_reach_of(level: i64) -> RangeInclusive<i64> {
-    level.saturating_sub(WELD_DISTANCE)..=level.saturating_add(WELD_DISTANCE)
+fn weld_range(offset: i64) -> RangeInclusive<i64> {
+    offset.saturating_sub(WELD_DISTANCE)..=offset.saturating_add(WELD_DISTANCE)
 }
 
-fn nearest(levels: &[i64], to: i64) -> Option<i64> {
-    let reach = within_reach_of(to);
-    let onward = &levels[levels.partition_point(|level| level < reach.start())..];
-    let near = onward.iter().copied().take_while(|level| reach.contains(level));
-    near.min_by_key(|level| (level - to).abs())
+/// Returns the offset nearest to `to` within the weld distance. `offsets` must be sorted.
+fn nearest(offsets: &[i64], to: i64) -> Option<i64> {
+    let range = weld_range(to);
+    let following = &offsets[offsets.partition_point(|offset| offset < range.start())..];
+    let near = following.iter().copied().take_while(|offset| range.contains(offset));
+    near.min_by_key(|offset| (offset - to).abs())
 }

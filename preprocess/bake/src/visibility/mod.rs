@@ -1,10 +1,11 @@
-//! The potentially visible sets, cell to cell and cell to cluster (Teller, 1992).
+//! Computes each cell's potentially visible set (PVS) of cells and clusters (Teller, 1992).
 //!
-//! Teller searches every sequence of portals, which is exponential in an open hall. We sweep
-//! outward from the source once for each octant of directions, and merge the bounds on sightlines
-//! wherever sequences meet. That can only add sightlines, and visits a cell about once an octant.
+//! Teller searches every portal sequence for a stabbing line, which takes exponential time in an
+//! open hall. We instead sweep outward from the source cell once for each octant of directions, and
+//! merge the sets of stabbing lines wherever portal sequences meet. Merging is conservative,
+//! because it can only add lines, and each cell is visited about once per octant.
 
-mod sightlines;
+mod stabbing_lines;
 mod sweep;
 
 use promenade_model::connected::connected;
@@ -13,30 +14,38 @@ use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Cell, CellId, ClusterId, ClusterRef, Pvs, Sector, Tree};
 use rayon::prelude::*;
 use std::ops::Range;
-use sweep::Sweep;
+use sweep::PvsSweep;
 
-/// Thin cells that are joined in a larger group than this get sets of their own all the same.
-const MAX_BORROWERS: usize = 32;
+/// The maximum size of a connected group of thin cells that use their neighbours' sets. Each cell
+/// in a larger group gets a PVS of its own.
+const MAX_THIN_GROUP: usize = 32;
 
-/// None for each cell that borrows its neighbours' sets.
-pub fn visible_sets(
+/// Returns the PVS of each cell, or `None` for a thin cell that uses its neighbours' sets.
+pub fn compute_pvs(
     tree: &Tree,
     sectors: &[Sector],
     cluster_count: usize,
     progress: &dyn Progress,
 ) -> Result<Vec<Option<Pvs>>, BakeError> {
     let cells: Vec<&Cell> = sectors.iter().flat_map(Sector::cells).collect();
-    let borrows = borrowers(&cells);
-    Stage::begin(progress, "Finding what each cell sees", cells.len())?.map_with(
+    let inherits = cells_without_pvs(&cells);
+    Stage::begin(progress, "Computing visibility", cells.len())?.map_with(
         cells.len(),
-        || Sweep::new(tree, sectors, cluster_count),
-        |sweep, cell| (!borrows[cell]).then(|| sweep.seen_from(cell as CellId)),
+        || PvsSweep::new(tree, sectors, cluster_count),
+        |sweep, cell| (!inherits[cell]).then(|| sweep.visible_from(cell as CellId)),
     )
 }
 
-/// Adds to each set the movable clusters that its cells list, as one run for each run of cells. Those
-/// clusters are in the order of the cells, so the run has few others. They are numbered from `first`.
-pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<ClusterRef>], first: ClusterId) {
+/// Adds clusters that do not occlude, such as furniture, to every PVS that contains one of their
+/// cells. `contents` lists the new clusters in each cell, and `first` is added to their IDs.
+///
+/// Each run of visible cells adds one run of clusters. The clusters are sorted by cell, so that run
+/// includes few hidden ones.
+pub fn add_detail_clusters(
+    sets: &mut [Option<Pvs>],
+    contents: &[Vec<ClusterRef>],
+    first: ClusterId,
+) {
     let listed = contents.iter().zip(0..).filter_map(|(references, cell)| {
         Some((cell, references.first()?.cluster..references.last()?.cluster + 1))
     });
@@ -44,9 +53,9 @@ pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<ClusterRef>], first: Clus
     let before = |cell: CellId| listed.partition_point(|each| each.0 < cell);
     sets.par_iter_mut().flatten().for_each(|pvs| {
         let runs = pvs.cells.runs().filter_map(|cells| {
-            let own =
+            let ranges =
                 listed[before(cells.start)..before(cells.end)].iter().map(|each| each.1.clone());
-            own.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+            ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
         });
         for run in merged(runs.collect()) {
             pvs.clusters.push(first + run.start..first + run.end);
@@ -54,15 +63,18 @@ pub fn admit(sets: &mut [Option<Pvs>], contents: &[Vec<ClusterRef>], first: Clus
     });
 }
 
-/// A sightline leaves a cell through a neighbour, so it is always safe to borrow their sets. Most
-/// cells are thin, and those in a façade would have the largest sets of all.
-fn borrowers(cells: &[&Cell]) -> Vec<bool> {
-    let mut borrows: Vec<bool> = cells.iter().map(|cell| cell.is_thin()).collect();
-    let links = cells.iter().enumerate().flat_map(|(id, cell)| {
+/// Returns, for each cell, whether it uses its neighbours' sets instead of storing a PVS.
+///
+/// This is conservative, because every line that leaves a cell passes through a neighbour. It is
+/// done for thin cells, such as doorways and window reveals, because most cells are thin and those
+/// in a façade would have the largest sets.
+fn cells_without_pvs(cells: &[&Cell]) -> Vec<bool> {
+    let mut inherits: Vec<bool> = cells.iter().map(|cell| cell.is_thin()).collect();
+    let adjacent = cells.iter().enumerate().flat_map(|(id, cell)| {
         cell.portals.iter().map(move |portal| (id, portal.neighbour as usize))
     });
-    let groups = connected(cells.len(), links.filter(|&(a, b)| borrows[a] && borrows[b]));
-    let too_large = groups.into_iter().filter(|group| group.len() > MAX_BORROWERS);
-    too_large.flatten().for_each(|cell| borrows[cell] = false);
-    borrows
+    let groups = connected(cells.len(), adjacent.filter(|&(a, b)| inherits[a] && inherits[b]));
+    let too_large = groups.into_iter().filter(|group| group.len() > MAX_THIN_GROUP);
+    too_large.flatten().for_each(|cell| inherits[cell] = false);
+    inherits
 }

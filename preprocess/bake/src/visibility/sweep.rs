@@ -1,31 +1,39 @@
-//! Follows every sightline out of one cell.
+//! Computes one cell's potentially visible set by propagating sets of stabbing lines through
+//! portals.
 
-use super::sightlines::{Gap, Sightlines};
+use super::stabbing_lines::{OctantBox, StabbingLines};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, Pvs, RunSet,
     Sector, Target, Tree, lanes,
 };
 
-/// Bounds what one set takes on disk and in memory.
+/// The maximum number of runs in a run-length encoded set. It limits the set's size on disk and in
+/// memory.
 const MAX_RUNS: usize = 96;
-/// Bounds the time that one set takes. A cell that sees more cells than this in one octant is out
-/// of doors or in a vast hall, and is taken to see everything.
+/// The maximum number of cell visits in one octant, which limits the time for one PVS. A source
+/// cell that needs more is outdoors or in a vast hall, and is assumed to see everything.
 const MAX_VISITS: usize = 1500;
 
-pub struct Sweep<'a> {
+/// The working memory for computing a PVS, which is reused from one source cell to the next.
+pub struct PvsSweep<'a> {
     sectors: &'a [Sector],
+    /// The queue of cells that are waiting to be visited.
     frontier: Frontier,
-    /// The sightlines that reach each cell, in this octant.
-    reached: Vec<(CellId, Sightlines)>,
+    /// The cells reached in the current octant, each with the lines that reach it.
+    reached: Vec<(CellId, StabbingLines)>,
+    /// For each cell, its index in `reached`.
     slots: Vec<Option<u32>>,
-    /// For each cluster, the last source that saw it.
+    /// For each cluster, the last source cell that it was visible from. This prevents duplicates.
     seen_by: Vec<Option<CellId>>,
+    /// The visible cells found so far, which may include duplicates.
     cells: Vec<CellId>,
+    /// The visible clusters found so far.
     clusters: Vec<ClusterId>,
-    branches: Vec<u32>,
+    /// The stack for traversing a cell's bounding volume hierarchy.
+    stack: Vec<u32>,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> PvsSweep<'a> {
     pub fn new(tree: &Tree, sectors: &'a [Sector], cluster_count: usize) -> Self {
         Self {
             sectors,
@@ -35,33 +43,40 @@ impl<'a> Sweep<'a> {
             seen_by: vec![None; cluster_count],
             cells: Vec::new(),
             clusters: Vec::new(),
-            branches: Vec::new(),
+            stack: Vec::new(),
         }
     }
 
-    pub fn seen_from(&mut self, source: CellId) -> Pvs {
-        let is_bounded = Octant::all().all(|octant| self.sweep(source, octant));
-        let set = |members: &mut Vec<u32>, count: usize| match (std::mem::take(members), is_bounded)
-        {
-            (members, true) => RunSet::covering(members, MAX_RUNS),
-            (_, false) => RunSet::below(count as u32),
-        };
+    /// Returns the cells and clusters that may be visible from anywhere in `source`, with all doors
+    /// open.
+    pub fn visible_from(&mut self, source: CellId) -> Pvs {
+        let is_complete = Octant::all().all(|octant| self.sweep_octant(source, octant));
+        let set =
+            |members: &mut Vec<u32>, count: usize| match (std::mem::take(members), is_complete) {
+                (members, true) => RunSet::covering(members, MAX_RUNS),
+                (_, false) => RunSet::below(count as u32),
+            };
         Pvs {
             cells: set(&mut self.cells, self.slots.len()),
             clusters: set(&mut self.clusters, self.seen_by.len()),
         }
     }
 
-    /// False if it gave up.
-    fn sweep(&mut self, source: CellId, octant: Octant) -> bool {
-        let (sector, slot) = self.place(source);
-        let eyes = sector.cells()[slot].bounds;
-        self.feed(source, &Sightlines::through(&Gap::new(octant.mirrored(&eyes))), octant);
+    /// Records what is visible from `source` along directions in one octant. Returns `false` if the
+    /// search exceeded [`MAX_VISITS`].
+    fn sweep_octant(&mut self, source: CellId, octant: Octant) -> bool {
+        let (sector, slot) = self.locate(source);
+        let source_bounds = sector.cells()[slot].bounds;
+        self.propagate(
+            source,
+            &StabbingLines::through(&OctantBox::new(octant.mirrored(&source_bounds))),
+            octant,
+        );
         let mut visits = 0;
         while let Some(cell) = self.frontier.pop() {
             visits += 1;
             if visits <= MAX_VISITS {
-                self.look_out_of(cell, source, &eyes, octant);
+                self.visit(cell, source, &source_bounds, octant);
             }
         }
         for (cell, _) in self.reached.drain(..) {
@@ -71,33 +86,36 @@ impl<'a> Sweep<'a> {
         visits <= MAX_VISITS
     }
 
-    fn place(&self, cell: CellId) -> (&'a Sector, usize) {
+    /// Returns a cell's sector and the cell's index within that sector.
+    fn locate(&self, cell: CellId) -> (&'a Sector, usize) {
         (&self.sectors[Index::sector_of(cell) as usize], (cell % CELLS_PER_SECTOR) as usize)
     }
 
-    fn look_out_of(&mut self, cell: CellId, source: CellId, eyes: &Bounds, octant: Octant) {
+    /// Tests the lines that reach `cell` against its contents and portals. Records the clusters
+    /// that they stab, and propagates them through the portals that they stab.
+    fn visit(&mut self, cell: CellId, source: CellId, source_bounds: &Bounds, octant: Octant) {
         let Some(lines) = self.slots[cell as usize].map(|slot| self.reached[slot as usize].1)
         else {
             return;
         };
-        let (sector, slot) = self.place(cell);
-        let behind = octant.mirrored(eyes).min;
-        self.branches.push(slot as u32);
-        while let Some(block) = self.branches.pop().map(|next| &sector.blocks()[next as usize]) {
+        let (sector, slot) = self.locate(cell);
+        let source_min = octant.mirrored(source_bounds).min;
+        self.stack.push(slot as u32);
+        while let Some(block) = self.stack.pop().map(|next| &sector.blocks()[next as usize]) {
             for lane in lanes(block.usable(octant)) {
                 let (bounds, number) = (octant.mirrored(&block.bounds(lane)), block.numbers[lane]);
-                if bounds.max.cmplt(behind).any() {
+                if bounds.max.cmplt(source_min).any() {
                     continue;
                 }
-                let gap = Gap::new(bounds);
+                let target = OctantBox::new(bounds);
                 let neighbour = match block.target(lane) {
                     Target::Branch => {
-                        self.branches.extend(lines.meet(&gap).then_some(number));
+                        self.stack.extend(lines.may_stab(&target).then_some(number));
                         continue;
                     }
                     Target::Cluster | Target::Sweep => {
                         let seen_by = &mut self.seen_by[number as usize];
-                        if *seen_by != Some(source) && lines.meet(&gap) {
+                        if *seen_by != Some(source) && lines.may_stab(&target) {
                             *seen_by = Some(source);
                             self.clusters.push(number);
                         }
@@ -106,24 +124,24 @@ impl<'a> Sweep<'a> {
                     Target::Neighbour => number,
                     Target::Portal => {
                         let portal = &sector.cells()[slot].portals[number as usize];
-                        let is_capped =
-                            matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, eyes));
-                        if is_capped || portal.plane.distance_range(eyes).0 > 0.001 {
+                        let is_capped = matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, source_bounds));
+                        if is_capped || portal.plane.distance_range(source_bounds).0 > 0.001 {
                             continue;
                         }
                         portal.neighbour
                     }
                 };
-                if let Some(narrowed) = lines.narrowed(&gap) {
-                    self.feed(neighbour, &narrowed, octant);
+                if let Some(clipped) = lines.clipped_to(&target) {
+                    self.propagate(neighbour, &clipped, octant);
                 }
             }
         }
     }
 
-    fn feed(&mut self, cell: CellId, lines: &Sightlines, octant: Octant) {
+    /// Adds `lines` to those that reach `cell`, and queues the cell if its set grew.
+    fn propagate(&mut self, cell: CellId, lines: &StabbingLines, octant: Octant) {
         match self.slots[cell as usize] {
-            Some(slot) if !self.reached[slot as usize].1.widen(lines) => return,
+            Some(slot) if !self.reached[slot as usize].1.merge(lines) => return,
             Some(_) => {}
             None => {
                 self.slots[cell as usize] = Some(self.reached.len() as u32);
@@ -134,7 +152,8 @@ impl<'a> Sweep<'a> {
     }
 }
 
-/// Whether two boxes share more than their surfaces, and the rounding of a cell's box.
+/// Returns whether two boxes overlap by more than 2 mm on every axis. The margin allows for the
+/// rounding of cell bounds.
 fn overlap(a: &Bounds, b: &Bounds) -> bool {
     a.intersection(b).size().min_element() > 0.002
 }

@@ -203,7 +203,7 @@ fn what_is_lost_is_told_with_its_line_and_the_rest_is_baked() {
         "p.toml: line 2: the model has no door `Gate`",
         "line 6: the model has no object `Roof`",
         "line 8: no room is called `1011`; did you mean `101`",
-        "line 11: left this out",
+        "line 11: this furniture was left out",
         "line 14: no room",
     ];
     assert_says(&bake_in(folder.path(), "p.toml"), &said);
@@ -224,7 +224,7 @@ fn a_mistake_is_refused_with_its_line() {
             "line 6: unknown key `color`",
         ),
         ("[[furniture]]\npiece = 'piano'\nat = [0, 0, 0]", "line 3: the library has no `piano`"),
-        ("[[furniture]]\npiece = 'desk'\nat = [0, nan, 0]", "line 4: a place is three numbers"),
+        ("[[furniture]]\npiece = 'desk'\nat = [0, nan, 0]", "line 4: a position is three numbers"),
         ("[[surface]]\nobject = 'x'\ncolour = 'red'", "line 4: write a colour"),
         ("[[door]]\nobject = 'x'\nstate = 'ajar'", "line 4: unknown variant `ajar`"),
         ("[bake]\nskye = 'night'", "line 3: unknown key `skye`"),
@@ -292,7 +292,11 @@ fn a_place_in_other_units_or_axes_and_single_brackets_are_pointed_out() {
     ]);
     assert_says(
         &bake_in(folder.path(), "a.toml"),
-        &["start: this is 57 m from", "line 3: this is 298 m from", "line 4: this is below"],
+        &[
+            "start: this position is 57 m from",
+            "line 3: this position is 298 m from",
+            "line 4: this position is below",
+        ],
     );
     assert_refused(
         &mut promenade(folder.path(), "bake b.toml -o b.walk"),

@@ -40,7 +40,7 @@ fn the_bake_says_what_occludes_and_warns_when_little_does() {
         text(&succeed(&mut promenade(folder.path(), &format!("bake {name}.glb -o out.walk"))))
     });
     assert!(hall.contains("from 6 of 6 objects (4 Wall)") && !hall.contains("warning"), "{hall}");
-    assert!(balls.contains("warning: balls.glb: little occludes"), "{balls}");
+    assert!(balls.contains("warning: balls.glb: few surfaces block the view"), "{balls}");
 }
 
 #[test]

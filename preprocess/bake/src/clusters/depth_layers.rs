@@ -1,28 +1,31 @@
-//! Settles which of two coplanar, overlapping faces shows, so that they do not shimmer.
+//! Prevents z-fighting by assigning overlapping coplanar faces to depth layers.
 //!
-//! The smaller part goes on top, as a finish does on a slab or a sign on a wall. The renderer
-//! pulls each layer a hair toward the eye, in depth only.
+//! The mesh part with less area goes on top, like a floor finish on a slab or a sign on a wall. The
+//! renderer applies a small depth bias for each layer.
 
 use glam::DVec2;
 use promenade_model::planar::{Sheet, Sheets, edges, is_within_reach, snapped};
 use promenade_model::{Model, Object, Part, Triangle, area_vector};
 use rayon::prelude::*;
 
-const TOP_LAYER: u8 = 3;
-/// Overlaps of smaller triangles, or by less than this depth, are too small to notice.
+const MAX_LAYER: u8 = 3;
+/// The area, in square metres, below which a triangle is too small for its z-fighting to be
+/// noticed.
 const MIN_AREA: f64 = 0.001;
+/// The distance, in metres, by which two triangles must overlap to need different layers.
 const MIN_OVERLAP: f64 = 0.002;
 
-/// A part of an object.
+/// One mesh part of one object. Layers are assigned to these.
 #[derive(Clone, Copy)]
-struct Owner {
+struct PartInstance {
     object: usize,
     part: usize,
     material: usize,
     area: f64,
 }
 
-/// The layer of each part of each object.
+/// Returns the depth layer of each mesh part, indexed by object and then by part. Layer 0 has no
+/// bias.
 pub fn assign(model: &Model) -> Vec<Vec<u8>> {
     let parts = model.objects.iter().enumerate().flat_map(|(object, Object { mesh, .. })| {
         model.meshes[*mesh].iter().enumerate().map(move |(part, source)| (object, part, source))
@@ -36,9 +39,9 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
         let tagged =
             Vec::from_iter(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owner)));
         let area = sizeable.iter().map(|(_, area)| area).sum();
-        (Owner { object, part, material: source.material, area }, tagged)
+        (PartInstance { object, part, material: source.material, area }, tagged)
     };
-    let (owners, tagged): (Vec<Owner>, Vec<Vec<_>>) =
+    let (owners, tagged): (Vec<PartInstance>, Vec<Vec<_>>) =
         Vec::from_iter(parts).into_par_iter().enumerate().map(measure).unzip();
     let tagged = tagged.into_iter().flatten().collect();
 
@@ -48,33 +51,37 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
     };
     let mut sheets = Sheets::default();
     let groups = sheets.group(tagged).into_par_iter();
-    let clashes = groups.flat_map_iter(|(id, group)| clashes(sheets.get(id), &group, look_alike));
+    let overlaps =
+        groups.flat_map_iter(|(id, group)| overlapping_parts(sheets.get(id), &group, look_alike));
     let rank = |owner: usize| (!owners[owner].area.to_bits(), owner);
-    let mut clashes: Vec<_> =
-        clashes.map(|(a, b)| if rank(a) < rank(b) { (a, b) } else { (b, a) }).collect();
-    clashes.sort_by_key(|&(under, _)| rank(under));
+    let mut overlaps: Vec<_> =
+        overlaps.map(|(a, b)| if rank(a) < rank(b) { (a, b) } else { (b, a) }).collect();
+    overlaps.sort_by_key(|&(under, _)| rank(under));
 
     let mut layers: Vec<Vec<u8>> =
         model.objects.iter().map(|o| vec![0; model.meshes[o.mesh].len()]).collect();
-    for (under, over) in clashes.into_iter().map(|(under, over)| (owners[under], owners[over])) {
-        let needed = (layers[under.object][under.part] + 1).min(TOP_LAYER);
+    for (under, over) in overlaps.into_iter().map(|(under, over)| (owners[under], owners[over])) {
+        let needed = (layers[under.object][under.part] + 1).min(MAX_LAYER);
         let layer = &mut layers[over.object][over.part];
         *layer = needed.max(*layer);
     }
     layers
 }
 
-struct Flat {
+/// A triangle in the 2D coordinates of its plane.
+struct ProjectedTriangle {
     corners: [DVec2; 3],
     min: DVec2,
     max: DVec2,
     faces_front: bool,
+    /// The index of the [`PartInstance`] that the triangle belongs to.
     owner: usize,
 }
 
-/// The pairs of owners whose triangles overlap and face the same way. Faces that oppose each other
-/// are where two solids touch, and nobody sees them.
-fn clashes(
+/// Returns the pairs of parts that look different and have overlapping triangles that face the same
+/// direction. Triangles that face each other are ignored, because they are hidden between two
+/// touching solids.
+fn overlapping_parts(
     sheet: &Sheet,
     group: &[(Triangle, usize)],
     look_alike: impl Fn(usize, usize) -> bool,
@@ -82,17 +89,27 @@ fn clashes(
     let flatten = |&(triangle, owner): &(Triangle, usize)| {
         let corners @ [a, b, c] = triangle.map(|corner| sheet.flatten(corner));
         let faces_front = (b - a).perp_dot(c - a) > 0.0;
-        Flat { corners, min: a.min(b).min(c), max: a.max(b).max(c), faces_front, owner }
+        ProjectedTriangle {
+            corners,
+            min: a.min(b).min(c),
+            max: a.max(b).max(c),
+            faces_front,
+            owner,
+        }
     };
-    let mut flats: Vec<Flat> = group.iter().map(flatten).collect();
-    flats.sort_by(|a, b| a.min.x.total_cmp(&b.min.x));
+    let mut triangles: Vec<ProjectedTriangle> = group.iter().map(flatten).collect();
+    triangles.sort_by(|a, b| a.min.x.total_cmp(&b.min.x));
 
     let mut pairs = Vec::new();
-    for (index, a) in flats.iter().enumerate() {
-        for b in flats[index + 1..].iter().take_while(|b| b.min.x < a.max.x) {
-            let may_clash =
+    for (index, a) in triangles.iter().enumerate() {
+        for b in triangles[index + 1..].iter().take_while(|b| b.min.x < a.max.x) {
+            let may_overlap =
                 a.faces_front == b.faces_front && b.min.y < a.max.y && a.min.y < b.max.y;
-            if may_clash && !look_alike(a.owner, b.owner) && !is_parted(a, b) && !is_parted(b, a) {
+            if may_overlap
+                && !look_alike(a.owner, b.owner)
+                && !has_separating_edge(a, b)
+                && !has_separating_edge(b, a)
+            {
                 pairs.push((a.owner, b.owner));
             }
         }
@@ -102,8 +119,8 @@ fn clashes(
     pairs
 }
 
-/// Whether an edge of `a` has all of `b` outside it.
-fn is_parted(a: &Flat, b: &Flat) -> bool {
+/// Returns whether all of `b` lies outside one edge of `a`, to within [`MIN_OVERLAP`].
+fn has_separating_edge(a: &ProjectedTriangle, b: &ProjectedTriangle) -> bool {
     let inward = if a.faces_front { 1.0 } else { -1.0 };
     edges(&a.corners).any(|(from, to)| {
         let along = (to - from).normalize_or_zero();

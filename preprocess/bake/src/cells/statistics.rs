@@ -1,4 +1,4 @@
-//! Tells the user what occludes, since nothing in the model says so.
+//! Reports which parts of the model were chosen as occluders, and warns if there are too few.
 
 use super::Occluder;
 use glam::DVec3;
@@ -7,22 +7,29 @@ use promenade_model::{Model, Report, area_vector};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// In an ordinary building, occluders are over half of the upright faces.
-const LITTLE: f64 = 0.1;
-const KINDS_NAMED: usize = 3;
+/// The bake warns if occluders make up less than this fraction of the area of upright faces. In a
+/// typical building they make up over half.
+const MIN_OCCLUDING_FRACTION: f64 = 0.1;
+/// The maximum number of object name prefixes that the report lists.
+const MAX_LISTED_PREFIXES: usize = 3;
 
-pub struct Tally {
+/// Totals over all the occluders that always block.
+pub struct OcclusionStatistics {
+    /// The number of objects that occlude.
     pub objects: u64,
+    /// The area of the occluders, in square metres.
     pub area: f64,
 }
 
-pub fn tally(
+/// Adds a summary of the occluders to `report`, with a warning if there are too few, and returns
+/// their totals. `is_occluder` has one flag for each of the model's objects.
+pub fn report_occlusion(
     model: &Model,
-    occludes: &[bool],
+    is_occluder: &[bool],
     occluders: &[Occluder],
     sheets: &Sheets,
     report: &mut Report,
-) -> Tally {
+) -> OcclusionStatistics {
     let is_upright = |normal: DVec3| normal.y.abs() <= 0.5 * normal.length();
     let area_of = |upright: bool| -> f64 {
         let fixed = occluders.iter().filter(|occluder| occluder.gate.is_none());
@@ -34,16 +41,16 @@ pub fn tally(
     let names: Vec<&str> = model
         .objects
         .iter()
-        .zip(occludes)
-        .filter(|(_, is)| **is)
+        .zip(is_occluder)
+        .filter(|(_, occludes)| **occludes)
         .map(|(object, _)| object.name.as_str())
         .collect();
     if !names.is_empty() {
         report.notes.push(format!(
             "the occluders are {walls:.0} m² of walls and {floors:.0} m² of floors and roofs, from {} of {} objects{}",
             names.len(),
-            occludes.len(),
-            commonest_kinds(&names),
+            is_occluder.len(),
+            commonest_prefixes(&names),
         ));
     }
 
@@ -52,29 +59,34 @@ pub fn tally(
         areas.filter(|&area| is_upright(area)).map(DVec3::length).sum()
     };
     let upright: f64 = Vec::from_par_iter(model.objects.par_iter().map(upright_area)).iter().sum();
-    if walls < LITTLE * upright {
+    if walls < MIN_OCCLUDING_FRACTION * upright {
         report.warnings.push(format!(
-            "little occludes ({:.0}% of the upright faces), so most of what is in view will be drawn; \
+            "few surfaces block the view ({:.0}% of the upright faces), so walking may be slow; \
              only large, flat, opaque faces hide what is behind them",
             100.0 * walls / upright
         ));
     }
-    Tally { objects: names.len() as u64, area: walls + floors }
+    OcclusionStatistics { objects: names.len() as u64, area: walls + floors }
 }
 
-/// By the letters that their names begin with.
-fn commonest_kinds(names: &[&str]) -> String {
+/// Counts names by their leading letters, and formats the commonest as ` (280 Wall, 230 Bookcase)`.
+/// Returns an empty string if no prefix occurs twice.
+fn commonest_prefixes(names: &[&str]) -> String {
     let mut counts = BTreeMap::<&str, usize>::new();
-    for kind in
+    for prefix in
         names.iter().filter_map(|name| name.split(|letter: char| !letter.is_alphabetic()).next())
     {
-        *counts.entry(kind).or_default() += 1;
+        *counts.entry(prefix).or_default() += 1;
     }
-    let mut kinds =
-        Vec::from_iter(counts.into_iter().filter(|&(kind, count)| !kind.is_empty() && count > 1));
-    kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let listed = kinds.iter().take(KINDS_NAMED).map(|(kind, count)| format!("{count} {kind:.40}"));
-    if kinds.is_empty() {
+    let mut prefixes = Vec::from_iter(
+        counts.into_iter().filter(|&(prefix, count)| !prefix.is_empty() && count > 1),
+    );
+    prefixes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let listed = prefixes
+        .iter()
+        .take(MAX_LISTED_PREFIXES)
+        .map(|(prefix, count)| format!("{count} {prefix:.40}"));
+    if prefixes.is_empty() {
         String::new()
     } else {
         format!(" ({})", Vec::from_iter(listed).join(", "))

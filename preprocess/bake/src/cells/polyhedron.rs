@@ -1,16 +1,18 @@
-//! Convex polyhedra, and polygons split by planes.
+//! Splits convex polygons and convex polyhedra by planes.
 
 use glam::{DVec2, DVec3};
 use promenade_model::planar::Sheet;
 use promenade_world::{DBounds, clip_polygon};
 
-/// Well above the rounding of `f64` in the largest world, and well below a step of the grid.
-pub const ROUNDING: f64 = 1e-6;
+/// The tolerance of geometric tests, in metres. It is well above `f64` rounding error in the
+/// largest world, and well below one step of the vertex grid.
+pub const EPSILON: f64 = 1e-6;
 
-/// The parts of a convex polygon behind a sheet and in front of it. One in the sheet has neither.
+/// Splits a convex polygon into the parts behind and in front of a plane, in that order. Both are
+/// `None` if the polygon lies in the plane.
 pub fn split_polygon(polygon: &[DVec3], sheet: &Sheet) -> [Option<Vec<DVec3>>; 2] {
     [-1.0, 1.0].map(|side| {
-        polygon.iter().any(|&corner| side * sheet.distance(corner) > ROUNDING).then(|| {
+        polygon.iter().any(|&corner| side * sheet.distance(corner) > EPSILON).then(|| {
             let mut kept = Vec::new();
             clip_polygon(polygon, |corner| side * sheet.distance(corner), &mut kept);
             kept
@@ -18,20 +20,22 @@ pub fn split_polygon(polygon: &[DVec3], sheet: &Sheet) -> [Option<Vec<DVec3>>; 2
     })
 }
 
-/// The shape of a cell.
-pub struct Hull {
+/// A convex polyhedron: the region of space that a BSP node covers.
+pub struct Polyhedron {
     sides: Vec<Side>,
     pub bounds: DBounds,
 }
 
+/// One face of a [`Polyhedron`].
 struct Side {
     sheet: Sheet,
-    /// Which half of [`split_polygon`] is inside.
+    /// The side of the plane that the polyhedron is on: 0 for behind, or 1 for in front.
     inside: usize,
     polygon: Vec<DVec3>,
 }
 
-impl Hull {
+impl Polyhedron {
+    /// Returns a cube centred on the origin.
     pub fn cube(half_width: f64) -> Self {
         let sides = (0..6).map(|side| {
             let sheet = Sheet::axial(side / 2, [half_width, -half_width][side % 2]);
@@ -44,7 +48,7 @@ impl Hull {
         Self { bounds: DBounds::around(sides.iter().flat_map(|side| side.polygon.clone())), sides }
     }
 
-    /// The part of a sheet that is inside, if it passes through at all.
+    /// Returns the cross-section on a plane, or `None` if the plane misses the polyhedron.
     pub fn section(&self, sheet: &Sheet) -> Option<Vec<DVec3>> {
         let whole = square(sheet, sheet.flatten(self.bounds.centre()), self.bounds.size().length());
         self.sides.iter().try_fold(whole, |polygon, side| {
@@ -52,7 +56,8 @@ impl Hull {
         })
     }
 
-    /// The parts behind and in front of a sheet, given its section.
+    /// Returns the halves behind and in front of a plane. `section` must be the result of
+    /// [`Self::section`] for that plane.
     pub fn split(&self, sheet: &Sheet, section: &[DVec3]) -> [Self; 2] {
         [0, 1].map(|half| {
             let old = self.sides.iter().filter_map(|side| {
@@ -64,6 +69,7 @@ impl Hull {
     }
 }
 
+/// Returns a square in a plane. `centre` is in the plane's 2D coordinates.
 fn square(sheet: &Sheet, centre: DVec2, half_width: f64) -> Vec<DVec3> {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
     corners.map(|corner| sheet.lift(centre + DVec2::from(corner) * half_width)).to_vec()

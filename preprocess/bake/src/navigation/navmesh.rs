@@ -1,0 +1,187 @@
+//! Builds the navigation mesh: the rectangles of floor where the walker's body fits, and that can
+//! be reached from a room or from the start.
+
+use super::TileGrid;
+use super::heightfield::{BORDER, Heightfield, TILE_SIZE};
+use super::rectangles::{FloorSample, adjacent_pairs};
+use glam::{IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
+use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::connected::connected;
+use promenade_model::{BakeError, Progress, Role};
+use promenade_world::{Bounds, Door, DoorState, Figure, Footing, Patch, Place, Room, Walkways};
+use rayon::prelude::*;
+
+/// The maximum distance, in metres, of a room's walkable floor from the level that the model gives
+/// for the room. It allows for floor finishes.
+const MAX_FLOOR_OFFSET: f32 = 0.5;
+/// The penalty, in metres, for choosing a room's destination beside an obstacle or under a low
+/// ceiling.
+const TIGHT_PENALTY: f32 = 0.5;
+
+/// Builds the navigation mesh, with a destination in each room that has walkable floor. Locked
+/// doors are obstacles, and the moving parts of other doors are ignored.
+pub fn build_navmesh(
+    tiles: &TileGrid,
+    clusters: &Clusters,
+    doors: &[Door],
+    rooms: &[Room],
+    start: Vec3,
+    progress: &dyn Progress,
+) -> Result<Walkways, BakeError> {
+    let rasterise = |heightfield: &mut Heightfield, placed: &Placed| {
+        let opens = |door: u32| doors[door as usize].state != DoorState::Locked;
+        if placed.role != Role::Fitting && !placed.motion.is_some_and(|motion| opens(motion.door)) {
+            clusters.triangles(placed).for_each(|triangle| heightfield.add(&triangle, true));
+        }
+    };
+    let rectangles = tiles.find_floors(
+        clusters,
+        "Finding walkable floor",
+        rasterise,
+        sample_floors,
+        progress,
+    )?;
+    let adjacent = adjacent_pairs(&rectangles, Figure::STEP);
+    let mut patches = Vec::from_iter(rectangles.iter().map(|each| Patch {
+        min: each.min,
+        max: each.max,
+        height: each.merged.height,
+        footing: each.merged.kind,
+        neighbours: Vec::new(),
+    }));
+    for &(a, b) in &adjacent {
+        patches[a].neighbours.push(b as u32);
+        patches[b].neighbours.push(a as u32);
+    }
+    let islands = connected(patches.len(), adjacent);
+    let mut island_squares = vec![0; patches.len()];
+    for island in &islands {
+        let squares: i64 =
+            island.iter().map(|&patch| i64::from(rectangles[patch].square_count())).sum();
+        island.iter().for_each(|&patch| island_squares[patch] = squares);
+    }
+    let mut by_x = Vec::from_iter(0..patches.len() as u32);
+    by_x.sort_by_key(|&patch| patches[patch as usize].min.x);
+    let mut navmesh = Walkways { patches, destinations: Vec::new() };
+    navmesh.destinations =
+        rooms.par_iter().map(|room| destination(&navmesh, room, &by_x, &island_squares)).collect();
+
+    // Keep only the islands with the start or a destination. The rest are roofs, table tops and the
+    // insides of walls.
+    let mut is_seed = Vec::from_iter((0..navmesh.patches.len()).map(|patch| {
+        navmesh.point(nearest_in_patch(&navmesh, patch as u32, start)).distance(start)
+            < 2.0 * Figure::STEP
+    }));
+    navmesh.destinations.iter().flatten().for_each(|place| is_seed[place.patch as usize] = true);
+    let kept = islands.into_iter().filter(|island| island.iter().any(|&patch| is_seed[patch]));
+    Ok(retain_patches(navmesh, kept.flatten().collect()))
+}
+
+/// Adds a sample for each floor in one grid square on which the body fits.
+fn sample_floors(
+    heightfield: &Heightfield,
+    square: IVec2,
+    samples: &mut Vec<FloorSample<Footing>>,
+) {
+    let column = heightfield.at(square);
+    // Test this column and the neighbours that differ from it. Identical neighbours cannot change
+    // the result.
+    let mut offsets = [IVec2::ZERO; (2 * BORDER + 1).pow(2) as usize];
+    let mut count = 1;
+    for offset in (-BORDER..=BORDER).flat_map(|z| (-BORDER..=BORDER).map(move |x| IVec2::new(x, z)))
+    {
+        if heightfield.at(square + offset).signature != column.signature {
+            offsets[count] = offset;
+            count += 1;
+        }
+    }
+    for height in column.horizontal.0.iter().map(|span| span.high) {
+        // Of several floors within one step of each other, the body stands on the highest.
+        if column.horizontal.between(height, height + Figure::STEP).next().is_none()
+            && let Some(kind) = classify_clearance(heightfield, square, &offsets[..count], height)
+        {
+            samples.push(FloorSample { height, kind, totals: Vec4::ZERO });
+        }
+    }
+}
+
+/// Classifies the space around a body that stands at height `floor` in `square`, by testing the
+/// columns at `offsets` from it. Returns `None` if the body does not fit.
+fn classify_clearance(
+    heightfield: &Heightfield,
+    square: IVec2,
+    offsets: &[IVec2],
+    floor: f32,
+) -> Option<Footing> {
+    let (mut is_tight, mut is_low, mut is_on_stairs) = (false, false, false);
+    let (knee, head) = (floor + Figure::STEP, floor + Figure::HEIGHT);
+    for &offset in offsets {
+        let column = heightfield.at(square + offset);
+        for span in column.steep.between(knee, head).chain(column.horizontal.between(knee, head)) {
+            match span.distance(-offset) < Figure::RADIUS {
+                true if span.low < floor + Figure::STOOPED_HEIGHT => return None,
+                true => is_low = true,
+                false => is_tight = true,
+            }
+        }
+        match column.horizontal.between(floor - Figure::STEP, knee).last() {
+            Some(tread) => is_on_stairs |= (tread.high - floor).abs() >= Figure::MIN_RISER,
+            None => is_tight = true,
+        }
+    }
+    match is_low {
+        true => is_on_stairs.then_some(Footing::Low),
+        false => Some(if is_tight { Footing::Tight } else { Footing::Roomy }),
+    }
+}
+
+/// Returns the centre of the square in `patch` that is horizontally nearest to `point`.
+fn nearest_in_patch(navmesh: &Walkways, patch: u32, point: Vec3) -> Place {
+    Place { patch, at: navmesh.patches[patch as usize].nearest(point.xz() / Walkways::SQUARE) }
+}
+
+/// Returns the point that routes to `room` lead to. It is near the room's centre, on the largest
+/// connected island that enters the room.
+///
+/// `by_x` lists the patches by ascending minimum X. `island_squares` gives the area of each patch's
+/// island, in grid squares.
+fn destination(
+    navmesh: &Walkways,
+    room: &Room,
+    by_x: &[u32],
+    island_squares: &[i64],
+) -> Option<Place> {
+    let corners = room.outline.iter().flatten();
+    let extent = Bounds::around(corners.map(|&Vec2 { x, y }| Vec3::new(x, room.point.y, y)));
+    let left_of =
+        |x: f32| by_x.partition_point(|&patch| (navmesh.patches[patch as usize].min.x as f32) < x);
+    let [left, right] = [extent.min.x, extent.max.x].map(|x| x / Walkways::SQUARE);
+    let near = by_x.get(left_of(left - TILE_SIZE as f32)..left_of(right))?;
+    let inside =
+        near.iter().map(|&patch| nearest_in_patch(navmesh, patch, room.point)).filter(|&place| {
+            let point = navmesh.point(place);
+            extent.distance(point) <= MAX_FLOOR_OFFSET && room.holds(point)
+        });
+    let cost = |place: Place| {
+        let offset = navmesh.point(place) - room.point;
+        let is_tight = navmesh.patches[place.patch as usize].footing != Footing::Roomy;
+        offset.length() + 4.0 * offset.y.max(0.0) + TIGHT_PENALTY * f32::from(is_tight)
+    };
+    inside.min_by_key(|&place| (-island_squares[place.patch as usize], cost(place).to_bits()))
+}
+
+/// Returns the navigation mesh with only the patches in `kept`, renumbered. `kept` must consist of
+/// whole islands.
+fn retain_patches(navmesh: Walkways, mut kept: Vec<usize>) -> Walkways {
+    kept.sort_unstable();
+    let renumbered = |patch: u32| kept.partition_point(|&other| other < patch as usize) as u32;
+    let patches = kept.iter().map(|&patch| &navmesh.patches[patch]).map(|patch| Patch {
+        neighbours: patch.neighbours.iter().map(|&other| renumbered(other)).collect(),
+        ..*patch
+    });
+    let moved = |place: Place| Place { patch: renumbered(place.patch), ..place };
+    Walkways {
+        patches: patches.collect(),
+        destinations: navmesh.destinations.iter().map(|place| place.map(moved)).collect(),
+    }
+}

@@ -1,0 +1,198 @@
+//! A conservative, fixed-size bound on the lines that stab a sequence of boxes, for directions in
+//! one octant.
+//!
+//! Such a line stabs a box exactly when it does so in each of the three axis-aligned projections
+//! (Hohmeyer and Teller, "Stabbing isothetic rectangles and boxes in O(n lg n) time", 1992). Mirror
+//! the octant to be the positive one, and project onto axes a and b. A line then has a direction (1
+//! − s, s), with s from 0 to 1, and an offset b(1 − s) − as. The lines that stab a rectangle are
+//! those whose offset lies between two linear functions of s.
+//!
+//! Unlike the paper, we divide the range of s into bins, and keep one lower and one upper function
+//! in each. The bound then has the same size however many portals it has passed, and every
+//! operation uses SIMD.
+
+use glam::{BVec4A, Vec3, Vec4};
+use promenade_world::Bounds;
+
+use std::ops::Range;
+
+/// The number of four-lane SIMD vectors in a bound. Each lane is one bin.
+const VECTORS: usize = 8;
+/// The range of vectors and the two axes of each projection. The horizontal projection has the most
+/// bins, because buildings are wider than they are tall.
+const PROJECTIONS: [(Range<usize>, usize, usize); 3] = [(0..4, 0, 2), (4..6, 0, 1), (6..8, 2, 1)];
+/// The distance, in metres, by which each box is grown to absorb rounding error.
+const PADDING: f32 = 0.0005;
+/// The additional padding of a box, as a fraction of the magnitude of its coordinates.
+const RELATIVE_PADDING: f32 = 1e-6;
+
+/// One linear function of s in each of four bins, stored as its values at the bins' starts and
+/// ends.
+type LinearFunctions = [Vec4; 2];
+
+/// Returns the values of s at the starts and ends of the four bins of `vector`. The range is that
+/// of all the vectors in the same projection.
+#[inline(always)]
+fn slopes(vector: usize, Range { start, end }: Range<usize>) -> LinearFunctions {
+    let bins = Vec4::new(0.0, 1.0, 2.0, 3.0) + 4.0 * (vector - start) as f32;
+    let width = 0.25 / (end - start) as f32;
+    [bins * width, (bins + 1.0) * width]
+}
+
+/// The lower and upper bounds on line offsets in four bins. In an empty bin, the lower bound is +∞
+/// and the upper bound is −∞.
+#[derive(Clone, Copy)]
+struct Bins {
+    low: LinearFunctions,
+    high: LinearFunctions,
+}
+
+impl Bins {
+    /// Returns a mask of the bins in which neither set of lines lies entirely above the other.
+    #[inline(always)]
+    fn overlaps(&self, other: &Self) -> BVec4A {
+        let reaches_below =
+            |a: &Self, b: &Self| a.low[0].cmple(b.high[0]) | a.low[1].cmple(b.high[1]);
+        reaches_below(self, other) & reaches_below(other, self)
+    }
+
+    /// Returns a conservative intersection, which is empty outside the `overlapping` bins. Either
+    /// set's function is a valid bound, so each bin keeps the one that is tighter at its middle.
+    #[inline(always)]
+    fn intersection(&self, other: &Self, overlapping: BVec4A) -> Self {
+        let choose = |a: LinearFunctions, b: LinearFunctions, keeps_a: BVec4A, empty: Vec4| {
+            let end = |end: usize| {
+                Vec4::select(overlapping, Vec4::select(keeps_a, a[end], b[end]), empty)
+            };
+            [end(0), end(1)]
+        };
+        let sum = |[start, end]: LinearFunctions| start + end;
+        Self {
+            low: choose(self.low, other.low, sum(self.low).cmpge(sum(other.low)), Vec4::INFINITY),
+            high: choose(
+                self.high,
+                other.high,
+                sum(self.high).cmple(sum(other.high)),
+                Vec4::NEG_INFINITY,
+            ),
+        }
+    }
+}
+
+/// A bounding box that has been mirrored into the positive octant and padded.
+pub struct OctantBox(Bounds);
+
+impl OctantBox {
+    /// Pads a box that is already mirrored into the positive octant.
+    #[inline(always)]
+    pub fn new(Bounds { min, max }: Bounds) -> Self {
+        let padding = |corner: Vec3| corner.abs() * RELATIVE_PADDING + PADDING;
+        Self(Bounds::new(min - padding(min), max + padding(max)))
+    }
+
+    /// Calls `visit` with each vector's index and the bounds on the lines that stab the box.
+    /// Returns `false` as soon as `visit` has returned an empty mask for every vector of one
+    /// projection.
+    #[inline(always)]
+    fn visit_bins(&self, mut visit: impl FnMut(usize, Bins) -> BVec4A) -> bool {
+        let Bounds { min, max } = self.0;
+        for (vectors, a, b) in PROJECTIONS {
+            let mut hits = BVec4A::FALSE;
+            for vector in vectors.clone() {
+                let [start, end] = slopes(vector, vectors.clone());
+                let offsets = |a: f32, b: f32| [b - (a + b) * start, b - (a + b) * end];
+                hits |= visit(
+                    vector,
+                    Bins { low: offsets(max[a], min[b]), high: offsets(min[a], max[b]) },
+                );
+            }
+            if !hits.any() {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// A conservative bound on a set of lines whose directions lie in one octant.
+#[derive(Clone, Copy)]
+pub struct StabbingLines([Bins; VECTORS]);
+
+impl StabbingLines {
+    const ALL: Self = Self([Bins { low: [Vec4::MIN; 2], high: [Vec4::MAX; 2] }; VECTORS]);
+
+    /// Returns the set of all lines in the octant that stab a box.
+    pub fn through(target: &OctantBox) -> Self {
+        let mut lines = Self::ALL;
+        target.visit_bins(|vector, bins| {
+            lines.0[vector] = bins;
+            BVec4A::TRUE
+        });
+        lines
+    }
+
+    /// Returns whether any line in the set may stab a box. A result of `false` is certain.
+    #[inline]
+    pub fn may_stab(&self, target: &OctantBox) -> bool {
+        target.visit_bins(|vector, bins| self.0[vector].overlaps(&bins))
+    }
+
+    /// Returns a bound on the lines in the set that also stab a box, or `None` if there are none.
+    #[inline]
+    pub fn clipped_to(&self, target: &OctantBox) -> Option<Self> {
+        let mut lines = self.may_stab(target).then_some(*self)?;
+        target.visit_bins(|vector, bins| {
+            let old = &mut lines.0[vector];
+            *old = old.intersection(&bins, old.overlaps(&bins));
+            BVec4A::TRUE
+        });
+        Some(lines)
+    }
+
+    /// Grows the set to include `other`, and returns whether it changed.
+    #[inline]
+    pub fn merge(&mut self, other: &Self) -> bool {
+        let mut grew = BVec4A::FALSE;
+        for (old, new) in self.0.iter_mut().zip(&other.0) {
+            for end in 0..2 {
+                grew |= new.low[end].cmplt(old.low[end]) | new.high[end].cmpgt(old.high[end]);
+                old.low[end] = old.low[end].min(new.low[end]);
+                old.high[end] = old.high[end].max(new.high[end]);
+            }
+        }
+        grew.any()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn window(x: f32, z: f32) -> OctantBox {
+        OctantBox::new(Bounds::new(Vec3::new(x, 0.0, z), Vec3::new(x, 1.0, z + 1.0)))
+    }
+
+    #[test]
+    fn misaligned_windows_have_no_stabbing_line() {
+        let through_two =
+            StabbingLines::through(&window(0.0, 0.0)).clipped_to(&window(5.0, 1.0)).unwrap();
+        assert!(through_two.may_stab(&window(10.0, 3.9)));
+        assert!(!through_two.may_stab(&window(10.0, 4.5)));
+    }
+
+    #[test]
+    fn no_true_stabbing_line_is_lost() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut vector = || Vec3::new(random.f32(), random.f32(), random.f32());
+        for _ in 0..2000 {
+            let (origin, direction) = (vector() * 100.0 - 50.0, vector());
+            let mut boxes = (0..8).map(|step| {
+                let point = origin + direction * step as f32 * 3.0;
+                let bounds = Bounds::new(point - vector().powf(6.0), point + vector().powf(6.0));
+                OctantBox::new(bounds)
+            });
+            let first = StabbingLines::through(&boxes.next().unwrap());
+            assert!(boxes.try_fold(first, |lines, next| lines.clipped_to(&next)).is_some());
+        }
+    }
+}
