@@ -32,7 +32,8 @@ pub fn glb(model: &Model) -> Option<Vec<u8>> {
         json!({ "name": object.name, "mesh": mesh, "matrix": matrix })
     }));
     nodes.extend(model.lamps.iter().enumerate().map(|(light, lamp)| {
-        json!({ "matrix": DMat4::from(lamp.frame), "extensions": { PUNCTUAL_LIGHTS: { "light": light } } })
+        let extensions = json!({ PUNCTUAL_LIGHTS: { "light": light } });
+        json!({ "matrix": DMat4::from(lamp.frame), "extensions": extensions })
     }));
     let images = model.textures.iter().map(|texture| Some(writer.image(&encode_png(texture)?)));
     let images: Vec<Value> = images.collect::<Option<_>>()?;
@@ -97,7 +98,12 @@ fn write_accessor<T: Pod>(
 
 fn accessor_json(count: usize, component: u32, element_type: &str) -> Value {
     let is_normalised = component == UNSIGNED_BYTE;
-    json!({ "count": count, "type": element_type, "componentType": component, "normalized": is_normalised })
+    json!({
+        "count": count,
+        "type": element_type,
+        "componentType": component,
+        "normalized": is_normalised,
+    })
 }
 
 /// Encodes the largest mip level of an RGBA texture as PNG.

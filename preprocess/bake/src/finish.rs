@@ -1,4 +1,5 @@
-//! The second half of a bake: furniture, light, walkways, and the file.
+//! The second half of a bake: adds the furniture, builds the navigation mesh, bakes the light, and
+//! writes the world file. The editor repeats this half after each edit.
 
 use crate::project::{Item, PlacedFurniture};
 use crate::{BakeSettings, Project, Shell, clusters, navigation, pack, project, visibility};
@@ -9,9 +10,12 @@ use promenade_world::{ClusterRef, DBounds, Index, Start, Tour, write_world};
 use std::path::Path;
 
 impl Shell {
-    /// Writes the world, which appears whole or not at all. No cell or visible set is found anew.
-    /// The project must have the models and the surfaces that the shell was built from.
-    /// Also returns the project's items that were placed, which are the world's last objects.
+    /// Completes the bake and writes the world file atomically. The cells and the potentially
+    /// visible sets are reused, so `project` must have the same models and surfaces as were given
+    /// to [`Self::build`].
+    ///
+    /// Returns the report and the furniture items that were placed. Those items are the world's
+    /// last objects, in the same order.
     pub fn finish(
         mut self,
         project: &Project,
@@ -21,12 +25,13 @@ impl Shell {
     ) -> Result<(Report, Vec<Item>), BakeError> {
         settings.check()?;
         let quality = Quality::of(settings.light).filter(|_| self.has_lightmaps);
-        Stage::begin(progress, "Furnishing", 0)?;
-        let (daylight, items) = self.furnish(project, quality.map(|_| settings))?;
-        let tours = self.label(project);
+        Stage::begin(progress, "Placing furniture", 0)?;
+        let (daylight, items) =
+            self.add_furniture_and_lights(project, quality.map(|_| settings))?;
+        let tours = self.apply_annotations(project);
         let Self { model, doors, rooms, start, bounds, pvs, mut clusters, mut report, .. } = self;
         let mirrors = clusters::mirrors::find(&model, &mut clusters);
-        let walkways = navigation::build_navmesh(
+        let navmesh = navigation::build_navmesh(
             &self.tiles,
             &clusters,
             &doors,
@@ -52,7 +57,7 @@ impl Shell {
             pvs,
             &clusters,
             light.unwrap_or_default(),
-            walkways,
+            navmesh,
             progress,
         )?;
         let index = Index {
@@ -80,67 +85,74 @@ impl Shell {
         Ok((report, items))
     }
 
-    /// Adds the furniture and, if there is to be light, our own lamps.
-    fn furnish(
+    /// Adds the project's furniture to the model. If `light_settings` is given, also adds the
+    /// automatic ceiling lamps and sets up the daylight. Returns the daylight and the items that
+    /// were placed.
+    fn add_furniture_and_lights(
         &mut self,
         project: &Project,
-        lit: Option<&BakeSettings>,
+        light_settings: Option<&BakeSettings>,
     ) -> Result<(Option<Daylight>, Vec<Item>), BakeError> {
-        let building = self.wide_bounds();
-        let PlacedFurniture { model: mut movables, lamps, items } =
+        let building = self.bounds_f64();
+        let PlacedFurniture { model: mut details, lamps, items } =
             project::place_furniture(project, (&self.siting, building), &mut self.report);
-        self.summary.triangles += movables.triangle_count();
-        let daylight = lit.map(|settings| {
+        self.summary.triangles += details.triangle_count();
+        let daylight = light_settings.map(|settings| {
             light::add_sources(
                 &self.model,
-                &mut movables,
+                &mut details,
                 &lamps,
                 (settings.lamps, settings.sky, &settings.lighting),
                 &self.siting,
                 &mut self.report,
             )
         });
-        self.add(movables);
+        self.add_details(details);
         Ok((daylight.transpose()?, items))
     }
 
-    /// These never occlude, and are seen from wherever their cells are.
-    fn add(&mut self, movables: Model) {
-        let (own, contents) = clusters::build(&movables, &[], &self.partition, self.has_lightmaps);
+    /// Adds objects that never occlude. Their clusters join every PVS that contains one of their
+    /// cells.
+    fn add_details(&mut self, details: Model) {
+        let (new_clusters, contents) =
+            clusters::build(&details, &[], &self.partition, self.has_lightmaps);
         let first = self.clusters.placed.len() as u32;
         visibility::add_detail_clusters(&mut self.pvs, &contents, first);
         for (all, added) in self.cell_contents.iter_mut().zip(contents) {
             all.extend(
-                added.into_iter().map(|each| ClusterRef { cluster: first + each.cluster, ..each }),
+                added.into_iter().map(|reference| ClusterRef {
+                    cluster: first + reference.cluster,
+                    ..reference
+                }),
             );
         }
-        self.clusters.join(own, &self.model);
-        self.model.join(movables);
+        self.clusters.join(new_clusters, &self.model);
+        self.model.join(details);
     }
 
-    fn wide_bounds(&self) -> DBounds {
+    fn bounds_f64(&self) -> DBounds {
         DBounds::new(self.bounds.min.into(), self.bounds.max.into())
     }
 
-    /// Sets the doors, the names of the rooms and the start as the project has them.
-    fn label(&mut self, project: &Project) -> Vec<Tour> {
-        let building = self.wide_bounds();
+    /// Applies the project's door states, room names and start position, and returns its tours.
+    fn apply_annotations(&mut self, project: &Project) -> Vec<Tour> {
+        let building = self.bounds_f64();
         let Self { model, doors, rooms, siting, report, .. } = self;
         let names =
             Vec::from_iter(doors.iter().map(|door| &*model.objects[door.object as usize].name));
-        project::set_doors(doors, &names, project, siting, report);
-        let unnamed = rooms.clone();
-        project::name_rooms(rooms, project, siting, report);
+        project::set_door_states(doors, &names, project, siting, report);
+        let original_rooms = rooms.clone();
+        project::rename_rooms(rooms, project, siting, report);
         if let Some(spot) = project.start {
-            let doubt = project::position_warning(siting.to_world(spot.at), building);
-            report
-                .warnings
-                .extend(doubt.map(|doubt| format!("{}: start: {doubt}", project.path.display())));
+            let warning = project::position_warning(siting.to_world(spot.at), building);
+            report.warnings.extend(
+                warning.map(|warning| format!("{}: start: {warning}", project.path.display())),
+            );
             self.start = Start {
                 feet: siting.to_world(spot.at).as_vec3(),
                 heading: siting.yaw_to_world(spot.yaw),
             };
         }
-        project::tours([rooms, &unnamed], project, report)
+        project::resolve_tours([rooms, &original_rooms], project, report)
     }
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub struct BakeSettings {
     /// The quality of the baked lighting.
     pub light: Light,
-    /// Whether the bake adds lamps of its own.
+    /// Whether the bake adds ceiling lamps to rooms that have no light of their own.
     pub lamps: Lamps,
     /// The weather, which decides the light from the sky and the sun.
     pub sky: Weather,

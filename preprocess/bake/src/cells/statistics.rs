@@ -47,7 +47,8 @@ pub fn report_occlusion(
         .collect();
     if !names.is_empty() {
         report.notes.push(format!(
-            "the occluders are {walls:.0} m² of walls and {floors:.0} m² of floors and roofs, from {} of {} objects{}",
+            "the occluders are {walls:.0} m² of walls and {floors:.0} m² of floors and roofs, \
+             from {} of {} objects{}",
             names.len(),
             is_occluder.len(),
             commonest_prefixes(&names),

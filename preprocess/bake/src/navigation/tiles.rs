@@ -46,7 +46,8 @@ impl TileGrid {
         }
         if radius < REACH {
             report.warnings.push(format!(
-                "the site is so large that rooms and routes are found only within {radius:.0} m of its centre"
+                "the site is so large that rooms and routes are found only within {radius:.0} m \
+                 of its centre"
             ));
         }
         within(radius)

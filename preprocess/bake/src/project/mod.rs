@@ -4,20 +4,20 @@
 //! A project refers to objects by their names and positions in the source model, so it still
 //! applies after the model is exported again.
 
+mod annotations;
 mod entries;
 mod file;
 mod furniture;
-mod labels;
 mod lookup;
 mod piece;
 mod surfaces;
 mod values;
 
+pub(crate) use annotations::{rename_rooms, resolve_tours, set_door_states};
 pub use entries::{
     Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
 };
 pub(crate) use furniture::{PlacedFurniture, place_furniture, position_warning};
-pub(crate) use labels::{name_rooms, set_doors, tours};
 pub use piece::{Piece, Source};
 pub(crate) use surfaces::apply_surfaces;
 pub use values::Colour;

@@ -124,7 +124,11 @@ impl<'a> PvsSweep<'a> {
                     Target::Neighbour => number,
                     Target::Portal => {
                         let portal = &sector.cells()[slot].portals[number as usize];
-                        let is_capped = matches!(portal.gate, Some(Gate::Cap(solid)) if !overlap(&solid, source_bounds));
+                        // A cap occludes only for a viewpoint outside its solid.
+                        let is_capped = matches!(
+                            portal.gate,
+                            Some(Gate::Cap(solid)) if !overlap(&solid, source_bounds)
+                        );
                         if is_capped || portal.plane.distance_range(source_bounds).0 > 0.001 {
                             continue;
                         }

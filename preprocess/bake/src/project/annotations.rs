@@ -1,4 +1,4 @@
-//! What a project says of doors, rooms and tours. None of it changes a triangle.
+//! Applies a project's door states, room names and tours. None of these changes the geometry.
 
 use super::lookup::find_objects;
 use super::{DoorEntry, Project, RoomEntry};
@@ -7,7 +7,8 @@ use promenade_model::Report;
 use promenade_world::{Directory, Door, Room, Siting, Tour};
 
 impl DoorEntry {
-    /// Positions among `doors`, whose objects have these names.
+    /// Returns the indices into `doors` of the doors that the entry refers to. `names` holds the
+    /// object name of each door.
     pub fn finds(
         &self,
         doors: &[Door],
@@ -21,22 +22,25 @@ impl DoorEntry {
 }
 
 impl RoomEntry {
-    /// A place goes before a name, since the rooms that we number are numbered anew for each export.
+    /// Returns the index of the room that the entry refers to. The position takes priority over the
+    /// old name, because automatic room numbers can change with each export.
     pub fn finds(&self, rooms: &[Room], siting: &Siting) -> Result<usize, String> {
         let placed = self.at.and_then(|at| Room::at(rooms, siting.to_world(at).as_vec3()));
         match (placed, self.was.as_ref().map(|was| Directory(rooms).find(was))) {
             (Some(room), _) => Ok(room),
             (None, Some(Ok(named))) if named.len() == 1 => Ok(named[0] as usize),
-            (None, Some(Ok(named))) => {
-                Err(format!("{} rooms have that name; say where it is `at`", named.len()))
-            }
+            (None, Some(Ok(named))) => Err(format!(
+                "{} rooms have that name; add `at`, a position inside the one that you mean",
+                named.len()
+            )),
             (None, Some(Err(unknown))) => Err(unknown.to_string()),
-            (None, None) => Err("no room is at that place".into()),
+            (None, None) => Err("there is no room at that position".into()),
         }
     }
 }
 
-pub fn set_doors(
+/// Applies the project's `[[door]]` entries, and warns of any that matches no door.
+pub fn set_door_states(
     doors: &mut [Door],
     names: &[&str],
     project: &Project,
@@ -51,8 +55,9 @@ pub fn set_doors(
     }
 }
 
-/// All are found before any is renamed, so two may swap names.
-pub fn name_rooms(rooms: &mut [Room], project: &Project, siting: &Siting, report: &mut Report) {
+/// Applies the project's `[[room]]` entries. Every room is looked up before any is renamed, so two
+/// rooms can swap names.
+pub fn rename_rooms(rooms: &mut [Room], project: &Project, siting: &Siting, report: &mut Report) {
     let found = Vec::from_iter(project.rooms.iter().map(|entry| entry.finds(rooms, siting)));
     for (entry, room) in project.rooms.iter().zip(found) {
         match room {
@@ -64,13 +69,18 @@ pub fn name_rooms(rooms: &mut [Room], project: &Project, siting: &Siting, report
     }
 }
 
-/// A tour may call a room by its new name, or by the one that it had in `unnamed`.
-pub fn tours([rooms, unnamed]: [&[Room]; 2], project: &Project, report: &mut Report) -> Vec<Tour> {
-    let each = project.tours.iter().map(|entry| {
+/// Returns the project's tours with room names resolved to indices. A tour may use a room's new
+/// name, or its name in `original`. An unknown room is skipped with a warning.
+pub fn resolve_tours(
+    [rooms, original]: [&[Room]; 2],
+    project: &Project,
+    report: &mut Report,
+) -> Vec<Tour> {
+    let tours = project.tours.iter().map(|entry| {
         let found = entry.rooms.iter().filter_map(|name| {
             let named = Directory(rooms)
                 .find(name)
-                .or_else(|unknown| Directory(unnamed).find(name).or(Err(unknown)));
+                .or_else(|unknown| Directory(original).find(name).or(Err(unknown)));
             named
                 .inspect_err(|unknown| project.warn(report, entry.line, unknown))
                 .ok()
@@ -78,5 +88,5 @@ pub fn tours([rooms, unnamed]: [&[Room]; 2], project: &Project, report: &mut Rep
         });
         Tour { name: entry.name.clone(), rooms: found.collect() }
     });
-    each.collect()
+    tours.collect()
 }
