@@ -1,26 +1,29 @@
-//! The files that a user names. Those that a model names are its `companions`.
+//! Locates and reads the files that the user names. Files that a model names are restricted
+//! further, and are read by `external_files`.
 
-use crate::fault::{Fault, MAX_FILE_BYTES, too_many_bytes};
+use crate::error::{Fault, MAX_FILE_BYTES, too_many_bytes};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// A path that a user wrote in a file, so that nothing like it will do in its place.
+/// Resolves `name` relative to the folder that contains `file`. Backslashes are accepted as
+/// separators, and network paths are refused. Similar names are not searched for.
 pub fn beside(file: &Path, name: &str) -> Result<PathBuf, Fault> {
     match name.replace('\\', "/") {
-        // Opening it would contact the network.
+        // Opening a UNC path would contact the network.
         name if name.starts_with("//") => {
-            Err(Fault::Settings(format!("`{name}` is on another computer; copy it here")))
+            Err(Fault::Settings(format!("`{name}` is on another computer; copy it to this one")))
         }
         name => Ok(file.with_file_name("").join(name)),
     }
 }
 
+/// Reads the whole of a regular file, and fails if the file is over the size limit.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
-    let explain = |error: io::Error| match error.kind() {
+    let convert_error = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => Fault::Missing,
         _ => Fault::Unreadable(error),
     };
-    let metadata = path.metadata().map_err(explain)?;
+    let metadata = path.metadata().map_err(convert_error)?;
     // Reading a pipe or a device might never end.
     if !metadata.is_file() {
         return Err(Fault::NotAFile);
@@ -28,5 +31,5 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
     if metadata.len() > MAX_FILE_BYTES {
         return Err(too_many_bytes());
     }
-    std::fs::read(path).map_err(explain)
+    std::fs::read(path).map_err(convert_error)
 }

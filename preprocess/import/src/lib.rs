@@ -1,48 +1,52 @@
-//! Files to a [`Model`] in metres with Y up. A reader returns what it could read, plus warnings.
+//! Imports IFC, glTF, OBJ and DXF files as a [`Model`], in metres with Y up.
+//!
+//! Each importer returns as much as it can read, and adds a warning to the [`Report`] for what it
+//! leaves out.
 //!
 //! This crate is internal and free to change, except for the items that `promenade-preprocess`
 //! re-exports.
 
-mod companions;
 mod dxf;
-mod fault;
+mod error;
+mod external_files;
 mod files;
 mod format;
 mod gltf;
 mod ifc;
+mod keywords;
 mod obj;
 mod plan;
 mod scale;
 mod settings;
 mod text;
 mod texture;
-mod vocabulary;
 mod wildcard;
 
-pub use fault::Fault;
+pub use error::Fault;
 pub use files::{beside, read_file};
 pub use format::is_project;
 pub use settings::{ImportSettings, PlanSettings, Units, UpAxis};
 pub use text::decode_text;
 pub use wildcard::matches;
 
-use companions::Companions;
-use fault::{
-    MAX_FILE_BYTES, MAX_OBJECTS, MAX_PIECE_TRIANGLES, MAX_SPAN_METRES, MAX_TRIANGLES, broken,
-    go_on, too_many_bytes, too_many_objects, too_many_triangles,
+use error::{
+    MAX_FILE_BYTES, MAX_FURNITURE_TRIANGLES, MAX_OBJECTS, MAX_SPAN_METRES, MAX_TRIANGLES,
+    begin_stage, broken, too_many_bytes, too_many_objects, too_many_triangles,
 };
+use external_files::ExternalFiles;
 use format::Format;
 use promenade_model::{BakeError, Model, Progress, Report};
 use promenade_world::{DBounds, Wrap};
-use scale::Stated;
+use scale::FileUnits;
 use std::path::Path;
 
-/// Files that lie further apart than this, in metres, hardly share their coordinates.
-const FAR_APART: f64 = 500.0;
-/// Of what a model gives no material, in linear light.
-const UNSTATED_COLOUR: [f32; 3] = [0.7; 3];
+/// The gap between two files' bounding boxes, in metres, above which the user is warned that the
+/// files may use different coordinate systems.
+const MAX_FILE_SEPARATION: f64 = 500.0;
+/// The linear colour of a surface that has no material.
+const DEFAULT_COLOUR: [f32; 3] = [0.7; 3];
 
-/// All the files, as one model.
+/// Reads the files in `sources` and merges them into one model, in metres with Y up.
 pub fn read(
     sources: &[impl AsRef<Path>],
     settings: &ImportSettings,
@@ -51,37 +55,47 @@ pub fn read(
 ) -> Result<Model, BakeError> {
     let first = sources.first().ok_or(BakeError::NoModel)?.as_ref();
     let files = sources.iter().map(AsRef::as_ref).map(|path| {
-        let bytes = read_file(path).map_err(|fault| fault.about(path))?;
-        Ok((path, Format::of(path, &bytes).map_err(|fault| fault.about(path))?, bytes))
+        let bytes = read_file(path).map_err(|error| error.about(path))?;
+        Ok((path, Format::detect(path, &bytes).map_err(|error| error.about(path))?, bytes))
     });
     let files: Vec<_> = files.collect::<Result<_, BakeError>>()?;
-    // Beside a file that does not state its units, the flags are meant for that one.
-    let has_unstated = files.iter().any(|(_, format, _)| !format.states_units());
-    let plain =
+    // If only some files declare their units, the unit and axis settings apply to the others.
+    let has_undeclared_units = files.iter().any(|(_, format, _)| !format.declares_units());
+    let without_overrides =
         ImportSettings { units: Units::Auto, scale: None, up: UpAxis::Y, ..settings.clone() };
 
-    let (mut all, mut bounds) = (Model::default(), DBounds::EMPTY);
+    let (mut merged, mut bounds) = (Model::default(), DBounds::EMPTY);
     for (path, format, bytes) in files {
-        let settings = if has_unstated && format.states_units() { &plain } else { settings };
+        let settings = if has_undeclared_units && format.declares_units() {
+            &without_overrides
+        } else {
+            settings
+        };
         let model = report.about(path, |report| {
             report.sources.push(path.to_owned());
             let model = read_one(path, format, bytes, settings, progress, report)?;
-            let own = model.bounds();
-            if !bounds.is_empty() && !own.is_empty() && !own.grown(FAR_APART).touches(&bounds) {
-                let metres = own.centre().distance(bounds.centre());
+            let file_bounds = model.bounds();
+            if !bounds.is_empty()
+                && !file_bounds.is_empty()
+                && !file_bounds.grown(MAX_FILE_SEPARATION).touches(&bounds)
+            {
+                let metres = file_bounds.centre().distance(bounds.centre());
                 report.warnings.push(format!(
-                    "it lies {metres:.0} m from the files before it; export them all in the same coordinates"
+                    "this model is {metres:.0} m away from the files listed before it; \
+                     export them all in the same coordinates"
                 ));
             }
-            bounds = bounds.union(&own);
+            bounds = bounds.union(&file_bounds);
             Ok::<_, Fault>(model)
         });
-        all.join(model.map_err(|fault| fault.about(path))?);
+        merged.join(model.map_err(|error| error.about(path))?);
     }
-    check_limits(&all).map_err(|fault| fault.about(first))?;
-    Ok(all)
+    check_limits(&merged).map_err(|error| error.about(first))?;
+    Ok(merged)
 }
 
+/// Returns an SVG image of the walls, openings and rooms found in a DXF floor plan or in a TOML
+/// list of storeys.
 pub fn preview(
     path: &Path,
     settings: &ImportSettings,
@@ -90,18 +104,21 @@ pub fn preview(
 ) -> Result<String, BakeError> {
     let building = report.about(path, |report| {
         let bytes = read_file(path)?;
-        match Format::of(path, &bytes)? {
-            Format::Building => plan::Building::described(path, &bytes, settings, progress, report),
+        match Format::detect(path, &bytes)? {
+            Format::StoreyList => {
+                plan::Building::from_storey_list(path, &bytes, settings, progress, report)
+            }
             Format::Dxf => match dxf::read(&bytes, progress, report)? {
                 drawing if drawing.is_model() => Err(Fault::NotAPlan),
-                drawing => plan::Building::of_one(path, &drawing, settings, progress, report),
+                drawing => plan::Building::from_drawing(path, &drawing, settings, progress, report),
             },
             _ => Err(Fault::NotAPlan),
         }
     });
-    Ok(building.map_err(|fault| fault.about(path))?.preview())
+    Ok(building.map_err(|error| error.about(path))?.preview())
 }
 
+/// Imports one file, and converts it to metres with Y up.
 fn read_one(
     path: &Path,
     format: Format,
@@ -110,33 +127,40 @@ fn read_one(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Result<Model, Fault> {
-    go_on(progress, "Reading the model")?;
-    let (mut model, stated) = match format {
-        Format::Gltf => (gltf::read(&bytes, &mut Companions::beside(path, report))?, Stated::GLTF),
-        Format::Obj => (obj::read(&bytes, &mut Companions::beside(path, report))?, Stated::NOTHING),
+    begin_stage(progress, "Reading the model")?;
+    let (mut model, file_units) = match format {
+        Format::Gltf => {
+            (gltf::read(&bytes, &mut ExternalFiles::for_model(path, report))?, FileUnits::GLTF)
+        }
+        Format::Obj => {
+            (obj::read(&bytes, &mut ExternalFiles::for_model(path, report))?, FileUnits::UNDECLARED)
+        }
         Format::Ifc => ifc::read(bytes, progress, report)?,
-        Format::Building => {
-            return plan::Building::described(path, &bytes, settings, progress, report)?.model();
+        Format::StoreyList => {
+            return plan::Building::from_storey_list(path, &bytes, settings, progress, report)?
+                .model();
         }
         Format::Dxf => match dxf::read(&bytes, progress, report)? {
             drawing if drawing.is_model() => drawing.into_model(),
             drawing => {
-                return plan::Building::of_one(path, &drawing, settings, progress, report)?.model();
+                return plan::Building::from_drawing(path, &drawing, settings, progress, report)?
+                    .model();
             }
         },
     };
-    drop_unusable(&mut model, report);
+    remove_invalid_triangles(&mut model, report);
     match model.triangle_count() {
-        // Beside other files, one may hold only lights.
+        // A file that is baked together with others may contain only lights.
         0 if !model.lamps.is_empty() => return Ok(model),
         0 => return Err(Fault::NoTriangles),
         count if count > MAX_TRIANGLES => return Err(too_many_triangles()),
         _ => {}
     }
-    scale::to_metres_and_y_up(&mut model, settings, stated, report);
+    scale::to_metres_and_y_up(&mut model, settings, file_units, report);
     Ok(model)
 }
 
+/// Fails if the model is empty, has too many triangles or covers too large a distance.
 fn check_limits(model: &Model) -> Result<(), Fault> {
     if model.objects.is_empty() {
         return Err(Fault::NoTriangles);
@@ -150,31 +174,35 @@ fn check_limits(model: &Model) -> Result<(), Fault> {
     Ok(())
 }
 
-/// A piece of furniture in metres: from these bytes, or else from its file.
+/// Reads a piece of furniture from a glTF or OBJ file, and scales it to metres. If `bytes` is
+/// given, it is used in place of the contents of the file at `path`.
 pub fn piece(path: &Path, bytes: Option<Vec<u8>>, report: &mut Report) -> Result<Model, BakeError> {
     let model = report.about(path, |report| {
         report.sources.extend(bytes.is_none().then(|| path.to_owned()));
         let bytes = bytes.map_or_else(|| read_file(path), Ok)?;
-        let format = Format::of(path, &bytes)?;
+        let format = Format::detect(path, &bytes)?;
         let mut model = match format {
-            Format::Gltf => gltf::read(&bytes, &mut Companions::beside(path, report))?,
-            Format::Obj => obj::read(&bytes, &mut Companions::beside(path, report))?,
+            Format::Gltf => gltf::read(&bytes, &mut ExternalFiles::for_model(path, report))?,
+            Format::Obj => obj::read(&bytes, &mut ExternalFiles::for_model(path, report))?,
             _ => return Err(Fault::NotFurniture),
         };
-        drop_unusable(&mut model, report);
+        remove_invalid_triangles(&mut model, report);
         check_limits(&model)?;
-        if model.triangle_count() > MAX_PIECE_TRIANGLES {
-            return Err(Fault::TooLarge(format!("{MAX_PIECE_TRIANGLES} triangles for furniture")));
+        if model.triangle_count() > MAX_FURNITURE_TRIANGLES {
+            return Err(Fault::TooLarge(format!(
+                "{MAX_FURNITURE_TRIANGLES} triangles for furniture"
+            )));
         }
         if format == Format::Obj {
-            scale::piece_to_metres(&mut model);
+            scale::furniture_to_metres(&mut model);
         }
         Ok(model)
     });
-    model.map_err(|fault| fault.about(path))
+    model.map_err(|error| error.about(path))
 }
 
-/// Adds the picture that a project names to a model's textures, and gives its position.
+/// Loads the image file `name`, relative to the project file, into the model's textures. Returns
+/// the texture's index, or an error message for the user.
 pub fn picture(
     project: &Path,
     name: &str,
@@ -185,15 +213,15 @@ pub fn picture(
         report.sources.push(path.clone());
         read_file(&path)
     });
-    let bytes = bytes.map_err(|fault| fault.to_string())?;
+    let bytes = bytes.map_err(|error| error.to_string())?;
     texture::add(
         model,
         texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|error| error.to_string())?,
     )
 }
 
-/// Leaves out triangles that are nowhere, and then whatever is left with none.
-fn drop_unusable(model: &mut Model, report: &mut Report) {
+/// Removes triangles with NaN or infinite coordinates, and any parts and objects left empty.
+fn remove_invalid_triangles(model: &mut Model, report: &mut Report) {
     let mut dropped = 0;
     for mesh in &mut model.meshes {
         for part in mesh.iter_mut() {
@@ -205,7 +233,7 @@ fn drop_unusable(model: &mut Model, report: &mut Report) {
         mesh.retain(|part| !part.triangles.is_empty());
     }
     if dropped > 0 {
-        report.warnings.push(format!("left out {dropped} triangles whose corners are not numbers"));
+        report.warnings.push(format!("left out {dropped} triangles with invalid coordinates"));
     }
     model.objects.retain(|object| !model.meshes[object.mesh].is_empty());
 }

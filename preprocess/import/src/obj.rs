@@ -1,6 +1,6 @@
-//! Wavefront OBJ, with its MTL libraries.
+//! Imports Wavefront OBJ files and their MTL material libraries.
 
-use crate::{Companions, Fault, UNSTATED_COLOUR, broken, decode_text, texture};
+use crate::{DEFAULT_COLOUR, ExternalFiles, Fault, broken, decode_text, texture};
 use glam::{DVec3, Vec2};
 use promenade_model::planar::triangulate;
 use promenade_model::srgb::to_linear;
@@ -9,17 +9,19 @@ use promenade_world::{AlphaMode, Material, Wrap};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
-/// `Kd` is a reflectance, but these programs write the colours that they show on screen, which are sRGB.
-const WRITERS_OF_SRGB: [&str; 5] = ["3ds max", "ifcopenshell", "rhino", "sketchup", "sweet home"];
+/// The programs that write sRGB values for `Kd`, which is otherwise a linear reflectance. They are
+/// recognised by the comments at the top of the OBJ file.
+const SRGB_EXPORTERS: [&str; 5] = ["3ds max", "ifcopenshell", "rhino", "sketchup", "sweet home"];
 
-pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
-    let text = faces_only(&joined_lines(bytes));
+/// Reads an OBJ file as a model in the file's own units, with one object for each object or group.
+pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, Fault> {
+    let text = faces_only(&join_continued_lines(bytes));
     let options = tobj::LoadOptions::default();
-    let shared = RefCell::new(&mut *companions);
+    let shared = RefCell::new(&mut *external_files);
     let library =
         |name: &std::path::Path| read_library(&name.to_string_lossy(), &mut shared.borrow_mut());
     let (groups, materials) = tobj::load_obj_buf(&mut text.as_bytes(), &options, library)
-        .map_err(|error| broken(describe(error, &text)))?;
+        .map_err(|error| broken(describe_error(error, &text)))?;
 
     let comments = text
         .lines()
@@ -27,18 +29,18 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
         .filter(|line| line.starts_with('#'))
         .collect::<String>()
         .to_lowercase();
-    let is_srgb = WRITERS_OF_SRGB.iter().any(|writer| comments.contains(writer));
+    let is_srgb = SRGB_EXPORTERS.iter().any(|exporter| comments.contains(exporter));
     let mut model = Model::default();
     let mut textures = FxHashMap::default();
     for source in materials.unwrap_or_default().iter().chain([&tobj::Material::default()]) {
-        let slot = source.diffuse_texture.as_deref().map(texture_name).and_then(|name| {
-            let load = || load_texture(name, &mut model, companions);
+        let texture_index = source.diffuse_texture.as_deref().map(texture_name).and_then(|name| {
+            let load = || load_texture(name, &mut model, external_files);
             *textures.entry(name.to_owned()).or_insert_with(load)
         });
-        model.materials.push(material(source, slot, is_srgb, &model));
+        model.materials.push(material(source, texture_index, is_srgb, &model));
     }
 
-    // The reader starts a new group at each change of material, under the same name.
+    // `tobj` starts a new group with the same name at each change of material.
     for groups in groups.chunk_by(|a, b| a.name == b.name) {
         let parts = groups.iter().map(|group| part(&group.mesh, model.materials.len() - 1));
         let mesh = parts.collect();
@@ -47,63 +49,67 @@ pub fn read(bytes: &[u8], companions: &mut Companions) -> Result<Model, Fault> {
     Ok(model)
 }
 
-fn joined_lines(bytes: &[u8]) -> String {
+/// Decodes the text, and joins each line that ends in a backslash to the next.
+fn join_continued_lines(bytes: &[u8]) -> String {
     decode_text(bytes).replace("\\\n", " ")
 }
 
-/// Blanks polylines, which the parser would take for faces, and faces with under three corners.
+/// Blanks out polylines, which `tobj` would read as faces, and faces with fewer than three
+/// vertices.
 fn faces_only(text: &str) -> String {
-    let is_no_face = |line: &str| {
-        let mut words = line.split_whitespace();
-        match words.next() {
+    let is_skipped = |line: &str| {
+        let mut tokens = line.split_whitespace();
+        match tokens.next() {
             Some("l") => true,
-            Some("f") => words.nth(2).is_none(),
+            Some("f") => tokens.nth(2).is_none(),
             _ => false,
         }
     };
-    text.split_inclusive('\n').map(|line| if is_no_face(line) { "\n" } else { line }).collect()
+    text.split_inclusive('\n').map(|line| if is_skipped(line) { "\n" } else { line }).collect()
 }
 
-/// The parser does not say where it failed, so look for the first line whose numbers are not.
-fn describe(error: tobj::LoadError, text: &str) -> String {
+/// Returns the message for a parse error. `tobj` gives no line number, so this function looks for
+/// the first line with an invalid number.
+fn describe_error(error: tobj::LoadError, text: &str) -> String {
     let is_bad = |line: &str| {
-        let mut words = line.split('#').next().unwrap_or_default().split_whitespace();
+        let mut tokens = line.split('#').next().unwrap_or_default().split_whitespace();
         matches!(
-            words.next(),
+            tokens.next(),
             Some("v" | "vt" | "vn" | "f" | "Ka" | "Kd" | "Ks" | "Ke" | "Ns" | "Ni" | "d")
-        ) && words
-            .flat_map(|word| word.split('/'))
+        ) && tokens
+            .flat_map(|token| token.split('/'))
             .any(|n| !n.is_empty() && n.parse::<f64>().is_err())
     };
     match text.lines().enumerate().find(|(_, line)| is_bad(line)) {
-        Some((index, line)) => format!("line {} has a bad number: `{line:.60}`", index + 1),
+        Some((index, line)) => format!("line {} has an invalid number: `{line:.60}`", index + 1),
         None => error.to_string(),
     }
 }
 
-fn read_library(name: &str, companions: &mut Companions) -> tobj::MTLLoadResult {
+/// Reads an MTL file. If that fails, adds a warning and returns an empty library.
+fn read_library(name: &str, external_files: &mut ExternalFiles) -> tobj::MTLLoadResult {
     let parse = |bytes: Vec<u8>| {
-        let text = joined_lines(&bytes);
+        let text = join_continued_lines(&bytes);
         match tobj::load_mtl_buf(&mut text.as_bytes()) {
-            Ok(library) if library.0.is_empty() => Err("it has none".into()),
-            library => library.map_err(|error| describe(error, &text)),
+            Ok(library) if library.0.is_empty() => Err("the file defines no materials".into()),
+            library => library.map_err(|error| describe_error(error, &text)),
         }
     };
-    let library = companions.read(name).map_err(|fault| fault.to_string()).and_then(parse);
+    let library = external_files.read(name).map_err(|error| error.to_string()).and_then(parse);
     Ok(library.unwrap_or_else(|error| {
-        companions
+        external_files
             .warn(format!("cannot read the materials in `{name}` ({error}); using plain grey"));
         Default::default()
     }))
 }
 
-/// A texture's file name, without the options, such as `-s 2 2 1`, that may come before it.
+/// Returns the file name in a texture statement, skipping any options such as `-s 2 2 1`.
 fn texture_name(statement: &str) -> &str {
     let mut rest = statement.trim();
     let mut in_options = false;
-    while let Some((word, after)) = rest.split_once(char::is_whitespace) {
-        let is_value = word.parse::<f64>().is_ok() || word == "on" || word == "off";
-        in_options = word.starts_with('-') || in_options && is_value;
+    while let Some((token, after)) = rest.split_once(char::is_whitespace) {
+        let is_value = token.parse::<f64>().is_ok() || token == "on" || token == "off";
+        in_options = token.starts_with('-') || in_options && is_value;
         if !in_options {
             break;
         }
@@ -112,55 +118,66 @@ fn texture_name(statement: &str) -> &str {
     rest
 }
 
-fn load_texture(name: &str, model: &mut Model, companions: &mut Companions) -> Option<u32> {
-    let bytes = companions.read(name).map_err(|fault| fault.to_string());
+/// Adds a texture to the model and returns its index. If that fails, adds a warning.
+fn load_texture(name: &str, model: &mut Model, external_files: &mut ExternalFiles) -> Option<u32> {
+    let bytes = external_files.read(name).map_err(|error| error.to_string());
     let decode =
         |bytes: Vec<u8>| texture::decode(&bytes, [Wrap::Repeat; 2]).map_err(|e| e.to_string());
-    let warn = |cause: &String| companions.warn(format!("left out the texture `{name}`: {cause}"));
+    let warn =
+        |cause: &String| external_files.warn(format!("left out the texture `{name}`: {cause}"));
     bytes.and_then(decode).and_then(|new| texture::add(model, new)).inspect_err(warn).ok()
 }
 
-fn material(source: &tobj::Material, slot: Option<u32>, is_srgb: bool, model: &Model) -> Material {
+/// Converts an MTL material. `texture_index` is its diffuse texture's index in the model.
+fn material(
+    source: &tobj::Material,
+    texture_index: Option<u32>,
+    is_srgb: bool,
+    model: &Model,
+) -> Material {
     if names_a_mirror(&source.name) {
         return silvered();
     }
     let linear = |channel: f64| if is_srgb { to_linear(channel as f32) } else { channel as f32 };
-    // Modellers disagree on whether a texture is tinted by the colour; most mean it to replace it.
-    let stated = source.diffuse.map_or(UNSTATED_COLOUR, |colour| colour.map(linear));
-    let mut material = matte(if slot.is_some() { [1.0; 3] } else { stated });
+    // Programs disagree on whether `Kd` tints the texture. In most, the texture replaces it.
+    let diffuse = source.diffuse.map_or(DEFAULT_COLOUR, |colour| colour.map(linear));
+    let mut material = matte(if texture_index.is_some() { [1.0; 3] } else { diffuse });
     let number =
         |key: &str| source.unknown_param.get(key).and_then(|value| value.parse::<f64>().ok());
-    let shines = source.specular.is_some_and(|colour| colour.iter().any(|&channel| channel > 0.2));
-    let by_exponent = source
+    let is_specular =
+        source.specular.is_some_and(|colour| colour.iter().any(|&channel| channel > 0.2));
+    let roughness_from_exponent = source
         .shininess
-        .filter(|_| shines)
+        .filter(|_| is_specular)
         .map(|exponent| (2.0 / (exponent.max(0.0) + 2.0)).powf(0.25));
-    material.roughness =
-        number("Pr").or(by_exponent).filter(|value| (0.0..=1.0).contains(value)).unwrap_or(1.0)
-            as f32;
-    let is_traced = matches!(source.illumination_model, Some(3 | 5 | 8))
-        && shines
+    material.roughness = number("Pr")
+        .or(roughness_from_exponent)
+        .filter(|value| (0.0..=1.0).contains(value))
+        .unwrap_or(1.0) as f32;
+    let is_ray_traced_mirror = matches!(source.illumination_model, Some(3 | 5 | 8))
+        && is_specular
         && source.shininess >= Some(900.0);
-    material.is_mirror =
-        number("Pm").map_or(is_traced, |metallic| is_mirror(metallic as f32, material.roughness));
-    if material.is_mirror && stated == [0.0; 3] {
+    material.is_mirror = number("Pm")
+        .map_or(is_ray_traced_mirror, |metallic| is_mirror(metallic as f32, material.roughness));
+    if material.is_mirror && diffuse == [0.0; 3] {
         material.colour = silvered().colour;
     }
-    material.texture = slot;
+    material.texture = texture_index;
     material.emission = source.emissive.unwrap_or_default().map(|channel| channel as f32);
     let alpha = source.dissolve.or(number("Tr").map(|value| 1.0 - value)).unwrap_or(1.0);
     if alpha < 1.0 {
         (material.alpha_mode, material.colour[3]) = (AlphaMode::Blend, alpha.max(0.0) as f32);
-    } else if slot
-        .is_some_and(|slot| promenade_model::texture::has_holes(&model.textures[slot as usize]))
-    {
+    } else if texture_index.is_some_and(|texture_index| {
+        promenade_model::texture::has_holes(&model.textures[texture_index as usize])
+    }) {
         material.alpha_mode = AlphaMode::Mask { threshold: 0.5 };
     }
     material
 }
 
-/// One vertex for each corner of each face; packing merges the equal ones.
-fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
+/// Triangulates a `tobj` mesh. Each face gets its own vertices, and duplicates are merged later,
+/// when the world is packed.
+fn part(mesh: &tobj::Mesh, default_material: usize) -> Part {
     fn per_corner<const N: usize>(
         values: &[f64],
         indices: &[u32],
@@ -177,7 +194,7 @@ fn part(mesh: &tobj::Mesh, plain_material: usize) -> Part {
         colour.extend(1.0).to_array().map(|c| (to_linear(c as f32) * 255.0).round() as u8)
     });
     let mut part = Part {
-        material: mesh.material_id.unwrap_or(plain_material).min(plain_material),
+        material: mesh.material_id.unwrap_or(default_material).min(default_material),
         positions: vectors(&mesh.positions, &mesh.indices).collect(),
         normals: vectors(&mesh.normals, &mesh.normal_indices).map(|n| n.as_vec3()).collect(),
         uvs: uvs.map(|[u, v]| Vec2::new(u as f32, 1.0 - v as f32)).collect(),

@@ -1,4 +1,4 @@
-//! The settings that say how a file is read.
+//! The settings that control how a file is imported.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug)]
 pub struct ImportSettings {
     pub units: Units,
-    /// The length of one unit of the model, in metres. It overrules `units`.
+    /// The length of one unit of the model, in metres. It overrides `units`.
     pub scale: Option<f64>,
     pub up: UpAxis,
     pub plan: PlanSettings,
 }
 
 impl ImportSettings {
-    /// The metres in a unit, if the user has said.
-    pub(crate) fn stated_scale(&self) -> Option<f64> {
-        self.scale.or((self.units != Units::Auto).then(|| self.units.facts().0))
+    /// Returns the length of one model unit in metres, if the user has set `scale` or `units`.
+    pub(crate) fn metres_per_unit(&self) -> Option<f64> {
+        self.scale.or((self.units != Units::Auto).then(|| self.units.length_and_names().0))
     }
 }
 
@@ -24,21 +24,28 @@ impl ImportSettings {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Units {
-    /// What glTF and IFC say; what a DXF says, if its doors agree; and otherwise a guess from the size.
+    /// Uses the units that a glTF or IFC file declares. A DXF plan's header is used if it gives the
+    /// doors a plausible width. Otherwise the units are guessed from the model's dimensions.
     #[default]
     Auto,
+    /// Metres.
     M,
+    /// Centimetres.
     Cm,
+    /// Millimetres.
     Mm,
+    /// Inches.
     In,
+    /// Feet.
     Ft,
 }
 
 impl Units {
+    /// Every unit except `Auto`.
     pub(crate) const NAMED: [Self; 5] = [Self::M, Self::Cm, Self::Mm, Self::In, Self::Ft];
 
-    /// Its length, its name, and what it is called in a flag.
-    pub(crate) fn facts(self) -> (f64, &'static str, &'static str) {
+    /// Returns the unit's length in metres, its plural name, and its value for `--units`.
+    pub(crate) fn length_and_names(self) -> (f64, &'static str, &'static str) {
         match self {
             Self::Auto | Self::M => (1.0, "metres", "m"),
             Self::Cm => (0.01, "centimetres", "cm"),
@@ -48,31 +55,42 @@ impl Units {
         }
     }
 
+    /// Returns the name of the unit that is `metres` long, such as `inches` or `units of 0.1 m`.
     pub(crate) fn describe(metres: f64) -> String {
         let named = Self::NAMED
-            .map(Self::facts)
+            .map(Self::length_and_names)
             .into_iter()
             .find(|unit| (unit.0 / metres - 1.0).abs() < 1e-4);
         named.map_or_else(|| format!("units of {} m", metres as f32), |unit| unit.1.into())
     }
 }
 
-/// How a floor plan is read. Heights are in metres, above the floor.
+/// The settings for turning a floor plan into a building. Heights are in metres above the floor.
+///
+/// In a layer name, `*` matches any characters and case is ignored. Where a list of layers is
+/// `None`, the layers are guessed from their names.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PlanSettings {
-    /// The layers of each kind, where `*` stands for any letters. A kind that is not given is guessed.
+    /// The layers that contain full-height walls.
     pub walls: Option<Vec<String>>,
+    /// The layers that contain low walls, such as parapets.
     pub low_walls: Option<Vec<String>>,
+    /// The layers that contain doors.
     pub doors: Option<Vec<String>>,
+    /// The layers that contain windows.
     pub windows: Option<Vec<String>>,
-    /// Only what lies between two corners is read: x and y of each, in the drawing's own units.
+    /// The rectangle of the drawing to read, as `[x1, y1, x2, y2]` in the drawing's units. By
+    /// default the whole drawing is read.
     pub crop: Option<[f64; 4]>,
-    /// From one floor to the next.
+    /// The height from one floor to the next. The default is 3 m.
     pub storey_height: f64,
+    /// The height of a door opening. The default is 2.1 m.
     pub door_height: f64,
+    /// The height of the bottom of a window. The default is 0.9 m.
     pub sill_height: f64,
+    /// The height of the top of a window. The default is 2.1 m.
     pub window_head_height: f64,
 }
 

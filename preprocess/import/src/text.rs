@@ -1,12 +1,14 @@
-//! Bytes to text, whatever saved them.
+//! Decodes text files in the encodings that common editors and exporters write.
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-/// Text as people save it: UTF-8 or UTF-16 by its byte-order mark, then UTF-8 if it is valid,
-/// and otherwise Windows-1252. Every line of the result ends in a plain line feed.
+/// Decodes text, and converts all line endings to `\n`.
+///
+/// A byte-order mark selects UTF-8 or UTF-16. Text without one is read as UTF-8 if it is valid
+/// UTF-8, and as Windows-1252 otherwise.
 pub fn decode_text(bytes: &[u8]) -> String {
-    let unmarked: &Encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    let fallback: &Encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    fallback.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 #[cfg(test)]

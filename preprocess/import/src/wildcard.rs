@@ -1,5 +1,7 @@
-//! Patterns for names, in which `*` stands for any letters.
+//! Matches names against wildcard patterns.
 
+/// Returns whether the whole of `text` matches `pattern`, in which `*` matches any run of
+/// characters, including an empty one. The comparison is case-sensitive.
 pub fn matches(pattern: &str, text: &str) -> bool {
     let Some((head, rest)) = pattern.split_once('*') else { return pattern == text };
     let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));

@@ -1,4 +1,4 @@
-//! The sections of a DXF file: its header, its layers, its blocks and its model space.
+//! Parses the sections of a DXF file: the header, the layer table, the blocks and model space.
 
 use super::entities::{Shape, shapes};
 use super::tags::{EMBEDDED, Record, Tag};
@@ -7,32 +7,39 @@ use super::{Layer, colour};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-/// What lies on this layer in a block takes the layer of the block's insert.
+/// The index of layer "0". Inside a block, an entity on this layer inherits the layer of the
+/// INSERT.
 pub const LAYER_ZERO: usize = 0;
 
+/// A shape with its layer index and colour.
 pub struct Entity {
     pub layer: usize,
-    pub colour: colour::Stated,
+    pub colour: colour::EntityColour,
     pub shape: Shape,
 }
 
+/// A named group of entities, which INSERT entities place in the drawing.
 #[derive(Default)]
 pub struct Block {
     pub name: String,
+    /// The point of the block that is placed at the insertion point.
     pub base: DVec3,
     pub entities: Vec<Entity>,
-    /// The file that has its content, if this one does not.
+    /// The path of the referenced file, if the block is an external reference that is not bound.
     pub external: Option<String>,
 }
 
+/// A parsed DXF file, before its blocks are expanded.
 #[derive(Default)]
 pub struct Document {
+    /// The length of one drawing unit in metres, if the header declares it.
     pub unit: Option<f64>,
     pub layers: Vec<Layer>,
-    /// By their names in lower case, like the layers' numbers.
+    /// The block definitions, keyed by lower-case name.
     pub blocks: FxHashMap<String, Block>,
     pub model_space: Block,
-    layer_numbers: FxHashMap<String, usize>,
+    /// The index of each layer in `layers`, keyed by lower-case name.
+    layer_indices: FxHashMap<String, usize>,
 }
 
 impl Document {
@@ -48,16 +55,16 @@ impl Document {
             Decoder::new(tags, variable(b"$DWGCODEPAGE").map_or(b"", |page| page.text(3)));
 
         let mut document = Self {
-            unit: variable(b"$INSUNITS").and_then(|units| unit(units.number(70))),
+            unit: variable(b"$INSUNITS").and_then(|units| unit_length(units.number(70))),
             ..Self::default()
         };
-        document.layer(String::new());
+        document.layer_index(String::new());
         for record in section(b"TABLES").iter().filter(|record| record.kind() == b"LAYER") {
-            let number = document.layer(decoder.decode(record.text(2)));
-            let layer = &mut document.layers[number];
-            // It is frozen, or switched off.
+            let index = document.layer_index(decoder.decode(record.text(2)));
+            let layer = &mut document.layers[index];
+            // Flag 1 means frozen, and a negative colour means switched off.
             layer.is_hidden = record.has_flag(70, 1) || record.number(62) < 0.0;
-            layer.colour = colour::of(*record).or(layer.colour, layer.colour);
+            layer.colour = colour::read(*record).resolve(layer.colour, layer.colour);
         }
         for records in section(b"BLOCKS").chunk_by(|_, next| next.kind() != b"BLOCK") {
             let (head, entities) = (records[0], document.entities(records, decoder));
@@ -75,22 +82,25 @@ impl Document {
         document
     }
 
-    fn layer(&mut self, name: String) -> usize {
+    /// Returns the index of the named layer, adding the layer if it is new.
+    fn layer_index(&mut self, name: String) -> usize {
         let name = if name.trim().is_empty() { "0".into() } else { name };
-        *self.layer_numbers.entry(name.to_lowercase()).or_insert_with(|| {
-            self.layers.push(Layer { name, is_hidden: false, colour: colour::PLAIN });
+        *self.layer_indices.entry(name.to_lowercase()).or_insert_with(|| {
+            self.layers.push(Layer { name, is_hidden: false, colour: colour::DEFAULT });
             self.layers.len() - 1
         })
     }
 
+    /// Converts records to entities, skipping those that are invisible or in paper space.
     fn entities(&mut self, records: &[Record], decoder: Decoder) -> Vec<Entity> {
         let mut entities = Vec::new();
         for run in records.chunk_by(|_, next| next.kind() == b"VERTEX") {
             let (entity, vertices) = (run[0], &run[1..]);
-            let (is_on_paper, is_invisible) = (entity.number(67) != 0.0, entity.number(60) != 0.0);
-            if !is_on_paper && !is_invisible {
+            let (is_in_paper_space, is_invisible) =
+                (entity.number(67) != 0.0, entity.number(60) != 0.0);
+            if !is_in_paper_space && !is_invisible {
                 let (layer, colour) =
-                    (self.layer(decoder.decode(entity.text(8))), colour::of(entity));
+                    (self.layer_index(decoder.decode(entity.text(8))), colour::read(entity));
                 entities.extend(
                     shapes(entity, vertices, decoder).into_iter().map(|shape| Entity {
                         layer,
@@ -104,8 +114,9 @@ impl Document {
     }
 }
 
-/// In metres, for the values of `$INSUNITS` that a building could be drawn in.
-fn unit(code: f64) -> Option<f64> {
+/// Returns the length in metres of the unit with the given `$INSUNITS` code, or `None` if buildings
+/// are not drawn in that unit.
+fn unit_length(code: f64) -> Option<f64> {
     Some(match code as u32 {
         1 => 0.0254,
         2 => 0.3048,

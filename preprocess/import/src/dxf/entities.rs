@@ -1,60 +1,68 @@
-//! Entities as a few kinds of shape, in the coordinates of their block.
+//! Converts DXF entities to a few kinds of shape, in the coordinates of their block.
 
-use super::curves::{bulged, ellipse, own_axes, spline, through};
+use super::curves::{bulged_polyline, catmull_rom, ellipse, object_axes, spline};
 use super::hatch;
 use super::tags::Record;
 use super::text::{Decoder, without_formatting};
 use glam::{DAffine3, DVec2, DVec3};
 
+/// The flag in group code 70 that marks a polyline or spline as closed.
 const CLOSED: u32 = 1;
-/// A letter is about this wide, for its height.
+/// The approximate width of a letter, as a fraction of its height.
 const LETTER_WIDTH: f64 = 0.7;
 
+/// The geometry of an entity, with curves flattened to polylines.
 pub enum Shape {
     Line {
         points: Vec<DVec3>,
         width: f64,
     },
-    /// What an odd number of the loops surround.
+    /// A filled area, bounded by its loops under the even-odd rule.
     Fill(Vec<Vec<DVec3>>),
+    /// A list of 3D polygons.
     Faces(Vec<Vec<DVec3>>),
+    /// A label. `up` is the vector from the baseline of a letter to its top.
     Text {
-        middle: DVec3,
+        centre: DVec3,
         up: DVec3,
-        words: String,
+        text: String,
     },
     Insert(Insert),
-    /// A solid in a closed format.
-    Unreadable,
+    /// An ACIS solid or surface, whose proprietary format is not read.
+    AcisSolid,
 }
 
-/// A grid of copies of a block, mostly of one.
+/// An INSERT entity, which places one copy of a block or a rectangular array of copies.
 pub struct Insert {
     pub block: String,
+    /// The position and rotation of the first copy.
     frame: DAffine3,
     scale: DVec3,
+    /// The numbers of columns and rows in the array.
     counts: [u32; 2],
     spacing: DVec2,
 }
 
 impl Insert {
+    /// Returns the transform of each copy of the block.
     pub fn copies(&self) -> impl Iterator<Item = DAffine3> {
         let [columns, rows] = self.counts;
-        let places = (0..rows).flat_map(move |row| {
+        let cells = (0..rows).flat_map(move |row| {
             (0..columns).map(move |column| DVec2::new(column.into(), row.into()))
         });
-        places.map(|place| {
+        cells.map(|cell| {
             self.frame
-                * DAffine3::from_translation((place * self.spacing).extend(0.0))
+                * DAffine3::from_translation((cell * self.spacing).extend(0.0))
                 * DAffine3::from_scale(self.scale)
         })
     }
 }
 
-/// `vertices` are those that follow a POLYLINE. Dimensions, leaders and the like give nothing.
+/// Returns the shapes of an entity. `vertices` are the VERTEX records that follow a POLYLINE.
+/// Annotations such as dimensions and leaders have no shapes.
 pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shape> {
-    let axes = own_axes(entity);
-    let placed = |points: Vec<DVec3>| {
+    let axes = object_axes(entity);
+    let to_block = |points: Vec<DVec3>| {
         Vec::from_iter(points.into_iter().map(|point| axes.transform_point3(point)))
     };
     let line = |points| Shape::Line { points, width: 0.0 };
@@ -63,7 +71,7 @@ pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shap
         b"LINE" => line(vec![entity.point(10), entity.point(11)]),
         b"ARC" | b"CIRCLE" => {
             let radii = [DVec3::X, DVec3::Y].map(|axis| axis * entity.number(40));
-            line(placed(ellipse(
+            line(to_block(ellipse(
                 entity.point(10),
                 radii,
                 [50, 51].map(|code| entity.number(code).to_radians()),
@@ -81,7 +89,7 @@ pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shap
             controls if controls.is_empty() => {
                 let mut points = entity.points(11);
                 points.extend(points.first().copied().filter(|_| entity.has_flag(70, CLOSED)));
-                through(&points)
+                catmull_rom(&points)
             }
             controls => spline(controls, &all(41), &all(40), entity.number(71) as usize),
         }),
@@ -89,22 +97,23 @@ pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shap
             let corners = entity
                 .split(10)
                 .map(|corner| (corner.point(10).with_z(entity.number(38)), corner.number(42)));
-            let points = placed(bulged(&Vec::from_iter(corners), entity.has_flag(70, CLOSED)));
+            let points =
+                to_block(bulged_polyline(&Vec::from_iter(corners), entity.has_flag(70, CLOSED)));
             Shape::Line {
                 points,
                 width: entity.number(43).max(entity.number(40).min(entity.number(41))),
             }
         }
-        b"POLYLINE" => polyline(entity, vertices, placed),
+        b"POLYLINE" => polyline(entity, vertices, to_block),
         b"MLINE" => return parallel_lines(entity).into_iter().map(line).collect(),
-        b"HATCH" => Shape::Fill(hatch::loops(entity).into_iter().map(placed).collect()),
-        b"SOLID" | b"TRACE" => Shape::Fill(vec![placed(corners(entity, [10, 11, 13, 12]))]),
+        b"HATCH" => Shape::Fill(hatch::loops(entity).into_iter().map(to_block).collect()),
+        b"SOLID" | b"TRACE" => Shape::Fill(vec![to_block(corners(entity, [10, 11, 13, 12]))]),
         b"3DFACE" => Shape::Faces(vec![corners(entity, [10, 11, 12, 13])]),
         b"MESH" => Shape::Faces(mesh(entity)),
-        b"3DSOLID" | b"BODY" | b"EXTRUDEDSURFACE" => Shape::Unreadable,
+        b"3DSOLID" | b"BODY" | b"EXTRUDEDSURFACE" => Shape::AcisSolid,
         b"ATTRIB" if entity.has_flag(70, 1) => return Vec::new(),
-        b"TEXT" | b"ATTRIB" => text(entity, axes, decoder),
-        b"MTEXT" => paragraph(entity, decoder),
+        b"TEXT" | b"ATTRIB" => single_line_text(entity, axes, decoder),
+        b"MTEXT" => multiline_text(entity, decoder),
         b"INSERT" => Shape::Insert(Insert {
             block: decoder.decode(entity.text(2)),
             frame: axes
@@ -118,24 +127,27 @@ pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shap
     }]
 }
 
-/// Three or four.
+/// Returns the corners of a triangle or quadrilateral, whose X coordinates have the given group
+/// codes. Consecutive duplicates are removed.
 fn corners(entity: Record, codes: [u16; 4]) -> Vec<DVec3> {
-    let stated = codes.into_iter().filter(|&code| entity.numbers(code).next().is_some());
-    let mut corners = Vec::from_iter(stated.map(|code| entity.point(code)));
+    let present = codes.into_iter().filter(|&code| entity.numbers(code).next().is_some());
+    let mut corners = Vec::from_iter(present.map(|code| entity.point(code)));
     corners.dedup();
     corners
 }
 
+/// Converts a POLYLINE entity, which may be a 2D or 3D polyline, a polygon mesh or a polyface mesh.
+/// `to_block` converts points from the entity's object coordinate system.
 fn polyline(
     entity: Record,
     vertices: &[Record],
-    placed: impl Fn(Vec<DVec3>) -> Vec<DVec3>,
+    to_block: impl Fn(Vec<DVec3>) -> Vec<DVec3>,
 ) -> Shape {
     const IS_3D: u32 = 8;
-    const IS_GRID: u32 = 16;
-    const IS_CLOSED_ACROSS: u32 = 32;
+    const IS_POLYGON_MESH: u32 = 16;
+    const IS_CLOSED_IN_N: u32 = 32;
     const IS_POLYFACE: u32 = 64;
-    // These two are flags of a vertex.
+    // These two flags belong to VERTEX records.
     const IS_SPLINE_FRAME: u32 = 16;
     const IS_MESH_POINT: u32 = 64;
 
@@ -144,7 +156,7 @@ fn polyline(
     if flag(IS_POLYFACE) {
         let (points, faces): (Vec<&Record>, Vec<_>) =
             vertices.partition(|vertex| vertex.has_flag(70, IS_MESH_POINT));
-        // Corners count from 1, and a minus sign hides an edge.
+        // Vertex indices start at 1, and a negative index marks an invisible edge.
         let corner =
             |number: f64| Some(points.get((number.abs() as usize).checked_sub(1)?)?.point(10));
         return Shape::Faces(
@@ -154,7 +166,7 @@ fn polyline(
                 .collect(),
         );
     }
-    if flag(IS_GRID) {
+    if flag(IS_POLYGON_MESH) {
         let points = Vec::from_iter(vertices.map(|vertex| vertex.point(10)));
         let rows = Vec::from_iter(points.chunks_exact((entity.number(72) as usize).max(1)));
         let pairs = |count: usize, is_closed: bool| {
@@ -162,23 +174,24 @@ fn polyline(
         };
         let quads = pairs(rows.len(), flag(CLOSED)).map(|(a, b)| (rows[a], rows[b])).flat_map(
             |(near, far)| {
-                pairs(near.len(), flag(IS_CLOSED_ACROSS))
+                pairs(near.len(), flag(IS_CLOSED_IN_N))
                     .map(|(a, b)| vec![near[a], far[a], far[b], near[b]])
             },
         );
         return Shape::Faces(quads.collect());
     }
-    let points = bulged(
+    let points = bulged_polyline(
         &Vec::from_iter(vertices.map(|vertex| (vertex.point(10), vertex.number(42)))),
         flag(CLOSED),
     );
     Shape::Line {
-        points: if flag(IS_3D) { points } else { placed(points) },
+        points: if flag(IS_3D) { points } else { to_block(points) },
         width: entity.number(40).min(entity.number(41)),
     }
 }
 
-/// Each corner of an MLINE has, for each of its lines, how far along the mitre that lies.
+/// Returns the parallel polylines of an MLINE entity. Each vertex stores a mitre direction, and the
+/// offset of each line along that direction.
 fn parallel_lines(entity: Record) -> Vec<Vec<DVec3>> {
     const MAX_LINES: usize = 16;
     let mut lines = vec![Vec::new(); (entity.number(73) as usize).min(MAX_LINES)];
@@ -193,10 +206,11 @@ fn parallel_lines(entity: Record) -> Vec<Vec<DVec3>> {
     lines
 }
 
-/// Each face of a MESH is a count, and then that many corners.
+/// Returns the faces of a MESH entity. Each face is stored as a vertex count followed by that many
+/// vertex indices.
 fn mesh(entity: Record) -> Vec<Vec<DVec3>> {
-    let points = entity.since(92).before(93).points(10);
-    let mut numbers = entity.since(93).before(94).numbers(90).map(|number| number as usize);
+    let points = entity.starting_at(92).before(93).points(10);
+    let mut numbers = entity.starting_at(93).before(94).numbers(90).map(|number| number as usize);
     let faces = std::iter::from_fn(|| {
         let count = numbers.next()?;
         Some(
@@ -206,32 +220,34 @@ fn mesh(entity: Record) -> Vec<Vec<DVec3>> {
     faces.collect()
 }
 
-fn text(entity: Record, axes: DAffine3, decoder: Decoder) -> Shape {
-    let words = decoder.decode(entity.text(1));
+/// Converts a TEXT or ATTRIB entity to a label, estimating its centre from its alignment.
+fn single_line_text(entity: Record, axes: DAffine3, decoder: Decoder) -> Shape {
+    let text = decoder.decode(entity.text(1));
     let along = DVec2::from_angle(entity.number(50).to_radians()).extend(0.0) * entity.number(40);
     let (up, half) =
-        (DVec3::Z.cross(along), along * LETTER_WIDTH * words.chars().count() as f64 / 2.0);
+        (DVec3::Z.cross(along), along * LETTER_WIDTH * text.chars().count() as f64 / 2.0);
     let is_anchored = entity.numbers(11).next().is_some() && entity.point(11) != DVec3::ZERO;
-    let middle = match entity.number(72) as u32 {
+    let centre = match entity.number(72) as u32 {
         1 | 4 if is_anchored => entity.point(11),
         2 if is_anchored => entity.point(11) - half,
         _ => entity.point(10) + half + up / 2.0,
     };
-    Shape::Text { middle: axes.transform_point3(middle), up: axes.transform_vector3(up), words }
+    Shape::Text { centre: axes.transform_point3(centre), up: axes.transform_vector3(up), text }
 }
 
-fn paragraph(entity: Record, decoder: Decoder) -> Shape {
+/// Converts an MTEXT entity to a label, estimating its centre from its attachment point.
+fn multiline_text(entity: Record, decoder: Decoder) -> Shape {
     let pieces =
         entity.0.iter().filter(|tag| tag.code == 3).map(|tag| tag.text).chain([entity.text(1)]);
-    let words = without_formatting(&decoder.decode(&Vec::from_iter(pieces).concat()));
-    let turned = DVec2::from_angle(entity.number(50).to_radians()).extend(0.0);
-    let along = entity.point(11).try_normalize().unwrap_or(turned) * entity.number(40);
+    let text = without_formatting(&decoder.decode(&Vec::from_iter(pieces).concat()));
+    let rotated = DVec2::from_angle(entity.number(50).to_radians()).extend(0.0);
+    let along = entity.point(11).try_normalize().unwrap_or(rotated) * entity.number(40);
     let up = DVec3::Z.cross(along);
-    // The anchor is one of nine points, counted in rows from the top left.
+    // The attachment point is one of a 3 by 3 grid, numbered in rows from the top left.
     let anchor = (entity.number(71) as u32).clamp(1, 9) - 1;
     let width =
-        LETTER_WIDTH * words.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64;
+        LETTER_WIDTH * text.lines().map(|line| line.chars().count()).max().unwrap_or(0) as f64;
     let shift = along * width * (1.0 - f64::from(anchor % 3))
-        + up * words.lines().count() as f64 * (f64::from(anchor / 3) - 1.0);
-    Shape::Text { middle: entity.point(10) + shift / 2.0, up, words }
+        + up * text.lines().count() as f64 * (f64::from(anchor / 3) - 1.0);
+    Shape::Text { centre: entity.point(10) + shift / 2.0, up, text }
 }

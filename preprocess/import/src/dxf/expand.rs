@@ -1,25 +1,29 @@
-//! Puts every block where it is inserted.
+//! Flattens a DXF document by replacing each INSERT with a transformed copy of its block.
 
 use super::document::{Block, Document, LAYER_ZERO};
 use super::entities::Shape;
-use super::{Drawing, Face, Fill, Inserted, Label, Source, Stroke, colour};
+use super::{BlockInstance, Drawing, EntitySource, Face, Fill, Label, Stroke, colour};
 use crate::{Fault, broken};
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
-/// A few nested blocks can stand for more than any memory holds.
+/// The maximum number of points in the expanded drawing. Nested blocks multiply, so a small file
+/// could otherwise exhaust memory.
 const MAX_POINTS: usize = 30_000_000;
-const DEEPEST_BLOCKS: usize = 64;
+const MAX_BLOCK_DEPTH: usize = 64;
 
+/// The content that had to be left out of a drawing.
 #[derive(Default)]
 pub struct Omissions {
+    /// The number of ACIS solids.
     pub solids: usize,
+    /// The names of undefined blocks, and the paths of external references that are not bound.
     pub blocks: BTreeSet<String>,
 }
 
-/// What an insert hands down to its block.
+/// The state that a block's entities inherit from the INSERT that places the block.
 #[derive(Clone, Copy)]
-struct Context {
+struct InsertContext {
     transform: DAffine3,
     layer: usize,
     colour: [u8; 3],
@@ -27,33 +31,36 @@ struct Context {
     depth: usize,
 }
 
+/// A drawing that is being built from a document.
 struct Expansion<'a> {
     document: &'a Document,
     drawing: Drawing,
     omissions: Omissions,
+    /// The size of the drawing so far, counted against [`MAX_POINTS`].
     points: usize,
 }
 
+/// Returns the document's model space with every block expanded, and what was left out.
 pub fn expand(document: &Document) -> Result<(Drawing, Omissions), Fault> {
     let drawing =
         Drawing { unit: document.unit, layers: document.layers.clone(), ..Drawing::default() };
     let mut expansion = Expansion { document, drawing, omissions: Omissions::default(), points: 0 };
-    let top = Context {
+    let root = InsertContext {
         transform: DAffine3::IDENTITY,
         layer: LAYER_ZERO,
-        colour: colour::PLAIN,
+        colour: colour::DEFAULT,
         insert: None,
         depth: 0,
     };
-    expansion.add(&document.model_space, top)?;
+    expansion.add_block(&document.model_space, root)?;
     Ok((expansion.drawing, expansion.omissions))
 }
 
 impl Expansion<'_> {
-    fn add(&mut self, block: &Block, context: Context) -> Result<(), Fault> {
-        if context.depth > DEEPEST_BLOCKS {
+    fn add_block(&mut self, block: &Block, context: InsertContext) -> Result<(), Fault> {
+        if context.depth > MAX_BLOCK_DEPTH {
             return Err(broken(format!(
-                "the block `{}` holds itself, or lies over {DEEPEST_BLOCKS} deep",
+                "the block `{}` contains itself or is nested over {MAX_BLOCK_DEPTH} levels deep",
                 block.name
             )));
         }
@@ -61,35 +68,44 @@ impl Expansion<'_> {
         for entity in &block.entities {
             let has_own_layer = entity.layer != LAYER_ZERO || context.insert.is_none();
             let layer = if has_own_layer { entity.layer } else { context.layer };
-            let colour = entity.colour.or(self.document.layers[layer].colour, context.colour);
-            let source = Source { layer, has_own_layer, insert: context.insert };
-            self.place(&entity.shape, source, Context { transform, layer, colour, ..context })?;
+            let colour = entity.colour.resolve(self.document.layers[layer].colour, context.colour);
+            let source = EntitySource { layer, has_own_layer, insert: context.insert };
+            self.add_shape(
+                &entity.shape,
+                source,
+                InsertContext { transform, layer, colour, ..context },
+            )?;
         }
         Ok(())
     }
 
-    fn place(&mut self, shape: &Shape, source: Source, context: Context) -> Result<(), Fault> {
-        let Context { transform, colour, .. } = context;
-        let placed = |points: &Vec<DVec3>| {
+    fn add_shape(
+        &mut self,
+        shape: &Shape,
+        source: EntitySource,
+        context: InsertContext,
+    ) -> Result<(), Fault> {
+        let InsertContext { transform, colour, .. } = context;
+        let transformed = |points: &Vec<DVec3>| {
             let points =
                 Vec::from_iter(points.iter().map(|&point| transform.transform_point3(point)));
             Some(points).filter(|points| points.iter().all(|point| point.is_finite()))
         };
-        let flat = |points: &Vec<DVec3>| {
-            placed(points).map(|points| Vec::from_iter(points.iter().map(|point| point.xy())))
+        let projected = |points: &Vec<DVec3>| {
+            transformed(points).map(|points| Vec::from_iter(points.iter().map(|point| point.xy())))
         };
-        self.spend(match shape {
+        self.count_points(match shape {
             Shape::Line { points, .. } => points.len(),
             Shape::Fill(loops) | Shape::Faces(loops) => {
                 loops.iter().map(|points| points.len() + 2).sum()
             }
-            Shape::Text { words, .. } => words.len() / 16,
-            Shape::Insert(_) | Shape::Unreadable => 0,
+            Shape::Text { text, .. } => text.len() / 16,
+            Shape::Insert(_) | Shape::AcisSolid => 0,
         })?;
         match shape {
             Shape::Line { points, width } => {
                 let width = width * transform.x_axis.length();
-                self.drawing.strokes.extend(flat(points).map(|points| Stroke {
+                self.drawing.strokes.extend(projected(points).map(|points| Stroke {
                     source,
                     points,
                     width,
@@ -98,37 +114,41 @@ impl Expansion<'_> {
             Shape::Fill(loops) => self
                 .drawing
                 .fills
-                .push(Fill { source, loops: loops.iter().filter_map(flat).collect() }),
+                .push(Fill { source, loops: loops.iter().filter_map(projected).collect() }),
             Shape::Faces(faces) => {
-                self.drawing.faces.extend(faces.iter().filter_map(placed).map(|corners| Face {
-                    source,
-                    colour,
-                    corners,
-                }));
+                self.drawing.faces.extend(
+                    faces.iter().filter_map(transformed).map(|corners| Face {
+                        source,
+                        colour,
+                        corners,
+                    }),
+                );
             }
-            Shape::Text { middle, up, words } => {
-                let (middle, up) = (
-                    transform.transform_point3(*middle).xy(),
+            Shape::Text { centre, up, text } => {
+                let (centre, up) = (
+                    transform.transform_point3(*centre).xy(),
                     transform.transform_vector3(*up).xy(),
                 );
                 self.drawing.labels.push(Label {
                     layer: source.layer,
-                    middle,
+                    centre,
                     up,
-                    words: words.clone(),
+                    text: text.clone(),
                 });
             }
             Shape::Insert(insert) => match self.document.blocks.get(&insert.block.to_lowercase()) {
                 Some(block @ Block { external: None, .. }) => {
                     for copy in insert.copies() {
-                        self.spend(block.name.len() / 16)?;
-                        let (number, depth) = (self.drawing.inserts.len(), context.depth + 1);
-                        self.drawing.inserts.push(Inserted { block: block.name.clone(), source });
-                        self.add(
+                        self.count_points(block.name.len() / 16)?;
+                        let (index, depth) = (self.drawing.inserts.len(), context.depth + 1);
+                        self.drawing
+                            .inserts
+                            .push(BlockInstance { block: block.name.clone(), source });
+                        self.add_block(
                             block,
-                            Context {
+                            InsertContext {
                                 transform: transform * copy,
-                                insert: Some(number),
+                                insert: Some(index),
                                 depth,
                                 ..context
                             },
@@ -142,17 +162,18 @@ impl Expansion<'_> {
                     self.omissions.blocks.insert(file.unwrap_or_else(|| insert.block.clone()));
                 }
             },
-            Shape::Unreadable => self.omissions.solids += 1,
+            Shape::AcisSolid => self.omissions.solids += 1,
         }
         Ok(())
     }
 
-    /// Anything at all takes the memory of a few points.
-    fn spend(&mut self, points: usize) -> Result<(), Fault> {
+    /// Counts one item with the given number of points against [`MAX_POINTS`]. Each item costs four
+    /// extra points, for its fixed overhead in memory.
+    fn count_points(&mut self, points: usize) -> Result<(), Fault> {
         self.points += points + 4;
         let limit = || {
             Fault::TooLarge(format!(
-                "{} million points, with its blocks in place",
+                "{} million points, counting every copy of a block",
                 MAX_POINTS / 1_000_000
             ))
         };

@@ -1,18 +1,19 @@
-//! A drawing that has 3D faces, as a model.
+//! Converts a DXF drawing that has 3D faces to a model.
 
 use super::{Drawing, Face};
 use crate::UpAxis;
-use crate::scale::Stated;
-use crate::vocabulary::is_furnishing;
+use crate::keywords::is_furniture;
+use crate::scale::FileUnits;
 use promenade_model::planar::triangulate;
 use promenade_model::srgb::byte_to_linear;
 use promenade_model::{Model, Part, Role, matte};
 use std::collections::BTreeMap;
 
 impl Drawing {
-    /// A plan may still have flat faces, and furniture from a library of 3D blocks.
+    /// Returns whether the drawing is a 3D model, as opposed to a floor plan. A floor plan may
+    /// still contain horizontal faces and 3D furniture blocks.
     pub fn is_model(&self) -> bool {
-        let is_raised =
+        let is_not_horizontal =
             |face: &&Face| face.corners.iter().any(|corner| corner.z != face.corners[0].z);
         let is_building = |face: &Face| {
             let inserts = std::iter::successors(face.source.insert, |&insert| {
@@ -21,14 +22,15 @@ impl Drawing {
             let mut names = inserts
                 .map(|insert| &self.inserts[insert].block)
                 .chain([&self.layers[face.source.layer].name]);
-            !names.any(|name| is_furnishing(name))
+            !names.any(|name| is_furniture(name))
         };
         let has_only_faces = self.strokes.is_empty() && !self.faces.is_empty();
-        has_only_faces || self.faces.iter().filter(is_raised).any(is_building)
+        has_only_faces || self.faces.iter().filter(is_not_horizontal).any(is_building)
     }
 
-    /// An object is an inserted block, or else what is loose on a layer.
-    pub fn into_model(self) -> (Model, Stated) {
+    /// Converts the faces on visible layers to a model. Each block instance becomes an object, and
+    /// the remaining faces form one object for each layer.
+    pub fn into_model(self) -> (Model, FileUnits) {
         let mut objects = BTreeMap::<_, BTreeMap<[u8; 3], Part>>::new();
         for Face { source, colour, corners } in
             self.faces.iter().filter(|face| !self.layers[face.source.layer].is_hidden)
@@ -45,13 +47,13 @@ impl Drawing {
         }
         let mut model = Model::default();
         for ((_, name), parts) in objects {
-            let painted = parts.into_iter().map(|(colour, part)| Part {
+            let with_materials = parts.into_iter().map(|(colour, part)| Part {
                 material: model.material(matte(colour.map(byte_to_linear))),
                 ..part
             });
-            let mesh = painted.collect();
+            let mesh = with_materials.collect();
             model.add(name.clone(), Role::Fixed, mesh);
         }
-        (model, Stated { unit: self.unit, is_in_metres: false, up: Some(UpAxis::Z) })
+        (model, FileUnits { unit: self.unit, is_in_metres: false, up: Some(UpAxis::Z) })
     }
 }

@@ -1,15 +1,17 @@
-//! The loops that bound a HATCH, in its own coordinates.
+//! Reads the boundaries of HATCH entities.
 
-use super::curves::{bulged, ellipse, spline};
+use super::curves::{bulged_polyline, ellipse, spline};
 use super::tags::Record;
 use glam::DVec3;
 
+/// The flag that marks a boundary path as a polyline, as opposed to a list of edges.
 const IS_POLYLINE: u32 = 2;
 
+/// Returns the boundary loops of a hatch as polygons, in its object coordinate system.
 pub fn loops(hatch: Record) -> Vec<Vec<DVec3>> {
-    let each = hatch.since(92).before(75).split(92).map(|path| {
+    let loops = hatch.starting_at(92).before(75).split(92).map(|path| {
         if path.has_flag(92, IS_POLYLINE) {
-            bulged(
+            bulged_polyline(
                 &Vec::from_iter(path.split(10).map(|corner| (corner.point(10), corner.number(42)))),
                 true,
             )
@@ -17,16 +19,17 @@ pub fn loops(hatch: Record) -> Vec<Vec<DVec3>> {
             path.split(72).flat_map(edge).collect()
         }
     });
-    each.collect()
+    loops.collect()
 }
 
+/// Flattens one boundary edge, which is a line, a circular arc, an elliptical arc or a spline.
 fn edge(edge: Record) -> Vec<DVec3> {
     // The angles of a clockwise arc are measured clockwise too.
-    let side = if edge.number_or(73, 1.0) == 0.0 { DVec3::NEG_Z } else { DVec3::Z };
+    let normal = if edge.number_or(73, 1.0) == 0.0 { DVec3::NEG_Z } else { DVec3::Z };
     let arc = |major: DVec3, ratio: f64| {
         let angles = [50, 51].map(|code| edge.number(code).to_radians());
         let parameters = angles.map(|angle| (angle.sin() / ratio).atan2(angle.cos()));
-        ellipse(edge.point(10), [major, side.cross(major) * ratio], parameters)
+        ellipse(edge.point(10), [major, normal.cross(major) * ratio], parameters)
     };
     let all = |code| Vec::from_iter(edge.numbers(code));
     match edge.number(72) as u32 {

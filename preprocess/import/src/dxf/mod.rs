@@ -1,6 +1,7 @@
-//! DXF of any version, in text or in binary, as a flat list of strokes, fills, labels and faces.
+//! Reads a text or binary DXF file of any version as flat lists of polylines, filled areas, text
+//! labels and 3D faces.
 //!
-//! The `dxf` crate is not used: it drops HATCH and MESH, and ignores the code page.
+//! The `dxf` crate is not used because it drops HATCH and MESH entities and ignores the code page.
 
 mod colour;
 mod curves;
@@ -12,18 +13,19 @@ mod hatch;
 mod tags;
 mod text;
 
-use crate::{Fault, decode_text, go_on};
+use crate::{Fault, begin_stage, decode_text};
 use glam::{DVec2, DVec3};
-use promenade_model::{Progress, Report, some_of};
+use promenade_model::{Progress, Report, counted, some_of};
 
-/// In the file's own units, with Z up.
+/// The model space of a DXF file with all its blocks expanded, in the file's units with Z up.
 #[derive(Default)]
 pub struct Drawing {
-    /// The metres in a unit, if the header says. It is often wrong.
+    /// The length of one drawing unit in metres, if the header declares it. Headers are often
+    /// wrong.
     pub unit: Option<f64>,
     pub layers: Vec<Layer>,
-    /// Each comes after the one that holds it.
-    pub inserts: Vec<Inserted>,
+    /// Every placed copy of a block. A nested instance comes after its parent.
+    pub inserts: Vec<BlockInstance>,
     pub strokes: Vec<Stroke>,
     pub fills: Vec<Fill>,
     pub labels: Vec<Label>,
@@ -33,64 +35,84 @@ pub struct Drawing {
 #[derive(Clone)]
 pub struct Layer {
     pub name: String,
+    /// Whether the layer is frozen or switched off.
     pub is_hidden: bool,
+    /// The layer's colour, in sRGB.
     colour: [u8; 3],
 }
 
+/// The layer and the block instance that an entity belongs to.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Source {
+pub struct EntitySource {
+    /// The index of the entity's layer in [`Drawing::layers`].
     pub layer: usize,
-    /// False if it took the layer of its insert.
+    /// Whether the entity names its layer, as opposed to inheriting the layer of its INSERT.
     pub has_own_layer: bool,
+    /// The index in [`Drawing::inserts`] of the innermost block instance that contains the entity.
     pub insert: Option<usize>,
 }
 
-pub struct Inserted {
+/// One placed copy of a block.
+pub struct BlockInstance {
+    /// The name of the block.
     pub block: String,
-    pub source: Source,
+    pub source: EntitySource,
 }
 
+/// A line or curve, flattened to a polyline and projected onto the XY plane.
 pub struct Stroke {
-    pub source: Source,
+    pub source: EntitySource,
     pub points: Vec<DVec2>,
+    /// The width of the line in drawing units, or 0 for a hairline.
     pub width: f64,
 }
 
+/// A hatched or solid area, bounded by its loops under the even-odd rule.
 pub struct Fill {
-    pub source: Source,
+    pub source: EntitySource,
     pub loops: Vec<Vec<DVec2>>,
 }
 
+/// A piece of text in a drawing.
 #[derive(Clone)]
 pub struct Label {
     pub layer: usize,
-    pub middle: DVec2,
-    /// From the foot of a letter to its top.
+    /// The estimated centre of the text.
+    pub centre: DVec2,
+    /// The vector from the baseline of a letter to its top, which gives the text's size and
+    /// rotation.
     pub up: DVec2,
-    pub words: String,
+    pub text: String,
 }
 
+/// A 3D polygon with an sRGB colour.
 struct Face {
-    source: Source,
+    source: EntitySource,
     colour: [u8; 3],
     corners: Vec<DVec3>,
 }
 
+/// Reads a DXF file, and warns of the ACIS solids and missing blocks that are left out.
 pub fn read(bytes: &[u8], progress: &dyn Progress, report: &mut Report) -> Result<Drawing, Fault> {
-    go_on(progress, "Reading the drawing")?;
-    let unmarked = encoding_rs::Encoding::for_bom(bytes).map(|_| decode_text(bytes));
-    let tags = tags::read(unmarked.as_ref().map_or(bytes, String::as_bytes))?;
+    begin_stage(progress, "Reading the drawing")?;
+    let decoded = encoding_rs::Encoding::for_bom(bytes).map(|_| decode_text(bytes));
+    let tags = tags::read(decoded.as_ref().map_or(bytes, String::as_bytes))?;
     let (drawing, omissions) = expand::expand(&document::Document::new(&tags))?;
     if omissions.solids > 0 {
-        let advice = "turn them into meshes (MESHSMOOTH in AutoCAD), or export IFC or OBJ";
+        let advice = "convert the solids to meshes (MESHSMOOTH in AutoCAD), or export IFC or OBJ";
         if drawing.faces.is_empty() && drawing.strokes.is_empty() {
             return Err(Fault::OtherFormat("a drawing of ACIS solids", advice));
         }
-        report.warnings.push(format!("left out its ACIS solids ({}); {advice}", omissions.solids));
+        report
+            .warnings
+            .push(format!("left out {}; {advice}", counted(omissions.solids, "ACIS solid")));
     }
     if !omissions.blocks.is_empty() {
         let names = some_of(&Vec::from_iter(omissions.blocks), 5);
-        report.warnings.push(format!("it inserts what it does not hold ({names}); bind its external references, and save it again"));
+        report.warnings.push(format!(
+            "the drawing uses blocks or external references that it does not contain ({names}); \
+             bind the external references and save it again"
+        ));
     }
     Ok(drawing)
 }

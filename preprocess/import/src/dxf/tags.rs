@@ -1,42 +1,47 @@
-//! The pairs of code and value that a DXF file is made of, in text or in binary.
+//! Splits a text or binary DXF file into tags, which are pairs of a group code and a value.
 
 use crate::{Fault, broken};
 use glam::DVec3;
 
 const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const COMMENT: u16 = 999;
-/// What follows this code belongs to another object, which a later version embeds.
+/// The group code that starts an embedded object. The tags after it do not belong to the entity.
 pub const EMBEDDED: u16 = 101;
 
+/// A group code and its value. The code determines whether the value is text or a number.
 #[derive(Clone, Copy)]
 pub struct Tag<'a> {
     pub code: u16,
-    /// The one that the code does not call for is empty or zero.
+    /// The undecoded value of a text tag. It is empty for a numeric tag.
     pub text: &'a [u8],
+    /// The value of a numeric tag. It is 0 for a text tag.
     pub number: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Type {
+enum ValueType {
     Text,
     Bytes,
     Real,
+    /// An integer that takes the given number of bytes in a binary file.
     Integer(usize),
 }
 
-fn type_of(code: u16) -> Type {
+fn value_type(code: u16) -> ValueType {
     match code {
-        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => Type::Real,
-        290..=299 => Type::Integer(1),
-        60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => Type::Integer(2),
-        90..=99 | 420..=429 | 440..=459 | 1071 => Type::Integer(4),
-        160..=169 => Type::Integer(8),
-        310..=319 | 1004 => Type::Bytes,
-        _ => Type::Text,
+        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => ValueType::Real,
+        290..=299 => ValueType::Integer(1),
+        60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
+            ValueType::Integer(2)
+        }
+        90..=99 | 420..=429 | 440..=459 | 1071 => ValueType::Integer(4),
+        160..=169 => ValueType::Integer(8),
+        310..=319 | 1004 => ValueType::Bytes,
+        _ => ValueType::Text,
     }
 }
 
-/// Up to the end mark, or failing that the end of the last section.
+/// Returns the tags of a file. Fails unless the last tag is EOF or the end of a section.
 pub fn read(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
     let tags = match bytes.strip_prefix(BINARY_SIGNATURE) {
         Some(rest) => from_binary(rest).ok_or_else(|| broken("the file is cut short"))?,
@@ -54,17 +59,17 @@ fn from_text(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
     let (mut lines, mut tags) = (lines.skip_while(|(line, _)| line.is_empty()), Vec::new());
     let expected = |what: &str, (line, number): (&[u8], usize)| {
         let line = String::from_utf8_lossy(&line[..line.len().min(40)]);
-        broken(format!("line {number} should be {what}, and is `{}`", line.escape_debug()))
+        broken(format!("line {number} should be {what}, but is `{}`", line.escape_debug()))
     };
     while let Some((first, second)) = lines.next().zip(lines.next()) {
         let code = parse(first.0).filter(|code| (0.0..=f64::from(u16::MAX)).contains(code));
         let code = code.ok_or_else(|| expected("a DXF group code", first))? as u16;
-        let tag = match type_of(code) {
+        let tag = match value_type(code) {
             _ if code == COMMENT => continue,
-            Type::Text | Type::Bytes if code == 0 => {
+            ValueType::Text | ValueType::Bytes if code == 0 => {
                 Tag { code, text: second.0.trim_ascii(), number: 0.0 }
             }
-            Type::Text | Type::Bytes => Tag { code, text: second.0, number: 0.0 },
+            ValueType::Text | ValueType::Bytes => Tag { code, text: second.0, number: 0.0 },
             _ if second.0.is_empty() => Tag { code, text: b"", number: 0.0 },
             _ => Tag {
                 code,
@@ -80,14 +85,15 @@ fn from_text(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
     Ok(tags)
 }
 
-/// Some programs write the decimal comma of their user's language.
+/// Parses a number, accepting the decimal comma that some localised programs write.
 fn parse(line: &[u8]) -> Option<f64> {
     let text = str::from_utf8(line).ok()?.trim();
     text.parse().or_else(|_| text.replace(',', ".").parse()).ok()
 }
 
+/// Parses the bytes after the signature of a binary DXF file. Returns `None` if they are truncated.
 fn from_binary(mut rest: &[u8]) -> Option<Vec<Tag<'_>>> {
-    // The first code is 0. Before R13, a code took one byte.
+    // The first group code is always 0, which shows the width of codes: one byte before R13.
     let (has_wide_codes, mut tags) = (rest.starts_with(&[0, 0]), Vec::new());
     while !rest.is_empty() {
         let is_wide =
@@ -95,17 +101,19 @@ fn from_binary(mut rest: &[u8]) -> Option<Vec<Tag<'_>>> {
         let code = rest.split_off(..if is_wide { 2 } else { 1 })?;
         let code = code.iter().rfold(0, |all, &byte| all << 8 | u16::from(byte));
         let mut tag = Tag { code, text: b"", number: 0.0 };
-        match type_of(code) {
-            Type::Text => {
+        match value_type(code) {
+            ValueType::Text => {
                 tag.text = rest.split_off(..rest.iter().position(|&byte| byte == 0)?)?;
                 rest.split_off_first();
             }
-            Type::Bytes => {
+            ValueType::Bytes => {
                 let length = usize::from(*rest.split_off_first()?);
                 rest.split_off(..length)?;
             }
-            Type::Real => tag.number = f64::from_le_bytes(rest.split_off(..8)?.try_into().ok()?),
-            Type::Integer(length) => {
+            ValueType::Real => {
+                tag.number = f64::from_le_bytes(rest.split_off(..8)?.try_into().ok()?)
+            }
+            ValueType::Integer(length) => {
                 let (&top, lower) = rest.split_off(..length)?.split_last()?;
                 tag.number = lower
                     .iter()
@@ -121,31 +129,33 @@ fn from_binary(mut rest: &[u8]) -> Option<Vec<Tag<'_>>> {
     Some(tags)
 }
 
-/// A run of tags, such as one entity's.
+/// A run of consecutive tags, such as those of one entity.
 #[derive(Clone, Copy)]
 pub struct Record<'a>(pub &'a [Tag<'a>]);
 
 impl<'a> Record<'a> {
-    /// The runs that each begin with this code. What comes before the first is left out.
+    /// Splits the record before each tag with the given code. Tags before the first are skipped.
     pub fn split(self, code: u16) -> impl Iterator<Item = Self> {
         let runs = self.0.chunk_by(move |_, next| next.code != code);
         runs.filter(move |run| run[0].code == code).map(Self)
     }
 
-    /// Up to the first tag with this code.
+    /// Returns the tags before the first one with the given code, or all of them if there is none.
     pub fn before(self, code: u16) -> Self {
         Self(self.0.split(|tag| tag.code == code).next().unwrap_or_default())
     }
 
-    /// From the first tag with this code.
-    pub fn since(self, code: u16) -> Self {
+    /// Returns the tags from the first one with the given code to the end.
+    pub fn starting_at(self, code: u16) -> Self {
         Self(&self.0[self.before(code).0.len()..])
     }
 
+    /// Returns the record's type, such as `LINE`.
     pub fn kind(self) -> &'a [u8] {
         self.text(0)
     }
 
+    /// Returns the text of the first tag with the given code, or an empty slice if there is none.
     pub fn text(self, code: u16) -> &'a [u8] {
         self.0.iter().find(|tag| tag.code == code).map_or(b"", |tag| tag.text)
     }
@@ -154,10 +164,11 @@ impl<'a> Record<'a> {
         self.0.iter().filter(move |tag| tag.code == code).map(|tag| tag.number)
     }
 
-    pub fn number_or(self, code: u16, unstated: f64) -> f64 {
-        self.numbers(code).next().unwrap_or(unstated)
+    pub fn number_or(self, code: u16, default: f64) -> f64 {
+        self.numbers(code).next().unwrap_or(default)
     }
 
+    /// Returns the value of the first tag with the given code, or 0 if there is none.
     pub fn number(self, code: u16) -> f64 {
         self.number_or(code, 0.0)
     }
@@ -166,11 +177,12 @@ impl<'a> Record<'a> {
         self.number(code) as u32 & flag != 0
     }
 
-    /// `code` is that of its x.
+    /// Returns the point whose X, Y and Z have the group codes `code`, `code + 10` and `code + 20`.
     pub fn point(self, code: u16) -> DVec3 {
         DVec3::from_array([0, 10, 20].map(|step| self.number(code + step)))
     }
 
+    /// Returns every point whose X coordinate has the given group code.
     pub fn points(self, code: u16) -> Vec<DVec3> {
         self.split(code).map(|run| run.point(code)).collect()
     }

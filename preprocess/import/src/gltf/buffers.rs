@@ -1,20 +1,23 @@
-//! The bytes of each buffer view, with meshopt's compression undone.
+//! Loads the buffer views of a glTF file, and decodes `EXT_meshopt_compression`.
 
 use super::document::{Document, extension, item};
-use crate::{Companions, Fault, MAX_FILE_BYTES, broken};
+use crate::{ExternalFiles, Fault, MAX_FILE_BYTES, broken};
 use base64::Engine;
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
 use serde::Deserialize;
 use std::borrow::Cow;
 
-/// meshopt needs at least one byte for every few hundred that it restores.
-const BEST_COMPRESSION: usize = 1024;
+/// An upper bound on meshopt's compression ratio. A view that claims more is rejected before its
+/// memory is allocated.
+const MAX_COMPRESSION_RATIO: usize = 1024;
 
-pub struct Views(Vec<Vec<u8>>);
+/// The decompressed bytes of each buffer view.
+pub struct BufferViews(Vec<Vec<u8>>);
 
+/// The `EXT_meshopt_compression` object of a buffer view.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Meshopt {
+struct MeshoptView {
     buffer: usize,
     #[serde(default)]
     byte_offset: u64,
@@ -26,11 +29,12 @@ struct Meshopt {
     filter: String,
 }
 
-impl Views {
+impl BufferViews {
+    /// Loads every buffer view of the document. `binary` is the binary chunk of a GLB file.
     pub fn load(
         document: &Document,
         binary: Option<&[u8]>,
-        companions: &mut Companions,
+        external_files: &mut ExternalFiles,
     ) -> Result<Self, Fault> {
         let claimed = document.buffer_views.iter().map(|view| view.byte_length.0);
         if claimed.fold(0, u64::saturating_add) > MAX_FILE_BYTES {
@@ -39,10 +43,10 @@ impl Views {
         let (mut buffers, mut total) = (Vec::new(), 0);
         for buffer in &document.buffers {
             let bytes = match &buffer.uri {
-                Some(uri) if !names_a_buffer(uri) => {
-                    return Err(Fault::Companion(uri.clone(), Fault::ForeignBuffer.into()));
+                Some(uri) if !is_buffer_uri(uri) => {
+                    return Err(Fault::ExternalFile(uri.clone(), Fault::BufferExtension.into()));
                 }
-                Some(uri) => Cow::Owned(read_uri(uri, companions)?),
+                Some(uri) => Cow::Owned(read_uri(uri, external_files)?),
                 None => Cow::Borrowed(binary.unwrap_or_default()),
             };
             total += buffer.uri.as_ref().map_or(0, |_| bytes.len() as u64);
@@ -60,10 +64,14 @@ impl Views {
         let (mut views, mut total) = (Vec::new(), 0);
         for view in &document.buffer_views {
             let others = view.extensions.as_ref().map(|extensions| &extensions.others);
-            let bytes = match extension::<Meshopt>(others, "EXT_meshopt_compression")? {
-                Some(packed) => packed
-                    .unpack(slice(packed.buffer, packed.byte_offset, packed.byte_length)?)
-                    .ok_or_else(|| broken("its meshopt data cannot be decoded"))?,
+            let bytes = match extension::<MeshoptView>(others, "EXT_meshopt_compression")? {
+                Some(compressed) => compressed
+                    .decompress(slice(
+                        compressed.buffer,
+                        compressed.byte_offset,
+                        compressed.byte_length,
+                    )?)
+                    .ok_or_else(|| broken("the meshopt data cannot be decoded"))?,
                 None => {
                     let offset = view.byte_offset.unwrap_or_default().0;
                     slice(view.buffer.value(), offset, view.byte_length.0)?.to_vec()
@@ -83,40 +91,44 @@ impl Views {
     }
 }
 
-/// Any bytes make vertices, so a file of another kind would be copied into the world. glTF allows these endings.
-fn names_a_buffer(uri: &str) -> bool {
-    let ending = uri.rsplit('.').next().unwrap_or_default();
+/// Returns whether a URI is embedded data or has a file extension that glTF allows for buffers. Any
+/// bytes are valid vertex data, so without this check a model could copy an unrelated file into the
+/// baked world.
+fn is_buffer_uri(uri: &str) -> bool {
+    let suffix = uri.rsplit('.').next().unwrap_or_default();
     uri.starts_with("data:")
-        || ["bin", "glbin", "glbuf"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+        || ["bin", "glbin", "glbuf"].iter().any(|known| suffix.eq_ignore_ascii_case(known))
 }
 
-/// Embedded data, or a file beside the model. Nothing is ever fetched.
-pub fn read_uri(uri: &str, companions: &mut Companions) -> Result<Vec<u8>, Fault> {
+/// Reads a base64 data URI, or a file near the model. It never uses the network.
+pub fn read_uri(uri: &str, external_files: &mut ExternalFiles) -> Result<Vec<u8>, Fault> {
     if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
         let decoded = base64::prelude::BASE64_STANDARD_NO_PAD.decode(data.trim_end_matches('='));
         return decoded
-            .map_err(|error| broken(format!("its embedded data is not base64: {error}")));
+            .map_err(|error| broken(format!("the embedded data is not base64: {error}")));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    companions.read(&name).map_err(|fault| Fault::Companion(name.into_owned(), fault.into()))
+    external_files.read(&name).map_err(|error| Fault::ExternalFile(name.into_owned(), error.into()))
 }
 
-impl Meshopt {
-    fn unpack(&self, packed: &[u8]) -> Option<Vec<u8>> {
+impl MeshoptView {
+    /// Decompresses the view and applies its decoding filter. Returns `None` if the data is
+    /// invalid.
+    fn decompress(&self, compressed: &[u8]) -> Option<Vec<u8>> {
         let (count, stride) = (self.count, self.byte_stride);
-        if count.checked_mul(stride)? / BEST_COMPRESSION > packed.len() {
+        if count.checked_mul(stride)? / MAX_COMPRESSION_RATIO > compressed.len() {
             return None;
         }
         let mut bytes = match (self.mode.as_str(), stride) {
-            ("ATTRIBUTES", _) => decode_vertices(packed, count, stride)?,
+            ("ATTRIBUTES", _) => decode_vertices(compressed, count, stride)?,
             ("TRIANGLES", 2) if count % 3 == 0 => {
-                plain(meshopt::decode_index_buffer::<u16>(packed, count))?
+                to_bytes(meshopt::decode_index_buffer::<u16>(compressed, count))?
             }
             ("TRIANGLES", 4) if count % 3 == 0 => {
-                plain(meshopt::decode_index_buffer::<u32>(packed, count))?
+                to_bytes(meshopt::decode_index_buffer::<u32>(compressed, count))?
             }
-            ("INDICES", 2) => plain(meshopt::decode_index_sequence::<u16>(packed, count))?,
-            ("INDICES", 4) => plain(meshopt::decode_index_sequence::<u32>(packed, count))?,
+            ("INDICES", 2) => to_bytes(meshopt::decode_index_sequence::<u16>(compressed, count))?,
+            ("INDICES", 4) => to_bytes(meshopt::decode_index_sequence::<u32>(compressed, count))?,
             _ => return None,
         };
         match (self.filter.as_str(), stride) {
@@ -131,27 +143,28 @@ impl Meshopt {
     }
 }
 
-/// The decoder takes its stride from a type, so each stride that vertices have is spelt out.
-fn decode_vertices(packed: &[u8], count: usize, stride: usize) -> Option<Vec<u8>> {
-    macro_rules! in_words {
+/// Decodes a meshopt vertex buffer whose stride is a multiple of 4 bytes, up to 96. The decoder
+/// takes the stride from a type parameter, so a macro generates one call for each stride.
+fn decode_vertices(compressed: &[u8], count: usize, stride: usize) -> Option<Vec<u8>> {
+    macro_rules! decode_by_word_count {
         ($($words:literal)*) => {
             match stride {
                 $(_ if stride == 4 * $words => {
-                    plain(meshopt::decode_vertex_buffer::<[u32; $words]>(packed, count))
+                    to_bytes(meshopt::decode_vertex_buffer::<[u32; $words]>(compressed, count))
                 })*
                 _ => None,
             }
         };
     }
-    in_words!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+    decode_by_word_count!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
 }
 
-fn plain<T: Pod>(decoded: meshopt::Result<Vec<T>>) -> Option<Vec<u8>> {
+fn to_bytes<T: Pod>(decoded: meshopt::Result<Vec<T>>) -> Option<Vec<u8>> {
     decoded.ok().map(|items| cast_slice(&items).to_vec())
 }
 
-fn filter<T: Pod>(bytes: &mut Vec<u8>, undo: fn(&mut [T])) {
+fn filter<T: Pod>(bytes: &mut Vec<u8>, decode_filter: fn(&mut [T])) {
     let mut items: Vec<T> = pod_collect_to_vec(bytes);
-    undo(&mut items);
+    decode_filter(&mut items);
     *bytes = cast_slice(&items).to_vec();
 }

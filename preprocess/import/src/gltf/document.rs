@@ -1,5 +1,7 @@
-//! The JSON of a glTF file. The `gltf` crate's types are used for all but the nodes, whose
-//! transforms it reads as `f32`: 25 cm out at map coordinates.
+//! The JSON structure of a glTF file.
+//!
+//! The `gltf` crate's types are used for everything except nodes. That crate reads transforms as
+//! `f32`, which causes errors of 25 cm in georeferenced models.
 
 use crate::{Fault, broken};
 use glam::{DAffine3, DMat4, DQuat, DVec3};
@@ -8,6 +10,7 @@ use promenade_model::Room;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+/// The top-level JSON object of a glTF file.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Document {
@@ -24,15 +27,16 @@ pub struct Document {
     pub textures: Vec<json::Texture>,
     extras: serde_json::Value,
     scene: Option<usize>,
-    scenes: Vec<Scene>,
+    scenes: Vec<GltfScene>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Scene {
+struct GltfScene {
     nodes: Vec<usize>,
 }
 
+/// A node of the scene graph, with its transform in double precision.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Node {
@@ -47,6 +51,7 @@ pub struct Node {
 }
 
 impl Node {
+    /// Returns the node's transform relative to its parent.
     pub fn transform(&self) -> DAffine3 {
         let (scale, rotation) = (self.scale.unwrap_or(DVec3::ONE), self.rotation.normalize());
         let composed =
@@ -56,12 +61,14 @@ impl Node {
 }
 
 impl Document {
-    /// Those that `convert` wrote. Anyone may write anything in the extras.
+    /// Returns the rooms that `promenade convert` stored in the file's `extras`. Other programs
+    /// also write there, so data that does not parse is ignored.
     pub fn rooms(&self) -> Vec<Room> {
         Vec::deserialize(&self.extras["promenade"]["rooms"]).unwrap_or_default()
     }
 
-    /// The top nodes of the scene, or of the whole file if it has no scenes.
+    /// Returns the root nodes of the default scene, or every node without a parent if the file has
+    /// no scenes.
     pub fn roots(&self) -> Result<Vec<usize>, Fault> {
         if !self.scenes.is_empty() {
             return Ok(item(&self.scenes, self.scene.unwrap_or(0), "scene")?.nodes.clone());
@@ -72,11 +79,13 @@ impl Document {
     }
 }
 
+/// Returns `items[index]`, or an error that names the missing item by `kind`, such as "node".
 pub fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
-    items.get(index).ok_or_else(|| broken(format!("it refers to {kind} {index}, which it lacks")))
+    items.get(index).ok_or_else(|| broken(format!("{kind} {index} is used but not defined")))
 }
 
-/// The extension called `name`, among those that the `gltf` crate leaves as plain JSON.
+/// Parses the extension called `name`, if it is present. `others` holds the extensions that the
+/// `gltf` crate leaves as untyped JSON.
 pub fn extension<T: DeserializeOwned>(
     others: Option<&serde_json::Map<String, serde_json::Value>>,
     name: &str,

@@ -1,9 +1,9 @@
-//! A mesh's primitives as parts, with Draco's compression undone.
+//! Converts glTF mesh primitives to the model's parts, and decodes Draco compression.
 
-use super::accessor::{self, Table};
-use super::buffers::Views;
+use super::accessor::{self, AccessorData};
+use super::buffers::BufferViews;
 use super::document::{Document, extension, item};
-use super::material::Mapping;
+use super::material::UvMapping;
 use crate::{Fault, broken};
 use draco_core::{DecoderBuffer, FaceIndex, MeshDecoder};
 use glam::{DVec2, DVec3};
@@ -13,6 +13,7 @@ use promenade_model::Part;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
+/// The `KHR_draco_mesh_compression` object of a primitive.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Draco {
@@ -20,12 +21,14 @@ struct Draco {
     attributes: BTreeMap<String, u32>,
 }
 
-/// None for points and lines. `mappings` has an entry for each material, and last for the default.
+/// Converts a primitive to an indexed triangle list. Returns `None` for points, lines and
+/// primitives without positions. `mappings` has one entry for each material, followed by one for
+/// the default material.
 pub fn read(
     document: &Document,
-    views: &Views,
+    views: &BufferViews,
     source: &Primitive,
-    mappings: &[Mapping],
+    mappings: &[UvMapping],
 ) -> Result<Option<Part>, Fault> {
     let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = source.mode
     else {
@@ -36,19 +39,19 @@ pub fn read(
         Some(draco) => Some((decode_draco(views.get(draco.buffer_view)?)?, draco.attributes)),
         None => None,
     };
-    let attribute = |semantic: Semantic| -> Result<Option<Table>, Fault> {
+    let attribute = |semantic: Semantic| -> Result<Option<AccessorData>, Fault> {
         let name = semantic.to_string();
         let Some(index) = source.attributes.get(&Valid(semantic)) else { return Ok(None) };
-        let packed = draco.as_ref().and_then(|(mesh, ids)| {
+        let decoded = draco.as_ref().and_then(|(mesh, ids)| {
             Some((mesh.attribute_by_unique_id(*ids.get(&name)?)?, mesh.num_points()))
         });
-        let Some((packed, count)) = packed else {
+        let Some((decoded, count)) = decoded else {
             return accessor::read(document, views, index.value()).map(Some);
         };
-        let width = usize::from(packed.num_components()).max(1);
-        let values = packed.read_f32s(count, width).into_iter().map(f64::from).collect();
-        let described = item(&document.accessors, index.value(), "accessor")?;
-        Ok(Some(Table { width, values }.normalised(described)))
+        let width = usize::from(decoded.num_components()).max(1);
+        let values = decoded.read_f32s(count, width).into_iter().map(f64::from).collect();
+        let declared = item(&document.accessors, index.value(), "accessor")?;
+        Ok(Some(AccessorData { width, values }.normalised(declared)))
     };
 
     let material = source.material.map_or(mappings.len() - 1, |material| material.value());
@@ -58,7 +61,7 @@ pub fn read(
     part.positions = positions.rows().map(DVec3::from).collect();
     let count = part.positions.len();
     let optional = |semantic| {
-        attribute(semantic).map(|table| table.filter(|t| t.values.len() == count * t.width))
+        attribute(semantic).map(|data| data.filter(|t| t.values.len() == count * t.width))
     };
     if let Some(normals) = optional(Semantic::Normals)? {
         part.normals = normals.rows().map(|normal| DVec3::from(normal).as_vec3()).collect();
@@ -84,15 +87,18 @@ pub fn read(
         (None, None) => (0..count as u32).collect(),
     };
     if let Some(index) = indices.iter().find(|&&index| index as usize >= count) {
-        return Err(broken(format!("a triangle uses vertex {index} of a mesh that has {count}")));
+        return Err(broken(format!(
+            "a triangle uses vertex {index} of a mesh with {count} vertices"
+        )));
     }
     part.triangles = triangles(&indices, if draco.is_some() { Mode::Triangles } else { mode });
     Ok(Some(without_unused_vertices(part)))
 }
 
-/// Some exporters give every primitive the same large accessor, and a few triangles of it.
+/// Removes the vertices that no triangle uses. Some exporters share one large accessor between all
+/// primitives, each of which uses only a few of its vertices.
 fn without_unused_vertices(mut part: Part) -> Part {
-    fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
+    fn gather<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
         used.iter().filter_map(|&vertex| all.get(vertex as usize).copied()).collect()
     }
     let mut used = part.triangles.as_flattened().to_vec();
@@ -105,10 +111,10 @@ fn without_unused_vertices(mut part: Part) -> Part {
         *corner = used.partition_point(|vertex| vertex < corner) as u32;
     }
     Part {
-        positions: picked(&part.positions, &used),
-        normals: picked(&part.normals, &used),
-        uvs: picked(&part.uvs, &used),
-        colours: picked(&part.colours, &used),
+        positions: gather(&part.positions, &used),
+        normals: gather(&part.normals, &used),
+        uvs: gather(&part.uvs, &used),
+        colours: gather(&part.colours, &used),
         ..part
     }
 }
@@ -117,10 +123,11 @@ fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {
     let mut mesh = draco_core::Mesh::new();
     MeshDecoder::new()
         .decode(&mut DecoderBuffer::new(bytes), &mut mesh)
-        .map_err(|error| broken(format!("its Draco data cannot be decoded: {error}")))?;
+        .map_err(|error| broken(format!("the Draco data cannot be decoded: {error}")))?;
     Ok(mesh)
 }
 
+/// Converts the indices of a triangle list, strip or fan to separate triangles.
 fn triangles(indices: &[u32], mode: Mode) -> Vec<[u32; 3]> {
     let runs = indices.windows(3);
     match mode {

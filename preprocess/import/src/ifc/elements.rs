@@ -1,6 +1,7 @@
-//! Elements as objects. Those that have the same shape about their own placements share a mesh.
+//! Converts tessellated IFC elements to the model's objects. Elements that have the same geometry
+//! in their local coordinates become instances of one mesh.
 
-use super::facts::Facts;
+use super::metadata::Metadata;
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 use ifc_lite_processing::MeshData;
 use promenade_model::srgb::to_linear;
@@ -11,24 +12,30 @@ use promenade_world::{AlphaMode, Material};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
-/// The library's positions are `f32`, so two copies of a shape differ by about this, in metres.
-const SAME_PLACE: f64 = 2e-5;
-/// Walls have the same triangles at every length, and are not worth comparing.
-const FEWEST_SHARED_TRIANGLES: usize = 48;
+/// The distance in metres within which two vertices count as equal when meshes are compared. It
+/// allows for the rounding of `ifc-lite`'s `f32` positions.
+const POSITION_TOLERANCE: f64 = 2e-5;
+/// The minimum number of triangles in a mesh that is instanced. Simple elements such as walls have
+/// the same indices at every size, so comparing them would waste time.
+const MIN_INSTANCED_TRIANGLES: usize = 48;
+/// The maximum number of earlier meshes with the same indices that an element is compared with.
 const MAX_COMPARED: usize = 16;
-/// Authoring tools give a transparency for a whole window, and a window has two or four faces.
-const MURKIEST_GLASS: f32 = 0.2;
+/// The maximum opacity of one face of glass. Authoring tools give the transparency of a whole
+/// window, but a window is drawn as two or four faces.
+const MAX_GLASS_OPACITY: f32 = 0.2;
 
+/// Builds a model with one object for each element, where an element is a list of submeshes.
+/// `to_world` converts `ifc-lite`'s coordinates to the file's world coordinates.
 pub fn model<'a>(
     elements: impl Iterator<Item = &'a Vec<MeshData>>,
-    facts: &Facts,
+    metadata: &Metadata,
     to_world: DAffine3,
 ) -> Model {
     let (mut model, mut by_triangles) = (Model::default(), FxHashMap::<u64, Vec<usize>>::default());
-    for pieces in elements {
-        let MeshData { ifc_type, global_id, express_id, local_to_world, .. } = &pieces[0];
-        let is_detailed = pieces.iter().map(|piece| piece.indices.len() / 3).sum::<usize>()
-            >= FEWEST_SHARED_TRIANGLES;
+    for submeshes in elements {
+        let MeshData { ifc_type, global_id, express_id, local_to_world, .. } = &submeshes[0];
+        let is_detailed = submeshes.iter().map(|submesh| submesh.indices.len() / 3).sum::<usize>()
+            >= MIN_INSTANCED_TRIANGLES;
         let placement = local_to_world
             .filter(|_| is_detailed)
             .map(|rows| DMat4::from_cols_array(&rows).transpose());
@@ -36,24 +43,25 @@ pub fn model<'a>(
             |placement: &DAffine3| (placement.matrix3.determinant().abs() - 1.0).abs() < 1e-6;
         let transform = placement.map(DAffine3::from_mat4).filter(is_rigid).unwrap_or(to_world);
 
-        let (glass, to_local) = (glass_throughout(pieces, facts), transform.inverse() * to_world);
+        let (glass, to_local) =
+            (unstyled_window_colour(submeshes, metadata), transform.inverse() * to_world);
         let mut parts = Mesh::new();
-        for piece in pieces {
-            let is_mirror = piece.material_name.as_deref().is_some_and(names_a_mirror);
+        for submesh in submeshes {
+            let is_mirror = submesh.material_name.as_deref().is_some_and(names_a_mirror);
             let material =
-                if is_mirror { silvered() } else { material(glass.unwrap_or(piece.color)) };
-            add(&mut parts, piece, model.material(material), to_local);
+                if is_mirror { silvered() } else { material(glass.unwrap_or(submesh.color)) };
+            append_submesh(&mut parts, submesh, model.material(material), to_local);
         }
         let key = FxBuildHasher
             .hash_one(Vec::from_iter(parts.iter().map(|part| (part.material, &part.triangles))));
-        let alike = by_triangles.entry(key).or_default();
-        let twin = alike
+        let candidates = by_triangles.entry(key).or_default();
+        let duplicate = candidates
             .iter()
             .rev()
             .take(MAX_COMPARED)
             .find(|&&other| is_detailed && is_same(&model.meshes[other], &parts));
-        let mesh = twin.copied().unwrap_or_else(|| {
-            alike.push(model.meshes.len());
+        let mesh = duplicate.copied().unwrap_or_else(|| {
+            candidates.push(model.meshes.len());
             model.meshes.push(parts);
             model.meshes.len() - 1
         });
@@ -64,51 +72,62 @@ pub fn model<'a>(
     model
 }
 
-/// The library deals a window's materials out in turn among parts that have no style, which can
-/// make its panes opaque. Nothing says which is which, so all of it is glass.
-fn glass_throughout(pieces: &[MeshData], facts: &Facts) -> Option<[f32; 4]> {
-    let is_styled =
-        |piece: &MeshData| piece.geometry_item_id.is_some_and(|id| facts.styled.contains(&id));
-    let is_guessed = pieces[0].ifc_type.starts_with("IfcWindow") && !pieces.iter().any(is_styled);
-    pieces.iter().map(|piece| piece.color).find(|colour| is_guessed && colour[3] < 1.0)
+/// Returns the glass colour to use for the whole of a window whose submeshes have no styles.
+///
+/// `ifc-lite` assigns a window's materials to unstyled submeshes in rotation, which can make the
+/// panes opaque. The file does not say which submesh is the pane, so all of them become glass.
+fn unstyled_window_colour(submeshes: &[MeshData], metadata: &Metadata) -> Option<[f32; 4]> {
+    let is_styled = |submesh: &MeshData| {
+        submesh.geometry_item_id.is_some_and(|id| metadata.styled.contains(&id))
+    };
+    let is_unstyled_window =
+        submeshes[0].ifc_type.starts_with("IfcWindow") && !submeshes.iter().any(is_styled);
+    submeshes
+        .iter()
+        .map(|submesh| submesh.color)
+        .find(|colour| is_unstyled_window && colour[3] < 1.0)
 }
 
-/// Authoring tools write the colours that they show on screen, which are sRGB.
+/// Converts an IFC surface colour to a material. Authoring tools write these colours in sRGB.
 fn material(colour: [f32; 4]) -> Material {
     let [red, green, blue, alpha] =
         colour.map(|part| if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) });
     let mut material = matte([red, green, blue].map(to_linear));
     if alpha < 1.0 {
         (material.alpha_mode, material.colour[3]) =
-            (AlphaMode::Blend, alpha.clamp(FAINTEST_GLASS, MURKIEST_GLASS));
+            (AlphaMode::Blend, alpha.clamp(FAINTEST_GLASS, MAX_GLASS_OPACITY));
     }
     material
 }
 
-pub fn positions(piece: &MeshData, transform: DAffine3) -> impl Iterator<Item = DVec3> {
-    let points = piece.positions.as_chunks().0.iter().map(|&point| Vec3::from(point).as_dvec3());
-    points.map(move |point| transform.transform_point3(point + DVec3::from(piece.origin)))
+/// Returns the vertex positions of a submesh, transformed by `transform`.
+pub fn positions(submesh: &MeshData, transform: DAffine3) -> impl Iterator<Item = DVec3> {
+    let points = submesh.positions.as_chunks().0.iter().map(|&point| Vec3::from(point).as_dvec3());
+    points.map(move |point| transform.transform_point3(point + DVec3::from(submesh.origin)))
 }
 
-pub fn triangles(piece: &MeshData) -> impl Iterator<Item = [u32; 3]> {
+/// Returns the triangles of a submesh, skipping any with an index that is out of range.
+pub fn triangles(submesh: &MeshData) -> impl Iterator<Item = [u32; 3]> {
     let is_in_range = |corners: &[u32; 3]| {
-        corners.iter().all(|&corner| (corner as usize) < piece.positions.len() / 3)
+        corners.iter().all(|&corner| (corner as usize) < submesh.positions.len() / 3)
     };
-    piece.indices.as_chunks().0.iter().copied().filter(is_in_range)
+    submesh.indices.as_chunks().0.iter().copied().filter(is_in_range)
 }
 
-fn add(parts: &mut Mesh, piece: &MeshData, material: usize, to_local: DAffine3) {
-    let slot = parts.iter().position(|part| part.material == material).unwrap_or_else(|| {
+/// Appends a submesh to the part that has the given material, creating that part if necessary.
+fn append_submesh(parts: &mut Mesh, submesh: &MeshData, material: usize, to_local: DAffine3) {
+    let index = parts.iter().position(|part| part.material == material).unwrap_or_else(|| {
         parts.push(Part { material, ..Part::default() });
         parts.len() - 1
     });
     let is_mirror = to_local.matrix3.determinant() < 0.0;
     let wound = |[a, b, c]: [u32; 3]| if is_mirror { [a, c, b] } else { [a, b, c] };
-    parts[slot].append(positions(piece, to_local), triangles(piece).map(wound));
+    parts[index].append(positions(submesh, to_local), triangles(submesh).map(wound));
 }
 
+/// Returns whether two meshes have equal materials and indices, and nearly equal positions.
 fn is_same(a: &Mesh, b: &Mesh) -> bool {
-    let is_near = |(a, b): (&DVec3, &DVec3)| a.abs_diff_eq(*b, SAME_PLACE);
+    let is_near = |(a, b): (&DVec3, &DVec3)| a.abs_diff_eq(*b, POSITION_TOLERANCE);
     let are_same = |(a, b): (&Part, &Part)| {
         (a.material, &a.triangles) == (b.material, &b.triangles)
             && a.positions.iter().zip(&b.positions).all(is_near)

@@ -1,19 +1,22 @@
-//! Unzips and checks an IFC file. The geometry library answers a broken one with nothing, and no error.
+//! Unzips and validates an IFC file. `ifc-lite` returns an empty model for a malformed file without
+//! an error, so the common causes are diagnosed here.
 
 use crate::{Fault, MAX_FILE_BYTES, broken, decode_text, too_many_bytes};
 use std::io::{Cursor, Read};
 
-const BEGINNING: &[u8] = b"ISO-10303-21";
-const END: &[u8] = b"END-ISO-10303-21";
-/// Comments may come before the beginning, and a signature after the end.
+const START_MARKER: &[u8] = b"ISO-10303-21";
+const END_MARKER: &[u8] = b"END-ISO-10303-21";
+/// The number of bytes searched for the marker at each end of the file. Comments may precede the
+/// start marker, and a digital signature may follow the end marker.
 const SEARCHED_BYTES: usize = 1 << 16;
 
-/// As UTF-8.
+/// Returns the STEP text of an IFC or ifcZIP file as UTF-8, after checking that it is complete and
+/// uses an IFC schema.
 pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     if bytes.starts_with(b"PK") {
         bytes = unzip(&bytes)?;
     }
-    if !bytes.starts_with(BEGINNING) || str::from_utf8(&bytes).is_err() {
+    if !bytes.starts_with(START_MARKER) || str::from_utf8(&bytes).is_err() {
         bytes = decode_text(&bytes).into_bytes();
     }
     let has = |part: &[u8], word: &[u8]| {
@@ -22,9 +25,9 @@ pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     let head = &bytes[..bytes.len().min(SEARCHED_BYTES)];
     if head.trim_ascii_start().starts_with(b"<") {
         Err(Fault::OtherFormat("ifcXML or a web page", "export or download it as plain IFC"))
-    } else if !has(head, BEGINNING) {
-        Err(broken("it does not begin with ISO-10303-21, as IFC does"))
-    } else if !has(&bytes[bytes.len().saturating_sub(SEARCHED_BYTES)..], END) {
+    } else if !has(head, START_MARKER) {
+        Err(broken("an IFC file must begin with ISO-10303-21"))
+    } else if !has(&bytes[bytes.len().saturating_sub(SEARCHED_BYTES)..], END_MARKER) {
         Err(broken("the file is cut short"))
     } else if !has(head, b"'IFC") {
         Err(Fault::OtherFormat("a STEP file that is not IFC", "export it as IFC or glTF"))
@@ -33,13 +36,16 @@ pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     }
 }
 
+/// Extracts the only `.ifc` file in a ZIP archive.
 fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
-    let explain = |error: &dyn std::fmt::Display| broken(format!("it cannot be unzipped: {error}"));
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| explain(&error))?;
+    let unzip_error =
+        |error: &dyn std::fmt::Display| broken(format!("the file cannot be unzipped: {error}"));
+    let mut archive =
+        zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unzip_error(&error))?;
     let count = archive.len();
     let is_model = |index: &usize| {
         let name = archive.by_index_raw(*index).map(|file| file.name_raw().to_ascii_lowercase());
-        // macOS adds a file of its own under the same name.
+        // macOS adds a metadata file with the same extension under `__MACOSX`.
         name.is_ok_and(|name| name.ends_with(b".ifc") && !name.starts_with(b"__macosx"))
     };
     let models = Vec::from_iter((0..count).filter(is_model));
@@ -48,21 +54,21 @@ fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
         [] => {
             return Err(Fault::OtherFormat(
                 "an archive with no .ifc file",
-                "unzip it, and name the model",
+                "unzip it and give the model's file",
             ));
         }
         _ => {
             return Err(Fault::OtherFormat(
                 "an archive of several models",
-                "unzip it, and name them all",
+                "unzip it and list the models' files",
             ));
         }
     };
-    let file = archive.by_index(index).map_err(|error| explain(&error))?;
-    let (stated, mut text) = (file.size(), Vec::new());
-    if stated > MAX_FILE_BYTES {
+    let file = archive.by_index(index).map_err(|error| unzip_error(&error))?;
+    let (declared_size, mut text) = (file.size(), Vec::new());
+    if declared_size > MAX_FILE_BYTES {
         return Err(too_many_bytes());
     }
-    file.take(stated + 1).read_to_end(&mut text).map_err(|error| explain(&error))?;
+    file.take(declared_size + 1).read_to_end(&mut text).map_err(|error| unzip_error(&error))?;
     Ok(text)
 }

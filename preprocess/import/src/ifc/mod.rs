@@ -1,30 +1,34 @@
-//! IFC 2x3 and 4, plain or zipped. `ifc-lite` builds the geometry; the rest is ours.
+//! Imports IFC 2x3 and IFC 4 files, plain or zipped.
+//!
+//! The `ifc-lite` crates tessellate the elements. This module validates the file, instances
+//! repeated meshes, converts spaces to rooms and warns of elements that failed to tessellate.
 
 mod elements;
-mod facts;
 mod file;
+mod metadata;
 mod spaces;
 
-use crate::scale::Stated;
+use crate::scale::FileUnits;
 use crate::{Fault, UpAxis, broken};
-use facts::Facts;
 use glam::{DAffine3, DMat4};
 use ifc_lite_processing::{
     Batching, Features, MeshData, ProcessingRequest, ProcessingResult, ProcessingSink,
     ProductGeometryAudit, process, run_on_geometry_pool,
 };
+use metadata::Metadata;
 use promenade_model::{Model, Progress, Report, counted, some_of};
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Elements are built in batches of this many, between which the user is heard.
-const BATCH: usize = 256;
-/// Shapes in a library of types, which nothing places.
+/// The number of elements tessellated between progress reports and checks for cancellation.
+const BATCH_SIZE: usize = 256;
+/// The values of `MeshData::geometry_class` for the geometry of type definitions, which is not
+/// placed in the building.
 const TYPE_CLASSES: [u8; 2] = [1, 2];
-/// What is no part of the building as it is seen.
-const UNSEEN: [&str; 9] = [
+/// The IFC classes that have geometry but are not visible parts of the building.
+const INVISIBLE_CLASSES: [&str; 9] = [
     "IfcAnnotation",
     "IfcExternalSpatialElement",
     "IfcGrid",
@@ -36,69 +40,76 @@ const UNSEEN: [&str; 9] = [
     "IfcVoidingFeature",
 ];
 
-/// In metres, with Z up.
+/// Reads an IFC file as a model in metres with Z up, and returns it with the file's own units.
 pub fn read(
     bytes: Vec<u8>,
     progress: &dyn Progress,
     report: &mut Report,
-) -> Result<(Model, Stated), Fault> {
+) -> Result<(Model, FileUnits), Fault> {
     let text = file::step_text(bytes)?;
-    // What it would print, we find out for ourselves.
+    // Silence `ifc-lite`, since `warn_of_failures` reports the problems that matter.
     ifc_lite_core::set_report_sink(|_| {});
     let audit = ProductGeometryAudit::default();
-    let work = || rayon::join(|| Facts::of(&text), || build(&text, &audit, progress));
-    // The pool's threads have stacks deep enough for nested placements and booleans.
-    let (facts, built) = catch_unwind(AssertUnwindSafe(|| run_on_geometry_pool(work)))
-        .map_err(|_| broken("its geometry could not be built"))?
+    let work = || rayon::join(|| Metadata::scan(&text), || tessellate(&text, &audit, progress));
+    // The pool's threads have stacks large enough for deeply nested placements and CSG.
+    let (metadata, tessellated) = catch_unwind(AssertUnwindSafe(|| run_on_geometry_pool(work)))
+        .map_err(|_| broken("the geometry could not be built"))?
         .map_err(|error| Fault::Unreadable(std::io::Error::other(error)))?;
     if progress.is_cancelled() {
         return Err(Fault::Cancelled);
     }
-    let unit = built.metadata.length_unit_scale;
-    if built.metadata.length_unit_refused.is_some() {
-        return Err(broken("its unit of length is not a length"));
+    let unit = tessellated.metadata.length_unit_scale;
+    if tessellated.metadata.length_unit_refused.is_some() {
+        return Err(broken("the project's length unit is invalid"));
     }
 
-    let to_world = DAffine3::from_mat4(DMat4::from_cols_array(&built.frame.world_matrix()));
-    // By their numbers in the file, since GlobalIds repeat.
+    let to_world = DAffine3::from_mat4(DMat4::from_cols_array(&tessellated.frame.world_matrix()));
+    // Group by STEP id, because some files repeat GlobalIds.
     let mut products = BTreeMap::<u32, Vec<MeshData>>::new();
-    for mesh in built.meshes {
+    for mesh in tessellated.meshes {
         if !TYPE_CLASSES.contains(&mesh.geometry_class) && !mesh.indices.is_empty() {
             products.entry(mesh.express_id).or_default().push(mesh);
         }
     }
-    warn_of_failures(&facts, &products, &audit, report);
+    warn_of_failures(&metadata, &products, &audit, report);
     let mut model = elements::model(
-        products.values().filter(|meshes| is_seen(&meshes[0].ifc_type)),
-        &facts,
+        products.values().filter(|meshes| is_visible_class(&meshes[0].ifc_type)),
+        &metadata,
         to_world,
     );
-    model.rooms = spaces::rooms(&facts, &products, to_world);
-    Ok((model, Stated { unit: unit.or(Some(1.0)), is_in_metres: true, up: Some(UpAxis::Z) }))
+    model.rooms = spaces::rooms(&metadata, &products, to_world);
+    Ok((model, FileUnits { unit: unit.or(Some(1.0)), is_in_metres: true, up: Some(UpAxis::Z) }))
 }
 
-fn is_seen(class: &str) -> bool {
-    !UNSEEN.contains(&class)
+fn is_visible_class(class: &str) -> bool {
+    !INVISIBLE_CLASSES.contains(&class)
 }
 
-fn build(text: &[u8], audit: &ProductGeometryAudit, progress: &dyn Progress) -> ProcessingResult {
+/// Tessellates every product in the file, and records failures in `audit`.
+fn tessellate(
+    text: &[u8],
+    audit: &ProductGeometryAudit,
+    progress: &dyn Progress,
+) -> ProcessingResult {
     let cancel = Arc::new(AtomicBool::new(false));
     let request = ProcessingRequest::default()
-        .batching(Batching::new(BATCH, BATCH))
+        .batching(Batching::new(BATCH_SIZE, BATCH_SIZE))
         .features(Features::default().properties(false).presentation_layers(false))
         .retain_meshes(true)
         .cancel(cancel.clone());
-    process(text, &request, &mut Listener { audit, progress, cancel, done: None })
+    process(text, &request, &mut ProgressSink { audit, progress, cancel, done: None })
 }
 
-struct Listener<'a> {
+/// Forwards `ifc-lite`'s progress to the user, and the user's cancellation to `ifc-lite`.
+struct ProgressSink<'a> {
     audit: &'a ProductGeometryAudit,
     progress: &'a dyn Progress,
     cancel: Arc<AtomicBool>,
+    /// The number of elements finished at the last report, or `None` before the first report.
     done: Option<usize>,
 }
 
-impl ProcessingSink for Listener<'_> {
+impl ProcessingSink for ProgressSink<'_> {
     fn product_geometry_audit(&self) -> Option<ProductGeometryAudit> {
         Some(self.audit.clone())
     }
@@ -113,30 +124,33 @@ impl ProcessingSink for Listener<'_> {
     }
 }
 
+/// Adds warnings that name the elements whose geometry is missing or incomplete.
 fn warn_of_failures(
-    facts: &Facts,
+    metadata: &Metadata,
     products: &BTreeMap<u32, Vec<MeshData>>,
     audit: &ProductGeometryAudit,
     report: &mut Report,
 ) {
-    // The audit also lists harmless things, such as triangles with no area, and only in words.
-    let lost_a_part = |id| {
+    // The audit gives its reasons only as text, and includes harmless ones such as degenerate
+    // triangles.
+    let is_incomplete = |id| {
         let reasons = audit.require_complete(id).err().unwrap_or_default();
         reasons.contains("dropped representation items") || reasons.contains("refused")
     };
-    let (mut absent, mut partial) = (Vec::new(), Vec::new());
-    for (id, name) in &facts.bodies {
+    let (mut missing, mut partial) = (Vec::new(), Vec::new());
+    for (id, name) in &metadata.bodies {
         if !products.contains_key(id) {
-            absent.push(name);
-        } else if lost_a_part(*id) {
+            missing.push(name);
+        } else if is_incomplete(*id) {
             partial.push(name);
         }
     }
-    for (names, fate) in [(absent, "could not be built"), (partial, "could be built only in part")]
+    for (names, outcome) in
+        [(missing, "could not be built"), (partial, "could be built only in part")]
     {
         if !names.is_empty() {
             let count = counted(names.len(), "element");
-            report.warnings.push(format!("{count} {fate}: {}", some_of(&names, 10)));
+            report.warnings.push(format!("{count} {outcome}: {}", some_of(&names, 10)));
         }
     }
 }

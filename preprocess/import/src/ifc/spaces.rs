@@ -1,7 +1,7 @@
-//! Spaces as rooms.
+//! Converts IFC spaces to the model's rooms.
 
 use super::elements::{positions, triangles};
-use super::facts::{Facts, Space};
+use super::metadata::{Metadata, Space};
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use ifc_lite_processing::MeshData;
 use promenade_model::Room;
@@ -9,35 +9,42 @@ use promenade_model::planar::{REACH, Region, from_grid, to_grid};
 use promenade_world::DBounds;
 use std::collections::BTreeMap;
 
-/// Some exporters give a space only its floor.
+/// The minimum height of a room, in metres. Some exporters write only the floor of a space.
 const MIN_HEIGHT: f64 = 2.0;
 
-/// A space with no shape is nowhere, and is left out.
+/// Returns a room for each space that has geometry.
 pub fn rooms(
-    facts: &Facts,
+    metadata: &Metadata,
     products: &BTreeMap<u32, Vec<MeshData>>,
     to_world: DAffine3,
 ) -> Vec<Room> {
-    let each = facts
+    let rooms = metadata
         .spaces
         .iter()
-        .filter_map(|space| room(space, facts, products.get(&space.id)?, to_world));
-    each.collect()
+        .filter_map(|space| room(space, metadata, products.get(&space.id)?, to_world));
+    rooms.collect()
 }
 
-fn room(space: &Space, facts: &Facts, pieces: &[MeshData], to_world: DAffine3) -> Option<Room> {
-    let faces = Vec::from_iter(pieces.iter().flat_map(|piece| {
-        let points = Vec::from_iter(positions(piece, to_world));
-        triangles(piece).map(move |corners| corners.map(|corner| points[corner as usize]))
+/// Builds a room whose outline is the space's mesh projected onto the floor. Returns `None` if the
+/// projection is empty, or if the mesh is invalid or too large.
+fn room(
+    space: &Space,
+    metadata: &Metadata,
+    submeshes: &[MeshData],
+    to_world: DAffine3,
+) -> Option<Room> {
+    let faces = Vec::from_iter(submeshes.iter().flat_map(|submesh| {
+        let points = Vec::from_iter(positions(submesh, to_world));
+        triangles(submesh).map(move |corners| corners.map(|corner| points[corner as usize]))
     }));
     let bounds = DBounds::around(faces.iter().flatten().copied());
     let is_usable = faces.iter().flatten().all(|corner| corner.is_finite())
         && bounds.size().max_element() < REACH;
-    let seen_from_above = faces
+    let projected = faces
         .iter()
         .filter(|_| is_usable)
         .map(|face| face.map(|corner| to_grid((corner - bounds.min).xy())));
-    let mut floor = Region::covered_by(seen_from_above);
+    let mut floor = Region::covered_by(projected);
     floor.retain(|shape| shape.mean_width() > 0.01);
     let largest = floor.shapes().iter().max_by(|a, b| a.area().total_cmp(&b.area()))?;
 
@@ -47,7 +54,7 @@ fn room(space: &Space, facts: &Facts, pieces: &[MeshData], to_world: DAffine3) -
     Some(Room {
         name: named.cloned().unwrap_or_else(|| format!("Space {}", space.id)),
         long_name: space.long_name.clone(),
-        storey: facts.storey_of(space.id).into(),
+        storey: metadata.storey_name(space.id).into(),
         point: lift(largest.innermost().0),
         rise: DVec3::Z * bounds.size().z.max(MIN_HEIGHT),
         outline: loops

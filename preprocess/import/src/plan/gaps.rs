@@ -1,33 +1,38 @@
-//! The gaps that open from the ends of walls, and what the symbols in each make of it.
+//! Finds gaps in walls by casting a ray from each wall end (jamb), and classifies each gap as a
+//! door, a window or an empty doorway by the symbols drawn in it.
 
-use super::nearby::Segments;
-use super::opening::{Kind, Opening};
-use super::segment::{Segment, direction, is_parallel, length, middle};
+use super::opening::{Opening, OpeningKind};
+use super::segment::{Segment, direction, is_parallel, length, midpoint};
+use super::segment_index::SegmentIndex;
 use promenade_model::planar::{Region, Shape, edges, from_grid};
 use std::ops::RangeInclusive;
 
-/// In metres.
-const JAMB: RangeInclusive<f64> = 0.04..=0.85;
-const WIDTH: RangeInclusive<f64> = 0.3..=6.0;
-/// An empty gap up to this wide is a doorway with no door. A wider one is part of a room.
-const WIDEST_PASSAGE: f64 = 1.3;
-/// How far outside its wall a symbol may lie.
-const SLACK: f64 = 0.1;
+/// The thicknesses that the end of a wall may have, in metres.
+const JAMB_THICKNESS: RangeInclusive<f64> = 0.04..=0.85;
+/// The widths that a gap may have, in metres.
+const GAP_WIDTH: RangeInclusive<f64> = 0.3..=6.0;
+/// The maximum width of an empty doorway, in metres. A wider empty gap is part of a room.
+const MAX_PASSAGE_WIDTH: f64 = 1.3;
+/// The distance in metres by which a symbol may lie outside the faces of its wall.
+const TOLERANCE: f64 = 0.1;
 
+/// A gap between the end of a wall and the next wall in line with it.
 pub struct Gap {
     pub opening: Opening,
-    /// It runs to the end of another wall, and not to a wall's side.
+    /// Whether the gap runs to the end of another wall, as opposed to the side of one.
     pub is_between_jambs: bool,
 }
 
-/// The lines of doors, of windows, and of either.
-pub struct Symbols {
-    pub doors: Segments,
-    pub windows: Segments,
-    pub either: Segments,
+/// The lines of the door and window symbols in a plan.
+pub struct SymbolLines {
+    pub doors: SegmentIndex,
+    pub windows: SegmentIndex,
+    /// The lines on layers that may hold both doors and windows.
+    pub either: SegmentIndex,
 }
 
-pub fn find(walls: &Region, sides: &Segments) -> Vec<Gap> {
+/// Returns the gaps in the walls. `wall_edges` is an index of the boundary of `walls`.
+pub fn find(walls: &Region, wall_edges: &SegmentIndex) -> Vec<Gap> {
     let mut jambs = Vec::new();
     for contour in walls.shapes().iter().flat_map(Shape::contours) {
         let all = Vec::from_iter(edges(contour).map(|(a, b)| (from_grid(a), from_grid(b))));
@@ -35,29 +40,33 @@ pub fn find(walls: &Region, sides: &Segments) -> Vec<Gap> {
             let [before, after] = [n + all.len() - 1, n + 1].map(|n| direction(all[n % all.len()]));
             let is_an_end =
                 before.perp_dot(direction(edge)) > 0.7 && direction(edge).perp_dot(after) > 0.7;
-            jambs.extend((is_an_end && JAMB.contains(&length(edge))).then_some(edge));
+            jambs.extend((is_an_end && JAMB_THICKNESS.contains(&length(edge))).then_some(edge));
         }
     }
-    // A gap is found from both of its ends, and takes the thickness of the thinner.
+    // A gap is found from both ends. Sorting gives it the thickness of the thinner wall.
     jambs.sort_by_key(|&jamb| (length(jamb) * 200.0).round() as i64);
-    let ends = Segments::from_iter(jambs.iter().copied());
+    let ends = SegmentIndex::from_iter(jambs.iter().copied());
     let mut gaps = Vec::<Gap>::new();
     for &jamb in &jambs {
-        let (from, way) = (middle(jamb), -direction(jamb).perp());
-        let met = sides.crossings(from, way, *WIDTH.end()).into_iter().find(|met| met.is_entering);
-        let Some(met) = met.filter(|met| {
-            WIDTH.contains(&met.distance)
-                && is_parallel(direction(met.segment), direction(jamb), 40.0)
+        let (from, outward) = (midpoint(jamb), -direction(jamb).perp());
+        let hit = wall_edges
+            .crossings(from, outward, *GAP_WIDTH.end())
+            .into_iter()
+            .find(|hit| hit.is_entering);
+        let Some(hit) = hit.filter(|hit| {
+            GAP_WIDTH.contains(&hit.distance)
+                && is_parallel(direction(hit.segment), direction(jamb), 40.0)
         }) else {
             continue;
         };
-        let opening = Opening::new(Kind::Passage, (from, from + way * met.distance), length(jamb));
+        let opening =
+            Opening::new(OpeningKind::Passage, (from, from + outward * hit.distance), length(jamb));
         if !gaps.iter().any(|gap| gap.opening.overlaps(opening.span)) {
             gaps.push(Gap {
                 opening,
                 is_between_jambs: ends
-                    .near(middle(met.segment), 1e-6)
-                    .any(|end| end == met.segment),
+                    .near(midpoint(hit.segment), 1e-6)
+                    .any(|end| end == hit.segment),
             });
         }
     }
@@ -65,58 +74,61 @@ pub fn find(walls: &Region, sides: &Segments) -> Vec<Gap> {
 }
 
 impl Gap {
-    /// None if it is only the space between two walls.
-    pub fn kind(&self, symbols: &Symbols) -> Option<Kind> {
+    /// Classifies the gap by the symbols in it. Returns `None` if it is only open space between two
+    /// walls.
+    pub fn kind(&self, symbols: &SymbolLines) -> Option<OpeningKind> {
         let [doors, windows, either] =
-            [&symbols.doors, &symbols.windows, &symbols.either].map(|lines| self.runs(lines));
+            [&symbols.doors, &symbols.windows, &symbols.either].map(|lines| self.intervals(lines));
         let (width, mut leaves) = (length(self.opening.span), either.clone());
-        // A sliding door is drawn ajar, where a window's lines run from side to side.
+        // A sliding door is drawn partly open, whereas a window's lines span the whole gap.
         leaves
             .retain(|[from, to]| (0.25..0.8).contains(&(to - from)) && (to - from) * width > 0.25);
-        let slides = !leaves.is_empty() && covered(leaves) < 0.85;
+        let is_sliding_door = !leaves.is_empty() && union_length(leaves) < 0.85;
         let is_door_sized = width >= 0.5 && (self.is_between_jambs || width <= 2.5);
-        let is_touched = |lines: &Segments| {
-            lines
-                .about(self.opening.span, 1.0)
-                .any(|(a, b)| [a, b].iter().any(|&end| self.opening.holds(end, [0.02, SLACK])))
+        let is_touched = |lines: &SegmentIndex| {
+            lines.near_segment(self.opening.span, 1.0).any(|(a, b)| {
+                [a, b].iter().any(|&end| self.opening.contains(end, [0.02, TOLERANCE]))
+            })
         };
-        let door_share = covered(doors);
-        if door_share > 0.8 && width >= 0.5 || is_door_sized && (door_share > 0.35 || slides) {
-            Some(Kind::Door)
-        } else if covered([windows, either].concat()) > 0.6 {
-            Some(Kind::Window)
+        let door_coverage = union_length(doors);
+        if door_coverage > 0.8 && width >= 0.5
+            || is_door_sized && (door_coverage > 0.35 || is_sliding_door)
+        {
+            Some(OpeningKind::Door)
+        } else if union_length([windows, either].concat()) > 0.6 {
+            Some(OpeningKind::Window)
         } else if !self.is_between_jambs || !is_door_sized {
             None
         } else if width <= 3.0 && (is_touched(&symbols.doors) || is_touched(&symbols.either)) {
-            Some(Kind::Door)
+            Some(OpeningKind::Door)
         } else {
-            (width <= WIDEST_PASSAGE).then_some(Kind::Passage)
+            (width <= MAX_PASSAGE_WIDTH).then_some(OpeningKind::Passage)
         }
     }
 
-    /// The stretches, as shares of its width, along which lines run through it.
-    fn runs(&self, lines: &Segments) -> Vec<[f64; 2]> {
-        let (span, reach) = (self.opening.span, self.opening.thickness / 2.0 + SLACK);
+    /// Returns the intervals of the gap that lines parallel to it cover, as fractions of its width.
+    fn intervals(&self, lines: &SegmentIndex) -> Vec<[f64; 2]> {
+        let (span, max_offset) = (self.opening.span, self.opening.thickness / 2.0 + TOLERANCE);
         let runs_along = |&line: &Segment| {
             is_parallel(direction(line), direction(span), 10.0)
-                && direction(span).perp_dot(middle(line) - span.0).abs() <= reach
+                && direction(span).perp_dot(midpoint(line) - span.0).abs() <= max_offset
         };
-        let share = |point: glam::DVec2| {
+        let fraction = |point: glam::DVec2| {
             ((point - span.0).dot(direction(span)) / length(span)).clamp(0.0, 1.0)
         };
-        let each = lines
-            .about(span, reach)
+        let intervals = lines
+            .near_segment(span, max_offset)
             .filter(runs_along)
-            .map(|(a, b)| [share(a).min(share(b)), share(a).max(share(b))]);
-        each.collect()
+            .map(|(a, b)| [fraction(a).min(fraction(b)), fraction(a).max(fraction(b))]);
+        intervals.collect()
     }
 }
 
-/// The length of a union of stretches.
-fn covered(mut runs: Vec<[f64; 2]>) -> f64 {
-    runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
+/// Returns the total length of the union of the intervals.
+fn union_length(mut intervals: Vec<[f64; 2]>) -> f64 {
+    intervals.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let add = |(total, end): (f64, f64), [from, to]: [f64; 2]| {
         (total + (to - from.max(end)).max(0.0), end.max(to))
     };
-    runs.into_iter().fold((0.0, 0.0), add).0
+    intervals.into_iter().fold((0.0, 0.0), add).0
 }

@@ -1,76 +1,101 @@
-//! The door or the window that fills an opening.
+//! Generates the meshes of the doors and windows that fill a plan's openings.
 
 use super::opening::Opening;
-use super::prisms::{Paint, Prisms};
+use super::prisms::{PlanMaterial, Prisms};
 use super::segment::{direction, length, on_grid, rectangle};
 use promenade_model::planar::Region;
 
-/// In metres.
-const LINING: f64 = 0.02;
+/// The thickness of a door frame, in metres.
+const LINING_THICKNESS: f64 = 0.02;
 const LEAF_THICKNESS: f64 = 0.04;
-/// A wider door has two leaves. One that is wider than two can swing is a single panel.
-const WIDEST_LEAF: f64 = 1.3;
-const WIDEST_PAIR: f64 = 3.0;
-/// Parts that touch would be taken for one, and the frame would swing with its leaf.
+/// The width in metres from which a door without a drawn meeting point gets two leaves.
+const MAX_LEAF_WIDTH: f64 = 1.3;
+/// The width in metres from which such a door is too wide to swing, and is a single panel.
+const MAX_DOUBLE_DOOR_WIDTH: f64 = 3.0;
+/// The gap between the leaves of a double door, in metres. The bake would treat leaves that touch
+/// as one part.
 const CLEARANCE: f64 = 0.002;
+/// The height of a door handle above the floor, in metres.
 const HANDLE_HEIGHT: f64 = 1.0;
-const FRAME: f64 = 0.05;
-const WIDEST_PANE: f64 = 1.4;
+/// The width and depth of the bars of a window frame, in metres.
+const FRAME_WIDTH: f64 = 0.05;
+/// The maximum spacing of a window's mullions, in metres.
+const MAX_PANE_WIDTH: f64 = 1.4;
 
-/// Boxes in an opening, placed by how far they lie along it.
-struct Fitter<'a> {
+/// Builds a door or window from boxes that are centred on the wall's centreline.
+struct JoineryBuilder<'a> {
     opening: &'a Opening,
     prisms: Prisms,
 }
 
-impl Fitter<'_> {
-    fn add(&mut self, [from, to]: [f64; 2], heights: [f64; 2], thickness: f64, paint: Paint) {
+impl JoineryBuilder<'_> {
+    /// Adds a box between two distances along the opening and between two heights, all in metres.
+    fn add(
+        &mut self,
+        [from, to]: [f64; 2],
+        heights: [f64; 2],
+        thickness: f64,
+        material: PlanMaterial,
+    ) {
         let at = |distance: f64| self.opening.span.0 + direction(self.opening.span) * distance;
         let plan =
             Region::covered_by([on_grid(rectangle((at(from), at(to)), [0.0, thickness / 2.0]))]);
-        self.prisms.add(&plan, heights, paint);
+        self.prisms.add(&plan, heights, material);
     }
 }
 
+/// Builds the frame, leaves and handles of a door between the heights `floor` and `head`.
 pub fn door(opening: &Opening, [floor, head]: [f64; 2]) -> Prisms {
-    let (mut fitter, width, top) =
-        (Fitter { opening, prisms: Prisms::default() }, length(opening.span), head - LINING);
-    let depth = opening.thickness.min(0.3) + LINING;
-    for jamb in [[0.0, LINING], [width - LINING, width]] {
-        fitter.add(jamb, [floor, top], depth, Paint::Frame);
+    let (mut builder, width, top) = (
+        JoineryBuilder { opening, prisms: Prisms::default() },
+        length(opening.span),
+        head - LINING_THICKNESS,
+    );
+    let depth = opening.thickness.min(0.3) + LINING_THICKNESS;
+    for jamb in [[0.0, LINING_THICKNESS], [width - LINING_THICKNESS, width]] {
+        builder.add(jamb, [floor, top], depth, PlanMaterial::Frame);
     }
-    fitter.add([0.0, width], [top, head], depth, Paint::Frame);
+    builder.add([0.0, width], [top, head], depth, PlanMaterial::Frame);
 
-    let meeting = opening.meeting.or((WIDEST_LEAF..WIDEST_PAIR).contains(&width).then_some(0.5));
-    // Each leaf is given from its hinge, and its handle tells the bake which side that is.
-    let leaves = match meeting.map(|share| width * share.clamp(0.2, 0.8)) {
-        Some(meeting) => vec![[LINING, meeting], [width - LINING, meeting]],
-        None => vec![[LINING, width - LINING]],
+    let meeting_point = opening
+        .meeting_point
+        .or((MAX_LEAF_WIDTH..MAX_DOUBLE_DOOR_WIDTH).contains(&width).then_some(0.5));
+    // Each leaf runs from its hinge to its latch. The bake finds the hinge side from the handle.
+    let leaves = match meeting_point.map(|fraction| width * fraction.clamp(0.2, 0.8)) {
+        Some(meeting_point) => {
+            vec![[LINING_THICKNESS, meeting_point], [width - LINING_THICKNESS, meeting_point]]
+        }
+        None => vec![[LINING_THICKNESS, width - LINING_THICKNESS]],
     };
     for [hinge, latch] in leaves {
-        let way = (latch - hinge).signum();
-        let gap = if meeting.is_some() { way * CLEARANCE / 2.0 } else { 0.0 };
-        fitter.add([hinge, latch - gap], [floor, top], LEAF_THICKNESS, Paint::Leaf);
+        let sign = (latch - hinge).signum();
+        let gap = if meeting_point.is_some() { sign * CLEARANCE / 2.0 } else { 0.0 };
+        builder.add([hinge, latch - gap], [floor, top], LEAF_THICKNESS, PlanMaterial::Leaf);
         let heights = [floor + HANDLE_HEIGHT, floor + HANDLE_HEIGHT + 0.025];
-        fitter.add(
-            [latch - way * 0.18, latch - way * 0.06],
+        builder.add(
+            [latch - sign * 0.18, latch - sign * 0.06],
             heights,
             LEAF_THICKNESS + 0.08,
-            Paint::Metal,
+            PlanMaterial::Metal,
         );
     }
-    fitter.prisms
+    builder.prisms
 }
 
+/// Builds the frame, mullions and glass of a window between the heights `sill` and `head`.
 pub fn window(opening: &Opening, [sill, head]: [f64; 2]) -> Prisms {
-    let (mut fitter, width) = (Fitter { opening, prisms: Prisms::default() }, length(opening.span));
-    let (panes, between) = ((width / WIDEST_PANE).ceil(), [sill + FRAME, head - FRAME]);
-    for rail in [[sill, sill + FRAME], [head - FRAME, head]] {
-        fitter.add([0.0, width], rail, FRAME, Paint::Frame);
+    let (mut builder, width) =
+        (JoineryBuilder { opening, prisms: Prisms::default() }, length(opening.span));
+    let (panes, between) =
+        ((width / MAX_PANE_WIDTH).ceil(), [sill + FRAME_WIDTH, head - FRAME_WIDTH]);
+    for rail in [[sill, sill + FRAME_WIDTH], [head - FRAME_WIDTH, head]] {
+        builder.add([0.0, width], rail, FRAME_WIDTH, PlanMaterial::Frame);
     }
-    for post in (0..=panes as u32).map(|post| (width - FRAME) * f64::from(post) / panes) {
-        fitter.add([post, post + FRAME], between, FRAME, Paint::Frame);
+    for mullion in
+        (0..=panes as u32).map(|mullion| (width - FRAME_WIDTH) * f64::from(mullion) / panes)
+    {
+        builder.add([mullion, mullion + FRAME_WIDTH], between, FRAME_WIDTH, PlanMaterial::Frame);
     }
-    fitter.add([FRAME, width - FRAME], between, 0.01, Paint::Glass);
-    fitter.prisms
+    builder.add([FRAME_WIDTH, width - FRAME_WIDTH], between, 0.01, PlanMaterial::Glass);
+    builder.prisms
 }

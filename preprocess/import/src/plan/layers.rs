@@ -1,22 +1,26 @@
-//! What each layer and block of a drawing holds: as the user says, or else as its name suggests.
+//! Decides what each layer and block of a drawing contains, from the user's settings or else from
+//! keywords in its name.
 
-use crate::dxf::{Drawing, Source};
-use crate::vocabulary::{Role, own_name, role_of};
+use crate::dxf::{Drawing, EntitySource};
+use crate::keywords::{LayerRole, role_of, without_xref_prefix};
 use crate::{Fault, PlanSettings, matches};
 use promenade_model::some_of;
 use rustc_hash::FxHashMap;
 
+/// The role, such as wall or door, of each layer and block instance in a drawing.
 #[derive(Clone)]
-pub struct Roles<'a> {
+pub struct LayerRoles<'a> {
     drawing: &'a Drawing,
-    pub layers: Vec<Role>,
-    /// What each insert makes of its block's content.
-    inserts: Vec<Role>,
-    /// The length of each layer's strokes.
+    /// The role of each layer, by layer index.
+    pub layers: Vec<LayerRole>,
+    /// The role that each block instance gives to its entities, or `Unknown` if it gives none.
+    inserts: Vec<LayerRole>,
+    /// The total length of the lines and hatch boundaries on each layer, in drawing units.
     pub lengths: Vec<f64>,
 }
 
-impl<'a> Roles<'a> {
+impl<'a> LayerRoles<'a> {
+    /// Classifies the layers and blocks. Fails if a layer pattern in the settings matches no layer.
     pub fn new(drawing: &'a Drawing, settings: &PlanSettings) -> Result<Self, Fault> {
         let mut lengths = vec![0.0; drawing.layers.len()];
         let strokes = drawing.strokes.iter().map(|stroke| (stroke.source, &stroke.points));
@@ -31,99 +35,117 @@ impl<'a> Roles<'a> {
         let mut roles = Self { drawing, layers: Vec::new(), inserts: Vec::new(), lengths };
 
         let lists = [&settings.walls, &settings.low_walls, &settings.doors, &settings.windows];
-        let fits = |pattern: &str, name: &str| {
-            [name, own_name(name)]
+        let matches_layer = |pattern: &str, name: &str| {
+            [name, without_xref_prefix(name)]
                 .iter()
                 .any(|name| matches(&pattern.trim().to_lowercase(), &name.to_lowercase()))
         };
         let mut patterns =
             lists.into_iter().flatten().flatten().filter(|pattern| !pattern.is_empty());
-        if let Some(pattern) =
-            patterns.find(|pattern| !drawing.layers.iter().any(|layer| fits(pattern, &layer.name)))
+        if let Some(pattern) = patterns
+            .find(|pattern| !drawing.layers.iter().any(|layer| matches_layer(pattern, &layer.name)))
         {
             return Err(Fault::Settings(format!(
-                "it has no layer `{pattern}`; it has {}",
+                "the drawing has no layer `{pattern}`; it has {}",
                 roles.all_names()
             )));
         }
-        // A kind whose layers are named is found nowhere else.
+        // Once the user lists the layers for a role, no other layer is guessed to have it.
         let guess = |name: &str| match role_of(name) {
-            Role::Wall | Role::Foundation if settings.walls.is_some() => Role::Other,
-            Role::LowWall if settings.low_walls.is_some() => Role::Other,
-            Role::Door if settings.doors.is_some() => Role::Other,
-            Role::Window if settings.windows.is_some() => Role::Other,
-            Role::Opening if settings.doors.is_some() && settings.windows.is_some() => Role::Other,
+            LayerRole::Wall | LayerRole::Foundation if settings.walls.is_some() => {
+                LayerRole::Ignored
+            }
+            LayerRole::LowWall if settings.low_walls.is_some() => LayerRole::Ignored,
+            LayerRole::Door if settings.doors.is_some() => LayerRole::Ignored,
+            LayerRole::Window if settings.windows.is_some() => LayerRole::Ignored,
+            LayerRole::Opening if settings.doors.is_some() && settings.windows.is_some() => {
+                LayerRole::Ignored
+            }
             role => role,
         };
         roles.layers = Vec::from_iter(drawing.layers.iter().map(|layer| {
-            match lists.map(|list| list.iter().flatten().any(|pattern| fits(pattern, &layer.name)))
-            {
-                [true, ..] => Role::Wall,
-                [_, true, ..] => Role::LowWall,
-                [_, _, true, true] => Role::Opening,
-                [_, _, true, _] => Role::Door,
-                [.., true] => Role::Window,
-                _ if layer.is_hidden => Role::Other,
+            match lists.map(|list| {
+                list.iter().flatten().any(|pattern| matches_layer(pattern, &layer.name))
+            }) {
+                [true, ..] => LayerRole::Wall,
+                [_, true, ..] => LayerRole::LowWall,
+                [_, _, true, true] => LayerRole::Opening,
+                [_, _, true, _] => LayerRole::Door,
+                [.., true] => LayerRole::Window,
+                _ if layer.is_hidden => LayerRole::Ignored,
                 _ => guess(&layer.name),
             }
         }));
-        let mut by_name = FxHashMap::<&str, Role>::default();
+        let mut by_name = FxHashMap::<&str, LayerRole>::default();
         for insert in &drawing.inserts {
             let named = *by_name.entry(&insert.block).or_insert_with(|| role_of(&insert.block));
-            roles.inserts.push(match (roles.of(insert.source), named) {
-                (Role::Other, _) if drawing.layers[insert.source.layer].is_hidden => Role::Other,
-                (Role::Other, _) => Role::Unknown,
-                (_, Role::Door | Role::Window | Role::Opening | Role::Other) => named,
-                (placed @ (Role::Door | Role::Window | Role::Opening), _) => placed,
-                _ => Role::Unknown,
+            roles.inserts.push(match (roles.entity_role(insert.source), named) {
+                (LayerRole::Ignored, _) if drawing.layers[insert.source.layer].is_hidden => {
+                    LayerRole::Ignored
+                }
+                (LayerRole::Ignored, _) => LayerRole::Unknown,
+                (
+                    _,
+                    LayerRole::Door | LayerRole::Window | LayerRole::Opening | LayerRole::Ignored,
+                ) => named,
+                (inherited @ (LayerRole::Door | LayerRole::Window | LayerRole::Opening), _) => {
+                    inherited
+                }
+                _ => LayerRole::Unknown,
             });
         }
         Ok(roles)
     }
 
-    /// A block speaks for its content, unless that is on a layer of its own with a meaning.
-    pub fn of(&self, source: Source) -> Role {
+    /// Returns the role of an entity. The role of its block takes precedence, unless the entity is
+    /// on a layer of its own that has a definite role.
+    pub fn entity_role(&self, source: EntitySource) -> LayerRole {
         let layer = self.layers[source.layer];
-        match source.insert.map_or(Role::Unknown, |insert| self.inserts[insert]) {
-            Role::Unknown => layer,
-            block if !source.has_own_layer || matches!(layer, Role::Unknown | Role::Opening) => {
+        match source.insert.map_or(LayerRole::Unknown, |insert| self.inserts[insert]) {
+            LayerRole::Unknown => layer,
+            block
+                if !source.has_own_layer
+                    || matches!(layer, LayerRole::Unknown | LayerRole::Opening) =>
+            {
                 block
             }
             _ => layer,
         }
     }
 
-    /// The layers with strokes, the longest first.
-    pub fn used(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
-        let mut used = Vec::from_iter(
+    /// Returns the indices of the non-empty layers that pass `is_wanted`, in descending order of
+    /// total line length.
+    pub fn non_empty(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut non_empty = Vec::from_iter(
             (0..self.lengths.len()).filter(|&layer| self.lengths[layer] > 0.0 && is_wanted(layer)),
         );
-        used.sort_by(|&a, &b| self.lengths[b].total_cmp(&self.lengths[a]));
-        used
+        non_empty.sort_by(|&a, &b| self.lengths[b].total_cmp(&self.lengths[a]));
+        non_empty
     }
 
+    /// Returns a list of up to 30 non-empty layers, for use in messages.
     pub fn all_names(&self) -> String {
         Some(self.names(|_| true, 30))
             .filter(|names| !names.is_empty())
             .unwrap_or("no lines in its model space".into())
     }
 
-    fn names(&self, is_wanted: impl Fn(usize) -> bool, most: usize) -> String {
+    fn names(&self, is_wanted: impl Fn(usize) -> bool, max_count: usize) -> String {
         let quoted = |layer: usize| {
-            format!("`{}`", own_name(&self.drawing.layers[layer].name).escape_debug())
+            format!("`{}`", without_xref_prefix(&self.drawing.layers[layer].name).escape_debug())
         };
-        some_of(&Vec::from_iter(self.used(is_wanted).into_iter().map(quoted)), most)
+        some_of(&Vec::from_iter(self.non_empty(is_wanted).into_iter().map(quoted)), max_count)
     }
 
-    /// Which layers were taken for what.
+    /// Returns a summary of the layers used for each role, such as "walls from `A-WALL`".
     pub fn describe(&self) -> String {
         let kinds = [
-            ("walls", Role::Wall),
-            ("low walls", Role::LowWall),
-            ("columns", Role::Column),
-            ("doors", Role::Door),
-            ("windows", Role::Window),
-            ("doors or windows", Role::Opening),
+            ("walls", LayerRole::Wall),
+            ("low walls", LayerRole::LowWall),
+            ("columns", LayerRole::Column),
+            ("doors", LayerRole::Door),
+            ("windows", LayerRole::Window),
+            ("doors or windows", LayerRole::Opening),
         ];
         let lists =
             kinds.map(|(kind, role)| (kind, self.names(|layer| self.layers[layer] == role, 6)));

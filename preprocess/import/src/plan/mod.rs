@@ -1,28 +1,33 @@
-//! Floor plans to a building, with no cleaning by hand.
+//! Builds a 3D building from 2D floor plans, which need no manual clean-up.
 //!
-//! ```text
-//! drawing ─ layers ─▶ sketch ─ units ─▶ swings ─▶ walls ─▶ openings ─▶ layout ─┬─▶ extrude
-//!                                                                              └─▶ preview
-//! ```
+//! Each drawing passes through these modules in order:
+//!
+//! 1. `layers` decides which layers hold walls, doors and windows.
+//! 2. `linework` collects the lines and labels, and `units` guesses their scale.
+//! 3. `swings` finds the doors that are drawn open, and erases their symbols.
+//! 4. `walls` turns the wall lines into solid regions.
+//! 5. `find_openings` finds the windows and the other doors.
+//! 6. `layout` finds and names the rooms.
+//! 7. `extrude` builds the model, or `preview` draws the result as SVG.
 
 mod arcs;
-mod description;
 mod extrude;
+mod find_openings;
 mod gaps;
 mod joinery;
 mod labels;
 mod layers;
 mod layout;
-mod nearby;
+mod linework;
 mod open_air;
 mod opening;
-mod openings;
 mod preview;
 mod prisms;
 mod segment;
-mod sketch;
+mod segment_index;
 mod stairs;
 mod storey;
+mod storey_list;
 mod swings;
 mod units;
 mod walls;
@@ -30,22 +35,26 @@ mod walls;
 use crate::dxf::{self, Drawing};
 use crate::format::Format;
 use crate::{Fault, ImportSettings, read_file};
-use description::{Description, Entry};
 use glam::DAffine3;
 use promenade_model::{Model, Progress, Report, Z_UP};
 use std::path::{Path, PathBuf};
 use storey::Storey;
+use storey_list::{StoreyEntry, StoreyList};
 
+/// A stack of storeys, each read from a floor plan.
 pub struct Building {
-    /// From the lowest up. There is always one.
+    /// The storeys, from the lowest up. There is always at least one.
     storeys: Vec<Storey>,
-    /// The file of each, where a description names it.
+    /// The path of each storey's drawing, as the list of storeys gives it. It is empty for a
+    /// building that was read from a single drawing.
     files: Vec<PathBuf>,
+    /// The height of the lowest floor, in metres.
     elevation: f64,
 }
 
 impl Building {
-    pub fn of_one(
+    /// Builds a single-storey building from one drawing.
+    pub fn from_drawing(
         path: &Path,
         drawing: &Drawing,
         settings: &ImportSettings,
@@ -54,93 +63,97 @@ impl Building {
     ) -> Result<Self, Fault> {
         let storey = Storey {
             name: stem(path),
-            ..Storey::read(drawing, &Entry::default(), settings, None, progress)?
+            ..Storey::read(drawing, &StoreyEntry::default(), settings, None, progress)?
         };
         storey.report(report);
         Ok(Self { storeys: vec![storey], files: Vec::new(), elevation: 0.0 })
     }
 
-    /// From the TOML file at `path`, which holds these bytes.
-    pub fn described(
+    /// Builds a building from a TOML list of storeys. `bytes` is the contents of the file at
+    /// `path`.
+    pub fn from_storey_list(
         path: &Path,
         bytes: &[u8],
         settings: &ImportSettings,
         progress: &dyn Progress,
         report: &mut Report,
     ) -> Result<Self, Fault> {
-        let description = Description::parse(bytes)?;
+        let storey_list = StoreyList::parse(bytes)?;
         let mut building =
-            Self { storeys: Vec::new(), files: Vec::new(), elevation: description.elevation };
-        for entry in &description.storeys {
-            let (file, middle) =
-                (PathBuf::from(&entry.file), building.storeys.first().map(|lowest| lowest.middle));
+            Self { storeys: Vec::new(), files: Vec::new(), elevation: storey_list.elevation };
+        for entry in &storey_list.storeys {
+            let (file, centre) =
+                (PathBuf::from(&entry.file), building.storeys.first().map(|lowest| lowest.centre));
             let storey = report.about(&file, |report| {
-                let place = super::beside(path, &entry.file)?;
-                report.sources.push(place.clone());
-                let bytes = read_file(&place)?;
-                let drawing = (Format::of(&file, &bytes)? == Format::Dxf)
+                let full_path = super::beside(path, &entry.file)?;
+                report.sources.push(full_path.clone());
+                let bytes = read_file(&full_path)?;
+                let drawing = (Format::detect(&file, &bytes)? == Format::Dxf)
                     .then(|| dxf::read(&bytes, progress, report));
                 let drawing = drawing
                     .transpose()?
                     .filter(|drawing| !drawing.is_model())
                     .ok_or(Fault::NotAPlan)?;
-                Storey::read(&drawing, entry, settings, middle, progress)
+                Storey::read(&drawing, entry, settings, centre, progress)
                     .inspect(|storey| storey.report(report))
             });
-            let storey = storey.map_err(|fault| Fault::InFile(file.clone(), fault.into()))?;
+            let storey = storey.map_err(|error| Fault::InFile(file.clone(), error.into()))?;
             building
                 .storeys
                 .push(Storey { name: entry.name.clone().unwrap_or_else(|| stem(&file)), ..storey });
             building.files.push(file);
         }
-        building.warn_of_misfits(report);
+        building.warn_of_misalignment(report);
         Ok(building)
     }
 
-    fn warn_of_misfits(&self, report: &mut Report) {
+    /// Warns of storeys that barely overlap, and of stairs that are missing, misplaced or blocked.
+    fn warn_of_misalignment(&self, report: &mut Report) {
         for [below, above] in self.storeys.array_windows() {
             let (lower, upper) = (&below.layout.footprint, &above.layout.footprint);
-            let mut warn =
-                |trouble: &str| report.warnings.push(format!("`{}` {trouble}", above.name));
+            let mut warn = |problem: &str| {
+                report.warnings.push(format!("the storey `{}` {problem}", above.name))
+            };
             if lower.intersection(upper).area() < 0.5 * lower.area().min(upper.area()) {
-                warn("hardly lies over the storey below; give each its `origin`");
+                warn("barely overlaps the storey below; set `origin` for each to line them up");
             } else if below.stairs.is_empty() {
-                warn("has no stairs up to it; give the storey below its `stairs`");
+                warn("has no stairs up to it; add `stairs` to the storey below");
             }
             for stair in &below.stairs {
                 let is_blocked = |storey: &Storey, is_at_top: bool| {
-                    let way = stair.well().union(&stair.approach(is_at_top)).shrunk(0.25);
-                    way.intersection(&storey.layout.walls).area() > 0.005
+                    let route = stair.stairwell().union(&stair.approach(is_at_top)).shrunk(0.25);
+                    route.intersection(&storey.layout.walls).area() > 0.005
                 };
-                if stair.well().intersection(upper).area() < 0.05
+                if stair.stairwell().intersection(upper).area() < 0.05
                     && stair.approach(true).intersection(upper).area() < 0.05
                 {
                     warn(
-                        "is missed by the stair up to it; a stair's path is in the drawing's own units",
+                        "is not reached by the stair from below; give its `path` in drawing units",
                     );
                 } else if is_blocked(below, false) || is_blocked(above, true) {
-                    warn("is reached by a stair that runs through a wall; --preview shows it");
+                    warn("is reached by a stair that runs through a wall; --preview shows where");
                 }
             }
         }
     }
 
-    /// In metres, with Y up.
+    /// Extrudes the storeys into a model in metres with Y up. Fails if a storey has no walls.
     pub fn model(&self) -> Result<Model, Fault> {
-        if let Some(bare) =
+        if let Some(without_walls) =
             self.storeys.iter().position(|storey| storey.layout.walls.shapes().is_empty())
         {
-            let fault = Fault::NoWalls(self.storeys[bare].layer_names.clone());
-            return Err(match self.files.get(bare) {
-                Some(file) => Fault::InFile(file.clone(), fault.into()),
-                None => fault,
+            let error = Fault::NoWalls(self.storeys[without_walls].layer_names.clone());
+            return Err(match self.files.get(without_walls) {
+                Some(file) => Fault::InFile(file.clone(), error.into()),
+                None => error,
             });
         }
         let mut model = extrude::model(&self.storeys, self.elevation);
-        model.transform(Z_UP * DAffine3::from_translation(self.storeys[0].middle.extend(0.0)));
+        model.transform(Z_UP * DAffine3::from_translation(self.storeys[0].centre.extend(0.0)));
         Ok(model)
     }
 
+    /// Returns an SVG image of the walls, openings and rooms found on each storey.
     pub fn preview(&self) -> String {
         preview::draw(&self.storeys)
     }

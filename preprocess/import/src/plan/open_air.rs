@@ -1,14 +1,16 @@
-//! A porch, a deck or a balcony is often outlined on the walls' layer. That outline is no wall.
+//! Finds the outlines of porches, decks and balconies. They are often drawn on a wall layer, but
+//! must not become full-height walls.
 
-use super::layout::{Layout, Room, sides};
+use super::layout::{Layout, Room, side_points};
 use super::walls::SINGLE_LINE_THICKNESS;
-use crate::vocabulary::is_open_air;
+use crate::keywords::is_open_air;
 use promenade_model::planar::{Region, to_grid};
 
-/// In metres. An outline has become a wall a little thinner than this.
-const THIN: f64 = SINGLE_LINE_THICKNESS + 0.005;
+/// The thickness in metres below which a wall is assumed to come from a single line.
+const MAX_OUTLINE_THICKNESS: f64 = SINGLE_LINE_THICKNESS + 0.005;
 
-/// The thin walls that part a room with such a name from the outside alone.
+/// Returns the single-line walls that separate an open-air room from the outside. Walls that also
+/// bound an indoor room are excluded.
 pub fn edges(layout: &Layout) -> Region {
     let (open, indoors): (Vec<&Room>, Vec<&Room>) =
         layout.rooms.iter().partition(|room| is_open(room, layout));
@@ -18,15 +20,22 @@ pub fn edges(layout: &Layout) -> Region {
     let around = |rooms: &[&Room], metres| {
         Region::union_of(rooms.iter().map(|room| &room.shape)).grown(metres)
     };
-    let solid = layout.walls.opened(THIN).union(&around(&indoors, THIN));
-    layout.walls.intersection(&around(&open, 2.0 * THIN)).difference(&solid).opened(0.02)
+    let solid =
+        layout.walls.opened(MAX_OUTLINE_THICKNESS).union(&around(&indoors, MAX_OUTLINE_THICKNESS));
+    layout
+        .walls
+        .intersection(&around(&open, 2.0 * MAX_OUTLINE_THICKNESS))
+        .difference(&solid)
+        .opened(0.02)
 }
 
-/// One with a door or a window to the outside is enclosed, whatever it is called.
+/// Returns whether a room is named as an outdoor space and has no opening to the outside. A room
+/// with an exterior door or window is enclosed, whatever its name.
 fn is_open(room: &Room, layout: &Layout) -> bool {
-    let holds = |room: &Room, point| room.shape.contains(to_grid(point));
-    let is_outside = |point| !layout.rooms.iter().any(|room| holds(room, point));
-    let mut ways = layout.openings.iter().map(sides).flat_map(|[a, b]| [[a, b], [b, a]]);
+    let contains = |room: &Room, point| room.shape.contains(to_grid(point));
+    let is_outside = |point| !layout.rooms.iter().any(|room| contains(room, point));
+    let mut side_pairs =
+        layout.openings.iter().map(side_points).flat_map(|[a, b]| [[a, b], [b, a]]);
     room.names.first().is_some_and(|name| is_open_air(name))
-        && !ways.any(|[inner, outer]| holds(room, inner) && is_outside(outer))
+        && !side_pairs.any(|[inner, outer]| contains(room, inner) && is_outside(outer))
 }

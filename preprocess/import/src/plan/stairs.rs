@@ -1,36 +1,44 @@
-//! Stairs along a path: straight flights, with a square landing at each corner.
+//! Generates a stair along a path, as straight flights with a square landing at each corner.
 
-use super::description::StairEntry;
+use super::linework::MAX_DISTANCE;
 use super::segment::{Segment, direction, length, on_grid, rectangle};
-use super::sketch::FARTHEST;
+use super::storey_list::StairEntry;
 use crate::Fault;
 use glam::{DAffine2, DVec2};
 use promenade_model::planar::Region;
 
-/// In metres.
-const USUAL_WIDTH: f64 = 1.0;
-const HIGHEST_RISER: f64 = 0.19;
-const SHORTEST_TREAD: f64 = 0.2;
+/// The width of a stair for which none is given, in metres.
+const DEFAULT_WIDTH: f64 = 1.0;
+/// The maximum height of one step, in metres.
+const MAX_RISER: f64 = 0.19;
+/// The minimum depth of one step from front to back, in metres.
+const MIN_TREAD: f64 = 0.2;
+/// The thickness of a railing, in metres.
 pub const RAIL_THICKNESS: f64 = 0.04;
 
+/// A stair from one storey to the next, in metres relative to the building's centre.
 pub struct Stair {
+    /// The centreline, from bottom to top.
     path: Vec<DVec2>,
     width: f64,
-    /// Treads and landings from the bottom up: the middle line of each, and its height.
+    /// The centreline and the height above the floor of each tread and landing, from the bottom up.
     steps: Vec<(Segment, f64)>,
 }
 
 impl Stair {
+    /// Lays out a stair that rises `height` metres. `placement` converts its path from drawing
+    /// coordinates. Fails if the path is outside the plan or too short for the number of steps.
     pub fn new(entry: &StairEntry, placement: DAffine2, height: f64) -> Result<Self, Fault> {
         let mut path =
             Vec::from_iter(entry.path.iter().map(|&point| placement.transform_point2(point)));
         path.dedup();
-        if path.len() < 2 || path.iter().any(|point| point.length() > FARTHEST) {
+        if path.len() < 2 || path.iter().any(|point| point.length() > MAX_DISTANCE) {
             return Err(Fault::Settings(
-                "a stair's path must be points in the plan, in the drawing's own units".into(),
+                "a stair's path must be two or more points in the plan, in the drawing's units"
+                    .into(),
             ));
         }
-        let width = entry.width.unwrap_or(USUAL_WIDTH);
+        let width = entry.width.unwrap_or(DEFAULT_WIDTH);
         let legs = Vec::from_iter(path.array_windows().map(|&[from, to]| (from, to)));
         let landing = |is_corner: bool| f64::from(is_corner) * width / 2.0;
         let flights = Vec::from_iter(legs.iter().enumerate().map(|(n, &leg)| {
@@ -38,16 +46,16 @@ impl Stair {
             (leg.0 + direction(leg) * start, leg.0 + direction(leg) * end.max(start))
         }));
 
-        // Between flights that lie side by side is only more landing.
+        // A flight shorter than two treads, as in the middle of a U-turn, is part of the landing.
         let run = |flight: &Segment| {
-            if length(*flight) < 2.0 * SHORTEST_TREAD { 0.0 } else { length(*flight) }
+            if length(*flight) < 2.0 * MIN_TREAD { 0.0 } else { length(*flight) }
         };
-        let (total, risers) =
-            (flights.iter().map(run).sum::<f64>(), (height / HIGHEST_RISER).ceil());
-        if total < risers * SHORTEST_TREAD {
+        let (total, risers) = (flights.iter().map(run).sum::<f64>(), (height / MAX_RISER).ceil());
+        if total < risers * MIN_TREAD {
             return Err(Fault::Settings(format!(
-                "a stair that rises {height} m needs flights {:.1} m long, besides its landings, and has {total:.1} m; lengthen its path, which is in the drawing's own units",
-                risers * SHORTEST_TREAD
+                "a stair that rises {height} m needs {:.1} m of steps, not counting landings, but \
+                 has only {total:.1} m; lengthen its path, which is in the drawing's units",
+                risers * MIN_TREAD
             )));
         }
         let (mut steps, mut covered, mut climbed) = (Vec::new(), 0.0, 0.0);
@@ -70,12 +78,13 @@ impl Stair {
         Ok(Self { path, width, steps })
     }
 
-    /// The plan of each level of it, with its rail on either side, and its height.
+    /// Returns the tread area, the railing area and the height of each step or landing, from the
+    /// bottom up.
     pub fn levels(&self) -> impl Iterator<Item = (Region, Region, f64)> {
         let rails = self
-            .well()
+            .stairwell()
             .grown(RAIL_THICKNESS)
-            .difference(&self.well())
+            .difference(&self.stairwell())
             .difference(&self.approaches());
         self.steps.chunk_by(|a, b| a.1 == b.1).map(move |level| {
             let area = |margins| {
@@ -91,16 +100,17 @@ impl Stair {
         })
     }
 
-    /// The hole that it needs in the floor above.
-    pub fn well(&self) -> Region {
-        // Grown a little, so that rounding leaves no slit between two treads.
+    /// Returns the stair's footprint, which is the hole that it needs in the floor above.
+    pub fn stairwell(&self) -> Region {
+        // Each tread is lengthened slightly, so that rounding leaves no slit between treads.
         Region::covered_by(
             self.steps.iter().map(|step| on_grid(rectangle(step.0, [2e-4, self.width / 2.0]))),
         )
         .smoothed(0.001)
     }
 
-    /// Where one stands before its first step, and after its last.
+    /// Returns the strip of floor just beyond the top or bottom of the stair, which must stay
+    /// clear.
     pub fn approach(&self, is_at_top: bool) -> Region {
         let last = self.path.len() - 1;
         let (inner, end) = if is_at_top {

@@ -1,155 +1,181 @@
-//! Reads one drawing as a storey: chooses its layers and its units, and says what it chose.
+//! Reads one drawing as a storey. It chooses the wall layers and the units, and reports those
+//! choices to the user.
 
-use super::description::Entry;
-use super::layers::Roles;
+use super::layers::LayerRoles;
 use super::layout::Layout;
-use super::opening::Kind;
-use super::sketch::{Line, Sketch};
+use super::linework::{Linework, Polyline};
+use super::opening::OpeningKind;
 use super::stairs::Stair;
+use super::storey_list::StoreyEntry;
 use super::units;
 use crate::dxf::Drawing;
-use crate::vocabulary::Role;
-use crate::{Fault, ImportSettings, PlanSettings, Units, go_on};
+use crate::keywords::LayerRole;
+use crate::{Fault, ImportSettings, PlanSettings, Units, begin_stage};
 use glam::{DAffine2, DVec2};
 use promenade_model::{Progress, Report, counted};
 
-/// Several times what the largest real storey has.
+/// The maximum number of points in a storey's walls, doors and windows. It is several times the
+/// number in the largest real storey.
 const MAX_WALL_POINTS: usize = 1_000_000;
-/// Where no layer is named for walls, this many are tried, the longest first.
+/// The number of unclassified layers that are tried as the wall layer when no layer's name suggests
+/// walls. Those with the greatest total line length are tried first.
 const MAX_LAYERS_TRIED: usize = 6;
-/// Foundations are walls if they enclose this many times the floor that the walls alone do.
-const FOUNDATIONS_GAIN: f64 = 1.25;
-const LONGEST_BUILDING: f64 = 2000.0;
+/// Foundation layers are treated as walls if that multiplies the enclosed floor area by more than
+/// this factor.
+const MIN_FOUNDATION_AREA_GAIN: f64 = 1.25;
+/// The length in metres above which a plan gets a warning about its units.
+const MAX_BUILDING_LENGTH: f64 = 2000.0;
 
+/// One floor plan after analysis. Its geometry is in metres, relative to the building's centre.
 pub struct Storey {
     pub name: String,
+    /// The plan settings, with this storey's overrides applied.
     pub settings: PlanSettings,
     pub layout: Layout,
+    /// The stairs that lead up from this storey.
     pub stairs: Vec<Stair>,
-    /// All of the drawing, for the preview.
-    pub lines: Vec<Line>,
-    /// From the drawing's own coordinates to metres about the building's middle.
+    /// The drawing's lines of every role, which the preview shows.
+    pub lines: Vec<Polyline>,
+    /// The transform from drawing coordinates to metres relative to the building's centre.
     pub placement: DAffine2,
-    /// Where that middle is, in metres.
-    pub middle: DVec2,
-    /// In metres.
+    /// The position of the building's centre relative to its origin, in metres.
+    pub centre: DVec2,
+    /// The longer side of the walls' bounding box, in metres.
     pub length: f64,
-    /// What was guessed.
+    /// Two messages for the user, which say which units and which layers were chosen.
     pub notes: [String; 2],
+    /// A list of the drawing's layers, for use in messages.
     pub layer_names: String,
 }
 
-/// What is the same however the layers are read.
-struct Reading<'a> {
+/// The inputs that stay the same while different layers are tried as the walls.
+struct StoreyReader<'a> {
     drawing: &'a Drawing,
-    entry: &'a Entry,
+    entry: &'a StoreyEntry,
     settings: &'a ImportSettings,
-    middle: Option<DVec2>,
+    centre: Option<DVec2>,
     progress: &'a dyn Progress,
 }
 
 impl Storey {
-    /// `middle` is that of the storeys below.
+    /// Analyses a drawing as a storey. `centre` is the building's centre in metres, or `None` for
+    /// the lowest storey, which determines it.
     pub fn read(
         drawing: &Drawing,
-        entry: &Entry,
+        entry: &StoreyEntry,
         settings: &ImportSettings,
-        middle: Option<DVec2>,
+        centre: Option<DVec2>,
         progress: &dyn Progress,
     ) -> Result<Self, Fault> {
-        let reading =
-            Reading { drawing, entry, settings: &entry.over(settings)?, middle, progress };
-        let roles = Roles::new(drawing, &reading.settings.plan)?;
+        let reader =
+            StoreyReader { drawing, entry, settings: &entry.apply_to(settings)?, centre, progress };
+        let roles = LayerRoles::new(drawing, &reader.settings.plan)?;
         let with_as_walls = |layers: &[usize]| {
             let mut roles = roles.clone();
-            layers.iter().for_each(|&layer| roles.layers[layer] = Role::Wall);
-            reading.with(&roles)
+            layers.iter().for_each(|&layer| roles.layers[layer] = LayerRole::Wall);
+            reader.read_with_roles(&roles)
         };
-        let of_role = |role| roles.used(|layer| roles.layers[layer] == role);
+        let of_role = |role| roles.non_empty(|layer| roles.layers[layer] == role);
         let mut best = with_as_walls(&[])?;
-        if !of_role(Role::Foundation).is_empty() {
-            let founded = with_as_walls(&of_role(Role::Foundation))?;
-            if founded.layout.floor_area() > FOUNDATIONS_GAIN * best.layout.floor_area() {
-                best = founded;
+        if !of_role(LayerRole::Foundation).is_empty() {
+            let with_foundations = with_as_walls(&of_role(LayerRole::Foundation))?;
+            if with_foundations.layout.floor_area()
+                > MIN_FOUNDATION_AREA_GAIN * best.layout.floor_area()
+            {
+                best = with_foundations;
             }
         }
         if best.layout.rooms.is_empty()
-            && of_role(Role::Wall).is_empty()
-            && reading.settings.plan.walls.is_none()
+            && of_role(LayerRole::Wall).is_empty()
+            && reader.settings.plan.walls.is_none()
         {
-            let merit = |storey: &Self| {
+            let score = |storey: &Self| {
                 let rooms = &storey.layout.rooms;
                 (
-                    storey.layout.count(Kind::Door)
+                    storey.layout.count(OpeningKind::Door)
                         + rooms.iter().filter(|room| !room.names.is_empty()).count(),
                     !rooms.is_empty(),
                 )
             };
-            for &layer in of_role(Role::Unknown).iter().take(MAX_LAYERS_TRIED) {
-                let tried = with_as_walls(&[layer])?;
-                if merit(&tried) > merit(&best) || best.layout.walls.shapes().is_empty() {
-                    best = tried;
+            for &layer in of_role(LayerRole::Unknown).iter().take(MAX_LAYERS_TRIED) {
+                let candidate = with_as_walls(&[layer])?;
+                if score(&candidate) > score(&best) || best.layout.walls.shapes().is_empty() {
+                    best = candidate;
                 }
             }
         }
         Ok(best)
     }
 
+    /// Adds the storey's notes to the report, and warns of open walls and an implausible size.
     pub fn report(&self, report: &mut Report) {
         let layout = &self.layout;
         report.notes.extend(self.notes.iter().filter(|note| !note.is_empty()).cloned());
-        let (breaches, open_ends) =
-            (layout.count(Kind::Breach), layout.loose_ends.iter().filter(|end| !end.1).count());
+        let (exterior_gaps, open_ends) = (
+            layout.count(OpeningKind::ExteriorGap),
+            layout.loose_ends.iter().filter(|end| !end.1).count(),
+        );
         if layout.rooms.is_empty() {
-            report.warnings.push("its walls enclose no room, so it has no floor or ceiling; --preview shows where they are open".into());
-        } else if breaches + open_ends > 0 {
-            let (gaps, ends) = (counted(breaches, "empty gap"), counted(open_ends, "loose end"));
+            report.warnings.push(
+                "the walls enclose no room, so the storey has no floor or ceiling; \
+                 --preview shows where they are open"
+                    .into(),
+            );
+        } else if exterior_gaps + open_ends > 0 {
+            let (gaps, ends) =
+                (counted(exterior_gaps, "empty gap"), counted(open_ends, "loose end"));
             report.warnings.push(format!(
-                "its walls do not close everywhere ({gaps} to the outside, {ends}); --preview shows where. \
-                 If it shows walls that were left out, name their layers with --wall-layers"
+                "the walls do not close everywhere ({gaps} to the outside, {ends}); --preview \
+                 shows where. If walls are missing from it, name their layers with --wall-layers"
             ));
         }
-        if !(1.0..=LONGEST_BUILDING).contains(&self.length) && !layout.walls.shapes().is_empty() {
+        if !(1.0..=MAX_BUILDING_LENGTH).contains(&self.length) && !layout.walls.shapes().is_empty()
+        {
             report.warnings.push(format!(
-                "it is {:.1} m long, which no building is; check --units",
+                "the plan is {:.1} m long, which is unlikely for a building; check --units",
                 self.length
             ));
         }
     }
 }
 
-impl Reading<'_> {
-    fn with(&self, roles: &Roles) -> Result<Storey, Fault> {
-        go_on(self.progress, "Finding walls, doors and rooms")?;
+impl StoreyReader<'_> {
+    /// Builds the storey with the given assignment of roles to layers.
+    fn read_with_roles(&self, roles: &LayerRoles) -> Result<Storey, Fault> {
+        begin_stage(self.progress, "Finding walls, doors and rooms")?;
         let (plan, entry) = (&self.settings.plan, self.entry);
-        let mut sketch = Sketch::new(self.drawing, roles, plan.crop);
-        if plan.crop.is_some() && sketch.lines.is_empty() {
-            let [low, high] = Sketch::new(self.drawing, roles, None)
+        let mut linework = Linework::new(self.drawing, roles, plan.crop);
+        if plan.crop.is_some() && linework.lines.is_empty() {
+            let [low, high] = Linework::new(self.drawing, roles, None)
                 .quantiles([0.0, 1.0])
                 .map(|corner| corner.as_vec2());
             return Err(Fault::Settings(format!(
-                "the crop holds none of the drawing, which reaches from {},{} to {},{}",
+                "the crop contains none of the drawing, which extends from {},{} to {},{}",
                 low.x, low.y, high.x, high.y
             )));
         }
-        let matters =
-            sketch.lines.iter().filter(|line| !matches!(line.role, Role::Other | Role::Unknown));
-        if matters.map(|line| line.points.len()).sum::<usize>() > MAX_WALL_POINTS {
+        let relevant = linework
+            .lines
+            .iter()
+            .filter(|line| !matches!(line.role, LayerRole::Ignored | LayerRole::Unknown));
+        if relevant.map(|line| line.points.len()).sum::<usize>() > MAX_WALL_POINTS {
             return Err(Fault::TooLarge(format!(
                 "{MAX_WALL_POINTS} points in a storey's walls, doors and windows"
             )));
         }
-        let stated = self.settings.stated_scale().map(|scale| (scale, "as you said".into()));
-        let (scale, reason) = stated.unwrap_or_else(|| units::guess(&sketch, self.drawing.unit));
+        let user_scale =
+            self.settings.metres_per_unit().map(|scale| (scale, "as you specified".into()));
+        let (scale, reason) =
+            user_scale.unwrap_or_else(|| units::guess(&linework, self.drawing.unit));
         let to_metres = DAffine2::from_scale_angle_translation(
             DVec2::splat(scale),
             entry.turn.to_radians(),
             DVec2::ZERO,
         ) * DAffine2::from_translation(-entry.origin);
-        let [low, median, high] = sketch.quantiles([0.0, 0.5, 1.0]);
-        let middle = self.middle.unwrap_or_else(|| to_metres.transform_point2(median).round());
-        let placement = DAffine2::from_translation(-middle) * to_metres;
-        sketch.transform(placement);
+        let [low, median, high] = linework.quantiles([0.0, 0.5, 1.0]);
+        let centre = self.centre.unwrap_or_else(|| to_metres.transform_point2(median).round());
+        let placement = DAffine2::from_translation(-centre) * to_metres;
+        linework.transform(placement);
 
         let (DVec2 { x, y }, layers) = ((high - low) * scale, roles.describe());
         let stairs =
@@ -158,21 +184,23 @@ impl Reading<'_> {
             name: String::new(),
             settings: plan.clone(),
             stairs: stairs.collect::<Result<_, _>>()?,
-            lines: sketch.lines.clone(),
-            layout: Layout::of(sketch, plan.doors.is_some()),
+            lines: linework.lines.clone(),
+            layout: Layout::new(linework, plan.doors.is_some()),
             length: x.max(y),
             placement,
-            middle,
+            centre,
             notes: [
                 format!(
-                    "read as {}, {reason}, which makes it {x:.1} by {y:.1} m; --units or --scale changes that",
+                    "read as {}, {reason}, which makes it {x:.1} by {y:.1} m; \
+                     use --units or --scale to change this",
                     Units::describe(scale)
                 ),
                 if layers.is_empty() {
                     layers
                 } else {
                     format!(
-                        "took {layers}; --wall-layers, --door-layers and --window-layers change that"
+                        "took {layers}; \
+                         use --wall-layers, --door-layers or --window-layers to change this"
                     )
                 },
             ],

@@ -1,165 +1,196 @@
-//! Doors that are drawn open: by the arc of their swing, or as a leaf that stands ajar in a wall.
+//! Finds the doors that are drawn open, either with a swing arc or as a leaf that stands ajar in a
+//! wall.
 //!
-//! What is taken for a door is rubbed out of the sketch, so that it becomes no wall or window.
+//! The symbols of these doors are erased from the linework, so that they do not become walls or
+//! windows.
 
 use super::arcs::{self, Arc};
-use super::nearby::Segments;
-use super::segment::{Segment, direction, is_parallel, length, middle};
-use super::sketch::{Line, Sketch};
-use crate::vocabulary::Role;
+use super::linework::{Linework, Polyline};
+use super::segment::{Segment, direction, is_parallel, length, midpoint};
+use super::segment_index::SegmentIndex;
+use crate::keywords::LayerRole;
 use glam::DVec2;
 use promenade_model::planar::distance_to_edge;
 use std::ops::RangeInclusive;
 
-/// In metres. The lesser leaf of a pair is narrower, and is believed only on a layer for doors.
+/// The widths accepted for a door leaf that is not on a door layer, in metres.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.5..=1.35;
-const NARROWEST_LEAF: f64 = 0.28;
-const WIDEST_LEAF: f64 = 1.7;
+/// The minimum width of a leaf on a door layer, in metres. It allows for the narrow leaf of an
+/// unequal double door.
+const MIN_LEAF_WIDTH: f64 = 0.28;
+/// The maximum width of a leaf on a door layer, in metres.
+const MAX_LEAF_WIDTH: f64 = 1.7;
+/// The thicknesses accepted for a leaf that is drawn as a rectangle, in metres.
 const LEAF_THICKNESS: RangeInclusive<f64> = 0.012..=0.07;
-/// How loosely a leaf, its arc and its jamb are drawn together.
-const SLACK: f64 = 0.11;
-/// The rectangle of a leaf, with a handle or a panel, has more lines, but they say no more.
+/// The distance in metres within which a leaf, its arc and its jamb count as touching.
+const TOLERANCE: f64 = 0.11;
+/// The maximum number of lines that count as evidence of one leaf. Further lines, such as those of
+/// a panel or handle, do not raise the score.
 const MAX_LEAF_LINES: usize = 2;
 
-/// A door's place when it is shut, from its hinge to its latch or to the hinge of its second leaf.
+/// A single or double hinged door, in its closed position.
 #[derive(Clone, Copy)]
-pub struct Doorway {
+pub struct SwingDoor {
+    /// The segment from the hinge to the latch, or to the other hinge of a double door.
     pub span: Segment,
-    /// Where the leaves of a pair meet.
-    pub meeting: Option<DVec2>,
+    /// The point where the leaves of a double door meet.
+    pub meeting_point: Option<DVec2>,
 }
 
+/// The movement of one door leaf about its hinge.
 struct Swing {
-    role: Role,
+    /// The role of the layer that the leaf is drawn on.
+    role: LayerRole,
     hinge: DVec2,
-    shut: DVec2,
+    /// The position of the leaf's free edge when the door is closed.
+    closed: DVec2,
+    /// The position of the leaf's free edge when the door is open.
     open: DVec2,
 }
 
-pub fn take(sketch: &mut Sketch, are_door_layers_stated: bool) -> Vec<Doorway> {
-    let mut swings = by_arcs(sketch, are_door_layers_stated);
-    rub_out(sketch, &swings);
-    let ajar = by_leaves(sketch);
-    rub_out(sketch, &ajar);
+/// Finds the doors that are drawn open, and erases their symbols from the linework. If
+/// `has_explicit_door_layers` is true, unclassified layers are not searched.
+pub fn extract(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<SwingDoor> {
+    let mut swings = find_by_arcs(linework, has_explicit_door_layers);
+    erase_symbols(linework, &swings);
+    let ajar = find_by_leaves(linework);
+    erase_symbols(linework, &ajar);
     swings.extend(ajar);
-    paired(&swings)
+    merge_into_doors(&swings)
 }
 
-fn is_symbol(role: Role) -> bool {
-    matches!(role, Role::Door | Role::Opening)
+fn is_door_layer(role: LayerRole) -> bool {
+    matches!(role, LayerRole::Door | LayerRole::Opening)
 }
 
-fn segments_of(sketch: &Sketch, is_wanted: impl Fn(Role) -> bool) -> Segments {
-    sketch.lines.iter().filter(|line| is_wanted(line.role)).flat_map(Line::segments).collect()
+fn segments_of(linework: &Linework, is_wanted: impl Fn(LayerRole) -> bool) -> SegmentIndex {
+    linework.lines.iter().filter(|line| is_wanted(line.role)).flat_map(Polyline::segments).collect()
 }
 
-fn by_arcs(sketch: &mut Sketch, are_door_layers_stated: bool) -> Vec<Swing> {
-    let could_swing = |role: Role, arc: &Arc| match role {
-        _ if is_symbol(role) => {
-            (NARROWEST_LEAF..=WIDEST_LEAF).contains(&arc.radius)
+/// Finds the swings that are drawn as arcs, and cuts those arcs out of their polylines.
+fn find_by_arcs(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<Swing> {
+    let could_swing = |role: LayerRole, arc: &Arc| match role {
+        _ if is_door_layer(role) => {
+            (MIN_LEAF_WIDTH..=MAX_LEAF_WIDTH).contains(&arc.radius)
                 && (12.0..190.0).contains(&arc.degrees)
         }
-        Role::Unknown if are_door_layers_stated => false,
-        Role::Wall | Role::Unknown => {
+        LayerRole::Unknown if has_explicit_door_layers => false,
+        LayerRole::Wall | LayerRole::Unknown => {
             LEAF_WIDTH.contains(&arc.radius) && (55.0..110.0).contains(&arc.degrees)
         }
         _ => false,
     };
-    let lines = sketch.lines.iter().enumerate().filter(|(_, line)| line.role != Role::Other);
-    let found =
-        lines.flat_map(|(n, line)| arcs::of(line).into_iter().map(move |arc| (n, line.role, arc)));
-    let is_short = |line: &&Line| is_symbol(line.role) && line.points.len() <= 3;
-    let strokes = sketch.lines.iter().filter(is_short).flat_map(Line::segments).collect();
+    let lines =
+        linework.lines.iter().enumerate().filter(|(_, line)| line.role != LayerRole::Ignored);
+    let found = lines
+        .flat_map(|(n, line)| arcs::find(line).into_iter().map(move |arc| (n, line.role, arc)));
+    let is_short = |line: &&Polyline| is_door_layer(line.role) && line.points.len() <= 3;
+    let strokes = linework.lines.iter().filter(is_short).flat_map(Polyline::segments).collect();
     let found = found.filter(|(_, role, arc)| could_swing(*role, arc));
-    let found = Vec::from_iter(found.map(|(n, role, arc)| (n, role, arc.completed(&strokes))));
-    let walls =
-        segments_of(sketch, |role| matches!(role, Role::Wall | Role::Column | Role::Window));
+    let found = Vec::from_iter(found.map(|(n, role, arc)| (n, role, arc.extended(&strokes))));
+    let walls = segments_of(linework, |role| {
+        matches!(role, LayerRole::Wall | LayerRole::Column | LayerRole::Window)
+    });
     let [in_symbols, in_walls, elsewhere] =
-        [is_symbol, |role| role == Role::Wall, |role| role == Role::Unknown]
-            .map(|is_wanted| segments_of(sketch, is_wanted));
-    let tips: Segments = found
+        [is_door_layer, |role| role == LayerRole::Wall, |role| role == LayerRole::Unknown]
+            .map(|is_wanted| segments_of(linework, is_wanted));
+    let tips: SegmentIndex = found
         .iter()
-        .flat_map(|(_, _, arc)| [0, 1].map(|end| (arc.marks[end], arc.marks[end])))
+        .flat_map(|(_, _, arc)| [0, 1].map(|end| (arc.key_points[end], arc.key_points[end])))
         .collect();
 
     let mut swings = Vec::new();
-    // Backwards, so that cutting an arc out of its line moves no other.
+    // Go in reverse, so that cutting an arc out of a polyline keeps the other arcs' indices valid.
     for (line, role, arc) in found.into_iter().rev() {
         let leaves = match role {
-            Role::Wall => &in_walls,
-            Role::Unknown => &elsewhere,
+            LayerRole::Wall => &in_walls,
+            LayerRole::Unknown => &elsewhere,
             _ => &in_symbols,
         };
-        let Some(swing) = swing(role, &arc, leaves, &walls, &tips) else { continue };
-        let rest = sketch.lines[line]
+        let Some(swing) = swing_from_arc(role, &arc, leaves, &walls, &tips) else { continue };
+        let rest = linework.lines[line]
             .points
             .split_off(arc.points.start + 1)
             .split_off(arc.points.len() - 2);
-        sketch.lines.push(Line { role, points: rest, width: 0.0 });
+        linework.lines.push(Polyline { role, points: rest, width: 0.0 });
         swings.push(swing);
     }
     swings
 }
 
-/// Of the arc's two ends, the open one has the leaf, and the shut one is in line with a wall.
-fn swing(
-    role: Role,
+/// Interprets an arc as a door swing, or returns `None` if there is too little evidence of a door.
+/// The open end of the arc is the one with a leaf, and the closed end is in line with a wall.
+/// `tips` holds the end points of all the candidate arcs.
+fn swing_from_arc(
+    role: LayerRole,
     arc: &Arc,
-    leaves: &Segments,
-    walls: &Segments,
-    tips: &Segments,
+    leaves: &SegmentIndex,
+    walls: &SegmentIndex,
+    tips: &SegmentIndex,
 ) -> Option<Swing> {
     let hinge = arc.centre;
     let leaf_lines = |tip: DVec2| {
         leaves
-            .near(hinge, SLACK)
+            .near(hinge, TOLERANCE)
             .filter(|&line| is_leaf(line, hinge, tip))
             .take(MAX_LEAF_LINES)
             .count()
     };
-    let merit = |tip: DVec2| {
-        let beyond = direction((hinge, tip)) * SLACK;
-        let meets_a_twin = tips.near(tip, SLACK / 2.0).count() > 1;
-        let is_latched = walls.is_near(tip + beyond, SLACK * 0.9) || meets_a_twin;
+    let score = |tip: DVec2| {
+        let beyond = direction((hinge, tip)) * TOLERANCE;
+        let meets_another_arc = tips.near(tip, TOLERANCE / 2.0).count() > 1;
+        let is_latched = walls.is_near(tip + beyond, TOLERANCE * 0.9) || meets_another_arc;
         let is_in_line = walls
-            .near(hinge - beyond, SLACK)
-            .any(|wall| is_parallel(direction(wall), beyond / SLACK, 10.0));
-        let lies_along_a_wall = walls.is_near(hinge.midpoint(tip), SLACK);
+            .near(hinge - beyond, TOLERANCE)
+            .any(|wall| is_parallel(direction(wall), beyond / TOLERANCE, 10.0));
+        let lies_along_a_wall = walls.is_near(hinge.midpoint(tip), TOLERANCE);
         1.2 * f64::from(is_latched) + 0.4 * f64::from(is_in_line)
             - 0.7 * f64::from(lies_along_a_wall)
             - leaf_lines(tip) as f64
     };
-    // A door that swings both ways is shut in the middle of its arc.
-    let marks = &arc.marks[..if arc.degrees > 150.0 { 3 } else { 2 }];
-    let shut = (0..marks.len()).max_by(|&a, &b| merit(marks[a]).total_cmp(&merit(marks[b])))?;
-    let swing = Swing { role, hinge, shut: marks[shut], open: marks[usize::from(shut == 0)] };
-    let is_believed = match role {
-        _ if is_symbol(role) => {
+    // A door that swings both ways is closed at the middle of its arc.
+    let key_points = &arc.key_points[..if arc.degrees > 150.0 { 3 } else { 2 }];
+    let closed = (0..key_points.len())
+        .max_by(|&a, &b| score(key_points[a]).total_cmp(&score(key_points[b])))?;
+    let swing = Swing {
+        role,
+        hinge,
+        closed: key_points[closed],
+        open: key_points[usize::from(closed == 0)],
+    };
+    let is_door = match role {
+        _ if is_door_layer(role) => {
             arc.degrees > 55.0 && walls.is_near(hinge, 0.6) || leaf_lines(swing.open) > 0
         }
-        _ => leaf_lines(swing.open) > 0 && walls.is_near(hinge, SLACK) && merit(swing.shut) > 0.0,
+        _ => {
+            leaf_lines(swing.open) > 0
+                && walls.is_near(hinge, TOLERANCE)
+                && score(swing.closed) > 0.0
+        }
     };
-    is_believed.then_some(swing)
+    is_door.then_some(swing)
 }
 
+/// Returns whether a segment joins `hinge` and `tip`, in either direction.
 fn is_leaf((a, b): Segment, hinge: DVec2, tip: DVec2) -> bool {
-    let joins = |a: DVec2, b: DVec2| a.distance(hinge) < SLACK && b.distance(tip) < SLACK;
+    let joins = |a: DVec2, b: DVec2| a.distance(hinge) < TOLERANCE && b.distance(tip) < TOLERANCE;
     joins(a, b) || joins(b, a)
 }
 
-/// A thin rectangle among the walls, with one end free and the other askew to a wall.
-fn by_leaves(sketch: &Sketch) -> Vec<Swing> {
-    let walls = segments_of(sketch, |role| role == Role::Wall);
-    let sides = sketch
-        .with(Role::Wall)
-        .flat_map(Line::segments)
+/// Finds the leaves that are drawn ajar on a wall layer, without an arc. Such a leaf is a thin
+/// rectangle that meets a wall at an oblique angle at one end, and is free at the other.
+fn find_by_leaves(linework: &Linework) -> Vec<Swing> {
+    let walls = segments_of(linework, |role| role == LayerRole::Wall);
+    let long_sides = linework
+        .lines_with_role(LayerRole::Wall)
+        .flat_map(Polyline::segments)
         .filter(|&side| LEAF_WIDTH.contains(&length(side)));
-    let leaves = sides.filter_map(|side @ (from, to)| {
-        let is_twin = |&other: &Segment| {
-            LEAF_THICKNESS.contains(&distance_to_edge(middle(other), side))
+    let leaves = long_sides.filter_map(|side @ (from, to)| {
+        let is_opposite_side = |&other: &Segment| {
+            LEAF_THICKNESS.contains(&distance_to_edge(midpoint(other), side))
                 && is_leaf(other, from, to)
         };
-        let (a, b) = walls.about(side, *LEAF_THICKNESS.end()).find(is_twin)?;
+        let (a, b) = walls.near_segment(side, *LEAF_THICKNESS.end()).find(is_opposite_side)?;
         Some(if a.distance(from) < b.distance(from) {
             (from.midpoint(a), to.midpoint(b))
         } else {
@@ -176,84 +207,88 @@ fn by_leaves(sketch: &Sketch) -> Vec<Swing> {
             walls.near(point, distance).filter(move |&line| !is_own(line)).map(direction)
         };
         let leaf = direction((hinge, open));
-        let wall =
-            others(hinge, SLACK).max_by(|a, b| a.dot(leaf).abs().total_cmp(&b.dot(leaf).abs()))?;
+        let wall = others(hinge, TOLERANCE)
+            .max_by(|a, b| a.dot(leaf).abs().total_cmp(&b.dot(leaf).abs()))?;
         let is_ajar = !is_parallel(wall, leaf, 8.0)
             && !is_parallel(wall.perp(), leaf, 8.0)
-            && others(open, SLACK).next().is_none();
+            && others(open, TOLERANCE).next().is_none();
         is_ajar.then(|| Swing {
-            role: Role::Wall,
+            role: LayerRole::Wall,
             hinge,
             open,
-            shut: hinge + wall * wall.dot(leaf).signum() * hinge.distance(open),
+            closed: hinge + wall * wall.dot(leaf).signum() * hinge.distance(open),
         })
     };
     leaves.filter_map(|(a, b)| ajar(a, b).or_else(|| ajar(b, a))).collect()
 }
 
-/// Of a door's own layers, all that it sweeps over goes. Of the walls, only its leaf.
-fn rub_out(sketch: &mut Sketch, swings: &[Swing]) {
-    let spokes = |is_wanted: fn(Role) -> bool, tips: fn(&Swing) -> Vec<DVec2>| -> Segments {
-        let wanted = swings.iter().filter(|swing| is_wanted(swing.role));
-        wanted.flat_map(|swing| tips(swing).into_iter().map(|tip| (swing.hinge, tip))).collect()
-    };
-    let in_walls = spokes(|role| role == Role::Wall, |swing| vec![swing.open]);
-    let in_symbols = spokes(|_| true, |swing| vec![swing.open, swing.shut]);
-    let is_on = |spokes: &Segments, (a, b): Segment| {
-        spokes.near(a, SLACK).any(|spoke| distance_to_edge(b, spoke) <= SLACK)
+/// Erases the symbols of the swings. On door layers it removes the lines along each leaf's open and
+/// closed positions. On wall layers it removes only the open leaf.
+fn erase_symbols(linework: &mut Linework, swings: &[Swing]) {
+    let leaf_positions =
+        |is_wanted: fn(LayerRole) -> bool, tips: fn(&Swing) -> Vec<DVec2>| -> SegmentIndex {
+            let wanted = swings.iter().filter(|swing| is_wanted(swing.role));
+            wanted.flat_map(|swing| tips(swing).into_iter().map(|tip| (swing.hinge, tip))).collect()
+        };
+    let in_walls = leaf_positions(|role| role == LayerRole::Wall, |swing| vec![swing.open]);
+    let in_symbols = leaf_positions(|_| true, |swing| vec![swing.open, swing.closed]);
+    let is_on = |leaf_positions: &SegmentIndex, (a, b): Segment| {
+        leaf_positions.near(a, TOLERANCE).any(|position| distance_to_edge(b, position) <= TOLERANCE)
     };
     let is_leaf_in_wall = |line @ (a, b): Segment| {
-        in_walls.near(a, SLACK).any(|leaf @ (hinge, tip)| {
+        in_walls.near(a, TOLERANCE).any(|leaf @ (hinge, tip)| {
             let is_its_edge =
                 [a, b].iter().all(|&end| distance_to_edge(end, leaf) < 0.06) && length(line) < 0.08;
             is_leaf(line, hinge, tip) || is_its_edge
         })
     };
-    for line in std::mem::take(&mut sketch.lines) {
-        let is_gone = |segment: Segment| match line.role {
-            Role::Wall => is_leaf_in_wall(segment),
-            role => is_symbol(role) && is_on(&in_symbols, segment),
+    for line in std::mem::take(&mut linework.lines) {
+        let is_erased = |segment: Segment| match line.role {
+            LayerRole::Wall => is_leaf_in_wall(segment),
+            role => is_door_layer(role) && is_on(&in_symbols, segment),
         };
-        let segments = if line.role == Role::Wall || is_symbol(line.role) {
+        let segments = if line.role == LayerRole::Wall || is_door_layer(line.role) {
             line.segments()
         } else {
             Vec::new()
         };
-        if segments.iter().any(|&segment| is_gone(segment)) {
-            let kept = segments.into_iter().filter(|&segment| !is_gone(segment));
-            sketch.lines.extend(kept.map(|(a, b)| Line { points: vec![a, b], ..line }));
+        if segments.iter().any(|&segment| is_erased(segment)) {
+            let kept = segments.into_iter().filter(|&segment| !is_erased(segment));
+            linework.lines.extend(kept.map(|(a, b)| Polyline { points: vec![a, b], ..line }));
         } else {
-            sketch.lines.push(line);
+            linework.lines.push(line);
         }
     }
 }
 
-/// Two leaves that meet are one door, and so is one that was drawn twice.
-fn paired(swings: &[Swing]) -> Vec<Doorway> {
-    let mut doorways = Vec::<Doorway>::new();
-    for &Swing { hinge, shut, .. } in swings {
-        let span = (hinge, shut);
+/// Converts swings to doors. Two leaves that meet become one double door, and duplicates and doors
+/// that are too narrow are dropped.
+fn merge_into_doors(swings: &[Swing]) -> Vec<SwingDoor> {
+    let mut swing_doors = Vec::<SwingDoor>::new();
+    for &Swing { hinge, closed, .. } in swings {
+        let span = (hinge, closed);
         let is_in_line =
-            |other: &Doorway| is_parallel(direction(other.span), direction(span), 15.0);
-        if doorways
-            .iter()
-            .any(|other| is_in_line(other) && distance_to_edge(middle(span), other.span) < SLACK)
-        {
+            |other: &SwingDoor| is_parallel(direction(other.span), direction(span), 15.0);
+        if swing_doors.iter().any(|other| {
+            is_in_line(other) && distance_to_edge(midpoint(span), other.span) < TOLERANCE
+        }) {
             continue;
         }
-        let is_partner = |other: &&mut Doorway| {
-            other.meeting.is_none() && is_in_line(other) && other.span.1.distance(shut) < SLACK
+        let is_partner = |other: &&mut SwingDoor| {
+            other.meeting_point.is_none()
+                && is_in_line(other)
+                && other.span.1.distance(closed) < TOLERANCE
         };
-        match doorways.iter_mut().find(is_partner) {
+        match swing_doors.iter_mut().find(is_partner) {
             Some(other) => {
-                *other = Doorway {
+                *other = SwingDoor {
                     span: (other.span.0, hinge),
-                    meeting: Some(other.span.1.midpoint(shut)),
+                    meeting_point: Some(other.span.1.midpoint(closed)),
                 }
             }
-            None => doorways.push(Doorway { span, meeting: None }),
+            None => swing_doors.push(SwingDoor { span, meeting_point: None }),
         }
     }
-    doorways.retain(|doorway| length(doorway.span) >= *LEAF_WIDTH.start());
-    doorways
+    swing_doors.retain(|swing_door| length(swing_door.span) >= *LEAF_WIDTH.start());
+    swing_doors
 }

@@ -1,89 +1,113 @@
-//! Lines to solid walls, by a morphological closing: they are grown until near ones merge, and shrunk again.
+//! Turns wall lines into solid regions by morphological closing: the lines are dilated until nearby
+//! ones merge, and the result is eroded again.
 //!
-//! That fills double lines at any angle or curve, whether or not their ends are closed, and bridges
-//! small gaps. Chan, Tse and Wang ("A practical walkthrough system") clean their plans by hand instead.
+//! Closing fills double lines at any angle or curvature, whether or not their ends are capped, and
+//! bridges small gaps. Chan, Tse and Wang ("A practical walkthrough system") clean their plans by
+//! hand instead.
 
+use super::linework::Linework;
 use super::segment::{Segment, direction, length, on_grid, rectangle};
-use super::sketch::Sketch;
-use crate::vocabulary::Role;
+use crate::keywords::LayerRole;
 use glam::IVec2;
 use promenade_model::planar::{Region, Shape, to_grid};
 
-/// In metres. Lines nearer than this are one wall: a cupboard is deeper, and a door is wider.
-pub const WIDEST_GAP: f64 = 0.52;
+/// The distance in metres below which lines merge into one wall. It is less than the depth of a
+/// cupboard and the width of a door.
+pub const MAX_GAP: f64 = 0.52;
+/// The thickness of a wall that is drawn as a single line, in metres.
 pub const SINGLE_LINE_THICKNESS: f64 = 0.1;
-/// A line is given this much to either side, so that it survives the shrinking.
-const HAIR: f64 = 0.002;
-/// What is thinner than this is a line, and what is shorter is a slip of the pen.
-const THINNEST: f64 = 0.02;
-const SHORTEST: f64 = 0.15;
-/// A closed space that is narrower or smaller than these, and that nothing marks as a room, is solid.
-const THICKEST_WALL: f64 = 0.9;
-const LARGEST_PIER: f64 = 1.5;
-const GENTLE_TURN: f64 = 30_f64.to_radians();
-/// Corners that rounding has made are smoothed away up to this size.
-pub const ROUNDING: f64 = 0.001;
+/// The width left on each side of a line after erosion, in metres, so that single lines survive.
+const LINE_MARGIN: f64 = 0.002;
+/// The thickness in metres below which a wall is treated as a single line.
+const MIN_WALL_THICKNESS: f64 = 0.02;
+/// The length in metres below which a single line is discarded as a stray mark.
+const MIN_LINE_LENGTH: f64 = 0.15;
+/// The width in metres below which an enclosed space is filled in as wall, unless it is a room.
+const MAX_WALL_THICKNESS: f64 = 0.9;
+/// The area in square metres below which an enclosed space is filled in as a pier, unless it is a
+/// room.
+const MAX_PIER_AREA: f64 = 1.5;
+/// The angle in radians below which two consecutive segments get a mitred join.
+const MAX_MITRE_ANGLE: f64 = 30_f64.to_radians();
+/// The tolerance in metres for removing the tiny corners that rounding to the grid creates.
+pub const SMOOTHING_TOLERANCE: f64 = 0.001;
 
-/// `is_room` says whether an enclosed space must be left open.
-pub fn solid(sketch: &Sketch, role: Role, is_room: impl Fn(&Shape) -> bool) -> Region {
-    let radius = WIDEST_GAP / 2.0;
-    let bands = sketch.with(role).flat_map(|line| {
-        band(&line.segments(), radius, radius + line.width.clamp(0.0, THICKEST_WALL) / 2.0)
+/// Returns the solid area of the walls drawn by the lines and fills with the given role. `is_room`
+/// returns true for an enclosed space that must not be filled in, however small it is.
+pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> bool) -> Region {
+    let radius = MAX_GAP / 2.0;
+    let rectangles = linework.lines_with_role(role).flat_map(|line| {
+        dilate_polyline(
+            &line.segments(),
+            radius,
+            radius + line.width.clamp(0.0, MAX_WALL_THICKNESS) / 2.0,
+        )
     });
-    let fills = sketch.fills.iter().filter(|fill| fill.0 == role).map(|(_, loops)| {
+    let fills = linework.fills.iter().filter(|fill| fill.0 == role).map(|(_, loops)| {
         Region::inside(&Vec::from_iter(
             loops.iter().map(|points| points.iter().copied().map(to_grid).collect()),
         ))
     });
-    // A hatch that is broad is a floor's, on the wrong layer.
+    // A wide hatch is a floor finish that was drawn on a wall layer.
     let fills = Vec::from_iter(
-        fills.flat_map(Region::into_shapes).filter(|fill| fill.mean_width() < THICKEST_WALL),
+        fills.flat_map(Region::into_shapes).filter(|fill| fill.mean_width() < MAX_WALL_THICKNESS),
     );
-    let grown = Region::union_of(Region::covered_by(bands).shapes().iter().chain(&fills));
-    let mut closed = grown.shrunk(radius - HAIR).smoothed(ROUNDING / 2.0);
+    let grown = Region::union_of(Region::covered_by(rectangles).shapes().iter().chain(&fills));
+    let mut closed = grown.shrunk(radius - LINE_MARGIN).smoothed(SMOOTHING_TOLERANCE / 2.0);
 
     let is_solid = |space: &Shape| {
-        (space.area() < LARGEST_PIER || space.innermost().1 < THICKEST_WALL / 2.0)
+        (space.area() < MAX_PIER_AREA || space.innermost().1 < MAX_WALL_THICKNESS / 2.0)
             && !is_room(space)
     };
     closed = closed.union(&enclosed(&closed).into_shapes().filter(is_solid).collect());
-    let double = closed.shrunk(HAIR + THINNEST / 2.0).grown(THINNEST / 2.0);
-    let mut single = closed.difference(&double.grown(2.0 * HAIR + ROUNDING));
-    single.retain(|line| perimeter(line) > 2.0 * SHORTEST);
+    let double =
+        closed.shrunk(LINE_MARGIN + MIN_WALL_THICKNESS / 2.0).grown(MIN_WALL_THICKNESS / 2.0);
+    let mut single = closed.difference(&double.grown(2.0 * LINE_MARGIN + SMOOTHING_TOLERANCE));
+    single.retain(|line| perimeter(line) > 2.0 * MIN_LINE_LENGTH);
     double
-        .union(&single.smoothed(ROUNDING / 2.0).grown(SINGLE_LINE_THICKNESS / 2.0 - HAIR))
-        .smoothed(ROUNDING)
+        .union(
+            &single
+                .smoothed(SMOOTHING_TOLERANCE / 2.0)
+                .grown(SINGLE_LINE_THICKNESS / 2.0 - LINE_MARGIN),
+        )
+        .smoothed(SMOOTHING_TOLERANCE)
 }
 
-/// A rectangle for each segment of a line. On a curve they are mitred, since square ends would leave ribs.
-fn band(segments: &[Segment], beyond: f64, across: f64) -> Vec<[IVec2; 4]> {
+/// Dilates a polyline into one rectangle per segment, extending `half_width` to each side and
+/// `end_extension` past ends and sharp corners. Shallow joins are mitred, because square ends would
+/// leave ridges along a curve.
+fn dilate_polyline(segments: &[Segment], end_extension: f64, half_width: f64) -> Vec<[IVec2; 4]> {
     let overhang = |joint: usize| {
         let pair = segments.get(joint.wrapping_sub(1)).zip(segments.get(joint));
         let turn = pair.map(|(&a, &b)| direction(a).angle_to(direction(b)).abs());
-        turn.filter(|&turn| turn < GENTLE_TURN)
-            .map_or(beyond, |turn| across * (turn / 2.0).tan() + HAIR)
+        turn.filter(|&turn| turn < MAX_MITRE_ANGLE)
+            .map_or(end_extension, |turn| half_width * (turn / 2.0).tan() + LINE_MARGIN)
     };
     let grown = |(n, &segment @ (from, to)): (usize, &Segment)| {
-        let way = direction(segment);
-        on_grid(rectangle((from - way * overhang(n), to + way * overhang(n + 1)), [0.0, across]))
+        let along = direction(segment);
+        on_grid(rectangle(
+            (from - along * overhang(n), to + along * overhang(n + 1)),
+            [0.0, half_width],
+        ))
     };
     segments.iter().enumerate().map(grown).collect()
 }
 
-/// The spaces that a region surrounds.
+/// Returns the holes in a region.
 pub fn enclosed(region: &Region) -> Region {
     let outlines =
         Vec::from_iter(region.shapes().iter().map(|shape| Region::inside(&shape.contours()[..1])));
     Region::union_of(outlines.iter().flat_map(Region::shapes)).difference(region)
 }
 
-/// Sheets of glass along these lines. A frame's lines, which lie close together, give one.
+/// Returns thin panes of glass along the lines. Lines that are close together, such as those of a
+/// window frame, merge into one pane.
 pub fn panes(lines: &[Segment]) -> Region {
     const RADIUS: f64 = 0.08;
     const HALF_THICKNESS: f64 = 0.008;
     let grown = Region::covered_by(lines.iter().map(|&line| on_grid(rectangle(line, [RADIUS; 2]))));
-    let mut panes = grown.shrunk(RADIUS - HALF_THICKNESS).smoothed(2.0 * ROUNDING);
-    panes.retain(|pane| perimeter(pane) > 4.0 * SHORTEST);
+    let mut panes = grown.shrunk(RADIUS - HALF_THICKNESS).smoothed(2.0 * SMOOTHING_TOLERANCE);
+    panes.retain(|pane| perimeter(pane) > 4.0 * MIN_LINE_LENGTH);
     panes
 }
 

@@ -56,7 +56,7 @@ fn doors_overrule_a_header_and_show_which_layer_has_the_walls() {
         &bake_in(folder.path(), "a.dxf"),
         &["read as inches", "header says millimetres", "`A-WALL`"],
     );
-    assert_says(&bake_in(folder.path(), "a.dxf --units cm"), &["centimetres, as you said"]);
+    assert_says(&bake_in(folder.path(), "a.dxf --units cm"), &["centimetres, as you specified"]);
     assert_says(&bake_in(folder.path(), "b.dxf"), &["walls from `L1`", "3 doors and 3 rooms"]);
     let stated =
         bake_in(folder.path(), "b.dxf --wall-layers l1 --door-layers L2 --window-layers *3");

@@ -308,7 +308,7 @@ fn a_material_is_linear_unless_its_writer_shows_it_in_srgb_and_a_broken_one_is_n
         ]);
         assert!((baked.index().materials[0].colour[1] - expected).abs() < 0.001);
     }
-    for (mtl, words) in [("", "it has none"), ("newmtl a\nKd 0,5 0,5 0,5", "line 2")] {
+    for (mtl, words) in [("", "defines no materials"), ("newmtl a\nKd 0,5 0,5 0,5", "line 2")] {
         let folder = folder_with(&[("a.obj", obj("").as_bytes()), ("a.mtl", mtl.as_bytes())]);
         assert_says(&bake_in(folder.path(), "a.obj"), &["a.mtl", words]);
     }

@@ -80,10 +80,10 @@ fn three_plans_make_a_house_that_is_climbed_from_the_street_to_the_top() {
 #[test]
 fn storeys_that_do_not_fit_together_are_told_of() {
     for (from, to, words) in [
-        ("turn = -90", "", "hardly lies over"),
+        ("turn = -90", "", "barely overlaps"),
         ("stairs = [{ path = [[2.5, 0.6], [7, 0.6]] }]", "", "no stairs"),
         ("[7, 0.6]", "[2.5, 6]", "through a wall"),
-        ("[[2.5, 0.6], [7, 0.6]]", "[[52.5, 0.6], [57, 0.6]]", "missed by the stair"),
+        ("[[2.5, 0.6], [7, 0.6]]", "[[52.5, 0.6], [57, 0.6]]", "not reached by the stair"),
     ] {
         let folder = folder_with(&borrowed(&building(&BUILDING.replace(from, to))));
         assert_says(&bake_in(folder.path(), "house.toml"), &[words]);
@@ -93,7 +93,7 @@ fn storeys_that_do_not_fit_together_are_told_of() {
         ("first.dxf", "frist.dxf", &["frist.dxf", "no such file"]),
         ("first.dxf", "/elsewhere/first.dxf", &["/elsewhere/first.dxf", "no such file"]),
         ("first.dxf", "//office/first.dxf", &["another computer"]),
-        ("height = 3.2", "crop = [900, 900, 901, 901]", &["the crop holds none", "reaches from"]),
+        ("height = 3.2", "crop = [900, 900, 901, 901]", &["crop contains none", "extends from"]),
         ("height = 3.2", "height = 3200", &["height, in metres"]),
         ("[[storey]]", "[[storey]]\nhight = 3", &["house.toml", "line 3"]),
         ("[[storey]]", "version = 2\n[[storey]]", &["update"]),

@@ -1,4 +1,4 @@
-//! `KHR_lights_punctual`.
+//! Reads the point, spot and directional lights of the `KHR_lights_punctual` extension.
 
 use super::document::{Document, Node, extension, item};
 use crate::{Fault, broken};
@@ -7,8 +7,9 @@ use promenade_model::{Lamp, Shine};
 use serde::Deserialize;
 use std::f32::consts::FRAC_PI_4;
 
-const NAME: &str = "KHR_lights_punctual";
+const EXTENSION: &str = "KHR_lights_punctual";
 
+/// A light as the extension defines it, before a node places it in the scene.
 #[derive(Deserialize)]
 pub struct Light {
     #[serde(rename = "type")]
@@ -27,28 +28,32 @@ struct Spot {
     outer_cone_angle: Option<f32>,
 }
 
-pub fn all(document: &Document) -> Result<Vec<Light>, Fault> {
+/// Returns the lights that the document defines.
+pub fn definitions(document: &Document) -> Result<Vec<Light>, Fault> {
     #[derive(Default, Deserialize)]
     #[serde(default)]
-    struct List {
+    struct LightList {
         lights: Vec<Light>,
     }
-    Ok(extension::<List>(Some(&document.extensions), NAME)?.unwrap_or_default().lights)
+    Ok(extension::<LightList>(Some(&document.extensions), EXTENSION)?.unwrap_or_default().lights)
 }
 
-/// None if the node has no light, or one that is switched off.
-pub fn of(node: &Node, frame: DAffine3, lights: &[Light]) -> Result<Option<Lamp>, Fault> {
+/// Returns the lamp attached to a node whose world transform is `frame`. Returns `None` if the node
+/// has no light, or if the light's intensity is zero or not finite.
+pub fn node_lamp(node: &Node, frame: DAffine3, lights: &[Light]) -> Result<Option<Lamp>, Fault> {
     #[derive(Deserialize)]
-    struct Link {
+    struct LightReference {
         light: usize,
     }
-    let Some(Link { light }) = extension(Some(&node.extensions), NAME)? else { return Ok(None) };
+    let Some(LightReference { light }) = extension(Some(&node.extensions), EXTENSION)? else {
+        return Ok(None);
+    };
     let Light { kind, color, intensity, range, spot } = item(lights, light, "light")?;
     let shine = match kind.as_str() {
         "point" => Shine::AllRound,
         "spot" => Shine::Spot([spot.inner_cone_angle, spot.outer_cone_angle.unwrap_or(FRAC_PI_4)]),
         "directional" => Shine::Distant,
-        _ => return Err(broken(format!("light {light} is of the unknown type `{kind:.40}`"))),
+        _ => return Err(broken(format!("light {light} has the unknown type `{kind:.40}`"))),
     };
     let intensity = (color.unwrap_or(Vec3::ONE) * intensity.unwrap_or(1.0)).max(Vec3::ZERO);
     let lamp = Lamp { frame, intensity, shine, range: range.filter(|&range| range > 0.0) };

@@ -1,4 +1,5 @@
-//! The TOML file that stacks plans into a building. Points are in each drawing's own units.
+//! Parses and validates the TOML file that lists one floor plan for each storey of a building.
+//! Points in the file are in the units of their storey's drawing.
 
 use crate::{Fault, ImportSettings, Units, decode_text};
 use glam::DVec2;
@@ -6,32 +7,37 @@ use promenade_model::ranges::within;
 use serde::Deserialize;
 use std::ops::RangeInclusive;
 
+/// The newest version of the file format that can be read.
 const VERSION: u32 = 1;
 const MAX_STOREYS: usize = 500;
 const MAX_STAIR_POINTS: usize = 100;
 
+/// The contents of a TOML list of storeys.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Description {
+pub struct StoreyList {
     version: Option<u32>,
-    /// Of the lowest floor, in metres.
+    /// The height of the lowest floor, in metres. The default is 0.
     #[serde(default)]
     pub elevation: f64,
-    /// From the lowest up.
+    /// The storeys, from the lowest up.
     #[serde(rename = "storey")]
-    pub storeys: Vec<Entry>,
+    pub storeys: Vec<StoreyEntry>,
 }
 
-/// What it does not say comes from the settings.
+/// One `[[storey]]` table. Options that it omits are taken from the bake's settings.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Entry {
+pub struct StoreyEntry {
+    /// The path of the DXF drawing, relative to the list of storeys.
     pub file: String,
+    /// The name of the storey. The default is the drawing's file name without its extension.
     pub name: Option<String>,
+    /// The height from this floor to the next, in metres.
     height: Option<f64>,
-    /// The point of the drawing that lies at the building's origin.
+    /// The point of the drawing that is placed at the building's origin.
     pub origin: DVec2,
-    /// Degrees anticlockwise about that.
+    /// The rotation of the drawing about `origin`, in degrees anticlockwise.
     pub turn: f64,
     units: Option<Units>,
     scale: Option<f64>,
@@ -40,47 +46,48 @@ pub struct Entry {
     low_walls: Option<Vec<String>>,
     doors: Option<Vec<String>>,
     windows: Option<Vec<String>>,
-    /// Those that go up from it.
+    /// The stairs that lead up from this storey.
     pub stairs: Vec<StairEntry>,
 }
 
+/// One `[[storey.stairs]]` table.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StairEntry {
-    /// Its middle line from the bottom to the top, with a landing at each corner.
+    /// The stair's centreline, from bottom to top. Each corner becomes a landing.
     pub path: Vec<DVec2>,
-    /// In metres.
+    /// The width of the stair, in metres. The default is 1.
     pub width: Option<f64>,
 }
 
-impl Description {
+impl StoreyList {
     pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
-        let explain = |error: toml::de::Error| {
+        let parse_error = |error: toml::de::Error| {
             Fault::Settings(format!(
-                "this is not a list of storeys: {}",
+                "this is not a valid list of storeys: {}",
                 error.to_string().trim_end()
             ))
         };
-        let description: Self = toml::from_str(&decode_text(bytes)).map_err(explain)?;
-        if description.version.is_some_and(|version| version > VERSION) {
+        let storey_list: Self = toml::from_str(&decode_text(bytes)).map_err(parse_error)?;
+        if storey_list.version.is_some_and(|version| version > VERSION) {
             return Err(Fault::Settings(
                 "this file is for a newer Promenade; update the program".into(),
             ));
         }
-        check("the number of storeys", description.storeys.len() as f64, 1.0..=MAX_STOREYS as f64)?;
-        check("elevation", description.elevation, -1e4..=1e4)?;
-        for (entry, number) in description.storeys.iter().zip(1..) {
+        check("the number of storeys", storey_list.storeys.len() as f64, 1.0..=MAX_STOREYS as f64)?;
+        check("elevation", storey_list.elevation, -1e4..=1e4)?;
+        for (entry, number) in storey_list.storeys.iter().zip(1..) {
             if entry.file.is_empty() {
                 return Err(Fault::Settings(format!("storey {number} needs a `file`")));
             }
-            entry.check().map_err(|fault| Fault::Settings(format!("storey {number}: {fault}")))?;
+            entry.check().map_err(|error| Fault::Settings(format!("storey {number}: {error}")))?;
         }
-        Ok(description)
+        Ok(storey_list)
     }
 }
 
-impl Entry {
-    /// What does not depend on the settings.
+impl StoreyEntry {
+    /// Checks the ranges of the values that do not depend on the bake's settings.
     fn check(&self) -> Result<(), Fault> {
         let points = self.stairs.iter().flat_map(|stair| &stair.path).chain([&self.origin]);
         for value in points.flat_map(DVec2::to_array) {
@@ -96,18 +103,20 @@ impl Entry {
         Ok(())
     }
 
-    pub fn over(&self, settings: &ImportSettings) -> Result<ImportSettings, Fault> {
-        let mut own = settings.clone();
-        own.units = self.units.unwrap_or(own.units);
-        own.scale = self.scale.or(own.scale.filter(|_| self.units.is_none()));
-        let plan = &mut own.plan;
+    /// Returns `settings` with this storey's overrides applied, and checks the ranges of the
+    /// result.
+    pub fn apply_to(&self, settings: &ImportSettings) -> Result<ImportSettings, Fault> {
+        let mut merged = settings.clone();
+        merged.units = self.units.unwrap_or(merged.units);
+        merged.scale = self.scale.or(merged.scale.filter(|_| self.units.is_none()));
+        let plan = &mut merged.plan;
         plan.storey_height = self.height.unwrap_or(plan.storey_height);
         plan.crop = self.crop.or(plan.crop);
         let lists = [&mut plan.walls, &mut plan.low_walls, &mut plan.doors, &mut plan.windows];
-        for (list, stated) in
+        for (list, overrides) in
             lists.into_iter().zip([&self.walls, &self.low_walls, &self.doors, &self.windows])
         {
-            *list = stated.clone().or(list.take());
+            *list = overrides.clone().or(list.take());
         }
         check("a storey's height, in metres,", plan.storey_height, 2.2..=50.0)?;
         check("door_height", plan.door_height, 1.8..=50.0)?;
@@ -117,13 +126,14 @@ impl Entry {
             .into_iter()
             .flatten()
             .try_for_each(|value| check("a corner of the crop", value, -1e15..=1e15))?;
-        Ok(own)
+        Ok(merged)
     }
 }
 
+/// Fails if `value` is outside `range`, with a message that calls the value `what`.
 fn check(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Fault> {
     within(value, range).map(drop).map_err(|error| {
-        Fault::Settings(format!("{what} is {value}, and must be {}", error.limits()))
+        Fault::Settings(format!("{what} is {value}, but must be {}", error.limits()))
     })
 }
 
@@ -134,7 +144,7 @@ mod tests {
     #[test]
     fn a_bad_value_names_its_storey() {
         let text = b"[[storey]]\nfile = 'a.dxf'\n[[storey]]\nfile = 'b.dxf'\nturn = 400";
-        let fault = Description::parse(text).err().unwrap();
-        assert_eq!(fault.to_string(), "storey 2: turn is 400, and must be from -360 to 360");
+        let error = StoreyList::parse(text).err().unwrap();
+        assert_eq!(error.to_string(), "storey 2: turn is 400, but must be from -360 to 360");
     }
 }

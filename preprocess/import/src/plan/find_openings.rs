@@ -1,0 +1,150 @@
+//! Finds the doors, windows and glazing in a plan. It tries gaps in the walls first, then window
+//! lines, then door swings, and finally doors that are drawn without a swing.
+
+use super::gaps::{self, SymbolLines};
+use super::linework::{Linework, Polyline};
+use super::opening::{Opening, OpeningKind};
+use super::segment::{Segment, direction, length, midpoint};
+use super::segment_index::SegmentIndex;
+use super::swings::SwingDoor;
+use super::walls;
+use crate::keywords::LayerRole;
+use promenade_model::planar::Region;
+
+/// The minimum length of a line that becomes a window in a wall, in metres.
+const MIN_WINDOW_WIDTH: f64 = 0.3;
+/// The minimum length of a line that becomes a door, in metres.
+const MIN_DOOR_WIDTH: f64 = 0.55;
+/// The margins along and across the wall, in metres, within which lines belong to a window's
+/// symbol, such as its sill, frame and casements.
+const WINDOW_MARGINS: [f64; 2] = [0.3, 1.0];
+/// The margins along and across the wall, in metres, within which lines belong to a door's symbol.
+const DOOR_MARGINS: [f64; 2] = [0.15, 0.15];
+/// The maximum distance from each end of a door that is drawn as one line to a wall, in metres.
+const MAX_JAMB_DISTANCE: f64 = 0.25;
+
+/// The openings and glazing found in a plan.
+#[derive(Default)]
+pub struct Openings {
+    pub found: Vec<Opening>,
+    /// The area of the glass that is not set in a wall.
+    pub glazing: Region,
+    /// The gaps between two wall ends that were not classified as a door, window or doorway.
+    pub wide_gaps: Vec<Opening>,
+}
+
+/// Finds the openings in `walls`. `swing_doors` are the doors already found from their swings.
+pub fn find(linework: &Linework, walls: &Region, swing_doors: &[SwingDoor]) -> Openings {
+    let lines_of =
+        |role| Vec::from_iter(linework.lines_with_role(role).flat_map(Polyline::segments));
+    let [doors, windows, either] =
+        [LayerRole::Door, LayerRole::Window, LayerRole::Opening].map(lines_of);
+    let index = |lines: &Vec<Segment>| lines.iter().copied().collect();
+    let symbols =
+        SymbolLines { doors: index(&doors), windows: index(&windows), either: index(&either) };
+    let wall_edges = SegmentIndex::from_boundary(walls);
+
+    let mut openings = Openings::default();
+    for gap in gaps::find(walls, &wall_edges) {
+        match gap.kind(&symbols) {
+            _ if swing_doors.iter().any(|swing_door| gap.opening.overlaps(swing_door.span)) => {}
+            Some(kind) => openings.found.push(gap.opening.with_kind(kind)),
+            None if gap.is_between_jambs => {
+                openings.wide_gaps.push(gap.opening.with_kind(OpeningKind::ExteriorGap))
+            }
+            None => {}
+        }
+    }
+    openings.add_windows([windows, either].concat(), &wall_edges, swing_doors);
+    let wall_edges = SegmentIndex::from_boundary(&walls.union(&openings.glazing));
+    swing_doors.iter().for_each(|swing_door| openings.add_swing(swing_door, &wall_edges));
+    openings.add_doors_without_swings(doors, &wall_edges);
+    openings.wide_gaps.retain(|gap| !openings.found.iter().any(|found| found.overlaps(gap.span)));
+    openings
+}
+
+fn sort_longest_first(lines: &mut [Segment]) {
+    // Compare whole millimetres, so that rounding error does not reorder lines of equal length.
+    lines.sort_by_key(|&line| -(length(line) * 1000.0).round() as i64);
+}
+
+/// Removes the lines that are part of the symbols of the given doors.
+fn remove_door_lines(lines: &mut Vec<Segment>, doors: &[Opening]) {
+    lines.retain(|&(a, b)| {
+        !doors.iter().any(|door| door.contains(a, DOOR_MARGINS) && door.contains(b, DOOR_MARGINS))
+    });
+}
+
+impl Openings {
+    /// Returns whether a line is part of the symbol of an opening that has already been found.
+    fn is_part_of_opening(&self, line @ (a, b): Segment) -> bool {
+        self.found.iter().any(|opening| {
+            let margins =
+                if opening.kind == OpeningKind::Window { WINDOW_MARGINS } else { DOOR_MARGINS };
+            let is_within_margins = opening.contains(a, margins) && opening.contains(b, margins);
+            // The leaf of a sliding door extends into its pocket in the wall.
+            is_within_margins
+                || opening.kind == OpeningKind::Door
+                    && opening.overlaps(line)
+                    && length(line) < 1.2 * length(opening.span)
+        })
+    }
+
+    /// Adds a window for each line that runs along a wall, and turns the other lines into glazing.
+    fn add_windows(
+        &mut self,
+        mut lines: Vec<Segment>,
+        walls: &SegmentIndex,
+        swing_doors: &[SwingDoor],
+    ) {
+        let swings = swing_doors
+            .iter()
+            .map(|swing_door| Opening::new(OpeningKind::Door, swing_door.span, 0.0));
+        remove_door_lines(&mut lines, &Vec::from_iter(swings));
+        sort_longest_first(&mut lines);
+        for &line in lines.iter().filter(|&&line| length(line) >= MIN_WINDOW_WIDTH) {
+            if !self.is_part_of_opening(line)
+                && !self.found.iter().any(|found| found.overlaps(line))
+            {
+                self.found.extend(Opening::cut_through(OpeningKind::Window, line, walls));
+            }
+        }
+        lines.retain(|&line| !self.is_part_of_opening(line));
+        // A threshold may be drawn on the opposite face of the wall from the hinge.
+        let reveals = swing_doors
+            .iter()
+            .map(|swing_door| Opening::between_jambs(OpeningKind::Door, swing_door.span, walls));
+        remove_door_lines(&mut lines, &Vec::from_iter(reveals));
+        self.glazing = walls::panes(&lines);
+    }
+
+    /// Fits a door that was found from its swing to the walls, and adds it.
+    fn add_swing(&mut self, swing_door: &SwingDoor, walls: &SegmentIndex) {
+        let through = Opening::cut_through(OpeningKind::Door, swing_door.span, walls);
+        let mut door = through
+            .unwrap_or_else(|| Opening::between_jambs(OpeningKind::Door, swing_door.span, walls));
+        door.meeting_point = swing_door
+            .meeting_point
+            .map(|point| (point - door.span.0).dot(direction(door.span)) / length(door.span));
+        self.found.push(door);
+    }
+
+    /// Adds the doors that are drawn as a line or a thin rectangle, without a swing.
+    fn add_doors_without_swings(&mut self, mut lines: Vec<Segment>, walls: &SegmentIndex) {
+        lines.retain(|&line| length(line) >= MIN_DOOR_WIDTH);
+        sort_longest_first(&mut lines);
+        for line @ (from, to) in lines {
+            if self.is_part_of_opening(line) || self.found.iter().any(|found| found.overlaps(line))
+            {
+                continue;
+            }
+            let has_jambs = walls.is_near(from, MAX_JAMB_DISTANCE)
+                && walls.is_near(to, MAX_JAMB_DISTANCE)
+                && !walls.is_near(midpoint(line), 0.02);
+            let between =
+                || has_jambs.then(|| Opening::between_jambs(OpeningKind::Door, line, walls));
+            self.found
+                .extend(Opening::cut_through(OpeningKind::Door, line, walls).or_else(between));
+        }
+    }
+}
