@@ -1,4 +1,4 @@
-//! The building whose light is baked.
+//! The input to the light bake.
 
 use crate::cells::Cells;
 use promenade_model::Model;
@@ -8,15 +8,18 @@ use promenade_world::{Bounds, Door, Material};
 /// The index that stands for a missing item, such as the source of a face that emits no light.
 pub const NONE: u32 = u32::MAX;
 
+/// The geometry, doors and cells of the building whose light is baked.
 pub struct Building<'a> {
     pub model: &'a Model,
     pub clusters: &'a Clusters,
     pub doors: &'a [Door],
     pub cells: Cells<'a>,
+    /// The bounding box of the building, in world coordinates.
     pub bounds: Bounds,
 }
 
 impl Building<'_> {
+    /// Returns a cluster's material.
     pub(crate) fn material_of(&self, placed: &Placed) -> &Material {
         &self.model.materials[self.clusters.pieces[placed.piece].material]
     }

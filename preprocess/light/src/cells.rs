@@ -1,13 +1,17 @@
-//! Which cells can see which.
+//! Cell-to-cell visibility, which limits the lights that each sample has to consider.
 
 use promenade_world::{Bounds, CELLS_PER_SECTOR, Cell, CellId, Pvs, Sector, Tree};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
+/// A view of a building's cells and their potentially visible sets (PVS).
 #[derive(Clone, Copy)]
 pub struct Cells<'a> {
+    /// The BSP tree whose leaves are the cells.
     pub tree: &'a Tree,
+    /// The cells, in groups of [`CELLS_PER_SECTOR`].
     pub sectors: &'a [Sector],
+    /// The PVS of each cell. It is `None` for a thin cell, such as a doorway.
     pub visible: &'a [Option<Pvs>],
 }
 
@@ -17,27 +21,29 @@ impl Cells<'_> {
             [(cell % CELLS_PER_SECTOR) as usize]
     }
 
+    /// Returns the cells that touch a box.
     pub fn touching(&self, bounds: &Bounds) -> Vec<CellId> {
         let mut cells = Vec::new();
         self.tree.cells_touching(bounds, &mut |cell| cells.push(cell));
         cells
     }
 
-    /// They may overlap. A thin cell sees itself, and what its neighbours see.
-    pub fn seen_from(&self, cell: CellId) -> Vec<Range<CellId>> {
-        let mut runs = Vec::new();
-        let mut waiting = vec![cell];
-        let mut asked = FxHashSet::from_iter([cell]);
-        while let Some(cell) = waiting.pop() {
-            runs.push(cell..cell + 1);
+    /// Returns the ranges of cells that may be visible from a cell. The ranges may overlap. A cell
+    /// that has no PVS sees itself and everything that its neighbours see.
+    pub fn visible_from(&self, cell: CellId) -> Vec<Range<CellId>> {
+        let mut ranges = Vec::new();
+        let mut pending = vec![cell];
+        let mut visited = FxHashSet::from_iter([cell]);
+        while let Some(cell) = pending.pop() {
+            ranges.push(cell..cell + 1);
             match &self.visible[cell as usize] {
-                Some(pvs) => runs.extend(pvs.cells.runs()),
+                Some(pvs) => ranges.extend(pvs.cells.runs()),
                 None => {
                     let neighbours = self.get(cell).portals.iter().map(|portal| portal.neighbour);
-                    waiting.extend(neighbours.filter(|&next| asked.insert(next)));
+                    pending.extend(neighbours.filter(|&next| visited.insert(next)));
                 }
             }
         }
-        runs
+        ranges
     }
 }

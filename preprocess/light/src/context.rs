@@ -4,15 +4,15 @@ use crate::atlas::Atlas;
 use crate::building::Building;
 use crate::daylight::Daylight;
 use crate::quality::Quality;
-use crate::scene::Scene;
-use crate::sources::Sources;
+use crate::ray_scene::RayScene;
+use crate::sources::LightSources;
 
-/// What every step works on.
-pub struct Context<'a> {
+/// The read-only data that every step of the light bake uses, once the lightmaps are laid out.
+pub struct BakeContext<'a> {
     pub building: &'a Building<'a>,
-    pub scene: Scene,
+    pub scene: RayScene,
     pub atlas: Atlas,
-    pub sources: Sources,
+    pub sources: LightSources,
     pub daylight: Daylight,
     pub quality: Quality,
 }

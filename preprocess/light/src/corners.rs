@@ -1,112 +1,145 @@
-//! Where the faces with no lightmap are sampled.
+//! Chooses the sample points on faces that have no lightmap and are lit at their vertices.
 //!
-//! A vertex is often buried where a leg meets a seat, so light is never sampled there, but a little
-//! way into each of its triangles.
+//! A vertex is often hidden inside other geometry, as where a chair's leg meets its seat. Light is
+//! therefore sampled a short distance into each triangle that uses the vertex.
 
 use crate::building::NONE;
-use crate::context::Context;
-use crate::sequence::Sequence;
-use crate::spot::Spot;
+use crate::context::BakeContext;
+use crate::receiver::Receiver;
+use crate::sequence::SampleSequence;
 use glam::Vec3;
 use promenade_model::{area_vector, centroid};
 use rustc_hash::FxHashMap;
 
-/// In metres.
-const LIFT: f32 = 0.0012;
-/// How far toward the middle of its triangle a corner is sampled. A round share would often lie exactly in another face.
-const INWARD: f64 = 0.5317;
-const MAX_TIPS: usize = 4;
+/// The height above a triangle at which rays start, in metres.
+const RAY_OFFSET: f32 = 0.0012;
+/// The position of a corner's sample, as a fraction of the distance from the vertex to the
+/// centroid. A round fraction would often put the sample exactly in another face.
+const INSET: f64 = 0.5317;
+/// The maximum number of fallback points for each group of corners.
+const MAX_FALLBACK_POINTS: usize = 4;
 
-/// A third of a triangle.
+/// One corner of a vertex-lit triangle, which represents a third of the triangle's area.
 pub struct Corner {
+    /// The index of the corner's vertex in its cluster.
     pub vertex: usize,
+    /// The sample point on the triangle, in world coordinates.
     point: Vec3,
-    /// Almost at the vertex, for a face that only just stands out of something.
-    tip: Vec3,
+    /// A fallback point very close to the vertex, for a triangle that is mostly hidden in other
+    /// geometry.
+    near_vertex: Vec3,
+    /// The triangle's unit front normal.
     pub normal: Vec3,
+    /// A third of the triangle's area, in square metres.
     pub area: f32,
 }
 
 impl Corner {
-    pub fn lifted_tip(&self, side: usize) -> Vec3 {
-        self.tip + self.normal * [LIFT, -LIFT][side]
+    /// Returns a ray origin close to the vertex, on the triangle's front (side 0) or back (side 1).
+    pub fn near_vertex_origin(&self, side: usize) -> Vec3 {
+        self.near_vertex + self.normal * [RAY_OFFSET, -RAY_OFFSET][side]
     }
 
-    pub fn spot(&self, side: usize, number: usize) -> Spot {
+    /// Returns the corner's receiver on the triangle's front (side 0) or back (side 1). `seed`
+    /// selects its sample sequence.
+    pub fn receiver(&self, side: usize, seed: usize) -> Receiver {
         let normal = self.normal * [1.0, -1.0][side];
-        Spot::at(self.point + normal * LIFT, normal, self.area, Sequence::of(number as u32))
+        Receiver::at(
+            self.point + normal * RAY_OFFSET,
+            normal,
+            self.area,
+            SampleSequence::new(seed as u32),
+        )
     }
 }
 
-/// Three for each triangle, which are none where it has a lightmap or no area.
-pub fn of(context: &Context, cluster: usize) -> Vec<Option<Corner>> {
+/// Returns three corners for each triangle of a cluster. They are `None` if the triangle has a
+/// lightmap, has no area, or takes no part in the light bake.
+pub fn of_cluster(context: &BakeContext, cluster: usize) -> Vec<Option<Corner>> {
     let clusters = context.building.clusters;
     let placed = &context.building.clusters.placed[cluster];
     let geometry = &clusters.pieces[placed.piece].geometry;
-    let thirds =
+    let corners =
         clusters.triangles(placed).zip(geometry.indices.chunks(3)).flat_map(|(points, indices)| {
             let (normal, area) = area_vector(&points).as_vec3().normalize_and_length();
-            let is_wanted = area > 0.0
+            let is_vertex_lit = area > 0.0
                 && placed.role.is_lit()
                 && geometry.vertices[usize::from(indices[0])].chart == 0;
-            let middle = centroid(&points);
+            let centre = centroid(&points);
             [0, 1, 2].map(|n| {
-                is_wanted.then(|| Corner {
+                is_vertex_lit.then(|| Corner {
                     vertex: indices[n].into(),
-                    point: points[n].lerp(middle, INWARD).as_vec3(),
-                    tip: points[n].lerp(middle, 0.04).as_vec3(),
+                    point: points[n].lerp(centre, INSET).as_vec3(),
+                    near_vertex: points[n].lerp(centre, 0.04).as_vec3(),
                     normal,
                     area: area / 3.0,
                 })
             })
         });
-    thirds.collect()
+    corners.collect()
 }
 
-pub struct Groups {
-    pub spots: Vec<Spot>,
-    /// For each, a few other places to try should it be buried.
-    pub tips: Vec<Vec<Vec3>>,
-    /// For the front and the back of each corner of each triangle.
+/// The corners of one cluster, merged into groups that each share a receiver.
+pub struct CornerGroups {
+    /// One receiver for each group.
+    pub receivers: Vec<Receiver>,
+    /// For each receiver, a few other ray origins to try in case it is hidden inside other
+    /// geometry.
+    pub fallback_points: Vec<Vec<Vec3>>,
+    /// For each triangle corner, the receiver indices of its front and back, or [`NONE`].
     pub of_corners: Vec<[u32; 2]>,
 }
 
-/// Corners share a spot if they are within about `size` samples, and their normals, times
-/// `fineness`, round alike. The spot is the largest of them.
-pub fn group(context: &Context, cluster: usize, size: f32, fineness: f32) -> Groups {
-    let (mut spots, mut known) = (Vec::<(Spot, f32)>::new(), FxHashMap::default());
-    let mut tips = Vec::<Vec<Vec3>>::new();
+/// Merges a cluster's corners that are close together and face in similar directions.
+///
+/// Corners share a receiver if they fall in the same cell of a grid that is `size` sample spacings
+/// wide, and their normals round to the same vector after scaling by `normal_resolution`. The
+/// receiver lies at the group's largest corner, and has the group's total area.
+pub fn group(
+    context: &BakeContext,
+    cluster: usize,
+    size: f32,
+    normal_resolution: f32,
+) -> CornerGroups {
+    let (mut receivers, mut slots) = (Vec::<(Receiver, f32)>::new(), FxHashMap::default());
+    let mut fallback_points = Vec::<Vec<Vec3>>::new();
     let size = size * context.atlas.spacing;
     let origin = context.building.clusters.placed[cluster].bounds.min - 0.01;
-    let of_corners = of(context, cluster).into_iter().map(|corner| {
+    let of_corners = of_cluster(context, cluster).into_iter().map(|corner| {
         [0, 1].map(|side| {
             let Some(corner) = &corner else { return NONE };
             let key = (
                 ((corner.point - origin) / size).as_ivec3(),
-                (corner.normal * fineness + corner.normal.signum() * 0.1).round().as_ivec3(),
+                (corner.normal * normal_resolution + corner.normal.signum() * 0.1)
+                    .round()
+                    .as_ivec3(),
                 side,
             );
-            let slot = *known.entry(key).or_insert(spots.len());
-            let own = corner.spot(side, 61 * cluster + slot);
-            match spots.get_mut(slot) {
-                Some((spot, sum)) => {
-                    *spot = if own.area > 1.001 * spot.area { own } else { *spot };
-                    *sum += own.area;
+            let slot = *slots.entry(key).or_insert(receivers.len());
+            let candidate = corner.receiver(side, 61 * cluster + slot);
+            match receivers.get_mut(slot) {
+                Some((receiver, total_area)) => {
+                    *receiver =
+                        if candidate.area > 1.001 * receiver.area { candidate } else { *receiver };
+                    *total_area += candidate.area;
                 }
-                None => spots.push((own, own.area)),
+                None => receivers.push((candidate, candidate.area)),
             }
-            tips.resize_with(spots.len(), Vec::new);
-            let (tip, others) = (corner.lifted_tip(side), &mut tips[slot]);
-            if others.len() < MAX_TIPS && others.iter().all(|other| other.distance(tip) > 0.03) {
-                others.push(tip);
+            fallback_points.resize_with(receivers.len(), Vec::new);
+            let (near_vertex, fallbacks) =
+                (corner.near_vertex_origin(side), &mut fallback_points[slot]);
+            if fallbacks.len() < MAX_FALLBACK_POINTS
+                && fallbacks.iter().all(|other| other.distance(near_vertex) > 0.03)
+            {
+                fallbacks.push(near_vertex);
             }
             slot as u32
         })
     });
     let of_corners = of_corners.collect();
-    let spots = spots.into_iter().map(|(mut spot, area)| {
-        spot.area = area;
-        spot
+    let receivers = receivers.into_iter().map(|(mut receiver, area)| {
+        receiver.area = area;
+        receiver
     });
-    Groups { spots: spots.collect(), tips, of_corners }
+    CornerGroups { receivers: receivers.collect(), fallback_points, of_corners }
 }

@@ -1,71 +1,84 @@
-//! Takes the noise out of a round of the gather.
+//! Removes the noise from one pass of the final gather.
 //!
-//! What a sample gets from far away changes slowly, and is smoothed widely. How much of its view
-//! is taken up by near things, and what those give, is smoothed only a little. That keeps the shade
-//! in a corner or under a table crisp, with few rays.
+//! Light from distant surfaces varies slowly, so it is smoothed over a wide area. Light from nearby
+//! surfaces, and the fraction of the hemisphere that they block, are smoothed only slightly.
+//! Contact shadows in corners and under tables therefore stay sharp with few rays.
 
 use crate::colour::luminance;
 use crate::neighbours::Neighbours;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
+/// The number of smoothing iterations for direct light from the main sources.
 const LAMP_SMOOTHING: usize = 1;
-/// A sample with less than this share of its brightest neighbour's light is buried.
-const BURIED: f32 = 0.01;
+/// The fraction of its brightest neighbour's luminance below which an enclosed sample is assumed to
+/// be hidden inside other geometry.
+const HIDDEN_FRACTION: f32 = 0.01;
 
-/// Sums over one sample's rays.
+/// The sums over one sample's gather rays. Each ray is divided between near and far by its length.
 #[derive(Default)]
-pub struct Gathered {
+pub struct GatherSums {
+    /// The sum of the radiance from nearby surfaces.
     pub near: Vec3,
+    /// The sum of the radiance from distant surfaces and the sky.
     pub far: Vec3,
-    /// How much of the view is far.
-    pub openness: f32,
+    /// The sum of the rays' far fractions. Divided by `rays`, it measures how unoccluded the sample
+    /// is.
+    pub far_weight: f32,
+    /// The number of rays that were cast.
     pub rays: f32,
 }
 
-/// The light of each sample. Of its `lamps`, only the main ones are added here.
-pub fn denoised(
+/// Returns the denoised irradiance of each sample. `lamps` holds each sample's direct irradiance
+/// from the main and the minor sources. Only the main part is added here, since `gathered` already
+/// includes the minor part.
+pub fn denoise_samples(
     neighbours: &Neighbours,
-    gathered: &[Gathered],
+    gathered: &[GatherSums],
     lamps: &[[Vec3; 2]],
-    far_rounds: usize,
-    near_rounds: usize,
+    far_iterations: usize,
+    near_iterations: usize,
 ) -> Vec<Vec3> {
-    let is_sound = soundness(neighbours, gathered, lamps);
-    let smoothed = |rounds, value: &(dyn Fn(usize, &Gathered) -> Vec4 + Sync)| {
+    let is_valid = validity(neighbours, gathered, lamps);
+    let smoothed = |iterations, value: &(dyn Fn(usize, &GatherSums) -> Vec4 + Sync)| {
         let values = gathered.par_iter().enumerate();
-        let values = values.map(|(sample, each)| value(sample, each) * f32::from(is_sound[sample]));
-        neighbours.smooth(values.collect(), rounds).into_par_iter().map(mean)
+        let values = values.map(|(sample, sums)| value(sample, sums) * f32::from(is_valid[sample]));
+        neighbours.smooth(values.collect(), iterations).into_par_iter().map(mean)
     };
-    let far: Vec<Vec3> = smoothed(far_rounds, &|_, each| each.far.extend(each.openness)).collect();
-    // Smoothing flattens a peak, so what it took off is smoothed too and put back (Tukey's twicing).
-    let left_over = smoothed(far_rounds, &|sample, each| {
+    let far: Vec<Vec3> =
+        smoothed(far_iterations, &|_, sums| sums.far.extend(sums.far_weight)).collect();
+    // Smoothing flattens peaks, so smooth the residual too and restore it (Tukey's twicing).
+    let residual = smoothed(far_iterations, &|sample, sums| {
         let floor = 0.05 * far[sample].max_element() + 1e-20;
-        ((each.far + floor * each.openness) / (far[sample] + floor)).extend(each.openness)
+        ((sums.far + floor * sums.far_weight) / (far[sample] + floor)).extend(sums.far_weight)
     });
-    let openness = smoothed(near_rounds, &|_, each| Vec3::splat(each.openness).extend(each.rays));
-    let near = smoothed(near_rounds, &|_, each| each.near.extend(each.rays));
+    let far_weight =
+        smoothed(near_iterations, &|_, sums| Vec3::splat(sums.far_weight).extend(sums.rays));
+    let near = smoothed(near_iterations, &|_, sums| sums.near.extend(sums.rays));
     let lamps = smoothed(LAMP_SMOOTHING, &|sample, _| lamps[sample][0].extend(1.0));
-    (left_over, &far, openness, near, lamps)
+    (residual, &far, far_weight, near, lamps)
         .into_par_iter()
-        .map(|(left_over, far, openness, near, lamps)| left_over * far * openness + near + lamps)
+        .map(|(residual, far, far_weight, near, lamps)| residual * far * far_weight + near + lamps)
         .collect()
 }
 
-/// False for each sample that is buried.
-fn soundness(neighbours: &Neighbours, gathered: &[Gathered], lamps: &[[Vec3; 2]]) -> Vec<bool> {
+/// Returns false for each sample that seems to be hidden inside other geometry, and true for the
+/// others.
+fn validity(neighbours: &Neighbours, gathered: &[GatherSums], lamps: &[[Vec3; 2]]) -> Vec<bool> {
     let brightness: Vec<f32> = (gathered, lamps)
         .into_par_iter()
-        .map(|(each, [main, _])| luminance((each.near + each.far) / each.rays + main))
+        .map(|(sums, [main, _])| luminance((sums.near + sums.far) / sums.rays + main))
         .collect();
-    let is_sound = |(sample, each): (usize, &Gathered)| {
-        let around = neighbours.of(sample).iter().map(|&(other, _)| brightness[other as usize]);
-        brightness[sample] >= BURIED * around.fold(0.0, f32::max) || each.openness > 0.5 * each.rays
+    let is_valid = |(sample, sums): (usize, &GatherSums)| {
+        let neighbour_brightness =
+            neighbours.of(sample).iter().map(|&(other, _)| brightness[other as usize]);
+        brightness[sample] >= HIDDEN_FRACTION * neighbour_brightness.fold(0.0, f32::max)
+            || sums.far_weight > 0.5 * sums.rays
     };
-    gathered.par_iter().enumerate().map(is_sound).collect()
+    gathered.par_iter().enumerate().map(is_valid).collect()
 }
 
-/// Of a sum and then its weight.
+/// Divides a weighted sum in `xyz` by its weight in `w`. Returns zero if the weight is zero.
 pub fn mean(sum: Vec4) -> Vec3 {
     if sum.w > 1e-30 { sum.truncate() / sum.w } else { Vec3::ZERO }
 }

@@ -1,131 +1,176 @@
-//! The final gather, in two rounds: the first reads the patches, and the second reads the first.
+//! The final gather, which estimates the irradiance of every sample by casting rays over its
+//! hemisphere.
+//!
+//! It runs in two passes. Rays of the first pass read the radiosity patches. Rays of the second
+//! read the denoised result of the first, wherever they hit a lightmap.
 
 use crate::building::NONE;
-use crate::context::Context;
-use crate::denoise::{Gathered, denoised, mean};
-use crate::lamplight::{self, Lamplight};
+use crate::context::BakeContext;
+use crate::denoise::{GatherSums, denoise_samples, mean};
+use crate::direct_light::{self, LightSampler};
 use crate::neighbours::Neighbours;
 use crate::patches::Patches;
+use crate::ray_scene::SceneTriangle;
+use crate::receiver::Receiver;
 use crate::samples::Samples;
-use crate::scene::Face;
-use crate::spot::Spot;
 use crate::sunlight;
 use glam::{Vec3, Vec4};
 use promenade_model::{BakeError, Progress, Stage};
 
-/// What is this many spacings away is far.
-const FAR: f32 = 4.0;
+/// The distance from which a ray hit counts as entirely distant for denoising, in sample spacings.
+const FAR_DISTANCE: f32 = 4.0;
 
-pub struct Field {
+/// The irradiance of every sample, with the data that is needed to look it up at any surface point.
+pub struct IrradianceField {
     pub samples: Samples,
     patches: Patches,
     neighbours: Neighbours,
-    /// For each sample: all but the sun, which is added at a finer grain.
-    pub soft: Vec<Vec3>,
-    /// With the sun. Empty before the first round.
-    whole: Vec<Vec3>,
+    /// The irradiance of each sample without direct sunlight, which is added later at a higher
+    /// resolution.
+    pub without_sun: Vec<Vec3>,
+    /// The irradiance of each sample including direct sunlight. It is empty until the first pass
+    /// ends.
+    total: Vec<Vec3>,
 }
 
+/// Computes the direct lighting of every sample, and then runs and denoises both gather passes.
 pub fn gather(
-    context: &Context,
+    context: &BakeContext,
     patches: Patches,
     mut samples: Samples,
     progress: &dyn Progress,
-) -> Result<Field, BakeError> {
+) -> Result<IrradianceField, BakeError> {
     let neighbours = Neighbours::new(context, &mut samples, progress)?;
-    let mut field = Field { samples, patches, neighbours, soft: Vec::new(), whole: Vec::new() };
-    let (spots, batches) = (&field.samples.spots, &field.samples.batches);
-    // Most of a bake's time goes here, so it is one stage, whose end can be foreseen.
-    let [first, second] = context.quality.rays.map(|rays| rays as usize / 4);
+    let mut field = IrradianceField {
+        samples,
+        patches,
+        neighbours,
+        without_sun: Vec::new(),
+        total: Vec::new(),
+    };
+    let (receivers, batches) = (&field.samples.receivers, &field.samples.batches);
+    // Most of a bake's time is spent here. One weighted stage gives a useful time estimate.
+    let [first, second] = context.quality.gather_rays.map(|rays| rays as usize / 4);
     let weights = [context.quality.lamp_rays as usize / 2, first, second];
     let stage = Stage::begin(
         progress,
-        "Gathering the light",
+        "Calculating the light at each sample",
         batches.len() * weights.iter().sum::<usize>(),
     )?;
     let direct = stage.weighted(weights[0]).map(batches, |batch| {
-        let (spots, rays) = (&spots[batch.clone()], context.quality.lamp_rays);
-        let lamplight = Lamplight::new(context, spots, rays);
-        Vec::from_iter(
-            spots.iter().map(|spot| (lamplight.on(spot), sunlight::on(context, spot, 3))),
-        )
+        let (receivers, rays) = (&receivers[batch.clone()], context.quality.lamp_rays);
+        let sampler = LightSampler::new(context, receivers, rays);
+        Vec::from_iter(receivers.iter().map(|receiver| {
+            (sampler.irradiance(receiver), sunlight::mean_irradiance(context, receiver, 3))
+        }))
     })?;
     let (lamps, sun): (Vec<[Vec3; 2]>, Vec<Vec3>) = direct.into_iter().flatten().unzip();
 
-    for round in 0..2 {
-        let (spots, batches) = (&field.samples.spots, &field.samples.batches);
-        let gathered = stage.weighted(weights[1 + round]).map(batches, |batch| {
+    for pass in 0..2 {
+        let (receivers, batches) = (&field.samples.receivers, &field.samples.batches);
+        let gathered = stage.weighted(weights[1 + pass]).map(batches, |batch| {
             Vec::from_iter(
-                spots[batch.clone()].iter().map(|spot| field.gather(context, spot, round)),
+                receivers[batch.clone()]
+                    .iter()
+                    .map(|receiver| field.gather(context, receiver, pass)),
             )
         })?;
-        // The minor lamps are smoothed with what is far.
-        let with_lamps = |(each, [_, minor]): (Gathered, &[Vec3; 2])| Gathered {
-            far: each.far + minor * each.rays,
-            ..each
+        // The light of the minor sources is noisy, so smooth it with the distant light.
+        let with_minor_lights = |(sums, [_, minor]): (GatherSums, &[Vec3; 2])| GatherSums {
+            far: sums.far + minor * sums.rays,
+            ..sums
         };
-        let gathered = Vec::from_iter(gathered.into_iter().flatten().zip(&lamps).map(with_lamps));
-        let (far, near) = (context.quality.smoothing[round], context.quality.near_smoothing);
-        field.soft = denoised(&field.neighbours, &gathered, &lamps, far, near);
-        field.whole = field.soft.iter().zip(&sun).map(|(soft, sun)| soft + sun).collect();
+        let gathered =
+            Vec::from_iter(gathered.into_iter().flatten().zip(&lamps).map(with_minor_lights));
+        let (far, near) = (context.quality.far_smoothing[pass], context.quality.near_smoothing);
+        field.without_sun = denoise_samples(&field.neighbours, &gathered, &lamps, far, near);
+        field.total = field
+            .without_sun
+            .iter()
+            .zip(&sun)
+            .map(|(without_sun, sun)| without_sun + sun)
+            .collect();
     }
     Ok(field)
 }
 
-impl Field {
-    /// The light where a ray in this direction meets a face.
+impl IrradianceField {
+    /// Returns the irradiance where a ray hits `face` at `point`. The ray's `direction` selects the
+    /// side of the face.
     #[inline]
-    pub fn light_at(&self, context: &Context, face: &Face, point: Vec3, direction: Vec3) -> Vec3 {
-        if face.sheet == NONE || self.whole.is_empty() {
-            let patch = self.patches.find(context, face, point, direction);
-            return patch.map_or(Vec3::ZERO, |patch| self.patches.light[patch]);
+    pub fn irradiance_at(
+        &self,
+        context: &BakeContext,
+        face: &SceneTriangle,
+        point: Vec3,
+        direction: Vec3,
+    ) -> Vec3 {
+        if face.plane == NONE || self.total.is_empty() {
+            let patch = self.patches.patch_at(context, face, point, direction);
+            return patch.map_or(Vec3::ZERO, |patch| self.patches.irradiance[patch]);
         }
-        let found = context.atlas.find(face.sheet, point, direction);
-        let light = found.and_then(|(leaf, place)| {
-            let lattice = &self.samples.lattices[leaf];
-            lattice.values.first()?;
-            self.whole.get(*lattice.nearest(place) as usize).copied()
+        let found = context.atlas.leaf_at(face.plane, point, direction);
+        let irradiance = found.and_then(|(leaf, position)| {
+            let grid = &self.samples.grids[leaf];
+            grid.values.first()?;
+            self.total.get(*grid.nearest(position) as usize).copied()
         });
-        light.unwrap_or_default()
+        irradiance.unwrap_or_default()
     }
 
-    /// The soft light at a point near a sample, from it and its neighbours. None if they are all dark.
-    pub fn around(&self, sample: u32, point: Vec3, normal: Vec3, spacing: f32) -> Option<Vec3> {
+    /// Interpolates the irradiance without direct sunlight at a point, from a nearby sample and its
+    /// neighbours. Returns `None` if all of them are black.
+    pub fn interpolate(
+        &self,
+        sample: u32,
+        point: Vec3,
+        normal: Vec3,
+        spacing: f32,
+    ) -> Option<Vec3> {
         let near =
             self.neighbours.of(sample as usize).iter().map(|neighbour| neighbour.0).chain([sample]);
-        let weighed = near
-            .map(|sample| (&self.samples.spots[sample as usize], self.soft[sample as usize]))
-            .filter(|(_, light)| *light != Vec3::ZERO);
-        let sum = weighed.map(|(spot, light)| {
-            light.extend(1.0) * spot.normal.dot(normal).max(0.05).powi(10)
-                / (spot.point.distance_squared(point) / (spacing * spacing) + 0.3).powi(2)
+        let lit = near
+            .map(|sample| {
+                (&self.samples.receivers[sample as usize], self.without_sun[sample as usize])
+            })
+            .filter(|(_, irradiance)| *irradiance != Vec3::ZERO);
+        let sum = lit.map(|(receiver, irradiance)| {
+            irradiance.extend(1.0) * receiver.normal.dot(normal).max(0.05).powi(10)
+                / (receiver.point.distance_squared(point) / (spacing * spacing) + 0.3).powi(2)
         });
         Some(sum.sum::<Vec4>()).filter(|sum| sum.w > 0.0).map(mean)
     }
 
-    fn gather(&self, context: &Context, spot: &Spot, round: usize) -> Gathered {
-        let count = spot.share(context.quality.rays[round], context.atlas.spacing);
-        let passes_doors = spot.passes_doors(context);
-        // Only lightmaps are read by the next round.
-        let count = if round == 0 && !spot.is_mapped() { 1 } else { count };
-        let sequence = spot.sequence.shifted(round as u32 + 1);
-        let mut sum = Gathered { rays: count as f32, ..Gathered::default() };
+    /// Casts one receiver's rays for the pass 0 or 1, and sums the radiance that they find.
+    fn gather(&self, context: &BakeContext, receiver: &Receiver, pass: usize) -> GatherSums {
+        let count = receiver.ray_count(context.quality.gather_rays[pass], context.atlas.spacing);
+        let ignores_doors = receiver.ignores_doors(context);
+        // The second pass reads only lightmap samples, so the others need just one ray at first.
+        let count = if pass == 0 && !receiver.has_lightmap() { 1 } else { count };
+        let sequence = receiver.sequence.decorrelated(pass as u32 + 1);
+        let mut sum = GatherSums { rays: count as f32, ..GatherSums::default() };
         for ray in 0..count {
-            let from = spot.origin(context, ray);
-            let direction = sequence.direction(ray, count, spot.normal);
-            let hit = context.scene.first(from, direction, passes_doors);
+            let from = receiver.origin(context, ray);
+            let direction = sequence.cosine_direction(ray, count, receiver.normal);
+            let hit = context.scene.closest_hit(from, direction, ignores_doors);
             let radiance = match hit.face {
                 None => context.daylight.sky.radiance(direction),
                 Some(face) => {
                     let point = from + direction * hit.distance;
-                    face.colour() * self.light_at(context, face, point, direction)
-                        + lamplight::met(context, spot, face, direction, hit.distance)
+                    face.colour() * self.irradiance_at(context, face, point, direction)
+                        + direct_light::emission_at_hit(
+                            context,
+                            receiver,
+                            face,
+                            direction,
+                            hit.distance,
+                        )
                 }
             };
-            let farness = (hit.distance / (FAR * context.atlas.spacing)).min(1.0);
-            sum.near += hit.filter * radiance * (1.0 - farness);
-            sum.far += hit.filter * radiance * farness;
-            sum.openness += farness;
+            let far_fraction = (hit.distance / (FAR_DISTANCE * context.atlas.spacing)).min(1.0);
+            sum.near += hit.transmittance * radiance * (1.0 - far_fraction);
+            sum.far += hit.transmittance * radiance * far_fraction;
+            sum.far_weight += far_fraction;
         }
         sum
     }

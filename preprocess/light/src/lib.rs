@@ -1,65 +1,81 @@
-//! Diffuse interreflection, baked for each side of each face.
+//! The light baker. It computes diffuse global illumination for both sides of every face, and
+//! stores it in lightmaps for large flat faces and at the vertices of the others.
 //!
-//! ```text
-//! planes ─▶ scene ─▶ atlas ─▶ patches ─▶ samples ─▶ gather ─▶ denoise ─▶ lightmaps ─▶ words
-//! ```
+//! [`add_sources`] adds the ceiling lamps, the sun and the sky. [`bake`] then runs these modules in
+//! order:
 //!
-//! Radiosity is solved on coarse patches until it converges, and is then gathered at fine samples
-//! (Reichert, "A two-pass radiosity method driven by lights and viewer position", 1992). Each patch
-//! and sample casts a fixed number of rays, and considers only the lamps in its cell's visible set,
-//! so the cost grows with the building.
+//! - `planes` groups coplanar lightmap charts by their plane.
+//! - `ray_scene` builds the structure that rays are cast against.
+//! - `atlas` divides each plane into convex leaves, so that light cannot leak under walls.
+//! - `patches` solves radiosity on coarse patches.
+//! - `samples` places the fine samples.
+//! - `gather` does a final gather at each sample, and `denoise` filters the result.
+//! - `lightmaps` adds direct sunlight at a higher resolution.
+//! - `encode` writes the lightmap data that the shader reads.
+//! - `exposure` chooses an exposure for each cell.
+//!
+//! This is a two-pass method (Reichert, "A two-pass radiosity method driven by lights and viewer
+//! position", 1992). Each patch and sample casts a bounded number of rays, and considers only the
+//! lights in its cell's potentially visible set (PVS), so the cost is roughly proportional to the
+//! size of the building.
+//!
+//! Throughout the crate, *irradiance* is stored divided by π, so a diffuse surface's radiance is
+//! its albedo times the stored value. The *light level* is a factor that scales every light that
+//! the bake adds, to match the brightness of the model's own lights. It is 1 for a model that has
+//! none.
 //!
 //! This crate is internal and free to change, except for the items that `promenade-preprocess`
 //! re-exports.
 
 mod atlas;
 mod building;
+mod bvh;
 mod cells;
 mod colour;
 mod context;
 mod corners;
 mod daylight;
 mod denoise;
-mod fittings;
+mod direct_light;
+mod encode;
+mod exposure;
 mod gather;
-mod hierarchy;
-mod lamplight;
-mod lattice;
+mod grid;
 mod lightmaps;
-mod metering;
+mod luminaires;
 mod neighbours;
 mod patches;
 mod planes;
 mod quality;
+mod ray_scene;
+mod receiver;
 mod samples;
-mod scene;
 mod sequence;
 mod settings;
-mod sheen;
 mod sources;
-mod spot;
+mod specular;
 mod sunlight;
 mod vertices;
-mod words;
 
 pub use building::Building;
 pub use cells::Cells;
 pub use colour::luminance;
 pub use daylight::Daylight;
-pub use fittings::PlacedLamp;
+pub use luminaires::PlacedLamp;
 pub use quality::Quality;
 pub use settings::{Emit, Lamps, Light, LightSettings, Weather};
 
 use atlas::Atlas;
-use context::Context;
-use planes::Planes;
+use context::BakeContext;
+use planes::LightmapPlanes;
 use promenade_model::{BakeError, Model, Progress, Report, Stage, counted};
 use promenade_world::{Lighting, Siting};
-use scene::Scene;
-use sources::Sources;
+use ray_scene::RayScene;
+use sources::LightSources;
 
-/// Adds a project's lamps to the movables, hangs ours in the rooms that have none, and gives the sky.
-/// All are in proportion to the model's own lights.
+/// Adds the project's lamps to `movables`, along with ceiling lamps for the rooms that have no
+/// light, and returns the sun and sky. All of them are scaled to match the brightness of the
+/// model's own lights.
 pub fn add_sources(
     model: &Model,
     movables: &mut Model,
@@ -71,33 +87,36 @@ pub fn add_sources(
     let mut parts = model.source_objects().flat_map(|object| &model.meshes[object.mesh]);
     let takes_light = parts.any(|part| !model.materials[part.material].unlit);
 
-    let survey =
-        (lamps == Lamps::Auto || sky != Weather::None).then(|| fittings::Survey::of(model, placed));
-    let own_sun = daylight::own_suns(&model.lamps)
+    let survey = (lamps == Lamps::Auto || sky != Weather::None)
+        .then(|| luminaires::RoomSurvey::of(model, placed));
+    let model_sun_level = daylight::directional_lights(&model.lamps)
         .iter()
-        .map(|sun| luminance(sun.light) / daylight::SUNLIGHT)
+        .map(|sun| luminance(sun.irradiance) / daylight::SUN_IRRADIANCE)
         .reduce(f32::max);
-    let level =
-        own_sun.unwrap_or(1.0).max(survey.as_ref().map_or(0.0, fittings::Survey::own_level));
-    movables.lamps.extend(placed.iter().map(|lamp| lamp.at_level(level)));
+    let light_level = model_sun_level
+        .unwrap_or(1.0)
+        .max(survey.as_ref().map_or(0.0, luminaires::RoomSurvey::model_light_level));
+    movables.lamps.extend(placed.iter().map(|lamp| lamp.at_level(light_level)));
     if let Some(survey) = survey.filter(|_| lamps == Lamps::Auto && takes_light) {
-        let count = survey.hang_lamps(movables, level, settings.lamp_strength);
+        let count = survey.hang_lamps(movables, light_level, settings.lamp_strength);
         report.notes.extend((count > 0).then(|| {
             format!(
-                "hung {} where the model has no light of its own; --lamps none leaves them out",
-                counted(count, "lamp")
+                "hung {} in rooms that have no light; use --lamps none to add no lamps",
+                counted(count, "ceiling lamp")
             )
         }));
     }
-    if own_sun.is_none() && matches!(sky, Weather::Auto | Weather::Overcast) {
+    if model_sun_level.is_none() && matches!(sky, Weather::Auto | Weather::Overcast) {
         report.notes.push(
-            daylight::describe_sun(settings)? + "; [bake.lighting] in a settings file changes that",
+            daylight::describe_sun(settings)?
+                + "; to move it, set [bake.lighting] in a settings file",
         );
     }
-    Daylight::new(sky, settings, &model.lamps, level, siting.yaw)
+    Daylight::new(sky, settings, &model.lamps, light_level, siting.yaw)
 }
 
-/// Also gives each cluster's words.
+/// Bakes the building's light. Returns the sky and the cells' exposures, and the encoded lightmap
+/// data of each cluster.
 pub fn bake(
     building: &Building,
     daylight: Daylight,
@@ -106,30 +125,32 @@ pub fn bake(
     progress: &dyn Progress,
     report: &mut Report,
 ) -> Result<(Lighting, Vec<Vec<u32>>), BakeError> {
-    Stage::begin(progress, "Preparing the light", 0)?;
-    let planes = Planes::of(building.clusters);
-    let sources = Sources::new(building, settings.emit);
+    Stage::begin(progress, "Preparing the lighting", 0)?;
+    let planes = LightmapPlanes::new(building.clusters);
+    let sources = LightSources::new(building, settings.emit);
     let has_sky = daylight.sky != Default::default();
-    let scene = Scene::new(building, &planes, &sources, has_sky);
+    let scene = RayScene::new(building, &planes, &sources, has_sky);
     let atlas = Atlas::new(planes, &scene, &quality, progress)?;
     if atlas.spacing > quality.spacing {
         report.warnings.push(format!(
-            "the model is so large that its light is sampled only every {} m",
+            "the model is very large, so its lighting is calculated only every {} m",
             atlas.spacing
         ));
     }
     if sources.all.is_empty() && daylight.suns.is_empty() && !has_sky {
         report.warnings.push(
-            "nothing gives any light, so all is black; leave out --lamps none or --sky none, or give --light none".into(),
+            "the model has no light source, so it will be black; remove --lamps none or \
+             --sky none, or use --light none"
+                .into(),
         );
     }
-    let context = Context { building, scene, atlas, sources, daylight, quality };
+    let context = BakeContext { building, scene, atlas, sources, daylight, quality };
 
     let patches = patches::solve(&context, progress)?;
-    let samples = samples::place(&context, &patches, progress)?;
+    let samples = samples::generate(&context, &patches, progress)?;
     let field = gather::gather(&context, patches, samples, progress)?;
-    let maps = lightmaps::maps(&context, &field, progress)?;
-    let blocks = words::write(&context, &field, &maps, progress)?;
-    let exposures = metering::exposures(&context, &field, settings.adaptation, progress)?;
+    let lightmaps = lightmaps::build(&context, &field, progress)?;
+    let blocks = encode::write(&context, &field, &lightmaps, progress)?;
+    let exposures = exposure::exposures(&context, &field, settings.adaptation, progress)?;
     Ok((Lighting { sky: context.daylight.sky, exposures }, blocks))
 }

@@ -1,68 +1,81 @@
-//! Which samples lie beside each other, for averaging. Samples are neighbours only where nothing
-//! stands between them, so that never carries light through a wall.
+//! The graph of neighbouring samples over which the denoiser averages. Two samples are neighbours
+//! only if no geometry lies between them, so averaging never carries light through a wall.
 
-use crate::context::Context;
+use crate::context::BakeContext;
+use crate::receiver::Receiver;
 use crate::samples::Samples;
-use crate::spot::Spot;
 use glam::{IVec3, Vec3, Vec4};
 use promenade_model::{BakeError, Progress, Stage};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// A sample off the lattices looks this many spacings around it, for this many neighbours.
-const REACH: f32 = 1.7;
-const MAX_FOUND: usize = 6;
-/// In a crowd, no more than this many of a box's samples are considered.
-const MAX_CONSIDERED: usize = 96;
+/// The radius within which an isolated sample looks for neighbours, in sample spacings.
+const SEARCH_RADIUS: f32 = 1.7;
+/// The maximum number of neighbours that the search finds for an isolated sample.
+const MAX_NEIGHBOURS: usize = 6;
+/// The maximum number of samples that are considered in one bin of the spatial hash. A fuller bin
+/// is subsampled.
+const MAX_CANDIDATES_PER_BIN: usize = 96;
 
-/// The samples in each box of a grid.
-type Boxes = FxHashMap<IVec3, Vec<u32>>;
+/// The indices of the samples in each bin of a uniform 3D grid.
+type SpatialHash = FxHashMap<IVec3, Vec<u32>>;
 
+/// The weighted neighbours of every sample, in compressed sparse row form.
 pub struct Neighbours {
+    /// The index in `entries` of each sample's first neighbour, followed by the total count.
     starts: Vec<u32>,
-    /// Each with its weight.
-    all: Vec<(u32, f32)>,
+    /// The sample index and the weight of each neighbour.
+    entries: Vec<(u32, f32)>,
 }
 
 impl Neighbours {
+    /// Builds the graph from the adjacent pairs of the texel grids, which it takes out of
+    /// `samples`, and from a spatial search around each isolated sample.
     pub fn new(
-        context: &Context,
+        context: &BakeContext,
         samples: &mut Samples,
         progress: &dyn Progress,
     ) -> Result<Self, BakeError> {
-        let (spots, reach) = (&samples.spots, REACH * context.atlas.spacing);
-        let mut boxes = Boxes::default();
-        for (spot, sample) in spots.iter().zip(0..) {
-            boxes.entry(box_of(spot.point, reach)).or_default().push(sample);
+        let (receivers, radius) = (&samples.receivers, SEARCH_RADIUS * context.atlas.spacing);
+        let mut bins = SpatialHash::default();
+        for (receiver, sample) in receivers.iter().zip(0..) {
+            bins.entry(bin_of(receiver.point, radius)).or_default().push(sample);
         }
-        let found = Stage::begin(progress, "Finding neighbours", samples.loose.len())?
-            .map(&samples.loose, |&own| links_of(context, spots, &boxes, own, reach))?;
-        let pairs =
-            std::mem::take(&mut samples.pairs).into_iter().map(|[own, other]| (own, other, 1.0));
+        let found =
+            Stage::begin(progress, "Finding neighbouring light samples", samples.isolated.len())?
+                .map(&samples.isolated, |&source| {
+                find_neighbours(context, receivers, &bins, source, radius)
+            })?;
+        let pairs = std::mem::take(&mut samples.pairs)
+            .into_iter()
+            .map(|[source, other]| (source, other, 1.0));
         let mut links = Vec::from_iter(pairs.chain(found.into_iter().flatten()));
         links.par_sort_by_key(|link| (link.0, link.1));
         links.dedup_by_key(|link| (link.0, link.1));
-        let starts = (0..=spots.len() as u32)
+        let starts = (0..=receivers.len() as u32)
             .into_par_iter()
             .map(|sample| links.partition_point(|link| link.0 < sample) as u32)
             .collect();
         Ok(Self {
             starts,
-            all: links.into_iter().map(|(_, other, weight)| (other, weight)).collect(),
+            entries: links.into_iter().map(|(_, other, weight)| (other, weight)).collect(),
         })
     }
 
+    /// Returns the sample index and the weight of each of a sample's neighbours.
     pub fn of(&self, sample: usize) -> &[(u32, f32)] {
-        &self.all[self.starts[sample] as usize..self.starts[sample + 1] as usize]
+        &self.entries[self.starts[sample] as usize..self.starts[sample + 1] as usize]
     }
 
-    /// Each value is a sum and then its weight, so one with no weight is filled in from around it.
-    pub fn smooth(&self, mut values: Vec<Vec4>, rounds: usize) -> Vec<Vec4> {
+    /// Replaces each value by the weighted mean of itself and its neighbours, `iterations` times. A
+    /// value holds a weighted sum in `xyz` and its weight in `w`, so a sample with zero weight is
+    /// filled in from its neighbours.
+    pub fn smooth(&self, mut values: Vec<Vec4>, iterations: usize) -> Vec<Vec4> {
         let mut next = Vec::new();
-        for _ in 0..rounds {
-            let mean = |(sample, &own): (usize, &Vec4)| {
+        for _ in 0..iterations {
+            let mean = |(sample, &value): (usize, &Vec4)| {
                 let others = self.of(sample).iter();
-                let (sum, weight) = others.fold((own, 1.0), |(sum, total), &(other, weight)| {
+                let (sum, weight) = others.fold((value, 1.0), |(sum, total), &(other, weight)| {
                     (sum + values[other as usize] * weight, total + weight)
                 });
                 sum / weight
@@ -74,55 +87,61 @@ impl Neighbours {
     }
 }
 
-/// The boxes are so large that all within reach of a point is in eight of them.
-fn box_of(point: Vec3, reach: f32) -> IVec3 {
-    (point / (2.0 * reach)).floor().as_ivec3()
+/// Returns the bin that holds a point. Bins are twice as wide as the radius, so a search covers at
+/// most eight of them.
+fn bin_of(point: Vec3, radius: f32) -> IVec3 {
+    (point / (2.0 * radius)).floor().as_ivec3()
 }
 
-/// From a loose sample to those most like it, each with its weight.
-fn links_of(
-    context: &Context,
-    spots: &[Spot],
-    boxes: &Boxes,
-    own: u32,
-    reach: f32,
+/// Returns `(sample, neighbour, weight)` for the most similar samples that an isolated sample can
+/// see.
+fn find_neighbours(
+    context: &BakeContext,
+    receivers: &[Receiver],
+    bins: &SpatialHash,
+    sample: u32,
+    radius: f32,
 ) -> Vec<(u32, u32, f32)> {
-    let spot = &spots[own as usize];
-    let first = box_of(spot.point - reach, reach);
+    let receiver = &receivers[sample as usize];
+    let first = bin_of(receiver.point - radius, radius);
     let steps = (0..8).map(|corner| IVec3::new(corner, corner >> 1, corner >> 2) & 1);
     let near = steps
-        .filter_map(|step| boxes.get(&first.saturating_add(step)))
-        .flat_map(|members| members.iter().step_by(members.len().div_ceil(MAX_CONSIDERED)))
-        .filter(|&&other| other != own);
-    let judged = |&other: &u32| Some((other, likeness(spot, &spots[other as usize], reach)?));
-    let mut liked = Vec::from_iter(near.filter_map(judged));
-    liked.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-    liked.truncate(MAX_FOUND);
-    liked.retain(|&(other, _)| are_joined(context, spot, &spots[other as usize]));
-    let weight = |other: u32| spot.normal.dot(spots[other as usize].normal).powi(24);
-    liked.into_iter().map(|(other, _)| (own, other, weight(other))).collect()
+        .filter_map(|step| bins.get(&first.saturating_add(step)))
+        .flat_map(|members| members.iter().step_by(members.len().div_ceil(MAX_CANDIDATES_PER_BIN)))
+        .filter(|&&other| other != sample);
+    let scored =
+        |&other: &u32| Some((other, similarity(receiver, &receivers[other as usize], radius)?));
+    let mut best = Vec::from_iter(near.filter_map(scored));
+    best.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    best.truncate(MAX_NEIGHBOURS);
+    best.retain(|&(other, _)| are_connected(context, receiver, &receivers[other as usize]));
+    let weight = |other: u32| receiver.normal.dot(receivers[other as usize].normal).powi(24);
+    best.into_iter().map(|(other, _)| (sample, other, weight(other))).collect()
 }
 
-/// None unless they could be parts of one smooth surface.
-fn likeness(own: &Spot, other: &Spot, reach: f32) -> Option<f32> {
-    let (offset, agreement) = (other.point - own.point, own.normal.dot(other.normal));
-    let is_near = agreement > 0.6 && offset.length_squared() < reach * reach;
-    let step = (own.normal + other.normal).dot(offset).abs() / 2.0;
-    (is_near && step < 0.25 * offset.length() + 0.004)
-        .then(|| agreement.powi(4) * other.area.sqrt() / (offset.length() + reach))
+/// Returns a score that is higher for a neighbour that is closer, larger and more nearly parallel.
+/// Returns `None` if the two receivers are too far apart or cannot lie on one smooth surface.
+fn similarity(receiver: &Receiver, other: &Receiver, radius: f32) -> Option<f32> {
+    let (offset, cosine) = (other.point - receiver.point, receiver.normal.dot(other.normal));
+    let is_near = cosine > 0.6 && offset.length_squared() < radius * radius;
+    let height_difference = (receiver.normal + other.normal).dot(offset).abs() / 2.0;
+    (is_near && height_difference < 0.25 * offset.length() + 0.004)
+        .then(|| cosine.powi(4) * other.area.sqrt() / (offset.length() + radius))
 }
 
-/// By way of a point a little above both, so that a curve between them is not in the way.
-fn are_joined(context: &Context, own: &Spot, other: &Spot) -> bool {
-    if own.cover(context) != other.cover(context) {
+/// Returns whether two receivers have the same cover and no geometry between them. On a curved
+/// surface the path goes through a raised midpoint, so that the surface itself does not block it.
+fn are_connected(context: &BakeContext, receiver: &Receiver, other: &Receiver) -> bool {
+    if receiver.cover(context) != other.cover(context) {
         return false;
     }
-    let (scene, bend) = (&context.scene, own.normal.distance(other.normal));
-    let between = own.point.midpoint(other.point)
-        + own.normal.midpoint(other.normal) * own.point.distance(other.point) * bend / 2.0;
+    let (scene, bend) = (&context.scene, receiver.normal.distance(other.normal));
+    let midpoint = receiver.point.midpoint(other.point)
+        + receiver.normal.midpoint(other.normal) * receiver.point.distance(other.point) * bend
+            / 2.0;
     if bend < 0.01 {
-        scene.joins(own.point, other.point)
+        scene.is_unoccluded(receiver.point, other.point)
     } else {
-        scene.joins(own.point, between) && scene.joins(between, other.point)
+        scene.is_unoccluded(receiver.point, midpoint) && scene.is_unoccluded(midpoint, other.point)
     }
 }

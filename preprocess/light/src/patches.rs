@@ -1,190 +1,228 @@
-//! Radiosity on coarse patches. Each keeps the patches that its rays met, which samples its row of
-//! form factors, and light goes back and forth along those links until it no longer changes.
+//! The first pass: radiosity on coarse patches.
+//!
+//! Each patch casts rays once and records the patches that they hit. These links are a Monte Carlo
+//! estimate of the patch's row of the form factor matrix. Jacobi iteration then propagates light
+//! along the links until it converges.
 
 use crate::building::NONE;
 use crate::colour::luminance;
-use crate::context::Context;
-use crate::lamplight::{self, Lamplight};
-use crate::scene::Face;
-use crate::sequence::Sequence;
-use crate::spot::Spot;
+use crate::context::BakeContext;
+use crate::direct_light::{self, LightSampler};
+use crate::ray_scene::SceneTriangle;
+use crate::receiver::Receiver;
+use crate::sequence::SampleSequence;
 use crate::{corners, sunlight};
 use glam::{UVec2, Vec2, Vec3, Vec3A};
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;
 use rayon::prelude::*;
 
-/// In samples, to a patch's side.
-const SIZE: f32 = 4.0;
-/// How finely small faces are told apart by their normals: see [`corners::group`].
-const FINENESS: f32 = 0.71;
-/// It has converged when a round adds less than this share, on average over the patches.
-const SETTLED: f32 = 2e-4;
-/// White rooms settle in about seventy.
-const MAX_ROUNDS: usize = 200;
-/// What no light has reached in this many bounces is left out from then on.
-const LAST_ARRIVAL: usize = 8;
-/// What has less than this share of a bright patch's light is buried, or as good as black.
-const DARK: f32 = 1e-5;
+/// The side of a patch, in sample spacings.
+const PATCH_SIZE: f32 = 4.0;
+/// How finely normals are distinguished when vertex-lit faces are grouped into patches. See
+/// [`corners::group`].
+const NORMAL_RESOLUTION: f32 = 0.71;
+/// The mean relative increase in irradiance per iteration below which the solution has converged.
+const CONVERGENCE_THRESHOLD: f32 = 2e-4;
+/// The maximum number of iterations. White rooms converge in about 70.
+const MAX_ITERATIONS: usize = 200;
+/// The iteration at which the groups of patches that are still black are dropped from the solver.
+const PRUNE_ITERATION: usize = 8;
+/// The fraction of the lit patches' upper-quartile luminance below which a patch counts as dark.
+/// Such a patch is hidden inside other geometry, or is nearly black.
+const DARK_FRACTION: f32 = 1e-5;
 
+/// The radiosity solution, with the tables that map a surface point to its patch.
 pub struct Patches {
-    /// For each leaf: its first patch, and how many it has each way.
+    /// For each atlas leaf, the index of its first patch and its number of patch columns and rows.
     grids: Vec<(u32, UVec2)>,
-    /// For the front and the back of each face with no lightmap.
-    of_faces: Vec<[u32; 2]>,
-    pub light: Vec<Vec3>,
-    dark: f32,
+    /// For each triangle, the patch indices of its front and back. They are [`NONE`] if it has a
+    /// lightmap.
+    face_patches: Vec<[u32; 2]>,
+    /// The irradiance of each patch.
+    pub irradiance: Vec<Vec3>,
+    /// The luminance at or below which a patch counts as dark.
+    dark_threshold: f32,
 }
 
-/// What some patches are given straight away, and whom they take from.
+/// The rows of the radiosity equation for one group of patches, in compressed sparse row form.
 #[derive(Default)]
-struct Rows {
+struct FormFactorRows {
+    /// The irradiance that each patch receives directly from the lights, the sun and the sky.
     direct: Vec<Vec3>,
+    /// The index in `links` at which each patch's row ends.
     ends: Vec<u32>,
+    /// The patch that each ray hit, with its weight: the form factor times the albedo and
+    /// transmittance.
     links: Vec<(u32, Rgb9e5)>,
 }
 
 impl Patches {
-    /// The one that a ray in this direction meets at this point of a face.
+    /// Returns the index of the patch that a ray hits at `point` on `face`. The ray's `direction`
+    /// selects the side of the face.
     #[inline]
-    pub fn find(
+    pub fn patch_at(
         &self,
-        context: &Context,
-        face: &Face,
+        context: &BakeContext,
+        face: &SceneTriangle,
         point: Vec3,
         direction: Vec3,
     ) -> Option<usize> {
-        if face.sheet == NONE {
-            let patch = self.of_faces[face.number as usize]
-                [usize::from(face.facing().dot(direction) > 0.0)];
+        if face.plane == NONE {
+            let patch = self.face_patches[face.index as usize]
+                [usize::from(face.scaled_normal().dot(direction) > 0.0)];
             return (patch != NONE).then_some(patch as usize);
         }
-        let (leaf, place) = context.atlas.find(face.sheet, point, direction)?;
+        let (leaf, position) = context.atlas.leaf_at(face.plane, point, direction)?;
         let ((first, count), [min, max]) = (self.grids[leaf], context.atlas.leaves[leaf].rectangle);
         let UVec2 { x, y } =
-            ((place - min) / (max - min) * count.as_vec2()).as_uvec2().min(count - 1);
+            ((position - min) / (max - min) * count.as_vec2()).as_uvec2().min(count - 1);
         Some((first + y * count.x + x) as usize)
     }
 
+    /// Returns whether a patch receives more than a negligible amount of light.
     pub fn is_lit(&self, patch: usize) -> bool {
-        luminance(self.light[patch]) > self.dark
+        luminance(self.irradiance[patch]) > self.dark_threshold
     }
 
+    /// Returns whether any patch of an atlas leaf is lit.
     pub fn is_leaf_lit(&self, leaf: usize) -> bool {
         let (first, count) = self.grids[leaf];
         (first..first + count.element_product()).any(|patch| self.is_lit(patch as usize))
     }
 }
 
-pub fn solve(context: &Context, progress: &dyn Progress) -> Result<Patches, BakeError> {
+/// Divides every surface into patches, and solves for their irradiance.
+pub fn solve(context: &BakeContext, progress: &dyn Progress) -> Result<Patches, BakeError> {
     let (mut patches, groups) = lay_out(context);
-    let rows = Stage::begin(progress, "Linking the surfaces", groups.len())?
-        .map(&groups, |spots| link(context, &patches, spots))?;
+    let rows = Stage::begin(progress, "Tracing light between surfaces", groups.len())?
+        .map(&groups, |receivers| compute_rows(context, &patches, receivers))?;
     drop(groups);
 
-    patches.light = rows.iter().flat_map(|rows| rows.direct.iter().copied()).collect();
+    patches.irradiance = rows.iter().flat_map(|rows| rows.direct.iter().copied()).collect();
     let mut first = 0;
     let mut groups = Vec::from_iter(rows.into_iter().map(|rows| {
         first += rows.direct.len();
         (first - rows.direct.len()..first, rows)
     }));
-    Stage::begin(progress, "Bouncing the light", 0)?;
-    for round in 0..MAX_ROUNDS {
-        if round == LAST_ARRIVAL {
-            groups.retain(|(run, _)| {
-                patches.light[run.clone()].iter().any(|&light| light != Vec3::ZERO)
+    Stage::begin(progress, "Solving the radiosity", 0)?;
+    for iteration in 0..MAX_ITERATIONS {
+        if iteration == PRUNE_ITERATION {
+            groups.retain(|(range, _)| {
+                patches.irradiance[range.clone()].iter().any(|&irradiance| irradiance != Vec3::ZERO)
             });
         }
-        let next: Vec<Vec3> =
-            groups.par_iter().flat_map_iter(|(_, rows)| bounce(rows, &patches.light)).collect();
-        let solved = groups.iter().flat_map(|(run, _)| run.clone()).zip(next);
+        let next: Vec<Vec3> = groups
+            .par_iter()
+            .flat_map_iter(|(_, rows)| bounce(rows, &patches.irradiance))
+            .collect();
+        let solved = groups.iter().flat_map(|(range, _)| range.clone()).zip(next);
         let (mut change, mut count) = (0.0, 0.0);
         for (patch, new) in solved.filter(|(_, new)| *new != Vec3::ZERO) {
-            let old = std::mem::replace(&mut patches.light[patch], new);
+            let old = std::mem::replace(&mut patches.irradiance[patch], new);
             let growth = ((new - old) / (new + 1e-3 * new.max_element())).max_element();
-            // The light that seeps into a few cracks may take any time.
-            change += f64::from(growth.min(20.0 * SETTLED));
+            // Cap each patch's change, since light can take very long to converge in a few cracks.
+            change += f64::from(growth.min(20.0 * CONVERGENCE_THRESHOLD));
             count += 1.0;
         }
         if progress.is_cancelled() {
             return Err(BakeError::Cancelled);
-        } else if change <= f64::from(SETTLED) * count {
+        } else if change <= f64::from(CONVERGENCE_THRESHOLD) * count {
             break;
         }
     }
-    let mut lit =
-        Vec::from_iter(patches.light.iter().copied().map(luminance).filter(|&light| light > 0.0));
+    let mut lit = Vec::from_iter(
+        patches.irradiance.iter().copied().map(luminance).filter(|&irradiance| irradiance > 0.0),
+    );
     lit.par_sort_unstable_by(f32::total_cmp);
-    patches.dark = DARK * lit.get(lit.len() * 3 / 4).unwrap_or(&0.0);
+    patches.dark_threshold = DARK_FRACTION * lit.get(lit.len() * 3 / 4).unwrap_or(&0.0);
     Ok(patches)
 }
 
-/// Also gives the patches of each leaf, and then of each cluster.
-fn lay_out(context: &Context) -> (Patches, Vec<Vec<Spot>>) {
+/// Creates the patches, with no irradiance yet. Also returns their receivers, in one group for each
+/// atlas leaf and then one for each cluster that has vertex-lit faces.
+fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
     let (mut grids, mut groups, mut total) = (Vec::new(), Vec::new(), 0);
-    for (number, leaf) in context.atlas.leaves.iter().enumerate() {
+    for (index, leaf) in context.atlas.leaves.iter().enumerate() {
         let [min, max] = leaf.rectangle;
-        let count = ((max - min) / (SIZE * leaf.spacing)).round().max(Vec2::ONE).as_uvec2();
+        let count = ((max - min) / (PATCH_SIZE * leaf.spacing)).round().max(Vec2::ONE).as_uvec2();
         let size = (max - min) / count.as_vec2();
-        let middles = (0..count.y).flat_map(|y| {
+        let centres = (0..count.y).flat_map(|y| {
             (0..count.x).map(move |x| min + size * (UVec2::new(x, y).as_vec2() + 0.5))
         });
-        groups.push(Vec::from_iter(middles.zip(total..).map(|(middle, patch)| {
-            Spot::in_leaf(context, number, middle, size / 2.0, Sequence::of(patch))
+        groups.push(Vec::from_iter(centres.zip(total..).map(|(centre, patch)| {
+            Receiver::in_leaf(context, index, centre, size / 2.0, SampleSequence::new(patch))
         })));
         grids.push((total, count));
         total += count.element_product();
     }
     let clusters = (0..context.building.clusters.placed.len()).into_par_iter();
-    let mut of_faces = Vec::new();
-    let grouped = clusters.map(|cluster| corners::group(context, cluster, SIZE, FINENESS));
-    for corners::Groups { spots, of_corners, .. } in grouped.collect::<Vec<_>>() {
-        of_faces.extend(
-            of_corners.iter().step_by(3).map(|sides| sides.map(|spot| spot.saturating_add(total))),
+    let mut face_patches = Vec::new();
+    let grouped =
+        clusters.map(|cluster| corners::group(context, cluster, PATCH_SIZE, NORMAL_RESOLUTION));
+    for corners::CornerGroups { receivers, of_corners, .. } in grouped.collect::<Vec<_>>() {
+        face_patches.extend(
+            of_corners
+                .iter()
+                .step_by(3)
+                .map(|sides| sides.map(|receiver| receiver.saturating_add(total))),
         );
-        total += spots.len() as u32;
-        groups.extend((!spots.is_empty()).then_some(spots));
+        total += receivers.len() as u32;
+        groups.extend((!receivers.is_empty()).then_some(receivers));
     }
-    (Patches { grids, of_faces, light: Vec::new(), dark: 0.0 }, groups)
+    (Patches { grids, face_patches, irradiance: Vec::new(), dark_threshold: 0.0 }, groups)
 }
 
-fn link(context: &Context, patches: &Patches, spots: &[Spot]) -> Rows {
-    let (mut rows, mut lamplight) = (Rows::default(), None);
-    for spot in spots {
-        let count = spot.share(context.quality.links, SIZE * context.atlas.spacing);
-        let passes_doors = spot.passes_doors(context);
+/// Casts the rays of a group of patches, and returns their direct irradiance and form factors.
+fn compute_rows(
+    context: &BakeContext,
+    patches: &Patches,
+    receivers: &[Receiver],
+) -> FormFactorRows {
+    let (mut rows, mut sampler) = (FormFactorRows::default(), None);
+    for receiver in receivers {
+        let count =
+            receiver.ray_count(context.quality.patch_rays, PATCH_SIZE * context.atlas.spacing);
+        let ignores_doors = receiver.ignores_doors(context);
         let mut direct = Vec3::ZERO;
         for ray in 0..count {
-            let from = spot.origin(context, ray);
-            let direction = spot.sequence.direction(ray, count, spot.normal);
-            let hit = context.scene.first(from, direction, passes_doors);
-            let share = hit.filter / count as f32;
+            let from = receiver.origin(context, ray);
+            let direction = receiver.sequence.cosine_direction(ray, count, receiver.normal);
+            let hit = context.scene.closest_hit(from, direction, ignores_doors);
+            let weight = hit.transmittance / count as f32;
             let Some(face) = hit.face else {
-                direct += share * context.daylight.sky.radiance(direction);
+                direct += weight * context.daylight.sky.radiance(direction);
                 continue;
             };
-            direct += share * lamplight::met(context, spot, face, direction, hit.distance);
-            let patch = patches.find(context, face, from + direction * hit.distance, direction);
-            rows.links.extend(patch.map(|patch| (patch as u32, Rgb9e5::of(share * face.colour()))));
+            direct += weight
+                * direct_light::emission_at_hit(context, receiver, face, direction, hit.distance);
+            let patch = patches.patch_at(context, face, from + direction * hit.distance, direction);
+            rows.links
+                .extend(patch.map(|patch| (patch as u32, Rgb9e5::of(weight * face.colour()))));
         }
-        let [main, minor] = lamplight
-            .get_or_insert_with(|| Lamplight::new(context, spots, context.quality.lamp_rays / 3.0))
-            .on(spot);
-        rows.direct.push(direct + main + minor + sunlight::on(context, spot, count.div_ceil(3)));
+        let [main, minor] = sampler
+            .get_or_insert_with(|| {
+                LightSampler::new(context, receivers, context.quality.lamp_rays / 3.0)
+            })
+            .irradiance(receiver);
+        rows.direct.push(
+            direct + main + minor + sunlight::mean_irradiance(context, receiver, count.div_ceil(3)),
+        );
         rows.ends.push(rows.links.len() as u32);
     }
     rows.links.shrink_to_fit();
     rows
 }
 
-fn bounce(rows: &Rows, light: &[Vec3]) -> impl Iterator<Item = Vec3> {
+/// Does one Jacobi iteration for a group of patches, and returns their new irradiance.
+fn bounce(rows: &FormFactorRows, irradiance: &[Vec3]) -> impl Iterator<Item = Vec3> {
     let mut start = 0;
     let row = move |(&direct, &end): (&Vec3, &u32)| {
         let links = rows.links[std::mem::replace(&mut start, end as usize)..end as usize].iter();
-        let taken = links.map(|&(patch, share)| {
-            Vec3A::from(light[patch as usize]) * Vec3A::from(share.colour())
+        let reflected = links.map(|&(patch, weight)| {
+            Vec3A::from(irradiance[patch as usize]) * Vec3A::from(weight.colour())
         });
-        direct + Vec3::from(taken.sum::<Vec3A>())
+        direct + Vec3::from(reflected.sum::<Vec3A>())
     };
     rows.direct.iter().zip(&rows.ends).map(row)
 }

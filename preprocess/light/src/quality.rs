@@ -1,55 +1,59 @@
-//! What draft and final differ in.
+//! The sample densities and ray counts of draft and final bakes.
 
 use crate::settings::Light;
 
+/// The parameters that trade baking time against lighting quality.
 #[derive(Clone, Copy)]
 pub struct Quality {
-    /// Between the samples of a lightmap, in metres.
+    /// The distance between lightmap samples, in metres.
     pub spacing: f32,
-    /// A small model has its samples closer, until it has about this many.
-    pub least_samples: f32,
-    /// For each patch of the solver.
-    pub links: u32,
-    /// For each sample, in each round of the gather.
-    pub rays: [u32; 2],
-    /// For each sample, among all the lamps.
+    /// The target sample count for a small model. The spacing is reduced, to a fifth at most, until
+    /// the model has about this many samples.
+    pub min_samples: f32,
+    /// The number of rays that each radiosity patch casts to estimate its form factors.
+    pub patch_rays: u32,
+    /// The number of rays that each sample casts in the first and the second gather pass.
+    pub gather_rays: [u32; 2],
+    /// The budget of shadow rays for each sample, which is divided among all the light sources.
     pub lamp_rays: f32,
-    /// For each point at the edge of a shadow of the sun.
+    /// The number of shadow rays for each texel near the edge of a sun shadow.
     pub sun_rays: u32,
-    /// How often the light from far away is averaged among neighbours, in each round.
-    pub smoothing: [usize; 2],
-    /// And that from near by.
+    /// The number of smoothing iterations for light from distant surfaces, after the first and the
+    /// second gather pass.
+    pub far_smoothing: [usize; 2],
+    /// The number of smoothing iterations for light from nearby surfaces.
     pub near_smoothing: usize,
-    /// How many times closer the samples are where the sun's shadows fall.
-    pub sun_grain: f32,
+    /// The factor by which the lightmap's resolution is raised where the edge of a sun shadow
+    /// falls.
+    pub sun_subdivision: f32,
 }
 
 impl Quality {
-    /// Returns `None` if no light is to be baked.
+    /// Returns the parameters for a quality setting, or `None` if no light is to be baked.
     pub fn of(light: Light) -> Option<Self> {
         match light {
             Light::None => None,
             Light::Draft => Some(Self {
                 spacing: 0.25,
-                least_samples: 5e4,
-                links: 32,
-                rays: [6, 40],
+                min_samples: 5e4,
+                patch_rays: 32,
+                gather_rays: [6, 40],
                 lamp_rays: 6.0,
                 sun_rays: 12,
-                smoothing: [10, 36],
+                far_smoothing: [10, 36],
                 near_smoothing: 3,
-                sun_grain: 4.0,
+                sun_subdivision: 4.0,
             }),
             Light::Final => Some(Self {
                 spacing: 0.1,
-                least_samples: 3e5,
-                links: 48,
-                rays: [24, 176],
+                min_samples: 3e5,
+                patch_rays: 48,
+                gather_rays: [24, 176],
                 lamp_rays: 24.0,
                 sun_rays: 20,
-                smoothing: [8, 18],
+                far_smoothing: [8, 18],
                 near_smoothing: 1,
-                sun_grain: 6.0,
+                sun_subdivision: 6.0,
             }),
         }
     }

@@ -1,161 +1,183 @@
-//! Where light is gathered: at the points of each lit leaf's lattice, and on the small faces.
+//! Places the samples of the final gather: one at each texel of every lit atlas leaf, and one for
+//! each group of corners on vertex-lit faces.
 //!
-//! A lattice point outside its leaf is sampled at the leaf's nearest point. Leaves share the sample
-//! of a lattice point unless something stands between them.
+//! A texel that lies outside its leaf is sampled at the nearest point of the leaf. Adjacent leaves
+//! share the sample of a common texel unless geometry lies between them.
 
-use crate::atlas::Side;
+use crate::atlas::PlaneSide;
 use crate::building::NONE;
 use crate::colour::luminance;
-use crate::context::Context;
-use crate::lattice::Lattice;
+use crate::context::BakeContext;
+use crate::grid::TexelGrid;
 use crate::patches::Patches;
-use crate::sequence::Sequence;
-use crate::spot::Spot;
-use crate::{corners, lamplight};
+use crate::receiver::Receiver;
+use crate::sequence::SampleSequence;
+use crate::{corners, direct_light};
 use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use std::ops::Range;
 
-/// How corners are grouped: see [`corners::group`].
+/// The size of a group of corners that shares one sample, in sample spacings.
 const GROUP_SIZE: f32 = 1.25;
-const FINENESS: f32 = 1.2;
-/// A sample on a small face is buried if this many rays all meet darkness.
-const TRIAL_RAYS: u32 = 4;
-/// It moves to a tip of its faces that it is cut off from, if that has this many times the light.
-const MUCH_BRIGHTER: f32 = 3.0;
+/// How finely normals are distinguished when corners are grouped. See [`corners::group`].
+const NORMAL_RESOLUTION: f32 = 1.2;
+/// The number of rays that test a sample on a vertex-lit face. If they all hit dark patches, the
+/// sample is hidden inside other geometry.
+const PROBE_RAYS: u32 = 4;
+/// How many times brighter a fallback point must be before a sample is moved to it.
+const RELOCATION_RATIO: f32 = 3.0;
 
+/// The samples of the final gather, with the tables that map texels and corners to them.
 #[derive(Default)]
 pub struct Samples {
-    pub spots: Vec<Spot>,
-    /// Runs of spots that lie close together.
+    /// The receiver of each sample.
+    pub receivers: Vec<Receiver>,
+    /// Ranges of samples that lie close together, and can share one list of important lights.
     pub batches: Vec<Range<usize>>,
-    /// For each leaf. A dark one's is empty.
-    pub lattices: Vec<Lattice<u32>>,
-    /// Samples that are next to each other in a lattice, each way round, in order.
+    /// For each atlas leaf, the sample index of each texel. The grid of a dark leaf is empty.
+    pub grids: Vec<TexelGrid<u32>>,
+    /// The sorted pairs of samples that are adjacent in a texel grid. Each pair appears in both
+    /// orders.
     pub pairs: Vec<[u32; 2]>,
-    /// Samples with too few such neighbours.
-    pub loose: Vec<u32>,
-    /// For each cluster, as in [`corners::Groups`].
+    /// The samples that need a spatial search for neighbours: those on vertex-lit faces, and those
+    /// in narrow leaves that have fewer than four adjacent samples.
+    pub isolated: Vec<u32>,
+    /// For each triangle corner of each cluster, the sample indices of its front and back, or
+    /// [`NONE`].
     pub of_corners: Vec<Vec<[u32; 2]>>,
 }
 
 impl Samples {
+    /// Appends another set of samples, and offsets its indices.
     fn append(&mut self, mut other: Self) {
-        let first = self.spots.len();
-        let in_lattices = other.lattices.iter_mut().flat_map(|lattice| &mut lattice.values);
-        let all = in_lattices
+        let first = self.receivers.len();
+        let in_grids = other.grids.iter_mut().flat_map(|grid| &mut grid.values);
+        let all = in_grids
             .chain(other.pairs.iter_mut().chain(other.of_corners.iter_mut().flatten()).flatten())
-            .chain(&mut other.loose);
+            .chain(&mut other.isolated);
         all.for_each(|sample| *sample = sample.saturating_add(first as u32));
         let batches = other.batches.into_iter().filter(|batch| !batch.is_empty());
         self.batches.extend(batches.map(|batch| first + batch.start..first + batch.end));
-        self.spots.extend(other.spots);
-        self.lattices.extend(other.lattices);
+        self.receivers.extend(other.receivers);
+        self.grids.extend(other.grids);
         self.pairs.extend(other.pairs);
-        self.loose.extend(other.loose);
+        self.isolated.extend(other.isolated);
         self.of_corners.extend(other.of_corners);
     }
 }
 
-pub fn place(
-    context: &Context,
+/// Places samples on all the surfaces that the radiosity pass found to be lit.
+pub fn generate(
+    context: &BakeContext,
     patches: &Patches,
     progress: &dyn Progress,
 ) -> Result<Samples, BakeError> {
     let sides = &context.atlas.sides;
     let count = sides.len() + context.building.clusters.placed.len();
-    let parts =
-        Stage::begin(progress, "Placing the samples", count)?.map_numbers(count, |number| {
-            match sides.get(number) {
-                Some(side) => of_side(context, patches, side),
-                None => of_cluster(context, patches, number - sides.len()),
-            }
-        })?;
+    let parts = Stage::begin(progress, "Placing the light samples", count)?.map_indices(
+        count,
+        |index| match sides.get(index) {
+            Some(side) => of_side(context, patches, side),
+            None => of_cluster(context, patches, index - sides.len()),
+        },
+    )?;
     let mut all = Samples::default();
     parts.into_iter().for_each(|part| all.append(part));
     Ok(all)
 }
 
-/// A leaf's wish for a sample at a lattice point.
-struct Claim {
-    /// In the finest lattice.
+/// A leaf's request for a sample at one of its texels.
+struct SampleRequest {
+    /// The texel's coordinates in the plane's finest grid, which all its leaves have in common.
     point: [i32; 2],
-    /// How far that is outside the leaf.
+    /// The distance from the texel to the leaf's polygon, in metres. It is 0 inside the polygon.
     distance: f32,
     leaf: usize,
+    /// The texel's index in the leaf's grid.
     slot: usize,
-    spot: Spot,
+    receiver: Receiver,
 }
 
-fn of_side(context: &Context, patches: &Patches, side: &Side) -> Samples {
-    let (atlas, mut samples, mut claims) = (&context.atlas, Samples::default(), Vec::new());
-    for number in side.leaves.clone() {
-        let leaf = &atlas.leaves[number];
-        let lattice = match patches.is_leaf_lit(number) {
-            true => Lattice::over(leaf.rectangle, leaf.spacing, |_| NONE),
-            false => Lattice::default(),
+/// Returns the samples of all the leaves on one side of a plane.
+fn of_side(context: &BakeContext, patches: &Patches, side: &PlaneSide) -> Samples {
+    let (atlas, mut samples, mut requests) = (&context.atlas, Samples::default(), Vec::new());
+    for index in side.leaves.clone() {
+        let leaf = &atlas.leaves[index];
+        let grid = match patches.is_leaf_lit(index) {
+            true => TexelGrid::covering(leaf.rectangle, leaf.spacing, |_| NONE),
+            false => TexelGrid::default(),
         };
-        claims.extend(claims_of(context, number, &lattice));
-        samples.lattices.push(lattice);
+        requests.extend(requests_of(context, index, &grid));
+        samples.grids.push(grid);
     }
-    claims.sort_by(|a, b| a.point.cmp(&b.point).then(a.distance.total_cmp(&b.distance)));
+    requests.sort_by(|a, b| a.point.cmp(&b.point).then(a.distance.total_cmp(&b.distance)));
 
-    let owners = owners(context, &claims);
-    let mut kept = Vec::from_iter((0..claims.len()).filter(|&claim| owners[claim] == claim));
-    kept.sort_by_key(|&claim| (claims[claim].leaf, claims[claim].slot));
-    let mut numbers = vec![NONE; claims.len()];
-    for batch in kept.chunk_by(|&a, &b| claims[a].leaf == claims[b].leaf) {
-        samples.batches.push(samples.spots.len()..samples.spots.len() + batch.len());
-        for &claim in batch {
-            numbers[claim] = samples.spots.len() as u32;
-            samples.spots.push(claims[claim].spot);
+    let owners = owners(context, &requests);
+    let mut kept =
+        Vec::from_iter((0..requests.len()).filter(|&request| owners[request] == request));
+    kept.sort_by_key(|&request| (requests[request].leaf, requests[request].slot));
+    let mut sample_indices = vec![NONE; requests.len()];
+    for batch in kept.chunk_by(|&a, &b| requests[a].leaf == requests[b].leaf) {
+        samples.batches.push(samples.receivers.len()..samples.receivers.len() + batch.len());
+        for &request in batch {
+            sample_indices[request] = samples.receivers.len() as u32;
+            samples.receivers.push(requests[request].receiver);
         }
     }
-    for (claim, owner) in claims.iter().zip(owners) {
-        samples.lattices[claim.leaf - side.leaves.start].values[claim.slot] = numbers[owner];
+    for (request, owner) in requests.iter().zip(owners) {
+        samples.grids[request.leaf - side.leaves.start].values[request.slot] =
+            sample_indices[owner];
     }
-    pair(&mut samples);
+    link_adjacent(&mut samples);
     let is_narrow =
-        |&claim: &usize| atlas.leaves[claims[claim].leaf].shape.width() < 0.4 * atlas.spacing;
-    let is_lonely = |&sample: &u32| {
+        |&request: &usize| atlas.leaves[requests[request].leaf].shape.width() < 0.4 * atlas.spacing;
+    let has_few_neighbours = |&sample: &u32| {
         let first = samples.pairs.partition_point(|pair| pair[0] < sample);
         samples.pairs.get(first + 3).is_none_or(|fourth| fourth[0] != sample)
     };
-    samples.loose =
-        kept.into_iter().filter(is_narrow).map(|claim| numbers[claim]).filter(is_lonely).collect();
+    samples.isolated = kept
+        .into_iter()
+        .filter(is_narrow)
+        .map(|request| sample_indices[request])
+        .filter(has_few_neighbours)
+        .collect();
     samples
 }
 
-/// For those points of a leaf's lattice that are near enough to be blended into it.
-fn claims_of(context: &Context, number: usize, lattice: &Lattice<u32>) -> Vec<Claim> {
-    let leaf = &context.atlas.leaves[number];
-    let claims = lattice.points().enumerate().filter_map(|(slot, point)| {
-        let place = point.as_vec2() * leaf.spacing;
-        let distance = leaf.shape.clamp(place).distance(place);
-        let reach = Vec2::splat(leaf.spacing / 2.0);
-        let sequence = Sequence::at_lattice(point.to_array());
-        (distance < 1.5 * leaf.spacing).then(|| Claim {
-            point: (place / context.atlas.spacing).round().as_ivec2().to_array(),
+/// Returns a request for each texel that is close enough to the leaf `index` to affect its
+/// interpolated light.
+fn requests_of(context: &BakeContext, index: usize, grid: &TexelGrid<u32>) -> Vec<SampleRequest> {
+    let leaf = &context.atlas.leaves[index];
+    let requests = grid.points().enumerate().filter_map(|(slot, point)| {
+        let position = point.as_vec2() * leaf.spacing;
+        let distance = leaf.shape.clamp(position).distance(position);
+        let half_size = Vec2::splat(leaf.spacing / 2.0);
+        let sequence = SampleSequence::for_texel(point.to_array());
+        (distance < 1.5 * leaf.spacing).then(|| SampleRequest {
+            point: (position / context.atlas.spacing).round().as_ivec2().to_array(),
             distance,
-            leaf: number,
+            leaf: index,
             slot,
-            spot: Spot::in_leaf(context, number, place, reach, sequence),
+            receiver: Receiver::in_leaf(context, index, position, half_size, sequence),
         })
     });
-    claims.collect()
+    requests.collect()
 }
 
-/// For each claim, the one whose sample it takes. They must be in the order of their points.
-fn owners(context: &Context, claims: &[Claim]) -> Vec<usize> {
-    let cover = |claim: &Claim| context.atlas.leaves[claim.leaf].cover;
-    let mut owners = Vec::<usize>::with_capacity(claims.len());
-    for rivals in claims.chunk_by(|a, b| a.point == b.point) {
+/// Returns, for each request, the index of the request whose sample it uses, which may be itself.
+/// The requests must be sorted by texel.
+fn owners(context: &BakeContext, requests: &[SampleRequest]) -> Vec<usize> {
+    let cover = |request: &SampleRequest| context.atlas.leaves[request.leaf].cover;
+    let mut owners = Vec::<usize>::with_capacity(requests.len());
+    for same_texel in requests.chunk_by(|a, b| a.point == b.point) {
         let first = owners.len();
-        for claim in rivals {
+        for request in same_texel {
             let can_share = |&other: &usize| {
                 owners[other] == other
-                    && cover(&claims[other]) == cover(claim)
-                    && context.scene.joins(claim.spot.point, claims[other].spot.point)
+                    && cover(&requests[other]) == cover(request)
+                    && context
+                        .scene
+                        .is_unoccluded(request.receiver.point, requests[other].receiver.point)
             };
             owners.push((first..owners.len()).find(can_share).unwrap_or(owners.len()));
         }
@@ -163,12 +185,14 @@ fn owners(context: &Context, claims: &[Claim]) -> Vec<usize> {
     owners
 }
 
-/// Also gives the far corners of each lattice, which have no sample, that of a neighbour.
-fn pair(Samples { lattices, pairs, .. }: &mut Samples) {
-    for Lattice { size, values, .. } in lattices {
+/// Records the pairs of adjacent samples in every grid. Then gives each texel that has no sample,
+/// being far outside its leaf, the sample of a neighbour.
+fn link_adjacent(Samples { grids, pairs, .. }: &mut Samples) {
+    for TexelGrid { size, values, .. } in grids {
         let (width, count) = (size.x as usize, values.len());
-        let across = (1..count).filter(|slot| slot % width > 0).map(|slot| (slot - 1, slot));
-        let slots = Vec::from_iter(across.chain((width..count).map(|slot| (slot - width, slot))));
+        let horizontal = (1..count).filter(|slot| slot % width > 0).map(|slot| (slot - 1, slot));
+        let slots =
+            Vec::from_iter(horizontal.chain((width..count).map(|slot| (slot - width, slot))));
         let sampled =
             slots.iter().map(|&(a, b)| [values[a], values[b]]).filter(|pair| !pair.contains(&NONE));
         pairs.extend(sampled.flat_map(|[a, b]| [[a, b], [b, a]]));
@@ -182,45 +206,57 @@ fn pair(Samples { lattices, pairs, .. }: &mut Samples) {
     pairs.dedup();
 }
 
-fn of_cluster(context: &Context, patches: &Patches, cluster: usize) -> Samples {
-    let corners::Groups { spots, tips, mut of_corners } =
-        corners::group(context, cluster, GROUP_SIZE, FINENESS);
-    // The light that a few rays meet from a place. None if they all meet darkness.
-    let trial = |spot: &Spot, from: Vec3| {
-        let met = (0..TRIAL_RAYS).filter_map(|ray| {
-            let direction = spot.sequence.direction(ray, TRIAL_RAYS, spot.normal);
-            let hit = context.scene.first(from, direction, false);
+/// Returns the samples of a cluster's vertex-lit faces. A sample that is hidden inside other
+/// geometry is moved to a fallback point, or is dropped if all of those are hidden too.
+fn of_cluster(context: &BakeContext, patches: &Patches, cluster: usize) -> Samples {
+    let corners::CornerGroups { receivers, fallback_points, mut of_corners } =
+        corners::group(context, cluster, GROUP_SIZE, NORMAL_RESOLUTION);
+    // Sums the luminance that a few rays find from a point, or gives `None` if all is dark.
+    let probe = |receiver: &Receiver, from: Vec3| {
+        let hits = (0..PROBE_RAYS).filter_map(|ray| {
+            let direction = receiver.sequence.cosine_direction(ray, PROBE_RAYS, receiver.normal);
+            let hit = context.scene.closest_hit(from, direction, false);
             let Some(face) = hit.face else { return Some(f32::INFINITY) };
-            let patch = patches.find(context, face, from + direction * hit.distance, direction)?;
-            let light =
-                patches.light[patch] + lamplight::met(context, spot, face, direction, hit.distance);
-            // The patch of a small face that is partly buried seems lit from inside too.
+            let patch =
+                patches.patch_at(context, face, from + direction * hit.distance, direction)?;
+            let light = patches.irradiance[patch]
+                + direct_light::emission_at_hit(context, receiver, face, direction, hit.distance);
+            // A partly hidden vertex-lit face also looks lit from inside, so it counts for little.
             patches
                 .is_lit(patch)
-                .then_some(luminance(light) * if face.sheet == NONE { 0.05 } else { 1.0 })
+                .then_some(luminance(light) * if face.plane == NONE { 0.05 } else { 1.0 })
         });
-        met.reduce(|a, b| a + b).map(|light| (light, from))
+        hits.reduce(|a, b| a + b).map(|light| (light, from))
     };
     let mut kept = Vec::new();
-    let numbers = Vec::from_iter(spots.into_iter().zip(tips).map(|(mut spot, tips)| {
-        let apart = tips.into_iter().filter(|&tip| !context.scene.joins(spot.point, tip));
-        let tried = [spot.point].into_iter().chain(apart).filter_map(|place| trial(&spot, place));
-        let Some((_, point)) =
-            tried.reduce(|best, other| if other.0 > MUCH_BRIGHTER * best.0 { other } else { best })
-        else {
-            return NONE;
-        };
-        spot.point = point;
-        kept.push(spot);
-        kept.len() as u32 - 1
-    }));
+    let sample_indices = Vec::from_iter(receivers.into_iter().zip(fallback_points).map(
+        |(mut receiver, fallback_points)| {
+            let occluded = fallback_points
+                .into_iter()
+                .filter(|&fallback| !context.scene.is_unoccluded(receiver.point, fallback));
+            let probed = [receiver.point]
+                .into_iter()
+                .chain(occluded)
+                .filter_map(|position| probe(&receiver, position));
+            let Some((_, point)) =
+                probed.reduce(
+                    |best, other| if other.0 > RELOCATION_RATIO * best.0 { other } else { best },
+                )
+            else {
+                return NONE;
+            };
+            receiver.point = point;
+            kept.push(receiver);
+            kept.len() as u32 - 1
+        },
+    ));
     for sample in of_corners.as_flattened_mut() {
-        *sample = numbers.get(*sample as usize).copied().unwrap_or(NONE);
+        *sample = sample_indices.get(*sample as usize).copied().unwrap_or(NONE);
     }
     Samples {
         batches: std::iter::once(0..kept.len()).collect(),
-        loose: (0..kept.len() as u32).collect(),
-        spots: kept,
+        isolated: (0..kept.len() as u32).collect(),
+        receivers: kept,
         of_corners: vec![of_corners],
         ..Samples::default()
     }

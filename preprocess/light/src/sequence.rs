@@ -1,65 +1,78 @@
-//! Evenly spread points in place of random ones (Roberts, "The unreasonable effectiveness of
-//! quasirandom sequences", 2018). They depend only on their numbers, so a bake always comes out the same.
+//! Low-discrepancy sample points from additive recurrences (Roberts, "The unreasonable
+//! effectiveness of quasirandom sequences", 2018). A point depends only on its indices, so a bake
+//! is deterministic.
 
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 
-/// Fractions of 2³²: the plastic number's inverse powers, and then two square roots that share nothing with them.
+/// The x and y increments of the three streams, in units of 2⁻³². The first pair gives Roberts's R2
+/// sequence: it is the inverse of the plastic number and of its square. The others are unrelated
+/// constants.
 const STEPS: [[u32; 2]; 3] = [
     [3_242_174_889, 2_447_445_414],
     [1_779_033_703, 3_144_134_277],
     [2_773_480_762, 1_359_893_119],
 ];
-const GOLDEN: u32 = 2_654_435_769;
+/// The fractional part of the golden ratio, in units of 2⁻³².
+const GOLDEN_STEP: u32 = 2_654_435_769;
 
-/// Where one receiver's points begin. Neighbours begin far apart, so that together they cover more.
+/// A low-discrepancy sequence, identified by its starting offset. Neighbouring receivers get very
+/// different offsets, so their rays complement each other when the results are averaged.
 #[derive(Clone, Copy)]
-pub struct Sequence([u32; 2]);
+pub struct SampleSequence([u32; 2]);
 
-impl Sequence {
-    pub fn of(number: u32) -> Self {
-        Self(STEPS[1].map(|step| step.wrapping_mul(number)))
+impl SampleSequence {
+    /// Returns the sequence of the receiver with the given index.
+    pub fn new(index: u32) -> Self {
+        Self(STEPS[1].map(|step| step.wrapping_mul(index)))
     }
 
-    pub fn at_lattice([across, along]: [i32; 2]) -> Self {
+    /// Returns the sequence of the texel at the given grid coordinates.
+    pub fn for_texel([x, y]: [i32; 2]) -> Self {
         Self([0, 1].map(|axis| {
             STEPS[axis][0]
-                .wrapping_mul(across as u32)
-                .wrapping_add(STEPS[axis][1].wrapping_mul(along as u32))
+                .wrapping_mul(x as u32)
+                .wrapping_add(STEPS[axis][1].wrapping_mul(y as u32))
         }))
     }
 
-    /// Another that has nothing in common with it.
-    pub fn shifted(self, by: u32) -> Self {
-        Self([0, 1].map(|axis| self.0[axis].wrapping_add(STEPS[2][axis].wrapping_mul(by))))
+    /// Returns a sequence that is uncorrelated with this one. Each nonzero seed gives a different
+    /// sequence.
+    pub fn decorrelated(self, seed: u32) -> Self {
+        Self([0, 1].map(|axis| self.0[axis].wrapping_add(STEPS[2][axis].wrapping_mul(seed))))
     }
 
-    /// In the unit square. The three kinds are independent of each other.
+    /// Returns point number `index` of a stream, in the unit square. The streams 0, 1 and 2 are
+    /// independent of each other.
     #[inline]
-    pub fn point(self, kind: usize, number: u32) -> Vec2 {
+    pub fn point(self, stream: usize, index: u32) -> Vec2 {
         Vec2::from([0, 1].map(|axis| {
-            fraction(self.0[(axis + kind) % 2].wrapping_add(STEPS[kind][axis].wrapping_mul(number)))
+            to_unit_interval(
+                self.0[(axis + stream) % 2].wrapping_add(STEPS[stream][axis].wrapping_mul(index)),
+            )
         }))
     }
 
-    /// One of `count` directions about a normal, as dense as their cosine.
+    /// Returns direction number `index` of `count` stratified, cosine-weighted directions in the
+    /// hemisphere around a unit normal.
     #[inline]
-    pub fn direction(self, number: u32, count: u32, normal: Vec3) -> Vec3 {
-        let sine_squared = (number as f32 + fraction(self.0[0])) / count as f32;
-        let turn = fraction(self.0[1].wrapping_add(GOLDEN.wrapping_mul(number)));
-        across(normal, Vec2::new(sine_squared, turn))
+    pub fn cosine_direction(self, index: u32, count: u32, normal: Vec3) -> Vec3 {
+        let sine_squared = (index as f32 + to_unit_interval(self.0[0])) / count as f32;
+        let azimuth = to_unit_interval(self.0[1].wrapping_add(GOLDEN_STEP.wrapping_mul(index)));
+        sample_disc(normal, Vec2::new(sine_squared, azimuth))
             + normal * (1.0 - sine_squared).max(1e-4).sqrt()
     }
 }
 
+/// Converts a 32-bit fixed-point fraction to a float that is at least 0 and below 1.
 #[inline]
-fn fraction(bits: u32) -> f32 {
+fn to_unit_interval(bits: u32) -> f32 {
     (bits >> 8) as f32 / (1 << 24) as f32
 }
 
-/// From the unit square to the unit disc across an axis, evenly.
+/// Maps a point of the unit square uniformly onto the unit disc that is perpendicular to `axis`.
 #[inline]
-pub fn across(axis: Vec3, point: Vec2) -> Vec3 {
+pub fn sample_disc(axis: Vec3, point: Vec2) -> Vec3 {
     let ((u, v), (sine, cosine)) = (axis.any_orthonormal_pair(), (TAU * point.y).sin_cos());
     (u * cosine + v * sine) * point.x.sqrt()
 }

@@ -1,88 +1,104 @@
-//! What a user may choose about light.
+//! The user's lighting settings.
 
 use promenade_model::BakeError;
 use promenade_model::ranges::within;
 use serde::{Deserialize, Serialize};
 
-/// How finely light is baked.
+/// The quality of the baked lighting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Light {
-    /// No light is baked: faces are shaded by the way they face.
+    /// No light is baked. Faces are shaded by their orientation.
     None,
+    /// A quick bake, with lightmap samples about 25 cm apart.
     #[default]
     Draft,
+    /// A slow bake, with lightmap samples about 10 cm apart and about four times as many rays for
+    /// each.
     Final,
 }
 
-/// The ceiling lamps that we add.
+/// Whether the bake adds ceiling lamps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Lamps {
-    /// In each room that has no light of its own.
+    /// Ceiling lamps are added to each room that has no light of its own.
     #[default]
     Auto,
+    /// No ceiling lamps are added.
     None,
 }
 
-/// The sky that we add.
+/// The sky that the bake adds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Weather {
-    /// A clear sky, with our sun unless the model has its own.
+    /// A clear sky, with a sun unless the model has a directional light of its own.
     #[default]
     Auto,
+    /// A grey sky, with no added sun.
     Overcast,
+    /// A dark sky, with no added sun.
     Night,
+    /// A black sky, with no added sun.
     None,
 }
 
-/// The sides of a glowing face that give light.
+/// The sides of an emissive face that emit light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Emit {
+    /// The front and the back.
     #[default]
     Both,
-    /// The side from which a face's corners run anticlockwise.
+    /// Only the front, which is the side from which the face's corners run anticlockwise.
     Front,
 }
 
-/// The `[bake.lighting]` table: the sun's place, and the strength of each light.
+/// The `[bake.lighting]` table, which sets the sun's position and the strength of the added lights.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LightSettings {
-    /// In degrees, north and east.
+    /// The site's latitude, in degrees north. The default is 45.
     pub latitude: f64,
+    /// The site's longitude, in degrees east. The default is `None`, which makes `time` solar time.
     pub longitude: Option<f64>,
-    /// `MM-DD`, or `YYYY-MM-DD`.
-    #[serde(deserialize_with = "quoted_or_not")]
+    /// The date, as `MM-DD` or `YYYY-MM-DD`. The default is `04-15`.
+    #[serde(deserialize_with = "string_or_datetime")]
     pub date: String,
-    /// `HH:MM`: by the clock if there is a longitude, and otherwise by the sun.
-    #[serde(deserialize_with = "quoted_or_not")]
+    /// The time of day, as `HH:MM`. It is clock time if `longitude` is set, and solar time
+    /// otherwise. The default is `14:30`.
+    #[serde(deserialize_with = "string_or_datetime")]
     pub time: String,
-    /// The hours that the clock is ahead of UTC. The default is the nearest to the sun's.
+    /// The number of hours that local clocks are ahead of UTC. The default is the longitude divided
+    /// by 15°, rounded to a whole hour.
     pub utc_offset: Option<f64>,
-    /// The yaw that looks north.
+    /// The direction of north, as a yaw in degrees anticlockwise from −Z, seen from above. The
+    /// default is 0.
     pub north: f64,
-    /// These three multiply what we add.
+    /// A multiplier for the added sun. The default is 1.
     pub sun_strength: f32,
+    /// A multiplier for the added sky. The default is 1.
     pub sky_strength: f32,
+    /// A multiplier for the added ceiling lamps. The default is 1.
     pub lamp_strength: f32,
+    /// The sides of an emissive face that emit light. The default is both.
     pub emit: Emit,
-    /// From 0, for one exposure everywhere, to 1, for every place as bright as any other.
+    /// How far the exposure adapts to the local brightness. At 0 one exposure is used everywhere,
+    /// and at 1 every place looks equally bright. The default is 0.85.
     pub adaptation: f32,
 }
 
-/// TOML has dates and times of its own.
-fn quoted_or_not<'de, D: serde::Deserializer<'de>>(source: D) -> Result<String, D::Error> {
+/// Reads a value as text, so that a date or time may be either a string or a native TOML value.
+fn string_or_datetime<'de, D: serde::Deserializer<'de>>(source: D) -> Result<String, D::Error> {
     Ok(match toml::Value::deserialize(source)? {
         toml::Value::String(text) => text,
-        toml::Value::Datetime(moment) => moment.to_string(),
+        toml::Value::Datetime(datetime) => datetime.to_string(),
         other => other.to_string(),
     })
 }
@@ -106,6 +122,7 @@ impl Default for LightSettings {
 }
 
 impl LightSettings {
+    /// Returns an error for the first setting that is out of range or cannot be parsed.
     #[doc(hidden)]
     pub fn check(&self) -> Result<(), BakeError> {
         let ranges = [
@@ -126,23 +143,23 @@ impl LightSettings {
         self.day_and_hour().map(drop)
     }
 
-    /// The day of the year, from 0.
+    /// Parses `date` and `time` into the day of the year, counted from 0, and the fractional hour.
     pub(super) fn day_and_hour(&self) -> Result<(f64, f64), BakeError> {
-        const MONTHS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-        let numbers = |text: &str, mark: char| {
-            let parts = text.split(mark).map(|part| part.trim().parse::<u32>().ok());
+        const DAYS_IN_MONTH: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+        let numbers = |text: &str, separator: char| {
+            let parts = text.split(separator).map(|part| part.trim().parse::<u32>().ok());
             parts.collect::<Option<Vec<_>>>().unwrap_or_default()
         };
         let day = match numbers(&self.date, '-')[..] {
             [month @ 1..=12, day @ 1..=31] | [1000..=9999, month @ 1..=12, day @ 1..=31]
-                if day <= MONTHS[month as usize - 1].max(29) =>
+                if day <= DAYS_IN_MONTH[month as usize - 1].max(29) =>
             {
-                MONTHS[..month as usize - 1].iter().sum::<u32>() + day - 1
+                DAYS_IN_MONTH[..month as usize - 1].iter().sum::<u32>() + day - 1
             }
             _ => {
                 return Err(BakeError::Lighting(
                     "date",
-                    format!("`{}` is not a month and a day, such as \"06-21\"", self.date),
+                    format!("`{}` is not a valid date; use MM-DD, such as \"06-21\"", self.date),
                 ));
             }
         };
@@ -152,7 +169,7 @@ impl LightSettings {
             }
             _ => Err(BakeError::Lighting(
                 "time",
-                format!("`{}` is not an hour and a minute, such as \"14:30\"", self.time),
+                format!("`{}` is not a valid time; use HH:MM, such as \"14:30\"", self.time),
             )),
         }
     }

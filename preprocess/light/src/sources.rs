@@ -1,9 +1,10 @@
-//! Lamps and glowing faces, and which of them each cell may see.
+//! The light sources, which are punctual lamps and emissive clusters, and the sources that each
+//! cell may see. Directional lights are in the `daylight` module.
 
 use crate::building::{Building, NONE};
+use crate::bvh::Bvh4;
 use crate::colour::luminance;
-use crate::hierarchy::Hierarchy;
-use crate::sequence::{Sequence, across};
+use crate::sequence::{SampleSequence, sample_disc};
 use crate::settings::Emit;
 use glam::{Vec2, Vec3};
 use promenade_model::clusters::Placed;
@@ -14,216 +15,258 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-/// Of our own lamps, in metres. It softens their shadows.
+/// The radius of the sphere of an added ceiling lamp, in metres. A larger one casts softer shadows.
 pub const PENDANT_RADIUS: f32 = 0.18;
-/// What they give straight up, and on average, as shares of what they give straight down.
-const PENDANT_REST: f32 = 0.05;
-pub const PENDANT_MEAN: f32 = PENDANT_REST + (1.0 - PENDANT_REST) / 3.0;
+/// The upward intensity of an added ceiling lamp, as a fraction of its downward intensity.
+const PENDANT_UPLIGHT: f32 = 0.05;
+/// The intensity of an added ceiling lamp averaged over all directions, as a fraction of its
+/// downward intensity.
+pub const PENDANT_MEAN: f32 = PENDANT_UPLIGHT + (1.0 - PENDANT_UPLIGHT) / 3.0;
 
-pub struct Source {
+/// A lamp or an emissive cluster, with its bounding sphere.
+pub struct LightSource {
     pub centre: Vec3,
+    /// The radius of the bounding sphere, in metres. It is 0 for a point light or spotlight.
     pub radius: f32,
-    /// Roughly its greatest intensity, as a luminance.
-    pub strength: f32,
-    pub kind: Kind,
+    /// The approximate luminance of the source's intensity in its brightest direction.
+    pub peak_intensity: f32,
+    pub kind: SourceKind,
 }
 
-pub enum Kind {
-    /// With its axis.
-    Lamp(Lamp, Vec3),
-    Glow(Glow),
+/// The type of a light source.
+pub enum SourceKind {
+    /// A lamp that has no geometry, with the unit direction in which it points.
+    Punctual(Lamp, Vec3),
+    /// A cluster with an emissive material.
+    Area(AreaLight),
 }
 
-pub struct Glow {
+/// An area light made of emissive triangles that all have the same radiance.
+pub struct AreaLight {
     pub radiance: Vec3,
+    /// The total area of the triangles, in square metres.
     pub area: f32,
     is_two_sided: bool,
-    /// Each wound toward its front, with the area up to its end.
+    /// Each triangle, wound anticlockwise from its front, with the cumulative area up to and
+    /// including it.
     triangles: Vec<([Vec3; 3], f32)>,
-    /// Its faces, added up by the way they face, over how many of them hide each other.
-    outline: Vec<Vec3>,
-    /// Mirrored by its object, so that it is drawn wound the other way.
-    pub is_reversed: bool,
+    /// The triangles' area vectors, summed in groups of similar direction and divided by the depth
+    /// complexity. They give the light's projected area in any direction.
+    area_vectors: Vec<Vec3>,
+    /// Whether the object's transform is a reflection, which reverses the winding of the drawn
+    /// triangles.
+    pub is_mirrored: bool,
 }
 
-impl Glow {
+impl AreaLight {
+    /// Creates an area light, or returns `None` if the triangles have no area.
     fn new(
         triangles: Vec<[Vec3; 3]>,
         radiance: Vec3,
         is_two_sided: bool,
-        is_reversed: bool,
+        is_mirrored: bool,
     ) -> Option<Self> {
-        let (mut area, mut by_facing) = (0.0, BTreeMap::<_, Vec3>::new());
-        let summed = triangles.into_iter().filter_map(|[a, b, c]| {
-            let corners @ [a, b, c] = if is_reversed { [a, c, b] } else { [a, b, c] };
-            let facing = (b - a).cross(c - a) / 2.0;
-            *by_facing
-                .entry((facing.try_normalize()? * 2.0).round().as_ivec3().to_array())
-                .or_default() += facing;
-            area += facing.length();
+        let (mut area, mut by_direction) = (0.0, BTreeMap::<_, Vec3>::new());
+        let cumulative = triangles.into_iter().filter_map(|[a, b, c]| {
+            let corners @ [a, b, c] = if is_mirrored { [a, c, b] } else { [a, b, c] };
+            let area_vector = (b - a).cross(c - a) / 2.0;
+            *by_direction
+                .entry((area_vector.try_normalize()? * 2.0).round().as_ivec3().to_array())
+                .or_default() += area_vector;
+            area += area_vector.length();
             Some((corners, area))
         });
-        let triangles = Vec::from_iter(summed);
+        let triangles = Vec::from_iter(cumulative);
         triangles.first()?;
-        let mut glow =
-            Self { radiance, area, is_two_sided, triangles, outline: Vec::new(), is_reversed };
-        let layers = if is_two_sided { glow.layers() } else { (glow.layers() / 2.0).max(1.0) };
-        glow.outline = by_facing.into_values().map(|facing| facing / layers).collect();
-        Some(glow)
+        let mut area_light =
+            Self { radiance, area, is_two_sided, triangles, area_vectors: Vec::new(), is_mirrored };
+        let depth_complexity = if is_two_sided {
+            area_light.depth_complexity()
+        } else {
+            (area_light.depth_complexity() / 2.0).max(1.0)
+        };
+        area_light.area_vectors =
+            by_direction.into_values().map(|area_vector| area_vector / depth_complexity).collect();
+        Some(area_light)
     }
 
-    /// How often a line that meets it does so: twice for anything closed and convex.
-    fn layers(&self) -> f32 {
+    /// Estimates how many of the light's triangles a line through it crosses, on average. The
+    /// result is 1 for a flat panel and 2 for a closed convex shape.
+    fn depth_complexity(&self) -> f32 {
         const LINES: u32 = 64;
-        let sequence = Sequence::of(0);
-        let own = Hierarchy::new(&Vec::from_iter(self.triangles.iter().map(|each| each.0)));
-        let shares = (0..LINES).map(|line| {
-            let ((point, normal), mut count) = (self.point(sequence.point(0, line)), 0_u16);
-            for way in [1.0, -1.0].map(|sign| sign * sequence.direction(line, LINES, normal)) {
-                own.trace(point + normal * 1e-4, way, f32::MAX, |_, _| {
+        let sequence = SampleSequence::new(0);
+        let bvh = Bvh4::new(&Vec::from_iter(self.triangles.iter().map(|entry| entry.0)));
+        let weights = (0..LINES).map(|line| {
+            let ((point, normal), mut count) = (self.sample_point(sequence.point(0, line)), 0_u16);
+            for direction in
+                [1.0, -1.0].map(|sign| sign * sequence.cosine_direction(line, LINES, normal))
+            {
+                bvh.trace(point + normal * 1e-4, direction, f32::MAX, |_, _| {
                     count += 1;
                     ControlFlow::Continue(f32::MAX)
                 });
             }
             1.0 / f32::from(count.max(1))
         });
-        LINES as f32 / shares.sum::<f32>()
+        LINES as f32 / weights.sum::<f32>()
     }
 
-    /// From the unit square to its surface, evenly, with the normal there.
-    pub fn point(&self, share: Vec2) -> (Vec3, Vec3) {
-        let wanted = share.x * self.area;
-        let number =
-            self.triangles.partition_point(|each| each.1 <= wanted).min(self.triangles.len() - 1);
-        let ([a, b, c], end) = self.triangles[number];
-        let start = number.checked_sub(1).map_or(0.0, |before| self.triangles[before].1);
-        let depth = ((wanted - start) / (end - start).max(1e-20)).clamp(0.0, 1.0).sqrt();
-        (a.lerp(b.lerp(c, share.y), depth), (b - a).cross(c - a).normalize())
+    /// Maps a point of the unit square uniformly onto the light's surface. Returns the position and
+    /// the front normal there.
+    pub fn sample_point(&self, uv: Vec2) -> (Vec3, Vec3) {
+        let target_area = uv.x * self.area;
+        let index = self
+            .triangles
+            .partition_point(|entry| entry.1 <= target_area)
+            .min(self.triangles.len() - 1);
+        let ([a, b, c], end) = self.triangles[index];
+        let start = index.checked_sub(1).map_or(0.0, |before| self.triangles[before].1);
+        let depth = ((target_area - start) / (end - start).max(1e-20)).clamp(0.0, 1.0).sqrt();
+        (a.lerp(b.lerp(c, uv.y), depth), (b - a).cross(c - a).normalize())
     }
 
-    /// What a face shows of itself, given the cosine from its front.
+    /// Returns the fraction of a face's area that emits towards a direction, given the cosine
+    /// between that direction and the face's front normal.
     #[inline]
-    pub fn shown(&self, cosine: f32) -> f32 {
+    pub fn projected_fraction(&self, cosine: f32) -> f32 {
         if self.is_two_sided { cosine.abs() } else { cosine.max(0.0) }
     }
 }
 
-impl Source {
+impl LightSource {
     fn of_lamp(lamp: &Lamp) -> Self {
         let radius = if lamp.shine == Shine::Pendant { PENDANT_RADIUS } else { 0.0 };
         Self {
             centre: lamp.frame.translation.as_vec3(),
             radius,
-            strength: luminance(lamp.intensity),
-            kind: Kind::Lamp(*lamp, lamp.axis()),
+            peak_intensity: luminance(lamp.intensity),
+            kind: SourceKind::Punctual(*lamp, lamp.axis()),
         }
     }
 
-    /// None unless the cluster glows.
-    fn of_glow(building: &Building, placed: &Placed, emit: Emit) -> Option<Self> {
+    /// Returns the area light of a cluster, or `None` if the cluster emits no light.
+    fn of_cluster(building: &Building, placed: &Placed, emit: Emit) -> Option<Self> {
         let radiance = Vec3::from(building.material_of(placed).emission).max(Vec3::ZERO);
         if radiance == Vec3::ZERO || !radiance.is_finite() || !placed.role.is_lit() {
             return None;
         }
         let triangles = building.clusters.triangles(placed);
-        let triangles = Vec::from_iter(triangles.map(|corners| corners.map(|at| at.as_vec3())));
+        let triangles =
+            Vec::from_iter(triangles.map(|corners| corners.map(|point| point.as_vec3())));
         let corners = triangles.as_flattened();
         let centre = Bounds::around(corners.iter().copied()).centre();
         let radius = corners.iter().map(|corner| corner.distance(centre)).fold(0.0, f32::max);
-        let is_reversed = placed.transform.matrix3.determinant() < 0.0;
-        let glow = Glow::new(triangles, radiance, emit == Emit::Both, is_reversed)?;
-        let strength = luminance(radiance) * glow.area / 2.0;
-        Some(Self { centre, radius, strength, kind: Kind::Glow(glow) })
+        let is_mirrored = placed.transform.matrix3.determinant() < 0.0;
+        let area_light = AreaLight::new(triangles, radiance, emit == Emit::Both, is_mirrored)?;
+        let peak_intensity = luminance(radiance) * area_light.area / 2.0;
+        Some(Self { centre, radius, peak_intensity, kind: SourceKind::Area(area_light) })
     }
 
-    /// In a unit direction away from it, as it looks from this far.
+    /// Returns the source's intensity in a unit direction that points away from it. `distance` is
+    /// in metres, and only fades out a lamp that has a range.
     #[inline]
     pub fn intensity(&self, direction: Vec3, distance: f32) -> Vec3 {
         match &self.kind {
-            Kind::Glow(glow) => {
-                let shown = glow.outline.iter().map(|facing| glow.shown(facing.dot(direction)));
-                glow.radiance * shown.sum::<f32>()
+            SourceKind::Area(area_light) => {
+                let projected_areas = area_light
+                    .area_vectors
+                    .iter()
+                    .map(|area_vector| area_light.projected_fraction(area_vector.dot(direction)));
+                area_light.radiance * projected_areas.sum::<f32>()
             }
-            Kind::Lamp(Lamp { intensity, shine, range, .. }, axis) => {
+            SourceKind::Punctual(Lamp { intensity, shine, range, .. }, axis) => {
                 let ramp = |low: f32, high: f32| {
                     ((axis.dot(direction) - low) / (high - low).max(0.001)).clamp(0.0, 1.0).powi(2)
                 };
-                let share = match *shine {
+                let falloff = match *shine {
                     Shine::AllRound | Shine::Distant => 1.0,
                     Shine::Spot([inner, outer]) => ramp(outer.cos(), inner.cos()),
-                    Shine::Pendant => PENDANT_REST + (1.0 - PENDANT_REST) * ramp(-1.0, 1.0),
+                    Shine::Pendant => PENDANT_UPLIGHT + (1.0 - PENDANT_UPLIGHT) * ramp(-1.0, 1.0),
                 };
                 intensity
-                    * share
+                    * falloff
                     * range.map_or(1.0, |range| (1.0 - (distance / range).powi(4)).max(0.0))
             }
         }
     }
 
-    /// A point of it, for a shadow ray from somewhere.
+    /// Maps a point of the unit square to a point on the source, as the target of a shadow ray that
+    /// starts at `from`.
     #[inline]
-    pub fn target(&self, from: Vec3, share: Vec2) -> Vec3 {
+    pub fn shadow_target(&self, from: Vec3, uv: Vec2) -> Vec3 {
         match &self.kind {
-            Kind::Glow(glow) => glow.point(share).0,
-            Kind::Lamp(..) => {
+            SourceKind::Area(area_light) => area_light.sample_point(uv).0,
+            SourceKind::Punctual(..) => {
                 self.centre
-                    + across((self.centre - from).normalize_or(Vec3::Y), share) * self.radius
+                    + sample_disc((self.centre - from).normalize_or(Vec3::Y), uv) * self.radius
             }
         }
     }
 }
 
-pub struct Sources {
-    pub all: Vec<Source>,
-    /// The source that each cluster is, if it glows.
+/// All the light sources of a building, indexed by the cells that may see them.
+pub struct LightSources {
+    pub all: Vec<LightSource>,
+    /// The source index of each cluster, or [`NONE`] if the cluster emits no light.
     pub of_cluster: Vec<u32>,
-    /// Each source once for every cell that it touches, in the order of the cells.
+    /// A `(cell, source)` pair for every cell that each source touches, sorted by cell.
     by_cell: Vec<(CellId, u32)>,
-    /// For each cell, the runs of those that it may see.
-    seen: Vec<Vec<Range<u32>>>,
+    /// For each cell, the ranges of `by_cell` that lie in its potentially visible set.
+    visible_ranges: Vec<Vec<Range<u32>>>,
 }
 
-impl Sources {
+impl LightSources {
+    /// Collects a building's light sources. `emit` sets which sides of an emissive face emit light.
     pub fn new(building: &Building, emit: Emit) -> Self {
         let Building { model, clusters, cells, .. } = building;
-        let glows =
-            clusters.placed.par_iter().map(|placed| Source::of_glow(building, placed, emit));
+        let area_lights = clusters
+            .placed
+            .par_iter()
+            .map(|placed| LightSource::of_cluster(building, placed, emit));
         let mut all = Vec::from_iter(
-            model.lamps.iter().filter(|lamp| lamp.shine != Shine::Distant).map(Source::of_lamp),
+            model
+                .lamps
+                .iter()
+                .filter(|lamp| lamp.shine != Shine::Distant)
+                .map(LightSource::of_lamp),
         );
-        let number = |glow: Option<Source>| {
-            glow.map_or(NONE, |glow| {
-                all.push(glow);
+        let add_source = |area_light: Option<LightSource>| {
+            area_light.map_or(NONE, |area_light| {
+                all.push(area_light);
                 all.len() as u32 - 1
             })
         };
-        let of_cluster = glows.collect::<Vec<_>>().into_iter().map(number).collect();
+        let of_cluster = area_lights.collect::<Vec<_>>().into_iter().map(add_source).collect();
 
-        let touched = |(source, number): (&Source, u32)| {
+        let touched = |(source, index): (&LightSource, u32)| {
             let bounds = Bounds::around([source.centre]).grown(source.radius + 0.01);
-            cells.touching(&bounds).into_iter().map(move |cell| (cell, number))
+            cells.touching(&bounds).into_iter().map(move |cell| (cell, index))
         };
         let mut by_cell = Vec::from_iter(all.iter().zip(0..).flat_map(touched));
         by_cell.sort_unstable();
-        let before = |cell: CellId| by_cell.partition_point(|each| each.0 < cell) as u32;
-        let seen_from = |cell: CellId| {
-            let runs = cells.seen_from(cell).into_iter();
-            merged(runs.map(|run| before(run.start)..before(run.end)).collect())
+        let before = |cell: CellId| by_cell.partition_point(|entry| entry.0 < cell) as u32;
+        let visible_from = |cell: CellId| {
+            let ranges = cells.visible_from(cell).into_iter();
+            merged(ranges.map(|range| before(range.start)..before(range.end)).collect())
         };
-        let seen = (0..cells.tree.cell_count() as CellId).into_par_iter().map(seen_from).collect();
-        Self { all, of_cluster, by_cell, seen }
+        let visible_ranges =
+            (0..cells.tree.cell_count() as CellId).into_par_iter().map(visible_from).collect();
+        Self { all, of_cluster, by_cell, visible_ranges }
     }
 
-    /// Those that may be seen from any of these cells.
-    pub fn seen_from(&self, cells: impl IntoIterator<Item = CellId>) -> Vec<u32> {
+    /// Returns the sorted indices of the sources that may be visible from any of the given cells.
+    pub fn visible_from(&self, cells: impl IntoIterator<Item = CellId>) -> Vec<u32> {
         let mut cells = Vec::from_iter(cells);
         cells.sort_unstable();
         cells.dedup();
-        let runs = merged(
-            cells.into_iter().flat_map(|cell| self.seen[cell as usize].iter().cloned()).collect(),
+        let ranges = merged(
+            cells
+                .into_iter()
+                .flat_map(|cell| self.visible_ranges[cell as usize].iter().cloned())
+                .collect(),
         );
         let mut sources =
-            Vec::from_iter(runs.into_iter().flatten().map(|place| self.by_cell[place as usize].1));
+            Vec::from_iter(ranges.into_iter().flatten().map(|slot| self.by_cell[slot as usize].1));
         sources.sort_unstable();
         sources.dedup();
         sources

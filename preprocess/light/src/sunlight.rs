@@ -1,31 +1,38 @@
 //! Direct sunlight at a sample, found with shadow rays.
 
-use crate::context::Context;
-use crate::sequence::across;
-use crate::spot::Spot;
+use crate::context::BakeContext;
+use crate::receiver::Receiver;
+use crate::sequence::sample_disc;
 use glam::{Vec2, Vec3};
 
-/// The mean over a spot.
-pub fn on(context: &Context, spot: &Spot, rays: u32) -> Vec3 {
-    (0..rays).map(|ray| at(context, spot, || spot.origin(context, ray), None)).sum::<Vec3>()
+/// Returns the direct irradiance from the suns, averaged over `rays` points of a receiver. Each sun
+/// is treated as a point.
+pub fn mean_irradiance(context: &BakeContext, receiver: &Receiver, rays: u32) -> Vec3 {
+    (0..rays)
+        .map(|ray| irradiance(context, receiver, || receiver.origin(context, ray), None))
+        .sum::<Vec3>()
         / rays as f32
 }
 
-/// From one point of each sun's disc, or from its middle.
-pub fn at(
-    context: &Context,
-    spot: &Spot,
+/// Returns the direct irradiance from the suns at the point that `origin` gives, with one shadow
+/// ray for each sun. `on_disc` is a point of the unit square that selects a point on the sun's
+/// disc, and `None` selects its centre.
+pub fn irradiance(
+    context: &BakeContext,
+    receiver: &Receiver,
     origin: impl Fn() -> Vec3,
     on_disc: Option<Vec2>,
 ) -> Vec3 {
-    let facing = context.daylight.suns.iter().filter(|sun| sun.toward.dot(spot.normal) > 0.0);
-    let each = facing.map(|sun| {
-        let direction =
-            sun.toward + on_disc.map_or(Vec3::ZERO, |point| across(sun.toward, point) * sun.radius);
-        let filter = context.scene.filter(origin(), direction, f32::MAX, |face, _| {
-            face.moves && spot.passes_doors(context)
-        });
-        sun.light * sun.toward.dot(spot.normal) * filter
+    let facing =
+        context.daylight.suns.iter().filter(|sun| sun.direction.dot(receiver.normal) > 0.0);
+    let contributions = facing.map(|sun| {
+        let direction = sun.direction
+            + on_disc.map_or(Vec3::ZERO, |point| sample_disc(sun.direction, point) * sun.radius);
+        let transmittance =
+            context.scene.transmittance(origin(), direction, f32::MAX, |face, _| {
+                face.is_door_part && receiver.ignores_doors(context)
+            });
+        sun.irradiance * sun.direction.dot(receiver.normal) * transmittance
     });
-    each.sum()
+    contributions.sum()
 }

@@ -1,66 +1,78 @@
-//! The light of faces that are too small or too curved for a lightmap, which is kept at their vertices.
+//! Per-vertex lighting, for faces that are too small or too curved to have a lightmap.
 
 use crate::building::NONE;
-use crate::context::Context;
+use crate::context::BakeContext;
 use crate::corners::{self, Corner};
-use crate::gather::Field;
-use crate::{metering, sunlight};
+use crate::gather::IrradianceField;
+use crate::{exposure, sunlight};
 use glam::Vec3;
 use promenade_model::clusters::Placed;
 use promenade_world::Vertex;
 
-/// The edge of a door sees only its frame while shut. It is given this share of the light beside the door.
-const DOOR_EDGE: f32 = 0.7;
+/// The minimum irradiance of a door's vertices, as a fraction of the brightness on the door's
+/// darker side. The edge of a shut door sees only its frame, and would otherwise be black when the
+/// door opens.
+const DOOR_EDGE_FRACTION: f32 = 0.7;
 
-/// For the front and the back of each of a cluster's vertices that has light of its own.
-pub fn light(context: &Context, field: &Field, cluster: usize) -> Vec<[Vec3; 2]> {
+/// Returns the front and back irradiance of each of a cluster's vertex-lit vertices, which come
+/// first in its vertex list.
+pub fn irradiance(
+    context: &BakeContext,
+    field: &IrradianceField,
+    cluster: usize,
+) -> Vec<[Vec3; 2]> {
     let placed = &context.building.clusters.placed[cluster];
     let vertices = &context.building.clusters.pieces[placed.piece].geometry.vertices;
     let count = vertices.iter().take_while(|vertex| vertex.chart == 0).count();
-    let corners = corners::of(context, cluster);
+    let corners = corners::of_cluster(context, cluster);
     let normals = normals(placed, &vertices[..count], &corners);
 
     let mut sums = vec![[(Vec3::ZERO, 0.0); 2]; count];
-    for (number, (corner, samples)) in
+    for (index, (corner, samples)) in
         corners.iter().zip(&field.samples.of_corners[cluster]).enumerate()
     {
         let Some(corner) = corner else { continue };
         for side in [0, 1].into_iter().filter(|&side| samples[side] != NONE) {
-            let mut spot = corner.spot(side, number);
-            let sampled = field.samples.spots[samples[side] as usize].point;
-            if !context.scene.joins(spot.point, corner.lifted_tip(side))
-                && !context.scene.joins(spot.point, sampled)
+            let mut receiver = corner.receiver(side, index);
+            let sampled = field.samples.receivers[samples[side] as usize].point;
+            if !context.scene.is_unoccluded(receiver.point, corner.near_vertex_origin(side))
+                && !context.scene.is_unoccluded(receiver.point, sampled)
             {
-                spot.point = corner.lifted_tip(side);
+                receiver.point = corner.near_vertex_origin(side);
             }
-            spot.normal = normals[corner.vertex] * [1.0, -1.0][side];
+            receiver.normal = normals[corner.vertex] * [1.0, -1.0][side];
             let position = Vec3::from(vertices[corner.vertex].position).as_dvec3();
             let position = placed.transform.transform_point3(position).as_vec3();
-            if let Some(light) =
-                field.around(samples[side], position, spot.normal, context.atlas.spacing)
+            if let Some(irradiance) =
+                field.interpolate(samples[side], position, receiver.normal, context.atlas.spacing)
             {
                 let (sum, area) = &mut sums[corner.vertex][side];
-                *sum += (light + sunlight::on(context, &spot, 1)) * corner.area;
+                *sum +=
+                    (irradiance + sunlight::mean_irradiance(context, &receiver, 1)) * corner.area;
                 *area += corner.area;
             }
         }
     }
-    let mut light = Vec::from_iter(
+    let mut irradiance = Vec::from_iter(
         sums.iter().map(|sides| sides.map(|(sum, area)| (area > 0.0).then(|| sum / area))),
     );
-    fill_buried(&mut light, &corners);
+    fill_hidden(&mut irradiance, &corners);
 
-    let least = placed.motion.map_or(Vec3::ZERO, |motion| {
+    let minimum = placed.motion.map_or(Vec3::ZERO, |motion| {
         let door = &context.building.doors[motion.door as usize];
         let beside = [0.4, -0.4].map(|step| {
-            metering::level(context, field, &[door.bounds.centre() + door.through * step])
+            exposure::brightness(context, field, &[door.bounds.centre() + door.through * step])
         });
-        Vec3::splat(DOOR_EDGE * beside[0].min(beside[1]))
+        Vec3::splat(DOOR_EDGE_FRACTION * beside[0].min(beside[1]))
     });
-    light.into_iter().map(|sides| sides.map(|light| light.unwrap_or_default().max(least))).collect()
+    irradiance
+        .into_iter()
+        .map(|sides| sides.map(|irradiance| irradiance.unwrap_or_default().max(minimum)))
+        .collect()
 }
 
-/// In the world: the model's own where they roughly agree with the faces, and otherwise the faces'.
+/// Returns a world-space normal for each vertex. It is the model's own normal if that is within 60°
+/// of the triangles' mean normal or its opposite, and the mean normal otherwise.
 fn normals(placed: &Placed, vertices: &[Vertex], corners: &[Option<Corner>]) -> Vec<Vec3> {
     let mut sums = vec![Vec3::ZERO; vertices.len()];
     for corner in corners.iter().flatten() {
@@ -68,19 +80,21 @@ fn normals(placed: &Placed, vertices: &[Vertex], corners: &[Option<Corner>]) -> 
     }
     let to_world = placed.transform.matrix3.as_mat3().inverse().transpose();
     let choose = |(sum, vertex): (Vec3, &Vertex)| {
-        let given = (to_world * Vec3::from(vertex.normal.map(f32::from))).normalize_or_zero();
-        let of_faces = sum.normalize_or_zero();
-        let agreement = given.dot(of_faces);
-        if agreement.abs() > 0.5 { given * agreement.signum() } else { of_faces }
+        let authored = (to_world * Vec3::from(vertex.normal.map(f32::from))).normalize_or_zero();
+        let geometric = sum.normalize_or_zero();
+        let cosine = authored.dot(geometric);
+        if cosine.abs() > 0.5 { authored * cosine.signum() } else { geometric }
     };
     sums.into_iter().zip(vertices).map(choose).collect()
 }
 
-/// A vertex with no light takes it from the others of its triangles.
-fn fill_buried(light: &mut [[Option<Vec3>; 2]], corners: &[Option<Corner>]) {
+/// Gives each vertex that has no irradiance, being hidden inside other geometry, the lowest
+/// irradiance of the other vertices of one of its triangles.
+fn fill_hidden(irradiance: &mut [[Option<Vec3>; 2]], corners: &[Option<Corner>]) {
     for (triangle, side) in corners.chunks(3).flat_map(|triangle| [(triangle, 0), (triangle, 1)]) {
         let vertices = || triangle.iter().flatten().map(|corner| corner.vertex);
-        let dimmest = vertices().filter_map(|vertex| light[vertex][side]).reduce(Vec3::min);
-        vertices().for_each(|vertex| light[vertex][side] = light[vertex][side].or(dimmest));
+        let dimmest = vertices().filter_map(|vertex| irradiance[vertex][side]).reduce(Vec3::min);
+        vertices()
+            .for_each(|vertex| irradiance[vertex][side] = irradiance[vertex][side].or(dimmest));
     }
 }

@@ -5,44 +5,58 @@ use crate::{Model, Role, Triangle};
 use glam::DAffine3;
 use promenade_world::{Bounds, Geometry, Motion};
 
+/// The geometry of one cluster. Every object that uses the same mesh shares its pieces.
 #[derive(Clone)]
 pub struct Piece {
-    /// Which part of its mesh it comes from.
+    /// The index of the source mesh's part that the triangles come from.
     pub part: usize,
+    /// An index into [`Model::materials`].
     pub material: usize,
+    /// How the piece moves when its door opens. It is `None` for static geometry.
     pub motion: Option<Motion>,
-    /// Which mirror of its part it is a face of.
+    /// The index, among the mirrors of its part, of the mirror surface that the piece belongs to.
     pub mirror: Option<usize>,
-    /// Takes its vertices to the mesh's coordinates.
+    /// The transform from the piece's vertex coordinates to the mesh's coordinates.
     pub frame: DAffine3,
     pub geometry: Geometry,
 }
 
+/// All the clusters of a model, as shared geometry and the instances that place it.
 #[derive(Clone)]
 pub struct Clusters {
+    /// The geometry that the instances refer to.
     pub pieces: Vec<Piece>,
-    /// In the order of the cells, so that a visible set is a few runs of them.
+    /// The instances, sorted by cell so that a visible set is a few ranges of indices.
     pub placed: Vec<Placed>,
 }
 
-/// A piece of a mesh, where one object puts it.
+/// One cluster: an instance of shared geometry, placed in the world by an object.
 #[derive(Clone)]
 pub struct Placed {
+    /// An index into [`Clusters::pieces`].
     pub piece: usize,
+    /// The index of the named object that owns the cluster. It is `None` for geometry that has no
+    /// name, such as the added ground.
     pub object: Option<u32>,
     pub role: Role,
+    /// The index of the world's mirror that the cluster is a surface of.
     pub mirror: Option<u32>,
+    /// The transform from the piece's vertex coordinates to world coordinates.
     pub transform: DAffine3,
+    /// The drawing priority among coplanar faces that overlap. The highest layer shows.
     pub layer: u8,
+    /// How the cluster moves when its door opens. It is `None` for static geometry.
     pub motion: Option<Motion>,
+    /// The bounding box, in world coordinates.
     pub bounds: Bounds,
 }
 
 impl Clusters {
-    /// Takes in those of a model that is about to be joined to this one.
-    pub fn join(&mut self, mut other: Self, own: &Model) {
-        let objects = own.source_objects().count() as u32;
-        other.pieces.iter_mut().for_each(|piece| piece.material += own.materials.len());
+    /// Appends the clusters of another model, and offsets their object and material indices.
+    /// `model` is the model that `self` was built from, before the other model is joined to it.
+    pub fn join(&mut self, mut other: Self, model: &Model) {
+        let objects = model.source_objects().count() as u32;
+        other.pieces.iter_mut().for_each(|piece| piece.material += model.materials.len());
         for placed in &mut other.placed {
             placed.piece += self.pieces.len();
             placed.object = placed.object.map(|object| objects + object);
@@ -51,14 +65,15 @@ impl Clusters {
         self.placed.extend(other.placed);
     }
 
-    /// In the world, and wound as they are drawn.
+    /// Returns a cluster's triangles in world coordinates, with the winding that they are drawn
+    /// with.
     pub fn triangles(&self, placed: &Placed) -> impl Iterator<Item = Triangle> {
         let geometry = &self.pieces[placed.piece].geometry;
-        let place = |corner: u16| {
+        let to_world = |corner: u16| {
             placed.transform.transform_point3(
                 glam::Vec3::from(geometry.vertices[usize::from(corner)].position).as_dvec3(),
             )
         };
-        geometry.indices.as_chunks::<3>().0.iter().map(move |corners| corners.map(place))
+        geometry.indices.as_chunks::<3>().0.iter().map(move |corners| corners.map(to_world))
     }
 }

@@ -1,9 +1,11 @@
-//! Connected components, by union and find.
+//! Connected components of a graph, found with a union-find (disjoint-set) structure.
 
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
-/// The numbers below `count`, in the groups that `links` join them into. Both are in rising order.
+/// Returns the connected components of the graph that has the nodes `0..count` and the edges
+/// `links`. Each component is in ascending order, and the components are sorted by their first
+/// node.
 pub fn connected(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
     fn root(parents: &mut [usize], mut item: usize) -> usize {
         while parents[item] != item {
@@ -23,7 +25,8 @@ pub fn connected(count: usize, links: impl IntoIterator<Item = (usize, usize)>) 
     groups
 }
 
-/// As [`connected`], where numbers are joined by having a key in common.
+/// Returns the connected components of the nodes `0..count`, where two nodes are connected if
+/// `keys` gives them the same key. The order is the same as for [`connected`].
 pub fn connected_by<Key: Eq + Hash>(
     count: usize,
     keys: impl IntoIterator<Item = (usize, Key)>,
@@ -38,7 +41,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn keys_join_numbers_in_chains_and_the_groups_rise() {
+    fn shared_keys_connect_nodes_transitively_and_components_are_sorted() {
         let keys = [(4, 'a'), (3, 'b'), (2, 'c'), (4, 'c'), (1, 'b'), (0, 'a')];
         assert_eq!(connected_by(6, keys), [vec![0, 2, 4], vec![1, 3], vec![5]]);
     }

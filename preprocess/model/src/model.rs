@@ -1,13 +1,17 @@
-//! A building as imported: named objects that place shared meshes.
+//! The imported model: named objects that place shared meshes, with their materials, rooms and
+//! lamps.
+//!
+//! Lengths are in metres, Y is up, and colours are linear.
 
 use glam::{DAffine3, DVec3, Vec2, Vec3, Vec3Swizzles};
 use promenade_world::{AlphaMode, DBounds, Material, Texture};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+/// The three corners of a triangle, anticlockwise as seen from its front.
 pub type Triangle = [DVec3; 3];
 
-/// Perpendicular to a triangle, and as long as its area.
+/// Returns the vector along a triangle's front normal whose length is the triangle's area.
 pub fn area_vector([a, b, c]: &Triangle) -> DVec3 {
     (*b - *a).cross(*c - *a) / 2.0
 }
@@ -20,60 +24,74 @@ pub fn centroid([a, b, c]: &Triangle) -> DVec3 {
     (*a + *b + *c) / 3.0
 }
 
+/// A building as imported, before it is cut into clusters and cells.
 #[derive(Clone, Default)]
 pub struct Model {
     pub objects: Vec<Object>,
     pub meshes: Vec<Mesh>,
-    /// Until they are packed, their textures are positions in `textures`.
+    /// The materials. Until the model is packed, a material's `texture` is an index into
+    /// `textures`.
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
     pub rooms: Vec<Room>,
     pub lamps: Vec<Lamp>,
 }
 
-/// A light with no shape of its own, in glTF's units.
+/// A punctual light: a point, spot or directional light with no geometry, in glTF's units.
 #[derive(Clone, Copy, Debug)]
 pub struct Lamp {
-    /// It is at the origin of this, and shines along −Z.
+    /// The transform from the lamp's local space, where it is at the origin and points along −Z.
     pub frame: DAffine3,
-    /// In candela along its axis, or in lux if it is distant.
+    /// The intensity along the lamp's axis for each colour channel, in candela, or in lux for a
+    /// directional light.
     pub intensity: Vec3,
+    /// How the intensity varies with direction.
     pub shine: Shine,
-    /// In metres. It gives nothing further away.
+    /// The distance beyond which the lamp gives no light, in metres. `None` means no limit.
     pub range: Option<f32>,
 }
 
+/// The type of a punctual light, which sets how its intensity varies with direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shine {
+    /// A point light, which is equally bright in every direction.
     AllRound,
-    /// In full up to the first angle from its axis, and not past the second.
+    /// A spotlight, with its inner and outer cone angles in radians from its axis. The intensity is
+    /// full inside the inner cone and zero outside the outer one.
     Spot([f32; 2]),
+    /// A directional light, such as the sun.
     Distant,
-    /// One of ours: a ball that shines mostly along its axis.
+    /// A ceiling lamp that the bake adds: a small sphere that emits mostly along its axis.
     Pendant,
 }
 
 impl Lamp {
+    /// Returns the unit direction in which the lamp points.
     pub fn axis(&self) -> Vec3 {
         (-self.frame.z_axis).as_vec3().normalize_or(Vec3::NEG_Y)
     }
 }
 
-/// As [`promenade_world::Room`], but in a form that any transform can move.
+/// A room of the model. Unlike [`promenade_world::Room`], it is stored as 3D points and vectors, so
+/// any affine transform can be applied to it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Room {
     pub name: String,
     pub long_name: String,
     pub storey: String,
+    /// A point on the room's floor.
     pub point: DVec3,
-    /// From the floor to the ceiling.
+    /// The vector from the floor to the ceiling.
     pub rise: DVec3,
+    /// The boundary loops of the floor, including its holes.
     pub outline: Vec<Vec<DVec3>>,
 }
 
 impl Room {
+    /// Converts the room to the form that a world stores, with its outline projected onto the XZ
+    /// plane.
     pub fn baked(&self) -> promenade_world::Room {
-        let flat =
+        let project =
             |corners: &Vec<DVec3>| corners.iter().map(|corner| corner.xz().as_vec2()).collect();
         promenade_world::Room {
             name: self.name.clone(),
@@ -81,53 +99,64 @@ impl Room {
             storey: self.storey.clone(),
             point: self.point.as_vec3(),
             height: self.rise.y as f32,
-            outline: self.outline.iter().map(flat).collect(),
+            outline: self.outline.iter().map(project).collect(),
         }
     }
 }
 
-/// Takes a source's x, y, z to x, z, −y.
+/// The rotation from Z-up coordinates to Y-up coordinates. It maps (x, y, z) to (x, z, −y).
 pub const Z_UP: DAffine3 = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
 
+/// A named instance of a mesh.
 #[derive(Clone)]
 pub struct Object {
     pub name: String,
+    /// An index into [`Model::meshes`].
     pub mesh: usize,
+    /// The transform from the mesh's coordinates to the model's.
     pub transform: DAffine3,
     pub role: Role,
 }
 
+/// What an object is for, which decides how the stages of a bake treat it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// A static part of the building.
     Fixed,
+    /// A door of the building.
     Door,
-    /// A project's, which never occludes.
+    /// An item that a project places. Furniture is never an occluder.
     Furniture,
-    /// The part of the furniture before it that glows. Like a fitting, it only shows where a lamp is.
+    /// The emissive lampshade of the preceding furniture object. It only shows where a lamp is, and
+    /// the light bake ignores it.
     Shade,
-    /// These two are what we add.
+    /// The ground plane that the bake adds around the building.
     Ground,
-    /// It shows where one of our lamps is.
+    /// The visible disc of a ceiling lamp that the bake adds. The light bake ignores it.
     Fitting,
 }
 
 impl Role {
-    /// Whether it is an object of the world, with a name.
+    /// Returns whether objects with this role are listed by name in the baked world.
     pub fn is_named(self) -> bool {
         matches!(self, Self::Fixed | Self::Door | Self::Furniture)
     }
 
-    /// Otherwise it neither gives light, nor takes it, nor stops it.
+    /// Returns whether objects with this role take part in the light bake. The others neither emit,
+    /// receive nor block light.
     pub fn is_lit(self) -> bool {
         !matches!(self, Self::Shade | Self::Fitting)
     }
 }
 
+/// A mesh, as a list of parts that each have one material.
 pub type Mesh = Vec<Part>;
 
-/// Triangles of one material. Each attribute is empty, or as long as `positions`.
+/// An indexed triangle list with one material. Each vertex attribute is either empty or as long as
+/// `positions`.
 #[derive(Clone, Default)]
 pub struct Part {
+    /// An index into [`Model::materials`].
     pub material: usize,
     pub positions: Vec<DVec3>,
     pub normals: Vec<Vec3>,
@@ -137,11 +166,12 @@ pub struct Part {
 }
 
 impl Part {
+    /// Returns the positions of three vertex indices.
     pub fn triangle(&self, corners: [u32; 3]) -> Triangle {
         corners.map(|corner| self.positions[corner as usize])
     }
 
-    /// Adds triangles whose corners count from the first of these positions.
+    /// Appends vertices and triangles. The triangles' indices refer to the appended `positions`.
     pub fn append(
         &mut self,
         positions: impl IntoIterator<Item = DVec3>,
@@ -152,6 +182,8 @@ impl Part {
         self.triangles.extend(triangles.into_iter().map(|corners| corners.map(|n| first + n)));
     }
 
+    /// Returns a transformed copy of the part. A mirroring transform also reverses the winding, so
+    /// that front faces stay in front.
     pub fn moved(&self, transform: DAffine3) -> Self {
         let (mut part, normals) = (self.clone(), transform.matrix3.inverse().transpose().as_mat3());
         part.positions.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
@@ -164,7 +196,8 @@ impl Part {
         part
     }
 
-    /// The triangles that pass a test, which is asked in their order, and the rest. Neither is empty.
+    /// Splits the part into the triangles that pass `test` and those that fail it. A half with no
+    /// triangles is `None`. `test` is called once for each triangle, in order.
     pub fn divided(&self, mut test: impl FnMut([u32; 3]) -> bool) -> (Option<Self>, Option<Self>) {
         let (passed, rest) = self.triangles.iter().partition(|&&corners| test(corners));
         let with =
@@ -172,23 +205,24 @@ impl Part {
         (with(passed), with(rest))
     }
 
-    /// Its triangles after a transform. They keep facing outward if that is a mirror.
+    /// Returns the part's triangles after a transform. A mirroring transform also reverses the
+    /// winding, so that front faces stay in front.
     pub fn placed(&self, transform: DAffine3) -> impl Iterator<Item = Triangle> {
-        let is_mirror = transform.matrix3.determinant() < 0.0;
+        let is_mirrored = transform.matrix3.determinant() < 0.0;
         self.triangles.iter().map(move |&corners| {
             let [a, b, c] = self.triangle(corners).map(|point| transform.transform_point3(point));
-            if is_mirror { [a, c, b] } else { [a, b, c] }
+            if is_mirrored { [a, c, b] } else { [a, b, c] }
         })
     }
 }
 
-/// Fully clear glass would be invisible, and people would walk into it.
+/// The minimum alpha of glass. Fully clear glass would be invisible, and people would walk into it.
 pub const FAINTEST_GLASS: f32 = 0.15;
 
 /// The linear colour of the ground that a bake adds around the building.
 pub const GROUND_COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
 
-/// A plain material of this linear colour.
+/// Returns an opaque, untextured, fully rough material of the given linear colour.
 pub fn matte([red, green, blue]: [f32; 3]) -> Material {
     Material {
         colour: [red, green, blue, 1.0],
@@ -202,12 +236,13 @@ pub fn matte([red, green, blue]: [f32; 3]) -> Material {
     }
 }
 
-/// Whether a material with these factors of glTF is a mirror.
+/// Returns whether a material with the given glTF metallic and roughness factors is a mirror.
 pub fn is_mirror(metallic: f32, roughness: f32) -> bool {
     metallic >= 0.9 && roughness <= 0.1
 }
 
-/// Where a format cannot say so, a material's name may.
+/// Returns whether a material's name has the word "mirror" but not "frame", in English, German,
+/// French, Spanish or Italian. It serves formats that have no metallic and roughness factors.
 pub fn names_a_mirror(name: &str) -> bool {
     let name = name.to_lowercase();
     let has = |words: &[&str]| {
@@ -217,24 +252,29 @@ pub fn names_a_mirror(name: &str) -> bool {
         && !has(&["frame", "rahmen", "cadre", "marco", "cornice"])
 }
 
+/// Returns the default mirror material.
 pub fn silvered() -> Material {
     Material { roughness: 0.0, is_mirror: true, ..matte([0.88, 0.9, 0.89]) }
 }
 
 impl Model {
+    /// Returns the objects that the baked world lists by name. See [`Role::is_named`].
     pub fn source_objects(&self) -> impl Iterator<Item = &Object> {
         self.objects.iter().filter(|object| object.role.is_named())
     }
 
+    /// Returns an object's triangles in the model's coordinates.
     pub fn triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
         self.meshes[object.mesh].iter().flat_map(|part| part.placed(object.transform))
     }
 
+    /// Returns the triangles of every object, in the model's coordinates.
     pub fn all_triangles(&self) -> impl Iterator<Item = Triangle> {
         self.objects.iter().flat_map(|object| self.triangles(object))
     }
 
-    /// The triangles that nothing shows through.
+    /// Returns those of an object's triangles that have an opaque material, in the model's
+    /// coordinates.
     pub fn opaque_triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
         let parts = self.meshes[object.mesh].iter();
         parts.filter(|part| self.is_opaque(part)).flat_map(|part| part.placed(object.transform))
@@ -244,6 +284,7 @@ impl Model {
         self.materials[part.material].alpha_mode == AlphaMode::Opaque
     }
 
+    /// Returns the number of triangles, counting a shared mesh once for each object that uses it.
     pub fn triangle_count(&self) -> u64 {
         let parts = self.objects.iter().flat_map(|object| &self.meshes[object.mesh]);
         parts.map(|part| part.triangles.len() as u64).sum()
@@ -254,17 +295,18 @@ impl Model {
     }
 
     pub fn bounds(&self) -> DBounds {
-        let each = self.objects.par_iter().map(|object| self.object_bounds(object));
-        each.reduce(|| DBounds::EMPTY, |a, b| a.union(&b))
+        let boxes = self.objects.par_iter().map(|object| self.object_bounds(object));
+        boxes.reduce(|| DBounds::EMPTY, |a, b| a.union(&b))
     }
 
-    /// How many objects place each mesh.
+    /// Returns the number of objects that use each mesh.
     pub fn mesh_uses(&self) -> Vec<usize> {
         let mut uses = vec![0; self.meshes.len()];
         self.objects.iter().for_each(|object| uses[object.mesh] += 1);
         uses
     }
 
+    /// Applies a transform to every object, lamp and room.
     pub fn transform(&mut self, transform: DAffine3) {
         self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
         self.lamps.iter_mut().for_each(|lamp| lamp.frame = transform * lamp.frame);
@@ -275,14 +317,14 @@ impl Model {
         }
     }
 
-    /// Adds an object with a mesh of its own, where that lies.
+    /// Adds a mesh, and an object that places it with the identity transform.
     pub fn add(&mut self, name: String, role: Role, mesh: Mesh) {
         let transform = DAffine3::IDENTITY;
         self.objects.push(Object { name, mesh: self.meshes.len(), transform, role });
         self.meshes.push(mesh);
     }
 
-    /// The position of this material, which is added if it is new.
+    /// Returns the index of a material, and first adds the material if the model has no equal one.
     pub fn material(&mut self, material: Material) -> usize {
         self.materials.iter().position(|known| *known == material).unwrap_or_else(|| {
             self.materials.push(material);
@@ -290,14 +332,15 @@ impl Model {
         })
     }
 
-    /// Takes in all of another model. A room that both have is kept once.
+    /// Appends another model. A room of the other model is dropped if this model has a room of the
+    /// same name within 10 cm of it.
     pub fn join(&mut self, mut other: Self) {
         other.objects.iter_mut().for_each(|object| object.mesh += self.meshes.len());
         other.meshes.iter_mut().flatten().for_each(|part| part.material += self.materials.len());
         let slots = other.materials.iter_mut().filter_map(|material| material.texture.as_mut());
         slots.for_each(|slot| *slot += self.textures.len() as u32);
-        let is_twin = |a: &Room, b: &Room| a.name == b.name && a.point.distance(b.point) < 0.1;
-        other.rooms.retain(|new| !self.rooms.iter().any(|old| is_twin(old, new)));
+        let is_duplicate = |a: &Room, b: &Room| a.name == b.name && a.point.distance(b.point) < 0.1;
+        other.rooms.retain(|new| !self.rooms.iter().any(|old| is_duplicate(old, new)));
         self.objects.extend(other.objects);
         self.meshes.extend(other.meshes);
         self.materials.extend(other.materials);

@@ -1,35 +1,40 @@
-//! How a long bake shows where it is, and hears that it should stop.
+//! Progress reporting and cancellation for long operations, such as a bake.
 
 use crate::BakeError;
 use rayon::prelude::*;
 
-/// Hears how far long work has got, and can stop it.
+/// Receives progress reports from a long operation, and can cancel it.
 pub trait Progress: Sync {
-    /// A stage begins. `steps` is 0 if it is not counted.
+    /// Called when a stage begins, with its name and its number of steps. The number is 0 for a
+    /// stage that does not count its steps.
     fn stage(&self, _name: &'static str, _steps: usize) {}
 
-    /// One step is done, on any thread.
+    /// Called once for each step of the current stage, from any thread.
     fn step(&self) {}
 
-    /// Once this is true, the work soon ends and writes nothing.
+    /// Returns whether the operation should stop. Once this returns true, the operation soon ends
+    /// and writes nothing.
     fn is_cancelled(&self) -> bool {
         false
     }
 }
 
-/// Shows nothing and never cancels.
+/// A [`Progress`] that ignores every report and never cancels.
 pub struct Silent;
 
 impl Progress for Silent {}
 
-/// A stage that has begun. Its steps are counted, and stop when the bake is cancelled.
+/// A running stage of a bake. It runs work in parallel, reports each step, and stops early when the
+/// bake is cancelled.
 pub struct Stage<'a> {
     progress: &'a dyn Progress,
-    /// The steps that each item counts for.
+    /// The number of steps that are reported for each item.
     weight: usize,
 }
 
 impl<'a> Stage<'a> {
+    /// Reports the start of a stage that has `steps` steps. It fails if the bake has been
+    /// cancelled.
     pub fn begin(
         progress: &'a dyn Progress,
         name: &'static str,
@@ -43,30 +48,32 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// For a stage in parts that take unlike times.
+    /// Returns a handle to the same stage that reports `weight` steps for each item. Weights keep
+    /// the progress even when the passes of a stage differ in cost.
     pub fn weighted(&self, weight: usize) -> Self {
         Self { weight, ..*self }
     }
 
-    /// Does one step for each item, in parallel, and keeps their order.
+    /// Calls `work` on each item in parallel, and returns the results in the items' order.
     pub fn map<T: Sync, U: Send>(
         &self,
         items: &[T],
         work: impl Fn(&T) -> U + Sync,
     ) -> Result<Vec<U>, BakeError> {
-        self.map_numbers(items.len(), |item| work(&items[item]))
+        self.map_indices(items.len(), |item| work(&items[item]))
     }
 
-    /// As [`Self::map`], over the numbers below `steps`.
-    pub fn map_numbers<U: Send>(
+    /// Calls `work` on each index in `0..steps` in parallel, and returns the results in order.
+    pub fn map_indices<U: Send>(
         &self,
         steps: usize,
         work: impl Fn(usize) -> U + Sync,
     ) -> Result<Vec<U>, BakeError> {
-        self.map_with(steps, || (), |(), number| work(number))
+        self.map_with(steps, || (), |(), index| work(index))
     }
 
-    /// As [`Self::map_numbers`], with scratch space that a run of steps shares.
+    /// Works like [`Self::map_indices`], and also passes `work` a scratch value. `scratch` creates
+    /// one value for each batch of indices that a thread processes.
     pub fn map_with<S, U: Send>(
         &self,
         steps: usize,

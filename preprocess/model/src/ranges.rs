@@ -30,16 +30,16 @@ pub fn within(value: f64, range: RangeInclusive<f64>) -> Result<f64, OutOfRange>
     if range.contains(&value) { Ok(value) } else { Err(OutOfRange { value, range }) }
 }
 
-/// The same numbers, in order, with no two runs overlapping.
-pub fn merged(mut runs: Vec<Range<u32>>) -> Vec<Range<u32>> {
-    runs.retain(|run| !run.is_empty());
-    runs.sort_unstable_by_key(|run| run.start);
-    runs.dedup_by(|next, last| {
-        let joins = next.start <= last.end;
-        if joins {
+/// Returns the union of `ranges` as sorted ranges that neither overlap nor touch.
+pub fn merged(mut ranges: Vec<Range<u32>>) -> Vec<Range<u32>> {
+    ranges.retain(|range| !range.is_empty());
+    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.dedup_by(|next, last| {
+        let touches = next.start <= last.end;
+        if touches {
             last.end = last.end.max(next.end);
         }
-        joins
+        touches
     });
-    runs
+    ranges
 }

@@ -1,4 +1,5 @@
-//! Rays for finding floors, walls and ceilings before there are any cells.
+//! Ray casts against an imported model, for finding floors, walls and ceilings before the model has
+//! cells.
 
 use crate::{Model, area_vector};
 use glam::{DVec3, Vec3};
@@ -7,20 +8,24 @@ use obvhs::ray::{Ray, RayHit};
 use obvhs::{BvhBuildParams, triangle::Triangle};
 use rayon::prelude::*;
 
-/// In square metres. Most triangles are smaller, and no floor or wall is made of those.
+/// The area of the smallest triangle that rays can hit, in square metres. Most triangles are
+/// smaller, but those are never floors or walls.
 const MIN_AREA: f64 = 0.004;
 
-/// Rays against the larger faces of a model.
+/// A ray caster over a model's larger triangles, backed by a bounding volume hierarchy (BVH).
 pub struct Rays {
     triangles: Vec<Triangle>,
     is_opaque: Vec<bool>,
-    tree: Bvh2,
+    bvh: Bvh2,
 }
 
-pub struct Met {
+/// The point where a ray hits a triangle.
+pub struct SurfaceHit {
+    /// The distance from the ray's origin, in metres.
     pub distance: f64,
-    /// On the side that the ray came from.
+    /// The triangle's unit normal, flipped to face the ray's origin.
     pub normal: Vec3,
+    /// Whether the triangle's material is opaque.
     pub is_opaque: bool,
 }
 
@@ -39,29 +44,31 @@ impl Rays {
         let large = all.filter(|(corners, _)| area_vector(corners).length() >= MIN_AREA);
         let (triangles, is_opaque): (Vec<Triangle>, _) =
             large.map(|(corners, is_opaque)| (convert(corners), is_opaque)).unzip();
-        let tree = build_bvh2_from_tris(
+        let bvh = build_bvh2_from_tris(
             &triangles,
             BvhBuildParams::fastest_build(),
             &mut Default::default(),
         );
-        Self { triangles, is_opaque, tree }
+        Self { triangles, is_opaque, bvh }
     }
 
-    /// The distance to the first face along a unit direction; infinite if there is none.
-    pub fn reach(&self, from: DVec3, direction: Vec3) -> f64 {
-        self.first(from, direction).map_or(f64::INFINITY, |met| met.distance)
+    /// Returns the distance to the closest hit along a unit direction, or infinity if the ray hits
+    /// nothing.
+    pub fn reach(&self, origin: DVec3, direction: Vec3) -> f64 {
+        self.closest_hit(origin, direction).map_or(f64::INFINITY, |hit| hit.distance)
     }
 
-    pub fn first(&self, from: DVec3, direction: Vec3) -> Option<Met> {
-        let ray = Ray::new_inf(from.as_vec3().into(), direction.into());
+    /// Returns the closest hit along a unit direction. Transparent triangles count as hits.
+    pub fn closest_hit(&self, origin: DVec3, direction: Vec3) -> Option<SurfaceHit> {
+        let ray = Ray::new_inf(origin.as_vec3().into(), direction.into());
         let mut hit = RayHit::none();
         let distance = |ray: &Ray, slot: usize| {
-            self.triangles[self.tree.primitive_indices[slot] as usize].intersect(ray)
+            self.triangles[self.bvh.primitive_indices[slot] as usize].intersect(ray)
         };
-        (!self.triangles.is_empty() && self.tree.ray_traverse(ray, &mut hit, distance)).then(|| {
-            let face = self.tree.primitive_indices[hit.primitive_id as usize] as usize;
+        (!self.triangles.is_empty() && self.bvh.ray_traverse(ray, &mut hit, distance)).then(|| {
+            let face = self.bvh.primitive_indices[hit.primitive_id as usize] as usize;
             let normal = Vec3::from(self.triangles[face].compute_normal());
-            Met {
+            SurfaceHit {
                 distance: hit.t.into(),
                 normal: -normal * normal.dot(direction).signum(),
                 is_opaque: self.is_opaque[face],

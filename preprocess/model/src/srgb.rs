@@ -1,4 +1,4 @@
-//! The transfer function of sRGB, for one channel from 0 to 1.
+//! Conversion between sRGB-encoded and linear values, for one colour channel from 0 to 1.
 
 pub fn to_linear(srgb: f32) -> f32 {
     if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }

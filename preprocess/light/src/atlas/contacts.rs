@@ -1,114 +1,135 @@
-//! The lines along which other things stand on a sheet, or end just over it.
+//! Finds contacts: the line segments along which other geometry, such as a wall, meets a lightmap
+//! plane or ends just above it. The atlas splits lightmaps along these segments.
 
 use crate::building::NONE;
-use crate::planes::{Convex, Frame, LIFT, Line};
-use crate::scene::Scene;
+use crate::planes::{ConvexPolygon, Line, PlaneFrame, RAY_OFFSET};
+use crate::ray_scene::RayScene;
 use glam::{IVec2, Vec2, Vec3};
 use promenade_model::connected::connected_by;
 use promenade_model::planar::edges;
 use promenade_world::Bounds;
 use rustc_hash::FxHashMap;
 
+/// The two ends of a segment along which geometry meets a plane, in the plane's 2D coordinates.
 pub type Contact = [Vec2; 2];
 
-/// What comes this near to a sheet stands on it.
-pub const CONTACT: f32 = 0.03;
-/// What lies this near a line, in metres, lies along it.
+/// The height below which geometry counts as touching a plane, in metres.
+pub const CONTACT_HEIGHT: f32 = 0.03;
+/// The distance within which a point counts as lying on a line, in metres.
 const TOLERANCE: f32 = 0.001;
-/// No more lines are tried for the longest.
-const MAX_TRIED: usize = 12;
-/// The foot of a chair only shades the samples around it. Nothing wider than this is taken for one.
-const WIDEST_FOOT: f32 = 0.12;
-/// Nor does a book, or anything else with no face that reaches this far.
-const ORNAMENT: f32 = 0.5;
+/// The number of longest contacts whose lines are considered for each split.
+const MAX_CANDIDATES: usize = 12;
+/// The maximum width of a footprint that does not split a lightmap, such as a chair leg's, in
+/// metres.
+const MAX_FOOT_WIDTH: f32 = 0.12;
+/// The maximum size of a footprint that does not split a lightmap when the object has only small
+/// faces, such as a book, in metres.
+const MAX_ORNAMENT_SIZE: f32 = 0.5;
 
-pub fn find(scene: &Scene, frame: &Frame, [min, max]: [Vec2; 2], spacing: f32) -> Vec<Contact> {
-    let foot = WIDEST_FOOT.min(spacing);
-    let mut standing = Vec::new();
-    // By its ends: each edge of a level face, whether that is large, and whether it is the only one.
-    let mut lying = FxHashMap::<[[i32; 2]; 2], ((Contact, bool), bool)>::default();
-    scene.find_near(&frame.bounds([min - foot, max + foot], CONTACT), |face| {
+/// Returns the contacts in and around a rectangle of a plane, leaving out those of small objects.
+/// `spacing` is the distance between lightmap samples, in metres.
+pub fn find(
+    scene: &RayScene,
+    frame: &PlaneFrame,
+    [min, max]: [Vec2; 2],
+    spacing: f32,
+) -> Vec<Contact> {
+    let foot_width = MAX_FOOT_WIDTH.min(spacing);
+    let mut contacts = Vec::new();
+    // The edges of faces that are parallel to the plane, keyed by their ends. Each value is
+    // `((edge, is_large), is_unshared)`.
+    let mut parallel_edges = FxHashMap::<[[i32; 2]; 2], ((Contact, bool), bool)>::default();
+    scene.any_in_box(&frame.bounds([min - foot_width, max + foot_width], CONTACT_HEIGHT), |face| {
         let corners =
-            face.corners().map(|corner| frame.flatten(corner).extend(frame.height(corner)));
+            face.corners().map(|corner| frame.project(corner).extend(frame.height(corner)));
         let heights = Vec3::from(corners.map(|corner| corner.z));
         let (low, high) = (heights.min_element(), heights.max_element());
-        if low >= CONTACT || high <= LIFT {
+        if low >= CONTACT_HEIGHT || high <= RAY_OFFSET {
             return false;
         }
-        let is_large = Bounds::around(corners).size().max_element() > ORNAMENT.min(3.0 * spacing);
+        let is_large =
+            Bounds::around(corners).size().max_element() > MAX_ORNAMENT_SIZE.min(3.0 * spacing);
         if high - low < TOLERANCE {
-            // An edge that two such triangles share is no edge of the thing.
+            // An edge that two parallel triangles share is not part of the object's outline.
             for ends in edges(&corners).map(|(a, b)| [a.truncate(), b.truncate()]) {
-                let [a, b] = ends.map(|end| key(end).to_array());
-                lying
+                let [a, b] = ends.map(|end| quantise(end).to_array());
+                parallel_edges
                     .entry([a.min(b), a.max(b)])
                     .and_modify(|edge| edge.1 = false)
                     .or_insert(((ends, is_large), true));
             }
         } else {
-            standing.extend(
+            contacts.extend(
                 section(&corners, low.max(0.0) + 1e-4)
-                    .map(|ends| (ends, is_large || face.sheet != NONE)),
+                    .map(|ends| (ends, is_large || face.plane != NONE)),
             );
         }
         false
     });
-    standing.extend(lying.into_values().filter(|edge| edge.1).map(|edge| edge.0));
-    without_feet(standing, foot)
+    contacts.extend(parallel_edges.into_values().filter(|edge| edge.1).map(|edge| edge.0));
+    without_small_objects(contacts, foot_width)
 }
 
-fn key(point: Vec2) -> IVec2 {
+fn quantise(point: Vec2) -> IVec2 {
     (point / TOLERANCE).round().as_ivec2()
 }
 
+/// Returns the segment in which a triangle crosses a height. Each corner is (x, y, height).
 fn section(corners: &[Vec3; 3], height: f32) -> Option<Contact> {
     let crossing = edges(corners).filter(|(a, b)| (a.z < height) != (b.z < height));
     let mut points = crossing.map(|(a, b)| a.lerp(b, (height - a.z) / (b.z - a.z)).truncate());
     Some([points.next()?, points.next()?])
 }
 
-/// Each contact comes with whether its face is large.
-fn without_feet(contacts: Vec<(Contact, bool)>, foot: f32) -> Vec<Contact> {
+/// Removes each connected group of contacts that is small enough to be a furniture leg or an
+/// ornament. Each contact is paired with whether its face is large.
+fn without_small_objects(contacts: Vec<(Contact, bool)>, foot_width: f32) -> Vec<Contact> {
     let (contacts, is_large): (Vec<Contact>, Vec<bool>) = contacts.into_iter().unzip();
     let ends = contacts
         .iter()
         .enumerate()
-        .flat_map(|(contact, ends)| ends.map(|end| (contact, key(end / 4.0))));
+        .flat_map(|(contact, ends)| ends.map(|end| (contact, quantise(end / 4.0))));
     let chains = connected_by(contacts.len(), ends);
     let is_wide = |chain: &Vec<usize>| {
-        let ends = Convex(chain.iter().flat_map(|&contact| contacts[contact]).collect());
-        let [min, max] = Convex::rectangle(&[ends]);
-        let least = if chain.iter().any(|&contact| is_large[contact]) { foot } else { ORNAMENT };
-        (max - min).max_element() > least
+        let ends = ConvexPolygon(chain.iter().flat_map(|&contact| contacts[contact]).collect());
+        let [min, max] = ConvexPolygon::bounding_rectangle(&[ends]);
+        let min_size = if chain.iter().any(|&contact| is_large[contact]) {
+            foot_width
+        } else {
+            MAX_ORNAMENT_SIZE
+        };
+        (max - min).max_element() > min_size
     };
     chains.into_iter().filter(is_wide).flatten().map(|contact| contacts[contact]).collect()
 }
 
-/// What of them is in a shape, and not along its outline.
-pub fn inside(mut contacts: Vec<Contact>, shape: &Convex) -> Vec<Contact> {
-    for line in shape.lines().map(|line| line.advanced(TOLERANCE)) {
+/// Clips contacts to the interior of a polygon. Contacts that run along its outline are dropped.
+pub fn clip_to(mut contacts: Vec<Contact>, shape: &ConvexPolygon) -> Vec<Contact> {
+    for line in shape.lines().map(|line| line.offset_by(TOLERANCE)) {
         contacts.retain_mut(|ends| {
-            let [before, after] = ends.map(|end| line.distance(end));
-            if before * after < 0.0 {
-                ends[usize::from(after < 0.0)] = ends[0].lerp(ends[1], before / (before - after));
+            let [from_distance, to_distance] = ends.map(|end| line.distance(end));
+            if from_distance * to_distance < 0.0 {
+                ends[usize::from(to_distance < 0.0)] =
+                    ends[0].lerp(ends[1], from_distance / (from_distance - to_distance));
             }
-            before.max(after) > 0.0 && ends[0].distance(ends[1]) > 3.0 * TOLERANCE
+            from_distance.max(to_distance) > 0.0 && ends[0].distance(ends[1]) > 3.0 * TOLERANCE
         });
     }
     contacts
 }
 
-/// The line that most of them lie along. Those are removed.
-pub fn take_longest(contacts: &mut Vec<Contact>) -> Option<Line> {
+/// Returns the line that has the greatest total length of contacts on it, and removes those
+/// contacts.
+pub fn take_best_split(contacts: &mut Vec<Contact>) -> Option<Line> {
     let length = |[from, to]: &Contact| from.distance(*to);
-    let is_along =
+    let is_on_line =
         |ends: &Contact, line: &Line| ends.iter().all(|&end| line.distance(end).abs() < TOLERANCE);
     contacts.sort_by(|a, b| length(b).total_cmp(&length(a)));
-    let lines = contacts.iter().take(MAX_TRIED).map(|&[from, to]| Line::through(from, to));
-    let judged = lines.map(|line| {
-        (contacts.iter().filter(|ends| is_along(ends, &line)).map(length).sum::<f32>(), line)
+    let lines = contacts.iter().take(MAX_CANDIDATES).map(|&[from, to]| Line::through(from, to));
+    let scored = lines.map(|line| {
+        (contacts.iter().filter(|ends| is_on_line(ends, &line)).map(length).sum::<f32>(), line)
     });
-    let (_, line) = judged.rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    contacts.retain(|ends| !is_along(ends, &line));
+    let (_, line) = scored.rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    contacts.retain(|ends| !is_on_line(ends, &line));
     Some(line)
 }

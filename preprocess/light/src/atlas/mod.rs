@@ -1,10 +1,13 @@
-//! Where lightmaps lie. Coplanar faces share a sheet and its lattice, whichever objects, clusters and
-//! cells they belong to, so there is no seam between them.
+//! The lightmap layout. Coplanar faces share one plane and one texel grid, whichever objects,
+//! clusters and cells they belong to, so there are no seams between them.
 //!
-//! Each side of a sheet is divided by a tree of lines: first into tiles, and then along whatever
-//! stands on it. That is discontinuity meshing (Lischinski, Tampieri and Greenberg, 1992) for contacts
-//! alone, and kept in the lightmap, so no triangle is split. No light is then blended through a wall,
-//! however thin, and what is buried in one has leaves of its own.
+//! A 2D binary space partitioning (BSP) tree divides each side of a plane, first into tiles and
+//! then along the lines where other geometry touches the plane. Each leaf has its own texels, so
+//! light is never interpolated across a wall, however thin, and surface that is hidden inside a
+//! wall gets separate leaves.
+//!
+//! This is discontinuity meshing (Lischinski, Tampieri and Greenberg, 1992), restricted to contact
+//! edges. The splits are stored in the lightmap, so no triangle is cut.
 
 mod contacts;
 mod tiles;
@@ -12,61 +15,70 @@ mod tree;
 
 pub use tree::{Cover, Leaf, Node};
 
-use crate::planes::{Frame, Planes};
+use crate::planes::{LightmapPlanes, PlaneFrame};
 use crate::quality::Quality;
-use crate::scene::Scene;
+use crate::ray_scene::RayScene;
 use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 
-/// Past this many squares of lattice, buried ones included, they are made larger.
-const MAX_SQUARES: f32 = 8e7;
+/// The maximum number of texels, including hidden ones. The spacing is doubled until the model
+/// fits.
+const MAX_TEXELS: f32 = 8e7;
 
-pub struct Side {
-    pub frame: Frame,
-    /// The last is the root. They name leaves by their places in this side's run.
+/// One side of a lightmap plane, with the BSP tree that divides it.
+pub struct PlaneSide {
+    pub frame: PlaneFrame,
+    /// The nodes of the tree. The root is the last one, and leaf indices count from `leaves.start`.
     pub nodes: Vec<Node>,
+    /// The range of [`Atlas::leaves`] that belongs to this side.
     pub leaves: std::ops::Range<usize>,
 }
 
+/// The layout of all the lightmaps of a building.
 pub struct Atlas {
-    pub planes: Planes,
-    /// For each sheet, the front and then the back.
-    pub sides: Vec<Side>,
+    pub planes: LightmapPlanes,
+    /// Two sides for each plane: the front and then the back.
+    pub sides: Vec<PlaneSide>,
+    /// The leaves of all the sides.
     pub leaves: Vec<Leaf>,
-    /// Of the samples near anything, in metres.
+    /// The base distance between samples, in metres. The added ground, and leaves that are far from
+    /// other geometry, use a larger one.
     pub spacing: f32,
 }
 
 impl Atlas {
+    /// Chooses a sample spacing that suits the size of the model, and builds the tree of every
+    /// side.
     pub fn new(
-        planes: Planes,
-        scene: &Scene,
+        planes: LightmapPlanes,
+        scene: &RayScene,
         quality: &Quality,
         progress: &dyn Progress,
     ) -> Result<Self, BakeError> {
         let mut spacing = quality.spacing;
-        let squares = loop {
-            let squares = tiles::count_squares(&planes, scene, spacing, MAX_SQUARES);
-            if squares <= MAX_SQUARES {
-                break squares;
+        let texels = loop {
+            let texels = tiles::count_texels(&planes, scene, spacing, MAX_TEXELS);
+            if texels <= MAX_TEXELS {
+                break texels;
             }
             spacing *= 2.0;
-            Stage::begin(progress, "Preparing the light", 0)?;
+            Stage::begin(progress, "Preparing the lighting", 0)?;
         };
-        let of_ground = 2.0 * spacing;
-        spacing *= (squares / quality.least_samples).sqrt().clamp(0.2, 1.0);
+        let ground_spacing = 2.0 * spacing;
+        spacing *= (texels / quality.min_samples).sqrt().clamp(0.2, 1.0);
 
-        let count = 2 * planes.sheets.len();
-        let divided = Stage::begin(progress, "Laying out the lightmaps", count)?.map_numbers(
+        let count = 2 * planes.entries.len();
+        let trees = Stage::begin(progress, "Laying out the lightmaps", count)?.map_indices(
             count,
             |side| {
-                let spacing = if Some(side / 2) == planes.ground { of_ground } else { spacing };
-                tiles::divide(&planes, side, scene, spacing)
+                let spacing =
+                    if Some(side / 2) == planes.ground { ground_spacing } else { spacing };
+                tiles::build_tree(&planes, side, scene, spacing)
             },
         )?;
         let (mut sides, mut leaves) = (Vec::new(), Vec::new());
-        for (side, tree) in divided.into_iter().enumerate() {
-            sides.push(Side {
+        for (side, tree) in trees.into_iter().enumerate() {
+            sides.push(PlaneSide {
                 frame: planes.frame(side),
                 nodes: tree.nodes,
                 leaves: leaves.len()..leaves.len() + tree.leaves.len(),
@@ -76,25 +88,30 @@ impl Atlas {
         Ok(Self { planes, sides, leaves, spacing })
     }
 
+    /// Returns the frame of the side that a leaf lies on.
     #[inline]
-    pub fn frame_of(&self, leaf: &Leaf) -> &Frame {
+    pub fn frame_of(&self, leaf: &Leaf) -> &PlaneFrame {
         &self.sides[leaf.side as usize].frame
     }
 
-    /// The leaf that a ray in this direction meets at this point of a sheet, and where.
+    /// Returns the index of the leaf that a ray hits, and the hit's 2D coordinates in the plane.
+    /// `point` is the hit in world coordinates, and the ray's `direction` selects the side of the
+    /// plane.
     #[inline]
-    pub fn find(&self, sheet: u32, point: Vec3, direction: Vec3) -> Option<(usize, Vec2)> {
-        let front = 2 * sheet as usize;
+    pub fn leaf_at(&self, plane: u32, point: Vec3, direction: Vec3) -> Option<(usize, Vec2)> {
+        let front = 2 * plane as usize;
         let side =
             &self.sides[front + usize::from(self.sides[front].frame.normal.dot(direction) > 0.0)];
-        // A step back keeps a hit in a corner on the ray's own side of the wall.
-        let (place, mut node) = (side.frame.flatten(point - direction * 0.001), side.nodes.last()?);
+        // Step back along the ray, so that a hit in a corner stays on the ray's side of the wall.
+        let (position, mut node) =
+            (side.frame.project(point - direction * 0.001), side.nodes.last()?);
         loop {
             match *node {
                 Node::Split(line, children) => {
-                    node = &side.nodes[children[usize::from(line.distance(place) > 0.0)] as usize]
+                    node =
+                        &side.nodes[children[usize::from(line.distance(position) > 0.0)] as usize]
                 }
-                Node::Leaf(leaf) => return Some((side.leaves.start + leaf as usize, place)),
+                Node::Leaf(leaf) => return Some((side.leaves.start + leaf as usize, position)),
             }
         }
     }

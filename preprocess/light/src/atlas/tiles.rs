@@ -1,82 +1,101 @@
-//! Divides one side of a sheet into leaves.
+//! Builds the BSP tree of one side of a lightmap plane. The side is halved until its tiles are
+//! small enough, and each tile is then cut along its contacts with other geometry.
 
-use super::contacts::{self, CONTACT, Contact};
+use super::contacts::{self, CONTACT_HEIGHT, Contact};
 use super::tree::{Cover, Leaf, Node};
 use crate::building::NONE;
-use crate::planes::{Convex, Frame, LIFT, Line, Planes};
-use crate::scene::{Face, Scene};
+use crate::planes::{ConvexPolygon, LightmapPlanes, Line, PlaneFrame, RAY_OFFSET};
+use crate::ray_scene::{RayScene, SceneTriangle};
 use glam::{Vec2, Vec3};
 use promenade_world::Bounds;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The most squares to a tile's side.
-const TILE: f32 = 12.0;
-/// A larger tile is left whole, with its samples further apart, if nothing is within this many metres
-/// of it, or half its own side.
-const OPEN_SPACE: f32 = 6.0;
-/// A parallel face this long, in metres, and within one of it, is the other face of its own slab.
-const LONG: f32 = 20.0;
-/// The most contacts on the way from a tile to a leaf.
+/// The maximum number of texels along the side of a tile.
+const TILE_TEXELS: f32 = 12.0;
+/// The clearance that puts a tile in open space, in metres. An oversized tile is kept whole, with
+/// coarser texels, if no geometry or light is within this distance or within half the tile's size.
+const OPEN_SPACE_DISTANCE: f32 = 6.0;
+/// The length above which a parallel face within 1 m of a tile counts as part of the same slab, and
+/// not as nearby geometry, in metres.
+const MIN_SLAB_LENGTH: f32 = 20.0;
+/// The maximum number of contact splits between a tile and any of its leaves.
 const MAX_CUTS: usize = 14;
-/// In metres.
-const MARGIN: f32 = 0.006;
-const THICKEST_DOOR: f32 = 0.15;
+/// The distance by which a leaf's polygon is shrunk so that rays do not start inside walls, in
+/// metres.
+const LEAF_MARGIN: f32 = 0.006;
+/// The maximum width of a leaf that can count as lying under a door, in metres.
+const MAX_DOOR_THICKNESS: f32 = 0.15;
 
-pub struct Tree<'a> {
+/// The BSP tree of one side of a plane, with the data that is needed to build it.
+pub struct TreeBuilder<'a> {
     pub nodes: Vec<Node>,
     pub leaves: Vec<Leaf>,
     side: u32,
-    frame: Frame,
-    scene: &'a Scene,
+    frame: PlaneFrame,
+    scene: &'a RayScene,
 }
 
-enum Tile {
-    /// With this spacing.
-    Whole(f32),
-    Halved(Line),
+/// What to do with a tile.
+enum TileAction {
+    /// Keep the tile whole, with the given texel spacing in metres.
+    Keep(f32),
+    /// Split the tile along the given line.
+    Halve(Line),
 }
 
-fn judge(pieces: &[Convex], frame: &Frame, scene: &Scene, spacing: f32) -> Tile {
-    let [min, max] = Convex::rectangle(pieces);
-    let (axis, tiles) = ((max - min).max_position(), (max - min).max_element() / (TILE * spacing));
-    let reach = OPEN_SPACE.max((max - min).max_element() / 2.0);
-    let around = frame.bounds([min - reach, max + reach], reach);
-    let is_of_slab = |face: &Face| {
+/// Decides whether to halve the tile that holds `polygons`.
+fn choose_action(
+    polygons: &[ConvexPolygon],
+    frame: &PlaneFrame,
+    scene: &RayScene,
+    spacing: f32,
+) -> TileAction {
+    let [min, max] = ConvexPolygon::bounding_rectangle(polygons);
+    let (axis, tiles) =
+        ((max - min).max_position(), (max - min).max_element() / (TILE_TEXELS * spacing));
+    let distance = OPEN_SPACE_DISTANCE.max((max - min).max_element() / 2.0);
+    let neighbourhood = frame.bounds([min - distance, max + distance], distance);
+    let is_same_slab = |face: &SceneTriangle| {
         let heights = Vec3::from(face.corners().map(|corner| frame.height(corner)));
         let (low, high) = (heights.min_element().max(0.0), heights.max_element());
-        let is_long = || Bounds::around(face.corners()).size().length() > LONG;
-        high <= LIFT || high < 1.0 && high < low + CONTACT && is_long()
+        let is_long = || Bounds::around(face.corners()).size().length() > MIN_SLAB_LENGTH;
+        high <= RAY_OFFSET || high < 1.0 && high < low + CONTACT_HEIGHT && is_long()
     };
-    let is_in_the_open =
-        || !scene.has_lamp_in(&around) && !scene.find_near(&around, |face| !is_of_slab(face));
+    let is_in_the_open = || {
+        !scene.has_light_in(&neighbourhood)
+            && !scene.any_in_box(&neighbourhood, |face| !is_same_slab(face))
+    };
     let line = Line {
         normal: Vec2::AXES[axis],
         offset: (min.midpoint(max)[axis] / spacing).round() * spacing,
     };
     let can_halve = min[axis] < line.offset - spacing && line.offset + spacing < max[axis];
     match tiles {
-        ..=1.0 => Tile::Whole(spacing),
-        _ if !can_halve || is_in_the_open() => Tile::Whole(spacing * tiles.log2().ceil().exp2()),
-        _ => Tile::Halved(line),
+        ..=1.0 => TileAction::Keep(spacing),
+        _ if !can_halve || is_in_the_open() => {
+            TileAction::Keep(spacing * tiles.log2().ceil().exp2())
+        }
+        _ => TileAction::Halve(line),
     }
 }
 
-/// On both sides of every sheet but our ground. It gives up soon after there are `most`.
-pub fn count_squares(planes: &Planes, scene: &Scene, spacing: f32, most: f32) -> f32 {
+/// Estimates the number of texels on both sides of every plane except the added ground. Counting
+/// stops soon after the total exceeds `limit`.
+pub fn count_texels(planes: &LightmapPlanes, scene: &RayScene, spacing: f32, limit: f32) -> f32 {
     let count = AtomicU64::new(0);
-    let sides = (0..2 * planes.sheets.len()).into_par_iter();
+    let sides = (0..2 * planes.entries.len()).into_par_iter();
     sides.filter(|side| Some(side / 2) != planes.ground).for_each(|side| {
-        let mut waiting = vec![planes.sheets[side / 2].1.clone()];
-        while let Some(pieces) = waiting.pop().filter(|_| count.load(Relaxed) as f32 <= most) {
-            match judge(&pieces, &planes.frame(side), scene, spacing) {
-                Tile::Whole(spacing) => {
-                    let squares = Convex::around(&pieces).area() / (spacing * spacing);
-                    count.fetch_add(squares.ceil().min(most) as u64, Relaxed);
+        let mut pending = vec![planes.entries[side / 2].1.clone()];
+        while let Some(polygons) = pending.pop().filter(|_| count.load(Relaxed) as f32 <= limit) {
+            match choose_action(&polygons, &planes.frame(side), scene, spacing) {
+                TileAction::Keep(spacing) => {
+                    let texels = ConvexPolygon::hull(&polygons).area() / (spacing * spacing);
+                    count.fetch_add(texels.ceil().min(limit) as u64, Relaxed);
                 }
-                Tile::Halved(line) => {
-                    let halves = Convex::split(&pieces, &line);
-                    waiting.extend(halves.into_iter().filter(|half| !half.is_empty()));
+                TileAction::Halve(line) => {
+                    let halves = ConvexPolygon::split(&polygons, &line);
+                    pending.extend(halves.into_iter().filter(|half| !half.is_empty()));
                 }
             }
         }
@@ -84,82 +103,108 @@ pub fn count_squares(planes: &Planes, scene: &Scene, spacing: f32, most: f32) ->
     count.into_inner() as f32
 }
 
-pub fn divide<'a>(planes: &Planes, side: usize, scene: &'a Scene, spacing: f32) -> Tree<'a> {
-    let mut tree = Tree {
+/// Builds the BSP tree of one side of a plane, for a texel spacing in metres.
+pub fn build_tree<'a>(
+    planes: &LightmapPlanes,
+    side: usize,
+    scene: &'a RayScene,
+    spacing: f32,
+) -> TreeBuilder<'a> {
+    let mut tree = TreeBuilder {
         nodes: Vec::new(),
         leaves: Vec::new(),
         side: side as u32,
         frame: planes.frame(side),
         scene,
     };
-    tree.tile(&planes.sheets[side / 2].1, spacing);
+    tree.tile(&planes.entries[side / 2].1, spacing);
     tree
 }
 
-impl Tree<'_> {
-    fn tile(&mut self, pieces: &[Convex], spacing: f32) -> Option<u32> {
-        pieces.first()?;
-        match judge(pieces, &self.frame, self.scene, spacing) {
-            Tile::Whole(own) => self.cut(
-                pieces,
-                contacts::find(self.scene, &self.frame, Convex::rectangle(pieces), spacing),
-                own,
+impl TreeBuilder<'_> {
+    /// Adds the subtree for a tile of any size. Returns the index of its root, or `None` if there
+    /// are no polygons.
+    fn tile(&mut self, polygons: &[ConvexPolygon], spacing: f32) -> Option<u32> {
+        polygons.first()?;
+        match choose_action(polygons, &self.frame, self.scene, spacing) {
+            TileAction::Keep(tile_spacing) => self.cut(
+                polygons,
+                contacts::find(
+                    self.scene,
+                    &self.frame,
+                    ConvexPolygon::bounding_rectangle(polygons),
+                    spacing,
+                ),
+                tile_spacing,
                 0,
             ),
-            Tile::Halved(line) => {
-                let halves = Convex::split(pieces, &line).map(|half| self.tile(&half, spacing));
+            TileAction::Halve(line) => {
+                let halves =
+                    ConvexPolygon::split(polygons, &line).map(|half| self.tile(&half, spacing));
                 self.split(line, halves)
             }
         }
     }
 
+    /// Adds the subtree that splits a tile along its contacts. Returns the index of its root, or
+    /// `None` if there are no polygons.
     fn cut(
         &mut self,
-        pieces: &[Convex],
+        polygons: &[ConvexPolygon],
         contacts: Vec<Contact>,
         spacing: f32,
         depth: usize,
     ) -> Option<u32> {
-        pieces.first()?;
-        let shape = Convex::around(pieces);
-        let mut contacts = contacts::inside(contacts, &shape);
-        let Some(line) = contacts::take_longest(&mut contacts).filter(|_| depth < MAX_CUTS) else {
-            self.leaves.push(self.leaf(&shape, Convex::rectangle(pieces), spacing));
+        polygons.first()?;
+        let shape = ConvexPolygon::hull(polygons);
+        let mut contacts = contacts::clip_to(contacts, &shape);
+        let Some(line) = contacts::take_best_split(&mut contacts).filter(|_| depth < MAX_CUTS)
+        else {
+            self.leaves.push(self.leaf(
+                &shape,
+                ConvexPolygon::bounding_rectangle(polygons),
+                spacing,
+            ));
             self.nodes.push(Node::Leaf(self.leaves.len() as u32 - 1));
             return Some(self.nodes.len() as u32 - 1);
         };
-        let halves = Convex::split(pieces, &line)
+        let halves = ConvexPolygon::split(polygons, &line)
             .map(|half| self.cut(&half, contacts.clone(), spacing, depth + 1));
         self.split(line, halves)
     }
 
+    /// Adds a split node and returns its index. If either half is empty, returns the other half
+    /// instead.
     fn split(&mut self, line: Line, halves: [Option<u32>; 2]) -> Option<u32> {
         let [Some(behind), Some(in_front)] = halves else { return halves[0].or(halves[1]) };
         self.nodes.push(Node::Split(line, [behind, in_front]));
         Some(self.nodes.len() as u32 - 1)
     }
 
-    fn leaf(&self, whole: &Convex, rectangle: [Vec2; 2], spacing: f32) -> Leaf {
-        let (shape, middle) = (whole.shrunk(MARGIN.min(0.4 * whole.width())), whole.middle());
-        let places =
-            [middle, middle.midpoint(shape.0[0]), middle.midpoint(shape.0[shape.0.len() / 2])];
-        let (scene, Frame { normal, .. }) = (self.scene, self.frame);
-        let reaches = places
-            .map(|place| self.frame.lift(place))
-            .map(|from| (from, scene.first(from, normal, false).distance));
-        let headroom = reaches.iter().map(|reach| reach.1).fold(0.0, f32::max);
-        // Straight out from it is the edge of a door: the near one, or the far one from inside.
-        let is_at_door = |&(from, reach): &(Vec3, f32)| {
-            scene.filter(from, normal, reach + LIFT, |face, _| !face.moves || face.sheet != NONE)
-                == Vec3::ZERO
+    /// Creates a leaf, and casts three rays along its normal to find what covers it.
+    fn leaf(&self, hull: &ConvexPolygon, rectangle: [Vec2; 2], spacing: f32) -> Leaf {
+        let (shape, centre) = (hull.shrunk(LEAF_MARGIN.min(0.4 * hull.width())), hull.centre());
+        let positions =
+            [centre, centre.midpoint(shape.0[0]), centre.midpoint(shape.0[shape.0.len() / 2])];
+        let (scene, PlaneFrame { normal, .. }) = (self.scene, self.frame);
+        let probes = positions
+            .map(|position| self.frame.ray_origin(position))
+            .map(|from| (from, scene.closest_hit(from, normal, false).distance));
+        let clearance = probes.iter().map(|probe| probe.1).fold(0.0, f32::max);
+        // Under a door, the ray hits the door's near edge, or its far edge if it starts inside.
+        // Those edges are the parts of a door that have no lightmap.
+        let is_at_door = |&(from, distance): &(Vec3, f32)| {
+            scene.transmittance(from, normal, distance + RAY_OFFSET, |face, _| {
+                !face.is_door_part || face.plane != NONE
+            }) == Vec3::ZERO
         };
-        let cover = match headroom {
-            _ if whole.width() < THICKEST_DOOR && reaches.iter().all(is_at_door) => {
-                Cover::Threshold
+        let cover = match clearance {
+            _ if hull.width() < MAX_DOOR_THICKNESS && probes.iter().all(is_at_door) => {
+                Cover::UnderDoor
             }
-            ..CONTACT => Cover::Covered,
-            _ => Cover::Open,
+            ..CONTACT_HEIGHT => Cover::Covered,
+            _ => Cover::Exposed,
         };
-        Leaf { side: self.side, shape, rectangle, spacing, cover, headroom }
+        Leaf { side: self.side, shape, rectangle, spacing, cover, clearance }
     }
 }

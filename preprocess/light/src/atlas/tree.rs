@@ -1,32 +1,43 @@
-//! The nodes and leaves of the 2D BSP tree that divides one side of a sheet.
+//! The nodes and leaves of the 2D BSP tree that divides one side of a lightmap plane.
 
-use crate::planes::{Convex, Line};
+use crate::planes::{ConvexPolygon, Line};
 use glam::Vec2;
 
+/// A node of a plane's BSP tree.
 #[derive(Clone, Copy)]
 pub enum Node {
-    /// The nodes behind the line, and in front.
+    /// A splitting line, with the indices of the child nodes behind it and in front of it.
     Split(Line, [u32; 2]),
+    /// The index of a leaf, counted from the first leaf of the same side of the plane.
     Leaf(u32),
 }
 
-/// Leaves share samples only with their like.
+/// What lies directly over a lightmap leaf. Leaves share samples only if their cover is the same.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cover {
-    Open,
-    /// Something lies just over it.
+    /// Nothing lies directly over the leaf.
+    Exposed,
+    /// Other geometry, such as a rug, lies within the contact height of the leaf.
     Covered,
-    /// A shut door hides it, so it is lit as it will be seen, with the door gone.
-    Threshold,
+    /// A shut door hides the leaf. The leaf shows only when the door is open, so it is lit as
+    /// though the door were absent.
+    UnderDoor,
 }
 
+/// A convex region of one side of a plane, which has its own grid of lightmap texels.
 pub struct Leaf {
+    /// The index of the plane side that the leaf lies on.
     pub side: u32,
-    /// Holds its share of the faces, less a margin that keeps rays out of the walls.
-    pub shape: Convex,
+    /// The convex hull of the leaf's faces, shrunk by a margin so that rays do not start inside
+    /// walls.
+    pub shape: ConvexPolygon,
+    /// The minimum and maximum corners of the rectangle around the leaf's faces, in plane
+    /// coordinates.
     pub rectangle: [Vec2; 2],
+    /// The distance between the leaf's samples, in metres.
     pub spacing: f32,
     pub cover: Cover,
-    /// To the first thing straight out from it.
-    pub headroom: f32,
+    /// The distance along the normal to the nearest opaque face, in metres. It is the largest of
+    /// three probes.
+    pub clearance: f32,
 }

@@ -1,9 +1,9 @@
-//! Convex polygons in a sheet.
+//! Lines and convex polygons in the 2D coordinates of a lightmap plane, in metres.
 
 use glam::Vec2;
 use promenade_model::planar::edges;
 
-/// The points where `normal · point = offset`.
+/// An oriented 2D line: the points where `normal · point = offset`. The normal points to its front.
 #[derive(Clone, Copy)]
 pub struct Line {
     pub normal: Vec2,
@@ -11,12 +11,13 @@ pub struct Line {
 }
 
 impl Line {
-    /// Its front is to the left.
+    /// Returns the line through two points. Its front is on the left, looking from `from` to `to`.
     pub fn through(from: Vec2, to: Vec2) -> Self {
         let normal = (to - from).perp().normalize_or_zero();
         Self { normal, offset: normal.dot(from) }
     }
 
+    /// Returns the signed distance to a point, which is positive in front of the line.
     #[inline]
     pub fn distance(&self, point: Vec2) -> f32 {
         self.normal.dot(point) - self.offset
@@ -26,21 +27,24 @@ impl Line {
         Self { normal: -self.normal, offset: -self.offset }
     }
 
-    pub fn advanced(&self, by: f32) -> Self {
-        Self { offset: self.offset + by, ..*self }
+    /// Returns the line moved along its normal by `distance`.
+    pub fn offset_by(&self, distance: f32) -> Self {
+        Self { offset: self.offset + distance, ..*self }
     }
 }
 
+/// A convex polygon, as a list of its corners.
 #[derive(Clone)]
-pub struct Convex(pub Vec<Vec2>);
+pub struct ConvexPolygon(pub Vec<Vec2>);
 
-/// What reaches less than this over a line, in metres, does not cross it.
-const GRAZING: f32 = 0.0002;
+/// The length below which an edge, or an overlap with a half-plane, is ignored, in metres.
+const EPSILON: f32 = 0.0002;
 
-impl Convex {
-    /// Anticlockwise, by Andrew's monotone chain (1979).
-    pub fn around(pieces: &[Self]) -> Self {
-        let mut points = Vec::from_iter(pieces.iter().flat_map(|piece| piece.0.iter().copied()));
+impl ConvexPolygon {
+    /// Returns the anticlockwise convex hull of the polygons, by Andrew's monotone chain (1979).
+    pub fn hull(polygons: &[Self]) -> Self {
+        let mut points =
+            Vec::from_iter(polygons.iter().flat_map(|polygon| polygon.0.iter().copied()));
         points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         let chain = |points: &mut dyn Iterator<Item = &Vec2>| {
             let mut chain = Vec::<Vec2>::new();
@@ -56,44 +60,47 @@ impl Convex {
             chain
         };
         let mut corners = [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat();
-        // The direction of a very short edge is only rounding.
-        corners.dedup_by(|a, b| a.distance(*b) < GRAZING);
+        // Drop very short edges, whose directions are dominated by rounding error.
+        corners.dedup_by(|a, b| a.distance(*b) < EPSILON);
         if let [first, .., last] = corners[..]
-            && first.distance(last) < GRAZING
+            && first.distance(last) < EPSILON
         {
             corners.pop();
         }
         Self(if corners.is_empty() { points } else { corners })
     }
 
-    pub fn rectangle(pieces: &[Self]) -> [Vec2; 2] {
-        let corners = pieces.iter().flat_map(|piece| &piece.0);
+    /// Returns the minimum and maximum corners of the rectangle around the polygons.
+    pub fn bounding_rectangle(polygons: &[Self]) -> [Vec2; 2] {
+        let corners = polygons.iter().flat_map(|polygon| &polygon.0);
         corners
             .fold([Vec2::MAX, Vec2::MIN], |[min, max], &corner| [min.min(corner), max.max(corner)])
     }
 
-    /// What is behind a line, and what is in front.
-    pub fn split(pieces: &[Self], line: &Line) -> [Vec<Self>; 2] {
+    /// Splits polygons by a line, and returns the parts behind it and the parts in front of it.
+    pub fn split(polygons: &[Self], line: &Line) -> [Vec<Self>; 2] {
         [line.flipped(), *line]
-            .map(|line| pieces.iter().filter_map(|piece| piece.clipped(&line)).collect())
+            .map(|line| polygons.iter().filter_map(|polygon| polygon.clipped(&line)).collect())
     }
 
-    /// What is in front of a line.
+    /// Returns the part of the polygon that is in front of a line, if there is one.
     pub fn clipped(&self, line: &Line) -> Option<Self> {
-        self.0.iter().any(|&corner| line.distance(corner) > GRAZING).then(|| {
+        self.0.iter().any(|&corner| line.distance(corner) > EPSILON).then(|| {
             let mut kept = Vec::with_capacity(self.0.len() + 1);
             for (from, to) in edges(&self.0) {
-                let (before, after) = (line.distance(from), line.distance(to));
-                kept.extend((before >= 0.0).then_some(from));
+                let (from_distance, to_distance) = (line.distance(from), line.distance(to));
+                kept.extend((from_distance >= 0.0).then_some(from));
                 kept.extend(
-                    (before * after < 0.0).then(|| from.lerp(to, before / (before - after))),
+                    (from_distance * to_distance < 0.0)
+                        .then(|| from.lerp(to, from_distance / (from_distance - to_distance))),
                 );
             }
             Self(kept)
         })
     }
 
-    pub fn middle(&self) -> Vec2 {
+    /// Returns the average of the corners.
+    pub fn centre(&self) -> Vec2 {
         self.0.iter().sum::<Vec2>() / self.0.len() as f32
     }
 
@@ -102,25 +109,29 @@ impl Convex {
             / 2.0
     }
 
-    /// For a strip, its own. For a square, half its side.
+    /// Returns twice the area divided by the perimeter. That is the width of a long strip, and half
+    /// the side of a square.
     pub fn width(&self) -> f32 {
         2.0 * self.area()
             / edges(&self.0).map(|(a, b)| a.distance(b)).sum::<f32>().max(f32::MIN_POSITIVE)
     }
 
-    /// Each facing inward.
+    /// Returns the line of each edge. For an anticlockwise polygon, their normals point inward.
     pub fn lines(&self) -> impl Iterator<Item = Line> {
         edges(&self.0).map(|(from, to)| Line::through(from, to))
     }
 
-    /// A sliver shrinks to its middle.
-    pub fn shrunk(&self, by: f32) -> Self {
-        let inner =
-            self.lines().try_fold(self.clone(), |rest, line| rest.clipped(&line.advanced(by)));
-        inner.map_or_else(|| Self(vec![self.middle()]), |inner| Self::around(&[inner]))
+    /// Returns the polygon with every edge moved inward by `distance`. A polygon that is too thin
+    /// for that collapses to its centre.
+    pub fn shrunk(&self, distance: f32) -> Self {
+        let inner = self
+            .lines()
+            .try_fold(self.clone(), |rest, line| rest.clipped(&line.offset_by(distance)));
+        inner.map_or_else(|| Self(vec![self.centre()]), |inner| Self::hull(&[inner]))
     }
 
-    /// Its nearest point.
+    /// Returns the point of the polygon that is closest to `point`. The polygon must be
+    /// anticlockwise.
     #[inline]
     pub fn clamp(&self, point: Vec2) -> Vec2 {
         if self.0.len() > 2
@@ -129,8 +140,8 @@ impl Convex {
             return point;
         }
         let nearest = |(from, to): (Vec2, Vec2)| {
-            let share = (point - from).dot(to - from) / from.distance_squared(to).max(1e-20);
-            from.lerp(to, share.clamp(0.0, 1.0))
+            let fraction = (point - from).dot(to - from) / from.distance_squared(to).max(1e-20);
+            from.lerp(to, fraction.clamp(0.0, 1.0))
         };
         edges(&self.0)
             .map(nearest)

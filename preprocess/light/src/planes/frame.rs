@@ -1,39 +1,44 @@
-//! The coordinate frame of one side of a sheet.
+//! The coordinate frame of one side of a lightmap plane.
 
 use glam::{Vec2, Vec3};
 use promenade_world::Bounds;
 
-/// Rays start this far from a sheet, in metres, which is more than its faces stray from it.
-pub const LIFT: f32 = 0.0025;
+/// The height above a lightmap plane at which rays start, in metres. It exceeds the distance
+/// between the plane and its triangles, so a ray never hits the surface that it starts from.
+pub const RAY_OFFSET: f32 = 0.0025;
 
-/// The two directions in a sheet, and the normal of one of its sides.
+/// An orthonormal frame on one side of a lightmap plane. The two sides of a plane share the origin
+/// and axes, and have opposite normals.
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub struct PlaneFrame {
     pub origin: Vec3,
     pub axes: [Vec3; 2],
     pub normal: Vec3,
 }
 
-impl Frame {
+impl PlaneFrame {
+    /// Projects a world point onto the plane, and returns its 2D coordinates in metres.
     #[inline]
-    pub fn flatten(&self, point: Vec3) -> Vec2 {
+    pub fn project(&self, point: Vec3) -> Vec2 {
         Vec2::from(self.axes.map(|axis| axis.dot(point - self.origin)))
     }
 
+    /// Returns the signed distance from the plane to a world point, along the normal.
     pub fn height(&self, point: Vec3) -> f32 {
         self.normal.dot(point - self.origin)
     }
 
-    /// Where a ray starts.
+    /// Returns the world point that is [`RAY_OFFSET`] above the given 2D point of the plane.
     #[inline]
-    pub fn lift(&self, point: Vec2) -> Vec3 {
-        self.origin + self.axes[0] * point.x + self.axes[1] * point.y + self.normal * LIFT
+    pub fn ray_origin(&self, point: Vec2) -> Vec3 {
+        self.origin + self.axes[0] * point.x + self.axes[1] * point.y + self.normal * RAY_OFFSET
     }
 
-    /// Around a rectangle, from the sheet up to a height.
+    /// Returns the world bounding box of a rectangle in the plane, extruded by `height` along the
+    /// normal.
     pub fn bounds(&self, [min, max]: [Vec2; 2], height: f32) -> Bounds {
         let corners =
-            [min, max, min.with_x(max.x), min.with_y(max.y)].map(|corner| self.lift(corner));
+            [min, max, min.with_x(max.x), min.with_y(max.y)].map(|corner| self.ray_origin(corner));
         Bounds::around(
             corners.into_iter().flat_map(|corner| [corner, corner + self.normal * height]),
         )

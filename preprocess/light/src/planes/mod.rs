@@ -1,10 +1,13 @@
-//! Sorts the clusters' charts into sheets.
+//! Groups the clusters' lightmap charts by the plane that they lie in.
+//!
+//! A chart is a flat set of triangles in one cluster. Coplanar charts share one 2D coordinate
+//! system, even when they belong to different objects.
 
 mod convex;
 mod frame;
 
-pub use convex::{Convex, Line};
-pub use frame::{Frame, LIFT};
+pub use convex::{ConvexPolygon, Line};
+pub use frame::{PlaneFrame, RAY_OFFSET};
 
 use glam::{DVec2, DVec3};
 use promenade_model::clusters::{Clusters, Placed};
@@ -13,102 +16,117 @@ use promenade_model::{Role, Triangle, area_vector, centroid};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// How far a chart may lie from the sheet that it joins, in metres.
+/// The maximum distance from a chart's corners to the plane that it is assigned to, in metres.
 const TOLERANCE: f64 = 0.001;
-/// Sheets are looked up in bins: so many to a unit of normal, and to a metre of offset.
-const BINS: [f64; 2] = [31.0, 20.0];
-/// Puts the lattice off the round numbers that walls stand on.
-const PHASE: DVec2 = DVec2::new(0.0371, 0.0233);
+/// The resolution of the hash grid in which planes are looked up: bins per unit of each component
+/// of the normal, and bins per metre of offset.
+const BINS_PER_UNIT: [f64; 2] = [31.0, 20.0];
+/// The offset of each plane's 2D origin, in metres. It keeps texels off the round coordinates where
+/// walls usually stand.
+const GRID_OFFSET: DVec2 = DVec2::new(0.0371, 0.0233);
 
-pub struct Planes {
-    pub sheets: Vec<(Sheet, Vec<Convex>)>,
-    /// The sheet of the ground that we add.
+/// The distinct planes that have lightmaps.
+pub struct LightmapPlanes {
+    /// Each plane, with all the triangles that lie in it, in the plane's 2D coordinates.
+    pub entries: Vec<(Sheet, Vec<ConvexPolygon>)>,
+    /// The index of the plane of the ground that the bake adds, if there is one.
     pub ground: Option<usize>,
-    /// For each cluster, the sheet of each of its charts.
-    of_clusters: Vec<Vec<u32>>,
+    /// The plane index of each chart of each cluster.
+    chart_planes: Vec<Vec<u32>>,
 }
 
-impl Planes {
-    pub fn of(clusters: &Clusters) -> Self {
+impl LightmapPlanes {
+    pub fn new(clusters: &Clusters) -> Self {
         let by_cluster: Vec<_> =
             clusters.placed.par_iter().map(|placed| charts(clusters, placed)).collect();
-        let numbered = by_cluster.iter().enumerate().flat_map(|(cluster, charts)| {
+        let indexed = by_cluster.iter().enumerate().flat_map(|(cluster, charts)| {
             charts
                 .iter()
                 .enumerate()
-                .map(move |(chart, faces)| (cluster, chart, faces, facing(faces)))
+                .map(move |(chart, faces)| (cluster, chart, faces, area_normal(faces)))
         });
-        // The largest go first, since they give the truest planes.
-        let mut all = Vec::from_iter(numbered);
-        all.par_sort_by_cached_key(|(.., facing)| !facing.length().to_bits());
+        // Sort the charts by descending area, since large ones give accurate planes.
+        let mut all = Vec::from_iter(indexed);
+        all.par_sort_by_cached_key(|(.., area_normal)| !area_normal.length().to_bits());
 
         let mut planes = Self {
-            sheets: Vec::new(),
+            entries: Vec::new(),
             ground: None,
-            of_clusters: by_cluster.iter().map(|charts| vec![0; charts.len()]).collect(),
+            chart_planes: by_cluster.iter().map(|charts| vec![0; charts.len()]).collect(),
         };
         let mut bins = FxHashMap::<([i32; 3], i64), Vec<u32>>::default();
-        for (cluster, chart, faces, facing) in all {
-            let own = Sheet::through(
+        for (cluster, chart, faces, area_normal) in all {
+            let chart_plane = Sheet::through(
                 faces.iter().map(centroid).sum::<DVec3>() / faces.len() as f64,
-                facing.normalize_or(DVec3::Y),
+                area_normal.normalize_or(DVec3::Y),
             );
-            let normal = (own.normal * BINS[0]).round().as_ivec3().to_array();
-            let offset = (own.offset * BINS[1]) as i64;
-            let holds = |&sheet: &u32| {
+            let normal = (chart_plane.normal * BINS_PER_UNIT[0]).round().as_ivec3().to_array();
+            let offset = (chart_plane.offset * BINS_PER_UNIT[1]) as i64;
+            let contains_chart = |&plane: &u32| {
                 faces.iter().flatten().all(|&corner| {
-                    planes.sheets[sheet as usize].0.distance(corner).abs() < TOLERANCE
+                    planes.entries[plane as usize].0.distance(corner).abs() < TOLERANCE
                 })
             };
-            let known = (-1..=1)
+            let existing = (-1..=1)
                 .filter_map(|step| bins.get(&(normal, offset.saturating_add(step))))
                 .flatten()
                 .copied()
-                .find(holds);
-            let sheet = known.unwrap_or_else(|| {
-                bins.entry((normal, offset)).or_default().push(planes.sheets.len() as u32);
-                planes.sheets.push((own, Vec::new()));
-                planes.sheets.len() as u32 - 1
+                .find(contains_chart);
+            let plane = existing.unwrap_or_else(|| {
+                bins.entry((normal, offset)).or_default().push(planes.entries.len() as u32);
+                planes.entries.push((chart_plane, Vec::new()));
+                planes.entries.len() as u32 - 1
             });
-            let flat = planes.flattened(sheet, faces);
-            planes.sheets[sheet as usize].1.extend(flat);
-            planes.of_clusters[cluster][chart] = sheet;
+            let projected = planes.project(plane, faces);
+            planes.entries[plane as usize].1.extend(projected);
+            planes.chart_planes[cluster][chart] = plane;
             if clusters.placed[cluster].role == Role::Ground {
-                planes.ground = Some(sheet as usize);
+                planes.ground = Some(plane as usize);
             }
         }
         planes
     }
 
-    /// Charts count from 1.
-    pub fn sheet_of(&self, cluster: usize, chart: u8) -> Option<u32> {
-        self.of_clusters[cluster].get(usize::from(chart.checked_sub(1)?)).copied()
+    /// Returns the plane index of a cluster's chart. Charts count from 1, and chart 0 means that a
+    /// vertex has no lightmap.
+    pub fn plane_of(&self, cluster: usize, chart: u8) -> Option<u32> {
+        self.chart_planes[cluster].get(usize::from(chart.checked_sub(1)?)).copied()
     }
 
-    pub fn frame(&self, side: usize) -> Frame {
-        let sheet = &self.sheets[side / 2].0;
-        let axes = DVec2::AXES.map(|axis| (sheet.lift(axis) - sheet.lift(DVec2::ZERO)).as_vec3());
-        Frame {
-            origin: sheet.lift(PHASE).as_vec3(),
+    /// Returns the frame of one side of a plane. Side `2 * n` is the front of plane `n`, and side
+    /// `2 * n + 1` is its back.
+    pub fn frame(&self, side: usize) -> PlaneFrame {
+        let plane = &self.entries[side / 2].0;
+        let axes = DVec2::AXES.map(|axis| (plane.lift(axis) - plane.lift(DVec2::ZERO)).as_vec3());
+        PlaneFrame {
+            origin: plane.lift(GRID_OFFSET).as_vec3(),
             axes,
-            normal: sheet.normal.as_vec3() * [1.0, -1.0][side % 2],
+            normal: plane.normal.as_vec3() * [1.0, -1.0][side % 2],
         }
     }
 
-    fn flattened(&self, sheet: u32, faces: &[Triangle]) -> Vec<Convex> {
-        let flatten =
-            |&corner: &DVec3| (self.sheets[sheet as usize].0.flatten(corner) - PHASE).as_vec2();
-        faces.iter().map(|corners| Convex(corners.iter().map(flatten).collect())).collect()
+    /// Projects triangles into a plane's 2D coordinates.
+    fn project(&self, plane: u32, faces: &[Triangle]) -> Vec<ConvexPolygon> {
+        let project_corner = |&corner: &DVec3| {
+            (self.entries[plane as usize].0.flatten(corner) - GRID_OFFSET).as_vec2()
+        };
+        faces
+            .iter()
+            .map(|corners| ConvexPolygon(corners.iter().map(project_corner).collect()))
+            .collect()
     }
 
-    /// The sheet of each of a cluster's charts, and its triangles there.
-    pub fn charts_of(&self, clusters: &Clusters, cluster: usize) -> Vec<(u32, Vec<Convex>)> {
-        let all =
-            charts(clusters, &clusters.placed[cluster]).into_iter().zip(&self.of_clusters[cluster]);
-        all.map(|(faces, &sheet)| (sheet, self.flattened(sheet, &faces))).collect()
+    /// Returns the plane index of each of a cluster's charts, with the chart's triangles in that
+    /// plane's 2D coordinates.
+    pub fn charts_of(&self, clusters: &Clusters, cluster: usize) -> Vec<(u32, Vec<ConvexPolygon>)> {
+        let all = charts(clusters, &clusters.placed[cluster])
+            .into_iter()
+            .zip(&self.chart_planes[cluster]);
+        all.map(|(faces, &plane)| (plane, self.project(plane, &faces))).collect()
     }
 }
 
+/// Returns a cluster's lightmapped triangles in world coordinates, grouped by chart.
 fn charts(clusters: &Clusters, placed: &Placed) -> Vec<Vec<Triangle>> {
     let (geometry, mut charts) = (&clusters.pieces[placed.piece].geometry, Vec::new());
     for (triangle, corners) in
@@ -124,12 +142,13 @@ fn charts(clusters: &Clusters, placed: &Placed) -> Vec<Vec<Triangle>> {
     charts
 }
 
-/// As long as their area, and the same however they are wound.
-fn facing(faces: &[Triangle]) -> DVec3 {
-    const FRONT: DVec3 = DVec3::new(0.5377, 0.7213, 0.3119);
+/// Returns the normal of coplanar triangles, scaled by their total area. The result does not depend
+/// on their winding.
+fn area_normal(faces: &[Triangle]) -> DVec3 {
+    const REFERENCE_DIRECTION: DVec3 = DVec3::new(0.5377, 0.7213, 0.3119);
     let sum = faces
         .iter()
         .map(area_vector)
         .fold(DVec3::ZERO, |sum, area| sum + area * area.dot(sum).signum());
-    sum * sum.dot(FRONT).signum()
+    sum * sum.dot(REFERENCE_DIRECTION).signum()
 }

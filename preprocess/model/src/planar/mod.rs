@@ -1,7 +1,8 @@
-//! Flat geometry: planes with coordinates of their own, and exact regions in them.
+//! Planar geometry: planes with 2D coordinate systems, and polygon regions with exact boolean
+//! operations.
 //!
-//! Regions lie on one integer grid for the whole world. Its step is a power of two, so a point of
-//! the grid is exact both in metres and in steps.
+//! All regions use one integer grid. Its step is a power of two, so a grid point is exact both in
+//! metres and in grid steps.
 
 mod offset;
 mod region;
@@ -18,60 +19,68 @@ pub use sheets::{SheetId, Sheets};
 use glam::{DVec2, DVec3, IVec2};
 use promenade_world::Vertex;
 
-/// The grid's step: 15 µm. It is the file's, so that a welded corner is stored exactly.
+/// The grid spacing, in metres (about 15 µm). It equals the precision of vertex positions in a
+/// world file, so a snapped vertex is stored exactly.
 pub const STEP: f64 = 1.0 / Vertex::STEPS_PER_UNIT;
-/// How far from the origin the grid reaches. What lies beyond is drawn, but never occludes.
+/// The largest coordinate that the grid covers, in metres. Geometry beyond it is drawn, but is
+/// never an occluder.
 pub const REACH: f64 = 4000.0;
 
+/// Returns whether all the points lie within the range that the grid covers.
 pub fn is_within_reach(points: &[DVec3]) -> bool {
     points.iter().all(|point| point.abs().max_element() < REACH)
 }
 
-/// The nearest point of the grid, for hashing and comparing.
+/// Returns the nearest grid point in whole steps, for hashing and comparing positions.
 pub fn grid_key(point: DVec3) -> [i64; 3] {
     (point / STEP).round().as_i64vec3().to_array()
 }
 
-/// The nearest coordinate of the grid, in metres.
+/// Rounds a coordinate to the nearest grid step. Both the argument and the result are in metres.
 pub fn snapped(metres: f64) -> f64 {
     (metres / STEP).round() * STEP
 }
 
-/// The point must be within reach.
+/// Converts a point from metres to the nearest grid point. The point must be within the grid's
+/// range.
 pub fn to_grid(metres: DVec2) -> IVec2 {
     (metres / STEP).round().as_ivec2()
 }
 
+/// Converts a grid point to metres.
 pub fn from_grid(point: IVec2) -> DVec2 {
     point.as_dvec2() * STEP
 }
 
+/// Returns the distance from a point to a line segment.
 pub fn distance_to_edge(point: DVec2, (from, to): (DVec2, DVec2)) -> f64 {
-    let share = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
-    point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+    let fraction = (point - from).dot(to - from) / from.distance_squared(to).max(f64::MIN_POSITIVE);
+    point.distance(from.lerp(to, fraction.clamp(0.0, 1.0)))
 }
 
-/// Each corner of a polygon with the next.
+/// Returns the edges of a closed polygon as pairs of consecutive corners, including the closing
+/// edge.
 pub fn edges<T: Copy>(polygon: &[T]) -> impl Iterator<Item = (T, T)> {
     polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
 }
 
-/// The area of a flat polygon.
+/// Returns the area of a planar polygon in 3D.
 pub fn polygon_area(polygon: &[DVec3]) -> f64 {
     let fan = edges(polygon).map(|(a, b)| (a - polygon[0]).cross(b - polygon[0]));
     fan.sum::<DVec3>().length() / 2.0
 }
 
-/// A face may be concave, so a fan would not do.
+/// Triangulates a planar polygon, which may be concave, by ear clipping. Returns three indices into
+/// `face` for each triangle, or none if the polygon cannot be triangulated.
 pub fn triangulate(face: &[DVec3]) -> Vec<u32> {
     if face.len() == 3 {
         return vec![0, 1, 2];
     }
     let local: Vec<_> = face.iter().map(|&corner| (corner - face[0]).to_array()).collect();
-    let (mut flat, mut triangles) = (Vec::new(), Vec::new());
+    let (mut projected, mut triangles) = (Vec::new(), Vec::new());
     let is_usable = face.len() > 3 && face.iter().all(|corner| corner.is_finite());
-    if is_usable && earcut::utils3d::project3d_to_2d(&local, local.len(), &mut flat) {
-        earcut::Earcut::new().earcut(flat, &[], &mut triangles);
+    if is_usable && earcut::utils3d::project3d_to_2d(&local, local.len(), &mut projected) {
+        earcut::Earcut::new().earcut(projected, &[], &mut triangles);
     }
     triangles
 }

@@ -1,35 +1,42 @@
-//! Growing and shrinking regions, with sharp corners, so that a room's come back as they were.
+//! Polygon offsetting, morphological opening and closing, and outline simplification.
+//!
+//! Offsets use mitred joins, so a room's corners are still sharp after it is grown and then shrunk.
+//! Simplification uses the Douglas-Peucker algorithm.
 
 use super::{Region, Shape, distance_to_edge, edges, from_grid, to_grid};
 use glam::{DVec2, IVec2};
 
-/// A corner that would stand out by more than this many times the distance is cut off.
-const LONGEST_MITRE: f64 = 3.0;
+/// The longest mitre, as a multiple of the offset distance. Sharper corners are cut short.
+const MITRE_LIMIT: f64 = 3.0;
 
 impl Region {
-    /// By a distance in metres.
+    /// Returns the region offset outward by `distance` metres.
     pub fn grown(&self, distance: f64) -> Self {
-        self.union(&self.border(distance))
+        self.union(&self.edge_band(distance))
     }
 
+    /// Returns the region offset inward by `distance` metres.
     pub fn shrunk(&self, distance: f64) -> Self {
-        self.difference(&self.border(-distance))
+        self.difference(&self.edge_band(-distance))
     }
 
-    /// With every gap and notch filled that is narrower than this.
+    /// Returns the morphological closing of the region, which fills every gap and notch narrower
+    /// than `gap` metres.
     pub fn closed(&self, gap: f64) -> Self {
         self.grown(gap / 2.0).shrunk(gap / 2.0)
     }
 
-    /// Without what is narrower than this.
+    /// Returns the morphological opening of the region, which removes every part narrower than
+    /// `width` metres.
     pub fn opened(&self, width: f64) -> Self {
         self.shrunk(width / 2.0).grown(width / 2.0)
     }
 
-    /// Without the corners that lie within this distance of the line between their neighbours.
+    /// Returns the region with its contours simplified. Each removed corner lies within `tolerance`
+    /// metres of the new contour.
     pub fn smoothed(&self, tolerance: f64) -> Self {
-        let smooth = |contour: &Vec<IVec2>| {
-            // The chain starts and ends at a corner that is sure to stay.
+        let simplify = |contour: &Vec<IVec2>| {
+            // Simplification keeps the ends of the chain, so start at an extreme corner.
             let start =
                 (0..contour.len()).min_by_key(|&n| contour[n].x + contour[n].y).unwrap_or(0);
             let chain = Vec::from_iter(
@@ -37,23 +44,26 @@ impl Region {
             );
             simplified(&chain, tolerance).into_iter().skip(1).map(to_grid).collect()
         };
-        Self::inside(&Vec::from_iter(self.shapes().iter().flat_map(Shape::contours).map(smooth)))
+        Self::inside(&Vec::from_iter(self.shapes().iter().flat_map(Shape::contours).map(simplify)))
     }
 
-    /// A band along every edge: outside it, or for a negative distance inside.
-    fn border(&self, distance: f64) -> Self {
+    /// Returns a band along every edge of the region. The band lies outside the region for a
+    /// positive distance, and inside it for a negative one.
+    fn edge_band(&self, distance: f64) -> Self {
         let mut pieces = Vec::new();
         for contour in self.shapes().iter().flat_map(Shape::contours) {
             let sides = Vec::from_iter(
                 edges(contour)
                     .map(|(from, to)| (from, to, -(to - from).as_dvec2().normalize().perp())),
             );
-            for ((from, corner, out), (_, _, next)) in edges(&sides) {
-                let [step, next_step] = [out, next].map(|normal| to_grid(normal * distance));
+            for ((from, corner, outward), (_, _, next_outward)) in edges(&sides) {
+                let [step, next_step] =
+                    [outward, next_outward].map(|normal| to_grid(normal * distance));
                 pieces.push([from, corner, corner + step, from + step]);
-                if out.perp_dot(next) * distance > 0.0 {
-                    let mitre = ((out + next) / (1.0 + out.dot(next)).max(1e-9))
-                        .clamp_length_max(LONGEST_MITRE);
+                if outward.perp_dot(next_outward) * distance > 0.0 {
+                    let mitre = ((outward + next_outward)
+                        / (1.0 + outward.dot(next_outward)).max(1e-9))
+                    .clamp_length_max(MITRE_LIMIT);
                     pieces.push(
                         [IVec2::ZERO, step, to_grid(mitre * distance), next_step]
                             .map(|step| corner + step),
@@ -65,15 +75,19 @@ impl Region {
     }
 }
 
-/// Douglas and Peucker's simplification of a chain of points.
+/// Simplifies a polyline with the Douglas-Peucker algorithm. The end points are always kept, and
+/// each removed point lies within `tolerance` of the result.
 pub fn simplified(chain: &[DVec2], tolerance: f64) -> Vec<DVec2> {
     let mut kept = Vec::from_iter(chain.first().copied());
-    let mut waiting = Vec::from_iter((chain.len() > 1).then(|| (0, chain.len() - 1)));
-    while let Some((first, last)) = waiting.pop() {
-        let strays =
+    let mut pending = Vec::from_iter((chain.len() > 1).then(|| (0, chain.len() - 1)));
+    while let Some((first, last)) = pending.pop() {
+        let deviations =
             (first + 1..last).map(|n| (n, distance_to_edge(chain[n], (chain[first], chain[last]))));
-        match strays.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|stray| stray.1 > tolerance) {
-            Some((n, _)) => waiting.extend([(n, last), (first, n)]),
+        match deviations
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .filter(|deviation| deviation.1 > tolerance)
+        {
+            Some((n, _)) => pending.extend([(n, last), (first, n)]),
             None => kept.push(chain[last]),
         }
     }

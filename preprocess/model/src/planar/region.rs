@@ -1,4 +1,4 @@
-//! Regions of the integer plane. The booleans are `i_overlay`'s.
+//! Polygon regions on the integer grid, with boolean operations from the `i_overlay` crate.
 
 use super::{distance_to_edge, edges, from_grid};
 use glam::{DVec2, IVec2};
@@ -8,23 +8,27 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 use std::collections::BTreeMap;
 
+/// A closed loop of grid points.
 pub type Contour = Vec<IVec2>;
 
-/// A connected region: its outline, then its holes. The inside is to the left of every edge.
+/// A connected polygon with holes. The first contour is the outline, and the rest are the holes.
+/// The interior is to the left of every edge.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape(Vec<Contour>);
 
-/// Shapes that do not overlap.
+/// A set of polygons with holes that do not overlap each other.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Region(Vec<Shape>);
 
 impl Region {
+    /// Returns an axis-aligned rectangle. The region is empty unless `min` is below `max` on both
+    /// axes.
     pub fn rectangle(min: IVec2, max: IVec2) -> Self {
         let corners = vec![min, IVec2::new(max.x, min.y), max, IVec2::new(min.x, max.y)];
         Self(min.cmplt(max).all().then(|| Shape(vec![corners])).into_iter().collect())
     }
 
-    /// The union of convex polygons, however each is wound.
+    /// Returns the union of convex polygons, which may have either winding.
     pub fn covered_by<const N: usize>(polygons: impl IntoIterator<Item = [IVec2; N]>) -> Self {
         let mut overlay = Overlay::new(0);
         for mut corners in polygons {
@@ -37,13 +41,14 @@ impl Region {
         Self::solve(overlay, OverlayRule::Subject, FillRule::NonZero)
     }
 
-    /// The points that an odd number of loops surround.
+    /// Returns the area that the loops enclose under the even-odd fill rule.
     pub fn inside(loops: &[Contour]) -> Self {
         let mut overlay = Overlay::new(0);
         loops.iter().for_each(|contour| add(&mut overlay, contour, ShapeType::Subject));
         Self::solve(overlay, OverlayRule::Subject, FillRule::EvenOdd)
     }
 
+    /// Returns the union of shapes, which may overlap.
     pub fn union_of<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> Self {
         Self::combine(shapes, &[], OverlayRule::Subject)
     }
@@ -52,6 +57,7 @@ impl Region {
         Self::union_of(self.0.iter().chain(&other.0))
     }
 
+    /// Returns the area in square metres.
     pub fn area(&self) -> f64 {
         self.0.iter().map(Shape::area).sum()
     }
@@ -101,7 +107,7 @@ impl Region {
     }
 }
 
-/// The shapes must not overlap.
+/// Collects shapes into a region without merging them. The shapes must not overlap.
 impl FromIterator<Shape> for Region {
     fn from_iter<T: IntoIterator<Item = Shape>>(shapes: T) -> Self {
         Self(shapes.into_iter().collect())
@@ -119,15 +125,18 @@ fn add(overlay: &mut Overlay<i32>, contour: &[IVec2], role: ShapeType) {
 }
 
 impl Shape {
+    /// Returns the outline followed by the holes.
     pub fn contours(&self) -> &[Contour] {
         &self.0
     }
 
+    /// Returns the corners of the outline followed by those of the holes.
     pub fn corners(&self) -> impl Iterator<Item = IVec2> {
         self.0.iter().flatten().copied()
     }
 
-    /// As positions among its corners, anticlockwise.
+    /// Triangulates the shape. The triangles are anticlockwise, and hold indices into
+    /// [`Self::corners`].
     pub fn triangles(&self) -> Vec<[u32; 3]> {
         let ends = self.0.iter().scan(0, |end, contour| {
             *end += contour.len() as u32;
@@ -140,27 +149,28 @@ impl Shape {
         triangles.as_chunks().0.to_vec()
     }
 
-    /// A point that is about as far from every edge as any, in metres, and how far that is.
+    /// Returns approximately the interior point that is furthest from every edge (the pole of
+    /// inaccessibility), and its distance to the nearest edge. Both are in metres.
     pub fn innermost(&self) -> (DVec2, f64) {
         const STEPS: i32 = 16;
         let (min, max) = self.extent();
-        let share =
+        let fraction =
             |step: i32| DVec2::new((step % STEPS).into(), (step / STEPS).into()) / f64::from(STEPS);
-        let grid =
-            (0..STEPS * STEPS).map(|step| min + ((max - min).as_dvec2() * share(step)).as_ivec2());
+        let grid = (0..STEPS * STEPS)
+            .map(|step| min + ((max - min).as_dvec2() * fraction(step)).as_ivec2());
         let grid = grid.filter(|&point| self.contains(point)).map(from_grid);
-        // A grid can miss all of a winding corridor.
+        // The grid can miss a narrow corridor entirely, so also try the trapezoids' centres.
         let mut pieces = self.trapezoids();
         pieces.sort_by(|a, b| (b[1].x - b[0].x).total_cmp(&(a[1].x - a[0].x)));
-        let middles = pieces.iter().take(64).map(|corners| corners.iter().sum::<DVec2>() / 4.0);
+        let centres = pieces.iter().take(64).map(|corners| corners.iter().sum::<DVec2>() / 4.0);
         let centre = from_grid(min).midpoint(from_grid(max));
-        let judged = grid.chain(middles).map(|point| {
+        let candidates = grid.chain(centres).map(|point| {
             let clearances = self.edges_in_metres().map(|edge| distance_to_edge(point, edge));
             (point, clearances.fold(f64::INFINITY, f64::min))
         });
-        // Along a corridor every point is as good, so its middle is taken.
-        let merit = |&(point, clearance): &(DVec2, f64)| clearance - 0.01 * point.distance(centre);
-        judged.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or((centre, 0.0))
+        // All points along a corridor have the same clearance, so prefer the most central one.
+        let score = |&(point, clearance): &(DVec2, f64)| clearance - 0.01 * point.distance(centre);
+        candidates.max_by(|a, b| score(a).total_cmp(&score(b))).unwrap_or((centre, 0.0))
     }
 
     pub fn edges_in_metres(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
@@ -168,17 +178,18 @@ impl Shape {
         all.map(|(a, b)| (from_grid(a), from_grid(b)))
     }
 
-    /// In square metres.
+    /// Returns the area in square metres.
     pub fn area(&self) -> f64 {
         self.edges_in_metres().map(|(a, b)| (a.x - b.x) * (a.y + b.y)).sum::<f64>() / 2.0
     }
 
-    /// In metres: the width of a long strip with the same area and the same length of edge.
+    /// Returns twice the area divided by the perimeter, in metres. For a long strip, that is its
+    /// width.
     pub fn mean_width(&self) -> f64 {
         2.0 * self.area() / self.edges_in_metres().map(|(a, b)| a.distance(b)).sum::<f64>()
     }
 
-    /// The corners of the rectangle around it.
+    /// Returns the minimum and maximum corners of the bounding rectangle.
     pub fn extent(&self) -> (IVec2, IVec2) {
         self.0[0].iter().fold((IVec2::MAX, IVec2::MIN), |(min, max), &p| (min.min(p), max.max(p)))
     }
@@ -191,26 +202,28 @@ impl Shape {
         self.edges_in_metres().filter(passes_above).count() % 2 == 1
     }
 
-    /// Convex pieces, in metres: trapezoids whose parallel sides run along the second direction.
+    /// Decomposes the shape into trapezoids whose parallel sides run along the y axis. The corners
+    /// are in metres.
     pub fn trapezoids(&self) -> Vec<[DVec2; 4]> {
         let rightward = |(a, b): (DVec2, DVec2)| if a.x < b.x { (a, b) } else { (b, a) };
-        let mut all: Vec<_> =
+        let mut segments: Vec<_> =
             self.edges_in_metres().filter(|(a, b)| a.x != b.x).map(rightward).collect();
-        all.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-        let mut cuts: Vec<f64> = all.iter().flat_map(|(a, b)| [a.x, b.x]).collect();
+        segments.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+        let mut cuts: Vec<f64> = segments.iter().flat_map(|(a, b)| [a.x, b.x]).collect();
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
 
-        // A trapezoid lasts for as long as the same two edges bound it.
+        // Sweep from left to right. A trapezoid extends for as long as the same two edges bound it.
         let mut spans = BTreeMap::<(usize, usize), Vec<(f64, f64)>>::new();
-        let (mut crossing, mut waiting) = (Vec::new(), (0..all.len()).peekable());
+        let (mut active, mut pending) = (Vec::new(), (0..segments.len()).peekable());
         for strip in cuts.windows(2) {
             let (left, right) = (strip[0], strip[1]);
-            crossing.extend(std::iter::from_fn(|| waiting.next_if(|&edge| all[edge].0.x <= left)));
-            crossing.retain(|&edge| all[edge].1.x > left);
-            let middle = |&edge: &usize| height_at(all[edge], left.midpoint(right));
-            crossing.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
-            for &[below, above] in crossing.as_chunks().0 {
+            active
+                .extend(std::iter::from_fn(|| pending.next_if(|&edge| segments[edge].0.x <= left)));
+            active.retain(|&edge| segments[edge].1.x > left);
+            let middle = |&edge: &usize| height_at(segments[edge], left.midpoint(right));
+            active.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+            for &[below, above] in active.as_chunks().0 {
                 let runs = spans.entry((below, above)).or_default();
                 match runs.last_mut() {
                     Some((_, end)) if *end == left => *end = right,
@@ -218,7 +231,7 @@ impl Shape {
                 }
             }
         }
-        let corner = |edge: usize, x| DVec2::new(x, height_at(all[edge], x));
+        let corner = |edge: usize, x| DVec2::new(x, height_at(segments[edge], x));
         let pieces = spans.iter().flat_map(|(&(below, above), runs)| {
             runs.iter().map(move |&(left, right)| {
                 [
@@ -233,6 +246,7 @@ impl Shape {
     }
 }
 
+/// Returns the y coordinate at `x` of the line through two points.
 fn height_at((a, b): (DVec2, DVec2), x: f64) -> f64 {
     a.y + (b.y - a.y) * ((x - a.x) / (b.x - a.x))
 }

@@ -1,22 +1,23 @@
-//! Where a plane passes through a solid.
+//! The cross-section of a closed mesh in a plane.
 
 use super::{Contour, Region, Sheet, edges};
 use crate::Triangle;
 use glam::IVec2;
 use std::collections::BTreeMap;
 
-/// The inside of a closed surface on a sheet. A corner in the sheet counts as behind it.
+/// Returns the region in which a plane cuts the interior of a closed mesh. A vertex that lies in
+/// the plane counts as behind it.
 ///
-/// "Inside" is by parity, which needs no winding: any path from outside to such a point crosses
-/// the surface, and that is all that an occluder has to promise.
+/// The interior is defined by the even-odd rule, so the winding does not matter. Any path from
+/// outside to an interior point crosses the surface, which is all that an occluder must guarantee.
 pub fn section(closed: &[Triangle], sheet: &Sheet) -> Region {
     let mut links = BTreeMap::<[i32; 2], Vec<[i32; 2]>>::new();
     for triangle in closed {
         let mut crossings = edges(triangle).filter_map(|(a, b)| {
             // Both triangles of an edge must get the same point, so start from the same end.
-            let (behind, before) = if sheet.distance(a) <= 0.0 { (a, b) } else { (b, a) };
-            let (depth, height) = (-sheet.distance(behind), sheet.distance(before));
-            let crossing = || behind + (before - behind) * (depth / (depth + height));
+            let (behind, in_front) = if sheet.distance(a) <= 0.0 { (a, b) } else { (b, a) };
+            let (depth, height) = (-sheet.distance(behind), sheet.distance(in_front));
+            let crossing = || behind + (in_front - behind) * (depth / (depth + height));
             (depth >= 0.0 && height > 0.0).then(|| sheet.to_grid(crossing()).to_array())
         });
         if let (Some(a), Some(b)) = (crossings.next(), crossings.next()) {
@@ -25,17 +26,17 @@ pub fn section(closed: &[Triangle], sheet: &Sheet) -> Region {
         }
     }
 
-    // Every point has an even number of links, so each walk ends where it began.
+    // Every point has an even number of links, so following them always closes a loop.
     let mut loops: Vec<Contour> = Vec::new();
-    for mut at in links.keys().copied().collect::<Vec<_>>() {
+    for mut current in links.keys().copied().collect::<Vec<_>>() {
         let mut contour = Vec::new();
-        while let Some(next) = links.get_mut(&at).and_then(Vec::pop) {
+        while let Some(next) = links.get_mut(&current).and_then(Vec::pop) {
             let back = links.entry(next).or_default();
-            if let Some(link) = back.iter().position(|&point| point == at) {
+            if let Some(link) = back.iter().position(|&point| point == current) {
                 back.swap_remove(link);
             }
-            contour.push(IVec2::from(at));
-            at = next;
+            contour.push(IVec2::from(current));
+            current = next;
         }
         loops.push(contour);
     }

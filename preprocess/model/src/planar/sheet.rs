@@ -1,98 +1,116 @@
-//! A plane with coordinates of its own, and the faces in it.
+//! A plane with a 2D coordinate system, and the polygons that lie in it.
 
 use super::{Contour, Region, Shape, edges, from_grid, to_grid};
 use crate::Triangle;
 use glam::{DVec2, DVec3, IVec2};
 use promenade_world::{DBounds, Plane};
 
-/// A plane, with two directions in it. On an axial sheet these are axes, so nothing is rounded.
+/// A plane with an orthonormal 2D coordinate system. An axis-aligned plane uses two world axes for
+/// its coordinates, so projecting a point onto it is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sheet {
+    /// The unit normal.
     pub normal: DVec3,
+    /// The signed distance from the origin along the normal, in metres.
     pub offset: f64,
     u: DVec3,
     v: DVec3,
 }
 
 impl Sheet {
-    /// How far from a slanted sheet its faces' corners may lie, since welding moves them.
+    /// How far a point may be from a plane that is not axis-aligned and still lie in it, in metres.
+    /// Welding moves vertices slightly off such planes.
     pub const SLANT_TOLERANCE: f64 = 0.0005;
 
+    /// Returns the plane that is perpendicular to a world axis (0, 1 or 2) at the coordinate
+    /// `offset`.
     pub fn axial(axis: usize, offset: f64) -> Self {
         let [normal, u, v] = [0, 1, 2].map(|turn| DVec3::AXES[(axis + turn) % 3]);
         Self { normal, offset, u, v }
     }
 
-    /// The sheet through a point. Its first direction is level.
+    /// Returns the plane through a point with the given unit normal. Its first axis is horizontal.
     pub fn through(point: DVec3, normal: DVec3) -> Self {
         let u = DVec3::Y.cross(normal).try_normalize().unwrap_or(DVec3::Z);
         Self { normal, offset: normal.dot(point), u, v: normal.cross(u) }
     }
 
-    /// The axial sheet that a triangle lies in exactly, if there is one.
+    /// Returns the axis-aligned plane that contains a triangle exactly, if there is one.
     pub fn axial_of([a, b, c]: &Triangle) -> Option<Self> {
         let axis = (0..3).find(|&axis| a[axis] == b[axis] && a[axis] == c[axis])?;
         Some(Self::axial(axis, a[axis]))
     }
 
+    /// Returns the index of the positive world axis that equals the normal, if there is one.
     pub fn axis(&self) -> Option<usize> {
         DVec3::AXES.iter().position(|&axis| axis == self.normal)
     }
 
+    /// Returns whether the plane is vertical.
     pub fn is_upright(&self) -> bool {
         self.normal.y.abs() < 1e-3
     }
 
+    /// Returns the plane moved along its normal by `distance` metres.
     pub fn shifted(&self, distance: f64) -> Self {
         Self { offset: self.offset + distance, ..*self }
     }
 
+    /// Returns the signed distance to a point, which is positive on the side that the normal points
+    /// to.
     pub fn distance(&self, point: DVec3) -> f64 {
         self.normal.dot(point) - self.offset
     }
 
-    /// Whether the points lie in the sheet: exactly if it is axial, and otherwise closely.
+    /// Returns whether all the points lie in the plane: exactly for an axis-aligned plane, and
+    /// otherwise within [`Self::SLANT_TOLERANCE`].
     pub fn holds(&self, points: &[DVec3]) -> bool {
         let tolerance = if self.axis().is_some() { 0.0 } else { Self::SLANT_TOLERANCE };
         points.iter().all(|&point| self.distance(point).abs() <= tolerance)
     }
 
+    /// Projects a 3D point onto the plane, and returns its 2D coordinates in metres.
     pub fn flatten(&self, point: DVec3) -> DVec2 {
         DVec2::new(self.u.dot(point), self.v.dot(point))
     }
 
+    /// Returns the 3D point at the given 2D coordinates of the plane.
     pub fn lift(&self, point: DVec2) -> DVec3 {
         self.normal * self.offset + self.u * point.x + self.v * point.y
     }
 
+    /// Projects a 3D point onto the plane, and returns the nearest grid point.
     pub fn to_grid(self, point: DVec3) -> IVec2 {
         to_grid(self.flatten(point))
     }
 
+    /// Returns the 3D point at the given grid point of the plane.
     pub fn lift_from_grid(&self, point: IVec2) -> DVec3 {
         self.lift(from_grid(point))
     }
 
-    /// The shadow that triangles cast squarely on the sheet.
+    /// Returns the union of the triangles' orthogonal projections onto the plane.
     pub fn region<'a>(&self, triangles: impl IntoIterator<Item = &'a Triangle>) -> Region {
         Region::covered_by(triangles.into_iter().map(|t| t.map(|corner| self.to_grid(corner))))
     }
 
-    /// The shadow of a box on an axial sheet.
+    /// Returns the projection of a box onto the plane, which must be axis-aligned.
     pub fn rectangle(&self, bounds: &DBounds) -> Region {
         Region::rectangle(self.to_grid(bounds.min), self.to_grid(bounds.max))
     }
 
+    /// Places a region in the plane, and returns one face for each of its connected shapes.
     pub fn faces(self, region: Region) -> impl Iterator<Item = Face> {
         region.into_shapes().map(move |shape| Face { sheet: self, shape })
     }
 
+    /// Returns the plane in the single-precision form that a world stores.
     pub fn plane(&self) -> Plane {
         Plane { normal: self.normal.as_vec3(), offset: self.offset as f32 }
     }
 }
 
-/// A connected piece of a sheet, perhaps with holes.
+/// A connected polygon in a plane in 3D. It may have holes.
 #[derive(Clone, Debug)]
 pub struct Face {
     pub sheet: Sheet,
@@ -100,10 +118,12 @@ pub struct Face {
 }
 
 impl Face {
+    /// Returns the 3D corners of a contour in the face's plane.
     pub fn lifted(&self, contour: &Contour) -> Vec<DVec3> {
         contour.iter().map(|&corner| self.sheet.lift_from_grid(corner)).collect()
     }
 
+    /// Returns the 3D edges of the outline and the holes.
     pub fn edges(&self) -> impl Iterator<Item = (DVec3, DVec3)> {
         let flat = self.shape.contours().iter().flat_map(|contour| edges(contour));
         flat.map(|(a, b)| (self.sheet.lift_from_grid(a), self.sheet.lift_from_grid(b)))

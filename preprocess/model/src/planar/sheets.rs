@@ -1,4 +1,5 @@
-//! The planes of a model, each named once, so that coplanar faces of different objects meet.
+//! A table of the distinct planes in a model, so that coplanar faces of different objects share one
+//! plane.
 
 use super::{STEP, Sheet};
 use crate::{Triangle, area_vector, centroid};
@@ -7,81 +8,92 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// An index into a table of distinct planes.
 pub type SheetId = u32;
 
-/// The normal of a smaller triangle is too uncertain to found a slanted sheet on.
-const MIN_FOUNDING_AREA: f64 = 0.02;
-/// The bins in which slanted sheets are looked up, per unit of normal and per metre of offset.
-const BINS: DVec4 = DVec4::new(16.0, 16.0, 16.0, 1.0);
+/// The area of the smallest triangle that may define a new oblique plane, in square metres. The
+/// normal of a smaller triangle is too imprecise.
+const MIN_AREA_FOR_NEW_PLANE: f64 = 0.02;
+/// The resolution of the hash grid of oblique planes: bins per unit of each component of the
+/// normal, and then bins per metre of offset.
+const BINS_PER_UNIT: DVec4 = DVec4::new(16.0, 16.0, 16.0, 1.0);
 
+/// A table of distinct planes. Axis-aligned planes match exactly, and oblique ones within a
+/// tolerance.
 #[derive(Default)]
 pub struct Sheets {
-    all: Vec<Sheet>,
+    planes: Vec<Sheet>,
     axial: FxHashMap<(usize, i64), SheetId>,
-    slanted: FxHashMap<[i32; 4], Vec<SheetId>>,
+    oblique: FxHashMap<[i32; 4], Vec<SheetId>>,
 }
 
 impl Sheets {
     pub fn get(&self, id: SheetId) -> &Sheet {
-        &self.all[id as usize]
+        &self.planes[id as usize]
     }
 
-    /// Sorts triangles by sheet, founding sheets as needed. Small slanted ones may get none.
+    /// Groups triangles by the plane that they lie in, and adds planes to the table as needed. A
+    /// small oblique triangle that lies in no known plane is left out.
     pub fn group<T: Send + Sync>(
         &mut self,
         mut items: Vec<(Triangle, T)>,
     ) -> BTreeMap<SheetId, Vec<(Triangle, T)>> {
-        // The largest slanted ones go first, since they give the truest planes.
-        let is_slanted = |(triangle, _): &mut (Triangle, T)| Sheet::axial_of(triangle).is_none();
-        let mut slanted: Vec<_> = items.extract_if(.., is_slanted).collect();
-        slanted.par_sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
+        // Sort the oblique triangles by descending area, since large ones give accurate planes.
+        let is_oblique = |(triangle, _): &mut (Triangle, T)| Sheet::axial_of(triangle).is_none();
+        let mut oblique: Vec<_> = items.extract_if(.., is_oblique).collect();
+        oblique.par_sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
         let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (triangle, tag) in items.into_iter().chain(slanted) {
-            if let Some(id) = self.find(&triangle).or_else(|| self.found(&triangle)) {
+        for (triangle, tag) in items.into_iter().chain(oblique) {
+            if let Some(id) = self.find(&triangle).or_else(|| self.add_plane_of(&triangle)) {
                 groups.entry(id).or_default().push((triangle, tag));
             }
         }
         groups
     }
 
-    /// The known sheet that a triangle lies in.
+    /// Returns the plane of the table that contains a triangle, if there is one.
     pub fn find(&self, triangle: &Triangle) -> Option<SheetId> {
         if let Some(sheet) = Sheet::axial_of(triangle) {
             return self.axial.get(&axial_key(&sheet)?).copied();
         }
         let normal = area_vector(triangle).try_normalize()?;
-        let near = self.slanted.get(&bin(normal, centroid(triangle), DVec4::splat(0.5)))?;
+        let near = self.oblique.get(&bin(normal, centroid(triangle), DVec4::splat(0.5)))?;
         near.iter().copied().find(|&id| self.get(id).holds(triangle))
     }
 
-    fn found(&mut self, triangle: &Triangle) -> Option<SheetId> {
+    /// Adds a triangle's plane to the table. Returns `None` for an oblique triangle that is too
+    /// small.
+    fn add_plane_of(&mut self, triangle: &Triangle) -> Option<SheetId> {
         let area = area_vector(triangle);
-        let slanted = || Sheet::through(centroid(triangle), area.normalize());
-        let is_founder = area.length() >= MIN_FOUNDING_AREA;
-        Some(self.intern(&Sheet::axial_of(triangle).or_else(|| is_founder.then(slanted))?))
+        let oblique = || Sheet::through(centroid(triangle), area.normalize());
+        let is_large_enough = area.length() >= MIN_AREA_FOR_NEW_PLANE;
+        Some(self.intern(&Sheet::axial_of(triangle).or_else(|| is_large_enough.then(oblique))?))
     }
 
-    /// The name of a sheet, which is added if it is new.
+    /// Returns the id of a plane, and first adds the plane if the table has no equal one.
     pub fn intern(&mut self, sheet: &Sheet) -> SheetId {
-        let (id, foot) = (self.all.len() as SheetId, sheet.normal * sheet.offset);
+        let (id, nearest_to_origin) = (self.planes.len() as SheetId, sheet.normal * sheet.offset);
         let known = match axial_key(sheet) {
             Some(key) => self.axial.get(&key),
-            None => (self.slanted.get(&bin(sheet.normal, foot, DVec4::splat(0.5))))
+            None => (self.oblique.get(&bin(sheet.normal, nearest_to_origin, DVec4::splat(0.5))))
                 .and_then(|near| near.iter().find(|&&id| self.get(id) == sheet)),
         };
         if let Some(&known) = known {
             return known;
         }
-        self.all.push(*sheet);
+        self.planes.push(*sheet);
         if let Some(key) = axial_key(sheet) {
             self.axial.insert(key, id);
             return id;
         }
-        // It goes in every bin that a face of it could fall in, whichever way that is wound.
+        // Add the plane to every bin that one of its faces could hash to, with either winding.
         for corner in 0..32 {
             let rounding = DVec4::from_array([0, 1, 2, 3].map(|bit| f64::from(corner >> bit & 1)));
             let normal = if corner < 16 { sheet.normal } else { -sheet.normal };
-            self.slanted.entry(bin(normal, foot, rounding * 0.998 + 0.001)).or_default().push(id);
+            self.oblique
+                .entry(bin(normal, nearest_to_origin, rounding * 0.998 + 0.001))
+                .or_default()
+                .push(id);
         }
         id
     }
@@ -92,5 +104,5 @@ fn axial_key(sheet: &Sheet) -> Option<(usize, i64)> {
 }
 
 fn bin(normal: DVec3, point: DVec3, rounding: DVec4) -> [i32; 4] {
-    (normal.extend(normal.dot(point)) * BINS + rounding).floor().as_ivec4().to_array()
+    (normal.extend(normal.dot(point)) * BINS_PER_UNIT + rounding).floor().as_ivec4().to_array()
 }

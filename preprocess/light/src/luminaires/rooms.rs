@@ -1,0 +1,177 @@
+//! Finds the rooms that could hold a ceiling lamp, from the geometry alone.
+//!
+//! Vertical rays on a regular grid find spans, which are tall stretches of free space under a
+//! ceiling. Adjacent spans that can see each other just below the ceiling belong to the same room.
+
+use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
+use promenade_model::Model;
+use promenade_model::connected::connected;
+use promenade_model::rays::Rays;
+use promenade_model::statistics::core;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::f32::consts::TAU;
+
+/// The distance between the vertical rays, in metres.
+const COLUMN_SPACING: f64 = 0.5;
+/// The minimum height of a room, in metres.
+const MIN_ROOM_HEIGHT: f64 = 1.9;
+/// The minimum width of a room, in metres.
+const MIN_ROOM_WIDTH: f64 = 0.45;
+/// The width below which a span is moved midway between the walls, in metres.
+const MAX_CUPBOARD_WIDTH: f64 = 1.2;
+/// The distance below the ceiling at which an added lamp emits its light, in metres.
+pub const LAMP_DROP: f64 = 0.5;
+/// The maximum number of vertical rays. On a larger site they are spaced further apart.
+const MAX_COLUMNS: f64 = 4e6;
+const MAX_HITS_PER_COLUMN: usize = 4096;
+/// The fraction of near-horizontal rays that must escape for a covered space, such as a porch, to
+/// count as outdoors.
+const OUTDOOR_FRACTION: f64 = 0.3;
+
+/// A vertical stretch of free space between a ceiling and a floor, in one column of the grid.
+pub struct Span {
+    /// The grid coordinates of the column.
+    column: IVec2,
+    /// The point on the ceiling at the top of the span.
+    pub ceiling: DVec3,
+    /// The distance from the floor to the ceiling, in metres.
+    pub height: f64,
+    /// The horizontal distance to the nearest wall at the height of a lamp, in metres.
+    pub clearance: f64,
+    /// The area of floor, ceiling and wall that the span represents, in square metres.
+    pub surface_area: f64,
+}
+
+impl Span {
+    /// Returns the point of the span that is 1.4 m above the floor, or at the lamp's height if that
+    /// is lower.
+    pub fn at_eye_level(&self) -> DVec3 {
+        self.ceiling - DVec3::Y * (self.height - 1.4).max(LAMP_DROP)
+    }
+}
+
+/// Returns the spans of each indoor room.
+pub fn find(model: &Model, rays: &Rays) -> Vec<Vec<Span>> {
+    let [low, high] = core(model);
+    let boxes = model.source_objects().map(|object| model.object_bounds(object));
+    let bounds = boxes.reduce(|a, b| a.union(&b)).unwrap_or_else(|| model.bounds());
+    let margin = ((high - low) * 0.1).max(DVec3::splat(50.0));
+    let (min, max) = ((low - margin).max(bounds.min), (high + margin).min(bounds.max));
+    let step = COLUMN_SPACING
+        .max(((max - min).xz().element_product() / MAX_COLUMNS).sqrt())
+        .max((max - min).max_element() / MAX_COLUMNS);
+    let count = ((max - min).xz() / step).ceil().as_ivec2();
+    let columns = (0..count.element_product())
+        .into_par_iter()
+        .map(|index| IVec2::new(index % count.x, index / count.x));
+    let spans = columns.flat_map_iter(|column| {
+        let DVec2 { x, y: z } = min.xz() + (column.as_dvec2() + DVec2::new(0.471, 0.529)) * step;
+        spans_below(rays, DVec3::new(x, max.y + 1.0, z), column, step)
+    });
+    let spans: Vec<Span> = spans.collect();
+
+    let mut by_column = FxHashMap::<IVec2, Vec<usize>>::default();
+    spans
+        .iter()
+        .enumerate()
+        .for_each(|(index, span)| by_column.entry(span.column).or_default().push(index));
+    let links = spans.par_iter().enumerate().flat_map_iter(|(index, span)| {
+        let adjacent = IVec2::AXES
+            .into_iter()
+            .filter_map(|axis| by_column.get(&(span.column + axis)))
+            .flatten();
+        adjacent
+            .filter(|&&other| are_connected(rays, span, &spans[other]))
+            .map(move |&other| (index, other))
+    });
+    let rooms = connected(spans.len(), links.collect::<Vec<_>>());
+    let mut spans = Vec::from_iter(spans.into_iter().map(Some));
+    let rooms = Vec::from_iter(rooms.into_iter().map(|members| {
+        Vec::from_iter(members.into_iter().filter_map(|member| spans[member].take()))
+    }));
+    rooms.into_par_iter().filter(|room| is_indoors(rays, room)).collect()
+}
+
+/// Returns `count` unit directions that are evenly spaced around the vertical, with the slope
+/// `rise`.
+fn compass_directions(count: u8, rise: f32) -> impl Iterator<Item = Vec3> {
+    (0..count).map(move |turn| {
+        glam::Vec2::from_angle(TAU * f32::from(turn) / f32::from(count))
+            .extend(rise)
+            .xzy()
+            .normalize()
+    })
+}
+
+/// Casts a ray straight down from `point` through every storey, and returns the spans that are high
+/// and wide enough for a room. `step` is the distance between columns, in metres.
+fn spans_below(rays: &Rays, mut point: DVec3, column: IVec2, step: f64) -> Vec<Span> {
+    let (mut spans, mut is_under_ceiling) = (Vec::new(), false);
+    for _ in 0..MAX_HITS_PER_COLUMN {
+        let Some(hit) = rays.closest_hit(point, Vec3::NEG_Y) else { break };
+        if is_under_ceiling && hit.distance >= MIN_ROOM_HEIGHT {
+            let wall_distances = |point: DVec3| {
+                Vec::from_iter(
+                    compass_directions(8, 0.0)
+                        .map(|direction| rays.reach(point - DVec3::Y * LAMP_DROP, direction)),
+                )
+            };
+            // In a cupboard, a lamp fits only midway between the walls.
+            let first = wall_distances(point);
+            let [x, z] = [0, 2].map(|direction| {
+                if first[direction] + first[direction + 4] < MAX_CUPBOARD_WIDTH {
+                    (first[direction] - first[direction + 4]) / 2.0
+                } else {
+                    0.0
+                }
+            });
+            let point = point + DVec3::new(x, 0.0, z);
+            let distances = if x == 0.0 && z == 0.0 { first } else { wall_distances(point) };
+            let walls =
+                distances.iter().step_by(2).filter(|&&distance| distance < step).count() as f64;
+            let clearance = distances.iter().copied().fold(f64::MAX, f64::min);
+            let surface_area = step * (2.0 * step + walls * hit.distance);
+            let is_wide = (0..4)
+                .all(|direction| distances[direction] + distances[direction + 4] >= MIN_ROOM_WIDTH);
+            spans.extend(is_wide.then_some(Span {
+                column,
+                ceiling: point,
+                height: hit.distance,
+                clearance,
+                surface_area,
+            }));
+        }
+        (point.y, is_under_ceiling) = (point.y - hit.distance - 0.002, hit.is_opaque);
+    }
+    spans
+}
+
+/// Returns whether two adjacent spans have ceilings of similar height, and no wall or lintel
+/// between them just below the ceiling.
+fn are_connected(rays: &Rays, a: &Span, b: &Span) -> bool {
+    let height = a.ceiling.y.min(b.ceiling.y) - 0.12;
+    let (from, offset) = (a.ceiling.with_y(height), (b.ceiling - a.ceiling).with_y(0.0));
+    (a.ceiling.y - b.ceiling.y).abs() < 0.8
+        && rays.reach(from, offset.normalize_or(DVec3::X).as_vec3()) > offset.length()
+}
+
+/// Returns up to eight spans, spread evenly through a room's list.
+pub fn sample_spans(room: &[Span]) -> impl Iterator<Item = &Span> + Clone {
+    room.iter().skip(room.len() / 16).step_by(room.len().div_ceil(8))
+}
+
+/// Returns whether a room is enclosed by walls. It is tested at eye level, where a porch is open,
+/// and 1 m below the ceiling, where the space under eaves is open.
+fn is_indoors(rays: &Rays, room: &[Span]) -> bool {
+    [Span::at_eye_level, |span: &Span| span.ceiling - DVec3::Y * 2.0 * LAMP_DROP].into_iter().all(
+        |origin_of| {
+            let distances = Vec::from_iter(sample_spans(room).flat_map(|span| {
+                compass_directions(12, 0.05)
+                    .map(move |direction| rays.reach(origin_of(span), direction))
+            }));
+            (distances.iter().filter(|distance| distance.is_infinite()).count() as f64)
+                < OUTDOOR_FRACTION * distances.len() as f64
+        },
+    )
+}
