@@ -11,7 +11,7 @@ pub struct Exposure {
     /// The user's, added to the world's.
     pub extra_stops: f32,
     /// In place of the exposure where the head is, as for looking into a building from above.
-    pub held_stops: Option<f32>,
+    pub fixed_stops: Option<f32>,
     stops: Option<f32>,
     elapsed: Option<f32>,
 }
@@ -25,7 +25,7 @@ impl Exposure {
     /// For the next frame; 0 where no light is baked.
     pub(crate) fn factor(&mut self, index: &Index, head: Vec3) -> f32 {
         let Some(lighting) = &index.lighting else { return 0.0 };
-        let goal = self.held_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));
+        let goal = self.fixed_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));
         let left = self
             .stops
             .zip(self.elapsed.take())

@@ -8,56 +8,56 @@ use promenade_world::{Eye, Fov, Index, Room, look};
 
 /// In metres. The cut is above most furniture, and below the heads of doors.
 const EYE_HEIGHT: f32 = 1.65;
-const CUT_HEIGHT: f32 = 1.9;
+const CLIP_HEIGHT: f32 = 1.9;
 
 /// From the middle of the picture, when it is seen from above.
-const NEAREST: f32 = 3.0;
-const FURTHEST: f32 = 500.0;
+const MIN_DISTANCE: f32 = 3.0;
+const MAX_DISTANCE: f32 = 500.0;
 /// The tangents of half of the angle from top to bottom: in first person, and from above.
-const LENSES: [f32; 2] = [0.65, 0.36];
+const HALF_FOV_TANGENTS: [f32; 2] = [0.65, 0.36];
 
 pub struct Camera {
     /// From above, this is the middle of the picture.
     pub feet: Vec3,
     pub heading: f32,
-    pub is_above: bool,
+    pub is_top_down: bool,
     /// In first person, and from above.
     pitches: [f32; 2],
     distance: f32,
     /// The floors of the storeys, from the lowest. There is one at least.
-    levels: Vec<f32>,
+    floors: Vec<f32>,
 }
 
 impl Camera {
     pub fn new(index: &Index) -> Self {
-        let (start, levels) = (index.start, floors(index));
+        let (start, floors) = (index.start, floors(index));
         Self {
             feet: start.feet,
             heading: start.heading,
-            is_above: false,
+            is_top_down: false,
             pitches: [-0.2, -1.1],
             distance: 20.0,
-            levels,
+            floors,
         }
     }
 
-    pub fn cut(&self) -> Option<f32> {
-        self.is_above.then_some(self.feet.y + CUT_HEIGHT)
+    pub fn clip_height(&self) -> Option<f32> {
+        self.is_top_down.then_some(self.feet.y + CLIP_HEIGHT)
     }
 
     /// From 0, with how many there are.
     pub fn storey(&self) -> (usize, usize) {
-        let below = self.levels.partition_point(|&level| level < self.feet.y + MIN_STOREY / 2.0);
-        (below.saturating_sub(1), self.levels.len())
+        let below = self.floors.partition_point(|&level| level < self.feet.y + MIN_STOREY / 2.0);
+        (below.saturating_sub(1), self.floors.len())
     }
 
     pub fn floor(&self) -> f32 {
-        self.levels[self.storey().0]
+        self.floors[self.storey().0]
     }
 
     /// The floor of the storey above.
     pub fn ceiling(&self) -> f32 {
-        self.levels.get(self.storey().0 + 1).copied().unwrap_or(f32::MAX)
+        self.floors.get(self.storey().0 + 1).copied().unwrap_or(f32::MAX)
     }
 
     pub fn is_level_with(&self, room: &Room) -> bool {
@@ -66,41 +66,44 @@ impl Camera {
 
     pub fn change_storey(&mut self, by: isize) {
         self.feet.y =
-            self.levels[self.storey().0.saturating_add_signed(by).min(self.levels.len() - 1)];
+            self.floors[self.storey().0.saturating_add_signed(by).min(self.floors.len() - 1)];
     }
 
-    pub fn set_above(&mut self, is_above: bool) {
-        self.is_above = is_above;
-        if is_above {
+    pub fn set_top_down(&mut self, is_top_down: bool) {
+        self.is_top_down = is_top_down;
+        if is_top_down {
             self.change_storey(0);
         }
     }
 
     /// To the right, up and back, in strides that grow with the distance.
-    pub fn travel(&mut self, strides: Vec3) {
-        let strides =
-            if self.is_above { strides.with_y(0.0) * self.distance / 4.0 } else { strides };
-        self.feet += Quat::from_rotation_y(self.heading) * strides;
+    pub fn travel(&mut self, offset: Vec3) {
+        let offset =
+            if self.is_top_down { offset.with_y(0.0) * self.distance / 4.0 } else { offset };
+        self.feet += Quat::from_rotation_y(self.heading) * offset;
     }
 
     /// To the right and down, in radians.
     pub fn turn(&mut self, by: Vec2) {
-        let (pitch, highest) =
-            (&mut self.pitches[usize::from(self.is_above)], if self.is_above { -0.3 } else { 1.5 });
-        (self.heading, *pitch) = (self.heading - by.x, (*pitch - by.y).clamp(-1.57, highest));
+        let (pitch, max_pitch) = (
+            &mut self.pitches[usize::from(self.is_top_down)],
+            if self.is_top_down { -0.3 } else { 1.5 },
+        );
+        (self.heading, *pitch) = (self.heading - by.x, (*pitch - by.y).clamp(-1.57, max_pitch));
     }
 
-    pub fn approach(&mut self, strides: f32) {
-        if self.is_above {
-            self.distance = (self.distance * (-strides / 4.0).exp()).clamp(NEAREST, FURTHEST);
+    pub fn approach(&mut self, amount: f32) {
+        if self.is_top_down {
+            self.distance =
+                (self.distance * (-amount / 4.0).exp()).clamp(MIN_DISTANCE, MAX_DISTANCE);
         } else {
-            self.travel(Vec3::NEG_Z * strides);
+            self.travel(Vec3::NEG_Z * amount);
         }
     }
 
     fn pose(&self) -> (Vec3, Quat) {
-        let orientation = look(self.heading, self.pitches[usize::from(self.is_above)]);
-        let offset = if self.is_above {
+        let orientation = look(self.heading, self.pitches[usize::from(self.is_top_down)]);
+        let offset = if self.is_top_down {
             orientation * Vec3::Z * self.distance
         } else {
             Vec3::Y * EYE_HEIGHT
@@ -110,18 +113,20 @@ impl Camera {
 
     /// On the plane one metre ahead, how far one point of the viewport is.
     fn metres_per_point(&self, viewport: Rect) -> f32 {
-        2.0 * LENSES[usize::from(self.is_above)] / viewport.height().max(1.0)
+        2.0 * HALF_FOV_TANGENTS[usize::from(self.is_top_down)] / viewport.height().max(1.0)
     }
 
-    fn on_plane(&self, point: Pos2, viewport: Rect) -> Vec2 {
+    fn to_image_plane(&self, point: Pos2, viewport: Rect) -> Vec2 {
         let offset = (point - viewport.center()) * self.metres_per_point(viewport);
         Vec2::new(offset.x, -offset.y)
     }
 
     /// The picture fills the window, and has its middle in the middle of what the panels leave.
     pub fn eye(&self, viewport: Rect, window: Rect) -> Eye {
-        let ((position, orientation), [first, last]) =
-            (self.pose(), [window.min, window.max].map(|corner| self.on_plane(corner, viewport)));
+        let ((position, orientation), [first, last]) = (
+            self.pose(),
+            [window.min, window.max].map(|corner| self.to_image_plane(corner, viewport)),
+        );
         Eye {
             position,
             orientation,
@@ -133,16 +138,19 @@ impl Camera {
         let (position, orientation) = self.pose();
         Ray {
             origin: position.into(),
-            way: (orientation * self.on_plane(point, viewport).extend(-1.0)).as_dvec3().normalize(),
+            direction: (orientation * self.to_image_plane(point, viewport).extend(-1.0))
+                .as_dvec3()
+                .normalize(),
         }
     }
 
     /// As [`Self::ray`], from where the picture begins: at the cut, if there is one.
-    pub fn ray_below_cut(&self, point: Pos2, viewport: Rect) -> Ray {
+    pub fn ray_below_clip(&self, point: Pos2, viewport: Rect) -> Ray {
         let ray = self.ray(point, viewport);
-        let to_cut =
-            self.cut().map_or(0.0, |cut| (f64::from(cut) - ray.origin.y) / ray.way.y.min(-1e-6));
-        Ray { origin: ray.at(to_cut.max(0.0)), ..ray }
+        let to_clip = self
+            .clip_height()
+            .map_or(0.0, |height| (f64::from(height) - ray.origin.y) / ray.direction.y.min(-1e-6));
+        Ray { origin: ray.at(to_clip.max(0.0)), ..ray }
     }
 
     /// None if it is behind.

@@ -12,8 +12,9 @@
 
 #![doc(hidden)]
 
-mod baker;
-mod building;
+mod background_bake;
+mod baked_world;
+mod benchmark;
 mod camera;
 mod document;
 mod editor;
@@ -21,26 +22,25 @@ mod library;
 mod overview;
 mod panels;
 mod piece_mesh;
-mod placing;
+mod placement;
 mod preview;
 mod ray;
-mod rehearsal;
 mod thumbnail;
 mod viewport;
 mod window;
-mod workshop;
+mod workspace;
 
-use baker::Baker;
+use background_bake::BackgroundBaker;
 use document::{Change, Document};
 use promenade_preprocess::{BakeSettings, Progress, Report};
 use std::path::PathBuf;
 use std::time::Duration;
-use workshop::Workshop;
+use workspace::Workspace;
 
 /// A project that is ready to be edited.
 pub struct Job {
-    workshop: Workshop,
-    baker: Baker,
+    workspace: Workspace,
+    baker: BackgroundBaker,
     /// Folders of furniture, besides the project's own.
     pub library: Vec<PathBuf>,
     /// Of the window, in pixels.
@@ -59,9 +59,9 @@ impl Job {
     ) -> anyhow::Result<Self> {
         let mut document = Document::open(files)?;
         document.apply(&[Change::Bake(changes.parse::<toml_edit::DocumentMut>()?.into_table())])?;
-        let (baker, building) = Baker::start(document.project(), settings, progress)?;
+        let (baker, baked) = BackgroundBaker::start(document.project(), settings, progress)?;
         Ok(Self {
-            workshop: Workshop::new(document, building),
+            workspace: Workspace::new(document, baked),
             baker,
             library: Vec::new(),
             size: [1280, 720],
@@ -70,7 +70,7 @@ impl Job {
 
     /// Of the first bake.
     pub fn report(&self) -> &Report {
-        &self.workshop.building().report
+        &self.workspace.baked().report
     }
 
     /// Runs until the window is closed. If `is_stopped` ends it, unsaved work is kept for recovery.
@@ -82,9 +82,9 @@ impl Job {
     /// end of the frame that shows it. No file is changed.
     pub fn measure(
         self,
-        placings: usize,
+        placements: usize,
         is_stopped: fn() -> bool,
     ) -> anyhow::Result<Vec<Duration>> {
-        window::run(self, is_stopped, Some(placings))
+        window::run(self, is_stopped, Some(placements))
     }
 }

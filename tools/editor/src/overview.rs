@@ -1,7 +1,7 @@
 //! The storey in small, in painter's order. A piece that moves is taken out of the order and put in again.
 
-use crate::placing::{Block, PLAY};
-use crate::workshop::Workshop;
+use crate::placement::{OrientedBox, TOLERANCE};
+use crate::workspace::Workspace;
 use egui::{Color32, Mesh, pos2};
 use glam::Vec3Swizzles;
 use promenade_drawings::toolkit::{COARSE, Colour, Painting, Prism, SURROUNDINGS, plot, prisms};
@@ -11,7 +11,7 @@ use std::thread::JoinHandle;
 
 /// Of the view, in radians.
 pub const ELEVATION: f64 = 1.0;
-const FURNITURE: Colour = [235, 140, 60];
+const FURNITURE_COLOUR: Colour = [235, 140, 60];
 
 #[derive(Default)]
 pub struct Overview {
@@ -20,37 +20,37 @@ pub struct Overview {
     cutting: Option<JoinHandle<Painting>>,
     painting: Option<Painting>,
     /// The furniture in the painting, each with its number there.
-    pieces: Vec<(Block, usize)>,
+    pieces: Vec<(OrientedBox, usize)>,
     /// The painting, with the edition and the heading that it is for.
     mesh: Option<((u64, f32), Mesh)>,
 }
 
 impl Overview {
     /// The storey between two heights, in projected metres. None until its walls are cut.
-    pub fn follow(
+    pub fn mesh(
         &mut self,
-        workshop: &Workshop,
-        edition: u64,
+        workspace: &Workspace,
+        generation: u64,
         storey: Range<f32>,
         heading: f32,
     ) -> Option<&Mesh> {
         if self.cutting.is_none() && self.floor != Some(storey.start) {
-            *self = Self::begin(workshop, storey.start, heading);
+            *self = Self::begin(workspace, storey.start, heading);
         }
         let painting = self.painting.as_mut()?;
-        self.mesh.take_if(|(made_for, _)| *made_for != (edition, heading));
+        self.mesh.take_if(|(made_for, _)| *made_for != (generation, heading));
         let (_, mesh) = self.mesh.get_or_insert_with(|| {
             painting.turn_to(heading.into());
-            furnish(painting, &mut self.pieces, workshop, storey);
-            ((edition, heading), triangulated(painting))
+            update_furniture(painting, &mut self.pieces, workspace, storey);
+            ((generation, heading), triangulate(painting))
         });
         Some(mesh)
     }
 
     /// Starts a thread that cuts the walls.
-    fn begin(workshop: &Workshop, floor: f32, heading: f32) -> Self {
-        let parts = workshop.building().parts(floor - 0.5..floor + 1.5);
-        let plot = plot(workshop.building().index(), SURROUNDINGS);
+    fn begin(workspace: &Workspace, floor: f32, heading: f32) -> Self {
+        let parts = workspace.baked().parts(floor - 0.5..floor + 1.5);
+        let plot = plot(workspace.baked().index(), SURROUNDINGS);
         let cut = move || {
             let walls = prisms(&parts, plot, floor.into(), &COARSE, &Silent).unwrap_or_default();
             Painting::new(walls, heading.into())
@@ -60,7 +60,7 @@ impl Overview {
     }
 
     /// Whether the walls have arrived.
-    pub fn collect(&mut self) -> bool {
+    pub fn poll(&mut self) -> bool {
         let Some(thread) = self.cutting.take_if(|thread| thread.is_finished()) else {
             return false;
         };
@@ -70,16 +70,16 @@ impl Overview {
 }
 
 /// Brings a painting and its `pieces` into step with the storey's furniture.
-fn furnish(
+fn update_furniture(
     painting: &mut Painting,
-    pieces: &mut Vec<(Block, usize)>,
-    workshop: &Workshop,
+    pieces: &mut Vec<(OrientedBox, usize)>,
+    workspace: &Workspace,
     storey: Range<f32>,
 ) {
-    let all = workshop.space(&[]).items.into_iter().map(|(_, block)| block);
-    let mut new = Vec::from_iter(all.filter(|block| storey.contains(&(block.centre.y as f32))));
+    let all = workspace.collision_scene(&[]).items.into_iter().map(|(_, obb)| obb);
+    let mut new = Vec::from_iter(all.filter(|obb| storey.contains(&(obb.centre.y as f32))));
     pieces.retain(|(old, number)| {
-        let same = new.iter().position(|block| block == old);
+        let same = new.iter().position(|obb| obb == old);
         match same {
             Some(same) => _ = new.swap_remove(same),
             None => painting.remove(*number),
@@ -87,10 +87,10 @@ fn furnish(
         same.is_some()
     });
     let floor = f64::from(storey.start);
-    pieces.extend(new.into_iter().map(|block| (block, painting.insert(prism(block, floor)))));
+    pieces.extend(new.into_iter().map(|obb| (obb, painting.insert(prism(obb, floor)))));
 }
 
-fn triangulated(painting: &Painting) -> Mesh {
+fn triangulate(painting: &Painting) -> Mesh {
     let mut mesh = Mesh::default();
     for facet in painting.facets(ELEVATION) {
         let (first, [red, green, blue]) = (mesh.vertices.len() as u32, facet.colour);
@@ -106,13 +106,13 @@ fn triangulated(painting: &Painting) -> Mesh {
 }
 
 /// A little smaller than its box, so that it overlaps nothing that it touches.
-fn prism(block: Block, floor: f64) -> Prism {
+fn prism(obb: OrientedBox, floor: f64) -> Prism {
     let corners =
-        Block { size: (block.size - 4.0 * PLAY).max(block.size / 2.0), ..block }.corners();
+        OrientedBox { size: (obb.size - 4.0 * TOLERANCE).max(obb.size / 2.0), ..obb }.corners();
     let bottom = corners[0].y.max(floor);
     Prism::new(
         &[0, 1, 5, 4].map(|corner| corners[corner].xz()),
-        [bottom, corners[2].y.max(bottom + PLAY)],
-        FURNITURE,
+        [bottom, corners[2].y.max(bottom + TOLERANCE)],
+        FURNITURE_COLOUR,
     )
 }

@@ -4,7 +4,7 @@
 //! drawn as standalone meshes, and edited surfaces are drawn with their new materials.
 
 use crate::piece_mesh::PieceMesh;
-use crate::workshop::{Hand, Workshop};
+use crate::workspace::{HeldItems, Workspace};
 use promenade_preprocess::{Item, Source};
 use promenade_render::Renderer;
 use promenade_walk::{CullMode, Culler, Doors, DrawList, Guard, Selection};
@@ -30,28 +30,28 @@ struct UnbakedEdits {
 }
 
 impl UnbakedEdits {
-    fn of(workshop: &Workshop) -> Self {
-        let (project, building) = (workshop.project(), workshop.building());
-        let baked = &building.furniture;
+    fn of(workspace: &Workspace) -> Self {
+        let (project, baked) = (workspace.project(), workspace.baked());
+        let baked_items = &baked.furniture;
         let mut edits = Self {
-            unchanged_items: vec![None; baked.len()],
-            door_openings: Doors::at_rest(&workshop.doors()).openings().to_vec(),
+            unchanged_items: vec![None; baked_items.len()],
+            door_openings: Doors::at_rest(&workspace.doors()).openings().to_vec(),
             ..Self::default()
         };
         let key = |item: &Item| item.at.to_array().map(f64::to_bits);
-        let by_position = HashMap::<_, usize>::from_iter(baked.iter().map(key).zip(0..));
+        let by_position = HashMap::<_, usize>::from_iter(baked_items.iter().map(key).zip(0..));
         for (index, item) in project.furniture.iter().enumerate() {
             match by_position.get(&key(item)) {
-                Some(&old) if baked[old] == *item && edits.unchanged_items[old].is_none() => {
+                Some(&old) if baked_items[old] == *item && edits.unchanged_items[old].is_none() => {
                     edits.unchanged_items[old] = Some(index)
                 }
                 _ => edits.unbaked_items.push(index),
             }
         }
-        let baked_materials = &building.index().materials;
-        for surface in project.surfaces.iter().filter(|each| !building.surfaces.contains(each)) {
+        let baked_materials = &baked.index().materials;
+        for surface in project.surfaces.iter().filter(|each| !baked.surfaces.contains(each)) {
             edits.has_stale_occluders |= surface.finish.is_some();
-            for (cluster, covered) in building.covered_by(surface) {
+            for (cluster, covered) in baked.covered_by(surface) {
                 let edited = (baked_materials.len() + edits.extra_materials.len()) as u32;
                 let original = baked_materials[cluster.material as usize];
                 edits.extra_materials.push(surface.over(original));
@@ -115,35 +115,35 @@ impl Preview {
     pub fn prepare(
         &mut self,
         renderer: &mut Renderer,
-        workshop: &Workshop,
-        held: Option<&Hand>,
+        workspace: &Workspace,
+        held: Option<&HeldItems>,
         view: &View,
         clip_height: Option<f32>,
     ) -> anyhow::Result<&[Draw]> {
         if !std::mem::replace(&mut self.is_world_uploaded, true) {
-            self.upload_world(renderer, workshop)?;
+            self.upload_world(renderer, workspace)?;
         }
         renderer.set_clip_height(clip_height);
-        let (building, revision) = (workshop.building(), workshop.document.revision());
+        let (baked, revision) = (workspace.baked(), workspace.document.revision());
         self.edits.take_if(|(computed_for, _)| *computed_for != revision);
         let (_, edits) = self.edits.get_or_insert_with(|| {
-            let edits = UnbakedEdits::of(workshop);
+            let edits = UnbakedEdits::of(workspace);
             renderer.set_extra_materials(&edits.extra_materials);
             (revision, edits)
         });
         let can_see_through_walls = clip_height.is_some() || edits.has_stale_occluders;
         let mode = if can_see_through_walls { CullMode::Frustum } else { CullMode::default() };
-        let world = &building.world;
+        let world = &baked.resident;
         self.culler.cull(world, (view, Guard::NONE), &edits.door_openings, mode, &mut self.list);
         self.selection.select(&self.list, view, world, world);
 
         // Held furniture stays visible where it came from while there is no room at the pointer.
-        let placed = held.and_then(|held| Some((&held.taken[..], &held.seated.as_ref()?[..])));
+        let placed = held.and_then(|held| Some((&held.entries[..], &held.placed.as_ref()?[..])));
         let (lifted, held_items) = placed.unwrap_or_default();
         let is_visible = |Draw { cluster, .. }: &&Draw| {
             let item = cluster
                 .object
-                .and_then(|object| (object as usize).checked_sub(building.first_item()));
+                .and_then(|object| (object as usize).checked_sub(baked.first_furniture_object()));
             item.is_none_or(|item| {
                 edits.unchanged_items[item].is_some_and(|index| !lifted.contains(&index))
             }) && clip_height.is_none_or(|height| cluster.bounds.min.y < height)
@@ -155,13 +155,13 @@ impl Preview {
 
         let unbaked = edits.unbaked_items.iter().filter(|index| !lifted.contains(index));
         let mut mesh_draws = Vec::new();
-        for item in unbaked.map(|&index| &workshop.project().furniture[index]).chain(held_items) {
-            let Some(piece) = workshop.piece(item) else { continue };
+        for item in unbaked.map(|&index| &workspace.project().furniture[index]).chain(held_items) {
+            let Some(piece) = workspace.piece(item) else { continue };
             let mesh = match self.meshes.entry(item.source()) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => entry.insert(PieceMesh::upload(piece, renderer)?),
             };
-            let transform = workshop.siting().source_to_world() * item.transform();
+            let transform = workspace.siting().source_to_world() * item.transform();
             mesh_draws.push(mesh.draw(piece, item, transform));
         }
         renderer.set_mesh_draws(mesh_draws);
@@ -169,10 +169,14 @@ impl Preview {
     }
 
     /// Replaces the renderer's world with the last bake, and frees the furniture meshes.
-    fn upload_world(&mut self, renderer: &mut Renderer, workshop: &Workshop) -> anyhow::Result<()> {
+    fn upload_world(
+        &mut self,
+        renderer: &mut Renderer,
+        workspace: &Workspace,
+    ) -> anyhow::Result<()> {
         std::mem::take(&mut self.meshes).into_values().for_each(|mesh| mesh.free(renderer));
-        renderer.set_world(workshop.building().index().clone());
-        for (id, chunk) in workshop.building().drawn.iter().cloned() {
+        renderer.set_world(workspace.baked().index().clone());
+        for (id, chunk) in workspace.baked().gpu_chunks.iter().cloned() {
             let chunk = if renderer.prefers_decoded_textures() { chunk.decoded() } else { chunk };
             renderer.upload(id, chunk.into(), Default::default());
         }

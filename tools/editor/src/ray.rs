@@ -9,21 +9,21 @@ pub type Triangle = [DVec3; 3];
 pub struct Ray {
     pub origin: DVec3,
     /// One metre long.
-    pub way: DVec3,
+    pub direction: DVec3,
 }
 
 impl Ray {
     pub fn at(&self, distance: f64) -> DVec3 {
-        self.origin + self.way * distance
+        self.origin + self.direction * distance
     }
 
     /// How far it goes before it enters a box, and before it leaves. It misses if they are the wrong way round.
-    pub fn span(&self, bounds: &DBounds) -> (f64, f64) {
-        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.way);
+    pub fn intersect_box(&self, bounds: &DBounds) -> (f64, f64) {
+        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.direction);
         (a.min(b).max_element(), a.max(b).min_element())
     }
 
-    pub fn crossing(&self, triangle: &Triangle) -> Option<f64> {
-        ray_crossing(self.origin, self.way, triangle)
+    pub fn intersect_triangle(&self, triangle: &Triangle) -> Option<f64> {
+        ray_crossing(self.origin, self.direction, triangle)
     }
 }

@@ -1,7 +1,7 @@
 //! The window and its events. It draws only when something has changed.
 
 use crate::editor::Editor;
-use crate::{Job, panels, rehearsal};
+use crate::{Job, benchmark, panels};
 use anyhow::anyhow;
 use egui::{FullOutput, ViewportId};
 use promenade_render::{FrameRequest, NativeWindow, Output};
@@ -21,11 +21,12 @@ const TICK: Duration = Duration::from_millis(250);
 pub fn run(
     job: Job,
     is_stopped: fn() -> bool,
-    placings: Option<usize>,
+    placements: Option<usize>,
 ) -> anyhow::Result<Vec<Duration>> {
     let events = EventLoop::new()
         .map_err(|_| anyhow!("there is no display to open a window on; run this on a desktop"))?;
-    let mut app = App { job: Some(job), is_stopped, placings, open: None, outcome: Ok(Vec::new()) };
+    let mut app =
+        App { job: Some(job), is_stopped, placements, open: None, outcome: Ok(Vec::new()) };
     events
         .run_app(&mut app)
         .map_err(|error| anyhow!("the desktop has gone ({error})"))
@@ -35,25 +36,25 @@ pub fn run(
 struct App {
     job: Option<Job>,
     is_stopped: fn() -> bool,
-    placings: Option<usize>,
-    open: Option<Open>,
+    placements: Option<usize>,
+    open: Option<EditorWindow>,
     outcome: anyhow::Result<Vec<Duration>>,
 }
 
-pub struct Open {
+pub struct EditorWindow {
     pub editor: Editor,
     pub input: egui_winit::State,
     pub output: promenade_render::Window,
     window: Arc<Window>,
     /// What the passes since the last frame have made.
-    unshown: FullOutput,
+    pending_output: FullOutput,
     title: String,
     next_tick: Instant,
     /// When egui wants its next pass, as for a tooltip.
-    due: Option<Instant>,
+    repaint_due: Option<Instant>,
 }
 
-impl Open {
+impl EditorWindow {
     fn new(job: Job, events: &ActiveEventLoop) -> anyhow::Result<Self> {
         let attributes = Window::default_attributes()
             .with_title("Promenade")
@@ -65,7 +66,7 @@ impl Open {
         );
         let native = NativeWindow::new(window.clone(), window.inner_size().into());
         let mut output =
-            promenade_render::Window::for_editing(job.workshop.building().index().clone(), native)?;
+            promenade_render::Window::for_editing(job.workspace.baked().index().clone(), native)?;
         let context = egui::Context::default();
         panels::set_style(&context);
         let mut open = Self {
@@ -78,10 +79,10 @@ impl Open {
                 None,
                 None,
             ),
-            unshown: FullOutput::default(),
+            pending_output: FullOutput::default(),
             title: String::new(),
             next_tick: Instant::now(),
-            due: None,
+            repaint_due: None,
             output,
             window,
         };
@@ -93,18 +94,19 @@ impl Open {
     pub fn pass(&mut self) {
         let (context, input) =
             (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
-        let mut made = context.run_ui(input, |ui| self.editor.show(ui));
-        self.input.handle_platform_output(&self.window, std::mem::take(&mut made.platform_output));
-        let delay = made.viewport_output.remove(&ViewportId::ROOT).map(|own| own.repaint_delay);
-        self.due = delay.and_then(|delay| Instant::now().checked_add(delay));
-        self.unshown.append(made);
+        let mut output = context.run_ui(input, |ui| self.editor.show(ui));
+        self.input
+            .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
+        let delay = output.viewport_output.remove(&ViewportId::ROOT).map(|own| own.repaint_delay);
+        self.repaint_due = delay.and_then(|delay| Instant::now().checked_add(delay));
+        self.pending_output.append(output);
     }
 
     pub fn draw(&mut self) -> anyhow::Result<()> {
         if matches!(self.output.wait()?, FrameRequest::Draw(_)) {
             self.pass();
             let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
-                std::mem::take(&mut self.unshown);
+                std::mem::take(&mut self.pending_output);
             let shapes = self.input.egui_ctx().tessellate(shapes, pixels_per_point);
             self.output.set_interface(
                 shapes,
@@ -122,16 +124,16 @@ impl Open {
     }
 
     /// Each click and key gets a pass of its own, with the pointer where it then was, however slow the frames are.
-    fn hear(&mut self, event: &WindowEvent) {
-        let is_deed =
+    fn handle_event(&mut self, event: &WindowEvent) {
+        let is_click_or_key =
             matches!(event, WindowEvent::MouseInput { .. } | WindowEvent::KeyboardInput { .. });
-        if is_deed && !self.input.egui_input().events.is_empty() {
+        if is_click_or_key && !self.input.egui_input().events.is_empty() {
             self.pass();
         }
         if self.input.on_window_event(&self.window, event).repaint {
             self.window.request_redraw();
         }
-        if is_deed {
+        if is_click_or_key {
             self.pass();
         }
     }
@@ -139,30 +141,30 @@ impl Open {
     /// Gives when it next has something to do.
     fn idle(&mut self) -> Instant {
         let now = Instant::now();
-        let mut is_stale = self.due.take_if(|due| *due <= now).is_some();
+        let mut is_stale = self.repaint_due.take_if(|repaint_due| *repaint_due <= now).is_some();
         if now >= self.next_tick {
             self.next_tick = now + TICK;
-            is_stale |= self.editor.collect(self.input.egui_ctx()) | self.editor.tend_files();
+            is_stale |= self.editor.poll(self.input.egui_ctx()) | self.editor.sync_files();
         }
         if is_stale {
             self.window.request_redraw();
         }
-        self.due.map_or(self.next_tick, |due| due.min(self.next_tick))
+        self.repaint_due.map_or(self.next_tick, |repaint_due| repaint_due.min(self.next_tick))
     }
 }
 
 /// egui asserts that no change to its textures is dropped unhandled.
-impl Drop for Open {
+impl Drop for EditorWindow {
     fn drop(&mut self) {
-        self.unshown.textures_delta.clear();
+        self.pending_output.textures_delta.clear();
     }
 }
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let Some(job) = self.job.take() else { return };
-        self.outcome = Open::new(job, events).and_then(|mut open| match self.placings {
-            Some(placings) => rehearsal::run(&mut open, placings, self.is_stopped),
+        self.outcome = EditorWindow::new(job, events).and_then(|mut open| match self.placements {
+            Some(placements) => benchmark::run(&mut open, placements, self.is_stopped),
             None => {
                 self.open = Some(open);
                 Ok(Vec::new())
@@ -189,7 +191,7 @@ impl ApplicationHandler for App {
             }
             _ => {}
         }
-        open.hear(&event);
+        open.handle_event(&event);
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
@@ -204,8 +206,8 @@ impl ApplicationHandler for App {
     /// The renderer must be done with the window before the connection to the desktop closes.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         let Some(mut open) = self.open.take() else { return };
-        let document = &mut open.editor.workshop.document;
-        let kept = document.safeguard();
+        let document = &mut open.editor.workspace.document;
+        let kept = document.autosave();
         if self.outcome.is_ok() && !open.editor.is_closed && !document.is_saved() {
             let path = document.project().path.display();
             self.outcome = kept.and(Err(anyhow!(

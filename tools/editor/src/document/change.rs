@@ -43,7 +43,7 @@ pub fn number(value: impl Into<f64>) -> Value {
     if rounded.fract() == 0.0 { (rounded as i64).into() } else { rounded.into() }
 }
 
-pub fn place(at: DVec3) -> Value {
+pub fn position(at: DVec3) -> Value {
     Array::from_iter(at.to_array().map(number)).into()
 }
 
@@ -58,12 +58,12 @@ pub enum Change {
     Bake(Table),
 }
 
-pub fn applied(text: &str, changes: &[Change]) -> anyhow::Result<String> {
+pub fn apply_to_text(text: &str, changes: &[Change]) -> anyhow::Result<String> {
     let mut document: DocumentMut = text.parse()?;
     for change in changes {
         apply(document.as_table_mut(), change).context("the project has no such entry")?;
     }
-    Ok(with_lost_comments(text, document.to_string()))
+    Ok(restore_lost_comments(text, document.to_string()))
 }
 
 /// A list may be written as tables or inline.
@@ -147,7 +147,7 @@ fn set(table: &mut dyn TableLike, fields: &[(&str, Option<Value>)]) {
 }
 
 /// A comment goes with the key or the entry that it is written at. It is put back about where it was.
-fn with_lost_comments(before: &str, mut after: String) -> String {
+fn restore_lost_comments(before: &str, mut after: String) -> String {
     let mut kept = comments(&after);
     kept.sort_unstable();
     let is_lost =
@@ -182,16 +182,16 @@ mod tests {
         let moved = Change::Set(
             List::Furniture,
             0,
-            vec![field("at", place(DVec3::new(0.1 + 0.2, -0.0, 2.0)))],
+            vec![field("at", position(DVec3::new(0.1 + 0.2, -0.0, 2.0)))],
         );
-        assert_eq!(applied(text, &[moved]).unwrap(), text.replace("[1,2,3]", "[0.3, 0, 2]"));
+        assert_eq!(apply_to_text(text, &[moved]).unwrap(), text.replace("[1,2,3]", "[0.3, 0, 2]"));
     }
 
     #[test]
     fn the_comments_of_what_is_deleted_stay() {
         let text =
             "a = 1\n\n# Ask first\n[[door]]\nobject = \"#1\" # north\n\n[[door]]\nobject = \"b\"\n";
-        let after = applied(text, &[Change::Remove(List::Door, 0)]).unwrap();
+        let after = apply_to_text(text, &[Change::Remove(List::Door, 0)]).unwrap();
         assert_eq!(after, "a = 1\n\n# Ask first\n# north\n[[door]]\nobject = \"b\"\n");
     }
 
@@ -202,7 +202,7 @@ mod tests {
             Change::Add(List::Tour, vec![field("name", "b")]),
             Change::Table(&["bake", "lighting"], vec![field("north", number(90))]),
         ];
-        let after = applied(text, &changes).unwrap();
+        let after = apply_to_text(text, &changes).unwrap();
         let read: DocumentMut = after.parse().unwrap();
         assert_eq!(read["tour"][1]["name"].as_str(), Some("b"));
         assert_eq!(read["bake"]["lighting"]["north"].as_integer(), Some(90));

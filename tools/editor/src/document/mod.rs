@@ -4,9 +4,9 @@ mod change;
 mod history;
 mod storage;
 
-pub use change::{Change, Field, List, field, number, optional, place};
-pub use history::Way;
-pub use storage::as_written;
+pub use change::{Change, Field, List, field, number, optional, position};
+pub use history::HistoryStep;
+pub use storage::project_relative_path;
 
 use anyhow::Context;
 use history::History;
@@ -22,13 +22,13 @@ pub struct Document {
     revision: u64,
     history: History,
     /// The last step may still be amended.
-    is_tuning: bool,
+    is_merging: bool,
     storage: Storage,
     saved: String,
     /// Unsaved work from an earlier run. Until the user has chosen, its file is left alone.
-    offered: Option<String>,
+    recovered_text: Option<String>,
     /// The revision that the recovery file is right for.
-    safeguarded: Option<u64>,
+    autosaved_revision: Option<u64>,
 }
 
 impl Document {
@@ -39,10 +39,10 @@ impl Document {
             project: Project::parse(&text, &storage.path)?,
             revision: 0,
             history: History::default(),
-            is_tuning: false,
+            is_merging: false,
             saved: text.clone(),
-            offered: storage.recovered().filter(|recovered| *recovered != text),
-            safeguarded: None,
+            recovered_text: storage.read_recovery().filter(|recovered| *recovered != text),
+            autosaved_revision: None,
             storage,
             text,
         })
@@ -63,66 +63,66 @@ impl Document {
 
     /// As one step. If the result would not be a valid project, nothing changes.
     pub fn apply(&mut self, changes: &[Change]) -> anyhow::Result<()> {
-        self.seal();
-        self.replace(change::applied(&self.text, changes)?)
+        self.end_merge();
+        self.replace(change::apply_to_text(&self.text, changes)?)
     }
 
-    /// As [`Self::apply`], but all such changes until [`Self::seal`] are one step, as a slider needs.
-    pub fn tune(&mut self, changes: &[Change]) -> anyhow::Result<()> {
+    /// As [`Self::apply`], but all such changes until [`Self::end_merge`] are one step, as a slider needs.
+    pub fn apply_merged(&mut self, changes: &[Change]) -> anyhow::Result<()> {
         let before = self.revision;
-        self.replace(change::applied(&self.text, changes)?)?;
-        self.is_tuning |= self.revision != before;
+        self.replace(change::apply_to_text(&self.text, changes)?)?;
+        self.is_merging |= self.revision != before;
         Ok(())
     }
 
-    pub fn seal(&mut self) {
-        self.is_tuning = false;
+    pub fn end_merge(&mut self) {
+        self.is_merging = false;
     }
 
     fn replace(&mut self, text: String) -> anyhow::Result<()> {
         if text != self.text {
-            let before = self.take_up(text)?;
-            self.history.record(&before, &self.text, self.is_tuning);
+            let before = self.set_text(text)?;
+            self.history.record(&before, &self.text, self.is_merging);
         }
         Ok(())
     }
 
     /// Gives the text that it had.
-    fn take_up(&mut self, text: String) -> anyhow::Result<String> {
+    fn set_text(&mut self, text: String) -> anyhow::Result<String> {
         self.project = Project::parse(&text, &self.storage.path)?;
         self.revision += 1;
         Ok(std::mem::replace(&mut self.text, text))
     }
 
-    pub fn can_go(&self, way: Way) -> bool {
-        self.history.can_go(way)
+    pub fn can_step(&self, direction: HistoryStep) -> bool {
+        self.history.can_step(direction)
     }
 
     /// Undoes or redoes a step, if there is one.
-    pub fn go(&mut self, way: Way) -> anyhow::Result<()> {
-        self.seal();
-        if let Some(text) = self.history.peek(way, &self.text) {
-            let before = self.take_up(text)?;
-            self.history.go(way, &before, &self.text);
+    pub fn step(&mut self, direction: HistoryStep) -> anyhow::Result<()> {
+        self.end_merge();
+        if let Some(text) = self.history.peek(direction, &self.text) {
+            let before = self.set_text(text)?;
+            self.history.commit_step(direction, &before, &self.text);
         }
         Ok(())
     }
 
     pub fn save(&mut self) -> anyhow::Result<()> {
-        self.seal();
+        self.end_merge();
         self.storage.save(&self.text)?;
-        (self.saved, self.safeguarded) = (self.text.clone(), None);
-        self.safeguard()
+        (self.saved, self.autosaved_revision) = (self.text.clone(), None);
+        self.autosave()
     }
 
     pub fn has_changed_on_disk(&self) -> bool {
-        self.storage.foreign().is_some()
+        self.storage.external_change().is_some()
     }
 
     /// Takes up what another program has written, as a step that can be undone.
     pub fn reload(&mut self) -> anyhow::Result<()> {
-        let Some(bytes) = self.storage.foreign() else { return Ok(()) };
-        self.seal();
+        let Some(bytes) = self.storage.external_change() else { return Ok(()) };
+        self.end_merge();
         self.replace(decode_text(&bytes))?;
         self.saved.clone_from(&self.text);
         self.storage.acknowledge(bytes);
@@ -130,32 +130,33 @@ impl Document {
     }
 
     pub fn offers_recovery(&self) -> bool {
-        self.offered.is_some()
+        self.recovered_text.is_some()
     }
 
     pub fn recover(&mut self) -> anyhow::Result<()> {
-        if let Some(text) = self.offered.clone() {
+        if let Some(text) = self.recovered_text.clone() {
             self.replace(text).with_context(|| {
                 format!("{}: cannot be recovered", self.storage.recovery_path().display())
             })?;
         }
-        self.offered = None;
+        self.recovered_text = None;
         Ok(())
     }
 
     /// Gives up what could have been recovered.
     pub fn discard(&mut self) -> anyhow::Result<()> {
-        (self.offered, self.safeguarded) = (None, Some(self.revision));
-        self.storage.keep_for_recovery(None)
+        (self.recovered_text, self.autosaved_revision) = (None, Some(self.revision));
+        self.storage.write_recovery(None)
     }
 
     /// Brings the recovery file up to date. It tries once for each revision.
-    pub fn safeguard(&mut self) -> anyhow::Result<()> {
-        if self.offered.is_some() || self.safeguarded.replace(self.revision) == Some(self.revision)
+    pub fn autosave(&mut self) -> anyhow::Result<()> {
+        if self.recovered_text.is_some()
+            || self.autosaved_revision.replace(self.revision) == Some(self.revision)
         {
             return Ok(());
         }
-        self.storage.keep_for_recovery((!self.is_saved()).then_some(&self.text))
+        self.storage.write_recovery((!self.is_saved()).then_some(&self.text))
     }
 }
 

@@ -11,9 +11,9 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 pub struct Storage {
     pub path: PathBuf,
     /// As it was opened, or as a new project begins.
-    first: Vec<u8>,
+    original: Vec<u8>,
     /// As we last read or wrote it. None while there is no file.
-    known: Option<Vec<u8>>,
+    on_disk: Option<Vec<u8>>,
 }
 
 impl Storage {
@@ -25,55 +25,58 @@ impl Storage {
                 "{}: a project lists its own models, so give it alone",
                 first.display()
             );
-            return Ok(Self { path: first.clone(), first: bytes.clone(), known: Some(bytes) });
+            return Ok(Self { path: first.clone(), original: bytes.clone(), on_disk: Some(bytes) });
         }
-        if let Some(lost) = files.iter().find(|file| !file.exists()) {
-            anyhow::bail!("{}: there is no such file; check the path", lost.display());
+        if let Some(missing) = files.iter().find(|file| !file.exists()) {
+            anyhow::bail!("{}: there is no such file; check the path", missing.display());
         }
         let path = first.with_extension("project.toml");
         if path.exists() {
             return Self::open(&[path]);
         }
         let mut names = Vec::from_iter(
-            files.iter().map(|file| toml_edit::Value::from(as_written(file, &path))),
+            files.iter().map(|file| toml_edit::Value::from(project_relative_path(file, &path))),
         );
         let model = if names.len() == 1 { names.remove(0) } else { names.into_iter().collect() };
-        let first = format!("version = {}\nmodel = {model}\n", Project::VERSION).into_bytes();
-        Ok(Self { path, first, known: None })
+        let original = format!("version = {}\nmodel = {model}\n", Project::VERSION).into_bytes();
+        Ok(Self { path, original, on_disk: None })
     }
 
     pub fn saved_text(&self) -> String {
-        decode_text(self.known.as_ref().unwrap_or(&self.first))
+        decode_text(self.on_disk.as_ref().unwrap_or(&self.original))
     }
 
     /// What another program has written to the file since we last read or wrote it.
-    pub fn foreign(&self) -> Option<Vec<u8>> {
+    pub fn external_change(&self) -> Option<Vec<u8>> {
         Project::bytes_of(&self.path)
             .ok()
             .flatten()
-            .filter(|bytes| self.known.as_ref() != Some(bytes))
+            .filter(|bytes| self.on_disk.as_ref() != Some(bytes))
     }
 
     pub fn acknowledge(&mut self, bytes: Vec<u8>) {
-        self.known = Some(bytes);
+        self.on_disk = Some(bytes);
     }
 
     pub fn save(&mut self, text: &str) -> anyhow::Result<()> {
-        let bytes = self.encoded(text);
+        let bytes = self.encode(text);
         StagedFile::save(&self.path, &bytes)
             .with_context(|| format!("{}: cannot be written", self.path.display()))?;
-        self.known = Some(bytes);
+        self.on_disk = Some(bytes);
         Ok(())
     }
 
     /// In UTF-8, with the file's own line ends and byte order mark.
-    fn encoded(&self, text: &str) -> Vec<u8> {
-        if text == decode_text(&self.first) {
-            return self.first.clone();
+    fn encode(&self, text: &str) -> Vec<u8> {
+        if text == decode_text(&self.original) {
+            return self.original.clone();
         }
-        let mark =
-            if self.first.starts_with(BYTE_ORDER_MARK.as_bytes()) { BYTE_ORDER_MARK } else { "" };
-        let line_end = if self.first.contains(&b'\r') { "\r\n" } else { "\n" };
+        let mark = if self.original.starts_with(BYTE_ORDER_MARK.as_bytes()) {
+            BYTE_ORDER_MARK
+        } else {
+            ""
+        };
+        let line_end = if self.original.contains(&b'\r') { "\r\n" } else { "\n" };
         format!("{mark}{}", text.replace('\n', line_end)).into_bytes()
     }
 
@@ -84,13 +87,13 @@ impl Storage {
         ))
     }
 
-    pub fn recovered(&self) -> Option<String> {
+    pub fn read_recovery(&self) -> Option<String> {
         let path = Some(self.recovery_path()).filter(|path| path.is_file())?;
         std::fs::read(path).ok().map(|bytes| decode_text(&bytes))
     }
 
     /// With no text, there is nothing left to recover.
-    pub fn keep_for_recovery(&self, text: Option<&str>) -> anyhow::Result<()> {
+    pub fn write_recovery(&self, text: Option<&str>) -> anyhow::Result<()> {
         let path = self.recovery_path();
         let kept = match text {
             Some(text) => StagedFile::save(&path, text.as_bytes()),
@@ -104,7 +107,7 @@ impl Storage {
 }
 
 /// A file's name as it is written in a project: from the project's folder, with / between folders.
-pub fn as_written(file: &Path, project: &Path) -> String {
+pub fn project_relative_path(file: &Path, project: &Path) -> String {
     let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
     let [folder, base] = [file, project].map(|path| real(&path.with_file_name("")));
     let between =

@@ -4,7 +4,7 @@ use glam::DVec3;
 use std::fs::{read, read_to_string, write};
 use tempfile::TempDir;
 
-const BY_HAND: &str = "# Für den Kunden\nmodel   = 'house.obj' # export 7\nbake.sky = \"overcast\"\n\
+const HANDWRITTEN: &str = "# Für den Kunden\nmodel   = 'house.obj' # export 7\nbake.sky = \"overcast\"\n\
     door = [ # the doors\n    { object = \"Door 1\", state = \"locked\" }, # cellar\n]\n\n\
     # Study\n[[furniture]]\npiece = \"desk\"\nat = [ 1.50, 0, # level\n  2 ]\n\n\
     [[tour]]\nname = \"\"\"\nAll # of it\"\"\"\nrooms = []\n\n[[furniture]] # spare\npiece = \"chair\"\nat = [0,0,0]\nyaw = 10 # askew\n# The end";
@@ -20,12 +20,12 @@ fn folder_with(bytes: &[u8]) -> (TempDir, [PathBuf; 1]) {
 }
 
 fn chair(x: f64) -> Change {
-    Change::Add(List::Furniture, vec![field("piece", "chair"), field("at", place(DVec3::X * x))])
+    Change::Add(List::Furniture, vec![field("piece", "chair"), field("at", position(DVec3::X * x))])
 }
 
 fn random_change(project: &Project, random: &mut Rng) -> Change {
     let (items, doors, at) =
-        (project.furniture.len(), project.doors.len(), place(DVec3::splat(random.f64())));
+        (project.furniture.len(), project.doors.len(), position(DVec3::splat(random.f64())));
     match random.u8(..9) {
         0 if items > 0 => Change::Remove(List::Furniture, random.usize(..items)),
         1 if items > 0 => Change::Set(
@@ -47,19 +47,19 @@ fn random_change(project: &Project, random: &mut Rng) -> Change {
 
 #[test]
 fn any_run_of_edits_keeps_the_comments_and_undone_restores_every_byte() {
-    let windows = format!("\u{feff}{}", BY_HAND.replace('\n', "\r\n"));
+    let windows = format!("\u{feff}{}", HANDWRITTEN.replace('\n', "\r\n"));
     let utf16 = Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes));
     for (seed, bytes) in
-        (0..60).zip([BY_HAND.as_bytes(), windows.as_bytes(), &utf16].iter().cycle())
+        (0..60).zip([HANDWRITTEN.as_bytes(), windows.as_bytes(), &utf16].iter().cycle())
     {
         let ((_folder, path), mut random) = (folder_with(bytes), Rng::with_seed(seed));
         let mut document = Document::open(&path).unwrap();
         for _ in 0..random.usize(1..30) {
             let change = [random_change(document.project(), &mut random)];
             match random.u8(..8) {
-                0 => document.go(Way::Back),
-                1 => document.go(Way::Forward),
-                2 | 3 => document.tune(&change),
+                0 => document.step(HistoryStep::Undo),
+                1 => document.step(HistoryStep::Redo),
+                2 | 3 => document.apply_merged(&change),
                 _ => document.apply(&change),
             }
             .unwrap();
@@ -74,11 +74,13 @@ fn any_run_of_edits_keeps_the_comments_and_undone_restores_every_byte() {
         assert_eq!(Project::of(&path).unwrap(), *document.project());
 
         let undone = (0..)
-            .take_while(|_| document.can_go(Way::Back) && document.go(Way::Back).is_ok())
+            .take_while(|_| {
+                document.can_step(HistoryStep::Undo) && document.step(HistoryStep::Undo).is_ok()
+            })
             .count();
         document.save().unwrap();
         assert_eq!(read(&path[0]).unwrap(), *bytes, "seed {seed}");
-        (0..undone).for_each(|_| document.go(Way::Forward).unwrap());
+        (0..undone).for_each(|_| document.step(HistoryStep::Redo).unwrap());
         document.save().unwrap();
         assert_eq!(read(&path[0]).unwrap(), edited, "seed {seed}");
     }
@@ -86,27 +88,27 @@ fn any_run_of_edits_keeps_the_comments_and_undone_restores_every_byte() {
 
 #[test]
 fn a_slider_is_one_step_and_a_refused_change_is_none() {
-    let (_folder, path) = folder_with(BY_HAND.as_bytes());
+    let (_folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let mut document = Document::open(&path).unwrap();
     let lumens = |lumens| [Change::Set(List::Furniture, 0, vec![field("lumens", number(lumens))])];
-    (1..5).for_each(|step| document.tune(&lumens(step)).unwrap());
+    (1..5).for_each(|step| document.apply_merged(&lumens(step)).unwrap());
     assert!(document.apply(&lumens(-1)).is_err());
     assert_eq!(document.project().furniture[0].lumens, Some(4.0));
-    document.go(Way::Back).unwrap();
-    assert!(document.is_saved() && !document.can_go(Way::Back));
+    document.step(HistoryStep::Undo).unwrap();
+    assert!(document.is_saved() && !document.can_step(HistoryStep::Undo));
 }
 
 #[test]
 fn unsaved_work_is_offered_until_it_is_saved_or_given_up() {
-    let (folder, path) = folder_with(BY_HAND.as_bytes());
+    let (folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let crash = || {
         let mut document = Document::open(&path).unwrap();
-        document.apply(&[chair(7.0)]).and_then(|()| document.safeguard()).unwrap();
+        document.apply(&[chair(7.0)]).and_then(|()| document.autosave()).unwrap();
     };
     crash();
     // Nor is it lost in a second crash, before the user has answered.
-    Document::open(&path).unwrap().safeguard().unwrap();
-    assert_eq!(read_to_string(&path[0]).unwrap(), BY_HAND);
+    Document::open(&path).unwrap().autosave().unwrap();
+    assert_eq!(read_to_string(&path[0]).unwrap(), HANDWRITTEN);
     let mut document = Document::open(&path).unwrap();
     assert!(document.offers_recovery());
     document.recover().and_then(|()| document.save()).unwrap();
@@ -120,7 +122,7 @@ fn unsaved_work_is_offered_until_it_is_saved_or_given_up() {
 
 #[test]
 fn what_another_program_writes_is_noticed_and_taken_up_only_if_it_is_valid() {
-    let (_folder, path) = folder_with(BY_HAND.as_bytes());
+    let (_folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let mut document = Document::open(&path).unwrap();
     assert!(!document.has_changed_on_disk());
     write(&path[0], "model = 'house.obj'\nsofa = 1").unwrap();

@@ -1,7 +1,7 @@
 use super::widgets::{choice, colour, heading, row, slider, text};
 use crate::document::{Change, List, field, number, optional};
 use crate::editor::Editor;
-use crate::workshop::Move;
+use crate::workspace::Move;
 use egui::{DragValue, Ui};
 use promenade_assets::Mount;
 use promenade_preprocess::Piece;
@@ -10,15 +10,15 @@ const MOUNTS: [(Mount, &str); 3] =
     [(Mount::Floor, "floor"), (Mount::Wall, "wall"), (Mount::Ceiling, "ceiling")];
 
 pub fn held(editor: &mut Editor, ui: &mut Ui) {
-    let Some(hand) = &mut editor.hand else { return };
-    heading(ui, &hand.item().label());
-    if let Some((mount, _)) = row(ui, "Falls to", |ui| choice(ui, Some(hand.mount), &MOUNTS)) {
-        hand.mount = mount;
+    let Some(held) = &mut editor.held else { return };
+    heading(ui, &held.item().label());
+    if let Some((mount, _)) = row(ui, "Falls to", |ui| choice(ui, Some(held.mount), &MOUNTS)) {
+        held.mount = mount;
     }
 }
 
-pub fn chosen(editor: &mut Editor, ui: &mut Ui, entry: usize) {
-    let item = editor.workshop.project().furniture[entry].clone();
+pub fn selected(editor: &mut Editor, ui: &mut Ui, entry: usize) {
+    let item = editor.workspace.project().furniture[entry].clone();
     let set = |field| Change::Set(List::Furniture, entry, vec![field]);
     heading(ui, &item.label());
     let own = item.name.as_deref().unwrap_or_default();
@@ -27,26 +27,26 @@ pub fn chosen(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     }
     pose(editor, ui, entry);
     if let Some((mount, _)) = row(ui, "Fall to", |ui| choice(ui, None, &MOUNTS)) {
-        editor.shift(entry, Move::Fall(mount));
+        editor.move_item(entry, Move::DropTo(mount));
     }
     let lumens =
-        item.lumens.or(editor.workshop.piece(&item).map(|piece| piece.lumens)).unwrap_or(0.0);
+        item.lumens.or(editor.workspace.piece(&item).map(|piece| piece.lumens)).unwrap_or(0.0);
     let power = slider(ui, "Light", lumens, 0.0..=20_000.0, |slider| {
         slider.logarithmic(true).smallest_positive(20.0).fixed_decimals(0).suffix(" lm")
     });
     if let Some(lumens) = power {
-        editor.tune(set(field("lumens", number(lumens.round()))));
+        editor.apply_merged(set(field("lumens", number(lumens.round()))));
     }
     if lumens > 0.0 {
         let tint =
             row(ui, "Colour", |ui| colour(ui, item.light_colour.unwrap_or(Piece::LIGHT_COLOUR)));
         if let Some(tint) = tint {
-            editor.tune(set(field("light_colour", tint.to_string())));
+            editor.apply_merged(set(field("light_colour", tint.to_string())));
         }
     }
     ui.horizontal(|ui| {
         if ui.button("Copy").clicked() {
-            editor.hand = editor.workshop.take_copy(entry);
+            editor.held = editor.workspace.pick_up_copy(entry);
         }
         if ui.button("Delete").clicked() {
             editor.delete(entry);
@@ -56,7 +56,7 @@ pub fn chosen(editor: &mut Editor, ui: &mut Ui, entry: usize) {
 
 /// Its place, its yaw and its scale, each of which changes only as far as it fits.
 fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
-    let (workshop, item) = (&editor.workshop, &editor.workshop.project().furniture[entry]);
+    let (workspace, item) = (&editor.workspace, &editor.workspace.project().furniture[entry]);
     let (mut at, mut yaw, mut scale) = (item.at.to_array(), item.yaw, item.scale.unwrap_or(1.0));
     let value =
         |value| DragValue::new(value).update_while_editing(false).clamp_existing_to_range(false);
@@ -70,14 +70,14 @@ fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
         ui.add(value(&mut scale).speed(0.01).range(0.001..=1000.0)).changed()
     });
     let changes = if is_moved.contains(&true) {
-        let by = workshop.siting().to_world(at.into()) - workshop.siting().to_world(item.at);
-        workshop.shift(entry, Move::Jump(by))
+        let by = workspace.siting().to_world(at.into()) - workspace.siting().to_world(item.at);
+        workspace.move_item(entry, Move::Translate(by))
     } else if is_turned {
-        workshop.shift(entry, Move::Turn((yaw - item.yaw).to_radians()))
+        workspace.move_item(entry, Move::Turn((yaw - item.yaw).to_radians()))
     } else if is_scaled {
-        workshop.resize(entry, scale)
+        workspace.resize(entry, scale)
     } else {
         return;
     };
-    editor.attempt(|editor| editor.workshop.document.tune(&changes?));
+    editor.attempt(|editor| editor.workspace.document.apply_merged(&changes?));
 }

@@ -1,16 +1,16 @@
 //! What surrounds the picture. Each panel reads the project, and changes it only through the editor.
 
 mod bars;
-mod directory;
 mod furniture;
 mod library;
+mod navigation;
 mod overview;
-mod questions;
+mod prompts;
 mod sun;
 mod surface;
 mod widgets;
 
-use crate::editor::{Chosen, Editor};
+use crate::editor::{Editor, Selection};
 use egui::{CollapsingHeader, Panel, ScrollArea, Ui};
 
 /// In points.
@@ -19,11 +19,11 @@ const INSPECTOR_WIDTH: f32 = 270.0;
 
 /// What is typed or looked up, and is no part of the project.
 #[derive(Default)]
-pub struct Forms {
+pub struct PanelState {
     piece_search: String,
     room_search: String,
     /// The pictures near the project, once they have been looked for.
-    pictures: Option<Vec<String>>,
+    image_files: Option<Vec<String>>,
 }
 
 pub fn set_style(context: &egui::Context) {
@@ -42,7 +42,7 @@ pub fn set_style(context: &egui::Context) {
 }
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
-    Panel::top("commands").show(ui, |ui| bars::commands(editor, ui));
+    Panel::top("commands").show(ui, |ui| bars::toolbar(editor, ui));
     Panel::bottom("hint").show(ui, |ui| bars::hint(editor, ui));
     Panel::left("library")
         .resizable(false)
@@ -51,26 +51,26 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     Panel::right("inspector").resizable(false).exact_size(INSPECTOR_WIDTH).show(ui, |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| inspector(editor, ui))
     });
-    questions::ask(editor, ui);
+    prompts::show(editor, ui);
 }
 
 fn inspector(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(6.0);
     // Each thing's fields have their own identity, so that what was typed for one never goes to another.
-    ui.vertical(|ui| match editor.chosen.clone() {
-        _ if editor.hand.is_some() => furniture::held(editor, ui),
-        Chosen::Nothing => {
+    ui.vertical(|ui| match editor.selection.clone() {
+        _ if editor.held.is_some() => furniture::held(editor, ui),
+        Selection::Nothing => {
             _ = ui.weak("Click a piece of furniture, a surface or a door to change it.")
         }
-        Chosen::Item(item) => _ = ui.push_id(item, |ui| furniture::chosen(editor, ui, item)),
-        Chosen::Door(door) => surface::door(editor, ui, door),
-        Chosen::Surface(chosen) => {
-            _ = ui.push_id(chosen.at.map(|at| at.to_string()), |ui| {
-                surface::show(editor, ui, &chosen)
+        Selection::Item(item) => _ = ui.push_id(item, |ui| furniture::selected(editor, ui, item)),
+        Selection::Door(door) => surface::door(editor, ui, door),
+        Selection::Surface(selection) => {
+            _ = ui.push_id(selection.at.map(|at| at.to_string()), |ui| {
+                surface::show(editor, ui, &selection)
             })
         }
-        Chosen::Tour(tour) => {
-            _ = ui.push_id(("tour", tour), |ui| directory::tour(editor, ui, tour))
+        Selection::Tour(tour) => {
+            _ = ui.push_id(("tour", tour), |ui| navigation::tour(editor, ui, tour))
         }
     });
     ui.separator();
@@ -80,11 +80,12 @@ fn inspector(editor: &mut Editor, ui: &mut Ui) {
     CollapsingHeader::new("Overview")
         .default_open(true)
         .show_unindented(ui, |ui| overview::show(editor, ui));
-    CollapsingHeader::new("Start and tours").show_unindented(ui, |ui| directory::tours(editor, ui));
-    if !matches!(editor.chosen, Chosen::Tour(_)) {
-        CollapsingHeader::new("Rooms").show_unindented(ui, |ui| directory::rooms(editor, ui));
+    CollapsingHeader::new("Start and tours")
+        .show_unindented(ui, |ui| navigation::tours(editor, ui));
+    if !matches!(editor.selection, Selection::Tour(_)) {
+        CollapsingHeader::new("Rooms").show_unindented(ui, |ui| navigation::rooms(editor, ui));
     }
-    let warnings = &editor.workshop.building().report.warnings;
+    let warnings = &editor.workspace.baked().report.warnings;
     if !warnings.is_empty() {
         let title = egui::RichText::new(promenade_model::counted(warnings.len(), "warning"))
             .color(ui.visuals().warn_fg_color);

@@ -9,20 +9,20 @@ const HEIGHT: f32 = 170.0;
 const CAMERA: Color32 = Color32::from_rgb(0, 130, 255);
 
 /// It is turned as the camera is. A click takes the camera there.
-pub fn show(Editor { overview, workshop, camera, edition, .. }: &mut Editor, ui: &mut Ui) {
+pub fn show(Editor { overview, workspace, camera, generation, .. }: &mut Editor, ui: &mut Ui) {
     let (area, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());
     let painter = ui.painter_at(area);
     painter.rect_filled(area, 4.0, Color32::from_gray(120));
     let storey = camera.floor()..camera.ceiling();
-    let Some(mesh) = overview.follow(workshop, *edition, storey, camera.heading) else { return };
+    let Some(mesh) = overview.mesh(workspace, *generation, storey, camera.heading) else { return };
 
     // A lawn or a car park would dwarf the building, so its rooms set the scale.
     let (view, floor) =
         (View { azimuth: camera.heading.into(), elevation: ELEVATION }, f64::from(camera.floor()));
     let flat = |x: f32, z: f32| view.projection().project(DVec3::new(x.into(), floor, z.into()));
-    let corners = workshop
-        .building()
+    let corners = workspace
+        .baked()
         .rooms
         .iter()
         .flat_map(|room| room.outline.iter().flatten())

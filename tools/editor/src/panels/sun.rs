@@ -8,22 +8,24 @@ const SKIES: [(Weather, &str); 3] =
     [(Weather::Auto, "clear"), (Weather::Overcast, "overcast"), (Weather::Night, "night")];
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
-    let settings = editor.workshop.project().settings(&editor.baker.base);
-    let (now, mut has_lamps) = (&settings.lighting, settings.lamps == Lamps::Auto);
+    let settings = editor.workspace.project().settings(&editor.baker.base);
+    let (current, mut has_lamps) = (&settings.lighting, settings.lamps == Lamps::Auto);
     let sky = row(ui, "Sky", |ui| choice(ui, Some(settings.sky), &SKIES));
-    let time = slider(ui, "Time", hours(&now.time).unwrap_or(12.0), 0.0..=23.99, |slider| {
+    let time = slider(ui, "Time", hours(&current.time).unwrap_or(12.0), 0.0..=23.99, |slider| {
         slider.custom_formatter(|hours, _| clock(hours)).custom_parser(hours)
     });
     let lighting = [
         time.map(|hours| field("time", clock(hours))),
-        row(ui, "Date", |ui| text(ui, "date", &now.date, "month-day"))
+        row(ui, "Date", |ui| text(ui, "date", &current.date, "month-day"))
             .map(|date| field("date", date)),
-        slider(ui, "Latitude", now.latitude, -90.0..=90.0, in_degrees)
+        slider(ui, "Latitude", current.latitude, -90.0..=90.0, in_degrees)
             .map(|value| field("latitude", number(value))),
-        slider(ui, "North", now.north, -180.0..=180.0, in_degrees)
+        slider(ui, "North", current.north, -180.0..=180.0, in_degrees)
             .map(|value| field("north", number(value))),
-        slider(ui, "Sun", now.sun_strength, 0.0..=4.0, |slider| slider.max_decimals(2).suffix("×"))
-            .map(|value| field("sun_strength", number(value))),
+        slider(ui, "Sun", current.sun_strength, 0.0..=4.0, |slider| {
+            slider.max_decimals(2).suffix("×")
+        })
+        .map(|value| field("sun_strength", number(value))),
     ];
     let is_switched = ui.checkbox(&mut has_lamps, "Light the rooms that have no lamp").changed();
     let general = [
@@ -31,7 +33,7 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         is_switched.then(|| field("lamps", if has_lamps { "auto" } else { "none" })),
     ];
     for field in lighting.into_iter().flatten() {
-        editor.tune(Change::Table(&["bake", "lighting"], vec![field]));
+        editor.apply_merged(Change::Table(&["bake", "lighting"], vec![field]));
     }
     for field in general.into_iter().flatten() {
         editor.apply(&[Change::Table(&["bake"], vec![field])]);
@@ -42,7 +44,7 @@ fn hours(clock: &str) -> Option<f64> {
     clock
         .split(':')
         .zip([1.0, 60.0])
-        .map(|(part, share)| Some(part.trim().parse::<f64>().ok()? / share))
+        .map(|(part, per_hour)| Some(part.trim().parse::<f64>().ok()? / per_hour))
         .sum()
 }
 

@@ -3,7 +3,7 @@
 use super::widgets::{choice, colour, heading, row, slider, text};
 use crate::document::{Change, List, field, number, optional};
 use crate::editor::Editor;
-use crate::library::files_in;
+use crate::library::find_files;
 use egui::{ComboBox, Ui};
 use promenade_preprocess::{Colour, Covers, Surface, SurfaceFinish};
 use promenade_world::DoorState;
@@ -22,22 +22,25 @@ const STATES: [(DoorState, &str, &str); 4] = [
     (DoorState::Locked, "locked", "Nobody passes, and no route does."),
 ];
 
-pub fn show(editor: &mut Editor, ui: &mut Ui, chosen: &Surface) {
-    let entry = editor.workshop.entry_of(chosen);
+pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &Surface) {
+    let entry = editor.workspace.entry_of(selection);
     let mut plain = Surface::default();
-    plain.at = chosen.at;
-    let now = entry.map_or(plain, |entry| editor.workshop.project().surfaces[entry].clone());
-    heading(ui, &chosen.object);
-    let covers =
-        now.at.and_then(|_| row(ui, "Covers", |ui| choice(ui, Some(now.extent()), &COVERS)));
-    let finish = row(ui, "Finish", |ui| choice(ui, now.finish, &FINISHES));
-    let tint = row(ui, "Colour", |ui| colour(ui, now.colour.unwrap_or(Colour([230; 3]))));
-    let polish =
-        slider(ui, "Polish", now.polish.unwrap_or(0.0), 0.0..=1.0, |slider| slider.max_decimals(2));
-    let texture =
-        row(ui, "Texture", |ui| picture(editor, ui, now.texture.as_deref().unwrap_or_default()));
-    let size = now.texture.as_ref().and_then(|_| {
-        slider(ui, "Repeat", now.texture_size.unwrap_or(1.0), 0.05..=20.0, |slider| {
+    plain.at = selection.at;
+    let current = entry.map_or(plain, |entry| editor.workspace.project().surfaces[entry].clone());
+    heading(ui, &selection.object);
+    let covers = current
+        .at
+        .and_then(|_| row(ui, "Covers", |ui| choice(ui, Some(current.extent()), &COVERS)));
+    let finish = row(ui, "Finish", |ui| choice(ui, current.finish, &FINISHES));
+    let tint = row(ui, "Colour", |ui| colour(ui, current.colour.unwrap_or(Colour([230; 3]))));
+    let polish = slider(ui, "Polish", current.polish.unwrap_or(0.0), 0.0..=1.0, |slider| {
+        slider.max_decimals(2)
+    });
+    let texture = row(ui, "Texture", |ui| {
+        texture_field(editor, ui, current.texture.as_deref().unwrap_or_default())
+    });
+    let size = current.texture.as_ref().and_then(|_| {
+        slider(ui, "Repeat", current.texture_size.unwrap_or(1.0), 0.05..=20.0, |slider| {
             slider.logarithmic(true).suffix(" m")
         })
     });
@@ -50,7 +53,7 @@ pub fn show(editor: &mut Editor, ui: &mut Ui, chosen: &Surface) {
         size.map(|size| field("texture_size", number(size))),
     ];
     for field in fields.into_iter().flatten() {
-        editor.tune(editor.workshop.repaint(chosen, vec![field]));
+        editor.apply_merged(editor.workspace.set_surface(selection, vec![field]));
     }
     if let Some(entry) = entry.filter(|_| ui.button("As modelled").clicked()) {
         editor.apply(&[Change::Remove(List::Surface, entry)]);
@@ -58,38 +61,40 @@ pub fn show(editor: &mut Editor, ui: &mut Ui, chosen: &Surface) {
 }
 
 /// One that is near the project, or any other by its path.
-fn picture(editor: &mut Editor, ui: &mut Ui, now: &str) -> Option<String> {
-    let project = editor.workshop.project();
+fn texture_field(editor: &mut Editor, ui: &mut Ui, current: &str) -> Option<String> {
+    let project = editor.workspace.project();
     let listed = ComboBox::from_id_salt("pictures").width(20.0).show_ui(ui, |ui| {
         let search = || {
-            files_in(
+            find_files(
                 &project.path.with_file_name(""),
                 &["png", "jpg", "jpeg", "webp", "bmp", "tga"],
                 project,
             )
         };
-        let pictures = editor.forms.pictures.get_or_insert_with(search);
+        let image_files = editor.panel_state.image_files.get_or_insert_with(search);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         let options = Vec::from_iter(
-            [("", "none")].into_iter().chain(pictures.iter().map(|name| (&**name, &**name))),
+            [("", "none")].into_iter().chain(image_files.iter().map(|name| (&**name, &**name))),
         );
-        choice(ui, Some(now), &options).map(|(name, _)| name.to_owned())
+        choice(ui, Some(current), &options).map(|(name, _)| name.to_owned())
     });
     // The folder is read anew each time that the list opens.
-    editor.forms.pictures.take_if(|_| listed.inner.is_none());
-    text(ui, "texture", now, "a picture's path").or(listed.inner.flatten())
+    editor.panel_state.image_files.take_if(|_| listed.inner.is_none());
+    text(ui, "texture", current, "a picture's path").or(listed.inner.flatten())
 }
 
 pub fn door(editor: &mut Editor, ui: &mut Ui, door: usize) {
-    let now = editor.workshop.doors()[door];
-    heading(ui, &editor.workshop.building().names[now.object as usize]);
+    let current = editor.workspace.doors()[door];
+    heading(ui, &editor.workspace.baked().names[current.object as usize]);
     if let Some((_, word)) = ui
-        .horizontal(|ui| choice(ui, Some(now.state), &STATES.map(|(state, word, _)| (state, word))))
+        .horizontal(|ui| {
+            choice(ui, Some(current.state), &STATES.map(|(state, word, _)| (state, word)))
+        })
         .inner
     {
-        editor.apply(&[editor.workshop.set_door(door, word)]);
+        editor.apply(&[editor.workspace.set_door_state(door, word)]);
     }
-    if let Some((.., meaning)) = STATES.iter().find(|(state, ..)| *state == now.state) {
+    if let Some((.., meaning)) = STATES.iter().find(|(state, ..)| *state == current.state) {
         ui.weak(*meaning);
     }
 }

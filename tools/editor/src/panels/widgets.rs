@@ -20,28 +20,29 @@ pub fn heading(ui: &mut Ui, text: &str) {
 }
 
 /// It gives the text when the user leaves it, unless by Escape.
-pub fn text(ui: &mut Ui, salt: impl egui::AsIdSalt, now: &str, hint: &str) -> Option<String> {
+pub fn text(ui: &mut Ui, salt: impl egui::AsIdSalt, current: &str, hint: &str) -> Option<String> {
     let id = ui.id().with(salt);
-    let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| now.into());
+    let mut typed: String =
+        ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| current.into());
     let response = ui
         .add(TextEdit::singleline(&mut typed).id(id).hint_text(hint).desired_width(f32::INFINITY));
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, typed.clone()));
     }
     let is_done = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
-    (is_done && typed.trim() != now).then(|| typed.trim().into())
+    (is_done && typed.trim() != current).then(|| typed.trim().into())
 }
 
 pub fn slider(
     ui: &mut Ui,
     label: &str,
-    now: impl Into<f64>,
+    current: impl Into<f64>,
     range: RangeInclusive<f64>,
-    dress: impl FnOnce(Slider) -> Slider,
+    configure: impl FnOnce(Slider) -> Slider,
 ) -> Option<f64> {
-    let mut value = now.into();
+    let mut value = current.into();
     // A value from the file may be beyond the slider's ends, and merely showing it must not change it.
-    let slider = dress(Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits));
+    let slider = configure(Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits));
     row(ui, label, |ui| ui.add(slider)).changed().then_some(value)
 }
 
@@ -52,15 +53,14 @@ pub fn colour(ui: &mut Ui, Colour(mut bytes): Colour) -> Option<Colour> {
 /// Each option has its word.
 pub fn choice<'a, T: Copy + PartialEq>(
     ui: &mut Ui,
-    now: Option<T>,
+    current: Option<T>,
     options: &[(T, &'a str)],
 ) -> Option<(T, &'a str)> {
-    clicked_among(options, |(option, word)| ui.selectable_label(now == Some(*option), *word))
-        .copied()
+    buttons(options, |(option, word)| ui.selectable_label(current == Some(*option), *word)).copied()
 }
 
 /// Shows every option, also those after the one that was clicked.
-pub fn clicked_among<T>(options: &[T], mut show: impl FnMut(&T) -> Response) -> Option<&T> {
+pub fn buttons<T>(options: &[T], mut show: impl FnMut(&T) -> Response) -> Option<&T> {
     let mut clicked = None;
     for option in options {
         if show(option).clicked() {

@@ -5,8 +5,8 @@ mod outlines;
 
 pub use outlines::outlines;
 
-use crate::editor::{Chosen, Editor};
-use crate::placing::{Target, gravity};
+use crate::editor::{Editor, Selection};
+use crate::placement::{Target, drop_direction};
 use egui::{Align2, Color32, FontId, Key, PointerButton, Pos2, Rect, Response, Sense, Ui, Vec2};
 use glam::Vec3;
 use promenade_assets::Mount;
@@ -15,8 +15,8 @@ use std::collections::BTreeSet;
 
 /// For each point that the mouse moves or the wheel turns.
 const RADIANS_PER_POINT: f32 = 0.005;
-const STRIDES_PER_POINT: f32 = 0.01;
-const FURTHEST_CHOICE: f64 = 2000.0;
+const METRES_PER_POINT: f32 = 0.01;
+const MAX_PICK_DISTANCE: f64 = 2000.0;
 
 pub struct Viewport {
     pub area: Rect,
@@ -24,15 +24,21 @@ pub struct Viewport {
     /// By their places, as in a walk.
     held_keys: BTreeSet<Key>,
     /// From the pointer to where the furniture that it drags touches what holds it.
-    grip: Option<Vec2>,
+    drag_offset: Option<Vec2>,
     /// Of a surface or a tour, with what and which edition they are for.
-    traced: Option<(Chosen, u64, Vec<Line>)>,
+    selection_outline: Option<(Selection, u64, Vec<Line>)>,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
         let area = Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0));
-        Self { area, window: area, held_keys: BTreeSet::new(), grip: None, traced: None }
+        Self {
+            area,
+            window: area,
+            held_keys: BTreeSet::new(),
+            drag_offset: None,
+            selection_outline: None,
+        }
     }
 }
 
@@ -41,66 +47,67 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
         (ui.available_rect_before_wrap(), ui.max_rect());
     let response =
         ui.interact(editor.viewport.area, ui.id().with("viewport"), Sense::CLICK | Sense::DRAG);
-    keys::obey(editor, ui);
-    steer(editor, ui, &response);
-    point(editor, ui, &response);
-    if editor.camera.is_above {
-        name_rooms(editor, ui);
+    keys::handle(editor, ui);
+    move_camera(editor, ui, &response);
+    handle_pointer(editor, ui, &response);
+    if editor.camera.is_top_down {
+        label_rooms(editor, ui);
     }
 }
 
-fn steer(Editor { camera, .. }: &mut Editor, ui: &Ui, response: &Response) {
+fn move_camera(Editor { camera, .. }: &mut Editor, ui: &Ui, response: &Response) {
     let Vec2 { x, y } = response.drag_delta();
     if response.dragged_by(PointerButton::Secondary) {
         camera.turn(glam::vec2(x, y) * RADIANS_PER_POINT);
     }
     if response.dragged_by(PointerButton::Middle) {
-        camera.travel(Vec3::new(-x, 0.0, -y) * STRIDES_PER_POINT / 2.0);
+        camera.travel(Vec3::new(-x, 0.0, -y) * METRES_PER_POINT / 2.0);
     }
     if response.hovered() {
-        camera.approach(ui.input(|input| input.smooth_scroll_delta.y) * STRIDES_PER_POINT);
+        camera.approach(ui.input(|input| input.smooth_scroll_delta.y) * METRES_PER_POINT);
     }
 }
 
-fn point(editor: &mut Editor, ui: &Ui, response: &Response) {
+fn handle_pointer(editor: &mut Editor, ui: &Ui, response: &Response) {
     let (pointer, pressed_at) =
         ui.input(|input| (input.pointer.latest_pos(), input.pointer.press_origin()));
     if let Some(at) = pressed_at
-        .filter(|_| response.drag_started_by(PointerButton::Primary) && editor.hand.is_none())
+        .filter(|_| response.drag_started_by(PointerButton::Primary) && editor.held.is_none())
     {
-        grab(editor, at);
+        start_drag(editor, at);
     }
-    let is_let_go = response.clicked() || response.drag_stopped_by(PointerButton::Primary);
-    let pointer = pointer.filter(|_| response.contains_pointer() || editor.viewport.grip.is_some());
-    match (&mut editor.hand, pointer) {
-        (Some(hand), Some(pointer)) => {
-            let aim = pointer + editor.viewport.grip.unwrap_or_default();
-            editor.workshop.aim(hand, editor.camera.ray_below_cut(aim, editor.viewport.area));
-            ui.set_cursor_icon(if hand.seated.is_some() {
+    let is_released = response.clicked() || response.drag_stopped_by(PointerButton::Primary);
+    let pointer =
+        pointer.filter(|_| response.contains_pointer() || editor.viewport.drag_offset.is_some());
+    match (&mut editor.held, pointer) {
+        (Some(held), Some(pointer)) => {
+            let aim = pointer + editor.viewport.drag_offset.unwrap_or_default();
+            editor.workspace.aim(held, editor.camera.ray_below_clip(aim, editor.viewport.area));
+            ui.set_cursor_icon(if held.placed.is_some() {
                 egui::CursorIcon::Grabbing
             } else {
                 egui::CursorIcon::NotAllowed
             });
-            if is_let_go {
+            if is_released {
                 put_down(editor, ui.input(|input| input.modifiers.shift));
             }
         }
-        (Some(hand), None) => hand.seated = None,
-        (None, Some(pointer)) if response.clicked() => editor.chosen = choice(editor, pointer),
+        (Some(held), None) => held.placed = None,
+        (None, Some(pointer)) if response.clicked() => editor.selection = pick(editor, pointer),
         (None, _) => {}
     }
-    editor.viewport.grip.take_if(|_| is_let_go || editor.hand.is_none());
+    editor.viewport.drag_offset.take_if(|_| is_released || editor.held.is_none());
 }
 
-fn grab(editor: &mut Editor, pointer: Pos2) {
-    let Chosen::Item(item) = choice(editor, pointer) else { return };
-    (editor.chosen, editor.hand) = (Chosen::Item(item), editor.workshop.take(item));
-    editor.viewport.grip = editor.hand.as_ref().and_then(|hand| {
-        let (block, camera) = (editor.workshop.block(hand.item())?, &editor.camera);
-        let way = gravity(hand.mount, &block);
-        let contact = (block.centre + way * block.reach(way)).as_vec3();
+fn start_drag(editor: &mut Editor, pointer: Pos2) {
+    let Selection::Item(item) = pick(editor, pointer) else { return };
+    (editor.selection, editor.held) = (Selection::Item(item), editor.workspace.pick_up(item));
+    editor.viewport.drag_offset = editor.held.as_ref().and_then(|held| {
+        let (obb, camera) = (editor.workspace.box_of(held.item())?, &editor.camera);
+        let direction = drop_direction(held.mount, &obb);
+        let contact = (obb.centre + direction * obb.half_extent(direction)).as_vec3();
         // From above no ceiling shows, and the floor beneath stands for it.
-        let is_cut_away = camera.is_above && hand.mount == Mount::Ceiling;
+        let is_cut_away = camera.is_top_down && held.mount == Mount::Ceiling;
         let seen = camera.project(
             if is_cut_away { contact.with_y(camera.feet.y) } else { contact },
             editor.viewport.area,
@@ -111,42 +118,43 @@ fn grab(editor: &mut Editor, pointer: Pos2) {
 
 /// New furniture stays in the hand if there was no room, or if the user wants more of it.
 fn put_down(editor: &mut Editor, wants_more: bool) {
-    let Some(hand) = editor.hand.take() else { return };
-    let put = editor.attempt(|editor| editor.workshop.put(&hand));
-    if hand.taken.is_empty() && (wants_more || put.is_none()) {
-        editor.hand = Some(hand);
+    let Some(held) = editor.held.take() else { return };
+    let put = editor.attempt(|editor| editor.workspace.put_down(&held));
+    if held.entries.is_empty() && (wants_more || put.is_none()) {
+        editor.held = Some(held);
     } else if let Some(item) = put {
-        editor.chosen = Chosen::Item(item);
+        editor.selection = Selection::Item(item);
     }
 }
 
-fn choice(editor: &Editor, pointer: Pos2) -> Chosen {
-    let (workshop, camera, area) = (&editor.workshop, &editor.camera, editor.viewport.area);
+fn pick(editor: &Editor, pointer: Pos2) -> Selection {
+    let (workspace, camera, area) = (&editor.workspace, &editor.camera, editor.viewport.area);
     // What reaches above the cut shows there as an outline.
-    let mut overhead = outlines::overhead(editor).into_iter();
-    if let Some((item, _)) =
-        overhead.find(|(_, block)| block.cast(camera.ray(pointer, area)).is_some())
+    let mut overhead = outlines::overhead_items(editor).into_iter();
+    if let Some((item, _)) = overhead.find(|(_, obb)| obb.cast(camera.ray(pointer, area)).is_some())
     {
-        return Chosen::Item(item);
+        return Selection::Item(item);
     }
-    let Some(hit) = workshop.space(&[]).cast(camera.ray_below_cut(pointer, area), FURTHEST_CHOICE)
+    let Some(hit) = workspace
+        .collision_scene(&[])
+        .cast(camera.ray_below_clip(pointer, area), MAX_PICK_DISTANCE)
     else {
-        return Chosen::Nothing;
+        return Selection::Nothing;
     };
     match hit.target {
-        Target::Item(item) => Chosen::Item(item),
-        Target::Building(facet) => {
-            let door = facet.cluster.motion.map(|motion| Chosen::Door(motion.door as usize));
-            door.or_else(|| workshop.surface_at(&facet, hit.point).map(Chosen::Surface))
+        Target::Item(item) => Selection::Item(item),
+        Target::Model(triangle) => {
+            let door = triangle.cluster.motion.map(|motion| Selection::Door(motion.door as usize));
+            door.or_else(|| workspace.surface_at(&triangle, hit.point).map(Selection::Surface))
                 .unwrap_or_default()
         }
     }
 }
 
-fn name_rooms(editor: &Editor, ui: &Ui) {
+fn label_rooms(editor: &Editor, ui: &Ui) {
     let (camera, painter) = (&editor.camera, ui.painter_at(editor.viewport.area));
     let mut written: Vec<Rect> = Vec::new();
-    for room in editor.workshop.rooms().iter().filter(|room| camera.is_level_with(room)) {
+    for room in editor.workspace.rooms().iter().filter(|room| camera.is_level_with(room)) {
         let Some(middle) = camera.project(room.point, editor.viewport.area) else { continue };
         let text = painter.layout_no_wrap(
             format!("{:.24}", room.label()),

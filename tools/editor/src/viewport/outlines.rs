@@ -1,75 +1,76 @@
 //! The lines that show what is chosen, what is in the hand, and what hangs above the cut.
 
-use crate::editor::{Chosen, Editor};
-use crate::placing::Block;
+use crate::editor::{Editor, Selection};
+use crate::placement::OrientedBox;
 use crate::ray::Triangle;
-use crate::workshop::Workshop;
+use crate::workspace::Workspace;
 use glam::{DVec3, I64Vec3, Vec3};
 use promenade_preprocess::Surface;
 use promenade_walk::{Router, Trip};
 use promenade_world::{DBounds, Line};
 use std::collections::HashMap;
 
-const CHOSEN: [u8; 4] = [255, 90, 0, 255];
-const HELD: [u8; 4] = [0, 200, 60, 255];
-const OVERHEAD: [u8; 4] = [10, 60, 255, 255];
+const SELECTED_COLOUR: [u8; 4] = [255, 90, 0, 255];
+const HELD_COLOUR: [u8; 4] = [0, 200, 60, 255];
+const OVERHEAD_COLOUR: [u8; 4] = [10, 60, 255, 255];
 /// A surface with more edges is shown by its box.
 const MAX_EDGES: usize = 4000;
 
 pub fn outlines(editor: &mut Editor) -> Vec<Line> {
-    let (workshop, chosen, traced) =
-        (&editor.workshop, &editor.chosen, &mut editor.viewport.traced);
-    traced.take_if(|(old, edition, _)| old != chosen || *edition != editor.edition);
-    let (.., lines) =
-        traced.get_or_insert_with(|| (chosen.clone(), editor.edition, trace(workshop, chosen)));
-    let mut lines = if editor.hand.is_some() { Vec::new() } else { lines.clone() };
+    let (workspace, selection, selection_outline) =
+        (&editor.workspace, &editor.selection, &mut editor.viewport.selection_outline);
+    selection_outline
+        .take_if(|(old, generation, _)| old != selection || *generation != editor.generation);
+    let (.., lines) = selection_outline.get_or_insert_with(|| {
+        (selection.clone(), editor.generation, outline_of(workspace, selection))
+    });
+    let mut lines = if editor.held.is_some() { Vec::new() } else { lines.clone() };
     let held = editor
-        .hand
+        .held
         .iter()
-        .flat_map(|hand| hand.seated.iter().flatten())
-        .filter_map(|item| workshop.block(item));
+        .flat_map(|held| held.placed.iter().flatten())
+        .filter_map(|item| workspace.box_of(item));
     lines.extend(
-        held.flat_map(|block| edges(block.corners())).map(|ends| Line { ends, colour: HELD }),
+        held.flat_map(|obb| edges(obb.corners())).map(|ends| Line { ends, colour: HELD_COLOUR }),
     );
-    let above = overhead(editor).into_iter().flat_map(|(_, block)| edges(block.corners()));
-    above.map(|ends| Line { ends, colour: OVERHEAD }).chain(lines).collect()
+    let above = overhead_items(editor).into_iter().flat_map(|(_, obb)| edges(obb.corners()));
+    above.map(|ends| Line { ends, colour: OVERHEAD_COLOUR }).chain(lines).collect()
 }
 
 /// The furniture of this storey that the cut leaves little or nothing of.
-pub fn overhead(Editor { workshop, camera, .. }: &Editor) -> Vec<(usize, Block)> {
-    let Some(cut) = camera.cut() else { return Vec::new() };
-    let mut items = workshop.space(&[]).items;
-    items.retain(|(_, block)| {
-        (block.centre.y + block.size.y / 2.0) as f32 > cut
-            && (block.centre.y as f32) < camera.ceiling() - 0.01
+pub fn overhead_items(Editor { workspace, camera, .. }: &Editor) -> Vec<(usize, OrientedBox)> {
+    let Some(cut) = camera.clip_height() else { return Vec::new() };
+    let mut items = workspace.collision_scene(&[]).items;
+    items.retain(|(_, obb)| {
+        (obb.centre.y + obb.size.y / 2.0) as f32 > cut
+            && (obb.centre.y as f32) < camera.ceiling() - 0.01
     });
     items
 }
 
-fn trace(workshop: &Workshop, chosen: &Chosen) -> Vec<Line> {
-    let all: Vec<[Vec3; 2]> = match chosen {
-        Chosen::Nothing => Vec::new(),
-        Chosen::Item(item) => workshop
-            .block(&workshop.project().furniture[*item])
+fn outline_of(workspace: &Workspace, selection: &Selection) -> Vec<Line> {
+    let all: Vec<[Vec3; 2]> = match selection {
+        Selection::Nothing => Vec::new(),
+        Selection::Item(item) => workspace
+            .box_of(&workspace.project().furniture[*item])
             .iter()
-            .flat_map(|block| edges(block.corners()))
+            .flat_map(|obb| edges(obb.corners()))
             .collect(),
-        Chosen::Door(door) => {
-            edges(workshop.building().index().doors[*door].bounds.corners().map(Into::into))
-                .collect()
+        Selection::Door(door) => {
+            edges(workspace.baked().index().doors[*door].bounds.corners().map(Into::into)).collect()
         }
-        Chosen::Surface(surface) => creases(workshop, surface),
-        Chosen::Tour(tour) => {
-            let index = workshop.building().index();
-            let route = Router::new(index.clone(), workshop.building().walkways.clone())
-                .plan(index.start.feet, &Trip::Through(workshop.stops(*tour)));
+        Selection::Surface(surface) => feature_edges(workspace, surface),
+        Selection::Tour(tour) => {
+            let index = workspace.baked().index();
+            let route = Router::new(index.clone(), workspace.baked().walkways.clone())
+                .plan(index.start.feet, &Trip::Through(workspace.tour_stops(*tour)));
             let points = Vec::from_iter(
                 route.iter().flat_map(|route| &route.legs).flat_map(|leg| leg.points()),
             );
             points.array_windows().copied().collect()
         }
     };
-    all.into_iter().map(|ends| Line { ends, colour: CHOSEN }).collect()
+    all.into_iter().map(|ends| Line { ends, colour: SELECTED_COLOUR }).collect()
 }
 
 fn edges(corners: [DVec3; 8]) -> impl Iterator<Item = [Vec3; 2]> {
@@ -79,10 +80,10 @@ fn edges(corners: [DVec3; 8]) -> impl Iterator<Item = [Vec3; 2]> {
 }
 
 /// The edges of what a surface covers, less those between two triangles in one plane.
-fn creases(workshop: &Workshop, surface: &Surface) -> Vec<[Vec3; 2]> {
+fn feature_edges(workspace: &Workspace, surface: &Surface) -> Vec<[Vec3; 2]> {
     let surface =
-        workshop.entry_of(surface).map_or(surface, |entry| &workshop.project().surfaces[entry]);
-    let covered = workshop.building().covered_by(surface);
+        workspace.entry_of(surface).map_or(surface, |entry| &workspace.project().surfaces[entry]);
+    let covered = workspace.baked().covered_by(surface);
     let triangles =
         Vec::<Triangle>::from_iter(covered.into_iter().flat_map(|(_, picked)| picked).flatten());
     let mut open = HashMap::<[I64Vec3; 2], (DVec3, [Vec3; 2])>::new();

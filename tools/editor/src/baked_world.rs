@@ -11,21 +11,21 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// Clusters are numbered by where they are, so a run of them is a fair proxy mesh for a tree's leaf.
-const RUN: usize = 64;
+const GROUP_SIZE: usize = 64;
 
 /// One triangle of the building.
 #[derive(Clone, Copy, Debug)]
-pub struct Facet {
+pub struct TriangleRef {
     pub cluster: Cluster,
-    pub number: usize,
+    pub index: usize,
     /// By its winding.
     pub normal: DVec3,
 }
 
-pub struct Building {
-    pub world: Resident,
+pub struct BakedWorld {
+    pub resident: Resident,
     /// What a renderer needs of the world.
-    pub drawn: Vec<(ChunkId, Chunk)>,
+    pub gpu_chunks: Vec<(ChunkId, Chunk)>,
     pub names: Arc<[String]>,
     pub walkways: Arc<Walkways>,
     pub report: Report,
@@ -36,11 +36,11 @@ pub struct Building {
     /// Before the project renames any.
     pub rooms: Vec<Room>,
     /// All but the project's furniture and the lamps that a bake adds, with the doors shut.
-    fixed: Vec<Cluster>,
-    runs: Vec<Bounds>,
+    static_clusters: Vec<Cluster>,
+    group_bounds: Vec<Bounds>,
 }
 
-impl Building {
+impl BakedWorld {
     pub fn load(
         path: &Path,
         report: Report,
@@ -49,104 +49,119 @@ impl Building {
         rooms: &[Room],
     ) -> anyhow::Result<Self> {
         let mut file = WorldFile::open(path)?;
-        let (index, mut drawn) = (file.index().clone(), Vec::new());
-        let mut world = Resident::empty(index.clone());
+        let (index, mut gpu_chunks) = (file.index().clone(), Vec::new());
+        let mut resident = Resident::empty(index.clone());
         for id in 0..index.chunks.len() as ChunkId {
             let chunk = file.read(id)?;
             if matches!(chunk, Chunk::Geometry(_) | Chunk::Texture(_) | Chunk::Light(_)) {
-                drawn.push((id, chunk.clone()));
+                gpu_chunks.push((id, chunk.clone()));
             }
-            world.set(id, Some(chunk.into()));
+            resident.set(id, Some(chunk.into()));
         }
-        let first_item = index.object_count - furniture.len() as u32;
-        let all = index.cluster_tables().filter_map(|id| world.table(id)).flatten().copied();
-        let fixed = Vec::from_iter(
-            all.filter(|each| each.object.map_or(index.is_ground(each), |own| own < first_item)),
-        );
+        let first_furniture = index.object_count - furniture.len() as u32;
+        let all = index.cluster_tables().filter_map(|id| resident.table(id)).flatten().copied();
+        let static_clusters = Vec::from_iter(all.filter(|each| {
+            each.object.map_or(index.is_ground(each), |object| object < first_furniture)
+        }));
         Ok(Self {
-            runs: fixed
-                .chunks(RUN)
-                .map(|run| Bounds::enclosing(run.iter().map(|each| each.bounds)))
+            group_bounds: static_clusters
+                .chunks(GROUP_SIZE)
+                .map(|group| Bounds::enclosing(group.iter().map(|each| each.bounds)))
                 .collect(),
             names: file.names()?,
             walkways: file.walkways()?,
             surfaces: surfaces.to_vec(),
             rooms: rooms.to_vec(),
-            world,
-            drawn,
+            resident,
+            gpu_chunks,
             report,
             furniture,
-            fixed,
+            static_clusters,
         })
     }
 
     pub fn index(&self) -> &Arc<Index> {
-        self.world.index()
+        self.resident.index()
     }
 
     /// The objects from this one on are the furniture.
-    pub fn first_item(&self) -> usize {
+    pub fn first_furniture_object(&self) -> usize {
         self.names.len() - self.furniture.len()
     }
 
     fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = Triangle> {
-        let all =
-            self.world.geometry(cluster.chunk).into_iter().flat_map(|mesh| mesh.triangles(cluster));
+        let all = self
+            .resident
+            .geometry(cluster.chunk)
+            .into_iter()
+            .flat_map(|mesh| mesh.triangles(cluster));
         all.map(|corners| corners.map(Vec3::as_dvec3))
     }
 
-    fn clusters(&self, meets: impl Fn(&DBounds) -> bool + Copy) -> impl Iterator<Item = &Cluster> {
-        let meets = move |bounds: &Bounds| {
-            meets(&DBounds::new(bounds.min.into(), bounds.max.into()).grown(1e-4))
+    fn clusters(
+        &self,
+        intersects: impl Fn(&DBounds) -> bool + Copy,
+    ) -> impl Iterator<Item = &Cluster> {
+        let intersects = move |bounds: &Bounds| {
+            intersects(&DBounds::new(bounds.min.into(), bounds.max.into()).grown(1e-4))
         };
-        let runs = self.fixed.chunks(RUN).zip(&self.runs).filter(move |(_, bounds)| meets(bounds));
-        runs.flat_map(|(run, _)| run).filter(move |cluster| meets(&cluster.bounds))
+        let group_bounds = self
+            .static_clusters
+            .chunks(GROUP_SIZE)
+            .zip(&self.group_bounds)
+            .filter(move |(_, bounds)| intersects(bounds));
+        group_bounds.flat_map(|(group, _)| group).filter(move |cluster| intersects(&cluster.bounds))
     }
 
     /// All of the model that reaches between two heights, for a drawing.
     pub fn parts(&self, heights: Range<f32>) -> Vec<Part> {
         let (low, high) = (f64::from(heights.start), f64::from(heights.end));
-        let own = self
+        let model = self
             .clusters(|bounds| bounds.min.y < high && bounds.max.y > low)
             .filter(|cluster| cluster.object.is_some());
-        own.filter_map(|cluster| {
-            Some(Part::of(self.index(), cluster, self.world.geometry(cluster.chunk)?))
-        })
-        .collect()
+        model
+            .filter_map(|cluster| {
+                Some(Part::of(self.index(), cluster, self.resident.geometry(cluster.chunk)?))
+            })
+            .collect()
     }
 
     /// All that may touch a box.
-    pub fn near(&self, reach: DBounds) -> impl Iterator<Item = Triangle> {
+    pub fn triangles_near(&self, region: DBounds) -> impl Iterator<Item = Triangle> {
         let all = self
-            .clusters(move |bounds| bounds.touches(&reach))
+            .clusters(move |bounds| bounds.touches(&region))
             .flat_map(|cluster| self.triangles(cluster));
-        all.filter(move |triangle| DBounds::around(*triangle).touches(&reach))
+        all.filter(move |triangle| DBounds::around(*triangle).touches(&region))
     }
 
     /// The first triangle within reach, and how far it is. Of two in one plane, it is the one that shows.
-    pub fn cast(&self, ray: Ray, reach: f64) -> Option<(f64, Facet)> {
-        const LAYER: f64 = 1e-4;
+    pub fn cast(&self, ray: Ray, max_distance: f64) -> Option<(f64, TriangleRef)> {
+        const LAYER_OFFSET: f64 = 1e-4;
         let crossed = self.clusters(|bounds| {
-            let (enters, leaves) = ray.span(bounds);
-            enters.max(0.0) <= leaves.min(reach)
+            let (enters, leaves) = ray.intersect_box(bounds);
+            enters.max(0.0) <= leaves.min(max_distance)
         });
         let hits = crossed.flat_map(|cluster| {
-            self.triangles(cluster).enumerate().filter_map(move |(number, corners @ [a, b, c])| {
-                let distance = ray.crossing(&corners).filter(|&distance| distance <= reach)?;
+            self.triangles(cluster).enumerate().filter_map(move |(index, corners @ [a, b, c])| {
+                let distance = ray
+                    .intersect_triangle(&corners)
+                    .filter(|&distance| distance <= max_distance)?;
                 let normal = (b - a).cross(c - a).try_normalize()?
                     * f64::from(cluster.transform.matrix3.determinant().signum());
-                Some((distance, Facet { cluster: *cluster, number, normal }))
+                Some((distance, TriangleRef { cluster: *cluster, index, normal }))
             })
         });
-        let rank =
-            |(distance, facet): &(f64, Facet)| distance - LAYER * f64::from(facet.cluster.layer);
+        let rank = |(distance, triangle): &(f64, TriangleRef)| {
+            distance - LAYER_OFFSET * f64::from(triangle.cluster.layer)
+        };
         hits.min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 
     /// What a surface of a project changes: each cluster, with those of its triangles.
     pub fn covered_by(&self, surface: &Surface) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
-        let (siting, mut objects) = (self.index().siting, vec![Vec::new(); self.first_item()]);
-        for cluster in &self.fixed {
+        let (siting, mut objects) =
+            (self.index().siting, vec![Vec::new(); self.first_furniture_object()]);
+        for cluster in &self.static_clusters {
             if let Some(object) = cluster.object {
                 objects[object as usize].push(cluster);
             }
@@ -156,21 +171,25 @@ impl Building {
             objects[object].iter().flat_map(|each| self.triangles(each))
         });
         let mut covered = Vec::new();
-        for own in found.into_iter().flatten().map(|object| &objects[object]) {
+        for clusters in found.into_iter().flatten().map(|object| &objects[object]) {
             let all = Vec::from_iter(
-                own.iter()
+                clusters
+                    .iter()
                     .flat_map(|each| self.triangles(each).map(|corners| (each.material, corners))),
             );
             let picks = surface.picks(surface.at.map(|at| siting.to_world(at)), &all);
-            let mut picked = all
+            let mut covered_triangles = all
                 .iter()
                 .zip(picks)
                 .map(|((_, corners), is_picked)| is_picked.then_some(*corners));
-            covered.extend(own.iter().map(|&&each| {
-                (each, Vec::from_iter(picked.by_ref().take(each.index_count as usize / 3)))
+            covered.extend(clusters.iter().map(|&&each| {
+                (
+                    each,
+                    Vec::from_iter(covered_triangles.by_ref().take(each.index_count as usize / 3)),
+                )
             }));
         }
-        covered.retain(|(_, picked)| picked.iter().any(Option::is_some));
+        covered.retain(|(_, covered_triangles)| covered_triangles.iter().any(Option::is_some));
         covered
     }
 }

@@ -1,6 +1,6 @@
 //! The editor's benchmark: a user who goes from room to room, and places a piece in each.
 
-use crate::window::Open;
+use crate::window::EditorWindow;
 use anyhow::ensure;
 use egui::{Event, Modifiers, PointerButton};
 use promenade_assets::LIBRARY;
@@ -14,26 +14,27 @@ const PAUSE: Duration = Duration::from_millis(800);
 /// Each time runs from a click until the device has finished the frame. The pointer jumps to its place
 /// with the click, so reading the piece and finding room for it are counted.
 pub fn run(
-    open: &mut Open,
-    placings: usize,
+    window: &mut EditorWindow,
+    placements: usize,
     is_stopped: fn() -> bool,
 ) -> anyhow::Result<Vec<Duration>> {
-    let show =
-        |open: &mut Open| open.draw().and_then(|()| Ok(open.output.renderer().upload_all()?));
-    let count = |open: &Open| open.editor.workshop.project().furniture.len();
-    let (rooms, mut times) = (open.editor.workshop.rooms(), Vec::new());
-    for (placing, stocked) in LIBRARY.iter().cycle().take(placings).enumerate() {
-        ensure!(!is_stopped(), "stopped after {placing} placings");
-        if let Some(room) = rooms.get(placing * rooms.len() / placings) {
-            open.editor.camera.feet = room.point;
+    let show = |window: &mut EditorWindow| {
+        window.draw().and_then(|()| Ok(window.output.renderer().upload_all()?))
+    };
+    let count = |window: &EditorWindow| window.editor.workspace.project().furniture.len();
+    let (rooms, mut times) = (window.editor.workspace.rooms(), Vec::new());
+    for (placement, piece) in LIBRARY.iter().cycle().take(placements).enumerate() {
+        ensure!(!is_stopped(), "stopped after {placement} placings");
+        if let Some(room) = rooms.get(placement * rooms.len() / placements) {
+            window.editor.camera.feet = room.point;
         }
-        open.editor.collect(open.input.egui_ctx());
-        show(open)?;
+        window.editor.poll(window.input.egui_ctx());
+        show(window)?;
         std::thread::sleep(PAUSE);
 
-        let (before, area) = (count(open), open.editor.viewport.area);
+        let (before, area) = (count(window), window.editor.viewport.area);
         let started = Instant::now();
-        open.editor.take_new(Source::Library(stocked.name.into()));
+        window.editor.pick_up_new(Source::Library(piece.name.into()));
         let pos = area.lerp_inside(egui::vec2(0.5, 0.8));
         for pressed in [true, false] {
             let click = Event::PointerButton {
@@ -42,14 +43,14 @@ pub fn run(
                 pressed,
                 modifiers: Modifiers::NONE,
             };
-            open.input.egui_input_mut().events.extend([Event::PointerMoved(pos), click]);
-            open.pass();
+            window.input.egui_input_mut().events.extend([Event::PointerMoved(pos), click]);
+            window.pass();
         }
-        show(open)?;
-        if count(open) > before {
+        show(window)?;
+        if count(window) > before {
             times.push(started.elapsed());
         }
-        open.editor.hand = None;
+        window.editor.held = None;
     }
     Ok(times)
 }

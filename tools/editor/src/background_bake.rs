@@ -2,7 +2,7 @@
 //!
 //! The cells and the visible sets are kept from one bake to the next, unless a surface has changed.
 
-use crate::building::Building;
+use crate::baked_world::BakedWorld;
 use promenade_preprocess::{
     BakeSettings, DoorEntry, Item, Light, Progress, Project, Shell, Surface,
 };
@@ -15,11 +15,11 @@ use std::time::Duration;
 use thread_priority::ThreadPriority;
 
 /// A bake waits this long for the next edit, so that a slider does not start one at each step.
-const LULL: Duration = Duration::from_millis(500);
+const DEBOUNCE: Duration = Duration::from_millis(500);
 
 /// All that the shell depends on.
 #[derive(Clone, PartialEq)]
-struct ShellRecipe {
+struct ShellInputs {
     models: Vec<PathBuf>,
     surfaces: Vec<Surface>,
     settings: BakeSettings,
@@ -27,14 +27,14 @@ struct ShellRecipe {
 
 /// All that the picture and the walkways depend on.
 #[derive(Clone, PartialEq)]
-struct Recipe {
-    shell: ShellRecipe,
+struct BakeInputs {
+    shell: ShellInputs,
     furniture: Vec<Item>,
     doors: Vec<DoorEntry>,
     settings: BakeSettings,
 }
 
-impl Recipe {
+impl BakeInputs {
     fn of(project: &Project, base: &BakeSettings) -> Self {
         let mut settings = project.settings(base);
         // Final light takes too long to work by.
@@ -43,7 +43,7 @@ impl Recipe {
         (structural.lamps, structural.sky, structural.lighting) = Default::default();
         let (models, surfaces) = (project.models.clone(), project.surfaces.clone());
         Self {
-            shell: ShellRecipe { models, surfaces, settings: structural },
+            shell: ShellInputs { models, surfaces, settings: structural },
             furniture: project.furniture.clone(),
             doors: project.doors.clone(),
             settings,
@@ -51,41 +51,41 @@ impl Recipe {
     }
 }
 
-struct Oven {
+struct Worker {
     folder: tempfile::TempDir,
-    shell: Option<(ShellRecipe, Shell)>,
+    shell: Option<(ShellInputs, Shell)>,
 }
 
-impl Oven {
+impl Worker {
     fn bake(
         &mut self,
         project: &Project,
-        recipe: &Recipe,
+        inputs: &BakeInputs,
         progress: &dyn Progress,
-    ) -> anyhow::Result<Building> {
+    ) -> anyhow::Result<BakedWorld> {
         let shell = match &mut self.shell {
-            Some((old, shell)) if *old == recipe.shell => shell,
+            Some((old, shell)) if *old == inputs.shell => shell,
             stale => {
-                let shell = Shell::build(project, &recipe.shell.settings, progress)?;
-                &mut stale.insert((recipe.shell.clone(), shell)).1
+                let shell = Shell::build(project, &inputs.shell.settings, progress)?;
+                &mut stale.insert((inputs.shell.clone(), shell)).1
             }
         };
         let path = &self.folder.path().join("world.walk");
         let (report, furniture) =
-            shell.clone().finish(project, path, &recipe.settings, progress)?;
-        Building::load(path, report, furniture, &project.surfaces, shell.rooms())
+            shell.clone().finish(project, path, &inputs.settings, progress)?;
+        BakedWorld::load(path, report, furniture, &project.surfaces, shell.rooms())
     }
 }
 
 /// How far one bake is, and whether it is still wanted.
 #[derive(Default)]
-struct Gauge {
+struct BakeProgress {
     stage: Mutex<(&'static str, usize)>,
     done: AtomicUsize,
     is_cancelled: AtomicBool,
 }
 
-impl Progress for Gauge {
+impl Progress for BakeProgress {
     fn stage(&self, name: &'static str, steps: usize) {
         *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = (name, steps);
         self.done.store(0, Relaxed);
@@ -100,77 +100,79 @@ impl Progress for Gauge {
     }
 }
 
-struct Order {
+struct BakeRequest {
     project: Project,
-    recipe: Recipe,
-    decodes_textures: bool,
-    gauge: Arc<Gauge>,
-    reply: Sender<anyhow::Result<Building>>,
+    inputs: BakeInputs,
+    decode_textures: bool,
+    progress: Arc<BakeProgress>,
+    reply: Sender<anyhow::Result<BakedWorld>>,
 }
 
 /// A bake that is under way. Dropping it stops it.
-struct Pending {
-    recipe: Recipe,
-    gauge: Arc<Gauge>,
-    outcome: Receiver<anyhow::Result<Building>>,
+struct PendingBake {
+    inputs: BakeInputs,
+    progress: Arc<BakeProgress>,
+    outcome: Receiver<anyhow::Result<BakedWorld>>,
 }
 
-impl Drop for Pending {
+impl Drop for PendingBake {
     fn drop(&mut self) {
-        self.gauge.is_cancelled.store(true, Relaxed);
+        self.progress.is_cancelled.store(true, Relaxed);
     }
 }
 
-pub struct Baker {
+pub struct BackgroundBaker {
     /// What a project's own settings overrule.
     pub base: BakeSettings,
     /// Of the last bake that ended.
-    baked: Recipe,
-    pending: Option<Pending>,
-    thread: Option<(Sender<Order>, JoinHandle<()>)>,
+    last_inputs: BakeInputs,
+    pending: Option<PendingBake>,
+    thread: Option<(Sender<BakeRequest>, JoinHandle<()>)>,
 }
 
-impl Baker {
+impl BackgroundBaker {
     /// Waits for a first bake, which has no light.
     pub fn start(
         project: &Project,
         base: BakeSettings,
         progress: &dyn Progress,
-    ) -> anyhow::Result<(Self, Building)> {
-        let (mut oven, mut baked) =
-            (Oven { folder: tempfile::tempdir()?, shell: None }, Recipe::of(project, &base));
-        baked.settings.light = Light::None;
-        let building = oven.bake(project, &baked, progress)?;
+    ) -> anyhow::Result<(Self, BakedWorld)> {
+        let (mut worker, mut last_inputs) =
+            (Worker { folder: tempfile::tempdir()?, shell: None }, BakeInputs::of(project, &base));
+        last_inputs.settings.light = Light::None;
+        let baked = worker.bake(project, &last_inputs, progress)?;
         // The window has first call on the processor.
-        let humble = |_| _ = ThreadPriority::Min.set_for_current();
-        let (pool, (orders, inbox)) =
-            (rayon::ThreadPoolBuilder::new().start_handler(humble).build()?, channel());
-        let serve = move || inbox.iter().for_each(|order| pool.install(|| fill(order, &mut oven)));
+        let lower_priority = |_| _ = ThreadPriority::Min.set_for_current();
+        let (pool, (requests, inbox)) =
+            (rayon::ThreadPoolBuilder::new().start_handler(lower_priority).build()?, channel());
+        let serve = move || {
+            inbox.iter().for_each(|request| pool.install(|| serve_request(request, &mut worker)))
+        };
         let thread = std::thread::Builder::new().name("baker".into()).spawn(serve)?;
-        Ok((Self { base, baked, pending: None, thread: Some((orders, thread)) }, building))
+        Ok((Self { base, last_inputs, pending: None, thread: Some((requests, thread)) }, baked))
     }
 
     /// Stops a bake that is out of date, and starts one if it is needed.
-    pub fn follow(&mut self, project: &Project, decodes_textures: bool) {
-        let recipe = Recipe::of(project, &self.base);
-        self.pending.take_if(|pending| pending.recipe != recipe);
-        if let Some((orders, _)) =
-            self.thread.as_ref().filter(|_| self.pending.is_none() && recipe != self.baked)
+    pub fn update(&mut self, project: &Project, decode_textures: bool) {
+        let inputs = BakeInputs::of(project, &self.base);
+        self.pending.take_if(|pending| pending.inputs != inputs);
+        if let Some((requests, _)) =
+            self.thread.as_ref().filter(|_| self.pending.is_none() && inputs != self.last_inputs)
         {
-            let (gauge, (reply, outcome)) = (Arc::<Gauge>::default(), channel());
-            let order = Order {
+            let (progress, (reply, outcome)) = (Arc::<BakeProgress>::default(), channel());
+            let request = BakeRequest {
                 project: project.clone(),
-                recipe: recipe.clone(),
-                decodes_textures,
-                gauge: gauge.clone(),
+                inputs: inputs.clone(),
+                decode_textures,
+                progress: progress.clone(),
                 reply,
             };
-            _ = orders.send(order);
-            self.pending = Some(Pending { recipe, gauge, outcome });
+            _ = requests.send(request);
+            self.pending = Some(PendingBake { inputs, progress, outcome });
         }
     }
 
-    pub fn collect(&mut self) -> Option<anyhow::Result<Building>> {
+    pub fn poll(&mut self) -> Option<anyhow::Result<BakedWorld>> {
         let pending = self.pending.as_ref()?;
         let outcome = match pending.outcome.try_recv() {
             Ok(outcome) => outcome,
@@ -179,32 +181,37 @@ impl Baker {
                 Err(anyhow::anyhow!("baking has stopped; save, and open the project again"))
             }
         };
-        self.baked.clone_from(&pending.recipe);
+        self.last_inputs.clone_from(&pending.inputs);
         self.pending = None;
         Some(outcome)
     }
 
     /// What it is at, if it is busy.
     pub fn status(&self) -> Option<String> {
-        let gauge = &self.pending.as_ref()?.gauge;
-        Some(match *gauge.stage.lock().unwrap_or_else(PoisonError::into_inner) {
+        let progress = &self.pending.as_ref()?.progress;
+        Some(match *progress.stage.lock().unwrap_or_else(PoisonError::into_inner) {
             ("", _) => "About to relight".into(),
             (name, 0) => name.into(),
-            (name, steps) => format!("{name}: {}%", 100 * gauge.done.load(Relaxed) / steps),
+            (name, steps) => format!("{name}: {}%", 100 * progress.done.load(Relaxed) / steps),
         })
     }
 }
 
 /// Bakes an order after the lull, unless it is cancelled by then.
-fn fill(Order { project, recipe, decodes_textures, gauge, reply }: Order, oven: &mut Oven) {
-    const LOOKS: u32 = 25;
-    (0..LOOKS).take_while(|_| !gauge.is_cancelled()).for_each(|_| std::thread::sleep(LULL / LOOKS));
-    if gauge.is_cancelled() {
+fn serve_request(
+    BakeRequest { project, inputs, decode_textures, progress, reply }: BakeRequest,
+    worker: &mut Worker,
+) {
+    const POLLS: u32 = 25;
+    (0..POLLS)
+        .take_while(|_| !progress.is_cancelled())
+        .for_each(|_| std::thread::sleep(DEBOUNCE / POLLS));
+    if progress.is_cancelled() {
         return;
     }
-    let mut outcome = oven.bake(&project, &recipe, &*gauge);
-    if decodes_textures && let Ok(building) = &mut outcome {
-        for (_, chunk) in &mut building.drawn {
+    let mut outcome = worker.bake(&project, &inputs, &*progress);
+    if decode_textures && let Ok(baked) = &mut outcome {
+        for (_, chunk) in &mut baked.gpu_chunks {
             *chunk = chunk.clone().decoded();
         }
     }
@@ -212,11 +219,11 @@ fn fill(Order { project, recipe, decodes_textures, gauge, reply }: Order, oven: 
 }
 
 /// The thread takes its folder with it.
-impl Drop for Baker {
+impl Drop for BackgroundBaker {
     fn drop(&mut self) {
         self.pending = None;
-        if let Some((orders, thread)) = self.thread.take() {
-            drop(orders);
+        if let Some((requests, thread)) = self.thread.take() {
+            drop(requests);
             _ = thread.join();
         }
     }

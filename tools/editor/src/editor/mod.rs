@@ -1,0 +1,249 @@
+//! All that the window shows, and what keeps it in step with the document.
+
+use crate::Job;
+use crate::background_bake::BackgroundBaker;
+use crate::camera::Camera;
+use crate::document::{Change, HistoryStep};
+use crate::library::Library;
+use crate::overview::Overview;
+use crate::panels::{self, PanelState};
+use crate::preview::Preview;
+use crate::viewport::{self, Viewport};
+use crate::workspace::{HeldItems, Move, Workspace};
+use promenade_preprocess::{Source, Surface};
+use promenade_render::{Output, Window};
+use promenade_world::View;
+use std::path::PathBuf;
+
+#[derive(Clone, Default, PartialEq)]
+pub enum Selection {
+    #[default]
+    Nothing,
+    /// Positions among the project's furniture, the building's doors, and the project's tours.
+    Item(usize),
+    Door(usize),
+    Tour(usize),
+    /// It may not be in the project yet.
+    Surface(Surface),
+}
+
+/// What the user has to answer before anything else.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Prompt {
+    Recover,
+    SaveBeforeClosing,
+    Overwrite,
+}
+
+pub struct Editor {
+    pub workspace: Workspace,
+    pub baker: BackgroundBaker,
+    pub library: Library,
+    pub camera: Camera,
+    pub viewport: Viewport,
+    pub overview: Overview,
+    pub panel_state: PanelState,
+    pub selection: Selection,
+    pub held: Option<HeldItems>,
+    /// Why the last action failed.
+    pub error: Option<String>,
+    pub prompt: Option<Prompt>,
+    pub is_closed: bool,
+    /// What the baker was at when it was last asked.
+    pub status: Option<String>,
+    /// It grows whenever the document or the building changes.
+    pub generation: u64,
+    preview: Preview,
+    extra_library_folders: Vec<PathBuf>,
+    decode_textures: bool,
+    /// The last revision that all else was brought into step with.
+    synced_revision: Option<u64>,
+}
+
+impl Editor {
+    pub fn new(
+        Job { workspace, baker, library, .. }: Job,
+        decode_textures: bool,
+    ) -> anyhow::Result<Self> {
+        let baked = workspace.baked();
+        Ok(Self {
+            library: Library::new(workspace.project(), &library)?,
+            camera: Camera::new(baked.index()),
+            viewport: Viewport::default(),
+            overview: Overview::default(),
+            panel_state: PanelState::default(),
+            selection: Selection::Nothing,
+            held: None,
+            error: None,
+            prompt: workspace.document.offers_recovery().then_some(Prompt::Recover),
+            is_closed: false,
+            status: None,
+            generation: 0,
+            preview: Preview::new(baked.index()),
+            extra_library_folders: library,
+            synced_revision: None,
+            workspace,
+            baker,
+            decode_textures,
+        })
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.workspace.project().path.file_name().unwrap_or_default();
+        format!(
+            "{}{} - Promenade",
+            if self.workspace.document.is_saved() { "" } else { "*" },
+            name.display()
+        )
+    }
+
+    /// One pass of egui.
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        if ui.input(|input| input.pointer.any_pressed()) {
+            self.workspace.document.end_merge();
+            self.error = None;
+        }
+        panels::show(self, ui);
+        viewport::show(self, ui);
+        self.sync();
+    }
+
+    /// Shows why it failed, if it did.
+    pub fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> anyhow::Result<T>) -> Option<T> {
+        let outcome = action(self);
+        self.error = outcome.as_ref().err().map(|error| format!("{error:#}"));
+        self.sync();
+        outcome.ok()
+    }
+
+    pub fn apply(&mut self, changes: &[Change]) {
+        self.attempt(|editor| editor.workspace.document.apply(changes));
+    }
+
+    pub fn apply_merged(&mut self, change: Change) {
+        self.attempt(|editor| editor.workspace.document.apply_merged(&[change]));
+    }
+
+    /// For what may renumber the project's entries.
+    pub fn apply_structural(&mut self, action: impl FnOnce(&mut Workspace) -> anyhow::Result<()>) {
+        let counts = |workspace: &Workspace| {
+            (workspace.project().furniture.len(), workspace.project().tours.len())
+        };
+        let before = counts(&self.workspace);
+        // A broken file is tried again at every tick, which must not empty the hand each time.
+        if self.attempt(|editor| action(&mut editor.workspace)).is_some() {
+            self.held = None;
+        }
+        if counts(&self.workspace) != before {
+            self.selection = Selection::Nothing;
+        }
+    }
+
+    pub fn step_history(&mut self, step: HistoryStep) {
+        self.apply_structural(|workspace| workspace.document.step(step));
+    }
+
+    pub fn move_item(&mut self, item: usize, movement: Move) {
+        self.attempt(|Self { workspace, .. }| {
+            workspace.document.apply(&workspace.move_item(item, movement)?)
+        });
+    }
+
+    pub fn delete(&mut self, item: usize) {
+        self.apply_structural(|workspace| workspace.document.apply(&workspace.delete(item)));
+    }
+
+    pub fn pick_up_new(&mut self, source: Source) {
+        self.held =
+            self.attempt(|editor| editor.workspace.pick_up_new(source, editor.camera.heading));
+        self.selection = Selection::Nothing;
+    }
+
+    /// Whether it was saved.
+    pub fn save(&mut self) -> bool {
+        self.prompt = self.workspace.document.has_changed_on_disk().then_some(Prompt::Overwrite);
+        self.prompt.is_none() && self.attempt(|editor| editor.workspace.document.save()).is_some()
+    }
+
+    pub fn close(&mut self) {
+        self.is_closed = self.workspace.document.is_saved();
+        self.prompt = Some(Prompt::SaveBeforeClosing).filter(|_| !self.is_closed);
+    }
+
+    fn sync(&mut self) {
+        let revision = self.workspace.document.revision();
+        if self.synced_revision.replace(revision) == Some(revision) {
+            return;
+        }
+        self.generation += 1;
+        self.workspace.load_pieces();
+        let project = self.workspace.project();
+        self.baker.update(project, self.decode_textures);
+        self.status = self.baker.status();
+        if project.library != self.library.folders {
+            match Library::new(project, &self.extra_library_folders) {
+                Ok(library) => self.library = library,
+                Err(error) => self.error = Some(error.to_string()),
+            }
+        }
+    }
+
+    /// Takes in what the other threads have made. Tells whether the picture has changed.
+    pub fn poll(&mut self, context: &egui::Context) -> bool {
+        match self.baker.poll() {
+            Some(Ok(baked)) => {
+                let is_same_model =
+                    baked.index().doors.len() == self.workspace.baked().index().doors.len();
+                if !is_same_model && matches!(self.selection, Selection::Door(_)) {
+                    self.selection = Selection::Nothing;
+                }
+                self.workspace.set_baked(baked);
+                self.preview.reset(self.workspace.baked().index());
+                self.generation += 1;
+            }
+            Some(Err(error)) => self.error = Some(format!("{error:#}")),
+            None => {}
+        }
+        let before = std::mem::replace(&mut self.status, self.baker.status());
+        self.library.poll(context) | self.overview.poll() | (self.status != before)
+    }
+
+    /// Keeps unsaved work safe, and otherwise takes up what another program has saved. Tells whether
+    /// the picture has changed.
+    pub fn sync_files(&mut self) -> bool {
+        let (before, document) =
+            ((self.generation, self.error.clone()), &mut self.workspace.document);
+        if let Err(error) = document.autosave() {
+            self.error = Some(format!("{error:#}"));
+        }
+        if document.is_saved() && self.prompt.is_none() && document.has_changed_on_disk() {
+            self.apply_structural(|workspace| workspace.document.reload());
+        }
+        before != (self.generation, self.error.clone())
+    }
+
+    pub fn draw(&mut self, window: &mut Window) -> anyhow::Result<()> {
+        let view = View::mono(self.camera.eye(self.viewport.area, self.viewport.window));
+        let renderer = window.renderer();
+        renderer.exposure().fixed_stops = self.top_down_exposure();
+        renderer.set_lines(&viewport::outlines(self));
+        let (held, cut) = (self.held.as_ref(), self.camera.clip_height());
+        let draws = self.preview.prepare(renderer, &self.workspace, held, &view, cut)?;
+        window.draw(&view, draws)?;
+        Ok(())
+    }
+
+    /// The eye is then out of doors, so the exposure is the median of the storey's rooms.
+    fn top_down_exposure(&self) -> Option<f32> {
+        let index = self.workspace.baked().index();
+        let lighting = index.lighting.as_ref().filter(|_| self.camera.is_top_down)?;
+        let rooms = index.rooms.iter().filter(|room| self.camera.is_level_with(room));
+        let cells = rooms.map(|room| index.tree.cell_at(room.point + glam::Vec3::Y));
+        let mut stops = Vec::from_iter(cells.map(|cell| lighting.stops(cell)));
+        stops.sort_by(f32::total_cmp);
+        stops.get(stops.len() / 2).copied()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,147 @@
+//! Doors, rooms and tours as the project has them now, which needs no bake.
+
+use super::Workspace;
+use crate::document::{Change, List, field, number, position};
+use crate::placement::{OrientedBox, Stack};
+use anyhow::Context;
+use glam::{DVec3, Vec3};
+use promenade_world::{Directory, Door, DoorState, Room};
+use toml_edit::Array;
+
+impl Workspace {
+    /// Sets the start of walks to the floor at or near `feet`, facing `heading` in radians.
+    pub fn set_start(&mut self, feet: Vec3, heading: f32) -> anyhow::Result<()> {
+        const TORSO: DVec3 = DVec3::new(0.4, 1.2, 0.4);
+        let torso = OrientedBox::standing(feet.as_dvec3() + DVec3::Y * 0.45, 0.0, TORSO);
+        let standing = self.collision_scene(&[]).fit_near(&Stack(vec![torso]), DVec3::NEG_Y);
+        let feet = standing.context("There is no room to stand here.")?.base().bottom_centre();
+        let (at, yaw) = (self.siting().to_source(feet), self.siting().yaw_to_source(heading));
+        let fields = vec![field("at", position(at)), field("yaw", number(yaw.round()))];
+        self.document.apply(&[Change::Table(&["start"], fields)])
+    }
+
+    /// For each of the project's entries, the doors that it means.
+    fn doors_by_entry(&self) -> Vec<Vec<usize>> {
+        let doors = &self.baked.index().doors;
+        let names =
+            Vec::from_iter(doors.iter().map(|door| &*self.baked.names[door.object as usize]));
+        self.project()
+            .doors
+            .iter()
+            .map(|entry| entry.finds(doors, &names, self.siting()).unwrap_or_default())
+            .collect()
+    }
+
+    pub fn doors(&self) -> Vec<Door> {
+        let mut doors = self.baked.index().doors.clone();
+        doors.iter_mut().for_each(|door| door.state = DoorState::default());
+        for (entry, matched) in self.project().doors.iter().zip(self.doors_by_entry()) {
+            matched.into_iter().for_each(|door| doors[door].state = entry.state);
+        }
+        doors
+    }
+
+    /// `state` is as it is written. An entry that also means other doors is left to them.
+    pub fn set_door_state(&self, door: usize, state: &str) -> Change {
+        let (matched, own) = (self.doors_by_entry(), &self.baked.index().doors[door]);
+        match matched
+            .iter()
+            .rposition(|doors| doors.contains(&door))
+            .filter(|&entry| matched[entry].len() == 1)
+        {
+            Some(entry) => Change::Set(List::Door, entry, vec![field("state", state)]),
+            None => {
+                let (name, at) = (
+                    &self.baked.names[own.object as usize],
+                    self.siting().to_source(own.bounds.centre().into()),
+                );
+                Change::Add(
+                    List::Door,
+                    vec![field("object", name), field("at", position(at)), field("state", state)],
+                )
+            }
+        }
+    }
+
+    pub fn rooms(&self) -> Vec<Room> {
+        let mut rooms = self.baked.rooms.clone();
+        for entry in &self.project().rooms {
+            if let Ok(room) = entry.finds(&self.baked.rooms, self.siting()) {
+                (rooms[room].name, rooms[room].long_name) = (entry.name.clone(), String::new());
+            }
+        }
+        rooms
+    }
+
+    /// The tours that go to the room follow it to its new name.
+    pub fn rename_room(&self, room: usize, name: &str) -> Vec<Change> {
+        let (own, before) = (&self.baked.rooms[room], self.rooms());
+        let entry = self
+            .project()
+            .rooms
+            .iter()
+            .rposition(|entry| entry.finds(&self.baked.rooms, self.siting()) == Ok(room));
+        // A place would mean another room, where that lies within this one.
+        let is_found_there = Room::at(&self.baked.rooms, own.point) == Some(room);
+        let at =
+            ("at", is_found_there.then(|| position(self.siting().to_source(own.point.into()))));
+        let mut changes = vec![match entry {
+            Some(entry) => Change::Set(List::Room, entry, vec![field("name", name)]),
+            None => Change::Add(
+                List::Room,
+                vec![field("name", name), field("was", unique_name(&self.baked.rooms, room)), at],
+            ),
+        }];
+        let mut after = before.clone();
+        (after[room].name, after[room].long_name) = (name.into(), String::new());
+        let is_this_room = |stop: &String| matches_only(&before, stop, room);
+        for (tour, entry) in self
+            .project()
+            .tours
+            .iter()
+            .enumerate()
+            .filter(|(_, entry)| entry.rooms.iter().any(is_this_room))
+        {
+            let stops = entry.rooms.iter().map(|stop| {
+                if is_this_room(stop) { unique_name(&after, room) } else { stop.clone() }
+            });
+            changes.push(Self::set_tour_stops(tour, stops));
+        }
+        changes
+    }
+
+    pub fn set_tour_stops(tour: usize, stops: impl IntoIterator<Item = String>) -> Change {
+        Change::Set(List::Tour, tour, vec![field("rooms", Array::from_iter(stops))])
+    }
+
+    pub fn extend_tour(&self, tour: usize, room: usize) -> Change {
+        Self::set_tour_stops(
+            tour,
+            self.project().tours[tour]
+                .rooms
+                .iter()
+                .cloned()
+                .chain([unique_name(&self.rooms(), room)]),
+        )
+    }
+
+    /// The rooms of a tour that are there, by their new names or their old ones.
+    pub fn tour_stops(&self, tour: usize) -> Vec<u32> {
+        let rooms = self.rooms();
+        let find = |name: &String| {
+            Directory(&rooms).find(name).or_else(|_| Directory(&self.baked.rooms).find(name)).ok()
+        };
+        self.project().tours[tour].rooms.iter().filter_map(find).map(|found| found[0]).collect()
+    }
+}
+
+/// The shortest of a room's names that means no other.
+fn unique_name(rooms: &[Room], room: usize) -> String {
+    let own = &rooms[room];
+    let is_unique = |name: &String| matches_only(rooms, name, room);
+    [own.name.clone(), own.label()].into_iter().find(is_unique).unwrap_or_else(|| own.address())
+}
+
+fn matches_only(rooms: &[Room], name: &str, room: usize) -> bool {
+    Directory(rooms).find(name).is_ok_and(|found| found == [room as u32])
+}
