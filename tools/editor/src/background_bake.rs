@@ -3,6 +3,7 @@
 //! The cells and the visible sets are kept from one bake to the next, unless a surface has changed.
 
 use crate::baked_world::BakedWorld;
+use glam::DVec3;
 use promenade_preprocess::{
     BakeSettings, DoorEntry, Item, Light, Progress, Project, Shell, Surface,
 };
@@ -31,6 +32,8 @@ struct BakeInputs {
     shell: ShellInputs,
     furniture: Vec<Item>,
     doors: Vec<DoorEntry>,
+    /// The start position, which determines what walkways the bake keeps.
+    start: Option<DVec3>,
     settings: BakeSettings,
 }
 
@@ -46,6 +49,7 @@ impl BakeInputs {
             shell: ShellInputs { models, surfaces, settings: structural },
             furniture: project.furniture.clone(),
             doors: project.doors.clone(),
+            start: project.start.map(|start| start.at),
             settings,
         }
     }
@@ -54,6 +58,8 @@ impl BakeInputs {
 struct Worker {
     folder: tempfile::TempDir,
     shell: Option<(ShellInputs, Shell)>,
+    /// The number of shells built so far, which identifies the current one.
+    shell_id: u64,
 }
 
 impl Worker {
@@ -63,17 +69,21 @@ impl Worker {
         inputs: &BakeInputs,
         progress: &dyn Progress,
     ) -> anyhow::Result<BakedWorld> {
+        // The editor resolves room names and tours itself, so they must leave no stale warnings.
+        let mut project = project.clone();
+        (project.rooms, project.tours) = Default::default();
         let shell = match &mut self.shell {
             Some((old, shell)) if *old == inputs.shell => shell,
             stale => {
-                let shell = Shell::build(project, &inputs.shell.settings, progress)?;
+                let shell = Shell::build(&project, &inputs.shell.settings, progress)?;
+                self.shell_id += 1;
                 &mut stale.insert((inputs.shell.clone(), shell)).1
             }
         };
         let path = &self.folder.path().join("world.walk");
         let (report, furniture) =
-            shell.clone().finish(project, path, &inputs.settings, progress)?;
-        BakedWorld::load(path, report, furniture, &project.surfaces, shell.rooms())
+            shell.clone().finish(&project, path, &inputs.settings, progress)?;
+        BakedWorld::load(path, report, furniture, &project.surfaces, shell.rooms(), self.shell_id)
     }
 }
 
@@ -137,8 +147,10 @@ impl BackgroundBaker {
         base: BakeSettings,
         progress: &dyn Progress,
     ) -> anyhow::Result<(Self, BakedWorld)> {
-        let (mut worker, mut last_inputs) =
-            (Worker { folder: tempfile::tempdir()?, shell: None }, BakeInputs::of(project, &base));
+        let (mut worker, mut last_inputs) = (
+            Worker { folder: tempfile::tempdir()?, shell: None, shell_id: 0 },
+            BakeInputs::of(project, &base),
+        );
         last_inputs.settings.light = Light::None;
         let baked = worker.bake(project, &last_inputs, progress)?;
         // The window has first call on the processor.

@@ -35,6 +35,8 @@ pub struct BakedWorld {
     pub surfaces: Vec<Surface>,
     /// Before the project renames any.
     pub rooms: Vec<Room>,
+    /// A number that differs between two bakes whenever their walls may differ.
+    pub shell_id: u64,
     /// All but the project's furniture and the lamps that a bake adds, with the doors shut.
     static_clusters: Vec<Cluster>,
     group_bounds: Vec<Bounds>,
@@ -47,6 +49,7 @@ impl BakedWorld {
         furniture: Vec<Item>,
         surfaces: &[Surface],
         rooms: &[Room],
+        shell_id: u64,
     ) -> anyhow::Result<Self> {
         let mut file = WorldFile::open(path)?;
         let (index, mut gpu_chunks) = (file.index().clone(), Vec::new());
@@ -72,6 +75,7 @@ impl BakedWorld {
             walkways: file.walkways()?,
             surfaces: surfaces.to_vec(),
             rooms: rooms.to_vec(),
+            shell_id,
             resident,
             gpu_chunks,
             report,
@@ -82,6 +86,12 @@ impl BakedWorld {
 
     pub fn index(&self) -> &Arc<Index> {
         self.resident.index()
+    }
+
+    /// Returns the name and bounds of a door, which identify it across bakes.
+    pub fn door_identity(&self, door: usize) -> Option<(&str, Bounds)> {
+        let door = self.index().doors.get(door)?;
+        Some((&self.names[door.object as usize], door.bounds))
     }
 
     /// The objects from this one on are the furniture.

@@ -4,7 +4,7 @@ use crate::ray::Ray;
 use egui::{Pos2, Rect};
 use glam::{Quat, Vec2, Vec3};
 use promenade_drawings::toolkit::{MIN_STOREY, floors};
-use promenade_world::{Eye, Fov, Index, Room, look};
+use promenade_world::{Eye, Fov, Index, Room, Siting, look};
 
 /// In metres. The cut is above most furniture, and below the heads of doors.
 const EYE_HEIGHT: f32 = 1.65;
@@ -15,6 +15,9 @@ const MIN_DISTANCE: f32 = 3.0;
 const MAX_DISTANCE: f32 = 500.0;
 /// The tangents of half of the angle from top to bottom: in first person, and from above.
 const HALF_FOV_TANGENTS: [f32; 2] = [0.65, 0.36];
+
+/// The distance from a new model, in metres, beyond which the camera goes to that model's start.
+const MAX_DISTANCE_FROM_MODEL: f32 = 25.0;
 
 pub struct Camera {
     /// From above, this is the middle of the picture.
@@ -38,6 +41,22 @@ impl Camera {
             pitches: [-0.2, -1.1],
             distance: 20.0,
             floors,
+        }
+    }
+
+    /// Adapts the camera to a new bake, whose storeys and world origin may have changed. The camera
+    /// keeps its position in the model's coordinates, unless that is far from the new model.
+    pub fn set_world(&mut self, index: &Index, previous: &Siting) {
+        if index.siting != *previous {
+            self.feet = index.siting.to_world(previous.to_source(self.feet.into())).as_vec3();
+            self.heading = index.siting.yaw_to_world(previous.yaw_to_source(self.heading));
+            if !index.bounds.grown(MAX_DISTANCE_FROM_MODEL).contains(self.feet) {
+                (self.feet, self.heading) = (index.start.feet, index.start.heading);
+            }
+        }
+        let previous_floors = std::mem::replace(&mut self.floors, floors(index));
+        if self.is_top_down && self.floors != previous_floors {
+            self.change_storey(0);
         }
     }
 

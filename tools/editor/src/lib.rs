@@ -41,6 +41,7 @@ use workspace::Workspace;
 pub struct Job {
     workspace: Workspace,
     baker: BackgroundBaker,
+    report: Report,
     /// Folders of furniture, besides the project's own.
     pub library: Vec<PathBuf>,
     /// Of the window, in pixels.
@@ -60,17 +61,15 @@ impl Job {
         let mut document = Document::open(files)?;
         document.apply(&[Change::Bake(changes.parse::<toml_edit::DocumentMut>()?.into_table())])?;
         let (baker, baked) = BackgroundBaker::start(document.project(), settings, progress)?;
-        Ok(Self {
-            workspace: Workspace::new(document, baked),
-            baker,
-            library: Vec::new(),
-            size: [1280, 720],
-        })
+        let workspace = Workspace::new(document, baked);
+        let mut report = workspace.baked().report.clone();
+        report.warnings = workspace.warnings();
+        Ok(Self { workspace, report, baker, library: Vec::new(), size: [1280, 720] })
     }
 
     /// Of the first bake.
     pub fn report(&self) -> &Report {
-        &self.workspace.baked().report
+        &self.report
     }
 
     /// Runs until the window is closed. If `is_stopped` ends it, unsaved work is kept for recovery.

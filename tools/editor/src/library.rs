@@ -22,8 +22,8 @@ pub struct LibraryEntry {
 
 pub struct Library {
     pub entries: Vec<LibraryEntry>,
-    /// The project's, as they were when this was listed.
-    pub folders: Vec<String>,
+    /// The project's library folders and its models, as they were when the entries were listed.
+    listed_for: (Vec<String>, Vec<PathBuf>),
     thumbnail_thread: Option<(Receiver<Thumbnail>, JoinHandle<()>)>,
 }
 
@@ -51,10 +51,16 @@ impl Library {
             .collect();
 
         let (sender, thumbnails) = channel();
-        let (folders, project) = (project.library.clone(), project.clone());
+        let (listed_for, project) =
+            ((project.library.clone(), project.models.clone()), project.clone());
         let render_all = move || thumbnail::render_all(&sources, &project, &sender);
         let thread = std::thread::Builder::new().name("thumbnails".into()).spawn(render_all)?;
-        Ok(Self { entries, folders, thumbnail_thread: Some((thumbnails, thread)) })
+        Ok(Self { entries, listed_for, thumbnail_thread: Some((thumbnails, thread)) })
+    }
+
+    /// Returns whether the project's library folders or models have changed since the listing.
+    pub fn is_stale(&self, project: &Project) -> bool {
+        self.listed_for.0 != project.library || self.listed_for.1 != project.models
     }
 
     /// Whether any thumbnail has arrived.

@@ -15,8 +15,8 @@ const FURNITURE_COLOUR: Colour = [235, 140, 60];
 
 #[derive(Default)]
 pub struct Overview {
-    /// The floor of the storey that is shown, or is being cut.
-    floor: Option<f32>,
+    /// The floor height and the shell id that the newest walls are for.
+    walls_key: Option<(f32, u64)>,
     cutting: Option<JoinHandle<Painting>>,
     painting: Option<Painting>,
     /// The furniture in the painting, each with its number there.
@@ -34,8 +34,14 @@ impl Overview {
         storey: Range<f32>,
         heading: f32,
     ) -> Option<&Mesh> {
-        if self.cutting.is_none() && self.floor != Some(storey.start) {
-            *self = Self::begin(workspace, storey.start, heading);
+        let key = (storey.start, workspace.baked().shell_id);
+        if self.cutting.is_none() && self.walls_key != Some(key) {
+            // After a new bake, the storey's old walls stay on show until the new ones are ready.
+            if self.walls_key.is_some_and(|(floor, _)| floor != storey.start) {
+                *self = Self::default();
+            }
+            self.walls_key = Some(key);
+            self.cutting = cut_walls(workspace, storey.start, heading);
         }
         let painting = self.painting.as_mut()?;
         self.mesh.take_if(|(made_for, _)| *made_for != (generation, heading));
@@ -47,26 +53,25 @@ impl Overview {
         Some(mesh)
     }
 
-    /// Starts a thread that cuts the walls.
-    fn begin(workspace: &Workspace, floor: f32, heading: f32) -> Self {
-        let parts = workspace.baked().parts(floor - 0.5..floor + 1.5);
-        let plot = plot(workspace.baked().index(), SURROUNDINGS);
-        let cut = move || {
-            let walls = prisms(&parts, plot, floor.into(), &COARSE, &Silent).unwrap_or_default();
-            Painting::new(walls, heading.into())
-        };
-        let cutting = std::thread::Builder::new().name("overview".into()).spawn(cut).ok();
-        Self { floor: Some(floor), cutting, ..Self::default() }
-    }
-
-    /// Whether the walls have arrived.
+    /// Takes the walls from their thread if it has finished, and returns whether it had.
     pub fn poll(&mut self) -> bool {
         let Some(thread) = self.cutting.take_if(|thread| thread.is_finished()) else {
             return false;
         };
-        self.painting = thread.join().ok();
+        *self = Self { walls_key: self.walls_key, painting: thread.join().ok(), ..Self::default() };
         true
     }
+}
+
+/// Starts a thread that cuts the walls of the storey whose floor is at the height `floor`.
+fn cut_walls(workspace: &Workspace, floor: f32, heading: f32) -> Option<JoinHandle<Painting>> {
+    let parts = workspace.baked().parts(floor - 0.5..floor + 1.5);
+    let plot = plot(workspace.baked().index(), SURROUNDINGS);
+    let cut = move || {
+        let walls = prisms(&parts, plot, floor.into(), &COARSE, &Silent).unwrap_or_default();
+        Painting::new(walls, heading.into())
+    };
+    std::thread::Builder::new().name("overview".into()).spawn(cut).ok()
 }
 
 /// Brings a painting and its `pieces` into step with the storey's furniture.

@@ -1,7 +1,10 @@
 //! All that the window shows, and what keeps it in step with the document.
 
+mod resolved;
+
 use crate::Job;
 use crate::background_bake::BackgroundBaker;
+use crate::baked_world::BakedWorld;
 use crate::camera::Camera;
 use crate::document::{Change, HistoryStep};
 use crate::library::Library;
@@ -10,9 +13,10 @@ use crate::panels::{self, PanelState};
 use crate::preview::Preview;
 use crate::viewport::{self, Viewport};
 use crate::workspace::{HeldItems, Move, Workspace};
-use promenade_preprocess::{Source, Surface};
+use promenade_preprocess::{Item, Source, Surface};
 use promenade_render::{Output, Window};
 use promenade_world::View;
+use resolved::ResolvedProject;
 use std::path::PathBuf;
 
 #[derive(Clone, Default, PartialEq)]
@@ -37,7 +41,8 @@ pub enum Prompt {
 
 pub struct Editor {
     pub workspace: Workspace,
-    pub baker: BackgroundBaker,
+    baker: BackgroundBaker,
+    pub resolved: ResolvedProject,
     pub library: Library,
     pub camera: Camera,
     pub viewport: Viewport,
@@ -68,6 +73,7 @@ impl Editor {
         let baked = workspace.baked();
         Ok(Self {
             library: Library::new(workspace.project(), &library)?,
+            resolved: ResolvedProject::of(&workspace, &baker.base),
             camera: Camera::new(baked.index()),
             viewport: Viewport::default(),
             overview: Overview::default(),
@@ -126,17 +132,25 @@ impl Editor {
 
     /// For what may renumber the project's entries.
     pub fn apply_structural(&mut self, action: impl FnOnce(&mut Workspace) -> anyhow::Result<()>) {
-        let counts = |workspace: &Workspace| {
-            (workspace.project().furniture.len(), workspace.project().tours.len())
-        };
-        let before = counts(&self.workspace);
-        // A broken file is tried again at every tick, which must not empty the hand each time.
+        let before = self.selection_context();
+        // An invalid file is reloaded on every tick, which must not drop the held furniture.
         if self.attempt(|editor| action(&mut editor.workspace)).is_some() {
             self.held = None;
         }
-        if counts(&self.workspace) != before {
+        if self.selection_context() != before {
             self.selection = Selection::Nothing;
         }
+    }
+
+    /// Returns what must stay the same for the selection's index to keep its meaning: the numbers
+    /// of items and tours, and the piece of the selected item.
+    fn selection_context(&self) -> (usize, usize, Option<Source>) {
+        let project = self.workspace.project();
+        let piece = match self.selection {
+            Selection::Item(item) => project.furniture.get(item).map(Item::source),
+            _ => None,
+        };
+        (project.furniture.len(), project.tours.len(), piece)
     }
 
     pub fn step_history(&mut self, step: HistoryStep) {
@@ -175,12 +189,12 @@ impl Editor {
         if self.synced_revision.replace(revision) == Some(revision) {
             return;
         }
-        self.generation += 1;
         self.workspace.load_pieces();
+        self.invalidate();
         let project = self.workspace.project();
         self.baker.update(project, self.decode_textures);
         self.status = self.baker.status();
-        if project.library != self.library.folders {
+        if self.library.is_stale(project) {
             match Library::new(project, &self.extra_library_folders) {
                 Ok(library) => self.library = library,
                 Err(error) => self.error = Some(error.to_string()),
@@ -188,19 +202,30 @@ impl Editor {
         }
     }
 
+    /// Switches to a newly baked world, and updates everything derived from the previous one.
+    fn set_baked(&mut self, baked: BakedWorld) {
+        let previous = self.workspace.baked();
+        if let Selection::Door(door) = self.selection
+            && baked.door_identity(door) != previous.door_identity(door)
+        {
+            self.selection = Selection::Nothing;
+        }
+        self.camera.set_world(baked.index(), &previous.index().siting);
+        self.preview.reset(baked.index());
+        self.workspace.set_baked(baked);
+        self.invalidate();
+    }
+
+    /// Refreshes the values derived from both the project and the baked world.
+    fn invalidate(&mut self) {
+        self.generation += 1;
+        self.resolved = ResolvedProject::of(&self.workspace, &self.baker.base);
+    }
+
     /// Takes in what the other threads have made. Tells whether the picture has changed.
     pub fn poll(&mut self, context: &egui::Context) -> bool {
         match self.baker.poll() {
-            Some(Ok(baked)) => {
-                let is_same_model =
-                    baked.index().doors.len() == self.workspace.baked().index().doors.len();
-                if !is_same_model && matches!(self.selection, Selection::Door(_)) {
-                    self.selection = Selection::Nothing;
-                }
-                self.workspace.set_baked(baked);
-                self.preview.reset(self.workspace.baked().index());
-                self.generation += 1;
-            }
+            Some(Ok(baked)) => self.set_baked(baked),
             Some(Err(error)) => self.error = Some(format!("{error:#}")),
             None => {}
         }

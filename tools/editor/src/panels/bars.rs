@@ -44,7 +44,7 @@ pub fn toolbar(editor: &mut Editor, ui: &mut Ui) {
 
 /// From the right.
 fn status(editor: &mut Editor, ui: &mut Ui) {
-    if editor.workspace.project().settings(&editor.baker.base).light != Light::None {
+    if editor.resolved.settings.light != Light::None {
         ui.label(editor.status.as_deref().unwrap_or("The light is up to date"));
     } else if ui.button("No light is baked: turn it on").clicked() {
         editor.apply(&[Change::Table(&["bake"], vec![field("light", "draft")])]);

@@ -85,7 +85,7 @@ fn inspector(editor: &mut Editor, ui: &mut Ui) {
     if !matches!(editor.selection, Selection::Tour(_)) {
         CollapsingHeader::new("Rooms").show_unindented(ui, |ui| navigation::rooms(editor, ui));
     }
-    let warnings = &editor.workspace.baked().report.warnings;
+    let warnings = &editor.resolved.warnings;
     if !warnings.is_empty() {
         let title = egui::RichText::new(promenade_model::counted(warnings.len(), "warning"))
             .color(ui.visuals().warn_fg_color);

@@ -15,7 +15,7 @@ pub fn rooms(editor: &mut Editor, ui: &mut Ui) {
             .hint_text("Search")
             .desired_width(f32::INFINITY),
     );
-    let rooms = editor.workspace.rooms();
+    let rooms = editor.resolved.rooms.clone();
     let found = Directory(&rooms).search(&editor.panel_state.room_search);
     let list = ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
     list.show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {

@@ -8,7 +8,7 @@ const SKIES: [(Weather, &str); 3] =
     [(Weather::Auto, "clear"), (Weather::Overcast, "overcast"), (Weather::Night, "night")];
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
-    let settings = editor.workspace.project().settings(&editor.baker.base);
+    let settings = &editor.resolved.settings;
     let (current, mut has_lamps) = (&settings.lighting, settings.lamps == Lamps::Auto);
     let sky = row(ui, "Sky", |ui| choice(ui, Some(settings.sky), &SKIES));
     let time = slider(ui, "Time", hours(&current.time).unwrap_or(12.0), 0.0..=23.99, |slider| {

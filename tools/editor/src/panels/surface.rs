@@ -84,7 +84,7 @@ fn texture_field(editor: &mut Editor, ui: &mut Ui, current: &str) -> Option<Stri
 }
 
 pub fn door(editor: &mut Editor, ui: &mut Ui, door: usize) {
-    let current = editor.workspace.doors()[door];
+    let current = editor.resolved.doors[door];
     heading(ui, &editor.workspace.baked().names[current.object as usize]);
     if let Some((_, word)) = ui
         .horizontal(|ui| {

@@ -154,7 +154,7 @@ fn pick(editor: &Editor, pointer: Pos2) -> Selection {
 fn label_rooms(editor: &Editor, ui: &Ui) {
     let (camera, painter) = (&editor.camera, ui.painter_at(editor.viewport.area));
     let mut written: Vec<Rect> = Vec::new();
-    for room in editor.workspace.rooms().iter().filter(|room| camera.is_level_with(room)) {
+    for room in editor.resolved.rooms.iter().filter(|room| camera.is_level_with(room)) {
         let Some(middle) = camera.project(room.point, editor.viewport.area) else { continue };
         let text = painter.layout_no_wrap(
             format!("{:.24}", room.label()),

@@ -63,7 +63,7 @@ fn outline_of(workspace: &Workspace, selection: &Selection) -> Vec<Line> {
         Selection::Tour(tour) => {
             let index = workspace.baked().index();
             let route = Router::new(index.clone(), workspace.baked().walkways.clone())
-                .plan(index.start.feet, &Trip::Through(workspace.tour_stops(*tour)));
+                .plan(workspace.start(), &Trip::Through(workspace.tour_stops(*tour)));
             let points = Vec::from_iter(
                 route.iter().flat_map(|route| &route.legs).flat_map(|leg| leg.points()),
             );

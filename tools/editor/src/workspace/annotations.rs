@@ -9,6 +9,12 @@ use promenade_world::{Directory, Door, DoorState, Room};
 use toml_edit::Array;
 
 impl Workspace {
+    /// Returns the position of the feet at the start of a walk, in world coordinates.
+    pub fn start(&self) -> Vec3 {
+        let from_project = self.project().start.map(|start| self.siting().to_world(start.at));
+        from_project.map_or(self.baked.index().start.feet, |feet| feet.as_vec3())
+    }
+
     /// Sets the start of walks to the floor at or near `feet`, facing `heading` in radians.
     pub fn set_start(&mut self, feet: Vec3, heading: f32) -> anyhow::Result<()> {
         const TORSO: DVec3 = DVec3::new(0.4, 1.2, 0.4);
@@ -125,13 +131,34 @@ impl Workspace {
         )
     }
 
-    /// The rooms of a tour that are there, by their new names or their old ones.
+    /// Returns the indices of a tour's rooms, in order, leaving out any name that matches no room.
     pub fn tour_stops(&self, tour: usize) -> Vec<u32> {
-        let rooms = self.rooms();
-        let find = |name: &String| {
-            Directory(&rooms).find(name).or_else(|_| Directory(&self.baked.rooms).find(name)).ok()
-        };
-        self.project().tours[tour].rooms.iter().filter_map(find).map(|found| found[0]).collect()
+        let (rooms, stops) = (self.rooms(), &self.project().tours[tour].rooms);
+        stops.iter().filter_map(|name| self.find_stop(&rooms, name).ok()).collect()
+    }
+
+    /// Finds a tour's stop by its name among the `renamed` rooms, or else by its original name.
+    fn find_stop(&self, renamed: &[Room], name: &str) -> Result<u32, String> {
+        let found = Directory(renamed)
+            .find(name)
+            .or_else(|error| Directory(&self.baked.rooms).find(name).or(Err(error)));
+        found.map(|rooms| rooms[0]).map_err(|error| error.to_string())
+    }
+
+    /// Returns the last bake's warnings, and one for each room entry or tour stop that matches no
+    /// room. The latter are found here because editing rooms and tours does not start a bake.
+    pub fn warnings(&self) -> Vec<String> {
+        let (project, renamed) = (self.project(), &self.rooms());
+        let rooms = project.rooms.iter().filter_map(|entry| {
+            Some((entry.line, entry.finds(&self.baked.rooms, self.siting()).err()?))
+        });
+        let stops = project.tours.iter().flat_map(|tour| {
+            let errors = tour.rooms.iter().filter_map(|name| self.find_stop(renamed, name).err());
+            errors.map(|error| (tour.line, error))
+        });
+        let path = project.path.display();
+        let unmatched = rooms.chain(stops).map(|(line, error)| format!("{path}: {line}: {error}"));
+        self.baked.report.warnings.iter().cloned().chain(unmatched).collect()
     }
 }
 

@@ -51,7 +51,7 @@ pub enum Move {
 impl Workspace {
     /// A new piece, square to the building, and facing as nearly as can be against a heading.
     pub fn pick_up_new(&mut self, source: Source, heading: f32) -> anyhow::Result<HeldItems> {
-        let mount = self.load_piece(source.clone())?.mount;
+        let mount = self.pieces.load(source.clone(), self.document.project())?.mount;
         let yaw = nearest_quarter_turn(heading) * 90.0 + self.siting().yaw.to_degrees();
         let items = vec![Item::new(source, self.siting().origin, yaw)];
         Ok(HeldItems { items, entries: Vec::new(), mount, extra_yaw: 0.0, placed: None })

@@ -3,6 +3,7 @@
 
 mod annotations;
 mod furniture;
+mod pieces;
 mod surfaces;
 
 pub use furniture::{HeldItems, Move};
@@ -10,20 +11,19 @@ pub use furniture::{HeldItems, Move};
 use crate::baked_world::BakedWorld;
 use crate::document::Document;
 use crate::placement::{CollisionScene, OrientedBox};
-use promenade_preprocess::{Item, Piece, Project, Report, Source};
+use pieces::PieceCache;
+use promenade_preprocess::{Item, Piece, Project};
 use promenade_world::Siting;
-use std::collections::BTreeMap;
 
 pub struct Workspace {
     pub document: Document,
     baked: BakedWorld,
-    /// Each that has been asked for, or why it cannot be read.
-    pieces: BTreeMap<Source, Result<Piece, String>>,
+    pieces: PieceCache,
 }
 
 impl Workspace {
     pub fn new(document: Document, baked: BakedWorld) -> Self {
-        let mut workspace = Self { document, baked, pieces: BTreeMap::new() };
+        let mut workspace = Self { document, baked, pieces: PieceCache::default() };
         workspace.load_pieces();
         workspace
     }
@@ -38,30 +38,22 @@ impl Workspace {
 
     pub fn set_baked(&mut self, baked: BakedWorld) {
         self.baked = baked;
+        self.pieces.reload_changed(self.document.project());
     }
 
     pub fn siting(&self) -> &Siting {
         &self.baked.index().siting
     }
 
-    /// Reads the pieces that the project has come to name.
+    /// Reads any piece that the project names and that has not been read yet.
     pub fn load_pieces(&mut self) {
-        let sources = Vec::from_iter(self.project().furniture.iter().map(Item::source));
-        sources.into_iter().for_each(|source| _ = self.load_piece(source));
+        let project = self.document.project();
+        project.furniture.iter().for_each(|item| _ = self.pieces.load(item.source(), project));
     }
 
-    fn load_piece(&mut self, source: Source) -> anyhow::Result<&Piece> {
-        let read =
-            |source: &Source| Piece::load(source, self.document.project(), &mut Report::default());
-        let piece = self
-            .pieces
-            .entry(source)
-            .or_insert_with_key(|source| read(source).map_err(|error| error.to_string()));
-        piece.as_ref().map_err(|cause| anyhow::anyhow!("{cause}"))
-    }
-
+    /// Returns the model of an item, or `None` if its file cannot be read.
     pub fn piece(&self, item: &Item) -> Option<&Piece> {
-        self.pieces.get(&item.source())?.as_ref().ok()
+        self.pieces.get(&item.source())
     }
 
     /// None if its piece cannot be read.

@@ -5,7 +5,7 @@ use crate::ray::Ray;
 use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3};
 use promenade_assets::{LIBRARY, Mount};
-use promenade_preprocess::{BakeSettings, Light, Silent};
+use promenade_preprocess::{BakeSettings, Light, Silent, Source};
 use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
 use promenade_world::{DoorState, clip_polygon};
 

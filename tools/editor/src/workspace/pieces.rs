@@ -1,0 +1,52 @@
+//! A cache of the furniture models that have been read.
+
+use promenade_preprocess::{Piece, Project, Report, Source};
+use std::collections::BTreeMap;
+use std::time::SystemTime;
+
+/// The modification time and size of a piece's file, or `None` for a built-in or missing piece.
+type FileStamp = Option<(SystemTime, u64)>;
+
+/// Holds every piece that has been requested, or the message that says why it cannot be read.
+#[derive(Default)]
+pub struct PieceCache(BTreeMap<Source, (FileStamp, Result<Piece, String>)>);
+
+impl PieceCache {
+    /// Returns a piece, if it has been read successfully.
+    pub fn get(&self, source: &Source) -> Option<&Piece> {
+        self.0.get(source)?.1.as_ref().ok()
+    }
+
+    /// Returns a piece, reading it on first use. A piece that could not be read is tried again
+    /// once its file has changed.
+    pub fn load(&mut self, source: Source, project: &Project) -> anyhow::Result<&Piece> {
+        let is_stale = |(stamp, piece): &(FileStamp, Result<_, _>)| {
+            piece.is_err() && *stamp != file_stamp(&source, project)
+        };
+        if self.0.get(&source).is_some_and(is_stale) {
+            self.0.remove(&source);
+        }
+        let (_, piece) = self.0.entry(source).or_insert_with_key(|source| read(source, project));
+        piece.as_ref().map_err(|cause| anyhow::anyhow!("{cause}"))
+    }
+
+    /// Reads again each piece whose file has changed since it was read.
+    pub fn reload_changed(&mut self, project: &Project) {
+        for (source, entry) in &mut self.0 {
+            if entry.0 != file_stamp(source, project) {
+                *entry = read(source, project);
+            }
+        }
+    }
+}
+
+fn read(source: &Source, project: &Project) -> (FileStamp, Result<Piece, String>) {
+    let stamp = file_stamp(source, project);
+    (stamp, Piece::load(source, project, &mut Report::default()).map_err(|error| error.to_string()))
+}
+
+fn file_stamp(source: &Source, project: &Project) -> FileStamp {
+    let Source::File(name) = source else { return None };
+    let metadata = project.locate(name).ok()?.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
