@@ -1,6 +1,7 @@
-//! Bakes the project again, in the background, whenever it has changed in a way that shows.
+//! Bakes the project again on a background thread after each edit that affects the baked world.
 //!
-//! The cells and the visible sets are kept from one bake to the next, unless a surface has changed.
+//! The shell, which holds the building's cells and potentially visible sets, is reused from one
+//! bake to the next unless the models, the surfaces or the import settings have changed.
 
 use crate::baked_world::BakedWorld;
 use glam::DVec3;
@@ -15,10 +16,10 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 use thread_priority::ThreadPriority;
 
-/// A bake waits this long for the next edit, so that a slider does not start one at each step.
+/// The delay between an edit and its bake, so that dragging a slider starts only one bake.
 const DEBOUNCE: Duration = Duration::from_millis(500);
 
-/// All that the shell depends on.
+/// The inputs that the shell depends on. The shell is rebuilt when they change.
 #[derive(Clone, PartialEq)]
 struct ShellInputs {
     models: Vec<PathBuf>,
@@ -26,7 +27,7 @@ struct ShellInputs {
     settings: BakeSettings,
 }
 
-/// All that the picture and the walkways depend on.
+/// The inputs that the baked geometry, light and walkways depend on. A change starts a bake.
 #[derive(Clone, PartialEq)]
 struct BakeInputs {
     shell: ShellInputs,
@@ -40,13 +41,13 @@ struct BakeInputs {
 impl BakeInputs {
     fn of(project: &Project, base: &BakeSettings) -> Self {
         let mut settings = project.settings(base);
-        // Final light takes too long to work by.
+        // Final-quality light is too slow for interactive editing.
         settings.light = if settings.light == Light::None { Light::None } else { Light::Draft };
-        let mut structural = settings.clone();
-        (structural.lamps, structural.sky, structural.lighting) = Default::default();
+        let mut shell_settings = settings.clone();
+        (shell_settings.lamps, shell_settings.sky, shell_settings.lighting) = Default::default();
         let (models, surfaces) = (project.models.clone(), project.surfaces.clone());
         Self {
-            shell: ShellInputs { models, surfaces, settings: structural },
+            shell: ShellInputs { models, surfaces, settings: shell_settings },
             furniture: project.furniture.clone(),
             doors: project.doors.clone(),
             start: project.start.map(|start| start.at),
@@ -55,7 +56,9 @@ impl BakeInputs {
     }
 }
 
+/// The state that the baking thread keeps between bakes.
 struct Worker {
+    /// The temporary folder that each baked world is written to.
     folder: tempfile::TempDir,
     shell: Option<(ShellInputs, Shell)>,
     /// The number of shells built so far, which identifies the current one.
@@ -87,9 +90,10 @@ impl Worker {
     }
 }
 
-/// How far one bake is, and whether it is still wanted.
+/// The progress and the cancellation flag of one bake, shared between the two threads.
 #[derive(Default)]
 struct BakeProgress {
+    /// The current stage's name and its number of steps.
     stage: Mutex<(&'static str, usize)>,
     done: AtomicUsize,
     is_cancelled: AtomicBool,
@@ -110,15 +114,17 @@ impl Progress for BakeProgress {
     }
 }
 
+/// A request from the window's thread to the baking thread.
 struct BakeRequest {
     project: Project,
     inputs: BakeInputs,
+    /// Whether to decompress the textures after the bake, sparing the window's thread the work.
     decode_textures: bool,
     progress: Arc<BakeProgress>,
     reply: Sender<anyhow::Result<BakedWorld>>,
 }
 
-/// A bake that is under way. Dropping it stops it.
+/// The window's handle to a requested bake. Dropping the handle cancels the bake.
 struct PendingBake {
     inputs: BakeInputs,
     progress: Arc<BakeProgress>,
@@ -131,17 +137,18 @@ impl Drop for PendingBake {
     }
 }
 
+/// Owns the baking thread, and keeps at most one bake pending.
 pub struct BackgroundBaker {
-    /// What a project's own settings overrule.
+    /// The default settings, which the project's `[bake]` table overrides.
     pub base: BakeSettings,
-    /// Of the last bake that ended.
+    /// The inputs of the last bake that finished, whether it succeeded or failed.
     last_inputs: BakeInputs,
     pending: Option<PendingBake>,
     thread: Option<(Sender<BakeRequest>, JoinHandle<()>)>,
 }
 
 impl BackgroundBaker {
-    /// Waits for a first bake, which has no light.
+    /// Bakes the project once without light on the calling thread, then starts the baking thread.
     pub fn start(
         project: &Project,
         base: BakeSettings,
@@ -153,7 +160,7 @@ impl BackgroundBaker {
         );
         last_inputs.settings.light = Light::None;
         let baked = worker.bake(project, &last_inputs, progress)?;
-        // The window has first call on the processor.
+        // Baking must not slow down the window's thread.
         let lower_priority = |_| _ = ThreadPriority::Min.set_for_current();
         let (pool, (requests, inbox)) =
             (rayon::ThreadPoolBuilder::new().start_handler(lower_priority).build()?, channel());
@@ -164,7 +171,7 @@ impl BackgroundBaker {
         Ok((Self { base, last_inputs, pending: None, thread: Some((requests, thread)) }, baked))
     }
 
-    /// Stops a bake that is out of date, and starts one if it is needed.
+    /// Cancels the pending bake if the project has outdated it, and requests a new one if needed.
     pub fn update(&mut self, project: &Project, decode_textures: bool) {
         let inputs = BakeInputs::of(project, &self.base);
         self.pending.take_if(|pending| pending.inputs != inputs);
@@ -184,32 +191,33 @@ impl BackgroundBaker {
         }
     }
 
+    /// Returns the result of the pending bake once it has finished, and `None` until then.
     pub fn poll(&mut self) -> Option<anyhow::Result<BakedWorld>> {
         let pending = self.pending.as_ref()?;
         let outcome = match pending.outcome.try_recv() {
             Ok(outcome) => outcome,
             Err(TryRecvError::Empty) => return None,
-            Err(TryRecvError::Disconnected) => {
-                Err(anyhow::anyhow!("baking has stopped; save, and open the project again"))
-            }
+            Err(TryRecvError::Disconnected) => Err(anyhow::anyhow!(
+                "background baking has failed; save the project and open it again"
+            )),
         };
         self.last_inputs.clone_from(&pending.inputs);
         self.pending = None;
         Some(outcome)
     }
 
-    /// What it is at, if it is busy.
+    /// Returns the pending bake's progress as text for the user, or `None` if no bake is pending.
     pub fn status(&self) -> Option<String> {
         let progress = &self.pending.as_ref()?.progress;
         Some(match *progress.stage.lock().unwrap_or_else(PoisonError::into_inner) {
-            ("", _) => "About to relight".into(),
+            ("", _) => "Waiting to bake".into(),
             (name, 0) => name.into(),
             (name, steps) => format!("{name}: {}%", 100 * progress.done.load(Relaxed) / steps),
         })
     }
 }
 
-/// Bakes an order after the lull, unless it is cancelled by then.
+/// Waits for [`DEBOUNCE`], then bakes and replies, unless the request has been cancelled.
 fn serve_request(
     BakeRequest { project, inputs, decode_textures, progress, reply }: BakeRequest,
     worker: &mut Worker,
@@ -230,11 +238,11 @@ fn serve_request(
     _ = reply.send(outcome);
 }
 
-/// The thread takes its folder with it.
 impl Drop for BackgroundBaker {
     fn drop(&mut self) {
         self.pending = None;
         if let Some((requests, thread)) = self.thread.take() {
+            // The thread removes its temporary folder as it ends.
             drop(requests);
             _ = thread.join();
         }

@@ -1,4 +1,4 @@
-//! One bake of the project, whole in memory, and what a ray or a box meets in it.
+//! The result of one bake, held entirely in memory, with ray and box queries on its geometry.
 
 use crate::ray::{Ray, Triangle};
 use glam::{DVec3, Vec3};
@@ -10,39 +10,46 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Clusters are numbered by where they are, so a run of them is a fair proxy mesh for a tree's leaf.
+/// The number of consecutive clusters that share a bounding box in queries. Clusters are numbered
+/// in spatial order, so such groups serve as a one-level bounding volume hierarchy.
 const GROUP_SIZE: usize = 64;
 
-/// One triangle of the building.
+/// Identifies one triangle of the baked world.
 #[derive(Clone, Copy, Debug)]
 pub struct TriangleRef {
     pub cluster: Cluster,
+    /// The triangle's index within its cluster.
     pub index: usize,
-    /// By its winding.
+    /// The unit normal in world coordinates, as given by the triangle's winding.
     pub normal: DVec3,
 }
 
+/// A baked world with all its chunks loaded, and a record of what it was baked from.
 pub struct BakedWorld {
     pub resident: Resident,
-    /// What a renderer needs of the world.
+    /// The geometry, texture and lightmap chunks, which the renderer needs.
     pub gpu_chunks: Vec<(ChunkId, Chunk)>,
+    /// The name of each object, indexed by object id.
     pub names: Arc<[String]>,
     pub walkways: Arc<Walkways>,
     pub report: Report,
     /// The project's items that were baked. They are the world's last objects, in this order.
     pub furniture: Vec<Item>,
-    /// The project's surfaces that it was baked with.
+    /// The project's surface entries at the time of the bake.
     pub surfaces: Vec<Surface>,
-    /// Before the project renames any.
+    /// The building's rooms with their original names, before the project renames any.
     pub rooms: Vec<Room>,
     /// A number that differs between two bakes whenever their walls may differ.
     pub shell_id: u64,
-    /// All but the project's furniture and the lamps that a bake adds, with the doors shut.
+    /// The clusters of the model and the ground, with doors shut. Furniture and generated lamps are
+    /// left out.
     static_clusters: Vec<Cluster>,
+    /// The bounding box of each group of [`GROUP_SIZE`] static clusters.
     group_bounds: Vec<Bounds>,
 }
 
 impl BakedWorld {
+    /// Reads every chunk of the world file at `path`. The other arguments describe its bake.
     pub fn load(
         path: &Path,
         report: Report,
@@ -94,11 +101,12 @@ impl BakedWorld {
         Some((&self.names[door.object as usize], door.bounds))
     }
 
-    /// The objects from this one on are the furniture.
+    /// Returns the object id of the first piece of furniture. Lower ids belong to the model.
     pub fn first_furniture_object(&self) -> usize {
         self.names.len() - self.furniture.len()
     }
 
+    /// Returns a cluster's triangles in world coordinates.
     fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = Triangle> {
         let all = self
             .resident
@@ -108,6 +116,7 @@ impl BakedWorld {
         all.map(|corners| corners.map(Vec3::as_dvec3))
     }
 
+    /// Returns the static clusters whose bounding boxes pass the test `intersects`.
     fn clusters(
         &self,
         intersects: impl Fn(&DBounds) -> bool + Copy,
@@ -115,15 +124,15 @@ impl BakedWorld {
         let intersects = move |bounds: &Bounds| {
             intersects(&DBounds::new(bounds.min.into(), bounds.max.into()).grown(1e-4))
         };
-        let group_bounds = self
+        let groups = self
             .static_clusters
             .chunks(GROUP_SIZE)
             .zip(&self.group_bounds)
             .filter(move |(_, bounds)| intersects(bounds));
-        group_bounds.flat_map(|(group, _)| group).filter(move |cluster| intersects(&cluster.bounds))
+        groups.flat_map(|(group, _)| group).filter(move |cluster| intersects(&cluster.bounds))
     }
 
-    /// All of the model that reaches between two heights, for a drawing.
+    /// Returns the parts of the model that overlap a range of heights, as input for a drawing.
     pub fn parts(&self, heights: Range<f32>) -> Vec<Part> {
         let (low, high) = (f64::from(heights.start), f64::from(heights.end));
         let model = self
@@ -136,7 +145,7 @@ impl BakedWorld {
             .collect()
     }
 
-    /// All that may touch a box.
+    /// Returns the static triangles whose bounding boxes touch `region`.
     pub fn triangles_near(&self, region: DBounds) -> impl Iterator<Item = Triangle> {
         let all = self
             .clusters(move |bounds| bounds.touches(&region))
@@ -144,7 +153,8 @@ impl BakedWorld {
         all.filter(move |triangle| DBounds::around(*triangle).touches(&region))
     }
 
-    /// The first triangle within reach, and how far it is. Of two in one plane, it is the one that shows.
+    /// Returns the distance to the nearest static triangle along a ray, and that triangle. Of two
+    /// coplanar triangles, the one in the higher depth layer, which is the visible one, is chosen.
     pub fn cast(&self, ray: Ray, max_distance: f64) -> Option<(f64, TriangleRef)> {
         const LAYER_OFFSET: f64 = 1e-4;
         let crossed = self.clusters(|bounds| {
@@ -167,7 +177,8 @@ impl BakedWorld {
         hits.min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 
-    /// What a surface of a project changes: each cluster, with those of its triangles.
+    /// Returns the clusters that a surface entry applies to. Each comes with one element for each
+    /// of its triangles: the triangle if the entry covers it, and otherwise `None`.
     pub fn covered_by(&self, surface: &Surface) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
         let (siting, mut objects) =
             (self.index().siting, vec![Vec::new(); self.first_furniture_object()]);
@@ -188,18 +199,15 @@ impl BakedWorld {
                     .flat_map(|each| self.triangles(each).map(|corners| (each.material, corners))),
             );
             let picks = surface.picks(surface.at.map(|at| siting.to_world(at)), &all);
-            let mut covered_triangles = all
+            let mut picked = all
                 .iter()
                 .zip(picks)
                 .map(|((_, corners), is_picked)| is_picked.then_some(*corners));
             covered.extend(clusters.iter().map(|&&each| {
-                (
-                    each,
-                    Vec::from_iter(covered_triangles.by_ref().take(each.index_count as usize / 3)),
-                )
+                (each, Vec::from_iter(picked.by_ref().take(each.index_count as usize / 3)))
             }));
         }
-        covered.retain(|(_, covered_triangles)| covered_triangles.iter().any(Option::is_some));
+        covered.retain(|(_, picked)| picked.iter().any(Option::is_some));
         covered
     }
 }

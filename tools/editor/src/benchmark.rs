@@ -1,4 +1,4 @@
-//! The editor's benchmark: a user who goes from room to room, and places a piece in each.
+//! The editor's benchmark, which simulates a user who places a piece of furniture in each room.
 
 use crate::window::EditorWindow;
 use anyhow::ensure;
@@ -8,28 +8,30 @@ use promenade_preprocess::Source;
 use promenade_render::Output;
 use std::time::{Duration, Instant};
 
-/// Long enough for the light to be baking when the next click comes.
+/// The pause before each click, which is long enough for a background bake to have started.
 const PAUSE: Duration = Duration::from_millis(800);
 
-/// Each time runs from a click until the device has finished the frame. The pointer jumps to its place
-/// with the click, so reading the piece and finding room for it are counted.
+/// Makes `placements` attempts to place a piece, and returns the latency of each that succeeded.
+///
+/// A latency runs from the click until the GPU has finished the next frame. It includes reading the
+/// piece and finding room for it, because the pointer only arrives with the click.
 pub fn run(
     window: &mut EditorWindow,
     placements: usize,
     is_stopped: fn() -> bool,
 ) -> anyhow::Result<Vec<Duration>> {
-    let show = |window: &mut EditorWindow| {
+    let draw_and_wait = |window: &mut EditorWindow| {
         window.draw().and_then(|()| Ok(window.output.renderer().upload_all()?))
     };
     let count = |window: &EditorWindow| window.editor.workspace.project().furniture.len();
     let (rooms, mut times) = (window.editor.workspace.rooms(), Vec::new());
     for (placement, piece) in LIBRARY.iter().cycle().take(placements).enumerate() {
-        ensure!(!is_stopped(), "stopped after {placement} placings");
+        ensure!(!is_stopped(), "stopped after {placement} placements");
         if let Some(room) = rooms.get(placement * rooms.len() / placements) {
             window.editor.camera.feet = room.point;
         }
         window.editor.poll(window.input.egui_ctx());
-        show(window)?;
+        draw_and_wait(window)?;
         std::thread::sleep(PAUSE);
 
         let (before, area) = (count(window), window.editor.viewport.area);
@@ -46,7 +48,7 @@ pub fn run(
             window.input.egui_input_mut().events.extend([Event::PointerMoved(pos), click]);
             window.pass();
         }
-        show(window)?;
+        draw_and_wait(window)?;
         if count(window) > before {
             times.push(started.elapsed());
         }

@@ -1,4 +1,5 @@
-//! Where the user looks from: in first person, or down into a storey whose ceiling is cut away.
+//! The editor's camera, which is either first-person or looks down into a storey with its ceiling
+//! clipped away.
 
 use crate::ray::Ray;
 use egui::{Pos2, Rect};
@@ -6,32 +7,39 @@ use glam::{Quat, Vec2, Vec3};
 use promenade_drawings::toolkit::{MIN_STOREY, floors};
 use promenade_world::{Eye, Fov, Index, Room, Siting, look};
 
-/// In metres. The cut is above most furniture, and below the heads of doors.
+/// The height of the first-person eye above the feet, in metres.
 const EYE_HEIGHT: f32 = 1.65;
+/// The height of the top-down view's clip plane above the floor, in metres. It is above most
+/// furniture and below the tops of doors.
 const CLIP_HEIGHT: f32 = 1.9;
 
-/// From the middle of the picture, when it is seen from above.
+/// The top-down camera's minimum distance from its target, in metres.
 const MIN_DISTANCE: f32 = 3.0;
+/// The top-down camera's maximum distance from its target, in metres.
 const MAX_DISTANCE: f32 = 500.0;
-/// The tangents of half of the angle from top to bottom: in first person, and from above.
+/// The tangent of half the vertical field of view, for the first-person and top-down views.
 const HALF_FOV_TANGENTS: [f32; 2] = [0.65, 0.36];
 
 /// The distance from a new model, in metres, beyond which the camera goes to that model's start.
 const MAX_DISTANCE_FROM_MODEL: f32 = 25.0;
 
+/// The camera's pose and mode, in world coordinates.
 pub struct Camera {
-    /// From above, this is the middle of the picture.
+    /// The point below the eye in first person, and the point orbited in the top-down view.
     pub feet: Vec3,
+    /// The yaw, in radians to the left of −z.
     pub heading: f32,
     pub is_top_down: bool,
-    /// In first person, and from above.
+    /// The pitch of the first-person view and of the top-down view, in radians above the horizon.
     pitches: [f32; 2],
+    /// The top-down camera's distance from `feet`, in metres.
     distance: f32,
-    /// The floors of the storeys, from the lowest. There is one at least.
+    /// The floor height of each storey, in ascending order. There is always at least one.
     floors: Vec<f32>,
 }
 
 impl Camera {
+    /// Creates a first-person camera at the world's start position.
     pub fn new(index: &Index) -> Self {
         let (start, floors) = (index.start, floors(index));
         Self {
@@ -60,29 +68,34 @@ impl Camera {
         }
     }
 
+    /// Returns the height above which the top-down view draws nothing, or `None` in first person.
     pub fn clip_height(&self) -> Option<f32> {
         self.is_top_down.then_some(self.feet.y + CLIP_HEIGHT)
     }
 
-    /// From 0, with how many there are.
+    /// Returns the zero-based index of the camera's storey, and the number of storeys.
     pub fn storey(&self) -> (usize, usize) {
         let below = self.floors.partition_point(|&level| level < self.feet.y + MIN_STOREY / 2.0);
         (below.saturating_sub(1), self.floors.len())
     }
 
+    /// Returns the floor height of the camera's storey.
     pub fn floor(&self) -> f32 {
         self.floors[self.storey().0]
     }
 
-    /// The floor of the storey above.
+    /// Returns the floor height of the storey above, or `f32::MAX` on the top storey.
     pub fn ceiling(&self) -> f32 {
         self.floors.get(self.storey().0 + 1).copied().unwrap_or(f32::MAX)
     }
 
+    /// Returns whether a room's floor is within a metre of the height of the camera's feet.
     pub fn is_level_with(&self, room: &Room) -> bool {
         (room.point.y - self.feet.y).abs() < 1.0
     }
 
+    /// Moves the camera to the floor of the storey `by` storeys higher, clamped to those that
+    /// exist.
     pub fn change_storey(&mut self, by: isize) {
         self.feet.y =
             self.floors[self.storey().0.saturating_add_signed(by).min(self.floors.len() - 1)];
@@ -95,14 +108,15 @@ impl Camera {
         }
     }
 
-    /// To the right, up and back, in strides that grow with the distance.
+    /// Moves the camera by an offset to its right, up and back, in metres. In the top-down view the
+    /// movement is horizontal, and scales with the camera's distance.
     pub fn travel(&mut self, offset: Vec3) {
         let offset =
             if self.is_top_down { offset.with_y(0.0) * self.distance / 4.0 } else { offset };
         self.feet += Quat::from_rotation_y(self.heading) * offset;
     }
 
-    /// To the right and down, in radians.
+    /// Turns the camera to the right by `by.x` and downward by `by.y`, in radians.
     pub fn turn(&mut self, by: Vec2) {
         let (pitch, max_pitch) = (
             &mut self.pitches[usize::from(self.is_top_down)],
@@ -111,6 +125,7 @@ impl Camera {
         (self.heading, *pitch) = (self.heading - by.x, (*pitch - by.y).clamp(-1.57, max_pitch));
     }
 
+    /// Moves forward by `amount` metres in first person, or zooms in for the top-down view.
     pub fn approach(&mut self, amount: f32) {
         if self.is_top_down {
             self.distance =
@@ -120,6 +135,7 @@ impl Camera {
         }
     }
 
+    /// Returns the eye's position and orientation.
     fn pose(&self) -> (Vec3, Quat) {
         let orientation = look(self.heading, self.pitches[usize::from(self.is_top_down)]);
         let offset = if self.is_top_down {
@@ -130,17 +146,19 @@ impl Camera {
         (self.feet + offset, orientation)
     }
 
-    /// On the plane one metre ahead, how far one point of the viewport is.
+    /// Returns the size of one egui point on the image plane one metre from the eye.
     fn metres_per_point(&self, viewport: Rect) -> f32 {
         2.0 * HALF_FOV_TANGENTS[usize::from(self.is_top_down)] / viewport.height().max(1.0)
     }
 
+    /// Converts a point in the window to the image plane one metre from the eye, with y up.
     fn to_image_plane(&self, point: Pos2, viewport: Rect) -> Vec2 {
         let offset = (point - viewport.center()) * self.metres_per_point(viewport);
         Vec2::new(offset.x, -offset.y)
     }
 
-    /// The picture fills the window, and has its middle in the middle of what the panels leave.
+    /// Returns an off-axis eye whose image fills `window` and whose optical axis passes through the
+    /// centre of `viewport`, the area between the panels.
     pub fn eye(&self, viewport: Rect, window: Rect) -> Eye {
         let ((position, orientation), [first, last]) = (
             self.pose(),
@@ -153,6 +171,7 @@ impl Camera {
         }
     }
 
+    /// Returns the ray from the eye through a point in the window.
     pub fn ray(&self, point: Pos2, viewport: Rect) -> Ray {
         let (position, orientation) = self.pose();
         Ray {
@@ -163,7 +182,7 @@ impl Camera {
         }
     }
 
-    /// As [`Self::ray`], from where the picture begins: at the cut, if there is one.
+    /// Returns the same ray as [`Self::ray`], but starting at the clip plane if there is one.
     pub fn ray_below_clip(&self, point: Pos2, viewport: Rect) -> Ray {
         let ray = self.ray(point, viewport);
         let to_clip = self
@@ -172,7 +191,7 @@ impl Camera {
         Ray { origin: ray.at(to_clip.max(0.0)), ..ray }
     }
 
-    /// None if it is behind.
+    /// Returns where a world point appears in the window, or `None` if it is behind the eye.
     pub fn project(&self, point: Vec3, viewport: Rect) -> Option<Pos2> {
         let (position, orientation) = self.pose();
         let local = orientation.inverse() * (point - position);

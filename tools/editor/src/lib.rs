@@ -1,16 +1,14 @@
 //! The editor: a window in which a building is furnished and lit.
 //!
 //! ```text
-//! window ─▶ panels, viewport ─▶ workshop ─▶ document ─▶ baker ─▶ building ─▶ stage
-//!                                  ▲ placing ◀────────────────────────┘
+//! panels, viewport ─▶ workspace ─▶ document ─▶ background_bake ─▶ baked_world ─▶ preview
+//!                        ▲ placement ◀─────────────────────────────────┘
 //! ```
 //!
-//! The project's text is the only truth: every edit is a change to it, and all else is read from it.
-//! The stage shows the last bake, with whatever has changed since drawn over it.
+//! The project's TOML text is the single source of truth. Every edit changes that text, and all
+//! other state is derived from it. The preview shows the last bake, corrected for later edits.
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
-
-#![doc(hidden)]
 
 mod background_bake;
 mod baked_world;
@@ -37,21 +35,23 @@ use std::path::PathBuf;
 use std::time::Duration;
 use workspace::Workspace;
 
-/// A project that is ready to be edited.
+/// An opened project with its first bake done, ready to be shown in the editor's window.
 pub struct Job {
     workspace: Workspace,
     baker: BackgroundBaker,
     report: Report,
-    /// Folders of furniture, besides the project's own.
+    /// Folders of furniture models to offer, besides those that the project lists.
     pub library: Vec<PathBuf>,
-    /// Of the window, in pixels.
+    /// The window's size in pixels. The default is 1280 × 720.
     pub size: [u32; 2],
 }
 
 impl Job {
-    /// Opens a project or, for models, the project beside them, which need not be there yet.
-    /// It bakes the building with no light. The project's `[bake]` overrules `settings`,
-    /// and first takes in the TOML of `changes`, as an edit.
+    /// Opens a project and bakes it once without light. If `files` are models, the project is the
+    /// file beside the first, which need not exist yet.
+    ///
+    /// `settings` are the defaults that the project's `[bake]` table overrides. `changes` is TOML
+    /// that is merged into that table as an undoable edit.
     pub fn open(
         files: &[PathBuf],
         settings: BakeSettings,
@@ -67,18 +67,19 @@ impl Job {
         Ok(Self { workspace, report, baker, library: Vec::new(), size: [1280, 720] })
     }
 
-    /// Of the first bake.
+    /// Returns the notes and warnings of the first bake.
     pub fn report(&self) -> &Report {
         &self.report
     }
 
-    /// Runs until the window is closed. If `is_stopped` ends it, unsaved work is kept for recovery.
+    /// Runs the editor until its window is closed or `is_stopped` returns true. In the latter case,
+    /// unsaved work is kept in the recovery file.
     pub fn edit(self, is_stopped: fn() -> bool) -> anyhow::Result<()> {
         window::run(self, is_stopped, None).map(drop)
     }
 
-    /// Places this many objects all over the building, and gives the time from each click to the
-    /// end of the frame that shows it. No file is changed.
+    /// Benchmarks the editor by placing `placements` pieces around the building. Returns the time
+    /// from each successful click to the end of the frame that shows it. No file is changed.
     pub fn measure(
         self,
         placements: usize,

@@ -1,4 +1,5 @@
-//! The pieces that can be placed, with thumbnails that a thread of their own draws.
+//! The furniture library: the built-in pieces and the model files in the library folders. A
+//! background thread renders their thumbnails.
 
 use crate::document::project_relative_path;
 use crate::thumbnail::{self, Thumbnail};
@@ -9,14 +10,17 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
 
-/// A project may lie in a home folder, and the search must still be quick.
+/// The maximum folder depth of a search. It keeps the search fast even in a home folder.
 const MAX_DEPTH: usize = 4;
+/// The maximum number of files and folders that one search examines.
 const MAX_ENTRIES_SCANNED: usize = 20_000;
+/// The maximum number of files that are listed.
 const MAX_FILES: usize = 500;
 
+/// One piece that the user can place.
 pub struct LibraryEntry {
     pub source: Source,
-    /// Or why it has none. None until it is drawn.
+    /// The thumbnail, or the message that says why the piece has none. It is `None` until rendered.
     pub thumbnail: Option<Result<TextureHandle, String>>,
 }
 
@@ -28,20 +32,22 @@ pub struct Library {
 }
 
 impl Library {
-    pub fn new(project: &Project, others: &[PathBuf]) -> anyhow::Result<Self> {
+    /// Lists the built-in pieces and the models in the project's library folders and
+    /// `extra_folders`, except the building's own models. Starts rendering their thumbnails.
+    pub fn new(project: &Project, extra_folders: &[PathBuf]) -> anyhow::Result<Self> {
         let folders = project
             .library
             .iter()
             .filter_map(|name| project.locate(name).ok())
-            .chain(others.iter().cloned());
+            .chain(extra_folders.iter().cloned());
         let mut files = Vec::from_iter(
             folders.flat_map(|folder| find_files(&folder, &["glb", "gltf", "obj"], project)),
         );
-        let own = Vec::from_iter(
+        let building_models = Vec::from_iter(
             project.models.iter().map(|model| project_relative_path(model, &project.path)),
         );
         let mut seen = std::collections::HashSet::new();
-        files.retain(|file| !own.contains(file) && seen.insert(file.clone()));
+        files.retain(|file| !building_models.contains(file) && seen.insert(file.clone()));
         let built_in = LIBRARY.iter().map(|built_in| Source::Library(built_in.name.into()));
         let sources =
             Vec::from_iter(built_in.chain(files.into_iter().take(MAX_FILES).map(Source::File)));
@@ -63,7 +69,8 @@ impl Library {
         self.listed_for.0 != project.library || self.listed_for.1 != project.models
     }
 
-    /// Whether any thumbnail has arrived.
+    /// Loads the thumbnails that have been rendered since the last call, and returns whether there
+    /// were any.
     pub fn poll(&mut self, context: &egui::Context) -> bool {
         let waiting = self.entries.iter_mut().filter(|entry| entry.thumbnail.is_none());
         let arrived = waiting
@@ -73,17 +80,18 @@ impl Library {
     }
 }
 
-/// The thread's device must be closed before the program ends.
 impl Drop for Library {
     fn drop(&mut self) {
         if let Some((thumbnails, thread)) = self.thumbnail_thread.take() {
+            // The thread must close its Vulkan device before the program exits.
             drop(thumbnails);
             _ = thread.join();
         }
     }
 }
 
-/// Those with one of some endings, as the project would name them.
+/// Returns the project-relative paths of the files under `folder` that have one of `extensions`.
+/// Hidden files and folders are skipped.
 pub fn find_files(folder: &Path, extensions: &[&str], project: &Project) -> Vec<String> {
     let walk = walkdir::WalkDir::new(Path::new(".").join(folder))
         .max_depth(MAX_DEPTH)
@@ -94,8 +102,9 @@ pub fn find_files(folder: &Path, extensions: &[&str], project: &Project) -> Vec<
     });
     let paths = visible.take(MAX_ENTRIES_SCANNED).flatten().map(walkdir::DirEntry::into_path);
     let is_wanted = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
+        path.extension().is_some_and(|actual| {
+            extensions.iter().any(|wanted| actual.eq_ignore_ascii_case(wanted))
+        })
     };
     paths
         .filter(is_wanted)

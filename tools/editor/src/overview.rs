@@ -1,4 +1,8 @@
-//! The storey in small, in painter's order. A piece that moves is taken out of the order and put in again.
+//! Builds the overview, a small axonometric drawing of the camera's storey.
+//!
+//! Walls and furniture are prisms, drawn back to front with the painter's algorithm. The walls are
+//! cut on a background thread. Furniture that moves is removed from the drawing order and
+//! reinserted.
 
 use crate::placement::{OrientedBox, TOLERANCE};
 use crate::workspace::Workspace;
@@ -9,24 +13,28 @@ use promenade_preprocess::Silent;
 use std::ops::Range;
 use std::thread::JoinHandle;
 
-/// Of the view, in radians.
+/// The overview's viewing angle above the horizon, in radians.
 pub const ELEVATION: f64 = 1.0;
 const FURNITURE_COLOUR: Colour = [235, 140, 60];
 
+/// The cached drawing of one storey.
 #[derive(Default)]
 pub struct Overview {
     /// The floor height and the shell id that the newest walls are for.
     walls_key: Option<(f32, u64)>,
+    /// The thread that is cutting the storey's walls, if any.
     cutting: Option<JoinHandle<Painting>>,
+    /// The prisms of the walls and the furniture, in back-to-front order.
     painting: Option<Painting>,
-    /// The furniture in the painting, each with its number there.
+    /// The box of each piece of furniture in `painting`, with the id of its prism.
     pieces: Vec<(OrientedBox, usize)>,
-    /// The painting, with the edition and the heading that it is for.
+    /// The triangulated drawing, with the editor generation and the heading that it was built for.
     mesh: Option<((u64, f32), Mesh)>,
 }
 
 impl Overview {
-    /// The storey between two heights, in projected metres. None until its walls are cut.
+    /// Returns the drawing of the storey between two heights, seen along `heading`, in metres on
+    /// the projection plane. Returns `None` until the storey's walls have been cut.
     pub fn mesh(
         &mut self,
         workspace: &Workspace,
@@ -74,7 +82,7 @@ fn cut_walls(workspace: &Workspace, floor: f32, heading: f32) -> Option<JoinHand
     std::thread::Builder::new().name("overview".into()).spawn(cut).ok()
 }
 
-/// Brings a painting and its `pieces` into step with the storey's furniture.
+/// Adds and removes prisms so that `painting` and `pieces` match the storey's current furniture.
 fn update_furniture(
     painting: &mut Painting,
     pieces: &mut Vec<(OrientedBox, usize)>,
@@ -110,7 +118,8 @@ fn triangulate(painting: &Painting) -> Mesh {
     mesh
 }
 
-/// A little smaller than its box, so that it overlaps nothing that it touches.
+/// Returns the prism for a piece of furniture. It is slightly smaller than the piece's box, so that
+/// it does not overlap anything that the piece touches.
 fn prism(obb: OrientedBox, floor: f64) -> Prism {
     let corners =
         OrientedBox { size: (obb.size - 4.0 * TOLERANCE).max(obb.size / 2.0), ..obb }.corners();

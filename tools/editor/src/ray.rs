@@ -1,4 +1,4 @@
-//! A ray, and where it meets a box or a triangle.
+//! Rays, and their intersections with boxes and triangles.
 
 use glam::DVec3;
 use promenade_world::{DBounds, ray_crossing};
@@ -8,7 +8,7 @@ pub type Triangle = [DVec3; 3];
 #[derive(Clone, Copy, Debug)]
 pub struct Ray {
     pub origin: DVec3,
-    /// One metre long.
+    /// The ray's direction, as a unit vector.
     pub direction: DVec3,
 }
 
@@ -17,12 +17,14 @@ impl Ray {
         self.origin + self.direction * distance
     }
 
-    /// How far it goes before it enters a box, and before it leaves. It misses if they are the wrong way round.
+    /// Returns the distances at which the ray's line enters and leaves a box. The line misses the
+    /// box if the first is greater than the second.
     pub fn intersect_box(&self, bounds: &DBounds) -> (f64, f64) {
         let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.direction);
         (a.min(b).max_element(), a.max(b).min_element())
     }
 
+    /// Returns the distance at which the ray hits a triangle, from either side.
     pub fn intersect_triangle(&self, triangle: &Triangle) -> Option<f64> {
         ray_crossing(self.origin, self.direction, triangle)
     }

@@ -1,4 +1,4 @@
-//! The window and its events. It draws only when something has changed.
+//! The editor's window and event loop. A frame is drawn only when something has changed.
 
 use crate::editor::Editor;
 use crate::{Job, benchmark, panels};
@@ -14,10 +14,11 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-/// How often the other threads and the files are looked at.
+/// The interval at which the background threads and the project's file are polled.
 const TICK: Duration = Duration::from_millis(250);
 
-/// With a number of placings, it rehearses them, and gives their times.
+/// Opens the window and runs its event loop. If `placements` is given, runs the benchmark instead
+/// of taking input, and returns its timings.
 pub fn run(
     job: Job,
     is_stopped: fn() -> bool,
@@ -26,31 +27,33 @@ pub fn run(
     let events = EventLoop::new()
         .map_err(|_| anyhow!("there is no display to open a window on; run this on a desktop"))?;
     let mut app =
-        App { job: Some(job), is_stopped, placements, open: None, outcome: Ok(Vec::new()) };
+        App { job: Some(job), is_stopped, placements, window: None, outcome: Ok(Vec::new()) };
     events
         .run_app(&mut app)
-        .map_err(|error| anyhow!("the desktop has gone ({error})"))
+        .map_err(|error| anyhow!("the connection to the desktop was lost ({error})"))
         .and(app.outcome)
 }
 
+/// The winit application, which opens the window once the event loop has started.
 struct App {
     job: Option<Job>,
     is_stopped: fn() -> bool,
     placements: Option<usize>,
-    open: Option<EditorWindow>,
+    window: Option<EditorWindow>,
     outcome: anyhow::Result<Vec<Duration>>,
 }
 
+/// An open window, with the editor that it shows and its egui and Vulkan state.
 pub struct EditorWindow {
     pub editor: Editor,
     pub input: egui_winit::State,
     pub output: promenade_render::Window,
     window: Arc<Window>,
-    /// What the passes since the last frame have made.
+    /// The combined output of the egui passes since the last frame was drawn.
     pending_output: FullOutput,
     title: String,
     next_tick: Instant,
-    /// When egui wants its next pass, as for a tooltip.
+    /// The time at which egui has asked for another pass, for example to show a tooltip.
     repaint_due: Option<Instant>,
 }
 
@@ -69,7 +72,7 @@ impl EditorWindow {
             promenade_render::Window::for_editing(job.workspace.baked().index().clone(), native)?;
         let context = egui::Context::default();
         panels::set_style(&context);
-        let mut open = Self {
+        let mut window = Self {
             editor: Editor::new(job, output.renderer().prefers_decoded_textures())?,
             input: egui_winit::State::new(
                 context,
@@ -86,22 +89,23 @@ impl EditorWindow {
             output,
             window,
         };
-        open.pass();
-        Ok(open)
+        window.pass();
+        Ok(window)
     }
 
-    /// Lets the editor act on the input so far.
+    /// Runs one egui pass on the input received so far, without drawing a frame.
     pub fn pass(&mut self) {
         let (context, input) =
             (self.input.egui_ctx().clone(), self.input.take_egui_input(&self.window));
         let mut output = context.run_ui(input, |ui| self.editor.show(ui));
         self.input
             .handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        let delay = output.viewport_output.remove(&ViewportId::ROOT).map(|own| own.repaint_delay);
+        let delay = output.viewport_output.remove(&ViewportId::ROOT).map(|root| root.repaint_delay);
         self.repaint_due = delay.and_then(|delay| Instant::now().checked_add(delay));
         self.pending_output.append(output);
     }
 
+    /// Runs an egui pass and draws a frame, unless the window is hidden.
     pub fn draw(&mut self) -> anyhow::Result<()> {
         if matches!(self.output.wait()?, FrameRequest::Draw(_)) {
             self.pass();
@@ -123,7 +127,8 @@ impl EditorWindow {
         Ok(())
     }
 
-    /// Each click and key gets a pass of its own, with the pointer where it then was, however slow the frames are.
+    /// Passes a window event to egui. Each click and key gets a pass of its own, so that it acts
+    /// where the pointer was at the time, however slow the frames are.
     fn handle_event(&mut self, event: &WindowEvent) {
         let is_click_or_key =
             matches!(event, WindowEvent::MouseInput { .. } | WindowEvent::KeyboardInput { .. });
@@ -138,7 +143,7 @@ impl EditorWindow {
         }
     }
 
-    /// Gives when it next has something to do.
+    /// Does any periodic work that is due, and returns the time at which more will be.
     fn idle(&mut self) -> Instant {
         let now = Instant::now();
         let mut is_stale = self.repaint_due.take_if(|repaint_due| *repaint_due <= now).is_some();
@@ -153,9 +158,9 @@ impl EditorWindow {
     }
 }
 
-/// egui asserts that no change to its textures is dropped unhandled.
 impl Drop for EditorWindow {
     fn drop(&mut self) {
+        // egui asserts that no texture update is dropped unhandled.
         self.pending_output.textures_delta.clear();
     }
 }
@@ -163,55 +168,56 @@ impl Drop for EditorWindow {
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let Some(job) = self.job.take() else { return };
-        self.outcome = EditorWindow::new(job, events).and_then(|mut open| match self.placements {
-            Some(placements) => benchmark::run(&mut open, placements, self.is_stopped),
-            None => {
-                self.open = Some(open);
-                Ok(Vec::new())
-            }
-        });
+        self.outcome =
+            EditorWindow::new(job, events).and_then(|mut window| match self.placements {
+                Some(placements) => benchmark::run(&mut window, placements, self.is_stopped),
+                None => {
+                    self.window = Some(window);
+                    Ok(Vec::new())
+                }
+            });
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(open) = &mut self.open else { return };
+        let Some(window) = &mut self.window else { return };
         match event {
             WindowEvent::RedrawRequested => {
-                if let Err(error) = open.draw() {
+                if let Err(error) = window.draw() {
                     self.outcome = Err(error);
                     events.exit();
                 }
                 return;
             }
             WindowEvent::Destroyed => events.exit(),
-            WindowEvent::CloseRequested => open.editor.close(),
+            WindowEvent::CloseRequested => window.editor.close(),
             WindowEvent::Resized(size) => {
-                if let Some(screen) = open.output.screen() {
+                if let Some(screen) = window.output.screen() {
                     screen.resize(size.into());
                 }
             }
             _ => {}
         }
-        open.handle_event(&event);
+        window.handle_event(&event);
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        match &mut self.open {
-            Some(open) if !open.editor.is_closed && !(self.is_stopped)() => {
-                events.set_control_flow(ControlFlow::WaitUntil(open.idle()))
+        match &mut self.window {
+            Some(window) if !window.editor.is_closed && !(self.is_stopped)() => {
+                events.set_control_flow(ControlFlow::WaitUntil(window.idle()))
             }
             _ => events.exit(),
         }
     }
 
-    /// The renderer must be done with the window before the connection to the desktop closes.
+    /// Autosaves and drops the window, whose renderer must go before the display connection does.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        let Some(mut open) = self.open.take() else { return };
-        let document = &mut open.editor.workspace.document;
+        let Some(mut window) = self.window.take() else { return };
+        let document = &mut window.editor.workspace.document;
         let kept = document.autosave();
-        if self.outcome.is_ok() && !open.editor.is_closed && !document.is_saved() {
+        if self.outcome.is_ok() && !window.editor.is_closed && !document.is_saved() {
             let path = document.project().path.display();
             self.outcome = kept.and(Err(anyhow!(
-                "{path}: stopped with changes that are not saved; edit it again to recover them"
+                "{path}: the editor stopped with unsaved changes; open it again to recover them"
             )));
         }
     }

@@ -1,10 +1,11 @@
-//! Edits to a project's text that leave the rest of it, and every comment, as the user wrote it.
+//! Edits to a project's TOML text that preserve the rest of its formatting and all its comments.
 
 use anyhow::Context;
 use glam::DVec3;
 use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 use toml_parser::lexer::TokenKind;
 
+/// One of the project's arrays of tables, such as `[[furniture]]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum List {
     Furniture,
@@ -26,38 +27,46 @@ impl List {
     }
 }
 
-/// A key with no value is taken out.
+/// A key and its new value. A value of `None` removes the key.
 pub type Field = (&'static str, Option<Value>);
 
+/// Returns a field that sets `key` to `value`.
 pub fn field(key: &'static str, value: impl Into<Value>) -> Field {
     (key, Some(value.into()))
 }
 
+/// Returns a field that sets `key` to `value`, or removes the key if `value` is `None`.
 pub fn optional(key: &'static str, value: Option<impl Into<Value>>) -> Field {
     (key, value.map(Into::into))
 }
 
-/// To a thousandth, and with no point if it is whole.
+/// Returns a TOML number rounded to three decimal places, written as an integer if it is whole.
 pub fn number(value: impl Into<f64>) -> Value {
     let rounded = (value.into() * 1000.0).round() / 1000.0;
     if rounded.fract() == 0.0 { (rounded as i64).into() } else { rounded.into() }
 }
 
+/// Returns a position as a TOML array of three numbers, rounded to millimetres.
 pub fn position(at: DVec3) -> Value {
     Array::from_iter(at.to_array().map(number)).into()
 }
 
+/// One edit to the project's text.
 #[derive(Clone, Debug)]
 pub enum Change {
+    /// Appends an entry with these fields to a list.
     Add(List, Vec<Field>),
+    /// Sets fields in the list's entry at this index.
     Set(List, usize, Vec<Field>),
+    /// Removes the list's entry at this index.
     Remove(List, usize),
-    /// In the table with this path, which is made if need be.
+    /// Sets fields in the table at this key path, creating the table if necessary.
     Table(&'static [&'static str], Vec<Field>),
-    /// These settings, and those of the tables among them, in `[bake]`.
+    /// Merges these settings, including nested tables, into `[bake]`.
     Bake(Table),
 }
 
+/// Returns `text` with the changes applied in order.
 pub fn apply_to_text(text: &str, changes: &[Change]) -> anyhow::Result<String> {
     let mut document: DocumentMut = text.parse()?;
     for change in changes {
@@ -66,15 +75,18 @@ pub fn apply_to_text(text: &str, changes: &[Change]) -> anyhow::Result<String> {
     Ok(restore_lost_comments(text, document.to_string()))
 }
 
-/// A list may be written as tables or inline.
+/// Applies one change, or returns `None` if its target is missing. A list may be written either as
+/// an array of tables or as an inline array.
 fn apply(root: &mut Table, change: &Change) -> Option<()> {
     match change {
         Change::Add(list, fields) => {
             match root.entry(list.key()).or_insert(ArrayOfTables::new().into()) {
-                Item::ArrayOfTables(tables) => tables.push(filled(Table::new(), fields)),
+                Item::ArrayOfTables(tables) => tables.push(with_fields(Table::new(), fields)),
                 inline => {
-                    let (array, mut entry) =
-                        (inline.as_array_mut()?, Value::from(filled(InlineTable::new(), fields)));
+                    let (array, mut entry) = (
+                        inline.as_array_mut()?,
+                        Value::from(with_fields(InlineTable::new(), fields)),
+                    );
                     let indent = array
                         .iter()
                         .last()
@@ -102,6 +114,7 @@ fn apply(root: &mut Table, change: &Change) -> Option<()> {
     Some(())
 }
 
+/// Returns the table at a key path. Missing tables are created, inline if their parent is.
 fn table_at<'a>(root: &'a mut Table, path: &[&str]) -> Option<&'a mut dyn TableLike> {
     let (mut table, mut is_inline): (&mut dyn TableLike, _) = (root, false);
     for key in path {
@@ -128,7 +141,7 @@ fn merge(root: &mut Table, path: &[&str], settings: &Table) -> Option<()> {
     Some(())
 }
 
-fn filled<T: TableLike>(mut table: T, fields: &[Field]) -> T {
+fn with_fields<T: TableLike>(mut table: T, fields: &[Field]) -> T {
     set(&mut table, fields);
     table
 }
@@ -146,7 +159,8 @@ fn set(table: &mut dyn TableLike, fields: &[(&str, Option<Value>)]) {
     }
 }
 
-/// A comment goes with the key or the entry that it is written at. It is put back about where it was.
+/// Reinserts the comments that `toml_edit` removed along with a key or an entry. They go at the
+/// start of the first line where `before` and `after` differ.
 fn restore_lost_comments(before: &str, mut after: String) -> String {
     let mut kept = comments(&after);
     kept.sort_unstable();

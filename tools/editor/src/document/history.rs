@@ -1,18 +1,20 @@
-//! Undo and redo, as splices of the text. So whatever an edit did, undoing it restores every byte.
+//! Undo and redo, stored as splices of the project's text, so that undoing any edit restores every
+//! byte.
 
-/// Turns one text into another.
+/// The replacement of one byte range, which turns one text into another.
 struct Splice {
     range: std::ops::Range<usize>,
     replacement: String,
 }
 
 impl Splice {
+    /// Returns the smallest single splice that turns `from` into `to`.
     fn between(from: &str, to: &str) -> Self {
         fn common_prefix_bytes(
             a: impl Iterator<Item = char>,
             b: impl Iterator<Item = char>,
         ) -> usize {
-            a.zip(b).take_while(|(a, b)| a == b).map(|(letter, _)| letter.len_utf8()).sum()
+            a.zip(b).take_while(|(a, b)| a == b).map(|(character, _)| character.len_utf8()).sum()
         }
         let prefix = common_prefix_bytes(from.chars(), to.chars());
         let suffix = common_prefix_bytes(from[prefix..].chars().rev(), to[prefix..].chars().rev());
@@ -27,6 +29,7 @@ impl Splice {
     }
 }
 
+/// The direction of a step through the edit history.
 #[derive(Clone, Copy)]
 pub enum HistoryStep {
     Undo,
@@ -35,12 +38,13 @@ pub enum HistoryStep {
 
 #[derive(Default)]
 pub struct History {
-    /// The steps each way, the nearest last.
+    /// The undo stack and the redo stack, indexed by [`HistoryStep`].
     stacks: [Vec<Splice>; 2],
 }
 
 impl History {
-    /// If it `merge` the last step, one undo takes back both.
+    /// Records an edit and clears the redo stack. With `merge`, the edit joins the previous one, so
+    /// that a single undo reverts both.
     pub fn record(&mut self, before: &str, after: &str, merge: bool) {
         let [undo, redo] = &mut self.stacks;
         let earlier = undo.pop_if(|_| merge).map(|step| step.apply(before));
@@ -48,7 +52,7 @@ impl History {
         redo.clear();
     }
 
-    /// The text one step away.
+    /// Returns the text that an undo or a redo would give, or `None` if there is no such step.
     pub fn peek(&self, direction: HistoryStep, text: &str) -> Option<String> {
         self.stacks[direction as usize].last().map(|step| step.apply(text))
     }
@@ -57,7 +61,8 @@ impl History {
         !self.stacks[direction as usize].is_empty()
     }
 
-    /// `to` is what [`Self::peek`] gave.
+    /// Moves a step to the opposite stack. `to` is the text that [`Self::peek`] returned for
+    /// `from`.
     pub fn commit_step(&mut self, direction: HistoryStep, from: &str, to: &str) {
         self.stacks[direction as usize].pop();
         self.stacks[1 - direction as usize].push(Splice::between(to, from));

@@ -1,4 +1,4 @@
-//! The project that is being edited: its text, what that means, and how it got there.
+//! The project being edited: its text, its parsed form, its undo history and its file.
 
 mod change;
 mod history;
@@ -15,23 +15,27 @@ use promenade_preprocess::Project;
 use std::path::PathBuf;
 use storage::Storage;
 
+/// A project's text, which always parses as a valid project.
 pub struct Document {
     text: String,
-    /// Always what `text` says.
+    /// The parsed form of `text`.
     project: Project,
     revision: u64,
     history: History,
-    /// The last step may still be amended.
+    /// Whether the next [`Self::apply_merged`] joins the last undo step.
     is_merging: bool,
     storage: Storage,
+    /// The text as it was last read or saved.
     saved: String,
-    /// Unsaved work from an earlier run. Until the user has chosen, its file is left alone.
+    /// Unsaved work from an earlier run. Its recovery file is left alone until the user has chosen
+    /// to recover or discard it.
     recovered_text: Option<String>,
-    /// The revision that the recovery file is right for.
+    /// The revision that the recovery file was last updated for.
     autosaved_revision: Option<u64>,
 }
 
 impl Document {
+    /// Opens a project file, or the project beside the given models, which need not exist yet.
     pub fn open(files: &[PathBuf]) -> anyhow::Result<Self> {
         let storage = Storage::open(files)?;
         let text = storage.saved_text();
@@ -52,7 +56,7 @@ impl Document {
         &self.project
     }
 
-    /// It grows with every change.
+    /// Returns a counter that increases with every change to the text, including undo and redo.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -61,13 +65,14 @@ impl Document {
         self.text == self.saved
     }
 
-    /// As one step. If the result would not be a valid project, nothing changes.
+    /// Applies changes as one undo step. If the result is not a valid project, nothing changes.
     pub fn apply(&mut self, changes: &[Change]) -> anyhow::Result<()> {
         self.end_merge();
         self.replace(change::apply_to_text(&self.text, changes)?)
     }
 
-    /// As [`Self::apply`], but all such changes until [`Self::end_merge`] are one step, as a slider needs.
+    /// Applies changes like [`Self::apply`], but merges consecutive calls into one undo step until
+    /// [`Self::end_merge`] is called. Sliders use this while they are dragged.
     pub fn apply_merged(&mut self, changes: &[Change]) -> anyhow::Result<()> {
         let before = self.revision;
         self.replace(change::apply_to_text(&self.text, changes)?)?;
@@ -75,10 +80,12 @@ impl Document {
         Ok(())
     }
 
+    /// Makes the next change start a new undo step.
     pub fn end_merge(&mut self) {
         self.is_merging = false;
     }
 
+    /// Replaces the text, and records the edit in the undo history.
     fn replace(&mut self, text: String) -> anyhow::Result<()> {
         if text != self.text {
             let before = self.set_text(text)?;
@@ -87,7 +94,7 @@ impl Document {
         Ok(())
     }
 
-    /// Gives the text that it had.
+    /// Parses and stores a new text, and returns the previous one.
     fn set_text(&mut self, text: String) -> anyhow::Result<String> {
         self.project = Project::parse(&text, &self.storage.path)?;
         self.revision += 1;
@@ -98,7 +105,7 @@ impl Document {
         self.history.can_step(direction)
     }
 
-    /// Undoes or redoes a step, if there is one.
+    /// Undoes or redoes one step, if there is one.
     pub fn step(&mut self, direction: HistoryStep) -> anyhow::Result<()> {
         self.end_merge();
         if let Some(text) = self.history.peek(direction, &self.text) {
@@ -115,11 +122,12 @@ impl Document {
         self.autosave()
     }
 
+    /// Returns whether another program has changed the file since it was last read or saved.
     pub fn has_changed_on_disk(&self) -> bool {
         self.storage.external_change().is_some()
     }
 
-    /// Takes up what another program has written, as a step that can be undone.
+    /// Loads the changes that another program has made to the file, as a step that can be undone.
     pub fn reload(&mut self) -> anyhow::Result<()> {
         let Some(bytes) = self.storage.external_change() else { return Ok(()) };
         self.end_merge();
@@ -129,10 +137,12 @@ impl Document {
         Ok(())
     }
 
+    /// Returns whether unsaved work from an earlier run is waiting to be recovered or discarded.
     pub fn offers_recovery(&self) -> bool {
         self.recovered_text.is_some()
     }
 
+    /// Replaces the text with the unsaved work from an earlier run, as a step that can be undone.
     pub fn recover(&mut self) -> anyhow::Result<()> {
         if let Some(text) = self.recovered_text.clone() {
             self.replace(text).with_context(|| {
@@ -143,13 +153,14 @@ impl Document {
         Ok(())
     }
 
-    /// Gives up what could have been recovered.
+    /// Deletes the recovery file, and with it any unsaved work from an earlier run.
     pub fn discard(&mut self) -> anyhow::Result<()> {
         (self.recovered_text, self.autosaved_revision) = (None, Some(self.revision));
         self.storage.write_recovery(None)
     }
 
-    /// Brings the recovery file up to date. It tries once for each revision.
+    /// Writes unsaved work to the recovery file, or deletes that file if all is saved. Each
+    /// revision is attempted only once.
     pub fn autosave(&mut self) -> anyhow::Result<()> {
         if self.recovered_text.is_some()
             || self.autosaved_revision.replace(self.revision) == Some(self.revision)

@@ -1,4 +1,5 @@
-//! A project's file, and the copy of unsaved work beside it that outlasts a crash.
+//! Reads and writes a project's file, and the recovery file beside it that keeps unsaved work
+//! through a crash.
 
 use anyhow::{Context, ensure};
 use promenade_import::decode_text;
@@ -8,11 +9,12 @@ use std::path::{Path, PathBuf};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
+/// The path of a project's file, and what is known about its contents.
 pub struct Storage {
     pub path: PathBuf,
-    /// As it was opened, or as a new project begins.
+    /// The file's bytes when it was opened, or the initial text of a new project.
     original: Vec<u8>,
-    /// As we last read or wrote it. None while there is no file.
+    /// The file's bytes when it was last read or written, or `None` if it does not exist yet.
     on_disk: Option<Vec<u8>>,
 }
 
@@ -42,11 +44,12 @@ impl Storage {
         Ok(Self { path, original, on_disk: None })
     }
 
+    /// Returns the text that was last read or saved, or the initial text of a new project.
     pub fn saved_text(&self) -> String {
         decode_text(self.on_disk.as_ref().unwrap_or(&self.original))
     }
 
-    /// What another program has written to the file since we last read or wrote it.
+    /// Returns the file's bytes if another program has changed them since the last read or write.
     pub fn external_change(&self) -> Option<Vec<u8>> {
         Project::bytes_of(&self.path)
             .ok()
@@ -54,6 +57,7 @@ impl Storage {
             .filter(|bytes| self.on_disk.as_ref() != Some(bytes))
     }
 
+    /// Records that the bytes from [`Self::external_change`] have been loaded.
     pub fn acknowledge(&mut self, bytes: Vec<u8>) {
         self.on_disk = Some(bytes);
     }
@@ -66,7 +70,8 @@ impl Storage {
         Ok(())
     }
 
-    /// In UTF-8, with the file's own line ends and byte order mark.
+    /// Encodes `text` as UTF-8 with the original file's line endings and byte order mark. Text that
+    /// equals the original gets exactly the original bytes, whatever their encoding.
     fn encode(&self, text: &str) -> Vec<u8> {
         if text == decode_text(&self.original) {
             return self.original.clone();
@@ -92,7 +97,7 @@ impl Storage {
         std::fs::read(path).ok().map(|bytes| decode_text(&bytes))
     }
 
-    /// With no text, there is nothing left to recover.
+    /// Writes `text` to the recovery file, or deletes that file if `text` is `None`.
     pub fn write_recovery(&self, text: Option<&str>) -> anyhow::Result<()> {
         let path = self.recovery_path();
         let kept = match text {
@@ -106,7 +111,8 @@ impl Storage {
     }
 }
 
-/// A file's name as it is written in a project: from the project's folder, with / between folders.
+/// Returns a file's path as a project stores it: relative to the project's folder where possible,
+/// with `/` as the separator.
 pub fn project_relative_path(file: &Path, project: &Path) -> String {
     let real = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
     let [folder, base] = [file, project].map(|path| real(&path.with_file_name("")));

@@ -1,3 +1,5 @@
+//! Tests of editing, undo, saving and crash recovery.
+
 use super::*;
 use fastrand::Rng;
 use glam::DVec3;
@@ -46,7 +48,7 @@ fn random_change(project: &Project, random: &mut Rng) -> Change {
 }
 
 #[test]
-fn any_run_of_edits_keeps_the_comments_and_undone_restores_every_byte() {
+fn random_edits_keep_the_comments_and_undoing_them_restores_every_byte() {
     let windows = format!("\u{feff}{}", HANDWRITTEN.replace('\n', "\r\n"));
     let utf16 = Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes));
     for (seed, bytes) in
@@ -87,7 +89,7 @@ fn any_run_of_edits_keeps_the_comments_and_undone_restores_every_byte() {
 }
 
 #[test]
-fn a_slider_is_one_step_and_a_refused_change_is_none() {
+fn merged_changes_are_one_undo_step_and_an_invalid_change_adds_none() {
     let (_folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let mut document = Document::open(&path).unwrap();
     let lumens = |lumens| [Change::Set(List::Furniture, 0, vec![field("lumens", number(lumens))])];
@@ -99,14 +101,14 @@ fn a_slider_is_one_step_and_a_refused_change_is_none() {
 }
 
 #[test]
-fn unsaved_work_is_offered_until_it_is_saved_or_given_up() {
+fn unsaved_work_is_offered_until_it_is_saved_or_discarded() {
     let (folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let crash = || {
         let mut document = Document::open(&path).unwrap();
         document.apply(&[chair(7.0)]).and_then(|()| document.autosave()).unwrap();
     };
     crash();
-    // Nor is it lost in a second crash, before the user has answered.
+    // The work must also survive a second crash before the user has answered the prompt.
     Document::open(&path).unwrap().autosave().unwrap();
     assert_eq!(read_to_string(&path[0]).unwrap(), HANDWRITTEN);
     let mut document = Document::open(&path).unwrap();
@@ -121,7 +123,7 @@ fn unsaved_work_is_offered_until_it_is_saved_or_given_up() {
 }
 
 #[test]
-fn what_another_program_writes_is_noticed_and_taken_up_only_if_it_is_valid() {
+fn an_external_change_is_noticed_and_loaded_only_if_it_is_valid() {
     let (_folder, path) = folder_with(HANDWRITTEN.as_bytes());
     let mut document = Document::open(&path).unwrap();
     assert!(!document.has_changed_on_disk());
@@ -138,7 +140,7 @@ fn what_another_program_writes_is_noticed_and_taken_up_only_if_it_is_valid() {
 }
 
 #[test]
-fn a_model_gets_a_project_beside_it_and_finds_that_again() {
+fn opening_a_model_creates_a_project_beside_it_and_later_reopens_that_project() {
     let (folder, _) = folder_with(b"");
     let model = [folder.path().join("house.obj")];
     let mut document = Document::open(&model).unwrap();

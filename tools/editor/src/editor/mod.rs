@@ -1,4 +1,4 @@
-//! All that the window shows, and what keeps it in step with the document.
+//! The editor's state, and the logic that keeps it consistent with the document and the last bake.
 
 mod resolved;
 
@@ -19,26 +19,32 @@ use promenade_world::View;
 use resolved::ResolvedProject;
 use std::path::PathBuf;
 
+/// The object that the inspector panel shows.
 #[derive(Clone, Default, PartialEq)]
 pub enum Selection {
     #[default]
     Nothing,
-    /// Positions among the project's furniture, the building's doors, and the project's tours.
+    /// An index into the project's furniture.
     Item(usize),
+    /// An index into the baked world's doors.
     Door(usize),
+    /// An index into the project's tours.
     Tour(usize),
-    /// It may not be in the project yet.
+    /// A surface entry, which is only added to the project once the user changes it.
     Surface(Surface),
 }
 
-/// What the user has to answer before anything else.
+/// A modal question that the user must answer before doing anything else.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Prompt {
+    /// Asks whether to recover unsaved work from an earlier run.
     Recover,
     SaveBeforeClosing,
+    /// Asks whether to save over changes that another program has made to the file.
     Overwrite,
 }
 
+/// All the state behind the editor's window.
 pub struct Editor {
     pub workspace: Workspace,
     baker: BackgroundBaker,
@@ -49,23 +55,27 @@ pub struct Editor {
     pub overview: Overview,
     pub panel_state: PanelState,
     pub selection: Selection,
+    /// The furniture that follows the pointer while it is placed or dragged.
     pub held: Option<HeldItems>,
-    /// Why the last action failed.
+    /// The message that explains why the last action failed.
     pub error: Option<String>,
     pub prompt: Option<Prompt>,
     pub is_closed: bool,
-    /// What the baker was at when it was last asked.
+    /// The background bake's progress when it was last polled, or `None` if no bake is pending.
     pub status: Option<String>,
-    /// It grows whenever the document or the building changes.
+    /// A counter that increases whenever the document or the baked world changes. Caches use it as
+    /// their key.
     pub generation: u64,
     preview: Preview,
     extra_library_folders: Vec<PathBuf>,
     decode_textures: bool,
-    /// The last revision that all else was brought into step with.
+    /// The last document revision that [`Self::sync`] handled.
     synced_revision: Option<u64>,
 }
 
 impl Editor {
+    /// Creates the editor's state. `decode_textures` says whether the renderer prefers uncompressed
+    /// textures.
     pub fn new(
         Job { workspace, baker, library, .. }: Job,
         decode_textures: bool,
@@ -94,6 +104,7 @@ impl Editor {
         })
     }
 
+    /// Returns the window's title, which starts with `*` while there are unsaved changes.
     pub fn title(&self) -> String {
         let name = self.workspace.project().path.file_name().unwrap_or_default();
         format!(
@@ -103,7 +114,7 @@ impl Editor {
         )
     }
 
-    /// One pass of egui.
+    /// Runs one egui pass, which lays out the panels and handles the input.
     pub fn show(&mut self, ui: &mut egui::Ui) {
         if ui.input(|input| input.pointer.any_pressed()) {
             self.workspace.document.end_merge();
@@ -114,7 +125,8 @@ impl Editor {
         self.sync();
     }
 
-    /// Shows why it failed, if it did.
+    /// Runs an action that may edit the document. If the action fails, its error is shown to the
+    /// user and `None` is returned.
     pub fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> anyhow::Result<T>) -> Option<T> {
         let outcome = action(self);
         self.error = outcome.as_ref().err().map(|error| format!("{error:#}"));
@@ -122,15 +134,18 @@ impl Editor {
         outcome.ok()
     }
 
+    /// Applies changes to the document as one undo step.
     pub fn apply(&mut self, changes: &[Change]) {
         self.attempt(|editor| editor.workspace.document.apply(changes));
     }
 
+    /// Applies a change that joins the previous undo step, as each movement of a slider does.
     pub fn apply_merged(&mut self, change: Change) {
         self.attempt(|editor| editor.workspace.document.apply_merged(&[change]));
     }
 
-    /// For what may renumber the project's entries.
+    /// Runs an action that may add, remove or reorder the project's entries. Held furniture is
+    /// dropped, and so is a selection that may have come to mean something else.
     pub fn apply_structural(&mut self, action: impl FnOnce(&mut Workspace) -> anyhow::Result<()>) {
         let before = self.selection_context();
         // An invalid file is reloaded on every tick, which must not drop the held furniture.
@@ -173,17 +188,20 @@ impl Editor {
         self.selection = Selection::Nothing;
     }
 
-    /// Whether it was saved.
+    /// Saves the project, and returns whether that succeeded. If another program has changed the
+    /// file, the user is prompted instead.
     pub fn save(&mut self) -> bool {
         self.prompt = self.workspace.document.has_changed_on_disk().then_some(Prompt::Overwrite);
         self.prompt.is_none() && self.attempt(|editor| editor.workspace.document.save()).is_some()
     }
 
+    /// Closes the editor, or prompts the user first if there are unsaved changes.
     pub fn close(&mut self) {
         self.is_closed = self.workspace.document.is_saved();
         self.prompt = Some(Prompt::SaveBeforeClosing).filter(|_| !self.is_closed);
     }
 
+    /// Updates everything derived from the document, if its revision has changed.
     fn sync(&mut self) {
         let revision = self.workspace.document.revision();
         if self.synced_revision.replace(revision) == Some(revision) {
@@ -222,7 +240,8 @@ impl Editor {
         self.resolved = ResolvedProject::of(&self.workspace, &self.baker.base);
     }
 
-    /// Takes in what the other threads have made. Tells whether the picture has changed.
+    /// Collects finished bakes, thumbnails and overview walls from their threads. Returns whether
+    /// the window needs redrawing.
     pub fn poll(&mut self, context: &egui::Context) -> bool {
         match self.baker.poll() {
             Some(Ok(baked)) => self.set_baked(baked),
@@ -233,8 +252,8 @@ impl Editor {
         self.library.poll(context) | self.overview.poll() | (self.status != before)
     }
 
-    /// Keeps unsaved work safe, and otherwise takes up what another program has saved. Tells whether
-    /// the picture has changed.
+    /// Autosaves unsaved work or, if there is none, reloads changes made by another program.
+    /// Returns whether the window needs redrawing.
     pub fn sync_files(&mut self) -> bool {
         let (before, document) =
             ((self.generation, self.error.clone()), &mut self.workspace.document);
@@ -247,18 +266,20 @@ impl Editor {
         before != (self.generation, self.error.clone())
     }
 
+    /// Draws one frame of the 3D view to the window.
     pub fn draw(&mut self, window: &mut Window) -> anyhow::Result<()> {
         let view = View::mono(self.camera.eye(self.viewport.area, self.viewport.window));
         let renderer = window.renderer();
         renderer.exposure().fixed_stops = self.top_down_exposure();
         renderer.set_lines(&viewport::outlines(self));
-        let (held, cut) = (self.held.as_ref(), self.camera.clip_height());
-        let draws = self.preview.prepare(renderer, &self.workspace, held, &view, cut)?;
+        let (held, clip_height) = (self.held.as_ref(), self.camera.clip_height());
+        let draws = self.preview.prepare(renderer, &self.workspace, held, &view, clip_height)?;
         window.draw(&view, draws)?;
         Ok(())
     }
 
-    /// The eye is then out of doors, so the exposure is the median of the storey's rooms.
+    /// Returns the exposure for the top-down view, in stops: the median over the storey's rooms.
+    /// The eye's own cell is no guide, because the eye is usually outdoors.
     fn top_down_exposure(&self) -> Option<f32> {
         let index = self.workspace.baked().index();
         let lighting = index.lighting.as_ref().filter(|_| self.camera.is_top_down)?;

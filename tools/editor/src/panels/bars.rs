@@ -1,4 +1,4 @@
-//! The strips above and below the picture.
+//! The toolbar above the 3D view and the hint bar below it.
 
 use super::widgets::choice;
 use crate::document::{Change, HistoryStep, field};
@@ -33,8 +33,8 @@ pub fn toolbar(editor: &mut Editor, ui: &mut Ui) {
         ui.separator();
         let (storey, storeys) = camera.storey();
         ui.label(format!("Level {} of {storeys}", storey + 1));
-        for (by, name, is_there) in [(-1, "Down", storey > 0), (1, "Up", storey + 1 < storeys)] {
-            if ui.add_enabled(is_there, Button::new(name)).clicked() {
+        for (by, name, exists) in [(-1, "Down", storey > 0), (1, "Up", storey + 1 < storeys)] {
+            if ui.add_enabled(exists, Button::new(name)).clicked() {
                 camera.change_storey(by);
             }
         }
@@ -42,7 +42,7 @@ pub fn toolbar(editor: &mut Editor, ui: &mut Ui) {
     });
 }
 
-/// From the right.
+/// Shows the state of the bake and of the file, laid out from right to left.
 fn status(editor: &mut Editor, ui: &mut Ui) {
     if editor.resolved.settings.light != Light::None {
         ui.label(editor.status.as_deref().unwrap_or("The light is up to date"));
@@ -55,22 +55,20 @@ fn status(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
+/// Shows the last error or, if there is none, the controls that currently apply.
 pub fn hint(editor: &Editor, ui: &mut Ui) {
     let keys = match (&editor.held, &editor.selection) {
-        (Some(held), _) if !held.entries.is_empty() => {
-            "Let go to put it down · R turns it · Esc puts it back"
-        }
-        (Some(_), _) => {
-            "Click to place it, or Shift+click to place several · R turns it · Esc puts it away"
-        }
+        (Some(held), _) if !held.entries.is_empty() => "Release to place · R rotates · Esc cancels",
+        (Some(_), _) => "Click to place · Shift+click places several · R rotates · Esc cancels",
         (None, Selection::Item(_)) => {
-            "Drag to move · arrows nudge · Shift+arrows push until it meets something · R turns · Ctrl+D copies · Delete"
+            "Drag to move · arrows nudge · Shift+arrows slide to the next obstacle · \
+                R rotates · Ctrl+D copies · Delete removes"
         }
         _ if editor.camera.is_top_down => {
-            "W A S D move · right-drag turns · the wheel zooms · Q E change level · V goes inside"
+            "W A S D move · right-drag orbits · wheel zooms · Q E change level · V first person"
         }
         _ => {
-            "W A S D move · right-drag looks around · Q E sink and rise · Shift hurries · V looks from above"
+            "W A S D move · right-drag looks around · Q E down and up · Shift faster · V from above"
         }
     };
     let error =

@@ -1,3 +1,5 @@
+//! The inspector for a held or selected piece of furniture.
+
 use super::widgets::{choice, colour, heading, row, slider, text};
 use crate::document::{Change, List, field, number, optional};
 use crate::editor::Editor;
@@ -9,24 +11,27 @@ use promenade_preprocess::Piece;
 const MOUNTS: [(Mount, &str); 3] =
     [(Mount::Floor, "floor"), (Mount::Wall, "wall"), (Mount::Ceiling, "ceiling")];
 
+/// Shows the inspector for the furniture that follows the pointer.
 pub fn held(editor: &mut Editor, ui: &mut Ui) {
     let Some(held) = &mut editor.held else { return };
     heading(ui, &held.item().label());
-    if let Some((mount, _)) = row(ui, "Falls to", |ui| choice(ui, Some(held.mount), &MOUNTS)) {
+    if let Some((mount, _)) = row(ui, "Snaps to", |ui| choice(ui, Some(held.mount), &MOUNTS)) {
         held.mount = mount;
     }
 }
 
+/// Shows the inspector for the project's furniture entry at the index `entry`.
 pub fn selected(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     let item = editor.workspace.project().furniture[entry].clone();
     let set = |field| Change::Set(List::Furniture, entry, vec![field]);
     heading(ui, &item.label());
-    let own = item.name.as_deref().unwrap_or_default();
-    if let Some(name) = row(ui, "Name", |ui| text(ui, "name", own, &item.source().label())) {
+    let custom_name = item.name.as_deref().unwrap_or_default();
+    if let Some(name) = row(ui, "Name", |ui| text(ui, "name", custom_name, &item.source().label()))
+    {
         editor.apply(&[set(optional("name", Some(name).filter(|name| !name.is_empty())))]);
     }
     pose(editor, ui, entry);
-    if let Some((mount, _)) = row(ui, "Fall to", |ui| choice(ui, None, &MOUNTS)) {
+    if let Some((mount, _)) = row(ui, "Snap to", |ui| choice(ui, None, &MOUNTS)) {
         editor.move_item(entry, Move::DropTo(mount));
     }
     let lumens =
@@ -54,13 +59,14 @@ pub fn selected(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     });
 }
 
-/// Its place, its yaw and its scale, each of which changes only as far as it fits.
+/// Shows the fields for an item's position, yaw and scale. A change is refused if the item would
+/// not fit.
 fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     let (workspace, item) = (&editor.workspace, &editor.workspace.project().furniture[entry]);
     let (mut at, mut yaw, mut scale) = (item.at.to_array(), item.yaw, item.scale.unwrap_or(1.0));
     let value =
         |value| DragValue::new(value).update_while_editing(false).clamp_existing_to_range(false);
-    let is_moved = row(ui, "At", |ui| {
+    let is_moved = row(ui, "Position", |ui| {
         at.each_mut()
             .map(|part| ui.add(value(part).speed(0.01).max_decimals(3).range(-1e9..=1e9)).changed())
     });

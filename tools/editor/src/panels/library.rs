@@ -1,3 +1,5 @@
+//! The library panel: a searchable grid of the furniture that can be placed.
+
 use super::widgets::{buttons, text};
 use crate::document::{Change, field, project_relative_path};
 use crate::editor::Editor;
@@ -7,8 +9,9 @@ use egui::{
     vec2,
 };
 
-/// In points.
+/// The size of one tile in the grid, in egui points.
 const TILE_SIZE: egui::Vec2 = vec2(89.0, 92.0);
+/// The height of the name at the bottom of a tile, in egui points.
 const CAPTION_HEIGHT: f32 = 18.0;
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
@@ -59,16 +62,18 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
+/// Adds a folder to the project's `library` list.
 fn add_folder(editor: &mut Editor, name: &str) -> anyhow::Result<()> {
     let project = editor.workspace.project();
     let folder = project.locate(name.trim_matches('"'))?;
-    anyhow::ensure!(folder.is_dir(), "There is no folder {}.", folder.display());
+    anyhow::ensure!(folder.is_dir(), "The folder {} does not exist.", folder.display());
     let all = toml_edit::Array::from_iter(
         project.library.iter().cloned().chain([project_relative_path(&folder, &project.path)]),
     );
     editor.workspace.document.apply(&[Change::Table(&[], vec![field("library", all)])])
 }
 
+/// Shows one piece's thumbnail and name as a button.
 fn tile(ui: &mut Ui, LibraryEntry { source, thumbnail }: &LibraryEntry, is_held: bool) -> Response {
     let (area, response) = ui.allocate_exact_size(TILE_SIZE, Sense::click());
     let (painter, visuals) =

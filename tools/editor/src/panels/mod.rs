@@ -1,4 +1,5 @@
-//! What surrounds the picture. Each panel reads the project, and changes it only through the editor.
+//! The egui panels around the 3D view. They read the project, and change it only through the
+//! [`Editor`].
 
 mod bars;
 mod furniture;
@@ -13,23 +14,24 @@ mod widgets;
 use crate::editor::{Editor, Selection};
 use egui::{CollapsingHeader, Panel, ScrollArea, Ui};
 
-/// In points.
+/// The width of the library panel on the left, in egui points.
 const LIBRARY_WIDTH: f32 = 204.0;
+/// The width of the inspector panel on the right, in egui points.
 const INSPECTOR_WIDTH: f32 = 270.0;
 
-/// What is typed or looked up, and is no part of the project.
+/// The panels' state that is not part of the project, such as the text in search fields.
 #[derive(Default)]
 pub struct PanelState {
     piece_search: String,
     room_search: String,
-    /// The pictures near the project, once they have been looked for.
+    /// The image files under the project's folder, cached while the texture list is open.
     image_files: Option<Vec<String>>,
 }
 
 pub fn set_style(context: &egui::Context) {
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
-        // With no animation, an idle window draws nothing, and leaves the processor to the light.
+        // Without animation an idle window draws no frames, which leaves the CPU free for baking.
         style.animation_time = 0.0;
         style.visuals.text_cursor.blink = false;
         style.visuals.widgets.noninteractive.fg_stroke.color = egui::Color32::from_gray(205);
@@ -41,6 +43,7 @@ pub fn set_style(context: &egui::Context) {
     context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
 }
 
+/// Shows all the panels, and any modal prompt.
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
     Panel::top("commands").show(ui, |ui| bars::toolbar(editor, ui));
     Panel::bottom("hint").show(ui, |ui| bars::hint(editor, ui));
@@ -54,9 +57,10 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     prompts::show(editor, ui);
 }
 
+/// Shows the right-hand panel: the selection's properties, then the project-wide sections.
 fn inspector(editor: &mut Editor, ui: &mut Ui) {
     ui.add_space(6.0);
-    // Each thing's fields have their own identity, so that what was typed for one never goes to another.
+    // Each selection has its own egui id, so that half-typed text cannot move to another one.
     ui.vertical(|ui| match editor.selection.clone() {
         _ if editor.held.is_some() => furniture::held(editor, ui),
         Selection::Nothing => {

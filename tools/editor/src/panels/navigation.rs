@@ -1,4 +1,4 @@
-//! Rooms, tours and the start.
+//! The panels for rooms, tours and the start position.
 
 use super::widgets::{heading, row, text};
 use crate::document::{Change, List, field};
@@ -7,8 +7,11 @@ use crate::workspace::Workspace;
 use egui::{ScrollArea, TextEdit, Ui};
 use promenade_world::Directory;
 
+/// The height of the room list, in egui points.
 const LIST_HEIGHT: f32 = 260.0;
 
+/// Shows the searchable room list, from which a room can be visited, renamed or added to the
+/// selected tour.
 pub fn rooms(editor: &mut Editor, ui: &mut Ui) {
     ui.add(
         TextEdit::singleline(&mut editor.panel_state.room_search)
@@ -19,29 +22,30 @@ pub fn rooms(editor: &mut Editor, ui: &mut Ui) {
     let found = Directory(&rooms).search(&editor.panel_state.room_search);
     let list = ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT);
     list.show_rows(ui, ui.spacing().interact_size.y, found.len(), |ui, rows| {
-        for (number, room) in found[rows].iter().map(|&room| (room as usize, &rooms[room as usize]))
+        for (index, room) in found[rows].iter().map(|&room| (room as usize, &rooms[room as usize]))
         {
             ui.horizontal(|ui| {
                 if ui.button("Go").on_hover_text(&room.storey).clicked() {
                     editor.camera.feet = room.point;
                 }
                 if let Selection::Tour(tour) = editor.selection
-                    && ui.button("Add").on_hover_text("to the tour").clicked()
+                    && ui.button("Add").on_hover_text("Add this room to the tour").clicked()
                 {
-                    editor.apply(&[editor.workspace.extend_tour(tour, number)]);
+                    editor.apply(&[editor.workspace.extend_tour(tour, index)]);
                 }
-                if let Some(name) = text(ui, ("room", number), &room.label(), "") {
-                    editor.apply(&editor.workspace.rename_room(number, &name));
+                if let Some(name) = text(ui, ("room", index), &room.label(), "") {
+                    editor.apply(&editor.workspace.rename_room(index, &name));
                 }
             });
         }
     });
 }
 
+/// Shows the button that sets the start position, and the list of tours.
 pub fn tours(editor: &mut Editor, ui: &mut Ui) {
     if ui
         .button("Start walks here")
-        .on_hover_text("On the floor below the camera, and facing as it does")
+        .on_hover_text("Walks will start on the floor below the camera, facing the same way")
         .clicked()
     {
         let (feet, heading) = (editor.camera.feet, editor.camera.heading);
@@ -61,7 +65,7 @@ pub fn tours(editor: &mut Editor, ui: &mut Ui) {
         }
     }
     if ui.button("New tour").clicked() {
-        let name = (1..).map(|number| format!("Tour {number}")).find(|name| !names.contains(name));
+        let name = (1..).map(|index| format!("Tour {index}")).find(|name| !names.contains(name));
         let new = Change::Add(
             List::Tour,
             vec![field("name", name.unwrap_or_default()), field("rooms", toml_edit::Array::new())],
@@ -72,6 +76,7 @@ pub fn tours(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
+/// Shows the inspector for the project's tour at the index `tour`.
 pub fn tour(editor: &mut Editor, ui: &mut Ui, tour: usize) {
     let entry = editor.workspace.project().tours[tour].clone();
     heading(ui, &entry.name);
@@ -80,7 +85,7 @@ pub fn tour(editor: &mut Editor, ui: &mut Ui, tour: usize) {
     {
         editor.apply(&[Change::Set(List::Tour, tour, vec![field("name", name)])]);
     }
-    // Above the stops, so that it keeps its place as they grow.
+    // The room list is above the stops, so that it does not move as stops are added.
     rooms(editor, ui);
     ui.weak(if entry.rooms.is_empty() {
         "Add rooms from the list above."
@@ -89,7 +94,7 @@ pub fn tour(editor: &mut Editor, ui: &mut Ui, tour: usize) {
     });
     for (stop, name) in entry.rooms.iter().enumerate() {
         ui.horizontal(|ui| {
-            if ui.small_button("×").on_hover_text("Leave it out").clicked() {
+            if ui.small_button("×").on_hover_text("Remove this stop").clicked() {
                 editor.apply(&[Workspace::set_tour_stops(
                     tour,
                     [&entry.rooms[..stop], &entry.rooms[stop + 1..]].concat(),

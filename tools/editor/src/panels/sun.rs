@@ -1,3 +1,5 @@
+//! The panel for the sun, the sky and the generated lamps.
+
 use super::widgets::{choice, row, slider, text};
 use crate::document::{Change, field, number};
 use crate::editor::Editor;
@@ -11,11 +13,12 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     let settings = &editor.resolved.settings;
     let (current, mut has_lamps) = (&settings.lighting, settings.lamps == Lamps::Auto);
     let sky = row(ui, "Sky", |ui| choice(ui, Some(settings.sky), &SKIES));
-    let time = slider(ui, "Time", hours(&current.time).unwrap_or(12.0), 0.0..=23.99, |slider| {
-        slider.custom_formatter(|hours, _| clock(hours)).custom_parser(hours)
-    });
+    let time =
+        slider(ui, "Time", parse_time(&current.time).unwrap_or(12.0), 0.0..=23.99, |slider| {
+            slider.custom_formatter(|hours, _| format_time(hours)).custom_parser(parse_time)
+        });
     let lighting = [
-        time.map(|hours| field("time", clock(hours))),
+        time.map(|hours| field("time", format_time(hours))),
         row(ui, "Date", |ui| text(ui, "date", &current.date, "month-day"))
             .map(|date| field("date", date)),
         slider(ui, "Latitude", current.latitude, -90.0..=90.0, in_degrees)
@@ -40,15 +43,16 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-fn hours(clock: &str) -> Option<f64> {
-    clock
-        .split(':')
+/// Parses a time of day such as `14:30` into hours since midnight.
+fn parse_time(time: &str) -> Option<f64> {
+    time.split(':')
         .zip([1.0, 60.0])
         .map(|(part, per_hour)| Some(part.trim().parse::<f64>().ok()? / per_hour))
         .sum()
 }
 
-fn clock(hours: f64) -> String {
+/// Formats hours since midnight as a time of day such as `14:30`.
+fn format_time(hours: f64) -> String {
     let minutes = (hours * 60.0).round() as u32;
     format!("{:02}:{:02}", minutes / 60, minutes % 60)
 }

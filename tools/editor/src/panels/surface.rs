@@ -1,4 +1,4 @@
-//! The effects that a part of the building can be given.
+//! The inspectors for a selected surface and a selected door.
 
 use super::widgets::{choice, colour, heading, row, slider, text};
 use crate::document::{Change, List, field, number, optional};
@@ -15,18 +15,21 @@ const FINISHES: [(SurfaceFinish, &str); 3] = [
     (SurfaceFinish::Glass, "glass"),
     (SurfaceFinish::Mirror, "mirror"),
 ];
+/// Each door state, with its name in a project file and its description for the user.
 const STATES: [(DoorState, &str, &str); 4] = [
-    (DoorState::Automatic, "automatic", "It opens for whoever comes near."),
-    (DoorState::Open, "open", "It stands open."),
-    (DoorState::Shut, "shut", "It opens only when it is pushed."),
-    (DoorState::Locked, "locked", "Nobody passes, and no route does."),
+    (DoorState::Automatic, "automatic", "The door opens when someone comes near."),
+    (DoorState::Open, "open", "The door stays open."),
+    (DoorState::Shut, "shut", "The door opens only when it is pushed."),
+    (DoorState::Locked, "locked", "The door never opens, and routes avoid it."),
 ];
 
+/// Shows the inspector for a surface. The first change adds the surface's entry to the project.
 pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &Surface) {
     let entry = editor.workspace.entry_of(selection);
-    let mut plain = Surface::default();
-    plain.at = selection.at;
-    let current = entry.map_or(plain, |entry| editor.workspace.project().surfaces[entry].clone());
+    let mut unchanged = Surface::default();
+    unchanged.at = selection.at;
+    let current =
+        entry.map_or(unchanged, |entry| editor.workspace.project().surfaces[entry].clone());
     heading(ui, &selection.object);
     let covers = current
         .at
@@ -55,15 +58,16 @@ pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &Surface) {
     for field in fields.into_iter().flatten() {
         editor.apply_merged(editor.workspace.set_surface(selection, vec![field]));
     }
-    if let Some(entry) = entry.filter(|_| ui.button("As modelled").clicked()) {
+    if let Some(entry) = entry.filter(|_| ui.button("Reset to the model").clicked()) {
         editor.apply(&[Change::Remove(List::Surface, entry)]);
     }
 }
 
-/// One that is near the project, or any other by its path.
+/// Shows a list of the images under the project's folder, and a field for any other path. Returns
+/// the new path once the user has chosen one. An empty path means no texture.
 fn texture_field(editor: &mut Editor, ui: &mut Ui, current: &str) -> Option<String> {
     let project = editor.workspace.project();
-    let listed = ComboBox::from_id_salt("pictures").width(20.0).show_ui(ui, |ui| {
+    let listed = ComboBox::from_id_salt("images").width(20.0).show_ui(ui, |ui| {
         let search = || {
             find_files(
                 &project.path.with_file_name(""),
@@ -78,11 +82,12 @@ fn texture_field(editor: &mut Editor, ui: &mut Ui, current: &str) -> Option<Stri
         );
         choice(ui, Some(current), &options).map(|(name, _)| name.to_owned())
     });
-    // The folder is read anew each time that the list opens.
+    // Dropping the cache makes the list search the folder each time it opens.
     editor.panel_state.image_files.take_if(|_| listed.inner.is_none());
-    text(ui, "texture", current, "a picture's path").or(listed.inner.flatten())
+    text(ui, "texture", current, "path to an image").or(listed.inner.flatten())
 }
 
+/// Shows the inspector for the baked world's door at the index `door`.
 pub fn door(editor: &mut Editor, ui: &mut Ui, door: usize) {
     let current = editor.resolved.doors[door];
     heading(ui, &editor.workspace.baked().names[current.object as usize]);
@@ -94,7 +99,7 @@ pub fn door(editor: &mut Editor, ui: &mut Ui, door: usize) {
     {
         editor.apply(&[editor.workspace.set_door_state(door, word)]);
     }
-    if let Some((.., meaning)) = STATES.iter().find(|(state, ..)| *state == current.state) {
-        ui.weak(*meaning);
+    if let Some((.., description)) = STATES.iter().find(|(state, ..)| *state == current.state) {
+        ui.weak(*description);
     }
 }

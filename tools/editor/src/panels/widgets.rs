@@ -1,11 +1,13 @@
-//! Fields that give a new value only when the user has made one.
+//! Input widgets that return a value only when the user has changed it.
 
 use egui::{Key, Response, Slider, TextEdit, Ui};
 use promenade_preprocess::Colour;
 use std::ops::RangeInclusive;
 
+/// The width of the label column, in egui points.
 const LABEL_WIDTH: f32 = 62.0;
 
+/// Shows a label with `content` to its right, and returns the result of `content`.
 pub fn row<T>(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui) -> T) -> T {
     let laid_out = ui.horizontal(|ui| {
         let width = ui.label(label).rect.width();
@@ -19,7 +21,8 @@ pub fn heading(ui: &mut Ui, text: &str) {
     ui.add(egui::Label::new(egui::RichText::new(text).heading()).truncate());
 }
 
-/// It gives the text when the user leaves it, unless by Escape.
+/// Shows a text field. Returns the trimmed text when the field loses focus, unless the text is
+/// unchanged or the user pressed Escape.
 pub fn text(ui: &mut Ui, salt: impl egui::AsIdSalt, current: &str, hint: &str) -> Option<String> {
     let id = ui.id().with(salt);
     let mut typed: String =
@@ -33,6 +36,7 @@ pub fn text(ui: &mut Ui, salt: impl egui::AsIdSalt, current: &str, hint: &str) -
     (is_done && typed.trim() != current).then(|| typed.trim().into())
 }
 
+/// Shows a labelled slider, customised by `configure`. Returns the new value if it has changed.
 pub fn slider(
     ui: &mut Ui,
     label: &str,
@@ -41,7 +45,7 @@ pub fn slider(
     configure: impl FnOnce(Slider) -> Slider,
 ) -> Option<f64> {
     let mut value = current.into();
-    // A value from the file may be beyond the slider's ends, and merely showing it must not change it.
+    // A value from the file may be out of range, and merely showing it must not clamp it.
     let slider = configure(Slider::new(&mut value, range).clamping(egui::SliderClamping::Edits));
     row(ui, label, |ui| ui.add(slider)).changed().then_some(value)
 }
@@ -50,7 +54,7 @@ pub fn colour(ui: &mut Ui, Colour(mut bytes): Colour) -> Option<Colour> {
     ui.color_edit_button_srgb(&mut bytes).changed().then_some(Colour(bytes))
 }
 
-/// Each option has its word.
+/// Shows one toggle for each option and its label. Returns the option that was clicked, if any.
 pub fn choice<'a, T: Copy + PartialEq>(
     ui: &mut Ui,
     current: Option<T>,
@@ -59,7 +63,7 @@ pub fn choice<'a, T: Copy + PartialEq>(
     buttons(options, |(option, word)| ui.selectable_label(current == Some(*option), *word)).copied()
 }
 
-/// Shows every option, also those after the one that was clicked.
+/// Shows every option with `show`, even after a click is found, and returns the clicked one.
 pub fn buttons<T>(options: &[T], mut show: impl FnMut(&T) -> Response) -> Option<&T> {
     let mut clicked = None;
     for option in options {

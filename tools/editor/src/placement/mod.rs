@@ -1,8 +1,9 @@
-//! Where a piece can go. All of it is in the world's coordinates.
+//! Collision queries that find where furniture can be placed, in world coordinates.
 //!
-//! As in section 3.2 of Chan, Tse and Wang's "Design of a Walkthrough System for Indoor Environments
-//! from Floor Plans", things fall along an axis and their boxes keep them apart. Where we depart from it:
-//! a box turns with its piece, it meets the building's own triangles, and it carries what stands on it.
+//! As in section 3.2 of Chan, Tse and Wang, "Design of a Walkthrough System for Indoor Environments
+//! from Floor Plans", objects drop along an axis and their bounding boxes keep them apart. We
+//! depart from it in three ways: a box rotates with its piece, boxes collide with the building's
+//! actual triangles, and a piece carries whatever stands on it.
 
 mod oriented_box;
 mod stack;
@@ -16,30 +17,34 @@ use glam::{DQuat, DVec3};
 use promenade_assets::Mount;
 use std::f64::consts::FRAC_PI_4;
 
-/// In metres: the furthest that anything falls, the furthest that a piece looks for a wall to hang
-/// on, and the thickest wall that a piece could be hidden in.
+/// The maximum distance that a piece drops, in metres.
 const MAX_DROP_DISTANCE: f64 = 100.0;
+/// The maximum distance from the pointer at which a wall-mounted piece finds its wall, in metres.
 const MAX_WALL_DISTANCE: f64 = 10.0;
+/// The thickness of the thickest wall that a piece is detected to be inside, in metres.
 const MAX_WALL_THICKNESS: f64 = 1.5;
-/// A piece is held this far off a surface before it is let fall: over a seam, a skirting or a step.
+/// The distances off a surface, in metres, from which a piece is dropped. They are tried in turn,
+/// to clear a seam, a skirting board and a step.
 const LIFTS: [f64; 3] = [0.005, 0.06, 0.25];
-/// A piece that does not fit is tried on this many rings, out to a little more than its own reach.
+/// The number of concentric rings of positions that are tried around a piece that does not fit.
 const SEARCH_RINGS: u32 = 8;
-/// The sine of the steepest slope that is no wall.
+/// A surface counts as a wall if the vertical part of its unit normal is smaller than this.
 const MAX_WALL_NORMAL_Y: f64 = 0.7;
 
+/// The point where a ray meets the building or a piece of furniture.
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
     pub point: DVec3,
-    /// Toward the ray's origin.
+    /// The unit normal at the point, on the side that faces the ray's origin.
     pub normal: DVec3,
     pub target: Target,
 }
 
+/// The object that a ray hit.
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
     Model(TriangleRef),
-    /// A position among the project's furniture.
+    /// An index into the project's furniture.
     Item(usize),
 }
 
@@ -48,18 +53,18 @@ impl Hit {
         self.normal.y.abs() < MAX_WALL_NORMAL_Y && matches!(self.target, Target::Model(_))
     }
 
-    /// Of a piece that has its back to this.
+    /// Returns the yaw, in radians, of a piece whose back is against the surface that was hit.
     fn yaw(&self) -> f64 {
         self.normal.x.atan2(self.normal.z)
     }
 }
 
-/// The whole number of right angles that is nearest to a heading.
+/// Returns the whole number of right angles that is nearest to a heading in radians.
 pub fn nearest_quarter_turn(heading: f32) -> f64 {
     (heading / std::f32::consts::FRAC_PI_2).round().into()
 }
 
-/// The way that a piece falls.
+/// Returns the direction in which a piece drops onto its mount: down, backward or up.
 pub fn drop_direction(mount: Mount, obb: &OrientedBox) -> DVec3 {
     match mount {
         Mount::Floor => DVec3::NEG_Y,
@@ -68,13 +73,15 @@ pub fn drop_direction(mount: Mount, obb: &OrientedBox) -> DVec3 {
     }
 }
 
-/// The building, and the furniture that is staying where it is.
+/// The obstacles for moving furniture: the building, and the furniture that is not moving.
 pub struct CollisionScene<'a> {
     pub baked: &'a BakedWorld,
+    /// The box of each stationary item, with the item's index in the project.
     pub items: Vec<(usize, OrientedBox)>,
 }
 
 impl CollisionScene<'_> {
+    /// Returns the nearest hit along a ray, within `max_distance` metres.
     pub fn cast(&self, ray: Ray, max_distance: f64) -> Option<Hit> {
         let triangle = self.baked.cast(ray, max_distance).map(|(distance, triangle)| {
             (
@@ -91,7 +98,7 @@ impl CollisionScene<'_> {
         (distance <= max_distance).then(|| Hit { point: ray.at(distance), normal, target })
     }
 
-    /// All that a box could meet as it moves by this much.
+    /// Returns the obstacles that a box might touch as it moves by the offset `by`.
     fn obstacles(&self, obb: &OrientedBox, by: DVec3) -> impl Iterator<Item = Obstacle> {
         let swept = obb.bounds().union(&obb.moved(by).bounds());
         let items = self.items.iter().filter(move |(_, other)| other.bounds().touches(&swept));
@@ -100,12 +107,14 @@ impl CollisionScene<'_> {
             .chain(self.baked.triangles_near(swept).map(Obstacle::Triangle))
     }
 
+    /// Returns whether a box overlaps no obstacle and is not inside a wall.
     pub fn fits(&self, obb: &OrientedBox) -> bool {
         !self.obstacles(obb, DVec3::ZERO).any(|each| each.overlaps(obb))
             && !self.is_inside_wall(obb.centre)
     }
 
-    /// A small box inside a thick wall meets none of its faces, but has their backs on both sides.
+    /// Returns whether a point has back faces of one object close by on two opposite sides. A small
+    /// box inside a thick wall touches no triangle, so the overlap test alone would miss it.
     fn is_inside_wall(&self, origin: DVec3) -> bool {
         DVec3::AXES.into_iter().any(|axis| {
             let behind = |direction: DVec3| {
@@ -122,9 +131,11 @@ impl CollisionScene<'_> {
         })
     }
 
-    /// How far a load can go, if anything stops it within reach.
+    /// Returns how far a stack can move in a direction before it hits an obstacle, or `None` if it
+    /// hits nothing within `max_distance` metres.
     pub fn sweep(&self, stack: &Stack, direction: DVec3, max_distance: f64) -> Option<f64> {
-        // Most falls are short, and a long one would gather every storey below.
+        // Short ranges come first, because a long sweep gathers the triangles of every storey
+        // below.
         let mut ranges = [0.5, 4.0, max_distance].into_iter().map(|range| range.min(max_distance));
         ranges.find_map(|range| {
             let stops = stack.0.iter().flat_map(|obb| {
@@ -135,18 +146,18 @@ impl CollisionScene<'_> {
         })
     }
 
-    /// As far as it can go, up to a distance.
+    /// Returns the stack moved by `distance` metres in a direction, or up to the first obstacle.
     pub fn slide(&self, stack: &Stack, direction: DVec3, distance: f64) -> Stack {
         stack.moved(direction * self.sweep(stack, direction, distance).unwrap_or(distance))
     }
 
-    /// None if nothing would stop it.
+    /// Returns the stack moved in a direction up to the first obstacle, or `None` if there is none.
     pub fn drop_along(&self, stack: &Stack, direction: DVec3) -> Option<Stack> {
         self.sweep(stack, direction, MAX_DROP_DISTANCE)
             .map(|distance| stack.moved(direction * distance))
     }
 
-    /// What holds it up, if anything does.
+    /// Returns the kind of surface that the stack rests against, if any.
     pub fn support_of(&self, stack: &Stack) -> Option<Mount> {
         let holds = |&mount: &Mount| {
             self.sweep(stack, drop_direction(mount, stack.base()), 3.0 * TOLERANCE).is_some()
@@ -154,13 +165,14 @@ impl CollisionScene<'_> {
         [Mount::Floor, Mount::Ceiling, Mount::Wall].into_iter().find(holds)
     }
 
-    /// Where a load comes to rest when it is pointed at a place. At a wall, it turns its back to it.
+    /// Returns where a stack comes to rest on its mount when the pointer is at `hit`, or `None` if
+    /// there is no room. A stack that is pointed at a wall turns its back to that wall.
     pub fn place_at(&self, stack: &Stack, hit: &Hit, mount: Mount) -> Option<Stack> {
         let mut stack = if hit.is_on_wall() { stack.facing(hit.yaw()) } else { stack.clone() };
         let mut direction = drop_direction(mount, stack.base());
         let mut anchor = hit.point;
         if hit.normal.dot(direction) > -MAX_WALL_NORMAL_Y {
-            // It is not what the load falls against, so that is looked for from just off it.
+            // The surface that was hit cannot support the stack, so look for one from just off it.
             let off = Ray { origin: hit.point + hit.normal * LIFTS[0], direction: hit.normal };
             let range = stack.base().half_extent(hit.normal);
             let origin = self
@@ -180,7 +192,8 @@ impl CollisionScene<'_> {
         self.fit_near(&stack.moved(wanted - stack.base().centre), direction)
     }
 
-    /// The nearest place where a load fits, with no wall between, after it has fallen one way.
+    /// Returns the stack at the nearest position where it fits, dropped in `direction`. The search
+    /// is perpendicular to `direction`, and never crosses a wall.
     pub fn fit_near(&self, stack: &Stack, direction: DVec3) -> Option<Stack> {
         let base = stack.base();
         let side = if direction.y.abs() > MAX_WALL_NORMAL_Y { base.back() } else { DVec3::Y };
@@ -188,7 +201,7 @@ impl CollisionScene<'_> {
             base.half_extent(side).hypot(base.half_extent(side.cross(direction))) + 0.3;
         let rings = (1..=SEARCH_RINGS).flat_map(|ring| {
             let radius = max_radius * f64::from(ring) / f64::from(SEARCH_RINGS);
-            // Straight before aslant, so that it backs squarely off a wall.
+            // The box's own axes come before the diagonals, so that it backs straight off a wall.
             [0, 2, 4, 6, 1, 3, 5, 7].map(|eighth| {
                 DQuat::from_axis_angle(direction, f64::from(eighth) * FRAC_PI_4) * side * radius
             })

@@ -1,20 +1,24 @@
-//! An upright box, and when it meets something as it moves.
+//! Upright oriented bounding boxes, with overlap and sweep tests.
 //!
-//! The test is that of separating axes (Gottschalk, Lin and Manocha, "OBBTree", 1996), with a time for
-//! each axis at which the two begin and cease to overlap along it.
+//! The tests use the separating axis theorem (Gottschalk, Lin and Manocha, "OBBTree", 1996). We
+//! extend it to a moving box by finding, for each axis, the interval of travel over which the
+//! projections overlap.
 
 use crate::ray::{Ray, Triangle};
 use glam::{DQuat, DVec3};
 use promenade_world::DBounds;
 
-/// In metres. What goes no deeper into a box only touches it, so that places can be whole millimetres.
+/// The penetration depth, in metres, up to which a box only counts as touching. It allows positions
+/// to be rounded to whole millimetres.
 pub const TOLERANCE: f64 = 0.001;
 
+/// A box that is rotated about the vertical axis only.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OrientedBox {
     pub centre: DVec3,
-    /// In radians. Its back faces −z before it is turned.
+    /// The rotation about the vertical axis, in radians. At zero, the box's back faces −z.
     pub yaw: f64,
+    /// The box's full width, height and depth, in metres.
     pub size: DVec3,
 }
 
@@ -31,6 +35,7 @@ impl OrientedBox {
         DQuat::from_rotation_y(self.yaw)
     }
 
+    /// Returns the outward unit normal of the box's back face.
     pub fn back(&self) -> DVec3 {
         self.rotation() * DVec3::NEG_Z
     }
@@ -39,7 +44,7 @@ impl OrientedBox {
         Self { centre: self.centre + by, ..*self }
     }
 
-    /// How far it reaches from its centre along a direction.
+    /// Returns the distance that the box extends from its centre along a unit direction.
     pub fn half_extent(&self, direction: DVec3) -> f64 {
         (self.rotation().inverse() * direction).abs().dot(self.size) / 2.0
     }
@@ -48,7 +53,8 @@ impl OrientedBox {
         DBounds::new(-self.size / 2.0, self.size / 2.0)
     }
 
-    /// Bit n of a corner's number is set at the far end of axis n.
+    /// Returns the corners. Bit n of a corner's index is set if the corner is at the positive end
+    /// of the box's axis n.
     pub fn corners(&self) -> [DVec3; 8] {
         self.local().corners().map(|corner| self.centre + self.rotation() * corner)
     }
@@ -57,7 +63,8 @@ impl OrientedBox {
         DBounds::around(self.corners())
     }
 
-    /// Where a ray from outside enters it, and the normal there.
+    /// Returns the distance at which a ray enters the box, and the normal there. A ray that starts
+    /// inside the box misses it.
     pub fn cast(&self, ray: Ray) -> Option<(f64, DVec3)> {
         let to_local = self.rotation().inverse();
         let local = Ray {
@@ -72,14 +79,15 @@ impl OrientedBox {
     }
 }
 
-/// Something convex that a box must stay out of.
+/// A convex shape that a box must not overlap.
 #[derive(Clone, Copy)]
 pub enum Obstacle {
     Triangle(Triangle),
     Box(OrientedBox),
 }
 
-/// The distances along a way between which two things overlap. They never do if it is empty.
+/// The range of distances travelled over which a moving box overlaps an obstacle. They never
+/// overlap if the range is empty.
 #[derive(Clone, Copy)]
 struct Interval {
     start: f64,
@@ -89,7 +97,9 @@ struct Interval {
 impl Interval {
     const ALWAYS: Self = Self { start: f64::NEG_INFINITY, end: f64::INFINITY };
 
-    /// On one axis they overlap while the box has gone between `low` and `high` along it.
+    /// Intersects the interval with that of one axis, on which the projections overlap while the
+    /// box's displacement is between `low` and `high`. `speed` is the displacement per metre
+    /// travelled.
     fn narrow(&mut self, low: f64, high: f64, speed: f64) {
         if speed.abs() > 1e-12 {
             self.start = self.start.max((low / speed).min(high / speed));
@@ -101,18 +111,20 @@ impl Interval {
 }
 
 impl Obstacle {
+    /// Returns whether a box penetrates the obstacle by more than [`TOLERANCE`].
     pub fn overlaps(&self, obb: &OrientedBox) -> bool {
         let [_, shrunk] = self.overlap_intervals(obb, DVec3::ZERO);
         shrunk.start < shrunk.end
     }
 
-    /// How far a box can go before it touches this, if it would then go into it.
+    /// Returns how far a box can move in a direction before it touches the obstacle. Returns `None`
+    /// if the box would miss the obstacle or only graze it.
     pub fn sweep(&self, obb: &OrientedBox, direction: DVec3) -> Option<f64> {
         let [full, shrunk] = self.overlap_intervals(obb, direction);
         (shrunk.start.max(0.0) < shrunk.end).then_some(full.start.max(0.0))
     }
 
-    /// For the whole box, and for the box less its play.
+    /// Returns the overlap intervals of the full box and of the box shrunk by [`TOLERANCE`].
     fn overlap_intervals(&self, obb: &OrientedBox, direction: DVec3) -> [Interval; 2] {
         let to_local = obb.rotation().inverse();
         let local = |point: DVec3| to_local * (point - obb.centre);
@@ -123,9 +135,9 @@ impl Obstacle {
             let Some(axis) = (axis.length_squared() > 1e-18).then(|| axis.normalize()) else {
                 return;
             };
-            let heights = corners.iter().map(|corner| corner.dot(axis));
-            let (low, high) =
-                heights.fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
+            let projections = corners.iter().map(|corner| corner.dot(axis));
+            let (low, high) = projections
+                .fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
             for (interval, half) in intervals.iter_mut().zip(halves) {
                 interval.narrow(
                     low - half.dot(axis.abs()),

@@ -1,7 +1,9 @@
+//! A piece of furniture together with everything that stands on it.
+
 use super::OrientedBox;
 use glam::{DQuat, DVec3};
 
-/// The box of a piece, and then those of whatever stands on it. They move as one.
+/// The boxes of furniture that moves as one: the base piece first, then whatever stands on it.
 #[derive(Clone, Debug)]
 pub struct Stack(pub Vec<OrientedBox>);
 
@@ -14,7 +16,7 @@ impl Stack {
         Self(self.0.iter().map(|obb| obb.moved(by)).collect())
     }
 
-    /// About the carrier, until that has this yaw.
+    /// Returns the stack rotated about its base's centre so that the base has this yaw, in radians.
     pub fn facing(&self, yaw: f64) -> Self {
         let (pivot, angle) = (self.base().centre, yaw - self.base().yaw);
         let turned = |obb: &OrientedBox| OrientedBox {

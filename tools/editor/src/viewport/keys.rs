@@ -1,4 +1,4 @@
-//! The keys, while no field of text has them.
+//! The editor's keyboard controls. Only saving and closing work while a text field has focus.
 
 use crate::document::HistoryStep;
 use crate::editor::{Editor, Selection};
@@ -11,10 +11,11 @@ use std::f64::consts::FRAC_PI_2;
 
 const METRES_PER_SECOND: f32 = 2.5;
 const FAST_FACTOR: f32 = 3.0;
-/// After a pause the camera goes on from where it was.
+/// The longest time step for camera movement, so that the camera does not jump after a pause.
 const MAX_STEP_SECONDS: f32 = 0.1;
-/// In metres, and in degrees.
+/// The distance that an arrow key moves the selected furniture.
 const NUDGE_METRES: f64 = 0.05;
+/// The angle by which the R key rotates furniture.
 const TURN_DEGREES: f64 = 15.0;
 
 const MOVEMENT_KEYS: [(Key, Vec3); 6] = [
@@ -26,6 +27,7 @@ const MOVEMENT_KEYS: [(Key, Vec3); 6] = [
     (Key::Q, Vec3::NEG_Y),
 ];
 
+/// Moves the camera for the keys that are held down, and handles this pass's key events.
 pub fn handle(editor: &mut Editor, ui: &Ui) {
     let (events, seconds, is_fast) =
         ui.input(|input| (input.events.clone(), input.unstable_dt, input.modifiers.shift));
@@ -49,8 +51,8 @@ pub fn handle(editor: &mut Editor, ui: &Ui) {
             Event::Key { key, physical_key, modifiers, .. } => match physical_key.unwrap_or(key) {
                 Key::E if editor.camera.is_top_down => editor.camera.change_storey(1),
                 Key::Q if editor.camera.is_top_down => editor.camera.change_storey(-1),
-                place if MOVEMENT_KEYS.iter().any(|(key, _)| *key == place) => {
-                    _ = editor.viewport.held_keys.insert(place)
+                physical if MOVEMENT_KEYS.iter().any(|(key, _)| *key == physical) => {
+                    _ = editor.viewport.held_keys.insert(physical)
                 }
                 _ => press(editor, key, modifiers),
             },
@@ -62,6 +64,7 @@ pub fn handle(editor: &mut Editor, ui: &Ui) {
     }
 }
 
+/// Handles a key that is pressed with Ctrl, or with Command on a Mac.
 fn command(editor: &mut Editor, key: Key, modifiers: Modifiers) {
     match (key, &editor.selection) {
         (Key::Z, _) if !modifiers.shift => editor.step_history(HistoryStep::Undo),
@@ -71,6 +74,7 @@ fn command(editor: &mut Editor, key: Key, modifiers: Modifiers) {
     }
 }
 
+/// Handles a key that acts on the view, the held furniture or the selection.
 fn press(editor: &mut Editor, key: Key, Modifiers { shift, .. }: Modifiers) {
     let angle = if shift { -TURN_DEGREES } else { TURN_DEGREES }.to_radians();
     match (key, &mut editor.held, &editor.selection) {
@@ -113,7 +117,8 @@ fn mount_for(key: Key) -> Option<Mount> {
     }
 }
 
-/// Of the building's four level directions, the nearest to one on the screen, where −z is away.
+/// Converts a direction relative to the camera, in which −z is forward, to the nearest of the
+/// building's four horizontal axes.
 fn snap_to_building_axes(heading: f32, on_screen: DVec3) -> DVec3 {
     (DQuat::from_rotation_y(nearest_quarter_turn(heading) * FRAC_PI_2) * on_screen).round()
 }

@@ -1,4 +1,4 @@
-//! The picture between the panels: what the pointer and the keys do in it.
+//! The 3D view between the panels, and what the pointer and the keyboard do in it.
 
 mod keys;
 mod outlines;
@@ -13,19 +13,26 @@ use promenade_assets::Mount;
 use promenade_world::Line;
 use std::collections::BTreeSet;
 
-/// For each point that the mouse moves or the wheel turns.
+/// The angle that the camera turns for each egui point that the mouse is dragged.
 const RADIANS_PER_POINT: f32 = 0.005;
+/// The distance that the camera moves for each egui point that the wheel scrolls.
 const METRES_PER_POINT: f32 = 0.01;
+/// The maximum distance at which a click selects something, in metres.
 const MAX_PICK_DISTANCE: f64 = 2000.0;
 
+/// The 3D view's layout and input state.
 pub struct Viewport {
+    /// The part of the window that the panels leave uncovered, in egui points.
     pub area: Rect,
+    /// The whole window, in egui points.
     pub window: Rect,
-    /// By their places, as in a walk.
+    /// The movement keys that are down, identified by physical position whatever the keyboard
+    /// layout.
     held_keys: BTreeSet<Key>,
-    /// From the pointer to where the furniture that it drags touches what holds it.
+    /// During a drag, the screen offset from the pointer to where the furniture touches its
+    /// support.
     drag_offset: Option<Vec2>,
-    /// Of a surface or a tour, with what and which edition they are for.
+    /// The cached outline of the selection, with the selection and the editor generation it is for.
     selection_outline: Option<(Selection, u64, Vec<Line>)>,
 }
 
@@ -42,6 +49,7 @@ impl Default for Viewport {
     }
 }
 
+/// Handles one pass's input in the 3D view, and draws the room labels of the top-down view.
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
     (editor.viewport.area, editor.viewport.window) =
         (ui.available_rect_before_wrap(), ui.max_rect());
@@ -68,6 +76,7 @@ fn move_camera(Editor { camera, .. }: &mut Editor, ui: &Ui, response: &Response)
     }
 }
 
+/// Handles the primary button, which selects, drags and places.
 fn handle_pointer(editor: &mut Editor, ui: &Ui, response: &Response) {
     let (pointer, pressed_at) =
         ui.input(|input| (input.pointer.latest_pos(), input.pointer.press_origin()));
@@ -99,6 +108,7 @@ fn handle_pointer(editor: &mut Editor, ui: &Ui, response: &Response) {
     editor.viewport.drag_offset.take_if(|_| is_released || editor.held.is_none());
 }
 
+/// Picks up the furniture under the pointer, if there is any.
 fn start_drag(editor: &mut Editor, pointer: Pos2) {
     let Selection::Item(item) = pick(editor, pointer) else { return };
     (editor.selection, editor.held) = (Selection::Item(item), editor.workspace.pick_up(item));
@@ -106,17 +116,18 @@ fn start_drag(editor: &mut Editor, pointer: Pos2) {
         let (obb, camera) = (editor.workspace.box_of(held.item())?, &editor.camera);
         let direction = drop_direction(held.mount, &obb);
         let contact = (obb.centre + direction * obb.half_extent(direction)).as_vec3();
-        // From above no ceiling shows, and the floor beneath stands for it.
+        // The top-down view shows no ceiling, so the floor below the piece is used instead.
         let is_cut_away = camera.is_top_down && held.mount == Mount::Ceiling;
-        let seen = camera.project(
+        let on_screen = camera.project(
             if is_cut_away { contact.with_y(camera.feet.y) } else { contact },
             editor.viewport.area,
         );
-        Some(seen.map_or(Vec2::ZERO, |seen| seen - pointer))
+        Some(on_screen.map_or(Vec2::ZERO, |on_screen| on_screen - pointer))
     });
 }
 
-/// New furniture stays in the hand if there was no room, or if the user wants more of it.
+/// Places the held furniture. New furniture stays held if there was no room for it, or if
+/// `wants_more` is set.
 fn put_down(editor: &mut Editor, wants_more: bool) {
     let Some(held) = editor.held.take() else { return };
     let put = editor.attempt(|editor| editor.workspace.put_down(&held));
@@ -127,9 +138,10 @@ fn put_down(editor: &mut Editor, wants_more: bool) {
     }
 }
 
+/// Returns the furniture, door or surface under the pointer.
 fn pick(editor: &Editor, pointer: Pos2) -> Selection {
     let (workspace, camera, area) = (&editor.workspace, &editor.camera, editor.viewport.area);
-    // What reaches above the cut shows there as an outline.
+    // Furniture above the clip plane is drawn as an outline, so it can be picked too.
     let mut overhead = outlines::overhead_items(editor).into_iter();
     if let Some((item, _)) = overhead.find(|(_, obb)| obb.cast(camera.ray(pointer, area)).is_some())
     {
@@ -151,21 +163,22 @@ fn pick(editor: &Editor, pointer: Pos2) -> Selection {
     }
 }
 
+/// Draws the name of each room on the camera's storey, skipping labels that would overlap.
 fn label_rooms(editor: &Editor, ui: &Ui) {
     let (camera, painter) = (&editor.camera, ui.painter_at(editor.viewport.area));
-    let mut written: Vec<Rect> = Vec::new();
+    let mut occupied: Vec<Rect> = Vec::new();
     for room in editor.resolved.rooms.iter().filter(|room| camera.is_level_with(room)) {
-        let Some(middle) = camera.project(room.point, editor.viewport.area) else { continue };
+        let Some(centre) = camera.project(room.point, editor.viewport.area) else { continue };
         let text = painter.layout_no_wrap(
             format!("{:.24}", room.label()),
             FontId::proportional(12.0),
             Color32::WHITE,
         );
-        let place = Align2::CENTER_CENTER.anchor_size(middle, text.size());
-        if !written.iter().any(|other| other.intersects(place.expand(3.0))) {
-            painter.rect_filled(place.expand(3.0), 3.0, Color32::from_black_alpha(170));
-            painter.galley(place.min, text, Color32::WHITE);
-            written.push(place);
+        let label_area = Align2::CENTER_CENTER.anchor_size(centre, text.size());
+        if !occupied.iter().any(|other| other.intersects(label_area.expand(3.0))) {
+            painter.rect_filled(label_area.expand(3.0), 3.0, Color32::from_black_alpha(170));
+            painter.galley(label_area.min, text, Color32::WHITE);
+            occupied.push(label_area);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The lines that show what is chosen, what is in the hand, and what hangs above the cut.
+//! The lines drawn over the 3D view: the outlines of the selection, of held furniture and of
+//! furniture above the clip plane, and the route of a selected tour.
 
 use crate::editor::{Editor, Selection};
 use crate::placement::OrientedBox;
@@ -13,9 +14,10 @@ use std::collections::HashMap;
 const SELECTED_COLOUR: [u8; 4] = [255, 90, 0, 255];
 const HELD_COLOUR: [u8; 4] = [0, 200, 60, 255];
 const OVERHEAD_COLOUR: [u8; 4] = [10, 60, 255, 255];
-/// A surface with more edges is shown by its box.
+/// The maximum number of edges in a surface's outline. Beyond it, the bounding box is drawn.
 const MAX_EDGES: usize = 4000;
 
+/// Returns all the lines to draw over the current frame.
 pub fn outlines(editor: &mut Editor) -> Vec<Line> {
     let (workspace, selection, selection_outline) =
         (&editor.workspace, &editor.selection, &mut editor.viewport.selection_outline);
@@ -37,17 +39,18 @@ pub fn outlines(editor: &mut Editor) -> Vec<Line> {
     above.map(|ends| Line { ends, colour: OVERHEAD_COLOUR }).chain(lines).collect()
 }
 
-/// The furniture of this storey that the cut leaves little or nothing of.
+/// Returns the index and box of each item on the camera's storey that reaches above the clip plane.
 pub fn overhead_items(Editor { workspace, camera, .. }: &Editor) -> Vec<(usize, OrientedBox)> {
-    let Some(cut) = camera.clip_height() else { return Vec::new() };
+    let Some(clip_height) = camera.clip_height() else { return Vec::new() };
     let mut items = workspace.collision_scene(&[]).items;
     items.retain(|(_, obb)| {
-        (obb.centre.y + obb.size.y / 2.0) as f32 > cut
+        (obb.centre.y + obb.size.y / 2.0) as f32 > clip_height
             && (obb.centre.y as f32) < camera.ceiling() - 0.01
     });
     items
 }
 
+/// Returns the lines that mark a selection. A tour is marked by its route from the start.
 fn outline_of(workspace: &Workspace, selection: &Selection) -> Vec<Line> {
     let all: Vec<[Vec3; 2]> = match selection {
         Selection::Nothing => Vec::new(),
@@ -79,29 +82,29 @@ fn edges(corners: [DVec3; 8]) -> impl Iterator<Item = [Vec3; 2]> {
         .map(move |ends| ends.map(|end| corners[end].as_vec3()))
 }
 
-/// The edges of what a surface covers, less those between two triangles in one plane.
+/// Returns the boundary and crease edges of the triangles that a surface entry covers.
 fn feature_edges(workspace: &Workspace, surface: &Surface) -> Vec<[Vec3; 2]> {
     let surface =
         workspace.entry_of(surface).map_or(surface, |entry| &workspace.project().surfaces[entry]);
     let covered = workspace.baked().covered_by(surface);
     let triangles =
         Vec::<Triangle>::from_iter(covered.into_iter().flat_map(|(_, picked)| picked).flatten());
-    let mut open = HashMap::<[I64Vec3; 2], (DVec3, [Vec3; 2])>::new();
+    let mut unpaired = HashMap::<[I64Vec3; 2], (DVec3, [Vec3; 2])>::new();
     for &[a, b, c] in &triangles {
         let normal = (b - a).cross(c - a).normalize_or_zero();
         for ends in [[a, b], [b, c], [c, a]] {
             let mut key = ends.map(|end| (end * 2000.0).round().as_i64vec3());
             key.sort_by_key(I64Vec3::to_array);
-            if open
+            if unpaired
                 .insert(key, (normal, ends.map(DVec3::as_vec3)))
                 .is_some_and(|(other, _)| other.dot(normal).abs() > 0.95)
             {
-                open.remove(&key);
+                unpaired.remove(&key);
             }
         }
     }
-    match open.len() {
-        ..=MAX_EDGES => open.into_values().map(|(_, ends)| ends).collect(),
+    match unpaired.len() {
+        ..=MAX_EDGES => unpaired.into_values().map(|(_, ends)| ends).collect(),
         _ => edges(DBounds::around(triangles.into_iter().flatten()).corners()).collect(),
     }
 }

@@ -1,4 +1,5 @@
-//! Doors, rooms and tours as the project has them now, which needs no bake.
+//! The start position, door states, room names and tours. They are resolved from the current
+//! project, so an edit shows without waiting for a bake.
 
 use super::Workspace;
 use crate::document::{Change, List, field, number, position};
@@ -26,7 +27,7 @@ impl Workspace {
         self.document.apply(&[Change::Table(&["start"], fields)])
     }
 
-    /// For each of the project's entries, the doors that it means.
+    /// Returns, for each door entry in the project, the indices of the doors that it matches.
     fn doors_by_entry(&self) -> Vec<Vec<usize>> {
         let doors = &self.baked.index().doors;
         let names =
@@ -38,6 +39,7 @@ impl Workspace {
             .collect()
     }
 
+    /// Returns the building's doors, with the states that the project currently gives them.
     pub fn doors(&self) -> Vec<Door> {
         let mut doors = self.baked.index().doors.clone();
         doors.iter_mut().for_each(|door| door.state = DoorState::default());
@@ -47,9 +49,10 @@ impl Workspace {
         doors
     }
 
-    /// `state` is as it is written. An entry that also means other doors is left to them.
+    /// Returns the change that sets one door's state, given by its name in a project file. If the
+    /// door's existing entry also matches other doors, a new entry is added.
     pub fn set_door_state(&self, door: usize, state: &str) -> Change {
-        let (matched, own) = (self.doors_by_entry(), &self.baked.index().doors[door]);
+        let (matched, target) = (self.doors_by_entry(), &self.baked.index().doors[door]);
         match matched
             .iter()
             .rposition(|doors| doors.contains(&door))
@@ -58,8 +61,8 @@ impl Workspace {
             Some(entry) => Change::Set(List::Door, entry, vec![field("state", state)]),
             None => {
                 let (name, at) = (
-                    &self.baked.names[own.object as usize],
-                    self.siting().to_source(own.bounds.centre().into()),
+                    &self.baked.names[target.object as usize],
+                    self.siting().to_source(target.bounds.centre().into()),
                 );
                 Change::Add(
                     List::Door,
@@ -69,6 +72,7 @@ impl Workspace {
         }
     }
 
+    /// Returns the building's rooms, with the names that the project currently gives them.
     pub fn rooms(&self) -> Vec<Room> {
         let mut rooms = self.baked.rooms.clone();
         for entry in &self.project().rooms {
@@ -79,18 +83,18 @@ impl Workspace {
         rooms
     }
 
-    /// The tours that go to the room follow it to its new name.
+    /// Returns the changes that rename a room and update the tours that visit it.
     pub fn rename_room(&self, room: usize, name: &str) -> Vec<Change> {
-        let (own, before) = (&self.baked.rooms[room], self.rooms());
+        let (target, before) = (&self.baked.rooms[room], self.rooms());
         let entry = self
             .project()
             .rooms
             .iter()
             .rposition(|entry| entry.finds(&self.baked.rooms, self.siting()) == Ok(room));
-        // A place would mean another room, where that lies within this one.
-        let is_found_there = Room::at(&self.baked.rooms, own.point) == Some(room);
+        // Where a smaller room lies inside this one, the position could identify the wrong room.
+        let is_found_there = Room::at(&self.baked.rooms, target.point) == Some(room);
         let at =
-            ("at", is_found_there.then(|| position(self.siting().to_source(own.point.into()))));
+            ("at", is_found_there.then(|| position(self.siting().to_source(target.point.into()))));
         let mut changes = vec![match entry {
             Some(entry) => Change::Set(List::Room, entry, vec![field("name", name)]),
             None => Change::Add(
@@ -116,10 +120,12 @@ impl Workspace {
         changes
     }
 
+    /// Returns the change that replaces a tour's list of room names.
     pub fn set_tour_stops(tour: usize, stops: impl IntoIterator<Item = String>) -> Change {
         Change::Set(List::Tour, tour, vec![field("rooms", Array::from_iter(stops))])
     }
 
+    /// Returns the change that appends a room to a tour.
     pub fn extend_tour(&self, tour: usize, room: usize) -> Change {
         Self::set_tour_stops(
             tour,
@@ -162,13 +168,17 @@ impl Workspace {
     }
 }
 
-/// The shortest of a room's names that means no other.
+/// Returns the shortest of a room's names that matches no other room.
 fn unique_name(rooms: &[Room], room: usize) -> String {
-    let own = &rooms[room];
+    let target = &rooms[room];
     let is_unique = |name: &String| matches_only(rooms, name, room);
-    [own.name.clone(), own.label()].into_iter().find(is_unique).unwrap_or_else(|| own.address())
+    [target.name.clone(), target.label()]
+        .into_iter()
+        .find(is_unique)
+        .unwrap_or_else(|| target.address())
 }
 
+/// Returns whether `name` matches the room at the index `room` and no other.
 fn matches_only(rooms: &[Room], name: &str, room: usize) -> bool {
     Directory(rooms).find(name).is_ok_and(|found| found == [room as u32])
 }

@@ -1,4 +1,5 @@
-//! Placing, moving, copying and deleting furniture. No action leaves a piece inside anything.
+//! Placing, moving, copying and deleting furniture. No operation leaves a piece overlapping the
+//! building or another piece.
 
 use super::Workspace;
 use crate::document::{Change, Field, List, field, number, optional, position};
@@ -11,45 +12,50 @@ use glam::DVec3;
 use promenade_assets::Mount;
 use promenade_preprocess::{Item, Source};
 
-const NO_ROOM: &str = "There is no room for it there.";
-const UNREADABLE: &str = "Its file cannot be read.";
-/// In metres.
+const NO_ROOM: &str = "There is no room for the piece there.";
+const UNREADABLE: &str = "The piece's file cannot be read.";
+/// The maximum distance from the camera at which furniture can be placed, in metres.
 const MAX_POINTER_DISTANCE: f64 = 1000.0;
 
-/// Furniture that follows the pointer, and is not in the project where it shows.
+/// Furniture that follows the pointer. The project does not change until it is put down.
 pub struct HeldItems {
-    /// The piece, and then whatever stands on it.
+    /// The base item, followed by whatever stands on it.
     items: Vec<Item>,
-    /// Their positions in the project, unless they are new.
+    /// The items' indices in the project, or an empty list if the items are new.
     pub entries: Vec<usize>,
+    /// The kind of surface that the base item snaps to.
     pub mount: Mount,
-    /// Added to the piece's own yaw, in radians.
+    /// The rotation that the user has added to the base item's yaw, in radians.
     pub extra_yaw: f64,
-    /// Where they would be put, if there is room.
+    /// The items as they would be put down at the pointer, or `None` if there is no room there.
     pub placed: Option<Vec<Item>>,
 }
 
 impl HeldItems {
+    /// Returns the base item.
     pub fn item(&self) -> &Item {
         &self.items[0]
     }
 }
 
-/// Ways and offsets are in the world, and angles in radians.
+/// A movement of placed furniture. Directions and offsets are in world coordinates.
 #[derive(Clone, Copy, Debug)]
 pub enum Move {
-    /// As far as it can go. What stood on something falls again afterwards.
+    /// Slides by an offset, or up to the first obstacle. A standing piece then drops to the floor.
     Nudge(DVec3),
-    /// Along a way, until it meets something.
+    /// Slides in a direction up to the first obstacle.
     Push(DVec3),
+    /// Drops to the floor, back to a wall or up to the ceiling.
     DropTo(Mount),
+    /// Rotates about the vertical axis by an angle in radians, shifting sideways if needed to fit.
     Turn(f64),
-    /// Straight there, if it fits.
+    /// Moves by an offset if the destination is free, ignoring obstacles in between.
     Translate(DVec3),
 }
 
 impl Workspace {
-    /// A new piece, square to the building, and facing as nearly as can be against a heading.
+    /// Returns a new item to hold. It is aligned with the building's axes, and faces a camera with
+    /// the given heading as nearly as that allows.
     pub fn pick_up_new(&mut self, source: Source, heading: f32) -> anyhow::Result<HeldItems> {
         let mount = self.pieces.load(source.clone(), self.document.project())?.mount;
         let yaw = nearest_quarter_turn(heading) * 90.0 + self.siting().yaw.to_degrees();
@@ -57,6 +63,7 @@ impl Workspace {
         Ok(HeldItems { items, entries: Vec::new(), mount, extra_yaw: 0.0, placed: None })
     }
 
+    /// Picks up an item with all that stands on it. Returns `None` if a piece cannot be read.
     pub fn pick_up(&self, item: usize) -> Option<HeldItems> {
         let entries = self.stacked_on(item);
         let items =
@@ -68,10 +75,12 @@ impl Workspace {
         Some(HeldItems { placed: Some(items.clone()), items, entries, mount, extra_yaw: 0.0 })
     }
 
+    /// Picks up a copy of an item and of all that stands on it.
     pub fn pick_up_copy(&self, item: usize) -> Option<HeldItems> {
         self.pick_up(item).map(|held| HeldItems { entries: Vec::new(), placed: None, ..held })
     }
 
+    /// Updates where the held items would be put down, given the ray through the pointer.
     pub fn aim(&self, held: &mut HeldItems, ray: Ray) {
         let scene = self.collision_scene(&held.entries);
         held.placed = scene.cast(ray, MAX_POINTER_DISTANCE).and_then(|hit| {
@@ -85,7 +94,7 @@ impl Workspace {
         });
     }
 
-    /// Gives the piece's position in the project.
+    /// Writes the held items to the project, and returns the index of the base item.
     pub fn put_down(&mut self, held: &HeldItems) -> anyhow::Result<usize> {
         let items = held.placed.as_ref().context(NO_ROOM)?;
         let first = held.entries.first().copied().unwrap_or(self.project().furniture.len());
@@ -98,6 +107,8 @@ impl Workspace {
         self.document.apply(&changes).map(|()| first)
     }
 
+    /// Returns the changes that move an item and all that stands on it, or an error if it cannot
+    /// move.
     pub fn move_item(&self, item: usize, movement: Move) -> anyhow::Result<Vec<Change>> {
         let HeldItems { items, entries, .. } = self.pick_up(item).context(UNREADABLE)?;
         let (scene, stack) =
@@ -111,7 +122,9 @@ impl Workspace {
                 .unwrap_or(stack)
         };
         let dropped = |direction| {
-            scene.drop_along(&stack, direction).context("Nothing would stop it that way.")
+            scene
+                .drop_along(&stack, direction)
+                .context("There is nothing in that direction to stop the piece.")
         };
         let moved = match movement {
             Move::Nudge(by) => settled(scene.slide(&stack, by.normalize(), by.length()), by),
@@ -139,7 +152,8 @@ impl Workspace {
         Ok(self.pose_changes(&entries, &self.snap_all(scene, &items, &moved).context(NO_ROOM)?))
     }
 
-    /// What stands on it stays on top.
+    /// Returns the changes that set an item's scale. Whatever stands on the item stays on top of
+    /// it.
     pub fn resize(&self, item: usize, scale: f64) -> anyhow::Result<Vec<Change>> {
         let HeldItems { mut items, entries, mount, .. } = self.pick_up(item).context(UNREADABLE)?;
         let old = self.box_of(&items[0]).context(NO_ROOM)?;
@@ -162,7 +176,7 @@ impl Workspace {
         Ok(changes)
     }
 
-    /// What stood on it falls.
+    /// Returns the changes that delete an item and drop whatever stood on it.
     pub fn delete(&self, item: usize) -> Vec<Change> {
         let (mut above, mut scene, mut changes) =
             (self.stacked_on(item).split_off(1), self.collision_scene(&[item]), Vec::new());
@@ -171,10 +185,11 @@ impl Workspace {
         });
         for upper in above {
             let Some(slot) = scene.items.iter().position(|each| each.0 == upper) else { continue };
-            let (obb, own) = (scene.items.swap_remove(slot).1, &self.project().furniture[upper]);
+            let (obb, upper_item) =
+                (scene.items.swap_remove(slot).1, &self.project().furniture[upper]);
             let dropped = scene
                 .drop_along(&Stack(vec![obb]), DVec3::NEG_Y)
-                .and_then(|stack| self.snap_to_millimetres(&scene, own, stack.base()));
+                .and_then(|stack| self.snap_to_millimetres(&scene, upper_item, stack.base()));
             scene.items.push((upper, dropped.as_ref().map_or(obb, |dropped| dropped.1)));
             changes.extend(
                 dropped.into_iter().flat_map(|(item, _)| self.pose_changes(&[upper], &[item])),
@@ -184,11 +199,12 @@ impl Workspace {
         changes
     }
 
-    /// An item, and then all that stands on it, however high the pile.
+    /// Returns `item`, followed by the indices of the items that stand on it, directly or
+    /// indirectly.
     fn stacked_on(&self, item: usize) -> Vec<usize> {
         let (all, mut stack, mut next) = (self.collision_scene(&[]).items, vec![item], 0);
         while let Some(&(_, base)) =
-            stack.get(next).and_then(|number| all.iter().find(|each| each.0 == *number))
+            stack.get(next).and_then(|index| all.iter().find(|each| each.0 == *index))
         {
             let top = base.bottom_centre().y + base.size.y;
             let rests_on_base = |obb: &OrientedBox| {
@@ -196,7 +212,7 @@ impl Workspace {
                     && Obstacle::Box(base).sweep(obb, DVec3::NEG_Y).is_some()
             };
             let above =
-                all.iter().filter(|(number, obb)| rests_on_base(obb) && !stack.contains(number));
+                all.iter().filter(|(index, obb)| rests_on_base(obb) && !stack.contains(index));
             stack.extend(Vec::from_iter(above.map(|each| each.0)));
             next += 1;
         }
@@ -207,7 +223,8 @@ impl Workspace {
         items.iter().map(|item| self.box_of(item)).collect::<Option<_>>().map(Stack)
     }
 
-    /// The items as they would be written, in a load's boxes. None if one of them would not fit.
+    /// Returns the items moved to the stack's boxes and rounded to millimetres, or `None` if one of
+    /// them does not fit.
     fn snap_all(
         &self,
         mut scene: CollisionScene,
@@ -222,7 +239,8 @@ impl Workspace {
         each.collect()
     }
 
-    /// At the nearest whole millimetres, in the source's coordinates, where it fits.
+    /// Moves an item to the box `obb`, rounded to the nearest whole millimetres at which it fits,
+    /// in the source model's coordinates. Returns the moved item and its box.
     fn snap_to_millimetres(
         &self,
         scene: &CollisionScene,
@@ -246,7 +264,8 @@ impl Workspace {
         })
     }
 
-    /// Only what differs is written.
+    /// Returns the changes that give the entries at `indices` the positions and yaws of `items`.
+    /// Values that are unchanged are not rewritten.
     fn pose_changes(&self, indices: &[usize], items: &[Item]) -> Vec<Change> {
         let each = indices.iter().zip(items).map(|(&entry, new)| {
             let old = &self.project().furniture[entry];
@@ -258,6 +277,7 @@ impl Workspace {
     }
 }
 
+/// Returns the fields of a new `[[furniture]]` entry for an item.
 fn entry_fields(item: &Item) -> Vec<Field> {
     vec![
         match item.source() {

@@ -1,5 +1,5 @@
-//! What can be done to a project, with no window: each action checks itself against the building,
-//! and then changes the document.
+//! The editing operations, independent of any window. Each one is checked against the baked world
+//! and then expressed as changes to the document.
 
 mod annotations;
 mod furniture;
@@ -15,6 +15,7 @@ use pieces::PieceCache;
 use promenade_preprocess::{Item, Piece, Project};
 use promenade_world::Siting;
 
+/// The document being edited, its last bake, and the furniture models that it uses.
 pub struct Workspace {
     pub document: Document,
     baked: BakedWorld,
@@ -36,11 +37,13 @@ impl Workspace {
         &self.baked
     }
 
+    /// Replaces the baked world, and reads again any piece whose file has changed.
     pub fn set_baked(&mut self, baked: BakedWorld) {
         self.baked = baked;
         self.pieces.reload_changed(self.document.project());
     }
 
+    /// Returns the transform between the source model's coordinates and the world's.
     pub fn siting(&self) -> &Siting {
         &self.baked.index().siting
     }
@@ -56,7 +59,7 @@ impl Workspace {
         self.pieces.get(&item.source())
     }
 
-    /// None if its piece cannot be read.
+    /// Returns an item's bounding box in world coordinates, or `None` if its file cannot be read.
     pub fn box_of(&self, item: &Item) -> Option<OrientedBox> {
         let (siting, size) = (self.siting(), self.piece(item)?.size * item.scale.unwrap_or(1.0));
         Some(OrientedBox::standing(
@@ -66,15 +69,16 @@ impl Workspace {
         ))
     }
 
-    /// With all of the furniture but some.
+    /// Returns the building and the furniture as obstacles, except the items at the indices
+    /// `without`.
     pub fn collision_scene(&self, without: &[usize]) -> CollisionScene<'_> {
         let others = self
             .project()
             .furniture
             .iter()
             .enumerate()
-            .filter(|(number, _)| !without.contains(number));
-        let items = others.filter_map(|(number, item)| Some((number, self.box_of(item)?)));
+            .filter(|(index, _)| !without.contains(index));
+        let items = others.filter_map(|(index, item)| Some((index, self.box_of(item)?)));
         CollisionScene { baked: &self.baked, items: items.collect() }
     }
 }

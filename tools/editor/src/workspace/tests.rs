@@ -1,3 +1,5 @@
+//! Tests of the editing operations on small baked buildings.
+
 use super::*;
 use crate::background_bake::BackgroundBaker;
 use crate::document::{Change, HistoryStep, List, field};
@@ -9,7 +11,8 @@ use promenade_preprocess::{BakeSettings, Light, Silent, Source};
 use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
 use promenade_world::{DoorState, clip_polygon};
 
-/// A floor, a ceiling, four walls, a thick pier, a thin screen, a beam and a dais.
+/// The minimum and maximum corners of a floor, a ceiling, four walls, a thick pier, a thin screen,
+/// a beam and a dais.
 const SOLIDS: [[[f64; 3]; 2]; 10] = [
     [[-0.2, -0.2, -0.2], [9.2, 0.0, 6.2]],
     [[-0.2, 3.0, -0.2], [9.2, 3.2, 6.2]],
@@ -58,7 +61,7 @@ impl Workspace {
         self.document.apply(&self.move_item(item, movement).unwrap()).unwrap();
     }
 
-    /// Of an item that is not turned: its least and its greatest corner.
+    /// Returns the minimum and maximum corners of an unrotated item's box.
     fn extent(&self, item: usize) -> [DVec3; 2] {
         let item = &self.project().furniture[item];
         let size = self.piece(item).unwrap().size;
@@ -72,7 +75,7 @@ fn assert_near(found: f64, wanted: f64) {
 }
 
 #[test]
-fn things_fall_along_each_axis_until_they_touch() {
+fn pieces_drop_along_each_axis_until_they_touch() {
     let (_folder, mut workspace) = open_workspace(&scene(&SOLIDS));
     let desk = workspace.place("desk", [2.0, 0.0, 2.0]);
     let lamp = workspace.place("desk lamp", [2.3, 0.74, 2.0]);
@@ -112,7 +115,7 @@ fn what_stands_on_a_desk_goes_with_it_and_falls_without_it() {
     assert_near(workspace.extent(0)[0].y, 0.0);
 }
 
-/// A box as a frame in which it is the cube from −1 to 1.
+/// Returns the transform from the cube between −1 and 1 to an item's slightly shrunken box.
 fn frame_of(workspace: &Workspace, item: &Item) -> DAffine3 {
     const TOUCHING: f64 = 0.0015;
     let half = workspace.piece(item).unwrap().size * item.scale.unwrap_or(1.0) / 2.0;
@@ -124,7 +127,7 @@ fn frame_of(workspace: &Workspace, item: &Item) -> DAffine3 {
     )
 }
 
-/// Both are upright, so one's footprint is clipped to the other's.
+/// Returns whether two upright boxes overlap, by clipping one footprint to the other.
 fn overlap(a: DAffine3, b: DAffine3) -> bool {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
     let mut footprint =
@@ -198,16 +201,16 @@ fn no_placement_ends_inside_anything_and_undoing_them_all_restores_the_file() {
                 let items = Vec::from_iter(
                     workspace.project().furniture.iter().map(|item| frame_of(&workspace, item)),
                 );
-                for (number, &own) in items.iter().enumerate() {
+                for (index, &frame) in items.iter().enumerate() {
                     let inside = solids
                         .iter()
-                        .chain(&items[..number])
-                        .position(|&other| overlap(own, other));
+                        .chain(&items[..index])
+                        .position(|&other| overlap(frame, other));
                     assert_eq!(
                         inside,
                         None,
                         "seed {seed}, step {step}: {:?}",
-                        workspace.project().furniture[number]
+                        workspace.project().furniture[index]
                     );
                 }
             }

@@ -1,4 +1,4 @@
-//! The editor in a real window under Xvfb, with a real mouse and real keys.
+//! Tests of the editor in a real window under Xvfb, driven by synthetic mouse and keyboard events.
 
 use crate::support::buildings::{flat, hall};
 use crate::support::desktop::{Desktop, screenshot};
@@ -9,28 +9,30 @@ use image::RgbImage;
 use promenade_preprocess::Project;
 use std::path::Path;
 
-/// Of the picture between the panels, in a window of 1024 × 768: its middle, and its focal length.
-const MIDDLE: [f64; 2] = [479.0, 388.0];
-const FOCUS: f64 = 549.0;
+/// The centre of the 3D view in a 1024 × 768 window, in pixels.
+const VIEW_CENTRE: [f64; 2] = [479.0, 388.0];
+/// The focal length of the 3D view in that window, in pixels.
+const FOCAL_LENGTH: f64 = 549.0;
 
-/// The inspector's button.
-const GLASS: [f64; 2] = [905.0, 98.0];
+/// The position of the inspector's "glass" button, in pixels.
+const GLASS_BUTTON: [f64; 2] = [905.0, 98.0];
 
-struct Editing<'a> {
+/// A running editor process and its window.
+struct RunningEditor<'a> {
     process: Process,
     window: String,
     desktop: &'a Desktop,
     folder: &'a Path,
 }
 
-impl<'a> Editing<'a> {
+impl<'a> RunningEditor<'a> {
     fn start(desktop: &'a Desktop, folder: &'a Path, flags: &str) -> Self {
         let mut command = promenade(folder, &format!("edit job.toml --size 1024x768 {flags}"));
         let process = Process::printing_in(folder, desktop.host(&mut command));
         Self { process, window: desktop.focus("job.toml"), desktop, folder }
     }
 
-    fn look(&self) -> RgbImage {
+    fn capture(&self) -> RgbImage {
         screenshot(&self.desktop.display, &self.window)
     }
 
@@ -38,14 +40,15 @@ impl<'a> Editing<'a> {
         self.desktop.xdotool(&format!("mousemove --window {} {x:.0} {y:.0} click 1", self.window));
     }
 
-    fn take(&self, piece: &str) {
+    /// Picks a piece from the library by searching for its name.
+    fn pick_from_library(&self, piece: &str) {
         self.desktop.xdotool(&format!(
             "key ctrl+f {} Return",
             String::from_iter(piece.chars().flat_map(|letter| [letter, ' '])).trim()
         ));
     }
 
-    /// Waits until the unsaved work, as it would be recovered, passes a test.
+    /// Waits until the project in the recovery file passes `test`, and returns that project.
     fn until(&self, what: &str, test: impl Fn(&Project) -> bool) -> Project {
         eventually(what, || {
             let text = std::fs::read_to_string(self.folder.join(".job.toml.recovery")).ok()?;
@@ -53,7 +56,7 @@ impl<'a> Editing<'a> {
         })
     }
 
-    fn assert_ends(mut self) {
+    fn assert_exits_cleanly(mut self) {
         let status = eventually("the editor to close", || self.process.0.try_wait().unwrap());
         let printed = std::fs::read_to_string(self.folder.join("printed.txt")).unwrap();
         assert!(status.success() && !self.folder.join(".job.toml.recovery").exists(), "{printed}");
@@ -63,12 +66,16 @@ impl<'a> Editing<'a> {
 
 const ROOM: &str = "# For the client\nmodel = 'room.glb'\nstart.at = [4, 0, 6]  # by the door\n";
 
-/// Where a point shows from the start of [`ROOM`].
+/// Returns the pixel at which a point appears from the start position of [`ROOM`].
 fn pixel(point: [f64; 3]) -> [f64; 2] {
     let seen = DQuat::from_rotation_x(0.2) * (DVec3::from(point) - DVec3::new(4.0, 1.65, 6.0));
-    [MIDDLE[0] - FOCUS * seen.x / seen.z, MIDDLE[1] + FOCUS * seen.y / seen.z]
+    [
+        VIEW_CENTRE[0] - FOCAL_LENGTH * seen.x / seen.z,
+        VIEW_CENTRE[1] + FOCAL_LENGTH * seen.y / seen.z,
+    ]
 }
 
+/// Returns the 8 × 8 pixels around a point of an image.
 fn around(picture: &RgbImage, [x, y]: [u32; 2]) -> RgbImage {
     image::imageops::crop_imm(picture, x - 4, y - 4, 8, 8).to_image()
 }
@@ -78,16 +85,17 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
     let folder =
         folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder, "");
-    let empty =
-        eventually("a frame", || Some(editor.look()).filter(|picture| picture[(479, 388)][0] > 60));
+    let editor = RunningEditor::start(&desktop, folder, "");
+    let empty = eventually("a frame", || {
+        Some(editor.capture()).filter(|picture| picture[(479, 388)][0] > 60)
+    });
     // The library begins with these three, in rows of two.
-    let placings = [
+    let placements = [
         ([50.0, 105.0], [4.3, 0.0, 3.0]),
         ([150.0, 105.0], [4.6, 0.74, 3.0]),
         ([50.0, 205.0], [2.7, 0.0, 2.0]),
     ];
-    for (count, (tile, place)) in placings.into_iter().enumerate() {
+    for (count, (tile, place)) in placements.into_iter().enumerate() {
         editor.click(tile);
         editor.click(pixel(place));
         editor.until("a piece", |project| project.furniture.len() > count);
@@ -106,11 +114,11 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
     let shelf = pixel([2.7, 1.2, 0.3]).map(|part| part as u32);
     let shows_shelf =
         |picture: &RgbImage| difference(&around(picture, shelf), &around(&empty, shelf)) > 0.5;
-    eventually("the shelf to show", || Some(editor.look()).filter(shows_shelf))
+    eventually("the shelf to show", || Some(editor.capture()).filter(shows_shelf))
         .save(concat!(env!("CARGO_TARGET_TMPDIR"), "/editor.png"))
         .unwrap();
     desktop.xdotool("key ctrl+q");
-    editor.assert_ends();
+    editor.assert_exits_cleanly();
 
     let [desk, lamp, shelf] = &saved.furniture[..] else { panic!("{saved:?}") };
     assert_eq!([desk, lamp, shelf].map(|item| item.label()), ["desk", "desk lamp", "shelf"]);
@@ -147,8 +155,8 @@ fn work_survives_a_crash_and_closing_asks_first() {
     let folder =
         folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder, "--light none --storey-height 4");
-    editor.take("sofa");
+    let editor = RunningEditor::start(&desktop, folder, "--light none --storey-height 4");
+    editor.pick_from_library("sofa");
     editor.click(pixel([4.0, 0.0, 2.0]));
     editor.until("the sofa", |project| project.furniture.len() == 1);
     let ([x, y], [to_x, to_y]) = (pixel([4.0, 0.4, 2.4]), pixel([5.0, 0.4, 2.4]));
@@ -157,12 +165,12 @@ fn work_survives_a_crash_and_closing_asks_first() {
     drop(editor);
     assert_eq!(std::fs::read_to_string(folder.join("job.toml")).unwrap(), ROOM);
 
-    let editor = Editing::start(&desktop, folder, "");
+    let editor = RunningEditor::start(&desktop, folder, "");
     desktop.xdotool("key Return");
     desktop.focus("[*]job.toml");
     desktop.xdotool("key ctrl+q");
     desktop.xdotool("key Return");
-    editor.assert_ends();
+    editor.assert_exits_cleanly();
     let saved = Project::of(&[folder.join("job.toml")]).unwrap();
     assert_eq!(
         (&*saved.furniture[0].label(), saved.settings(&Default::default()).plan.storey_height),
@@ -176,14 +184,14 @@ fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background()
         [[furniture]]\npiece = 'floor lamp'\nat = [14, 0, 2]\nlight_colour = '#00ff00'\n";
     let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
-    let editor = Editing::start(&desktop, folder, "");
+    let editor = RunningEditor::start(&desktop, folder, "");
     let is_green = |pixel: &&image::Rgb<u8>| pixel[1].saturating_sub(pixel[0].max(pixel[2])) > 40;
-    let picture = || image::imageops::crop_imm(&editor.look(), 210, 40, 540, 700).to_image();
+    let picture = || image::imageops::crop_imm(&editor.capture(), 210, 40, 540, 700).to_image();
     let green = || picture().pixels().filter(is_green).count();
     assert_eq!(green(), 0);
 
-    editor.click(MIDDLE);
-    editor.click(GLASS);
+    editor.click(VIEW_CENTRE);
+    editor.click(GLASS_BUTTON);
     let surface =
         editor.until("the glass", |project| !project.surfaces.is_empty()).surfaces.remove(0);
     assert_eq!(
@@ -193,5 +201,5 @@ fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background()
     eventually("the lamp", || (green() > 500).then_some(()));
     eventually("its light", || (green() > 100_000).then_some(()));
     desktop.xdotool("key ctrl+s ctrl+q");
-    editor.assert_ends();
+    editor.assert_exits_cleanly();
 }
