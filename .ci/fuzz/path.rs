@@ -8,8 +8,6 @@
 mod config;
 #[path = "../../tools/promenade/src/path_file.rs"]
 mod path_file;
-#[path = "../../tools/promenade/src/recording.rs"]
-mod recording;
 
 use std::sync::LazyLock;
 
@@ -21,6 +19,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for pose in path_file::read(FILE.path()).unwrap_or_default() {
         assert!(pose.eyes.is_finite() && (pose.seconds + pose.yaw + pose.pitch).is_finite());
     }
-    _ = recording::Recording::read(FILE.path());
+    _ = path_file::read_recording(FILE.path());
     _ = config::Config::load(Some(FILE.path()));
 });

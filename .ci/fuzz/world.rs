@@ -1,73 +1,86 @@
-//! Fuzzes the `.walk` reader, and the code that walks through a world that it accepts.
+//! Fuzzes the world reader, and then walks in whatever it accepts.
 //!
-//! Checksums would reject nearly every mutation of a whole file. The first input byte therefore
-//! selects a chunk of a valid world, or its index, and the rest replaces its uncompressed contents.
-//! The file is then rebuilt with correct checksums. After a first byte of 255, the rest
-//! is used as a whole file.
+//! Checksums would reject nearly every mutation of a file. So the first byte of an input chooses a
+//! format version, the second a chunk or the index, and the rest is its decompressed content.
 #![no_main]
 
 use glam::Vec3;
 use promenade_walk::{CullMode, DrawList, Intent, Resident, Router, Selection, Trip, Visitor};
-use promenade_world::{Eye, Fov, Index, View, WorldFile, look};
+use promenade_world::{Chunk, ChunkId, Decoder, Eye, Fov, Header, View, look, write_world};
+use std::io::Cursor;
+use std::ops::Range;
+use std::path::Path;
 use std::sync::LazyLock;
 
-const VALID_WORLD: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
+const VERSION_1: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
+/// The second byte of an input whose content replaces the index.
+const INDEX: u8 = u8::MAX;
 
-static FILE: LazyLock<tempfile::NamedTempFile> =
-    LazyLock::new(|| tempfile::NamedTempFile::new().expect("a temporary file"));
-static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    std::fs::write(FILE.path(), VALID_WORLD).expect("a temporary file");
-    let index = Index::clone(WorldFile::open(FILE.path()).expect("a valid world").index());
-    if let Some(corpus) = std::env::var_os("CORPUS") {
-        let stored = index
-            .chunks
-            .iter()
-            .map(|chunk| &VALID_WORLD[chunk.offset as usize..chunk.end() as usize]);
-        let uncompressed = stored
-            .filter_map(|bytes| zstd::decode_all(bytes).ok())
-            .chain(postcard::to_stdvec(&index));
-        for (bytes, number) in uncompressed.zip(0_u8..) {
-            _ = std::fs::write(
-                std::path::Path::new(&corpus).join(number.to_string()),
-                [&[number], &bytes[..]].concat(),
-            );
-        }
-    }
-    index
+/// One valid world in each format version.
+static WORLDS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
+    let decoder = open(VERSION_1).expect("the release's world is valid");
+    let chunks = chunks(&decoder, VERSION_1, None).expect("the release's world is valid");
+    let bounds = decoder.index().chunks.iter().map(|entry| entry.bounds);
+    let (chunks, mut file) = (Vec::from_iter(chunks.into_iter().zip(bounds)), Cursor::default());
+    write_world(&mut file, (**decoder.index()).clone(), &chunks).expect("memory can be written");
+    [VERSION_1.to_vec(), file.into_inner()]
 });
 
-/// Returns the valid world with the contents of chunk `number` replaced by `uncompressed`.
-/// A number past the last chunk replaces the index.
-fn replace_chunk(number: usize, uncompressed: &[u8]) -> Option<Vec<u8>> {
-    let (mut index, mut stored) = (INDEX.clone(), zstd::bulk::compress(uncompressed, 1).ok()?);
-    let mut file = VALID_WORLD[..32].to_vec();
-    for (id, chunk) in index.chunks.iter_mut().enumerate() {
-        let bytes = if id == number {
-            &stored
-        } else {
-            &VALID_WORLD[chunk.offset as usize..chunk.end() as usize]
-        };
-        (chunk.offset, chunk.stored_bytes, chunk.checksum) =
-            (file.len() as u64, bytes.len() as u32, crc32fast::hash(bytes));
-        file.extend(bytes);
-    }
-    if number < index.chunks.len() {
-        stored = zstd::bulk::compress(&postcard::to_stdvec(&index).ok()?, 1).ok()?;
-    }
-    let index_range =
-        [file.len(), file.len() + stored.len()].map(|offset| (offset as u64).to_le_bytes());
-    file[12..16].copy_from_slice(&crc32fast::hash(&stored).to_le_bytes());
-    file[16..32].copy_from_slice(index_range.as_flattened());
-    Some([file, stored].concat())
+fn part(file: &[u8], range: Range<u64>) -> Option<&[u8]> {
+    file.get(range.start as usize..range.end as usize)
 }
 
-/// Opens a world, then steps, culls and plans a route in it. A bad world may fail but never panic.
-fn walk(bytes: &[u8]) -> Option<()> {
-    std::fs::write(FILE.path(), bytes).ok()?;
-    let mut file = WorldFile::open(FILE.path()).ok()?;
-    let (index, world) = (file.index().clone(), Resident::whole(&mut file).ok()?);
-    let mut visitor =
-        Visitor::new(Resident::whole(&mut file).ok()?, index.start, Default::default());
+fn header(file: &[u8]) -> Option<Header> {
+    Header::parse(Path::new(""), part(file, 0..Header::BYTES)?, file.len() as u64).ok()
+}
+
+fn open(file: &[u8]) -> Option<Decoder> {
+    let header = header(file)?;
+    Decoder::new(Path::new(""), header, part(file, header.index_range())?).ok()
+}
+
+/// Decodes every chunk, with the content of one replaced.
+fn chunks(decoder: &Decoder, file: &[u8], replaced: Option<(ChunkId, &[u8])>) -> Option<Vec<Chunk>> {
+    let entries = decoder.index().chunks.iter().zip(0..);
+    let chunks = entries.map(|(entry, id)| match replaced {
+        Some((replaced, content)) if replaced == id => decoder.decode_content(id, content).ok(),
+        _ => decoder.decode(id, part(file, entry.range())?).ok(),
+    });
+    chunks.collect()
+}
+
+fn with_index(file: &[u8], content: &[u8]) -> Option<Vec<u8>> {
+    let stored = zstd::bulk::compress(content, 1).ok()?;
+    let mut file = [part(file, 0..header(file)?.index_range().start)?, &stored].concat();
+    let length = file.len() as u64;
+    file[12..16].copy_from_slice(&crc32fast::hash(&stored).to_le_bytes());
+    file[24..32].copy_from_slice(&length.to_le_bytes());
+    Some(file)
+}
+
+/// Writes the content of every chunk and index into the corpus, as inputs to start from.
+fn write_seeds(corpus: &Path) -> Option<()> {
+    for (file, version) in WORLDS.iter().zip(0_u8..) {
+        let decoder = open(file)?;
+        let ranges = decoder.index().chunks.iter().map(|entry| entry.range()).zip(0..INDEX);
+        for (range, number) in ranges.chain([(header(file)?.index_range(), INDEX)]) {
+            let seed = [vec![version, number], zstd::decode_all(part(file, range)?).ok()?].concat();
+            std::fs::write(corpus.join(format!("{version}-{number}")), seed).ok()?;
+        }
+    }
+    Some(())
+}
+
+/// Whatever decodes must be safe to walk in.
+fn walk(file: &[u8], replaced: Option<(ChunkId, &[u8])>) -> Option<()> {
+    let decoder = open(file)?;
+    let (index, chunks) = (decoder.index(), chunks(&decoder, file, replaced)?);
+    let [world, own] = [0; 2].map(|_| {
+        let mut world = Resident::empty(index.clone());
+        chunks.iter().zip(0..).for_each(|(chunk, id)| world.set(id, Some(chunk.clone().into())));
+        world
+    });
+    let mut visitor = Visitor::new(own, index.start, Default::default());
     let (mut list, mut selection) = (DrawList::default(), Selection::default());
     for (mode, heading) in
         [(CullMode::default(), 0.0), (CullMode::Frustum, 0.0), (CullMode::default(), -1.5)]
@@ -78,20 +91,30 @@ fn walk(bytes: &[u8]) -> Option<()> {
             orientation: look(heading, 0.0),
             fov: Fov::centred(1.5, [1, 1]),
         });
-        visitor.look(&head, mode, &mut list);
+        visitor.cull(&head, mode, &mut list);
         selection.select(&list, &head, &world, &world);
     }
-    let route = Router::new(index.clone(), file.walkways().ok()?)
-        .plan(index.start.feet, &Trip::Round((0..index.rooms.len() as u32).collect()));
-    route.map(drop)
+    let walkways = chunks.into_iter().find_map(|chunk| match chunk {
+        Chunk::Walkways(walkways) => Some(walkways),
+        _ => None,
+    });
+    let everywhere = Trip::Round((0..index.rooms.len() as u32).collect());
+    Router::new(index.clone(), walkways?).plan(index.start.feet, &everywhere).map(drop)
 }
 
-libfuzzer_sys::fuzz_target!(init: { LazyLock::force(&INDEX); }, |input: &[u8]| {
-    match input {
-        [u8::MAX, whole @ ..] => walk(whole),
-        [number, contents @ ..] => {
-            replace_chunk(usize::from(*number), contents).and_then(|bytes| walk(&bytes))
+libfuzzer_sys::fuzz_target!(
+    init: {
+        if let Some(corpus) = std::env::var_os("CORPUS") {
+            write_seeds(Path::new(&corpus)).expect("the corpus can be written");
         }
-        [] => None,
-    };
-});
+    },
+    |input: &[u8]| {
+        if let [version, number, content @ ..] = input {
+            let file = &WORLDS[usize::from(*version) % WORLDS.len()];
+            match *number {
+                INDEX => with_index(file, content).and_then(|file| walk(&file, None)),
+                id => walk(file, Some((id.into(), content))),
+            };
+        }
+    }
+);

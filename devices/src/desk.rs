@@ -18,27 +18,11 @@ pub enum Action {
     Rise,
     Sink,
     Hurry,
-    /// Each press switches flying on or off.
-    Fly,
-    /// Each press shows or hides the help.
-    Help,
-    /// Each press shows or hides the cells, the portals and the timings.
-    Overlay,
-    /// Each press freezes the culling where it is, or lets it go.
-    Freeze,
-    /// Each press makes the way that the wearer faces the way of the belt.
-    Align,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Desk {
     held: u16,
-    pub is_flying: bool,
-    pub shows_help: bool,
-    pub shows_overlay: bool,
-    pub is_frozen: bool,
-    /// How often [`Action::Align`] has been pressed.
-    pub alignments: u32,
     /// Where the mouse has turned the head, in radians from the body's heading.
     pub yaw: f32,
     pub pitch: f32,
@@ -46,12 +30,6 @@ pub struct Desk {
 
 impl Desk {
     pub fn set(&mut self, action: Action, is_down: bool) {
-        let is_press = is_down && !self.holds(action);
-        self.is_flying ^= is_press && action == Action::Fly;
-        self.shows_help ^= is_press && action == Action::Help;
-        self.shows_overlay ^= is_press && action == Action::Overlay;
-        self.is_frozen ^= is_press && action == Action::Freeze;
-        self.alignments += u32::from(is_press && action == Action::Align);
         self.held = self.held & !(1 << action as u16) | u16::from(is_down) << action as u16;
     }
 
@@ -66,8 +44,8 @@ impl Desk {
     }
 
     /// To the right, upward and backward, in multiples of the walking speed.
-    pub fn stride(&self) -> [f32; 3] {
-        let rise = if self.is_flying { self.axis(Action::Rise, Action::Sink) } else { 0.0 };
+    pub fn stride(&self, is_flying: bool) -> [f32; 3] {
+        let rise = if is_flying { self.axis(Action::Rise, Action::Sink) } else { 0.0 };
         let way = [
             self.axis(Action::StepRight, Action::StepLeft),
             rise,
@@ -96,14 +74,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_diagonal_is_no_faster_and_a_held_key_toggles_once() {
+    fn a_diagonal_is_no_faster_and_rising_needs_flight() {
         let mut desk = Desk::default();
-        [Action::Forward, Action::StepLeft, Action::Fly, Action::Fly]
+        [Action::Forward, Action::StepLeft, Action::Rise]
             .into_iter()
             .for_each(|key| desk.set(key, true));
-        let [right, _, back] = desk.stride();
+        let [right, _, back] = desk.stride(false);
         assert!(right < 0.0 && back < 0.0 && (right.hypot(back) - 1.0).abs() < 1e-6);
+        assert!(desk.stride(true)[1] > 0.0);
         desk.release_all();
-        assert!(desk.is_flying && desk.stride() == [0.0; 3]);
+        assert_eq!(desk.stride(true), [0.0; 3]);
     }
 }

@@ -30,6 +30,10 @@ impl Doors {
         &self.openings
     }
 
+    pub(crate) fn openings_mut(&mut self) -> &mut [f32] {
+        &mut self.openings
+    }
+
     pub fn step(&mut self, doors: &[Door], feet: Vec3, seconds: f32) {
         for ((door, swing), opening) in doors.iter().zip(&mut self.swings).zip(&mut self.openings) {
             let opens_within = match door.state {

@@ -1,7 +1,7 @@
 //! The result of a cull, which the cull thread passes to the draw thread.
 
 use crate::cull::{Potential, Query};
-use promenade_world::{CellId, ChunkId, ClusterId, ReflectionPath};
+use promenade_world::{CellId, ChunkId, ClusterId, Index, ReflectionPath};
 use std::ops::Range;
 
 /// The clusters that a cull found visible.
@@ -47,9 +47,24 @@ impl DrawList {
         &self.needed
     }
 
+    /// Returns how far each door was open at the time of the cull, from −1 to 1, where 0 is closed.
+    pub fn openings(&self) -> &[f32] {
+        &self.openings
+    }
+
     /// Returns whether the list came from a complete portal traversal. Returns false if the mode
     /// does not traverse portals, or if a cell that the traversal needed was not in memory.
     pub fn is_through_portals(&self) -> bool {
         self.is_through_portals
+    }
+
+    /// Returns whether the fallback PVS holds everything that can be seen from a query's eyes. It
+    /// may not after a jump into other cells.
+    pub(crate) fn has_fallback_for(&self, query: &Query, index: &Index) -> bool {
+        let mut is_covered = true;
+        index.tree.cells_touching(&query.near_bounds(), &mut |cell| {
+            is_covered &= self.fallback_cells.contains(&cell);
+        });
+        is_covered || self.fallback_cells.is_empty()
     }
 }

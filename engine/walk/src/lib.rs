@@ -5,7 +5,6 @@
 //!
 //! This crate knows no Vulkan, no device and no clock, and starts no thread.
 
-mod alignment;
 mod body;
 mod cull;
 mod doors;
@@ -26,7 +25,6 @@ pub use viewer::Viewer;
 // Our other crates use these. They are no part of the interface.
 #[doc(hidden)]
 pub use {
-    alignment::Alignment,
     body::{Intent, Stance, Turning, WalkerSettings},
     cull::{Culler, Guard},
     doors::Doors,
@@ -35,6 +33,9 @@ pub use {
     resident::Resident,
     route::{Following, Guidance, Leg, Route, Router, Station, Trip},
     selection::{Selection, Source},
-    stream::{Disk, Feed, Loader, Prefetch, Scenery, Shortage, StreamSettings, Totals, Turn},
+    stream::{
+        BlockingLoader, CullEndpoint, Disk, DrawEndpoint, Loader, Poll, Prefetch, Shortage,
+        StreamSettings, StreamStats,
+    },
     visitor::Visitor,
 };

@@ -61,7 +61,9 @@ impl Selection {
             list.visible.iter().copied().for_each(add);
             self.source = Source::Culled;
         } else {
-            list.potential.each(world, Some(&Query::new(view, Guard::NONE).frustum()), &mut add);
+            let query = Query::new(view, Guard::NONE);
+            list.potential.each(world, Some(&query.frustum()), &mut add);
+            self.is_miss |= !list.has_fallback_for(&query, world.index());
             self.source = Source::Pvs;
         }
         self.is_miss |= !self.lacking.is_empty();

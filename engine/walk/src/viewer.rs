@@ -64,10 +64,6 @@ impl Viewer {
 /// The steps of [`Self::visible`], for a caller that times them or feeds a device.
 #[doc(hidden)]
 impl Viewer {
-    pub fn file(&self) -> &WorldFile {
-        &self.file
-    }
-
     pub fn cull(&mut self, view: &View) {
         self.culler.cull(
             &self.world,

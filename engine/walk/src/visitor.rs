@@ -1,8 +1,8 @@
 use crate::body::Body;
 use crate::route::Guide;
 use crate::{
-    CullMode, Culler, Doors, DrawList, Feed, Following, Guard, Guidance, Intent, Resident, Route,
-    Stance, WalkerSettings, outlines,
+    CullEndpoint, CullMode, Culler, Doors, DrawList, Following, Guard, Guidance, Intent, Resident,
+    Route, Stance, WalkerSettings, outlines,
 };
 use glam::{Quat, Vec3};
 use promenade_world::{Index, Line, MarkerTriangle, Start, View};
@@ -20,7 +20,11 @@ pub struct Visitor {
     doors: Doors,
     guide: Option<Guide>,
     culler: Culler,
-    is_frozen: bool,
+    /// While this is set, the cull keeps its view and its doors wherever the body goes.
+    pub is_frozen: bool,
+    /// Whether each cull allows for the head's movement before the frame is drawn. It is on by default.
+    pub has_guard_band: bool,
+    has_fixed_doors: bool,
     /// What the last cull was for.
     view: Option<View>,
 }
@@ -35,12 +39,20 @@ impl Visitor {
             guide: None,
             culler: Culler::new(&index),
             is_frozen: false,
+            has_guard_band: true,
+            has_fixed_doors: false,
             view: None,
         }
     }
 
-    pub fn receive(&mut self, feed: &mut Feed) {
-        feed.receive(&mut self.world);
+    pub fn receive(&mut self, chunks: &mut CullEndpoint) {
+        chunks.receive(&mut self.world);
+    }
+
+    /// Holds each door at the given opening from now on.
+    pub fn fix_doors(&mut self, openings: &[f32]) {
+        self.doors.openings_mut().copy_from_slice(openings);
+        self.has_fixed_doors = true;
     }
 
     pub fn stance(&self) -> Stance {
@@ -62,7 +74,7 @@ impl Visitor {
     }
 
     /// Adds what shows the way on the floor.
-    pub fn mark(&self, marks: &mut Vec<MarkerTriangle>) {
+    pub fn add_route_markers(&self, marks: &mut Vec<MarkerTriangle>) {
         self.guide.iter().for_each(|guide| guide.mark(marks));
     }
 
@@ -77,8 +89,8 @@ impl Visitor {
     }
 
     /// In place of a step, puts the eyes where a recording has them.
-    pub fn put(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
-        self.body.put(eyes, heading, velocity);
+    pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
+        self.body.place(eyes, heading, velocity);
         self.move_doors(seconds.min(LONGEST_STEP_SECONDS));
     }
 
@@ -90,40 +102,38 @@ impl Visitor {
     }
 
     fn move_doors(&mut self, seconds: f32) {
-        if !self.is_frozen {
+        if !self.is_frozen && !self.has_fixed_doors {
             self.doors.step(&self.world.index().doors, self.body.stance().feet, seconds);
         }
     }
 
     /// Culls for `head`, which is relative to the body, with a guard band and a fallback.
-    pub fn look(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
+    pub fn cull(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
         let stance = self.stance();
         let frozen = self.view.filter(|_| self.is_frozen);
         let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
-        self.culler.cull(&self.world, (view, GUARD), self.doors.openings(), mode, list);
-        self.culler.add_fallback(&self.world, list);
+        let guard = if self.has_guard_band { GUARD } else { Guard::NONE };
+        self.culler.cull(&self.world, (view, guard), self.doors.openings(), mode, list);
+        if self.has_guard_band {
+            self.culler.add_fallback(&self.world, list);
+        }
         list.is_frozen = self.is_frozen;
     }
 
-    /// While frozen, it goes on culling for the same view and the same doors wherever the body goes.
-    pub fn freeze(&mut self, is_frozen: bool) {
-        self.is_frozen = is_frozen;
-    }
-
     /// Adds lines that show the last cull, and gives the number of cells that it reached.
-    pub fn outline(&self, lines: &mut Vec<Line>) -> usize {
+    pub fn add_outlines(&self, lines: &mut Vec<Line>) -> usize {
         outlines::of_cells(&self.culler, &self.world, self.doors.openings(), lines);
         self.view.iter().filter(|_| self.is_frozen).for_each(|view| outlines::of_view(view, lines));
         self.culler.cells_reached().count()
     }
 
     /// Tells the loader what this list and the body need, and where the body is going.
-    pub fn ask(&self, feed: &Feed, list: &DrawList, belt_speed: f32) {
-        feed.ask(list, self.stance().velocity(belt_speed), self.body.needed());
+    pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
+        chunks.request(list, self.stance().velocity(belt_speed), self.body.needed());
     }
 
     /// Whether the body waits for what is around it to be read.
-    pub fn is_held_up(&self) -> bool {
+    pub fn is_waiting_for_chunks(&self) -> bool {
         !self.body.needed().iter().all(|&chunk| self.world.has(chunk))
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::{Bounds, CellId, ClusterId, Plane, RunSet};
 use glam::Vec3;
-use serde::{Deserialize, Serialize};
 
 /// A convex piece of space. Cells fill everything, outdoors and the insides of walls included.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +59,7 @@ impl Portal {
 
 /// Blocks a portal with a section through a solid. A section is not drawn: it stands for the faces
 /// that a ray must have met to get there. So it holds only for an eye outside that solid.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gate {
     /// A section of this door, which blocks while the door is shut.
     Door(u32),
@@ -79,14 +78,14 @@ pub struct ClusterRef {
 }
 
 /// The potentially visible set: all that any eye in a cell can see, with every door open.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Pvs {
     pub cells: RunSet,
     pub clusters: RunSet,
 }
 
 impl Pvs {
-    pub(crate) fn heap_bytes(&self) -> usize {
-        self.cells.heap_bytes() + self.clusters.heap_bytes()
+    pub(crate) fn run_count(&self) -> usize {
+        self.cells.run_count() + self.clusters.run_count()
     }
 }

@@ -30,6 +30,18 @@ pub enum ChunkKind {
     Walkways,
 }
 
+impl ChunkKind {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Sector,
+        Self::ClusterTable,
+        Self::Geometry,
+        Self::Texture,
+        Self::Names,
+        Self::Light,
+        Self::Walkways,
+    ];
+}
+
 impl Chunk {
     /// With a texture decoded, for a device that cannot read its blocks.
     pub fn decoded(self) -> Self {
@@ -52,27 +64,4 @@ impl Chunk {
             Self::Walkways(_) => ChunkKind::Walkways,
         }
     }
-
-    pub(crate) fn bytes_in_memory(&self) -> usize {
-        match self {
-            Self::Sector(sector) => sector.heap_bytes(),
-            Self::ClusterTable(clusters) => heap_bytes(clusters),
-            Self::Geometry(mesh) => heap_bytes(&mesh.vertices) + heap_bytes(&mesh.indices),
-            Self::Texture(texture) => texture.bytes.len(),
-            Self::Light(words) => heap_bytes(words),
-            Self::Walkways(ways) => {
-                let lists = ways.patches.iter().map(|patch| heap_bytes(&patch.neighbours));
-                heap_bytes(&ways.patches) + heap_bytes(&ways.destinations) + lists.sum::<usize>()
-            }
-            Self::Names(names) => {
-                heap_bytes(names)
-                    + names.iter().map(|name| heap_bytes(name.as_bytes())).sum::<usize>()
-            }
-        }
-    }
-}
-
-/// With what a usual allocator adds, which tells in a sector's many short lists.
-pub(crate) fn heap_bytes<T>(list: &[T]) -> usize {
-    if list.is_empty() { 0 } else { (size_of_val(list) + 8).next_multiple_of(16) }
 }

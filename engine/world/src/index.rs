@@ -39,7 +39,8 @@ pub struct Index {
     pub proxies: Vec<ProxyMesh>,
     #[doc(hidden)]
     pub proxy_material: u32,
-    /// The sectors come first, in the order of their cells, then the cluster tables. The walkways and the names come last.
+    /// The chunks, by id. Whatever their order in the file, the reader numbers the sectors first, in
+    /// the order of their cells, and the cluster tables next.
     #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
@@ -85,12 +86,9 @@ impl Index {
         &self.proxies[before(table)..before(table + 1)]
     }
 
-    pub fn walkways_chunk(&self) -> ChunkId {
-        self.names_chunk().saturating_sub(1)
-    }
-
-    pub fn names_chunk(&self) -> ChunkId {
-        self.chunks.len() as ChunkId - 1
+    /// Returns the ids of all the chunks of one kind, in ascending order.
+    pub fn chunks_of_kind(&self, kind: ChunkKind) -> impl Iterator<Item = ChunkId> {
+        self.chunks.iter().zip(0..).filter(move |(entry, _)| entry.kind == kind).map(|(_, id)| id)
     }
 
     /// The chunk that holds a cell.
@@ -130,13 +128,13 @@ pub struct ChunkEntry {
     pub offset: u64,
     pub stored_bytes: u32,
     pub checksum: u32,
-    /// What the chunk takes in memory.
+    /// The memory that the chunk takes once it is decoded, in bytes.
     pub unpacked_bytes: u64,
 }
 
 impl ChunkEntry {
-    /// The offset just past it.
-    pub fn end(&self) -> u64 {
-        self.offset + u64::from(self.stored_bytes)
+    /// Returns the range of the file's bytes that holds the chunk.
+    pub fn range(&self) -> std::ops::Range<u64> {
+        self.offset..self.offset.saturating_add(self.stored_bytes.into())
     }
 }

@@ -11,7 +11,6 @@ mod box_tree;
 mod budget;
 mod cell;
 mod chunk;
-mod directory;
 mod door;
 mod file;
 mod frontier;
@@ -26,7 +25,6 @@ mod room;
 mod run_set;
 mod sector;
 mod siting;
-mod staged;
 mod texture;
 mod tree;
 mod view;
@@ -48,9 +46,8 @@ pub use {
     budget::{Device, LoadedChunk, MemoryBudget, Reservation},
     cell::{Cell, ClusterRef, Gate, Portal, Pvs},
     chunk::{Chunk, ChunkKind},
-    directory::{Directory, NoSuchRoom, Tour},
     door::{DoorState, Hinge, Motion},
-    file::{FORMAT_VERSION, Stretch, write_world},
+    file::{Decoder, FORMAT_VERSION, Header},
     frontier::Frontier,
     geometry::{DBounds, Plane, clip_polygon, ray_crossing},
     index::{ChunkEntry, Summary},
@@ -59,15 +56,18 @@ pub use {
     mirror::{MAX_REFLECTIONS, Mirror, ReflectionPath},
     octant::Octant,
     proxy::{IndexRange, ProxyMesh},
-    room::printable,
+    room::{Tour, printable},
     run_set::RunSet,
     sector::{CELLS_PER_SECTOR, Sector},
-    staged::StagedFile,
     texture::{Encoding, Level, Texture, Wrap},
     tree::{Split, Tree},
     view::{HALF_EYE_DISTANCE, Recentring, heading_of, yaw_and_pitch},
     walkways::{Figure, Footing, Patch, Place, Walkways},
 };
+
+#[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
+pub use file::write_world;
 
 /// A cell's number, counted in the order of the tree's leaves.
 #[doc(hidden)]

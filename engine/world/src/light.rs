@@ -52,7 +52,6 @@ pub struct LightmapRef {
 pub struct Rgb9e5(pub u32);
 
 impl Rgb9e5 {
-    pub(crate) const FIELD_BITS: [u32; 4] = [9, 9, 9, 5];
     /// A step of a field is two to the power of the exponent less this.
     const BIAS: i32 = 22;
     const LARGEST: f32 = 511.0 * 512.0;

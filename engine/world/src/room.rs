@@ -73,6 +73,14 @@ impl Room {
     }
 }
 
+/// A named sequence of rooms, saved in a project, that a walk can be guided through.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tour {
+    pub name: String,
+    /// Indices into the world's rooms, in the order of the visit.
+    pub rooms: Vec<u32>,
+}
+
 /// A name with spaces in place of the characters that no escape makes legal in XML.
 pub fn printable(name: &str) -> String {
     name.replace(

@@ -1,10 +1,8 @@
 //! Sets of numbers stored as runs, which suits sets that follow the order of the tree.
 
-use serde::{Deserialize, Serialize};
-
 /// Each run is the gap since the one before, and its length: small numbers, which store well.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct RunSet(Vec<(u32, u32)>);
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct RunSet(pub(crate) Vec<(u32, u32)>);
 
 impl RunSet {
     /// The smallest set of at most `max_runs` runs that holds all of `members`.
@@ -52,8 +50,8 @@ impl RunSet {
         self.runs().flatten()
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
-        crate::chunk::heap_bytes(&self.0)
+    pub(crate) fn run_count(&self) -> usize {
+        self.0.len()
     }
 
     pub(crate) fn is_below(&self, limit: usize) -> bool {

@@ -1,7 +1,6 @@
 //! Cells as they are streamed, with their boxes laid out for vector instructions.
 
 use crate::box_tree::{self, Block};
-use crate::chunk::heap_bytes;
 use crate::{Bounds, Cell, Portal};
 use glam::I64Vec3;
 
@@ -44,15 +43,6 @@ impl Sector {
 
     pub fn set_visible_sets(&mut self, sets: impl IntoIterator<Item = Option<crate::Pvs>>) {
         self.cells.iter_mut().zip(sets).for_each(|(cell, pvs)| cell.pvs = pvs);
-    }
-
-    pub(crate) fn heap_bytes(&self) -> usize {
-        let lists = self.cells.iter().map(|cell| {
-            heap_bytes(&cell.portals)
-                + heap_bytes(&cell.contents)
-                + cell.pvs.as_ref().map_or(0, crate::Pvs::heap_bytes)
-        });
-        heap_bytes(&self.cells) + heap_bytes(&self.blocks) + lists.sum::<usize>()
     }
 }
 

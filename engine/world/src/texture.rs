@@ -1,9 +1,8 @@
 //! Mipmapped pictures, in sRGB with straight alpha.
 
 use block_compression::{BC7Settings, CompressionVariant, decode::decompress_blocks_as_rgba8};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wrap {
     Repeat,
     Mirror,
@@ -19,12 +18,11 @@ pub enum Encoding {
     Rgba,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Texture {
     pub width: u32,
     pub height: u32,
     pub wrap: [Wrap; 2],
-    #[serde(skip)]
     pub encoding: Encoding,
     /// Every level in turn, from the full size down to one pixel.
     pub bytes: Vec<u8>,

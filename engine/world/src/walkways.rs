@@ -1,7 +1,6 @@
 //! Where a person can walk: level rectangles of a grid, and which of them a step leads to.
 
 use glam::{IVec2, Vec2, Vec3};
-use serde::{Deserialize, Serialize};
 
 /// The walker's build, in metres. Routes are planned for the same body that collides.
 pub struct Figure;
@@ -20,7 +19,7 @@ impl Figure {
     pub const STEEPEST: f32 = 0.5;
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Walkways {
     pub patches: Vec<Patch>,
     /// For each room, the place nearest its middle where a person fits.
@@ -38,7 +37,7 @@ impl Walkways {
 }
 
 /// The body fits at the middle of each of its squares.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     /// Its corners, in squares along x and z.
     pub min: IVec2,
@@ -55,7 +54,7 @@ impl Patch {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Footing {
     Roomy,
     /// Beside a wall or an edge.
@@ -64,7 +63,7 @@ pub enum Footing {
     Low,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
     pub patch: u32,
     /// In squares along x and z.

@@ -6,7 +6,8 @@ use crate::{BakeSettings, Project, Shell, clusters, navigation, pack, project, v
 use promenade_light as light;
 use promenade_light::{Daylight, Quality};
 use promenade_model::{BakeError, Model, Progress, Report, Stage};
-use promenade_world::{ClusterRef, DBounds, Index, Start, Tour, write_world};
+use promenade_staged_file::StagedFile;
+use promenade_world::{ClusterRef, DBounds, FileError, Index, Start, Tour, write_world};
 use std::path::Path;
 
 impl Shell {
@@ -80,7 +81,11 @@ impl Shell {
             chunks: Vec::new(),
         };
         Stage::begin(progress, "Writing", 0)?;
-        write_world(destination, index, &chunks)?;
+        let written = StagedFile::create(destination).and_then(|mut file| {
+            write_world(&mut file, index, &chunks)?;
+            file.commit()
+        });
+        written.map_err(|error| FileError::writing(destination, error))?;
         report.sources.push(project.path.clone());
         Ok((report, items))
     }

@@ -6,8 +6,9 @@ use promenade_preprocess::{BakeSettings, Report};
 use promenade_world::WorldFile;
 use std::path::{Path, PathBuf};
 
-/// By its ending or its first bytes, so that a damaged world is not taken for a model.
-fn names_a_world(file: &Path) -> bool {
+/// Returns whether a file is a baked world. Either its extension or its first bytes are enough, so
+/// that a damaged world is not taken for a model.
+pub fn names_a_world(file: &Path) -> bool {
     file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file)
 }
 

@@ -1,7 +1,7 @@
 //! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
 
-use crate::baking::bake;
-use crate::output::{names_a_model, save};
+use crate::baking::{bake, names_a_world};
+use crate::output::save;
 use crate::terminal;
 use anyhow::Context;
 use promenade_preprocess::{BakeSettings, Project};
@@ -38,7 +38,7 @@ impl Recipe {
 
 /// A world, or a model or a project as `walk` bakes it with no flags.
 pub fn open_either(file: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
-    if !names_a_model(file) || WorldFile::is_world(file) {
+    if names_a_world(file) {
         return Ok(WorldFile::open(file)?);
     }
     baked(&[file.to_owned()], &Project::of(&[file])?.settings(settings))
@@ -84,6 +84,7 @@ fn baked(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFil
     let is_fresh = recipe.is_some_and(|old| {
         old == Recipe::now(settings, old.files.iter().skip(1).map(|(path, _)| path.clone()))
     });
+    tracing::info!(world = %world.display(), is_fresh, "looked in the cache");
     if is_fresh && let Ok(file) = WorldFile::open(&world) {
         return Ok(file);
     }

@@ -14,6 +14,9 @@ pub struct Cli {
     /// Settings in TOML. A flag overrides the file
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Print diagnostics; repeat it for more detail. RUST_LOG overrides it
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    pub verbose: u8,
 }
 
 #[derive(Subcommand)]

@@ -1,60 +1,63 @@
-//! Runs the loader, and tells the user of its troubles.
+//! Runs the loader, and tells the user about read errors and a budget that is too small.
 
 use crate::terminal;
-use promenade_walk::{Loader, Shortage};
+use promenade_walk::{BlockingLoader, Shortage};
 use std::time::{Duration, Instant};
 
-/// However slow the disk is made, the thread notices this soon that it is to stop.
-const LONGEST_SLEEP: Duration = Duration::from_millis(50);
-/// A disk that has gone would otherwise fill the terminal.
-const MAX_ERRORS_TOLD: usize = 10;
+/// However slow the simulated disk is, the thread notices within this time that it should stop.
+const MAX_SLEEP: Duration = Duration::from_millis(50);
+/// A disk that has been unplugged would otherwise fill the terminal with errors.
+const MAX_ERRORS_SHOWN: usize = 10;
 
-pub struct Loading {
-    loader: Loader,
+pub struct LoaderRunner {
+    reader: BlockingLoader,
+    /// The number of chunks that have been reported as damaged or unreadable.
     pub errors: usize,
     worst_shortage: Option<Shortage>,
 }
 
-impl Loading {
-    pub fn new(loader: Loader) -> Self {
-        Self { loader, errors: 0, worst_shortage: None }
+impl LoaderRunner {
+    pub fn new(reader: BlockingLoader) -> Self {
+        Self { reader, errors: 0, worst_shortage: None }
     }
 
-    /// Gives the time until the next turn.
-    pub fn turn(&mut self) -> Duration {
-        let turn = self.loader.turn();
-        for error in turn.errors {
+    /// Makes at most one read, and returns the time to wait before the next step.
+    pub fn step(&mut self) -> Duration {
+        let wait = self.reader.step();
+        for error in self.reader.loader.take_errors() {
             self.errors += 1;
             match self.errors {
-                ..MAX_ERRORS_TOLD => terminal::warn(error),
-                MAX_ERRORS_TOLD => {
-                    terminal::warn(format_args!("{error}. Further damage is not reported"))
+                ..MAX_ERRORS_SHOWN => terminal::warn(error),
+                MAX_ERRORS_SHOWN => {
+                    terminal::warn(format_args!("{error}. Further errors are not reported"))
                 }
                 _ => {}
             }
             if self.errors == 1 {
                 terminal::say(
-                    "A stand-in takes its place. A walker cannot enter that part, except in flight.",
+                    "Until that part of the building can be read, a simplified shape is drawn in \
+                     its place, and you can enter it only by flying.",
                 );
             }
         }
-        if turn.shortage > self.worst_shortage {
-            self.worst_shortage = turn.shortage;
-            terminal::warn(match turn.shortage {
+        let shortage = self.reader.loader.shortage();
+        if shortage > self.worst_shortage {
+            self.worst_shortage = shortage;
+            terminal::warn(match shortage {
                 Some(Shortage::Body) => {
                     "--budget is too small for the floor and the walls here, so you cannot move; raise it"
                 }
                 _ => "what is in view needs more memory than --budget, so some of it stays coarse",
             });
         }
-        turn.wait
+        wait
     }
 
-    pub fn run_while(&mut self, goes_on: impl Fn() -> bool) {
-        while goes_on() {
-            let (wait, since) = (self.turn(), Instant::now());
-            while goes_on() && since.elapsed() < wait {
-                std::thread::sleep(wait.saturating_sub(since.elapsed()).min(LONGEST_SLEEP));
+    pub fn run_while(&mut self, is_running: impl Fn() -> bool) {
+        while is_running() {
+            let (wait, since) = (self.step(), Instant::now());
+            while is_running() && since.elapsed() < wait {
+                std::thread::sleep(wait.saturating_sub(since.elapsed()).min(MAX_SLEEP));
             }
         }
     }

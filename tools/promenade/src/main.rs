@@ -5,13 +5,13 @@ mod cache;
 mod cli;
 mod commands;
 mod config;
+mod diagnostics;
 mod flag;
 mod interrupt;
 mod loading;
 mod output;
 mod path_file;
-mod recording;
-mod studio;
+mod stills;
 mod terminal;
 mod times;
 mod treadmill;
@@ -26,6 +26,7 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
+    diagnostics::start(cli.verbose);
     interrupt::listen();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,

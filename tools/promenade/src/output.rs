@@ -1,7 +1,7 @@
 //! The files that commands write: each appears whole, and none takes the place of an input.
 
 use anyhow::{Context, ensure};
-use promenade_world::StagedFile;
+use promenade_staged_file::StagedFile;
 use std::path::{Path, PathBuf};
 
 pub fn cannot_write(path: &Path) -> String {
@@ -37,7 +37,7 @@ pub fn refuse_to_overwrite(
 }
 
 /// By its ending. A project counts, and so do a model's companions.
-pub fn names_a_model(file: &Path) -> bool {
+fn names_a_model(file: &Path) -> bool {
     const MODELS: [&str; 9] = ["glb", "gltf", "obj", "mtl", "ifc", "ifczip", "dxf", "dwg", "toml"];
     file.extension().is_some_and(|end| MODELS.iter().any(|&kind| end.eq_ignore_ascii_case(kind)))
 }

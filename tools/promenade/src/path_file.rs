@@ -1,10 +1,10 @@
 //! A path: CSV whose header has `t,x,y,z,yaw,pitch`. Other columns are ignored.
 
+use crate::config::read_text;
 use crate::config::values::{COORDINATE, number};
-use crate::config::{ViewSettings, read_text};
 use anyhow::{Context, anyhow, ensure};
-use glam::{DVec3, Vec3};
-use promenade_world::{Index, Siting, View, look};
+use glam::DVec3;
+use promenade_session::{Pose, Recording};
 use std::path::Path;
 
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
@@ -15,30 +15,9 @@ const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
 /// The header may come after a title or notes.
 const MAX_LINES_ABOVE_HEADER: usize = 50;
 
-/// In the source's coordinates, with angles in degrees.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pose {
-    pub seconds: f64,
-    pub eyes: DVec3,
-    pub yaw: f64,
-    pub pitch: f64,
-}
-
-impl Pose {
-    pub fn at_start(Index { siting, start, .. }: &Index, eye_height: f32) -> Self {
-        let eyes = siting.to_source(start.feet.as_dvec3()) + DVec3::Y * f64::from(eye_height);
-        Self { seconds: 0.0, eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }
-    }
-
-    /// In the world.
-    pub fn eyes_in(&self, siting: &Siting) -> Vec3 {
-        siting.to_world(self.eyes).as_vec3()
-    }
-
-    pub fn view(&self, siting: &Siting, settings: &ViewSettings) -> View {
-        let orientation = look(siting.yaw_to_world(self.yaw), self.pitch.to_radians() as f32);
-        settings.view(self.eyes_in(siting), orientation)
-    }
+/// Reads a path that is to be played against a clock.
+pub fn read_recording(path: &Path) -> anyhow::Result<Recording> {
+    Recording::new(read(path)?).with_context(|| path.display().to_string())
 }
 
 pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {

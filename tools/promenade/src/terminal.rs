@@ -109,6 +109,7 @@ impl Bar {
 
 impl Progress for Bar {
     fn stage(&self, name: &'static str, steps: usize) {
+        tracing::info!(steps, "{name}");
         let template = if steps == 0 {
             "{spinner} {msg}"
         } else {

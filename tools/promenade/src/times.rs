@@ -2,7 +2,14 @@
 
 use serde::Serialize;
 use std::fmt;
-use std::time::Duration;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+/// Returns the time since the first call.
+pub fn stopwatch() -> Duration {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
+}
 
 pub fn microseconds(time: Duration) -> f64 {
     time.as_nanos() as f64 / 1000.0

@@ -2,8 +2,9 @@
 
 use anyhow::{Context, bail, ensure};
 use glam::Vec3;
+use promenade_directory::Directory;
 use promenade_walk::{Route, Router, Trip};
-use promenade_world::{Directory, Index, printable};
+use promenade_world::{Index, printable};
 
 pub fn rooms_called(index: &Index, name: &str) -> anyhow::Result<Vec<u32>> {
     ensure_rooms(index)?;

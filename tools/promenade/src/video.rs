@@ -2,7 +2,7 @@
 
 use crate::output::cannot_write;
 use anyhow::{Context, anyhow, ensure};
-use promenade_world::StagedFile;
+use promenade_staged_file::StagedFile;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};

@@ -165,10 +165,13 @@ impl Body {
         (way * forward, turn_rate)
     }
 
-    /// Puts the eyes somewhere, whatever is in the way.
-    pub fn put(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
+    /// Teleports the eyes, ignoring obstacles. The next step starts from rest there.
+    pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
-        self.stance = Stance { feet, eyes, heading, velocity, ..Stance::default() };
+        // The belt's total is kept, or the next step would take all of it for new movement.
+        let belt = self.stance.belt;
+        self.stance = Stance { feet, eyes, heading, velocity, belt, ..Stance::default() };
+        (self.fall_speed, self.lag, self.stoop) = (0.0, 0.0, 0.0);
         self.obstacles.forget();
     }
 

@@ -1,137 +1,196 @@
-//! Carries the plan out, one read at a time. The plan is made anew before each, so there is no
-//! queue of reads to go stale.
+//! The loader's main loop, as a state machine that does no I/O.
+//!
+//! One read is in flight at a time. The plan is made again before each read, so there is no queue
+//! of reads that could go stale when the walker turns.
 
-use super::holdings::Holdings;
-use super::link::{Delivery, Feed, Link, Request, Scenery};
+use super::Prefetch;
+use super::channel::{Channel, CullEndpoint, Delivery, Demand, DrawEndpoint};
 use super::plan::{Plan, Shortage};
-use super::ranking::{IMMINENT, READ_SHARE, SOON, Wish};
-use super::reader::Reader;
+use super::ranking::{IMMINENT, LoadRequest, READ_FRACTION, SOON};
+use super::residency::Residency;
+use super::scheduler::{Batch, Decoded, Read, Scheduler};
 use super::slot::Slot;
-use super::{Disk, StreamSettings};
 use crate::{Inbox, Resident, mailbox};
-use promenade_world::{FileError, LoadedChunk, WorldFile};
+use promenade_world::{Chunk, ChunkId, Decoder, FileError, LoadedChunk};
 use std::collections::VecDeque;
+use std::io;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-const IDLE: Duration = Duration::from_millis(3);
-/// What the index and every thread's tables take, as a heap profile shows. They come out of the
-/// budget, but leave four fifths of it at least.
+/// The memory that the index and every thread's tables take for each cell and each chunk, from a
+/// heap profile. It comes out of the budget, but never takes more than a fifth of it.
 const BYTES_PER_CELL: u64 = 80;
 const BYTES_PER_CHUNK: u64 = 300;
-/// So does what is kept of the last reads, which takes a sixteenth at most.
-const RECENT_BYTES: u64 = 2_500_000;
+/// The size of the cache of recent reads. It never takes more than a sixteenth of the budget.
+const CACHE_BYTES: u64 = 2_500_000;
 
+/// Decides which bytes of a world to read next, decodes them, and delivers the chunks.
+///
+/// Call [`Self::poll`] repeatedly. When it asks for a range, fetch that by any means, and pass the
+/// result to [`Self::complete`]. Neither call blocks.
 pub struct Loader {
-    reader: Reader,
-    disk: Disk,
-    requests: Inbox<Request>,
-    link: Arc<Link>,
-    holdings: Holdings,
+    scheduler: Scheduler,
+    in_flight: Option<InFlight>,
+    demands: Inbox<Demand>,
+    channel: Arc<Channel>,
+    residency: Residency,
     plan: Plan,
-    /// The index has been read, but a slowed disk has yet to take its time over that.
-    owes_for_index: bool,
-    /// These are handed over once the disk's time has passed.
+    /// Deliveries that are waiting for room in the queues.
     outgoing: VecDeque<Delivery>,
     sent_to_cull: u64,
+    errors: Vec<FileError>,
 }
 
-/// What came of one turn of the loader.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Turn {
-    /// How long until the next: the time of a slowed disk, or a rest.
-    pub wait: Duration,
-    /// Each chunk that cannot be read is told of once, and passed over from then on.
-    pub errors: Vec<FileError>,
-    pub shortage: Option<Shortage>,
+/// The read that the caller has been asked for and has not yet completed.
+struct InFlight {
+    range: Range<u64>,
+    is_slice: bool,
+}
+
+/// What the loader wants its caller to do next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Poll {
+    /// Start reading this range of the file, and call [`Loader::complete`] when it has arrived.
+    Read(Range<u64>),
+    /// Poll again at once, since there may be more to do.
+    Again,
+    /// Poll again in a few milliseconds, or when the read that is in flight has arrived.
+    Idle,
 }
 
 impl Loader {
-    /// Also gives the ends for the cull thread and the draw thread.
-    pub fn new(file: WorldFile, settings: StreamSettings) -> (Self, Feed, Scenery) {
-        let (index, link, (outbox, requests)) =
-            (file.index().clone(), Arc::new(Link::new()), mailbox());
-        let tables = BYTES_PER_CELL * index.tree.cell_count() as u64
+    /// Creates a loader that keeps within `budget` bytes, with the ends of its queues for the cull
+    /// thread and the draw thread.
+    pub fn new(
+        decoder: Arc<Decoder>,
+        budget: u64,
+        prefetch: Prefetch,
+    ) -> (Self, CullEndpoint, DrawEndpoint) {
+        let (index, channel) = (decoder.index().clone(), Arc::new(Channel::new()));
+        channel.bytes_read.store(decoder.index_bytes());
+        let table_bytes = BYTES_PER_CELL * index.tree.cell_count() as u64
             + BYTES_PER_CHUNK * index.chunks.len() as u64;
-        let recent = RECENT_BYTES.min(settings.budget / 16);
-        let for_chunks = settings.budget - tables.min(settings.budget / 5) - recent;
+        let cache_bytes = CACHE_BYTES.min(budget / 16);
+        let chunk_bytes = budget - table_bytes.min(budget / 5) - cache_bytes;
+        let (outbox, demands) = mailbox();
         let loader = Self {
-            reader: Reader::new(file, recent),
-            disk: settings.disk,
-            requests,
-            link: link.clone(),
-            holdings: Holdings::new(index.clone(), for_chunks),
-            plan: Plan::new(&index, settings.prefetch),
-            owes_for_index: true,
+            scheduler: Scheduler::new(decoder, cache_bytes),
+            in_flight: None,
+            demands,
+            channel: channel.clone(),
+            residency: Residency::new(index.clone(), chunk_bytes),
+            plan: Plan::new(&index, prefetch),
             outgoing: VecDeque::new(),
             sent_to_cull: 0,
+            errors: Vec::new(),
         };
-        let scenery = Scenery { link: link.clone(), cluster_tables: Resident::empty(index) };
-        (loader, Feed { link, requests: outbox, received: 0 }, scenery)
+        let draw =
+            DrawEndpoint { channel: channel.clone(), cluster_tables: Resident::empty(index) };
+        (loader, CullEndpoint { channel, demands: outbox, received: 0 }, draw)
     }
 
-    /// Hands over what the last turn read, then evicts or reads. It is to be called again after
-    /// [`Turn::wait`], on a real clock or a simulated one.
-    pub fn turn(&mut self) -> Turn {
-        let mut turn = Turn { wait: IDLE, ..Turn::default() };
-        if std::mem::take(&mut self.owes_for_index) {
-            turn.wait = self.count_read(self.reader.file.index_bytes());
-            return turn;
+    /// Delivers what has been decoded, evicts what is least needed, and chooses the next read.
+    /// `now` may come from any steady clock; it only times the retries of failed reads.
+    pub fn poll(&mut self, now: Duration) -> Poll {
+        self.residency.failures.now = now;
+        if !self.deliver() || self.in_flight.is_some() {
+            return Poll::Idle;
         }
-        if !self.hand_over() {
-            return turn;
+        let has_begun = self.channel.is_ready.load();
+        if !self.replan(has_begun) {
+            return Poll::Idle;
         }
-        let Some(request) = self.requests.newest() else { return turn };
-        let has_begun = self.link.is_ready.load();
-        self.holdings.decodes_textures = self.link.decodes_textures.load();
-        self.plan.make(request, has_begun, &mut self.holdings);
-        let is_informed =
-            request.received == self.sent_to_cull && self.holdings.decodes_textures.is_some();
-        if is_informed && self.plan.wishes().iter().all(|wish| wish.tier > IMMINENT) {
-            self.link.is_ready.store(true);
-        }
-        if std::mem::replace(&mut self.holdings.world.all_round, self.plan.all_round)
-            != self.plan.all_round
-        {
-            self.outgoing.push_back(Delivery::AllRound(self.plan.all_round));
-        }
-        turn.shortage = self.plan.shortage;
-
         let next = self.most_urgent(has_begun);
-        let is_urgent = next.is_some_and(|wish| wish.tier <= SOON);
-        self.evict(next.map(|wish| wish.slot), is_urgent);
-        let next = next
-            .filter(|_| is_urgent || self.holdings.held_bytes() <= self.holdings.share(READ_SHARE));
-        let memory = (&self.holdings, &self.link.meter);
-        if self.outgoing.is_empty()
-            && let Some(bytes) =
-                next.and_then(|next| self.reader.read(next, self.plan.wishes(), has_begun, memory))
-        {
-            turn.wait = self.count_read(bytes);
-            self.take_in(&mut turn.errors);
+        let is_urgent = next.is_some_and(|load| load.priority <= SOON);
+        self.evict(next.map(|load| load.slot), is_urgent);
+        let has_room = self.residency.held_bytes() <= self.residency.fraction(READ_FRACTION);
+        let Some(next) = next.filter(|_| (is_urgent || has_room) && self.outgoing.is_empty())
+        else {
+            return Poll::Idle;
+        };
+
+        let memory = (&self.residency, &self.channel.budget);
+        match self.scheduler.plan(next, self.plan.requests(), has_begun, memory) {
+            None => Poll::Idle,
+            Some(Read::Cached(batch)) => {
+                let decoded = self.scheduler.decode_batch(batch);
+                decoded.into_iter().for_each(|chunk| self.admit(chunk));
+                Poll::Again
+            }
+            Some(Read::Batch(range)) => self.start(InFlight { range, is_slice: false }),
+            Some(Read::Slice(range)) => self.start(InFlight { range, is_slice: true }),
         }
-        turn
     }
 
-    /// Sectors tell of cluster tables, and those of the rest: in that order they are read in few, long
-    /// runs. Before a walk begins, the view is no more urgent than what is imminent. After that, a
-    /// late texture matters less than a late wall.
-    fn most_urgent(&self, has_begun: bool) -> Option<Wish> {
-        self.plan.wishes().iter().copied().min_by_key(|&Wish { slot, tier }| {
-            let least = match has_begun {
-                true if self.holdings.is_texture(slot) => SOON,
-                true => tier,
+    /// Accepts the outcome of the read that [`Self::poll`] last asked for.
+    pub fn complete(&mut self, now: Duration, outcome: io::Result<Vec<u8>>) {
+        self.residency.failures.now = now;
+        let Some(InFlight { range, is_slice }) = self.in_flight.take() else { return };
+        let bytes = match outcome {
+            Ok(bytes) if bytes.len() as u64 == range.end - range.start => bytes,
+            Ok(_) => return self.fail(io::ErrorKind::UnexpectedEof.into()),
+            Err(error) => return self.fail(error),
+        };
+        self.channel.bytes_read.fetch_add(bytes.len() as u64);
+        let decoded = match is_slice {
+            true => Vec::from_iter(self.scheduler.append_slice(&bytes)),
+            false => self.scheduler.decode_batch(Batch { start: range.start, bytes }),
+        };
+        decoded.into_iter().for_each(|chunk| self.admit(chunk));
+    }
+
+    /// Takes the errors since the last call. A chunk that stays unreadable is reported only once.
+    pub fn take_errors(&mut self) -> Vec<FileError> {
+        std::mem::take(&mut self.errors)
+    }
+
+    /// Returns what is needed now but does not fit in the budget, if anything.
+    pub fn shortage(&self) -> Option<Shortage> {
+        self.plan.shortage
+    }
+
+    fn start(&mut self, read: InFlight) -> Poll {
+        tracing::trace!(range = ?read.range, slots = self.scheduler.slots().len(), "reading");
+        Poll::Read(self.in_flight.insert(read).range.clone())
+    }
+
+    /// Makes the plan for the newest demand. Returns false if there has been no demand yet.
+    fn replan(&mut self, has_begun: bool) -> bool {
+        let Some(demand) = self.demands.newest() else { return false };
+        self.residency.decodes_textures = self.channel.decodes_textures.load();
+        self.plan.make(demand, has_begun, &mut self.residency);
+        // A cull that had not seen every delivery may have asked for less than it needs.
+        let is_up_to_date =
+            demand.received == self.sent_to_cull && self.residency.decodes_textures.is_some();
+        if is_up_to_date && self.plan.requests().iter().all(|load| load.priority > IMMINENT) {
+            self.channel.is_ready.store(true);
+        }
+        let all_round = self.plan.all_round;
+        if std::mem::replace(&mut self.residency.world.all_round, all_round) != all_round {
+            self.outgoing.push_back(Delivery::AllRound(all_round));
+        }
+        true
+    }
+
+    /// Chooses the request to serve next. Sectors refer to cluster tables, and those to the rest,
+    /// so reading in that order gives few, long reads. Before a walk begins, the view is no more
+    /// urgent than what is imminent. After that, a late texture matters less than a late wall.
+    fn most_urgent(&self, has_begun: bool) -> Option<LoadRequest> {
+        self.plan.requests().iter().copied().min_by_key(|&LoadRequest { slot, priority }| {
+            let highest = match has_begun {
+                true if self.residency.is_texture(slot) => SOON,
+                true => priority,
                 false => IMMINENT,
             };
-            let kind = self.holdings.world.index().chunks[slot.chunk() as usize].kind;
-            (tier.max(least), kind, Some(slot) != self.reader.unfinished())
+            let kind = self.residency.world.index().chunks[slot.chunk() as usize].kind;
+            (priority.max(highest), kind, Some(slot) != self.scheduler.partial_slot())
         })
     }
 
-    /// False if a queue is full, and some have to wait.
-    fn hand_over(&mut self) -> bool {
-        let Link { to_cull, to_draw, .. } = &*self.link;
+    /// Moves deliveries into the queues. Returns false if a queue is full and some have to wait.
+    fn deliver(&mut self) -> bool {
+        let Channel { to_cull, to_draw, .. } = &*self.channel;
         while !to_cull.is_full()
             && !to_draw.is_full()
             && let Some(delivery) = self.outgoing.pop_front()
@@ -142,7 +201,7 @@ impl Loader {
                     continue;
                 }
                 Delivery::Host(id, _)
-                    if self.holdings.world.index().cluster_tables().contains(&id) =>
+                    if self.residency.world.index().cluster_tables().contains(&id) =>
                 {
                     _ = to_draw.push(delivery.clone());
                 }
@@ -154,52 +213,67 @@ impl Loader {
         self.outgoing.is_empty()
     }
 
-    /// Makes room well before it is needed, since it takes some frames to come free.
+    /// Evicts well before the memory is needed, since it takes some frames to come free.
     fn evict(&mut self, next: Option<Slot>, is_urgent: bool) {
-        let needed = self.reader.reconsider(next, self.plan.wishes(), &self.holdings)
-            + next.map_or(0, |slot| self.holdings.cost(slot));
-        let most = self.holdings.share(READ_SHARE).min(self.holdings.budget.saturating_sub(needed));
-        while self.holdings.held_bytes() > most
-            && let Some(slot) = self.holdings.evict(is_urgent)
+        let Self { scheduler, plan, residency, outgoing, .. } = self;
+        let needed = scheduler.reconsider(next, plan.requests(), residency)
+            + next.map_or(0, |slot| residency.cost(slot));
+        let limit = residency.fraction(READ_FRACTION).min(residency.budget.saturating_sub(needed));
+        while residency.held_bytes() > limit
+            && let Some(slot) = residency.evict(is_urgent)
         {
+            tracing::trace!(chunk = slot.chunk(), is_on_device = slot.is_on_device(), "evicting");
             if slot.is_on_device() {
-                self.outgoing.push_back(Delivery::Free(slot.chunk()));
+                outgoing.push_back(Delivery::Free(slot.chunk()));
             } else {
-                self.holdings.world.set(slot.chunk(), None);
-                self.outgoing.push_back(Delivery::Host(slot.chunk(), None));
+                residency.world.set(slot.chunk(), None);
+                outgoing.push_back(Delivery::Host(slot.chunk(), None));
             }
         }
-        self.hand_over();
+        self.deliver();
     }
 
-    fn take_in(&mut self, errors: &mut Vec<FileError>) {
-        let Self { reader, holdings, link, outgoing, .. } = self;
-        for (id, chunk) in reader.chunks.drain(..) {
-            let Ok(mut chunk) = chunk.map_err(|error| errors.push(error)) else {
-                holdings.give_up_on(id);
-                continue;
-            };
-            if holdings.decodes_textures == Some(true) {
-                chunk = chunk.decoded();
+    fn fail(&mut self, error: io::Error) {
+        tracing::info!(%error, chunks = ?self.scheduler.chunks(), "a read failed and will be retried");
+        let mut is_news = false;
+        for id in self.scheduler.chunks() {
+            is_news |= self.residency.failures.note_read_error(id);
+        }
+        self.errors.extend(is_news.then(|| self.scheduler.decoder().read_error(error)));
+    }
+
+    fn admit(&mut self, (id, decoded): Decoded) {
+        match decoded {
+            Ok(chunk) => {
+                self.residency.failures.note_success(id);
+                self.make_resident(id, chunk);
             }
-            let [host, device] = [Slot::on_host(id), Slot::on_device(id)];
-            let held = LoadedChunk { chunk, reservation: link.meter.reserve(holdings.bytes(host)) };
-            link.bytes_loaded.fetch_add(holdings.world.index().chunks[id as usize].unpacked_bytes);
-            if reader.slots.contains(&device) {
-                let reservation = link.meter.reserve(holdings.bytes(device));
-                holdings.add(device);
-                outgoing.push_back(Delivery::Upload(id, held.clone(), reservation));
-            }
-            if reader.slots.contains(&host) {
-                holdings.add(host);
-                holdings.world.set(id, Some(held.clone()));
-                outgoing.push_back(Delivery::Host(id, Some(held)));
+            Err(error) => {
+                self.residency.failures.note_damage(id);
+                self.errors.push(error);
             }
         }
     }
 
-    fn count_read(&self, bytes: u64) -> Duration {
-        self.link.bytes_read.fetch_add(bytes);
-        if bytes == 0 { Duration::ZERO } else { self.disk.time_for(bytes) }
+    /// Reserves memory for a decoded chunk, and queues it for the host, the device or both.
+    fn make_resident(&mut self, id: ChunkId, mut chunk: Chunk) {
+        let Self { scheduler, residency, channel, outgoing, .. } = self;
+        if residency.decodes_textures == Some(true) {
+            chunk = chunk.decoded();
+        }
+        let [host, device] = [Slot::on_host(id), Slot::on_device(id)];
+        let loaded =
+            LoadedChunk { chunk, reservation: channel.budget.reserve(residency.bytes(host)) };
+        channel.bytes_loaded.fetch_add(residency.world.index().chunks[id as usize].unpacked_bytes);
+        if scheduler.slots().contains(&device) {
+            let reservation = channel.budget.reserve(residency.bytes(device));
+            residency.add(device);
+            outgoing.push_back(Delivery::Upload(id, loaded.clone(), reservation));
+        }
+        if scheduler.slots().contains(&host) {
+            residency.add(host);
+            residency.world.set(id, Some(loaded.clone()));
+            outgoing.push_back(Delivery::Host(id, Some(loaded)));
+        }
     }
 }

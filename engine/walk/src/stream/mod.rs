@@ -1,32 +1,36 @@
-//! Keeps in memory what the walker will see soonest, within a budget.
+//! Streaming: keeps in memory what the walker will see soonest, within a budget.
 //!
-//! The cull thread asks through a [`Feed`]. The [`Loader`] looks ahead through the portals
-//! (`outlook`), orders what it finds (`plan`), cuts that to the budget (`ranking`), evicts
-//! (`holdings`) and reads (`reader`). Chunks come back through the feed, and to the draw thread
-//! through its [`Scenery`].
+//! The cull thread states its demand through a [`CullEndpoint`]. The [`Loader`] then looks ahead
+//! through the portals (`prefetcher`), orders what it finds (`plan`), cuts that to the budget
+//! (`ranking`), evicts (`residency`) and chooses byte ranges to read (`scheduler`). Decoded chunks
+//! come back through the same endpoint, and to the draw thread through a [`DrawEndpoint`].
+//!
+//! The loader does no I/O, so it can serve a network as well as a disk. [`BlockingLoader`] pairs it
+//! with a file.
 
-mod holdings;
-mod link;
+mod blocking;
+mod channel;
+mod failures;
 mod loader;
-mod outlook;
 mod plan;
+mod prefetcher;
 mod ranking;
-mod reach;
-mod reader;
+mod reachability;
+mod residency;
+mod scheduler;
 mod slot;
 
-pub use link::{Feed, Scenery, Totals};
-pub use loader::{Loader, Turn};
+pub use blocking::{BlockingLoader, Disk};
+pub use channel::{CullEndpoint, DrawEndpoint, StreamStats};
+pub use loader::{Loader, Poll};
 pub use plan::Shortage;
 
 use serde::Deserialize;
-use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct StreamSettings {
-    /// Bytes, for every copy of every chunk in host and device memory, and for the tables that
-    /// grow with the world.
+    /// The memory budget, in bytes. It covers every copy of every chunk in host and device memory,
+    /// and the tables that grow with the world.
     pub budget: u64,
     pub prefetch: Prefetch,
     pub disk: Disk,
@@ -38,31 +42,16 @@ impl StreamSettings {
     }
 }
 
-/// What is read besides what is needed now. All but the first are there to be compared with it.
+/// The strategy for reading chunks before they are needed. A walk always uses the default, and the
+/// others exist to be compared with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Prefetch {
-    /// What could be seen soonest, through the portals.
+    /// Reads what could be seen soonest through the portals.
     #[default]
     Portals,
-    /// What is nearest.
+    /// Reads what is nearest in a straight line.
     Distance,
+    /// Reads only what is needed now.
     None,
-}
-
-/// The time that is added to each read.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Disk {
-    pub bytes_per_second: f64,
-    pub latency: Duration,
-}
-
-impl Disk {
-    pub const INSTANT: Self = Self { bytes_per_second: f64::INFINITY, latency: Duration::ZERO };
-
-    fn time_for(&self, bytes: u64) -> Duration {
-        let transfer = Duration::try_from_secs_f64(bytes as f64 / self.bytes_per_second);
-        self.latency.saturating_add(transfer.unwrap_or(Duration::MAX))
-    }
 }

@@ -1,49 +1,33 @@
-//! The `.walk` file: a header, the chunks, then the index. `docs/format.md` has the layout.
+//! The `.walk` file format: a header, then the chunks, then the index. `docs/format.md` specifies it.
+//!
+//! The types that are stored are separate from the types that the engine uses, so either can change
+//! without the other. Each format version has a module that converts its stored types to the
+//! runtime ones as they are read, and the rest of the engine never sees which version it was given.
+//!
+//! [`Decoder`] turns bytes into an index and chunks, and does no I/O. [`WorldFile`] pairs a decoder
+//! with an open file.
 
-mod codec;
-mod read;
-mod stored_geometry;
-mod stored_light;
-mod stored_sector;
+// A browser only reads worlds, so the half of each conversion that writes is unused there.
+#![cfg_attr(target_family = "wasm", allow(dead_code))]
+
+mod decoder;
+mod error;
+mod frame;
+mod header;
+mod stored;
+#[cfg(test)]
+mod tests;
+mod v1;
+mod v2;
 mod validate;
-mod write;
+mod world_file;
 
-pub use read::{Stretch, WorldFile};
-pub use write::write_world;
+pub use decoder::Decoder;
+pub use error::FileError;
+pub use header::Header;
+#[cfg(not(target_family = "wasm"))]
+pub use v2::write::write_world;
+pub use world_file::WorldFile;
 
-use crate::ChunkId;
-use std::io;
-use std::path::PathBuf;
-
-pub const FORMAT_VERSION: u32 = 1;
-
-/// Why a world could not be read or written.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {fault}", path.display())]
-pub struct FileError {
-    path: PathBuf,
-    fault: Fault,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Fault {
-    #[error("there is no such file; check the path")]
-    Missing,
-    #[error("cannot be read: {0}")]
-    Read(#[from] io::Error),
-    #[error("cannot be written: {0}")]
-    Write(io::Error),
-    #[error("this is not a baked world; make one with `promenade bake MODEL -o WORLD`")]
-    NotAWorld,
-    #[error(
-        "the world has format version {0}, and this program reads version {FORMAT_VERSION}; \
-         update Promenade, or bake the model again"
-    )]
-    Version(u32),
-    #[error("the file is cut short or has extra bytes; get a new copy, or bake the model again")]
-    Length,
-    #[error("the index is damaged; get a new copy, or bake the model again")]
-    Index,
-    #[error("chunk {0} is damaged; get a new copy, or bake the model again")]
-    Chunk(ChunkId),
-}
+/// The format version that this program writes. It also reads every earlier version.
+pub const FORMAT_VERSION: u32 = 2;

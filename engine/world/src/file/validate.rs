@@ -1,10 +1,11 @@
 //! Range checks on decoded data, so that the code which uses a world can index it freely.
 
-use super::codec::HEADER_BYTES;
+use super::Header;
 use crate::{
-    CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkId, ChunkKind, Cluster, Gate, Index,
-    Patch, ProxyMesh, Pvs, Texture, Walkways,
+    CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkEntry, ChunkId, ChunkKind, Cluster,
+    Gate, Index, Patch, ProxyMesh, Pvs, Texture, Walkways,
 };
+use std::ops::Range;
 
 /// Far above any real model; it bounds the tables that are sized by the count.
 const MAX_CLUSTERS: u32 = 1 << 28;
@@ -15,23 +16,27 @@ const MAX_LIGHT_WORDS: usize = 1 << 25;
 /// Beyond the reach of a bake; it keeps the length of a route in bounds.
 const MAX_SQUARES: i32 = 1 << 16;
 
-/// Also checks that the chunks fill the file from the header to the index, so that no byte of it
-/// escapes a checksum.
-pub fn index(index: &Index, index_offset: u64) -> bool {
-    let end = index
-        .chunks
-        .iter()
-        .try_fold(HEADER_BYTES, |end, entry| (entry.offset == end).then(|| entry.end()));
-    let mut textures = index.materials.iter().filter_map(|material| material.texture);
+/// Returns whether the chunks, with those that were `skipped`, fill the file from the header to the
+/// index without gaps or overlaps. No byte of the file then escapes a checksum.
+pub fn chunks_fill(index: &Index, skipped: &[Range<u64>], index_offset: u64) -> bool {
+    let known = index.chunks.iter().map(ChunkEntry::range);
+    let mut ranges: Vec<Range<u64>> = known.chain(skipped.iter().cloned()).collect();
+    ranges.sort_unstable_by_key(|range| range.start);
+    let end =
+        ranges.iter().try_fold(Header::BYTES, |end, next| (next.start == end).then_some(next.end));
     end == Some(index_offset)
-        && index.tree.is_well_formed()
+}
+
+pub fn index(index: &Index) -> bool {
+    let mut textures = index.materials.iter().filter_map(|material| material.texture);
+    index.tree.is_well_formed()
         && index.glass_order.is_well_formed()
         && index.lighting.iter().all(|lighting| lighting.exposures.len() == index.tree.cell_count())
         && index.cluster_count <= MAX_CLUSTERS
         && (0..index.sector_count()).all(|id| is_kind(index, id, ChunkKind::Sector))
         && index.cluster_tables().all(|id| is_kind(index, id, ChunkKind::ClusterTable))
         && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
-        && index.chunks.last().is_some_and(|entry| entry.kind == ChunkKind::Names)
+        && index.chunks_of_kind(ChunkKind::Names).count() == 1
         && index.chunks.iter().all(|entry| entry.unpacked_bytes <= MAX_UNPACKED_BYTES)
         && (index.proxy_material as usize) < index.materials.len()
         && index

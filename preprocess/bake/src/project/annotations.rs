@@ -3,8 +3,9 @@
 use super::lookup::find_objects;
 use super::{DoorEntry, Project, RoomEntry};
 use glam::DVec3;
+use promenade_directory::Directory;
 use promenade_model::Report;
-use promenade_world::{Directory, Door, Room, Siting, Tour};
+use promenade_world::{Door, Room, Siting, Tour};
 
 impl DoorEntry {
     /// Returns the indices into `doors` of the doors that the entry refers to. `names` holds the

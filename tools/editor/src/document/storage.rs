@@ -4,7 +4,7 @@
 use anyhow::{Context, ensure};
 use promenade_import::decode_text;
 use promenade_preprocess::Project;
-use promenade_world::StagedFile;
+use promenade_staged_file::StagedFile;
 use std::path::{Path, PathBuf};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";

@@ -5,7 +5,7 @@ use crate::document::{Change, List, field};
 use crate::editor::{Editor, Selection};
 use crate::workspace::Workspace;
 use egui::{ScrollArea, TextEdit, Ui};
-use promenade_world::Directory;
+use promenade_directory::Directory;
 
 /// The height of the room list, in egui points.
 const LIST_HEIGHT: f32 = 260.0;

@@ -6,7 +6,8 @@ use crate::document::{Change, List, field, number, position};
 use crate::placement::{OrientedBox, Stack};
 use anyhow::Context;
 use glam::{DVec3, Vec3};
-use promenade_world::{Directory, Door, DoorState, Room};
+use promenade_directory::Directory;
+use promenade_world::{Door, DoorState, Room};
 use toml_edit::Array;
 
 impl Workspace {

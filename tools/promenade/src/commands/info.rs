@@ -6,7 +6,7 @@ use crate::terminal::{self, Bar};
 use anyhow::{Context, ensure};
 use promenade_model::counted;
 use promenade_preprocess::Progress;
-use promenade_world::{ChunkId, FORMAT_VERSION, WorldFile};
+use promenade_world::{ChunkId, WorldFile};
 use serde::Serialize;
 use std::fmt;
 use std::path::PathBuf;
@@ -117,8 +117,8 @@ fn describe(file: &WorldFile) -> Description {
         address: room.address(),
     };
     Description {
-        format_version: FORMAT_VERSION,
-        bytes: file.bytes(),
+        format_version: file.decoder().format_version(),
+        bytes: file.decoder().file_bytes(),
         unpacked_bytes: index.chunks.iter().map(|chunk| chunk.unpacked_bytes).sum(),
         visibility_bytes: file.visibility_bytes(),
         objects: index.object_count,

@@ -2,9 +2,8 @@ use crate::cache;
 use crate::config::values::Ranged;
 use crate::config::{Config, Doors, RenderOptions, ViewOptions};
 use crate::output;
-use crate::path_file::{self, Pose};
-use crate::recording::Recording;
-use crate::studio::{Studio, objects, triangles};
+use crate::path_file;
+use crate::stills::{self, StillRenderer, objects, triangles};
 use crate::terminal::{self, Bar};
 use crate::times::microseconds;
 use crate::video::Video;
@@ -13,6 +12,7 @@ use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_preprocess::Progress;
 use promenade_render::{Offscreen, Output};
+use promenade_session::Pose;
 use promenade_world::{Draw, View};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
@@ -56,7 +56,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     let mut file = cache::open_either(&args.world, &config.bake)?;
     let names = file.names()?;
     let poses = match (&args.path, args.fps) {
-        (Some(path), Some(rate)) => Recording::read(path)?.resampled(rate.0),
+        (Some(path), Some(rate)) => path_file::read_recording(path)?.resampled(rate.0),
         (Some(path), None) => path_file::read(path)?,
         (None, _) => vec![Pose::at_start(file.index(), config.walker.eye_height)],
     };
@@ -66,8 +66,9 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
         "--depth and --radiance need a folder, --out"
     );
     let doors = options.doors.or(args.video.as_ref().map(|_| Doors::Auto));
-    let mut studio = Studio::new(file, args.view.resolved(&config.view), doors);
-    let mut camera = studio.camera()?;
+    let view = args.view.resolved(&config.view);
+    let mut camera = stills::open_output(file.index().clone(), &view)?;
+    let mut renderer = StillRenderer::new(file, view, doors);
     let rate = (poses.len() - 1) as f64 / (poses[poses.len() - 1].seconds - poses[0].seconds);
     let rate = if (0.01..=1000.0).contains(&rate) { rate } else { USUAL_RATE };
     let video = args.video.as_deref().map(|path| {
@@ -84,27 +85,27 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     bar.stage("Drawing", poses.len());
     let outcome = poses.iter().enumerate().try_for_each(|(frame, pose)| {
         ensure!(!bar.is_cancelled(), "stopped after {frame} frames");
-        let view = studio.view(pose);
-        studio.pass(view.position() - glam::Vec3::Y * config.walker.eye_height, seconds);
-        let cull_us = microseconds(studio.cull(&view, Some(&mut camera))?);
+        let view = renderer.view(pose);
+        renderer.move_doors(view.position() - glam::Vec3::Y * config.walker.eye_height, seconds);
+        let cull_us = microseconds(renderer.cull(&view, Some(&mut camera))?);
         if video.is_some() {
             camera.renderer().exposure().ease(seconds);
         }
-        let draw_us = microseconds(studio.draw(&view, &mut camera)?);
+        let draw_us = microseconds(stills::timed_draw(&mut camera, &view, renderer.draws())?);
         if let Some(video) = &mut video {
             video.add(&camera.pixels()?)?;
         }
         if let Some(folder) = &args.out {
             write_frame(
                 &mut camera,
-                (&view, studio.draws()),
+                (&view, renderer.draws()),
                 &options,
                 &folder.join(format!("{frame:06}")),
             )?;
             let objects =
-                objects(studio.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
+                objects(renderer.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
             let record =
-                Record { frame, objects, triangles: triangles(studio.draws()), cull_us, draw_us };
+                Record { frame, objects, triangles: triangles(renderer.draws()), cull_us, draw_us };
             lines += &(serde_json::to_string(&record)? + "\n");
         }
         bar.step();

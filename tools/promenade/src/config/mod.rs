@@ -2,6 +2,7 @@
 //! flag that is not given is none.
 
 mod bake;
+mod bench;
 mod render;
 mod text_file;
 mod treadmill;
@@ -32,6 +33,7 @@ pub struct Config {
     pub bake: BakeSettings,
     pub view: ViewOptions,
     pub render: RenderOptions,
+    pub bench: bench::BenchOptions,
     pub walk: WalkOptions,
     pub walker: WalkerSettings,
     pub treadmill: TreadmillSettings,

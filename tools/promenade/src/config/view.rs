@@ -1,5 +1,6 @@
 use super::values::{Ranged, Size, named};
 use clap::Args;
+use promenade_session::Camera;
 use promenade_walk::CullMode;
 use promenade_world::{Eye, Fov, View};
 use serde::Deserialize;
@@ -52,6 +53,12 @@ impl ViewOptions {
 }
 
 impl ViewSettings {
+    /// Returns a camera that looks straight ahead.
+    pub fn camera(&self) -> Camera {
+        let fov = Fov::centred(self.radians, self.size);
+        Camera { fov, is_stereo: self.is_stereo, yaw: 0.0, pitch: 0.0 }
+    }
+
     pub fn view(&self, position: glam::Vec3, orientation: glam::Quat) -> View {
         let eye = Eye { position, orientation, fov: Fov::centred(self.radians, self.size) };
         if self.is_stereo { View::parallel(eye) } else { View::mono(eye) }

@@ -1,11 +1,11 @@
 //! The window and its events. winit keeps the main thread, and tells the others what it hears.
 
 use super::directory::Key;
-use super::help::action_of;
+use super::help::{action_of, command_of};
 use super::threads::{Controls, Running};
 use anyhow::anyhow;
-use promenade_devices::Action;
 use promenade_render::NativeWindow;
+use promenade_session::Command;
 use std::sync::Arc;
 use std::time::Duration;
 use winit::application::ApplicationHandler;
@@ -118,22 +118,11 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
                 is_synthetic: false,
                 ..
-            } => match (key, action_of(key)) {
-                (KeyCode::Escape, _) if state.is_pressed() && open.has_mouse => {
-                    open.take_mouse(false)
-                }
-                (KeyCode::Escape, _) if state.is_pressed() => events.exit(),
-                (KeyCode::KeyG, _) if state.is_pressed() => {
-                    open.has_directory = true;
-                    open.controls.desk.release_all();
-                    open.running.press(Key::Open);
-                }
-                (KeyCode::KeyM, _) if state.is_pressed() => open.running.mark("key"),
-                // A slip of the operator's finger must not take the walls from around the wearer.
-                (_, Some(Action::Overlay | Action::Freeze | Action::Fly))
-                    if matches!(self.shape, Shape::Mirror) => {}
-                (_, Some(action)) => open.controls.desk.set(action, state.is_pressed()),
-                _ => {}
+            } => match action_of(key) {
+                Some(action) => open.controls.desk.set(action, state.is_pressed()),
+                None if !state.is_pressed() => {}
+                None if key == KeyCode::Escape && !open.has_mouse => events.exit(),
+                None => open.press(key, self.shape),
             },
             _ => {}
         }
@@ -165,6 +154,28 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<Running>> ApplicationHandler for 
 }
 
 impl Open {
+    fn press(&mut self, key: KeyCode, shape: Shape) {
+        match key {
+            KeyCode::Escape => self.take_mouse(false),
+            KeyCode::KeyG => {
+                self.has_directory = true;
+                self.controls.desk.release_all();
+                self.running.press(Key::Open);
+            }
+            KeyCode::KeyH | KeyCode::F1 => self.controls.shows_help ^= true,
+            KeyCode::KeyM => self.running.mark("key"),
+            _ => {
+                // A slip of the operator's finger must not take the walls from around the wearer.
+                let is_allowed = |command: &Command| {
+                    matches!(shape, Shape::Main(_)) || matches!(command, Command::Align)
+                };
+                if let Some(command) = command_of(key).filter(is_allowed) {
+                    self.running.command(command);
+                }
+            }
+        }
+    }
+
     fn type_in_directory(&mut self, event: &KeyEvent) {
         let key = match event.logical_key {
             _ if !event.state.is_pressed() => return,

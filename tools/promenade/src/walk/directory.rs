@@ -1,7 +1,8 @@
 //! The list of rooms and tours in the window's corner, which typing narrows.
 
+use promenade_directory::Directory;
 use promenade_walk::Trip;
-use promenade_world::{Directory, Index, printable};
+use promenade_world::{Index, printable};
 
 const ROWS: usize = 9;
 const COLUMNS: usize = 46;
@@ -20,14 +21,14 @@ pub enum Key {
 }
 
 #[derive(Default)]
-pub struct Listing {
+pub struct DirectoryMenu {
     typed: String,
     chosen: usize,
     /// Each with its trip; the one that has none leaves off a route.
     entries: Vec<(String, Option<Trip>)>,
 }
 
-impl Listing {
+impl DirectoryMenu {
     pub fn press(&mut self, key: Key, index: &Index, has_route: bool) {
         match key {
             Key::Up => return self.chosen = self.chosen.saturating_sub(1),

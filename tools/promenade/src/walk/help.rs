@@ -1,6 +1,7 @@
 //! The keys, and the lines that list them.
 
 use promenade_devices::Action;
+use promenade_session::Command;
 use winit::keyboard::KeyCode;
 
 pub const LINES: [&str; 15] = [
@@ -13,7 +14,7 @@ pub const LINES: [&str; 15] = [
     "F              fly through walls, or land",
     "E Q            rise and sink in flight",
     "O              show the cells and portals",
-    "C              freeze the culling, or thaw it",
+    "C              freeze or resume the culling",
     "R              align the headset with the belt",
     "M              put a mark in the log",
     "H, F1          show or hide this help",
@@ -33,11 +34,17 @@ pub fn action_of(key: KeyCode) -> Option<Action> {
         KeyCode::KeyE => Action::Rise,
         KeyCode::KeyQ => Action::Sink,
         KeyCode::ShiftLeft | KeyCode::ShiftRight => Action::Hurry,
-        KeyCode::KeyF => Action::Fly,
-        KeyCode::KeyH | KeyCode::F1 => Action::Help,
-        KeyCode::KeyO => Action::Overlay,
-        KeyCode::KeyC => Action::Freeze,
-        KeyCode::KeyR => Action::Align,
+        _ => return None,
+    })
+}
+
+/// Returns the command that a press of a key sends to the session.
+pub fn command_of(key: KeyCode) -> Option<Command> {
+    Some(match key {
+        KeyCode::KeyF => Command::ToggleFlight,
+        KeyCode::KeyO => Command::ToggleOverlay,
+        KeyCode::KeyC => Command::ToggleFreeze,
+        KeyCode::KeyR => Command::Align,
         _ => return None,
     })
 }

@@ -12,17 +12,20 @@ use crate::config::{
     BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
 };
 use crate::output::refuse_to_overwrite;
-use crate::recording::Recording;
-use crate::{baking, cache, terminal, treadmill, trips};
+use crate::{baking, cache, path_file, terminal, treadmill, trips};
 use anyhow::{Context, ensure};
 use desktop::{Desktop, Shape};
 use promenade_devices::Treadmill;
 use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
+use promenade_session::{Command, Recording};
 use promenade_walk::{Following, WalkerSettings};
-use promenade_world::{Start, WorldFile};
+use promenade_world::{Index, Start, WorldFile};
 use std::net::UdpSocket;
 use std::path::PathBuf;
 use std::sync::Arc;
+
+const DESK_HINT: &str =
+    "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,7 +46,9 @@ pub struct Args {
 struct Plan {
     file: WorldFile,
     start: Start,
-    planner: threads::Planner,
+    planner: threads::RoutePlanner,
+    /// The command that shows the first route, if one was asked for.
+    route: Option<Command>,
     treadmill: Option<Treadmill>,
     gain: f64,
     marks: Option<UdpSocket>,
@@ -72,7 +77,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
             .with_context(|| format!("{}: cannot listen for marks here", address.0))
     });
     let (marks, replay) =
-        (marks.transpose()?, options.replay.as_deref().map(Recording::read).transpose()?);
+        (marks.transpose()?, options.replay.as_deref().map(path_file::read_recording).transpose()?);
     // A board may restart when its port opens, and can do so while the model bakes.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
@@ -85,13 +90,15 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         feet: siting.to_world(spot.feet).as_vec3(),
         heading: siting.yaw_to_world(spot.yaw),
     });
-    let planner = planner(&file, start, &options).with_context(|| {
+    let mut planner = threads::RoutePlanner::new(file.reopened()?);
+    let route = first_route(&mut planner, file.index(), start, &options).with_context(|| {
         args.files.first().map_or("the sample building".into(), |file| file.display().to_string())
     })?;
     let plan = Plan {
         file,
         start,
         planner,
+        route,
         treadmill,
         gain: belt.gain,
         marks,
@@ -119,25 +126,21 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     }
 }
 
-/// With the first route, if one was asked for, so that a wrong name is told before a window opens.
-fn planner(
-    file: &WorldFile,
+/// Plans any route that the flags ask for, so that a wrong name is reported before a window opens.
+fn first_route(
+    planner: &mut threads::RoutePlanner,
+    index: &Index,
     start: Start,
     options: &WalkOptions,
-) -> anyhow::Result<threads::Planner> {
-    let (mut planner, index) = (threads::Planner::new(file.reopened()?), file.index());
+) -> anyhow::Result<Option<Command>> {
     let trip = match &options.tour {
         Some(name) => trips::saved(index, name)?,
         None if options.all => trips::everywhere(index)?,
-        None if options.to.is_empty() => return Ok(planner),
+        None if options.to.is_empty() => return Ok(None),
         None => trips::to(index, &options.to)?,
     };
-    planner.plan(
-        start.feet,
-        &trip,
-        if options.guided { Following::Guided } else { Following::Marked },
-    )?;
-    Ok(planner)
+    let following = if options.guided { Following::Guided } else { Following::Marked };
+    Ok(Some(Command::Follow(planner.plan(start.feet, &trip)?, following)))
 }
 
 fn offscreen(plan: Plan) -> anyhow::Result<()> {
@@ -150,8 +153,10 @@ fn in_window(mut plan: Plan) -> anyhow::Result<()> {
     plan.view.is_stereo = false;
     Desktop::connect()?.run(Shape::Main(plan.view.size), |window| {
         let output = Window::new(plan.file.index().clone(), window)?;
-        terminal::say(match plan.replay { Some(_) => "Replaying the path. Esc ends it.",
-None => "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.", });
+        terminal::say(match plan.replay {
+            Some(_) => "Replaying the path. Press Esc to stop.",
+            None => DESK_HINT,
+        });
         threads::start(plan, Box::new(output), None)
     })
 }

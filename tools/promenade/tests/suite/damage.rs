@@ -2,7 +2,8 @@
 
 use crate::support::buildings::hall;
 use crate::support::process::{PROGRAM, eventually, in_folder, promenade, text};
-use crate::support::simulation::{STREET, Simulation, budget};
+use crate::support::simulation::{Simulation, budget};
+use crate::support::street::STREET;
 use crate::support::{Baked, folder_with};
 use promenade_preprocess::{BakeError, BakeSettings, Progress, bake};
 use promenade_walk::Resident;
@@ -66,7 +67,7 @@ fn a_bad_chunk_in_mid_walk_is_told_of_once_and_the_walk_goes_on_past_it() {
         walk.along_street(2.0)
     });
     let misses = misses.count();
-    assert!(misses > 0 && walk.errors == 1, "{misses} misses, {} errors", walk.errors);
+    assert!(misses > 0 && walk.errors.len() == 1, "{misses} misses, {:?}", walk.errors);
     assert!(walk.feet().x > 60.0 && !walk.along_street(2.0), "at {}", walk.feet());
 }
 
@@ -76,7 +77,7 @@ fn a_newer_version_and_a_cut_file_are_named_as_such() {
     let mut newer = std::fs::read(baked.path()).unwrap();
     let cut = newer[..newer.len() / 2].to_vec();
     newer[8] += 1;
-    for (bytes, cause) in [(newer, "has format version 2"), (cut, "is cut short")] {
+    for (bytes, cause) in [(newer, "has format version 3"), (cut, "is cut short")] {
         std::fs::write(baked.path(), bytes).unwrap();
         let output = promenade(baked.folder.path(), "info world.walk").output().unwrap();
         assert_eq!(output.status.code(), Some(1));

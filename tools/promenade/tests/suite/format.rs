@@ -10,11 +10,6 @@ use std::collections::BTreeMap;
 struct Wire(std::vec::IntoIter<u8>);
 
 impl Wire {
-    fn frame(stored: &[u8], checksum: usize) -> Self {
-        assert_eq!(crc32fast::hash(stored) as usize, checksum);
-        Self(zstd::decode_all(stored).unwrap().into_iter())
-    }
-
     fn bytes<const N: usize>(&mut self) -> [u8; N] {
         [0; N].map(|_| self.0.next().unwrap())
     }
@@ -37,10 +32,56 @@ impl Wire {
         [0; N].map(|_| f32::from_le_bytes(self.bytes()))
     }
 
+    fn string(&mut self) -> String {
+        String::from_utf8(self.list(Self::bytes::<1>).concat()).unwrap()
+    }
+
     /// An option is a list of none or one.
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> T) -> Vec<T> {
         (0..self.uint()).map(|_| item(self)).collect()
     }
+}
+
+fn sections(stored: &[u8], checksum: usize) -> BTreeMap<String, Wire> {
+    assert_eq!(crc32fast::hash(stored) as usize, checksum);
+    let (mut frame, mut sections) =
+        (Wire(zstd::decode_all(stored).unwrap().into_iter()), BTreeMap::new());
+    while frame.0.len() > 0 {
+        let (name, _is_required) = (frame.string(), frame.bytes::<1>());
+        sections.insert(name, Wire(frame.list(Wire::bytes::<1>).concat().into_iter()));
+    }
+    sections
+}
+
+/// Checks that the manual accounts for every byte of a section.
+fn check_index_section(name: &str, mut wire: Wire) {
+    match name {
+        "summary" => drop((wire.uints::<5>(), wire.bytes::<56>())),
+        "cells" | "glass" => drop(wire.list(|split| (split.floats::<4>(), split.uints::<2>()))),
+        "materials" => drop(wire.list(|material| {
+            let _colours =
+                (material.floats::<7>(), material.list(Wire::uint), material.floats::<4>());
+            ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<6>())
+        })),
+        "doors" => drop(wire.list(|door| (door.floats::<9>(), door.uints::<2>()))),
+        "rooms" => drop(wire.list(|room| {
+            let _names = [0; 3].map(|_| room.string());
+            (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
+        })),
+        "tours" => drop(wire.list(|tour| (tour.string(), tour.list(Wire::uint)))),
+        "lighting" => drop((wire.floats::<12>(), wire.list(Wire::int))),
+        "mirrors" => {
+            drop(wire.list(|each| (each.floats::<10>(), each.bytes::<1>(), each.floats::<3>())))
+        }
+        "proxies" => drop((
+            wire.uint(),
+            wire.list(|each| {
+                (each.uint(), each.list(Wire::uint), each.uints::<3>(), each.list(Wire::uints::<3>))
+            }),
+        )),
+        _ => panic!("the manual has no section called {name}"),
+    }
+    assert_eq!(wire.0.len(), 0, "{name}");
 }
 
 /// Each object's triangles, in the source's coordinates.
@@ -48,51 +89,39 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     let number = |at: usize, bytes: usize| {
         file[at..at + bytes].iter().rfold(0, |all, &byte| all << 8 | usize::from(byte))
     };
-    assert_eq!((&file[..8], number(8, 4), number(24, 8)), (&b"PROMWALK"[..], 1, file.len()));
-    let mut index = Wire::frame(&file[number(16, 8)..], number(12, 4));
-    let [x, y, z, yaw] = [0; 4].map(|_| f64::from_le_bytes(index.bytes()));
-    let _summary = (index.uints::<5>(), index.bytes::<56>(), index.floats::<10>());
-    index.list(|split| (split.floats::<4>(), split.uints::<2>()));
-    index.uints::<2>();
-    index.list(|material| {
-        let _colours = (material.floats::<7>(), material.list(Wire::uint), material.floats::<4>());
-        ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<6>())
+    assert_eq!((&file[..8], number(8, 4), number(24, 8)), (&b"PROMWALK"[..], 2, file.len()));
+    let mut index = sections(&file[number(16, 8)..], number(12, 4));
+    let mut world = index.remove("world").unwrap();
+    let [x, y, z, yaw] = [0; 4].map(|_| f64::from_le_bytes(world.bytes()));
+    let _bounds_start_and_counts = (world.floats::<10>(), world.uints::<2>());
+    let mut table = index.remove("chunks").unwrap();
+    let groups = table.list(|group| {
+        let kind = group.string();
+        let chunks = group.list(|entry| {
+            let (_, [offset, length, checksum]) = (entry.floats::<6>(), entry.uints());
+            let mut chunk = sections(&file[offset..offset + length], checksum);
+            (entry.list(Wire::uint), chunk.remove(&kind).unwrap())
+        });
+        (kind, chunks)
     });
-    index.list(|door| (door.floats::<9>(), door.uints::<2>()));
-    index.list(|room| {
-        let _names = [0; 3].map(|_| room.list(Wire::bytes::<1>));
-        (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
-    });
-    index.list(|tour| (tour.list(Wire::bytes::<1>), tour.list(Wire::uint)));
-    index.list(|lighting| (lighting.floats::<12>(), lighting.list(Wire::int)));
-    index.list(|mirror| (mirror.floats::<10>(), mirror.bytes::<1>(), mirror.floats::<3>()));
-    index.list(|split| (split.floats::<4>(), split.uints::<2>()));
-    index.list(|each| {
-        (each.uint(), each.list(Wire::uint), each.uints::<3>(), each.list(Wire::uints::<3>))
-    });
-    index.uint();
-    let chunks = index.list(|entry| {
-        let (kind, _, [offset, length, checksum, _]) =
-            (entry.uint(), entry.floats::<6>(), entry.uints());
-        (kind, Wire::frame(&file[offset..offset + length], checksum))
-    });
-    assert_eq!(index.0.len(), 0);
+    assert_eq!((world.0.len(), table.0.len()), (0, 0));
+    index.into_iter().for_each(|(name, section)| check_index_section(&name, section));
 
-    let (mut clusters, mut meshes, mut names) = (Vec::new(), BTreeMap::new(), Vec::new());
-    for (id, (kind, mut chunk)) in chunks.into_iter().enumerate() {
-        match kind {
-            0 => drop(chunk.list(cell)),
-            1 => clusters.extend(chunk.list(cluster)),
-            2 => drop(meshes.insert(id, corners(&mut chunk))),
-            3 => drop((chunk.uints::<4>(), chunk.list(Wire::bytes::<1>))),
-            5 => drop([0; 4].map(|_| chunk.list(Wire::int))),
-            6 => walkways(&mut chunk),
-            _ => {
-                names = chunk
-                    .list(|name| String::from_utf8(name.list(Wire::bytes::<1>).concat()).unwrap())
+    let (mut clusters, mut meshes, mut names) = (Vec::new(), Vec::new(), Vec::new());
+    for (kind, chunks) in groups {
+        for (counts, mut chunk) in chunks {
+            match &*kind {
+                "sector" => assert_eq!(chunk.list(cell).len(), counts[0]),
+                "clusters" => clusters.extend(chunk.list(cluster)),
+                "geometry" => assert_eq!(meshes.push_mut(corners(&mut chunk)).len(), counts[1]),
+                "texture" => drop((chunk.uints::<4>(), chunk.list(Wire::bytes::<1>))),
+                "light" => assert_eq!([0; 4].map(|_| chunk.list(Wire::int).len()), [counts[0]; 4]),
+                "walkways" => walkways(&mut chunk),
+                "names" => names = chunk.list(Wire::string),
+                _ => panic!("the manual has no kind called {kind}"),
             }
+            assert_eq!(chunk.0.len(), 0);
         }
-        assert_eq!(chunk.0.len(), 0);
     }
     let mut objects = BTreeMap::<_, Vec<_>>::new();
     for (object, [chunk, first, count], transform) in clusters {
@@ -100,7 +129,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
             DQuat::from_rotation_y(yaw) * transform.transform_point3(corner).as_dvec3()
                 + DVec3::new(x, y, z)
         };
-        let triangles = meshes[&chunk][first..first + count]
+        let triangles = meshes[chunk][first..first + count]
             .as_chunks()
             .0
             .iter()

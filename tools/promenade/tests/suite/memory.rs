@@ -1,14 +1,14 @@
 //! What a walk allocates, by a counting allocator. A driver's own memory does not pass through it.
 
-use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget};
+use crate::support::simulation::{Simulation, budget};
+use crate::support::street::{ROOM, ROOMS, STREET};
 use allocation_counter::measure;
 use promenade_render::{Offscreen, Output};
 use std::time::Duration;
 
-fn drawn_walk(share: f64) -> Simulation<'static> {
-    let mut walk = Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, share));
-    walk.camera = Some(Offscreen::new(STREET.world.index().clone(), [16, 16], false).unwrap());
-    walk.begin()
+fn drawn_walk(share: f64) -> Simulation<'static, Offscreen> {
+    let output = Offscreen::new(STREET.world.index().clone(), [16, 16], false).unwrap();
+    Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, share)).with_display(output).begin()
 }
 
 #[test]
@@ -45,9 +45,9 @@ fn half_an_hour_of_walking_takes_no_more_memory_than_its_first_minutes() {
             }
         });
         host += lap.bytes_current;
-        laps.push((host, walk.camera.as_mut().unwrap().renderer().device_bytes()));
+        laps.push((host, walk.display.renderer().device_bytes()));
     }
-    let (totals, budget) = (walk.feed.totals(), budget(&STREET, 0.2).budget);
+    let (totals, budget) = (walk.stats(), budget(&STREET, 0.2).budget);
     assert!(
         totals.bytes_loaded > 40 * budget && totals.peak_resident_bytes <= budget,
         "{totals:?}"

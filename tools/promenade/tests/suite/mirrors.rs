@@ -147,17 +147,14 @@ fn what_shows_only_in_a_mirror_is_read_ahead_with_its_light() {
     walk.stall_disk(100);
     walk.yaw = -90.0;
     assert!(!walk.frame(DVec3::ZERO));
-    let draws = baked.draws(&walk.view.unwrap(), &[], CullMode::default());
-    assert!(
-        baked.names(&draws).contains("Statue")
-            && baked.names(&walk.selection.draws).contains("Statue")
-    );
-    assert!(draws.iter().all(|draw| walk.device.can_draw(draw.cluster.chunk)));
+    let draws = baked.draws(&walk.view(), &[], CullMode::default());
+    assert!(baked.names(&draws).contains("Statue") && baked.names(walk.draws()).contains("Statue"));
+    assert!(draws.iter().all(|draw| walk.display.can_draw(draw.cluster.chunk)));
     assert!(
         draws
             .iter()
             .flat_map(|draw| draw.cluster.light)
-            .all(|light| walk.device.can_draw(light.chunk))
+            .all(|light| walk.display.can_draw(light.chunk))
     );
 }
 

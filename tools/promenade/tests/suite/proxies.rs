@@ -1,6 +1,7 @@
 //! What shows when chunks are late, against the depths of the whole world.
 
-use crate::support::simulation::{STREET, Simulation, budget};
+use crate::support::simulation::{Simulation, budget};
+use crate::support::street::STREET;
 use crate::support::{Baked, differing, photograph, triangles};
 use glam::DVec3;
 use promenade_samples::{Mesh, Scene, Surface, arcade};
@@ -66,8 +67,8 @@ fn a_proxy_does_not_show_through_what_it_stands_for() {
 fn a_budget_too_small_for_the_floor_still_shows_the_walls() {
     let baked = Baked::new(&arcade().scene);
     let mut walk = Simulation::new(&baked, [-14.0, 0.0, 1.7], budget(&baked, 0.08)).begin();
-    assert!((0..90).all(|_| walk.frame(DVec3::X)) && walk.visitor.is_held_up());
-    assert!(walk.feet().x < -13.99 && triangles(&walk.selection.draws) > 500);
+    assert!((0..90).all(|_| walk.frame(DVec3::X)) && walk.walk.snapshot.is_waiting_for_chunks);
+    assert!(walk.feet().x < -13.99 && triangles(walk.draws()) > 500);
 }
 
 #[test]
@@ -86,11 +87,10 @@ fn when_the_view_exceeds_the_budget_the_near_is_fine_and_the_far_is_coarse() {
     let mut walk = Simulation::new(&baked, [-3.0, 0.0, 0.0], settings).begin();
     (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
     assert!(walk.frame(DVec3::ZERO) && walk.is_short_of_memory);
-    assert!(walk.feed.totals().peak_resident_bytes <= settings.budget);
+    assert!(walk.stats().peak_resident_bytes <= settings.budget);
 
     let x = |point: glam::Vec3| baked.index().siting.to_source(point.as_dvec3()).x;
-    let (coarse, fine): (Vec<_>, Vec<_>) =
-        walk.selection.draws.iter().partition(|draw| draw.is_proxy);
+    let (coarse, fine): (Vec<_>, Vec<_>) = walk.draws().iter().partition(|draw| draw.is_proxy);
     let balls = fine
         .iter()
         .map(|draw: &&Draw| draw.cluster.bounds)

@@ -2,11 +2,12 @@
 
 use crate::support::buildings::{HEIGHT, hall};
 use crate::support::process::{Process, eventually, json_of, promenade, text};
-use crate::support::simulation::{ROOM, ROOMS, STREET, Simulation, budget, doorway};
+use crate::support::simulation::{Simulation, budget};
+use crate::support::street::{ROOM, ROOMS, STREET, doorway};
 use crate::support::{Baked, folder_with};
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
-use promenade_walk::{CullMode, Prefetch, Source, StreamSettings};
+use promenade_walk::{CullMode, Prefetch, StreamSettings};
 use promenade_world::{ChunkKind, Device};
 use std::f64::consts::TAU;
 use std::process::Stdio;
@@ -22,7 +23,7 @@ fn misses(settings: StreamSettings) -> usize {
         walk.yaw = random.f64() * 360.0;
         misses += usize::from(walk.along_street(2.0));
         if walk.feet().x > LAST_ROOM {
-            let totals = walk.feed.totals();
+            let totals = walk.stats();
             assert!(totals.peak_resident_bytes <= settings.budget);
             assert!(
                 (4 * settings.budget..12 * settings.budget).contains(&totals.bytes_loaded),
@@ -53,8 +54,8 @@ fn a_frame_that_is_no_miss_has_all_that_it_would_have_with_the_whole_world_in_me
             (walk.yaw, walk.turn_after_cull) = (random.f64() * 360.0, (leg % 2) as f32);
             let is_miss = (0..10).map(|_| walk.along_street(6.0)).last().unwrap();
             if !is_miss {
-                let whole = baked.draws(&walk.view.unwrap(), &[], CullMode::default());
-                assert!(whole.iter().all(|draw| walk.device.can_draw(draw.cluster.chunk)));
+                let whole = baked.draws(&walk.view(), &[], CullMode::default());
+                assert!(whole.iter().all(|draw| walk.display.can_draw(draw.cluster.chunk)));
             }
             counts[usize::from(is_miss)] += 1;
         }
@@ -77,7 +78,7 @@ fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
     let chunks = baked.index().chunks.iter().zip(0..).filter(|(chunk, id)| {
         chunk.kind == ChunkKind::Geometry
             && chunk.bounds.size().y < 0.1
-            && walk.device.can_draw(*id)
+            && walk.display.can_draw(*id)
     });
     chunks
         .map(|(chunk, _)| baked.index().siting.to_source(chunk.bounds.centre().as_dvec3()).x)
@@ -90,7 +91,7 @@ fn prefetch_reaches_further_the_way_that_one_is_going() {
         let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 2.0)).begin();
         (0..30).for_each(|_| _ = walk.frame(DVec3::X * speed));
         let ahead: Vec<f64> = ornaments(&walk, &STREET).iter().map(|x| x - walk.feet().x).collect();
-        assert!(walk.feed.totals().bytes_read < STREET.file().bytes() / 2);
+        assert!(walk.stats().bytes_read < STREET.file().decoder().file_bytes() / 2);
         ahead.into_iter().fold(0.0, f64::max)
     };
     assert!(reach(3.0) > reach(-3.0) + ROOM);
@@ -117,7 +118,7 @@ fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
     let mut walk = Simulation::new(&baked, [6.0, 0.0, 3.0], budget(&baked, 9.0)).begin();
     (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
     let read = ornaments(&walk, &baked);
-    assert_eq!(walk.visitor.openings(), [0.0]);
+    assert_eq!(walk.walk.snapshot.list.openings(), [0.0]);
     assert!(read.iter().any(|&x| x > 13.0) && read.iter().all(|&x| x > 3.0), "{read:?}");
 }
 
@@ -131,11 +132,11 @@ fn one_who_stands_and_sways_stops_reading_at_any_budget() {
                 walk.yaw = -90.0 + 8.0 * phase.sin();
                 walk.frame(DVec3::X * 1.6 * phase.cos());
             }
-            walk.feed.totals().bytes_loaded
+            walk.stats().bytes_loaded
         });
         // With too little for the two ends of the sway, something has to come and go.
         assert!(read[1] == read[2] || share < 0.06, "{read:?} with {share} of the world");
-        assert!(walk.feed.totals().peak_resident_bytes <= settings.budget);
+        assert!(walk.stats().peak_resident_bytes <= settings.budget);
     }
 }
 
@@ -147,8 +148,11 @@ fn a_head_that_outruns_the_cull_gets_proxies_only_where_something_may_be_late() 
         let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], settings).begin();
         (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
         walk.turn_after_cull = 3.0;
-        assert_eq!((walk.frame(DVec3::ZERO), walk.selection.source), (is_late, Source::Pvs));
-        assert_eq!(walk.selection.draws.iter().any(|draw| draw.is_proxy), is_late);
+        assert_eq!(
+            (walk.frame(DVec3::ZERO), walk.last_frame.unwrap().is_from_pvs),
+            (is_late, true)
+        );
+        assert_eq!(walk.draws().iter().any(|draw| draw.is_proxy), is_late);
     }
 }
 
@@ -174,15 +178,15 @@ fn frames_keep_coming_while_the_disk_stalls_and_the_body_stays_out_of_the_walls(
         assert!(!walk.along_street(2.0));
     }
     walk.stall_disk(2);
-    let read = walk.feed.totals().bytes_read;
+    let read = walk.stats().bytes_read;
     // Faster than anyone runs, to get past all that was read ahead.
     let stalled = [0; 179].map(|_| {
         let is_miss = walk.along_street(25.0);
-        assert!(!walk.selection.draws.is_empty() && walk.feet().y.abs() < 0.01);
-        (is_miss, walk.selection.draws.iter().any(|draw| draw.is_proxy))
+        assert!(!walk.draws().is_empty() && walk.feet().y.abs() < 0.01);
+        (is_miss, walk.draws().iter().any(|draw| draw.is_proxy))
     });
     assert_eq!((stalled[0], stalled[178]), ((false, false), (true, true)));
-    assert!(walk.feed.totals().bytes_read == read && walk.visitor.is_held_up());
+    assert!(walk.stats().bytes_read == read && walk.walk.snapshot.is_waiting_for_chunks);
 
     (0..450).for_each(|_| _ = walk.frame(DVec3::new(2.0, 0.0, 8.0)));
     assert!(walk.feet().x < 80.0 && walk.feet().z < 8.0 && !walk.frame(DVec3::ZERO));

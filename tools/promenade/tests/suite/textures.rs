@@ -4,7 +4,7 @@ use crate::support::simulation::budget;
 use crate::support::{Baked, SIZE, photograph, png};
 use image::RgbaImage;
 use promenade_render::{Offscreen, Output};
-use promenade_walk::{CullMode, Culler, DrawList, Guard, Loader, Resident};
+use promenade_walk::{BlockingLoader, CullMode, Culler, DrawList, Guard, Resident};
 use promenade_world::{Chunk, ChunkKind, Device, MemoryBudget, View};
 use std::sync::Arc;
 
@@ -82,17 +82,17 @@ fn a_large_texture_is_read_in_short_slices_and_only_where_there_is_room_for_it()
     }));
     for (share, fits) in [(2.5, true), (1.5, false)] {
         let settings = budget(&baked, share);
-        let (mut loader, mut feed, mut scenery) = Loader::new(baked.file(), settings);
+        let (mut loader, mut feed, mut scenery) = BlockingLoader::for_file(baked.file(), settings);
         let [mut world, mut device] = [0; 2].map(|_| Resident::empty(baked.world.index().clone()));
         let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
         for _ in 0..30 {
             feed.receive(&mut world);
             scenery.receive(&mut device);
             culler.cull(&world, (&view, Guard::NONE), &[], CullMode::default(), &mut list);
-            feed.ask(&list, glam::Vec3::ZERO, &[]);
-            assert!(loader.turn().wait.as_millis() <= 30);
+            feed.request(&list, glam::Vec3::ZERO, &[]);
+            assert!(loader.step().as_millis() <= 30);
         }
-        assert!(feed.is_ready() && feed.totals().peak_resident_bytes <= settings.budget);
-        assert_eq!((device.can_draw(id), feed.totals().bytes_read > 1_500_000), (fits, fits));
+        assert!(feed.is_ready() && feed.stats().peak_resident_bytes <= settings.budget);
+        assert_eq!((device.can_draw(id), feed.stats().bytes_read > 1_500_000), (fits, fits));
     }
 }

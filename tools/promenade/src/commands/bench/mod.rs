@@ -1,18 +1,23 @@
 //! Measures a path: row by row or, with a budget, against the clock.
 
 mod playback;
+mod player;
 mod results;
 mod rows;
+mod walk_rows;
 
 use crate::config::values::{DiskSpeed, Ranged, named};
 use crate::config::{Config, Doors, ViewOptions};
-use crate::recording::Recording;
-use crate::studio::Studio;
+use crate::stills::{self, StillRenderer};
 use crate::{path_file, terminal};
-use playback::{Clock, Playback};
+use playback::Playback;
+use promenade_session::Settings;
 use promenade_walk::{Prefetch, StreamSettings};
-use promenade_world::WorldFile;
+use promenade_world::{Index, WorldFile};
+use results::{Results, Storage};
+use rows::StillRows;
 use std::path::PathBuf;
+use walk_rows::WalkRows;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,7 +32,12 @@ pub struct Args {
     /// Time the culling alone, which needs no graphics card
     #[arg(long)]
     no_draw: bool,
-    /// closed leaves each door as modelled, and open shows each fully open [default: closed]
+    /// Measure what a walk draws: with a margin for the head's movement, doors that open as the
+    /// path nears them, and the ground
+    #[arg(long)]
+    as_walk: bool,
+    /// closed leaves each door as modelled, and open shows each fully open [default: closed, or as
+    /// in a walk with --as-walk]
     #[arg(long)]
     doors: Option<Doors>,
     /// Play the path at 90 Hz through the loader, with this many megabytes for streamed chunks
@@ -47,22 +57,43 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let (view, doors) = (args.view.resolved(&config.view), args.doors.or(config.render.doors));
-    let results = match args.budget {
-        None => {
-            let poses = path_file::read(&args.path)?;
-            let mut studio = Studio::new(WorldFile::open(&args.world)?, view, doors);
-            rows::measure(&mut studio, &poses, !args.no_draw)?
+    let view = args.view.resolved(&config.view);
+    let is_as_walk = args.as_walk || config.bench.as_walk;
+    let doors = args.doors.or(config.render.doors.filter(|_| !is_as_walk));
+    let settings = |index: &Index| {
+        let are_doors_fixed = !is_as_walk || doors.is_some_and(|doors| doors != Doors::Auto);
+        Settings {
+            walker: config.walker,
+            has_guard_band: is_as_walk,
+            fixed_doors: are_doors_fixed.then(|| Doors::standing(doors, index).openings().to_vec()),
+            ..Settings::default()
         }
-        Some(megabytes) => {
-            let recording = Recording::read(&args.path)?;
-            let mut streaming = StreamSettings::with_budget((megabytes.0 * 1e6) as u64);
-            streaming.disk = args.disk.map_or(streaming.disk, |disk| disk.0);
-            streaming.prefetch = args.prefetch.unwrap_or_default();
-            let clock = if args.simulate { Clock::Simulated } else { Clock::Real };
-            Playback { path: &recording, view, doors, streaming, clock, draws: !args.no_draw }
-                .run(&args.world)?
-        }
+    };
+
+    let results = if let Some(megabytes) = args.budget {
+        let mut streaming = StreamSettings::with_budget((megabytes.0 * 1e6) as u64);
+        streaming.disk = args.disk.map_or(streaming.disk, |disk| disk.0);
+        streaming.prefetch = args.prefetch.unwrap_or_default();
+        let playback =
+            Playback { view, streaming, is_simulated: args.simulate, draws: !args.no_draw };
+        playback.run(&args.world, path_file::read_recording(&args.path)?, settings)?
+    } else {
+        let poses = &path_file::read(&args.path)?;
+        let file = WorldFile::open(&args.world)?;
+        let (index, storage) = (file.index().clone(), Storage::of(&file));
+        let output =
+            (!args.no_draw).then(|| stills::open_output(index.clone(), &view)).transpose()?;
+        let results = if is_as_walk {
+            rows::measure(
+                &mut WalkRows::new(file, settings(&index), &view, poses),
+                poses.len(),
+                output,
+            )
+        } else {
+            let stills = StillRenderer::new(file, view, doors);
+            rows::measure(&mut StillRows { stills, poses }, poses.len(), output)
+        };
+        Results { storage, ..results? }
     };
     if args.json {
         terminal::print(serde_json::to_string(&results)?)

@@ -1,200 +1,126 @@
-//! Plays a path against the clock, through the loader that a walk uses.
+//! Plays a path against the clock and within a memory budget, to measure streaming.
 
+use super::player::Player;
 use super::results::{Results, Storage, Streaming};
-use crate::config::{Doors, ViewSettings};
+use crate::config::ViewSettings;
 use crate::flag::{Flag, RaiseOnExit};
-use crate::interrupt;
-use crate::loading::Loading;
-use crate::recording::Recording;
-use crate::studio;
+use crate::loading::LoaderRunner;
 use crate::terminal::Bar;
 use crate::times::{Times, microseconds};
 use crate::walk::{CULL_TICK, OFFSCREEN_FRAME as FRAME};
-use anyhow::ensure;
+use crate::{interrupt, stills};
+use anyhow::{Context, ensure};
 use promenade_preprocess::Progress;
 use promenade_render::{Offscreen, Output};
-use promenade_walk::{
-    Culler, DrawList, Feed, Guard, Loader, Resident, Scenery, Selection, StreamSettings,
-};
-use promenade_world::{Device, WorldFile};
+use promenade_session::{Recording, Settings};
+use promenade_walk::{StreamSettings, StreamStats};
+use promenade_world::{Index, WorldFile, look};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub struct Playback<'a> {
-    pub path: &'a Recording,
+pub struct Playback {
     pub view: ViewSettings,
-    pub doors: Option<Doors>,
     pub streaming: StreamSettings,
-    pub clock: Clock,
+    /// Whether time passes only as the simulated disk and the frames need it to.
+    pub is_simulated: bool,
     pub draws: bool,
 }
 
-pub enum Clock {
-    Real,
-    Simulated,
-}
-
-impl Playback<'_> {
-    pub fn run(self, world: &Path) -> anyhow::Result<Results> {
+impl Playback {
+    /// `settings` makes the session's settings once the world is open, since opening is timed too.
+    pub fn run(
+        &self,
+        world: &Path,
+        recording: Recording,
+        settings: impl FnOnce(&Index) -> Settings,
+    ) -> anyhow::Result<Results> {
         let opening = Instant::now();
         let file = WorldFile::open(world)?;
         let (index, storage) = (file.index().clone(), Storage::of(&file));
-        let (loader, feed, scenery) = Loader::new(file, self.streaming);
-        let mut player = Player {
-            world: Resident::empty(index.clone()),
-            culler: Culler::new(&index),
-            openings: Doors::standing(self.doors, &index).openings().to_vec(),
-            list: DrawList::default(),
-            selection: Selection::default(),
-            in_place_of_device: Resident::empty(index),
-            feed,
-            scenery,
-            camera: None,
-        };
+        let (mut player, loader) = Player::new(file, settings(&index), &self.view, self.streaming);
+        let (duration, mut loader) = (recording.duration(), LoaderRunner::new(loader));
+        player.play(recording);
 
-        let mut loading = Loading::new(loader);
-        let results = match self.clock {
-            Clock::Real => beside(&mut loading, || {
-                self.play(&mut player, |due| {
+        let results = if self.is_simulated {
+            let mut next_step = Duration::ZERO;
+            self.play(&mut player, index, duration, |due| {
+                while next_step <= due {
+                    next_step = next_step.saturating_add(loader.step());
+                }
+                due
+            })
+        } else {
+            with_loader_thread(&mut loader, || {
+                self.play(&mut player, index, duration, |due| {
                     std::thread::sleep(due.saturating_sub(opening.elapsed()));
                     opening.elapsed()
                 })
-            }),
-            Clock::Simulated => {
-                let mut next_turn = Duration::ZERO;
-                self.play(&mut player, |due| {
-                    while next_turn <= due {
-                        next_turn = next_turn.saturating_add(loading.turn());
-                    }
-                    due
-                })
-            }
+            })
         }?;
-        ensure!(loading.errors == 0, "{}: some chunks could not be read", world.display());
+        ensure!(loader.errors == 0, "{}: some chunks could not be read", world.display());
         Ok(Results { storage, ..results })
     }
 
-    /// `wait_until` gives the time that it then is. Frames that are overdue are left out.
+    /// Plays the path, dropping frames that are overdue. `wait_until` waits for a time, and returns
+    /// the time that it is then.
     fn play(
         &self,
         player: &mut Player,
+        index: Arc<Index>,
+        duration: Duration,
         mut wait_until: impl FnMut(Duration) -> Duration,
     ) -> anyhow::Result<Results> {
         let (bar, mut now) = (Bar::new(), Duration::ZERO);
         bar.stage("Loading the first view", 0);
-        // The loader gets to work while the device is opened.
-        player.cull(self, Duration::ZERO);
-        let camera =
-            || Offscreen::new(player.world.index().clone(), self.view.size, self.view.is_stereo);
-        player.camera = self.draws.then(camera).transpose()?;
-        player.warm_up(self)?;
-        while !player.feed.is_ready() {
+        // This gives the loader its first demand, so that it reads while the device is opened.
+        player.tick(now);
+        let open = || Offscreen::new(index, self.view.size, self.view.is_stereo);
+        let mut output = self.draws.then(open).transpose()?;
+        player.receive(output.as_mut());
+        if let Some(output) = &mut output {
+            // A walk draws the empty sky while it loads, which pays for the driver's first frame.
+            output.draw(&self.view.view(Default::default(), look(0.0, 0.0)), &[])?;
+        }
+        loop {
             ensure!(!interrupt::is_requested(), "stopped");
-            player.cull(self, Duration::ZERO);
-            player.upload_all()?;
+            player.tick(now);
+            player.receive(output.as_mut());
+            output.iter_mut().try_for_each(|output| output.renderer().upload_all())?;
+            if player.walk.snapshot.is_ready {
+                break;
+            }
             now = wait_until(now + CULL_TICK);
         }
-        let mut tally = Tally::default();
-        player.upload_all()?;
-        player.frame(self, Duration::ZERO, &mut tally)?;
-        let began = wait_until(now);
 
-        let (last, mut frame) = (self.path.duration().div_duration_f64(FRAME), 1);
+        // The session's clock skips the time that the first frame takes, as the path does.
+        let (mut tally, session_start) = (Tally::default(), now);
+        tally.add_frame(player, output.as_mut(), session_start)?;
+        let began = wait_until(now);
+        let (last, mut frame) = (duration.div_duration_f64(FRAME), 1);
         bar.stage("Playing the path", last as usize);
         while f64::from(frame) <= last {
             ensure!(!interrupt::is_requested(), "stopped");
             let played = wait_until(began + FRAME * frame) - began;
-            player.frame(self, played, &mut tally)?;
+            player.tick(session_start + played);
+            tally.add_frame(player, output.as_mut(), session_start + played)?;
             let next = (played.div_duration_f64(FRAME) as u32).max(frame) + 1;
             (std::mem::replace(&mut frame, next)..next).for_each(|_| bar.step());
         }
-        Ok(tally.results(&player.feed, began))
+        Ok(tally.results(player.walk.session.stream_stats(), began))
     }
 }
 
-/// Does some work, with the loader on a thread of its own meanwhile.
-fn beside<T>(loading: &mut Loading, work: impl FnOnce() -> T) -> T {
+fn with_loader_thread<T>(loader: &mut LoaderRunner, work: impl FnOnce() -> T) -> T {
     let is_done = Flag::default();
     std::thread::scope(|scope| {
-        scope.spawn(|| loading.run_while(|| !is_done.is_raised()));
+        scope.spawn(|| loader.run_while(|| !is_done.is_raised()));
         let _stop = RaiseOnExit(&is_done);
         work()
     })
 }
 
-/// The cull thread's and the draw thread's work, in turn.
-struct Player {
-    world: Resident,
-    culler: Culler,
-    openings: Vec<f32>,
-    list: DrawList,
-    selection: Selection,
-    feed: Feed,
-    scenery: Scenery,
-    camera: Option<Offscreen>,
-    in_place_of_device: Resident,
-}
-
-impl Player {
-    fn cull(&mut self, playback: &Playback, time: Duration) -> (promenade_world::View, Duration) {
-        let siting = self.world.index().siting;
-        let view = playback.path.at(time).view(&siting, &playback.view);
-        let velocity = playback.path.velocity(time, &siting);
-        self.feed.receive(&mut self.world);
-        let (started, mode) = (Instant::now(), playback.view.cull);
-        self.culler.cull(&self.world, (&view, Guard::NONE), &self.openings, mode, &mut self.list);
-        let took = started.elapsed();
-        self.feed.ask(&self.list, velocity, &[]);
-        (view, took)
-    }
-
-    fn upload_all(&mut self) -> anyhow::Result<()> {
-        self.scenery.receive(device(&mut self.camera, &mut self.in_place_of_device));
-        Ok(self.camera.iter_mut().try_for_each(|camera| camera.renderer().upload_all())?)
-    }
-
-    /// A walk draws the empty sky until it begins, by when the device has touched all its memory.
-    fn warm_up(&mut self, playback: &Playback) -> anyhow::Result<()> {
-        self.upload_all()?;
-        let view =
-            playback.path.at(Duration::ZERO).view(&self.world.index().siting, &playback.view);
-        Ok(self.camera.iter_mut().try_for_each(|camera| camera.draw(&view, &[]).map(drop))?)
-    }
-
-    fn frame(
-        &mut self,
-        playback: &Playback,
-        time: Duration,
-        tally: &mut Tally,
-    ) -> anyhow::Result<()> {
-        let (view, cull_time) = self.cull(playback, time);
-        let (started, device) =
-            (Instant::now(), device(&mut self.camera, &mut self.in_place_of_device));
-        self.scenery.receive(device);
-        self.selection.select(&self.list, &view, self.scenery.cluster_tables(), device);
-        if let Some(camera) = &mut self.camera {
-            camera.draw(&view, &self.selection.draws)?;
-            camera.wait()?;
-            tally.draw_us.push(microseconds(started.elapsed()));
-        }
-        tally.cull_us.push(microseconds(cull_time));
-        tally.objects += studio::objects(&self.selection.draws).len();
-        tally.triangles += studio::triangles(&self.selection.draws);
-        tally.misses += usize::from(self.selection.is_miss);
-        Ok(())
-    }
-}
-
-fn device<'a>(
-    camera: &'a mut Option<Offscreen>,
-    otherwise: &'a mut Resident,
-) -> &'a mut dyn Device {
-    match camera {
-        Some(camera) => camera.renderer(),
-        None => otherwise,
-    }
-}
-
+/// The measurements of the frames so far.
 #[derive(Default)]
 struct Tally {
     cull_us: Vec<f64>,
@@ -205,8 +131,30 @@ struct Tally {
 }
 
 impl Tally {
-    fn results(self, feed: &Feed, first_frame: Duration) -> Results {
-        let (frames, totals) = (self.cull_us.len(), feed.totals());
+    /// Draws a frame for the last tick, and adds its measurements.
+    fn add_frame(
+        &mut self,
+        player: &mut Player,
+        mut output: Option<&mut Offscreen>,
+        now: Duration,
+    ) -> anyhow::Result<()> {
+        let started = Instant::now();
+        player.receive(output.as_deref_mut());
+        let frame = player.frame(now, output.as_deref_mut()).context("the walk has not begun")?;
+        if let Some(output) = output {
+            output.draw(&frame.view, player.draws())?;
+            output.wait()?;
+            self.draw_us.push(microseconds(started.elapsed()));
+        }
+        self.cull_us.push(microseconds(player.walk.snapshot.cull_time));
+        self.objects += stills::objects(player.draws()).len();
+        self.triangles += stills::triangles(player.draws());
+        self.misses += usize::from(frame.is_miss);
+        Ok(())
+    }
+
+    fn results(self, stats: StreamStats, first_frame: Duration) -> Results {
+        let frames = self.cull_us.len();
         Results {
             frames,
             objects: self.objects as f64 / frames as f64,
@@ -215,9 +163,9 @@ impl Tally {
             draw_us: Times::of(self.draw_us),
             streaming: Some(Streaming {
                 misses: self.misses,
-                peak_resident_bytes: totals.peak_resident_bytes,
-                bytes_read: totals.bytes_read,
-                bytes_loaded: totals.bytes_loaded,
+                peak_resident_bytes: stats.peak_resident_bytes,
+                bytes_read: stats.bytes_read,
+                bytes_loaded: stats.bytes_loaded,
                 first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             }),
             ..Results::default()

@@ -29,7 +29,7 @@ pub struct Storage {
 impl Storage {
     pub fn of(file: &WorldFile) -> Self {
         let visibility_bytes = file.visibility_bytes();
-        let rest = file.bytes().saturating_sub(visibility_bytes);
+        let rest = file.decoder().file_bytes().saturating_sub(visibility_bytes);
         Self { visibility_bytes, storage_overhead: visibility_bytes as f64 / rest as f64 }
     }
 }

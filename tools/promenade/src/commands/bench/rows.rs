@@ -1,68 +1,115 @@
 //! Measures each row of a path by the metrics of Teller (1992, section 9.3).
 
-use super::results::{Results, Storage};
-use crate::path_file::Pose;
-use crate::studio::{self, Studio};
+use super::results::Results;
+use crate::stills::{self, StillRenderer};
 use crate::terminal::Bar;
 use crate::times::{Times, microseconds};
 use anyhow::ensure;
 use promenade_preprocess::Progress;
-use promenade_world::View;
+use promenade_render::Offscreen;
+use promenade_session::Pose;
+use promenade_world::{Draw, View};
+use std::time::Duration;
 
 /// The path is culled this many times over, and each row counts with its median time. That leaves
 /// out the moments at which the system ran something else.
 const CULLING_PASSES: usize = 5;
 
-pub fn measure(studio: &mut Studio, poses: &[Pose], draws: bool) -> anyhow::Result<Results> {
-    let views: &[View] = &poses.iter().map(|pose| studio.view(pose)).collect::<Vec<_>>();
-    let (bar, mut camera) = (Bar::new(), draws.then(|| studio.camera()).transpose()?);
+/// Finds what to draw for each row of a path.
+pub trait RowCuller {
+    /// Loads everything that a row needs, also into `output`, and returns its view.
+    fn prepare(&mut self, row: usize, output: Option<&mut Offscreen>) -> anyhow::Result<View>;
+
+    /// Returns the draws of the row that was last prepared.
+    fn draws(&self) -> &[Draw];
+
+    /// Counts the objects that show in the picture of the row that was last prepared.
+    fn count_surviving(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
+        Ok(output.surviving(view, self.draws())?.len())
+    }
+
+    /// Culls again for a row that has been prepared, and returns the time that the cull took.
+    fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration>;
+}
+
+/// Culls for exactly each row's view, as `render` does.
+pub struct StillRows<'a> {
+    pub stills: StillRenderer,
+    pub poses: &'a [Pose],
+}
+
+impl RowCuller for StillRows<'_> {
+    fn prepare(&mut self, row: usize, output: Option<&mut Offscreen>) -> anyhow::Result<View> {
+        let view = self.stills.view(&self.poses[row]);
+        self.stills.cull(&view, output)?;
+        Ok(view)
+    }
+
+    fn draws(&self) -> &[Draw] {
+        self.stills.draws()
+    }
+
+    /// Every culling mode gives the same picture, so the quickest is used to count what is in it.
+    fn count_surviving(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
+        let mode = std::mem::take(&mut self.stills.viewer.mode);
+        self.stills.cull(view, Some(output))?;
+        self.stills.viewer.mode = mode;
+        Ok(output.surviving(view, self.draws())?.len())
+    }
+
+    fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration> {
+        self.stills.cull(&self.stills.view(&self.poses[row]), None)
+    }
+}
+
+/// Measures a number of rows. With no `output`, nothing is drawn.
+pub fn measure(
+    culler: &mut dyn RowCuller,
+    rows: usize,
+    mut output: Option<Offscreen>,
+) -> anyhow::Result<Results> {
     let (mut objects, mut triangles, mut surviving, mut layers) = (0, 0, 0, 0.0);
-    let mut draw_times = Vec::new();
-    bar.stage("Following the path", views.len());
-    for view in views {
+    let (bar, mut draw_times) = (Bar::new(), Vec::new());
+    bar.stage("Following the path", rows);
+    for row in 0..rows {
         ensure!(!bar.is_cancelled(), "stopped");
-        studio.cull(view, camera.as_mut())?;
-        objects += studio::objects(studio.draws()).len();
-        triangles += studio::triangles(studio.draws());
-        if let Some(camera) = &mut camera {
-            layers += camera.depth_complexity(view, studio.draws())?;
-            // No timed frame is to pay for a driver's first use of anything.
-            if draw_times.is_empty() {
-                studio.draw(view, camera)?;
+        let view = culler.prepare(row, output.as_mut())?;
+        objects += stills::objects(culler.draws()).len();
+        triangles += stills::triangles(culler.draws());
+        if let Some(output) = &mut output {
+            layers += output.depth_complexity(&view, culler.draws())?;
+            // No timed frame should pay for the driver's first use of anything.
+            if row == 0 {
+                stills::timed_draw(output, &view, culler.draws())?;
             }
-            draw_times.push(microseconds(studio.draw(view, camera)?));
-            // Every mode gives the same picture, so the quickest may count what is in it.
-            let mode = std::mem::take(&mut studio.viewer.mode);
-            studio.cull(view, Some(camera))?;
-            surviving += camera.surviving(view, studio.draws())?.len();
-            studio.viewer.mode = mode;
+            draw_times.push(microseconds(stills::timed_draw(output, &view, culler.draws())?));
+            surviving += culler.count_surviving(&view, output)?;
         }
         bar.step();
     }
 
-    let frames = views.len() as f64;
+    let frames = rows as f64;
     Ok(Results {
-        frames: views.len(),
+        frames: rows,
         objects: objects as f64 / frames,
         triangles: triangles as f64 / frames,
-        surviving: draws.then_some(surviving as f64 / frames),
+        surviving: output.is_some().then_some(surviving as f64 / frames),
         over_estimation: (surviving > 0).then(|| objects as f64 / surviving as f64 - 1.0),
-        depth_complexity: draws.then_some(layers / frames),
-        cull_us: Times::of(cull_times(studio, views, &bar)?),
+        depth_complexity: output.is_some().then_some(layers / frames),
+        cull_us: Times::of(cull_times(culler, rows, &bar)?),
         draw_us: Times::of(draw_times),
-        storage: Storage::of(studio.viewer.file()),
-        streaming: None,
+        ..Results::default()
     })
 }
 
-/// Apart from the drawing, which on a software device would empty the processor's caches.
-fn cull_times(studio: &mut Studio, views: &[View], bar: &Bar) -> anyhow::Result<Vec<f64>> {
-    let mut times = vec![[0.0; CULLING_PASSES]; views.len()];
-    bar.stage("Timing the cull", CULLING_PASSES * views.len());
+/// Times the cull apart from the drawing, which on a software device would empty the CPU's caches.
+fn cull_times(culler: &mut dyn RowCuller, rows: usize, bar: &Bar) -> anyhow::Result<Vec<f64>> {
+    let mut times = vec![[0.0; CULLING_PASSES]; rows];
+    bar.stage("Timing the cull", CULLING_PASSES * rows);
     for pass in 0..CULLING_PASSES {
-        for (view, times) in views.iter().zip(&mut times) {
+        for (row, times) in times.iter_mut().enumerate() {
             ensure!(!bar.is_cancelled(), "stopped");
-            times[pass] = microseconds(studio.cull(view, None)?);
+            times[pass] = microseconds(culler.time_cull(row)?);
             bar.step();
         }
     }

@@ -1,139 +1,122 @@
-//! Draws the newest list from the freshest head pose and belt position. It waits for the display,
-//! and for nothing else.
+//! The draw thread: draws the newest snapshot from the freshest head pose and belt position. It
+//! waits for the display, and for nothing else.
 
-use super::corner::Corner;
-use super::cull::{Presence, Snapshot};
+use super::cull::Update;
+use super::hud::{Hud, HudContent};
 use super::log::Row;
-use super::usher::Sign;
-use super::wearer::Wearer;
-use super::{Controls, Shared, newest};
+use super::navigation::Menu;
+use super::{Controls, Shared, inputs, newest};
 use crate::config::ViewSettings;
 use crate::flag::RaiseOnExit;
-use crate::recording::Recording;
 use crate::terminal;
-use glam::Vec3;
-use promenade_devices::{Belt, BeltSample, Follower, Sticks};
-use promenade_render::{FrameRequest, Head, Output, RenderError};
-use promenade_walk::{Inbox, Outbox, Scenery, Selection, Source};
-use promenade_world::look;
-use std::sync::Arc;
+use crate::walk::panel;
+use promenade_devices::{BeltSample, Follower, Sticks};
+use promenade_render::{FrameRequest, Output, RenderError, Renderer};
+use promenade_session::{Camera, Frame, Head, HeadReport, Presenter, Snapshot};
+use promenade_session::{TrackedHead, Warning};
+use promenade_walk::{Inbox, Outbox};
 use std::time::{Duration, Instant, SystemTime};
 
 /// How long to rest when the display wants no frame.
 const IDLE: Duration = Duration::from_millis(5);
-/// With no frame wanted for this long, nobody is looking, and the walker waits.
-const ABSENCE: Duration = Duration::from_millis(250);
 
-pub struct Draw {
+pub struct DrawThread {
+    pub presenter: Presenter,
+    pub hud: Hud,
     pub view: ViewSettings,
-    pub pace: Option<Duration>,
-    pub limit: Option<Duration>,
-    pub logs: bool,
-    pub gain: f64,
-    pub replay: Option<Arc<Recording>>,
+    /// The shortest time that a frame may take, for an output that does not wait by itself.
+    pub min_interval: Option<Duration>,
+    /// The time after which the walk ends.
+    pub time_limit: Option<Duration>,
+    pub is_logging: bool,
     pub belt: Inbox<BeltSample>,
     pub controls: Inbox<Controls>,
-    pub snapshots: Inbox<Snapshot>,
-    pub presences: Outbox<Option<Presence>>,
-    pub signs: Inbox<Sign>,
-    pub scenery: Scenery,
-    pub wearer: Wearer,
+    pub updates: Inbox<Update>,
+    pub menus: Inbox<Menu>,
+    pub heads: Outbox<Option<HeadReport>>,
+    /// The warning that the headset is showing.
+    pub warning: Option<Warning>,
+    /// The belt's total at the first frame, as displayed and as counted.
+    pub belt_origin: Option<[f64; 2]>,
 }
 
-/// What one frame leaves for the next.
-#[derive(Default)]
-struct Memory {
-    selection: Selection,
-    corner: Corner,
-    presence: Option<Presence>,
-    drawn: Option<Instant>,
-    /// The belt's total at the first frame, as shown and as counted.
-    belt_origin: Option<[f64; 2]>,
-}
-
-impl Draw {
+impl DrawThread {
     pub fn run(mut self, shared: &Shared, mut output: Box<dyn Output>) -> anyhow::Result<()> {
         let _last = RaiseOnExit(&shared.has_drawn_last);
-        let mut memory = Memory::default();
-        while let Err(error) = self.draw_to(&mut *output, shared, &mut memory) {
+        while let Err(error) = self.draw_to(&mut *output, shared) {
             let is_of_runtime = matches!(error, RenderError::RuntimeLost | RenderError::OpenXr(_));
             let Some(Ok(window)) = output.into_window().filter(|_| is_of_runtime) else {
                 return Err(error.into());
             };
+            tracing::info!(%error, "lost the OpenXR runtime");
             terminal::warn(
                 "the headset's runtime has gone, so the walk goes on in the window; stop the belt",
             );
             (output, self.view.is_stereo) = (Box::new(window), false);
-            self.wearer.shade(output.renderer().head_locked(), 0.0, 0.0, 1.0);
         }
         Ok(())
     }
 
-    fn draw_to(
-        &mut self,
-        output: &mut dyn Output,
-        shared: &Shared,
-        memory: &mut Memory,
-    ) -> Result<(), RenderError> {
+    fn draw_to(&mut self, output: &mut dyn Output, shared: &Shared) -> Result<(), RenderError> {
         let mut due = Instant::now();
-        while shared.goes_on()
-            && shared
-                .began
-                .get()
-                .zip(self.limit)
-                .is_none_or(|(began, limit)| began.elapsed() < limit)
-        {
-            if let Some(pace) = self.pace {
-                due = (due + pace).max(Instant::now());
+        while shared.is_running() && !self.is_out_of_time(shared) {
+            if let Some(interval) = self.min_interval {
+                due = (due + interval).max(Instant::now());
                 std::thread::sleep(due.saturating_duration_since(Instant::now()));
             }
-            if let Some((screen, size)) =
-                output.screen().zip(newest(&mut self.controls).window_size)
-            {
+            let window_size = newest(&mut self.controls).window_size;
+            if let Some((screen, size)) = output.screen().zip(window_size) {
                 screen.resize(size);
             }
             match output.wait()? {
-                FrameRequest::Draw(head) => self.frame(output, shared, head, memory)?,
-                FrameRequest::Skip => {
-                    let is_paused = memory.drawn.is_some_and(|drawn| drawn.elapsed() > ABSENCE);
-                    self.presences.send(|slot| {
-                        *slot = memory.presence.map(|last| Presence { is_paused, ..last })
-                    });
-                    if let Some(screen) = output.screen().filter(|_| is_paused) {
-                        let (sample, now) = (newest(&mut self.belt), Instant::now());
-                        let belt = Follower::default().follow(&sample, now, Duration::ZERO);
-                        memory.corner.show_waiting(screen, belt.link)?;
-                    }
-                    std::thread::sleep(IDLE);
-                }
+                FrameRequest::Draw(head) => self.frame(output, shared, &head)?,
+                FrameRequest::Skip => self.skip(output, shared)?,
                 FrameRequest::Quit => break,
             }
         }
         Ok(())
     }
 
-    fn presence(&mut self, head: &Head, time: Duration) -> Presence {
-        let desk = newest(&mut self.controls).desk;
-        match head {
-            Head::Tracked(tracking) => {
-                let by_handles = self.snapshots.newest().map_or(0, |snapshot| snapshot.alignments);
+    fn is_out_of_time(&self, shared: &Shared) -> bool {
+        let limit = shared.began.get().zip(self.time_limit);
+        limit.is_some_and(|(began, limit)| began.elapsed() >= limit)
+    }
+
+    fn skip(&mut self, output: &mut dyn Output, shared: &Shared) -> Result<(), RenderError> {
+        self.presenter.skip_frame();
+        let (report, instant) = (self.send_report(), Instant::now());
+        let is_paused = report.is_some_and(|head| head.is_paused(shared.session_time(instant)));
+        if let Some(screen) = output.screen().filter(|_| is_paused && shared.began.get().is_some())
+        {
+            let belt = Follower::default().follow(&newest(&mut self.belt), instant, Duration::ZERO);
+            self.hud.show_paused(screen, belt.link)?;
+        }
+        std::thread::sleep(IDLE);
+        Ok(())
+    }
+
+    fn send_report(&self) -> Option<HeadReport> {
+        let report = self.presenter.report();
+        self.heads.send(|slot| *slot = report);
+        report
+    }
+
+    fn head(&mut self, head: &promenade_render::Head) -> Head {
+        match *head {
+            promenade_render::Head::Tracked(tracking) => {
                 let [walk, [turn, _]] = tracking.sticks;
-                let head = self.wearer.eyes(tracking, by_handles + desk.alignments);
-                Presence {
-                    head,
+                Head::Tracked(TrackedHead {
+                    eyes: tracking.eyes,
                     lead: tracking.lead,
-                    sticks: Sticks { walk, turn },
-                    is_paused: !tracking.is_worn,
-                }
+                    recentring: tracking.recentring,
+                    controllers: inputs::locomotion(Sticks { walk, turn }),
+                    is_worn: tracking.is_worn,
+                })
             }
-            &Head::Untracked(size) => {
-                let pitch = self
-                    .replay
-                    .as_ref()
-                    .map_or(desk.pitch, |replay| replay.at(time).pitch.to_radians() as f32);
+            promenade_render::Head::Untracked(size) => {
+                let desk = newest(&mut self.controls).desk;
                 self.view.size = size;
-                let head = self.view.view(Vec3::ZERO, look(desk.yaw, pitch));
-                Presence { head, lead: Duration::ZERO, sticks: Sticks::default(), is_paused: false }
+                Head::Untracked(Camera { yaw: desk.yaw, pitch: desk.pitch, ..self.view.camera() })
             }
         }
     }
@@ -142,104 +125,87 @@ impl Draw {
         &mut self,
         output: &mut dyn Output,
         shared: &Shared,
-        head: Head,
-        memory: &mut Memory,
+        display_head: &promenade_render::Head,
     ) -> Result<(), RenderError> {
-        let presence =
-            *memory.presence.insert(self.presence(&head, shared.time_at(Instant::now())));
-        self.presences.send(|slot| *slot = Some(presence));
-        // In this order, so that whatever the snapshot counts on is in the queue.
-        let snapshot = self.snapshots.newest();
-        self.scenery.receive(output.renderer());
-        let Some(snapshot) = snapshot.filter(|snapshot| snapshot.is_ready) else {
-            if let Some(screen) = output.screen() {
-                memory.corner.show_loading(screen)?;
-            }
-            // An empty sky is kinder than a building that arrives in pieces.
-            return output.draw(&presence.head, &[]).map(drop);
-        };
-        if shared.began.get().is_none() {
+        let (head, now) = (self.head(display_head), shared.session_time(Instant::now()));
+        let snapshot = self.updates.newest().map(|update| &update.snapshot);
+        let report = self.presenter.begin_frame(now, head, snapshot);
+        self.heads.send(|slot| *slot = Some(report));
+
+        let update = self.updates.newest();
+        self.presenter.receive(output.renderer());
+        let is_first = shared.began.get().is_none();
+        if is_first && update.is_some_and(|update| update.snapshot.is_ready) {
             output.renderer().upload_all()?;
         }
+        let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
+        let (sample, instant, utc) = (newest(&mut self.belt), Instant::now(), SystemTime::now());
+        let presented = update.and_then(|Update { snapshot, follower }| {
+            let belt = { *follower }.follow(&sample, instant, report.lead());
+            let (now, device) = (shared.session_time(instant), output.renderer());
+            Some((self.presenter.frame(now, snapshot, inputs::belt(belt), device)?, snapshot, belt))
+        });
+        let Some((frame, snapshot, belt)) = presented else {
+            output.screen().map(|screen| self.hud.show_loading(screen)).transpose()?;
+            // An empty sky is more comfortable than a building that arrives in pieces.
+            return output.draw(&report.eyes(), &[]).map(drop);
+        };
+        if is_first {
+            _ = shared.began.set(instant);
+            self.heads.send(|slot| *slot = self.presenter.report());
+        }
 
-        let oldest_line = std::iter::from_fn(|| shared.arrivals.pop()).min();
-        let (sample, now, utc) = (newest(&mut self.belt), Instant::now(), SystemTime::now());
-        let time = now - *shared.began.get_or_init(|| now);
-        let frame_time = memory.drawn.replace(now).map(|last| now - last);
-        let belt: Belt = { snapshot.follower }.follow(&sample, now, presence.lead);
-        let age = snapshot.taken.map_or(0.0, |taken| (now - taken).as_secs_f32());
-        let mut stance = snapshot.stance;
-        if !presence.is_paused {
-            stance = stance.carried_on(age, belt.metres * self.gain);
-        }
-        if let Some(replay) = &self.replay {
-            (stance.eyes, stance.heading) =
-                replay.in_world(time, &self.scenery.cluster_tables().index().siting);
-        }
-        let view = presence.head.carried(stance.eyes, stance.heading);
-        memory.selection.select(
-            &snapshot.list,
-            &view,
-            self.scenery.cluster_tables(),
-            output.renderer(),
-        );
+        output.renderer().exposure().extra_stops = self.view.extra_stops;
+        prepare_renderer(output.renderer(), &frame, snapshot, &mut self.warning);
+        let stats = output.draw(&frame.view, self.presenter.draws())?;
 
-        let renderer = output.renderer();
-        renderer.set_lines(&snapshot.lines);
-        renderer.set_route_markers(&snapshot.marks);
-        self.wearer.inform(renderer.head_locked(), belt.link, presence.is_paused);
-        let seconds = frame_time.unwrap_or_default().as_secs_f32();
-        renderer.exposure().extra_stops = self.view.extra_stops;
-        if frame_time.is_some() {
-            renderer.exposure().ease(seconds);
-        }
-        if let Head::Tracked(_) = head {
-            self.wearer.shade(
-                renderer.head_locked(),
-                stance.turn_rate,
-                snapshot.head_penetration,
-                seconds,
-            );
-        }
-        let drawn = output.draw(&view, &memory.selection.draws)?;
-
-        let Selection { source, is_miss, .. } = memory.selection;
         let submitted = output.renderer().last_submitted();
-        let origin = *memory.belt_origin.get_or_insert([belt.metres, sample.metres]);
+        let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
+        let tracking = match display_head {
+            promenade_render::Head::Tracked(tracking) => Some(tracking),
+            promenade_render::Head::Untracked(_) => None,
+        };
         let row = Row {
-            time,
+            frame,
             utc,
-            view,
-            head: presence.head,
-            stance,
             belt,
             belt_metres: belt.metres - origin[0],
             counted_metres: sample.metres - origin[1],
             sample,
-            latency: oldest_line
-                .filter(|_| frame_time.is_some())
-                .map(|arrived| submitted - arrived),
-            triangles: drawn.triangles,
+            latency: oldest_report.filter(|_| !is_first).map(|arrived| submitted - arrived),
+            triangles: stats.triangles,
             cull_time: snapshot.cull_time,
-            draw_time: now.elapsed(),
-            frame_time: frame_time.unwrap_or_default(),
-            is_miss: is_miss || snapshot.is_held_up,
-            is_from_pvs: source == Source::Pvs,
-            is_through_portals: source == Source::Culled && snapshot.list.is_through_portals(),
-            has_focus: !matches!(head, Head::Tracked(tracking) if !tracking.has_focus),
-            is_in_headset: matches!(head, Head::Tracked(_)),
-            is_paused: presence.is_paused,
-            fade: self.wearer.fade,
-            cells: snapshot.cells,
+            draw_time: instant.elapsed(),
+            has_focus: tracking.is_none_or(|tracking| tracking.has_focus),
+            is_in_headset: tracking.is_some(),
         };
         if let Some(screen) = output.screen() {
-            let siting = &self.scenery.cluster_tables().index().siting;
-            let (desk, sign) = (newest(&mut self.controls).desk, self.signs.newest());
-            memory.corner.update(screen, (&desk, sign), &row, siting)?;
+            let (shows_help, menu) = (newest(&mut self.controls).shows_help, self.menus.newest());
+            self.hud.update(screen, &HudContent { row: &row, snapshot, menu, shows_help })?;
         }
-        if self.logs && shared.rows.push(row).is_err() {
+        if self.is_logging && shared.rows.push(row).is_err() {
             shared.has_dropped_rows.raise();
         }
         Ok(())
+    }
+}
+
+/// Gives the renderer everything about a frame but its draws. `shown` is the warning that the
+/// renderer already has, which is not drawn and uploaded again.
+fn prepare_renderer(
+    renderer: &mut Renderer,
+    frame: &Frame,
+    snapshot: &Snapshot,
+    shown: &mut Option<Warning>,
+) {
+    renderer.set_lines(&snapshot.overlay_lines);
+    renderer.set_route_markers(&snapshot.route_markers);
+    if let Some(interval) = frame.interval {
+        renderer.exposure().ease(interval.as_secs_f32());
+    }
+    let overlay = renderer.head_locked();
+    overlay.set_vignette(frame.comfort.vignette, frame.comfort.fade);
+    if std::mem::replace(shown, frame.warning) != frame.warning {
+        overlay.set_notice(frame.warning.map(|warning| panel::of(&warning.lines())).as_ref());
     }
 }

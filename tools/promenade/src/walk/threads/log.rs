@@ -7,8 +7,8 @@ use crate::terminal;
 use anyhow::Context;
 use glam::EulerRot;
 use promenade_devices::{Belt, BeltSample};
-use promenade_walk::Stance;
-use promenade_world::{Index, View, yaw_and_pitch};
+use promenade_session::Frame;
+use promenade_world::{Index, yaw_and_pitch};
 use std::collections::VecDeque;
 use std::fmt::Write as _;
 use std::fs::File;
@@ -29,12 +29,8 @@ const SYNC: Duration = Duration::from_millis(500);
 const MARK_PATIENCE: Duration = Duration::from_millis(400);
 
 pub struct Row {
-    pub time: Duration,
+    pub frame: Frame,
     pub utc: SystemTime,
-    pub view: View,
-    /// Relative to the body.
-    pub head: View,
-    pub stance: Stance,
     pub belt: Belt,
     /// Since the first frame: as shown, and as last reported.
     pub belt_metres: f64,
@@ -45,15 +41,8 @@ pub struct Row {
     pub triangles: u64,
     pub cull_time: Duration,
     pub draw_time: Duration,
-    pub frame_time: Duration,
-    pub is_miss: bool,
-    pub is_from_pvs: bool,
-    pub is_through_portals: bool,
     pub is_in_headset: bool,
     pub has_focus: bool,
-    pub is_paused: bool,
-    pub fade: f32,
-    pub cells: usize,
 }
 
 pub struct Log {
@@ -105,7 +94,7 @@ impl Log {
             text.clear();
             marks.extend(std::iter::from_fn(|| shared.marks.pop()));
             while let Some(row) = shared.rows.pop() {
-                let mark = marks.pop_front_if(|mark| mark.time <= began + row.time);
+                let mark = marks.pop_front_if(|mark| mark.time <= began + row.frame.time);
                 self.format(last_row.insert(row), mark, began, &mut text)?;
             }
             while let Some(row) = &last_row
@@ -132,15 +121,15 @@ impl Log {
         began: Instant,
         text: &mut String,
     ) -> std::fmt::Result {
-        let [eyes, feet] = [row.view.position(), row.stance.feet]
+        let [eyes, feet] = [row.frame.view.position(), row.frame.stance.feet]
             .map(|point| self.index.siting.to_source(point.as_dvec3()));
-        let (yaw, pitch, roll) = row.view.orientation().to_euler(EulerRot::YXZ);
+        let (yaw, pitch, roll) = row.frame.view.orientation().to_euler(EulerRot::YXZ);
         let [yaw, heading] =
-            [yaw, row.stance.heading].map(|radians| self.index.siting.yaw_to_source(radians));
+            [yaw, row.frame.stance.heading].map(|radians| self.index.siting.yaw_to_source(radians));
         let [pitch, roll, head_yaw] =
-            [pitch, roll, yaw_and_pitch(row.head.orientation()).0].map(f32::to_degrees);
+            [pitch, roll, yaw_and_pitch(row.frame.head.orientation()).0].map(f32::to_degrees);
         let (seconds, head, Belt { speed, buttons, link, .. }) =
-            (row.time.as_secs_f64(), row.head.position(), row.belt);
+            (row.frame.time.as_secs_f64(), row.frame.head.position(), row.belt);
         write!(text, "{seconds:.6},{:.4},{:.4},{:.4},", eyes.x, eyes.y, eyes.z)?;
         write!(text, "{yaw:.3},{pitch:.3},{roll:.3},{:.6},", unix_seconds(row.utc))?;
         write!(text, "{:.4},{speed:.3},{},{link},", row.belt_metres, buttons.bits())?;
@@ -150,22 +139,23 @@ impl Log {
             row.counted_metres, row.sample.gaps, row.sample.dropped_metres
         )?;
         write!(text, "{heading:.3},{:.4},{:.4},{:.4},", feet.x, feet.y, feet.z)?;
-        let room = self.index.room_at(row.stance.feet).map(|room| text_cell(&room.label()));
+        let room = self.index.room_at(row.frame.stance.feet).map(|room| text_cell(&room.label()));
         write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},", head.x, head.y, head.z)?;
         write!(text, "{},", room.unwrap_or_default())?;
         let [cull, draw, frame] =
-            [row.cull_time, row.draw_time, row.frame_time].map(|time| time.as_micros());
+            [row.cull_time, row.draw_time, row.frame.interval.unwrap_or_default()]
+                .map(|time| time.as_micros());
         write!(text, "{},{cull},{draw},{frame},", row.triangles)?;
         row.latency.iter().try_for_each(|latency| write!(text, "{}", latency.as_micros()))?;
         let flags = [
-            row.is_miss,
-            row.is_from_pvs,
-            row.is_through_portals,
+            row.frame.is_miss,
+            row.frame.is_from_pvs,
+            row.frame.is_through_portals,
             row.is_in_headset,
             row.has_focus,
         ];
         flags.iter().try_for_each(|&flag| write!(text, ",{}", u8::from(flag)))?;
-        write!(text, ",{:.2},", row.fade)?;
+        write!(text, ",{:.2},", row.frame.comfort.fade)?;
         let Some(mark) = mark else { return writeln!(text, ",,") };
         let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
         writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))

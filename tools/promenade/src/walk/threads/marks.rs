@@ -31,7 +31,7 @@ pub fn listen(shared: &Shared, socket: &UdpSocket) -> anyhow::Result<()> {
     socket.set_read_timeout(Some(PATIENCE)).context("cannot listen for marks")?;
     // Windows refuses a packet that does not fit.
     let mut packet = vec![0; usize::from(u16::MAX)];
-    while shared.goes_on() {
+    while shared.is_running() {
         if let Ok(length) = socket.recv(&mut packet) {
             shared.mark(&String::from_utf8_lossy(&packet[..length.min(LONGEST_BYTES)]));
         }

@@ -1,40 +1,41 @@
-//! The threads of a walk, and the lock-free queues between them.
+//! The threads of a walk, and the lock-free queues between them. They hold no policy: the cull
+//! thread ticks a [`Session`], and the draw thread asks its [`Presenter`] for each frame.
 //!
 //! ```text
 //! serial ── belt ──▶ cull ── snapshots ──▶ draw ── rows ──▶ log
 //!    │              │  ▲  ◀──── head ────  ▲  ▲
-//!    │     requests ▼  │ chunks            │  │
+//!    │      demands ▼  │ chunks            │  │
 //!    │              loader ──── chunks ────┘  │
 //!    └───────────────── belt ─────────────────┘
 //! ```
 //!
-//! The window's controls go to both the cull and the draw thread, as the belt does. A gamepad goes
-//! to the cull thread, and marks go to the log. The usher gives routes to the cull thread, and the
-//! directory to the draw thread.
+//! The window's held keys and mouse go to both the cull and the draw thread, as the belt does. Key
+//! presses go to the cull thread as commands. The navigation thread takes the session's events,
+//! sends it routes, and sends the room directory's text to the draw thread.
 
-mod corner;
 mod cull;
 mod draw;
+mod hud;
 mod inputs;
 mod log;
 mod marks;
-mod usher;
-mod wearer;
+mod navigation;
 
 pub use cull::TICK as CULL_TICK;
-pub use usher::Planner;
+pub use navigation::RoutePlanner;
 
 use super::Plan;
 use super::directory::Key;
 use crate::flag::{Flag, RaiseOnExit};
-use crate::interrupt;
-use crate::loading::Loading;
+use crate::loading::LoaderRunner;
 use crate::terminal::Relay;
+use crate::{interrupt, times};
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
 use promenade_devices::Desk;
 use promenade_render::Output;
-use promenade_walk::{Inbox, Loader, Outbox, Resident, StreamSettings, Visitor, mailbox};
+use promenade_session::{Command, Event, Presenter, Session, Settings};
+use promenade_walk::{BlockingLoader, Inbox, Outbox, StreamSettings, mailbox};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -49,12 +50,17 @@ const QUEUED_EVENTS: usize = 1024;
 #[derive(Clone, Copy, Default)]
 pub struct Controls {
     pub desk: Desk,
+    pub shows_help: bool,
     /// None until it is first resized.
     pub window_size: Option<[u32; 2]>,
 }
 
 /// What every thread can reach.
 struct Shared {
+    /// The origin of the session's clock.
+    epoch: Instant,
+    commands: ArrayQueue<Command>,
+    events: ArrayQueue<Event>,
     rows: ArrayQueue<log::Row>,
     marks: ArrayQueue<marks::Mark>,
     directory_keys: ArrayQueue<Key>,
@@ -69,13 +75,17 @@ struct Shared {
 }
 
 impl Shared {
-    fn goes_on(&self) -> bool {
+    fn is_running(&self) -> bool {
         !self.is_stopping.is_raised() && !interrupt::is_requested()
     }
 
-    /// Since the walk began.
-    fn time_at(&self, now: Instant) -> Duration {
-        self.began.get().map_or(Duration::ZERO, |began| now - *began)
+    fn session_time(&self, instant: Instant) -> Duration {
+        instant - self.epoch
+    }
+
+    /// Queues a command for the session. The queue fills only if the cull thread has stopped.
+    fn command(&self, command: Command) {
+        _ = self.commands.push(command);
     }
 
     fn mark(&self, text: &str) {
@@ -110,11 +120,11 @@ pub struct Running {
     _relay: Relay,
 }
 
-/// `pace` is the least time that a frame takes, for an output that does not wait by itself.
+/// Starts the threads. `min_interval` is the shortest time that a frame may take, for an output that does not wait by itself.
 pub fn start(
     plan: Plan,
     output: Box<dyn Output>,
-    pace: Option<Duration>,
+    min_interval: Option<Duration>,
 ) -> anyhow::Result<Running> {
     let index = plan.file.index().clone();
     let log = plan
@@ -126,45 +136,49 @@ pub fn start(
 
     let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
     let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
-    let ((to_cull, presences), (to_draw, snapshots), (sticks, gamepad)) =
+    let ((to_cull, heads), (to_draw, updates), (sticks, gamepad)) =
         (mailbox(), mailbox(), mailbox());
-    let ((to_usher, whereabouts), (orders, orders_at_cull), (signs, signs_at_draw)) =
-        (mailbox(), mailbox(), mailbox());
-    let usher = usher::Usher { planner: plan.planner, whereabouts, orders, signs };
-    let (loader, feed, scenery) =
-        Loader::new(plan.file, StreamSettings::with_budget(plan.options.budget_bytes()));
-    let cull = cull::Cull {
-        replay: plan.replay.clone().map(|replay| (replay, index.siting)),
-        visitor: Visitor::new(Resident::empty(index), plan.start, plan.walker),
-        mode: plan.view.cull,
+    let ((to_navigation, locations), (to_hud, menus)) = (mailbox(), mailbox());
+    let navigation = navigation::NavigationThread::new(plan.planner, locations, to_hud);
+    let streaming = StreamSettings::with_budget(plan.options.budget_bytes());
+    let (loader, chunks_at_cull, chunks_at_draw) = BlockingLoader::for_file(plan.file, streaming);
+
+    let settings = Settings {
+        walker: plan.walker,
+        cull_mode: plan.view.cull,
+        has_treadmill: plan.treadmill.is_some(),
         gain: plan.gain,
+        stopwatch: times::stopwatch,
+        ..Settings::default()
+    };
+    let seconds = plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
+    let replay_time = plan.replay.as_ref().map(|replay| replay.duration());
+    let draw = draw::DrawThread {
+        presenter: Presenter::new(&settings, chunks_at_draw),
+        hud: hud::Hud::new(index.clone()),
+        view: plan.view,
+        min_interval,
+        time_limit: seconds.into_iter().chain(replay_time).min(),
+        is_logging: log.is_some(),
+        belt: belt_at_draw,
+        controls: controls_at_draw,
+        updates,
+        menus,
+        heads: to_cull,
+        warning: None,
+        belt_origin: None,
+    };
+    let mut session = Session::new(index, plan.start, settings, chunks_at_cull);
+    let first_commands = plan.route.into_iter().chain(plan.replay.map(Command::Replay));
+    first_commands.for_each(|command| session.command(command));
+    let cull = cull::CullThread {
+        session,
         belt: belt_at_cull,
         gamepad,
         controls: controls_at_cull,
-        presences,
-        snapshots: to_draw,
-        orders: orders_at_cull,
-        whereabouts: to_usher,
-        feed,
-    };
-    let seconds = plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
-    let draw = draw::Draw {
-        view: plan.view,
-        pace,
-        limit: seconds
-            .into_iter()
-            .chain(plan.replay.as_ref().map(|replay| replay.duration()))
-            .min(),
-        logs: log.is_some(),
-        gain: plan.gain,
-        replay: plan.replay,
-        belt: belt_at_draw,
-        controls: controls_at_draw,
-        snapshots,
-        presences: to_cull,
-        signs: signs_at_draw,
-        scenery,
-        wearer: wearer::Wearer::new(plan.treadmill.is_some(), plan.walker.vignette),
+        heads,
+        updates: to_draw,
+        locations: to_navigation,
     };
 
     let mut running = Running {
@@ -175,8 +189,9 @@ pub fn start(
     };
     running.try_spawn("draw", |shared| draw.run(shared, output))?;
     running.spawn("cull", |shared| cull.run(shared))?;
-    running.spawn("usher", |shared| usher.run(shared))?;
-    running.spawn("loader", |shared| Loading::new(loader).run_while(|| shared.goes_on()))?;
+    running.spawn("navigation", |shared| navigation.run(shared))?;
+    running
+        .spawn("loader", |shared| LoaderRunner::new(loader).run_while(|| shared.is_running()))?;
     match (plan.treadmill, plan.options.gamepad) {
         (Some(treadmill), _) => {
             running.spawn("serial", move |shared| inputs::read_treadmill(shared, treadmill, &belt))
@@ -196,6 +211,9 @@ pub fn start(
 impl Shared {
     fn new() -> Self {
         Self {
+            epoch: Instant::now(),
+            commands: ArrayQueue::new(QUEUED_EVENTS),
+            events: ArrayQueue::new(QUEUED_EVENTS),
             rows: ArrayQueue::new(QUEUED_ROWS),
             marks: ArrayQueue::new(QUEUED_EVENTS),
             directory_keys: ArrayQueue::new(QUEUED_EVENTS),
@@ -239,6 +257,10 @@ impl Running {
         self.controls.send(controls);
     }
 
+    pub fn command(&self, command: Command) {
+        self.shared.command(command);
+    }
+
     pub fn mark(&self, text: &str) {
         self.shared.mark(text);
     }
@@ -248,7 +270,7 @@ impl Running {
     }
 
     pub fn has_ended(&self) -> bool {
-        !self.shared.goes_on()
+        !self.shared.is_running()
     }
 
     pub fn stop(&self) {

@@ -1,0 +1,107 @@
+//! Watches the walker's progress along a route: announces arrivals, asks for a new route when the
+//! walker strays, and words the directions.
+
+use crate::{EventKind, RouteId};
+use glam::Vec3;
+use promenade_walk::{Following, Guidance, Route, Trip};
+use promenade_world::{Index, printable};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A walker who has strayed is given a new route no more often than this.
+const REROUTE_INTERVAL: Duration = Duration::from_secs(1);
+
+/// The route that is being shown, if there is one.
+#[derive(Default)]
+pub struct RouteMonitor {
+    pub id: RouteId,
+    pub route: Option<(Arc<Route>, Following)>,
+    /// The number of the route's legs whose end has been announced.
+    announced_legs: usize,
+    last_strayed: Option<Duration>,
+}
+
+impl RouteMonitor {
+    pub fn set(&mut self, route: Option<(Arc<Route>, Following)>) {
+        (self.id, self.route, self.announced_legs) = (RouteId(self.id.0 + 1), route, 0);
+    }
+
+    /// Emits the events that the walker's progress calls for, and returns the directions to show.
+    /// `facing` is the yaw of the view.
+    pub fn update(
+        &mut self,
+        now: Duration,
+        guidance: Guidance,
+        (feet, facing): (Vec3, f32),
+        mut emit: impl FnMut(EventKind),
+    ) -> Option<Progress> {
+        let (route, following) = self.route.as_ref()?;
+        let finished_legs = guidance.leg + usize::from(guidance.has_arrived);
+        for leg in self.announced_legs..finished_legs {
+            let is_last = leg + 1 == route.legs.len();
+            emit(EventKind::Reached { room: route.legs[leg].room, is_last });
+        }
+        self.announced_legs = self.announced_legs.max(finished_legs);
+
+        let is_due = self.last_strayed.is_none_or(|last| now > last + REROUTE_INTERVAL);
+        if guidance.is_astray && is_due {
+            let rooms = route.legs[guidance.leg..].iter().map(|leg| leg.room).collect();
+            emit(EventKind::Strayed { route: self.id, feet, remaining: Trip::Through(rooms) });
+            self.last_strayed = Some(now);
+        }
+        Some(Progress {
+            room: guidance.room,
+            metres_left: (!guidance.has_arrived).then(|| guidance.metres_left.round() as u32),
+            following: *following,
+            hint: TurnHint::of(guidance.turn_from(facing)),
+        })
+    }
+}
+
+/// The directions for a walker on a route. They are coarse, so they change only when their text does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    /// The index of the room that the walker is heading for.
+    pub room: u32,
+    /// The distance to that room, or `None` once the walker has reached the end of the route.
+    pub metres_left: Option<u32>,
+    pub following: Following,
+    pub hint: Option<TurnHint>,
+}
+
+/// The turn that would bring the route's markers back into view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TurnHint {
+    Left,
+    Right,
+    Round,
+}
+
+impl TurnHint {
+    fn of(radians_to_left: f32) -> Option<Self> {
+        match radians_to_left.to_degrees() {
+            -45.0..=45.0 => None,
+            45.0..=135.0 => Some(Self::Left),
+            -135.0..=-45.0 => Some(Self::Right),
+            _ => Some(Self::Round),
+        }
+    }
+}
+
+impl Progress {
+    pub fn lines(&self, index: &Index) -> Vec<String> {
+        let room = printable(&index.rooms[self.room as usize].label());
+        let place = match self.metres_left {
+            Some(metres) => format!("{metres} m to {room:.46}"),
+            None => format!("This is {room:.46}"),
+        };
+        let advice = match (self.following, self.metres_left, self.hint) {
+            (Following::Guided, None, _) => Some("Turn to walk on by yourself"),
+            (Following::Marked, Some(_), Some(TurnHint::Left)) => Some("Turn left"),
+            (Following::Marked, Some(_), Some(TurnHint::Right)) => Some("Turn right"),
+            (Following::Marked, Some(_), Some(TurnHint::Round)) => Some("Turn round"),
+            _ => None,
+        };
+        [place].into_iter().chain(advice.map(String::from)).collect()
+    }
+}

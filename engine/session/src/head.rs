@@ -1,0 +1,98 @@
+//! What the display knows about the user's head, and the report of it that goes to the session.
+
+use crate::Locomotion;
+use glam::Vec3;
+use promenade_world::{Eye, Fov, Recentring, View, look};
+use std::time::Duration;
+
+/// The head for which a display wants a frame.
+#[derive(Clone, Copy, Debug)]
+pub enum Head {
+    Tracked(TrackedHead),
+    Untracked(Camera),
+}
+
+/// The state of a headset at the start of a frame.
+#[derive(Clone, Copy, Debug)]
+pub struct TrackedHead {
+    /// The eyes in the headset's own tracking space.
+    pub eyes: View,
+    /// The time from now until the frame is seen, for which the eyes are predicted.
+    pub lead: Duration,
+    /// The change of the tracking space, if the runtime recentred it just before this frame.
+    pub recentring: Option<Recentring>,
+    /// The movement that the controllers' thumbsticks ask for.
+    pub controllers: Locomotion,
+    /// This is false only where the headset can tell that nobody is wearing it.
+    pub is_worn: bool,
+}
+
+/// The viewpoint of a window or an offscreen image, which the mouse turns.
+#[derive(Clone, Copy, Debug)]
+pub struct Camera {
+    pub fov: Fov,
+    pub is_stereo: bool,
+    /// The turn to the left of the body's heading, in radians.
+    pub yaw: f32,
+    /// The upward tilt, in radians.
+    pub pitch: f32,
+}
+
+/// The draw thread's latest news of the head. It expires, so that the walker stops when the display
+/// stops asking for frames, even if the draw thread is blocked and cannot say so.
+#[derive(Clone, Copy, Debug)]
+pub struct HeadReport {
+    /// The head, with any tracked eyes made relative to the body.
+    pub(crate) head: Head,
+    /// The time after which nobody can be assumed to be looking.
+    pub(crate) expires: Duration,
+    /// The time of the walk's first complete frame, once there has been one.
+    pub(crate) began: Option<Duration>,
+}
+
+impl HeadReport {
+    /// Returns whether the walker must stay in place: because the walk has not begun, the headset
+    /// is not being worn, or frames are no longer being shown.
+    pub fn is_paused(&self, now: Duration) -> bool {
+        self.began.is_none() || !self.is_worn() || now > self.expires
+    }
+
+    /// Returns the time from the start of a frame until it is seen.
+    pub fn lead(&self) -> Duration {
+        self.tracked().map_or(Duration::ZERO, |head| head.lead)
+    }
+
+    /// Returns the eyes relative to the body.
+    pub fn eyes(&self) -> View {
+        self.eyes_with_pitch(None)
+    }
+
+    pub(crate) fn is_worn(&self) -> bool {
+        self.tracked().is_none_or(|head| head.is_worn)
+    }
+
+    pub(crate) fn tracked(&self) -> Option<&TrackedHead> {
+        match &self.head {
+            Head::Tracked(head) => Some(head),
+            Head::Untracked(_) => None,
+        }
+    }
+
+    /// Returns the time since the walk began, which is zero until it has.
+    pub(crate) fn walk_time(&self, now: Duration) -> Duration {
+        self.began.map_or(Duration::ZERO, |began| now.saturating_sub(began))
+    }
+
+    /// Returns the eyes relative to the body. A replay's pitch overrides the mouse's, but never a
+    /// headset's, since tilting a wearer's horizon would make them sick.
+    pub(crate) fn eyes_with_pitch(&self, replay_pitch: Option<f32>) -> View {
+        match self.head {
+            Head::Tracked(head) => head.eyes,
+            Head::Untracked(Camera { fov, is_stereo, yaw, pitch }) => {
+                let orientation = look(yaw, replay_pitch.unwrap_or(pitch));
+                let eye = Eye { position: Vec3::ZERO, orientation, fov };
+                if is_stereo { View::parallel(eye) } else { View::mono(eye) }
+            }
+        }
+    }
+}

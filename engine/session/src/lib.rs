@@ -1,0 +1,41 @@
+//! One running walk: pausing, doors, comfort, guidance and replay.
+//!
+//! This crate starts no thread, reads no clock, opens no file and knows no device. Time is a
+//! [`Duration`](std::time::Duration) since any moment that the caller likes. The window, the
+//! headset, the benchmarks and the tests therefore all run the same loop:
+//!
+//! ```text
+//! Input ────┐                                   head, belt ─┐
+//! Command ──┼─▶ Session::tick ─▶ Snapshot ─▶ Presenter::frame ─▶ Frame and draws
+//! chunks ───┘     ▲    └─▶ Event, chunk requests      │
+//!                 └────────── HeadReport ─────────────┘
+//! ```
+//!
+//! A [`Session`] moves the walker and culls, and belongs on the cull thread. A [`Presenter`] brings
+//! the newest snapshot up to date with the freshest head pose, and belongs on the draw thread. The
+//! caller carries snapshots and head reports between them. [`Lockstep`] does so on one thread.
+//!
+//! The crate is part of the `promenade` program, and has no stable interface.
+
+mod alignment;
+mod comfort;
+mod guidance;
+mod head;
+mod input;
+mod lockstep;
+mod messages;
+mod presenter;
+mod recording;
+mod session;
+mod settings;
+
+pub use comfort::{Comfort, Warning};
+pub use guidance::{Progress, TurnHint};
+pub use head::{Camera, Head, HeadReport, TrackedHead};
+pub use input::{Belt, BeltStatus, Input, Locomotion};
+pub use lockstep::Lockstep;
+pub use messages::{Command, Event, EventKind, RouteId};
+pub use presenter::{Frame, Presenter};
+pub use recording::{Pose, Recording, RecordingError};
+pub use session::{Session, Snapshot};
+pub use settings::Settings;

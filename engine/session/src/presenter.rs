@@ -1,0 +1,182 @@
+//! The draw thread's half of a walk: turns a snapshot into the draws of one frame.
+//!
+//! A snapshot is a few milliseconds old by the time it is drawn. The presenter extrapolates it to
+//! the freshest belt position and head pose, which is known as late latching. It never waits.
+
+use crate::alignment::Alignment;
+use crate::{Belt, Comfort, Head, HeadReport, Settings, Snapshot, TrackedHead, Warning};
+use promenade_walk::{DrawEndpoint, Selection, Source, Stance};
+use promenade_world::{Device, Draw, View};
+use std::time::Duration;
+
+/// When the display has shown no frame for this long, nobody is looking and the walker pauses.
+const ABSENCE: Duration = Duration::from_millis(250);
+/// A headset that is drawing slowly, as on a software renderer, is not absent. It is allowed this
+/// many of its recent frame times, up to the limit below.
+const ABSENT_FRAMES: u32 = 3;
+const MAX_ABSENCE: Duration = Duration::from_millis(1500);
+
+/// Decides what each frame shows.
+pub struct Presenter {
+    gain: f64,
+    has_treadmill: bool,
+    max_vignette: f32,
+    chunks: DrawEndpoint,
+    selection: Selection,
+    alignment: Alignment,
+    /// The number of requests for alignment that have been carried out.
+    alignments: u32,
+    comfort: Comfort,
+    report: Option<HeadReport>,
+    last_frame: Option<Duration>,
+    /// The time between the last two frames.
+    interval: Option<Duration>,
+}
+
+/// Everything about one frame but its draws, which [`Presenter::draws`] returns.
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    /// The time since the walk's first complete frame.
+    pub time: Duration,
+    /// The time since the previous frame, or `None` in the first.
+    pub interval: Option<Duration>,
+    /// The eyes in the world.
+    pub view: View,
+    /// The eyes relative to the body.
+    pub head: View,
+    pub stance: Stance,
+    pub comfort: Comfort,
+    pub warning: Option<Warning>,
+    pub is_paused: bool,
+    /// Whether something that could be in view, or that the body needs, is not in memory.
+    pub is_miss: bool,
+    /// Whether the head had left the guard band, so that the potentially visible set was drawn.
+    pub is_from_pvs: bool,
+    /// Whether the draws were found by a walk through the portals.
+    pub is_through_portals: bool,
+}
+
+impl Presenter {
+    pub fn new(settings: &Settings, chunks: DrawEndpoint) -> Self {
+        Self {
+            gain: settings.gain,
+            has_treadmill: settings.has_treadmill,
+            max_vignette: settings.walker.vignette,
+            chunks,
+            selection: Selection::default(),
+            alignment: Alignment::default(),
+            alignments: 0,
+            comfort: Comfort::default(),
+            report: None,
+            last_frame: None,
+            interval: None,
+        }
+    }
+
+    /// Starts a frame for a head, and returns the report that the session should be given.
+    pub fn begin_frame(
+        &mut self,
+        now: Duration,
+        mut head: Head,
+        snapshot: Option<&Snapshot>,
+    ) -> HeadReport {
+        // Only a headset's runtime can block the draw thread while it shows nothing.
+        let mut expires = Duration::MAX;
+        if let Head::Tracked(tracked) = &mut head {
+            tracked.eyes = self.align(tracked, snapshot.map_or(0, |snapshot| snapshot.alignments));
+            let patience = self.interval.map_or(MAX_ABSENCE, |interval| interval * ABSENT_FRAMES);
+            expires = now + patience.clamp(ABSENCE, MAX_ABSENCE);
+        }
+        let began = self.report.and_then(|last| last.began);
+        *self.report.insert(HeadReport { head, expires, began })
+    }
+
+    /// Notes that the display wants no frame, as when a headset is lifted or a window minimised.
+    pub fn skip_frame(&mut self) {
+        if let Some((report, last_frame)) = self.report.as_mut().zip(self.last_frame) {
+            report.expires = last_frame + ABSENCE;
+        }
+    }
+
+    /// Returns the report that the session should be given. It changes when a frame is begun or
+    /// skipped, and when the walk begins.
+    pub fn report(&self) -> Option<HeadReport> {
+        self.report
+    }
+
+    /// Passes the loader's deliveries on to the device. Call it after taking the newest snapshot,
+    /// so that everything that the snapshot relies on has been delivered.
+    pub fn receive(&mut self, device: &mut dyn Device) {
+        self.chunks.receive(device);
+    }
+
+    /// Chooses the view and the draws of the frame that was last begun. Returns `None` while the
+    /// world is loading. The first frame that it returns begins the walk.
+    pub fn frame(
+        &mut self,
+        now: Duration,
+        snapshot: &Snapshot,
+        belt: Belt,
+        device: &dyn Device,
+    ) -> Option<Frame> {
+        let head = self.report.as_mut().filter(|_| snapshot.is_ready)?;
+        let time = now - *head.began.get_or_insert(now);
+        self.interval = self.last_frame.replace(now).map(|last| now - last);
+        let world = self.chunks.cluster_tables();
+
+        let mut stance = snapshot.stance;
+        if head.is_worn() {
+            let age = now.saturating_sub(snapshot.time).as_secs_f32();
+            stance = stance.carried_on(age, belt.metres * self.gain);
+        }
+        let pose = snapshot.replay.as_ref().map(|replay| replay.at(time, &world.index().siting));
+        if let Some(pose) = pose {
+            (stance.eyes, stance.heading) = (pose.eyes, pose.heading);
+        }
+        let eyes = head.eyes_with_pitch(pose.map(|pose| pose.pitch));
+        let view = eyes.carried(stance.eyes, stance.heading);
+        self.selection.select(&snapshot.list, &view, world, device);
+
+        if head.tracked().is_some() {
+            let seconds = self.interval.unwrap_or_default().as_secs_f32();
+            let turn = (stance.turn_rate, self.max_vignette);
+            self.comfort.step(turn, snapshot.head_penetration, seconds);
+        } else {
+            self.comfort = Comfort::default();
+        }
+        let is_from_pvs = self.selection.source == Source::Pvs;
+        Some(Frame {
+            time,
+            interval: self.interval,
+            view,
+            head: eyes,
+            stance,
+            comfort: self.comfort,
+            warning: Warning::of(belt.status, head.is_worn(), self.has_treadmill),
+            is_paused: !head.is_worn(),
+            is_miss: self.selection.is_miss || snapshot.is_waiting_for_chunks,
+            is_from_pvs,
+            is_through_portals: !is_from_pvs && snapshot.list.is_through_portals(),
+        })
+    }
+
+    /// Returns the draws of the last frame.
+    pub fn draws(&self) -> &[Draw] {
+        &self.selection.draws
+    }
+
+    /// Returns the eyes relative to the body, after any recentring or newly requested alignment.
+    fn align(&mut self, head: &TrackedHead, requests: u32) -> View {
+        // A belt still runs in the same direction, wherever the wearer looked to recentre.
+        if let Some(recentring) = head.recentring {
+            self.alignment = match self.has_treadmill {
+                true => self.alignment.after(recentring),
+                false => Alignment::default(),
+            };
+        }
+        if std::mem::replace(&mut self.alignments, requests) != requests {
+            self.alignment = Alignment::with(&head.eyes);
+        }
+        self.alignment.apply(&head.eyes)
+    }
+}

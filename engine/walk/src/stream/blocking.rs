@@ -1,0 +1,87 @@
+//! Drives the [`Loader`] with blocking reads, and can make them look like those of a slower disk.
+
+use super::{CullEndpoint, DrawEndpoint, Loader, Poll, StreamSettings};
+use promenade_world::{Decoder, WorldFile};
+use std::io;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// How long to rest when there is nothing to read.
+const IDLE: Duration = Duration::from_millis(3);
+
+type ReadRange = Box<dyn FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send>;
+
+/// A loader together with a source of bytes that blocks, such as a file.
+pub struct BlockingLoader {
+    pub loader: Loader,
+    read: ReadRange,
+    disk: Disk,
+    /// The time that the simulated disk would have taken to read the index, until it is waited for.
+    index_delay: Option<Duration>,
+    /// The last read, which is withheld from the loader until the simulated disk's time has passed.
+    arrived: Option<io::Result<Vec<u8>>>,
+    /// The sum of all waits so far, which serves as the loader's clock.
+    elapsed: Duration,
+}
+
+/// The speed of a simulated disk, whose time is added to that of each real read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Disk {
+    pub bytes_per_second: f64,
+    pub latency: Duration,
+}
+
+impl Disk {
+    pub const INSTANT: Self = Self { bytes_per_second: f64::INFINITY, latency: Duration::ZERO };
+
+    fn time_for(&self, bytes: u64) -> Duration {
+        let transfer = Duration::try_from_secs_f64(bytes as f64 / self.bytes_per_second);
+        self.latency.saturating_add(transfer.unwrap_or(Duration::MAX))
+    }
+}
+
+impl BlockingLoader {
+    /// Creates a loader for a file, with the ends of its queues for the cull and the draw thread.
+    pub fn for_file(
+        mut file: WorldFile,
+        settings: StreamSettings,
+    ) -> (Self, CullEndpoint, DrawEndpoint) {
+        Self::new(file.decoder().clone(), move |range| file.read_range(range), settings)
+    }
+
+    /// Creates a loader that gets each range of a world's bytes from `read`.
+    pub fn new(
+        decoder: Arc<Decoder>,
+        read: impl FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send + 'static,
+        StreamSettings { budget, prefetch, disk }: StreamSettings,
+    ) -> (Self, CullEndpoint, DrawEndpoint) {
+        let index_delay = Some(disk.time_for(decoder.index_bytes()));
+        let (loader, cull, draw) = Loader::new(decoder, budget, prefetch);
+        let (read, elapsed) = (Box::new(read), Duration::ZERO);
+        (Self { loader, read, disk, index_delay, arrived: None, elapsed }, cull, draw)
+    }
+
+    /// Makes at most one read. Returns how long the caller should wait before the next step, on a
+    /// real clock or a simulated one.
+    pub fn step(&mut self) -> Duration {
+        let wait = self.index_delay.take().unwrap_or_else(|| self.complete_and_poll());
+        self.elapsed = self.elapsed.saturating_add(wait);
+        wait
+    }
+
+    fn complete_and_poll(&mut self) -> Duration {
+        if let Some(outcome) = self.arrived.take() {
+            self.loader.complete(self.elapsed, outcome);
+        }
+        match self.loader.poll(self.elapsed) {
+            Poll::Read(range) => {
+                let delay = self.disk.time_for(range.end - range.start);
+                self.arrived = Some((self.read)(range));
+                delay
+            }
+            Poll::Again => Duration::ZERO,
+            Poll::Idle => IDLE,
+        }
+    }
+}

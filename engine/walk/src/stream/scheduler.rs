@@ -1,0 +1,214 @@
+//! Turns load requests into byte ranges to read, and the bytes that arrive into chunks.
+//!
+//! A read should be long enough to be worth a seek, and short enough not to delay whatever becomes
+//! urgent meanwhile. So small chunks that lie close together are read in one batch, and a large
+//! texture is read in slices. The last few batches are cached, since the chunks in their gaps are
+//! often wanted next.
+
+use super::ranking::{IMMINENT, LoadRequest};
+use super::residency::Residency;
+use super::slot::Slot;
+use promenade_world::{Chunk, ChunkId, Decoder, FileError, MemoryBudget, Reservation};
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Reading through a gap of up to this many bytes costs less than another seek.
+const MAX_GAP_BYTES: u64 = 180_000;
+const MAX_READ_BYTES: u64 = 400_000;
+/// Reads can be longer before a walk begins, since nothing can become urgent then.
+const MAX_FIRST_READ_BYTES: u64 = 1_500_000;
+const MAX_CACHED_BATCHES: usize = 16;
+
+pub struct Scheduler {
+    decoder: Arc<Decoder>,
+    /// The slots that the current read is for.
+    slots: Vec<Slot>,
+    partial: Option<PartialChunk>,
+    /// The most recently used batch is last.
+    cache: VecDeque<Batch>,
+    max_cache_bytes: u64,
+}
+
+/// The next piece of work.
+pub enum Read {
+    /// Read this range, which holds one or more whole chunks.
+    Batch(Range<u64>),
+    /// Read this range, which is the next slice of a large chunk.
+    Slice(Range<u64>),
+    /// Nothing has to be read, because the chunks are in this cached batch.
+    Cached(Batch),
+}
+
+/// Consecutive bytes of the file.
+pub struct Batch {
+    pub start: u64,
+    pub bytes: Vec<u8>,
+}
+
+impl Batch {
+    fn get(&self, range: Range<u64>) -> Option<&[u8]> {
+        let start = range.start.checked_sub(self.start)?.try_into().ok()?;
+        self.bytes.get(start..(range.end - self.start).try_into().ok()?)
+    }
+}
+
+/// A large chunk of which only the first slices have arrived.
+struct PartialChunk {
+    slot: Slot,
+    stored: Vec<u8>,
+    _reservation: Reservation,
+}
+
+pub type Decoded = (ChunkId, Result<Chunk, FileError>);
+
+impl Scheduler {
+    pub fn new(decoder: Arc<Decoder>, max_cache_bytes: u64) -> Self {
+        Self { decoder, slots: Vec::new(), partial: None, cache: VecDeque::new(), max_cache_bytes }
+    }
+
+    pub fn decoder(&self) -> &Decoder {
+        &self.decoder
+    }
+
+    /// Returns the slots that the current read is for.
+    pub fn slots(&self) -> &[Slot] {
+        &self.slots
+    }
+
+    /// Returns the chunks that the current read is for, each once.
+    pub fn chunks(&self) -> Vec<ChunkId> {
+        let mut ids: Vec<ChunkId> = self.slots.iter().map(|slot| slot.chunk()).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids
+    }
+
+    /// Returns the slot of the large chunk that has been read in part, if there is one.
+    pub fn partial_slot(&self) -> Option<Slot> {
+        Some(self.partial.as_ref()?.slot)
+    }
+
+    /// Abandons a partly read chunk that is no longer requested, or that a more urgent texture
+    /// displaces. Returns the memory that one still takes, apart from what `next` will take.
+    pub fn reconsider(
+        &mut self,
+        next: Option<Slot>,
+        requests: &[LoadRequest],
+        residency: &Residency,
+    ) -> u64 {
+        let is_displaced =
+            |slot| next.is_some_and(|next| next != slot && residency.is_texture(next));
+        self.partial.take_if(|&mut PartialChunk { slot, .. }| {
+            is_displaced(slot) || requests.iter().all(|load| load.slot != slot)
+        });
+        let other = self.partial.as_ref().filter(|partial| Some(partial.slot) != next);
+        other.map_or(0, |partial| residency.transit_bytes(partial.slot))
+    }
+
+    /// Plans a read for `first`, and for the other urgent requests that lie near it in the file.
+    /// Returns `None` if the budget has no room for `first` yet.
+    pub fn plan(
+        &mut self,
+        first: LoadRequest,
+        requests: &[LoadRequest],
+        has_begun: bool,
+        (residency, budget): (&Residency, &Arc<MemoryBudget>),
+    ) -> Option<Read> {
+        let is_partial = self.partial_slot() == Some(first.slot);
+        let reserved = if is_partial { residency.transit_bytes(first.slot) } else { 0 };
+        // An evicted chunk still counts until the other threads and the device have dropped it.
+        let free_bytes = (residency.budget.saturating_add(reserved))
+            .checked_sub(budget.bytes() + residency.cost(first.slot))?;
+        self.slots.clear();
+        let range = self.range_of(first.slot.chunk());
+        if residency.is_texture(first.slot) && range.end - range.start > MAX_FIRST_READ_BYTES {
+            self.slots.push(first.slot);
+            let partial = self.partial.get_or_insert_with(|| PartialChunk {
+                slot: first.slot,
+                stored: Vec::with_capacity((range.end - range.start) as usize),
+                _reservation: budget.reserve(residency.transit_bytes(first.slot)),
+            });
+            let start = range.start + partial.stored.len() as u64;
+            return Some(Read::Slice(start..range.end.min(start + MAX_READ_BYTES)));
+        }
+
+        let (max_bytes, lowest_priority) = match has_begun {
+            true => (MAX_READ_BYTES, first.priority + 1),
+            false => (MAX_FIRST_READ_BYTES, IMMINENT),
+        };
+        let can_share_read = |slot: Slot| !residency.failures.must_read_alone(slot.chunk());
+        if can_share_read(first.slot) {
+            let urgent = requests.iter().filter(|load| load.priority <= lowest_priority);
+            let slots = urgent.map(|load| load.slot);
+            self.slots.extend(slots.filter(|&slot| slot != first.slot && can_share_read(slot)));
+        }
+        let position = self.cache.iter().position(|batch| batch.get(range.clone()).is_some());
+        let cached = position.and_then(|position| self.cache.remove(position));
+        let range = self.coalesce(first.slot, (max_bytes, cached.as_ref()), free_bytes, residency);
+        Some(cached.map_or(Read::Batch(range), Read::Cached))
+    }
+
+    /// Decodes the chunks of the current read, and caches the batch that holds them.
+    pub fn decode_batch(&mut self, batch: Batch) -> Vec<Decoded> {
+        let decode =
+            |id| (id, self.decoder.decode(id, batch.get(self.range_of(id)).unwrap_or_default()));
+        let decoded = self.chunks().into_iter().map(decode).collect();
+        self.cache.push_back(batch);
+        let cache_bytes = |cache: &VecDeque<Batch>| {
+            cache.iter().map(|batch| batch.bytes.len() as u64).sum::<u64>()
+        };
+        while self.cache.len() > MAX_CACHED_BATCHES
+            || cache_bytes(&self.cache) > self.max_cache_bytes
+        {
+            self.cache.pop_front();
+        }
+        decoded
+    }
+
+    /// Appends a slice to the partly read chunk, and decodes the chunk once it is whole.
+    pub fn append_slice(&mut self, slice: &[u8]) -> Option<Decoded> {
+        let id = self.partial_slot()?.chunk();
+        let stored_bytes = self.decoder.index().chunks[id as usize].stored_bytes as usize;
+        self.partial.as_mut()?.stored.extend_from_slice(slice);
+        let whole = self.partial.take_if(|partial| partial.stored.len() >= stored_bytes)?;
+        Some((id, self.decoder.decode(id, &whole.stored)))
+    }
+
+    fn range_of(&self, chunk: ChunkId) -> Range<u64> {
+        self.decoder.index().chunks[chunk as usize].range()
+    }
+
+    /// Grows a read outward from `first`, up to a length or within a cached batch. Only the slots
+    /// that it takes in are kept.
+    fn coalesce(
+        &mut self,
+        first: Slot,
+        (max_bytes, cached): (u64, Option<&Batch>),
+        mut free_bytes: u64,
+        residency: &Residency,
+    ) -> Range<u64> {
+        let range_of = |slot: Slot| self.decoder.index().chunks[slot.chunk() as usize].range();
+        let mut range = range_of(first);
+        // Within a kind, ids follow the order of the file, so a near id is near on the disk.
+        self.slots.sort_unstable_by_key(|slot| (slot.chunk().abs_diff(first.chunk()), *slot));
+        self.slots.retain(|&slot| {
+            let own = range_of(slot);
+            let both = range.start.min(own.start)..range.end.max(own.end);
+            let gap = own.start.max(range.start).saturating_sub(own.end.min(range.end));
+            let is_near = match cached {
+                Some(batch) => batch.get(own).is_some(),
+                None => {
+                    gap <= MAX_GAP_BYTES && (both == range || both.end - both.start <= max_bytes)
+                }
+            };
+            let joins = is_near && residency.cost(slot) <= free_bytes;
+            if joins {
+                (range, free_bytes) = (both, free_bytes - residency.cost(slot));
+            }
+            joins
+        });
+        self.slots.push(first);
+        range
+    }
+}

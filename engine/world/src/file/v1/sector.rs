@@ -1,0 +1,174 @@
+//! The stored form of a sector. Boxes and ids are delta-encoded, so that most take few bytes.
+
+use super::records;
+use crate::file::stored::Stored;
+use crate::sector::{from_steps, to_steps};
+use crate::{Bounds, Cell, CellId, ClusterRef, Gate, Plane, Portal, Pvs, RunSet, Sector};
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+/// The offsets of a box's two corners from those of another box, in steps of 1/1,024 m.
+type Offsets = [[i64; 3]; 2];
+
+#[derive(Serialize, Deserialize)]
+pub struct StoredCell {
+    /// The cell's box, relative to the previous cell's.
+    bounds: Offsets,
+    portals: Vec<StoredPortal>,
+    contents: Vec<StoredClusterRef>,
+    /// The visible cells and the visible clusters, each as runs of a gap and a length.
+    pvs: Option<[Vec<(u32, u32)>; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredPortal {
+    /// The portal's box, relative to its cell's. The neighbour's id is relative to the cell's too.
+    bounds: Offsets,
+    neighbour: i32,
+    facing: Facing,
+    gate: Option<StoredGate>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+enum StoredGate {
+    Door(u32),
+    Cap(records::Bounds),
+}
+
+#[derive(Serialize, Deserialize)]
+enum Facing {
+    Up(Axis),
+    Down(Axis),
+    Slanted(records::Plane),
+}
+
+type Axis = u8;
+
+#[derive(Serialize, Deserialize)]
+struct StoredClusterRef {
+    /// The cluster's id, relative to that of the sector's previous reference.
+    cluster: i32,
+    /// The reference's box, relative to its cell's.
+    bounds: Offsets,
+    swept: bool,
+}
+
+fn offsets(bounds: &Bounds, from: &Bounds) -> Offsets {
+    let (to, from) = (to_steps(bounds), to_steps(from));
+    [0, 1].map(|corner| to[corner].wrapping_sub(from[corner]).into())
+}
+
+fn offset(by: Offsets, from: &Bounds) -> Bounds {
+    let from = to_steps(from);
+    from_steps([0, 1].map(|corner| from[corner].wrapping_add(by[corner].into())))
+}
+
+const ORIGIN: Bounds = Bounds::new(Vec3::ZERO, Vec3::ZERO);
+
+pub fn store(sector: &Sector, first: CellId) -> Vec<StoredCell> {
+    let (mut last_bounds, mut last_cluster) = (ORIGIN, 0);
+    let cells = sector.cells().iter().zip(first..).map(|(cell, id)| {
+        let portals = cell.portals.iter().map(|portal| StoredPortal {
+            bounds: offsets(&portal.bounds, &cell.bounds),
+            neighbour: portal.neighbour.wrapping_sub(id) as i32,
+            facing: facing(portal),
+            gate: portal.gate.map(|gate| match gate {
+                Gate::Door(door) => StoredGate::Door(door),
+                Gate::Cap(bounds) => StoredGate::Cap(Stored::store(&bounds)),
+            }),
+        });
+        let contents =
+            cell.contents.iter().map(|&ClusterRef { cluster, bounds, swept }| StoredClusterRef {
+                cluster: cluster.wrapping_sub(std::mem::replace(&mut last_cluster, cluster)) as i32,
+                bounds: offsets(&bounds, &cell.bounds),
+                swept,
+            });
+        StoredCell {
+            bounds: offsets(&cell.bounds, &std::mem::replace(&mut last_bounds, cell.bounds)),
+            portals: portals.collect(),
+            contents: contents.collect(),
+            pvs: cell.pvs.clone().map(|pvs| [pvs.cells.0, pvs.clusters.0]),
+        }
+    });
+    cells.collect()
+}
+
+fn facing(portal: &Portal) -> Facing {
+    let axis = portal.plane.normal.abs().max_position();
+    match portal.plane.normal[axis] > 0.0 {
+        _ if !portal.is_axial() => Facing::Slanted(Stored::store(&portal.plane)),
+        true => Facing::Up(axis as Axis),
+        false => Facing::Down(axis as Axis),
+    }
+}
+
+/// Builds a sector in new lists, since reused ones would keep the larger capacity of the stored form.
+pub fn load(stored: &[StoredCell], first: CellId) -> Sector {
+    let (mut bounds, mut cluster) = (ORIGIN, 0_u32);
+    let cells = stored.iter().zip(first..).map(|(cell, id)| {
+        bounds = offset(cell.bounds, &bounds);
+        let along = |axis: Axis| Plane { normal: Vec3::AXES[usize::from(axis) % 3], offset: 0.0 };
+        let portals = cell.portals.iter().map(|portal| Portal {
+            bounds: offset(portal.bounds, &bounds),
+            neighbour: id.wrapping_add_signed(portal.neighbour),
+            plane: match portal.facing {
+                Facing::Up(axis) => along(axis),
+                Facing::Down(axis) => along(axis).flipped(),
+                Facing::Slanted(plane) => plane.load(),
+            },
+            gate: portal.gate.map(|gate| match gate {
+                StoredGate::Door(door) => Gate::Door(door),
+                StoredGate::Cap(bounds) => Gate::Cap(bounds.load()),
+            }),
+        });
+        let contents = cell.contents.iter().map(|reference| {
+            cluster = cluster.wrapping_add_signed(reference.cluster);
+            ClusterRef {
+                cluster,
+                bounds: offset(reference.bounds, &bounds),
+                swept: reference.swept,
+            }
+        });
+        Cell {
+            bounds,
+            portals: portals.collect(),
+            contents: contents.collect(),
+            pvs: cell
+                .pvs
+                .clone()
+                .map(|[cells, clusters]| Pvs { cells: RunSet(cells), clusters: RunSet(clusters) }),
+        }
+    });
+    Sector::new(cells.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sector_comes_back_as_it_was_and_its_boxes_only_grow() {
+        let exact = Bounds::new(Vec3::new(-100_000.3, 0.1, 2.0), Vec3::new(0.7, 1e7, 2.0));
+        let portal = |normal: Vec3, neighbour, gate| Portal {
+            bounds: exact,
+            plane: Plane { normal, offset: 0.3 },
+            neighbour,
+            gate,
+        };
+        let cell = Cell {
+            bounds: exact.grown(0.3),
+            portals: vec![
+                portal(Vec3::NEG_Z, 3, None),
+                portal(Vec3::ONE.normalize(), 900, Some(Gate::Door(2))),
+            ],
+            contents: [70, 5]
+                .map(|cluster| ClusterRef { cluster, bounds: exact, swept: cluster == 5 })
+                .into(),
+            pvs: Some(Pvs::default()),
+        };
+        let sector = Sector::new(vec![cell.clone(), Cell { pvs: None, ..cell }]);
+        assert_eq!(load(&store(&sector, 256), 256), sector);
+        let rounded = sector.cells()[1].contents[0].bounds;
+        assert!(rounded.union(&exact) == rounded && exact.grown(0.001).contains(rounded.min));
+    }
+}

@@ -1,0 +1,61 @@
+//! The element counts of a chunk, and the memory that they imply.
+//!
+//! The loader must know a chunk's size in memory before it reads the chunk. That size depends on
+//! the reader's types and pointer width, so the file stores counts and each reader multiplies them.
+
+use crate::{Block, Cell, Chunk, ChunkKind, Cluster, ClusterRef, LANES};
+use crate::{Patch, Place, Portal, Vertex};
+
+/// The counts of one chunk, padded with zeros. [`of`] shows what they are for each kind.
+pub type Counts = [u32; 4];
+
+/// The bytes that a typical allocator adds to an allocation, on average.
+const ALLOCATION_OVERHEAD: usize = 16;
+
+pub fn of(chunk: &Chunk) -> Counts {
+    let counts = match chunk {
+        Chunk::Sector(sector) => {
+            let total = |count: fn(&Cell) -> usize| sector.cells().iter().map(count).sum();
+            [
+                sector.cells().len(),
+                total(|cell| cell.portals.len()),
+                total(|cell| cell.contents.len()),
+                total(|cell| cell.pvs.as_ref().map_or(0, crate::Pvs::run_count)),
+            ]
+        }
+        Chunk::ClusterTable(clusters) => [clusters.len(), 0, 0, 0],
+        Chunk::Geometry(mesh) => [mesh.vertices.len(), mesh.indices.len(), 0, 0],
+        Chunk::Texture(texture) => [texture.bytes.len(), 0, 0, 0],
+        Chunk::Light(words) => [words.len(), 0, 0, 0],
+        Chunk::Walkways(walkways) => {
+            let links = walkways.patches.iter().map(|patch| patch.neighbours.len());
+            [walkways.patches.len(), links.sum(), walkways.destinations.len(), 0]
+        }
+        Chunk::Names(names) => [names.len(), names.iter().map(String::len).sum(), 0, 0],
+    };
+    counts.map(|count| count.try_into().unwrap_or(u32::MAX))
+}
+
+/// Estimates the heap memory of a decoded chunk, in bytes.
+pub fn memory_bytes(kind: ChunkKind, counts: Counts) -> u64 {
+    // A box takes one lane of a block, and every block but a cell's first takes one of its parent's.
+    const BOX: usize = size_of::<Block>().div_ceil(LANES - 1);
+    // A cell owns four lists, and has the root block of its bounding volume hierarchy.
+    const CELL: usize = size_of::<Cell>() + 4 * ALLOCATION_OVERHEAD + size_of::<Block>() - BOX;
+    let element_bytes: [usize; 4] = match kind {
+        ChunkKind::Sector => {
+            [CELL, size_of::<Portal>() + BOX, size_of::<ClusterRef>() + BOX, size_of::<[u32; 2]>()]
+        }
+        ChunkKind::ClusterTable => [size_of::<Cluster>(), 0, 0, 0],
+        ChunkKind::Geometry => [size_of::<Vertex>(), size_of::<u16>(), 0, 0],
+        ChunkKind::Texture => [1, 0, 0, 0],
+        ChunkKind::Light => [size_of::<u32>(), 0, 0, 0],
+        ChunkKind::Walkways => {
+            let patch = size_of::<Patch>() + ALLOCATION_OVERHEAD;
+            [patch, size_of::<u32>(), size_of::<Option<Place>>(), 0]
+        }
+        ChunkKind::Names => [size_of::<String>() + ALLOCATION_OVERHEAD, 1, 0, 0],
+    };
+    let lists = counts.into_iter().zip(element_bytes).filter(|&(count, _)| count > 0);
+    lists.map(|(count, bytes)| u64::from(count) * bytes as u64 + ALLOCATION_OVERHEAD as u64).sum()
+}

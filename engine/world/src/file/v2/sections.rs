@@ -1,0 +1,96 @@
+//! Named sections, which are the content of the index and of every chunk.
+//!
+//! A section that a reader does not know is skipped, unless the writer marked it as required. PNG's
+//! critical chunks and glTF's required extensions work in the same way.
+
+use crate::file::error::Undecodable;
+use serde::{Deserialize, Serialize};
+
+#[derive(Deserialize)]
+struct Section<'a> {
+    name: &'a str,
+    /// Whether a reader that does not know the section must refuse the file.
+    is_required: bool,
+    content: &'a [u8],
+}
+
+/// Finds sections by name, and keeps those that have not been asked for yet.
+pub struct SectionReader<'a> {
+    unread: Vec<Section<'a>>,
+}
+
+impl<'a> SectionReader<'a> {
+    pub fn new(mut bytes: &'a [u8]) -> Result<Self, Undecodable> {
+        /// This is far above any real number, and bounds the memory that a damaged file can claim.
+        const MAX_SECTIONS: usize = 1024;
+        let mut unread = Vec::new();
+        while !bytes.is_empty() {
+            if unread.len() == MAX_SECTIONS {
+                return Err(Undecodable::Damaged);
+            }
+            let (section, rest) = postcard::take_from_bytes(bytes)?;
+            unread.push(section);
+            bytes = rest;
+        }
+        Ok(Self { unread })
+    }
+
+    /// Returns the undecoded content of a section, if there is one of this name.
+    pub fn take(&mut self, name: &str) -> Option<&'a [u8]> {
+        let position = self.unread.iter().position(|section| section.name == name)?;
+        Some(self.unread.remove(position).content)
+    }
+
+    /// Decodes a section if it is present. Bytes after the value are left for later readers.
+    pub fn optional<T: Deserialize<'a>>(&mut self, name: &str) -> Result<Option<T>, Undecodable> {
+        Ok(self.take(name).map(postcard::from_bytes).transpose()?)
+    }
+
+    pub fn or_default<T: Deserialize<'a> + Default>(
+        &mut self,
+        name: &str,
+    ) -> Result<T, Undecodable> {
+        Ok(self.optional(name)?.unwrap_or_default())
+    }
+
+    /// Decodes a section that every file of this version has.
+    pub fn required<T: Deserialize<'a>>(&mut self, name: &str) -> Result<T, Undecodable> {
+        self.optional(name)?.ok_or(Undecodable::Damaged)
+    }
+
+    /// Fails if a section that is marked as required has not been read.
+    pub fn finish(self) -> Result<(), Undecodable> {
+        match self.unread.iter().find(|section| section.is_required) {
+            Some(section) => Err(Undecodable::UnknownSection(section.name.into())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Collects sections into the content of an index or a chunk.
+#[derive(Default)]
+pub struct SectionWriter {
+    pub bytes: Vec<u8>,
+}
+
+impl SectionWriter {
+    /// Adds a section without which the world would be wrong.
+    pub fn required(&mut self, name: &str, value: &impl Serialize) {
+        self.add(name, true, value);
+    }
+
+    /// Adds a section that a reader may skip.
+    pub fn optional(&mut self, name: &str, value: &impl Serialize) {
+        self.add(name, false, value);
+    }
+
+    fn add(&mut self, name: &str, is_required: bool, value: &impl Serialize) {
+        let content = serialise(value);
+        self.bytes.extend(serialise(&(name, is_required, content.len())));
+        self.bytes.extend(content);
+    }
+}
+
+pub fn serialise(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_stdvec(value).expect("every stored list has a known length")
+}

@@ -1,0 +1,93 @@
+//! Culls each row of a path through a walk's own session, for `--as-walk`.
+
+use super::player::Player;
+use super::rows::RowCuller;
+use crate::config::ViewSettings;
+use anyhow::Context;
+use promenade_render::{Offscreen, Output};
+use promenade_session::{Pose, Recording, Settings};
+use promenade_walk::{BlockingLoader, Prefetch, StreamSettings};
+use promenade_world::{Draw, View, WorldFile};
+use std::time::Duration;
+
+/// After this long in one place, every door has finished opening or closing.
+const SETTLING_TIME: Duration = Duration::from_secs(1);
+/// The session takes a longer tick for a stall, and does not let all its time pass.
+const MAX_TICK: Duration = Duration::from_millis(100);
+
+/// Stands at each row in turn, for as long as the path takes to get there, so that the doors are
+/// where they would be in a walk. Time stops while a row's chunks are read.
+pub struct WalkRows<'a> {
+    player: Player,
+    loader: BlockingLoader,
+    poses: &'a [Pose],
+    now: Duration,
+}
+
+impl<'a> WalkRows<'a> {
+    pub fn new(
+        file: WorldFile,
+        settings: Settings,
+        view: &ViewSettings,
+        poses: &'a [Pose],
+    ) -> Self {
+        let unlimited = StreamSettings::with_budget(u64::MAX / 2);
+        let streaming = StreamSettings { prefetch: Prefetch::None, ..unlimited };
+        let (player, loader) = Player::new(file, settings, view, streaming);
+        Self { player, loader, poses, now: Duration::ZERO }
+    }
+
+    /// Moves to a row, and returns the time of the first cull there, which pays for the move.
+    fn go_to(&mut self, row: usize) -> Duration {
+        // The first row is given the time that the second has.
+        let gap =
+            self.poses.get(row.max(1)).map(|to| to.seconds - self.poses[row.max(1) - 1].seconds);
+        // Rows whose times do not rise are separate viewpoints, and not a movement.
+        let gap =
+            gap.filter(|&seconds| seconds > 0.0).map_or(SETTLING_TIME, Duration::from_secs_f64);
+        let end = self.now + gap.min(SETTLING_TIME);
+        self.player.play(Recording::still(self.poses[row]));
+        let mut tick = |now: &mut Duration| {
+            *now = end.min(*now + MAX_TICK);
+            self.player.tick(*now)
+        };
+        let first_cull = tick(&mut self.now);
+        while self.now < end {
+            tick(&mut self.now);
+        }
+        first_cull
+    }
+
+    /// Runs the loader until it has nothing to read, and returns whether it read anything.
+    fn load(&mut self, mut output: Option<&mut Offscreen>) -> anyhow::Result<bool> {
+        let loaded_bytes = |player: &Player| player.walk.session.stream_stats().bytes_loaded;
+        let before = loaded_bytes(&self.player);
+        self.player.receive(output.as_deref_mut());
+        while self.loader.step().is_zero() {}
+        self.player.receive(output);
+        match self.loader.loader.take_errors().into_iter().next() {
+            Some(error) => Err(error.into()),
+            None => Ok(loaded_bytes(&self.player) != before),
+        }
+    }
+}
+
+impl RowCuller for WalkRows<'_> {
+    fn prepare(&mut self, row: usize, mut output: Option<&mut Offscreen>) -> anyhow::Result<View> {
+        self.go_to(row);
+        // Each round of reads can reveal more cells, and so more to read.
+        while self.load(output.as_deref_mut())? || !self.player.walk.snapshot.is_ready {
+            self.player.tick(self.now);
+        }
+        output.iter_mut().try_for_each(|output| output.renderer().upload_all())?;
+        Ok(self.player.frame(self.now, output).context("the walk has not begun")?.view)
+    }
+
+    fn draws(&self) -> &[Draw] {
+        self.player.draws()
+    }
+
+    fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration> {
+        Ok(self.go_to(row))
+    }
+}

@@ -1,0 +1,147 @@
+//! The navigation thread: plans routes, searches the room directory and announces the session's
+//! events. Each of those can take too long for the cull thread or the draw thread.
+
+use super::{Shared, newest};
+use crate::walk::directory::{DirectoryMenu, Key};
+use crate::{terminal, trips};
+use glam::Vec3;
+use promenade_session::{Command, Event, EventKind, Snapshot};
+use promenade_walk::{Following, Inbox, Outbox, Route, Router, Trip};
+use promenade_world::{WorldFile, printable};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const PERIOD: Duration = Duration::from_millis(20);
+/// How long the HUD says that no route was found.
+const NOTICE_TIME: Duration = Duration::from_secs(6);
+
+/// What the navigation thread needs to know about the walker.
+#[derive(Clone, Copy, Default)]
+pub struct Location {
+    feet: Vec3,
+    has_route: bool,
+}
+
+impl Location {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        Self { feet: snapshot.stance.feet, has_route: snapshot.progress.is_some() }
+    }
+}
+
+/// The text that the navigation thread wants the HUD to show: the directory, a notice or nothing.
+#[derive(Clone, Default)]
+pub struct Menu {
+    /// This changes whenever the text does.
+    pub revision: u32,
+    pub lines: Vec<String>,
+    pub is_directory: bool,
+}
+
+/// Plans routes through a world, and reads its navigation mesh when that is first needed.
+pub struct RoutePlanner {
+    file: WorldFile,
+    router: Option<Router>,
+}
+
+impl RoutePlanner {
+    pub fn new(file: WorldFile) -> Self {
+        Self { file, router: None }
+    }
+
+    /// Plans a route, and warns of any rooms on the trip that it has to leave out.
+    pub fn plan(&mut self, feet: Vec3, trip: &Trip) -> anyhow::Result<Arc<Route>> {
+        let index = self.file.index().clone();
+        let router = match &mut self.router {
+            Some(router) => router,
+            none => none.insert(Router::new(index.clone(), self.file.walkways()?)),
+        };
+        let route = trips::plan(router, &index, feet, trip)?;
+        for &room in &route.unreachable {
+            terminal::warn(trips::excuse(router, &index, room));
+        }
+        tracing::debug!(legs = route.legs.len(), metres = route.metres(), "planned a route");
+        Ok(route.into())
+    }
+}
+
+pub struct NavigationThread {
+    planner: RoutePlanner,
+    locations: Inbox<Location>,
+    menus: Outbox<Menu>,
+    /// The directory, while it is open.
+    directory: Option<DirectoryMenu>,
+    /// The time at which a route last could not be found.
+    failed_at: Option<Instant>,
+}
+
+impl NavigationThread {
+    pub fn new(planner: RoutePlanner, locations: Inbox<Location>, menus: Outbox<Menu>) -> Self {
+        Self { planner, locations, menus, directory: None, failed_at: None }
+    }
+
+    pub fn run(mut self, shared: &Shared) {
+        let mut shown = Menu::default();
+        while shared.is_running() {
+            std::thread::sleep(PERIOD);
+            while let Some(key) = shared.directory_keys.pop() {
+                self.press(key, shared);
+            }
+            while let Some(event) = shared.events.pop() {
+                self.handle(event, shared);
+            }
+            self.failed_at.take_if(|time| time.elapsed() > NOTICE_TIME);
+            let notice = self.failed_at.map(|_| vec!["No route leads there from here.".into()]);
+            let lines =
+                self.directory.as_ref().map(DirectoryMenu::lines).or(notice).unwrap_or_default();
+            if lines != shown.lines {
+                let is_directory = self.directory.is_some();
+                shown = Menu { revision: shown.revision + 1, lines, is_directory };
+                self.menus.send(|slot| slot.clone_from(&shown));
+            }
+        }
+    }
+
+    fn press(&mut self, key: Key, shared: &Shared) {
+        let location = newest(&mut self.locations);
+        let following = match key {
+            Key::Mark => Following::Marked,
+            Key::Guide => Following::Guided,
+            Key::Close => return self.directory = None,
+            _ => {
+                let directory = self.directory.get_or_insert_default();
+                return directory.press(key, self.planner.file.index(), location.has_route);
+            }
+        };
+        self.failed_at = None;
+        match self.directory.take().as_ref().and_then(DirectoryMenu::choice) {
+            Some(Some(trip)) => match self.planner.plan(location.feet, trip) {
+                Ok(route) => shared.command(Command::Follow(route, following)),
+                Err(error) => {
+                    terminal::warn(&error);
+                    self.failed_at = Some(Instant::now());
+                }
+            },
+            Some(None) => shared.command(Command::ClearRoute),
+            None => {}
+        }
+    }
+
+    fn handle(&mut self, Event { time, kind }: Event, shared: &Shared) {
+        tracing::debug!(seconds = time.as_secs_f64(), event = ?kind);
+        match kind {
+            EventKind::Reached { room, is_last } => {
+                let room = printable(&self.planner.file.index().rooms[room as usize].label());
+                shared.mark(&format!("reached {room}"));
+                let end = if is_last { ", the end of the way" } else { "" };
+                terminal::say(format_args!("reached {room}{end}"));
+            }
+            // There is no route from mid-air, and the old one serves until the walker lands.
+            EventKind::Strayed { route: id, feet, remaining } => {
+                if let Ok(route) = self.planner.plan(feet, &remaining) {
+                    shared.command(Command::Reroute(id, route));
+                }
+            }
+            EventKind::Began | EventKind::Paused | EventKind::Resumed | EventKind::Aligned => {}
+        }
+    }
+}

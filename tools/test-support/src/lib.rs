@@ -1,0 +1,22 @@
+//! What the tests of several crates share: small buildings that are baked inside a test, rays that
+//! judge the result independently, and a walk on a simulated clock.
+//!
+//! Only the `render` feature needs Vulkan, so the tests of culling and collision do not link it.
+
+mod baked;
+pub mod buildings;
+mod files;
+mod frames;
+pub mod rays;
+#[cfg(feature = "render")]
+mod rendering;
+pub mod simulation;
+pub mod street;
+pub mod walker;
+
+pub use baked::{Baked, bakes, with_light};
+pub use files::{folder_with, png, utf16};
+pub use frames::{SIZE, canted, difference, differing, triangles};
+pub use rays::assert_complete;
+#[cfg(feature = "render")]
+pub use rendering::photograph;
