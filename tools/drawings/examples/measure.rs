@@ -1,9 +1,9 @@
 //! Prints the drawing benchmarks in docs/performance.md, for generated scenes and for any worlds
 //! named on the command line.
 
-#[path = "../tests/exact/rays.rs"]
+#[path = "../tests/suite/rays.rs"]
 mod rays;
-#[path = "../tests/exact/scenes.rs"]
+#[path = "../tests/suite/scenes.rs"]
 mod scenes;
 
 use fastrand::Rng;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use glam::{DAffine3, DVec3, dvec2};
 use promenade_samples::Surface::{Clay, Cloth, Glass, Plaster, Stone};
-use promenade_samples::{Mesh, Opening, Scene, Wall};
+use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
 
 pub const HEIGHT: [f64; 2] = [0.0, 3.0];
 
@@ -44,6 +44,7 @@ pub fn flat() -> Scene {
 }
 
 pub const ROOMS: [u32; 3] = [4, 2, 3];
+
 pub const ROOM: DVec3 = DVec3::new(4.0, 3.2, 4.0);
 
 /// A block of rooms whose walls have random openings, doors and glass, with some walls missing and
@@ -115,4 +116,14 @@ fn add_wall(scene: &mut Scene, wall: Wall, random: &mut Rng) {
         _ => None,
     };
     scene.add("Wall", wall.pierced(opening).mesh(Plaster));
+}
+
+/// A hall 8 m by 4 m, parted at x = 4 by a wall with these openings.
+pub fn parted(openings: impl IntoIterator<Item = Opening>) -> Scene {
+    let mut scene = hall([8.0, 4.0]);
+    scene.add(
+        "Wall",
+        Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2).pierced(openings).mesh(Surface::Plaster),
+    );
+    scene
 }

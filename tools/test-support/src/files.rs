@@ -1,6 +1,6 @@
 //! Files to give to a bake.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 pub fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
@@ -11,6 +11,11 @@ pub fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
         std::fs::write(path, bytes).unwrap();
     }
     folder
+}
+
+/// Returns Cargo's target folder. A test's executable is in its subfolder `debug/deps`.
+pub(crate) fn target_folder() -> PathBuf {
+    std::env::current_exe().unwrap().ancestors().nth(3).unwrap().into()
 }
 
 pub fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {

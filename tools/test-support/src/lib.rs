@@ -5,13 +5,23 @@
 
 mod baked;
 pub mod buildings;
+pub mod cases;
+pub mod dxf;
 mod files;
+pub mod firmware;
 mod frames;
+pub mod gltf;
+pub mod ifc;
+pub mod obj;
+pub mod process;
 pub mod rays;
 #[cfg(feature = "render")]
 mod rendering;
 pub mod simulation;
+pub mod step;
 pub mod street;
+pub mod surface;
+pub mod textures;
 pub mod walker;
 
 pub use baked::{Baked, bakes, with_light};

@@ -1,10 +1,13 @@
 //! What `bench` counts, in a scene simple enough to count by hand.
 
-use crate::support::Baked;
-use crate::support::buildings::block;
-use crate::support::process::{json_of, promenade};
+use crate::support::program::{json_of, promenade};
 use promenade_samples::{Mesh, Scene, Surface};
+use promenade_test_support::buildings::block;
+use promenade_test_support::process::{Process, eventually, text};
+use promenade_test_support::street::STREET;
+use promenade_test_support::{Baked, folder_with};
 use serde_json::{Value, json};
+use std::process::Stdio;
 
 #[test]
 fn objects_survivors_and_layers_are_counted() {
@@ -49,4 +52,47 @@ fn objects_survivors_and_layers_are_counted() {
         assert_eq!(results["draw_us"]["max"] == 0.0, flags == "--no-draw");
         assert!(results["cull_us"]["p99"].as_f64() > Some(0.0));
     }
+}
+
+#[test]
+fn a_budget_that_fills_before_the_device_is_open_still_begins() {
+    let folder = folder_with(&[("path.csv", b"t,x,y,z,yaw,pitch\n0,-19.5,1.65,1.7,-90,0\n")]);
+    let baked = Baked::new(&promenade_samples::arcade().scene);
+    for budget in ["1.6", "2", "2.4"] {
+        let arguments = format!(
+            "bench {} --path path.csv --size 8x8 --budget {budget}",
+            baked.path().display()
+        );
+        let mut bench =
+            Process(promenade(folder.path(), &arguments).stdout(Stdio::null()).spawn().unwrap());
+        assert!(eventually("the first frame", || bench.0.try_wait().unwrap()).success());
+    }
+}
+
+#[test]
+fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
+    let path = b"t,x,y,z,yaw,pitch\n10,1,1.6,4.5,-90,0\n11,3,1.6,4.5,270,0\n";
+    let backward = b"t,x,y,z,yaw,pitch\n1,0,0,0,0,0\n0,0,0,0,0,0\n";
+    let world = std::fs::read(STREET.path()).unwrap();
+    let folder = folder_with(&[("world.walk", &world), ("path.csv", path), ("back.csv", backward)]);
+    let bench = |flags: &str| -> serde_json::Value {
+        let arguments = format!("bench world.walk --path path.csv --json --size 32x32 {flags}");
+        json_of(&mut promenade(folder.path(), &arguments))
+    };
+    let number = |results: &serde_json::Value, field: &str| results[field].as_f64().unwrap();
+
+    let slow = bench("--budget 3 --disk 1,100 --simulate --no-draw");
+    assert_eq!((number(&slow, "frames"), number(&slow, "misses")), (91.0, 0.0));
+    // The index, a sector, a cluster table and geometry each tell of the next.
+    assert!(number(&slow, "first_frame_ms") > 400.0 && number(&slow, "peak_resident_bytes") <= 3e6);
+    assert!(number(&slow, "bytes_read") < number(&slow, "bytes_loaded"));
+    assert_eq!(number(&bench("--budget 0.01 --simulate --no-draw"), "misses"), 91.0);
+    let real = bench("--budget 3 --disk 1,100");
+    assert!(
+        number(&real, "first_frame_ms") > 400.0 && real["draw_us"]["mean"].as_f64() > Some(0.0)
+    );
+
+    let refused =
+        promenade(folder.path(), "bench world.walk --path back.csv --budget 3").output().unwrap();
+    assert!(text(&refused).contains("back.csv: t falls from 1 to 0"), "{}", text(&refused));
 }

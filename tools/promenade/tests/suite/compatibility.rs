@@ -1,9 +1,10 @@
 //! What users stored with a release opens in every later one. Each folder of `tests/releases` was
 //! written by its release, and is never changed.
 
-use crate::support::process::*;
+use crate::support::program::{assert_says, bake_in, json_of, promenade};
 use crate::support::walk::read_log;
-use crate::support::{difference, folder_with};
+use promenade_test_support::process::succeed;
+use promenade_test_support::{difference, folder_with};
 use serde_json::json;
 use std::path::Path;
 use std::process::Command;

@@ -1,9 +1,10 @@
 //! A bake gives the same bytes on any number of threads.
 
-use crate::support::buildings::random_block;
-use crate::support::folder_with;
-use crate::support::process::{promenade, succeed};
+use crate::support::program::promenade;
 use promenade_samples::{Scene, arcade};
+use promenade_test_support::buildings::random_block;
+use promenade_test_support::folder_with;
+use promenade_test_support::process::succeed;
 
 fn worlds<const N: usize>(scene: &Scene, flags: &str, threads: [&str; N]) -> [Vec<u8>; N] {
     let folder = folder_with(&[("model.glb", &scene.glb())]);

@@ -1,8 +1,9 @@
 //! `doctor`, and the manual that the program writes for its package.
 
-use crate::support::folder_with;
-use crate::support::process::*;
+use crate::support::program::{PROGRAM, assert_says, in_folder, promenade};
 use promenade_devices::Simulator;
+use promenade_test_support::folder_with;
+use promenade_test_support::process::{succeed, text};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::process::Command;

@@ -1,18 +1,20 @@
 //! `draw`, and what a browser makes of its files. The geometry has tests of its own, in its crate.
 
 use crate::support::browser::Browser;
-use crate::support::buildings::{block, flat};
-use crate::support::process::*;
-use crate::support::{Baked, difference, folder_with};
+use crate::support::program::{assert_refused, assert_says, promenade};
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 use image::RgbImage;
 use image::imageops::{FilterType, blur, crop_imm, resize};
 use promenade_samples::{Mesh, Scene, Surface};
+use promenade_test_support::buildings::{block, flat};
+use promenade_test_support::process::{succeed, text};
+use promenade_test_support::{Baked, difference, folder_with};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::Path;
 
 const NAME: &str = "<b>&\" {{}}</script>";
+
 const READOUT: &str = "document.querySelector('output').value";
 
 fn draw(folder: &Path, flags: &str) -> String {

@@ -1,16 +1,18 @@
 //! Tests of the editor in a real window under Xvfb, driven by synthetic mouse and keyboard events.
 
-use crate::support::buildings::{flat, hall};
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::process::*;
-use crate::support::{difference, folder_with};
+use crate::support::program::{assert_says, assert_valid, bake_in, promenade};
 use glam::{DQuat, DVec3};
 use image::RgbImage;
 use promenade_preprocess::Project;
+use promenade_test_support::buildings::{flat, hall};
+use promenade_test_support::process::{Process, alone, eventually, succeed};
+use promenade_test_support::{difference, folder_with};
 use std::path::Path;
 
 /// The centre of the 3D view in a 1024 × 768 window, in pixels.
 const VIEW_CENTRE: [f64; 2] = [479.0, 388.0];
+
 /// The focal length of the 3D view in that window, in pixels.
 const FOCAL_LENGTH: f64 = 549.0;
 

@@ -1,12 +1,12 @@
 //! A program that uses only what the libraries' documentation showed in release 0.1. It has to
 //! compile and pass, unchanged, with every later one.
 
-use crate::support::buildings::flat;
-use crate::support::folder_with;
-use crate::support::rays::Rays;
 use glam::DVec3;
 use promenade_drawings::{Brief, Style, draw};
 use promenade_preprocess::{BakeSettings, Light, Project, Silent, bake};
+use promenade_test_support::buildings::flat;
+use promenade_test_support::folder_with;
+use promenade_test_support::rays::Rays;
 use promenade_walk::{CullMode, Viewer};
 use promenade_world::{Eye, Fov, View, WorldFile, look};
 use std::collections::BTreeSet;

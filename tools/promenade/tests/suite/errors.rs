@@ -1,9 +1,10 @@
 //! What goes wrong gets one clear sentence, with what to do about it.
 
-use crate::support::buildings::hall;
-use crate::support::folder_with;
-use crate::support::process::{assert_refused, promenade, text};
+use crate::support::program::{assert_refused, promenade};
 use promenade_devices::{Simulator, Treadmill};
+use promenade_test_support::buildings::hall;
+use promenade_test_support::process::{succeed, text};
+use promenade_test_support::{Baked, folder_with};
 
 #[test]
 fn bad_files_are_named_with_their_cause() {
@@ -90,10 +91,9 @@ fn what_the_machine_lacks_is_named_with_its_remedy() {
 
 #[test]
 fn flags_for_baking_are_said_to_do_nothing_to_a_world() {
-    let baked = crate::support::Baked::new(&hall([4.0, 4.0]));
+    let baked = Baked::new(&hall([4.0, 4.0]));
     let warns = |arguments: String| {
-        let output =
-            crate::support::process::succeed(&mut promenade(baked.folder.path(), &arguments));
+        let output = succeed(&mut promenade(baked.folder.path(), &arguments));
         text(&output).contains("world.walk: this is baked already")
     };
     for command in

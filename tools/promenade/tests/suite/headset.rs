@@ -1,13 +1,16 @@
 //! A walk in a headset, on a treadmill: against Monado, with the belt on a pseudo-terminal.
 
-use crate::support::boards::{Belt, Firmware};
+use crate::support::belt::Belt;
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::process::*;
+use crate::support::program::{PROGRAM, assert_says};
 use crate::support::rig::{Remote, eyes, in_headset, is_in_rig, monado_ctl};
 use crate::support::walk::{Row, Walk, log_texts};
-use crate::support::{difference, folder_with};
 use image::RgbImage;
 use promenade_devices::Buttons;
+use promenade_test_support::firmware::Firmware;
+use promenade_test_support::obj::Obj;
+use promenade_test_support::process::{eventually, succeed, text};
+use promenade_test_support::{difference, folder_with};
 use std::process::Command;
 
 fn brightness(picture: &RgbImage) -> f64 {
@@ -139,7 +142,7 @@ fn both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth() {
     {
         return;
     }
-    let room = crate::support::obj::Obj::default()
+    let room = Obj::default()
         .sheet("Kd 1 1 1; Pm 1; Pr 0", [-9.0, 0.0, 0.0], [9.0, 9.0, 0.0])
         .sheet("Kd 0.1 0.8 0.1", [-20.0, 0.0, 3.0], [20.0, 20.0, 3.0]);
     let [obj, mtl, _] = room.files();

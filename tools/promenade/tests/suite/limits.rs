@@ -1,8 +1,11 @@
 //! Small files that claim to be huge are refused under a cap on memory and processor time, and a
 //! model reads no file that was not sent with it.
 
-use crate::support::process::*;
-use crate::support::{folder_with, png};
+use crate::support::program::{
+    PROGRAM, assert_refused, assert_says, bake_in, in_folder, promenade,
+};
+use promenade_test_support::process::{succeed, text};
+use promenade_test_support::{folder_with, png};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;

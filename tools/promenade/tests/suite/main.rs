@@ -1,43 +1,28 @@
-//! Tests of the whole pipeline, in one program so that it is linked once. Those that need Vulkan,
-//! Xvfb, Monado, simavr or ezdxf fail without them; `tools/test` installs them all.
+//! Tests that run the `promenade` program, linked as one executable. They need Vulkan, Xvfb,
+//! Chromium, Monado, simavr and ezdxf, which `tools/test` installs.
 
 mod bench;
-mod comfort;
 mod compatibility;
-mod culling;
 mod damage;
 mod determinism;
-mod dirty;
 mod doctor;
 mod drawings;
 mod dxf;
 mod editor;
 mod embedding;
 mod errors;
-mod firmware;
-mod format;
 mod headset;
 mod ifc;
 mod import;
 mod lamps;
-mod light;
 mod limits;
-mod memory;
 mod mirrors;
 mod offscreen;
-mod pictures;
 mod plans;
 mod projects;
-mod proxies;
-mod pvs;
-mod samples;
 mod showing;
-mod sightlines;
-mod streaming;
 mod studies;
 mod support;
-mod textures;
 mod tours;
 mod treadmill;
-mod walking;
 mod window;

@@ -1,8 +1,9 @@
 //! The commands that draw offscreen, under Vulkan's validation layers.
 
-use crate::support::folder_with;
-use crate::support::process::*;
+use crate::support::program::{assert_valid, promenade, validated};
 use crate::support::walk::read_log;
+use promenade_test_support::folder_with;
+use promenade_test_support::process::{Process, alone, succeed, text};
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 

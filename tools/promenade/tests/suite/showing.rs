@@ -1,11 +1,12 @@
 //! The user can see what the bake found and what the cull does.
 
-use crate::support::buildings::{HEIGHT, add_doored_wall, hall};
-use crate::support::process::{promenade, succeed, text};
+use crate::support::program::promenade;
 use crate::support::walk::read_log;
-use crate::support::{Baked, folder_with};
 use glam::{DAffine3, DVec3};
 use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
+use promenade_test_support::buildings::{HEIGHT, add_doored_wall, hall};
+use promenade_test_support::process::{succeed, text};
+use promenade_test_support::{Baked, folder_with};
 
 #[test]
 fn the_map_has_each_storey_and_a_name_in_it_stays_text() {

@@ -1,8 +1,10 @@
 //! What a study needs of the log: clocks, marks, survival, and seeing the walk again.
 
-use crate::support::folder_with;
-use crate::support::process::*;
+use crate::support::program::promenade;
 use crate::support::walk::{Row, Walk, read_log};
+use promenade_test_support::buildings::hall;
+use promenade_test_support::process::{alone, succeed, text};
+use promenade_test_support::{Baked, folder_with};
 use std::net::UdpSocket;
 use std::time::{Duration, SystemTime};
 
@@ -88,7 +90,7 @@ fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
 
 #[test]
 fn a_second_walk_to_the_same_log_loses_neither() {
-    let baked = crate::support::Baked::new(&crate::support::buildings::hall([9.0, 4.0]));
+    let baked = Baked::new(&hall([9.0, 4.0]));
     for x in [1, 2, 3] {
         let flags =
             format!("--display none --size 8x8 --seconds 0.1 --start {x},0,2,0 --log p.csv");

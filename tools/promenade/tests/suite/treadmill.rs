@@ -1,10 +1,12 @@
 //! The commands that set a treadmill up, and a walk whose treadmill fails.
 
-use crate::support::boards::{Belt, Firmware};
-use crate::support::folder_with;
-use crate::support::process::*;
+use crate::support::belt::Belt;
+use crate::support::program::promenade;
 use crate::support::walk::{Walk, log_texts, read_log};
 use promenade_devices::Buttons;
+use promenade_test_support::firmware::Firmware;
+use promenade_test_support::folder_with;
+use promenade_test_support::process::{Process, alone, eventually, succeed, text};
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 

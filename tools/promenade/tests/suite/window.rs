@@ -1,9 +1,10 @@
 //! A walk at a desk: a real window under Xvfb, with real keys.
 
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::process::*;
+use crate::support::program::{assert_valid, promenade};
 use crate::support::walk::Walk;
-use crate::support::{difference, folder_with};
+use promenade_test_support::process::{alone, eventually};
+use promenade_test_support::{difference, folder_with};
 
 #[test]
 fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {

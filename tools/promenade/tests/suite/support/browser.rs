@@ -1,8 +1,8 @@
 //! Headless Chromium, driven through its DevTools protocol on a pair of pipes.
 
-use super::process::{Process, eventually};
 use base64::Engine;
 use image::RgbImage;
+use promenade_test_support::process::{Process, eventually};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;

@@ -1,8 +1,9 @@
 //! An X server of a test's own.
 
-use super::process::{Process, succeed, validated};
+use super::program::validated;
 use super::walk::{Row, Walk};
 use image::RgbImage;
+use promenade_test_support::process::{Process, succeed};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 

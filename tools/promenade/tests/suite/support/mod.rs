@@ -1,14 +1,8 @@
-//! What the tests share.
+//! Helpers that run the program, and the displays and devices that it talks to.
 
-pub mod boards;
+pub mod belt;
 pub mod browser;
 pub mod desktop;
-pub mod dxf;
-pub mod obj;
-pub mod process;
+pub mod program;
 pub mod rig;
-pub mod step;
-pub mod surface;
 pub mod walk;
-
-pub use promenade_test_support::*;

@@ -1,8 +1,9 @@
 //! A simulated headset: Monado, as `tools/scripts/xr-rig` runs it.
 
 use super::desktop::screenshot;
-use super::process::{PROGRAM, alone, in_folder, succeed, text};
+use super::program::{PROGRAM, in_folder};
 use image::RgbImage;
+use promenade_test_support::process::{alone, succeed, text};
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;

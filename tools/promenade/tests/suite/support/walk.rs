@@ -1,6 +1,6 @@
 //! The program's `walk`, and its log.
 
-use super::process::{Process, eventually};
+use promenade_test_support::process::{Process, eventually};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;

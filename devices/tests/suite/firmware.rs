@@ -1,0 +1,52 @@
+//! The firmware in simavr, read by the real reader through a pseudo-terminal.
+
+use promenade_devices::{Follower, Treadmill, TreadmillSettings};
+use promenade_test_support::firmware::Firmware;
+use promenade_test_support::process::alone;
+use std::time::{Duration, Instant};
+
+/// A power of two, so that counts add up exactly.
+const METRES_PER_COUNT: f64 = 1.0 / 8192.0;
+
+/// The count after each move, and each state of the buttons that was seen.
+fn read(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
+    let (_turn, mut firmware, mut settings) =
+        (alone(), Firmware::start(is_single_channel), TreadmillSettings::default());
+    settings.metres_per_count = METRES_PER_COUNT;
+    let (mut treadmill, mut buttons) =
+        (Treadmill::open(&firmware.port, &settings).unwrap(), Vec::new());
+    let counts = [(0, 0)].iter().chain(moves).map(|&(edges, pressed)| {
+        std::thread::scope(|scope| {
+            let turning = scope.spawn(|| firmware.turn(edges, 20_000, pressed));
+            let mut polls_left = 8;
+            loop {
+                let sample = treadmill.poll();
+                let heard = sample.heard.unwrap_or_else(Instant::now);
+                buttons.push(
+                    Follower::default().follow(&sample, heard, Duration::ZERO).buttons.bits(),
+                );
+                polls_left -= u32::from(turning.is_finished());
+                if polls_left == 0 {
+                    return (sample.metres + sample.dropped_metres) / METRES_PER_COUNT;
+                }
+            }
+        })
+    });
+    let counts = counts.skip(1).collect();
+    // Only the line that was under way when the port opened may be cut.
+    assert!(treadmill.quality().garbled <= 1 && treadmill.quality().reports > 100);
+    buttons.dedup();
+    (counts, buttons)
+}
+
+#[test]
+fn edges_at_20_khz_are_counted_exactly_both_ways_while_the_buttons_bounce() {
+    let (counts, buttons) = read(false, &[(20_001, 1), (3000, 3), (-30_002, 2), (7, 0)]);
+    assert_eq!(counts, [20_001.0, 23_001.0, -7001.0, -6994.0]);
+    assert_eq!(buttons, [0, 1, 3, 2, 0]);
+}
+
+#[test]
+fn with_one_channel_each_pulse_counts_once() {
+    assert_eq!(read(true, &[(8000, 0), (-4000, 0)]).0, [2000.0, 3000.0]);
+}

@@ -1,0 +1,50 @@
+//! Snap turns, a head that leans into a wall, and what is drawn over the world.
+
+use glam::Vec3;
+use promenade_test_support::Baked;
+use promenade_test_support::buildings::hall;
+use promenade_walk::{Intent, Turning, Visitor, WalkerSettings};
+use promenade_world::{Eye, Start, View};
+
+fn visitor(baked: &Baked, feet: [f64; 3], settings: WalkerSettings) -> Visitor {
+    let start = Start { feet: baked.eye(feet, 0.0, 0.0).position, heading: 0.0 };
+    Visitor::new(baked.whole(), start, settings)
+}
+
+#[test]
+fn a_snap_is_whole_and_repeats_but_not_for_a_brush_of_a_button() {
+    let mut settings = WalkerSettings::default();
+    settings.turning = Turning::Snap;
+    let mut visitor = visitor(&Baked::new(&hall([4.0, 4.0])), [2.0, 0.0, 2.0], settings);
+    let headings = [(1.0, 4), (0.0, 1), (1.0, 20), (0.0, 1), (-1.0, 100)].map(|(turn, ticks)| {
+        (0..ticks).for_each(|_| visitor.step(&Intent { turn, ..Intent::default() }, 0.01));
+        assert_eq!(visitor.stance().turn_rate, 0.0);
+        visitor.stance().heading.to_degrees().round()
+    });
+    assert_eq!(headings, [0.0, 0.0, 45.0, 45.0, -45.0]);
+}
+
+#[test]
+fn a_lean_into_a_wall_fades_the_picture_and_does_not_move_the_body() {
+    let baked = Baked::new(&hall([4.0, 4.0]));
+    let mut visitor = visitor(&baked, [2.0, 0.0, 0.5], WalkerSettings::default());
+    let before = visitor.stance().feet;
+    // The wall's face is 0.4 m ahead, and its other side 0.6 m.
+    let fades = [-0.9, 0.0, 0.2, 0.285, 0.35, 0.5, 1.0].map(|ahead| {
+        visitor.step(&Intent::default(), 0.01);
+        let head = Eye { position: Vec3::NEG_Z * ahead, ..baked.eye([0.0; 3], 0.0, 0.0) };
+        (visitor.head_penetration(&View::parallel(head)) * 10.0).round() / 10.0
+    });
+    assert_eq!(fades, [0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]);
+    assert!(visitor.stance().feet.distance(before) < 1e-4);
+}
+
+#[test]
+fn what_the_belt_runs_while_nobody_is_looking_moves_nothing() {
+    let mut visitor =
+        visitor(&Baked::new(&hall([4.0, 4.0])), [2.0, 0.0, 3.0], WalkerSettings::default());
+    let before = visitor.stance().feet;
+    visitor.step(&Intent { belt: 0.9, turn: 1.0, is_paused: true, ..Intent::default() }, 0.01);
+    visitor.step(&Intent { belt: 1.0, ..Intent::default() }, 0.01);
+    assert!((visitor.stance().feet - before).abs_diff_eq(Vec3::NEG_Z * 0.1, 1e-4));
+}

@@ -1,0 +1,63 @@
+//! Routes between rooms, being guided along them, and a video of one.
+
+use promenade_samples::arcade;
+use promenade_test_support::Baked;
+use promenade_test_support::buildings::flat;
+use promenade_test_support::walker::{TICK, Walker};
+use promenade_walk::{Following, Router, Trip};
+
+#[test]
+fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
+    let baked = Baked::new(&arcade().scene);
+    let index = baked.world.index().clone();
+    let everywhere = Trip::Round((0..index.rooms.len() as u32).collect());
+    let route = Router::new(index.clone(), baked.file().walkways().unwrap())
+        .plan(index.start.feet, &everywhere)
+        .unwrap();
+    let (metres, route) = (f64::from(route.metres()), std::sync::Arc::new(route));
+    for speed in [0.5, 2.0] {
+        let world = baked.whole();
+        let mut walker =
+            Walker::in_world(world, index.siting.to_source(index.start.feet.into()).into(), 0.0);
+        walker.visitor.follow(Some((route.clone(), Following::Guided)));
+        let mut unseen = index.rooms.clone();
+        while !walker.visitor.guidance().unwrap().has_arrived {
+            let before = walker.visitor.stance();
+            walker.belt(0.999 * speed * f64::from(TICK), speed);
+            let after = walker.visitor.stance();
+            assert!(
+                f64::from((after.feet - before.feet).with_y(0.0).length())
+                    < 1.02 * speed * f64::from(TICK)
+            );
+            assert!(walker.intent.belt < 4.0 * metres, "stuck at {}", walker.feet());
+            unseen.retain(|room| !room.holds(after.feet));
+            if walker.intent.belt % 50.0 < speed * f64::from(TICK) {
+                walker.wait(1.0);
+                let stopped = walker.visitor.stance();
+                walker.wait(1.0);
+                assert!(
+                    stopped.feet.distance(after.feet) < 0.2
+                        && (walker.visitor.stance().heading - stopped.heading).abs() < 1e-3
+                );
+            }
+        }
+        assert_eq!(unseen, []);
+    }
+}
+
+#[test]
+fn someone_who_faces_away_from_a_marked_way_is_told_how_to_turn() {
+    let baked = Baked::new(&flat());
+    let (index, start) = (baked.world.index().clone(), [1.0, 0.0, 1.0]);
+    let world = |point: [f64; 3]| index.siting.to_world(point.into()).as_vec3();
+    let next_door = promenade_world::Room::at(&index.rooms, world([6.0, 0.0, 2.0])).unwrap();
+    let mut router = Router::new(index.clone(), baked.file().walkways().unwrap());
+    let route = router.plan(world(start), &Trip::Nearest(vec![next_door as u32])).unwrap();
+    let mut walker = Walker::in_world(baked.whole(), start, 0.0);
+    walker.visitor.follow(Some((route.into(), Following::Marked)));
+    // The way runs along +X, which is to the right of yaw 0.
+    for (yaw, turn) in [(-90.0, 0.0), (0.0, -90.0), (180.0, 90.0), (60.0, -150.0)] {
+        let told = walker.visitor.guidance().unwrap().turn_from(index.siting.yaw_to_world(yaw));
+        assert!((told.to_degrees() - turn).abs() < 15.0, "{yaw}: {told}");
+    }
+}

@@ -1,0 +1,176 @@
+//! The loader and the visitor together, on a simulated clock and a slow disk.
+
+use glam::DVec3;
+use promenade_samples::{Mesh, Opening, Surface, Wall};
+use promenade_test_support::Baked;
+use promenade_test_support::buildings::{HEIGHT, hall};
+use promenade_test_support::simulation::{Simulation, budget};
+use promenade_test_support::street::{ROOM, ROOMS, STREET, doorway};
+use promenade_walk::{CullMode, Prefetch, StreamSettings};
+use promenade_world::{ChunkKind, Device};
+use std::f64::consts::TAU;
+
+const LAST_ROOM: f64 = ROOM * (ROOMS - 1) as f64;
+
+/// The frames that missed, on a walk of the whole street with the head spinning at random.
+fn misses(settings: StreamSettings) -> usize {
+    let (mut walk, mut random) =
+        (Simulation::new(&STREET, [1.0, 0.0, 1.0], settings).begin(), fastrand::Rng::with_seed(1));
+    let mut misses = 0;
+    for _ in 0..40_000 {
+        walk.yaw = random.f64() * 360.0;
+        misses += usize::from(walk.along_street(2.0));
+        if walk.feet().x > LAST_ROOM {
+            let totals = walk.stats();
+            assert!(totals.peak_resident_bytes <= settings.budget);
+            assert!(
+                (4 * settings.budget..12 * settings.budget).contains(&totals.bytes_loaded),
+                "{totals:?}"
+            );
+            return misses;
+        }
+    }
+    panic!("the walk ended at {}", walk.feet());
+}
+
+#[test]
+fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_would() {
+    let mut settings = budget(&STREET, 0.2);
+    assert_eq!(misses(settings), 0);
+    settings.prefetch = Prefetch::None;
+    assert!(misses(settings) > ROOMS as usize);
+}
+
+#[test]
+fn a_frame_that_is_no_miss_has_all_that_it_would_have_with_the_whole_world_in_memory() {
+    let (baked, mut random, mut counts) = (&*STREET, fastrand::Rng::with_seed(4), [0; 2]);
+    for share in [0.06, 0.1, 0.3] {
+        let mut settings = budget(baked, share);
+        settings.disk.latency *= 10;
+        let mut walk = Simulation::new(baked, [1.0, 0.0, 1.0], settings).begin();
+        for leg in 0..100 {
+            (walk.yaw, walk.turn_after_cull) = (random.f64() * 360.0, (leg % 2) as f32);
+            let is_miss = (0..10).map(|_| walk.along_street(6.0)).last().unwrap();
+            if !is_miss {
+                let whole = baked.draws(&walk.view(), &[], CullMode::default());
+                assert!(whole.iter().all(|draw| walk.display.can_draw(draw.cluster.chunk)));
+            }
+            counts[usize::from(is_miss)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
+fn sudden_about_turns_miss_nothing() {
+    let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 0.2)).begin();
+    let mut random = fastrand::Rng::with_seed(2);
+    for way in [1.0, -1.0].repeat(10) {
+        walk.yaw = -90.0 * way;
+        assert!((0..random.u32(20..900)).all(|_| !walk.along_street(2.0 * way)));
+    }
+}
+
+/// The x of each chunk of ornaments that is on the device.
+fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
+    let chunks = baked.index().chunks.iter().zip(0..).filter(|(chunk, id)| {
+        chunk.kind == ChunkKind::Geometry
+            && chunk.bounds.size().y < 0.1
+            && walk.display.can_draw(*id)
+    });
+    chunks
+        .map(|(chunk, _)| baked.index().siting.to_source(chunk.bounds.centre().as_dvec3()).x)
+        .collect()
+}
+
+#[test]
+fn prefetch_reaches_further_the_way_that_one_is_going() {
+    let reach = |speed: f64| {
+        let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 2.0)).begin();
+        (0..30).for_each(|_| _ = walk.frame(DVec3::X * speed));
+        let ahead: Vec<f64> = ornaments(&walk, &STREET).iter().map(|x| x - walk.feet().x).collect();
+        assert!(walk.stats().bytes_read < STREET.file().decoder().file_bytes() / 2);
+        ahead.into_iter().fold(0.0, f64::max)
+    };
+    assert!(reach(3.0) > reach(-3.0) + ROOM);
+}
+
+#[test]
+fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
+    let mut scene = hall([16.0, 6.0]);
+    let [doored, blind] = [12.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
+    scene.add(
+        "Wall",
+        doored.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+    );
+    scene.add("Wall", blind.mesh(Surface::Plaster));
+    scene.add("Door", Mesh::default().block(Surface::Oak, [11.98, 0.0, 2.5], [12.02, 2.1, 3.5]));
+    for x in [2.0, 14.0] {
+        let ball = |mesh: Mesh, n| {
+            mesh.ball(Surface::Clay, DVec3::new(x, 1.0, 2.0 + 0.03 * f64::from(n)), 0.01)
+        };
+        scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
+    }
+    let baked = Baked::new(&scene);
+    // Too far off to be through the door in four seconds, but not to have opened it.
+    let mut walk = Simulation::new(&baked, [6.0, 0.0, 3.0], budget(&baked, 9.0)).begin();
+    (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
+    let read = ornaments(&walk, &baked);
+    assert_eq!(walk.walk.snapshot.list.openings(), [0.0]);
+    assert!(read.iter().any(|&x| x > 13.0) && read.iter().all(|&x| x > 3.0), "{read:?}");
+}
+
+#[test]
+fn one_who_stands_and_sways_stops_reading_at_any_budget() {
+    for share in (1..80).map(|step| f64::from(step) * 0.002) {
+        let settings = budget(&STREET, share);
+        let mut walk = Simulation::new(&STREET, doorway(40).into(), settings).begin();
+        let read = [0; 3].map(|_| {
+            for phase in (0..360).map(|frame| f64::from(frame) * TAU / 120.0) {
+                walk.yaw = -90.0 + 8.0 * phase.sin();
+                walk.frame(DVec3::X * 1.6 * phase.cos());
+            }
+            walk.stats().bytes_loaded
+        });
+        // With too little for the two ends of the sway, something has to come and go.
+        assert!(read[1] == read[2] || share < 0.06, "{read:?} with {share} of the world");
+        assert!(walk.stats().peak_resident_bytes <= settings.budget);
+    }
+}
+
+#[test]
+fn a_head_that_outruns_the_cull_gets_proxies_only_where_something_may_be_late() {
+    for (prefetch, is_late) in [(Prefetch::Portals, false), (Prefetch::None, true)] {
+        let mut settings = budget(&STREET, 0.12);
+        settings.prefetch = prefetch;
+        let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], settings).begin();
+        (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
+        walk.turn_after_cull = 3.0;
+        assert_eq!(
+            (walk.frame(DVec3::ZERO), walk.last_frame.unwrap().is_from_pvs),
+            (is_late, true)
+        );
+        assert_eq!(walk.draws().iter().any(|draw| draw.is_proxy), is_late);
+    }
+}
+
+#[test]
+fn frames_keep_coming_while_the_disk_stalls_and_the_body_stays_out_of_the_walls() {
+    let mut walk = Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, 0.2)).begin();
+    while walk.feet().x < 42.0 {
+        assert!(!walk.along_street(2.0));
+    }
+    walk.stall_disk(2);
+    let read = walk.stats().bytes_read;
+    // Faster than anyone runs, to get past all that was read ahead.
+    let stalled = [0; 179].map(|_| {
+        let is_miss = walk.along_street(25.0);
+        assert!(!walk.draws().is_empty() && walk.feet().y.abs() < 0.01);
+        (is_miss, walk.draws().iter().any(|draw| draw.is_proxy))
+    });
+    assert_eq!((stalled[0], stalled[178]), ((false, false), (true, true)));
+    assert!(walk.stats().bytes_read == read && walk.walk.snapshot.is_waiting_for_chunks);
+
+    (0..450).for_each(|_| _ = walk.frame(DVec3::new(2.0, 0.0, 8.0)));
+    assert!(walk.feet().x < 80.0 && walk.feet().z < 8.0 && !walk.frame(DVec3::ZERO));
+}

@@ -1,0 +1,33 @@
+//! Buildings and random views for the culling tests.
+
+use crate::buildings::{ROOM, ROOMS, random_block};
+use crate::{Baked, canted};
+use fastrand::Rng;
+use glam::{DAffine3, DVec3, UVec3};
+use promenade_samples::{Scene, arcade};
+use promenade_world::{DBounds, View};
+
+/// Four random blocks and the arcade, each with views from anywhere in and around it: inside
+/// walls and doors too.
+pub fn cases(views: usize) -> impl Iterator<Item = (Scene, Baked, Vec<View>)> {
+    let around_block = DBounds::new(DVec3::ZERO, UVec3::from(ROOMS).as_dvec3() * ROOM).grown(0.7);
+    let around_arcade = DBounds::new(DVec3::new(-13.0, 0.2, -7.0), DVec3::new(29.0, 8.0, 6.0));
+    let blocks = (0..4).map(move |seed| (random_block(seed), around_block));
+    blocks.chain([((arcade().scene, DAffine3::IDENTITY), around_arcade)]).map(
+        move |((scene, transform), bounds)| {
+            let (baked, mut random) = (Baked::new(&scene), Rng::with_seed(7));
+            let view = |_| {
+                let point = bounds.min
+                    + bounds.size() * DVec3::new(random.f64(), random.f64(), random.f64());
+                let eye = baked.eye(
+                    transform.transform_point3(point),
+                    random.f64() * 360.0,
+                    random.f32() * 80.0 - 40.0,
+                );
+                if random.bool() { View::parallel(eye) } else { canted(eye) }
+            };
+            let views = (0..views).map(view).collect();
+            (scene, baked, views)
+        },
+    )
+}

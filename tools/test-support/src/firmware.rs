@@ -1,0 +1,50 @@
+//! Runs the treadmill's firmware in the simavr simulator.
+
+use crate::files::target_folder;
+use crate::process::{Process, succeed};
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::path::PathBuf;
+use std::process::{ChildStdout, Command, Stdio};
+use std::sync::Once;
+
+fn build_folder() -> PathBuf {
+    target_folder().join("tmp/firmware")
+}
+
+pub struct Firmware {
+    rig: Process,
+    replies: Lines<BufReader<ChildStdout>>,
+    pub port: String,
+}
+
+impl Firmware {
+    pub fn build() {
+        static BUILD: Once = Once::new();
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/../../devices/firmware");
+        BUILD.call_once(|| {
+            _ = succeed(Command::new("make").args([
+                "-C",
+                source,
+                &format!("OUT={}", build_folder().display()),
+                "rig",
+            ]))
+        });
+    }
+
+    pub fn start(is_single_channel: bool) -> Self {
+        Self::build();
+        let mut rig = Command::new(build_folder().join("rig"));
+        rig.arg(build_folder().join("treadmill.elf")).args(is_single_channel.then_some("single"));
+        let mut rig = Process(
+            rig.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
+        );
+        let mut replies = BufReader::new(rig.0.stdout.take().unwrap()).lines();
+        Self { port: replies.next().unwrap().unwrap(), rig, replies }
+    }
+
+    /// Returns once the board has reported it.
+    pub fn turn(&mut self, edges: i32, per_second: u32, buttons: u8) {
+        writeln!(self.rig.0.stdin.as_ref().unwrap(), "{edges} {per_second} {buttons}").unwrap();
+        assert_eq!(self.replies.next().unwrap().unwrap(), "done");
+    }
+}
