@@ -1,4 +1,4 @@
-//! From the files that a user names to a world.
+//! Opens or bakes the files named on the command line, and prints the bake's messages.
 
 use crate::config::BakeFlags;
 use crate::terminal::{self, Bar};
@@ -7,32 +7,35 @@ use promenade_world::WorldFile;
 use std::path::{Path, PathBuf};
 
 /// Returns whether a file is a baked world. Either its extension or its first bytes are enough, so
-/// that a damaged world is not taken for a model.
-pub fn names_a_world(file: &Path) -> bool {
+/// that a damaged world is not mistaken for a model.
+pub fn is_world_file(file: &Path) -> bool {
     file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file)
 }
 
-/// The world, if that is what the files are.
-pub fn ready_made(files: &[PathBuf], flags: &BakeFlags) -> anyhow::Result<Option<WorldFile>> {
+/// Opens `files` if it is a single baked world, and otherwise returns `None`. Warns if bake flags
+/// were given with a world, because they have no effect on it.
+pub fn open_if_world(files: &[PathBuf], flags: &BakeFlags) -> anyhow::Result<Option<WorldFile>> {
     let [file] = files else { return Ok(None) };
-    let world = names_a_world(file).then(|| WorldFile::open(file)).transpose()?;
+    let world = is_world_file(file).then(|| WorldFile::open(file)).transpose()?;
     if world.is_some() && !flags.as_toml()?.is_empty() {
         terminal::warn(format_args!(
-            "{}: this is baked already, so the flags for baking do nothing; give them with its model",
+            "{}: this is baked already, so the baking flags have no effect; use them with the \
+             original model",
             file.display()
         ));
     }
     Ok(world)
 }
 
-/// Bakes with a progress bar, and passes on what the bake has to say.
+/// Bakes models into the file `world` with a progress bar, and prints the notes and warnings.
 pub fn bake(models: &[PathBuf], world: &Path, settings: &BakeSettings) -> anyhow::Result<Report> {
     let report = promenade_preprocess::bake(models, world, settings, &Bar::new())?;
-    tell(&report);
+    print_report(&report);
     Ok(report)
 }
 
-pub fn tell(report: &Report) {
+/// Prints the notes and warnings of a bake to standard error.
+pub fn print_report(report: &Report) {
     report.notes.iter().for_each(terminal::say);
     report.warnings.iter().for_each(terminal::warn);
 }

@@ -1,6 +1,9 @@
-//! Bakes a model once, and again when it, a file that it names, a setting or the program changes.
+//! The cache of baked worlds, which lets commands take a model in place of a world.
+//!
+//! A model is baked again when the model, a file that it references, a bake setting or this
+//! executable changes.
 
-use crate::baking::{bake, names_a_world};
+use crate::baking::{bake, is_world_file};
 use crate::output::save;
 use crate::terminal;
 use anyhow::Context;
@@ -11,16 +14,18 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// What a cached world was made from. It is kept beside the world.
+/// The inputs from which a cached world was baked. They are stored as JSON beside the world.
 #[derive(PartialEq, Serialize, Deserialize)]
-struct Recipe {
+struct Manifest {
     settings: BakeSettings,
-    /// The program, then the sources: each with its length and time of change, if it is there.
+    /// The executable, followed by the source files. Each has its size in bytes and its
+    /// modification time, or `None` if the file does not exist.
     files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
 }
 
-impl Recipe {
-    fn now(settings: &BakeSettings, files: impl IntoIterator<Item = PathBuf>) -> Self {
+impl Manifest {
+    /// Records the current size and modification time of the executable and of `files`.
+    fn current(settings: &BakeSettings, files: impl IntoIterator<Item = PathBuf>) -> Self {
         let stamp =
             |path: &Path| path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
         let files = [std::env::current_exe().unwrap_or_default()]
@@ -30,75 +35,79 @@ impl Recipe {
         Self { settings: settings.clone(), files: files.collect() }
     }
 
-    fn has_change_since(&self, time: SystemTime) -> bool {
+    /// Returns whether any of the files was modified between `time` and now.
+    fn was_modified_since(&self, time: SystemTime) -> bool {
         let mut changes = self.files.iter().filter_map(|(_, stamp)| Some(stamp.as_ref()?.1));
         changes.any(|changed| (time..SystemTime::now()).contains(&changed))
     }
 }
 
-/// A world, or a model or a project as `walk` bakes it with no flags.
-pub fn open_either(file: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
-    if names_a_world(file) {
+/// Opens a baked world directly, or a model or project through the cache. The cached world is the
+/// same one that `walk` uses when it is given no bake flags.
+pub fn open_world_or_model(file: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    if is_world_file(file) {
         return Ok(WorldFile::open(file)?);
     }
-    baked(&[file.to_owned()], &Project::of(&[file])?.settings(settings))
+    open_or_bake(&[file.to_owned()], &Project::of(&[file])?.settings(settings))
 }
 
-/// Of some models, or with none of the sample building.
+/// Opens the cached world of some models, or of the sample building if `models` is empty.
 pub fn open(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
     if !models.is_empty() {
-        return baked(models, settings);
+        return open_or_bake(models, settings);
     }
     let (model, bytes) = (folder()?.join("arcade.glb"), promenade_samples::arcade().scene.glb());
     if !std::fs::read(&model).is_ok_and(|old| old == bytes) {
         save(&model, &bytes)?;
     }
-    // Units and the like are meant for the user's own models.
-    let mut own = BakeSettings::default();
-    (own.light, own.lamps, own.sky) = (settings.light, settings.lamps, settings.sky);
-    own.lighting = settings.lighting.clone();
-    baked(&[model], &own)
+    // Only the lighting settings apply to the sample. The rest describe the user's own models.
+    let mut sample = BakeSettings::default();
+    (sample.light, sample.lamps, sample.sky) = (settings.light, settings.lamps, settings.sky);
+    sample.lighting = settings.lighting.clone();
+    open_or_bake(&[model], &sample)
 }
 
+/// Returns the cache folder, and creates it if necessary.
 fn folder() -> anyhow::Result<PathBuf> {
     let folder = dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("promenade");
     std::fs::create_dir_all(&folder).with_context(|| {
         format!(
-            "{}: cannot keep a cache here; use `promenade bake`, and walk the world",
+            "{}: the cache folder cannot be created; run `promenade bake`, and open the result",
             folder.display()
         )
     })?;
     Ok(folder)
 }
 
-fn baked(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
-    // One entry for each model, so that a new export replaces the old one.
+/// Opens the cached world of some models, after baking it if it is missing, stale or unreadable.
+fn open_or_bake(models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<WorldFile> {
+    // The key is the paths alone, so that a new export of a model replaces the old entry.
     let mut hasher = DefaultHasher::new();
     models.iter().for_each(|model| model.canonicalize().ok().hash(&mut hasher));
     let world = folder()?.join(format!("{:016x}.walk", hasher.finish()));
-    let recipe_file = world.with_extension("json");
+    let manifest_file = world.with_extension("json");
 
-    let recipe = std::fs::read(&recipe_file)
+    let manifest = std::fs::read(&manifest_file)
         .ok()
-        .and_then(|bytes| serde_json::from_slice::<Recipe>(&bytes).ok());
-    let is_fresh = recipe.is_some_and(|old| {
-        old == Recipe::now(settings, old.files.iter().skip(1).map(|(path, _)| path.clone()))
+        .and_then(|bytes| serde_json::from_slice::<Manifest>(&bytes).ok());
+    let is_fresh = manifest.is_some_and(|old| {
+        old == Manifest::current(settings, old.files.iter().skip(1).map(|(path, _)| path.clone()))
     });
     tracing::info!(world = %world.display(), is_fresh, "looked in the cache");
     if is_fresh && let Ok(file) = WorldFile::open(&world) {
         return Ok(file);
     }
 
-    _ = std::fs::remove_file(&recipe_file);
+    _ = std::fs::remove_file(&manifest_file);
     let started = SystemTime::now();
-    let recipe = Recipe::now(settings, bake(models, &world, settings)?.sources);
+    let manifest = Manifest::current(settings, bake(models, &world, settings)?.sources);
     terminal::say(format_args!("Baked into {}.", world.display()));
-    // With no recipe it is baked again: so if it was exported anew meanwhile, or if a path is not
-    // Unicode and cannot be written down.
-    if !recipe.has_change_since(started)
-        && let Ok(recipe) = serde_json::to_vec(&recipe)
+    // Without a manifest, the next run bakes again. That is intended if a source changed during the
+    // bake, and unavoidable if a path is not Unicode, which JSON cannot store.
+    if !manifest.was_modified_since(started)
+        && let Ok(manifest) = serde_json::to_vec(&manifest)
     {
-        save(&recipe_file, &recipe)?;
+        save(&manifest_file, &manifest)?;
     }
     Ok(WorldFile::open(&world)?)
 }

@@ -1,3 +1,5 @@
+//! The command line: the subcommands and the flags that they all accept.
+
 use crate::commands::{
     bake, bench, convert, doctor, draw, edit, info, render, sample, tour, treadmill,
 };
@@ -11,43 +13,49 @@ use std::path::PathBuf;
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// Settings in TOML. A flag overrides the file
+    /// Read settings from this TOML file. Flags override the file
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
-    /// Print diagnostics; repeat it for more detail. RUST_LOG overrides it
+    /// Print diagnostics, with more detail for -vv and -vvv. The RUST_LOG variable overrides this
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     pub verbose: u8,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Walk through a model or a world; with neither, through the sample building
+    /// Walk through a model or a baked world, or through a sample building if no file is given
     Walk(Box<walk::Args>),
-    /// Bake models, floor plans or a project into a world
+    /// Prepare models, floor plans or a project for walking, and save the result as a .walk file
     Bake(bake::Args),
-    /// Write models or floor plans as they were understood, in one GLB file
+    /// Convert models or floor plans to one GLB file
     Convert(convert::Args),
-    /// Furnish and light a building, in a window
+    /// Furnish and light a building in the editor
     Edit(edit::Args),
-    /// Write a walkable route between rooms, as a path
+    /// Find a walking route between rooms, and save it as a camera path
     Tour(tour::Args),
-    /// Make an exact vector drawing, a cutaway or a turntable
+    /// Make a vector drawing, a cutaway of a storey or a turntable web page
     Draw(Box<draw::Args>),
-    /// Describe a world
+    /// Show a world's size, rooms and tours
     Info(info::Args),
-    /// Draw each row of a path to a file
+    /// Render images or a video along a camera path
     Render(render::Args),
-    /// Measure culling and drawing along a path
+    /// Measure culling, drawing and streaming along a camera path
     Bench(bench::Args),
-    /// Write a generated building
+    /// Generate a sample building
     Sample(sample::Args),
-    /// Work with a treadmill
+    /// Find, test, calibrate or simulate a treadmill
     #[command(subcommand)]
     Treadmill(treadmill::Command),
-    /// Check the graphics card, the headset and the serial ports, and say what to mend
+    /// Check the graphics card, the headset and the serial ports, and suggest fixes
     Doctor(doctor::Args),
-    /// Print the script that completes these commands in a shell
-    Completions { shell: clap_complete::Shell },
+    /// Print a tab-completion script for a shell
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
     /// Write the man pages into a folder
-    Manual { folder: PathBuf },
+    Manual {
+        /// The folder to write to, which is created if necessary
+        folder: PathBuf,
+    },
 }

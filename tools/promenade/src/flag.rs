@@ -1,7 +1,8 @@
-//! News for other threads that, once true, stays true.
+//! A one-way flag for signalling between threads.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// An atomic Boolean that starts false and stays true once it is raised.
 #[derive(Default)]
 pub struct Flag(AtomicBool);
 
@@ -15,7 +16,7 @@ impl Flag {
     }
 }
 
-/// Raises a flag when it goes out of scope, be that by a return, an error or a panic.
+/// A guard that raises a flag when it is dropped, whether by a return, an error or a panic.
 pub struct RaiseOnExit<'a>(pub &'a Flag);
 
 impl Drop for RaiseOnExit<'_> {

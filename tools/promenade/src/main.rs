@@ -1,4 +1,5 @@
-//! The one binary. It parses arguments and wires threads together; the logic is in the libraries.
+//! The `promenade` executable. It parses arguments, opens files and starts threads. The algorithms
+//! and the rules of a walk are in the library crates.
 
 mod baking;
 mod cache;
@@ -27,7 +28,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let cli = Cli::parse();
     diagnostics::start(cli.verbose);
-    interrupt::listen();
+    interrupt::install_handlers();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if interrupt::is_requested() => {

@@ -1,32 +1,34 @@
-//! The files that commands write: each appears whole, and none takes the place of an input.
+//! Writes output files atomically, and checks that an output will not overwrite an input.
 
 use anyhow::{Context, ensure};
 use promenade_staged_file::StagedFile;
 use std::path::{Path, PathBuf};
 
+/// Returns the error message for a file that cannot be written. It says if the folder is missing.
 pub fn cannot_write(path: &Path) -> String {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let advice = if folder.is_none_or(Path::exists) { "" } else { " until its folder is made" };
+    let advice = if folder.is_none_or(Path::exists) { "" } else { " until its folder is created" };
     format!("{}: cannot be written{advice}", path.display())
 }
 
-/// Better to hear of a bad destination before the work than after it.
-pub fn expect_writable(path: &Path) -> anyhow::Result<()> {
+/// Checks that a file can be written, so that a command can fail before it starts any long work.
+pub fn ensure_writable(path: &Path) -> anyhow::Result<()> {
     StagedFile::create(path).map(drop).with_context(|| cannot_write(path))
 }
 
-/// Writes a file whole, or leaves it as it was.
+/// Writes a file atomically. On failure, any existing file is left unchanged.
 pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     StagedFile::save(path, bytes).with_context(|| cannot_write(path))
 }
 
-/// For an output that is no model, such as a world or a log: a slip must not destroy one.
+/// Fails if `output` is one of the inputs or an existing model file. This protects models from a
+/// mistyped destination for a world, a drawing or a log.
 pub fn refuse_to_overwrite(
     inputs: impl IntoIterator<Item: AsRef<Path>>,
     output: &Path,
 ) -> anyhow::Result<()> {
-    let is_model = output.exists() && names_a_model(output);
-    let is_input = is_among(output, inputs);
+    let is_model = output.exists() && has_model_extension(output);
+    let is_input = is_same_file_as_any(output, inputs);
     ensure!(
         !is_input && !is_model,
         "{}: this is {}, and would be lost; write to another file",
@@ -36,26 +38,29 @@ pub fn refuse_to_overwrite(
     Ok(())
 }
 
-/// By its ending. A project counts, and so do a model's companions.
-fn names_a_model(file: &Path) -> bool {
+/// Returns whether a file has the extension of a model, a material library or a project.
+fn has_model_extension(file: &Path) -> bool {
     const MODELS: [&str; 9] = ["glb", "gltf", "obj", "mtl", "ifc", "ifczip", "dxf", "dwg", "toml"];
-    file.extension().is_some_and(|end| MODELS.iter().any(|&kind| end.eq_ignore_ascii_case(kind)))
+    file.extension()
+        .is_some_and(|suffix| MODELS.iter().any(|&kind| suffix.eq_ignore_ascii_case(kind)))
 }
 
-pub fn is_among(file: &Path, others: impl IntoIterator<Item: AsRef<Path>>) -> bool {
-    let is_it = |file: PathBuf| {
+/// Returns whether `file` exists and has the same canonical path as any of `others`.
+pub fn is_same_file_as_any(file: &Path, others: impl IntoIterator<Item: AsRef<Path>>) -> bool {
+    let is_listed = |file: PathBuf| {
         others
             .into_iter()
             .any(|other| other.as_ref().canonicalize().is_ok_and(|other| other == file))
     };
-    file.canonicalize().is_ok_and(is_it)
+    file.canonicalize().is_ok_and(is_listed)
 }
 
-/// Refuses a name that promises another format, as `map.png` does for an SVG.
-pub fn expect_extension(output: &Path, expected: &str) -> anyhow::Result<()> {
+/// Fails if a file's extension belongs to another format, such as `map.png` for an SVG file. A name
+/// with no extension is accepted.
+pub fn ensure_extension(output: &Path, expected: &str) -> anyhow::Result<()> {
     ensure!(
         output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case(expected)),
-        "{}: this is written as {}; give it the ending .{expected}",
+        "{}: this file is written as {}; use the extension .{expected}",
         output.display(),
         expected.to_uppercase()
     );

@@ -1,25 +1,29 @@
-//! A path: CSV whose header has `t,x,y,z,yaw,pitch`. Other columns are ignored.
+//! Reads camera paths and walk logs.
+//!
+//! Both are CSV files with the columns `t,x,y,z,yaw,pitch`, in any order. Other columns are
+//! ignored. The reader accepts the delimiters and decimal marks that spreadsheets export.
 
 use crate::config::read_text;
-use crate::config::values::{COORDINATE, number};
+use crate::config::values::{COORDINATE, parse_number};
 use anyhow::{Context, anyhow, ensure};
 use glam::DVec3;
 use promenade_session::{Pose, Recording};
 use std::path::Path;
 
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
-/// Spreadsheets choose among these by their language.
+/// The accepted cell delimiters. A spreadsheet picks one according to its locale.
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
-/// Wide enough for any clock's epoch.
+/// The valid range of the `t` column, in seconds. It is wide enough for absolute timestamps.
 const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
-/// The header may come after a title or notes.
+/// The number of lines that are searched for the header, which may follow a title or notes.
 const MAX_LINES_ABOVE_HEADER: usize = 50;
 
-/// Reads a path that is to be played against a clock.
+/// Reads a camera path for playback in real time. Fails if its timestamps ever decrease.
 pub fn read_recording(path: &Path) -> anyhow::Result<Recording> {
     Recording::new(read(path)?).with_context(|| path.display().to_string())
 }
 
+/// Reads one pose for each row of a camera path. Fails if there are no rows.
 pub fn read(path: &Path) -> anyhow::Result<Vec<Pose>> {
     read_text(path).and_then(|text| parse(&text)).with_context(|| path.display().to_string())
 }
@@ -32,14 +36,15 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
             DELIMITERS.into_iter().find_map(|each| Some((index, each, find_columns(line, each)?)))
         })
         .with_context(|| {
-            format!("a path needs a header with the columns t,x,y,z,yaw,pitch{}", lacking(text))
+            let hint = missing_columns_hint(text);
+            format!("a path needs a header with the columns t,x,y,z,yaw,pitch{hint}")
         })?;
 
     let rows = text.splitn(header_line + 2, '\n').nth(header_line + 1).unwrap_or_default();
     let mut poses = Vec::new();
     for record in reader(rows, delimiter).into_records() {
         let record = record?;
-        // A remark has a space after its mark; `#DIV/0!` is a cell that went wrong.
+        // A comment needs a space after the `#`, so that `#DIV/0!` is reported as an error.
         if record.iter().all(str::is_empty) || record[0].starts_with("# ") {
             continue;
         }
@@ -50,10 +55,10 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
         );
         let cell = |column: usize| {
             let cell = record.get(columns[column]).unwrap_or_default();
-            // Where commas do not part the cells, they are decimal marks.
+            // If the delimiter is not a comma, a comma is a decimal mark.
             let cell = if delimiter == ',' { cell.to_owned() } else { cell.replace(',', ".") };
             let range = if column == 0 { SECONDS } else { COORDINATE };
-            number(&cell.replace('−', "-"), range)
+            parse_number(&cell.replace('−', "-"), range)
                 .map_err(|cause| anyhow!("line {line}, column {}: {cause}", COLUMNS[column]))
         };
         poses.push(Pose {
@@ -67,8 +72,9 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     Ok(poses)
 }
 
-/// What the line that is most like a header lacks, if any is much like one.
-fn lacking(text: &str) -> String {
+/// Returns the end of an error message that names the columns missing from the line most like a
+/// header. It is empty unless one to three columns are missing.
+fn missing_columns_hint(text: &str) -> String {
     let absent = text.lines().take(MAX_LINES_ABOVE_HEADER).map(|line| {
         let has = |column: &str| {
             line.split(DELIMITERS)
@@ -86,7 +92,8 @@ fn reader(text: &str, delimiter: char) -> csv::Reader<&[u8]> {
     builder.from_reader(text.as_bytes())
 }
 
-/// Where each of our columns is in a header, and how many it has in all.
+/// Returns the index of each of [`COLUMNS`] in a header line, and the line's total number of cells.
+/// Returns `None` if a column is missing.
 fn find_columns(line: &str, delimiter: char) -> Option<(Vec<usize>, usize)> {
     let header = reader(line.trim_start_matches('#'), delimiter).into_records().next()?.ok()?;
     let columns =
@@ -113,7 +120,7 @@ mod tests {
     }
 
     #[test]
-    fn a_bad_row_is_named_and_never_skipped_or_misread() {
+    fn an_invalid_row_is_reported_with_its_line_number() {
         for (row, expected) in [
             ("1,0,nan,0,0,0", "line 3, column y"),
             ("#DIV/0!,0,0,0,0,0", "line 3, column t"),

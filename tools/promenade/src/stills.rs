@@ -1,6 +1,6 @@
-//! Culls and draws single views, waiting for whatever they need from the disk.
+//! Culls and draws single views for `render` and `bench`, blocking until their chunks are loaded.
 
-use crate::config::{Doors, ViewSettings};
+use crate::config::{DoorMode, ViewSettings};
 use promenade_render::{Offscreen, Output};
 use promenade_session::Pose;
 use promenade_walk::Viewer;
@@ -9,28 +9,35 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+/// Builds the complete draw list for one view at a time, with no memory budget.
 pub struct StillRenderer {
     pub viewer: Viewer,
     settings: ViewSettings,
-    /// None unless they open as in a walk.
+    /// The state of the doors if they open as the camera approaches, or `None` if they are fixed.
     automatic_doors: Option<promenade_walk::Doors>,
 }
 
 impl StillRenderer {
-    pub fn new(file: WorldFile, settings: ViewSettings, choice: Option<Doors>) -> Self {
-        let (doors, mut viewer) = (Doors::standing(choice, file.index()), Viewer::new(file));
+    pub fn new(file: WorldFile, settings: ViewSettings, door_mode: Option<DoorMode>) -> Self {
+        let (doors, mut viewer) =
+            (DoorMode::initial_state(door_mode, file.index()), Viewer::new(file));
         viewer.mode = settings.cull;
         viewer.openings_mut().copy_from_slice(doors.openings());
-        Self { viewer, settings, automatic_doors: (choice == Some(Doors::Auto)).then_some(doors) }
+        Self {
+            viewer,
+            settings,
+            automatic_doors: (door_mode == Some(DoorMode::Auto)).then_some(doors),
+        }
     }
 
+    /// Converts a pose in the source model's coordinates to a view in world coordinates.
     pub fn view(&self, pose: &Pose) -> View {
         let siting = &self.viewer.index().siting;
         let orientation = look(siting.yaw_to_world(pose.yaw), pose.pitch.to_radians() as f32);
         self.settings.view(pose.eyes_in(siting), orientation)
     }
 
-    /// With automatic doors, moves them on for a walker who is here.
+    /// Advances automatic doors by `seconds`, for a walker at `feet`. Fixed doors do not move.
     pub fn move_doors(&mut self, feet: glam::Vec3, seconds: f32) {
         if let Some(doors) = &mut self.automatic_doors {
             doors.step(&self.viewer.index().doors, feet, seconds);
@@ -38,7 +45,8 @@ impl StillRenderer {
         }
     }
 
-    /// Culls until nothing is missing, and gives the time of the last cull.
+    /// Alternates culling and loading until everything in view is in memory, and uploads the new
+    /// chunks to `output`. Returns the duration of the last cull.
     pub fn cull(
         &mut self,
         view: &View,
@@ -61,20 +69,21 @@ impl StillRenderer {
         Ok(time)
     }
 
-    /// What the last cull chose.
+    /// Returns the draw list from the last call to [`Self::cull`].
     pub fn draws(&self) -> &[Draw] {
         self.viewer.draws()
     }
 }
 
-/// Opens an offscreen image. It must be given to every cull, from the first, to get its chunks.
+/// Creates an offscreen render target. Pass it to every call of [`StillRenderer::cull`], because
+/// each chunk is uploaded only when it is first loaded.
 pub fn open_output(index: Arc<Index>, settings: &ViewSettings) -> anyhow::Result<Offscreen> {
     let mut output = Offscreen::new(index, settings.size, settings.is_stereo)?;
     output.renderer().exposure().extra_stops = settings.extra_stops;
     Ok(output)
 }
 
-/// Draws a frame, and returns the time until the device has finished it.
+/// Draws a frame, waits for the GPU to finish, and returns the elapsed time.
 pub fn timed_draw(output: &mut Offscreen, view: &View, draws: &[Draw]) -> anyhow::Result<Duration> {
     let started = Instant::now();
     output.draw(view, draws)?;
@@ -88,11 +97,12 @@ fn upload(output: &mut Offscreen, id: ChunkId, chunk: &Chunk) {
     renderer.upload(id, source.into(), Default::default());
 }
 
-/// Those of which any part is drawn.
+/// Returns the indices of the objects that have at least one cluster in a draw list.
 pub fn objects(draws: &[Draw]) -> BTreeSet<u32> {
     draws.iter().filter_map(|draw| draw.cluster.object).collect()
 }
 
+/// Returns the number of triangles in a draw list.
 pub fn triangles(draws: &[Draw]) -> u64 {
     draws.iter().map(|draw| u64::from(draw.cluster.index_count / 3)).sum()
 }

@@ -1,4 +1,4 @@
-//! Results go to standard output; progress, warnings and errors to standard error.
+//! Prints results to standard output, and progress, warnings and errors to standard error.
 
 use crate::interrupt;
 use anyhow::Context;
@@ -12,88 +12,92 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-/// Messages past this many are lost to a terminal that takes none.
-const MAX_RELAYED: usize = 256;
-const RELAY_PERIOD: Duration = Duration::from_millis(20);
+/// The capacity of the message queue. While the terminal is blocked, the oldest are dropped.
+const MAX_QUEUED_MESSAGES: usize = 256;
+const FLUSH_PERIOD: Duration = Duration::from_millis(20);
 
-static IS_RELAYING: AtomicBool = AtomicBool::new(false);
-static RELAYED: LazyLock<ArrayQueue<String>> = LazyLock::new(|| ArrayQueue::new(MAX_RELAYED));
+static IS_QUEUEING: AtomicBool = AtomicBool::new(false);
+static QUEUE: LazyLock<ArrayQueue<String>> = LazyLock::new(|| ArrayQueue::new(MAX_QUEUED_MESSAGES));
 
-/// A reader that has stopped listening, such as `head`, is not an error.
+/// Prints a line to standard output. A closed pipe, as after `head` exits, is not an error.
 pub fn print(result: impl Display) -> anyhow::Result<()> {
-    print_if_read(result).map(drop)
+    print_unless_closed(result).map(drop)
 }
 
-/// False once the reader has stopped listening.
-pub fn print_if_read(result: impl Display) -> anyhow::Result<bool> {
+/// Prints a line to standard output, and returns false if the reader has closed the pipe.
+pub fn print_unless_closed(result: impl Display) -> anyhow::Result<bool> {
     match writeln!(io::stdout(), "{result}") {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
         written => written.map(|()| true).context("cannot write to standard output"),
     }
 }
 
+/// Prints a line to standard error. It never blocks while a [`BackgroundWriter`] exists.
 pub fn say(message: impl Display) {
-    if IS_RELAYING.load(Ordering::Acquire) {
-        RELAYED.force_push(message.to_string());
+    if IS_QUEUEING.load(Ordering::Acquire) {
+        QUEUE.force_push(message.to_string());
     } else {
         _ = writeln!(io::stderr(), "{message}");
     }
 }
 
-/// While there is one, a thread of its own writes what is said. A terminal that is paused, or a pipe
-/// that is full, then stops no other thread.
-pub struct Relay(Option<JoinHandle<()>>);
+/// A guard that moves writes to standard error onto a background thread until it is dropped. A
+/// paused terminal or a full pipe then cannot block the threads of a walk.
+pub struct BackgroundWriter(Option<JoinHandle<()>>);
 
-impl Relay {
+impl BackgroundWriter {
     pub fn start() -> anyhow::Result<Self> {
-        let relay = || {
+        let drain_queue = || {
             let mut is_last = false;
             while !is_last {
-                std::thread::sleep(RELAY_PERIOD);
-                is_last = !IS_RELAYING.load(Ordering::Acquire);
-                while let Some(message) = RELAYED.pop() {
+                std::thread::sleep(FLUSH_PERIOD);
+                is_last = !IS_QUEUEING.load(Ordering::Acquire);
+                while let Some(message) = QUEUE.pop() {
                     _ = writeln!(io::stderr(), "{message}");
                 }
             }
         };
-        IS_RELAYING.store(true, Ordering::Release);
+        IS_QUEUEING.store(true, Ordering::Release);
         let mut started = Self(None);
-        let thread = std::thread::Builder::new().name("messages".into()).spawn(relay);
+        let thread = std::thread::Builder::new().name("messages".into()).spawn(drain_queue);
         started.0 = Some(thread.context("cannot start a thread")?);
         Ok(started)
     }
 }
 
-impl Drop for Relay {
+impl Drop for BackgroundWriter {
     fn drop(&mut self) {
-        IS_RELAYING.store(false, Ordering::Release);
+        IS_QUEUEING.store(false, Ordering::Release);
         _ = self.0.take().map(JoinHandle::join);
     }
 }
 
+/// Prints a line to standard error, with the prefix `warning:`.
 pub fn warn(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
-/// Where standard error is no terminal, work that takes longer than this says how far it is.
+/// The interval between progress lines when standard error is not a terminal, in seconds.
 const SECONDS_BETWEEN_LINES: u64 = 5;
 
-/// A progress bar, which clears itself when dropped.
+/// A progress bar on standard error, which is erased when it is dropped.
 pub struct Bar {
     bar: ProgressBar,
-    lines: AtomicU64,
+    /// The number of whole [`SECONDS_BETWEEN_LINES`] intervals that had passed at the last line.
+    reported_intervals: AtomicU64,
 }
 
 impl Bar {
     pub fn new() -> Self {
         let bar = ProgressBar::new(0).with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(120));
-        Self { bar, lines: AtomicU64::new(0) }
+        Self { bar, reported_intervals: AtomicU64::new(0) }
     }
 
-    fn say_if_hidden(&self) {
+    /// Prints the progress as a line of text, if the bar cannot be displayed and a line is due.
+    fn print_line_if_due(&self) {
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
-        if self.bar.is_hidden() && self.lines.fetch_max(due, Ordering::Relaxed) < due {
+        if self.bar.is_hidden() && self.reported_intervals.fetch_max(due, Ordering::Relaxed) < due {
             let (name, done) = (self.bar.message(), self.bar.position());
             match self.bar.length().filter(|&steps| steps > 0 && done > 0) {
                 Some(steps) => say(format_args!(
@@ -121,12 +125,12 @@ impl Progress for Bar {
         self.bar.set_length(steps as u64);
         self.bar.set_position(0);
         self.bar.reset_eta();
-        self.say_if_hidden();
+        self.print_line_if_due();
     }
 
     fn step(&self) {
         self.bar.inc(1);
-        self.say_if_hidden();
+        self.print_line_if_due();
     }
 
     fn is_cancelled(&self) -> bool {

@@ -1,13 +1,13 @@
-//! Opens a treadmill, and tells the user of its troubles.
+//! Opens a treadmill, and prints its status messages.
 
 use crate::terminal;
 use promenade_devices::{Treadmill, TreadmillSettings};
 
-/// With no port named, it listens for one.
+/// Opens the treadmill's serial port. If the port is unset or `auto`, searches for a treadmill.
 pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
     anyhow::ensure!(
         settings.metres_per_count != 0.0,
-        "with 0 metres for a count, the belt would never move"
+        "with --metres-per-count 0, the walker would never move; use another value"
     );
     let port = settings.port.as_deref().unwrap_or("auto");
     if port == "auto" {
@@ -16,7 +16,8 @@ pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
     Ok(Treadmill::open(port, settings)?)
 }
 
-pub fn tell_notices(treadmill: &mut Treadmill) {
+/// Prints the status messages and warnings that the treadmill has queued since the last call.
+pub fn print_notices(treadmill: &mut Treadmill) {
     for notice in treadmill.notices() {
         if notice.is_warning() { terminal::warn(notice) } else { terminal::say(notice) }
     }

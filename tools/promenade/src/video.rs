@@ -1,4 +1,4 @@
-//! Hands frames to ffmpeg. The video appears whole or not at all.
+//! Encodes an MP4 video by piping raw frames to ffmpeg. The output file is written atomically.
 
 use crate::output::cannot_write;
 use anyhow::{Context, anyhow, ensure};
@@ -7,15 +7,19 @@ use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
-/// What every player takes: H.264 with even sides and half the colour, and its index at the start.
-const ENCODING: &str = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -pix_fmt yuv420p \
-    -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -crf 18 -movflags +faststart -f mp4";
+/// The ffmpeg options for a video that any player can open: H.264 with even dimensions, 4:2:0
+/// chroma subsampling, and the index at the start of the file.
+const ENCODING: &str = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 \
+    -pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -crf 18 \
+    -movflags +faststart -f mp4";
 
+/// A running ffmpeg process. Dropping it before [`Video::finish`] discards the video.
 pub struct Video {
     encoder: Child,
-    complaints: std::fs::File,
-    /// ffmpeg writes its own file, since it has to go back in it.
-    draft: tempfile::TempPath,
+    /// A temporary file that collects ffmpeg's standard error.
+    error_log: std::fs::File,
+    /// The temporary file that ffmpeg writes. A pipe would not work, because ffmpeg has to seek.
+    encoded: tempfile::TempPath,
     staged: Option<StagedFile>,
     destination: PathBuf,
 }
@@ -27,58 +31,61 @@ impl Video {
         frames_per_second: f64,
     ) -> anyhow::Result<Self> {
         let staged = StagedFile::create(destination).with_context(|| cannot_write(destination))?;
-        let (draft, complaints) =
+        let (encoded, error_log) =
             (tempfile::NamedTempFile::new()?.into_temp_path(), tempfile::tempfile()?);
         let source = format!(
-            "-f rawvideo -pixel_format rgba -video_size {width}x{height} -framerate {frames_per_second:.4} -i -"
+            "-f rawvideo -pixel_format rgba -video_size {width}x{height} \
+             -framerate {frames_per_second:.4} -i -"
         );
         let mut command = Command::new("ffmpeg");
         command
             .args(
                 ["-v error -y", &source, ENCODING]
                     .iter()
-                    .flat_map(|words| words.split_whitespace()),
+                    .flat_map(|options| options.split_whitespace()),
             )
-            .arg(&draft);
-        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(complaints.try_clone()?);
+            .arg(&encoded);
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(error_log.try_clone()?);
         let encoder = command.spawn().map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
-                anyhow!("--video needs ffmpeg; install it, or draw frames with --out")
+                anyhow!("--video needs ffmpeg; install it, or write images with --out")
             }
             _ => anyhow!("ffmpeg cannot be started: {error}"),
         })?;
         Ok(Self {
             encoder,
-            complaints,
-            draft,
+            error_log,
+            encoded,
             staged: Some(staged),
             destination: destination.to_owned(),
         })
     }
 
-    /// Red, green, blue and alpha, from the top row down.
+    /// Appends a frame of 8-bit RGBA pixels, with the top row first.
     pub fn add(&mut self, pixels: &[u8]) -> anyhow::Result<()> {
         let written = self.encoder.stdin.as_mut().map_or(Ok(()), |pipe| pipe.write_all(pixels));
         written.or_else(|error| self.wait().and(Err(error.into())))
     }
 
+    /// Waits for ffmpeg to finish encoding, and copies the video to its destination.
     pub fn finish(mut self) -> anyhow::Result<()> {
         self.wait()?;
         let copied = self.staged.take().map_or(Ok(()), |mut staged| {
-            io::copy(&mut std::fs::File::open(&self.draft)?, &mut staged)?;
+            io::copy(&mut std::fs::File::open(&self.encoded)?, &mut staged)?;
             staged.commit()
         });
         copied.with_context(|| cannot_write(&self.destination))
     }
 
+    /// Closes ffmpeg's input and waits for it to exit. On failure, returns its error messages.
     fn wait(&mut self) -> anyhow::Result<()> {
-        let (status, mut said) = (self.encoder.wait()?, String::new());
-        _ = self.complaints.rewind().and_then(|()| self.complaints.read_to_string(&mut said));
+        let (status, mut messages) = (self.encoder.wait()?, String::new());
+        _ = self.error_log.rewind().and_then(|()| self.error_log.read_to_string(&mut messages));
         ensure!(
             status.success(),
             "{}: ffmpeg failed ({status}): {}",
             self.destination.display(),
-            said.trim()
+            messages.trim()
         );
         Ok(())
     }

@@ -1,8 +1,9 @@
-use crate::baking::{bake, tell};
+//! The `bake` command, which turns models into a `.walk` file.
+
+use crate::baking::{bake, print_report};
 use crate::config::{BakeFlags, Config};
 use crate::output;
 use crate::terminal::{self, Bar};
-
 use promenade_model::counted;
 use promenade_preprocess::{BakeSettings, Report};
 use promenade_world::WorldFile;
@@ -11,10 +12,10 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// IFC, DXF, glTF, GLB or OBJ files, the TOML file that stacks several plans, or a project
+    /// IFC, DXF, glTF, GLB or OBJ files, a TOML file that stacks several floor plans, or a project
     #[arg(required = true, value_name = "MODEL")]
     models: Vec<PathBuf>,
-    /// The world to write, usually NAME.walk
+    /// The baked world to write, usually NAME.walk
     #[arg(short, long, value_name = "WORLD", required_unless_present = "preview")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -25,16 +26,17 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct Preview {
-    /// Draw what is taken as wall, door, window and room in a floor plan
+    /// Draw the walls, doors, windows and rooms that were recognised in a floor plan
     #[arg(long, value_name = "OUT.svg")]
     preview: Option<PathBuf>,
 }
 
 impl Preview {
-    /// Of the first model, if it was asked for. It comes first, so that it is there if the rest fails.
+    /// Writes the preview of the first model, if `--preview` was given. Call it before baking, so
+    /// that the preview is available even if the bake fails.
     pub fn write(&self, models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<Report> {
         let Some(path) = &self.preview else { return Ok(Report::default()) };
-        output::expect_extension(path, "svg")?;
+        output::ensure_extension(path, "svg")?;
         let (svg, report) = promenade_preprocess::preview(&models[0], settings, &Bar::new())?;
         output::save(path, svg.as_bytes())?;
         Ok(report)
@@ -44,11 +46,11 @@ impl Preview {
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let settings = args.flags.for_files(&args.models, config.bake)?;
     let Some(output) = &args.output else {
-        tell(&args.preview.write(&args.models, &settings)?);
+        print_report(&args.preview.write(&args.models, &settings)?);
         return Ok(());
     };
     output::refuse_to_overwrite(&args.models, output)?;
-    output::expect_writable(output)?;
+    output::ensure_writable(output)?;
     args.preview.write(&args.models, &settings)?;
     let started = Instant::now();
     bake(&args.models, output, &settings)?;

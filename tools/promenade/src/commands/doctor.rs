@@ -1,4 +1,5 @@
-//! Says what this computer has of all that a walk can use, and what to do about the rest.
+//! The `doctor` command, which checks the hardware and software that a walk can use, and suggests a
+//! fix for each problem.
 
 use crate::config::Config;
 use crate::terminal;
@@ -8,20 +9,22 @@ use std::path::Path;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A serial port to check, besides those on USB. No port is opened
+    /// A serial port to check in addition to the USB ports. No port is opened
     #[arg(long, value_name = "PORT")]
     treadmill: Option<String>,
 }
 
+/// The result of one check, with the text to print.
 enum Finding {
     Good(String),
-    /// A walk at a desk, or offscreen, can do without it.
-    Lacking(String),
+    /// Something optional is missing. A walk in a window or offscreen may still be possible.
+    Missing(String),
+    /// Something is broken, and the command exits with an error.
     Fault(String),
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    // The runtime has to come before any driver is loaded.
+    // The OpenXR runtime must be loaded before any Vulkan driver.
     let headset = headset();
     let mut findings = vec![
         ("Graphics", graphics()),
@@ -33,24 +36,25 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     findings.extend(ports(named).into_iter().map(|finding| ("Treadmill", finding)));
 
     for (topic, finding) in &findings {
-        let (verdict, words) = match finding {
-            Finding::Good(words) => ("ok", words),
-            Finding::Lacking(words) => ("lacking", words),
-            Finding::Fault(words) => ("FAULT", words),
+        let (verdict, text) = match finding {
+            Finding::Good(text) => ("ok", text),
+            Finding::Missing(text) => ("lacking", text),
+            Finding::Fault(text) => ("FAULT", text),
         };
-        terminal::print(format_args!("{topic:10} {verdict:8} {words}"))?;
+        terminal::print(format_args!("{topic:10} {verdict:8} {text}"))?;
     }
     anyhow::ensure!(
         !findings.iter().any(|(_, finding)| matches!(finding, Finding::Fault(_))),
-        "mend each fault above, and try again"
+        "fix each FAULT listed above, and try again"
     );
     Ok(())
 }
 
 fn graphics() -> Finding {
     match GpuInfo::find(None) {
-        Ok(card) if card.is_software => Finding::Lacking(format!(
-            "{} draws on the processor, which is too slow for a headset; install your graphics card's Vulkan driver",
+        Ok(card) if card.is_software => Finding::Missing(format!(
+            "{} draws on the processor, which is too slow for a headset; install your \
+             graphics card's Vulkan driver",
             card.name
         )),
         Ok(card) => Finding::Good(format!("{}, with Vulkan 1.3", card.name)),
@@ -61,7 +65,7 @@ fn graphics() -> Finding {
 fn window() -> Finding {
     match winit::event_loop::EventLoop::new() {
         Ok(_) => Finding::Good("there is a desktop to open one on".into()),
-        Err(_) => Finding::Lacking(
+        Err(_) => Finding::Missing(
             "there is no display; run this on a desktop, or walk with --display none".into(),
         ),
     }
@@ -77,7 +81,7 @@ fn headset() -> Finding {
             | RenderError::NoRuntime
             | RenderError::RuntimeNotRunning
             | RenderError::NoHeadset),
-        ) => Finding::Lacking(error.to_string()),
+        ) => Finding::Missing(error.to_string()),
         Err(error) => Finding::Fault(error.to_string()),
     }
 }
@@ -85,10 +89,11 @@ fn headset() -> Finding {
 fn video() -> Finding {
     match std::process::Command::new("ffmpeg").arg("-version").output() {
         Ok(output) if output.status.success() => Finding::Good("ffmpeg is installed".into()),
-        _ => Finding::Lacking("`render --video` needs ffmpeg; install it".into()),
+        _ => Finding::Missing("`render --video` needs ffmpeg; install it".into()),
     }
 }
 
+/// Checks the named serial port, if there is one, and every USB serial port.
 fn ports(named: Option<String>) -> Vec<Finding> {
     let listed = promenade_devices::ports();
     let on_usb =
@@ -96,7 +101,7 @@ fn ports(named: Option<String>) -> Vec<Finding> {
     let findings = Vec::from_iter(named.iter().chain(on_usb.map(|port| &port.name)).map(|name| {
         if !Path::new(name).exists() && listed.iter().all(|port| port.name != *name) {
             Finding::Fault(PortError::Missing(name.clone()).to_string())
-        } else if let Some(remedy) = barred(name) {
+        } else if let Some(remedy) = access_problem(name) {
             Finding::Fault(format!("{name}: {remedy}"))
         } else {
             Finding::Good(format!(
@@ -105,15 +110,16 @@ fn ports(named: Option<String>) -> Vec<Finding> {
         }
     }));
     if findings.is_empty() {
-        vec![Finding::Lacking(PortError::NoneOnUsb.to_string())]
+        vec![Finding::Missing(PortError::NoneOnUsb.to_string())]
     } else {
         findings
     }
 }
 
-/// Opening a port may restart the board behind it, so the system is only asked whether we could.
+/// Returns why the user cannot open a serial port and how to fix it, or `None` if they can. Only
+/// the permissions are checked, because opening a port may reset the board connected to it.
 #[cfg(unix)]
-fn barred(port: &str) -> Option<String> {
+fn access_problem(port: &str) -> Option<String> {
     use nix::unistd::{AccessFlags, Group, User, access, getuid};
     use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
@@ -128,13 +134,19 @@ fn barred(port: &str) -> Option<String> {
         .filter(|_| file.gid() != 0 && file.mode() & 0o060 == 0o060);
     let user = User::from_uid(getuid()).ok().flatten().map_or("$USER".into(), |user| user.name);
     Some(match group {
-        Some(Group { name, mem, .. }) if mem.contains(&user) => format!("you have joined its group, `{name}`, since you logged in; log in again"),
-        Some(Group { name, .. }) => format!("you may not open it; run `sudo usermod -aG {name} {user}`, and log in again"),
-        None => "only its owner may open it; add a udev rule that gives it to the group `dialout`, and join that".into(),
+        Some(Group { name, mem, .. }) if mem.contains(&user) => {
+            format!("you have joined its group, `{name}`, since you logged in; log in again")
+        }
+        Some(Group { name, .. }) => {
+            format!("you may not open it; run `sudo usermod -aG {name} {user}`, and log in again")
+        }
+        None => "only its owner may open it; add a udev rule that gives it to the group \
+                 `dialout`, and join that"
+            .into(),
     })
 }
 
 #[cfg(not(unix))]
-fn barred(_: &str) -> Option<String> {
+fn access_problem(_: &str) -> Option<String> {
     None
 }

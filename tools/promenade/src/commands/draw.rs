@@ -1,4 +1,6 @@
-use crate::config::values::{named, number};
+//! The `draw` command, which makes vector drawings and turntable pages.
+
+use crate::config::values::{parse_enum, parse_number};
 use crate::config::{BakeFlags, Config};
 use crate::output;
 use crate::terminal::{self, Bar};
@@ -10,75 +12,83 @@ use promenade_world::WorldFile;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true, mut_args = hide_light)]
+#[command(allow_negative_numbers = true, mut_args = hide_lighting_flags)]
 pub struct Args {
-    /// What `bake` takes, or a world
+    /// A baked world, or models, floor plans or a project
     #[arg(required = true, value_name = "MODEL")]
     models: Vec<PathBuf>,
-    /// The SVG to write, or the HTML page of a turntable
+    /// The SVG file to write, or the HTML file for --turntable
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// lines, or shaded with shadows [default: lines]
-    #[arg(long, value_parser = named::<Style>)]
+    /// The drawing style: lines, or shaded, which adds shadows [default: lines]
+    #[arg(long, value_parser = parse_enum::<Style>)]
     style: Option<Style>,
-    /// The view's yaw: 0 looks along −Z, and more is further left [default: 30, or 0 for a plan]
-    #[arg(long, value_name = "DEG", value_parser = azimuth)]
+    /// The horizontal view direction, in degrees. 0 looks along −Z, and positive angles turn left
+    /// [default: 30, or 0 for a plan]
+    #[arg(long, value_name = "DEG", value_parser = parse_azimuth)]
     azimuth: Option<f64>,
-    /// How far down it looks: 0 for an elevation, 90 for a plan [default: 25, or 55 for a storey]
-    #[arg(long, value_name = "DEG", value_parser = elevation)]
+    /// The downward view angle, in degrees: 0 for an elevation and 90 for a plan [default: 25, or
+    /// 55 with --storey]
+    #[arg(long, value_name = "DEG", value_parser = parse_elevation)]
     elevation: Option<f64>,
-    /// Cut this storey away, with its rooms' names. The lowest is 1
+    /// Draw a cutaway of this storey, with room names. The lowest storey is 1
     #[arg(long, value_name = "N")]
     storey: Option<usize>,
-    /// Cut the site off this many metres from the rooms [default: nowhere, or 2.5 for a storey]
-    #[arg(long, value_name = "M", value_parser = |text: &str| number(text, 0.0..=4000.0))]
+    /// Crop the site to this many metres around the rooms [default: no crop, or 2.5 with --storey]
+    #[arg(long, value_name = "M", value_parser = |text: &str| parse_number(text, 0.0..=4000.0))]
     surroundings: Option<f64>,
-    /// Show a tour or a walk's log on the storey
+    /// Draw a tour or a walk's log on the storey
     #[arg(long, value_name = "CSV", requires = "storey")]
     trace: Option<PathBuf>,
-    /// The way that a sun shines, as a view looks. Give it again for more [default: over the left shoulder]
-    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = sun)]
+    /// The direction in which the sun shines, in the same angles as the view. Repeat the flag for
+    /// more suns [default: over the viewer's left shoulder]
+    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true)]
+    #[arg(value_parser = parse_sun)]
     sun: Vec<[f64; 2]>,
-    /// The scale on paper is 1 to N [default: the largest usual scale that fits A2]
-    #[arg(long, value_name = "N", value_parser = |text: &str| number(text.strip_prefix("1:").unwrap_or(text), 1.0..=1e5))]
+    /// Draw at a scale of 1:N [default: the largest standard scale that fits on A2 paper]
+    #[arg(long, value_name = "N", value_parser = parse_ratio)]
     ratio: Option<f64>,
-    /// Write one HTML page, in which the view is turned by hand
+    /// Write a self-contained HTML page in which you can rotate the building
     #[arg(long)]
     turntable: bool,
     #[command(flatten)]
     flags: BakeFlags,
 }
 
-/// A drawing has no baked light.
-fn hide_light(flag: clap::Arg) -> clap::Arg {
-    let is_of_light = ["light", "lamps", "sky"].contains(&flag.get_id().as_str());
-    flag.hide(is_of_light)
+/// Hides the lighting flags from `--help`, because drawings do not use baked lighting.
+fn hide_lighting_flags(flag: clap::Arg) -> clap::Arg {
+    let is_lighting = ["light", "lamps", "sky"].contains(&flag.get_id().as_str());
+    flag.hide(is_lighting)
 }
 
-fn azimuth(text: &str) -> Result<f64, String> {
-    number(text, -1e6..=1e6)
+fn parse_azimuth(text: &str) -> Result<f64, String> {
+    parse_number(text, -1e6..=1e6)
 }
 
-fn elevation(text: &str) -> Result<f64, String> {
-    number(text, -90.0..=90.0)
+fn parse_elevation(text: &str) -> Result<f64, String> {
+    parse_number(text, -90.0..=90.0)
 }
 
-fn sun(text: &str) -> Result<[f64; 2], String> {
-    let (first, second) = text.split_once(',').ok_or("it takes two angles, such as -30,45")?;
-    Ok([azimuth(first)?, elevation(second)?])
+fn parse_ratio(text: &str) -> Result<f64, String> {
+    parse_number(text.strip_prefix("1:").unwrap_or(text), 1.0..=1e5)
+}
+
+fn parse_sun(text: &str) -> Result<[f64; 2], String> {
+    let (first, second) = text.split_once(',').ok_or("expected two angles, such as -30,45")?;
+    Ok([parse_azimuth(first)?, parse_elevation(second)?])
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    const ELEVATION_OF_STOREY: f64 = 55.0;
+    const CUTAWAY_ELEVATION_DEGREES: f64 = 55.0;
     let (models, output) = (&args.models, &args.output);
     output::refuse_to_overwrite(models.iter().chain(&args.trace), output)?;
-    output::expect_extension(output, if args.turntable { "html" } else { "svg" })?;
-    output::expect_writable(output)?;
+    output::ensure_extension(output, if args.turntable { "html" } else { "svg" })?;
+    output::ensure_writable(output)?;
     let poses = args.trace.as_deref().map(path_file::read).transpose()?.unwrap_or_default();
-    let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
-    let mut file = match baking::ready_made(models, &args.flags)? {
+    let folder = tempfile::tempdir().context("cannot create a temporary folder")?;
+    let mut file = match baking::open_if_world(models, &args.flags)? {
         Some(world) => world,
-        None => baked(
+        None => bake_unlit(
             models,
             args.flags.for_files(models, config.bake)?,
             folder.path().join("drawn.walk"),
@@ -89,8 +99,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     brief.style = args.style.unwrap_or(brief.style);
     brief.azimuth =
         args.azimuth.unwrap_or(if args.elevation == Some(90.0) { 0.0 } else { brief.azimuth });
-    brief.elevation =
-        args.elevation.or(args.storey.map(|_| ELEVATION_OF_STOREY)).unwrap_or(brief.elevation);
+    brief.elevation = args
+        .elevation
+        .or(args.storey.map(|_| CUTAWAY_ELEVATION_DEGREES))
+        .unwrap_or(brief.elevation);
     (brief.ratio, brief.surroundings) = (args.ratio, args.surroundings);
     (brief.storey, brief.suns, brief.is_turntable) = (args.storey, args.sun, args.turntable);
     brief.trace = poses.iter().map(|pose| pose.eyes_in(&file.index().siting)).collect();
@@ -111,7 +123,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     ))
 }
 
-fn baked(
+/// Bakes models without lighting, within the triangle limit for drawings, and opens the result.
+fn bake_unlit(
     models: &[PathBuf],
     mut settings: BakeSettings,
     world: PathBuf,

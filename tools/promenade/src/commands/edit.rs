@@ -1,25 +1,26 @@
-use crate::baking::tell;
+//! The `edit` command, which opens the editor or measures how quickly it places furniture.
+
+use crate::baking::print_report;
 use crate::config::values::Size;
 use crate::config::{BakeFlags, Config};
-use crate::times::{Times, microseconds};
+use crate::times::{TimingStats, microseconds};
 use crate::{interrupt, terminal};
 use anyhow::ensure;
 use promenade_editor::Job;
-
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A project; or models, whose project is NAME.project.toml beside the first
+    /// A project, or models. For models, the project is NAME.project.toml beside the first one
     #[arg(required = true, value_name = "PROJECT|MODEL")]
     files: Vec<PathBuf>,
-    /// A folder of glTF or OBJ furniture, besides those that the project lists
+    /// A folder of glTF or OBJ furniture to offer in addition to the project's libraries
     #[arg(long, value_name = "DIR")]
     library: Vec<PathBuf>,
-    /// Of the window, in pixels [default: 1280x720]
+    /// The size of the window, in pixels [default: 1280x720]
     #[arg(long, value_name = "WxH")]
     size: Option<Size>,
-    /// Place N objects, print as JSON how long each took to show, and change no file
+    /// Place N objects, and print as JSON how long they took to appear. No file is changed
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     measure: Option<u16>,
     #[command(flatten)]
@@ -33,9 +34,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     let mut job =
         Job::open(&args.files, config.bake, &args.flags.as_toml()?, &terminal::Bar::new())?;
     (job.library, job.size) = (args.library, args.size.map_or(job.size, |size| size.0));
-    tell(job.report());
-    let Some(placings) = args.measure else { return job.edit(interrupt::is_requested) };
-    let times = job.measure(placings.into(), interrupt::is_requested)?;
-    let (placed, times) = (times.len(), Times::of(times.into_iter().map(microseconds).collect()));
+    print_report(job.report());
+    let Some(count) = args.measure else { return job.edit(interrupt::is_requested) };
+    let times = job.measure(count.into(), interrupt::is_requested)?;
+    let (placed, times) =
+        (times.len(), TimingStats::of(times.into_iter().map(microseconds).collect()));
     terminal::print(serde_json::json!({ "placed": placed, "place_us": times }))
 }

@@ -1,3 +1,5 @@
+//! The `info` command, which describes a world, verifies it or draws a map of its cells.
+
 use crate::cache;
 use crate::config::Config;
 use crate::output;
@@ -13,22 +15,23 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A baked world, or a model or a project, which is baked into a cache first
+    /// A baked world, or a model or project, which is baked into a cache first
     world: PathBuf,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Check every byte of the file
+    /// Check the whole file for damage
     #[arg(long)]
     verify: bool,
-    /// Draw the cells and portals of each storey
+    /// Draw a map of each storey, with the cells and portals used for culling
     #[arg(long, value_name = "OUT.svg")]
     map: Option<PathBuf>,
-    /// Draw a walk's log, or any other path, on the map
+    /// Draw a walk's log, or any other camera path, on the map
     #[arg(long, value_name = "CSV", requires = "map")]
     trace: Option<PathBuf>,
 }
 
+/// The output of `info`. The JSON fields are described in `docs/commands.md`.
 #[derive(Serialize)]
 struct Description {
     format_version: u32,
@@ -45,12 +48,13 @@ struct Description {
     occluding_area: f64,
     doors: usize,
     bounds: [[f64; 3]; 2],
-    /// The feet and the yaw, as `--start` takes them.
+    /// The x, y and z of the feet and the yaw at the start of a walk, as `--start` takes them.
     start: [f64; 4],
     rooms: Vec<Room>,
     tours: Vec<String>,
 }
 
+/// One entry in the list of rooms that `info` prints.
 #[derive(Serialize)]
 struct Room {
     name: String,
@@ -58,18 +62,19 @@ struct Room {
     storey: String,
     point: [f64; 3],
     area: f64,
+    /// The room's label with its storey, which only the text output uses.
     #[serde(skip)]
     address: String,
 }
 
 pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
-    let mut file = cache::open_either(&args.world, &config.bake)?;
+    let mut file = cache::open_world_or_model(&args.world, &config.bake)?;
     if args.verify {
         verify(&mut file)?;
-        terminal::say(format_args!("{}: every byte is as it was written", args.world.display()));
+        terminal::say(format_args!("{}: no damage was found", args.world.display()));
     }
     if let Some(map) = &args.map {
-        output::expect_extension(map, "svg")?;
+        output::ensure_extension(map, "svg")?;
         output::refuse_to_overwrite(Some(&args.world), map)?;
         let poses = args.trace.as_deref().map(path_file::read).transpose()?.unwrap_or_default();
         let trace = Vec::from_iter(poses.iter().map(|pose| pose.eyes_in(&file.index().siting)));
@@ -87,6 +92,7 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     }
 }
 
+/// Reads every chunk, and fails with the first error if any is damaged or unreadable.
 fn verify(file: &mut WorldFile) -> anyhow::Result<()> {
     let (bar, count) = (Bar::new(), file.index().chunks.len());
     bar.stage("Verifying", count);
@@ -146,7 +152,8 @@ impl fmt::Display for Description {
         writeln!(out, "format      version {}", self.format_version)?;
         writeln!(
             out,
-            "size        {stored:.2} MB ({visibility:.2} MB for visibility), {unpacked:.2} MB unpacked"
+            "size        {stored:.2} MB ({visibility:.2} MB for visibility), \
+             {unpacked:.2} MB unpacked"
         )?;
         writeln!(
             out,

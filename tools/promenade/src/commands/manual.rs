@@ -1,4 +1,4 @@
-//! The man pages and the shells' completions, made from the same description as `--help`.
+//! The `manual` and `completions` commands. Both generate their output from the `--help` texts.
 
 use crate::cli::Cli;
 use crate::output;

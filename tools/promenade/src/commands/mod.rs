@@ -1,4 +1,4 @@
-//! One module for each command but `walk`, which has a folder of its own.
+//! One module for each command except `walk`, which is in [`crate::walk`].
 
 pub mod bake;
 pub mod bench;

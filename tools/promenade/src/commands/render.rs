@@ -1,6 +1,8 @@
+//! The `render` command, which saves the views along a camera path as images or as a video.
+
 use crate::cache;
 use crate::config::values::Ranged;
-use crate::config::{Config, Doors, RenderOptions, ViewOptions};
+use crate::config::{Config, DoorMode, RenderOptions, ViewOptions};
 use crate::output;
 use crate::path_file;
 use crate::stills::{self, StillRenderer, objects, triangles};
@@ -19,18 +21,19 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A baked world, or a model or a project, which is baked into a cache first
+    /// A baked world, or a model or project, which is baked into a cache first
     world: PathBuf,
-    /// The views: CSV with the columns t,x,y,z,yaw,pitch [default: where a walk starts]
+    /// The camera path: a CSV file with the columns t,x,y,z,yaw,pitch [default: the view at the
+    /// start of a walk]
     #[arg(long, value_name = "CSV")]
     path: Option<PathBuf>,
-    /// The folder for 000000.png, 000001.png, … and frames.jsonl
+    /// The folder in which to write 000000.png, 000001.png, … and frames.jsonl
     #[arg(long, value_name = "DIR", required_unless_present = "video")]
     out: Option<PathBuf>,
-    /// Write the frames of --path as a video, through ffmpeg
+    /// Write the frames of --path as a video. This needs ffmpeg
     #[arg(long, value_name = "OUT.mp4", requires = "path")]
     video: Option<PathBuf>,
-    /// Play the path at this many frames a second, in place of a frame for each row
+    /// Resample the path at this many frames per second [default: one frame for each row]
     #[arg(long, value_name = "N", requires = "path")]
     fps: Option<Ranged<1, 240>>,
     #[command(flatten)]
@@ -39,9 +42,9 @@ pub struct Args {
     view: ViewOptions,
 }
 
-/// A line of `frames.jsonl`.
+/// The statistics of one frame, which are written as a line of `frames.jsonl`.
 #[derive(Serialize)]
-struct Record<'a> {
+struct FrameRecord<'a> {
     frame: usize,
     objects: Vec<&'a str>,
     triangles: u64,
@@ -49,32 +52,32 @@ struct Record<'a> {
     draw_us: f64,
 }
 
-/// For a path whose times say nothing.
-const USUAL_RATE: f64 = 30.0;
+/// The frames per second of a path whose timestamps do not give a plausible rate.
+const FALLBACK_FRAME_RATE: f64 = 30.0;
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let mut file = cache::open_either(&args.world, &config.bake)?;
+    let mut file = cache::open_world_or_model(&args.world, &config.bake)?;
     let names = file.names()?;
     let poses = match (&args.path, args.fps) {
         (Some(path), Some(rate)) => path_file::read_recording(path)?.resampled(rate.0),
         (Some(path), None) => path_file::read(path)?,
         (None, _) => vec![Pose::at_start(file.index(), config.walker.eye_height)],
     };
-    let options = args.options.over(&config.render);
+    let options = args.options.with_defaults(&config.render);
     ensure!(
         args.out.is_some() || !options.depth && !options.radiance,
-        "--depth and --radiance need a folder, --out"
+        "--depth and --radiance need a folder for their images; add --out DIR"
     );
-    let doors = options.doors.or(args.video.as_ref().map(|_| Doors::Auto));
-    let view = args.view.resolved(&config.view);
-    let mut camera = stills::open_output(file.index().clone(), &view)?;
+    let doors = options.doors.or(args.video.as_ref().map(|_| DoorMode::Auto));
+    let view = args.view.resolve(&config.view);
+    let mut target = stills::open_output(file.index().clone(), &view)?;
     let mut renderer = StillRenderer::new(file, view, doors);
     let rate = (poses.len() - 1) as f64 / (poses[poses.len() - 1].seconds - poses[0].seconds);
-    let rate = if (0.01..=1000.0).contains(&rate) { rate } else { USUAL_RATE };
+    let rate = if (0.01..=1000.0).contains(&rate) { rate } else { FALLBACK_FRAME_RATE };
     let video = args.video.as_deref().map(|path| {
-        output::expect_extension(path, "mp4")?;
+        output::ensure_extension(path, "mp4")?;
         output::refuse_to_overwrite(Some(&args.world), path)?;
-        Video::create(path, camera.size(), rate)
+        Video::create(path, target.size(), rate)
     });
     let mut video = video.transpose()?;
     if let Some(folder) = &args.out {
@@ -87,32 +90,37 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
         ensure!(!bar.is_cancelled(), "stopped after {frame} frames");
         let view = renderer.view(pose);
         renderer.move_doors(view.position() - glam::Vec3::Y * config.walker.eye_height, seconds);
-        let cull_us = microseconds(renderer.cull(&view, Some(&mut camera))?);
+        let cull_us = microseconds(renderer.cull(&view, Some(&mut target))?);
         if video.is_some() {
-            camera.renderer().exposure().ease(seconds);
+            target.renderer().exposure().ease(seconds);
         }
-        let draw_us = microseconds(stills::timed_draw(&mut camera, &view, renderer.draws())?);
+        let draw_us = microseconds(stills::timed_draw(&mut target, &view, renderer.draws())?);
         if let Some(video) = &mut video {
-            video.add(&camera.pixels()?)?;
+            video.add(&target.pixels()?)?;
         }
         if let Some(folder) = &args.out {
             write_frame(
-                &mut camera,
+                &mut target,
                 (&view, renderer.draws()),
                 &options,
                 &folder.join(format!("{frame:06}")),
             )?;
             let objects =
                 objects(renderer.draws()).into_iter().map(|n| names[n as usize].as_str()).collect();
-            let record =
-                Record { frame, objects, triangles: triangles(renderer.draws()), cull_us, draw_us };
+            let record = FrameRecord {
+                frame,
+                objects,
+                triangles: triangles(renderer.draws()),
+                cull_us,
+                draw_us,
+            };
             lines += &(serde_json::to_string(&record)? + "\n");
         }
         bar.step();
         Ok(())
     });
     drop(bar);
-    // Even after a failure, the frames that were written have their lines.
+    // The frames that were written keep their statistics even if a later frame fails.
     if let Some(folder) = args.out.as_ref().filter(|_| !lines.is_empty()) {
         output::save(&folder.join("frames.jsonl"), lines.as_bytes())?;
     }
@@ -130,37 +138,39 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     outputs.try_for_each(|output| terminal::print(format_args!("{}: {frames}", output.display())))
 }
 
-/// The files of the frame that was last drawn. `stem` is their name, less its ending.
+/// Writes the last frame as a PNG file, with depth and radiance images if `options` asks for them.
+/// `stem` is their path without an extension.
 fn write_frame(
-    camera: &mut Offscreen,
+    target: &mut Offscreen,
     (view, draws): (&View, &[Draw]),
     options: &RenderOptions,
     stem: &Path,
 ) -> anyhow::Result<()> {
-    let named = |extension: &str| stem.with_extension(extension);
-    let ([width, height], mut png) = (camera.size(), Vec::new());
+    let path_with = |extension: &str| stem.with_extension(extension);
+    let ([width, height], mut png) = (target.size(), Vec::new());
     PngEncoder::new(&mut png).write_image(
-        &camera.pixels()?,
+        &target.pixels()?,
         width,
         height,
         image::ExtendedColorType::Rgba8,
     )?;
-    output::save(&named("png"), &png)?;
+    output::save(&path_with("png"), &png)?;
     if options.depth || options.radiance {
-        let measured = camera.measure(view, draws)?;
+        let measured = target.measure(view, draws)?;
         let files = [
             (options.depth, "pfm", measured.depth),
             (options.radiance, "rgb.pfm", measured.radiance),
         ];
         for (_, extension, values) in files.iter().filter(|(is_wanted, ..)| *is_wanted) {
-            output::save(&named(extension), &pfm(values, width as usize, height as usize))?;
+            output::save(&path_with(extension), &pfm(values, width as usize, height as usize))?;
         }
     }
 
     Ok(())
 }
 
-/// A portable float map of one channel or three: little-endian, bottom row first.
+/// Encodes a one- or three-channel image as a little-endian Portable Float Map. `values` has the
+/// top row first, and the file has the bottom row first.
 fn pfm(values: &[f32], width: usize, height: usize) -> Vec<u8> {
     let kind = if values.len() == width * height { "Pf" } else { "PF" };
     let mut bytes = format!("{kind}\n{width} {height}\n-1.0\n").into_bytes();

@@ -1,3 +1,5 @@
+//! The `sample` command, which writes one of the generated buildings as a GLB file.
+
 use crate::output;
 use crate::terminal;
 use anyhow::{Context, ensure};
@@ -5,26 +7,28 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
-    name: Name,
-    /// The model to write
+    /// The building to generate
+    name: Building,
+    /// The GLB file to write
     #[arg(short, long, value_name = "MODEL.glb")]
     output: PathBuf,
-    /// Also write a walk through it, as a path
+    /// Also write a camera path through the building
     #[arg(long, value_name = "CSV")]
     path_out: Option<PathBuf>,
-    /// Make the tower this many times as large
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100))]
+    /// Make the tower this many times as large, by adding wings
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
     scale: u32,
-    /// Another seed furnishes the offices differently, and turns the park's buildings
+    /// The random seed, which varies the office furniture and the angles of the park's buildings
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Give every object a mesh of its own, so that instancing saves no memory
+    /// Give every object its own mesh, so that repeated objects do not save memory
     #[arg(long)]
     unique: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Name {
+enum Building {
     /// Two storeys of rooms along an arched corridor, with a hall and stairs
     Arcade,
     /// Five floors of furnished offices around an atrium
@@ -36,27 +40,27 @@ enum Name {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    output::expect_extension(&args.output, "glb")?;
+    output::ensure_extension(&args.output, "glb")?;
     if let Some(path) = &args.path_out {
         ensure!(
             *path != args.output,
-            "{}: the model and its path need a file each",
+            "{}: the model and the camera path need different file names",
             path.display()
         );
         output::refuse_to_overwrite(None::<&Path>, path)?;
-        output::expect_writable(path)?;
+        output::ensure_writable(path)?;
     }
-    if args.seed != 1 && args.name == Name::Arcade {
+    if args.seed != 1 && args.name == Building::Arcade {
         terminal::warn("the arcade is the same for every --seed");
     }
-    if args.scale > 1 && args.name != Name::Tower {
-        terminal::warn("only the tower has a --scale");
+    if args.scale > 1 && args.name != Building::Tower {
+        terminal::warn("--scale affects only the tower");
     }
     let mut sample = match args.name {
-        Name::Arcade => promenade_samples::arcade(),
-        Name::Tower => promenade_samples::tower(args.scale, args.seed),
-        Name::Park => promenade_samples::park(args.seed),
-        Name::Pentagon => promenade_samples::pentagon(args.seed),
+        Building::Arcade => promenade_samples::arcade(),
+        Building::Tower => promenade_samples::tower(args.scale, args.seed),
+        Building::Park => promenade_samples::park(args.seed),
+        Building::Pentagon => promenade_samples::pentagon(args.seed),
     };
     if args.unique {
         sample.scene = sample.scene.unshared();

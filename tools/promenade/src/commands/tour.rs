@@ -1,3 +1,5 @@
+//! The `tour` command, which plans a route between rooms and writes it as a camera path.
+
 use crate::cache;
 use crate::config::Config;
 use crate::output;
@@ -12,65 +14,70 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// A row is a frame of video.
+/// The sample rate of the camera path. It is a video frame rate, as `render` draws every row.
 const ROWS_PER_SECOND: f64 = 30.0;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("where").required(true))]
 pub struct Args {
-    /// A baked world, or a model or a project, which is baked into a cache first
+    /// A baked world, or a model or project, which is baked into a cache first
     world: PathBuf,
-    /// The room to start in [default: where a walk starts]
+    /// The room to start in [default: the start of a walk]
     #[arg(long, value_name = "ROOM")]
     from: Option<String>,
-    /// The room to go to. Give it again to go on from there
+    /// The room to go to. Repeat the flag to visit several rooms in order
     #[arg(long, value_name = "ROOM", group = "where")]
     to: Vec<String>,
-    /// Go through every room
+    /// Visit every room
     #[arg(long, group = "where")]
     all: bool,
-    /// Take a tour that the project has saved
+    /// Follow a tour saved in the project
     #[arg(long, value_name = "NAME", group = "where")]
     tour: Option<String>,
-    /// The path to write
+    /// The camera path to write
     #[arg(short, long, value_name = "CSV")]
     output: PathBuf,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 }
 
+/// The output of `tour --json`.
 #[derive(Serialize)]
-struct Outcome<'a> {
+struct Summary<'a> {
     metres: f32,
     seconds: f64,
-    /// Those that it makes for, in order.
+    /// The names of the rooms at which the route's legs end, in walking order.
     stops: Vec<&'a str>,
     unreachable: Vec<&'a str>,
+    /// The time taken to read the navigation mesh and plan the route, in milliseconds.
     route_ms: f64,
 }
 
 pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     output::refuse_to_overwrite(Some(&args.world), &args.output)?;
-    output::expect_extension(&args.output, "csv")?;
-    let mut file = cache::open_either(&args.world, &config.bake)?;
+    output::ensure_extension(&args.output, "csv")?;
+    let mut file = cache::open_world_or_model(&args.world, &config.bake)?;
     let (started, index) = (Instant::now(), file.index().clone());
     let mut router = Router::new(index.clone(), file.walkways()?);
     let route =
         plan(args, &mut router, &index).with_context(|| args.world.display().to_string())?;
     let (route_ms, route) = (started.elapsed().as_secs_f64() * 1000.0, Arc::new(route));
-    route.unreachable.iter().for_each(|&room| terminal::warn(trips::excuse(&router, &index, room)));
+    route
+        .unreachable
+        .iter()
+        .for_each(|&room| terminal::warn(trips::explain_unreachable(&router, &index, room)));
 
     if route.metres() == 0.0 {
         terminal::warn(
-            "the way starts where it ends; rooms with no wall between them are one room",
+            "the route starts where it ends; rooms with no wall between them count as one room",
         );
     }
-    let (csv, seconds) = path(&route, &index, config.walker);
+    let (csv, seconds) = camera_path(&route, &index, config.walker);
     ensure!(!interrupt::is_requested(), "stopped; nothing was written");
     output::save(&args.output, csv.as_bytes())?;
     let name = |room: u32| &*index.rooms[room as usize].name;
-    let outcome = Outcome {
+    let summary = Summary {
         metres: route.metres(),
         seconds,
         stops: route.legs.iter().map(|leg| name(leg.room)).collect(),
@@ -78,9 +85,9 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
         route_ms,
     };
     if args.json {
-        return terminal::print(serde_json::to_string(&outcome)?);
+        return terminal::print(serde_json::to_string(&summary)?);
     }
-    let whither = match route.legs.last().filter(|_| !args.all) {
+    let destination = match route.legs.last().filter(|_| !args.all) {
         Some(last) => format!("to {}", index.rooms[last.room as usize].address()),
         None => {
             let all = index.rooms.len();
@@ -88,31 +95,35 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
         }
     };
     terminal::print(format_args!(
-        "{}: {:.0} m in {seconds:.0} s, {whither}",
+        "{}: {:.0} m in {seconds:.0} s, {destination}",
         args.output.display(),
-        outcome.metres
+        summary.metres
     ))
 }
 
 fn plan(args: &Args, router: &mut Router, index: &Index) -> anyhow::Result<Route> {
     let trip: Trip = match &args.tour {
-        Some(name) => trips::saved(index, name)?,
-        None if args.all => trips::everywhere(index)?,
-        None => trips::to(index, &args.to)?,
+        Some(name) => trips::saved_tour(index, name)?,
+        None if args.all => trips::all_rooms(index)?,
+        None => trips::to_rooms(index, &args.to)?,
     };
     let feet = match &args.from {
         Some(name) => {
-            let rooms = trips::rooms_called(index, name)?;
+            let rooms = trips::find_rooms(index, name)?;
             let middle = rooms.iter().find_map(|&room| router.destination(room));
-            middle.with_context(|| trips::excuse(router, index, rooms[0]))?
+            middle.with_context(|| trips::explain_unreachable(router, index, rooms[0]))?
         }
         None => index.start.feet,
     };
     trips::plan(router, index, feet, &trip)
 }
 
-/// Also gives its duration.
-fn path(route: &Arc<Route>, Index { siting, .. }: &Index, walker: WalkerSettings) -> (String, f64) {
+/// Returns a route as the CSV text of a camera path, and the path's duration in seconds.
+fn camera_path(
+    route: &Arc<Route>,
+    Index { siting, .. }: &Index,
+    walker: WalkerSettings,
+) -> (String, f64) {
     let (mut csv, mut seconds) = (String::from("t,x,y,z,yaw,pitch\n"), 0.0);
     for (Station { eyes, heading, .. }, row) in
         route.stations(walker, 1.0 / ROWS_PER_SECOND as f32).zip(0..)

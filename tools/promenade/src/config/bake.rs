@@ -1,4 +1,6 @@
-use super::values::{SCALE, named, number};
+//! The command-line flags that override the `[bake]` table of a settings file or a project.
+
+use super::values::{SCALE, parse_enum, parse_number};
 use clap::Args;
 use promenade_preprocess::{
     BakeSettings, Lamps, Light, PlanSettings, Project, Units, UpAxis, Weather,
@@ -9,25 +11,26 @@ use std::path::PathBuf;
 #[derive(Args, Default, PartialEq, Serialize)]
 #[command(next_help_heading = "Baking")]
 pub struct BakeFlags {
-    /// The light to bake: draft for a quick look, final for showing, or none [default: draft]
-    #[arg(long, value_parser = named::<Light>)]
+    /// Lighting quality: draft for a quick look, final for a presentation, or none [default: draft]
+    #[arg(long, value_parser = parse_enum::<Light>)]
     light: Option<Light>,
-    /// auto hangs ceiling lamps in each room that has no light of its own; none adds none [default: auto]
-    #[arg(long, value_parser = named::<Lamps>)]
+    /// Extra lamps: auto adds ceiling lamps to each room that has no light, and none adds no lamps
+    /// [default: auto]
+    #[arg(long, value_parser = parse_enum::<Lamps>)]
     lamps: Option<Lamps>,
-    /// auto (a clear sky with a sun), overcast, night or none [default: auto]
-    #[arg(long, value_parser = named::<Weather>)]
+    /// The sky: auto (clear, with a sun), overcast, night or none [default: auto]
+    #[arg(long, value_parser = parse_enum::<Weather>)]
     sky: Option<Weather>,
     /// The model's units: auto, m, cm, mm, in or ft [default: auto]
-    #[arg(long, value_parser = named::<Units>)]
+    #[arg(long, value_parser = parse_enum::<Units>)]
     units: Option<Units>,
-    /// The metres in one unit of the model, where no named unit fits
-    #[arg(long, value_name = "M", value_parser = |text: &str| number(text, SCALE))]
+    /// The length of one model unit in metres, if none of the --units fits
+    #[arg(long, value_name = "M", value_parser = |text: &str| parse_number(text, SCALE))]
     scale: Option<f64>,
     /// The model's up axis: y or z [default: y]
-    #[arg(long, value_name = "AXIS", value_parser = named::<UpAxis>)]
+    #[arg(long, value_name = "AXIS", value_parser = parse_enum::<UpAxis>)]
     up: Option<UpAxis>,
-    /// Objects whose names match this regular expression are doors
+    /// Treat objects as doors if their names match this regular expression
     #[arg(long, value_name = "REGEX")]
     door_pattern: Option<String>,
     #[command(flatten)]
@@ -38,22 +41,23 @@ pub struct BakeFlags {
 #[derive(Args, Default, PartialEq, Serialize)]
 #[command(next_help_heading = "Floor plans")]
 struct PlanFlags {
-    /// The layers that hold walls, parted by commas; * stands for any letters [default: a guess]
+    /// The layers that contain walls, separated by commas. * matches any characters [default:
+    /// guessed]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     #[serde(rename = "walls")]
     wall_layers: Option<Vec<String>>,
-    /// Likewise for doors
+    /// The layers that contain doors, written as for --wall-layers [default: guessed]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     #[serde(rename = "doors")]
     door_layers: Option<Vec<String>>,
-    /// Likewise for windows
+    /// The layers that contain windows, written as for --wall-layers [default: guessed]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     #[serde(rename = "windows")]
     window_layers: Option<Vec<String>>,
-    /// Read only what lies between two corners, in the drawing's own units
-    #[arg(long, value_name = "X,Y,X,Y", allow_hyphen_values = true, value_parser = corners)]
+    /// Import only the rectangle between these two corners, in the drawing's units
+    #[arg(long, value_name = "X,Y,X,Y", allow_hyphen_values = true, value_parser = parse_crop)]
     crop: Option<[f64; 4]>,
-    /// Metres from one floor to the next [default: 3]
+    /// The floor-to-floor height, in metres [default: 3]
     #[arg(long, value_name = "M")]
     storey_height: Option<f64>,
 }
@@ -63,7 +67,7 @@ impl PlanFlags {
         *self == Self::default()
     }
 
-    fn over(self, mut settings: PlanSettings) -> PlanSettings {
+    fn apply_to(self, mut settings: PlanSettings) -> PlanSettings {
         settings.walls = self.wall_layers.or(settings.walls);
         settings.doors = self.door_layers.or(settings.doors);
         settings.windows = self.window_layers.or(settings.windows);
@@ -73,36 +77,37 @@ impl PlanFlags {
     }
 }
 
-fn corners(text: &str) -> Result<[f64; 4], String> {
+fn parse_crop(text: &str) -> Result<[f64; 4], String> {
     let numbers: Result<Vec<f64>, String> =
-        text.split(',').map(|part| number(part, -1e15..=1e15)).collect();
-    numbers?.try_into().map_err(|_| "it takes four numbers, such as 0,0,400,300".into())
+        text.split(',').map(|part| parse_number(part, -1e15..=1e15)).collect();
+    numbers?.try_into().map_err(|_| "expected four numbers, such as 0,0,400,300".into())
 }
 
 impl BakeFlags {
-    /// Those that were given, as the keys of a `[bake]` table.
+    /// Returns the flags that were given, written as the contents of a TOML `[bake]` table.
     pub fn as_toml(&self) -> anyhow::Result<String> {
         Ok(toml::to_string(self)?)
     }
 
-    /// These flags, over what a project among the files says, over the settings.
+    /// Returns the bake settings for `files`. These flags take precedence, then the project if
+    /// `files` names one, then `settings`.
     pub fn for_files(
         self,
         files: &[PathBuf],
         settings: BakeSettings,
     ) -> anyhow::Result<BakeSettings> {
-        Ok(self.over(if files.is_empty() {
+        Ok(self.apply_to(if files.is_empty() {
             settings
         } else {
             Project::of(files)?.settings(&settings)
         }))
     }
 
-    fn over(self, mut settings: BakeSettings) -> BakeSettings {
+    fn apply_to(self, mut settings: BakeSettings) -> BakeSettings {
         settings.light = self.light.unwrap_or(settings.light);
         settings.lamps = self.lamps.unwrap_or(settings.lamps);
         settings.sky = self.sky.unwrap_or(settings.sky);
-        settings.plan = self.plan.over(settings.plan);
+        settings.plan = self.plan.apply_to(settings.plan);
         settings.scale = self.scale.or(settings.scale.filter(|_| self.units.is_none()));
         settings.units = self.units.unwrap_or(settings.units);
         settings.up = self.up.unwrap_or(settings.up);

@@ -1,5 +1,8 @@
-//! Settings: the defaults, then a TOML file, then the flags. Each table has a module, in which a
-//! flag that is not given is none.
+//! Settings, which come from the built-in defaults, a TOML file and the command line, in increasing
+//! order of precedence.
+//!
+//! Each submodule covers one table of the file and its flags. A flag that was not given is `None`
+//! or false, which leaves the file's value in effect.
 
 mod bake;
 mod bench;
@@ -11,7 +14,7 @@ mod view;
 mod walk;
 
 pub use bake::BakeFlags;
-pub use render::{Doors, RenderOptions};
+pub use render::{DoorMode, RenderOptions};
 pub use text_file::read_text;
 pub use treadmill::TreadmillFlags;
 pub use view::{ViewOptions, ViewSettings};
@@ -23,10 +26,10 @@ use promenade_model::ranges::within;
 use promenade_preprocess::BakeSettings;
 use promenade_walk::WalkerSettings;
 use serde::Deserialize;
-
 use std::path::Path;
 use values::{GAIN, METRES_PER_COUNT};
 
+/// The contents of a settings file, with one field for each table.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
@@ -40,6 +43,7 @@ pub struct Config {
 }
 
 impl Config {
+    /// Reads and validates a settings file. With no path, returns the defaults.
     pub fn load(path: Option<&Path>) -> anyhow::Result<Self> {
         let Some(path) = path else { return Ok(Self::default()) };
         let load = || {
@@ -50,7 +54,7 @@ impl Config {
         load().with_context(|| path.display().to_string())
     }
 
-    /// The ranges that the libraries' own settings do not check as they are read.
+    /// Validates the settings whose ranges are not checked during deserialisation.
     fn check(&self) -> Result<(), String> {
         self.bake.check().map_err(|error| error.to_string())?;
         let walker = &self.walker;
@@ -70,7 +74,7 @@ impl Config {
             .iter()
             .any(|column| matches!(column, Column::Distance | Column::Speed))
         {
-            return Err("treadmill.columns: one of them must be distance or speed".into());
+            return Err("treadmill.columns: one of the columns must be distance or speed".into());
         }
         ranges.into_iter().try_for_each(|(key, value, range)| {
             within(value, range).map(drop).map_err(|cause| format!("{key}: {cause}"))
@@ -83,7 +87,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_example_loads_and_the_defaults_are_the_defaults() {
+    fn every_example_loads_and_the_defaults_file_matches_the_built_in_defaults() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../configs");
         let load = |path: &Path| Config::load(Some(path)).unwrap();
         folder.read_dir().unwrap().for_each(|entry| _ = load(&entry.unwrap().path()));
@@ -92,7 +96,7 @@ mod tests {
             (written.bake, written.walker, written.treadmill),
             (built_in.bake, built_in.walker, built_in.treadmill)
         );
-        assert_eq!(written.view.resolved(&built_in.view), built_in.view.resolved(&built_in.view));
+        assert_eq!(written.view.resolve(&built_in.view), built_in.view.resolve(&built_in.view));
         assert_eq!(written.walk.budget_bytes(), built_in.walk.budget_bytes());
     }
 }

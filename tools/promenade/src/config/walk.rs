@@ -1,19 +1,24 @@
-use super::values::{Address, Ranged, Spot};
+//! The `[walk]` table of a settings file, and the matching flags.
+
+use super::values::{Address, Ranged, StartPose};
 use clap::{Args, ValueEnum};
 use serde::Deserialize;
 use std::path::PathBuf;
 
 const DEFAULT_BUDGET_MEGABYTES: f64 = 1000.0;
 
+/// The output on which a walk is shown.
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Display {
-    /// A headset if there is one, and otherwise a window
+    /// Use a headset if there is one, and otherwise a window
     #[default]
     Auto,
+    /// Use a headset, and fail if there is none
     Headset,
+    /// Use a window on the desktop
     Window,
-    /// The whole loop, offscreen
+    /// Run the walk offscreen, and show nothing
     None,
 }
 
@@ -23,46 +28,50 @@ pub struct WalkOptions {
     /// Where to show the walk [default: auto]
     #[arg(long)]
     pub display: Option<Display>,
-    /// With a headset, open no window on the desktop
+    /// Do not open the spectator window when a headset is in use
     #[arg(long)]
     pub no_mirror: bool,
-    /// Where the feet start, and the way they face [default: on the entrance floor]
+    /// The starting position of the feet in metres, and the direction in degrees [default: on the
+    /// entrance floor]
     #[arg(long, value_name = "X,Y,Z,YAW", allow_hyphen_values = true)]
-    pub start: Option<Spot>,
+    pub start: Option<StartPose>,
     /// Stop after this many seconds of walking
     #[arg(long, value_name = "N")]
     pub seconds: Option<Ranged<0, 1_000_000_000>>,
-    /// Write a row for each frame
+    /// Record the position, the view direction and the belt for every frame in this file
     #[arg(long, value_name = "CSV")]
     pub log: Option<PathBuf>,
-    /// Put each UDP packet to this port in the log, as a mark [default address: 127.0.0.1]
+    /// Record each UDP packet sent to this port as an event mark in the log [default address:
+    /// 127.0.0.1]
     #[arg(long, value_name = "[ADDRESS:]PORT")]
     pub marks: Option<Address>,
-    /// Show a logged walk, or any other path, again
+    /// Replay a walk's log, or any other camera path
     #[arg(long, value_name = "CSV")]
     pub replay: Option<PathBuf>,
-    /// Mark the way to this room on the floor. Give it again to go on from there
+    /// Show the route to this room on the floor. Repeat the flag to visit several rooms in order
     #[arg(long, value_name = "ROOM", conflicts_with_all = ["tour", "all", "replay"])]
     pub to: Vec<String>,
-    /// Likewise for a tour that the project has saved
+    /// Show the route of a tour saved in the project
     #[arg(long, value_name = "NAME", conflicts_with_all = ["all", "replay"])]
     pub tour: Option<String>,
-    /// Likewise through every room
+    /// Show a route through every room
     #[arg(long, conflicts_with = "replay")]
     pub all: bool,
-    /// Let that way steer, so that a visitor need only walk
+    /// Steer along the route automatically, so that the visitor only has to walk
     #[arg(long)]
     pub guided: bool,
-    /// On Linux, the gamepad's device [default: /dev/input/js0]
+    /// The gamepad's device file, on Linux [default: /dev/input/js0]
     #[arg(long, value_name = "FILE")]
     pub gamepad: Option<PathBuf>,
-    /// Megabytes of memory for streamed chunks [default: 1000]
+    /// The memory for the loaded parts of the building, in megabytes [default: 1000]
     #[arg(long, value_name = "MB")]
     budget: Option<Ranged<0, 1_000_000_000>>,
 }
 
 impl WalkOptions {
-    pub fn over(self, file: Self) -> Self {
+    /// Returns these flags, with values from the settings file for any that were not given. Any of
+    /// `--to`, `--tour` and `--all` replaces the file's whole choice of route.
+    pub fn with_defaults(self, file: Self) -> Self {
         let (to, tour, all) = match !self.to.is_empty() || self.tour.is_some() || self.all {
             true => (self.to, self.tour, self.all),
             false => (file.to, file.tour, file.all),

@@ -1,85 +1,100 @@
-//! The list of rooms and tours in the window's corner, which typing narrows.
+//! The room directory: a searchable menu of rooms and tours in the corner of the window.
 
 use promenade_directory::Directory;
 use promenade_walk::Trip;
 use promenade_world::{Index, printable};
 
+/// The maximum number of entries that are visible at once.
 const ROWS: usize = 9;
+/// The maximum width of an entry, in characters.
 const COLUMNS: usize = 46;
 
+/// A key press that controls the room directory.
 #[derive(Clone, Copy)]
 pub enum Key {
     Open,
-    Letter(char),
-    Erase,
+    Character(char),
+    Backspace,
     Up,
     Down,
-    /// These three close it.
-    Mark,
+    /// Closes the directory, and marks the route to the selected entry on the floor.
+    ShowRoute,
+    /// Closes the directory, and steers the walker along the route to the selected entry.
     Guide,
+    /// Closes the directory without changing the route.
     Close,
 }
 
+/// The state of the open directory: the search text, the matching entries and the selection.
 #[derive(Default)]
 pub struct DirectoryMenu {
-    typed: String,
-    chosen: usize,
-    /// Each with its trip; the one that has none leaves off a route.
+    query: String,
+    selected: usize,
+    /// The label and trip of each entry. The entry with no trip cancels the current route.
     entries: Vec<(String, Option<Trip>)>,
 }
 
 impl DirectoryMenu {
+    /// Moves the selection or edits the search text. If `has_route` is true, the menu includes an
+    /// entry that cancels the route.
     pub fn press(&mut self, key: Key, index: &Index, has_route: bool) {
         match key {
-            Key::Up => return self.chosen = self.chosen.saturating_sub(1),
+            Key::Up => return self.selected = self.selected.saturating_sub(1),
             Key::Down => {
-                return self.chosen = (self.chosen + 1).min(self.entries.len().saturating_sub(1));
+                return self.selected =
+                    (self.selected + 1).min(self.entries.len().saturating_sub(1));
             }
-            Key::Letter(letter) if self.typed.chars().count() < COLUMNS - 8 => {
-                self.typed.push(letter)
+            Key::Character(character) if self.query.chars().count() < COLUMNS - 8 => {
+                self.query.push(character)
             }
-            Key::Erase => _ = self.typed.pop(),
+            Key::Backspace => _ = self.query.pop(),
             _ => {}
         }
         let saved = index
             .tours
             .iter()
             .map(|tour| (printable(&tour.name), Trip::Through(tour.rooms.clone())));
-        let all = crate::trips::everywhere(index).ok().map(|trip| ("every room".into(), trip));
+        let all = crate::trips::all_rooms(index).ok().map(|trip| ("every room".into(), trip));
         let tours = saved.chain(all).map(|(name, trip)| (format!("Tour: {name}"), Some(trip)));
         let others =
-            has_route.then(|| ("Stop showing the way".into(), None)).into_iter().chain(tours);
+            has_route.then(|| ("Stop showing the route".into(), None)).into_iter().chain(tours);
         let others = others.filter(|(name, _): &(String, _)| {
-            name.to_lowercase().contains(&self.typed.to_lowercase())
+            name.to_lowercase().contains(&self.query.to_lowercase())
         });
-        let rooms = Directory(&index.rooms).search(&self.typed).into_iter();
+        let rooms = Directory(&index.rooms).search(&self.query).into_iter();
         let rooms = rooms
             .map(|room| (index.rooms[room as usize].address(), Some(Trip::Nearest(vec![room]))));
-        self.entries = if self.typed.is_empty() {
+        self.entries = if self.query.is_empty() {
             others.chain(rooms).collect()
         } else {
             rooms.chain(others).collect()
         };
-        self.chosen = 0;
+        self.selected = 0;
     }
 
-    /// None if nothing is listed.
+    /// Returns the selected entry's trip, which is `Some(None)` for the entry that cancels the
+    /// route. Returns `None` if no entry matches the search.
     pub fn choice(&self) -> Option<&Option<Trip>> {
-        self.entries.get(self.chosen).map(|(_, trip)| trip)
+        self.entries.get(self.selected).map(|(_, trip)| trip)
     }
 
+    /// Returns the menu as lines of text, scrolled so that the selection is visible.
     pub fn lines(&self) -> Vec<String> {
-        let shown =
-            self.entries.iter().enumerate().skip((self.chosen + 1).saturating_sub(ROWS)).take(ROWS);
+        let shown = self
+            .entries
+            .iter()
+            .enumerate()
+            .skip((self.selected + 1).saturating_sub(ROWS))
+            .take(ROWS);
         let rows = shown.map(|(row, (name, _))| {
-            format!("{} {name:.COLUMNS$}", if row == self.chosen { '>' } else { ' ' })
+            format!("{} {name:.COLUMNS$}", if row == self.selected { '>' } else { ' ' })
         });
         let tail = match self.entries.len() {
-            0 => Some("  no room has those words".into()),
-            count => (count > ROWS).then(|| format!("  {} of {count}", self.chosen + 1)),
+            0 => Some("  No room matches your search.".into()),
+            count => (count > ROWS).then(|| format!("  {} of {count}", self.selected + 1)),
         };
-        let keys = "Enter marks the way, Shift+Enter guides you".into();
-        [format!("Go to: {}_", self.typed)]
+        let keys = "Enter shows the route, Shift+Enter guides you".into();
+        [format!("Go to: {}_", self.query)]
             .into_iter()
             .chain(rows)
             .chain(tail)

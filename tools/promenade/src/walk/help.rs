@@ -1,28 +1,29 @@
-//! The keys, and the lines that list them.
+//! The key bindings of a walk, and the in-window help that lists them.
 
 use promenade_devices::Action;
 use promenade_session::Command;
 use winit::keyboard::KeyCode;
 
 pub const LINES: [&str; 15] = [
-    "W S, up down   walk",
+    "W S, up down   walk forward and back",
     "A D            step sideways",
     "left right     turn",
-    "Shift          hurry",
+    "Shift          move faster",
     "click          look with the mouse",
     "G              go to a room, or take a tour",
     "F              fly through walls, or land",
-    "E Q            rise and sink in flight",
+    "E Q            fly up and down",
     "O              show the cells and portals",
     "C              freeze or resume the culling",
     "R              align the headset with the belt",
-    "M              put a mark in the log",
+    "M              add an event mark to the log",
     "H, F1          show or hide this help",
-    "Esc            free the mouse, or else leave",
-    "Doors open as you come near.",
+    "Esc            release the mouse, or quit",
+    "Doors open as you approach them.",
 ];
 
-/// Keys are known by their place, so the same four walk on any layout.
+/// Returns the movement that holding a key causes. Keys are identified by physical position, so the
+/// W, A, S and D cluster is in the same place on every keyboard layout.
 pub fn action_of(key: KeyCode) -> Option<Action> {
     Some(match key {
         KeyCode::KeyW | KeyCode::ArrowUp => Action::Forward,

@@ -1,4 +1,4 @@
-//! The main job: chooses a world and a display, and runs the threads between them.
+//! The `walk` command: opens a world, a display and the input devices, and starts the threads.
 
 mod desktop;
 mod directory;
@@ -14,7 +14,7 @@ use crate::config::{
 use crate::output::refuse_to_overwrite;
 use crate::{baking, cache, path_file, terminal, treadmill, trips};
 use anyhow::{Context, ensure};
-use desktop::{Desktop, Shape};
+use desktop::{Desktop, WindowRole};
 use promenade_devices::Treadmill;
 use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
 use promenade_session::{Command, Recording};
@@ -29,7 +29,7 @@ const DESK_HINT: &str =
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// What `bake` takes, which is baked into a cache first, or a baked world
+    /// A baked world, or models, floor plans or a project, which are baked into a cache first
     #[arg(value_name = "MODEL|WORLD")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -42,15 +42,17 @@ pub struct Args {
     bake: BakeFlags,
 }
 
-/// All that a walk needs, but for its display.
-struct Plan {
+/// Everything that is needed to start a walk, except for its display.
+struct WalkSetup {
     file: WorldFile,
     start: Start,
     planner: threads::RoutePlanner,
-    /// The command that shows the first route, if one was asked for.
+    /// The command that starts the route given by `--to`, `--tour` or `--all`, if there is one.
     route: Option<Command>,
     treadmill: Option<Treadmill>,
+    /// The metres moved in the building for each metre of belt travel.
     gain: f64,
+    /// The socket that receives event marks for the log.
     marks: Option<UdpSocket>,
     replay: Option<Arc<Recording>>,
     options: WalkOptions,
@@ -59,42 +61,44 @@ struct Plan {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
-    let (options, belt) = (args.options.over(config.walk), args.treadmill.over(config.treadmill));
+    let (options, belt) =
+        (args.options.with_defaults(config.walk), args.treadmill.apply_to(config.treadmill));
     if let Some(log) = &options.log {
         refuse_to_overwrite(&args.files, log)?;
         refuse_to_overwrite(options.replay.as_deref(), log)?;
     }
     ensure!(
         options.marks.is_none() || options.log.is_some(),
-        "marks go into a log, so --marks needs --log"
+        "--marks needs --log, because event marks are recorded in the log"
     );
     ensure!(
         !options.guided || !options.to.is_empty() || options.tour.is_some() || options.all,
-        "--guided needs somewhere to go: --to ROOM, --tour NAME or --all"
+        "--guided needs a route; add --to ROOM, --tour NAME or --all"
     );
     let marks = options.marks.map(|address| {
         UdpSocket::bind(address.0)
-            .with_context(|| format!("{}: cannot listen for marks here", address.0))
+            .with_context(|| format!("{}: cannot listen for marks on this address", address.0))
     });
     let (marks, replay) =
         (marks.transpose()?, options.replay.as_deref().map(path_file::read_recording).transpose()?);
-    // A board may restart when its port opens, and can do so while the model bakes.
+    // Opening the port may reset the treadmill's board. Doing so first lets it boot during the
+    // bake.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
-    let file = match baking::ready_made(&args.files, &args.bake)? {
+    let file = match baking::open_if_world(&args.files, &args.bake)? {
         Some(world) => world,
         None => cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?,
     };
     let siting = file.index().siting;
-    let start = options.start.map_or(file.index().start, |spot| Start {
-        feet: siting.to_world(spot.feet).as_vec3(),
-        heading: siting.yaw_to_world(spot.yaw),
+    let start = options.start.map_or(file.index().start, |pose| Start {
+        feet: siting.to_world(pose.feet).as_vec3(),
+        heading: siting.yaw_to_world(pose.yaw),
     });
     let mut planner = threads::RoutePlanner::new(file.reopened()?);
     let route = first_route(&mut planner, file.index(), start, &options).with_context(|| {
         args.files.first().map_or("the sample building".into(), |file| file.display().to_string())
     })?;
-    let plan = Plan {
+    let setup = WalkSetup {
         file,
         start,
         planner,
@@ -104,29 +108,30 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         marks,
         replay: replay.map(Arc::new),
         options,
-        view: args.view.resolved(&config.view),
+        view: args.view.resolve(&config.view),
         walker: config.walker,
     };
 
-    match plan.options.display.unwrap_or_default() {
-        Display::None => offscreen(plan),
-        Display::Window => in_window(plan),
-        Display::Headset => in_headset(plan, HeadsetRuntime::connect()?),
-        // Someone else's movements would make a wearer sick.
-        Display::Auto if plan.replay.is_some() => in_window(plan),
+    match setup.options.display.unwrap_or_default() {
+        Display::None => offscreen(setup),
+        Display::Window => in_window(setup),
+        Display::Headset => in_headset(setup, HeadsetRuntime::connect()?),
+        // A replay in a headset can cause motion sickness, so it needs `--display headset`.
+        Display::Auto if setup.replay.is_some() => in_window(setup),
         Display::Auto => match HeadsetRuntime::connect() {
-            Ok(runtime) => in_headset(plan, runtime),
+            Ok(runtime) => in_headset(setup, runtime),
             Err(reason) => {
                 terminal::say(format_args!(
-                    "Not using a headset: {reason}. `--display window` skips the search."
+                    "Not using a headset: {reason}. Use `--display window` to skip this check."
                 ));
-                in_window(plan)
+                in_window(setup)
             }
         },
     }
 }
 
-/// Plans any route that the flags ask for, so that a wrong name is reported before a window opens.
+/// Plans the route that the flags ask for, if any. This runs before a window opens, so that an
+/// unknown room name is reported at once.
 fn first_route(
     planner: &mut threads::RoutePlanner,
     index: &Index,
@@ -134,46 +139,46 @@ fn first_route(
     options: &WalkOptions,
 ) -> anyhow::Result<Option<Command>> {
     let trip = match &options.tour {
-        Some(name) => trips::saved(index, name)?,
-        None if options.all => trips::everywhere(index)?,
+        Some(name) => trips::saved_tour(index, name)?,
+        None if options.all => trips::all_rooms(index)?,
         None if options.to.is_empty() => return Ok(None),
-        None => trips::to(index, &options.to)?,
+        None => trips::to_rooms(index, &options.to)?,
     };
     let following = if options.guided { Following::Guided } else { Following::Marked };
     Ok(Some(Command::Follow(planner.plan(start.feet, &trip)?, following)))
 }
 
-fn offscreen(plan: Plan) -> anyhow::Result<()> {
-    let output = Offscreen::new(plan.file.index().clone(), plan.view.size, plan.view.is_stereo)?;
-    terminal::say("Walking offscreen. Ctrl-C ends the walk.");
-    threads::start(plan, Box::new(output), Some(OFFSCREEN_FRAME))?.finish()
+fn offscreen(setup: WalkSetup) -> anyhow::Result<()> {
+    let output = Offscreen::new(setup.file.index().clone(), setup.view.size, setup.view.is_stereo)?;
+    terminal::say("Walking offscreen. Press Ctrl-C to stop.");
+    threads::start(setup, Box::new(output), Some(OFFSCREEN_FRAME))?.finish()
 }
 
-fn in_window(mut plan: Plan) -> anyhow::Result<()> {
-    plan.view.is_stereo = false;
-    Desktop::connect()?.run(Shape::Main(plan.view.size), |window| {
-        let output = Window::new(plan.file.index().clone(), window)?;
-        terminal::say(match plan.replay {
+fn in_window(mut setup: WalkSetup) -> anyhow::Result<()> {
+    setup.view.is_stereo = false;
+    Desktop::connect()?.run(WindowRole::Main(setup.view.size), |window| {
+        let output = Window::new(setup.file.index().clone(), window)?;
+        terminal::say(match setup.replay {
             Some(_) => "Replaying the path. Press Esc to stop.",
             None => DESK_HINT,
         });
-        threads::start(plan, Box::new(output), None)
+        threads::start(setup, Box::new(output), None)
     })
 }
 
-fn in_headset(plan: Plan, runtime: HeadsetRuntime) -> anyhow::Result<()> {
-    let desktop = (!plan.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
-    let start = |mirror| {
-        let output = Headset::new(plan.file.index().clone(), runtime, mirror)?;
+fn in_headset(setup: WalkSetup, runtime: HeadsetRuntime) -> anyhow::Result<()> {
+    let desktop = (!setup.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
+    let start = |spectator_window| {
+        let output = Headset::new(setup.file.index().clone(), runtime, spectator_window)?;
         let ([width, height], has_depth) = output.format();
         let depth = if has_depth { "with" } else { "without" };
         terminal::say(format_args!(
             "Drawing {width}x{height} for each eye of the headset, {depth} depth."
         ));
-        threads::start(plan, Box::new(output), None)
+        threads::start(setup, Box::new(output), None)
     };
     match desktop {
-        Some(desktop) => desktop.run(Shape::Mirror, |window| start(Some(window))),
+        Some(desktop) => desktop.run(WindowRole::Spectator, |window| start(Some(window))),
         None => start(None)?.finish(),
     }
 }

@@ -1,4 +1,7 @@
-//! Measures a path: row by row or, with a budget, against the clock.
+//! The `bench` command, which measures culling and drawing along a camera path.
+//!
+//! By default it measures each row with everything loaded. With `--budget` it plays the path in
+//! real time through the streaming loader.
 
 mod playback;
 mod player;
@@ -6,8 +9,8 @@ mod results;
 mod rows;
 mod walk_rows;
 
-use crate::config::values::{DiskSpeed, Ranged, named};
-use crate::config::{Config, Doors, ViewOptions};
+use crate::config::values::{DiskSpeed, Ranged, parse_enum};
+use crate::config::{Config, DoorMode, ViewOptions};
 use crate::stills::{self, StillRenderer};
 use crate::{path_file, terminal};
 use playback::Playback;
@@ -23,33 +26,35 @@ use walk_rows::WalkRows;
 pub struct Args {
     /// A baked world
     world: PathBuf,
-    /// The views: CSV with the columns t,x,y,z,yaw,pitch
+    /// The camera path: a CSV file with the columns t,x,y,z,yaw,pitch
     #[arg(long, value_name = "CSV")]
     path: PathBuf,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Time the culling alone, which needs no graphics card
+    /// Measure only the culling, which needs no graphics card
     #[arg(long)]
     no_draw: bool,
-    /// Measure what a walk draws: with a margin for the head's movement, doors that open as the
-    /// path nears them, and the ground
+    /// Measure what a walk draws, which includes a margin for head movement, doors that open as the
+    /// camera approaches, and the added ground
     #[arg(long)]
     as_walk: bool,
-    /// closed leaves each door as modelled, and open shows each fully open [default: closed, or as
+    /// The doors: closed leaves them as modelled, and open opens them fully [default: closed, or as
     /// in a walk with --as-walk]
     #[arg(long)]
-    doors: Option<Doors>,
-    /// Play the path at 90 Hz through the loader, with this many megabytes for streamed chunks
+    doors: Option<DoorMode>,
+    /// Play the path in real time at 90 Hz, loading the building into this many megabytes of memory
     #[arg(long, value_name = "MB")]
     budget: Option<Ranged<0, 1_000_000_000>>,
-    /// Slow each read to this many megabytes a second, and this latency in milliseconds
+    /// Simulate a slow disk, with this throughput in megabytes per second and this latency in
+    /// milliseconds
     #[arg(long, value_name = "MBPS,MS", requires = "budget")]
     disk: Option<DiskSpeed>,
-    /// What to read ahead: portals, or to compare with that, distance or none [default: portals]
-    #[arg(long, value_name = "HOW", requires = "budget", value_parser = named::<Prefetch>)]
+    /// How to choose what is loaded in advance: portals, or for comparison distance or none
+    /// [default: portals]
+    #[arg(long, value_name = "HOW", requires = "budget", value_parser = parse_enum::<Prefetch>)]
     prefetch: Option<Prefetch>,
-    /// Play as fast as can be, as though only the --disk took time
+    /// Play as fast as possible on a simulated clock, on which only the --disk takes time
     #[arg(long, requires = "budget")]
     simulate: bool,
     #[command(flatten)]
@@ -57,15 +62,16 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
-    let view = args.view.resolved(&config.view);
+    let view = args.view.resolve(&config.view);
     let is_as_walk = args.as_walk || config.bench.as_walk;
     let doors = args.doors.or(config.render.doors.filter(|_| !is_as_walk));
     let settings = |index: &Index| {
-        let are_doors_fixed = !is_as_walk || doors.is_some_and(|doors| doors != Doors::Auto);
+        let are_doors_fixed = !is_as_walk || doors.is_some_and(|doors| doors != DoorMode::Auto);
         Settings {
             walker: config.walker,
             has_guard_band: is_as_walk,
-            fixed_doors: are_doors_fixed.then(|| Doors::standing(doors, index).openings().to_vec()),
+            fixed_doors: are_doors_fixed
+                .then(|| DoorMode::initial_state(doors, index).openings().to_vec()),
             ..Settings::default()
         }
     };

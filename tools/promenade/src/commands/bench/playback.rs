@@ -6,7 +6,7 @@ use crate::config::ViewSettings;
 use crate::flag::{Flag, RaiseOnExit};
 use crate::loading::LoaderRunner;
 use crate::terminal::Bar;
-use crate::times::{Times, microseconds};
+use crate::times::{TimingStats, microseconds};
 use crate::walk::{CULL_TICK, OFFSCREEN_FRAME as FRAME};
 use crate::{interrupt, stills};
 use anyhow::{Context, ensure};
@@ -159,8 +159,8 @@ impl Tally {
             frames,
             objects: self.objects as f64 / frames as f64,
             triangles: self.triangles as f64 / frames as f64,
-            cull_us: Times::of(self.cull_us),
-            draw_us: Times::of(self.draw_us),
+            cull_us: TimingStats::of(self.cull_us),
+            draw_us: TimingStats::of(self.draw_us),
             streaming: Some(Streaming {
                 misses: self.misses,
                 peak_resident_bytes: stats.peak_resident_bytes,

@@ -1,28 +1,38 @@
-use crate::times::Times;
+//! The results of `bench`, as JSON and as a text table. The fields are described in
+//! `docs/commands.md`.
+
+use crate::times::TimingStats;
 use promenade_world::WorldFile;
 use serde::Serialize;
 use std::fmt;
 
-/// Counts are means over the frames. What needs a picture read back is none without one.
+/// The measurements of a camera path. Counts are means over its frames. The optional statistics
+/// need pixels to be read back, and are `None` with `--no-draw` or `--budget`.
 #[derive(Default, Serialize)]
 pub struct Results {
     pub frames: usize,
     pub objects: f64,
     pub triangles: f64,
+    /// The number of objects that are visible in at least one pixel.
     pub surviving: Option<f64>,
+    /// The number of objects drawn divided by the number visible, minus 1.
     pub over_estimation: Option<f64>,
+    /// The number of faces drawn at each pixel, including back faces.
     pub depth_complexity: Option<f64>,
-    pub cull_us: Times,
-    pub draw_us: Times,
+    pub cull_us: TimingStats,
+    pub draw_us: TimingStats,
     #[serde(flatten)]
     pub storage: Storage,
     #[serde(flatten)]
     pub streaming: Option<Streaming>,
 }
 
+/// The space that the visibility data takes in a world file.
 #[derive(Default, Serialize)]
 pub struct Storage {
+    /// The stored size of the cells, portals and potentially visible sets, in bytes.
     visibility_bytes: u64,
+    /// The size of the visibility data as a fraction of the size of the rest of the file.
     storage_overhead: f64,
 }
 
@@ -34,12 +44,18 @@ impl Storage {
     }
 }
 
+/// The extra measurements that `--budget` makes of the streaming loader.
 #[derive(Serialize)]
 pub struct Streaming {
+    /// The number of frames in which something that could be visible was not loaded.
     pub misses: usize,
+    /// The peak size of all the loaded chunks in host and GPU memory, in bytes.
     pub peak_resident_bytes: u64,
+    /// The number of bytes read from the disk.
     pub bytes_read: u64,
+    /// The size of the chunks that were read, in bytes after decompression.
     pub bytes_loaded: u64,
+    /// The time from opening the world until the first frame was drawn, in milliseconds.
     pub first_frame_ms: f64,
 }
 

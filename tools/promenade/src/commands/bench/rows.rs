@@ -3,7 +3,7 @@
 use super::results::Results;
 use crate::stills::{self, StillRenderer};
 use crate::terminal::Bar;
-use crate::times::{Times, microseconds};
+use crate::times::{TimingStats, microseconds};
 use anyhow::ensure;
 use promenade_preprocess::Progress;
 use promenade_render::Offscreen;
@@ -96,8 +96,8 @@ pub fn measure(
         surviving: output.is_some().then_some(surviving as f64 / frames),
         over_estimation: (surviving > 0).then(|| objects as f64 / surviving as f64 - 1.0),
         depth_complexity: output.is_some().then_some(layers / frames),
-        cull_us: Times::of(cull_times(culler, rows, &bar)?),
-        draw_us: Times::of(draw_times),
+        cull_us: TimingStats::of(cull_times(culler, rows, &bar)?),
+        draw_us: TimingStats::of(draw_times),
         ..Results::default()
     })
 }

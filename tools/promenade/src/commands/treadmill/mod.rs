@@ -1,4 +1,4 @@
-//! Setting a treadmill up.
+//! The `treadmill` subcommands, for setting up and testing a treadmill.
 
 mod calibrate;
 mod simulate;
@@ -14,13 +14,14 @@ use std::sync::mpsc::{Receiver, channel};
 pub enum Command {
     /// List the serial ports, without opening any
     List,
-    /// Show the belt's speed and distance, the buttons, and the quality of the link
+    /// Show the belt's speed and distance, the handle buttons and the connection quality
     Watch(watch::Args),
-    /// Find the length of a count by running the belt a known length, and save it
+    /// Measure the belt travel for one encoder count by walking a known distance, and save it
     Calibrate(calibrate::Args),
-    /// Offer a simulated treadmill on a pseudo-terminal, and print the name of its port
+    /// Start a simulated treadmill on a pseudo-terminal, and print its port name
     ///
-    /// While it runs, type a speed in metres a second, or left, right, both or straight, then Enter.
+    /// While it runs, type a speed in metres per second, or left, right, both or straight to set
+    /// the handle buttons. Then press Enter.
     Simulate(simulate::Args),
 }
 
@@ -36,7 +37,7 @@ pub fn run(command: Command, config: Config, config_file: Option<PathBuf>) -> an
 fn list() -> anyhow::Result<()> {
     let ports = promenade_devices::ports();
     if ports.iter().all(|port| port.usb.is_none()) {
-        terminal::say("No serial port is on USB. Is the treadmill plugged in?");
+        terminal::say("No USB serial port was found. Check that the treadmill is plugged in.");
     }
     ports.iter().try_for_each(|PortInfo { name, usb, description, serial_number, .. }| match usb {
         Some([vendor, product]) => terminal::print(format_args!(
@@ -47,7 +48,8 @@ fn list() -> anyhow::Result<()> {
     })
 }
 
-fn typed_lines() -> Receiver<String> {
+/// Starts a thread that reads standard input, and returns a channel of the lines that it reads.
+fn stdin_lines() -> Receiver<String> {
     let (sender, typed) = channel();
     std::thread::spawn(move || {
         std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))

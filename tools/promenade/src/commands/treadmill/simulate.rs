@@ -1,10 +1,12 @@
+//! The `treadmill simulate` command, which imitates a treadmill's board on a pseudo-terminal.
+
 use crate::config::Config;
 use crate::config::values::Ranged;
 
 #[derive(clap::Args)]
 #[cfg_attr(not(unix), expect(dead_code))]
 pub struct Args {
-    /// The belt's speed, in metres a second
+    /// The belt's initial speed, in metres per second
     #[arg(long, default_value = "1", allow_hyphen_values = true)]
     speed: Ranged<-10, 10>,
     /// Stop after this many seconds
@@ -14,7 +16,7 @@ pub struct Args {
 
 #[cfg(not(unix))]
 pub fn run(_: &Args, _: &Config) -> anyhow::Result<()> {
-    anyhow::bail!("this system has no pseudo-terminals; walk with the keys, or with a real board")
+    anyhow::bail!("a treadmill cannot be simulated on this system, which has no pseudo-terminals")
 }
 
 #[cfg(unix)]
@@ -29,10 +31,11 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     terminal::print(simulator.port())?;
     terminal::say(format_args!(
         "In another terminal: promenade walk --treadmill {}\n\
-         Here, type a speed in metres a second, or left, right, both or straight, then Enter. Ctrl-C ends it.",
+         Here, type a speed in metres per second, or left, right, both or straight, and press \
+         Enter. Press Ctrl-C to stop.",
         simulator.port()
     ));
-    let typed = super::typed_lines();
+    let typed = super::stdin_lines();
 
     let (started, mut clock) = (Instant::now(), Duration::ZERO);
     let (mut speed, mut metres, mut buttons) = (args.speed, 0.0, Buttons::default());

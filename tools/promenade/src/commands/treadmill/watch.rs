@@ -1,3 +1,5 @@
+//! The `treadmill watch` command, which prints the treadmill's readings twice a second.
+
 use crate::config::TreadmillFlags;
 use crate::config::values::Ranged;
 use crate::treadmill;
@@ -17,7 +19,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
-    let mut treadmill = treadmill::open(&args.treadmill.over(settings))?;
+    let mut treadmill = treadmill::open(&args.treadmill.apply_to(settings))?;
     let (started, mut follower) = (Instant::now(), Follower::default());
     let (mut shown, mut before) = (started, LinkQuality::default());
     while !interrupt::is_requested()
@@ -25,23 +27,24 @@ pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
     {
         let (sample, now) = (treadmill.poll(), Instant::now());
         let belt = follower.follow(&sample, now, Duration::ZERO);
-        treadmill::tell_notices(&mut treadmill);
+        treadmill::print_notices(&mut treadmill);
         if now - shown >= REFRESH {
             let quality = treadmill.quality();
             let rate = (quality.reports - before.reports) as f64 / (now - shown).as_secs_f64();
             let buttons = ["none", "left", "right", "both"][usize::from(belt.buttons.bits())];
-            let is_read = terminal::print_if_read(format_args!(
-                "{:>5.2} m/s {:>9.3} m   buttons {buttons:<5}   link {}, {rate:.0} reports/s, {} bad, {} gaps",
+            let is_pipe_open = terminal::print_unless_closed(format_args!(
+                "{:>5.2} m/s {:>9.3} m   buttons {buttons:<5}   link {}, \
+                 {rate:.0} reports/s, {} bad, {} gaps",
                 belt.speed, sample.metres, belt.link, quality.garbled, sample.gaps
             ))?;
-            if !is_read {
+            if !is_pipe_open {
                 break;
             }
             (shown, before) = (now, quality);
         }
     }
     if treadmill.quality().reports == 0 {
-        terminal::warn("no report was understood; check --protocol and --baud");
+        terminal::warn("no valid data came from the treadmill; check --protocol and --baud");
     }
     Ok(())
 }

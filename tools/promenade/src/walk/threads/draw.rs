@@ -206,6 +206,7 @@ fn prepare_renderer(
     let overlay = renderer.head_locked();
     overlay.set_vignette(frame.comfort.vignette, frame.comfort.fade);
     if std::mem::replace(shown, frame.warning) != frame.warning {
-        overlay.set_notice(frame.warning.map(|warning| panel::of(&warning.lines())).as_ref());
+        overlay
+            .set_notice(frame.warning.map(|warning| panel::rasterize(&warning.lines())).as_ref());
     }
 }

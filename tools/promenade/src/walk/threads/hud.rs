@@ -112,7 +112,7 @@ impl Hud {
         if std::mem::replace(&mut self.shown, page) == page {
             return Ok(());
         }
-        screen.set_panel((page != Page::Empty).then(|| panel::of(&lines())))
+        screen.set_panel((page != Page::Empty).then(|| panel::rasterize(&lines())))
     }
 }
 

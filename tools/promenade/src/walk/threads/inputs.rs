@@ -1,7 +1,8 @@
-//! The thread that reads the treadmill or a gamepad, and their readings as the session takes them.
+//! The threads that poll the treadmill and the gamepad, and the conversion of their readings to the
+//! session's input types.
 
 use super::{Broadcast, Shared};
-use crate::treadmill::tell_notices;
+use crate::treadmill::print_notices;
 use promenade_devices::{BeltSample, Gamepad, LinkState, Sticks, Treadmill};
 use promenade_session::{Belt, BeltStatus, Locomotion};
 use promenade_walk::Outbox;
@@ -10,19 +11,22 @@ use std::time::Duration;
 
 const GAMEPAD_PERIOD: Duration = Duration::from_millis(8);
 
+/// Publishes belt samples until the walk ends, and records when each new report arrived.
 pub fn read_treadmill(shared: &Shared, mut treadmill: Treadmill, belt: &Broadcast<BeltSample>) {
-    let mut last_heard = None;
+    let mut last_arrival = None;
     while shared.is_running() {
         let sample = treadmill.poll();
         belt.send(sample);
-        if let Some(heard) = sample.heard.filter(|&heard| last_heard.replace(heard) != Some(heard))
+        if let Some(arrival) =
+            sample.heard.filter(|&arrival| last_arrival.replace(arrival) != Some(arrival))
         {
-            _ = shared.arrivals.push(heard);
+            _ = shared.arrivals.push(arrival);
         }
-        tell_notices(&mut treadmill);
+        print_notices(&mut treadmill);
     }
 }
 
+/// Publishes the positions of the gamepad's sticks until the walk ends.
 pub fn read_gamepad(shared: &Shared, path: Option<&Path>, sticks: &Outbox<Sticks>) {
     let mut gamepad = Gamepad::new(path);
     while shared.is_running() {
@@ -31,6 +35,7 @@ pub fn read_gamepad(shared: &Shared, path: Option<&Path>, sticks: &Outbox<Sticks
     }
 }
 
+/// Converts the treadmill driver's belt state to the session's.
 pub fn belt(belt: promenade_devices::Belt) -> Belt {
     let status = match belt.link {
         LinkState::None => BeltStatus::Absent,
@@ -43,6 +48,7 @@ pub fn belt(belt: promenade_devices::Belt) -> Belt {
     Belt { metres: belt.metres, speed: belt.speed, status }
 }
 
+/// Converts the positions of the thumbsticks to a movement request.
 pub fn locomotion(sticks: Sticks) -> Locomotion {
     Locomotion { stride: sticks.stride().into(), turn: sticks.turn() }
 }

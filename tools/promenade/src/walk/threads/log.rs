@@ -1,4 +1,5 @@
-//! Writes a row for each frame, so that the draw thread never touches the disk.
+//! The log thread, which writes a CSV row for each frame so that the draw thread never waits for
+//! the disk. The columns are described in `docs/studies.md`.
 
 use super::Shared;
 use super::marks::Mark;
@@ -17,34 +18,42 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,belt_m,belt_speed,buttons,link,counted_m,gaps,dropped_m,\
-                      heading,feet_x,feet_y,feet_z,head_x,head_y,head_z,head_yaw,room,\
-                      triangles,cull_us,draw_us,frame_us,belt_latency_us,miss,from_pvs,through_portals,\
-                      headset,focus,fade,mark,mark_t,mark_utc\n";
-/// Whole rows are written this often, so a walk that is killed loses no more. Nor does a power cut
-/// lose much more than the second time.
-const FLUSH: Duration = Duration::from_millis(20);
-const SYNC: Duration = Duration::from_millis(500);
-/// A mark goes in the next frame's row. If none comes within this time, the last is written again.
-const MARK_PATIENCE: Duration = Duration::from_millis(400);
+const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,\
+    belt_m,belt_speed,buttons,link,counted_m,gaps,dropped_m,\
+    heading,feet_x,feet_y,feet_z,head_x,head_y,head_z,head_yaw,room,\
+    triangles,cull_us,draw_us,frame_us,belt_latency_us,miss,from_pvs,through_portals,\
+    headset,focus,fade,mark,mark_t,mark_utc\n";
+/// The interval between writes to the file, which limits the rows lost if the process is killed.
+const WRITE_PERIOD: Duration = Duration::from_millis(20);
+/// The interval between syncs to the disk, which limits the rows lost in a power cut.
+const SYNC_PERIOD: Duration = Duration::from_millis(500);
+/// The time that an event mark waits for a new frame's row. After that, the previous row is
+/// repeated to carry the mark.
+const MARK_TIMEOUT: Duration = Duration::from_millis(400);
 
+/// The measurements of one frame, for the log and the HUD.
 pub struct Row {
     pub frame: Frame,
     pub utc: SystemTime,
     pub belt: Belt,
-    /// Since the first frame: as shown, and as last reported.
+    /// The belt travel since the first frame as displayed, with prediction and smoothing, in
+    /// metres.
     pub belt_metres: f64,
+    /// The belt travel since the first frame as reported by the treadmill, in metres.
     pub counted_metres: f64,
     pub sample: BeltSample,
-    /// From the arrival of the oldest line that is new to this frame, until the frame was submitted.
+    /// The time from the arrival of the oldest treadmill report that is new in this frame until the
+    /// frame was submitted. It is `None` if there was no new report.
     pub latency: Option<Duration>,
     pub triangles: u64,
     pub cull_time: Duration,
     pub draw_time: Duration,
     pub is_in_headset: bool,
+    /// Whether the walk has input focus. It is false while the headset's system menu is open.
     pub has_focus: bool,
 }
 
+/// An open log file.
 pub struct Log {
     path: PathBuf,
     file: File,
@@ -52,33 +61,36 @@ pub struct Log {
 }
 
 impl Log {
+    /// Creates a log and writes its header. An existing log at `path` is renamed first.
     pub fn create(path: &Path, index: Arc<Index>) -> anyhow::Result<Self> {
-        keep_aside(path).with_context(|| cannot_write(path))?;
+        back_up_existing(path).with_context(|| cannot_write(path))?;
         let file = File::create(path)
             .and_then(|mut file| file.write_all(HEADER.as_bytes()).map(|()| file));
         Ok(Self { path: path.to_owned(), file: file.with_context(|| cannot_write(path))?, index })
     }
 
-    /// A full disk ends the log, and is an error once the walk is over. It must not stop the world
-    /// under someone on a belt.
+    /// Writes rows until the draw thread exits. After a write error, such as a full disk, it warns
+    /// at once but returns the error only when the walk is over. Returning early would stop the
+    /// walk while someone may be on a moving belt.
     pub fn run(self, shared: &Shared) -> anyhow::Result<()> {
         let written = std::thread::scope(|scope| {
             scope.spawn(|| self.keep_synced(shared));
-            let warn =
-                |error: &_| terminal::warn(format_args!("{error:#}; the walk goes on with no log"));
+            let warn = |error: &_| {
+                terminal::warn(format_args!("{error:#}; the walk continues with no log"))
+            };
             self.write_rows(shared).inspect_err(warn)
         });
         _ = self.file.sync_data();
         written
     }
 
-    /// Apart from the writing, which a slow disk would otherwise hold up.
+    /// Syncs the file periodically. It runs on its own thread, so a slow sync cannot delay writes.
     fn keep_synced(&self, shared: &Shared) {
         let mut synced = Instant::now();
         while !shared.has_drawn_last.is_raised() {
-            std::thread::sleep(FLUSH);
-            if synced.elapsed() > SYNC {
-                // A pipe cannot be synchronised, and needs no more than it has.
+            std::thread::sleep(WRITE_PERIOD);
+            if synced.elapsed() > SYNC_PERIOD {
+                // The error is ignored because the log may be a pipe, which cannot be synced.
                 (_, synced) = (self.file.sync_data(), Instant::now());
             }
         }
@@ -88,7 +100,7 @@ impl Log {
         let (mut text, mut is_last) = (String::new(), false);
         let (mut marks, mut last_row) = (VecDeque::<Mark>::new(), None);
         while !is_last {
-            std::thread::sleep(FLUSH);
+            std::thread::sleep(WRITE_PERIOD);
             is_last = shared.has_drawn_last.is_raised();
             let Some(&began) = shared.began.get() else { continue };
             text.clear();
@@ -99,7 +111,7 @@ impl Log {
             }
             while let Some(row) = &last_row
                 && let Some(mark) =
-                    marks.pop_front_if(|mark| is_last || mark.time.elapsed() > MARK_PATIENCE)
+                    marks.pop_front_if(|mark| is_last || mark.time.elapsed() > MARK_TIMEOUT)
             {
                 self.format(row, Some(mark), began, &mut text)?;
             }
@@ -114,6 +126,7 @@ impl Log {
         Ok(())
     }
 
+    /// Appends one line of CSV to `text`. `began` is the start time of the first frame.
     fn format(
         &self,
         row: &Row,
@@ -157,31 +170,38 @@ impl Log {
         flags.iter().try_for_each(|&flag| write!(text, ",{}", u8::from(flag)))?;
         write!(text, ",{:.2},", row.frame.comfort.fade)?;
         let Some(mark) = mark else { return writeln!(text, ",,") };
+        // Subtracting instants saturates at zero, and a mark can precede the first frame.
         let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
         writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
     }
 }
 
-/// A walk cannot be made again, so an old log gets the first free number before its ending.
-fn keep_aside(path: &Path) -> std::io::Result<()> {
+/// Renames an existing, non-empty log from `NAME.csv` to `NAME.1.csv`, or to the next free number.
+/// A log is never overwritten, because the walk that it records cannot be repeated.
+fn back_up_existing(path: &Path) -> std::io::Result<()> {
     if !path.symlink_metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
         return Ok(());
     }
-    let ending = path.extension().map_or(String::new(), |end| format!(".{}", end.display()));
-    let mut names = (1_u32..).map(|number| path.with_extension(format!("{number}{ending}")));
-    let Some(aside) = names.find(|name| name.symlink_metadata().is_err()) else { return Ok(()) };
-    std::fs::rename(path, &aside)?;
-    terminal::say(format_args!("The earlier {} is now {}.", path.display(), aside.display()));
+    let suffix = path.extension().map_or(String::new(), |end| format!(".{}", end.display()));
+    let mut names = (1_u32..).map(|number| path.with_extension(format!("{number}{suffix}")));
+    let Some(backup) = names.find(|name| name.symlink_metadata().is_err()) else { return Ok(()) };
+    std::fs::rename(path, &backup)?;
+    terminal::say(format_args!(
+        "The earlier {} was renamed to {}.",
+        path.display(),
+        backup.display()
+    ));
     Ok(())
 }
 
-/// A cell of CSV that stays on one line, and that no spreadsheet takes for a formula.
+/// Escapes text as a CSV cell that stays on one line and that a spreadsheet will not run as a
+/// formula.
 pub fn text_cell(text: &str) -> String {
-    let spelled = |letter: char| match letter.is_control() {
-        true => format!("\\x{:02x}", u32::from(letter)),
-        false => letter.into(),
+    let escape = |character: char| match character.is_control() {
+        true => format!("\\x{:02x}", u32::from(character)),
+        false => character.into(),
     };
-    let text: String = text.trim_end_matches(['\r', '\n']).chars().map(spelled).collect();
+    let text: String = text.trim_end_matches(['\r', '\n']).chars().map(escape).collect();
     let text = text.trim();
     let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     let text = format!("{}{}", if is_formula { "'" } else { "" }, text.replace('"', "\"\""));

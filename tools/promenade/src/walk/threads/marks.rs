@@ -1,4 +1,4 @@
-//! Sync marks, which tie the log to other recordings.
+//! Event marks: timestamped labels in the log, which synchronise it with other recordings.
 
 use super::Shared;
 use super::log::text_cell;
@@ -6,10 +6,12 @@ use anyhow::Context;
 use std::net::UdpSocket;
 use std::time::{Duration, Instant, SystemTime};
 
-const LONGEST_BYTES: usize = 200;
-/// How soon the thread notices that it is to stop.
-const PATIENCE: Duration = Duration::from_millis(50);
+/// The maximum length of a mark from a UDP packet, in bytes. The rest of the packet is ignored.
+const MAX_MARK_BYTES: usize = 200;
+/// The socket's read timeout, which limits how long the thread takes to notice the end of the walk.
+const READ_TIMEOUT: Duration = Duration::from_millis(50);
 
+/// A text label, with its time on both the monotonic clock and the system clock.
 pub struct Mark {
     pub time: Instant,
     pub utc: SystemTime,
@@ -21,19 +23,20 @@ impl Mark {
         Self { time: Instant::now(), utc: SystemTime::now(), text: text.into() }
     }
 
+    /// Returns the text as a CSV cell. An empty mark is written as `packet`.
     pub fn cell(&self) -> String {
         Some(text_cell(&self.text)).filter(|cell| !cell.is_empty()).unwrap_or("packet".into())
     }
 }
 
-/// It never answers.
+/// Adds a mark for each UDP packet until the walk ends. It never sends a reply.
 pub fn listen(shared: &Shared, socket: &UdpSocket) -> anyhow::Result<()> {
-    socket.set_read_timeout(Some(PATIENCE)).context("cannot listen for marks")?;
-    // Windows refuses a packet that does not fit.
+    socket.set_read_timeout(Some(READ_TIMEOUT)).context("cannot listen for marks")?;
+    // The buffer fits any packet, because Windows reports an error for a truncated one.
     let mut packet = vec![0; usize::from(u16::MAX)];
     while shared.is_running() {
         if let Ok(length) = socket.recv(&mut packet) {
-            shared.mark(&String::from_utf8_lossy(&packet[..length.min(LONGEST_BYTES)]));
+            shared.mark(&String::from_utf8_lossy(&packet[..length.min(MAX_MARK_BYTES)]));
         }
     }
     Ok(())

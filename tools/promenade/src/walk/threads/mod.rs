@@ -4,14 +4,14 @@
 //! ```text
 //! serial ── belt ──▶ cull ── snapshots ──▶ draw ── rows ──▶ log
 //!    │              │  ▲  ◀──── head ────  ▲  ▲
-//!    │      demands ▼  │ chunks            │  │
+//!    │     requests ▼  │ chunks            │  │
 //!    │              loader ──── chunks ────┘  │
 //!    └───────────────── belt ─────────────────┘
 //! ```
 //!
-//! The window's held keys and mouse go to both the cull and the draw thread, as the belt does. Key
-//! presses go to the cull thread as commands. The navigation thread takes the session's events,
-//! sends it routes, and sends the room directory's text to the draw thread.
+//! Like the belt, the held keys and the mouse go to both the cull thread and the draw thread. Key
+//! presses go to the cull thread as commands. The navigation thread receives the session's events,
+//! sends routes to the session, and sends the room directory's text to the draw thread.
 
 mod cull;
 mod draw;
@@ -24,11 +24,11 @@ mod navigation;
 pub use cull::TICK as CULL_TICK;
 pub use navigation::RoutePlanner;
 
-use super::Plan;
+use super::WalkSetup;
 use super::directory::Key;
 use crate::flag::{Flag, RaiseOnExit};
 use crate::loading::LoaderRunner;
-use crate::terminal::Relay;
+use crate::terminal::BackgroundWriter;
 use crate::{interrupt, times};
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
@@ -40,37 +40,40 @@ use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-/// With no display to set the pace, a walk runs at a headset's 90 Hz.
+/// The frame period of an offscreen walk, which matches a typical headset's 90 Hz.
 pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
-/// A minute and a half of frames may wait for a stalled disk.
+/// The capacity of the log's queue. At 90 Hz it covers a disk stall of 90 seconds.
 const QUEUED_ROWS: usize = 8192;
+/// The capacity of each of the other queues.
 const QUEUED_EVENTS: usize = 1024;
 
-/// The state of the window.
+/// The state of the window and its input, which the main thread sends to the cull and draw threads.
 #[derive(Clone, Copy, Default)]
 pub struct Controls {
+    /// The held keys, and the view direction set by the mouse.
     pub desk: Desk,
     pub shows_help: bool,
-    /// None until it is first resized.
+    /// The window's width and height in pixels, or `None` until it is first resized.
     pub window_size: Option<[u32; 2]>,
 }
 
-/// What every thread can reach.
+/// The queues and flags that all the threads of a walk share.
 struct Shared {
-    /// The origin of the session's clock.
+    /// The instant at which the session's clock reads zero.
     epoch: Instant,
     commands: ArrayQueue<Command>,
     events: ArrayQueue<Event>,
     rows: ArrayQueue<log::Row>,
     marks: ArrayQueue<marks::Mark>,
     directory_keys: ArrayQueue<Key>,
-    /// When each of the treadmill's lines came that no frame has yet used.
+    /// The arrival times of the treadmill reports since the last frame, for measuring latency.
     arrivals: ArrayQueue<Instant>,
-    /// When the first whole frame was begun. Nothing moves before that.
+    /// The start time of the first complete frame. The walker does not move before it.
     began: OnceLock<Instant>,
+    /// Raised when a log row or an event mark is lost because its queue is full.
     has_dropped_rows: Flag,
     is_stopping: Flag,
-    /// No more rows will come.
+    /// Raised when the draw thread exits, after which no more log rows are queued.
     has_drawn_last: Flag,
 }
 
@@ -95,7 +98,7 @@ impl Shared {
     }
 }
 
-/// Sends the newest of something to both the cull and the draw thread.
+/// A pair of mailboxes that send the latest value to both the cull thread and the draw thread.
 struct Broadcast<T>([Outbox<T>; 2]);
 
 impl<T: Copy + Default> Broadcast<T> {
@@ -109,25 +112,28 @@ impl<T: Copy + Default> Broadcast<T> {
     }
 }
 
+/// Returns the latest value in a mailbox, or the default if nothing has been sent yet.
 fn newest<T: Copy + Default>(inbox: &mut Inbox<T>) -> T {
     inbox.newest().copied().unwrap_or_default()
 }
 
-pub struct Running {
+/// The main thread's handle to the threads of a walk.
+pub struct RunningWalk {
     shared: Arc<Shared>,
     controls: Broadcast<Controls>,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
-    _relay: Relay,
+    _message_writer: BackgroundWriter,
 }
 
-/// Starts the threads. `min_interval` is the shortest time that a frame may take, for an output that does not wait by itself.
+/// Starts the threads of a walk. `min_interval` limits the frame rate of an output that has no
+/// display to wait for.
 pub fn start(
-    plan: Plan,
+    setup: WalkSetup,
     output: Box<dyn Output>,
     min_interval: Option<Duration>,
-) -> anyhow::Result<Running> {
-    let index = plan.file.index().clone();
-    let log = plan
+) -> anyhow::Result<RunningWalk> {
+    let index = setup.file.index().clone();
+    let log = setup
         .options
         .log
         .as_deref()
@@ -139,24 +145,24 @@ pub fn start(
     let ((to_cull, heads), (to_draw, updates), (sticks, gamepad)) =
         (mailbox(), mailbox(), mailbox());
     let ((to_navigation, locations), (to_hud, menus)) = (mailbox(), mailbox());
-    let navigation = navigation::NavigationThread::new(plan.planner, locations, to_hud);
-    let streaming = StreamSettings::with_budget(plan.options.budget_bytes());
-    let (loader, chunks_at_cull, chunks_at_draw) = BlockingLoader::for_file(plan.file, streaming);
+    let navigation = navigation::NavigationThread::new(setup.planner, locations, to_hud);
+    let streaming = StreamSettings::with_budget(setup.options.budget_bytes());
+    let (loader, chunks_at_cull, chunks_at_draw) = BlockingLoader::for_file(setup.file, streaming);
 
     let settings = Settings {
-        walker: plan.walker,
-        cull_mode: plan.view.cull,
-        has_treadmill: plan.treadmill.is_some(),
-        gain: plan.gain,
+        walker: setup.walker,
+        cull_mode: setup.view.cull,
+        has_treadmill: setup.treadmill.is_some(),
+        gain: setup.gain,
         stopwatch: times::stopwatch,
         ..Settings::default()
     };
-    let seconds = plan.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
-    let replay_time = plan.replay.as_ref().map(|replay| replay.duration());
+    let seconds = setup.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
+    let replay_time = setup.replay.as_ref().map(|replay| replay.duration());
     let draw = draw::DrawThread {
         presenter: Presenter::new(&settings, chunks_at_draw),
         hud: hud::Hud::new(index.clone()),
-        view: plan.view,
+        view: setup.view,
         min_interval,
         time_limit: seconds.into_iter().chain(replay_time).min(),
         is_logging: log.is_some(),
@@ -168,8 +174,8 @@ pub fn start(
         warning: None,
         belt_origin: None,
     };
-    let mut session = Session::new(index, plan.start, settings, chunks_at_cull);
-    let first_commands = plan.route.into_iter().chain(plan.replay.map(Command::Replay));
+    let mut session = Session::new(index, setup.start, settings, chunks_at_cull);
+    let first_commands = setup.route.into_iter().chain(setup.replay.map(Command::Replay));
     first_commands.for_each(|command| session.command(command));
     let cull = cull::CullThread {
         session,
@@ -181,25 +187,25 @@ pub fn start(
         locations: to_navigation,
     };
 
-    let mut running = Running {
+    let mut running = RunningWalk {
         shared: Arc::new(Shared::new()),
         controls,
         threads: Vec::new(),
-        _relay: Relay::start()?,
+        _message_writer: BackgroundWriter::start()?,
     };
     running.try_spawn("draw", |shared| draw.run(shared, output))?;
     running.spawn("cull", |shared| cull.run(shared))?;
     running.spawn("navigation", |shared| navigation.run(shared))?;
     running
         .spawn("loader", |shared| LoaderRunner::new(loader).run_while(|| shared.is_running()))?;
-    match (plan.treadmill, plan.options.gamepad) {
+    match (setup.treadmill, setup.options.gamepad) {
         (Some(treadmill), _) => {
             running.spawn("serial", move |shared| inputs::read_treadmill(shared, treadmill, &belt))
         }
         (None, path) => running
             .spawn("gamepad", move |shared| inputs::read_gamepad(shared, path.as_deref(), &sticks)),
     }?;
-    if let Some(socket) = plan.marks {
+    if let Some(socket) = setup.marks {
         running.try_spawn("marks", move |shared| marks::listen(shared, &socket))?;
     }
     if let Some(log) = log {
@@ -226,7 +232,7 @@ impl Shared {
     }
 }
 
-impl Running {
+impl RunningWalk {
     fn spawn(
         &mut self,
         name: &str,
@@ -238,7 +244,7 @@ impl Running {
         })
     }
 
-    /// When any one thread ends, they all do.
+    /// Starts a thread. When it exits, for any reason, all the other threads are asked to stop.
     fn try_spawn(
         &mut self,
         name: &str,
@@ -253,7 +259,7 @@ impl Running {
         Ok(())
     }
 
-    pub fn control(&self, controls: Controls) {
+    pub fn set_controls(&self, controls: Controls) {
         self.controls.send(controls);
     }
 
@@ -261,10 +267,12 @@ impl Running {
         self.shared.command(command);
     }
 
+    /// Adds an event mark to the log.
     pub fn mark(&self, text: &str) {
         self.shared.mark(text);
     }
 
+    /// Sends a key press to the room directory.
     pub fn press(&self, key: Key) {
         _ = self.shared.directory_keys.push(key);
     }
@@ -277,7 +285,7 @@ impl Running {
         self.shared.is_stopping.raise();
     }
 
-    /// Waits for every thread, and gives the first error.
+    /// Waits for every thread to exit, and returns the first error in the order they were started.
     pub fn finish(self) -> anyhow::Result<()> {
         let join = |thread: JoinHandle<_>| {
             thread.join().unwrap_or_else(|_| Err(anyhow!("a thread crashed, which is a bug")))

@@ -57,7 +57,7 @@ impl RoutePlanner {
         };
         let route = trips::plan(router, &index, feet, trip)?;
         for &room in &route.unreachable {
-            terminal::warn(trips::excuse(router, &index, room));
+            terminal::warn(trips::explain_unreachable(router, &index, room));
         }
         tracing::debug!(legs = route.legs.len(), metres = route.metres(), "planned a route");
         Ok(route.into())
@@ -104,7 +104,7 @@ impl NavigationThread {
     fn press(&mut self, key: Key, shared: &Shared) {
         let location = newest(&mut self.locations);
         let following = match key {
-            Key::Mark => Following::Marked,
+            Key::ShowRoute => Following::Marked,
             Key::Guide => Following::Guided,
             Key::Close => return self.directory = None,
             _ => {
