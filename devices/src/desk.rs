@@ -1,12 +1,17 @@
-//! What the keys and the mouse mean. It knows actions, and not which toolkit reports them.
+//! Keyboard and mouse controls for walking at a desk. The caller maps key events to [`Action`]s, so
+//! the module does not depend on a windowing library.
 
-/// Radians of turn for each count of the mouse.
+/// The angle by which the view turns for each count of mouse movement, in radians.
 const MOUSE_SENSITIVITY: f32 = 0.002;
-const STEEPEST_LOOK: f32 = 89_f32.to_radians();
-const HURRY: f32 = 2.5;
-/// Keys turn faster than the handle buttons, which must not upset someone on a belt.
-const KEY_TURN: f32 = 1.5;
+/// The largest angle by which the view can tilt up or down, in radians.
+const MAX_PITCH: f32 = 89_f32.to_radians();
+/// The factor by which [`Action::Hurry`] multiplies the walking speed.
+const HURRY_FACTOR: f32 = 2.5;
+/// The turn rate for the keys, in multiples of the turning speed. Keys turn faster than the
+/// treadmill's handle buttons, which must not unbalance someone on a moving belt.
+const KEY_TURN_RATE: f32 = 1.5;
 
+/// A movement that continues while its key is held down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Forward,
@@ -15,57 +20,72 @@ pub enum Action {
     StepRight,
     TurnLeft,
     TurnRight,
+    /// Moves up, while flying.
     Rise,
+    /// Moves down, while flying.
     Sink,
+    /// Makes the other movements faster, except for turning.
     Hurry,
 }
 
+/// The state of the keyboard and the mouse: the actions that are held, and the look direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Desk {
+    /// A bit mask of the actions whose keys are down.
     held: u16,
-    /// Where the mouse has turned the head, in radians from the body's heading.
+    /// The yaw of the view, in radians to the left of the body's heading.
     pub yaw: f32,
+    /// The pitch of the view, in radians above the horizontal.
     pub pitch: f32,
 }
 
 impl Desk {
+    /// Records that the key for an action has been pressed or released.
     pub fn set(&mut self, action: Action, is_down: bool) {
         self.held = self.held & !(1 << action as u16) | u16::from(is_down) << action as u16;
     }
 
-    /// For when the window loses the keyboard, and so would never hear of a release.
+    /// Releases every action. Call this when the window loses keyboard focus, because it then
+    /// receives no key release events.
     pub fn release_all(&mut self) {
         self.held = 0;
     }
 
+    /// Turns the view by a relative mouse movement, given in mouse counts.
     pub fn move_mouse(&mut self, right: f32, down: f32) {
         self.yaw = (self.yaw - right * MOUSE_SENSITIVITY) % std::f32::consts::TAU;
-        self.pitch = (self.pitch - down * MOUSE_SENSITIVITY).clamp(-STEEPEST_LOOK, STEEPEST_LOOK);
+        self.pitch = (self.pitch - down * MOUSE_SENSITIVITY).clamp(-MAX_PITCH, MAX_PITCH);
     }
 
-    /// To the right, upward and backward, in multiples of the walking speed.
+    /// Returns the requested velocity to the right, upward and backward, in multiples of the
+    /// walking speed. The upward component is zero unless `is_flying` is set.
     pub fn stride(&self, is_flying: bool) -> [f32; 3] {
         let rise = if is_flying { self.axis(Action::Rise, Action::Sink) } else { 0.0 };
-        let way = [
+        let direction = [
             self.axis(Action::StepRight, Action::StepLeft),
             rise,
             self.axis(Action::Backward, Action::Forward),
         ];
-        let length = way.iter().map(|part| part * part).sum::<f32>().sqrt().max(1.0);
-        way.map(|part| part / length * if self.holds(Action::Hurry) { HURRY } else { 1.0 })
+        let length =
+            direction.iter().map(|component| component * component).sum::<f32>().sqrt().max(1.0);
+        direction.map(|component| {
+            component / length * if self.is_held(Action::Hurry) { HURRY_FACTOR } else { 1.0 }
+        })
     }
 
-    /// To the left, in multiples of the turning speed.
+    /// Returns the requested turn rate, in multiples of the turning speed. Positive values turn
+    /// left.
     pub fn turn(&self) -> f32 {
-        KEY_TURN * self.axis(Action::TurnLeft, Action::TurnRight)
+        KEY_TURN_RATE * self.axis(Action::TurnLeft, Action::TurnRight)
     }
 
-    fn holds(&self, action: Action) -> bool {
+    fn is_held(&self, action: Action) -> bool {
         self.held >> action as u16 & 1 == 1
     }
 
-    fn axis(&self, more: Action, less: Action) -> f32 {
-        f32::from(self.holds(more)) - f32::from(self.holds(less))
+    /// Returns 1 if only `positive` is held, −1 if only `negative` is held, and 0 otherwise.
+    fn axis(&self, positive: Action, negative: Action) -> f32 {
+        f32::from(self.is_held(positive)) - f32::from(self.is_held(negative))
     }
 }
 

@@ -1,4 +1,7 @@
-//! Finds rooms by what a person calls them.
+//! Finds the rooms of a world by the names that people type.
+//!
+//! Matching ignores letter case, accents and punctuation. A name that matches no room gives an
+//! error that suggests similar names.
 
 use promenade_world::{Room, printable};
 use std::collections::HashMap;
@@ -7,48 +10,57 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 const MAX_SUGGESTIONS: usize = 5;
-/// On Jaro and Winkler's scale, where 1 is the same.
-const MIN_LIKENESS: f64 = 0.75;
-/// No name is longer, and comparing takes the square of the length.
-const MAX_LETTERS: usize = 200;
+/// The minimum Jaro–Winkler similarity of a suggested name. Identical names score 1.
+const MIN_SIMILARITY: f64 = 0.75;
+/// The number of characters of a name that are compared. Real names are shorter, and the comparison
+/// takes quadratic time.
+const MAX_NAME_CHARS: usize = 200;
 
-/// Letter case, accents and punctuation do not matter to it.
+/// A searchable view of a world's rooms. Results are indices into the list of rooms.
 #[derive(Clone, Copy)]
 pub struct Directory<'a>(pub &'a [Room]);
 
 impl Directory<'_> {
-    /// The rooms that have all of these words in their names or their storey's, those so named first, and then by storey and name.
+    /// Returns the rooms that have every word of `words` in their own names or their storey's name.
+    ///
+    /// Rooms whose whole name matches come first. After that, rooms are sorted by the height of
+    /// their storey and then by name.
     pub fn search(self, words: &str) -> Vec<u32> {
-        let wanted = plain(words);
+        let query = normalise(words);
         let has_all = |room: &Room| {
-            let text = plain(&room.address());
-            wanted.split(' ').all(|word| text.contains(word))
+            let text = normalise(&room.address());
+            query.split(' ').all(|word| text.contains(word))
         };
-        let mut floors = HashMap::new();
+        let mut storey_heights = HashMap::new();
         for room in self.0 {
-            floors.entry(&room.storey).or_insert((room.point.y * 100.0) as i64);
+            storey_heights.entry(&room.storey).or_insert((room.point.y * 100.0) as i64);
         }
-        let mut found = self.those(has_all);
+        let mut found = self.rooms_where(has_all);
         found.sort_by_cached_key(|&room| {
             let room = &self.0[room as usize];
-            (!is_called(room, &wanted), floors[&room.storey], in_natural_order(&room.label()))
+            (!has_name(room, &query), storey_heights[&room.storey], natural_sort_key(&room.label()))
         });
         found
     }
 
-    /// The rooms of this name, which several may share, or else the only one that has these words.
+    /// Returns all rooms with the given name, since several rooms can share one. If there are none,
+    /// returns the single room that [`Self::search`] finds.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error with suggestions if that search finds no room or more than one.
     pub fn find(self, name: &str) -> Result<Vec<u32>, NoSuchRoom> {
-        let wanted = plain(name);
-        let ways = [
-            self.those(|room| room.name == name),
-            self.those(|room| !wanted.is_empty() && is_called(room, &wanted)),
+        let query = normalise(name);
+        let candidates = [
+            self.rooms_where(|room| room.name == name),
+            self.rooms_where(|room| !query.is_empty() && has_name(room, &query)),
         ];
-        if let Some(named) = ways.into_iter().find(|named| !named.is_empty()) {
+        if let Some(named) = candidates.into_iter().find(|named| !named.is_empty()) {
             return Ok(named);
         }
         let (found, is_ambiguous) = match self.search(name) {
-            only if only.len() == 1 && !wanted.is_empty() => return Ok(only),
-            none if none.is_empty() || wanted.is_empty() => (self.most_like(&wanted), false),
+            only if only.len() == 1 && !query.is_empty() => return Ok(only),
+            none if none.is_empty() || query.is_empty() => (self.most_similar(&query), false),
             several => (several, true),
         };
         let shown = found.iter().take(MAX_SUGGESTIONS);
@@ -59,65 +71,79 @@ impl Directory<'_> {
         })
     }
 
-    fn those(self, test: impl Fn(&Room) -> bool) -> Vec<u32> {
-        self.0.iter().zip(0..).filter(|(room, _)| test(room)).map(|(_, number)| number).collect()
+    /// Returns the indices of the rooms that satisfy `predicate`.
+    fn rooms_where(self, predicate: impl Fn(&Room) -> bool) -> Vec<u32> {
+        self.0
+            .iter()
+            .zip(0..)
+            .filter(|(room, _)| predicate(room))
+            .map(|(_, number)| number)
+            .collect()
     }
 
-    fn most_like(self, wanted: &str) -> Vec<u32> {
-        let likeness = |room: &Room| {
-            let names = [&room.name, &room.long_name, &room.label()].map(|name| plain(name));
+    /// Returns the rooms whose names resemble the normalised `query`, most similar first.
+    fn most_similar(self, query: &str) -> Vec<u32> {
+        let similarity = |room: &Room| {
+            let names = [&room.name, &room.long_name, &room.label()].map(|name| normalise(name));
             let each = names.iter().map(String::as_str).chain(names[2].split(' '));
-            each.map(|name| strsim::jaro_winkler(name, wanted)).fold(0.0, f64::max)
+            each.map(|name| strsim::jaro_winkler(name, query)).fold(0.0, f64::max)
         };
-        let mut alike = Vec::from_iter(self.0.iter().map(likeness).zip(0..));
-        alike.retain(|&(likeness, _)| likeness >= MIN_LIKENESS);
-        alike.sort_by(|a, b| b.0.total_cmp(&a.0));
-        alike.into_iter().map(|(_, room)| room).collect()
+        let mut similar = Vec::from_iter(self.0.iter().map(similarity).zip(0..));
+        similar.retain(|&(similarity, _)| similarity >= MIN_SIMILARITY);
+        similar.sort_by(|a, b| b.0.total_cmp(&a.0));
+        similar.into_iter().map(|(_, room)| room).collect()
     }
 }
 
-fn is_called(room: &Room, wanted: &str) -> bool {
+/// Returns whether the normalised `query` equals one of a room's names, with or without the name of
+/// its storey in front.
+fn has_name(room: &Room, query: &str) -> bool {
     let on_storey = [&room.name, &room.long_name].map(|name| format!("{} {name}", room.storey));
     let names = [&room.name, &room.long_name, &room.label(), &room.address()];
-    names.into_iter().chain(&on_storey).any(|name| plain(name) == wanted)
+    names.into_iter().chain(&on_storey).any(|name| normalise(name) == query)
 }
 
-/// Numbers are padded, which puts 9 before 10.
-fn in_natural_order(name: &str) -> String {
+/// Returns a sort key for a name in which numbers are padded, so that 9 sorts before 10.
+fn natural_sort_key(name: &str) -> String {
     let padded = |word: &str| match word.parse::<u64>() {
         Ok(_) => format!("{word:>20} "),
         Err(_) => format!("{word} "),
     };
-    plain(name).split(' ').map(padded).collect()
+    normalise(name).split(' ').map(padded).collect()
 }
 
-/// In lower case, with no accents, and with one space for whatever is between words.
-fn plain(name: &str) -> String {
-    let letters = name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(MAX_LETTERS);
+/// Returns a name in lower case and without accents, with its words separated by single spaces.
+fn normalise(name: &str) -> String {
+    let letters = name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(MAX_NAME_CHARS);
     let lower = String::from_iter(letters.flat_map(char::to_lowercase)).replace('ß', "ss");
-    // German is also written with an e in place of the umlaut.
+    // A German umlaut can also be typed as the vowel followed by an e.
     let lower = lower.replace("ae", "a").replace("oe", "o").replace("ue", "u");
     let words = lower.split(|letter: char| !letter.is_alphanumeric());
     Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
 }
 
+/// The error for a name that matches no room, or that partly matches several. Its message suggests
+/// names to try.
 #[derive(Debug, thiserror::Error)]
 pub struct NoSuchRoom {
     name: String,
     suggestions: Vec<String>,
-    /// How many rooms have the words, if several do.
+    /// The number of rooms that match an ambiguous name, or 0 if no room matches.
     matches: usize,
 }
 
 impl fmt::Display for NoSuchRoom {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (name, some) = (&self.name, self.suggestions.join("`, `"));
+        let (name, suggestions) = (&self.name, self.suggestions.join("`, `"));
         match self.matches {
-            0 if some.is_empty() => {
+            0 if suggestions.is_empty() => {
                 write!(out, "no room is called `{name:.80}`; `promenade info` lists them")
             }
-            0 => write!(out, "no room is called `{name:.80}`; did you mean `{some}`?"),
-            count => write!(out, "`{name:.80}` fits {count} rooms; name one, such as `{some}`"),
+            0 => write!(out, "no room is called `{name:.80}`; did you mean `{suggestions}`?"),
+            count => write!(
+                out,
+                "`{name:.80}` matches {count} rooms; choose one, such as `{suggestions}`"
+            ),
         }
     }
 }
@@ -160,9 +186,9 @@ mod tests {
     #[test]
     fn an_unknown_name_gets_suggestions() {
         let rooms = rooms();
-        let refusal = |name| Directory(&rooms).find(name).unwrap_err().to_string();
-        assert_eq!(refusal("Kiche"), "no room is called `Kiche`; did you mean `1-3 Küche`?");
-        assert!(refusal("büro").starts_with("`büro` fits 2 rooms"));
-        assert!(["zzz", "", "?"].map(refusal).iter().all(|text| text.contains("promenade info")));
+        let message = |name| Directory(&rooms).find(name).unwrap_err().to_string();
+        assert_eq!(message("Kiche"), "no room is called `Kiche`; did you mean `1-3 Küche`?");
+        assert!(message("büro").starts_with("`büro` matches 2 rooms"));
+        assert!(["zzz", "", "?"].map(message).iter().all(|text| text.contains("promenade info")));
     }
 }

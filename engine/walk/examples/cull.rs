@@ -1,6 +1,7 @@
-//! Embeds the culler in another program: prints what can be seen from where a walk starts, in four directions.
+//! Shows how to use the culler in another program. It prints how many triangles and objects may be
+//! visible from a world's starting point, in each of four directions.
 //!
-//! `cargo run --example cull -- house.walk`
+//! Run it with `cargo run --example cull -- house.walk`.
 
 use glam::Vec3;
 use promenade_walk::Viewer;
@@ -10,12 +11,14 @@ use std::error::Error;
 use std::f32::consts::FRAC_PI_2;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let path = std::env::args_os().nth(1).ok_or("name a world, as `promenade bake` makes one")?;
+    let path = std::env::args_os()
+        .nth(1)
+        .ok_or("give the path of a .walk file; `promenade bake` makes one")?;
     let mut viewer = Viewer::new(WorldFile::open(path.as_ref())?);
     let &Index { start, siting, object_count, .. } = viewer.index();
 
-    for quarters in 0..4_u8 {
-        let heading = start.heading + f32::from(quarters) * FRAC_PI_2;
+    for quarter_turns in 0..4_u8 {
+        let heading = start.heading + f32::from(quarter_turns) * FRAC_PI_2;
         let view = View::mono(Eye {
             position: start.feet + Vec3::Y * 1.65,
             orientation: look(heading, 0.0),

@@ -1,31 +1,36 @@
-//! Doors open as the walker comes near, away from the walker, and shut again behind.
+//! Door animation. A door swings away from an approaching walker, and closes after they have
+//! passed.
 
 use glam::Vec3;
 use promenade_world::{Door, DoorState};
 
-/// A door starts to open within the first distance, and to shut beyond the second.
-pub const OPEN_WITHIN: f32 = 1.7;
-const SHUT_BEYOND: f32 = 2.0;
-/// Quick enough to be out of the way of someone at 2 m/s.
+/// The distance from the walker within which an automatic door starts to open, in metres.
+pub const OPEN_DISTANCE: f32 = 1.7;
+/// The distance from the walker beyond which a door starts to close, in metres.
+const CLOSE_DISTANCE: f32 = 2.0;
+/// The time that a door takes to open or close. It is short enough for a walker at 2 m/s.
 const SECONDS_TO_OPEN: f32 = 0.7;
-/// A door that is kept shut gives way within this distance, which is an arm's length.
-const PUSHED_WITHIN: f32 = 0.6;
+/// The distance within which the walker pushes open a [`DoorState::Shut`] door, in metres. It is
+/// about an arm's length.
+const PUSH_DISTANCE: f32 = 0.6;
+/// The height above the feet from which distances to doors are measured, in metres.
 const WAIST_HEIGHT: f32 = 1.0;
 
-/// All the doors of a world, as they move.
+/// The animation state of all the doors in a world.
 pub struct Doors {
     swings: Vec<Swing>,
     openings: Vec<f32>,
 }
 
 impl Doors {
-    /// With nobody near.
+    /// Creates the state in which every door is closed, except those that are always open.
     pub fn at_rest(doors: &[Door]) -> Self {
         let openings = doors.iter().map(|door| f32::from(door.state == DoorState::Open));
         Self { swings: vec![Swing::default(); doors.len()], openings: openings.collect() }
     }
 
-    /// How far each is open: 0 is shut, and 1 and −1 are fully open to either side.
+    /// Returns how far each door is open. Zero is closed, and 1 and −1 are fully open in opposite
+    /// directions.
     pub fn openings(&self) -> &[f32] {
         &self.openings
     }
@@ -34,34 +39,36 @@ impl Doors {
         &mut self.openings
     }
 
+    /// Advances every door's animation by `seconds`, for a walker who stands at `feet`.
     pub fn step(&mut self, doors: &[Door], feet: Vec3, seconds: f32) {
         for ((door, swing), opening) in doors.iter().zip(&mut self.swings).zip(&mut self.openings) {
-            let opens_within = match door.state {
-                DoorState::Automatic => OPEN_WITHIN,
-                DoorState::Shut => PUSHED_WITHIN,
+            let open_distance = match door.state {
+                DoorState::Automatic => OPEN_DISTANCE,
+                DoorState::Shut => PUSH_DISTANCE,
                 DoorState::Open | DoorState::Locked => continue,
             };
-            swing.step(door, feet, opens_within, seconds);
+            swing.step(door, feet, open_distance, seconds);
             *opening = swing.opening();
         }
     }
 }
 
+/// The animation state of one door.
 #[derive(Clone, Copy, Default)]
 struct Swing {
-    /// From 0, shut, to 1.
+    /// The progress of the animation, from 0 when closed to 1 when fully open.
     progress: f32,
-    /// Which way it swings. This changes only while it is shut.
+    /// The direction of the swing, as 1 or −1. It changes only while the door is closed.
     side: f32,
     is_opening: bool,
 }
 
 impl Swing {
-    fn step(&mut self, door: &Door, feet: Vec3, opens_within: f32, seconds: f32) {
+    fn step(&mut self, door: &Door, feet: Vec3, open_distance: f32, seconds: f32) {
         let waist = feet + Vec3::Y * WAIST_HEIGHT;
-        let away = door.bounds.nearest(waist) - waist;
-        let reach = if self.is_opening { SHUT_BEYOND } else { opens_within };
-        self.is_opening = away.length() < reach && away.y.abs() < WAIST_HEIGHT / 2.0;
+        let to_door = door.bounds.nearest(waist) - waist;
+        let threshold = if self.is_opening { CLOSE_DISTANCE } else { open_distance };
+        self.is_opening = to_door.length() < threshold && to_door.y.abs() < WAIST_HEIGHT / 2.0;
         if self.progress == 0.0 {
             self.side = (door.bounds.centre() - waist).dot(door.through).signum();
         }
@@ -69,7 +76,7 @@ impl Swing {
         self.progress = (self.progress + change).clamp(0.0, 1.0);
     }
 
-    /// From −1 to 1, eased at both ends.
+    /// Returns how far the door is open, from −1 to 1, with smoothstep easing.
     fn opening(&self) -> f32 {
         self.side * self.progress.powi(2) * (3.0 - 2.0 * self.progress)
     }

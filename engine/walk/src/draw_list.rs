@@ -34,7 +34,7 @@ pub struct DrawList {
     pub(crate) lacks_cells: bool,
     /// Whether the loader had loaded everything visible in any direction from the eyes. If so, any
     /// chunk that is still missing is hidden.
-    pub(crate) has_all_round: bool,
+    pub(crate) is_fully_prefetched: bool,
     /// Whether culling is frozen for debugging. A frozen list is drawn unchanged from any
     /// viewpoint, which shows what was culled.
     pub(crate) is_frozen: bool,

@@ -1,9 +1,14 @@
-//! A viewer moving through a world: culling, streaming, collision, locomotion and routes.
+//! Visibility culling, streaming, collision detection and route planning for Promenade worlds.
 //!
-//! Another program embeds the culler as a [`Viewer`], which `examples/cull.rs` shows. What these
-//! pages show is kept in every later release.
+//! To use the culler in your own program, open a world with [`promenade_world::WorldFile::open`],
+//! pass it to [`Viewer::new`], and call [`Viewer::visible`] for each view. `examples/cull.rs` is a
+//! complete program that does so.
 //!
-//! This crate knows no Vulkan, no device and no clock, and starts no thread.
+//! The crate uses no graphics API, reads no clock and starts no threads.
+//!
+//! # Stability
+//!
+//! Every item in this documentation is kept in later releases.
 
 mod body;
 mod cull;
@@ -22,7 +27,7 @@ mod visitor;
 pub use cull::CullMode;
 pub use viewer::Viewer;
 
-// Our other crates use these. They are no part of the interface.
+// These items are for Promenade's other crates, and are not part of the stable API.
 #[doc(hidden)]
 pub use {
     body::{Intent, Stance, Turning, WalkerSettings},

@@ -1,45 +1,53 @@
-//! Hands the newest of a series of values from one thread to another, with no lock, and with no
-//! allocation once each value has grown to its working size.
+//! A lock-free channel between two threads that keeps only the newest value, like a triple buffer.
+//!
+//! Values are recycled, so sending allocates nothing once their buffers have grown to full size.
 
 use crossbeam::queue::ArrayQueue;
 use std::sync::Arc;
 
-/// One value is with each end, one is waiting, and one may be on its way back.
-const VALUES: usize = 4;
+/// The maximum number of values in circulation: one held by each end, one unread, and one that is
+/// being returned for reuse.
+const MAX_VALUES: usize = 4;
 
 struct Queues<T> {
-    waiting: ArrayQueue<T>,
-    spare: ArrayQueue<T>,
+    pending: ArrayQueue<T>,
+    recycled: ArrayQueue<T>,
 }
 
+/// The sending end of a [`mailbox`].
 pub struct Outbox<T>(Arc<Queues<T>>);
 
+/// The receiving end of a [`mailbox`].
 pub struct Inbox<T> {
     queues: Arc<Queues<T>>,
     newest: Option<T>,
 }
 
+/// Creates a channel that keeps only the newest value, and returns its two ends.
 pub fn mailbox<T>() -> (Outbox<T>, Inbox<T>) {
-    let queues = Arc::new(Queues { waiting: ArrayQueue::new(1), spare: ArrayQueue::new(VALUES) });
+    let queues =
+        Arc::new(Queues { pending: ArrayQueue::new(1), recycled: ArrayQueue::new(MAX_VALUES) });
     (Outbox(queues.clone()), Inbox { queues, newest: None })
 }
 
 impl<T: Default> Outbox<T> {
-    /// Has `fill` overwrite a recycled value, and sends it in place of any that is still unread.
+    /// Sends a value, replacing any value that is still unread. `fill` is given a recycled value,
+    /// and must overwrite all of its old contents.
     pub fn send(&self, fill: impl FnOnce(&mut T)) {
-        let mut value = self.0.spare.pop().unwrap_or_default();
+        let mut value = self.0.recycled.pop().unwrap_or_default();
         fill(&mut value);
-        if let Some(unread) = self.0.waiting.force_push(value) {
-            self.0.spare.force_push(unread);
+        if let Some(unread) = self.0.pending.force_push(value) {
+            self.0.recycled.force_push(unread);
         }
     }
 }
 
 impl<T> Inbox<T> {
-    /// The newest value ever sent. It never waits.
+    /// Returns the most recently sent value, even if it has been returned before, or `None` if
+    /// nothing has been sent. The call never blocks.
     pub fn newest(&mut self) -> Option<&T> {
-        if let Some(old) = self.queues.waiting.pop().and_then(|new| self.newest.replace(new)) {
-            self.queues.spare.force_push(old);
+        if let Some(old) = self.queues.pending.pop().and_then(|new| self.newest.replace(new)) {
+            self.queues.recycled.force_push(old);
         }
         self.newest.as_ref()
     }
@@ -50,7 +58,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_newest_value_wins_and_the_others_are_used_again() {
+    fn the_newest_value_is_received_and_older_ones_are_recycled() {
         let (outbox, mut inbox) = mailbox::<Vec<u32>>();
         assert_eq!(inbox.newest(), None);
         let mut fresh = 0;
@@ -64,6 +72,6 @@ mod tests {
             }
         }
         assert_eq!(inbox.newest(), Some(&vec![99]));
-        assert!(fresh <= VALUES);
+        assert!(fresh <= MAX_VALUES);
     }
 }

@@ -1,16 +1,21 @@
+//! The broad phase of collision detection, which finds the clusters in a box.
+
 use crate::Resident;
 use promenade_world::{Bounds, ChunkId, Cluster, DoorState, Index, Motion};
 
-/// What a body in a box could touch, as far as that is in memory.
+/// The loaded clusters that the body could collide with inside a box.
 #[derive(Default)]
 pub struct Nearby {
-    /// What moves with an unlocked door is left out: one that is slow to open must not stop someone on a belt.
+    /// The clusters, sorted by id. The moving parts of unlocked doors are excluded, so that a door
+    /// that opens too slowly cannot stop someone who is on a treadmill.
     pub clusters: Vec<Cluster>,
-    /// Their geometry, and the sectors and cluster tables that tell of them.
+    /// The sectors, cluster tables and geometry chunks that the query needs, whether or not they
+    /// are loaded.
     pub chunks: Vec<ChunkId>,
 }
 
 impl Nearby {
+    /// Replaces both lists with the results for `bounds`.
     pub fn gather(&mut self, world: &Resident, bounds: &Bounds) {
         self.chunks.clear();
         self.clusters.clear();

@@ -1,28 +1,32 @@
+//! A table of the chunks that are in host memory, with lookups for cells, clusters and geometry.
+
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, CellId, Chunk, ChunkId, Cluster, ClusterId,
     Device, FileError, Geometry, Index, LoadedChunk, Reservation, Sector, WorldFile,
 };
 use std::sync::Arc;
 
-/// The chunks that are in memory. Each thread that needs them keeps its own table of them.
+/// The chunks of a world that are currently in host memory. Each thread keeps its own table, and
+/// the tables share the chunks' data. A lookup returns `None` if its chunk is not loaded.
 pub struct Resident {
     index: Arc<Index>,
     chunks: Vec<Option<LoadedChunk>>,
-    /// The loader has brought all that can be seen, in any direction, from within this box.
-    pub(crate) all_round: Option<Bounds>,
+    /// A box from within which everything visible, in any direction, has been loaded.
+    pub(crate) prefetched_bounds: Option<Bounds>,
 }
 
 impl Resident {
+    /// Creates a table with no chunks loaded.
     pub fn empty(index: Arc<Index>) -> Self {
-        Self { chunks: vec![None; index.chunks.len()], index, all_round: None }
+        Self { chunks: vec![None; index.chunks.len()], index, prefetched_bounds: None }
     }
 
-    /// Reads every chunk of a world.
+    /// Reads every chunk of a world into memory.
     pub fn whole(file: &mut WorldFile) -> Result<Self, FileError> {
         let index = file.index().clone();
         let chunks = (0..index.chunks.len() as ChunkId)
             .map(|id| file.read(id).map(|chunk| Some(chunk.into())));
-        Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index, all_round: None })
+        Ok(Self { chunks: chunks.collect::<Result<_, _>>()?, index, prefetched_bounds: None })
     }
 
     #[inline]
@@ -30,10 +34,12 @@ impl Resident {
         &self.index
     }
 
+    /// Stores a chunk or, given `None`, removes it.
     pub fn set(&mut self, id: ChunkId, chunk: Option<LoadedChunk>) {
         self.chunks[id as usize] = chunk;
     }
 
+    /// Returns whether a chunk is loaded.
     pub fn has(&self, id: ChunkId) -> bool {
         self.chunks[id as usize].is_some()
     }
@@ -54,6 +60,7 @@ impl Resident {
         Some(geometry)
     }
 
+    /// Returns the clusters of the cluster table with the given chunk id.
     #[inline]
     pub fn table(&self, id: ChunkId) -> Option<&[Cluster]> {
         let Some(Chunk::ClusterTable(clusters)) = self.chunk(id) else { return None };
@@ -70,7 +77,7 @@ impl Resident {
     }
 }
 
-/// Where nothing is drawn, the host's memory takes the place of a device's.
+/// Host memory can act as the graphics device when nothing is rendered.
 impl Device for Resident {
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
         self.set(id, Some(LoadedChunk { reservation, ..source }));

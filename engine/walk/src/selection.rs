@@ -1,60 +1,70 @@
-//! From a draw list to the draws of one frame, with proxy meshes for what the device lacks.
+//! Converts a draw list to the draws of one frame, adding proxy meshes for geometry that is not
+//! loaded.
 //!
-//! A proxy mesh is drawn as well as what its cluster table has in memory, a little behind it. So a late
-//! chunk far away takes nothing from what is near.
+//! A proxy mesh covers a whole cluster table. It is drawn in addition to the table's loaded
+//! clusters, with a depth bias that puts it just behind them. A late chunk in the distance
+//! therefore does not reduce the detail nearby.
 
 use crate::cull::{Guard, Query};
 use crate::{DrawList, Resident};
 use promenade_world::{ChunkId, ClusterId, Device, Draw, ReflectionPath, View};
 
+/// The draws of one frame. The buffers are reused from frame to frame.
 #[derive(Default)]
 pub struct Selection {
     pub draws: Vec<Draw>,
     pub source: Source,
-    /// Something is not in memory, and is not known to be hidden.
+    /// Whether the frame may be incomplete, because something that could be visible is not loaded
+    /// or is outside the fallback potentially visible set.
     pub is_miss: bool,
-    /// The cluster tables that need their proxy meshes.
-    lacking: Vec<ChunkId>,
+    /// The cluster tables that have missing clusters, and whose proxy meshes must be drawn.
+    incomplete_tables: Vec<ChunkId>,
 }
 
-/// Where the draws of a frame came from.
+/// The part of a draw list from which a frame's draws were taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Source {
+    /// The draws are the clusters that the cull found visible.
     #[default]
     Culled,
-    /// The head had left the guard band.
+    /// The draws came from the fallback potentially visible set, because the head had left the
+    /// guard band.
     Pvs,
 }
 
 impl Selection {
-    /// Chooses what to draw for the freshest view. `world` need have only the cluster tables.
+    /// Chooses the draws for `view`, which may be newer than the view that `list` was culled for.
+    /// `world` needs to hold only the cluster tables.
     pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
         self.draws.clear();
-        self.lacking.clear();
+        self.incomplete_tables.clear();
         self.is_miss = list.lacks_cells;
-        let is_late = |chunk| !list.has_all_round || device.is_uploading(chunk);
+        let is_late = |chunk| !list.is_fully_prefetched || device.is_uploading(chunk);
         let mut add = |id: ClusterId, via: ReflectionPath| match world.cluster(id) {
             Some(cluster) if device.can_draw(cluster.chunk) => {
                 self.is_miss |= world
                     .index()
                     .optional_chunks_of(cluster)
                     .any(|chunk| !device.can_draw(chunk) && is_late(chunk));
-                let beyond = cluster.mirror.and_then(|mirror| via.then(mirror));
-                let reflects =
-                    beyond.is_some_and(|beyond| list.images.iter().any(|image| image.0 == beyond));
+                let extended_path = cluster.mirror.and_then(|mirror| via.then(mirror));
+                let reflects = extended_path.is_some_and(|extended_path| {
+                    list.images.iter().any(|image| image.0 == extended_path)
+                });
                 self.draws.extend(cluster.posed(&list.openings).map(|draw| Draw {
                     via,
                     reflects,
                     ..draw
                 }));
             }
-            cluster if cluster.map_or(!list.has_all_round, |cluster| is_late(cluster.chunk)) => {
-                self.lacking.push(world.index().cluster_table_of(id));
+            cluster
+                if cluster.map_or(!list.is_fully_prefetched, |cluster| is_late(cluster.chunk)) =>
+            {
+                self.incomplete_tables.push(world.index().cluster_table_of(id));
             }
             _ => {}
         };
-        for (via, run) in &list.images {
-            list.in_images[run.clone()].iter().for_each(|&id| add(id, *via));
+        for (via, range) in &list.images {
+            list.in_images[range.clone()].iter().for_each(|&id| add(id, *via));
         }
         let mut add = |id| add(id, ReflectionPath::default());
         if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
@@ -66,17 +76,17 @@ impl Selection {
             self.is_miss |= !list.has_fallback_for(&query, world.index());
             self.source = Source::Pvs;
         }
-        self.is_miss |= !self.lacking.is_empty();
+        self.is_miss |= !self.incomplete_tables.is_empty();
         self.add_proxies(list, world, device);
     }
 
     fn add_proxies(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {
-        self.lacking.sort_unstable();
-        self.lacking.dedup();
+        self.incomplete_tables.sort_unstable();
+        self.incomplete_tables.dedup();
         let index = world.index();
-        let all = self.lacking.iter().flat_map(|&table| index.proxies_for(table));
-        let is_shut = |door: u32| list.openings[door as usize] == 0.0;
-        let showing = all.filter(|proxy| proxy.door.is_none_or(is_shut));
-        self.draws.extend(showing.filter_map(|each| each.draw(index, |id| device.can_draw(id))));
+        let all = self.incomplete_tables.iter().flat_map(|&table| index.proxies_for(table));
+        let is_closed = |door: u32| list.openings[door as usize] == 0.0;
+        let shown = all.filter(|proxy| proxy.door.is_none_or(is_closed));
+        self.draws.extend(shown.filter_map(|each| each.draw(index, |id| device.can_draw(id))));
     }
 }

@@ -1,15 +1,18 @@
-//! The culler on one thread, which waits for the chunks that it needs.
+//! The public interface to the culler. It runs on one thread, and reads chunks as they are needed.
 
 use crate::{CullMode, Culler, Doors, DrawList, Guard, Resident, Selection};
 use promenade_world::{
     Chunk, ChunkId, Draw, FileError, Geometry, Index, ReflectionPath, View, WorldFile,
 };
 
-/// Finds what can be seen in a world, for a program that draws it or measures it.
+/// Finds the parts of a world that are visible from a camera, for a program that draws or analyses
+/// them.
 ///
-/// Each part of the world is read when a view first needs it, and is then kept.
+/// Each part of the world is read from the file when a view first needs it, and then stays in
+/// memory until the viewer is dropped.
 pub struct Viewer {
-    /// Which tests decide what is visible.
+    /// The visibility tests to use. The mode starts as [`CullMode::default`], and can be changed
+    /// between views.
     pub mode: CullMode,
     file: WorldFile,
     world: Resident,
@@ -20,7 +23,8 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    /// Each door is as it would be with nobody near.
+    /// Creates a viewer for an open world. The doors that the world marks as always open start
+    /// open, and all others start closed.
     pub fn new(file: WorldFile) -> Self {
         let index = file.index().clone();
         Self {
@@ -34,18 +38,29 @@ impl Viewer {
         }
     }
 
-    /// Of its world.
+    /// Returns the world's index, which lists its materials, doors and rooms.
     pub fn index(&self) -> &Index {
         self.world.index()
     }
 
-    /// One for each of the index's doors: 0 is shut, and 1 and −1 are fully open to either side.
+    /// Returns how far each door is open, for the caller to change.
+    ///
+    /// There is one value for each of [`Index::doors`]. Zero is closed, and 1 and −1 are fully open
+    /// in opposite directions. The viewer never moves a door by itself.
     pub fn openings_mut(&mut self) -> &mut [f32] {
         &mut self.openings
     }
 
-    /// All that the view can see, and a little more, each with the geometry that it is a part of.
-    /// What shows only in a mirror is left out.
+    /// Returns each cluster that may be visible from `view`, with the geometry that holds its
+    /// triangles. The view is in world coordinates.
+    ///
+    /// The result is conservative: it has every visible cluster, and may have some hidden ones. It
+    /// omits clusters that are visible only in a mirror, and the ground that the bake adds around
+    /// the model. The call blocks while it reads any parts of the world that are not yet in memory.
+    ///
+    /// # Errors
+    ///
+    /// Returns an error if a needed part of the file cannot be read or is damaged.
     pub fn visible<'a>(
         &'a mut self,
         view: &View,
@@ -61,9 +76,11 @@ impl Viewer {
     }
 }
 
-/// The steps of [`Self::visible`], for a caller that times them or feeds a device.
+/// The separate steps of [`Self::visible`], for a caller that times them or uploads chunks to a
+/// graphics device.
 #[doc(hidden)]
 impl Viewer {
+    /// Culls a view, using only the chunks that are already in memory.
     pub fn cull(&mut self, view: &View) {
         self.culler.cull(
             &self.world,
@@ -74,7 +91,8 @@ impl Viewer {
         );
     }
 
-    /// Whether the last cull lacked anything, and so has to be made again.
+    /// Reads the chunks that the last cull found missing, and calls `on_read` for each. Returns
+    /// true if there were any, in which case the cull must be repeated.
     pub fn read_missing(
         &mut self,
         mut on_read: impl FnMut(ChunkId, &Chunk),
@@ -91,12 +109,14 @@ impl Viewer {
         Ok(has_read)
     }
 
+    /// Converts the result of the last cull to draws.
     pub fn select(&mut self, view: &View) {
         self.selection.select(&self.list, view, &self.world, &self.world);
-        // The ground that we add is for walking on, and is no part of the model.
+        // The bake adds the ground only for walking on. It is not part of the model.
         self.selection.draws.retain(|draw| !self.world.index().is_ground(&draw.cluster));
     }
 
+    /// Returns the draws from the last call to [`Self::select`], including those seen in mirrors.
     pub fn draws(&self) -> &[Draw] {
         &self.selection.draws
     }

@@ -1,3 +1,6 @@
+//! The state that the cull thread updates on each tick: the body, the doors, route guidance and the
+//! culler.
+
 use crate::body::Body;
 use crate::route::Guide;
 use crate::{
@@ -8,24 +11,28 @@ use glam::{Quat, Vec3};
 use promenade_world::{Index, Line, MarkerTriangle, Start, View};
 use std::sync::Arc;
 
-/// In a frame of 11 ms, a head turning at 500° a second, or moving at 3.5 m/s.
-const GUARD: Guard = Guard { radians: 5.5_f32.to_radians(), metres: 0.04 };
-/// After a stall the world goes on from where it was, and does not leap.
-const LONGEST_STEP_SECONDS: f32 = 0.1;
+/// The guard band by which each cull is widened. It covers a head that turns at 500° per second or
+/// moves at 3.5 m/s for one frame of 11 ms.
+const GUARD_BAND: Guard = Guard { radians: 5.5_f32.to_radians(), metres: 0.04 };
+/// The longest time step that is simulated. The rest of a longer step is dropped, so that the body
+/// and the doors do not jump after a stall.
+const MAX_STEP_SECONDS: f32 = 0.1;
 
-/// A person in a world: their body, the doors around them, and what they see.
+/// A person who is walking through a world. A visitor moves the body, animates the doors and culls
+/// the view.
 pub struct Visitor {
     world: Resident,
     body: Body,
     doors: Doors,
     guide: Option<Guide>,
     culler: Culler,
-    /// While this is set, the cull keeps its view and its doors wherever the body goes.
+    /// Whether culling is frozen for debugging. While it is, each cull reuses the last view and the
+    /// doors stand still, but the body can still move.
     pub is_frozen: bool,
-    /// Whether each cull allows for the head's movement before the frame is drawn. It is on by default.
+    /// Whether each cull allows for head movement between culling and drawing. The default is true.
     pub has_guard_band: bool,
     has_fixed_doors: bool,
-    /// What the last cull was for.
+    /// The view of the last cull, in world coordinates.
     view: Option<View>,
 }
 
@@ -45,42 +52,49 @@ impl Visitor {
         }
     }
 
+    /// Adds the chunks that the loader has delivered, and removes those that it has evicted.
     pub fn receive(&mut self, chunks: &mut CullEndpoint) {
         chunks.receive(&mut self.world);
     }
 
-    /// Holds each door at the given opening from now on.
+    /// Sets how far each door is open, and stops the doors from moving again. `openings` must have
+    /// one value from −1 to 1 for each door.
     pub fn fix_doors(&mut self, openings: &[f32]) {
         self.doors.openings_mut().copy_from_slice(openings);
         self.has_fixed_doors = true;
     }
 
+    /// Returns the body's current pose and velocity.
     pub fn stance(&self) -> Stance {
         self.body.stance()
     }
 
-    /// How far each door is open: 0 is shut, and 1 and −1 are fully open to either side.
+    /// Returns how far each door is open. Zero is closed, and 1 and −1 are fully open in opposite
+    /// directions.
     pub fn openings(&self) -> &[f32] {
         self.doors.openings()
     }
 
-    /// Takes up a route that begins at about the feet, or with none leaves off.
+    /// Starts following a route, which should begin near the feet. `None` ends the current route.
     pub fn follow(&mut self, route: Option<(Arc<Route>, Following)>) {
         self.guide = route.and_then(|(route, following)| Guide::new(route, following));
     }
 
+    /// Returns the progress along the current route, if there is one.
     pub fn guidance(&self) -> Option<Guidance> {
         self.guide.as_ref().map(Guide::guidance)
     }
 
-    /// Adds what shows the way on the floor.
-    pub fn add_route_markers(&self, marks: &mut Vec<MarkerTriangle>) {
-        self.guide.iter().for_each(|guide| guide.mark(marks));
+    /// Appends the triangles that mark the current route on the floor.
+    pub fn add_route_markers(&self, markers: &mut Vec<MarkerTriangle>) {
+        self.guide.iter().for_each(|guide| guide.mark(markers));
     }
 
+    /// Advances the body, the route guidance and the doors by `seconds`.
     pub fn step(&mut self, intent: &Intent, seconds: f32) {
-        let seconds = seconds.min(LONGEST_STEP_SECONDS);
-        // At the end of a tour the belt moves nobody, until they steer for themselves.
+        let seconds = seconds.min(MAX_STEP_SECONDS);
+        // At the end of a guided route the belt stops moving the body. A turn input ends the route
+        // and returns control to the walker.
         self.guide.take_if(|guide| guide.guidance().has_arrived && intent.turn != 0.0);
         let steers = |guide: &&mut Guide| guide.following == Following::Guided && !intent.is_flying;
         self.body.step(&self.world, intent, self.guide.as_mut().filter(steers), seconds);
@@ -88,14 +102,15 @@ impl Visitor {
         self.move_doors(seconds);
     }
 
-    /// In place of a step, puts the eyes where a recording has them.
+    /// Teleports the eyes to a given pose, and advances the doors by `seconds`. A replay calls this
+    /// method instead of [`Self::step`].
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
         self.body.place(eyes, heading, velocity);
-        self.move_doors(seconds.min(LONGEST_STEP_SECONDS));
+        self.move_doors(seconds.min(MAX_STEP_SECONDS));
     }
 
-    /// From 0 for a head that is clear, to 1 for one that leans through a wall. `head` is relative
-    /// to the body, which a lean never moves.
+    /// Returns how far the head has leaned into a wall, from 0 when it is clear to 1 when it is in
+    /// or beyond the wall. `head` is in the body's local space. Leaning never moves the body.
     pub fn head_penetration(&mut self, head: &View) -> f32 {
         let lean = Quat::from_rotation_y(self.stance().heading) * head.position();
         self.body.head_penetration(&self.world, lean)
@@ -107,12 +122,13 @@ impl Visitor {
         }
     }
 
-    /// Culls for `head`, which is relative to the body, with a guard band and a fallback.
+    /// Fills `list` with the clusters that are visible from `head`, which is in the body's local
+    /// space. If the guard band is on, the list also gets a fallback potentially visible set.
     pub fn cull(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
         let stance = self.stance();
         let frozen = self.view.filter(|_| self.is_frozen);
         let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
-        let guard = if self.has_guard_band { GUARD } else { Guard::NONE };
+        let guard = if self.has_guard_band { GUARD_BAND } else { Guard::NONE };
         self.culler.cull(&self.world, (view, guard), self.doors.openings(), mode, list);
         if self.has_guard_band {
             self.culler.add_fallback(&self.world, list);
@@ -120,19 +136,21 @@ impl Visitor {
         list.is_frozen = self.is_frozen;
     }
 
-    /// Adds lines that show the last cull, and gives the number of cells that it reached.
+    /// Appends debug lines that show the cells and portals of the last cull. Returns the number of
+    /// cells that the cull reached.
     pub fn add_outlines(&self, lines: &mut Vec<Line>) -> usize {
         outlines::of_cells(&self.culler, &self.world, self.doors.openings(), lines);
         self.view.iter().filter(|_| self.is_frozen).for_each(|view| outlines::of_view(view, lines));
         self.culler.cells_reached().count()
     }
 
-    /// Tells the loader what this list and the body need, and where the body is going.
+    /// Sends the loader the chunks that `list` and the body need, and the body's velocity for
+    /// prefetching. `belt_speed` is the treadmill's speed, in metres per second.
     pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
         chunks.request(list, self.stance().velocity(belt_speed), self.body.needed());
     }
 
-    /// Whether the body waits for what is around it to be read.
+    /// Returns whether the body cannot move because the geometry around it is not loaded.
     pub fn is_waiting_for_chunks(&self) -> bool {
         !self.body.needed().iter().all(|&chunk| self.world.has(chunk))
     }

@@ -1,39 +1,49 @@
-//! The boxes of one cell, eight to a block, so that a beam meets them all in a few instructions.
+//! An eight-wide bounding volume hierarchy (BVH) over the portals and cluster references of a cell.
 //!
-//! Most cells need one block. A façade or a hall has thousands of boxes, and gets a bounding volume
-//! hierarchy, split by surface area (Wald, Benthin and Boulos, "Getting rid of packets", 2008). We
-//! split only at multiples of eight, which keeps the blocks full.
+//! A node stores eight boxes side by side, so a few SIMD instructions test a beam against all of
+//! them. Most cells need only one node, but a façade or a hall can have thousands of boxes. The
+//! tree is built with the surface area heuristic (Wald, Benthin and Boulos, "Getting rid of
+//! packets", 2008). We split only at multiples of eight, which keeps the nodes full.
 
 use crate::{Bounds, Cell, Octant};
 use glam::Vec3;
 
+/// The number of boxes in one BVH node, which is one for each SIMD lane.
 pub const LANES: usize = 8;
 
+/// A BVH node that holds up to eight boxes, in structure-of-arrays layout.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
 pub struct Block {
-    /// The least corners and then the greatest, axis by axis.
+    /// The boxes' coordinates, indexed by corner (minimum, then maximum), by axis and by lane.
     pub corners: [[[f32; LANES]; 3]; 2],
-    /// What each lane's box holds, as its [`Target`] says.
+    /// The index of the item that each lane's box bounds. The lane's [`Target`] says what kind of
+    /// item that is.
     pub numbers: [u32; LANES],
-    /// For each kind of target, a bit for each lane that has it.
+    /// For each kind of [`Target`], a bit mask of the lanes of that kind.
     targets: [u8; Target::ALL.len()],
-    /// For each octant, a bit for each lane that a sightline of that octant may use.
+    /// For each octant, a bit mask of the lanes that its sightlines must test. The mask excludes
+    /// empty lanes, and portals through which those sightlines cannot leave the cell.
     usable: [u8; 8],
-    /// In a root: a bit for each octant whose sightlines have only one way into the cell.
+    /// A bit mask of the octants whose sightlines can enter the cell through only one portal. It is
+    /// set only in a root node.
     has_one_entrance: u8,
 }
 
+/// The kind of item that one lane of a BVH node bounds, which gives the meaning of the lane's entry
+/// in [`Block::numbers`].
 #[derive(Clone, Copy)]
 pub enum Target {
-    /// Another block of the sector.
+    /// A child node. The number is an index into the sector's nodes.
     Branch,
-    /// The cell beyond an axial portal with no gate, of which the box says all.
+    /// An axis-aligned portal with no gate, which its box describes completely. The number is the
+    /// id of the cell beyond the portal.
     Neighbour,
-    /// Any other portal, by its position in the cell's.
+    /// A slanted or gated portal. The number is an index into the cell's portals.
     Portal,
+    /// A cluster. The number is its id.
     Cluster,
-    /// The cluster of a door's leaf, which may swing through the box.
+    /// The volume that a door leaf can swing through. The number is the id of the leaf's cluster.
     Sweep,
 }
 
@@ -43,11 +53,14 @@ impl Target {
 }
 
 impl Block {
+    /// Returns a bit mask of the lanes that sightlines in `octant` must test.
     #[inline]
     pub fn usable(&self, octant: Octant) -> u8 {
         self.usable[octant.number()]
     }
 
+    /// Returns whether sightlines in `octant` can enter the cell through only one portal. The
+    /// result is valid only for a root node.
     #[inline]
     pub fn has_one_entrance(&self, octant: Octant) -> bool {
         self.has_one_entrance >> octant.number() & 1 == 1
@@ -59,6 +72,7 @@ impl Block {
         Bounds::new(corner(&self.corners[0]), corner(&self.corners[1]))
     }
 
+    /// Returns a bit mask of the lanes that hold the given kind of item.
     #[inline]
     pub fn lanes_of(&self, target: Target) -> u8 {
         self.targets[target as usize]
@@ -83,7 +97,7 @@ impl Block {
     }
 }
 
-/// The lanes whose bits are set.
+/// Returns the indices of the set bits in a lane mask, in ascending order.
 #[inline]
 pub fn lanes(mut bits: u8) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -98,20 +112,22 @@ struct Item {
     bounds: Bounds,
     target: Target,
     number: u32,
-    /// A bit for each octant that may use it.
+    /// A bit mask of the octants whose sightlines must test this item.
     octants: u8,
 }
 
+/// Builds the BVH of each cell, and returns all the nodes. Node *n* is the root for cell *n*.
 pub(crate) fn build(cells: &[Cell]) -> Vec<Block> {
     let mut blocks = vec![Block::default(); cells.len()];
     for (root, cell) in cells.iter().enumerate() {
-        blocks[root] = block(&mut items(cell), &mut blocks);
+        blocks[root] = build_node(&mut items(cell), &mut blocks);
         blocks[root].has_one_entrance = octants(|octant| {
             let entrances = cell
                 .portals
                 .iter()
                 .filter(|portal| octant.opposite().can_follow(portal.plane.normal));
-            // A slanted portal may lead both ways, and so round in a circle.
+            // Sightlines can cross a slanted portal in both directions and form a cycle, so such a
+            // portal never counts as the only entrance.
             entrances.map(|portal| if portal.is_axial() { 1 } else { 2 }).sum::<usize>() == 1
         });
     }
@@ -119,8 +135,9 @@ pub(crate) fn build(cells: &[Cell]) -> Vec<Block> {
     blocks
 }
 
-fn octants(holds: impl Fn(Octant) -> bool) -> u8 {
-    Octant::all().filter(|&octant| holds(octant)).map(|octant| 1 << octant.number()).sum()
+/// Returns a bit mask of the octants that satisfy `predicate`.
+fn octants(predicate: impl Fn(Octant) -> bool) -> u8 {
+    Octant::all().filter(|&octant| predicate(octant)).map(|octant| 1 << octant.number()).sum()
 }
 
 fn items(cell: &Cell) -> Vec<Item> {
@@ -141,8 +158,8 @@ fn items(cell: &Cell) -> Vec<Item> {
     portals.chain(references).collect()
 }
 
-/// The block for these items. Those below it are added to `blocks`.
-fn block(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
+/// Builds and returns the node for `items`, and appends its descendants to `blocks`.
+fn build_node(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
     let mut groups = vec![items];
     while groups.len() < LANES {
         groups.sort_by_key(|group| group.len());
@@ -152,17 +169,17 @@ fn block(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
     }
     groups.sort_by_key(|group| group.len());
 
-    let (mut spare, mut lanes) = (LANES - groups.len(), Vec::new());
+    let (mut free_lanes, mut lanes) = (LANES - groups.len(), Vec::new());
     for group in groups {
-        if group.len() <= spare + 1 {
-            spare = spare + 1 - group.len();
+        if group.len() <= free_lanes + 1 {
+            free_lanes = free_lanes + 1 - group.len();
             lanes.extend_from_slice(group);
             continue;
         }
-        let (bounds, below) = (enclosing(group), block(group, blocks));
+        let (bounds, child) = (enclosing(group), build_node(group, blocks));
         let octants = group.iter().fold(0, |all, item| all | item.octants);
         lanes.push(Item { bounds, target: Target::Branch, number: blocks.len() as u32, octants });
-        blocks.push(below);
+        blocks.push(child);
     }
     let mut block = Block::default();
     lanes.iter().enumerate().for_each(|(lane, item)| block.set(lane, item));
@@ -173,35 +190,38 @@ fn enclosing(items: &[Item]) -> Bounds {
     Bounds::enclosing(items.iter().map(|item| item.bounds))
 }
 
-fn area(bounds: &Bounds) -> f32 {
+/// Returns half the surface area of a box.
+fn half_area(bounds: &Bounds) -> f32 {
     let size = bounds.size();
     size.x * size.y + size.y * size.z + size.z * size.x
 }
 
-/// Along one of the axes, or else the large boxes from the small.
+/// Splits the items in two where the surface area heuristic gives the lowest cost. The items are
+/// tried in four orders: by centre along each axis, and by area.
 fn split(items: &mut [Item]) -> (&mut [Item], &mut [Item]) {
-    let sort = |items: &mut [Item], way: usize| {
-        let key =
-            |item: &Item| if way < 3 { item.bounds.centre()[way] } else { area(&item.bounds) };
+    let sort = |items: &mut [Item], order: usize| {
+        let key = |item: &Item| {
+            if order < 3 { item.bounds.centre()[order] } else { half_area(&item.bounds) }
+        };
         items.sort_by(|a, b| key(a).total_cmp(&key(b)));
     };
     let mut best = (f32::INFINITY, 0, LANES);
-    for way in 0..4 {
-        sort(items, way);
-        let runs: Vec<Bounds> = items.chunks(LANES).map(enclosing).collect();
-        let grown = |all: &mut Bounds, run: &Bounds| {
-            *all = all.union(run);
-            Some(area(all))
+    for order in 0..4 {
+        sort(items, order);
+        let groups: Vec<Bounds> = items.chunks(LANES).map(enclosing).collect();
+        let accumulate = |all: &mut Bounds, group: &Bounds| {
+            *all = all.union(group);
+            Some(half_area(all))
         };
-        let before: Vec<f32> = runs.iter().scan(Bounds::EMPTY, grown).collect();
-        let after: Vec<f32> = runs.iter().rev().scan(Bounds::EMPTY, grown).collect();
-        // Neither side gets less than an eighth, which bounds the depth.
-        let least = runs.len().div_ceil(8);
-        for cut in least..=runs.len() - least {
-            let rest = runs.len() - cut;
+        let before: Vec<f32> = groups.iter().scan(Bounds::EMPTY, accumulate).collect();
+        let after: Vec<f32> = groups.iter().rev().scan(Bounds::EMPTY, accumulate).collect();
+        // Each side gets at least an eighth of the items, which limits the tree's depth.
+        let min_cut = groups.len().div_ceil(8);
+        for cut in min_cut..=groups.len() - min_cut {
+            let rest = groups.len() - cut;
             let cost = before[cut - 1] * cut as f32 + after[rest - 1] * rest as f32;
-            if cost < best.0 || way == 0 && cut == least {
-                best = (cost, way, cut * LANES);
+            if cost < best.0 || order == 0 && cut == min_cut {
+                best = (cost, order, cut * LANES);
             }
         }
     }

@@ -1,13 +1,14 @@
-//! Who holds a chunk, and how much memory that is.
+//! Memory accounting for loaded chunks, and the interface for uploading them to a graphics device.
 //!
-//! A reservation travels with each copy of a chunk, and ends when the last thread, queue or frame in
-//! flight lets go of it. So the meter tells what is really held, and nobody has to report back.
+//! Each copy of a chunk carries a [`Reservation`], which is released when the last thread, queue or
+//! frame in flight drops the copy. The [`MemoryBudget`] therefore counts the memory that is really
+//! in use, and no thread has to report what it has freed.
 
 use crate::{Chunk, ChunkId};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// Counts the bytes that are leased.
+/// A thread-safe counter of reserved memory. It only counts; the loader enforces the limit.
 #[derive(Debug, Default)]
 pub struct MemoryBudget {
     bytes: AtomicU64,
@@ -15,39 +16,43 @@ pub struct MemoryBudget {
 }
 
 impl MemoryBudget {
+    /// Adds `bytes` to the count until the returned reservation and all its clones are dropped.
     pub fn reserve(self: &Arc<Self>, bytes: u64) -> Reservation {
         self.peak.fetch_max(self.bytes.fetch_add(bytes, Relaxed) + bytes, Relaxed);
-        Reservation { _claim: Some(Arc::new(Claim { meter: self.clone(), bytes })) }
+        Reservation { _reserved: Some(Arc::new(ReservedBytes { budget: self.clone(), bytes })) }
     }
 
+    /// Returns the number of bytes that are currently reserved.
     pub fn bytes(&self) -> u64 {
         self.bytes.load(Relaxed)
     }
 
+    /// Returns the largest number of bytes that have been reserved at one time.
     pub fn peak(&self) -> u64 {
         self.peak.load(Relaxed)
     }
 }
 
-/// It lasts as long as any clone of it. The default is counted nowhere.
+/// A reference-counted handle that keeps some bytes counted in a [`MemoryBudget`] until its last
+/// clone is dropped. The default reservation counts nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Reservation {
-    _claim: Option<Arc<Claim>>,
+    _reserved: Option<Arc<ReservedBytes>>,
 }
 
 #[derive(Debug)]
-struct Claim {
-    meter: Arc<MemoryBudget>,
+struct ReservedBytes {
+    budget: Arc<MemoryBudget>,
     bytes: u64,
 }
 
-impl Drop for Claim {
+impl Drop for ReservedBytes {
     fn drop(&mut self) {
-        self.meter.bytes.fetch_sub(self.bytes, Relaxed);
+        self.budget.bytes.fetch_sub(self.bytes, Relaxed);
     }
 }
 
-/// A chunk in the host's memory.
+/// A decoded chunk in host memory, with the reservation that accounts for it.
 #[derive(Clone, Debug)]
 pub struct LoadedChunk {
     pub chunk: Chunk,
@@ -60,23 +65,25 @@ impl From<Chunk> for LoadedChunk {
     }
 }
 
-/// Where geometry and textures go to be drawn.
+/// A graphics device, to which geometry, lightmaps and textures are uploaded for drawing.
 pub trait Device {
-    /// Copies a chunk, perhaps over several frames, and keeps `reservation` as long as the copy.
+    /// Starts copying a chunk to the device, which may take several frames. The device holds
+    /// `reservation` for as long as its copy exists.
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation);
 
-    /// Gives a chunk up at once, and its memory as soon as no frame in flight uses it.
+    /// Stops drawing with a chunk immediately, and frees its memory once no frame in flight uses
+    /// it.
     fn free(&mut self, id: ChunkId);
 
-    /// Whether the next frame can draw with it.
+    /// Returns whether a chunk is ready for use in the next frame.
     fn can_draw(&self, id: ChunkId) -> bool;
 
-    /// Whether it has been given a chunk that it cannot yet draw with.
+    /// Returns whether a chunk's upload has been requested but has not finished.
     fn is_uploading(&self, _id: ChunkId) -> bool {
         false
     }
 
-    /// Whether it had better be given [`Chunk::decoded`].
+    /// Returns whether textures should be decompressed with [`Chunk::decoded`] before upload.
     fn prefers_decoded_textures(&self) -> bool {
         false
     }

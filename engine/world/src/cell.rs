@@ -1,50 +1,59 @@
-//! Cells and what each one knows: its portals, its contents and what can be seen from it.
+//! Cells, with their portals, their contents and their potentially visible sets.
 
 use crate::{Bounds, CellId, ClusterId, Plane, RunSet};
 use glam::Vec3;
 
-/// A convex piece of space. Cells fill everything, outdoors and the insides of walls included.
+/// A convex region of space, which is a leaf of the BSP tree. Together the cells fill all space,
+/// including the outdoors and the insides of walls.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cell {
     pub bounds: Bounds,
     pub portals: Vec<Portal>,
+    /// The clusters that overlap the cell.
     pub contents: Vec<ClusterRef>,
-    /// A thin cell, such as a doorway, has none: it sees its own contents and what its neighbours see.
+    /// The cell's potentially visible set. A thin cell, such as a doorway, stores none. Its set is
+    /// then its own contents together with its neighbours' sets.
     pub pvs: Option<Pvs>,
 }
 
 impl Cell {
-    /// Nobody stays long in such a cell: a doorway, a window's reveal, the inside of a wall. It is
-    /// measured along an axis, or else between two portals that face apart.
+    /// Returns whether the cell is less than 0.7 m thick, as a doorway, a window reveal or the
+    /// inside of a wall is. The thickness is measured along each axis and between opposite portals.
     pub fn is_thin(&self) -> bool {
-        const THIN: f32 = 0.7;
+        const MAX_THICKNESS: f32 = 0.7;
         let planes = || self.portals.iter().take(16).map(|portal| portal.plane);
         let pairs = planes().flat_map(|a| planes().map(move |b| (a, b)));
         let facing_apart = pairs.filter(|(a, b)| a.normal.dot(b.normal) < -0.9999);
         let gaps = facing_apart
             .map(|(a, b)| -a.distance(self.bounds.centre()) - b.distance(self.bounds.centre()));
-        gaps.fold(self.bounds.size().min_element(), f32::min) < THIN
+        gaps.fold(self.bounds.size().min_element(), f32::min) < MAX_THICKNESS
     }
 }
 
-/// A part of a cell's boundary that no occluder covers.
+/// An opening from one cell into a neighbouring cell. It is a part of their shared boundary that no
+/// visible occluder covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Portal {
-    /// Contains the opening. On an axial plane it is flat, but for rounding.
+    /// The bounding box of the opening. For an axis-aligned portal the box is flat, apart from
+    /// rounding.
     pub bounds: Bounds,
-    /// Faces out of this cell and into the neighbour.
+    /// The plane of the opening. Its normal points out of the portal's own cell and into the
+    /// neighbour.
     pub plane: Plane,
     pub neighbour: CellId,
+    /// The conditional occluder that covers the portal, if there is one.
     pub gate: Option<Gate>,
 }
 
 impl Portal {
+    /// Returns whether the portal's normal is parallel to a coordinate axis.
     #[inline]
     pub fn is_axial(&self) -> bool {
         self.plane.normal.abs().max_element() == 1.0 && self.plane.normal.abs().element_sum() == 1.0
     }
 
-    /// The corners of the part of its plane that is in its box, for showing it.
+    /// Returns a quadrilateral that approximates the opening, for debug drawing. It is the part of
+    /// the portal's plane that lies inside the portal's box.
     pub fn outline(&self) -> [Vec3; 4] {
         let (Bounds { min, max }, normal) = (self.bounds, self.plane.normal);
         let axis = normal.abs().max_position();
@@ -57,27 +66,32 @@ impl Portal {
     }
 }
 
-/// Blocks a portal with a section through a solid. A section is not drawn: it stands for the faces
-/// that a ray must have met to get there. So it holds only for an eye outside that solid.
+/// An invisible cross-section of a solid that blocks a portal.
+///
+/// A ray from outside the solid must hit one of the solid's visible faces before it reaches the
+/// cross-section. A gate therefore occludes only when the eye is outside the solid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gate {
-    /// A section of this door, which blocks while the door is shut.
+    /// A cross-section of the door with this index. It occludes only while the door is closed.
     Door(u32),
-    /// A cap left by carving the solid with these bounds.
+    /// A face that closes the cut where the bake carved an opening, such as an arch, out of a
+    /// solid. The box is the solid's bounding box.
     Cap(Bounds),
 }
 
-/// A cluster that touches a cell.
+/// A cell's reference to a cluster that overlaps the cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClusterRef {
     pub cluster: ClusterId,
-    /// Contains the part of the cluster that is in the cell.
+    /// The bounding box of the part of the cluster that is inside the cell.
     pub bounds: Bounds,
-    /// This is the sweep of a door's leaf, which is empty space while the door is shut.
+    /// Whether `bounds` covers the volume that a door leaf swings through. That volume is empty
+    /// while the door is closed.
     pub swept: bool,
 }
 
-/// The potentially visible set: all that any eye in a cell can see, with every door open.
+/// A potentially visible set (PVS): the cells and clusters that may be visible from any point in a
+/// cell when every door is open.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Pvs {
     pub cells: RunSet,

@@ -1,24 +1,28 @@
-//! The streamed parts of a world.
+//! Chunks, which are the parts of a world that are loaded and evicted independently.
 
 use crate::{Cluster, Encoding, Geometry, Sector, Texture, Walkways};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// Cloning one is cheap, so threads can share it.
+/// The decoded content of a chunk. The data is reference-counted, so clones are cheap and threads
+/// can share it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Chunk {
+    /// A group of consecutive cells, with their portals and potentially visible sets.
     Sector(Arc<Sector>),
+    /// A group of consecutive clusters, without their geometry.
     ClusterTable(Arc<[Cluster]>),
     Geometry(Arc<Geometry>),
     Texture(Arc<Texture>),
-    /// The objects' names, which a walk does not need.
+    /// The names of the model's objects. They are not needed for drawing.
     Names(Arc<[String]>),
-    /// The baked light of some clusters, as the shader reads it.
+    /// The baked light of several clusters, in the layout that the shader reads.
     Light(Arc<[u32]>),
-    /// Only a route needs these.
+    /// The navigation mesh. It is needed only for planning routes.
     Walkways(Arc<Walkways>),
 }
 
+/// The type of a chunk's content. Each variant matches the [`Chunk`] variant of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum ChunkKind {
     Sector,
@@ -43,7 +47,8 @@ impl ChunkKind {
 }
 
 impl Chunk {
-    /// With a texture decoded, for a device that cannot read its blocks.
+    /// Decompresses a BC7 texture to RGBA, for a device that samples BC7 slowly or not at all. Any
+    /// other chunk is returned unchanged.
     pub fn decoded(self) -> Self {
         match self {
             Self::Texture(texture) if texture.encoding == Encoding::Bc7 => {

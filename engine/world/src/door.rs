@@ -1,54 +1,64 @@
-//! Doors, and how their parts get out of the way.
+//! Doors, and the movement of their parts when they open.
 
 use crate::Bounds;
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
 use std::f32::consts::FRAC_PI_2;
 
-/// An object that opens.
+/// A door that can open during a walk.
+///
+/// How far a door is open is given by its *opening*, a number from −1 to 1. Zero is closed, and 1
+/// and −1 are fully open in opposite directions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Door {
-    /// The door as modelled.
+    /// The bounding box of the door in its modelled position, in world coordinates.
     pub bounds: Bounds,
-    /// Level, and through the doorway. At a positive opening the leaves swing this way.
+    /// The horizontal direction through the doorway. The leaves swing in this direction when the
+    /// opening is positive.
     pub through: Vec3,
-    /// A position among the world's names.
+    /// The door's object, as an index into [`WorldFile::names`](crate::WorldFile::names).
     pub object: u32,
     #[doc(hidden)]
     pub state: DoorState,
 }
 
+/// How a door responds to the walker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum DoorState {
-    /// It opens for whoever comes near.
+    /// The door opens when the walker comes near.
     #[default]
     Automatic,
+    /// The door is always open.
     Open,
-    /// It opens only when pushed.
+    /// The door stays closed until the walker is close enough to push it.
     Shut,
-    /// It is a wall, for the body and for routes.
+    /// The door never opens, and blocks both the walker and planned routes.
     Locked,
 }
 
-/// What a cluster does when its door opens.
+/// The movement of a cluster that is part of a door.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Motion {
+    /// An index into [`Index::doors`](crate::Index::doors).
     pub door: u32,
-    /// With no hinge, the cluster fades out.
+    /// The hinge that the cluster rotates about. With `None`, the cluster fades out as the door
+    /// opens.
     pub hinge: Option<Hinge>,
 }
 
-/// An upright axis that a leaf turns about.
+/// The vertical axis that a door leaf rotates about.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hinge {
+    /// A point on the axis, in world coordinates.
     pub point: Vec3,
-    /// Whether a positive opening turns the leaf to the left, as seen from above.
+    /// Whether a positive opening rotates the leaf anticlockwise, as seen from above.
     pub turns_left: bool,
 }
 
 impl Hinge {
-    /// The leaf's movement at an opening from −1 to 1, where 0 is shut.
+    /// Returns the world-space transform of the leaf for an opening from −1 to 1. Zero is closed,
+    /// and 1 and −1 are rotations of 90° in opposite directions.
     pub fn swing(&self, opening: f32) -> Affine3A {
         let angle = if self.turns_left { FRAC_PI_2 } else { -FRAC_PI_2 } * opening;
         Affine3A::from_translation(self.point)

@@ -1,25 +1,31 @@
-//! A set of waiting cells that hands them out in the order in which sightlines meet them.
+//! A work queue for portal traversal that returns cells in front-to-back order.
 //!
-//! All the sightlines of an octant cross an axial plane the same way, so the tree gives each octant
-//! one order, wherever the eye is. A cell then has its turn after all the cells that feed it. A
-//! slanted plane may be crossed the other way too; what that feeds waits for the next round.
+//! All sightlines in one octant cross an axis-aligned plane in the same direction. The BSP tree
+//! therefore gives one front-to-back order for each octant, wherever the eye is, and a cell is
+//! popped after all the cells that sightlines can enter it from. Sightlines can cross a slanted
+//! plane in both directions, so a cell may be pushed after its turn. Such a cell is popped in the
+//! next pass.
 
 use crate::{CellId, Octant, Tree};
 
+/// A priority queue of cells, ordered front to back for the sightlines of one octant.
 pub struct Frontier {
-    /// Each cell's place in the orders of the first four octants. The others run backward.
+    /// Each cell's rank, or position in front-to-back order, for each of the first four octants.
+    /// The opposite octants use the reverse orders.
     ranks: Vec<[u32; 4]>,
-    /// The cell that waits at each rank.
+    /// The queued cell at each rank.
     cells: Vec<CellId>,
-    /// A bit for each rank, and a bit for each word of those.
-    waiting: Vec<u64>,
-    busy_words: Vec<u64>,
+    /// One bit for each rank, which is set if the cell of that rank is queued.
+    queued: Vec<u64>,
+    /// One bit for each word of `queued`, which is set if that word is not zero.
+    nonzero_words: Vec<u64>,
     count: usize,
-    /// Where this round has got to.
+    /// The rank at which the current pass continues.
     next: usize,
 }
 
 impl Frontier {
+    /// Creates an empty queue for the cells of `tree`.
     pub fn new(tree: &Tree) -> Self {
         let count = tree.cell_count();
         let mut ranks = vec![[0; 4]; count];
@@ -38,11 +44,12 @@ impl Frontier {
                 }
             }
         }
-        let [waiting, busy_words] = [64, 64 * 64].map(|bits| vec![0; count / bits + 1]);
-        Self { ranks, cells: vec![0; count], waiting, busy_words, count: 0, next: 0 }
+        let [queued, nonzero_words] = [64, 64 * 64].map(|bits| vec![0; count / bits + 1]);
+        Self { ranks, cells: vec![0; count], queued, nonzero_words, count: 0, next: 0 }
     }
 
-    /// All the cells that wait together must be given the same octant.
+    /// Queues a cell, unless it is already queued. All cells that are in the queue at the same time
+    /// must be pushed with the same octant.
     #[inline]
     pub fn push(&mut self, cell: CellId, octant: Octant) {
         let ranks = &self.ranks[cell as usize];
@@ -50,13 +57,15 @@ impl Frontier {
             forward @ ..4 => ranks[forward] as usize,
             backward => self.ranks.len() - 1 - ranks[7 - backward] as usize,
         };
-        let (word, bit) = (&mut self.waiting[rank / 64], 1 << (rank % 64));
+        let (word, bit) = (&mut self.queued[rank / 64], 1 << (rank % 64));
         self.count += usize::from(*word & bit == 0);
         *word |= bit;
-        self.busy_words[rank / 64 / 64] |= 1 << (rank / 64 % 64);
+        self.nonzero_words[rank / 64 / 64] |= 1 << (rank / 64 % 64);
         self.cells[rank] = cell;
     }
 
+    /// Removes and returns the next cell in front-to-back order. A new pass starts from the front
+    /// when the current pass has no cells left.
     #[inline]
     pub fn pop(&mut self) -> Option<CellId> {
         if self.count == 0 {
@@ -64,25 +73,26 @@ impl Frontier {
             return None;
         }
         let rank = self.first_from(self.next).or_else(|| self.first_from(0))?;
-        let word = &mut self.waiting[rank / 64];
+        let word = &mut self.queued[rank / 64];
         *word ^= 1 << (rank % 64);
-        self.busy_words[rank / 64 / 64] ^= u64::from(*word == 0) << (rank / 64 % 64);
+        self.nonzero_words[rank / 64 / 64] ^= u64::from(*word == 0) << (rank / 64 % 64);
         (self.count, self.next) = (self.count - 1, rank + 1);
         Some(self.cells[rank])
     }
 
+    /// Returns the lowest queued rank that is at least `rank`.
     #[inline]
     fn first_from(&self, rank: usize) -> Option<usize> {
-        let here = self.waiting[rank / 64] >> (rank % 64);
-        if here != 0 {
-            return Some(rank + here.trailing_zeros() as usize);
+        let remaining_bits = self.queued[rank / 64] >> (rank % 64);
+        if remaining_bits != 0 {
+            return Some(rank + remaining_bits.trailing_zeros() as usize);
         }
-        let (mut group, mut later) = (rank / 64 / 64, !1 << (rank / 64 % 64));
-        while self.busy_words.get(group)? & later == 0 {
-            (group, later) = (group + 1, u64::MAX);
+        let (mut group, mut mask) = (rank / 64 / 64, !1 << (rank / 64 % 64));
+        while self.nonzero_words.get(group)? & mask == 0 {
+            (group, mask) = (group + 1, u64::MAX);
         }
-        let word = group * 64 + (self.busy_words[group] & later).trailing_zeros() as usize;
-        Some(word * 64 + self.waiting[word].trailing_zeros() as usize)
+        let word = group * 64 + (self.nonzero_words[group] & mask).trailing_zeros() as usize;
+        Some(word * 64 + self.queued[word].trailing_zeros() as usize)
     }
 }
 
@@ -92,7 +102,7 @@ mod tests {
     use crate::{Plane, Split};
     use glam::Vec3;
 
-    /// Cells in a row along x.
+    /// Returns a tree whose cells form a row along the x axis.
     fn row(count: u32) -> Tree {
         let splits = (0..count - 1).map(|n| Split {
             plane: Plane { normal: Vec3::X, offset: n as f32 },
@@ -102,7 +112,7 @@ mod tests {
     }
 
     #[test]
-    fn cells_come_in_the_order_of_their_octant_and_a_late_one_waits_for_the_next_round() {
+    fn cells_pop_front_to_back_and_a_late_push_waits_for_the_next_pass() {
         let mut frontier = Frontier::new(&row(8192));
         for octant in Octant::all() {
             let mut expected = vec![0, 63, 64, 100, 4095, 4096, 8191];

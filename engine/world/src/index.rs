@@ -1,4 +1,4 @@
-//! The part of a world that stays in memory.
+//! The index, which is the part of a world that always stays in memory.
 
 use crate::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, CellId, ChunkId, ChunkKind, Cluster, ClusterId,
@@ -7,46 +7,61 @@ use crate::{
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
-/// What is known of a world as soon as it is open. Later releases may add fields.
+/// The part of a world that is read when the file is opened, and that always stays in memory.
+///
+/// Later releases may add fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Index {
+    /// The conversion between world coordinates and the source model's coordinates.
     pub siting: Siting,
     #[doc(hidden)]
     pub summary: Summary,
-    /// Contains the model, but not the ground that we add.
+    /// The bounding box of the model, in world coordinates. It excludes the ground that the bake
+    /// adds.
     pub bounds: Bounds,
+    /// The default starting position and heading for a walk.
     pub start: Start,
+    /// The BSP tree whose leaves are the cells.
     #[doc(hidden)]
     pub tree: Tree,
     #[doc(hidden)]
     pub cluster_count: u32,
+    /// The number of objects in the model. Each has an entry in
+    /// [`WorldFile::names`](crate::WorldFile::names).
     pub object_count: u32,
+    /// The materials, which [`Cluster::material`] indexes.
     pub materials: Vec<Material>,
+    /// The world's doors.
     pub doors: Vec<Door>,
+    /// The world's rooms. The list may be empty.
     pub rooms: Vec<Room>,
     #[doc(hidden)]
     pub tours: Vec<Tour>,
-    /// None if no light was baked.
+    /// The sky and the exposures, or `None` if no light was baked.
     #[doc(hidden)]
     pub lighting: Option<Lighting>,
     #[doc(hidden)]
     pub mirrors: Vec<Mirror>,
-    /// Parts panes of different glass, so that those beyond a plane can be drawn first.
+    /// The BSP tree for sorting glass back to front.
     #[doc(hidden)]
     pub glass_order: Tree,
-    /// In the order of their cluster tables.
+    /// The proxy meshes, sorted by the id of their cluster table.
     #[doc(hidden)]
     pub proxies: Vec<ProxyMesh>,
+    /// The index of the material that all proxy meshes are drawn with.
     #[doc(hidden)]
     pub proxy_material: u32,
-    /// The chunks, by id. Whatever their order in the file, the reader numbers the sectors first, in
-    /// the order of their cells, and the cluster tables next.
+    /// The chunks' entries, indexed by chunk id. Whatever their order in the file, the sectors come
+    /// first, in the order of their cells, and the cluster tables come next.
     #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
 
 impl Index {
-    /// The room that someone stands in.
+    /// Returns the room in which a person with their feet at `feet` is standing, if any.
+    ///
+    /// Where rooms overlap, the room with the nearest floor, to the nearest metre, is chosen. The
+    /// smallest room wins a tie.
     pub fn room_at(&self, feet: Vec3) -> Option<&Room> {
         Room::at(&self.rooms, feet).map(|number| &self.rooms[number])
     }
@@ -59,28 +74,32 @@ impl Index {
         (self.tree.cell_count() as u32).div_ceil(CELLS_PER_SECTOR)
     }
 
-    /// The chunks that hold the clusters.
+    /// Returns the chunk ids of all the cluster tables.
     pub fn cluster_tables(&self) -> std::ops::Range<ChunkId> {
         self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_TABLE)
     }
 
+    /// Returns the chunk id of the cluster table that holds a cluster.
     #[inline]
     pub fn cluster_table_of(&self, cluster: ClusterId) -> ChunkId {
         self.sector_count() + cluster / CLUSTERS_PER_TABLE
     }
 
-    /// The chunks that a cluster is drawn more plainly without: its texture and its light.
+    /// Returns a cluster's optional chunks: its texture and its lightmap. The cluster can be drawn
+    /// without them, at lower quality.
     #[inline]
     pub fn optional_chunks_of(&self, cluster: &Cluster) -> impl Iterator<Item = ChunkId> + use<> {
         let texture = self.materials[cluster.material as usize].texture;
         texture.into_iter().chain(cluster.light.map(|light| light.chunk))
     }
 
-    /// Of what we add to a model, only the ground does not glow.
+    /// Returns whether a cluster is part of the ground that the bake adds around the model.
     pub fn is_ground(&self, cluster: &Cluster) -> bool {
+        // The only other clusters with no object are added lamps, which are emissive.
         cluster.object.is_none() && self.materials[cluster.material as usize].emission == [0.0; 3]
     }
 
+    /// Returns the proxy meshes of a cluster table. The slice is empty for any other kind of chunk.
     pub fn proxies_for(&self, table: ChunkId) -> &[ProxyMesh] {
         let before = |table| self.proxies.partition_point(|each| each.table < table);
         &self.proxies[before(table)..before(table + 1)]
@@ -91,42 +110,50 @@ impl Index {
         self.chunks.iter().zip(0..).filter(move |(entry, _)| entry.kind == kind).map(|(_, id)| id)
     }
 
-    /// The chunk that holds a cell.
+    /// Returns the chunk id of the sector that holds a cell.
     #[inline]
     pub fn sector_of(cell: CellId) -> ChunkId {
         cell / CELLS_PER_SECTOR
     }
 }
 
-/// Figures about the bake, for people. Nothing else depends on them.
+/// Statistics about the bake, which are only reported to the user.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
     pub triangles: u64,
     pub portals: u64,
+    /// The number of non-rectangular openings, such as arches, that were cut out of the occluders.
     pub cuttings: u64,
+    /// The number of invisible faces that were added to close those cuts.
     pub caps: u64,
-    /// The objects that are structure, and the square metres of their faces that occlude.
+    /// The number of objects that are used as occluders, such as walls and floors.
     pub occluding_objects: u64,
+    /// The total area of the occluding faces, in square metres.
     pub occluding_area: f64,
+    /// The bounding box of the model, in source coordinates.
     pub source_bounds: DBounds,
 }
 
-/// Where a walk begins unless the user says otherwise.
+/// The position and heading at which a walk begins, unless the user chooses others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Start {
+    /// The position of the walker's feet, in world coordinates.
     pub feet: Vec3,
-    /// A yaw, in radians.
+    /// The direction that the walker faces, in radians to the left of −Z.
     pub heading: f32,
 }
 
-/// A chunk's place in the file, and in the world.
+/// The index's record of one chunk: its location in the file, its size and its extent in the world.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChunkEntry {
     pub kind: ChunkKind,
-    /// Contains everything that uses the chunk.
+    /// A box that contains everything that uses the chunk.
     pub bounds: Bounds,
+    /// The position of the chunk's first byte in the file.
     pub offset: u64,
+    /// The compressed size of the chunk, in bytes.
     pub stored_bytes: u32,
+    /// The CRC-32 of the compressed bytes.
     pub checksum: u32,
     /// The memory that the chunk takes once it is decoded, in bytes.
     pub unpacked_bytes: u64,

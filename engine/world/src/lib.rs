@@ -1,11 +1,22 @@
-//! What a baked world is: cells, portals, visible sets, meshes and the `.walk` file that holds them.
+//! The data of a baked Promenade world, and the `.walk` file format that stores it.
 //!
-//! A [`WorldFile`] has a small [`Index`], which stays in memory, and chunks, which are streamed.
-//! Everything here is in *world* coordinates: metres, Y up, near the origin, main walls along the
-//! axes. [`Siting`] converts to and from the source model's coordinates, the only ones users see.
+//! A world is a building model that has been prepared for real-time walkthroughs. Its space is
+//! divided into convex cells that are joined by portals, and its triangles are grouped into
+//! [`Cluster`]s. Start with [`WorldFile::open`], which reads the small [`Index`] that stays in
+//! memory. The rest of the file is divided into chunks, which are read when they are needed. The
+//! `promenade-walk` crate finds the clusters that are visible from a [`View`].
 //!
-//! What these pages show is kept in every later release. A struct that is said to have private
-//! fields may gain more.
+//! # Coordinates
+//!
+//! Positions are in *world coordinates*: right-handed, in metres, with Y up. The bake moves the
+//! model near the origin and rotates it to align its main walls with the axes. [`Siting`] converts
+//! to and from *source coordinates*, which are the original model's and are the ones shown to
+//! users. A yaw or heading is a rotation about Y: zero faces −Z, and positive angles turn left.
+//!
+//! # Stability
+//!
+//! Every item in this documentation is kept in later releases. A struct that is shown as having
+//! private fields may gain more fields.
 
 mod box_tree;
 mod budget;
@@ -39,7 +50,7 @@ pub use room::Room;
 pub use siting::Siting;
 pub use view::{Eye, Fov, NEAR, View, look};
 
-// Our other crates use these. They are no part of the interface.
+// These items are for Promenade's other crates, and are not part of the stable API.
 #[doc(hidden)]
 pub use {
     box_tree::{Block, LANES, Target, lanes},
@@ -69,12 +80,12 @@ pub use {
 #[doc(hidden)]
 pub use file::write_world;
 
-/// A cell's number, counted in the order of the tree's leaves.
+/// The index of a cell. Cells are numbered in the order of the BSP tree's leaves.
 #[doc(hidden)]
 pub type CellId = u32;
-/// A cluster's number, counted roughly in the order of the cells.
+/// The index of a cluster. Clusters are numbered roughly in the order of the cells that hold them.
 #[doc(hidden)]
 pub type ClusterId = u32;
-/// A position in [`Index::chunks`].
+/// An index into [`Index::chunks`].
 #[doc(hidden)]
 pub type ChunkId = u32;

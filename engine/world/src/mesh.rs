@@ -1,48 +1,59 @@
-//! What is drawn: geometry, materials, and the clusters that put them together.
+//! The drawable data of a world: geometry, materials, and the clusters that combine them.
 
 use crate::{Bounds, ChunkId, ClusterId, LightmapRef, Motion, ReflectionPath};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
 
-/// A corner of a triangle, before its cluster's transform.
+/// A mesh vertex, in the local space of the clusters that use it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct Vertex {
+    /// The position in local space. [`Cluster::transform`] converts it to world coordinates.
     pub position: [f32; 3],
+    /// The texture coordinates. The top left corner of a texture is (0, 0).
     pub uv: [f32; 2],
-    /// Scaled by 127. All zero on a flat face, whose normal the shader works out.
+    /// The unit normal in local space, scaled by 127. It is all zeros on a flat-shaded face, for
+    /// which the triangle's own normal should be used.
     pub normal: [i8; 3],
-    /// Which of its cluster's lightmaps its face has, from 1. With 0, the vertex has light of its own.
+    /// The number of the vertex's lightmap chart within its cluster, counted from 1. Zero means
+    /// that the vertex uses per-vertex lighting.
     #[doc(hidden)]
     pub chart: u8,
-    /// Linear red, green, blue and alpha, which multiply the material's.
+    /// The vertex colour as linear RGBA, scaled by 255. It multiplies the material's colour.
     pub colour: [u8; 4],
 }
 
 #[doc(hidden)]
 impl Vertex {
-    /// Positions and texture coordinates are stored as whole steps, of 15 µm. Every chunk has the
-    /// same grid, so a mesh that is spread over two has no crack.
+    /// The number of quantisation steps in one unit of a stored position or texture coordinate. A
+    /// step is about 15 µm. All chunks use the same grid, so a mesh that is split between chunks
+    /// has no cracks.
     pub const STEPS_PER_UNIT: f64 = 65_536.0;
 }
 
-/// The triangles of many clusters.
+/// A vertex buffer and an index buffer that are shared by many clusters.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Geometry {
+    /// The vertex buffer.
     pub vertices: Vec<Vertex>,
+    /// The index buffer, as a triangle list. Triangles are two-sided.
     pub indices: Vec<u16>,
 }
 
 impl Geometry {
-    /// Together they must have no more vertices than an index can number.
+    /// Appends the vertices and triangles of `other`. The combined mesh must be small enough for
+    /// 16-bit indices.
     #[doc(hidden)]
     pub fn append(&mut self, other: &Self) {
         self.indices.extend(other.indices.iter().map(|index| self.vertices.len() as u16 + index));
         self.vertices.extend(&other.vertices);
     }
 
-    /// A cluster's triangles, in the world.
+    /// Returns the corners of each of a cluster's triangles, in world coordinates.
+    ///
+    /// `self` must be the geometry that the cluster belongs to. The iterator is empty if the
+    /// cluster's index range lies outside the index buffer.
     pub fn triangles(&self, cluster: &Cluster) -> impl Iterator<Item = [Vec3; 3]> {
         let first = cluster.first_index as usize;
         let indices = self.indices.get(first..first + cluster.index_count as usize);
@@ -55,46 +66,61 @@ impl Geometry {
     }
 }
 
-/// Clusters are streamed in runs of this many, apart from the geometry that they may share.
+/// The number of consecutive clusters in each cluster table. The tables are streamed separately
+/// from the geometry, which several clusters may share.
 pub const CLUSTERS_PER_TABLE: u32 = 256;
 
-/// The unit of culling and drawing: a run of whole triangles of one object, in one material.
+/// A group of triangles that belong to one object and have one material. Clusters are the unit of
+/// culling and drawing.
+///
+/// A cluster refers to a range of the indices of a [`Geometry`]. Instances of the same mesh share
+/// that range, and differ in their transforms.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cluster {
     #[doc(hidden)]
     pub id: ClusterId,
-    /// A position among the world's names; none for the ground and the lamps that we add.
+    /// The cluster's object, as an index into [`WorldFile::names`](crate::WorldFile::names). It is
+    /// `None` for the ground and the lamps that the bake adds.
     pub object: Option<u32>,
-    /// A position among the index's materials.
+    /// The cluster's material, as an index into [`Index::materials`](crate::Index::materials).
     pub material: u32,
+    /// The geometry chunk that holds the cluster's triangles.
     #[doc(hidden)]
     pub chunk: ChunkId,
-    /// Its run of the geometry's indices.
+    /// The position of the cluster's first index in [`Geometry::indices`].
     pub first_index: u32,
+    /// The number of indices in the cluster, which is three for each triangle.
     pub index_count: u32,
+    /// The transform from the geometry's local space to world coordinates.
     pub transform: Affine3A,
-    /// Contains the cluster wherever its door may move it.
+    /// The cluster's bounding box, in world coordinates. For a moving part of a door, the box
+    /// covers the whole movement.
     pub bounds: Bounds,
-    /// Of two faces that overlap in one plane, the one in the higher layer shows.
+    /// The depth priority of the cluster. Where coplanar faces overlap, the face with the higher
+    /// layer is drawn on top.
     #[doc(hidden)]
     pub layer: u8,
+    /// How the cluster moves when its door opens, or `None` if the cluster is static.
     #[doc(hidden)]
     pub motion: Option<Motion>,
+    /// The location of the cluster's baked light, if it has any.
     #[doc(hidden)]
     pub light: Option<LightmapRef>,
-    /// The mirror that it is a face of.
+    /// The index of the mirror whose reflecting surface this cluster is part of, if any.
     #[doc(hidden)]
     pub mirror: Option<u32>,
 }
 
 #[doc(hidden)]
 impl Cluster {
-    /// The cluster as it is drawn, given how far each door is open; none once it has faded out.
+    /// Returns a draw of the cluster, rotated or faded according to how far its door is open.
+    /// Returns `None` if the cluster has faded out completely. `openings` has one value from −1 to
+    /// 1 for each door.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
         let mut draw = Draw::of(*self);
         let Some(Motion { door, hinge }) = self.motion else { return Some(draw) };
         match (openings[door as usize], hinge) {
-            // Not even rounding may move a shut leaf, which has to fit its frame.
+            // A closed leaf must fit its frame exactly, so avoid even a rounding error.
             (0.0, _) => {}
             (opening, Some(hinge)) => {
                 draw.cluster.transform = hinge.swing(opening) * self.transform
@@ -105,24 +131,29 @@ impl Cluster {
     }
 }
 
-/// One entry of what the renderer is given.
+/// A cluster to draw in the current frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Draw {
+    /// The cluster. For a hinged door leaf, its transform includes the leaf's current rotation.
     pub cluster: Cluster,
-    /// Below 1 for a door that fades as it opens.
+    /// A factor from 0 to 1 for the material's alpha. It is 1 except on a door that fades out as it
+    /// opens.
     pub opacity: f32,
-    /// It gives way to any true face at about its own depth.
+    /// Whether the cluster is a proxy mesh. A proxy is drawn with a depth bias, so that real
+    /// geometry at about the same depth covers it.
     #[doc(hidden)]
     pub is_proxy: bool,
+    /// The mirrors in which the cluster is seen. The path is empty if it is seen directly.
     #[doc(hidden)]
     pub via: ReflectionPath,
-    /// It is a mirror's face, and what the mirror shows is among the draws.
+    /// Whether the cluster is a mirror's surface whose reflection is also drawn in this frame.
     #[doc(hidden)]
     pub reflects: bool,
 }
 
 #[doc(hidden)]
 impl Draw {
+    /// Creates a draw of a cluster that is seen directly, with no door movement or fading.
     pub fn of(cluster: Cluster) -> Self {
         Self {
             cluster,
@@ -134,50 +165,54 @@ impl Draw {
     }
 }
 
-/// A triangle that is drawn among the world's, unlit.
+/// An unlit, depth-tested triangle that is drawn in the world, such as part of a route marker.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MarkerTriangle {
     pub corners: [Vec3; 3],
-    /// Linear red, green, blue and alpha.
+    /// The colour as linear RGBA, scaled by 255.
     pub colour: [u8; 4],
 }
 
-/// A line that is drawn over the picture, hidden by nothing.
+/// A line segment in world coordinates that is drawn over the image, with no depth test.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Line {
     pub ends: [Vec3; 2],
-    /// Linear red, green, blue and alpha.
+    /// The colour as linear RGBA, scaled by 255.
     pub colour: [u8; 4],
 }
 
-/// How a surface looks.
+/// The appearance of a surface.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
-    /// Linear red, green, blue and alpha.
+    /// The base colour, as linear RGBA. It is multiplied by the vertex colour and the texture.
     pub colour: [f32; 4],
+    /// The emitted light, as linear RGB. It is added to the lit colour.
     pub emission: [f32; 3],
+    /// The chunk that holds the base colour texture, if there is one.
     #[doc(hidden)]
     pub texture: Option<ChunkId>,
-    /// The texture's mean, which stands in for it. White where there is none.
+    /// The average colour of the material's texture, as linear RGBA, or white if there is no
+    /// texture. Multiply `colour` by this value to draw the material without its texture.
     pub texture_colour: [f32; 4],
     #[doc(hidden)]
     pub alpha_mode: AlphaMode,
-    /// The colour already holds its light, and is shown as it is.
+    /// Whether the surface is drawn without lighting, because its colour already includes the
+    /// light.
     pub unlit: bool,
-    /// As in glTF, from 0 for polished to 1 for matte.
+    /// The roughness as glTF defines it, from 0 for a polished surface to 1 for a matte one.
     pub roughness: f32,
-    /// Where it is flat and large enough.
+    /// Whether the material's faces become planar mirrors where they are flat and large enough.
     #[doc(hidden)]
     pub is_mirror: bool,
 }
 
-/// What a material's alpha means.
+/// How a material's alpha is interpreted, as in glTF.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum AlphaMode {
+    /// Alpha is ignored.
     Opaque,
-    /// Opaque where alpha reaches the threshold, and absent elsewhere.
-    Mask {
-        threshold: f32,
-    },
+    /// The surface is opaque where alpha is at least the threshold, and is discarded elsewhere.
+    Mask { threshold: f32 },
+    /// The surface is alpha-blended over what lies behind it.
     Blend,
 }

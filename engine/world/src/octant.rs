@@ -1,8 +1,12 @@
+//! The eight octants of direction space, which visibility searches handle one at a time.
+
 use crate::Bounds;
 use glam::{BVec3, Vec3};
 
-/// The directions whose three parts have given signs. Both searches for sightlines take one octant
-/// at a time: mirrored into the positive one, a sightline only ever goes up each axis.
+/// The set of directions whose x, y and z components have a given combination of signs.
+///
+/// The PVS bake and the portal traversal both mirror each octant into the positive one, in which no
+/// coordinate decreases along a sightline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Octant(u8);
 
@@ -11,6 +15,8 @@ impl Octant {
         (0..8).map(Self)
     }
 
+    /// Returns the octant's index, from 0 to 7. Bit *n* is set if the octant is negative on axis
+    /// *n*.
     #[inline]
     pub fn number(self) -> usize {
         usize::from(self.0 & 7)
@@ -25,19 +31,22 @@ impl Octant {
         self.0 >> axis & 1 == 1
     }
 
+    /// Returns 1 or −1 for each axis, according to the sign of the octant's directions on that
+    /// axis.
     #[inline]
     pub fn signs(self) -> Vec3 {
         let is_negative = BVec3::from_array([0, 1, 2].map(|axis| self.is_negative(axis)));
         Vec3::select(is_negative, Vec3::NEG_ONE, Vec3::ONE)
     }
 
+    /// Returns `bounds` mirrored along each axis on which the octant is negative.
     #[inline]
     pub fn mirrored(self, bounds: &Bounds) -> Bounds {
         let (one, other) = (bounds.min * self.signs(), bounds.max * self.signs());
         Bounds::new(one.min(other), one.max(other))
     }
 
-    /// Whether any of its directions goes the way of a normal.
+    /// Returns whether any direction in the octant has a positive dot product with `normal`.
     pub fn can_follow(self, normal: Vec3) -> bool {
         (normal * self.signs()).max_element() > 0.0
     }

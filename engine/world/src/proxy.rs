@@ -1,21 +1,26 @@
-//! What is drawn in place of clusters that are not in memory.
+//! Proxy meshes, which are simplified meshes that are drawn in place of clusters that are not
+//! loaded.
 
 use crate::{CLUSTERS_PER_TABLE, ChunkId, Cluster, Draw, Index};
 use glam::Affine3A;
 use serde::{Deserialize, Serialize};
 
-/// The large shapes among the clusters of one cluster table, in few triangles and in the world's coordinates.
+/// A low-polygon approximation of the large shapes in one cluster table, in world coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ProxyMesh {
+    /// The chunk id of the cluster table that the proxy replaces.
     pub table: ChunkId,
-    /// It is what moves with this door, and shows only while that is shut.
+    /// The index of the door whose moving parts the proxy represents, if any. Such a proxy is drawn
+    /// only while the door is closed.
     pub door: Option<u32>,
+    /// The triangles of the whole proxy.
     pub coarse: IndexRange,
-    /// The very largest of those shapes. One chunk has these for the whole world.
+    /// A copy of only the largest shapes, which is drawn if `coarse` is not loaded. One chunk holds
+    /// these copies for the whole world.
     pub coarsest: Option<IndexRange>,
 }
 
-/// Some triangles of a chunk of geometry.
+/// A range of the index buffer of a geometry chunk.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct IndexRange {
     pub chunk: ChunkId,
@@ -24,10 +29,11 @@ pub struct IndexRange {
 }
 
 impl ProxyMesh {
-    /// The better of its runs that can be drawn.
+    /// Returns a draw of the most detailed level whose chunk satisfies `can_draw`, or `None` if
+    /// neither level's does.
     pub fn draw(&self, index: &Index, can_draw: impl Fn(ChunkId) -> bool) -> Option<Draw> {
         let IndexRange { chunk, first_index, index_count } =
-            [self.coarse].into_iter().chain(self.coarsest).find(|run| can_draw(run.chunk))?;
+            [self.coarse].into_iter().chain(self.coarsest).find(|range| can_draw(range.chunk))?;
         let cluster = Cluster {
             id: (self.table - index.sector_count()) * CLUSTERS_PER_TABLE,
             object: None,

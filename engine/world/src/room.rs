@@ -1,29 +1,37 @@
-//! Rooms, as the source names them or the bake finds them. They are for people: cells know nothing of them.
+//! Rooms and tours. Rooms come from the source model or are detected by the bake. They are used for
+//! labels and routes, and are unrelated to the cells that culling uses.
 
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
-/// Feet this far below a room's floor are still in it, as on a slab whose finish is not modelled.
-const BELOW_FLOOR: f32 = 0.3;
+/// How far below a room's floor the feet may be and still count as inside the room, in metres. The
+/// margin allows for a slab whose floor finish is not modelled.
+const FLOOR_TOLERANCE: f32 = 0.3;
 
-/// A named part of a storey.
+/// A named room on one storey of the building.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Room {
-    /// In an IFC file, often a number.
+    /// The room's short name. In an IFC model, this is often the room number.
     pub name: String,
-    /// Empty if it has none.
+    /// The room's descriptive name, such as "Kitchen". It is empty if the room has none.
     pub long_name: String,
+    /// The name of the storey that the room is on.
     pub storey: String,
-    /// On its floor, and well away from its walls.
+    /// A point on the room's floor, well away from its walls, in world coordinates.
     pub point: Vec3,
+    /// The height of the room above its floor, in metres.
     pub height: f32,
-    /// Loops of x and z. The room is what an odd number of them surround.
+    /// The floor plan, as closed loops of world (x, z) coordinates. A point is inside the room if
+    /// an odd number of loops surround it.
     #[doc(hidden)]
     pub outline: Vec<Vec<Vec2>>,
 }
 
 impl Room {
-    /// Both of its names, unless one has the other in it.
+    /// Returns a name to display: the short name followed by the long name, such as "101 Kitchen".
+    ///
+    /// If the short name contains the long name, only the short name is returned. If the long name
+    /// is a list separated by " / " that includes the short name, only the long name is returned.
     pub fn label(&self) -> String {
         match self {
             Self { name, long_name, .. } if name.contains(long_name) => name.clone(),
@@ -34,19 +42,20 @@ impl Room {
         }
     }
 
-    /// Its storey and its label.
+    /// Returns the storey and the label for display, such as "Ground: 101 Kitchen".
     #[doc(hidden)]
     pub fn address(&self) -> String {
         printable(&format!("{}: {}", self.storey, self.label()))
     }
 
-    /// Of its floor, in square metres.
+    /// Returns the room's floor area, in square metres.
     pub fn area(&self) -> f64 {
-        let twice = self.edges().map(|(a, b)| (a.as_dvec2()).perp_dot(b.as_dvec2()));
-        twice.sum::<f64>().abs() / 2.0
+        let doubled_areas = self.edges().map(|(a, b)| (a.as_dvec2()).perp_dot(b.as_dvec2()));
+        doubled_areas.sum::<f64>().abs() / 2.0
     }
 
-    /// Where rooms overlap, as a flat and its kitchen do, the one with the nearest floor and then the smallest.
+    /// Returns the index of the room that contains `feet`. Where rooms overlap, as a flat and its
+    /// kitchen do, the room with the nearest floor is chosen, and the smallest room wins a tie.
     #[doc(hidden)]
     pub fn at(rooms: &[Self], feet: Vec3) -> Option<usize> {
         let rank = |&number: &usize| {
@@ -56,15 +65,18 @@ impl Room {
         (0..rooms.len()).filter(|&number| rooms[number].holds(feet)).min_by_key(rank)
     }
 
-    /// Whether someone stands in it.
+    /// Returns whether a person with their feet at `feet`, in world coordinates, is in the room.
+    ///
+    /// The point must be inside the room's outline, below its ceiling, and no more than 0.3 m below
+    /// its floor.
     pub fn holds(&self, feet: Vec3) -> bool {
         let point = feet.xz();
-        let passes_beyond = |&(a, b): &(Vec2, Vec2)| {
+        let crosses_ray = |&(a, b): &(Vec2, Vec2)| {
             (a.x <= point.x) != (b.x <= point.x)
                 && a.lerp(b, (point.x - a.x) / (b.x - a.x)).y > point.y
         };
-        (-BELOW_FLOOR..self.height).contains(&(feet.y - self.point.y))
-            && self.edges().filter(passes_beyond).count() % 2 == 1
+        (-FLOOR_TOLERANCE..self.height).contains(&(feet.y - self.point.y))
+            && self.edges().filter(crosses_ray).count() % 2 == 1
     }
 
     fn edges(&self) -> impl Iterator<Item = (Vec2, Vec2)> {
@@ -81,10 +93,11 @@ pub struct Tour {
     pub rooms: Vec<u32>,
 }
 
-/// A name with spaces in place of the characters that no escape makes legal in XML.
+/// Returns `name` with a space in place of each control character and of U+FFFE and U+FFFF. The
+/// result is safe to print to a terminal, and is legal in XML once escaped.
 pub fn printable(name: &str) -> String {
     name.replace(
-        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+        |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'),
         " ",
     )
 }
@@ -94,7 +107,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_room_around_a_shaft_has_neither_its_area_nor_its_place() {
+    fn a_hole_in_the_outline_is_outside_the_room_and_its_area() {
         let corners = [[0., 0.], [1., 0.], [1., 1.], [0., 1.]].map(Vec2::from);
         let outline = vec![
             corners.map(|corner| corner * 3.0).to_vec(),
@@ -102,9 +115,12 @@ mod tests {
         ];
         let [name, long_name, storey] = ["1", "Lab 1", ""].map(String::from);
         let room = Room { name, long_name, storey, point: Vec3::Y, height: 3.0, outline };
-        let places =
+        let positions =
             [[0.5, 1.0, 2.5], [1.5, 1.0, 1.5], [3.5, 1.0, 0.5], [0.5, 4.2, 0.5], [0.5, 0.0, 0.5]];
-        assert_eq!(places.map(|feet| room.holds(feet.into())), [true, false, false, false, false]);
+        assert_eq!(
+            positions.map(|feet| room.holds(feet.into())),
+            [true, false, false, false, false]
+        );
         assert_eq!((room.area(), &*room.label()), (8.0, "1 Lab 1"));
     }
 }

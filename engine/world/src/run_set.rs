@@ -1,12 +1,19 @@
-//! Sets of numbers stored as runs, which suits sets that follow the order of the tree.
+//! Run-length encoded sets of integers, which store potentially visible sets.
+//!
+//! Cells and clusters are numbered in the order of the BSP tree, so a visible set tends to consist
+//! of a few long runs.
 
-/// Each run is the gap since the one before, and its length: small numbers, which store well.
+/// A set of integers, stored as runs of consecutive values in ascending order. Each run is a pair:
+/// the gap since the end of the previous run, and the run's length. Both are small numbers, which
+/// compress well.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct RunSet(pub(crate) Vec<(u32, u32)>);
 
 impl RunSet {
-    /// The smallest set of at most `max_runs` runs that holds all of `members`.
-    /// Filling gaps bounds the size of a visible set, and can only make us draw more.
+    /// Returns the smallest superset of `members` that has at most `max_runs` runs.
+    ///
+    /// The smallest gaps are filled first. That limits the storage for a visible set, and is
+    /// conservative because it only adds members.
     pub fn covering(mut members: Vec<u32>, max_runs: usize) -> Self {
         members.sort_unstable();
         members.dedup();
@@ -27,17 +34,18 @@ impl RunSet {
         Self(runs.collect())
     }
 
-    /// Every number below `count`.
+    /// Returns the set of all integers in `0..count`.
     pub fn below(count: u32) -> Self {
         Self(vec![(0, count)])
     }
 
-    /// Adds a run, which must begin at or after the end of the set.
+    /// Appends a run, which must start at or after the end of the last run.
     pub fn push(&mut self, run: std::ops::Range<u32>) {
         let end = self.runs().last().map_or(0, |last| last.end);
         self.0.push((run.start - end, run.end - run.start));
     }
 
+    /// Returns the runs as ranges, in ascending order.
     pub fn runs(&self) -> impl Iterator<Item = std::ops::Range<u32>> {
         let mut end = 0;
         self.0.iter().map(move |&(gap, length)| {
@@ -46,6 +54,7 @@ impl RunSet {
         })
     }
 
+    /// Returns the members in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = u32> {
         self.runs().flatten()
     }
@@ -54,6 +63,7 @@ impl RunSet {
         self.0.len()
     }
 
+    /// Returns whether every run ends at or before `limit`.
     pub(crate) fn is_below(&self, limit: usize) -> bool {
         let end: u64 = self.0.iter().map(|&(gap, length)| u64::from(gap) + u64::from(length)).sum();
         end <= limit as u64
@@ -69,7 +79,7 @@ mod tests {
     }
 
     #[test]
-    fn a_set_with_room_is_exact() {
+    fn a_set_within_the_run_limit_is_exact() {
         assert_eq!(members(&[9, 0, 1, 5, 5], 3), [0, 1, 5, 9]);
         assert_eq!(members(&[], 3), [0; 0]);
     }

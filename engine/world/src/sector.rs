@@ -1,15 +1,16 @@
-//! Cells as they are streamed, with their boxes laid out for vector instructions.
+//! Sectors, which are the groups of cells that are streamed together.
 
 use crate::box_tree::{self, Block};
 use crate::{Bounds, Cell, Portal};
 use glam::I64Vec3;
 
-/// Cells are streamed in runs of this many. Tree order keeps a run close together in space.
+/// The number of consecutive cells in each sector. Cells are numbered in the order of the BSP tree,
+/// so a sector's cells are close together in space.
 pub const CELLS_PER_SECTOR: u32 = 32;
-/// The boxes of a sector lie on a grid with this many steps to a metre, and so store small.
+/// The resolution of the grid to which a sector's boxes are quantised for compact storage.
 const STEPS_PER_METRE: f64 = 1024.0;
 
-/// A run of neighbouring cells.
+/// A group of consecutive cells, with a bounding volume hierarchy (BVH) for each cell.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sector {
     cells: Vec<Cell>,
@@ -17,7 +18,7 @@ pub struct Sector {
 }
 
 impl Sector {
-    /// Rounds every box outward onto the grid.
+    /// Creates a sector, rounding every box outward to the quantisation grid and building the BVHs.
     pub fn new(mut cells: Vec<Cell>) -> Self {
         let round = |bounds: &mut Bounds| *bounds = from_steps(to_steps(bounds));
         for cell in &mut cells {
@@ -25,7 +26,7 @@ impl Sector {
             cell.contents.iter_mut().for_each(|reference| round(&mut reference.bounds));
             for portal in &mut cell.portals {
                 round(&mut portal.bounds);
-                settle_axial_plane(portal);
+                centre_axial_plane(portal);
             }
         }
         Self { blocks: box_tree::build(&cells), cells }
@@ -35,30 +36,35 @@ impl Sector {
         &self.cells
     }
 
-    /// For each cell, a tree of the boxes of its portals and cluster references. Block n is the root of cell n.
+    /// Returns the nodes of all the cells' BVHs. Node *n* is the root for the sector's cell *n*,
+    /// whose portals and cluster references are the leaves.
     #[inline]
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }
 
+    /// Replaces the potentially visible set of each cell, in order.
     pub fn set_visible_sets(&mut self, sets: impl IntoIterator<Item = Option<crate::Pvs>>) {
         self.cells.iter_mut().zip(sets).for_each(|(cell, pvs)| cell.pvs = pvs);
     }
 }
 
-/// An axial plane's offset is not stored, since the portal's box tells it.
-fn settle_axial_plane(portal: &mut Portal) {
+/// Moves an axis-aligned portal's plane to the centre of the portal's box. The file does not store
+/// the offset of such a plane, so it is always derived from the box.
+fn centre_axial_plane(portal: &mut Portal) {
     if portal.is_axial() {
         portal.plane.offset = portal.plane.normal.dot(portal.bounds.centre());
     }
 }
 
+/// Returns a box's minimum and maximum corners in grid steps, rounded outward.
 pub(crate) fn to_steps(bounds: &Bounds) -> [I64Vec3; 2] {
     let [min, max] = [bounds.min, bounds.max].map(|corner| corner.as_dvec3() * STEPS_PER_METRE);
     [min.floor().as_i64vec3(), max.ceil().as_i64vec3()]
 }
 
-/// What came from [`to_steps`] is exact: where `f32` is too coarse for the grid, it was on it already.
+/// Converts corners in grid steps to a box. The conversion is exact for any result of [`to_steps`],
+/// because an `f32` that is coarser than the grid already lies on the grid.
 pub(crate) fn from_steps(steps: [I64Vec3; 2]) -> Bounds {
     let [min, max] = steps.map(|corner| (corner.as_dvec3() / STEPS_PER_METRE).as_vec3());
     Bounds::new(min, max)

@@ -1,7 +1,8 @@
-//! Mipmapped pictures, in sRGB with straight alpha.
+//! Mipmapped textures, in sRGB with straight (not premultiplied) alpha.
 
 use block_compression::{BC7Settings, CompressionVariant, decode::decompress_blocks_as_rgba8};
 
+/// How a texture is sampled at coordinates outside the range 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wrap {
     Repeat,
@@ -9,48 +10,55 @@ pub enum Wrap {
     Clamp,
 }
 
+/// The pixel format of a texture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
-    /// Sixteen bytes for each block of four by four pixels. A file holds nothing else.
+    /// BC7 block compression, with 16 bytes for each block of 4 × 4 pixels. All textures in a file
+    /// use this format.
     #[default]
     Bc7,
-    /// Four bytes a pixel.
+    /// Uncompressed RGBA, with 4 bytes for each pixel.
     Rgba,
 }
 
+/// A 2D texture with a full mipmap chain.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Texture {
     pub width: u32,
     pub height: u32,
+    /// The wrap modes along u and v.
     pub wrap: [Wrap; 2],
     pub encoding: Encoding,
-    /// Every level in turn, from the full size down to one pixel.
+    /// The data of all mipmap levels, concatenated from the full size down to one pixel.
     pub bytes: Vec<u8>,
 }
 
-/// One size of a texture, as rows of its blocks or of its pixels.
+/// The memory layout of one mipmap level. A row is a row of blocks in a compressed texture, and a
+/// row of pixels otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Level {
+    /// The width and height of the level, in pixels.
     pub size: [u32; 2],
-    /// In pixels.
+    /// The height of one row, in pixels.
     pub row_height: u32,
     pub row_bytes: usize,
     start: usize,
 }
 
 impl Level {
-    /// Where it is among its texture's bytes.
+    /// Returns the range of [`Texture::bytes`] that holds the level.
     pub fn range(&self) -> std::ops::Range<usize> {
         self.start..self.start + self.row_bytes * self.size[1].div_ceil(self.row_height) as usize
     }
 }
 
 impl Texture {
-    /// The longest side that every Vulkan device must take.
+    /// The maximum width and height, in pixels. Every Vulkan device supports this size.
     pub const MAX_SIDE: u32 = 4096;
-    /// Decoding makes a texture this many times as large, at most.
+    /// The largest factor by which decompressing a BC7 texture increases its size.
     pub const DECODED_GROWTH: u64 = 4;
 
+    /// Returns the layout of each mipmap level, starting with the largest.
     pub fn levels(&self) -> impl Iterator<Item = Level> + use<> {
         let (side, bytes) = match self.encoding {
             Encoding::Bc7 => (4, 16),
@@ -68,10 +76,10 @@ impl Texture {
         })
     }
 
-    /// From [`Encoding::Bc7`] to [`Encoding::Rgba`].
+    /// Decompresses a texture from [`Encoding::Bc7`] to [`Encoding::Rgba`].
     pub(crate) fn decoded(&self) -> Self {
-        let mut plain = Self { encoding: Encoding::Rgba, bytes: Vec::new(), ..*self };
-        plain.bytes.reserve_exact(plain.levels().map(|level| level.range().len()).sum());
+        let mut rgba = Self { encoding: Encoding::Rgba, bytes: Vec::new(), ..*self };
+        rgba.bytes.reserve_exact(rgba.levels().map(|level| level.range().len()).sum());
         // The settings matter only to an encoder.
         let bc7 = CompressionVariant::BC7(BC7Settings::alpha_basic());
         for level @ Level { size: [width, height], .. } in self.levels() {
@@ -81,10 +89,10 @@ impl Texture {
             for (blocks, top) in rows.zip((0..height).step_by(4)) {
                 decompress_blocks_as_rgba8(bc7, padded, 4, blocks, &mut strip);
                 for line in strip.chunks(padded as usize * 4).take((height - top) as usize) {
-                    plain.bytes.extend(&line[..width as usize * 4]);
+                    rgba.bytes.extend(&line[..width as usize * 4]);
                 }
             }
         }
-        plain
+        rgba
     }
 }

@@ -1,26 +1,30 @@
-//! The BSP tree whose leaves are the cells (Fuchs, Kedem and Naylor, 1980).
+//! The binary space partitioning (BSP) tree whose leaves are the cells (Fuchs, Kedem and Naylor,
+//! 1980).
 //!
-//! Nodes are numbered with the splits first, root at 0 and each before its children, and then the
-//! cells: node `splits.len() + n` is cell `n`.
+//! The interior nodes are numbered first. The root is node 0, and each node comes before its
+//! children. The leaves follow, so node `splits.len() + n` is cell `n`.
 
 use crate::{Bounds, CellId, Plane};
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
+/// An interior node of a BSP tree.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Split {
     pub plane: Plane,
-    /// The node behind the plane, and the one in front.
+    /// The numbers of the child node behind the plane and the child node in front of it.
     pub children: [u32; 2],
 }
 
+/// A BSP tree. Only the interior nodes are stored, and a tree with none has a single cell.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tree {
     pub splits: Vec<Split>,
 }
 
 impl Tree {
-    /// Above the depth that a bake reaches, and low enough for recursion on any thread's stack.
+    /// The maximum depth of a tree. It is more than real models need, and small enough for
+    /// recursion on any thread's stack.
     pub const MAX_DEPTH: usize = 256;
 
     #[inline]
@@ -28,7 +32,8 @@ impl Tree {
         self.splits.len() + 1
     }
 
-    /// Each split on the way down to a point, and whether the point is in front of it.
+    /// Returns each split on the path from the root to the leaf that contains `point`, together
+    /// with whether the point is in front of the split's plane.
     pub fn way_to(&self, point: Vec3) -> impl Iterator<Item = (&Split, bool)> {
         let at = move |node: u32| {
             self.splits.get(node as usize).map(|split| (split, split.plane.distance(point) > 0.0))
@@ -38,12 +43,14 @@ impl Tree {
         })
     }
 
+    /// Returns the cell that contains a point.
     pub fn cell_at(&self, point: Vec3) -> CellId {
         let leaf = |(split, is_in_front): (&Split, bool)| split.children[usize::from(is_in_front)];
         self.way_to(point).last().map_or(0, leaf) - self.splits.len() as u32
     }
 
-    /// Visits every cell that a box touches. Beside a slanted plane it may visit a few more.
+    /// Calls `visit` for every cell that a box touches. Near a slanted plane, it may also visit a
+    /// few cells that the box does not touch.
     pub fn cells_touching(&self, bounds: &Bounds, visit: &mut impl FnMut(CellId)) {
         self.descend(0, bounds, visit);
     }
@@ -52,16 +59,17 @@ impl Tree {
         let Some(split) = self.splits.get(node as usize) else {
             return visit(node - self.splits.len() as u32);
         };
-        let (least, greatest) = split.plane.distance_range(bounds);
-        if least <= 0.0 {
+        let (min, max) = split.plane.distance_range(bounds);
+        if min <= 0.0 {
             self.descend(split.children[0], bounds, visit);
         }
-        if greatest >= 0.0 {
+        if max >= 0.0 {
             self.descend(split.children[1], bounds, visit);
         }
     }
 
-    /// Whether each node but the root is the child of one earlier node, and none is too deep.
+    /// Returns whether every node except the root is the child of exactly one earlier node, and no
+    /// node is deeper than [`Self::MAX_DEPTH`].
     pub(crate) fn is_well_formed(&self) -> bool {
         let mut depths = vec![0; self.splits.len() + self.cell_count()];
         self.splits.iter().enumerate().all(|(node, split)| {
@@ -80,7 +88,7 @@ impl Tree {
 mod tests {
     use super::*;
 
-    /// Four cells in a row along x, split at 1, 2 and 3.
+    /// Returns a tree of four cells in a row along the x axis, split at 1, 2 and 3.
     fn row() -> Tree {
         let split = |offset, children| Split { plane: Plane { normal: Vec3::X, offset }, children };
         Tree { splits: vec![split(2.0, [1, 2]), split(1.0, [3, 4]), split(3.0, [5, 6])] }

@@ -1,30 +1,39 @@
-//! Eyes. Unturned, an eye looks along −Z with +X to its right.
+//! Cameras and views. An unrotated camera looks along −Z, with +X to its right and +Y up.
 
 use glam::{EulerRot, Quat, Vec3};
 
-/// The distance to the near plane, in metres. There is no far plane.
+/// The distance from an eye to its near clipping plane, in metres. There is no far plane.
 pub const NEAR: f32 = 0.05;
-/// From the middle of the head to an eye, where no headset says otherwise.
+/// Half the default interpupillary distance, in metres. A headset supplies its own distance.
 pub const HALF_EYE_DISTANCE: f32 = 0.032;
 
-/// The edges of a picture on the plane one metre ahead. Left and down are usually negative.
+/// A field of view, which may be asymmetric.
+///
+/// Each field is the tangent of the angle from the view axis to one edge of the image. That equals
+/// the edge's coordinate on a plane one metre in front of the eye.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fov {
+    /// The tangent of the angle to the left edge. It is usually negative.
     pub left: f32,
+    /// The tangent of the angle to the right edge. It is usually positive.
     pub right: f32,
+    /// The tangent of the angle to the bottom edge. It is usually negative.
     pub down: f32,
+    /// The tangent of the angle to the top edge. It is usually positive.
     pub up: f32,
 }
 
 impl Fov {
-    /// A centred picture of square pixels, with this horizontal angle in radians.
+    /// Creates a symmetric field of view for an image of `width` by `height` square pixels.
+    /// `horizontal` is the full horizontal angle, in radians.
     pub fn centred(horizontal: f32, [width, height]: [u32; 2]) -> Self {
         let right = (horizontal / 2.0).tan();
         let up = right * height as f32 / width as f32;
         Self { left: -right, right, down: -up, up }
     }
 
-    /// The directions to the four corners, each one metre long along the view axis.
+    /// Returns the corners of the image in eye space, on the plane z = −1. Their order is bottom
+    /// left, bottom right, top right, top left.
     pub fn corners(&self) -> [Vec3; 4] {
         let Self { left, right, down, up } = *self;
         [(left, down), (right, down), (right, up), (left, up)].map(|(x, y)| Vec3::new(x, y, -1.0))
@@ -34,12 +43,16 @@ impl Fov {
 /// A pinhole camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Eye {
+    /// The centre of projection, in metres. Culling expects world coordinates.
     pub position: Vec3,
+    /// The camera's rotation, which [`look`] can build. With the identity, the camera looks along
+    /// −Z, with +X to its right and +Y up.
     pub orientation: Quat,
+    /// The camera's field of view.
     pub fov: Fov,
 }
 
-/// One eye or two, which are culled and drawn together.
+/// One camera or a stereo pair. The eyes of a pair are culled and drawn together.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     eyes: [Eye; 2],
@@ -47,67 +60,80 @@ pub struct View {
 }
 
 impl View {
+    /// Creates a view with a single eye.
     pub fn mono(eye: Eye) -> Self {
         Self { eyes: [eye; 2], count: 1 }
     }
 
+    /// Creates a stereo view from a left and a right eye.
     pub fn stereo(left: Eye, right: Eye) -> Self {
         Self { eyes: [left, right], count: 2 }
     }
 
-    /// Two eyes that look the same way, either side of `middle`.
+    /// Creates a stereo view whose eyes are 64 mm apart, on either side of `middle`. Both eyes have
+    /// the orientation and field of view of `middle`.
     pub fn parallel(middle: Eye) -> Self {
         let side = middle.orientation * Vec3::X * HALF_EYE_DISTANCE;
         let eye = |position| Eye { position, ..middle };
         Self::stereo(eye(middle.position - side), eye(middle.position + side))
     }
 
+    /// Returns the view's single eye, or its left and right eyes in that order.
     pub fn eyes(&self) -> &[Eye] {
         &self.eyes[..self.count]
     }
 
-    /// The point midway between the eyes.
+    /// Returns the midpoint between the eyes, or the position of a single eye.
     pub fn position(&self) -> Vec3 {
         self.eyes[0].position.midpoint(self.eyes[1].position)
     }
 
-    /// Midway between the ways the eyes look, which differ in a canted headset.
+    /// Returns the average of the eyes' orientations. The two differ in a headset with canted
+    /// displays.
     pub fn orientation(&self) -> Quat {
         self.eyes[0].orientation.lerp(self.eyes[1].orientation, 0.5)
     }
 
-    /// This view, given relative to a body at `position` that faces `heading`, in the world.
+    /// Transforms a view from the body's local space to world coordinates. The body is at
+    /// `position`, and faces `heading` radians to the left of −Z.
     #[doc(hidden)]
     pub fn carried(&self, position: Vec3, heading: f32) -> Self {
-        let turn = Quat::from_rotation_y(heading);
+        let rotation = Quat::from_rotation_y(heading);
         let eyes = self.eyes.map(|eye| Eye {
-            position: position + turn * eye.position,
-            orientation: turn * eye.orientation,
+            position: position + rotation * eye.position,
+            orientation: rotation * eye.orientation,
             fov: eye.fov,
         });
         Self { eyes, ..*self }
     }
 }
 
-/// Where a headset's new space lies in its old one. Both are upright.
+/// The pose of a headset's new tracking space within its old one, after the user has recentred the
+/// view. Both spaces have Y up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Recentring {
+    /// The new origin in the old space, in metres.
     pub position: Vec3,
+    /// The rotation of the new space about the Y axis, in radians.
     pub yaw: f32,
 }
 
-/// Yaw grows to the left and pitch upward, both in radians.
+/// Returns the orientation of an [`Eye`] with the given yaw and pitch, in radians, and no roll.
+///
+/// With both angles zero, the eye looks along −Z. A positive yaw turns it left, and a positive
+/// pitch tilts it up.
 pub fn look(yaw: f32, pitch: f32) -> Quat {
     Quat::from_euler(EulerRot::YXZ, yaw, pitch, 0.0)
 }
 
-/// The inverse of [`look`], leaving out any roll.
+/// Returns the yaw and pitch of an orientation, in radians, ignoring any roll. This is the inverse
+/// of [`look`].
 pub fn yaw_and_pitch(orientation: Quat) -> (f32, f32) {
     let (yaw, pitch, _) = orientation.to_euler(EulerRot::YXZ);
     (yaw, pitch)
 }
 
-/// The yaw that looks along a direction.
-pub fn heading_of(way: Vec3) -> f32 {
-    f32::atan2(-way.x, -way.z)
+/// Returns the yaw that faces along `direction`, in radians to the left of −Z.
+pub fn heading_of(direction: Vec3) -> f32 {
+    f32::atan2(-direction.x, -direction.z)
 }

@@ -1,71 +1,87 @@
-//! Where a person can walk: level rectangles of a grid, and which of them a step leads to.
+//! The navigation mesh that routes are planned on. It covers the walkable floor with horizontal,
+//! grid-aligned rectangles, and records which rectangles are adjacent.
 
 use glam::{IVec2, Vec2, Vec3};
 
-/// The walker's build, in metres. Routes are planned for the same body that collides.
+/// The dimensions of the walker's body. Collision detection and route planning both use them, so
+/// the body fits along every planned route.
 pub struct Figure;
 
 impl Figure {
-    /// Narrow enough for a 60 cm door, and wide enough to keep the near plane out of a wall.
+    /// The radius of the body, in metres. It is small enough for a 60 cm door, and large enough to
+    /// keep the camera's near plane out of walls.
     pub const RADIUS: f32 = 0.22;
+    /// The height of the upright body, in metres.
     pub const HEIGHT: f32 = 1.7;
-    /// On stairs the body may stoop to this, as people do where a model leaves too little headroom.
+    /// The height to which the body can stoop on stairs, in metres. Models often leave too little
+    /// headroom there.
     pub const STOOPED_HEIGHT: f32 = 1.25;
-    /// A change of level by this much is a stair.
+    /// The smallest change of floor height that counts as a stair, in metres.
     pub const MIN_RISER: f32 = 0.08;
-    /// What is lower than this is stepped onto, and what is higher is a wall.
+    /// The height of the tallest obstacle that the body can step onto, in metres.
     pub const STEP: f32 = 0.36;
-    /// The cosine of the steepest slope that can be stood on.
+    /// The cosine of the steepest slope that the body can stand on, which is 60°.
     pub const STEEPEST: f32 = 0.5;
 }
 
+/// A world's navigation mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Walkways {
     pub patches: Vec<Patch>,
-    /// For each room, the place nearest its middle where a person fits.
+    /// For each room, the point at which routes to the room end. This is the walkable point nearest
+    /// the room's centre, or `None` if the room has no walkable floor.
     pub destinations: Vec<Option<Place>>,
 }
 
 impl Walkways {
-    /// The side of the grid's squares, in metres.
+    /// The side of one grid square, in metres.
     pub const SQUARE: f32 = 0.1;
 
-    /// In the world.
+    /// Converts a position on the navigation mesh to world coordinates.
     pub fn point(&self, Place { patch, at }: Place) -> Vec3 {
         Vec3::new(at.x * Self::SQUARE, self.patches[patch as usize].height, at.y * Self::SQUARE)
     }
 }
 
-/// The body fits at the middle of each of its squares.
+/// A horizontal rectangle of the navigation mesh. The body fits at the centre of each of the
+/// rectangle's grid squares.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
-    /// Its corners, in squares along x and z.
+    /// The minimum corner, in grid squares along x and z.
     pub min: IVec2,
+    /// The maximum corner, in grid squares along x and z.
     pub max: IVec2,
+    /// The y coordinate of the floor, in metres.
     pub height: f32,
     pub footing: Footing,
+    /// The indices of the patches that the body can step to from this patch.
     pub neighbours: Vec<u32>,
 }
 
 impl Patch {
-    /// The middle of its square that is nearest to a point. Both are in squares.
+    /// Returns the centre of the patch's grid square that is nearest to `at`. Both points are in
+    /// grid squares along x and z.
     pub fn nearest(&self, at: Vec2) -> Vec2 {
         (at.floor() + 0.5).max(self.min.as_vec2() + 0.5).min(self.max.as_vec2() - 0.5)
     }
 }
 
+/// The amount of clearance that the body has on a patch of the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Footing {
+    /// The body has room on all sides.
     Roomy,
-    /// Beside a wall or an edge.
+    /// The patch is next to a wall or to the edge of a floor.
     Tight,
-    /// The body has to stoop.
+    /// The ceiling is so low that the body has to stoop.
     Low,
 }
 
+/// A position on the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {
+    /// An index into [`Walkways::patches`].
     pub patch: u32,
-    /// In squares along x and z.
+    /// The horizontal position, in grid squares along x and z from the world's origin.
     pub at: Vec2,
 }

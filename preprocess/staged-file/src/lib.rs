@@ -1,11 +1,13 @@
-//! Output that appears whole or not at all.
+//! Atomic file writing. The data goes to a temporary file, which is then renamed over the
+//! destination, so a failed or interrupted write never leaves a partial file under that name.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
-/// A file written under a temporary name. Dropping it leaves the destination as it was.
+/// A file that is written under a temporary name until [`Self::commit`] is called. Dropping it
+/// uncommitted deletes the temporary file and leaves the destination unchanged.
 pub struct StagedFile {
     file: BufWriter<File>,
     temporary: TempPath,
@@ -13,17 +15,25 @@ pub struct StagedFile {
 }
 
 impl StagedFile {
+    /// Creates a temporary file in the same folder as `destination`. If the destination is a
+    /// symbolic link to a file, the commit replaces that file and keeps the link.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the destination exists and is not a regular file, or if the temporary file cannot
+    /// be created.
     pub fn create(destination: &Path) -> io::Result<Self> {
         if destination.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        // The rename would put a file in the place of a device, or of a link.
+        // The rename would replace a device or a socket with a regular file.
         if destination.exists() && !destination.is_file() {
             return Err(io::Error::other("it is not an ordinary file"));
         }
         let destination = destination.canonicalize().unwrap_or_else(|_| destination.to_owned());
         let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
-        // Opened here so that it gets ordinary permissions, and errors do not name the temporary.
+        // Opening the file ourselves gives it the default permissions, and keeps the temporary name
+        // out of error messages.
         let open = |path: &Path| File::create_new(path);
         let (file, temporary) = tempfile::Builder::new()
             .suffix(".part")
@@ -32,13 +42,14 @@ impl StagedFile {
         Ok(Self { file: BufWriter::new(file), temporary, destination })
     }
 
-    /// Stages `bytes` and commits them.
+    /// Atomically creates or replaces `destination` with a file that holds `bytes`.
     pub fn save(destination: &Path, bytes: &[u8]) -> io::Result<()> {
         let mut file = Self::create(destination)?;
         file.write_all(bytes)?;
         file.commit()
     }
 
+    /// Flushes the data to disk, and renames the temporary file to the destination.
     pub fn commit(self) -> io::Result<()> {
         let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
         file.sync_all()?;

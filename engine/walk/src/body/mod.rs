@@ -1,4 +1,5 @@
-//! The walker: an upright cylinder that slides along walls, takes stairs and falls.
+//! The character controller. The walker's body is an upright cylinder that slides along walls,
+//! climbs stairs and falls under gravity.
 
 mod obstacles;
 mod settings;
@@ -10,7 +11,6 @@ use crate::route::{Course, Guide};
 use glam::{Quat, Vec3};
 use obstacles::Obstacles;
 use promenade_world::{Bounds, ChunkId, Figure, Start};
-
 use steering::Steering;
 
 pub use settings::{Turning, WalkerSettings};
@@ -20,51 +20,64 @@ const RADIUS: f32 = Figure::RADIUS;
 const HEIGHT: f32 = Figure::HEIGHT;
 const STOOPED_HEIGHT: f32 = Figure::STOOPED_HEIGHT;
 const STEP: f32 = Figure::STEP;
-/// Stooping is allowed for this far after a stair.
+/// The distance after a stair over which the body may still stoop.
 const STOOPING_METRES: f32 = 1.0;
-/// A move is made in parts this long, so that no wall can be jumped.
-const LONGEST_PART: f32 = RADIUS / 3.0;
-/// More than this in one step is a fault or a stall. The rest is dropped, since it would lurch.
-const LONGEST_MOVE: f32 = 2.0;
-/// A move that leaves the body this much deeper in something is not made.
-const SQUEEZE: f32 = 0.005;
+/// The maximum length of one collision substep, in metres. It is short enough that the body cannot
+/// tunnel through a wall.
+const MAX_SUBSTEP_LENGTH: f32 = RADIUS / 3.0;
+/// The maximum distance that the body moves in one step, in metres. A longer move comes from a
+/// fault or a stall, and is shortened to limit the jolt.
+const MAX_MOVE_LENGTH: f32 = 2.0;
+/// The depth to which the body may penetrate an obstacle, in metres. A move that would end deeper
+/// is rejected.
+const MAX_PENETRATION: f32 = 0.005;
+/// The acceleration of a fall, in metres per second squared.
 const GRAVITY: f32 = 9.81;
-const FASTEST_FALL: f32 = 8.0;
-/// The time constant with which the eyes follow the feet over a step.
+/// The terminal speed of a fall, in metres per second.
+const MAX_FALL_SPEED: f32 = 8.0;
+/// The time constant with which the eyes catch up after the feet step up or down.
 const EASING_SECONDS: f32 = 0.12;
-/// The picture fades between these distances of the head from a wall that it leans toward.
-const FADE_FROM: f32 = 0.16;
-const FADED_AT: f32 = 0.07;
-/// A smaller lean has no direction to speak of, and a longer one is a walk across the laboratory.
+/// The distance between a leaning head and a wall at which the view starts to fade, in metres.
+const FADE_START_DISTANCE: f32 = 0.16;
+/// The distance between a leaning head and a wall at which the fade is complete, in metres.
+const FADE_END_DISTANCE: f32 = 0.07;
+/// The shortest lean that is tested against walls, in metres. A shorter lean has no reliable
+/// direction.
 const MIN_LEAN: f32 = 0.04;
-const LONGEST_LEAN: f32 = 3.0;
+/// The longest lean that is tested against walls, in metres. A larger offset means that the user
+/// has walked across the tracked space.
+const MAX_LEAN: f32 = 3.0;
 
-/// What the person is doing.
+/// The movement inputs for one simulation step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Intent {
-    /// The belt's running total, in metres. It carries the body along its heading.
+    /// The total distance that the treadmill belt has run, in metres. Each increase moves the body
+    /// forward along its heading.
     pub belt: f64,
-    /// In multiples of the walking speed, in the body's own frame, where −Z is its heading.
+    /// The velocity from the keys or sticks, in multiples of the walking speed. It is in the body's
+    /// local space, where −Z is forward.
     pub stride: Vec3,
-    /// In multiples of the turning speed, to the left.
+    /// The turn input, in multiples of the turning speed. Positive values turn left.
     pub turn: f32,
-    /// With no gravity, and through walls.
+    /// Whether the body ignores gravity and collisions.
     pub is_flying: bool,
-    /// Nobody is looking, so the body stays where it is whatever the belt does.
+    /// Whether the walk is paused. A paused body stays still even if the belt runs.
     pub is_paused: bool,
 }
 
+/// The walker's body, which moves in response to input and collides with the world.
 pub struct Body {
     settings: WalkerSettings,
     stance: Stance,
     fall_speed: f32,
-    /// How far the eyes still are above where the feet would put them.
-    lag: f32,
-    /// How far the eyes are lowered to clear what is overhead.
+    /// The height of the eyes above their resting position, in metres. It absorbs sudden changes of
+    /// height and decays to zero, which smooths the view on stairs.
+    eye_offset: f32,
+    /// The distance by which the eyes are lowered to clear an overhead obstacle, in metres.
     stoop: f32,
     metres_since_stair: f32,
     obstacles: Obstacles,
-    around_head: Obstacles,
+    head_obstacles: Obstacles,
     steering: Steering,
 }
 
@@ -80,11 +93,11 @@ impl Body {
             settings,
             stance,
             fall_speed: 0.0,
-            lag: 0.0,
+            eye_offset: 0.0,
             stoop: 0.0,
             metres_since_stair: f32::MAX,
             obstacles: Obstacles::default(),
-            around_head: Obstacles::default(),
+            head_obstacles: Obstacles::default(),
             steering: Steering::default(),
         }
     }
@@ -93,12 +106,16 @@ impl Body {
         self.stance
     }
 
-    /// The chunks around the body. Until they are all in memory it stays where it is.
+    /// Returns the chunks that collision detection needs. The body does not move until all of them
+    /// are in memory.
     pub fn needed(&self) -> &[ChunkId] {
         self.obstacles.needed()
     }
 
-    /// With a guide, whatever goes forward goes along its route, and nothing else moves or turns the body.
+    /// Advances the body by `seconds`.
+    ///
+    /// If `guide` is given, the forward input moves the body along the guide's route, and the
+    /// sideways and turn inputs are ignored.
     pub fn step(
         &mut self,
         world: &Resident,
@@ -111,28 +128,29 @@ impl Body {
         }
         let paused = Intent { belt: intent.belt, is_flying: intent.is_flying, ..Intent::default() };
         let (intent, seconds) = if intent.is_paused { (&paused, 0.0) } else { (intent, seconds) };
-        let run = (intent.belt - self.stance.belt) as f32;
-        let strode = intent.stride * self.settings.speed * seconds;
-        let (wish, turn_rate) = match guide {
-            Some(guide) => self.guided(guide, run - strode.z, seconds),
-            None => self.steered(intent.turn, strode + Vec3::NEG_Z * run, seconds),
+        let belt_delta = (intent.belt - self.stance.belt) as f32;
+        let stride_offset = intent.stride * self.settings.speed * seconds;
+        let (displacement, turn_rate) = match guide {
+            Some(guide) => self.guided(guide, belt_delta - stride_offset.z, seconds),
+            None => self.steered(intent.turn, stride_offset + Vec3::NEG_Z * belt_delta, seconds),
         };
-        let (before, wish) = (self.stance, wish.clamp_length_max(LONGEST_MOVE));
+        let (before, displacement) = (self.stance, displacement.clamp_length_max(MAX_MOVE_LENGTH));
         if intent.is_flying {
-            (self.stance.feet, self.fall_speed) = (before.feet + wish, 0.0);
-            self.stoop_by(0.0);
+            (self.stance.feet, self.fall_speed) = (before.feet + displacement, 0.0);
+            self.set_stoop(0.0);
             self.obstacles.forget();
         } else {
-            self.walk(world, wish.with_y(0.0), seconds);
+            self.walk(world, displacement.with_y(0.0), seconds);
         }
-        self.lag *= (-seconds / EASING_SECONDS).exp();
+        self.eye_offset *= (-seconds / EASING_SECONDS).exp();
 
         let feet = self.stance.feet;
-        let eyes = feet + Vec3::Y * (self.settings.eye_height - self.stoop + self.lag);
+        let eyes = feet + Vec3::Y * (self.settings.eye_height - self.stoop + self.eye_offset);
         let moved = eyes - before.eyes;
-        // Only a run well above the rounding of a position tells which way the belt takes the body.
-        let (by_belt, per_belt_metre) = match run.abs() > 1e-4 && strode == Vec3::ZERO {
-            true => (moved.with_y(0.0), (moved.with_y(0.0) / run).clamp_length_max(1.0)),
+        // The belt's direction can be measured only from a move well above rounding error.
+        let (by_belt, per_belt_metre) = match belt_delta.abs() > 1e-4 && stride_offset == Vec3::ZERO
+        {
+            true => (moved.with_y(0.0), (moved.with_y(0.0) / belt_delta).clamp_length_max(1.0)),
             false => (Vec3::ZERO, Vec3::ZERO),
         };
         self.stance = Stance {
@@ -141,71 +159,86 @@ impl Body {
             heading: (before.heading + turn_rate * seconds) % std::f32::consts::TAU,
             belt: intent.belt,
             per_belt_metre,
-            // Being pushed clear of something is no movement to carry on with.
+            // The speed is limited to the input's, so that depenetration is not extrapolated.
             velocity: (moved - by_belt)
                 .with_y(0.0)
-                .clamp_length_max(strode.length())
+                .clamp_length_max(stride_offset.length())
                 .with_y(moved.y)
                 / seconds.max(0.001),
             turn_rate,
         };
     }
 
-    /// These two make any snap, and give the move in the world and the rate of turn.
+    /// Applies any snap turn from the turn input. Returns the desired displacement in world
+    /// coordinates, and the smooth turn rate in radians per second.
     fn steered(&mut self, turn: f32, stride: Vec3, seconds: f32) -> (Vec3, f32) {
         let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
         self.stance.heading += snap;
         (Quat::from_rotation_y(self.stance.heading + turn_rate * seconds / 2.0) * stride, turn_rate)
     }
 
+    /// Applies any snap turn from the guide. Returns the displacement that moves `forward` metres
+    /// along the route, and the smooth turn rate in radians per second.
     fn guided(&mut self, guide: &mut Guide, forward: f32, seconds: f32) -> (Vec3, f32) {
         let (pose, speed) = ((self.stance.feet, self.stance.heading), forward / seconds.max(1e-4));
-        let Course { way, turn_rate, snap } = guide.steer(pose, speed, &self.settings, seconds);
+        let Course { way: direction, turn_rate, snap } =
+            guide.steer(pose, speed, &self.settings, seconds);
         self.stance.heading += snap;
-        (way * forward, turn_rate)
+        (direction * forward, turn_rate)
     }
 
     /// Teleports the eyes, ignoring obstacles. The next step starts from rest there.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
-        // The belt's total is kept, or the next step would take all of it for new movement.
+        // The belt's total is kept, or the next step would treat all of it as new movement.
         let belt = self.stance.belt;
         self.stance = Stance { feet, eyes, heading, velocity, belt, ..Stance::default() };
-        (self.fall_speed, self.lag, self.stoop) = (0.0, 0.0, 0.0);
+        (self.fall_speed, self.eye_offset, self.stoop) = (0.0, 0.0, 0.0);
         self.obstacles.forget();
     }
 
-    /// From 0 for a head that is clear, to 1 for one that leans through a wall, or so near one that
-    /// the near plane would cut it. `lean` is from the eyes of a head held straight.
+    /// Returns how far the head has leaned into a wall. The result is 0 when the head is clear, and
+    /// 1 when it is beyond the wall or close enough for the near plane to clip the wall. `lean` is
+    /// the head's offset from its upright position, along the world's axes.
     pub fn head_penetration(&mut self, world: &Resident, lean: Vec3) -> f32 {
-        let (way, length) = lean.normalize_and_length();
-        let (from, reach) = (self.stance.eyes, length.min(LONGEST_LEAN) + FADE_FROM);
+        let (direction, length) = lean.normalize_and_length();
+        let (from, reach) = (self.stance.eyes, length.min(MAX_LEAN) + FADE_START_DISTANCE);
         if length < MIN_LEAN {
             return 0.0;
         }
-        self.around_head.gather(world, &Bounds::around([from, from + way * reach]));
-        let left = self.around_head.reach(from, way) - length.min(LONGEST_LEAN);
-        ((FADE_FROM - left) / (FADE_FROM - FADED_AT)).clamp(0.0, 1.0)
+        self.head_obstacles.gather(world, &Bounds::around([from, from + direction * reach]));
+        let clearance = self.head_obstacles.reach(from, direction) - length.min(MAX_LEAN);
+        ((FADE_START_DISTANCE - clearance) / (FADE_START_DISTANCE - FADE_END_DISTANCE))
+            .clamp(0.0, 1.0)
     }
 
-    fn walk(&mut self, world: &Resident, wish: Vec3, seconds: f32) {
+    /// Moves the body horizontally with collisions, and then applies gravity and stooping. The body
+    /// stays still if the geometry around it is not loaded.
+    fn walk(&mut self, world: &Resident, displacement: Vec3, seconds: f32) {
         let feet = self.stance.feet;
-        // It reaches further only ahead, so one can always back away from a chunk that never comes.
-        let (below, above) = (feet - Vec3::Y * FASTEST_FALL * seconds, feet + Vec3::Y * HEIGHT);
-        let climb = Vec3::Y * wish.length();
-        let around = Bounds::around([below, above, below + wish - climb, above + wish + climb]);
+        // The box is extended only in the direction of travel, so the walker can always back away
+        // from a chunk that never loads.
+        let (below, above) = (feet - Vec3::Y * MAX_FALL_SPEED * seconds, feet + Vec3::Y * HEIGHT);
+        let climb = Vec3::Y * displacement.length();
+        let around = Bounds::around([
+            below,
+            above,
+            below + displacement - climb,
+            above + displacement + climb,
+        ]);
         if !self.obstacles.gather(world, &around.grown(2.0 * RADIUS.max(STEP))) {
             return;
         }
-        let parts = (wish.length() / LONGEST_PART).ceil().max(1.0);
-        for _ in 0..parts as usize {
-            self.advance(wish / parts);
+        let substeps = (displacement.length() / MAX_SUBSTEP_LENGTH).ceil().max(1.0);
+        for _ in 0..substeps as usize {
+            self.advance(displacement / substeps);
         }
         self.fall(seconds, world.index().bounds.min.y - STEP);
         let headroom = self.obstacles.headroom(self.stance.feet).filter(|_| self.height() < HEIGHT);
-        self.stoop_by(headroom.map_or(0.0, |headroom| HEIGHT - headroom));
+        self.set_stoop(headroom.map_or(0.0, |headroom| HEIGHT - headroom));
     }
 
+    /// Returns the body's current collision height, in metres.
     fn height(&self) -> f32 {
         if self.stoop > 0.0 || self.metres_since_stair < STOOPING_METRES {
             STOOPED_HEIGHT
@@ -214,42 +247,45 @@ impl Body {
         }
     }
 
-    fn stoop_by(&mut self, stoop: f32) {
-        self.lag += stoop - std::mem::replace(&mut self.stoop, stoop);
+    /// Sets the stoop, and offsets the eyes so that they ease to their new height.
+    fn set_stoop(&mut self, stoop: f32) {
+        self.eye_offset += stoop - std::mem::replace(&mut self.stoop, stoop);
     }
 
-    fn advance(&mut self, part: Vec3) {
+    /// Moves the body by one substep, sliding along walls and following the floor.
+    fn advance(&mut self, substep: Vec3) {
         let from = self.stance.feet;
-        let mut to = self.obstacles.pushed_clear(from + part, self.height());
+        let mut to = self.obstacles.pushed_clear(from + substep, self.height());
         if self.fall_speed == 0.0 {
             to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
         }
-        // A step up or down brings new things level with the body.
+        // At a new floor height the body may overlap other obstacles, so it is pushed clear again.
         let is_stair = (to.y - from.y).abs() >= Figure::MIN_RISER;
         let height = if is_stair { STOOPED_HEIGHT } else { self.height() };
         if to.y != from.y {
             to = self.obstacles.pushed_clear(to, height);
         }
-        // One who starts inside something may still walk out of it.
-        if self.obstacles.depth(to, height) <= SQUEEZE
-            || self.obstacles.depth(from, height) > SQUEEZE
+        // A body that starts inside an obstacle is allowed to walk out of it.
+        if self.obstacles.depth(to, height) <= MAX_PENETRATION
+            || self.obstacles.depth(from, height) > MAX_PENETRATION
         {
             self.metres_since_stair =
                 if is_stair { 0.0 } else { self.metres_since_stair + to.distance(from) };
-            self.lag += from.y - to.y;
+            self.eye_offset += from.y - to.y;
             self.stance.feet = to;
         }
     }
 
-    /// `lowest` catches one who has walked off the edge of the ground.
+    /// Applies gravity for `seconds`. The feet never fall below the height `lowest`, which catches
+    /// a walker who steps off the edge of the ground.
     fn fall(&mut self, seconds: f32, lowest: f32) {
         let feet = self.stance.feet;
-        let speed = (self.fall_speed + GRAVITY * seconds).min(FASTEST_FALL);
+        let speed = (self.fall_speed + GRAVITY * seconds).min(MAX_FALL_SPEED);
         let below = feet.y - speed * seconds;
-        let floor = self.obstacles.floor(feet, below - SQUEEZE, feet.y + STEP);
+        let floor = self.obstacles.floor(feet, below - MAX_PENETRATION, feet.y + STEP);
         match floor.or((below <= lowest).then_some(lowest)) {
             Some(floor) => {
-                self.lag -= (floor - feet.y).clamp(0.0, STEP);
+                self.eye_offset -= (floor - feet.y).clamp(0.0, STEP);
                 (self.stance.feet.y, self.fall_speed) = (floor, 0.0);
             }
             None => (self.stance.feet.y, self.fall_speed) = (below, speed),

@@ -3,7 +3,7 @@
 //! The queries clip triangles to boxes. The part of a triangle at the height of the body is a wall,
 //! which is handled in 2D as seen from above. The part under the feet is a floor.
 
-use super::{HEIGHT, RADIUS, SQUEEZE, STEP, STOOPED_HEIGHT};
+use super::{HEIGHT, MAX_PENETRATION, RADIUS, STEP, STOOPED_HEIGHT};
 use crate::Resident;
 use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
@@ -111,7 +111,7 @@ impl Obstacles {
         let undersides = near.filter_map(|(triangle, _)| {
             let polygon = self.clipper.clip(triangle, &head);
             let is_overhead = offset_from_boundary(polygon, axis)?.length()
-                < f64::from(RADIUS - SQUEEZE)
+                < f64::from(RADIUS - MAX_PENETRATION)
                 || contains_point(polygon, axis);
             polygon
                 .iter()

@@ -5,7 +5,6 @@ use serde::Deserialize;
 /// The walker's eye height, speeds and comfort options.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct WalkerSettings {
     /// The height of the eyes above the feet, in metres. The default is 1.65.
     pub eye_height: f32,
@@ -38,7 +37,6 @@ impl Default for WalkerSettings {
 /// How the view rotates in response to a turn input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Turning {
     /// The view rotates continuously.
     Smooth,

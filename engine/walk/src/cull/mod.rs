@@ -123,8 +123,9 @@ impl Culler {
         }
         // Merged beams can stray into cells that the prefetcher has proved hidden and left
         // unloaded.
-        list.has_all_round = world.all_round.is_some_and(|bounds| bounds.union(&near) == bounds);
-        lacks_cells &= !(list.has_all_round && traversal_level.is_some());
+        list.is_fully_prefetched =
+            world.prefetched_bounds.is_some_and(|bounds| bounds.union(&near) == bounds);
+        lacks_cells &= !(list.is_fully_prefetched && traversal_level.is_some());
         // Anything may be visible through a missing cell. Draw it all, but do not request it.
         if traversal_level.is_none() || lacks_cells {
             list.visible.clear();

@@ -40,7 +40,6 @@ const OFF_ROUTE_DISTANCE: f32 = 1.5;
 
 /// How the walker is helped to follow a route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Following {
     /// The route is marked on the floor, and the walker steers.
     Marked,
@@ -50,7 +49,6 @@ pub enum Following {
 
 /// The walker's progress along a route.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Guidance {
     /// The index of the current leg.
     pub leg: usize,
@@ -209,7 +207,6 @@ impl Guide {
 
 /// One sample of the camera path of an automatic tour.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Station {
     /// The midpoint between the eyes, in world space.
     pub eyes: Vec3,

@@ -29,7 +29,6 @@ const VISIT_RADIUS: f32 = 1.0;
 
 /// The rooms that a route should visit, as indices into the world's list of rooms.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Trip {
     /// Goes to whichever of these rooms is the shortest walk away.
     Nearest(Vec<u32>),
@@ -41,7 +40,6 @@ pub enum Trip {
 
 /// A planned path through one or more rooms.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Route {
     /// The paths from each stop to the next, in walking order.
     pub legs: Vec<Leg>,

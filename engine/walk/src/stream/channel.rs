@@ -34,7 +34,7 @@ pub enum Delivery {
     /// Drop the device's copy of this chunk.
     Free(ChunkId),
     /// Everything that can be seen from within this box, in any direction, has been delivered.
-    AllRound(Option<Bounds>),
+    PrefetchedBounds(Option<Bounds>),
 }
 
 /// The state that the loader shares with both endpoints.
@@ -82,7 +82,7 @@ impl CullEndpoint {
         while let Some(delivery) = self.channel.to_cull.pop() {
             match delivery {
                 Delivery::Host(id, chunk) => world.set(id, chunk),
-                Delivery::AllRound(eyes) => world.all_round = eyes,
+                Delivery::PrefetchedBounds(eyes) => world.prefetched_bounds = eyes,
                 Delivery::Upload(..) | Delivery::Free(_) => {}
             }
             self.received += 1;
@@ -133,7 +133,7 @@ impl DrawEndpoint {
                 Delivery::Host(id, table) => self.cluster_tables.set(id, table),
                 Delivery::Upload(id, source, reservation) => device.upload(id, source, reservation),
                 Delivery::Free(id) => device.free(id),
-                Delivery::AllRound(_) => {}
+                Delivery::PrefetchedBounds(_) => {}
             }
         }
     }

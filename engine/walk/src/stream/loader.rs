@@ -104,7 +104,7 @@ impl Loader {
         let next = self.most_urgent(has_begun);
         let is_urgent = next.is_some_and(|load| load.priority <= SOON);
         self.evict(next.map(|load| load.slot), is_urgent);
-        let has_room = self.residency.held_bytes() <= self.residency.fraction(READ_FRACTION);
+        let has_room = self.residency.resident_bytes() <= self.residency.fraction(READ_FRACTION);
         let Some(next) = next.filter(|_| (is_urgent || has_room) && self.outgoing.is_empty())
         else {
             return Poll::Idle;
@@ -166,9 +166,11 @@ impl Loader {
         if is_up_to_date && self.plan.requests().iter().all(|load| load.priority > IMMINENT) {
             self.channel.is_ready.store(true);
         }
-        let all_round = self.plan.all_round;
-        if std::mem::replace(&mut self.residency.world.all_round, all_round) != all_round {
-            self.outgoing.push_back(Delivery::AllRound(all_round));
+        let prefetched_bounds = self.plan.prefetched_bounds;
+        if std::mem::replace(&mut self.residency.world.prefetched_bounds, prefetched_bounds)
+            != prefetched_bounds
+        {
+            self.outgoing.push_back(Delivery::PrefetchedBounds(prefetched_bounds));
         }
         true
     }
@@ -219,7 +221,7 @@ impl Loader {
         let needed = scheduler.reconsider(next, plan.requests(), residency)
             + next.map_or(0, |slot| residency.cost(slot));
         let limit = residency.fraction(READ_FRACTION).min(residency.budget.saturating_sub(needed));
-        while residency.held_bytes() > limit
+        while residency.resident_bytes() > limit
             && let Some(slot) = residency.evict(is_urgent)
         {
             tracing::trace!(chunk = slot.chunk(), is_on_device = slot.is_on_device(), "evicting");

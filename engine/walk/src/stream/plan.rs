@@ -1,4 +1,7 @@
-//! Decides what matters most: proxy meshes, the body, the view, and then what may be seen soon.
+//! Puts the chunks in order of importance for loading.
+//!
+//! The nearest proxy meshes come first, then the collision geometry around the body, then what is
+//! in view, and then what may come into view soon.
 
 use super::Prefetch;
 use super::channel::Demand;
@@ -9,39 +12,47 @@ use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
 use promenade_world::{Bounds, ChunkId, ChunkKind, Index};
 
-/// Stand-ins come before everything, up to this fraction of the budget and this many bytes…
+/// The fraction of the budget that proxy meshes may take ahead of all other chunks.
 const PROXY_FRACTION: f64 = 0.08;
-const PROXY_BYTES: u64 = 2_000_000;
-/// …or up to this fraction from when the view does not fit until it fits with this fraction to spare.
+/// The limit on the size of those proxy meshes, however large the budget is.
+const MAX_PROXY_BYTES: u64 = 2_000_000;
+/// The fraction of the budget that proxy meshes may take while the view does not fit in memory.
 const SHOWN_PROXY_FRACTION: f64 = 0.3;
+/// The fraction of the budget that must be spare before the view counts as fitting again. This
+/// hysteresis stops the proxy meshes from being loaded and evicted repeatedly.
 const SPARE_FRACTION: f64 = 0.1;
-/// The coarsest chunk is left out if it would take more.
+/// The largest fraction of the budget that the chunk of coarsest proxy meshes may take. A larger
+/// chunk is not loaded.
 const COARSEST_FRACTION: f64 = 0.2;
-/// A list of the whole world's chunks is sorted again when the walker has moved this far.
-const SORTING_METRES: f32 = 1.0;
+/// The distance that the walker must move before a world-wide list of slots is sorted again.
+const RESORT_METRES: f32 = 1.0;
 
-/// What is needed now, and is not within the budget.
+/// The data that is needed now but does not fit in the memory budget. The variants are in order of
+/// increasing severity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Shortage {
-    /// Some of the view stays coarse.
+    /// Part of the view does not fit, and is drawn with less detail.
     View,
-    /// What is around the body, which therefore cannot move.
+    /// The collision geometry around the body does not fit, so the body cannot move.
     Body,
 }
 
+/// The loader's current choice of which slots to read and which to keep.
 pub struct Plan {
     pub shortage: Option<Shortage>,
-    /// All that can be seen from within this box, in any direction, is in memory.
-    pub all_round: Option<Bounds>,
+    /// A box from within which everything visible, in any direction, is in memory.
+    pub prefetched_bounds: Option<Bounds>,
     prefetch: Prefetch,
     prefetcher: Prefetcher,
     ranking: Ranking,
+    /// The chunk that holds the coarsest proxy meshes of the whole world.
     coarsest: Option<Slot>,
-    proxies: ByDistance,
+    proxies: DistanceSortedSlots,
+    /// Whether the view is too large for the budget, so that part of it is drawn as proxy meshes.
     shows_proxies: bool,
-    /// Only for [`Prefetch::Distance`].
-    everything: ByDistance,
+    /// The slots of all chunks that are used for drawing. The list is empty unless the strategy is
+    /// [`Prefetch::Distance`].
+    all_slots: DistanceSortedSlots,
     around_body: Vec<Slot>,
     in_view: Vec<Slot>,
     scratch: Vec<Slot>,
@@ -54,28 +65,34 @@ impl Plan {
             !matches!(index.chunks[id as usize].kind, ChunkKind::Names | ChunkKind::Walkways)
         };
         let drawn = (0..index.chunks.len() as ChunkId).filter(is_drawn);
-        let everything = drawn.filter(|_| prefetch == Prefetch::Distance);
+        let all_slots = drawn.filter(|_| prefetch == Prefetch::Distance);
         Self {
             shortage: None,
-            all_round: None,
+            prefetched_bounds: None,
             prefetch,
             prefetcher: Prefetcher::new(index),
             ranking: Ranking::default(),
             coarsest: proxies().find_map(|each| Some(Slot::on_device(each.coarsest?.chunk))),
-            proxies: ByDistance::new(proxies().map(|each| Slot::on_device(each.coarse.chunk))),
+            proxies: DistanceSortedSlots::new(
+                proxies().map(|each| Slot::on_device(each.coarse.chunk)),
+            ),
             shows_proxies: false,
-            everything: ByDistance::new(everything.map(|chunk| Slot::for_drawing(index, chunk))),
+            all_slots: DistanceSortedSlots::new(
+                all_slots.map(|chunk| Slot::for_drawing(index, chunk)),
+            ),
             around_body: Vec::new(),
             in_view: Vec::new(),
             scratch: Vec::new(),
         }
     }
 
+    /// Returns the slots that the plan needs to have read, each with its priority.
     pub fn requests(&self) -> &[LoadRequest] {
         &self.ranking.requests
     }
 
-    /// Also marks in `residency` what is to be kept.
+    /// Rebuilds the plan for a new demand, and marks in `residency` the slots to keep. `has_begun`
+    /// is false while the walk is waiting for its first view.
     pub fn make(&mut self, demand: &Demand, has_begun: bool, residency: &mut Residency) {
         let index = residency.world.index().clone();
         self.around_body.clear();
@@ -83,7 +100,7 @@ impl Plan {
         self.in_view.clear();
         self.in_view.extend(demand.in_view.iter().map(|&chunk| Slot::for_drawing(&index, chunk)));
         sort_by_distance(&mut self.in_view, &index, demand.position);
-        residency.follow(demand, &self.around_body, &self.in_view);
+        residency.track_walker(demand, &self.around_body, &self.in_view);
 
         self.ranking.begin(residency);
         self.add_proxies(&index, demand.position, has_begun, residency);
@@ -93,20 +110,23 @@ impl Plan {
         self.shortage = (lacks(&self.around_body).then_some(Shortage::Body))
             .or(lacks(&self.in_view).then_some(Shortage::View));
 
-        // Where not all round fits, what was just seen is likelier to be seen than what was not.
+        // If the full surroundings do not fit, prefer what was seen recently, as it is the most
+        // likely to be seen again.
         self.scratch.clear();
-        self.scratch.extend(residency.just_seen());
+        self.scratch.extend(residency.recently_seen());
         self.ranking.add(residency, NOW, &self.scratch);
         match self.prefetch {
             Prefetch::Portals => self.add_horizons(demand, residency),
             Prefetch::Distance => {
-                self.ranking.add(residency, SOON, self.everything.sorted(&index, demand.position));
+                self.ranking.add(residency, SOON, self.all_slots.sorted(&index, demand.position));
             }
             Prefetch::None => {}
         }
     }
 
-    /// Those for what is in view, then the nearest. Before a walk has begun they can wait.
+    /// Adds the proxy meshes, nearest first. If the view does not fit in the budget, the proxies of
+    /// what is in view come before the others. If it fits, proxies do not delay the start of a
+    /// walk.
     fn add_proxies(
         &mut self,
         index: &Index,
@@ -123,7 +143,7 @@ impl Plan {
             > residency.fraction(READ_FRACTION - PROXY_FRACTION - spare);
         let bytes = match self.shows_proxies {
             true => residency.fraction(SHOWN_PROXY_FRACTION),
-            false => residency.fraction(PROXY_FRACTION).min(PROXY_BYTES),
+            false => residency.fraction(PROXY_FRACTION).min(MAX_PROXY_BYTES),
         };
         let priority = if has_begun || self.shows_proxies { NOW } else { SOON };
 
@@ -136,10 +156,12 @@ impl Plan {
         self.ranking.add(residency, priority, coarsest.as_slice());
     }
 
+    /// Adds the prefetcher's slots for each time horizon in turn, and then more distant proxy
+    /// meshes.
     fn add_horizons(&mut self, demand: &Demand, residency: &mut Residency) {
         let Self { ranking, prefetcher, .. } = self;
         for (horizon, priority) in (0..HORIZONS).zip(IMMINENT..) {
-            // A survey can wait while the disk has more urgent work.
+            // Skip the survey while the budget is full or much more urgent reads are pending.
             if !ranking.is_past_read_limit
                 && ranking.requests.iter().all(|load| load.priority + 1 >= priority)
             {
@@ -148,19 +170,20 @@ impl Plan {
             ranking.add(residency, priority, prefetcher.slots(horizon));
         }
         let is_kept = |&slot: &Slot| residency.has(slot) && residency.is_planned(slot);
-        self.all_round =
-            prefetcher.surveyed_whole().filter(|_| prefetcher.slots(0).iter().all(is_kept));
-        let further = residency.fraction(PROXY_FRACTION);
-        ranking.add_up_to(further, residency, IMMINENT + HORIZONS, &self.proxies.slots);
+        self.prefetched_bounds =
+            prefetcher.complete_bounds().filter(|_| prefetcher.slots(0).iter().all(is_kept));
+        let distant_proxy_bytes = residency.fraction(PROXY_FRACTION);
+        ranking.add_up_to(distant_proxy_bytes, residency, IMMINENT + HORIZONS, &self.proxies.slots);
     }
 }
 
-struct ByDistance {
+/// A list of slots that is kept roughly sorted by distance from the walker.
+struct DistanceSortedSlots {
     slots: Vec<Slot>,
     sorted_at: Vec3,
 }
 
-impl ByDistance {
+impl DistanceSortedSlots {
     fn new(slots: impl Iterator<Item = Slot>) -> Self {
         let mut slots: Vec<Slot> = slots.collect();
         slots.dedup();
@@ -168,7 +191,7 @@ impl ByDistance {
     }
 
     fn sorted(&mut self, index: &Index, position: Vec3) -> &[Slot] {
-        if position.distance(self.sorted_at) >= SORTING_METRES {
+        if position.distance(self.sorted_at) >= RESORT_METRES {
             sort_by_distance(&mut self.slots, index, position);
             self.sorted_at = position;
         }

@@ -1,46 +1,56 @@
-//! Prefetch by portal adjacency (Funkhouser, Séquin and Teller, "Management of large amounts of
-//! data in interactive building walkthroughs", 1992).
+//! Predicts which chunks will be needed in the next few seconds.
 //!
-//! For each of several horizons in time, we find the cells that the walker could reach, and ask for
-//! all that can be seen from there in any direction, since a head turns faster than a disk reads.
-//! They take each cell's whole PVS. We flood the portals inside it from where the eyes could be,
-//! which asks for far less in a long corridor, and still means something out of doors.
+//! For each of several time horizons, the prefetcher finds the cells that the walker could reach.
+//! It then *surveys* them: it lists every chunk that is visible from there in any direction, since
+//! a head turns faster than a disk reads.
+//!
+//! The method follows Funkhouser, Séquin and Teller, "Management of large amounts of data in
+//! interactive building walkthroughs" (1992). They load each reachable cell's whole potentially
+//! visible set. We traverse the portals within that set from the possible eye positions, which
+//! requests far less in a long corridor and still culls outdoors.
 
 use super::channel::Demand;
 use super::reachability::{Motion, Reachability};
 use super::slot::{Slot, sort_by_distance};
-use crate::doors::OPEN_WITHIN;
+use crate::doors::OPEN_DISTANCE;
 use crate::nearby::Nearby;
 use crate::{Culler, Resident};
 use glam::Vec3;
 use promenade_world::{Bounds, ChunkKind, Index};
 
 pub const HORIZONS: usize = 5;
+/// The time spans that the prefetcher looks ahead over, from the shortest to the longest.
 const HORIZON_SECONDS: [f32; HORIZONS] = [0.15, 0.4, 1.0, 2.0, 4.0];
-/// Up to this horizon, what the body could touch is wanted too.
-const TOUCHING_SECONDS: f32 = 1.0;
-/// What the body's own search takes in, around its eyes.
-const BODY: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9, 0.8));
-/// A horizon is surveyed again once its end has moved by this fraction of its radius.
-const DRIFT: f32 = 0.25;
+/// The longest horizon for which collision geometry is prefetched too.
+const COLLISION_HORIZON_SECONDS: f32 = 1.0;
+/// The box that the body's collision query covers, relative to the eyes, in metres.
+const COLLISION_BOUNDS: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9, 0.8));
+/// A horizon is surveyed again when the walker's current or predicted position has moved by this
+/// fraction of the horizon's radius.
+const MAX_DRIFT_FRACTION: f32 = 0.25;
 
+/// Keeps a list of the slots that may be needed within each time horizon.
 pub struct Prefetcher {
     horizons: [Horizon; HORIZONS],
-    reach: Reachability,
+    reachability: Reachability,
     culler: Culler,
     nearby: Nearby,
     openings: Vec<f32>,
 }
 
+/// The result of the last survey for one time horizon.
 struct Horizon {
     seconds: f32,
-    /// The walker's position, and where that would have been at the horizon.
+    /// The walker's position at the time of the survey, and the position predicted for the end of
+    /// the horizon.
     surveyed_for: [Vec3; 2],
-    /// Every cell that this touches was looked out of.
-    core: Option<Bounds>,
+    /// A box of eye positions that the survey covered completely, regardless of walls. It is `None`
+    /// before the first survey.
+    covered_bounds: Option<Bounds>,
     slots: Vec<Slot>,
-    /// What the survey would have looked into, had it been in memory.
-    awaited: Vec<Slot>,
+    /// The sectors and cluster tables that the survey needed but that were not loaded. The survey
+    /// is repeated when one of them arrives.
+    missing: Vec<Slot>,
 }
 
 impl Prefetcher {
@@ -48,31 +58,32 @@ impl Prefetcher {
         let horizon = |seconds| Horizon {
             seconds,
             surveyed_for: [Vec3::INFINITY; 2],
-            core: None,
+            covered_bounds: None,
             slots: Vec::new(),
-            awaited: Vec::new(),
+            missing: Vec::new(),
         };
         Self {
             horizons: HORIZON_SECONDS.map(horizon),
-            reach: Reachability::default(),
+            reachability: Reachability::default(),
             culler: Culler::new(index),
             nearby: Nearby::default(),
             openings: Vec::new(),
         }
     }
 
-    /// The nearest first.
+    /// Returns the slots that may be needed within a horizon, nearest first and with textures last.
     pub fn slots(&self, horizon: usize) -> &[Slot] {
         &self.horizons[horizon].slots
     }
 
-    /// A box from all of which the first horizon was surveyed, with no cell on the way unknown.
-    pub fn surveyed_whole(&self) -> Option<Bounds> {
+    /// Returns a box of eye positions for which the shortest horizon's list is complete. Returns
+    /// `None` if the survey needed a sector or cluster table that was not loaded.
+    pub fn complete_bounds(&self) -> Option<Bounds> {
         let first = &self.horizons[0];
-        first.core.filter(|_| first.awaited.is_empty())
+        first.covered_bounds.filter(|_| first.missing.is_empty())
     }
 
-    /// Surveys one horizon again, if it is out of date.
+    /// Repeats the survey for the horizon with index `number`, if its result is out of date.
     pub fn refresh(&mut self, number: usize, world: &Resident, demand: &Demand) {
         let (horizon, index) = (&mut self.horizons[number], world.index());
         let motion = Motion { position: demand.position, velocity: demand.velocity };
@@ -80,38 +91,44 @@ impl Prefetcher {
         let drift = ends[0]
             .distance(horizon.surveyed_for[0])
             .max(ends[1].distance(horizon.surveyed_for[1]));
-        if drift < DRIFT * motion.radius(horizon.seconds)
-            && !horizon.awaited.iter().any(|slot| world.has(slot.chunk()))
+        if drift < MAX_DRIFT_FRACTION * motion.radius(horizon.seconds)
+            && !horizon.missing.iter().any(|slot| world.has(slot.chunk()))
         {
             return;
         }
 
-        let eyes = self.reach.search(world, &motion, horizon.seconds);
-        let at_doors = Bounds::new(
-            eyes.min - Vec3::new(OPEN_WITHIN, 0.0, OPEN_WITHIN),
-            eyes.max + Vec3::new(OPEN_WITHIN, 0.0, OPEN_WITHIN),
+        let eyes = self.reachability.search(world, &motion, horizon.seconds);
+        let door_range = Bounds::new(
+            eyes.min - Vec3::new(OPEN_DISTANCE, 0.0, OPEN_DISTANCE),
+            eyes.max + Vec3::new(OPEN_DISTANCE, 0.0, OPEN_DISTANCE),
         );
         let doors = index.doors.iter().zip(&demand.openings);
         self.openings.clear();
         self.openings.extend(
-            doors.map(|(door, &now)| if door.bounds.touches(&at_doors) { 1.0 } else { now }),
+            doors.map(
+                |(door, &opening)| if door.bounds.touches(&door_range) { 1.0 } else { opening },
+            ),
         );
 
-        let seen = self.culler.survey(world, (eyes, &self.reach.cells), &self.openings);
+        let seen = self.culler.survey(world, (eyes, &self.reachability.cells), &self.openings);
         horizon.slots.clear();
         horizon.slots.extend(seen.map(|chunk| Slot::for_drawing(index, chunk)));
-        if horizon.seconds <= TOUCHING_SECONDS {
-            self.nearby.gather(world, &Bounds::new(eyes.min + BODY.min, eyes.max + BODY.max));
+        if horizon.seconds <= COLLISION_HORIZON_SECONDS {
+            self.nearby.gather(
+                world,
+                &Bounds::new(eyes.min + COLLISION_BOUNDS.min, eyes.max + COLLISION_BOUNDS.max),
+            );
             horizon.slots.extend(self.nearby.chunks.iter().copied().map(Slot::on_host));
         }
         sort_by_distance(&mut horizon.slots, index, motion.position);
 
-        let is_awaited = |slot: &&Slot| {
+        let is_missing = |slot: &&Slot| {
             let kind = index.chunks[slot.chunk() as usize].kind;
             matches!(kind, ChunkKind::Sector | ChunkKind::ClusterTable) && !world.has(slot.chunk())
         };
-        horizon.awaited.clear();
-        horizon.awaited.extend(horizon.slots.iter().filter(is_awaited));
-        (horizon.surveyed_for, horizon.core) = (ends, Some(motion.coasting(horizon.seconds)));
+        horizon.missing.clear();
+        horizon.missing.extend(horizon.slots.iter().filter(is_missing));
+        (horizon.surveyed_for, horizon.covered_bounds) =
+            (ends, Some(motion.coasting_bounds(horizon.seconds)));
     }
 }

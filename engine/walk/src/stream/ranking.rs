@@ -1,51 +1,65 @@
-//! Takes slots in order of importance, and draws the lines that the budget sets.
+//! Applies the memory budget to slots that are given in order of importance.
 //!
-//! What is before the first line is read. What is before the second is kept if it is in memory.
-//! The gap between them stops a chunk at the edge of the budget from coming and going.
+//! Slots are read until their total size reaches the read limit. Further slots, up to the higher
+//! keep limit, are kept if they are already in memory. The gap between the limits is hysteresis: it
+//! stops a chunk at the edge of the budget from being loaded and evicted repeatedly.
 
 use super::residency::Residency;
 use super::slot::Slot;
 
-/// As shares of the budget. The rest is for chunks on their way in and out.
+/// The read limit: the fraction of the budget up to which missing slots are read.
 pub const READ_FRACTION: f64 = 0.85;
-const KEPT_FRACTION: f64 = 0.92;
+/// The keep limit: the fraction of the budget up to which resident slots are kept. The rest of the
+/// budget is for chunks that are being uploaded or freed.
+const KEEP_FRACTION: f64 = 0.92;
 
-/// How soon something is to be read: now, or by one of the horizons, counted from 1.
+/// The urgency of a read, where lower values are more urgent. Zero means that the chunk is needed
+/// now, and *n* means that it may be needed within the *n*th prefetch horizon.
 pub type Priority = usize;
+/// The priority of chunks that are needed for the current frame.
 pub const NOW: Priority = 0;
-/// A walk begins once this is in memory.
+/// The priority of the shortest prefetch horizon. A walk begins once no request of this priority or
+/// a more urgent one remains.
 pub const IMMINENT: Priority = 1;
+/// The priority of the second prefetch horizon.
 pub const SOON: Priority = 2;
 
+/// A slot that should be read, and the urgency of the read.
 #[derive(Clone, Copy)]
 pub struct LoadRequest {
     pub slot: Slot,
     pub priority: Priority,
 }
 
+/// Accepts slots in order of importance until the budget is full, and lists those that must be
+/// read.
 #[derive(Default)]
 pub struct Ranking {
-    /// What to read. Within a priority, the nearest comes first.
+    /// The slots to read, in the order in which they were added.
     pub requests: Vec<LoadRequest>,
+    /// The total size of the slots that have been accepted.
     bytes: u64,
-    /// The most that one chunk takes besides, while it is on its way to the device.
+    /// The largest amount of extra memory that any one accepted slot takes during upload.
     transit_bytes: u64,
     pub is_past_read_limit: bool,
     is_past_keep_limit: bool,
 }
 
 impl Ranking {
+    /// Clears the ranking, and starts a new plan in `residency`.
     pub fn begin(&mut self, residency: &mut Residency) {
         self.requests.clear();
         *self = Self { requests: std::mem::take(&mut self.requests), ..Self::default() };
         residency.begin_plan();
     }
 
+    /// Adds slots to the plan in order, as far as the budget allows.
     pub fn add(&mut self, residency: &mut Residency, priority: Priority, slots: &[Slot]) {
         self.add_up_to(u64::MAX, residency, priority, slots);
     }
 
-    /// Stops at the first that would add more than `max_bytes` in all.
+    /// Adds slots to the plan like [`Self::add`], but stops before the first slot that would take
+    /// this call's total above `max_bytes`.
     pub fn add_up_to<'a>(
         &mut self,
         max_bytes: u64,
@@ -67,14 +81,15 @@ impl Ranking {
                 bytes <= residency.fraction(fraction) && bytes + transit_bytes <= residency.budget
             };
             let (is_read, is_kept) =
-                (fits(READ_FRACTION) && !self.is_past_read_limit, fits(KEPT_FRACTION));
-            // A texture may be far larger than anything else, and is not to shut the rest out.
+                (fits(READ_FRACTION) && !self.is_past_read_limit, fits(KEEP_FRACTION));
+            // A texture can be far larger than other chunks. One that does not fit is skipped, so
+            // that it does not block the slots after it.
             if !is_read && !residency.is_texture(slot) {
                 (self.is_past_read_limit, self.is_past_keep_limit) = (true, !is_kept);
             }
             if is_read || is_kept && residency.has(slot) {
                 (self.bytes, self.transit_bytes) = (bytes, transit_bytes);
-                residency.plan_for(slot);
+                residency.mark_planned(slot);
                 self.requests
                     .extend(residency.should_read(slot).then_some(LoadRequest { slot, priority }));
             }

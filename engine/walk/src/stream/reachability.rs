@@ -1,5 +1,7 @@
-//! Where the eyes could be within some seconds: Dijkstra's search through the portals, doors open,
-//! at the walker's speed and heading.
+//! Finds the cells that the walker's eyes could reach within a given time.
+//!
+//! The search is Dijkstra's algorithm over the portals, with travel time as the cost. It treats all
+//! doors as open, and allows for the walker's current velocity.
 
 use crate::Resident;
 use glam::Vec3;
@@ -7,85 +9,100 @@ use promenade_world::{Bounds, Cell, CellId, Gate};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Someone may set off at this speed in any direction, whatever they are doing now…
-const ANY_WAY_SPEED: f32 = 1.2;
-/// …or swerve with this much of the speed that they have.
-const SWERVE: f32 = 0.6;
-/// The rise of a stair for its going, allowing for landings.
+/// The speed at which the walker may set off in any direction, in metres per second.
+const MIN_SWERVE_SPEED: f32 = 1.2;
+/// The fraction of their current speed with which a fast walker may swerve in any direction.
+const SWERVE_FRACTION: f32 = 0.6;
+/// The height that a staircase gains for each horizontal metre, allowing for landings.
 const STAIR_SLOPE: f32 = 0.4;
-/// The eyes and their near planes, and a lean of the head.
-const HEAD: f32 = 0.2;
-/// For this long the eyes keep going whatever is in the way, as they do in flight.
+/// The radius around the head's position that covers both eyes, their near planes and a small lean,
+/// in metres.
+const HEAD_RADIUS: f32 = 0.2;
+/// The time for which the eyes are assumed to keep their velocity through any obstacle, as they do
+/// when flying.
 const COASTING_SECONDS: f32 = 0.3;
-/// An opening whose floor is less than this below the eyes is a window, which nobody walks through.
+/// An opening whose bottom is less than this far below the eyes, in metres, is treated as a window
+/// that cannot be walked through.
 const SILL_BELOW_EYES: f32 = 1.1;
-/// Bounds the search outdoors, where cells are many and all lead on.
+/// The number of cells at which the search stops. The limit matters outdoors, where there are many
+/// connected cells.
 const MAX_CELLS: usize = 400;
 
+/// The position and velocity of the walker's eyes, in world coordinates.
 pub struct Motion {
     pub position: Vec3,
     pub velocity: Vec3,
 }
 
 impl Motion {
-    fn any_way_speed(&self) -> f32 {
-        ANY_WAY_SPEED.max(SWERVE * self.velocity.length())
+    /// Returns the speed at which the walker may leave their current course, in metres per second.
+    fn swerve_speed(&self) -> f32 {
+        MIN_SWERVE_SPEED.max(SWERVE_FRACTION * self.velocity.length())
     }
 
-    /// How far the walker may stray from a straight line.
+    /// Returns how far the eyes may stray from a straight path within `seconds`, in metres.
     pub fn radius(&self, seconds: f32) -> f32 {
-        self.any_way_speed() * seconds + HEAD
+        self.swerve_speed() * seconds + HEAD_RADIUS
     }
 
-    fn line(&self, seconds: f32) -> Bounds {
+    /// Returns the bounding box of the path that the eyes follow at constant velocity.
+    fn path_bounds(&self, seconds: f32) -> Bounds {
         Bounds::around([self.position, self.position + self.velocity * seconds])
     }
 
-    /// Where the eyes may get to, walls or no walls.
-    pub fn coasting(&self, seconds: f32) -> Bounds {
-        self.line(COASTING_SECONDS.min(seconds)).grown(HEAD)
+    /// Returns the box that the eyes are assumed to be able to reach even through walls.
+    pub fn coasting_bounds(&self, seconds: f32) -> Bounds {
+        self.path_bounds(COASTING_SECONDS.min(seconds)).grown(HEAD_RADIUS)
     }
 
-    /// Where the eyes could be, were there no walls.
+    /// Returns the box that the eyes could reach within `seconds` if there were no walls.
     pub fn range(&self, seconds: f32) -> Bounds {
-        let level = self.radius(seconds);
-        let margin = Vec3::new(level, HEAD + STAIR_SLOPE * (level - HEAD), level);
-        let Bounds { min, max } = self.line(seconds);
+        let horizontal = self.radius(seconds);
+        let margin = Vec3::new(
+            horizontal,
+            HEAD_RADIUS + STAIR_SLOPE * (horizontal - HEAD_RADIUS),
+            horizontal,
+        );
+        let Bounds { min, max } = self.path_bounds(seconds);
         Bounds::new(min - margin, max + margin)
     }
 }
 
+/// The result and the reusable buffers of a search for reachable cells.
 #[derive(Default)]
 pub struct Reachability {
-    /// By the bits of the time, which order as positive floats do; then by a position in `entries`.
-    waiting: BinaryHeap<Reverse<(u32, usize)>>,
+    /// The priority queue of arrival times, each with an index into `entries`. A time is stored as
+    /// the bits of its `f32`, which sort in the same order as non-negative floats.
+    queue: BinaryHeap<Reverse<(u32, usize)>>,
+    /// Each cell that has been queued, with the point at which the walker would enter it.
     entries: Vec<(CellId, Vec3)>,
-    /// Rising.
+    /// The cells that the last search reached, sorted in ascending order.
     pub cells: Vec<CellId>,
 }
 
 impl Reachability {
-    /// Finds the cells, and gives the box of the eyes in them.
+    /// Fills `cells` with the cells that are reachable within `seconds`. Returns the bounding box
+    /// of the possible eye positions in those cells.
     pub fn search(&mut self, world: &Resident, motion: &Motion, seconds: f32) -> Bounds {
-        self.waiting.clear();
+        self.queue.clear();
         self.entries.clear();
         self.cells.clear();
-        let (range, coasting) = (motion.range(seconds), motion.coasting(seconds));
-        world.index().tree.cells_touching(&coasting, &mut |cell| {
-            self.enter(cell, 0.0, motion.position);
+        let (range, coasting_bounds) = (motion.range(seconds), motion.coasting_bounds(seconds));
+        world.index().tree.cells_touching(&coasting_bounds, &mut |cell| {
+            self.enqueue(cell, 0.0, motion.position);
         });
 
-        let mut eyes = coasting;
-        while let Some(Reverse((time, entry))) = self.waiting.pop() {
+        let mut eyes = coasting_bounds;
+        while let Some(Reverse((time, entry))) = self.queue.pop() {
             let ((id, entry), time) = (self.entries[entry], f32::from_bits(time));
-            let Err(place) = self.cells.binary_search(&id) else { continue };
+            let Err(insert_at) = self.cells.binary_search(&id) else { continue };
             let cell = world.cell(id);
             if time > 0.0
                 && (self.cells.len() >= MAX_CELLS || cell.is_some_and(|c| is_window(c, motion)))
             {
                 continue;
             }
-            self.cells.insert(place, id);
+            self.cells.insert(insert_at, id);
             let Some(cell) = cell else { continue };
             if cell.bounds.touches(&range) {
                 eyes = eyes.union(&cell.bounds.intersection(&range));
@@ -94,24 +111,26 @@ impl Reachability {
                 cell.portals.iter().filter(|portal| !matches!(portal.gate, Some(Gate::Cap(_))))
             {
                 let exit = portal.bounds.nearest(entry);
-                let onward = motion.velocity.dot((exit - entry).normalize_or_zero()).max(0.0);
-                let then = time + exit.distance(entry) / (motion.any_way_speed() + onward);
-                if then <= seconds && portal.bounds.touches(&range) {
-                    self.enter(portal.neighbour, then.max(f32::MIN_POSITIVE), exit);
+                let forward_speed =
+                    motion.velocity.dot((exit - entry).normalize_or_zero()).max(0.0);
+                let arrival = time + exit.distance(entry) / (motion.swerve_speed() + forward_speed);
+                if arrival <= seconds && portal.bounds.touches(&range) {
+                    self.enqueue(portal.neighbour, arrival.max(f32::MIN_POSITIVE), exit);
                 }
             }
         }
         eyes
     }
 
-    fn enter(&mut self, cell: CellId, seconds: f32, point: Vec3) {
-        self.waiting.push(Reverse((seconds.to_bits(), self.entries.len())));
+    fn enqueue(&mut self, cell: CellId, seconds: f32, point: Vec3) {
+        self.queue.push(Reverse((seconds.to_bits(), self.entries.len())));
         self.entries.push((cell, point));
     }
 }
 
-/// A thin cell with a floor of its own, too high to step on, and a ceiling. A mistake here costs a
-/// late or a needless read, and cannot change the picture.
+/// Returns whether a cell looks like a window opening: it is thin, it has no portal in its floor or
+/// ceiling, and its floor is too high to step onto. A wrong answer only makes a read late or
+/// unnecessary, and does not affect culling.
 fn is_window(cell: &Cell, motion: &Motion) -> bool {
     cell.bounds.min.y > motion.position.y - SILL_BELOW_EYES
         && cell.portals.iter().all(|portal| portal.plane.normal.y.abs() < 0.5)

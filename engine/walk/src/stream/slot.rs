@@ -1,11 +1,15 @@
+//! Slots, which identify the host copy or the device copy of a chunk.
+
 use promenade_world::{ChunkId, ChunkKind, Index};
 
-/// A chunk in one kind of memory. Geometry is on the device to be drawn, and on the host only
-/// where the body may touch it.
+/// One copy of a chunk, in either host or device memory. The loader loads and evicts the two copies
+/// independently: geometry is needed on the device for drawing, and on the host only for collision
+/// detection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slot(u32);
 
 impl Slot {
+    /// Returns the number of slots in a world, which is two for each chunk.
     pub fn count(index: &Index) -> usize {
         2 * index.chunks.len()
     }
@@ -18,7 +22,8 @@ impl Slot {
         Self(2 * chunk + 1)
     }
 
-    /// Where a chunk has to be for the picture.
+    /// Returns the slot that rendering needs for a chunk. Geometry, lightmaps and textures go on
+    /// the device, and other chunks stay on the host.
     pub fn for_drawing(index: &Index, chunk: ChunkId) -> Self {
         match index.chunks[chunk as usize].kind {
             ChunkKind::Geometry | ChunkKind::Light | ChunkKind::Texture => Self::on_device(chunk),
@@ -34,12 +39,14 @@ impl Slot {
         self.0 % 2 == 1
     }
 
+    /// Returns a unique index for the slot, which is below [`Self::count`].
     pub fn number(self) -> usize {
         self.0 as usize
     }
 }
 
-/// The nearest first. Textures come last, since their mean colour stands in well.
+/// Sorts slots by distance from `position`, nearest first. Textures go last, because a texture's
+/// average colour is a good substitute while it loads.
 pub fn sort_by_distance(slots: &mut [Slot], index: &Index, position: glam::Vec3) {
     slots.sort_unstable_by_key(|slot| {
         let entry = &index.chunks[slot.chunk() as usize];

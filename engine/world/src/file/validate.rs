@@ -1,4 +1,5 @@
-//! Range checks on decoded data, so that the code which uses a world can index it freely.
+//! Range checks on decoded data. Code that uses a world can then follow its indices without
+//! checking them.
 
 use super::Header;
 use crate::{
@@ -7,17 +8,21 @@ use crate::{
 };
 use std::ops::Range;
 
-/// Far above any real model; it bounds the tables that are sized by the count.
+/// The maximum number of clusters in a world, far above that of any real model. It limits the
+/// tables that are allocated from the count.
 const MAX_CLUSTERS: u32 = 1 << 28;
-/// Far above any real chunk; it keeps their sums in range.
+/// The maximum decoded size of a chunk, far above that of any real chunk. It stops sums of sizes
+/// from overflowing.
 const MAX_UNPACKED_BYTES: u64 = 1 << 36;
-/// The most that every Vulkan device can give a shader at once.
+/// The maximum number of 32-bit words in a light chunk. This is the largest storage buffer that
+/// every Vulkan device can bind.
 const MAX_LIGHT_WORDS: usize = 1 << 25;
-/// Beyond the reach of a bake; it keeps the length of a route in bounds.
+/// The limit on a navigation mesh coordinate, in grid squares. No bake reaches it, and it bounds
+/// the length of a route.
 const MAX_SQUARES: i32 = 1 << 16;
 
-/// Returns whether the chunks, with those that were `skipped`, fill the file from the header to the
-/// index without gaps or overlaps. No byte of the file then escapes a checksum.
+/// Returns whether the known chunks and the `skipped` ranges fill the file from the header to the
+/// index, without gaps or overlaps. If they do, every byte of the file is covered by a checksum.
 pub fn chunks_fill(index: &Index, skipped: &[Range<u64>], index_offset: u64) -> bool {
     let known = index.chunks.iter().map(ChunkEntry::range);
     let mut ranges: Vec<Range<u64>> = known.chain(skipped.iter().cloned()).collect();
@@ -27,6 +32,7 @@ pub fn chunks_fill(index: &Index, skipped: &[Range<u64>], index_offset: u64) -> 
     end == Some(index_offset)
 }
 
+/// Returns whether an index's trees are well formed, and its counts and references are in range.
 pub fn index(index: &Index) -> bool {
     let mut textures = index.materials.iter().filter_map(|material| material.texture);
     index.tree.is_well_formed()
@@ -49,6 +55,7 @@ pub fn index(index: &Index) -> bool {
         && index.proxies.iter().all(|each| proxy(index, each))
 }
 
+/// Returns whether a decoded chunk is consistent with the index, and its references are in range.
 pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
     match chunk {
         Chunk::Sector(sector) => {
@@ -77,32 +84,37 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
                     .last()
                     .is_some_and(|last| last.range().end == texture.bytes.len())
         }
-        // The shader bounds its own reads and loops.
+        // The shader checks the bounds of its own reads and loops.
         Chunk::Light(words) => (1..=MAX_LIGHT_WORDS).contains(&words.len()),
-        Chunk::Walkways(ways) => walkways(index, ways),
+        Chunk::Walkways(navmesh) => walkways(index, navmesh),
         Chunk::Names(names) => names.len() == index.object_count as usize,
     }
 }
 
 fn walkways(index: &Index, Walkways { patches, destinations }: &Walkways) -> bool {
-    let is_sound = |Patch { min, max, height, neighbours, .. }: &Patch| {
+    let is_valid = |Patch { min, max, height, neighbours, .. }: &Patch| {
         min.cmplt(*max).all()
             && min.min_element() > -MAX_SQUARES
             && max.max_element() < MAX_SQUARES
             && height.is_finite()
             && neighbours.iter().all(|&other| (other as usize) < patches.len())
     };
-    patches.iter().all(is_sound)
+    patches.iter().all(is_valid)
         && destinations.len() == index.rooms.len()
         && destinations.iter().flatten().all(|place| {
-            patches.get(place.patch as usize).is_some_and(|own| own.nearest(place.at) == place.at)
+            patches
+                .get(place.patch as usize)
+                .is_some_and(|patch| patch.nearest(place.at) == place.at)
         })
 }
 
 fn proxy(index: &Index, ProxyMesh { table, door, coarse, coarsest }: &ProxyMesh) -> bool {
     index.cluster_tables().contains(table)
         && door.is_none_or(|door| (door as usize) < index.doors.len())
-        && coarsest.iter().chain([coarse]).all(|run| is_kind(index, run.chunk, ChunkKind::Geometry))
+        && coarsest
+            .iter()
+            .chain([coarse])
+            .all(|range| is_kind(index, range.chunk, ChunkKind::Geometry))
 }
 
 fn is_kind(index: &Index, id: ChunkId, kind: ChunkKind) -> bool {
@@ -110,7 +122,7 @@ fn is_kind(index: &Index, id: ChunkId, kind: ChunkKind) -> bool {
 }
 
 fn cell(index: &Index, cell: &Cell) -> bool {
-    let portals_lead_somewhere = cell.portals.iter().all(|portal| {
+    let portals_are_valid = cell.portals.iter().all(|portal| {
         (portal.neighbour as usize) < index.tree.cell_count()
             && !matches!(portal.gate, Some(Gate::Door(door)) if door as usize >= index.doors.len())
     });
@@ -118,7 +130,7 @@ fn cell(index: &Index, cell: &Cell) -> bool {
         pvs.cells.is_below(index.tree.cell_count())
             && pvs.clusters.is_below(index.cluster_count as usize)
     };
-    portals_lead_somewhere
+    portals_are_valid
         && cell.contents.iter().all(|reference| reference.cluster < index.cluster_count)
         && cell.pvs.as_ref().is_none_or(is_in_range)
 }

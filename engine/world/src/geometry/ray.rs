@@ -1,15 +1,23 @@
-//! Möller and Trumbore, "Fast, minimum storage ray/triangle intersection" (1997), from either side.
+//! Two-sided ray–triangle intersection (Möller and Trumbore, "Fast, minimum storage ray/triangle
+//! intersection", 1997).
 
 use glam::DVec3;
 
-/// Triangles overlap by this share, so that no ray slips between two.
-const SEAM: f64 = 1e-9;
+/// The margin by which each triangle is enlarged, in barycentric coordinates, so that no ray passes
+/// between two adjacent triangles.
+const EDGE_TOLERANCE: f64 = 1e-9;
 
-/// How far a ray goes before it meets a triangle, in multiples of `way`.
+/// Returns the distance along a ray to its intersection with a triangle, in multiples of
+/// `direction`. Returns `None` if the ray misses.
 #[inline]
-pub fn ray_crossing(origin: DVec3, way: DVec3, [a, b, c]: &[DVec3; 3]) -> Option<f64> {
-    let (first, second, from) = (b - a, c - a, origin - a);
-    let (p, q) = (way.cross(second), from.cross(first));
-    let [u, v, distance] = [from.dot(p), way.dot(q), second.dot(q)].map(|part| part / first.dot(p));
-    (u >= -SEAM && v >= -SEAM && u + v <= 1.0 + SEAM && distance >= 0.0).then_some(distance)
+pub fn ray_crossing(origin: DVec3, direction: DVec3, [a, b, c]: &[DVec3; 3]) -> Option<f64> {
+    let (edge1, edge2, offset) = (b - a, c - a, origin - a);
+    let (p, q) = (direction.cross(edge2), offset.cross(edge1));
+    let [u, v, distance] =
+        [offset.dot(p), direction.dot(q), edge2.dot(q)].map(|value| value / edge1.dot(p));
+    (u >= -EDGE_TOLERANCE
+        && v >= -EDGE_TOLERANCE
+        && u + v <= 1.0 + EDGE_TOLERANCE
+        && distance >= 0.0)
+        .then_some(distance)
 }

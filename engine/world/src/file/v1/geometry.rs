@@ -3,12 +3,14 @@
 use crate::{Geometry, Vertex};
 use serde::{Deserialize, Serialize};
 
-/// Positions and texture coordinates are stored as whole steps, of about 15 µm.
+/// The number of quantisation steps in one unit of a position or texture coordinate. A step is
+/// about 15 µm.
 const STEPS_PER_UNIT: f64 = 65_536.0;
 const NO_NORMAL: [i8; 3] = [0; 3];
 const WHITE: [u8; 4] = [u8::MAX; 4];
 
-/// A column is left empty when every vertex has its default value, which is zero or white.
+/// The stored form of a geometry chunk. A column is left empty when every vertex has the default
+/// value, which is white for colours and zero otherwise.
 #[derive(Serialize, Deserialize)]
 pub struct StoredGeometry {
     positions: Vec<[i64; 3]>,
@@ -22,14 +24,14 @@ pub struct StoredGeometry {
 
 pub fn store(Geometry { vertices, indices }: &Geometry) -> StoredGeometry {
     let mut last = 0;
-    let step = |&index: &u16| index.wrapping_sub(std::mem::replace(&mut last, index)) as i16;
+    let delta = |&index: &u16| index.wrapping_sub(std::mem::replace(&mut last, index)) as i16;
     StoredGeometry {
         positions: to_steps(vertices.iter().map(|vertex| vertex.position)).collect(),
         uvs: column(to_steps(vertices.iter().map(|vertex| vertex.uv)), [0; 2]),
         normals: column(vertices.iter().map(|vertex| vertex.normal), NO_NORMAL),
         charts: column(vertices.iter().map(|vertex| vertex.chart), 0),
         colours: column(vertices.iter().map(|vertex| vertex.colour), WHITE),
-        indices: indices.iter().map(step).collect(),
+        indices: indices.iter().map(delta).collect(),
     }
 }
 
@@ -45,18 +47,20 @@ pub fn load(stored: &StoredGeometry) -> Geometry {
         colour: colours.next().unwrap_or(WHITE),
     });
     let mut last = 0_u16;
-    let indices = stored.indices.iter().map(|&step| {
-        last = last.wrapping_add_signed(step);
+    let indices = stored.indices.iter().map(|&delta| {
+        last = last.wrapping_add_signed(delta);
         last
     });
     Geometry { vertices: vertices.collect(), indices: indices.collect() }
 }
 
-fn column<T: PartialEq>(values: impl Iterator<Item = T>, usual: T) -> Vec<T> {
+/// Collects one attribute's values, or returns an empty list if they all equal `default`.
+fn column<T: PartialEq>(values: impl Iterator<Item = T>, default: T) -> Vec<T> {
     let values: Vec<T> = values.collect();
-    if values.iter().all(|value| *value == usual) { Vec::new() } else { values }
+    if values.iter().all(|value| *value == default) { Vec::new() } else { values }
 }
 
+/// Quantises the points, and returns the difference of each from the previous one.
 fn to_steps<const N: usize>(
     points: impl Iterator<Item = [f32; N]>,
 ) -> impl Iterator<Item = [i64; N]> {
@@ -69,6 +73,7 @@ fn to_steps<const N: usize>(
     })
 }
 
+/// Reverses [`to_steps`]. The differences are summed as integers, so no rounding error builds up.
 fn from_steps<const N: usize>(steps: &[[i64; N]]) -> impl Iterator<Item = [f32; N]> {
     let mut last = [0_i64; N];
     steps.iter().map(move |steps| {
@@ -82,7 +87,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_corner_comes_back_the_same_whatever_came_before_it() {
+    fn a_vertex_decodes_to_the_same_value_whatever_precedes_it() {
         let at = |position| Vertex {
             position,
             uv: [0.25, -7.5],

@@ -1,6 +1,6 @@
 //! The stored form of baked light: one delta-encoded column for each bit field of an RGB9E5 word.
 
-/// The widths of the red, green, blue and exponent fields of an RGB9E5 colour.
+/// The widths of the red, green, blue and exponent fields of an RGB9E5 colour, in bits.
 const FIELD_BITS: [u32; 4] = [9, 9, 9, 5];
 
 pub type StoredLight = [Vec<i16>; 4];
@@ -25,8 +25,8 @@ pub fn load(stored: &StoredLight) -> Vec<u32> {
     let mut words = vec![0; stored[0].len()];
     for (column, (shift, mask)) in stored.iter().zip(fields()) {
         let mut last = 0_u32;
-        for (word, &step) in words.iter_mut().zip(column) {
-            last = last.wrapping_add_signed(step.into()) & mask;
+        for (word, &delta) in words.iter_mut().zip(column) {
+            last = last.wrapping_add_signed(delta.into()) & mask;
             *word |= last << shift;
         }
     }
@@ -36,7 +36,7 @@ pub fn load(stored: &StoredLight) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn any_words_come_back() {
+    fn arbitrary_words_survive_a_round_trip() {
         let words = [0, u32::MAX, 1, 0x8000_0000, 1.5_f32.to_bits(), 0];
         assert_eq!(super::load(&super::store(&words)), words);
     }

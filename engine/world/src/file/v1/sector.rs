@@ -35,6 +35,8 @@ enum StoredGate {
     Cap(records::Bounds),
 }
 
+/// The direction of a portal's normal. `Up` and `Down` are the positive and negative directions of
+/// an axis.
 #[derive(Serialize, Deserialize)]
 enum Facing {
     Up(Axis),
@@ -53,18 +55,21 @@ struct StoredClusterRef {
     swept: bool,
 }
 
+/// Returns the offsets of the corners of `bounds` from those of `from`, in grid steps.
 fn offsets(bounds: &Bounds, from: &Bounds) -> Offsets {
     let (to, from) = (to_steps(bounds), to_steps(from));
     [0, 1].map(|corner| to[corner].wrapping_sub(from[corner]).into())
 }
 
-fn offset(by: Offsets, from: &Bounds) -> Bounds {
+/// Returns the box whose corners have the offsets `by` from those of `from`.
+fn apply_offsets(by: Offsets, from: &Bounds) -> Bounds {
     let from = to_steps(from);
     from_steps([0, 1].map(|corner| from[corner].wrapping_add(by[corner].into())))
 }
 
 const ORIGIN: Bounds = Bounds::new(Vec3::ZERO, Vec3::ZERO);
 
+/// Converts a sector to its stored form. `first` is the id of the sector's first cell.
 pub fn store(sector: &Sector, first: CellId) -> Vec<StoredCell> {
     let (mut last_bounds, mut last_cluster) = (ORIGIN, 0);
     let cells = sector.cells().iter().zip(first..).map(|(cell, id)| {
@@ -102,14 +107,16 @@ fn facing(portal: &Portal) -> Facing {
     }
 }
 
-/// Builds a sector in new lists, since reused ones would keep the larger capacity of the stored form.
+/// Converts stored cells to a sector. `first` is the id of the sector's first cell.
+///
+/// The lists are newly allocated, because reused ones would keep the stored form's larger capacity.
 pub fn load(stored: &[StoredCell], first: CellId) -> Sector {
     let (mut bounds, mut cluster) = (ORIGIN, 0_u32);
     let cells = stored.iter().zip(first..).map(|(cell, id)| {
-        bounds = offset(cell.bounds, &bounds);
+        bounds = apply_offsets(cell.bounds, &bounds);
         let along = |axis: Axis| Plane { normal: Vec3::AXES[usize::from(axis) % 3], offset: 0.0 };
         let portals = cell.portals.iter().map(|portal| Portal {
-            bounds: offset(portal.bounds, &bounds),
+            bounds: apply_offsets(portal.bounds, &bounds),
             neighbour: id.wrapping_add_signed(portal.neighbour),
             plane: match portal.facing {
                 Facing::Up(axis) => along(axis),
@@ -125,7 +132,7 @@ pub fn load(stored: &[StoredCell], first: CellId) -> Sector {
             cluster = cluster.wrapping_add_signed(reference.cluster);
             ClusterRef {
                 cluster,
-                bounds: offset(reference.bounds, &bounds),
+                bounds: apply_offsets(reference.bounds, &bounds),
                 swept: reference.swept,
             }
         });
@@ -147,7 +154,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_sector_comes_back_as_it_was_and_its_boxes_only_grow() {
+    fn a_sector_survives_a_round_trip_and_rounding_only_grows_its_boxes() {
         let exact = Bounds::new(Vec3::new(-100_000.3, 0.1, 2.0), Vec3::new(0.7, 1e7, 2.0));
         let portal = |normal: Vec3, neighbour, gate| Portal {
             bounds: exact,
