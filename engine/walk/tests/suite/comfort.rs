@@ -13,8 +13,7 @@ fn visitor(baked: &Baked, feet: [f64; 3], settings: WalkerSettings) -> Visitor {
 
 #[test]
 fn a_snap_is_whole_and_repeats_but_not_for_a_brush_of_a_button() {
-    let mut settings = WalkerSettings::default();
-    settings.turning = Turning::Snap;
+    let settings = WalkerSettings { turning: Turning::Snap, ..WalkerSettings::default() };
     let mut visitor = visitor(&Baked::new(&hall([4.0, 4.0])), [2.0, 0.0, 2.0], settings);
     let headings = [(1.0, 4), (0.0, 1), (1.0, 20), (0.0, 1), (-1.0, 100)].map(|(turn, ticks)| {
         (0..ticks).for_each(|_| visitor.step(&Intent { turn, ..Intent::default() }, 0.01));
