@@ -1,12 +1,13 @@
-//! Compiles the WGSL to SPIR-V, so that a mistake in a shader fails the build on any computer.
+//! Compiles the WGSL sources to SPIR-V, so that an error in a shader fails the build even on a
+//! computer with no GPU.
 
 use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use std::path::Path;
 use std::{env, fs};
 
-/// WGSL has no imports, so these are joined.
-const PARTS: [&str; 5] = ["surface", "tone", "ambient", "lit", "sky"];
+/// The source files, which are concatenated because WGSL has no imports.
+const PARTS: [&str; 5] = ["surface", "tonemap", "ambient", "lightmap", "sky"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=src");
@@ -28,8 +29,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     // By default naga flips Y, so clip space in the shader has Y up.
     let mut options = spv::Options { lang_version: (1, 3), ..Default::default() };
     options.flags.remove(spv::WriterFlags::DEBUG);
-    // Places in the light come from a file.
+    // Offsets into the lightmap buffer come from a file, so they must be bounds-checked.
     options.bounds_check_policies.buffer = naga::proc::BoundsCheckPolicy::Restrict;
-    let words = spv::write_vec(&module, &info, &options, None)?;
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("spirv.rs"), format!("&{words:?}"))?)
+    let spirv = spv::write_vec(&module, &info, &options, None)?;
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("spirv.rs"), format!("&{spirv:?}"))?)
 }

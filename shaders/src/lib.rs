@@ -2,7 +2,5 @@
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
 
-#![doc(hidden)]
-
-/// One module, with the entry points of every file.
+/// One SPIR-V module that contains every entry point.
 pub const SPIRV: &[u32] = include!(concat!(env!("OUT_DIR"), "/spirv.rs"));

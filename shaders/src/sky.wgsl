@@ -1,9 +1,10 @@
-// What lies beyond the model. Its instance has the sky where a surface's has its material.
+// Draws the sky behind the model. The sky's colours and the sun's direction arrive in the instance
+// attributes that hold a surface's material and clip plane.
 
-// The cosine of the sun's radius, as it is drawn.
-const SUN_EDGE = 0.9999;
+// The cosine of the angular radius of the sun's disc as it is drawn.
+const COS_SUN_RADIUS = 0.9999;
 
-struct Backdrop {
+struct SkyVertexOutput {
     @builtin(position) clip: vec4f,
     @location(0) direction: vec3f,
     @location(1) @interpolate(flat) zenith: vec3f,
@@ -12,30 +13,36 @@ struct Backdrop {
     @location(4) @interpolate(flat) sun: vec3f,
 }
 
-// Two triangles that fill the picture, infinitely far away.
+// Emits two triangles that cover the screen at infinite depth.
 @vertex
-fn place_sky(instance: Instance, @builtin(vertex_index) index: u32, @builtin(view_index) view: u32) -> Backdrop {
+fn vs_sky(
+    instance: Instance,
+    @builtin(vertex_index) index: u32,
+    @builtin(view_index) view: u32,
+) -> SkyVertexOutput {
     let corner = vec2f((vec2u(0x32u, 0x2cu) >> vec2u(index)) & vec2u(1u)) * 2.0 - 1.0;
     let eye = eye_of(view);
     let inverse = adjugate(eye.x.xyz, eye.y.xyz, eye.w.xyz);
-    let seen = inverse * vec3f(corner, 1.0) / dot(eye.x.xyz, inverse[0]);
-    let direction = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz) * seen;
-    return Backdrop(
+    let view_ray = inverse * vec3f(corner, 1.0) / dot(eye.x.xyz, inverse[0]);
+    let direction = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz) * view_ray;
+    return SkyVertexOutput(
         vec4f(corner, 0.0, 1.0),
         direction,
         instance.colour.rgb,
-        instance.glow.rgb,
-        instance.options.rgb,
-        instance.limit.xyz,
+        instance.emissive.rgb,
+        instance.params.rgb,
+        instance.clip_plane.xyz,
     );
 }
 
-// Mirrors `Sky::radiance`, and adds the sun.
+// Shades the sky as `Sky::radiance` does, and adds the sun's disc.
 @fragment
-fn sky(in: Backdrop) -> @location(0) vec4f {
-    let direction = unit(in.direction);
-    let lowness = 1.0 - max(direction.y, 0.0);
-    let sun = 30.0 * in.horizon * smoothstep(SUN_EDGE, 0.5 + SUN_EDGE / 2.0, dot(direction, in.sun));
-    let above = mix(in.zenith, in.horizon, lowness * lowness * lowness * lowness) + sun;
-    return vec4f(shown(mix(above, in.below, saturate(-20.0 * direction.y)), in.clip.xy), 1.0);
+fn fs_sky(in: SkyVertexOutput) -> @location(0) vec4f {
+    let direction = safe_normalize(in.direction);
+    let t = 1.0 - max(direction.y, 0.0);
+    let disc = smoothstep(COS_SUN_RADIUS, 0.5 + COS_SUN_RADIUS / 2.0, dot(direction, in.sun));
+    let sun = 30.0 * in.horizon * disc;
+    let above = mix(in.zenith, in.horizon, t * t * t * t) + sun;
+    let radiance = mix(above, in.below, saturate(-20.0 * direction.y));
+    return vec4f(tonemap(radiance, in.clip.xy), 1.0);
 }

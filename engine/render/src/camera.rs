@@ -1,11 +1,14 @@
+//! The per-frame push constants: the projection of each eye, the depth bias and the exposure.
+
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use promenade_world::{Eye, Fov, NEAR, View};
 
-/// Outweighs the rasteriser's error in depth on all but grazing faces: a millimetre at ten metres.
+/// The depth bias for each layer of coplanar faces, as a fraction of their distance: a millimetre
+/// at ten metres. It exceeds the rasteriser's depth error except at grazing angles.
 pub const LAYER_BIAS: f32 = 1e-4;
 
-/// The push constants. Laid out as `Camera` in `surface.wgsl`, which explains each field.
+/// The push constants, laid out as `Camera` in `surface.wgsl`, which documents each field.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Camera {
@@ -31,6 +34,8 @@ impl Camera {
     }
 }
 
+/// Returns the rows that map an offset from the eye to clip-space x, y and w. The fourth column
+/// holds the eye's position.
 fn rows(eye: &Eye) -> [[f32; 4]; 3] {
     let Fov { left, right, down, up } = eye.fov;
     let x = Vec3::new(2.0, 0.0, right + left) / (right - left);
@@ -44,7 +49,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_corners_of_an_asymmetric_eye_land_on_the_corners_of_the_picture() {
+    fn the_corners_of_an_asymmetric_eye_land_on_the_corners_of_the_image() {
         let fov = Fov { left: -1.15, right: 0.75, down: -1.0, up: 0.6 };
         let eye = Eye { position: Vec3::ONE, orientation: promenade_world::look(0.7, -0.3), fov };
         for (corner, expected) in

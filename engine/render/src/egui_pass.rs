@@ -1,4 +1,4 @@
-//! Draws egui's shapes over a finished frame.
+//! A render pass that draws egui's shapes over a finished frame.
 
 use crate::frames::FRAMES_IN_FLIGHT;
 use crate::gpu::{Gpu, Image, Owned, Usage, transition};
@@ -9,14 +9,15 @@ use egui_ash_renderer::allocator::DefaultAllocator;
 use egui_ash_renderer::{DynamicRendering, Options, RenderMode, RendererError};
 use std::sync::Arc;
 
+/// The egui renderer, with the shapes that it draws over each frame.
 pub struct EguiPass {
-    // The painter does not hold the device alive, so it has to go first.
+    // The painter does not keep the device alive, so it must be dropped before `gpu`.
     painter: egui_ash_renderer::Renderer<DefaultAllocator>,
     uploads: Owned<vk::CommandPool>,
     gpu: Arc<Gpu>,
     shapes: Vec<ClippedPrimitive>,
     pixels_per_point: f32,
-    /// The textures that only the last shapes still use.
+    /// The textures that egui has freed but that the current shapes may still use.
     stale: Vec<TextureId>,
 }
 
@@ -29,7 +30,7 @@ impl From<RendererError> for RenderError {
 impl EguiPass {
     pub fn new(gpu: &Arc<Gpu>, target: &Image) -> Result<Self> {
         let mode = RenderMode::DynamicRendering(DynamicRendering {
-            color_attachment_format: target.picture.spec.format,
+            color_attachment_format: target.handle.spec.format,
             depth_attachment_format: None,
             stencil_attachment_format: None,
         });
@@ -56,13 +57,14 @@ impl EguiPass {
         })
     }
 
+    /// Replaces the shapes to draw, and applies egui's texture updates.
     pub fn set(
         &mut self,
         shapes: Vec<ClippedPrimitive>,
         mut textures: TexturesDelta,
         pixels_per_point: f32,
     ) -> Result<()> {
-        // The painter changes its textures in place, whatever frame may be reading them.
+        // The painter updates textures in place, even while a frame in flight reads them.
         if !textures.set.is_empty() || !self.stale.is_empty() {
             self.gpu.wait_idle();
         }
@@ -77,9 +79,9 @@ impl EguiPass {
         Ok(())
     }
 
-    /// The target is in use as [`Usage::Colour`], and stays so.
+    /// Records the pass. `target` must be in the state [`Usage::Colour`], and stays in it.
     pub fn record(&mut self, commands: vk::CommandBuffer, target: &Image) -> Result<()> {
-        let [width, height] = target.picture.spec.size;
+        let [width, height] = target.handle.spec.size;
         let extent = vk::Extent2D { width, height };
         let colour = [vk::RenderingAttachmentInfo::default()
             .image_view(*target.view)
@@ -90,7 +92,7 @@ impl EguiPass {
             .render_area(extent.into())
             .layer_count(1)
             .color_attachments(&colour);
-        transition(&self.gpu, commands, &target.picture, Usage::Colour, Usage::Colour);
+        transition(&self.gpu, commands, &target.handle, Usage::Colour, Usage::Colour);
         // SAFETY: the commands are being recorded, outside any pass, and the target has this layout.
         unsafe { self.gpu.cmd_begin_rendering(commands, &info) };
         let drawn = self.painter.cmd_draw(commands, extent, self.pixels_per_point, &self.shapes);

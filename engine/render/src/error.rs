@@ -1,6 +1,9 @@
+//! The renderer's errors.
+
 use ash::vk;
 
-/// Each message is one sentence that says what is wrong and what to do.
+/// A failure of the graphics driver, the window or the OpenXR runtime. Each message is one sentence
+/// that says what is wrong and what the user can do.
 #[derive(Debug, thiserror::Error)]
 pub enum RenderError {
     #[error(
@@ -10,17 +13,17 @@ pub enum RenderError {
     NoDriver,
     #[error("{0} lacks Vulkan 1.3 with multiview and indirect draws; update its driver")]
     UnsupportedDevice(String),
-    #[error("this graphics card cannot draw {0}x{1} pixels an eye; ask for a smaller size")]
+    #[error("this graphics card cannot draw {0}x{1} pixels for each eye; ask for a smaller size")]
     TooLarge(u32, u32),
-    #[error("this graphics card cannot draw to 32-bit floats; update its driver")]
+    #[error("this graphics card cannot draw to 32-bit floating-point images; update its driver")]
     NoFloatTargets,
     #[error("the editor's panels cannot be drawn: {0}")]
     Egui(String),
-    #[error("this graphics card cannot show sRGB pictures in {0}; update its driver")]
+    #[error("this graphics card cannot show sRGB images in {0}; update its driver")]
     CannotPresent(&'static str),
-    #[error("the mirror window cannot be drawn to; use --no-mirror")]
+    #[error("the spectator window cannot be drawn to; turn it off with --no-mirror")]
     SpectatorWindow,
-    #[error("the graphics card ran out of memory ({0}); lower --budget or the size")]
+    #[error("the graphics card ran out of memory ({0}); lower --budget or --size")]
     Memory(#[from] gpu_allocator::AllocationError),
     #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]
     Vulkan(#[from] vk::Result),
@@ -37,9 +40,9 @@ pub enum RenderError {
         "the OpenXR runtime does not offer Vulkan 1.3; choose one that does, such as SteamVR or Monado"
     )]
     RuntimeLacksVulkan,
-    #[error("the OpenXR runtime sees no headset; plug it in and switch it on")]
+    #[error("the OpenXR runtime finds no headset; plug it in and switch it on")]
     NoHeadset,
-    #[error("the OpenXR runtime has gone; restart your headset's software, then walk again")]
+    #[error("the OpenXR runtime has stopped; restart your headset's software, then walk again")]
     RuntimeLost,
     #[error("the OpenXR runtime failed ({0:?}); restart your headset's software")]
     OpenXr(openxr::sys::Result),

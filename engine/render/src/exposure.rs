@@ -1,35 +1,40 @@
-//! How bright the picture is: by the place that the head is in, and never by what it looks at.
+//! Automatic exposure, which depends on the cell that the head is in and never on the view
+//! direction.
 
 use glam::Vec3;
 use promenade_world::Index;
 
-/// In this many seconds the picture goes two thirds of the way to a new place's exposure.
+/// The time constant with which the exposure approaches that of a newly entered cell.
 const SETTLING_SECONDS: f32 = 0.8;
 
+/// The exposure settings and the current state of adaptation.
 #[derive(Default)]
 pub struct Exposure {
-    /// The user's, added to the world's.
+    /// The user's exposure compensation, in stops, which is added to the baked exposure.
     pub extra_stops: f32,
-    /// In place of the exposure where the head is, as for looking into a building from above.
+    /// An exposure, in stops, that replaces the one baked for the head's cell.
     pub fixed_stops: Option<f32>,
+    /// The previous frame's adapted exposure, in stops.
     stops: Option<f32>,
+    /// The seconds over which the next frame adapts, as given to [`Self::ease`].
     elapsed: Option<f32>,
 }
 
 impl Exposure {
-    /// Eases into the next frame's exposure, over this time. Otherwise each frame has its own at once.
+    /// Makes the next frame adapt gradually, given the seconds since the previous frame. Without
+    /// this call, a frame takes its target exposure at once.
     pub fn ease(&mut self, seconds: f32) {
         self.elapsed = Some(seconds);
     }
 
-    /// For the next frame; 0 where no light is baked.
+    /// Returns the factor on radiance for the next frame, or 0 if the world has no baked light.
     pub(crate) fn factor(&mut self, index: &Index, head: Vec3) -> f32 {
         let Some(lighting) = &index.lighting else { return 0.0 };
-        let goal = self.fixed_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));
-        let left = self
+        let target = self.fixed_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));
+        let remaining = self
             .stops
             .zip(self.elapsed.take())
-            .map_or(0.0, |(stops, seconds)| (stops - goal) * (-seconds / SETTLING_SECONDS).exp());
-        (*self.stops.insert(goal + left) + self.extra_stops).exp2()
+            .map_or(0.0, |(stops, seconds)| (stops - target) * (-seconds / SETTLING_SECONDS).exp());
+        (*self.stops.insert(target + remaining) + self.extra_stops).exp2()
     }
 }

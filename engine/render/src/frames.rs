@@ -1,4 +1,5 @@
-//! The frames in flight. Each has a value on one timeline, which tells what is safe to reuse.
+//! The frames in flight. Each frame signals its number on one timeline semaphore, which shows when
+//! its resources can be reused.
 
 use crate::Result;
 use crate::gpu::{Buffer, Gpu, Owned};
@@ -7,31 +8,39 @@ use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 use std::time::Instant;
 
+/// The number of frames that may be recorded or executing at once.
 pub const FRAMES_IN_FLIGHT: usize = 2;
-/// No frame uploads more, so that a burst cannot stall one. At 90 Hz this is 190 MB/s.
+/// The size of each frame's staging buffer. It limits a frame's uploads, so that a burst cannot
+/// stall the frame. At 90 Hz it allows 190 MB/s.
 const STAGING_BYTES: usize = 2 << 20;
 
+/// A ring of per-frame resources, and the submission of each frame to the queue.
 pub struct Frames {
     gpu: Arc<Gpu>,
     timeline: Owned<vk::Semaphore>,
+    /// The number of frames submitted so far. Frames are numbered from 1.
     submitted: u64,
     pub last_submitted: Instant,
     slots: Vec<Slot>,
 }
 
+/// The resources of one frame in flight.
 struct Slot {
     pool: Owned<vk::CommandPool>,
     commands: vk::CommandBuffer,
-    /// Instances and indirect draws.
+    /// The buffer for instances, indirect commands and overlay vertices. It grows on demand.
     draws: Option<Buffer>,
     staging: Buffer,
+    /// Freed resources that must stay alive until this frame has finished.
     retired: Vec<Box<dyn Send>>,
 }
 
-/// The binary semaphores that tie a frame to a window's image.
+/// The binary semaphores that synchronise a frame with a swapchain image.
 #[derive(Clone, Copy)]
 pub struct PresentSemaphores {
+    /// Signalled when the image has been acquired. The frame waits for it.
     pub acquired: vk::Semaphore,
+    /// Signalled when the frame has finished. Presentation waits for it.
     pub drawn: vk::Semaphore,
 }
 
@@ -46,18 +55,18 @@ impl Frames {
         Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, last_submitted: Instant::now(), slots })
     }
 
-    /// Which slot the next frame uses.
+    /// Returns the index of the slot that the next frame uses.
     fn slot(&self) -> usize {
         self.submitted as usize % FRAMES_IN_FLIGHT
     }
 
-    /// The number of the frame that is being recorded.
+    /// Returns the number of the frame that is being recorded.
     pub fn recording(&self) -> u64 {
         self.submitted + 1
     }
 
-    /// The number of the last frame that the device has finished.
-    pub fn done(&self) -> Result<u64> {
+    /// Returns the number of the last frame that the GPU has finished.
+    pub fn completed(&self) -> Result<u64> {
         // SAFETY: the timeline is live.
         Ok(unsafe { self.gpu.get_semaphore_counter_value(*self.timeline) }?)
     }
@@ -71,7 +80,7 @@ impl Frames {
         self.wait_for(self.submitted)
     }
 
-    /// Waits for every frame, and drops what they kept.
+    /// Waits for every submitted frame, and drops all retired resources.
     pub fn finish_all(&mut self) -> Result<()> {
         self.wait_for_all()?;
         self.slots.iter_mut().for_each(|slot| slot.retired.clear());
@@ -85,6 +94,7 @@ impl Frames {
         Ok(unsafe { self.gpu.wait_semaphores(&info, u64::MAX) }?)
     }
 
+    /// Waits for the next frame's slot, and returns its command buffer, ready for recording.
     pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
         self.wait_for_slot()?;
         let index = self.slot();
@@ -100,20 +110,20 @@ impl Frames {
         Ok(slot.commands)
     }
 
-    /// Keeps something until the frame being recorded is done, and so every frame before it.
+    /// Keeps a resource alive until the current frame, and so every earlier one, has finished.
     pub fn retire(&mut self, resource: Box<dyn Send>) {
         let index = self.slot();
         self.slots[index].retired.push(resource);
     }
 
-    /// What the frame being recorded may upload through.
+    /// Returns the staging buffer of the frame that is being recorded.
     pub fn staging(&mut self) -> &mut Buffer {
         let index = self.slot();
         &mut self.slots[index].staging
     }
 
-    /// Puts this frame's instances and indirect draws where the device can read them, one part
-    /// after another. Gives the buffer, and each part's offset in it.
+    /// Writes `parts` consecutively to the current frame's dynamic buffer. Returns that buffer and
+    /// the byte offset of each part.
     pub fn write_draws<const N: usize>(
         &mut self,
         parts: [&[u8]; N],
@@ -138,6 +148,7 @@ impl Frames {
         Ok((self.slots[index].draws.insert(buffer).raw(), offsets))
     }
 
+    /// Submits the current frame. `semaphores` is needed if the frame is presented to a window.
     pub fn submit(&mut self, semaphores: Option<PresentSemaphores>) -> Result<()> {
         let on = |semaphore| {
             vk::SemaphoreSubmitInfo::default()

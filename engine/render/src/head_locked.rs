@@ -1,33 +1,38 @@
-//! What is drawn over the world and moves with the head: a vignette, a fade, and a notice.
+//! The head-locked overlay, which is drawn over the world and moves with the head. It holds a
+//! comfort vignette, a fade to black and a text notice.
 
 use crate::Panel;
 use glam::{Vec2, Vec3};
 use promenade_world::Vertex;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
-/// So far that both eyes see it in the same place.
-const DISTANCE: f32 = 50.0;
-const SIDES: usize = 24;
-/// From the middle of the view to where a vignette of no strength would be dark, and its soft edge.
-const WIDEST: f32 = 58_f32.to_radians();
+/// The vignette's distance from the head, in metres, at which stereo disparity is negligible.
+const VIGNETTE_DISTANCE: f32 = 50.0;
+/// The number of segments in each of the vignette's rings.
+const SEGMENTS: usize = 24;
+/// The angle from the view's centre, in radians, at which the weakest vignette is fully dark.
+const MAX_CLEAR_ANGLE: f32 = 58_f32.to_radians();
+/// The angular width of the vignette's transition from clear to dark, in radians.
 const SOFT_EDGE: f32 = 12_f32.to_radians();
-/// The middle of a notice, which is easy to focus on and clear of the way ahead.
-const NOTICE_AT: Vec3 = Vec3::new(0.0, -0.25, -1.5);
+/// The centre of a notice in the head's coordinates, in metres. It is at a comfortable focal
+/// distance, and below the line of sight.
+const NOTICE_POSITION: Vec3 = Vec3::new(0.0, -0.25, -1.5);
 const METRES_PER_PIXEL: f32 = 0.0035;
 
-/// Triangles, in the head's coordinates.
+/// The triangles of the vignette and the notice, in the head's coordinates.
 #[derive(Default)]
 pub struct HeadLockedOverlay {
-    shade: Vec<Vertex>,
+    vignette: Vec<Vertex>,
     notice: Vec<Vertex>,
 }
 
 impl HeadLockedOverlay {
-    /// `narrowing` is the share by which a vignette closes the view, and `fade` darkens all of it.
+    /// Sets the vignette and the fade. `narrowing` is the fraction by which the field of view is
+    /// reduced, and `fade` is the opacity of black over the whole view. Both run from 0 to 1.
     pub fn set_vignette(&mut self, narrowing: f32, fade: f32) {
-        self.shade.clear();
-        let dark_from = (WIDEST * (1.0 - narrowing)).max(SOFT_EDGE);
-        // It comes in gently, also where a wide headset shows more than `WIDEST`.
+        self.vignette.clear();
+        let dark_from = (MAX_CLEAR_ANGLE * (1.0 - narrowing)).max(SOFT_EDGE);
+        // The vignette fades in, because a wide headset shows its edge even at zero strength.
         let dark = (narrowing * 10.0).clamp(fade, 1.0);
         let rings = [
             (0.0, fade),
@@ -39,45 +44,56 @@ impl HeadLockedOverlay {
         for &[inner, outer] in
             rings.array_windows().filter(|[inner, outer]| inner.1 + outer.1 > 0.0)
         {
-            for side in 0..SIDES {
-                let corner = |(angle, alpha): (f32, f32), side: usize| {
-                    let around = Vec2::from_angle((side % SIDES) as f32 * TAU / SIDES as f32);
-                    vertex((around * angle.sin()).extend(-angle.cos()) * DISTANCE, 0, alpha)
+            for segment in 0..SEGMENTS {
+                let corner = |(angle, alpha): (f32, f32), segment: usize| {
+                    let around =
+                        Vec2::from_angle((segment % SEGMENTS) as f32 * TAU / SEGMENTS as f32);
+                    vertex(
+                        (around * angle.sin()).extend(-angle.cos()) * VIGNETTE_DISTANCE,
+                        0,
+                        alpha,
+                    )
                 };
-                self.shade.extend(quad(
-                    [(inner, side), (outer, side), (outer, side + 1), (inner, side + 1)]
-                        .map(|(ring, side)| corner(ring, side)),
+                self.vignette.extend(quad(
+                    [
+                        (inner, segment),
+                        (outer, segment),
+                        (outer, segment + 1),
+                        (inner, segment + 1),
+                    ]
+                    .map(|(ring, segment)| corner(ring, segment)),
                 ));
             }
         }
     }
 
+    /// Shows a greyscale image in front of the head, or removes it if `panel` is `None`.
     pub fn set_notice(&mut self, panel: Option<&Panel>) {
         self.notice.clear();
         let Some(Panel { size: [width, height], greys }) = panel.filter(|panel| panel.size[0] > 0)
         else {
             return;
         };
-        let middle = Vec2::new(*width as f32, *height as f32) / 2.0;
+        let centre = Vec2::new(*width as f32, *height as f32) / 2.0;
         let mut add = |[left, top, right, bottom]: [usize; 4], grey: u8| {
             let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
             self.notice.extend(quad(corners.map(|(x, y)| {
-                let offset = (Vec2::new(x as f32, y as f32) - middle) * Vec2::new(1.0, -1.0);
+                let offset = (Vec2::new(x as f32, y as f32) - centre) * Vec2::new(1.0, -1.0);
                 let linear = (f32::from(grey) / 255.0).powf(2.2);
                 vertex(
-                    NOTICE_AT + offset.extend(0.0) * METRES_PER_PIXEL,
+                    NOTICE_POSITION + offset.extend(0.0) * METRES_PER_PIXEL,
                     (linear * 255.0) as u8,
                     1.0,
                 )
             })));
         };
-        // The paper, and then each run of other pixels.
-        let paper = greys.first().copied().unwrap_or_default();
-        add([0, 0, *width as usize, *height as usize], paper);
+        // One quad draws the background, and one more draws each run of other pixels in a row.
+        let background = greys.first().copied().unwrap_or_default();
+        add([0, 0, *width as usize, *height as usize], background);
         for (y, line) in greys.chunks(*width as usize).enumerate() {
             let mut x = 0;
             for run in line.chunk_by(|a, b| a == b) {
-                if run[0] != paper {
+                if run[0] != background {
                     add([x, y, x + run.len(), y + 1], run[0]);
                 }
                 x += run.len();
@@ -85,8 +101,9 @@ impl HeadLockedOverlay {
         }
     }
 
+    /// Returns the vignette's vertices and the notice's, each as a triangle list.
     pub(crate) fn parts(&self) -> [&[Vertex]; 2] {
-        [&self.shade, &self.notice]
+        [&self.vignette, &self.notice]
     }
 }
 

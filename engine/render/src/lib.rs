@@ -1,12 +1,15 @@
-//! The Vulkan renderer, and its three outputs: an image, a window and an OpenXR headset.
+//! The Vulkan renderer and its three outputs: an offscreen image, a window and an OpenXR headset.
 //!
-//! All three record the same pass, which draws every eye at once. The renderer is given what to
-//! draw and knows nothing of cells or culling. It belongs to one thread, which alone submits.
-//! Only a headset's mirror has a thread and a device of its own.
+//! All three outputs record the same render pass, which draws every eye at once with multiview. The
+//! renderer is given a list of draws, and knows nothing of cells or culling. Besides a world's
+//! clusters, it can draw standalone meshes (see [`Renderer::upload_mesh`]).
 //!
-//! Each Vulkan object is destroyed when its owner is dropped, and holds the device alive until
-//! then. An output waits for the device before it drops anything; what goes sooner is retired to
-//! the frame that last could have used it.
+//! A renderer belongs to one thread, which makes all its submissions. Only a headset's spectator
+//! window has a thread and a device of its own.
+//!
+//! Each Vulkan object is destroyed when its owner is dropped, and keeps the device alive until
+//! then. An output waits for the device to go idle before it drops anything. An object that is
+//! freed earlier is kept until the last frame that could use it has finished.
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
 

@@ -1,4 +1,5 @@
-//! What is drawn after the world, from plain vertices: the marks, the lines and the head-locked overlay.
+//! The unlit geometry that is drawn after the world: route markers, lines and the head-locked
+//! overlay.
 
 use crate::HeadLockedOverlay;
 use crate::instance::Instance;
@@ -6,15 +7,16 @@ use bytemuck::Zeroable;
 use glam::Vec3;
 use promenade_world::{Line, MarkerTriangle, Vertex, View};
 
+/// The vertices of all the overlays, which are copied to the GPU in every frame.
 #[derive(Default)]
 pub struct Overlays {
-    mark_corners: Vec<Vertex>,
-    line_ends: Vec<Vertex>,
+    marker_vertices: Vec<Vertex>,
+    line_vertices: Vec<Vertex>,
     pub head_locked: HeadLockedOverlay,
 }
 
-/// The arguments of `vkCmdDraw`, within [`Overlays::vertices`] and [`Overlays::instances`].
-pub struct Run {
+/// The arguments of one `vkCmdDraw`, indexing [`Overlays::vertices`] and [`Overlays::instances`].
+pub struct OverlayDraw {
     pub vertex_count: u32,
     pub instance_count: u32,
     pub first_vertex: u32,
@@ -22,42 +24,55 @@ pub struct Run {
 }
 
 impl Overlays {
-    pub fn set_route_markers(&mut self, marks: &[MarkerTriangle]) {
+    pub fn set_route_markers(&mut self, markers: &[MarkerTriangle]) {
         let corners =
-            |mark: &MarkerTriangle| mark.corners.map(|corner| vertex(corner, mark.colour));
-        self.mark_corners.clear();
-        self.mark_corners.extend(marks.iter().flat_map(corners));
+            |marker: &MarkerTriangle| marker.corners.map(|corner| vertex(corner, marker.colour));
+        self.marker_vertices.clear();
+        self.marker_vertices.extend(markers.iter().flat_map(corners));
     }
 
     pub fn set_lines(&mut self, lines: &[Line]) {
         let ends = |line: &Line| line.ends.map(|end| vertex(end, line.colour));
-        self.line_ends.clear();
-        self.line_ends.extend(lines.iter().flat_map(ends));
+        self.line_vertices.clear();
+        self.line_vertices.extend(lines.iter().flat_map(ends));
     }
 
-    /// For what stays in the world, and for what moves with the head, each with its separator.
+    /// Returns the instance for world-space overlays and the one for head-locked overlays, each
+    /// followed by an [`Instance::separator`].
     pub fn instances(view: &View) -> [Instance; 4] {
         let separator = Instance::separator(view);
         [Instance::UNLIT, separator, Instance::head_locked(view), separator]
     }
 
-    /// They go into the frame's buffer one after another.
+    /// Returns the vertices of the markers, lines, vignette and notice, in their order in the
+    /// buffer.
     pub fn vertices(&self) -> [&[Vertex]; 4] {
-        let [shade, notice] = self.head_locked.parts();
-        [&self.mark_corners, &self.line_ends, shade, notice]
+        let [vignette, notice] = self.head_locked.parts();
+        [&self.marker_vertices, &self.line_vertices, vignette, notice]
     }
 
-    /// Of the marks, the lines and the head-locked overlay. For `needs_separators`, see [`Instance::separator`].
-    pub fn runs(&self, needs_separators: bool) -> [Run; 3] {
-        let [marks, lines, shade, notice] = self.vertices().map(|part| part.len() as u32);
+    /// Returns the draws for the route markers, the lines and the head-locked overlay. With
+    /// `needs_separators`, each triangle draw includes an [`Instance::separator`].
+    pub fn draws(&self, needs_separators: bool) -> [OverlayDraw; 3] {
+        let [markers, lines, vignette, notice] = self.vertices().map(|part| part.len() as u32);
         let copies = 1 + u32::from(needs_separators);
         [
-            Run { vertex_count: marks, instance_count: copies, first_vertex: 0, first_instance: 0 },
-            Run { vertex_count: lines, instance_count: 1, first_vertex: marks, first_instance: 0 },
-            Run {
-                vertex_count: shade + notice,
+            OverlayDraw {
+                vertex_count: markers,
                 instance_count: copies,
-                first_vertex: marks + lines,
+                first_vertex: 0,
+                first_instance: 0,
+            },
+            OverlayDraw {
+                vertex_count: lines,
+                instance_count: 1,
+                first_vertex: markers,
+                first_instance: 0,
+            },
+            OverlayDraw {
+                vertex_count: vignette + notice,
+                instance_count: copies,
+                first_vertex: markers + lines,
                 first_instance: 2,
             },
         ]

@@ -1,4 +1,4 @@
-//! The one pass that every output records: all eyes at once, resolved into the output's image.
+//! The main render pass, which draws all eyes at once and resolves them into an output's image.
 
 use crate::batch::{Binding, DrawCall, DrawStage, IndirectCommand};
 use crate::camera::{Camera, LAYER_BIAS};
@@ -11,61 +11,67 @@ use ash::vk;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// The use that a pass is configured for, which sets its multisampling and depth handling.
 #[derive(Clone, Copy, PartialEq)]
 pub enum PassMode {
-    /// Four samples a pixel, and coplanar faces settled.
+    /// Uses 4× multisampling, and a depth bias that resolves coplanar faces.
     Viewing,
-    /// As for viewing, but a software device takes one sample, to answer in time.
+    /// Like [`Self::Viewing`], but without multisampling on a software device, to stay responsive.
     Editing,
-    /// One sample at the pixel's centre, and true depths, which are kept.
+    /// Takes one sample at each pixel's centre with no depth bias or tone mapping, and stores
+    /// depth.
     Measuring,
 }
 
+/// An image to render into, with its view.
 pub type Attachment<'a> = (&'a ImageHandle, vk::ImageView);
 
+/// The pipelines and the intermediate attachments for rendering to one kind of target.
 pub struct Pass {
     mode: PassMode,
     pipelines: Pipelines,
-    /// None when the target is drawn into directly.
+    /// The multisampled colour attachment, or `None` if the pass draws directly into its target.
     multisampled: Option<Image>,
     pub depth: Image,
-    /// The part of the target that no panel covers, if any does.
+    /// The part of the target to draw the world in, or `None` for all of it.
     pub scissor: Option<vk::Rect2D>,
 }
 
 impl Pass {
-    /// A pass into targets like `target`, which has a layer for each eye.
+    /// Creates a pass for targets with the spec `target`, which has one layer for each eye.
     pub fn new(renderer: &Renderer, target: &ImageSpec, mode: PassMode) -> Result<Self> {
         let (multisampled, depth) =
             attachments(&renderer.gpu, target, renderer.depth_format(), mode)?;
-        let colour = multisampled.as_ref().map_or(target, |image| &image.picture.spec);
+        let colour = multisampled.as_ref().map_or(target, |image| &image.handle.spec);
         let pipelines = Pipelines::new(
             &renderer.gpu,
             renderer.store.layouts.all(),
             colour,
-            &depth.picture.spec,
+            &depth.handle.spec,
         )?;
         Ok(Self { mode, pipelines, multisampled, depth, scissor: None })
     }
 
-    /// Makes it anew if the renderer's world has gained its first mirror, or lost its last.
+    /// Recreates the pass if the renderer needs another depth format, as it does when its world
+    /// gains a first mirror or loses the last.
     pub fn update_depth_format(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
-        if self.depth.picture.spec.format != renderer.depth_format() {
+        if self.depth.handle.spec.format != renderer.depth_format() {
             renderer.gpu.wait_idle();
             *self = Self::new(renderer, target, self.mode)?;
         }
         Ok(())
     }
 
-    /// The device must be idle.
+    /// Recreates the attachments for a target of a new size. The device must be idle.
     pub fn resize(&mut self, gpu: &Arc<Gpu>, target: &ImageSpec) -> Result<()> {
         (self.multisampled, self.depth) =
-            attachments(gpu, target, self.depth.picture.spec.format, self.mode)?;
+            attachments(gpu, target, self.depth.handle.spec.format, self.mode)?;
         Ok(())
     }
 
-    /// Draws the renderer's current frame, and leaves `target` in use as [`Usage::Colour`], and
-    /// any `depth` as [`Usage::DepthResolved`], with one of each pixel's samples.
+    /// Records the renderer's current frame, and leaves `target` in the state [`Usage::Colour`]. If
+    /// `depth` is given, the first depth sample of each pixel is resolved into it, and it is left
+    /// in the state [`Usage::DepthResolved`].
     pub fn record(
         &self,
         renderer: &Renderer,
@@ -119,27 +125,36 @@ impl Pass {
         }
     }
 
+    /// Records one multi-draw of the indirect commands in `range`. `bound` is the previous call's
+    /// binding.
     fn record_surfaces(
         &self,
         renderer: &Renderer,
         frame: &Frame,
-        wanted: Binding,
+        binding: Binding,
         bound: Option<Binding>,
-        run: &Range<usize>,
+        range: &Range<usize>,
     ) {
         let (gpu, commands, stride) = (&renderer.gpu, frame.commands, size_of::<IndirectCommand>());
         let (graphics, layout) = (vk::PipelineBindPoint::GRAPHICS, *self.pipelines.layout);
-        let Some(mesh) = renderer.store.mesh(wanted.mesh) else { return };
-        let offset = frame.indirect_draws + (run.start * stride) as u64;
-        // SAFETY: the batches name only chunks in the store, which keeps them until this frame is
-        // done, and runs of indices that lie inside their meshes.
+        let Some(mesh) = renderer.store.mesh(binding.mesh) else { return };
+        let offset = frame.indirect_draws + (range.start * stride) as u64;
+        // SAFETY: the batches refer only to resources in the store, which keeps them until this
+        // frame has finished, and to index ranges that lie inside their meshes.
         unsafe {
-            if bound.is_none_or(|bound| bound.pipeline != wanted.pipeline) {
-                gpu.cmd_bind_pipeline(commands, graphics, self.pipelines.get(wanted.pipeline));
+            if bound.is_none_or(|bound| bound.pipeline != binding.pipeline) {
+                gpu.cmd_bind_pipeline(commands, graphics, self.pipelines.get(binding.pipeline));
             }
-            for (resource, number) in [wanted.texture, wanted.lightmap].into_iter().zip(0..) {
+            for (resource, set_index) in [binding.texture, binding.lightmap].into_iter().zip(0..) {
                 if let Some(set) = resource.and_then(|id| renderer.store.descriptor_set(id)) {
-                    gpu.cmd_bind_descriptor_sets(commands, graphics, layout, number, &[set], &[]);
+                    gpu.cmd_bind_descriptor_sets(
+                        commands,
+                        graphics,
+                        layout,
+                        set_index,
+                        &[set],
+                        &[],
+                    );
                 }
             }
             gpu.cmd_bind_vertex_buffers(
@@ -153,7 +168,7 @@ impl Pass {
                 commands,
                 frame.buffer,
                 offset,
-                run.len() as u32,
+                range.len() as u32,
                 stride as u32,
             );
         }
@@ -168,10 +183,10 @@ impl Pass {
             *self.pipelines.head_locked,
         ];
         set_depth_stencil(gpu, commands, DrawStage::Blended, 0);
-        for (pipeline, run) in
-            pipelines.into_iter().zip(renderer.overlays.runs(gpu.has_multiview_bug))
+        for (pipeline, draw) in
+            pipelines.into_iter().zip(renderer.overlays.draws(gpu.has_multiview_bug))
         {
-            if run.vertex_count == 0 {
+            if draw.vertex_count == 0 {
                 continue;
             }
             // SAFETY: a pass is being recorded, and the frame's buffer has all of these.
@@ -180,15 +195,16 @@ impl Pass {
                 gpu.cmd_bind_vertex_buffers(commands, 0, &[frame.buffer; 2], &offsets);
                 gpu.cmd_draw(
                     commands,
-                    run.vertex_count,
-                    run.instance_count,
-                    run.first_vertex,
-                    run.first_instance,
+                    draw.vertex_count,
+                    draw.instance_count,
+                    draw.first_vertex,
+                    draw.first_instance,
                 );
             }
         }
     }
 
+    /// Transitions and clears the attachments, and begins rendering.
     fn begin(
         &self,
         gpu: &Gpu,
@@ -197,18 +213,18 @@ impl Pass {
         depth_target: Option<Attachment>,
     ) {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
-        transition(gpu, commands, &self.depth.picture, Usage::Discarded, Usage::Depth);
-        let keep = match self.mode {
+        transition(gpu, commands, &self.depth.handle, Usage::Discarded, Usage::Depth);
+        let store_op = match self.mode {
             PassMode::Viewing | PassMode::Editing => vk::AttachmentStoreOp::DONT_CARE,
             PassMode::Measuring => vk::AttachmentStoreOp::STORE,
         };
         let cleared = vk::RenderingAttachmentInfo::default()
             .load_op(vk::AttachmentLoadOp::CLEAR)
-            .store_op(keep);
+            .store_op(store_op);
         // Depth is reversed, so the default clear to zero is infinitely far.
         let mut depth = cleared.image_view(*self.depth.view).image_layout(Usage::Depth.layout());
-        if let Some((picture, view)) = depth_target {
-            transition(gpu, commands, picture, Usage::Discarded, Usage::DepthResolved);
+        if let Some((image, view)) = depth_target {
+            transition(gpu, commands, image, Usage::Discarded, Usage::DepthResolved);
             depth = depth
                 .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
                 .resolve_image_view(view)
@@ -220,7 +236,7 @@ impl Pass {
         let mut colour =
             cleared.image_view(target_view).image_layout(Usage::Colour.layout()).clear_value(sky);
         if let Some(samples) = &self.multisampled {
-            transition(gpu, commands, &samples.picture, Usage::Discarded, Usage::Colour);
+            transition(gpu, commands, &samples.handle, Usage::Discarded, Usage::Colour);
             colour = colour
                 .image_view(*samples.view)
                 .resolve_mode(vk::ResolveModeFlags::AVERAGE)
@@ -235,7 +251,7 @@ impl Pass {
             .view_mask(view_mask(&target.spec))
             .color_attachments(std::slice::from_ref(&colour))
             .depth_attachment(&depth);
-        if self.depth.picture.spec.aspect().contains(vk::ImageAspectFlags::STENCIL) {
+        if self.depth.handle.spec.aspect().contains(vk::ImageAspectFlags::STENCIL) {
             info = info.stencil_attachment(&depth);
         }
         let viewport =
@@ -249,28 +265,30 @@ impl Pass {
     }
 }
 
-/// `mirrors` is how many are open where the step is to draw.
+/// Sets the dynamic depth and stencil state for a stage. `mirrors` is the stencil reference: the
+/// number of mirrors that the pixels to be drawn are seen through.
 fn set_depth_stencil(gpu: &Gpu, commands: vk::CommandBuffer, stage: DrawStage, mirrors: u32) {
-    use vk::{CompareOp as Test, StencilOp as Count};
-    let (test, writes, count) = match stage {
-        DrawStage::Opaque => (Test::GREATER, true, Count::KEEP),
-        DrawStage::Blended => (Test::GREATER, false, Count::KEEP),
-        DrawStage::Sky => (Test::EQUAL, false, Count::KEEP),
-        DrawStage::MaskMirror => (Test::EQUAL, false, Count::INCREMENT_AND_CLAMP),
-        DrawStage::ClearMirror => (Test::ALWAYS, true, Count::KEEP),
-        DrawStage::UnmaskMirror => (Test::ALWAYS, true, Count::DECREMENT_AND_CLAMP),
+    use vk::{CompareOp as Test, StencilOp as Op};
+    let (test, writes, stencil_op) = match stage {
+        DrawStage::Opaque => (Test::GREATER, true, Op::KEEP),
+        DrawStage::Blended => (Test::GREATER, false, Op::KEEP),
+        DrawStage::Sky => (Test::EQUAL, false, Op::KEEP),
+        DrawStage::MaskMirror => (Test::EQUAL, false, Op::INCREMENT_AND_CLAMP),
+        DrawStage::ClearMirror => (Test::ALWAYS, true, Op::KEEP),
+        DrawStage::UnmaskMirror => (Test::ALWAYS, true, Op::DECREMENT_AND_CLAMP),
     };
     let faces = vk::StencilFaceFlags::FRONT_AND_BACK;
-    // SAFETY: the commands are being recorded, and every pipeline leaves these to them.
+    // SAFETY: the commands are being recorded, and these states are dynamic in every pipeline.
     unsafe {
         gpu.cmd_set_depth_compare_op(commands, test);
         gpu.cmd_set_depth_write_enable(commands, writes);
-        gpu.cmd_set_stencil_op(commands, faces, Count::KEEP, count, Count::KEEP, Test::EQUAL);
+        gpu.cmd_set_stencil_op(commands, faces, Op::KEEP, stencil_op, Op::KEEP, Test::EQUAL);
         gpu.cmd_set_stencil_reference(commands, faces, mirrors);
     }
 }
 
-/// The samples have the target's own format: resolving across formats differs from card to card.
+/// Creates the multisampled colour attachment, if `mode` needs one, and the depth attachment. The
+/// former has the target's format, because resolving between formats differs from GPU to GPU.
 fn attachments(
     gpu: &Arc<Gpu>,
     target: &ImageSpec,

@@ -1,4 +1,4 @@
-//! The pipelines of a pass: one for each way that a surface can be drawn.
+//! The graphics pipelines of a pass: one for each combination of shader and blending.
 
 use crate::Result;
 use crate::camera::Camera;
@@ -10,59 +10,68 @@ use std::ffi::CStr;
 use std::mem::offset_of;
 use std::sync::Arc;
 
+/// Selects one of the pipelines for surfaces.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PipelineKey {
     pub blends: bool,
+    /// Whether the surface is shaded with baked light.
     is_lit: bool,
-    shader: Shader,
+    texturing: Texturing,
 }
 
+/// The fragment shader's handling of textures.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Shader {
-    Plain,
+enum Texturing {
+    Untextured,
     Textured,
-    Cutout,
+    AlphaMasked,
 }
 
+/// The fixed-function state of a pipeline.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Solid,
+enum PipelineKind {
+    Opaque,
     Blended,
     Sky,
-    /// These two are blended over everything.
+    /// Line lists, blended with no depth test.
     Lines,
+    /// Triangles, blended with no depth test.
     HeadLockedOverlay,
 }
 
-/// Vertex and fragment: each shader with no baked light, and then each with it.
+/// The vertex and fragment entry points for each [`Texturing`], first without baked light and then
+/// with it.
 const SHADERS: [[&CStr; 2]; 6] = [
-    [c"place", c"plain"],
-    [c"place", c"textured"],
-    [c"place", c"cutout"],
-    [c"place_lit", c"plain_lit"],
-    [c"place_lit", c"textured_lit"],
-    [c"place_lit", c"cutout_lit"],
+    [c"vs_ambient", c"fs_ambient"],
+    [c"vs_ambient", c"fs_ambient_textured"],
+    [c"vs_ambient", c"fs_ambient_masked"],
+    [c"vs_lightmapped", c"fs_lightmapped"],
+    [c"vs_lightmapped", c"fs_lightmapped_textured"],
+    [c"vs_lightmapped", c"fs_lightmapped_masked"],
 ];
 pub const BOTH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
     vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
 );
 
 impl PipelineKey {
-    pub const ROUTE_MARKERS: Self = Self { blends: true, is_lit: false, shader: Shader::Plain };
+    pub const ROUTE_MARKERS: Self =
+        Self { blends: true, is_lit: false, texturing: Texturing::Untextured };
 
+    /// Returns the key for a material. `is_fading` makes even an opaque material blend.
     pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
-        let shader = match material.alpha_mode {
-            _ if material.texture.is_none() => Shader::Plain,
-            AlphaMode::Mask { .. } => Shader::Cutout,
-            AlphaMode::Opaque | AlphaMode::Blend => Shader::Textured,
+        let texturing = match material.alpha_mode {
+            _ if material.texture.is_none() => Texturing::Untextured,
+            AlphaMode::Mask { .. } => Texturing::AlphaMasked,
+            AlphaMode::Opaque | AlphaMode::Blend => Texturing::Textured,
         };
-        Self { blends: is_fading || material.alpha_mode == AlphaMode::Blend, is_lit, shader }
+        Self { blends: is_fading || material.alpha_mode == AlphaMode::Blend, is_lit, texturing }
     }
 }
 
-/// All are made at the start, since making one in mid-walk would stall a frame.
+/// All the pipelines of a pass. They are created up front, because creating one during a walk would
+/// stall a frame.
 pub struct Pipelines {
-    /// Each of [`SHADERS`] solid, and then each blended.
+    /// An opaque pipeline for each of [`SHADERS`], followed by a blended one for each.
     surfaces: Vec<Owned<vk::Pipeline>>,
     pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,
@@ -71,7 +80,8 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    /// `colour` and `depth` describe the attachments, which have a layer for each eye.
+    /// Creates the pipelines for the attachments `colour` and `depth`, which have one layer for
+    /// each eye.
     pub fn new(
         gpu: &Arc<Gpu>,
         sets: [vk::DescriptorSetLayout; 2],
@@ -92,24 +102,25 @@ impl Pipelines {
             )
         };
         let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, [colour, depth]);
-        let surfaces = [Kind::Solid, Kind::Blended]
+        let surfaces = [PipelineKind::Opaque, PipelineKind::Blended]
             .into_iter()
             .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
         Ok(Self {
             surfaces: surfaces.collect::<Result<_>>()?,
-            sky: create([c"place_sky", c"sky"], Kind::Sky)?,
-            lines: create(SHADERS[0], Kind::Lines)?,
-            head_locked: create(SHADERS[0], Kind::HeadLockedOverlay)?,
+            sky: create([c"vs_sky", c"fs_sky"], PipelineKind::Sky)?,
+            lines: create(SHADERS[0], PipelineKind::Lines)?,
+            head_locked: create(SHADERS[0], PipelineKind::HeadLockedOverlay)?,
             layout,
         })
     }
 
-    pub fn get(&self, pipeline: PipelineKey) -> vk::Pipeline {
-        let shader = usize::from(pipeline.is_lit) * SHADERS.len() / 2 + pipeline.shader as usize;
-        *self.surfaces[usize::from(pipeline.blends) * SHADERS.len() + shader]
+    pub fn get(&self, key: PipelineKey) -> vk::Pipeline {
+        let shader = usize::from(key.is_lit) * SHADERS.len() / 2 + key.texturing as usize;
+        *self.surfaces[usize::from(key.blends) * SHADERS.len() + shader]
     }
 }
 
+/// Returns the multiview mask that selects every layer of an attachment.
 pub fn view_mask(colour: &ImageSpec) -> u32 {
     (1 << colour.layers) - 1
 }
@@ -118,11 +129,11 @@ fn create(
     gpu: &Arc<Gpu>,
     layout: vk::PipelineLayout,
     (module, [vertex, fragment]): (vk::ShaderModule, [&CStr; 2]),
-    kind: Kind,
+    kind: PipelineKind,
     [colour, depth]: [&ImageSpec; 2],
 ) -> Result<Owned<vk::Pipeline>> {
-    let is_overlay = matches!(kind, Kind::Lines | Kind::HeadLockedOverlay);
-    let blends = is_overlay || kind == Kind::Blended;
+    let is_overlay = matches!(kind, PipelineKind::Lines | PipelineKind::HeadLockedOverlay);
+    let blends = is_overlay || kind == PipelineKind::Blended;
     let has_stencil = depth.aspect().contains(vk::ImageAspectFlags::STENCIL);
     let stages =
         [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
@@ -135,12 +146,12 @@ fn create(
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match kind {
-        Kind::Lines => vk::PrimitiveTopology::LINE_LIST,
+        PipelineKind::Lines => vk::PrimitiveTopology::LINE_LIST,
         _ => vk::PrimitiveTopology::TRIANGLE_LIST,
     });
     let viewport =
         vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    // Real exports have flipped faces, so no face is culled by its winding.
+    // Exported models often have flipped faces, so back-face culling is off.
     let raster = vk::PipelineRasterizationStateCreateInfo::default()
         .cull_mode(vk::CullModeFlags::NONE)
         .line_width(1.0);
@@ -152,7 +163,7 @@ fn create(
         .stencil_test_enable(has_stencil && !is_overlay)
         .front(masks)
         .back(masks);
-    // Alpha stays as it was cleared, so no compositor takes the picture for a translucent one.
+    // Alpha keeps its cleared value of 1, so that no compositor treats the image as translucent.
     let attachments = [vk::PipelineColorBlendAttachmentState::default()
         .color_write_mask(
             vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
@@ -188,10 +199,12 @@ fn create(
         .layout(layout)
         .push_next(&mut rendering);
     // SAFETY: all that `info` points to outlives the call.
-    let made = unsafe { gpu.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Ok(Owned::new(gpu, made.map_err(|(_, error)| error)?[0]))
+    let created =
+        unsafe { gpu.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+    Ok(Owned::new(gpu, created.map_err(|(_, error)| error)?[0]))
 }
 
+/// Returns the vertex input state: binding 0 is per vertex, and binding 1 is per instance.
 fn vertex_layout()
 -> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInputAttributeDescription>) {
     let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {

@@ -84,6 +84,7 @@ impl Renderer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::frames::FRAMES_IN_FLIGHT;
     use crate::{FrameStats, Offscreen, Output};
     use glam::{Quat, Vec3};
     use promenade_world::{AlphaMode, Encoding, Eye, Fov, Vertex, View, Wrap};
@@ -133,6 +134,8 @@ mod tests {
         let fov = Fov { left: -1.0, right: 1.0, down: -1.0, up: 1.0 };
         let view = View::mono(Eye { position: Vec3::ZERO, orientation: Quat::IDENTITY, fov });
         output.renderer().upload_all().unwrap();
+        // Each frame slot allocates a buffer on first use, which would disturb the memory test.
+        (1..FRAMES_IN_FLIGHT).for_each(|_| _ = output.draw(&view, &[]).unwrap());
         let (stats, pixels) = (output.draw(&view, &[]).unwrap(), output.pixels().unwrap());
         let colour = |[x, y]: [u32; 2]| {
             let first = (4 * (y * SIZE / 4 * SIZE + x * SIZE / 4)) as usize;

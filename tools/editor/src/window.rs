@@ -112,7 +112,7 @@ impl EditorWindow {
             let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
                 std::mem::take(&mut self.pending_output);
             let shapes = self.input.egui_ctx().tessellate(shapes, pixels_per_point);
-            self.output.set_interface(
+            self.output.set_ui(
                 shapes,
                 textures_delta,
                 pixels_per_point,

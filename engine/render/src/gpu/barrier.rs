@@ -1,16 +1,17 @@
-//! The barriers between one use of an image or a buffer and the next.
+//! Pipeline barriers between one use of an image or a buffer and the next.
 
 use super::{Gpu, ImageHandle};
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
-/// What an image is used for, on one side of a barrier.
+/// An image's use on one side of a barrier, which implies its stages, access and layout.
 #[derive(Clone, Copy)]
 pub enum Usage {
-    /// Anything at all, whose result may be thrown away.
+    /// Any earlier use, whose contents may be discarded.
     Discarded,
     Colour,
     Depth,
-    /// In the layout that OpenXR wants back. Vulkan counts any resolve as a write of colour.
+    /// The target of a depth resolve, in the layout that OpenXR expects. Vulkan synchronises every
+    /// resolve as a colour attachment write.
     DepthResolved,
     CopySource,
     CopyTarget,
@@ -55,17 +56,18 @@ impl Usage {
     }
 }
 
+/// Records a barrier and a layout transition between two uses of a whole image.
 pub fn transition(
     gpu: &Gpu,
     commands: vk::CommandBuffer,
-    picture: &ImageHandle,
+    image: &ImageHandle,
     from: Usage,
     to: Usage,
 ) {
     let (from, to) = (from.scope(), to.scope());
     let barriers = [vk::ImageMemoryBarrier2::default()
-        .image(picture.raw)
-        .subresource_range(picture.whole())
+        .image(image.raw)
+        .subresource_range(image.full_range())
         .src_stage_mask(from.0)
         .src_access_mask(from.1)
         .old_layout(from.2)
@@ -81,7 +83,7 @@ pub fn transition(
     };
 }
 
-/// Makes what copies have written so far visible to a later kind of use.
+/// Records a barrier that makes all earlier transfer writes visible to the given stage and access.
 pub fn barrier_after_copies(gpu: &Gpu, commands: vk::CommandBuffer, stage: Stage, access: Access) {
     let barriers = [vk::MemoryBarrier2::default()
         .src_stage_mask(Stage::TRANSFER)

@@ -1,12 +1,16 @@
+//! Vulkan buffers that own their memory.
+
 use super::{Gpu, Memory, Owned};
 use crate::Result;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
+/// A buffer with its memory. Both are released when it is dropped.
 pub struct Buffer {
     handle: Owned<vk::Buffer>,
     memory: Memory,
+    /// The buffer's size in bytes.
     pub size: usize,
 }
 
@@ -38,19 +42,19 @@ impl Buffer {
         }
     }
 
-    /// For the host to write, and the device to copy from.
+    /// Creates a staging buffer, which the host writes and the GPU copies from.
     pub fn for_upload(gpu: &Arc<Gpu>, size: usize) -> Result<Self> {
         let usage = vk::BufferUsageFlags::TRANSFER_SRC;
         Self::new(gpu, "staging", size, usage, MemoryLocation::CpuToGpu)
     }
 
-    /// For the device to copy to, and the host to read.
+    /// Creates a readback buffer, which the GPU copies to and the host reads.
     pub fn for_readback(gpu: &Arc<Gpu>, size: usize) -> Result<Self> {
         let usage = vk::BufferUsageFlags::TRANSFER_DST;
         Self::new(gpu, "readback", size, usage, MemoryLocation::GpuToCpu)
     }
 
-    /// As [`Self::for_upload`], and already written.
+    /// Creates a staging buffer that holds `bytes`.
     pub fn staged(gpu: &Arc<Gpu>, bytes: &[u8]) -> Result<Self> {
         let mut buffer = Self::for_upload(gpu, bytes.len())?;
         buffer.write(0, &[bytes]);
@@ -61,7 +65,7 @@ impl Buffer {
         *self.handle
     }
 
-    /// Writes `parts` one after another, into a buffer that the host can see.
+    /// Writes `parts` consecutively from the byte `offset`. The buffer must be host-visible.
     pub fn write(&mut self, offset: usize, parts: &[&[u8]]) {
         let whole =
             self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
@@ -73,6 +77,7 @@ impl Buffer {
         }
     }
 
+    /// Returns the buffer's contents. The buffer must be host-visible.
     pub fn bytes(&self) -> &[u8] {
         &self.memory.allocation.mapped_slice().expect("the buffer is in host memory")[..self.size]
     }

@@ -1,4 +1,4 @@
-//! Opens a device: our own choice, or the one that an OpenXR runtime makes for us.
+//! Selects and creates a Vulkan device, either directly or through an OpenXR runtime.
 
 use super::{Gpu, OwnedDevice, OwnedInstance};
 use crate::{RenderError, Result};
@@ -8,13 +8,15 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use raw_window_handle::RawDisplayHandle;
 use std::sync::{Arc, Mutex};
 
+/// The size of the memory blocks that the allocator suballocates from.
 const BLOCK_BYTES: u64 = 32 << 20;
 
-/// Makes the instance and the device from our descriptions of them.
+/// Creates the Vulkan instance and device from the renderer's create infos. OpenXR needs this
+/// indirection, because the runtime adds extensions of its own and chooses the physical device.
 pub trait DeviceProvider {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance>;
 
-    /// The devices that may be used.
+    /// Returns the physical devices that may be used.
     fn candidates(&self, instance: &ash::Instance) -> Result<Vec<vk::PhysicalDevice>>;
 
     fn device(
@@ -25,7 +27,7 @@ pub trait DeviceProvider {
     ) -> Result<ash::Device>;
 }
 
-/// Plain Vulkan, with no runtime in between.
+/// The provider that calls Vulkan directly, with no OpenXR runtime.
 pub struct SystemDriver;
 
 impl DeviceProvider for SystemDriver {
@@ -56,7 +58,8 @@ impl DeviceProvider for SystemDriver {
 }
 
 impl Gpu {
-    /// With a `display`, the device can also present to windows on it.
+    /// Opens the best device that `provider` offers. If `display` is given, the device can also
+    /// present to windows on that display.
     pub fn open(
         provider: &dyn DeviceProvider,
         display: Option<RawDisplayHandle>,
@@ -72,28 +75,29 @@ impl Gpu {
             .enabled_extension_names(extensions.unwrap_or_default());
         let instance = OwnedInstance { raw: provider.instance(&entry, &info)?, entry };
 
-        let offers = provider
+        let candidates = provider
             .candidates(&instance.raw)?
             .into_iter()
             .map(|each| Candidate::of(&instance.raw, each));
-        let offer = offers.min_by_key(Candidate::rank).ok_or(RenderError::NoDriver)?;
-        let queue_family =
-            offer.queue_family.ok_or_else(|| RenderError::UnsupportedDevice(offer.name()))?;
+        let candidate = candidates.min_by_key(Candidate::rank).ok_or(RenderError::NoDriver)?;
+        let queue_family = candidate
+            .queue_family
+            .ok_or_else(|| RenderError::UnsupportedDevice(candidate.name()))?;
         let device =
-            OwnedDevice(offer.create(provider, &instance, queue_family, display.is_some())?);
+            OwnedDevice(candidate.create(provider, &instance, queue_family, display.is_some())?);
 
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: device.0.clone(),
-            physical_device: offer.physical,
+            physical_device: candidate.physical,
             debug_settings: Default::default(),
             buffer_device_address: false,
             allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
         })?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
-        let Candidate { physical, properties, anisotropy, has_bc7, .. } = offer;
-        let name = offer.name();
+        let Candidate { physical, properties, anisotropy, has_bc7, .. } = candidate;
+        let name = candidate.name();
         let has_multiview_bug = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
             && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);
@@ -114,12 +118,13 @@ impl Gpu {
     }
 }
 
+/// A physical device, with the capabilities that the renderer cares about.
 struct Candidate {
     physical: vk::PhysicalDevice,
     properties: vk::PhysicalDeviceProperties,
     anisotropy: f32,
     has_bc7: bool,
-    /// None if the device will not do.
+    /// The first graphics queue family, or `None` if the device lacks a required feature.
     queue_family: Option<u32>,
 }
 
@@ -133,28 +138,31 @@ impl Candidate {
                 instance.get_physical_device_queue_family_properties(physical),
             )
         };
-        // Vulkan 1.3 promises the rest: multiview, dynamic rendering, timelines, synchronization2.
-        let is_fit = properties.api_version >= vk::API_VERSION_1_3
+        // Vulkan 1.3 guarantees multiview, dynamic rendering, timelines and synchronization2.
+        let is_supported = properties.api_version >= vk::API_VERSION_1_3
             && features.shader_clip_distance == vk::TRUE
             && features.multi_draw_indirect == vk::TRUE
             && features.draw_indirect_first_instance == vk::TRUE;
         let graphics = families
             .iter()
             .position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS));
-        let filters_well = features.sampler_anisotropy == vk::TRUE
+        let has_fast_anisotropy = features.sampler_anisotropy == vk::TRUE
             && properties.device_type != vk::PhysicalDeviceType::CPU;
-        let anisotropy =
-            if filters_well { properties.limits.max_sampler_anisotropy.min(8.0) } else { 1.0 };
+        let anisotropy = if has_fast_anisotropy {
+            properties.limits.max_sampler_anisotropy.min(8.0)
+        } else {
+            1.0
+        };
         Self {
             physical,
             properties,
             anisotropy,
             has_bc7: features.texture_compression_bc == vk::TRUE,
-            queue_family: graphics.filter(|_| is_fit).map(|n| n as u32),
+            queue_family: graphics.filter(|_| is_supported).map(|n| n as u32),
         }
     }
 
-    /// Lower is better.
+    /// Returns a sort key that is lowest for the best device: usable ones first, then the fastest.
     fn rank(&self) -> (bool, u8) {
         let speed = match self.properties.device_type {
             vk::PhysicalDeviceType::DISCRETE_GPU => 0,
@@ -186,7 +194,8 @@ impl Candidate {
             .draw_indirect_first_instance(true)
             .texture_compression_bc(self.has_bc7)
             .sampler_anisotropy(self.anisotropy > 1.0);
-        // One struct a feature, since a runtime may add its own and must not find them doubled.
+        // Each feature has its own struct, because a runtime may add some that must not be
+        // duplicated.
         let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);
         let mut timeline =
             vk::PhysicalDeviceTimelineSemaphoreFeatures::default().timeline_semaphore(true);

@@ -1,9 +1,12 @@
+//! Vulkan images, both those that we own and those that belong to a swapchain.
+
 use super::{Buffer, Gpu, Memory, Owned, Usage};
 use crate::Result;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 use std::sync::Arc;
 
+/// The properties of a 2D image or image array.
 #[derive(Clone, Copy, PartialEq)]
 pub struct ImageSpec {
     pub size: [u32; 2],
@@ -11,15 +14,16 @@ pub struct ImageSpec {
     pub usage: vk::ImageUsageFlags,
     pub samples: vk::SampleCountFlags,
     pub layers: u32,
+    /// The number of mip levels.
     pub levels: u32,
 }
 
 impl ImageSpec {
-    /// Without a stencil, and with one.
+    /// The depth format without a stencil, then the one with a stencil.
     pub const DEPTH_FORMATS: [vk::Format; 2] =
         [vk::Format::D32_SFLOAT, vk::Format::D32_SFLOAT_S8_UINT];
 
-    /// One sample, one layer and one level.
+    /// Returns the spec of an image with one sample, one layer and one mip level.
     pub fn plain(size: [u32; 2], format: vk::Format, usage: vk::ImageUsageFlags) -> Self {
         Self { size, format, usage, samples: vk::SampleCountFlags::TYPE_1, layers: 1, levels: 1 }
     }
@@ -35,7 +39,7 @@ impl ImageSpec {
     }
 }
 
-/// An image, whoever owns it: we, a window's swapchain or the OpenXR runtime.
+/// A non-owning reference to an image, which may belong to us, a window or the OpenXR runtime.
 #[derive(Clone, Copy)]
 pub struct ImageHandle {
     pub raw: vk::Image,
@@ -43,6 +47,7 @@ pub struct ImageHandle {
 }
 
 impl ImageHandle {
+    /// Creates a view of all the image's layers and mip levels.
     pub fn view(&self, gpu: &Arc<Gpu>) -> Result<Owned<vk::ImageView>> {
         let kind = if self.spec.layers > 1 {
             vk::ImageViewType::TYPE_2D_ARRAY
@@ -53,23 +58,25 @@ impl ImageHandle {
             .image(self.raw)
             .view_type(kind)
             .format(self.spec.format)
-            .subresource_range(self.whole());
+            .subresource_range(self.full_range());
         // SAFETY: the spec describes the image, which has its memory.
         Ok(Owned::new(gpu, unsafe { gpu.create_image_view(&info, None) }?))
     }
 
-    pub(super) fn whole(&self) -> vk::ImageSubresourceRange {
+    pub(super) fn full_range(&self) -> vk::ImageSubresourceRange {
         let range = vk::ImageSubresourceRange::default().aspect_mask(self.spec.aspect());
         range.level_count(self.spec.levels).layer_count(self.spec.layers)
     }
 
+    /// Returns the subresource for one mip level of one layer, without any stencil aspect.
     pub fn slice(&self, layer: u32, level: u32) -> vk::ImageSubresourceLayers {
         let slice = vk::ImageSubresourceLayers::default()
             .aspect_mask(self.spec.aspect() & !vk::ImageAspectFlags::STENCIL);
         slice.base_array_layer(layer).layer_count(1).mip_level(level)
     }
 
-    /// The image must be in use as [`Usage::CopyTarget`], and the buffer outlive the frame.
+    /// Records a copy from a buffer to the image, which must be in the state [`Usage::CopyTarget`].
+    /// The buffer must outlive the frame.
     pub fn copy_from(
         &self,
         gpu: &Gpu,
@@ -84,7 +91,8 @@ impl ImageHandle {
         };
     }
 
-    /// The image must be in use as [`Usage::CopySource`], and the buffer outlive the frame.
+    /// Records a copy to a buffer from the image, which must be in the state [`Usage::CopySource`].
+    /// The buffer must outlive the frame.
     pub fn copy_to(
         &self,
         gpu: &Gpu,
@@ -99,7 +107,8 @@ impl ImageHandle {
         };
     }
 
-    /// The top left `size` of one slice, with its rows packed from the start of a buffer.
+    /// Returns a copy region for the top-left `width` × `height` pixels of one layer and mip level,
+    /// tightly packed from the start of a buffer.
     pub fn region(&self, layer: u32, level: u32, [width, height]: [u32; 2]) -> vk::BufferImageCopy {
         vk::BufferImageCopy::default()
             .image_subresource(self.slice(layer, level))
@@ -107,11 +116,11 @@ impl ImageHandle {
     }
 }
 
-/// An image of our own, with its memory and a view of all of it.
+/// An image that we own, with its memory and a view of all of it.
 pub struct Image {
-    pub picture: ImageHandle,
+    pub handle: ImageHandle,
     pub view: Owned<vk::ImageView>,
-    _handle: Owned<vk::Image>,
+    _image: Owned<vk::Image>,
     _memory: Memory,
 }
 
@@ -126,14 +135,14 @@ impl Image {
             .array_layers(spec.layers)
             .mip_levels(spec.levels);
         // SAFETY: the image is new, and is bound once, to memory that meets its requirements.
-        let (handle, memory) = unsafe {
-            let handle = Owned::new(gpu, gpu.create_image(&info, None)?);
-            let requirements = gpu.get_image_memory_requirements(*handle);
+        let (owned, memory) = unsafe {
+            let owned = Owned::new(gpu, gpu.create_image(&info, None)?);
+            let requirements = gpu.get_image_memory_requirements(*owned);
             let memory = Memory::new(gpu, name, requirements, MemoryLocation::GpuOnly, false)?;
-            gpu.bind_image_memory(*handle, memory.allocation.memory(), memory.allocation.offset())?;
-            (handle, memory)
+            gpu.bind_image_memory(*owned, memory.allocation.memory(), memory.allocation.offset())?;
+            (owned, memory)
         };
-        let picture = ImageHandle { raw: *handle, spec };
-        Ok(Self { view: picture.view(gpu)?, picture, _handle: handle, _memory: memory })
+        let handle = ImageHandle { raw: *owned, spec };
+        Ok(Self { view: handle.view(gpu)?, handle, _image: owned, _memory: memory })
     }
 }

@@ -1,4 +1,4 @@
-//! A thin layer over the `ash` calls that we use.
+//! A thin wrapper over the `ash` calls that the renderer uses, with automatic destruction.
 
 mod barrier;
 mod buffer;
@@ -17,20 +17,23 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, 
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// The device and its one queue. It dereferences to the device.
+/// A Vulkan device with its single queue and its allocator. It dereferences to [`ash::Device`].
 pub struct Gpu {
-    // The fields drop in this order, which is the order that Vulkan needs.
+    // Vulkan requires these fields to be dropped in the order of declaration.
     allocator: Mutex<Allocator>,
     device: OwnedDevice,
     pub instance: OwnedInstance,
     pub physical: vk::PhysicalDevice,
     pub limits: vk::PhysicalDeviceLimits,
-    /// How anisotropic a sampler may be; 1 where that is missing or slow.
+    /// The maximum anisotropy for samplers. It is 1 if the feature is missing or slow.
     pub anisotropy: f32,
+    /// Whether the device can sample BC7-compressed textures.
     pub has_bc7: bool,
     pub name: String,
+    /// Whether the device is a software rasteriser, such as lavapipe.
     pub is_software: bool,
-    /// Set for lavapipe before Mesa 25, whose multiview needs help.
+    /// Whether the driver is lavapipe before Mesa 25, which can draw one eye's triangles into the
+    /// other eye's image.
     pub has_multiview_bug: bool,
     pub queue: vk::Queue,
     pub queue_family: u32,
@@ -44,18 +47,20 @@ pub struct OwnedInstance {
 }
 
 impl Gpu {
-    /// Only a lost device fails to go idle, and it is using nothing any more.
+    /// Waits for the device to go idle. An error is ignored, because it means that the device is
+    /// lost and so uses no resources.
     pub fn wait_idle(&self) {
         // SAFETY: only the thread that owns the renderer uses the queue.
         _ = unsafe { self.device_wait_idle() };
     }
 
+    /// Returns whether optimally tiled images of a format have all the given features.
     pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
         // SAFETY: `physical` is of this instance.
-        let offered = unsafe {
+        let properties = unsafe {
             self.instance.raw.get_physical_device_format_properties(self.physical, format)
         };
-        offered.optimal_tiling_features.contains(features)
+        properties.optimal_tiling_features.contains(features)
     }
 
     pub fn command_pool(self: &Arc<Self>) -> Result<Owned<vk::CommandPool>> {
@@ -64,12 +69,14 @@ impl Gpu {
         Ok(Owned::new(self, unsafe { self.create_command_pool(&info, None) }?))
     }
 
+    /// Returns the bytes of GPU memory in use, then the bytes that the allocator has reserved.
     pub fn used_and_pooled_bytes(&self) -> [u64; 2] {
         let report = self.allocator().generate_report();
         [report.total_allocated_bytes, report.total_capacity_bytes]
     }
 
-    /// The lock is never contended. It lets a renderer be made on one thread and moved to another.
+    /// Locks the allocator. The lock is never contended, and exists only to make the renderer
+    /// `Send`.
     fn allocator(&self) -> MutexGuard<'_, Allocator> {
         self.allocator.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -97,12 +104,13 @@ impl Drop for OwnedInstance {
     }
 }
 
-/// A handle that is destroyed when it is dropped. It dereferences to the handle.
+/// A Vulkan handle that is destroyed when dropped. It dereferences to the raw handle.
 pub struct Owned<T: Destroy> {
     gpu: Arc<Gpu>,
     handle: T,
 }
 
+/// A type of Vulkan handle that [`Owned`] can destroy.
 pub trait Destroy: Copy {
     /// # Safety
     /// The handle must be of this device, and no longer in use.
@@ -110,7 +118,7 @@ pub trait Destroy: Copy {
 }
 
 impl<T: Destroy> Owned<T> {
-    /// Takes over a handle that was just made on `gpu`.
+    /// Takes ownership of a handle that was created on `gpu`.
     pub fn new(gpu: &Arc<Gpu>, handle: T) -> Self {
         Self { gpu: gpu.clone(), handle }
     }
@@ -126,7 +134,7 @@ impl<T: Destroy> Deref for Owned<T> {
 
 impl<T: Destroy> Drop for Owned<T> {
     fn drop(&mut self) {
-        // SAFETY: owners drop a handle only once the frames that used it are done (see the crate).
+        // SAFETY: owners drop a handle only after the frames that used it have finished.
         unsafe { self.handle.destroy(&self.gpu) };
     }
 }
@@ -156,7 +164,7 @@ destroy_with! {
     ShaderModule: destroy_shader_module,
 }
 
-/// A piece of one of the allocator's pooled blocks.
+/// A suballocation of GPU memory, which is freed when dropped.
 struct Memory {
     gpu: Arc<Gpu>,
     allocation: Allocation,
@@ -171,9 +179,9 @@ impl Memory {
         linear: bool,
     ) -> Result<Self> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let wanted =
+        let description =
             AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let allocation = gpu.allocator().allocate(&wanted)?;
+        let allocation = gpu.allocator().allocate(&description)?;
         Ok(Self { gpu: gpu.clone(), allocation })
     }
 }

@@ -1,4 +1,4 @@
-//! Where frames go.
+//! The outputs that frames are drawn to, and the interface that they share.
 
 mod headset;
 mod offscreen;
@@ -17,62 +17,71 @@ use ash::vk;
 use promenade_world::{Draw, Recentring, View};
 use std::time::Duration;
 
+/// A destination for frames: an offscreen image, a window or a headset.
 pub trait Output: Send {
     fn renderer(&mut self) -> &mut Renderer;
 
-    /// The desktop window that shows the frames, if there is one.
+    /// Returns the desktop window that shows the frames, if there is one.
     fn screen(&mut self) -> Option<&mut dyn Screen> {
         None
     }
 
-    /// Waits until the display wants a frame. This alone paces the loop, so whatever is sampled
-    /// after it is as fresh as can be. [`FrameRequest::Draw`] must be followed by [`Self::draw`].
+    /// Blocks until the display wants a frame. This call alone paces the frame loop, so input
+    /// should be sampled right after it. [`FrameRequest::Draw`] must be answered with
+    /// [`Self::draw`].
     fn wait(&mut self) -> Result<FrameRequest>;
 
+    /// Draws and submits one frame.
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats>;
 
-    /// After an error: the same renderer, drawing to the desktop window alone, if there is one.
+    /// Converts a failed headset output into one that draws only to its spectator window, keeping
+    /// the renderer. Returns `None` if there is no such window.
     fn into_window(self: Box<Self>) -> Option<Result<Window>> {
         None
     }
 }
 
+/// What the display wants the frame loop to do next.
 pub enum FrameRequest {
+    /// Draw a frame.
     Draw(Head),
-    /// Nothing is being shown, as when a headset is lifted or a window minimised.
+    /// Draw nothing, because the headset is off the head or the window is minimised, for example.
     Skip,
-    /// The display's owner has asked us to leave.
+    /// End the program, because the OpenXR runtime has asked for that.
     Quit,
 }
 
-/// What the display knows about the eyes.
+/// What the display knows about the viewer's head.
 pub enum Head {
     Tracked(Tracking),
-    /// Only that each has this many pixels.
+    /// The display has no tracking, and gives only the width and height of each eye's image in
+    /// pixels.
     Untracked([u32; 2]),
 }
 
+/// A headset's tracking and input state for one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tracking {
-    /// Relative to where the head was when the runtime was last centred.
+    /// The predicted eyes, relative to where the head was when the runtime was last recentred.
     pub eyes: View,
-    /// From now until the frame is seen, which is the time that the eyes are predicted for.
+    /// The time from now until the frame is displayed, which is the moment that `eyes` predicts.
     pub lead: Duration,
-    /// The runtime's space moved just before this frame.
+    /// The change of origin, if the runtime recentred its reference space just before this frame.
     pub recentring: Option<Recentring>,
-    /// The controllers' sticks, left and right, each to the right and forward.
+    /// The left and right thumbsticks, each as a rightward and a forward value from −1 to 1.
     pub sticks: [[f32; 2]; 2],
-    /// False while the runtime's own menu is up.
+    /// Whether the application has input focus. It is false while the runtime's own menu is open.
     pub has_focus: bool,
-    /// False only where the headset can tell that nobody wears it.
+    /// Whether the headset is being worn. It is always true if the headset cannot tell.
     pub is_worn: bool,
 }
 
-/// An sRGB image that a pass can draw into and a copy can read, with a layer for each eye.
+/// Returns the spec of an sRGB image that can be rendered to and copied from, with one layer for
+/// each eye.
 fn target_spec(size: [u32; 2], eyes: u32) -> ImageSpec {
     let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
     ImageSpec { layers: eyes, ..ImageSpec::plain(size, vk::Format::R8G8B8A8_SRGB, usage) }
 }
 
-/// The formats that encode light exactly once, on the way in.
+/// The acceptable swapchain formats. The hardware encodes the shaders' linear output to sRGB.
 const SRGB_FORMATS: [vk::Format; 2] = [vk::Format::R8G8B8A8_SRGB, vk::Format::B8G8R8A8_SRGB];

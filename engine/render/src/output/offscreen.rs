@@ -1,3 +1,5 @@
+//! The offscreen output, for screenshots, videos, benchmarks and tests.
+
 use super::render_target::RenderTarget;
 use super::{FrameRequest, Head, Output, target_spec};
 use crate::gpu::{
@@ -11,23 +13,27 @@ use promenade_world::{AlphaMode, Draw, Index, NEAR, View};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// Draws to an image that can be read back. What is read has the eyes side by side, top row first.
+/// An output that draws to an image for reading back. The data that is read has the eyes side by
+/// side, and the top row first.
 pub struct Offscreen {
     renderer: Renderer,
+    /// The multisampled sRGB target that [`Output::draw`] draws to.
     viewing: RenderTarget,
+    /// The floating-point target that [`Self::measure`] draws to, created on first use.
     measuring: Option<RenderTarget>,
 }
 
-/// What is at the centre of each pixel.
+/// The depth and radiance at the centre of each pixel.
 pub struct Measurements {
-    /// Metres along the view axis to the nearest opaque surface; 0 for none.
+    /// The distance along the view axis to the nearest opaque surface, in metres, or 0 if there is
+    /// none.
     pub depth: Vec<f32>,
-    /// Linear red, green and blue.
+    /// The linear red, green and blue of each pixel, before exposure and tone mapping.
     pub radiance: Vec<f32>,
 }
 
 impl Offscreen {
-    /// `size` is for each eye.
+    /// Creates an output for a world, with `size` pixels for each eye.
     pub fn new(index: Arc<Index>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
         Self::create(Some(index), size, is_stereo)
     }
@@ -47,64 +53,72 @@ impl Offscreen {
         Ok(Self { renderer, viewing, measuring: None })
     }
 
-    /// Of what is read back.
+    /// Returns the width and height of the image that is read back, with all eyes side by side.
     pub fn size(&self) -> [u32; 2] {
         let ImageSpec { size: [width, height], layers, .. } = self.viewing.spec();
         [width * layers, height]
     }
 
-    /// The last frame drawn, as sRGB bytes: red, green, blue and an alpha of 255.
+    /// Returns the last frame drawn as 8-bit sRGB pixels: red, green, blue and an alpha of 255.
     pub fn pixels(&mut self) -> Result<Vec<u8>> {
-        let target = &self.viewing.target.picture;
+        let target = &self.viewing.colour.handle;
         Ok(read(&mut self.renderer, target, Usage::Colour, 4)?.bytes().to_vec())
     }
 
-    /// The objects that are the nearest opaque surface, or the nearest glass, at the centre of a pixel.
+    /// Returns the ids of the visible objects: those that are the nearest opaque surface, or the
+    /// nearest glass, at the centre of at least one pixel.
     pub fn surviving(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
         let materials = &self.renderer.materials;
         let is_opaque =
             |draw: &Draw| materials[draw.cluster.material as usize].alpha_mode != AlphaMode::Blend;
         let opaque: Vec<Draw> = draws.iter().copied().filter(is_opaque).collect();
-        let mut numbers = self.reds(ShadingMode::ObjectIds, view, &opaque)?;
-        numbers.extend(self.reds(ShadingMode::ObjectIds, view, draws)?);
-        numbers.dedup();
-        Ok(numbers
+        let mut encoded_ids = self.red_channel(ShadingMode::ObjectIds, view, &opaque)?;
+        encoded_ids.extend(self.red_channel(ShadingMode::ObjectIds, view, draws)?);
+        encoded_ids.dedup();
+        Ok(encoded_ids
             .into_iter()
             .filter(|&red| red < 0.0)
             .map(|red| (-red).round() as u32 - 1)
             .collect())
     }
 
-    /// How many faces cover the centre of a pixel, hidden ones too, on average.
+    /// Returns the mean number of faces, including hidden ones, that cover the centre of a pixel.
     pub fn depth_complexity(&mut self, view: &View, draws: &[Draw]) -> Result<f64> {
-        let dimmed = self.reds(ShadingMode::Overdraw, view, draws)?;
+        let dimmed = self.red_channel(ShadingMode::Overdraw, view, draws)?;
         let layers = |red: &f32| {
             (red.max(f32::MIN_POSITIVE) / CLEAR_COLOUR[0]).log(1.0 - OVERDRAW_ALPHA).round()
         };
         Ok(dimmed.iter().map(layers).map(f64::from).sum::<f64>() / dimmed.len() as f64)
     }
 
-    /// The red of each pixel, which is where these paints put their answer.
-    fn reds(&mut self, paint: ShadingMode, view: &View, draws: &[Draw]) -> Result<Vec<f32>> {
-        // No mirror opens, so what they show is not counted.
+    /// Draws a frame in a measuring mode, and returns the red channel, which holds that mode's
+    /// result.
+    fn red_channel(
+        &mut self,
+        shading: ShadingMode,
+        view: &View,
+        draws: &[Draw],
+    ) -> Result<Vec<f32>> {
+        // Reflections are turned off, so that what a mirror shows is not counted.
         let solid: Vec<Draw> =
             draws.iter().map(|&draw| Draw { opacity: 1.0, reflects: false, ..draw }).collect();
-        self.renderer.batches.shading = paint;
+        self.renderer.batches.shading = shading;
         let measured = self.measure(view, &solid);
         self.renderer.batches.shading = ShadingMode::Materials;
         Ok(measured?.radiance.into_iter().step_by(3).collect())
     }
 
+    /// Draws a frame with one sample for each pixel, and reads back its depth and radiance.
     pub fn measure(&mut self, view: &View, draws: &[Draw]) -> Result<Measurements> {
         let spec = ImageSpec { format: vk::Format::R32G32B32A32_SFLOAT, ..self.viewing.spec() };
-        let canvas = match &mut self.measuring {
-            Some(canvas) => canvas,
+        let target = match &mut self.measuring {
+            Some(target) => target,
             none => none.insert(RenderTarget::new(&self.renderer, spec, PassMode::Measuring)?),
         };
-        canvas.record(&mut self.renderer, view, draws)?;
+        target.record(&mut self.renderer, view, draws)?;
         self.renderer.frames.submit(None)?;
-        let depth = read(&mut self.renderer, &canvas.pass.depth.picture, Usage::Depth, 4)?;
-        let colour = read(&mut self.renderer, &canvas.target.picture, Usage::Colour, 16)?;
+        let depth = read(&mut self.renderer, &target.pass.depth.handle, Usage::Depth, 4)?;
+        let colour = read(&mut self.renderer, &target.colour.handle, Usage::Colour, 16)?;
         let metres = |&reversed: &f32| if reversed > 0.0 { NEAR / reversed } else { 0.0 };
         let pixels: &[[f32; 4]] = bytemuck::cast_slice(colour.bytes());
         Ok(Measurements {
@@ -132,30 +146,30 @@ impl Output for Offscreen {
     }
 }
 
-/// Waits for a copy of an image that is in use as `usage`, and stays so.
+/// Copies an image to host memory and waits for the copy. The image must be in the state `usage`,
+/// and is left in it.
 fn read(
     renderer: &mut Renderer,
-    picture: &ImageHandle,
+    image: &ImageHandle,
     usage: Usage,
     pixel_bytes: u32,
 ) -> Result<Buffer> {
-    let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) =
-        (&renderer.gpu, picture.spec);
+    let (gpu, ImageSpec { size: size @ [width, height], layers, .. }) = (&renderer.gpu, image.spec);
     let bytes = (width * layers * pixel_bytes) as usize * height as usize;
     let buffer = Buffer::for_readback(gpu, bytes)?;
     let commands = renderer.frames.begin()?;
-    transition(gpu, commands, picture, usage, Usage::CopySource);
+    transition(gpu, commands, image, usage, Usage::CopySource);
     for eye in 0..layers {
-        let region = picture
+        let region = image
             .region(eye, 0, size)
             .buffer_offset((eye * width * pixel_bytes).into())
             .buffer_row_length(width * layers);
-        picture.copy_to(gpu, commands, &buffer, region);
+        image.copy_to(gpu, commands, &buffer, region);
         // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
         let next_access = Access::TRANSFER_WRITE | Access::HOST_READ;
         barrier_after_copies(gpu, commands, Stage::TRANSFER | Stage::HOST, next_access);
     }
-    transition(gpu, commands, picture, Usage::CopySource, usage);
+    transition(gpu, commands, image, Usage::CopySource, usage);
     renderer.frames.submit(None)?;
     renderer.frames.wait_for_all()?;
     Ok(buffer)

@@ -1,3 +1,5 @@
+//! The output that draws to a desktop window.
+
 use super::render_target::RenderTarget;
 use super::screen::{Presenter, Spectator};
 use super::{FrameRequest, Head, NativeWindow, Output, Screen, target_spec};
@@ -10,20 +12,23 @@ use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// A mirror does not say when its monitor wants a frame.
+/// The frame period when drawing to a spectator window, which gives no vsync signal to pace by.
 const SPECTATOR_FRAME_PERIOD: Duration = Duration::from_millis(16);
 
-/// Draws one eye to a desktop window, at the pace of its monitor.
+/// An output that draws one eye to a desktop window, at the refresh rate of its monitor.
 pub struct Window {
     renderer: Renderer,
     path: PresentPath,
-    canvas: RenderTarget,
-    interface: Option<EguiPass>,
+    target: RenderTarget,
+    egui_pass: Option<EguiPass>,
 }
 
+/// How finished frames reach the window.
 enum PresentPath {
+    /// The renderer's own device presents them.
     Direct(Box<Presenter>),
-    /// The renderer was a headset's, and its device cannot present.
+    /// A spectator window shows them, because the renderer came from a headset and its device
+    /// cannot present.
     Spectator(Box<Spectator>),
 }
 
@@ -32,7 +37,7 @@ impl Window {
         Self::direct(index, window, PassMode::Viewing)
     }
 
-    /// With no graphics card, it gives up smooth edges for speed.
+    /// Creates a window for the editor, which has no multisampling on a software device.
     pub fn for_editing(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
         Self::direct(index, window, PassMode::Editing)
     }
@@ -44,36 +49,38 @@ impl Window {
         Self::with(renderer, PresentPath::Direct(presenter.into()), mode)
     }
 
+    /// Creates an output from a former headset's renderer and spectator window.
     pub(super) fn from_spectator(renderer: Renderer, spectator: Spectator) -> Result<Self> {
         Self::with(renderer, PresentPath::Spectator(spectator.into()), PassMode::Viewing)
     }
 
     fn with(renderer: Renderer, path: PresentPath, mode: PassMode) -> Result<Self> {
-        let canvas = RenderTarget::new(&renderer, target_spec([1, 1], 1), mode)?;
-        Ok(Self { renderer, path, canvas, interface: None })
+        let target = RenderTarget::new(&renderer, target_spec([1, 1], 1), mode)?;
+        Ok(Self { renderer, path, target, egui_pass: None })
     }
 
-    /// Draws these shapes of egui's over each frame from now on, and the world only in `uncovered`.
-    pub fn set_interface(
+    /// Sets the egui shapes that are drawn over every later frame. The world is drawn only inside
+    /// `viewport`, which is in egui points.
+    pub fn set_ui(
         &mut self,
         shapes: Vec<egui::ClippedPrimitive>,
         textures: egui::TexturesDelta,
         pixels_per_point: f32,
-        uncovered: egui::Rect,
+        viewport: egui::Rect,
     ) -> Result<()> {
-        let [min, max] = [uncovered.min, uncovered.max]
+        let [min, max] = [viewport.min, viewport.max]
             .map(|corner| (corner * pixels_per_point).max(egui::Pos2::ZERO));
         let (offset, size) =
             (vk::Offset2D { x: min.x as i32, y: min.y as i32 }, max.ceil() - min.floor());
-        self.canvas.pass.scissor = Some(vk::Rect2D {
+        self.target.pass.scissor = Some(vk::Rect2D {
             offset,
             extent: vk::Extent2D { width: size.x as u32, height: size.y as u32 },
         });
-        let interface = match &mut self.interface {
-            Some(interface) => interface,
-            none => none.insert(EguiPass::new(&self.renderer.gpu, &self.canvas.target)?),
+        let egui_pass = match &mut self.egui_pass {
+            Some(egui_pass) => egui_pass,
+            none => none.insert(EguiPass::new(&self.renderer.gpu, &self.target.colour)?),
         };
-        interface.set(shapes, textures, pixels_per_point)
+        egui_pass.set(shapes, textures, pixels_per_point)
     }
 }
 
@@ -106,21 +113,21 @@ impl Output for Window {
             }
         };
         let Some(size) = size else { return Ok(FrameRequest::Skip) };
-        self.canvas.resize(&self.renderer.gpu, size)?;
+        self.target.resize(&self.renderer.gpu, size)?;
         Ok(FrameRequest::Draw(Head::Untracked(size)))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
-        let frame = self.canvas.record(&mut self.renderer, view, draws)?;
-        let picture = &self.canvas.target.picture;
-        if let Some(interface) = &mut self.interface {
-            interface.record(frame.commands, &self.canvas.target)?;
+        let frame = self.target.record(&mut self.renderer, view, draws)?;
+        let image = &self.target.colour.handle;
+        if let Some(egui_pass) = &mut self.egui_pass {
+            egui_pass.record(frame.commands, &self.target.colour)?;
         }
         let frames = &mut self.renderer.frames;
         match &mut self.path {
-            PresentPath::Direct(presenter) => presenter.present(frames, frame.commands, picture)?,
+            PresentPath::Direct(presenter) => presenter.present(frames, frame.commands, image)?,
             PresentPath::Spectator(spectator) => {
-                spectator.record_capture(frames, frame.commands, picture);
+                spectator.record_capture(frames, frame.commands, image);
                 frames.submit(None)?;
             }
         }

@@ -1,4 +1,4 @@
-//! The descriptor sets through which a shader reads a texture, or a chunk of light.
+//! The descriptor sets through which the shaders read a texture or a lightmap buffer.
 
 use crate::Result;
 use crate::gpu::{Buffer, Gpu, Image, Owned, Usage};
@@ -7,54 +7,69 @@ use ash::vk::{self, DescriptorType as Type};
 use promenade_world::Wrap;
 use std::sync::Arc;
 
-const OF_TEXTURE: &[Type] = &[Type::SAMPLED_IMAGE, Type::SAMPLER];
-const OF_LIGHT: &[Type] = &[Type::STORAGE_BUFFER];
+const TEXTURE_BINDINGS: &[Type] = &[Type::SAMPLED_IMAGE, Type::SAMPLER];
+const LIGHTMAP_BINDINGS: &[Type] = &[Type::STORAGE_BUFFER];
 const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
 
-/// It has a pool of its own, so its descriptors come and go with it.
+/// A descriptor set with a pool of its own, so that dropping it frees its descriptors.
 pub struct DescriptorSet {
     pub raw: vk::DescriptorSet,
     _pool: Owned<vk::DescriptorPool>,
 }
 
-/// What all sets share. A device may allow only 4,000 samplers.
+/// The set layouts and samplers that all descriptor sets share. Samplers are shared because a
+/// device may allow only 4,000 of them.
 pub struct DescriptorLayouts {
     texture: Owned<vk::DescriptorSetLayout>,
-    light: Owned<vk::DescriptorSetLayout>,
-    /// One for each pair of wraps.
+    lightmap: Owned<vk::DescriptorSetLayout>,
+    /// One sampler for each combination of horizontal and vertical wrap mode.
     samplers: Vec<Owned<vk::Sampler>>,
 }
 
 impl DescriptorLayouts {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self> {
-        let pairs = WRAPS.into_iter().flat_map(|across| WRAPS.map(|down| [across, down]));
+        let pairs = WRAPS.into_iter().flat_map(|wrap_u| WRAPS.map(|wrap_v| [wrap_u, wrap_v]));
         let samplers = pairs.map(|wrap| sampler(gpu, wrap)).collect::<Result<_>>()?;
-        Ok(Self { texture: layout(gpu, OF_TEXTURE)?, light: layout(gpu, OF_LIGHT)?, samplers })
+        Ok(Self {
+            texture: layout(gpu, TEXTURE_BINDINGS)?,
+            lightmap: layout(gpu, LIGHTMAP_BINDINGS)?,
+            samplers,
+        })
     }
 
-    /// In the order of the shader's groups.
+    /// Returns the set layouts in the order of the shaders' `@group` numbers.
     pub fn all(&self) -> [vk::DescriptorSetLayout; 2] {
-        [*self.texture, *self.light]
+        [*self.texture, *self.lightmap]
     }
 
     pub fn for_texture(
         &self,
         gpu: &Arc<Gpu>,
         image: &Image,
-        [across, down]: [Wrap; 2],
+        [wrap_u, wrap_v]: [Wrap; 2],
     ) -> Result<DescriptorSet> {
         let content = [vk::DescriptorImageInfo {
-            sampler: *self.samplers[across as usize * WRAPS.len() + down as usize],
+            sampler: *self.samplers[wrap_u as usize * WRAPS.len() + wrap_v as usize],
             image_view: *image.view,
             image_layout: Usage::Sampled.layout(),
         }];
-        set(gpu, *self.texture, OF_TEXTURE, vk::WriteDescriptorSet::default().image_info(&content))
+        set(
+            gpu,
+            *self.texture,
+            TEXTURE_BINDINGS,
+            vk::WriteDescriptorSet::default().image_info(&content),
+        )
     }
 
     pub fn for_lightmap(&self, gpu: &Arc<Gpu>, buffer: &Buffer) -> Result<DescriptorSet> {
         let content =
             [vk::DescriptorBufferInfo::default().buffer(buffer.raw()).range(vk::WHOLE_SIZE)];
-        set(gpu, *self.light, OF_LIGHT, vk::WriteDescriptorSet::default().buffer_info(&content))
+        set(
+            gpu,
+            *self.lightmap,
+            LIGHTMAP_BINDINGS,
+            vk::WriteDescriptorSet::default().buffer_info(&content),
+        )
     }
 }
 
@@ -71,6 +86,7 @@ fn layout(gpu: &Arc<Gpu>, types: &[Type]) -> Result<Owned<vk::DescriptorSetLayou
     Ok(Owned::new(gpu, unsafe { gpu.create_descriptor_set_layout(&info, None) }?))
 }
 
+/// Allocates a set with one binding for each of `types`, and writes `content` to every binding.
 fn set(
     gpu: &Arc<Gpu>,
     layout: vk::DescriptorSetLayout,
@@ -98,7 +114,7 @@ fn set(
 }
 
 fn sampler(gpu: &Arc<Gpu>, wrap: [Wrap; 2]) -> Result<Owned<vk::Sampler>> {
-    let [across, down] = wrap.map(|wrap| match wrap {
+    let [wrap_u, wrap_v] = wrap.map(|wrap| match wrap {
         Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
         Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
         Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
@@ -108,8 +124,8 @@ fn sampler(gpu: &Arc<Gpu>, wrap: [Wrap; 2]) -> Result<Owned<vk::Sampler>> {
         .min_filter(vk::Filter::LINEAR)
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .max_lod(vk::LOD_CLAMP_NONE)
-        .address_mode_u(across)
-        .address_mode_v(down)
+        .address_mode_u(wrap_u)
+        .address_mode_v(wrap_v)
         .anisotropy_enable(gpu.anisotropy > 1.0)
         .max_anisotropy(gpu.anisotropy);
     // SAFETY: anisotropy is asked for only where the device was made with it.

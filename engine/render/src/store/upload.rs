@@ -1,4 +1,5 @@
-//! Copies a chunk to the device, as much in each frame as that frame's staging buffer holds.
+//! Copies a mesh, texture or lightmap to the GPU over as many frames as their staging buffers
+//! require.
 
 use super::descriptors::DescriptorLayouts;
 use super::{Mesh, Resource, ResourceId, StoredResource};
@@ -10,10 +11,11 @@ use gpu_allocator::MemoryLocation;
 use promenade_world::{Chunk, Encoding, Geometry, Level, LoadedChunk, Reservation, Texture};
 use std::sync::Arc;
 
-/// A copy to an image starts at a multiple of its block's size.
+/// The alignment of data in the staging buffer, in bytes. A copy to an image must start at a
+/// multiple of the format's block size.
 const ALIGNMENT: usize = 16;
 
-/// What is left of a frame's staging buffer.
+/// A linear allocator over one frame's staging buffer.
 pub struct Staging<'a> {
     buffer: &'a mut Buffer,
     commands: vk::CommandBuffer,
@@ -25,8 +27,9 @@ impl<'a> Staging<'a> {
         Self { buffer, commands, used: 0 }
     }
 
-    /// Takes as many whole units as fit, and gives their offset and their length.
-    fn take(&mut self, bytes: &[u8], unit: usize) -> Option<(u64, usize)> {
+    /// Stages as many whole units of `unit` bytes as fit, and returns their offset and length in
+    /// bytes. Returns `None` if not even one fits.
+    fn push(&mut self, bytes: &[u8], unit: usize) -> Option<(u64, usize)> {
         let (offset, room) = (self.used, self.buffer.size.saturating_sub(self.used));
         let length = Some(bytes.len().min(room / unit * unit)).filter(|&length| length > 0)?;
         self.buffer.write(offset, &[&bytes[..length]]);
@@ -35,15 +38,17 @@ impl<'a> Staging<'a> {
     }
 }
 
+/// A resource that is partly copied to the GPU.
 pub struct Upload {
     source: LoadedChunk,
     target: StoredResource,
-    /// The bytes copied so far.
-    done: usize,
+    /// The number of bytes copied so far.
+    copied: usize,
 }
 
 impl Upload {
-    /// None for a chunk of a kind that is not drawn.
+    /// Creates the GPU resource for `source`, or returns `None` for a kind of chunk that is not
+    /// drawn.
     pub fn begin(
         gpu: &Arc<Gpu>,
         layouts: &DescriptorLayouts,
@@ -61,11 +66,11 @@ impl Upload {
                 let image = Image::new(gpu, &name, spec(texture))?;
                 Resource::Texture(layouts.for_texture(gpu, &image, texture.wrap)?, image)
             }
-            Chunk::Light(words) => {
+            Chunk::Light(data) => {
                 let usage =
                     vk::BufferUsageFlags::STORAGE_BUFFER | vk::BufferUsageFlags::TRANSFER_DST;
                 let buffer =
-                    Buffer::new(gpu, &name, size_of_val(&**words), usage, MemoryLocation::GpuOnly)?;
+                    Buffer::new(gpu, &name, size_of_val(&**data), usage, MemoryLocation::GpuOnly)?;
                 Resource::Lightmap(layouts.for_lightmap(gpu, &buffer)?, buffer)
             }
             _ => return Ok(None),
@@ -73,11 +78,11 @@ impl Upload {
         Ok(Some(Self {
             source,
             target: StoredResource { resource, _reservation: reservation },
-            done: 0,
+            copied: 0,
         }))
     }
 
-    /// True once all is copied.
+    /// Records as much of the copy as `staging` has room for, and returns whether it is complete.
     pub fn resume(&mut self, gpu: &Gpu, staging: &mut Staging) -> bool {
         match (&self.source.chunk, &self.target.resource) {
             (Chunk::Geometry(geometry), Resource::Mesh(mesh)) => {
@@ -85,15 +90,15 @@ impl Upload {
                     (0, cast_slice(&geometry.indices)),
                     (mesh.vertex_offset as usize, cast_slice(&geometry.vertices)),
                 ];
-                copy_parts(gpu, staging, &parts, &mesh.buffer, &mut self.done)
+                copy_parts(gpu, staging, &parts, &mesh.buffer, &mut self.copied)
             }
-            (Chunk::Light(words), Resource::Lightmap(_, buffer)) => {
-                copy_parts(gpu, staging, &[(0, cast_slice(words))], buffer, &mut self.done)
+            (Chunk::Light(data), Resource::Lightmap(_, buffer)) => {
+                copy_parts(gpu, staging, &[(0, cast_slice(data))], buffer, &mut self.copied)
             }
             (Chunk::Texture(texture), Resource::Texture(_, image)) => {
-                copy_texture(gpu, staging, texture, &image.picture, &mut self.done)
+                copy_texture(gpu, staging, texture, &image.handle, &mut self.copied)
             }
-            _ => unreachable!("a target is made for its source"),
+            _ => unreachable!("the target was created from this source"),
         }
         .is_some()
     }
@@ -122,55 +127,58 @@ fn spec(texture: &Texture) -> ImageSpec {
     ImageSpec { levels, ..ImageSpec::plain([texture.width, texture.height], format, usage) }
 }
 
-/// Each part goes to its own offset. None if the staging buffer ran out.
+/// Copies each part to its byte offset in `target`, continuing from the offset `copied`. Returns
+/// `None` if the staging buffer fills up first.
 fn copy_parts(
     gpu: &Gpu,
     staging: &mut Staging,
     parts: &[(usize, &[u8])],
     target: &Buffer,
-    done: &mut usize,
+    copied: &mut usize,
 ) -> Option<()> {
     for &(start, bytes) in parts {
-        *done = start.max(*done);
-        while *done < start + bytes.len() {
-            let (src_offset, length) = staging.take(&bytes[*done - start..], 1)?;
-            let copy = vk::BufferCopy { src_offset, dst_offset: *done as u64, size: length as u64 };
-            // SAFETY: both stretches lie inside their buffers, which outlive the frame.
+        *copied = start.max(*copied);
+        while *copied < start + bytes.len() {
+            let (src_offset, length) = staging.push(&bytes[*copied - start..], 1)?;
+            let copy =
+                vk::BufferCopy { src_offset, dst_offset: *copied as u64, size: length as u64 };
+            // SAFETY: both ranges lie inside their buffers, which outlive the frame.
             unsafe {
                 gpu.cmd_copy_buffer(staging.commands, staging.buffer.raw(), target.raw(), &[copy])
             };
-            *done += length;
+            *copied += length;
         }
     }
     Some(())
 }
 
-/// Whole rows at a time. None if the staging buffer ran out.
+/// Copies a texture's mip levels in whole rows, continuing from the byte offset `copied`. Returns
+/// `None` if the staging buffer fills up first.
 fn copy_texture(
     gpu: &Gpu,
     staging: &mut Staging,
     texture: &Texture,
-    picture: &ImageHandle,
-    done: &mut usize,
+    image: &ImageHandle,
+    copied: &mut usize,
 ) -> Option<()> {
-    for (level @ Level { size: [width, height], row_bytes, row_height, .. }, number) in
+    for (level @ Level { size: [width, height], row_bytes, row_height, .. }, mip) in
         texture.levels().zip(0..)
     {
-        while level.range().contains(done) {
+        while level.range().contains(copied) {
             let (offset, length) =
-                staging.take(&texture.bytes[*done..level.range().end], row_bytes)?;
-            if *done == 0 {
-                transition(gpu, staging.commands, picture, Usage::Discarded, Usage::CopyTarget);
+                staging.push(&texture.bytes[*copied..level.range().end], row_bytes)?;
+            if *copied == 0 {
+                transition(gpu, staging.commands, image, Usage::Discarded, Usage::CopyTarget);
             }
             let lines = |bytes: usize| (bytes / row_bytes) as u32 * row_height;
-            let top = lines(*done - level.range().start);
+            let top = lines(*copied - level.range().start);
             let size = [width, lines(length).min(height - top)];
             let region =
-                picture.region(0, number, size).image_offset(vk::Offset3D::default().y(top as i32));
-            picture.copy_from(gpu, staging.commands, staging.buffer, region.buffer_offset(offset));
-            *done += length;
+                image.region(0, mip, size).image_offset(vk::Offset3D::default().y(top as i32));
+            image.copy_from(gpu, staging.commands, staging.buffer, region.buffer_offset(offset));
+            *copied += length;
         }
     }
-    transition(gpu, staging.commands, picture, Usage::CopyTarget, Usage::Sampled);
+    transition(gpu, staging.commands, image, Usage::CopyTarget, Usage::Sampled);
     Some(())
 }

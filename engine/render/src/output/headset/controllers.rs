@@ -1,10 +1,11 @@
-//! The stick of each hand's controller.
+//! Reads the thumbstick of each hand's controller through OpenXR actions.
 
 use crate::Result;
 use openxr as xr;
 
 const HANDS: [&str; 2] = ["left", "right"];
-/// A runtime maps any other controller onto one of these.
+/// The interaction profiles that we bind, each with the name of its two-axis input. Runtimes map
+/// other controllers onto one of these.
 const PROFILES: [(&str, &str); 4] = [
     ("oculus/touch_controller", "thumbstick"),
     ("valve/index_controller", "thumbstick"),
@@ -41,7 +42,8 @@ impl Controllers {
         Ok(Self { sticks, set })
     }
 
-    /// A stick that is absent, or that the runtime's menu has taken, is at rest.
+    /// Returns the left and right sticks as x and y from −1 to 1. A stick reads as zero if it is
+    /// absent or if the runtime's menu has the input focus.
     pub fn read(&self, session: &xr::Session<xr::Vulkan>) -> Result<[[f32; 2]; 2]> {
         session.sync_actions(&[(&self.set).into()])?;
         let [left, right] =

@@ -1,40 +1,44 @@
-//! What the runtime's events mean for the session. It makes no call, so that tests can tell it of
-//! events that no runtime gives on demand.
+//! The state machine of an OpenXR session. It makes no OpenXR calls, so tests can feed it events
+//! that no runtime produces on demand.
 
 use crate::{RenderError, Result};
 use glam::{Quat, Vec3};
 use openxr as xr;
 use promenade_world::{Recentring, View, yaw_and_pitch};
 
-/// A second of frames.
-const MAX_REFUSED_IN_A_ROW: u32 = 90;
+/// The number of consecutive rejected frames that is tolerated, which is one second at 90 Hz.
+const MAX_REJECTED_FRAMES: u32 = 90;
 
-/// What the session is to do.
+/// The action that a change of session state requires.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SessionAction {
     Begin,
     End,
-    Leave,
+    Exit,
 }
 
+/// Tracks the session's state, pending recentrings and rejected frames.
 #[derive(Default)]
 pub struct Lifecycle {
     pub is_running: bool,
     pub has_focus: bool,
-    /// When the space will move, in the runtime's nanoseconds, and how if that is known.
+    /// An announced recentring: its time in the runtime's nanoseconds, and the change if it is
+    /// known.
     pending: Option<(i64, Option<Recentring>)>,
-    last_moved: Option<i64>,
-    refused_in_a_row: u32,
+    /// The time of the last recentring that was applied, in the runtime's nanoseconds.
+    last_recentred: Option<i64>,
+    rejected_frames: u32,
 }
 
 impl Lifecycle {
-    /// Lifting a headset may stop the session, and putting it on makes it ready again.
+    /// Records a new session state, and returns the action that it requires. Taking a headset off
+    /// may stop the session, and putting it on again makes the session ready.
     pub fn enter(&mut self, state: xr::SessionState) -> Result<Option<SessionAction>> {
         self.has_focus = state == xr::SessionState::FOCUSED;
         let action = match state {
             xr::SessionState::READY => SessionAction::Begin,
             xr::SessionState::STOPPING => SessionAction::End,
-            xr::SessionState::EXITING => SessionAction::Leave,
+            xr::SessionState::EXITING => SessionAction::Exit,
             xr::SessionState::LOSS_PENDING => return Err(RenderError::RuntimeLost),
             _ => return Ok(None),
         };
@@ -42,13 +46,14 @@ impl Lifecycle {
         Ok(Some(action))
     }
 
-    /// A frame that is refused for its time or its pose is only lost, unless that keeps happening.
-    pub fn judge_frame(&mut self, ended: xr::Result<()>) -> Result<()> {
+    /// Checks the result of `xrEndFrame`. A frame that is rejected for its time or pose is merely
+    /// dropped, unless that keeps happening. Any other error is returned.
+    pub fn check_frame_result(&mut self, ended: xr::Result<()>) -> Result<()> {
         use xr::sys::Result as Code;
-        self.refused_in_a_row = if ended.is_ok() { 0 } else { self.refused_in_a_row + 1 };
+        self.rejected_frames = if ended.is_ok() { 0 } else { self.rejected_frames + 1 };
         match ended {
             Err(Code::ERROR_TIME_INVALID | Code::ERROR_POSE_INVALID)
-                if self.refused_in_a_row <= MAX_REFUSED_IN_A_ROW =>
+                if self.rejected_frames <= MAX_REJECTED_FRAMES =>
             {
                 Ok(())
             }
@@ -56,34 +61,38 @@ impl Lifecycle {
         }
     }
 
-    /// Some runtimes announce one change several times. Of two that come with no frame between
-    /// them, only what they do together can be seen.
-    pub fn announce(&mut self, time: xr::Time, pose: Option<xr::Posef>) {
+    /// Records that the reference space will change at `time`, to `pose` if the runtime gives one.
+    ///
+    /// Some runtimes announce one change several times, and repeats are ignored. If two different
+    /// changes arrive with no frame between them, their combined effect is treated as unknown.
+    pub fn announce_recentring(&mut self, time: xr::Time, pose: Option<xr::Posef>) {
         let time = time.as_nanos();
-        let moved = pose.map(|xr::Posef { orientation: turn, position: at }| Recentring {
+        let change = pose.map(|xr::Posef { orientation: rotation, position: at }| Recentring {
             position: Vec3::new(at.x, at.y, at.z),
-            yaw: yaw_and_pitch(Quat::from_xyzw(turn.x, turn.y, turn.z, turn.w)).0,
+            yaw: yaw_and_pitch(Quat::from_xyzw(rotation.x, rotation.y, rotation.z, rotation.w)).0,
         });
-        if Some(time) > self.last_moved {
-            let is_alone = self.pending.is_none_or(|(_, earlier)| earlier == moved);
+        if Some(time) > self.last_recentred {
+            let is_only_change = self.pending.is_none_or(|(_, earlier)| earlier == change);
             self.pending = Some((
                 self.pending.map_or(time, |(earlier, _)| time.max(earlier)),
-                moved.filter(|_| is_alone),
+                change.filter(|_| is_only_change),
             ));
         }
     }
 
-    /// The change that takes effect with the frame that is seen at this time. Where the runtime did
-    /// not say what it is, the head is taken not to have moved since the frame just `before`. With
-    /// no such frame either, there is nothing to go by.
+    /// Returns the recentring that takes effect with the frame displayed at `time`, if any.
+    ///
+    /// If the runtime did not report the change, it is inferred by assuming that the head has not
+    /// moved between the previous frame's view, `before`, and this one's, `now`. Without a previous
+    /// frame, the change is taken to be zero.
     pub fn recentring(
         &mut self,
         time: xr::Time,
         before: Option<View>,
         now: &View,
     ) -> Option<Recentring> {
-        let (due, moved) = self.pending.take_if(|(due, _)| *due <= time.as_nanos())?;
-        self.last_moved = Some(due);
+        let (due, change) = self.pending.take_if(|(due, _)| *due <= time.as_nanos())?;
+        self.last_recentred = Some(due);
         let from_head = before.map(|before| {
             let yaw = yaw_and_pitch(before.orientation()).0 - yaw_and_pitch(now.orientation()).0;
             Recentring {
@@ -91,7 +100,7 @@ impl Lifecycle {
                 yaw,
             }
         });
-        Some(moved.or(from_head).unwrap_or_default())
+        Some(change.or(from_head).unwrap_or_default())
     }
 }
 
@@ -129,18 +138,20 @@ mod tests {
     }
 
     #[test]
-    fn a_refused_frame_is_forgiven_but_not_a_second_of_them_nor_a_lost_session() {
+    fn a_rejected_frame_is_tolerated_but_a_long_run_of_them_or_a_lost_session_is_an_error() {
         let (mut lifecycle, late) =
             (Lifecycle::default(), Err(xr::sys::Result::ERROR_TIME_INVALID));
         assert!(
             [late, Ok(())]
                 .repeat(200)
                 .into_iter()
-                .all(|ended| lifecycle.judge_frame(ended).is_ok())
+                .all(|ended| lifecycle.check_frame_result(ended).is_ok())
         );
-        assert_eq!((0..200).position(|_| lifecycle.judge_frame(late).is_err()), Some(90));
+        assert_eq!((0..200).position(|_| lifecycle.check_frame_result(late).is_err()), Some(90));
         assert!(
-            Lifecycle::default().judge_frame(Err(xr::sys::Result::ERROR_SESSION_LOST)).is_err()
+            Lifecycle::default()
+                .check_frame_result(Err(xr::sys::Result::ERROR_SESSION_LOST))
+                .is_err()
         );
     }
 
@@ -158,11 +169,11 @@ mod tests {
         for (pose, x, yaw) in [(Some(shifted), 2.0, 0.0), (None, 0.0, 0.7)] {
             let mut lifecycle = Lifecycle::default();
             let frames = [10, 20, 30, 40].map(|time| {
-                lifecycle.announce(xr::Time::from_nanos(25), pose);
+                lifecycle.announce_recentring(xr::Time::from_nanos(25), pose);
                 lifecycle.recentring(xr::Time::from_nanos(time), Some(head(0.7)), &head(0.0))
             });
-            let [None, None, Some(moved), None] = frames else { panic!("{frames:?}") };
-            assert!(moved.position.x == x && (moved.yaw - yaw).abs() < 1e-5);
+            let [None, None, Some(change), None] = frames else { panic!("{frames:?}") };
+            assert!(change.position.x == x && (change.yaw - yaw).abs() < 1e-5);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Draws both eyes straight into an OpenXR swapchain, and mirrors one to a window.
+//! The headset output, which draws both eyes directly into an OpenXR swapchain and copies one eye
+//! to a spectator window.
 
 mod controllers;
 mod lifecycle;
@@ -20,23 +21,26 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 use swapchain::XrSwapchain;
 
-/// The operator needs no more, and each frame that is mirrored costs a copy.
+/// The minimum time between frames that are sent to the spectator window. Each one costs a copy.
 const CAPTURE_PERIOD: Duration = Duration::from_millis(30);
 
+/// An output that draws to an OpenXR headset.
 pub struct Headset {
-    // The fields drop in this order: the device goes idle, and the images go before their session.
+    // Drop order matters: the device goes idle first, and the swapchains go before their session.
     renderer: Renderer,
     pass: Pass,
     colour: XrSwapchain,
-    /// It lets the runtime move a late frame with the head's position too.
+    /// The depth swapchain, which lets the runtime reproject a late frame for changes of position.
     depth: Option<XrSwapchain>,
     session: Session,
-    /// Last, since closing it waits for the desktop.
+    /// The spectator window. It is dropped last, because closing it waits for the desktop.
     spectator: Option<Spectator>,
     last_capture: Instant,
 }
 
 impl Headset {
+    /// Starts an OpenXR session that draws a world. If `spectator` is given, that window shows the
+    /// left eye.
     pub fn new(
         index: Arc<Index>,
         runtime: HeadsetRuntime,
@@ -71,7 +75,8 @@ impl Headset {
         Ok(Self { renderer, pass, colour, depth, session, spectator, last_capture: Instant::now() })
     }
 
-    /// The pixels for each eye, and whether the runtime is given their depths too.
+    /// Returns the size of each eye's image in pixels, and whether depth is submitted to the
+    /// runtime.
     pub fn format(&self) -> ([u32; 2], bool) {
         (self.colour.spec.size, self.depth.is_some())
     }
@@ -91,7 +96,7 @@ impl Output for Headset {
         if let Some(spectator) = &mut self.spectator {
             spectator.send_capture(&self.renderer.frames)?;
         }
-        if !self.session.follow_events()? {
+        if !self.session.handle_events()? {
             return Ok(FrameRequest::Quit);
         }
         Ok(self
@@ -101,15 +106,15 @@ impl Output for Headset {
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
-        let target @ (picture, _) = self.colour.acquire()?;
+        let target @ (image, _) = self.colour.acquire()?;
         let depth = self.depth.as_mut().map(XrSwapchain::acquire).transpose()?;
         let frame = self.renderer.begin(view, draws)?;
-        // The pass leaves the images as attachments, which is how OpenXR wants them back.
+        // The pass leaves the images as attachments, which is how OpenXR expects them.
         self.pass.record(&self.renderer, &frame, target, depth);
         if let Some(spectator) =
             self.spectator.as_mut().filter(|_| self.last_capture.elapsed() >= CAPTURE_PERIOD)
         {
-            spectator.record_capture(&self.renderer.frames, frame.commands, picture);
+            spectator.record_capture(&self.renderer.frames, frame.commands, image);
             self.last_capture = Instant::now();
         }
         self.renderer.frames.submit(None)?;

@@ -1,4 +1,4 @@
-//! Finds the OpenXR runtime and its headset, and has it make the Vulkan device.
+//! Connects to the OpenXR runtime, finds its headset, and creates the Vulkan device through it.
 
 use crate::gpu::{DeviceProvider, OwnedInstance};
 use crate::{RenderError, Result};
@@ -7,16 +7,18 @@ use openxr as xr;
 
 const LOADER_LOGGING: &str = "XR_LOADER_DEBUG";
 
-/// A runtime that is running and has a headset.
+/// A connection to a running OpenXR runtime that has a headset.
 pub struct HeadsetRuntime {
     pub(super) instance: xr::Instance,
     pub(super) system: xr::SystemId,
 }
 
 impl HeadsetRuntime {
-    /// Call it before any thread runs foreign code, since it sets a variable of the environment.
+    /// Connects to the system's OpenXR runtime. This sets an environment variable, so it must be
+    /// called before any other thread runs non-Rust code.
     pub fn connect() -> Result<Self> {
-        // The loader would print five errors of its own for the one that we explain.
+        // Silence the loader, which would print five errors of its own for each one that we
+        // explain.
         if std::env::var_os(LOADER_LOGGING).is_none() {
             // SAFETY: Rust's own readers take a lock, and no driver or runtime has been loaded yet.
             unsafe { std::env::set_var(LOADER_LOGGING, "none") };
@@ -31,7 +33,7 @@ impl HeadsetRuntime {
         extensions.khr_vulkan_enable2 = true;
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
         extensions.ext_user_presence = offered.ext_user_presence;
-        // One or the other tells the time on the runtime's clock.
+        // One of these two extensions, depending on the platform, reads the runtime's clock.
         extensions.khr_convert_timespec_time = offered.khr_convert_timespec_time;
         #[cfg(windows)]
         {
@@ -45,7 +47,8 @@ impl HeadsetRuntime {
             engine_version: 0,
             api_version: xr::Version::new(1, 0, 0),
         };
-        // Having listed its extensions, the runtime is installed; so now it is its service that fails.
+        // The runtime listed its extensions and so is installed. A failure here means it is not
+        // running.
         let instance = entry.create_instance(&application, &extensions, &[], &()).map_err(
             |code| match code {
                 xr::sys::Result::ERROR_RUNTIME_FAILURE
@@ -54,20 +57,23 @@ impl HeadsetRuntime {
             },
         )?;
         let system = instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY)?;
-        // The greatest version is only the newest that the runtime was tested with.
-        let least = instance.graphics_requirements::<xr::Vulkan>(system)?.min_api_version_supported;
-        if (least.major(), least.minor()) > (1, 3) {
+        // The maximum version is ignored, as it is only the newest that the runtime was tested
+        // with.
+        let min_version =
+            instance.graphics_requirements::<xr::Vulkan>(system)?.min_api_version_supported;
+        if (min_version.major(), min_version.minor()) > (1, 3) {
             return Err(RenderError::RuntimeLacksVulkan);
         }
         Ok(Self { instance, system })
     }
 
-    /// What the runtime calls the headset.
+    /// Returns the headset's name, as the runtime reports it.
     pub fn headset(&self) -> Result<String> {
         Ok(self.instance.system_properties(self.system)?.system_name)
     }
 
-    /// On the runtime's clock, if it can tell. The crate panics where it cannot.
+    /// Returns the current time on the runtime's clock, or `None` if the runtime cannot convert
+    /// times. The extension is checked first, because the `openxr` crate panics without it.
     pub(super) fn now(&self) -> Option<xr::Time> {
         #[cfg(windows)]
         self.instance.exts().khr_win32_convert_performance_counter_time.as_ref()?;
@@ -77,11 +83,12 @@ impl HeadsetRuntime {
     }
 }
 
-fn finder(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
-    type Ours = vk::PFN_vkGetInstanceProcAddr;
+/// Returns `vkGetInstanceProcAddr` with the type that the `openxr` crate expects.
+fn proc_addr_loader(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
+    type AshType = vk::PFN_vkGetInstanceProcAddr;
     // SAFETY: both crates describe the one C function, vkGetInstanceProcAddr.
     unsafe {
-        std::mem::transmute::<Ours, xr::sys::platform::VkGetInstanceProcAddr>(
+        std::mem::transmute::<AshType, xr::sys::platform::VkGetInstanceProcAddr>(
             entry.static_fn().get_instance_proc_addr,
         )
     }
@@ -91,12 +98,12 @@ impl DeviceProvider for HeadsetRuntime {
     fn instance(&self, entry: &ash::Entry, info: &vk::InstanceCreateInfo) -> Result<ash::Instance> {
         // SAFETY: `info` is a VkInstanceCreateInfo, and what comes back is an instance of `entry`.
         unsafe {
-            let made = self.instance.create_vulkan_instance(
+            let created = self.instance.create_vulkan_instance(
                 self.system,
-                finder(entry),
+                proc_addr_loader(entry),
                 std::ptr::from_ref(info).cast(),
             )?;
-            let raw = made.map_err(vk::Result::from_raw)?;
+            let raw = created.map_err(vk::Result::from_raw)?;
             Ok(ash::Instance::load(entry.static_fn(), vk::Instance::from_raw(raw as u64)))
         }
     }
@@ -115,16 +122,17 @@ impl DeviceProvider for HeadsetRuntime {
         physical: vk::PhysicalDevice,
         info: &vk::DeviceCreateInfo,
     ) -> Result<ash::Device> {
-        let (finder, info) = (finder(&instance.entry), std::ptr::from_ref(info).cast());
+        let (proc_addr_loader, info) =
+            (proc_addr_loader(&instance.entry), std::ptr::from_ref(info).cast());
         // SAFETY: the runtime chose `physical`, and `info` is a VkDeviceCreateInfo.
         unsafe {
-            let made = self.instance.create_vulkan_device(
+            let created = self.instance.create_vulkan_device(
                 self.system,
-                finder,
+                proc_addr_loader,
                 physical.as_raw() as _,
                 info,
             )?;
-            let raw = made.map_err(vk::Result::from_raw)?;
+            let raw = created.map_err(vk::Result::from_raw)?;
             Ok(ash::Device::load(instance.raw.fp_v1_0(), vk::Device::from_raw(raw as u64)))
         }
     }

@@ -1,4 +1,4 @@
-//! The OpenXR session: its states, its frame loop, and where it says the eyes are.
+//! The OpenXR session: its events, its frame loop and its eye poses.
 
 use super::HeadsetRuntime;
 use super::controllers::Controllers;
@@ -15,11 +15,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
-/// The belt is not predicted further than this, however slow the frames are.
-const LONGEST_LEAD_NANOSECONDS: i64 = 40_000_000;
+/// The upper limit of [`Tracking::lead`], which bounds how far ahead the treadmill is extrapolated.
+const MAX_LEAD_NANOSECONDS: i64 = 40_000_000;
 
+/// An OpenXR session, with the state that is carried from one frame to the next.
 pub struct Session {
-    /// LOCAL, whose origin is the head. A treadmill's deck is not on the floor that STAGE knows.
+    /// The `LOCAL` reference space, whose origin is at the head. `STAGE` is unsuitable, because a
+    /// treadmill's deck is above the floor that it is calibrated to.
     space: xr::Space,
     controllers: Controllers,
     stream: xr::FrameStream<xr::Vulkan>,
@@ -27,14 +29,15 @@ pub struct Session {
     pub raw: xr::Session<xr::Vulkan>,
     blend: xr::EnvironmentBlendMode,
     lifecycle: Lifecycle,
-    /// Those that have been heard of and not yet entered.
+    /// The state changes that have been received but not yet handled.
     states: VecDeque<xr::SessionState>,
+    /// Whether the last frame that was begun is one that we draw.
     is_drawing: bool,
     is_worn: bool,
     display_time: xr::Time,
-    /// The last eyes that were tracked.
+    /// The most recent tracked eye poses.
     eyes: Option<[xr::View; 2]>,
-    /// The runtime uses the device until the session is destroyed.
+    /// Keeps the device alive, because the runtime uses it until the session is destroyed.
     _gpu: Arc<Gpu>,
     runtime: HeadsetRuntime,
 }
@@ -72,23 +75,24 @@ impl Session {
         })
     }
 
-    /// False once the runtime wants us gone. Call it between frames.
-    pub fn follow_events(&mut self) -> Result<bool> {
+    /// Handles the runtime's events, and returns false once it asks the application to exit. Call
+    /// this between frames.
+    pub fn handle_events(&mut self) -> Result<bool> {
         self.poll_events()?;
         while let Some(state) = self.states.pop_front() {
             match self.lifecycle.enter(state)? {
                 Some(SessionAction::Begin) => _ = self.raw.begin(STEREO)?,
                 Some(SessionAction::End) => _ = self.raw.end()?,
-                Some(SessionAction::Leave) => return Ok(false),
+                Some(SessionAction::Exit) => return Ok(false),
                 None => {}
             }
         }
         Ok(true)
     }
 
-    /// True if the space is to move.
+    /// Drains the runtime's event queue, and returns whether a recentring was announced.
     fn poll_events(&mut self) -> Result<bool> {
-        let (mut buffer, mut moves) = (xr::EventDataBuffer::new(), false);
+        let (mut buffer, mut is_recentring) = (xr::EventDataBuffer::new(), false);
         while let Some(event) = self.runtime.instance.poll_event(&mut buffer)? {
             match event {
                 xr::Event::SessionStateChanged(change) => self.states.push_back(change.state()),
@@ -96,8 +100,8 @@ impl Session {
                     if change.reference_space_type() == xr::ReferenceSpaceType::LOCAL =>
                 {
                     let pose = change.pose_valid().then(|| change.pose_in_previous_space());
-                    self.lifecycle.announce(change.change_time(), pose);
-                    moves = true;
+                    self.lifecycle.announce_recentring(change.change_time(), pose);
+                    is_recentring = true;
                 }
                 xr::Event::UserPresenceChangedEXT(change) => {
                     self.is_worn = change.is_user_present()
@@ -106,10 +110,11 @@ impl Session {
                 _ => {}
             }
         }
-        Ok(moves)
+        Ok(is_recentring)
     }
 
-    /// Waits for the next frame, and gives the eyes at its display time if it is to be drawn.
+    /// Waits for the next frame and begins it. Returns the tracking state for its display time, or
+    /// `None` if the frame is not to be drawn.
     pub fn begin_frame(&mut self) -> Result<Option<Tracking>> {
         let was_drawing = std::mem::take(&mut self.is_drawing);
         if !self.lifecycle.is_running {
@@ -122,22 +127,22 @@ impl Session {
         let mut is_located = false;
         if frame.should_render {
             is_located = self.locate_eyes()?;
-            // Monado moves its space at once, so the news may have come while we waited.
+            // Monado recentres immediately, so the event may have arrived during the wait.
             if self.poll_events()? {
                 is_located = self.locate_eyes()?;
             }
         }
         let Some(eyes) = self.view().filter(|_| frame.should_render) else {
             let ended = self.stream.end(self.display_time, self.blend, &[]);
-            self.lifecycle.judge_frame(ended)?;
+            self.lifecycle.check_frame_result(ended)?;
             return Ok(None);
         };
         let lead =
             self.runtime.now().map_or(2 * frame.predicted_display_period.as_nanos(), |now| {
                 self.display_time.as_nanos() - now.as_nanos()
             });
-        // Eyes that were not located are still in the old space. What moved before the first frame
-        // moved nothing of ours.
+        // Eyes that were not located are still in the old space. A recentring before the first
+        // frame needs no correction.
         let recentring = is_located
             .then(|| {
                 self.lifecycle.recentring(self.display_time, before.filter(|_| was_drawing), &eyes)
@@ -147,7 +152,7 @@ impl Session {
         self.is_drawing = true;
         Ok(Some(Tracking {
             eyes,
-            lead: Duration::from_nanos(lead.clamp(0, LONGEST_LEAD_NANOSECONDS) as u64),
+            lead: Duration::from_nanos(lead.clamp(0, MAX_LEAD_NANOSECONDS) as u64),
             recentring,
             sticks: self.controllers.read(&self.raw)?,
             has_focus: self.lifecycle.has_focus,
@@ -159,23 +164,24 @@ impl Session {
         self.eyes.map(|[left, right]| View::stereo(eye(&left), eye(&right)))
     }
 
-    /// False if they are lost altogether. With only its position lost, the head stays where it was,
-    /// and still turns.
+    /// Updates the eye poses for the display time, and returns false if tracking is lost entirely.
+    /// If only position tracking is lost, the head keeps its last position and still rotates.
     fn locate_eyes(&mut self) -> Result<bool> {
-        let (known, located) = match self.raw.locate_views(STEREO, self.display_time, &self.space) {
+        let (flags, located) = match self.raw.locate_views(STEREO, self.display_time, &self.space) {
             Err(xr::sys::Result::ERROR_TIME_INVALID) => return Ok(false),
             other => other?,
         };
         let (true, &[left, right]) =
-            (known.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..])
+            (flags.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..])
         else {
             return Ok(false);
         };
         let mut eyes = [left, right];
-        if !known.contains(xr::ViewStateFlags::POSITION_VALID) {
+        if !flags.contains(xr::ViewStateFlags::POSITION_VALID) {
             let last = self.eyes.map(|last| last.each_ref().map(|each| eye(each).position));
-            let places = eyes_about(last, View::stereo(eye(&left), eye(&right)).orientation());
-            for (eye, Vec3 { x, y, z }) in eyes.iter_mut().zip(places) {
+            let positions =
+                untracked_eye_positions(last, View::stereo(eye(&left), eye(&right)).orientation());
+            for (eye, Vec3 { x, y, z }) in eyes.iter_mut().zip(positions) {
                 eye.pose.position = xr::Vector3f { x, y, z };
             }
         }
@@ -183,6 +189,7 @@ impl Session {
         Ok(true)
     }
 
+    /// Submits the frame's colour image, and its depth image if there is one, to the compositor.
     pub fn end_frame(&mut self, colour: &XrSwapchain, depth: Option<&XrSwapchain>) -> Result<()> {
         let Some(eyes) = self.eyes else { return Ok(()) };
         // Depth is reversed: 0 is infinitely far, and 1 is the near plane.
@@ -190,7 +197,7 @@ impl Session {
             depth.map(|depth| xr::sys::CompositionLayerDepthInfoKHR {
                 ty: xr::sys::CompositionLayerDepthInfoKHR::TYPE,
                 next: std::ptr::null(),
-                sub_image: depth.of_eye(side).into_raw(),
+                sub_image: depth.sub_image(side).into_raw(),
                 min_depth: 0.0,
                 max_depth: 1.0,
                 near_z: f32::INFINITY,
@@ -200,7 +207,7 @@ impl Session {
         let views = [0, 1].map(|side| {
             let view =
                 xr::CompositionLayerProjectionView::new().pose(eyes[side].pose).fov(eyes[side].fov);
-            let mut raw = view.sub_image(colour.of_eye(side)).into_raw();
+            let mut raw = view.sub_image(colour.sub_image(side)).into_raw();
             raw.next = depths[side]
                 .as_ref()
                 .map_or(std::ptr::null(), |depth| std::ptr::from_ref(depth).cast());
@@ -209,15 +216,15 @@ impl Session {
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
         let ended = self.stream.end(self.display_time, self.blend, &[&layer]);
-        self.lifecycle.judge_frame(ended)
+        self.lifecycle.check_frame_result(ended)
     }
 }
 
 fn eye(xr::View { pose, fov }: &xr::View) -> Eye {
-    let (at, turn) = (pose.position, pose.orientation);
+    let (at, rotation) = (pose.position, pose.orientation);
     Eye {
         position: Vec3::new(at.x, at.y, at.z),
-        orientation: Quat::from_xyzw(turn.x, turn.y, turn.z, turn.w).normalize(),
+        orientation: Quat::from_xyzw(rotation.x, rotation.y, rotation.z, rotation.w).normalize(),
         fov: Fov {
             left: fov.angle_left.tan(),
             right: fov.angle_right.tan(),
@@ -227,8 +234,9 @@ fn eye(xr::View { pose, fov }: &xr::View) -> Eye {
     }
 }
 
-/// Where the eyes are once the head has turned about the point between where they last were.
-fn eyes_about(last: Option<[Vec3; 2]>, head: Quat) -> [Vec3; 2] {
+/// Returns the positions of the eyes for the orientation `head`, pivoting about the midpoint of
+/// their last known positions.
+fn untracked_eye_positions(last: Option<[Vec3; 2]>, head: Quat) -> [Vec3; 2] {
     let [left, right] = last.unwrap_or([Vec3::NEG_X, Vec3::X].map(|side| side * HALF_EYE_DISTANCE));
     [-0.5, 0.5].map(|side| left.midpoint(right) + head * Vec3::X * side * left.distance(right))
 }
@@ -238,9 +246,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn eyes_that_are_not_tracked_change_places_when_the_head_turns_about() {
+    fn untracked_eyes_swap_positions_when_the_head_turns_half_a_circle() {
         let last = [Vec3::new(1.0, 2.0, 3.0), Vec3::new(1.07, 2.0, 3.0)];
-        let [left, right] = eyes_about(Some(last), Quat::from_rotation_y(std::f32::consts::PI));
+        let [left, right] =
+            untracked_eye_positions(Some(last), Quat::from_rotation_y(std::f32::consts::PI));
         assert!(left.abs_diff_eq(last[1], 1e-5) && right.abs_diff_eq(last[0], 1e-5));
     }
 }

@@ -1,4 +1,4 @@
-//! An OpenXR swapchain, with a layer for each eye.
+//! An OpenXR swapchain with one layer for each eye.
 
 use crate::Result;
 use crate::gpu::{Gpu, ImageHandle, ImageSpec, Owned};
@@ -7,8 +7,9 @@ use ash::vk::{self, Handle};
 use openxr as xr;
 use std::sync::Arc;
 
+/// A colour or depth swapchain, with a view of each of its images.
 pub struct XrSwapchain {
-    // The views go before their images.
+    // The views must be destroyed before the swapchain that owns their images.
     images: Vec<(ImageHandle, Owned<vk::ImageView>)>,
     raw: xr::Swapchain<xr::Vulkan>,
     pub spec: ImageSpec,
@@ -31,29 +32,30 @@ impl XrSwapchain {
             array_size: spec.layers,
             mip_count: 1,
         })?;
-        let pictures = raw
+        let images = raw
             .enumerate_images()?
             .into_iter()
             .map(|raw| ImageHandle { raw: vk::Image::from_raw(raw), spec });
-        let images =
-            pictures.map(|picture| Ok((picture, picture.view(gpu)?))).collect::<Result<_>>()?;
+        let images = images.map(|image| Ok((image, image.view(gpu)?))).collect::<Result<_>>()?;
         Ok(Self { images, raw, spec })
     }
 
-    /// To be followed by [`Self::release`], once the frame has been submitted.
+    /// Acquires the next image and waits until it can be drawn to. Call [`Self::release`] once the
+    /// frame has been submitted.
     pub fn acquire(&mut self) -> Result<Attachment<'_>> {
-        let (picture, view) = &self.images[self.raw.acquire_image()? as usize];
+        let (image, view) = &self.images[self.raw.acquire_image()? as usize];
         self.raw.wait_image(xr::Duration::INFINITE)?;
-        Ok((picture, **view))
+        Ok((image, **view))
     }
 
     pub fn release(&mut self) -> Result<()> {
         Ok(self.raw.release_image()?)
     }
 
-    pub fn of_eye(&self, side: usize) -> xr::SwapchainSubImage<'_, xr::Vulkan> {
+    /// Returns the layer for one eye: 0 for the left, and 1 for the right.
+    pub fn sub_image(&self, eye: usize) -> xr::SwapchainSubImage<'_, xr::Vulkan> {
         let [width, height] = self.spec.size.map(|side| side as i32);
-        xr::SwapchainSubImage::new().swapchain(&self.raw).image_array_index(side as u32).image_rect(
+        xr::SwapchainSubImage::new().swapchain(&self.raw).image_array_index(eye as u32).image_rect(
             xr::Rect2Di { offset: Default::default(), extent: xr::Extent2Di { width, height } },
         )
     }

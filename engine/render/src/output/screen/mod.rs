@@ -1,4 +1,4 @@
-//! Shows finished frames in a desktop window: the walk itself, or the mirror of a headset.
+//! Presents finished frames in a desktop window, either directly or as a headset's spectator view.
 
 mod presenter;
 mod spectator;
@@ -18,16 +18,17 @@ const CANNOT_PRESENT: RenderError = RenderError::CannotPresent("a window");
 
 /// The desktop window that shows an output's frames.
 pub trait Screen {
-    /// Call it between frames, with the window's size in pixels.
+    /// Tells the output the window's new size in pixels. Call this between frames.
     fn resize(&mut self, size: [u32; 2]);
 
-    /// Shows a panel in the top left corner, or none.
+    /// Shows a panel in the window's top-left corner, or removes it if `panel` is `None`.
     fn set_panel(&mut self, panel: Option<Panel>) -> Result<()>;
 }
 
-/// A grey picture, such as text, that is laid over the top left corner of a window.
+/// A greyscale image, usually of text, that is shown over a window or in the headset.
 pub struct Panel {
     pub size: [u32; 2],
+    /// One sRGB grey level for each pixel, row by row from the top left.
     pub greys: Vec<u8>,
 }
 
@@ -35,7 +36,7 @@ trait HasHandles: HasDisplayHandle + HasWindowHandle + Send + Sync {}
 
 impl<T: HasDisplayHandle + HasWindowHandle + Send + Sync> HasHandles for T {}
 
-/// A window of any toolkit. It is kept open for as long as we draw to it.
+/// A window from any windowing toolkit, which is kept open for as long as this value lives.
 pub struct NativeWindow {
     handles: Arc<dyn HasHandles>,
     size: [u32; 2],
@@ -54,9 +55,10 @@ impl NativeWindow {
     }
 }
 
-/// Fills the top left `size` of `target` with the middle of the first eye of `source`. That stays in
-/// use as [`Usage::Colour`], and the target is left as [`Usage::CopyTarget`].
-fn fill(
+/// Scales the first layer of `source` to fill the top-left `size` pixels of `target`, cropping it
+/// to keep its aspect ratio. `source` must be in the state [`Usage::Colour`] and stays in it.
+/// `target` is left in the state [`Usage::CopyTarget`].
+fn blit_to_fill(
     gpu: &Gpu,
     commands: vk::CommandBuffer,
     source: &ImageHandle,
@@ -65,9 +67,9 @@ fn fill(
 ) {
     let blit = vk::ImageBlit::default()
         .src_subresource(source.slice(0, 0))
-        .src_offsets(middle(source.spec.size, size))
+        .src_offsets(centred_rect(source.spec.size, size))
         .dst_subresource(target.slice(0, 0))
-        .dst_offsets(middle(size, size));
+        .dst_offsets(centred_rect(size, size));
     let (from, to) = (Usage::CopySource.layout(), Usage::CopyTarget.layout());
     transition(gpu, commands, source, Usage::Colour, Usage::CopySource);
     transition(gpu, commands, target, Usage::Discarded, Usage::CopyTarget);
@@ -78,8 +80,8 @@ fn fill(
     transition(gpu, commands, source, Usage::CopySource, Usage::Colour);
 }
 
-/// The largest rectangle with the proportions of `shape` in the middle of an image.
-fn middle(size: [u32; 2], shape: [u32; 2]) -> [vk::Offset3D; 2] {
+/// Returns the largest centred rectangle with the aspect ratio of `shape` in an image of `size`.
+fn centred_rect(size: [u32; 2], shape: [u32; 2]) -> [vk::Offset3D; 2] {
     let (size, shape) = (glam::UVec2::from(size).as_dvec2(), glam::UVec2::from(shape).as_dvec2());
     let margin =
         ((size - shape * (size / shape).min_element()) / 2.0).max(glam::DVec2::ZERO).floor();

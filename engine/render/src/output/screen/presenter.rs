@@ -1,21 +1,24 @@
-//! Hands frames to a window's swapchain, at the pace of its monitor.
+//! Presents frames to a window's swapchain, at the refresh rate of its monitor.
 
 use super::swapchain::{Surface, Swapchain};
-use super::{NativeWindow, Panel, Screen, fill};
+use super::{NativeWindow, Panel, Screen, blit_to_fill};
 use crate::Result;
 use crate::frames::{Frames, PresentSemaphores};
 use crate::gpu::{Buffer, Gpu, ImageHandle, Usage, transition};
 use ash::vk;
 use std::sync::Arc;
 
+/// A window's surface and swapchain, and the panel that is shown over its frames.
 pub struct Presenter {
     gpu: Arc<Gpu>,
-    /// None when it has to be made anew.
+    /// The swapchain, or `None` if it must be recreated before the next frame.
     swapchain: Option<Swapchain>,
     surface: Surface,
+    /// The index and semaphores of the image that has been acquired but not yet presented.
     acquired: Option<(u32, PresentSemaphores)>,
+    /// The panel's size in pixels, and a staging buffer that holds its image.
     panel: Option<([u32; 2], Buffer)>,
-    /// The one that a frame in flight may still be copying.
+    /// The previous panel's buffer, which a frame in flight may still be copying from.
     old_panel: Option<Buffer>,
 }
 
@@ -31,8 +34,8 @@ impl Presenter {
         })
     }
 
-    /// Takes the window's next image and gives its size, unless there is none to be had just now.
-    /// The next frame's slot must be free.
+    /// Acquires the next swapchain image and returns its size, or `None` if no image is available.
+    /// The next frame's slot must already be free.
     pub fn acquire(&mut self) -> Result<Option<[u32; 2]>> {
         let mut swapchain = match self.swapchain.take() {
             Some(swapchain) => swapchain,
@@ -48,10 +51,10 @@ impl Presenter {
             Err(error) => return Err(error.into()),
         };
         let swapchain = self.swapchain.insert(swapchain);
-        Ok(self.acquired.map(|(index, _)| swapchain.picture(index).spec.size))
+        Ok(self.acquired.map(|(index, _)| swapchain.image(index).spec.size))
     }
 
-    /// Submits the frame, and shows the first eye of `source` in the image that was acquired.
+    /// Submits the frame, and presents the first layer of `source` in the acquired image.
     pub fn present(
         &mut self,
         frames: &mut Frames,
@@ -66,7 +69,7 @@ impl Presenter {
         else {
             return frames.submit(None);
         };
-        self.record(commands, source, &swapchain.picture(index));
+        self.record(commands, source, &swapchain.image(index));
         frames.submit(Some(semaphores))?;
         match swapchain.present(index, semaphores) {
             Ok(false) => self.swapchain = Some(swapchain),
@@ -78,7 +81,7 @@ impl Presenter {
 
     fn record(&self, commands: vk::CommandBuffer, source: &ImageHandle, target: &ImageHandle) {
         let gpu = &self.gpu;
-        fill(gpu, commands, source, target, target.spec.size);
+        blit_to_fill(gpu, commands, source, target, target.spec.size);
         if let Some((size, pixels)) = &self.panel {
             let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
             transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);
@@ -97,8 +100,8 @@ impl Screen for Presenter {
     }
 
     fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
-        // Only the first to be replaced since the last frame can be in use. Keeping the rest would
-        // fill memory while the window is hidden.
+        // Only the first panel replaced since the last frame can be in use. Keeping the others
+        // would fill memory while the window is hidden.
         let replaced = self.panel.take().map(|(_, pixels)| pixels);
         self.old_panel = self.old_panel.take().or(replaced);
         let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };

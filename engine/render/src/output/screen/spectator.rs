@@ -1,8 +1,10 @@
-//! The draw thread's end of a mirror window. It only copies a frame into host memory now and then.
-//! All that can wait for the desktop is the [`SpectatorThread`]'s, which has its own thread and device.
+//! The draw thread's side of a spectator window, which shows a headset's view on the desktop.
+//!
+//! The draw thread only copies an occasional frame to host memory. Everything that can block on the
+//! desktop runs in the [`SpectatorThread`], which has a device of its own.
 
 use super::spectator_thread::SpectatorThread;
-use super::{NativeWindow, Panel, Screen, fill};
+use super::{NativeWindow, Panel, Screen, blit_to_fill};
 use crate::frames::Frames;
 use crate::gpu::{
     Buffer, Gpu, Image, ImageHandle, ImageSpec, Usage, barrier_after_copies, transition,
@@ -14,95 +16,106 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
-/// A larger window gets this, stretched. Nothing then has to be made anew when its size changes.
-const LARGEST: [u32; 2] = [1280, 1024];
-/// One being taken, one waiting, and one being shown.
-const SHOTS: usize = 3;
+/// The maximum size of a capture, in pixels. A larger window stretches the capture, so that
+/// resizing never reallocates anything.
+const MAX_CAPTURE_SIZE: [u32; 2] = [1280, 1024];
+/// The number of capture buffers: one being filled, one queued and one being shown.
+const CAPTURE_BUFFERS: usize = 3;
 
-/// A frame in host memory, as sRGB bytes.
+/// A copy of a frame in host memory, as 8-bit sRGB pixels with alpha.
 pub(super) struct Capture {
     pub pixels: Buffer,
     pub size: [u32; 2],
 }
 
-/// What the two threads share. Of each kind of news, only the newest waits.
+/// The lock-free queues between the draw thread and the spectator thread.
 pub(super) struct SpectatorChannels {
-    pub taken: ArrayQueue<Capture>,
+    /// The finished capture that is waiting to be shown.
+    pub ready: ArrayQueue<Capture>,
+    /// The capture buffers that are free to be filled.
     pub spare: ArrayQueue<Capture>,
+    /// The newest change of panel, which replaces any that is still queued.
     pub panel: ArrayQueue<Option<Panel>>,
+    /// The newest window size in pixels, which replaces any that is still queued.
     pub window_size: ArrayQueue<[u32; 2]>,
     pub is_closed: AtomicBool,
 }
 
+/// Captures frames for a spectator window, and owns the thread that presents them.
 pub struct Spectator {
     gpu: Arc<Gpu>,
     channels: Arc<SpectatorChannels>,
     thread: Option<JoinHandle<()>>,
     window_size: [u32; 2],
-    shrunk: Image,
-    /// With the frame that fills it.
-    taking: Option<(Capture, u64)>,
+    /// The image that a frame is scaled into before it is copied to host memory.
+    scaled: Image,
+    /// The capture that the GPU is filling, with the number of the frame that fills it.
+    in_flight: Option<(Capture, u64)>,
 }
 
 impl Spectator {
     pub fn new(gpu: &Arc<Gpu>, window: NativeWindow) -> Result<Self> {
         let channels = Arc::new(SpectatorChannels {
-            taken: ArrayQueue::new(1),
-            spare: ArrayQueue::new(SHOTS),
+            ready: ArrayQueue::new(1),
+            spare: ArrayQueue::new(CAPTURE_BUFFERS),
             panel: ArrayQueue::new(1),
             window_size: ArrayQueue::new(1),
             is_closed: AtomicBool::new(false),
         });
-        for _ in 0..SHOTS {
-            let pixels = Buffer::for_readback(gpu, bytes(LARGEST))?;
-            _ = channels.spare.push(Capture { pixels, size: LARGEST });
+        for _ in 0..CAPTURE_BUFFERS {
+            let pixels = Buffer::for_readback(gpu, bytes(MAX_CAPTURE_SIZE))?;
+            _ = channels.spare.push(Capture { pixels, size: MAX_CAPTURE_SIZE });
         }
-        let (window_size, shrunk) = (window.size, Image::new(gpu, "mirror", spec(LARGEST))?);
-        let projector = SpectatorThread::new(window, channels.clone())
+        let (window_size, scaled) =
+            (window.size, Image::new(gpu, "spectator", spec(MAX_CAPTURE_SIZE))?);
+        let worker = SpectatorThread::new(window, channels.clone())
             .map_err(|_| RenderError::SpectatorWindow)?;
-        let thread = std::thread::Builder::new().name("mirror".into()).spawn(|| projector.run());
+        let thread = std::thread::Builder::new().name("spectator".into()).spawn(|| worker.run());
         let thread = Some(thread.map_err(|_| RenderError::SpectatorWindow)?);
-        Ok(Self { gpu: gpu.clone(), channels, thread, window_size, shrunk, taking: None })
+        Ok(Self { gpu: gpu.clone(), channels, thread, window_size, scaled, in_flight: None })
     }
 
-    /// Of a shot: the window's, or as much of its shape as fits. None while the window has no area.
+    /// Returns the size of a capture: the window's size, scaled down to fit [`MAX_CAPTURE_SIZE`].
+    /// Returns `None` while the window has no area.
     pub fn size(&self) -> Option<[u32; 2]> {
         let window = glam::UVec2::from(self.window_size).as_dvec2();
-        let scale = (glam::UVec2::from(LARGEST).as_dvec2() / window).min_element().min(1.0);
+        let scale =
+            (glam::UVec2::from(MAX_CAPTURE_SIZE).as_dvec2() / window).min_element().min(1.0);
         Some((window * scale).as_uvec2().to_array()).filter(|size| !size.contains(&0))
     }
 
-    /// Has the frame being recorded copy the first eye of `source`, unless the window is behind.
+    /// Records a capture of the first layer of `source`, unless the previous capture is still being
+    /// filled or waiting to be shown.
     pub fn record_capture(
         &mut self,
         frames: &Frames,
         commands: vk::CommandBuffer,
         source: &ImageHandle,
     ) {
-        let Some(size) = self.size().filter(|_| self.taking.is_none()) else { return };
+        let Some(size) = self.size().filter(|_| self.in_flight.is_none()) else { return };
         let Some(capture) =
-            self.channels.taken.is_empty().then(|| self.channels.spare.pop()).flatten()
+            self.channels.ready.is_empty().then(|| self.channels.spare.pop()).flatten()
         else {
             return;
         };
-        let (gpu, shrunk) = (&self.gpu, &self.shrunk.picture);
-        fill(gpu, commands, source, shrunk, size);
-        transition(gpu, commands, shrunk, Usage::CopyTarget, Usage::CopySource);
-        shrunk.copy_to(gpu, commands, &capture.pixels, shrunk.region(0, 0, size));
+        let (gpu, scaled) = (&self.gpu, &self.scaled.handle);
+        blit_to_fill(gpu, commands, source, scaled, size);
+        transition(gpu, commands, scaled, Usage::CopyTarget, Usage::CopySource);
+        scaled.copy_to(gpu, commands, &capture.pixels, scaled.region(0, 0, size));
         barrier_after_copies(
             gpu,
             commands,
             vk::PipelineStageFlags2::HOST,
             vk::AccessFlags2::HOST_READ,
         );
-        self.taking = Some((Capture { size, ..capture }, frames.recording()));
+        self.in_flight = Some((Capture { size, ..capture }, frames.recording()));
     }
 
-    /// Gives the window the last shot, if its frame is done.
+    /// Sends the pending capture to the spectator thread, if the GPU has finished its frame.
     pub fn send_capture(&mut self, frames: &Frames) -> Result<()> {
-        let done = frames.done()?;
-        if let Some((capture, _)) = self.taking.take_if(|(_, frame)| *frame <= done) {
-            _ = self.channels.taken.push(capture);
+        let completed = frames.completed()?;
+        if let Some((capture, _)) = self.in_flight.take_if(|(_, frame)| *frame <= completed) {
+            _ = self.channels.ready.push(capture);
             self.wake();
         }
         Ok(())
@@ -136,12 +149,13 @@ impl Drop for Spectator {
     }
 }
 
-/// An image that a shot can be copied into and out of.
+/// Returns the spec of an image that a capture can be copied into and out of.
 pub(super) fn spec(size: [u32; 2]) -> ImageSpec {
     let target = crate::output::target_spec(size, 1);
     ImageSpec { usage: target.usage | vk::ImageUsageFlags::TRANSFER_DST, ..target }
 }
 
+/// Returns the size in bytes of a capture with the given width and height.
 pub(super) fn bytes([width, height]: [u32; 2]) -> usize {
     4 * width as usize * height as usize
 }

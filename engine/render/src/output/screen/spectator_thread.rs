@@ -1,5 +1,5 @@
-//! The window's end of a [mirror](super::mirror). It shares no queue, device or lock with the
-//! headset, so a slow, hidden or frozen desktop holds up nothing else.
+//! The thread that presents a spectator window. It shares no Vulkan queue, device or lock with the
+//! headset, so a slow, hidden or frozen desktop cannot delay the headset's frames.
 
 use super::spectator::{SpectatorChannels, bytes, spec};
 use super::{NativeWindow, Presenter, Screen};
@@ -10,15 +10,16 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-/// A mirror that fails tries again this much later, and never ends a walk.
-const AFTER_FAILURE: Duration = Duration::from_secs(1);
+/// The delay before presenting is tried again after an error. Such errors never end a walk.
+const RETRY_DELAY: Duration = Duration::from_secs(1);
 
+/// The spectator thread's state, including its own Vulkan device.
 pub struct SpectatorThread {
     gpu: Arc<Gpu>,
     channels: Arc<SpectatorChannels>,
     presenter: Presenter,
     frames: Frames,
-    /// The newest shot, which is shown again under a new panel.
+    /// The newest capture, kept so that it can be shown again when the panel or the size changes.
     capture: Option<(Buffer, Image)>,
 }
 
@@ -29,13 +30,14 @@ impl SpectatorThread {
         Ok(Self { gpu, channels, presenter, frames, capture: None })
     }
 
+    /// Presents whenever the thread is woken, until the spectator window is closed.
     pub fn run(mut self) {
         let mut failed: Option<Instant> = None;
         while !self.channels.is_closed.load(Ordering::Acquire) {
-            if failed.is_none_or(|since| since.elapsed() >= AFTER_FAILURE) {
+            if failed.is_none_or(|since| since.elapsed() >= RETRY_DELAY) {
                 failed = self.show().is_err().then(Instant::now);
             }
-            std::thread::park_timeout(AFTER_FAILURE);
+            std::thread::park_timeout(RETRY_DELAY);
         }
         self.gpu.wait_idle();
     }
@@ -47,14 +49,14 @@ impl SpectatorThread {
         if self.presenter.acquire()?.is_none() {
             return Ok(());
         }
-        let (gpu, commands, picture) = (&self.gpu, self.frames.begin()?, &image.picture);
-        transition(gpu, commands, picture, Usage::Discarded, Usage::CopyTarget);
-        picture.copy_from(gpu, commands, pixels, picture.region(0, 0, picture.spec.size));
-        transition(gpu, commands, picture, Usage::CopyTarget, Usage::Colour);
-        self.presenter.present(&mut self.frames, commands, picture)
+        let (gpu, commands, image) = (&self.gpu, self.frames.begin()?, &image.handle);
+        transition(gpu, commands, image, Usage::Discarded, Usage::CopyTarget);
+        image.copy_from(gpu, commands, pixels, image.region(0, 0, image.spec.size));
+        transition(gpu, commands, image, Usage::CopyTarget, Usage::Colour);
+        self.presenter.present(&mut self.frames, commands, image)
     }
 
-    /// No frame may be in flight.
+    /// Takes the newest size, panel and capture from the draw thread. No frame may be in flight.
     fn receive(&mut self) -> Result<()> {
         if let Some(size) = self.channels.window_size.pop() {
             self.presenter.resize(size);
@@ -62,15 +64,15 @@ impl SpectatorThread {
         if let Some(panel) = self.channels.panel.pop() {
             self.presenter.set_panel(panel)?;
         }
-        let Some(capture) = self.channels.taken.pop() else { return Ok(()) };
+        let Some(capture) = self.channels.ready.pop() else { return Ok(()) };
         let (size, pixels) = (
             capture.size,
             Buffer::staged(&self.gpu, &capture.pixels.bytes()[..bytes(capture.size)]),
         );
         _ = self.channels.spare.push(capture);
         let image = match self.capture.take() {
-            Some((_, image)) if image.picture.spec.size == size => image,
-            _ => Image::new(&self.gpu, "shot", spec(size))?,
+            Some((_, image)) if image.handle.spec.size == size => image,
+            _ => Image::new(&self.gpu, "capture", spec(size))?,
         };
         self.capture = Some((pixels?, image));
         Ok(())

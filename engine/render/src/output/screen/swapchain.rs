@@ -1,3 +1,5 @@
+//! A window's Vulkan surface and swapchain.
+
 use super::{CANNOT_PRESENT, NativeWindow};
 use crate::Result;
 use crate::frames::{FRAMES_IN_FLIGHT, PresentSemaphores};
@@ -7,12 +9,13 @@ use ash::prelude::VkResult;
 use ash::{khr, vk};
 use std::sync::Arc;
 
-/// A hidden window may never give an image, and the loop must still hear that it should stop.
-const LONGEST_WAIT_NANOSECONDS: u64 = 100_000_000;
+/// The timeout for acquiring an image. A hidden window may never supply one, and the frame loop
+/// must still be able to stop.
+const ACQUIRE_TIMEOUT_NANOSECONDS: u64 = 100_000_000;
 
 pub struct Surface {
     gpu: Arc<Gpu>,
-    calls: khr::surface::Instance,
+    loader: khr::surface::Instance,
     raw: vk::SurfaceKHR,
     pub window: NativeWindow,
 }
@@ -27,13 +30,13 @@ impl Surface {
         }?;
         let surface = Self {
             gpu: gpu.clone(),
-            calls: khr::surface::Instance::new(entry, instance),
+            loader: khr::surface::Instance::new(entry, instance),
             raw,
             window,
         };
         // SAFETY: the surface and the device are of one instance.
         let is_supported = unsafe {
-            surface.calls.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw)
+            surface.loader.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw)
         }?;
         is_supported.then_some(surface).ok_or(CANNOT_PRESENT)
     }
@@ -41,47 +44,48 @@ impl Surface {
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        // SAFETY: a screen drops its swapchain first.
-        unsafe { self.calls.destroy_surface(self.raw, None) };
+        // SAFETY: the presenter drops its swapchain before its surface.
+        unsafe { self.loader.destroy_surface(self.raw, None) };
     }
 }
 
 pub struct Swapchain {
     gpu: Arc<Gpu>,
-    calls: khr::swapchain::Device,
+    loader: khr::swapchain::Device,
     raw: vk::SwapchainKHR,
     spec: ImageSpec,
-    /// Each image has the semaphore that its presentation waits on.
+    /// Each swapchain image, with the semaphore that its presentation waits for.
     images: Vec<(vk::Image, Owned<vk::Semaphore>)>,
-    /// Used in turn. The frame that waited on one is done before it comes round again.
+    /// The acquire semaphores, used in rotation. The frame that waited for one has finished before
+    /// that semaphore is used again.
     acquired: Vec<Owned<vk::Semaphore>>,
 }
 
 impl Swapchain {
-    /// None while the window has no area.
+    /// Creates a swapchain for the surface, or returns `None` while the window has no area.
     pub fn new(surface: &Surface) -> Result<Option<Self>> {
         let gpu = &surface.gpu;
         // SAFETY: the surface and the device are of one instance.
         let (limits, formats) = unsafe {
             (
                 surface
-                    .calls
+                    .loader
                     .get_physical_device_surface_capabilities(gpu.physical, surface.raw)?,
-                surface.calls.get_physical_device_surface_formats(gpu.physical, surface.raw)?,
+                surface.loader.get_physical_device_surface_formats(gpu.physical, surface.raw)?,
             )
         };
-        let ([width, height], least, most) =
+        let ([width, height], min, max) =
             (surface.window.size, limits.min_image_extent, limits.max_image_extent);
         let extent = vk::Extent2D {
-            width: width.max(least.width).min(most.width),
-            height: height.max(least.height).min(most.height),
+            width: width.max(min.width).min(max.width),
+            height: height.max(min.height).min(max.height),
         };
         if [width, height, extent.width, extent.height].contains(&0) {
             return Ok(None);
         }
         let format = formats
             .iter()
-            .find(|offer| SRGB_FORMATS.contains(&offer.format))
+            .find(|offered| SRGB_FORMATS.contains(&offered.format))
             .ok_or(CANNOT_PRESENT)?;
         let spec = ImageSpec::plain(
             [extent.width, extent.height],
@@ -91,13 +95,13 @@ impl Swapchain {
         if !limits.supported_usage_flags.contains(spec.usage) {
             return Err(CANNOT_PRESENT);
         }
-        let most_images =
+        let max_images =
             if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
-        // The lowest bit is OPAQUE. Our alpha is 1, so any other does the same.
+        // The lowest bit is OPAQUE. Our alpha is always 1, so any other mode looks the same.
         let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros().min(31);
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
-            .min_image_count(limits.min_image_count.max(2).min(most_images))
+            .min_image_count(limits.min_image_count.max(2).min(max_images))
             .image_format(format.format)
             .image_color_space(format.color_space)
             .image_extent(extent)
@@ -108,13 +112,13 @@ impl Swapchain {
             .present_mode(vk::PresentModeKHR::FIFO)
             .clipped(true);
 
-        let calls = khr::swapchain::Device::new(&gpu.instance.raw, gpu);
+        let loader = khr::swapchain::Device::new(&gpu.instance.raw, gpu);
         // SAFETY: the surface's last swapchain has been destroyed, and `info` is within its limits.
         unsafe {
-            let raw = calls.create_swapchain(&info, None)?;
-            let mut made = Self {
+            let raw = loader.create_swapchain(&info, None)?;
+            let mut swapchain = Self {
                 gpu: gpu.clone(),
-                calls,
+                loader,
                 raw,
                 spec,
                 images: Vec::new(),
@@ -122,25 +126,27 @@ impl Swapchain {
             };
             let semaphore =
                 || gpu.create_semaphore(&Default::default(), None).map(|raw| Owned::new(gpu, raw));
-            for image in made.calls.get_swapchain_images(raw)? {
-                made.images.push((image, semaphore()?));
+            for image in swapchain.loader.get_swapchain_images(raw)? {
+                swapchain.images.push((image, semaphore()?));
             }
-            made.acquired = (0..FRAMES_IN_FLIGHT).map(|_| semaphore()).collect::<VkResult<_>>()?;
-            Ok(Some(made))
+            swapchain.acquired =
+                (0..FRAMES_IN_FLIGHT).map(|_| semaphore()).collect::<VkResult<_>>()?;
+            Ok(Some(swapchain))
         }
     }
 
-    pub fn picture(&self, index: u32) -> ImageHandle {
+    pub fn image(&self, index: u32) -> ImageHandle {
         ImageHandle { raw: self.images[index as usize].0, spec: self.spec }
     }
 
+    /// Acquires the next image, and returns its index and the semaphores for its frame.
     pub fn acquire(&mut self) -> VkResult<(u32, PresentSemaphores)> {
         let acquired = *self.acquired[0];
         // SAFETY: the semaphore is not signalled, and nothing still waits on it.
         let (index, _) = unsafe {
-            self.calls.acquire_next_image(
+            self.loader.acquire_next_image(
                 self.raw,
-                LONGEST_WAIT_NANOSECONDS,
+                ACQUIRE_TIMEOUT_NANOSECONDS,
                 acquired,
                 vk::Fence::null(),
             )
@@ -149,7 +155,7 @@ impl Swapchain {
         Ok((index, PresentSemaphores { acquired, drawn: *self.images[index as usize].1 }))
     }
 
-    /// Whether the swapchain no longer suits its window.
+    /// Queues an image for presentation, and returns whether the swapchain has become suboptimal.
     pub fn present(&self, index: u32, semaphores: PresentSemaphores) -> VkResult<bool> {
         let (drawn, swapchains, indices) = ([semaphores.drawn], [self.raw], [index]);
         let info = vk::PresentInfoKHR::default()
@@ -157,7 +163,7 @@ impl Swapchain {
             .swapchains(&swapchains)
             .image_indices(&indices);
         // SAFETY: the image was acquired, and a frame that signals the semaphore has been submitted.
-        unsafe { self.calls.queue_present(self.gpu.queue, &info) }
+        unsafe { self.loader.queue_present(self.gpu.queue, &info) }
     }
 }
 
@@ -165,6 +171,6 @@ impl Drop for Swapchain {
     fn drop(&mut self) {
         self.gpu.wait_idle();
         // SAFETY: the device is idle.
-        unsafe { self.calls.destroy_swapchain(self.raw, None) };
+        unsafe { self.loader.destroy_swapchain(self.raw, None) };
     }
 }
