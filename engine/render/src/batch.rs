@@ -225,7 +225,8 @@ impl Batches {
         missing
     }
 
-    /// Adds the calls for everything seen through the mirrors `via`, recursing into further mirrors.
+    /// Adds the calls for all that is seen through the mirrors `via`, recursing into further
+    /// mirrors.
     fn add_scene(
         &mut self,
         inputs: &BatchInputs,

@@ -93,7 +93,7 @@ impl EguiPass {
             .layer_count(1)
             .color_attachments(&colour);
         transition(&self.gpu, commands, &target.handle, Usage::Colour, Usage::Colour);
-        // SAFETY: the commands are being recorded, outside any pass, and the target has this layout.
+        // SAFETY: no pass is active on these commands, and the target has this layout.
         unsafe { self.gpu.cmd_begin_rendering(commands, &info) };
         let drawn = self.painter.cmd_draw(commands, extent, self.pixels_per_point, &self.shapes);
         // SAFETY: the pass was begun above.

@@ -37,7 +37,8 @@ pub enum RenderError {
     #[error("the OpenXR runtime is not running; start your headset's software")]
     RuntimeNotRunning,
     #[error(
-        "the OpenXR runtime does not offer Vulkan 1.3; choose one that does, such as SteamVR or Monado"
+        "the OpenXR runtime does not offer Vulkan 1.3; choose one that does, \
+         such as SteamVR or Monado"
     )]
     RuntimeLacksVulkan,
     #[error("the OpenXR runtime finds no headset; plug it in and switch it on")]

@@ -52,7 +52,7 @@ impl DeviceProvider for SystemDriver {
         physical: vk::PhysicalDevice,
         info: &vk::DeviceCreateInfo,
     ) -> Result<ash::Device> {
-        // SAFETY: `physical` is of this instance, and `info` outlives the call.
+        // SAFETY: `physical` belongs to this instance, and `info` outlives the call.
         Ok(unsafe { instance.raw.create_device(physical, info, None) }?)
     }
 }
@@ -130,7 +130,7 @@ struct Candidate {
 
 impl Candidate {
     fn of(instance: &ash::Instance, physical: vk::PhysicalDevice) -> Self {
-        // SAFETY: `physical` is of this instance.
+        // SAFETY: `physical` belongs to this instance.
         let (properties, features, families) = unsafe {
             (
                 instance.get_physical_device_properties(physical),

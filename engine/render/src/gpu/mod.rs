@@ -56,7 +56,7 @@ impl Gpu {
 
     /// Returns whether optimally tiled images of a format have all the given features.
     pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
-        // SAFETY: `physical` is of this instance.
+        // SAFETY: `physical` belongs to this instance.
         let properties = unsafe {
             self.instance.raw.get_physical_device_format_properties(self.physical, format)
         };
@@ -99,7 +99,7 @@ impl Drop for OwnedDevice {
 
 impl Drop for OwnedInstance {
     fn drop(&mut self) {
-        // SAFETY: the device has gone first, and each surface held the `Gpu` alive.
+        // SAFETY: the device was destroyed first, and each surface held the `Gpu` alive.
         unsafe { self.raw.destroy_instance(None) };
     }
 }
@@ -113,7 +113,7 @@ pub struct Owned<T: Destroy> {
 /// A type of Vulkan handle that [`Owned`] can destroy.
 pub trait Destroy: Copy {
     /// # Safety
-    /// The handle must be of this device, and no longer in use.
+    /// The handle must belong to `gpu`'s device, and must not be in use.
     unsafe fn destroy(self, gpu: &Gpu);
 }
 

@@ -165,7 +165,7 @@ fn read(
             .buffer_offset((eye * width * pixel_bytes).into())
             .buffer_row_length(width * layers);
         image.copy_to(gpu, commands, &buffer, region);
-        // The rows of the eyes interleave, so as ranges of bytes their copies overlap.
+        // The rows of the eyes interleave, so the byte ranges of their copies overlap.
         let next_access = Access::TRANSFER_WRITE | Access::HOST_READ;
         barrier_after_copies(gpu, commands, Stage::TRANSFER | Stage::HOST, next_access);
     }

@@ -6,10 +6,12 @@ use glam::DVec3;
 use std::fs::{read, read_to_string, write};
 use tempfile::TempDir;
 
-const HANDWRITTEN: &str = "# Für den Kunden\nmodel   = 'house.obj' # export 7\nbake.sky = \"overcast\"\n\
+const HANDWRITTEN: &str = "# Für den Kunden\nmodel   = 'house.obj' # export 7\n\
+    bake.sky = \"overcast\"\n\
     door = [ # the doors\n    { object = \"Door 1\", state = \"locked\" }, # cellar\n]\n\n\
     # Study\n[[furniture]]\npiece = \"desk\"\nat = [ 1.50, 0, # level\n  2 ]\n\n\
-    [[tour]]\nname = \"\"\"\nAll # of it\"\"\"\nrooms = []\n\n[[furniture]] # spare\npiece = \"chair\"\nat = [0,0,0]\nyaw = 10 # askew\n# The end";
+    [[tour]]\nname = \"\"\"\nAll # of it\"\"\"\nrooms = []\n\n\
+    [[furniture]] # spare\npiece = \"chair\"\nat = [0,0,0]\nyaw = 10 # askew\n# The end";
 const COMMENTS: [&str; 9] =
     ["Für", "export 7", "the doors", "cellar", "Study", "level", "spare", "askew", "The end"];
 

@@ -91,7 +91,7 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
     let empty = eventually("a frame", || {
         Some(editor.capture()).filter(|picture| picture[(479, 388)][0] > 60)
     });
-    // The library begins with these three, in rows of two.
+    // These are the first three pieces in the library, which has two tiles in each row.
     let placements = [
         ([50.0, 105.0], [4.3, 0.0, 3.0]),
         ([150.0, 105.0], [4.6, 0.74, 3.0]),
@@ -162,7 +162,11 @@ fn work_survives_a_crash_and_closing_asks_first() {
     editor.click(pixel([4.0, 0.0, 2.0]));
     editor.until("the sofa", |project| project.furniture.len() == 1);
     let ([x, y], [to_x, to_y]) = (pixel([4.0, 0.4, 2.4]), pixel([5.0, 0.4, 2.4]));
-    desktop.xdotool(&format!("mousemove {x:.0} {y:.0} mousedown 1 mousemove {:.0} {y:.0} mousemove {to_x:.0} {to_y:.0} mouseup 1", x + 20.0));
+    desktop.xdotool(&format!(
+        "mousemove {x:.0} {y:.0} mousedown 1 mousemove {:.0} {y:.0} \
+         mousemove {to_x:.0} {to_y:.0} mouseup 1",
+        x + 20.0
+    ));
     editor.until("the drag", |project| project.furniture[0].at.x > 4.8);
     drop(editor);
     assert_eq!(std::fs::read_to_string(folder.join("job.toml")).unwrap(), ROOM);
@@ -182,7 +186,8 @@ fn work_survives_a_crash_and_closing_asks_first() {
 
 #[test]
 fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background() {
-    let text = "model = 'flat.glb'\nstart = { at = [10, 0, 2], yaw = -90 }\nbake = { sky = 'none', lamps = 'none' }\n\
+    let text = "model = 'flat.glb'\nstart = { at = [10, 0, 2], yaw = -90 }\n\
+        bake = { sky = 'none', lamps = 'none' }\n\
         [[furniture]]\npiece = 'floor lamp'\nat = [14, 0, 2]\nlight_colour = '#00ff00'\n";
     let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
     let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());

@@ -24,7 +24,7 @@ impl Surface {
     pub fn new(gpu: &Arc<Gpu>, window: NativeWindow) -> Result<Self> {
         let (entry, instance) = (&gpu.instance.entry, &gpu.instance.raw);
         let handle = window.handles.window_handle().map_err(|_| CANNOT_PRESENT)?.as_raw();
-        // SAFETY: the surface keeps its window alive, and the instance has the display's extensions.
+        // SAFETY: the surface keeps its window alive, and the instance has the needed extensions.
         let raw = unsafe {
             ash_window::create_surface(entry, instance, window.display()?, handle, None)
         }?;
@@ -34,7 +34,7 @@ impl Surface {
             raw,
             window,
         };
-        // SAFETY: the surface and the device are of one instance.
+        // SAFETY: the surface and the device belong to the same instance.
         let is_supported = unsafe {
             surface.loader.get_physical_device_surface_support(gpu.physical, gpu.queue_family, raw)
         }?;
@@ -65,7 +65,7 @@ impl Swapchain {
     /// Creates a swapchain for the surface, or returns `None` while the window has no area.
     pub fn new(surface: &Surface) -> Result<Option<Self>> {
         let gpu = &surface.gpu;
-        // SAFETY: the surface and the device are of one instance.
+        // SAFETY: the surface and the device belong to the same instance.
         let (limits, formats) = unsafe {
             (
                 surface
@@ -162,7 +162,7 @@ impl Swapchain {
             .wait_semaphores(&drawn)
             .swapchains(&swapchains)
             .image_indices(&indices);
-        // SAFETY: the image was acquired, and a frame that signals the semaphore has been submitted.
+        // SAFETY: the image was acquired, and a submitted frame signals the semaphore.
         unsafe { self.loader.queue_present(self.gpu.queue, &info) }
     }
 }
