@@ -95,10 +95,12 @@ impl BakedWorld {
         self.resident.index()
     }
 
-    /// Returns the name and bounds of a door, which identify it across bakes.
-    pub fn door_identity(&self, door: usize) -> Option<(&str, Bounds)> {
+    /// Returns a door's name and its centre in the source model's coordinates, which together
+    /// identify the door across bakes.
+    pub fn door_identity(&self, door: usize) -> Option<(&str, DVec3)> {
         let door = self.index().doors.get(door)?;
-        Some((&self.names[door.object as usize], door.bounds))
+        let centre = self.index().siting.to_source(door.bounds.centre().into());
+        Some((&self.names[door.object as usize], centre))
     }
 
     /// Returns the object id of the first piece of furniture. Lower ids belong to the model.
