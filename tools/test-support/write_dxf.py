@@ -1,4 +1,7 @@
-"""Writes the tests' DXF files with ezdxf, into the folder that it is given. Sizes are in metres."""
+"""Writes the tests' DXF files with ezdxf. The only argument is the output folder.
+
+Lengths in this script are in metres, whatever the unit of the file.
+"""
 
 import math
 import sys
@@ -11,8 +14,8 @@ from ezdxf.render import forms
 
 FOLDER = Path(sys.argv[1])
 UNITS = {"mm": (4, 0.001), "m": (6, 1.0), "in": (1, 0.0254)}
-LEAF = 0.9
-# The code page; the layers of walls, doors and windows; and the rooms.
+LEAF = 0.9  # The width of every door and window.
+# For each language: the code page, the wall, door and window layers, and the room names.
 LANGUAGES = {
     "french": ("cp1252", "Maçonnerie Portes Fenêtres", "Entrée Séjour Bibliothèque"),
     "russian": ("cp1251", "Стены Двери Окна", "Прихожая Гостиная Кухня"),
@@ -46,24 +49,24 @@ class Plan:
         self.line((x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0), layer=layer)
 
     def wall(self, x0, y0, x1, y1, gaps=()):
-        """From west to east, with a gap of one leaf at each of `gaps`."""
+        """Draws a wall along x, with an opening that starts at each x in `gaps`."""
         ends = [x0, *(x for gap in gaps for x in (gap, gap + LEAF)), x1]
         for start, end in zip(ends[::2], ends[1::2], strict=True):
             self.box(start, y0, end, y1)
 
-    def door(self, x, y, **placing):
-        self.space.add_blockref("D1", self.at(x, y), {"layer": self.doors, **placing})
+    def door(self, x, y, **attributes):
+        self.space.add_blockref("D1", self.at(x, y), {"layer": self.doors, **attributes})
 
     def text(self, words, x, y, layer="Names"):
-        placing = {"insert": self.at(x, y), "height": 0.2 / self.unit, "layer": layer}
-        self.space.add_text(words, dxfattribs=placing)
+        attributes = {"insert": self.at(x, y), "height": 0.2 / self.unit, "layer": layer}
+        self.space.add_text(words, dxfattribs=attributes)
 
     def save(self, name, form="asc"):
         self.document.saveas(FOLDER / f"{name}.dxf", fmt=form)
 
 
 def storey(plan, names, partitions, has_entrance=True):
-    """12 by 8 inside: a hall 3 deep, and north of it rooms with a door and a window each."""
+    """Draws a storey of 12 m by 8 m: a hall 3 m deep, and rooms with a door and a window each."""
     starts = [0, *(x + 0.1 for x in partitions)]
     doors, windows = ([x + offset for x in starts] for offset in (0.6, 1.0))
     plan.wall(-0.3, -0.3, 12.3, 0, gaps=[0.4] if has_entrance else [])
@@ -90,7 +93,7 @@ def storey(plan, names, partitions, has_entrance=True):
     return plan
 
 
-def every_way_to_save():
+def every_file_variant():
     for language, (page, layers, names) in LANGUAGES.items():
         for version in ("R12", "R2000", "R2018"):
             for unit in UNITS:
@@ -129,7 +132,8 @@ def misleading():
 
 
 @contextmanager
-def one(name):
+def saved_plan(name):
+    """Yields a new plan, its model space and the wall layer's attributes, then saves it."""
     plan = Plan()
     yield plan, plan.space, {"layer": plan.walls}
     plan.save(name)
@@ -138,40 +142,40 @@ def one(name):
 def kinds_of_wall():
     square = [(0, 0), (6, 0), (6, 4), (0, 4)]
     outer = [(-0.2, -0.2), (6.2, -0.2), (6.2, 4.2), (-0.2, 4.2)]
-    with one("single") as (plan, _, _):
+    with saved_plan("single") as (plan, _, _):
         plan.box(0, 0, 6, 4)
-    with one("gaps") as (plan, _, _):
+    with saved_plan("gaps") as (plan, _, _):
         plan.line((0.04, 0), (3, 0))
         plan.line((3.1, 0), (6, 0), (6, 4.05))
         plan.line((5.97, 4), (0, 4), (0, 0.02))
-    with one("wide") as (_, space, layer):
+    with saved_plan("wide") as (_, space, layer):
         space.add_lwpolyline(square, close=True, dxfattribs={"const_width": 0.3, **layer})
-    with one("bulges") as (_, space, layer):
+    with saved_plan("bulges") as (_, space, layer):
         for near, far in ((0, 4), (-0.2, 4.2)):
             corners = [(near, near, 0), (6, near, 1), (6, far, 0), (near, far, 0)]
             space.add_lwpolyline(corners, "xyb", close=True, dxfattribs=layer)
     for name, side in (("arcs", 1), ("arcs-upside-down", -1)):
-        with one(name) as (plan, space, layer):
+        with saved_plan(name) as (plan, space, layer):
             for near, far in ((0, 4), (-0.2, 4.2)):
                 plan.line((6, near), (near, near), (near, far), (6, far))
                 facing = {"extrusion": (0, 0, side), **layer}
                 space.add_arc((6 * side, 2), far - 2, -90 * side, 90 * side, True, facing)
-    with one("splines") as (_, space, layer):
+    with saved_plan("splines") as (_, space, layer):
         for radius in (3, 3.2):
             space.add_ellipse((0, 0), (radius, 0), 1, dxfattribs=layer).to_spline()
-    with one("ellipses") as (_, space, layer):
+    with saved_plan("ellipses") as (_, space, layer):
         for major, minor in ((4, 2), (4.2, 2.2)):
             space.add_ellipse((0, 0), (0, major), minor / major, dxfattribs=layer)
-    with one("hatch") as (_, space, layer):
+    with saved_plan("hatch") as (_, space, layer):
         paths = space.add_hatch(dxfattribs=layer).paths
         paths.add_polyline_path(square)
         edges = paths.add_edge_path()
         for start, end in zip(outer, outer[1:] + outer[:1], strict=True):
             edges.add_line(start, end)
-    with one("mline") as (_, space, layer):
-        placing = {"scale_factor": 0.2, "justification": 1, **layer}
-        space.add_mline(square, close=True, dxfattribs=placing)
-    with one("blocks") as (plan, space, layer):
+    with saved_plan("mline") as (_, space, layer):
+        attributes = {"scale_factor": 0.2, "justification": 1, **layer}
+        space.add_mline(square, close=True, dxfattribs=attributes)
+    with saved_plan("blocks") as (plan, space, layer):
         room = plan.document.blocks.new("Inner", base_point=(1, 1))
         for corners in (square, outer):
             room.add_lwpolyline([(1 + x / 4, 1 + y / 2) for x, y in corners], close=True)
@@ -189,7 +193,7 @@ def doors():
         plan.door(x, 4.1 if out > 0 else 4, xscale=across, yscale=out)
     plan.save("hands")
 
-    # A swing among the walls, and a block over a wall that is drawn right through it.
+    # One door is a swing arc on the wall layer, and the other is a block on an unbroken wall.
     plan = Plan()
     plan.box(0, 0, 12, 8)
     plan.box(-0.3, -0.3, 12.3, 8.3)
@@ -200,7 +204,7 @@ def doors():
     plan.space.add_blockref("Door 900", (8, 4.1))
     plan.save("unlayered")
 
-    # Traced from a PDF: most of the swing is a spline, and its ends are strokes.
+    # As in a plan traced from a PDF, the swing is a spline with straight segments at its ends.
     plan = Plan()
     plan.box(0, 0, 12, 8)
     plan.box(-0.3, -0.3, 12.3, 8.3)
@@ -250,7 +254,7 @@ def faulty():
     plan.save("no-walls")
 
 
-every_way_to_save()
+every_file_variant()
 three_storeys()
 misleading()
 kinds_of_wall()

@@ -1,17 +1,18 @@
-//! The firmware in simavr, read by the real reader through a pseudo-terminal.
+//! Tests the firmware in simavr, read by the real treadmill reader through a pseudo-terminal.
 
 use promenade_devices::{Follower, Treadmill, TreadmillSettings};
 use promenade_test_support::firmware::Firmware;
-use promenade_test_support::process::alone;
+use promenade_test_support::process::real_time_lock;
 use std::time::{Duration, Instant};
 
-/// A power of two, so that counts add up exactly.
+/// The belt distance for one encoder count. It is a power of two, so that counts add up exactly.
 const METRES_PER_COUNT: f64 = 1.0 / 8192.0;
 
-/// The count after each move, and each state of the buttons that was seen.
-fn read(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
-    let (_turn, mut firmware, mut settings) =
-        (alone(), Firmware::start(is_single_channel), TreadmillSettings::default());
+/// Plays moves, each given as a number of encoder edges and a button mask. Returns the total count
+/// after each move, and the sequence of button masks that were read.
+fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
+    let (_lock, mut firmware, mut settings) =
+        (real_time_lock(), Firmware::start(is_single_channel), TreadmillSettings::default());
     settings.metres_per_count = METRES_PER_COUNT;
     let (mut treadmill, mut buttons) =
         (Treadmill::open(&firmware.port, &settings).unwrap(), Vec::new());
@@ -21,9 +22,9 @@ fn read(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
             let mut polls_left = 8;
             loop {
                 let sample = treadmill.poll();
-                let heard = sample.heard.unwrap_or_else(Instant::now);
+                let received = sample.heard.unwrap_or_else(Instant::now);
                 buttons.push(
-                    Follower::default().follow(&sample, heard, Duration::ZERO).buttons.bits(),
+                    Follower::default().follow(&sample, received, Duration::ZERO).buttons.bits(),
                 );
                 polls_left -= u32::from(turning.is_finished());
                 if polls_left == 0 {
@@ -33,20 +34,20 @@ fn read(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
         })
     });
     let counts = counts.skip(1).collect();
-    // Only the line that was under way when the port opened may be cut.
+    // The only line that may be garbled is the one that was being sent when the port opened.
     assert!(treadmill.quality().garbled <= 1 && treadmill.quality().reports > 100);
     buttons.dedup();
     (counts, buttons)
 }
 
 #[test]
-fn edges_at_20_khz_are_counted_exactly_both_ways_while_the_buttons_bounce() {
-    let (counts, buttons) = read(false, &[(20_001, 1), (3000, 3), (-30_002, 2), (7, 0)]);
+fn edges_at_20_khz_are_counted_exactly_in_both_directions_while_the_buttons_bounce() {
+    let (counts, buttons) = play_moves(false, &[(20_001, 1), (3000, 3), (-30_002, 2), (7, 0)]);
     assert_eq!(counts, [20_001.0, 23_001.0, -7001.0, -6994.0]);
     assert_eq!(buttons, [0, 1, 3, 2, 0]);
 }
 
 #[test]
 fn with_one_channel_each_pulse_counts_once() {
-    assert_eq!(read(true, &[(8000, 0), (-4000, 0)]).0, [2000.0, 3000.0]);
+    assert_eq!(play_moves(true, &[(8000, 0), (-4000, 0)]).0, [2000.0, 3000.0]);
 }

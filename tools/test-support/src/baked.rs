@@ -1,39 +1,47 @@
-//! Worlds that are baked inside a test, and what is drawn of them.
+//! Bakes a world inside a test, and culls it without a renderer.
 
 use super::{SIZE, folder_with};
 use glam::DVec3;
 use promenade_preprocess::{BakeSettings, Light, Silent, bake};
-use promenade_samples::Scene;
+use promenade_samples::ProceduralScene;
 use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident, Selection};
 use promenade_world::{Draw, Eye, Fov, Index, View, WorldFile, look};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use tempfile::TempDir;
 
-/// A world in a folder of its own, and whole in memory.
+/// A world that was baked into a temporary folder and then loaded completely into memory.
 pub struct Baked {
+    /// The temporary folder, which holds the source files and `world.walk`.
     pub folder: TempDir,
     pub world: Resident,
+    /// The names of the world's objects, indexed by object id.
     pub objects: Vec<String>,
 }
 
 impl Baked {
-    pub fn new(scene: &Scene) -> Self {
+    /// Bakes a scene without light.
+    pub fn new(scene: &ProceduralScene) -> Self {
         Self::from_files(&[("model.glb", &scene.glb())])
     }
 
-    /// A project, `model.toml`, that says this of a scene.
-    pub fn project(scene: &Scene, text: &str) -> Self {
+    /// Bakes a scene without light, through a project file `model.toml` that contains `text`.
+    pub fn project(scene: &ProceduralScene, text: &str) -> Self {
         let text = format!("model = 'model.glb'\n{text}");
         Self::from_files(&[("model.toml", text.as_bytes()), ("model.glb", &scene.glb())])
     }
 
-    /// The first file is the model.
+    /// Writes files, given as names and contents, and bakes the first one without light.
     pub fn from_files(files: &[(&str, &[u8])]) -> Self {
-        Self::with(files, &[files[0].0], &with_light(Light::None))
+        Self::with_settings(files, &[files[0].0], &settings_with_light(Light::None))
     }
 
-    pub fn with(files: &[(&str, &[u8])], models: &[&str], settings: &BakeSettings) -> Self {
+    /// Writes files, given as names and contents, and bakes those named in `models` together.
+    pub fn with_settings(
+        files: &[(&str, &[u8])],
+        models: &[&str],
+        settings: &BakeSettings,
+    ) -> Self {
         let folder = folder_with(files);
         let path = folder.path().join("world.walk");
         let models = Vec::from_iter(models.iter().map(|name| folder.path().join(name)));
@@ -43,16 +51,18 @@ impl Baked {
         Self { world: Resident::whole(&mut file).unwrap(), objects, folder }
     }
 
+    /// Returns the path of the `.walk` file.
     pub fn path(&self) -> PathBuf {
         self.folder.path().join("world.walk")
     }
 
+    /// Opens the `.walk` file again.
     pub fn file(&self) -> WorldFile {
         WorldFile::open(&self.path()).unwrap()
     }
 
-    /// Another copy in memory, for a visitor to own.
-    pub fn whole(&self) -> Resident {
+    /// Loads a second complete copy of the world, for a caller that needs to own one.
+    pub fn load_whole(&self) -> Resident {
         Resident::whole(&mut self.file()).unwrap()
     }
 
@@ -60,7 +70,8 @@ impl Baked {
         self.world.index()
     }
 
-    /// An eye, given in the source's coordinates and in degrees.
+    /// Returns an eye with a 90° field of view. The position and the yaw are in the source model's
+    /// coordinates, and both angles are in degrees.
     pub fn eye(&self, position: impl Into<DVec3>, yaw: f64, pitch: f32) -> Eye {
         let siting = self.index().siting;
         Eye {
@@ -70,48 +81,55 @@ impl Baked {
         }
     }
 
-    pub fn doors(&self, opening: f32) -> Vec<f32> {
+    /// Returns the same opening for every door: 0 is shut, and 1 or -1 is fully open.
+    pub fn door_openings(&self, opening: f32) -> Vec<f32> {
         vec![opening; self.index().doors.len()]
     }
 
-    pub fn list(&self, view: &View, openings: &[f32], mode: CullMode) -> DrawList {
+    /// Culls the world for a view, with no guard band.
+    pub fn draw_list(&self, view: &View, openings: &[f32], mode: CullMode) -> DrawList {
         let mut list = DrawList::default();
         Culler::new(self.index()).cull(&self.world, (view, Guard::NONE), openings, mode, &mut list);
         list
     }
 
+    /// Culls the world for a view, and returns the draws that a frame would submit.
     pub fn draws(&self, view: &View, openings: &[f32], mode: CullMode) -> Vec<Draw> {
-        self.select(&self.list(view, openings, mode), view).draws
+        self.select(&self.draw_list(view, openings, mode), view).draws
     }
 
-    /// With no culling.
+    /// Returns the draws of the whole world, with culling off.
     pub fn all_draws(&self, openings: &[f32]) -> Vec<Draw> {
         self.draws(&View::mono(self.eye([0.0; 3], 0.0, 0.0)), openings, CullMode::None)
     }
 
+    /// Chooses a frame's draws from a draw list, which may have been culled for an earlier view.
     pub fn select(&self, list: &DrawList, view: &View) -> Selection {
         let mut selection = Selection::default();
         selection.select(list, view, &self.world, &self.world);
         selection
     }
 
-    pub fn names(&self, draws: &[Draw]) -> BTreeSet<&str> {
+    /// Returns the names of the objects that `draws` belong to.
+    pub fn object_names(&self, draws: &[Draw]) -> BTreeSet<&str> {
         let objects = draws.iter().filter_map(|draw| draw.cluster.object);
         objects.map(|object| self.objects[object as usize].as_str()).collect()
     }
 }
 
-pub fn with_light(light: Light) -> BakeSettings {
+/// Returns the default bake settings with the given light quality.
+pub fn settings_with_light(light: Light) -> BakeSettings {
     let mut settings = BakeSettings::default();
     settings.light = light;
     settings
 }
 
-/// Whether a file bakes into a world that opens. It must not panic, whatever the file holds.
-pub fn bakes(name: &str, bytes: &[u8]) -> bool {
+/// Returns whether a model file bakes without an error. Panics if the bake succeeds but the world
+/// does not open.
+pub fn can_bake(name: &str, bytes: &[u8]) -> bool {
     let folder = folder_with(&[(name, bytes)]);
     let (model, world) = (folder.path().join(name), folder.path().join("world.walk"));
-    bake(&[model], &world, &with_light(Light::None), &Silent).is_ok_and(|_| {
+    bake(&[model], &world, &settings_with_light(Light::None), &Silent).is_ok_and(|_| {
         WorldFile::open(&world).unwrap();
         true
     })

@@ -1,19 +1,22 @@
-//! Buildings for tests.
+//! Small procedural buildings.
 
 use fastrand::Rng;
 use glam::{DAffine3, DVec3, dvec2};
 use promenade_samples::Surface::{Clay, Cloth, Glass, Plaster, Stone};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
+use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 
+/// The heights of the floor and the ceiling of a [`hall`], in metres.
 pub const HEIGHT: [f64; 2] = [0.0, 3.0];
 
+/// Returns a stone box with the given opposite corners.
 pub fn block(min: [f64; 3], max: [f64; 3]) -> Mesh {
     Mesh::default().block(Stone, min, max)
 }
 
-/// A floor, a ceiling and four walls around the plan from the origin to an x and a z.
-pub fn hall([x, z]: [f64; 2]) -> Scene {
-    let mut scene = Scene::default();
+/// Returns a closed room that extends from the origin to `x` and `z`. Its walls are 0.2 m thick and
+/// centred on that outline.
+pub fn hall([x, z]: [f64; 2]) -> ProceduralScene {
+    let mut scene = ProceduralScene::default();
     scene.add("Floor", block([-0.1, -0.2, -0.1], [x + 0.1, 0.0, z + 0.1]));
     scene.add("Ceiling", block([-0.1, HEIGHT[1], -0.1], [x + 0.1, HEIGHT[1] + 0.2, z + 0.1]));
     for (from, to) in
@@ -24,34 +27,39 @@ pub fn hall([x, z]: [f64; 2]) -> Scene {
     scene
 }
 
-/// Adds a door 2.1 m high, so far along a wall, and then the wall.
-pub fn add_doored_wall(scene: &mut Scene, wall: Wall, along: f64, width: f64) {
+/// Adds a door 2.1 m high, and then the wall with an opening for it. `along` is the distance from
+/// the start of the wall to the centre of the door.
+pub fn add_wall_with_door(scene: &mut ProceduralScene, wall: Wall, along: f64, width: f64) {
     scene.add("Door", wall.door(along, width, 2.1));
     scene.add("Wall", wall.pierced([Opening::square(along, width, [0.0, 2.1])]).mesh(Plaster));
 }
 
-/// Four rooms of 4 m square along x. The doors are `Door 6` and `Door 8`, and the last room has none.
-pub fn flat() -> Scene {
+/// Returns four rooms, each 4 m square, in a row along x. The objects `Door 6` and `Door 8` join
+/// the first three rooms, and the last room has no door.
+pub fn four_rooms() -> ProceduralScene {
     let mut scene = hall([16.0, 4.0]);
     for (x, door) in [(4.0, Some(1.0)), (8.0, Some(3.0)), (12.0, None)] {
         let wall = Wall::new([x, 0.0], [x, 4.0], HEIGHT, 0.2);
         match door {
-            Some(z) => add_doored_wall(&mut scene, wall, z, 0.9),
+            Some(z) => add_wall_with_door(&mut scene, wall, z, 0.9),
             None => scene.add("Wall", wall.mesh(Plaster)),
         }
     }
     scene
 }
 
+/// The number of rooms along each axis of a [`random_building`].
 pub const ROOMS: [u32; 3] = [4, 2, 3];
 
+/// The size of each room of a [`random_building`], in metres.
 pub const ROOM: DVec3 = DVec3::new(4.0, 3.2, 4.0);
 
-/// A block of rooms whose walls have random openings, doors and glass, with some walls missing and
-/// some askew. An odd seed also turns it, and puts it at map coordinates; that is the transform.
-pub fn random_block(seed: u64) -> (Scene, DAffine3) {
-    let (mut random, mut scene) = (Rng::with_seed(seed), Scene::default());
-    let mut places = Vec::new();
+/// Returns a grid of rooms whose walls have random openings, doors and glass. Some walls are
+/// missing and some are diagonal. For an odd seed the building is also rotated and moved to map
+/// coordinates, and the second value is that transform.
+pub fn random_building(seed: u64) -> (ProceduralScene, DAffine3) {
+    let (mut random, mut scene) = (Rng::with_seed(seed), ProceduralScene::default());
+    let mut transforms = Vec::new();
     for (x, y, z) in (0..=ROOMS[0])
         .flat_map(|x| (0..=ROOMS[1]).flat_map(move |y| (0..=ROOMS[2]).map(move |z| (x, y, z))))
     {
@@ -60,9 +68,10 @@ pub fn random_block(seed: u64) -> (Scene, DAffine3) {
         if along && across && random.u8(..10) > 0 {
             scene.add("Slab", block([min.x, min.y - 0.2, min.z], [max.x, min.y, max.z]));
         }
-        let is_askew = along && across && random.u8(..5) == 0;
-        let ends = [(along, [max.x, min.z]), (across, [min.x, max.z]), (is_askew, [max.x, max.z])];
-        for (_, end) in ends.into_iter().filter(|&(is_there, _)| is_there && up) {
+        let is_diagonal = along && across && random.u8(..5) == 0;
+        let ends =
+            [(along, [max.x, min.z]), (across, [min.x, max.z]), (is_diagonal, [max.x, max.z])];
+        for (_, end) in ends.into_iter().filter(|&(is_present, _)| is_present && up) {
             add_wall(
                 &mut scene,
                 Wall::new([min.x, min.z], end, [min.y, max.y - 0.2], 0.2),
@@ -74,9 +83,9 @@ pub fn random_block(seed: u64) -> (Scene, DAffine3) {
                 min + ROOM * DVec3::new(random.f64(), random.f64(), random.f64()),
             )
         };
-        places.extend((0..if along && up && across { 4 } else { 0 }).map(|_| anywhere()));
+        transforms.extend((0..if along && up && across { 4 } else { 0 }).map(|_| anywhere()));
     }
-    scene.repeat("Ball", Mesh::default().ball(Clay, DVec3::ZERO, 0.15), places);
+    scene.repeat("Ball", Mesh::default().ball(Clay, DVec3::ZERO, 0.15), transforms);
 
     let far = DAffine3::from_translation(DVec3::new(512_000.137, 310.0, -5_403_000.0))
         * DAffine3::from_rotation_y(0.3);
@@ -84,7 +93,8 @@ pub fn random_block(seed: u64) -> (Scene, DAffine3) {
     (scene.moved(transform), transform)
 }
 
-fn add_wall(scene: &mut Scene, wall: Wall, random: &mut Rng) {
+/// Adds a wall with a random opening, window or door. One time in ten it adds nothing.
+fn add_wall(scene: &mut ProceduralScene, wall: Wall, random: &mut Rng) {
     let x = 1.3 + 1.4 * random.f64();
     let opening = match random.u8(..10) {
         0 => return,
@@ -99,7 +109,7 @@ fn add_wall(scene: &mut Scene, wall: Wall, random: &mut Rng) {
             );
             Some(Opening::square(x, 1.2, [1.0, 2.2]))
         }
-        // Too wide to swing, so it fades; and it has a gap beneath.
+        // This door has a gap beneath it, and is too wide to swing, so it fades out.
         4 => {
             scene.add(
                 "Door",
@@ -118,8 +128,8 @@ fn add_wall(scene: &mut Scene, wall: Wall, random: &mut Rng) {
     scene.add("Wall", wall.pierced(opening).mesh(Plaster));
 }
 
-/// A hall 8 m by 4 m, parted at x = 4 by a wall with these openings.
-pub fn parted(openings: impl IntoIterator<Item = Opening>) -> Scene {
+/// Returns a hall of 8 m by 4 m, divided at x = 4 by a wall with the given openings.
+pub fn divided_hall(openings: impl IntoIterator<Item = Opening>) -> ProceduralScene {
     let mut scene = hall([8.0, 4.0]);
     scene.add(
         "Wall",

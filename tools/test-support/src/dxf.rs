@@ -1,13 +1,14 @@
-//! The DXF files of `write_dxf.py`, which ezdxf writes once for all the tests.
+//! DXF floor plans with known dimensions, which `write_dxf.py` writes with the ezdxf library.
 
 use crate::Baked;
 use crate::files::target_folder;
 use crate::process::succeed;
-use crate::surface::{assert_bounds, assert_rooms, count};
+use crate::surface::{assert_bounds, assert_rooms, count_objects};
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
+/// The folder of the DXF files. They are written on first use.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = target_folder().join("tmp/dxf");
     std::fs::create_dir_all(&folder).unwrap();
@@ -16,21 +17,26 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     folder
 });
 
+/// Returns the contents of the DXF file that `write_dxf.py` saves under `name`.
 pub fn drawing(name: &str) -> Vec<u8> {
     std::fs::read(FOLDER.join(name).with_extension("dxf")).unwrap()
 }
 
-pub fn baked(name: &str) -> Baked {
+/// Bakes the DXF file that `write_dxf.py` saves under `name`.
+pub fn bake_drawing(name: &str) -> Baked {
     Baked::from_files(&[("plan.dxf", &drawing(name))])
 }
 
+/// Asserts that a world has the rooms, bounds, doors and windows of the three-room storey in
+/// `write_dxf.py`. The array gives the expected names of the rooms.
 #[track_caller]
 pub fn assert_is_the_house(house: &Baked, [hall, small, large]: [&str; 3]) {
     assert_rooms(house, &[(hall, 36.0), (small, 5.0 * 4.9), (large, 6.9 * 4.9)], 0.001);
     assert_bounds(house, [-0.3, -0.25, -8.3], [12.3, 3.0, 0.31]);
-    assert_eq!((house.index().doors.len(), count(house, "Window")), (3, 2));
+    assert_eq!((house.index().doors.len(), count_objects(house, "Window")), (3, 2));
 }
 
+/// A building file that stacks three plans, which differ in unit, origin and rotation.
 pub const BUILDING: &str = r#"
 [[storey]]
 file = "ground.dxf"
@@ -49,11 +55,14 @@ file = "second.dxf"
 turn = -90
 "#;
 
-pub fn building(description: &str) -> Vec<(&'static str, Vec<u8>)> {
+/// Returns the names and contents of `house.toml`, which holds `description`, and of the three
+/// plans that [`BUILDING`] refers to.
+pub fn building_files(description: &str) -> Vec<(&'static str, Vec<u8>)> {
     let plans = ["ground.dxf", "first.dxf", "second.dxf"].map(|name| (name, drawing(name)));
     [("house.toml", description.into())].into_iter().chain(plans).collect()
 }
 
+/// Borrows a list of files in the form that [`crate::folder_with`] takes.
 pub fn borrowed<'a>(files: &'a [(&str, Vec<u8>)]) -> Vec<(&'a str, &'a [u8])> {
     files.iter().map(|(name, bytes)| (*name, &bytes[..])).collect()
 }

@@ -11,13 +11,16 @@ fn build_folder() -> PathBuf {
     target_folder().join("tmp/firmware")
 }
 
+/// A running simavr process that executes the firmware, with a simulated encoder and buttons.
 pub struct Firmware {
     rig: Process,
     replies: Lines<BufReader<ChildStdout>>,
+    /// The path of the pseudo-terminal that acts as the board's serial port.
     pub port: String,
 }
 
 impl Firmware {
+    /// Compiles the firmware and the simulator, once for each test process.
     pub fn build() {
         static BUILD: Once = Once::new();
         let source = concat!(env!("CARGO_MANIFEST_DIR"), "/../../devices/firmware");
@@ -31,6 +34,7 @@ impl Firmware {
         });
     }
 
+    /// Starts the firmware, with a single-channel encoder or a quadrature encoder.
     pub fn start(is_single_channel: bool) -> Self {
         Self::build();
         let mut rig = Command::new(build_folder().join("rig"));
@@ -42,7 +46,8 @@ impl Firmware {
         Self { port: replies.next().unwrap().unwrap(), rig, replies }
     }
 
-    /// Returns once the board has reported it.
+    /// Sends encoder edges at a rate per second, backwards if `edges` is negative, and sets the
+    /// buttons to a bit mask. Returns when the board has reported the result.
     pub fn turn(&mut self, edges: i32, per_second: u32, buttons: u8) {
         writeln!(self.rig.0.stdin.as_ref().unwrap(), "{edges} {per_second} {buttons}").unwrap();
         assert_eq!(self.replies.next().unwrap().unwrap(), "done");

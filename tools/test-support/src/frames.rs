@@ -1,13 +1,15 @@
-//! Views, the frames that are drawn of them, and how two frames differ.
+//! Builds stereo views, and compares rendered frames.
 
 use glam::Quat;
 use image::RgbImage;
 use promenade_world::{Draw, Eye, Fov, View};
 
+/// The width and height of one eye's image in the tests, in pixels.
 pub const SIZE: [u32; 2] = [200, 160];
 
-/// Each eye sees 49° outward and 37° inward, and is turned 10° outward.
-pub fn canted(middle: Eye) -> View {
+/// Returns a stereo view like that of a headset with canted displays. Each eye is rotated 10°
+/// outward, and sees 49° outward and 37° inward.
+pub fn canted_stereo(middle: Eye) -> View {
     let (outward, inward) = (49_f32.to_radians().tan(), 37_f32.to_radians().tan());
     let eye = |side: usize, left, right, turn: f32| Eye {
         orientation: middle.orientation * Quat::from_rotation_y(turn.to_radians()),
@@ -17,16 +19,18 @@ pub fn canted(middle: Eye) -> View {
     View::stereo(eye(0, -outward, inward, 10.0), eye(1, -inward, outward, -10.0))
 }
 
-pub fn triangles(draws: &[Draw]) -> u32 {
+/// Returns the total number of triangles in `draws`.
+pub fn triangle_count(draws: &[Draw]) -> u32 {
     draws.iter().map(|draw| draw.cluster.index_count / 3).sum()
 }
 
-pub fn differing(a: &[[u8; 4]], b: &[[u8; 4]]) -> usize {
+/// Returns the number of pixels that are not exactly equal in two images.
+pub fn differing_pixels(a: &[[u8; 4]], b: &[[u8; 4]]) -> usize {
     a.iter().zip(b).filter(|(a, b)| a != b).count()
 }
 
-/// The share of pixels that plainly differ.
-pub fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
+/// Returns the fraction of pixels in which some channel differs by more than 12 out of 255.
+pub fn differing_fraction(a: &RgbImage, b: &RgbImage) -> f64 {
     let differs = |(a, b): &(&image::Rgb<u8>, &image::Rgb<u8>)| {
         a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 12)
     };

@@ -6,21 +6,23 @@ use crate::surface::{assert_rooms, assert_surface};
 use glam::DVec3;
 use std::io::{Cursor, Write};
 
-/// A red wall with a door and a pane in it, two columns of one mapped shape, a fillet of 10 mm, and a space.
+/// Returns an IFC model with an orange wall that has a door and a window, two columns that share a
+/// mapped shape, a member 10 mm thick, and one space. `origin` is the position of its site, in
+/// metres with z up.
 pub fn house(is_in_millimetres: bool, origin: [f64; 3]) -> Step {
     let mut step = Step::new(is_in_millimetres, origin);
     let (wall, item) = step.solid("IFCWALL", [0.0; 3], [6.0, 0.2, 3.0], "$");
-    step.paint(&item, "1.,0.5,0.", 0.0);
+    step.set_colour(&item, "1.,0.5,0.", 0.0);
     for (at, height) in [([1.0, -0.1, 0.0], 2.0), ([4.0, -0.1, 1.0], 1.0)] {
         let (opening, _) = step.solid("IFCOPENINGELEMENT", at, [1.0, 0.4, height], "$");
-        step.rooted("IFCRELVOIDSELEMENT", &format!("$,$,{wall},{opening}"));
+        step.add_rooted("IFCRELVOIDSELEMENT", &format!("$,$,{wall},{opening}"));
     }
     step.solid("IFCDOOR", [1.0, 0.08, 0.0], [1.0, 0.04, 2.0], "$,$,$");
     let (_, pane) = step.solid("IFCWINDOW", [4.0, 0.09, 1.0], [1.0, 0.02, 1.0], "$,$,$");
-    step.paint(&pane, "0.,0.,1.", 0.7);
+    step.set_colour(&pane, "0.,0.,1.", 0.7);
     step.solid("IFCMEMBER", [0.0, 2.0, 0.0], [0.01, 0.01, 1.0], "$");
 
-    let (column, axes) = (step.block([0.5, 0.5, 3.0]), step.axes([0.0; 3]));
+    let (column, axes) = (step.block([0.5, 0.5, 3.0]), step.placement([0.0; 3]));
     let body = step.body("SweptSolid", &column);
     let map = step.add(format!("IFCREPRESENTATIONMAP({axes},{body})"));
     for x in [0.0, 5.5] {
@@ -32,16 +34,19 @@ pub fn house(is_in_millimetres: bool, origin: [f64; 3]) -> Step {
     }
     let rest = r"'K\X2\00FC\X0\che',.ELEMENT.,.INTERNAL.,$";
     let (space, _) = step.solid("IFCSPACE", [0.0, 0.2, 0.0], [6.0, 4.0, 3.0], rest);
-    let storey =
-        step.rooted("IFCBUILDINGSTOREY", &format!("'Ground',$,$,{},$,$,.ELEMENT.,0.", step.site));
-    step.rooted("IFCRELAGGREGATES", &format!("$,$,{storey},({space})"));
+    let storey = step
+        .add_rooted("IFCBUILDINGSTOREY", &format!("'Ground',$,$,{},$,$,.ELEMENT.,0.", step.site));
+    step.add_rooted("IFCRELAGGREGATES", &format!("$,$,{storey},({space})"));
     step
 }
 
-pub fn plain() -> String {
+/// Returns the text of the [`house`] in the IFC2X3 schema, in metres and at the origin.
+pub fn house_text() -> String {
     house(false, [0.0; 3]).text("IFC2X3")
 }
 
+/// Asserts that a world has the surface area, bounds, door and room of the [`house`] at the given
+/// origin.
 #[track_caller]
 pub fn assert_is_the_house(house: &Baked, [x, y, z]: [f64; 3]) {
     let wall = 2.0 * (18.0 - 3.0) + 0.2 * (18.0 - 1.0 + 5.0 + 4.0);
@@ -54,6 +59,7 @@ pub fn assert_is_the_house(house: &Baked, [x, y, z]: [f64; 3]) {
     assert!(point.y.abs() < 0.01 && (point.z + 2.2).abs() < 0.2, "{point}");
 }
 
+/// Returns a ZIP archive of text files, given as names and contents.
 pub fn zipped(files: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in files {

@@ -1,7 +1,8 @@
-//! What the tests of several crates share: small buildings that are baked inside a test, rays that
-//! judge the result independently, and a walk on a simulated clock.
+//! Helpers that the tests of several crates share: small buildings that are baked inside a test, a
+//! reference ray caster, writers of model files, and a walk on a simulated clock.
 //!
 //! Only the `render` feature needs Vulkan, so the tests of culling and collision do not link it.
+//! Lengths are in metres and y is up, unless an item says otherwise.
 
 mod baked;
 pub mod buildings;
@@ -24,9 +25,9 @@ pub mod surface;
 pub mod textures;
 pub mod walker;
 
-pub use baked::{Baked, bakes, with_light};
+pub use baked::{Baked, can_bake, settings_with_light};
 pub use files::{folder_with, png, utf16};
-pub use frames::{SIZE, canted, difference, differing, triangles};
-pub use rays::assert_complete;
+pub use frames::{SIZE, canted_stereo, differing_fraction, differing_pixels, triangle_count};
+pub use rays::assert_conservative;
 #[cfg(feature = "render")]
-pub use rendering::photograph;
+pub use rendering::render_pixels;

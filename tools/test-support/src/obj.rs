@@ -1,28 +1,32 @@
-//! Small scenes in any materials, as OBJ and MTL.
+//! Builds small scenes of rectangles with arbitrary materials and lights, as OBJ, MTL and glTF
+//! files.
 
-use crate::{Baked, with_light};
+use crate::{Baked, settings_with_light};
 use glam::{DQuat, DVec3};
 use promenade_preprocess::{BakeSettings, Lamps, Light, Weather};
 use serde_json::{Value, json};
 
-/// A material is its lines of MTL, parted by semicolons.
+/// A builder for a scene of rectangles. Each material is given as MTL statements separated by
+/// semicolons, such as `Kd 1 1 1; Pr 0`.
 #[derive(Clone, Default)]
 pub struct Obj {
+    /// The object name, material and corners of each rectangle.
     faces: Vec<(String, String, [DVec3; 4])>,
-    /// Each light of `KHR_lights_punctual`, with its node.
+    /// The `KHR_lights_punctual` light and the glTF node of each light.
     lights: Vec<[Value; 2]>,
 }
 
-/// Draft, with no light but the model's own.
-pub fn own_light() -> BakeSettings {
-    let mut settings = with_light(Light::Draft);
+/// Returns settings for a draft light bake with no automatic lamps and no sky.
+pub fn model_lights_only() -> BakeSettings {
+    let mut settings = settings_with_light(Light::Draft);
     (settings.lamps, settings.sky) = (Lamps::None, Weather::None);
     settings
 }
 
 impl Obj {
-    /// Between two corners that agree on one axis, and facing up that axis.
-    pub fn sheet(mut self, material: &str, min: [f64; 3], max: [f64; 3]) -> Self {
+    /// Adds an axis-aligned rectangle. The corners must be equal on one axis, and the rectangle
+    /// faces the positive direction of that axis.
+    pub fn rectangle(mut self, material: &str, min: [f64; 3], max: [f64; 3]) -> Self {
         let (min, max) = (DVec3::from(min), DVec3::from(max));
         let axis = (0..3).find(|&axis| min[axis] == max[axis]).unwrap();
         let [u, v] = [1, 2].map(|turn| DVec3::AXES[(axis + turn) % 3] * (max - min));
@@ -34,13 +38,14 @@ impl Obj {
         self
     }
 
+    /// Adds an axis-aligned box whose faces point outward.
     pub fn block(mut self, material: &str, min: [f64; 3], max: [f64; 3]) -> Self {
         let name = format!("Block{}", self.faces.len());
         for (axis, is_low) in (0..6).map(|side| (side / 2, side % 2 == 0)) {
             let (mut from, mut to) = (min, max);
             (from[axis], to[axis]) =
                 if is_low { (min[axis], min[axis]) } else { (max[axis], max[axis]) };
-            self = self.sheet(material, from, to);
+            self = self.rectangle(material, from, to);
             let face = self.faces.last_mut().unwrap();
             face.0.clone_from(&name);
             if is_low {
@@ -50,31 +55,32 @@ impl Obj {
         self
     }
 
-    /// Renames what was added last.
+    /// Renames the rectangle or box that was added last.
     pub fn named(mut self, name: &str) -> Self {
         let last = self.faces.last().unwrap().0.clone();
         self.faces.iter_mut().filter(|face| face.0 == last).for_each(|face| face.0 = name.into());
         self
     }
 
-    /// It shines straight down, and then leans toward +x by so many degrees.
-    pub fn light(mut self, light: Value, place: [f64; 3], lean: f64) -> Self {
-        let rotation = DQuat::from_rotation_z(lean.to_radians())
+    /// Adds a `KHR_lights_punctual` light that points down, tilted towards +x by `tilt` degrees.
+    pub fn light(mut self, light: Value, position: [f64; 3], tilt: f64) -> Self {
+        let rotation = DQuat::from_rotation_z(tilt.to_radians())
             * DQuat::from_rotation_x(-std::f64::consts::FRAC_PI_2);
-        let link = json!({ "KHR_lights_punctual": { "light": self.lights.len() } });
+        let extensions = json!({ "KHR_lights_punctual": { "light": self.lights.len() } });
         self.lights.push([
             light,
-            json!({ "translation": place, "rotation": rotation, "extensions": link }),
+            json!({ "translation": position, "rotation": rotation, "extensions": extensions }),
         ]);
         self
     }
 
-    pub fn moved(mut self, place: impl Fn(DVec3) -> DVec3) -> Self {
-        self.faces.iter_mut().for_each(|face| face.2 = face.2.map(&place));
+    /// Applies `transform` to every corner. Lights are not moved.
+    pub fn moved(mut self, transform: impl Fn(DVec3) -> DVec3) -> Self {
+        self.faces.iter_mut().for_each(|face| face.2 = face.2.map(&transform));
         self
     }
 
-    /// `model.obj`, `model.mtl` and `lights.gltf`.
+    /// Returns the names and contents of `model.obj`, `model.mtl` and `lights.gltf`.
     pub fn files(&self) -> [(&'static str, Vec<u8>); 3] {
         let (mut obj, mut mtl, mut last) =
             (String::from("mtllib model.mtl\n"), String::new(), ("", ""));
@@ -97,25 +103,33 @@ impl Obj {
         ]
     }
 
+    /// Bakes the rectangles together with the lights, if there are any.
     pub fn bake(&self, settings: &BakeSettings) -> Baked {
         let files = self.files();
         let models = &["model.obj", "lights.gltf"][..1 + self.lights.len().min(1)];
-        Baked::with(&files.each_ref().map(|(name, bytes)| (*name, &bytes[..])), models, settings)
+        Baked::with_settings(
+            &files.each_ref().map(|(name, bytes)| (*name, &bytes[..])),
+            models,
+            settings,
+        )
     }
 }
 
+/// A diffuse material with an albedo of 0.7.
 pub const WHITE: &str = "Kd 0.7 0.7 0.7";
 
-/// Closed, 4 m square, and in a row along x.
-pub fn rooms(count: u8) -> Obj {
+/// Returns closed rooms, each 4 m square and 3 m high, in a row along x.
+pub fn closed_rooms(count: u8) -> Obj {
     let shell = Obj::default().block(WHITE, [0.0; 3], [4.0 * f64::from(count), 3.0, 4.0]);
     (1..count)
         .map(|wall| 4.0 * f64::from(wall))
         .fold(shell, |rooms, x| rooms.block(WHITE, [x - 0.05, 0.0, 0.0], [x + 0.05, 3.0, 4.0]))
 }
 
+/// A perfect mirror material.
 pub const MIRROR: &str = "Kd 1 1 1; Pm 1; Pr 0";
 
-pub fn glowing(colour: [u8; 3]) -> String {
+/// Returns a black material that emits the given linear colour.
+pub fn emissive(colour: [u8; 3]) -> String {
     format!("Kd 0 0 0; Ke {} {} {}", colour[0], colour[1], colour[2])
 }

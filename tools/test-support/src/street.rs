@@ -1,21 +1,26 @@
-//! A long row of rooms that is several times larger than the budgets that the streaming tests set.
+//! A long row of rooms, called the street, that is several times larger than the memory budgets of
+//! the streaming tests.
 
 use crate::Baked;
 use crate::buildings::{HEIGHT, hall};
 use glam::DVec3;
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
+use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 use std::sync::LazyLock;
 
+/// The number of rooms in the street.
 pub const ROOMS: u32 = 80;
+/// The length of each room along x, in metres.
 pub const ROOM: f64 = 4.0;
 
-/// The middle of the doorway into a room. They are staggered, so that sight ends within two rooms.
+/// Returns the point on the floor at the centre of the doorway into a room. The doorways are
+/// staggered, so that no line of sight passes more than two of them.
 pub fn doorway(room: u32) -> DVec3 {
     DVec3::new(ROOM * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
 }
 
-/// Rooms in a row, each with some chunks' worth of ornaments. Now and then a wall has a texture.
-fn street() -> Scene {
+/// Builds the street. Each room holds enough small spheres to fill several chunks, and every
+/// sixteenth wall has a texture.
+fn street() -> ProceduralScene {
     let mut scene = hall([ROOM * f64::from(ROOMS), 8.0]);
     for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
         let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2);
@@ -32,4 +37,5 @@ fn street() -> Scene {
     scene
 }
 
+/// The baked street. It is baked on first use, once for each test process.
 pub static STREET: LazyLock<Baked> = LazyLock::new(|| Baked::new(&street()));

@@ -1,12 +1,12 @@
-//! What a baked world holds, in the source's coordinates.
+//! Assertions about the geometry and rooms of a baked world, in the source model's coordinates.
 
 use crate::Baked;
 use glam::DVec3;
 use promenade_world::DBounds;
 
-/// The triangles that would be drawn.
-pub fn surface(baked: &Baked) -> Vec<[DVec3; 3]> {
-    let draws = baked.all_draws(&baked.doors(0.0));
+/// Returns the triangles of all the model's objects, with the doors shut.
+pub fn model_triangles(baked: &Baked) -> Vec<[DVec3; 3]> {
+    let draws = baked.all_draws(&baked.door_openings(0.0));
     let clusters =
         draws.iter().map(|draw| &draw.cluster).filter(|cluster| cluster.object.is_some());
     let triangles = clusters
@@ -16,9 +16,10 @@ pub fn surface(baked: &Baked) -> Vec<[DVec3; 3]> {
         .collect()
 }
 
+/// Asserts the total area of the model's triangles, in square metres, and their bounding box.
 #[track_caller]
 pub fn assert_surface(baked: &Baked, area: f64, min: [f64; 3], max: [f64; 3]) {
-    let triangles = surface(baked);
+    let triangles = model_triangles(baked);
     let found: f64 = triangles.iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
     let bounds = DBounds::around(triangles.concat());
     assert!((found - area).abs() < 1e-3, "the area is {found}");
@@ -28,6 +29,7 @@ pub fn assert_surface(baked: &Baked, area: f64, min: [f64; 3], max: [f64; 3]) {
     );
 }
 
+/// Asserts the bounding box that the world records for its model, to within 3 mm.
 #[track_caller]
 pub fn assert_bounds(baked: &Baked, min: [f64; 3], max: [f64; 3]) {
     let bounds = baked.index().summary.source_bounds;
@@ -37,16 +39,18 @@ pub fn assert_bounds(baked: &Baked, min: [f64; 3], max: [f64; 3]) {
     );
 }
 
-/// The names and the floor areas of all its rooms, the areas within a share of themselves.
+/// Asserts that a world has exactly these rooms, given as names and floor areas in square metres.
+/// `tolerance` is the relative error allowed in each area.
 #[track_caller]
-pub fn assert_rooms(baked: &Baked, rooms: &[(&str, f64)], share: f64) {
+pub fn assert_rooms(baked: &Baked, rooms: &[(&str, f64)], tolerance: f64) {
     let found = Vec::from_iter(baked.index().rooms.iter().map(|room| (&*room.name, room.area())));
     let is_found = |&(name, area): &(&str, f64)| {
-        found.iter().any(|room| room.0 == name && (room.1 / area - 1.0).abs() < share)
+        found.iter().any(|room| room.0 == name && (room.1 / area - 1.0).abs() < tolerance)
     };
     assert!(found.len() == rooms.len() && rooms.iter().all(is_found), "{found:?} for {rooms:?}");
 }
 
-pub fn count(baked: &Baked, kind: &str) -> usize {
-    baked.objects.iter().filter(|name| name.starts_with(kind)).count()
+/// Returns the number of objects whose names start with `prefix`.
+pub fn count_objects(baked: &Baked, prefix: &str) -> usize {
+    baked.objects.iter().filter(|name| name.starts_with(prefix)).count()
 }

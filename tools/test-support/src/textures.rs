@@ -4,7 +4,9 @@ use crate::{Baked, png};
 use image::RgbaImage;
 use promenade_world::{ChunkKind, View};
 
-pub fn poster(picture: &RgbaImage) -> (Baked, u32, View) {
+/// Bakes a 2 m square with the given texture. Returns the world, the id of the texture's chunk, and
+/// a view from 1 m in front of the square.
+pub fn textured_square(picture: &RgbaImage) -> (Baked, u32, View) {
     let obj = "mtllib a.mtl\nusemtl a\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n\
                v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1/1 2/2 3/3 4/4\n";
     let baked = Baked::from_files(&[
@@ -18,13 +20,14 @@ pub fn poster(picture: &RgbaImage) -> (Baked, u32, View) {
     (baked, id as u32, view)
 }
 
-/// Its sides are no multiples of a block's.
+/// Returns a smooth image whose red and green channels are sine waves along x and y.
 pub fn waves(width: u32, height: u32) -> RgbaImage {
     let wave =
         |along: u32, side: u32| (128.0 + 100.0 * (along as f32 / side as f32 * 9.0).sin()) as u8;
     RgbaImage::from_fn(width, height, |x, y| [wave(x, width), wave(y, height), 60, 255].into())
 }
 
+/// Returns the largest difference between corresponding bytes of two images.
 pub fn largest_difference(a: &[u8], b: &[u8]) -> u8 {
     a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
 }

@@ -1,13 +1,16 @@
-//! A body on a simulated clock, in the source's coordinates.
+//! Moves a visitor through a world on a simulated clock. Positions are in the source model's
+//! coordinates.
 
 use super::Baked;
 use glam::{DVec3, Quat, Vec3};
-use promenade_samples::{Route, Scene};
+use promenade_samples::{ProceduralScene, Route};
 use promenade_walk::{Intent, Resident, Visitor, WalkerSettings};
 use promenade_world::{Siting, Start};
 
+/// The duration of one simulation step, in seconds.
 pub const TICK: f32 = 1.0 / 90.0;
 
+/// A visitor in a fully loaded world, and the input that it receives on each tick.
 pub struct Walker {
     pub visitor: Visitor,
     pub siting: Siting,
@@ -15,10 +18,12 @@ pub struct Walker {
 }
 
 impl Walker {
-    pub fn new(scene: &Scene, feet: [f64; 3], yaw: f64) -> Self {
+    /// Bakes a scene and puts a visitor in it. `yaw` is in degrees.
+    pub fn new(scene: &ProceduralScene, feet: [f64; 3], yaw: f64) -> Self {
         Self::in_world(Baked::new(scene).world, feet, yaw)
     }
 
+    /// Puts a visitor in a baked world. `yaw` is in degrees.
     pub fn in_world(world: Resident, feet: [f64; 3], yaw: f64) -> Self {
         let siting = world.index().siting;
         let start = Start {
@@ -36,7 +41,8 @@ impl Walker {
         self.siting.to_source(self.visitor.stance().feet.as_dvec3())
     }
 
-    /// Runs the belt, and gives the height of the eyes at each tick.
+    /// Runs the treadmill's belt for a signed distance, at `speed` metres per second. Returns the
+    /// height of the eyes after each tick.
     pub fn belt(&mut self, metres: f64, speed: f64) -> Vec<f32> {
         let ticks = (metres.abs() / speed / f64::from(TICK)).ceil();
         let tick = |_| {
@@ -47,37 +53,41 @@ impl Walker {
         (0..ticks as usize).map(tick).collect()
     }
 
+    /// Advances the simulation with the current input.
     pub fn wait(&mut self, seconds: f32) {
         (0..(seconds / TICK).round() as usize).for_each(|_| self.visitor.step(&self.intent, TICK));
     }
 
-    /// Strides straight to each place in turn, given by its x and z, for as long as that should take.
-    pub fn go(&mut self, places: &[[f64; 2]]) {
-        for &[x, z] in places {
+    /// Walks straight to each waypoint in turn, given as x and z. Each leg gets a fixed time that
+    /// is enough to arrive if nothing is in the way.
+    pub fn walk_to(&mut self, waypoints: &[[f64; 2]]) {
+        for &[x, z] in waypoints {
             let goal = self.siting.to_world(DVec3::new(x, 0.0, z)).as_vec3();
-            let left = |walker: &Self| (goal - walker.visitor.stance().feet).with_y(0.0);
-            for _ in 0..((left(self).length() + 2.0) / TICK) as usize {
+            let remaining = |walker: &Self| (goal - walker.visitor.stance().feet).with_y(0.0);
+            for _ in 0..((remaining(self).length() + 2.0) / TICK) as usize {
                 let to_body = Quat::from_rotation_y(-self.visitor.stance().heading);
-                self.intent.stride = to_body * (left(self) * 2.0).clamp_length_max(1.0);
+                self.intent.stride = to_body * (remaining(self) * 2.0).clamp_length_max(1.0);
                 self.visitor.step(&self.intent, TICK);
             }
         }
         self.intent.stride = Vec3::ZERO;
     }
 
+    /// Asserts that the feet are within 1 cm of a point.
     #[track_caller]
     pub fn assert_at(&self, feet: [f64; 3]) {
         assert!(self.feet().distance(feet.into()) < 0.01, "the feet are at {}", self.feet());
     }
 }
 
+/// Walks along a route, and asserts that the visitor gets within 25 cm of each of its points.
 pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
-    let mut walker = Walker::in_world(baked.whole(), points[0].into(), 0.0);
+    let mut walker = Walker::in_world(baked.load_whole(), points[0].into(), 0.0);
     for point in points {
         for _ in 0..4000 {
-            let way = (*point - walker.feet()).with_y(0.0);
-            if way.length() > 0.02 {
-                walker.intent.stride = (way * 10.0).clamp_length_max(1.4).as_vec3();
+            let remaining = (*point - walker.feet()).with_y(0.0);
+            if remaining.length() > 0.02 {
+                walker.intent.stride = (remaining * 10.0).clamp_length_max(1.4).as_vec3();
                 walker.wait(TICK);
             }
         }

@@ -2,32 +2,39 @@
 
 use promenade_render::{Output, Panel};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::{Baked, SIZE, differing, photograph};
+use promenade_test_support::{Baked, SIZE, differing_pixels, render_pixels};
 use promenade_walk::CullMode;
 use promenade_world::View;
 
 #[test]
-fn a_vignette_darkens_the_edges_a_fade_everything_and_a_notice_shows_to_both_eyes() {
+fn the_vignette_darkens_the_edges_the_fade_hides_all_and_both_eyes_see_a_notice() {
     let baked = Baked::new(&hall([4.0, 4.0]));
-    let (mut camera, view) =
-        (baked.camera(true), View::parallel(baked.eye([2.0, 1.6, 0.4], 30.0, 20.0)));
+    let (mut offscreen, view) =
+        (baked.offscreen(true), View::parallel(baked.eye([2.0, 1.6, 0.4], 30.0, 20.0)));
     let draws = baked.draws(&view, &[], CullMode::default());
-    let [clear, narrowed, faded] = [(0.0, 0.0), (0.3, 0.0), (0.3, 1.0)].map(|(narrowing, fade)| {
-        camera.renderer().head_locked().set_vignette(narrowing, fade);
-        photograph(&mut camera, &view, &draws)
+    let [clear, vignetted, faded] = [(0.0, 0.0), (0.3, 0.0), (0.3, 1.0)].map(|(vignette, fade)| {
+        offscreen.renderer().head_locked().set_vignette(vignette, fade);
+        render_pixels(&mut offscreen, &view, &draws)
     });
     let [width, height] = SIZE.map(|side| side as usize);
     for eye in [0, width] {
         let (middle, corner) = (height * width + width / 2 + eye, eye);
         assert!(
-            narrowed[middle] == clear[middle] && clear[corner][0] > 60 && narrowed[corner][0] == 0
+            vignetted[middle] == clear[middle]
+                && clear[corner][0] > 60
+                && vignetted[corner][0] == 0
         );
     }
     assert!(faded.iter().all(|pixel| *pixel == [0, 0, 0, 255]));
 
     let greys = (0..200 * 60).map(|at| if at % 200 < 100 { 0 } else { 255 }).collect();
-    camera.renderer().head_locked().set_notice(Some(&Panel { size: [200, 60], greys }));
-    let told = photograph(&mut camera, &view, &draws);
-    // Its white half is 0.35 m by 0.21 m at 1.5 m, in front of the wall that is nearer.
-    assert!((600..800).contains(&differing(&told, &faded)), "{}", differing(&told, &faded));
+    offscreen.renderer().head_locked().set_notice(Some(&Panel { size: [200, 60], greys }));
+    let with_notice = render_pixels(&mut offscreen, &view, &draws);
+    // The notice's white half is 0.35 m by 0.21 m at a distance of 1.5 m. It must be drawn over the
+    // wall, although the wall is nearer.
+    assert!(
+        (600..800).contains(&differing_pixels(&with_notice, &faded)),
+        "{}",
+        differing_pixels(&with_notice, &faded)
+    );
 }

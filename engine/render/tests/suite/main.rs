@@ -5,6 +5,6 @@ mod culling;
 mod head_locked;
 mod memory;
 mod mirrors;
-mod pictures;
 mod proxies;
+mod shading;
 mod textures;

@@ -1,4 +1,5 @@
-//! What a walk allocates, by a counting allocator. A driver's own memory does not pass through it.
+//! Counts the heap allocations of a rendered walk. The Vulkan driver's own allocations are not
+//! counted.
 
 use allocation_counter::measure;
 use promenade_render::{Offscreen, Output};
@@ -6,15 +7,18 @@ use promenade_test_support::simulation::{Simulation, budget};
 use promenade_test_support::street::{ROOM, ROOMS, STREET};
 use std::time::Duration;
 
-fn drawn_walk(share: f64) -> Simulation<'static, Offscreen> {
+/// Starts a rendered walk along the street, with a budget of a fraction of the world's size.
+fn rendered_walk(fraction: f64) -> Simulation<'static, Offscreen> {
     let output = Offscreen::new(STREET.world.index().clone(), [16, 16], false).unwrap();
-    Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, share)).with_display(output).begin()
+    Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, fraction))
+        .with_display(output)
+        .begin()
 }
 
 #[test]
 fn a_steady_frame_allocates_nothing() {
-    let mut walk = drawn_walk(2.0);
-    let mut to_and_fro = || {
+    let mut walk = rendered_walk(2.0);
+    let mut round_trip = || {
         while walk.feet().x < 13.0 {
             walk.yaw += 7.0;
             walk.along_street(3.0);
@@ -23,16 +27,16 @@ fn a_steady_frame_allocates_nothing() {
             walk.along_street(-3.0);
         }
     };
-    assert!(measure(|| (0..6).for_each(|_| to_and_fro())).count_total > 100);
-    assert_eq!(measure(&mut to_and_fro).count_total, 0);
+    assert!(measure(|| (0..6).for_each(|_| round_trip())).count_total > 100);
+    assert_eq!(measure(&mut round_trip).count_total, 0);
 }
 
 #[test]
-fn half_an_hour_of_walking_takes_no_more_memory_than_its_first_minutes() {
+fn memory_use_does_not_grow_over_half_an_hour_of_walking() {
     const FRAMES: usize = 30 * 60 * 10;
-    let (mut walk, mut frames, mut host) = (drawn_walk(0.2), 0, 0);
+    let (mut walk, mut frames, mut host) = (rendered_walk(0.2), 0, 0);
     walk.frame_time = Duration::from_millis(100);
-    // Each lap ends in the same place, with the same chunks in memory.
+    // Each lap ends at the same position, with the same chunks in memory.
     let mut laps = Vec::new();
     while frames < FRAMES {
         let lap = measure(|| {

@@ -1,4 +1,4 @@
-//! Snap turns, a head that leans into a wall, and what is drawn over the world.
+//! Tests snap turning, the fade when the head enters a wall, and pausing.
 
 use glam::Vec3;
 use promenade_test_support::Baked;
@@ -8,11 +8,11 @@ use promenade_world::{Eye, Start, View};
 
 fn visitor(baked: &Baked, feet: [f64; 3], settings: WalkerSettings) -> Visitor {
     let start = Start { feet: baked.eye(feet, 0.0, 0.0).position, heading: 0.0 };
-    Visitor::new(baked.whole(), start, settings)
+    Visitor::new(baked.load_whole(), start, settings)
 }
 
 #[test]
-fn a_snap_is_whole_and_repeats_but_not_for_a_brush_of_a_button() {
+fn snap_turns_are_instant_repeat_while_held_and_ignore_a_brief_press() {
     let settings = WalkerSettings { turning: Turning::Snap, ..WalkerSettings::default() };
     let mut visitor = visitor(&Baked::new(&hall([4.0, 4.0])), [2.0, 0.0, 2.0], settings);
     let headings = [(1.0, 4), (0.0, 1), (1.0, 20), (0.0, 1), (-1.0, 100)].map(|(turn, ticks)| {
@@ -24,11 +24,11 @@ fn a_snap_is_whole_and_repeats_but_not_for_a_brush_of_a_button() {
 }
 
 #[test]
-fn a_lean_into_a_wall_fades_the_picture_and_does_not_move_the_body() {
+fn leaning_into_a_wall_fades_the_view_and_does_not_move_the_body() {
     let baked = Baked::new(&hall([4.0, 4.0]));
     let mut visitor = visitor(&baked, [2.0, 0.0, 0.5], WalkerSettings::default());
     let before = visitor.stance().feet;
-    // The wall's face is 0.4 m ahead, and its other side 0.6 m.
+    // The near side of the wall is 0.4 m ahead, and its far side is 0.6 m ahead.
     let fades = [-0.9, 0.0, 0.2, 0.285, 0.35, 0.5, 1.0].map(|ahead| {
         visitor.step(&Intent::default(), 0.01);
         let head = Eye { position: Vec3::NEG_Z * ahead, ..baked.eye([0.0; 3], 0.0, 0.0) };
@@ -39,7 +39,7 @@ fn a_lean_into_a_wall_fades_the_picture_and_does_not_move_the_body() {
 }
 
 #[test]
-fn what_the_belt_runs_while_nobody_is_looking_moves_nothing() {
+fn belt_movement_and_turning_are_ignored_while_paused() {
     let mut visitor =
         visitor(&Baked::new(&hall([4.0, 4.0])), [2.0, 0.0, 3.0], WalkerSettings::default());
     let before = visitor.stance().feet;

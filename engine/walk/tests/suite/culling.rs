@@ -1,9 +1,9 @@
-//! Culling never changes the picture, and rays find nothing that a draw list lacks.
+//! Tests that culling is conservative: rays find no object that a draw list lacks.
 
 use fastrand::Rng;
 use glam::{Quat, Vec3};
-use promenade_test_support::assert_complete;
-use promenade_test_support::cases::cases;
+use promenade_test_support::assert_conservative;
+use promenade_test_support::cases::culling_cases;
 use promenade_test_support::rays::Rays;
 use promenade_walk::CullMode::{CtcCto, EtcCto, EtcEto, EtcFto, Frustum, FtcFto, Portals};
 use promenade_walk::{CullMode, Culler, DrawList, Guard, Source};
@@ -11,10 +11,11 @@ use promenade_world::{Eye, View};
 use std::collections::BTreeSet;
 
 #[test]
-fn rays_find_nothing_that_a_draw_list_lacks() {
+fn every_object_that_a_ray_hits_is_drawn_in_every_cull_mode() {
     let (mut random, mut hits) = (Rng::with_seed(9), 0);
-    for (scene, baked, views) in cases(120) {
-        // An open leaf only hides things, so what is seen with no doors at all must be listed.
+    for (scene, baked, views) in culling_cases(120) {
+        // An open door leaf can only hide things, so the list must hold everything that is visible
+        // with the doors removed.
         for opening in [0.0, 0.01] {
             let rays = Rays::new(&scene, baked.index().siting, |name| {
                 opening == 0.0 || !name.starts_with("Door")
@@ -22,10 +23,17 @@ fn rays_find_nothing_that_a_draw_list_lacks() {
             for view in &views {
                 let lists =
                     [EtcEto, EtcFto, EtcCto, Portals, FtcFto, CtcCto, Frustum].map(|mode| {
-                        (mode, baked.names(&baked.draws(view, &baked.doors(opening), mode)))
+                        (
+                            mode,
+                            baked.object_names(&baked.draws(
+                                view,
+                                &baked.door_openings(opening),
+                                mode,
+                            )),
+                        )
                     });
                 for hit in (0..400)
-                    .flat_map(|ray| rays.seen(&view.eyes()[ray % 2], random.f32(), random.f32()))
+                    .flat_map(|ray| rays.hits(&view.eyes()[ray % 2], random.f32(), random.f32()))
                 {
                     lists.iter().for_each(|(mode, names)| {
                         assert!(names.contains(hit.name), "{mode:?} lacks {}", hit.name)
@@ -39,25 +47,26 @@ fn rays_find_nothing_that_a_draw_list_lacks() {
 }
 
 #[test]
-fn a_head_that_moves_after_the_cull_still_sees_everything() {
+fn nothing_is_missing_when_the_head_moves_after_the_cull() {
     let guard = Guard { radians: 0.1, metres: 0.04 };
     let (mut random, mut sources) = (Rng::with_seed(10), Vec::new());
-    for (scene, baked, views) in cases(100) {
+    for (scene, baked, views) in culling_cases(100) {
         let rays = Rays::new(&scene, baked.index().siting, |_| true);
         let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
         for view in &views {
             culler.cull(
                 &baked.world,
                 (view, guard),
-                &baked.doors(0.0),
+                &baked.door_openings(0.0),
                 CullMode::default(),
                 &mut list,
             );
             culler.add_fallback(&baked.world, &mut list);
             let scale = if random.bool() { 0.1 } else { 1.0 };
-            let mut jolt =
+            let mut random_offset =
                 || (Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0) * scale;
-            let (shift, turn) = (jolt() * 0.35, Quat::from_scaled_axis(jolt() * 0.5));
+            let (shift, turn) =
+                (random_offset() * 0.35, Quat::from_scaled_axis(random_offset() * 0.5));
             let moved = |eye: Eye| Eye {
                 position: eye.position + shift,
                 orientation: turn * eye.orientation,
@@ -67,7 +76,7 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
 
             let selection = baked.select(&list, &later);
             sources.push(selection.source);
-            assert_complete(&baked, &rays, &later, &selection.draws);
+            assert_conservative(&baked, &rays, &later, &selection.draws);
         }
     }
     for source in [Source::Culled, Source::Pvs] {
@@ -76,7 +85,7 @@ fn a_head_that_moves_after_the_cull_still_sees_everything() {
 }
 
 #[test]
-fn each_mode_draws_a_part_of_what_the_looser_one_does() {
+fn each_cull_mode_draws_a_subset_of_the_looser_modes() {
     let pairs = [
         (Frustum, CullMode::None),
         (CtcCto, CullMode::None),
@@ -89,15 +98,19 @@ fn each_mode_draws_a_part_of_what_the_looser_one_does() {
         (Portals, Frustum),
     ];
     let mut savings = [0; 9];
-    for (_, baked, views) in cases(40) {
+    for (_, baked, views) in culling_cases(40) {
         for view in &views {
             let ids = |mode| {
                 BTreeSet::from_iter(
-                    baked.draws(view, &baked.doors(0.0), mode).iter().map(|draw| draw.cluster.id),
+                    baked
+                        .draws(view, &baked.door_openings(0.0), mode)
+                        .iter()
+                        .map(|draw| draw.cluster.id),
                 )
             };
             for (&(tight, loose), saving) in pairs.iter().zip(&mut savings) {
-                // The box of a listing may reach a millimetre further than its cluster's.
+                // The bounding box in a cluster reference may be 1 mm larger than the cluster's
+                // own.
                 assert!(
                     ids(tight).difference(&ids(loose)).count()
                         <= usize::from(tight == EtcFto || tight == Portals),
@@ -111,8 +124,8 @@ fn each_mode_draws_a_part_of_what_the_looser_one_does() {
 }
 
 #[test]
-fn a_sector_that_is_missing_is_asked_for_and_hides_nothing() {
-    let (scene, mut baked, views) = cases(30).last().unwrap();
+fn a_missing_sector_is_requested_and_hides_nothing() {
+    let (scene, mut baked, views) = culling_cases(30).last().unwrap();
     let rays = Rays::new(&scene, baked.index().siting, |_| true);
     let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
     let (mut file, mut fallbacks) = (baked.file(), 0);
@@ -122,12 +135,12 @@ fn a_sector_that_is_missing_is_asked_for_and_hides_nothing() {
             culler.cull(
                 &baked.world,
                 (view, Guard::NONE),
-                &baked.doors(0.0),
+                &baked.door_openings(0.0),
                 CullMode::default(),
                 &mut list,
             );
             let selection = baked.select(&list, view);
-            assert_complete(&baked, &rays, view, &selection.draws);
+            assert_conservative(&baked, &rays, view, &selection.draws);
             assert_eq!(selection.is_miss, !list.is_through_portals());
             assert!(list.is_through_portals() || list.needed().contains(&sector));
             fallbacks += usize::from(!list.is_through_portals());

@@ -1,4 +1,4 @@
-//! No damage to a world goes unnoticed, and a bake that fails does none.
+//! Tests a walk through a world that has a corrupt chunk.
 
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::hall;
@@ -8,7 +8,7 @@ use promenade_walk::Resident;
 use promenade_world::{ChunkEntry, ChunkKind};
 
 #[test]
-fn a_bad_chunk_in_mid_walk_is_told_of_once_and_the_walk_goes_on_past_it() {
+fn a_corrupt_chunk_is_reported_once_and_the_walk_continues_past_it() {
     let mut baked = Baked::new(&hall([4.0, 4.0]));
     let is_ornaments = |chunk: &&ChunkEntry| {
         let x = STREET.index().siting.to_source(chunk.bounds.centre().as_dvec3()).x;

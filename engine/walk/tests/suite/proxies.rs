@@ -1,24 +1,24 @@
-//! What shows when chunks are late, against the depths of the whole world.
+//! Tests that proxy meshes replace the geometry that does not fit in the memory budget.
 
 use glam::DVec3;
-use promenade_samples::{Mesh, Scene, Surface, arcade};
+use promenade_samples::{Mesh, ProceduralScene, Surface, arcade};
 use promenade_test_support::simulation::{Simulation, budget};
 use promenade_test_support::street::STREET;
-use promenade_test_support::{Baked, triangles};
+use promenade_test_support::{Baked, triangle_count};
 use promenade_world::Draw;
 
 #[test]
-fn a_budget_too_small_for_the_floor_still_shows_the_walls() {
+fn a_budget_too_small_for_collision_stops_the_body_but_still_draws_proxies() {
     let baked = Baked::new(&arcade().scene);
     let mut walk = Simulation::new(&baked, [-14.0, 0.0, 1.7], budget(&baked, 0.08)).begin();
     assert!((0..90).all(|_| walk.frame(DVec3::X)) && walk.walk.snapshot.is_waiting_for_chunks);
-    assert!(walk.feet().x < -13.99 && triangles(walk.draws()) > 500);
+    assert!(walk.feet().x < -13.99 && triangle_count(walk.draws()) > 500);
 }
 
 #[test]
-fn when_the_view_exceeds_the_budget_the_near_is_fine_and_the_far_is_coarse() {
-    // A row of stalls in the open, all in view at once.
-    let mut scene = Scene::default();
+fn when_the_view_exceeds_the_budget_distant_objects_are_drawn_as_proxies() {
+    // The stalls stand in a row with no walls, so all of them are visible at once.
+    let mut scene = ProceduralScene::default();
     for x in (0..40).map(|n| 5.0 * f64::from(n)) {
         let block = Mesh::default().block(Surface::Plaster, [x, 0.0, 3.0], [x + 2.0, 1.0, 5.0]);
         let ball = |mesh: Mesh, n| {

@@ -1,13 +1,13 @@
-//! Routes between rooms, being guided along them, and a video of one.
+//! Tests a visitor who follows a planned route.
 
 use promenade_samples::arcade;
 use promenade_test_support::Baked;
-use promenade_test_support::buildings::flat;
+use promenade_test_support::buildings::four_rooms;
 use promenade_test_support::walker::{TICK, Walker};
 use promenade_walk::{Following, Router, Trip};
 
 #[test]
-fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
+fn a_guided_visitor_reaches_every_room_by_belt_alone_and_stops_with_the_belt() {
     let baked = Baked::new(&arcade().scene);
     let index = baked.world.index().clone();
     let everywhere = Trip::Round((0..index.rooms.len() as u32).collect());
@@ -16,11 +16,11 @@ fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
         .unwrap();
     let (metres, route) = (f64::from(route.metres()), std::sync::Arc::new(route));
     for speed in [0.5, 2.0] {
-        let world = baked.whole();
+        let world = baked.load_whole();
         let mut walker =
             Walker::in_world(world, index.siting.to_source(index.start.feet.into()).into(), 0.0);
         walker.visitor.follow(Some((route.clone(), Following::Guided)));
-        let mut unseen = index.rooms.clone();
+        let mut unvisited = index.rooms.clone();
         while !walker.visitor.guidance().unwrap().has_arrived {
             let before = walker.visitor.stance();
             walker.belt(0.999 * speed * f64::from(TICK), speed);
@@ -30,7 +30,7 @@ fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
                     < 1.02 * speed * f64::from(TICK)
             );
             assert!(walker.intent.belt < 4.0 * metres, "stuck at {}", walker.feet());
-            unseen.retain(|room| !room.holds(after.feet));
+            unvisited.retain(|room| !room.holds(after.feet));
             if walker.intent.belt % 50.0 < speed * f64::from(TICK) {
                 walker.wait(1.0);
                 let stopped = walker.visitor.stance();
@@ -41,23 +41,23 @@ fn a_guided_walker_sees_every_room_on_the_belt_alone_and_stands_when_it_does() {
                 );
             }
         }
-        assert_eq!(unseen, []);
+        assert_eq!(unvisited, []);
     }
 }
 
 #[test]
-fn someone_who_faces_away_from_a_marked_way_is_told_how_to_turn() {
-    let baked = Baked::new(&flat());
+fn guidance_gives_the_turn_towards_a_marked_route() {
+    let baked = Baked::new(&four_rooms());
     let (index, start) = (baked.world.index().clone(), [1.0, 0.0, 1.0]);
     let world = |point: [f64; 3]| index.siting.to_world(point.into()).as_vec3();
     let next_door = promenade_world::Room::at(&index.rooms, world([6.0, 0.0, 2.0])).unwrap();
     let mut router = Router::new(index.clone(), baked.file().walkways().unwrap());
     let route = router.plan(world(start), &Trip::Nearest(vec![next_door as u32])).unwrap();
-    let mut walker = Walker::in_world(baked.whole(), start, 0.0);
+    let mut walker = Walker::in_world(baked.load_whole(), start, 0.0);
     walker.visitor.follow(Some((route.into(), Following::Marked)));
-    // The way runs along +X, which is to the right of yaw 0.
+    // The route runs along +x, which is to the right at a yaw of 0.
     for (yaw, turn) in [(-90.0, 0.0), (0.0, -90.0), (180.0, 90.0), (60.0, -150.0)] {
-        let told = walker.visitor.guidance().unwrap().turn_from(index.siting.yaw_to_world(yaw));
-        assert!((told.to_degrees() - turn).abs() < 15.0, "{yaw}: {told}");
+        let advised = walker.visitor.guidance().unwrap().turn_from(index.siting.yaw_to_world(yaw));
+        assert!((advised.to_degrees() - turn).abs() < 15.0, "{yaw}: {advised}");
     }
 }

@@ -1,4 +1,4 @@
-//! The loader and the visitor together, on a simulated clock and a slow disk.
+//! Tests the loader during a walk, on a simulated clock and a slow simulated disk.
 
 use glam::DVec3;
 use promenade_samples::{Mesh, Opening, Surface, Wall};
@@ -10,9 +10,11 @@ use promenade_walk::{CullMode, Prefetch, StreamSettings};
 use promenade_world::{ChunkKind, Device};
 use std::f64::consts::TAU;
 
+/// The x coordinate at which the last room of the street begins, in metres.
 const LAST_ROOM: f64 = ROOM * (ROOMS - 1) as f64;
 
-/// The frames that missed, on a walk of the whole street with the head spinning at random.
+/// Walks the whole street while looking in random directions. Returns the number of misses, which
+/// are frames that lacked a chunk that they needed.
 fn misses(settings: StreamSettings) -> usize {
     let (mut walk, mut random) =
         (Simulation::new(&STREET, [1.0, 0.0, 1.0], settings).begin(), fastrand::Rng::with_seed(1));
@@ -34,7 +36,7 @@ fn misses(settings: StreamSettings) -> usize {
 }
 
 #[test]
-fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_would() {
+fn prefetching_avoids_all_misses_in_a_world_five_times_the_budget() {
     let mut settings = budget(&STREET, 0.2);
     assert_eq!(misses(settings), 0);
     settings.prefetch = Prefetch::None;
@@ -42,10 +44,10 @@ fn a_walk_through_five_times_the_budget_misses_nothing_where_loading_on_demand_w
 }
 
 #[test]
-fn a_frame_that_is_no_miss_has_all_that_it_would_have_with_the_whole_world_in_memory() {
+fn a_frame_not_counted_as_a_miss_has_every_visible_chunk() {
     let (baked, mut random, mut counts) = (&*STREET, fastrand::Rng::with_seed(4), [0; 2]);
-    for share in [0.06, 0.1, 0.3] {
-        let mut settings = budget(baked, share);
+    for fraction in [0.06, 0.1, 0.3] {
+        let mut settings = budget(baked, fraction);
         settings.disk.latency *= 10;
         let mut walk = Simulation::new(baked, [1.0, 0.0, 1.0], settings).begin();
         for leg in 0..100 {
@@ -62,16 +64,16 @@ fn a_frame_that_is_no_miss_has_all_that_it_would_have_with_the_whole_world_in_me
 }
 
 #[test]
-fn sudden_about_turns_miss_nothing() {
+fn sudden_reversals_cause_no_misses() {
     let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 0.2)).begin();
     let mut random = fastrand::Rng::with_seed(2);
-    for way in [1.0, -1.0].repeat(10) {
-        walk.yaw = -90.0 * way;
-        assert!((0..random.u32(20..900)).all(|_| !walk.along_street(2.0 * way)));
+    for direction in [1.0, -1.0].repeat(10) {
+        walk.yaw = -90.0 * direction;
+        assert!((0..random.u32(20..900)).all(|_| !walk.along_street(2.0 * direction)));
     }
 }
 
-/// The x of each chunk of ornaments that is on the device.
+/// Returns the x coordinate of the centre of each chunk of ornaments that is on the device.
 fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
     let chunks = baked.index().chunks.iter().zip(0..).filter(|(chunk, id)| {
         chunk.kind == ChunkKind::Geometry
@@ -84,7 +86,7 @@ fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
 }
 
 #[test]
-fn prefetch_reaches_further_the_way_that_one_is_going() {
+fn prefetching_reaches_further_in_the_direction_of_travel() {
     let reach = |speed: f64| {
         let mut walk = Simulation::new(&STREET, [162.0, 0.0, 3.0], budget(&STREET, 2.0)).begin();
         (0..30).for_each(|_| _ = walk.frame(DVec3::X * speed));
@@ -96,14 +98,14 @@ fn prefetch_reaches_further_the_way_that_one_is_going() {
 }
 
 #[test]
-fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
+fn chunks_behind_a_shut_door_are_prefetched_but_not_those_behind_a_wall() {
     let mut scene = hall([16.0, 6.0]);
-    let [doored, blind] = [12.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
+    let [with_door, solid] = [12.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
     scene.add(
         "Wall",
-        doored.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+        with_door.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
     );
-    scene.add("Wall", blind.mesh(Surface::Plaster));
+    scene.add("Wall", solid.mesh(Surface::Plaster));
     scene.add("Door", Mesh::default().block(Surface::Oak, [11.98, 0.0, 2.5], [12.02, 2.1, 3.5]));
     for x in [2.0, 14.0] {
         let ball = |mesh: Mesh, n| {
@@ -112,7 +114,8 @@ fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
         scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
     }
     let baked = Baked::new(&scene);
-    // Too far off to be through the door in four seconds, but not to have opened it.
+    // From here, four seconds is enough to get near the door and open it, but not to pass through
+    // it.
     let mut walk = Simulation::new(&baked, [6.0, 0.0, 3.0], budget(&baked, 9.0)).begin();
     (0..90).for_each(|_| _ = walk.frame(DVec3::ZERO));
     let read = ornaments(&walk, &baked);
@@ -121,9 +124,9 @@ fn what_is_behind_a_shut_door_is_read_but_not_what_is_behind_a_wall() {
 }
 
 #[test]
-fn one_who_stands_and_sways_stops_reading_at_any_budget() {
-    for share in (1..80).map(|step| f64::from(step) * 0.002) {
-        let settings = budget(&STREET, share);
+fn swaying_in_place_does_not_thrash_the_loader() {
+    for fraction in (1..80).map(|step| f64::from(step) * 0.002) {
+        let settings = budget(&STREET, fraction);
         let mut walk = Simulation::new(&STREET, doorway(40).into(), settings).begin();
         let read = [0; 3].map(|_| {
             for phase in (0..360).map(|frame| f64::from(frame) * TAU / 120.0) {
@@ -132,14 +135,15 @@ fn one_who_stands_and_sways_stops_reading_at_any_budget() {
             }
             walk.stats().bytes_loaded
         });
-        // With too little for the two ends of the sway, something has to come and go.
-        assert!(read[1] == read[2] || share < 0.06, "{read:?} with {share} of the world");
+        // A budget that cannot hold the chunks for both ends of the sway has to keep reloading
+        // them.
+        assert!(read[1] == read[2] || fraction < 0.06, "{read:?} with {fraction} of the world");
         assert!(walk.stats().peak_resident_bytes <= settings.budget);
     }
 }
 
 #[test]
-fn a_head_that_outruns_the_cull_gets_proxies_only_where_something_may_be_late() {
+fn the_pvs_fallback_draws_proxies_only_when_a_visible_chunk_may_be_missing() {
     for (prefetch, is_late) in [(Prefetch::Portals, false), (Prefetch::None, true)] {
         let mut settings = budget(&STREET, 0.12);
         settings.prefetch = prefetch;
@@ -162,7 +166,7 @@ fn frames_keep_coming_while_the_disk_stalls_and_the_body_stays_out_of_the_walls(
     }
     walk.stall_disk(2);
     let read = walk.stats().bytes_read;
-    // Faster than anyone runs, to get past all that was read ahead.
+    // The speed is unrealistically high, in order to get past everything that was prefetched.
     let stalled = [0; 179].map(|_| {
         let is_miss = walk.along_street(25.0);
         assert!(!walk.draws().is_empty() && walk.feet().y.abs() < 0.01);

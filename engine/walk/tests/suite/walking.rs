@@ -1,16 +1,17 @@
-//! The body, on a simulated clock.
+//! Tests locomotion, collision and automatic doors, on a simulated clock.
 
 use glam::{DVec3, Vec3};
-use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
+use promenade_samples::{Mesh, ProceduralScene, Surface, Wall, arcade};
 use promenade_test_support::Baked;
-use promenade_test_support::buildings::{HEIGHT, add_doored_wall, block, hall};
+use promenade_test_support::buildings::{HEIGHT, add_wall_with_door, block, hall};
 use promenade_test_support::walker::{TICK, Walker, assert_walkable};
 use promenade_walk::{Intent, Resident};
 
+/// The yaw that faces +x, in degrees.
 const EAST: f64 = -90.0;
 
 #[test]
-fn the_belt_carries_the_body_its_own_length_and_a_button_turns_it() {
+fn the_body_moves_as_far_as_the_belt_and_a_button_turns_it() {
     let mut walker = Walker::new(&hall([14.0, 8.0]), [1.0, 0.0, 6.0], EAST);
     walker.belt(10.0, 1.3);
     walker.assert_at([11.0, 0.0, 6.0]);
@@ -22,7 +23,7 @@ fn the_belt_carries_the_body_its_own_length_and_a_button_turns_it() {
 }
 
 #[test]
-fn a_wall_is_slid_along_and_a_corner_stops_the_body() {
+fn the_body_slides_along_a_wall_and_stops_in_a_corner() {
     let mut walker = Walker::new(&hall([14.0, 4.0]), [1.0, 0.0, 1.0], -60.0);
     walker.belt(8.0, 1.5);
     walker.assert_at([1.0 + 8.0 * 60_f64.to_radians().sin(), 0.0, 0.32]);
@@ -43,8 +44,8 @@ fn a_face_with_no_thickness_stops_a_sprint_from_either_side() {
 }
 
 #[test]
-fn open_stairs_are_taken_up_and_down_with_the_eyes_eased() {
-    let mut scene = Scene::default();
+fn open_stairs_are_climbed_and_descended_with_smooth_eye_height() {
+    let mut scene = ProceduralScene::default();
     scene.add("Floor", block([-4.0, -0.2, 0.0], [9.0, 0.0, 2.0]));
     for step in 0..15 {
         let (x, y) = (0.26 * f64::from(step), 0.18 * f64::from(step + 1));
@@ -66,21 +67,21 @@ fn open_stairs_are_taken_up_and_down_with_the_eyes_eased() {
 }
 
 #[test]
-fn faces_that_are_wound_inward_carry_and_stop_the_body_as_any_do() {
+fn collision_ignores_triangle_winding() {
     let mut scene = hall([8.0, 4.0]);
     scene.add("Step", block([3.0, 0.0, 0.0], [8.0, 0.15, 4.0]));
-    let mut flipped = Scene::default();
-    let turned = scene
+    let mut flipped = ProceduralScene::default();
+    let reversed = scene
         .triangles()
         .fold(Mesh::default(), |all, (_, surface, [a, b, c])| all.triangle(surface, [a, c, b]));
-    flipped.add("All", turned);
+    flipped.add("All", reversed);
     let mut walker = Walker::new(&flipped, [1.0, 0.0, 2.0], EAST);
     walker.belt(12.0, 1.5);
     walker.assert_at([7.68, 0.15, 2.0]);
 }
 
 #[test]
-fn a_table_and_a_low_beam_are_in_the_way() {
+fn a_table_and_a_low_beam_block_the_body() {
     for obstacle in
         [block([4.0, 0.7, 0.0], [5.0, 0.74, 4.0]), block([4.0, 1.5, 0.0], [4.2, 3.0, 4.0])]
     {
@@ -93,7 +94,7 @@ fn a_table_and_a_low_beam_are_in_the_way() {
 }
 
 #[test]
-fn a_long_fall_ends_on_a_thin_floor_and_takes_as_long_as_it_should() {
+fn a_fall_follows_gravity_and_does_not_tunnel_through_a_thin_floor() {
     let mut scene = hall([4.0, 4.0]);
     let corners = [[0.0, 9.0, 0.0], [9.0, 9.0, 0.0], [0.0, 9.0, 9.0]].map(DVec3::from);
     scene.add("Sheet", Mesh::default().triangle(Surface::Plaster, corners));
@@ -105,7 +106,7 @@ fn a_long_fall_ends_on_a_thin_floor_and_takes_as_long_as_it_should() {
 }
 
 #[test]
-fn flying_passes_walls_and_landing_falls() {
+fn flying_ignores_collision_and_the_body_falls_when_it_ends() {
     let mut walker = Walker::new(&hall([4.0, 4.0]), [2.0, 0.0, 2.0], 0.0);
     walker.intent = Intent { is_flying: true, stride: Vec3::Y, ..Intent::default() };
     walker.wait(4.0);
@@ -118,7 +119,7 @@ fn flying_passes_walls_and_landing_falls() {
 #[test]
 fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
     let (mut scene, wall) = (hall([12.0, 4.0]), Wall::new([6.0, 0.0], [6.0, 4.0], HEIGHT, 0.2));
-    add_doored_wall(&mut scene, wall, 2.0, 0.9);
+    add_wall_with_door(&mut scene, wall, 2.0, 0.9);
     let baked = Baked::new(&scene);
     for (from, yaw, onward) in [(1.0, EAST, 1.0), (11.0, -EAST, -1.0)] {
         let mut walker = Walker::new(&scene, [from, 0.0, 2.0], yaw);
@@ -134,7 +135,7 @@ fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
         });
         let corners: Vec<_> =
             corners.flatten().map(|corner| walker.siting.to_source(corner.as_dvec3())).collect();
-        // The handle is at the larger z, so the leaf must now lie along the other jamb.
+        // The handle is on the side of larger z, so the open leaf must lie along the other jamb.
         assert!(corners.iter().all(|corner| corner.z < 1.75 && (corner.x - 6.0) * onward > -0.05));
         assert!(corners.iter().any(|corner| (corner.x - 6.0) * onward > 0.7));
 
@@ -146,7 +147,7 @@ fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
 
 #[test]
 fn a_model_with_no_ground_gets_one_that_leaves_its_basement_open() {
-    let mut scene = Scene::default();
+    let mut scene = ProceduralScene::default();
     scene.add("Wall", Wall::new([0.0, 0.0], [20.0, 0.0], HEIGHT, 0.2).mesh(Surface::Plaster));
     scene.add("Door", block([1.0, 0.0, 0.2], [2.0, 2.0, 0.25]));
     scene.add("Basement", block([10.0, -3.2, 1.0], [14.0, -3.0, 5.0]));
@@ -181,20 +182,20 @@ fn the_arcade_can_be_walked_along_its_own_route_and_from_its_default_start() {
 
 #[test]
 fn on_stairs_with_too_little_headroom_the_body_stoops() {
-    let mut scene = Scene::default();
+    let mut scene = ProceduralScene::default();
     scene.add("Floor", block([-4.0, -0.2, 0.0], [9.0, 0.0, 2.0]));
     scene.add("Slab", block([-4.0, 2.3, 0.0], [0.8, 2.5, 2.0]));
     for step in (0..8).map(f64::from) {
         scene.add("Step", block([0.26 * step, 0.18 * step, 0.0], [9.0, 0.18 * (step + 1.0), 2.0]));
     }
     let mut walker = Walker::new(&scene, [-2.0, 0.0, 1.0], EAST);
-    for way in [1.0, -1.0] {
+    for direction in [1.0, -1.0] {
         for _ in 0..700 {
-            walker.belt(way * 0.01, 1.0);
+            walker.belt(direction * 0.01, 1.0);
             let eyes = walker.siting.to_source(walker.visitor.stance().eyes.as_dvec3());
             assert!(eyes.x > 0.8 || eyes.y < 2.3, "the eyes are in the slab, at {eyes}");
         }
-        walker.assert_at(if way > 0.0 { [5.0, 1.44, 1.0] } else { [-2.0, 0.0, 1.0] });
+        walker.assert_at(if direction > 0.0 { [5.0, 1.44, 1.0] } else { [-2.0, 0.0, 1.0] });
         assert!(
             (walker.visitor.stance().eyes.y - walker.visitor.stance().feet.y - 1.65).abs() < 0.001
         );
@@ -203,7 +204,7 @@ fn on_stairs_with_too_little_headroom_the_body_stoops() {
 
 #[test]
 fn footings_are_buried_and_the_ground_meets_the_entrance() {
-    let mut scene = Scene::default();
+    let mut scene = ProceduralScene::default();
     scene.add("Floor", block([0.0, -0.2, 0.0], [8.0, 0.0, 8.0]));
     scene.add("Raft", block([-0.6, -1.5, -0.6], [8.6, -1.2, 8.6]));
     scene.add("Door", block([0.0, 0.0, 3.5], [0.05, 2.0, 4.5]));
@@ -216,7 +217,7 @@ fn footings_are_buried_and_the_ground_meets_the_entrance() {
 
 #[test]
 fn a_ramp_under_a_ceiling_does_not_lead_through_it() {
-    let mut scene = Scene::default();
+    let mut scene = ProceduralScene::default();
     let sheet = |corners: [[f64; 3]; 3]| {
         Mesh::default().triangle(Surface::Plaster, corners.map(DVec3::from))
     };
@@ -228,7 +229,7 @@ fn a_ramp_under_a_ceiling_does_not_lead_through_it() {
 }
 
 #[test]
-fn being_pushed_clear_of_a_wall_is_not_carried_on_into_the_next_frame() {
+fn depenetration_is_not_extrapolated_into_the_next_frame() {
     let mut walker = Walker::new(&hall([4.0, 4.0]), [0.15, 0.0, 2.0], 0.0);
     walker.wait(TICK);
     walker.assert_at([0.32, 0.0, 2.0]);

@@ -1,4 +1,4 @@
-//! No damage to a world goes unnoticed, and a bake that fails does none.
+//! Tests that any damage to a world file is detected, and that a cancelled bake keeps the old file.
 
 use promenade_preprocess::{BakeError, BakeSettings, Progress, bake};
 use promenade_test_support::buildings::hall;
@@ -8,7 +8,7 @@ use promenade_world::WorldFile;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 #[test]
-fn every_truncation_and_a_flipped_bit_in_any_byte_are_refused() {
+fn every_truncation_and_a_flipped_bit_in_any_byte_are_rejected() {
     let baked = Baked::new(&hall([4.0, 4.0]));
     let (path, whole) = (baked.path(), std::fs::read(baked.path()).unwrap());
     let opens = |bytes: &[u8]| {
@@ -24,7 +24,7 @@ fn every_truncation_and_a_flipped_bit_in_any_byte_are_refused() {
 }
 
 #[test]
-fn a_bake_stopped_in_any_stage_leaves_the_old_world() {
+fn a_bake_cancelled_in_any_stage_keeps_the_old_world() {
     struct StopAfter(AtomicUsize);
     impl Progress for StopAfter {
         fn stage(&self, _: &'static str, _: usize) {

@@ -1,24 +1,28 @@
-//! A reader written from `docs/format.md`, with none of the program's own code.
+//! Tests the `.walk` format with a second reader, which was written from `docs/format.md` and
+//! shares no code with the real one.
 
 use glam::{Affine3A, DAffine3, DQuat, DVec3, Vec3};
 use promenade_preprocess::Light;
-use promenade_samples::{Mesh, Scene, Surface, arcade};
-use promenade_test_support::{Baked, with_light};
+use promenade_samples::{Mesh, ProceduralScene, Surface, arcade};
+use promenade_test_support::{Baked, settings_with_light};
 use promenade_world::ChunkKind;
 use std::collections::BTreeMap;
 
-struct Wire(std::vec::IntoIter<u8>);
+/// A reader of the format's primitive types from a sequence of bytes.
+struct ByteReader(std::vec::IntoIter<u8>);
 
-impl Wire {
+impl ByteReader {
     fn bytes<const N: usize>(&mut self) -> [u8; N] {
         [0; N].map(|_| self.0.next().unwrap())
     }
 
+    /// Reads an unsigned LEB128 integer.
     fn uint(&mut self) -> usize {
         let [byte] = self.bytes().map(usize::from);
         if byte < 128 { byte } else { byte - 128 + (self.uint() << 7) }
     }
 
+    /// Reads a zigzag-encoded signed integer.
     fn int(&mut self) -> i64 {
         let zigzag = self.uint() as i64;
         if zigzag % 2 == 0 { zigzag / 2 } else { -(zigzag + 1) / 2 }
@@ -36,55 +40,62 @@ impl Wire {
         String::from_utf8(self.list(Self::bytes::<1>).concat()).unwrap()
     }
 
-    /// An option is a list of none or one.
+    /// Reads a length and then that many items. An optional value is stored as a list of at most
+    /// one item.
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> T) -> Vec<T> {
         (0..self.uint()).map(|_| item(self)).collect()
     }
 }
 
-fn sections(stored: &[u8], checksum: usize) -> BTreeMap<String, Wire> {
+/// Verifies and decompresses a stored frame, and returns its sections by name.
+fn sections(stored: &[u8], checksum: usize) -> BTreeMap<String, ByteReader> {
     assert_eq!(crc32fast::hash(stored) as usize, checksum);
     let (mut frame, mut sections) =
-        (Wire(zstd::decode_all(stored).unwrap().into_iter()), BTreeMap::new());
+        (ByteReader(zstd::decode_all(stored).unwrap().into_iter()), BTreeMap::new());
     while frame.0.len() > 0 {
         let (name, _is_required) = (frame.string(), frame.bytes::<1>());
-        sections.insert(name, Wire(frame.list(Wire::bytes::<1>).concat().into_iter()));
+        sections.insert(name, ByteReader(frame.list(ByteReader::bytes::<1>).concat().into_iter()));
     }
     sections
 }
 
-/// Checks that the manual accounts for every byte of a section.
-fn check_index_section(name: &str, mut wire: Wire) {
+/// Asserts that the documented fields account for every byte of a section of the index.
+fn check_index_section(name: &str, mut reader: ByteReader) {
     match name {
-        "summary" => drop((wire.uints::<5>(), wire.bytes::<56>())),
-        "cells" | "glass" => drop(wire.list(|split| (split.floats::<4>(), split.uints::<2>()))),
-        "materials" => drop(wire.list(|material| {
+        "summary" => drop((reader.uints::<5>(), reader.bytes::<56>())),
+        "cells" | "glass" => drop(reader.list(|split| (split.floats::<4>(), split.uints::<2>()))),
+        "materials" => drop(reader.list(|material| {
             let _colours =
-                (material.floats::<7>(), material.list(Wire::uint), material.floats::<4>());
+                (material.floats::<7>(), material.list(ByteReader::uint), material.floats::<4>());
             ((material.uint() == 1).then(|| material.floats::<1>()), material.bytes::<6>())
         })),
-        "doors" => drop(wire.list(|door| (door.floats::<9>(), door.uints::<2>()))),
-        "rooms" => drop(wire.list(|room| {
+        "doors" => drop(reader.list(|door| (door.floats::<9>(), door.uints::<2>()))),
+        "rooms" => drop(reader.list(|room| {
             let _names = [0; 3].map(|_| room.string());
-            (room.floats::<4>(), room.list(|corners| corners.list(Wire::floats::<2>)))
+            (room.floats::<4>(), room.list(|corners| corners.list(ByteReader::floats::<2>)))
         })),
-        "tours" => drop(wire.list(|tour| (tour.string(), tour.list(Wire::uint)))),
-        "lighting" => drop((wire.floats::<12>(), wire.list(Wire::int))),
+        "tours" => drop(reader.list(|tour| (tour.string(), tour.list(ByteReader::uint)))),
+        "lighting" => drop((reader.floats::<12>(), reader.list(ByteReader::int))),
         "mirrors" => {
-            drop(wire.list(|each| (each.floats::<10>(), each.bytes::<1>(), each.floats::<3>())))
+            drop(reader.list(|each| (each.floats::<10>(), each.bytes::<1>(), each.floats::<3>())))
         }
         "proxies" => drop((
-            wire.uint(),
-            wire.list(|each| {
-                (each.uint(), each.list(Wire::uint), each.uints::<3>(), each.list(Wire::uints::<3>))
+            reader.uint(),
+            reader.list(|each| {
+                (
+                    each.uint(),
+                    each.list(ByteReader::uint),
+                    each.uints::<3>(),
+                    each.list(ByteReader::uints::<3>),
+                )
             }),
         )),
         _ => panic!("the manual has no section called {name}"),
     }
-    assert_eq!(wire.0.len(), 0, "{name}");
+    assert_eq!(reader.0.len(), 0, "{name}");
 }
 
-/// Each object's triangles, in the source's coordinates.
+/// Parses a whole file, and returns each object's triangles in the source model's coordinates.
 fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     let number = |at: usize, bytes: usize| {
         file[at..at + bytes].iter().rfold(0, |all, &byte| all << 8 | usize::from(byte))
@@ -100,7 +111,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
         let chunks = group.list(|entry| {
             let (_, [offset, length, checksum]) = (entry.floats::<6>(), entry.uints());
             let mut chunk = sections(&file[offset..offset + length], checksum);
-            (entry.list(Wire::uint), chunk.remove(&kind).unwrap())
+            (entry.list(ByteReader::uint), chunk.remove(&kind).unwrap())
         });
         (kind, chunks)
     });
@@ -111,13 +122,15 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     for (kind, chunks) in groups {
         for (counts, mut chunk) in chunks {
             match &*kind {
-                "sector" => assert_eq!(chunk.list(cell).len(), counts[0]),
-                "clusters" => clusters.extend(chunk.list(cluster)),
+                "sector" => assert_eq!(chunk.list(skip_cell).len(), counts[0]),
+                "clusters" => clusters.extend(chunk.list(read_cluster)),
                 "geometry" => assert_eq!(meshes.push_mut(corners(&mut chunk)).len(), counts[1]),
-                "texture" => drop((chunk.uints::<4>(), chunk.list(Wire::bytes::<1>))),
-                "light" => assert_eq!([0; 4].map(|_| chunk.list(Wire::int).len()), [counts[0]; 4]),
-                "walkways" => walkways(&mut chunk),
-                "names" => names = chunk.list(Wire::string),
+                "texture" => drop((chunk.uints::<4>(), chunk.list(ByteReader::bytes::<1>))),
+                "light" => {
+                    assert_eq!([0; 4].map(|_| chunk.list(ByteReader::int).len()), [counts[0]; 4])
+                }
+                "walkways" => skip_walkways(&mut chunk),
+                "names" => names = chunk.list(ByteReader::string),
                 _ => panic!("the manual has no kind called {kind}"),
             }
             assert_eq!(chunk.0.len(), 0);
@@ -141,9 +154,10 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     objects
 }
 
-fn cell(wire: &mut Wire) {
-    wire.uints::<6>();
-    wire.list(|portal| {
+/// Skips one cell of a sector.
+fn skip_cell(reader: &mut ByteReader) {
+    reader.uints::<6>();
+    reader.list(|portal| {
         portal.uints::<7>();
         if portal.uint() < 2 {
             _ = portal.bytes::<1>()
@@ -152,46 +166,55 @@ fn cell(wire: &mut Wire) {
         }
         portal.list(|gate| if gate.uint() == 0 { _ = gate.uint() } else { _ = gate.floats::<6>() })
     });
-    wire.list(Wire::uints::<8>);
-    wire.list(|pvs| [0; 2].map(|_| pvs.list(Wire::uints::<2>)));
+    reader.list(ByteReader::uints::<8>);
+    reader.list(|pvs| [0; 2].map(|_| pvs.list(ByteReader::uints::<2>)));
 }
 
-fn walkways(wire: &mut Wire) {
-    wire.list(|patch| {
-        (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(Wire::uint))
+/// Skips the contents of a `walkways` chunk.
+fn skip_walkways(reader: &mut ByteReader) {
+    reader.list(|patch| {
+        (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(ByteReader::uint))
     });
-    wire.list(|room| room.list(|place| (place.uint(), place.floats::<2>())));
+    reader.list(|room| room.list(|place| (place.uint(), place.floats::<2>())));
 }
 
-fn cluster(wire: &mut Wire) -> (Option<usize>, [usize; 3], Affine3A) {
-    let (_, object, _, run) = (wire.uint(), wire.list(Wire::uint).pop(), wire.uint(), wire.uints());
-    let (transform, ..) = (wire.floats(), wire.floats::<6>(), wire.bytes::<1>());
-    wire.list(|motion| (motion.uint(), motion.list(Wire::bytes::<13>)));
-    let _light_and_mirror = (wire.list(Wire::uints::<2>), wire.list(Wire::uint));
+/// Reads a cluster. Returns its object; its geometry chunk, first index and index count; and its
+/// transform.
+fn read_cluster(reader: &mut ByteReader) -> (Option<usize>, [usize; 3], Affine3A) {
+    let (_, object, _, run) =
+        (reader.uint(), reader.list(ByteReader::uint).pop(), reader.uint(), reader.uints());
+    let (transform, ..) = (reader.floats(), reader.floats::<6>(), reader.bytes::<1>());
+    reader.list(|motion| (motion.uint(), motion.list(ByteReader::bytes::<13>)));
+    let _light_and_mirror = (reader.list(ByteReader::uints::<2>), reader.list(ByteReader::uint));
     (object, run, Affine3A::from_cols_array(&transform))
 }
 
-/// The position at each index.
-fn corners(wire: &mut Wire) -> Vec<Vec3> {
+/// Reads a geometry chunk, and returns the vertex position for each entry of its index buffer.
+fn corners(reader: &mut ByteReader) -> Vec<Vec3> {
     let (mut steps, mut index) = ([0; 3], 0);
-    let positions = wire.list(|position| {
+    let positions = reader.list(|position| {
         steps = steps.map(|sum| sum + position.int());
         Vec3::from(steps.map(|sum| sum as f32 / 65_536.0))
     });
     let _others = (
-        wire.list(Wire::uints::<2>),
-        wire.list(Wire::bytes::<3>),
-        wire.list(Wire::bytes::<1>),
-        wire.list(Wire::bytes::<4>),
+        reader.list(ByteReader::uints::<2>),
+        reader.list(ByteReader::bytes::<3>),
+        reader.list(ByteReader::bytes::<1>),
+        reader.list(ByteReader::bytes::<4>),
     );
-    wire.list(|step| {
+    reader.list(|step| {
         index = (index + step.int()).rem_euclid(65_536);
         positions[index as usize]
     })
 }
 
-fn assert_read_back(scene: &Scene, light: Light) {
-    let baked = Baked::with(&[("model.glb", &scene.glb())], &["model.glb"], &with_light(light));
+/// Bakes a scene, and asserts that this reader recovers its triangles to within 0.5 mm.
+fn assert_read_back(scene: &ProceduralScene, light: Light) {
+    let baked = Baked::with_settings(
+        &[("model.glb", &scene.glb())],
+        &["model.glb"],
+        &settings_with_light(light),
+    );
     let read = read(&std::fs::read(baked.path()).unwrap());
     assert_eq!(read.values().map(Vec::len).sum::<usize>(), scene.triangles().count());
     for (name, _, corners) in scene.triangles().step_by(7) {
@@ -203,22 +226,23 @@ fn assert_read_back(scene: &Scene, light: Light) {
 }
 
 #[test]
-fn the_manual_is_enough_to_get_every_triangle_back() {
+fn a_reader_written_from_the_manual_recovers_every_triangle() {
     let turned =
         DAffine3::from_rotation_translation(DQuat::from_rotation_y(0.4), DVec3::splat(700.0));
     assert_read_back(&arcade().scene.moved(turned), Light::Draft);
 }
 
 #[test]
-fn a_shared_mesh_is_stored_once_and_as_finely_whatever_its_unit() {
+fn an_instanced_mesh_is_stored_once_and_with_the_same_precision_at_any_scale() {
     let sizes = [1e-4, 1.0, 1e4].map(|unit| {
         let ball = Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.05 / unit);
-        let places = (0..200).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n) * 0.2));
-        let mut scene = Scene::default();
+        let transforms =
+            (0..200).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n) * 0.2));
+        let mut scene = ProceduralScene::default();
         scene.repeat(
             "Ball",
             ball,
-            places.map(|place| place * DAffine3::from_scale(DVec3::splat(unit))),
+            transforms.map(|place| place * DAffine3::from_scale(DVec3::splat(unit))),
         );
         assert_read_back(&scene, Light::None);
         [scene.clone(), scene.unshared()].map(|scene| {

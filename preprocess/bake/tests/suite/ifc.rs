@@ -1,7 +1,7 @@
-//! IFC, from small files whose sizes are known.
+//! Tests the IFC importer on small files with known dimensions.
 
-use promenade_test_support::ifc::{assert_is_the_house, house, plain, zipped};
-use promenade_test_support::{Baked, bakes, utf16};
+use promenade_test_support::ifc::{assert_is_the_house, house, house_text, zipped};
+use promenade_test_support::{Baked, can_bake, utf16};
 use promenade_world::AlphaMode;
 
 #[test]
@@ -16,9 +16,9 @@ fn openings_mapped_items_colours_glass_and_spaces_are_read() {
             classes,
             ["IfcWall", "IfcDoor", "IfcWindow", "IfcMember", "IfcColumn", "IfcColumn"]
         );
-        let has = |finish, colour: [f32; 4]| {
+        let has = |alpha_mode, colour: [f32; 4]| {
             house.index().materials.iter().any(|material| {
-                material.alpha_mode == finish
+                material.alpha_mode == alpha_mode
                     && glam::Vec4::from(material.colour).abs_diff_eq(colour.into(), 0.01)
             })
         };
@@ -30,7 +30,7 @@ fn openings_mapped_items_colours_glass_and_spaces_are_read() {
 }
 
 #[test]
-fn millimetres_far_out_and_map_coordinates_give_the_same_house() {
+fn millimetres_and_map_coordinates_give_the_same_house() {
     for (is_in_millimetres, origin) in [
         (true, [8000.0, 300.0, 0.0]),
         (false, [512_000.25, 5_403_000.01, 310.0]),
@@ -42,8 +42,8 @@ fn millimetres_far_out_and_map_coordinates_give_the_same_house() {
 }
 
 #[test]
-fn it_may_be_zipped_or_saved_again_by_an_editor() {
-    let (text, raw) = (plain(), plain().replace(r"\X2\00FC\X0\", "ü"));
+fn zipped_files_and_other_text_encodings_give_the_same_house() {
+    let (text, raw) = (house_text(), house_text().replace(r"\X2\00FC\X0\", "ü"));
     for (name, bytes) in [
         ("house.ifczip", zipped(&[("Export/House.IFC", &text), ("__MACOSX/._House.ifc", "")])),
         ("HOUSE.IFC", format!("\u{feff}{}", raw.replace('\n', "\r\n")).into_bytes()),
@@ -56,17 +56,17 @@ fn it_may_be_zipped_or_saved_again_by_an_editor() {
 }
 
 #[test]
-fn no_change_to_one_number_of_a_file_panics() {
-    let (text, mut random) = (plain(), fastrand::Rng::with_seed(6));
-    let places = Vec::from_iter(text.match_indices(['(', ',', '#']).map(|(at, _)| at + 1));
-    let places =
-        Vec::from_iter(places.into_iter().filter(|&at| text.as_bytes()[at].is_ascii_digit()));
-    let good = (0..300).filter(|_| {
-        let at = *random.choice(&places).unwrap();
+fn changing_any_one_number_of_an_ifc_file_does_not_panic() {
+    let (text, mut random) = (house_text(), fastrand::Rng::with_seed(6));
+    let offsets = Vec::from_iter(text.match_indices(['(', ',', '#']).map(|(at, _)| at + 1));
+    let offsets =
+        Vec::from_iter(offsets.into_iter().filter(|&at| text.as_bytes()[at].is_ascii_digit()));
+    let successes = (0..300).filter(|_| {
+        let at = *random.choice(&offsets).unwrap();
         let end = at + text[at..].find([',', ')', '=']).unwrap();
         let new =
             random.choice(["0", "7", "8", "-1", "4000000000", "1.E300", "1.E-300", "$"]).unwrap();
-        bakes("a.ifc", [&text[..at], new, &text[end..]].concat().as_bytes())
+        can_bake("a.ifc", [&text[..at], new, &text[end..]].concat().as_bytes())
     });
-    assert!(good.count() > 200);
+    assert!(successes.count() > 200);
 }

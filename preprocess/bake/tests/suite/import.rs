@@ -1,10 +1,10 @@
-//! Models as people really save them.
+//! Tests the glTF and OBJ importers on the variations that real exporters write.
 
 use glam::DVec3;
 use promenade_test_support::buildings::hall;
-use promenade_test_support::gltf::{embedded, square};
-use promenade_test_support::surface::{assert_surface, surface};
-use promenade_test_support::{Baked, bakes, png};
+use promenade_test_support::gltf::{embedded_buffer, square};
+use promenade_test_support::surface::{assert_surface, model_triangles};
+use promenade_test_support::{Baked, can_bake, png};
 use promenade_world::{AlphaMode, ChunkKind, DBounds};
 use serde_json::{Value, json};
 
@@ -13,7 +13,7 @@ fn baked(document: &Value) -> Baked {
 }
 
 #[test]
-fn a_centimetre_survives_map_coordinates_nesting_and_a_mirror() {
+fn centimetre_precision_survives_map_coordinates_nested_nodes_and_a_negative_scale() {
     let world = baked(&square(json!([
         { "translation": [512_000.25, 310.0, -5_403_000.01], "children": [1, 2] },
         { "name": "Panel", "mesh": 0, "scale": [0.01, 2.0, 1.0] },
@@ -29,11 +29,11 @@ fn a_centimetre_survives_map_coordinates_nesting_and_a_mirror() {
 }
 
 #[test]
-fn a_marker_far_from_the_building_spoils_neither() {
+fn an_outlier_far_from_the_building_does_not_reduce_its_precision() {
     let far = |x: f64| json!({ "mesh": 0, "translation": [500_000.0 + x, 0.0, 5_000_000.0] });
     let world = baked(&square(json!([{ "mesh": 0 }, far(0.0), far(1.0), far(2.001)])));
     let near: Vec<DVec3> =
-        surface(&world).concat().into_iter().filter(|corner| corner.x > 9.0).collect();
+        model_triangles(&world).concat().into_iter().filter(|corner| corner.x > 9.0).collect();
     assert!((DBounds::around(near).size().x - 3.001).abs() < 1e-4);
 }
 
@@ -44,7 +44,7 @@ fn quantised_and_meshopt_compressed_positions_are_restored() {
     let packed = meshopt::encode_vertex_buffer(&corners).unwrap();
     let mut document = square(json!([{ "mesh": 0, "scale": [2.0, 3.0, 1.0] }]));
     document["extensionsRequired"] = json!(["EXT_meshopt_compression", "KHR_mesh_quantization"]);
-    document["buffers"] = json!([embedded(&packed), { "byteLength": 32 }]);
+    document["buffers"] = json!([embedded_buffer(&packed), { "byteLength": 32 }]);
     document["accessors"][0] = json!({ "bufferView": 0, "componentType": 5122, "normalized": true, "count": 4, "type": "VEC3" });
     document["bufferViews"][0] = json!({
         "buffer": 1, "byteLength": 32, "byteStride": 8,
@@ -56,19 +56,19 @@ fn quantised_and_meshopt_compressed_positions_are_restored() {
 }
 
 #[test]
-fn glass_is_what_lets_light_through_whatever_it_is_called() {
+fn transmissive_and_translucent_materials_are_blended_but_not_those_with_full_alpha() {
     let transmissive =
         json!({ "extensions": { "KHR_materials_transmission": { "transmissionFactor": 1 } } });
     let tinted = json!({ "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [1, 1, 1, 0.4] } });
     let mut document = square(json!([{ "mesh": 0 }]));
     document["materials"] = json!([transmissive, tinted, { "alphaMode": "BLEND" }]);
-    let finishes: Vec<_> =
+    let alpha_modes: Vec<_> =
         baked(&document).index().materials.iter().map(|material| material.alpha_mode).collect();
-    assert_eq!(finishes[..3], [AlphaMode::Blend, AlphaMode::Blend, AlphaMode::Opaque]);
+    assert_eq!(alpha_modes[..3], [AlphaMode::Blend, AlphaMode::Blend, AlphaMode::Opaque]);
 }
 
 #[test]
-fn no_change_to_one_number_or_one_byte_of_a_model_panics() {
+fn changing_any_one_number_or_byte_of_a_model_does_not_panic() {
     let (glb, mut random) = (hall([4.0, 4.0]).glb(), fastrand::Rng::with_seed(1));
     let text = square(json!([{ "mesh": 0, "children": [1], "scale": [1, 2, 3] }, { "mesh": 0 }]))
         .to_string();
@@ -86,8 +86,8 @@ fn no_change_to_one_number_or_one_byte_of_a_model_panics() {
         bytes[at] = random.u8(..);
         ("model.glb", bytes)
     }));
-    let good = cases.iter().filter(|(name, bytes)| bakes(name, bytes)).count();
-    assert!((100..cases.len() - 100).contains(&good));
+    let successes = cases.iter().filter(|(name, bytes)| can_bake(name, bytes)).count();
+    assert!((100..cases.len() - 100).contains(&successes));
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn an_obj_from_windows_keeps_its_concave_face_its_name_and_its_texture() {
 }
 
 #[test]
-fn polylines_and_stubs_of_faces_in_an_obj_are_not_faces() {
+fn polylines_and_degenerate_faces_in_an_obj_are_ignored() {
     let obj = "v 0 0 0\nv 4 0 0\nv 4 3 0\nv 0 3 0\nv 0 0 2\nl 1 2 3 4\nf\nf 1 2\nf 1 2 5\n";
     let baked = Baked::from_files(&[("model.obj", obj.as_bytes())]);
     assert_surface(&baked, 4.0, [0.0; 3], [4.0, 0.0, 2.0]);
@@ -127,7 +127,7 @@ fn a_folder_named_in_the_wrong_case_is_found() {
     assert!(baked.index().materials[0].texture.is_some());
 }
 
-/// Adds an accessor of floats with a buffer of its own, and gives its number.
+/// Adds a float accessor that has its own buffer, and returns the accessor's index.
 fn add_floats(document: &mut Value, kind: &str, count: usize, numbers: &[f32]) -> usize {
     let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));
     let view = add_view(document, &bytes);
@@ -138,11 +138,13 @@ fn add_floats(document: &mut Value, kind: &str, count: usize, numbers: &[f32]) -
     )
 }
 
+/// Adds a buffer and a view of all of it, and returns the view's index.
 fn add_view(document: &mut Value, bytes: &[u8]) -> usize {
-    let buffer = push(document, "buffers", embedded(bytes));
+    let buffer = push(document, "buffers", embedded_buffer(bytes));
     push(document, "bufferViews", json!({ "buffer": buffer, "byteLength": bytes.len() }))
 }
 
+/// Appends an item to one of the document's top-level arrays, and returns the item's index.
 fn push(document: &mut Value, list: &str, item: Value) -> usize {
     let list = document[list].as_array_mut().unwrap();
     list.push(item);
@@ -150,7 +152,7 @@ fn push(document: &mut Value, list: &str, item: Value) -> usize {
 }
 
 #[test]
-fn a_sparse_accessor_changes_a_strip_into_a_fan() {
+fn a_sparse_accessor_replaces_vertices_of_a_triangle_fan() {
     let mut document = square(json!([{ "mesh": 0 }]));
     let corners = [3.0_f32, 2.0, 0.0, 0.0, 2.0, 0.0].map(f32::to_le_bytes);
     let (indices, values) =
@@ -178,7 +180,7 @@ fn instances_are_placed_inside_their_node() {
 }
 
 #[test]
-fn a_texture_transform_scales_then_turns_then_shifts() {
+fn a_texture_transform_scales_then_rotates_then_translates() {
     let mut document = square(json!([{ "mesh": 0 }]));
     let uvs = add_floats(&mut document, "VEC2", 4, &[0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
     let transform =
@@ -188,7 +190,8 @@ fn a_texture_transform_scales_then_turns_then_shifts() {
     document["meshes"][0]["primitives"][0]["material"] = json!(0);
     document["materials"] = json!([{ "pbrMetallicRoughness": { "baseColorTexture": texture } }]);
     document["textures"] = json!([{ "source": 0 }]);
-    document["images"] = json!([{ "uri": embedded(&png(image::RgbImage::new(2, 2)))["uri"] }]);
+    document["images"] =
+        json!([{ "uri": embedded_buffer(&png(image::RgbImage::new(2, 2)))["uri"] }]);
 
     let world = baked(&document);
     let draws = world.all_draws(&[]);

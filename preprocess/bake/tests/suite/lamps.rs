@@ -1,17 +1,18 @@
-//! The lamps and the sky that we add, their reflections, and the exposure.
+//! Tests the automatic lamps, the sky, specular highlights and automatic exposure.
 
 use glam::Vec3;
 use promenade_preprocess::{Lamps, Light, Weather};
 use promenade_render::{Offscreen, Output};
-use promenade_test_support::obj::{Obj, WHITE, own_light, rooms};
-use promenade_test_support::{Baked, SIZE, photograph, with_light};
+use promenade_test_support::obj::{Obj, WHITE, closed_rooms, model_lights_only};
+use promenade_test_support::{Baked, SIZE, render_pixels, settings_with_light};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, View};
 use serde_json::json;
 
-fn greens(baked: &Baked, camera: &mut Offscreen, eye: Eye) -> Vec<u8> {
+/// Renders one eye, and returns the green channel of each pixel.
+fn green_channel(baked: &Baked, offscreen: &mut Offscreen, eye: Eye) -> Vec<u8> {
     let view = View::mono(eye);
-    photograph(camera, &view, &baked.draws(&view, &[], CullMode::default()))
+    render_pixels(offscreen, &view, &baked.draws(&view, &[], CullMode::default()))
         .iter()
         .map(|pixel| pixel[1])
         .collect()
@@ -22,19 +23,19 @@ fn mean(values: &[u8]) -> f32 {
 }
 
 #[test]
-fn each_room_gets_lamps_unless_it_has_light_of_its_own() {
-    let scene = rooms(4)
-        .sheet("Kd 0 0 0; Ke 0 1 0", [5.8, 2.2, 0.02], [6.2, 2.35, 0.02])
+fn each_room_gets_automatic_lamps_unless_it_has_its_own_light() {
+    let scene = closed_rooms(4)
+        .rectangle("Kd 0 0 0; Ke 0 1 0", [5.8, 2.2, 0.02], [6.2, 2.35, 0.02])
         .light(
             json!({ "type": "point", "intensity": 0.3, "color": [1, 0, 0] }),
             [10.0, 2.5, 2.0],
             0.0,
         )
-        .sheet("Kd 0 0 0; Ke 0 30 0", [13.7, 2.9, 1.7], [14.3, 2.9, 2.3]);
-    let mut settings = with_light(Light::Draft);
+        .rectangle("Kd 0 0 0; Ke 0 30 0", [13.7, 2.9, 1.7], [14.3, 2.9, 2.3]);
+    let mut settings = settings_with_light(Light::Draft);
     let floors = |baked: Baked| {
-        let mut camera = baked.camera(false);
-        [2.0, 6.0, 10.0, 14.0].map(|x| baked.radiance_at(&mut camera, [x, 0.0, 2.0]))
+        let mut offscreen = baked.offscreen(false);
+        [2.0, 6.0, 10.0, 14.0].map(|x| baked.radiance_at(&mut offscreen, [x, 0.0, 2.0]))
     };
     let [bare, with_sign, with_lamp, with_panel] = floors(scene.bake(&settings));
     assert!(
@@ -51,21 +52,22 @@ fn each_room_gets_lamps_unless_it_has_light_of_its_own() {
 
 #[test]
 fn a_cupboard_has_a_lamp_and_night_is_dark_only_out_of_doors() {
-    let scene = rooms(1).sheet(WHITE, [3.4, 0.0, 0.0], [3.4, 3.0, 4.0]).sheet(
+    let scene = closed_rooms(1).rectangle(WHITE, [3.4, 0.0, 0.0], [3.4, 3.0, 4.0]).rectangle(
         WHITE,
         [3.4, 0.0, 0.8],
         [4.0, 3.0, 0.8],
     );
     let [day, night] = [Weather::Auto, Weather::Night].map(|sky| {
-        let mut settings = with_light(Light::Draft);
+        let mut settings = settings_with_light(Light::Draft);
         settings.sky = sky;
         let baked = scene.bake(&settings);
-        let mut camera = baked.camera(false);
-        [[3.7, 1.5, 0.6], [2.0, 1.5, 3.0], [2.0, 1.5, 9.0]]
-            .map(|place| mean(&greens(&baked, &mut camera, baked.eye(place, 0.0, 0.0))))
+        let mut offscreen = baked.offscreen(false);
+        [[3.7, 1.5, 0.6], [2.0, 1.5, 3.0], [2.0, 1.5, 9.0]].map(|position| {
+            mean(&green_channel(&baked, &mut offscreen, baked.eye(position, 0.0, 0.0)))
+        })
     });
     assert!(
-        day.iter().all(|&place| place > 120.0)
+        day.iter().all(|&position| position > 120.0)
             && (night[1] - day[1]).abs() < 5.0
             && night[2] < 60.0,
         "{day:?} {night:?}"
@@ -73,53 +75,55 @@ fn a_cupboard_has_a_lamp_and_night_is_dark_only_out_of_doors() {
 }
 
 #[test]
-fn the_sun_stands_where_the_settings_put_it_and_none_means_none() {
-    let scene = Obj::default().sheet(WHITE, [-6.0, 0.0, -6.0], [6.0, 0.0, 6.0]).block(
+fn the_sun_follows_the_date_and_place_and_no_sky_gives_no_light() {
+    let scene = Obj::default().rectangle(WHITE, [-6.0, 0.0, -6.0], [6.0, 0.0, 6.0]).block(
         WHITE,
         [-0.3, 0.0, -0.3],
         [0.3, 3.0, 0.3],
     );
-    let mut settings = with_light(Light::Draft);
+    let mut settings = settings_with_light(Light::Draft);
     let lighting = &mut settings.lighting;
-    // At noon at an equinox the shadow falls north, and at this latitude is as long as the post.
+    // At noon on an equinox the shadow points north. At 45° latitude it is as long as the post is
+    // high.
     (lighting.date, lighting.time, lighting.latitude, lighting.north) =
         ("03-21".into(), "12:00".into(), 45.0, -90.0);
     let baked = scene.bake(&settings);
-    let mut camera = baked.camera(false);
+    let mut offscreen = baked.offscreen(false);
     let [shade, beyond, south] =
-        [3.1, 3.5, -3.1].map(|x| baked.radiance_at(&mut camera, [x, 0.0, 0.0]));
+        [3.1, 3.5, -3.1].map(|x| baked.radiance_at(&mut offscreen, [x, 0.0, 0.0]));
     assert!(
         shade.y < 0.4 * beyond.y && shade.z > shade.x && (south.y / beyond.y - 1.0).abs() < 0.1,
         "{shade} {beyond} {south}"
     );
 
-    let baked = scene.bake(&own_light());
+    let baked = scene.bake(&model_lights_only());
     assert!(
         baked
-            .radiance(&mut baked.camera(false), baked.eye([0.0, 1.0, 5.0], 0.0, 0.0))
+            .radiance(&mut baked.offscreen(false), baked.eye([0.0, 1.0, 5.0], 0.0, 0.0))
             .iter()
             .all(|&radiance| radiance == Vec3::ZERO)
     );
 }
 
 #[test]
-fn a_polished_floor_shows_a_lamp_where_each_eye_would_see_it_in_a_mirror() {
+fn a_specular_highlight_has_the_expected_position_and_peak_in_each_eye() {
     for roughness in [0.15, 0.3, 1.0] {
-        let floor = Obj::default().sheet(
+        let floor = Obj::default().rectangle(
             &format!("Kd 0 0 0; Pr {roughness}"),
             [-5.0, 0.0, -5.0],
             [5.0, 0.0, 5.0],
         );
-        let baked =
-            floor.light(json!({ "type": "point" }), [0.0, 1.0, -1.0], 0.0).bake(&own_light());
-        // It looks straight at the lamp's image, from two metres.
+        let baked = floor
+            .light(json!({ "type": "point" }), [0.0, 1.0, -1.0], 0.0)
+            .bake(&model_lights_only());
+        // The eye looks straight at the lamp's reflection, which is 2 m away.
         let middle = Eye {
             fov: promenade_world::Fov::centred(0.3, SIZE),
             ..baked.eye([0.0, 0.6, 0.2], 0.0, -53.13)
         };
         let view = View::parallel(middle);
         let radiance = baked
-            .camera(true)
+            .offscreen(true)
             .measure(&view, &baked.draws(&view, &[], CullMode::default()))
             .unwrap()
             .radiance;
@@ -133,7 +137,8 @@ fn a_polished_floor_shows_a_lamp_where_each_eye_would_see_it_in_a_mirror() {
         for (eye, side) in row.chunks(SIZE[0] as usize).zip([1.0, -1.0]) {
             let (peak, &brightest) =
                 eye.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
-            // Trowbridge and Reitz's peak, for a varnish that gives back 4% and a lamp 3 cm in radius.
+            // This is the peak of the GGX distribution, for a reflectance of 4% and a lamp with a
+            // radius of 3 cm.
             let width = roughness * roughness + 0.35 * 0.03 / 1.25;
             let expected = 0.04 / (std::f32::consts::PI * width * width) / (4.0 * 0.8) / 1.5625;
             if roughness == 1.0 {
@@ -150,28 +155,28 @@ fn a_polished_floor_shows_a_lamp_where_each_eye_would_see_it_in_a_mirror() {
 }
 
 #[test]
-fn a_bright_room_and_a_dim_one_are_both_readable_and_the_eye_takes_time_between_them() {
+fn exposure_suits_both_a_bright_and_a_dim_room_and_adapts_gradually() {
     let lit = [(2.0, 200.0), (6.0, 5.0), (10.0, 5.0)].into_iter();
     let baked = lit
-        .fold(rooms(3), |rooms, (x, candela)| {
+        .fold(closed_rooms(3), |rooms, (x, candela)| {
             rooms.light(json!({ "type": "point", "intensity": candela }), [x, 2.0, 2.0], 0.0)
         })
-        .bake(&own_light());
-    let (mut camera, [in_bright, in_dim]) =
-        (baked.camera(false), [2.0, 6.0].map(|x| baked.eye([x, 1.5, 3.0], 0.0, 0.0)));
-    let [dim, bright] = [in_dim, in_bright].map(|eye| greens(&baked, &mut camera, eye));
+        .bake(&model_lights_only());
+    let (mut offscreen, [in_bright, in_dim]) =
+        (baked.offscreen(false), [2.0, 6.0].map(|x| baked.eye([x, 1.5, 3.0], 0.0, 0.0)));
+    let [dim, bright] = [in_dim, in_bright].map(|eye| green_channel(&baked, &mut offscreen, eye));
     assert!(
         150.0 < mean(&dim) && mean(&dim) + 10.0 < mean(&bright) && mean(&bright) < 235.0,
         "{} {}",
         mean(&dim),
         mean(&bright)
     );
-    // A band would be a long run of one value.
+    // Colour banding would appear as a long run of equal values.
     assert!(dim.chunk_by(|a, b| a == b).all(|run| run.len() < 40));
 
     let mut after = |seconds: f32| {
-        camera.renderer().exposure().ease(seconds);
-        mean(&greens(&baked, &mut camera, in_dim))
+        offscreen.renderer().exposure().ease(seconds);
+        mean(&green_channel(&baked, &mut offscreen, in_dim))
     };
     let [at_once, soon, at_last] = [0.01, 1.0, 9.0].map(&mut after);
     assert!(

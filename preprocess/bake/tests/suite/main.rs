@@ -2,7 +2,7 @@
 //! driver or ezdxf, which `tools/test` installs.
 
 mod damage;
-mod dirty;
+mod defects;
 mod dxf;
 mod format;
 mod ifc;

@@ -1,14 +1,15 @@
-//! The large samples are what they claim to be, and are culled closely along their own walks.
+//! Tests the size of the large sample buildings, and how well they are culled along their routes.
 
 use promenade_samples::{Sample, park, pentagon, tower};
 use promenade_test_support::rays::Rays;
 use promenade_test_support::walker::assert_walkable;
-use promenade_test_support::{Baked, assert_complete, triangles};
+use promenade_test_support::{Baked, assert_conservative, triangle_count};
 use promenade_walk::CullMode;
 use promenade_world::View;
 
-/// `share` is the most that the default mode may draw of what the frustum holds.
-fn assert_sound(sample: &Sample, share: f64) -> Baked {
+/// Bakes a sample, and asserts that its route can be walked and that culling along it is
+/// conservative. Culling must leave less than `max_fraction` of the triangles in the frustum.
+fn assert_culled_and_walkable(sample: &Sample, max_fraction: f64) -> Baked {
     let baked = Baked::new(&sample.scene);
     let (rays, path) =
         (Rays::new(&sample.scene, baked.index().siting, |_| true), sample.route.csv());
@@ -17,27 +18,27 @@ fn assert_sound(sample: &Sample, share: f64) -> Baked {
         let row: Vec<f64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();
         let view = View::parallel(baked.eye([row[1], row[2], row[3]], row[4], 0.0));
         let [culled, all] = [CullMode::default(), CullMode::Frustum]
-            .map(|mode| baked.draws(&view, &baked.doors(0.0), mode));
-        assert!(assert_complete(&baked, &rays, &view, &culled) > 150);
-        (drawn, in_frustum) = (drawn + triangles(&culled), in_frustum + triangles(&all));
+            .map(|mode| baked.draws(&view, &baked.door_openings(0.0), mode));
+        assert!(assert_conservative(&baked, &rays, &view, &culled) > 150);
+        (drawn, in_frustum) = (drawn + triangle_count(&culled), in_frustum + triangle_count(&all));
     }
-    assert!(f64::from(drawn) < share * f64::from(in_frustum), "{drawn} of {in_frustum}");
+    assert!(f64::from(drawn) < max_fraction * f64::from(in_frustum), "{drawn} of {in_frustum}");
     assert_walkable(&baked, &sample.route);
     baked
 }
 
 #[test]
-fn the_tower_is_as_large_as_soda_hall_and_its_visibility_is_small() {
-    let baked = assert_sound(&tower(1, 1), 0.03);
+fn the_tower_is_as_large_as_soda_hall_and_its_visibility_data_is_small() {
+    let baked = assert_culled_and_walkable(&tower(1, 1), 0.03);
     let index = baked.index();
     assert!(baked.objects.len() >= 13_000 && index.summary.triangles >= 700_000);
     assert!(baked.file().visibility_bytes() < 100 * baked.objects.len() as u64);
     let ajar = index.doors.iter().filter(|door| door.bounds.size().min_element() > 0.6).count();
     assert_eq!(ajar, (index.doors.len() - 2) / 2);
-    // Their leaves fade as they open, and their frames stay.
-    let all = baked.all_draws(&baked.doors(1.0));
-    assert_eq!(baked.names(&all).len(), baked.objects.len());
-    assert!(u64::from(triangles(&all)) < index.summary.triangles - 400 * ajar as u64);
+    // The leaves of these half-open doors fade out as they open, but their frames are still drawn.
+    let all = baked.all_draws(&baked.door_openings(1.0));
+    assert_eq!(baked.object_names(&all).len(), baked.objects.len());
+    assert!(u64::from(triangle_count(&all)) < index.summary.triangles - 400 * ajar as u64);
 }
 
 #[test]
@@ -49,10 +50,10 @@ fn the_wings_of_a_larger_tower_are_joined() {
 
 #[test]
 fn buildings_at_unrelated_angles_occlude() {
-    assert_sound(&park(1), 0.15);
+    assert_culled_and_walkable(&park(1), 0.15);
 }
 
 #[test]
 fn semiaxial_rooms_occlude() {
-    assert_sound(&pentagon(1), 0.1);
+    assert_culled_and_walkable(&pentagon(1), 0.1);
 }

@@ -1,4 +1,4 @@
-//! The body, on a simulated clock.
+//! Tests the start position that the bake chooses.
 
 use glam::DVec3;
 use promenade_test_support::Baked;

@@ -1,17 +1,17 @@
-//! What `bench` counts, in a scene simple enough to count by hand.
+//! Tests the figures that `bench` reports.
 
 use crate::support::program::{json_of, promenade};
-use promenade_samples::{Mesh, Scene, Surface};
+use promenade_samples::{Mesh, ProceduralScene, Surface};
 use promenade_test_support::buildings::block;
-use promenade_test_support::process::{Process, eventually, text};
+use promenade_test_support::process::{Process, eventually, output_text};
 use promenade_test_support::street::STREET;
 use promenade_test_support::{Baked, folder_with};
 use serde_json::{Value, json};
 use std::process::Stdio;
 
 #[test]
-fn objects_survivors_and_layers_are_counted() {
-    let mut scene = Scene::default();
+fn drawn_objects_visible_objects_and_depth_complexity_are_counted() {
+    let mut scene = ProceduralScene::default();
     scene.add(
         "Pane",
         Mesh::default().block(Surface::Glass, [-30.0, -30.0, -1.1], [30.0, 30.0, -1.0]),
@@ -55,7 +55,7 @@ fn objects_survivors_and_layers_are_counted() {
 }
 
 #[test]
-fn a_budget_that_fills_before_the_device_is_open_still_begins() {
+fn playback_starts_even_if_the_budget_fills_before_the_device_is_open() {
     let folder = folder_with(&[("path.csv", b"t,x,y,z,yaw,pitch\n0,-19.5,1.65,1.7,-90,0\n")]);
     let baked = Baked::new(&promenade_samples::arcade().scene);
     for budget in ["1.6", "2", "2.4"] {
@@ -70,7 +70,7 @@ fn a_budget_that_fills_before_the_device_is_open_still_begins() {
 }
 
 #[test]
-fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
+fn a_budget_plays_the_path_in_time_with_a_simulated_slow_disk() {
     let path = b"t,x,y,z,yaw,pitch\n10,1,1.6,4.5,-90,0\n11,3,1.6,4.5,270,0\n";
     let backward = b"t,x,y,z,yaw,pitch\n1,0,0,0,0,0\n0,0,0,0,0,0\n";
     let world = std::fs::read(STREET.path()).unwrap();
@@ -83,7 +83,8 @@ fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
 
     let slow = bench("--budget 3 --disk 1,100 --simulate --no-draw");
     assert_eq!((number(&slow, "frames"), number(&slow, "misses")), (91.0, 0.0));
-    // The index, a sector, a cluster table and geometry each tell of the next.
+    // Four reads of 100 ms must happen in sequence: the index, a sector, a cluster table and
+    // geometry.
     assert!(number(&slow, "first_frame_ms") > 400.0 && number(&slow, "peak_resident_bytes") <= 3e6);
     assert!(number(&slow, "bytes_read") < number(&slow, "bytes_loaded"));
     assert_eq!(number(&bench("--budget 0.01 --simulate --no-draw"), "misses"), 91.0);
@@ -94,5 +95,9 @@ fn bench_plays_a_path_against_the_clock_and_slows_the_disk() {
 
     let refused =
         promenade(folder.path(), "bench world.walk --path back.csv --budget 3").output().unwrap();
-    assert!(text(&refused).contains("back.csv: t falls from 1 to 0"), "{}", text(&refused));
+    assert!(
+        output_text(&refused).contains("back.csv: t falls from 1 to 0"),
+        "{}",
+        output_text(&refused)
+    );
 }

@@ -1,15 +1,16 @@
-//! What users stored with a release opens in every later one. Each folder of `tests/releases` was
-//! written by its release, and is never changed.
+//! Tests that the files of every release still work. Each folder in `tests/releases` was written by
+//! its release and must never be changed.
 
-use crate::support::program::{assert_says, bake_in, json_of, promenade};
+use crate::support::program::{assert_contains_all, bake_in, json_of, promenade};
 use crate::support::walk::read_log;
 use promenade_test_support::process::succeed;
-use promenade_test_support::{difference, folder_with};
+use promenade_test_support::{differing_fraction, folder_with};
 use serde_json::json;
 use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
 
+/// Returns a temporary copy of each release's folder.
 fn releases() -> impl Iterator<Item = TempDir> {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases").read_dir().unwrap().map(
         |release| {
@@ -25,8 +26,9 @@ fn releases() -> impl Iterator<Item = TempDir> {
     )
 }
 
-/// All that the project says is in the world.
-fn assert_whole(folder: &Path, world: &str) {
+/// Asserts that a world has the objects, door, rooms and tour of the release's project, and that it
+/// renders like the release's reference image.
+fn assert_matches_release(folder: &Path, world: &str) {
     let json = |arguments: String| json_of(&mut promenade(folder, &arguments));
     let info = json(format!("info {world} --verify --json"));
     assert_eq!(
@@ -38,30 +40,34 @@ fn assert_whole(folder: &Path, world: &str) {
         json!(["Küche", "101"])
     );
     succeed(&mut promenade(folder, &format!("render {world} --config settings.toml --out frames")));
-    assert_says(
+    assert_contains_all(
         &std::fs::read_to_string(folder.join("frames/frames.jsonl")).unwrap(),
         &["Reading lamp"],
     );
-    let [drawn, kept] = ["frames/000000.png", "start.png"]
+    let [drawn, reference] = ["frames/000000.png", "start.png"]
         .map(|name| image::open(folder.join(name)).unwrap().into_rgb8());
-    assert!(drawn.dimensions() == kept.dimensions() && difference(&drawn, &kept) < 0.05, "{world}");
+    assert!(
+        drawn.dimensions() == reference.dimensions()
+            && differing_fraction(&drawn, &reference) < 0.05,
+        "{world}"
+    );
 }
 
 #[test]
-fn a_world_and_its_settings_still_give_their_picture() {
-    releases().for_each(|folder| assert_whole(folder.path(), "world.walk"));
+fn a_released_world_and_its_settings_render_the_reference_image() {
+    releases().for_each(|folder| assert_matches_release(folder.path(), "world.walk"));
 }
 
 #[test]
-fn a_project_still_bakes_to_that_world() {
+fn a_released_project_bakes_to_an_equivalent_world() {
     for folder in releases() {
         assert!(!bake_in(folder.path(), "project.toml --light draft").contains("warning"));
-        assert_whole(folder.path(), "out.walk");
+        assert_matches_release(folder.path(), "out.walk");
     }
 }
 
 #[test]
-fn a_log_is_still_replayed_and_a_new_one_has_all_its_columns() {
+fn a_released_log_replays_and_a_new_log_has_all_its_columns() {
     for folder in releases() {
         succeed(&mut promenade(
             folder.path(),

@@ -1,15 +1,15 @@
-//! No damage to a world goes unnoticed, and a bake that fails does none.
+//! Tests how the program reports damaged worlds, and that a failed bake keeps the old world.
 
 use crate::support::program::{PROGRAM, in_folder, promenade};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::process::{eventually, text};
+use promenade_test_support::process::{eventually, output_text};
 use promenade_test_support::{Baked, folder_with};
 use promenade_walk::Resident;
 use promenade_world::{ChunkKind, WorldFile};
 use std::process::{Command, Stdio};
 
 #[test]
-fn a_bad_chunk_fails_verify_and_render_but_not_a_walk() {
+fn a_corrupt_chunk_fails_verify_and_render_but_not_a_walk() {
     let baked = Baked::new(&hall([4.0, 4.0]));
     let chunk =
         baked.index().chunks.iter().find(|chunk| chunk.kind == ChunkKind::Geometry).unwrap();
@@ -23,13 +23,18 @@ fn a_bad_chunk_fails_verify_and_render_but_not_a_walk() {
         ("walk world.walk --display none --size 32x32 --seconds 0.2", 0),
     ] {
         let output = promenade(folder, arguments).output().unwrap();
-        assert_eq!(output.status.code(), Some(code), "{}", text(&output));
-        assert_eq!(text(&output).matches("is damaged").count(), 1, "{}", text(&output));
+        assert_eq!(output.status.code(), Some(code), "{}", output_text(&output));
+        assert_eq!(
+            output_text(&output).matches("is damaged").count(),
+            1,
+            "{}",
+            output_text(&output)
+        );
     }
 }
 
 #[test]
-fn a_newer_version_and_a_cut_file_are_named_as_such() {
+fn a_newer_version_and_a_truncated_file_have_their_own_messages() {
     let baked = Baked::new(&hall([4.0, 4.0]));
     let mut newer = std::fs::read(baked.path()).unwrap();
     let cut = newer[..newer.len() / 2].to_vec();
@@ -38,7 +43,9 @@ fn a_newer_version_and_a_cut_file_are_named_as_such() {
         std::fs::write(baked.path(), bytes).unwrap();
         let output = promenade(baked.folder.path(), "info world.walk").output().unwrap();
         assert_eq!(output.status.code(), Some(1));
-        assert!(text(&output).contains("world.walk: ") && text(&output).contains(cause));
+        assert!(
+            output_text(&output).contains("world.walk: ") && output_text(&output).contains(cause)
+        );
     }
 }
 
@@ -53,9 +60,10 @@ fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
     let output = in_folder(limited, folder, bake).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(
-        text(&output).contains("world.walk: cannot be written: File too large (os error 27)\n"),
+        output_text(&output)
+            .contains("world.walk: cannot be written: File too large (os error 27)\n"),
         "{}",
-        text(&output)
+        output_text(&output)
     );
     assert_eq!(folder.read_dir().unwrap().count(), 2);
 

@@ -1,28 +1,32 @@
-//! `draw`, and what a browser makes of its files. The geometry has tests of its own, in its crate.
+//! Tests the `draw` command, and how a browser displays its files. The geometry is tested in the
+//! `promenade-drawings` crate.
 
 use crate::support::browser::Browser;
-use crate::support::program::{assert_refused, assert_says, promenade};
+use crate::support::program::{assert_contains_all, assert_fails, promenade};
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 use image::RgbImage;
 use image::imageops::{FilterType, blur, crop_imm, resize};
-use promenade_samples::{Mesh, Scene, Surface};
-use promenade_test_support::buildings::{block, flat};
-use promenade_test_support::process::{succeed, text};
-use promenade_test_support::{Baked, difference, folder_with};
+use promenade_samples::{Mesh, ProceduralScene, Surface};
+use promenade_test_support::buildings::{block, four_rooms};
+use promenade_test_support::process::{output_text, succeed};
+use promenade_test_support::{Baked, differing_fraction, folder_with};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+/// A room name with characters that are special in XML, HTML and templates.
 const NAME: &str = "<b>&\" {{}}</script>";
 
+/// A JavaScript expression for the text in which a turntable page shows its azimuth.
 const READOUT: &str = "document.querySelector('output').value";
 
+/// Runs `draw`, and returns the text of its output file, which must be the last argument.
 fn draw(folder: &Path, flags: &str) -> String {
     succeed(&mut promenade(folder, &format!("draw {flags}")));
     std::fs::read_to_string(folder.join(flags.rsplit(' ').next().unwrap())).unwrap()
 }
 
-/// The points of the paths that have an attribute.
+/// Returns the points of every SVG path whose attributes contain `attribute`.
 fn points(svg: &str, attribute: &str) -> Vec<DVec2> {
     let paths = svg
         .split("<path d=\"")
@@ -34,6 +38,7 @@ fn points(svg: &str, attribute: &str) -> Vec<DVec2> {
     pairs.map(|(x, y)| DVec2::new(x.parse().unwrap(), y.parse().unwrap())).collect()
 }
 
+/// Projects a point orthographically into SVG coordinates. The angles are in degrees.
 fn projected(point: DVec3, azimuth: f64, elevation: f64) -> DVec2 {
     let seen = (DQuat::from_rotation_y(azimuth.to_radians())
         * DQuat::from_rotation_x(-elevation.to_radians()))
@@ -43,9 +48,9 @@ fn projected(point: DVec3, azimuth: f64, elevation: f64) -> DVec2 {
 }
 
 #[test]
-fn lines_are_only_paths_in_the_source_s_metres_however_the_model_is_turned() {
+fn a_line_drawing_has_only_paths_in_source_metres_for_a_rotated_model() {
     let (mut scene, place) = (
-        Scene::default(),
+        ProceduralScene::default(),
         DAffine3::from_translation(DVec3::new(40.0, 2.0, -7.0)) * DAffine3::from_rotation_y(0.3),
     );
     scene.add("Block", block([0.0; 3], [6.0, 3.0, 4.0]).moved(place));
@@ -59,7 +64,7 @@ fn lines_are_only_paths_in_the_source_s_metres_however_the_model_is_turned() {
         "{svg}"
     );
 
-    // All corners show but the one at the origin.
+    // Every corner is visible except the one at the origin.
     let corners = promenade_world::DBounds::new(DVec3::ZERO, DVec3::new(6.0, 3.0, 4.0))
         .corners()
         .map(|corner| projected(place.transform_point3(corner), 60.0, 20.0));
@@ -74,16 +79,16 @@ fn lines_are_only_paths_in_the_source_s_metres_however_the_model_is_turned() {
     assert!((width - 10.0 - (corners[1].x - corners[4].x).abs() * 1000.0 / 50.0).abs() < 0.02);
 }
 
-fn named_flat() -> Baked {
+fn with_named_room() -> Baked {
     Baked::project(
-        &flat(),
+        &four_rooms(),
         &format!("start.at = [2, 0, 2]\nroom = [{{ name = '{NAME}', at = [6, 0, 2] }}]"),
     )
 }
 
 #[test]
 fn a_storey_shows_its_walls_cut_and_the_tour_on_its_floor() {
-    let baked = named_flat();
+    let baked = with_named_room();
     succeed(&mut promenade(baked.folder.path(), "tour world.walk --to 103 -o tour.csv"));
     let svg = draw(
         baked.folder.path(),
@@ -106,27 +111,27 @@ fn a_storey_shows_its_walls_cut_and_the_tour_on_its_floor() {
 }
 
 #[test]
-fn a_wide_site_is_cut_off_around_the_rooms_if_that_is_asked_for() {
-    let mut scene = flat();
+fn the_surroundings_flag_crops_a_large_site_around_the_rooms() {
+    let mut scene = four_rooms();
     scene.add("Lawn", block([-50.0, -0.5, -50.0], [50.0, -0.2, 50.0]));
     scene.add("Fence", block([16.1, 0.0, 1.0], [30.0, 1.0, 1.2]));
     let baked = Baked::new(&scene);
     let storey =
         points(&draw(baked.folder.path(), "world.walk --storey 1 --elevation 90 -o a.svg"), "#000");
     assert!((storey.into_iter().reduce(DVec2::max).unwrap().x - 30.0).abs() < 0.01);
-    for (flag, least) in [("", -50.0), ("--surroundings 3", -2.9)] {
+    for (flag, min) in [("", -50.0), ("--surroundings 3", -2.9)] {
         let svg = draw(
             baked.folder.path(),
             &format!("world.walk --azimuth 0 --elevation 90 {flag} -o a.svg"),
         );
         let corner = points(&svg, "#000").into_iter().reduce(DVec2::min).unwrap();
-        assert!(corner.abs_diff_eq(DVec2::splat(least), 0.15), "{corner}");
+        assert!(corner.abs_diff_eq(DVec2::splat(min), 0.15), "{corner}");
     }
 }
 
 #[test]
-fn a_room_s_name_stays_text_in_every_drawing() {
-    let (baked, mut browser) = (named_flat(), Browser::new([640, 400]));
+fn a_room_name_is_escaped_in_every_kind_of_drawing() {
+    let (baked, mut browser) = (with_named_room(), Browser::new([640, 400]));
     let folder = baked.folder.path();
     succeed(&mut promenade(folder, "info world.walk --map map.svg"));
     let kinds = [
@@ -147,8 +152,9 @@ fn a_room_s_name_stays_text_in_every_drawing() {
     }
 }
 
-/// What is drawn above the page's footer, at one size and blurred, so that two pens compare.
-fn motif(picture: &RgbImage) -> RgbImage {
+/// Crops a screenshot to the drawing above the page's footer, then scales it to a fixed size and
+/// blurs it, so that drawings with different line widths can be compared.
+fn normalised(picture: &RgbImage) -> RgbImage {
     let marks = Vec::from_iter(
         picture
             .enumerate_pixels()
@@ -172,8 +178,8 @@ fn motif(picture: &RgbImage) -> RgbImage {
 }
 
 #[test]
-fn a_turntable_is_turned_by_mouse_touch_and_keys_and_shows_what_a_still_does() {
-    let mut scene = Scene::default();
+fn a_turntable_responds_to_mouse_touch_and_keys_and_matches_a_still_drawing() {
+    let mut scene = ProceduralScene::default();
     scene.add("Plinth", block([-5.0, -0.5, -4.0], [5.0, 0.0, 4.0]));
     scene.add("Tower", Mesh::default().block(Surface::Clay, [-3.0, 0.0, -2.0], [-1.0, 6.0, 0.0]));
     scene.add("Beam", Mesh::default().block(Surface::Cloth, [-4.0, 3.0, -1.5], [4.0, 4.0, -0.5]));
@@ -211,7 +217,7 @@ fn a_turntable_is_turned_by_mouse_touch_and_keys_and_shows_what_a_still_does() {
                 .call("Input.dispatchTouchEvent", json!({ "type": kind, "touchPoints": touches }));
         }
         browser.until(READOUT, "Azimuth 30°");
-        // Ten turns and a step each way, with Shift.
+        // With Shift, 240 key presses make ten full turns, and one more makes a step of 15°.
         for (key, readout) in [("ArrowLeft", "Azimuth 45°"), ("ArrowRight", "Azimuth 30°")] {
             browser.value(&format!("for (let n = 0; n < 240; n++) dispatchEvent(new KeyboardEvent('keydown', {{ key: '{key}', shiftKey: true }}))"));
             browser.call(
@@ -220,12 +226,13 @@ fn a_turntable_is_turned_by_mouse_touch_and_keys_and_shows_what_a_still_does() {
             );
             browser.until(READOUT, readout);
         }
-        assert_eq!(difference(&first, &browser.screenshot()), 0.0);
+        assert_eq!(differing_fraction(&first, &browser.screenshot()), 0.0);
 
         draw(folder, &format!("{flags} --azimuth 120 --ratio 80 -o still.svg"));
         browser.open(&folder.join("still.svg"));
-        let still = motif(&browser.screenshot());
-        let [alike, unlike] = [&turned, &first].map(|page| difference(&motif(page), &still));
+        let still = normalised(&browser.screenshot());
+        let [alike, unlike] =
+            [&turned, &first].map(|page| differing_fraction(&normalised(page), &still));
         assert!(alike < 0.02 && unlike > 0.08, "{style}: {alike} and {unlike}");
     }
 }
@@ -233,37 +240,39 @@ fn a_turntable_is_turned_by_mouse_touch_and_keys_and_shows_what_a_still_does() {
 #[test]
 fn a_large_model_is_drawn_from_outside_with_a_note_and_one_past_the_limit_is_refused() {
     let model = |count: u32| {
-        let mut scene = Scene::default();
+        let mut scene = ProceduralScene::default();
         scene.add("Case", block([-1.0; 3], [251.0, 1.0, 251.0]));
-        let places = (0..count).map(|ball| {
+        let transforms = (0..count).map(|ball| {
             DAffine3::from_translation(DVec3::new((ball % 250).into(), 0.0, (ball / 250).into()))
         });
-        scene.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.2), places);
+        scene.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.2), transforms);
         scene.glb()
     };
     let folder = folder_with(&[("large.glb", &model(300)), ("huge.glb", &model(45_000))]);
-    let printed =
-        text(&succeed(&mut promenade(folder.path(), "draw large.glb --turntable -o a.html")));
-    assert_says(&printed, &["Drew 12 of its 67212 triangles"]);
+    let printed = output_text(&succeed(&mut promenade(
+        folder.path(),
+        "draw large.glb --turntable -o a.html",
+    )));
+    assert_contains_all(&printed, &["Drew 12 of its 67212 triangles"]);
     for (flags, code, words) in [
         ("huge.glb -o b.svg", 1, ["huge.glb", "limit is 10000000"]),
         ("large.glb --storey 7 -o b.svg", 1, ["large.glb", "no storey 7"]),
         ("large.glb --turntable -o b.svg", 1, ["b.svg", ".html"]),
         ("large.glb --elevation 91 -o b.svg", 2, ["91", "-90 to 90"]),
     ] {
-        assert_refused(&mut promenade(folder.path(), &format!("draw {flags}")), code, &words);
+        assert_fails(&mut promenade(folder.path(), &format!("draw {flags}")), code, &words);
     }
     assert!(!folder.path().join("b.svg").exists());
 }
 
 #[test]
-fn a_cutaway_s_fills_do_not_blend_with_what_they_hide() {
-    let (baked, mut browser) = (Baked::new(&flat()), Browser::new([900, 700]));
+fn the_fills_of_a_cutaway_do_not_blend_with_hidden_fills() {
+    let (baked, mut browser) = (Baked::new(&four_rooms()), Browser::new([900, 700]));
     let folder = baked.folder.path();
     let svg = draw(folder, "world.walk --storey 1 --style shaded --ratio 200 -o a.svg");
     browser.open(&folder.join("a.svg"));
     browser.value("document.querySelectorAll('text, [fill=none]').forEach(each => each.remove())");
-    // Chromium smooths any hairline that is under a pixel wide.
+    // Chromium antialiases any stroke that is less than a pixel wide.
     browser
         .value("document.querySelectorAll('path').forEach(each => each.removeAttribute('stroke'))");
     let shown = BTreeSet::from_iter(browser.screenshot().pixels().map(|pixel| pixel.0));

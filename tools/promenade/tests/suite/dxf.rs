@@ -1,27 +1,33 @@
-//! Reading DXF, from files that ezdxf wrote.
+//! Tests what `bake` reports about DXF files.
 
-use crate::support::program::{assert_refused, assert_says, bake_in, promenade};
-use promenade_test_support::dxf::{assert_is_the_house, baked, drawing};
+use crate::support::program::{assert_contains_all, assert_fails, bake_in, promenade};
+use promenade_test_support::dxf::{assert_is_the_house, bake_drawing, drawing};
 use promenade_test_support::folder_with;
 
 #[test]
-fn doors_overrule_a_header_and_show_which_layer_has_the_walls() {
-    assert_is_the_house(&baked("wrong-header"), ["Hall", "Kitchen", "Dining"]);
+fn door_sizes_override_the_header_units_and_identify_the_wall_layer() {
+    assert_is_the_house(&bake_drawing("wrong-header"), ["Hall", "Kitchen", "Dining"]);
     let folder =
         folder_with(&[("a.dxf", &drawing("wrong-header")), ("b.dxf", &drawing("nameless-layers"))]);
-    assert_says(
+    assert_contains_all(
         &bake_in(folder.path(), "a.dxf"),
         &["read as inches", "header says millimetres", "`A-WALL`"],
     );
-    assert_says(&bake_in(folder.path(), "a.dxf --units cm"), &["centimetres, as you specified"]);
-    assert_says(&bake_in(folder.path(), "b.dxf"), &["walls from `L1`", "3 doors and 3 rooms"]);
+    assert_contains_all(
+        &bake_in(folder.path(), "a.dxf --units cm"),
+        &["centimetres, as you specified"],
+    );
+    assert_contains_all(
+        &bake_in(folder.path(), "b.dxf"),
+        &["walls from `L1`", "3 doors and 3 rooms"],
+    );
     let stated =
         bake_in(folder.path(), "b.dxf --wall-layers l1 --door-layers L2 --window-layers *3");
-    assert_says(&stated, &["windows from `L3`", "3 doors and 3 rooms"]);
+    assert_contains_all(&stated, &["windows from `L3`", "3 doors and 3 rooms"]);
 }
 
 #[test]
-fn bad_drawings_are_named_with_their_cause() {
+fn errors_in_drawings_name_the_file_and_the_cause() {
     let (text, binary) = (drawing("ground"), drawing("french-R2018-m-bin"));
     let folder = folder_with(&[
         ("good.dxf", &text),
@@ -48,7 +54,7 @@ fn bad_drawings_are_named_with_their_cause() {
         ("good.dxf --storey-height 1", &["height"]),
         ("shed.dxf --preview out.svg", &["a 3D model"]),
     ] {
-        assert_refused(
+        assert_fails(
             &mut promenade(folder.path(), &format!("bake {arguments} -o out.walk")),
             1,
             words,

@@ -1,13 +1,15 @@
 //! Tests of the editor in a real window under Xvfb, driven by synthetic mouse and keyboard events.
 
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::program::{assert_says, assert_valid, bake_in, promenade};
+use crate::support::program::{
+    assert_contains_all, assert_no_validation_errors, bake_in, promenade,
+};
 use glam::{DQuat, DVec3};
 use image::RgbImage;
 use promenade_preprocess::Project;
-use promenade_test_support::buildings::{flat, hall};
-use promenade_test_support::process::{Process, alone, eventually, succeed};
-use promenade_test_support::{difference, folder_with};
+use promenade_test_support::buildings::{four_rooms, hall};
+use promenade_test_support::process::{Process, eventually, real_time_lock, succeed};
+use promenade_test_support::{differing_fraction, folder_with};
 use std::path::Path;
 
 /// The centre of the 3D view in a 1024 × 768 window, in pixels.
@@ -30,7 +32,7 @@ struct RunningEditor<'a> {
 impl<'a> RunningEditor<'a> {
     fn start(desktop: &'a Desktop, folder: &'a Path, flags: &str) -> Self {
         let mut command = promenade(folder, &format!("edit job.toml --size 1024x768 {flags}"));
-        let process = Process::printing_in(folder, desktop.host(&mut command));
+        let process = Process::spawn_logged(folder, desktop.host(&mut command));
         Self { process, window: desktop.focus("job.toml"), desktop, folder }
     }
 
@@ -62,10 +64,11 @@ impl<'a> RunningEditor<'a> {
         let status = eventually("the editor to close", || self.process.0.try_wait().unwrap());
         let printed = std::fs::read_to_string(self.folder.join("printed.txt")).unwrap();
         assert!(status.success() && !self.folder.join(".job.toml.recovery").exists(), "{printed}");
-        assert_valid(&printed);
+        assert_no_validation_errors(&printed);
     }
 }
 
+/// A project file with comments, for a model called `room.glb`.
 const ROOM: &str = "# For the client\nmodel = 'room.glb'\nstart.at = [4, 0, 6]  # by the door\n";
 
 /// Returns the pixel at which a point appears from the start position of [`ROOM`].
@@ -83,10 +86,10 @@ fn around(picture: &RgbImage, [x, y]: [u32; 2]) -> RgbImage {
 }
 
 #[test]
-fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_and_baked() {
+fn furniture_is_placed_undone_redone_saved_and_baked() {
     let folder =
         folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
-    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let (_lock, desktop, folder) = (real_time_lock(), Desktop::new(), folder.path());
     let editor = RunningEditor::start(&desktop, folder, "");
     let empty = eventually("a frame", || {
         Some(editor.capture()).filter(|picture| picture[(479, 388)][0] > 60)
@@ -97,9 +100,9 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
         ([150.0, 105.0], [4.6, 0.74, 3.0]),
         ([50.0, 205.0], [2.7, 0.0, 2.0]),
     ];
-    for (count, (tile, place)) in placements.into_iter().enumerate() {
+    for (count, (tile, position)) in placements.into_iter().enumerate() {
         editor.click(tile);
-        editor.click(pixel(place));
+        editor.click(pixel(position));
         editor.until("a piece", |project| project.furniture.len() > count);
     }
     let is_at_wall = |project: &Project| project.furniture[2].at.z < 0.35;
@@ -114,8 +117,9 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
         Project::of(&[folder.join("job.toml")]).ok().filter(|saved| *saved == pushed)
     });
     let shelf = pixel([2.7, 1.2, 0.3]).map(|part| part as u32);
-    let shows_shelf =
-        |picture: &RgbImage| difference(&around(picture, shelf), &around(&empty, shelf)) > 0.5;
+    let shows_shelf = |picture: &RgbImage| {
+        differing_fraction(&around(picture, shelf), &around(&empty, shelf)) > 0.5
+    };
     eventually("the shelf to show", || Some(editor.capture()).filter(shows_shelf))
         .save(concat!(env!("CARGO_TARGET_TMPDIR"), "/editor.png"))
         .unwrap();
@@ -140,7 +144,7 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
         ));
         image::open(folder.join("frames/000000.png")).unwrap().into_rgb8()
     });
-    assert_says(
+    assert_contains_all(
         &std::fs::read_to_string(folder.join("frames/frames.jsonl")).unwrap(),
         &["\"desk\"", "\"desk lamp\"", "\"shelf\""],
     );
@@ -148,7 +152,7 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
         let seen = item.at + DVec3::Y * height - DVec3::new(4.0, 1.65, 6.0);
         let [x, y] = [-seen.x, seen.y].map(|part| (200.0 + 200.0 * part / seen.z) as u32);
         let [before, after] = [&bare, &furnished].map(|frame| around(frame, [x, y]));
-        assert!(difference(&before, &after) > 0.3, "{}", item.label());
+        assert!(differing_fraction(&before, &after) > 0.3, "{}", item.label());
     }
 }
 
@@ -156,7 +160,7 @@ fn a_desk_a_lamp_on_it_and_a_shelf_at_the_wall_are_placed_undone_redone_saved_an
 fn work_survives_a_crash_and_closing_asks_first() {
     let folder =
         folder_with(&[("job.toml", ROOM.as_bytes()), ("room.glb", &hall([8.0, 7.0]).glb())]);
-    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let (_lock, desktop, folder) = (real_time_lock(), Desktop::new(), folder.path());
     let editor = RunningEditor::start(&desktop, folder, "--light none --storey-height 4");
     editor.pick_from_library("sofa");
     editor.click(pixel([4.0, 0.0, 2.0]));
@@ -185,12 +189,12 @@ fn work_survives_a_crash_and_closing_asks_first() {
 }
 
 #[test]
-fn what_is_behind_a_wall_shows_once_that_is_glass_and_is_lit_in_the_background() {
+fn a_wall_changed_to_glass_reveals_a_lamp_whose_light_is_baked_in_the_background() {
     let text = "model = 'flat.glb'\nstart = { at = [10, 0, 2], yaw = -90 }\n\
         bake = { sky = 'none', lamps = 'none' }\n\
         [[furniture]]\npiece = 'floor lamp'\nat = [14, 0, 2]\nlight_colour = '#00ff00'\n";
-    let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &flat().glb())]);
-    let (_turn, desktop, folder) = (alone(), Desktop::new(), folder.path());
+    let folder = folder_with(&[("job.toml", text.as_bytes()), ("flat.glb", &four_rooms().glb())]);
+    let (_lock, desktop, folder) = (real_time_lock(), Desktop::new(), folder.path());
     let editor = RunningEditor::start(&desktop, folder, "");
     let is_green = |pixel: &&image::Rgb<u8>| pixel[1].saturating_sub(pixel[0].max(pixel[2])) > 40;
     let picture = || image::imageops::crop_imm(&editor.capture(), 210, 40, 540, 700).to_image();

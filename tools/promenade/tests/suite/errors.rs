@@ -1,13 +1,13 @@
-//! What goes wrong gets one clear sentence, with what to do about it.
+//! Tests that each error is reported in one sentence that says what to do about it.
 
-use crate::support::program::{assert_refused, promenade};
+use crate::support::program::{assert_fails, promenade};
 use promenade_devices::{Simulator, Treadmill};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::process::{succeed, text};
+use promenade_test_support::process::{output_text, succeed};
 use promenade_test_support::{Baked, folder_with};
 
 #[test]
-fn bad_files_are_named_with_their_cause() {
+fn errors_in_files_name_the_file_and_the_cause() {
     let glb = hall([4.0, 4.0]).glb();
     let folder = folder_with(&[
         ("good.glb", &glb),
@@ -42,7 +42,7 @@ fn bad_files_are_named_with_their_cause() {
         ("info newer.walk", &["newer.walk", "version 99", "update"]),
         ("walk --config slow.toml", &["slow.toml", "walker.speed"]),
     ] {
-        assert_refused(&mut promenade(folder.path(), arguments), 1, words);
+        assert_fails(&mut promenade(folder.path(), arguments), 1, words);
         assert!(!folder.path().join("out.walk").exists());
     }
     for arguments in [
@@ -52,37 +52,39 @@ fn bad_files_are_named_with_their_cause() {
         "walk --seconds nan",
         "walk --cull some",
     ] {
-        assert_refused(&mut promenade(folder.path(), arguments), 2, &[]);
+        assert_fails(&mut promenade(folder.path(), arguments), 2, &[]);
     }
 }
 
 #[test]
-fn what_the_machine_lacks_is_named_with_its_remedy() {
+fn a_missing_driver_runtime_display_or_port_is_reported_with_advice() {
     let folder = folder_with(&[("hall.glb", &hall([4.0, 4.0]).glb())]);
     let walk =
         |flags: &str| promenade(folder.path(), &format!("walk hall.glb --seconds 0 {flags}"));
     let nothing = folder.path().join("nothing.json");
 
     let no_driver = [("VK_ICD_FILENAMES", &nothing), ("VK_DRIVER_FILES", &nothing)];
-    assert_refused(walk("--display none").envs(no_driver), 1, &["no Vulkan driver", "install"]);
-    assert_refused(
+    assert_fails(walk("--display none").envs(no_driver), 1, &["no Vulkan driver", "install"]);
+    assert_fails(
         walk("--display headset").env("XR_RUNTIME_JSON", &nothing),
         1,
         &["no OpenXR runtime", "install"],
     );
     let mut neither = walk("");
     neither.env("XR_RUNTIME_JSON", &nothing).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-    assert_refused(&mut neither, 1, &["no display", "--display none"]);
-    assert!(text(&neither.output().unwrap()).contains("Not using a headset: no OpenXR runtime"));
+    assert_fails(&mut neither, 1, &["no display", "--display none"]);
+    assert!(
+        output_text(&neither.output().unwrap()).contains("Not using a headset: no OpenXR runtime")
+    );
 
-    assert_refused(
+    assert_fails(
         &mut walk("--treadmill ./absent"),
         1,
         &["./absent", "no such serial port", "plug"],
     );
     let simulator = Simulator::new(0.001).unwrap();
     let _holder = Treadmill::open(&simulator.port(), &Default::default()).unwrap();
-    assert_refused(
+    assert_fails(
         &mut walk(&format!("--treadmill {}", simulator.port())),
         1,
         &["is busy", "close the program"],
@@ -90,11 +92,11 @@ fn what_the_machine_lacks_is_named_with_its_remedy() {
 }
 
 #[test]
-fn flags_for_baking_are_said_to_do_nothing_to_a_world() {
+fn bake_flags_on_a_baked_world_give_a_warning() {
     let baked = Baked::new(&hall([4.0, 4.0]));
     let warns = |arguments: String| {
         let output = succeed(&mut promenade(baked.folder.path(), &arguments));
-        text(&output).contains("world.walk: this is baked already")
+        output_text(&output).contains("world.walk: this is baked already")
     };
     for command in
         ["draw world.walk -o a.svg", "walk world.walk --display none --size 8x8 --seconds 0"]

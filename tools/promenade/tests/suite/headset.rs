@@ -1,23 +1,25 @@
-//! A walk in a headset, on a treadmill: against Monado, with the belt on a pseudo-terminal.
+//! Tests walks in a headset that Monado simulates, with a treadmill on a pseudo-terminal.
 
 use crate::support::belt::Belt;
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::program::{PROGRAM, assert_says};
+use crate::support::program::{PROGRAM, assert_contains_all};
 use crate::support::rig::{Remote, eyes, in_headset, is_in_rig, monado_ctl};
 use crate::support::walk::{Row, Walk, log_texts};
 use image::RgbImage;
 use promenade_devices::Buttons;
 use promenade_test_support::firmware::Firmware;
 use promenade_test_support::obj::Obj;
-use promenade_test_support::process::{eventually, succeed, text};
-use promenade_test_support::{difference, folder_with};
+use promenade_test_support::process::{eventually, output_text, succeed};
+use promenade_test_support::{differing_fraction, folder_with};
 use std::process::Command;
 
 fn brightness(picture: &RgbImage) -> f64 {
     picture.iter().map(|&part| f64::from(part)).sum::<f64>() / picture.len() as f64
 }
 
-fn stride(from: &Row, to: &Row) -> (f64, f64) {
+/// Returns the horizontal movement of the feet between two frames: its length in metres and its yaw
+/// in degrees.
+fn displacement(from: &Row, to: &Row) -> (f64, f64) {
     let (x, z) = (to["feet_x"] - from["feet_x"], to["feet_z"] - from["feet_z"]);
     (x.hypot(z), (-x).atan2(-z).to_degrees())
 }
@@ -36,23 +38,25 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
 
     let [left, right] = eyes();
     assert!(
-        (0.01..0.4).contains(&difference(&left, &right)),
+        (0.01..0.4).contains(&differing_fraction(&left, &right)),
         "the eyes differ by {}",
-        difference(&left, &right)
+        differing_fraction(&left, &right)
     );
     let mut remote = Remote::new();
     remote.turn_head(50.0);
     walk.until("the head to turn", |row| (row["yaw"] - 140.0).abs() < 0.5);
     assert_eq!(walk.settled()["heading"], 90.0);
-    eventually("the picture to change", || (difference(&left, &eyes()[0]) > 0.4).then_some(()));
+    eventually("the picture to change", || {
+        (differing_fraction(&left, &eyes()[0]) > 0.4).then_some(())
+    });
 
-    // With the head still turned aside, down the corridor and through the octagon.
+    // Walk down the corridor and through the octagonal opening, with the head still turned aside.
     belt.walk(10.0);
     let far = walk.settled();
-    let (metres, way) = stride(&start, &far);
+    let (metres, direction) = displacement(&start, &far);
     assert!(
         (metres - 10.0).abs() <= 0.02
-            && (way - 90.0).abs() < 0.1
+            && (direction - 90.0).abs() < 0.1
             && (far["belt_m"] - 10.0).abs() < 0.005,
         "{far:?}"
     );
@@ -60,12 +64,12 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     belt.run(1.0, 0.0, Buttons { left: false, right: true });
     belt.walk(0.0);
     let turned = walk.settled();
-    assert!(turned["heading"] < 50.0 && stride(&far, &turned).0 == 0.0, "{turned:?}");
+    assert!(turned["heading"] < 50.0 && displacement(&far, &turned).0 == 0.0, "{turned:?}");
     belt.walk(2.0);
-    let (metres, way) = stride(&turned, &walk.settled());
+    let (metres, direction) = displacement(&turned, &walk.settled());
     assert!(
-        (metres - 2.0).abs() <= 0.02 && (way - turned["heading"]).abs() < 0.5,
-        "{metres} m toward {way}"
+        (metres - 2.0).abs() <= 0.02 && (direction - turned["heading"]).abs() < 0.5,
+        "{metres} m toward {direction}"
     );
 
     belt.run(0.5, 0.0, Buttons { left: true, right: false });
@@ -73,7 +77,7 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     assert!(walk.settled()["heading"] > turned["heading"] + 20.0);
     assert!([1.0, 2.0].iter().all(|bits| walk.rows().iter().any(|row| row["buttons"] == *bits)));
 
-    // Both together make the way that the head faces the way of the belt.
+    // Pressing both buttons aligns the belt's direction with the head's.
     assert!((walk.settled()["head_yaw"] - 50.0).abs() < 0.5);
     belt.walk(0.0);
     belt.run(0.5, 0.0, Buttons { left: true, right: true });
@@ -81,7 +85,7 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     let aligned = walk.settled();
     assert!((aligned["yaw"] - aligned["heading"]).abs() < 0.5, "{aligned:?}");
 
-    // The runtime's own recentring leaves the belt's direction as it was.
+    // Recentring in the runtime does not change the belt's direction.
     remote.turn_head(20.0);
     walk.until("the head to turn", |row| (row["head_yaw"] + 30.0).abs() < 0.5);
     monado_ctl("-c");
@@ -92,10 +96,10 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
 }
 
 #[test]
-fn the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has_gone() {
+fn the_firmware_moves_the_view_and_a_disconnection_is_shown_in_the_headset() {
     Firmware::build();
     if !is_in_rig(
-        "headset::the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has_gone",
+        "headset::the_firmware_moves_the_view_and_a_disconnection_is_shown_in_the_headset",
     ) {
         return;
     }
@@ -105,24 +109,24 @@ fn the_encoder_s_pins_move_the_picture_and_the_wearer_is_told_when_the_board_has
     let (start, [before, _]) = (walk.settled(), eyes());
     firmware.turn(3000, 1500, 0);
     walk.until("the walker to arrive", |row| {
-        (stride(&start, row).0 + row["dropped_m"] - 3.0).abs() < 0.01
+        (displacement(&start, row).0 + row["dropped_m"] - 3.0).abs() < 0.01
     });
     walk.settled();
     let [after, _] = eyes();
-    assert!(difference(&before, &after) > 0.2);
+    assert!(differing_fraction(&before, &after) > 0.2);
 
     drop(firmware);
     walk.settled();
     assert!(
-        (0.005..0.2).contains(&difference(&after, &eyes()[0])),
+        (0.005..0.2).contains(&differing_fraction(&after, &eyes()[0])),
         "{}",
-        difference(&after, &eyes()[0])
+        differing_fraction(&after, &eyes()[0])
     );
 }
 
 #[test]
-fn a_grey_is_encoded_once_in_the_headset_and_in_its_mirror() {
-    if !is_in_rig("headset::a_grey_is_encoded_once_in_the_headset_and_in_its_mirror") {
+fn colour_is_srgb_encoded_once_in_the_headset_and_the_spectator_window() {
+    if !is_in_rig("headset::colour_is_srgb_encoded_once_in_the_headset_and_the_spectator_window") {
         return;
     }
     let obj = b"mtllib a.mtl\nusemtl a\nv -9 0 0\nv 9 0 0\nv 9 9 0\nv -9 9 0\nf 1 2 3 4\n";
@@ -130,7 +134,8 @@ fn a_grey_is_encoded_once_in_the_headset_and_in_its_mirror() {
     let mut walk = Walk::start(&mut in_headset(folder.path(), "a.obj --start 0,0,1,0"));
     walk.settled();
     let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
-    // The left eye, the right eye and the mirror. A fifth of the light is 124 in sRGB.
+    // The pixels are in the left eye, the right eye and the spectator window. Linear 0.2 is 124 in
+    // sRGB.
     for pixel in [(240, 270), (720, 270), (1120, 200)].map(|at| screen[at].0) {
         assert!(pixel.iter().all(|part| part.abs_diff(124) <= 2), "{pixel:?}");
     }
@@ -143,8 +148,8 @@ fn both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth() {
         return;
     }
     let room = Obj::default()
-        .sheet("Kd 1 1 1; Pm 1; Pr 0", [-9.0, 0.0, 0.0], [9.0, 9.0, 0.0])
-        .sheet("Kd 0.1 0.8 0.1", [-20.0, 0.0, 3.0], [20.0, 20.0, 3.0]);
+        .rectangle("Kd 1 1 1; Pm 1; Pr 0", [-9.0, 0.0, 0.0], [9.0, 9.0, 0.0])
+        .rectangle("Kd 0.1 0.8 0.1", [-20.0, 0.0, 3.0], [20.0, 20.0, 3.0]);
     let [obj, mtl, _] = room.files();
     let folder = folder_with(&[(obj.0, &obj.1), (mtl.0, &mtl.1)]);
     let mut walk =
@@ -158,10 +163,8 @@ fn both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth() {
 }
 
 #[test]
-fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed() {
-    if !is_in_rig(
-        "headset::controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed",
-    ) {
+fn controllers_vignette_head_fade_and_recentring_work_in_the_headset() {
+    if !is_in_rig("headset::controllers_vignette_head_fade_and_recentring_work_in_the_headset") {
         return;
     }
     let (folder, mut remote) = (folder_with(&[]), Remote::new());
@@ -172,10 +175,10 @@ fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed(
     remote.push(0, [0.0; 2]);
     let (stood, clear) = (walk.settled(), brightness(&eyes()[0]));
 
-    // Straight down, through the floor.
+    // Move the head straight down through the floor.
     remote.set(Remote::HEAD_POSE + 16, &[0.0, -0.5, 0.0]);
     walk.until("the fade", |row| row["fade"] == 1.0);
-    assert!(stride(&stood, &walk.settled()).0 == 0.0 && brightness(&eyes()[0]) < 1.0);
+    assert!(displacement(&stood, &walk.settled()).0 == 0.0 && brightness(&eyes()[0]) < 1.0);
     remote.set(Remote::HEAD_POSE + 16, &[0.0, 1.6, 0.0]);
     walk.until("the picture", |row| row["fade"] == 0.0);
 
@@ -191,40 +194,42 @@ fn controllers_walk_a_turn_is_vignetted_a_lean_fades_and_recentring_is_followed(
 }
 
 #[test]
-fn the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself() {
-    if !is_in_rig("headset::the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself")
-    {
+fn the_walk_survives_a_hidden_window_lost_focus_and_a_killed_runtime() {
+    if !is_in_rig("headset::the_walk_survives_a_hidden_window_lost_focus_and_a_killed_runtime") {
         return;
     }
     let [folder, other] = [0; 2].map(|_| folder_with(&[]));
     let mut walk = Walk::start(&mut in_headset(folder.path(), "--start 5,0,1.7,90"));
     let xdotool = |arguments: &str| {
-        text(&succeed(Command::new("xdotool").args(arguments.split_whitespace())))
+        output_text(&succeed(Command::new("xdotool").args(arguments.split_whitespace())))
     };
-    let mirror = xdotool("search --sync --name ^Promenade");
-    xdotool(&format!("windowunmap --sync {mirror}"));
+    let spectator_window = xdotool("search --sync --name ^Promenade");
+    xdotool(&format!("windowunmap --sync {spectator_window}"));
     let start = walk.settled();
-    xdotool(&format!("windowmap --sync {mirror} windowfocus --sync {mirror}"));
+    xdotool(&format!("windowmap --sync {spectator_window} windowfocus --sync {spectator_window}"));
 
-    // Another program takes the headset, and gives it back.
+    // Another program takes the headset's focus, and then gives it back.
     walk.until("the focus", |row| row["focus"] == 1.0);
-    let mut intruder = Walk::start(&mut in_headset(other.path(), "--no-mirror"));
+    let mut other_walk = Walk::start(&mut in_headset(other.path(), "--no-mirror"));
     let clients = monado_ctl("");
     let ids = clients.lines().filter(|line| line.contains("Promenade"));
     let ids = Vec::from_iter(ids.map(|line| line.split_whitespace().nth(1).unwrap().to_owned()));
     monado_ctl(&format!("-p {0} -f {0}", ids[1]));
-    let lost = intruder.settled()["utc"];
+    let lost = other_walk.settled()["utc"];
     assert!(
         walk.rows().iter().all(|row| row["focus"] == 0.0 || row["utc"] < lost - 0.2),
         "{clients}"
     );
-    intruder.interrupt();
-    intruder.exit_code();
-    assert_eq!(stride(&start, &walk.until("the focus again", |row| row["focus"] == 1.0)).0, 0.0);
+    other_walk.interrupt();
+    other_walk.exit_code();
+    assert_eq!(
+        displacement(&start, &walk.until("the focus again", |row| row["focus"] == 1.0)).0,
+        0.0
+    );
 
     succeed(Command::new("sh").args(["-c", "kill -KILL $XR_RIG_SERVICE_PID"]));
     walk.until("the window to take over", |row| row["headset"] == 0.0);
-    xdotool(&format!("windowfocus --sync {mirror} key m keydown w"));
+    xdotool(&format!("windowfocus --sync {spectator_window} key m keydown w"));
     walk.until("a step", |row| row["feet_x"] < 4.5);
     walk.interrupt();
     assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
@@ -232,9 +237,8 @@ fn the_walk_outlives_a_hidden_mirror_a_lost_focus_and_the_runtime_itself() {
 }
 
 #[test]
-fn a_frozen_desktop_does_not_hold_the_headset_up_and_its_mirror_recovers() {
-    if !is_in_rig("headset::a_frozen_desktop_does_not_hold_the_headset_up_and_its_mirror_recovers")
-    {
+fn a_frozen_x_server_does_not_stall_the_headset_and_the_window_recovers() {
+    if !is_in_rig("headset::a_frozen_x_server_does_not_stall_the_headset_and_the_window_recovers") {
         return;
     }
     let (folder, desktop) = (folder_with(&[]), Desktop::new());
@@ -247,11 +251,11 @@ fn a_frozen_desktop_does_not_hold_the_headset_up_and_its_mirror_recovers() {
     Remote::new().turn_head(90.0);
     walk.until("the head to turn", |row| (row["head_yaw"] - 90.0).abs() < 0.5);
     (0..20).for_each(|_| _ = walk.until("another frame", |_| true));
-    assert!(difference(&seen, &eyes()[0]) > 0.4);
+    assert!(differing_fraction(&seen, &eyes()[0]) > 0.4);
 
     desktop.server.signal("CONT");
-    eventually("the mirror to catch up", || {
-        (difference(&before, &screenshot(&desktop.display, "root")) > 0.01).then_some(())
+    eventually("the spectator window to catch up", || {
+        (differing_fraction(&before, &screenshot(&desktop.display, "root")) > 0.01).then_some(())
     });
     walk.interrupt();
     assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
@@ -269,7 +273,7 @@ fn with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason() {
     assert!(walk.printed().contains("restart your headset's software"), "{}", walk.printed());
     assert!(std::fs::read(folder.path().join("log.csv")).unwrap().ends_with(b"\n"));
 
-    let printed = text(&in_headset(folder.path(), "").output().unwrap());
+    let printed = output_text(&in_headset(folder.path(), "").output().unwrap());
     assert!(printed.contains("the OpenXR runtime is not running; start"), "{printed}");
 }
 
@@ -277,8 +281,8 @@ fn with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason() {
 fn the_doctor_finds_the_headset() {
     if is_in_rig("headset::the_doctor_finds_the_headset") {
         let script = format!("$XR_RIG_EXEC {PROGRAM} doctor");
-        assert_says(
-            &text(&succeed(Command::new("sh").args(["-c", &script]))),
+        assert_contains_all(
+            &output_text(&succeed(Command::new("sh").args(["-c", &script]))),
             &["Headset    ok       Monado"],
         );
     }

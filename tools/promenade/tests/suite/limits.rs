@@ -1,26 +1,29 @@
-//! Small files that claim to be huge are refused under a cap on memory and processor time, and a
-//! model reads no file that was not sent with it.
+//! Tests that small files that claim to be huge are rejected within limits on memory and CPU time,
+//! and that a model cannot read files that were not sent with it.
 
 use crate::support::program::{
-    PROGRAM, assert_refused, assert_says, bake_in, in_folder, promenade,
+    PROGRAM, assert_contains_all, assert_fails, bake_in, in_folder, promenade,
 };
-use promenade_test_support::process::{succeed, text};
+use promenade_test_support::process::{output_text, succeed};
 use promenade_test_support::{folder_with, png};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-/// With a gigabyte of memory and 20 s of the processor. Going past either ends it with a signal.
+/// Returns a command that runs the program with limits of 1 GB of memory and 20 s of CPU time.
+/// Exceeding either limit ends the program with a signal.
 fn capped(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new("prlimit");
     command.args(["--data=1000000000", "--cpu=20", PROGRAM]).env("RAYON_NUM_THREADS", "2");
     in_folder(command, folder, arguments)
 }
 
+/// A data URI that holds the three positions of one triangle.
 const TRIANGLE: &str =
     "data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAQAAAAAAAAAAAAAAAAAAAgEAAAAAA";
 
+/// Returns a glTF file of one triangle, after `change` has edited its JSON.
 fn gltf(change: impl FnOnce(&mut Value)) -> Vec<u8> {
     let mut document = json!({
         "asset": { "version": "2.0" },
@@ -35,7 +38,7 @@ fn gltf(change: impl FnOnce(&mut Value)) -> Vec<u8> {
     document.to_string().into_bytes()
 }
 
-/// Each block holds the one before it so many times.
+/// Returns a DXF file of `depth` blocks, each of which inserts the previous block `copies` times.
 fn nested_blocks(depth: usize, copies: usize) -> Vec<u8> {
     let insert = |block: usize| format!("0\nINSERT\n8\nWALL\n2\nB{block}\n10\n1\n20\n1\n");
     let blocks = (0..depth).map(|block| {
@@ -54,7 +57,7 @@ fn nested_blocks(depth: usize, copies: usize) -> Vec<u8> {
     .into_bytes()
 }
 
-/// An archive that says that its model is 5 GB long.
+/// Returns a small ZIP archive whose headers claim that its model is 5 GB long.
 fn zip_bomb() -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     archive.start_file("a.ifc", zip::write::SimpleFileOptions::default().large_file(true)).unwrap();
@@ -67,7 +70,7 @@ fn zip_bomb() -> Vec<u8> {
 }
 
 #[test]
-fn what_is_past_a_limit_is_refused_quickly_and_in_little_memory() {
+fn files_past_a_limit_are_rejected_quickly_and_in_little_memory() {
     let doubling = gltf(|document| {
         let nodes =
             (1..60).map(|next| json!({ "children": [next, next] })).chain([json!({ "mesh": 0 })]);
@@ -115,7 +118,7 @@ fn what_is_past_a_limit_is_refused_quickly_and_in_little_memory() {
     let folder = folder_with(&[("a.bin", &[0; 1_000_000])]);
     for (name, bytes, cause) in cases {
         std::fs::write(folder.path().join(name), bytes).unwrap();
-        assert_refused(
+        assert_fails(
             &mut capped(folder.path(), &format!("bake {name} -o out.walk")),
             1,
             &[name, cause],
@@ -127,10 +130,11 @@ fn what_is_past_a_limit_is_refused_quickly_and_in_little_memory() {
         ("long.toml", "doctor --config long.toml"),
     ] {
         std::fs::File::create(folder.path().join(name)).unwrap().set_len(5_000_000_000).unwrap();
-        assert_refused(&mut capped(folder.path(), arguments), 1, &[name, "over the limit"]);
+        assert_fails(&mut capped(folder.path(), arguments), 1, &[name, "over the limit"]);
     }
 }
 
+/// Returns an MTL file whose only material has the given texture path.
 fn textured(picture: &str) -> String {
     format!("newmtl a\nmap_Kd {picture}\n")
 }
@@ -138,7 +142,7 @@ fn textured(picture: &str) -> String {
 const OBJ: &[u8] = b"mtllib m.mtl\nusemtl a\nv 0 0 0\nv 4 0 0\nv 0 4 0\nvt 0 0\nf 1/1 2/1 3/1\n";
 
 #[test]
-fn a_picture_that_claims_to_be_huge_is_left_out() {
+fn a_texture_that_claims_to_be_huge_is_left_out() {
     let mut picture = png(image::RgbImage::new(1, 1));
     picture[16..24].copy_from_slice([60_000_u32.to_be_bytes(); 2].as_flattened());
     let checksum = crc32fast::hash(&picture[12..29]);
@@ -148,30 +152,30 @@ fn a_picture_that_claims_to_be_huge_is_left_out() {
         ("m.mtl", textured("a.png").as_bytes()),
         ("a.png", &picture),
     ]);
-    assert_says(
-        &text(&succeed(&mut capped(folder.path(), "bake m.obj -o out.walk"))),
+    assert_contains_all(
+        &output_text(&succeed(&mut capped(folder.path(), "bake m.obj -o out.walk"))),
         &["warning", "a.png", "limit"],
     );
 }
 
 #[test]
-fn a_model_reads_textures_beside_its_folder_and_no_other_file_of_the_user_s() {
+fn a_model_reads_nearby_textures_but_no_other_files() {
     let picture = png(image::RgbImage::new(2, 2));
-    let places = [
+    let paths = [
         "job/textures/a.png",
         "Textures/b.png",
         "job/models/maps/c.png",
         "job/Pictures/d.png",
         "job/models/.private/e.png",
     ];
-    let mut files = Vec::from(places.map(|place| (place, &picture[..])));
+    let mut files = Vec::from(paths.map(|path| (path, &picture[..])));
     files.extend([
         ("job/models/m.obj", OBJ),
         ("job/models/diary.txt", &[0; 36]),
         ("job/f.bin", &[0; 36]),
     ]);
     let folder = folder_with(&files);
-    let (models, private) = (folder.path().join("job/models"), folder.path().join(places[3]));
+    let (models, private) = (folder.path().join("job/models"), folder.path().join(paths[3]));
     std::os::unix::fs::symlink(&private, models.join("link.png")).unwrap();
     for (name, is_read) in [
         ("../textures/a.png", true),
@@ -184,7 +188,7 @@ fn a_model_reads_textures_beside_its_folder_and_no_other_file_of_the_user_s() {
         ("link.png", false),
     ] {
         std::fs::write(models.join("m.mtl"), textured(name)).unwrap();
-        let printed = text(&succeed(&mut promenade(&models, "convert m.obj out.glb")));
+        let printed = output_text(&succeed(&mut promenade(&models, "convert m.obj out.glb")));
         let has_picture =
             std::fs::read(models.join("out.glb")).unwrap().windows(4).any(|run| run == b"\x89PNG");
         assert_eq!(
@@ -200,12 +204,12 @@ fn a_model_reads_textures_beside_its_folder_and_no_other_file_of_the_user_s() {
             gltf(|document| document["buffers"][0]["uri"] = name.into()),
         )
         .unwrap();
-        assert_refused(&mut promenade(&models, "convert m.gltf out.glb"), 1, &[name, cause]);
+        assert_fails(&mut promenade(&models, "convert m.gltf out.glb"), 1, &[name, cause]);
     }
 }
 
 #[test]
-fn an_address_in_a_model_is_never_fetched() {
+fn a_url_in_a_model_is_never_fetched() {
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}/a", listener.local_addr().unwrap());
     let remote = gltf(|document| document["buffers"][0]["uri"] = format!("{address}.bin").into());
@@ -214,8 +218,8 @@ fn an_address_in_a_model_is_never_fetched() {
         ("m.mtl", textured(&format!("{address}.png")).as_bytes()),
         ("m.gltf", &remote),
     ]);
-    assert_says(&bake_in(folder.path(), "m.obj"), &["not beside the model"]);
-    assert_refused(
+    assert_contains_all(&bake_in(folder.path(), "m.obj"), &["not beside the model"]);
+    assert_fails(
         &mut promenade(folder.path(), "bake m.gltf -o out.walk"),
         1,
         &["not beside the model"],

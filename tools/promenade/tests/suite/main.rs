@@ -20,7 +20,7 @@ mod mirrors;
 mod offscreen;
 mod plans;
 mod projects;
-mod showing;
+mod reports;
 mod studies;
 mod support;
 mod tours;

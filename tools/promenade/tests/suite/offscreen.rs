@@ -1,9 +1,9 @@
-//! The commands that draw offscreen, under Vulkan's validation layers.
+//! Tests the commands that draw offscreen, under Vulkan's validation layer.
 
-use crate::support::program::{assert_valid, promenade, validated};
+use crate::support::program::{assert_no_validation_errors, promenade, with_validation};
 use crate::support::walk::read_log;
 use promenade_test_support::folder_with;
-use promenade_test_support::process::{Process, alone, succeed, text};
+use promenade_test_support::process::{Process, output_text, real_time_lock, succeed};
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
@@ -11,13 +11,15 @@ use std::process::Stdio;
 fn render_writes_its_files_and_the_validation_layers_report_nothing() {
     let path = b"t,x,y,z,yaw,pitch\n0,1.75,1.6,2,0,0\n1,-30,2,30,-50,0\n2,-200,9,0,90,-60\n";
     let folder = folder_with(&[("path.csv", path)]);
-    let run = |arguments: &str| text(&succeed(validated(&mut promenade(folder.path(), arguments))));
+    let run = |arguments: &str| {
+        output_text(&succeed(with_validation(&mut promenade(folder.path(), arguments))))
+    };
     run("sample arcade -o arcade.glb");
     run("bake arcade.glb -o arcade.walk --light none");
-    assert_valid(&run(
+    assert_no_validation_errors(&run(
         "render arcade.walk --path path.csv --out shut --size 90x60 --stereo --depth --radiance",
     ));
-    assert_valid(&run(
+    assert_no_validation_errors(&run(
         "render arcade.walk --path path.csv --out open --size 90x60 --doors open --depth",
     ));
 
@@ -51,15 +53,15 @@ fn render_writes_its_files_and_the_validation_layers_report_nothing() {
 }
 
 #[test]
-fn a_walk_on_the_simulator_with_a_tight_budget_is_valid_and_its_log_is_a_path() {
-    let (_turn, folder) = (alone(), folder_with(&[]));
+fn a_treadmill_walk_on_a_tight_budget_passes_validation_and_its_log_can_be_rendered() {
+    let (_lock, folder) = (real_time_lock(), folder_with(&[]));
     let mut simulate = promenade(folder.path(), "treadmill simulate --speed 2");
     let mut simulator = Process(
         simulate.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
     );
     let port = BufReader::new(simulator.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
     let flags = "--display none --size 64x48 --stereo --start -14,0,1.7,-90 --seconds 5 --budget 2 --log log.csv";
-    assert_valid(&text(&succeed(validated(&mut promenade(
+    assert_no_validation_errors(&output_text(&succeed(with_validation(&mut promenade(
         folder.path(),
         &format!("walk --treadmill {port} {flags}"),
     )))));

@@ -1,26 +1,26 @@
-//! Project files, as people write them by hand.
+//! Tests how the program reads project files, and what it reports about mistakes in them.
 
-use crate::support::program::{PROGRAM, assert_refused, assert_says, bake_in, promenade};
+use crate::support::program::{PROGRAM, assert_contains_all, assert_fails, bake_in, promenade};
 use crate::support::walk::read_log;
-use promenade_test_support::buildings::{flat, hall};
+use promenade_test_support::buildings::{four_rooms, hall};
 use promenade_test_support::folder_with;
 use promenade_test_support::process::succeed;
 use promenade_world::ChunkKind;
 
 #[test]
-fn what_is_lost_is_told_with_its_line_and_the_rest_is_baked() {
+fn entries_that_match_nothing_are_reported_by_line_and_the_rest_is_baked() {
     let lost = "model = 'm.glb'\n[[door]]\nobject = 'Gate'\nstate = 'open'\n\n[[surface]]\nobject = 'Roof'\n\
         [[room]]\nname = 'Bath'\nwas = '1011'\n[[furniture]]\nfile = 'gone.glb'\nat = [1, 0, 1]\n\
         [[tour]]\nname = 'T'\nrooms = ['Bath']\n[[furniture]]\npiece = 'Desk'\nat = [2, 0, 2]";
-    let folder = folder_with(&[("p.toml", lost.as_bytes()), ("m.glb", &flat().glb())]);
-    let said = [
+    let folder = folder_with(&[("p.toml", lost.as_bytes()), ("m.glb", &four_rooms().glb())]);
+    let expected = [
         "p.toml: line 2: the model has no door `Gate`",
         "line 6: the model has no object `Roof`",
         "line 8: no room is called `1011`; did you mean `101`",
         "line 11: this furniture was left out",
         "line 14: no room",
     ];
-    assert_says(&bake_in(folder.path(), "p.toml"), &said);
+    assert_contains_all(&bake_in(folder.path(), "p.toml"), &expected);
     assert!(
         promenade_world::WorldFile::open(&folder.path().join("out.walk"))
             .unwrap()
@@ -31,7 +31,7 @@ fn what_is_lost_is_told_with_its_line_and_the_rest_is_baked() {
 }
 
 #[test]
-fn a_mistake_is_refused_with_its_line() {
+fn an_invalid_project_is_rejected_with_the_line_number() {
     let mistakes = [
         (
             "\n[[furniture]]\npiece = 'desk'\nat = [0, 0, 0]\ncolor = 1",
@@ -50,7 +50,7 @@ fn a_mistake_is_refused_with_its_line() {
             ("p.toml", format!("model = 'm.glb'\n{text}").as_bytes()),
             ("m.glb", b""),
         ]);
-        assert_refused(
+        assert_fails(
             &mut promenade(folder.path(), "bake p.toml -o out.walk"),
             1,
             &["p.toml", cause],
@@ -61,7 +61,7 @@ fn a_mistake_is_refused_with_its_line() {
 
 #[test]
 fn a_walk_takes_a_project_and_bakes_it_again_when_it_has_changed() {
-    let folder = folder_with(&[("m.glb", &flat().glb())]);
+    let folder = folder_with(&[("m.glb", &four_rooms().glb())]);
     for x in [2.0, 10.0] {
         std::fs::write(
             folder.path().join("p.toml"),
@@ -77,7 +77,7 @@ fn a_walk_takes_a_project_and_bakes_it_again_when_it_has_changed() {
 }
 
 #[test]
-fn a_flag_overrules_the_project_s_settings() {
+fn a_flag_overrides_the_project_settings() {
     let folder = folder_with(&[
         ("m.glb", &hall([2.0, 2.0]).glb()),
         ("p.toml", b"model = 'm.glb'\nbake.light = 'none'"),
@@ -96,15 +96,15 @@ fn a_flag_overrules_the_project_s_settings() {
 }
 
 #[test]
-fn a_place_in_other_units_or_axes_and_single_brackets_are_pointed_out() {
-    let places = "model = 'm.glb'\nstart.at = [50, 0, 50]\nfurniture = [{ piece = 'desk', at = [240, 0, 200] },\n{ piece = 'desk', at = [8, -2, 0] }]";
+fn positions_in_wrong_units_or_axes_and_single_brackets_are_reported() {
+    let positions = "model = 'm.glb'\nstart.at = [50, 0, 50]\nfurniture = [{ piece = 'desk', at = [240, 0, 200] },\n{ piece = 'desk', at = [8, -2, 0] }]";
     let brackets = b"model = 'm.glb'\n[furniture]\npiece = 'desk'";
     let folder = folder_with(&[
-        ("m.glb", &flat().glb()),
-        ("a.toml", places.as_bytes()),
+        ("m.glb", &four_rooms().glb()),
+        ("a.toml", positions.as_bytes()),
         ("b.toml", brackets),
     ]);
-    assert_says(
+    assert_contains_all(
         &bake_in(folder.path(), "a.toml"),
         &[
             "start: this position is 57 m from",
@@ -112,7 +112,7 @@ fn a_place_in_other_units_or_axes_and_single_brackets_are_pointed_out() {
             "line 4: this position is below",
         ],
     );
-    assert_refused(
+    assert_fails(
         &mut promenade(folder.path(), "bake b.toml -o b.walk"),
         1,
         &["line 2", "[[furniture]]"],

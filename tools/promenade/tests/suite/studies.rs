@@ -1,9 +1,10 @@
-//! What a study needs of the log: clocks, marks, survival, and seeing the walk again.
+//! Tests what a research study needs from the log: accurate times, sync marks, no lost data, and
+//! replay.
 
 use crate::support::program::promenade;
 use crate::support::walk::{Row, Walk, read_log};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::process::{alone, succeed, text};
+use promenade_test_support::process::{output_text, real_time_lock, succeed};
 use promenade_test_support::{Baked, folder_with};
 use std::net::UdpSocket;
 use std::time::{Duration, SystemTime};
@@ -14,7 +15,7 @@ fn utc() -> f64 {
 
 #[test]
 fn marks_give_back_the_offset_and_the_drift_of_another_clock_and_survive_a_kill() {
-    let (_turn, folder) = (alone(), folder_with(&[]));
+    let (_lock, folder) = (real_time_lock(), folder_with(&[]));
     let sender = UdpSocket::bind("127.0.0.1:0").unwrap();
     let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let mut walk = Walk::start(&mut promenade(
@@ -53,7 +54,7 @@ fn marks_give_back_the_offset_and_the_drift_of_another_clock_and_survive_a_kill(
 }
 
 #[test]
-fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
+fn a_path_is_replayed_and_traced_on_the_map_of_each_storey() {
     let path = b"t,x,y,z,yaw,pitch\n7,5,1.65,1.7,90,0\n8,3,1.65,1.7,120,10\n8.5,3,5.85,1.7,120,10\n9,2,5.85,1.7,120,10\n";
     let folder =
         folder_with(&[("old.csv", path), ("arcade.glb", &promenade_samples::arcade().scene.glb())]);
@@ -63,13 +64,13 @@ fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
     let rows = read_log(&folder.path().join("new.csv"));
     assert!(rows.len() > 3 && rows[rows.len() - 1]["t"] < 3.0);
     for row in rows.iter().filter(|row| row["t"] < 1.0) {
-        let misses = [
+        let errors = [
             row["x"] - (5.0 - 2.0 * row["t"]),
             row["yaw"] - (90.0 + 30.0 * row["t"]),
             row["y"] - 1.65,
         ];
         assert!(
-            misses.iter().all(|miss| miss.abs() < 0.002)
+            errors.iter().all(|error| error.abs() < 0.002)
                 && (row["pitch"] - 10.0 * row["t"]).abs() < 1.0,
             "{row:?}"
         );
@@ -77,7 +78,7 @@ fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
     let refused = promenade(folder.path(), "walk arcade.walk --replay old.csv --log old.csv")
         .output()
         .unwrap();
-    assert!(text(&refused).contains("would be lost"));
+    assert!(output_text(&refused).contains("would be lost"));
 
     run("info arcade.walk --map map.svg --trace old.csv");
     let map = std::fs::read_to_string(folder.path().join("map.svg")).unwrap();
@@ -89,7 +90,7 @@ fn a_walk_is_shown_again_and_drawn_on_the_storeys_that_it_was_on() {
 }
 
 #[test]
-fn a_second_walk_to_the_same_log_loses_neither() {
+fn reusing_a_log_name_keeps_the_earlier_logs() {
     let baked = Baked::new(&hall([9.0, 4.0]));
     for x in [1, 2, 3] {
         let flags =

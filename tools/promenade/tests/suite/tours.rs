@@ -1,38 +1,44 @@
-//! Routes between rooms, being guided along them, and a video of one.
+//! Tests routes between rooms, guidance along them, and videos of them.
 
 use crate::support::belt::Belt;
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::program::{assert_refused, assert_says, assert_valid, json_of, promenade};
+use crate::support::program::{
+    assert_contains_all, assert_fails, assert_no_validation_errors, json_of, promenade,
+};
 use crate::support::walk::{Row, Walk, log_texts, read_log};
 use glam::{DAffine3, DVec3};
 use promenade_devices::Buttons;
-use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
-use promenade_test_support::buildings::{block, flat, hall};
-use promenade_test_support::process::{alone, eventually, succeed, text};
+use promenade_samples::{Mesh, ProceduralScene, Surface, Wall, arcade};
+use promenade_test_support::buildings::{block, four_rooms, hall};
+use promenade_test_support::process::{eventually, output_text, real_time_lock, succeed};
 use promenade_test_support::rays::Rays;
-use promenade_test_support::{Baked, difference};
+use promenade_test_support::{Baked, differing_fraction};
 use promenade_walk::WalkerSettings;
 use serde_json::{Value, json};
 use std::process::Command;
 
+/// Project entries that set the start, name the rooms of `four_rooms`, and define one tour.
 const NAMED: &str = "start = { at = [2, 0, 2], yaw = -90 }\nroom = [\n{ name = 'Hall', at = [2, 0, 2] },\n{ name = 'Kitchen', at = [6, 0, 2] },\n\
     { name = 'Study', at = [10, 0, 2] },\n{ name = 'Vault', at = [14, 0, 2] }]\ntour = [{ name = 'Back', rooms = ['Study', 'Hall'] }]\n";
 
+/// Runs `tour`, and returns its JSON summary and the rows of the path that it wrote.
 fn tour(baked: &Baked, flags: &str) -> (Value, Vec<Row>) {
     let (folder, arguments) =
         (baked.folder.path(), format!("tour world.walk -o tour.csv --json {flags}"));
     (json_of(&mut promenade(folder, &arguments)), read_log(&folder.join("tour.csv")))
 }
 
-fn eyes(row: &Row) -> DVec3 {
+/// Returns the eye position in a row of a path.
+fn eye_position(row: &Row) -> DVec3 {
     DVec3::new(row["x"], row["y"], row["z"])
 }
 
-/// No step of the head or the hips crosses anything but a door, there is a floor below, and nothing jerks.
-fn assert_clear_and_smooth(scene: &Scene, baked: &Baked, rows: &[Row]) {
+/// Asserts that a path passes through nothing but doors at head and hip height, stays above a
+/// floor, and never moves or turns too fast.
+fn assert_clear_and_smooth(scene: &ProceduralScene, baked: &Baked, rows: &[Row]) {
     let rays = Rays::new(scene, baked.index().siting, |name| !name.starts_with("Door"));
     for [a, b] in rows.array_windows() {
-        let (from, to, seconds) = (eyes(a), eyes(b), b["t"] - a["t"]);
+        let (from, to, seconds) = (eye_position(a), eye_position(b), b["t"] - a["t"]);
         for drop in [DVec3::ZERO, DVec3::Y * 0.9] {
             assert_eq!(rays.between(from - drop, to - drop), None, "{a:?}");
         }
@@ -54,8 +60,9 @@ fn a_tour_of_all_rooms_enters_each_and_crosses_only_doors() {
     assert_eq!(outcome["unreachable"], json!([]));
     assert_clear_and_smooth(&scene, &baked, &rows);
     for room in &index.rooms {
-        let is_in =
-            |row: &Row| room.holds(index.siting.to_world(eyes(row) - DVec3::Y * 1.65).as_vec3());
+        let is_in = |row: &Row| {
+            room.holds(index.siting.to_world(eye_position(row) - DVec3::Y * 1.65).as_vec3())
+        };
         assert!(rows.iter().any(is_in), "{}", room.name);
     }
 }
@@ -81,11 +88,12 @@ fn a_route_climbs_a_ramp_and_goes_round_furniture() {
 }
 
 #[test]
-fn rooms_are_named_suggested_and_said_to_be_out_of_reach() {
-    let baked = Baked::project(&flat(), NAMED);
+fn rooms_are_chosen_by_name_with_errors_for_misspelt_and_unreachable_ones() {
+    let baked = Baked::project(&four_rooms(), NAMED);
     let (outcome, rows) = tour(&baked, "--from study --to HALL");
     assert!(rows[0]["x"] > 8.0 && rows[rows.len() - 1]["x"] < 4.0);
-    // The straight lines from middle to door to door to middle.
+    // The expected length is that of straight lines from one room's centre through both doors to
+    // the other's.
     assert!(
         (0.95..1.15).contains(&(outcome["metres"].as_f64().unwrap() / (4.0 * 5_f64.sqrt()))),
         "{outcome}"
@@ -94,7 +102,7 @@ fn rooms_are_named_suggested_and_said_to_be_out_of_reach() {
     assert_eq!(tour(&baked, "--tour back").0["stops"], json!(["Study", "Hall"]));
 
     let locked = Baked::project(
-        &flat(),
+        &four_rooms(),
         &format!("{NAMED}door = [{{ object = 'Door 8', state = 'locked' }}]"),
     );
     for (baked, command, cause) in [
@@ -103,14 +111,15 @@ fn rooms_are_named_suggested_and_said_to_be_out_of_reach() {
         (&baked, "walk world.walk --to Vault", "Vault` cannot be reached"),
         (&locked, "tour world.walk -o no.csv --to Study", "Study` cannot be reached"),
     ] {
-        assert_refused(&mut promenade(baked.folder.path(), command), 1, &["world.walk", cause]);
+        assert_fails(&mut promenade(baked.folder.path(), command), 1, &["world.walk", cause]);
         assert!(!baked.folder.path().join("no.csv").exists());
     }
 }
 
 #[test]
 fn a_treadmill_takes_a_guided_visitor_to_the_room() {
-    let (_turn, baked, mut belt) = (alone(), Baked::project(&flat(), NAMED), Belt::new());
+    let (_lock, baked, mut belt) =
+        (real_time_lock(), Baked::project(&four_rooms(), NAMED), Belt::new());
     let flags = format!(
         "walk world.walk --display none --size 16x16 --to study --guided --treadmill {}",
         belt.board.port()
@@ -128,8 +137,9 @@ fn a_treadmill_takes_a_guided_visitor_to_the_room() {
 }
 
 #[test]
-fn the_directory_finds_a_room_marks_the_way_and_guides_there() {
-    let (_turn, baked, desktop) = (alone(), Baked::project(&flat(), NAMED), Desktop::new());
+fn the_directory_finds_a_room_marks_the_route_and_guides_there() {
+    let (_lock, baked, desktop) =
+        (real_time_lock(), Baked::project(&four_rooms(), NAMED), Desktop::new());
     let mut command = promenade(
         baked.folder.path(),
         "walk world.walk --display window --size 500x600 --start 0.5,0,1,-90",
@@ -148,12 +158,12 @@ fn the_directory_finds_a_room_marks_the_way_and_guides_there() {
     desktop.hold("w", &mut walk, "the study", |row| row["feet_x"] > 9.5);
     walk.interrupt();
     assert_eq!(walk.exit_code(), Some(0));
-    assert_valid(&walk.printed());
+    assert_no_validation_errors(&walk.printed());
 }
 
 #[test]
 fn a_video_has_the_frames_that_render_draws() {
-    let baked = Baked::project(&flat(), NAMED);
+    let baked = Baked::project(&four_rooms(), NAMED);
     let (folder, seconds) =
         (baked.folder.path(), tour(&baked, "--to kitchen").0["seconds"].as_f64().unwrap());
     let flags = "render world.walk --path tour.csv --size 480x360 --fps 5";
@@ -167,11 +177,11 @@ fn a_video_has_the_frames_that_render_draws() {
     for name in (0..frames).map(|frame| format!("{frame:06}.png")) {
         let [drawn, decoded] = [folder.join("drawn"), folder.into()]
             .map(|folder| image::open(folder.join(&name)).unwrap().into_rgb8());
-        assert!(difference(&drawn, &decoded) < 0.03, "{name}");
+        assert!(differing_fraction(&drawn, &decoded) < 0.03, "{name}");
     }
     assert!(frames > 10 && !folder.join(format!("{:06}.png", frames + 2)).exists());
 
-    assert_refused(
+    assert_fails(
         promenade(folder, &format!("{flags} --video b.mp4")).env("PATH", ""),
         1,
         &["needs ffmpeg"],
@@ -181,13 +191,14 @@ fn a_video_has_the_frames_that_render_draws() {
 
 #[test]
 fn a_project_is_described_toured_and_drawn_from_one_bake_in_the_cache() {
-    let baked = Baked::project(&flat(), &format!("bake.light = 'none'\n{NAMED}"));
+    let baked = Baked::project(&four_rooms(), &format!("bake.light = 'none'\n{NAMED}"));
     let commands = [
         "info model.toml",
         "tour model.toml --to study -o way.csv",
         "render model.toml --out frames --size 8x8",
     ];
-    let printed = commands.map(|each| text(&succeed(&mut promenade(baked.folder.path(), each))));
+    let printed =
+        commands.map(|each| output_text(&succeed(&mut promenade(baked.folder.path(), each))));
     assert_eq!(printed.each_ref().map(|each| each.contains("Baked into")), [true, false, false]);
-    assert_says(&printed.concat(), &["Vault", "Study", "frames: 1 frame"]);
+    assert_contains_all(&printed.concat(), &["Vault", "Study", "frames: 1 frame"]);
 }

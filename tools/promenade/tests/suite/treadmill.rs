@@ -1,4 +1,4 @@
-//! The commands that set a treadmill up, and a walk whose treadmill fails.
+//! Tests the `treadmill` commands, and walks in which an input device fails.
 
 use crate::support::belt::Belt;
 use crate::support::program::promenade;
@@ -6,7 +6,7 @@ use crate::support::walk::{Walk, log_texts, read_log};
 use promenade_devices::Buttons;
 use promenade_test_support::firmware::Firmware;
 use promenade_test_support::folder_with;
-use promenade_test_support::process::{Process, alone, eventually, succeed, text};
+use promenade_test_support::process::{Process, eventually, output_text, real_time_lock, succeed};
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
@@ -14,8 +14,8 @@ use std::process::Stdio;
 fn calibrate_measures_a_count_and_keeps_the_rest_of_the_file() {
     let old =
         "# Our lab\n[walker]\nspeed = 1.0\n\n[treadmill]\nmetres_per_count = 1.0  # the wheel\n";
-    let (_turn, folder, mut belt) =
-        (alone(), folder_with(&[("lab.toml", old.as_bytes())]), Belt::new());
+    let (_lock, folder, mut belt) =
+        (real_time_lock(), folder_with(&[("lab.toml", old.as_bytes())]), Belt::new());
     let arguments = format!(
         "treadmill calibrate --config lab.toml --length 3 --treadmill {}",
         belt.board.port()
@@ -48,7 +48,7 @@ fn calibrate_measures_a_count_and_keeps_the_rest_of_the_file() {
     let mut watch = promenade(folder.path(), "treadmill watch --config lab.toml --seconds 1.6");
     let watch = watch.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     belt.run(2.5, -0.4, Buttons { left: false, right: true });
-    let printed = text(&watch.wait_with_output().unwrap());
+    let printed = output_text(&watch.wait_with_output().unwrap());
     let last = printed.lines().last().unwrap();
     assert!((last[..5].trim().parse::<f64>().unwrap() - 1.0).abs() < 0.1, "{printed}");
     assert!(
@@ -59,8 +59,8 @@ fn calibrate_measures_a_count_and_keeps_the_rest_of_the_file() {
 
 #[test]
 #[cfg(unix)]
-fn a_cable_that_comes_back_as_another_device_is_taken_up_with_no_jump() {
-    let (_turn, folder, mut belt) = (alone(), folder_with(&[]), Belt::new());
+fn a_treadmill_that_reconnects_as_another_device_resumes_without_a_jump() {
+    let (_lock, folder, mut belt) = (real_time_lock(), folder_with(&[]), Belt::new());
     let (link, mut first) = (folder.path().join("by-id"), Firmware::start(false));
     std::os::unix::fs::symlink(&first.port, &link).unwrap();
     let flags =
@@ -91,7 +91,7 @@ fn a_cable_that_comes_back_as_another_device_is_taken_up_with_no_jump() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn with_no_treadmill_a_gamepad_walks_and_stops_when_it_is_pulled_out() {
+fn a_gamepad_moves_the_body_and_its_input_stops_when_it_is_unplugged() {
     let folder = folder_with(&[]);
     succeed(std::process::Command::new("mkfifo").arg(folder.path().join("js")));
     let mut pad =
@@ -110,7 +110,7 @@ fn with_no_treadmill_a_gamepad_walks_and_stops_when_it_is_pulled_out() {
 }
 
 #[test]
-fn watch_ends_when_its_reader_does() {
+fn watch_exits_when_its_output_pipe_closes() {
     let (folder, belt) = (folder_with(&[]), Belt::new());
     let arguments = format!("treadmill watch --treadmill {}", belt.board.port());
     let mut watch =
@@ -120,8 +120,8 @@ fn watch_ends_when_its_reader_does() {
 }
 
 #[test]
-fn a_terminal_that_takes_no_more_does_not_stop_the_belt() {
-    let (_turn, folder, mut belt) = (alone(), folder_with(&[]), Belt::new());
+fn a_blocked_terminal_does_not_stop_belt_input() {
+    let (_lock, folder, mut belt) = (real_time_lock(), folder_with(&[]), Belt::new());
     let flags =
         format!("walk --display none --size 16x16 --log log.csv --treadmill {}", belt.board.port());
     let (reader, mut writer) = std::io::pipe().unwrap();
@@ -134,6 +134,6 @@ fn a_terminal_that_takes_no_more_does_not_stop_the_belt() {
     std::thread::sleep(std::time::Duration::from_millis(100));
     belt.walk(2.0);
     eventually("the belt's two metres", || metres().filter(|metres| (metres - 2.0).abs() < 0.01));
-    let is_told = |line: &String| line.contains("The treadmill is sending");
-    assert!(BufReader::new(reader).lines().map(Result::unwrap).any(|line| is_told(&line)));
+    let is_notice = |line: &String| line.contains("The treadmill is sending");
+    assert!(BufReader::new(reader).lines().map(Result::unwrap).any(|line| is_notice(&line)));
 }

@@ -1,27 +1,27 @@
-//! A walk at a desk: a real window under Xvfb, with real keys.
+//! Tests a desktop walk in a real window under Xvfb, with synthetic keyboard and mouse events.
 
 use crate::support::desktop::{Desktop, screenshot};
-use crate::support::program::{assert_valid, promenade};
+use crate::support::program::{assert_no_validation_errors, promenade};
 use crate::support::walk::Walk;
-use promenade_test_support::process::{alone, eventually};
-use promenade_test_support::{difference, folder_with};
+use promenade_test_support::process::{eventually, real_time_lock};
+use promenade_test_support::{differing_fraction, folder_with};
 
 #[test]
 fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
-    let (_turn, folder, desktop) = (alone(), folder_with(&[]), Desktop::new());
+    let (_lock, folder, desktop) = (real_time_lock(), folder_with(&[]), Desktop::new());
     let mut command =
         promenade(folder.path(), "walk --display window --size 400x300 --start -14,0,1.7,-90");
     let mut walk = Walk::start(desktop.host(&mut command));
     let window = desktop.focus("Promenade");
-    let look = || screenshot(&desktop.display, &window);
-    let sees_door = || look().get_pixel(200, 140).0[0] < 100;
+    let capture = || screenshot(&desktop.display, &window);
+    let sees_door = || capture().get_pixel(200, 140).0[0] < 100;
 
     walk.settled();
     assert!(sees_door());
     desktop.hold("w", &mut walk, "the doorstep", |row| row["x"] > -12.3);
     eventually("the door to open", || (!sees_door()).then_some(()));
     desktop.hold("w", &mut walk, "the hall", |row| row["x"] > -10.0);
-    // Into the corner at the foot of the stairs, sliding along the walls to get there.
+    // Slide along the walls into the corner at the foot of the stairs.
     desktop.hold("a", &mut walk, "the side of the hall", |row| row["z"] < -0.5);
     desktop.hold("a s", &mut walk, "the corner", |row| row["x"] < -10.2 && row["z"] < -5.9);
     desktop.hold("Up", &mut walk, "the gallery", |row| row["x"] > -1.5);
@@ -38,17 +38,18 @@ fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
             shot.dimensions() == size && shot.pixels().all(|pixel| pixel.0 != [0; 3])
         };
         walk.settled();
-        eventually("a picture of the new size", || Some(look()).filter(is_filled));
+        eventually("a picture of the new size", || Some(capture()).filter(is_filled));
     }
 
-    let plain = look();
+    let plain = capture();
     desktop.xdotool("key h");
-    eventually("the help", || (difference(&plain, &look()) > 0.3).then_some(()));
+    eventually("the help", || (differing_fraction(&plain, &capture()) > 0.3).then_some(()));
     desktop.xdotool("key h");
-    eventually("the help to go", || (look() == plain).then_some(()));
+    eventually("the help to go", || (capture() == plain).then_some(()));
 
-    let portal_pixels =
-        || look().pixels().filter(|&&image::Rgb([red, green, _])| green > 200 && red < 60).count();
+    let portal_pixels = || {
+        capture().pixels().filter(|&&image::Rgb([red, green, _])| green > 200 && red < 60).count()
+    };
     assert_eq!(portal_pixels(), 0);
     desktop.xdotool("key o");
     eventually("the portals of the overlay", || (portal_pixels() > 100).then_some(()));
@@ -57,7 +58,7 @@ fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
     desktop.hold("Right", &mut walk, "an about-turn", |row| row["heading"].abs() < 30.0);
     assert_eq!(walk.settled()["triangles"], frozen["triangles"]);
     desktop.xdotool("key c");
-    walk.until("the cull to thaw", |row| row["triangles"] != frozen["triangles"]);
+    walk.until("culling to resume", |row| row["triangles"] != frozen["triangles"]);
 
     let before = walk.settled();
     desktop.xdotool(&format!("mousemove --window {window} 100 100 click 1"));
@@ -70,5 +71,5 @@ fn keys_walk_through_a_door_and_up_the_stairs_in_a_window_that_is_resized() {
     desktop.hold("e", &mut walk, "flight through the roof", |row| row["feet_y"] > 9.0);
     desktop.xdotool("key Escape keydown Escape");
     assert_eq!(walk.exit_code(), Some(0));
-    assert_valid(&walk.printed());
+    assert_no_validation_errors(&walk.printed());
 }

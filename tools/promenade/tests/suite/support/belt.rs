@@ -1,9 +1,10 @@
-//! Treadmills for a walk to read: one that a test drives line by line, and our firmware in simavr.
+//! A simulated treadmill on a pseudo-terminal, which a test drives in real time.
 
 use promenade_devices::{Buttons, Simulator};
 use std::time::{Duration, Instant};
 
-/// A board with a clock of its own, so that a busy machine makes no gap in its lines.
+/// A simulated treadmill board. It timestamps its reports with its own clock, so a busy machine
+/// causes no gaps in them.
 pub struct Belt {
     pub board: Simulator,
     clock: Duration,
@@ -15,6 +16,7 @@ impl Belt {
         Self { board: Simulator::new(0.001).unwrap(), clock: Duration::ZERO, metres: 0.0 }
     }
 
+    /// Sends reports for `seconds`, with the belt moving at `speed` metres per second.
     pub fn run(&mut self, seconds: f64, speed: f64, buttons: Buttons) {
         let (tick, mut due) = (Simulator::PERIOD, Instant::now());
         for _ in 0..(seconds / tick.as_secs_f64()).round() as usize {
@@ -26,6 +28,7 @@ impl Belt {
         }
     }
 
+    /// Moves the belt by `metres` at 2 m/s, with a pause before and after.
     pub fn walk(&mut self, metres: f64) {
         for (seconds, speed) in [(0.3, 0.0), (metres / 2.0, 2.0), (1.0, 0.0)] {
             self.run(seconds, speed, Buttons::default());

@@ -1,4 +1,4 @@
-//! Headless Chromium, driven through its DevTools protocol on a pair of pipes.
+//! Drives headless Chromium through its DevTools protocol, on a pair of pipes.
 
 use base64::Engine;
 use image::RgbImage;
@@ -8,6 +8,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{ChildStdout, Command, Stdio};
 
+/// A Chromium process with one open page.
 pub struct Browser {
     process: Process,
     replies: BufReader<ChildStdout>,
@@ -16,6 +17,7 @@ pub struct Browser {
 }
 
 impl Browser {
+    /// Starts Chromium with a viewport of the given size, in pixels.
     pub fn new([width, height]: [u32; 2]) -> Self {
         let profile = tempfile::tempdir().unwrap();
         let script = "exec chromium --headless --no-sandbox --disable-gpu --disable-dev-shm-usage --no-proxy-server \
@@ -49,6 +51,7 @@ impl Browser {
         browser
     }
 
+    /// Calls a DevTools method and returns its result.
     pub fn call(&mut self, method: &str, parameters: Value) -> Value {
         let mut request = json!({ "id": 1, "method": method, "params": parameters });
         self.session.iter().for_each(|session| request["sessionId"] = session.clone());
@@ -65,16 +68,19 @@ impl Browser {
         }
     }
 
+    /// Opens a local file and waits until it has loaded.
     pub fn open(&mut self, file: &Path) {
         let address = format!("file://{}", file.display());
         self.call("Page.navigate", json!({ "url": address }));
         self.until("document.readyState + location.href", &format!("complete{address}"));
     }
 
+    /// Evaluates a JavaScript expression in the page.
     pub fn value(&mut self, expression: &str) -> Value {
         self.call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true }))["result"]["value"].take()
     }
 
+    /// Waits until a JavaScript expression evaluates to the string `value`.
     pub fn until(&mut self, expression: &str, value: &str) {
         eventually(value, || (self.value(expression) == value).then_some(()));
     }

@@ -1,14 +1,16 @@
-//! An X server of a test's own.
+//! A private X server for a test, with synthetic input and screenshots.
 
-use super::program::validated;
+use super::program::with_validation;
 use super::walk::{Row, Walk};
 use image::RgbImage;
 use promenade_test_support::process::{Process, succeed};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+/// A running Xvfb server.
 pub struct Desktop {
     pub server: Process,
+    /// The server's value for the `DISPLAY` variable.
     pub display: String,
 }
 
@@ -24,24 +26,29 @@ impl Desktop {
         Self { server, display: format!(":{number}") }
     }
 
-    /// Has a command open its window here, under the validation layer.
+    /// Makes a command open its window on this server, with Vulkan's validation layer on.
     pub fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        validated(command).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY")
+        with_validation(command).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY")
     }
 
-    pub fn xdotool(&self, words: &str) -> String {
-        let output =
-            succeed(Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display));
+    /// Runs `xdotool` on this server with space-separated arguments, and returns its output.
+    pub fn xdotool(&self, arguments: &str) -> String {
+        let output = succeed(
+            Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display),
+        );
         String::from_utf8(output.stdout).unwrap().trim().into()
     }
 
-    /// Waits for a window whose title has a word, and gives it the keys.
-    pub fn focus(&self, word: &str) -> String {
-        let window = self.xdotool(&format!("search --sync --onlyvisible --name {word}"));
+    /// Waits for a window whose title matches `pattern`, gives it the keyboard focus, and returns
+    /// its id.
+    pub fn focus(&self, pattern: &str) -> String {
+        let window = self.xdotool(&format!("search --sync --onlyvisible --name {pattern}"));
         self.xdotool(&format!("windowfocus --sync {window}"));
         window
     }
 
+    /// Holds keys down until the walk logs a frame that passes `test`, and returns that frame.
+    /// `until` describes the frame for the timeout message.
     pub fn hold(
         &self,
         keys: &str,
@@ -56,6 +63,7 @@ impl Desktop {
     }
 }
 
+/// Captures a window, given as its id or as `root`.
 pub fn screenshot(display: &str, window: &str) -> RgbImage {
     let png =
         succeed(Command::new("import").args(["-display", display, "-window", window, "png:-"]))

@@ -1,18 +1,22 @@
-//! Running the program as a user would.
+//! Runs the `promenade` program and checks its output.
 
-use promenade_test_support::process::{succeed, text};
+use promenade_test_support::process::{output_text, succeed};
 use serde_json::Value;
 use std::path::Path;
 use std::process::Command;
 
+/// The path of the `promenade` executable.
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_promenade");
 
-/// The program, working in `folder` and keeping its cache there. `arguments` are parted by spaces.
+/// Returns a command that runs the program in `folder` with space-separated arguments. See
+/// [`in_folder`] for the defaults.
 pub fn promenade(folder: &Path, arguments: &str) -> Command {
     in_folder(Command::new(PROGRAM), folder, arguments)
 }
 
-/// Light takes long, so none is baked unless it is asked for.
+/// Adds space-separated arguments to a command, and sets `folder` as its working folder and the
+/// place of its cache. Baking light is slow, so `bake` and `walk` get `--light=none` unless the
+/// arguments set `--light`.
 pub fn in_folder(mut command: Command, folder: &Path, arguments: &str) -> Command {
     let walks_a_model = arguments.starts_with("walk") && !arguments.contains(".walk");
     let bakes = arguments.starts_with("bake ") || walks_a_model;
@@ -24,20 +28,21 @@ pub fn in_folder(mut command: Command, folder: &Path, arguments: &str) -> Comman
     command
 }
 
-/// What it prints, once it has succeeded.
+/// Runs a command that must succeed, and parses its standard output as JSON.
 pub fn json_of(command: &mut Command) -> Value {
     serde_json::from_slice(&succeed(command).stdout).unwrap()
 }
 
-/// Turns on Vulkan's validation layer, with its checks of synchronisation.
-pub fn validated(command: &mut Command) -> &mut Command {
+/// Turns on Vulkan's validation layer for a command, including the synchronisation checks.
+pub fn with_validation(command: &mut Command) -> &mut Command {
     command
         .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
         .env("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
         .env("VK_LOADER_DEBUG", "layer")
 }
 
-pub fn assert_valid(printed: &str) {
+/// Asserts that a program's output shows that the validation layer was loaded and reported nothing.
+pub fn assert_no_validation_errors(printed: &str) {
     assert!(
         printed.contains("Insert instance layer \"VK_LAYER_KHRONOS_validation\""),
         "no validation layer: {printed}"
@@ -48,10 +53,12 @@ pub fn assert_valid(printed: &str) {
     );
 }
 
+/// Asserts that a command exits with `code` and prints nothing to standard output, and that its
+/// last error message contains all of `words`.
 #[track_caller]
-pub fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
+pub fn assert_fails(command: &mut Command, code: i32, words: &[&str]) {
     let output = command.output().unwrap();
-    let printed = text(&output);
+    let printed = output_text(&output);
     assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{printed}");
     assert!(!printed.contains("OpenXR-Loader"), "{printed}");
     let mut errors = printed.lines().filter(|line| line.starts_with("error: "));
@@ -59,12 +66,13 @@ pub fn assert_refused(command: &mut Command, code: i32, words: &[&str]) {
     assert!(words.iter().all(|word| sentence.contains(word)), "{printed}");
 }
 
-/// What `bake` prints for these arguments. The world is `out.walk`.
+/// Runs `bake` with the given arguments and `-o out.walk`, and returns what it printed.
 pub fn bake_in(folder: &Path, arguments: &str) -> String {
-    text(&succeed(&mut promenade(folder, &format!("bake {arguments} -o out.walk"))))
+    output_text(&succeed(&mut promenade(folder, &format!("bake {arguments} -o out.walk"))))
 }
 
+/// Asserts that `printed` contains all of `words`.
 #[track_caller]
-pub fn assert_says(printed: &str, words: &[&str]) {
+pub fn assert_contains_all(printed: &str, words: &[&str]) {
     assert!(words.iter().all(|word| printed.contains(word)), "{words:?} in {printed}");
 }

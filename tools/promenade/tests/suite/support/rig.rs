@@ -1,27 +1,30 @@
-//! A simulated headset: Monado, as `tools/scripts/xr-rig` runs it.
+//! Runs tests against a simulated headset: the Monado runtime, started by `tools/scripts/xr-rig`.
 
 use super::desktop::screenshot;
 use super::program::{PROGRAM, in_folder};
 use image::RgbImage;
-use promenade_test_support::process::{alone, succeed, text};
+use promenade_test_support::process::{output_text, real_time_lock, succeed};
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
 
-/// The rig has a network of its own, so a test runs itself again inside it. True when it is there.
+/// Returns true if this process is running inside `xr-rig`. Otherwise it runs the named test again
+/// inside `xr-rig`, which has its own network namespace, asserts that the test passes, and returns
+/// false.
 pub fn is_in_rig(test: &str) -> bool {
     if std::env::var_os("XR_RIG_EXEC").is_some() {
         return true;
     }
-    let _turn = alone();
+    let _lock = real_time_lock();
     let mut rig = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/xr-rig"));
-    let printed = text(&succeed(
+    let printed = output_text(&succeed(
         rig.arg("run").arg(std::env::current_exe().unwrap()).args(["--exact", test]),
     ));
     assert!(printed.contains(" 1 passed"), "{printed}");
     false
 }
 
+/// Returns a command that runs `promenade walk` in the simulated headset.
 pub fn in_headset(folder: &std::path::Path, flags: &str) -> Command {
     let loader = std::env::var("XR_RIG_EXEC").unwrap();
     let mut words = loader.split_whitespace();
@@ -30,16 +33,20 @@ pub fn in_headset(folder: &std::path::Path, flags: &str) -> Command {
     in_folder(command, folder, &format!("walk --display headset {flags}"))
 }
 
-/// Monado's remote driver, through which a test moves the head and the controllers.
+/// A connection to Monado's remote driver, through which a test moves the head and the controllers.
 pub struct Remote {
     stream: TcpStream,
     packet: [u8; 376],
 }
 
 impl Remote {
+    /// The byte offset of the head's pose in the driver's packet.
     pub const HEAD_POSE: usize = 104;
+    /// The byte offsets of the left and right controllers in the driver's packet.
     const CONTROLLERS: [usize; 2] = [136, 256];
+    /// The byte offset of the thumbstick within a controller's data.
     const STICK: usize = 84;
+    /// The byte offset of the active flag within a controller's data.
     const IS_ACTIVE: usize = 105;
 
     pub fn new() -> Self {
@@ -50,30 +57,32 @@ impl Remote {
         remote
     }
 
-    pub fn set(&mut self, at: usize, numbers: &[f32]) {
+    /// Writes floats at a byte offset in the packet, and sends the packet.
+    pub fn set(&mut self, offset: usize, numbers: &[f32]) {
         let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));
-        self.packet[at..][..bytes.len()].copy_from_slice(&bytes);
+        self.packet[offset..][..bytes.len()].copy_from_slice(&bytes);
         self.stream.write_all(&self.packet).unwrap();
     }
 
-    /// To the left.
+    /// Sets the yaw of the head. Positive angles are to the left.
     pub fn turn_head(&mut self, degrees: f32) {
         self.set(Self::HEAD_POSE, &glam::Quat::from_rotation_y(degrees.to_radians()).to_array());
     }
 
+    /// Sets the thumbstick of the left (0) or right (1) controller.
     pub fn push(&mut self, hand: usize, stick: [f32; 2]) {
         self.packet[Self::CONTROLLERS[hand] + Self::IS_ACTIVE] = 1;
         self.set(Self::CONTROLLERS[hand] + Self::STICK, &stick);
     }
 }
 
-/// Runs one of the rig's own programs.
+/// Runs Monado's control program, and returns what it printed.
 pub fn monado_ctl(arguments: &str) -> String {
     let script = format!("$XR_RIG_EXEC $XR_RIG_DIR/root/usr/bin/monado-ctl {arguments}");
-    text(&succeed(Command::new("sh").args(["-c", &script])))
+    output_text(&succeed(Command::new("sh").args(["-c", &script])))
 }
 
-/// What Monado's compositor shows each eye.
+/// Captures the images that Monado's compositor shows to the left and right eyes.
 pub fn eyes() -> [RgbImage; 2] {
     let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
     [0, 480].map(|left| image::imageops::crop_imm(&screen, left, 0, 480, 540).to_image())

@@ -1,19 +1,21 @@
-//! Small scenes in which occlusion culling has gone wrong for the users of other engines.
+//! Tests small scenes that are known to be hard for occlusion culling.
 
 use glam::DVec3;
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall, delaunay};
-use promenade_test_support::buildings::{HEIGHT, add_doored_wall, block, hall, parted};
+use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall, delaunay};
+use promenade_test_support::buildings::{HEIGHT, add_wall_with_door, block, divided_hall, hall};
 use promenade_test_support::rays::Rays;
-use promenade_test_support::{Baked, SIZE, assert_complete, canted};
+use promenade_test_support::{Baked, SIZE, assert_conservative, canted_stereo};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, Fov, View};
 
+/// Returns whether the ball is drawn in a view, with every door open by `opening`.
 fn sees_ball(baked: &Baked, view: &View, opening: f32) -> bool {
-    let draws = baked.draws(view, &baked.doors(opening), CullMode::default());
-    baked.names(&draws).iter().any(|name| name.starts_with("Ball"))
+    let draws = baked.draws(view, &baked.door_openings(opening), CullMode::default());
+    baked.object_names(&draws).iter().any(|name| name.starts_with("Ball"))
 }
 
-fn with_ball(mut scene: Scene, at: [f64; 3]) -> Baked {
+/// Adds a ball with a radius of 10 cm to a scene, and bakes the scene.
+fn with_ball(mut scene: ProceduralScene, at: [f64; 3]) -> Baked {
     scene.add("Ball", Mesh::default().ball(Surface::Clay, at.into(), 0.1));
     Baked::new(&scene)
 }
@@ -21,7 +23,7 @@ fn with_ball(mut scene: Scene, at: [f64; 3]) -> Baked {
 #[test]
 fn a_shut_door_hides_the_room_behind_it_until_it_starts_to_open() {
     let (mut scene, wall) = (hall([8.0, 4.0]), Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2));
-    add_doored_wall(&mut scene, wall, 2.0, 1.0);
+    add_wall_with_door(&mut scene, wall, 2.0, 1.0);
     let baked = with_ball(scene, [6.0, 1.5, 2.0]);
     let view = View::parallel(baked.eye([1.0, 1.5, 2.0], -90.0, 0.0));
     assert_eq!(
@@ -31,7 +33,7 @@ fn a_shut_door_hides_the_room_behind_it_until_it_starts_to_open() {
 }
 
 #[test]
-fn one_eye_may_peek_through_a_slit() {
+fn an_object_that_one_eye_sees_through_a_slit_is_drawn() {
     let mut scene = hall([8.0, 4.0]);
     scene.add("Wall", Wall::new([4.0, 0.0], [4.0, 1.99], HEIGHT, 0.2).mesh(Surface::Plaster));
     scene.add("Wall", Wall::new([4.0, 2.01], [4.0, 4.0], HEIGHT, 0.2).mesh(Surface::Plaster));
@@ -41,10 +43,10 @@ fn one_eye_may_peek_through_a_slit() {
 }
 
 #[test]
-fn a_closed_shell_may_be_a_room_and_its_caps_hide_nothing_from_inside() {
+fn caps_do_not_occlude_from_inside_a_closed_shell() {
     let outline =
         [(0.0, 0.0), (6.0, 0.0), (6.0, 2.0), (5.0, 3.0), (0.0, 3.0)].map(Into::into).to_vec();
-    let mut scene = Scene::default();
+    let mut scene = ProceduralScene::default();
     scene
         .add("Room", Mesh::default().prism(Surface::Plaster, &vec![outline], [0.0, 4.0], delaunay));
     let baked = with_ball(scene, [5.3, 2.3, 2.0]);
@@ -53,8 +55,8 @@ fn a_closed_shell_may_be_a_room_and_its_caps_hide_nothing_from_inside() {
 }
 
 #[test]
-fn an_eye_beyond_the_horizon_or_wider_than_any_window_still_sees() {
-    let mut scene = Scene::default();
+fn an_object_is_drawn_from_very_far_away_and_with_a_very_wide_field_of_view() {
+    let mut scene = ProceduralScene::default();
     scene.add("Wall", Wall::new([0.0, 0.0], [4.0, 0.0], HEIGHT, 0.2).mesh(Surface::Plaster));
     let baked = with_ball(scene, [2.0, 1.0, 1.0]);
     assert!(sees_ball(&baked, &View::mono(baked.eye([4e5, 1.0, 5e5], 40.0, 0.0)), 0.0));
@@ -67,31 +69,32 @@ fn an_eye_beyond_the_horizon_or_wider_than_any_window_still_sees() {
 
 #[test]
 fn a_ball_behind_a_thin_gap_is_drawn_from_wherever_a_line_passes_the_gap() {
-    let baked = with_ball(parted([Opening::square(2.0, 0.02, [0.0, 2.9])]), [5.0, 1.5, 2.0]);
+    let baked = with_ball(divided_hall([Opening::square(2.0, 0.02, [0.0, 2.9])]), [5.0, 1.5, 2.0]);
     let mut counts = [0; 2];
     for (x, z) in
         (1..38).flat_map(|x| (-60..=60).map(move |z| (0.1 * f64::from(x), 0.01 * f64::from(z))))
     {
-        // The slopes that pass both lips of the gap, and those that pass the ball's widest ring.
+        // Each pair is a range of slopes: of the lines through the front of the gap, through its
+        // back, and through the ball.
         let slopes = [(3.9, 0.01), (4.1, 0.01), (5.0, 0.097)]
             .map(|(at, half)| [-half, half].map(|side| (side - z) / (at - x)));
-        let spare = slopes.iter().map(|s| s[1]).fold(f64::MAX, f64::min)
+        let overlap = slopes.iter().map(|s| s[1]).fold(f64::MAX, f64::min)
             - slopes.iter().map(|s| s[0]).fold(f64::MIN, f64::max);
         let is_drawn = sees_ball(
             &baked,
             &View::mono(baked.eye([x, 1.5, 2.0 + z], -90.0 + 40.0 * z, 0.0)),
             0.0,
         );
-        assert!(is_drawn || spare < 0.0, "from {x}, {z}");
-        assert!(!is_drawn || spare > -0.03, "needlessly from {x}, {z}");
+        assert!(is_drawn || overlap < 0.0, "from {x}, {z}");
+        assert!(!is_drawn || overlap > -0.03, "needlessly from {x}, {z}");
         counts[usize::from(is_drawn)] += 1;
     }
     assert!(counts.iter().all(|&count| count > 1000), "{counts:?}");
 }
 
 #[test]
-fn the_eye_that_looks_past_a_jamb_gets_the_room() {
-    let baked = with_ball(parted([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 1.4]);
+fn an_object_that_one_eye_sees_past_a_door_jamb_is_drawn() {
+    let baked = with_ball(divided_hall([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 1.4]);
     let middle = baked.eye([3.6, 1.5, 1.49], -90.0, 0.0);
     assert_eq!(
         [View::mono(middle), View::parallel(middle)].map(|view| sees_ball(&baked, &view, 0.0)),
@@ -100,26 +103,26 @@ fn the_eye_that_looks_past_a_jamb_gets_the_room() {
 }
 
 #[test]
-fn what_only_the_outer_edge_of_one_eye_sees_is_drawn_however_the_eyes_are_canted() {
+fn an_object_at_the_outer_edge_of_one_eye_is_drawn_for_parallel_and_canted_eyes() {
     for side in [-1.0, 1.0] {
         let baked = with_ball(hall([20.0, 20.0]), [10.0, 1.5, 10.0]);
-        for place in (0..12).map(|n| 30.0 * f64::from(n)) {
+        for bearing in (0..12).map(|n| 30.0 * f64::from(n)) {
             let toward =
                 |yaw: f64| DVec3::new(-yaw.to_radians().sin(), 0.0, -yaw.to_radians().cos());
             let sees = |off: f64, eyes: fn(Eye) -> View| {
-                let position = DVec3::new(10.0, 1.5, 10.0) - 8.0 * toward(place);
-                sees_ball(&baked, &eyes(baked.eye(position, place + side * off, 0.0)), 0.0)
+                let position = DVec3::new(10.0, 1.5, 10.0) - 8.0 * toward(bearing);
+                sees_ball(&baked, &eyes(baked.eye(position, bearing + side * off, 0.0)), 0.0)
             };
-            // The ball is 0.7° in radius, and each eye is a further 0.16° to its side.
+            // The ball's angular radius is 0.7°, and each eye's offset adds 0.16° on its side.
             assert_eq!([45.8, 47.0].map(|off| sees(off, View::parallel)), [true, false]);
-            assert_eq!([59.6, 61.0].map(|off| sees(off, canted)), [true, false]);
+            assert_eq!([59.6, 61.0].map(|off| sees(off, canted_stereo)), [true, false]);
         }
     }
 }
 
 #[test]
-fn a_room_with_a_crack_or_no_roof_keeps_all_that_it_sees_in_its_pvs() {
-    let mut scene = Scene::default();
+fn the_pvs_includes_what_is_visible_through_a_crack_or_an_open_roof() {
+    let mut scene = ProceduralScene::default();
     scene.add("Floor", block([-20.0, -0.2, -20.0], [20.0, 0.0, 20.0]));
     for (from, to) in [
         ([0.0, 0.0], [4.0, 0.0]),
@@ -137,22 +140,22 @@ fn a_room_with_a_crack_or_no_roof_keeps_all_that_it_sees_in_its_pvs() {
         [([0.5, 1.5, 0.2], 90.0, 0.0, "Hedge 5"), ([1.0, 1.5, 2.0], -90.0, 50.0, "Steeple 6")]
     {
         let view = View::mono(baked.eye(position, yaw, pitch));
-        assert_eq!(rays.seen(&view.eyes()[0], 0.5, 0.5)[0].name, beyond);
+        assert_eq!(rays.hits(&view.eyes()[0], 0.5, 0.5)[0].name, beyond);
         for mode in [CullMode::CtcCto, CullMode::default()] {
-            assert_complete(&baked, &rays, &view, &baked.draws(&view, &[], mode));
+            assert_conservative(&baked, &rays, &view, &baked.draws(&view, &[], mode));
         }
     }
 }
 
 #[test]
-fn a_doorway_borrows_the_visible_sets_of_its_rooms() {
-    let baked = with_ball(parted([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 0.4]);
+fn a_doorway_cell_uses_the_pvs_of_the_rooms_beside_it() {
+    let baked = with_ball(divided_hall([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 0.4]);
     let view = View::mono(baked.eye([4.0, 1.5, 2.0], 90.0, 0.0));
-    let mut borrows = Vec::new();
+    let mut lacks_pvs = Vec::new();
     let point = promenade_world::Bounds::around([view.position()]);
     baked.index().tree.cells_touching(&point, &mut |id| {
-        borrows.push(baked.world.cell(id).unwrap().pvs.is_none())
+        lacks_pvs.push(baked.world.cell(id).unwrap().pvs.is_none())
     });
-    assert_eq!(borrows, [true]);
-    assert!(baked.names(&baked.draws(&view, &[], CullMode::CtcCto)).contains("Ball 7"));
+    assert_eq!(lacks_pvs, [true]);
+    assert!(baked.object_names(&baked.draws(&view, &[], CullMode::CtcCto)).contains("Ball 7"));
 }

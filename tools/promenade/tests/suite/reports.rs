@@ -1,15 +1,15 @@
-//! The user can see what the bake found and what the cull does.
+//! Tests the map, the bake's summary and the log, which show the user how a world is culled.
 
 use crate::support::program::promenade;
 use crate::support::walk::read_log;
 use glam::{DAffine3, DVec3};
-use promenade_samples::{Mesh, Scene, Surface, Wall, arcade};
-use promenade_test_support::buildings::{HEIGHT, add_doored_wall, hall};
-use promenade_test_support::process::{succeed, text};
+use promenade_samples::{Mesh, ProceduralScene, Surface, Wall, arcade};
+use promenade_test_support::buildings::{HEIGHT, add_wall_with_door, hall};
+use promenade_test_support::process::{output_text, succeed};
 use promenade_test_support::{Baked, folder_with};
 
 #[test]
-fn the_map_has_each_storey_and_a_name_in_it_stays_text() {
+fn the_map_shows_each_storey_and_escapes_the_file_name() {
     let baked = Baked::new(&arcade().scene);
     std::fs::rename(baked.path(), baked.folder.path().join("<a>&.walk")).unwrap();
     succeed(&mut promenade(baked.folder.path(), "info <a>&.walk --map map.svg"));
@@ -22,23 +22,26 @@ fn the_map_has_each_storey_and_a_name_in_it_stays_text() {
 #[test]
 fn the_map_puts_a_door_where_the_source_has_it() {
     let (mut scene, wall) = (hall([15.8, 8.0]), Wall::new([4.0, 0.0], [4.0, 8.0], HEIGHT, 0.2));
-    add_doored_wall(&mut scene, wall, 2.0, 1.0);
+    add_wall_with_door(&mut scene, wall, 2.0, 1.0);
     let baked = Baked::new(&scene);
     succeed(&mut promenade(baked.folder.path(), "info world.walk --map map.svg"));
     let map = std::fs::read_to_string(baked.folder.path().join("map.svg")).unwrap();
-    // With its walls and its margins the plan is 20 m wide, at 60 pixels to the metre.
+    // With its walls and margins the plan is 20 m wide, at 60 pixels per metre.
     let door = map.lines().rfind(|line| line.contains(r#"class="door""#)).unwrap();
     assert!(door.contains("366.0,216.0") && door.contains("366.0,276.0"), "{door}");
 }
 
 #[test]
-fn the_bake_says_what_occludes_and_warns_when_little_does() {
-    let mut balls = Scene::default();
-    let places = (0..30).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n)));
-    balls.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.4), places);
+fn the_bake_lists_the_occluders_and_warns_when_there_are_few() {
+    let mut balls = ProceduralScene::default();
+    let transforms = (0..30).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n)));
+    balls.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.4), transforms);
     let folder = folder_with(&[("hall.glb", &hall([4.0, 4.0]).glb()), ("balls.glb", &balls.glb())]);
     let [hall, balls] = ["hall", "balls"].map(|name| {
-        text(&succeed(&mut promenade(folder.path(), &format!("bake {name}.glb -o out.walk"))))
+        output_text(&succeed(&mut promenade(
+            folder.path(),
+            &format!("bake {name}.glb -o out.walk"),
+        )))
     });
     assert!(hall.contains("from 6 of 6 objects (4 Wall)") && !hall.contains("warning"), "{hall}");
     assert!(balls.contains("warning: balls.glb: few surfaces block the view"), "{balls}");

@@ -1,18 +1,25 @@
-//! A badly exported building is culled correctly, and nearly as well as a clean one.
+//! Tests that a model with export defects is culled correctly, and nearly as well as a clean one.
 
 use fastrand::Rng;
 use glam::{DAffine3, DVec3};
-use promenade_samples::{Mesh, Scene, Surface, arcade};
+use promenade_samples::{Mesh, ProceduralScene, Surface, arcade};
 use promenade_test_support::rays::Rays;
-use promenade_test_support::{Baked, assert_complete, differing, photograph, triangles};
+use promenade_test_support::{
+    Baked, assert_conservative, differing_pixels, render_pixels, triangle_count,
+};
 use promenade_walk::CullMode;
 use promenade_world::View;
 
 type Corners = [DVec3; 3];
 
-/// The arcade with each object's triangles changed, in objects or all in one mesh.
-fn spoiled(is_one_mesh: bool, change: fn(&mut Rng, &mut Vec<(Surface, Corners)>)) -> Scene {
-    let (clean, mut scene, mut random) = (arcade().scene, Scene::default(), Rng::with_seed(11));
+/// Returns the arcade sample after `change` has edited the triangles of each object. If
+/// `is_one_mesh` is true, all the objects are first merged into one.
+fn with_defects(
+    is_one_mesh: bool,
+    change: fn(&mut Rng, &mut Vec<(Surface, Corners)>),
+) -> ProceduralScene {
+    let (clean, mut scene, mut random) =
+        (arcade().scene, ProceduralScene::default(), Rng::with_seed(11));
     let all: Vec<_> = clean.triangles().collect();
     for object in all.chunk_by(|a, b| is_one_mesh || a.0 == b.0) {
         let mut faces = object.iter().map(|&(_, surface, corners)| (surface, corners)).collect();
@@ -27,12 +34,13 @@ fn spoiled(is_one_mesh: bool, change: fn(&mut Rng, &mut Vec<(Surface, Corners)>)
     scene
 }
 
-/// The triangles drawn in all, from places all over both floors.
-fn cost(scene: &Scene, transform: DAffine3) -> f64 {
+/// Bakes a transformed scene, and returns the total number of triangles drawn in 60 random views on
+/// both floors. It checks some of the views against rays and unculled frames.
+fn triangles_drawn(scene: &ProceduralScene, transform: DAffine3) -> f64 {
     let scene = scene.clone().moved(transform);
     let (baked, mut random) = (Baked::new(&scene), Rng::with_seed(12));
-    let (rays, mut camera) =
-        (Rays::new(&scene, baked.index().siting, |_| true), baked.camera(true));
+    let (rays, mut offscreen) =
+        (Rays::new(&scene, baked.index().siting, |_| true), baked.offscreen(true));
     let ahead = transform.transform_vector3(DVec3::Z);
     let views = (0..60).map(|number| {
         let point = DVec3::new(
@@ -42,59 +50,59 @@ fn cost(scene: &Scene, transform: DAffine3) -> f64 {
         );
         let yaw = 360.0 * random.f64() + ahead.x.atan2(ahead.z).to_degrees();
         let view = View::parallel(baked.eye(transform.transform_point3(point), yaw, 0.0));
-        let [culled, whole] = [CullMode::default(), CullMode::None]
-            .map(|mode| baked.draws(&view, &baked.doors(0.0), mode));
+        let [culled, unculled] = [CullMode::default(), CullMode::None]
+            .map(|mode| baked.draws(&view, &baked.door_openings(0.0), mode));
         if number % 12 == 0 {
-            assert_complete(&baked, &rays, &view, &culled);
+            assert_conservative(&baked, &rays, &view, &culled);
             assert!(
-                differing(
-                    &photograph(&mut camera, &view, &culled),
-                    &photograph(&mut camera, &view, &whole)
+                differing_pixels(
+                    &render_pixels(&mut offscreen, &view, &culled),
+                    &render_pixels(&mut offscreen, &view, &unculled)
                 ) <= 1
             );
         }
-        f64::from(triangles(&culled))
+        f64::from(triangle_count(&culled))
     });
     views.sum()
 }
 
 #[test]
-fn a_spoiled_building_costs_little_more_than_the_clean_one() {
-    let (clean, same) = (arcade().scene, DAffine3::IDENTITY);
+fn a_defective_model_draws_few_more_triangles_than_the_clean_one() {
+    let (clean, identity) = (arcade().scene, DAffine3::IDENTITY);
     let far = DAffine3::from_translation(DVec3::new(512_000.3, 310.0, -5_403_000.0))
         * DAffine3::from_rotation_y(0.7);
-    let flipped = spoiled(false, |random, faces| {
+    let flipped = with_defects(false, |random, faces| {
         faces.iter_mut().filter(|_| random.u8(..3) == 0).for_each(|face| face.1.swap(0, 1))
     });
-    let cracked = spoiled(false, |random, faces| {
+    let cracked = with_defects(false, |random, faces| {
         let shift = DVec3::new(random.f64(), random.f64(), random.f64()) * 0.004 - 0.002;
         faces.iter_mut().flat_map(|face| &mut face.1).for_each(|corner| *corner += shift);
     });
-    let leaky = spoiled(false, |random, faces| {
+    let leaky = with_defects(false, |random, faces| {
         faces.truncate(if random.u8(..20) == 0 { 0 } else { usize::MAX })
     });
-    let doubled = spoiled(false, |_, faces| {
+    let doubled = with_defects(false, |_, faces| {
         faces.extend_from_within(..if faces.len() < 40 { faces.len() } else { 0 })
     });
-    let with_t_junctions = spoiled(false, |_, faces| {
+    let with_t_junctions = with_defects(false, |_, faces| {
         let (surface, [a, b, c]) = faces[0];
         faces.splice(
             ..1,
             [[a, a.midpoint(b), c], [a.midpoint(b), b, c]].map(|half| (surface, half)),
         );
     });
-    let baseline = cost(&clean, same);
+    let baseline = triangles_drawn(&clean, identity);
     for (name, scene, transform, limit) in [
         ("far", &clean, far, 1.1),
-        ("flipped", &flipped, same, 1.1),
-        ("overlapping", &doubled, same, 1.2),
-        ("T-junctions", &with_t_junctions, same, 1.2),
-        ("one mesh", &spoiled(true, |_, _| ()), same, 1.2),
-        ("cracked", &cracked, same, 1.5),
-        ("leaky", &leaky, same, 2.5),
+        ("flipped", &flipped, identity, 1.1),
+        ("overlapping", &doubled, identity, 1.2),
+        ("T-junctions", &with_t_junctions, identity, 1.2),
+        ("one mesh", &with_defects(true, |_, _| ()), identity, 1.2),
+        ("cracked", &cracked, identity, 1.5),
+        ("leaky", &leaky, identity, 2.5),
         ("tilted", &clean, DAffine3::from_rotation_x(0.2), f64::MAX),
     ] {
-        let ratio = cost(scene, transform) / baseline;
+        let ratio = triangles_drawn(scene, transform) / baseline;
         assert!(ratio < limit, "{name} costs {ratio} times as much");
     }
 }
