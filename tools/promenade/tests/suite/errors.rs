@@ -19,6 +19,7 @@ fn errors_in_files_name_the_file_and_the_cause() {
         ("loop.gltf", br#"{"scenes":[{"nodes":[0]}],"nodes":[{"children":[0]}]}"#),
         ("alone.gltf", br#"{"buffers":[{"byteLength":4,"uri":"alone.bin"}]}"#),
         ("plan.skp", b"SketchUp"),
+        ("prose.walk", b"Dear architect,"),
         ("newer.walk", &[&b"PROMWALK\x63"[..], &[0; 23]].concat()),
         ("slow.toml", b"[walker]\nspeed = -1"),
     ]);
@@ -38,7 +39,9 @@ fn errors_in_files_name_the_file_and_the_cause() {
         ("bake plan.skp -o out.walk", &["plan.skp", "IFC, DXF, glTF"]),
         ("bake good.glb -o good.glb", &["good.glb", "would be lost"]),
         ("bake good.glb -o absent/out.walk", &["absent/out.walk", "cannot be written"]),
-        ("info plan.skp", &["plan.skp", "promenade bake"]),
+        ("info plan.skp", &["plan.skp", "IFC, DXF, glTF"]),
+        ("info prose.walk", &["prose.walk", "promenade bake"]),
+        ("walk prose.walk", &["prose.walk", "promenade bake"]),
         ("info newer.walk", &["newer.walk", "version 99", "update"]),
         ("walk --config slow.toml", &["slow.toml", "walker.speed"]),
     ] {
@@ -102,5 +105,17 @@ fn bake_flags_on_a_baked_world_give_a_warning() {
         ["draw world.walk -o a.svg", "walk world.walk --display none --size 8x8 --seconds 0"]
     {
         assert!(warns(format!("{command} --units m")) && !warns(command.into()), "{command}");
+    }
+}
+
+#[test]
+fn every_command_tells_a_world_from_a_model_by_its_content_whatever_its_name() {
+    let scene = hall([4.0, 4.0]);
+    let world = std::fs::read(Baked::new(&scene).path()).unwrap();
+    let folder = folder_with(&[("model.export", &scene.glb()), ("world.glb", &world)]);
+    for file in ["model.export", "world.glb"] {
+        succeed(&mut promenade(folder.path(), &format!("info {file}")));
+        let walk = format!("walk {file} --display none --size 8x8 --seconds 0");
+        succeed(&mut promenade(folder.path(), &walk));
     }
 }

@@ -128,7 +128,7 @@ fn a_treadmill_takes_a_guided_visitor_to_the_room() {
     belt.run(0.5, 0.0, Buttons::default());
     eventually("the study", || {
         belt.run(0.5, 1.5, Buttons::default());
-        walk.printed().contains("reached Study, the end of the way").then_some(())
+        walk.printed().contains("reached Study, the end of the route").then_some(())
     });
     assert!((walk.settled()["feet_x"] - 10.0).abs() < 0.3);
     let mut rooms = log_texts(&baked.folder.path().join("log.csv"), "room");

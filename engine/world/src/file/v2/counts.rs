@@ -40,8 +40,8 @@ pub fn of(chunk: &Chunk) -> Counts {
 pub fn memory_bytes(kind: ChunkKind, counts: Counts) -> u64 {
     // A box takes one lane of a block, and every block but a cell's first takes one of its parent's.
     const BOX: usize = size_of::<Block>().div_ceil(LANES - 1);
-    // A cell owns four lists, and has the root block of its bounding volume hierarchy.
-    const CELL: usize = size_of::<Cell>() + 4 * ALLOCATION_OVERHEAD + size_of::<Block>() - BOX;
+    // A cell owns four lists, and on average leaves half a block of its hierarchy empty.
+    const CELL: usize = size_of::<Cell>() + 4 * ALLOCATION_OVERHEAD + size_of::<Block>() / 2;
     let element_bytes: [usize; 4] = match kind {
         ChunkKind::Sector => {
             [CELL, size_of::<Portal>() + BOX, size_of::<ClusterRef>() + BOX, size_of::<[u32; 2]>()]

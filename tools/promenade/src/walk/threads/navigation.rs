@@ -132,7 +132,7 @@ impl NavigationThread {
             EventKind::Reached { room, is_last } => {
                 let room = printable(&self.planner.file.index().rooms[room as usize].label());
                 shared.mark(&format!("reached {room}"));
-                let end = if is_last { ", the end of the way" } else { "" };
+                let end = if is_last { ", the end of the route" } else { "" };
                 terminal::say(format_args!("reached {room}{end}"));
             }
             // There is no route from mid-air, and the old one serves until the walker lands.

@@ -1,0 +1,7 @@
+//! Tests of a whole session on a simulated clock, in one program so that it is linked once.
+
+mod comfort;
+mod guidance;
+mod pausing;
+mod replay;
+mod walk;

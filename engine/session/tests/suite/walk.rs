@@ -1,0 +1,109 @@
+//! Runs a session for someone in a headset, on a belt.
+
+use glam::{DVec3, Vec3};
+use promenade_session::*;
+use promenade_test_support::Baked;
+use promenade_walk::{BlockingLoader, Resident, StreamSettings};
+use promenade_world::{Eye, Fov, Start, View, look};
+use std::time::Duration;
+
+pub const TICK: Duration = Duration::from_millis(10);
+
+pub struct Walk {
+    pub lockstep: Lockstep,
+    pub head: Head,
+    pub input: Input,
+    pub now: Duration,
+    loader: BlockingLoader,
+    device: Resident,
+}
+
+pub fn headset(position: Vec3, yaw_degrees: f32) -> TrackedHead {
+    let orientation = look(yaw_degrees.to_radians(), 0.0);
+    TrackedHead {
+        eyes: View::parallel(Eye { position, orientation, fov: Fov::centred(1.5, [1, 1]) }),
+        lead: Duration::ZERO,
+        recentring: None,
+        controllers: Locomotion::default(),
+        is_worn: true,
+    }
+}
+
+pub fn window() -> Head {
+    Head::Untracked(Camera {
+        fov: Fov::centred(1.5, [1, 1]),
+        is_stereo: false,
+        yaw: 0.0,
+        pitch: 0.0,
+    })
+}
+
+impl Walk {
+    /// Starts at `feet`, facing along +x of the source model, with the belt at rest.
+    pub fn loading(baked: &Baked, feet: [f64; 3]) -> Self {
+        let siting = baked.index().siting;
+        let feet = siting.to_world(feet.into()).as_vec3();
+        let start = Start { feet, heading: siting.yaw_to_world(-90.0) };
+        let streaming = StreamSettings::with_budget(1_000_000_000);
+        let (loader, cull, draw) = BlockingLoader::for_file(baked.file(), streaming);
+        let settings = Settings { has_treadmill: true, ..Settings::default() };
+        let belt = Belt { status: BeltStatus::Good, ..Belt::default() };
+        Self {
+            lockstep: Lockstep::new(start, settings, cull, draw),
+            head: Head::Tracked(headset(Vec3::ZERO, 0.0)),
+            input: Input { belt, ..Input::default() },
+            now: Duration::ZERO,
+            loader,
+            device: Resident::empty(baked.world.index().clone()),
+        }
+    }
+
+    pub fn begun(baked: &Baked, feet: [f64; 3]) -> Self {
+        let mut walk = Self::loading(baked, feet);
+        assert!((0..100).any(|_| walk.frame().is_some()), "the walk never begins");
+        walk.run(0.1);
+        walk
+    }
+
+    pub fn command(&mut self, command: Command) {
+        self.lockstep.session.command(command);
+    }
+
+    pub fn feet(&self) -> DVec3 {
+        self.device.index().siting.to_source(self.lockstep.snapshot.stance.feet.as_dvec3())
+    }
+
+    pub fn events(&mut self) -> Vec<EventKind> {
+        self.lockstep.session.events().map(|event| event.kind).collect()
+    }
+
+    pub fn frame(&mut self) -> Option<Frame> {
+        self.advance();
+        self.lockstep.tick(self.now, self.head, &self.input);
+        self.lockstep.frame(self.now, &self.input, &mut self.device)
+    }
+
+    /// Draws frames for some seconds, and returns the last.
+    pub fn run(&mut self, seconds: f64) -> Frame {
+        (0..ticks(seconds)).map(|_| self.frame().unwrap()).last().unwrap()
+    }
+
+    /// Runs only the cull thread for some seconds, with the last report of the draw thread.
+    pub fn run_without_frames(&mut self, seconds: f64) {
+        for _ in 0..ticks(seconds) {
+            self.advance();
+            let Lockstep { session, presenter, snapshot } = &mut self.lockstep;
+            session.tick(self.now, &presenter.report().unwrap(), &self.input, snapshot);
+        }
+    }
+
+    fn advance(&mut self) {
+        self.now += TICK;
+        self.input.belt.metres += self.input.belt.speed * TICK.as_secs_f64();
+        while self.loader.step().is_zero() {}
+    }
+}
+
+fn ticks(seconds: f64) -> u32 {
+    (seconds / TICK.as_secs_f64()).round() as u32
+}
