@@ -4,6 +4,7 @@
 mod comfort;
 mod culling;
 mod damage;
+mod memory;
 mod mirrors;
 mod occlusion;
 mod proxies;

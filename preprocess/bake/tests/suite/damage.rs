@@ -23,23 +23,36 @@ fn every_truncation_and_a_flipped_bit_in_any_byte_are_rejected() {
     }
 }
 
+/// Counts the stages of a bake, and cancels it when stage number `limit` begins, counting from 1.
+struct StageCounter {
+    begun: AtomicUsize,
+    limit: usize,
+}
+
+impl Progress for StageCounter {
+    fn stage(&self, _: &'static str, _: usize) {
+        self.begun.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.begun.load(Ordering::Relaxed) >= self.limit
+    }
+}
+
 #[test]
 fn a_bake_cancelled_in_any_stage_keeps_the_old_world() {
-    struct StopAfter(AtomicUsize);
-    impl Progress for StopAfter {
-        fn stage(&self, _: &'static str, _: usize) {
-            self.0.fetch_sub(1, Ordering::Relaxed);
-        }
-
-        fn is_cancelled(&self) -> bool {
-            self.0.load(Ordering::Relaxed) == 0
-        }
-    }
-    let folder = folder_with(&[("model.glb", &hall([4.0, 4.0]).glb()), ("world.walk", b"old")]);
+    let folder = folder_with(&[("model.glb", &hall([4.0, 4.0]).glb())]);
     let (model, world) = (folder.path().join("model.glb"), folder.path().join("world.walk"));
-    for stages in 1..=19 {
-        let outcome = bake(&[&model], &world, &BakeSettings::default(), &StopAfter(stages.into()));
-        assert!(matches!(outcome, Err(BakeError::Cancelled)));
+    let bake_until = |limit| {
+        let counter = StageCounter { begun: AtomicUsize::new(0), limit };
+        (bake(&[&model], &world, &BakeSettings::default(), &counter), counter.begun.into_inner())
+    };
+    let (outcome, stages) = bake_until(usize::MAX);
+    assert!(outcome.is_ok() && stages > 1, "{stages} stages: {outcome:?}");
+
+    std::fs::write(&world, b"old").unwrap();
+    for stage in 1..=stages {
+        assert!(matches!(bake_until(stage).0, Err(BakeError::Cancelled)), "stage {stage}");
         assert_eq!(
             (std::fs::read(&world).unwrap(), folder.path().read_dir().unwrap().count()),
             (b"old".into(), 2)

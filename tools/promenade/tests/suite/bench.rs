@@ -1,9 +1,10 @@
 //! Tests the figures that `bench` reports.
 
 use crate::support::program::{json_of, promenade};
-use promenade_samples::{Mesh, ProceduralScene, Surface};
+use crate::support::walk::read_log;
+use promenade_samples::{Mesh, ProceduralScene, Surface, arcade};
 use promenade_test_support::buildings::block;
-use promenade_test_support::process::{Process, eventually, output_text};
+use promenade_test_support::process::{Process, eventually, output_text, real_time_lock, succeed};
 use promenade_test_support::street::STREET;
 use promenade_test_support::{Baked, folder_with};
 use serde_json::{Value, json};
@@ -57,7 +58,7 @@ fn drawn_objects_visible_objects_and_depth_complexity_are_counted() {
 #[test]
 fn playback_starts_even_if_the_budget_fills_before_the_device_is_open() {
     let folder = folder_with(&[("path.csv", b"t,x,y,z,yaw,pitch\n0,-19.5,1.65,1.7,-90,0\n")]);
-    let baked = Baked::new(&promenade_samples::arcade().scene);
+    let baked = Baked::new(&arcade().scene);
     for budget in ["1.6", "2", "2.4"] {
         let arguments = format!(
             "bench {} --path path.csv --size 8x8 --budget {budget}",
@@ -100,4 +101,36 @@ fn a_budget_plays_the_path_in_time_with_a_simulated_slow_disk() {
         "{}",
         output_text(&refused)
     );
+}
+
+#[test]
+fn as_walk_counts_the_triangles_that_a_replayed_walk_logs() {
+    let baked = Baked::new(&arcade().scene);
+    let folder = baked.folder.path();
+    // The path starts on the ground outside, passes the front door, and turns towards the rooms.
+    let path = "t,x,y,z,yaw,pitch\n0,-16,1.65,1.7,-90,-10\n4,-10,1.65,1.7,-90,0\n\
+                4.1,0,1.65,1.7,-90,0\n6,2,1.65,1.7,0,0\n";
+    std::fs::write(folder.join("path.csv"), path).unwrap();
+    let lock = real_time_lock();
+    let walk = "walk world.walk --display none --size 32x24 --replay path.csv --log log.csv";
+    succeed(&mut promenade(folder, walk));
+    drop(lock);
+
+    // A frame whose cull or chunks were late draws a fallback, which `bench` never needs.
+    let mut rows = read_log(&folder.join("log.csv"));
+    let frames = rows.len();
+    rows.retain(|row| row["from_pvs"] == 0.0 && row["miss"] == 0.0);
+    assert!(rows.len() >= 20, "only {} of {frames} frames were on time", rows.len());
+    let logged = rows.iter().map(|row| row["triangles"]).sum::<f64>() / rows.len() as f64;
+
+    let columns = ["t", "x", "y", "z", "yaw", "pitch"];
+    let lines = rows.iter().map(|row| columns.map(|column| row[column].to_string()).join(","));
+    let views = Vec::from_iter([columns.join(",")].into_iter().chain(lines));
+    std::fs::write(folder.join("views.csv"), views.join("\n")).unwrap();
+    let [as_walk, plain] = ["--as-walk", ""].map(|flag| {
+        let bench = "bench world.walk --path views.csv --json --size 32x24 --no-draw";
+        json_of(&mut promenade(folder, &format!("{bench} {flag}")))["triangles"].as_f64().unwrap()
+    });
+    assert!((as_walk / logged - 1.0).abs() < 0.05, "{as_walk} in bench, {logged} in the walk");
+    assert!(as_walk > plain, "{as_walk} with --as-walk, {plain} without");
 }

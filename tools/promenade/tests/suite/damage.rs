@@ -2,10 +2,10 @@
 
 use crate::support::program::{PROGRAM, in_folder, promenade};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::process::{eventually, output_text};
+use promenade_test_support::process::{Process, output_text};
 use promenade_test_support::{Baked, folder_with};
-use promenade_walk::Resident;
 use promenade_world::{ChunkKind, WorldFile};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 #[test]
@@ -51,7 +51,7 @@ fn a_newer_version_and_a_truncated_file_have_their_own_messages() {
 
 #[test]
 #[cfg(unix)]
-fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
+fn a_bake_that_runs_out_of_disk_space_keeps_the_old_world() {
     let model = promenade_samples::pentagon(1).scene.glb();
     let folder = folder_with(&[("model.glb", &model), ("world.walk", b"old")]);
     let (folder, bake) = (folder.path(), "bake model.glb -o world.walk");
@@ -66,20 +66,36 @@ fn a_bake_that_runs_out_of_room_or_is_killed_leaves_the_old_world() {
         output_text(&output)
     );
     assert_eq!(folder.read_dir().unwrap().count(), 2);
+    assert_eq!(std::fs::read(folder.join("world.walk")).unwrap(), b"old");
+}
 
-    let mut child = promenade(folder, bake).stderr(Stdio::null()).spawn().unwrap();
-    let is_writing = |entry: std::io::Result<std::fs::DirEntry>| {
-        let path = entry.unwrap().path();
-        path.extension().is_some_and(|end| end == "part")
+/// Returns the temporary file that a bake is writing in `folder`, once that file has some bytes.
+fn partial_file(folder: &Path) -> Option<PathBuf> {
+    folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).find(|path| {
+        path.extension().is_some_and(|extension| extension == "part")
             && path.metadata().is_ok_and(|file| file.len() > 0)
-    };
-    while !folder.read_dir().unwrap().any(is_writing) && child.try_wait().unwrap().is_none() {}
-    child.kill().unwrap();
-    eventually("the bake to die", || child.try_wait().unwrap());
-    // It may just have finished.
-    let path = folder.join("world.walk");
-    assert!(
-        std::fs::read(&path).unwrap() == b"old"
-            || Resident::whole(&mut WorldFile::open(&path).unwrap()).is_ok()
-    );
+    })
+}
+
+#[test]
+fn a_bake_that_is_killed_while_writing_keeps_the_old_world() {
+    let model = promenade_samples::pentagon(1).scene.glb();
+    // On a busy machine the bake may finish writing before the kill, and that attempt is repeated.
+    for _ in 0..10 {
+        let folder = folder_with(&[("model.glb", &model), ("world.walk", b"old")]);
+        let mut command = promenade(folder.path(), "bake model.glb -o world.walk");
+        let mut bake = Process(command.stderr(Stdio::null()).spawn().unwrap());
+        while partial_file(folder.path()).is_none() && bake.0.try_wait().unwrap().is_none() {
+            std::thread::yield_now();
+        }
+        drop(bake);
+
+        let world = folder.path().join("world.walk");
+        let is_old = std::fs::read(&world).unwrap() == b"old";
+        if partial_file(folder.path()).is_some_and(|path| WorldFile::open(&path).is_err()) {
+            return assert!(is_old);
+        }
+        assert!(is_old || WorldFile::open(&world).is_ok());
+    }
+    panic!("the bake was never killed while it was writing");
 }

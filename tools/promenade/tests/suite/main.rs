@@ -5,6 +5,7 @@ mod bench;
 mod compatibility;
 mod damage;
 mod determinism;
+mod diagnostics;
 mod doctor;
 mod drawings;
 mod dxf;

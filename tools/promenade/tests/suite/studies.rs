@@ -4,17 +4,21 @@
 use crate::support::program::promenade;
 use crate::support::walk::{Row, Walk, read_log};
 use promenade_test_support::buildings::hall;
-use promenade_test_support::process::{output_text, real_time_lock, succeed};
+use promenade_test_support::process::{eventually, output_text, real_time_lock, succeed};
 use promenade_test_support::{Baked, folder_with};
 use std::net::UdpSocket;
 use std::time::{Duration, SystemTime};
 
+/// Returns the current time in seconds since the Unix epoch.
 fn utc() -> f64 {
     SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap().as_secs_f64()
 }
 
+/// The error that rounding times to microseconds can cause in the log, in seconds.
+const ROUNDING: f64 = 5e-6;
+
 #[test]
-fn marks_give_back_the_offset_and_the_drift_of_another_clock_and_survive_a_kill() {
+fn marks_recover_the_offset_and_drift_of_another_clock_and_survive_a_kill() {
     let (_lock, folder) = (real_time_lock(), folder_with(&[]));
     let sender = UdpSocket::bind("127.0.0.1:0").unwrap();
     let port = UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
@@ -22,35 +26,50 @@ fn marks_give_back_the_offset_and_the_drift_of_another_clock_and_survive_a_kill(
         folder.path(),
         &format!("walk --display none --size 16x16 --marks {port}"),
     ));
+    let marks_of = |walk: &Walk| {
+        Vec::from_iter(walk.rows().into_iter().filter(|row| row.contains_key("mark")))
+    };
+    // Each mark holds the sender's time just before sending, on a clock with an offset and a drift.
     let (origin, offset, rate) = (utc(), 1234.5, 1.02);
-    for _ in 0..60 {
-        // Two within one frame each keep their own time.
+    let delay = |row: &Row| row["mark_utc"] - origin - (row["mark"] - offset) / rate;
+
+    // Load can delay any mark, so marks are sent until two, far enough apart, were stamped within
+    // 1 ms. If the program's timestamps are late, that never happens.
+    let mut sent = 0;
+    let [first, last] = eventually("two marks with a delay under 1 ms", || {
         for _ in 0..2 {
             let theirs = offset + (utc() - origin) * rate;
             sender.send_to(format!("{theirs:.6}\n").as_bytes(), ("127.0.0.1", port)).unwrap();
+            sent += 1;
         }
-        std::thread::sleep(Duration::from_millis(40));
-    }
+        std::thread::sleep(Duration::from_millis(20));
+        let mut prompt = marks_of(&walk).into_iter().filter(|row| delay(row) < 0.001);
+        let (first, last) = (prompt.next()?, prompt.next_back()?);
+        (last["mark"] - first["mark"] > 2.0).then_some([first, last])
+    });
+    eventually("every mark to be logged", || (marks_of(&walk).len() >= sent).then_some(()));
     walk.settled();
     walk.kill();
-    let (killed, rows) = (utc(), walk.rows());
+    let (killed, rows, marks) = (utc(), walk.rows(), marks_of(&walk));
     assert!(killed - rows[rows.len() - 1]["utc"] < 1.0);
     assert!(std::fs::read(folder.path().join("log.csv")).unwrap().ends_with(b"\n"));
 
-    let marks = Vec::from_iter(rows.iter().filter(|row| row.contains_key("mark")));
-    assert_eq!(marks.len(), 120);
-    assert!(marks.iter().all(|row| row["mark_t"] <= row["t"] + 0.5));
-    // A packet can only be late, so the quickest of each half tells the most.
-    let lateness = |row: &&&Row| row["mark_utc"] - (row["mark"] - offset) / rate;
-    let [a, b] = [&marks[..30], &marks[90..]]
-        .map(|half| half.iter().min_by(|a, b| lateness(a).total_cmp(&lateness(b))).unwrap());
-    let found_rate = (b["mark"] - a["mark"]) / (b["mark_t"] - a["mark_t"]);
-    let found_offset = a["mark"] - (a["mark_utc"] - origin) * found_rate;
-    assert!(
-        (found_rate - rate).abs() < 0.001 && (found_offset - offset).abs() < 0.001,
-        "{found_rate}, {found_offset}"
-    );
-    assert!(((a["mark_utc"] - a["mark_t"]) - (a["utc"] - a["t"])).abs() < 0.005);
+    assert_eq!(marks.len(), sent);
+    for row in &marks {
+        assert!(delay(row) > -ROUNDING && row["mark_t"] <= row["t"] + 0.5, "{row:?}");
+    }
+    // Marks that arrive within one frame must keep their own times, and not take the frame's.
+    assert!(marks.is_sorted_by(|a, b| a["mark_t"] <= b["mark_t"]));
+    let has_frame_time = |mark: &&Row| rows.iter().any(|row| row["t"] == mark["mark_t"]);
+    assert!(marks.iter().filter(has_frame_time).count() < sent / 10);
+
+    let found_rate = (last["mark"] - first["mark"]) / (last["mark_t"] - first["mark_t"]);
+    assert!((found_rate - rate).abs() < 0.001, "{found_rate}");
+    // UTC is read just after the walk's own clock, so the smallest difference is the most accurate.
+    let start_utc = rows.iter().map(|row| row["utc"] - row["t"]).fold(f64::MAX, f64::min);
+    for row in [first, last] {
+        assert!((row["mark_utc"] - row["mark_t"] - start_utc).abs() < 0.001 + ROUNDING, "{row:?}");
+    }
 }
 
 #[test]

@@ -170,8 +170,7 @@ impl Log {
         flags.iter().try_for_each(|&flag| write!(text, ",{}", u8::from(flag)))?;
         write!(text, ",{:.2},", row.frame.comfort.fade)?;
         let Some(mark) = mark else { return writeln!(text, ",,") };
-        // Subtracting instants saturates at zero, and a mark can precede the first frame.
-        let seconds = (mark.time - began).as_secs_f64() - (began - mark.time).as_secs_f64();
+        let seconds = seconds_since(began, mark.time);
         writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
     }
 }
@@ -208,6 +207,32 @@ pub fn text_cell(text: &str) -> String {
     if text.contains([',', ';', '"']) { format!("\"{text}\"") } else { text }
 }
 
+/// Returns the seconds from `origin` to `time`, which are negative if `time` is the earlier.
+fn seconds_since(origin: Instant, time: Instant) -> f64 {
+    // Subtracting instants saturates at zero, so at most one of these terms is not zero.
+    (time - origin).as_secs_f64() - (origin - time).as_secs_f64()
+}
+
 fn unix_seconds(time: SystemTime) -> f64 {
     time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs_f64()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_keep_their_sign_and_their_microseconds() {
+        let (early, gap) = (Instant::now(), Duration::from_micros(2_500_001));
+        let utc = SystemTime::UNIX_EPOCH + Duration::from_secs(1_800_000_000) + gap;
+        let times = [
+            seconds_since(early, early + gap),
+            seconds_since(early + gap, early),
+            unix_seconds(utc),
+        ];
+        assert_eq!(
+            times.map(|seconds| format!("{seconds:.6}")),
+            ["2.500001", "-2.500001", "1800000002.500001"]
+        );
+    }
 }
