@@ -56,7 +56,11 @@ fn marks_recover_the_offset_and_drift_of_another_clock_and_survive_a_kill() {
 
     assert_eq!(marks.len(), sent);
     for row in &marks {
-        assert!(delay(row) > -ROUNDING && row["mark_t"] <= row["t"] + 0.5, "{row:?}");
+        assert!(delay(row) > -ROUNDING, "{row:?}");
+    }
+    // A mark is in the row of a later frame or, while no frame is drawn, in a repeated row.
+    for [before, row] in rows.array_windows().filter(|[_, row]| row.contains_key("mark")) {
+        assert!(row["mark_t"] <= row["t"] + ROUNDING || row["t"] == before["t"], "{row:?}");
     }
     // Marks that arrive within one frame must keep their own times, and not take the frame's.
     assert!(marks.is_sorted_by(|a, b| a["mark_t"] <= b["mark_t"]));
