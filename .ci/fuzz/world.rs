@@ -5,7 +5,9 @@
 #![no_main]
 
 use glam::Vec3;
-use promenade_walk::{CullMode, DrawList, Intent, Resident, Router, Selection, Trip, Visitor};
+use promenade_walk::{
+    Avatar, CullMode, DrawList, MoveInput, ResidentChunks, Router, Selection, Trip,
+};
 use promenade_world::{Chunk, ChunkId, Decoder, Eye, Fov, Header, View, look, write_world};
 use std::io::Cursor;
 use std::ops::Range;
@@ -40,7 +42,11 @@ fn open(file: &[u8]) -> Option<Decoder> {
 }
 
 /// Decodes every chunk, with the content of one replaced.
-fn chunks(decoder: &Decoder, file: &[u8], replaced: Option<(ChunkId, &[u8])>) -> Option<Vec<Chunk>> {
+fn chunks(
+    decoder: &Decoder,
+    file: &[u8],
+    replaced: Option<(ChunkId, &[u8])>,
+) -> Option<Vec<Chunk>> {
     let entries = decoder.index().chunks.iter().zip(0..);
     let chunks = entries.map(|(entry, id)| match replaced {
         Some((replaced, content)) if replaced == id => decoder.decode_content(id, content).ok(),
@@ -76,30 +82,30 @@ fn walk(file: &[u8], replaced: Option<(ChunkId, &[u8])>) -> Option<()> {
     let decoder = open(file)?;
     let (index, chunks) = (decoder.index(), chunks(&decoder, file, replaced)?);
     let [world, own] = [0; 2].map(|_| {
-        let mut world = Resident::empty(index.clone());
+        let mut world = ResidentChunks::empty(index.clone());
         chunks.iter().zip(0..).for_each(|(chunk, id)| world.set(id, Some(chunk.clone().into())));
         world
     });
-    let mut visitor = Visitor::new(own, index.start, Default::default());
+    let mut avatar = Avatar::new(own, index.start, Default::default());
     let (mut list, mut selection) = (DrawList::default(), Selection::default());
     for (mode, heading) in
         [(CullMode::default(), 0.0), (CullMode::Frustum, 0.0), (CullMode::default(), -1.5)]
     {
-        visitor.step(&Intent { stride: Vec3::NEG_Z, ..Intent::default() }, 0.1);
+        avatar.step(&MoveInput { velocity: Vec3::NEG_Z, ..MoveInput::default() }, 0.1);
         let head = View::parallel(Eye {
             position: Vec3::ZERO,
             orientation: look(heading, 0.0),
             fov: Fov::centred(1.5, [1, 1]),
         });
-        visitor.cull(&head, mode, &mut list);
+        avatar.cull(&head, mode, &mut list);
         selection.select(&list, &head, &world, &world);
     }
-    let walkways = chunks.into_iter().find_map(|chunk| match chunk {
-        Chunk::Walkways(walkways) => Some(walkways),
+    let navmesh = chunks.into_iter().find_map(|chunk| match chunk {
+        Chunk::NavMesh(navmesh) => Some(navmesh),
         _ => None,
     });
-    let everywhere = Trip::Round((0..index.rooms.len() as u32).collect());
-    Router::new(index.clone(), walkways?).plan(index.start.feet, &everywhere).map(drop)
+    let everywhere = Trip::Tour((0..index.rooms.len() as u32).collect());
+    Router::new(index.clone(), navmesh?).plan(index.start.feet, &everywhere).map(drop)
 }
 
 libfuzzer_sys::fuzz_target!(

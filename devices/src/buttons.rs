@@ -26,7 +26,7 @@ impl Buttons {
 /// Interprets the handle buttons over time. Holding one turns the walker, and holding both aligns
 /// the headset's forward direction with the belt.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Handles {
+pub struct HandleButtons {
     /// How long both buttons have been held together, in seconds. Releasing both resets it to
     /// `None`.
     both_held_seconds: Option<f32>,
@@ -37,7 +37,7 @@ pub struct Handles {
     pub alignments: u32,
 }
 
-impl Handles {
+impl HandleButtons {
     /// Stops any turn because the treadmill has a fault. If both buttons are down when the fault
     /// clears, they do not align the headset: the walker may only be gripping the handles.
     pub fn note_fault(&mut self) {
@@ -71,15 +71,15 @@ mod tests {
 
     #[test]
     fn holding_both_buttons_aligns_once_and_releasing_them_does_not_turn() {
-        let mut handles = Handles::default();
+        let mut handle_buttons = HandleButtons::default();
         let states =
             [(1, 5), (3, 5), (0, 1), (3, 90), (2, 9), (0, 1), (2, 1)].map(|(bits, ticks)| {
-                (0..ticks).for_each(|_| handles.step(Buttons::from_bits(bits), 0.01));
-                (handles.turn as i32, handles.alignments)
+                (0..ticks).for_each(|_| handle_buttons.step(Buttons::from_bits(bits), 0.01));
+                (handle_buttons.turn as i32, handle_buttons.alignments)
             });
         assert_eq!(states, [(1, 0), (0, 0), (0, 0), (0, 1), (0, 1), (0, 1), (-1, 1)]);
-        handles.note_fault();
-        (0..90).for_each(|_| handles.step(Buttons::from_bits(3), 0.01));
-        assert_eq!(handles.alignments, 1);
+        handle_buttons.note_fault();
+        (0..90).for_each(|_| handle_buttons.step(Buttons::from_bits(3), 0.01));
+        assert_eq!(handle_buttons.alignments, 1);
     }
 }

@@ -4,17 +4,18 @@
 //! can be sent to one. If a treadmill's signal is lost, the belt is reported as slowing to a stop.
 //!
 //! Treadmill data passes through three stages. `protocol` decodes serial bytes into reports.
-//! `belt::odometer` validates the reports and accumulates them in a [`BeltSample`]. [`Follower`]
-//! then turns samples into smooth motion, predicted for the time at which a frame is displayed.
+//! `belt::odometer` validates the reports and accumulates them in a [`BeltSample`].
+//! [`BeltSmoother`] then turns samples into smooth motion, predicted for the time at which a frame
+//! is displayed.
 //!
 //! This crate is part of the `promenade` program, and has no stable interface.
 
 mod belt;
 mod buttons;
-mod desk;
 mod event;
 mod fuzzing;
 mod gamepad;
+mod keyboard;
 mod port;
 mod protocol;
 mod settings;
@@ -23,15 +24,15 @@ mod simulator;
 mod sticks;
 mod treadmill;
 
-pub use belt::{Belt, BeltSample, Follower, LinkState};
-pub use buttons::{Buttons, Handles};
-pub use desk::{Action, Desk};
+pub use belt::{BeltSample, BeltSmoother, ConnectionState, SmoothedBelt};
+pub use buttons::{Buttons, HandleButtons};
 pub use event::TreadmillEvent;
 pub use fuzzing::replay_bytes;
 pub use gamepad::Gamepad;
+pub use keyboard::{Action, KeyboardAndMouse};
 pub use port::{PortError, PortInfo, ports};
 pub use settings::{Column, Protocol, TreadmillSettings};
 #[cfg(unix)]
 pub use simulator::Simulator;
 pub use sticks::Sticks;
-pub use treadmill::{LinkQuality, Treadmill};
+pub use treadmill::{ConnectionStats, Treadmill};

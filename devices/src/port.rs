@@ -33,7 +33,7 @@ pub enum PortError {
     )]
     NoneDetected(usize),
     #[error("no USB serial port was found; plug the treadmill in with a cable that carries data")]
-    NoneOnUsb,
+    NoUsbPorts,
     #[error(
         "this protocol has to send requests, which could start another make of treadmill; \
          name its port, since `auto` only listens"

@@ -16,7 +16,7 @@ pub struct Sticks {
 impl Sticks {
     /// Returns the requested velocity as `[right, up, backward]`, in multiples of the walking
     /// speed.
-    pub fn stride(&self) -> [f32; 3] {
+    pub fn velocity(&self) -> [f32; 3] {
         let [right, forward] = self.walk;
         let length = right.hypot(forward);
         [right, 0.0, -forward]
@@ -42,7 +42,7 @@ mod tests {
     fn a_centred_stick_does_not_drift_and_a_diagonal_is_no_faster() {
         let [resting, full] =
             [0.1, 1.0].map(|deflection| Sticks { walk: [deflection; 2], turn: deflection });
-        assert_eq!((resting.stride(), resting.turn(), full.turn()), ([0.0; 3], 0.0, -1.0));
-        assert!((full.stride()[0] - 0.5_f32.sqrt()).abs() < 1e-6 && full.stride()[2] < 0.0);
+        assert_eq!((resting.velocity(), resting.turn(), full.turn()), ([0.0; 3], 0.0, -1.0));
+        assert!((full.velocity()[0] - 0.5_f32.sqrt()).abs() < 1e-6 && full.velocity()[2] < 0.0);
     }
 }

@@ -4,7 +4,7 @@ use crate::belt::Odometer;
 use crate::event::EventQueue;
 use crate::port::{Port, PortError, PortInfo, ports};
 use crate::protocol::{Decoder, Poller, Report, decoder};
-use crate::{BeltSample, LinkState, Protocol, TreadmillEvent, TreadmillSettings};
+use crate::{BeltSample, ConnectionState, Protocol, TreadmillEvent, TreadmillSettings};
 use std::time::{Duration, Instant};
 
 /// How long to wait for the first report. Some boards restart when their port is opened, and send
@@ -22,12 +22,12 @@ const JANELIA_PRECISION_LIMIT: f64 = 131_072.0;
 
 /// Counts of the data received since the treadmill was opened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LinkQuality {
+pub struct ConnectionStats {
     pub bytes: u64,
     /// The number of messages that were decoded successfully.
     pub reports: u64,
     /// The number of messages that could not be decoded.
-    pub garbled: u64,
+    pub invalid: u64,
 }
 
 /// A connection to a treadmill. Call [`poll`](Self::poll) in a loop to read the belt's motion.
@@ -45,10 +45,10 @@ pub struct Treadmill {
     decoder: Box<dyn Decoder>,
     poller: Poller,
     odometer: Odometer,
-    quality: LinkQuality,
+    stats: ConnectionStats,
     /// The time at which to warn the operator, unless a valid report arrives first.
     no_data_deadline: Instant,
-    /// The value of `quality.bytes` at the last accepted report or reconnection.
+    /// The value of `stats.bytes` at the last accepted report or reconnection.
     bytes_at_last_report: u64,
     events: EventQueue,
 }
@@ -77,7 +77,7 @@ impl Treadmill {
                 decoder: decoder(settings),
                 poller: Poller::new(settings.protocol),
                 odometer: Odometer::new(settings),
-                quality: LinkQuality::default(),
+                stats: ConnectionStats::default(),
                 no_data_deadline: Instant::now() + STARTUP_TIMEOUT,
                 bytes_at_last_report: 0,
                 events: EventQueue::default(),
@@ -97,12 +97,12 @@ impl Treadmill {
         &self.device.name
     }
 
-    pub fn quality(&self) -> LinkQuality {
-        self.quality
+    pub fn stats(&self) -> ConnectionStats {
+        self.stats
     }
 
     /// Returns the events that have occurred since the previous call.
-    pub fn notices(&mut self) -> impl Iterator<Item = TreadmillEvent> {
+    pub fn events(&mut self) -> impl Iterator<Item = TreadmillEvent> {
         self.events.drain()
     }
 
@@ -150,21 +150,21 @@ impl Treadmill {
         {
             (self.port, self.device.name, self.decoder) =
                 (Some(port), name, decoder(&self.settings));
-            self.bytes_at_last_report = self.quality.bytes;
+            self.bytes_at_last_report = self.stats.bytes;
             self.odometer.set_plugged(true);
         }
     }
 
     /// Decodes bytes that arrived at `now`, and passes each report to the odometer.
     fn receive(&mut self, bytes: &[u8], now: Instant) {
-        self.quality.bytes += bytes.len() as u64;
+        self.stats.bytes += bytes.len() as u64;
         for &byte in bytes {
             let Some(report) = self.decoder.push(byte) else { continue };
             if report == Report::Invalid {
-                self.quality.garbled += 1;
+                self.stats.invalid += 1;
                 continue;
             }
-            self.quality.reports += 1;
+            self.stats.reports += 1;
             self.poller.note_reply();
             self.odometer.receive(report, now);
             match report {
@@ -185,19 +185,22 @@ impl Treadmill {
 
     /// Queues events for any change in the connection's status and for any new signal gap.
     fn queue_status_events(&mut self, now: Instant) {
-        let BeltSample { link, heard, gaps, dropped_metres, .. } = self.odometer.sample;
-        if heard == Some(now) {
+        let BeltSample { connection, last_report_time, gaps, dropped_metres, .. } =
+            self.odometer.sample;
+        if last_report_time == Some(now) {
             (self.no_data_deadline, self.bytes_at_last_report) =
-                (now + NO_DATA_TIMEOUT, self.quality.bytes);
+                (now + NO_DATA_TIMEOUT, self.stats.bytes);
         }
-        match link {
-            LinkState::Implausible => self.events.push_status(TreadmillEvent::Implausible),
-            LinkState::EmergencyStop => self.events.push_status(TreadmillEvent::EmergencyStop),
-            _ if heard == Some(now) => {
+        match connection {
+            ConnectionState::Implausible => self.events.push_status(TreadmillEvent::Implausible),
+            ConnectionState::EmergencyStop => {
+                self.events.push_status(TreadmillEvent::EmergencyStop)
+            }
+            _ if last_report_time == Some(now) => {
                 self.events.push_status(TreadmillEvent::Receiving(self.device.name.clone()))
             }
             _ if now < self.no_data_deadline => {}
-            _ if self.quality.bytes > self.bytes_at_last_report + MAX_INVALID_BYTES => {
+            _ if self.stats.bytes > self.bytes_at_last_report + MAX_INVALID_BYTES => {
                 self.events.push_status(TreadmillEvent::InvalidData)
             }
             _ if !self.odometer.silence_is_rest => self.events.push_status(TreadmillEvent::NoData),
@@ -220,13 +223,14 @@ fn first_receiving(
         .collect();
     let started = Instant::now();
     while !open.is_empty() && started.elapsed() < STARTUP_TIMEOUT {
-        if let Some(index) = open.iter_mut().position(|candidate| candidate.poll().heard.is_some())
+        if let Some(index) =
+            open.iter_mut().position(|candidate| candidate.poll().last_report_time.is_some())
         {
             return Ok(open.swap_remove(index));
         }
     }
     Err(errors.into_iter().next().filter(|_| open.is_empty()).unwrap_or(match open.len() {
-        0 => PortError::NoneOnUsb,
+        0 => PortError::NoUsbPorts,
         count => PortError::NoneDetected(count),
     }))
 }
@@ -277,7 +281,7 @@ mod tests {
 
         let first_name = board.port();
         drop(board);
-        assert!((0..100).any(|_| treadmill.poll().link == LinkState::Unplugged));
+        assert!((0..100).any(|_| treadmill.poll().connection == ConnectionState::Unplugged));
         listed.lock().unwrap()[1].name = replugged.port();
         let metres = (0..100).map(|line| {
             replugged
@@ -290,7 +294,7 @@ mod tests {
             treadmill.poll().metres
         });
         assert!((0.2..0.25).contains(&metres.last().unwrap()));
-        let events = Vec::from_iter(treadmill.notices().skip(1).take(2));
+        let events = Vec::from_iter(treadmill.events().skip(1).take(2));
         assert_eq!(
             events,
             [TreadmillEvent::Unplugged(first_name), TreadmillEvent::Receiving(replugged.port())]

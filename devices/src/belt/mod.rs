@@ -12,7 +12,7 @@ mod tests;
 mod velocity;
 
 pub(crate) use odometer::Odometer;
-pub use smoothing::{Belt, Follower};
+pub use smoothing::{BeltSmoother, SmoothedBelt};
 
 use crate::Buttons;
 use std::fmt;
@@ -24,7 +24,7 @@ const MAX_GAP_SECONDS: f64 = 0.25;
 
 /// The state of the connection to a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum LinkState {
+pub enum ConnectionState {
     /// No treadmill is in use.
     #[default]
     None,
@@ -42,7 +42,7 @@ pub enum LinkState {
     EmergencyStop,
 }
 
-impl fmt::Display for LinkState {
+impl fmt::Display for ConnectionState {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.pad(match self {
             Self::None => "none",
@@ -56,7 +56,7 @@ impl fmt::Display for LinkState {
     }
 }
 
-/// The belt's measured state as of the latest report. Pass it to a [`Follower`] to get smooth
+/// The belt's measured state as of the latest report. Pass it to a [`BeltSmoother`] to get smooth
 /// motion for display.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BeltSample {
@@ -67,8 +67,8 @@ pub struct BeltSample {
     /// The number of long signal gaps and board restarts so far.
     pub gaps: u32,
     /// The arrival time of the latest accepted report, or `None` before the first.
-    pub heard: Option<Instant>,
-    pub(crate) link: LinkState,
+    pub last_report_time: Option<Instant>,
+    pub(crate) connection: ConnectionState,
     buttons: Buttons,
     motion: Option<MotionEstimate>,
 }

@@ -6,7 +6,7 @@
 
 use super::clock_sync::ClockSync;
 use super::velocity::{Step, VelocityEstimator};
-use super::{BeltSample, LinkState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
+use super::{BeltSample, ConnectionState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
 use crate::protocol::{Position, Report};
 use crate::settings::TimeUnit;
 use crate::{Buttons, Protocol, TreadmillSettings};
@@ -108,10 +108,10 @@ impl Odometer {
     /// Records that the port was opened or disconnected. A device that sends nothing at rest counts
     /// as working as soon as its port is open.
     pub fn set_plugged(&mut self, is_plugged: bool) {
-        self.sample.link = match (is_plugged, self.silence_is_rest) {
-            (false, _) => LinkState::Unplugged,
-            (true, false) => LinkState::Waiting,
-            (true, true) => LinkState::Good,
+        self.sample.connection = match (is_plugged, self.silence_is_rest) {
+            (false, _) => ConnectionState::Unplugged,
+            (true, false) => ConnectionState::Waiting,
+            (true, true) => ConnectionState::Good,
         };
     }
 
@@ -122,7 +122,7 @@ impl Odometer {
             Report::EmergencyStop => {
                 let stop = Report::Speed(0.0, Buttons::default());
                 self.accept((stop, arrived), Step { seconds: 0.0, metres: 0.0 });
-                self.sample.link = LinkState::EmergencyStop;
+                self.sample.connection = ConnectionState::EmergencyStop;
             }
             Report::WatchdogEnabled(_) | Report::Invalid => {}
         }
@@ -154,8 +154,8 @@ impl Odometer {
     }
 
     fn mark_implausible(&mut self, now: Instant) {
-        (self.sample.link, self.implausible_until) =
-            (LinkState::Implausible, Some(now + IMPLAUSIBLE_TIMEOUT));
+        (self.sample.connection, self.implausible_until) =
+            (ConnectionState::Implausible, Some(now + IMPLAUSIBLE_TIMEOUT));
     }
 
     fn speed(&self) -> f64 {
@@ -242,7 +242,7 @@ impl Odometer {
             self.sample.dropped_metres += missed.map_or(0.0, |step| step.metres);
             self.count_gap();
         }
-        self.sample.heard = Some(arrived);
+        self.sample.last_report_time = Some(arrived);
     }
 
     /// Records a signal gap and the overshoot that it caused, and resets the estimators.
@@ -261,8 +261,11 @@ impl Odometer {
 
     /// Adds a validated report's travel to `sample`, and updates the motion estimate.
     fn accept(&mut self, new @ (report, arrived): ReceivedReport, mut step: Step) {
-        let elapsed =
-            self.sample.heard.replace(arrived).map_or(0.0, |heard| seconds_between(heard, arrived));
+        let elapsed = self
+            .sample
+            .last_report_time
+            .replace(arrived)
+            .map_or(0.0, |last_report_time| seconds_between(last_report_time, arrived));
         (self.last, self.outlier, self.consecutive_outliers) = (Some(new), None, 0);
         self.is_draining &= elapsed < (step.seconds / 2.0).max(0.001);
         let is_implausible = self.implausible_until.is_some_and(|until| arrived < until);
@@ -279,7 +282,8 @@ impl Odometer {
         }
         self.interval += (elapsed.min(0.1) - self.interval) / 8.0;
         self.sample.metres += step.metres;
-        self.sample.link = if is_implausible { LinkState::Implausible } else { LinkState::Good };
+        self.sample.connection =
+            if is_implausible { ConnectionState::Implausible } else { ConnectionState::Good };
 
         let mut motion = MotionEstimate {
             time: arrived,
@@ -301,7 +305,7 @@ impl Odometer {
             self.mark_implausible(arrived);
             self.sample.metres -= step.metres;
         }
-        motion.speed *= f64::from(self.sample.link == LinkState::Good);
+        motion.speed *= f64::from(self.sample.connection == ConnectionState::Good);
         self.sample.motion = Some(motion);
     }
 

@@ -4,7 +4,7 @@
 //! position predicted for the display time. It therefore neither lags nor loses distance, and never
 //! jumps. When reports stop arriving, the speed fades to zero.
 
-use super::{BeltSample, LinkState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
+use super::{BeltSample, ConnectionState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
 use crate::Buttons;
 use std::time::{Duration, Instant};
 
@@ -45,14 +45,14 @@ const FADE_IN_SECONDS: f64 = 0.18;
 
 /// The smoothed state of the belt, predicted for the time at which a frame is displayed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Belt {
+pub struct SmoothedBelt {
     /// The total belt travel to display, in metres.
     pub metres: f64,
     /// The belt speed to display, in metres per second.
     pub speed: f64,
     /// The handle buttons. Both read as released while reports are missing.
     pub buttons: Buttons,
-    pub link: LinkState,
+    pub connection: ConnectionState,
 }
 
 /// A filter that smooths [`BeltSample`]s and predicts the belt's state at display time.
@@ -60,7 +60,7 @@ pub struct Belt {
 /// A new filter starts at the belt's current position and speed. It is cheap to copy, so the draw
 /// thread can advance a copy with a newer sample without affecting the original.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Follower {
+pub struct BeltSmoother {
     /// The latest display time that the filter has reached, or `None` before the first update.
     time: Option<Instant>,
     metres: f64,
@@ -69,25 +69,34 @@ pub struct Follower {
     fade: f64,
 }
 
-impl Follower {
-    /// Advances the filter, and returns the belt's state at `now + lead`. `lead` is the time until
-    /// the frame will be displayed.
-    pub fn follow(&mut self, sample: &BeltSample, now: Instant, lead: Duration) -> Belt {
-        let age = sample.heard.map_or(0.0, |heard| seconds_between(heard, now));
+impl BeltSmoother {
+    /// Advances the filter, and returns the belt's state at `now + prediction_interval`.
+    /// `prediction_interval` is the time until the frame will be displayed.
+    pub fn advance(
+        &mut self,
+        sample: &BeltSample,
+        now: Instant,
+        prediction_interval: Duration,
+    ) -> SmoothedBelt {
+        let age = sample
+            .last_report_time
+            .map_or(0.0, |last_report_time| seconds_between(last_report_time, now));
         let seconds = self
             .time
-            .map_or(0.0, |last| seconds_between(last, now + lead))
+            .map_or(0.0, |last| seconds_between(last, now + prediction_interval))
             .min(MAX_ADVANCE_SECONDS);
         if let (None, Some(motion)) = (self.time, &sample.motion) {
-            let ahead = seconds_between(motion.time, now + lead)
-                .min(motion.late_after + lead.as_secs_f64());
+            let ahead = seconds_between(motion.time, now + prediction_interval)
+                .min(motion.late_after + prediction_interval.as_secs_f64());
             (self.metres, self.speed) = (sample.metres + motion.speed * ahead, motion.speed);
             self.fade = f64::from(age <= motion.late_after);
         }
-        self.time = self.time.max(Some(now + lead));
+        self.time = self.time.max(Some(now + prediction_interval));
         if let Some(motion) = &sample.motion {
-            let (steps, ahead) =
-                ((seconds / STEP_SECONDS).ceil(), seconds_between(motion.time, now + lead));
+            let (steps, ahead) = (
+                (seconds / STEP_SECONDS).ceil(),
+                seconds_between(motion.time, now + prediction_interval),
+            );
             for ago in
                 (0..steps as u32).rev().map(|remaining| f64::from(remaining) * seconds / steps)
             {
@@ -96,17 +105,17 @@ impl Follower {
         }
         let is_silent =
             age >= MAX_GAP_SECONDS && sample.motion.is_some_and(|motion| !motion.silence_is_rest);
-        let link = if is_silent && sample.link == LinkState::Good {
-            LinkState::Silent
+        let connection = if is_silent && sample.connection == ConnectionState::Good {
+            ConnectionState::Silent
         } else {
-            sample.link
+            sample.connection
         };
         let speed = self.speed * smoothstep(self.fade);
-        Belt {
+        SmoothedBelt {
             metres: self.metres + speed * seconds.min(0.0),
             speed,
             buttons: if age < MAX_GAP_SECONDS { sample.buttons } else { Buttons::default() },
-            link,
+            connection,
         }
     }
 

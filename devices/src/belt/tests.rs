@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 const FRAME_SECONDS: f64 = 1.0 / 90.0;
-const LEAD_SECONDS: f64 = 0.02;
+const PREDICTION_SECONDS: f64 = 0.02;
 
 /// A simulated treadmill board and its serial connection.
 struct Simulation {
@@ -42,7 +42,7 @@ fn board(per_metre: f64) -> Simulation {
 
 /// The belt state displayed in each frame of a simulation, and the odometer's final sample.
 struct Recording {
-    frames: Vec<Belt>,
+    frames: Vec<SmoothedBelt>,
     sample: BeltSample,
 }
 
@@ -54,8 +54,8 @@ impl Simulation {
     /// Simulates `seconds` of walking. `metres_at` gives the belt's true position at each time.
     fn run(mut self, seconds: f64, metres_at: impl Fn(f64) -> f64) -> Recording {
         let (mut odometer, mut decoder) = (Odometer::new(&self.settings), decoder(&self.settings));
-        let (origin, mut follower, mut cable, mut lines) =
-            (Instant::now(), Follower::default(), VecDeque::new(), 0.0);
+        let (origin, mut smoother, mut cable, mut lines) =
+            (Instant::now(), BeltSmoother::default(), VecDeque::new(), 0.0);
         let at = |seconds: f64| origin + Duration::from_secs_f64(seconds);
         let frames = (0..(seconds / FRAME_SECONDS) as u32).map(|frame| {
             let now = f64::from(frame) * FRAME_SECONDS;
@@ -74,7 +74,7 @@ impl Simulation {
                     .filter_map(|byte| decoder.push(byte))
                     .for_each(|report| odometer.receive(report, at(arrived)));
             }
-            follower.follow(&odometer.sample, at(now), Duration::from_secs_f64(LEAD_SECONDS))
+            smoother.advance(&odometer.sample, at(now), Duration::from_secs_f64(PREDICTION_SECONDS))
         });
         Recording { frames: frames.collect(), sample: odometer.sample }
     }
@@ -102,7 +102,7 @@ impl Recording {
         self.speeds(seconds).windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max)
     }
 
-    fn at(&self, seconds: f64) -> Belt {
+    fn at(&self, seconds: f64) -> SmoothedBelt {
         self.frames[((seconds / FRAME_SECONDS) as usize).min(self.frames.len() - 1)]
     }
 
@@ -140,7 +140,11 @@ fn a_constant_speed_is_smooth_with_a_coarse_or_fine_encoder() {
 fn the_position_is_predicted_for_the_display_time() {
     let run = board(1000.0).run(9.0, start_and_stop(2.0, [0.0, 99.0]));
     // The tolerance covers the delay common to all messages, which cannot be measured.
-    assert!((run.at(8.0).metres - 2.0 * (7.5 + LEAD_SECONDS)).abs() < 0.012, "{:?}", run.at(8.0));
+    assert!(
+        (run.at(8.0).metres - 2.0 * (7.5 + PREDICTION_SECONDS)).abs() < 0.012,
+        "{:?}",
+        run.at(8.0)
+    );
 }
 
 #[test]
@@ -256,10 +260,15 @@ fn signal_loss_stops_motion_in_a_quarter_second_and_releases_the_buttons() {
         let run = board(per_metre).with_sender(send).run(11.0, start_and_stop(2.0, [0.0, 6.0]));
         assert_eq!(run.speed_range(5.25..9.0), [0.0; 2]);
         assert!(run.speed_range(0.0..11.0)[0] >= 0.0 && run.max_speed_change(4.0..11.0) < 0.2);
-        let states = [4.9, 5.28, 10.0].map(|time| (run.at(time).link, run.at(time).buttons.left));
+        let states =
+            [4.9, 5.28, 10.0].map(|time| (run.at(time).connection, run.at(time).buttons.left));
         assert_eq!(
             states,
-            [(LinkState::Good, true), (LinkState::Silent, false), (LinkState::Good, true)]
+            [
+                (ConnectionState::Good, true),
+                (ConnectionState::Silent, false),
+                (ConnectionState::Good, true)
+            ]
         );
     }
 }
@@ -280,7 +289,7 @@ fn noise_a_wrong_baud_rate_and_a_wrong_scale_never_move_the_walker() {
     for speed in [11.0, 12.0, 40.0] {
         let run = board(1000.0).run(9.0, |time| speed * time);
         assert!(
-            run.at(9.0).link == LinkState::Implausible && run.at(9.0).metres < 0.2,
+            run.at(9.0).connection == ConnectionState::Implausible && run.at(9.0).metres < 0.2,
             "{:?}",
             run.at(9.0)
         );
@@ -309,17 +318,20 @@ fn a_device_that_sends_nothing_at_rest_has_no_faults_and_loses_no_distance() {
         start_and_stop(1.0, [1.0, 5.0])(time) + start_and_stop(0.5, [12.0, 16.0])(time)
     });
     run.assert_ends_at(6.0, 0.005);
-    assert!(run.frames.iter().all(|belt| belt.link == LinkState::Good) && run.sample.gaps == 0);
+    assert!(
+        run.frames.iter().all(|belt| belt.connection == ConnectionState::Good)
+            && run.sample.gaps == 0
+    );
 }
 
 #[test]
 fn a_new_filter_starts_at_the_position_and_speed_of_a_running_belt() {
     let mut run = board(1000.0).run(30.0, |time| 1.4 * time);
-    let now = run.sample.heard.unwrap();
-    let mut follower = Follower::default();
+    let now = run.sample.last_report_time.unwrap();
+    let mut smoother = BeltSmoother::default();
     run.frames = (0..3)
         .map(|frame| {
-            follower.follow(
+            smoother.advance(
                 &run.sample,
                 now + Duration::from_secs_f64(FRAME_SECONDS) * frame,
                 Duration::ZERO,

@@ -1,6 +1,6 @@
 //! Tests the firmware in simavr, read by the real treadmill reader through a pseudo-terminal.
 
-use promenade_devices::{Follower, Treadmill, TreadmillSettings};
+use promenade_devices::{BeltSmoother, Treadmill, TreadmillSettings};
 use promenade_test_support::firmware::Firmware;
 use promenade_test_support::process::real_time_lock;
 use std::time::{Duration, Instant};
@@ -22,9 +22,12 @@ fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8
             let mut polls_left = 8;
             loop {
                 let sample = treadmill.poll();
-                let received = sample.heard.unwrap_or_else(Instant::now);
+                let received = sample.last_report_time.unwrap_or_else(Instant::now);
                 buttons.push(
-                    Follower::default().follow(&sample, received, Duration::ZERO).buttons.bits(),
+                    BeltSmoother::default()
+                        .advance(&sample, received, Duration::ZERO)
+                        .buttons
+                        .bits(),
                 );
                 polls_left -= u32::from(turning.is_finished());
                 if polls_left == 0 {
@@ -35,7 +38,7 @@ fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8
     });
     let counts = counts.skip(1).collect();
     // The only line that may be garbled is the one that was being sent when the port opened.
-    assert!(treadmill.quality().garbled <= 1 && treadmill.quality().reports > 100);
+    assert!(treadmill.stats().invalid <= 1 && treadmill.stats().reports > 100);
     buttons.dedup();
     (counts, buttons)
 }

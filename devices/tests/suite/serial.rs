@@ -1,7 +1,7 @@
 //! Tests `Treadmill` through the real serial library, with a pseudo-terminal as the device.
 
 use promenade_devices::{
-    Buttons, LinkState, PortError, Protocol, Simulator, Treadmill, TreadmillEvent,
+    Buttons, ConnectionState, PortError, Protocol, Simulator, Treadmill, TreadmillEvent,
     TreadmillSettings,
 };
 use serialport::{SerialPort, TTYPort};
@@ -28,7 +28,7 @@ fn a_board_may_take_three_seconds_to_start() {
         treadmill.poll();
     }
     assert!((treadmill.poll().metres - 2.0).abs() < 0.02);
-    assert_eq!(treadmill.notices().next(), Some(TreadmillEvent::Receiving(simulator.port())));
+    assert_eq!(treadmill.events().next(), Some(TreadmillEvent::Receiving(simulator.port())));
 }
 
 /// Acts as a treadmill for 1.5 seconds, answering with `reply`. Returns every byte that was sent to
@@ -98,7 +98,7 @@ fn a_polled_treadmill_is_read_and_its_watchdog_is_reported_once() {
     });
     assert!(treadmill.poll().metres > 0.5);
     assert_eq!(
-        treadmill.notices().filter(|event| *event == TreadmillEvent::WatchdogEnabled).count(),
+        treadmill.events().filter(|event| *event == TreadmillEvent::WatchdogEnabled).count(),
         1
     );
 }
@@ -108,14 +108,14 @@ fn an_unplugged_cable_is_reported_once() {
     let simulator = Simulator::new(0.001).unwrap();
     let (mut treadmill, port) = (open(&simulator.port()).unwrap(), simulator.port());
     drop(simulator);
-    let belt = promenade_devices::Follower::default().follow(
+    let belt = promenade_devices::BeltSmoother::default().advance(
         &treadmill.poll(),
         Instant::now(),
         Duration::ZERO,
     );
     assert_eq!(
-        (belt.link, Vec::from_iter(treadmill.notices())),
-        (LinkState::Unplugged, vec![TreadmillEvent::Unplugged(port)])
+        (belt.connection, Vec::from_iter(treadmill.events())),
+        (ConnectionState::Unplugged, vec![TreadmillEvent::Unplugged(port)])
     );
 }
 

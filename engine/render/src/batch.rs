@@ -113,7 +113,7 @@ impl BatchInputs<'_> {
             reflection.then(self.mirror(mirror), head)
         });
         let head = reflection.virtual_viewpoint(head);
-        let splits = self.index.into_iter().flat_map(|index| index.glass_order.way_to(centre));
+        let splits = self.index.into_iter().flat_map(|index| index.glass_order.path_to(centre));
         let sides =
             splits.map(|(split, is_in_front)| is_in_front == (split.plane.distance(head) > 0.0));
         let bits = sides.zip((0..u64::BITS).rev()).map(|(is_near, bit)| u64::from(is_near) << bit);

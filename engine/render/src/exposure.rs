@@ -11,19 +11,19 @@ const SETTLING_SECONDS: f32 = 0.8;
 #[derive(Default)]
 pub struct Exposure {
     /// The user's exposure compensation, in stops, which is added to the baked exposure.
-    pub extra_stops: f32,
+    pub compensation_stops: f32,
     /// An exposure, in stops, that replaces the one baked for the head's cell.
     pub fixed_stops: Option<f32>,
     /// The previous frame's adapted exposure, in stops.
     stops: Option<f32>,
-    /// The seconds over which the next frame adapts, as given to [`Self::ease`].
+    /// The seconds over which the next frame adapts, as given to [`Self::adapt_over`].
     elapsed: Option<f32>,
 }
 
 impl Exposure {
     /// Makes the next frame adapt gradually, given the seconds since the previous frame. Without
     /// this call, a frame takes its target exposure at once.
-    pub fn ease(&mut self, seconds: f32) {
+    pub fn adapt_over(&mut self, seconds: f32) {
         self.elapsed = Some(seconds);
     }
 
@@ -35,6 +35,6 @@ impl Exposure {
             .stops
             .zip(self.elapsed.take())
             .map_or(0.0, |(stops, seconds)| (stops - target) * (-seconds / SETTLING_SECONDS).exp());
-        (*self.stops.insert(target + remaining) + self.extra_stops).exp2()
+        (*self.stops.insert(target + remaining) + self.compensation_stops).exp2()
     }
 }

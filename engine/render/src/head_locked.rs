@@ -1,7 +1,7 @@
 //! The head-locked overlay, which is drawn over the world and moves with the head. It holds a
 //! comfort vignette, a fade to black and a text notice.
 
-use crate::Panel;
+use crate::GreyImage;
 use glam::{Vec2, Vec3};
 use promenade_world::Vertex;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
@@ -68,9 +68,10 @@ impl HeadLockedOverlay {
     }
 
     /// Shows a greyscale image in front of the head, or removes it if `panel` is `None`.
-    pub fn set_notice(&mut self, panel: Option<&Panel>) {
+    pub fn set_notice(&mut self, panel: Option<&GreyImage>) {
         self.notice.clear();
-        let Some(Panel { size: [width, height], greys }) = panel.filter(|panel| panel.size[0] > 0)
+        let Some(GreyImage { size: [width, height], pixels }) =
+            panel.filter(|panel| panel.size[0] > 0)
         else {
             return;
         };
@@ -88,9 +89,9 @@ impl HeadLockedOverlay {
             })));
         };
         // One quad draws the background, and one more draws each run of other pixels in a row.
-        let background = greys.first().copied().unwrap_or_default();
+        let background = pixels.first().copied().unwrap_or_default();
         add([0, 0, *width as usize, *height as usize], background);
-        for (y, line) in greys.chunks(*width as usize).enumerate() {
+        for (y, line) in pixels.chunks(*width as usize).enumerate() {
             let mut x = 0;
             for run in line.chunk_by(|a, b| a == b) {
                 if run[0] != background {

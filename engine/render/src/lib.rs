@@ -39,8 +39,8 @@ pub use exposure::Exposure;
 pub use gpu_info::GpuInfo;
 pub use head_locked::HeadLockedOverlay;
 pub use output::{
-    FrameRequest, Head, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen, Output,
-    Panel, Screen, Tracking, Window,
+    DesktopWindow, DisplayHead, FrameRequest, GreyImage, Headset, HeadsetRuntime, Measurements,
+    NativeWindow, Offscreen, Output, Tracking, Window,
 };
 pub use renderer::{FrameStats, Renderer};
 pub use standalone::{MeshDraw, MeshHandle};

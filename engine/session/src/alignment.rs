@@ -14,19 +14,19 @@ pub struct Alignment {
 
 impl Alignment {
     /// Calibrates from a tracked view in which the head is upright and faces along the belt.
-    pub fn with(tracked: &View) -> Self {
+    pub fn calibrate(tracked: &View) -> Self {
         Self { origin: tracked.position(), yaw: yaw_and_pitch(tracked.orientation()).0 }
     }
 
     /// Returns the same physical position and direction, expressed in the new tracking space after
     /// the XR runtime has recentred.
-    pub fn after(self, Recentring { position, yaw }: Recentring) -> Self {
+    pub fn recentred(self, Recentring { position, yaw }: Recentring) -> Self {
         Self { origin: Quat::from_rotation_y(-yaw) * (self.origin - position), yaw: self.yaw - yaw }
     }
 
     /// Transforms a view from tracking space into the body's space.
-    pub fn apply(&self, tracked: &View) -> View {
-        tracked.carried(Quat::from_rotation_y(-self.yaw) * -self.origin, -self.yaw)
+    pub fn to_body_space(&self, tracked: &View) -> View {
+        tracked.to_world(Quat::from_rotation_y(-self.yaw) * -self.origin, -self.yaw)
     }
 }
 
@@ -44,12 +44,12 @@ mod tests {
                 fov: Fov::centred(1.0, [1, 1]),
             })
         };
-        let alignment = Alignment::with(&head(Vec3::X, 0.5));
+        let alignment = Alignment::calibrate(&head(Vec3::X, 0.5));
         let moved = Recentring { position: Vec3::new(0.3, 0.1, -2.0), yaw: 1.1 };
         let in_new = head(Vec3::Z, 0.3);
         let [old, new] = [
-            alignment.apply(&in_new.carried(moved.position, moved.yaw)),
-            alignment.after(moved).apply(&in_new),
+            alignment.to_body_space(&in_new.to_world(moved.position, moved.yaw)),
+            alignment.recentred(moved).to_body_space(&in_new),
         ];
         assert!(
             old.position().abs_diff_eq(new.position(), 1e-5)

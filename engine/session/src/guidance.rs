@@ -3,7 +3,7 @@
 
 use crate::{EventKind, RouteId};
 use glam::Vec3;
-use promenade_walk::{Following, Guidance, Route, Trip};
+use promenade_walk::{GuidanceMode, Route, RouteProgress, Trip};
 use promenade_world::{Index, printable};
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,14 +15,14 @@ const REROUTE_INTERVAL: Duration = Duration::from_secs(1);
 #[derive(Default)]
 pub struct RouteMonitor {
     pub id: RouteId,
-    pub route: Option<(Arc<Route>, Following)>,
+    pub route: Option<(Arc<Route>, GuidanceMode)>,
     /// The number of the route's legs whose end has been announced.
     announced_legs: usize,
     last_strayed: Option<Duration>,
 }
 
 impl RouteMonitor {
-    pub fn set(&mut self, route: Option<(Arc<Route>, Following)>) {
+    pub fn set(&mut self, route: Option<(Arc<Route>, GuidanceMode)>) {
         (self.id, self.route, self.announced_legs) = (RouteId(self.id.0 + 1), route, 0);
     }
 
@@ -31,12 +31,12 @@ impl RouteMonitor {
     pub fn update(
         &mut self,
         now: Duration,
-        guidance: Guidance,
+        progress: RouteProgress,
         (feet, facing): (Vec3, f32),
         mut emit: impl FnMut(EventKind),
-    ) -> Option<Progress> {
-        let (route, following) = self.route.as_ref()?;
-        let finished_legs = guidance.leg + usize::from(guidance.has_arrived);
+    ) -> Option<Directions> {
+        let (route, mode) = self.route.as_ref()?;
+        let finished_legs = progress.leg + usize::from(progress.has_arrived);
         for leg in self.announced_legs..finished_legs {
             let is_last = leg + 1 == route.legs.len();
             emit(EventKind::Reached { room: route.legs[leg].room, is_last });
@@ -44,28 +44,29 @@ impl RouteMonitor {
         self.announced_legs = self.announced_legs.max(finished_legs);
 
         let is_due = self.last_strayed.is_none_or(|last| now > last + REROUTE_INTERVAL);
-        if guidance.is_astray && is_due {
-            let rooms = route.legs[guidance.leg..].iter().map(|leg| leg.room).collect();
+        if progress.is_off_route && is_due {
+            let rooms = route.legs[progress.leg..].iter().map(|leg| leg.room).collect();
             emit(EventKind::Strayed { route: self.id, feet, remaining: Trip::Through(rooms) });
             self.last_strayed = Some(now);
         }
-        Some(Progress {
-            room: guidance.room,
-            metres_left: (!guidance.has_arrived).then(|| guidance.metres_left.round() as u32),
-            following: *following,
-            hint: TurnHint::of(guidance.turn_from(facing)),
+        Some(Directions {
+            room: progress.room,
+            metres_left: (!progress.has_arrived).then(|| progress.metres_left.round() as u32),
+            mode: *mode,
+            hint: TurnHint::of(progress.turn_from(facing)),
         })
     }
 }
 
-/// The directions for a walker on a route. They are coarse, so they change only when their text does.
+/// The directions for a walker on a route. They are coarse, so they change only when their text
+/// does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Progress {
+pub struct Directions {
     /// The index of the room that the walker is heading for.
     pub room: u32,
     /// The distance to that room, or `None` once the walker has reached the end of the route.
     pub metres_left: Option<u32>,
-    pub following: Following,
+    pub mode: GuidanceMode,
     pub hint: Option<TurnHint>,
 }
 
@@ -88,18 +89,18 @@ impl TurnHint {
     }
 }
 
-impl Progress {
+impl Directions {
     pub fn lines(&self, index: &Index) -> Vec<String> {
         let room = printable(&index.rooms[self.room as usize].label());
         let place = match self.metres_left {
             Some(metres) => format!("{metres} m to {room:.46}"),
             None => format!("This is {room:.46}"),
         };
-        let advice = match (self.following, self.metres_left, self.hint) {
-            (Following::Guided, None, _) => Some("Turn to walk on by yourself"),
-            (Following::Marked, Some(_), Some(TurnHint::Left)) => Some("Turn left"),
-            (Following::Marked, Some(_), Some(TurnHint::Right)) => Some("Turn right"),
-            (Following::Marked, Some(_), Some(TurnHint::Round)) => Some("Turn round"),
+        let advice = match (self.mode, self.metres_left, self.hint) {
+            (GuidanceMode::Guided, None, _) => Some("Turn to walk on by yourself"),
+            (GuidanceMode::Marked, Some(_), Some(TurnHint::Left)) => Some("Turn left"),
+            (GuidanceMode::Marked, Some(_), Some(TurnHint::Right)) => Some("Turn right"),
+            (GuidanceMode::Marked, Some(_), Some(TurnHint::Round)) => Some("Turn round"),
             _ => None,
         };
         [place].into_iter().chain(advice.map(String::from)).collect()

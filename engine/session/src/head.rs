@@ -18,7 +18,7 @@ pub struct TrackedHead {
     /// The eyes in the headset's own tracking space.
     pub eyes: View,
     /// The time from now until the frame is seen, for which the eyes are predicted.
-    pub lead: Duration,
+    pub prediction_interval: Duration,
     /// The change of the tracking space, if the runtime recentred it just before this frame.
     pub recentring: Option<Recentring>,
     /// The movement that the controllers' thumbsticks ask for.
@@ -58,8 +58,8 @@ impl HeadReport {
     }
 
     /// Returns the time from the start of a frame until it is seen.
-    pub fn lead(&self) -> Duration {
-        self.tracked().map_or(Duration::ZERO, |head| head.lead)
+    pub fn prediction_interval(&self) -> Duration {
+        self.tracked().map_or(Duration::ZERO, |head| head.prediction_interval)
     }
 
     /// Returns the eyes relative to the body.

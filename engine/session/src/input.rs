@@ -1,7 +1,7 @@
 //! The continuous inputs of a walk: the belt, the keys and the thumbsticks.
 
 use glam::{Quat, Vec3};
-use promenade_walk::Intent;
+use promenade_walk::MoveInput;
 use promenade_world::{View, yaw_and_pitch};
 
 /// The state of every input device at one moment.
@@ -43,7 +43,7 @@ pub enum BeltStatus {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Locomotion {
     /// The velocity to the right, upwards and backwards, in multiples of the walking speed.
-    pub stride: Vec3,
+    pub velocity: Vec3,
     /// The rate of turn to the left, in multiples of the turning speed.
     pub turn: f32,
 }
@@ -51,22 +51,22 @@ pub struct Locomotion {
 impl Input {
     /// Combines the inputs. The belt moves the body along its heading, which leaves the head free
     /// to look around. Keys and sticks move it in the direction in which the head looks.
-    pub(crate) fn intent(
+    pub(crate) fn move_input(
         &self,
         controllers: Locomotion,
         head: &View,
         gain: f64,
         is_flying: bool,
-    ) -> Intent {
+    ) -> MoveInput {
         let all = [self.keys, self.gamepad, controllers];
         // Someone on a belt grips its handles, and may be squeezing a controller against them.
         let used = if self.belt.status == BeltStatus::Absent { &all[..] } else { &all[..1] };
-        let stride: Vec3 = used.iter().map(|each| each.stride).sum();
+        let velocity: Vec3 = used.iter().map(|each| each.velocity).sum();
         let level = Quat::from_rotation_y(yaw_and_pitch(head.orientation()).0);
         let facing = if is_flying { head.orientation() } else { level };
-        Intent {
+        MoveInput {
             belt: self.belt.metres * gain,
-            stride: facing * stride.with_y(0.0) + Vec3::Y * stride.y,
+            velocity: facing * velocity.with_y(0.0) + Vec3::Y * velocity.y,
             turn: self.handle_turn + used.iter().map(|each| each.turn).sum::<f32>(),
             is_flying,
             is_paused: false,

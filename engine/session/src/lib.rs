@@ -30,7 +30,7 @@ mod session;
 mod settings;
 
 pub use comfort::{Comfort, Warning};
-pub use guidance::{Progress, TurnHint};
+pub use guidance::{Directions, TurnHint};
 pub use head::{Camera, Head, HeadReport, TrackedHead};
 pub use input::{Belt, BeltStatus, Input, Locomotion};
 pub use lockstep::Lockstep;

@@ -2,7 +2,7 @@
 
 use crate::Recording;
 use glam::Vec3;
-use promenade_walk::{Following, Route, Trip};
+use promenade_walk::{GuidanceMode, Route, Trip};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,7 +18,7 @@ pub enum Command {
     /// Makes the direction in which the headset faces the direction of the belt.
     Align,
     /// Shows a route that begins near the walker, in place of any other.
-    Follow(Arc<Route>, Following),
+    Follow(Arc<Route>, GuidanceMode),
     /// Answers [`EventKind::Strayed`]. It is ignored if the route has changed meanwhile.
     Reroute(RouteId, Arc<Route>),
     /// Stops showing a route.

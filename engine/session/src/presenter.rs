@@ -5,7 +5,7 @@
 
 use crate::alignment::Alignment;
 use crate::{Belt, Comfort, Head, HeadReport, Settings, Snapshot, TrackedHead, Warning};
-use promenade_walk::{DrawEndpoint, Selection, Source, Stance};
+use promenade_walk::{BodyState, DrawEndpoint, DrawSource, Selection};
 use promenade_world::{Device, Draw, View};
 use std::time::Duration;
 
@@ -44,7 +44,7 @@ pub struct Frame {
     pub view: View,
     /// The eyes relative to the body.
     pub head: View,
-    pub stance: Stance,
+    pub body_state: BodyState,
     pub comfort: Comfort,
     pub warning: Option<Warning>,
     pub is_paused: bool,
@@ -124,33 +124,33 @@ impl Presenter {
         self.interval = self.last_frame.replace(now).map(|last| now - last);
         let world = self.chunks.cluster_tables();
 
-        let mut stance = snapshot.stance;
+        let mut body_state = snapshot.body_state;
         if head.is_worn() {
             let age = now.saturating_sub(snapshot.time).as_secs_f32();
-            stance = stance.carried_on(age, belt.metres * self.gain);
+            body_state = body_state.extrapolated(age, belt.metres * self.gain);
         }
         let pose = snapshot.replay.as_ref().map(|replay| replay.at(time, &world.index().siting));
         if let Some(pose) = pose {
-            (stance.eyes, stance.heading) = (pose.eyes, pose.heading);
+            (body_state.eyes, body_state.heading) = (pose.eyes, pose.heading);
         }
         let eyes = head.eyes_with_pitch(pose.map(|pose| pose.pitch));
-        let view = eyes.carried(stance.eyes, stance.heading);
+        let view = eyes.to_world(body_state.eyes, body_state.heading);
         self.selection.select(&snapshot.list, &view, world, device);
 
         if head.tracked().is_some() {
             let seconds = self.interval.unwrap_or_default().as_secs_f32();
-            let turn = (stance.turn_rate, self.max_vignette);
+            let turn = (body_state.turn_rate, self.max_vignette);
             self.comfort.step(turn, snapshot.head_penetration, seconds);
         } else {
             self.comfort = Comfort::default();
         }
-        let is_from_pvs = self.selection.source == Source::Pvs;
+        let is_from_pvs = self.selection.source == DrawSource::Pvs;
         Some(Frame {
             time,
             interval: self.interval,
             view,
             head: eyes,
-            stance,
+            body_state,
             comfort: self.comfort,
             warning: Warning::of(belt.status, head.is_worn(), self.has_treadmill),
             is_paused: !head.is_worn(),
@@ -170,13 +170,13 @@ impl Presenter {
         // A belt still runs in the same direction, wherever the wearer looked to recentre.
         if let Some(recentring) = head.recentring {
             self.alignment = match self.has_treadmill {
-                true => self.alignment.after(recentring),
+                true => self.alignment.recentred(recentring),
                 false => Alignment::default(),
             };
         }
         if std::mem::replace(&mut self.alignments, requests) != requests {
-            self.alignment = Alignment::with(&head.eyes);
+            self.alignment = Alignment::calibrate(&head.eyes);
         }
-        self.alignment.apply(&head.eyes)
+        self.alignment.to_body_space(&head.eyes)
     }
 }

@@ -2,9 +2,11 @@
 
 use crate::guidance::RouteMonitor;
 use crate::recording::Replay;
-use crate::{Command, Event, EventKind, HeadReport, Input, Progress, Settings};
-use promenade_walk::{CullEndpoint, DrawList, Following, Intent, Resident, Route, Stance};
-use promenade_walk::{StreamStats, Visitor};
+use crate::{Command, Directions, Event, EventKind, HeadReport, Input, Settings};
+use promenade_walk::{Avatar, StreamStats};
+use promenade_walk::{
+    BodyState, CullEndpoint, DrawList, GuidanceMode, MoveInput, ResidentChunks, Route,
+};
 use promenade_world::{Index, Line, MarkerTriangle, Start, View, yaw_and_pitch};
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,7 +15,7 @@ use std::time::Duration;
 pub struct Session {
     settings: Settings,
     index: Arc<Index>,
-    visitor: Visitor,
+    avatar: Avatar,
     chunks: CullEndpoint,
     route: RouteMonitor,
     replay: Option<Replay>,
@@ -36,14 +38,14 @@ pub struct Snapshot {
     /// The time of the tick.
     pub time: Duration,
     pub list: DrawList,
-    pub stance: Stance,
+    pub body_state: BodyState,
     /// The time that the cull took, by [`Settings::stopwatch`].
     pub cull_time: Duration,
     /// Whether the loader has delivered what the walk needs in order to begin.
     pub is_ready: bool,
     /// The triangles that mark the route on the floor.
     pub route_markers: Vec<MarkerTriangle>,
-    pub progress: Option<Progress>,
+    pub directions: Option<Directions>,
     /// The outlines of the cells and portals. This is empty unless the overlay is on.
     pub overlay_lines: Vec<Line>,
     /// The number of cells that the cull reached, if the overlay is on.
@@ -59,13 +61,13 @@ pub struct Snapshot {
 
 impl Session {
     pub fn new(index: Arc<Index>, start: Start, settings: Settings, chunks: CullEndpoint) -> Self {
-        let mut visitor = Visitor::new(Resident::empty(index.clone()), start, settings.walker);
-        visitor.has_guard_band = settings.has_guard_band;
-        settings.fixed_doors.iter().for_each(|openings| visitor.fix_doors(openings));
+        let mut avatar = Avatar::new(ResidentChunks::empty(index.clone()), start, settings.walker);
+        avatar.has_guard_band = settings.has_guard_band;
+        settings.fixed_doors.iter().for_each(|openings| avatar.fix_doors(openings));
         Self {
             settings,
             index,
-            visitor,
+            avatar,
             chunks,
             route: RouteMonitor::default(),
             replay: None,
@@ -84,17 +86,15 @@ impl Session {
         match command {
             Command::ToggleFlight => self.is_flying ^= true,
             Command::ToggleOverlay => self.shows_overlay ^= true,
-            Command::ToggleFreeze => self.visitor.is_frozen ^= true,
+            Command::ToggleFreeze => self.avatar.is_frozen ^= true,
             Command::Align => {
                 self.alignments += 1;
                 self.emit(EventKind::Aligned);
             }
-            Command::Follow(route, following) => self.set_route(Some((route, following))),
+            Command::Follow(route, mode) => self.set_route(Some((route, mode))),
             Command::Reroute(id, route) => {
-                if let Some((_, following)) =
-                    self.route.route.as_ref().filter(|_| id == self.route.id)
-                {
-                    self.set_route(Some((route, *following)));
+                if let Some((_, mode)) = self.route.route.as_ref().filter(|_| id == self.route.id) {
+                    self.set_route(Some((route, *mode)));
                 }
             }
             Command::ClearRoute => self.set_route(None),
@@ -117,7 +117,7 @@ impl Session {
         self.walk_time = head.walk_time(now);
         // This is read first, so that everything that made it true is received below.
         snapshot.is_ready = self.chunks.is_ready();
-        self.visitor.receive(&mut self.chunks);
+        self.avatar.receive(&mut self.chunks);
 
         let is_paused = head.is_paused(now);
         if head.began.is_some() {
@@ -126,21 +126,22 @@ impl Session {
         let pose = self.replay.as_ref().map(|replay| replay.at(self.walk_time, &self.index.siting));
         let eyes = head.eyes_with_pitch(pose.map(|pose| pose.pitch));
         if let Some(pose) = pose {
-            self.visitor.place(pose.eyes, pose.heading, pose.velocity, seconds);
+            self.avatar.place(pose.eyes, pose.heading, pose.velocity, seconds);
         } else {
             let controllers = head.tracked().map(|head| head.controllers).unwrap_or_default();
-            let intent = input.intent(controllers, &eyes, self.settings.gain, self.is_flying);
-            self.visitor.step(&Intent { is_paused, ..intent }, seconds);
+            let move_input =
+                input.move_input(controllers, &eyes, self.settings.gain, self.is_flying);
+            self.avatar.step(&MoveInput { is_paused, ..move_input }, seconds);
         }
 
         let started = (self.settings.stopwatch)();
-        self.visitor.cull(&eyes, self.settings.cull_mode, &mut snapshot.list);
+        self.avatar.cull(&eyes, self.settings.cull_mode, &mut snapshot.list);
         snapshot.cull_time = (self.settings.stopwatch)() - started;
         snapshot.time = now;
-        snapshot.progress = self.monitor_route(now, &eyes);
+        snapshot.directions = self.monitor_route(now, &eyes);
         self.describe(&eyes, snapshot);
         let belt_speed = (input.belt.speed * self.settings.gain) as f32;
-        self.visitor.request_chunks(&self.chunks, &snapshot.list, belt_speed);
+        self.avatar.request_chunks(&self.chunks, &snapshot.list, belt_speed);
     }
 
     /// Takes the events since the last call, oldest first.
@@ -170,30 +171,30 @@ impl Session {
         }
     }
 
-    fn set_route(&mut self, route: Option<(Arc<Route>, Following)>) {
-        self.visitor.follow(route.clone());
+    fn set_route(&mut self, route: Option<(Arc<Route>, GuidanceMode)>) {
+        self.avatar.follow(route.clone());
         self.route.set(route);
     }
 
-    fn monitor_route(&mut self, now: Duration, eyes: &View) -> Option<Progress> {
-        let (stance, time) = (self.visitor.stance(), self.walk_time);
-        let facing = stance.heading + yaw_and_pitch(eyes.orientation()).0;
+    fn monitor_route(&mut self, now: Duration, eyes: &View) -> Option<Directions> {
+        let (body_state, time) = (self.avatar.body_state(), self.walk_time);
+        let facing = body_state.heading + yaw_and_pitch(eyes.orientation()).0;
         let emit = |kind| self.events.push(Event { time, kind });
-        self.route.update(now, self.visitor.guidance()?, (stance.feet, facing), emit)
+        self.route.update(now, self.avatar.route_progress()?, (body_state.feet, facing), emit)
     }
 
     /// Fills in the parts of a snapshot that do not come from the cull.
     fn describe(&mut self, eyes: &View, snapshot: &mut Snapshot) {
-        snapshot.stance = self.visitor.stance();
-        snapshot.is_frozen = self.visitor.is_frozen;
-        snapshot.is_waiting_for_chunks = self.visitor.is_waiting_for_chunks();
-        snapshot.head_penetration = self.visitor.head_penetration(eyes);
+        snapshot.body_state = self.avatar.body_state();
+        snapshot.is_frozen = self.avatar.is_frozen;
+        snapshot.is_waiting_for_chunks = self.avatar.is_waiting_for_chunks();
+        snapshot.head_penetration = self.avatar.head_penetration(eyes);
         snapshot.alignments = self.alignments;
         snapshot.replay.clone_from(&self.replay);
         snapshot.route_markers.clear();
-        self.visitor.add_route_markers(&mut snapshot.route_markers);
+        self.avatar.add_route_markers(&mut snapshot.route_markers);
         snapshot.overlay_lines.clear();
         snapshot.overlay_cells =
-            self.shows_overlay.then(|| self.visitor.add_outlines(&mut snapshot.overlay_lines));
+            self.shows_overlay.then(|| self.avatar.add_outlines(&mut snapshot.overlay_lines));
     }
 }

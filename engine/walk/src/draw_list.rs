@@ -1,6 +1,6 @@
 //! The result of a cull, which the cull thread passes to the draw thread.
 
-use crate::cull::{Potential, Query};
+use crate::cull::{ClusterSet, Query};
 use promenade_world::{CellId, ChunkId, ClusterId, Index, ReflectionPath};
 use std::ops::Range;
 
@@ -15,12 +15,12 @@ pub struct DrawList {
     pub(crate) query: Option<Query>,
     /// The clusters that are visible directly, without a mirror.
     pub(crate) visible: Vec<ClusterId>,
-    /// The mirror images, each with its sequence of mirrors and its range in `in_images`.
-    pub(crate) images: Vec<(ReflectionPath, Range<usize>)>,
+    /// The mirror images, each with its sequence of mirrors and its range in `mirror_clusters`.
+    pub(crate) mirror_images: Vec<(ReflectionPath, Range<usize>)>,
     /// The clusters of all mirror images, concatenated.
-    pub(crate) in_images: Vec<ClusterId>,
+    pub(crate) mirror_clusters: Vec<ClusterId>,
     /// The fallback PVS, which is drawn if the head has left the guard band.
-    pub(crate) potential: Potential,
+    pub(crate) fallback: ClusterSet,
     /// The cells from which the fallback PVS was built. Empty if the fallback is the whole world.
     pub(crate) fallback_cells: Vec<CellId>,
     /// How far each door was open at the time of the cull, from −1 to 1, where 0 is closed.
@@ -31,7 +31,7 @@ pub struct DrawList {
     pub(crate) is_through_portals: bool,
     /// Whether a possibly visible cell was not in memory. If so, `visible` holds a conservative set
     /// that was not culled by portals.
-    pub(crate) lacks_cells: bool,
+    pub(crate) has_missing_cells: bool,
     /// Whether the loader had loaded everything visible in any direction from the eyes. If so, any
     /// chunk that is still missing is hidden.
     pub(crate) is_fully_prefetched: bool,

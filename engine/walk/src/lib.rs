@@ -10,6 +10,7 @@
 //!
 //! Every item in this documentation is kept in later releases.
 
+mod avatar;
 mod body;
 mod cull;
 mod doors;
@@ -22,7 +23,6 @@ mod route;
 mod selection;
 mod stream;
 mod viewer;
-mod visitor;
 
 pub use cull::CullMode;
 pub use viewer::Viewer;
@@ -30,17 +30,17 @@ pub use viewer::Viewer;
 // These items are for Promenade's other crates, and are not part of the stable API.
 #[doc(hidden)]
 pub use {
-    body::{Intent, Stance, Turning, WalkerSettings},
-    cull::{Culler, Guard},
+    avatar::Avatar,
+    body::{BodyState, MoveInput, Turning, WalkerSettings},
+    cull::{Culler, GuardBand},
     doors::Doors,
     draw_list::DrawList,
     mailbox::{Inbox, Outbox, mailbox},
-    resident::Resident,
-    route::{Following, Guidance, Leg, Route, Router, Station, Trip},
-    selection::{Selection, Source},
+    resident::ResidentChunks,
+    route::{GuidanceMode, Leg, Route, RouteProgress, Router, TourPose, Trip},
+    selection::{DrawSource, Selection},
     stream::{
         BlockingLoader, CullEndpoint, Disk, DrawEndpoint, Loader, Poll, Prefetch, Shortage,
         StreamSettings, StreamStats,
     },
-    visitor::Visitor,
 };

@@ -1,7 +1,7 @@
 //! The broad phase of collision detection, which finds the clusters in a box.
 
-use crate::Resident;
-use promenade_world::{Bounds, ChunkId, Cluster, DoorState, Index, Motion};
+use crate::ResidentChunks;
+use promenade_world::{Bounds, ChunkId, Cluster, DoorMotion, DoorState, Index};
 
 /// The loaded clusters that the body could collide with inside a box.
 #[derive(Default)]
@@ -16,11 +16,12 @@ pub struct Nearby {
 
 impl Nearby {
     /// Replaces both lists with the results for `bounds`.
-    pub fn gather(&mut self, world: &Resident, bounds: &Bounds) {
+    pub fn gather(&mut self, world: &ResidentChunks, bounds: &Bounds) {
         self.chunks.clear();
         self.clusters.clear();
-        let is_locked =
-            |motion: Motion| world.index().doors[motion.door as usize].state == DoorState::Locked;
+        let is_locked = |motion: DoorMotion| {
+            world.index().doors[motion.door as usize].state == DoorState::Locked
+        };
         world.index().tree.cells_touching(bounds, &mut |id| {
             self.chunks.push(Index::sector_of(id));
             let contents = world.cell(id).into_iter().flat_map(|cell| &cell.contents);

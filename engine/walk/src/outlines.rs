@@ -1,7 +1,7 @@
 //! Debug lines for the culling overlay: the cells that a cull reached, their portals and the
 //! frustum.
 
-use crate::{Culler, Resident};
+use crate::{Culler, ResidentChunks};
 use glam::Vec3;
 use promenade_world::{Bounds, Gate, Line, View};
 
@@ -14,7 +14,12 @@ const FRUSTUM_METRES: f32 = 2.0;
 
 /// Appends the bounding box of each cell that the last cull reached, the portals between those
 /// cells, and the closed doors that stopped the traversal.
-pub fn of_cells(culler: &Culler, world: &Resident, openings: &[f32], lines: &mut Vec<Line>) {
+pub fn append_cells(
+    culler: &Culler,
+    world: &ResidentChunks,
+    openings: &[f32],
+    lines: &mut Vec<Line>,
+) {
     let world_bounds = world.index().bounds;
     for cell in culler.cells_reached().filter_map(|id| world.cell(id)) {
         // Skip the outermost cells, which extend to the horizon.
@@ -35,7 +40,7 @@ pub fn of_cells(culler: &Culler, world: &Resident, openings: &[f32], lines: &mut
 }
 
 /// Appends the edges of each eye's frustum.
-pub fn of_view(view: &View, lines: &mut Vec<Line>) {
+pub fn append_frusta(view: &View, lines: &mut Vec<Line>) {
     for eye in view.eyes() {
         let far = eye
             .fov

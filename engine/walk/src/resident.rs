@@ -8,14 +8,14 @@ use std::sync::Arc;
 
 /// The chunks of a world that are currently in host memory. Each thread keeps its own table, and
 /// the tables share the chunks' data. A lookup returns `None` if its chunk is not loaded.
-pub struct Resident {
+pub struct ResidentChunks {
     index: Arc<Index>,
     chunks: Vec<Option<LoadedChunk>>,
     /// A box from within which everything visible, in any direction, has been loaded.
     pub(crate) prefetched_bounds: Option<Bounds>,
 }
 
-impl Resident {
+impl ResidentChunks {
     /// Creates a table with no chunks loaded.
     pub fn empty(index: Arc<Index>) -> Self {
         Self { chunks: vec![None; index.chunks.len()], index, prefetched_bounds: None }
@@ -78,7 +78,7 @@ impl Resident {
 }
 
 /// Host memory can act as the graphics device when nothing is rendered.
-impl Device for Resident {
+impl Device for ResidentChunks {
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
         self.set(id, Some(LoadedChunk { reservation, ..source }));
     }

@@ -5,15 +5,15 @@
 //! clusters, with a depth bias that puts it just behind them. A late chunk in the distance
 //! therefore does not reduce the detail nearby.
 
-use crate::cull::{Guard, Query};
-use crate::{DrawList, Resident};
+use crate::cull::{GuardBand, Query};
+use crate::{DrawList, ResidentChunks};
 use promenade_world::{ChunkId, ClusterId, Device, Draw, ReflectionPath, View};
 
 /// The draws of one frame. The buffers are reused from frame to frame.
 #[derive(Default)]
 pub struct Selection {
     pub draws: Vec<Draw>,
-    pub source: Source,
+    pub source: DrawSource,
     /// Whether the frame may be incomplete, because something that could be visible is not loaded
     /// or is outside the fallback potentially visible set.
     pub is_miss: bool,
@@ -23,7 +23,7 @@ pub struct Selection {
 
 /// The part of a draw list from which a frame's draws were taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Source {
+pub enum DrawSource {
     /// The draws are the clusters that the cull found visible.
     #[default]
     Culled,
@@ -35,10 +35,16 @@ pub enum Source {
 impl Selection {
     /// Chooses the draws for `view`, which may be newer than the view that `list` was culled for.
     /// `world` needs to hold only the cluster tables.
-    pub fn select(&mut self, list: &DrawList, view: &View, world: &Resident, device: &dyn Device) {
+    pub fn select(
+        &mut self,
+        list: &DrawList,
+        view: &View,
+        world: &ResidentChunks,
+        device: &dyn Device,
+    ) {
         self.draws.clear();
         self.incomplete_tables.clear();
-        self.is_miss = list.lacks_cells;
+        self.is_miss = list.has_missing_cells;
         let is_late = |chunk| !list.is_fully_prefetched || device.is_uploading(chunk);
         let mut add = |id: ClusterId, via: ReflectionPath| match world.cluster(id) {
             Some(cluster) if device.can_draw(cluster.chunk) => {
@@ -48,7 +54,7 @@ impl Selection {
                     .any(|chunk| !device.can_draw(chunk) && is_late(chunk));
                 let extended_path = cluster.mirror.and_then(|mirror| via.then(mirror));
                 let reflects = extended_path.is_some_and(|extended_path| {
-                    list.images.iter().any(|image| image.0 == extended_path)
+                    list.mirror_images.iter().any(|image| image.0 == extended_path)
                 });
                 self.draws.extend(cluster.posed(&list.openings).map(|draw| Draw {
                     via,
@@ -63,24 +69,24 @@ impl Selection {
             }
             _ => {}
         };
-        for (via, range) in &list.images {
-            list.in_images[range.clone()].iter().for_each(|&id| add(id, *via));
+        for (via, range) in &list.mirror_images {
+            list.mirror_clusters[range.clone()].iter().for_each(|&id| add(id, *via));
         }
         let mut add = |id| add(id, ReflectionPath::default());
         if list.is_frozen || list.query.is_some_and(|query| query.covers(view)) {
             list.visible.iter().copied().for_each(add);
-            self.source = Source::Culled;
+            self.source = DrawSource::Culled;
         } else {
-            let query = Query::new(view, Guard::NONE);
-            list.potential.each(world, Some(&query.frustum()), &mut add);
+            let query = Query::new(view, GuardBand::NONE);
+            list.fallback.for_each(world, Some(&query.frustum()), &mut add);
             self.is_miss |= !list.has_fallback_for(&query, world.index());
-            self.source = Source::Pvs;
+            self.source = DrawSource::Pvs;
         }
         self.is_miss |= !self.incomplete_tables.is_empty();
         self.add_proxies(list, world, device);
     }
 
-    fn add_proxies(&mut self, list: &DrawList, world: &Resident, device: &dyn Device) {
+    fn add_proxies(&mut self, list: &DrawList, world: &ResidentChunks, device: &dyn Device) {
         self.incomplete_tables.sort_unstable();
         self.incomplete_tables.dedup();
         let index = world.index();

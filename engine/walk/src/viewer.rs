@@ -1,6 +1,6 @@
 //! The public interface to the culler. It runs on one thread, and reads chunks as they are needed.
 
-use crate::{CullMode, Culler, Doors, DrawList, Guard, Resident, Selection};
+use crate::{CullMode, Culler, Doors, DrawList, GuardBand, ResidentChunks, Selection};
 use promenade_world::{
     Chunk, ChunkId, Draw, FileError, Geometry, Index, ReflectionPath, View, WorldFile,
 };
@@ -15,7 +15,7 @@ pub struct Viewer {
     /// between views.
     pub mode: CullMode,
     file: WorldFile,
-    world: Resident,
+    world: ResidentChunks,
     openings: Vec<f32>,
     culler: Culler,
     list: DrawList,
@@ -32,7 +32,7 @@ impl Viewer {
             file,
             openings: Doors::at_rest(&index.doors).openings().to_vec(),
             culler: Culler::new(&index),
-            world: Resident::empty(index),
+            world: ResidentChunks::empty(index),
             list: DrawList::default(),
             selection: Selection::default(),
         }
@@ -84,7 +84,7 @@ impl Viewer {
     pub fn cull(&mut self, view: &View) {
         self.culler.cull(
             &self.world,
-            (view, Guard::NONE),
+            (view, GuardBand::NONE),
             &self.openings,
             self.mode,
             &mut self.list,

@@ -14,14 +14,14 @@ pub const LANES: usize = 8;
 /// A BVH node that holds up to eight boxes, in structure-of-arrays layout.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
-pub struct Block {
+pub struct BvhNode {
     /// The boxes' coordinates, indexed by corner (minimum, then maximum), by axis and by lane.
     pub corners: [[[f32; LANES]; 3]; 2],
-    /// The index of the item that each lane's box bounds. The lane's [`Target`] says what kind of
+    /// The index of the item that each lane's box bounds. The lane's [`LaneKind`] says what kind of
     /// item that is.
     pub numbers: [u32; LANES],
-    /// For each kind of [`Target`], a bit mask of the lanes of that kind.
-    targets: [u8; Target::ALL.len()],
+    /// For each [`LaneKind`], a bit mask of the lanes of that kind.
+    kinds: [u8; LaneKind::ALL.len()],
     /// For each octant, a bit mask of the lanes that its sightlines must test. The mask excludes
     /// empty lanes, and portals through which those sightlines cannot leave the cell.
     usable: [u8; 8],
@@ -31,9 +31,9 @@ pub struct Block {
 }
 
 /// The kind of item that one lane of a BVH node bounds, which gives the meaning of the lane's entry
-/// in [`Block::numbers`].
+/// in [`BvhNode::numbers`].
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum LaneKind {
     /// A child node. The number is an index into the sector's nodes.
     Branch,
     /// An axis-aligned portal with no gate, which its box describes completely. The number is the
@@ -47,12 +47,12 @@ pub enum Target {
     Sweep,
 }
 
-impl Target {
+impl LaneKind {
     const ALL: [Self; 5] =
         [Self::Branch, Self::Neighbour, Self::Portal, Self::Cluster, Self::Sweep];
 }
 
-impl Block {
+impl BvhNode {
     /// Returns a bit mask of the lanes that sightlines in `octant` must test.
     #[inline]
     pub fn usable(&self, octant: Octant) -> u8 {
@@ -74,14 +74,14 @@ impl Block {
 
     /// Returns a bit mask of the lanes that hold the given kind of item.
     #[inline]
-    pub fn lanes_of(&self, target: Target) -> u8 {
-        self.targets[target as usize]
+    pub fn lanes_of(&self, kind: LaneKind) -> u8 {
+        self.kinds[kind as usize]
     }
 
     #[inline]
-    pub fn target(&self, lane: usize) -> Target {
-        let mut all = Target::ALL.into_iter();
-        all.find(|&target| self.lanes_of(target) >> lane & 1 == 1).unwrap_or(Target::Cluster)
+    pub fn kind(&self, lane: usize) -> LaneKind {
+        let mut all = LaneKind::ALL.into_iter();
+        all.find(|&kind| self.lanes_of(kind) >> lane & 1 == 1).unwrap_or(LaneKind::Cluster)
     }
 
     fn set(&mut self, lane: usize, item: &Item) {
@@ -90,7 +90,7 @@ impl Block {
             self.corners[1][axis][lane] = item.bounds.max[axis];
         }
         self.numbers[lane] = item.number;
-        self.targets[item.target as usize] |= 1 << lane;
+        self.kinds[item.kind as usize] |= 1 << lane;
         for (octant, lanes) in self.usable.iter_mut().enumerate() {
             *lanes |= (item.octants >> octant & 1) << lane;
         }
@@ -110,18 +110,18 @@ pub fn lanes(mut bits: u8) -> impl Iterator<Item = usize> {
 #[derive(Clone, Copy)]
 struct Item {
     bounds: Bounds,
-    target: Target,
+    kind: LaneKind,
     number: u32,
     /// A bit mask of the octants whose sightlines must test this item.
     octants: u8,
 }
 
 /// Builds the BVH of each cell, and returns all the nodes. Node *n* is the root for cell *n*.
-pub(crate) fn build(cells: &[Cell]) -> Vec<Block> {
-    let mut blocks = vec![Block::default(); cells.len()];
+pub(crate) fn build(cells: &[Cell]) -> Vec<BvhNode> {
+    let mut nodes = vec![BvhNode::default(); cells.len()];
     for (root, cell) in cells.iter().enumerate() {
-        blocks[root] = build_node(&mut items(cell), &mut blocks);
-        blocks[root].has_one_entrance = octants(|octant| {
+        nodes[root] = build_node(&mut items(cell), &mut nodes);
+        nodes[root].has_one_entrance = octants(|octant| {
             let entrances = cell
                 .portals
                 .iter()
@@ -131,8 +131,8 @@ pub(crate) fn build(cells: &[Cell]) -> Vec<Block> {
             entrances.map(|portal| if portal.is_axial() { 1 } else { 2 }).sum::<usize>() == 1
         });
     }
-    blocks.shrink_to_fit();
-    blocks
+    nodes.shrink_to_fit();
+    nodes
 }
 
 /// Returns a bit mask of the octants that satisfy `predicate`.
@@ -142,24 +142,24 @@ fn octants(predicate: impl Fn(Octant) -> bool) -> u8 {
 
 fn items(cell: &Cell) -> Vec<Item> {
     let portals = cell.portals.iter().zip(0..).map(|(portal, position)| {
-        let (target, number) = match portal.gate {
-            None if portal.is_axial() => (Target::Neighbour, portal.neighbour),
-            _ => (Target::Portal, position),
+        let (kind, number) = match portal.gate {
+            None if portal.is_axial() => (LaneKind::Neighbour, portal.neighbour),
+            _ => (LaneKind::Portal, position),
         };
         let octants = octants(|octant| octant.can_follow(portal.plane.normal));
-        Item { bounds: portal.bounds, target, number, octants }
+        Item { bounds: portal.bounds, kind, number, octants }
     });
     let references = cell.contents.iter().map(|reference| Item {
         bounds: reference.bounds,
-        target: if reference.swept { Target::Sweep } else { Target::Cluster },
+        kind: if reference.swept { LaneKind::Sweep } else { LaneKind::Cluster },
         number: reference.cluster,
         octants: u8::MAX,
     });
     portals.chain(references).collect()
 }
 
-/// Builds and returns the node for `items`, and appends its descendants to `blocks`.
-fn build_node(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
+/// Builds and returns the node for `items`, and appends its descendants to `nodes`.
+fn build_node(items: &mut [Item], nodes: &mut Vec<BvhNode>) -> BvhNode {
     let mut groups = vec![items];
     while groups.len() < LANES {
         groups.sort_by_key(|group| group.len());
@@ -176,14 +176,14 @@ fn build_node(items: &mut [Item], blocks: &mut Vec<Block>) -> Block {
             lanes.extend_from_slice(group);
             continue;
         }
-        let (bounds, child) = (enclosing(group), build_node(group, blocks));
+        let (bounds, child) = (enclosing(group), build_node(group, nodes));
         let octants = group.iter().fold(0, |all, item| all | item.octants);
-        lanes.push(Item { bounds, target: Target::Branch, number: blocks.len() as u32, octants });
-        blocks.push(child);
+        lanes.push(Item { bounds, kind: LaneKind::Branch, number: nodes.len() as u32, octants });
+        nodes.push(child);
     }
-    let mut block = Block::default();
-    lanes.iter().enumerate().for_each(|(lane, item)| block.set(lane, item));
-    block
+    let mut node = BvhNode::default();
+    lanes.iter().enumerate().for_each(|(lane, item)| node.set(lane, item));
+    node
 }
 
 fn enclosing(items: &[Item]) -> Bounds {
@@ -234,20 +234,20 @@ mod tests {
     use super::*;
     use crate::{ClusterId, ClusterRef};
 
-    fn clusters_below(blocks: &[Block], block: usize, within: Bounds, found: &mut Vec<ClusterId>) {
-        for lane in lanes(blocks[block].usable[0]) {
-            let (bounds, number) = (blocks[block].bounds(lane), blocks[block].numbers[lane]);
+    fn clusters_below(nodes: &[BvhNode], node: usize, within: Bounds, found: &mut Vec<ClusterId>) {
+        for lane in lanes(nodes[node].usable[0]) {
+            let (bounds, number) = (nodes[node].bounds(lane), nodes[node].numbers[lane]);
             assert_eq!(within.union(&bounds), within);
-            match blocks[block].target(lane) {
-                Target::Branch => clusters_below(blocks, number as usize, bounds, found),
-                Target::Cluster => found.push(number),
+            match nodes[node].kind(lane) {
+                LaneKind::Branch => clusters_below(nodes, number as usize, bounds, found),
+                LaneKind::Cluster => found.push(number),
                 _ => panic!("the cell has only clusters"),
             }
         }
     }
 
     #[test]
-    fn every_box_is_in_the_tree_once_and_inside_its_branches_and_blocks_are_mostly_full() {
+    fn every_box_is_in_the_tree_once_and_inside_its_branches_and_nodes_are_mostly_full() {
         for count in [0, 1, 8, 9, 15, 16, 64, 65, 700, 5000] {
             let reference = |cluster: u32| {
                 let corner =
@@ -256,12 +256,12 @@ mod tests {
             };
             let (bounds, contents) =
                 (Bounds::new(Vec3::ZERO, Vec3::splat(14.0)), (0..count).map(reference).collect());
-            let blocks = build(&[Cell { bounds, portals: Vec::new(), contents, pvs: None }]);
+            let nodes = build(&[Cell { bounds, portals: Vec::new(), contents, pvs: None }]);
             let mut found = Vec::new();
-            clusters_below(&blocks, 0, bounds, &mut found);
+            clusters_below(&nodes, 0, bounds, &mut found);
             found.sort_unstable();
             assert_eq!(found, Vec::from_iter(0..count));
-            assert!(blocks.len() <= 1 + count as usize / 5, "{} blocks for {count}", blocks.len());
+            assert!(nodes.len() <= 1 + count as usize / 5, "{} nodes for {count}", nodes.len());
         }
     }
 }

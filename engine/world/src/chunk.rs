@@ -1,6 +1,6 @@
 //! Chunks, which are the parts of a world that are loaded and evicted independently.
 
-use crate::{Cluster, Encoding, Geometry, Sector, Texture, Walkways};
+use crate::{Cluster, Encoding, Geometry, NavMesh, Sector, Texture};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub enum Chunk {
     /// The baked light of several clusters, in the layout that the shader reads.
     Light(Arc<[u32]>),
     /// The navigation mesh. It is needed only for planning routes.
-    Walkways(Arc<Walkways>),
+    NavMesh(Arc<NavMesh>),
 }
 
 /// The type of a chunk's content. Each variant matches the [`Chunk`] variant of the same name.
@@ -31,7 +31,8 @@ pub enum ChunkKind {
     Texture,
     Names,
     Light,
-    Walkways,
+    #[serde(rename = "Walkways")]
+    NavMesh,
 }
 
 impl ChunkKind {
@@ -42,7 +43,7 @@ impl ChunkKind {
         Self::Texture,
         Self::Names,
         Self::Light,
-        Self::Walkways,
+        Self::NavMesh,
     ];
 }
 
@@ -66,7 +67,7 @@ impl Chunk {
             Self::Texture(_) => ChunkKind::Texture,
             Self::Names(_) => ChunkKind::Names,
             Self::Light(_) => ChunkKind::Light,
-            Self::Walkways(_) => ChunkKind::Walkways,
+            Self::NavMesh(_) => ChunkKind::NavMesh,
         }
     }
 }

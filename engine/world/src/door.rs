@@ -39,7 +39,7 @@ pub enum DoorState {
 
 /// The movement of a cluster that is part of a door.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Motion {
+pub struct DoorMotion {
     /// An index into [`Index::doors`](crate::Index::doors).
     pub door: u32,
     /// The hinge that the cluster rotates about. With `None`, the cluster fades out as the door

@@ -30,6 +30,7 @@ mod index;
 mod light;
 mod mesh;
 mod mirror;
+mod navmesh;
 mod octant;
 mod proxy;
 mod room;
@@ -39,7 +40,6 @@ mod siting;
 mod texture;
 mod tree;
 mod view;
-mod walkways;
 
 pub use door::Door;
 pub use file::{FileError, WorldFile};
@@ -53,18 +53,19 @@ pub use view::{Eye, Fov, NEAR, View, look};
 // These items are for Promenade's other crates, and are not part of the stable API.
 #[doc(hidden)]
 pub use {
-    box_tree::{Block, LANES, Target, lanes},
+    box_tree::{BvhNode, LANES, LaneKind, lanes},
     budget::{Device, LoadedChunk, MemoryBudget, Reservation},
     cell::{Cell, ClusterRef, Gate, Portal, Pvs},
     chunk::{Chunk, ChunkKind},
-    door::{DoorState, Hinge, Motion},
+    door::{DoorMotion, DoorState, Hinge},
     file::{Decoder, FORMAT_VERSION, Header},
     frontier::Frontier,
-    geometry::{DBounds, Plane, clip_polygon, ray_crossing},
+    geometry::{DBounds, Plane, clip_polygon, ray_triangle_distance},
     index::{ChunkEntry, Summary},
     light::{Lighting, LightmapRef, Rgb9e5, Sky},
     mesh::{AlphaMode, CLUSTERS_PER_TABLE, Line, MarkerTriangle},
     mirror::{MAX_REFLECTIONS, Mirror, ReflectionPath},
+    navmesh::{BodyDimensions, Clearance, NavMesh, NavPoint, Patch},
     octant::Octant,
     proxy::{IndexRange, ProxyMesh},
     room::{Tour, printable},
@@ -73,7 +74,6 @@ pub use {
     texture::{Encoding, Level, Texture, Wrap},
     tree::{Split, Tree},
     view::{HALF_EYE_DISTANCE, Recentring, heading_of, yaw_and_pitch},
-    walkways::{Figure, Footing, Patch, Place, Walkways},
 };
 
 #[cfg(not(target_family = "wasm"))]

@@ -1,6 +1,6 @@
 //! The drawable data of a world: geometry, materials, and the clusters that combine them.
 
-use crate::{Bounds, ChunkId, ClusterId, LightmapRef, Motion, ReflectionPath};
+use crate::{Bounds, ChunkId, ClusterId, DoorMotion, LightmapRef, ReflectionPath};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec3};
 use serde::{Deserialize, Serialize};
@@ -102,7 +102,7 @@ pub struct Cluster {
     pub layer: u8,
     /// How the cluster moves when its door opens, or `None` if the cluster is static.
     #[doc(hidden)]
-    pub motion: Option<Motion>,
+    pub motion: Option<DoorMotion>,
     /// The location of the cluster's baked light, if it has any.
     #[doc(hidden)]
     pub light: Option<LightmapRef>,
@@ -118,7 +118,7 @@ impl Cluster {
     /// 1 for each door.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
         let mut draw = Draw::of(*self);
-        let Some(Motion { door, hinge }) = self.motion else { return Some(draw) };
+        let Some(DoorMotion { door, hinge }) = self.motion else { return Some(draw) };
         match (openings[door as usize], hinge) {
             // A closed leaf must fit its frame exactly, so avoid even a rounding error.
             (0.0, _) => {}

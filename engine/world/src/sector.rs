@@ -1,6 +1,6 @@
 //! Sectors, which are the groups of cells that are streamed together.
 
-use crate::box_tree::{self, Block};
+use crate::box_tree::{self, BvhNode};
 use crate::{Bounds, Cell, Portal};
 use glam::I64Vec3;
 
@@ -14,7 +14,7 @@ const STEPS_PER_METRE: f64 = 1024.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sector {
     cells: Vec<Cell>,
-    blocks: Vec<Block>,
+    nodes: Vec<BvhNode>,
 }
 
 impl Sector {
@@ -29,7 +29,7 @@ impl Sector {
                 centre_axial_plane(portal);
             }
         }
-        Self { blocks: box_tree::build(&cells), cells }
+        Self { nodes: box_tree::build(&cells), cells }
     }
 
     pub fn cells(&self) -> &[Cell] {
@@ -39,8 +39,8 @@ impl Sector {
     /// Returns the nodes of all the cells' BVHs. Node *n* is the root for the sector's cell *n*,
     /// whose portals and cluster references are the leaves.
     #[inline]
-    pub fn blocks(&self) -> &[Block] {
-        &self.blocks
+    pub fn nodes(&self) -> &[BvhNode] {
+        &self.nodes
     }
 
     /// Replaces the potentially visible set of each cell, in order.

@@ -34,7 +34,7 @@ impl Tree {
 
     /// Returns each split on the path from the root to the leaf that contains `point`, together
     /// with whether the point is in front of the split's plane.
-    pub fn way_to(&self, point: Vec3) -> impl Iterator<Item = (&Split, bool)> {
+    pub fn path_to(&self, point: Vec3) -> impl Iterator<Item = (&Split, bool)> {
         let at = move |node: u32| {
             self.splits.get(node as usize).map(|split| (split, split.plane.distance(point) > 0.0))
         };
@@ -46,7 +46,7 @@ impl Tree {
     /// Returns the cell that contains a point.
     pub fn cell_at(&self, point: Vec3) -> CellId {
         let leaf = |(split, is_in_front): (&Split, bool)| split.children[usize::from(is_in_front)];
-        self.way_to(point).last().map_or(0, leaf) - self.splits.len() as u32
+        self.path_to(point).last().map_or(0, leaf) - self.splits.len() as u32
     }
 
     /// Calls `visit` for every cell that a box touches. Near a slanted plane, it may also visit a

@@ -97,7 +97,7 @@ impl View {
     /// Transforms a view from the body's local space to world coordinates. The body is at
     /// `position`, and faces `heading` radians to the left of −Z.
     #[doc(hidden)]
-    pub fn carried(&self, position: Vec3, heading: f32) -> Self {
+    pub fn to_world(&self, position: Vec3, heading: f32) -> Self {
         let rotation = Quat::from_rotation_y(heading);
         let eyes = self.eyes.map(|eye| Eye {
             position: position + rotation * eye.position,

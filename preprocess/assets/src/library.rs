@@ -86,30 +86,30 @@ fn drawers(count: u32, [width, height]: [f64; 2], base_y: f64) -> Mesh {
         Mesh::default(),
         |mesh, bottom| {
             let handle_y = bottom + 0.7 * height;
-            mesh.block(
+            mesh.cuboid(
                 Paint,
                 [0.005 - width / 2.0, bottom + 0.005, 0.0],
                 [width / 2.0 - 0.005, bottom + height - 0.005, 0.016],
             )
-            .block(Brass, [-0.06, handle_y, 0.016], [0.06, handle_y + 0.012, 0.03])
+            .cuboid(Brass, [-0.06, handle_y, 0.016], [0.06, handle_y + 0.012, 0.03])
         },
     )
 }
 
 fn desk() -> Mesh {
     top_on_legs(Oak, [0.8, 0.4], 0.74)
-        .block(Oak, [0.3, 0.24, -0.32], [0.72, 0.69, 0.34])
-        .with(&drawers(3, [0.42, 0.15], 0.24).moved(at(0.51, 0.0, 0.34)))
+        .cuboid(Oak, [0.3, 0.24, -0.32], [0.72, 0.69, 0.34])
+        .merged(&drawers(3, [0.42, 0.15], 0.24).transformed(at(0.51, 0.0, 0.34)))
 }
 
 fn cabinet() -> Mesh {
-    let case = Mesh::default().block(Iron, [-0.56, 0.0, -0.18], [0.56, 0.08, 0.14]).block(
+    let case = Mesh::default().cuboid(Iron, [-0.56, 0.0, -0.18], [0.56, 0.08, 0.14]).cuboid(
         Oak,
         [-0.6, 0.08, -0.22],
         [0.6, 0.84, 0.19],
     );
-    let fronts = [-0.29, 0.29].map(|x| drawers(3, [0.58, 0.24], 0.1).moved(at(x, 0.0, 0.19)));
-    fronts.iter().fold(case, Mesh::with)
+    let fronts = [-0.29, 0.29].map(|x| drawers(3, [0.58, 0.24], 0.1).transformed(at(x, 0.0, 0.19)));
+    fronts.iter().fold(case, Mesh::merged)
 }
 
 fn round_table() -> Mesh {
@@ -122,13 +122,13 @@ fn couch(seats: u32) -> Mesh {
     const SEAT_WIDTH: f64 = 0.6;
     let inner = f64::from(seats) * SEAT_WIDTH / 2.0;
     let frame = top_on_legs(Clay, [inner + 0.14, 0.41], 0.15)
-        .block(Clay, [-inner, 0.15, -0.3], [inner, 0.3, 0.41])
-        .block(Clay, [-inner, 0.15, -0.41], [inner, 0.74, -0.3])
-        .block(Clay, [-inner - 0.14, 0.15, -0.41], [-inner, 0.6, 0.41])
-        .block(Clay, [inner, 0.15, -0.41], [inner + 0.14, 0.6, 0.41]);
+        .cuboid(Clay, [-inner, 0.15, -0.3], [inner, 0.3, 0.41])
+        .cuboid(Clay, [-inner, 0.15, -0.41], [inner, 0.74, -0.3])
+        .cuboid(Clay, [-inner - 0.14, 0.15, -0.41], [-inner, 0.6, 0.41])
+        .cuboid(Clay, [inner, 0.15, -0.41], [inner + 0.14, 0.6, 0.41]);
     (0..seats).map(|seat| f64::from(seat) * SEAT_WIDTH - inner).fold(frame, |couch, left| {
         let [left, right] = [left + 0.01, left + SEAT_WIDTH - 0.01];
-        couch.block(Clay, [left, 0.3, -0.14], [right, 0.44, 0.43]).block(
+        couch.cuboid(Clay, [left, 0.3, -0.14], [right, 0.44, 0.43]).cuboid(
             Clay,
             [left, 0.3, -0.3],
             [right, 0.84, -0.15],
@@ -138,16 +138,16 @@ fn couch(seats: u32) -> Mesh {
 
 fn bed() -> Mesh {
     let bed = top_on_legs(Oak, [0.83, 1.03], 0.25)
-        .block(Oak, [-0.83, 0.25, -1.03], [0.83, 0.95, -0.99])
-        .block(Plaster, [-0.8, 0.25, -0.99], [0.8, 0.48, 1.0])
-        .block(Cloth, [-0.82, 0.3, -0.4], [0.82, 0.52, 1.02]);
+        .cuboid(Oak, [-0.83, 0.25, -1.03], [0.83, 0.95, -0.99])
+        .cuboid(Plaster, [-0.8, 0.25, -0.99], [0.8, 0.48, 1.0])
+        .cuboid(Cloth, [-0.82, 0.3, -0.4], [0.82, 0.52, 1.02]);
     [-0.72, 0.08]
         .into_iter()
-        .fold(bed, |bed, left| bed.block(Plaster, [left, 0.48, -0.93], [left + 0.64, 0.58, -0.53]))
+        .fold(bed, |bed, left| bed.cuboid(Plaster, [left, 0.48, -0.93], [left + 0.64, 0.58, -0.53]))
 }
 
 fn rug() -> Mesh {
-    Mesh::default().block(Cloth, [-1.2, 0.0, -0.85], [1.2, 0.008, 0.85]).block(
+    Mesh::default().cuboid(Cloth, [-1.2, 0.0, -0.85], [1.2, 0.008, 0.85]).cuboid(
         Stone,
         [-1.05, 0.008, -0.7],
         [1.05, 0.012, 0.7],

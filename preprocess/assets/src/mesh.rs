@@ -33,7 +33,7 @@ impl Mesh {
     }
 
     /// Adds an axis-aligned box.
-    pub fn block(self, surface: Surface, min: [f64; 3], max: [f64; 3]) -> Self {
+    pub fn cuboid(self, surface: Surface, min: [f64; 3], max: [f64; 3]) -> Self {
         let outline = vec![rectangle(dvec2(min[0], min[1]), dvec2(max[0], max[1]))];
         self.prism(surface, &outline, [min[2], max[2]], delaunay)
     }
@@ -70,8 +70,10 @@ impl Mesh {
             contour
         });
         let z_to_y = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
-        self.with(
-            &Self::default().prism(surface, &contours.collect(), heights, delaunay).moved(z_to_y),
+        self.merged(
+            &Self::default()
+                .prism(surface, &contours.collect(), heights, delaunay)
+                .transformed(z_to_y),
         )
     }
 
@@ -102,7 +104,7 @@ impl Mesh {
     }
 
     /// Adds a UV sphere with 8 rings and 16 segments.
-    pub fn ball(self, surface: Surface, centre: DVec3, radius: f64) -> Self {
+    pub fn sphere(self, surface: Surface, centre: DVec3, radius: f64) -> Self {
         const RINGS: usize = 8;
         let ring =
             |ring: usize| DVec2::from_angle(PI * (ring as f64 / RINGS as f64 - 0.5)) * radius;
@@ -112,14 +114,14 @@ impl Mesh {
     }
 
     /// Applies `transform` to every vertex.
-    pub fn moved(mut self, transform: DAffine3) -> Self {
+    pub fn transformed(mut self, transform: DAffine3) -> Self {
         let corners = self.parts.values_mut().flatten().flatten();
         corners.for_each(|corner| *corner = transform.transform_point3(*corner));
         self
     }
 
     /// Adds a copy of the triangles of `other`.
-    pub fn with(self, other: &Self) -> Self {
+    pub fn merged(self, other: &Self) -> Self {
         other.triangles().fold(self, |mesh, (surface, corners)| mesh.triangle(surface, corners))
     }
 }

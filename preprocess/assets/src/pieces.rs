@@ -12,13 +12,13 @@ pub fn top_on_legs(top: Surface, [x, z]: [f64; 2], height: f64) -> Mesh {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
     let legs = corners.into_iter().fold(Mesh::default(), |mesh, (sign_x, sign_z)| {
         let (x, z) = (sign_x * (x - 0.05), sign_z * (z - 0.05));
-        mesh.block(Iron, [x - 0.02, 0.0, z - 0.02], [x + 0.02, height - 0.05, z + 0.02])
+        mesh.cuboid(Iron, [x - 0.02, 0.0, z - 0.02], [x + 0.02, height - 0.05, z + 0.02])
     });
-    legs.block(top, [-x, height - 0.05, -z], [x, height, z])
+    legs.cuboid(top, [-x, height - 0.05, -z], [x, height, z])
 }
 
 pub fn chair() -> Mesh {
-    top_on_legs(Cloth, [0.22, 0.22], 0.46).block(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
+    top_on_legs(Cloth, [0.22, 0.22], 0.46).cuboid(Cloth, [-0.22, 0.46, -0.22], [0.22, 0.88, -0.18])
 }
 
 /// The materials used for books.
@@ -30,7 +30,7 @@ pub fn bookcase() -> Mesh {
     for shelf in SHELF_HEIGHTS {
         for transform in book_positions(shelf, random.u32(10..18)) {
             let book = book(BOOK_COVERS[random.usize(..4)], 0.2 + 0.1 * random.f64());
-            case = case.with(&book.moved(transform));
+            case = case.merged(&book.transformed(transform));
         }
     }
     case
@@ -48,7 +48,7 @@ pub fn picture() -> Mesh {
     layers.into_iter().zip(0..).fold(
         Mesh::default(),
         |mesh, ((surface, [x0, y0], [x1, y1]), layer)| {
-            mesh.block(surface, [x0, y0, 0.0], [x1, y1, 0.04 + 0.004 * f64::from(layer)])
+            mesh.cuboid(surface, [x0, y0, 0.0], [x1, y1, 0.04 + 0.004 * f64::from(layer)])
         },
     )
 }
@@ -62,7 +62,7 @@ pub fn pendant(drop: f64) -> Mesh {
         dvec2(0.008, -0.04),
         dvec2(0.08, 0.0),
     ];
-    Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 8).ball(Lamp, DVec3::NEG_Y * drop, 0.17)
+    Mesh::default().lathe(Brass, DVec3::ZERO, &stem, 8).sphere(Lamp, DVec3::NEG_Y * drop, 0.17)
 }
 
 /// Returns a small tree in a pot.
@@ -72,35 +72,38 @@ pub fn bay_tree() -> Mesh {
     let trunk = [dvec2(0.03, 0.4), dvec2(0.02, 1.3)];
     let tree =
         Mesh::default().lathe(Clay, DVec3::ZERO, &pot, 14).lathe(Oak, DVec3::ZERO, &trunk, 6);
-    tree.ball(Leaves, DVec3::Y * 1.55, 0.4)
+    tree.sphere(Leaves, DVec3::Y * 1.55, 0.4)
 }
 
 pub fn tree() -> Mesh {
     let trunk = [dvec2(0.25, 0.0), dvec2(0.15, 3.0)];
     let crowns = [([0.0, 4.6, 0.0], 2.0), ([1.2, 3.8, 0.5], 1.4), ([-0.9, 3.7, -0.8], 1.5)];
     let tree = Mesh::default().lathe(Oak, DVec3::ZERO, &trunk, 8);
-    crowns.into_iter().fold(tree, |tree, (centre, radius)| tree.ball(Leaves, centre.into(), radius))
+    crowns
+        .into_iter()
+        .fold(tree, |tree, (centre, radius)| tree.sphere(Leaves, centre.into(), radius))
 }
 
 pub fn swivel_chair() -> Mesh {
     let seat = [(0.025, 0.08), (0.025, 0.42), (0.24, 0.43), (0.25, 0.47), (0.2, 0.5), (0.0, 0.5)];
-    let spoke = Mesh::default().block(Iron, [0.0, 0.05, -0.02], [0.3, 0.09, 0.02]);
-    let spoke = spoke.with(&Mesh::default().block(Iron, [0.25, 0.0, -0.015], [0.3, 0.05, 0.015]));
+    let spoke = Mesh::default().cuboid(Iron, [0.0, 0.05, -0.02], [0.3, 0.09, 0.02]);
+    let spoke =
+        spoke.merged(&Mesh::default().cuboid(Iron, [0.25, 0.0, -0.015], [0.3, 0.05, 0.015]));
     let chair = Mesh::default()
         .lathe(Cloth, DVec3::ZERO, &seat.map(Into::into), 16)
-        .block(Iron, [-0.03, 0.42, -0.27], [0.03, 0.8, -0.24])
-        .block(Cloth, [-0.21, 0.62, -0.24], [0.21, 0.98, -0.19]);
+        .cuboid(Iron, [-0.03, 0.42, -0.27], [0.03, 0.8, -0.24])
+        .cuboid(Cloth, [-0.21, 0.62, -0.24], [0.21, 0.98, -0.19]);
     let rotated_spoke =
-        |n: u32| spoke.clone().moved(DAffine3::from_rotation_y(f64::from(n) * TAU / 5.0));
-    (0..5).map(rotated_spoke).fold(chair, |chair, spoke| chair.with(&spoke))
+        |n: u32| spoke.clone().transformed(DAffine3::from_rotation_y(f64::from(n) * TAU / 5.0));
+    (0..5).map(rotated_spoke).fold(chair, |chair, spoke| chair.merged(&spoke))
 }
 
 pub fn monitor() -> Mesh {
     Mesh::default()
-        .block(Iron, [-0.12, 0.0, -0.08], [0.12, 0.015, 0.08])
-        .block(Iron, [-0.025, 0.015, -0.04], [0.025, 0.2, -0.015])
-        .block(Iron, [-0.28, 0.12, -0.015], [0.28, 0.45, 0.01])
-        .block(Cloth, [-0.265, 0.135, 0.01], [0.265, 0.435, 0.016])
+        .cuboid(Iron, [-0.12, 0.0, -0.08], [0.12, 0.015, 0.08])
+        .cuboid(Iron, [-0.025, 0.015, -0.04], [0.025, 0.2, -0.015])
+        .cuboid(Iron, [-0.28, 0.12, -0.015], [0.28, 0.45, 0.01])
+        .cuboid(Cloth, [-0.265, 0.135, 0.01], [0.265, 0.435, 0.016])
 }
 
 pub fn desk_lamp() -> Mesh {
@@ -129,14 +132,14 @@ pub fn book_positions(shelf: f64, books: u32) -> impl Iterator<Item = DAffine3> 
 }
 
 pub fn book(cover: Surface, height: f64) -> Mesh {
-    Mesh::default().block(cover, [0.0, 0.0, -0.12], [0.055, height, 0.1])
+    Mesh::default().cuboid(cover, [0.0, 0.0, -0.12], [0.055, height, 0.1])
 }
 
 pub fn empty_bookcase() -> Mesh {
-    let mut case = Mesh::default().block(Oak, [-0.58, 0.0, -0.16], [0.58, 1.7, -0.14]);
+    let mut case = Mesh::default().cuboid(Oak, [-0.58, 0.0, -0.16], [0.58, 1.7, -0.14]);
     for side in [-0.6, 0.58] {
-        case = case.block(Oak, [side, 0.0, -0.16], [side + 0.02, 1.7, 0.16]);
+        case = case.cuboid(Oak, [side, 0.0, -0.16], [side + 0.02, 1.7, 0.16]);
     }
     let tops = SHELF_HEIGHTS.into_iter().chain([1.7]);
-    tops.fold(case, |case, top| case.block(Oak, [-0.58, top - 0.02, -0.14], [0.58, top, 0.16]))
+    tops.fold(case, |case, top| case.cuboid(Oak, [-0.58, top - 0.02, -0.14], [0.58, top, 0.16]))
 }

@@ -30,11 +30,11 @@ impl ProceduralScene {
     /// Adds one object with no transform. Its name is `kind` followed by its index, as in `Wall
     /// 12`.
     pub fn add(&mut self, kind: &str, mesh: Mesh) {
-        self.repeat(kind, mesh, [DAffine3::IDENTITY]);
+        self.add_instances(kind, mesh, [DAffine3::IDENTITY]);
     }
 
     /// Adds one instance of `mesh` for each transform. They are named as in [`add`](Self::add).
-    pub fn repeat(
+    pub fn add_instances(
         &mut self,
         kind: &str,
         mesh: Mesh,
@@ -61,17 +61,17 @@ impl ProceduralScene {
     }
 
     /// Applies `transform` to every object.
-    pub fn moved(mut self, transform: DAffine3) -> Self {
+    pub fn transformed(mut self, transform: DAffine3) -> Self {
         self.objects.iter_mut().for_each(|object| object.transform = transform * object.transform);
         self
     }
 
     /// Removes all instancing: each object gets its own mesh, with its transform applied to the
     /// vertices.
-    pub fn unshared(mut self) -> Self {
+    pub fn without_instancing(mut self) -> Self {
         let meshes = self.objects.iter_mut().enumerate().map(|(index, object)| {
             let shared = &self.meshes[std::mem::replace(&mut object.mesh, index)];
-            shared.clone().moved(std::mem::replace(&mut object.transform, DAffine3::IDENTITY))
+            shared.clone().transformed(std::mem::replace(&mut object.transform, DAffine3::IDENTITY))
         });
         Self { meshes: meshes.collect(), ..self }
     }

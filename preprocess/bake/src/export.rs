@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DVec3, Vec3};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use promenade_assets::GlbWriter;
-use promenade_model::{Lamp, Mesh, Model, Part, Shine};
+use promenade_model::{Lamp, LampKind, Mesh, Model, Part};
 use promenade_world::{AlphaMode, Bounds, DBounds, Material, Texture, Wrap};
 use serde_json::{Value, json};
 
@@ -56,7 +56,8 @@ pub fn glb(model: &Model) -> Option<Vec<u8>> {
 
 /// Writes a mesh's buffers. Returns the glTF mesh and the point that its positions are relative to.
 fn write_mesh(writer: &mut GlbWriter, mesh: &Mesh) -> (Value, DVec3) {
-    let corners = mesh.iter().flat_map(|part| part.placed(DAffine3::IDENTITY)).flatten();
+    let corners =
+        mesh.iter().flat_map(|part| part.transformed_triangles(DAffine3::IDENTITY)).flatten();
     let centre = DBounds::around(corners).centre().round();
     let primitives = Vec::from_iter(mesh.iter().map(|part| write_primitive(writer, part, centre)));
     (json!({ "primitives": primitives }), centre)
@@ -115,13 +116,13 @@ fn encode_png(Texture { width, height, bytes, .. }: &Texture) -> Option<Vec<u8>>
 }
 
 /// Converts a lamp to a `KHR_lights_punctual` light.
-fn light(Lamp { intensity, shine, range, .. }: &Lamp) -> Value {
-    let mut json = match shine {
-        Shine::AllRound | Shine::Pendant => json!({ "type": "point" }),
-        Shine::Spot([inner, outer]) => {
+fn light(Lamp { intensity, kind, range, .. }: &Lamp) -> Value {
+    let mut json = match kind {
+        LampKind::Point | LampKind::Pendant => json!({ "type": "point" }),
+        LampKind::Spot([inner, outer]) => {
             json!({ "type": "spot", "spot": { "innerConeAngle": inner, "outerConeAngle": outer } })
         }
-        Shine::Distant => json!({ "type": "directional" }),
+        LampKind::Directional => json!({ "type": "directional" }),
     };
     (json["color"], json["intensity"]) =
         (json!(intensity / intensity.max_element()), intensity.max_element().into());

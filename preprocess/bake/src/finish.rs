@@ -1,8 +1,8 @@
 //! The second half of a bake: adds the furniture, builds the navigation mesh, bakes the light, and
 //! writes the world file. The editor repeats this half after each edit.
 
-use crate::project::{Item, PlacedFurniture};
-use crate::{BakeSettings, Project, Shell, clusters, navigation, pack, project, visibility};
+use crate::project::{FurnitureEntry, PlacedFurniture};
+use crate::{BakeSettings, PreparedBake, Project, clusters, navigation, pack, project, visibility};
 use promenade_light as light;
 use promenade_light::{Daylight, Quality};
 use promenade_model::{BakeError, Model, Progress, Report, Stage};
@@ -10,7 +10,7 @@ use promenade_staged_file::StagedFile;
 use promenade_world::{ClusterRef, DBounds, FileError, Index, Start, Tour, write_world};
 use std::path::Path;
 
-impl Shell {
+impl PreparedBake {
     /// Completes the bake and writes the world file atomically. The cells and the potentially
     /// visible sets are reused, so `project` must have the same models and surfaces as were given
     /// to [`Self::build`].
@@ -23,7 +23,7 @@ impl Shell {
         destination: &Path,
         settings: &BakeSettings,
         progress: &dyn Progress,
-    ) -> Result<(Report, Vec<Item>), BakeError> {
+    ) -> Result<(Report, Vec<FurnitureEntry>), BakeError> {
         settings.check()?;
         let quality = Quality::of(settings.light).filter(|_| self.has_lightmaps);
         Stage::begin(progress, "Placing furniture", 0)?;
@@ -44,7 +44,7 @@ impl Shell {
         let sectors = pack::sectors(&self.partition.cells, &self.cell_contents);
         let tree = self.partition.tree;
         drop((self.partition.cells, self.cell_contents));
-        let cells = light::Cells { tree: &tree, sectors: &sectors, visible: &pvs };
+        let cells = light::CellVisibility { tree: &tree, sectors: &sectors, visible: &pvs };
         let building =
             light::Building { model: &model, clusters: &clusters, doors: &doors, cells, bounds };
         let lit = daylight.zip(quality).map(|(daylight, quality)| {
@@ -67,7 +67,7 @@ impl Shell {
             bounds,
             start,
             tree,
-            cluster_count: clusters.placed.len() as u32,
+            cluster_count: clusters.instances.len() as u32,
             object_count: model.source_objects().count() as u32,
             proxies,
             proxy_material: materials.len() as u32 - 1,
@@ -97,7 +97,7 @@ impl Shell {
         &mut self,
         project: &Project,
         light_settings: Option<&BakeSettings>,
-    ) -> Result<(Option<Daylight>, Vec<Item>), BakeError> {
+    ) -> Result<(Option<Daylight>, Vec<FurnitureEntry>), BakeError> {
         let building = self.bounds_f64();
         let PlacedFurniture { model: mut details, lamps, items } =
             project::place_furniture(project, (&self.siting, building), &mut self.report);
@@ -121,7 +121,7 @@ impl Shell {
     fn add_details(&mut self, details: Model) {
         let (new_clusters, contents) =
             clusters::build(&details, &[], &self.partition, self.has_lightmaps);
-        let first = self.clusters.placed.len() as u32;
+        let first = self.clusters.instances.len() as u32;
         visibility::add_detail_clusters(&mut self.pvs, &contents, first);
         for (all, added) in self.cell_contents.iter_mut().zip(contents) {
             all.extend(
@@ -148,14 +148,14 @@ impl Shell {
         project::set_door_states(doors, &names, project, siting, report);
         let original_rooms = rooms.clone();
         project::rename_rooms(rooms, project, siting, report);
-        if let Some(spot) = project.start {
-            let warning = project::position_warning(siting.to_world(spot.at), building);
+        if let Some(entry) = project.start {
+            let warning = project::position_warning(siting.to_world(entry.at), building);
             report.warnings.extend(
                 warning.map(|warning| format!("{}: start: {warning}", project.path.display())),
             );
             self.start = Start {
-                feet: siting.to_world(spot.at).as_vec3(),
-                heading: siting.yaw_to_world(spot.yaw),
+                feet: siting.to_world(entry.at).as_vec3(),
+                heading: siting.yaw_to_world(entry.yaw),
             };
         }
         project::resolve_tours([rooms, &original_rooms], project, report)

@@ -29,10 +29,10 @@ pub use settings::BakeSettings;
 // The editor uses these. They are not part of the released interface.
 #[doc(hidden)]
 pub use {
-    prepare::Shell,
+    prepare::PreparedBake,
     project::{
-        Colour, Covers, DoorEntry, Item, Line, Piece, RoomEntry, Source, Spot, Surface,
-        SurfaceFinish, TourEntry,
+        Colour, DoorEntry, FurnitureEntry, FurnitureModel, FurnitureSource, LineNumber, RoomEntry,
+        StartEntry, SurfaceEntry, SurfaceExtent, SurfaceFinish, TourEntry,
     },
 };
 
@@ -51,7 +51,7 @@ pub fn bake(
     progress: &dyn Progress,
 ) -> Result<Report, BakeError> {
     let project = Project::of(sources)?;
-    let prepared = Shell::build(&project, settings, progress)?;
+    let prepared = PreparedBake::build(&project, settings, progress)?;
     let (report, _) = prepared.finish(&project, destination, settings, progress)?;
     Ok(report)
 }

@@ -9,14 +9,14 @@ use crate::navigation::{self, TileGrid};
 use crate::{BakeSettings, Project, carve, doors, pack, project, site, structure, visibility};
 use promenade_import as import;
 use promenade_light::Light;
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::{BakeError, Model, Progress, Report, Role, Stage, statistics};
 use promenade_world::{Bounds, ClusterRef, Door, Pvs, Room, Siting, Start, Summary};
 
 /// A partly baked building, with its cells, clusters and potentially visible sets. The editor keeps
 /// one and calls [`finish`](Self::finish) on a clone after each edit, which skips those stages.
 #[derive(Clone)]
-pub struct Shell {
+pub struct PreparedBake {
     pub(crate) model: Model,
     /// The transform between the source model's coordinates and world coordinates.
     pub(crate) siting: Siting,
@@ -38,7 +38,7 @@ pub struct Shell {
     pub(crate) report: Report,
 }
 
-impl Shell {
+impl PreparedBake {
     /// Runs the first half of a bake. Only the project's models and surfaces are used.
     pub fn build(
         project: &Project,
@@ -51,7 +51,7 @@ impl Shell {
         let has_lightmaps = settings.light != Light::None;
         let mut model = import::read(&project.models, &settings.import(), progress, &mut report)?;
         let (source_bounds, triangles) = (model.bounds(), model.triangle_count());
-        if let Some(limit) = settings.most_triangles.filter(|&limit| triangles > limit) {
+        if let Some(limit) = settings.max_triangles.filter(|&limit| triangles > limit) {
             return Err(BakeError::OverLimit { path: project.models[0].clone(), triangles, limit });
         }
         let siting = site::align_to_axes(&mut model);
@@ -66,31 +66,31 @@ impl Shell {
         let carved = stage.map(&structure.solids, carve::carve)?;
 
         Stage::begin(progress, "Dividing into cells", 0)?;
-        let mut sheets = structure.sheets;
-        let occluders = cells::occluders(&carved, &doors, &mut sheets);
-        let core = statistics::core(&model);
+        let mut planes = structure.planes;
+        let occluders = cells::occluders(&carved, &doors, &mut planes);
+        let core = statistics::building_bounds(&model);
         let (occlusion, tiles) = report.about(&project.models[0], |report| {
             let occlusion = cells::report_occlusion(
                 &model,
                 &structure.is_occluder,
                 &occluders,
-                &sheets,
+                &planes,
                 report,
             );
             (occlusion, TileGrid::covering(core, &bounds, report))
         });
-        let partition = cells::partition(occluders, &sheets, &bounds, progress)?;
+        let partition = cells::partition(occluders, &planes, &bounds, progress)?;
 
         Stage::begin(progress, "Sorting objects into cells", 0)?;
         let start = site::add_ground_and_find_start(&mut model, core, &siting, &doors);
         let (clusters, cell_contents) = clusters::build(&model, &doors, &partition, has_lightmaps);
         let sectors = pack::sectors(&partition.cells, &cell_contents);
         let pvs =
-            visibility::compute_pvs(&partition.tree, &sectors, clusters.placed.len(), progress)?;
+            visibility::compute_pvs(&partition.tree, &sectors, clusters.instances.len(), progress)?;
 
         let bounds = bounds.rounded_outward();
         let doors = Vec::from_iter(doors.iter().map(|door| door.door));
-        let is_structure = |placed: &Placed| {
+        let is_structure = |placed: &ClusterInstance| {
             placed.role == Role::Ground
                 || placed.object.is_some_and(|object| structure.is_occluder[object as usize])
         };

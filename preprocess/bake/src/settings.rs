@@ -35,7 +35,7 @@ pub struct BakeSettings {
     /// larger model is rejected as soon as it has been read.
     #[serde(skip)]
     #[doc(hidden)]
-    pub most_triangles: Option<u64>,
+    pub max_triangles: Option<u64>,
 }
 
 impl BakeSettings {
@@ -72,7 +72,7 @@ impl Default for BakeSettings {
             up: UpAxis::default(),
             door_pattern: r"(?i)(^|[^a-z])(doors?|tür|tuer|porte|puerta)([^a-z]|$)".into(),
             plan: PlanSettings::default(),
-            most_triangles: None,
+            max_triangles: None,
         }
     }
 }

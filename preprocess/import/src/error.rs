@@ -17,7 +17,7 @@ pub const MAX_SPAN_METRES: f64 = 2e7;
 
 /// The reason why a file cannot be imported. Its message is shown after the file's name.
 #[derive(Debug, thiserror::Error)]
-pub enum Fault {
+pub enum ReadError {
     #[error("there is no such file; check the path")]
     Missing,
     #[error("this is a folder or a device; give the path of a file")]
@@ -80,25 +80,25 @@ pub enum Fault {
 }
 
 /// Returns the error for a file whose contents are invalid.
-pub fn broken(cause: impl ToString) -> Fault {
-    Fault::Broken(cause.to_string())
+pub fn broken(cause: impl ToString) -> ReadError {
+    ReadError::Broken(cause.to_string())
 }
 
-pub fn too_many_bytes() -> Fault {
-    Fault::TooLarge(format!("{} GB", MAX_FILE_BYTES / 1_000_000_000))
+pub fn too_many_bytes() -> ReadError {
+    ReadError::TooLarge(format!("{} GB", MAX_FILE_BYTES / 1_000_000_000))
 }
 
-pub fn too_many_objects() -> Fault {
-    Fault::TooLarge(format!("{} million objects", MAX_OBJECTS / 1_000_000))
+pub fn too_many_objects() -> ReadError {
+    ReadError::TooLarge(format!("{} million objects", MAX_OBJECTS / 1_000_000))
 }
 
-pub fn too_many_triangles() -> Fault {
-    Fault::TooLarge(format!("{} million triangles", MAX_TRIANGLES / 1_000_000))
+pub fn too_many_triangles() -> ReadError {
+    ReadError::TooLarge(format!("{} million triangles", MAX_TRIANGLES / 1_000_000))
 }
 
-impl Fault {
+impl ReadError {
     /// Converts this error to a [`BakeError`] that names the file at `path`.
-    pub fn about(self, path: &Path) -> BakeError {
+    pub fn with_path(self, path: &Path) -> BakeError {
         match self {
             Self::Cancelled => BakeError::Cancelled,
             Self::InFile(_, error) if matches!(*error, Self::Cancelled) => BakeError::Cancelled,
@@ -108,6 +108,6 @@ impl Fault {
 }
 
 /// Reports the start of a stage to `progress`, and fails if the user has cancelled the bake.
-pub fn begin_stage(progress: &dyn Progress, stage: &'static str) -> Result<(), Fault> {
-    Stage::begin(progress, stage, 0).map(drop).map_err(|_| Fault::Cancelled)
+pub fn begin_stage(progress: &dyn Progress, stage: &'static str) -> Result<(), ReadError> {
+    Stage::begin(progress, stage, 0).map(drop).map_err(|_| ReadError::Cancelled)
 }

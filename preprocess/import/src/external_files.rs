@@ -5,7 +5,7 @@
 //! private files out of that world, a model can read only files in its own folder or in a nearby
 //! texture folder.
 
-use crate::Fault;
+use crate::ReadError;
 use promenade_model::Report;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -45,7 +45,7 @@ impl<'a> ExternalFiles<'a> {
     /// Exporters write Windows paths, absolute paths from another computer and names in the wrong
     /// case. If the path does not resolve, the folders near the model are searched for its file
     /// name.
-    pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
+    pub fn read(&mut self, name: &str) -> Result<Vec<u8>, ReadError> {
         let name = name.trim().trim_matches('"').replace('\\', "/");
         let file_name = name.rsplit('/').next().unwrap_or_default();
         // An absolute path could be a network share, and opening it would contact the network.
@@ -62,9 +62,9 @@ impl<'a> ExternalFiles<'a> {
             return super::read_file(path);
         }
         let not_found = if candidates.iter().any(|path| path.exists()) {
-            Fault::ExternalFileForbidden
+            ReadError::ExternalFileForbidden
         } else {
-            Fault::ExternalFileMissing
+            ReadError::ExternalFileMissing
         };
         let nearby_files = self.nearby_files.get_or_insert_with(|| files_near(&self.folder));
         let path = nearby_files

@@ -1,6 +1,6 @@
 //! Detects a file's format from its signature, or else from its extension.
 
-use crate::{Fault, decode_text};
+use crate::{ReadError, decode_text};
 use std::path::Path;
 
 /// A file format that can be imported.
@@ -17,11 +17,11 @@ pub enum Format {
 impl Format {
     /// Returns the format of the file at `path`, whose contents are `bytes`. For a recognised but
     /// unsupported format, the error says how to convert the file.
-    pub fn detect(path: &Path, bytes: &[u8]) -> Result<Self, Fault> {
+    pub fn detect(path: &Path, bytes: &[u8]) -> Result<Self, ReadError> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let unsupported = |what, advice| Err(Fault::OtherFormat(what, advice));
+        let unsupported = |what, advice| Err(ReadError::OtherFormat(what, advice));
         match &*extension {
-            _ if bytes.is_empty() => Err(Fault::Empty),
+            _ if bytes.is_empty() => Err(ReadError::Empty),
             _ if bytes.starts_with(b"glTF") => Ok(Self::Gltf),
             _ if bytes.starts_with(b"AutoCAD Binary DXF") => Ok(Self::Dxf),
             _ if bytes.starts_with(b"AC10") || extension == "dwg" => unsupported(
@@ -29,18 +29,18 @@ impl Format {
                 "save it as DXF: in AutoCAD or BricsCAD with the command DXFOUT, or convert it \
                  with ODA File Converter or LibreDWG's dwg2dxf",
             ),
-            _ if promenade_world::WorldFile::is_world(path) => Err(Fault::AlreadyBaked),
+            _ if promenade_world::WorldFile::is_world(path) => Err(ReadError::AlreadyBaked),
             "gltf" | "glb" => Ok(Self::Gltf),
             "obj" => Ok(Self::Obj),
             "ifc" | "ifczip" | "zip" => Ok(Self::Ifc),
             "dxf" => Ok(Self::Dxf),
-            "toml" if is_project(bytes) => Err(Fault::Project),
+            "toml" if is_project(bytes) => Err(ReadError::Project),
             "toml" => Ok(Self::StoreyList),
             "ifcxml" => unsupported("ifcXML", "export it as plain IFC"),
             "rvt" => unsupported("a Revit project", "choose File, Export, IFC in Revit"),
             "pln" => unsupported("an Archicad project", "save it as IFC in Archicad"),
             _ if bytes.starts_with(b"ISO-10303-21") => Ok(Self::Ifc),
-            _ => Err(Fault::UnknownFormat),
+            _ => Err(ReadError::UnknownFormat),
         }
     }
 

@@ -4,7 +4,7 @@
 //! Each keyword list is a string of lower-case patterns separated by spaces. A pattern is matched
 //! against one word of a name, and `*` matches any characters.
 
-use crate::matches;
+use crate::matches_wildcard;
 
 /// The kind of building element that a layer or block of a floor plan contains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +118,9 @@ fn words_of(name: &str) -> Vec<String> {
 }
 
 fn has_any(words: &[String], patterns: &str) -> bool {
-    patterns.split_whitespace().any(|pattern| words.iter().any(|word| matches(pattern, word)))
+    patterns
+        .split_whitespace()
+        .any(|pattern| words.iter().any(|word| matches_wildcard(pattern, word)))
 }
 
 #[cfg(test)]

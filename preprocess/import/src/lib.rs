@@ -22,12 +22,12 @@ mod text;
 mod texture;
 mod wildcard;
 
-pub use error::Fault;
-pub use files::{beside, read_file};
+pub use error::ReadError;
+pub use files::{read_file, resolve_relative};
 pub use format::is_project;
 pub use settings::{ImportSettings, PlanSettings, Units, UpAxis};
 pub use text::decode_text;
-pub use wildcard::matches;
+pub use wildcard::matches_wildcard;
 
 use error::{
     MAX_FILE_BYTES, MAX_FURNITURE_TRIANGLES, MAX_OBJECTS, MAX_SPAN_METRES, MAX_TRIANGLES,
@@ -55,8 +55,8 @@ pub fn read(
 ) -> Result<Model, BakeError> {
     let first = sources.first().ok_or(BakeError::NoModel)?.as_ref();
     let files = sources.iter().map(AsRef::as_ref).map(|path| {
-        let bytes = read_file(path).map_err(|error| error.about(path))?;
-        Ok((path, Format::detect(path, &bytes).map_err(|error| error.about(path))?, bytes))
+        let bytes = read_file(path).map_err(|error| error.with_path(path))?;
+        Ok((path, Format::detect(path, &bytes).map_err(|error| error.with_path(path))?, bytes))
     });
     let files: Vec<_> = files.collect::<Result<_, BakeError>>()?;
     // If only some files declare their units, the unit and axis settings apply to the others.
@@ -86,11 +86,11 @@ pub fn read(
                 ));
             }
             bounds = bounds.union(&file_bounds);
-            Ok::<_, Fault>(model)
+            Ok::<_, ReadError>(model)
         });
-        merged.join(model.map_err(|error| error.about(path))?);
+        merged.join(model.map_err(|error| error.with_path(path))?);
     }
-    check_limits(&merged).map_err(|error| error.about(first))?;
+    check_limits(&merged).map_err(|error| error.with_path(first))?;
     Ok(merged)
 }
 
@@ -109,13 +109,13 @@ pub fn preview(
                 plan::Building::from_storey_list(path, &bytes, settings, progress, report)
             }
             Format::Dxf => match dxf::read(&bytes, progress, report)? {
-                drawing if drawing.is_model() => Err(Fault::NotAPlan),
+                drawing if drawing.is_model() => Err(ReadError::NotAPlan),
                 drawing => plan::Building::from_drawing(path, &drawing, settings, progress, report),
             },
-            _ => Err(Fault::NotAPlan),
+            _ => Err(ReadError::NotAPlan),
         }
     });
-    Ok(building.map_err(|error| error.about(path))?.preview())
+    Ok(building.map_err(|error| error.with_path(path))?.preview())
 }
 
 /// Imports one file, and converts it to metres with Y up.
@@ -126,7 +126,7 @@ fn read_one(
     settings: &ImportSettings,
     progress: &dyn Progress,
     report: &mut Report,
-) -> Result<Model, Fault> {
+) -> Result<Model, ReadError> {
     begin_stage(progress, "Reading the model")?;
     let (mut model, file_units) = match format {
         Format::Gltf => {
@@ -152,7 +152,7 @@ fn read_one(
     match model.triangle_count() {
         // A file that is baked together with others may contain only lights.
         0 if !model.lamps.is_empty() => return Ok(model),
-        0 => return Err(Fault::NoTriangles),
+        0 => return Err(ReadError::NoTriangles),
         count if count > MAX_TRIANGLES => return Err(too_many_triangles()),
         _ => {}
     }
@@ -161,22 +161,26 @@ fn read_one(
 }
 
 /// Fails if the model is empty, has too many triangles or covers too large a distance.
-fn check_limits(model: &Model) -> Result<(), Fault> {
+fn check_limits(model: &Model) -> Result<(), ReadError> {
     if model.objects.is_empty() {
-        return Err(Fault::NoTriangles);
+        return Err(ReadError::NoTriangles);
     }
     if model.triangle_count() > MAX_TRIANGLES {
         return Err(too_many_triangles());
     }
     if !model.bounds().size().cmple(glam::DVec3::splat(MAX_SPAN_METRES)).all() {
-        return Err(Fault::TooLarge(format!("{} km across", MAX_SPAN_METRES / 1000.0)));
+        return Err(ReadError::TooLarge(format!("{} km across", MAX_SPAN_METRES / 1000.0)));
     }
     Ok(())
 }
 
 /// Reads a piece of furniture from a glTF or OBJ file, and scales it to metres. If `bytes` is
 /// given, it is used in place of the contents of the file at `path`.
-pub fn piece(path: &Path, bytes: Option<Vec<u8>>, report: &mut Report) -> Result<Model, BakeError> {
+pub fn read_furniture(
+    path: &Path,
+    bytes: Option<Vec<u8>>,
+    report: &mut Report,
+) -> Result<Model, BakeError> {
     let model = report.about(path, |report| {
         report.sources.extend(bytes.is_none().then(|| path.to_owned()));
         let bytes = bytes.map_or_else(|| read_file(path), Ok)?;
@@ -184,12 +188,12 @@ pub fn piece(path: &Path, bytes: Option<Vec<u8>>, report: &mut Report) -> Result
         let mut model = match format {
             Format::Gltf => gltf::read(&bytes, &mut ExternalFiles::for_model(path, report))?,
             Format::Obj => obj::read(&bytes, &mut ExternalFiles::for_model(path, report))?,
-            _ => return Err(Fault::NotFurniture),
+            _ => return Err(ReadError::NotFurniture),
         };
         remove_invalid_triangles(&mut model, report);
         check_limits(&model)?;
         if model.triangle_count() > MAX_FURNITURE_TRIANGLES {
-            return Err(Fault::TooLarge(format!(
+            return Err(ReadError::TooLarge(format!(
                 "{MAX_FURNITURE_TRIANGLES} triangles for furniture"
             )));
         }
@@ -198,18 +202,18 @@ pub fn piece(path: &Path, bytes: Option<Vec<u8>>, report: &mut Report) -> Result
         }
         Ok(model)
     });
-    model.map_err(|error| error.about(path))
+    model.map_err(|error| error.with_path(path))
 }
 
 /// Loads the image file `name`, relative to the project file, into the model's textures. Returns
 /// the texture's index, or an error message for the user.
-pub fn picture(
+pub fn load_texture(
     project: &Path,
     name: &str,
     model: &mut Model,
     report: &mut Report,
 ) -> Result<u32, String> {
-    let bytes = beside(project, name).and_then(|path| {
+    let bytes = resolve_relative(project, name).and_then(|path| {
         report.sources.push(path.clone());
         read_file(&path)
     });

@@ -1,10 +1,10 @@
 //! Imports Wavefront OBJ files and their MTL material libraries.
 
-use crate::{DEFAULT_COLOUR, ExternalFiles, Fault, broken, decode_text, texture};
+use crate::{DEFAULT_COLOUR, ExternalFiles, ReadError, broken, decode_text, texture};
 use glam::{DVec3, Vec2};
 use promenade_model::planar::triangulate;
 use promenade_model::srgb::to_linear;
-use promenade_model::{Model, Part, Role, is_mirror, matte, names_a_mirror, silvered};
+use promenade_model::{Model, Part, Role, is_mirror, matte, mirror_material, names_a_mirror};
 use promenade_world::{AlphaMode, Material, Wrap};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -14,7 +14,7 @@ use std::cell::RefCell;
 const SRGB_EXPORTERS: [&str; 5] = ["3ds max", "ifcopenshell", "rhino", "sketchup", "sweet home"];
 
 /// Reads an OBJ file as a model in the file's own units, with one object for each object or group.
-pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, Fault> {
+pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, ReadError> {
     let text = faces_only(&join_continued_lines(bytes));
     let options = tobj::LoadOptions::default();
     let shared = RefCell::new(&mut *external_files);
@@ -136,7 +136,7 @@ fn material(
     model: &Model,
 ) -> Material {
     if names_a_mirror(&source.name) {
-        return silvered();
+        return mirror_material();
     }
     let linear = |channel: f64| if is_srgb { to_linear(channel as f32) } else { channel as f32 };
     // Programs disagree on whether `Kd` tints the texture. In most, the texture replaces it.
@@ -160,7 +160,7 @@ fn material(
     material.is_mirror = number("Pm")
         .map_or(is_ray_traced_mirror, |metallic| is_mirror(metallic as f32, material.roughness));
     if material.is_mirror && diffuse == [0.0; 3] {
-        material.colour = silvered().colour;
+        material.colour = mirror_material().colour;
     }
     material.texture = texture_index;
     material.emission = source.emissive.unwrap_or_default().map(|channel| channel as f32);
@@ -168,7 +168,7 @@ fn material(
     if alpha < 1.0 {
         (material.alpha_mode, material.colour[3]) = (AlphaMode::Blend, alpha.max(0.0) as f32);
     } else if texture_index.is_some_and(|texture_index| {
-        promenade_model::texture::has_holes(&model.textures[texture_index as usize])
+        promenade_model::texture::has_transparency(&model.textures[texture_index as usize])
     }) {
         material.alpha_mode = AlphaMode::Mask { threshold: 0.5 };
     }

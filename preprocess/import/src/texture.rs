@@ -81,6 +81,6 @@ mod tests {
         decoded.write_to(&mut png, ImageFormat::Png).unwrap();
         let texture = decode(png.get_ref(), [Wrap::Repeat; 2]).unwrap();
         assert_eq!(texture.bytes[8..], [188, 188, 188, 255]);
-        assert!(!promenade_model::texture::has_holes(&texture));
+        assert!(!promenade_model::texture::has_transparency(&texture));
     }
 }

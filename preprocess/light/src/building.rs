@@ -1,8 +1,8 @@
 //! The input to the light bake.
 
-use crate::cells::Cells;
+use crate::cells::CellVisibility;
 use promenade_model::Model;
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_world::{Bounds, Door, Material};
 
 /// The index that stands for a missing item, such as the source of a face that emits no light.
@@ -13,14 +13,14 @@ pub struct Building<'a> {
     pub model: &'a Model,
     pub clusters: &'a Clusters,
     pub doors: &'a [Door],
-    pub cells: Cells<'a>,
+    pub cells: CellVisibility<'a>,
     /// The bounding box of the building, in world coordinates.
     pub bounds: Bounds,
 }
 
 impl Building<'_> {
     /// Returns a cluster's material.
-    pub(crate) fn material_of(&self, placed: &Placed) -> &Material {
+    pub(crate) fn material_of(&self, placed: &ClusterInstance) -> &Material {
         &self.model.materials[self.clusters.pieces[placed.piece].material]
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// A view of a building's cells and their potentially visible sets (PVS).
 #[derive(Clone, Copy)]
-pub struct Cells<'a> {
+pub struct CellVisibility<'a> {
     /// The BSP tree whose leaves are the cells.
     pub tree: &'a Tree,
     /// The cells, in groups of [`CELLS_PER_SECTOR`].
@@ -15,7 +15,7 @@ pub struct Cells<'a> {
     pub visible: &'a [Option<Pvs>],
 }
 
-impl Cells<'_> {
+impl CellVisibility<'_> {
     pub fn get(&self, cell: CellId) -> &Cell {
         &self.sectors[(cell / CELLS_PER_SECTOR) as usize].cells()
             [(cell % CELLS_PER_SECTOR) as usize]

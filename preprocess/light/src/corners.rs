@@ -57,7 +57,7 @@ impl Corner {
 /// lightmap, has no area, or takes no part in the light bake.
 pub fn of_cluster(context: &BakeContext, cluster: usize) -> Vec<Option<Corner>> {
     let clusters = context.building.clusters;
-    let placed = &context.building.clusters.placed[cluster];
+    let placed = &context.building.clusters.instances[cluster];
     let geometry = &clusters.pieces[placed.piece].geometry;
     let corners =
         clusters.triangles(placed).zip(geometry.indices.chunks(3)).flat_map(|(points, indices)| {
@@ -104,7 +104,7 @@ pub fn group(
     let (mut receivers, mut slots) = (Vec::<(Receiver, f32)>::new(), FxHashMap::default());
     let mut fallback_points = Vec::<Vec<Vec3>>::new();
     let size = size * context.atlas.spacing;
-    let origin = context.building.clusters.placed[cluster].bounds.min - 0.01;
+    let origin = context.building.clusters.instances[cluster].bounds.min - 0.01;
     let of_corners = of_cluster(context, cluster).into_iter().map(|corner| {
         [0, 1].map(|side| {
             let Some(corner) = &corner else { return NONE };

@@ -7,7 +7,7 @@
 use crate::colour::luminance;
 use crate::settings::{LightSettings, Weather};
 use glam::{DQuat, DVec3, Vec3};
-use promenade_model::{BakeError, GROUND_COLOUR, Lamp, Shine};
+use promenade_model::{BakeError, GROUND_COLOUR, Lamp, LampKind};
 use promenade_world::Sky;
 use std::f64::consts::TAU;
 
@@ -111,7 +111,7 @@ pub fn describe_sun(settings: &LightSettings) -> Result<String, BakeError> {
 
 /// Returns the directional lights among a model's lamps.
 pub fn directional_lights(lamps: &[Lamp]) -> Vec<Sun> {
-    let directional = lamps.iter().filter(|lamp| lamp.shine == Shine::Distant);
+    let directional = lamps.iter().filter(|lamp| lamp.kind == LampKind::Directional);
     directional
         .map(|lamp| Sun {
             direction: -lamp.axis(),

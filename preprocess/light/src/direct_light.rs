@@ -13,7 +13,7 @@ use crate::receiver::Receiver;
 use crate::sequence::SampleSequence;
 use crate::sources::{AreaLight, LightSource, SourceKind};
 use glam::Vec3;
-use promenade_model::{Lamp, Shine};
+use promenade_model::{Lamp, LampKind};
 use promenade_world::Bounds;
 use std::f32::consts::PI;
 
@@ -278,7 +278,7 @@ fn point_irradiance(context: &BakeContext, source: &LightSource, receiver: &Rece
     let distance_squared = distance * distance + 0.75 * source.radius * source.radius + 1e-4;
     let intensity = match source.kind {
         // The edge of the cone is as sharp as a shadow, so average it over the receiver.
-        SourceKind::Punctual(Lamp { shine: Shine::Spot(_), .. }, _) => {
+        SourceKind::Punctual(Lamp { kind: LampKind::Spot(_), .. }, _) => {
             let outgoing_directions = (0..CONE_SAMPLES)
                 .map(|ray| (receiver.origin(context, ray) - source.centre).normalize_or_zero());
             outgoing_directions.map(|outgoing| source.intensity(outgoing, distance)).sum::<Vec3>()

@@ -31,7 +31,7 @@ pub fn write(
     progress: &dyn Progress,
 ) -> Result<Vec<Vec<u32>>, BakeError> {
     let specular = SpecularLights::new(context);
-    let count = context.building.clusters.placed.len();
+    let count = context.building.clusters.instances.len();
     Stage::begin(progress, "Encoding the lightmaps", count)?
         .map_indices(count, |cluster| encode_cluster(context, field, lightmaps, &specular, cluster))
 }
@@ -43,7 +43,7 @@ fn encode_cluster(
     specular: &SpecularLights,
     cluster: usize,
 ) -> Vec<u32> {
-    let placed = &context.building.clusters.placed[cluster];
+    let placed = &context.building.clusters.instances[cluster];
     let material = context.building.material_of(placed);
     if !placed.role.is_lit() || material.unlit {
         return Vec::new();

@@ -4,7 +4,7 @@
 //! gives little weight to their colours. A white room therefore looks white, and a dark room looks
 //! dark.
 
-use crate::cells::Cells;
+use crate::cells::CellVisibility;
 use crate::colour::luminance;
 use crate::context::BakeContext;
 use crate::gather::IrradianceField;
@@ -123,7 +123,7 @@ fn meter(context: &BakeContext, field: &IrradianceField, cell: CellId) -> (f32, 
 /// Gives each cell whose brightness is not known, such as a doorway or the space just above a desk,
 /// the weighted geometric mean of its known neighbours. A cell that is too far from any room keeps
 /// its own reading.
-fn propagate(cells: &Cells, brightnesses: &mut [f32], mut is_known: Vec<bool>) {
+fn propagate(cells: &CellVisibility, brightnesses: &mut [f32], mut is_known: Vec<bool>) {
     for _ in 0..MAX_PROPAGATION_STEPS {
         let from_neighbours = |cell: usize| {
             let (mut sum, mut total) = (0.0, 0.0);

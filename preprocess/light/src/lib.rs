@@ -58,7 +58,7 @@ mod sunlight;
 mod vertices;
 
 pub use building::Building;
-pub use cells::Cells;
+pub use cells::CellVisibility;
 pub use colour::luminance;
 pub use daylight::Daylight;
 pub use luminaires::PlacedLamp;

@@ -156,7 +156,7 @@ fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
         grids.push((total, count));
         total += count.element_product();
     }
-    let clusters = (0..context.building.clusters.placed.len()).into_par_iter();
+    let clusters = (0..context.building.clusters.instances.len()).into_par_iter();
     let mut face_patches = Vec::new();
     let grouped =
         clusters.map(|cluster| corners::group(context, cluster, PATCH_SIZE, NORMAL_RESOLUTION));

@@ -7,7 +7,7 @@ use crate::planes::LightmapPlanes;
 use crate::sources::LightSources;
 use glam::{Vec2, Vec3, Vec4};
 use promenade_model::Role;
-use promenade_model::clusters::Placed;
+use promenade_model::clusters::ClusterInstance;
 use promenade_model::texture::average_colour_at;
 use promenade_world::{AlphaMode, Bounds, Rgb9e5, Vertex};
 use rayon::prelude::*;
@@ -92,13 +92,13 @@ impl RayScene {
         has_sky: bool,
     ) -> Self {
         let (clusters, mut count) = (building.clusters, 0);
-        let first_faces = Vec::from_iter(clusters.placed.iter().map(|placed| {
+        let first_faces = Vec::from_iter(clusters.instances.iter().map(|placed| {
             let triangle_count = clusters.pieces[placed.piece].geometry.indices.len() as u32 / 3;
             count += triangle_count;
             count - triangle_count
         }));
         let lit_clusters =
-            clusters.placed.par_iter().enumerate().filter(|(_, placed)| placed.role.is_lit());
+            clusters.instances.par_iter().enumerate().filter(|(_, placed)| placed.role.is_lit());
         let faces = lit_clusters.flat_map_iter(|(cluster, placed)| {
             let geometry = &clusters.pieces[placed.piece].geometry;
             let is_black = placed.role == Role::Ground && !has_sky;
@@ -208,7 +208,11 @@ impl RayScene {
 
 /// Returns a triangle's mean RGBA base colour, from its material, vertex colours and texture, and
 /// its material's alpha mode.
-fn mean_colour(building: &Building, placed: &Placed, vertices: [&Vertex; 3]) -> (Vec4, AlphaMode) {
+fn mean_colour(
+    building: &Building,
+    placed: &ClusterInstance,
+    vertices: [&Vertex; 3],
+) -> (Vec4, AlphaMode) {
     let material = building.material_of(placed);
     let tint = vertices.iter().map(|vertex| Vec4::from(vertex.colour.map(f32::from))).sum::<Vec4>()
         / (3.0 * 255.0);

@@ -73,7 +73,7 @@ pub fn generate(
     progress: &dyn Progress,
 ) -> Result<Samples, BakeError> {
     let sides = &context.atlas.sides;
-    let count = sides.len() + context.building.clusters.placed.len();
+    let count = sides.len() + context.building.clusters.instances.len();
     let parts = Stage::begin(progress, "Placing the light samples", count)?.map_indices(
         count,
         |index| match sides.get(index) {

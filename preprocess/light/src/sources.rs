@@ -7,9 +7,9 @@ use crate::colour::luminance;
 use crate::sequence::{SampleSequence, sample_disc};
 use crate::settings::Emit;
 use glam::{Vec2, Vec3};
-use promenade_model::clusters::Placed;
+use promenade_model::clusters::ClusterInstance;
 use promenade_model::ranges::merged;
-use promenade_model::{Lamp, Shine};
+use promenade_model::{Lamp, LampKind};
 use promenade_world::{Bounds, CellId};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -135,7 +135,7 @@ impl AreaLight {
 
 impl LightSource {
     fn of_lamp(lamp: &Lamp) -> Self {
-        let radius = if lamp.shine == Shine::Pendant { PENDANT_RADIUS } else { 0.0 };
+        let radius = if lamp.kind == LampKind::Pendant { PENDANT_RADIUS } else { 0.0 };
         Self {
             centre: lamp.frame.translation.as_vec3(),
             radius,
@@ -145,7 +145,7 @@ impl LightSource {
     }
 
     /// Returns the area light of a cluster, or `None` if the cluster emits no light.
-    fn of_cluster(building: &Building, placed: &Placed, emit: Emit) -> Option<Self> {
+    fn of_cluster(building: &Building, placed: &ClusterInstance, emit: Emit) -> Option<Self> {
         let radiance = Vec3::from(building.material_of(placed).emission).max(Vec3::ZERO);
         if radiance == Vec3::ZERO || !radiance.is_finite() || !placed.role.is_lit() {
             return None;
@@ -174,14 +174,16 @@ impl LightSource {
                     .map(|area_vector| area_light.projected_fraction(area_vector.dot(direction)));
                 area_light.radiance * projected_areas.sum::<f32>()
             }
-            SourceKind::Punctual(Lamp { intensity, shine, range, .. }, axis) => {
+            SourceKind::Punctual(Lamp { intensity, kind, range, .. }, axis) => {
                 let ramp = |low: f32, high: f32| {
                     ((axis.dot(direction) - low) / (high - low).max(0.001)).clamp(0.0, 1.0).powi(2)
                 };
-                let falloff = match *shine {
-                    Shine::AllRound | Shine::Distant => 1.0,
-                    Shine::Spot([inner, outer]) => ramp(outer.cos(), inner.cos()),
-                    Shine::Pendant => PENDANT_UPLIGHT + (1.0 - PENDANT_UPLIGHT) * ramp(-1.0, 1.0),
+                let falloff = match *kind {
+                    LampKind::Point | LampKind::Directional => 1.0,
+                    LampKind::Spot([inner, outer]) => ramp(outer.cos(), inner.cos()),
+                    LampKind::Pendant => {
+                        PENDANT_UPLIGHT + (1.0 - PENDANT_UPLIGHT) * ramp(-1.0, 1.0)
+                    }
                 };
                 intensity
                     * falloff
@@ -220,14 +222,14 @@ impl LightSources {
     pub fn new(building: &Building, emit: Emit) -> Self {
         let Building { model, clusters, cells, .. } = building;
         let area_lights = clusters
-            .placed
+            .instances
             .par_iter()
             .map(|placed| LightSource::of_cluster(building, placed, emit));
         let mut all = Vec::from_iter(
             model
                 .lamps
                 .iter()
-                .filter(|lamp| lamp.shine != Shine::Distant)
+                .filter(|lamp| lamp.kind != LampKind::Directional)
                 .map(LightSource::of_lamp),
         );
         let add_source = |area_light: Option<LightSource>| {

@@ -6,7 +6,7 @@ use crate::corners::{self, Corner};
 use crate::gather::IrradianceField;
 use crate::{exposure, sunlight};
 use glam::Vec3;
-use promenade_model::clusters::Placed;
+use promenade_model::clusters::ClusterInstance;
 use promenade_world::Vertex;
 
 /// The minimum irradiance of a door's vertices, as a fraction of the brightness on the door's
@@ -21,7 +21,7 @@ pub fn irradiance(
     field: &IrradianceField,
     cluster: usize,
 ) -> Vec<[Vec3; 2]> {
-    let placed = &context.building.clusters.placed[cluster];
+    let placed = &context.building.clusters.instances[cluster];
     let vertices = &context.building.clusters.pieces[placed.piece].geometry.vertices;
     let count = vertices.iter().take_while(|vertex| vertex.chart == 0).count();
     let corners = corners::of_cluster(context, cluster);
@@ -73,7 +73,7 @@ pub fn irradiance(
 
 /// Returns a world-space normal for each vertex. It is the model's own normal if that is within 60°
 /// of the triangles' mean normal or its opposite, and the mean normal otherwise.
-fn normals(placed: &Placed, vertices: &[Vertex], corners: &[Option<Corner>]) -> Vec<Vec3> {
+fn normals(placed: &ClusterInstance, vertices: &[Vertex], corners: &[Option<Corner>]) -> Vec<Vec3> {
     let mut sums = vec![Vec3::ZERO; vertices.len()];
     for corner in corners.iter().flatten() {
         sums[corner.vertex] += corner.normal * corner.area;

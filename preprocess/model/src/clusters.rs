@@ -3,17 +3,17 @@
 
 use crate::{Model, Role, Triangle};
 use glam::DAffine3;
-use promenade_world::{Bounds, Geometry, Motion};
+use promenade_world::{Bounds, DoorMotion, Geometry};
 
 /// The geometry of one cluster. Every object that uses the same mesh shares its pieces.
 #[derive(Clone)]
-pub struct Piece {
+pub struct ClusterGeometry {
     /// The index of the source mesh's part that the triangles come from.
     pub part: usize,
     /// An index into [`Model::materials`].
     pub material: usize,
     /// How the piece moves when its door opens. It is `None` for static geometry.
-    pub motion: Option<Motion>,
+    pub motion: Option<DoorMotion>,
     /// The index, among the mirrors of its part, of the mirror surface that the piece belongs to.
     pub mirror: Option<usize>,
     /// The transform from the piece's vertex coordinates to the mesh's coordinates.
@@ -25,14 +25,14 @@ pub struct Piece {
 #[derive(Clone)]
 pub struct Clusters {
     /// The geometry that the instances refer to.
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<ClusterGeometry>,
     /// The instances, sorted by cell so that a visible set is a few ranges of indices.
-    pub placed: Vec<Placed>,
+    pub instances: Vec<ClusterInstance>,
 }
 
 /// One cluster: an instance of shared geometry, placed in the world by an object.
 #[derive(Clone)]
-pub struct Placed {
+pub struct ClusterInstance {
     /// An index into [`Clusters::pieces`].
     pub piece: usize,
     /// The index of the named object that owns the cluster. It is `None` for geometry that has no
@@ -46,7 +46,7 @@ pub struct Placed {
     /// The drawing priority among coplanar faces that overlap. The highest layer shows.
     pub layer: u8,
     /// How the cluster moves when its door opens. It is `None` for static geometry.
-    pub motion: Option<Motion>,
+    pub motion: Option<DoorMotion>,
     /// The bounding box, in world coordinates.
     pub bounds: Bounds,
 }
@@ -57,17 +57,17 @@ impl Clusters {
     pub fn join(&mut self, mut other: Self, model: &Model) {
         let objects = model.source_objects().count() as u32;
         other.pieces.iter_mut().for_each(|piece| piece.material += model.materials.len());
-        for placed in &mut other.placed {
+        for placed in &mut other.instances {
             placed.piece += self.pieces.len();
             placed.object = placed.object.map(|object| objects + object);
         }
         self.pieces.extend(other.pieces);
-        self.placed.extend(other.placed);
+        self.instances.extend(other.instances);
     }
 
     /// Returns a cluster's triangles in world coordinates, with the winding that they are drawn
     /// with.
-    pub fn triangles(&self, placed: &Placed) -> impl Iterator<Item = Triangle> {
+    pub fn triangles(&self, placed: &ClusterInstance) -> impl Iterator<Item = Triangle> {
         let geometry = &self.pieces[placed.piece].geometry;
         let to_world = |corner: u16| {
             placed.transform.transform_point3(

@@ -19,8 +19,9 @@ pub mod texture;
 
 pub use error::{BakeError, ImportError, import_error};
 pub use model::{
-    FAINTEST_GLASS, GROUND_COLOUR, Lamp, Mesh, Model, Object, Part, Role, Room, Shine, Triangle,
-    Z_UP, area_vector, centroid, is_mirror, matte, names_a_mirror, silvered, total_area,
+    GROUND_COLOUR, Lamp, LampKind, MIN_GLASS_ALPHA, Mesh, Model, Object, Part, Role, Room,
+    Triangle, Z_UP, area_vector, centroid, is_mirror, matte, mirror_material, names_a_mirror,
+    total_area,
 };
 pub use progress::{Progress, Silent, Stage};
-pub use report::{Report, counted, some_of};
+pub use report::{Report, abbreviated_list, counted};

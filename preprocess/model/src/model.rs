@@ -46,21 +46,21 @@ pub struct Lamp {
     /// directional light.
     pub intensity: Vec3,
     /// How the intensity varies with direction.
-    pub shine: Shine,
+    pub kind: LampKind,
     /// The distance beyond which the lamp gives no light, in metres. `None` means no limit.
     pub range: Option<f32>,
 }
 
 /// The type of a punctual light, which sets how its intensity varies with direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shine {
+pub enum LampKind {
     /// A point light, which is equally bright in every direction.
-    AllRound,
+    Point,
     /// A spotlight, with its inner and outer cone angles in radians from its axis. The intensity is
     /// full inside the inner cone and zero outside the outer one.
     Spot([f32; 2]),
     /// A directional light, such as the sun.
-    Distant,
+    Directional,
     /// A ceiling lamp that the bake adds: a small sphere that emits mostly along its axis.
     Pendant,
 }
@@ -129,11 +129,11 @@ pub enum Role {
     Furniture,
     /// The emissive lampshade of the preceding furniture object. It only shows where a lamp is, and
     /// the light bake ignores it.
-    Shade,
+    Lampshade,
     /// The ground plane that the bake adds around the building.
     Ground,
     /// The visible disc of a ceiling lamp that the bake adds. The light bake ignores it.
-    Fitting,
+    Luminaire,
 }
 
 impl Role {
@@ -145,7 +145,7 @@ impl Role {
     /// Returns whether objects with this role take part in the light bake. The others neither emit,
     /// receive nor block light.
     pub fn is_lit(self) -> bool {
-        !matches!(self, Self::Shade | Self::Fitting)
+        !matches!(self, Self::Lampshade | Self::Luminaire)
     }
 }
 
@@ -184,7 +184,7 @@ impl Part {
 
     /// Returns a transformed copy of the part. A mirroring transform also reverses the winding, so
     /// that front faces stay in front.
-    pub fn moved(&self, transform: DAffine3) -> Self {
+    pub fn transformed(&self, transform: DAffine3) -> Self {
         let (mut part, normals) = (self.clone(), transform.matrix3.inverse().transpose().as_mat3());
         part.positions.iter_mut().for_each(|point| *point = transform.transform_point3(*point));
         part.normals
@@ -198,7 +198,10 @@ impl Part {
 
     /// Splits the part into the triangles that pass `test` and those that fail it. A half with no
     /// triangles is `None`. `test` is called once for each triangle, in order.
-    pub fn divided(&self, mut test: impl FnMut([u32; 3]) -> bool) -> (Option<Self>, Option<Self>) {
+    pub fn partition(
+        &self,
+        mut test: impl FnMut([u32; 3]) -> bool,
+    ) -> (Option<Self>, Option<Self>) {
         let (passed, rest) = self.triangles.iter().partition(|&&corners| test(corners));
         let with =
             |triangles: Vec<_>| (!triangles.is_empty()).then(|| Self { triangles, ..self.clone() });
@@ -207,7 +210,7 @@ impl Part {
 
     /// Returns the part's triangles after a transform. A mirroring transform also reverses the
     /// winding, so that front faces stay in front.
-    pub fn placed(&self, transform: DAffine3) -> impl Iterator<Item = Triangle> {
+    pub fn transformed_triangles(&self, transform: DAffine3) -> impl Iterator<Item = Triangle> {
         let is_mirrored = transform.matrix3.determinant() < 0.0;
         self.triangles.iter().map(move |&corners| {
             let [a, b, c] = self.triangle(corners).map(|point| transform.transform_point3(point));
@@ -217,7 +220,7 @@ impl Part {
 }
 
 /// The minimum alpha of glass. Fully clear glass would be invisible, and people would walk into it.
-pub const FAINTEST_GLASS: f32 = 0.15;
+pub const MIN_GLASS_ALPHA: f32 = 0.15;
 
 /// The linear colour of the ground that a bake adds around the building.
 pub const GROUND_COLOUR: [f32; 3] = [0.26, 0.27, 0.22];
@@ -253,7 +256,7 @@ pub fn names_a_mirror(name: &str) -> bool {
 }
 
 /// Returns the default mirror material.
-pub fn silvered() -> Material {
+pub fn mirror_material() -> Material {
     Material { roughness: 0.0, is_mirror: true, ..matte([0.88, 0.9, 0.89]) }
 }
 
@@ -265,7 +268,9 @@ impl Model {
 
     /// Returns an object's triangles in the model's coordinates.
     pub fn triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
-        self.meshes[object.mesh].iter().flat_map(|part| part.placed(object.transform))
+        self.meshes[object.mesh]
+            .iter()
+            .flat_map(|part| part.transformed_triangles(object.transform))
     }
 
     /// Returns the triangles of every object, in the model's coordinates.
@@ -277,7 +282,9 @@ impl Model {
     /// coordinates.
     pub fn opaque_triangles(&self, object: &Object) -> impl Iterator<Item = Triangle> {
         let parts = self.meshes[object.mesh].iter();
-        parts.filter(|part| self.is_opaque(part)).flat_map(|part| part.placed(object.transform))
+        parts
+            .filter(|part| self.is_opaque(part))
+            .flat_map(|part| part.transformed_triangles(object.transform))
     }
 
     pub fn is_opaque(&self, part: &Part) -> bool {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 const MIN_AREA: f64 = 0.004;
 
 /// A ray caster over a model's larger triangles, backed by a bounding volume hierarchy (BVH).
-pub struct Rays {
+pub struct RayCaster {
     triangles: Vec<Triangle>,
     is_opaque: Vec<bool>,
     bvh: Bvh2,
@@ -29,7 +29,7 @@ pub struct SurfaceHit {
     pub is_opaque: bool,
 }
 
-impl Rays {
+impl RayCaster {
     pub fn new(model: &Model) -> Self {
         let convert = |corners: [DVec3; 3]| {
             let [v0, v1, v2] = corners.map(|corner| corner.as_vec3().into());
@@ -38,7 +38,8 @@ impl Rays {
         let all = model.objects.par_iter().flat_map_iter(|object| {
             let parts = model.meshes[object.mesh].iter();
             parts.flat_map(|part| {
-                part.placed(object.transform).map(|corners| (corners, model.is_opaque(part)))
+                part.transformed_triangles(object.transform)
+                    .map(|corners| (corners, model.is_opaque(part)))
             })
         });
         let large = all.filter(|(corners, _)| area_vector(corners).length() >= MIN_AREA);
@@ -54,7 +55,7 @@ impl Rays {
 
     /// Returns the distance to the closest hit along a unit direction, or infinity if the ray hits
     /// nothing.
-    pub fn reach(&self, origin: DVec3, direction: Vec3) -> f64 {
+    pub fn hit_distance(&self, origin: DVec3, direction: Vec3) -> f64 {
         self.closest_hit(origin, direction).map_or(f64::INFINITY, |hit| hit.distance)
     }
 

@@ -31,7 +31,7 @@ impl Report {
 }
 
 /// Joins the first `max_shown` items with commas and counts the rest, as in `a, b and 3 more`.
-pub fn some_of(items: &[impl AsRef<str>], max_shown: usize) -> String {
+pub fn abbreviated_list(items: &[impl AsRef<str>], max_shown: usize) -> String {
     let shown = Vec::from_iter(items.iter().take(max_shown).map(AsRef::as_ref)).join(", ");
     if items.len() > max_shown {
         format!("{shown} and {} more", items.len() - max_shown)

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 /// Returns the minimum and maximum corners of the box around the building itself. On each axis it
 /// leaves out the outermost 2% of the triangles at either end, which removes distant site geometry.
-pub fn core(model: &Model) -> [DVec3; 2] {
+pub fn building_bounds(model: &Model) -> [DVec3; 2] {
     quantiles(model, [0.02, 0.98])
 }
 

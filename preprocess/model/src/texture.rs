@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2};
 use promenade_world::{Level, Texture};
 
 /// Returns whether any texel of the full-size image is less than fully opaque.
-pub fn has_holes(texture: &Texture) -> bool {
+pub fn has_transparency(texture: &Texture) -> bool {
     let full_size = texture.bytes.as_chunks::<4>().0.iter();
     full_size.take((texture.width * texture.height) as usize).any(|texel| texel[3] < u8::MAX)
 }

@@ -7,7 +7,7 @@ use crate::view::View;
 use crate::{Brief, DrawError, budget, storey};
 use glam::{DVec3, Vec3Swizzles};
 use promenade_model::Progress;
-use promenade_model::planar::is_within_reach;
+use promenade_model::planar::fits_grid;
 use promenade_world::{Bounds, Index, WorldFile, printable};
 use std::f64::consts::TAU;
 
@@ -55,9 +55,10 @@ impl DrawingContent {
             None => Self::whole(file, brief.surroundings, progress)?,
         };
         let before = budget::triangle_count(&content.parts);
-        content.parts.iter_mut().for_each(|part| {
-            part.corners.retain(|corners| is_within_reach(&corners.map(DVec3::from)))
-        });
+        content
+            .parts
+            .iter_mut()
+            .for_each(|part| part.corners.retain(|corners| fits_grid(&corners.map(DVec3::from))));
         let far = before - budget::triangle_count(&content.parts);
         if far == before {
             return Err(DrawError::Empty);
@@ -136,7 +137,8 @@ impl DrawingContent {
 
 /// Returns a label for each room on the storey whose floor is at height `floor`.
 fn labels(index: &Index, floor: f32) -> Vec<Label> {
-    let rooms = index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::MIN_STOREY);
+    let rooms =
+        index.rooms.iter().filter(|room| (room.point.y - floor).abs() < storey::MIN_STOREY_HEIGHT);
     let labels = rooms.map(|room| {
         let text = printable(&room.label());
         let corners = room.outline.iter().flatten().map(|corner| corner.extend(0.0));

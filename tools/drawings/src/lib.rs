@@ -65,6 +65,6 @@ pub mod toolkit {
     pub use crate::model::{Colour, Part, read};
     pub use crate::priority::{Painting, Prism};
     pub use crate::shading::{ShadedRegion, Suns};
-    pub use crate::storey::{COARSE, MIN_STOREY, SURROUNDINGS, floors, plot, prisms};
+    pub use crate::storey::{COARSE_LEVELS, MIN_STOREY_HEIGHT, SURROUNDINGS, floors, plot, prisms};
     pub use crate::view::View;
 }

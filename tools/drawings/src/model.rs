@@ -36,7 +36,7 @@ pub struct Part {
 
 impl Part {
     /// Converts a cluster to a part. A door stays in the position in which it was modelled.
-    pub fn of(index: &Index, cluster: &Cluster, geometry: &Geometry) -> Self {
+    pub fn from_cluster(index: &Index, cluster: &Cluster, geometry: &Geometry) -> Self {
         let material = &index.materials[cluster.material as usize];
         let first = geometry.indices.get(cluster.first_index as usize);
         let tint = first.map_or([255; 4], |&vertex| geometry.vertices[usize::from(vertex)].colour);
@@ -91,7 +91,7 @@ pub fn read(
     for batch in batches(file, is_in_range)? {
         Stage::begin(progress, "Reading the world", 0)?;
         let (geometry, clusters) = batch?;
-        parts.extend(clusters.iter().map(|cluster| Part::of(&index, cluster, &geometry)));
+        parts.extend(clusters.iter().map(|cluster| Part::from_cluster(&index, cluster, &geometry)));
     }
     Ok(parts)
 }

@@ -79,7 +79,7 @@ impl Suns {
             zones.retain(|(region, _)| !region.shapes().is_empty());
         }
         let zone = |(region, sunlit): (Region, u32)| LightZone {
-            region: region.smoothed(MIN_LENGTH),
+            region: region.simplified(MIN_LENGTH),
             sunlit,
             colour: self.shade(face.colour, normal, sunlit),
         };

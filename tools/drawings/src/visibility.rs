@@ -44,7 +44,7 @@ pub fn visible_region(brep: &Brep, face: usize, to_viewer: DVec3) -> Region {
     }
 
     // Widen each piece slightly, so that the pieces join across the slivers that were dropped.
-    Region::covered_by(pieces.iter().flat_map(|(_, corners)| {
+    Region::from_convex(pieces.iter().flat_map(|(_, corners)| {
         let flat = Vec::from_iter(corners.iter().map(|&corner| frame.to_local(corner)));
         let sides = edges(&flat).filter(|(a, b)| a.distance(*b) > OCCLUDER_MARGIN / 10.0);
         let wider = Vec::from_iter(sides.flat_map(|(a, b)| {

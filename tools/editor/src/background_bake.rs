@@ -1,12 +1,12 @@
 //! Bakes the project again on a background thread after each edit that affects the baked world.
 //!
-//! The shell, which holds the building's cells and potentially visible sets, is reused from one
-//! bake to the next unless the models, the surfaces or the import settings have changed.
+//! The prepared bake, which holds the building's cells and potentially visible sets, is reused from
+//! one bake to the next unless the models, the surfaces or the import settings have changed.
 
 use crate::baked_world::BakedWorld;
 use glam::DVec3;
 use promenade_preprocess::{
-    BakeSettings, DoorEntry, Item, Light, Progress, Project, Shell, Surface,
+    BakeSettings, DoorEntry, FurnitureEntry, Light, PreparedBake, Progress, Project, SurfaceEntry,
 };
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -19,21 +19,21 @@ use thread_priority::ThreadPriority;
 /// The delay between an edit and its bake, so that dragging a slider starts only one bake.
 const DEBOUNCE: Duration = Duration::from_millis(500);
 
-/// The inputs that the shell depends on. The shell is rebuilt when they change.
+/// The inputs that the prepared bake depends on. A change rebuilds the prepared bake.
 #[derive(Clone, PartialEq)]
-struct ShellInputs {
+struct PrepareInputs {
     models: Vec<PathBuf>,
-    surfaces: Vec<Surface>,
+    surfaces: Vec<SurfaceEntry>,
     settings: BakeSettings,
 }
 
-/// The inputs that the baked geometry, light and walkways depend on. A change starts a bake.
+/// The inputs that the baked geometry, light and navigation mesh depend on. A change starts a bake.
 #[derive(Clone, PartialEq)]
 struct BakeInputs {
-    shell: ShellInputs,
-    furniture: Vec<Item>,
+    prepared: PrepareInputs,
+    furniture: Vec<FurnitureEntry>,
     doors: Vec<DoorEntry>,
-    /// The start position, which determines what walkways the bake keeps.
+    /// The start position, which determines which parts of the navigation mesh the bake keeps.
     start: Option<DVec3>,
     settings: BakeSettings,
 }
@@ -43,11 +43,12 @@ impl BakeInputs {
         let mut settings = project.settings(base);
         // Final-quality light is too slow for interactive editing.
         settings.light = if settings.light == Light::None { Light::None } else { Light::Draft };
-        let mut shell_settings = settings.clone();
-        (shell_settings.lamps, shell_settings.sky, shell_settings.lighting) = Default::default();
+        let mut prepare_settings = settings.clone();
+        (prepare_settings.lamps, prepare_settings.sky, prepare_settings.lighting) =
+            Default::default();
         let (models, surfaces) = (project.models.clone(), project.surfaces.clone());
         Self {
-            shell: ShellInputs { models, surfaces, settings: shell_settings },
+            prepared: PrepareInputs { models, surfaces, settings: prepare_settings },
             furniture: project.furniture.clone(),
             doors: project.doors.clone(),
             start: project.start.map(|start| start.at),
@@ -60,9 +61,9 @@ impl BakeInputs {
 struct Worker {
     /// The temporary folder that each baked world is written to.
     folder: tempfile::TempDir,
-    shell: Option<(ShellInputs, Shell)>,
+    prepared: Option<(PrepareInputs, PreparedBake)>,
     /// The number of shells built so far, which identifies the current one.
-    shell_id: u64,
+    prepared_id: u64,
 }
 
 impl Worker {
@@ -75,18 +76,25 @@ impl Worker {
         // The editor resolves room names and tours itself, so they must leave no stale warnings.
         let mut project = project.clone();
         (project.rooms, project.tours) = Default::default();
-        let shell = match &mut self.shell {
-            Some((old, shell)) if *old == inputs.shell => shell,
+        let prepared = match &mut self.prepared {
+            Some((old, prepared)) if *old == inputs.prepared => prepared,
             stale => {
-                let shell = Shell::build(&project, &inputs.shell.settings, progress)?;
-                self.shell_id += 1;
-                &mut stale.insert((inputs.shell.clone(), shell)).1
+                let prepared = PreparedBake::build(&project, &inputs.prepared.settings, progress)?;
+                self.prepared_id += 1;
+                &mut stale.insert((inputs.prepared.clone(), prepared)).1
             }
         };
         let path = &self.folder.path().join("world.walk");
         let (report, furniture) =
-            shell.clone().finish(&project, path, &inputs.settings, progress)?;
-        BakedWorld::load(path, report, furniture, &project.surfaces, shell.rooms(), self.shell_id)
+            prepared.clone().finish(&project, path, &inputs.settings, progress)?;
+        BakedWorld::load(
+            path,
+            report,
+            furniture,
+            &project.surfaces,
+            prepared.rooms(),
+            self.prepared_id,
+        )
     }
 }
 
@@ -155,7 +163,7 @@ impl BackgroundBaker {
         progress: &dyn Progress,
     ) -> anyhow::Result<(Self, BakedWorld)> {
         let (mut worker, mut last_inputs) = (
-            Worker { folder: tempfile::tempdir()?, shell: None, shell_id: 0 },
+            Worker { folder: tempfile::tempdir()?, prepared: None, prepared_id: 0 },
             BakeInputs::of(project, &base),
         );
         last_inputs.settings.light = Light::None;

@@ -3,9 +3,9 @@
 use crate::ray::{Ray, Triangle};
 use glam::{DVec3, Vec3};
 use promenade_drawings::toolkit::Part;
-use promenade_preprocess::{Item, Report, Surface};
-use promenade_walk::Resident;
-use promenade_world::{Bounds, Chunk, ChunkId, Cluster, DBounds, Index, Room, Walkways, WorldFile};
+use promenade_preprocess::{FurnitureEntry, Report, SurfaceEntry};
+use promenade_walk::ResidentChunks;
+use promenade_world::{Bounds, Chunk, ChunkId, Cluster, DBounds, Index, NavMesh, Room, WorldFile};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -26,21 +26,21 @@ pub struct TriangleRef {
 
 /// A baked world with all its chunks loaded, and a record of what it was baked from.
 pub struct BakedWorld {
-    pub resident: Resident,
+    pub resident: ResidentChunks,
     /// The geometry, texture and lightmap chunks, which the renderer needs.
     pub gpu_chunks: Vec<(ChunkId, Chunk)>,
     /// The name of each object, indexed by object id.
     pub names: Arc<[String]>,
-    pub walkways: Arc<Walkways>,
+    pub navmesh: Arc<NavMesh>,
     pub report: Report,
     /// The project's items that were baked. They are the world's last objects, in this order.
-    pub furniture: Vec<Item>,
+    pub furniture: Vec<FurnitureEntry>,
     /// The project's surface entries at the time of the bake.
-    pub surfaces: Vec<Surface>,
+    pub surfaces: Vec<SurfaceEntry>,
     /// The building's rooms with their original names, before the project renames any.
     pub rooms: Vec<Room>,
     /// A number that differs between two bakes whenever their walls may differ.
-    pub shell_id: u64,
+    pub prepared_id: u64,
     /// The clusters of the model and the ground, with doors shut. Furniture and generated lamps are
     /// left out.
     static_clusters: Vec<Cluster>,
@@ -53,14 +53,14 @@ impl BakedWorld {
     pub fn load(
         path: &Path,
         report: Report,
-        furniture: Vec<Item>,
-        surfaces: &[Surface],
+        furniture: Vec<FurnitureEntry>,
+        surfaces: &[SurfaceEntry],
         rooms: &[Room],
-        shell_id: u64,
+        prepared_id: u64,
     ) -> anyhow::Result<Self> {
         let mut file = WorldFile::open(path)?;
         let (index, mut gpu_chunks) = (file.index().clone(), Vec::new());
-        let mut resident = Resident::empty(index.clone());
+        let mut resident = ResidentChunks::empty(index.clone());
         for id in 0..index.chunks.len() as ChunkId {
             let chunk = file.read(id)?;
             if matches!(chunk, Chunk::Geometry(_) | Chunk::Texture(_) | Chunk::Light(_)) {
@@ -79,10 +79,10 @@ impl BakedWorld {
                 .map(|group| Bounds::enclosing(group.iter().map(|each| each.bounds)))
                 .collect(),
             names: file.names()?,
-            walkways: file.walkways()?,
+            navmesh: file.navmesh()?,
             surfaces: surfaces.to_vec(),
             rooms: rooms.to_vec(),
-            shell_id,
+            prepared_id,
             resident,
             gpu_chunks,
             report,
@@ -142,7 +142,11 @@ impl BakedWorld {
             .filter(|cluster| cluster.object.is_some());
         model
             .filter_map(|cluster| {
-                Some(Part::of(self.index(), cluster, self.resident.geometry(cluster.chunk)?))
+                Some(Part::from_cluster(
+                    self.index(),
+                    cluster,
+                    self.resident.geometry(cluster.chunk)?,
+                ))
             })
             .collect()
     }
@@ -181,7 +185,7 @@ impl BakedWorld {
 
     /// Returns the clusters that a surface entry applies to. Each comes with one element for each
     /// of its triangles: the triangle if the entry covers it, and otherwise `None`.
-    pub fn covered_by(&self, surface: &Surface) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
+    pub fn covered_by(&self, surface: &SurfaceEntry) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
         let (siting, mut objects) =
             (self.index().siting, vec![Vec::new(); self.first_furniture_object()]);
         for cluster in &self.static_clusters {
@@ -190,7 +194,7 @@ impl BakedWorld {
             }
         }
         let names = Vec::from_iter(self.names[..objects.len()].iter().map(String::as_str));
-        let found = surface.finds(&names, &siting, |object| {
+        let found = surface.find_objects(&names, &siting, |object| {
             objects[object].iter().flat_map(|each| self.triangles(each))
         });
         let mut covered = Vec::new();
@@ -200,7 +204,7 @@ impl BakedWorld {
                     .iter()
                     .flat_map(|each| self.triangles(each).map(|corners| (each.material, corners))),
             );
-            let picks = surface.picks(surface.at.map(|at| siting.to_world(at)), &all);
+            let picks = surface.select_triangles(surface.at.map(|at| siting.to_world(at)), &all);
             let mut picked = all
                 .iter()
                 .zip(picks)

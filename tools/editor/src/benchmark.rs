@@ -4,7 +4,7 @@ use crate::window::EditorWindow;
 use anyhow::ensure;
 use egui::{Event, Modifiers, PointerButton};
 use promenade_assets::LIBRARY;
-use promenade_preprocess::Source;
+use promenade_preprocess::FurnitureSource;
 use promenade_render::Output;
 use std::time::{Duration, Instant};
 
@@ -36,7 +36,7 @@ pub fn run(
 
         let (before, area) = (count(window), window.editor.viewport.area);
         let started = Instant::now();
-        window.editor.pick_up_new(Source::Library(piece.name.into()));
+        window.editor.pick_up_new(FurnitureSource::Library(piece.name.into()));
         let pos = area.lerp_inside(egui::vec2(0.5, 0.8));
         for pressed in [true, false] {
             let click = Event::PointerButton {

@@ -4,7 +4,7 @@
 use crate::ray::Ray;
 use egui::{Pos2, Rect};
 use glam::{Quat, Vec2, Vec3};
-use promenade_drawings::toolkit::{MIN_STOREY, floors};
+use promenade_drawings::toolkit::{MIN_STOREY_HEIGHT, floors};
 use promenade_world::{Eye, Fov, Index, Room, Siting, look};
 
 /// The height of the first-person eye above the feet, in metres.
@@ -75,7 +75,8 @@ impl Camera {
 
     /// Returns the zero-based index of the camera's storey, and the number of storeys.
     pub fn storey(&self) -> (usize, usize) {
-        let below = self.floors.partition_point(|&level| level < self.feet.y + MIN_STOREY / 2.0);
+        let below =
+            self.floors.partition_point(|&level| level < self.feet.y + MIN_STOREY_HEIGHT / 2.0);
         (below.saturating_sub(1), self.floors.len())
     }
 

@@ -36,7 +36,7 @@ use std::time::Duration;
 use workspace::Workspace;
 
 /// An opened project with its first bake done, ready to be shown in the editor's window.
-pub struct Job {
+pub struct OpenProject {
     workspace: Workspace,
     baker: BackgroundBaker,
     report: Report,
@@ -46,7 +46,7 @@ pub struct Job {
     pub size: [u32; 2],
 }
 
-impl Job {
+impl OpenProject {
     /// Opens a project and bakes it once without light. If `files` are models, the project is the
     /// file beside the first, which need not exist yet.
     ///

@@ -5,7 +5,7 @@ use crate::document::project_relative_path;
 use crate::thumbnail::{self, Thumbnail};
 use egui::{TextureHandle, TextureOptions};
 use promenade_assets::LIBRARY;
-use promenade_preprocess::{Project, Source};
+use promenade_preprocess::{FurnitureSource, Project};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
@@ -19,7 +19,7 @@ const MAX_FILES: usize = 500;
 
 /// One piece that the user can place.
 pub struct LibraryEntry {
-    pub source: Source,
+    pub source: FurnitureSource,
     /// The thumbnail, or the message that says why the piece has none. It is `None` until rendered.
     pub thumbnail: Option<Result<TextureHandle, String>>,
 }
@@ -38,7 +38,7 @@ impl Library {
         let folders = project
             .library
             .iter()
-            .filter_map(|name| project.locate(name).ok())
+            .filter_map(|name| project.resolve_path(name).ok())
             .chain(extra_folders.iter().cloned());
         let mut files = Vec::from_iter(
             folders.flat_map(|folder| find_files(&folder, &["glb", "gltf", "obj"], project)),
@@ -48,9 +48,11 @@ impl Library {
         );
         let mut seen = std::collections::HashSet::new();
         files.retain(|file| !building_models.contains(file) && seen.insert(file.clone()));
-        let built_in = LIBRARY.iter().map(|built_in| Source::Library(built_in.name.into()));
-        let sources =
-            Vec::from_iter(built_in.chain(files.into_iter().take(MAX_FILES).map(Source::File)));
+        let built_in =
+            LIBRARY.iter().map(|built_in| FurnitureSource::Library(built_in.name.into()));
+        let sources = Vec::from_iter(
+            built_in.chain(files.into_iter().take(MAX_FILES).map(FurnitureSource::File)),
+        );
         let entries = sources
             .iter()
             .map(|source| LibraryEntry { source: source.clone(), thumbnail: None })

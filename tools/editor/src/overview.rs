@@ -8,7 +8,9 @@ use crate::placement::{OrientedBox, TOLERANCE};
 use crate::workspace::Workspace;
 use egui::{Color32, Mesh, pos2};
 use glam::Vec3Swizzles;
-use promenade_drawings::toolkit::{COARSE, Colour, Painting, Prism, SURROUNDINGS, plot, prisms};
+use promenade_drawings::toolkit::{
+    COARSE_LEVELS, Colour, Painting, Prism, SURROUNDINGS, plot, prisms,
+};
 use promenade_preprocess::Silent;
 use std::ops::Range;
 use std::thread::JoinHandle;
@@ -20,7 +22,7 @@ const FURNITURE_COLOUR: Colour = [235, 140, 60];
 /// The cached drawing of one storey.
 #[derive(Default)]
 pub struct Overview {
-    /// The floor height and the shell id that the newest walls are for.
+    /// The floor height and the id of the prepared bake that the newest walls are for.
     walls_key: Option<(f32, u64)>,
     /// The thread that is cutting the storey's walls, if any.
     cutting: Option<JoinHandle<Painting>>,
@@ -42,7 +44,7 @@ impl Overview {
         storey: Range<f32>,
         heading: f32,
     ) -> Option<&Mesh> {
-        let key = (storey.start, workspace.baked().shell_id);
+        let key = (storey.start, workspace.baked().prepared_id);
         if self.cutting.is_none() && self.walls_key != Some(key) {
             // After a new bake, the storey's old walls stay on show until the new ones are ready.
             if self.walls_key.is_some_and(|(floor, _)| floor != storey.start) {
@@ -76,7 +78,7 @@ fn cut_walls(workspace: &Workspace, floor: f32, heading: f32) -> Option<JoinHand
     let parts = workspace.baked().parts(floor - 0.5..floor + 1.5);
     let plot = plot(workspace.baked().index(), SURROUNDINGS);
     let cut = move || {
-        let walls = prisms(&parts, plot, floor.into(), &COARSE, &Silent).unwrap_or_default();
+        let walls = prisms(&parts, plot, floor.into(), &COARSE_LEVELS, &Silent).unwrap_or_default();
         Painting::new(walls, heading.into())
     };
     std::thread::Builder::new().name("overview".into()).spawn(cut).ok()

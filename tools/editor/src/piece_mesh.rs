@@ -1,7 +1,7 @@
 //! Draws furniture that is not in a baked world, using the renderer's standalone meshes.
 
 use glam::{Affine3A, DAffine3};
-use promenade_preprocess::{Item, Piece};
+use promenade_preprocess::{FurnitureEntry, FurnitureModel};
 use promenade_render::{MeshDraw, MeshHandle, Renderer};
 
 /// The geometry and textures of one piece of furniture, uploaded to a renderer.
@@ -13,7 +13,7 @@ pub struct PieceMesh {
 
 impl PieceMesh {
     /// Uploads a piece, and waits until the renderer can draw it.
-    pub fn upload(piece: &Piece, renderer: &mut Renderer) -> anyhow::Result<Self> {
+    pub fn upload(piece: &FurnitureModel, renderer: &mut Renderer) -> anyhow::Result<Self> {
         let (parts, submeshes) = piece.geometry().into_iter().unzip();
         let handle = renderer.upload_mesh(submeshes, piece.textures().to_vec());
         renderer.upload_all()?;
@@ -22,7 +22,12 @@ impl PieceMesh {
 
     /// Returns the draw for one placed item of this piece. `transform` maps the piece's coordinates
     /// to the world's.
-    pub fn draw(&self, piece: &Piece, item: &Item, transform: DAffine3) -> MeshDraw {
+    pub fn draw(
+        &self,
+        piece: &FurnitureModel,
+        item: &FurnitureEntry,
+        transform: DAffine3,
+    ) -> MeshDraw {
         MeshDraw {
             mesh: self.handle,
             transform: Affine3A::from_cols_array(&transform.to_cols_array().map(|x| x as f32)),

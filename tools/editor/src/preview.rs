@@ -5,9 +5,9 @@
 
 use crate::piece_mesh::PieceMesh;
 use crate::workspace::{HeldItems, Workspace};
-use promenade_preprocess::{Item, Source};
+use promenade_preprocess::{FurnitureEntry, FurnitureSource};
 use promenade_render::Renderer;
-use promenade_walk::{CullMode, Culler, Doors, DrawList, Guard, Selection};
+use promenade_walk::{CullMode, Culler, Doors, DrawList, GuardBand, Selection};
 use promenade_world::{ClusterId, Device, Draw, Index, Material, View};
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap};
@@ -38,7 +38,7 @@ impl UnbakedEdits {
             door_openings: Doors::at_rest(&workspace.doors()).openings().to_vec(),
             ..Self::default()
         };
-        let key = |item: &Item| item.at.to_array().map(f64::to_bits);
+        let key = |item: &FurnitureEntry| item.at.to_array().map(f64::to_bits);
         let by_position = HashMap::<_, usize>::from_iter(baked_items.iter().map(key).zip(0..));
         for (index, item) in project.furniture.iter().enumerate() {
             match by_position.get(&key(item)) {
@@ -54,7 +54,7 @@ impl UnbakedEdits {
             for (cluster, covered) in baked.covered_by(surface) {
                 let edited = (baked_materials.len() + edits.extra_materials.len()) as u32;
                 let original = baked_materials[cluster.material as usize];
-                edits.extra_materials.push(surface.over(original));
+                edits.extra_materials.push(surface.apply_to(original));
                 let materials = (edits.triangle_materials.entry(cluster.id))
                     .or_insert_with(|| vec![cluster.material; covered.len()]);
                 for (material, triangle) in materials.iter_mut().zip(covered) {
@@ -82,7 +82,7 @@ impl UnbakedEdits {
 pub struct Preview {
     /// Whether the renderer has been given the current baked world.
     is_world_uploaded: bool,
-    meshes: BTreeMap<Source, PieceMesh>,
+    meshes: BTreeMap<FurnitureSource, PieceMesh>,
     /// The unbaked edits, with the document revision that they were computed for.
     edits: Option<(u64, UnbakedEdits)>,
     culler: Culler,
@@ -134,7 +134,13 @@ impl Preview {
         let can_see_through_walls = clip_height.is_some() || edits.has_stale_occluders;
         let mode = if can_see_through_walls { CullMode::Frustum } else { CullMode::default() };
         let world = &baked.resident;
-        self.culler.cull(world, (view, Guard::NONE), &edits.door_openings, mode, &mut self.list);
+        self.culler.cull(
+            world,
+            (view, GuardBand::NONE),
+            &edits.door_openings,
+            mode,
+            &mut self.list,
+        );
         self.selection.select(&self.list, view, world, world);
 
         // Held furniture stays visible where it came from while there is no room at the pointer.

@@ -1,7 +1,7 @@
 //! Rays, and their intersections with boxes and triangles.
 
 use glam::DVec3;
-use promenade_world::{DBounds, ray_crossing};
+use promenade_world::{DBounds, ray_triangle_distance};
 
 pub type Triangle = [DVec3; 3];
 
@@ -26,6 +26,6 @@ impl Ray {
 
     /// Returns the distance at which the ray hits a triangle, from either side.
     pub fn intersect_triangle(&self, triangle: &Triangle) -> Option<f64> {
-        ray_crossing(self.origin, self.direction, triangle)
+        ray_triangle_distance(self.origin, self.direction, triangle)
     }
 }

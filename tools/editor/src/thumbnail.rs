@@ -3,7 +3,7 @@
 use crate::piece_mesh::PieceMesh;
 use egui::{Color32, ColorImage};
 use glam::{DAffine3, DVec3, Vec3, Vec4};
-use promenade_preprocess::{Item, Piece, Project, Report, Source};
+use promenade_preprocess::{FurnitureEntry, FurnitureModel, FurnitureSource, Project, Report};
 use promenade_render::{Measurements, Offscreen, Output};
 use promenade_world::{Eye, Fov, View, look};
 use std::sync::mpsc::Sender;
@@ -19,7 +19,7 @@ const CAMERA_DISTANCE: f32 = 2.5;
 pub type Thumbnail = Result<ColorImage, String>;
 
 /// Renders and sends a thumbnail for each source, in order. Stops when the receiver is dropped.
-pub fn render_all(sources: &[Source], project: &Project, sender: &Sender<Thumbnail>) {
+pub fn render_all(sources: &[FurnitureSource], project: &Project, sender: &Sender<Thumbnail>) {
     let mut output = Offscreen::without_world([(SIZE * SUPERSAMPLING) as u32; 2]);
     for source in sources {
         let thumbnail = match &mut output {
@@ -33,15 +33,15 @@ pub fn render_all(sources: &[Source], project: &Project, sender: &Sender<Thumbna
 }
 
 fn render(
-    source: &Source,
+    source: &FurnitureSource,
     project: &Project,
     output: &mut Offscreen,
 ) -> anyhow::Result<ColorImage> {
-    let piece = Piece::load(source, project, &mut Report::default())?;
+    let piece = FurnitureModel::load(source, project, &mut Report::default())?;
     let mesh = PieceMesh::upload(&piece, output.renderer())?;
     let to_unit_diagonal = DAffine3::from_scale(DVec3::splat(piece.size.length_recip()))
         * DAffine3::from_translation(DVec3::NEG_Y * piece.size / 2.0);
-    let item = Item::new(source.clone(), DVec3::ZERO, 0.0);
+    let item = FurnitureEntry::new(source.clone(), DVec3::ZERO, 0.0);
     output.renderer().set_mesh_draws(vec![mesh.draw(&piece, &item, to_unit_diagonal)]);
     let orientation = look(0.55, -0.35);
     let fov = Fov::centred(2.0 * (0.5 / CAMERA_DISTANCE).asin(), [1, 1]);

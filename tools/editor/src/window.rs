@@ -1,7 +1,7 @@
 //! The editor's window and event loop. A frame is drawn only when something has changed.
 
 use crate::editor::Editor;
-use crate::{Job, benchmark, panels};
+use crate::{OpenProject, benchmark, panels};
 use anyhow::anyhow;
 use egui::{FullOutput, ViewportId};
 use promenade_render::{FrameRequest, NativeWindow, Output};
@@ -20,14 +20,19 @@ const TICK: Duration = Duration::from_millis(250);
 /// Opens the window and runs its event loop. If `placements` is given, runs the benchmark instead
 /// of taking input, and returns its timings.
 pub fn run(
-    job: Job,
+    project: OpenProject,
     is_stopped: fn() -> bool,
     placements: Option<usize>,
 ) -> anyhow::Result<Vec<Duration>> {
     let events = EventLoop::new()
         .map_err(|_| anyhow!("there is no display to open a window on; run this on a desktop"))?;
-    let mut app =
-        App { job: Some(job), is_stopped, placements, window: None, outcome: Ok(Vec::new()) };
+    let mut app = App {
+        project: Some(project),
+        is_stopped,
+        placements,
+        window: None,
+        outcome: Ok(Vec::new()),
+    };
     events
         .run_app(&mut app)
         .map_err(|error| anyhow!("the connection to the desktop was lost ({error})"))
@@ -36,7 +41,7 @@ pub fn run(
 
 /// The winit application, which opens the window once the event loop has started.
 struct App {
-    job: Option<Job>,
+    project: Option<OpenProject>,
     is_stopped: fn() -> bool,
     placements: Option<usize>,
     window: Option<EditorWindow>,
@@ -58,22 +63,24 @@ pub struct EditorWindow {
 }
 
 impl EditorWindow {
-    fn new(job: Job, events: &ActiveEventLoop) -> anyhow::Result<Self> {
+    fn new(project: OpenProject, events: &ActiveEventLoop) -> anyhow::Result<Self> {
         let attributes = Window::default_attributes()
             .with_title("Promenade")
-            .with_inner_size(PhysicalSize::<u32>::from(job.size));
+            .with_inner_size(PhysicalSize::<u32>::from(project.size));
         let window = Arc::new(
             events
                 .create_window(attributes)
                 .map_err(|error| anyhow!("cannot open a window ({error})"))?,
         );
         let native = NativeWindow::new(window.clone(), window.inner_size().into());
-        let mut output =
-            promenade_render::Window::for_editing(job.workspace.baked().index().clone(), native)?;
+        let mut output = promenade_render::Window::for_editing(
+            project.workspace.baked().index().clone(),
+            native,
+        )?;
         let context = egui::Context::default();
         panels::set_style(&context);
         let mut window = Self {
-            editor: Editor::new(job, output.renderer().prefers_decoded_textures())?,
+            editor: Editor::new(project, output.renderer().prefers_decoded_textures())?,
             input: egui_winit::State::new(
                 context,
                 ViewportId::ROOT,
@@ -167,9 +174,9 @@ impl Drop for EditorWindow {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        let Some(job) = self.job.take() else { return };
+        let Some(project) = self.project.take() else { return };
         self.outcome =
-            EditorWindow::new(job, events).and_then(|mut window| match self.placements {
+            EditorWindow::new(project, events).and_then(|mut window| match self.placements {
                 Some(placements) => benchmark::run(&mut window, placements, self.is_stopped),
                 None => {
                     self.window = Some(window);
@@ -191,8 +198,8 @@ impl ApplicationHandler for App {
             WindowEvent::Destroyed => events.exit(),
             WindowEvent::CloseRequested => window.editor.close(),
             WindowEvent::Resized(size) => {
-                if let Some(screen) = window.output.screen() {
-                    screen.resize(size.into());
+                if let Some(desktop) = window.output.desktop_window() {
+                    desktop.resize(size.into());
                 }
             }
             _ => {}

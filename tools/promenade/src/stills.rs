@@ -79,7 +79,7 @@ impl StillRenderer {
 /// each chunk is uploaded only when it is first loaded.
 pub fn open_output(index: Arc<Index>, settings: &ViewSettings) -> anyhow::Result<Offscreen> {
     let mut output = Offscreen::new(index, settings.size, settings.is_stereo)?;
-    output.renderer().exposure().extra_stops = settings.extra_stops;
+    output.renderer().exposure().compensation_stops = settings.compensation_stops;
     Ok(output)
 }
 

@@ -17,8 +17,8 @@ pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
 }
 
 /// Prints the status messages and warnings that the treadmill has queued since the last call.
-pub fn print_notices(treadmill: &mut Treadmill) {
-    for notice in treadmill.notices() {
+pub fn print_events(treadmill: &mut Treadmill) {
+    for notice in treadmill.events() {
         if notice.is_warning() { terminal::warn(notice) } else { terminal::say(notice) }
     }
 }

@@ -25,7 +25,7 @@ pub fn to_rooms(index: &Index, names: &[String]) -> anyhow::Result<Trip> {
 /// Returns a trip through every room.
 pub fn all_rooms(index: &Index) -> anyhow::Result<Trip> {
     ensure_rooms(index)?;
-    Ok(Trip::Round((0..index.rooms.len() as u32).collect()))
+    Ok(Trip::Tour((0..index.rooms.len() as u32).collect()))
 }
 
 /// Returns the trip of a tour saved in the project. The name is matched without regard to case.

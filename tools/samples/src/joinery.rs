@@ -44,14 +44,14 @@ pub(crate) fn railing(from: DVec3, to: DVec3) -> Mesh {
     let balusters =
         (0..=count as u32).map(|n| f64::from(n) / count).fold(Mesh::default(), |mesh, fraction| {
             let (x, y) = (fraction * length, fraction * rise);
-            mesh.block(
+            mesh.cuboid(
                 Iron,
                 [x - 0.011, y - BALUSTER_EXTENSION, -0.011],
                 [x + 0.011, y + 1.02, 0.011],
             )
         });
     let frame = DAffine3::from_cols(along, DVec3::Y, along.cross(DVec3::Y), from);
-    balusters.prism(Oak, &vec![rail], [-0.035, 0.035], delaunay).moved(frame)
+    balusters.prism(Oak, &vec![rail], [-0.035, 0.035], delaunay).transformed(frame)
 }
 
 /// Returns a window frame that fills the space between two outlines, with glass in the inner one.
@@ -69,13 +69,13 @@ fn framed_pane(outer: &Opening, inner: &Opening) -> Mesh {
 fn glazing_bar(from: DVec2, angle: f64, length: f64) -> Mesh {
     let transform = DAffine3::from_translation(from.extend(0.0)) * DAffine3::from_rotation_z(angle);
     Mesh::default()
-        .block(Paint, [0.0, -BAR_HALF_WIDTH, -0.025], [length, BAR_HALF_WIDTH, 0.025])
-        .moved(transform)
+        .cuboid(Paint, [0.0, -BAR_HALF_WIDTH, -0.025], [length, BAR_HALF_WIDTH, 0.025])
+        .transformed(transform)
 }
 
 fn sill(width: f64, height: f64) -> Mesh {
     let half_width = width / 2.0 + 0.1;
-    Mesh::default().block(
+    Mesh::default().cuboid(
         Stone,
         [-half_width, height - 0.08, -SURROUND_HALF_DEPTH - 0.03],
         [half_width, height + 0.01, SURROUND_HALF_DEPTH + 0.03],
@@ -83,13 +83,16 @@ fn sill(width: f64, height: f64) -> Mesh {
 }
 
 pub(crate) fn square_window(width: f64, [bottom, top]: [f64; 2]) -> Mesh {
-    let inner =
-        Opening::square(0.0, width - 2.0 * FRAME_WIDTH, [bottom + FRAME_WIDTH, top - FRAME_WIDTH]);
-    framed_pane(&Opening::square(0.0, width, [bottom, top]), &inner)
-        .with(&glazing_bar(dvec2(0.0, bottom), FRAC_PI_2, top - bottom))
-        .with(&glazing_bar(dvec2(-width / 2.0, top - 0.7), 0.0, width))
-        .with(&sill(width, bottom))
-        .block(
+    let inner = Opening::rectangle(
+        0.0,
+        width - 2.0 * FRAME_WIDTH,
+        [bottom + FRAME_WIDTH, top - FRAME_WIDTH],
+    );
+    framed_pane(&Opening::rectangle(0.0, width, [bottom, top]), &inner)
+        .merged(&glazing_bar(dvec2(0.0, bottom), FRAC_PI_2, top - bottom))
+        .merged(&glazing_bar(dvec2(-width / 2.0, top - 0.7), 0.0, width))
+        .merged(&sill(width, bottom))
+        .cuboid(
             Stone,
             [-width / 2.0 - 0.15, top - 0.01, 0.05],
             [width / 2.0 + 0.15, top + 0.22, SURROUND_HALF_DEPTH],
@@ -105,10 +108,10 @@ pub(crate) fn arched_window(width: f64, [bottom, spring]: [f64; 2]) -> Mesh {
         half_circle(radius - 0.01).into_iter().chain(half_circle(radius + 0.2).into_iter().rev());
     let window = framed_pane(&Opening::arch(0.0, width, [bottom, spring]), &inner)
         .prism(Stone, &vec![ring.collect()], [-SURROUND_HALF_DEPTH, SURROUND_HALF_DEPTH], delaunay)
-        .with(&glazing_bar(dvec2(0.0, bottom), FRAC_PI_2, spring - bottom))
-        .with(&sill(width, bottom));
+        .merged(&glazing_bar(dvec2(0.0, bottom), FRAC_PI_2, spring - bottom))
+        .merged(&sill(width, bottom));
     (0..=4).fold(window, |window, spoke| {
-        window.with(&glazing_bar(hub, f64::from(spoke) * FRAC_PI_4, radius - 0.02))
+        window.merged(&glazing_bar(hub, f64::from(spoke) * FRAC_PI_4, radius - 0.02))
     })
 }
 
@@ -125,6 +128,6 @@ pub(crate) fn round_window(radius: f64) -> Mesh {
         .prism(Paint, &vec![circle(0.42).anticlockwise(), circle(0.37).0], [-0.03, 0.03], delaunay);
     let spokes = (0..8).map(|spoke| f64::from(spoke) * FRAC_PI_4);
     spokes.fold(window, |window, angle| {
-        window.with(&glazing_bar(DVec2::from_angle(angle) * 0.4, angle, radius - 0.42))
+        window.merged(&glazing_bar(DVec2::from_angle(angle) * 0.4, angle, radius - 0.42))
     })
 }

@@ -15,7 +15,6 @@ mod wall;
 pub use arcade::arcade;
 pub use park::park;
 pub use pentagon::pentagon;
-pub use promenade_assets::ProceduralScene as Scene;
 pub use promenade_assets::{Mesh, Outline, ProceduralScene, Surface, Triangulator, delaunay};
 pub use route::Route;
 pub use tower::tower;

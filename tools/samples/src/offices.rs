@@ -55,7 +55,7 @@ impl OfficeBuilder {
     pub(crate) fn new(seed: u64) -> Self {
         let mut scene = ProceduralScene::default();
         let mut prototype = |kind: &str, mesh: Mesh| scene.add_prototype(kind, mesh);
-        let keyboard = Mesh::default().block(Stone, [-0.22, 0.0, -0.07], [0.22, 0.02, 0.07]);
+        let keyboard = Mesh::default().cuboid(Stone, [-0.22, 0.0, -0.07], [0.22, 0.02, 0.07]);
         let prototypes = Prototypes {
             doors: [0.0, 1.2].map(|open_angle| {
                 prototype(
@@ -101,9 +101,9 @@ impl OfficeBuilder {
             let door = &self.prototypes.doors[self.door_count % 2];
             self.scene.place(door, transform * wall.frame * at(x, 0.0, 0.0));
         }
-        self.scene.repeat(
+        self.scene.add_instances(
             "Wall",
-            wall.pierced(doors.iter().map(doorway)).mesh(Plaster),
+            wall.with_openings(doors.iter().map(doorway)).mesh(Plaster),
             [transform],
         );
     }
@@ -121,19 +121,20 @@ impl OfficeBuilder {
         let place = |x: f64| transform * wall.frame * at(x, 0.0, 0.0);
         windows.iter().for_each(|&x| self.scene.place(&self.prototypes.window, place(x)));
         door.into_iter().for_each(|x| self.scene.place(&self.prototypes.entrance, place(x)));
-        let holes = windows.iter().map(|&x| Opening::square(x, WINDOW_WIDTH, WINDOW_SILL_AND_HEAD));
-        let wall = wall.pierced(holes.chain(door.iter().map(doorway)));
-        self.scene.repeat("Wall", wall.two_layer_mesh([Plaster, Brick]), [transform]);
+        let holes =
+            windows.iter().map(|&x| Opening::rectangle(x, WINDOW_WIDTH, WINDOW_SILL_AND_HEAD));
+        let wall = wall.with_openings(holes.chain(door.iter().map(doorway)));
+        self.scene.add_instances("Wall", wall.two_layer_mesh([Plaster, Brick]), [transform]);
     }
 
     /// Adds a floor slab covered with `finish`. The finished surface is at local y = 0.
     pub(crate) fn floor(&mut self, transform: DAffine3, outline: &Outline, finish: Surface) {
-        self.scene.repeat(
+        self.scene.add_instances(
             "Slab",
             Mesh::default().slab(Plaster, outline, [-SLAB_THICKNESS, -0.02]),
             [transform],
         );
-        self.scene.repeat(
+        self.scene.add_instances(
             "Floor",
             Mesh::default().slab(finish, outline, [-0.02, 0.0]),
             [transform],
@@ -142,17 +143,21 @@ impl OfficeBuilder {
 
     /// Adds a ceiling slab below local y = 0, and above it a roof with the outline `eaves`.
     pub(crate) fn roof(&mut self, transform: DAffine3, ceiling: &Outline, eaves: &Outline) {
-        self.scene.repeat(
+        self.scene.add_instances(
             "Ceiling",
             Mesh::default().slab(Plaster, ceiling, [-SLAB_THICKNESS, 0.0]),
             [transform],
         );
-        self.scene.repeat("Roof", Mesh::default().slab(Stone, eaves, [0.0, 0.4]), [transform]);
+        self.scene.add_instances(
+            "Roof",
+            Mesh::default().slab(Stone, eaves, [0.0, 0.4]),
+            [transform],
+        );
     }
 
     /// Adds the stone base under the outer walls. `ring` is its outer and inner contour.
     pub(crate) fn plinth(&mut self, transform: DAffine3, ring: [Vec<DVec2>; 2]) {
-        self.scene.repeat(
+        self.scene.add_instances(
             "Plinth",
             Mesh::default().slab(Stone, &ring.into(), [-SLAB_THICKNESS, 0.0]),
             [transform],
@@ -160,8 +165,10 @@ impl OfficeBuilder {
     }
 
     pub(crate) fn lawn(&mut self, min: DVec2, max: DVec2) {
-        self.scene
-            .add("Lawn", Mesh::default().block(Grass, [min.x, -0.5, min.y], [max.x, -0.03, max.y]));
+        self.scene.add(
+            "Lawn",
+            Mesh::default().cuboid(Grass, [min.x, -0.5, min.y], [max.x, -0.03, max.y]),
+        );
     }
 
     /// Hangs a pendant lamp from the ceiling above a position on the floor.
@@ -237,7 +244,7 @@ impl OfficeBuilder {
 }
 
 fn doorway(&x: &f64) -> Opening {
-    Opening::square(x, DOOR_SIZE[0], [0.0, DOOR_SIZE[1]])
+    Opening::rectangle(x, DOOR_SIZE[0], [0.0, DOOR_SIZE[1]])
 }
 
 /// Divides `length` into equal parts, and returns the distance to the centre of each.

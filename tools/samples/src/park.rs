@@ -34,7 +34,7 @@ pub fn park(seed: u64) -> Sample {
         [0.5, 1.2]
             .map(|fraction| around(f64::from(index) + 0.5) * at(fraction * RING_RADIUS, -0.03, 0.0))
     });
-    offices.scene.repeat("Tree", tree(), trees);
+    offices.scene.add_instances("Tree", tree(), trees);
 
     // The route visits an office in two buildings, and crosses the open green between them.
     let visit = [(-22.0, 0.0), (-8.0, 0.0), (-8.0, 3.5), (-7.9, 3.5), (-7.9, 0.0), (-22.0, 0.0)];

@@ -23,7 +23,7 @@ const OUTER_ROOMS: u32 = 9;
 pub fn pentagon(seed: u64) -> Sample {
     let mut offices = OfficeBuilder::new(seed);
     offices.lawn(DVec2::splat(-3.0 * OUTER_WALL), DVec2::splat(3.0 * OUTER_WALL));
-    offices.scene.repeat("Tree", tree(), [at(0.0, -0.03, 0.0)]);
+    offices.scene.add_instances("Tree", tree(), [at(0.0, -0.03, 0.0)]);
     let ring = |overhang: f64| [OUTER_WALL + overhang, COURT_WALL - overhang].map(corners).to_vec();
     offices.floor(DAffine3::IDENTITY, &ring(0.0), Boards);
     for ring in [[OUTER_WALL + 1.5, OUTER_WALL], [COURT_WALL, COURT_WALL - 1.5]] {

@@ -99,8 +99,9 @@ fn atrium(offices: &mut OfficeBuilder, centre: DAffine3, floor: u32) {
     let (rise, tread_depth) =
         (STOREY_HEIGHT / f64::from(RISERS), 2.0 * ATRIUM_OPENING.y / f64::from(RISERS - 1));
     let stair_side = STAIR_WIDTH - ATRIUM_OPENING.x;
-    let mut rail =
-        |from: DVec3, to: DVec3| offices.scene.repeat("Railing", railing(from, to), [centre]);
+    let mut rail = |from: DVec3, to: DVec3| {
+        offices.scene.add_instances("Railing", railing(from, to), [centre])
+    };
     if floor > 0 {
         let DVec2 { x, y: z } = ATRIUM_OPENING + 0.06;
         let corners =
@@ -121,7 +122,7 @@ fn atrium(offices: &mut OfficeBuilder, centre: DAffine3, floor: u32) {
     let flight = Mesh::default().prism(Stone, &vec![profile], [0.0, STAIR_WIDTH], delaunay);
     let northward =
         at(-ATRIUM_OPENING.x, 0.0, ATRIUM_OPENING.y) * DAffine3::from_rotation_y(PI / 2.0);
-    offices.scene.repeat("Stair", flight, [centre * northward]);
+    offices.scene.add_instances("Stair", flight, [centre * northward]);
 }
 
 /// Adds one storey of a wing's end walls: an outer wall at each end of the building, and a
@@ -159,7 +160,7 @@ fn roof(offices: &mut OfficeBuilder, centre: DAffine3) {
     );
     let skylight =
         Mesh::default().slab(Glass, &vec![centred_rectangle(ATRIUM_OPENING + 0.1)], [0.4, 0.42]);
-    offices.scene.repeat("Skylight", skylight, [centre]);
+    offices.scene.add_instances("Skylight", skylight, [centre]);
 }
 
 /// Returns a route that starts outside the entrance. In each wing it follows one corridor, enters

@@ -18,7 +18,7 @@ pub struct Opening(pub Vec<DVec2>);
 
 impl Opening {
     /// Returns a rectangular opening centred on `x`, from height `sill` up to height `head`.
-    pub fn square(x: f64, width: f64, [sill, head]: [f64; 2]) -> Self {
+    pub fn rectangle(x: f64, width: f64, [sill, head]: [f64; 2]) -> Self {
         let (left, right) = (x - width / 2.0, x + width / 2.0);
         Self(vec![dvec2(left, sill), dvec2(left, head), dvec2(right, head), dvec2(right, sill)])
     }
@@ -83,7 +83,7 @@ impl Wall {
     }
 
     /// Adds openings. Those that reach the wall's base must be given in order of increasing x.
-    pub fn pierced(mut self, openings: impl IntoIterator<Item = Opening>) -> Self {
+    pub fn with_openings(mut self, openings: impl IntoIterator<Item = Opening>) -> Self {
         self.openings.extend(openings);
         self
     }
@@ -96,7 +96,7 @@ impl Wall {
     /// Returns the wall's mesh, using `triangulate` for its two faces.
     pub fn triangulated(&self, surface: Surface, triangulate: Triangulator) -> Mesh {
         let depth = [-self.thickness / 2.0, self.thickness / 2.0];
-        Mesh::default().prism(surface, &self.outline(), depth, triangulate).moved(self.frame)
+        Mesh::default().prism(surface, &self.outline(), depth, triangulate).transformed(self.frame)
     }
 
     /// Returns the wall's mesh as two layers of equal thickness. `surfaces` gives the material of
@@ -104,7 +104,7 @@ impl Wall {
     pub(crate) fn two_layer_mesh(&self, surfaces: [Surface; 2]) -> Mesh {
         let (outline, half) = (self.outline(), self.thickness / 2.0);
         let back = Mesh::default().prism(surfaces[0], &outline, [-half, 0.0], delaunay);
-        back.prism(surfaces[1], &outline, [0.0, half], delaunay).moved(self.frame)
+        back.prism(surfaces[1], &outline, [0.0, half], delaunay).transformed(self.frame)
     }
 
     fn outline(&self) -> Outline {
@@ -118,7 +118,7 @@ impl Wall {
     /// Returns a closed, panelled door with its handles and frame. It fits a rectangular opening
     /// centred on `x` that runs from the wall's base up to height `head`.
     pub fn door(&self, x: f64, width: f64, head: f64) -> Mesh {
-        door([width, head, self.thickness], 0.0).moved(self.frame * at(x, 0.0, 0.0))
+        door([width, head, self.thickness], 0.0).transformed(self.frame * at(x, 0.0, 0.0))
     }
 }
 
@@ -127,15 +127,15 @@ impl Wall {
 pub(crate) fn door([width, head, wall]: [f64; 3], open_angle: f64) -> Mesh {
     const FRAME_WIDTH: f64 = 0.05;
     let (half, top, depth) = (width / 2.0 - FRAME_WIDTH, head - FRAME_WIDTH, wall / 2.0 + 0.02);
-    let outer = Opening::square(0.0, width, [0.0, head]).anticlockwise();
-    let frame = [outer, Opening::square(0.0, 2.0 * half, [0.0, top]).0].concat();
-    let mut leaf = Mesh::default().block(Surface::Paint, [-half, 0.0, -0.02], [half, top, 0.02]);
+    let outer = Opening::rectangle(0.0, width, [0.0, head]).anticlockwise();
+    let frame = [outer, Opening::rectangle(0.0, 2.0 * half, [0.0, top]).0].concat();
+    let mut leaf = Mesh::default().cuboid(Surface::Paint, [-half, 0.0, -0.02], [half, top, 0.02]);
     for [low, high] in [[0.2, 0.85], [1.15, top - 0.17]] {
-        leaf = leaf.block(Surface::Paint, [0.15 - half, low, -0.035], [half - 0.15, high, 0.035]);
+        leaf = leaf.cuboid(Surface::Paint, [0.15 - half, low, -0.035], [half - 0.15, high, 0.035]);
     }
     for side in [-0.06, 0.06] {
-        leaf = leaf.ball(Surface::Brass, DVec3::new(half - 0.08, 1.0, side), 0.04);
+        leaf = leaf.sphere(Surface::Brass, DVec3::new(half - 0.08, 1.0, side), 0.04);
     }
     let swing = at(-half, 0.0, 0.0) * DAffine3::from_rotation_y(-open_angle) * at(half, 0.0, 0.0);
-    leaf.moved(swing).prism(Surface::Oak, &vec![frame], [-depth, depth], delaunay)
+    leaf.transformed(swing).prism(Surface::Oak, &vec![frame], [-depth, depth], delaunay)
 }

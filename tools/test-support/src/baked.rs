@@ -4,7 +4,7 @@ use super::{SIZE, folder_with};
 use glam::DVec3;
 use promenade_preprocess::{BakeSettings, Light, Silent, bake};
 use promenade_samples::ProceduralScene;
-use promenade_walk::{CullMode, Culler, DrawList, Guard, Resident, Selection};
+use promenade_walk::{CullMode, Culler, DrawList, GuardBand, ResidentChunks, Selection};
 use promenade_world::{Draw, Eye, Fov, Index, View, WorldFile, look};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -14,7 +14,7 @@ use tempfile::TempDir;
 pub struct Baked {
     /// The temporary folder, which holds the source files and `world.walk`.
     pub folder: TempDir,
-    pub world: Resident,
+    pub world: ResidentChunks,
     /// The names of the world's objects, indexed by object id.
     pub objects: Vec<String>,
 }
@@ -48,7 +48,7 @@ impl Baked {
         bake(&models, &path, settings, &Silent).unwrap();
         let mut file = WorldFile::open(&path).unwrap();
         let objects = file.names().unwrap().to_vec();
-        Self { world: Resident::whole(&mut file).unwrap(), objects, folder }
+        Self { world: ResidentChunks::whole(&mut file).unwrap(), objects, folder }
     }
 
     /// Returns the path of the `.walk` file.
@@ -62,8 +62,8 @@ impl Baked {
     }
 
     /// Loads a second complete copy of the world, for a caller that needs to own one.
-    pub fn load_whole(&self) -> Resident {
-        Resident::whole(&mut self.file()).unwrap()
+    pub fn load_whole(&self) -> ResidentChunks {
+        ResidentChunks::whole(&mut self.file()).unwrap()
     }
 
     pub fn index(&self) -> &Index {
@@ -89,7 +89,13 @@ impl Baked {
     /// Culls the world for a view, with no guard band.
     pub fn draw_list(&self, view: &View, openings: &[f32], mode: CullMode) -> DrawList {
         let mut list = DrawList::default();
-        Culler::new(self.index()).cull(&self.world, (view, Guard::NONE), openings, mode, &mut list);
+        Culler::new(self.index()).cull(
+            &self.world,
+            (view, GuardBand::NONE),
+            openings,
+            mode,
+            &mut list,
+        );
         list
     }
 

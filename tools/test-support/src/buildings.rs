@@ -10,7 +10,7 @@ pub const HEIGHT: [f64; 2] = [0.0, 3.0];
 
 /// Returns a stone box with the given opposite corners.
 pub fn block(min: [f64; 3], max: [f64; 3]) -> Mesh {
-    Mesh::default().block(Stone, min, max)
+    Mesh::default().cuboid(Stone, min, max)
 }
 
 /// Returns a closed room that extends from the origin to `x` and `z`. Its walls are 0.2 m thick and
@@ -31,7 +31,10 @@ pub fn hall([x, z]: [f64; 2]) -> ProceduralScene {
 /// the start of the wall to the centre of the door.
 pub fn add_wall_with_door(scene: &mut ProceduralScene, wall: Wall, along: f64, width: f64) {
     scene.add("Door", wall.door(along, width, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(along, width, [0.0, 2.1])]).mesh(Plaster));
+    scene.add(
+        "Wall",
+        wall.with_openings([Opening::rectangle(along, width, [0.0, 2.1])]).mesh(Plaster),
+    );
 }
 
 /// Returns four rooms, each 4 m square, in a row along x. The objects `Door 6` and `Door 8` join
@@ -85,12 +88,12 @@ pub fn random_building(seed: u64) -> (ProceduralScene, DAffine3) {
         };
         transforms.extend((0..if along && up && across { 4 } else { 0 }).map(|_| anywhere()));
     }
-    scene.repeat("Ball", Mesh::default().ball(Clay, DVec3::ZERO, 0.15), transforms);
+    scene.add_instances("Ball", Mesh::default().sphere(Clay, DVec3::ZERO, 0.15), transforms);
 
     let far = DAffine3::from_translation(DVec3::new(512_000.137, 310.0, -5_403_000.0))
         * DAffine3::from_rotation_y(0.3);
     let transform = if seed % 2 == 1 { far } else { DAffine3::IDENTITY };
-    (scene.moved(transform), transform)
+    (scene.transformed(transform), transform)
 }
 
 /// Adds a wall with a random opening, window or door. One time in ten it adds nothing.
@@ -104,28 +107,28 @@ fn add_wall(scene: &mut ProceduralScene, wall: Wall, random: &mut Rng) {
             scene.add(
                 "Pane",
                 Mesh::default()
-                    .block(Glass, [x - 0.6, 1.0, -0.01], [x + 0.6, 2.2, 0.01])
-                    .moved(wall.frame),
+                    .cuboid(Glass, [x - 0.6, 1.0, -0.01], [x + 0.6, 2.2, 0.01])
+                    .transformed(wall.frame),
             );
-            Some(Opening::square(x, 1.2, [1.0, 2.2]))
+            Some(Opening::rectangle(x, 1.2, [1.0, 2.2]))
         }
         // This door has a gap beneath it, and is too wide to swing, so it fades out.
         4 => {
             scene.add(
                 "Door",
                 Mesh::default()
-                    .block(Cloth, [x - 1.0, 0.03, -0.02], [x + 1.0, 2.1, 0.02])
-                    .moved(wall.frame),
+                    .cuboid(Cloth, [x - 1.0, 0.03, -0.02], [x + 1.0, 2.1, 0.02])
+                    .transformed(wall.frame),
             );
-            Some(Opening::square(x, 2.0, [0.0, 2.1]))
+            Some(Opening::rectangle(x, 2.0, [0.0, 2.1]))
         }
         5..=7 => {
             scene.add("Door", wall.door(x, 1.0, 2.1));
-            Some(Opening::square(x, 1.0, [0.0, 2.1]))
+            Some(Opening::rectangle(x, 1.0, [0.0, 2.1]))
         }
         _ => None,
     };
-    scene.add("Wall", wall.pierced(opening).mesh(Plaster));
+    scene.add("Wall", wall.with_openings(opening).mesh(Plaster));
 }
 
 /// Returns a hall of 8 m by 4 m, divided at x = 4 by a wall with the given openings.
@@ -133,7 +136,9 @@ pub fn divided_hall(openings: impl IntoIterator<Item = Opening>) -> ProceduralSc
     let mut scene = hall([8.0, 4.0]);
     scene.add(
         "Wall",
-        Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2).pierced(openings).mesh(Surface::Plaster),
+        Wall::new([4.0, 0.0], [4.0, 4.0], HEIGHT, 0.2)
+            .with_openings(openings)
+            .mesh(Surface::Plaster),
     );
     scene
 }

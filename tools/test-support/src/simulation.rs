@@ -4,7 +4,9 @@ use crate::street::{ROOM, ROOMS, doorway};
 use crate::{Baked, SIZE};
 use glam::{DVec3, Quat};
 use promenade_session::{Camera, Frame, Head, Input, Lockstep, Settings};
-use promenade_walk::{BlockingLoader, Disk, Resident, StreamSettings, StreamStats, WalkerSettings};
+use promenade_walk::{
+    BlockingLoader, Disk, ResidentChunks, StreamSettings, StreamStats, WalkerSettings,
+};
 use promenade_world::{Device, Draw, FileError, Fov, Start, View};
 use std::io;
 use std::ops::Range;
@@ -28,13 +30,13 @@ pub trait Display {
 }
 
 /// Host memory takes the place of a device, and nothing is drawn.
-impl Display for Resident {
+impl Display for ResidentChunks {
     fn device(&mut self) -> &mut dyn Device {
         self
     }
 }
 
-pub struct Simulation<'a, D = Resident> {
+pub struct Simulation<'a, D = ResidentChunks> {
     baked: &'a Baked,
     pub walk: Lockstep,
     pub display: D,
@@ -52,7 +54,8 @@ pub struct Simulation<'a, D = Resident> {
 }
 
 impl<'a> Simulation<'a> {
-    /// Starts at `feet`, in the source model's coordinates. Nothing is loaded until [`Self::begin`].
+    /// Starts at `feet`, in the source model's coordinates. Nothing is loaded until
+    /// [`Self::begin`].
     pub fn new(baked: &'a Baked, feet: [f64; 3], streaming: StreamSettings) -> Self {
         let mut file = baked.file();
         Self::reading(baked, feet, streaming, move |range| file.read_range(range))
@@ -66,7 +69,7 @@ impl<'a> Simulation<'a> {
         read: impl FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send + 'static,
     ) -> Self {
         let decoder = baked.file().decoder().clone();
-        let display = Resident::empty(decoder.index().clone());
+        let display = ResidentChunks::empty(decoder.index().clone());
         let (loader, cull, draw) = BlockingLoader::new(decoder, read, streaming);
         let start = Start { feet: baked.eye(feet, 0.0, 0.0).position, heading: 0.0 };
         Self {
@@ -118,7 +121,7 @@ impl<D: Display> Simulation<'_, D> {
 
     /// Returns the position of the feet in the source model.
     pub fn feet(&self) -> DVec3 {
-        self.baked.index().siting.to_source(self.walk.snapshot.stance.feet.as_dvec3())
+        self.baked.index().siting.to_source(self.walk.snapshot.body_state.feet.as_dvec3())
     }
 
     pub fn draws(&self) -> &[Draw] {
@@ -156,7 +159,7 @@ impl<D: Display> Simulation<'_, D> {
         let head = |yaw| Head::Untracked(Camera { fov, is_stereo: true, yaw, pitch: 0.0 });
         // The keys move the body in the direction of the head.
         let mut input = Input::default();
-        input.keys.stride =
+        input.keys.velocity =
             Quat::from_rotation_y(-yaw) * velocity.as_vec3() / WalkerSettings::default().speed;
 
         self.walk.tick(self.now, head(yaw), &input);

@@ -26,11 +26,11 @@ fn street() -> ProceduralScene {
         let wall = Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2);
         scene.add(
             "Wall",
-            wall.pierced([Opening::square(z, 1.0, [0.0, 2.1])])
+            wall.with_openings([Opening::rectangle(z, 1.0, [0.0, 2.1])])
                 .mesh(if z < 3.0 && x % 64.0 == 0.0 { Surface::Brick } else { Surface::Plaster }),
         );
         let ball = |mesh: Mesh, n| {
-            mesh.ball(Surface::Clay, DVec3::new(x + 0.5 + 0.05 * f64::from(n), 1.0, 7.0), 0.02)
+            mesh.sphere(Surface::Clay, DVec3::new(x + 0.5 + 0.05 * f64::from(n), 1.0, 7.0), 0.02)
         };
         scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
     }

@@ -1,44 +1,44 @@
-//! Moves a visitor through a world on a simulated clock. Positions are in the source model's
+//! Moves an avatar through a world on a simulated clock. Positions are in the source model's
 //! coordinates.
 
 use super::Baked;
 use glam::{DVec3, Quat, Vec3};
 use promenade_samples::{ProceduralScene, Route};
-use promenade_walk::{Intent, Resident, Visitor, WalkerSettings};
+use promenade_walk::{Avatar, MoveInput, ResidentChunks, WalkerSettings};
 use promenade_world::{Siting, Start};
 
 /// The duration of one simulation step, in seconds.
 pub const TICK: f32 = 1.0 / 90.0;
 
-/// A visitor in a fully loaded world, and the input that it receives on each tick.
+/// An avatar in a fully loaded world, and the input that it receives on each tick.
 pub struct Walker {
-    pub visitor: Visitor,
+    pub avatar: Avatar,
     pub siting: Siting,
-    pub intent: Intent,
+    pub move_input: MoveInput,
 }
 
 impl Walker {
-    /// Bakes a scene and puts a visitor in it. `yaw` is in degrees.
+    /// Bakes a scene and puts an avatar in it. `yaw` is in degrees.
     pub fn new(scene: &ProceduralScene, feet: [f64; 3], yaw: f64) -> Self {
         Self::in_world(Baked::new(scene).world, feet, yaw)
     }
 
-    /// Puts a visitor in a baked world. `yaw` is in degrees.
-    pub fn in_world(world: Resident, feet: [f64; 3], yaw: f64) -> Self {
+    /// Puts an avatar in a baked world. `yaw` is in degrees.
+    pub fn in_world(world: ResidentChunks, feet: [f64; 3], yaw: f64) -> Self {
         let siting = world.index().siting;
         let start = Start {
             feet: siting.to_world(feet.into()).as_vec3(),
             heading: siting.yaw_to_world(yaw),
         };
         Self {
-            visitor: Visitor::new(world, start, WalkerSettings::default()),
+            avatar: Avatar::new(world, start, WalkerSettings::default()),
             siting,
-            intent: Intent::default(),
+            move_input: MoveInput::default(),
         }
     }
 
     pub fn feet(&self) -> DVec3 {
-        self.siting.to_source(self.visitor.stance().feet.as_dvec3())
+        self.siting.to_source(self.avatar.body_state().feet.as_dvec3())
     }
 
     /// Runs the treadmill's belt for a signed distance, at `speed` metres per second. Returns the
@@ -46,16 +46,17 @@ impl Walker {
     pub fn belt(&mut self, metres: f64, speed: f64) -> Vec<f32> {
         let ticks = (metres.abs() / speed / f64::from(TICK)).ceil();
         let tick = |_| {
-            self.intent.belt += metres / ticks;
-            self.visitor.step(&self.intent, TICK);
-            self.visitor.stance().eyes.y
+            self.move_input.belt += metres / ticks;
+            self.avatar.step(&self.move_input, TICK);
+            self.avatar.body_state().eyes.y
         };
         (0..ticks as usize).map(tick).collect()
     }
 
     /// Advances the simulation with the current input.
     pub fn wait(&mut self, seconds: f32) {
-        (0..(seconds / TICK).round() as usize).for_each(|_| self.visitor.step(&self.intent, TICK));
+        (0..(seconds / TICK).round() as usize)
+            .for_each(|_| self.avatar.step(&self.move_input, TICK));
     }
 
     /// Walks straight to each waypoint in turn, given as x and z. Each leg gets a fixed time that
@@ -63,14 +64,14 @@ impl Walker {
     pub fn walk_to(&mut self, waypoints: &[[f64; 2]]) {
         for &[x, z] in waypoints {
             let goal = self.siting.to_world(DVec3::new(x, 0.0, z)).as_vec3();
-            let remaining = |walker: &Self| (goal - walker.visitor.stance().feet).with_y(0.0);
+            let remaining = |walker: &Self| (goal - walker.avatar.body_state().feet).with_y(0.0);
             for _ in 0..((remaining(self).length() + 2.0) / TICK) as usize {
-                let to_body = Quat::from_rotation_y(-self.visitor.stance().heading);
-                self.intent.stride = to_body * (remaining(self) * 2.0).clamp_length_max(1.0);
-                self.visitor.step(&self.intent, TICK);
+                let to_body = Quat::from_rotation_y(-self.avatar.body_state().heading);
+                self.move_input.velocity = to_body * (remaining(self) * 2.0).clamp_length_max(1.0);
+                self.avatar.step(&self.move_input, TICK);
             }
         }
-        self.intent.stride = Vec3::ZERO;
+        self.move_input.velocity = Vec3::ZERO;
     }
 
     /// Asserts that the feet are within 1 cm of a point.
@@ -80,14 +81,14 @@ impl Walker {
     }
 }
 
-/// Walks along a route, and asserts that the visitor gets within 25 cm of each of its points.
+/// Walks along a route, and asserts that the avatar gets within 25 cm of each of its points.
 pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
     let mut walker = Walker::in_world(baked.load_whole(), points[0].into(), 0.0);
     for point in points {
         for _ in 0..4000 {
             let remaining = (*point - walker.feet()).with_y(0.0);
             if remaining.length() > 0.02 {
-                walker.intent.stride = (remaining * 10.0).clamp_length_max(1.4).as_vec3();
+                walker.move_input.velocity = (remaining * 10.0).clamp_length_max(1.4).as_vec3();
                 walker.wait(TICK);
             }
         }

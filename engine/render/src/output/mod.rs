@@ -1,14 +1,14 @@
 //! The outputs that frames are drawn to, and the interface that they share.
 
+mod desktop;
 mod headset;
 mod offscreen;
 mod render_target;
-mod screen;
 mod window;
 
+pub use desktop::{DesktopWindow, GreyImage, NativeWindow};
 pub use headset::{Headset, HeadsetRuntime};
 pub use offscreen::{Measurements, Offscreen};
-pub use screen::{NativeWindow, Panel, Screen};
 pub use window::Window;
 
 use crate::gpu::ImageSpec;
@@ -22,7 +22,7 @@ pub trait Output: Send {
     fn renderer(&mut self) -> &mut Renderer;
 
     /// Returns the desktop window that shows the frames, if there is one.
-    fn screen(&mut self) -> Option<&mut dyn Screen> {
+    fn desktop_window(&mut self) -> Option<&mut dyn DesktopWindow> {
         None
     }
 
@@ -44,7 +44,7 @@ pub trait Output: Send {
 /// What the display wants the frame loop to do next.
 pub enum FrameRequest {
     /// Draw a frame.
-    Draw(Head),
+    Draw(DisplayHead),
     /// Draw nothing, because the headset is off the head or the window is minimised, for example.
     Skip,
     /// End the program, because the OpenXR runtime has asked for that.
@@ -52,7 +52,7 @@ pub enum FrameRequest {
 }
 
 /// What the display knows about the viewer's head.
-pub enum Head {
+pub enum DisplayHead {
     Tracked(Tracking),
     /// The display has no tracking, and gives only the width and height of each eye's image in
     /// pixels.
@@ -65,7 +65,7 @@ pub struct Tracking {
     /// The predicted eyes, relative to where the head was when the runtime was last recentred.
     pub eyes: View,
     /// The time from now until the frame is displayed, which is the moment that `eyes` predicts.
-    pub lead: Duration,
+    pub prediction_interval: Duration,
     /// The change of origin, if the runtime recentred its reference space just before this frame.
     pub recentring: Option<Recentring>,
     /// The left and right thumbsticks, each as a rightward and a forward value from −1 to 1.

@@ -1,7 +1,7 @@
 //! The offscreen output, for screenshots, videos, benchmarks and tests.
 
 use super::render_target::RenderTarget;
-use super::{FrameRequest, Head, Output, target_spec};
+use super::{DisplayHead, FrameRequest, Output, target_spec};
 use crate::gpu::{
     Buffer, Gpu, ImageHandle, ImageSpec, SystemDriver, Usage, barrier_after_copies, transition,
 };
@@ -67,7 +67,7 @@ impl Offscreen {
 
     /// Returns the ids of the visible objects: those that are the nearest opaque surface, or the
     /// nearest glass, at the centre of at least one pixel.
-    pub fn surviving(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
+    pub fn visible_objects(&mut self, view: &View, draws: &[Draw]) -> Result<BTreeSet<u32>> {
         let materials = &self.renderer.materials;
         let is_opaque =
             |draw: &Draw| materials[draw.cluster.material as usize].alpha_mode != AlphaMode::Blend;
@@ -136,7 +136,7 @@ impl Output for Offscreen {
     /// Waits until the last frame has been drawn.
     fn wait(&mut self) -> Result<FrameRequest> {
         self.renderer.frames.wait_for_all()?;
-        Ok(FrameRequest::Draw(Head::Untracked(self.viewing.spec().size)))
+        Ok(FrameRequest::Draw(DisplayHead::Untracked(self.viewing.spec().size)))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {

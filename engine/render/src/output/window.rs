@@ -1,8 +1,8 @@
 //! The output that draws to a desktop window.
 
+use super::desktop::{Spectator, WindowPresenter};
 use super::render_target::RenderTarget;
-use super::screen::{Presenter, Spectator};
-use super::{FrameRequest, Head, NativeWindow, Output, Screen, target_spec};
+use super::{DesktopWindow, DisplayHead, FrameRequest, NativeWindow, Output, target_spec};
 use crate::egui_pass::EguiPass;
 use crate::gpu::{Gpu, SystemDriver};
 use crate::pass::PassMode;
@@ -26,7 +26,7 @@ pub struct Window {
 /// How finished frames reach the window.
 enum PresentPath {
     /// The renderer's own device presents them.
-    Direct(Box<Presenter>),
+    Direct(Box<WindowPresenter>),
     /// A spectator window shows them, because the renderer came from a headset and its device
     /// cannot present.
     Spectator(Box<Spectator>),
@@ -45,7 +45,7 @@ impl Window {
     fn direct(index: Arc<Index>, window: NativeWindow, mode: PassMode) -> Result<Self> {
         let renderer =
             Renderer::new(Gpu::open(&SystemDriver, Some(window.display()?))?, Some(index))?;
-        let presenter = Presenter::new(&renderer.gpu, window)?;
+        let presenter = WindowPresenter::new(&renderer.gpu, window)?;
         Self::with(renderer, PresentPath::Direct(presenter.into()), mode)
     }
 
@@ -89,7 +89,7 @@ impl Output for Window {
         &mut self.renderer
     }
 
-    fn screen(&mut self) -> Option<&mut dyn Screen> {
+    fn desktop_window(&mut self) -> Option<&mut dyn DesktopWindow> {
         Some(match &mut self.path {
             PresentPath::Direct(presenter) => &mut **presenter,
             PresentPath::Spectator(spectator) => &mut **spectator,
@@ -114,7 +114,7 @@ impl Output for Window {
         };
         let Some(size) = size else { return Ok(FrameRequest::Skip) };
         self.target.resize(&self.renderer.gpu, size)?;
-        Ok(FrameRequest::Draw(Head::Untracked(size)))
+        Ok(FrameRequest::Draw(DisplayHead::Untracked(size)))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {

@@ -67,8 +67,8 @@ fn the_depth_buffer_of_each_eye_agrees_with_ray_casting() {
 
 #[test]
 fn an_opening_at_the_edge_of_the_image_shows_what_is_behind_it() {
-    let mut scene = divided_hall([Opening::square(2.0, 1.0, [0.5, 2.5])]);
-    scene.add("Block", Mesh::default().block(Surface::Clay, [5.0, 0.1, 0.3], [7.0, 2.9, 3.7]));
+    let mut scene = divided_hall([Opening::rectangle(2.0, 1.0, [0.5, 2.5])]);
+    scene.add("Block", Mesh::default().cuboid(Surface::Clay, [5.0, 0.1, 0.3], [7.0, 2.9, 3.7]));
     let baked = Baked::new(&scene);
     let (mut offscreen, mut counts) = (baked.offscreen(false), [0; 2]);
     for (yaw, pitch) in (-25..=25)
@@ -97,7 +97,7 @@ fn a_rotated_and_translated_building_has_the_same_depths_and_cell_count() {
     let moved = DAffine3::from_translation(DVec3::splat(0.137))
         * DAffine3::from_rotation_y(17_f64.to_radians());
     let [plain, shifted] = [(DAffine3::IDENTITY, 0.0), (moved, 17.0)].map(|(transform, turn)| {
-        let baked = Baked::new(&scene.clone().moved(transform));
+        let baked = Baked::new(&scene.clone().transformed(transform));
         let mut offscreen = baked.offscreen(false);
         let depths = (0..8).flat_map(|n| {
             let position =

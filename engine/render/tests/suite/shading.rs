@@ -131,7 +131,7 @@ fn adjacent_and_parallel_faces_are_distinguishable_without_baked_light() {
 #[test]
 fn a_rug_coplanar_with_the_floor_does_not_z_fight() {
     let mut scene = hall([12.0, 12.0]);
-    scene.add("Rug", Mesh::default().block(Surface::Cloth, [2.0, -0.01, 2.0], [10.0, 0.0, 10.0]));
+    scene.add("Rug", Mesh::default().cuboid(Surface::Cloth, [2.0, -0.01, 2.0], [10.0, 0.0, 10.0]));
     let baked = Baked::new(&scene);
     for yaw in [0.0, 33.0, 140.0, 251.0] {
         let pixels = render_eye(&baked, baked.eye([6.1, 1.6, 5.8], yaw, -65.0));

@@ -55,7 +55,7 @@ fn a_fault_of_the_treadmill_is_explained_until_it_clears() {
 #[test]
 fn thumbsticks_are_ignored_on_a_belt_and_otherwise_go_where_the_head_looks() {
     let mut walk = Walk::begun(&ROOM, [3.0, 0.0, 2.5]);
-    let controllers = Locomotion { stride: Vec3::NEG_Z, turn: 0.0 };
+    let controllers = Locomotion { velocity: Vec3::NEG_Z, turn: 0.0 };
     walk.head = Head::Tracked(TrackedHead { controllers, ..headset(Vec3::ZERO, 90.0) });
     for (status, z) in [(BeltStatus::Good, 2.5), (BeltStatus::Absent, 1.0)] {
         walk.input.belt.status = status;

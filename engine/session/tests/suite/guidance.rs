@@ -5,7 +5,7 @@ use glam::Vec3;
 use promenade_session::{Command, EventKind};
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::four_rooms;
-use promenade_walk::{Following, Route, Router, Trip};
+use promenade_walk::{GuidanceMode, Route, Router, Trip};
 use std::sync::{Arc, LazyLock};
 
 static ROOMS: LazyLock<Baked> = LazyLock::new(|| Baked::new(&four_rooms()));
@@ -17,14 +17,14 @@ fn room_at(x: f64) -> u32 {
 }
 
 fn route(feet: Vec3, trip: &Trip) -> Arc<Route> {
-    let mut router = Router::new(ROOMS.world.index().clone(), ROOMS.file().walkways().unwrap());
+    let mut router = Router::new(ROOMS.world.index().clone(), ROOMS.file().navmesh().unwrap());
     router.plan(feet, trip).unwrap().into()
 }
 
-fn following(rooms: Vec<u32>, following: Following) -> Walk {
+fn mode(rooms: Vec<u32>, mode: GuidanceMode) -> Walk {
     let mut walk = Walk::begun(&ROOMS, [2.0, 0.0, 1.0]);
-    let route = route(walk.lockstep.snapshot.stance.feet, &Trip::Through(rooms));
-    walk.command(Command::Follow(route, following));
+    let route = route(walk.lockstep.snapshot.body_state.feet, &Trip::Through(rooms));
+    walk.command(Command::Follow(route, mode));
     walk.events();
     walk
 }
@@ -32,12 +32,12 @@ fn following(rooms: Vec<u32>, following: Following) -> Walk {
 #[test]
 fn a_guided_walk_announces_each_room_once_and_then_says_how_to_go_on() {
     let rooms = [room_at(6.0), room_at(10.0)];
-    let mut walk = following(rooms.into(), Following::Guided);
+    let mut walk = mode(rooms.into(), GuidanceMode::Guided);
     walk.input.belt.speed = 1.2;
     walk.run(25.0);
     let reached = |leg: usize| EventKind::Reached { room: rooms[leg], is_last: leg == 1 };
     assert_eq!(walk.events(), [reached(0), reached(1)]);
-    let lines = walk.lockstep.snapshot.progress.unwrap().lines(ROOMS.index());
+    let lines = walk.lockstep.snapshot.directions.unwrap().lines(ROOMS.index());
     assert!(
         lines[0].starts_with("This is ") && lines[1].starts_with("Turn to walk on"),
         "{lines:?}"
@@ -47,8 +47,8 @@ fn a_guided_walk_announces_each_room_once_and_then_says_how_to_go_on() {
 #[test]
 fn a_walker_who_strays_is_rerouted_unless_the_route_has_been_cleared_meanwhile() {
     for is_cleared in [false, true] {
-        let mut walk = following(vec![room_at(10.0)], Following::Marked);
-        walk.input.keys.stride = Vec3::X;
+        let mut walk = mode(vec![room_at(10.0)], GuidanceMode::Marked);
+        walk.input.keys.velocity = Vec3::X;
         walk.run(2.0);
         let [EventKind::Strayed { route: id, feet, remaining }] = &walk.events()[..] else {
             panic!("the walker has not strayed exactly once");
@@ -59,7 +59,7 @@ fn a_walker_who_strays_is_rerouted_unless_the_route_has_been_cleared_meanwhile()
         }
         walk.command(Command::Reroute(*id, route(*feet, remaining)));
         walk.run(2.0);
-        assert_eq!(walk.lockstep.snapshot.progress.is_none(), is_cleared);
+        assert_eq!(walk.lockstep.snapshot.directions.is_none(), is_cleared);
         assert_eq!(walk.lockstep.snapshot.route_markers.is_empty(), is_cleared);
         assert_eq!(walk.events(), []);
     }

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use promenade_session::*;
 use promenade_test_support::Baked;
-use promenade_walk::{BlockingLoader, Resident, StreamSettings};
+use promenade_walk::{BlockingLoader, ResidentChunks, StreamSettings};
 use promenade_world::{Eye, Fov, Start, View, look};
 use std::time::Duration;
 
@@ -15,14 +15,14 @@ pub struct Walk {
     pub input: Input,
     pub now: Duration,
     loader: BlockingLoader,
-    device: Resident,
+    device: ResidentChunks,
 }
 
 pub fn headset(position: Vec3, yaw_degrees: f32) -> TrackedHead {
     let orientation = look(yaw_degrees.to_radians(), 0.0);
     TrackedHead {
         eyes: View::parallel(Eye { position, orientation, fov: Fov::centred(1.5, [1, 1]) }),
-        lead: Duration::ZERO,
+        prediction_interval: Duration::ZERO,
         recentring: None,
         controllers: Locomotion::default(),
         is_worn: true,
@@ -54,7 +54,7 @@ impl Walk {
             input: Input { belt, ..Input::default() },
             now: Duration::ZERO,
             loader,
-            device: Resident::empty(baked.world.index().clone()),
+            device: ResidentChunks::empty(baked.world.index().clone()),
         }
     }
 
@@ -70,7 +70,7 @@ impl Walk {
     }
 
     pub fn feet(&self) -> DVec3 {
-        self.device.index().siting.to_source(self.lockstep.snapshot.stance.feet.as_dvec3())
+        self.device.index().siting.to_source(self.lockstep.snapshot.body_state.feet.as_dvec3())
     }
 
     pub fn events(&mut self) -> Vec<EventKind> {

@@ -1,25 +1,25 @@
 //! The character controller. The walker's body is an upright cylinder that slides along walls,
 //! climbs stairs and falls under gravity.
 
+mod body_state;
 mod obstacles;
 mod settings;
-mod stance;
 mod steering;
 
-use crate::Resident;
-use crate::route::{Course, Guide};
+use crate::ResidentChunks;
+use crate::route::{Guide, SteeringCommand};
 use glam::{Quat, Vec3};
 use obstacles::Obstacles;
-use promenade_world::{Bounds, ChunkId, Figure, Start};
+use promenade_world::{BodyDimensions, Bounds, ChunkId, Start};
 use steering::Steering;
 
+pub use body_state::BodyState;
 pub use settings::{Turning, WalkerSettings};
-pub use stance::Stance;
 
-const RADIUS: f32 = Figure::RADIUS;
-const HEIGHT: f32 = Figure::HEIGHT;
-const STOOPED_HEIGHT: f32 = Figure::STOOPED_HEIGHT;
-const STEP: f32 = Figure::STEP;
+const RADIUS: f32 = BodyDimensions::RADIUS;
+const HEIGHT: f32 = BodyDimensions::HEIGHT;
+const STOOPED_HEIGHT: f32 = BodyDimensions::STOOPED_HEIGHT;
+const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
 /// The distance after a stair over which the body may still stoop.
 const STOOPING_METRES: f32 = 1.0;
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
@@ -50,13 +50,13 @@ const MAX_LEAN: f32 = 3.0;
 
 /// The movement inputs for one simulation step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Intent {
+pub struct MoveInput {
     /// The total distance that the treadmill belt has run, in metres. Each increase moves the body
     /// forward along its heading.
     pub belt: f64,
     /// The velocity from the keys or sticks, in multiples of the walking speed. It is in the body's
     /// local space, where −Z is forward.
-    pub stride: Vec3,
+    pub velocity: Vec3,
     /// The turn input, in multiples of the turning speed. Positive values turn left.
     pub turn: f32,
     /// Whether the body ignores gravity and collisions.
@@ -68,7 +68,7 @@ pub struct Intent {
 /// The walker's body, which moves in response to input and collides with the world.
 pub struct Body {
     settings: WalkerSettings,
-    stance: Stance,
+    body_state: BodyState,
     fall_speed: f32,
     /// The height of the eyes above their resting position, in metres. It absorbs sudden changes of
     /// height and decays to zero, which smooths the view on stairs.
@@ -83,15 +83,15 @@ pub struct Body {
 
 impl Body {
     pub fn new(Start { feet, heading }: Start, settings: WalkerSettings) -> Self {
-        let stance = Stance {
+        let body_state = BodyState {
             feet,
             eyes: feet + Vec3::Y * settings.eye_height,
             heading,
-            ..Stance::default()
+            ..BodyState::default()
         };
         Self {
             settings,
-            stance,
+            body_state,
             fall_speed: 0.0,
             eye_offset: 0.0,
             stoop: 0.0,
@@ -102,8 +102,8 @@ impl Body {
         }
     }
 
-    pub fn stance(&self) -> Stance {
-        self.stance
+    pub fn body_state(&self) -> BodyState {
+        self.body_state
     }
 
     /// Returns the chunks that collision detection needs. The body does not move until all of them
@@ -118,51 +118,57 @@ impl Body {
     /// sideways and turn inputs are ignored.
     pub fn step(
         &mut self,
-        world: &Resident,
-        intent: &Intent,
+        world: &ResidentChunks,
+        move_input: &MoveInput,
         guide: Option<&mut Guide>,
         seconds: f32,
     ) {
-        if intent.is_paused {
-            self.stance.belt = intent.belt;
+        if move_input.is_paused {
+            self.body_state.belt = move_input.belt;
         }
-        let paused = Intent { belt: intent.belt, is_flying: intent.is_flying, ..Intent::default() };
-        let (intent, seconds) = if intent.is_paused { (&paused, 0.0) } else { (intent, seconds) };
-        let belt_delta = (intent.belt - self.stance.belt) as f32;
-        let stride_offset = intent.stride * self.settings.speed * seconds;
-        let (displacement, turn_rate) = match guide {
-            Some(guide) => self.guided(guide, belt_delta - stride_offset.z, seconds),
-            None => self.steered(intent.turn, stride_offset + Vec3::NEG_Z * belt_delta, seconds),
+        let paused = MoveInput {
+            belt: move_input.belt,
+            is_flying: move_input.is_flying,
+            ..MoveInput::default()
         };
-        let (before, displacement) = (self.stance, displacement.clamp_length_max(MAX_MOVE_LENGTH));
-        if intent.is_flying {
-            (self.stance.feet, self.fall_speed) = (before.feet + displacement, 0.0);
+        let (move_input, seconds) =
+            if move_input.is_paused { (&paused, 0.0) } else { (move_input, seconds) };
+        let belt_delta = (move_input.belt - self.body_state.belt) as f32;
+        let input_offset = move_input.velocity * self.settings.speed * seconds;
+        let (displacement, turn_rate) = match guide {
+            Some(guide) => self.guided(guide, belt_delta - input_offset.z, seconds),
+            None => self.steered(move_input.turn, input_offset + Vec3::NEG_Z * belt_delta, seconds),
+        };
+        let (before, displacement) =
+            (self.body_state, displacement.clamp_length_max(MAX_MOVE_LENGTH));
+        if move_input.is_flying {
+            (self.body_state.feet, self.fall_speed) = (before.feet + displacement, 0.0);
             self.set_stoop(0.0);
-            self.obstacles.forget();
+            self.obstacles.clear_needed();
         } else {
             self.walk(world, displacement.with_y(0.0), seconds);
         }
         self.eye_offset *= (-seconds / EASING_SECONDS).exp();
 
-        let feet = self.stance.feet;
+        let feet = self.body_state.feet;
         let eyes = feet + Vec3::Y * (self.settings.eye_height - self.stoop + self.eye_offset);
         let moved = eyes - before.eyes;
         // The belt's direction can be measured only from a move well above rounding error.
-        let (by_belt, per_belt_metre) = match belt_delta.abs() > 1e-4 && stride_offset == Vec3::ZERO
+        let (by_belt, per_belt_metre) = match belt_delta.abs() > 1e-4 && input_offset == Vec3::ZERO
         {
             true => (moved.with_y(0.0), (moved.with_y(0.0) / belt_delta).clamp_length_max(1.0)),
             false => (Vec3::ZERO, Vec3::ZERO),
         };
-        self.stance = Stance {
+        self.body_state = BodyState {
             feet,
             eyes,
             heading: (before.heading + turn_rate * seconds) % std::f32::consts::TAU,
-            belt: intent.belt,
+            belt: move_input.belt,
             per_belt_metre,
             // The speed is limited to the input's, so that depenetration is not extrapolated.
             velocity: (moved - by_belt)
                 .with_y(0.0)
-                .clamp_length_max(stride_offset.length())
+                .clamp_length_max(input_offset.length())
                 .with_y(moved.y)
                 / seconds.max(0.001),
             turn_rate,
@@ -171,19 +177,23 @@ impl Body {
 
     /// Applies any snap turn from the turn input. Returns the desired displacement in world
     /// coordinates, and the smooth turn rate in radians per second.
-    fn steered(&mut self, turn: f32, stride: Vec3, seconds: f32) -> (Vec3, f32) {
+    fn steered(&mut self, turn: f32, offset: Vec3, seconds: f32) -> (Vec3, f32) {
         let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
-        self.stance.heading += snap;
-        (Quat::from_rotation_y(self.stance.heading + turn_rate * seconds / 2.0) * stride, turn_rate)
+        self.body_state.heading += snap;
+        (
+            Quat::from_rotation_y(self.body_state.heading + turn_rate * seconds / 2.0) * offset,
+            turn_rate,
+        )
     }
 
     /// Applies any snap turn from the guide. Returns the displacement that moves `forward` metres
     /// along the route, and the smooth turn rate in radians per second.
     fn guided(&mut self, guide: &mut Guide, forward: f32, seconds: f32) -> (Vec3, f32) {
-        let (pose, speed) = ((self.stance.feet, self.stance.heading), forward / seconds.max(1e-4));
-        let Course { way: direction, turn_rate, snap } =
+        let (pose, speed) =
+            ((self.body_state.feet, self.body_state.heading), forward / seconds.max(1e-4));
+        let SteeringCommand { displacement: direction, turn_rate, snap } =
             guide.steer(pose, speed, &self.settings, seconds);
-        self.stance.heading += snap;
+        self.body_state.heading += snap;
         (direction * forward, turn_rate)
     }
 
@@ -191,31 +201,31 @@ impl Body {
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
         // The belt's total is kept, or the next step would treat all of it as new movement.
-        let belt = self.stance.belt;
-        self.stance = Stance { feet, eyes, heading, velocity, belt, ..Stance::default() };
+        let belt = self.body_state.belt;
+        self.body_state = BodyState { feet, eyes, heading, velocity, belt, ..BodyState::default() };
         (self.fall_speed, self.eye_offset, self.stoop) = (0.0, 0.0, 0.0);
-        self.obstacles.forget();
+        self.obstacles.clear_needed();
     }
 
     /// Returns how far the head has leaned into a wall. The result is 0 when the head is clear, and
     /// 1 when it is beyond the wall or close enough for the near plane to clip the wall. `lean` is
     /// the head's offset from its upright position, along the world's axes.
-    pub fn head_penetration(&mut self, world: &Resident, lean: Vec3) -> f32 {
+    pub fn head_penetration(&mut self, world: &ResidentChunks, lean: Vec3) -> f32 {
         let (direction, length) = lean.normalize_and_length();
-        let (from, reach) = (self.stance.eyes, length.min(MAX_LEAN) + FADE_START_DISTANCE);
+        let (from, reach) = (self.body_state.eyes, length.min(MAX_LEAN) + FADE_START_DISTANCE);
         if length < MIN_LEAN {
             return 0.0;
         }
         self.head_obstacles.gather(world, &Bounds::around([from, from + direction * reach]));
-        let clearance = self.head_obstacles.reach(from, direction) - length.min(MAX_LEAN);
+        let clearance = self.head_obstacles.raycast(from, direction) - length.min(MAX_LEAN);
         ((FADE_START_DISTANCE - clearance) / (FADE_START_DISTANCE - FADE_END_DISTANCE))
             .clamp(0.0, 1.0)
     }
 
     /// Moves the body horizontally with collisions, and then applies gravity and stooping. The body
     /// stays still if the geometry around it is not loaded.
-    fn walk(&mut self, world: &Resident, displacement: Vec3, seconds: f32) {
-        let feet = self.stance.feet;
+    fn walk(&mut self, world: &ResidentChunks, displacement: Vec3, seconds: f32) {
+        let feet = self.body_state.feet;
         // The box is extended only in the direction of travel, so the walker can always back away
         // from a chunk that never loads.
         let (below, above) = (feet - Vec3::Y * MAX_FALL_SPEED * seconds, feet + Vec3::Y * HEIGHT);
@@ -226,15 +236,16 @@ impl Body {
             below + displacement - climb,
             above + displacement + climb,
         ]);
-        if !self.obstacles.gather(world, &around.grown(2.0 * RADIUS.max(STEP))) {
+        if !self.obstacles.gather(world, &around.grown(2.0 * RADIUS.max(MAX_STEP_HEIGHT))) {
             return;
         }
         let substeps = (displacement.length() / MAX_SUBSTEP_LENGTH).ceil().max(1.0);
         for _ in 0..substeps as usize {
             self.advance(displacement / substeps);
         }
-        self.fall(seconds, world.index().bounds.min.y - STEP);
-        let headroom = self.obstacles.headroom(self.stance.feet).filter(|_| self.height() < HEIGHT);
+        self.fall(seconds, world.index().bounds.min.y - MAX_STEP_HEIGHT);
+        let headroom =
+            self.obstacles.headroom(self.body_state.feet).filter(|_| self.height() < HEIGHT);
         self.set_stoop(headroom.map_or(0.0, |headroom| HEIGHT - headroom));
     }
 
@@ -254,41 +265,44 @@ impl Body {
 
     /// Moves the body by one substep, sliding along walls and following the floor.
     fn advance(&mut self, substep: Vec3) {
-        let from = self.stance.feet;
-        let mut to = self.obstacles.pushed_clear(from + substep, self.height());
+        let from = self.body_state.feet;
+        let mut to = self.obstacles.depenetrate(from + substep, self.height());
         if self.fall_speed == 0.0 {
-            to.y = self.obstacles.floor(to, to.y - STEP, to.y + STEP).unwrap_or(to.y);
+            to.y = self
+                .obstacles
+                .floor(to, to.y - MAX_STEP_HEIGHT, to.y + MAX_STEP_HEIGHT)
+                .unwrap_or(to.y);
         }
         // At a new floor height the body may overlap other obstacles, so it is pushed clear again.
-        let is_stair = (to.y - from.y).abs() >= Figure::MIN_RISER;
+        let is_stair = (to.y - from.y).abs() >= BodyDimensions::MIN_RISER;
         let height = if is_stair { STOOPED_HEIGHT } else { self.height() };
         if to.y != from.y {
-            to = self.obstacles.pushed_clear(to, height);
+            to = self.obstacles.depenetrate(to, height);
         }
         // A body that starts inside an obstacle is allowed to walk out of it.
-        if self.obstacles.depth(to, height) <= MAX_PENETRATION
-            || self.obstacles.depth(from, height) > MAX_PENETRATION
+        if self.obstacles.penetration(to, height) <= MAX_PENETRATION
+            || self.obstacles.penetration(from, height) > MAX_PENETRATION
         {
             self.metres_since_stair =
                 if is_stair { 0.0 } else { self.metres_since_stair + to.distance(from) };
             self.eye_offset += from.y - to.y;
-            self.stance.feet = to;
+            self.body_state.feet = to;
         }
     }
 
     /// Applies gravity for `seconds`. The feet never fall below the height `lowest`, which catches
     /// a walker who steps off the edge of the ground.
     fn fall(&mut self, seconds: f32, lowest: f32) {
-        let feet = self.stance.feet;
+        let feet = self.body_state.feet;
         let speed = (self.fall_speed + GRAVITY * seconds).min(MAX_FALL_SPEED);
         let below = feet.y - speed * seconds;
-        let floor = self.obstacles.floor(feet, below - MAX_PENETRATION, feet.y + STEP);
+        let floor = self.obstacles.floor(feet, below - MAX_PENETRATION, feet.y + MAX_STEP_HEIGHT);
         match floor.or((below <= lowest).then_some(lowest)) {
             Some(floor) => {
-                self.eye_offset -= (floor - feet.y).clamp(0.0, STEP);
-                (self.stance.feet.y, self.fall_speed) = (floor, 0.0);
+                self.eye_offset -= (floor - feet.y).clamp(0.0, MAX_STEP_HEIGHT);
+                (self.body_state.feet.y, self.fall_speed) = (floor, 0.0);
             }
-            None => (self.stance.feet.y, self.fall_speed) = (below, speed),
+            None => (self.body_state.feet.y, self.fall_speed) = (below, speed),
         }
     }
 }

@@ -3,11 +3,11 @@
 //! The queries clip triangles to boxes. The part of a triangle at the height of the body is a wall,
 //! which is handled in 2D as seen from above. The part under the feet is a floor.
 
-use super::{HEIGHT, MAX_PENETRATION, RADIUS, STEP, STOOPED_HEIGHT};
-use crate::Resident;
+use super::{HEIGHT, MAX_PENETRATION, MAX_STEP_HEIGHT, RADIUS, STOOPED_HEIGHT};
+use crate::ResidentChunks;
 use crate::nearby::Nearby;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, ChunkId, Figure, clip_polygon, ray_crossing};
+use promenade_world::{BodyDimensions, Bounds, ChunkId, clip_polygon, ray_triangle_distance};
 
 /// Half the width of the square that the body stands on, in metres. The square is large enough to
 /// bridge the gaps in an open staircase.
@@ -31,7 +31,7 @@ impl Obstacles {
     }
 
     /// Collects the triangles that touch `bounds`. Returns false if a chunk is not in memory.
-    pub fn gather(&mut self, world: &Resident, bounds: &Bounds) -> bool {
+    pub fn gather(&mut self, world: &ResidentChunks, bounds: &Bounds) -> bool {
         self.nearby.gather(world, bounds);
         self.triangles.clear();
         for cluster in &self.nearby.clusters {
@@ -44,7 +44,7 @@ impl Obstacles {
     }
 
     /// Clears the list of needed chunks.
-    pub fn forget(&mut self) {
+    pub fn clear_needed(&mut self) {
         self.nearby.chunks.clear();
     }
 
@@ -56,7 +56,7 @@ impl Obstacles {
             (feet + FOOT_HALF_WIDTH).with_y(highest),
         );
         let is_walkable = |[a, b, c]: &[Vec3; 3]| {
-            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= Figure::STEEPEST
+            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= BodyDimensions::MIN_SLOPE_COSINE
         };
         let floors = self
             .triangles
@@ -74,15 +74,15 @@ impl Obstacles {
 
     /// Returns the distance along a ray to the first triangle that it hits, or infinity if it hits
     /// none. `direction` must be a unit vector.
-    pub fn reach(&self, from: Vec3, direction: Vec3) -> f32 {
+    pub fn raycast(&self, from: Vec3, direction: Vec3) -> f32 {
         let hits = self.triangles.iter().filter_map(|(triangle, _)| {
-            ray_crossing(from.into(), direction.into(), &triangle.map(DVec3::from))
+            ray_triangle_distance(from.into(), direction.into(), &triangle.map(DVec3::from))
         });
         hits.fold(f64::INFINITY, f64::min) as f32
     }
 
     /// Returns `feet` pushed horizontally out of any walls that a body of this height overlaps.
-    pub fn pushed_clear(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
+    pub fn depenetrate(&mut self, mut feet: Vec3, height: f32) -> Vec3 {
         for _ in 0..MAX_DEPENETRATION_STEPS {
             let Some(away) = self.offset_from_nearest_wall(feet, height) else { break };
             let push = away.normalize_or_zero() * f64::from(RADIUS) - away;
@@ -92,9 +92,9 @@ impl Obstacles {
     }
 
     /// Returns how deeply a body of this height penetrates the geometry, in metres.
-    pub fn depth(&mut self, feet: Vec3, height: f32) -> f32 {
+    pub fn penetration(&mut self, feet: Vec3, height: f32) -> f32 {
         // A ceiling that cuts through the body may have no edge within the body's radius.
-        let (body, axis) = (body_bounds(feet, STEP, height), feet.xz().as_dvec2());
+        let (body, axis) = (body_bounds(feet, MAX_STEP_HEIGHT, height), feet.xz().as_dvec2());
         let mut near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
         if near.any(|(triangle, _)| contains_point(self.clipper.clip(triangle, &body), axis)) {
             return RADIUS;
@@ -125,7 +125,7 @@ impl Obstacles {
     /// Returns the horizontal vector from the nearest wall point inside the body to the body's
     /// axis, or `None` if the body touches no wall.
     fn offset_from_nearest_wall(&mut self, feet: Vec3, height: f32) -> Option<DVec2> {
-        let (body, axis) = (body_bounds(feet, STEP, height), feet.xz().as_dvec2());
+        let (body, axis) = (body_bounds(feet, MAX_STEP_HEIGHT, height), feet.xz().as_dvec2());
         let near = self.triangles.iter().filter(|(_, extent)| extent.touches(&body));
         let offsets = near.filter_map(|(triangle, _)| {
             offset_from_boundary(self.clipper.clip(triangle, &body), axis)

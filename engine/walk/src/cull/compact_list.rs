@@ -1,8 +1,8 @@
-//! Branchless stream compaction for the results of a block test.
+//! Branchless stream compaction for the results of testing a BVH node.
 
 use promenade_world::LANES;
 
-/// A list that appends any subset of a block's lanes without branching on the mask. The lanes that
+/// A list that appends any subset of a node's lanes without branching on the mask. The lanes that
 /// a beam hits are unpredictable, and a mispredicted branch costs more than the test itself.
 #[derive(Default)]
 pub struct CompactList {

@@ -1,6 +1,6 @@
 //! Point location: finds the cells that contain the eyes.
 
-use crate::Resident;
+use crate::ResidentChunks;
 use promenade_world::{Bounds, CellId, ChunkId, Index};
 
 /// The outcome of looking up the cells around a box.
@@ -16,7 +16,7 @@ pub enum Location {
 
 /// Fills `cells` with the cells that touch `bounds`, and calls `need` with the sector of each.
 pub fn locate(
-    world: &Resident,
+    world: &ResidentChunks,
     bounds: &Bounds,
     cells: &mut Vec<CellId>,
     need: &mut impl FnMut(ChunkId),

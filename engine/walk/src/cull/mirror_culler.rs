@@ -2,7 +2,7 @@
 
 use super::mirror_traversal::MirrorTraversal;
 use super::traversal::{Traversal, TraversalInput};
-use super::{CullMode, Potential, need_cluster, need_reached};
+use super::{ClusterSet, CullMode, need_cluster, need_reached};
 use crate::DrawList;
 use promenade_world::{ChunkId, ClusterId, Index};
 
@@ -47,23 +47,24 @@ impl MirrorCuller {
             input,
             MAX_DRAWN_IMAGES,
             |camera, traversal| {
-                let first = list.in_images.len();
+                let first = list.mirror_clusters.len();
                 if mode.uses_pvs() || mode.traversal_level().is_some() {
-                    list.in_images.extend(traversal.clusters.iter());
+                    list.mirror_clusters.extend(traversal.clusters.iter());
                 } else {
                     let limit = mode.uses_frustum().then_some(&camera.frustum);
-                    Potential::default().each(world, limit, &mut |id| list.in_images.push(id));
+                    ClusterSet::default()
+                        .for_each(world, limit, &mut |id| list.mirror_clusters.push(id));
                 }
                 traversal.cells.iter().map(Index::sector_of).for_each(&mut *need);
-                list.in_images[first..].iter().for_each(|&id| need_cluster(world, id, need));
-                list.images.push((camera.via, first..list.in_images.len()));
+                list.mirror_clusters[first..].iter().for_each(|&id| need_cluster(world, id, need));
+                list.mirror_images.push((camera.via, first..list.mirror_clusters.len()));
             },
         );
     }
 
     /// Requests the chunks that are visible in mirrors, for prefetching. On entry, `traversal` must
     /// hold the result of the direct view described by `input`.
-    pub fn survey(
+    pub fn prefetch_set(
         &mut self,
         traversal: &mut Traversal,
         input: &TraversalInput,

@@ -6,7 +6,7 @@
 
 use super::frustum::Frustum;
 use super::traversal::{Traversal, TraversalInput};
-use crate::Resident;
+use crate::ResidentChunks;
 use promenade_world::{Bounds, CellId, MAX_REFLECTIONS, Mirror, Plane, ReflectionPath};
 
 /// The margin added to reflected boxes to absorb rounding errors, in metres.
@@ -117,7 +117,7 @@ impl MirrorTraversal {
     /// Queues a virtual camera for each mirror that the traversal from `from` reached.
     fn queue_visible_mirrors(
         &mut self,
-        world: &Resident,
+        world: &ResidentChunks,
         from: &VirtualCamera,
         traversal: &Traversal,
     ) {

@@ -7,6 +7,7 @@
 mod beam;
 mod beam_queue;
 mod bit_set;
+mod cluster_set;
 mod compact_list;
 mod frustum;
 mod kernel;
@@ -14,16 +15,15 @@ mod location;
 mod mirror_culler;
 mod mirror_traversal;
 mod mode;
-mod potential;
 mod pvs_union;
 mod query;
 mod traversal;
 
 pub use mode::CullMode;
-pub use query::Guard;
-pub(crate) use {potential::Potential, query::Query};
+pub use query::GuardBand;
+pub(crate) use {cluster_set::ClusterSet, query::Query};
 
-use crate::{DrawList, Resident};
+use crate::{DrawList, ResidentChunks};
 use bit_set::BitSet;
 use frustum::Frustum;
 use glam::Quat;
@@ -49,7 +49,7 @@ pub struct Culler {
     /// The PVS of all cells within [`FALLBACK_RADIUS`] of the eyes.
     fallback: PvsUnion,
     /// The clusters to test when portal traversal is off or cannot finish.
-    potential: Potential,
+    pvs_clusters: ClusterSet,
     /// The chunks that the current cull has used or found missing.
     needed: BitSet,
 }
@@ -62,7 +62,7 @@ impl Culler {
             start: Vec::new(),
             pvs: PvsUnion::new(index),
             fallback: PvsUnion::new(index),
-            potential: Potential::default(),
+            pvs_clusters: ClusterSet::default(),
             needed: BitSet::new(index.chunks.len()),
         }
     }
@@ -72,13 +72,13 @@ impl Culler {
     /// `openings` holds how far each door is open, from −1 to 1, where 0 is closed.
     pub fn cull(
         &mut self,
-        world: &Resident,
-        (view, guard): (&View, Guard),
+        world: &ResidentChunks,
+        (view, guard_band): (&View, GuardBand),
         openings: &[f32],
         mode: CullMode,
         list: &mut DrawList,
     ) {
-        let query = Query::new(view, guard);
+        let query = Query::new(view, guard_band);
         openings.clone_into(&mut list.openings);
         list.query = Some(query);
         list.visible.clear();
@@ -94,7 +94,7 @@ impl Culler {
             .flatten();
         let limit = mode.uses_frustum().then_some(&frustum);
         let traversal_level = mode.traversal_level().filter(|_| is_located);
-        let mut lacks_cells = location == Location::Unloaded;
+        let mut has_missing_cells = location == Location::Unloaded;
         self.traversal.clear();
         let start = &self.start;
         let input = TraversalInput {
@@ -111,7 +111,7 @@ impl Culler {
             self.traversal.run(&input);
             for sector in self.traversal.cells.iter().map(Index::sector_of) {
                 need(sector);
-                lacks_cells |= !world.has(sector);
+                has_missing_cells |= !world.has(sector);
             }
             if level == TraversalLevel::Cells {
                 add_whole_cells(&mut self.traversal, &input, limit);
@@ -119,39 +119,39 @@ impl Culler {
             list.visible.extend(self.traversal.clusters.iter());
             list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         } else {
-            lacks_cells |= is_located && mode.uses_pvs() && pvs.is_none();
+            has_missing_cells |= is_located && mode.uses_pvs() && pvs.is_none();
         }
         // Merged beams can stray into cells that the prefetcher has proved hidden and left
         // unloaded.
         list.is_fully_prefetched =
             world.prefetched_bounds.is_some_and(|bounds| bounds.union(&near) == bounds);
-        lacks_cells &= !(list.is_fully_prefetched && traversal_level.is_some());
+        has_missing_cells &= !(list.is_fully_prefetched && traversal_level.is_some());
         // Anything may be visible through a missing cell. Draw it all, but do not request it.
-        if traversal_level.is_none() || lacks_cells {
+        if traversal_level.is_none() || has_missing_cells {
             list.visible.clear();
-            self.potential.set(pvs.map(|pvs| &pvs.clusters));
-            self.potential.each(world, limit, &mut |id| list.visible.push(id));
+            self.pvs_clusters.set(pvs.map(|pvs| &pvs.clusters));
+            self.pvs_clusters.for_each(world, limit, &mut |id| list.visible.push(id));
         }
-        if traversal_level.is_none() && !lacks_cells {
+        if traversal_level.is_none() && !has_missing_cells {
             list.visible.iter().for_each(|&id| need_cluster(world, id, &mut need));
         }
-        list.images.clear();
-        list.in_images.clear();
+        list.mirror_images.clear();
+        list.mirror_clusters.clear();
         if is_located {
             self.mirrors.add(&input, mode, list, &mut need);
         }
 
-        list.is_through_portals = traversal_level.is_some() && !lacks_cells;
-        list.lacks_cells = lacks_cells;
+        list.is_through_portals = traversal_level.is_some() && !has_missing_cells;
+        list.has_missing_cells = has_missing_cells;
         list.needed.clear();
         list.needed.extend(self.needed.iter());
     }
 
     /// Returns the chunks that a cull could need for any eye in the box `eyes`, looking in any
     /// direction. `start` lists the cells in which sightlines start.
-    pub(crate) fn survey(
+    pub(crate) fn prefetch_set(
         &mut self,
-        world: &Resident,
+        world: &ResidentChunks,
         (eyes, start): (Bounds, &[CellId]),
         openings: &[f32],
     ) -> impl Iterator<Item = ChunkId> {
@@ -172,7 +172,7 @@ impl Culler {
         };
         self.traversal.run(&input);
         need_reached(world, &self.traversal, &mut need);
-        self.mirrors.survey(&mut self.traversal, &input, &mut need);
+        self.mirrors.prefetch_set(&mut self.traversal, &input, &mut need);
         self.needed.iter()
     }
 
@@ -188,14 +188,14 @@ impl Culler {
 
     /// Adds to `list` the PVS of all cells near the eyes. The draw thread uses that PVS if the head
     /// has left the guard band by the time the frame is drawn.
-    pub fn add_fallback(&mut self, world: &Resident, list: &mut DrawList) {
+    pub fn add_fallback(&mut self, world: &ResidentChunks, list: &mut DrawList) {
         let Some(query) = list.query else { return };
         let bounds = query.near_bounds().grown(FALLBACK_RADIUS);
         let is_located = locate(world, &bounds, &mut self.start, &mut |_| {}) == Location::Known;
         if list.fallback_cells != self.start {
             let pvs =
                 is_located.then(|| self.fallback.update(world, &self.start, &mut |_| {})).flatten();
-            list.potential.set(pvs.map(|pvs| &pvs.clusters));
+            list.fallback.set(pvs.map(|pvs| &pvs.clusters));
             list.fallback_cells.clear();
             list.fallback_cells.extend(self.start.iter().filter(|_| pvs.is_some()));
         }
@@ -217,7 +217,7 @@ fn add_whole_cells(traversal: &mut Traversal, input: &TraversalInput, limit: Opt
 }
 
 /// Requests the chunks of all cells and clusters that a traversal reached.
-fn need_reached(world: &Resident, traversal: &Traversal, need: &mut impl FnMut(ChunkId)) {
+fn need_reached(world: &ResidentChunks, traversal: &Traversal, need: &mut impl FnMut(ChunkId)) {
     traversal.cells.iter().map(Index::sector_of).for_each(&mut *need);
     traversal.clusters.iter().for_each(|id| need_cluster(world, id, need));
 }
@@ -225,7 +225,7 @@ fn need_reached(world: &Resident, traversal: &Traversal, need: &mut impl FnMut(C
 /// Requests a cluster's table and, once the table is in memory, the cluster's geometry, texture and
 /// lightmap.
 #[inline]
-fn need_cluster(world: &Resident, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
+fn need_cluster(world: &ResidentChunks, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
     need(world.index().cluster_table_of(id));
     if let Some(cluster) = world.cluster(id) {
         need(cluster.chunk);

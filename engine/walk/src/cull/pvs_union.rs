@@ -1,7 +1,7 @@
 //! Decompresses and combines the potentially visible sets (PVS) of several cells.
 
 use super::bit_set::BitSet;
-use crate::Resident;
+use crate::ResidentChunks;
 use promenade_world::{CellId, ChunkId, Index};
 
 /// The union of the PVS of some source cells, as bit sets. The result is cached until the source
@@ -33,7 +33,7 @@ impl PvsUnion {
     /// Calls `need` with the sector of each cell that it depends on.
     pub fn update(
         &mut self,
-        world: &Resident,
+        world: &ResidentChunks,
         sources: &[CellId],
         need: &mut impl FnMut(ChunkId),
     ) -> Option<&Self> {
@@ -48,7 +48,7 @@ impl PvsUnion {
     }
 
     /// Recomputes the union, and returns whether all the cells that it needs were in memory.
-    fn decompress(&mut self, world: &Resident, sources: &[CellId]) -> bool {
+    fn decompress(&mut self, world: &ResidentChunks, sources: &[CellId]) -> bool {
         [&mut self.is_dependency, &mut self.cells, &mut self.clusters]
             .into_iter()
             .for_each(BitSet::clear);

@@ -15,12 +15,12 @@ const DISTANCE_MARGIN: f32 = 0.0005;
 
 /// The guard band: how far the head may turn and move between culling and drawing a frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Guard {
+pub struct GuardBand {
     pub radians: f32,
     pub metres: f32,
 }
 
-impl Guard {
+impl GuardBand {
     pub const NONE: Self = Self { radians: 0.0, metres: 0.0 };
 }
 
@@ -37,10 +37,10 @@ pub struct Query {
 }
 
 impl Query {
-    pub fn new(view: &View, guard: Guard) -> Self {
+    pub fn new(view: &View, guard_band: GuardBand) -> Self {
         let orientation = view.orientation();
         let fov = image_plane_bounds(view, orientation).and_then(|(min, max)| {
-            let widened = |edge: f32| edge.atan() + guard.radians + ANGLE_MARGIN;
+            let widened = |edge: f32| edge.atan() + guard_band.radians + ANGLE_MARGIN;
             let angles = [-min.x, max.x, -min.y, max.y].map(widened);
             let [left, right, down, up] = angles.map(f32::tan);
             angles.iter().all(|&angle| angle < MAX_HALF_ANGLE).then_some(Fov {
@@ -53,7 +53,7 @@ impl Query {
         let corners = view.eyes().iter().flat_map(|eye| eye.fov.corners());
         Self {
             eyes: Bounds::around(view.eyes().iter().map(|eye| eye.position))
-                .grown(guard.metres + DISTANCE_MARGIN),
+                .grown(guard_band.metres + DISTANCE_MARGIN),
             orientation,
             fov,
             near_radius: NEAR * corners.map(Vec3::length).fold(1.0, f32::max),

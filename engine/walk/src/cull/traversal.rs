@@ -12,11 +12,11 @@ use super::compact_list::CompactList;
 use super::frustum::Frustum;
 use super::kernel::{self, Kernel, OctantEyes};
 use super::pvs_union::PvsUnion;
-use crate::Resident;
+use crate::ResidentChunks;
 use glam::Vec3;
 use promenade_world::{
-    Block, Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Gate, Index, Octant, Plane, Portal, Sector,
-    Target, lanes,
+    Bounds, BvhNode, CELLS_PER_SECTOR, CellId, ClusterId, Gate, Index, LaneKind, Octant, Plane,
+    Portal, Sector, lanes,
 };
 
 /// The maximum number of beams in a row that may bypass the [`BeamQueue`]. Only the queue detects a
@@ -26,7 +26,7 @@ const MAX_QUEUE_BYPASSES: u32 = 4096;
 /// The world and the viewpoint for one portal traversal.
 #[derive(Clone, Copy)]
 pub struct TraversalInput<'a> {
-    pub world: &'a Resident,
+    pub world: &'a ResidentChunks,
     /// The box of eye positions.
     pub eyes: Bounds,
     /// The box in which sightlines start.
@@ -49,8 +49,8 @@ pub struct Traversal {
     ready: Vec<(CellId, Beam)>,
     /// How many more beams may bypass the queue before the next cell is taken from it.
     bypasses_left: u32,
-    /// The stack of blocks still to test in the current cell's bounding volume hierarchy.
-    block_stack: Vec<u32>,
+    /// The stack of nodes still to test in the current cell's bounding volume hierarchy.
+    node_stack: Vec<u32>,
     /// The clusters that beams have hit, with many duplicates.
     hit_clusters: CompactList,
     /// The cells that a beam reached, including those that are not in memory.
@@ -65,7 +65,7 @@ impl Traversal {
             beam_queue: BeamQueue::new(&index.tree),
             ready: Vec::new(),
             bypasses_left: 0,
-            block_stack: Vec::new(),
+            node_stack: Vec::new(),
             hit_clusters: CompactList::default(),
             cells: BitSet::new(index.tree.cell_count()),
             clusters: BitSet::new(index.cluster_count as usize),
@@ -117,47 +117,47 @@ impl Traversal {
                 let Some(sector) = input.world.sector(Index::sector_of(cell)) else { continue };
                 let visit = CellVisit { input, eyes, sector, cell: cell % CELLS_PER_SECTOR, beam };
                 let mut next = Some(visit.cell);
-                while let Some(block) = next.map(|next| &sector.blocks()[next as usize]) {
-                    let reached = kernel.reached(block, eyes, &beam) & block.usable(eyes.octant);
-                    self.handle_hits(kernel, &visit, block, reached);
-                    next = self.block_stack.pop();
+                while let Some(node) = next.map(|next| &sector.nodes()[next as usize]) {
+                    let reached = kernel.reached(node, eyes, &beam) & node.usable(eyes.octant);
+                    self.handle_hits(kernel, &visit, node, reached);
+                    next = self.node_stack.pop();
                 }
             }
         }
     }
 
-    /// Handles each box of `block` whose bit is set in `reached`: descends into child blocks,
+    /// Handles each box of `node` whose bit is set in `reached`: descends into child nodes,
     /// records clusters, and continues through portals.
     #[inline(always)]
     fn handle_hits(
         &mut self,
         kernel: impl Kernel,
         visit @ CellVisit { input, eyes, .. }: &CellVisit,
-        block: &Block,
+        node: &BvhNode,
         reached: u8,
     ) {
-        let reached = |target: Target| reached & block.lanes_of(target);
-        for child in lanes(reached(Target::Branch)).map(|lane| block.numbers[lane]) {
-            kernel.prefetch(&visit.sector.blocks()[child as usize]);
-            self.block_stack.push(child);
+        let reached = |kind: LaneKind| reached & node.lanes_of(kind);
+        for child in lanes(reached(LaneKind::Branch)).map(|lane| node.numbers[lane]) {
+            kernel.prefetch(&visit.sector.nodes()[child as usize]);
+            self.node_stack.push(child);
         }
-        self.hit_clusters.push_masked(&block.numbers, reached(Target::Cluster));
-        for lane in lanes(reached(Target::Neighbour)) {
+        self.hit_clusters.push_masked(&node.numbers, reached(LaneKind::Cluster));
+        for lane in lanes(reached(LaneKind::Neighbour)) {
             self.enter_cell(
                 kernel,
                 visit,
-                block.numbers[lane],
-                &Beam::to_box(eyes.offsets(&block.bounds(lane))),
+                node.numbers[lane],
+                &Beam::to_box(eyes.offsets(&node.bounds(lane))),
             );
         }
-        for lane in lanes(reached(Target::Portal)) {
+        for lane in lanes(reached(LaneKind::Portal)) {
             let portals = &visit.sector.cells()[visit.cell as usize].portals;
-            let portal = &portals[block.numbers[lane] as usize];
+            let portal = &portals[node.numbers[lane] as usize];
             if let Some(through) = visit.beam_to(portal) {
                 self.enter_cell(kernel, visit, portal.neighbour, &through);
             }
         }
-        for leaf in lanes(reached(Target::Sweep)).map(|lane| block.numbers[lane]) {
+        for leaf in lanes(reached(LaneKind::Sweep)).map(|lane| node.numbers[lane]) {
             if !input.is_in_rest_pose(leaf) {
                 self.clusters.insert(leaf);
             }
@@ -178,7 +178,7 @@ impl Traversal {
             return;
         }
         let sector = input.world.sector(Index::sector_of(cell));
-        let root = sector.map(|sector| &sector.blocks()[(cell % CELLS_PER_SECTOR) as usize]);
+        let root = sector.map(|sector| &sector.nodes()[(cell % CELLS_PER_SECTOR) as usize]);
         root.into_iter().for_each(|root| kernel.prefetch(root));
         if root.is_some_and(|root| root.has_one_entrance(eyes.octant)) && self.bypasses_left > 0 {
             self.bypasses_left -= 1;

@@ -40,7 +40,7 @@ const OFF_ROUTE_DISTANCE: f32 = 1.5;
 
 /// How the walker is helped to follow a route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Following {
+pub enum GuidanceMode {
     /// The route is marked on the floor, and the walker steers.
     Marked,
     /// The route is marked on the floor, and steering is automatic.
@@ -49,7 +49,7 @@ pub enum Following {
 
 /// The walker's progress along a route.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Guidance {
+pub struct RouteProgress {
     /// The index of the current leg.
     pub leg: usize,
     /// The index of the room in which the current leg ends.
@@ -59,12 +59,12 @@ pub struct Guidance {
     /// Whether the walker has reached the end of the last leg.
     pub has_arrived: bool,
     /// Whether the walker is so far from the route that a new one is needed.
-    pub is_astray: bool,
+    pub is_off_route: bool,
     /// The direction in which the route continues. Not normalised.
     direction: Vec3,
 }
 
-impl Guidance {
+impl RouteProgress {
     /// Returns the angle from `heading` to the direction of the route, in radians to the left.
     pub fn turn_from(&self, heading: f32) -> f32 {
         turn_between(heading, self.direction)
@@ -78,9 +78,9 @@ fn turn_between(heading: f32, direction: Vec3) -> f32 {
 
 /// The movement and rotation that the guide chooses for one simulation step.
 #[derive(Clone, Copy, Default)]
-pub struct Course {
+pub struct SteeringCommand {
     /// The body's displacement, in world space, for each metre that the walker walks forwards.
-    pub way: Vec3,
+    pub displacement: Vec3,
     /// The rate of smooth turning, in radians per second to the left.
     pub turn_rate: f32,
     /// The angle of a snap turn to make at once, in radians to the left.
@@ -91,7 +91,7 @@ pub struct Course {
 pub struct Guide {
     /// The route, which has at least one leg.
     route: Arc<Route>,
-    pub following: Following,
+    pub mode: GuidanceMode,
     /// The index of the current leg.
     leg: usize,
     /// The walker's distance along the current leg.
@@ -101,22 +101,22 @@ pub struct Guide {
     /// The smoothed turn rate, in radians per second to the left.
     turn_rate: f32,
     has_arrived: bool,
-    is_astray: bool,
+    is_off_route: bool,
 }
 
 impl Guide {
     /// Starts at the beginning of `route`. Returns `None` if the route has no legs.
-    pub fn new(route: Arc<Route>, following: Following) -> Option<Self> {
-        let (leg, metres, speed_factor, turn_rate, has_arrived, is_astray) = Default::default();
+    pub fn new(route: Arc<Route>, mode: GuidanceMode) -> Option<Self> {
+        let (leg, metres, speed_factor, turn_rate, has_arrived, is_off_route) = Default::default();
         (!route.legs.is_empty()).then_some(Self {
             route,
-            following,
+            mode,
             leg,
             metres,
             speed_factor,
             turn_rate,
             has_arrived,
-            is_astray,
+            is_off_route,
         })
     }
 
@@ -124,22 +124,29 @@ impl Guide {
         &self.route.legs[self.leg]
     }
 
-    pub fn guidance(&self) -> Guidance {
-        let Self { leg, has_arrived, is_astray, .. } = *self;
+    pub fn route_progress(&self) -> RouteProgress {
+        let Self { leg, has_arrived, is_off_route, .. } = *self;
         let metres_left = self.leg().metres() - self.metres;
         let direction = self.leg().at(self.metres + HEADING_LOOKAHEAD) - self.leg().at(self.metres);
-        Guidance { leg, room: self.leg().room, metres_left, has_arrived, is_astray, direction }
+        RouteProgress {
+            leg,
+            room: self.leg().room,
+            metres_left,
+            has_arrived,
+            is_off_route,
+            direction,
+        }
     }
 
     /// Updates the progress from the position of the feet, and starts the next leg when the current
     /// one is finished.
-    pub fn keep_up(&mut self, feet: Vec3) {
+    pub fn update_progress(&mut self, feet: Vec3) {
         let arrival_radius =
-            if self.following == Following::Guided { MOVE_LOOKAHEAD / 2.0 } else { 1.0 };
+            if self.mode == GuidanceMode::Guided { MOVE_LOOKAHEAD / 2.0 } else { 1.0 };
         self.metres = self.leg().progress(feet, self.metres, OFF_ROUTE_DISTANCE);
-        self.is_astray =
+        self.is_off_route =
             !self.has_arrived && self.leg().at(self.metres).distance(feet) > OFF_ROUTE_DISTANCE;
-        if !self.is_astray && self.leg().metres() - self.metres < arrival_radius {
+        if !self.is_off_route && self.leg().metres() - self.metres < arrival_radius {
             self.has_arrived = self.leg + 1 == self.route.legs.len();
             if !self.has_arrived {
                 (self.leg, self.metres) = (self.leg + 1, 0.0);
@@ -155,7 +162,7 @@ impl Guide {
         speed: f32,
         settings: &WalkerSettings,
         seconds: f32,
-    ) -> Course {
+    ) -> SteeringCommand {
         let toward = |ahead: f32| (self.leg().at(self.metres + ahead) - feet).with_y(0.0);
         let turn_to = |direction: Vec3| turn_between(heading, direction);
         let (to_target, to_lookahead) = (
@@ -190,24 +197,30 @@ impl Guide {
             - self.turn_rate)
             * blend;
 
-        let way = (to_target / MOVE_LOOKAHEAD).clamp_length_max(1.0) * self.speed_factor;
+        let displacement = (to_target / MOVE_LOOKAHEAD).clamp_length_max(1.0) * self.speed_factor;
         let snap = settings.snap_angle.clamp(SNAP_ANGLE_RANGE[0], SNAP_ANGLE_RANGE[1]).to_radians();
         match settings.turning {
-            Turning::Smooth => Course { way, turn_rate: self.turn_rate, snap: 0.0 },
-            Turning::Snap if error.abs() < 0.6 * snap => Course { way, ..Course::default() },
-            Turning::Snap => Course { way, turn_rate: 0.0, snap: snap.copysign(error) },
+            Turning::Smooth => {
+                SteeringCommand { displacement, turn_rate: self.turn_rate, snap: 0.0 }
+            }
+            Turning::Snap if error.abs() < 0.6 * snap => {
+                SteeringCommand { displacement, ..SteeringCommand::default() }
+            }
+            Turning::Snap => {
+                SteeringCommand { displacement, turn_rate: 0.0, snap: snap.copysign(error) }
+            }
         }
     }
 
     /// Appends the triangles of the floor markers ahead of the walker.
-    pub fn mark(&self, triangles: &mut Vec<MarkerTriangle>) {
+    pub fn append_markers(&self, triangles: &mut Vec<MarkerTriangle>) {
         markers::append(self.leg(), self.metres, triangles);
     }
 }
 
 /// One sample of the camera path of an automatic tour.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Station {
+pub struct TourPose {
     /// The midpoint between the eyes, in world space.
     pub eyes: Vec3,
     /// The yaw of the view, in radians to the left of −Z.
@@ -219,17 +232,17 @@ pub struct Station {
 impl Route {
     /// Returns camera poses at intervals of `seconds` for a guided walk along the route at the
     /// configured speed. The first pose faces along the route.
-    pub fn stations(
+    pub fn tour_poses(
         self: &Arc<Self>,
         settings: WalkerSettings,
         seconds: f32,
-    ) -> impl Iterator<Item = Station> + use<> {
+    ) -> impl Iterator<Item = TourPose> + use<> {
         let settings = WalkerSettings {
             turning: Turning::Smooth,
             speed: settings.speed.max(FULL_TURN_RATE_SPEED),
             ..settings
         };
-        let mut guide = Guide::new(self.clone(), Following::Guided);
+        let mut guide = Guide::new(self.clone(), GuidanceMode::Guided);
         let first = guide.as_ref().map_or(Vec3::ZERO, |guide| {
             guide.leg().at(HEADING_LOOKAHEAD / 2.0) - guide.leg().at(0.0)
         });
@@ -237,19 +250,19 @@ impl Route {
         std::iter::from_fn(move || {
             let state = guide.as_mut()?;
             let (feet, leg) = (state.leg().at(state.metres), state.leg());
-            let station = Station {
+            let pose = TourPose {
                 eyes: leg.eyes(state.metres, settings.eye_height),
                 heading,
                 room: leg.room,
             };
-            let course = state.steer((feet, heading), settings.speed, &settings, seconds);
-            heading += course.turn_rate * seconds;
+            let steering = state.steer((feet, heading), settings.speed, &settings, seconds);
+            heading += steering.turn_rate * seconds;
             state.metres += state.speed_factor * settings.speed * seconds;
             if state.metres >= state.leg().metres() {
                 (state.leg, state.metres) = (state.leg + 1, 0.0);
             }
             guide.take_if(|state| state.leg == state.route.legs.len());
-            Some(station)
+            Some(pose)
         })
     }
 }

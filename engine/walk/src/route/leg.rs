@@ -1,7 +1,7 @@
 //! One leg of a route, as a polyline on the floor that is parameterised by horizontal distance.
 
 use glam::{Vec3, Vec3Swizzles};
-use promenade_world::{Figure, Footing, Place, Walkways};
+use promenade_world::{BodyDimensions, Clearance, NavMesh, NavPoint};
 
 /// Half the length of the moving average that smooths the eye height on stairs, in metres.
 const SMOOTHING_RADIUS: f32 = 0.3;
@@ -27,12 +27,13 @@ struct Point {
 }
 
 impl Leg {
-    pub(super) fn new(room: u32, navmesh: &Walkways, places: &[Place]) -> Self {
-        let (mut metres, mut last) = (0.0, places[0].at);
-        let points = places.iter().map(|&place| {
-            metres += std::mem::replace(&mut last, place.at).distance(place.at) * Walkways::SQUARE;
-            let is_low = navmesh.patches[place.patch as usize].footing == Footing::Low;
-            Point { feet: navmesh.point(place), metres, is_low }
+    pub(super) fn new(room: u32, navmesh: &NavMesh, nav_points: &[NavPoint]) -> Self {
+        let (mut metres, mut last) = (0.0, nav_points[0].at);
+        let points = nav_points.iter().map(|&nav_point| {
+            metres +=
+                std::mem::replace(&mut last, nav_point.at).distance(nav_point.at) * NavMesh::SQUARE;
+            let is_low = navmesh.patches[nav_point.patch as usize].clearance == Clearance::Low;
+            Point { feet: navmesh.point(nav_point), metres, is_low }
         });
         Self { room, points: points.collect() }
     }
@@ -78,7 +79,7 @@ impl Leg {
             self.points_near(metres, STOOP_DISTANCE).iter().filter(|point| point.is_low);
         let gap =
             low_points.map(|point| (point.metres - metres).abs()).fold(STOOP_DISTANCE, f32::min);
-        let stoop = (Figure::HEIGHT - Figure::STOOPED_HEIGHT)
+        let stoop = (BodyDimensions::HEIGHT - BodyDimensions::STOOPED_HEIGHT)
             * (1.5 * (1.0 - gap / STOOP_DISTANCE)).min(1.0);
         self.at(metres).with_y(near.iter().sum::<f32>() / near.len() as f32 + eye_height - stoop)
     }

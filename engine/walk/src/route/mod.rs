@@ -11,12 +11,12 @@ mod markers;
 mod search;
 mod smoothing;
 
-pub(crate) use guide::{Course, Guide};
-pub use guide::{Following, Guidance, Station};
+pub use guide::{GuidanceMode, RouteProgress, TourPose};
+pub(crate) use guide::{Guide, SteeringCommand};
 pub use leg::Leg;
 
 use glam::{Vec3, Vec3Swizzles};
-use promenade_world::{Bounds, Index, Place, Walkways};
+use promenade_world::{Bounds, Index, NavMesh, NavPoint};
 use search::PathSearch;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub enum Trip {
     /// Visits these rooms in the order given.
     Through(Vec<u32>),
     /// Visits all of these rooms, always going next to the nearest unvisited one.
-    Round(Vec<u32>),
+    Tour(Vec<u32>),
 }
 
 /// A planned path through one or more rooms.
@@ -57,12 +57,12 @@ impl Route {
 /// Plans routes on a world's navigation mesh.
 pub struct Router {
     index: Arc<Index>,
-    navmesh: Arc<Walkways>,
+    navmesh: Arc<NavMesh>,
     search: PathSearch,
 }
 
 impl Router {
-    pub fn new(index: Arc<Index>, navmesh: Arc<Walkways>) -> Self {
+    pub fn new(index: Arc<Index>, navmesh: Arc<NavMesh>) -> Self {
         Self { search: PathSearch::new(&navmesh), index, navmesh }
     }
 
@@ -88,7 +88,7 @@ impl Router {
                     }
                 }
             }
-            Trip::Round(rooms) => {
+            Trip::Tour(rooms) => {
                 route.unreachable.clone_from(rooms);
                 while let Some(leg) = self.plan_leg(&mut from, &route.unreachable) {
                     let near = Bounds::around(leg.points()).grown(VISIT_RADIUS);
@@ -103,7 +103,7 @@ impl Router {
     }
 
     /// Plans a leg from `from` to the nearest of `rooms`, and moves `from` to the end of that leg.
-    fn plan_leg(&mut self, from: &mut Place, rooms: &[u32]) -> Option<Leg> {
+    fn plan_leg(&mut self, from: &mut NavPoint, rooms: &[u32]) -> Option<Leg> {
         let goals = rooms
             .iter()
             .filter_map(|&room| Some((room, self.navmesh.destinations[room as usize]?)));
@@ -125,13 +125,16 @@ impl Router {
     }
 
     /// Returns the point of the navigation mesh nearest to `feet`, if one is close enough.
-    fn locate(&self, feet: Vec3) -> Option<Place> {
-        let places = self.navmesh.patches.iter().zip(0..).map(|(each, patch)| {
-            let place = Place { patch, at: each.nearest(feet.xz() / Walkways::SQUARE) };
+    fn locate(&self, feet: Vec3) -> Option<NavPoint> {
+        let nav_points = self.navmesh.patches.iter().zip(0..).map(|(each, patch)| {
+            let nav_point = NavPoint { patch, at: each.nearest(feet.xz() / NavMesh::SQUARE) };
             // Height counts double, to prefer the floor that the walker is on.
-            (((self.navmesh.point(place) - feet) * Vec3::new(1.0, 2.0, 1.0)).length(), place)
+            (
+                ((self.navmesh.point(nav_point) - feet) * Vec3::new(1.0, 2.0, 1.0)).length(),
+                nav_point,
+            )
         });
-        let (distance, place) = places.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        (distance <= MAX_START_DISTANCE).then_some(place)
+        let (distance, nav_point) = nav_points.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (distance <= MAX_START_DISTANCE).then_some(nav_point)
     }
 }

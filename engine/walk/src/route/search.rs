@@ -5,7 +5,7 @@
 //! patch's entry point, so the path is approximately the shortest.
 
 use glam::Vec2;
-use promenade_world::{Footing, Patch, Place, Walkways};
+use promenade_world::{Clearance, NavMesh, NavPoint, Patch};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
@@ -21,7 +21,7 @@ struct Node {
     /// The point at which the path enters the patch, in grid squares.
     at: Vec2,
     /// The point at which the path left the previous patch, or `None` at the start.
-    from: Option<Place>,
+    from: Option<NavPoint>,
 }
 
 const UNVISITED: Node = Node { cost: f32::INFINITY, at: Vec2::ZERO, from: None };
@@ -35,7 +35,7 @@ pub struct PathSearch {
 }
 
 impl PathSearch {
-    pub fn new(navmesh: &Walkways) -> Self {
+    pub fn new(navmesh: &NavMesh) -> Self {
         Self { nodes: vec![UNVISITED; navmesh.patches.len()], visited: Vec::new() }
     }
 
@@ -44,12 +44,13 @@ impl PathSearch {
     /// reachable.
     pub fn nearest(
         &mut self,
-        navmesh: &Walkways,
-        start: Place,
-        goals: impl DoubleEndedIterator<Item = (u32, Place)>,
-    ) -> Option<(u32, Vec<Place>)> {
-        let goals =
-            HashMap::<u32, (u32, Place)>::from_iter(goals.rev().map(|goal| (goal.1.patch, goal)));
+        navmesh: &NavMesh,
+        start: NavPoint,
+        goals: impl DoubleEndedIterator<Item = (u32, NavPoint)>,
+    ) -> Option<(u32, Vec<NavPoint>)> {
+        let goals = HashMap::<u32, (u32, NavPoint)>::from_iter(
+            goals.rev().map(|goal| (goal.1.patch, goal)),
+        );
         self.visited.drain(..).for_each(|patch| self.nodes[patch as usize] = UNVISITED);
         self.nodes[start.patch as usize] = Node { cost: 0.0, at: start.at, from: None };
         self.visited.push(start.patch);
@@ -74,7 +75,7 @@ impl PathSearch {
                     + (other.height - current.height).abs() * CLIMB_COST;
                 let node = &mut self.nodes[next as usize];
                 if cost < node.cost {
-                    *node = Node { cost, at: entry, from: Some(Place { patch, at: exit }) };
+                    *node = Node { cost, at: entry, from: Some(NavPoint { patch, at: exit }) };
                     self.visited.push(next);
                     open.push(Reverse((cost.to_bits(), next)));
                 }
@@ -84,11 +85,12 @@ impl PathSearch {
     }
 
     /// Returns the waypoints from the start to `goal`, by following predecessors backwards.
-    fn waypoints(&self, goal: Place) -> Vec<Place> {
-        let exits =
-            std::iter::successors(Some(goal), |place| self.nodes[place.patch as usize].from);
-        let both =
-            exits.flat_map(|exit| [exit, Place { at: self.nodes[exit.patch as usize].at, ..exit }]);
+    fn waypoints(&self, goal: NavPoint) -> Vec<NavPoint> {
+        let exits = std::iter::successors(Some(goal), |nav_point| {
+            self.nodes[nav_point.patch as usize].from
+        });
+        let both = exits
+            .flat_map(|exit| [exit, NavPoint { at: self.nodes[exit.patch as usize].at, ..exit }]);
         let mut waypoints = Vec::from_iter(both);
         waypoints.dedup();
         waypoints.reverse();
@@ -98,10 +100,10 @@ impl PathSearch {
 
 /// Returns the cost of crossing one grid square of a patch, in metres of level walking.
 fn cost_per_square(patch: &Patch) -> f32 {
-    Walkways::SQUARE
-        * match patch.footing {
-            Footing::Roomy => 1.0,
-            Footing::Tight => 1.7,
-            Footing::Low => 4.0,
+    NavMesh::SQUARE
+        * match patch.clearance {
+            Clearance::Roomy => 1.0,
+            Clearance::Tight => 1.7,
+            Clearance::Low => 4.0,
         }
 }

@@ -5,7 +5,7 @@
 //! over the navigation mesh instead, and is rejected if the band would leave the mesh.
 
 use glam::Vec2;
-use promenade_world::{Place, Walkways};
+use promenade_world::{NavMesh, NavPoint};
 
 /// The target distance between the band's points, in grid squares.
 const SPACING: f32 = 2.0;
@@ -24,12 +24,12 @@ const DEFAULT_MAX_STEP: f32 = 0.24;
 
 /// The navigation mesh, with the step limit that applies to one path.
 struct Smoother<'a> {
-    navmesh: &'a Walkways,
+    navmesh: &'a NavMesh,
     max_step: f32,
 }
 
 /// Returns a smooth, evenly sampled path with the same endpoints as `waypoints`.
-pub fn smooth(navmesh: &Walkways, waypoints: &[Place]) -> Vec<Place> {
+pub fn smooth(navmesh: &NavMesh, waypoints: &[NavPoint]) -> Vec<NavPoint> {
     let steps =
         waypoints.array_windows().map(|&[a, b]| (navmesh.point(a).y - navmesh.point(b).y).abs());
     let smoother = Smoother { navmesh, max_step: steps.fold(DEFAULT_MAX_STEP, f32::max) };
@@ -43,7 +43,7 @@ pub fn smooth(navmesh: &Walkways, waypoints: &[Place]) -> Vec<Place> {
 
 impl Smoother<'_> {
     /// Follows a straight line towards `to`, and returns the last point that is on the mesh.
-    fn raycast(&self, Place { mut patch, at: from }: Place, to: Vec2) -> Place {
+    fn raycast(&self, NavPoint { mut patch, at: from }: NavPoint, to: Vec2) -> NavPoint {
         let direction = to - from;
         loop {
             let current = &self.navmesh.patches[patch as usize];
@@ -55,7 +55,7 @@ impl Smoother<'_> {
             );
             let axis = fractions.min_position();
             if fractions[axis] >= 1.0 {
-                return Place { patch, at: to };
+                return NavPoint { patch, at: to };
             }
             let (exit, across) = (from + direction * fractions[axis], 1 - axis);
             let next = current.neighbours.iter().find(|&&other| {
@@ -67,13 +67,13 @@ impl Smoother<'_> {
             });
             match next {
                 Some(&next) => patch = next,
-                None => return Place { patch, at: exit },
+                None => return NavPoint { patch, at: exit },
             }
         }
     }
 
     /// Returns whether the straight line between two points stays on the mesh.
-    fn is_clear(&self, from: Place, to: Place) -> bool {
+    fn is_clear(&self, from: NavPoint, to: NavPoint) -> bool {
         let end = self.raycast(from, to.at);
         // A point on the border of a patch also belongs to the neighbouring patch.
         end.at == to.at
@@ -82,7 +82,7 @@ impl Smoother<'_> {
     }
 
     /// Returns the path without the waypoints that a straight line can skip (string pulling).
-    fn string_pull(&self, waypoints: &[Place]) -> Vec<Place> {
+    fn string_pull(&self, waypoints: &[NavPoint]) -> Vec<NavPoint> {
         let mut taut = vec![waypoints[0]];
         for &[corner, next] in waypoints[1..].array_windows() {
             if !self.is_clear(taut[taut.len() - 1], next) {
@@ -95,7 +95,7 @@ impl Smoother<'_> {
 
     /// Returns the band resampled to about [`SPACING`], by splitting long segments and dropping
     /// crowded points.
-    fn resample(&self, band: &[Place]) -> Vec<Place> {
+    fn resample(&self, band: &[NavPoint]) -> Vec<NavPoint> {
         let mut resampled = vec![band[0]];
         for (index, &to) in band.iter().enumerate().skip(1) {
             let from = resampled[resampled.len() - 1];
@@ -118,7 +118,7 @@ impl Smoother<'_> {
     }
 
     /// Moves each interior point once, under tension and repulsion from walls.
-    fn relax(&self, band: &mut [Place], repulsion: f32) {
+    fn relax(&self, band: &mut [NavPoint], repulsion: f32) {
         for middle in 1..band.len() - 1 {
             let (before, point, after) = (band[middle - 1], band[middle], band[middle + 1]);
             let side = (after.at - before.at).normalize_or_zero().perp();

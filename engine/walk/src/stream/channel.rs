@@ -1,6 +1,6 @@
 //! The lock-free queues between the loader and the two threads that it serves.
 
-use crate::{DrawList, Outbox, Resident};
+use crate::{DrawList, Outbox, ResidentChunks};
 use crossbeam::atomic::AtomicCell;
 use crossbeam::queue::ArrayQueue;
 use glam::{Quat, Vec3};
@@ -78,7 +78,7 @@ pub struct CullEndpoint {
 
 impl CullEndpoint {
     /// Adds the chunks that have been loaded to `world`, and removes those that have been evicted.
-    pub fn receive(&mut self, world: &mut Resident) {
+    pub fn receive(&mut self, world: &mut ResidentChunks) {
         while let Some(delivery) = self.channel.to_cull.pop() {
             match delivery {
                 Delivery::Host(id, chunk) => world.set(id, chunk),
@@ -121,7 +121,7 @@ impl CullEndpoint {
 /// cull thread, so the draw thread can always get what a draw list relies on.
 pub struct DrawEndpoint {
     pub(super) channel: Arc<Channel>,
-    pub(super) cluster_tables: Resident,
+    pub(super) cluster_tables: ResidentChunks,
 }
 
 impl DrawEndpoint {
@@ -139,7 +139,7 @@ impl DrawEndpoint {
     }
 
     /// Returns the cluster tables that are in memory, which are all that the draw thread keeps.
-    pub fn cluster_tables(&self) -> &Resident {
+    pub fn cluster_tables(&self) -> &ResidentChunks {
         &self.cluster_tables
     }
 }

@@ -10,7 +10,7 @@ use super::ranking::{IMMINENT, LoadRequest, READ_FRACTION, SOON};
 use super::residency::Residency;
 use super::scheduler::{Batch, Decoded, Read, Scheduler};
 use super::slot::Slot;
-use crate::{Inbox, Resident, mailbox};
+use crate::{Inbox, ResidentChunks, mailbox};
 use promenade_world::{Chunk, ChunkId, Decoder, FileError, LoadedChunk};
 use std::collections::VecDeque;
 use std::io;
@@ -86,7 +86,7 @@ impl Loader {
             errors: Vec::new(),
         };
         let draw =
-            DrawEndpoint { channel: channel.clone(), cluster_tables: Resident::empty(index) };
+            DrawEndpoint { channel: channel.clone(), cluster_tables: ResidentChunks::empty(index) };
         (loader, CullEndpoint { channel, demands: outbox, received: 0 }, draw)
     }
 

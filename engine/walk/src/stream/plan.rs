@@ -62,7 +62,7 @@ impl Plan {
     pub fn new(index: &Index, prefetch: Prefetch) -> Self {
         let proxies = || index.proxies.iter();
         let is_drawn = |&id: &ChunkId| {
-            !matches!(index.chunks[id as usize].kind, ChunkKind::Names | ChunkKind::Walkways)
+            !matches!(index.chunks[id as usize].kind, ChunkKind::Names | ChunkKind::NavMesh)
         };
         let drawn = (0..index.chunks.len() as ChunkId).filter(is_drawn);
         let all_slots = drawn.filter(|_| prefetch == Prefetch::Distance);
@@ -161,7 +161,7 @@ impl Plan {
     fn add_horizons(&mut self, demand: &Demand, residency: &mut Residency) {
         let Self { ranking, prefetcher, .. } = self;
         for (horizon, priority) in (0..HORIZONS).zip(IMMINENT..) {
-            // Skip the survey while the budget is full or much more urgent reads are pending.
+            // Skip the query while the budget is full or much more urgent reads are pending.
             if !ranking.is_past_read_limit
                 && ranking.requests.iter().all(|load| load.priority + 1 >= priority)
             {

@@ -1,8 +1,8 @@
 //! Predicts which chunks will be needed in the next few seconds.
 //!
 //! For each of several time horizons, the prefetcher finds the cells that the walker could reach.
-//! It then *surveys* them: it lists every chunk that is visible from there in any direction, since
-//! a head turns faster than a disk reads.
+//! It then lists every chunk that is visible from there in any direction, since a head turns faster
+//! than a disk reads.
 //!
 //! The method follows Funkhouser, Séquin and Teller, "Management of large amounts of data in
 //! interactive building walkthroughs" (1992). They load each reachable cell's whole potentially
@@ -14,7 +14,7 @@ use super::reachability::{Motion, Reachability};
 use super::slot::{Slot, sort_by_distance};
 use crate::doors::OPEN_DISTANCE;
 use crate::nearby::Nearby;
-use crate::{Culler, Resident};
+use crate::{Culler, ResidentChunks};
 use glam::Vec3;
 use promenade_world::{Bounds, ChunkKind, Index};
 
@@ -25,7 +25,7 @@ const HORIZON_SECONDS: [f32; HORIZONS] = [0.15, 0.4, 1.0, 2.0, 4.0];
 const COLLISION_HORIZON_SECONDS: f32 = 1.0;
 /// The box that the body's collision query covers, relative to the eyes, in metres.
 const COLLISION_BOUNDS: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9, 0.8));
-/// A horizon is surveyed again when the walker's current or predicted position has moved by this
+/// A horizon is queried again when the walker's current or predicted position has moved by this
 /// fraction of the horizon's radius.
 const MAX_DRIFT_FRACTION: f32 = 0.25;
 
@@ -38,17 +38,17 @@ pub struct Prefetcher {
     openings: Vec<f32>,
 }
 
-/// The result of the last survey for one time horizon.
+/// The result of the last visibility query for one time horizon.
 struct Horizon {
     seconds: f32,
-    /// The walker's position at the time of the survey, and the position predicted for the end of
+    /// The walker's position at the time of the query, and the position predicted for the end of
     /// the horizon.
-    surveyed_for: [Vec3; 2],
-    /// A box of eye positions that the survey covered completely, regardless of walls. It is `None`
-    /// before the first survey.
+    queried_for: [Vec3; 2],
+    /// A box of eye positions that the query covered completely, regardless of walls. It is `None`
+    /// before the first query.
     covered_bounds: Option<Bounds>,
     slots: Vec<Slot>,
-    /// The sectors and cluster tables that the survey needed but that were not loaded. The survey
+    /// The sectors and cluster tables that the query needed but that were not loaded. The query
     /// is repeated when one of them arrives.
     missing: Vec<Slot>,
 }
@@ -57,7 +57,7 @@ impl Prefetcher {
     pub fn new(index: &Index) -> Self {
         let horizon = |seconds| Horizon {
             seconds,
-            surveyed_for: [Vec3::INFINITY; 2],
+            queried_for: [Vec3::INFINITY; 2],
             covered_bounds: None,
             slots: Vec::new(),
             missing: Vec::new(),
@@ -77,20 +77,20 @@ impl Prefetcher {
     }
 
     /// Returns a box of eye positions for which the shortest horizon's list is complete. Returns
-    /// `None` if the survey needed a sector or cluster table that was not loaded.
+    /// `None` if the query needed a sector or cluster table that was not loaded.
     pub fn complete_bounds(&self) -> Option<Bounds> {
         let first = &self.horizons[0];
         first.covered_bounds.filter(|_| first.missing.is_empty())
     }
 
-    /// Repeats the survey for the horizon with index `number`, if its result is out of date.
-    pub fn refresh(&mut self, number: usize, world: &Resident, demand: &Demand) {
+    /// Repeats the visibility query for the horizon with index `number`, if its result is out of
+    /// date.
+    pub fn refresh(&mut self, number: usize, world: &ResidentChunks, demand: &Demand) {
         let (horizon, index) = (&mut self.horizons[number], world.index());
         let motion = Motion { position: demand.position, velocity: demand.velocity };
         let ends = [motion.position, motion.position + motion.velocity * horizon.seconds];
-        let drift = ends[0]
-            .distance(horizon.surveyed_for[0])
-            .max(ends[1].distance(horizon.surveyed_for[1]));
+        let drift =
+            ends[0].distance(horizon.queried_for[0]).max(ends[1].distance(horizon.queried_for[1]));
         if drift < MAX_DRIFT_FRACTION * motion.radius(horizon.seconds)
             && !horizon.missing.iter().any(|slot| world.has(slot.chunk()))
         {
@@ -110,7 +110,8 @@ impl Prefetcher {
             ),
         );
 
-        let seen = self.culler.survey(world, (eyes, &self.reachability.cells), &self.openings);
+        let seen =
+            self.culler.prefetch_set(world, (eyes, &self.reachability.cells), &self.openings);
         horizon.slots.clear();
         horizon.slots.extend(seen.map(|chunk| Slot::for_drawing(index, chunk)));
         if horizon.seconds <= COLLISION_HORIZON_SECONDS {
@@ -128,7 +129,7 @@ impl Prefetcher {
         };
         horizon.missing.clear();
         horizon.missing.extend(horizon.slots.iter().filter(is_missing));
-        (horizon.surveyed_for, horizon.covered_bounds) =
+        (horizon.queried_for, horizon.covered_bounds) =
             (ends, Some(motion.coasting_bounds(horizon.seconds)));
     }
 }

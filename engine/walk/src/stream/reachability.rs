@@ -3,7 +3,7 @@
 //! The search is Dijkstra's algorithm over the portals, with travel time as the cost. It treats all
 //! doors as open, and allows for the walker's current velocity.
 
-use crate::Resident;
+use crate::ResidentChunks;
 use glam::Vec3;
 use promenade_world::{Bounds, Cell, CellId, Gate};
 use std::cmp::Reverse;
@@ -83,7 +83,7 @@ pub struct Reachability {
 impl Reachability {
     /// Fills `cells` with the cells that are reachable within `seconds`. Returns the bounding box
     /// of the possible eye positions in those cells.
-    pub fn search(&mut self, world: &Resident, motion: &Motion, seconds: f32) -> Bounds {
+    pub fn search(&mut self, world: &ResidentChunks, motion: &Motion, seconds: f32) -> Bounds {
         self.queue.clear();
         self.entries.clear();
         self.cells.clear();

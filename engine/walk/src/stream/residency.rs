@@ -3,7 +3,7 @@
 use super::channel::Demand;
 use super::failures::Failures;
 use super::slot::Slot;
-use crate::Resident;
+use crate::ResidentChunks;
 use glam::{Quat, Vec3};
 use promenade_world::{ChunkKind, Index, Texture};
 use std::sync::Arc;
@@ -22,7 +22,7 @@ const SWAY_METRES: f32 = 1.0;
 /// Tracks which slots are resident, how much memory they take, and when each was last needed.
 pub struct Residency {
     /// The loader's own table of the chunks in host memory.
-    pub world: Resident,
+    pub world: ResidentChunks,
     /// The memory available for chunks, in bytes. It excludes the index, the tables and the read
     /// cache.
     pub budget: u64,
@@ -56,7 +56,7 @@ impl Residency {
     pub fn new(index: Arc<Index>, budget: u64) -> Self {
         Self {
             states: vec![SlotState::default(); Slot::count(&index)],
-            world: Resident::empty(index),
+            world: ResidentChunks::empty(index),
             budget,
             decodes_textures: None,
             failures: Failures::default(),

@@ -6,7 +6,7 @@ use promenade_test_support::assert_conservative;
 use promenade_test_support::cases::culling_cases;
 use promenade_test_support::rays::Rays;
 use promenade_walk::CullMode::{CtcCto, EtcCto, EtcEto, EtcFto, Frustum, FtcFto, Portals};
-use promenade_walk::{CullMode, Culler, DrawList, Guard, Source};
+use promenade_walk::{CullMode, Culler, DrawList, DrawSource, GuardBand};
 use promenade_world::{Eye, View};
 use std::collections::BTreeSet;
 
@@ -48,7 +48,7 @@ fn every_object_that_a_ray_hits_is_drawn_in_every_cull_mode() {
 
 #[test]
 fn nothing_is_missing_when_the_head_moves_after_the_cull() {
-    let guard = Guard { radians: 0.1, metres: 0.04 };
+    let guard = GuardBand { radians: 0.1, metres: 0.04 };
     let (mut random, mut sources) = (Rng::with_seed(10), Vec::new());
     for (scene, baked, views) in culling_cases(100) {
         let rays = Rays::new(&scene, baked.index().siting, |_| true);
@@ -79,7 +79,7 @@ fn nothing_is_missing_when_the_head_moves_after_the_cull() {
             assert_conservative(&baked, &rays, &later, &selection.draws);
         }
     }
-    for source in [Source::Culled, Source::Pvs] {
+    for source in [DrawSource::Culled, DrawSource::Pvs] {
         assert!(sources.iter().filter(|&&each| each == source).count() > 100);
     }
 }
@@ -134,7 +134,7 @@ fn a_missing_sector_is_requested_and_hides_nothing() {
         for view in &views {
             culler.cull(
                 &baked.world,
-                (view, Guard::NONE),
+                (view, GuardBand::NONE),
                 &baked.door_openings(0.0),
                 CullMode::default(),
                 &mut list,

@@ -4,7 +4,7 @@ use promenade_test_support::Baked;
 use promenade_test_support::buildings::hall;
 use promenade_test_support::simulation::{Simulation, budget};
 use promenade_test_support::street::STREET;
-use promenade_walk::Resident;
+use promenade_walk::ResidentChunks;
 use promenade_world::{ChunkEntry, ChunkKind};
 
 #[test]
@@ -19,7 +19,7 @@ fn a_corrupt_chunk_is_reported_once_and_the_walk_continues_past_it() {
     let mut bytes = std::fs::read(STREET.path()).unwrap();
     bytes[STREET.index().chunks.iter().find(is_ornaments).unwrap().offset as usize + 20] ^= 4;
     std::fs::write(baked.path(), bytes).unwrap();
-    baked.world = Resident::empty(STREET.world.index().clone());
+    baked.world = ResidentChunks::empty(STREET.world.index().clone());
 
     let mut walk = Simulation::new(&baked, [1.0, 0.0, 1.0], budget(&baked, 0.2)).begin();
     let misses = (0..4000).filter(|frame| {

@@ -16,7 +16,7 @@ fn sees_ball(baked: &Baked, view: &View, opening: f32) -> bool {
 
 /// Adds a ball with a radius of 10 cm to a scene, and bakes the scene.
 fn with_ball(mut scene: ProceduralScene, at: [f64; 3]) -> Baked {
-    scene.add("Ball", Mesh::default().ball(Surface::Clay, at.into(), 0.1));
+    scene.add("Ball", Mesh::default().sphere(Surface::Clay, at.into(), 0.1));
     Baked::new(&scene)
 }
 
@@ -69,7 +69,8 @@ fn an_object_is_drawn_from_very_far_away_and_with_a_very_wide_field_of_view() {
 
 #[test]
 fn a_ball_behind_a_thin_gap_is_drawn_from_wherever_a_line_passes_the_gap() {
-    let baked = with_ball(divided_hall([Opening::square(2.0, 0.02, [0.0, 2.9])]), [5.0, 1.5, 2.0]);
+    let baked =
+        with_ball(divided_hall([Opening::rectangle(2.0, 0.02, [0.0, 2.9])]), [5.0, 1.5, 2.0]);
     let mut counts = [0; 2];
     for (x, z) in
         (1..38).flat_map(|x| (-60..=60).map(move |z| (0.1 * f64::from(x), 0.01 * f64::from(z))))
@@ -94,7 +95,8 @@ fn a_ball_behind_a_thin_gap_is_drawn_from_wherever_a_line_passes_the_gap() {
 
 #[test]
 fn an_object_that_one_eye_sees_past_a_door_jamb_is_drawn() {
-    let baked = with_ball(divided_hall([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 1.4]);
+    let baked =
+        with_ball(divided_hall([Opening::rectangle(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 1.4]);
     let middle = baked.eye([3.6, 1.5, 1.49], -90.0, 0.0);
     assert_eq!(
         [View::mono(middle), View::parallel(middle)].map(|view| sees_ball(&baked, &view, 0.0)),
@@ -149,7 +151,8 @@ fn the_pvs_includes_what_is_visible_through_a_crack_or_an_open_roof() {
 
 #[test]
 fn a_doorway_cell_uses_the_pvs_of_the_rooms_beside_it() {
-    let baked = with_ball(divided_hall([Opening::square(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 0.4]);
+    let baked =
+        with_ball(divided_hall([Opening::rectangle(2.0, 1.0, [0.0, 2.1])]), [7.5, 1.5, 0.4]);
     let view = View::mono(baked.eye([4.0, 1.5, 2.0], 90.0, 0.0));
     let mut lacks_pvs = Vec::new();
     let point = promenade_world::Bounds::around([view.position()]);

@@ -20,9 +20,9 @@ fn when_the_view_exceeds_the_budget_distant_objects_are_drawn_as_proxies() {
     // The stalls stand in a row with no walls, so all of them are visible at once.
     let mut scene = ProceduralScene::default();
     for x in (0..40).map(|n| 5.0 * f64::from(n)) {
-        let block = Mesh::default().block(Surface::Plaster, [x, 0.0, 3.0], [x + 2.0, 1.0, 5.0]);
+        let block = Mesh::default().cuboid(Surface::Plaster, [x, 0.0, 3.0], [x + 2.0, 1.0, 5.0]);
         let ball = |mesh: Mesh, n| {
-            mesh.ball(Surface::Clay, DVec3::new(x + 0.02 * f64::from(n), 1.2, 2.5), 0.009)
+            mesh.sphere(Surface::Clay, DVec3::new(x + 0.02 * f64::from(n), 1.2, 2.5), 0.009)
         };
         scene.add("Stall", (0..100).fold(block, ball));
     }

@@ -3,7 +3,9 @@
 use glam::DVec3;
 use promenade_test_support::simulation::{Simulation, budget};
 use promenade_test_support::street::STREET;
-use promenade_walk::{CullMode, Culler, DrawList, Guard, Loader, Poll, Prefetch, Resident};
+use promenade_walk::{
+    CullMode, Culler, DrawList, GuardBand, Loader, Poll, Prefetch, ResidentChunks,
+};
 use promenade_world::{View, WorldFile};
 use std::io;
 use std::sync::Arc;
@@ -83,11 +85,11 @@ fn a_world_that_is_truncated_in_mid_walk_is_said_to_have_been_cut_short() {
 fn the_loader_asks_for_one_range_and_returns_at_once_until_that_arrives() {
     let (mut file, now) = (STREET.file(), Duration::ZERO);
     let (mut loader, mut chunks, _) = Loader::new(file.decoder().clone(), 1 << 30, Prefetch::None);
-    let (mut world, mut list) = (Resident::empty(file.index().clone()), DrawList::default());
+    let (mut world, mut list) = (ResidentChunks::empty(file.index().clone()), DrawList::default());
     let view = View::mono(STREET.eye([2.0, 1.6, 4.0], 0.0, 0.0));
     Culler::new(file.index()).cull(
         &world,
-        (&view, Guard::NONE),
+        (&view, GuardBand::NONE),
         &[],
         CullMode::default(),
         &mut list,

@@ -103,13 +103,13 @@ fn chunks_behind_a_shut_door_are_prefetched_but_not_those_behind_a_wall() {
     let [with_door, solid] = [12.0, 4.0].map(|x| Wall::new([x, 0.0], [x, 6.0], HEIGHT, 0.2));
     scene.add(
         "Wall",
-        with_door.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+        with_door.with_openings([Opening::rectangle(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
     );
     scene.add("Wall", solid.mesh(Surface::Plaster));
-    scene.add("Door", Mesh::default().block(Surface::Oak, [11.98, 0.0, 2.5], [12.02, 2.1, 3.5]));
+    scene.add("Door", Mesh::default().cuboid(Surface::Oak, [11.98, 0.0, 2.5], [12.02, 2.1, 3.5]));
     for x in [2.0, 14.0] {
         let ball = |mesh: Mesh, n| {
-            mesh.ball(Surface::Clay, DVec3::new(x, 1.0, 2.0 + 0.03 * f64::from(n)), 0.01)
+            mesh.sphere(Surface::Clay, DVec3::new(x, 1.0, 2.0 + 0.03 * f64::from(n)), 0.01)
         };
         scene.add("Ornaments", (0..60).fold(Mesh::default(), ball));
     }

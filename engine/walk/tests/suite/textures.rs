@@ -3,7 +3,7 @@
 use image::RgbaImage;
 use promenade_test_support::simulation::budget;
 use promenade_test_support::textures::textured_square;
-use promenade_walk::{BlockingLoader, CullMode, Culler, DrawList, Guard, Resident};
+use promenade_walk::{BlockingLoader, CullMode, Culler, DrawList, GuardBand, ResidentChunks};
 use promenade_world::Device;
 
 #[test]
@@ -16,12 +16,13 @@ fn a_large_texture_is_read_in_short_slices_and_only_if_it_fits_the_budget() {
         let settings = budget(&baked, fraction);
         let (mut loader, mut cull_end, mut draw_end) =
             BlockingLoader::for_file(baked.file(), settings);
-        let [mut world, mut device] = [0; 2].map(|_| Resident::empty(baked.world.index().clone()));
+        let [mut world, mut device] =
+            [0; 2].map(|_| ResidentChunks::empty(baked.world.index().clone()));
         let (mut culler, mut list) = (Culler::new(baked.index()), DrawList::default());
         for _ in 0..30 {
             cull_end.receive(&mut world);
             draw_end.receive(&mut device);
-            culler.cull(&world, (&view, Guard::NONE), &[], CullMode::default(), &mut list);
+            culler.cull(&world, (&view, GuardBand::NONE), &[], CullMode::default(), &mut list);
             cull_end.request(&list, glam::Vec3::ZERO, &[]);
             assert!(loader.step().as_millis() <= 30);
         }

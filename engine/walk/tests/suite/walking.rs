@@ -5,7 +5,7 @@ use promenade_samples::{Mesh, ProceduralScene, Surface, Wall, arcade};
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::{HEIGHT, add_wall_with_door, block, hall};
 use promenade_test_support::walker::{TICK, Walker, assert_walkable};
-use promenade_walk::{Intent, Resident};
+use promenade_walk::{MoveInput, ResidentChunks};
 
 /// The yaw that faces +x, in degrees.
 const EAST: f64 = -90.0;
@@ -15,9 +15,9 @@ fn the_body_moves_as_far_as_the_belt_and_a_button_turns_it() {
     let mut walker = Walker::new(&hall([14.0, 8.0]), [1.0, 0.0, 6.0], EAST);
     walker.belt(10.0, 1.3);
     walker.assert_at([11.0, 0.0, 6.0]);
-    walker.intent.turn = 1.0;
+    walker.move_input.turn = 1.0;
     walker.wait(1.5);
-    walker.intent.turn = 0.0;
+    walker.move_input.turn = 0.0;
     walker.belt(3.0, 1.0);
     walker.assert_at([11.0, 0.0, 3.0]);
 }
@@ -101,17 +101,17 @@ fn a_fall_follows_gravity_and_does_not_tunnel_through_a_thin_floor() {
     let mut walker = Walker::new(&scene, [2.0, 40.0, 2.0], 0.0);
     walker.wait(0.5);
     assert!((40.0 - walker.feet().y - 9.81 * 0.25 / 2.0).abs() < 0.05);
-    (0..100).for_each(|_| walker.visitor.step(&Intent::default(), 5.0));
+    (0..100).for_each(|_| walker.avatar.step(&MoveInput::default(), 5.0));
     walker.assert_at([2.0, 9.0, 2.0]);
 }
 
 #[test]
 fn flying_ignores_collision_and_the_body_falls_when_it_ends() {
     let mut walker = Walker::new(&hall([4.0, 4.0]), [2.0, 0.0, 2.0], 0.0);
-    walker.intent = Intent { is_flying: true, stride: Vec3::Y, ..Intent::default() };
+    walker.move_input = MoveInput { is_flying: true, velocity: Vec3::Y, ..MoveInput::default() };
     walker.wait(4.0);
     walker.assert_at([2.0, 6.0, 2.0]);
-    walker.intent = Intent::default();
+    walker.move_input = MoveInput::default();
     walker.wait(2.0);
     walker.assert_at([2.0, 3.2, 2.0]);
 }
@@ -124,11 +124,11 @@ fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
     for (from, yaw, onward) in [(1.0, EAST, 1.0), (11.0, -EAST, -1.0)] {
         let mut walker = Walker::new(&scene, [from, 0.0, 2.0], yaw);
         walker.belt(2.0, 2.0);
-        assert_eq!(walker.visitor.openings(), [0.0]);
+        assert_eq!(walker.avatar.openings(), [0.0]);
         walker.belt(2.75, 2.0);
-        assert_eq!(walker.visitor.openings()[0].abs(), 1.0);
+        assert_eq!(walker.avatar.openings()[0].abs(), 1.0);
 
-        let draws = baked.all_draws(walker.visitor.openings());
+        let draws = baked.all_draws(walker.avatar.openings());
         let leaf = draws.iter().filter(|draw| draw.cluster.motion.is_some());
         let corners = leaf.flat_map(|draw| {
             baked.world.geometry(draw.cluster.chunk).unwrap().triangles(&draw.cluster)
@@ -141,7 +141,7 @@ fn a_door_swings_away_before_the_walker_arrives_and_shuts_behind() {
 
         walker.belt(5.25, 2.0);
         walker.assert_at([from + 10.0 * onward, 0.0, 2.0]);
-        assert_eq!(walker.visitor.openings(), [0.0]);
+        assert_eq!(walker.avatar.openings(), [0.0]);
     }
 }
 
@@ -161,7 +161,7 @@ fn a_model_with_no_ground_gets_one_that_leaves_its_basement_open() {
 
 #[test]
 fn the_body_does_not_move_through_what_is_not_loaded() {
-    let empty = Resident::empty(Baked::new(&hall([4.0, 4.0])).world.index().clone());
+    let empty = ResidentChunks::empty(Baked::new(&hall([4.0, 4.0])).world.index().clone());
     let mut walker = Walker::in_world(empty, [2.0, 0.0, 2.0], 0.0);
     walker.belt(5.0, 1.0);
     walker.assert_at([2.0, 0.0, 2.0]);
@@ -192,12 +192,13 @@ fn on_stairs_with_too_little_headroom_the_body_stoops() {
     for direction in [1.0, -1.0] {
         for _ in 0..700 {
             walker.belt(direction * 0.01, 1.0);
-            let eyes = walker.siting.to_source(walker.visitor.stance().eyes.as_dvec3());
+            let eyes = walker.siting.to_source(walker.avatar.body_state().eyes.as_dvec3());
             assert!(eyes.x > 0.8 || eyes.y < 2.3, "the eyes are in the slab, at {eyes}");
         }
         walker.assert_at(if direction > 0.0 { [5.0, 1.44, 1.0] } else { [-2.0, 0.0, 1.0] });
         assert!(
-            (walker.visitor.stance().eyes.y - walker.visitor.stance().feet.y - 1.65).abs() < 0.001
+            (walker.avatar.body_state().eyes.y - walker.avatar.body_state().feet.y - 1.65).abs()
+                < 0.001
         );
     }
 }
@@ -233,17 +234,17 @@ fn depenetration_is_not_extrapolated_into_the_next_frame() {
     let mut walker = Walker::new(&hall([4.0, 4.0]), [0.15, 0.0, 2.0], 0.0);
     walker.wait(TICK);
     walker.assert_at([0.32, 0.0, 2.0]);
-    let stance = walker.visitor.stance();
-    assert_eq!(stance.carried_on(0.01, 0.0).feet, stance.feet);
+    let body_state = walker.avatar.body_state();
+    assert_eq!(body_state.extrapolated(0.01, 0.0).feet, body_state.feet);
 }
 
 #[test]
 fn the_body_can_back_away_from_a_chunk_that_never_arrives() {
     let mut scene = hall([14.0, 4.0]);
     let places = [9.0, 13.0].map(|x| glam::DAffine3::from_translation(DVec3::X * x));
-    scene.repeat(
+    scene.add_instances(
         "Shared",
-        Mesh::default().ball(Surface::Clay, DVec3::new(0.0, 1.0, 2.0), 0.1),
+        Mesh::default().sphere(Surface::Clay, DVec3::new(0.0, 1.0, 2.0), 0.1),
         places,
     );
     let mut baked = Baked::new(&scene);

@@ -1,4 +1,5 @@
-//! The `.walk` file format: a header, then the chunks, then the index. `docs/format.md` specifies it.
+//! The `.walk` file format: a header, then the chunks, then the index. `docs/format.md` specifies
+//! it.
 //!
 //! The types that are stored are separate from the types that the engine uses, so either can change
 //! without the other. Each format version has a module that converts its stored types to the

@@ -112,7 +112,7 @@ fn referenced_chunks((index, chunks): &(Index, Vec<Chunk>)) -> Vec<&Chunk> {
         .chain(clusters.flat_map(|each| index.optional_chunks_of(each).chain([each.chunk])))
         .chain(index.proxies.iter().map(|proxy| proxy.coarse.chunk))
         .chain(
-            [ChunkKind::Names, ChunkKind::Walkways]
+            [ChunkKind::Names, ChunkKind::NavMesh]
                 .into_iter()
                 .flat_map(|kind| index.chunks_of_kind(kind)),
         );

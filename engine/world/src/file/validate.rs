@@ -4,7 +4,7 @@
 use super::Header;
 use crate::{
     CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkEntry, ChunkId, ChunkKind, Cluster,
-    Gate, Index, Patch, ProxyMesh, Pvs, Texture, Walkways,
+    Gate, Index, NavMesh, Patch, ProxyMesh, Pvs, Texture,
 };
 use std::ops::Range;
 
@@ -86,12 +86,12 @@ pub fn chunk(index: &Index, id: ChunkId, chunk: &Chunk) -> bool {
         }
         // The shader checks the bounds of its own reads and loops.
         Chunk::Light(words) => (1..=MAX_LIGHT_WORDS).contains(&words.len()),
-        Chunk::Walkways(navmesh) => walkways(index, navmesh),
+        Chunk::NavMesh(navmesh) => navigation_mesh(index, navmesh),
         Chunk::Names(names) => names.len() == index.object_count as usize,
     }
 }
 
-fn walkways(index: &Index, Walkways { patches, destinations }: &Walkways) -> bool {
+fn navigation_mesh(index: &Index, NavMesh { patches, destinations }: &NavMesh) -> bool {
     let is_valid = |Patch { min, max, height, neighbours, .. }: &Patch| {
         min.cmplt(*max).all()
             && min.min_element() > -MAX_SQUARES
@@ -101,10 +101,10 @@ fn walkways(index: &Index, Walkways { patches, destinations }: &Walkways) -> boo
     };
     patches.iter().all(is_valid)
         && destinations.len() == index.rooms.len()
-        && destinations.iter().flatten().all(|place| {
+        && destinations.iter().flatten().all(|point| {
             patches
-                .get(place.patch as usize)
-                .is_some_and(|patch| patch.nearest(place.at) == place.at)
+                .get(point.patch as usize)
+                .is_some_and(|patch| patch.nearest(point.at) == point.at)
         })
 }
 

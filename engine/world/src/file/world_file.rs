@@ -3,7 +3,7 @@
 use super::error::{Fault, FileError};
 use super::header::MAGIC;
 use super::{Decoder, Header};
-use crate::{Chunk, ChunkId, ChunkKind, Index, Walkways};
+use crate::{Chunk, ChunkId, ChunkKind, Index, NavMesh};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -71,9 +71,9 @@ impl WorldFile {
     }
 
     /// Reads the navigation mesh that routes are planned on.
-    pub fn walkways(&mut self) -> Result<Arc<Walkways>, FileError> {
-        match self.read_only_chunk(ChunkKind::Walkways)? {
-            Chunk::Walkways(walkways) => Ok(walkways),
+    pub fn navmesh(&mut self) -> Result<Arc<NavMesh>, FileError> {
+        match self.read_only_chunk(ChunkKind::NavMesh)? {
+            Chunk::NavMesh(navmesh) => Ok(navmesh),
             _ => unreachable!("a chunk decodes to the kind of its entry"),
         }
     }

@@ -6,7 +6,7 @@ mod ray;
 
 pub use bounds::{Bounds, DBounds};
 pub use clip::clip_polygon;
-pub use ray::ray_crossing;
+pub use ray::ray_triangle_distance;
 
 use glam::{Affine3A, Mat3, Vec3};
 use serde::{Deserialize, Serialize};

@@ -10,7 +10,11 @@ const EDGE_TOLERANCE: f64 = 1e-9;
 /// Returns the distance along a ray to its intersection with a triangle, in multiples of
 /// `direction`. Returns `None` if the ray misses.
 #[inline]
-pub fn ray_crossing(origin: DVec3, direction: DVec3, [a, b, c]: &[DVec3; 3]) -> Option<f64> {
+pub fn ray_triangle_distance(
+    origin: DVec3,
+    direction: DVec3,
+    [a, b, c]: &[DVec3; 3],
+) -> Option<f64> {
     let (edge1, edge2, offset) = (b - a, c - a, origin - a);
     let (p, q) = (direction.cross(edge2), offset.cross(edge1));
     let [u, v, distance] =

@@ -4,7 +4,7 @@ use super::Cutting;
 use super::units::CarvingUnit;
 use crate::structure::Solid;
 use glam::DVec3;
-use promenade_model::planar::{Face, Region, STEP, Sheet, section};
+use promenade_model::planar::{CoordinatePlane, Face, Region, STEP, section};
 use promenade_world::DBounds;
 
 /// The result of cutting one carving unit out of a shell.
@@ -43,7 +43,7 @@ pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
             holes => {
                 let remaining =
                     Region::from(face.shape.clone()).difference(&Region::union_of(holes));
-                remainder.extend(face.sheet.faces(remaining));
+                remainder.extend(face.plane.faces(remaining));
             }
         }
     }
@@ -58,8 +58,8 @@ pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
 fn fragments_within(shell: &[Face], bounds: &DBounds) -> Vec<Fragment> {
     let near = shell.iter().enumerate().filter(|(_, face)| face.bounds().touches(bounds));
     let fragments = near.flat_map(|(index, face)| {
-        let inside = Region::from(face.shape.clone()).intersection(&face.sheet.rectangle(bounds));
-        face.sheet.faces(inside).map(move |face| Fragment { face, source: Some(index) })
+        let inside = Region::from(face.shape.clone()).intersection(&face.plane.rectangle(bounds));
+        face.plane.faces(inside).map(move |face| Fragment { face, source: Some(index) })
     });
     fragments.collect()
 }
@@ -70,7 +70,7 @@ fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Fragment> {
     let sides =
         (0..3).flat_map(|axis| [(axis, bounds.min[axis], -1.0), (axis, bounds.max[axis], 1.0)]);
     sides.flat_map(|(axis, offset, outward)| {
-        let side = Sheet::axial(axis, offset);
+        let side = CoordinatePlane::axial(axis, offset);
         let beyond = section(&solid.triangles, &side.shifted(outward * STEP / 2.0));
         side.faces(beyond.intersection(&side.rectangle(bounds)))
             .map(|face| Fragment { face, source: None })

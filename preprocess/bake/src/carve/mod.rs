@@ -22,7 +22,7 @@ mod tests;
 mod units;
 
 use crate::structure::Solid;
-use promenade_model::planar::{Face, Sheet};
+use promenade_model::planar::{CoordinatePlane, Face};
 use promenade_model::{Triangle, total_area};
 use promenade_world::DBounds;
 
@@ -71,10 +71,10 @@ pub fn carve(solid: &Solid) -> CarvedSolid {
     };
     let mut slanted_faces = solid.slanted_faces.clone();
     for unit in units::find(solid, &carved.shell) {
-        let padded = unit.bounds.grown(Sheet::SLANT_TOLERANCE);
+        let padded = unit.bounds.grown(CoordinatePlane::SLANT_TOLERANCE);
         let is_inside = |face: &Face| padded.contains(face.bounds().centre());
         let is_wall =
-            |face: &Face| face.sheet.is_upright() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
+            |face: &Face| face.plane.is_vertical() && face.shape.area() >= SEMIAXIAL_WALL_AREA;
         // Reject large features, such as domes, before the expensive cut.
         if total_area(&unit.slanted) > MAX_CUTTING_AREA
             || slanted_faces.iter().any(|face| is_wall(face) && is_inside(face))

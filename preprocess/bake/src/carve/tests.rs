@@ -2,7 +2,7 @@
 
 use super::*;
 use glam::{DAffine3, DVec2, DVec3, dvec2};
-use promenade_model::planar::{Sheet, edges, grid_key};
+use promenade_model::planar::{CoordinatePlane, edges, grid_key};
 use promenade_model::{Model, Object, Part, Role, area_vector, centroid, matte};
 use promenade_samples::{Mesh, Opening, Outline, Surface, Triangulator, Wall, delaunay};
 use std::collections::{BTreeMap, BTreeSet};
@@ -81,8 +81,10 @@ fn openings() -> Vec<Opening> {
 }
 
 fn wall() -> Wall {
-    let square = Opening::square(17.0, 1.2, [0.9, 2.0]);
-    Wall::new([0.3, 0.1], [19.3, 0.1], [0.0, 3.6], 0.3).pierced(openings()).pierced([square])
+    let square = Opening::rectangle(17.0, 1.2, [0.9, 2.0]);
+    Wall::new([0.3, 0.1], [19.3, 0.1], [0.0, 3.6], 0.3)
+        .with_openings(openings())
+        .with_openings([square])
 }
 
 fn is_axial((from, to): (DVec3, DVec3)) -> bool {
@@ -94,7 +96,7 @@ fn is_axial((from, to): (DVec3, DVec3)) -> bool {
 fn assert_axial_and_closed(carved: &CarvedSolid) {
     let mut ends = BTreeMap::<_, BTreeSet<i64>>::new();
     for face in carved.shell.iter().chain(&carved.caps) {
-        assert!(face.sheet.axis().is_some());
+        assert!(face.plane.axis().is_some());
         for (a, b) in face.edges().map(|(a, b)| (grid_key(a), grid_key(b))) {
             let moving: Vec<usize> = (0..3).filter(|&axis| a[axis] != b[axis]).collect();
             let [axis] = moving[..] else { panic!("the edge {a:?} to {b:?} is not axial") };
@@ -121,8 +123,8 @@ fn assert_same_surface(solid: &Solid, carved: &CarvedSolid) {
     for triangle in solid.triangles.iter().filter(|triangle| area(triangle) > 1e-3) {
         let point = centroid(triangle).lerp(triangle[0], 0.137);
         let in_faces = faces().filter(|face| {
-            Sheet::axial_of(triangle) == Some(face.sheet)
-                && face.shape.contains(face.sheet.to_grid(point))
+            CoordinatePlane::axial_of(triangle) == Some(face.plane)
+                && face.shape.contains(face.plane.to_grid(point))
         });
         assert_eq!(
             in_faces.count() + slanted().filter(|&other| other == triangle).count(),
@@ -169,7 +171,7 @@ fn the_arcade_has_sixteen_arches_a_passage_and_a_round_window() {
 
 #[test]
 fn an_arch_has_the_three_caps_of_the_paper() {
-    let wall = Wall::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0], 0.25).pierced([Opening::arch(
+    let wall = Wall::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0], 0.25).with_openings([Opening::arch(
         2.0,
         2.0,
         [1.0, 2.0],
@@ -199,7 +201,7 @@ fn a_part_that_only_passes_through_the_box_is_not_split() {
     // A post rises from the sill into the arch's bounding box without touching the arch.
     let mut opening = Opening::arch(2.0, 2.0, [1.0, 2.0]);
     opening.0.extend([dvec2(2.25, 1.0), dvec2(2.25, 2.5), dvec2(1.75, 2.5), dvec2(1.75, 1.0)]);
-    let wall = Wall::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0], 0.25).pierced([opening]);
+    let wall = Wall::new([0.0, 0.0], [4.0, 0.0], [0.0, 4.0], 0.25).with_openings([opening]);
     let (solid, carved) = carve_one(triangles_of(&wall.mesh(Surface::Plaster)));
     let corners: Vec<DVec3> =
         carved.shell.iter().flat_map(Face::edges).map(|(corner, _)| corner).collect();

@@ -48,7 +48,7 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<CarvingUnit> {
         .collect();
     for face in axial_faces {
         for contour in face.shape.contours() {
-            let corners = face.lifted(contour);
+            let corners = face.corners_3d(contour);
             let joined = corners_to_connect(contour, &corners).into_iter();
             seeds.extend(
                 joined.map(|(a, b)| CarvingUnit::new(vec![corners[a], corners[b]], Vec::new())),

@@ -6,7 +6,7 @@ use super::polyhedron::{Polyhedron, split_polygon};
 use super::{BspCell, Occluder, Partition};
 use glam::DVec3;
 use promenade_model::Progress;
-use promenade_model::planar::{Sheet, SheetId, Sheets, polygon_area};
+use promenade_model::planar::{CoordinatePlane, PlaneId, PlaneTable, polygon_area};
 use promenade_world::{DBounds, Split, Tree};
 use std::collections::BTreeMap;
 
@@ -50,20 +50,20 @@ pub struct SplitFace {
 /// A node of the BSP tree during construction. A split's children are its back and its front.
 enum Node {
     Cell(DBounds),
-    Split(Sheet, SplitFace, Box<[Node; 2]>),
+    Split(CoordinatePlane, SplitFace, Box<[Node; 2]>),
 }
 
 /// Builds the BSP tree around a model with these bounds. Returns the cells, without portals, and
 /// the face of each split in the order of the tree's splits.
 pub fn build(
     occluders: Vec<Occluder>,
-    sheets: &Sheets,
+    planes: &PlaneTable,
     bounds: &DBounds,
     progress: &dyn Progress,
 ) -> (Partition, Vec<SplitFace>) {
     let inner = bounds.grown(MARGIN);
     let builder =
-        Builder { sheets, progress, inner: DBounds::new(inner.min.floor(), inner.max.ceil()) };
+        Builder { planes, progress, inner: DBounds::new(inner.min.floor(), inner.max.ceil()) };
     let all_space =
         Polyhedron::cube(inner.min.abs().max(inner.max.abs()).max_element().ceil() + OUTER_EXTENT);
     let root = builder.enclose(all_space, occluders, 0);
@@ -75,7 +75,7 @@ pub fn build(
 }
 
 struct Builder<'a> {
-    sheets: &'a Sheets,
+    planes: &'a PlaneTable,
     progress: &'a dyn Progress,
     /// The box around the model, outside which the six outermost cells lie.
     inner: DBounds,
@@ -89,44 +89,46 @@ impl Builder<'_> {
             return self.subdivide(polyhedron, occluders, side);
         };
         let is_upper = side % 2 == 1;
-        let sheet =
-            Sheet::axial(axis, if is_upper { self.inner.max } else { self.inner.min }[axis]);
-        let section = polyhedron.section(&sheet).expect("the model lies inside the horizon");
-        let [back, front] = polyhedron.split(&sheet, &section);
+        let plane = CoordinatePlane::axial(
+            axis,
+            if is_upper { self.inner.max } else { self.inner.min }[axis],
+        );
+        let section = polyhedron.section(&plane).expect("the model lies inside the horizon");
+        let [back, front] = polyhedron.split(&plane, &section);
         let children = match is_upper {
             true => [self.enclose(back, occluders, side + 1), Node::Cell(front.bounds)],
             false => [Node::Cell(back.bounds), self.enclose(front, occluders, side + 1)],
         };
-        Node::Split(sheet, SplitFace { section, coplanar: Vec::new() }, Box::new(children))
+        Node::Split(plane, SplitFace { section, coplanar: Vec::new() }, Box::new(children))
     }
 
     /// Splits a convex region recursively until no plane meets the split thresholds.
     fn subdivide(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, depth: usize) -> Node {
         // Stopping early is conservative: unused occluders only cause more to be drawn.
         let may_split = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();
-        let Some((sheet, section)) =
+        let Some((plane, section)) =
             may_split.then(|| self.choose_plane(&polyhedron, &occluders)).flatten()
         else {
             return Node::Cell(polyhedron.bounds);
         };
-        let sheet = &sheet;
+        let plane = &plane;
         let (mut coplanar, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
         for occluder in occluders {
-            if self.sheets.get(occluder.sheet) == sheet {
+            if self.planes.get(occluder.plane) == plane {
                 coplanar.push(occluder);
                 continue;
             }
-            for (side, part) in sides.iter_mut().zip(split_polygon(&occluder.polygon, sheet)) {
-                side.extend(part.map(|part| Occluder::new(occluder.sheet, part, occluder.gate)));
+            for (side, part) in sides.iter_mut().zip(split_polygon(&occluder.polygon, plane)) {
+                side.extend(part.map(|part| Occluder::new(occluder.plane, part, occluder.gate)));
             }
         }
         let ([back, front], [back_occluders, front_occluders]) =
-            (polyhedron.split(sheet, &section), sides);
+            (polyhedron.split(plane, &section), sides);
         let children = rayon::join(
             || self.subdivide(back, back_occluders, depth + 1),
             || self.subdivide(front, front_occluders, depth + 1),
         );
-        Node::Split(*sheet, SplitFace { section, coplanar }, Box::new(children.into()))
+        Node::Split(*plane, SplitFace { section, coplanar }, Box::new(children.into()))
     }
 
     /// Returns the best splitting plane and its cross-section, or `None` if the region should be a
@@ -135,23 +137,23 @@ impl Builder<'_> {
         &self,
         polyhedron: &Polyhedron,
         occluders: &[Occluder],
-    ) -> Option<(Sheet, Vec<DVec3>)> {
-        let mut areas = BTreeMap::<SheetId, f64>::new();
-        occluders.iter().for_each(|each| *areas.entry(each.sheet).or_default() += each.area);
+    ) -> Option<(CoordinatePlane, Vec<DVec3>)> {
+        let mut areas = BTreeMap::<PlaneId, f64>::new();
+        occluders.iter().for_each(|each| *areas.entry(each.plane).or_default() += each.area);
         let mut areas = Vec::from_iter(areas);
         areas.sort_by(|a, b| b.1.total_cmp(&a.1));
         let candidates = areas.into_iter().filter_map(|(id, area)| {
-            let sheet = self.sheets.get(id);
-            let weight = match sheet.axis() {
+            let plane = self.planes.get(id);
+            let weight = match plane.axis() {
                 Some(_) => 1.0,
-                None if sheet.is_upright() && area >= MIN_SEMIAXIAL_AREA => SEMIAXIAL_WEIGHT,
+                None if plane.is_vertical() && area >= MIN_SEMIAXIAL_AREA => SEMIAXIAL_WEIGHT,
                 None if area >= MIN_SLOPING_AREA => SLOPING_WEIGHT,
                 None => return None,
             };
-            let section = polyhedron.section(sheet)?;
+            let section = polyhedron.section(plane)?;
             let coverage = (area / polygon_area(&section)).min(1.0);
-            let half_depth = sheet.normal.abs().dot(polyhedron.bounds.size()) / 2.0;
-            let centrality = 1.0 - sheet.distance(polyhedron.bounds.centre()).abs() / half_depth;
+            let half_depth = plane.normal.abs().dot(polyhedron.bounds.size()) / 2.0;
+            let centrality = 1.0 - plane.distance(polyhedron.bounds.centre()).abs() / half_depth;
             let qualifies = SPLIT_THRESHOLDS.iter().any(|min| area >= min.0 && coverage >= min.1);
             qualifies.then_some((
                 coverage * weight * (1.0 + CENTRAL_BONUS * centrality),
@@ -165,8 +167,8 @@ impl Builder<'_> {
         let gap = (is_crowded && score < GOOD_SCORE)
             .then(|| empty_space::widest_gap(&polyhedron.bounds, occluders))
             .flatten();
-        let gap = gap.and_then(|sheet| Some((sheet, polyhedron.section(&sheet)?)));
-        gap.or(Some((*self.sheets.get(id), section)))
+        let gap = gap.and_then(|plane| Some((plane, polyhedron.section(&plane)?)));
+        gap.or(Some((*self.planes.get(id), section)))
     }
 }
 
@@ -188,16 +190,16 @@ impl Node {
         into: &mut Partition,
         split_faces: &mut Vec<SplitFace>,
     ) -> u32 {
-        let (sheet, split_face, children) = match self {
+        let (plane, split_face, children) = match self {
             Self::Cell(bounds) => {
                 into.cells.push(BspCell { bounds, portals: Vec::new() });
                 return (split_count + into.cells.len() - 1) as u32;
             }
-            Self::Split(sheet, split_face, children) => (sheet, split_face, *children),
+            Self::Split(plane, split_face, children) => (plane, split_face, *children),
         };
         let node = into.planes.len();
-        into.planes.push(sheet);
-        into.tree.splits.push(Split { plane: sheet.plane(), children: [0; 2] });
+        into.planes.push(plane);
+        into.tree.splits.push(Split { plane: plane.to_stored(), children: [0; 2] });
         split_faces.push(split_face);
         into.tree.splits[node].children =
             children.map(|child| child.flatten(split_count, into, split_faces));

@@ -2,7 +2,7 @@
 //! would cut through the next building and the sky.
 
 use super::Occluder;
-use promenade_model::planar::{Sheet, snapped};
+use promenade_model::planar::{CoordinatePlane, snapped};
 use promenade_world::DBounds;
 
 /// The minimum width of an empty slab that is split off, in metres.
@@ -12,7 +12,7 @@ const MIN_BORDER: f64 = 0.25;
 
 /// Finds the axis-aligned slab without occluders that is widest relative to the cell, and returns a
 /// plane on one side of it. Returns `None` if no slab is wide enough.
-pub fn widest_gap(cell: &DBounds, occluders: &[Occluder]) -> Option<Sheet> {
+pub fn widest_gap(cell: &DBounds, occluders: &[Occluder]) -> Option<CoordinatePlane> {
     let boxes: Vec<DBounds> =
         occluders.iter().map(|each| DBounds::around(each.polygon.iter().copied())).collect();
     let mut gaps = Vec::new();
@@ -40,5 +40,5 @@ pub fn widest_gap(cell: &DBounds, occluders: &[Occluder]) -> Option<Sheet> {
     let fraction = |&(width, axis, _): &(f64, usize, f64)| width / cell.size()[axis];
     let (_, axis, offset) = gaps.into_iter().max_by(|a, b| fraction(a).total_cmp(&fraction(b)))?;
     // Snapping makes the plane either exactly coplanar with a nearby face or clear of it.
-    Some(Sheet::axial(axis, snapped(offset)))
+    Some(CoordinatePlane::axial(axis, snapped(offset)))
 }

@@ -18,7 +18,7 @@ mod statistics;
 pub use occluder::{Occluder, occluders};
 pub use statistics::report_occlusion;
 
-use promenade_model::planar::{Sheet, Sheets};
+use promenade_model::planar::{CoordinatePlane, PlaneTable};
 use promenade_model::{BakeError, Progress};
 use promenade_world::{DBounds, Portal, Tree};
 
@@ -27,7 +27,7 @@ use promenade_world::{DBounds, Portal, Tree};
 pub struct Partition {
     pub tree: Tree,
     /// The plane of each of the tree's splits, in double precision.
-    pub planes: Vec<Sheet>,
+    pub planes: Vec<CoordinatePlane>,
     pub cells: Vec<BspCell>,
 }
 
@@ -42,11 +42,11 @@ pub struct BspCell {
 /// `bounds` is the bounding box of the model.
 pub fn partition(
     occluders: Vec<Occluder>,
-    sheets: &Sheets,
+    planes: &PlaneTable,
     bounds: &DBounds,
     progress: &dyn Progress,
 ) -> Result<Partition, BakeError> {
-    let (mut partition, split_faces) = bsp::build(occluders, sheets, bounds, progress);
+    let (mut partition, split_faces) = bsp::build(occluders, planes, bounds, progress);
     if progress.is_cancelled() {
         return Err(BakeError::Cancelled);
     }

@@ -3,7 +3,7 @@
 use crate::carve::CarvedSolid;
 use crate::doors::AnalysedDoor;
 use glam::DVec3;
-use promenade_model::planar::{Face, Region, Shape, SheetId, Sheets, polygon_area};
+use promenade_model::planar::{Face, PlaneId, PlaneTable, Region, Shape, polygon_area};
 use promenade_world::Gate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -16,7 +16,7 @@ const MAX_SLOPING_PLANES: usize = 400;
 #[derive(Clone)]
 pub struct Occluder {
     /// The plane that the polygon lies in.
-    pub sheet: SheetId,
+    pub plane: PlaneId,
     pub polygon: Vec<DVec3>,
     /// The polygon's area, in square metres.
     pub area: f64,
@@ -26,25 +26,25 @@ pub struct Occluder {
 }
 
 impl Occluder {
-    pub fn new(sheet: SheetId, polygon: Vec<DVec3>, gate: Option<Gate>) -> Self {
-        Self { sheet, area: polygon_area(&polygon), polygon, gate }
+    pub fn new(plane: PlaneId, polygon: Vec<DVec3>, gate: Option<Gate>) -> Self {
+        Self { plane, area: polygon_area(&polygon), polygon, gate }
     }
 }
 
 /// Returns all occluders: the faces of the carved solids, merged where they are coplanar, then the
-/// carving caps and the cross-sections of closed doors. New planes are added to `sheets`.
+/// carving caps and the cross-sections of closed doors. New planes are added to `planes`.
 pub fn occluders(
     carved: &[CarvedSolid],
     doors: &[AnalysedDoor],
-    sheets: &mut Sheets,
+    planes: &mut PlaneTable,
 ) -> Vec<Occluder> {
-    let mut by_sheet = BTreeMap::<SheetId, Vec<&Shape>>::new();
+    let mut by_plane = BTreeMap::<PlaneId, Vec<&Shape>>::new();
     for face in carved.iter().flat_map(|solid| &solid.shell) {
-        by_sheet.entry(sheets.intern(&face.sheet)).or_default().push(&face.shape);
+        by_plane.entry(planes.intern(&face.plane)).or_default().push(&face.shape);
     }
-    keep_largest_slopes(&mut by_sheet, sheets);
-    let merged = by_sheet.into_par_iter().flat_map_iter(|(id, shapes)| {
-        let faces = sheets.get(id).faces(Region::union_of(shapes));
+    keep_largest_slopes(&mut by_plane, planes);
+    let merged = by_plane.into_par_iter().flat_map_iter(|(id, shapes)| {
+        let faces = planes.get(id).faces(Region::union_of(shapes));
         faces.flat_map(move |face| convex_pieces(id, &face, None))
     });
     let mut all: Vec<Occluder> = merged.collect();
@@ -57,26 +57,27 @@ pub fn occluders(
         .zip(0..)
         .flat_map(|(door, index)| door.section.iter().map(move |face| (face, Gate::Door(index))));
     for (face, gate) in caps.chain(leaves) {
-        all.extend(convex_pieces(sheets.intern(&face.sheet), face, Some(gate)));
+        all.extend(convex_pieces(planes.intern(&face.plane), face, Some(gate)));
     }
     all
 }
 
 /// Removes all sloping planes except the [`MAX_SLOPING_PLANES`] with the most area.
-fn keep_largest_slopes(by_sheet: &mut BTreeMap<SheetId, Vec<&Shape>>, sheets: &Sheets) {
-    let slopes = by_sheet
+fn keep_largest_slopes(by_plane: &mut BTreeMap<PlaneId, Vec<&Shape>>, planes: &PlaneTable) {
+    let slopes = by_plane
         .iter()
-        .filter(|&(&id, _)| sheets.get(id).axis().is_none() && !sheets.get(id).is_upright());
+        .filter(|&(&id, _)| planes.get(id).axis().is_none() && !planes.get(id).is_vertical());
     let mut areas = Vec::from_iter(
         slopes.map(|(&id, shapes)| (id, shapes.iter().map(|shape| shape.area()).sum::<f64>())),
     );
     areas.sort_by(|a, b| b.1.total_cmp(&a.1));
-    areas.iter().skip(MAX_SLOPING_PLANES).for_each(|(id, _)| _ = by_sheet.remove(id));
+    areas.iter().skip(MAX_SLOPING_PLANES).for_each(|(id, _)| _ = by_plane.remove(id));
 }
 
 /// Decomposes a face into trapezoids, and returns an occluder for each.
-fn convex_pieces(id: SheetId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {
-    let lifted = |corners: [glam::DVec2; 4]| corners.map(|corner| face.sheet.lift(corner)).to_vec();
+fn convex_pieces(id: PlaneId, face: &Face, gate: Option<Gate>) -> Vec<Occluder> {
+    let lifted =
+        |corners: [glam::DVec2; 4]| corners.map(|corner| face.plane.unproject(corner)).to_vec();
     face.shape
         .trapezoids()
         .into_iter()

@@ -8,7 +8,7 @@
 
 use super::polyhedron::EPSILON;
 use glam::DVec2;
-use promenade_model::planar::{Sheet, edges};
+use promenade_model::planar::{CoordinatePlane, edges};
 use promenade_world::Gate;
 
 /// Two rectangles are merged if their bounding rectangle exceeds their total area by at most this
@@ -113,7 +113,8 @@ pub fn openings(face: Vec<DVec2>, occluders: &[ConvexPolygon], is_axial: bool) -
     // Axial edges meet exactly. Snapping and welding leave slivers between slanted edges.
     let is_exact =
         is_axial && face.is_rectangle() && occluders.iter().all(|occluder| occluder.is_rectangle());
-    let sliver = if is_exact || occluders.is_empty() { EPSILON } else { Sheet::SLANT_TOLERANCE };
+    let sliver =
+        if is_exact || occluders.is_empty() { EPSILON } else { CoordinatePlane::SLANT_TOLERANCE };
 
     let corners =
         occluders.iter().copied().chain([&face]).flat_map(|occluder| occluder.polygon.clone());

@@ -1,7 +1,7 @@
 //! Splits convex polygons and convex polyhedra by planes.
 
 use glam::{DVec2, DVec3};
-use promenade_model::planar::Sheet;
+use promenade_model::planar::CoordinatePlane;
 use promenade_world::{DBounds, clip_polygon};
 
 /// The tolerance of geometric tests, in metres. It is well above `f64` rounding error in the
@@ -10,11 +10,11 @@ pub const EPSILON: f64 = 1e-6;
 
 /// Splits a convex polygon into the parts behind and in front of a plane, in that order. Both are
 /// `None` if the polygon lies in the plane.
-pub fn split_polygon(polygon: &[DVec3], sheet: &Sheet) -> [Option<Vec<DVec3>>; 2] {
+pub fn split_polygon(polygon: &[DVec3], plane: &CoordinatePlane) -> [Option<Vec<DVec3>>; 2] {
     [-1.0, 1.0].map(|side| {
-        polygon.iter().any(|&corner| side * sheet.distance(corner) > EPSILON).then(|| {
+        polygon.iter().any(|&corner| side * plane.distance(corner) > EPSILON).then(|| {
             let mut kept = Vec::new();
-            clip_polygon(polygon, |corner| side * sheet.distance(corner), &mut kept);
+            clip_polygon(polygon, |corner| side * plane.distance(corner), &mut kept);
             kept
         })
     })
@@ -28,7 +28,7 @@ pub struct Polyhedron {
 
 /// One face of a [`Polyhedron`].
 struct Side {
-    sheet: Sheet,
+    plane: CoordinatePlane,
     /// The side of the plane that the polyhedron is on: 0 for behind, or 1 for in front.
     inside: usize,
     polygon: Vec<DVec3>,
@@ -38,8 +38,8 @@ impl Polyhedron {
     /// Returns a cube centred on the origin.
     pub fn cube(half_width: f64) -> Self {
         let sides = (0..6).map(|side| {
-            let sheet = Sheet::axial(side / 2, [half_width, -half_width][side % 2]);
-            Side { sheet, inside: side % 2, polygon: square(&sheet, DVec2::ZERO, half_width) }
+            let plane = CoordinatePlane::axial(side / 2, [half_width, -half_width][side % 2]);
+            Side { plane, inside: side % 2, polygon: square(&plane, DVec2::ZERO, half_width) }
         });
         Self::new(sides.collect())
     }
@@ -49,28 +49,28 @@ impl Polyhedron {
     }
 
     /// Returns the cross-section on a plane, or `None` if the plane misses the polyhedron.
-    pub fn section(&self, sheet: &Sheet) -> Option<Vec<DVec3>> {
-        let whole = square(sheet, sheet.flatten(self.bounds.centre()), self.bounds.size().length());
+    pub fn section(&self, plane: &CoordinatePlane) -> Option<Vec<DVec3>> {
+        let whole = square(plane, plane.project(self.bounds.centre()), self.bounds.size().length());
         self.sides.iter().try_fold(whole, |polygon, side| {
-            split_polygon(&polygon, &side.sheet)[side.inside].take()
+            split_polygon(&polygon, &side.plane)[side.inside].take()
         })
     }
 
     /// Returns the halves behind and in front of a plane. `section` must be the result of
     /// [`Self::section`] for that plane.
-    pub fn split(&self, sheet: &Sheet, section: &[DVec3]) -> [Self; 2] {
+    pub fn split(&self, plane: &CoordinatePlane, section: &[DVec3]) -> [Self; 2] {
         [0, 1].map(|half| {
             let old = self.sides.iter().filter_map(|side| {
-                Some(Side { polygon: split_polygon(&side.polygon, sheet)[half].take()?, ..*side })
+                Some(Side { polygon: split_polygon(&side.polygon, plane)[half].take()?, ..*side })
             });
-            let new = Side { sheet: *sheet, inside: half, polygon: section.to_vec() };
+            let new = Side { plane: *plane, inside: half, polygon: section.to_vec() };
             Self::new(old.chain([new]).collect())
         })
     }
 }
 
 /// Returns a square in a plane. `centre` is in the plane's 2D coordinates.
-fn square(sheet: &Sheet, centre: DVec2, half_width: f64) -> Vec<DVec3> {
+fn square(plane: &CoordinatePlane, centre: DVec2, half_width: f64) -> Vec<DVec3> {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-    corners.map(|corner| sheet.lift(centre + DVec2::from(corner) * half_width)).to_vec()
+    corners.map(|corner| plane.unproject(centre + DVec2::from(corner) * half_width)).to_vec()
 }

@@ -5,7 +5,7 @@ use super::bsp::SplitFace;
 use super::openings::{ConvexPolygon, openings};
 use super::polyhedron::{EPSILON, split_polygon};
 use glam::{DVec2, DVec3};
-use promenade_model::planar::Sheet;
+use promenade_model::planar::CoordinatePlane;
 use promenade_world::{CellId, DBounds, Portal};
 use rayon::prelude::*;
 
@@ -27,9 +27,9 @@ fn portals_of_split(
     split: usize,
     split_face: &SplitFace,
 ) -> Vec<(CellId, Portal)> {
-    let sheet = &partition.planes[split];
+    let plane = &partition.planes[split];
     let to_2d =
-        |polygon: &[DVec3]| polygon.iter().map(|&p| sheet.flatten(p)).collect::<Vec<DVec2>>();
+        |polygon: &[DVec3]| polygon.iter().map(|&p| plane.project(p)).collect::<Vec<DVec2>>();
     let occluders: Vec<ConvexPolygon> =
         split_face.coplanar.iter().map(|c| ConvexPolygon::new(to_2d(&c.polygon), c.gate)).collect();
     let [back, front] = partition.tree.splits[split].children;
@@ -38,11 +38,11 @@ fn portals_of_split(
     for (cell, side) in clip_to_cells(partition, back, split_face.section.clone()) {
         for (neighbour, shared) in clip_to_cells(partition, front, side) {
             let limit = DBounds::around(shared.iter().copied());
-            for opening in openings(to_2d(&shared), &occluders, sheet.axis().is_some()) {
-                let bounds = rectangle_bounds(sheet, opening.min, opening.max)
+            for opening in openings(to_2d(&shared), &occluders, plane.axis().is_some()) {
+                let bounds = rectangle_bounds(plane, opening.min, opening.max)
                     .intersection(&limit.grown(EPSILON));
                 let (bounds, gate) = (bounds.rounded_outward(), opening.gate);
-                portals.push((cell, Portal { bounds, plane: sheet.plane(), neighbour, gate }));
+                portals.push((cell, Portal { bounds, plane: plane.to_stored(), neighbour, gate }));
             }
         }
     }
@@ -50,9 +50,9 @@ fn portals_of_split(
 }
 
 /// Returns the 3D bounding box of a rectangle that is given in a plane's 2D coordinates.
-fn rectangle_bounds(sheet: &Sheet, min: DVec2, max: DVec2) -> DBounds {
+fn rectangle_bounds(plane: &CoordinatePlane, min: DVec2, max: DVec2) -> DBounds {
     DBounds::around(
-        [min, min.with_x(max.x), max, max.with_x(min.x)].map(|corner| sheet.lift(corner)),
+        [min, min.with_x(max.x), max, max.with_x(min.x)].map(|corner| plane.unproject(corner)),
     )
 }
 

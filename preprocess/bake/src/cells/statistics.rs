@@ -2,7 +2,7 @@
 
 use super::Occluder;
 use glam::DVec3;
-use promenade_model::planar::Sheets;
+use promenade_model::planar::PlaneTable;
 use promenade_model::{Model, Report, area_vector};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -27,14 +27,14 @@ pub fn report_occlusion(
     model: &Model,
     is_occluder: &[bool],
     occluders: &[Occluder],
-    sheets: &Sheets,
+    planes: &PlaneTable,
     report: &mut Report,
 ) -> OcclusionStatistics {
     let is_upright = |normal: DVec3| normal.y.abs() <= 0.5 * normal.length();
     let area_of = |upright: bool| -> f64 {
         let fixed = occluders.iter().filter(|occluder| occluder.gate.is_none());
         let chosen =
-            fixed.filter(|occluder| is_upright(sheets.get(occluder.sheet).normal) == upright);
+            fixed.filter(|occluder| is_upright(planes.get(occluder.plane).normal) == upright);
         chosen.fold(0.0, |sum, occluder| sum + occluder.area)
     };
     let (walls, floors) = (area_of(true), area_of(false));

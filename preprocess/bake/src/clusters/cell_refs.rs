@@ -2,7 +2,7 @@
 
 use crate::cells::Partition;
 use glam::{DAffine3, DVec3};
-use promenade_model::clusters::Piece;
+use promenade_model::clusters::ClusterGeometry;
 use promenade_world::{Bounds, CellId, ClusterRef, DBounds, Hinge, clip_polygon};
 use std::collections::BTreeMap;
 
@@ -18,7 +18,7 @@ const SWING_SAMPLES: i32 = 16;
 /// through.
 pub fn find(
     partition: &Partition,
-    piece: &Piece,
+    piece: &ClusterGeometry,
     transform: DAffine3,
 ) -> Vec<(CellId, ClusterRef)> {
     let vertices = piece.geometry.vertices.iter().map(|vertex| glam::Vec3::from(vertex.position));

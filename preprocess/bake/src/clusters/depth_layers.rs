@@ -4,7 +4,7 @@
 //! renderer applies a small depth bias for each layer.
 
 use glam::DVec2;
-use promenade_model::planar::{Sheet, Sheets, edges, is_within_reach, snapped};
+use promenade_model::planar::{CoordinatePlane, PlaneTable, edges, fits_grid, snapped};
 use promenade_model::{Model, Object, Part, Triangle, area_vector};
 use rayon::prelude::*;
 
@@ -31,10 +31,11 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
         model.meshes[*mesh].iter().enumerate().map(move |(part, source)| (object, part, source))
     });
     let measure = |(owner, (object, part, source)): (usize, (usize, usize, &Part))| {
-        let areas =
-            source.placed(model.objects[object].transform).map(|t| (t, area_vector(&t).length()));
+        let areas = source
+            .transformed_triangles(model.objects[object].transform)
+            .map(|t| (t, area_vector(&t).length()));
         let sizeable: Vec<_> =
-            areas.filter(|(t, area)| *area >= MIN_AREA && is_within_reach(t)).collect();
+            areas.filter(|(t, area)| *area >= MIN_AREA && fits_grid(t)).collect();
         let on_grid = |triangle: &Triangle| triangle.map(|corner| corner.map(snapped));
         let tagged =
             Vec::from_iter(sizeable.iter().map(|(triangle, _)| (on_grid(triangle), owner)));
@@ -49,10 +50,10 @@ pub fn assign(model: &Model) -> Vec<Vec<u8>> {
         let material = owners[a].material;
         a == b || material == owners[b].material && model.materials[material].texture.is_none()
     };
-    let mut sheets = Sheets::default();
-    let groups = sheets.group(tagged).into_par_iter();
+    let mut planes = PlaneTable::default();
+    let groups = planes.group(tagged).into_par_iter();
     let overlaps =
-        groups.flat_map_iter(|(id, group)| overlapping_parts(sheets.get(id), &group, look_alike));
+        groups.flat_map_iter(|(id, group)| overlapping_parts(planes.get(id), &group, look_alike));
     let rank = |owner: usize| (!owners[owner].area.to_bits(), owner);
     let mut overlaps: Vec<_> =
         overlaps.map(|(a, b)| if rank(a) < rank(b) { (a, b) } else { (b, a) }).collect();
@@ -82,12 +83,12 @@ struct ProjectedTriangle {
 /// direction. Triangles that face each other are ignored, because they are hidden between two
 /// touching solids.
 fn overlapping_parts(
-    sheet: &Sheet,
+    plane: &CoordinatePlane,
     group: &[(Triangle, usize)],
     look_alike: impl Fn(usize, usize) -> bool,
 ) -> Vec<(usize, usize)> {
     let flatten = |&(triangle, owner): &(Triangle, usize)| {
-        let corners @ [a, b, c] = triangle.map(|corner| sheet.flatten(corner));
+        let corners @ [a, b, c] = triangle.map(|corner| plane.project(corner));
         let faces_front = (b - a).perp_dot(c - a) > 0.0;
         ProjectedTriangle {
             corners,

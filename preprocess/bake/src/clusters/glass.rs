@@ -38,7 +38,7 @@ impl Pane {
 
 /// Builds the BSP tree for sorting the model's static, alpha-blended clusters back to front.
 pub fn build_sort_tree(model: &Model, clusters: &Clusters) -> Tree {
-    let panes = clusters.placed.iter().filter_map(|placed| {
+    let panes = clusters.instances.iter().filter_map(|placed| {
         let material = clusters.pieces[placed.piece].material;
         let is_pane =
             model.materials[material].alpha_mode == AlphaMode::Blend && placed.motion.is_none();

@@ -1,7 +1,7 @@
 //! Groups the clusters that have a mirror material into planar mirrors.
 
 use glam::{Vec3, Vec4};
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::planar::STEP;
 use promenade_model::{Model, area_vector};
 use promenade_world::{Mirror, Plane};
@@ -14,8 +14,8 @@ const MAX_THICKNESS: f32 = 0.1;
 /// of one.
 pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
     let (mut mirrors, mut indices) = (Vec::<Mirror>::new(), BTreeMap::new());
-    for cluster in 0..clusters.placed.len() {
-        let placed @ &Placed { object, bounds, .. } = &clusters.placed[cluster];
+    for cluster in 0..clusters.instances.len() {
+        let placed @ &ClusterInstance { object, bounds, .. } = &clusters.instances[cluster];
         let piece = &clusters.pieces[placed.piece];
         let Some(face) = piece.mirror else { continue };
         let largest = clusters
@@ -37,7 +37,7 @@ pub fn find(model: &Model, clusters: &mut Clusters) -> Vec<Mirror> {
             mirrors.len() - 1
         });
         mirrors[index].bounds = mirrors[index].bounds.union(&bounds);
-        clusters.placed[cluster].mirror = Some(index as u32);
+        clusters.instances[cluster].mirror = Some(index as u32);
     }
     let indices = Vec::from_iter(indices.into_iter().map(|((object, ..), own)| (object, own)));
     for faces in indices.chunk_by(|a, b| a.0 == b.0) {

@@ -19,7 +19,7 @@ pub use split::unlit_geometry;
 use crate::cells::Partition;
 use crate::doors::AnalysedDoor;
 use glam::DVec3;
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::{Model, Role};
 use promenade_world::{Bounds, CellId, ClusterRef};
 use rayon::prelude::*;
@@ -58,7 +58,7 @@ pub fn build(
     let layers = depth_layers::assign(model);
     let object_ids = Vec::from_iter(model.objects.iter().scan(0, |named, object| {
         *named += u32::from(object.role.is_named());
-        Some((object.role.is_named() || object.role == Role::Shade).then(|| *named - 1))
+        Some((object.role.is_named() || object.role == Role::Lampshade).then(|| *named - 1))
     }));
     let listed = model.objects.par_iter().enumerate().flat_map(|(index, object)| {
         let (pieces, layers, object_id) = (&pieces, &layers[index], object_ids[index]);
@@ -66,7 +66,7 @@ pub fn build(
             let piece = &pieces[slot];
             let transform = object.transform * piece.frame;
             let references = cell_refs::find(partition, piece, transform);
-            let placed = Placed {
+            let placed = ClusterInstance {
                 piece: slot,
                 object: object_id,
                 role: object.role,
@@ -88,7 +88,10 @@ pub fn build(
             contents[cell as usize].push(ClusterRef { cluster, ..reference });
         }
     }
-    (Clusters { pieces, placed: listed.into_iter().map(|(placed, _)| placed).collect() }, contents)
+    (
+        Clusters { pieces, instances: listed.into_iter().map(|(placed, _)| placed).collect() },
+        contents,
+    )
 }
 
 /// Returns the cell that contains the largest part of a cluster. Cells with portals are preferred,

@@ -8,9 +8,9 @@ use super::vertices::{LightmapFaces, geometry};
 use super::{IndexedTriangle, grouping};
 use crate::doors::{AnalysedDoor, Movement};
 use glam::{DAffine3, DVec3};
-use promenade_model::clusters::Piece;
+use promenade_model::clusters::ClusterGeometry;
 use promenade_model::{Mesh, Part};
-use promenade_world::{AlphaMode, DBounds, Geometry, Material, Motion};
+use promenade_world::{AlphaMode, DBounds, DoorMotion, Geometry, Material};
 use std::collections::BTreeMap;
 
 /// The minimum area of a mirror or a pane of glass, in square metres. Smaller faces are fittings
@@ -32,7 +32,7 @@ const MIN_LIGHTMAP_WIDTH: f64 = 0.025;
 const MIN_DOOR_LIGHTMAP_WIDTH: f64 = 0.12;
 /// A mesh further than this from its origin, in mesh units, is given a nearer origin to keep its
 /// `f32` positions precise.
-const MAX_ORIGIN_DISTANCE: f64 = 2.0 * promenade_model::planar::REACH;
+const MAX_ORIGIN_DISTANCE: f64 = 2.0 * promenade_model::planar::GRID_LIMIT;
 
 /// Splits a mesh into clusters. `metres_per_unit` is the largest scale of any instance of the mesh.
 /// `door` is the index and analysis of the door that uses the mesh, if there is one.
@@ -42,7 +42,7 @@ pub fn split_mesh(
     door: Option<(u32, &AnalysedDoor)>,
     materials: &[Material],
     has_lightmaps: bool,
-) -> Vec<Piece> {
+) -> Vec<ClusterGeometry> {
     let corners =
         mesh.iter().flat_map(|part| part.triangles.iter().flat_map(|&t| part.triangle(t)));
     let nearest = DBounds::around(corners).nearest(DVec3::ZERO);
@@ -69,9 +69,9 @@ pub fn split_mesh(
         for (movement, triangles) in by_movement {
             let motion = door.and_then(|(door, analysed)| match movement {
                 Movement::Static => None,
-                Movement::Fades => Some(Motion { door, hinge: None }),
+                Movement::Fades => Some(DoorMotion { door, hinge: None }),
                 Movement::Swings(hinge) => {
-                    Some(Motion { door, hinge: Some(analysed.hinges[hinge]) })
+                    Some(DoorMotion { door, hinge: Some(analysed.hinges[hinge]) })
                 }
             });
             let mut material = materials[part.material];
@@ -84,7 +84,7 @@ pub fn split_mesh(
                 separate_panes_and_mirrors(part, &material, triangles, metres_per_unit)
             {
                 pieces.extend(grouping::compact_groups(part, triangles).iter().map(|group| {
-                    Piece {
+                    ClusterGeometry {
                         part: index,
                         material: part.material,
                         motion,
@@ -109,7 +109,7 @@ pub fn unlit_geometry(mesh: &Mesh, materials: &[Material]) -> Vec<(usize, Geomet
     let batches = pieces
         .chunk_by(|a, b| a.part == b.part)
         .flat_map(|of_part| of_part.chunks(PIECES_PER_CHUNK));
-    let joined = |batch: &[Piece]| {
+    let joined = |batch: &[ClusterGeometry]| {
         let mut whole = Geometry::default();
         batch.iter().for_each(|piece| whole.append(&piece.geometry));
         (batch[0].part, whole)

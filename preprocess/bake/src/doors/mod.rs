@@ -6,7 +6,7 @@ pub use leaves::Movement;
 
 use crate::structure::Solid;
 use glam::DVec3;
-use promenade_model::planar::{Face, Region, Sheet, is_within_reach, section, snapped};
+use promenade_model::planar::{CoordinatePlane, Face, Region, fits_grid, section, snapped};
 use promenade_model::{BakeError, Model, Object, Role, Triangle, area_vector};
 use promenade_world::{Door, Hinge};
 use rayon::prelude::*;
@@ -61,8 +61,7 @@ fn analyse(model: &Model, index: usize, object: &Object) -> AnalysedDoor {
     let triangles: Vec<Triangle> = model.triangles(object).collect();
     let through = doorway_normal(&triangles);
     let (hinges, movements) = leaves::find(&triangles, through);
-    let opaque: Vec<Triangle> =
-        model.opaque_triangles(object).filter(|t| is_within_reach(t)).collect();
+    let opaque: Vec<Triangle> = model.opaque_triangles(object).filter(|t| fits_grid(t)).collect();
     AnalysedDoor {
         door: Door {
             bounds: model.object_bounds(object).rounded_outward(),
@@ -73,7 +72,7 @@ fn analyse(model: &Model, index: usize, object: &Object) -> AnalysedDoor {
         hinges,
         movements,
         section: mid_plane(&opaque, through)
-            .map_or(Vec::new(), |sheet| cross_section(opaque, sheet)),
+            .map_or(Vec::new(), |plane| cross_section(opaque, plane)),
     }
 }
 
@@ -93,7 +92,7 @@ fn doorway_normal(triangles: &[Triangle]) -> DVec3 {
 
 /// Returns the plane midway between the two faces of the leaf, which are the planes with the most
 /// opaque area. For a leaf of zero thickness, returns the leaf's own plane.
-fn mid_plane(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
+fn mid_plane(opaque: &[Triangle], through: DVec3) -> Option<CoordinatePlane> {
     let mut by_millimetre = BTreeMap::<i64, (f64, f64)>::new();
     for triangle in opaque {
         let (area, depth) = (area_vector(triangle).dot(through).abs(), triangle[0].dot(through));
@@ -107,18 +106,19 @@ fn mid_plane(opaque: &[Triangle], through: DVec3) -> Option<Sheet> {
     let middle =
         depth.midpoint(planes[1..].iter().find(is_other_face).map_or(depth, |other| other.1));
     Some(match DVec3::AXES.iter().position(|&axis| axis == through) {
-        Some(axis) => Sheet::axial(axis, snapped(middle)),
-        None => Sheet::through(through * middle, through),
+        Some(axis) => CoordinatePlane::axial(axis, snapped(middle)),
+        None => CoordinatePlane::through(through * middle, through),
     })
 }
 
 /// Returns the parts of a plane that are covered by a coplanar triangle or lie inside a closed
 /// solid.
-fn cross_section(opaque: Vec<Triangle>, sheet: Sheet) -> Vec<Face> {
-    let mut regions = vec![sheet.region(opaque.iter().filter(|triangle| sheet.holds(*triangle)))];
+fn cross_section(opaque: Vec<Triangle>, plane: CoordinatePlane) -> Vec<Face> {
+    let mut regions =
+        vec![plane.region(opaque.iter().filter(|triangle| plane.contains_all(*triangle)))];
     let closed = Solid::split(opaque).into_iter().filter(|solid| solid.is_closed);
-    regions.extend(closed.map(|solid| section(&solid.triangles, &sheet)));
-    sheet.faces(Region::union_of(regions.iter().flat_map(Region::shapes))).collect()
+    regions.extend(closed.map(|solid| section(&solid.triangles, &plane)));
+    plane.faces(Region::union_of(regions.iter().flat_map(Region::shapes))).collect()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 
 use glam::{DVec3, IVec2, Vec2, Vec3Swizzles};
 use promenade_model::{Triangle, area_vector};
-use promenade_world::{DBounds, Figure, Walkways, clip_polygon};
+use promenade_world::{BodyDimensions, DBounds, NavMesh, clip_polygon};
 use std::hash::{Hash, Hasher};
 
 /// The side length of a tile, in grid squares.
@@ -35,7 +35,7 @@ impl Span {
     /// square at `offset` from the span's own square.
     pub fn distance(&self, offset: IVec2) -> f32 {
         let point = offset.as_vec2();
-        point.max(self.footprint[0]).min(self.footprint[1]).distance(point) * Walkways::SQUARE
+        point.max(self.footprint[0]).min(self.footprint[1]).distance(point) * NavMesh::SQUARE
     }
 
     /// Merges `other` into this span if the two overlap or nearly touch. Returns whether they did.
@@ -128,16 +128,17 @@ impl Heightfield {
 
     /// Returns the world X and Z coordinates of a square's centre, in metres.
     pub fn square_centre(&self, square: IVec2) -> Vec2 {
-        ((self.corner + BORDER + square).as_vec2() + 0.5) * Walkways::SQUARE
+        ((self.corner + BORDER + square).as_vec2() + 0.5) * NavMesh::SQUARE
     }
 
     /// Rasterises a triangle. If `can_be_floor` is false, a horizontal triangle adds no spans and
     /// only raises [`Column::top`].
     pub fn add(&mut self, triangle: &Triangle, can_be_floor: bool) {
         let area = area_vector(triangle);
-        let is_horizontal = area.y.abs() >= f64::from(Figure::STEEPEST) * area.length();
+        let is_horizontal =
+            area.y.abs() >= f64::from(BodyDimensions::MIN_SLOPE_COSINE) * area.length();
         let (squares_per_metre, corner) =
-            (f64::from(1.0 / Walkways::SQUARE), self.corner.as_dvec2());
+            (f64::from(1.0 / NavMesh::SQUARE), self.corner.as_dvec2());
         let triangle = triangle.map(|DVec3 { x, y, z }| {
             DVec3::new(x * squares_per_metre - corner.x, y, z * squares_per_metre - corner.y)
         });

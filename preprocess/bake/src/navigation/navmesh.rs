@@ -5,10 +5,12 @@ use super::TileGrid;
 use super::heightfield::{BORDER, Heightfield, TILE_SIZE};
 use super::rectangles::{FloorSample, adjacent_pairs};
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::connected::connected;
 use promenade_model::{BakeError, Progress, Role};
-use promenade_world::{Bounds, Door, DoorState, Figure, Footing, Patch, Place, Room, Walkways};
+use promenade_world::{
+    BodyDimensions, Bounds, Clearance, Door, DoorState, NavMesh, NavPoint, Patch, Room,
+};
 use rayon::prelude::*;
 
 /// The maximum distance, in metres, of a room's walkable floor from the level that the model gives
@@ -27,10 +29,11 @@ pub fn build_navmesh(
     rooms: &[Room],
     start: Vec3,
     progress: &dyn Progress,
-) -> Result<Walkways, BakeError> {
-    let rasterise = |heightfield: &mut Heightfield, placed: &Placed| {
+) -> Result<NavMesh, BakeError> {
+    let rasterise = |heightfield: &mut Heightfield, placed: &ClusterInstance| {
         let opens = |door: u32| doors[door as usize].state != DoorState::Locked;
-        if placed.role != Role::Fitting && !placed.motion.is_some_and(|motion| opens(motion.door)) {
+        if placed.role != Role::Luminaire && !placed.motion.is_some_and(|motion| opens(motion.door))
+        {
             clusters.triangles(placed).for_each(|triangle| heightfield.add(&triangle, true));
         }
     };
@@ -41,12 +44,12 @@ pub fn build_navmesh(
         sample_floors,
         progress,
     )?;
-    let adjacent = adjacent_pairs(&rectangles, Figure::STEP);
+    let adjacent = adjacent_pairs(&rectangles, BodyDimensions::MAX_STEP_HEIGHT);
     let mut patches = Vec::from_iter(rectangles.iter().map(|each| Patch {
         min: each.min,
         max: each.max,
         height: each.merged.height,
-        footing: each.merged.kind,
+        clearance: each.merged.kind,
         neighbours: Vec::new(),
     }));
     for &(a, b) in &adjacent {
@@ -62,7 +65,7 @@ pub fn build_navmesh(
     }
     let mut by_x = Vec::from_iter(0..patches.len() as u32);
     by_x.sort_by_key(|&patch| patches[patch as usize].min.x);
-    let mut navmesh = Walkways { patches, destinations: Vec::new() };
+    let mut navmesh = NavMesh { patches, destinations: Vec::new() };
     navmesh.destinations =
         rooms.par_iter().map(|room| destination(&navmesh, room, &by_x, &island_squares)).collect();
 
@@ -70,9 +73,13 @@ pub fn build_navmesh(
     // insides of walls.
     let mut is_seed = Vec::from_iter((0..navmesh.patches.len()).map(|patch| {
         navmesh.point(nearest_in_patch(&navmesh, patch as u32, start)).distance(start)
-            < 2.0 * Figure::STEP
+            < 2.0 * BodyDimensions::MAX_STEP_HEIGHT
     }));
-    navmesh.destinations.iter().flatten().for_each(|place| is_seed[place.patch as usize] = true);
+    navmesh
+        .destinations
+        .iter()
+        .flatten()
+        .for_each(|nav_point| is_seed[nav_point.patch as usize] = true);
     let kept = islands.into_iter().filter(|island| island.iter().any(|&patch| is_seed[patch]));
     Ok(retain_patches(navmesh, kept.flatten().collect()))
 }
@@ -81,7 +88,7 @@ pub fn build_navmesh(
 fn sample_floors(
     heightfield: &Heightfield,
     square: IVec2,
-    samples: &mut Vec<FloorSample<Footing>>,
+    samples: &mut Vec<FloorSample<Clearance>>,
 ) {
     let column = heightfield.at(square);
     // Test this column and the neighbours that differ from it. Identical neighbours cannot change
@@ -97,7 +104,11 @@ fn sample_floors(
     }
     for height in column.horizontal.0.iter().map(|span| span.high) {
         // Of several floors within one step of each other, the body stands on the highest.
-        if column.horizontal.between(height, height + Figure::STEP).next().is_none()
+        if column
+            .horizontal
+            .between(height, height + BodyDimensions::MAX_STEP_HEIGHT)
+            .next()
+            .is_none()
             && let Some(kind) = classify_clearance(heightfield, square, &offsets[..count], height)
         {
             samples.push(FloorSample { height, kind, totals: Vec4::ZERO });
@@ -112,32 +123,32 @@ fn classify_clearance(
     square: IVec2,
     offsets: &[IVec2],
     floor: f32,
-) -> Option<Footing> {
+) -> Option<Clearance> {
     let (mut is_tight, mut is_low, mut is_on_stairs) = (false, false, false);
-    let (knee, head) = (floor + Figure::STEP, floor + Figure::HEIGHT);
+    let (knee, head) = (floor + BodyDimensions::MAX_STEP_HEIGHT, floor + BodyDimensions::HEIGHT);
     for &offset in offsets {
         let column = heightfield.at(square + offset);
         for span in column.steep.between(knee, head).chain(column.horizontal.between(knee, head)) {
-            match span.distance(-offset) < Figure::RADIUS {
-                true if span.low < floor + Figure::STOOPED_HEIGHT => return None,
+            match span.distance(-offset) < BodyDimensions::RADIUS {
+                true if span.low < floor + BodyDimensions::STOOPED_HEIGHT => return None,
                 true => is_low = true,
                 false => is_tight = true,
             }
         }
-        match column.horizontal.between(floor - Figure::STEP, knee).last() {
-            Some(tread) => is_on_stairs |= (tread.high - floor).abs() >= Figure::MIN_RISER,
+        match column.horizontal.between(floor - BodyDimensions::MAX_STEP_HEIGHT, knee).last() {
+            Some(tread) => is_on_stairs |= (tread.high - floor).abs() >= BodyDimensions::MIN_RISER,
             None => is_tight = true,
         }
     }
     match is_low {
-        true => is_on_stairs.then_some(Footing::Low),
-        false => Some(if is_tight { Footing::Tight } else { Footing::Roomy }),
+        true => is_on_stairs.then_some(Clearance::Low),
+        false => Some(if is_tight { Clearance::Tight } else { Clearance::Roomy }),
     }
 }
 
 /// Returns the centre of the square in `patch` that is horizontally nearest to `point`.
-fn nearest_in_patch(navmesh: &Walkways, patch: u32, point: Vec3) -> Place {
-    Place { patch, at: navmesh.patches[patch as usize].nearest(point.xz() / Walkways::SQUARE) }
+fn nearest_in_patch(navmesh: &NavMesh, patch: u32, point: Vec3) -> NavPoint {
+    NavPoint { patch, at: navmesh.patches[patch as usize].nearest(point.xz() / NavMesh::SQUARE) }
 }
 
 /// Returns the point that routes to `room` lead to. It is near the room's centre, on the largest
@@ -146,42 +157,45 @@ fn nearest_in_patch(navmesh: &Walkways, patch: u32, point: Vec3) -> Place {
 /// `by_x` lists the patches by ascending minimum X. `island_squares` gives the area of each patch's
 /// island, in grid squares.
 fn destination(
-    navmesh: &Walkways,
+    navmesh: &NavMesh,
     room: &Room,
     by_x: &[u32],
     island_squares: &[i64],
-) -> Option<Place> {
+) -> Option<NavPoint> {
     let corners = room.outline.iter().flatten();
     let extent = Bounds::around(corners.map(|&Vec2 { x, y }| Vec3::new(x, room.point.y, y)));
     let left_of =
         |x: f32| by_x.partition_point(|&patch| (navmesh.patches[patch as usize].min.x as f32) < x);
-    let [left, right] = [extent.min.x, extent.max.x].map(|x| x / Walkways::SQUARE);
+    let [left, right] = [extent.min.x, extent.max.x].map(|x| x / NavMesh::SQUARE);
     let near = by_x.get(left_of(left - TILE_SIZE as f32)..left_of(right))?;
-    let inside =
-        near.iter().map(|&patch| nearest_in_patch(navmesh, patch, room.point)).filter(|&place| {
-            let point = navmesh.point(place);
+    let inside = near.iter().map(|&patch| nearest_in_patch(navmesh, patch, room.point)).filter(
+        |&nav_point| {
+            let point = navmesh.point(nav_point);
             extent.distance(point) <= MAX_FLOOR_OFFSET && room.holds(point)
-        });
-    let cost = |place: Place| {
-        let offset = navmesh.point(place) - room.point;
-        let is_tight = navmesh.patches[place.patch as usize].footing != Footing::Roomy;
+        },
+    );
+    let cost = |nav_point: NavPoint| {
+        let offset = navmesh.point(nav_point) - room.point;
+        let is_tight = navmesh.patches[nav_point.patch as usize].clearance != Clearance::Roomy;
         offset.length() + 4.0 * offset.y.max(0.0) + TIGHT_PENALTY * f32::from(is_tight)
     };
-    inside.min_by_key(|&place| (-island_squares[place.patch as usize], cost(place).to_bits()))
+    inside.min_by_key(|&nav_point| {
+        (-island_squares[nav_point.patch as usize], cost(nav_point).to_bits())
+    })
 }
 
 /// Returns the navigation mesh with only the patches in `kept`, renumbered. `kept` must consist of
 /// whole islands.
-fn retain_patches(navmesh: Walkways, mut kept: Vec<usize>) -> Walkways {
+fn retain_patches(navmesh: NavMesh, mut kept: Vec<usize>) -> NavMesh {
     kept.sort_unstable();
     let renumbered = |patch: u32| kept.partition_point(|&other| other < patch as usize) as u32;
     let patches = kept.iter().map(|&patch| &navmesh.patches[patch]).map(|patch| Patch {
         neighbours: patch.neighbours.iter().map(|&other| renumbered(other)).collect(),
         ..*patch
     });
-    let moved = |place: Place| Place { patch: renumbered(place.patch), ..place };
-    Walkways {
+    let moved = |nav_point: NavPoint| NavPoint { patch: renumbered(nav_point.patch), ..nav_point };
+    NavMesh {
         patches: patches.collect(),
-        destinations: navmesh.destinations.iter().map(|place| place.map(moved)).collect(),
+        destinations: navmesh.destinations.iter().map(|nav_point| nav_point.map(moved)).collect(),
     }
 }

@@ -7,11 +7,11 @@ use super::TileGrid;
 use super::heightfield::{Column, Heightfield, Span};
 use super::rectangles::{FloorRectangle, FloorSample, adjacent_pairs};
 use glam::{IVec2, Vec3, Vec3Swizzles, Vec4};
-use promenade_model::clusters::{Clusters, Placed};
+use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::connected::connected;
 use promenade_model::planar::{Region, Shape, from_grid, to_grid};
 use promenade_model::{BakeError, Progress};
-use promenade_world::{Bounds, Door, Room, Walkways};
+use promenade_world::{Bounds, Door, NavMesh, Room};
 use rayon::prelude::*;
 
 /// The minimum clear height of a room, in metres. It is also the bottom of the band in which walls
@@ -59,10 +59,10 @@ pub fn find_rooms(
     clusters: &Clusters,
     bounds: &Bounds,
     doors: &[Door],
-    is_structure: impl Fn(&Placed) -> bool + Sync,
+    is_structure: impl Fn(&ClusterInstance) -> bool + Sync,
     progress: &dyn Progress,
 ) -> Result<Vec<Room>, BakeError> {
-    let rasterise = |heightfield: &mut Heightfield, placed: &Placed| {
+    let rasterise = |heightfield: &mut Heightfield, placed: &ClusterInstance| {
         let can_be_floor = is_structure(placed);
         clusters.triangles(placed).for_each(|triangle| heightfield.add(&triangle, can_be_floor));
     };
@@ -146,7 +146,7 @@ fn sample_floor(
 /// or too open. The flag is true if the room appears to be the inside of a solid, such as a block
 /// of terrain.
 fn build_room(floor: &[FloorRectangle<Overhead>]) -> Option<(Room, bool)> {
-    let square_size = f64::from(Walkways::SQUARE);
+    let square_size = f64::from(NavMesh::SQUARE);
     let squares: f32 = floor.iter().map(|each| each.square_count() as f32).sum();
     let [walls, open, headroom, outside_solids] =
         floor.iter().map(|each| each.merged.totals).sum::<Vec4>().to_array();
@@ -160,7 +160,7 @@ fn build_room(floor: &[FloorRectangle<Overhead>]) -> Option<(Room, bool)> {
     if f64::from(squares) * square_size * square_size < MIN_AREA || open >= max_open_ratio * walls {
         return None;
     }
-    let covered = Region::covered_by(floor.iter().map(|&FloorRectangle { min, max, .. }| {
+    let covered = Region::from_convex(floor.iter().map(|&FloorRectangle { min, max, .. }| {
         [min, max.with_y(min.y), max, min.with_y(max.y)]
             .map(|corner| to_grid(corner.as_dvec2() * square_size))
     }));
@@ -170,10 +170,10 @@ fn build_room(floor: &[FloorRectangle<Overhead>]) -> Option<(Room, bool)> {
         return None;
     }
     // On average, half of each square that a wall occupies belongs to the room.
-    let outline = covered.grown(square_size / 2.0).smoothed(square_size);
+    let outline = covered.grown(square_size / 2.0).simplified(square_size);
     let loops = outline.shapes().iter().flat_map(Shape::contours);
     let loops = loops.filter(|&contour| {
-        let enclosed = Region::inside(std::slice::from_ref(contour));
+        let enclosed = Region::from_even_odd(std::slice::from_ref(contour));
         enclosed.area() >= MIN_HOLE_AREA
             || enclosed.shapes().iter().any(|shape| shape.contains(to_grid(centre)))
     });

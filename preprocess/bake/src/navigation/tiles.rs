@@ -3,10 +3,10 @@
 use super::heightfield::{BORDER, Heightfield, TILE_SIZE};
 use super::rectangles::{FloorRectangle, FloorSample, FloorSamples};
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
-use promenade_model::clusters::{Clusters, Placed};
-use promenade_model::planar::{REACH, edges};
+use promenade_model::clusters::{ClusterInstance, Clusters};
+use promenade_model::planar::{GRID_LIMIT, edges};
 use promenade_model::{BakeError, Progress, Report, Role, Stage, Triangle};
-use promenade_world::{DBounds, Walkways};
+use promenade_world::{DBounds, NavMesh};
 
 /// How far the tiles follow the model's site beyond the building, in metres.
 const MAX_SITE_EXTENT: f64 = 60.0;
@@ -15,7 +15,7 @@ const MARGIN: f64 = 3.0;
 /// The maximum number of tiles, which cover about 1.6 square kilometres.
 const MAX_TILES: i32 = 40_000;
 /// The side length of a tile, in metres.
-const TILE_METRES: f64 = TILE_SIZE as f64 * Walkways::SQUARE as f64;
+const TILE_METRES: f64 = TILE_SIZE as f64 * NavMesh::SQUARE as f64;
 
 /// The rectangle of tiles in which rooms and walkable floor are searched for.
 #[derive(Clone, Copy)]
@@ -40,11 +40,11 @@ impl TileGrid {
             let first = (min / TILE_METRES).floor().as_ivec2();
             Self { first, count: (max / TILE_METRES).ceil().as_ivec2() - first, bounds: *bounds }
         };
-        let mut radius = REACH;
+        let mut radius = GRID_LIMIT;
         while within(radius).count.element_product() > MAX_TILES {
             radius *= 0.9;
         }
-        if radius < REACH {
+        if radius < GRID_LIMIT {
             report.warnings.push(format!(
                 "the site is so large that rooms and routes are found only within {radius:.0} m \
                  of its centre"
@@ -63,7 +63,7 @@ impl TileGrid {
         &self,
         clusters: &Clusters,
         stage: &'static str,
-        rasterise: impl Fn(&mut Heightfield, &Placed) + Sync,
+        rasterise: impl Fn(&mut Heightfield, &ClusterInstance) + Sync,
         sample_floors: impl Fn(&Heightfield, IVec2, &mut Vec<FloorSample<Kind>>) + Sync,
         progress: &dyn Progress,
     ) -> Result<Vec<FloorRectangle<Kind>>, BakeError> {
@@ -100,9 +100,14 @@ impl TileGrid {
 
     /// Returns whether a tile and its border are within the model's bounds, and contain nothing but
     /// one triangle of the flat ground that the bake adds.
-    fn is_bare_ground(&self, tile: usize, clusters: &Clusters, touching: &[&Placed]) -> bool {
+    fn is_bare_ground(
+        &self,
+        tile: usize,
+        clusters: &Clusters,
+        touching: &[&ClusterInstance],
+    ) -> bool {
         let [min, max] = [-BORDER - 1, TILE_SIZE + BORDER + 1]
-            .map(|squares| (self.corner(tile) + squares).as_dvec2() * f64::from(Walkways::SQUARE));
+            .map(|squares| (self.corner(tile) + squares).as_dvec2() * f64::from(NavMesh::SQUARE));
         let corners = [min, min.with_x(max.x), max, max.with_x(min.x)];
         let contains_tile = |triangle: Triangle| {
             let plan = triangle.map(|corner| corner.xz());
@@ -118,10 +123,10 @@ impl TileGrid {
     }
 
     /// Returns, for each tile, the clusters whose bounds overlap the tile or its border.
-    fn clusters_by_tile<'a>(&self, clusters: &'a Clusters) -> Vec<Vec<&'a Placed>> {
+    fn clusters_by_tile<'a>(&self, clusters: &'a Clusters) -> Vec<Vec<&'a ClusterInstance>> {
         let mut touching = vec![Vec::new(); self.count.element_product().max(0) as usize];
-        for placed in &clusters.placed {
-            let bounds = placed.bounds.grown((BORDER + 1) as f32 * Walkways::SQUARE);
+        for placed in &clusters.instances {
+            let bounds = placed.bounds.grown((BORDER + 1) as f32 * NavMesh::SQUARE);
             let [min, max] = [bounds.min, bounds.max].map(|corner| {
                 let tile = (corner.xz().as_dvec2() / TILE_METRES).floor().as_ivec2();
                 tile.saturating_sub(self.first)
@@ -141,7 +146,7 @@ mod tests {
     use super::*;
     use crate::clusters::unlit_geometry;
     use glam::{DAffine3, Vec4, dvec3};
-    use promenade_model::clusters::Piece;
+    use promenade_model::clusters::ClusterGeometry;
     use promenade_model::{Part, Silent, matte};
 
     /// Returns a square of ground made of two triangles.
@@ -154,8 +159,9 @@ mod tests {
         };
         let (_, geometry) = unlit_geometry(&vec![part], &[matte([1.0; 3])]).remove(0);
         let frame = DAffine3::IDENTITY;
-        let piece = Piece { part: 0, material: 0, motion: None, mirror: None, frame, geometry };
-        let placed = Placed {
+        let piece =
+            ClusterGeometry { part: 0, material: 0, motion: None, mirror: None, frame, geometry };
+        let placed = ClusterInstance {
             piece: 0,
             object: None,
             role: Role::Ground,
@@ -165,7 +171,7 @@ mod tests {
             motion: None,
             bounds: bounds.rounded_outward(),
         };
-        Clusters { pieces: vec![piece], placed: vec![placed] }
+        Clusters { pieces: vec![piece], instances: vec![placed] }
     }
 
     #[test]
@@ -173,7 +179,7 @@ mod tests {
         let bounds = DBounds::new(dvec3(-20.0, 1.0, -20.0), dvec3(20.0, 1.0, 20.0));
         let clusters = ground(&bounds);
         let find_floors = |tiles: TileGrid| {
-            let rasterise = |heightfield: &mut Heightfield, placed: &Placed| {
+            let rasterise = |heightfield: &mut Heightfield, placed: &ClusterInstance| {
                 clusters.triangles(placed).for_each(|triangle| heightfield.add(&triangle, true));
             };
             let sample_floors =

@@ -19,12 +19,12 @@ pub fn is_large(bounds: &Bounds) -> bool {
 /// because they are needed from different distances.
 pub fn pack(clusters: &Clusters, first_chunk: ChunkId) -> (Vec<Geometry>, Vec<Cluster>) {
     let mut uses = vec![0_usize; clusters.pieces.len()];
-    clusters.placed.iter().for_each(|placed| uses[placed.piece] += 1);
+    clusters.instances.iter().for_each(|placed| uses[placed.piece] += 1);
 
     let mut chunks = GeometryChunks::new(first_chunk);
     let mut open_chunks: [Option<ChunkId>; 3] = [None; 3];
     let mut stored: Vec<Option<IndexRange>> = vec![None; clusters.pieces.len()];
-    let records = clusters.placed.iter().zip(0..).map(|(placed, id)| {
+    let records = clusters.instances.iter().zip(0..).map(|(placed, id)| {
         let piece = &clusters.pieces[placed.piece];
         let IndexRange { chunk, first_index, index_count } = *stored[placed.piece]
             .get_or_insert_with(|| {

@@ -13,7 +13,7 @@ use promenade_model::texture::mean_colour;
 use promenade_model::{BakeError, Model, Progress, Stage, matte};
 use promenade_world::{
     Bounds, CELLS_PER_SECTOR, CLUSTERS_PER_TABLE, Cell, Chunk, ChunkId, Cluster, ClusterRef,
-    Material, ProxyMesh, Pvs, Sector, Walkways,
+    Material, NavMesh, ProxyMesh, Pvs, Sector,
 };
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -48,11 +48,12 @@ pub fn pack(
     pvs: Vec<Option<Pvs>>,
     clusters: &Clusters,
     light: Vec<Vec<u32>>,
-    walkways: Walkways,
+    navmesh: NavMesh,
     progress: &dyn Progress,
 ) -> Result<PackedWorld, BakeError> {
     let first_table = sectors.len() as ChunkId;
-    let first_texture = first_table + (clusters.placed.len() as u32).div_ceil(CLUSTERS_PER_TABLE);
+    let first_texture =
+        first_table + (clusters.instances.len() as u32).div_ceil(CLUSTERS_PER_TABLE);
     let first_mesh = first_texture + model.textures.len() as ChunkId;
     let materials = materials(model, first_texture);
     let (meshes, mut records) = geometry::pack(clusters, first_mesh);
@@ -75,7 +76,7 @@ pub fn pack(
         .chain(meshes.into_iter().map(Arc::new).map(Chunk::Geometry))
         .chain(light.into_iter().map(Arc::from).map(Chunk::Light))
         .chain(coarse.into_iter().map(Arc::new).map(Chunk::Geometry))
-        .chain([Chunk::Walkways(walkways.into())])
+        .chain([Chunk::NavMesh(navmesh.into())])
         .chain([Chunk::Names(model.source_objects().map(|object| object.name.clone()).collect())]);
     let mut chunks = sector_chunks(sectors, pvs);
     chunks.extend(rest.map(|chunk| (chunk, Bounds::EMPTY)));

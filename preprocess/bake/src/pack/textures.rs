@@ -1,7 +1,7 @@
 //! Compresses textures to BC7, which the GPU samples directly.
 
 use block_compression::{BC7Settings, CompressionVariant, encode::compress_rgba8};
-use promenade_model::texture::has_holes;
+use promenade_model::texture::has_transparency;
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Encoding, Texture};
 
@@ -27,7 +27,7 @@ pub fn compress(textures: &[Texture], progress: &dyn Progress) -> Result<Vec<Tex
 
 /// Splits all mip levels of a texture into strips, from the largest level to the smallest.
 fn strips(texture: &Texture) -> impl Iterator<Item = Strip<'_>> {
-    let settings = if has_holes(texture) {
+    let settings = if has_transparency(texture) {
         BC7Settings::alpha_ultrafast()
     } else {
         BC7Settings::opaque_ultra_fast()

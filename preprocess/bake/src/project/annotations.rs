@@ -10,7 +10,7 @@ use promenade_world::{Door, Room, Siting, Tour};
 impl DoorEntry {
     /// Returns the indices into `doors` of the doors that the entry refers to. `names` holds the
     /// object name of each door.
-    pub fn finds(
+    pub fn find_doors(
         &self,
         doors: &[Door],
         names: &[&str],
@@ -25,7 +25,7 @@ impl DoorEntry {
 impl RoomEntry {
     /// Returns the index of the room that the entry refers to. The position takes priority over the
     /// old name, because automatic room numbers can change with each export.
-    pub fn finds(&self, rooms: &[Room], siting: &Siting) -> Result<usize, String> {
+    pub fn find_room(&self, rooms: &[Room], siting: &Siting) -> Result<usize, String> {
         let placed = self.at.and_then(|at| Room::at(rooms, siting.to_world(at).as_vec3()));
         match (placed, self.was.as_ref().map(|was| Directory(rooms).find(was))) {
             (Some(room), _) => Ok(room),
@@ -49,7 +49,7 @@ pub fn set_door_states(
     report: &mut Report,
 ) {
     for entry in &project.doors {
-        match entry.finds(doors, names, siting) {
+        match entry.find_doors(doors, names, siting) {
             Ok(found) => found.into_iter().for_each(|door| doors[door].state = entry.state),
             Err(cause) => project.warn(report, entry.line, cause),
         }
@@ -59,7 +59,7 @@ pub fn set_door_states(
 /// Applies the project's `[[room]]` entries. Every room is looked up before any is renamed, so two
 /// rooms can swap names.
 pub fn rename_rooms(rooms: &mut [Room], project: &Project, siting: &Siting, report: &mut Report) {
-    let found = Vec::from_iter(project.rooms.iter().map(|entry| entry.finds(rooms, siting)));
+    let found = Vec::from_iter(project.rooms.iter().map(|entry| entry.find_room(rooms, siting)));
     for (entry, room) in project.rooms.iter().zip(found) {
         match room {
             Ok(room) => {

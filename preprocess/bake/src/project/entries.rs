@@ -2,7 +2,7 @@
 //!
 //! Positions are in the source model's coordinates, in metres with Y up. Angles are in degrees.
 
-use super::Source;
+use super::FurnitureSource;
 use super::values::{self, Colour};
 use glam::{DAffine3, DQuat, DVec3};
 use promenade_world::DoorState;
@@ -12,15 +12,15 @@ use std::fmt;
 /// The line number at which an entry starts in the project file, for messages. All values compare
 /// equal, so that moving an entry within the file does not count as changing it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Line(pub(super) usize);
+pub struct LineNumber(pub(super) usize);
 
-impl PartialEq for Line {
+impl PartialEq for LineNumber {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl fmt::Display for Line {
+impl fmt::Display for LineNumber {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "line {}", self.0)
     }
@@ -30,7 +30,7 @@ impl fmt::Display for Line {
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
-pub struct Spot {
+pub struct StartEntry {
     /// The position of the walker's feet.
     #[serde(deserialize_with = "values::position")]
     pub at: DVec3,
@@ -44,7 +44,7 @@ pub struct Spot {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
-pub struct Item {
+pub struct FurnitureEntry {
     /// The name of a piece in the built-in library. Exactly one of `piece` and `file` is set.
     #[serde(default, deserialize_with = "values::piece")]
     piece: Option<String>,
@@ -67,24 +67,24 @@ pub struct Item {
     /// The colour of the item's light. The default is a warm white.
     pub light_colour: Option<Colour>,
     #[serde(skip)]
-    pub line: Line,
+    pub line: LineNumber,
 }
 
-impl Item {
-    pub fn new(source: Source, at: DVec3, yaw: f64) -> Self {
+impl FurnitureEntry {
+    pub fn new(source: FurnitureSource, at: DVec3, yaw: f64) -> Self {
         let (piece, file) = match source {
-            Source::Library(piece) => (Some(piece), None),
-            Source::File(file) => (None, Some(file)),
+            FurnitureSource::Library(piece) => (Some(piece), None),
+            FurnitureSource::File(file) => (None, Some(file)),
         };
         let (name, scale, lumens, light_colour, line) = Default::default();
         Self { piece, file, name, at, yaw, scale, lumens, light_colour, line }
     }
 
     /// Returns the library piece or the file that supplies the item's model.
-    pub fn source(&self) -> Source {
+    pub fn source(&self) -> FurnitureSource {
         match &self.piece {
-            Some(piece) => Source::Library(piece.to_lowercase()),
-            None => Source::File(self.file.clone().unwrap_or_default()),
+            Some(piece) => FurnitureSource::Library(piece.to_lowercase()),
+            None => FurnitureSource::File(self.file.clone().unwrap_or_default()),
         }
     }
 
@@ -105,14 +105,14 @@ impl Item {
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
-pub struct Surface {
+pub struct SurfaceEntry {
     /// The name of the objects to change. `*` matches any text.
     pub object: String,
     /// A point on the object. It selects the nearest matching object, and the face or material.
     #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
     /// How much of the object changes. [`Self::extent`] supplies the default.
-    pub covers: Option<Covers>,
+    pub covers: Option<SurfaceExtent>,
     pub finish: Option<SurfaceFinish>,
     /// The new base colour.
     pub colour: Option<Colour>,
@@ -125,13 +125,13 @@ pub struct Surface {
     #[serde(default, deserialize_with = "values::texture_size")]
     pub texture_size: Option<f64>,
     #[serde(skip)]
-    pub line: Line,
+    pub line: LineNumber,
 }
 
-/// How much of an object a [`Surface`] entry changes.
+/// How much of an object a [`SurfaceEntry`] changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Covers {
+pub enum SurfaceExtent {
     /// The triangles that share a plane and a material with the triangle nearest to `at`.
     Face,
     /// The triangles that share a material with the triangle nearest to `at`.
@@ -140,7 +140,7 @@ pub enum Covers {
     Object,
 }
 
-/// The kind of material that a [`Surface`] entry applies.
+/// The kind of material that a [`SurfaceEntry`] applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum SurfaceFinish {
@@ -161,7 +161,7 @@ pub struct DoorEntry {
     pub at: Option<DVec3>,
     pub state: DoorState,
     #[serde(skip)]
-    pub line: Line,
+    pub line: LineNumber,
 }
 
 /// A `[[room]]` entry, which renames a room.
@@ -178,7 +178,7 @@ pub struct RoomEntry {
     #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
     #[serde(skip)]
-    pub line: Line,
+    pub line: LineNumber,
 }
 
 /// A `[[tour]]` entry: a named guided walk.
@@ -190,13 +190,13 @@ pub struct TourEntry {
     /// The names of the rooms to visit, in order.
     pub rooms: Vec<String>,
     #[serde(skip)]
-    pub line: Line,
+    pub line: LineNumber,
 }
 
 /// An entry in one of a project's lists.
 pub trait Entry {
     /// Returns the entry's line number, for the parser to set.
-    fn line_mut(&mut self) -> &mut Line;
+    fn line_mut(&mut self) -> &mut LineNumber;
 
     /// Returns an error message if the entry's keys are valid one by one but not in combination.
     fn missing_key(&self) -> Option<&'static str> {
@@ -204,8 +204,8 @@ pub trait Entry {
     }
 }
 
-impl Entry for Item {
-    fn line_mut(&mut self) -> &mut Line {
+impl Entry for FurnitureEntry {
+    fn line_mut(&mut self) -> &mut LineNumber {
         &mut self.line
     }
 
@@ -215,25 +215,25 @@ impl Entry for Item {
     }
 }
 
-impl Entry for Surface {
-    fn line_mut(&mut self) -> &mut Line {
+impl Entry for SurfaceEntry {
+    fn line_mut(&mut self) -> &mut LineNumber {
         &mut self.line
     }
 
     fn missing_key(&self) -> Option<&'static str> {
-        (self.at.is_none() && self.extent() != Covers::Object)
+        (self.at.is_none() && self.extent() != SurfaceExtent::Object)
             .then_some("`covers` needs `at`, a position on the face or material to change")
     }
 }
 
 impl Entry for DoorEntry {
-    fn line_mut(&mut self) -> &mut Line {
+    fn line_mut(&mut self) -> &mut LineNumber {
         &mut self.line
     }
 }
 
 impl Entry for RoomEntry {
-    fn line_mut(&mut self) -> &mut Line {
+    fn line_mut(&mut self) -> &mut LineNumber {
         &mut self.line
     }
 
@@ -244,7 +244,7 @@ impl Entry for RoomEntry {
 }
 
 impl Entry for TourEntry {
-    fn line_mut(&mut self) -> &mut Line {
+    fn line_mut(&mut self) -> &mut LineNumber {
         &mut self.line
     }
 }

@@ -1,9 +1,11 @@
 //! Parses the text of a project file into a [`Project`]. Errors give the line and the cause.
 
 use super::entries::Entry;
-use super::{DoorEntry, Item, Line, Project, RoomEntry, Spot, Surface, TourEntry};
+use super::{
+    DoorEntry, FurnitureEntry, LineNumber, Project, RoomEntry, StartEntry, SurfaceEntry, TourEntry,
+};
 use crate::BakeSettings;
-use promenade_import::beside;
+use promenade_import::resolve_relative;
 use promenade_model::BakeError;
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
@@ -23,9 +25,9 @@ struct ProjectFile {
     library: Option<Paths>,
     /// Deserialised only to report errors with their lines. [`Project`] keeps the raw table.
     bake: BakeSettings,
-    start: Option<Spot>,
-    furniture: Vec<Spanned<Item>>,
-    surface: Vec<Spanned<Surface>>,
+    start: Option<StartEntry>,
+    furniture: Vec<Spanned<FurnitureEntry>>,
+    surface: Vec<Spanned<SurfaceEntry>>,
     door: Vec<Spanned<DoorEntry>>,
     room: Vec<Spanned<RoomEntry>>,
     tour: Vec<Spanned<TourEntry>>,
@@ -74,10 +76,10 @@ pub fn parse(text: &str, path: &Path) -> Result<Project, String> {
 }
 
 /// Resolves model paths against the project's folder, and checks that each file exists.
-fn resolve_models(project: &Path, line: Line, names: Paths) -> Result<Vec<PathBuf>, String> {
+fn resolve_models(project: &Path, line: LineNumber, names: Paths) -> Result<Vec<PathBuf>, String> {
     let models: Result<Vec<_>, _> =
-        names.into_vec().iter().map(|name| beside(project, name)).collect();
-    let models = models.map_err(|fault| format!("{line}: {fault}"))?;
+        names.into_vec().iter().map(|name| resolve_relative(project, name)).collect();
+    let models = models.map_err(|error| format!("{line}: {error}"))?;
     match models.iter().find(|model| !model.exists()).map(|missing| missing.display()) {
         Some(missing) => Err(format!(
             "{line}: {missing} does not exist; paths are relative to the project's folder"
@@ -99,12 +101,12 @@ impl<'a> LineIndex<'a> {
         Self { text, ends: text.match_indices('\n').map(|(end, _)| end).collect() }
     }
 
-    fn line_at(&self, offset: usize) -> Line {
-        Line(1 + self.ends.partition_point(|&end| end < offset))
+    fn line_at(&self, offset: usize) -> LineNumber {
+        LineNumber(1 + self.ends.partition_point(|&end| end < offset))
     }
 
     /// Returns the line of the `[bake]` key that caused `error`.
-    fn line_of_setting(&self, error: &BakeError) -> Line {
+    fn line_of_setting(&self, error: &BakeError) -> LineNumber {
         let keys = match error {
             BakeError::DoorPattern(..) => vec!["door_pattern"],
             BakeError::Scale(_) => vec!["scale"],

@@ -1,7 +1,7 @@
 //! Loads and places a project's furniture. Furniture never occludes, so it does not affect the
 //! cells.
 
-use super::{Item, Piece, Project, Source};
+use super::{FurnitureEntry, FurnitureModel, FurnitureSource, Project};
 use glam::{DAffine3, DVec3};
 use promenade_assets::Mount;
 use promenade_light::PlacedLamp;
@@ -38,7 +38,7 @@ pub struct PlacedFurniture {
     /// The light sources of the items that are lamps.
     pub lamps: Vec<PlacedLamp>,
     /// The project's entry for each named object of `model`, in order.
-    pub items: Vec<Item>,
+    pub items: Vec<FurnitureEntry>,
 }
 
 /// Loads and places a project's furniture, and warns of each item that is left out.
@@ -48,10 +48,11 @@ pub fn place_furniture(
     report: &mut Report,
 ) -> PlacedFurniture {
     let (mut model, mut lamps, mut items) = (Model::default(), Vec::new(), Vec::new());
-    let mut pieces = BTreeMap::<Source, Result<LoadedPiece, String>>::new();
+    let mut pieces = BTreeMap::<FurnitureSource, Result<LoadedPiece, String>>::new();
     for item in &project.furniture {
         let loaded = pieces.entry(item.source()).or_insert_with_key(|source| {
-            let piece = Piece::load(source, project, report).map_err(|error| error.to_string())?;
+            let piece =
+                FurnitureModel::load(source, project, report).map_err(|error| error.to_string())?;
             let first_texture = model.textures.len() as u32;
             model.textures.extend_from_slice(piece.textures());
             Ok(LoadedPiece { piece, first_texture, meshes: BTreeMap::new() })
@@ -84,7 +85,9 @@ pub fn place_furniture(
         let (part_count, first_shade_part) =
             (loaded.piece.model.meshes[0].len(), loaded.piece.first_shade_part);
         let body_end = if flux.is_some() { first_shade_part } else { part_count };
-        for (role, parts) in [(Role::Furniture, 0..body_end), (Role::Shade, body_end..part_count)] {
+        for (role, parts) in
+            [(Role::Furniture, 0..body_end), (Role::Lampshade, body_end..part_count)]
+        {
             if role == Role::Furniture || !parts.is_empty() {
                 let mesh = loaded.mesh(&mut model, item, parts);
                 model.objects.push(Object { name: item.label(), mesh, transform, role });
@@ -97,7 +100,7 @@ pub fn place_furniture(
 
 /// A piece of furniture that is loaded once and shared by all the items that use it.
 struct LoadedPiece {
-    piece: Piece,
+    piece: FurnitureModel,
     /// The index of the piece's first texture in the furniture model.
     first_texture: u32,
     /// The indices of the meshes made so far, keyed by first part and materials, so that identical
@@ -108,7 +111,12 @@ struct LoadedPiece {
 impl LoadedPiece {
     /// Returns the index of a mesh that has these parts of the piece in the item's materials. The
     /// mesh is added to `model` if it is new.
-    fn mesh(&mut self, model: &mut Model, item: &Item, parts: std::ops::Range<usize>) -> usize {
+    fn mesh(
+        &mut self,
+        model: &mut Model,
+        item: &FurnitureEntry,
+        parts: std::ops::Range<usize>,
+    ) -> usize {
         let materials = parts.clone().map(|part| {
             let mut material = self.piece.material(part, item);
             material.texture = material.texture.map(|slot| self.first_texture + slot);
@@ -127,11 +135,12 @@ impl LoadedPiece {
 
     /// Returns the light source of an item with this transform and luminous flux.
     fn lamp(&self, transform: DAffine3, lumens: glam::Vec3) -> PlacedLamp {
-        let Piece { bulb, size, mount, .. } = self.piece;
-        let (mut place, is_overhead) = (transform.transform_point3(bulb), mount == Mount::Ceiling);
+        let FurnitureModel { bulb, size, mount, .. } = self.piece;
+        let (mut position, is_overhead) =
+            (transform.transform_point3(bulb), mount == Mount::Ceiling);
         if is_overhead {
-            place.y = place.y.min(transform.transform_point3(DVec3::Y * size.y).y - MIN_DROP);
+            position.y = position.y.min(transform.transform_point3(DVec3::Y * size.y).y - MIN_DROP);
         }
-        PlacedLamp { place, lumens, is_overhead }
+        PlacedLamp { position, lumens, is_overhead }
     }
 }

@@ -2,7 +2,7 @@
 //! have changed since the entry was written, if the model was exported again.
 
 use glam::DVec3;
-use promenade_import::matches;
+use promenade_import::matches_wildcard;
 use rayon::prelude::*;
 
 /// The maximum distance, in metres, between an entry's position and an object that is matched by
@@ -23,7 +23,7 @@ pub fn find_objects(
     let all = 0..names.len();
     let mut named = Vec::from_iter(all.clone().filter(|&n| names[n] == name));
     if named.is_empty() {
-        named.extend(all.clone().filter(|&n| matches(name, names[n])));
+        named.extend(all.clone().filter(|&n| matches_wildcard(name, names[n])));
     }
     // Non-negative floats sort in the same order as their bits.
     let nearest = |candidates: Vec<usize>, at: DVec3| {

@@ -15,15 +15,16 @@ mod values;
 
 pub(crate) use annotations::{rename_rooms, resolve_tours, set_door_states};
 pub use entries::{
-    Covers, DoorEntry, Item, Line, RoomEntry, Spot, Surface, SurfaceFinish, TourEntry,
+    DoorEntry, FurnitureEntry, LineNumber, RoomEntry, StartEntry, SurfaceEntry, SurfaceExtent,
+    SurfaceFinish, TourEntry,
 };
 pub(crate) use furniture::{PlacedFurniture, place_furniture, position_warning};
-pub use piece::{Piece, Source};
+pub use piece::{FurnitureModel, FurnitureSource};
 pub(crate) use surfaces::apply_surfaces;
 pub use values::Colour;
 
 use crate::BakeSettings;
-use promenade_import::{Fault, beside, decode_text, is_project, read_file};
+use promenade_import::{ReadError, decode_text, is_project, read_file, resolve_relative};
 use promenade_model::{BakeError, Report};
 use std::path::{Path, PathBuf};
 
@@ -43,11 +44,11 @@ pub struct Project {
     #[doc(hidden)]
     pub library: Vec<String>,
     #[doc(hidden)]
-    pub start: Option<Spot>,
+    pub start: Option<StartEntry>,
     #[doc(hidden)]
-    pub furniture: Vec<Item>,
+    pub furniture: Vec<FurnitureEntry>,
     #[doc(hidden)]
-    pub surfaces: Vec<Surface>,
+    pub surfaces: Vec<SurfaceEntry>,
     #[doc(hidden)]
     pub doors: Vec<DoorEntry>,
     #[doc(hidden)]
@@ -68,7 +69,7 @@ impl Project {
     pub fn of(sources: &[impl AsRef<Path>]) -> Result<Self, BakeError> {
         let models = Vec::from_iter(sources.iter().map(|source| source.as_ref().to_owned()));
         let path = models.first().ok_or(BakeError::NoModel)?.clone();
-        match Self::bytes_of(&path)? {
+        match Self::read_if_project(&path)? {
             Some(bytes) if models.len() == 1 => Self::parse(&decode_text(&bytes), &path),
             _ => Ok(Self { path, models, ..Self::default() }),
         }
@@ -77,22 +78,22 @@ impl Project {
     /// Returns the contents of a project file, or `None` if `path` is another kind of file, such as
     /// a model.
     #[doc(hidden)]
-    pub fn bytes_of(path: &Path) -> Result<Option<Vec<u8>>, BakeError> {
+    pub fn read_if_project(path: &Path) -> Result<Option<Vec<u8>>, BakeError> {
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
             return Ok(None);
         }
         if path.metadata().is_ok_and(|file| file.len() > MAX_BYTES) {
             let limit = format!("the file is over the limit of {} MB", MAX_BYTES / 1_000_000);
-            return Err(Fault::Settings(limit).about(path));
+            return Err(ReadError::Settings(limit).with_path(path));
         }
-        let bytes = read_file(path).map_err(|fault| fault.about(path))?;
+        let bytes = read_file(path).map_err(|error| error.with_path(path))?;
         Ok(is_project(&bytes).then_some(bytes))
     }
 
     /// Parses the text of the project file at `path`.
     #[doc(hidden)]
     pub fn parse(text: &str, path: &Path) -> Result<Self, BakeError> {
-        file::parse(text, path).map_err(|cause| Fault::Settings(cause).about(path))
+        file::parse(text, path).map_err(|cause| ReadError::Settings(cause).with_path(path))
     }
 
     /// Returns `base` with the project's `[bake]` table applied over it. [`bake`](crate::bake) does
@@ -114,17 +115,17 @@ impl Project {
         overlay(&mut table, &self.bake);
         let settings = toml::from_str(&table.to_string()).unwrap_or_else(|_| base.clone());
         // The triangle limit is not serialised, so the round trip through TOML loses it.
-        BakeSettings { most_triangles: base.most_triangles, ..settings }
+        BakeSettings { max_triangles: base.max_triangles, ..settings }
     }
 
     /// Resolves a path that is written in the project file against the project's folder.
     #[doc(hidden)]
-    pub fn locate(&self, name: &str) -> Result<PathBuf, BakeError> {
-        beside(&self.path, name).map_err(|fault| fault.about(&self.path))
+    pub fn resolve_path(&self, name: &str) -> Result<PathBuf, BakeError> {
+        resolve_relative(&self.path, name).map_err(|error| error.with_path(&self.path))
     }
 
     /// Adds a warning to `report`, prefixed with the project's path and a line number.
-    fn warn(&self, report: &mut Report, line: Line, message: impl std::fmt::Display) {
+    fn warn(&self, report: &mut Report, line: LineNumber, message: impl std::fmt::Display) {
         report.warnings.push(format!("{}: {line}: {message}", self.path.display()));
     }
 }
@@ -135,7 +136,7 @@ mod tests {
 
     #[test]
     fn settings_keep_the_caller_s_limit() {
-        let base = BakeSettings { most_triangles: Some(12), ..BakeSettings::default() };
-        assert_eq!(Project::default().settings(&base).most_triangles, Some(12));
+        let base = BakeSettings { max_triangles: Some(12), ..BakeSettings::default() };
+        assert_eq!(Project::default().settings(&base).max_triangles, Some(12));
     }
 }

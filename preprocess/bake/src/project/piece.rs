@@ -2,7 +2,7 @@
 //! source if it is a lamp.
 
 use super::values::MAX_LUMENS;
-use super::{Colour, Item, Project};
+use super::{Colour, FurnitureEntry, Project};
 use crate::clusters::unlit_geometry;
 use glam::{DAffine3, DVec3, Vec3};
 use promenade_assets::{LIBRARY, Mount};
@@ -20,14 +20,14 @@ const MIN_SIZE: f64 = 0.004;
 
 /// Where the model of a piece of furniture comes from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
+pub enum FurnitureSource {
     /// The lower-case name of a piece in the built-in library.
     Library(String),
     /// The path of a model file, as written in the project.
     File(String),
 }
 
-impl Source {
+impl FurnitureSource {
     /// Returns the name of the library piece, or the file's name without its extension.
     pub fn label(&self) -> String {
         match self {
@@ -41,9 +41,9 @@ impl Source {
     }
 }
 
-/// The loaded model of a piece of furniture, which any number of [`Item`]s can place.
+/// The loaded model of a piece of furniture, which any number of [`FurnitureEntry`]s can place.
 #[derive(Clone)]
-pub struct Piece {
+pub struct FurnitureModel {
     /// The size of the piece's bounding box, in metres.
     pub size: DVec3,
     /// The kind of surface that the piece stands on or hangs from.
@@ -59,31 +59,33 @@ pub struct Piece {
     pub(super) bulb: DVec3,
 }
 
-impl Piece {
+impl FurnitureModel {
     /// The default colour of a lamp's light: a warm white of about 3,000 K.
     pub const LIGHT_COLOUR: Colour = Colour([255, 228, 196]);
 
     /// Loads a piece from the built-in library, or from a file relative to the project's folder.
     pub fn load(
-        source: &Source,
+        source: &FurnitureSource,
         project: &Project,
         report: &mut Report,
     ) -> Result<Self, BakeError> {
-        let built_in =
-            LIBRARY.iter().find(|built_in| *source == Source::Library(built_in.name.into()));
+        let built_in = LIBRARY
+            .iter()
+            .find(|built_in| *source == FurnitureSource::Library(built_in.name.into()));
         let mut model = match (built_in, source) {
             (Some(built_in), _) => {
-                import::piece(Path::new(built_in.name), Some(built_in.glb()), report)?
+                import::read_furniture(Path::new(built_in.name), Some(built_in.glb()), report)?
             }
-            (None, Source::File(name) | Source::Library(name)) => {
-                import::piece(&project.locate(name)?, None, report)?
+            (None, FurnitureSource::File(name) | FurnitureSource::Library(name)) => {
+                import::read_furniture(&project.resolve_path(name)?, None, report)?
             }
         };
         let bounds = model.bounds();
         let size = bounds.size().max(DVec3::splat(MIN_SIZE));
         model.transform(DAffine3::from_translation(DVec3::Y * size.y / 2.0 - bounds.centre()));
         let (body, shade) = split_body_and_shade(&model, size.y);
-        let corners = shade.iter().flat_map(|part| part.placed(DAffine3::IDENTITY)).flatten();
+        let corners =
+            shade.iter().flat_map(|part| part.transformed_triangles(DAffine3::IDENTITY)).flatten();
         let shade_centre = Some(DBounds::around(corners))
             .filter(|bounds| !bounds.is_empty())
             .map(|bounds| bounds.centre());
@@ -114,7 +116,7 @@ impl Piece {
 
     /// Returns the light that `item` emits, as a linear RGB colour whose luminance is in lumens.
     /// Returns `None` if the item emits no light.
-    pub(super) fn flux(&self, item: &Item) -> Option<Vec3> {
+    pub(super) fn flux(&self, item: &FurnitureEntry) -> Option<Vec3> {
         let colour = item.light_colour.unwrap_or(Self::LIGHT_COLOUR).linear();
         let flux = colour / promenade_light::luminance(colour) * item.lumens.unwrap_or(self.lumens);
         (flux.is_finite() && flux != Vec3::ZERO).then_some(flux)
@@ -122,7 +124,7 @@ impl Piece {
 
     /// Returns the material of one mesh part as it appears on `item`. A lampshade is emissive while
     /// its lamp is on. The material's texture is an index into [`Self::textures`].
-    pub fn material(&self, part: usize, item: &Item) -> Material {
+    pub fn material(&self, part: usize, item: &FurnitureEntry) -> Material {
         let original = self.model.materials[self.model.meshes[0][part].material];
         match self.flux(item) {
             _ if part < self.first_shade_part => original,
@@ -150,7 +152,7 @@ impl Piece {
 /// emissive parts or, if there are none, the top of the model.
 fn split_body_and_shade(model: &Model, height: f64) -> (Mesh, Mesh) {
     let placed = model.objects.iter().flat_map(|object| {
-        model.meshes[object.mesh].iter().map(|part| part.moved(object.transform))
+        model.meshes[object.mesh].iter().map(|part| part.transformed(object.transform))
     });
     let is_emissive = |part: &Part| model.materials[part.material].emission != [0.0; 3];
     let (shade, body): (Mesh, Mesh) = placed.partition(is_emissive);
@@ -158,7 +160,9 @@ fn split_body_and_shade(model: &Model, height: f64) -> (Mesh, Mesh) {
         return (body, shade);
     }
     let halves = body.iter().map(|part| {
-        part.divided(|corners| centroid(&part.triangle(corners)).y > SHADE_HEIGHT_FRACTION * height)
+        part.partition(|corners| {
+            centroid(&part.triangle(corners)).y > SHADE_HEIGHT_FRACTION * height
+        })
     });
     let (upper, lower): (Vec<_>, Vec<_>) = halves.unzip();
     (lower.into_iter().flatten().collect(), upper.into_iter().flatten().collect())

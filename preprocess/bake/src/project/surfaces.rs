@@ -1,11 +1,11 @@
 //! Applies a project's `[[surface]]` entries, which override materials in the building.
 
 use super::lookup::find_objects;
-use super::{Covers, Project, Surface, SurfaceFinish};
+use super::{Project, SurfaceEntry, SurfaceExtent, SurfaceFinish};
 use glam::{DAffine3, DVec3};
 use promenade_import as import;
 use promenade_model::planar::edges;
-use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, silvered};
+use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, mirror_material};
 use promenade_world::{AlphaMode, Material, Siting};
 use std::collections::BTreeMap;
 
@@ -15,29 +15,29 @@ const COPLANAR_TOLERANCE: f64 = 0.003;
 /// The linear RGBA base colour of the `glass` finish.
 const GLASS_COLOUR: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
 
-impl Surface {
+impl SurfaceEntry {
     /// Returns how much of the object the entry changes. The default is one face, or the whole
     /// object if there is no position. Glass defaults to the whole material, because both sides of
     /// a wall must become transparent.
-    pub fn extent(&self) -> Covers {
+    pub fn extent(&self) -> SurfaceExtent {
         self.covers.unwrap_or(match (self.at, self.finish) {
-            (None, _) => Covers::Object,
-            (_, Some(SurfaceFinish::Glass)) => Covers::Material,
-            _ => Covers::Face,
+            (None, _) => SurfaceExtent::Object,
+            (_, Some(SurfaceFinish::Glass)) => SurfaceExtent::Material,
+            _ => SurfaceExtent::Face,
         })
     }
 
     /// Returns `material` with the entry's finish, colour and polish applied. The caller assigns
     /// the entry's texture.
-    pub fn over(&self, mut material: Material) -> Material {
+    pub fn apply_to(&self, mut material: Material) -> Material {
         match self.finish {
-            Some(SurfaceFinish::Mirror) => material = silvered(),
+            Some(SurfaceFinish::Mirror) => material = mirror_material(),
             Some(SurfaceFinish::Glass) => {
                 material = Material {
                     colour: GLASS_COLOUR,
                     alpha_mode: AlphaMode::Blend,
                     is_mirror: false,
-                    ..silvered()
+                    ..mirror_material()
                 }
             }
             Some(SurfaceFinish::Opaque) => {
@@ -58,7 +58,7 @@ impl Surface {
 
     /// Returns the indices into `names` of the objects that the entry changes. `triangles` returns
     /// an object's triangles in world coordinates.
-    pub fn finds<T: Iterator<Item = Triangle>>(
+    pub fn find_objects<T: Iterator<Item = Triangle>>(
         &self,
         names: &[&str],
         siting: &Siting,
@@ -78,13 +78,17 @@ impl Surface {
     /// Returns, for each triangle of one object, whether the entry changes it. Each triangle is
     /// paired with its material. `at` is the entry's position in the same coordinates as the
     /// triangles.
-    pub fn picks<M: PartialEq>(&self, at: Option<DVec3>, triangles: &[(M, Triangle)]) -> Vec<bool> {
+    pub fn select_triangles<M: PartialEq>(
+        &self,
+        at: Option<DVec3>,
+        triangles: &[(M, Triangle)],
+    ) -> Vec<bool> {
         let nearest =
             at.and_then(|at| triangles.iter().min_by_key(|(_, each)| distance(each, at).to_bits()));
         let picks = |(material, triangle): &(M, Triangle)| match (self.extent(), nearest) {
-            (Covers::Object, _) | (_, None) => true,
-            (Covers::Material, Some((target, _))) => material == target,
-            (Covers::Face, Some((target, face))) => {
+            (SurfaceExtent::Object, _) | (_, None) => true,
+            (SurfaceExtent::Material, Some((target, _))) => material == target,
+            (SurfaceExtent::Face, Some((target, face))) => {
                 let normal = area_vector(face).normalize_or_zero();
                 material == target
                     && triangle
@@ -117,12 +121,12 @@ pub fn apply_surfaces(model: &mut Model, project: &Project, siting: &Siting, rep
         let at = surface.at.map(|at| siting.to_world(at));
         let names = Vec::from_iter(model.objects.iter().map(|object| &*object.name));
         let objects = surface
-            .finds(&names, siting, |object| model.triangles(&model.objects[object]))
+            .find_objects(&names, siting, |object| model.triangles(&model.objects[object]))
             .inspect_err(|cause| project.warn(report, surface.line, cause));
         let texture = surface.texture.as_ref().and_then(|name| {
             let slot = textures
                 .entry(name)
-                .or_insert_with(|| import::picture(&project.path, name, model, report));
+                .or_insert_with(|| import::load_texture(&project.path, name, model, report));
             let warn = |cause: &String| {
                 project.warn(
                     report,
@@ -143,23 +147,23 @@ pub fn apply_surfaces(model: &mut Model, project: &Project, siting: &Siting, rep
 fn apply_to_object(
     model: &mut Model,
     object: usize,
-    surface: &Surface,
+    surface: &SurfaceEntry,
     at: Option<DVec3>,
     texture: Option<u32>,
 ) {
     let Object { mesh, transform, .. } = model.objects[object];
     // Other objects may share the mesh, so change a copy.
     let parts = model.meshes[mesh].clone();
-    let all = parts
-        .iter()
-        .flat_map(|part| part.placed(transform).map(|triangle| (part.material, triangle)));
-    let mut picks = surface.picks(at, &Vec::from_iter(all)).into_iter();
+    let all = parts.iter().flat_map(|part| {
+        part.transformed_triangles(transform).map(|triangle| (part.material, triangle))
+    });
+    let mut picks = surface.select_triangles(at, &Vec::from_iter(all)).into_iter();
     let mut new_mesh = Vec::new();
     for part in parts {
-        let (picked, rest) = part.divided(|_| picks.next() == Some(true));
+        let (picked, rest) = part.partition(|_| picks.next() == Some(true));
         new_mesh.extend(rest);
         let Some(mut part) = picked else { continue };
-        let mut material = surface.over(model.materials[part.material]);
+        let mut material = surface.apply_to(model.materials[part.material]);
         if let Some(slot) = texture {
             let (image, width) =
                 (&model.textures[slot as usize], surface.texture_size.unwrap_or(1.0));

@@ -2,8 +2,8 @@
 
 use super::is_floor;
 use glam::{DVec3, Vec3};
-use promenade_model::planar::{REACH, Region, Shape, Sheet, edges, is_within_reach};
-use promenade_model::rays::Rays;
+use promenade_model::planar::{CoordinatePlane, GRID_LIMIT, Region, Shape, edges, fits_grid};
+use promenade_model::rays::RayCaster;
 use promenade_model::statistics::weighted_median;
 use promenade_model::{GROUND_COLOUR, Model, Part, Role, area_vector, matte};
 use rustc_hash::FxHashSet;
@@ -24,7 +24,7 @@ const MIN_AREA: f64 = 0.01;
 
 /// Adds the ground to the model, with holes over basements and sunken terrain. Returns the ground's
 /// height. `entrance` is the height of the entrance floor.
-pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
+pub fn add(model: &mut Model, rays: &RayCaster, entrance: f64) -> f64 {
     let bounds = model.bounds();
     let height = terrain_edge_height(
         &sunken_areas(model, entrance - GROUND_OFFSET),
@@ -32,15 +32,15 @@ pub fn add(model: &mut Model, rays: &Rays, entrance: f64) -> f64 {
         bounds.max.y + 1.0,
         entrance,
     ) - GROUND_OFFSET;
-    let sheet = Sheet::axial(1, height);
+    let plane = CoordinatePlane::axial(1, height);
     let extent = bounds
         .grown(GROUND_EXTENT)
-        .intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(REACH));
+        .intersection(&promenade_world::DBounds::around([DVec3::ZERO]).grown(GRID_LIMIT));
 
     let mut part = Part { material: model.materials.len(), ..Part::default() };
-    for shape in sheet.rectangle(&extent).difference(&sunken_areas(model, height)).shapes() {
+    for shape in plane.rectangle(&extent).difference(&sunken_areas(model, height)).shapes() {
         let first = part.positions.len() as u32;
-        part.positions.extend(shape.corners().map(|corner| sheet.lift_from_grid(corner)));
+        part.positions.extend(shape.corners().map(|corner| plane.unproject_grid(corner)));
         part.triangles.extend(shape.triangles().into_iter().map(|t| t.map(|c| c + first)));
     }
     if !part.triangles.is_empty() {
@@ -57,9 +57,9 @@ fn sunken_areas(model: &Model, height: f64) -> Region {
             triangle.iter().any(|corner| is_in_range(corner.y))
                 && is_floor(triangle)
                 && area_vector(triangle).length() > MIN_AREA
-                && is_within_reach(triangle)
+                && fits_grid(triangle)
         });
-        Sheet::axial(1, height).region(&floors.collect::<Vec<_>>())
+        CoordinatePlane::axial(1, height).region(&floors.collect::<Vec<_>>())
     };
     let is_narrow = |shape: &Shape| shape.mean_width() < MIN_HOLE_WIDTH;
     let mut sunken = footprint(&|y| y < height);
@@ -79,13 +79,13 @@ fn sunken_areas(model: &Model, height: f64) -> Region {
 /// Returns the median height of the model along the outline of `sunken`, but at most `entrance`.
 /// The added ground continues from that height. Rays are cast down from `top`, which is above the
 /// model.
-fn terrain_edge_height(sunken: &Region, rays: &Rays, top: f64, entrance: f64) -> f64 {
-    let plan = Sheet::axial(1, top);
+fn terrain_edge_height(sunken: &Region, rays: &RayCaster, top: f64, entrance: f64) -> f64 {
+    let plan = CoordinatePlane::axial(1, top);
     let mut samples: Vec<(f64, f64)> = Vec::new();
     for (from, to) in sunken.shapes().iter().flat_map(|shape| edges(&shape.contours()[0])) {
-        let (from, to) = (plan.lift_from_grid(from), plan.lift_from_grid(to));
+        let (from, to) = (plan.unproject_grid(from), plan.unproject_grid(to));
         let just_inside = from.midpoint(to) + DVec3::Y.cross(to - from).normalize_or_zero() * 0.05;
-        samples.push((top - rays.reach(just_inside, Vec3::NEG_Y), from.distance(to)));
+        samples.push((top - rays.hit_distance(just_inside, Vec3::NEG_Y), from.distance(to)));
     }
     samples.retain(|(height, _)| height.is_finite());
     weighted_median(samples).map_or(entrance, |height| height.min(entrance))

@@ -4,7 +4,7 @@
 //! view.
 
 use glam::{DVec3, Vec3};
-use promenade_model::rays::Rays;
+use promenade_model::rays::RayCaster;
 use promenade_world::Start;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
@@ -32,7 +32,7 @@ const HALF_VIEW_DIRECTIONS: usize = DIRECTIONS / 8;
 
 /// Returns the best start within the box from `min` to `max`. `entrance` and `ground` are the
 /// heights of the entrance floor and of the added ground.
-pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
+pub fn find(rays: &RayCaster, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
     let candidates = (0..GRID_SIZE * GRID_SIZE).into_par_iter().filter_map(|index| {
         let fraction = (DVec3::new((index % GRID_SIZE) as f64, 0.0, (index / GRID_SIZE) as f64)
             + 0.5)
@@ -47,22 +47,22 @@ pub fn find(rays: &Rays, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> 
 
 /// Returns the score of a position at entrance level, and the start there with the best heading.
 /// Returns `None` if a person cannot stand there, or if no ray hits the model.
-fn score_position(rays: &Rays, position: DVec3, ground: f64) -> Option<(f64, Start)> {
-    let drop = rays.reach(position + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
+fn score_position(rays: &RayCaster, position: DVec3, ground: f64) -> Option<(f64, Start)> {
+    let drop = rays.hit_distance(position + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
     let has_floor = drop <= 2.0 * FLOOR_SEARCH;
     // The added ground has a hole above a deeper floor, so there is nothing to stand on.
     if drop.is_finite() && !has_floor {
         return None;
     }
     let feet = position.with_y(if has_floor { position.y + FLOOR_SEARCH - drop } else { ground });
-    let headroom = rays.reach(feet + DVec3::Y * 0.01, Vec3::Y);
+    let headroom = rays.hit_distance(feet + DVec3::Y * 0.01, Vec3::Y);
 
     let around = (0..DIRECTIONS).map(|direction| {
         let heading = direction as f32 * TAU / DIRECTIONS as f32;
         let ahead = Vec3::new(-heading.sin(), 0.0, -heading.cos());
         let side = ahead.cross(Vec3::Y).as_dvec3();
-        let distances =
-            RAY_ORIGINS.map(|[across, up]| rays.reach(feet + side * across + DVec3::Y * up, ahead));
+        let distances = RAY_ORIGINS
+            .map(|[across, up]| rays.hit_distance(feet + side * across + DVec3::Y * up, ahead));
         (distances.into_iter().fold(f64::INFINITY, f64::min), heading)
     });
     let around: Vec<(f64, f32)> = around.collect();

@@ -9,7 +9,7 @@ mod weld;
 
 pub use solid::Solid;
 
-use promenade_model::planar::{Face, Sheet, Sheets, is_within_reach};
+use promenade_model::planar::{CoordinatePlane, Face, PlaneTable, fits_grid};
 use promenade_model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use rayon::prelude::*;
 use weld::WeldPlanes;
@@ -33,7 +33,7 @@ pub struct Structure {
     /// The structural solids, in world coordinates.
     pub solids: Vec<Solid>,
     /// The distinct planes of the candidate solids' faces.
-    pub sheets: Sheets,
+    pub planes: PlaneTable,
     /// For each object, whether it has a structural solid.
     pub is_occluder: Vec<bool>,
 }
@@ -47,13 +47,13 @@ pub fn find(model: &mut Model) -> Structure {
             && model.opaque_triangles(object).any(|t| area_vector(&t).length() >= MIN_AREA);
         let triangles = is_candidate.then(|| model.opaque_triangles(object)).into_iter().flatten();
         let welded = triangles.map(|triangle| triangle.map(|corner| weld_planes.weld(corner)));
-        let solids = Solid::split(welded.filter(|triangle| is_within_reach(triangle)).collect());
+        let solids = Solid::split(welded.filter(|triangle| fits_grid(triangle)).collect());
         solids.into_iter().map(|solid| (index, solid)).collect::<Vec<_>>()
     });
     let (owners, mut solids): (Vec<usize>, Vec<Solid>) = solids_by_object.flatten().unzip();
 
-    let mut sheets = Sheets::default();
-    let is_structure = classify(&solids, &mut sheets);
+    let mut planes = PlaneTable::default();
+    let is_structure = classify(&solids, &mut planes);
     let mut is_occluder = vec![false; model.objects.len()];
     owners
         .iter()
@@ -64,25 +64,25 @@ pub fn find(model: &mut Model) -> Structure {
     let mut flags = is_structure.into_iter();
     solids.retain(|_| flags.next() == Some(true));
     solids.par_iter_mut().for_each(|solid| {
-        solid.find_slanted_faces(&sheets);
+        solid.find_slanted_faces(&planes);
         if !solid.is_closed
             && let Some(repaired) = t_junctions::repair(&solid.triangles)
         {
             (solid.triangles, solid.is_closed) = (repaired, true);
         }
     });
-    Structure { solids, sheets, is_occluder }
+    Structure { solids, planes, is_occluder }
 }
 
-/// Returns whether each solid is structural, and adds the planes of its faces to `sheets`.
-fn classify(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
+/// Returns whether each solid is structural, and adds the planes of its faces to `planes`.
+fn classify(solids: &[Solid], planes: &mut PlaneTable) -> Vec<bool> {
     let area = |triangle: &Triangle| area_vector(triangle).length();
     let tagged = solids.iter().enumerate().flat_map(|(index, solid)| {
         solid.triangles.iter().filter(|t| area(t) >= MIN_AREA).map(move |&t| (t, index))
     });
-    let groups: Vec<_> = sheets.group(tagged.collect()).into_iter().collect();
+    let groups: Vec<_> = planes.group(tagged.collect()).into_iter().collect();
     let merged =
-        groups.par_iter().flat_map_iter(|(id, group)| in_large_regions(sheets.get(*id), group));
+        groups.par_iter().flat_map_iter(|(id, group)| in_large_regions(planes.get(*id), group));
 
     let mut merged_area = vec![0.0; solids.len()];
     for (triangle, solid) in merged.collect::<Vec<_>>() {
@@ -96,14 +96,14 @@ fn classify(solids: &[Solid], sheets: &mut Sheets) -> Vec<bool> {
 
 /// Merges a group of coplanar triangles, and returns those that lie in a large region.
 fn in_large_regions<'a>(
-    sheet: &Sheet,
+    plane: &CoordinatePlane,
     group: &'a [(Triangle, usize)],
 ) -> Vec<&'a (Triangle, usize)> {
-    let region = sheet.region(group.iter().map(|(triangle, _)| triangle));
-    let large = sheet.faces(region).filter(is_large);
+    let region = plane.region(group.iter().map(|(triangle, _)| triangle));
+    let large = plane.faces(region).filter(is_large);
     let large: Vec<_> = large.map(|face| (face.shape.extent(), face.shape)).collect();
     let is_inside = |(triangle, _): &&(Triangle, usize)| {
-        let point = sheet.to_grid(centroid(triangle));
+        let point = plane.to_grid(centroid(triangle));
         large
             .iter()
             .any(|((min, max), shape)| point.clamp(*min, *max) == point && shape.contains(point))

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 use promenade_model::connected::connected;
-use promenade_model::planar::{Face, Sheet, Sheets, edges, grid_key};
+use promenade_model::planar::{CoordinatePlane, Face, PlaneTable, edges, grid_key};
 use promenade_model::{Triangle, area_vector};
 use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
@@ -58,13 +58,13 @@ impl Solid {
     /// Merges the axis-aligned triangles into planar faces, which do not depend on the
     /// triangulation.
     pub fn axial_faces(&self) -> Vec<Face> {
-        let mut groups = BTreeMap::<_, (Sheet, Vec<&Triangle>)>::new();
+        let mut groups = BTreeMap::<_, (CoordinatePlane, Vec<&Triangle>)>::new();
         for triangle in &self.triangles {
-            let Some(sheet) = Sheet::axial_of(triangle) else { continue };
-            let key = (sheet.axis(), grid_key(sheet.normal * sheet.offset));
-            groups.entry(key).or_insert((sheet, Vec::new())).1.push(triangle);
+            let Some(plane) = CoordinatePlane::axial_of(triangle) else { continue };
+            let key = (plane.axis(), grid_key(plane.normal * plane.offset));
+            groups.entry(key).or_insert((plane, Vec::new())).1.push(triangle);
         }
-        groups.into_values().flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect()
+        groups.into_values().flat_map(|(plane, group)| plane.faces(plane.region(group))).collect()
     }
 
     /// Returns the triangles that are neither axis-aligned nor degenerate.
@@ -72,18 +72,18 @@ impl Solid {
         let has_area = |triangle: &&Triangle| area_vector(triangle) != DVec3::ZERO;
         self.triangles
             .iter()
-            .filter(|triangle| Sheet::axial_of(triangle).is_none())
+            .filter(|triangle| CoordinatePlane::axial_of(triangle).is_none())
             .filter(has_area)
     }
 
-    /// Fills [`Self::slanted_faces`] by merging the slanted triangles that lie in one of `sheets`.
-    pub fn find_slanted_faces(&mut self, sheets: &Sheets) {
+    /// Fills [`Self::slanted_faces`] by merging the slanted triangles that lie in one of `planes`.
+    pub fn find_slanted_faces(&mut self, planes: &PlaneTable) {
         let mut groups = BTreeMap::<_, Vec<&Triangle>>::new();
         for triangle in self.slanted_triangles() {
-            groups.entry(sheets.find(triangle)).or_default().push(triangle);
+            groups.entry(planes.find(triangle)).or_default().push(triangle);
         }
-        let known = groups.into_iter().filter_map(|(id, group)| Some((sheets.get(id?), group)));
+        let known = groups.into_iter().filter_map(|(id, group)| Some((planes.get(id?), group)));
         self.slanted_faces =
-            known.flat_map(|(sheet, group)| sheet.faces(sheet.region(group))).collect();
+            known.flat_map(|(plane, group)| plane.faces(plane.region(group))).collect();
     }
 }

@@ -2,7 +2,7 @@
 //! where openings line up.
 
 use glam::DVec3;
-use promenade_model::planar::{STEP, Sheet, edges, grid_key};
+use promenade_model::planar::{CoordinatePlane, STEP, edges, grid_key};
 use promenade_model::{Triangle, centroid};
 use std::collections::BTreeMap;
 
@@ -43,8 +43,8 @@ pub fn repair(triangles: &[Triangle]) -> Option<Vec<Triangle>> {
         }
         // The fan's centre must lie exactly in the plane, so that an axial face stays axial.
         let middle = centroid(triangle);
-        let fan_centre =
-            Sheet::axial_of(triangle).map_or(middle, |sheet| sheet.lift(sheet.flatten(middle)));
+        let fan_centre = CoordinatePlane::axial_of(triangle)
+            .map_or(middle, |plane| plane.unproject(plane.project(middle)));
         repaired.extend(edges(&outline).map(|(a, b)| [a, b, fan_centre]));
     }
     boundary_edges(&repaired).is_empty().then_some(repaired)

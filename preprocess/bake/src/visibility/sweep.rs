@@ -3,8 +3,8 @@
 
 use super::stabbing_lines::{OctantBox, StabbingLines};
 use promenade_world::{
-    Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, Octant, Pvs, RunSet,
-    Sector, Target, Tree, lanes,
+    Bounds, CELLS_PER_SECTOR, CellId, ClusterId, Frontier, Gate, Index, LaneKind, Octant, Pvs,
+    RunSet, Sector, Tree, lanes,
 };
 
 /// The maximum number of runs in a run-length encoded set. It limits the set's size on disk and in
@@ -101,28 +101,28 @@ impl<'a> PvsSweep<'a> {
         let (sector, slot) = self.locate(cell);
         let source_min = octant.mirrored(source_bounds).min;
         self.stack.push(slot as u32);
-        while let Some(block) = self.stack.pop().map(|next| &sector.blocks()[next as usize]) {
-            for lane in lanes(block.usable(octant)) {
-                let (bounds, number) = (octant.mirrored(&block.bounds(lane)), block.numbers[lane]);
+        while let Some(node) = self.stack.pop().map(|next| &sector.nodes()[next as usize]) {
+            for lane in lanes(node.usable(octant)) {
+                let (bounds, number) = (octant.mirrored(&node.bounds(lane)), node.numbers[lane]);
                 if bounds.max.cmplt(source_min).any() {
                     continue;
                 }
-                let target = OctantBox::new(bounds);
-                let neighbour = match block.target(lane) {
-                    Target::Branch => {
-                        self.stack.extend(lines.may_stab(&target).then_some(number));
+                let kind = OctantBox::new(bounds);
+                let neighbour = match node.kind(lane) {
+                    LaneKind::Branch => {
+                        self.stack.extend(lines.may_stab(&kind).then_some(number));
                         continue;
                     }
-                    Target::Cluster | Target::Sweep => {
+                    LaneKind::Cluster | LaneKind::Sweep => {
                         let seen_by = &mut self.seen_by[number as usize];
-                        if *seen_by != Some(source) && lines.may_stab(&target) {
+                        if *seen_by != Some(source) && lines.may_stab(&kind) {
                             *seen_by = Some(source);
                             self.clusters.push(number);
                         }
                         continue;
                     }
-                    Target::Neighbour => number,
-                    Target::Portal => {
+                    LaneKind::Neighbour => number,
+                    LaneKind::Portal => {
                         let portal = &sector.cells()[slot].portals[number as usize];
                         // A cap occludes only for a viewpoint outside its solid.
                         let is_capped = matches!(
@@ -135,7 +135,7 @@ impl<'a> PvsSweep<'a> {
                         portal.neighbour
                     }
                 };
-                if let Some(clipped) = lines.clipped_to(&target) {
+                if let Some(clipped) = lines.clipped_to(&kind) {
                     self.propagate(neighbour, &clipped, octant);
                 }
             }

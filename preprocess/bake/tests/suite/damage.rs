@@ -3,7 +3,7 @@
 use promenade_preprocess::{BakeError, BakeSettings, Progress, bake};
 use promenade_test_support::buildings::hall;
 use promenade_test_support::{Baked, folder_with};
-use promenade_walk::Resident;
+use promenade_walk::ResidentChunks;
 use promenade_world::WorldFile;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -13,7 +13,7 @@ fn every_truncation_and_a_flipped_bit_in_any_byte_are_rejected() {
     let (path, whole) = (baked.path(), std::fs::read(baked.path()).unwrap());
     let opens = |bytes: &[u8]| {
         std::fs::write(&path, bytes).unwrap();
-        WorldFile::open(&path).and_then(|mut file| Resident::whole(&mut file)).is_ok()
+        WorldFile::open(&path).and_then(|mut file| ResidentChunks::whole(&mut file)).is_ok()
     };
     assert!(opens(&whole) && !opens(&[&whole[..], &[0]].concat()));
     for at in 0..whole.len() {

@@ -37,7 +37,7 @@ fn with_defects(
 /// Bakes a transformed scene, and returns the total number of triangles drawn in 60 random views on
 /// both floors. It checks some of the views against rays and unculled frames.
 fn triangles_drawn(scene: &ProceduralScene, transform: DAffine3) -> f64 {
-    let scene = scene.clone().moved(transform);
+    let scene = scene.clone().transformed(transform);
     let (baked, mut random) = (Baked::new(&scene), Rng::with_seed(12));
     let (rays, mut offscreen) =
         (Rays::new(&scene, baked.index().siting, |_| true), baked.offscreen(true));

@@ -129,7 +129,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
                 "light" => {
                     assert_eq!([0; 4].map(|_| chunk.list(ByteReader::int).len()), [counts[0]; 4])
                 }
-                "walkways" => skip_walkways(&mut chunk),
+                "walkways" => skip_navmesh(&mut chunk),
                 "names" => names = chunk.list(ByteReader::string),
                 _ => panic!("the manual has no kind called {kind}"),
             }
@@ -171,7 +171,7 @@ fn skip_cell(reader: &mut ByteReader) {
 }
 
 /// Skips the contents of a `walkways` chunk.
-fn skip_walkways(reader: &mut ByteReader) {
+fn skip_navmesh(reader: &mut ByteReader) {
     reader.list(|patch| {
         (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(ByteReader::uint))
     });
@@ -229,23 +229,23 @@ fn assert_read_back(scene: &ProceduralScene, light: Light) {
 fn a_reader_written_from_the_manual_recovers_every_triangle() {
     let turned =
         DAffine3::from_rotation_translation(DQuat::from_rotation_y(0.4), DVec3::splat(700.0));
-    assert_read_back(&arcade().scene.moved(turned), Light::Draft);
+    assert_read_back(&arcade().scene.transformed(turned), Light::Draft);
 }
 
 #[test]
 fn an_instanced_mesh_is_stored_once_and_with_the_same_precision_at_any_scale() {
     let sizes = [1e-4, 1.0, 1e4].map(|unit| {
-        let ball = Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.05 / unit);
+        let ball = Mesh::default().sphere(Surface::Clay, DVec3::ZERO, 0.05 / unit);
         let transforms =
             (0..200).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n) * 0.2));
         let mut scene = ProceduralScene::default();
-        scene.repeat(
+        scene.add_instances(
             "Ball",
             ball,
             transforms.map(|place| place * DAffine3::from_scale(DVec3::splat(unit))),
         );
         assert_read_back(&scene, Light::None);
-        [scene.clone(), scene.unshared()].map(|scene| {
+        [scene.clone(), scene.without_instancing()].map(|scene| {
             let baked = Baked::new(&scene);
             let meshes =
                 baked.index().chunks.iter().filter(|chunk| chunk.kind == ChunkKind::Geometry);

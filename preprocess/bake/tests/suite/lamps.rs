@@ -175,7 +175,7 @@ fn exposure_suits_both_a_bright_and_a_dim_room_and_adapts_gradually() {
     assert!(dim.chunk_by(|a, b| a == b).all(|run| run.len() < 40));
 
     let mut after = |seconds: f32| {
-        offscreen.renderer().exposure().ease(seconds);
+        offscreen.renderer().exposure().adapt_over(seconds);
         mean(&green_channel(&baked, &mut offscreen, in_dim))
     };
     let [at_once, soon, at_last] = [0.01, 1.0, 9.0].map(&mut after);

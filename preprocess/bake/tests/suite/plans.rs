@@ -45,7 +45,7 @@ fn three_plans_make_a_house_that_can_be_walked_from_the_street_to_the_top_floor(
         walker.walk_to(waypoints);
         let [x, z] = waypoints[waypoints.len() - 1];
         walker.assert_at([x, floor, z]);
-        let found = index.room_at(walker.visitor.stance().feet).unwrap();
+        let found = index.room_at(walker.avatar.body_state().feet).unwrap();
         assert_eq!([&found.name, &found.storey], room);
     };
     go(&[[0.85, -0.6]], 0.0, ["Lobby", "Ground"]);

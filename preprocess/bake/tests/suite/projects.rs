@@ -142,7 +142,7 @@ fn each_state_of_a_door_is_obeyed() {
         let found = [0.0, 2.3].map(|metres| {
             walker.belt(metres, 1.0);
             walker.wait(1.5);
-            walker.visitor.openings()[0].abs()
+            walker.avatar.openings()[0].abs()
         });
         walker.belt(3.0, 1.0);
         assert_eq!((found, walker.feet().x > 4.0), (openings, is_passed), "{state}");
@@ -152,7 +152,7 @@ fn each_state_of_a_door_is_obeyed() {
 #[test]
 fn rooms_are_found_from_the_geometry_and_numbered_by_storey() {
     let area = 3.8 * 3.8;
-    let turned = four_rooms().moved(DAffine3::from_rotation_y(0.4));
+    let turned = four_rooms().transformed(DAffine3::from_rotation_y(0.4));
     assert_rooms(
         &Baked::new(&turned),
         &[("101", area), ("102", area), ("103", area), ("104", area)],

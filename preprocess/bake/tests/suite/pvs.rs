@@ -28,7 +28,9 @@ fn row(openings: impl IntoIterator<Item = Option<Opening>>) -> ProceduralScene {
     for (opening, x) in openings.into_iter().zip([4.0, 8.0, 12.0]) {
         scene.add(
             "Wall",
-            Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2).pierced(opening).mesh(Surface::Plaster),
+            Wall::new([x, 0.0], [x, 8.0], HEIGHT, 0.2)
+                .with_openings(opening)
+                .mesh(Surface::Plaster),
         );
     }
     scene
@@ -40,13 +42,13 @@ fn room(number: u32) -> DVec3 {
 }
 
 fn doorway(z: f64) -> Option<Opening> {
-    Some(Opening::square(z, 1.0, [0.0, 2.1]))
+    Some(Opening::rectangle(z, 1.0, [0.0, 2.1]))
 }
 
 /// Returns whether the first room of a [`row`] sees each of the next three, and asserts that
 /// visibility is symmetric.
 fn seen_from_first(scene: &ProceduralScene, transform: DAffine3) -> [bool; 3] {
-    let baked = Baked::new(&scene.clone().moved(transform));
+    let baked = Baked::new(&scene.clone().transformed(transform));
     let centre = |number| transform.transform_point3(room(number));
     [1, 2, 3].map(|number| {
         assert_eq!(
@@ -83,7 +85,7 @@ fn three_staggered_doorways_block_the_view_at_any_rotation() {
 
 #[test]
 fn vertically_staggered_hatches_block_the_view() {
-    let hatch = |sill: f64| Some(Opening::square(4.0, 1.0, [sill, sill + 0.4]));
+    let hatch = |sill: f64| Some(Opening::rectangle(4.0, 1.0, [sill, sill + 0.4]));
     assert_eq!(
         seen_from_first(&row([hatch(0.2), hatch(2.4), hatch(0.2)]), DAffine3::IDENTITY),
         [true, true, false]
@@ -107,7 +109,7 @@ fn carved_openings_are_portals_and_the_wall_around_them_still_occludes() {
 #[test]
 fn glass_and_doors_do_not_occlude_in_the_pvs() {
     let mut scene = row([doorway(4.0), doorway(4.0), None]);
-    scene.add("Pane", Mesh::default().block(Surface::Glass, [3.9, 0.0, 0.0], [4.1, 3.0, 8.0]));
+    scene.add("Pane", Mesh::default().cuboid(Surface::Glass, [3.9, 0.0, 0.0], [4.1, 3.0, 8.0]));
     scene.add("Door", block([7.98, 0.0, 3.5], [8.02, 2.1, 4.5]));
     assert_eq!(seen_from_first(&scene, DAffine3::IDENTITY), [true, true, false]);
 }

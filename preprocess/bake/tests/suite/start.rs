@@ -8,7 +8,8 @@ use promenade_test_support::buildings::{block, hall};
 fn a_model_centred_on_its_origin_starts_on_its_floor() {
     let mut scene = hall([8.0, 8.0]);
     scene.add("Gallery", block([0.0, 12.0, 0.0], [8.0, 12.2, 8.0]));
-    let baked = Baked::new(&scene.moved(glam::DAffine3::from_translation(DVec3::NEG_Y * 12.0)));
+    let baked =
+        Baked::new(&scene.transformed(glam::DAffine3::from_translation(DVec3::NEG_Y * 12.0)));
     let feet = baked.index().siting.to_source(baked.index().start.feet.as_dvec3());
     assert!(
         (feet.y + 12.0).abs() < 0.01 && feet.x.min(feet.z) > 0.5 && feet.x.max(feet.z) < 7.5,

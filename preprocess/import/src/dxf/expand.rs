@@ -3,7 +3,7 @@
 use super::document::{Block, Document, LAYER_ZERO};
 use super::entities::Shape;
 use super::{BlockInstance, Drawing, EntitySource, Face, Fill, Label, Stroke, colour};
-use crate::{Fault, broken};
+use crate::{ReadError, broken};
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
@@ -41,7 +41,7 @@ struct Expansion<'a> {
 }
 
 /// Returns the document's model space with every block expanded, and what was left out.
-pub fn expand(document: &Document) -> Result<(Drawing, Omissions), Fault> {
+pub fn expand(document: &Document) -> Result<(Drawing, Omissions), ReadError> {
     let drawing =
         Drawing { unit: document.unit, layers: document.layers.clone(), ..Drawing::default() };
     let mut expansion = Expansion { document, drawing, omissions: Omissions::default(), points: 0 };
@@ -57,7 +57,7 @@ pub fn expand(document: &Document) -> Result<(Drawing, Omissions), Fault> {
 }
 
 impl Expansion<'_> {
-    fn add_block(&mut self, block: &Block, context: InsertContext) -> Result<(), Fault> {
+    fn add_block(&mut self, block: &Block, context: InsertContext) -> Result<(), ReadError> {
         if context.depth > MAX_BLOCK_DEPTH {
             return Err(broken(format!(
                 "the block `{}` contains itself or is nested over {MAX_BLOCK_DEPTH} levels deep",
@@ -84,7 +84,7 @@ impl Expansion<'_> {
         shape: &Shape,
         source: EntitySource,
         context: InsertContext,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let InsertContext { transform, colour, .. } = context;
         let transformed = |points: &Vec<DVec3>| {
             let points =
@@ -169,10 +169,10 @@ impl Expansion<'_> {
 
     /// Counts one item with the given number of points against [`MAX_POINTS`]. Each item costs four
     /// extra points, for its fixed overhead in memory.
-    fn count_points(&mut self, points: usize) -> Result<(), Fault> {
+    fn count_points(&mut self, points: usize) -> Result<(), ReadError> {
         self.points += points + 4;
         let limit = || {
-            Fault::TooLarge(format!(
+            ReadError::TooLarge(format!(
                 "{} million points, counting every copy of a block",
                 MAX_POINTS / 1_000_000
             ))

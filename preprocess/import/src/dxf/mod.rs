@@ -13,9 +13,9 @@ mod hatch;
 mod tags;
 mod text;
 
-use crate::{Fault, begin_stage, decode_text};
+use crate::{ReadError, begin_stage, decode_text};
 use glam::{DVec2, DVec3};
-use promenade_model::{Progress, Report, counted, some_of};
+use promenade_model::{Progress, Report, abbreviated_list, counted};
 
 /// The model space of a DXF file with all its blocks expanded, in the file's units with Z up.
 #[derive(Default)]
@@ -93,7 +93,11 @@ struct Face {
 }
 
 /// Reads a DXF file, and warns of the ACIS solids and missing blocks that are left out.
-pub fn read(bytes: &[u8], progress: &dyn Progress, report: &mut Report) -> Result<Drawing, Fault> {
+pub fn read(
+    bytes: &[u8],
+    progress: &dyn Progress,
+    report: &mut Report,
+) -> Result<Drawing, ReadError> {
     begin_stage(progress, "Reading the drawing")?;
     let decoded = encoding_rs::Encoding::for_bom(bytes).map(|_| decode_text(bytes));
     let tags = tags::read(decoded.as_ref().map_or(bytes, String::as_bytes))?;
@@ -101,14 +105,14 @@ pub fn read(bytes: &[u8], progress: &dyn Progress, report: &mut Report) -> Resul
     if omissions.solids > 0 {
         let advice = "convert the solids to meshes (MESHSMOOTH in AutoCAD), or export IFC or OBJ";
         if drawing.faces.is_empty() && drawing.strokes.is_empty() {
-            return Err(Fault::OtherFormat("a drawing of ACIS solids", advice));
+            return Err(ReadError::OtherFormat("a drawing of ACIS solids", advice));
         }
         report
             .warnings
             .push(format!("left out {}; {advice}", counted(omissions.solids, "ACIS solid")));
     }
     if !omissions.blocks.is_empty() {
-        let names = some_of(&Vec::from_iter(omissions.blocks), 5);
+        let names = abbreviated_list(&Vec::from_iter(omissions.blocks), 5);
         report.warnings.push(format!(
             "the drawing uses blocks or external references that it does not contain ({names}); \
              bind the external references and save it again"

@@ -1,6 +1,6 @@
 //! Splits a text or binary DXF file into tags, which are pairs of a group code and a value.
 
-use crate::{Fault, broken};
+use crate::{ReadError, broken};
 use glam::DVec3;
 
 const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
@@ -42,7 +42,7 @@ fn value_type(code: u16) -> ValueType {
 }
 
 /// Returns the tags of a file. Fails unless the last tag is EOF or the end of a section.
-pub fn read(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
+pub fn read(bytes: &[u8]) -> Result<Vec<Tag<'_>>, ReadError> {
     let tags = match bytes.strip_prefix(BINARY_SIGNATURE) {
         Some(rest) => from_binary(rest).ok_or_else(|| broken("the file is cut short"))?,
         None => from_text(bytes)?,
@@ -53,7 +53,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
     }
 }
 
-fn from_text(bytes: &[u8]) -> Result<Vec<Tag<'_>>, Fault> {
+fn from_text(bytes: &[u8]) -> Result<Vec<Tag<'_>>, ReadError> {
     let ending = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
     let lines = bytes.split(|&byte| byte == ending).map(<[u8]>::trim_ascii_end).zip(1_usize..);
     let (mut lines, mut tags) = (lines.skip_while(|(line, _)| line.is_empty()), Vec::new());

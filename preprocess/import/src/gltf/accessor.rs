@@ -2,7 +2,7 @@
 
 use super::buffers::BufferViews;
 use super::document::{Document, item};
-use crate::{Fault, MAX_TRIANGLES, broken, too_many_triangles};
+use crate::{MAX_TRIANGLES, ReadError, broken, too_many_triangles};
 use gltf::json::accessor::ComponentType;
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{Accessor, Index, buffer::View};
@@ -43,7 +43,11 @@ impl AccessorData {
 }
 
 /// Reads the accessor with the given index, applying its sparse substitutions and normalisation.
-pub fn read(document: &Document, views: &BufferViews, index: usize) -> Result<AccessorData, Fault> {
+pub fn read(
+    document: &Document,
+    views: &BufferViews,
+    index: usize,
+) -> Result<AccessorData, ReadError> {
     let accessor = item(&document.accessors, index, "accessor")?;
     let mismatch = || broken(format!("accessor {index} does not match its buffer"));
     let (Valid(kind), Valid(shape)) = (accessor.component_type, accessor.type_) else {

@@ -1,7 +1,7 @@
 //! Loads the buffer views of a glTF file, and decodes `EXT_meshopt_compression`.
 
 use super::document::{Document, extension, item};
-use crate::{ExternalFiles, Fault, MAX_FILE_BYTES, broken};
+use crate::{ExternalFiles, MAX_FILE_BYTES, ReadError, broken};
 use base64::Engine;
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
 use serde::Deserialize;
@@ -35,7 +35,7 @@ impl BufferViews {
         document: &Document,
         binary: Option<&[u8]>,
         external_files: &mut ExternalFiles,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ReadError> {
         let claimed = document.buffer_views.iter().map(|view| view.byte_length.0);
         if claimed.fold(0, u64::saturating_add) > MAX_FILE_BYTES {
             return Err(crate::too_many_bytes());
@@ -44,7 +44,10 @@ impl BufferViews {
         for buffer in &document.buffers {
             let bytes = match &buffer.uri {
                 Some(uri) if !is_buffer_uri(uri) => {
-                    return Err(Fault::ExternalFile(uri.clone(), Fault::BufferExtension.into()));
+                    return Err(ReadError::ExternalFile(
+                        uri.clone(),
+                        ReadError::BufferExtension.into(),
+                    ));
                 }
                 Some(uri) => Cow::Owned(read_uri(uri, external_files)?),
                 None => Cow::Borrowed(binary.unwrap_or_default()),
@@ -86,7 +89,7 @@ impl BufferViews {
         Ok(Self(views))
     }
 
-    pub fn get(&self, view: usize) -> Result<&[u8], Fault> {
+    pub fn get(&self, view: usize) -> Result<&[u8], ReadError> {
         item(&self.0, view, "buffer view").map(Vec::as_slice)
     }
 }
@@ -101,14 +104,16 @@ fn is_buffer_uri(uri: &str) -> bool {
 }
 
 /// Reads a base64 data URI, or a file near the model. It never uses the network.
-pub fn read_uri(uri: &str, external_files: &mut ExternalFiles) -> Result<Vec<u8>, Fault> {
+pub fn read_uri(uri: &str, external_files: &mut ExternalFiles) -> Result<Vec<u8>, ReadError> {
     if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
         let decoded = base64::prelude::BASE64_STANDARD_NO_PAD.decode(data.trim_end_matches('='));
         return decoded
             .map_err(|error| broken(format!("the embedded data is not base64: {error}")));
     }
     let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    external_files.read(&name).map_err(|error| Fault::ExternalFile(name.into_owned(), error.into()))
+    external_files
+        .read(&name)
+        .map_err(|error| ReadError::ExternalFile(name.into_owned(), error.into()))
 }
 
 impl MeshoptView {

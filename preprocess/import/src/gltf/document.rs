@@ -3,7 +3,7 @@
 //! The `gltf` crate's types are used for everything except nodes. That crate reads transforms as
 //! `f32`, which causes errors of 25 cm in georeferenced models.
 
-use crate::{Fault, broken};
+use crate::{ReadError, broken};
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 use gltf::json;
 use promenade_model::Room;
@@ -69,7 +69,7 @@ impl Document {
 
     /// Returns the root nodes of the default scene, or every node without a parent if the file has
     /// no scenes.
-    pub fn roots(&self) -> Result<Vec<usize>, Fault> {
+    pub fn roots(&self) -> Result<Vec<usize>, ReadError> {
         if !self.scenes.is_empty() {
             return Ok(item(&self.scenes, self.scene.unwrap_or(0), "scene")?.nodes.clone());
         }
@@ -80,7 +80,7 @@ impl Document {
 }
 
 /// Returns `items[index]`, or an error that names the missing item by `kind`, such as "node".
-pub fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
+pub fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T, ReadError> {
     items.get(index).ok_or_else(|| broken(format!("{kind} {index} is used but not defined")))
 }
 
@@ -89,7 +89,7 @@ pub fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fa
 pub fn extension<T: DeserializeOwned>(
     others: Option<&serde_json::Map<String, serde_json::Value>>,
     name: &str,
-) -> Result<Option<T>, Fault> {
+) -> Result<Option<T>, ReadError> {
     let parse = |value| T::deserialize(value).map_err(|error| broken(format!("{name}: {error}")));
     others.and_then(|others| others.get(name)).map(parse).transpose()
 }

@@ -3,7 +3,7 @@
 use super::accessor::{self, AccessorData};
 use super::buffers::BufferViews;
 use super::document::{Document, Node, extension};
-use crate::{Fault, MAX_OBJECTS, broken, too_many_objects};
+use crate::{MAX_OBJECTS, ReadError, broken, too_many_objects};
 use glam::{DAffine3, DQuat, DVec3};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -19,7 +19,7 @@ pub fn transforms(
     node: &Node,
     document: &Document,
     views: &BufferViews,
-) -> Result<Vec<DAffine3>, Fault> {
+) -> Result<Vec<DAffine3>, ReadError> {
     let Some(Instancing { attributes }) =
         extension(Some(&node.extensions), "EXT_mesh_gpu_instancing")?
     else {

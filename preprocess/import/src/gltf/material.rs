@@ -3,12 +3,12 @@
 
 use super::buffers::{BufferViews, read_uri};
 use super::document::{Document, extension, item};
-use crate::{DEFAULT_COLOUR, ExternalFiles, Fault, texture};
+use crate::{DEFAULT_COLOUR, ExternalFiles, ReadError, texture};
 use glam::{Affine2, Vec2, Vec3};
 use gltf::json::material::AlphaMode as SourceAlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
 use gltf::json::validation::Checked::{self, Valid};
-use promenade_model::{FAINTEST_GLASS, Model, is_mirror, matte};
+use promenade_model::{MIN_GLASS_ALPHA, Model, is_mirror, matte};
 use promenade_world::{AlphaMode, Material, Texture, Wrap};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -29,7 +29,7 @@ pub fn read_all(
     views: &BufferViews,
     external_files: &mut ExternalFiles,
     model: &mut Model,
-) -> Result<Vec<UvMapping>, Fault> {
+) -> Result<Vec<UvMapping>, ReadError> {
     let mut texture_indices = FxHashMap::default();
     let mut mappings = Vec::new();
     for source in &document.materials {
@@ -98,7 +98,7 @@ fn convert(source: &gltf::json::Material) -> (Material, Option<&Info>) {
         // Alpha blending shows a tint only in proportion to alpha, so tinted glass needs more.
         let tint_alpha = 0.7
             * (Vec3::from_slice(&colour).max_element() - Vec3::from_slice(&colour).min_element());
-        material.colour[3] = (colour[3] * (1.0 - factor)).max(FAINTEST_GLASS).max(tint_alpha);
+        material.colour[3] = (colour[3] * (1.0 - factor)).max(MIN_GLASS_ALPHA).max(tint_alpha);
     }
     (material, info)
 }
@@ -122,7 +122,7 @@ fn mapping(info: &Info) -> UvMapping {
 }
 
 /// Returns the index of a texture's image, and its wrap modes for U and V.
-fn image_and_wrap(document: &Document, info: &Info) -> Result<(usize, [Wrap; 2]), Fault> {
+fn image_and_wrap(document: &Document, info: &Info) -> Result<(usize, [Wrap; 2]), ReadError> {
     #[derive(Deserialize)]
     struct Webp {
         source: usize,
@@ -167,13 +167,13 @@ pub fn disable_unneeded_blending(model: &mut Model) {
         has_alpha[part.material] |= part.colours.iter().any(|colour| colour[3] < u8::MAX);
     }
     for (material, has_alpha) in model.materials.iter_mut().zip(has_alpha) {
-        let has_holes = |texture_index: u32| {
-            promenade_model::texture::has_holes(&model.textures[texture_index as usize])
+        let has_transparency = |texture_index: u32| {
+            promenade_model::texture::has_transparency(&model.textures[texture_index as usize])
         };
         let is_opaque = material.colour[3] >= 1.0 && !has_alpha;
         if material.alpha_mode == AlphaMode::Blend
             && is_opaque
-            && !material.texture.is_some_and(has_holes)
+            && !material.texture.is_some_and(has_transparency)
         {
             material.alpha_mode = AlphaMode::Opaque;
         }

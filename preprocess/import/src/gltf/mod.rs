@@ -8,7 +8,7 @@ mod lights;
 mod material;
 mod primitive;
 
-use crate::{ExternalFiles, Fault, MAX_OBJECTS, broken, decode_text, too_many_objects};
+use crate::{ExternalFiles, MAX_OBJECTS, ReadError, broken, decode_text, too_many_objects};
 use buffers::BufferViews;
 use document::{Document, item};
 use glam::DAffine3;
@@ -29,7 +29,7 @@ const ACCEPTED_EXTENSIONS: [&str; 8] = [
 ];
 
 /// Reads a glTF or GLB file as a model.
-pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, Fault> {
+pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, ReadError> {
     let (json, binary) = split_container(bytes)?;
     let text = decode_text(&json);
     let document: Document = serde_json::from_str(text.trim_end_matches('\0'))
@@ -38,7 +38,7 @@ pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, F
         !ACCEPTED_EXTENSIONS.contains(&name.as_str()) && !name.starts_with("KHR_materials_")
     };
     if let Some(name) = document.extensions_required.iter().find(is_unknown) {
-        return Err(Fault::Unsupported(format!("the extension {name}")));
+        return Err(ReadError::Unsupported(format!("the extension {name}")));
     }
 
     let views = BufferViews::load(&document, binary.as_deref(), external_files)?;
@@ -67,7 +67,7 @@ pub fn read(bytes: &[u8], external_files: &mut ExternalFiles) -> Result<Model, F
 type Chunks<'a> = (Cow<'a, [u8]>, Option<Cow<'a, [u8]>>);
 
 /// Splits a GLB file into its chunks. Any other file is returned whole, as the JSON chunk.
-fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
+fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, ReadError> {
     if !bytes.starts_with(b"glTF") {
         return Ok((bytes.into(), None));
     }
@@ -83,7 +83,7 @@ fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
 
 /// Traverses the scene graph, and returns a model that has only objects and lamps. Each mesh node
 /// gives one object, or one for each of its GPU instances.
-fn flatten_scene(document: &Document, views: &BufferViews) -> Result<Model, Fault> {
+fn flatten_scene(document: &Document, views: &BufferViews) -> Result<Model, ReadError> {
     let mut visited = vec![false; document.nodes.len()];
     let roots = document.roots()?.into_iter().rev();
     let mut stack: Vec<_> = roots.map(|root| (root, DAffine3::IDENTITY)).collect();

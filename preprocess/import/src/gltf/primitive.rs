@@ -4,7 +4,7 @@ use super::accessor::{self, AccessorData};
 use super::buffers::BufferViews;
 use super::document::{Document, extension, item};
 use super::material::UvMapping;
-use crate::{Fault, broken};
+use crate::{ReadError, broken};
 use draco_core::{DecoderBuffer, FaceIndex, MeshDecoder};
 use glam::{DVec2, DVec3};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
@@ -29,7 +29,7 @@ pub fn read(
     views: &BufferViews,
     source: &Primitive,
     mappings: &[UvMapping],
-) -> Result<Option<Part>, Fault> {
+) -> Result<Option<Part>, ReadError> {
     let Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) = source.mode
     else {
         return Ok(None);
@@ -39,7 +39,7 @@ pub fn read(
         Some(draco) => Some((decode_draco(views.get(draco.buffer_view)?)?, draco.attributes)),
         None => None,
     };
-    let attribute = |semantic: Semantic| -> Result<Option<AccessorData>, Fault> {
+    let attribute = |semantic: Semantic| -> Result<Option<AccessorData>, ReadError> {
         let name = semantic.to_string();
         let Some(index) = source.attributes.get(&Valid(semantic)) else { return Ok(None) };
         let decoded = draco.as_ref().and_then(|(mesh, ids)| {
@@ -119,7 +119,7 @@ fn without_unused_vertices(mut part: Part) -> Part {
     }
 }
 
-fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, Fault> {
+fn decode_draco(bytes: &[u8]) -> Result<draco_core::Mesh, ReadError> {
     let mut mesh = draco_core::Mesh::new();
     MeshDecoder::new()
         .decode(&mut DecoderBuffer::new(bytes), &mut mesh)

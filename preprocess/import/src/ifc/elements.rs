@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat4, DVec3, Vec3};
 use ifc_lite_processing::MeshData;
 use promenade_model::srgb::to_linear;
 use promenade_model::{
-    FAINTEST_GLASS, Mesh, Model, Object, Part, Role, matte, names_a_mirror, silvered,
+    MIN_GLASS_ALPHA, Mesh, Model, Object, Part, Role, matte, mirror_material, names_a_mirror,
 };
 use promenade_world::{AlphaMode, Material};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -48,8 +48,11 @@ pub fn model<'a>(
         let mut parts = Mesh::new();
         for submesh in submeshes {
             let is_mirror = submesh.material_name.as_deref().is_some_and(names_a_mirror);
-            let material =
-                if is_mirror { silvered() } else { material(glass.unwrap_or(submesh.color)) };
+            let material = if is_mirror {
+                mirror_material()
+            } else {
+                material(glass.unwrap_or(submesh.color))
+            };
             append_submesh(&mut parts, submesh, model.material(material), to_local);
         }
         let key = FxBuildHasher
@@ -95,7 +98,7 @@ fn material(colour: [f32; 4]) -> Material {
     let mut material = matte([red, green, blue].map(to_linear));
     if alpha < 1.0 {
         (material.alpha_mode, material.colour[3]) =
-            (AlphaMode::Blend, alpha.clamp(FAINTEST_GLASS, MAX_GLASS_OPACITY));
+            (AlphaMode::Blend, alpha.clamp(MIN_GLASS_ALPHA, MAX_GLASS_OPACITY));
     }
     material
 }

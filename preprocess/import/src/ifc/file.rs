@@ -1,7 +1,7 @@
 //! Unzips and validates an IFC file. `ifc-lite` returns an empty model for a malformed file without
 //! an error, so the common causes are diagnosed here.
 
-use crate::{Fault, MAX_FILE_BYTES, broken, decode_text, too_many_bytes};
+use crate::{MAX_FILE_BYTES, ReadError, broken, decode_text, too_many_bytes};
 use std::io::{Cursor, Read};
 
 const START_MARKER: &[u8] = b"ISO-10303-21";
@@ -12,7 +12,7 @@ const SEARCHED_BYTES: usize = 1 << 16;
 
 /// Returns the STEP text of an IFC or ifcZIP file as UTF-8, after checking that it is complete and
 /// uses an IFC schema.
-pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
+pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, ReadError> {
     if bytes.starts_with(b"PK") {
         bytes = unzip(&bytes)?;
     }
@@ -24,20 +24,20 @@ pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     };
     let head = &bytes[..bytes.len().min(SEARCHED_BYTES)];
     if head.trim_ascii_start().starts_with(b"<") {
-        Err(Fault::OtherFormat("ifcXML or a web page", "export or download it as plain IFC"))
+        Err(ReadError::OtherFormat("ifcXML or a web page", "export or download it as plain IFC"))
     } else if !has(head, START_MARKER) {
         Err(broken("an IFC file must begin with ISO-10303-21"))
     } else if !has(&bytes[bytes.len().saturating_sub(SEARCHED_BYTES)..], END_MARKER) {
         Err(broken("the file is cut short"))
     } else if !has(head, b"'IFC") {
-        Err(Fault::OtherFormat("a STEP file that is not IFC", "export it as IFC or glTF"))
+        Err(ReadError::OtherFormat("a STEP file that is not IFC", "export it as IFC or glTF"))
     } else {
         Ok(bytes)
     }
 }
 
 /// Extracts the only `.ifc` file in a ZIP archive.
-fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
+fn unzip(bytes: &[u8]) -> Result<Vec<u8>, ReadError> {
     let unzip_error =
         |error: &dyn std::fmt::Display| broken(format!("the file cannot be unzipped: {error}"));
     let mut archive =
@@ -52,13 +52,13 @@ fn unzip(bytes: &[u8]) -> Result<Vec<u8>, Fault> {
     let index = match models[..] {
         [index] => index,
         [] => {
-            return Err(Fault::OtherFormat(
+            return Err(ReadError::OtherFormat(
                 "an archive with no .ifc file",
                 "unzip it and give the model's file",
             ));
         }
         _ => {
-            return Err(Fault::OtherFormat(
+            return Err(ReadError::OtherFormat(
                 "an archive of several models",
                 "unzip it and list the models' files",
             ));

@@ -9,14 +9,14 @@ mod metadata;
 mod spaces;
 
 use crate::scale::FileUnits;
-use crate::{Fault, UpAxis, broken};
+use crate::{ReadError, UpAxis, broken};
 use glam::{DAffine3, DMat4};
 use ifc_lite_processing::{
     Batching, Features, MeshData, ProcessingRequest, ProcessingResult, ProcessingSink,
     ProductGeometryAudit, process, run_on_geometry_pool,
 };
 use metadata::Metadata;
-use promenade_model::{Model, Progress, Report, counted, some_of};
+use promenade_model::{Model, Progress, Report, abbreviated_list, counted};
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -45,7 +45,7 @@ pub fn read(
     bytes: Vec<u8>,
     progress: &dyn Progress,
     report: &mut Report,
-) -> Result<(Model, FileUnits), Fault> {
+) -> Result<(Model, FileUnits), ReadError> {
     let text = file::step_text(bytes)?;
     // Silence `ifc-lite`, since `warn_of_failures` reports the problems that matter.
     ifc_lite_core::set_report_sink(|_| {});
@@ -54,9 +54,9 @@ pub fn read(
     // The pool's threads have stacks large enough for deeply nested placements and CSG.
     let (metadata, tessellated) = catch_unwind(AssertUnwindSafe(|| run_on_geometry_pool(work)))
         .map_err(|_| broken("the geometry could not be built"))?
-        .map_err(|error| Fault::Unreadable(std::io::Error::other(error)))?;
+        .map_err(|error| ReadError::Unreadable(std::io::Error::other(error)))?;
     if progress.is_cancelled() {
-        return Err(Fault::Cancelled);
+        return Err(ReadError::Cancelled);
     }
     let unit = tessellated.metadata.length_unit_scale;
     if tessellated.metadata.length_unit_refused.is_some() {
@@ -150,7 +150,7 @@ fn warn_of_failures(
     {
         if !names.is_empty() {
             let count = counted(names.len(), "element");
-            report.warnings.push(format!("{count} {outcome}: {}", some_of(&names, 10)));
+            report.warnings.push(format!("{count} {outcome}: {}", abbreviated_list(&names, 10)));
         }
     }
 }

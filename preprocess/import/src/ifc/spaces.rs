@@ -5,7 +5,7 @@ use super::metadata::{Metadata, Space};
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use ifc_lite_processing::MeshData;
 use promenade_model::Room;
-use promenade_model::planar::{REACH, Region, from_grid, to_grid};
+use promenade_model::planar::{GRID_LIMIT, Region, from_grid, to_grid};
 use promenade_world::DBounds;
 use std::collections::BTreeMap;
 
@@ -39,12 +39,12 @@ fn room(
     }));
     let bounds = DBounds::around(faces.iter().flatten().copied());
     let is_usable = faces.iter().flatten().all(|corner| corner.is_finite())
-        && bounds.size().max_element() < REACH;
+        && bounds.size().max_element() < GRID_LIMIT;
     let projected = faces
         .iter()
         .filter(|_| is_usable)
         .map(|face| face.map(|corner| to_grid((corner - bounds.min).xy())));
-    let mut floor = Region::covered_by(projected);
+    let mut floor = Region::from_convex(projected);
     floor.retain(|shape| shape.mean_width() > 0.01);
     let largest = floor.shapes().iter().max_by(|a, b| a.area().total_cmp(&b.area()))?;
 

@@ -132,7 +132,7 @@ impl ModelBuilder {
         let head = above_floor(settings.window_head_height);
         let window = [above_floor(settings.sill_height).min(head - 0.2), head];
         let cuts = |is_wanted: fn(&&Opening) -> bool| {
-            Region::covered_by(
+            Region::from_convex(
                 layout
                     .openings
                     .iter()
@@ -143,8 +143,10 @@ impl ModelBuilder {
         let door_cuts = cuts(|opening| opening.kind != OpeningKind::Window);
         let windows = cuts(|opening| opening.kind == OpeningKind::Window).difference(&door_cuts);
 
-        let mut full_height =
-            layout.walls.difference(&door_cuts.union(&windows)).smoothed(SMOOTHING_TOLERANCE / 4.0);
+        let mut full_height = layout
+            .walls
+            .difference(&door_cuts.union(&windows))
+            .simplified(SMOOTHING_TOLERANCE / 4.0);
         full_height.retain(|shape| shape.mean_width() > 0.005);
         self.add_shapes("Wall", &full_height, [floor, ceiling], plaster);
         let (at_doors, at_windows) =

@@ -39,7 +39,7 @@ impl JoineryBuilder<'_> {
     ) {
         let at = |distance: f64| self.opening.span.0 + direction(self.opening.span) * distance;
         let plan =
-            Region::covered_by([on_grid(rectangle((at(from), at(to)), [0.0, thickness / 2.0]))]);
+            Region::from_convex([on_grid(rectangle((at(from), at(to)), [0.0, thickness / 2.0]))]);
         self.prisms.add(&plan, heights, material);
     }
 }

@@ -3,8 +3,8 @@
 
 use crate::dxf::{Drawing, EntitySource};
 use crate::keywords::{LayerRole, role_of, without_xref_prefix};
-use crate::{Fault, PlanSettings, matches};
-use promenade_model::some_of;
+use crate::{PlanSettings, ReadError, matches_wildcard};
+use promenade_model::abbreviated_list;
 use rustc_hash::FxHashMap;
 
 /// The role, such as wall or door, of each layer and block instance in a drawing.
@@ -21,7 +21,7 @@ pub struct LayerRoles<'a> {
 
 impl<'a> LayerRoles<'a> {
     /// Classifies the layers and blocks. Fails if a layer pattern in the settings matches no layer.
-    pub fn new(drawing: &'a Drawing, settings: &PlanSettings) -> Result<Self, Fault> {
+    pub fn new(drawing: &'a Drawing, settings: &PlanSettings) -> Result<Self, ReadError> {
         let mut lengths = vec![0.0; drawing.layers.len()];
         let strokes = drawing.strokes.iter().map(|stroke| (stroke.source, &stroke.points));
         let fills = drawing
@@ -38,14 +38,14 @@ impl<'a> LayerRoles<'a> {
         let matches_layer = |pattern: &str, name: &str| {
             [name, without_xref_prefix(name)]
                 .iter()
-                .any(|name| matches(&pattern.trim().to_lowercase(), &name.to_lowercase()))
+                .any(|name| matches_wildcard(&pattern.trim().to_lowercase(), &name.to_lowercase()))
         };
         let mut patterns =
             lists.into_iter().flatten().flatten().filter(|pattern| !pattern.is_empty());
         if let Some(pattern) = patterns
             .find(|pattern| !drawing.layers.iter().any(|layer| matches_layer(pattern, &layer.name)))
         {
-            return Err(Fault::Settings(format!(
+            return Err(ReadError::Settings(format!(
                 "the drawing has no layer `{pattern}`; it has {}",
                 roles.all_names()
             )));
@@ -134,7 +134,10 @@ impl<'a> LayerRoles<'a> {
         let quoted = |layer: usize| {
             format!("`{}`", without_xref_prefix(&self.drawing.layers[layer].name).escape_debug())
         };
-        some_of(&Vec::from_iter(self.non_empty(is_wanted).into_iter().map(quoted)), max_count)
+        abbreviated_list(
+            &Vec::from_iter(self.non_empty(is_wanted).into_iter().map(quoted)),
+            max_count,
+        )
     }
 
     /// Returns a summary of the layers used for each role, such as "walls from `A-WALL`".

@@ -88,9 +88,9 @@ impl Layout {
         let spaces = enclosed(&barrier);
 
         layout.walls =
-            solid.union(&filled_openings(&layout.openings)).smoothed(SMOOTHING_TOLERANCE);
+            solid.union(&filled_openings(&layout.openings)).simplified(SMOOTHING_TOLERANCE);
         layout.footprint =
-            barrier.union(&spaces).union(&layout.walls).smoothed(SMOOTHING_TOLERANCE);
+            barrier.union(&spaces).union(&layout.walls).simplified(SMOOTHING_TOLERANCE);
         layout.low_walls = walls::solid(&linework, LayerRole::LowWall, |_| false)
             .difference(&layout.walls)
             .opened(0.02);
@@ -129,7 +129,7 @@ impl Layout {
         ];
         Region::union_of(parts.into_iter().flat_map(Region::shapes))
             .closed(MAX_GAP - 0.05)
-            .smoothed(SMOOTHING_TOLERANCE)
+            .simplified(SMOOTHING_TOLERANCE)
     }
 
     /// Converts an enclosed space to a named room, or returns `None` if the space is too small.
@@ -175,7 +175,7 @@ impl Layout {
 
 /// Returns the area of wall that would fill the openings.
 fn filled_openings(openings: &[Opening]) -> Region {
-    Region::covered_by(openings.iter().map(|opening| on_grid(opening.fill_rectangle())))
+    Region::from_convex(openings.iter().map(|opening| on_grid(opening.fill_rectangle())))
 }
 
 /// Returns one point on each side of an opening, 0.2 m from the face of the wall.

@@ -34,7 +34,7 @@ mod walls;
 
 use crate::dxf::{self, Drawing};
 use crate::format::Format;
-use crate::{Fault, ImportSettings, read_file};
+use crate::{ImportSettings, ReadError, read_file};
 use glam::DAffine3;
 use promenade_model::{Model, Progress, Report, Z_UP};
 use std::path::{Path, PathBuf};
@@ -60,7 +60,7 @@ impl Building {
         settings: &ImportSettings,
         progress: &dyn Progress,
         report: &mut Report,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ReadError> {
         let storey = Storey {
             name: stem(path),
             ..Storey::read(drawing, &StoreyEntry::default(), settings, None, progress)?
@@ -77,7 +77,7 @@ impl Building {
         settings: &ImportSettings,
         progress: &dyn Progress,
         report: &mut Report,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ReadError> {
         let storey_list = StoreyList::parse(bytes)?;
         let mut building =
             Self { storeys: Vec::new(), files: Vec::new(), elevation: storey_list.elevation };
@@ -85,7 +85,7 @@ impl Building {
             let (file, centre) =
                 (PathBuf::from(&entry.file), building.storeys.first().map(|lowest| lowest.centre));
             let storey = report.about(&file, |report| {
-                let full_path = super::beside(path, &entry.file)?;
+                let full_path = super::resolve_relative(path, &entry.file)?;
                 report.sources.push(full_path.clone());
                 let bytes = read_file(&full_path)?;
                 let drawing = (Format::detect(&file, &bytes)? == Format::Dxf)
@@ -93,11 +93,11 @@ impl Building {
                 let drawing = drawing
                     .transpose()?
                     .filter(|drawing| !drawing.is_model())
-                    .ok_or(Fault::NotAPlan)?;
+                    .ok_or(ReadError::NotAPlan)?;
                 Storey::read(&drawing, entry, settings, centre, progress)
                     .inspect(|storey| storey.report(report))
             });
-            let storey = storey.map_err(|error| Fault::InFile(file.clone(), error.into()))?;
+            let storey = storey.map_err(|error| ReadError::InFile(file.clone(), error.into()))?;
             building
                 .storeys
                 .push(Storey { name: entry.name.clone().unwrap_or_else(|| stem(&file)), ..storey });
@@ -138,13 +138,13 @@ impl Building {
     }
 
     /// Extrudes the storeys into a model in metres with Y up. Fails if a storey has no walls.
-    pub fn model(&self) -> Result<Model, Fault> {
+    pub fn model(&self) -> Result<Model, ReadError> {
         if let Some(without_walls) =
             self.storeys.iter().position(|storey| storey.layout.walls.shapes().is_empty())
         {
-            let error = Fault::NoWalls(self.storeys[without_walls].layer_names.clone());
+            let error = ReadError::NoWalls(self.storeys[without_walls].layer_names.clone());
             return Err(match self.files.get(without_walls) {
-                Some(file) => Fault::InFile(file.clone(), error.into()),
+                Some(file) => ReadError::InFile(file.clone(), error.into()),
                 None => error,
             });
         }

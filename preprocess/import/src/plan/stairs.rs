@@ -3,7 +3,7 @@
 use super::linework::MAX_DISTANCE;
 use super::segment::{Segment, direction, length, on_grid, rectangle};
 use super::storey_list::StairEntry;
-use crate::Fault;
+use crate::ReadError;
 use glam::{DAffine2, DVec2};
 use promenade_model::planar::Region;
 
@@ -28,12 +28,12 @@ pub struct Stair {
 impl Stair {
     /// Lays out a stair that rises `height` metres. `placement` converts its path from drawing
     /// coordinates. Fails if the path is outside the plan or too short for the number of steps.
-    pub fn new(entry: &StairEntry, placement: DAffine2, height: f64) -> Result<Self, Fault> {
+    pub fn new(entry: &StairEntry, placement: DAffine2, height: f64) -> Result<Self, ReadError> {
         let mut path =
             Vec::from_iter(entry.path.iter().map(|&point| placement.transform_point2(point)));
         path.dedup();
         if path.len() < 2 || path.iter().any(|point| point.length() > MAX_DISTANCE) {
-            return Err(Fault::Settings(
+            return Err(ReadError::Settings(
                 "a stair's path must be two or more points in the plan, in the drawing's units"
                     .into(),
             ));
@@ -52,7 +52,7 @@ impl Stair {
         };
         let (total, risers) = (flights.iter().map(run).sum::<f64>(), (height / MAX_RISER).ceil());
         if total < risers * MIN_TREAD {
-            return Err(Fault::Settings(format!(
+            return Err(ReadError::Settings(format!(
                 "a stair that rises {height} m needs {:.1} m of steps, not counting landings, but \
                  has only {total:.1} m; lengthen its path, which is in the drawing's units",
                 risers * MIN_TREAD
@@ -88,7 +88,7 @@ impl Stair {
             .difference(&self.approaches());
         self.steps.chunk_by(|a, b| a.1 == b.1).map(move |level| {
             let area = |margins| {
-                Region::covered_by(level.iter().map(|step| on_grid(rectangle(step.0, margins))))
+                Region::from_convex(level.iter().map(|step| on_grid(rectangle(step.0, margins))))
             };
             let tread = area([0.0, self.width / 2.0]);
             (
@@ -103,10 +103,10 @@ impl Stair {
     /// Returns the stair's footprint, which is the hole that it needs in the floor above.
     pub fn stairwell(&self) -> Region {
         // Each tread is lengthened slightly, so that rounding leaves no slit between treads.
-        Region::covered_by(
+        Region::from_convex(
             self.steps.iter().map(|step| on_grid(rectangle(step.0, [2e-4, self.width / 2.0]))),
         )
-        .smoothed(0.001)
+        .simplified(0.001)
     }
 
     /// Returns the strip of floor just beyond the top or bottom of the stair, which must stay
@@ -119,7 +119,7 @@ impl Stair {
             (self.path[1], self.path[0])
         };
         let beyond = (end, end + direction((inner, end)) * 0.3);
-        Region::covered_by([on_grid(rectangle(
+        Region::from_convex([on_grid(rectangle(
             beyond,
             [0.001, self.width / 2.0 + 2.0 * RAIL_THICKNESS],
         ))])

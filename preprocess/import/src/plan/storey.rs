@@ -10,7 +10,7 @@ use super::storey_list::StoreyEntry;
 use super::units;
 use crate::dxf::Drawing;
 use crate::keywords::LayerRole;
-use crate::{Fault, ImportSettings, PlanSettings, Units, begin_stage};
+use crate::{ImportSettings, PlanSettings, ReadError, Units, begin_stage};
 use glam::{DAffine2, DVec2};
 use promenade_model::{Progress, Report, counted};
 
@@ -66,7 +66,7 @@ impl Storey {
         settings: &ImportSettings,
         centre: Option<DVec2>,
         progress: &dyn Progress,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, ReadError> {
         let reader =
             StoreyReader { drawing, entry, settings: &entry.apply_to(settings)?, centre, progress };
         let roles = LayerRoles::new(drawing, &reader.settings.plan)?;
@@ -141,7 +141,7 @@ impl Storey {
 
 impl StoreyReader<'_> {
     /// Builds the storey with the given assignment of roles to layers.
-    fn read_with_roles(&self, roles: &LayerRoles) -> Result<Storey, Fault> {
+    fn read_with_roles(&self, roles: &LayerRoles) -> Result<Storey, ReadError> {
         begin_stage(self.progress, "Finding walls, doors and rooms")?;
         let (plan, entry) = (&self.settings.plan, self.entry);
         let mut linework = Linework::new(self.drawing, roles, plan.crop);
@@ -149,7 +149,7 @@ impl StoreyReader<'_> {
             let [low, high] = Linework::new(self.drawing, roles, None)
                 .quantiles([0.0, 1.0])
                 .map(|corner| corner.as_vec2());
-            return Err(Fault::Settings(format!(
+            return Err(ReadError::Settings(format!(
                 "the crop contains none of the drawing, which extends from {},{} to {},{}",
                 low.x, low.y, high.x, high.y
             )));
@@ -159,7 +159,7 @@ impl StoreyReader<'_> {
             .iter()
             .filter(|line| !matches!(line.role, LayerRole::Ignored | LayerRole::Unknown));
         if relevant.map(|line| line.points.len()).sum::<usize>() > MAX_WALL_POINTS {
-            return Err(Fault::TooLarge(format!(
+            return Err(ReadError::TooLarge(format!(
                 "{MAX_WALL_POINTS} points in a storey's walls, doors and windows"
             )));
         }

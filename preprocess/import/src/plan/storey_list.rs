@@ -1,7 +1,7 @@
 //! Parses and validates the TOML file that lists one floor plan for each storey of a building.
 //! Points in the file are in the units of their storey's drawing.
 
-use crate::{Fault, ImportSettings, Units, decode_text};
+use crate::{ImportSettings, ReadError, Units, decode_text};
 use glam::DVec2;
 use promenade_model::ranges::within;
 use serde::Deserialize;
@@ -61,16 +61,16 @@ pub struct StairEntry {
 }
 
 impl StoreyList {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, ReadError> {
         let parse_error = |error: toml::de::Error| {
-            Fault::Settings(format!(
+            ReadError::Settings(format!(
                 "this is not a valid list of storeys: {}",
                 error.to_string().trim_end()
             ))
         };
         let storey_list: Self = toml::from_str(&decode_text(bytes)).map_err(parse_error)?;
         if storey_list.version.is_some_and(|version| version > VERSION) {
-            return Err(Fault::Settings(
+            return Err(ReadError::Settings(
                 "this file is for a newer Promenade; update the program".into(),
             ));
         }
@@ -78,9 +78,11 @@ impl StoreyList {
         check("elevation", storey_list.elevation, -1e4..=1e4)?;
         for (entry, number) in storey_list.storeys.iter().zip(1..) {
             if entry.file.is_empty() {
-                return Err(Fault::Settings(format!("storey {number} needs a `file`")));
+                return Err(ReadError::Settings(format!("storey {number} needs a `file`")));
             }
-            entry.check().map_err(|error| Fault::Settings(format!("storey {number}: {error}")))?;
+            entry
+                .check()
+                .map_err(|error| ReadError::Settings(format!("storey {number}: {error}")))?;
         }
         Ok(storey_list)
     }
@@ -88,7 +90,7 @@ impl StoreyList {
 
 impl StoreyEntry {
     /// Checks the ranges of the values that do not depend on the bake's settings.
-    fn check(&self) -> Result<(), Fault> {
+    fn check(&self) -> Result<(), ReadError> {
         let points = self.stairs.iter().flat_map(|stair| &stair.path).chain([&self.origin]);
         for value in points.flat_map(DVec2::to_array) {
             check("a coordinate", value, -1e12..=1e12)?;
@@ -105,7 +107,7 @@ impl StoreyEntry {
 
     /// Returns `settings` with this storey's overrides applied, and checks the ranges of the
     /// result.
-    pub fn apply_to(&self, settings: &ImportSettings) -> Result<ImportSettings, Fault> {
+    pub fn apply_to(&self, settings: &ImportSettings) -> Result<ImportSettings, ReadError> {
         let mut merged = settings.clone();
         merged.units = self.units.unwrap_or(merged.units);
         merged.scale = self.scale.or(merged.scale.filter(|_| self.units.is_none()));
@@ -131,9 +133,9 @@ impl StoreyEntry {
 }
 
 /// Fails if `value` is outside `range`, with a message that calls the value `what`.
-fn check(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Fault> {
+fn check(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), ReadError> {
     within(value, range).map(drop).map_err(|error| {
-        Fault::Settings(format!("{what} is {value}, but must be {}", error.limits()))
+        ReadError::Settings(format!("{what} is {value}, but must be {}", error.limits()))
     })
 }
 

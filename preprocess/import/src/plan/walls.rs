@@ -44,7 +44,7 @@ pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> b
         )
     });
     let fills = linework.fills.iter().filter(|fill| fill.0 == role).map(|(_, loops)| {
-        Region::inside(&Vec::from_iter(
+        Region::from_even_odd(&Vec::from_iter(
             loops.iter().map(|points| points.iter().copied().map(to_grid).collect()),
         ))
     });
@@ -52,8 +52,8 @@ pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> b
     let fills = Vec::from_iter(
         fills.flat_map(Region::into_shapes).filter(|fill| fill.mean_width() < MAX_WALL_THICKNESS),
     );
-    let grown = Region::union_of(Region::covered_by(rectangles).shapes().iter().chain(&fills));
-    let mut closed = grown.shrunk(radius - LINE_MARGIN).smoothed(SMOOTHING_TOLERANCE / 2.0);
+    let grown = Region::union_of(Region::from_convex(rectangles).shapes().iter().chain(&fills));
+    let mut closed = grown.shrunk(radius - LINE_MARGIN).simplified(SMOOTHING_TOLERANCE / 2.0);
 
     let is_solid = |space: &Shape| {
         (space.area() < MAX_PIER_AREA || space.innermost().1 < MAX_WALL_THICKNESS / 2.0)
@@ -67,10 +67,10 @@ pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> b
     double
         .union(
             &single
-                .smoothed(SMOOTHING_TOLERANCE / 2.0)
+                .simplified(SMOOTHING_TOLERANCE / 2.0)
                 .grown(SINGLE_LINE_THICKNESS / 2.0 - LINE_MARGIN),
         )
-        .smoothed(SMOOTHING_TOLERANCE)
+        .simplified(SMOOTHING_TOLERANCE)
 }
 
 /// Dilates a polyline into one rectangle per segment, extending `half_width` to each side and
@@ -95,8 +95,9 @@ fn dilate_polyline(segments: &[Segment], end_extension: f64, half_width: f64) ->
 
 /// Returns the holes in a region.
 pub fn enclosed(region: &Region) -> Region {
-    let outlines =
-        Vec::from_iter(region.shapes().iter().map(|shape| Region::inside(&shape.contours()[..1])));
+    let outlines = Vec::from_iter(
+        region.shapes().iter().map(|shape| Region::from_even_odd(&shape.contours()[..1])),
+    );
     Region::union_of(outlines.iter().flat_map(Region::shapes)).difference(region)
 }
 
@@ -105,8 +106,9 @@ pub fn enclosed(region: &Region) -> Region {
 pub fn panes(lines: &[Segment]) -> Region {
     const RADIUS: f64 = 0.08;
     const HALF_THICKNESS: f64 = 0.008;
-    let grown = Region::covered_by(lines.iter().map(|&line| on_grid(rectangle(line, [RADIUS; 2]))));
-    let mut panes = grown.shrunk(RADIUS - HALF_THICKNESS).smoothed(2.0 * SMOOTHING_TOLERANCE);
+    let grown =
+        Region::from_convex(lines.iter().map(|&line| on_grid(rectangle(line, [RADIUS; 2]))));
+    let mut panes = grown.shrunk(RADIUS - HALF_THICKNESS).simplified(2.0 * SMOOTHING_TOLERANCE);
     panes.retain(|pane| perimeter(pane) > 4.0 * MIN_LINE_LENGTH);
     panes
 }

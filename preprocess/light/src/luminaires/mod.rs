@@ -6,9 +6,9 @@ mod rooms;
 use crate::colour::luminance;
 use crate::sources::{PENDANT_MEAN, PENDANT_RADIUS};
 use glam::{DAffine3, DQuat, DVec2, DVec3, Vec3, Vec3Swizzles};
-use promenade_model::rays::Rays;
+use promenade_model::rays::RayCaster;
 use promenade_model::statistics::weighted_median;
-use promenade_model::{Lamp, Model, Object, Part, Role, Shine, area_vector, centroid, matte};
+use promenade_model::{Lamp, LampKind, Model, Object, Part, Role, area_vector, centroid, matte};
 use promenade_world::{DBounds, Material};
 use rayon::prelude::*;
 use rooms::{LAMP_DROP, Span};
@@ -40,7 +40,7 @@ const LUMENS_PER_UNIT: f32 = 60.0;
 /// A lamp that belongs to an item of a project's furniture.
 pub struct PlacedLamp {
     /// The position of the light, in world coordinates.
-    pub place: DVec3,
+    pub position: DVec3,
     /// The luminous flux, as a linear colour whose luminance is in lumens.
     pub lumens: Vec3,
     /// Whether the lamp hangs from the ceiling, in which case it replaces the added lamps in its
@@ -54,8 +54,8 @@ impl PlacedLamp {
     pub fn at_level(&self, light_level: f32) -> Lamp {
         let intensity = self.lumens / LUMENS_PER_UNIT / (4.0 * PI) as f32 * light_level;
         match self.is_overhead {
-            true => pendant(self.place, intensity),
-            false => Lamp { shine: Shine::AllRound, intensity, ..pendant(self.place, intensity) },
+            true => pendant(self.position, intensity),
+            false => Lamp { kind: LampKind::Point, intensity, ..pendant(self.position, intensity) },
         }
     }
 }
@@ -64,7 +64,7 @@ impl PlacedLamp {
 /// directions.
 fn pendant(position: DVec3, mean_intensity: Vec3) -> Lamp {
     let frame = DAffine3::from_rotation_translation(DQuat::from_rotation_x(-PI / 2.0), position);
-    Lamp { frame, intensity: mean_intensity / PENDANT_MEAN, shine: Shine::Pendant, range: None }
+    Lamp { frame, intensity: mean_intensity / PENDANT_MEAN, kind: LampKind::Pendant, range: None }
 }
 
 /// One of the model's lamps, or all its emissive faces in one cubic metre, treated as a point
@@ -87,14 +87,14 @@ struct SurveyedRoom {
 
 /// The rooms of a model, found from its geometry, and how well each of them is already lit.
 pub struct RoomSurvey {
-    rays: Rays,
+    rays: RayCaster,
     rooms: Vec<SurveyedRoom>,
 }
 
 impl RoomSurvey {
     /// Finds the model's rooms, and measures the light in each. `placed` holds the project's lamps.
     pub fn of(model: &Model, placed: &[PlacedLamp]) -> Self {
-        let (rays, sources) = (Rays::new(model), model_lights(model, placed));
+        let (rays, sources) = (RayCaster::new(model), model_lights(model, placed));
         let rooms = rooms::find(model, &rays)
             .into_par_iter()
             .map(|spans| measure(spans, &rays, &sources))
@@ -139,7 +139,7 @@ impl RoomSurvey {
                 name: String::new(),
                 mesh,
                 transform,
-                role: Role::Fitting,
+                role: Role::Luminaire,
             }));
         }
         lamps.len()
@@ -160,7 +160,7 @@ impl RoomSurvey {
             .with_y(0.0)
             .clamp_length_max((nearest.clearance - 0.25).clamp(0.0, 0.4));
         let below = nearest.ceiling + step - DVec3::Y * LAMP_DROP;
-        let rise = self.rays.reach(below, Vec3::Y);
+        let rise = self.rays.hit_distance(below, Vec3::Y);
         let ceiling =
             if (rise - LAMP_DROP).abs() < 0.3 { below + DVec3::Y * rise } else { nearest.ceiling };
         Some((ceiling, spans.iter().map(|span| span.surface_area).sum()))
@@ -181,7 +181,7 @@ impl RoomSurvey {
             transform.transform_point3(direction * DISC_RADIUS - DVec3::Y * PROBE_DISTANCE)
         });
         rim.iter()
-            .all(|&from| (self.rays.reach(from, -hit.normal) - PROBE_DISTANCE).abs() < 0.004)
+            .all(|&from| (self.rays.hit_distance(from, -hit.normal) - PROBE_DISTANCE).abs() < 0.004)
             .then_some(transform)
     }
 }
@@ -195,8 +195,9 @@ fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
         .flat_map(|object| model.meshes[object.mesh].iter().map(move |part| (object, part)));
     for (object, part) in parts {
         let radiance = f64::from(luminance(model.materials[part.material].emission.into()));
-        for triangle in
-            part.placed(object.transform).take_while(|_| radiance > 0.0 && radiance.is_finite())
+        for triangle in part
+            .transformed_triangles(object.transform)
+            .take_while(|_| radiance > 0.0 && radiance.is_finite())
         {
             let position = centroid(&triangle);
             let flux = PI * radiance * area_vector(&triangle).length();
@@ -209,7 +210,7 @@ fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
         flux,
         is_lamp: false,
     });
-    let lamps = model.lamps.iter().filter(|lamp| lamp.shine != Shine::Distant);
+    let lamps = model.lamps.iter().filter(|lamp| lamp.kind != LampKind::Directional);
     let lamps = lamps.map(|lamp| ModelLight {
         position: lamp.frame.translation,
         flux: 4.0 * PI * f64::from(luminance(lamp.intensity)),
@@ -218,14 +219,14 @@ fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
     // A project's lamps are scaled by the light level, so their flux must not affect it.
     let overhead = placed.iter().filter(|lamp| lamp.is_overhead);
     let overhead =
-        overhead.map(|lamp| ModelLight { position: lamp.place, flux: 0.0, is_lamp: true });
+        overhead.map(|lamp| ModelLight { position: lamp.position, flux: 0.0, is_lamp: true });
     let mut all = Vec::from_iter(lamps.chain(emitters).chain(overhead));
     all.sort_by(|a, b| a.position.x.total_cmp(&b.position.x));
     all
 }
 
 /// Estimates the direct light in a room from a few of its spans. `sources` must be sorted by x.
-fn measure(spans: Vec<Span>, rays: &Rays, sources: &[ModelLight]) -> SurveyedRoom {
+fn measure(spans: Vec<Span>, rays: &RayCaster, sources: &[ModelLight]) -> SurveyedRoom {
     let (mut sum, mut has_lamp) = (0.0, false);
     for from in rooms::sample_spans(&spans).map(Span::at_eye_level) {
         let near = sources
@@ -235,7 +236,7 @@ fn measure(spans: Vec<Span>, rays: &Rays, sources: &[ModelLight]) -> SurveyedRoo
         for source in near.filter(|source| source.position.distance(from) < MAX_SOURCE_DISTANCE) {
             let (direction, distance) = (source.position - from).normalize_and_length();
             // A hit just short of a light that is in this room is the light's own globe or shade.
-            let hit_distance = rays.reach(from, direction.as_vec3());
+            let hit_distance = rays.hit_distance(from, direction.as_vec3());
             let is_in_span = |span: &Span| {
                 span.ceiling.xz().distance(source.position.xz()) < span.clearance.min(0.8)
                     && (0.0..span.height).contains(&(span.ceiling.y - source.position.y))

@@ -6,8 +6,8 @@
 use glam::{DVec2, DVec3, IVec2, Vec3, Vec3Swizzles};
 use promenade_model::Model;
 use promenade_model::connected::connected;
-use promenade_model::rays::Rays;
-use promenade_model::statistics::core;
+use promenade_model::rays::RayCaster;
+use promenade_model::statistics::building_bounds;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::f32::consts::TAU;
@@ -52,8 +52,8 @@ impl Span {
 }
 
 /// Returns the spans of each indoor room.
-pub fn find(model: &Model, rays: &Rays) -> Vec<Vec<Span>> {
-    let [low, high] = core(model);
+pub fn find(model: &Model, rays: &RayCaster) -> Vec<Vec<Span>> {
+    let [low, high] = building_bounds(model);
     let boxes = model.source_objects().map(|object| model.object_bounds(object));
     let bounds = boxes.reduce(|a, b| a.union(&b)).unwrap_or_else(|| model.bounds());
     let margin = ((high - low) * 0.1).max(DVec3::splat(50.0));
@@ -106,17 +106,17 @@ fn compass_directions(count: u8, rise: f32) -> impl Iterator<Item = Vec3> {
 
 /// Casts a ray straight down from `point` through every storey, and returns the spans that are high
 /// and wide enough for a room. `step` is the distance between columns, in metres.
-fn spans_below(rays: &Rays, mut point: DVec3, column: IVec2, step: f64) -> Vec<Span> {
+fn spans_below(rays: &RayCaster, mut point: DVec3, column: IVec2, step: f64) -> Vec<Span> {
     let (mut spans, mut is_under_ceiling) = (Vec::new(), false);
     for _ in 0..MAX_HITS_PER_COLUMN {
         let Some(hit) = rays.closest_hit(point, Vec3::NEG_Y) else { break };
         if is_under_ceiling && hit.distance >= MIN_ROOM_HEIGHT {
-            let wall_distances = |point: DVec3| {
-                Vec::from_iter(
-                    compass_directions(8, 0.0)
-                        .map(|direction| rays.reach(point - DVec3::Y * LAMP_DROP, direction)),
-                )
-            };
+            let wall_distances =
+                |point: DVec3| {
+                    Vec::from_iter(compass_directions(8, 0.0).map(|direction| {
+                        rays.hit_distance(point - DVec3::Y * LAMP_DROP, direction)
+                    }))
+                };
             // In a cupboard, a lamp fits only midway between the walls.
             let first = wall_distances(point);
             let [x, z] = [0, 2].map(|direction| {
@@ -149,11 +149,11 @@ fn spans_below(rays: &Rays, mut point: DVec3, column: IVec2, step: f64) -> Vec<S
 
 /// Returns whether two adjacent spans have ceilings of similar height, and no wall or lintel
 /// between them just below the ceiling.
-fn are_connected(rays: &Rays, a: &Span, b: &Span) -> bool {
+fn are_connected(rays: &RayCaster, a: &Span, b: &Span) -> bool {
     let height = a.ceiling.y.min(b.ceiling.y) - 0.12;
     let (from, offset) = (a.ceiling.with_y(height), (b.ceiling - a.ceiling).with_y(0.0));
     (a.ceiling.y - b.ceiling.y).abs() < 0.8
-        && rays.reach(from, offset.normalize_or(DVec3::X).as_vec3()) > offset.length()
+        && rays.hit_distance(from, offset.normalize_or(DVec3::X).as_vec3()) > offset.length()
 }
 
 /// Returns up to eight spans, spread evenly through a room's list.
@@ -163,12 +163,12 @@ pub fn sample_spans(room: &[Span]) -> impl Iterator<Item = &Span> + Clone {
 
 /// Returns whether a room is enclosed by walls. It is tested at eye level, where a porch is open,
 /// and 1 m below the ceiling, where the space under eaves is open.
-fn is_indoors(rays: &Rays, room: &[Span]) -> bool {
+fn is_indoors(rays: &RayCaster, room: &[Span]) -> bool {
     [Span::at_eye_level, |span: &Span| span.ceiling - DVec3::Y * 2.0 * LAMP_DROP].into_iter().all(
         |origin_of| {
             let distances = Vec::from_iter(sample_spans(room).flat_map(|span| {
                 compass_directions(12, 0.05)
-                    .map(move |direction| rays.reach(origin_of(span), direction))
+                    .map(move |direction| rays.hit_distance(origin_of(span), direction))
             }));
             (distances.iter().filter(|distance| distance.is_infinite()).count() as f64)
                 < OUTDOOR_FRACTION * distances.len() as f64

@@ -10,8 +10,8 @@ pub use convex::{ConvexPolygon, Line};
 pub use frame::{PlaneFrame, RAY_OFFSET};
 
 use glam::{DVec2, DVec3};
-use promenade_model::clusters::{Clusters, Placed};
-use promenade_model::planar::Sheet;
+use promenade_model::clusters::{ClusterInstance, Clusters};
+use promenade_model::planar::CoordinatePlane;
 use promenade_model::{Role, Triangle, area_vector, centroid};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -28,7 +28,7 @@ const GRID_OFFSET: DVec2 = DVec2::new(0.0371, 0.0233);
 /// The distinct planes that have lightmaps.
 pub struct LightmapPlanes {
     /// Each plane, with all the triangles that lie in it, in the plane's 2D coordinates.
-    pub entries: Vec<(Sheet, Vec<ConvexPolygon>)>,
+    pub entries: Vec<(CoordinatePlane, Vec<ConvexPolygon>)>,
     /// The index of the plane of the ground that the bake adds, if there is one.
     pub ground: Option<usize>,
     /// The plane index of each chart of each cluster.
@@ -38,7 +38,7 @@ pub struct LightmapPlanes {
 impl LightmapPlanes {
     pub fn new(clusters: &Clusters) -> Self {
         let by_cluster: Vec<_> =
-            clusters.placed.par_iter().map(|placed| charts(clusters, placed)).collect();
+            clusters.instances.par_iter().map(|placed| charts(clusters, placed)).collect();
         let indexed = by_cluster.iter().enumerate().flat_map(|(cluster, charts)| {
             charts
                 .iter()
@@ -56,7 +56,7 @@ impl LightmapPlanes {
         };
         let mut bins = FxHashMap::<([i32; 3], i64), Vec<u32>>::default();
         for (cluster, chart, faces, area_normal) in all {
-            let chart_plane = Sheet::through(
+            let chart_plane = CoordinatePlane::through(
                 faces.iter().map(centroid).sum::<DVec3>() / faces.len() as f64,
                 area_normal.normalize_or(DVec3::Y),
             );
@@ -80,7 +80,7 @@ impl LightmapPlanes {
             let projected = planes.project(plane, faces);
             planes.entries[plane as usize].1.extend(projected);
             planes.chart_planes[cluster][chart] = plane;
-            if clusters.placed[cluster].role == Role::Ground {
+            if clusters.instances[cluster].role == Role::Ground {
                 planes.ground = Some(plane as usize);
             }
         }
@@ -97,9 +97,10 @@ impl LightmapPlanes {
     /// `2 * n + 1` is its back.
     pub fn frame(&self, side: usize) -> PlaneFrame {
         let plane = &self.entries[side / 2].0;
-        let axes = DVec2::AXES.map(|axis| (plane.lift(axis) - plane.lift(DVec2::ZERO)).as_vec3());
+        let axes = DVec2::AXES
+            .map(|axis| (plane.unproject(axis) - plane.unproject(DVec2::ZERO)).as_vec3());
         PlaneFrame {
-            origin: plane.lift(GRID_OFFSET).as_vec3(),
+            origin: plane.unproject(GRID_OFFSET).as_vec3(),
             axes,
             normal: plane.normal.as_vec3() * [1.0, -1.0][side % 2],
         }
@@ -108,7 +109,7 @@ impl LightmapPlanes {
     /// Projects triangles into a plane's 2D coordinates.
     fn project(&self, plane: u32, faces: &[Triangle]) -> Vec<ConvexPolygon> {
         let project_corner = |&corner: &DVec3| {
-            (self.entries[plane as usize].0.flatten(corner) - GRID_OFFSET).as_vec2()
+            (self.entries[plane as usize].0.project(corner) - GRID_OFFSET).as_vec2()
         };
         faces
             .iter()
@@ -119,7 +120,7 @@ impl LightmapPlanes {
     /// Returns the plane index of each of a cluster's charts, with the chart's triangles in that
     /// plane's 2D coordinates.
     pub fn charts_of(&self, clusters: &Clusters, cluster: usize) -> Vec<(u32, Vec<ConvexPolygon>)> {
-        let all = charts(clusters, &clusters.placed[cluster])
+        let all = charts(clusters, &clusters.instances[cluster])
             .into_iter()
             .zip(&self.chart_planes[cluster]);
         all.map(|(faces, &plane)| (plane, self.project(plane, &faces))).collect()
@@ -127,7 +128,7 @@ impl LightmapPlanes {
 }
 
 /// Returns a cluster's lightmapped triangles in world coordinates, grouped by chart.
-fn charts(clusters: &Clusters, placed: &Placed) -> Vec<Vec<Triangle>> {
+fn charts(clusters: &Clusters, placed: &ClusterInstance) -> Vec<Vec<Triangle>> {
     let (geometry, mut charts) = (&clusters.pieces[placed.piece].geometry, Vec::new());
     for (triangle, corners) in
         clusters.triangles(placed).zip(geometry.indices.chunks(3)).filter(|_| placed.role.is_lit())

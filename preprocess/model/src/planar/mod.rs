@@ -5,16 +5,16 @@
 //! metres and in grid steps.
 
 mod offset;
+mod plane;
+mod plane_table;
 mod region;
 mod section;
-mod sheet;
-mod sheets;
 
 pub use offset::simplified;
+pub use plane::{CoordinatePlane, Face};
+pub use plane_table::{PlaneId, PlaneTable};
 pub use region::{Contour, Region, Shape};
 pub use section::section;
-pub use sheet::{Face, Sheet};
-pub use sheets::{SheetId, Sheets};
 
 use glam::{DVec2, DVec3, IVec2};
 use promenade_world::Vertex;
@@ -24,11 +24,11 @@ use promenade_world::Vertex;
 pub const STEP: f64 = 1.0 / Vertex::STEPS_PER_UNIT;
 /// The largest coordinate that the grid covers, in metres. Geometry beyond it is drawn, but is
 /// never an occluder.
-pub const REACH: f64 = 4000.0;
+pub const GRID_LIMIT: f64 = 4000.0;
 
 /// Returns whether all the points lie within the range that the grid covers.
-pub fn is_within_reach(points: &[DVec3]) -> bool {
-    points.iter().all(|point| point.abs().max_element() < REACH)
+pub fn fits_grid(points: &[DVec3]) -> bool {
+    points.iter().all(|point| point.abs().max_element() < GRID_LIMIT)
 }
 
 /// Returns the nearest grid point in whole steps, for hashing and comparing positions.

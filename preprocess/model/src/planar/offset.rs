@@ -34,7 +34,7 @@ impl Region {
 
     /// Returns the region with its contours simplified. Each removed corner lies within `tolerance`
     /// metres of the new contour.
-    pub fn smoothed(&self, tolerance: f64) -> Self {
+    pub fn simplified(&self, tolerance: f64) -> Self {
         let simplify = |contour: &Vec<IVec2>| {
             // Simplification keeps the ends of the chain, so start at an extreme corner.
             let start =
@@ -44,7 +44,9 @@ impl Region {
             );
             simplified(&chain, tolerance).into_iter().skip(1).map(to_grid).collect()
         };
-        Self::inside(&Vec::from_iter(self.shapes().iter().flat_map(Shape::contours).map(simplify)))
+        Self::from_even_odd(&Vec::from_iter(
+            self.shapes().iter().flat_map(Shape::contours).map(simplify),
+        ))
     }
 
     /// Returns a band along every edge of the region. The band lies outside the region for a
@@ -71,7 +73,7 @@ impl Region {
                 }
             }
         }
-        Self::covered_by(pieces)
+        Self::from_convex(pieces)
     }
 }
 
@@ -103,13 +105,13 @@ mod tests {
         for angle in [0.0, 0.3, 0.785] {
             let block = |[left, low, right, high]: [f64; 4]| {
                 let corners = [[left, low], [right, low], [right, high], [left, high]];
-                Region::covered_by([
+                Region::from_convex([
                     corners.map(|corner| to_grid(DVec2::from_angle(angle).rotate(corner.into())))
                 ])
             };
             let holes = block([1.0, 1.0, 4.0, 3.0]).union(&block([1.0, 3.5, 4.0, 3.8]));
             let walls = block([0.0, 0.0, 5.0, 5.0]).difference(&holes);
-            let closed = walls.closed(0.5).smoothed(0.001);
+            let closed = walls.closed(0.5).simplified(0.001);
             assert!(
                 (closed.area() - 19.0).abs() < 1e-3 && closed.edges_in_metres().count() == 8,
                 "{closed:?}"

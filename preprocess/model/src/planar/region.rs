@@ -29,7 +29,7 @@ impl Region {
     }
 
     /// Returns the union of convex polygons, which may have either winding.
-    pub fn covered_by<const N: usize>(polygons: impl IntoIterator<Item = [IVec2; N]>) -> Self {
+    pub fn from_convex<const N: usize>(polygons: impl IntoIterator<Item = [IVec2; N]>) -> Self {
         let mut overlay = Overlay::new(0);
         for mut corners in polygons {
             let from_first = corners.map(|corner| (corner - corners[0]).as_i64vec2());
@@ -42,7 +42,7 @@ impl Region {
     }
 
     /// Returns the area that the loops enclose under the even-odd fill rule.
-    pub fn inside(loops: &[Contour]) -> Self {
+    pub fn from_even_odd(loops: &[Contour]) -> Self {
         let mut overlay = Overlay::new(0);
         loops.iter().for_each(|contour| add(&mut overlay, contour, ShapeType::Subject));
         Self::solve(overlay, OverlayRule::Subject, FillRule::EvenOdd)

@@ -1,6 +1,6 @@
 //! The cross-section of a closed mesh in a plane.
 
-use super::{Contour, Region, Sheet, edges};
+use super::{Contour, CoordinatePlane, Region, edges};
 use crate::Triangle;
 use glam::IVec2;
 use std::collections::BTreeMap;
@@ -10,15 +10,15 @@ use std::collections::BTreeMap;
 ///
 /// The interior is defined by the even-odd rule, so the winding does not matter. Any path from
 /// outside to an interior point crosses the surface, which is all that an occluder must guarantee.
-pub fn section(closed: &[Triangle], sheet: &Sheet) -> Region {
+pub fn section(closed: &[Triangle], plane: &CoordinatePlane) -> Region {
     let mut links = BTreeMap::<[i32; 2], Vec<[i32; 2]>>::new();
     for triangle in closed {
         let mut crossings = edges(triangle).filter_map(|(a, b)| {
             // Both triangles of an edge must get the same point, so start from the same end.
-            let (behind, in_front) = if sheet.distance(a) <= 0.0 { (a, b) } else { (b, a) };
-            let (depth, height) = (-sheet.distance(behind), sheet.distance(in_front));
+            let (behind, in_front) = if plane.distance(a) <= 0.0 { (a, b) } else { (b, a) };
+            let (depth, height) = (-plane.distance(behind), plane.distance(in_front));
             let crossing = || behind + (in_front - behind) * (depth / (depth + height));
-            (depth >= 0.0 && height > 0.0).then(|| sheet.to_grid(crossing()).to_array())
+            (depth >= 0.0 && height > 0.0).then(|| plane.to_grid(crossing()).to_array())
         });
         if let (Some(a), Some(b)) = (crossings.next(), crossings.next()) {
             links.entry(a).or_default().push(b);
@@ -40,5 +40,5 @@ pub fn section(closed: &[Triangle], sheet: &Sheet) -> Region {
         }
         loops.push(contour);
     }
-    Region::inside(&loops)
+    Region::from_even_odd(&loops)
 }

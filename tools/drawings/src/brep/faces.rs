@@ -133,7 +133,7 @@ pub fn find(parts: &[&Part], surface_id: usize) -> Vec<Face> {
                 }
             }
         }
-        faces.extend(Region::covered_by(flat).into_shapes().map(|shape| Face {
+        faces.extend(Region::from_convex(flat).into_shapes().map(|shape| Face {
             outlines: frame.outlines(&shape).collect(),
             mean_width: shape.mean_width(),
             colour: part.colour,

@@ -27,7 +27,10 @@ impl Prism {
     pub fn new(corners: &[DVec2], heights: [f64; 2], colour: Colour) -> Self {
         let [a, b] = heights;
         Self {
-            footprint: Region::inside(&[corners.iter().map(|&corner| to_grid(corner)).collect()]),
+            footprint: Region::from_even_odd(&[corners
+                .iter()
+                .map(|&corner| to_grid(corner))
+                .collect()]),
             heights: [a.min(b), a.max(b)],
             colours: [colour; 2],
         }

@@ -7,7 +7,7 @@ use crate::model::{Colour, Part};
 use crate::polygon::fan;
 use crate::priority::{Prism, at_height, push_layer};
 use glam::{DVec2, DVec3, Vec3Swizzles};
-use promenade_model::planar::{Region, from_grid, is_within_reach, to_grid};
+use promenade_model::planar::{Region, fits_grid, from_grid, to_grid};
 use promenade_model::{Progress, Stage, Triangle, area_vector};
 use promenade_world::clip_polygon;
 use std::collections::BTreeMap;
@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 pub const FINE_LEVELS: [f64; 14] =
     [-0.2, 0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2];
 /// The layer boundaries for a quick cutaway, with one layer for the slab and one for the walls.
-pub const COARSE: [f64; 3] = [-0.2, 0.0, 1.2];
+pub const COARSE_LEVELS: [f64; 3] = [-0.2, 0.0, 1.2];
 /// The height above each layer boundary at which geometry is sampled, in metres. It is about half a
 /// fine layer, so that heights round to the nearest boundary.
 const SAMPLE_OFFSET: f64 = 0.045;
@@ -57,7 +57,7 @@ pub fn prisms(
 /// Returns the height of an object's highest point, and the object's prisms from the bottom up.
 fn layers(parts: &[&Part], plot: &Region, floor: f64, levels: &[f64]) -> (f64, Vec<Prism>) {
     let all = parts.iter().flat_map(|part| part.triangles());
-    let triangles = Vec::from_iter(all.filter(|corners| is_within_reach(corners)));
+    let triangles = Vec::from_iter(all.filter(|corners| fits_grid(corners)));
     let sides = dominant_colour(parts, |area| area.xz().length());
     let top = dominant_colour(parts, |area| area.y.max(0.0));
     let cut =
@@ -103,7 +103,7 @@ fn dominant_colour(parts: &[&Part], measure: fn(DVec3) -> f64) -> Colour {
 
 /// Simplifies a region's contours and drops its slivers.
 fn simplify(region: &Region) -> Region {
-    let mut region = region.smoothed(SIMPLIFY_TOLERANCE);
+    let mut region = region.simplified(SIMPLIFY_TOLERANCE);
     region.retain(|shape| shape.mean_width() > SIMPLIFY_TOLERANCE / 2.0);
     region
 }
@@ -118,7 +118,7 @@ fn footprint(triangles: &[Triangle], [low, high]: [f64; 2]) -> Region {
         clip_polygon(&above, |corner| high - corner.y, &mut between);
         flat.extend(fan(&between).map(|each| each.map(|corner| to_grid(corner.xz()))));
     }
-    Region::covered_by(flat).union(&section(triangles, low))
+    Region::from_convex(flat).union(&section(triangles, low))
 }
 
 /// Triangulates the sides and tops of prisms. Faces of the same colour share a material, so that no

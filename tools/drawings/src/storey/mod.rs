@@ -4,13 +4,13 @@
 mod layers;
 mod section;
 
-pub use layers::{COARSE, FINE_LEVELS, prisms, surfaces};
+pub use layers::{COARSE_LEVELS, FINE_LEVELS, prisms, surfaces};
 
 use glam::{DVec2, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Index};
 
 /// The minimum height of a storey, in metres. Floors that are closer belong to the same storey.
-pub const MIN_STOREY: f32 = 1.5;
+pub const MIN_STOREY_HEIGHT: f32 = 1.5;
 /// The default margin of site that a cutaway shows around the rooms, in metres.
 pub const SURROUNDINGS: f64 = 2.5;
 
@@ -30,7 +30,7 @@ fn floors_among(mut room_floors: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
     const HEADROOM: f32 = 2.0;
     let median = |heights: &[f32]| heights[heights.len() / 2];
     room_floors.sort_by(f32::total_cmp);
-    let storeys = room_floors.chunk_by(|below, above| above - below < MIN_STOREY);
+    let storeys = room_floors.chunk_by(|below, above| above - below < MIN_STOREY_HEIGHT);
     let mut floors = Vec::from_iter(storeys.map(median));
 
     sills.sort_by(f32::total_cmp);

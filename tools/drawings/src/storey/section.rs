@@ -48,7 +48,11 @@ pub fn section(triangles: &[Triangle], height: f64) -> Region {
         };
         strips.extend(corners.array_windows().filter(|_| !is_closed).map(strip));
         loops.extend(is_closed.then(|| {
-            (area, Region::inside(&[chain]), Vec::from_iter(corners.array_windows().map(strip)))
+            (
+                area,
+                Region::from_even_odd(&[chain]),
+                Vec::from_iter(corners.array_windows().map(strip)),
+            )
         }));
     }
 
@@ -67,7 +71,7 @@ pub fn section(triangles: &[Triangle], height: f64) -> Region {
             solid = solid.difference(&all);
         }
     }
-    solid.union(&Region::covered_by(strips))
+    solid.union(&Region::from_convex(strips))
 }
 
 /// Removes one segment that starts at `from`, and returns its end point.

@@ -64,7 +64,7 @@ fn a_peg_has_a_line_where_it_enters_a_block_and_a_column_only_its_outline() {
 #[test]
 fn solids_that_are_flush_have_a_line_between_them_even_in_one_object() {
     let [left, right] = [block([0.0; 3], [1.0; 3]), block([1.0, 0.0, 0.0], [2.0, 1.0, 1.0])];
-    for pair in [parts([left.clone(), right.clone()]), parts([left.with(&right)])] {
+    for pair in [parts([left.clone(), right.clone()]), parts([left.merged(&right)])] {
         assert!((length(&still(&pair, view(0.0, 0.0))) - 7.0).abs() < 1e-3);
     }
 }

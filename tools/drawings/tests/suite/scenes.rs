@@ -15,7 +15,7 @@ pub fn parts(meshes: impl IntoIterator<Item = Mesh>) -> Vec<Part> {
 }
 
 pub fn block(min: [f64; 3], max: [f64; 3]) -> Mesh {
-    Mesh::default().block(Stone, min, max)
+    Mesh::default().cuboid(Stone, min, max)
 }
 
 /// Returns one of three kinds of scene, chosen by `seed % 3`: grid-aligned blocks that touch and
@@ -29,24 +29,30 @@ pub fn random(seed: u64) -> Vec<Part> {
             block(min.into(), (min + 1.0 + point(3.0).floor()).into())
         })),
         1 => parts((0..16).map(|_| {
-            block([0.0; 3], (point(3.0) + 0.05).into()).moved(DAffine3::from_rotation_translation(
-                DQuat::from_scaled_axis(point(4.0)),
-                point(5.0),
-            ))
+            block([0.0; 3], (point(3.0) + 0.05).into()).transformed(
+                DAffine3::from_rotation_translation(
+                    DQuat::from_scaled_axis(point(4.0)),
+                    point(5.0),
+                ),
+            )
         })),
         _ => {
             let corners = [[0.0, 0.0], [6.0, 0.0], [6.0, 4.0], [0.0, 4.0], [0.0, 0.0]];
             let walls = corners.array_windows().map(|&[from, to]| {
                 let openings =
                     [Opening::arch(1.0, 1.0, [0.0, 1.8]), Opening::round(dvec2(2.8, 1.5), 0.5)];
-                Wall::new(from, to, [0.0, 3.0], 0.3).pierced(openings).mesh(Stone)
+                Wall::new(from, to, [0.0, 3.0], 0.3).with_openings(openings).mesh(Stone)
             });
             let rest = [
                 block([-1.0, -0.2, -1.0], [7.0, 0.0, 5.0]),
                 block([-0.15, 2.8, -0.15], [3.0, 3.0, 4.15]),
-                Mesh::default().ball(Stone, point(3.0), 1.0),
+                Mesh::default().sphere(Stone, point(3.0), 1.0),
             ];
-            parts(walls.chain(rest).map(|mesh| mesh.moved(DAffine3::from_rotation_y(seed as f64))))
+            parts(
+                walls
+                    .chain(rest)
+                    .map(|mesh| mesh.transformed(DAffine3::from_rotation_y(seed as f64))),
+            )
         }
     }
 }
@@ -63,6 +69,6 @@ pub fn candlestick_and_sphere() -> Vec<Part> {
     );
     parts([
         Mesh::default().lathe(Stone, DVec3::ZERO, &profile, 16),
-        Mesh::default().ball(Stone, DVec3::new(1.8, 1.5, 0.0), 0.8),
+        Mesh::default().sphere(Stone, DVec3::new(1.8, 1.5, 0.0), 0.8),
     ])
 }

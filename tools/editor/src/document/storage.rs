@@ -21,7 +21,7 @@ pub struct Storage {
 impl Storage {
     pub fn open(files: &[PathBuf]) -> anyhow::Result<Self> {
         let first = files.first().context("no project was given")?;
-        if let Some(bytes) = Project::bytes_of(first)? {
+        if let Some(bytes) = Project::read_if_project(first)? {
             ensure!(
                 files.len() == 1,
                 "{}: a project lists its own models, so give it alone",
@@ -51,7 +51,7 @@ impl Storage {
 
     /// Returns the file's bytes if another program has changed them since the last read or write.
     pub fn external_change(&self) -> Option<Vec<u8>> {
-        Project::bytes_of(&self.path)
+        Project::read_if_project(&self.path)
             .ok()
             .flatten()
             .filter(|bytes| self.on_disk.as_ref() != Some(bytes))

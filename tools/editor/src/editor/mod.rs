@@ -2,7 +2,7 @@
 
 mod resolved;
 
-use crate::Job;
+use crate::OpenProject;
 use crate::background_bake::BackgroundBaker;
 use crate::baked_world::BakedWorld;
 use crate::camera::Camera;
@@ -13,7 +13,7 @@ use crate::panels::{self, PanelState};
 use crate::preview::Preview;
 use crate::viewport::{self, Viewport};
 use crate::workspace::{HeldItems, Move, Workspace};
-use promenade_preprocess::{Item, Source, Surface};
+use promenade_preprocess::{FurnitureEntry, FurnitureSource, SurfaceEntry};
 use promenade_render::{Output, Window};
 use promenade_world::View;
 use resolved::ResolvedProject;
@@ -31,7 +31,7 @@ pub enum Selection {
     /// An index into the project's tours.
     Tour(usize),
     /// A surface entry, which is only added to the project once the user changes it.
-    Surface(Surface),
+    Surface(SurfaceEntry),
 }
 
 /// A modal question that the user must answer before doing anything else.
@@ -77,7 +77,7 @@ impl Editor {
     /// Creates the editor's state. `decode_textures` says whether the renderer prefers uncompressed
     /// textures.
     pub fn new(
-        Job { workspace, baker, library, .. }: Job,
+        OpenProject { workspace, baker, library, .. }: OpenProject,
         decode_textures: bool,
     ) -> anyhow::Result<Self> {
         let baked = workspace.baked();
@@ -159,10 +159,10 @@ impl Editor {
 
     /// Returns what must stay the same for the selection's index to keep its meaning: the numbers
     /// of items and tours, and the piece of the selected item.
-    fn selection_context(&self) -> (usize, usize, Option<Source>) {
+    fn selection_context(&self) -> (usize, usize, Option<FurnitureSource>) {
         let project = self.workspace.project();
         let piece = match self.selection {
-            Selection::Item(item) => project.furniture.get(item).map(Item::source),
+            Selection::Item(item) => project.furniture.get(item).map(FurnitureEntry::source),
             _ => None,
         };
         (project.furniture.len(), project.tours.len(), piece)
@@ -182,7 +182,7 @@ impl Editor {
         self.apply_structural(|workspace| workspace.document.apply(&workspace.delete(item)));
     }
 
-    pub fn pick_up_new(&mut self, source: Source) {
+    pub fn pick_up_new(&mut self, source: FurnitureSource) {
         self.held =
             self.attempt(|editor| editor.workspace.pick_up_new(source, editor.camera.heading));
         self.selection = Selection::Nothing;

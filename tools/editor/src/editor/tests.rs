@@ -4,12 +4,12 @@ use super::*;
 use crate::document::{List, field};
 use glam::{DAffine3, DVec3, Vec3};
 use promenade_preprocess::{BakeSettings, Light, Silent};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
+use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 use std::time::{Duration, Instant};
 
 /// Returns a storey, `length` metres along x, that a wall with a door divides at x = `divider`.
-fn two_rooms(length: f64, divider: f64) -> Scene {
-    let mut scene = Scene::default();
+fn two_rooms(length: f64, divider: f64) -> ProceduralScene {
+    let mut scene = ProceduralScene::default();
     for (min, max) in [
         ([-0.2, -0.2, -0.2], [length + 0.2, 0.0, 6.2]),
         ([-0.2, 3.0, -0.2], [length + 0.2, 3.2, 6.2]),
@@ -18,17 +18,20 @@ fn two_rooms(length: f64, divider: f64) -> Scene {
         ([0.0, 0.0, -0.2], [length, 3.0, 0.0]),
         ([0.0, 0.0, 6.0], [length, 3.0, 6.2]),
     ] {
-        scene.add("Solid", Mesh::default().block(Surface::Stone, min, max));
+        scene.add("Solid", Mesh::default().cuboid(Surface::Stone, min, max));
     }
     let wall = Wall::new([divider, 0.0], [divider, 6.0], [0.0, 3.0], 0.2);
     scene.add("Door", wall.door(3.0, 1.0, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
+    scene.add(
+        "Wall",
+        wall.with_openings([Opening::rectangle(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+    );
     scene
 }
 
 fn cube(size: f64) -> Vec<u8> {
-    let mut scene = Scene::default();
-    scene.add("Cube", Mesh::default().block(Surface::Stone, [0.0; 3], [size; 3]));
+    let mut scene = ProceduralScene::default();
+    scene.add("Cube", Mesh::default().cuboid(Surface::Stone, [0.0; 3], [size; 3]));
     scene.glb()
 }
 
@@ -47,15 +50,16 @@ impl Fixture {
         for (name, bytes) in [
             ("short.glb", two_rooms(9.0, 4.0).glb()),
             ("long.glb", two_rooms(15.0, 10.0).glb()),
-            ("raised.glb", two_rooms(9.0, 4.0).moved(far_up).glb()),
+            ("raised.glb", two_rooms(9.0, 4.0).transformed(far_up).glb()),
             ("job.toml", project.into()),
         ] {
             std::fs::write(folder.path().join(name), bytes).unwrap();
         }
         let mut settings = BakeSettings::default();
         settings.light = Light::None;
-        let job = Job::open(&[folder.path().join("job.toml")], settings, "", &Silent).unwrap();
-        let editor = Editor::new(job, false).unwrap();
+        let project =
+            OpenProject::open(&[folder.path().join("job.toml")], settings, "", &Silent).unwrap();
+        let editor = Editor::new(project, false).unwrap();
         let mut fixture = Self { editor, context: egui::Context::default(), folder };
         fixture.pass();
         fixture
@@ -129,7 +133,7 @@ fn a_tour_is_previewed_from_the_current_start() {
 
     fixture.editor.attempt(|editor| editor.workspace.set_start(corner, 0.0)).unwrap();
     assert!(route_start(&mut fixture.editor).distance(corner) < 0.3);
-    // The bake keeps only the walkways that can be reached from the start or from a room.
+    // The bake keeps only the navigation mesh that can be reached from the start or from a room.
     fixture.finish_baking();
     assert!(fixture.editor.workspace.baked().index().start.feet.distance(corner) < 0.01);
 
@@ -172,7 +176,7 @@ fn the_camera_keeps_its_place_in_a_reloaded_model_or_goes_to_the_start_of_a_dist
 #[test]
 fn the_storeys_follow_a_reloaded_model() {
     let mut fixture = Fixture::open("model = 'short.glb'\n");
-    let upstairs = two_rooms(9.0, 4.0).moved(DAffine3::from_translation(DVec3::Y * 3.4));
+    let upstairs = two_rooms(9.0, 4.0).transformed(DAffine3::from_translation(DVec3::Y * 3.4));
     fixture.write("upstairs.glb", upstairs.glb());
     assert!(fixture.pass().contains("Level 1 of 1"));
     fixture.reload("model = ['short.glb', 'upstairs.glb']\n");
@@ -224,7 +228,12 @@ fn the_library_leaves_out_whichever_model_is_current() {
     let mut fixture = Fixture::open("model = 'short.glb'\nlibrary = '.'\n");
     fixture.reload("model = 'long.glb'\nlibrary = '.'\n");
     let is_listed = |file: &str| {
-        fixture.editor.library.entries.iter().any(|entry| entry.source == Source::File(file.into()))
+        fixture
+            .editor
+            .library
+            .entries
+            .iter()
+            .any(|entry| entry.source == FurnitureSource::File(file.into()))
     };
     assert_eq!(["short.glb", "long.glb"].map(is_listed), [true, false]);
 }

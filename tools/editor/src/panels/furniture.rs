@@ -6,7 +6,7 @@ use crate::editor::Editor;
 use crate::workspace::Move;
 use egui::{DragValue, Ui};
 use promenade_assets::Mount;
-use promenade_preprocess::Piece;
+use promenade_preprocess::FurnitureModel;
 
 const MOUNTS: [(Mount, &str); 3] =
     [(Mount::Floor, "floor"), (Mount::Wall, "wall"), (Mount::Ceiling, "ceiling")];
@@ -43,8 +43,9 @@ pub fn selected(editor: &mut Editor, ui: &mut Ui, entry: usize) {
         editor.apply_merged(set(field("lumens", number(lumens.round()))));
     }
     if lumens > 0.0 {
-        let tint =
-            row(ui, "Colour", |ui| colour(ui, item.light_colour.unwrap_or(Piece::LIGHT_COLOUR)));
+        let tint = row(ui, "Colour", |ui| {
+            colour(ui, item.light_colour.unwrap_or(FurnitureModel::LIGHT_COLOUR))
+        });
         if let Some(tint) = tint {
             editor.apply_merged(set(field("light_colour", tint.to_string())));
         }

@@ -65,7 +65,7 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
 /// Adds a folder to the project's `library` list.
 fn add_folder(editor: &mut Editor, name: &str) -> anyhow::Result<()> {
     let project = editor.workspace.project();
-    let folder = project.locate(name.trim_matches('"'))?;
+    let folder = project.resolve_path(name.trim_matches('"'))?;
     anyhow::ensure!(folder.is_dir(), "The folder {} does not exist.", folder.display());
     let all = toml_edit::Array::from_iter(
         project.library.iter().cloned().chain([project_relative_path(&folder, &project.path)]),

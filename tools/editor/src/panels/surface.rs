@@ -5,11 +5,14 @@ use crate::document::{Change, List, field, number, optional};
 use crate::editor::Editor;
 use crate::library::find_files;
 use egui::{ComboBox, Ui};
-use promenade_preprocess::{Colour, Covers, Surface, SurfaceFinish};
+use promenade_preprocess::{Colour, SurfaceEntry, SurfaceExtent, SurfaceFinish};
 use promenade_world::DoorState;
 
-const COVERS: [(Covers, &str); 3] =
-    [(Covers::Face, "face"), (Covers::Material, "material"), (Covers::Object, "object")];
+const EXTENTS: [(SurfaceExtent, &str); 3] = [
+    (SurfaceExtent::Face, "face"),
+    (SurfaceExtent::Material, "material"),
+    (SurfaceExtent::Object, "object"),
+];
 const FINISHES: [(SurfaceFinish, &str); 3] = [
     (SurfaceFinish::Opaque, "opaque"),
     (SurfaceFinish::Glass, "glass"),
@@ -24,16 +27,16 @@ const STATES: [(DoorState, &str, &str); 4] = [
 ];
 
 /// Shows the inspector for a surface. The first change adds the surface's entry to the project.
-pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &Surface) {
+pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &SurfaceEntry) {
     let entry = editor.workspace.entry_of(selection);
-    let mut unchanged = Surface::default();
+    let mut unchanged = SurfaceEntry::default();
     unchanged.at = selection.at;
     let current =
         entry.map_or(unchanged, |entry| editor.workspace.project().surfaces[entry].clone());
     heading(ui, &selection.object);
     let covers = current
         .at
-        .and_then(|_| row(ui, "Covers", |ui| choice(ui, Some(current.extent()), &COVERS)));
+        .and_then(|_| row(ui, "Covers", |ui| choice(ui, Some(current.extent()), &EXTENTS)));
     let finish = row(ui, "Finish", |ui| choice(ui, current.finish, &FINISHES));
     let tint = row(ui, "Colour", |ui| colour(ui, current.colour.unwrap_or(Colour([230; 3]))));
     let polish = slider(ui, "Polish", current.polish.unwrap_or(0.0), 0.0..=1.0, |slider| {

@@ -6,7 +6,7 @@ use crate::placement::OrientedBox;
 use crate::ray::Triangle;
 use crate::workspace::Workspace;
 use glam::{DVec3, I64Vec3, Vec3};
-use promenade_preprocess::Surface;
+use promenade_preprocess::SurfaceEntry;
 use promenade_walk::{Router, Trip};
 use promenade_world::{DBounds, Line};
 use std::collections::HashMap;
@@ -65,7 +65,7 @@ fn outline_of(workspace: &Workspace, selection: &Selection) -> Vec<Line> {
         Selection::Surface(surface) => feature_edges(workspace, surface),
         Selection::Tour(tour) => {
             let index = workspace.baked().index();
-            let route = Router::new(index.clone(), workspace.baked().walkways.clone())
+            let route = Router::new(index.clone(), workspace.baked().navmesh.clone())
                 .plan(workspace.start(), &Trip::Through(workspace.tour_stops(*tour)));
             let points = Vec::from_iter(
                 route.iter().flat_map(|route| &route.legs).flat_map(|leg| leg.points()),
@@ -83,7 +83,7 @@ fn edges(corners: [DVec3; 8]) -> impl Iterator<Item = [Vec3; 2]> {
 }
 
 /// Returns the boundary and crease edges of the triangles that a surface entry covers.
-fn feature_edges(workspace: &Workspace, surface: &Surface) -> Vec<[Vec3; 2]> {
+fn feature_edges(workspace: &Workspace, surface: &SurfaceEntry) -> Vec<[Vec3; 2]> {
     let surface =
         workspace.entry_of(surface).map_or(surface, |entry| &workspace.project().surfaces[entry]);
     let covered = workspace.baked().covered_by(surface);

@@ -36,7 +36,7 @@ impl Workspace {
         self.project()
             .doors
             .iter()
-            .map(|entry| entry.finds(doors, &names, self.siting()).unwrap_or_default())
+            .map(|entry| entry.find_doors(doors, &names, self.siting()).unwrap_or_default())
             .collect()
     }
 
@@ -77,7 +77,7 @@ impl Workspace {
     pub fn rooms(&self) -> Vec<Room> {
         let mut rooms = self.baked.rooms.clone();
         for entry in &self.project().rooms {
-            if let Ok(room) = entry.finds(&self.baked.rooms, self.siting()) {
+            if let Ok(room) = entry.find_room(&self.baked.rooms, self.siting()) {
                 (rooms[room].name, rooms[room].long_name) = (entry.name.clone(), String::new());
             }
         }
@@ -91,7 +91,7 @@ impl Workspace {
             .project()
             .rooms
             .iter()
-            .rposition(|entry| entry.finds(&self.baked.rooms, self.siting()) == Ok(room));
+            .rposition(|entry| entry.find_room(&self.baked.rooms, self.siting()) == Ok(room));
         // Where a smaller room lies inside this one, the position could identify the wrong room.
         let is_found_there = Room::at(&self.baked.rooms, target.point) == Some(room);
         let at =
@@ -157,7 +157,7 @@ impl Workspace {
     pub fn warnings(&self) -> Vec<String> {
         let (project, renamed) = (self.project(), &self.rooms());
         let rooms = project.rooms.iter().filter_map(|entry| {
-            Some((entry.line, entry.finds(&self.baked.rooms, self.siting()).err()?))
+            Some((entry.line, entry.find_room(&self.baked.rooms, self.siting()).err()?))
         });
         let stops = project.tours.iter().flat_map(|tour| {
             let errors = tour.rooms.iter().filter_map(|name| self.find_stop(renamed, name).err());

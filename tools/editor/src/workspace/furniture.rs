@@ -10,7 +10,7 @@ use crate::ray::Ray;
 use anyhow::Context;
 use glam::DVec3;
 use promenade_assets::Mount;
-use promenade_preprocess::{Item, Source};
+use promenade_preprocess::{FurnitureEntry, FurnitureSource};
 
 const NO_ROOM: &str = "There is no room for the piece there.";
 const UNREADABLE: &str = "The piece's file cannot be read.";
@@ -20,7 +20,7 @@ const MAX_POINTER_DISTANCE: f64 = 1000.0;
 /// Furniture that follows the pointer. The project does not change until it is put down.
 pub struct HeldItems {
     /// The base item, followed by whatever stands on it.
-    items: Vec<Item>,
+    items: Vec<FurnitureEntry>,
     /// The items' indices in the project, or an empty list if the items are new.
     pub entries: Vec<usize>,
     /// The kind of surface that the base item snaps to.
@@ -28,12 +28,12 @@ pub struct HeldItems {
     /// The rotation that the user has added to the base item's yaw, in radians.
     pub extra_yaw: f64,
     /// The items as they would be put down at the pointer, or `None` if there is no room there.
-    pub placed: Option<Vec<Item>>,
+    pub placed: Option<Vec<FurnitureEntry>>,
 }
 
 impl HeldItems {
     /// Returns the base item.
-    pub fn item(&self) -> &Item {
+    pub fn item(&self) -> &FurnitureEntry {
         &self.items[0]
     }
 }
@@ -56,10 +56,14 @@ pub enum Move {
 impl Workspace {
     /// Returns a new item to hold. It is aligned with the building's axes, and faces a camera with
     /// the given heading as nearly as that allows.
-    pub fn pick_up_new(&mut self, source: Source, heading: f32) -> anyhow::Result<HeldItems> {
+    pub fn pick_up_new(
+        &mut self,
+        source: FurnitureSource,
+        heading: f32,
+    ) -> anyhow::Result<HeldItems> {
         let mount = self.pieces.load(source.clone(), self.document.project())?.mount;
         let yaw = nearest_quarter_turn(heading) * 90.0 + self.siting().yaw.to_degrees();
-        let items = vec![Item::new(source, self.siting().origin, yaw)];
+        let items = vec![FurnitureEntry::new(source, self.siting().origin, yaw)];
         Ok(HeldItems { items, entries: Vec::new(), mount, extra_yaw: 0.0, placed: None })
     }
 
@@ -219,7 +223,7 @@ impl Workspace {
         stack
     }
 
-    fn stack_of(&self, items: &[Item]) -> Option<Stack> {
+    fn stack_of(&self, items: &[FurnitureEntry]) -> Option<Stack> {
         items.iter().map(|item| self.box_of(item)).collect::<Option<_>>().map(Stack)
     }
 
@@ -228,9 +232,9 @@ impl Workspace {
     fn snap_all(
         &self,
         mut scene: CollisionScene,
-        items: &[Item],
+        items: &[FurnitureEntry],
         stack: &Stack,
-    ) -> Option<Vec<Item>> {
+    ) -> Option<Vec<FurnitureEntry>> {
         let each = items.iter().zip(&stack.0).map(|(item, obb)| {
             let (item, obb) = self.snap_to_millimetres(&scene, item, obb)?;
             scene.items.push((usize::MAX, obb));
@@ -244,9 +248,9 @@ impl Workspace {
     fn snap_to_millimetres(
         &self,
         scene: &CollisionScene,
-        item: &Item,
+        item: &FurnitureEntry,
         obb: &OrientedBox,
-    ) -> Option<(Item, OrientedBox)> {
+    ) -> Option<(FurnitureEntry, OrientedBox)> {
         let (exact, degrees) = (
             self.siting().to_source(obb.bottom_centre()) * 1000.0,
             (obb.yaw + self.siting().yaw).to_degrees(),
@@ -266,7 +270,7 @@ impl Workspace {
 
     /// Returns the changes that give the entries at `indices` the positions and yaws of `items`.
     /// Values that are unchanged are not rewritten.
-    fn pose_changes(&self, indices: &[usize], items: &[Item]) -> Vec<Change> {
+    fn pose_changes(&self, indices: &[usize], items: &[FurnitureEntry]) -> Vec<Change> {
         let each = indices.iter().zip(items).map(|(&entry, new)| {
             let old = &self.project().furniture[entry];
             let at = (new.at != old.at).then(|| field("at", position(new.at)));
@@ -278,11 +282,11 @@ impl Workspace {
 }
 
 /// Returns the fields of a new `[[furniture]]` entry for an item.
-fn entry_fields(item: &Item) -> Vec<Field> {
+fn entry_fields(item: &FurnitureEntry) -> Vec<Field> {
     vec![
         match item.source() {
-            Source::Library(piece) => field("piece", piece),
-            Source::File(file) => field("file", file),
+            FurnitureSource::Library(piece) => field("piece", piece),
+            FurnitureSource::File(file) => field("file", file),
         },
         optional("name", item.name.as_ref()),
         field("at", position(item.at)),

@@ -12,7 +12,7 @@ use crate::baked_world::BakedWorld;
 use crate::document::Document;
 use crate::placement::{CollisionScene, OrientedBox};
 use pieces::PieceCache;
-use promenade_preprocess::{Item, Piece, Project};
+use promenade_preprocess::{FurnitureEntry, FurnitureModel, Project};
 use promenade_world::Siting;
 
 /// The document being edited, its last bake, and the furniture models that it uses.
@@ -55,12 +55,12 @@ impl Workspace {
     }
 
     /// Returns the model of an item, or `None` if its file cannot be read.
-    pub fn piece(&self, item: &Item) -> Option<&Piece> {
+    pub fn piece(&self, item: &FurnitureEntry) -> Option<&FurnitureModel> {
         self.pieces.get(&item.source())
     }
 
     /// Returns an item's bounding box in world coordinates, or `None` if its file cannot be read.
-    pub fn box_of(&self, item: &Item) -> Option<OrientedBox> {
+    pub fn box_of(&self, item: &FurnitureEntry) -> Option<OrientedBox> {
         let (siting, size) = (self.siting(), self.piece(item)?.size * item.scale.unwrap_or(1.0));
         Some(OrientedBox::standing(
             siting.to_world(item.at),

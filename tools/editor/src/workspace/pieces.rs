@@ -1,6 +1,6 @@
 //! A cache of the furniture models that have been read.
 
-use promenade_preprocess::{Piece, Project, Report, Source};
+use promenade_preprocess::{FurnitureModel, FurnitureSource, Project, Report};
 use std::collections::BTreeMap;
 use std::time::SystemTime;
 
@@ -9,17 +9,21 @@ type FileStamp = Option<(SystemTime, u64)>;
 
 /// Holds every piece that has been requested, or the message that says why it cannot be read.
 #[derive(Default)]
-pub struct PieceCache(BTreeMap<Source, (FileStamp, Result<Piece, String>)>);
+pub struct PieceCache(BTreeMap<FurnitureSource, (FileStamp, Result<FurnitureModel, String>)>);
 
 impl PieceCache {
     /// Returns a piece, if it has been read successfully.
-    pub fn get(&self, source: &Source) -> Option<&Piece> {
+    pub fn get(&self, source: &FurnitureSource) -> Option<&FurnitureModel> {
         self.0.get(source)?.1.as_ref().ok()
     }
 
     /// Returns a piece, reading it on first use. A piece that could not be read is tried again
     /// once its file has changed.
-    pub fn load(&mut self, source: Source, project: &Project) -> anyhow::Result<&Piece> {
+    pub fn load(
+        &mut self,
+        source: FurnitureSource,
+        project: &Project,
+    ) -> anyhow::Result<&FurnitureModel> {
         let is_stale = |(stamp, piece): &(FileStamp, Result<_, _>)| {
             piece.is_err() && *stamp != file_stamp(&source, project)
         };
@@ -40,13 +44,20 @@ impl PieceCache {
     }
 }
 
-fn read(source: &Source, project: &Project) -> (FileStamp, Result<Piece, String>) {
+fn read(
+    source: &FurnitureSource,
+    project: &Project,
+) -> (FileStamp, Result<FurnitureModel, String>) {
     let stamp = file_stamp(source, project);
-    (stamp, Piece::load(source, project, &mut Report::default()).map_err(|error| error.to_string()))
+    (
+        stamp,
+        FurnitureModel::load(source, project, &mut Report::default())
+            .map_err(|error| error.to_string()),
+    )
 }
 
-fn file_stamp(source: &Source, project: &Project) -> FileStamp {
-    let Source::File(name) = source else { return None };
-    let metadata = project.locate(name).ok()?.metadata().ok()?;
+fn file_stamp(source: &FurnitureSource, project: &Project) -> FileStamp {
+    let FurnitureSource::File(name) = source else { return None };
+    let metadata = project.resolve_path(name).ok()?.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }

@@ -4,16 +4,16 @@ use super::Workspace;
 use crate::baked_world::TriangleRef;
 use crate::document::{Change, Field, List, field, optional, position};
 use glam::DVec3;
-use promenade_preprocess::Surface;
+use promenade_preprocess::SurfaceEntry;
 
 impl Workspace {
     /// Returns the last surface entry that covers a triangle. If there is none, returns an empty
     /// entry at `point` that is not yet in the project. Returns `None` for the generated ground.
-    pub fn surface_at(&self, triangle: &TriangleRef, point: DVec3) -> Option<Surface> {
-        let mut new = Surface::default();
+    pub fn surface_at(&self, triangle: &TriangleRef, point: DVec3) -> Option<SurfaceEntry> {
+        let mut new = SurfaceEntry::default();
         new.object.clone_from(&self.baked.names[triangle.cluster.object? as usize]);
         new.at = Some((self.siting().to_source(point) * 1000.0).round() / 1000.0);
-        let covers = |entry: &&Surface| {
+        let covers = |entry: &&SurfaceEntry| {
             let has_triangle = |(cluster, picked): &(promenade_world::Cluster, Vec<_>)| {
                 cluster.id == triangle.cluster.id && Option::is_some(&picked[triangle.index])
             };
@@ -24,7 +24,7 @@ impl Workspace {
 
     /// Returns the index of a surface's entry in the project. An entry is identified by its object
     /// and its position, which the editor never changes.
-    pub fn entry_of(&self, surface: &Surface) -> Option<usize> {
+    pub fn entry_of(&self, surface: &SurfaceEntry) -> Option<usize> {
         self.project()
             .surfaces
             .iter()
@@ -32,7 +32,7 @@ impl Workspace {
     }
 
     /// Returns the change that sets fields in a surface's entry, adding the entry if necessary.
-    pub fn set_surface(&self, surface: &Surface, fields: Vec<Field>) -> Change {
+    pub fn set_surface(&self, surface: &SurfaceEntry, fields: Vec<Field>) -> Change {
         match self.entry_of(surface) {
             Some(entry) => Change::Set(List::Surface, entry, fields),
             None => {

@@ -7,8 +7,8 @@ use crate::ray::Ray;
 use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3};
 use promenade_assets::{LIBRARY, Mount};
-use promenade_preprocess::{BakeSettings, Light, Silent, Source};
-use promenade_samples::{Mesh, Opening, Scene, Surface, Wall};
+use promenade_preprocess::{BakeSettings, FurnitureSource, Light, Silent};
+use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 use promenade_world::{DoorState, clip_polygon};
 
 /// The minimum and maximum corners of a floor, a ceiling, four walls, a thick pier, a thin screen,
@@ -27,7 +27,7 @@ const SOLIDS: [[[f64; 3]; 2]; 10] = [
 ];
 const PROJECT_TEXT: &str = "model = 'hall.glb' # as exported\n";
 
-fn open_workspace(scene: &Scene) -> (tempfile::TempDir, Workspace) {
+fn open_workspace(scene: &ProceduralScene) -> (tempfile::TempDir, Workspace) {
     let (folder, mut settings) = (tempfile::tempdir().unwrap(), BakeSettings::default());
     std::fs::write(folder.path().join("hall.glb"), scene.glb()).unwrap();
     std::fs::write(folder.path().join("hall.toml"), PROJECT_TEXT).unwrap();
@@ -37,10 +37,10 @@ fn open_workspace(scene: &Scene) -> (tempfile::TempDir, Workspace) {
     (folder, Workspace::new(document, baked))
 }
 
-fn scene(solids: &[[[f64; 3]; 2]]) -> Scene {
-    let mut scene = Scene::default();
+fn scene(solids: &[[[f64; 3]; 2]]) -> ProceduralScene {
+    let mut scene = ProceduralScene::default();
     solids.iter().for_each(|&[min, max]| {
-        scene.add("Solid", Mesh::default().block(Surface::Stone, min, max))
+        scene.add("Solid", Mesh::default().cuboid(Surface::Stone, min, max))
     });
     scene
 }
@@ -52,7 +52,7 @@ impl Workspace {
     }
 
     fn place(&mut self, piece: &str, target: [f64; 3]) -> usize {
-        let mut held = self.pick_up_new(Source::Library(piece.into()), 0.0).unwrap();
+        let mut held = self.pick_up_new(FurnitureSource::Library(piece.into()), 0.0).unwrap();
         self.aim(&mut held, self.ray(DVec3::new(2.5, 1.65, 4.5), target.into()));
         self.put_down(&held).unwrap()
     }
@@ -116,7 +116,7 @@ fn what_stands_on_a_desk_goes_with_it_and_falls_without_it() {
 }
 
 /// Returns the transform from the cube between −1 and 1 to an item's slightly shrunken box.
-fn frame_of(workspace: &Workspace, item: &Item) -> DAffine3 {
+fn frame_of(workspace: &Workspace, item: &FurnitureEntry) -> DAffine3 {
     const TOUCHING: f64 = 0.0015;
     let half = workspace.piece(item).unwrap().size * item.scale.unwrap_or(1.0) / 2.0;
     let turn = DQuat::from_rotation_y(item.yaw.to_radians());
@@ -154,7 +154,7 @@ fn random_action(workspace: &mut Workspace, site: DAffine3, random: &mut Rng) ->
     let mount = random.choice([Mount::Floor, Mount::Wall, Mount::Ceiling])?;
     let changes = match if count == 0 { 0 } else { random.u8(..13) } {
         kind @ ..6 => {
-            let new = Source::Library(random.choice(LIBRARY)?.name.into());
+            let new = FurnitureSource::Library(random.choice(LIBRARY)?.name.into());
             let mut held = match kind {
                 4 => workspace.pick_up(item)?,
                 5 => workspace.pick_up_copy(item)?,
@@ -189,7 +189,7 @@ fn no_placement_ends_inside_anything_and_undoing_them_all_restores_the_file() {
     let far = DAffine3::from_translation(DVec3::new(512_000.137, 310.0, -5_403_000.0))
         * DAffine3::from_rotation_y(0.3);
     for site in [DAffine3::IDENTITY, far] {
-        let (folder, mut workspace) = open_workspace(&scene(&SOLIDS).moved(site));
+        let (folder, mut workspace) = open_workspace(&scene(&SOLIDS).transformed(site));
         let solids = SOLIDS.map(|corners| corners.map(DVec3::from)).map(|[min, max]| {
             site * DAffine3::from_translation(min.midpoint(max))
                 * DAffine3::from_scale((max - min) / 2.0)
@@ -228,11 +228,14 @@ fn no_placement_ends_inside_anything_and_undoing_them_all_restores_the_file() {
     }
 }
 
-fn two_rooms() -> Scene {
+fn two_rooms() -> ProceduralScene {
     let (mut scene, wall) =
         (scene(&SOLIDS[..6]), Wall::new([4.0, 0.0], [4.0, 6.0], [0.0, 3.0], 0.2));
     scene.add("Door", wall.door(3.0, 1.0, 2.1));
-    scene.add("Wall", wall.pierced([Opening::square(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster));
+    scene.add(
+        "Wall",
+        wall.with_openings([Opening::rectangle(3.0, 1.0, [0.0, 2.1])]).mesh(Surface::Plaster),
+    );
     scene
 }
 

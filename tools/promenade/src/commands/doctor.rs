@@ -73,7 +73,7 @@ fn window() -> Finding {
 
 fn headset() -> Finding {
     let found = HeadsetRuntime::connect()
-        .and_then(|runtime| Ok((runtime.headset()?, GpuInfo::find(Some(&runtime))?)));
+        .and_then(|runtime| Ok((runtime.headset_name()?, GpuInfo::find(Some(&runtime))?)));
     match found {
         Ok((headset, card)) => Finding::Good(format!("{headset}, on {}", card.name)),
         Err(
@@ -110,7 +110,7 @@ fn ports(named: Option<String>) -> Vec<Finding> {
         }
     }));
     if findings.is_empty() {
-        vec![Finding::Missing(PortError::NoneOnUsb.to_string())]
+        vec![Finding::Missing(PortError::NoUsbPorts.to_string())]
     } else {
         findings
     }

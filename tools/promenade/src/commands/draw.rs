@@ -129,7 +129,7 @@ fn bake_unlit(
     mut settings: BakeSettings,
     world: PathBuf,
 ) -> anyhow::Result<WorldFile> {
-    (settings.light, settings.most_triangles) = (Light::None, Some(MAX_TRIANGLES));
+    (settings.light, settings.max_triangles) = (Light::None, Some(MAX_TRIANGLES));
     baking::bake(models, &world, &settings)?;
     Ok(WorldFile::open(&world)?)
 }

@@ -6,7 +6,7 @@ use crate::config::{BakeFlags, Config};
 use crate::times::{TimingStats, microseconds};
 use crate::{interrupt, terminal};
 use anyhow::ensure;
-use promenade_editor::Job;
+use promenade_editor::OpenProject;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -31,12 +31,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     for folder in &args.library {
         ensure!(folder.is_dir(), "{}: there is no such folder; check the path", folder.display());
     }
-    let mut job =
-        Job::open(&args.files, config.bake, &args.flags.as_toml()?, &terminal::Bar::new())?;
-    (job.library, job.size) = (args.library, args.size.map_or(job.size, |size| size.0));
-    print_report(job.report());
-    let Some(count) = args.measure else { return job.edit(interrupt::is_requested) };
-    let times = job.measure(count.into(), interrupt::is_requested)?;
+    let mut project =
+        OpenProject::open(&args.files, config.bake, &args.flags.as_toml()?, &terminal::Bar::new())?;
+    (project.library, project.size) = (args.library, args.size.map_or(project.size, |size| size.0));
+    print_report(project.report());
+    let Some(count) = args.measure else { return project.edit(interrupt::is_requested) };
+    let times = project.measure(count.into(), interrupt::is_requested)?;
     let (placed, times) =
         (times.len(), TimingStats::of(times.into_iter().map(microseconds).collect()));
     terminal::print(serde_json::json!({ "placed": placed, "place_us": times }))

@@ -92,7 +92,7 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
         renderer.move_doors(view.position() - glam::Vec3::Y * config.walker.eye_height, seconds);
         let cull_us = microseconds(renderer.cull(&view, Some(&mut target))?);
         if video.is_some() {
-            target.renderer().exposure().ease(seconds);
+            target.renderer().exposure().adapt_over(seconds);
         }
         let draw_us = microseconds(stills::timed_draw(&mut target, &view, renderer.draws())?);
         if let Some(video) = &mut video {

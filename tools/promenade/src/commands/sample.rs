@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Building::Pentagon => promenade_samples::pentagon(args.seed),
     };
     if args.unique {
-        sample.scene = sample.scene.unshared();
+        sample.scene = sample.scene.without_instancing();
     }
     let too_large = || {
         format!(

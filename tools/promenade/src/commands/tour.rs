@@ -6,7 +6,7 @@ use crate::output;
 use crate::{interrupt, terminal, trips};
 use anyhow::{Context, ensure};
 use promenade_model::counted;
-use promenade_walk::{Route, Router, Station, Trip, WalkerSettings};
+use promenade_walk::{Route, Router, TourPose, Trip, WalkerSettings};
 use promenade_world::Index;
 use serde::Serialize;
 use std::fmt::Write;
@@ -59,7 +59,7 @@ pub fn run(args: &Args, config: &Config) -> anyhow::Result<()> {
     output::ensure_extension(&args.output, "csv")?;
     let mut file = cache::open_world_or_model(&args.world, &config.bake)?;
     let (started, index) = (Instant::now(), file.index().clone());
-    let mut router = Router::new(index.clone(), file.walkways()?);
+    let mut router = Router::new(index.clone(), file.navmesh()?);
     let route =
         plan(args, &mut router, &index).with_context(|| args.world.display().to_string())?;
     let (route_ms, route) = (started.elapsed().as_secs_f64() * 1000.0, Arc::new(route));
@@ -125,8 +125,8 @@ fn camera_path(
     walker: WalkerSettings,
 ) -> (String, f64) {
     let (mut csv, mut seconds) = (String::from("t,x,y,z,yaw,pitch\n"), 0.0);
-    for (Station { eyes, heading, .. }, row) in
-        route.stations(walker, 1.0 / ROWS_PER_SECOND as f32).zip(0..)
+    for (TourPose { eyes, heading, .. }, row) in
+        route.tour_poses(walker, 1.0 / ROWS_PER_SECOND as f32).zip(0..)
     {
         let (eyes, yaw) = (siting.to_source(eyes.as_dvec3()), siting.yaw_to_source(heading));
         seconds = f64::from(row) / ROWS_PER_SECOND;

@@ -40,7 +40,7 @@ pub struct ViewSettings {
     pub is_stereo: bool,
     pub cull: CullMode,
     /// The exposure compensation, in stops. Positive values are brighter.
-    pub extra_stops: f32,
+    pub compensation_stops: f32,
     /// The horizontal field of view, in radians.
     fov_radians: f32,
 }
@@ -51,7 +51,7 @@ impl ViewOptions {
         ViewSettings {
             size: self.size.or(file.size).map_or(DEFAULT_SIZE, |size| size.0),
             is_stereo: self.stereo || file.stereo,
-            extra_stops: self.exposure.or(file.exposure).map_or(0.0, |stops| stops.0 as f32),
+            compensation_stops: self.exposure.or(file.exposure).map_or(0.0, |stops| stops.0 as f32),
             cull: self.cull.or(file.cull).unwrap_or_default(),
             fov_radians: self
                 .fov

@@ -117,7 +117,7 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<RunningWalk>> ApplicationHandler 
                 open.capture_mouse(true)
             }
             WindowEvent::Focused(false) => {
-                open.controls.desk.release_all();
+                open.controls.keyboard.release_all();
                 open.capture_mouse(false);
             }
             WindowEvent::ModifiersChanged(keys) => open.is_shift_held = keys.state().shift_key(),
@@ -131,7 +131,7 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<RunningWalk>> ApplicationHandler 
                 is_synthetic: false,
                 ..
             } => match action_of(key) {
-                Some(action) => open.controls.desk.set(action, state.is_pressed()),
+                Some(action) => open.controls.keyboard.set(action, state.is_pressed()),
                 None if !state.is_pressed() => {}
                 None if key == KeyCode::Escape && !open.is_mouse_captured => events.exit(),
                 None => open.press(key, self.role),
@@ -146,7 +146,7 @@ impl<F: FnOnce(NativeWindow) -> anyhow::Result<RunningWalk>> ApplicationHandler 
             DeviceEvent::MouseMotion { delta },
         ) = (&mut self.open, event)
         {
-            open.controls.desk.move_mouse(delta.0 as f32, delta.1 as f32);
+            open.controls.keyboard.move_mouse(delta.0 as f32, delta.1 as f32);
         }
     }
 
@@ -174,7 +174,7 @@ impl WalkWindow {
             KeyCode::Escape => self.capture_mouse(false),
             KeyCode::KeyG => {
                 self.is_directory_open = true;
-                self.controls.desk.release_all();
+                self.controls.keyboard.release_all();
                 self.running.press(Key::Open);
             }
             KeyCode::KeyH | KeyCode::F1 => self.controls.shows_help ^= true,

@@ -34,7 +34,7 @@ pub fn action_of(key: KeyCode) -> Option<Action> {
         KeyCode::ArrowRight => Action::TurnRight,
         KeyCode::KeyE => Action::Rise,
         KeyCode::KeyQ => Action::Sink,
-        KeyCode::ShiftLeft | KeyCode::ShiftRight => Action::Hurry,
+        KeyCode::ShiftLeft | KeyCode::ShiftRight => Action::Run,
         _ => return None,
     })
 }

@@ -18,7 +18,7 @@ use desktop::{Desktop, WindowRole};
 use promenade_devices::Treadmill;
 use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
 use promenade_session::{Command, Recording};
-use promenade_walk::{Following, WalkerSettings};
+use promenade_walk::{GuidanceMode, WalkerSettings};
 use promenade_world::{Index, Start, WorldFile};
 use std::net::UdpSocket;
 use std::path::PathBuf;
@@ -144,8 +144,8 @@ fn first_route(
         None if options.to.is_empty() => return Ok(None),
         None => trips::to_rooms(index, &options.to)?,
     };
-    let following = if options.guided { Following::Guided } else { Following::Marked };
-    Ok(Some(Command::Follow(planner.plan(start.feet, &trip)?, following)))
+    let mode = if options.guided { GuidanceMode::Guided } else { GuidanceMode::Marked };
+    Ok(Some(Command::Follow(planner.plan(start.feet, &trip)?, mode)))
 }
 
 fn offscreen(setup: WalkSetup) -> anyhow::Result<()> {

@@ -1,7 +1,7 @@
 //! Rasterises lines of text for the HUD and for warnings in the headset.
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
-use promenade_render::Panel;
+use promenade_render::GreyImage;
 
 /// The space around the text, in pixels.
 const MARGIN: usize = 12;
@@ -12,13 +12,13 @@ const BACKGROUND: u8 = 28;
 
 /// Draws light monospaced text on a dark greyscale image. Characters that the font lacks become
 /// `?`.
-pub fn rasterize(lines: &[impl AsRef<str>]) -> Panel {
+pub fn rasterize(lines: &[impl AsRef<str>]) -> GreyImage {
     let (weight, size) = (FontWeight::Regular, RasterHeight::Size20);
     let (advance, line_height) = (get_raster_width(weight, size), size.val() + LEADING);
     let width = 2 * MARGIN
         + advance * lines.iter().map(|line| line.as_ref().chars().count()).max().unwrap_or(0);
     let height = 2 * MARGIN + line_height * lines.len();
-    let mut greys = vec![BACKGROUND; width * height];
+    let mut pixels = vec![BACKGROUND; width * height];
     for (row, line) in lines.iter().enumerate() {
         let glyphs = line.as_ref().chars().enumerate().filter_map(|(column, character)| {
             Some((column, get_raster(character, weight, size).or(get_raster('?', weight, size))?))
@@ -26,12 +26,12 @@ pub fn rasterize(lines: &[impl AsRef<str>]) -> Panel {
         for (column, glyph) in glyphs {
             for (y, coverages) in glyph.rows().enumerate() {
                 let start = (MARGIN + row * line_height + y) * width + MARGIN + column * advance;
-                greys[start..]
+                pixels[start..]
                     .iter_mut()
                     .zip(coverages)
                     .for_each(|(grey, &coverage)| *grey = coverage.max(BACKGROUND));
             }
         }
     }
-    Panel { size: [width as u32, height as u32], greys }
+    GreyImage { size: [width as u32, height as u32], pixels }
 }

@@ -15,7 +15,7 @@ fn drawn_objects_visible_objects_and_depth_complexity_are_counted() {
     let mut scene = ProceduralScene::default();
     scene.add(
         "Pane",
-        Mesh::default().block(Surface::Glass, [-30.0, -30.0, -1.1], [30.0, 30.0, -1.0]),
+        Mesh::default().cuboid(Surface::Glass, [-30.0, -30.0, -1.1], [30.0, 30.0, -1.0]),
     );
     scene.add("Wall", block([-30.0, -30.0, -3.0], [30.0, 30.0, -2.0]));
     scene.add("Hidden", block([-30.0, -30.0, -5.0], [30.0, 30.0, -4.0]));

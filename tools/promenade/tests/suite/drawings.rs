@@ -53,7 +53,7 @@ fn a_line_drawing_has_only_paths_in_source_metres_for_a_rotated_model() {
         ProceduralScene::default(),
         DAffine3::from_translation(DVec3::new(40.0, 2.0, -7.0)) * DAffine3::from_rotation_y(0.3),
     );
-    scene.add("Block", block([0.0; 3], [6.0, 3.0, 4.0]).moved(place));
+    scene.add("Block", block([0.0; 3], [6.0, 3.0, 4.0]).transformed(place));
     let folder = folder_with(&[("m.glb", &scene.glb())]);
     let svg = draw(folder.path(), "m.glb --azimuth 60 --elevation 20 --ratio 1:50 -o a.svg");
     assert!(
@@ -181,9 +181,9 @@ fn normalised(picture: &RgbImage) -> RgbImage {
 fn a_turntable_responds_to_mouse_touch_and_keys_and_matches_a_still_drawing() {
     let mut scene = ProceduralScene::default();
     scene.add("Plinth", block([-5.0, -0.5, -4.0], [5.0, 0.0, 4.0]));
-    scene.add("Tower", Mesh::default().block(Surface::Clay, [-3.0, 0.0, -2.0], [-1.0, 6.0, 0.0]));
-    scene.add("Beam", Mesh::default().block(Surface::Cloth, [-4.0, 3.0, -1.5], [4.0, 4.0, -0.5]));
-    scene.add("Dome", Mesh::default().ball(Surface::Plaster, DVec3::new(2.0, 0.0, 1.5), 1.5));
+    scene.add("Tower", Mesh::default().cuboid(Surface::Clay, [-3.0, 0.0, -2.0], [-1.0, 6.0, 0.0]));
+    scene.add("Beam", Mesh::default().cuboid(Surface::Cloth, [-4.0, 3.0, -1.5], [4.0, 4.0, -0.5]));
+    scene.add("Dome", Mesh::default().sphere(Surface::Plaster, DVec3::new(2.0, 0.0, 1.5), 1.5));
     let (baked, mut browser) = (Baked::new(&scene), Browser::new([900, 700]));
     let folder = baked.folder.path();
     for style in ["lines", "shaded"] {
@@ -245,7 +245,11 @@ fn a_large_model_is_drawn_from_outside_with_a_note_and_one_past_the_limit_is_ref
         let transforms = (0..count).map(|ball| {
             DAffine3::from_translation(DVec3::new((ball % 250).into(), 0.0, (ball / 250).into()))
         });
-        scene.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.2), transforms);
+        scene.add_instances(
+            "Ball",
+            Mesh::default().sphere(Surface::Clay, DVec3::ZERO, 0.2),
+            transforms,
+        );
         scene.glb()
     };
     let folder = folder_with(&[("large.glb", &model(300)), ("huge.glb", &model(45_000))]);

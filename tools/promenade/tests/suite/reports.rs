@@ -35,7 +35,11 @@ fn the_map_puts_a_door_where_the_source_has_it() {
 fn the_bake_lists_the_occluders_and_warns_when_there_are_few() {
     let mut balls = ProceduralScene::default();
     let transforms = (0..30).map(|n| DAffine3::from_translation(DVec3::X * f64::from(n)));
-    balls.repeat("Ball", Mesh::default().ball(Surface::Clay, DVec3::ZERO, 0.4), transforms);
+    balls.add_instances(
+        "Ball",
+        Mesh::default().sphere(Surface::Clay, DVec3::ZERO, 0.4),
+        transforms,
+    );
     let folder = folder_with(&[("hall.glb", &hall([4.0, 4.0]).glb()), ("balls.glb", &balls.glb())]);
     let [hall, balls] = ["hall", "balls"].map(|name| {
         output_text(&succeed(&mut promenade(

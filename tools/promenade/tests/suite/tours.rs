@@ -54,7 +54,7 @@ fn assert_clear_and_smooth(scene: &ProceduralScene, baked: &Baked, rows: &[Row])
 
 #[test]
 fn a_tour_of_all_rooms_enters_each_and_crosses_only_doors() {
-    let scene = arcade().scene.moved(DAffine3::from_rotation_y(0.7));
+    let scene = arcade().scene.transformed(DAffine3::from_rotation_y(0.7));
     let baked = Baked::new(&scene);
     let ((outcome, rows), index) = (tour(&baked, "--all"), baked.index());
     assert_eq!(outcome["unreachable"], json!([]));

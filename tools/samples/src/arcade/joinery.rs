@@ -16,33 +16,33 @@ const STAIR_SIDE_Z: f64 = NORTH + 1.8;
 pub(super) fn build(scene: &mut ProceduralScene) {
     stair(scene);
     let pier = Mesh::default()
-        .block(
+        .cuboid(
             Brick,
             [-0.24, 0.0, -0.12],
             [0.24, STOREY_HEIGHT - SLAB_THICKNESS, OUTER_WALL_THICKNESS + 0.12],
         )
-        .block(Stone, [-0.29, 0.0, -0.17], [0.29, 0.3, OUTER_WALL_THICKNESS + 0.17])
-        .block(Stone, [-0.29, 3.4, -0.17], [0.29, 3.6, OUTER_WALL_THICKNESS + 0.17])
-        .block(Oak, [-0.12, 3.6, -SOUTH], [0.12, STOREY_HEIGHT - SLAB_THICKNESS, -0.12]);
-    scene.repeat(
+        .cuboid(Stone, [-0.29, 0.0, -0.17], [0.29, 0.3, OUTER_WALL_THICKNESS + 0.17])
+        .cuboid(Stone, [-0.29, 3.4, -0.17], [0.29, 3.6, OUTER_WALL_THICKNESS + 0.17])
+        .cuboid(Oak, [-0.12, 3.6, -SOUTH], [0.12, STOREY_HEIGHT - SLAB_THICKNESS, -0.12]);
+    scene.add_instances(
         "Pier",
         pier,
         on_both_floors(bay_centres().skip(1).map(|x| at(x - BAY_WIDTH / 2.0, 0.0, SOUTH))),
     );
-    let band = Mesh::default().block(
+    let band = Mesh::default().cuboid(
         Stone,
         [0.0, STOREY_HEIGHT - SLAB_THICKNESS, SOUTH + OUTER_WALL_THICKNESS],
         [EAST + OUTER_WALL_THICKNESS, STOREY_HEIGHT, SOUTH + 0.6],
     );
     scene.add("String course", band);
-    let beam = Mesh::default().block(Oak, [-0.14, -0.4, NORTH], [0.14, 0.0, SOUTH]);
-    scene.repeat(
+    let beam = Mesh::default().cuboid(Oak, [-0.14, -0.4, NORTH], [0.14, 0.0, SOUTH]);
+    scene.add_instances(
         "Beam",
         beam,
         (1..6).map(|n| at(-1.75 * f64::from(n), 2.0 * STOREY_HEIGHT - SLAB_THICKNESS, 0.0)),
     );
-    let skirting = Mesh::default().block(Oak, [0.55, 0.0, 0.0], [ROOM_WIDTH - 0.55, 0.14, 0.02]);
-    scene.repeat(
+    let skirting = Mesh::default().cuboid(Oak, [0.55, 0.0, 0.0], [ROOM_WIDTH - 0.55, 0.14, 0.02]);
+    scene.add_instances(
         "Skirting",
         skirting,
         on_both_floors(rooms().take(3).map(|room| at(door_x(room), 0.0, 0.0))),

@@ -28,7 +28,7 @@ pub(super) fn build(scene: &mut ProceduralScene) {
 }
 
 fn floors(scene: &mut ProceduralScene) {
-    let block = |surface, min, max| Mesh::default().block(surface, min, max);
+    let block = |surface, min, max| Mesh::default().cuboid(surface, min, max);
     let stone_slab = |overhang: f64, [bottom, top]: [f64; 2]| {
         block(
             Stone,
@@ -48,7 +48,7 @@ fn floors(scene: &mut ProceduralScene) {
     scene.add(
         "Cornice",
         stone_slab(0.7, [WALL_TOP, WALL_TOP + 0.2])
-            .with(&stone_slab(0.95, [WALL_TOP + 0.2, WALL_TOP + 0.45])),
+            .merged(&stone_slab(0.95, [WALL_TOP + 0.2, WALL_TOP + 0.45])),
     );
     scene.add(
         "Ceiling",
@@ -82,11 +82,15 @@ fn corridor_facade(scene: &mut ProceduralScene) {
             [floor, floor + STOREY_HEIGHT],
             OUTER_WALL_THICKNESS,
         )
-        .pierced(bay_centres().map(|x| Opening::arch(x, ARCH_WIDTH, ARCH_SILL_AND_SPRING)));
+        .with_openings(bay_centres().map(|x| Opening::arch(x, ARCH_WIDTH, ARCH_SILL_AND_SPRING)));
         scene.add("Wall", wall.mesh(Plaster));
     }
     let positions = on_both_floors(bay_centres().map(|x| at(x, 0.0, SOUTH + HALF_WALL)));
-    scene.repeat("Arched window", arched_window(ARCH_WIDTH, ARCH_SILL_AND_SPRING), positions);
+    scene.add_instances(
+        "Arched window",
+        arched_window(ARCH_WIDTH, ARCH_SILL_AND_SPRING),
+        positions,
+    );
 }
 
 /// Builds the remaining outer walls, with the entrance and the rectangular and round windows.
@@ -99,9 +103,9 @@ fn other_facades(scene: &mut ProceduralScene) {
             || FLOOR_LEVELS.into_iter().flat_map(|floor| along.iter().map(move |&x| (x, floor)));
         windows.extend(positions().map(|(x, floor)| wall.frame * at(x, floor, 0.0)));
         let openings = positions().map(|(x, floor)| {
-            Opening::square(x, WINDOW_WIDTH, WINDOW_SILL_AND_HEAD.map(|y| y + floor))
+            Opening::rectangle(x, WINDOW_WIDTH, WINDOW_SILL_AND_HEAD.map(|y| y + floor))
         });
-        scene.add("Wall", wall.pierced(openings).two_layer_mesh([Plaster, Brick]));
+        scene.add("Wall", wall.with_openings(openings).two_layer_mesh([Plaster, Brick]));
     };
     let (north, south, east) = (NORTH - HALF_WALL, SOUTH + HALF_WALL, EAST + HALF_WALL);
     facade([WEST, south], [0.0, south], bay_centres().take(3).collect());
@@ -111,7 +115,7 @@ fn other_facades(scene: &mut ProceduralScene) {
         bay_centres().map(|x| x + OUTER_WALL_THICKNESS).collect(),
     );
     facade([east, SOUTH], [east, NORTH], vec![SOUTH - AXIS_Z, SOUTH - NORTH / 2.0]);
-    scene.repeat("Window", square_window(WINDOW_WIDTH, WINDOW_SILL_AND_HEAD), windows);
+    scene.add_instances("Window", square_window(WINDOW_WIDTH, WINDOW_SILL_AND_HEAD), windows);
 
     let (axis, radius, height) =
         (AXIS_Z - (NORTH - OUTER_WALL_THICKNESS), 1.25, STOREY_HEIGHT + 1.8);
@@ -121,10 +125,13 @@ fn other_facades(scene: &mut ProceduralScene) {
         [0.0, WALL_TOP],
         OUTER_WALL_THICKNESS,
     )
-    .pierced([Opening::square(axis, 1.5, [0.0, 2.9]), Opening::round(dvec2(axis, height), radius)]);
+    .with_openings([
+        Opening::rectangle(axis, 1.5, [0.0, 2.9]),
+        Opening::round(dvec2(axis, height), radius),
+    ]);
     scene.add("Wall", west.mesh(Plaster));
     scene.add("Door", west.door(axis, 1.5, 2.9));
-    scene.repeat("Round window", round_window(radius), [west.frame * at(axis, height, 0.0)]);
+    scene.add_instances("Round window", round_window(radius), [west.frame * at(axis, height, 0.0)]);
 }
 
 /// Builds the interior walls and doors of the storey whose floor is at height `floor`.
@@ -136,7 +143,9 @@ fn partitions(scene: &mut ProceduralScene, floor: f64) {
         heights,
         PARTITION_THICKNESS,
     )
-    .pierced(rooms().map(|room| Opening::square(door_x(room), DOOR_WIDTH, [0.0, DOOR_HEIGHT])));
+    .with_openings(
+        rooms().map(|room| Opening::rectangle(door_x(room), DOOR_WIDTH, [0.0, DOOR_HEIGHT])),
+    );
     scene.add("Wall", corridor.mesh(Plaster));
     rooms()
         .for_each(|room| scene.add("Door", corridor.door(door_x(room), DOOR_WIDTH, DOOR_HEIGHT)));
@@ -150,12 +159,12 @@ fn partitions(scene: &mut ProceduralScene, floor: f64) {
 
     let passage = match floor {
         0.0 => Opening::octagon(AXIS_Z - NORTH, 2.9, 0.0),
-        _ => Opening::square(AXIS_Z - NORTH, 2.4, [0.0, 3.0]),
+        _ => Opening::rectangle(AXIS_Z - NORTH, 2.4, [0.0, 3.0]),
     };
     scene.add(
         "Wall",
         Wall::new([-HALF_WALL, NORTH], [-HALF_WALL, SOUTH], heights, OUTER_WALL_THICKNESS)
-            .pierced([passage])
+            .with_openings([passage])
             .mesh(Brick),
     );
 }

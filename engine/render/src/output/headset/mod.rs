@@ -9,8 +9,11 @@ mod swapchain;
 
 pub use runtime::HeadsetRuntime;
 
-use super::screen::Spectator;
-use super::{FrameRequest, Head, NativeWindow, Output, SRGB_FORMATS, Screen, Window, target_spec};
+use super::desktop::Spectator;
+use super::{
+    DesktopWindow, DisplayHead, FrameRequest, NativeWindow, Output, SRGB_FORMATS, Window,
+    target_spec,
+};
 use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, PassMode};
 use crate::{FrameStats, RenderError, Renderer, Result};
@@ -87,7 +90,7 @@ impl Output for Headset {
         &mut self.renderer
     }
 
-    fn screen(&mut self) -> Option<&mut dyn Screen> {
+    fn desktop_window(&mut self) -> Option<&mut dyn DesktopWindow> {
         self.spectator.as_mut().map(|spectator| spectator as _)
     }
 
@@ -102,7 +105,7 @@ impl Output for Headset {
         Ok(self
             .session
             .begin_frame()?
-            .map_or(FrameRequest::Skip, |head| FrameRequest::Draw(Head::Tracked(head))))
+            .map_or(FrameRequest::Skip, |head| FrameRequest::Draw(DisplayHead::Tracked(head))))
     }
 
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {

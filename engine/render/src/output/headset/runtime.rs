@@ -68,7 +68,7 @@ impl HeadsetRuntime {
     }
 
     /// Returns the headset's name, as the runtime reports it.
-    pub fn headset(&self) -> Result<String> {
+    pub fn headset_name(&self) -> Result<String> {
         Ok(self.instance.system_properties(self.system)?.system_name)
     }
 

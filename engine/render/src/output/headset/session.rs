@@ -15,8 +15,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
-/// The upper limit of [`Tracking::lead`], which bounds how far ahead the treadmill is extrapolated.
-const MAX_LEAD_NANOSECONDS: i64 = 40_000_000;
+/// The upper limit of [`Tracking::prediction_interval`], which bounds how far ahead the treadmill
+/// is extrapolated.
+const MAX_PREDICTION_NANOSECONDS: i64 = 40_000_000;
 
 /// An OpenXR session, with the state that is carried from one frame to the next.
 pub struct Session {
@@ -137,7 +138,7 @@ impl Session {
             self.lifecycle.check_frame_result(ended)?;
             return Ok(None);
         };
-        let lead =
+        let prediction_interval =
             self.runtime.now().map_or(2 * frame.predicted_display_period.as_nanos(), |now| {
                 self.display_time.as_nanos() - now.as_nanos()
             });
@@ -152,7 +153,9 @@ impl Session {
         self.is_drawing = true;
         Ok(Some(Tracking {
             eyes,
-            lead: Duration::from_nanos(lead.clamp(0, MAX_LEAD_NANOSECONDS) as u64),
+            prediction_interval: Duration::from_nanos(
+                prediction_interval.clamp(0, MAX_PREDICTION_NANOSECONDS) as u64,
+            ),
             recentring,
             sticks: self.controllers.read(&self.raw)?,
             has_focus: self.lifecycle.has_focus,

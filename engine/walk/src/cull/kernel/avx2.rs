@@ -4,7 +4,7 @@
 
 use super::{Beam, Kernel, MIN_OFFSET, OctantEyes};
 use glam::Vec3A;
-use promenade_world::Block;
+use promenade_world::BvhNode;
 use std::arch::x86_64::*;
 
 /// The AVX2 kernel. A value can be constructed only on a processor that supports AVX2.
@@ -19,18 +19,18 @@ impl Avx2 {
 
 impl Kernel for Avx2 {
     #[inline(always)]
-    fn reached(self, block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8 {
+    fn reached(self, node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8 {
         // SAFETY: `self` exists only if the processor has AVX2.
-        unsafe { reached(block, eyes, beam) }
+        unsafe { reached(node, eyes, beam) }
     }
 
     #[inline(always)]
-    fn prefetch(self, block: &Block) {
-        for line in (0..size_of::<Block>()).step_by(64) {
+    fn prefetch(self, node: &BvhNode) {
+        for line in (0..size_of::<BvhNode>()).step_by(64) {
             // SAFETY: a prefetch is only a hint, and cannot fault at any address.
             unsafe {
                 _mm_prefetch::<_MM_HINT_T0>(
-                    std::ptr::from_ref(block).cast::<i8>().wrapping_add(line),
+                    std::ptr::from_ref(node).cast::<i8>().wrapping_add(line),
                 )
             };
         }
@@ -48,9 +48,9 @@ impl Kernel for Avx2 {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn reached(block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8 {
+fn reached(node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8 {
     let span = |axis: usize| {
-        let ([near, far], sign) = (eyes.slabs(block, axis), _mm256_set1_ps(eyes.signs[axis]));
+        let ([near, far], sign) = (eyes.slabs(node, axis), _mm256_set1_ps(eyes.signs[axis]));
         let offset = |side: &[f32; 8], eye: f32| {
             _mm256_sub_ps(_mm256_mul_ps(bytemuck::cast(*side), sign), _mm256_set1_ps(eye))
         };

@@ -1,4 +1,4 @@
-//! SIMD kernels that test a beam against the eight boxes of a block.
+//! SIMD kernels that test a beam against the eight boxes of a BVH node.
 //!
 //! The AVX2 kernel runs where the processor supports it. Elsewhere, a portable kernel tests four
 //! boxes at a time with `glam` vectors. Both match the scalar reference bit for bit.
@@ -15,16 +15,16 @@ pub use portable::Portable;
 
 use super::beam::{Beam, MIN_OFFSET, Offsets};
 use glam::{Vec3, Vec3A};
-use promenade_world::{Block, Bounds, LANES, Octant};
+use promenade_world::{Bounds, BvhNode, LANES, Octant};
 
 /// An implementation of the beam–box test for one instruction set.
 pub trait Kernel: Copy {
-    /// Returns a mask with one bit per box of `block`. A bit is set if some direction of the beam
+    /// Returns a mask with one bit per box of `node`. A bit is set if some direction of the beam
     /// hits the box from some eye, and the box is not entirely outside a side plane of the frustum.
-    fn reached(self, block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8;
+    fn reached(self, node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8;
 
-    /// Hints that the processor should load `block` into its cache.
-    fn prefetch(self, _block: &Block) {}
+    /// Hints that the processor should load `node` into its cache.
+    fn prefetch(self, _node: &BvhNode) {}
 
     /// Runs `work` with this kernel's target features enabled. The features apply only to code that
     /// is inlined into `work`.
@@ -73,11 +73,11 @@ impl OctantEyes {
         &self.frustum_planes[..self.frustum_plane_count]
     }
 
-    /// Returns the coordinates on `axis` of the near and far faces of a block's boxes.
+    /// Returns the coordinates on `axis` of the near and far faces of a node's boxes.
     #[inline(always)]
-    fn slabs<'a>(&self, block: &'a Block, axis: usize) -> [&'a [f32; LANES]; 2] {
+    fn slabs<'a>(&self, node: &'a BvhNode, axis: usize) -> [&'a [f32; LANES]; 2] {
         let first = usize::from(self.octant.is_negative(axis));
-        [&block.corners[first][axis], &block.corners[1 - first][axis]]
+        [&node.corners[first][axis], &node.corners[1 - first][axis]]
     }
 
     /// Returns the bounds of the vectors from any eye to any point of `bounds`: the Minkowski
@@ -100,12 +100,12 @@ mod tests {
         let (mut random, mut partial) = (fastrand::Rng::with_seed(4), 0);
         for octant in (0..1000).flat_map(|_| Octant::all()) {
             let mut unit = || Vec3::new(random.f32(), random.f32(), random.f32());
-            let mut block = Block::default();
+            let mut node = BvhNode::default();
             for lane in 0..LANES {
                 let (min, size) = (unit() * 8.0 - 5.0, (unit() * 6.0 - 1.0).max(Vec3::ZERO));
                 for axis in 0..3 {
-                    block.corners[0][axis][lane] = min[axis];
-                    block.corners[1][axis][lane] = min[axis] + size[axis];
+                    node.corners[0][axis][lane] = min[axis];
+                    node.corners[1][axis][lane] = min[axis] + size[axis];
                 }
             }
             let frustum = [0; 4].map(|_| (unit() - 0.2) * octant.signs());
@@ -114,11 +114,11 @@ mod tests {
             let corners = [0.0, 1.0].map(|_| (unit() * 3.0 - 0.4) * octant.signs());
             let beam = Beam::to_box(eyes.offsets(&Bounds::around(corners)));
 
-            let expected = scalar::reached(&block, &eyes, &beam);
-            assert_eq!(Portable.reached(&block, &eyes, &beam), expected);
+            let expected = scalar::reached(&node, &eyes, &beam);
+            assert_eq!(Portable.reached(&node, &eyes, &beam), expected);
             #[cfg(target_arch = "x86_64")]
             assert!(
-                Avx2::detect().is_none_or(|avx2| avx2.reached(&block, &eyes, &beam) == expected)
+                Avx2::detect().is_none_or(|avx2| avx2.reached(&node, &eyes, &beam) == expected)
             );
             partial += usize::from(expected != 0 && expected != u8::MAX);
         }

@@ -1,18 +1,18 @@
-//! The portable kernel, which tests a block as two halves of four boxes with `glam` vectors.
+//! The portable kernel, which tests a node as two halves of four boxes with `glam` vectors.
 
 use super::{Beam, Kernel, MIN_OFFSET, OctantEyes};
 use glam::Vec4;
-use promenade_world::Block;
+use promenade_world::BvhNode;
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
 impl Kernel for Portable {
     #[inline(always)]
-    fn reached(self, block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8 {
+    fn reached(self, node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8 {
         let half = |start: usize| {
             let span = |axis: usize| {
-                let [near, far] = eyes.slabs(block, axis);
+                let [near, far] = eyes.slabs(node, axis);
                 let mirrored = |side: &[f32]| Vec4::from_slice(&side[start..]) * eyes.signs[axis];
                 let min = (mirrored(near) - eyes.max[axis]).max(Vec4::splat(MIN_OFFSET));
                 (min, mirrored(far) - eyes.min[axis])

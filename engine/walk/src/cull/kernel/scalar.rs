@@ -2,11 +2,11 @@
 
 use super::{Beam, OctantEyes};
 use glam::Vec3A;
-use promenade_world::{Block, LANES};
+use promenade_world::{BvhNode, LANES};
 
-pub fn reached(block: &Block, eyes: &OctantEyes, beam: &Beam) -> u8 {
+pub fn reached(node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8 {
     let is_reached = |&lane: &usize| {
-        let offsets = eyes.offsets(&block.bounds(lane));
+        let offsets = eyes.offsets(&node.bounds(lane));
         let sum = |terms: Vec3A| terms.x + terms.y + terms.z;
         let is_inside = |&[positive, negative]: &[Vec3A; 2]| {
             sum(offsets.min * negative) <= sum(offsets.max * positive)

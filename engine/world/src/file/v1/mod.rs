@@ -58,7 +58,7 @@ const KINDS: [ChunkKind; 7] = [
     ChunkKind::Texture,
     ChunkKind::Names,
     ChunkKind::Light,
-    ChunkKind::Walkways,
+    ChunkKind::NavMesh,
 ];
 
 impl StoredEntry {
@@ -111,8 +111,8 @@ pub fn decode_chunk(id: ChunkId, kind: ChunkKind, record: &[u8]) -> Result<Chunk
             Chunk::Texture(Arc::new(from_bytes::<records::Texture>(record)?.load()))
         }
         ChunkKind::Light => Chunk::Light(light::load(&from_bytes(record)?).into()),
-        ChunkKind::Walkways => {
-            Chunk::Walkways(Arc::new(from_bytes::<records::Walkways>(record)?.load()))
+        ChunkKind::NavMesh => {
+            Chunk::NavMesh(Arc::new(from_bytes::<records::NavMesh>(record)?.load()))
         }
         ChunkKind::Names => Chunk::Names(from_bytes::<Vec<String>>(record)?.into()),
     })

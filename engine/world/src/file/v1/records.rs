@@ -97,7 +97,7 @@ stored_struct!(ProxyMesh for crate::ProxyMesh {
 });
 
 stored_struct!(Hinge for crate::Hinge { point: [f32; 3], turns_left: bool });
-stored_struct!(Motion for crate::Motion { door: u32, hinge: Option<Hinge> });
+stored_struct!(Motion for crate::DoorMotion { door: u32, hinge: Option<Hinge> });
 stored_struct!(LightmapRef for crate::LightmapRef { chunk: u32, first_word: u32 });
 stored_struct!(Cluster for crate::Cluster {
     id: u32,
@@ -114,18 +114,18 @@ stored_struct!(Cluster for crate::Cluster {
     mirror: Option<u32>,
 });
 
-stored_enum!(Footing for crate::Footing { Roomy, Tight, Low });
+stored_enum!(Clearance for crate::Clearance { Roomy, Tight, Low });
 stored_struct!(Patch for crate::Patch {
     min: [i32; 2],
     max: [i32; 2],
     height: f32,
-    footing: Footing,
+    clearance: Clearance,
     neighbours: Vec<u32>,
 });
-stored_struct!(Place for crate::Place { patch: u32, at: [f32; 2] });
-stored_struct!(Walkways for crate::Walkways {
+stored_struct!(NavPoint for crate::NavPoint { patch: u32, at: [f32; 2] });
+stored_struct!(NavMesh for crate::NavMesh {
     patches: Vec<Patch>,
-    destinations: Vec<Option<Place>>,
+    destinations: Vec<Option<NavPoint>>,
 });
 
 stored_enum!(Wrap for crate::Wrap { Repeat, Mirror, Clamp });

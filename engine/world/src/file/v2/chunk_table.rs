@@ -1,8 +1,9 @@
 //! The index's table of chunks, grouped by kind, and the references that point into it.
 //!
-//! A stored reference is a chunk's *ordinal*: its position among the chunks of its kind. At run time
-//! a reference is a [`ChunkId`]. The reader numbers the sectors first and the cluster tables next,
-//! so that the cull can find either by arithmetic, and then the rest in the order of the file.
+//! A stored reference is a chunk's *ordinal*: its position among the chunks of its kind. At run
+//! time a reference is a [`ChunkId`]. The reader numbers the sectors first and the cluster tables
+//! next, so that the cull can find either by arithmetic, and then the rest in the order of the
+//! file.
 
 use super::counts::{self, Counts};
 use crate::file::error::Undecodable;
@@ -40,7 +41,7 @@ pub fn name_of(kind: ChunkKind) -> &'static str {
         ChunkKind::Texture => "texture",
         ChunkKind::Names => "names",
         ChunkKind::Light => "light",
-        ChunkKind::Walkways => "walkways",
+        ChunkKind::NavMesh => "walkways",
     }
 }
 

@@ -3,8 +3,8 @@
 //! The loader must know a chunk's size in memory before it reads the chunk. That size depends on
 //! the reader's types and pointer width, so the file stores counts and each reader multiplies them.
 
-use crate::{Block, Cell, Chunk, ChunkKind, Cluster, ClusterRef, LANES};
-use crate::{Patch, Place, Portal, Vertex};
+use crate::{BvhNode, Cell, Chunk, ChunkKind, Cluster, ClusterRef, LANES};
+use crate::{NavPoint, Patch, Portal, Vertex};
 
 /// The counts of one chunk, padded with zeros. [`of`] shows what they are for each kind.
 pub type Counts = [u32; 4];
@@ -27,9 +27,9 @@ pub fn of(chunk: &Chunk) -> Counts {
         Chunk::Geometry(mesh) => [mesh.vertices.len(), mesh.indices.len(), 0, 0],
         Chunk::Texture(texture) => [texture.bytes.len(), 0, 0, 0],
         Chunk::Light(words) => [words.len(), 0, 0, 0],
-        Chunk::Walkways(walkways) => {
-            let links = walkways.patches.iter().map(|patch| patch.neighbours.len());
-            [walkways.patches.len(), links.sum(), walkways.destinations.len(), 0]
+        Chunk::NavMesh(navmesh) => {
+            let links = navmesh.patches.iter().map(|patch| patch.neighbours.len());
+            [navmesh.patches.len(), links.sum(), navmesh.destinations.len(), 0]
         }
         Chunk::Names(names) => [names.len(), names.iter().map(String::len).sum(), 0, 0],
     };
@@ -38,10 +38,10 @@ pub fn of(chunk: &Chunk) -> Counts {
 
 /// Estimates the heap memory of a decoded chunk, in bytes.
 pub fn memory_bytes(kind: ChunkKind, counts: Counts) -> u64 {
-    // A box takes one lane of a block, and every block but a cell's first takes one of its parent's.
-    const BOX: usize = size_of::<Block>().div_ceil(LANES - 1);
-    // A cell owns four lists, and on average leaves half a block of its hierarchy empty.
-    const CELL: usize = size_of::<Cell>() + 4 * ALLOCATION_OVERHEAD + size_of::<Block>() / 2;
+    // A box takes one lane of a node, and every node but a cell's first takes one of its parent's.
+    const BOX: usize = size_of::<BvhNode>().div_ceil(LANES - 1);
+    // A cell owns four lists, and on average leaves half a node of its hierarchy empty.
+    const CELL: usize = size_of::<Cell>() + 4 * ALLOCATION_OVERHEAD + size_of::<BvhNode>() / 2;
     let element_bytes: [usize; 4] = match kind {
         ChunkKind::Sector => {
             [CELL, size_of::<Portal>() + BOX, size_of::<ClusterRef>() + BOX, size_of::<[u32; 2]>()]
@@ -50,9 +50,9 @@ pub fn memory_bytes(kind: ChunkKind, counts: Counts) -> u64 {
         ChunkKind::Geometry => [size_of::<Vertex>(), size_of::<u16>(), 0, 0],
         ChunkKind::Texture => [1, 0, 0, 0],
         ChunkKind::Light => [size_of::<u32>(), 0, 0, 0],
-        ChunkKind::Walkways => {
+        ChunkKind::NavMesh => {
             let patch = size_of::<Patch>() + ALLOCATION_OVERHEAD;
-            [patch, size_of::<u32>(), size_of::<Option<Place>>(), 0]
+            [patch, size_of::<u32>(), size_of::<Option<NavPoint>>(), 0]
         }
         ChunkKind::Names => [size_of::<String>() + ALLOCATION_OVERHEAD, 1, 0, 0],
     };

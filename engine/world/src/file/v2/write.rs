@@ -74,7 +74,7 @@ fn encode_chunk(chunk: &Chunk, ordinal: u32) -> Vec<u8> {
         Chunk::Geometry(mesh) => sections.required(name, &geometry::store(mesh)),
         Chunk::Texture(texture) => sections.required(name, &records::Texture::store(texture)),
         Chunk::Light(words) => sections.required(name, &light::store(words)),
-        Chunk::Walkways(walkways) => sections.required(name, &records::Walkways::store(walkways)),
+        Chunk::NavMesh(navmesh) => sections.required(name, &records::NavMesh::store(navmesh)),
         Chunk::Names(names) => sections.required(name, &&**names),
     }
     sections.bytes

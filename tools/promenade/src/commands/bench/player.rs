@@ -4,7 +4,7 @@ use crate::config::ViewSettings;
 use crate::times;
 use promenade_render::{Offscreen, Output};
 use promenade_session::{Command, Frame, Head, Input, Lockstep, Recording, Settings};
-use promenade_walk::{BlockingLoader, Resident, StreamSettings};
+use promenade_walk::{BlockingLoader, ResidentChunks, StreamSettings};
 use promenade_world::{Device, Draw, WorldFile};
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ pub struct Player {
     pub walk: Lockstep,
     head: Head,
     /// This takes the place of a device's memory when nothing is drawn.
-    host_memory: Resident,
+    host_memory: ResidentChunks,
 }
 
 impl Player {
@@ -27,7 +27,7 @@ impl Player {
         let (loader, cull, draw) = BlockingLoader::for_file(file, streaming);
         let settings = Settings { cull_mode: view.cull, stopwatch: times::stopwatch, ..settings };
         let walk = Lockstep::new(index.start, settings, cull, draw);
-        let (head, host_memory) = (Head::Untracked(view.camera()), Resident::empty(index));
+        let (head, host_memory) = (Head::Untracked(view.camera()), ResidentChunks::empty(index));
         (Self { walk, head, host_memory }, loader)
     }
 
@@ -57,7 +57,10 @@ impl Player {
     }
 }
 
-fn device<'a>(output: Option<&'a mut Offscreen>, host: &'a mut Resident) -> &'a mut dyn Device {
+fn device<'a>(
+    output: Option<&'a mut Offscreen>,
+    host: &'a mut ResidentChunks,
+) -> &'a mut dyn Device {
     match output {
         Some(output) => output.renderer(),
         None => host,

@@ -24,8 +24,8 @@ pub trait RowCuller {
     fn draws(&self) -> &[Draw];
 
     /// Counts the objects that show in the picture of the row that was last prepared.
-    fn count_surviving(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
-        Ok(output.surviving(view, self.draws())?.len())
+    fn count_visible(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
+        Ok(output.visible_objects(view, self.draws())?.len())
     }
 
     /// Culls again for a row that has been prepared, and returns the time that the cull took.
@@ -50,11 +50,11 @@ impl RowCuller for StillRows<'_> {
     }
 
     /// Every culling mode gives the same picture, so the quickest is used to count what is in it.
-    fn count_surviving(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
+    fn count_visible(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
         let mode = std::mem::take(&mut self.stills.viewer.mode);
         self.stills.cull(view, Some(output))?;
         self.stills.viewer.mode = mode;
-        Ok(output.surviving(view, self.draws())?.len())
+        Ok(output.visible_objects(view, self.draws())?.len())
     }
 
     fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration> {
@@ -83,7 +83,7 @@ pub fn measure(
                 stills::timed_draw(output, &view, culler.draws())?;
             }
             draw_times.push(microseconds(stills::timed_draw(output, &view, culler.draws())?));
-            surviving += culler.count_surviving(&view, output)?;
+            surviving += culler.count_visible(&view, output)?;
         }
         bar.step();
     }

@@ -7,7 +7,7 @@ use crate::output;
 use crate::treadmill;
 use crate::{interrupt, terminal};
 use anyhow::{Context, bail, ensure};
-use promenade_devices::{BeltSample, Follower, LinkState, Treadmill, TreadmillSettings};
+use promenade_devices::{BeltSample, BeltSmoother, ConnectionState, Treadmill, TreadmillSettings};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
@@ -104,13 +104,15 @@ fn sample_on_enter(
         if metres.replace(sample.metres).is_some_and(|last| last != sample.metres) {
             moved = Some(Instant::now());
         }
-        treadmill::print_notices(treadmill);
+        treadmill::print_events(treadmill);
         match typed.try_recv() {
             Ok(_) => {
-                let link = Follower::default().follow(&sample, Instant::now(), Duration::ZERO).link;
+                let connection = BeltSmoother::default()
+                    .advance(&sample, Instant::now(), Duration::ZERO)
+                    .connection;
                 ensure!(
-                    link == LinkState::Good || sample.heard.is_none(),
-                    "the link is {link}, so counts may be lost; check the cable, and try again"
+                    connection == ConnectionState::Good || sample.last_report_time.is_none(),
+                    "the link is {connection}, so counts may be lost; check the cable, and try again"
                 );
                 if moved.is_some_and(|moved: Instant| moved.elapsed() < SETTLING_TIME) {
                     terminal::say("The belt is still moving. Stop it, then press Enter.");

@@ -4,7 +4,7 @@ use crate::config::TreadmillFlags;
 use crate::config::values::Ranged;
 use crate::treadmill;
 use crate::{interrupt, terminal};
-use promenade_devices::{Follower, LinkQuality, TreadmillSettings};
+use promenade_devices::{BeltSmoother, ConnectionStats, TreadmillSettings};
 use std::time::{Duration, Instant};
 
 const REFRESH: Duration = Duration::from_millis(500);
@@ -20,30 +20,30 @@ pub struct Args {
 
 pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
     let mut treadmill = treadmill::open(&args.treadmill.apply_to(settings))?;
-    let (started, mut follower) = (Instant::now(), Follower::default());
-    let (mut shown, mut before) = (started, LinkQuality::default());
+    let (started, mut smoother) = (Instant::now(), BeltSmoother::default());
+    let (mut shown, mut before) = (started, ConnectionStats::default());
     while !interrupt::is_requested()
         && args.seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit.0)
     {
         let (sample, now) = (treadmill.poll(), Instant::now());
-        let belt = follower.follow(&sample, now, Duration::ZERO);
-        treadmill::print_notices(&mut treadmill);
+        let belt = smoother.advance(&sample, now, Duration::ZERO);
+        treadmill::print_events(&mut treadmill);
         if now - shown >= REFRESH {
-            let quality = treadmill.quality();
-            let rate = (quality.reports - before.reports) as f64 / (now - shown).as_secs_f64();
+            let stats = treadmill.stats();
+            let rate = (stats.reports - before.reports) as f64 / (now - shown).as_secs_f64();
             let buttons = ["none", "left", "right", "both"][usize::from(belt.buttons.bits())];
             let is_pipe_open = terminal::print_unless_closed(format_args!(
                 "{:>5.2} m/s {:>9.3} m   buttons {buttons:<5}   link {}, \
                  {rate:.0} reports/s, {} bad, {} gaps",
-                belt.speed, sample.metres, belt.link, quality.garbled, sample.gaps
+                belt.speed, sample.metres, belt.connection, stats.invalid, sample.gaps
             ))?;
             if !is_pipe_open {
                 break;
             }
-            (shown, before) = (now, quality);
+            (shown, before) = (now, stats);
         }
     }
-    if treadmill.quality().reports == 0 {
+    if treadmill.stats().reports == 0 {
         terminal::warn("no valid data came from the treadmill; check --protocol and --baud");
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::navigation::Location;
 use super::{Controls, Shared, inputs, newest};
-use promenade_devices::{BeltSample, Follower, Handles, LinkState, Sticks};
+use promenade_devices::{BeltSample, BeltSmoother, ConnectionState, HandleButtons, Sticks};
 use promenade_session::{Command, HeadReport, Input, Locomotion, Session, Snapshot};
 use promenade_walk::{Inbox, Outbox};
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ pub const TICK: Duration = Duration::from_millis(4);
 pub struct Update {
     pub snapshot: Snapshot,
     /// The belt's smoothing as of the snapshot, which the draw thread advances to each frame.
-    pub follower: Follower,
+    pub smoother: BeltSmoother,
 }
 
 pub struct CullThread {
@@ -31,8 +31,8 @@ pub struct CullThread {
 
 impl CullThread {
     pub fn run(mut self, shared: &Shared) {
-        let (mut last, mut follower, mut handles) =
-            (Instant::now(), Follower::default(), Handles::default());
+        let (mut last, mut smoother, mut handle_buttons) =
+            (Instant::now(), BeltSmoother::default(), HandleButtons::default());
         while shared.is_running() {
             std::thread::sleep(TICK.saturating_sub(last.elapsed()));
             let instant = Instant::now();
@@ -43,33 +43,34 @@ impl CullThread {
             let Some(head) = newest(&mut self.heads) else { continue };
             let now = shared.session_time(instant);
 
-            // A new follower joins the belt where it is, so a pause leaves nothing to catch up.
+            // A new smoother joins the belt where it is, so a pause leaves nothing to catch up.
             if head.is_paused(now) {
-                follower = Follower::default();
+                smoother = BeltSmoother::default();
             }
-            let belt = follower.follow(&newest(&mut self.belt), instant, head.lead());
-            let alignments = handles.alignments;
-            match belt.link {
-                LinkState::None | LinkState::Waiting | LinkState::Good => {
-                    handles.step(belt.buttons, seconds)
+            let belt =
+                smoother.advance(&newest(&mut self.belt), instant, head.prediction_interval());
+            let alignments = handle_buttons.alignments;
+            match belt.connection {
+                ConnectionState::None | ConnectionState::Waiting | ConnectionState::Good => {
+                    handle_buttons.step(belt.buttons, seconds)
                 }
-                _ => handles.note_fault(),
+                _ => handle_buttons.note_fault(),
             }
-            if handles.alignments != alignments {
+            if handle_buttons.alignments != alignments {
                 self.session.command(Command::Align);
             }
-            let desk = newest(&mut self.controls).desk;
-            let stride = desk.stride(self.session.is_flying()).into();
+            let keyboard = newest(&mut self.controls).keyboard;
+            let velocity = keyboard.velocity(self.session.is_flying()).into();
             let input = Input {
                 belt: inputs::belt(belt),
-                handle_turn: handles.turn,
-                keys: Locomotion { stride, turn: desk.turn() },
+                handle_turn: handle_buttons.turn,
+                keys: Locomotion { velocity, turn: keyboard.turn() },
                 gamepad: inputs::locomotion(newest(&mut self.gamepad)),
             };
 
             self.updates.send(|update| {
                 self.session.tick(now, &head, &input, &mut update.snapshot);
-                update.follower = follower;
+                update.smoother = smoother;
                 self.locations.send(|location| *location = Location::of(&update.snapshot));
             });
             self.session.events().for_each(|event| _ = shared.events.force_push(event));

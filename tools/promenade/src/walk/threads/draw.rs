@@ -10,7 +10,7 @@ use crate::config::ViewSettings;
 use crate::flag::RaiseOnExit;
 use crate::terminal;
 use crate::walk::panel;
-use promenade_devices::{BeltSample, Follower, Sticks};
+use promenade_devices::{BeltSample, BeltSmoother, Sticks};
 use promenade_render::{FrameRequest, Output, RenderError, Renderer};
 use promenade_session::{Camera, Frame, Head, HeadReport, Presenter, Snapshot};
 use promenade_session::{TrackedHead, Warning};
@@ -65,8 +65,8 @@ impl DrawThread {
                 std::thread::sleep(due.saturating_duration_since(Instant::now()));
             }
             let window_size = newest(&mut self.controls).window_size;
-            if let Some((screen, size)) = output.screen().zip(window_size) {
-                screen.resize(size);
+            if let Some((window, size)) = output.desktop_window().zip(window_size) {
+                window.resize(size);
             }
             match output.wait()? {
                 FrameRequest::Draw(head) => self.frame(output, shared, &head)?,
@@ -86,10 +86,12 @@ impl DrawThread {
         self.presenter.skip_frame();
         let (report, instant) = (self.send_report(), Instant::now());
         let is_paused = report.is_some_and(|head| head.is_paused(shared.session_time(instant)));
-        if let Some(screen) = output.screen().filter(|_| is_paused && shared.began.get().is_some())
+        if let Some(window) =
+            output.desktop_window().filter(|_| is_paused && shared.began.get().is_some())
         {
-            let belt = Follower::default().follow(&newest(&mut self.belt), instant, Duration::ZERO);
-            self.hud.show_paused(screen, belt.link)?;
+            let belt =
+                BeltSmoother::default().advance(&newest(&mut self.belt), instant, Duration::ZERO);
+            self.hud.show_paused(window, belt.connection)?;
         }
         std::thread::sleep(IDLE);
         Ok(())
@@ -101,22 +103,26 @@ impl DrawThread {
         report
     }
 
-    fn head(&mut self, head: &promenade_render::Head) -> Head {
+    fn head(&mut self, head: &promenade_render::DisplayHead) -> Head {
         match *head {
-            promenade_render::Head::Tracked(tracking) => {
+            promenade_render::DisplayHead::Tracked(tracking) => {
                 let [walk, [turn, _]] = tracking.sticks;
                 Head::Tracked(TrackedHead {
                     eyes: tracking.eyes,
-                    lead: tracking.lead,
+                    prediction_interval: tracking.prediction_interval,
                     recentring: tracking.recentring,
                     controllers: inputs::locomotion(Sticks { walk, turn }),
                     is_worn: tracking.is_worn,
                 })
             }
-            promenade_render::Head::Untracked(size) => {
-                let desk = newest(&mut self.controls).desk;
+            promenade_render::DisplayHead::Untracked(size) => {
+                let keyboard = newest(&mut self.controls).keyboard;
                 self.view.size = size;
-                Head::Untracked(Camera { yaw: desk.yaw, pitch: desk.pitch, ..self.view.camera() })
+                Head::Untracked(Camera {
+                    yaw: keyboard.yaw,
+                    pitch: keyboard.pitch,
+                    ..self.view.camera()
+                })
             }
         }
     }
@@ -125,7 +131,7 @@ impl DrawThread {
         &mut self,
         output: &mut dyn Output,
         shared: &Shared,
-        display_head: &promenade_render::Head,
+        display_head: &promenade_render::DisplayHead,
     ) -> Result<(), RenderError> {
         let (head, now) = (self.head(display_head), shared.session_time(Instant::now()));
         let snapshot = self.updates.newest().map(|update| &update.snapshot);
@@ -140,13 +146,13 @@ impl DrawThread {
         }
         let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
         let (sample, instant, utc) = (newest(&mut self.belt), Instant::now(), SystemTime::now());
-        let presented = update.and_then(|Update { snapshot, follower }| {
-            let belt = { *follower }.follow(&sample, instant, report.lead());
+        let presented = update.and_then(|Update { snapshot, smoother }| {
+            let belt = { *smoother }.advance(&sample, instant, report.prediction_interval());
             let (now, device) = (shared.session_time(instant), output.renderer());
             Some((self.presenter.frame(now, snapshot, inputs::belt(belt), device)?, snapshot, belt))
         });
         let Some((frame, snapshot, belt)) = presented else {
-            output.screen().map(|screen| self.hud.show_loading(screen)).transpose()?;
+            output.desktop_window().map(|window| self.hud.show_loading(window)).transpose()?;
             // An empty sky is more comfortable than a building that arrives in pieces.
             return output.draw(&report.eyes(), &[]).map(drop);
         };
@@ -155,15 +161,15 @@ impl DrawThread {
             self.heads.send(|slot| *slot = self.presenter.report());
         }
 
-        output.renderer().exposure().extra_stops = self.view.extra_stops;
+        output.renderer().exposure().compensation_stops = self.view.compensation_stops;
         prepare_renderer(output.renderer(), &frame, snapshot, &mut self.warning);
         let stats = output.draw(&frame.view, self.presenter.draws())?;
 
         let submitted = output.renderer().last_submitted();
         let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
         let tracking = match display_head {
-            promenade_render::Head::Tracked(tracking) => Some(tracking),
-            promenade_render::Head::Untracked(_) => None,
+            promenade_render::DisplayHead::Tracked(tracking) => Some(tracking),
+            promenade_render::DisplayHead::Untracked(_) => None,
         };
         let row = Row {
             frame,
@@ -179,9 +185,9 @@ impl DrawThread {
             has_focus: tracking.is_none_or(|tracking| tracking.has_focus),
             is_in_headset: tracking.is_some(),
         };
-        if let Some(screen) = output.screen() {
+        if let Some(window) = output.desktop_window() {
             let (shows_help, menu) = (newest(&mut self.controls).shows_help, self.menus.newest());
-            self.hud.update(screen, &HudContent { row: &row, snapshot, menu, shows_help })?;
+            self.hud.update(window, &HudContent { row: &row, snapshot, menu, shows_help })?;
         }
         if self.is_logging && shared.rows.push(row).is_err() {
             shared.has_dropped_rows.raise();
@@ -201,7 +207,7 @@ fn prepare_renderer(
     renderer.set_lines(&snapshot.overlay_lines);
     renderer.set_route_markers(&snapshot.route_markers);
     if let Some(interval) = frame.interval {
-        renderer.exposure().ease(interval.as_secs_f32());
+        renderer.exposure().adapt_over(interval.as_secs_f32());
     }
     let overlay = renderer.head_locked();
     overlay.set_vignette(frame.comfort.vignette, frame.comfort.fade);

@@ -4,9 +4,9 @@
 use super::log::Row;
 use super::navigation::Menu;
 use crate::walk::{help, panel};
-use promenade_devices::LinkState;
-use promenade_render::{RenderError, Screen};
-use promenade_session::{Progress, Snapshot};
+use promenade_devices::ConnectionState;
+use promenade_render::{DesktopWindow, RenderError};
+use promenade_session::{Directions, Snapshot};
 use promenade_world::Index;
 use std::sync::Arc;
 use std::time::Duration;
@@ -38,11 +38,11 @@ enum Page {
     /// The number counts periods of [`REFRESH`], as it does for `Status`.
     Statistics(u128),
     Status(u128),
-    Paused(LinkState),
+    Paused(ConnectionState),
     Menu {
         revision: u32,
     },
-    Directions(Progress),
+    Directions(Directions),
 }
 
 impl Hud {
@@ -52,67 +52,69 @@ impl Hud {
 
     pub fn update(
         &mut self,
-        screen: &mut dyn Screen,
+        window: &mut dyn DesktopWindow,
         &HudContent { row, snapshot, menu, shows_help }: &HudContent,
     ) -> Result<(), RenderError> {
         let period = row.frame.time.as_nanos() / REFRESH.as_nanos();
         let (menu, index) = (menu.filter(|menu| !menu.lines.is_empty()), self.index.clone());
-        let navigation = || match (menu, snapshot.progress) {
+        let navigation = || match (menu, snapshot.directions) {
             (Some(menu), _) => menu.lines.clone(),
-            (None, progress) => progress.map_or(Vec::new(), |progress| progress.lines(&index)),
+            (None, directions) => {
+                directions.map_or(Vec::new(), |directions| directions.lines(&index))
+            }
         };
         let navigation_page = (menu.map(|menu| Page::Menu { revision: menu.revision }))
-            .or(snapshot.progress.map(Page::Directions))
+            .or(snapshot.directions.map(Page::Directions))
             .unwrap_or(Page::Empty);
 
         if menu.is_some_and(|menu| menu.is_directory) {
-            self.show(screen, navigation_page, navigation)
+            self.show(window, navigation_page, navigation)
         } else if shows_help {
-            self.show(screen, Page::Help, || help::LINES.map(String::from).into())
+            self.show(window, Page::Help, || help::LINES.map(String::from).into())
         } else if let Some(cells) = snapshot.overlay_cells {
-            self.show(screen, Page::Statistics(period), || {
+            self.show(window, Page::Statistics(period), || {
                 statistics(row, cells, snapshot.is_frozen)
             })
         } else if snapshot.is_frozen {
-            self.show(screen, Page::Frozen, || vec![FROZEN.into()])
+            self.show(window, Page::Frozen, || vec![FROZEN.into()])
         } else if row.frame.is_paused {
-            self.show_paused(screen, row.belt.link)
-        } else if row.is_in_headset || row.belt.link != LinkState::None {
-            self.show(screen, Page::Status(period), || [status(row, &index), navigation()].concat())
+            self.show_paused(window, row.belt.connection)
+        } else if row.is_in_headset || row.belt.connection != ConnectionState::None {
+            self.show(window, Page::Status(period), || [status(row, &index), navigation()].concat())
         } else {
-            self.show(screen, navigation_page, navigation)
+            self.show(window, navigation_page, navigation)
         }
     }
 
     /// Replaces the last figures, which would mislead while no frames are being drawn.
     pub fn show_paused(
         &mut self,
-        screen: &mut dyn Screen,
-        link: LinkState,
+        window: &mut dyn DesktopWindow,
+        connection: ConnectionState,
     ) -> Result<(), RenderError> {
-        self.show(screen, Page::Paused(link), || {
+        self.show(window, Page::Paused(connection), || {
             vec![
                 "Paused, because".into(),
                 "nobody is looking.".into(),
-                format!("treadmill: {link}"),
+                format!("treadmill: {connection}"),
             ]
         })
     }
 
-    pub fn show_loading(&mut self, screen: &mut dyn Screen) -> Result<(), RenderError> {
-        self.show(screen, Page::Loading, || vec!["Loading".into()])
+    pub fn show_loading(&mut self, window: &mut dyn DesktopWindow) -> Result<(), RenderError> {
+        self.show(window, Page::Loading, || vec!["Loading".into()])
     }
 
     fn show(
         &mut self,
-        screen: &mut dyn Screen,
+        window: &mut dyn DesktopWindow,
         page: Page,
         lines: impl FnOnce() -> Vec<String>,
     ) -> Result<(), RenderError> {
         if std::mem::replace(&mut self.shown, page) == page {
             return Ok(());
         }
-        screen.set_panel((page != Page::Empty).then(|| panel::rasterize(&lines())))
+        window.set_panel((page != Page::Empty).then(|| panel::rasterize(&lines())))
     }
 }
 
@@ -139,14 +141,14 @@ fn statistics(row: &Row, cells: usize, is_frozen: bool) -> Vec<String> {
 }
 
 fn status(row: &Row, index: &Index) -> Vec<String> {
-    let feet = index.siting.to_source(row.frame.stance.feet.as_dvec3());
-    let speed = match row.belt.link {
-        LinkState::None => row.frame.stance.velocity(0.0).with_y(0.0).length().into(),
+    let feet = index.siting.to_source(row.frame.body_state.feet.as_dvec3());
+    let speed = match row.belt.connection {
+        ConnectionState::None => row.frame.body_state.velocity(0.0).with_y(0.0).length().into(),
         _ => row.belt.speed,
     };
     vec![
         format!("{speed:.2} m/s, {:.1} m", row.belt_metres),
         format!("at {:.1}, {:.1}, {:.1}", feet.x, feet.y, feet.z),
-        format!("treadmill: {}", row.belt.link),
+        format!("treadmill: {}", row.belt.connection),
     ]
 }

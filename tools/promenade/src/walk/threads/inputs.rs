@@ -2,8 +2,8 @@
 //! session's input types.
 
 use super::{Broadcast, Shared};
-use crate::treadmill::print_notices;
-use promenade_devices::{BeltSample, Gamepad, LinkState, Sticks, Treadmill};
+use crate::treadmill::print_events;
+use promenade_devices::{BeltSample, ConnectionState, Gamepad, Sticks, Treadmill};
 use promenade_session::{Belt, BeltStatus, Locomotion};
 use promenade_walk::Outbox;
 use std::path::Path;
@@ -17,12 +17,13 @@ pub fn read_treadmill(shared: &Shared, mut treadmill: Treadmill, belt: &Broadcas
     while shared.is_running() {
         let sample = treadmill.poll();
         belt.send(sample);
-        if let Some(arrival) =
-            sample.heard.filter(|&arrival| last_arrival.replace(arrival) != Some(arrival))
+        if let Some(arrival) = sample
+            .last_report_time
+            .filter(|&arrival| last_arrival.replace(arrival) != Some(arrival))
         {
             _ = shared.arrivals.push(arrival);
         }
-        print_notices(&mut treadmill);
+        print_events(&mut treadmill);
     }
 }
 
@@ -36,19 +37,19 @@ pub fn read_gamepad(shared: &Shared, path: Option<&Path>, sticks: &Outbox<Sticks
 }
 
 /// Converts the treadmill driver's belt state to the session's.
-pub fn belt(belt: promenade_devices::Belt) -> Belt {
-    let status = match belt.link {
-        LinkState::None => BeltStatus::Absent,
-        LinkState::Waiting => BeltStatus::Waiting,
-        LinkState::Good => BeltStatus::Good,
-        LinkState::Silent | LinkState::Unplugged => BeltStatus::Lost,
-        LinkState::Implausible => BeltStatus::Implausible,
-        LinkState::EmergencyStop => BeltStatus::EmergencyStop,
+pub fn belt(belt: promenade_devices::SmoothedBelt) -> Belt {
+    let status = match belt.connection {
+        ConnectionState::None => BeltStatus::Absent,
+        ConnectionState::Waiting => BeltStatus::Waiting,
+        ConnectionState::Good => BeltStatus::Good,
+        ConnectionState::Silent | ConnectionState::Unplugged => BeltStatus::Lost,
+        ConnectionState::Implausible => BeltStatus::Implausible,
+        ConnectionState::EmergencyStop => BeltStatus::EmergencyStop,
     };
     Belt { metres: belt.metres, speed: belt.speed, status }
 }
 
 /// Converts the positions of the thumbsticks to a movement request.
 pub fn locomotion(sticks: Sticks) -> Locomotion {
-    Locomotion { stride: sticks.stride().into(), turn: sticks.turn() }
+    Locomotion { velocity: sticks.velocity().into(), turn: sticks.turn() }
 }

@@ -7,7 +7,7 @@ use crate::output::cannot_write;
 use crate::terminal;
 use anyhow::Context;
 use glam::EulerRot;
-use promenade_devices::{Belt, BeltSample};
+use promenade_devices::{BeltSample, SmoothedBelt};
 use promenade_session::Frame;
 use promenade_world::{Index, yaw_and_pitch};
 use std::collections::VecDeque;
@@ -35,7 +35,7 @@ const MARK_TIMEOUT: Duration = Duration::from_millis(400);
 pub struct Row {
     pub frame: Frame,
     pub utc: SystemTime,
-    pub belt: Belt,
+    pub belt: SmoothedBelt,
     /// The belt travel since the first frame as displayed, with prediction and smoothing, in
     /// metres.
     pub belt_metres: f64,
@@ -134,25 +134,26 @@ impl Log {
         began: Instant,
         text: &mut String,
     ) -> std::fmt::Result {
-        let [eyes, feet] = [row.frame.view.position(), row.frame.stance.feet]
+        let [eyes, feet] = [row.frame.view.position(), row.frame.body_state.feet]
             .map(|point| self.index.siting.to_source(point.as_dvec3()));
         let (yaw, pitch, roll) = row.frame.view.orientation().to_euler(EulerRot::YXZ);
-        let [yaw, heading] =
-            [yaw, row.frame.stance.heading].map(|radians| self.index.siting.yaw_to_source(radians));
+        let [yaw, heading] = [yaw, row.frame.body_state.heading]
+            .map(|radians| self.index.siting.yaw_to_source(radians));
         let [pitch, roll, head_yaw] =
             [pitch, roll, yaw_and_pitch(row.frame.head.orientation()).0].map(f32::to_degrees);
-        let (seconds, head, Belt { speed, buttons, link, .. }) =
+        let (seconds, head, SmoothedBelt { speed, buttons, connection, .. }) =
             (row.frame.time.as_secs_f64(), row.frame.head.position(), row.belt);
         write!(text, "{seconds:.6},{:.4},{:.4},{:.4},", eyes.x, eyes.y, eyes.z)?;
         write!(text, "{yaw:.3},{pitch:.3},{roll:.3},{:.6},", unix_seconds(row.utc))?;
-        write!(text, "{:.4},{speed:.3},{},{link},", row.belt_metres, buttons.bits())?;
+        write!(text, "{:.4},{speed:.3},{},{connection},", row.belt_metres, buttons.bits())?;
         write!(
             text,
             "{:.4},{},{:.3},",
             row.counted_metres, row.sample.gaps, row.sample.dropped_metres
         )?;
         write!(text, "{heading:.3},{:.4},{:.4},{:.4},", feet.x, feet.y, feet.z)?;
-        let room = self.index.room_at(row.frame.stance.feet).map(|room| text_cell(&room.label()));
+        let room =
+            self.index.room_at(row.frame.body_state.feet).map(|room| text_cell(&room.label()));
         write!(text, "{:.4},{:.4},{:.4},{head_yaw:.3},", head.x, head.y, head.z)?;
         write!(text, "{},", room.unwrap_or_default())?;
         let [cull, draw, frame] =

@@ -32,7 +32,7 @@ use crate::terminal::BackgroundWriter;
 use crate::{interrupt, times};
 use anyhow::{Context, anyhow};
 use crossbeam::queue::ArrayQueue;
-use promenade_devices::Desk;
+use promenade_devices::KeyboardAndMouse;
 use promenade_render::Output;
 use promenade_session::{Command, Event, Presenter, Session, Settings};
 use promenade_walk::{BlockingLoader, Inbox, Outbox, StreamSettings, mailbox};
@@ -51,7 +51,7 @@ const QUEUED_EVENTS: usize = 1024;
 #[derive(Clone, Copy, Default)]
 pub struct Controls {
     /// The held keys, and the view direction set by the mouse.
-    pub desk: Desk,
+    pub keyboard: KeyboardAndMouse,
     pub shows_help: bool,
     /// The window's width and height in pixels, or `None` until it is first resized.
     pub window_size: Option<[u32; 2]>,

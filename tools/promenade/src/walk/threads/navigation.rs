@@ -6,7 +6,7 @@ use crate::walk::directory::{DirectoryMenu, Key};
 use crate::{terminal, trips};
 use glam::Vec3;
 use promenade_session::{Command, Event, EventKind, Snapshot};
-use promenade_walk::{Following, Inbox, Outbox, Route, Router, Trip};
+use promenade_walk::{GuidanceMode, Inbox, Outbox, Route, Router, Trip};
 use promenade_world::{WorldFile, printable};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -24,7 +24,7 @@ pub struct Location {
 
 impl Location {
     pub fn of(snapshot: &Snapshot) -> Self {
-        Self { feet: snapshot.stance.feet, has_route: snapshot.progress.is_some() }
+        Self { feet: snapshot.body_state.feet, has_route: snapshot.directions.is_some() }
     }
 }
 
@@ -53,7 +53,7 @@ impl RoutePlanner {
         let index = self.file.index().clone();
         let router = match &mut self.router {
             Some(router) => router,
-            none => none.insert(Router::new(index.clone(), self.file.walkways()?)),
+            none => none.insert(Router::new(index.clone(), self.file.navmesh()?)),
         };
         let route = trips::plan(router, &index, feet, trip)?;
         for &room in &route.unreachable {
@@ -103,9 +103,9 @@ impl NavigationThread {
 
     fn press(&mut self, key: Key, shared: &Shared) {
         let location = newest(&mut self.locations);
-        let following = match key {
-            Key::ShowRoute => Following::Marked,
-            Key::Guide => Following::Guided,
+        let mode = match key {
+            Key::ShowRoute => GuidanceMode::Marked,
+            Key::Guide => GuidanceMode::Guided,
             Key::Close => return self.directory = None,
             _ => {
                 let directory = self.directory.get_or_insert_default();
@@ -115,7 +115,7 @@ impl NavigationThread {
         self.failed_at = None;
         match self.directory.take().as_ref().and_then(DirectoryMenu::choice) {
             Some(Some(trip)) => match self.planner.plan(location.feet, trip) {
-                Ok(route) => shared.command(Command::Follow(route, following)),
+                Ok(route) => shared.command(Command::Follow(route, mode)),
                 Err(error) => {
                     terminal::warn(&error);
                     self.failed_at = Some(Instant::now());

@@ -2,7 +2,7 @@
 //! headset, so a slow, hidden or frozen desktop cannot delay the headset's frames.
 
 use super::spectator::{SpectatorChannels, bytes, spec};
-use super::{NativeWindow, Presenter, Screen};
+use super::{DesktopWindow, NativeWindow, WindowPresenter};
 use crate::Result;
 use crate::frames::Frames;
 use crate::gpu::{Buffer, Gpu, Image, SystemDriver, Usage, transition};
@@ -17,7 +17,7 @@ const RETRY_DELAY: Duration = Duration::from_secs(1);
 pub struct SpectatorThread {
     gpu: Arc<Gpu>,
     channels: Arc<SpectatorChannels>,
-    presenter: Presenter,
+    presenter: WindowPresenter,
     frames: Frames,
     /// The newest capture, kept so that it can be shown again when the panel or the size changes.
     capture: Option<(Buffer, Image)>,
@@ -26,7 +26,7 @@ pub struct SpectatorThread {
 impl SpectatorThread {
     pub fn new(window: NativeWindow, channels: Arc<SpectatorChannels>) -> Result<Self> {
         let gpu = Gpu::open(&SystemDriver, Some(window.display()?))?;
-        let (presenter, frames) = (Presenter::new(&gpu, window)?, Frames::new(&gpu)?);
+        let (presenter, frames) = (WindowPresenter::new(&gpu, window)?, Frames::new(&gpu)?);
         Ok(Self { gpu, channels, presenter, frames, capture: None })
     }
 

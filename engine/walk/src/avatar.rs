@@ -4,8 +4,8 @@
 use crate::body::Body;
 use crate::route::Guide;
 use crate::{
-    CullEndpoint, CullMode, Culler, Doors, DrawList, Following, Guard, Guidance, Intent, Resident,
-    Route, Stance, WalkerSettings, outlines,
+    BodyState, CullEndpoint, CullMode, Culler, Doors, DrawList, GuardBand, GuidanceMode, MoveInput,
+    ResidentChunks, Route, RouteProgress, WalkerSettings, outlines,
 };
 use glam::{Quat, Vec3};
 use promenade_world::{Index, Line, MarkerTriangle, Start, View};
@@ -13,15 +13,15 @@ use std::sync::Arc;
 
 /// The guard band by which each cull is widened. It covers a head that turns at 500° per second or
 /// moves at 3.5 m/s for one frame of 11 ms.
-const GUARD_BAND: Guard = Guard { radians: 5.5_f32.to_radians(), metres: 0.04 };
+const GUARD_BAND: GuardBand = GuardBand { radians: 5.5_f32.to_radians(), metres: 0.04 };
 /// The longest time step that is simulated. The rest of a longer step is dropped, so that the body
 /// and the doors do not jump after a stall.
 const MAX_STEP_SECONDS: f32 = 0.1;
 
-/// A person who is walking through a world. A visitor moves the body, animates the doors and culls
+/// A person who is walking through a world. An avatar moves the body, animates the doors and culls
 /// the view.
-pub struct Visitor {
-    world: Resident,
+pub struct Avatar {
+    world: ResidentChunks,
     body: Body,
     doors: Doors,
     guide: Option<Guide>,
@@ -36,8 +36,8 @@ pub struct Visitor {
     view: Option<View>,
 }
 
-impl Visitor {
-    pub fn new(world: Resident, start: Start, settings: WalkerSettings) -> Self {
+impl Avatar {
+    pub fn new(world: ResidentChunks, start: Start, settings: WalkerSettings) -> Self {
         let index: Arc<Index> = world.index().clone();
         Self {
             world,
@@ -65,8 +65,8 @@ impl Visitor {
     }
 
     /// Returns the body's current pose and velocity.
-    pub fn stance(&self) -> Stance {
-        self.body.stance()
+    pub fn body_state(&self) -> BodyState {
+        self.body.body_state()
     }
 
     /// Returns how far each door is open. Zero is closed, and 1 and −1 are fully open in opposite
@@ -76,29 +76,30 @@ impl Visitor {
     }
 
     /// Starts following a route, which should begin near the feet. `None` ends the current route.
-    pub fn follow(&mut self, route: Option<(Arc<Route>, Following)>) {
-        self.guide = route.and_then(|(route, following)| Guide::new(route, following));
+    pub fn follow(&mut self, route: Option<(Arc<Route>, GuidanceMode)>) {
+        self.guide = route.and_then(|(route, mode)| Guide::new(route, mode));
     }
 
     /// Returns the progress along the current route, if there is one.
-    pub fn guidance(&self) -> Option<Guidance> {
-        self.guide.as_ref().map(Guide::guidance)
+    pub fn route_progress(&self) -> Option<RouteProgress> {
+        self.guide.as_ref().map(Guide::route_progress)
     }
 
     /// Appends the triangles that mark the current route on the floor.
     pub fn add_route_markers(&self, markers: &mut Vec<MarkerTriangle>) {
-        self.guide.iter().for_each(|guide| guide.mark(markers));
+        self.guide.iter().for_each(|guide| guide.append_markers(markers));
     }
 
     /// Advances the body, the route guidance and the doors by `seconds`.
-    pub fn step(&mut self, intent: &Intent, seconds: f32) {
+    pub fn step(&mut self, move_input: &MoveInput, seconds: f32) {
         let seconds = seconds.min(MAX_STEP_SECONDS);
         // At the end of a guided route the belt stops moving the body. A turn input ends the route
         // and returns control to the walker.
-        self.guide.take_if(|guide| guide.guidance().has_arrived && intent.turn != 0.0);
-        let steers = |guide: &&mut Guide| guide.following == Following::Guided && !intent.is_flying;
-        self.body.step(&self.world, intent, self.guide.as_mut().filter(steers), seconds);
-        self.guide.iter_mut().for_each(|guide| guide.keep_up(self.body.stance().feet));
+        self.guide.take_if(|guide| guide.route_progress().has_arrived && move_input.turn != 0.0);
+        let steers =
+            |guide: &&mut Guide| guide.mode == GuidanceMode::Guided && !move_input.is_flying;
+        self.body.step(&self.world, move_input, self.guide.as_mut().filter(steers), seconds);
+        self.guide.iter_mut().for_each(|guide| guide.update_progress(self.body.body_state().feet));
         self.move_doors(seconds);
     }
 
@@ -112,24 +113,25 @@ impl Visitor {
     /// Returns how far the head has leaned into a wall, from 0 when it is clear to 1 when it is in
     /// or beyond the wall. `head` is in the body's local space. Leaning never moves the body.
     pub fn head_penetration(&mut self, head: &View) -> f32 {
-        let lean = Quat::from_rotation_y(self.stance().heading) * head.position();
+        let lean = Quat::from_rotation_y(self.body_state().heading) * head.position();
         self.body.head_penetration(&self.world, lean)
     }
 
     fn move_doors(&mut self, seconds: f32) {
         if !self.is_frozen && !self.has_fixed_doors {
-            self.doors.step(&self.world.index().doors, self.body.stance().feet, seconds);
+            self.doors.step(&self.world.index().doors, self.body.body_state().feet, seconds);
         }
     }
 
     /// Fills `list` with the clusters that are visible from `head`, which is in the body's local
     /// space. If the guard band is on, the list also gets a fallback potentially visible set.
     pub fn cull(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
-        let stance = self.stance();
+        let body_state = self.body_state();
         let frozen = self.view.filter(|_| self.is_frozen);
-        let view = self.view.insert(frozen.unwrap_or(head.carried(stance.eyes, stance.heading)));
-        let guard = if self.has_guard_band { GUARD_BAND } else { Guard::NONE };
-        self.culler.cull(&self.world, (view, guard), self.doors.openings(), mode, list);
+        let view =
+            self.view.insert(frozen.unwrap_or(head.to_world(body_state.eyes, body_state.heading)));
+        let guard_band = if self.has_guard_band { GUARD_BAND } else { GuardBand::NONE };
+        self.culler.cull(&self.world, (view, guard_band), self.doors.openings(), mode, list);
         if self.has_guard_band {
             self.culler.add_fallback(&self.world, list);
         }
@@ -139,15 +141,18 @@ impl Visitor {
     /// Appends debug lines that show the cells and portals of the last cull. Returns the number of
     /// cells that the cull reached.
     pub fn add_outlines(&self, lines: &mut Vec<Line>) -> usize {
-        outlines::of_cells(&self.culler, &self.world, self.doors.openings(), lines);
-        self.view.iter().filter(|_| self.is_frozen).for_each(|view| outlines::of_view(view, lines));
+        outlines::append_cells(&self.culler, &self.world, self.doors.openings(), lines);
+        self.view
+            .iter()
+            .filter(|_| self.is_frozen)
+            .for_each(|view| outlines::append_frusta(view, lines));
         self.culler.cells_reached().count()
     }
 
     /// Sends the loader the chunks that `list` and the body need, and the body's velocity for
     /// prefetching. `belt_speed` is the treadmill's speed, in metres per second.
     pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
-        chunks.request(list, self.stance().velocity(belt_speed), self.body.needed());
+        chunks.request(list, self.body_state().velocity(belt_speed), self.body.needed());
     }
 
     /// Returns whether the body cannot move because the geometry around it is not loaded.

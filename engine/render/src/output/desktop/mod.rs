@@ -5,7 +5,7 @@ mod spectator;
 mod spectator_thread;
 mod swapchain;
 
-pub(crate) use presenter::Presenter;
+pub(crate) use presenter::WindowPresenter;
 pub(crate) use spectator::Spectator;
 
 use crate::gpu::{Gpu, ImageHandle, Usage, transition};
@@ -17,19 +17,19 @@ use std::sync::Arc;
 const CANNOT_PRESENT: RenderError = RenderError::CannotPresent("a window");
 
 /// The desktop window that shows an output's frames.
-pub trait Screen {
+pub trait DesktopWindow {
     /// Tells the output the window's new size in pixels. Call this between frames.
     fn resize(&mut self, size: [u32; 2]);
 
     /// Shows a panel in the window's top-left corner, or removes it if `panel` is `None`.
-    fn set_panel(&mut self, panel: Option<Panel>) -> Result<()>;
+    fn set_panel(&mut self, panel: Option<GreyImage>) -> Result<()>;
 }
 
 /// A greyscale image, usually of text, that is shown over a window or in the headset.
-pub struct Panel {
+pub struct GreyImage {
     pub size: [u32; 2],
     /// One sRGB grey level for each pixel, row by row from the top left.
-    pub greys: Vec<u8>,
+    pub pixels: Vec<u8>,
 }
 
 trait HasHandles: HasDisplayHandle + HasWindowHandle + Send + Sync {}

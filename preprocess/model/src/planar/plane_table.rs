@@ -1,7 +1,7 @@
 //! A table of the distinct planes in a model, so that coplanar faces of different objects share one
 //! plane.
 
-use super::{STEP, Sheet};
+use super::{CoordinatePlane, STEP};
 use crate::{Triangle, area_vector, centroid};
 use glam::{DVec3, DVec4};
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// An index into a table of distinct planes.
-pub type SheetId = u32;
+pub type PlaneId = u32;
 
 /// The area of the smallest triangle that may define a new oblique plane, in square metres. The
 /// normal of a smaller triangle is too imprecise.
@@ -21,14 +21,14 @@ const BINS_PER_UNIT: DVec4 = DVec4::new(16.0, 16.0, 16.0, 1.0);
 /// A table of distinct planes. Axis-aligned planes match exactly, and oblique ones within a
 /// tolerance.
 #[derive(Default)]
-pub struct Sheets {
-    planes: Vec<Sheet>,
-    axial: FxHashMap<(usize, i64), SheetId>,
-    oblique: FxHashMap<[i32; 4], Vec<SheetId>>,
+pub struct PlaneTable {
+    planes: Vec<CoordinatePlane>,
+    axial: FxHashMap<(usize, i64), PlaneId>,
+    oblique: FxHashMap<[i32; 4], Vec<PlaneId>>,
 }
 
-impl Sheets {
-    pub fn get(&self, id: SheetId) -> &Sheet {
+impl PlaneTable {
+    pub fn get(&self, id: PlaneId) -> &CoordinatePlane {
         &self.planes[id as usize]
     }
 
@@ -37,9 +37,10 @@ impl Sheets {
     pub fn group<T: Send + Sync>(
         &mut self,
         mut items: Vec<(Triangle, T)>,
-    ) -> BTreeMap<SheetId, Vec<(Triangle, T)>> {
+    ) -> BTreeMap<PlaneId, Vec<(Triangle, T)>> {
         // Sort the oblique triangles by descending area, since large ones give accurate planes.
-        let is_oblique = |(triangle, _): &mut (Triangle, T)| Sheet::axial_of(triangle).is_none();
+        let is_oblique =
+            |(triangle, _): &mut (Triangle, T)| CoordinatePlane::axial_of(triangle).is_none();
         let mut oblique: Vec<_> = items.extract_if(.., is_oblique).collect();
         oblique.par_sort_by_cached_key(|(triangle, _)| !area_vector(triangle).length().to_bits());
         let mut groups = BTreeMap::<_, Vec<_>>::new();
@@ -52,44 +53,46 @@ impl Sheets {
     }
 
     /// Returns the plane of the table that contains a triangle, if there is one.
-    pub fn find(&self, triangle: &Triangle) -> Option<SheetId> {
-        if let Some(sheet) = Sheet::axial_of(triangle) {
-            return self.axial.get(&axial_key(&sheet)?).copied();
+    pub fn find(&self, triangle: &Triangle) -> Option<PlaneId> {
+        if let Some(plane) = CoordinatePlane::axial_of(triangle) {
+            return self.axial.get(&axial_key(&plane)?).copied();
         }
         let normal = area_vector(triangle).try_normalize()?;
         let near = self.oblique.get(&bin(normal, centroid(triangle), DVec4::splat(0.5)))?;
-        near.iter().copied().find(|&id| self.get(id).holds(triangle))
+        near.iter().copied().find(|&id| self.get(id).contains_all(triangle))
     }
 
     /// Adds a triangle's plane to the table. Returns `None` for an oblique triangle that is too
     /// small.
-    fn add_plane_of(&mut self, triangle: &Triangle) -> Option<SheetId> {
+    fn add_plane_of(&mut self, triangle: &Triangle) -> Option<PlaneId> {
         let area = area_vector(triangle);
-        let oblique = || Sheet::through(centroid(triangle), area.normalize());
+        let oblique = || CoordinatePlane::through(centroid(triangle), area.normalize());
         let is_large_enough = area.length() >= MIN_AREA_FOR_NEW_PLANE;
-        Some(self.intern(&Sheet::axial_of(triangle).or_else(|| is_large_enough.then(oblique))?))
+        Some(self.intern(
+            &CoordinatePlane::axial_of(triangle).or_else(|| is_large_enough.then(oblique))?,
+        ))
     }
 
     /// Returns the id of a plane, and first adds the plane if the table has no equal one.
-    pub fn intern(&mut self, sheet: &Sheet) -> SheetId {
-        let (id, nearest_to_origin) = (self.planes.len() as SheetId, sheet.normal * sheet.offset);
-        let known = match axial_key(sheet) {
+    pub fn intern(&mut self, plane: &CoordinatePlane) -> PlaneId {
+        let (id, nearest_to_origin) = (self.planes.len() as PlaneId, plane.normal * plane.offset);
+        let known = match axial_key(plane) {
             Some(key) => self.axial.get(&key),
-            None => (self.oblique.get(&bin(sheet.normal, nearest_to_origin, DVec4::splat(0.5))))
-                .and_then(|near| near.iter().find(|&&id| self.get(id) == sheet)),
+            None => (self.oblique.get(&bin(plane.normal, nearest_to_origin, DVec4::splat(0.5))))
+                .and_then(|near| near.iter().find(|&&id| self.get(id) == plane)),
         };
         if let Some(&known) = known {
             return known;
         }
-        self.planes.push(*sheet);
-        if let Some(key) = axial_key(sheet) {
+        self.planes.push(*plane);
+        if let Some(key) = axial_key(plane) {
             self.axial.insert(key, id);
             return id;
         }
         // Add the plane to every bin that one of its faces could hash to, with either winding.
         for corner in 0..32 {
             let rounding = DVec4::from_array([0, 1, 2, 3].map(|bit| f64::from(corner >> bit & 1)));
-            let normal = if corner < 16 { sheet.normal } else { -sheet.normal };
+            let normal = if corner < 16 { plane.normal } else { -plane.normal };
             self.oblique
                 .entry(bin(normal, nearest_to_origin, rounding * 0.998 + 0.001))
                 .or_default()
@@ -99,8 +102,8 @@ impl Sheets {
     }
 }
 
-fn axial_key(sheet: &Sheet) -> Option<(usize, i64)> {
-    Some((sheet.axis()?, (sheet.offset / STEP).round() as i64))
+fn axial_key(plane: &CoordinatePlane) -> Option<(usize, i64)> {
+    Some((plane.axis()?, (plane.offset / STEP).round() as i64))
 }
 
 fn bin(normal: DVec3, point: DVec3, rounding: DVec4) -> [i32; 4] {

@@ -4,7 +4,7 @@
 //! desktop runs in the [`SpectatorThread`], which has a device of its own.
 
 use super::spectator_thread::SpectatorThread;
-use super::{NativeWindow, Panel, Screen, blit_to_fill};
+use super::{DesktopWindow, GreyImage, NativeWindow, blit_to_fill};
 use crate::frames::Frames;
 use crate::gpu::{
     Buffer, Gpu, Image, ImageHandle, ImageSpec, Usage, barrier_after_copies, transition,
@@ -35,7 +35,7 @@ pub(super) struct SpectatorChannels {
     /// The capture buffers that are free to be filled.
     pub spare: ArrayQueue<Capture>,
     /// The newest change of panel, which replaces any that is still queued.
-    pub panel: ArrayQueue<Option<Panel>>,
+    pub panel: ArrayQueue<Option<GreyImage>>,
     /// The newest window size in pixels, which replaces any that is still queued.
     pub window_size: ArrayQueue<[u32; 2]>,
     pub is_closed: AtomicBool,
@@ -126,7 +126,7 @@ impl Spectator {
     }
 }
 
-impl Screen for Spectator {
+impl DesktopWindow for Spectator {
     fn resize(&mut self, size: [u32; 2]) {
         if std::mem::replace(&mut self.window_size, size) != size {
             self.channels.window_size.force_push(size);
@@ -134,7 +134,7 @@ impl Screen for Spectator {
         }
     }
 
-    fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
+    fn set_panel(&mut self, panel: Option<GreyImage>) -> Result<()> {
         self.channels.panel.force_push(panel);
         self.wake();
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::bit_set::BitSet;
 use super::frustum::Frustum;
-use crate::Resident;
+use crate::ResidentChunks;
 use promenade_world::{CLUSTERS_PER_TABLE, ClusterId};
 
 const WORDS_PER_TABLE: usize = CLUSTERS_PER_TABLE as usize / 64;
@@ -10,9 +10,9 @@ const WORDS_PER_TABLE: usize = CLUSTERS_PER_TABLE as usize / 64;
 /// The clusters of a potentially visible set, with one bit per cluster. The default value has no
 /// bits and stands for every cluster in the world.
 #[derive(Default)]
-pub struct Potential(Vec<u64>);
+pub struct ClusterSet(Vec<u64>);
 
-impl Potential {
+impl ClusterSet {
     /// Replaces the set with a copy of `clusters`, or with the whole world if given `None`.
     pub(super) fn set(&mut self, clusters: Option<&BitSet>) {
         self.0.clear();
@@ -22,9 +22,9 @@ impl Potential {
     /// Calls `visit` for each cluster of the set that intersects the frustum `limit`, if one is
     /// given. For a cluster table that is not in memory, only the table's first cluster is visited,
     /// so that the caller can tell that the table is missing.
-    pub fn each(
+    pub fn for_each(
         &self,
-        world: &Resident,
+        world: &ResidentChunks,
         limit: Option<&Frustum>,
         visit: &mut impl FnMut(ClusterId),
     ) {

@@ -4,7 +4,7 @@ use glam::Vec3;
 
 /// The position, heading and velocity of the body, in world space.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Stance {
+pub struct BodyState {
     /// The centre of the base of the body.
     pub feet: Vec3,
     /// The midpoint between the eyes when the head is upright and not leaning.
@@ -21,15 +21,15 @@ pub struct Stance {
     pub turn_rate: f32,
 }
 
-impl Stance {
-    /// The longest time over which a stance is extrapolated.
+impl BodyState {
+    /// The longest time over which a body state is extrapolated.
     const MAX_EXTRAPOLATION_SECONDS: f32 = 0.02;
-    /// The farthest that the belt or the velocity may move an extrapolated stance horizontally.
+    /// The farthest that the belt or the velocity may move an extrapolated body horizontally.
     /// Extrapolation ignores collisions, so the limit is well below the body's radius.
     const MAX_EXTRAPOLATION_METRES: f64 = 0.05;
 
-    /// Returns the stance extrapolated by `seconds`, to when the belt's total distance is `belt`.
-    pub fn carried_on(&self, seconds: f32, belt: f64) -> Self {
+    /// Returns the state extrapolated by `seconds`, to when the belt's total distance is `belt`.
+    pub fn extrapolated(&self, seconds: f32, belt: f64) -> Self {
         let seconds = seconds.min(Self::MAX_EXTRAPOLATION_SECONDS);
         let belt_delta = (belt - self.belt)
             .clamp(-Self::MAX_EXTRAPOLATION_METRES, Self::MAX_EXTRAPOLATION_METRES);

@@ -8,7 +8,7 @@ use promenade_world::{DBounds, Plane};
 /// A plane with an orthonormal 2D coordinate system. An axis-aligned plane uses two world axes for
 /// its coordinates, so projecting a point onto it is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sheet {
+pub struct CoordinatePlane {
     /// The unit normal.
     pub normal: DVec3,
     /// The signed distance from the origin along the normal, in metres.
@@ -17,7 +17,7 @@ pub struct Sheet {
     v: DVec3,
 }
 
-impl Sheet {
+impl CoordinatePlane {
     /// How far a point may be from a plane that is not axis-aligned and still lie in it, in metres.
     /// Welding moves vertices slightly off such planes.
     pub const SLANT_TOLERANCE: f64 = 0.0005;
@@ -47,7 +47,7 @@ impl Sheet {
     }
 
     /// Returns whether the plane is vertical.
-    pub fn is_upright(&self) -> bool {
+    pub fn is_vertical(&self) -> bool {
         self.normal.y.abs() < 1e-3
     }
 
@@ -64,34 +64,34 @@ impl Sheet {
 
     /// Returns whether all the points lie in the plane: exactly for an axis-aligned plane, and
     /// otherwise within [`Self::SLANT_TOLERANCE`].
-    pub fn holds(&self, points: &[DVec3]) -> bool {
+    pub fn contains_all(&self, points: &[DVec3]) -> bool {
         let tolerance = if self.axis().is_some() { 0.0 } else { Self::SLANT_TOLERANCE };
         points.iter().all(|&point| self.distance(point).abs() <= tolerance)
     }
 
     /// Projects a 3D point onto the plane, and returns its 2D coordinates in metres.
-    pub fn flatten(&self, point: DVec3) -> DVec2 {
+    pub fn project(&self, point: DVec3) -> DVec2 {
         DVec2::new(self.u.dot(point), self.v.dot(point))
     }
 
     /// Returns the 3D point at the given 2D coordinates of the plane.
-    pub fn lift(&self, point: DVec2) -> DVec3 {
+    pub fn unproject(&self, point: DVec2) -> DVec3 {
         self.normal * self.offset + self.u * point.x + self.v * point.y
     }
 
     /// Projects a 3D point onto the plane, and returns the nearest grid point.
     pub fn to_grid(self, point: DVec3) -> IVec2 {
-        to_grid(self.flatten(point))
+        to_grid(self.project(point))
     }
 
     /// Returns the 3D point at the given grid point of the plane.
-    pub fn lift_from_grid(&self, point: IVec2) -> DVec3 {
-        self.lift(from_grid(point))
+    pub fn unproject_grid(&self, point: IVec2) -> DVec3 {
+        self.unproject(from_grid(point))
     }
 
     /// Returns the union of the triangles' orthogonal projections onto the plane.
     pub fn region<'a>(&self, triangles: impl IntoIterator<Item = &'a Triangle>) -> Region {
-        Region::covered_by(triangles.into_iter().map(|t| t.map(|corner| self.to_grid(corner))))
+        Region::from_convex(triangles.into_iter().map(|t| t.map(|corner| self.to_grid(corner))))
     }
 
     /// Returns the projection of a box onto the plane, which must be axis-aligned.
@@ -101,11 +101,11 @@ impl Sheet {
 
     /// Places a region in the plane, and returns one face for each of its connected shapes.
     pub fn faces(self, region: Region) -> impl Iterator<Item = Face> {
-        region.into_shapes().map(move |shape| Face { sheet: self, shape })
+        region.into_shapes().map(move |shape| Face { plane: self, shape })
     }
 
     /// Returns the plane in the single-precision form that a world stores.
-    pub fn plane(&self) -> Plane {
+    pub fn to_stored(&self) -> Plane {
         Plane { normal: self.normal.as_vec3(), offset: self.offset as f32 }
     }
 }
@@ -113,20 +113,20 @@ impl Sheet {
 /// A connected polygon in a plane in 3D. It may have holes.
 #[derive(Clone, Debug)]
 pub struct Face {
-    pub sheet: Sheet,
+    pub plane: CoordinatePlane,
     pub shape: Shape,
 }
 
 impl Face {
     /// Returns the 3D corners of a contour in the face's plane.
-    pub fn lifted(&self, contour: &Contour) -> Vec<DVec3> {
-        contour.iter().map(|&corner| self.sheet.lift_from_grid(corner)).collect()
+    pub fn corners_3d(&self, contour: &Contour) -> Vec<DVec3> {
+        contour.iter().map(|&corner| self.plane.unproject_grid(corner)).collect()
     }
 
     /// Returns the 3D edges of the outline and the holes.
     pub fn edges(&self) -> impl Iterator<Item = (DVec3, DVec3)> {
         let flat = self.shape.contours().iter().flat_map(|contour| edges(contour));
-        flat.map(|(a, b)| (self.sheet.lift_from_grid(a), self.sheet.lift_from_grid(b)))
+        flat.map(|(a, b)| (self.plane.unproject_grid(a), self.plane.unproject_grid(b)))
     }
 
     pub fn bounds(&self) -> DBounds {

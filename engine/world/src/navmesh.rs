@@ -5,9 +5,9 @@ use glam::{IVec2, Vec2, Vec3};
 
 /// The dimensions of the walker's body. Collision detection and route planning both use them, so
 /// the body fits along every planned route.
-pub struct Figure;
+pub struct BodyDimensions;
 
-impl Figure {
+impl BodyDimensions {
     /// The radius of the body, in metres. It is small enough for a 60 cm door, and large enough to
     /// keep the camera's near plane out of walls.
     pub const RADIUS: f32 = 0.22;
@@ -19,26 +19,26 @@ impl Figure {
     /// The smallest change of floor height that counts as a stair, in metres.
     pub const MIN_RISER: f32 = 0.08;
     /// The height of the tallest obstacle that the body can step onto, in metres.
-    pub const STEP: f32 = 0.36;
+    pub const MAX_STEP_HEIGHT: f32 = 0.36;
     /// The cosine of the steepest slope that the body can stand on, which is 60°.
-    pub const STEEPEST: f32 = 0.5;
+    pub const MIN_SLOPE_COSINE: f32 = 0.5;
 }
 
 /// A world's navigation mesh.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Walkways {
+pub struct NavMesh {
     pub patches: Vec<Patch>,
     /// For each room, the point at which routes to the room end. This is the walkable point nearest
     /// the room's centre, or `None` if the room has no walkable floor.
-    pub destinations: Vec<Option<Place>>,
+    pub destinations: Vec<Option<NavPoint>>,
 }
 
-impl Walkways {
+impl NavMesh {
     /// The side of one grid square, in metres.
     pub const SQUARE: f32 = 0.1;
 
     /// Converts a position on the navigation mesh to world coordinates.
-    pub fn point(&self, Place { patch, at }: Place) -> Vec3 {
+    pub fn point(&self, NavPoint { patch, at }: NavPoint) -> Vec3 {
         Vec3::new(at.x * Self::SQUARE, self.patches[patch as usize].height, at.y * Self::SQUARE)
     }
 }
@@ -53,7 +53,7 @@ pub struct Patch {
     pub max: IVec2,
     /// The y coordinate of the floor, in metres.
     pub height: f32,
-    pub footing: Footing,
+    pub clearance: Clearance,
     /// The indices of the patches that the body can step to from this patch.
     pub neighbours: Vec<u32>,
 }
@@ -68,7 +68,7 @@ impl Patch {
 
 /// The amount of clearance that the body has on a patch of the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Footing {
+pub enum Clearance {
     /// The body has room on all sides.
     Roomy,
     /// The patch is next to a wall or to the edge of a floor.
@@ -79,8 +79,8 @@ pub enum Footing {
 
 /// A position on the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Place {
-    /// An index into [`Walkways::patches`].
+pub struct NavPoint {
+    /// An index into [`NavMesh::patches`].
     pub patch: u32,
     /// The horizontal position, in grid squares along x and z from the world's origin.
     pub at: Vec2,

@@ -1,7 +1,7 @@
 //! Presents frames to a window's swapchain, at the refresh rate of its monitor.
 
 use super::swapchain::{Surface, Swapchain};
-use super::{NativeWindow, Panel, Screen, blit_to_fill};
+use super::{DesktopWindow, GreyImage, NativeWindow, blit_to_fill};
 use crate::Result;
 use crate::frames::{Frames, PresentSemaphores};
 use crate::gpu::{Buffer, Gpu, ImageHandle, Usage, transition};
@@ -9,7 +9,7 @@ use ash::vk;
 use std::sync::Arc;
 
 /// A window's surface and swapchain, and the panel that is shown over its frames.
-pub struct Presenter {
+pub struct WindowPresenter {
     gpu: Arc<Gpu>,
     /// The swapchain, or `None` if it must be recreated before the next frame.
     swapchain: Option<Swapchain>,
@@ -22,7 +22,7 @@ pub struct Presenter {
     old_panel: Option<Buffer>,
 }
 
-impl Presenter {
+impl WindowPresenter {
     pub fn new(gpu: &Arc<Gpu>, window: NativeWindow) -> Result<Self> {
         Ok(Self {
             gpu: gpu.clone(),
@@ -92,21 +92,21 @@ impl Presenter {
     }
 }
 
-impl Screen for Presenter {
+impl DesktopWindow for WindowPresenter {
     fn resize(&mut self, size: [u32; 2]) {
         if std::mem::replace(&mut self.surface.window.size, size) != size {
             self.swapchain = None;
         }
     }
 
-    fn set_panel(&mut self, panel: Option<Panel>) -> Result<()> {
+    fn set_panel(&mut self, panel: Option<GreyImage>) -> Result<()> {
         // Only the first panel replaced since the last frame can be in use. Keeping the others
         // would fill memory while the window is hidden.
         let replaced = self.panel.take().map(|(_, pixels)| pixels);
         self.old_panel = self.old_panel.take().or(replaced);
         let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };
         let mut pixels: Vec<[u8; 4]> =
-            panel.greys.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
+            panel.pixels.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
         pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
         self.panel = Some((panel.size, Buffer::staged(&self.gpu, pixels.as_flattened())?));
         Ok(())

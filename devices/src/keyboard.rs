@@ -5,8 +5,8 @@
 const MOUSE_SENSITIVITY: f32 = 0.002;
 /// The largest angle by which the view can tilt up or down, in radians.
 const MAX_PITCH: f32 = 89_f32.to_radians();
-/// The factor by which [`Action::Hurry`] multiplies the walking speed.
-const HURRY_FACTOR: f32 = 2.5;
+/// The factor by which [`Action::Run`] multiplies the walking speed.
+const RUN_FACTOR: f32 = 2.5;
 /// The turn rate for the keys, in multiples of the turning speed. Keys turn faster than the
 /// treadmill's handle buttons, which must not unbalance someone on a moving belt.
 const KEY_TURN_RATE: f32 = 1.5;
@@ -25,12 +25,12 @@ pub enum Action {
     /// Moves down, while flying.
     Sink,
     /// Makes the other movements faster, except for turning.
-    Hurry,
+    Run,
 }
 
 /// The state of the keyboard and the mouse: the actions that are held, and the look direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Desk {
+pub struct KeyboardAndMouse {
     /// A bit mask of the actions whose keys are down.
     held: u16,
     /// The yaw of the view, in radians to the left of the body's heading.
@@ -39,7 +39,7 @@ pub struct Desk {
     pub pitch: f32,
 }
 
-impl Desk {
+impl KeyboardAndMouse {
     /// Records that the key for an action has been pressed or released.
     pub fn set(&mut self, action: Action, is_down: bool) {
         self.held = self.held & !(1 << action as u16) | u16::from(is_down) << action as u16;
@@ -59,7 +59,7 @@ impl Desk {
 
     /// Returns the requested velocity to the right, upward and backward, in multiples of the
     /// walking speed. The upward component is zero unless `is_flying` is set.
-    pub fn stride(&self, is_flying: bool) -> [f32; 3] {
+    pub fn velocity(&self, is_flying: bool) -> [f32; 3] {
         let rise = if is_flying { self.axis(Action::Rise, Action::Sink) } else { 0.0 };
         let direction = [
             self.axis(Action::StepRight, Action::StepLeft),
@@ -69,7 +69,7 @@ impl Desk {
         let length =
             direction.iter().map(|component| component * component).sum::<f32>().sqrt().max(1.0);
         direction.map(|component| {
-            component / length * if self.is_held(Action::Hurry) { HURRY_FACTOR } else { 1.0 }
+            component / length * if self.is_held(Action::Run) { RUN_FACTOR } else { 1.0 }
         })
     }
 
@@ -95,14 +95,14 @@ mod tests {
 
     #[test]
     fn a_diagonal_is_no_faster_and_rising_needs_flight() {
-        let mut desk = Desk::default();
+        let mut keyboard = KeyboardAndMouse::default();
         [Action::Forward, Action::StepLeft, Action::Rise]
             .into_iter()
-            .for_each(|key| desk.set(key, true));
-        let [right, _, back] = desk.stride(false);
+            .for_each(|key| keyboard.set(key, true));
+        let [right, _, back] = keyboard.velocity(false);
         assert!(right < 0.0 && back < 0.0 && (right.hypot(back) - 1.0).abs() < 1e-6);
-        assert!(desk.stride(true)[1] > 0.0);
-        desk.release_all();
-        assert_eq!(desk.stride(true), [0.0; 3]);
+        assert!(keyboard.velocity(true)[1] > 0.0);
+        keyboard.release_all();
+        assert_eq!(keyboard.velocity(true), [0.0; 3]);
     }
 }
