@@ -25,7 +25,7 @@ impl Alignment {
     }
 
     /// Transforms a view from tracking space into the body's space.
-    pub fn to_body_space(&self, tracked: &View) -> View {
+    pub fn to_body_space(self, tracked: &View) -> View {
         tracked.to_world(Quat::from_rotation_y(-self.yaw) * -self.origin, -self.yaw)
     }
 }

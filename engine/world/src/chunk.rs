@@ -59,7 +59,7 @@ impl Chunk {
         }
     }
 
-    pub(crate) fn kind(&self) -> ChunkKind {
+    pub fn kind(&self) -> ChunkKind {
         match self {
             Self::Sector(_) => ChunkKind::Sector,
             Self::ClusterTable(_) => ChunkKind::ClusterTable,

@@ -170,14 +170,15 @@ impl<D: Display> Simulation<'_, D> {
         frame.is_miss
     }
 
-    /// A frame of a walk along the street, east or west, at so many metres a second.
+    /// Walks one frame towards the next doorway of the street, at a speed in metres per second
+    /// that is negative for west. Returns whether the frame is a miss.
     pub fn along_street(&mut self, speed: f64) -> bool {
-        let (feet, way) = (self.feet(), speed.signum());
+        let (feet, sign) = (self.feet(), speed.signum());
         let room =
-            ((feet.x - way * 0.4) / ROOM + way / 2.0).round().clamp(1.0, f64::from(ROOMS - 1));
+            ((feet.x - sign * 0.4) / ROOM + sign / 2.0).round().clamp(1.0, f64::from(ROOMS - 1));
         let door = doorway(room as u32);
         let is_lined_up = (door.z - feet.z).abs() < 0.15;
-        let aim = door + DVec3::X * way * if is_lined_up { 1.0 } else { -0.5 };
+        let aim = door + DVec3::X * sign * if is_lined_up { 1.0 } else { -0.5 };
         self.frame((aim - feet).with_y(0.0).normalize_or_zero() * speed.abs())
     }
 }

@@ -98,6 +98,7 @@ impl Gpu {
         let queue = unsafe { device.0.get_device_queue(queue_family, 0) };
         let Candidate { physical, properties, anisotropy, has_bc7, .. } = candidate;
         let name = candidate.name();
+        tracing::info!(name, driver = properties.driver_version, has_bc7, "opened a Vulkan device");
         let has_multiview_bug = properties.vendor_id == vk::VendorId::MESA.as_raw() as u32
             && vk::api_version_major(properties.driver_version) < 25;
         let allocator = Mutex::new(allocator);

@@ -236,9 +236,10 @@ impl Loader {
     }
 
     fn fail(&mut self, error: io::Error) {
-        tracing::info!(%error, chunks = ?self.scheduler.chunks(), "a read failed and will be retried");
+        let chunks = self.scheduler.chunks();
+        tracing::info!(%error, ?chunks, "a read failed and will be retried");
         let mut is_news = false;
-        for id in self.scheduler.chunks() {
+        for id in chunks {
             is_news |= self.residency.failures.note_read_error(id);
         }
         self.errors.extend(is_news.then(|| self.scheduler.decoder().read_error(error)));

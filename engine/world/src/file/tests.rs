@@ -68,7 +68,7 @@ impl Parts {
     }
 
     /// Stores the chunks in reverse, so that none is where the writer would have put it.
-    fn to_file(mut self) -> Vec<u8> {
+    fn into_file(mut self) -> Vec<u8> {
         let mut file = vec![0; Header::BYTES as usize];
         for (_, entry, content) in self.chunks.iter_mut().rev() {
             let stored = frame::compress(content);
@@ -145,7 +145,7 @@ fn chunks_in_another_order_and_unknown_sections_and_kinds_change_nothing() {
     let unknown = StoredEntry { counts: vec![3], ..*entry };
     parts.chunks.insert(1, ("probe".into(), unknown, section("probe", true)));
 
-    let (expected, found) = (read(RELEASE_0_1).unwrap(), read(&parts.to_file()).unwrap());
+    let (expected, found) = (read(RELEASE_0_1).unwrap(), read(&parts.into_file()).unwrap());
     assert!(found.1 != expected.1 && found.1.len() == expected.1.len());
     assert!(referenced_chunks(&found) == referenced_chunks(&expected));
 }
@@ -156,7 +156,7 @@ fn an_unknown_section_that_is_required_asks_for_a_newer_program() {
     in_index.sections.extend(section("variants", true));
     in_chunk.chunk_of_kind("light").2.extend(section("variants", true));
     for parts in [in_index, in_chunk] {
-        let message = read(&parts.to_file()).unwrap_err().to_string();
+        let message = read(&parts.into_file()).unwrap_err().to_string();
         assert!(
             message.starts_with("a.walk: ") && message.contains("(variants); update"),
             "{message}"
@@ -170,6 +170,6 @@ fn counts_that_understate_a_chunk_and_a_reference_to_no_chunk_are_damage() {
     understated.chunk_of_kind("geometry").1.counts[0] -= 1;
     dangling.chunks.retain(|(kind, ..)| kind != "light");
     for parts in [understated, dangling] {
-        assert!(read(&parts.to_file()).unwrap_err().to_string().contains("is damaged"));
+        assert!(read(&parts.into_file()).unwrap_err().to_string().contains("is damaged"));
     }
 }

@@ -34,12 +34,12 @@ impl PlaneFrame {
     }
 
     /// Projects a point in world space into the plane's 2D coordinates.
-    pub fn to_local(&self, point: DVec3) -> DVec2 {
+    pub fn to_local(self, point: DVec3) -> DVec2 {
         self.axes.map(|axis| (point - self.origin).dot(axis)).into()
     }
 
     /// Converts the plane's 2D coordinates to world space.
-    pub fn to_world(&self, point: DVec2) -> DVec3 {
+    pub fn to_world(self, point: DVec2) -> DVec3 {
         self.origin + self.axes[0] * point.x + self.axes[1] * point.y
     }
 

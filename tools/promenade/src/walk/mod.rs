@@ -89,6 +89,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         Some(world) => world,
         None => cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?,
     };
+    let (version, chunks) = (file.decoder().format_version(), file.index().chunks.len());
+    tracing::info!(version, chunks, "opened the world");
     let siting = file.index().siting;
     let start = options.start.map_or(file.index().start, |pose| Start {
         feet: siting.to_world(pose.feet).as_vec3(),

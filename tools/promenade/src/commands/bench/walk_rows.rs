@@ -75,8 +75,11 @@ impl<'a> WalkRows<'a> {
 impl RowCuller for WalkRows<'_> {
     fn prepare(&mut self, row: usize, mut output: Option<&mut Offscreen>) -> anyhow::Result<View> {
         self.go_to(row);
-        // Each round of reads can reveal more cells, and so more to read.
-        while self.load(output.as_deref_mut())? || !self.player.walk.snapshot.is_ready {
+        // Each round of reads can reveal more cells, and so more to read. One round with no reads
+        // is not the end, since it may have delivered chunks that were waiting for a full queue.
+        let mut idle_rounds = 0;
+        while idle_rounds < 2 || !self.player.walk.snapshot.is_ready {
+            idle_rounds = if self.load(output.as_deref_mut())? { 0 } else { idle_rounds + 1 };
             self.player.tick(self.now);
         }
         output.iter_mut().try_for_each(|output| output.renderer().upload_all())?;
