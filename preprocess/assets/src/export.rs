@@ -14,7 +14,7 @@ const LAMP_RADIANCE: f32 = 30.0;
 #[derive(Default)]
 struct SceneWriter {
     glb: GlbWriter,
-    /// The surfaces used so far, in the order of their glTF material indices.
+    /// The materials used so far, in the order of their glTF material indices.
     surfaces: Vec<Surface>,
     images: Vec<Value>,
 }

@@ -12,7 +12,7 @@ use glam::{DVec2, DVec3};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mount {
     Floor,
-    /// The piece's back, which faces −z, goes against a wall.
+    /// The furniture's back, which faces −z, goes against a wall.
     Wall,
     Ceiling,
 }

@@ -21,7 +21,7 @@ pub(crate) struct Object {
 
 /// A handle to a mesh stored in a scene, for placing instances of the mesh.
 pub struct Prototype {
-    /// The start of each instance's name, such as `Door`.
+    /// The prefix of the name of each object that uses the mesh, such as `Door` in `Door 12`.
     kind: String,
     mesh: usize,
 }
@@ -33,7 +33,8 @@ impl ProceduralScene {
         self.add_instances(kind, mesh, [DAffine3::IDENTITY]);
     }
 
-    /// Adds one instance of `mesh` for each transform. They are named as in [`add`](Self::add).
+    /// Adds one instance of `mesh` for each transform. Each is named `kind` followed by its index
+    /// in the scene, as in `Wall 12`.
     pub fn add_instances(
         &mut self,
         kind: &str,

@@ -12,7 +12,7 @@ pub const MAX_FILE_BYTES: u64 = 4_000_000_000;
 pub const MAX_TRIANGLES: u64 = 100_000_000;
 pub const MAX_FURNITURE_TRIANGLES: u64 = 5_000_000;
 pub const MAX_OBJECTS: usize = 10_000_000;
-/// The maximum length of a side of a model's bounding box.
+/// The maximum length of a side of a model's bounding box, in metres.
 pub const MAX_SPAN_METRES: f64 = 2e7;
 
 /// The reason why a file cannot be imported. Its message is shown after the file's name.
@@ -50,7 +50,8 @@ pub enum ReadError {
     )]
     /// A floor plan has no walls. The field lists the drawing's layers.
     NoWalls(String),
-    /// An error in one of the drawings that a list of storeys refers to.
+    /// An error in one floor plan of a building whose storeys are listed in a TOML file. The fields
+    /// are the plan's path and the error.
     #[error("{}: {}", .0.display(), .1)]
     InFile(PathBuf, Box<Self>),
     #[error("stopped")]

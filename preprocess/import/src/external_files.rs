@@ -11,17 +11,21 @@ use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-/// The names of the folders outside its own from which a model may read files.
+/// The conventional names of texture folders. A model may be untrusted, so outside its own folder
+/// it may read files only from nearby folders with these names.
 const TEXTURE_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
-/// The number of levels above the model's folder at which a texture folder is accepted.
+/// How many levels above the model's folder a folder such as `textures` may be, for the model to be
+/// allowed to read from it.
 const MAX_LEVELS_UP: usize = 2;
-/// The number of levels of subfolders that are searched for a file by name. It is small because the
-/// model may be in a large folder, such as the user's home.
+/// The number of levels of subfolders that are searched for a file that is not at the path the
+/// model gives. It is small because the model may be in a large folder, such as the user's home.
 const MAX_SEARCH_DEPTH: usize = 2;
-/// The maximum number of folders that are searched for a file by name.
+/// The maximum number of folders that are searched for a file, such as a texture, that is not at
+/// the path the model gives.
 const MAX_FOLDERS: usize = 200;
 
-/// Reads the external files of one model, and records them in the report as sources of the bake.
+/// Reads the files that one model refers to, such as textures, and lists them among the input files
+/// in the bake's report.
 pub struct ExternalFiles<'a> {
     /// The folder that contains the model.
     folder: PathBuf,

@@ -16,9 +16,9 @@ pub enum LayerRole {
     Foundation,
     Door,
     Window,
-    /// Doors, windows or both.
+    /// Doors, windows or a mixture, on a layer or block whose name does not say which.
     Opening,
-    /// The name has no known keyword.
+    /// A layer or block whose name has no keyword that says what it contains.
     Unknown,
     /// Content that is ignored, such as pipes, dimensions and furniture.
     Ignored,
@@ -28,7 +28,7 @@ const WALLS: &str = "wall walls *wall *walls wallhatch partition* masonry brick*
     *waende *mauer* mur murs cloison* maçonnerie muro muros pared paredes parede tabique* \
     alvenaria muri parete pareti muratura tramezz* muur muren wanden *vägg* *vaegg* *vegg* \
     ścian* scian* stěn* steny zdi zdivo seinä* duvar* стен* стін* перегород* *墙* *牆* *壁* *벽*";
-/// Words that mark a wall layer as one of low walls.
+/// Words that, in the name of a wall layer, show that its walls stop short of the ceiling.
 const LOW: &str = "low half dwarf knee prht bajo bajos bas basso baixa niedrig*";
 const LOW_WALLS: &str =
     "parapet* *brüstung* *bruestung* muret* antepecho* pretil* парапет* *女儿墙*";
@@ -47,7 +47,7 @@ const OPENINGS: &str = "opening* opng joinery *öffnung* *oeffnung* ouverture* m
 const FURNITURE: &str = "furn* fur fixt* equip* eqpm appliance* sanit* chair* table* sofa* bed \
     beds wardrobe* counter* cupboard* cabinet* shelf shelves *möbel* *moebel* *möblierung* \
     meuble* mobilier mueble* mobiliario arred* мебел* *家具* tree* plant* car cars people person";
-/// Words for annotations, services and other content that is ignored.
+/// Words that mark a floor plan's layer or block as one to ignore, such as dimensions or pipes.
 const IGNORED: &str = "dim dims dimension* text texts texte texto* txt anno* note* iden tag \
     tags label* mark* number* schedule* title* legend* grid* axis axes elec* plumb* pipe* \
     duct* hvac heating light lights lighting roof* ceil* clng head header* beam* girder* \
@@ -101,8 +101,8 @@ pub fn is_open_air(label: &str) -> bool {
     has_any(&words_of(label), OPEN_AIR)
 }
 
-/// Returns the name of a layer or block without the prefix that an external reference (xref) adds.
-/// For example, `plan$0$Walls` gives `Walls`.
+/// Returns a layer or block name without the prefix that CAD programs add when it comes from
+/// another, linked drawing (an xref). For example, `plan$0$Walls` gives `Walls`.
 pub fn without_xref_prefix(name: &str) -> &str {
     name.rsplit(['$', '|']).next().unwrap_or(name)
 }

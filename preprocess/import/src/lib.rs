@@ -224,7 +224,7 @@ pub fn load_texture(
     )
 }
 
-/// Removes triangles with NaN or infinite coordinates, and any parts and objects left empty.
+/// Removes triangles with NaN or infinite coordinates, and any submeshes and objects left empty.
 fn remove_invalid_triangles(model: &mut Model, report: &mut Report) {
     let mut dropped = 0;
     for mesh in &mut model.meshes {

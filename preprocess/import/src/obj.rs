@@ -175,8 +175,8 @@ fn material(
     material
 }
 
-/// Triangulates a `tobj` mesh. Each face gets its own vertices, and duplicates are merged later,
-/// when the world is packed.
+/// Triangulates a mesh from the `tobj` parser. Each face gets its own vertices, because a later
+/// stage of the bake merges duplicates.
 fn part(mesh: &tobj::Mesh, default_material: usize) -> Part {
     fn per_corner<const N: usize>(
         values: &[f64],

@@ -90,8 +90,8 @@ pub fn furniture_to_metres(model: &mut Model) {
     model.transform(DAffine3::from_scale(DVec3::splat(metres)));
 }
 
-/// Returns advice that names up to two flags that would give the model a plausible height. `height`
-/// is in file units.
+/// Returns advice that names up to two command-line options, such as `--units mm`, that would give
+/// the model a plausible height. `height` is in file units.
 fn suggest_units(height: f64) -> String {
     let named = Units::NAMED
         .map(Units::length_and_names)

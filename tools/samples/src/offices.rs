@@ -87,8 +87,8 @@ impl OfficeBuilder {
         Self { scene, random: fastrand::Rng::with_seed(seed), door_count: 0, prototypes }
     }
 
-    /// Adds an interior wall between two `(x, z)` points, with a door at each distance in `doors`.
-    /// Every second door stands open, toward the wall's local +z.
+    /// Adds an interior wall between two `(x, z)` points, with a door at each distance along it in
+    /// `doors`. Every second door stands open, to the right as seen walking from `from` to `to`.
     pub(crate) fn partition(&mut self, transform: DAffine3, [from, to]: [DVec2; 2], doors: &[f64]) {
         let wall = Wall::new(
             from.into(),

@@ -18,7 +18,8 @@ const FLOORS: u32 = 5;
 const BAYS: u32 = 15;
 /// The distance along x from a wing's centre to the end of the atrium, in metres.
 const ATRIUM_END: f64 = 6.0;
-/// The distance along x from a wing's centre to the end of the core, in metres.
+/// The distance along x from a wing's centre to the end of the block of rooms between its two
+/// corridors, in metres.
 const CORE_END: f64 = 26.0;
 /// Half the interior length of a wing, in metres.
 const WING_END: f64 = 30.0;
@@ -33,7 +34,8 @@ const WING_SIDE: f64 = 14.6;
 const ATRIUM_OPENING: DVec2 = dvec2(4.0, 3.0);
 const STAIR_WIDTH: f64 = 1.6;
 const RISERS: u32 = 21;
-/// The longest route through the tower, in metres. It takes five minutes at 2 m/s.
+/// The maximum length of the sample camera route through the tower, in metres. Walking it takes
+/// five minutes at 2 m/s.
 const MAX_ROUTE_METRES: f64 = 598.0;
 
 /// Generates a tower with the given number of wings. `seed` varies the furniture.

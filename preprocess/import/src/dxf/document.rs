@@ -7,8 +7,8 @@ use super::{Layer, colour};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-/// The index of layer "0". Inside a block, an entity on this layer inherits the layer of the
-/// INSERT.
+/// The index of the default DXF layer, named "0". An entity on it that is part of a block (a
+/// reusable group of entities) takes the layer of the INSERT entity that places the block.
 pub const LAYER_ZERO: usize = 0;
 
 /// A shape with its layer index and colour.
@@ -22,14 +22,16 @@ pub struct Entity {
 #[derive(Default)]
 pub struct Block {
     pub name: String,
-    /// The point of the block that is placed at the insertion point.
+    /// The block's origin: the point in its own coordinates that lands where an INSERT places it.
     pub base: DVec3,
     pub entities: Vec<Entity>,
-    /// The path of the referenced file, if the block is an external reference that is not bound.
+    /// The path of another drawing, if the block only links to that file (an external reference)
+    /// and does not hold a copy of its contents.
     pub external: Option<String>,
 }
 
-/// A parsed DXF file, before its blocks are expanded.
+/// A parsed DXF file, in which blocks (reusable groups of entities) have not yet been copied to the
+/// places where they are used.
 #[derive(Default)]
 pub struct Document {
     /// The length of one drawing unit in metres, if the header declares it.
@@ -91,7 +93,8 @@ impl Document {
         })
     }
 
-    /// Converts records to entities, skipping those that are invisible or in paper space.
+    /// Parses entities from their records (runs of DXF tags). Skips those that are invisible or in
+    /// paper space, which holds the layouts for printing.
     fn entities(&mut self, records: &[Record], decoder: Decoder) -> Vec<Entity> {
         let mut entities = Vec::new();
         for run in records.chunk_by(|_, next| next.kind() == b"VERTEX") {

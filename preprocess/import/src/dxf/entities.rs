@@ -1,4 +1,5 @@
-//! Converts DXF entities to a few kinds of shape, in the coordinates of their block.
+//! Converts DXF entities to a few kinds of shape, such as polylines, filled areas and faces. The
+//! shapes of an entity in a block (a reusable group of entities) stay in the block's coordinates.
 
 use super::curves::{bulged_polyline, catmull_rom, ellipse, object_axes, spline};
 use super::hatch;
@@ -6,7 +7,7 @@ use super::tags::Record;
 use super::text::{Decoder, without_formatting};
 use glam::{DAffine3, DVec2, DVec3};
 
-/// The flag in group code 70 that marks a polyline or spline as closed.
+/// The bit that marks a polyline or spline as closed, in an entity's flags (DXF group code 70).
 const CLOSED: u32 = 1;
 /// The approximate width of a letter, as a fraction of its height.
 const LETTER_WIDTH: f64 = 0.7;
@@ -35,10 +36,10 @@ pub enum Shape {
 /// An INSERT entity, which places one copy of a block or a rectangular array of copies.
 pub struct Insert {
     pub block: String,
-    /// The position and rotation of the first copy.
+    /// The position and rotation of the first copy of the block that this INSERT places.
     frame: DAffine3,
     scale: DVec3,
-    /// The numbers of columns and rows in the array.
+    /// The numbers of columns and rows in the grid of block copies that this INSERT places.
     counts: [u32; 2],
     spacing: DVec2,
 }
@@ -127,8 +128,8 @@ pub fn shapes(entity: Record, vertices: &[Record], decoder: Decoder) -> Vec<Shap
     }]
 }
 
-/// Returns the corners of a triangle or quadrilateral, whose X coordinates have the given group
-/// codes. Consecutive duplicates are removed.
+/// Returns the corners of a triangle or quadrilateral, without consecutive duplicates. `codes` are
+/// the DXF group codes (field numbers) of the corners' X coordinates.
 fn corners(entity: Record, codes: [u16; 4]) -> Vec<DVec3> {
     let present = codes.into_iter().filter(|&code| entity.numbers(code).next().is_some());
     let mut corners = Vec::from_iter(present.map(|code| entity.point(code)));

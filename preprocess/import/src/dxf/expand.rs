@@ -7,17 +7,19 @@ use crate::{ReadError, broken};
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 use std::collections::BTreeSet;
 
-/// The maximum number of points in the expanded drawing. Nested blocks multiply, so a small file
-/// could otherwise exhaust memory.
+/// The maximum number of points in a drawing once every use of a block (a reusable group of
+/// entities) is replaced by a copy. Nested blocks multiply, so a small file could otherwise exhaust
+/// memory.
 const MAX_POINTS: usize = 30_000_000;
 const MAX_BLOCK_DEPTH: usize = 64;
 
 /// The content that had to be left out of a drawing.
 #[derive(Default)]
 pub struct Omissions {
-    /// The number of ACIS solids.
+    /// The number of 3D solids left out because they are in the proprietary ACIS format.
     pub solids: usize,
-    /// The names of undefined blocks, and the paths of external references that are not bound.
+    /// The blocks (reusable groups of entities) left out because the file lacks their contents.
+    /// Each is given by its name, or by the path of the other drawing that it links to.
     pub blocks: BTreeSet<String>,
 }
 
@@ -31,7 +33,8 @@ struct InsertContext {
     depth: usize,
 }
 
-/// A drawing that is being built from a document.
+/// The working state for flattening a parsed DXF file into a [`Drawing`], which replaces each use
+/// of a block (a reusable group of entities) with a copy.
 struct Expansion<'a> {
     document: &'a Document,
     drawing: Drawing,
@@ -40,7 +43,8 @@ struct Expansion<'a> {
     points: usize,
 }
 
-/// Returns the document's model space with every block expanded, and what was left out.
+/// Flattens a parsed DXF file by replacing each use of a block (a reusable group of entities) with
+/// a transformed copy. Also returns what had to be left out.
 pub fn expand(document: &Document) -> Result<(Drawing, Omissions), ReadError> {
     let drawing =
         Drawing { unit: document.unit, layers: document.layers.clone(), ..Drawing::default() };
@@ -167,8 +171,8 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    /// Counts one item with the given number of points against [`MAX_POINTS`]. Each item costs four
-    /// extra points, for its fixed overhead in memory.
+    /// Adds an item with the given number of points to the drawing's size, and fails if that
+    /// exceeds [`MAX_POINTS`]. Each item costs four extra points, for its fixed overhead in memory.
     fn count_points(&mut self, points: usize) -> Result<(), ReadError> {
         self.points += points + 4;
         let limit = || {

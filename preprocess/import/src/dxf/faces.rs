@@ -28,8 +28,8 @@ impl Drawing {
         has_only_faces || self.faces.iter().filter(is_not_horizontal).any(is_building)
     }
 
-    /// Converts the faces on visible layers to a model. Each block instance becomes an object, and
-    /// the remaining faces form one object for each layer.
+    /// Converts the 3D faces on visible layers to a model. Each placed copy of a DXF block, such as
+    /// a chair, becomes an object, and the remaining faces form one object for each layer.
     pub fn into_model(self) -> (Model, FileUnits) {
         let mut objects = BTreeMap::<_, BTreeMap<[u8; 3], Part>>::new();
         for Face { source, colour, corners } in

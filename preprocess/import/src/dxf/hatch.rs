@@ -4,7 +4,8 @@ use super::curves::{bulged_polyline, ellipse, spline};
 use super::tags::Record;
 use glam::DVec3;
 
-/// The flag that marks a boundary path as a polyline, as opposed to a list of edges.
+/// The flag that marks one boundary loop of a HATCH (filled area) as a polyline, as opposed to a
+/// list of separate lines and curves.
 const IS_POLYLINE: u32 = 2;
 
 /// Returns the boundary loops of a hatch as polygons, in its object coordinate system.

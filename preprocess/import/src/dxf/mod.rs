@@ -17,7 +17,8 @@ use crate::{ReadError, begin_stage, decode_text};
 use glam::{DVec2, DVec3};
 use promenade_model::{Progress, Report, abbreviated_list, counted};
 
-/// The model space of a DXF file with all its blocks expanded, in the file's units with Z up.
+/// The geometry and text of a DXF file, in the file's units with Z up. Every use of a block (a
+/// reusable group of entities) has been replaced by a copy of its contents.
 #[derive(Default)]
 pub struct Drawing {
     /// The length of one drawing unit in metres, if the header declares it. Headers are often
@@ -41,18 +42,20 @@ pub struct Layer {
     colour: [u8; 3],
 }
 
-/// The layer and the block instance that an entity belongs to.
+/// Where a DXF entity came from: its layer and, if it is part of a block (a reusable group of
+/// entities), which placed copy of that block.
 #[derive(Clone, Copy, PartialEq)]
 pub struct EntitySource {
     /// The index of the entity's layer in [`Drawing::layers`].
     pub layer: usize,
-    /// Whether the entity names its layer, as opposed to inheriting the layer of its INSERT.
+    /// Whether the entity has its own layer. If not, it is on layer "0" inside a block, and so
+    /// inherits the layer of the INSERT entity that places the block.
     pub has_own_layer: bool,
     /// The index in [`Drawing::inserts`] of the innermost block instance that contains the entity.
     pub insert: Option<usize>,
 }
 
-/// One placed copy of a block.
+/// One placed copy of a DXF block, which is a reusable group of entities such as a door symbol.
 pub struct BlockInstance {
     /// The name of the block.
     pub block: String,
@@ -92,7 +95,8 @@ struct Face {
     corners: Vec<DVec3>,
 }
 
-/// Reads a DXF file, and warns of the ACIS solids and missing blocks that are left out.
+/// Reads a DXF file. Warns of what is left out: solids in the proprietary ACIS format, and blocks
+/// (reusable groups of entities) whose contents are not in the file.
 pub fn read(
     bytes: &[u8],
     progress: &dyn Progress,

@@ -5,10 +5,12 @@ use glam::DVec3;
 
 const BINARY_SIGNATURE: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const COMMENT: u16 = 999;
-/// The group code that starts an embedded object. The tags after it do not belong to the entity.
+/// The DXF group code (field number) that starts another object embedded in an entity. The fields
+/// after it describe that object, and must not be read as the entity's own.
 pub const EMBEDDED: u16 = 101;
 
-/// A group code and its value. The code determines whether the value is text or a number.
+/// One field of a DXF file: a value, and a group code that says what the value means. The code also
+/// determines whether the value is text or a number.
 #[derive(Clone, Copy)]
 pub struct Tag<'a> {
     pub code: u16,
@@ -41,7 +43,8 @@ fn value_type(code: u16) -> ValueType {
     }
 }
 
-/// Returns the tags of a file. Fails unless the last tag is EOF or the end of a section.
+/// Splits a DXF file into tags (pairs of a group code and a value). To detect truncation, it fails
+/// unless the last tag is EOF or the end of a section.
 pub fn read(bytes: &[u8]) -> Result<Vec<Tag<'_>>, ReadError> {
     let tags = match bytes.strip_prefix(BINARY_SIGNATURE) {
         Some(rest) => from_binary(rest).ok_or_else(|| broken("the file is cut short"))?,
@@ -129,12 +132,13 @@ fn from_binary(mut rest: &[u8]) -> Option<Vec<Tag<'_>>> {
     Some(tags)
 }
 
-/// A run of consecutive tags, such as those of one entity.
+/// A run of consecutive DXF tags (pairs of a group code and a value), such as those of one entity.
 #[derive(Clone, Copy)]
 pub struct Record<'a>(pub &'a [Tag<'a>]);
 
 impl<'a> Record<'a> {
-    /// Splits the record before each tag with the given code. Tags before the first are skipped.
+    /// Splits this run of DXF tags into shorter runs, each of which starts at a tag with the given
+    /// group code. Any tags before the first such tag are skipped.
     pub fn split(self, code: u16) -> impl Iterator<Item = Self> {
         let runs = self.0.chunk_by(move |_, next| next.code != code);
         runs.filter(move |run| run[0].code == code).map(Self)

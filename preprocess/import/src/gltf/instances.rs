@@ -54,7 +54,8 @@ pub fn transforms(
     matrices.collect::<Option<_>>().ok_or_else(|| broken("an instance has an invalid transform"))
 }
 
-/// Returns the elements of an optional attribute, followed by endless copies of `default`.
+/// Returns each instance's scale, rotation or translation from `attribute`, followed by endless
+/// copies of `default`, which therefore stands in for a missing attribute.
 fn rows<const N: usize>(
     attribute: &Option<AccessorData>,
     default: [f64; N],

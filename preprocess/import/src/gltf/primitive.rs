@@ -1,4 +1,4 @@
-//! Converts glTF mesh primitives to the model's parts, and decodes Draco compression.
+//! Converts glTF mesh primitives to indexed triangle lists, and decodes Draco compression.
 
 use super::accessor::{self, AccessorData};
 use super::buffers::BufferViews;
@@ -22,8 +22,8 @@ struct Draco {
 }
 
 /// Converts a primitive to an indexed triangle list. Returns `None` for points, lines and
-/// primitives without positions. `mappings` has one entry for each material, followed by one for
-/// the default material.
+/// primitives without positions. `mappings` gives the UV set and UV transform of each material,
+/// followed by those of the default material.
 pub fn read(
     document: &Document,
     views: &BufferViews,

@@ -18,14 +18,16 @@ const POSITION_TOLERANCE: f64 = 2e-5;
 /// The minimum number of triangles in a mesh that is instanced. Simple elements such as walls have
 /// the same indices at every size, so comparing them would waste time.
 const MIN_INSTANCED_TRIANGLES: usize = 48;
-/// The maximum number of earlier meshes with the same indices that an element is compared with.
+/// The maximum number of earlier meshes that an element's mesh is compared with, in the search for
+/// a duplicate to instance. Only meshes with identical index buffers are candidates.
 const MAX_COMPARED: usize = 16;
 /// The maximum opacity of one face of glass. Authoring tools give the transparency of a whole
 /// window, but a window is drawn as two or four faces.
 const MAX_GLASS_OPACITY: f32 = 0.2;
 
-/// Builds a model with one object for each element, where an element is a list of submeshes.
-/// `to_world` converts `ifc-lite`'s coordinates to the file's world coordinates.
+/// Builds a model with one object for each IFC element, such as a wall, given as its submeshes.
+/// `to_world` converts from the `ifc-lite` tessellator's coordinates to the file's world
+/// coordinates.
 pub fn model<'a>(
     elements: impl Iterator<Item = &'a Vec<MeshData>>,
     metadata: &Metadata,
@@ -75,10 +77,11 @@ pub fn model<'a>(
     model
 }
 
-/// Returns the glass colour to use for the whole of a window whose submeshes have no styles.
+/// Returns the glass colour to use for the whole of a window, if the IFC file gives none of the
+/// window's submeshes a style (a surface appearance) of its own.
 ///
-/// `ifc-lite` assigns a window's materials to unstyled submeshes in rotation, which can make the
-/// panes opaque. The file does not say which submesh is the pane, so all of them become glass.
+/// The `ifc-lite` tessellator hands out a window's materials to such submeshes in turn, which can
+/// make the panes opaque. The file does not say which is the pane, so all of them become glass.
 fn unstyled_window_colour(submeshes: &[MeshData], metadata: &Metadata) -> Option<[f32; 4]> {
     let is_styled = |submesh: &MeshData| {
         submesh.geometry_item_id.is_some_and(|id| metadata.styled.contains(&id))
@@ -117,7 +120,8 @@ pub fn triangles(submesh: &MeshData) -> impl Iterator<Item = [u32; 3]> {
     submesh.indices.as_chunks().0.iter().copied().filter(is_in_range)
 }
 
-/// Appends a submesh to the part that has the given material, creating that part if necessary.
+/// Appends a submesh's triangles to the triangle list in `parts` that has the given material,
+/// creating that list if necessary.
 fn append_submesh(parts: &mut Mesh, submesh: &MeshData, material: usize, to_local: DAffine3) {
     let index = parts.iter().position(|part| part.material == material).unwrap_or_else(|| {
         parts.push(Part { material, ..Part::default() });

@@ -6,12 +6,13 @@ use std::io::{Cursor, Read};
 
 const START_MARKER: &[u8] = b"ISO-10303-21";
 const END_MARKER: &[u8] = b"END-ISO-10303-21";
-/// The number of bytes searched for the marker at each end of the file. Comments may precede the
-/// start marker, and a digital signature may follow the end marker.
+/// The number of bytes searched at each end of an IFC file for its `ISO-10303-21` start or end
+/// marker. Comments may precede the start marker, and a digital signature may follow the end
+/// marker.
 const SEARCHED_BYTES: usize = 1 << 16;
 
-/// Returns the STEP text of an IFC or ifcZIP file as UTF-8, after checking that it is complete and
-/// uses an IFC schema.
+/// Returns the text of an IFC or ifcZIP file as UTF-8, after checking that it is complete and uses
+/// an IFC schema. The text is in STEP syntax, the usual encoding of IFC.
 pub fn step_text(mut bytes: Vec<u8>) -> Result<Vec<u8>, ReadError> {
     if bytes.starts_with(b"PK") {
         bytes = unzip(&bytes)?;

@@ -1,5 +1,5 @@
-//! Scans an IFC file for the data that tessellation does not return: spaces, storeys, styles, and
-//! the list of elements that should have geometry.
+//! Scans an IFC file for the data that tessellation does not return: spaces (rooms), storeys, which
+//! geometry has its own appearance, and which elements should have geometry.
 
 use ifc_lite_core::{
     DecodedEntity, EntityDecoder, EntityScanner, has_geometry_by_name, ifc_type_from_keyword,
@@ -11,8 +11,8 @@ const GLOBAL_ID: usize = 0;
 const NAME: usize = 2;
 const REPRESENTATION: usize = 6;
 const LONG_NAME: usize = 7;
-/// The maximum number of entities visited on the path from a space up to its storey. The limit
-/// stops a cycle in a malformed file.
+/// The maximum number of IFC entities visited when following parent links from a room up to its
+/// storey. The limit stops a cycle in a malformed file.
 const MAX_NESTING: usize = 16;
 
 /// The non-geometric data of an IFC file. Entities are identified by their STEP ids, such as the 12
@@ -20,13 +20,16 @@ const MAX_NESTING: usize = 16;
 #[derive(Default)]
 pub struct Metadata {
     pub spaces: Vec<Space>,
-    /// The id and name of each visible element that has a body representation.
+    /// The id and name of each visible element for which the file gives a 3D shape. They are used
+    /// to warn of elements that produce no triangles.
     pub bodies: Vec<(u32, String)>,
-    /// The ids of the representation items that have a style of their own.
+    /// The ids of the pieces of geometry (IFC representation items) that have their own surface
+    /// appearance, assigned by an `IfcStyledItem`.
     pub styled: FxHashSet<u32>,
     /// The name of each storey, keyed by id.
     storeys: FxHashMap<u32, String>,
-    /// The id of the entity that aggregates or contains each entity.
+    /// The id of each IFC entity's parent, keyed by the entity's id. For example, a room's parent
+    /// is usually its storey.
     parents: FxHashMap<u32, u32>,
 }
 
@@ -76,8 +79,8 @@ impl Metadata {
         metadata
     }
 
-    /// Records the parent of each child in a relationship. `parent` and `children` are the indices
-    /// of the relationship's attributes that refer to them.
+    /// Records the parent of each child in an IFC relationship, such as `IfcRelAggregates`.
+    /// `parent` and `children` are positions in the relationship's list of attributes.
     fn record_parents(&mut self, relation: Option<DecodedEntity>, parent: usize, children: usize) {
         if let Some((parent, children)) =
             relation.and_then(|relation| relation.get_ref(parent).zip(relation.get_refs(children)))
@@ -98,8 +101,8 @@ fn string_attribute(entity: &DecodedEntity, attribute: usize) -> String {
     entity.get_string(attribute).unwrap_or_default().trim().to_owned()
 }
 
-/// Returns whether an element has a body representation, as opposed to only an axis, a footprint or
-/// a bounding box. A representation that cannot be decoded counts as a body.
+/// Returns whether an IFC element has a 3D shape (a body representation), as opposed to only an
+/// axis, a footprint or a bounding box. A representation that cannot be decoded counts as a body.
 fn has_body(element: &DecodedEntity, decoder: &mut EntityDecoder) -> bool {
     let Some(shape) = element.get_ref(REPRESENTATION) else { return false };
     let Ok(shape) = decoder.decode_by_id(shape) else { return true };

@@ -24,8 +24,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The number of elements tessellated between progress reports and checks for cancellation.
 const BATCH_SIZE: usize = 256;
-/// The values of `MeshData::geometry_class` for the geometry of type definitions, which is not
-/// placed in the building.
+/// The values of `MeshData::geometry_class` that mark a mesh as a template, such as a type of door.
+/// A template is not itself placed in the building, so it is skipped.
 const TYPE_CLASSES: [u8; 2] = [1, 2];
 /// The IFC classes that have geometry but are not visible parts of the building.
 const INVISIBLE_CLASSES: [&str; 9] = [
@@ -85,7 +85,8 @@ fn is_visible_class(class: &str) -> bool {
     !INVISIBLE_CLASSES.contains(&class)
 }
 
-/// Tessellates every product in the file, and records failures in `audit`.
+/// Tessellates every IFC product (an object such as a wall or a room), and records failures in
+/// `audit`.
 fn tessellate(
     text: &[u8],
     audit: &ProductGeometryAudit,

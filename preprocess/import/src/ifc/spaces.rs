@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 /// The minimum height of a room, in metres. Some exporters write only the floor of a space.
 const MIN_HEIGHT: f64 = 2.0;
 
-/// Returns a room for each space that has geometry.
+/// Returns a room for each `IfcSpace` (the IFC entity for a room's volume) that has geometry.
 pub fn rooms(
     metadata: &Metadata,
     products: &BTreeMap<u32, Vec<MeshData>>,

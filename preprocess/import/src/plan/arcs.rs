@@ -12,7 +12,8 @@ const MAX_TURN: f64 = 25.0;
 const MIN_SEGMENTS: usize = 4;
 /// The maximum distance from a point of an arc to its circle, as a fraction of the radius.
 const RADIUS_TOLERANCE: f64 = 0.04;
-/// The sweep angles, in degrees, at which an arc may be a quarter circle with a piece missing.
+/// The sweep angles, in degrees, at which an arc may be a door's quarter-circle swing whose end was
+/// drawn as separate lines.
 const INCOMPLETE_QUARTER: Range<f64> = 60.0..86.0;
 
 /// A circular arc fitted to part of a polyline.
@@ -28,8 +29,8 @@ pub struct Arc {
 }
 
 impl Arc {
-    /// Extends an arc that is just short of a quarter circle with any strokes that continue along
-    /// its circle. Plans traced from a PDF often split a door swing into such pieces.
+    /// Extends an arc that is just short of a quarter circle with any line segments in `strokes`
+    /// that continue its circle. Plans traced from a PDF often split a door's arc in this way.
     pub fn extended(mut self, strokes: &SegmentIndex) -> Self {
         let (centre, radius) = (self.centre, self.radius);
         for end in 0..2 {

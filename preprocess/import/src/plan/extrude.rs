@@ -1,4 +1,4 @@
-//! Extrudes the storeys' layouts into a 3D model.
+//! Extrudes the 2D walls, doors and windows found in each storey's floor plan into a 3D model.
 //!
 //! The method follows section 3.1 of Chan, Tse and Wang, "Design of a Walkthrough System for Indoor
 //! Environments from Floor Plans". They build one surface for each cell. This module builds closed
@@ -50,7 +50,7 @@ pub fn model(storeys: &[Storey], elevation: f64) -> Model {
 #[derive(Default)]
 struct ModelBuilder {
     model: Model,
-    /// The number of names given out so far for each kind of object.
+    /// The number of objects of each kind so far, for numbering names such as `Wall 3`.
     counts: FxHashMap<&'static str, usize>,
 }
 
@@ -67,8 +67,8 @@ impl ModelBuilder {
         prisms.add_to(&mut self.model, name, if kind == "Door" { Role::Door } else { Role::Fixed });
     }
 
-    /// Extrudes each connected shape of a region as a separate object. `materials` are for the
-    /// bottom, the sides and the top.
+    /// Extrudes each polygon of `region` as a separate object. `materials` are for the bottom, the
+    /// sides and the top.
     fn add_shapes(
         &mut self,
         kind: &'static str,

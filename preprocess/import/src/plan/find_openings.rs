@@ -1,5 +1,5 @@
-//! Finds the doors, windows and glazing in a plan. It tries gaps in the walls first, then window
-//! lines, then door swings, and finally doors that are drawn without a swing.
+//! Finds the doors, windows and glass partitions in a floor plan. It looks at gaps in the walls
+//! first, then lines on window layers, then doors drawn open, and finally doors drawn closed.
 
 use super::gaps::{self, SymbolLines};
 use super::linework::{Linework, Polyline};
@@ -11,29 +11,32 @@ use super::walls;
 use crate::keywords::LayerRole;
 use promenade_model::planar::Region;
 
-/// The minimum length of a line that becomes a window in a wall, in metres.
+/// The minimum length, in metres, of a line on a window layer for it to be read as a window.
 const MIN_WINDOW_WIDTH: f64 = 0.3;
-/// The minimum length of a line that becomes a door, in metres.
+/// The minimum length, in metres, of a line on a door layer for it to be read as a closed door.
 const MIN_DOOR_WIDTH: f64 = 0.55;
-/// The margins along and across the wall, in metres, within which lines belong to a window's
-/// symbol, such as its sill, frame and casements.
+/// How far the lines that depict a window, such as its sill and frame, may lie outside its opening.
+/// The distances are along and across the wall, in metres.
 const WINDOW_MARGINS: [f64; 2] = [0.3, 1.0];
-/// The margins along and across the wall, in metres, within which lines belong to a door's symbol.
+/// How far the lines that depict a door may lie outside its opening. The distances are along and
+/// across the wall, in metres.
 const DOOR_MARGINS: [f64; 2] = [0.15, 0.15];
-/// The maximum distance from each end of a door that is drawn as one line to a wall, in metres.
+/// The maximum gap, in metres, between a wall and each end of a door that is drawn as a single
+/// line.
 const MAX_JAMB_DISTANCE: f64 = 0.25;
 
 /// The openings and glazing found in a plan.
 #[derive(Default)]
 pub struct Openings {
     pub found: Vec<Opening>,
-    /// The area of the glass that is not set in a wall.
+    /// The footprint of the glass that is not set in a wall, such as a glass partition.
     pub glazing: Region,
     /// The gaps between two wall ends that were not classified as a door, window or doorway.
     pub wide_gaps: Vec<Opening>,
 }
 
-/// Finds the openings in `walls`. `swing_doors` are the doors already found from their swings.
+/// Finds the doors, windows and empty gaps in `walls`. `swing_doors` are the doors that were found
+/// earlier because the plan draws them open.
 pub fn find(linework: &Linework, walls: &Region, swing_doors: &[SwingDoor]) -> Openings {
     let lines_of =
         |role| Vec::from_iter(linework.lines_with_role(role).flat_map(Polyline::segments));
@@ -68,7 +71,8 @@ fn sort_longest_first(lines: &mut [Segment]) {
     lines.sort_by_key(|&line| -(length(line) * 1000.0).round() as i64);
 }
 
-/// Removes the lines that are part of the symbols of the given doors.
+/// Removes from `lines` those that depict one of the given doors, so that they are not read as
+/// another door or a window.
 fn remove_door_lines(lines: &mut Vec<Segment>, doors: &[Opening]) {
     lines.retain(|&(a, b)| {
         !doors.iter().any(|door| door.contains(a, DOOR_MARGINS) && door.contains(b, DOOR_MARGINS))
@@ -76,7 +80,8 @@ fn remove_door_lines(lines: &mut Vec<Segment>, doors: &[Opening]) {
 }
 
 impl Openings {
-    /// Returns whether a line is part of the symbol of an opening that has already been found.
+    /// Returns whether a line helps to depict a door, window or doorway that has already been
+    /// found.
     fn is_part_of_opening(&self, line @ (a, b): Segment) -> bool {
         self.found.iter().any(|opening| {
             let margins =
@@ -90,7 +95,8 @@ impl Openings {
         })
     }
 
-    /// Adds a window for each line that runs along a wall, and turns the other lines into glazing.
+    /// Adds a window for each of `lines` that runs along a wall. The remaining lines, unless they
+    /// depict a known door or window, become glass partitions.
     fn add_windows(
         &mut self,
         mut lines: Vec<Segment>,
@@ -118,7 +124,8 @@ impl Openings {
         self.glazing = walls::panes(&lines);
     }
 
-    /// Fits a door that was found from its swing to the walls, and adds it.
+    /// Adds the opening for a door that the plan draws open, fitted to the position and thickness
+    /// of its wall.
     fn add_swing(&mut self, swing_door: &SwingDoor, walls: &SegmentIndex) {
         let through = Opening::cut_through(OpeningKind::Door, swing_door.span, walls);
         let mut door = through
@@ -129,7 +136,7 @@ impl Openings {
         self.found.push(door);
     }
 
-    /// Adds the doors that are drawn as a line or a thin rectangle, without a swing.
+    /// Adds the doors that are drawn closed, as a line or a thin rectangle with no arc.
     fn add_doors_without_swings(&mut self, mut lines: Vec<Segment>, walls: &SegmentIndex) {
         lines.retain(|&line| length(line) >= MIN_DOOR_WIDTH);
         sort_longest_first(&mut lines);

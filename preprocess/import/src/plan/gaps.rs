@@ -7,13 +7,15 @@ use super::segment_index::SegmentIndex;
 use promenade_model::planar::{Region, Shape, edges, from_grid};
 use std::ops::RangeInclusive;
 
-/// The thicknesses that the end of a wall may have, in metres.
+/// The lengths, in metres, at which an edge of a wall's outline may be the wall's end face (jamb).
 const JAMB_THICKNESS: RangeInclusive<f64> = 0.04..=0.85;
-/// The widths that a gap may have, in metres.
+/// The widths, in metres, at which a gap between walls is considered as a possible door or window.
 const GAP_WIDTH: RangeInclusive<f64> = 0.3..=6.0;
-/// The maximum width of an empty doorway, in metres. A wider empty gap is part of a room.
+/// The maximum width of a doorway with no door drawn in it, in metres. A wider gap between interior
+/// walls is treated as open space within one room.
 const MAX_PASSAGE_WIDTH: f64 = 1.3;
-/// The distance in metres by which a symbol may lie outside the faces of its wall.
+/// The distance in metres by which the lines of a door or window may lie outside the faces of its
+/// wall.
 const TOLERANCE: f64 = 0.1;
 
 /// A gap between the end of a wall and the next wall in line with it.
@@ -74,8 +76,8 @@ pub fn find(walls: &Region, wall_edges: &SegmentIndex) -> Vec<Gap> {
 }
 
 impl Gap {
-    /// Classifies the gap by the symbols in it. Returns `None` if it is only open space between two
-    /// walls.
+    /// Classifies this gap between walls as a door, window or empty doorway, by the lines drawn in
+    /// it. Returns `None` if it is only open space.
     pub fn kind(&self, symbols: &SymbolLines) -> Option<OpeningKind> {
         let [doors, windows, either] =
             [&symbols.doors, &symbols.windows, &symbols.either].map(|lines| self.intervals(lines));
@@ -106,7 +108,8 @@ impl Gap {
         }
     }
 
-    /// Returns the intervals of the gap that lines parallel to it cover, as fractions of its width.
+    /// Returns the stretches of this gap between walls that are covered by lines parallel to the
+    /// wall. Each is a start and an end, as fractions of the gap's width.
     fn intervals(&self, lines: &SegmentIndex) -> Vec<[f64; 2]> {
         let (span, max_offset) = (self.opening.span, self.opening.thickness / 2.0 + TOLERANCE);
         let runs_along = |&line: &Segment| {

@@ -8,12 +8,14 @@ use promenade_model::planar::Region;
 /// The thickness of a door frame, in metres.
 const LINING_THICKNESS: f64 = 0.02;
 const LEAF_THICKNESS: f64 = 0.04;
-/// The width in metres from which a door without a drawn meeting point gets two leaves.
+/// The width in metres from which an opening gets a double door, even though the plan does not draw
+/// it as one.
 const MAX_LEAF_WIDTH: f64 = 1.3;
-/// The width in metres from which such a door is too wide to swing, and is a single panel.
+/// The width in metres from which a door is too wide for two hinged leaves, and is built as one
+/// panel unless the plan draws it as a double door.
 const MAX_DOUBLE_DOOR_WIDTH: f64 = 3.0;
-/// The gap between the leaves of a double door, in metres. The bake would treat leaves that touch
-/// as one part.
+/// The gap between the two leaves (panels) of a double door, in metres. If they touched, the bake
+/// would treat them as a single leaf.
 const CLEARANCE: f64 = 0.002;
 /// The height of a door handle above the floor, in metres.
 const HANDLE_HEIGHT: f64 = 1.0;

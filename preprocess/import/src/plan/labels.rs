@@ -44,8 +44,8 @@ pub fn candidates(labels: &[Label]) -> Vec<RoomLabel> {
         .collect()
 }
 
-/// Merges labels that are consecutive lines of one name, which are often separate entities. A
-/// merged label has the centre of its last line.
+/// Merges labels that are consecutive lines of one room name, since drawings often store each line
+/// separately. A merged label has the centre of its last line.
 fn join_lines(mut labels: Vec<Label>) -> Vec<Label> {
     let height = |label: &Label| label.centre.dot(label.up.normalize_or_zero());
     labels.sort_by(|a, b| height(b).total_cmp(&height(a)));
@@ -80,8 +80,8 @@ fn is_line_above(upper: &Label, lower: &Label) -> bool {
         && offset.perp_dot(lower.up).abs() < 2.0 * size
 }
 
-/// Returns the lines of `text` that are words or a room number, joined by spaces. Returns `None` if
-/// there are none, or if the text is the direction of a stair.
+/// Extracts a possible room name: the lines of `text` that are words or a room number, joined by
+/// spaces. Returns `None` if there are none, or if the text is a stair marking such as "UP".
 fn clean_text(text: &str) -> Option<String> {
     let is_dimension = |line: &&str| {
         let has_unit = line.contains(['\'', '"', '²', '=', '±', '%'])
@@ -124,8 +124,8 @@ impl RoomLabel {
     }
 }
 
-/// Returns the most likely name among the labels in a room, preferring the one nearest to `centre`
-/// in a tie. Other room names of equal rank follow it, since an open plan has several.
+/// Returns a room's names from the labels inside it, the most likely first. The label nearest to
+/// `centre` wins a tie. Equally likely room names follow, since an open-plan room has several.
 pub fn best(mut inside: Vec<&RoomLabel>, centre: DVec2) -> Vec<&str> {
     inside.sort_by(|a, b| {
         b.rank.cmp(&a.rank).then(a.centre.distance(centre).total_cmp(&b.centre.distance(centre)))

@@ -11,16 +11,18 @@ use rustc_hash::FxHashMap;
 #[derive(Clone)]
 pub struct LayerRoles<'a> {
     drawing: &'a Drawing,
-    /// The role of each layer, by layer index.
+    /// What each layer contains, such as walls or doors, by layer index.
     pub layers: Vec<LayerRole>,
-    /// The role that each block instance gives to its entities, or `Unknown` if it gives none.
+    /// What each placed copy of a DXF block depicts, such as a door, by index in
+    /// `Drawing::inserts`. `Unknown` means that its entities are classified by their layers alone.
     inserts: Vec<LayerRole>,
     /// The total length of the lines and hatch boundaries on each layer, in drawing units.
     pub lengths: Vec<f64>,
 }
 
 impl<'a> LayerRoles<'a> {
-    /// Classifies the layers and blocks. Fails if a layer pattern in the settings matches no layer.
+    /// Decides what each layer and block of a drawing contains, such as walls or doors. Fails if a
+    /// layer name or wildcard that the user gave matches no layer.
     pub fn new(drawing: &'a Drawing, settings: &PlanSettings) -> Result<Self, ReadError> {
         let mut lengths = vec![0.0; drawing.layers.len()];
         let strokes = drawing.strokes.iter().map(|stroke| (stroke.source, &stroke.points));
@@ -97,8 +99,9 @@ impl<'a> LayerRoles<'a> {
         Ok(roles)
     }
 
-    /// Returns the role of an entity. The role of its block takes precedence, unless the entity is
-    /// on a layer of its own that has a definite role.
+    /// Returns what a DXF entity depicts, such as a wall or a door. A classified block that
+    /// contains the entity decides this, unless the entity has its own layer whose contents are
+    /// unambiguous.
     pub fn entity_role(&self, source: EntitySource) -> LayerRole {
         let layer = self.layers[source.layer];
         match source.insert.map_or(LayerRole::Unknown, |insert| self.inserts[insert]) {
@@ -140,7 +143,8 @@ impl<'a> LayerRoles<'a> {
         )
     }
 
-    /// Returns a summary of the layers used for each role, such as "walls from `A-WALL`".
+    /// Returns a summary for the user of which layers supply which building elements, such as
+    /// "walls from `A-WALL`".
     pub fn describe(&self) -> String {
         let kinds = [
             ("walls", LayerRole::Wall),

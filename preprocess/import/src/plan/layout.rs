@@ -24,20 +24,21 @@ const JOIN_DISTANCE: f64 = 0.02;
 /// The walls, openings and rooms of one storey, seen from above.
 #[derive(Default)]
 pub struct Layout {
-    /// The area of the full-height walls, with every door and window opening filled in.
+    /// The footprint of the full-height walls, with every door and window opening filled in.
     pub walls: Region,
     pub low_walls: Region,
     /// The outer edges of porches and balconies. They are left open on the lowest storey, and
     /// become low walls on the others.
     pub open_air_edges: Region,
-    /// The area of the floor-to-ceiling glass that is not set in a wall.
+    /// The footprint of the floor-to-ceiling glass that is not set in a wall, such as a glass
+    /// partition.
     pub glazing: Region,
     pub openings: Vec<Opening>,
     pub rooms: Vec<Room>,
-    /// The area of the walls and everything that they enclose.
+    /// The ground that the storey covers: its walls and everything that they enclose.
     pub footprint: Region,
-    /// The points where a wall line ends without touching another, each paired with whether the gap
-    /// was small enough to close.
+    /// The points where a wall line ends without touching another, which may be drawing errors.
+    /// Each is paired with whether its gap was small enough to be bridged automatically.
     pub loose_ends: Vec<(DVec2, bool)>,
 }
 
@@ -51,8 +52,9 @@ pub struct Room {
 }
 
 impl Layout {
-    /// Finds the layout in linework that is in metres. `has_explicit_door_layers` is true if the
-    /// user listed the door layers, in which case unclassified layers are not searched for doors.
+    /// Finds the walls, openings and rooms in a plan's lines and labels, which must be in metres.
+    /// `has_explicit_door_layers` is true if the user listed the door layers, in which case layers
+    /// of unknown contents are not searched for doors.
     pub fn new(mut linework: Linework, has_explicit_door_layers: bool) -> Self {
         let swing_doors = swings::extract(&mut linework, has_explicit_door_layers);
         let names = labels::candidates(&linework.labels);
@@ -118,8 +120,9 @@ impl Layout {
         self.openings.iter().filter(|opening| opening.kind == kind).count()
     }
 
-    /// Returns the area that separates rooms: the walls, the glazing, the layout's openings and
-    /// `extra_openings`, with small gaps closed.
+    /// Returns the footprint of everything that separates rooms, so that its holes are the possible
+    /// rooms. It joins the walls (`solid`), the glass, the known doors and windows and
+    /// `extra_openings`, and bridges small gaps.
     fn barrier(&self, solid: &Region, extra_openings: &[Opening]) -> Region {
         let parts = [
             solid,
@@ -147,8 +150,9 @@ impl Layout {
             .then_some(Room { shape, point, names })
     }
 
-    /// Returns the ends of wall lines that touch no other line or opening, each paired with whether
-    /// the gap is small enough to close.
+    /// Returns the ends of wall lines that touch no other line, door or window, which may be
+    /// drawing errors. Each is paired with whether its gap is small enough to be bridged
+    /// automatically.
     fn find_loose_ends(&self, linework: &Linework) -> Vec<(DVec2, bool)> {
         let bounding = linework.lines.iter().filter(|line| {
             matches!(line.role, LayerRole::Wall | LayerRole::Column | LayerRole::LowWall)
@@ -173,7 +177,7 @@ impl Layout {
     }
 }
 
-/// Returns the area of wall that would fill the openings.
+/// Returns the footprint of the wall that would block up the given doors, windows and gaps.
 fn filled_openings(openings: &[Opening]) -> Region {
     Region::from_convex(openings.iter().map(|opening| on_grid(opening.fill_rectangle())))
 }
@@ -188,7 +192,7 @@ fn region_contains(region: &Region, point: DVec2) -> bool {
     region.shapes().iter().any(|shape| shape.contains(to_grid(point)))
 }
 
-/// Returns the names whose centres are inside a space.
+/// Returns the room labels whose centres are inside the polygon `space`.
 fn names_inside<'a>(names: &'a [RoomLabel], space: &Shape) -> impl Iterator<Item = &'a RoomLabel> {
     let (min, max) = space.extent();
     names.iter().filter(move |name| {

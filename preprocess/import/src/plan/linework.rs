@@ -1,5 +1,5 @@
-//! Collects the polylines, filled areas and labels of a floor plan, and tags the geometry with the
-//! role of its layer.
+//! Collects the polylines, filled areas and labels of a floor plan, and tags the geometry with what
+//! it depicts, such as a wall or a door.
 
 use super::layers::LayerRoles;
 use super::segment::Segment;
@@ -8,13 +8,13 @@ use crate::keywords::LayerRole;
 use glam::{DAffine2, DVec2};
 use promenade_model::planar::simplified;
 
-/// The maximum distance from the building's centre, in metres. Anything further away is assumed to
-/// be another drawing on the same sheet, and is dropped.
+/// How far a plan's contents may be from the building's centre, in metres. Anything further away is
+/// assumed to be another drawing on the same sheet, and is dropped.
 pub const MAX_DISTANCE: f64 = 2000.0;
 /// The maximum error when a polyline is simplified, in metres.
 const TOLERANCE: f64 = 0.002;
 
-/// A polyline of a floor plan, with the role of its layer or block.
+/// A polyline of a floor plan, with what it depicts, such as a wall or a door.
 #[derive(Clone)]
 pub struct Polyline {
     pub role: LayerRole,
@@ -44,7 +44,8 @@ impl Polyline {
 #[derive(Default)]
 pub struct Linework {
     pub lines: Vec<Polyline>,
-    /// The boundary loops of hatched or solid walls and columns. The loops are also in `lines`.
+    /// The boundary loops of the walls and structural columns that are drawn as filled areas. The
+    /// loops are also in [`Linework::lines`].
     pub fills: Vec<(LayerRole, Vec<Vec<DVec2>>)>,
     pub labels: Vec<Label>,
 }
@@ -107,8 +108,8 @@ impl Linework {
         })
     }
 
-    /// Applies a transform to metres relative to the building's centre, and drops everything that
-    /// ends up beyond [`MAX_DISTANCE`].
+    /// Applies `transform`, which converts drawing coordinates to metres from the building's
+    /// centre. Drops every line, filled area and label that then reaches beyond [`MAX_DISTANCE`].
     pub fn transform(&mut self, transform: DAffine2) {
         let transform_and_check = |points: &mut Vec<DVec2>| {
             points.iter_mut().for_each(|point| *point = transform.transform_point2(*point));

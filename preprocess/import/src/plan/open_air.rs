@@ -6,11 +6,12 @@ use super::walls::SINGLE_LINE_THICKNESS;
 use crate::keywords::is_open_air;
 use promenade_model::planar::{Region, to_grid};
 
-/// The thickness in metres below which a wall is assumed to come from a single line.
+/// The thickness in metres below which a wall is assumed to have been drawn as a single line, and
+/// so may really be the edge of a porch or balcony.
 const MAX_OUTLINE_THICKNESS: f64 = SINGLE_LINE_THICKNESS + 0.005;
 
-/// Returns the single-line walls that separate an open-air room from the outside. Walls that also
-/// bound an indoor room are excluded.
+/// Returns the footprint of the false walls around porches and balconies: those drawn as a single
+/// line that border an outdoor room and no indoor one.
 pub fn edges(layout: &Layout) -> Region {
     let (open, indoors): (Vec<&Room>, Vec<&Room>) =
         layout.rooms.iter().partition(|room| is_open(room, layout));

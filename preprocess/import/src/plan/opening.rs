@@ -6,14 +6,14 @@ use glam::DVec2;
 
 /// The maximum thickness of a wall that an opening is fitted to, in metres.
 const MAX_WALL_THICKNESS: f64 = 0.9;
-/// The minimum thickness of a fitted opening, in metres.
+/// The minimum wall thickness given to a door or window that is fitted to a wall, in metres.
 const MIN_THICKNESS: f64 = 0.08;
 /// The maximum distance from a door or window symbol to its wall's face or jamb, in metres.
 const TOLERANCE: f64 = 0.15;
 /// The maximum length of wall that is added beside a door to join it to the next wall, in metres.
 const MAX_INFILL: f64 = 0.5;
-/// The distance in metres by which an opening's fill extends into its jambs, and its cut extends
-/// beyond the wall's faces.
+/// A margin in metres that prevents slivers. The rectangle that blocks up an opening extends this
+/// far into the wall at each end, and the one that cuts it out extends this far past each face.
 const OVERLAP: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +36,8 @@ pub struct Opening {
     pub thickness: f64,
     /// The position where the leaves of a double door meet, as a fraction of the opening's width.
     pub meeting_point: Option<f64>,
-    /// The lengths of wall added before the start and after the end of the span, in metres.
+    /// The lengths of extra wall, in metres, that join the opening's start and end to the nearest
+    /// walls when the plan leaves a gap there.
     infill: [f64; 2],
 }
 
@@ -49,8 +50,8 @@ impl Opening {
         Self { kind, ..self }
     }
 
-    /// Fits an opening to a wall that is drawn unbroken along `span`. Returns `None` if there is no
-    /// such wall.
+    /// Creates a door or window in a wall that is drawn unbroken along the line segment `span`,
+    /// with that wall's centreline and thickness. Returns `None` if there is no such wall.
     pub fn cut_through(
         kind: OpeningKind,
         span @ (from, to): Segment,
@@ -64,8 +65,8 @@ impl Opening {
         Some(Self::between_faces(kind, span, [low, high]))
     }
 
-    /// Fits an opening between the wall ends at either end of `span`, with the thickness of the
-    /// thinner one.
+    /// Creates a door or window in the gap between two wall ends (jambs), which the line segment
+    /// `span` roughly joins. It takes the thickness of the thinner wall.
     pub fn between_jambs(
         kind: OpeningKind,
         span @ (from, to): Segment,
@@ -97,8 +98,8 @@ impl Opening {
         opening
     }
 
-    /// Creates an opening in a wall whose faces are at the signed distances `low` and `high` from
-    /// `span`.
+    /// Creates an opening along the line segment `span`, moved sideways to the middle of a wall.
+    /// `low` and `high` are the signed distances from `span` to the wall's two faces.
     fn between_faces(kind: OpeningKind, span @ (from, to): Segment, [low, high]: [f64; 2]) -> Self {
         let shift = direction(span).perp() * low.midpoint(high);
         Self::new(kind, (from + shift, to + shift), (high - low).max(MIN_THICKNESS))
@@ -112,8 +113,8 @@ impl Opening {
             && axis.perp_dot(offset).abs() <= self.thickness / 2.0 + across
     }
 
-    /// Returns whether a line is roughly parallel to the opening, and the midpoint of either one
-    /// lies within the other.
+    /// Returns whether a line lies along this opening: the two are roughly parallel, and either one
+    /// contains the other's midpoint.
     pub fn overlaps(&self, line: Segment) -> bool {
         let other = Self { span: line, ..*self };
         let contains_a_midpoint = self.contains(midpoint(line), [0.0, TOLERANCE])
@@ -121,7 +122,8 @@ impl Opening {
         is_parallel(direction(line), direction(self.span), 30.0) && contains_a_midpoint
     }
 
-    /// Returns the rectangle of wall that would fill the opening, including its infill.
+    /// Returns the rectangle of wall that would block up the opening, including any extra wall that
+    /// joins the opening to the walls on either side.
     pub fn fill_rectangle(&self) -> [DVec2; 4] {
         let ((from, to), axis) = (self.span, direction(self.span));
         rectangle(

@@ -14,7 +14,8 @@ use svg::node::element::{Circle, Group, Path, Rectangle, SVG, Style, Text, Title
 const PLAN_SIZE: f64 = 1400.0;
 /// The height of a line of text, in pixels.
 const LINE_HEIGHT: f64 = 24.0;
-/// The number of layer names on the first line of the caption's list of layers.
+/// The number of layer names after which the list of layers in a storey's caption wraps to a second
+/// line.
 const LAYERS_ON_A_LINE: usize = 12;
 /// The margin around the walls, in metres.
 const MARGIN: f64 = 1.5;

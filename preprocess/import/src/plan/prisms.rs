@@ -37,12 +37,13 @@ impl PlanMaterial {
     }
 }
 
-/// The mesh of one object under construction, with one part for each material.
+/// The mesh of one object that is being built from extruded polygons, with one triangle list for
+/// each material.
 #[derive(Default)]
 pub struct Prisms(Vec<(PlanMaterial, Part)>);
 
 impl Prisms {
-    /// Extrudes a region between two heights, in metres.
+    /// Extrudes a set of polygons between two heights, in metres.
     pub fn add(&mut self, region: &Region, heights: [f64; 2], plan_material: PlanMaterial) {
         region.shapes().iter().for_each(|shape| self.add_shape(shape, heights, [plan_material; 3]));
     }

@@ -15,7 +15,8 @@ pub struct Crossing {
     /// The distance from the ray's origin.
     pub distance: f64,
     pub segment: Segment,
-    /// Whether the ray enters the region here, if the segments are the boundary of a region.
+    /// Whether the ray enters a polygon here. It is meaningful only if the indexed segments are the
+    /// edges of polygons.
     pub is_entering: bool,
 }
 
@@ -28,7 +29,7 @@ impl FromIterator<Segment> for SegmentIndex {
 }
 
 impl SegmentIndex {
-    /// Builds an index of the edges of a region, in metres.
+    /// Builds an index of the edges of a set of polygons, in metres.
     pub fn from_boundary(region: &Region) -> Self {
         region.edges_in_metres().collect()
     }

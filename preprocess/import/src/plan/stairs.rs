@@ -78,8 +78,8 @@ impl Stair {
         Ok(Self { path, width, steps })
     }
 
-    /// Returns the tread area, the railing area and the height of each step or landing, from the
-    /// bottom up.
+    /// Returns each step or landing from the bottom up, as its footprint, the footprint of the
+    /// railings beside it, and its height above the floor in metres.
     pub fn levels(&self) -> impl Iterator<Item = (Region, Region, f64)> {
         let rails = self
             .stairwell()

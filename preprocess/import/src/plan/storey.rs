@@ -20,8 +20,8 @@ const MAX_WALL_POINTS: usize = 1_000_000;
 /// The number of unclassified layers that are tried as the wall layer when no layer's name suggests
 /// walls. Those with the greatest total line length are tried first.
 const MAX_LAYERS_TRIED: usize = 6;
-/// Foundation layers are treated as walls if that multiplies the enclosed floor area by more than
-/// this factor.
+/// Layers of foundations are treated as walls, as they are in a basement, if doing so multiplies
+/// the enclosed floor area by more than this factor.
 const MIN_FOUNDATION_AREA_GAIN: f64 = 1.25;
 /// The length in metres above which a plan gets a warning about its units.
 const MAX_BUILDING_LENGTH: f64 = 2000.0;
@@ -34,11 +34,12 @@ pub struct Storey {
     pub layout: Layout,
     /// The stairs that lead up from this storey.
     pub stairs: Vec<Stair>,
-    /// The drawing's lines of every role, which the preview shows.
+    /// All the drawing's lines, whatever they depict, for display in the SVG preview.
     pub lines: Vec<Polyline>,
     /// The transform from drawing coordinates to metres relative to the building's centre.
     pub placement: DAffine2,
-    /// The position of the building's centre relative to its origin, in metres.
+    /// The offset in metres from the point at which the storeys' drawings are aligned to the
+    /// building's centre. It is subtracted from all geometry to keep coordinates small.
     pub centre: DVec2,
     /// The longer side of the walls' bounding box, in metres.
     pub length: f64,
@@ -48,7 +49,8 @@ pub struct Storey {
     pub layer_names: String,
 }
 
-/// The inputs that stay the same while different layers are tried as the walls.
+/// The inputs for analysing one floor plan, which may be analysed several times with different
+/// guesses at which layers hold the walls.
 struct StoreyReader<'a> {
     drawing: &'a Drawing,
     entry: &'a StoreyEntry,
@@ -107,7 +109,8 @@ impl Storey {
         Ok(best)
     }
 
-    /// Adds the storey's notes to the report, and warns of open walls and an implausible size.
+    /// Tells the user which units and layers were chosen, and warns of gaps in the walls and of an
+    /// implausible size.
     pub fn report(&self, report: &mut Report) {
         let layout = &self.layout;
         report.notes.extend(self.notes.iter().filter(|note| !note.is_empty()).cloned());
@@ -140,7 +143,7 @@ impl Storey {
 }
 
 impl StoreyReader<'_> {
-    /// Builds the storey with the given assignment of roles to layers.
+    /// Builds the storey, taking from `roles` which layers hold walls, doors and windows.
     fn read_with_roles(&self, roles: &LayerRoles) -> Result<Storey, ReadError> {
         begin_stage(self.progress, "Finding walls, doors and rooms")?;
         let (plan, entry) = (&self.settings.plan, self.entry);

@@ -35,7 +35,8 @@ pub struct StoreyEntry {
     pub name: Option<String>,
     /// The height from this floor to the next, in metres.
     height: Option<f64>,
-    /// The point of the drawing that is placed at the building's origin.
+    /// The point of this storey's drawing, in the drawing's units, that is placed at the building's
+    /// origin. It aligns the storeys with each other.
     pub origin: DVec2,
     /// The rotation of the drawing about `origin`, in degrees anticlockwise.
     pub turn: f64,
@@ -89,7 +90,8 @@ impl StoreyList {
 }
 
 impl StoreyEntry {
-    /// Checks the ranges of the values that do not depend on the bake's settings.
+    /// Checks that this storey's coordinates, rotation, scale and stairs are within their allowed
+    /// ranges.
     fn check(&self) -> Result<(), ReadError> {
         let points = self.stairs.iter().flat_map(|stair| &stair.path).chain([&self.origin]);
         for value in points.flat_map(DVec2::to_array) {

@@ -1,8 +1,7 @@
-//! Finds the doors that are drawn open, either with a swing arc or as a leaf that stands ajar in a
-//! wall.
+//! Finds the doors that a floor plan draws open, either with an arc that shows how the door swings
+//! or as a leaf (door panel) that stands ajar in a wall.
 //!
-//! The symbols of these doors are erased from the linework, so that they do not become walls or
-//! windows.
+//! The lines of these doors are erased from the plan, so that they do not become walls or windows.
 
 use super::arcs::{self, Arc};
 use super::linework::{Linework, Polyline};
@@ -15,17 +14,18 @@ use std::ops::RangeInclusive;
 
 /// The widths accepted for a door leaf that is not on a door layer, in metres.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.5..=1.35;
-/// The minimum width of a leaf on a door layer, in metres. It allows for the narrow leaf of an
-/// unequal double door.
+/// The minimum width, in metres, of a door leaf (panel) that is drawn on a layer of doors. It
+/// allows for the narrow leaf of an unequal double door.
 const MIN_LEAF_WIDTH: f64 = 0.28;
-/// The maximum width of a leaf on a door layer, in metres.
+/// The maximum width, in metres, of a door leaf (panel) that is drawn on a layer of doors.
 const MAX_LEAF_WIDTH: f64 = 1.7;
-/// The thicknesses accepted for a leaf that is drawn as a rectangle, in metres.
+/// The thicknesses accepted for a door leaf (panel) that is drawn as a rectangle, in metres.
 const LEAF_THICKNESS: RangeInclusive<f64> = 0.012..=0.07;
-/// The distance in metres within which a leaf, its arc and its jamb count as touching.
+/// The distance in metres within which a drawn door panel, the arc of its swing and the end of its
+/// wall count as touching.
 const TOLERANCE: f64 = 0.11;
-/// The maximum number of lines that count as evidence of one leaf. Further lines, such as those of
-/// a panel or handle, do not raise the score.
+/// The maximum number of lines from a door's hinge to one end of its arc that count as evidence
+/// that the open door is drawn there. Further lines, such as those of a handle, are ignored.
 const MAX_LEAF_LINES: usize = 2;
 
 /// A single or double hinged door, in its closed position.
@@ -39,17 +39,17 @@ pub struct SwingDoor {
 
 /// The movement of one door leaf about its hinge.
 struct Swing {
-    /// The role of the layer that the leaf is drawn on.
+    /// What the door's drawing layer mainly contains, such as doors or walls.
     role: LayerRole,
     hinge: DVec2,
-    /// The position of the leaf's free edge when the door is closed.
+    /// The position of the door's edge opposite the hinge, when the door is closed.
     closed: DVec2,
-    /// The position of the leaf's free edge when the door is open.
+    /// The position of the door's edge opposite the hinge, when the door is open.
     open: DVec2,
 }
 
-/// Finds the doors that are drawn open, and erases their symbols from the linework. If
-/// `has_explicit_door_layers` is true, unclassified layers are not searched.
+/// Finds the doors that are drawn open, and erases their lines from the plan. If the user listed
+/// the door layers (`has_explicit_door_layers`), layers of unknown contents are not searched.
 pub fn extract(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<SwingDoor> {
     let mut swings = find_by_arcs(linework, has_explicit_door_layers);
     erase_symbols(linework, &swings);
@@ -67,7 +67,8 @@ fn segments_of(linework: &Linework, is_wanted: impl Fn(LayerRole) -> bool) -> Se
     linework.lines.iter().filter(|line| is_wanted(line.role)).flat_map(Polyline::segments).collect()
 }
 
-/// Finds the swings that are drawn as arcs, and cuts those arcs out of their polylines.
+/// Finds the doors that are drawn with an arc to show how they swing, and cuts those arcs out of
+/// the plan's polylines.
 fn find_by_arcs(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<Swing> {
     let could_swing = |role: LayerRole, arc: &Arc| match role {
         _ if is_door_layer(role) => {
@@ -118,9 +119,9 @@ fn find_by_arcs(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<
     swings
 }
 
-/// Interprets an arc as a door swing, or returns `None` if there is too little evidence of a door.
-/// The open end of the arc is the one with a leaf, and the closed end is in line with a wall.
-/// `tips` holds the end points of all the candidate arcs.
+/// Interprets an arc as the path of a door's edge, or returns `None` if there is too little
+/// evidence of a door. The door is open at the end of the arc where its panel is drawn, and closed
+/// at the end in line with a wall. `tips` holds the end points of all the candidate arcs.
 fn swing_from_arc(
     role: LayerRole,
     arc: &Arc,
@@ -177,8 +178,8 @@ fn is_leaf((a, b): Segment, hinge: DVec2, tip: DVec2) -> bool {
     joins(a, b) || joins(b, a)
 }
 
-/// Finds the leaves that are drawn ajar on a wall layer, without an arc. Such a leaf is a thin
-/// rectangle that meets a wall at an oblique angle at one end, and is free at the other.
+/// Finds the door leaves (panels) that are drawn ajar on a wall layer, without an arc. Each is a
+/// thin rectangle that meets a wall at an oblique angle at one end, and is free at the other.
 fn find_by_leaves(linework: &Linework) -> Vec<Swing> {
     let walls = segments_of(linework, |role| role == LayerRole::Wall);
     let long_sides = linework
@@ -222,8 +223,9 @@ fn find_by_leaves(linework: &Linework) -> Vec<Swing> {
     leaves.filter_map(|(a, b)| ajar(a, b).or_else(|| ajar(b, a))).collect()
 }
 
-/// Erases the symbols of the swings. On door layers it removes the lines along each leaf's open and
-/// closed positions. On wall layers it removes only the open leaf.
+/// Erases the lines that depict the given doors, so that they do not become walls or windows. On
+/// door layers it removes the lines along each door's open and closed positions. On wall layers it
+/// removes only those along the open position.
 fn erase_symbols(linework: &mut Linework, swings: &[Swing]) {
     let leaf_positions =
         |is_wanted: fn(LayerRole) -> bool, tips: fn(&Swing) -> Vec<DVec2>| -> SegmentIndex {
@@ -261,8 +263,8 @@ fn erase_symbols(linework: &mut Linework, swings: &[Swing]) {
     }
 }
 
-/// Converts swings to doors. Two leaves that meet become one double door, and duplicates and doors
-/// that are too narrow are dropped.
+/// Builds doors from single hinged leaves (panels). Two leaves that meet become one double door,
+/// and duplicates and doors that are too narrow are dropped.
 fn merge_into_doors(swings: &[Swing]) -> Vec<SwingDoor> {
     let mut swing_doors = Vec::<SwingDoor>::new();
     for &Swing { hinge, closed, .. } in swings {

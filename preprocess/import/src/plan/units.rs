@@ -58,8 +58,9 @@ pub fn guess(linework: &Linework, header: Option<f64>) -> (f64, String) {
     (by_size, format!("judging by its size alone{header_note}"))
 }
 
-/// Returns the median radius of the door swings, in drawing units. Quarter circles on door layers
-/// are used if there are any, and otherwise those on wall or unknown layers that have a leaf.
+/// Estimates the width of a door, in drawing units, as the median radius of the quarter circles
+/// that show how doors swing. It uses those on door layers, or failing that those on wall or
+/// unclassified layers that have a line from the centre to one end.
 fn leaf_width(linework: &Linework) -> Option<f64> {
     let radii = |roles: &[LayerRole], needs_leaf: bool| {
         let lines = linework.lines.iter().filter(|line| roles.contains(&line.role));

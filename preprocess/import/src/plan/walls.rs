@@ -16,7 +16,8 @@ use promenade_model::planar::{Region, Shape, to_grid};
 pub const MAX_GAP: f64 = 0.52;
 /// The thickness of a wall that is drawn as a single line, in metres.
 pub const SINGLE_LINE_THICKNESS: f64 = 0.1;
-/// The width left on each side of a line after erosion, in metres, so that single lines survive.
+/// The width in metres left on each side of a wall line after the lines are dilated to merge them
+/// and eroded again. Without it, a wall drawn as a single line would vanish.
 const LINE_MARGIN: f64 = 0.002;
 /// The thickness in metres below which a wall is treated as a single line.
 const MIN_WALL_THICKNESS: f64 = 0.02;
@@ -24,16 +25,17 @@ const MIN_WALL_THICKNESS: f64 = 0.02;
 const MIN_LINE_LENGTH: f64 = 0.15;
 /// The width in metres below which an enclosed space is filled in as wall, unless it is a room.
 const MAX_WALL_THICKNESS: f64 = 0.9;
-/// The area in square metres below which an enclosed space is filled in as a pier, unless it is a
-/// room.
+/// The area in square metres below which a space enclosed by wall lines is filled in as a solid
+/// pillar, unless it has a door or a room name.
 const MAX_PIER_AREA: f64 = 1.5;
 /// The angle in radians below which two consecutive segments get a mitred join.
 const MAX_MITRE_ANGLE: f64 = 30_f64.to_radians();
-/// The tolerance in metres for removing the tiny corners that rounding to the grid creates.
+/// The tolerance in metres for simplifying outlines, to remove the tiny corners that appear when
+/// polygon operations round to integer coordinates.
 pub const SMOOTHING_TOLERANCE: f64 = 0.001;
 
-/// Returns the solid area of the walls drawn by the lines and fills with the given role. `is_room`
-/// returns true for an enclosed space that must not be filled in, however small it is.
+/// Returns the solid footprint of the walls, low walls or structural columns, as `role` selects.
+/// `is_room` returns true for an enclosed space that must not be filled in, however small it is.
 pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> bool) -> Region {
     let radius = MAX_GAP / 2.0;
     let rectangles = linework.lines_with_role(role).flat_map(|line| {
@@ -93,7 +95,7 @@ fn dilate_polyline(segments: &[Segment], end_extension: f64, half_width: f64) ->
     segments.iter().enumerate().map(grown).collect()
 }
 
-/// Returns the holes in a region.
+/// Returns the holes in a set of polygons, such as the rooms within the footprint of the walls.
 pub fn enclosed(region: &Region) -> Region {
     let outlines = Vec::from_iter(
         region.shapes().iter().map(|shape| Region::from_even_odd(&shape.contours()[..1])),

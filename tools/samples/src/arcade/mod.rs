@@ -26,7 +26,7 @@ const NORTH: f64 = -6.2;
 const SOUTH: f64 = 3.4;
 /// The z of the corridor's centre line, on which the entrance, passage and round window also lie.
 const AXIS_Z: f64 = SOUTH / 2.0;
-/// The x of the edge of the hall's upper gallery, where the stairs end.
+/// The x coordinate of the edge of the hall's upper-floor balcony, where the stairs end.
 const GALLERY_EDGE_X: f64 = -2.4;
 const FLOOR_LEVELS: [f64; 2] = [0.0, STOREY_HEIGHT];
 
@@ -55,7 +55,7 @@ pub fn arcade() -> Sample {
     Sample { scene, route: Route(route.map(DVec3::from).to_vec()) }
 }
 
-/// Returns the x of the centre of each bay of the corridor.
+/// Returns the x coordinate of the centre of each of the corridor's arched windows.
 fn bay_centres() -> impl Iterator<Item = f64> + Clone {
     (0..BAYS).map(|bay| (f64::from(bay) + 0.5) * BAY_WIDTH)
 }

@@ -73,7 +73,7 @@ fn floors(scene: &mut ProceduralScene) {
     }
 }
 
-/// Builds the corridor's south wall, a single layer with an arched window in each bay.
+/// Builds the corridor's south wall, which is plaster throughout, and its row of arched windows.
 fn corridor_facade(scene: &mut ProceduralScene) {
     for floor in FLOOR_LEVELS {
         let wall = Wall::new(
