@@ -1,10 +1,12 @@
-//! The two buttons on a treadmill's handles, which turn the walker and align the headset.
+//! The two buttons on a treadmill's handles, which turn the walker and align the headset's forward
+//! direction with the belt.
 
-/// How long both buttons must be held to align the headset, in seconds. The delay ignores the brief
-/// overlap when someone switches from one button to the other.
+/// How long both handle buttons must be held to align the headset's forward direction with the
+/// treadmill, in seconds. The delay ignores the brief overlap when someone switches buttons.
 const ALIGN_HOLD_SECONDS: f32 = 0.15;
 
-/// The state of the two handle buttons. A field is true while its button is pressed.
+/// The state of the two buttons on a treadmill's handles. A field is true while its button is
+/// pressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Buttons {
     pub left: bool,
@@ -33,18 +35,20 @@ pub struct HandleButtons {
     is_after_fault: bool,
     /// The turn that the buttons ask for: 1 for left, −1 for right and 0 for none.
     pub turn: f32,
-    /// The number of times that alignment has been requested by holding both buttons.
+    /// The number of times that the user has held both handle buttons, which asks to align the
+    /// headset's forward direction with the treadmill.
     pub alignments: u32,
 }
 
 impl HandleButtons {
     /// Stops any turn because the treadmill has a fault. If both buttons are down when the fault
-    /// clears, they do not align the headset: the walker may only be gripping the handles.
+    /// clears, they do not realign the view as usual: the walker may only be gripping the handles.
     pub fn note_fault(&mut self) {
         (self.is_after_fault, self.turn) = (true, 0.0);
     }
 
-    /// Updates `turn` and `alignments`, given the buttons' state during the last `seconds`.
+    /// Updates the requested turn and the count of requests to realign the view, given the handle
+    /// buttons' state during the last `seconds`.
     pub fn step(&mut self, Buttons { left, right }: Buttons, seconds: f32) {
         let is_after_fault = std::mem::take(&mut self.is_after_fault);
         if left && right {

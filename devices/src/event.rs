@@ -14,22 +14,24 @@ pub enum TreadmillEvent {
     NoData,
     /// Bytes are arriving, but they do not decode as valid reports.
     InvalidData,
-    /// The reports contradict each other, or imply an impossible belt speed.
+    /// The treadmill's reports contradict each other, or imply an impossible belt speed.
     Implausible,
     /// The treadmill reports that its emergency stop is active.
     EmergencyStop,
-    /// The signal was interrupted, and this many metres of belt travel were discarded. The distance
-    /// is 0 if it is unknown, as after a restart of the board.
+    /// The treadmill's signal was interrupted, and this many metres of belt travel were discarded.
+    /// The distance is 0 if it is unknown, as after its microcontroller restarts.
     Gap(f64),
     /// The treadmill's watchdog is on. It should stop the belt when the treadmill's controller
     /// stops sending, but our speed requests keep it from firing.
     WatchdogEnabled,
-    /// A Janelia board's distance total has grown large enough to lose precision.
+    /// The distance total from a Janelia treadmill board (a third-party belt sensor) has grown
+    /// large enough to lose floating-point precision.
     JaneliaDrift,
 }
 
 impl TreadmillEvent {
-    /// Returns whether the event is a problem. Every event but `Receiving` is one.
+    /// Returns whether the event is a problem, as all are except the news that valid data is
+    /// arriving.
     pub fn is_warning(&self) -> bool {
         !matches!(self, Self::Receiving(_))
     }
@@ -80,11 +82,11 @@ pub struct EventQueue {
     unread: Vec<TreadmillEvent>,
     /// The connection status that was queued most recently.
     last_status: Option<TreadmillEvent>,
-    /// The warnings that `push_once` has already queued.
+    /// The warnings that are given only once and have already been queued.
     reported_once: Vec<TreadmillEvent>,
-    /// The number of signal gaps that have been reported.
+    /// The number of gaps in the treadmill's signal that the operator has been told of.
     gaps: u32,
-    /// The discarded belt travel that has been reported, in metres.
+    /// The belt travel lost in signal gaps that the operator has been told of, in metres.
     dropped_metres: f64,
 }
 
@@ -105,8 +107,8 @@ impl EventQueue {
         }
     }
 
-    /// Queues a `Gap` event if `gaps` has risen. Both arguments are totals since the port was
-    /// opened, and the event carries only the distance that has not been reported yet.
+    /// Queues a warning if the number of signal gaps has risen. Both arguments are totals since the
+    /// port was opened, and the warning carries only the lost distance that is new.
     pub fn push_gaps(&mut self, gaps: u32, dropped_metres: f64) {
         if gaps > self.gaps {
             self.unread.push(TreadmillEvent::Gap(dropped_metres - self.dropped_metres));

@@ -1,4 +1,5 @@
-//! The fuzzing entry point, which runs arbitrary bytes through decoding, validation and smoothing.
+//! The fuzzing entry point, which runs arbitrary bytes through the decoding, validation and
+//! smoothing of treadmill data.
 
 use crate::belt::Odometer;
 use crate::protocol::decoder;

@@ -7,8 +7,8 @@ const MOUSE_SENSITIVITY: f32 = 0.002;
 const MAX_PITCH: f32 = 89_f32.to_radians();
 /// The factor by which [`Action::Run`] multiplies the walking speed.
 const RUN_FACTOR: f32 = 2.5;
-/// The turn rate for the keys, in multiples of the turning speed. Keys turn faster than the
-/// treadmill's handle buttons, which must not unbalance someone on a moving belt.
+/// The turn rate for the keys, in multiples of the configured turning speed. Keys turn faster than
+/// the treadmill's handle buttons, which must not unbalance someone on a moving belt.
 const KEY_TURN_RATE: f32 = 1.5;
 
 /// A movement that continues while its key is held down.
@@ -73,8 +73,8 @@ impl KeyboardAndMouse {
         })
     }
 
-    /// Returns the requested turn rate, in multiples of the turning speed. Positive values turn
-    /// left.
+    /// Returns the requested turn rate, in multiples of the configured turning speed. Positive
+    /// values turn left.
     pub fn turn(&self) -> f32 {
         KEY_TURN_RATE * self.axis(Action::TurnLeft, Action::TurnRight)
     }

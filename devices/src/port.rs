@@ -6,8 +6,8 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-/// The longest that a read blocks. Requests are sent between reads, so this also limits how
-/// precisely they are timed.
+/// The longest that a serial read blocks. Queries to the treadmill are sent between reads, so this
+/// also limits how precisely they are timed.
 const READ_TIMEOUT: Duration = Duration::from_millis(10);
 
 /// The reason that a treadmill's serial port could not be opened.

@@ -17,8 +17,8 @@ pub struct TreadmillSettings {
     pub metres_per_count: f64,
     /// The metres moved in the building for each metre of belt travel. The default is 1.
     pub gain: f64,
-    /// The unit of reported speeds. The default is m/s for text, and mph for a Trackmaster or
-    /// Woodway.
+    /// The unit of reported speeds. The default is m/s for the text protocol, and mph for a
+    /// Trackmaster or Woodway treadmill.
     pub(crate) speed_unit: Option<SpeedUnit>,
     /// The meaning of each column of a [`Protocol::Text`] line. The default is one distance column.
     pub columns: Vec<Column>,
@@ -69,7 +69,8 @@ impl TreadmillSettings {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Protocol {
-    /// The checksummed lines that our encoder board sends. See `devices/firmware`.
+    /// The checksummed lines from our own Arduino board, which reads a rotary encoder on the belt.
+    /// See `devices/firmware`.
     #[default]
     Promenade,
     /// Lines of numbers, laid out as [`TreadmillSettings::columns`] says.

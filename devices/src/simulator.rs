@@ -1,4 +1,4 @@
-//! A simulated treadmill: a pseudo-terminal that sends the same messages as our encoder board.
+//! A simulated treadmill: a pseudo-terminal that sends the same messages as our Arduino firmware.
 
 use crate::Buttons;
 use crate::protocol::BoardMessage;
@@ -13,13 +13,14 @@ const MAX_UNREAD_BYTES: u32 = 2048;
 /// A pseudo-terminal that can be opened as a treadmill with the `promenade` protocol.
 pub struct Simulator {
     board_end: TTYPort,
-    /// The end that readers open by name. Holding it open keeps the terminal alive between readers.
+    /// The end of the pseudo-terminal that readers open by name. Holding it open keeps the terminal
+    /// alive between readers.
     host_end: TTYPort,
     metres_per_count: f64,
 }
 
 impl Simulator {
-    /// The interval between the real board's messages.
+    /// The interval between messages, which is the same as on the real treadmill's encoder board.
     pub const PERIOD: Duration = Duration::from_millis(5);
 
     pub fn new(metres_per_count: f64) -> io::Result<Self> {
@@ -32,7 +33,8 @@ impl Simulator {
         self.host_end.name().unwrap_or_default()
     }
 
-    /// Sends one message with the board's time, the total belt travel and the state of the buttons.
+    /// Sends one message with the simulated treadmill's time, its total belt travel and the state
+    /// of its buttons.
     pub fn send(&mut self, clock: Duration, metres: f64, buttons: Buttons) -> io::Result<()> {
         if self.host_end.bytes_to_read()? > MAX_UNREAD_BYTES {
             self.host_end.clear(ClearBuffer::Input)?;

@@ -23,7 +23,8 @@ impl Sticks {
             .map(|component| component * apply_dead_zone(length) / length.max(DEAD_ZONE))
     }
 
-    /// Returns the requested turn rate, in multiples of the turning speed. Positive is to the left.
+    /// Returns the requested turn rate, in multiples of the configured turning speed. Positive is
+    /// to the left.
     pub fn turn(&self) -> f32 {
         apply_dead_zone(self.turn.abs()).copysign(-self.turn)
     }

@@ -12,12 +12,13 @@ use std::time::{Duration, Instant};
 const STARTUP_TIMEOUT: Duration = Duration::from_secs(4);
 /// How long reports must be missing before the operator is warned.
 const NO_DATA_TIMEOUT: Duration = Duration::from_secs(1);
-/// The most bytes that can follow the last valid report and still be only an unfinished line.
+/// The most bytes that can follow the last valid report and still be only an unfinished line. With
+/// more, the operator is warned of invalid data instead of missing data.
 const MAX_INVALID_BYTES: u64 = 100;
 /// The wait between attempts to reopen an unplugged treadmill.
 const RECONNECT_INTERVAL: Duration = Duration::from_millis(100);
-/// The distance, in millimetres, beyond which a Janelia board's single-precision total drifts by
-/// more than 1%.
+/// The distance, in millimetres, beyond which the single-precision total of a Janelia board (a
+/// third-party belt sensor) drifts by more than 1%.
 const JANELIA_PRECISION_LIMIT: f64 = 131_072.0;
 
 /// Counts of the data received since the treadmill was opened.
@@ -36,7 +37,8 @@ pub struct Treadmill {
     /// Lists the system's serial ports. Tests supply their own list.
     list_ports: Box<dyn Fn() -> Vec<PortInfo> + Send>,
     device: PortInfo,
-    /// The ports that stayed connected when the treadmill was last unplugged.
+    /// The other serial ports that were present when the treadmill was last unplugged. None of them
+    /// can be the treadmill when it returns under a new name.
     other_ports: Vec<PortInfo>,
     /// Whether the port has been polled since it was opened or reopened.
     has_started_reading: bool,
@@ -46,9 +48,11 @@ pub struct Treadmill {
     poller: Poller,
     odometer: Odometer,
     stats: ConnectionStats,
-    /// The time at which to warn the operator, unless a valid report arrives first.
+    /// The time at which to warn the operator that the treadmill is sending no usable data, unless
+    /// a valid report arrives first.
     no_data_deadline: Instant,
-    /// The value of `stats.bytes` at the last accepted report or reconnection.
+    /// The number of bytes that had been received at the last accepted report or reconnection. It
+    /// helps to tell a garbled signal from a silent one.
     bytes_at_last_report: u64,
     events: EventQueue,
 }
@@ -101,7 +105,7 @@ impl Treadmill {
         self.stats
     }
 
-    /// Returns the events that have occurred since the previous call.
+    /// Returns the treadmill's status changes and warnings since the previous call.
     pub fn events(&mut self) -> impl Iterator<Item = TreadmillEvent> {
         self.events.drain()
     }
@@ -155,7 +159,8 @@ impl Treadmill {
         }
     }
 
-    /// Decodes bytes that arrived at `now`, and passes each report to the odometer.
+    /// Decodes bytes that arrived at `now`, and updates the belt's measured state with each
+    /// message.
     fn receive(&mut self, bytes: &[u8], now: Instant) {
         self.stats.bytes += bytes.len() as u64;
         for &byte in bytes {

@@ -6,26 +6,27 @@
 
 @group(1) @binding(0) var<storage> lightmap_data: array<u32>;
 
-// The size of a chart's header, in 32-bit words.
+// The size, in 32-bit words, of the header of a chart: the lightmap of one large flat face.
 const CHART_WORDS = 14u;
-// The bit that marks a node reference as a leaf.
+// The bit that marks a node reference in a lightmap's 2D BSP tree as a leaf.
 const LEAF_BIT = 0x80000000u;
 // The limit on tree traversal, which ends the loop even if the file is corrupt.
 const MAX_TREE_DEPTH = 96u;
 // The maximum distance of a multisample position from its pixel's centre, in pixels.
 const SAMPLE_RADIUS = 0.4;
-// The distance in front of a mirror, in metres, at which the viewpoint of a reflection is placed
-// for `find_leaf`. The reflected eye itself lies behind the wall that the mirror hangs on.
+// The distance in front of a mirror, in metres, of the point that `find_leaf` uses to decide which
+// side of a wall a reflection is seen from. The reflected eye itself lies behind the mirror's wall.
 const MIRROR_OFFSET = 0.05;
 
 // The fragment inputs that lightmapped shading needs besides `Surface`.
 struct LightmapInputs {
-    // The fragment's position in the chart's plane, in metres.
+    // The fragment's position in the plane of the face's lightmap chart, in metres.
     @location(4) chart_position: vec2f,
-    // The eye's position in the chart's plane, then its height above that plane.
+    // The eye's position in the plane of the face's lightmap chart, then its height above that
+    // plane.
     @location(5) @interpolate(flat) eye: vec3f,
-    // The offset of the cluster's data, the tree's root or 0 for per-vertex light, and 1 if the
-    // winding is reversed.
+    // In x, the offset of the cluster's data in `lightmap_data`. In y, the root of the face's 2D
+    // BSP tree, or 0 for per-vertex light. In z, 1 if mirrors have reversed the winding.
     @location(6) @interpolate(flat) offsets: vec3u,
     // The per-vertex light on the face's front and back.
     @location(7) @interpolate(perspective, centroid) front: vec3f,

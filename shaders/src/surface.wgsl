@@ -19,7 +19,8 @@ struct Camera {
     head: vec3f,
     // The distance to the near plane, in metres.
     near: f32,
-    // The fraction of its distance by which each depth layer is biased toward the eye.
+    // The depth bias toward the eye for each step of priority among coplanar faces, as a fraction
+    // of their distance.
     layer_bias: f32,
     // The factor on radiance before tone mapping. A value of 0 turns tone mapping off.
     exposure: f32,

@@ -1,4 +1,4 @@
-//! Converts the board's timestamps to host time.
+//! Converts the timestamps from a treadmill's microcontroller board to the host computer's time.
 //!
 //! Transmission can only delay a message, so the smallest recent difference between arrival time
 //! and timestamp is the best estimate of the clock offset (Moon, Skelly and Towsley, 1999). We do
@@ -7,16 +7,18 @@
 use super::seconds_between;
 use std::time::{Duration, Instant};
 
-/// The span of board time over which each minimum offset is taken, in seconds. USB adapters deliver
-/// data in bursts, and a bucket covers several of them.
+/// The length of a bucket, in seconds: a period over which the smallest offset between the
+/// treadmill's clock and the host's is kept. It covers several of a USB adapter's bursts of data.
 const BUCKET_SECONDS: f64 = 0.1;
 
-/// A running estimate of the offset between the board's clock and the host's.
+/// A running estimate of the offset between the treadmill's clock and the host computer's.
 pub struct ClockSync {
     origin: Instant,
-    /// The board time at which the current bucket started, in seconds.
+    /// The time on the treadmill's clock, in seconds, at which the current bucket started. A bucket
+    /// is a period of `BUCKET_SECONDS` over which the smallest clock offset is kept.
     bucket_start: f64,
-    /// The minimum of host time minus board time in the previous and current buckets, in seconds.
+    /// The smallest difference between a message's arrival time and its timestamp, in seconds, in
+    /// the previous and the current period of `BUCKET_SECONDS`.
     min_offsets: [f64; 2],
 }
 
@@ -25,8 +27,8 @@ impl ClockSync {
         Self { origin, bucket_start: f64::NEG_INFINITY, min_offsets: [f64::INFINITY; 2] }
     }
 
-    /// Updates the estimate with a message's timestamp and arrival time, and returns the host time
-    /// at which the message was sent.
+    /// Updates the estimated clock offset with a treadmill message's timestamp and arrival time,
+    /// and returns the host time at which the message was sent.
     pub fn send_time(&mut self, board_seconds: f64, arrived: Instant) -> Instant {
         if board_seconds - self.bucket_start > BUCKET_SECONDS {
             (self.bucket_start, self.min_offsets) =

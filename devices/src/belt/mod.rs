@@ -28,11 +28,11 @@ pub enum ConnectionState {
     /// No treadmill is in use.
     #[default]
     None,
-    /// The port is open, but no report has been accepted yet.
+    /// The serial port is open, but no valid report has come from the treadmill yet.
     Waiting,
     /// Valid reports are arriving, or the device is one that sends nothing while the belt is still.
     Good,
-    /// No report has been accepted for a quarter of a second.
+    /// No valid report has come from the treadmill for a quarter of a second.
     Silent,
     /// The serial device has been disconnected.
     Unplugged,
@@ -56,15 +56,17 @@ impl fmt::Display for ConnectionState {
     }
 }
 
-/// The belt's measured state as of the latest report. Pass it to a [`BeltSmoother`] to get smooth
-/// motion for display.
+/// The treadmill belt's measured state as of the latest report. Pass it to a [`BeltSmoother`] to
+/// get smooth motion for display.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BeltSample {
-    /// The total belt travel in metres, excluding `dropped_metres`. Running backward reduces it.
+    /// The total belt travel in metres, without any that was discarded during signal gaps and
+    /// faults. Running backward reduces it.
     pub metres: f64,
     /// The belt travel that was discarded during long signal gaps and faults, in metres.
     pub dropped_metres: f64,
-    /// The number of long signal gaps and board restarts so far.
+    /// The number of times so far that the treadmill's reports paused for too long, or that its
+    /// microcontroller restarted.
     pub gaps: u32,
     /// The arrival time of the latest accepted report, or `None` before the first.
     pub last_report_time: Option<Instant>,
@@ -76,21 +78,22 @@ pub struct BeltSample {
 /// A constant-velocity estimate of the belt's motion, with the parameters for smoothing it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct MotionEstimate {
-    /// The time at which `metres` and `speed` apply.
+    /// The moment at which the belt had this estimate's position and speed.
     time: Instant,
     /// The estimated belt position, in metres.
     metres: f64,
     /// The estimated belt speed, in metres per second.
     speed: f64,
-    /// How far the displayed position may come to rest behind and ahead of the measured total, in
-    /// metres.
+    /// How far the displayed belt position may come to rest behind and ahead of the measured one,
+    /// in metres. The slack keeps the view from sliding back after a stop.
     rest_tolerance: [f64; 2],
-    /// The time constant of the low-pass filter on the displayed speed, in seconds. It is longer
-    /// for coarse reports.
+    /// The time constant of the low-pass filter on the displayed belt speed, in seconds. It is
+    /// longer for a treadmill that measures its motion coarsely.
     time_constant: f64,
-    /// The belt travel for one count, in metres. It is 0 if the device reports only speed.
+    /// The smallest belt travel that the treadmill can report, in metres. It is 0 if the treadmill
+    /// reports only speed.
     resolution: f64,
-    /// The time after this report at which the next one is overdue, in seconds.
+    /// The seconds after the treadmill's latest report at which its next one is overdue.
     late_after: f64,
     /// Whether the device stops sending while the belt is still.
     silence_is_rest: bool,

@@ -12,44 +12,50 @@ use crate::settings::TimeUnit;
 use crate::{Buttons, Protocol, TreadmillSettings};
 use std::time::{Duration, Instant};
 
-/// The value at which a device's clock and count wrap to zero: 2³².
+/// The value at which a treadmill's timestamp and distance counter wrap to zero: 2³².
 const COUNTER_MODULUS: f64 = 4_294_967_296.0;
 /// The highest believable belt speed, in metres per second.
 const MAX_SPEED: f64 = 10.0;
-/// The highest believable speed between two consecutive reports, in metres per second.
+/// The highest believable belt speed implied by two consecutive position reports, in metres per
+/// second. A faster jump is rejected.
 const MAX_STEP_SPEED: f64 = 12.0;
 /// The largest change in reported speed that is accepted without a second report to confirm it, in
 /// metres per second.
 const MAX_SPEED_CHANGE: f64 = 0.4;
-/// The number of outliers in a row at which the signal is marked as implausible.
+/// The number of inconsistent treadmill reports in a row at which the signal is marked as
+/// implausible, which stops the walker.
 const MAX_OUTLIERS: u32 = 5;
-/// How long belt travel is discarded after the signal is marked as implausible.
+/// How long belt travel is discarded after the treadmill's reports have contradicted each other or
+/// implied an impossible speed.
 const IMPLAUSIBLE_TIMEOUT: Duration = Duration::from_secs(1);
 /// The largest expected variation in the delay of reports, in seconds.
 const MAX_JITTER_SECONDS: f64 = 0.05;
-/// The base tolerance between a reported position and the predicted one, in metres. It applies to
-/// devices that send no timestamps.
+/// How far a reported belt position may be from the predicted one, in metres, before allowances for
+/// resolution and jitter are added. It applies to treadmills that send no timestamps.
 const POSITION_TOLERANCE_METRES: f64 = 0.01;
 /// For a device that sends nothing at rest, the furthest that the belt can move before its first
 /// report, in metres.
 const MAX_START_METRES: f64 = 0.15;
-/// How far the position estimate trails the encoder, in counts. With a coarse encoder a stop is
-/// detected late, and the lag keeps the displayed position from overshooting far.
+/// How far the estimated belt position trails the measured one, in encoder counts. With a coarse
+/// encoder a stop is detected late, and the lag keeps the displayed position from overshooting far.
 const LAG_COUNTS: f64 = 0.75;
-/// How far from the measured total the displayed position may come to rest, in counts.
+/// How far from the measured belt position the displayed one may come to rest, in encoder counts.
 const REST_TOLERANCE_COUNTS: f64 = 1.2;
-/// The approximate time that the displayed motion continues into a long signal gap, in seconds.
+/// The approximate time for which the view keeps moving after the treadmill's signal is lost, in
+/// seconds.
 const COASTING_SECONDS: f64 = 0.2;
-/// The belt travel over which the overshoot from coasting into a gap is absorbed, in metres. The
-/// view moves more slowly until then, and does not slide back if the belt stops.
+/// The belt travel, in metres, that is allowed for absorbing the distance that the view coasted
+/// when the treadmill's signal was lost. The view moves more slowly than the belt meanwhile, and
+/// does not slide back if the belt stops.
 const OVERSHOOT_RECOVERY_METRES: f64 = 2.0;
 
-/// A report and its arrival time.
+/// A decoded treadmill message and its arrival time.
 type ReceivedReport = (Report, Instant);
 
-/// The clock and speed estimators, which restart after each signal gap or fault.
+/// The estimators of the treadmill's clock offset and belt speed, which restart after each signal
+/// gap or fault.
 struct Estimators {
-    /// The board time since the estimators started, in seconds.
+    /// The time on the treadmill's clock since speed estimation last restarted, in seconds.
     board_seconds: f64,
     clock: ClockSync,
     velocity: VelocityEstimator,
@@ -65,10 +71,12 @@ pub struct Odometer {
     pub sample: BeltSample,
     /// The latest accepted report.
     last: Option<ReceivedReport>,
-    /// A report that is inconsistent with `last`, held until the next one confirms or refutes it.
+    /// A report that is inconsistent with the last accepted one, held until the next report
+    /// confirms or refutes it.
     outlier: Option<ReceivedReport>,
     consecutive_outliers: u32,
-    /// The time until which belt travel is discarded because the signal was implausible.
+    /// The time until which belt travel is discarded, because the treadmill's reports contradicted
+    /// each other or implied an impossible speed.
     implausible_until: Option<Instant>,
     /// Whether reports that were buffered during a long gap are arriving in a burst. Their travel
     /// is discarded.
@@ -115,7 +123,7 @@ impl Odometer {
         };
     }
 
-    /// Updates `sample` with a decoded report.
+    /// Updates the belt's measured state, `self.sample`, with a decoded treadmill message.
     pub fn receive(&mut self, report: Report, arrived: Instant) {
         match report {
             Report::Position(_) | Report::Speed(..) => self.validate((report, arrived)),
@@ -128,8 +136,8 @@ impl Odometer {
         }
     }
 
-    /// Accepts a position or speed report if it is consistent with the last accepted report or with
-    /// the held outlier. Otherwise holds it as the new outlier.
+    /// Accepts a position or speed report if it is consistent with the last accepted report, or if
+    /// it confirms a doubtful one that is being held. Otherwise holds it as doubtful in turn.
     fn validate(&mut self, new @ (_, arrived): ReceivedReport) {
         let continuous_step = |from: Option<ReceivedReport>, to| {
             self.step(from?, to).filter(|step| self.is_continuous(step))
@@ -162,9 +170,9 @@ impl Odometer {
         self.sample.motion.map_or(0.0, |motion| motion.speed)
     }
 
-    /// Returns whether a report matches the prediction. A timestamp must not advance faster than
-    /// the host's clock, and a position without one must be near where the belt's speed would put
-    /// it.
+    /// Returns whether a report is believable, given the last accepted one. A timestamp must not
+    /// advance faster than the host's clock, and a position without a timestamp must be near where
+    /// the belt's speed would put it.
     fn is_expected(&self, (report, arrived): ReceivedReport, step: &Step) -> bool {
         let Report::Position(position @ Position { ticks: None, .. }) = report else {
             let elapsed = self.last.map_or(0.0, |(_, before)| seconds_between(before, arrived));
@@ -223,15 +231,16 @@ impl Odometer {
         position.resolution * self.metres_per_count.abs()
     }
 
-    /// Returns whether a step has no long signal gap in it. For a device that sends nothing at
-    /// rest, a long pause is a gap only if the belt moved far during it.
+    /// Returns whether two consecutive reports, `step` apart, have no long signal gap between them.
+    /// For a device that sends nothing at rest, a long pause is a gap only if the belt moved far
+    /// during it.
     fn is_continuous(&self, step: &Step) -> bool {
         step.seconds <= MAX_GAP_SECONDS
             || self.silence_is_rest && step.metres.abs() <= MAX_START_METRES
     }
 
-    /// Resumes counting from a report that follows a gap or a board restart, and records the travel
-    /// that was missed.
+    /// Resumes measuring belt travel from a report that follows a signal gap or a restart of the
+    /// treadmill's microcontroller, and records the travel that was missed.
     fn resynchronise(&mut self, resumed @ (report, arrived): ReceivedReport) {
         let Some(last @ (_, before)) = self.last else { return };
         let elapsed = seconds_between(before, arrived);
@@ -245,21 +254,23 @@ impl Odometer {
         self.sample.last_report_time = Some(arrived);
     }
 
-    /// Records a signal gap and the overshoot that it caused, and resets the estimators.
+    /// Records a gap in the treadmill's signal and how far the view coasted into it, and restarts
+    /// speed estimation.
     fn count_gap(&mut self) {
         self.overshoot =
             (self.sample.metres, self.remaining_overshoot() + self.speed() * COASTING_SECONDS);
         (self.sample.gaps, self.estimators) = (self.sample.gaps + 1, None);
     }
 
-    /// Returns the overshoot from the last gap in metres, or 0 once the belt has travelled far
-    /// enough to absorb it.
+    /// Returns how far the view coasted past the measured belt position at the last signal gap, in
+    /// metres, or 0 once the belt has travelled far enough to absorb that distance.
     fn remaining_overshoot(&self) -> f64 {
         let (at, metres) = self.overshoot;
         if (self.sample.metres - at).abs() < OVERSHOOT_RECOVERY_METRES { metres } else { 0.0 }
     }
 
-    /// Adds a validated report's travel to `sample`, and updates the motion estimate.
+    /// Adds a validated report's belt travel to the total, and updates the estimate of the belt's
+    /// position and speed.
     fn accept(&mut self, new @ (report, arrived): ReceivedReport, mut step: Step) {
         let elapsed = self
             .sample
@@ -309,7 +320,8 @@ impl Odometer {
         self.sample.motion = Some(motion);
     }
 
-    /// Feeds a position report to the estimators, and writes their results to `motion`.
+    /// Updates the estimates of the clock offset and the belt's speed with a position report, and
+    /// writes the results to `motion`.
     fn estimate_from_position(
         &mut self,
         motion: &mut MotionEstimate,

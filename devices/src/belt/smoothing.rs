@@ -8,31 +8,38 @@ use super::{BeltSample, ConnectionState, MAX_GAP_SECONDS, MotionEstimate, second
 use crate::Buttons;
 use std::time::{Duration, Instant};
 
-/// The longest integration step, in seconds.
+/// The longest time step with which the displayed belt motion is integrated, in seconds.
 const STEP_SECONDS: f64 = 0.002;
-/// The most time that one update integrates, in seconds. After a longer stall the remaining
-/// distance is made up gradually, not in one jump.
+/// The most time by which one update advances the displayed belt motion, in seconds. After a longer
+/// stall the remaining distance is made up gradually, not in one jump.
 const MAX_ADVANCE_SECONDS: f64 = 0.15;
-/// The time constant for correcting a position error, in seconds for each m/s of belt speed. It
-/// shrinks as the belt slows, so that little error remains at a stop.
+/// The time constant for pulling the displayed belt position toward the measured one, in seconds
+/// for each m/s of belt speed. It shrinks as the belt slows, so that little error remains at a
+/// stop.
 const CORRECTION_SECONDS_PER_SPEED: f64 = 0.5;
-/// The longest time constant for correcting a position error, in seconds.
+/// The longest time constant for pulling the displayed belt position toward the measured one, in
+/// seconds.
 const MAX_CORRECTION_SECONDS: f64 = 0.7;
-/// The shortest time constant for correcting a position error, in multiples of the speed filter's
-/// time constant.
+/// The shortest time constant for pulling the displayed belt position toward the measured one, in
+/// multiples of the time constant of the low-pass filter on the displayed speed.
 const MIN_CORRECTION_TIME_CONSTANTS: f64 = 8.0;
-/// The limit on the position correction's speed, as a fraction of the belt's speed.
+/// How much the displayed speed may differ from the belt's in order to correct a position error, as
+/// a fraction of the belt's speed. `CORRECTION_SPEED_ALLOWANCE` is added to this limit.
 const MAX_CORRECTION_FRACTION: f64 = 0.25;
-/// The speed added to the limit that `MAX_CORRECTION_FRACTION` sets, in metres per second.
+/// The fixed part of the limit on how much the displayed speed may differ from the belt's in order
+/// to correct a position error, in metres per second. The rest grows with the belt's speed.
 const CORRECTION_SPEED_ALLOWANCE: f64 = 0.1;
-/// The limit on the speed that corrects the last two counts of position error, as a fraction of the
-/// belt's speed. It is low because so small an error may come from uneven encoder pulses.
+/// The limit on the speed that corrects the last two encoder counts of error in the displayed
+/// position, as a fraction of the belt's speed. It is low because so small an error may come from
+/// uneven encoder pulses.
 const MAX_FINE_CORRECTION_FRACTION: f64 = 0.015;
 /// The time constant with which the displayed position settles on a stopped belt's, in seconds.
 const SETTLING_SECONDS: f64 = 0.2;
-/// The settling speed that is allowed however small the error, in metres per second.
+/// The lowest limit on the speed at which the displayed position settles on a stopped belt's, in
+/// metres per second. The limit shrinks with the remaining distance, down to this value.
 const MIN_SETTLING_LIMIT: f64 = 0.03;
-/// The settling speed that is never exceeded, in metres per second.
+/// The highest speed at which the displayed position settles on a stopped belt's, in metres per
+/// second.
 const MAX_SETTLING_LIMIT: f64 = 0.4;
 /// For a device that sends nothing at rest, the speed below which an overdue report means that the
 /// belt has stopped, in metres per second. From a higher speed the motion fades out instead.
@@ -50,7 +57,7 @@ pub struct SmoothedBelt {
     pub metres: f64,
     /// The belt speed to display, in metres per second.
     pub speed: f64,
-    /// The handle buttons. Both read as released while reports are missing.
+    /// The buttons on the treadmill's handles. Both read as released while its signal is lost.
     pub buttons: Buttons,
     pub connection: ConnectionState,
 }
@@ -65,7 +72,8 @@ pub struct BeltSmoother {
     time: Option<Instant>,
     metres: f64,
     speed: f64,
-    /// The fade applied to the speed, from 0 when reports are missing to 1 when they are on time.
+    /// Fades the displayed speed out and in as the treadmill's signal is lost and regained. It runs
+    /// from 0 when reports are missing to 1 when they are on time.
     fade: f64,
 }
 
@@ -119,8 +127,9 @@ impl BeltSmoother {
         }
     }
 
-    /// Integrates one step of `seconds`. `total` is the measured belt travel, in metres. `ahead` is
-    /// the time since `motion.time`, and `age` the time since the last report arrived, in seconds.
+    /// Advances the displayed belt position and speed by `seconds`. `total` is the measured belt
+    /// travel, in metres. `ahead` is the time since the estimate `motion` applied, and `age` the
+    /// time since the last report arrived, in seconds.
     fn step(
         &mut self,
         motion: &MotionEstimate,

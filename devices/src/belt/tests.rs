@@ -14,16 +14,17 @@ const PREDICTION_SECONDS: f64 = 0.02;
 /// A simulated treadmill board and its serial connection.
 struct Simulation {
     settings: TreadmillSettings,
-    /// The interval between the board's messages, in seconds.
+    /// The interval between the simulated treadmill's messages, in seconds.
     line_seconds: f64,
     /// The interval between USB bursts, in seconds. Messages arrive only at multiples of it.
     burst_seconds: f64,
-    /// Maps a time and a belt position to the bytes that the board sends and their delay in
-    /// seconds.
+    /// Maps a time and a belt position to the bytes that the simulated treadmill sends, and their
+    /// delay in seconds.
     send: Box<dyn FnMut(f64, f64) -> (Vec<u8>, f64)>,
 }
 
-/// Returns an encoder board's message for a time and a count, with the left button pressed.
+/// Returns the line that the treadmill's encoder board sends for a time and an encoder count, with
+/// the left button pressed.
 fn line(seconds: f64, count: f64) -> Vec<u8> {
     let (micros, count) = ((seconds * 1e6) as u64 as u32, count.floor() as i64 as i32);
     BoardMessage { micros, count, buttons: Buttons::from_bits(1) }.to_string().into_bytes()

@@ -8,38 +8,45 @@
 
 use std::collections::VecDeque;
 
-/// The fewest counts that the fitting window is trimmed to, however long they took.
+/// The fewest encoder counts that the window for fitting the belt's speed is trimmed to, however
+/// long they took.
 const MIN_COUNTS: f64 = 10.0;
-/// The duration at which the fitting window is long enough, even with fewer than `TARGET_COUNTS`.
+/// The duration at which the window for fitting the belt's speed is long enough, even with fewer
+/// than `TARGET_COUNTS` encoder counts in it.
 const TARGET_SECONDS: f64 = 0.2;
-/// The number of counts at which the fitting window is long enough, even if it is shorter than
-/// `TARGET_SECONDS`.
+/// The number of encoder counts at which the window for fitting the belt's speed is long enough,
+/// even if it is shorter than `TARGET_SECONDS`.
 const TARGET_COUNTS: f64 = 60.0;
-/// The time without a count after which the belt is always taken to be at rest, in seconds.
+/// The time without an encoder pulse after which the belt is always taken to be at rest, in
+/// seconds.
 const MAX_COUNT_SECONDS: f64 = 1.5;
-/// The belt is taken to be at rest once a count is this many times later than its speed predicts.
-/// The margin allows for unevenly spaced pulses.
+/// The belt is taken to be at rest once the wait for an encoder pulse is this many times longer
+/// than the belt's speed predicts. The margin allows for unevenly spaced pulses.
 const OVERDUE_FACTOR: f64 = 1.6;
-/// An edge is an outlier if it misses the fitted line by one count plus this many metres.
+/// An encoder reading is an outlier if it misses the line fitted to recent readings by more than
+/// one encoder count plus this many metres.
 const OUTLIER_METRES: f64 = 0.002;
-/// The spread of edge times below which the fitted slope is meaningless, in seconds. Reports
-/// without timestamps can be this close together when they arrive in one burst.
+/// The spread in time, in seconds, below which encoder readings are too close together to fit a
+/// speed to. Reports without timestamps can be this close when they arrive in one burst.
 const MIN_SPREAD_SECONDS: f64 = 0.002;
 
 /// Estimates the belt's position and speed from a series of distance totals.
 pub struct VelocityEstimator {
-    /// The shortest duration that the fitting window is trimmed to, in seconds.
+    /// The shortest history of encoder readings that is kept for fitting the speed, in seconds.
     min_window: f64,
     has_timestamps: bool,
-    /// The edges in the fitting window as `(seconds, metres)`, oldest first.
+    /// The recent moments at which the encoder's count changed, as `(seconds, metres)`, oldest
+    /// first. The belt's speed is fitted to them.
     edges: VecDeque<(f64, f64)>,
-    /// The time of the report that gave the latest edge, in seconds.
+    /// The time of the latest report in which the encoder's count changed, in seconds.
     last_change: f64,
-    /// The direction of the latest edge: 1 for forward and −1 for backward.
+    /// The direction in which the encoder last moved: 1 for forward and −1 for backward.
     direction: f64,
-    /// An outlying edge, held until the next edge shows whether the speed has really changed.
+    /// An encoder reading, as `(seconds, metres)`, that is far from the predicted position. It is
+    /// held until the next one shows whether the speed has really changed.
     outlier: Option<(f64, f64)>,
-    /// The fitted line, as a point `(seconds, metres)` and a slope in metres per second.
+    /// The line fitted to recent belt positions over time, as a point `(seconds, metres)` and a
+    /// slope in metres per second.
     line: ((f64, f64), f64),
 }
 
@@ -51,8 +58,8 @@ pub struct Step {
 }
 
 impl VelocityEstimator {
-    /// Creates an estimator. If the device sends no timestamps, arrival times are used instead.
-    /// They have far more jitter, so the fitting window is longer.
+    /// Creates a speed estimator. If the device sends no timestamps, arrival times are used
+    /// instead. They have far more jitter, so the speed is fitted over a longer time.
     pub fn new(has_timestamps: bool) -> Self {
         let min_window = if has_timestamps { 0.06 } else { 0.4 };
         Self {
@@ -71,14 +78,15 @@ impl VelocityEstimator {
         self.line.1
     }
 
-    /// Returns the estimated belt position at a time on the board's clock.
+    /// Returns the estimated belt position at a time on the treadmill's clock.
     pub fn metres_at(&self, seconds: f64) -> f64 {
         let ((time, metres), speed) = self.line;
         metres + speed * (seconds - time)
     }
 
-    /// Adds a report with board time `now`, in seconds, and belt travel `total`, in metres. `step`
-    /// is the change since the previous report, and `resolution` is the metres in one count.
+    /// Adds a report of `total` metres of belt travel at `now` seconds on the treadmill's clock.
+    /// `step` is the change since the previous report, and `resolution` is the metres in one
+    /// encoder count.
     pub fn update(&mut self, (now, total): (f64, f64), step: Step, resolution: f64) {
         // An encoder resting on an edge may chatter across it, so ignore one count backward.
         let counts_advanced = self
@@ -137,7 +145,7 @@ impl VelocityEstimator {
         self.edges.drain(..self.edges.len().saturating_sub(1));
     }
 
-    /// Fits `line` to `edges` by least squares.
+    /// Fits a line to the recent encoder readings by least squares. Its slope is the belt's speed.
     fn fit(&mut self) {
         let (count, (first_time, first_metres)) = (self.edges.len() as f64, self.edges[0]);
         let points =

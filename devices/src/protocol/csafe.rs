@@ -14,8 +14,8 @@ const MAX_FRAME_BYTES: usize = 128;
 
 #[derive(Default)]
 pub struct CsafeDecoder {
-    /// The unescaped bytes of the current frame, including its start flag. It is empty between
-    /// frames.
+    /// The unescaped bytes of the CSAFE message being received, including its start flag. It is
+    /// empty between messages.
     frame: Vec<u8>,
     is_escaped: bool,
 }
@@ -37,8 +37,8 @@ impl Decoder for CsafeDecoder {
     }
 }
 
-/// Parses a reply to "get speed". Returns `None` for any other frame, an unknown unit or a bad
-/// checksum.
+/// Parses a CSAFE reply to "get speed". Returns `None` for any other message, an unknown unit or a
+/// bad checksum.
 fn speed(frame: &[u8]) -> Option<Report> {
     let ([START, contents @ ..] | [EXTENDED_START, _, _, contents @ ..]) = frame else {
         return None;

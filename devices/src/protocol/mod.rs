@@ -1,4 +1,5 @@
-//! Decodes each treadmill protocol into reports, and defines the few requests that may be sent.
+//! Decodes each treadmill protocol into reports of belt motion and status, and defines the few
+//! queries that may be sent to a treadmill.
 
 mod csafe;
 mod line_buffer;
@@ -22,7 +23,8 @@ pub enum Report {
     Speed(f64, Buttons),
     /// The treadmill's emergency stop is active.
     EmergencyStop,
-    /// Whether the treadmill is set to stop its belt when its controller stops sending.
+    /// Whether the treadmill is set to stop its belt when the computer that controls it stops
+    /// sending.
     WatchdogEnabled(bool),
     /// A message that could not be decoded.
     Invalid,
@@ -33,9 +35,10 @@ pub enum Report {
 pub struct Position {
     /// The device's clock at the reading, or `None` if it sends no time. It wraps at 2³².
     pub ticks: Option<f64>,
-    /// The total travel, in units of `metres_per_count`. It wraps at 2³².
+    /// The total belt travel, in device units whose length the `metres_per_count` setting gives. It
+    /// wraps at 2³².
     pub count: f64,
-    /// The smallest step by which `count` can change.
+    /// The smallest step by which the reported belt travel can change, in the device's own units.
     pub resolution: f64,
     pub buttons: Buttons,
 }

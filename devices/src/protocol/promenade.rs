@@ -1,22 +1,24 @@
-//! Encodes and decodes the protocol of our encoder board. Each message is one line of the form
-//! `$TM,<micros>,<count>,<buttons>*<HH>`, where `HH` is a checksum.
+//! Encodes and decodes the protocol of our encoder board, an Arduino that measures a treadmill's
+//! belt. Each message is one line of the form `$TM,<micros>,<count>,<buttons>*<HH>`, where `HH` is
+//! a checksum.
 
 use super::line_buffer::LineBuffer;
 use super::{Decoder, Position, Report};
 use crate::Buttons;
 use std::fmt;
 
-/// One message from the encoder board. `Display` writes it as the board does.
+/// One message from the Arduino that reads the treadmill's rotary encoder. `Display` writes it as
+/// the Arduino does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BoardMessage {
-    /// The board's clock, in microseconds. It wraps on overflow.
+    /// The clock of the treadmill's microcontroller, in microseconds. It wraps on overflow.
     pub micros: u32,
-    /// The encoder's total count. It wraps on overflow.
+    /// The total count of the rotary encoder on the treadmill's belt. It wraps on overflow.
     pub count: i32,
     pub buttons: Buttons,
 }
 
-/// Returns the XOR of the bytes in `body`, the text between `$` and `*`.
+/// Returns the XOR of the bytes in `body`, the text between a message's `$` and `*`.
 fn checksum(body: &str) -> u8 {
     body.bytes().fold(0, |sum, byte| sum ^ byte)
 }

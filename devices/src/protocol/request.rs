@@ -11,10 +11,12 @@ use std::time::{Duration, Instant};
 const POLL_INTERVAL: Duration = Duration::from_millis(55);
 /// How long to wait for a reply before sending the next request.
 const REPLY_TIMEOUT: Duration = Duration::from_millis(110);
-/// A Trackmaster or Woodway is asked for its watchdog status once in this many requests.
+/// Once in this many requests, a Trackmaster or Woodway treadmill is asked whether its watchdog (an
+/// automatic stop on loss of communication) is on.
 const REQUESTS_PER_STATUS: u32 = 40;
 
-/// A read-only query to a treadmill. No request can move a motor under its own protocol.
+/// A read-only query to a treadmill. None can start the belt of a treadmill that uses the protocol
+/// that the query belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
     TrackmasterStatus,

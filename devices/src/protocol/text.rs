@@ -1,5 +1,5 @@
-//! Decodes lines of numbers separated by commas, semicolons, spaces or tabs. Both the `text` and
-//! the `janelia` protocol use this format.
+//! Decodes treadmill data that is sent as lines of numbers separated by commas, semicolons, spaces
+//! or tabs. Both the `text` and the `janelia` protocol use this format.
 
 use super::line_buffer::LineBuffer;
 use super::{Decoder, Position, Report};
@@ -11,34 +11,36 @@ const JANELIA_COLUMNS: [Column; 3] = [Column::Time, Column::Distance, Column::Sp
 
 pub struct TextDecoder {
     lines: LineBuffer,
-    /// The accepted column layouts. A line's number of fields selects one.
+    /// The accepted layouts of a line, each a list of what its fields mean. A line's number of
+    /// fields selects one.
     layouts: Vec<Vec<Column>>,
     speed_unit: SpeedUnit,
     /// Whether the first line has been discarded. The port may have opened in the middle of it, and
     /// there is no checksum to detect that.
     is_past_first_line: bool,
-    /// Estimates the sensor's true resolution. It is `None` for Janelia, whose resolution is taken
-    /// from the number of decimals that it prints.
+    /// Estimates the belt sensor's true resolution. It is `None` for the `janelia` protocol, whose
+    /// resolution is taken from the number of decimals printed.
     resolution_estimator: Option<ResolutionEstimator>,
 }
 
-/// Estimates the distance of one sensor pulse, for a sensor that prints more decimals than it can
-/// resolve. Such a sensor's total either pauses between changes, or changes by one pulse on some
-/// lines and by two on others.
+/// Estimates the belt travel for one pulse of a sensor that prints more decimals than it can
+/// resolve. Such a sensor's distance total either pauses between changes, or changes by one pulse
+/// on some lines and by two on others.
 #[derive(Default)]
 struct ResolutionEstimator {
     last: Option<f64>,
     was_unchanged: bool,
-    /// The size of each recent change in the total, newest first, and whether the total was
-    /// unchanged on the line before.
+    /// The size of each recent change in the sensor's distance total, newest first, and whether the
+    /// total was unchanged on the line before.
     changes: VecDeque<(f64, bool)>,
 }
 
 impl ResolutionEstimator {
     const HISTORY_LENGTH: usize = 16;
 
-    /// Records a new total, and returns the estimated size of one pulse in the same unit. Returns 0
-    /// if there is too little evidence of coarse pulses.
+    /// Records the sensor's latest distance total, and returns the estimated distance of one pulse
+    /// in the same unit. Returns 0 if there is too little evidence that the total moves in coarse
+    /// steps.
     fn observe(&mut self, count: f64) -> f64 {
         let change = self.last.replace(count).map_or(0.0, |last| (count - last).abs());
         let follows_pause = std::mem::replace(&mut self.was_unchanged, change == 0.0);
@@ -89,7 +91,8 @@ impl Decoder for TextDecoder {
     }
 }
 
-/// Parses one line. Returns `None` if it fits no layout or has an invalid number.
+/// Parses one line from a treadmill. Returns `None` if none of `layouts` has the line's number of
+/// fields, or if a number is invalid.
 fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<Report> {
     let fields: Vec<&str> =
         line.split([',', ';', ' ', '\t']).filter(|field| !field.is_empty()).collect();

@@ -10,7 +10,7 @@ const SPEED: u8 = 0xD1;
 const WATCHDOG_ON: u8 = b'2';
 /// The speed value that signals an emergency stop.
 const EMERGENCY_STOP: u32 = 9999;
-/// The offset that a Woodway adds to the speed value when its belt runs backward.
+/// The offset that a Woodway treadmill adds to the speed value when its belt runs backward.
 const REVERSE_OFFSET: u32 = 3000;
 
 pub struct TrackmasterDecoder {

@@ -1,4 +1,5 @@
-//! Tests the firmware in simavr, read by the real treadmill reader through a pseudo-terminal.
+//! Tests the treadmill firmware in the simavr emulator, read by the real treadmill reader through a
+//! pseudo-terminal.
 
 use promenade_devices::{BeltSmoother, Treadmill, TreadmillSettings};
 use promenade_test_support::firmware::Firmware;
@@ -8,8 +9,9 @@ use std::time::{Duration, Instant};
 /// The belt distance for one encoder count. It is a power of two, so that counts add up exactly.
 const METRES_PER_COUNT: f64 = 1.0 / 8192.0;
 
-/// Plays moves, each given as a number of encoder edges and a button mask. Returns the total count
-/// after each move, and the sequence of button masks that were read.
+/// Drives the emulated firmware with `moves`, each a signed number of encoder signal edges and a
+/// mask of pressed buttons. Returns the encoder's total count after each move, and the sequence of
+/// button masks that were read.
 fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
     let (_lock, mut firmware, mut settings) =
         (real_time_lock(), Firmware::start(is_single_channel), TreadmillSettings::default());

@@ -65,21 +65,24 @@ pub struct DrawCall {
     pub stencil: u32,
     /// The state to bind, or `None` for the sky.
     pub binding: Option<Binding>,
-    /// The call's range of [`Batches::commands`] or, for the sky, of [`Batches::instances`].
+    /// The range of the frame's indirect commands that this call draws or, for the sky, its range
+    /// of the frame's instances.
     pub range: Range<usize>,
 }
 
-/// The position of a draw in the frame. The fields are compared in the order of declaration.
+/// The key by which a frame's draws are sorted. The fields are compared in the order of
+/// declaration.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct SortKey {
     /// The mirrors that the draw is seen through.
     via: ReflectionPath,
     /// The back-to-front rank of a blended draw. Opaque draws have `None`, and so come first.
     blend_order: Option<(u64, u32)>,
-    /// The mirror that the draw is a face of, if that mirror's reflection is drawn.
+    /// The id of the mirror, if this draw is a mirror's own surface and its reflection is drawn.
     mirror: Option<u32>,
     binding: Binding,
-    /// The cluster's id, which breaks ties. Standalone meshes have `u32::MAX`.
+    /// The cluster's id, which breaks ties in the draw order. A mesh that is not part of the baked
+    /// world has `u32::MAX`.
     cluster: u32,
     /// The index of the draw in [`Batches::surfaces`].
     surface: usize,
@@ -89,13 +92,15 @@ struct SortKey {
 pub struct BatchInputs<'a> {
     pub draws: &'a [Draw],
     pub mesh_draws: &'a [MeshDraw],
-    /// The index of the world that `draws` belong to, if the renderer has a world.
+    /// The always-resident data of the world being drawn, such as its mirrors and sky, if the
+    /// renderer has a world.
     pub index: Option<&'a Index>,
-    /// The materials that the clusters in `draws` refer to.
+    /// The material table that the drawn clusters' material indices refer to.
     pub materials: &'a [Material],
     pub store: &'a ResourceStore,
     pub view: &'a View,
-    /// Whether each draw needs an [`Instance::separator`] to work around a driver bug.
+    /// Whether each draw needs an extra, invisible instance ([`Instance::separator`]) to work
+    /// around a multiview bug in lavapipe.
     pub needs_separators: bool,
 }
 
@@ -104,9 +109,9 @@ impl BatchInputs<'_> {
         &self.index.expect("only a world has mirrors").mirrors[mirror as usize]
     }
 
-    /// Returns a rank that is greater for the nearer of two transparent surfaces, given a surface's
-    /// centre. The first plane of the world's glass BSP tree that separates the two decides, and
-    /// distance from the head breaks ties.
+    /// Returns a key for sorting transparent surfaces back to front, given a surface's centre. Two
+    /// surfaces are ordered by the first plane that separates them in the world's BSP tree of
+    /// glass, or else by their distance from the head.
     fn blend_order(&self, centre: Vec3, via: ReflectionPath) -> (u64, u32) {
         let head = self.view.position();
         let reflection = via.mirrors().fold(Reflection::NONE, |reflection, mirror| {
@@ -136,7 +141,7 @@ pub struct Batches {
 }
 
 impl Batches {
-    /// Replaces the instances, commands and calls with those of a new frame.
+    /// Rebuilds the instance data, indirect commands and draw calls for a new frame.
     pub fn build(&mut self, inputs: &BatchInputs) -> FrameStats {
         self.keys.clear();
         self.surfaces.clear();
@@ -191,8 +196,8 @@ impl Batches {
         missing
     }
 
-    /// Queues every submesh of the standalone meshes for sorting, and returns how many lack a
-    /// resource on the GPU.
+    /// Queues for sorting every submesh of the meshes that are not part of the baked world, and
+    /// returns how many lack a resource on the GPU.
     fn queue_standalone_meshes(&mut self, inputs: &BatchInputs) -> usize {
         let (store, via, mut missing) = (inputs.store, ReflectionPath::default(), 0);
         for MeshDraw { mesh: handle, transform, materials } in inputs.mesh_draws {
@@ -225,8 +230,8 @@ impl Batches {
         missing
     }
 
-    /// Adds the calls for all that is seen through the mirrors `via`, recursing into further
-    /// mirrors.
+    /// Adds the draw calls for everything that is seen through the sequence of mirrors `via`, which
+    /// is empty for the direct view. Recurses into further mirrors.
     fn add_scene(
         &mut self,
         inputs: &BatchInputs,
@@ -264,7 +269,8 @@ impl Batches {
         self.calls.push(DrawCall { stage, stencil, binding: None, range });
     }
 
-    /// Adds an indirect draw for each key, merging neighbours with the same binding into one call.
+    /// Adds an indirect draw for each of the sorted surfaces, merging neighbours that share a
+    /// pipeline and resources into one draw call.
     fn add_surfaces(
         &mut self,
         inputs: &BatchInputs,
@@ -310,6 +316,7 @@ impl Batches {
 }
 
 /// Removes a material's texture, if it has one, and multiplies its colour by the texture's mean.
+/// This stands in for a texture that is not on the GPU yet.
 fn replace_texture_with_mean(material: &mut Material) {
     if material.texture.take().is_some() {
         material.colour =

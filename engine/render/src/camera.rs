@@ -4,8 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use promenade_world::{Eye, Fov, NEAR, View};
 
-/// The depth bias for each layer of coplanar faces, as a fraction of their distance: a millimetre
-/// at ten metres. It exceeds the rasteriser's depth error except at grazing angles.
+/// The depth bias between coplanar faces that are one step apart in priority, as a fraction of
+/// their distance: a millimetre at ten metres. It exceeds the rasteriser's depth error except at
+/// grazing angles.
 pub const LAYER_BIAS: f32 = 1e-4;
 
 /// The push constants, laid out as `Camera` in `surface.wgsl`, which documents each field.

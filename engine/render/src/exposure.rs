@@ -16,7 +16,8 @@ pub struct Exposure {
     pub fixed_stops: Option<f32>,
     /// The previous frame's adapted exposure, in stops.
     stops: Option<f32>,
-    /// The seconds over which the next frame adapts, as given to [`Self::adapt_over`].
+    /// The seconds since the previous frame, over which the exposure adapts in the next one. With
+    /// `None`, the exposure jumps to its target.
     elapsed: Option<f32>,
 }
 
@@ -27,7 +28,8 @@ impl Exposure {
         self.elapsed = Some(seconds);
     }
 
-    /// Returns the factor on radiance for the next frame, or 0 if the world has no baked light.
+    /// Returns the next frame's exposure as a multiplier on radiance, or 0 if the world has no
+    /// baked light.
     pub(crate) fn factor(&mut self, index: &Index, head: Vec3) -> f32 {
         let Some(lighting) = &index.lighting else { return 0.0 };
         let target = self.fixed_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));

@@ -55,7 +55,7 @@ impl Frames {
         Ok(Self { gpu: gpu.clone(), timeline, submitted: 0, last_submitted: Instant::now(), slots })
     }
 
-    /// Returns the index of the slot that the next frame uses.
+    /// Returns which set of per-frame resources in the ring the next frame uses.
     fn slot(&self) -> usize {
         self.submitted as usize % FRAMES_IN_FLIGHT
     }
@@ -71,7 +71,7 @@ impl Frames {
         Ok(unsafe { self.gpu.get_semaphore_counter_value(*self.timeline) }?)
     }
 
-    /// Waits until the next frame's slot is free.
+    /// Waits until the GPU has finished with the per-frame resources that the next frame reuses.
     pub fn wait_for_slot(&self) -> Result<()> {
         self.wait_for(self.recording().saturating_sub(FRAMES_IN_FLIGHT as u64))
     }
@@ -80,7 +80,8 @@ impl Frames {
         self.wait_for(self.submitted)
     }
 
-    /// Waits for every submitted frame, and drops all retired resources.
+    /// Waits for every submitted frame, and drops the freed resources that were kept alive for
+    /// them.
     pub fn finish_all(&mut self) -> Result<()> {
         self.wait_for_all()?;
         self.slots.iter_mut().for_each(|slot| slot.retired.clear());
@@ -94,7 +95,8 @@ impl Frames {
         Ok(unsafe { self.gpu.wait_semaphores(&info, u64::MAX) }?)
     }
 
-    /// Waits for the next frame's slot, and returns its command buffer, ready for recording.
+    /// Waits until the next frame's resources can be reused, and returns its command buffer, ready
+    /// for recording.
     pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
         self.wait_for_slot()?;
         let index = self.slot();
@@ -122,8 +124,8 @@ impl Frames {
         &mut self.slots[index].staging
     }
 
-    /// Writes `parts` consecutively to the current frame's dynamic buffer. Returns that buffer and
-    /// the byte offset of each part.
+    /// Writes `parts` consecutively to the current frame's buffer of instances, indirect commands
+    /// and overlay vertices. Returns that buffer and the byte offset of each part.
     pub fn write_draws<const N: usize>(
         &mut self,
         parts: [&[u8]; N],

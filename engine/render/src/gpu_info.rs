@@ -3,7 +3,7 @@
 use crate::gpu::{Gpu, SystemDriver};
 use crate::{HeadsetRuntime, Result};
 
-/// A description of the GPU that a walk would be drawn with.
+/// A description of the GPU that the renderer would use.
 pub struct GpuInfo {
     pub name: String,
     /// Whether the device is a software rasteriser that runs on the CPU.
@@ -11,7 +11,8 @@ pub struct GpuInfo {
 }
 
 impl GpuInfo {
-    /// Opens the device as a walk would, through `runtime` if one is given, and closes it again.
+    /// Describes the GPU by opening it as the renderer would, through the OpenXR `runtime` if one
+    /// is given, and closing it again.
     pub fn find(runtime: Option<&HeadsetRuntime>) -> Result<Self> {
         let gpu = runtime
             .map_or_else(|| Gpu::open(&SystemDriver, None), |runtime| Gpu::open(runtime, None))?;

@@ -8,18 +8,19 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
 /// The vignette's distance from the head, in metres, at which stereo disparity is negligible.
 const VIGNETTE_DISTANCE: f32 = 50.0;
-/// The number of segments in each of the vignette's rings.
+/// The number of segments around each of the concentric rings that form the vignette's mesh.
 const SEGMENTS: usize = 24;
 /// The angle from the view's centre, in radians, at which the weakest vignette is fully dark.
 const MAX_CLEAR_ANGLE: f32 = 58_f32.to_radians();
 /// The angular width of the vignette's transition from clear to dark, in radians.
 const SOFT_EDGE: f32 = 12_f32.to_radians();
-/// The centre of a notice in the head's coordinates, in metres. It is at a comfortable focal
+/// The centre of a text notice in the head's coordinates, in metres. It is at a comfortable focal
 /// distance, and below the line of sight.
 const NOTICE_POSITION: Vec3 = Vec3::new(0.0, -0.25, -1.5);
 const METRES_PER_PIXEL: f32 = 0.0035;
 
-/// The triangles of the vignette and the notice, in the head's coordinates.
+/// The triangles of the comfort vignette and of a text notice, which move with the head and are
+/// given in its coordinates.
 #[derive(Default)]
 pub struct HeadLockedOverlay {
     vignette: Vec<Vertex>,
@@ -102,7 +103,8 @@ impl HeadLockedOverlay {
         }
     }
 
-    /// Returns the vignette's vertices and the notice's, each as a triangle list.
+    /// Returns the vertices of the comfort vignette and those of the text notice, each as a
+    /// triangle list.
     pub(crate) fn parts(&self) -> [&[Vertex]; 2] {
         [&self.vignette, &self.notice]
     }

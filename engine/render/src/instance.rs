@@ -6,8 +6,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 use promenade_world::{AlphaMode, Cluster, Material, Mirror, Sky, View};
 
-/// The depth layer of proxy meshes. It pushes them back by 1% of their distance, so that real
-/// geometry in the same place wins the depth test.
+/// The depth bias, in steps of `LAYER_BIAS`, of the coarse meshes that stand in for geometry that
+/// is not loaded. It pushes them back by 1% of their distance, so that real geometry in the same
+/// place wins the depth test.
 const PROXY_LAYER: f32 = -0.01 / LAYER_BIAS;
 /// The offset of a mirror's clip plane, in metres, which keeps the wall that the mirror hangs on
 /// out of the reflection.
@@ -34,7 +35,8 @@ pub struct SurfaceParams {
     material: Material,
     /// A factor on the material's alpha, below 1 for a door that fades as it opens.
     pub opacity: f32,
-    /// The depth layer. Of two coplanar faces, the one in the higher layer is visible.
+    /// The depth bias, in steps of `LAYER_BIAS`. Of two coplanar faces, the one with the higher
+    /// value is visible.
     layer: f32,
     /// The offset of the surface's data in its lightmap buffer, in 32-bit words.
     lightmap_offset: u32,
@@ -46,7 +48,8 @@ impl SurfaceParams {
         Self { transform, material, opacity: 1.0, layer: 0.0, lightmap_offset: 0 }
     }
 
-    /// Returns the parameters of a world's cluster that is drawn with `material`.
+    /// Returns the shader inputs for a cluster that is drawn with `material`. `is_proxy` marks a
+    /// coarse stand-in mesh, which is biased behind real geometry.
     pub fn of_cluster(cluster: &Cluster, material: Material, opacity: f32, is_proxy: bool) -> Self {
         Self {
             transform: cluster.transform,
@@ -65,7 +68,7 @@ pub struct Reflection {
     /// Reflected geometry on the negative side of this plane is clipped away.
     clip_plane: Vec4,
     tint: Vec3,
-    /// The number of mirrors in the sequence.
+    /// The number of mirrors that the scene is seen through, which is 0 for the direct view.
     pub depth: u32,
 }
 
@@ -92,7 +95,8 @@ impl Reflection {
         }
     }
 
-    /// Returns the point from which the real scene looks as the reflected one does from `head`.
+    /// Returns `head` reflected through the mirrors: the point from which the real scene looks as
+    /// its mirror image does from `head`.
     pub fn virtual_viewpoint(&self, head: Vec3) -> Vec3 {
         self.transform.inverse().transform_point3(head)
     }
@@ -109,7 +113,8 @@ impl Instance {
         lightmap: [0; 4],
     };
 
-    /// Returns an instance like [`Self::UNLIT`] for vertices in the head's coordinates.
+    /// Returns an instance that draws vertices given in the head's coordinates, in their own
+    /// colours and with no shading.
     pub fn head_locked(view: &View) -> Self {
         let head = Affine3A::from_rotation_translation(view.orientation(), view.position());
         Self { rows: rows(head), ..Self::UNLIT }

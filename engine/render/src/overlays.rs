@@ -1,5 +1,5 @@
-//! The unlit geometry that is drawn after the world: route markers, lines and the head-locked
-//! overlay.
+//! The unlit geometry that is drawn after the world: markers along a walking route, lines, and the
+//! vignette and text that move with the head.
 
 use crate::HeadLockedOverlay;
 use crate::instance::Instance;
@@ -15,7 +15,8 @@ pub struct Overlays {
     pub head_locked: HeadLockedOverlay,
 }
 
-/// The arguments of one `vkCmdDraw`, indexing [`Overlays::vertices`] and [`Overlays::instances`].
+/// The arguments of one `vkCmdDraw` of overlay geometry. They index the arrays from
+/// [`Overlays::vertices`] and [`Overlays::instances`].
 pub struct OverlayDraw {
     pub vertex_count: u32,
     pub instance_count: u32,
@@ -37,22 +38,23 @@ impl Overlays {
         self.line_vertices.extend(lines.iter().flat_map(ends));
     }
 
-    /// Returns the instance for world-space overlays and the one for head-locked overlays, each
-    /// followed by an [`Instance::separator`].
+    /// Returns the instance data for world-space overlays and for those that move with the head.
+    /// Each is followed by an invisible [`Instance::separator`], which works around a driver bug.
     pub fn instances(view: &View) -> [Instance; 4] {
         let separator = Instance::separator(view);
         [Instance::UNLIT, separator, Instance::head_locked(view), separator]
     }
 
-    /// Returns the vertices of the markers, lines, vignette and notice, in their order in the
-    /// buffer.
+    /// Returns the vertices of the route markers, the lines, the comfort vignette and the text
+    /// notice, in their order in the frame's vertex buffer.
     pub fn vertices(&self) -> [&[Vertex]; 4] {
         let [vignette, notice] = self.head_locked.parts();
         [&self.marker_vertices, &self.line_vertices, vignette, notice]
     }
 
     /// Returns the draws for the route markers, the lines and the head-locked overlay. With
-    /// `needs_separators`, each triangle draw includes an [`Instance::separator`].
+    /// `needs_separators`, each triangle draw adds an invisible [`Instance::separator`], which
+    /// works around a driver bug.
     pub fn draws(&self, needs_separators: bool) -> [OverlayDraw; 3] {
         let [markers, lines, vignette, notice] = self.vertices().map(|part| part.len() as u32);
         let copies = 1 + u32::from(needs_separators);

@@ -16,10 +16,11 @@ use std::sync::Arc;
 pub enum PassMode {
     /// Uses 4× multisampling, and a depth bias that resolves coplanar faces.
     Viewing,
-    /// Like [`Self::Viewing`], but without multisampling on a software device, to stay responsive.
+    /// Draws for the editor: with the usual depth bias and multisampling, except that a software
+    /// rasteriser skips multisampling to stay responsive.
     Editing,
-    /// Takes one sample at each pixel's centre with no depth bias or tone mapping, and stores
-    /// depth.
+    /// Draws exact values for reading back: one sample at each pixel's centre, with no depth bias
+    /// or tone mapping. The depth buffer is kept.
     Measuring,
 }
 
@@ -52,8 +53,8 @@ impl Pass {
         Ok(Self { mode, pipelines, multisampled, depth, scissor: None })
     }
 
-    /// Recreates the pass if the renderer needs another depth format, as it does when its world
-    /// gains a first mirror or loses the last.
+    /// Recreates the pass if the renderer needs another depth format. Only mirrors need a stencil,
+    /// so this happens when the world gains its first mirror or loses its last.
     pub fn update_depth_format(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
         if self.depth.handle.spec.format != renderer.depth_format() {
             renderer.gpu.wait_idle();
@@ -69,9 +70,9 @@ impl Pass {
         Ok(())
     }
 
-    /// Records the renderer's current frame, and leaves `target` in the state [`Usage::Colour`]. If
-    /// `depth` is given, the first depth sample of each pixel is resolved into it, and it is left
-    /// in the state [`Usage::DepthResolved`].
+    /// Records the renderer's current frame, and leaves `target` in the layout for
+    /// [`Usage::Colour`]. If `depth` is given, the first depth sample of each pixel is resolved
+    /// into it, and it is left in the layout for [`Usage::DepthResolved`].
     pub fn record(
         &self,
         renderer: &Renderer,
@@ -125,8 +126,8 @@ impl Pass {
         }
     }
 
-    /// Records one multi-draw of the indirect commands in `range`. `bound` is the previous call's
-    /// binding.
+    /// Records one multi-draw of the indirect commands in `range`. `bound` is the pipeline and
+    /// resources that the previous draw call left bound.
     fn record_surfaces(
         &self,
         renderer: &Renderer,
@@ -265,8 +266,8 @@ impl Pass {
     }
 }
 
-/// Sets the dynamic depth and stencil state for a stage. `mirrors` is the stencil reference: the
-/// number of mirrors that the pixels to be drawn are seen through.
+/// Sets the dynamic depth and stencil state for one kind of draw, such as opaque surfaces or the
+/// sky. `mirrors` is the stencil reference: the number of mirrors that the pixels are seen through.
 fn set_depth_stencil(gpu: &Gpu, commands: vk::CommandBuffer, stage: DrawStage, mirrors: u32) {
     use vk::{CompareOp as Test, StencilOp as Op};
     let (test, writes, stencil_op) = match stage {

@@ -35,12 +35,12 @@ enum PipelineKind {
     Sky,
     /// Line lists, blended with no depth test.
     Lines,
-    /// Triangles, blended with no depth test.
+    /// The vignette and text that move with the head: triangles, blended with no depth test.
     HeadLockedOverlay,
 }
 
-/// The vertex and fragment entry points for each [`Texturing`], first without baked light and then
-/// with it.
+/// The vertex and fragment entry points for untextured, textured and alpha-masked surfaces, first
+/// without baked light and then with it.
 const SHADERS: [[&CStr; 2]; 6] = [
     [c"vs_ambient", c"fs_ambient"],
     [c"vs_ambient", c"fs_ambient_textured"],
@@ -57,7 +57,8 @@ impl PipelineKey {
     pub const ROUTE_MARKERS: Self =
         Self { blends: true, is_lit: false, texturing: Texturing::Untextured };
 
-    /// Returns the key for a material. `is_fading` makes even an opaque material blend.
+    /// Returns the key that selects a material's pipeline. `is_lit` means that the surface has
+    /// baked light, and `is_fading` makes even an opaque material blend.
     pub fn of(material: &Material, is_lit: bool, is_fading: bool) -> Self {
         let texturing = match material.alpha_mode {
             _ if material.texture.is_none() => Texturing::Untextured,
@@ -71,7 +72,7 @@ impl PipelineKey {
 /// All the pipelines of a pass. They are created up front, because creating one during a walk would
 /// stall a frame.
 pub struct Pipelines {
-    /// An opaque pipeline for each of [`SHADERS`], followed by a blended one for each.
+    /// An opaque pipeline for each shader pair in [`SHADERS`], followed by a blended one for each.
     surfaces: Vec<Owned<vk::Pipeline>>,
     pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,

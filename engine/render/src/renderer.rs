@@ -1,4 +1,5 @@
-//! The state that all outputs share, and the start of each frame.
+//! The rendering state that the window, headset and offscreen outputs have in common, and the start
+//! of each frame.
 
 use crate::batch::{BatchInputs, Batches};
 use crate::frames::Frames;
@@ -23,7 +24,8 @@ pub struct Renderer {
     pub(crate) batches: Batches,
     pub(crate) overlays: Overlays,
     exposure: Exposure,
-    /// The index of the world that is drawn, or `None` if only standalone meshes are.
+    /// The always-resident data of the baked world that is drawn, or `None` if the renderer draws
+    /// only meshes that were uploaded separately.
     index: Option<Arc<Index>>,
     /// The world's materials, followed by those from [`Self::set_extra_materials`].
     pub(crate) materials: Vec<Material>,
@@ -44,8 +46,8 @@ pub struct FrameStats {
 /// A frame whose commands are being recorded.
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
-    /// The frame's dynamic data. The batches' instances start at offset 0, and the next three
-    /// fields give the byte offsets of the other parts.
+    /// The buffer that holds this frame's draw data: the surfaces' instances from offset 0, then
+    /// the indirect commands, the overlays' instances and the overlays' vertices.
     pub buffer: vk::Buffer,
     pub indirect_draws: u64,
     pub overlay_instances: u64,
@@ -106,7 +108,8 @@ impl Renderer {
         self.overlays.set_lines(lines);
     }
 
-    /// Sets the route markers that every later frame draws, unlit and with a depth test.
+    /// Sets the triangles that mark a walking route. Every later frame draws them, unlit and with a
+    /// depth test.
     pub fn set_route_markers(&mut self, markers: &[MarkerTriangle]) {
         self.overlays.set_route_markers(markers);
     }
@@ -116,8 +119,9 @@ impl Renderer {
         self.batches.clip_height = height;
     }
 
-    /// Switches to another world, freeing the previous world's chunks and any extra materials.
-    /// Standalone meshes stay. A headset cannot switch, because its depth format is fixed.
+    /// Switches to another world, freeing the previous world's GPU resources and any extra
+    /// materials. Meshes from [`Self::upload_mesh`] stay. A headset cannot switch, because its
+    /// depth format is fixed.
     pub fn set_world(&mut self, index: Arc<Index>) {
         self.store.reset_chunks(index.chunks.len());
         self.materials.clone_from(&index.materials);

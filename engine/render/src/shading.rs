@@ -1,4 +1,5 @@
-//! Shading modes: the normal one, and two that replace every material to measure a frame.
+//! Shading modes: the normal one, and two that replace every material in order to read back object
+//! ids or overdraw.
 
 use glam::Vec3;
 use promenade_world::{AlphaMode, Lighting, Material, Sky};
@@ -9,15 +10,15 @@ pub enum ShadingMode {
     /// Each surface is shaded with its own material.
     #[default]
     Materials,
-    /// Each surface, even glass, is opaque and writes -(object id + 1) to red. The sky is never
-    /// negative.
+    /// Each surface, even glass, is opaque and writes -(object id + 1) to red. The sign tells
+    /// objects from the sky, whose colour is never negative.
     ObjectIds,
     /// Each surface blends black at [`OVERDRAW_ALPHA`] over the sky, so the brightness that remains
     /// gives the number of surfaces that cover a pixel.
     Overdraw,
 }
 
-/// The alpha of every surface in [`ShadingMode::Overdraw`].
+/// The alpha with which every surface darkens its pixels when overdraw is being counted.
 pub const OVERDRAW_ALPHA: f32 = 0.125;
 
 /// The linear colour that every frame is cleared to, which is also the sky of an unlit world.
@@ -28,7 +29,8 @@ pub const UNLIT_SKY: Sky =
     Sky { zenith: CLEAR_COLOUR, horizon: CLEAR_COLOUR, below: CLEAR_COLOUR, sun: Vec3::ZERO };
 
 impl ShadingMode {
-    /// Returns the sky to draw: the baked one in [`Self::Materials`], and otherwise [`UNLIT_SKY`].
+    /// Returns the sky to draw: the world's baked one for normal shading, or the uniform
+    /// [`UNLIT_SKY`] if there is no baked light or if object ids or overdraw are drawn.
     pub fn sky(self, lighting: Option<&Lighting>) -> Sky {
         lighting.filter(|_| self == Self::Materials).map_or(UNLIT_SKY, |lighting| lighting.sky)
     }

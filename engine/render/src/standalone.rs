@@ -12,10 +12,12 @@ use glam::Affine3A;
 use promenade_world::{Chunk, Device, Geometry, Material, Texture};
 use std::ops::Range;
 
-/// Identifies a standalone mesh on the renderer that uploaded it.
+/// Identifies a standalone mesh (one that is not part of a baked world) on the renderer that
+/// uploaded it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MeshHandle {
-    /// The mesh's standalone resource ids are consecutive: the textures, then the submeshes.
+    /// The resource id of the mesh's first texture. Its other textures and then its submeshes take
+    /// the ids that follow.
     first_texture: u64,
     first_submesh: u64,
     end: u64,
@@ -37,7 +39,7 @@ fn resource_ids(ids: Range<u64>) -> impl Iterator<Item = ResourceId> {
     ids.map(ResourceId::Standalone)
 }
 
-/// One placement of a standalone mesh.
+/// One placement in the scene of a mesh from [`Renderer::upload_mesh`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeshDraw {
     pub mesh: MeshHandle,
@@ -49,8 +51,8 @@ pub struct MeshDraw {
 }
 
 impl Renderer {
-    /// Queues a standalone mesh for upload, and returns its handle. Each submesh is drawn with one
-    /// material.
+    /// Queues a standalone mesh (one that is not part of a baked world) for upload, and returns its
+    /// handle. Each submesh is drawn with one material.
     ///
     /// A large upload takes several frames, unless [`Self::upload_all`] is called. The mesh stays
     /// on the GPU until it is freed, even if the renderer is given another world.
@@ -68,13 +70,14 @@ impl Renderer {
         MeshHandle { first_texture, first_submesh, end }
     }
 
-    /// Sets the standalone meshes that every later frame draws, replacing the previous list.
+    /// Sets the placements of meshes from [`Self::upload_mesh`] that every later frame draws,
+    /// replacing the previous list.
     pub fn set_mesh_draws(&mut self, draws: Vec<MeshDraw>) {
         self.mesh_draws = draws;
     }
 
-    /// Frees a standalone mesh, and removes its placements from later frames. The GPU memory is
-    /// released once no frame in flight uses it.
+    /// Frees a mesh from [`Self::upload_mesh`], and removes its placements from later frames. The
+    /// GPU memory is released once no frame in flight uses it.
     pub fn free_mesh(&mut self, mesh: MeshHandle) {
         self.mesh_draws.retain(|draw| draw.mesh != mesh);
         resource_ids(mesh.first_texture..mesh.end).for_each(|id| self.store.free(id));

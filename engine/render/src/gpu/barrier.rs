@@ -6,7 +6,7 @@ use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStage
 /// An image's use on one side of a barrier, which implies its stages, access and layout.
 #[derive(Clone, Copy)]
 pub enum Usage {
-    /// Any earlier use, whose contents may be discarded.
+    /// Any earlier use of the image, when its contents need not be kept.
     Discarded,
     Colour,
     Depth,

@@ -27,7 +27,7 @@ pub trait DeviceProvider {
     ) -> Result<ash::Device>;
 }
 
-/// The provider that calls Vulkan directly, with no OpenXR runtime.
+/// Creates the Vulkan instance and device by calling Vulkan directly, with no OpenXR runtime.
 pub struct SystemDriver;
 
 impl DeviceProvider for SystemDriver {

@@ -75,8 +75,8 @@ impl ImageHandle {
         slice.base_array_layer(layer).layer_count(1).mip_level(level)
     }
 
-    /// Records a copy from a buffer to the image, which must be in the state [`Usage::CopyTarget`].
-    /// The buffer must outlive the frame.
+    /// Records a copy from a buffer to the image, which must have been transitioned to
+    /// [`Usage::CopyTarget`]. The buffer must outlive the frame.
     pub fn copy_from(
         &self,
         gpu: &Gpu,
@@ -91,8 +91,8 @@ impl ImageHandle {
         };
     }
 
-    /// Records a copy to a buffer from the image, which must be in the state [`Usage::CopySource`].
-    /// The buffer must outlive the frame.
+    /// Records a copy to a buffer from the image, which must have been transitioned to
+    /// [`Usage::CopySource`]. The buffer must outlive the frame.
     pub fn copy_to(
         &self,
         gpu: &Gpu,

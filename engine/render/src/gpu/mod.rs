@@ -112,7 +112,10 @@ pub struct Owned<T: Destroy> {
 
 /// A type of Vulkan handle that [`Owned`] can destroy.
 pub trait Destroy: Copy {
+    /// Destroys the Vulkan object.
+    ///
     /// # Safety
+    ///
     /// The handle must belong to `gpu`'s device, and must not be in use.
     unsafe fn destroy(self, gpu: &Gpu);
 }

@@ -34,8 +34,8 @@ pub trait Output: Send {
     /// Draws and submits one frame.
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats>;
 
-    /// Converts a failed headset output into one that draws only to its spectator window, keeping
-    /// the renderer. Returns `None` if there is no such window.
+    /// Converts a failed headset output into one that draws only to the desktop window that showed
+    /// the headset's view, keeping the renderer. Returns `None` if there is no such window.
     fn into_window(self: Box<Self>) -> Option<Result<Window>> {
         None
     }
@@ -51,7 +51,7 @@ pub enum FrameRequest {
     Quit,
 }
 
-/// What the display knows about the viewer's head.
+/// The head tracking that a display supplies for a frame or, if it has none, its image size.
 pub enum DisplayHead {
     Tracked(Tracking),
     /// The display has no tracking, and gives only the width and height of each eye's image in
@@ -62,9 +62,11 @@ pub enum DisplayHead {
 /// A headset's tracking and input state for one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tracking {
-    /// The predicted eyes, relative to where the head was when the runtime was last recentred.
+    /// The eye poses predicted for the display time, relative to where the head was when tracking
+    /// was last recentred.
     pub eyes: View,
-    /// The time from now until the frame is displayed, which is the moment that `eyes` predicts.
+    /// The time from now until the frame is displayed, which is the moment that the eye poses are
+    /// predicted for.
     pub prediction_interval: Duration,
     /// The change of origin, if the runtime recentred its reference space just before this frame.
     pub recentring: Option<Recentring>,

@@ -17,9 +17,9 @@ use std::sync::Arc;
 /// side, and the top row first.
 pub struct Offscreen {
     renderer: Renderer,
-    /// The multisampled sRGB target that [`Output::draw`] draws to.
+    /// The multisampled sRGB target for ordinary frames, such as screenshots.
     viewing: RenderTarget,
-    /// The floating-point target that [`Self::measure`] draws to, created on first use.
+    /// The floating-point target for reading back depth and radiance, created on first use.
     measuring: Option<RenderTarget>,
 }
 
@@ -91,8 +91,8 @@ impl Offscreen {
         Ok(dimmed.iter().map(layers).map(f64::from).sum::<f64>() / dimmed.len() as f64)
     }
 
-    /// Draws a frame in a measuring mode, and returns the red channel, which holds that mode's
-    /// result.
+    /// Draws a frame with a `shading` mode that encodes object ids or overdraw in the red channel,
+    /// and returns that channel.
     fn red_channel(
         &mut self,
         shading: ShadingMode,
@@ -146,8 +146,8 @@ impl Output for Offscreen {
     }
 }
 
-/// Copies an image to host memory and waits for the copy. The image must be in the state `usage`,
-/// and is left in it.
+/// Copies an image to host memory and waits for the copy. The image must be in the layout for
+/// `usage`, and is left in it.
 fn read(
     renderer: &mut Renderer,
     image: &ImageHandle,

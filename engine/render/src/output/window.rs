@@ -12,7 +12,8 @@ use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The frame period when drawing to a spectator window, which gives no vsync signal to pace by.
+/// The frame period after a headset has failed and drawing continues in its spectator window, which
+/// gives no vsync signal to pace by.
 const SPECTATOR_FRAME_PERIOD: Duration = Duration::from_millis(16);
 
 /// An output that draws one eye to a desktop window, at the refresh rate of its monitor.
@@ -25,10 +26,10 @@ pub struct Window {
 
 /// How finished frames reach the window.
 enum PresentPath {
-    /// The renderer's own device presents them.
+    /// The renderer's own Vulkan device presents the frames to the window.
     Direct(Box<WindowPresenter>),
-    /// A spectator window shows them, because the renderer came from a headset and its device
-    /// cannot present.
+    /// Frames are copied to a thread that presents them with a second Vulkan device, because the
+    /// renderer came from a headset and its own device cannot present.
     Spectator(Box<Spectator>),
 }
 
@@ -49,7 +50,8 @@ impl Window {
         Self::with(renderer, PresentPath::Direct(presenter.into()), mode)
     }
 
-    /// Creates an output from a former headset's renderer and spectator window.
+    /// Creates a window output from a failed headset's renderer and the desktop window that showed
+    /// its view.
     pub(super) fn from_spectator(renderer: Renderer, spectator: Spectator) -> Result<Self> {
         Self::with(renderer, PresentPath::Spectator(spectator.into()), PassMode::Viewing)
     }

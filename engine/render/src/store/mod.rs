@@ -16,9 +16,10 @@ use upload::{Staging, Upload};
 /// Identifies a mesh, a texture or a lightmap in the [`ResourceStore`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ResourceId {
-    /// A chunk of the current world.
+    /// A mesh, texture or lightmap that is streamed from the current world's file.
     Chunk(ChunkId),
-    /// A submesh or a texture of a standalone mesh. These ids are never reused.
+    /// A submesh or a texture of a mesh that is not part of the baked world. These ids are never
+    /// reused.
     Standalone(u64),
 }
 
@@ -26,11 +27,12 @@ pub enum ResourceId {
 pub struct ResourceStore {
     gpu: Arc<Gpu>,
     pub layouts: DescriptorLayouts,
-    /// The uploaded chunks, indexed by chunk id.
+    /// The world's streamed meshes, textures and lightmaps that are on the GPU, indexed by chunk
+    /// id.
     chunks: Vec<Option<Box<StoredResource>>>,
     standalone: BTreeMap<u64, Box<StoredResource>>,
-    /// The queue for meshes and lightmaps, then the one for textures. A large texture takes many
-    /// frames to upload, and must not delay geometry.
+    /// The upload queue for meshes and lightmaps, then the one for textures. A large texture takes
+    /// many frames to upload, and must not delay geometry.
     queues: [UploadQueue; 2],
     /// The resources freed since the last frame began, which a frame in flight may still use.
     freed: Vec<Box<dyn Send>>,
@@ -76,7 +78,8 @@ impl ResourceStore {
         })
     }
 
-    /// Frees every chunk of the current world, and makes room for a world with `count` chunks.
+    /// Frees every chunk (streamed mesh, texture or lightmap) of the current world, and makes room
+    /// for a world with `count` chunks.
     pub fn reset_chunks(&mut self, count: usize) {
         (0..self.chunks.len()).for_each(|id| self.free(ResourceId::Chunk(id as ChunkId)));
         self.chunks.resize_with(count, || None);
@@ -103,7 +106,8 @@ impl ResourceStore {
         self.freed.extend(stored.map(|stored| stored as Box<dyn Send>));
     }
 
-    /// Returns whether no upload is pending and no freed resource is waiting to be retired.
+    /// Returns whether no upload is pending, and every freed resource has been handed to a frame
+    /// for deferred destruction.
     pub fn is_idle(&self) -> bool {
         self.freed.is_empty()
             && self.queues.iter().all(|queue| queue.waiting.is_empty() && queue.active.is_none())
@@ -144,8 +148,8 @@ impl ResourceStore {
         }
     }
 
-    /// Records as many uploads as the current frame's staging buffer holds, and retires the freed
-    /// resources to that frame.
+    /// Records as many uploads as the current frame's staging buffer holds, and hands the freed
+    /// resources to that frame, to be destroyed once it has finished.
     pub fn update(&mut self, frames: &mut Frames, commands: vk::CommandBuffer) -> Result<()> {
         self.freed.drain(..).for_each(|resource| frames.retire(resource));
         if self.is_idle() {

@@ -27,8 +27,8 @@ impl<'a> Staging<'a> {
         Self { buffer, commands, used: 0 }
     }
 
-    /// Stages as many whole units of `unit` bytes as fit, and returns their offset and length in
-    /// bytes. Returns `None` if not even one fits.
+    /// Copies to the staging buffer as much of `bytes` as fits, in whole multiples of `unit`, such
+    /// as a texture row. Returns the copy's offset and length in bytes, or `None` if nothing fits.
     fn push(&mut self, bytes: &[u8], unit: usize) -> Option<(u64, usize)> {
         let (offset, room) = (self.used, self.buffer.size.saturating_sub(self.used));
         let length = Some(bytes.len().min(room / unit * unit)).filter(|&length| length > 0)?;
@@ -47,8 +47,8 @@ pub struct Upload {
 }
 
 impl Upload {
-    /// Creates the GPU resource for `source`, or returns `None` for a kind of chunk that is not
-    /// drawn.
+    /// Creates the GPU resource that `source` will be copied into, or returns `None` if `source` is
+    /// not a mesh, a texture or a lightmap.
     pub fn begin(
         gpu: &Arc<Gpu>,
         layouts: &DescriptorLayouts,
@@ -127,8 +127,8 @@ fn spec(texture: &Texture) -> ImageSpec {
     ImageSpec { levels, ..ImageSpec::plain([texture.width, texture.height], format, usage) }
 }
 
-/// Copies each part to its byte offset in `target`, continuing from the offset `copied`. Returns
-/// `None` if the staging buffer fills up first.
+/// Copies each of `parts`, a byte offset and its data, into `target`, resuming from the offset
+/// `copied`. Returns `None` if the staging buffer fills up first.
 fn copy_parts(
     gpu: &Gpu,
     staging: &mut Staging,

@@ -1,5 +1,5 @@
-//! Counts the heap allocations of a rendered walk. The Vulkan driver's own allocations are not
-//! counted.
+//! Counts the heap allocations made while a simulated walk through a building is rendered. The
+//! Vulkan driver's own allocations are not counted.
 
 use allocation_counter::measure;
 use promenade_render::{Offscreen, Output};
@@ -7,7 +7,8 @@ use promenade_test_support::simulation::{Simulation, budget};
 use promenade_test_support::street::{ROOM, ROOMS, STREET};
 use std::time::Duration;
 
-/// Starts a rendered walk along the street, with a budget of a fraction of the world's size.
+/// Starts a rendered walk through the street test scene, with a memory budget of `fraction` times
+/// the scene's size.
 fn rendered_walk(fraction: f64) -> Simulation<'static, Offscreen> {
     let output = Offscreen::new(STREET.world.index().clone(), [16, 16], false).unwrap();
     Simulation::new(&STREET, [1.0, 0.0, 1.0], budget(&STREET, fraction))

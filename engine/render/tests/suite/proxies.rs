@@ -1,4 +1,5 @@
-//! Tests the proxy meshes that are drawn while chunks are missing, against the full geometry.
+//! Tests the coarse proxy meshes that stand in for geometry that is not loaded, by comparing them
+//! with the full geometry.
 
 use promenade_samples::arcade;
 use promenade_test_support::{Baked, differing_pixels, render_pixels};
@@ -6,11 +7,12 @@ use promenade_walk::CullMode;
 use promenade_world::{ChunkId, ChunkKind, View};
 use std::collections::BTreeSet;
 
-/// The eye position and the yaw, in degrees, of three views of the arcade sample.
+/// The eye position and the yaw, in degrees, of three views of the sample building `arcade`.
 const VIEWS: [([f64; 3], f64); 3] =
     [([14.2, 1.65, 1.3], 99.0), ([-9.9, 1.65, 2.2], -58.0), ([-21.0, 1.7, 17.0], -52.0)];
 
-/// Unloads every chunk of one kind, except for those in `keep`.
+/// Unloads every chunk (streamed block of the world's file) of one kind, except for those in
+/// `keep`.
 fn unload_all(baked: &mut Baked, kind: ChunkKind, keep: &BTreeSet<ChunkId>) {
     let index = baked.world.index().clone();
     for (_, id) in

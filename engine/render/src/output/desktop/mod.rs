@@ -21,7 +21,8 @@ pub trait DesktopWindow {
     /// Tells the output the window's new size in pixels. Call this between frames.
     fn resize(&mut self, size: [u32; 2]);
 
-    /// Shows a panel in the window's top-left corner, or removes it if `panel` is `None`.
+    /// Shows an image, usually of text, in the window's top-left corner, or removes it if `panel`
+    /// is `None`.
     fn set_panel(&mut self, panel: Option<GreyImage>) -> Result<()>;
 }
 
@@ -55,9 +56,9 @@ impl NativeWindow {
     }
 }
 
-/// Scales the first layer of `source` to fill the top-left `size` pixels of `target`, cropping it
-/// to keep its aspect ratio. `source` must be in the state [`Usage::Colour`] and stays in it.
-/// `target` is left in the state [`Usage::CopyTarget`].
+/// Scales the first array layer of `source` to fill the top-left `size` pixels of `target`,
+/// cropping it to keep its aspect ratio. `source` must be in the layout for [`Usage::Colour`] and
+/// stays in it. `target` is left in the layout for [`Usage::CopyTarget`].
 fn blit_to_fill(
     gpu: &Gpu,
     commands: vk::CommandBuffer,

@@ -8,7 +8,7 @@ use crate::gpu::{Buffer, Gpu, ImageHandle, Usage, transition};
 use ash::vk;
 use std::sync::Arc;
 
-/// A window's surface and swapchain, and the panel that is shown over its frames.
+/// A window's surface and swapchain, and the text panel that is shown over its frames.
 pub struct WindowPresenter {
     gpu: Arc<Gpu>,
     /// The swapchain, or `None` if it must be recreated before the next frame.
@@ -16,9 +16,11 @@ pub struct WindowPresenter {
     surface: Surface,
     /// The index and semaphores of the image that has been acquired but not yet presented.
     acquired: Option<(u32, PresentSemaphores)>,
-    /// The panel's size in pixels, and a staging buffer that holds its image.
+    /// The size in pixels of the text panel in the window's corner, and a staging buffer that holds
+    /// its image.
     panel: Option<([u32; 2], Buffer)>,
-    /// The previous panel's buffer, which a frame in flight may still be copying from.
+    /// The staging buffer of the text panel that was last replaced, which a frame in flight may
+    /// still be copying from.
     old_panel: Option<Buffer>,
 }
 
@@ -35,7 +37,7 @@ impl WindowPresenter {
     }
 
     /// Acquires the next swapchain image and returns its size, or `None` if no image is available.
-    /// The next frame's slot must already be free.
+    /// The caller must first wait until the next frame's resources can be reused.
     pub fn acquire(&mut self) -> Result<Option<[u32; 2]>> {
         let mut swapchain = match self.swapchain.take() {
             Some(swapchain) => swapchain,
@@ -54,7 +56,8 @@ impl WindowPresenter {
         Ok(self.acquired.map(|(index, _)| swapchain.image(index).spec.size))
     }
 
-    /// Submits the frame, and presents the first layer of `source` in the acquired image.
+    /// Submits the frame, and presents the first array layer of `source` in the acquired swapchain
+    /// image.
     pub fn present(
         &mut self,
         frames: &mut Frames,

@@ -16,10 +16,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
-/// The maximum size of a capture, in pixels. A larger window stretches the capture, so that
-/// resizing never reallocates anything.
+/// The maximum size, in pixels, of a frame that is copied for the spectator window. A larger window
+/// stretches the copy, so that resizing never reallocates anything.
 const MAX_CAPTURE_SIZE: [u32; 2] = [1280, 1024];
-/// The number of capture buffers: one being filled, one queued and one being shown.
+/// The number of host buffers that carry frames to the spectator window: one being filled, one
+/// queued and one being shown.
 const CAPTURE_BUFFERS: usize = 3;
 
 /// A copy of a frame in host memory, as 8-bit sRGB pixels with alpha.
@@ -28,20 +29,23 @@ pub(super) struct Capture {
     pub size: [u32; 2],
 }
 
-/// The lock-free queues between the draw thread and the spectator thread.
+/// The lock-free queues between the thread that draws the headset's frames and the one that shows
+/// copies of them in a desktop window.
 pub(super) struct SpectatorChannels {
-    /// The finished capture that is waiting to be shown.
+    /// The copy of a frame that is waiting to be shown in the spectator window.
     pub ready: ArrayQueue<Capture>,
-    /// The capture buffers that are free to be filled.
+    /// The host buffers that are free to receive a copy of a frame.
     pub spare: ArrayQueue<Capture>,
-    /// The newest change of panel, which replaces any that is still queued.
+    /// The newest text panel to show over the window, or `None` to remove the panel. It replaces
+    /// any change that is still queued.
     pub panel: ArrayQueue<Option<GreyImage>>,
     /// The newest window size in pixels, which replaces any that is still queued.
     pub window_size: ArrayQueue<[u32; 2]>,
     pub is_closed: AtomicBool,
 }
 
-/// Captures frames for a spectator window, and owns the thread that presents them.
+/// Copies a headset's frames for onlookers to see in a desktop window, and owns the thread that
+/// presents the copies.
 pub struct Spectator {
     gpu: Arc<Gpu>,
     channels: Arc<SpectatorChannels>,
@@ -49,7 +53,7 @@ pub struct Spectator {
     window_size: [u32; 2],
     /// The image that a frame is scaled into before it is copied to host memory.
     scaled: Image,
-    /// The capture that the GPU is filling, with the number of the frame that fills it.
+    /// The host buffer that the GPU is copying a frame into, with that frame's number.
     in_flight: Option<(Capture, u64)>,
 }
 
@@ -75,8 +79,8 @@ impl Spectator {
         Ok(Self { gpu: gpu.clone(), channels, thread, window_size, scaled, in_flight: None })
     }
 
-    /// Returns the size of a capture: the window's size, scaled down to fit [`MAX_CAPTURE_SIZE`].
-    /// Returns `None` while the window has no area.
+    /// Returns the size at which frames are copied for the spectator window: the window's size,
+    /// scaled down to fit [`MAX_CAPTURE_SIZE`]. Returns `None` while the window has no area.
     pub fn size(&self) -> Option<[u32; 2]> {
         let window = glam::UVec2::from(self.window_size).as_dvec2();
         let scale =
@@ -84,8 +88,8 @@ impl Spectator {
         Some((window * scale).as_uvec2().to_array()).filter(|size| !size.contains(&0))
     }
 
-    /// Records a capture of the first layer of `source`, unless the previous capture is still being
-    /// filled or waiting to be shown.
+    /// Records a copy of the first array layer of `source` to host memory for the spectator window,
+    /// unless the previous copy is still in progress or waiting to be shown.
     pub fn record_capture(
         &mut self,
         frames: &Frames,
@@ -111,7 +115,8 @@ impl Spectator {
         self.in_flight = Some((Capture { size, ..capture }, frames.recording()));
     }
 
-    /// Sends the pending capture to the spectator thread, if the GPU has finished its frame.
+    /// Sends the latest copy of a frame to the spectator window's thread, if the GPU has finished
+    /// writing it.
     pub fn send_capture(&mut self, frames: &Frames) -> Result<()> {
         let completed = frames.completed()?;
         if let Some((capture, _)) = self.in_flight.take_if(|(_, frame)| *frame <= completed) {
@@ -149,13 +154,14 @@ impl Drop for Spectator {
     }
 }
 
-/// Returns the spec of an image that a capture can be copied into and out of.
+/// Describes an intermediate image that a frame is copied into and out of on its way to the
+/// spectator window.
 pub(super) fn spec(size: [u32; 2]) -> ImageSpec {
     let target = crate::output::target_spec(size, 1);
     ImageSpec { usage: target.usage | vk::ImageUsageFlags::TRANSFER_DST, ..target }
 }
 
-/// Returns the size in bytes of a capture with the given width and height.
+/// Returns the size in bytes of a copied frame with the given width and height.
 pub(super) fn bytes([width, height]: [u32; 2]) -> usize {
     4 * width as usize * height as usize
 }

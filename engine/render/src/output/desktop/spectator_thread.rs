@@ -10,16 +10,19 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-/// The delay before presenting is tried again after an error. Such errors never end a walk.
+/// The delay before presenting to the spectator window is tried again after an error. Such errors
+/// never stop the headset's rendering.
 const RETRY_DELAY: Duration = Duration::from_secs(1);
 
-/// The spectator thread's state, including its own Vulkan device.
+/// The state of the thread that shows a headset's view in a desktop window, including its own
+/// Vulkan device.
 pub struct SpectatorThread {
     gpu: Arc<Gpu>,
     channels: Arc<SpectatorChannels>,
     presenter: WindowPresenter,
     frames: Frames,
-    /// The newest capture, kept so that it can be shown again when the panel or the size changes.
+    /// The newest frame from the headset, kept so that it can be shown again when the window's size
+    /// or its text panel changes.
     capture: Option<(Buffer, Image)>,
 }
 
@@ -56,7 +59,8 @@ impl SpectatorThread {
         self.presenter.present(&mut self.frames, commands, image)
     }
 
-    /// Takes the newest size, panel and capture from the draw thread. No frame may be in flight.
+    /// Takes the newest window size, text panel and copied frame from the headset's draw thread.
+    /// This thread's own device must have no frame in flight.
     fn receive(&mut self) -> Result<()> {
         if let Some(size) = self.channels.window_size.pop() {
             self.presenter.resize(size);

@@ -6,7 +6,8 @@ use glam::{Quat, Vec3};
 use openxr as xr;
 use promenade_world::{Recentring, View, yaw_and_pitch};
 
-/// The number of consecutive rejected frames that is tolerated, which is one second at 90 Hz.
+/// How many frames in a row the OpenXR runtime may reject before that is an error. It is one second
+/// at 90 Hz.
 const MAX_REJECTED_FRAMES: u32 = 90;
 
 /// The action that a change of session state requires.
@@ -17,15 +18,17 @@ pub enum SessionAction {
     Exit,
 }
 
-/// Tracks the session's state, pending recentrings and rejected frames.
+/// Tracks an OpenXR session's state, any announced recentring of its tracking origin, and the
+/// frames that the runtime has rejected.
 #[derive(Default)]
 pub struct Lifecycle {
     pub is_running: bool,
     pub has_focus: bool,
-    /// An announced recentring: its time in the runtime's nanoseconds, and the change if it is
-    /// known.
+    /// A recentring of the tracking origin that is announced but not yet applied: its time in the
+    /// OpenXR runtime's nanoseconds, and the change of origin if it is known.
     pending: Option<(i64, Option<Recentring>)>,
-    /// The time of the last recentring that was applied, in the runtime's nanoseconds.
+    /// The time at which the tracking origin was last recentred, in the OpenXR runtime's
+    /// nanoseconds.
     last_recentred: Option<i64>,
     rejected_frames: u32,
 }
@@ -80,7 +83,8 @@ impl Lifecycle {
         }
     }
 
-    /// Returns the recentring that takes effect with the frame displayed at `time`, if any.
+    /// Returns the change of tracking origin that takes effect with the frame displayed at `time`,
+    /// if any.
     ///
     /// If the runtime did not report the change, it is inferred by assuming that the head has not
     /// moved between the previous frame's view, `before`, and this one's, `now`. Without a previous

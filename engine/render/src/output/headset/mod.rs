@@ -24,7 +24,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 use swapchain::XrSwapchain;
 
-/// The minimum time between frames that are sent to the spectator window. Each one costs a copy.
+/// The minimum time between the headset frames that are also shown in a desktop window for
+/// spectators. Each one costs a copy.
 const CAPTURE_PERIOD: Duration = Duration::from_millis(30);
 
 /// An output that draws to an OpenXR headset.
@@ -36,7 +37,8 @@ pub struct Headset {
     /// The depth swapchain, which lets the runtime reproject a late frame for changes of position.
     depth: Option<XrSwapchain>,
     session: Session,
-    /// The spectator window. It is dropped last, because closing it waits for the desktop.
+    /// The desktop window that shows spectators the headset's view. It is dropped last, because
+    /// closing it waits for the desktop.
     spectator: Option<Spectator>,
     last_capture: Instant,
 }

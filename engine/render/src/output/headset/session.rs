@@ -15,14 +15,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
-/// The upper limit of [`Tracking::prediction_interval`], which bounds how far ahead the treadmill
-/// is extrapolated.
+/// The upper limit on the predicted time until a frame is displayed. It bounds how far ahead the
+/// treadmill's motion is extrapolated.
 const MAX_PREDICTION_NANOSECONDS: i64 = 40_000_000;
 
 /// An OpenXR session, with the state that is carried from one frame to the next.
 pub struct Session {
-    /// The `LOCAL` reference space, whose origin is at the head. `STAGE` is unsuitable, because a
-    /// treadmill's deck is above the floor that it is calibrated to.
+    /// The `LOCAL` reference space, whose origin is the head's starting position. `STAGE` is
+    /// unsuitable, because its origin is on the room's floor, and a treadmill's deck is higher.
     space: xr::Space,
     controllers: Controllers,
     stream: xr::FrameStream<xr::Vulkan>,
@@ -32,7 +32,7 @@ pub struct Session {
     lifecycle: Lifecycle,
     /// The state changes that have been received but not yet handled.
     states: VecDeque<xr::SessionState>,
-    /// Whether the last frame that was begun is one that we draw.
+    /// Whether the frame last begun with `xrBeginFrame` is to be drawn, rather than skipped.
     is_drawing: bool,
     is_worn: bool,
     display_time: xr::Time,
@@ -91,7 +91,8 @@ impl Session {
         Ok(true)
     }
 
-    /// Drains the runtime's event queue, and returns whether a recentring was announced.
+    /// Drains the OpenXR event queue, and returns whether the runtime announced a recentring of the
+    /// tracking origin.
     fn poll_events(&mut self) -> Result<bool> {
         let (mut buffer, mut is_recentring) = (xr::EventDataBuffer::new(), false);
         while let Some(event) = self.runtime.instance.poll_event(&mut buffer)? {
@@ -237,8 +238,8 @@ fn eye(xr::View { pose, fov }: &xr::View) -> Eye {
     }
 }
 
-/// Returns the positions of the eyes for the orientation `head`, pivoting about the midpoint of
-/// their last known positions.
+/// Returns the positions of the eyes while only rotation is tracked. They pivot to the orientation
+/// `head` about the midpoint of their last known positions.
 fn untracked_eye_positions(last: Option<[Vec3; 2]>, head: Quat) -> [Vec3; 2] {
     let [left, right] = last.unwrap_or([Vec3::NEG_X, Vec3::X].map(|side| side * HALF_EYE_DISTANCE));
     [-0.5, 0.5].map(|side| left.midpoint(right) + head * Vec3::X * side * left.distance(right))
