@@ -1,6 +1,7 @@
 //! Fuzzes the treadmill protocols.
 //!
-//! The first byte selects the protocol and its columns. The rest is the data from the serial port.
+//! The first byte of an input selects the protocol, and the fields that a line of text holds. The
+//! rest is the data from the serial port.
 #![no_main]
 
 use promenade_devices::{Column, Protocol, TreadmillSettings};

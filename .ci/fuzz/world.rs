@@ -15,7 +15,8 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 const VERSION_1: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
-/// The second byte of an input whose content replaces the index.
+/// The second byte of a fuzz input selects the chunk of the world file that the input replaces.
+/// This value selects the file's index instead.
 const INDEX: u8 = u8::MAX;
 
 /// One valid world in each format version.
@@ -41,7 +42,8 @@ fn open(file: &[u8]) -> Option<Decoder> {
     Decoder::new(Path::new(""), header, part(file, header.index_range())?).ok()
 }
 
-/// Decodes every chunk, with the content of one replaced.
+/// Decodes every chunk of a world file. `replaced` names a chunk, and gives the fuzzed content to
+/// decode in its place.
 fn chunks(
     decoder: &Decoder,
     file: &[u8],
@@ -64,7 +66,7 @@ fn with_index(file: &[u8], content: &[u8]) -> Option<Vec<u8>> {
     Some(file)
 }
 
-/// Writes the content of every chunk and index into the corpus, as inputs to start from.
+/// Seeds the fuzzer's corpus with the decompressed chunks and index of each valid world file.
 fn write_seeds(corpus: &Path) -> Option<()> {
     for (file, version) in WORLDS.iter().zip(0_u8..) {
         let decoder = open(file)?;
@@ -77,7 +79,8 @@ fn write_seeds(corpus: &Path) -> Option<()> {
     Some(())
 }
 
-/// Whatever decodes must be safe to walk in.
+/// Decodes a fuzzed world file, then moves and culls in it, to check that nothing the decoder
+/// accepts causes a panic. Returns `None` if the file is rejected.
 fn walk(file: &[u8], replaced: Option<(ChunkId, &[u8])>) -> Option<()> {
     let decoder = open(file)?;
     let (index, chunks) = (decoder.index(), chunks(&decoder, file, replaced)?);

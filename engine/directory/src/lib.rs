@@ -12,8 +12,8 @@ use unicode_normalization::char::is_combining_mark;
 const MAX_SUGGESTIONS: usize = 5;
 /// The minimum Jaro–Winkler similarity of a suggested name. Identical names score 1.
 const MIN_SIMILARITY: f64 = 0.75;
-/// The number of characters of a name that are compared. Real names are shorter, and the comparison
-/// takes quadratic time.
+/// The maximum number of characters of a room name that are compared when similar names are
+/// suggested. Real names are shorter, and the comparison takes quadratic time.
 const MAX_NAME_CHARS: usize = 200;
 
 /// A searchable view of a world's rooms. Results are indices into the list of rooms.

@@ -1,9 +1,9 @@
 //! An eight-wide bounding volume hierarchy (BVH) over the portals and cluster references of a cell.
 //!
-//! A node stores eight boxes side by side, so a few SIMD instructions test a beam against all of
-//! them. Most cells need only one node, but a façade or a hall can have thousands of boxes. The
-//! tree is built with the surface area heuristic (Wald, Benthin and Boulos, "Getting rid of
-//! packets", 2008). We split only at multiples of eight, which keeps the nodes full.
+//! A node stores eight boxes side by side, so a few SIMD instructions test a bundle of sightlines
+//! against all of them. Most cells need only one node, but a façade or a hall can have thousands of
+//! boxes. The tree is built with the surface area heuristic (Wald, Benthin and Boulos, "Getting rid
+//! of packets", 2008). We split only at multiples of eight, which keeps the nodes full.
 
 use crate::{Bounds, Cell, Octant};
 use glam::Vec3;
@@ -15,35 +15,42 @@ pub const LANES: usize = 8;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
 pub struct BvhNode {
-    /// The boxes' coordinates, indexed by corner (minimum, then maximum), by axis and by lane.
+    /// The coordinates of the node's eight boxes, indexed by corner (minimum, then maximum), by
+    /// axis and by box.
     pub corners: [[[f32; LANES]; 3]; 2],
-    /// The index of the item that each lane's box bounds. The lane's [`LaneKind`] says what kind of
-    /// item that is.
+    /// For each of the node's eight boxes, the index or id of the item that it bounds. The box's
+    /// [`LaneKind`] says whether that is a child node, a portal, a cell or a cluster.
     pub numbers: [u32; LANES],
-    /// For each [`LaneKind`], a bit mask of the lanes of that kind.
+    /// For each kind of item ([`LaneKind`]), a bit mask of the node's boxes that bound such an
+    /// item.
     kinds: [u8; LaneKind::ALL.len()],
-    /// For each octant, a bit mask of the lanes that its sightlines must test. The mask excludes
-    /// empty lanes, and portals through which those sightlines cannot leave the cell.
+    /// For each octant of ray directions, a bit mask of the node's boxes that such rays must test.
+    /// It excludes unused boxes, and portals through which those rays cannot leave the cell.
     usable: [u8; 8],
-    /// A bit mask of the octants whose sightlines can enter the cell through only one portal. It is
-    /// set only in a root node.
+    /// A bit mask of the octants of ray directions whose rays can enter the cell through only one
+    /// portal. It is set only in the root node of a cell's BVH.
     has_one_entrance: u8,
 }
 
-/// The kind of item that one lane of a BVH node bounds, which gives the meaning of the lane's entry
-/// in [`BvhNode::numbers`].
+/// The kind of item that one of a BVH node's eight boxes (one SIMD lane) bounds. It gives the
+/// meaning of the box's entry in [`BvhNode::numbers`].
 #[derive(Clone, Copy)]
 pub enum LaneKind {
-    /// A child node. The number is an index into the sector's nodes.
+    /// The box bounds a child node. Its entry in [`BvhNode::numbers`] is the child's index in the
+    /// list of BVH nodes.
     Branch,
-    /// An axis-aligned portal with no gate, which its box describes completely. The number is the
-    /// id of the cell beyond the portal.
+    /// The box is an axis-aligned portal that no door or other occluder can block, so nothing more
+    /// need be looked up. Its entry in [`BvhNode::numbers`] is the id of the cell beyond the
+    /// portal.
     Neighbour,
-    /// A slanted or gated portal. The number is an index into the cell's portals.
+    /// The box bounds a portal that is slanted, or that a door or other occluder can block. Its
+    /// entry in [`BvhNode::numbers`] is an index into the cell's portals.
     Portal,
-    /// A cluster. The number is its id.
+    /// The box bounds the part of a cluster that is in the cell. Its entry in [`BvhNode::numbers`]
+    /// is the cluster's id.
     Cluster,
-    /// The volume that a door leaf can swing through. The number is the id of the leaf's cluster.
+    /// The box bounds the volume that a door leaf can swing through. Its entry in
+    /// [`BvhNode::numbers`] is the id of the leaf's cluster.
     Sweep,
 }
 
@@ -53,14 +60,15 @@ impl LaneKind {
 }
 
 impl BvhNode {
-    /// Returns a bit mask of the lanes that sightlines in `octant` must test.
+    /// Returns a bit mask of the node's boxes that rays with directions in `octant` must test.
     #[inline]
     pub fn usable(&self, octant: Octant) -> u8 {
         self.usable[octant.number()]
     }
 
-    /// Returns whether sightlines in `octant` can enter the cell through only one portal. The
-    /// result is valid only for a root node.
+    /// Returns whether rays with directions in `octant` can enter the cell through only one portal,
+    /// so that a traversal need not wait for other ways in. It is valid only for a cell's root
+    /// node.
     #[inline]
     pub fn has_one_entrance(&self, octant: Octant) -> bool {
         self.has_one_entrance >> octant.number() & 1 == 1
@@ -72,7 +80,7 @@ impl BvhNode {
         Bounds::new(corner(&self.corners[0]), corner(&self.corners[1]))
     }
 
-    /// Returns a bit mask of the lanes that hold the given kind of item.
+    /// Returns a bit mask of the node's eight boxes that bound the given kind of item.
     #[inline]
     pub fn lanes_of(&self, kind: LaneKind) -> u8 {
         self.kinds[kind as usize]
@@ -97,7 +105,7 @@ impl BvhNode {
     }
 }
 
-/// Returns the indices of the set bits in a lane mask, in ascending order.
+/// Returns the indices of the set bits in a mask of eight SIMD lanes, in ascending order.
 #[inline]
 pub fn lanes(mut bits: u8) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -112,7 +120,7 @@ struct Item {
     bounds: Bounds,
     kind: LaneKind,
     number: u32,
-    /// A bit mask of the octants whose sightlines must test this item.
+    /// A bit mask of the octants of ray directions whose rays must test this item's box.
     octants: u8,
 }
 
@@ -135,7 +143,7 @@ pub(crate) fn build(cells: &[Cell]) -> Vec<BvhNode> {
     nodes
 }
 
-/// Returns a bit mask of the octants that satisfy `predicate`.
+/// Returns a bit mask of the octants of ray directions that satisfy `predicate`.
 fn octants(predicate: impl Fn(Octant) -> bool) -> u8 {
     Octant::all().filter(|&octant| predicate(octant)).map(|octant| 1 << octant.number()).sum()
 }

@@ -52,7 +52,8 @@ impl Drop for ReservedBytes {
     }
 }
 
-/// A decoded chunk in host memory, with the reservation that accounts for it.
+/// A decoded chunk of the world file in host memory, with the handle that counts its bytes against
+/// the memory budget.
 #[derive(Clone, Debug)]
 pub struct LoadedChunk {
     pub chunk: Chunk,
@@ -67,8 +68,9 @@ impl From<Chunk> for LoadedChunk {
 
 /// A graphics device, to which geometry, lightmaps and textures are uploaded for drawing.
 pub trait Device {
-    /// Starts copying a chunk to the device, which may take several frames. The device holds
-    /// `reservation` for as long as its copy exists.
+    /// Starts copying a chunk to the graphics device, which may take several frames. The device
+    /// holds `reservation` for as long as its copy exists, so that the copy counts against the
+    /// memory budget.
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation);
 
     /// Stops drawing with a chunk immediately, and frees its memory once no frame in flight uses

@@ -41,7 +41,8 @@ pub struct Portal {
     /// neighbour.
     pub plane: Plane,
     pub neighbour: CellId,
-    /// The conditional occluder that covers the portal, if there is one.
+    /// The invisible occluder that covers the portal, if there is one. It blocks the view only at
+    /// times, such as while a door is closed.
     pub gate: Option<Gate>,
 }
 
@@ -66,16 +67,17 @@ impl Portal {
     }
 }
 
-/// An invisible cross-section of a solid that blocks a portal.
+/// An invisible occluder that covers a portal. It is a cross-section of a solid, such as a door.
 ///
 /// A ray from outside the solid must hit one of the solid's visible faces before it reaches the
-/// cross-section. A gate therefore occludes only when the eye is outside the solid.
+/// cross-section. The cross-section therefore occludes only when the eye is outside the solid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gate {
     /// A cross-section of the door with this index. It occludes only while the door is closed.
     Door(u32),
-    /// A face that closes the cut where the bake carved an opening, such as an arch, out of a
-    /// solid. The box is the solid's bounding box.
+    /// An invisible face that seals an occluding solid where the bake cut an opening, such as an
+    /// arch, out of it. It occludes only when the eye is outside the solid, whose bounding box this
+    /// holds.
     Cap(Bounds),
 }
 
@@ -85,8 +87,8 @@ pub struct ClusterRef {
     pub cluster: ClusterId,
     /// The bounding box of the part of the cluster that is inside the cell.
     pub bounds: Bounds,
-    /// Whether `bounds` covers the volume that a door leaf swings through. That volume is empty
-    /// while the door is closed.
+    /// Whether [`Self::bounds`] is the space that a door leaf swings through, and not the closed
+    /// leaf. The cluster can be seen in that space only while the door is open.
     pub swept: bool,
 }
 

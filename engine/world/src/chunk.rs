@@ -10,7 +10,8 @@ use std::sync::Arc;
 pub enum Chunk {
     /// A group of consecutive cells, with their portals and potentially visible sets.
     Sector(Arc<Sector>),
-    /// A group of consecutive clusters, without their geometry.
+    /// The records (bounds, material, transform and so on) of a run of consecutively numbered
+    /// clusters. Their triangles are in other chunks.
     ClusterTable(Arc<[Cluster]>),
     Geometry(Arc<Geometry>),
     Texture(Arc<Texture>),

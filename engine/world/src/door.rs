@@ -13,8 +13,8 @@ use std::f32::consts::FRAC_PI_2;
 pub struct Door {
     /// The bounding box of the door in its modelled position, in world coordinates.
     pub bounds: Bounds,
-    /// The horizontal direction through the doorway. The leaves swing in this direction when the
-    /// opening is positive.
+    /// The horizontal direction through the doorway. The leaves swing this way when the door's
+    /// signed open amount, from −1 to 1, is positive.
     pub through: Vec3,
     /// The door's object, as an index into [`WorldFile::names`](crate::WorldFile::names).
     pub object: u32,
@@ -52,7 +52,8 @@ pub struct DoorMotion {
 pub struct Hinge {
     /// A point on the axis, in world coordinates.
     pub point: Vec3,
-    /// Whether a positive opening rotates the leaf anticlockwise, as seen from above.
+    /// Whether the leaf turns anticlockwise, as seen from above, when the door's signed open amount
+    /// is positive.
     pub turns_left: bool,
 }
 

@@ -1,26 +1,29 @@
 //! A work queue for portal traversal that returns cells in front-to-back order.
 //!
-//! All sightlines in one octant cross an axis-aligned plane in the same direction. The BSP tree
-//! therefore gives one front-to-back order for each octant, wherever the eye is, and a cell is
-//! popped after all the cells that sightlines can enter it from. Sightlines can cross a slanted
-//! plane in both directions, so a cell may be pushed after its turn. Such a cell is popped in the
-//! next pass.
+//! All rays whose directions lie in one octant cross an axis-aligned plane in the same direction.
+//! The BSP tree therefore gives one front-to-back order for each octant, wherever the eye is, and a
+//! cell is popped after all the cells that rays can enter it from. Rays can cross a slanted plane
+//! in both directions, so a cell may be pushed after its turn. Such a cell is popped in the next
+//! pass over the order.
 
 use crate::{CellId, Octant, Tree};
 
-/// A priority queue of cells, ordered front to back for the sightlines of one octant.
+/// A priority queue of cells for portal traversal, ordered front to back for rays whose directions
+/// lie in one octant.
 pub struct Frontier {
-    /// Each cell's rank, or position in front-to-back order, for each of the first four octants.
-    /// The opposite octants use the reverse orders.
+    /// Each cell's rank (its position in front-to-back order) for four of the eight octants of ray
+    /// directions. The four opposite octants use the reverse orders.
     ranks: Vec<[u32; 4]>,
-    /// The queued cell at each rank.
+    /// The queued cells, indexed by their position in front-to-back order.
     cells: Vec<CellId>,
-    /// One bit for each rank, which is set if the cell of that rank is queued.
+    /// One bit for each position in front-to-back order, which is set if the cell there is queued.
     queued: Vec<u64>,
-    /// One bit for each word of `queued`, which is set if that word is not zero.
+    /// One bit for each word of the bit set [`Self::queued`], which is set if that word is not
+    /// zero. It lets the search for the next queued cell skip empty words.
     nonzero_words: Vec<u64>,
     count: usize,
-    /// The rank at which the current pass continues.
+    /// The position in front-to-back order just after the last popped cell, where the search for
+    /// the next one starts.
     next: usize,
 }
 
@@ -48,8 +51,8 @@ impl Frontier {
         Self { ranks, cells: vec![0; count], queued, nonzero_words, count: 0, next: 0 }
     }
 
-    /// Queues a cell, unless it is already queued. All cells that are in the queue at the same time
-    /// must be pushed with the same octant.
+    /// Queues a cell, unless it is already queued. `octant` holds the ray directions that define
+    /// front to back, and must be the same for all cells that are in the queue together.
     #[inline]
     pub fn push(&mut self, cell: CellId, octant: Octant) {
         let ranks = &self.ranks[cell as usize];
@@ -64,8 +67,8 @@ impl Frontier {
         self.cells[rank] = cell;
     }
 
-    /// Removes and returns the next cell in front-to-back order. A new pass starts from the front
-    /// when the current pass has no cells left.
+    /// Removes and returns the next cell in front-to-back order. Cells that were pushed after their
+    /// turn are returned once the back is reached, starting again from the front.
     #[inline]
     pub fn pop(&mut self) -> Option<CellId> {
         if self.count == 0 {
@@ -80,7 +83,7 @@ impl Frontier {
         Some(self.cells[rank])
     }
 
-    /// Returns the lowest queued rank that is at least `rank`.
+    /// Returns the first position in front-to-back order, at or after `rank`, whose cell is queued.
     #[inline]
     fn first_from(&self, rank: usize) -> Option<usize> {
         let remaining_bits = self.queued[rank / 64] >> (rank % 64);

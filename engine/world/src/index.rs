@@ -37,7 +37,7 @@ pub struct Index {
     pub rooms: Vec<Room>,
     #[doc(hidden)]
     pub tours: Vec<Tour>,
-    /// The sky and the exposures, or `None` if no light was baked.
+    /// The sky and the camera exposure for each cell, or `None` if no light was baked.
     #[doc(hidden)]
     pub lighting: Option<Lighting>,
     #[doc(hidden)]
@@ -45,14 +45,16 @@ pub struct Index {
     /// The BSP tree for sorting glass back to front.
     #[doc(hidden)]
     pub glass_order: Tree,
-    /// The proxy meshes, sorted by the id of their cluster table.
+    /// The simplified meshes that are drawn in place of clusters that are not loaded, sorted by the
+    /// id of the chunk that lists those clusters.
     #[doc(hidden)]
     pub proxies: Vec<ProxyMesh>,
-    /// The index of the material that all proxy meshes are drawn with.
+    /// The index of the material for all proxy meshes, which are the simplified stand-ins for
+    /// geometry that is not loaded.
     #[doc(hidden)]
     pub proxy_material: u32,
-    /// The chunks' entries, indexed by chunk id. Whatever their order in the file, the sectors come
-    /// first, in the order of their cells, and the cluster tables come next.
+    /// The location and size of every chunk, indexed by chunk id. Whatever their order in the file,
+    /// the chunks of cells come first, in cell order, and the chunks of cluster records come next.
     #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
@@ -74,12 +76,12 @@ impl Index {
         (self.tree.cell_count() as u32).div_ceil(CELLS_PER_SECTOR)
     }
 
-    /// Returns the chunk ids of all the cluster tables.
+    /// Returns the ids of all the cluster tables, which are the chunks that hold clusters' records.
     pub fn cluster_tables(&self) -> std::ops::Range<ChunkId> {
         self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_TABLE)
     }
 
-    /// Returns the chunk id of the cluster table that holds a cluster.
+    /// Returns the id of the chunk that holds a cluster's record (its bounds, material and so on).
     #[inline]
     pub fn cluster_table_of(&self, cluster: ClusterId) -> ChunkId {
         self.sector_count() + cluster / CLUSTERS_PER_TABLE
@@ -99,7 +101,8 @@ impl Index {
         cluster.object.is_none() && self.materials[cluster.material as usize].emission == [0.0; 3]
     }
 
-    /// Returns the proxy meshes of a cluster table. The slice is empty for any other kind of chunk.
+    /// Returns the simplified meshes that stand in for the clusters listed in the chunk `table`.
+    /// The slice is empty if that chunk is not a table of clusters.
     pub fn proxies_for(&self, table: ChunkId) -> &[ProxyMesh] {
         let before = |table| self.proxies.partition_point(|each| each.table < table);
         &self.proxies[before(table)..before(table + 1)]
@@ -110,7 +113,7 @@ impl Index {
         self.chunks.iter().zip(0..).filter(move |(entry, _)| entry.kind == kind).map(|(_, id)| id)
     }
 
-    /// Returns the chunk id of the sector that holds a cell.
+    /// Returns the id of the chunk that holds a cell. Such a chunk of cells is called a sector.
     #[inline]
     pub fn sector_of(cell: CellId) -> ChunkId {
         cell / CELLS_PER_SECTOR
@@ -124,13 +127,14 @@ pub struct Summary {
     pub portals: u64,
     /// The number of non-rectangular openings, such as arches, that were cut out of the occluders.
     pub cuttings: u64,
-    /// The number of invisible faces that were added to close those cuts.
+    /// The number of invisible faces that were added to seal occluders where openings, such as
+    /// arches, were cut out of them.
     pub caps: u64,
     /// The number of objects that are used as occluders, such as walls and floors.
     pub occluding_objects: u64,
     /// The total area of the occluding faces, in square metres.
     pub occluding_area: f64,
-    /// The bounding box of the model, in source coordinates.
+    /// The bounding box of the model, in the coordinates of the original model file.
     pub source_bounds: DBounds,
 }
 
@@ -147,7 +151,8 @@ pub struct Start {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChunkEntry {
     pub kind: ChunkKind,
-    /// A box that contains everything that uses the chunk.
+    /// A world-space box around everything that uses the chunk, such as all the clusters with a
+    /// given texture.
     pub bounds: Bounds,
     /// The position of the chunk's first byte in the file.
     pub offset: u64,

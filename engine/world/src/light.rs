@@ -86,7 +86,8 @@ impl Rgb9e5 {
         (UVec3::new(self.0, self.0 >> 9, self.0 >> 18) & 511).as_vec3() * Self::step(self.0 >> 27)
     }
 
-    /// Returns the value of one unit of a mantissa, for a given stored exponent.
+    /// Returns the scale by which an RGB9E5 colour's mantissas are multiplied, given its biased
+    /// exponent.
     #[inline]
     fn step(exponent: u32) -> f32 {
         f32::from_bits((exponent + 127 - Self::BIAS as u32) << 23)

@@ -66,8 +66,8 @@ impl Geometry {
     }
 }
 
-/// The number of consecutive clusters in each cluster table. The tables are streamed separately
-/// from the geometry, which several clusters may share.
+/// The number of consecutive clusters whose records are streamed together as one chunk, called a
+/// cluster table. Their geometry, which several clusters may share, is streamed separately.
 pub const CLUSTERS_PER_TABLE: u32 = 256;
 
 /// A group of triangles that belong to one object and have one material. Clusters are the unit of
@@ -113,9 +113,9 @@ pub struct Cluster {
 
 #[doc(hidden)]
 impl Cluster {
-    /// Returns a draw of the cluster, rotated or faded according to how far its door is open.
-    /// Returns `None` if the cluster has faded out completely. `openings` has one value from −1 to
-    /// 1 for each door.
+    /// Returns the draw-list entry for the cluster, rotated or faded according to how far its door
+    /// is open, or `None` if it has faded out completely. `openings` has one value from −1 to 1 for
+    /// each door, where 0 is closed.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
         let mut draw = Draw::of(*self);
         let Some(DoorMotion { door, hinge }) = self.motion else { return Some(draw) };
@@ -139,11 +139,12 @@ pub struct Draw {
     /// A factor from 0 to 1 for the material's alpha. It is 1 except on a door that fades out as it
     /// opens.
     pub opacity: f32,
-    /// Whether the cluster is a proxy mesh. A proxy is drawn with a depth bias, so that real
-    /// geometry at about the same depth covers it.
+    /// Whether the cluster is a proxy: a simplified stand-in for geometry that is not loaded. A
+    /// proxy is drawn with a depth bias, so that real geometry at about the same depth covers it.
     #[doc(hidden)]
     pub is_proxy: bool,
-    /// The mirrors in which the cluster is seen. The path is empty if it is seen directly.
+    /// The sequence of mirrors in which the cluster is seen. It is empty if the cluster is seen
+    /// directly.
     #[doc(hidden)]
     pub via: ReflectionPath,
     /// Whether the cluster is a mirror's surface whose reflection is also drawn in this frame.
@@ -153,7 +154,8 @@ pub struct Draw {
 
 #[doc(hidden)]
 impl Draw {
-    /// Creates a draw of a cluster that is seen directly, with no door movement or fading.
+    /// Creates a draw-list entry for a cluster that is seen directly and not in a mirror, with no
+    /// door movement or fading.
     pub fn of(cluster: Cluster) -> Self {
         Self {
             cluster,

@@ -25,7 +25,7 @@ pub struct Mirror {
 pub struct ReflectionPath([Option<u32>; MAX_REFLECTIONS]);
 
 impl ReflectionPath {
-    /// Returns the path with one more mirror appended, or `None` if it already has
+    /// Returns this sequence of mirrors with one more appended, or `None` if it already has
     /// [`MAX_REFLECTIONS`] mirrors.
     pub fn then(mut self, mirror: u32) -> Option<Self> {
         *self.0.iter_mut().find(|entry| entry.is_none())? = Some(mirror);

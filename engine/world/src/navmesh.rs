@@ -34,7 +34,7 @@ pub struct NavMesh {
 }
 
 impl NavMesh {
-    /// The side of one grid square, in metres.
+    /// The side of one square of the grid that the navigation mesh is aligned to, in metres.
     pub const SQUARE: f32 = 0.1;
 
     /// Converts a position on the navigation mesh to world coordinates.
@@ -43,45 +43,45 @@ impl NavMesh {
     }
 }
 
-/// A horizontal rectangle of the navigation mesh. The body fits at the centre of each of the
-/// rectangle's grid squares.
+/// A horizontal rectangle of the navigation mesh. The walker's body fits at the centre of each of
+/// the rectangle's 10 cm grid squares.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
-    /// The minimum corner, in grid squares along x and z.
+    /// The rectangle's minimum corner, in 10 cm grid squares along x and z.
     pub min: IVec2,
-    /// The maximum corner, in grid squares along x and z.
+    /// The rectangle's maximum corner, in 10 cm grid squares along x and z.
     pub max: IVec2,
     /// The y coordinate of the floor, in metres.
     pub height: f32,
     pub clearance: Clearance,
-    /// The indices of the patches that the body can step to from this patch.
+    /// The indices of the navigation-mesh rectangles that the walker can step to from this one.
     pub neighbours: Vec<u32>,
 }
 
 impl Patch {
-    /// Returns the centre of the patch's grid square that is nearest to `at`. Both points are in
-    /// grid squares along x and z.
+    /// Returns the centre of the grid square in this rectangle that is nearest to `at`. Both points
+    /// are in 10 cm grid squares along x and z.
     pub fn nearest(&self, at: Vec2) -> Vec2 {
         (at.floor() + 0.5).max(self.min.as_vec2() + 0.5).min(self.max.as_vec2() - 0.5)
     }
 }
 
-/// The amount of clearance that the body has on a patch of the navigation mesh.
+/// The amount of clearance that the walker's body has on a rectangle of the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clearance {
-    /// The body has room on all sides.
+    /// The walker's body has room on all sides.
     Roomy,
-    /// The patch is next to a wall or to the edge of a floor.
+    /// The navigation-mesh rectangle is next to a wall or to the edge of a floor.
     Tight,
-    /// The ceiling is so low that the body has to stoop.
+    /// The ceiling is so low that the walker has to stoop.
     Low,
 }
 
 /// A position on the navigation mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct NavPoint {
-    /// An index into [`NavMesh::patches`].
+    /// The navigation-mesh rectangle that the point is on, as an index into [`NavMesh::patches`].
     pub patch: u32,
-    /// The horizontal position, in grid squares along x and z from the world's origin.
+    /// The horizontal position, in 10 cm grid squares along x and z from the world's origin.
     pub at: Vec2,
 }

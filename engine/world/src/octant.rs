@@ -5,8 +5,8 @@ use glam::{BVec3, Vec3};
 
 /// The set of directions whose x, y and z components have a given combination of signs.
 ///
-/// The PVS bake and the portal traversal both mirror each octant into the positive one, in which no
-/// coordinate decreases along a sightline.
+/// The PVS bake and the portal traversal handle rays one octant at a time. They mirror the scene so
+/// that the rays point along +x, +y and +z, which lets the same tests serve all eight octants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Octant(u8);
 
@@ -39,7 +39,8 @@ impl Octant {
         Vec3::select(is_negative, Vec3::NEG_ONE, Vec3::ONE)
     }
 
-    /// Returns `bounds` mirrored along each axis on which the octant is negative.
+    /// Returns `bounds` mirrored along each axis on which the octant's directions are negative.
+    /// Rays in the octant can then be treated as if they pointed along +x, +y and +z.
     #[inline]
     pub fn mirrored(self, bounds: &Bounds) -> Bounds {
         let (one, other) = (bounds.min * self.signs(), bounds.max * self.signs());

@@ -5,18 +5,19 @@ use crate::{CLUSTERS_PER_TABLE, ChunkId, Cluster, Draw, Index};
 use glam::Affine3A;
 use serde::{Deserialize, Serialize};
 
-/// A low-polygon approximation of the large shapes in one cluster table, in world coordinates.
+/// A low-polygon stand-in for the large shapes in one cluster table (a chunk of consecutive
+/// clusters), which is drawn while they are not loaded. It is in world coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ProxyMesh {
-    /// The chunk id of the cluster table that the proxy replaces.
+    /// The id of the chunk that lists the clusters that this simplified mesh stands in for.
     pub table: ChunkId,
-    /// The index of the door whose moving parts the proxy represents, if any. Such a proxy is drawn
-    /// only while the door is closed.
+    /// The index of the door whose moving parts this simplified mesh stands in for, if any. Such a
+    /// mesh is drawn only while the door is closed.
     pub door: Option<u32>,
-    /// The triangles of the whole proxy.
+    /// All the triangles of the simplified mesh. This is the finer of its two levels of detail.
     pub coarse: IndexRange,
-    /// A copy of only the largest shapes, which is drawn if `coarse` is not loaded. One chunk holds
-    /// these copies for the whole world.
+    /// A lower level of detail with only the mesh's largest shapes, which is drawn if
+    /// [`Self::coarse`] is not loaded. One chunk holds this level for the whole world.
     pub coarsest: Option<IndexRange>,
 }
 
@@ -29,8 +30,8 @@ pub struct IndexRange {
 }
 
 impl ProxyMesh {
-    /// Returns a draw of the most detailed level whose chunk satisfies `can_draw`, or `None` if
-    /// neither level's does.
+    /// Returns the draw-list entry for the finer of this mesh's two levels of detail whose geometry
+    /// chunk satisfies `can_draw`, or `None` if neither does.
     pub fn draw(&self, index: &Index, can_draw: impl Fn(ChunkId) -> bool) -> Option<Draw> {
         let IndexRange { chunk, first_index, index_count } =
             [self.coarse].into_iter().chain(self.coarsest).find(|range| can_draw(range.chunk))?;

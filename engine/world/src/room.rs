@@ -42,7 +42,7 @@ impl Room {
         }
     }
 
-    /// Returns the storey and the label for display, such as "Ground: 101 Kitchen".
+    /// Returns the room's storey and names for display, such as "Ground: 101 Kitchen".
     #[doc(hidden)]
     pub fn address(&self) -> String {
         printable(&format!("{}: {}", self.storey, self.label()))

@@ -4,13 +4,15 @@ use crate::box_tree::{self, BvhNode};
 use crate::{Bounds, Cell, Portal};
 use glam::I64Vec3;
 
-/// The number of consecutive cells in each sector. Cells are numbered in the order of the BSP tree,
-/// so a sector's cells are close together in space.
+/// The number of consecutive cells in a sector, which is the unit in which cells are streamed.
+/// Cells are numbered in the order of the BSP tree, so a sector's cells are close together.
 pub const CELLS_PER_SECTOR: u32 = 32;
-/// The resolution of the grid to which a sector's boxes are quantised for compact storage.
+/// The resolution of the grid to which the bounding boxes in a cell are quantised for compact
+/// storage.
 const STEPS_PER_METRE: f64 = 1024.0;
 
-/// A group of consecutive cells, with a bounding volume hierarchy (BVH) for each cell.
+/// A group of consecutively numbered cells that is streamed as one chunk. Each cell has a bounding
+/// volume hierarchy (BVH) over its portals and clusters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sector {
     cells: Vec<Cell>,
@@ -18,7 +20,8 @@ pub struct Sector {
 }
 
 impl Sector {
-    /// Creates a sector, rounding every box outward to the quantisation grid and building the BVHs.
+    /// Groups cells for streaming as one chunk. It rounds all their boxes outward to the file's
+    /// 1/1,024 m grid, and builds each cell's BVH.
     pub fn new(mut cells: Vec<Cell>) -> Self {
         let round = |bounds: &mut Bounds| *bounds = from_steps(to_steps(bounds));
         for cell in &mut cells {
@@ -36,7 +39,7 @@ impl Sector {
         &self.cells
     }
 
-    /// Returns the nodes of all the cells' BVHs. Node *n* is the root for the sector's cell *n*,
+    /// Returns the nodes of all the cells' BVHs. Node *n* is the root for cell *n* of this group,
     /// whose portals and cluster references are the leaves.
     #[inline]
     pub fn nodes(&self) -> &[BvhNode] {
@@ -57,14 +60,14 @@ fn centre_axial_plane(portal: &mut Portal) {
     }
 }
 
-/// Returns a box's minimum and maximum corners in grid steps, rounded outward.
+/// Returns a box's minimum and maximum corners in steps of 1/1,024 m, rounded outward.
 pub(crate) fn to_steps(bounds: &Bounds) -> [I64Vec3; 2] {
     let [min, max] = [bounds.min, bounds.max].map(|corner| corner.as_dvec3() * STEPS_PER_METRE);
     [min.floor().as_i64vec3(), max.ceil().as_i64vec3()]
 }
 
-/// Converts corners in grid steps to a box. The conversion is exact for any result of [`to_steps`],
-/// because an `f32` that is coarser than the grid already lies on the grid.
+/// Converts corners in steps of 1/1,024 m to a box. The conversion is exact for any result of
+/// [`to_steps`], because an `f32` too large to resolve one step is already a whole number of steps.
 pub(crate) fn from_steps(steps: [I64Vec3; 2]) -> Bounds {
     let [min, max] = steps.map(|corner| (corner.as_dvec3() / STEPS_PER_METRE).as_vec3());
     Bounds::new(min, max)

@@ -39,7 +39,8 @@ pub struct Texture {
 pub struct Level {
     /// The width and height of the level, in pixels.
     pub size: [u32; 2],
-    /// The height of one row, in pixels.
+    /// The height of one row of the level's data, in pixels: 4 for a row of BC7 blocks, and 1 for
+    /// RGBA.
     pub row_height: u32,
     pub row_bytes: usize,
     start: usize,

@@ -94,8 +94,8 @@ impl View {
         self.eyes[0].orientation.lerp(self.eyes[1].orientation, 0.5)
     }
 
-    /// Transforms a view from the body's local space to world coordinates. The body is at
-    /// `position`, and faces `heading` radians to the left of −Z.
+    /// Transforms a view from the local space of the walker's body to world coordinates. The body
+    /// is at `position`, and faces `heading` radians to the left of −Z.
     #[doc(hidden)]
     pub fn to_world(&self, position: Vec3, heading: f32) -> Self {
         let rotation = Quat::from_rotation_y(heading);
@@ -112,9 +112,10 @@ impl View {
 /// view. Both spaces have Y up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Recentring {
-    /// The new origin in the old space, in metres.
+    /// The origin of the headset's recentred tracking space within the previous one, in metres.
     pub position: Vec3,
-    /// The rotation of the new space about the Y axis, in radians.
+    /// The rotation of the headset's recentred tracking space about the previous one's Y axis, in
+    /// radians.
     pub yaw: f32,
 }
 

@@ -1,12 +1,15 @@
-//! Runs the loader, and tells the user about read errors and a budget that is too small.
+//! Runs the loader that streams a world's chunks from disk, and tells the user about read errors
+//! and a memory budget that is too small.
 
 use crate::terminal;
 use promenade_walk::{BlockingLoader, Shortage};
 use std::time::{Duration, Instant};
 
-/// However slow the simulated disk is, the thread notices within this time that it should stop.
+/// The longest that the loader thread sleeps before it checks whether to stop, however slow a
+/// simulated disk is.
 const MAX_SLEEP: Duration = Duration::from_millis(50);
-/// A disk that has been unplugged would otherwise fill the terminal with errors.
+/// The maximum number of read errors that are printed. A disk that has been unplugged would
+/// otherwise fill the terminal with them.
 const MAX_ERRORS_SHOWN: usize = 10;
 
 pub struct LoaderRunner {
@@ -21,7 +24,8 @@ impl LoaderRunner {
         Self { reader, errors: 0, worst_shortage: None }
     }
 
-    /// Makes at most one read, and returns the time to wait before the next step.
+    /// Makes at most one read from the world file, and prints any warnings. Returns the time to
+    /// wait before the next call.
     pub fn step(&mut self) -> Duration {
         let wait = self.reader.step();
         for error in self.reader.loader.take_errors() {

@@ -11,7 +11,7 @@ use promenade_session::{Pose, Recording};
 use std::path::Path;
 
 const COLUMNS: [&str; 6] = ["t", "x", "y", "z", "yaw", "pitch"];
-/// The accepted cell delimiters. A spreadsheet picks one according to its locale.
+/// The accepted CSV delimiters. A spreadsheet picks one according to its locale.
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 /// The valid range of the `t` column, in seconds. It is wide enough for absolute timestamps.
 const SECONDS: std::ops::RangeInclusive<f64> = -1e12..=1e12;
@@ -72,8 +72,8 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     Ok(poses)
 }
 
-/// Returns the end of an error message that names the columns missing from the line most like a
-/// header. It is empty unless one to three columns are missing.
+/// Returns a suffix such as "; it lacks yaw, pitch" for the error about a missing CSV header, based
+/// on the line most like a header. It is empty unless that line lacks one to three columns.
 fn missing_columns_hint(text: &str) -> String {
     let absent = text.lines().take(MAX_LINES_ABOVE_HEADER).map(|line| {
         let has = |column: &str| {

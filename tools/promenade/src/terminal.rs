@@ -12,7 +12,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-/// The capacity of the message queue. While the terminal is blocked, the oldest are dropped.
+/// The maximum number of messages that wait to be written to standard error. While the terminal is
+/// blocked, the oldest are dropped.
 const MAX_QUEUED_MESSAGES: usize = 256;
 const FLUSH_PERIOD: Duration = Duration::from_millis(20);
 
@@ -83,7 +84,8 @@ const SECONDS_BETWEEN_LINES: u64 = 5;
 /// A progress bar on standard error, which is erased when it is dropped.
 pub struct Bar {
     bar: ProgressBar,
-    /// The number of whole [`SECONDS_BETWEEN_LINES`] intervals that had passed at the last line.
+    /// The bar's age when progress was last printed as plain text, in whole multiples of
+    /// [`SECONDS_BETWEEN_LINES`]. It limits how often that happens when there is no terminal.
     reported_intervals: AtomicU64,
 }
 

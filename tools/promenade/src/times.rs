@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-/// Returns the time since this function was first called. The session times its cull with it.
+/// Returns the time since this function was first called. It is the clock that times the culling.
 pub fn stopwatch() -> Duration {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     START.elapsed()

@@ -12,8 +12,8 @@ pub fn find_rooms(index: &Index, name: &str) -> anyhow::Result<Vec<u32>> {
     Ok(Directory(&index.rooms).find(name)?)
 }
 
-/// Returns a trip to the named rooms. A single name leads to the nearest matching room. Several
-/// names lead through the first match of each, in order.
+/// Returns the list of destinations for a route to the named rooms. A single name leads to the
+/// nearest matching room. Several names lead through the first match of each, in order.
 pub fn to_rooms(index: &Index, names: &[String]) -> anyhow::Result<Trip> {
     let each = names.iter().map(|name| find_rooms(index, name));
     Ok(match &each.collect::<anyhow::Result<Vec<_>>>()?[..] {
@@ -22,13 +22,14 @@ pub fn to_rooms(index: &Index, names: &[String]) -> anyhow::Result<Trip> {
     })
 }
 
-/// Returns a trip through every room.
+/// Returns the list of destinations for a route through every room.
 pub fn all_rooms(index: &Index) -> anyhow::Result<Trip> {
     ensure_rooms(index)?;
     Ok(Trip::Tour((0..index.rooms.len() as u32).collect()))
 }
 
-/// Returns the trip of a tour saved in the project. The name is matched without regard to case.
+/// Returns the rooms to visit on a tour saved in the project. The tour's name is matched without
+/// regard to case.
 pub fn saved_tour(index: &Index, name: &str) -> anyhow::Result<Trip> {
     let names = Vec::from_iter(index.tours.iter().map(|tour| printable(&tour.name)));
     match index.tours.iter().find(|tour| tour.name.to_lowercase() == name.to_lowercase()) {
@@ -44,7 +45,7 @@ fn ensure_rooms(index: &Index) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Plans a route from `feet`. Fails if none of the trip's rooms can be reached.
+/// Plans a route from the position `feet` to the rooms in `trip`. Fails if none can be reached.
 pub fn plan(router: &mut Router, index: &Index, feet: Vec3, trip: &Trip) -> anyhow::Result<Route> {
     let route = router.plan(feet, trip).context(
         "the start is not on a floor that leads to any room; choose another with --from, --start \

@@ -73,12 +73,14 @@ impl From<io::Error> for Fault {
 #[derive(Debug, PartialEq)]
 pub(super) enum Undecodable {
     Damaged,
-    /// It has a section of this name, which is marked as required and is unknown to this program.
+    /// The index or chunk has a section of this name, which is marked as required and is unknown to
+    /// this program.
     UnknownSection(String),
 }
 
 impl Undecodable {
-    /// Converts to a fault, using `damaged` to say which part of the file is damaged.
+    /// Converts this reason to the error that the user sees. `damaged` is the error to return for
+    /// damaged data, and names the part of the file.
     pub fn into_fault(self, damaged: Fault) -> Fault {
         match self {
             Self::Damaged => damaged,

@@ -4,8 +4,8 @@
 
 use super::error::Undecodable;
 
-/// The largest frame content that is accepted, in bytes. It is far above any real chunk or index,
-/// so a larger claim is damage and is refused before any memory is allocated.
+/// The largest decompressed size of a Zstandard frame that is accepted, in bytes. It is far above
+/// any real chunk or index, so a larger claim is damage and is refused before memory is allocated.
 const MAX_CONTENT_BYTES: u64 = 2_000_000_000;
 
 #[cfg(not(target_family = "wasm"))]
@@ -14,7 +14,7 @@ pub fn compress(content: &[u8]) -> Vec<u8> {
     zstd::bulk::compress(content, LEVEL).expect("compressing into memory cannot fail")
 }
 
-/// Checks a stored frame against its CRC-32, and returns its content.
+/// Checks a Zstandard frame against its CRC-32, and returns its decompressed content.
 pub fn decompress(stored: &[u8], checksum: u32) -> Result<Vec<u8>, Undecodable> {
     if crc32fast::hash(stored) != checksum {
         return Err(Undecodable::Damaged);

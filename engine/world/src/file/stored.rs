@@ -1,4 +1,5 @@
-//! Conversions between stored types and the runtime types that they represent.
+//! Conversions between the types that are serialised in a world file and the runtime types that
+//! they represent.
 
 use glam::{Affine3A, DVec3, IVec2, Vec2, Vec3};
 
@@ -30,7 +31,8 @@ macro_rules! stored_struct {
     };
 }
 
-/// Does for an enum without fields what [`stored_struct`] does for a struct.
+/// Defines a fieldless enum for the file format, and converts it variant by variant to and from a
+/// runtime enum. A new runtime variant is then a compile error, not a silent change of format.
 macro_rules! stored_enum {
     ($name:ident for $runtime:path { $($variant:ident),* $(,)? }) => {
         #[derive(serde::Serialize, serde::Deserialize)]

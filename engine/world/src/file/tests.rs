@@ -1,4 +1,5 @@
-//! Tests that version 1 converts whole, and that version 2 can grow.
+//! Tests that a file of format version 1 converts to version 2 without loss, and that version 2 can
+//! gain new data without breaking its readers.
 
 use super::v2::chunk_table::{StoredEntry, StoredGroup};
 use super::v2::sections::{SectionWriter, serialise};
@@ -23,7 +24,7 @@ fn read(file: &[u8]) -> Result<(Index, Vec<Chunk>), FileError> {
     Ok((Index::clone(decoder.index()), chunks.collect::<Result<_, _>>()?))
 }
 
-/// The world of release 0.1, written again in version 2.
+/// Returns the world file that release 0.1 baked, rewritten in format version 2.
 fn version_2() -> Vec<u8> {
     let (index, chunks) = read(RELEASE_0_1).unwrap();
     let bounds = index.chunks.iter().map(|entry| entry.bounds);
@@ -34,9 +35,9 @@ fn version_2() -> Vec<u8> {
 
 /// A file of version 2, taken apart so that a test can change it as a later writer might.
 struct Parts {
-    /// Every section of the index but `chunks`.
+    /// The serialised sections of the file's index, except for the section that lists the chunks.
     sections: Vec<u8>,
-    /// The content of each chunk, with its kind and its entry.
+    /// The name of each chunk's kind, its entry in the file's index, and its decompressed content.
     chunks: Vec<(String, StoredEntry, Vec<u8>)>,
 }
 
@@ -67,7 +68,8 @@ impl Parts {
         parts
     }
 
-    /// Stores the chunks in reverse, so that none is where the writer would have put it.
+    /// Reassembles the world file with its chunks in reverse order, to show that the reader does
+    /// not depend on the usual order.
     fn into_file(mut self) -> Vec<u8> {
         let mut file = vec![0; Header::BYTES as usize];
         for (_, entry, content) in self.chunks.iter_mut().rev() {
@@ -102,7 +104,8 @@ fn section(name: &str, is_required: bool) -> Vec<u8> {
     serialise(&(name, is_required, [7_u8; 300].as_slice()))
 }
 
-/// Every chunk that is referred to, in the order of the references, which no chunk id affects.
+/// Returns the chunks that a world refers to, in the order of the references. Two worlds that
+/// number their chunks differently can then be compared.
 fn referenced_chunks((index, chunks): &(Index, Vec<Chunk>)) -> Vec<&Chunk> {
     let clusters = chunks.iter().flat_map(|chunk| match chunk {
         Chunk::ClusterTable(clusters) => &clusters[..],

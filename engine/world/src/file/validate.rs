@@ -17,12 +17,12 @@ const MAX_UNPACKED_BYTES: u64 = 1 << 36;
 /// The maximum number of 32-bit words in a light chunk. This is the largest storage buffer that
 /// every Vulkan device can bind.
 const MAX_LIGHT_WORDS: usize = 1 << 25;
-/// The limit on a navigation mesh coordinate, in grid squares. No bake reaches it, and it bounds
-/// the length of a route.
+/// The limit on a navigation mesh coordinate, in 10 cm grid squares. No bake reaches it, and it
+/// bounds the length of a route.
 const MAX_SQUARES: i32 = 1 << 16;
 
-/// Returns whether the known chunks and the `skipped` ranges fill the file from the header to the
-/// index, without gaps or overlaps. If they do, every byte of the file is covered by a checksum.
+/// Returns whether the chunks fill the file from the header to the index, without gaps or overlaps,
+/// so that every byte has a checksum. `skipped` has the byte ranges of chunks of unknown kinds.
 pub fn chunks_fill(index: &Index, skipped: &[Range<u64>], index_offset: u64) -> bool {
     let known = index.chunks.iter().map(ChunkEntry::range);
     let mut ranges: Vec<Range<u64>> = known.chain(skipped.iter().cloned()).collect();

@@ -95,7 +95,7 @@ impl WorldFile {
         read_range(&mut self.file, range)
     }
 
-    /// Reads the chunk of a kind of which a world has exactly one.
+    /// Reads the world's only chunk of the given kind, such as its navigation mesh.
     fn read_only_chunk(&mut self, kind: ChunkKind) -> Result<Chunk, FileError> {
         let id = self.index().chunks_of_kind(kind).next();
         self.read(id.ok_or_else(|| Fault::Index.at(self.decoder.path()))?)

@@ -32,8 +32,8 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// Writes the preview of the first model, if `--preview` was given. Call it before baking, so
-    /// that the preview is available even if the bake fails.
+    /// If `--preview` was given, writes an SVG of what was recognised in the first floor plan. Call
+    /// it before baking, so that the preview is available even if the bake fails.
     pub fn write(&self, models: &[PathBuf], settings: &BakeSettings) -> anyhow::Result<Report> {
         let Some(path) = &self.preview else { return Ok(Report::default()) };
         output::ensure_extension(path, "svg")?;

@@ -138,8 +138,8 @@ pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {
     outputs.try_for_each(|output| terminal::print(format_args!("{}: {frames}", output.display())))
 }
 
-/// Writes the last frame as a PNG file, with depth and radiance images if `options` asks for them.
-/// `stem` is their path without an extension.
+/// Writes the frame that was just drawn as a PNG file, with depth and radiance images if `options`
+/// asks for them. `stem` is their path without an extension.
 fn write_frame(
     target: &mut Offscreen,
     (view, draws): (&View, &[Draw]),

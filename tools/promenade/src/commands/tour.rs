@@ -14,7 +14,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// The sample rate of the camera path. It is a video frame rate, as `render` draws every row.
+/// The number of poses in each second of the camera path that `tour` writes. It is a video frame
+/// rate, because the `render` command draws one frame for each pose.
 const ROWS_PER_SECOND: f64 = 30.0;
 
 #[derive(clap::Args)]
@@ -47,7 +48,7 @@ pub struct Args {
 struct Summary<'a> {
     metres: f32,
     seconds: f64,
-    /// The names of the rooms at which the route's legs end, in walking order.
+    /// The names of the rooms at which the route stops, in walking order.
     stops: Vec<&'a str>,
     unreachable: Vec<&'a str>,
     /// The time taken to read the navigation mesh and plan the route, in milliseconds.

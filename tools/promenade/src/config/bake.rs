@@ -89,8 +89,8 @@ impl BakeFlags {
         Ok(toml::to_string(self)?)
     }
 
-    /// Returns the bake settings for `files`. These flags take precedence, then the project if
-    /// `files` names one, then `settings`.
+    /// Returns the bake settings for `files`. Command-line flags take precedence, then the project
+    /// file if `files` names one, then `settings`.
     pub fn for_files(
         self,
         files: &[PathBuf],

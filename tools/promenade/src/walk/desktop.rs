@@ -192,7 +192,7 @@ impl WalkWindow {
         }
     }
 
-    /// Handles a key while the room directory is open.
+    /// Handles a key while the searchable menu of rooms is open.
     fn type_in_directory(&mut self, event: &KeyEvent) {
         let key = match event.logical_key {
             _ if !event.state.is_pressed() => return,

@@ -4,9 +4,9 @@ use promenade_directory::Directory;
 use promenade_walk::Trip;
 use promenade_world::{Index, printable};
 
-/// The maximum number of entries that are visible at once.
+/// The maximum number of entries that the menu of rooms shows at once.
 const ROWS: usize = 9;
-/// The maximum width of an entry, in characters.
+/// The maximum width of an entry in the menu of rooms, in characters.
 const COLUMNS: usize = 46;
 
 /// A key press that controls the room directory.
@@ -17,20 +17,21 @@ pub enum Key {
     Backspace,
     Up,
     Down,
-    /// Closes the directory, and marks the route to the selected entry on the floor.
+    /// Closes the menu of rooms, and marks the route to the selected entry on the floor.
     ShowRoute,
-    /// Closes the directory, and steers the walker along the route to the selected entry.
+    /// Closes the menu of rooms, and steers the walker along the route to the selected entry.
     Guide,
-    /// Closes the directory without changing the route.
+    /// Closes the menu of rooms without changing the route.
     Close,
 }
 
-/// The state of the open directory: the search text, the matching entries and the selection.
+/// The state of the open menu of rooms: the search text, the matching entries and the selection.
 #[derive(Default)]
 pub struct DirectoryMenu {
     query: String,
     selected: usize,
-    /// The label and trip of each entry. The entry with no trip cancels the current route.
+    /// The label of each menu entry, and the rooms that it leads to. The entry with `None` cancels
+    /// the current route.
     entries: Vec<(String, Option<Trip>)>,
 }
 
@@ -72,8 +73,8 @@ impl DirectoryMenu {
         self.selected = 0;
     }
 
-    /// Returns the selected entry's trip, which is `Some(None)` for the entry that cancels the
-    /// route. Returns `None` if no entry matches the search.
+    /// Returns the rooms that the selected menu entry leads to, or `Some(None)` for the entry that
+    /// cancels the route. Returns `None` if no entry matches the search.
     pub fn choice(&self) -> Option<&Option<Trip>> {
         self.entries.get(self.selected).map(|(_, trip)| trip)
     }

@@ -23,7 +23,7 @@ pub const LINES: [&str; 15] = [
 ];
 
 /// Returns the movement that holding a key causes. Keys are identified by physical position, so the
-/// W, A, S and D cluster is in the same place on every keyboard layout.
+/// W, A, S and D keys are in the same place on every keyboard layout.
 pub fn action_of(key: KeyCode) -> Option<Action> {
     Some(match key {
         KeyCode::KeyW | KeyCode::ArrowUp => Action::Forward,
@@ -39,7 +39,7 @@ pub fn action_of(key: KeyCode) -> Option<Action> {
     })
 }
 
-/// Returns the command that a press of a key sends to the session.
+/// Returns the command that a key press sends to the walkthrough's simulation, if there is one.
 pub fn command_of(key: KeyCode) -> Option<Command> {
     Some(match key {
         KeyCode::KeyF => Command::ToggleFlight,

@@ -52,7 +52,7 @@ struct WalkSetup {
     treadmill: Option<Treadmill>,
     /// The metres moved in the building for each metre of belt travel.
     gain: f64,
-    /// The socket that receives event marks for the log.
+    /// The UDP socket on which other programs send labels, to be timestamped in the walk's log.
     marks: Option<UdpSocket>,
     replay: Option<Arc<Recording>>,
     options: WalkOptions,

@@ -15,10 +15,10 @@ use std::path::Path;
 /// The centre of the 3D view in a 1024 × 768 window, in pixels.
 const VIEW_CENTRE: [f64; 2] = [479.0, 388.0];
 
-/// The focal length of the 3D view in that window, in pixels.
+/// The focal length of the editor's 3D view in a 1024 × 768 window, in pixels.
 const FOCAL_LENGTH: f64 = 549.0;
 
-/// The position of the inspector's "glass" button, in pixels.
+/// The position of the "glass" button in the editor's inspector panel, in pixels.
 const GLASS_BUTTON: [f64; 2] = [905.0, 98.0];
 
 /// A running editor process and its window.
@@ -44,7 +44,7 @@ impl<'a> RunningEditor<'a> {
         self.desktop.xdotool(&format!("mousemove --window {} {x:.0} {y:.0} click 1", self.window));
     }
 
-    /// Picks a piece from the library by searching for its name.
+    /// Picks a piece of furniture from the editor's library by searching for its name.
     fn pick_from_library(&self, piece: &str) {
         self.desktop.xdotool(&format!(
             "key ctrl+f {} Return",
@@ -52,7 +52,8 @@ impl<'a> RunningEditor<'a> {
         ));
     }
 
-    /// Waits until the project in the recovery file passes `test`, and returns that project.
+    /// Waits until the project in the editor's crash-recovery file passes `test`, and returns that
+    /// project. `what` describes it for the timeout message.
     fn until(&self, what: &str, test: impl Fn(&Project) -> bool) -> Project {
         eventually(what, || {
             let text = std::fs::read_to_string(self.folder.join(".job.toml.recovery")).ok()?;
@@ -71,7 +72,8 @@ impl<'a> RunningEditor<'a> {
 /// A project file with comments, for a model called `room.glb`.
 const ROOM: &str = "# For the client\nmodel = 'room.glb'\nstart.at = [4, 0, 6]  # by the door\n";
 
-/// Returns the pixel at which a point appears from the start position of [`ROOM`].
+/// Returns the pixel at which a 3D point appears in the editor's window, seen from the start
+/// position in the test project [`ROOM`].
 fn pixel(point: [f64; 3]) -> [f64; 2] {
     let seen = DQuat::from_rotation_x(0.2) * (DVec3::from(point) - DVec3::new(4.0, 1.65, 6.0));
     [

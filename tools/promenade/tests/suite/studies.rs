@@ -1,5 +1,5 @@
-//! Tests what a research study needs from the log: accurate times, sync marks, no lost data, and
-//! replay.
+//! Tests what a research study needs from a walk's log: accurate times, labels that synchronise it
+//! with other recordings, no lost data, and replay.
 
 use crate::support::program::promenade;
 use crate::support::walk::{Row, Walk, read_log};

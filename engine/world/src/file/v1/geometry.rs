@@ -1,4 +1,5 @@
-//! The stored form of geometry: one column for each vertex attribute, quantised and delta-encoded.
+//! The form of geometry in a world file: one array for each vertex attribute. Positions and texture
+//! coordinates are quantised and delta-encoded.
 
 use crate::{Geometry, Vertex};
 use serde::{Deserialize, Serialize};
@@ -9,8 +10,8 @@ const STEPS_PER_UNIT: f64 = 65_536.0;
 const NO_NORMAL: [i8; 3] = [0; 3];
 const WHITE: [u8; 4] = [u8::MAX; 4];
 
-/// The stored form of a geometry chunk. A column is left empty when every vertex has the default
-/// value, which is white for colours and zero otherwise.
+/// A geometry chunk as it is stored, with one array for each vertex attribute. An optional
+/// attribute's array is empty if every vertex has the default: white for colours, otherwise zero.
 #[derive(Serialize, Deserialize)]
 pub struct StoredGeometry {
     positions: Vec<[i64; 3]>,
@@ -54,7 +55,7 @@ pub fn load(stored: &StoredGeometry) -> Geometry {
     Geometry { vertices: vertices.collect(), indices: indices.collect() }
 }
 
-/// Collects one attribute's values, or returns an empty list if they all equal `default`.
+/// Collects one vertex attribute's values, or returns an empty list if they all equal `default`.
 fn column<T: PartialEq>(values: impl Iterator<Item = T>, default: T) -> Vec<T> {
     let values: Vec<T> = values.collect();
     if values.iter().all(|value| *value == default) { Vec::new() } else { values }
@@ -73,7 +74,8 @@ fn to_steps<const N: usize>(
     })
 }
 
-/// Reverses [`to_steps`]. The differences are summed as integers, so no rounding error builds up.
+/// Decodes the points that [`to_steps`] quantised and delta-encoded. The differences are summed as
+/// integers, so no rounding error builds up.
 fn from_steps<const N: usize>(steps: &[[i64; N]]) -> impl Iterator<Item = [f32; N]> {
     let mut last = [0_i64; N];
     steps.iter().map(move |steps| {

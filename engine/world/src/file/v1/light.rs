@@ -1,11 +1,12 @@
-//! The stored form of baked light: one delta-encoded column for each bit field of an RGB9E5 word.
+//! The form of baked light in a world file: one delta-encoded array for each bit field of an RGB9E5
+//! colour.
 
 /// The widths of the red, green, blue and exponent fields of an RGB9E5 colour, in bits.
 const FIELD_BITS: [u32; 4] = [9, 9, 9, 5];
 
 pub type StoredLight = [Vec<i16>; 4];
 
-/// Returns the shift and the mask of each bit field.
+/// Returns the shift and the mask of the red, green, blue and exponent fields of an RGB9E5 colour.
 fn fields() -> [(u32, u32); 4] {
     let mut shift = 0;
     FIELD_BITS.map(|bits| {

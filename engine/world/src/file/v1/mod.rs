@@ -40,14 +40,14 @@ struct StoredIndex {
 
 #[derive(Deserialize)]
 struct StoredEntry {
-    /// An index into [`KINDS`].
+    /// The chunk's kind, such as geometry or texture, as an index into [`KINDS`].
     kind: u32,
     bounds: records::Bounds,
     offset: u64,
     stored_bytes: u32,
     checksum: u32,
-    /// The memory that the chunk took in the program that wrote it. Version 1 has no element
-    /// counts, so this is the only estimate that can be had without decoding the chunk.
+    /// The bytes of memory that the decoded chunk took in the program that wrote the file. Format
+    /// version 1 offers no other way to estimate that size before the chunk is decoded.
     unpacked_bytes: u64,
 }
 
@@ -94,7 +94,7 @@ pub fn decode_index(content: &[u8]) -> Result<Index, Undecodable> {
     })
 }
 
-/// Decodes the record that a chunk of the given kind holds.
+/// Decodes a chunk of the given kind from its decompressed bytes, `record`.
 pub fn decode_chunk(id: ChunkId, kind: ChunkKind, record: &[u8]) -> Result<Chunk, Undecodable> {
     use postcard::from_bytes;
     Ok(match kind {

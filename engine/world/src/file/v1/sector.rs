@@ -1,4 +1,5 @@
-//! The stored form of a sector. Boxes and ids are delta-encoded, so that most take few bytes.
+//! The stored form of a sector (a group of cells that is streamed as one chunk). Boxes and ids are
+//! delta-encoded, so that most take few bytes.
 
 use super::records;
 use crate::file::stored::Stored;
@@ -16,13 +17,14 @@ pub struct StoredCell {
     bounds: Offsets,
     portals: Vec<StoredPortal>,
     contents: Vec<StoredClusterRef>,
-    /// The visible cells and the visible clusters, each as runs of a gap and a length.
+    /// The cell's potentially visible cells and clusters. Each set of ids is run-length encoded, as
+    /// pairs of the gap before a run and the run's length.
     pvs: Option<[Vec<(u32, u32)>; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
 struct StoredPortal {
-    /// The portal's box, relative to its cell's. The neighbour's id is relative to the cell's too.
+    /// The portal's bounding box, as offsets from its cell's bounding box.
     bounds: Offsets,
     neighbour: i32,
     facing: Facing,
@@ -35,8 +37,8 @@ enum StoredGate {
     Cap(records::Bounds),
 }
 
-/// The direction of a portal's normal. `Up` and `Down` are the positive and negative directions of
-/// an axis.
+/// The direction of a portal's normal. `Up` and `Down` mean the positive and negative directions of
+/// any coordinate axis, not only the vertical one.
 #[derive(Serialize, Deserialize)]
 enum Facing {
     Up(Axis),
@@ -48,20 +50,20 @@ type Axis = u8;
 
 #[derive(Serialize, Deserialize)]
 struct StoredClusterRef {
-    /// The cluster's id, relative to that of the sector's previous reference.
+    /// The cluster's id, as a difference from the previous cluster id that is stored in this chunk.
     cluster: i32,
-    /// The reference's box, relative to its cell's.
+    /// The bounding box of the cluster's part in the cell, as offsets from the cell's bounding box.
     bounds: Offsets,
     swept: bool,
 }
 
-/// Returns the offsets of the corners of `bounds` from those of `from`, in grid steps.
+/// Returns the offsets of the corners of `bounds` from those of `from`, in steps of 1/1,024 m.
 fn offsets(bounds: &Bounds, from: &Bounds) -> Offsets {
     let (to, from) = (to_steps(bounds), to_steps(from));
     [0, 1].map(|corner| to[corner].wrapping_sub(from[corner]).into())
 }
 
-/// Returns the box whose corners have the offsets `by` from those of `from`.
+/// Returns the box whose corners are offset from those of `from` by `by`, in steps of 1/1,024 m.
 fn apply_offsets(by: Offsets, from: &Bounds) -> Bounds {
     let from = to_steps(from);
     from_steps([0, 1].map(|corner| from[corner].wrapping_add(by[corner].into())))
@@ -69,7 +71,8 @@ fn apply_offsets(by: Offsets, from: &Bounds) -> Bounds {
 
 const ORIGIN: Bounds = Bounds::new(Vec3::ZERO, Vec3::ZERO);
 
-/// Converts a sector to its stored form. `first` is the id of the sector's first cell.
+/// Converts a sector (a group of consecutive cells) to its stored form. `first` is the id of its
+/// first cell.
 pub fn store(sector: &Sector, first: CellId) -> Vec<StoredCell> {
     let (mut last_bounds, mut last_cluster) = (ORIGIN, 0);
     let cells = sector.cells().iter().zip(first..).map(|(cell, id)| {
@@ -107,7 +110,8 @@ fn facing(portal: &Portal) -> Facing {
     }
 }
 
-/// Converts stored cells to a sector. `first` is the id of the sector's first cell.
+/// Converts stored cells to a sector (a group of consecutive cells). `first` is the id of its first
+/// cell.
 ///
 /// The lists are newly allocated, because reused ones would keep the stored form's larger capacity.
 pub fn load(stored: &[StoredCell], first: CellId) -> Sector {

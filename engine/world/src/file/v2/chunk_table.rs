@@ -1,9 +1,9 @@
 //! The index's table of chunks, grouped by kind, and the references that point into it.
 //!
-//! A stored reference is a chunk's *ordinal*: its position among the chunks of its kind. At run
-//! time a reference is a [`ChunkId`]. The reader numbers the sectors first and the cluster tables
-//! next, so that the cull can find either by arithmetic, and then the rest in the order of the
-//! file.
+//! In the file, a chunk is referred to by its *ordinal*: its position among the chunks of its kind.
+//! At run time it is referred to by a [`ChunkId`]. The reader numbers the chunks of cells first and
+//! the chunks of cluster records next, so that culling can compute a chunk's id from a cell's or a
+//! cluster's. The rest follow in the order of the file.
 
 use super::counts::{self, Counts};
 use crate::file::error::Undecodable;
@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// All the chunks of one kind.
+/// The entries in the file's index for all the chunks of one kind, such as all the textures.
 #[derive(Serialize, Deserialize)]
 pub struct StoredGroup {
     pub kind: String,
@@ -28,11 +28,13 @@ pub struct StoredEntry {
     pub offset: u64,
     pub stored_bytes: u32,
     pub checksum: u32,
-    /// A later writer may append counts, for the sections that it adds to the chunk.
+    /// The numbers of elements in the chunk, such as vertices and indices, from which its size in
+    /// memory is estimated. A later release may append counts for data that it adds.
     pub counts: Vec<u32>,
 }
 
-/// Returns the stored name of a kind of chunk, which is also the name of its main section.
+/// Returns the name of a kind of chunk in the file. The section that holds such a chunk's main data
+/// has the same name.
 pub fn name_of(kind: ChunkKind) -> &'static str {
     match kind {
         ChunkKind::Sector => "sector",
@@ -45,19 +47,23 @@ pub fn name_of(kind: ChunkKind) -> &'static str {
     }
 }
 
-/// The part of the stored table that the runtime index has no use for, but decoding does.
+/// The information from the file's list of chunks that is needed only to decode and check them, and
+/// so is left out of the runtime index.
 #[derive(Default)]
 pub struct ChunkTable {
-    /// The id of each chunk, by its kind and then by its ordinal.
+    /// The runtime id of each chunk, by its kind and then by its position among the chunks of that
+    /// kind.
     ids: BTreeMap<ChunkKind, Vec<ChunkId>>,
-    /// The element counts of each chunk, by its id.
+    /// The numbers of elements, such as vertices and indices, that the file declares for each
+    /// chunk, indexed by chunk id.
     counts: Vec<Counts>,
     /// The byte ranges of the chunks whose kind this program does not know.
     pub skipped: Vec<Range<u64>>,
 }
 
 impl ChunkTable {
-    /// Gives each chunk of a known kind an id. Also returns their entries, in the order of the ids.
+    /// Assigns a runtime id to each chunk whose kind this program knows. Returns the table of ids,
+    /// and the chunks' index entries in the order of those ids.
     pub fn load(groups: Vec<StoredGroup>) -> Result<(Self, Vec<ChunkEntry>), Undecodable> {
         let (mut table, mut known) = (Self::default(), Vec::new());
         for StoredGroup { kind: name, entries } in groups {
@@ -95,7 +101,8 @@ impl ChunkTable {
         Ok((table, entries))
     }
 
-    /// Replaces each ordinal with the id of the chunk that it refers to.
+    /// Converts references to chunks, in place, from their stored form (a position among the chunks
+    /// of one kind) to runtime chunk ids.
     pub fn resolve<'a>(
         &self,
         references: impl Iterator<Item = Reference<'a>>,
@@ -107,13 +114,15 @@ impl ChunkTable {
         Ok(())
     }
 
-    /// Returns whether the table allowed for at least this many elements in a chunk.
+    /// Returns whether a decoded chunk has no more elements, such as vertices, than the file's
+    /// index declared. Otherwise its memory would have been underestimated.
     pub fn has_counts(&self, id: ChunkId, actual: &Counts) -> bool {
         self.counts[id as usize].iter().zip(actual).all(|(stated, actual)| stated >= actual)
     }
 }
 
-/// A field that refers to a chunk, with the kind that the chunk must have.
+/// A mutable borrow of a field that refers to a chunk, such as a material's texture, with the kind
+/// that the chunk must have. It lets the chunk be renumbered on reading and writing.
 pub type Reference<'a> = (ChunkKind, &'a mut u32);
 
 pub fn references_in_index(index: &mut Index) -> impl Iterator<Item = Reference<'_>> {

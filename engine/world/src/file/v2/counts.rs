@@ -1,4 +1,5 @@
-//! The element counts of a chunk, and the memory that they imply.
+//! The numbers of elements in a chunk, such as vertices and indices, and the memory that they
+//! imply.
 //!
 //! The loader must know a chunk's size in memory before it reads the chunk. That size depends on
 //! the reader's types and pointer width, so the file stores counts and each reader multiplies them.
@@ -6,7 +7,8 @@
 use crate::{BvhNode, Cell, Chunk, ChunkKind, Cluster, ClusterRef, LANES};
 use crate::{NavPoint, Patch, Portal, Vertex};
 
-/// The counts of one chunk, padded with zeros. [`of`] shows what they are for each kind.
+/// The numbers of elements in one chunk, padded with zeros: for geometry, its vertices and its
+/// indices. [`of`] lists them for each kind of chunk.
 pub type Counts = [u32; 4];
 
 /// The bytes that a typical allocator adds to an allocation, on average.

@@ -22,7 +22,8 @@ use crate::{Chunk, ChunkId, ChunkKind, Index};
 use sections::SectionReader;
 use serde::{Deserialize, Serialize};
 
-/// The content of the index's `world` section.
+/// The section of the file's index that is named `world`. It holds the world's placement, bounds
+/// and starting point, and its numbers of clusters and objects.
 #[derive(Serialize, Deserialize)]
 struct WorldSection {
     siting: records::Siting,
@@ -32,14 +33,16 @@ struct WorldSection {
     object_count: u32,
 }
 
-/// The content of the index's `proxies` section.
+/// The section of the file's index that is named `proxies`. It lists the simplified meshes that are
+/// drawn in place of geometry that is not loaded.
 #[derive(Default, Serialize, Deserialize)]
 struct ProxiesSection {
     material: u32,
     meshes: Vec<records::ProxyMesh>,
 }
 
-/// Decodes the decompressed content of an index. The table is needed to decode the chunks.
+/// Decodes the decompressed content of a file's index. Also returns the [`ChunkTable`] that is
+/// needed to decode the file's chunks.
 pub fn decode_index(content: &[u8]) -> Result<(Index, ChunkTable), Undecodable> {
     let mut sections = SectionReader::new(content)?;
     let world: WorldSection = sections.required("world")?;

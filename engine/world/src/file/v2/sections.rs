@@ -1,4 +1,4 @@
-//! Named sections, which are the content of the index and of every chunk.
+//! Named sections of bytes, into which a world file's index and each of its chunks are divided.
 //!
 //! A section that a reader does not know is skipped, unless the writer marked it as required. PNG's
 //! critical chunks and glTF's required extensions work in the same way.
@@ -14,14 +14,16 @@ struct Section<'a> {
     content: &'a [u8],
 }
 
-/// Finds sections by name, and keeps those that have not been asked for yet.
+/// Reads the named sections of a chunk or of the file's index. It keeps track of the unread ones,
+/// so that an unknown but required section can be reported.
 pub struct SectionReader<'a> {
     unread: Vec<Section<'a>>,
 }
 
 impl<'a> SectionReader<'a> {
     pub fn new(mut bytes: &'a [u8]) -> Result<Self, Undecodable> {
-        /// This is far above any real number, and bounds the memory that a damaged file can claim.
+        /// The maximum number of sections in one chunk or index. It is far above any real number,
+        /// and limits the memory that a damaged file can make the reader allocate.
         const MAX_SECTIONS: usize = 1024;
         let mut unread = Vec::new();
         while !bytes.is_empty() {
@@ -41,7 +43,8 @@ impl<'a> SectionReader<'a> {
         Some(self.unread.remove(position).content)
     }
 
-    /// Decodes a section if it is present. Bytes after the value are left for later readers.
+    /// Decodes the named section if it is present. Any bytes after the value are ignored, so that a
+    /// later release can append fields.
     pub fn optional<T: Deserialize<'a>>(&mut self, name: &str) -> Result<Option<T>, Undecodable> {
         Ok(self.take(name).map(postcard::from_bytes).transpose()?)
     }
@@ -53,7 +56,7 @@ impl<'a> SectionReader<'a> {
         Ok(self.optional(name)?.unwrap_or_default())
     }
 
-    /// Decodes a section that every file of this version has.
+    /// Decodes the named section, and reports the file as damaged if the section is missing.
     pub fn required<T: Deserialize<'a>>(&mut self, name: &str) -> Result<T, Undecodable> {
         self.optional(name)?.ok_or(Undecodable::Damaged)
     }
@@ -67,14 +70,15 @@ impl<'a> SectionReader<'a> {
     }
 }
 
-/// Collects sections into the content of an index or a chunk.
+/// Serialises named sections, one after another, to form a chunk or the index of a world file.
 #[derive(Default)]
 pub struct SectionWriter {
     pub bytes: Vec<u8>,
 }
 
 impl SectionWriter {
-    /// Adds a section without which the world would be wrong.
+    /// Adds a section that is marked as required, so that a reader that does not know it refuses
+    /// the file.
     pub fn required(&mut self, name: &str, value: &impl Serialize) {
         self.add(name, true, value);
     }

@@ -1,7 +1,7 @@
 //! The `bench` command, which measures culling and drawing along a camera path.
 //!
-//! By default it measures each row with everything loaded. With `--budget` it plays the path in
-//! real time through the streaming loader.
+//! By default it measures each camera pose with everything loaded. With `--budget` it plays the
+//! path in real time through the streaming loader.
 
 mod playback;
 mod player;

@@ -1,4 +1,4 @@
-//! Plays a path against the clock and within a memory budget, to measure streaming.
+//! Plays a camera path in real or simulated time and within a memory budget, to measure streaming.
 
 use super::player::Player;
 use super::results::{Results, Storage, Streaming};
@@ -22,13 +22,15 @@ use std::time::{Duration, Instant};
 pub struct Playback {
     pub view: ViewSettings,
     pub streaming: StreamSettings,
-    /// Whether time passes only as the simulated disk and the frames need it to.
+    /// Whether to use a simulated clock, which jumps to the next frame instead of waiting for it.
+    /// Only reads from the simulated disk then take time.
     pub is_simulated: bool,
     pub draws: bool,
 }
 
 impl Playback {
-    /// `settings` makes the session's settings once the world is open, since opening is timed too.
+    /// Opens a world, plays the camera path `recording` through it, and returns the measurements.
+    /// `settings` is a callback because it needs the opened world, and the opening is timed too.
     pub fn run(
         &self,
         world: &Path,
@@ -62,8 +64,8 @@ impl Playback {
         Ok(Results { storage, ..results })
     }
 
-    /// Plays the path, dropping frames that are overdue. `wait_until` waits for a time, and returns
-    /// the time that it is then.
+    /// Plays the camera path, dropping frames that are overdue. `wait_until` blocks until the given
+    /// time, and returns the clock's reading afterwards.
     fn play(
         &self,
         player: &mut Player,
@@ -120,7 +122,7 @@ fn with_loader_thread<T>(loader: &mut LoaderRunner, work: impl FnOnce() -> T) ->
     })
 }
 
-/// The measurements of the frames so far.
+/// The timings and counts that the benchmark has accumulated over the frames played so far.
 #[derive(Default)]
 struct Tally {
     cull_us: Vec<f64>,
@@ -131,7 +133,7 @@ struct Tally {
 }
 
 impl Tally {
-    /// Draws a frame for the last tick, and adds its measurements.
+    /// Draws a frame from the player's latest culling result, and records its timings and counts.
     fn add_frame(
         &mut self,
         player: &mut Player,

@@ -1,4 +1,5 @@
-//! Runs a walk's session on one thread, into an offscreen image or with no drawing at all.
+//! Runs the simulation and culling of a walkthrough on one thread, for benchmarks. It draws into an
+//! offscreen image, or not at all.
 
 use crate::config::ViewSettings;
 use crate::times;
@@ -11,12 +12,13 @@ use std::time::Duration;
 pub struct Player {
     pub walk: Lockstep,
     head: Head,
-    /// This takes the place of a device's memory when nothing is drawn.
+    /// Holds the loaded chunks in place of GPU memory when the benchmark draws nothing.
     host_memory: ResidentChunks,
 }
 
 impl Player {
-    /// Creates a player, and the loader that the caller must run for it.
+    /// Creates a single-threaded walkthrough for a benchmark, and the chunk loader that the caller
+    /// must run to feed it.
     pub fn new(
         file: WorldFile,
         settings: Settings,
@@ -35,19 +37,21 @@ impl Player {
         self.walk.session.command(Command::Replay(recording.into()));
     }
 
-    /// Advances the session, and returns the time that its cull took.
+    /// Advances the walkthrough to the time `now`, and returns how long the culling took.
     pub fn tick(&mut self, now: Duration) -> Duration {
         self.walk.tick(now, self.head, &Input::default());
         self.walk.session.events().for_each(drop);
         self.walk.snapshot.cull_time
     }
 
-    /// Passes the chunks that have been loaded on to the output, if there is one.
+    /// Uploads newly loaded chunks to the offscreen renderer, or keeps them in host memory if there
+    /// is no renderer.
     pub fn receive(&mut self, output: Option<&mut Offscreen>) {
         self.walk.presenter.receive(device(output, &mut self.host_memory));
     }
 
-    /// Chooses the draws for the last tick. Returns `None` while the first view is loading.
+    /// Builds the frame's draw list from the latest culling result. Returns `None` while the first
+    /// view is loading.
     pub fn frame(&mut self, now: Duration, output: Option<&mut Offscreen>) -> Option<Frame> {
         self.walk.frame(now, &Input::default(), device(output, &mut self.host_memory))
     }

@@ -15,7 +15,8 @@ pub struct Results {
     pub triangles: f64,
     /// The number of objects that are visible in at least one pixel.
     pub surviving: Option<f64>,
-    /// The number of objects drawn divided by the number visible, minus 1.
+    /// The fraction by which culling overestimates the visible objects: the number drawn divided by
+    /// the number visible, minus 1.
     pub over_estimation: Option<f64>,
     /// The number of faces drawn at each pixel, including back faces.
     pub depth_complexity: Option<f64>,

@@ -1,4 +1,5 @@
-//! Measures each row of a path by the metrics of Teller (1992, section 9.3).
+//! Measures culling and drawing at each pose (CSV row) of a camera path, by the metrics of Teller
+//! (1992, section 9.3).
 
 use super::results::Results;
 use crate::stills::{self, StillRenderer};
@@ -11,28 +12,32 @@ use promenade_session::Pose;
 use promenade_world::{Draw, View};
 use std::time::Duration;
 
-/// The path is culled this many times over, and each row counts with its median time. That leaves
-/// out the moments at which the system ran something else.
+/// The number of times that culling is timed at each camera pose. The median is reported, which
+/// leaves out the moments at which the operating system ran something else.
 const CULLING_PASSES: usize = 5;
 
-/// Finds what to draw for each row of a path.
+/// Finds what to draw at each pose (CSV row) of a camera path.
 pub trait RowCuller {
-    /// Loads everything that a row needs, also into `output`, and returns its view.
+    /// Loads everything that is needed to draw pose number `row` of the camera path, uploads it to
+    /// `output`, and returns the pose's view.
     fn prepare(&mut self, row: usize, output: Option<&mut Offscreen>) -> anyhow::Result<View>;
 
-    /// Returns the draws of the row that was last prepared.
+    /// Returns the draw list for the camera pose that was last passed to [`Self::prepare`].
     fn draws(&self) -> &[Draw];
 
-    /// Counts the objects that show in the picture of the row that was last prepared.
+    /// Counts the objects that cover at least one pixel at the camera pose that was last passed to
+    /// [`Self::prepare`].
     fn count_visible(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
         Ok(output.visible_objects(view, self.draws())?.len())
     }
 
-    /// Culls again for a row that has been prepared, and returns the time that the cull took.
+    /// Culls again at pose number `row` of the camera path, whose data must already be loaded, and
+    /// returns how long the culling took.
     fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration>;
 }
 
-/// Culls for exactly each row's view, as `render` does.
+/// Culls for exactly the view at each pose of a camera path, with no margin for head movement, as
+/// the `render` command does.
 pub struct StillRows<'a> {
     pub stills: StillRenderer,
     pub poses: &'a [Pose],
@@ -49,7 +54,8 @@ impl RowCuller for StillRows<'_> {
         self.stills.draws()
     }
 
-    /// Every culling mode gives the same picture, so the quickest is used to count what is in it.
+    /// Counts the objects that cover at least one pixel. Every culling mode gives the same image,
+    /// so this uses the default mode, which is the quickest.
     fn count_visible(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
         let mode = std::mem::take(&mut self.stills.viewer.mode);
         self.stills.cull(view, Some(output))?;
@@ -62,7 +68,8 @@ impl RowCuller for StillRows<'_> {
     }
 }
 
-/// Measures a number of rows. With no `output`, nothing is drawn.
+/// Measures culling and drawing at the first `rows` poses of a camera path. With no `output`,
+/// nothing is drawn.
 pub fn measure(
     culler: &mut dyn RowCuller,
     rows: usize,
@@ -102,7 +109,8 @@ pub fn measure(
     })
 }
 
-/// Times the cull apart from the drawing, which on a software device would empty the CPU's caches.
+/// Returns the median culling time at each camera pose, in microseconds. Nothing is drawn in
+/// between, because a software renderer would evict the culling data from the CPU's caches.
 fn cull_times(culler: &mut dyn RowCuller, rows: usize, bar: &Bar) -> anyhow::Result<Vec<f64>> {
     let mut times = vec![[0.0; CULLING_PASSES]; rows];
     bar.stage("Timing the cull", CULLING_PASSES * rows);

@@ -1,4 +1,5 @@
-//! Culls each row of a path through a walk's own session, for `--as-walk`.
+//! Culls at each pose of a camera path with the same code as an interactive walkthrough, for `bench
+//! --as-walk`.
 
 use super::player::Player;
 use super::rows::RowCuller;
@@ -10,13 +11,15 @@ use promenade_walk::{BlockingLoader, Prefetch, StreamSettings};
 use promenade_world::{Draw, View, WorldFile};
 use std::time::Duration;
 
-/// After this long in one place, every door has finished opening or closing.
+/// The time for which the camera must stand still for every door to finish opening or closing.
 const SETTLING_TIME: Duration = Duration::from_secs(1);
-/// The session takes a longer tick for a stall, and does not let all its time pass.
+/// The longest time step by which the simulation is advanced. It would treat a longer step as a
+/// stall, and skip some of the time.
 const MAX_TICK: Duration = Duration::from_millis(100);
 
-/// Stands at each row in turn, for as long as the path takes to get there, so that the doors are
-/// where they would be in a walk. Time stops while a row's chunks are read.
+/// Benchmarks an interactive walkthrough's culling at each pose (CSV row) of a camera path.
+/// Simulated time passes between poses, so that doors open as they would for a visitor, and stops
+/// while chunks are read.
 pub struct WalkRows<'a> {
     player: Player,
     loader: BlockingLoader,
@@ -37,7 +40,8 @@ impl<'a> WalkRows<'a> {
         Self { player, loader, poses, now: Duration::ZERO }
     }
 
-    /// Moves to a row, and returns the time of the first cull there, which pays for the move.
+    /// Moves the camera to pose number `row` of the path, and lets the doors move. Returns how long
+    /// the first cull there took, since that one includes the work caused by the move.
     fn go_to(&mut self, row: usize) -> Duration {
         // The first row is given the time that the second has.
         let gap =

@@ -13,13 +13,14 @@ use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
-/// The provisional scale used during calibration, in metres per count. It is so small that no count
-/// rate is rejected as too fast, and it is a power of two so that counts add up exactly.
+/// The belt travel for one encoder count that is assumed during calibration, in metres. It is so
+/// small that no count rate is rejected as too fast, and a power of two so that counts add up
+/// exactly.
 const PROVISIONAL_METRES_PER_COUNT: f64 = 1.0 / 16_777_216.0;
-/// The number of counts that a result needs to be accurate to 1%.
+/// The number of encoder counts that a calibration needs to be accurate to 1%.
 const MIN_ACCURATE_COUNTS: f64 = 100.0;
 
-/// The time without a count after which the belt is considered to have stopped.
+/// The time without an encoder count after which the belt is considered to have stopped.
 const SETTLING_TIME: Duration = Duration::from_millis(150);
 
 #[derive(clap::Args)]
@@ -93,7 +94,8 @@ pub fn run(
     ))
 }
 
-/// Polls the treadmill until the user presses Enter with the belt stopped, and returns that sample.
+/// Polls the treadmill until the user presses Enter with the belt stopped, and returns the
+/// treadmill's reading at that moment.
 fn sample_on_enter(
     treadmill: &mut Treadmill,
     typed: &Receiver<String>,

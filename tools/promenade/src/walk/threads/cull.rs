@@ -1,4 +1,4 @@
-//! The cull thread: gathers the input devices and the commands, and ticks the session.
+//! The cull thread, which gathers input and commands, advances the simulation and culls the scene.
 
 use super::navigation::Location;
 use super::{Controls, Shared, inputs, newest};
@@ -7,15 +7,16 @@ use promenade_session::{Command, HeadReport, Input, Locomotion, Session, Snapsho
 use promenade_walk::{Inbox, Outbox};
 use std::time::{Duration, Instant};
 
-/// The period of the cull. It is well below any display's, so that a draw list is never much older
-/// than the head pose that it was made for.
+/// The interval between culls. It is well below any display's frame period, so that a draw list is
+/// never much older than the head pose that it was made for.
 pub const TICK: Duration = Duration::from_millis(4);
 
 /// What the cull thread sends to the draw thread.
 #[derive(Default)]
 pub struct Update {
     pub snapshot: Snapshot,
-    /// The belt's smoothing as of the snapshot, which the draw thread advances to each frame.
+    /// The state of the filter that smooths the treadmill belt's position, at the time of the cull.
+    /// The draw thread advances it to the time of each frame.
     pub smoother: BeltSmoother,
 }
 

@@ -1,5 +1,5 @@
-//! The draw thread: draws the newest snapshot from the freshest head pose and belt position. It
-//! waits for the display, and for nothing else.
+//! The draw thread, which draws the cull thread's newest result from the freshest head pose and
+//! treadmill position. It waits for the display, and for nothing else.
 
 use super::cull::Update;
 use super::hud::{Hud, HudContent};
@@ -17,14 +17,15 @@ use promenade_session::{TrackedHead, Warning};
 use promenade_walk::{Inbox, Outbox};
 use std::time::{Duration, Instant, SystemTime};
 
-/// How long to rest when the display wants no frame.
+/// How long the draw thread sleeps when the display asks it to skip a frame.
 const IDLE: Duration = Duration::from_millis(5);
 
 pub struct DrawThread {
     pub presenter: Presenter,
     pub hud: Hud,
     pub view: ViewSettings,
-    /// The shortest time that a frame may take, for an output that does not wait by itself.
+    /// The shortest time between frames. It limits the frame rate of an output that has no display
+    /// to wait for, such as an offscreen image.
     pub min_interval: Option<Duration>,
     /// The time after which the walk ends.
     pub time_limit: Option<Duration>,
@@ -36,7 +37,8 @@ pub struct DrawThread {
     pub heads: Outbox<Option<HeadReport>>,
     /// The warning that the headset is showing.
     pub warning: Option<Warning>,
-    /// The belt's total at the first frame, as displayed and as counted.
+    /// The treadmill belt's total travel at the first frame, in metres: smoothed for display, and
+    /// as reported. The log's distances are measured from these.
     pub belt_origin: Option<[f64; 2]>,
 }
 
@@ -196,8 +198,8 @@ impl DrawThread {
     }
 }
 
-/// Gives the renderer everything about a frame but its draws. `shown` is the warning that the
-/// renderer already has, which is not drawn and uploaded again.
+/// Gives the renderer a frame's debug lines, route markers, exposure timing, vignette and warning.
+/// `shown` is the warning that it already has, so that an unchanged one is not uploaded again.
 fn prepare_renderer(
     renderer: &mut Renderer,
     frame: &Frame,

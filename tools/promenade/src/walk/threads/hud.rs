@@ -11,7 +11,8 @@ use promenade_world::Index;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// Figures are refreshed this often, since they could not be read if they changed in every frame.
+/// The interval at which the HUD's numbers are refreshed. They could not be read if they changed in
+/// every frame.
 const REFRESH: Duration = Duration::from_millis(250);
 const FROZEN: &str = "Culling frozen. Press C to resume.";
 
@@ -35,7 +36,8 @@ enum Page {
     Loading,
     Help,
     Frozen,
-    /// The number counts periods of [`REFRESH`], as it does for `Status`.
+    /// The culling statistics. The number increases once in each [`REFRESH`] interval, which makes
+    /// the HUD redraw them.
     Statistics(u128),
     Status(u128),
     Paused(ConnectionState),
@@ -86,7 +88,8 @@ impl Hud {
         }
     }
 
-    /// Replaces the last figures, which would mislead while no frames are being drawn.
+    /// Shows that the walk is paused, in place of the HUD's last numbers, which would mislead while
+    /// no frames are being drawn.
     pub fn show_paused(
         &mut self,
         window: &mut dyn DesktopWindow,

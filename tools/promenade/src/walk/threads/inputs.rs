@@ -1,5 +1,5 @@
 //! The threads that poll the treadmill and the gamepad, and the conversion of their readings to the
-//! session's input types.
+//! simulation's input types.
 
 use super::{Broadcast, Shared};
 use crate::treadmill::print_events;
@@ -11,7 +11,8 @@ use std::time::Duration;
 
 const GAMEPAD_PERIOD: Duration = Duration::from_millis(8);
 
-/// Publishes belt samples until the walk ends, and records when each new report arrived.
+/// Sends the treadmill's readings to the cull and draw threads until the walk ends, and records
+/// when each new report arrived, for measuring latency.
 pub fn read_treadmill(shared: &Shared, mut treadmill: Treadmill, belt: &Broadcast<BeltSample>) {
     let mut last_arrival = None;
     while shared.is_running() {
@@ -36,7 +37,7 @@ pub fn read_gamepad(shared: &Shared, path: Option<&Path>, sticks: &Outbox<Sticks
     }
 }
 
-/// Converts the treadmill driver's belt state to the session's.
+/// Converts the treadmill driver's distance, speed and connection state to the simulation's type.
 pub fn belt(belt: promenade_devices::SmoothedBelt) -> Belt {
     let status = match belt.connection {
         ConnectionState::None => BeltStatus::Absent,

@@ -27,8 +27,8 @@ const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,\
 const WRITE_PERIOD: Duration = Duration::from_millis(20);
 /// The interval between syncs to the disk, which limits the rows lost in a power cut.
 const SYNC_PERIOD: Duration = Duration::from_millis(500);
-/// The time that an event mark waits for a new frame's row. After that, the previous row is
-/// repeated to carry the mark.
+/// How long a mark (a timestamped label for the log) waits for the next frame's CSV row. After
+/// that, the previous row is repeated to carry the mark.
 const MARK_TIMEOUT: Duration = Duration::from_millis(400);
 
 /// The measurements of one frame, for the log and the HUD.
@@ -36,8 +36,8 @@ pub struct Row {
     pub frame: Frame,
     pub utc: SystemTime,
     pub belt: SmoothedBelt,
-    /// The belt travel since the first frame as displayed, with prediction and smoothing, in
-    /// metres.
+    /// The treadmill belt's travel since the first frame, in metres, with the prediction and
+    /// smoothing that the display uses.
     pub belt_metres: f64,
     /// The belt travel since the first frame as reported by the treadmill, in metres.
     pub counted_metres: f64,
@@ -126,7 +126,8 @@ impl Log {
         Ok(())
     }
 
-    /// Appends one line of CSV to `text`. `began` is the start time of the first frame.
+    /// Appends one line of the CSV log to `text`. `began` is the start time of the walk's first
+    /// frame.
     fn format(
         &self,
         row: &Row,

@@ -6,12 +6,14 @@ use anyhow::Context;
 use std::net::UdpSocket;
 use std::time::{Duration, Instant, SystemTime};
 
-/// The maximum length of a mark from a UDP packet, in bytes. The rest of the packet is ignored.
+/// The maximum length of a log label that arrives in a UDP packet, in bytes. The rest of the packet
+/// is ignored.
 const MAX_MARK_BYTES: usize = 200;
 /// The socket's read timeout, which limits how long the thread takes to notice the end of the walk.
 const READ_TIMEOUT: Duration = Duration::from_millis(50);
 
-/// A text label, with its time on both the monotonic clock and the system clock.
+/// A text label for the walk's log, used to synchronise it with other recordings. It has its time
+/// on both the monotonic clock and the system clock.
 pub struct Mark {
     pub time: Instant,
     pub utc: SystemTime,
@@ -23,13 +25,14 @@ impl Mark {
         Self { time: Instant::now(), utc: SystemTime::now(), text: text.into() }
     }
 
-    /// Returns the text as a CSV cell. An empty mark is written as `packet`.
+    /// Returns the label's text as a CSV cell. An empty label is written as `packet`.
     pub fn cell(&self) -> String {
         Some(text_cell(&self.text)).filter(|cell| !cell.is_empty()).unwrap_or("packet".into())
     }
 }
 
-/// Adds a mark for each UDP packet until the walk ends. It never sends a reply.
+/// Adds the text of each UDP packet to the log as a timestamped label, until the walk ends. It
+/// never sends a reply.
 pub fn listen(shared: &Shared, socket: &UdpSocket) -> anyhow::Result<()> {
     socket.set_read_timeout(Some(READ_TIMEOUT)).context("cannot listen for marks")?;
     // The buffer fits any packet, because Windows reports an error for a truncated one.

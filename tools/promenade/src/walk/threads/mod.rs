@@ -1,5 +1,6 @@
-//! The threads of a walk, and the lock-free queues between them. They hold no policy: the cull
-//! thread ticks a [`Session`], and the draw thread asks its [`Presenter`] for each frame.
+//! The threads of a walk, and the lock-free queues between them. They only move data: the cull
+//! thread advances the simulation ([`Session`]), and the draw thread asks its [`Presenter`] what
+//! each frame shows.
 //!
 //! ```text
 //! serial ── belt ──▶ cull ── snapshots ──▶ draw ── rows ──▶ log
@@ -42,9 +43,11 @@ use std::time::{Duration, Instant};
 
 /// The frame period of an offscreen walk, which matches a typical headset's 90 Hz.
 pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
-/// The capacity of the log's queue. At 90 Hz it covers a disk stall of 90 seconds.
+/// The capacity of the queue of CSV rows, one for each frame, that wait to be written to the log.
+/// At 90 Hz it covers a disk stall of 90 seconds.
 const QUEUED_ROWS: usize = 8192;
-/// The capacity of each of the other queues.
+/// The capacity of the queues that carry commands, simulation events, log labels, key presses and
+/// treadmill report times between threads.
 const QUEUED_EVENTS: usize = 1024;
 
 /// The state of the window and its input, which the main thread sends to the cull and draw threads.
@@ -59,7 +62,7 @@ pub struct Controls {
 
 /// The queues and flags that all the threads of a walk share.
 struct Shared {
-    /// The instant at which the session's clock reads zero.
+    /// The instant at which the simulation's clock reads zero.
     epoch: Instant,
     commands: ArrayQueue<Command>,
     events: ArrayQueue<Event>,
@@ -70,10 +73,10 @@ struct Shared {
     arrivals: ArrayQueue<Instant>,
     /// The start time of the first complete frame. The walker does not move before it.
     began: OnceLock<Instant>,
-    /// Raised when a log row or an event mark is lost because its queue is full.
+    /// Set when a row or a timestamped label for the CSV log is lost because its queue is full.
     has_dropped_rows: Flag,
     is_stopping: Flag,
-    /// Raised when the draw thread exits, after which no more log rows are queued.
+    /// Set when the draw thread exits, after which no more rows are queued for the CSV log.
     has_drawn_last: Flag,
 }
 
@@ -86,7 +89,8 @@ impl Shared {
         instant - self.epoch
     }
 
-    /// Queues a command for the session. The queue fills only if the cull thread has stopped.
+    /// Queues a command for the simulation on the cull thread. The queue fills only if that thread
+    /// has stopped.
     fn command(&self, command: Command) {
         _ = self.commands.push(command);
     }
@@ -98,7 +102,8 @@ impl Shared {
     }
 }
 
-/// A pair of mailboxes that send the latest value to both the cull thread and the draw thread.
+/// A pair of channels that each keep only the latest value, for sending it to both the cull thread
+/// and the draw thread.
 struct Broadcast<T>([Outbox<T>; 2]);
 
 impl<T: Copy + Default> Broadcast<T> {
@@ -112,7 +117,7 @@ impl<T: Copy + Default> Broadcast<T> {
     }
 }
 
-/// Returns the latest value in a mailbox, or the default if nothing has been sent yet.
+/// Returns the latest value that another thread has sent, or the default if none has been sent yet.
 fn newest<T: Copy + Default>(inbox: &mut Inbox<T>) -> T {
     inbox.newest().copied().unwrap_or_default()
 }
@@ -267,12 +272,12 @@ impl RunningWalk {
         self.shared.command(command);
     }
 
-    /// Adds an event mark to the log.
+    /// Adds a timestamped label to the walk's log, for synchronising it with other recordings.
     pub fn mark(&self, text: &str) {
         self.shared.mark(text);
     }
 
-    /// Sends a key press to the room directory.
+    /// Sends a key press to the searchable menu of rooms.
     pub fn press(&self, key: Key) {
         _ = self.shared.directory_keys.push(key);
     }

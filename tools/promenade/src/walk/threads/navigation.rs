@@ -1,5 +1,5 @@
-//! The navigation thread: plans routes, searches the room directory and announces the session's
-//! events. Each of those can take too long for the cull thread or the draw thread.
+//! The navigation thread, which plans routes, searches the menu of rooms, and announces events such
+//! as reaching a room. Each of those can take too long for the cull thread or the draw thread.
 
 use super::{Shared, newest};
 use crate::walk::directory::{DirectoryMenu, Key};
@@ -28,10 +28,12 @@ impl Location {
     }
 }
 
-/// The text that the navigation thread wants the HUD to show: the directory, a notice or nothing.
+/// The text that the navigation thread wants the HUD to show: the menu of rooms, a notice that no
+/// route was found, or nothing.
 #[derive(Clone, Default)]
 pub struct Menu {
-    /// This changes whenever the text does.
+    /// A number that changes whenever the menu's text does, so that the HUD knows when to redraw
+    /// it.
     pub revision: u32,
     pub lines: Vec<String>,
     pub is_directory: bool,
@@ -48,7 +50,8 @@ impl RoutePlanner {
         Self { file, router: None }
     }
 
-    /// Plans a route, and warns of any rooms on the trip that it has to leave out.
+    /// Plans a route from the position `feet` to the rooms in `trip`, and warns of any that cannot
+    /// be reached.
     pub fn plan(&mut self, feet: Vec3, trip: &Trip) -> anyhow::Result<Arc<Route>> {
         let index = self.file.index().clone();
         let router = match &mut self.router {
@@ -68,9 +71,9 @@ pub struct NavigationThread {
     planner: RoutePlanner,
     locations: Inbox<Location>,
     menus: Outbox<Menu>,
-    /// The directory, while it is open.
+    /// The searchable menu of rooms, while it is open.
     directory: Option<DirectoryMenu>,
-    /// The time at which a route last could not be found.
+    /// The time at which route planning last failed. The HUD shows a notice for a while afterwards.
     failed_at: Option<Instant>,
 }
 

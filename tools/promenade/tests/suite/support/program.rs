@@ -8,8 +8,8 @@ use std::process::Command;
 /// The path of the `promenade` executable.
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_promenade");
 
-/// Returns a command that runs the program in `folder` with space-separated arguments. See
-/// [`in_folder`] for the defaults.
+/// Returns a command that runs the program in `folder` with space-separated arguments. As
+/// [`in_folder`] describes, `bake` and `walk` bake no light unless the arguments ask for it.
 pub fn promenade(folder: &Path, arguments: &str) -> Command {
     in_folder(Command::new(PROGRAM), folder, arguments)
 }

@@ -8,9 +8,9 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
 
-/// Returns true if this process is running inside `xr-rig`. Otherwise it runs the named test again
-/// inside `xr-rig`, which has its own network namespace, asserts that the test passes, and returns
-/// false.
+/// Returns true if this process is running under `xr-rig`, the script that starts a simulated
+/// headset. Otherwise it runs the named test again under that script, asserts that the test passes,
+/// and returns false.
 pub fn is_in_rig(test: &str) -> bool {
     if std::env::var_os("XR_RIG_EXEC").is_some() {
         return true;
@@ -40,13 +40,14 @@ pub struct Remote {
 }
 
 impl Remote {
-    /// The byte offset of the head's pose in the driver's packet.
+    /// The byte offset of the head's pose in the packet that controls Monado's simulated headset.
     pub const HEAD_POSE: usize = 104;
-    /// The byte offsets of the left and right controllers in the driver's packet.
+    /// The byte offsets of the left and right controllers in the packet that controls Monado's
+    /// simulated headset.
     const CONTROLLERS: [usize; 2] = [136, 256];
-    /// The byte offset of the thumbstick within a controller's data.
+    /// The byte offset of the thumbstick within a controller's part of Monado's control packet.
     const STICK: usize = 84;
-    /// The byte offset of the active flag within a controller's data.
+    /// The byte offset of the active flag within a controller's part of Monado's control packet.
     const IS_ACTIVE: usize = 105;
 
     pub fn new() -> Self {
@@ -57,7 +58,8 @@ impl Remote {
         remote
     }
 
-    /// Writes floats at a byte offset in the packet, and sends the packet.
+    /// Writes floats at a byte offset in the packet that controls the simulated headset, and sends
+    /// the packet to Monado.
     pub fn set(&mut self, offset: usize, numbers: &[f32]) {
         let bytes = Vec::from_iter(numbers.iter().flat_map(|number| number.to_le_bytes()));
         self.packet[offset..][..bytes.len()].copy_from_slice(&bytes);
