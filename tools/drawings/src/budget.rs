@@ -50,8 +50,8 @@ pub fn reduce(
     )))
 }
 
-/// Casts a grid of rays in each view, and returns for each part the number of rays that hit it
-/// first.
+/// Estimates how visible each of `parts` is. Casts a grid of rays in each view, and returns for
+/// each part the number of rays that hit it first.
 fn hits(parts: &[Part], views: &[View], progress: &dyn Progress) -> Result<Vec<usize>, DrawError> {
     let side = (RAY_COUNT / views.len() as f64).sqrt() as usize;
     let stage = Stage::begin(progress, "Finding the outside", views.len() * side)?;

@@ -13,9 +13,9 @@ use std::f64::consts::TAU;
 
 /// The triangle budget for a single view. A larger model is reduced to its most visible parts.
 const MAX_STILL_TRIANGLES: usize = 400_000;
-/// The triangle budget for a turntable.
+/// The triangle budget for a turntable, the HTML page on which the user can rotate the drawing.
 const MAX_TURNTABLE_TRIANGLES: usize = 60_000;
-/// The number of azimuths sampled to find which parts of a model a turntable shows.
+/// The number of view azimuths sampled to find which parts of a model a rotatable drawing shows.
 const TURNTABLE_SAMPLES: u32 = 48;
 
 /// A room's name, placed on the room's floor.
@@ -31,18 +31,20 @@ pub struct Label {
 #[derive(Default)]
 pub struct DrawingContent {
     pub parts: Vec<Part>,
-    /// The disjoint prisms of a cutaway, whose faces make up `parts`. Empty for other drawings.
+    /// The disjoint extruded polygons that approximate a storey in a cutaway drawing. Their faces
+    /// make up [`Self::parts`]. Empty for other drawings.
     pub prisms: Vec<Prism>,
     pub labels: Vec<Label>,
-    /// The sections of a walk that are on the storey, projected onto its floor.
+    /// The stretches of a user's path that are on the drawn storey, projected onto its floor.
     pub trace: Vec<Vec<DVec3>>,
     /// Warnings for the user, as complete sentences.
     pub notes: Vec<String>,
 }
 
 impl DrawingContent {
-    /// Reads the content that `brief` selects. If the model exceeds the triangle budget, only parts
-    /// that are visible from the view or from one of the shadow-casting `suns` are kept.
+    /// Reads the geometry and labels that the drawing options select. If the model exceeds the
+    /// triangle budget, only parts that are visible from the view or from one of the shadow-casting
+    /// `suns` are kept.
     pub fn new(
         file: &mut WorldFile,
         brief: &Brief,

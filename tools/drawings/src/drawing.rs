@@ -1,4 +1,5 @@
-//! The top-level pipeline, which turns a world and a [`Brief`] into an SVG or HTML document.
+//! The top-level pipeline, which turns a baked world and the drawing options (a [`Brief`]) into an
+//! SVG or HTML document.
 
 use crate::asp::{self, Asp};
 use crate::brep::Brep;
@@ -23,9 +24,9 @@ const MAX_ORIGIN_DISTANCE: f64 = 1000.0;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Drawing {
-    /// The contents of the file: SVG, or HTML for a turntable.
+    /// The contents of the file: SVG, or HTML for a drawing that the user can rotate.
     pub text: String,
-    /// The N of the paper scale 1:N, or `None` for a turntable.
+    /// The N of the paper scale 1:N, or `None` for a rotatable HTML drawing, which has no scale.
     pub ratio: Option<f64>,
     /// Warnings for the user about omitted geometry or likely mistakes, as complete sentences.
     pub notes: Vec<String>,
@@ -106,8 +107,8 @@ fn offset(siting: &Siting, view: View) -> DVec2 {
     }
 }
 
-/// Returns the fills of a cutaway in back-to-front order. Consecutive facets of the same colour are
-/// merged into one fill.
+/// Returns the coloured areas of a storey's cutaway drawing in back-to-front order. Consecutive
+/// polygons of the same colour are merged into one area.
 fn cutaway_fills(content: &DrawingContent, suns: &Suns, view: View) -> Vec<Fill> {
     let facets = priority::facets_of_disjoint(&content.prisms, suns, view);
     facets

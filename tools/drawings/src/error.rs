@@ -25,14 +25,14 @@ pub enum DrawError {
         /// The number of triangles in the world.
         triangles: u64,
     },
-    /// A numeric field of the [`Brief`](crate::Brief) is not finite, or is out of range.
+    /// A numeric drawing option in the [`Brief`](crate::Brief) is not finite, or is out of range.
     #[error("the drawing option `{field}` is out of range")]
     #[non_exhaustive]
     OutOfRange {
-        /// The name of the field.
+        /// The name of the drawing option whose value is out of range.
         field: &'static str,
     },
-    /// The [`Brief`](crate::Brief) lists more than eight suns.
+    /// The drawing options list more than eight suns (directional lights).
     #[error("a drawing can have at most {MAX_SUNS} suns")]
     TooManySuns,
     /// The requested storey does not exist.

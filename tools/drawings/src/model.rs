@@ -96,11 +96,11 @@ pub fn read(
     Ok(parts)
 }
 
-/// A geometry chunk, and the wanted clusters that are stored in it.
+/// A geometry chunk of the world file, and those of its clusters that the caller asked for.
 type Batch = (Arc<Geometry>, Vec<Cluster>);
 
-/// Reads the wanted clusters, one geometry chunk at a time. The ground and the lamps that a bake
-/// adds to the source model are skipped.
+/// Reads the clusters that the caller selects, one geometry chunk of the world file at a time. The
+/// ground and the lamps that a bake adds to the source model are skipped.
 pub fn batches(
     file: &mut WorldFile,
     is_wanted: impl Fn(&Cluster) -> bool,

@@ -44,7 +44,7 @@ pub struct Brief {
     pub ratio: Option<f64>,
     /// Whether to produce an HTML page with a rotatable view instead of an SVG.
     pub is_turntable: bool,
-    /// The title of the turntable page.
+    /// The title of the HTML page, if the drawing is a rotatable one.
     pub title: String,
 }
 

@@ -16,7 +16,7 @@ const LINE_WIDTH: f64 = 0.25;
 const PAPER_LENGTH: f64 = 594.0;
 /// The blank border around the drawing on paper, in millimetres.
 const MARGIN: f64 = 5.0;
-/// The colour of a walk's path.
+/// The colour of the line that shows a user's path through the building.
 pub const TRACE_COLOUR: &str = "#c2189b";
 
 /// A colour, and the outer boundaries and holes of the area to fill with it.
@@ -26,8 +26,8 @@ pub type Fill = (Colour, Vec<Vec<DVec2>>);
 pub struct SvgDrawing<'a> {
     /// The filled areas, in painting order.
     pub fills: Vec<Fill>,
-    /// Whether the fills overlap. Overlapping fills are drawn without antialiasing, so that hidden
-    /// fills bleed through the seams less.
+    /// Whether the filled areas overlap. If so, they are drawn without antialiasing, so that hidden
+    /// areas bleed through the seams less.
     pub is_layered: bool,
     /// The visible line segments, in metres in the view plane.
     pub strokes: Vec<[DVec2; 2]>,

@@ -19,7 +19,8 @@ use thread_priority::ThreadPriority;
 /// The delay between an edit and its bake, so that dragging a slider starts only one bake.
 const DEBOUNCE: Duration = Duration::from_millis(500);
 
-/// The inputs that the prepared bake depends on. A change rebuilds the prepared bake.
+/// The inputs of a bake's reusable first stage, which finds the building's cells and potentially
+/// visible sets. That stage is only run again when they change.
 #[derive(Clone, PartialEq)]
 struct PrepareInputs {
     models: Vec<PathBuf>,
@@ -33,7 +34,8 @@ struct BakeInputs {
     prepared: PrepareInputs,
     furniture: Vec<FurnitureEntry>,
     doors: Vec<DoorEntry>,
-    /// The start position, which determines which parts of the navigation mesh the bake keeps.
+    /// Where the user starts walking. It determines which parts of the navigation mesh a bake
+    /// keeps.
     start: Option<DVec3>,
     settings: BakeSettings,
 }
@@ -62,7 +64,8 @@ struct Worker {
     /// The temporary folder that each baked world is written to.
     folder: tempfile::TempDir,
     prepared: Option<(PrepareInputs, PreparedBake)>,
-    /// The number of shells built so far, which identifies the current one.
+    /// How many times the bake's reusable first stage (cells and potentially visible sets) has run.
+    /// The count identifies its current result.
     prepared_id: u64,
 }
 
@@ -101,7 +104,7 @@ impl Worker {
 /// The progress and the cancellation flag of one bake, shared between the two threads.
 #[derive(Default)]
 struct BakeProgress {
-    /// The current stage's name and its number of steps.
+    /// The name of the bake's current stage, and the number of steps in that stage.
     stage: Mutex<(&'static str, usize)>,
     done: AtomicUsize,
     is_cancelled: AtomicBool,

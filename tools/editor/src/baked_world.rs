@@ -33,9 +33,9 @@ pub struct BakedWorld {
     pub names: Arc<[String]>,
     pub navmesh: Arc<NavMesh>,
     pub report: Report,
-    /// The project's items that were baked. They are the world's last objects, in this order.
+    /// The furniture that this bake includes. It makes up the world's last objects, in this order.
     pub furniture: Vec<FurnitureEntry>,
-    /// The project's surface entries at the time of the bake.
+    /// The project's material overrides (`[[surface]]` entries) at the time of the bake.
     pub surfaces: Vec<SurfaceEntry>,
     /// The building's rooms with their original names, before the project renames any.
     pub rooms: Vec<Room>,
@@ -49,7 +49,8 @@ pub struct BakedWorld {
 }
 
 impl BakedWorld {
-    /// Reads every chunk of the world file at `path`. The other arguments describe its bake.
+    /// Reads the whole world file at `path` into memory. The other arguments record the bake that
+    /// wrote the file.
     pub fn load(
         path: &Path,
         report: Report,
@@ -183,8 +184,8 @@ impl BakedWorld {
         hits.min_by(|a, b| rank(a).total_cmp(&rank(b)))
     }
 
-    /// Returns the clusters that a surface entry applies to. Each comes with one element for each
-    /// of its triangles: the triangle if the entry covers it, and otherwise `None`.
+    /// Returns the clusters that a material override (a `[[surface]]` entry) applies to. Each comes
+    /// with one element per triangle: the triangle if the override covers it, and otherwise `None`.
     pub fn covered_by(&self, surface: &SurfaceEntry) -> Vec<(Cluster, Vec<Option<Triangle>>)> {
         let (siting, mut objects) =
             (self.index().siting, vec![Vec::new(); self.first_furniture_object()]);

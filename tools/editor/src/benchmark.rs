@@ -8,13 +8,14 @@ use promenade_preprocess::FurnitureSource;
 use promenade_render::Output;
 use std::time::{Duration, Instant};
 
-/// The pause before each click, which is long enough for a background bake to have started.
+/// The pause before each simulated click, long enough for a background bake to have started.
 const PAUSE: Duration = Duration::from_millis(800);
 
-/// Makes `placements` attempts to place a piece, and returns the latency of each that succeeded.
+/// Simulates `placements` clicks that each place a piece of furniture, and returns the latency of
+/// each that succeeded.
 ///
-/// A latency runs from the click until the GPU has finished the next frame. It includes reading the
-/// piece and finding room for it, because the pointer only arrives with the click.
+/// A latency runs from the click until the GPU has finished the next frame. It includes loading the
+/// furniture and finding room for it, because the pointer only arrives with the click.
 pub fn run(
     window: &mut EditorWindow,
     placements: usize,

@@ -20,7 +20,8 @@ const MAX_DISTANCE: f32 = 500.0;
 /// The tangent of half the vertical field of view, for the first-person and top-down views.
 const HALF_FOV_TANGENTS: [f32; 2] = [0.65, 0.36];
 
-/// The distance from a new model, in metres, beyond which the camera goes to that model's start.
+/// If the project's model is replaced by one farther than this from the camera, in metres, the
+/// camera jumps to the new model's start position.
 const MAX_DISTANCE_FROM_MODEL: f32 = 25.0;
 
 /// The camera's pose and mode, in world coordinates.
@@ -32,7 +33,7 @@ pub struct Camera {
     pub is_top_down: bool,
     /// The pitch of the first-person view and of the top-down view, in radians above the horizon.
     pitches: [f32; 2],
-    /// The top-down camera's distance from `feet`, in metres.
+    /// The top-down camera's distance from the point that it orbits, in metres.
     distance: f32,
     /// The floor height of each storey, in ascending order. There is always at least one.
     floors: Vec<f32>,

@@ -78,8 +78,9 @@ impl OpenProject {
         window::run(self, is_stopped, None).map(drop)
     }
 
-    /// Benchmarks the editor by placing `placements` pieces around the building. Returns the time
-    /// from each successful click to the end of the frame that shows it. No file is changed.
+    /// Benchmarks the editor by placing `placements` pieces of furniture around the building.
+    /// Returns the time from each successful click to the end of the frame that shows it. No file
+    /// is changed.
     pub fn measure(
         self,
         placements: usize,

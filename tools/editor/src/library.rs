@@ -10,29 +10,31 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::thread::JoinHandle;
 
-/// The maximum folder depth of a search. It keeps the search fast even in a home folder.
+/// The maximum folder depth of a search for models or images. It keeps the search fast even in a
+/// home folder.
 const MAX_DEPTH: usize = 4;
-/// The maximum number of files and folders that one search examines.
+/// The maximum number of files and folders that one search for models or images examines.
 const MAX_ENTRIES_SCANNED: usize = 20_000;
-/// The maximum number of files that are listed.
+/// The maximum number of files that the furniture library lists, or that one search returns.
 const MAX_FILES: usize = 500;
 
-/// One piece that the user can place.
+/// One furniture model that the user can pick from the library and place.
 pub struct LibraryEntry {
     pub source: FurnitureSource,
-    /// The thumbnail, or the message that says why the piece has none. It is `None` until rendered.
+    /// The furniture's thumbnail, or the message that says why it has none. `None` until rendered.
     pub thumbnail: Option<Result<TextureHandle, String>>,
 }
 
 pub struct Library {
     pub entries: Vec<LibraryEntry>,
-    /// The project's library folders and its models, as they were when the entries were listed.
+    /// The project's furniture folders and building models when the library was listed. A change to
+    /// either makes the list stale.
     listed_for: (Vec<String>, Vec<PathBuf>),
     thumbnail_thread: Option<(Receiver<Thumbnail>, JoinHandle<()>)>,
 }
 
 impl Library {
-    /// Lists the built-in pieces and the models in the project's library folders and
+    /// Lists the built-in furniture and the models in the project's library folders and
     /// `extra_folders`, except the building's own models. Starts rendering their thumbnails.
     pub fn new(project: &Project, extra_folders: &[PathBuf]) -> anyhow::Result<Self> {
         let folders = project
@@ -66,7 +68,8 @@ impl Library {
         Ok(Self { entries, listed_for, thumbnail_thread: Some((thumbnails, thread)) })
     }
 
-    /// Returns whether the project's library folders or models have changed since the listing.
+    /// Returns whether the furniture must be listed again, because the project's library folders or
+    /// building models have changed.
     pub fn is_stale(&self, project: &Project) -> bool {
         self.listed_for.0 != project.library || self.listed_for.1 != project.models
     }

@@ -15,28 +15,31 @@ use promenade_preprocess::Silent;
 use std::ops::Range;
 use std::thread::JoinHandle;
 
-/// The overview's viewing angle above the horizon, in radians.
+/// The angle above the horizon from which the overview drawing shows a storey, in radians.
 pub const ELEVATION: f64 = 1.0;
 const FURNITURE_COLOUR: Colour = [235, 140, 60];
 
-/// The cached drawing of one storey.
+/// The small axonometric drawing of the camera's storey, cached between frames.
 #[derive(Default)]
 pub struct Overview {
-    /// The floor height and the id of the prepared bake that the newest walls are for.
+    /// What the drawing's newest walls were made for: the storey's floor height, and the bake's
+    /// [`prepared_id`](crate::baked_world::BakedWorld::prepared_id). A change remakes the walls.
     walls_key: Option<(f32, u64)>,
-    /// The thread that is cutting the storey's walls, if any.
+    /// The thread, if any, that is slicing the storey's walls into prisms for the drawing.
     cutting: Option<JoinHandle<Painting>>,
     /// The prisms of the walls and the furniture, in back-to-front order.
     painting: Option<Painting>,
-    /// The box of each piece of furniture in `painting`, with the id of its prism.
+    /// The box of each piece of furniture in the drawing, with the id of the prism that shows it.
     pieces: Vec<(OrientedBox, usize)>,
-    /// The triangulated drawing, with the editor generation and the heading that it was built for.
+    /// The triangulated drawing, with the editor's change counter and the camera heading that it
+    /// was built for.
     mesh: Option<((u64, f32), Mesh)>,
 }
 
 impl Overview {
     /// Returns the drawing of the storey between two heights, seen along `heading`, in metres on
-    /// the projection plane. Returns `None` until the storey's walls have been cut.
+    /// the projection plane. Returns `None` until a background thread has prepared the storey's
+    /// walls.
     pub fn mesh(
         &mut self,
         workspace: &Workspace,
@@ -63,7 +66,8 @@ impl Overview {
         Some(mesh)
     }
 
-    /// Takes the walls from their thread if it has finished, and returns whether it had.
+    /// Takes the drawing's walls from the background thread that prepares them, if it has finished.
+    /// Returns whether it had.
     pub fn poll(&mut self) -> bool {
         let Some(thread) = self.cutting.take_if(|thread| thread.is_finished()) else {
             return false;
@@ -73,7 +77,8 @@ impl Overview {
     }
 }
 
-/// Starts a thread that cuts the walls of the storey whose floor is at the height `floor`.
+/// Starts a thread that slices the walls of the storey at the height `floor` into prisms, and sorts
+/// them back to front for drawing.
 fn cut_walls(workspace: &Workspace, floor: f32, heading: f32) -> Option<JoinHandle<Painting>> {
     let parts = workspace.baked().parts(floor - 0.5..floor + 1.5);
     let plot = plot(workspace.baked().index(), SURROUNDINGS);

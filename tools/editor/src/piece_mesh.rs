@@ -7,12 +7,12 @@ use promenade_render::{MeshDraw, MeshHandle, Renderer};
 /// The geometry and textures of one piece of furniture, uploaded to a renderer.
 pub struct PieceMesh {
     handle: MeshHandle,
-    /// For each submesh, the index of the piece's part that it belongs to.
+    /// For each submesh, the index of the furniture model's part that supplies its material.
     parts: Vec<usize>,
 }
 
 impl PieceMesh {
-    /// Uploads a piece, and waits until the renderer can draw it.
+    /// Uploads a furniture model, and waits until the renderer can draw it.
     pub fn upload(piece: &FurnitureModel, renderer: &mut Renderer) -> anyhow::Result<Self> {
         let (parts, submeshes) = piece.geometry().into_iter().unzip();
         let handle = renderer.upload_mesh(submeshes, piece.textures().to_vec());
@@ -20,8 +20,8 @@ impl PieceMesh {
         Ok(Self { handle, parts })
     }
 
-    /// Returns the draw for one placed item of this piece. `transform` maps the piece's coordinates
-    /// to the world's.
+    /// Returns the draw for `item`, one placed instance of the furniture model `piece`. `transform`
+    /// maps the model's coordinates to the world's.
     pub fn draw(
         &self,
         piece: &FurnitureModel,

@@ -15,17 +15,19 @@ use std::collections::{BTreeMap, HashMap};
 /// The differences between the current project and the one that was last baked.
 #[derive(Default)]
 struct UnbakedEdits {
-    /// For each baked item, its index in the project, or `None` if it has changed or gone.
+    /// For each piece of furniture in the last bake, its index in the project, or `None` if it has
+    /// since changed or gone.
     unchanged_items: Vec<Option<usize>>,
-    /// The indices of the project's items that are new or have changed.
+    /// The indices of the project's furniture that is new or has changed since the last bake.
     unbaked_items: Vec<usize>,
     /// The materials of edited surfaces. Their indices continue after the world's own materials.
     extra_materials: Vec<Material>,
     /// For each cluster with an edited surface, the material index of each of its triangles.
     triangle_materials: HashMap<ClusterId, Vec<u32>>,
-    /// Whether a surface's finish has changed, so that a baked occluder may be transparent.
+    /// Whether a surface's finish has been edited since the last bake. A baked occluder may then
+    /// have become transparent, so occlusion culling cannot rely on it.
     has_stale_occluders: bool,
-    /// How far each door is open at rest, given the project's door states.
+    /// How far each door is open when nobody is near it, given its state in the project.
     door_openings: Vec<f32>,
 }
 
@@ -83,7 +85,8 @@ pub struct Preview {
     /// Whether the renderer has been given the current baked world.
     is_world_uploaded: bool,
     meshes: BTreeMap<FurnitureSource, PieceMesh>,
-    /// The unbaked edits, with the document revision that they were computed for.
+    /// The edits made since the last bake, with the value of the document's edit counter that they
+    /// were computed for.
     edits: Option<(u64, UnbakedEdits)>,
     culler: Culler,
     list: DrawList,

@@ -12,13 +12,14 @@ use std::sync::mpsc::Sender;
 const SIZE: usize = 128;
 /// The number of samples along each side of a pixel, for antialiasing.
 const SUPERSAMPLING: usize = 2;
-/// The camera's distance, in metres, from a piece that is scaled to a diagonal of one metre.
+/// The thumbnail camera's distance, in metres, from furniture scaled to a diagonal of one metre.
 const CAMERA_DISTANCE: f32 = 2.5;
 
 /// A rendered thumbnail, or the message that explains why there is none.
 pub type Thumbnail = Result<ColorImage, String>;
 
-/// Renders and sends a thumbnail for each source, in order. Stops when the receiver is dropped.
+/// Renders and sends a thumbnail of each furniture model, in order. Stops when the receiver is
+/// dropped.
 pub fn render_all(sources: &[FurnitureSource], project: &Project, sender: &Sender<Thumbnail>) {
     let mut output = Offscreen::without_world([(SIZE * SUPERSAMPLING) as u32; 2]);
     for source in sources {

@@ -15,8 +15,9 @@ pub struct EdgeAppearance {
     pub sides: [Option<FaceSide>; 2],
 }
 
-/// Splits an arc of azimuths into intervals in which the edge's appearance is constant. The
-/// appearance changes when an adjacent face turns towards or away from the viewer.
+/// Splits a range of view azimuths into intervals in which an edge's appearance (whether it is
+/// drawn, and the faces seen beside it) is constant. That changes when an adjacent face turns
+/// towards or away from the viewer.
 pub fn over_arc(
     brep: &Brep,
     edge: &Edge,
@@ -43,15 +44,16 @@ pub fn over_arc(
     appearances
 }
 
-/// Returns coefficients whose dot product with the trigonometric basis is positive when a wing is
-/// visible on one side of the edge: the left if `side` is 1, or the right if it is −1. A wing that
-/// is so nearly edge-on that it occludes its own far boundary is visible on neither side.
+/// Returns coefficients whose dot product with (sin, cos, 1) of the view's azimuth is positive when
+/// `wing`, a face adjacent to `edge`, shows on the edge's left (`side` is 1) or right (−1). A face
+/// so nearly edge-on that it occludes its own far boundary shows on neither side.
 fn side_test(edge: &Edge, wing: &Wing, orbit: Orbit, side: f64) -> DVec3 {
     orbit.coefficients(edge.along.normalize().cross(wing.direction) * side)
         - DVec3::Z * (OCCLUDER_MARGIN / wing.extent)
 }
 
-/// Returns the edge's appearance at the azimuth with the given trigonometric basis.
+/// Returns whether `edge` is drawn, and which faces are seen beside it, in one view. `trig_basis`
+/// is (sin, cos, 1) of the view's azimuth.
 fn at_azimuth(brep: &Brep, edge: &Edge, orbit: Orbit, trig_basis: DVec3) -> EdgeAppearance {
     let to_viewer = orbit.direction(trig_basis);
     let nearest = [1.0, -1.0].map(|side| {

@@ -1,7 +1,8 @@
-//! Coordinates and curves in the aspect space of one edge.
+//! Coordinates and curves that describe which part of an edge is visible as the view orbits.
 //!
-//! A point of this space is a parameter `t` along the edge, from 0 to 1, and an azimuth. Every
-//! view-dependent quantity is linear in the azimuth's *trigonometric basis*, (sin, cos, 1).
+//! They lie in the edge's *aspect space*, whose axes are a position `t` along the edge, from 0 to
+//! 1, and the view's azimuth. Every view-dependent quantity is linear in the azimuth's
+//! *trigonometric basis*, (sin, cos, 1).
 
 use super::roots::Quartic;
 use glam::DVec3;
@@ -12,27 +13,27 @@ pub fn trig_basis(azimuth: f64) -> DVec3 {
     DVec3::new(sine, cosine, 1.0)
 }
 
-/// The ray directions of all views at one elevation.
+/// The ray directions of all orthographic views that circle the model at one elevation angle.
 #[derive(Clone, Copy)]
 pub struct Orbit {
-    /// The length of a ray's horizontal component.
+    /// The length of the horizontal part of a unit view ray: ± the cosine of the elevation.
     horizontal: f64,
-    /// A ray's vertical component.
+    /// The vertical component of a unit view ray: ± the sine of the elevation.
     vertical: f64,
 }
 
 impl Orbit {
-    /// Returns the orbit whose rays point towards a viewer at `elevation` radians.
+    /// Returns the ray directions towards a viewer who circles the model at `elevation` radians.
     pub fn at(elevation: f64) -> Self {
         Self { horizontal: elevation.cos(), vertical: elevation.sin() }
     }
 
-    /// Returns the orbit whose rays point the opposite way.
+    /// Returns the same view rays pointing the opposite way, for finding what lies behind an edge.
     pub fn reversed(self) -> Self {
         Self { horizontal: -self.horizontal, vertical: -self.vertical }
     }
 
-    /// Returns the ray direction at the azimuth with the given trigonometric basis.
+    /// Returns the view ray's direction at one azimuth, given as that azimuth's (sin, cos, 1).
     pub fn direction(self, trig_basis: DVec3) -> DVec3 {
         DVec3::new(
             self.horizontal * trig_basis.x,
@@ -41,15 +42,16 @@ impl Orbit {
         )
     }
 
-    /// Returns the coefficients `c` for which `c · trig_basis` equals the dot product of `vector`
-    /// and the ray direction, at every azimuth.
+    /// Expresses the dot product of `vector` and the view ray as a function of the azimuth: returns
+    /// the `c` for which that product equals `c · (sin, cos, 1)` at every azimuth.
     pub fn coefficients(self, vector: DVec3) -> DVec3 {
         DVec3::new(self.horizontal * vector.x, self.horizontal * vector.z, self.vertical * vector.y)
     }
 }
 
-/// The inequality `(constant + t × slope) · trig_basis ≥ 0`, and the curve that bounds it. On the
-/// curve, the edge appears to cross another edge, as in equation 1 of Seales and Dyer.
+/// One boundary of the visible part of an edge as the view orbits, such as where another edge
+/// appears to cross it (equation 1 of Seales and Dyer). It is stored as the inequality
+/// `(constant + t × slope) · (sin a, cos a, 1) ≥ 0`, for azimuth `a` and position `t` on the edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Curve {
     pub constant: DVec3,
@@ -57,23 +59,25 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// The inequality t ≥ 0.
+    /// The boundary at an edge's start point: t ≥ 0, where t runs from 0 to 1 along the edge.
     pub const START: Self = Self::linear(0.0, 1.0);
-    /// The inequality t ≤ 1.
+    /// The boundary at an edge's end point: t ≤ 1, where t runs from 0 to 1 along the edge.
     pub const END: Self = Self::linear(1.0, -1.0);
 
-    /// Returns the inequality `at_start + t × rate ≥ 0`, which does not depend on the azimuth.
+    /// Returns a boundary that stays at one point of an edge in every view: the inequality
+    /// `at_start + t × rate ≥ 0`, where t runs from 0 to 1 along the edge.
     pub const fn linear(at_start: f64, rate: f64) -> Self {
         Self { constant: DVec3::new(0.0, 0.0, at_start), slope: DVec3::new(0.0, 0.0, rate) }
     }
 
-    /// Returns the same curve with the inequality reversed.
+    /// Returns the same boundary with its inequality reversed, so that it selects the other side.
     pub fn negated(self) -> Self {
         Self { constant: -self.constant, slope: -self.slope }
     }
 
-    /// Returns the edge parameter at which the curve crosses an azimuth. The result is clamped to
-    /// [0, 1], even when the two edges appear parallel.
+    /// Returns where this boundary lies along its edge in the view whose azimuth has the given
+    /// (sin, cos, 1). The result is clamped to [0, 1], even when an occluding edge appears
+    /// parallel.
     #[inline]
     pub fn parameter_at(&self, trig_basis: DVec3) -> f64 {
         let t = -self.constant.dot(trig_basis) / self.slope.dot(trig_basis);
@@ -86,8 +90,8 @@ impl Curve {
 pub struct AzimuthArc {
     pub from: f64,
     pub to: f64,
-    /// The control points of the rational quadratic Bézier curve that the trigonometric basis
-    /// traces over the arc.
+    /// The control points of the rational quadratic Bézier curve that (sin, cos, 1) traces over
+    /// this range of azimuths. They turn trigonometric equations into polynomial ones.
     pub controls: [DVec3; 3],
 }
 
@@ -97,30 +101,32 @@ impl AzimuthArc {
         Self { from, to, controls: [trig_basis(from), middle, trig_basis(to)] }
     }
 
-    /// Returns the trigonometric basis at the midpoint of the arc.
+    /// Returns (sin, cos, 1) of the azimuth at the middle of this range.
     pub fn middle(&self) -> DVec3 {
         self.controls[1].with_z(1.0)
     }
 
-    /// Returns a curve's constant and slope terms over the arc, as Bernstein coefficients of
-    /// quadratics.
+    /// Converts the `constant` and `slope` of `curve` from functions of the azimuth to quadratics
+    /// over this range, as Bernstein coefficients, so that crossings can be found as polynomial
+    /// roots.
     pub fn terms(&self, curve: &Curve) -> [DVec3; 2] {
         [curve.constant, curve.slope]
             .map(|coefficients| self.controls.map(|control| coefficients.dot(control)).into())
     }
 
-    /// Returns whether two curves that bound the same end of a span differ by at most `tolerance`
-    /// in the edge parameter throughout the arc. The test can give false negatives.
+    /// Returns whether two boundaries of an edge's visible part are interchangeable: whether they
+    /// stay within `tolerance`, a fraction of the edge's length, throughout this range of azimuths.
+    /// Both must be lower bounds, or both upper bounds. The test can give false negatives.
     pub fn stay_close(&self, curves: [&Curve; 2], tolerance: f64) -> bool {
         let [[constant, slope], other] = curves.map(|curve| self.terms(curve));
         let difference = |by: f64| Quartic::determinant([constant + slope * by, slope], other);
         !difference(tolerance).may_be_negative() && !difference(-tolerance).may_be_positive()
     }
 
-    /// Returns the ends of the arc and every azimuth between them at which one of `quartics`
-    /// changes sign, in ascending order.
+    /// Returns, in ascending order, the azimuths at which visibility may change: the two ends of
+    /// this range, and every azimuth between them at which one of `quartics` changes sign.
     pub fn breakpoints(&self, quartics: impl IntoIterator<Item = Quartic>) -> Vec<f64> {
-        /// The angle in radians within which events count as simultaneous.
+        /// Changes of visibility whose azimuths are closer than this, in radians, count as one.
         const MIN_EVENT_GAP: f64 = 1e-8;
         let (mut breakpoints, spread) = (Vec::new(), ((self.to - self.from) / 4.0).tan());
         quartics.into_iter().for_each(|quartic| quartic.roots(&mut breakpoints));

@@ -34,45 +34,49 @@ use patch::Patch;
 use promenade_model::{Progress, Stage};
 use std::f64::consts::TAU;
 
-/// The number of arcs into which the orbit is first split. Each arc is narrow enough that the rays
-/// from an edge miss most of the model.
+/// The number of ranges into which the full turn of view azimuths is first split. Each is narrow
+/// enough that the rays from an edge towards the viewer miss most of the model.
 const INITIAL_ARC_COUNT: u32 = 8;
 
-/// A section of an edge that is visible between two visual events.
+/// A section of an edge that stays visible over a range of azimuths as the view orbits the model.
 #[derive(Clone, Copy)]
 pub struct Span {
-    /// The start point of the whole edge, in world space.
+    /// The start point, in world space, of the whole edge that this visible section lies on.
     pub from: DVec3,
-    /// The vector from the start to the end of the whole edge.
+    /// The vector from start to end of the whole edge that this visible section lies on.
     pub along: DVec3,
-    /// The curves that give the span's two endpoints on the edge as functions of the azimuth.
+    /// The two endpoints of this visible section, as positions along its edge that vary with the
+    /// view's azimuth.
     pub ends: [Curve; 2],
     pub appearance: EdgeAppearance,
 }
 
-/// A visual event. Crossing its azimuth in either direction toggles the visibility of one span.
+/// A visual event: a view azimuth at which one section of an edge (a [`Span`]) appears or vanishes.
+/// Rotating past it in either direction toggles the section's visibility.
 #[derive(Clone, Copy)]
 pub struct Event {
-    /// The azimuth of the event, in radians from 0 to 2π.
+    /// The view azimuth at which the edge section appears or vanishes, in radians from 0 to 2π.
     pub azimuth: f64,
-    /// The index of the span to toggle.
+    /// The index in [`Asp::spans`] of the edge section that appears or vanishes.
     pub span: u32,
 }
 
-/// The visible lines of a model for every azimuth at one elevation.
+/// An aspect representation: the precomputed visible lines of a model for every view azimuth at one
+/// elevation.
 pub struct Asp {
-    /// The elevation of the orbit, in radians.
+    /// The angle above the horizontal at which the view circles the model, in radians.
     pub elevation: f64,
     pub spans: Vec<Span>,
-    /// The indices of the spans that are visible at azimuth 0.
+    /// The indices in [`Asp::spans`] of the edge sections that are visible at azimuth 0.
     pub initially_visible: Vec<u32>,
-    /// The visual events, sorted by azimuth.
+    /// The view azimuths at which an edge section appears or vanishes, in ascending order.
     pub events: Vec<Event>,
 }
 
 impl Asp {
-    /// Computes the spans and events of a full orbit. The shaded style also records which face is
-    /// visible on each side of every span.
+    /// Computes the visible sections of every edge over a full turn of the view, and the azimuths
+    /// at which they appear and vanish. The shaded style also records the face on each side of a
+    /// section.
     pub fn new(
         brep: &Brep,
         elevation: f64,
@@ -123,7 +127,8 @@ impl Asp {
     }
 }
 
-/// Returns the patches of aspect space in which an edge is visible, within the given arcs.
+/// Returns which parts of `edge` are visible from which of the view azimuths in `arcs`. Each
+/// [`Patch`] is one section of the edge over one range of azimuths.
 fn visible_patches(
     brep: &Brep,
     edge: &Edge,

@@ -1,5 +1,5 @@
-//! Occlusion in aspect space. Subtracts from an edge's surface the regions that polygons in front
-//! of the edge cover, and finds the face that is visible behind each silhouette.
+//! Finds which parts of an edge stay visible as the view orbits, by subtracting what each polygon
+//! in front of the edge covers. Also finds the face that is visible behind each silhouette.
 
 use super::appearance::EdgeAppearance;
 use super::curve::{Curve, Orbit};
@@ -12,7 +12,8 @@ use glam::DVec3;
 use promenade_model::Progress;
 use promenade_model::planar::edges;
 
-/// The rays that leave every point of one edge in every direction of an orbit.
+/// The rays that test one edge for occlusion: from every point of the edge, along the view
+/// direction of every azimuth at one elevation.
 struct EdgeRays<'a> {
     brep: &'a Brep,
     from: DVec3,
@@ -22,8 +23,8 @@ struct EdgeRays<'a> {
     progress: &'a dyn Progress,
 }
 
-/// A patch that is being tested against occluders, with a shaft that bounds its rays and a label
-/// that the caller chooses.
+/// A section of an edge over a range of view azimuths, while it is tested against occluders. It
+/// carries a convex volume around its rays, for culling, and a label that the caller chooses.
 struct Piece<T> {
     patch: Patch,
     shaft: Shaft,
@@ -52,8 +53,9 @@ impl EdgeRays<'_> {
             .map(|height| height * sign(side))
     }
 
-    /// Fills `curves` with the inequalities that all hold where a ray hits the given side of a
-    /// polygon. Returns false if the edge is entirely behind that side, where no ray can hit it.
+    /// Fills `curves` with the conditions, on the position along the edge and the view azimuth,
+    /// under which a ray from the edge hits the given side of `polygon`. Returns false if the edge
+    /// is entirely behind that side, where no ray can hit it.
     fn hit_conditions(
         &self,
         polygon: &FacePolygon,
@@ -77,9 +79,9 @@ impl EdgeRays<'_> {
         true
     }
 
-    /// Calls `cut` for each piece and each side of a polygon that the piece's rays may hit, passing
-    /// the inequalities for a hit. `cut` returns the pieces that replace the piece, or `None` to
-    /// keep it.
+    /// Tests `pieces` (sections of the edge, each over a range of view azimuths) against occluders.
+    /// Calls `cut` for each side of each polygon that a piece's rays may hit, with the conditions
+    /// for a hit. `cut` returns the piece's replacements, or `None` to keep it.
     fn traverse<T>(
         &self,
         pieces: &mut Vec<Box<Piece<T>>>,
@@ -114,13 +116,14 @@ impl EdgeRays<'_> {
         }
     }
 
-    /// Returns the minimum length of a visible section, as a fraction of the edge's length.
+    /// Returns the length of the shortest visible section worth keeping, as a fraction of its edge.
     fn min_width(&self) -> f64 {
         MIN_LENGTH / self.along.length()
     }
 
-    /// Returns the inequality that holds where a ray hits the plane of `new` before that of `old`.
-    /// Returns `None` if the faces are coplanar and `old` takes priority.
+    /// A depth test between two faces: returns the condition under which a ray from the edge hits
+    /// the plane of `new` before that of `old`, or `None` if they are coplanar and `old` takes
+    /// priority.
     fn in_front_of(&self, new: FaceSide, old: FaceSide) -> Option<Curve> {
         let [new_face, old_face] = [new, old].map(|side| &self.brep.faces[side.face as usize]);
         let lies_in = |a: &Face, b: &Face| {
@@ -145,7 +148,8 @@ fn sign(side: FaceSide) -> f64 {
     if side.is_front { 1.0 } else { -1.0 }
 }
 
-/// Returns the parts of an edge's patches that no polygon occludes.
+/// Returns the parts of `patches` that no polygon occludes. Each patch is a section of `edge` over
+/// a range of view azimuths.
 pub fn visible(
     brep: &Brep,
     edge: &Edge,
@@ -167,8 +171,9 @@ pub fn visible(
     pieces.into_iter().map(|piece| (piece.patch, piece.label)).collect()
 }
 
-/// Splits a silhouette patch according to the face that is visible behind the edge, and records
-/// that face in each part's appearance. A patch that is not a silhouette is returned unchanged.
+/// Finds the face that is visible behind a silhouette edge, for shading. Splits `patch`, a section
+/// of the edge over a range of view azimuths, wherever that face changes, and records the face in
+/// each part's appearance. A section that is not a silhouette is returned unchanged.
 pub fn split_by_background(
     brep: &Brep,
     edge: &Edge,

@@ -1,27 +1,30 @@
-//! Patches of an edge's surface in aspect space, and their subdivision by occluder boundaries.
+//! Splits a *patch*, a section of an edge over a range of view azimuths, into the parts that an
+//! occluder does and does not cover.
 //!
 //! Polynomial roots only choose the azimuths at which to cut. Each interval between cuts is then
-//! classified at its midpoint, so visibility is never evaluated at an event, and coincident events
-//! need no special case.
+//! classified at its midpoint, so visibility is never evaluated just where it changes, and
+//! simultaneous changes need no special case.
 
 use super::curve::{AzimuthArc, Curve, trig_basis};
 use super::roots::Quartic;
 
-/// The fraction of the minimum length below which an occluded interval is ignored. A face seen
-/// edge-on covers less than this, and so hides nothing.
+/// An occluded stretch of an edge is ignored if it is shorter than this fraction of the shortest
+/// line that is drawn. A face seen edge-on covers less than that, and so hides nothing.
 const NEGLIGIBLE_FRACTION: f64 = 1e-4;
 
-/// The region of aspect space between two non-crossing curves, over an arc of azimuths.
+/// A section of an edge over a range of view azimuths. Its two endpoints may slide along the edge
+/// as the view turns, but never cross.
 #[derive(Clone, Copy)]
 pub struct Patch {
     pub arc: AzimuthArc,
-    /// The lower and upper bounds on the edge parameter. Both curves' inequalities hold in the
-    /// patch.
+    /// The section's lower and upper endpoints along its edge, as functions of the view's azimuth.
+    /// Both curves' inequalities hold between the endpoints.
     pub ends: [Curve; 2],
 }
 
 impl Patch {
-    /// Returns conservative bounds on the edge parameter within the patch, between 0 and 1.
+    /// Returns conservative bounds on the stretch of the edge that this section covers at any of
+    /// its view azimuths, from 0 at the edge's start to 1 at its end.
     pub fn parameter_range(&self) -> [f64; 2] {
         let parameters = |end: usize, sign: f64| {
             let [constant, slope] = self.arc.terms(&self.ends[end]);
@@ -33,9 +36,9 @@ impl Patch {
         ]
     }
 
-    /// Splits the patch by the region in which the inequalities of all `curves` hold. Returns each
-    /// part with whether it is inside that region, or `None` if no part is inside. Outside parts
-    /// that span less than `min_width` of the edge parameter are dropped.
+    /// Splits this section of an edge by an occluder, which covers it where the inequalities of all
+    /// `curves` hold. Returns each part with whether it is covered, or `None` if no part is.
+    /// Uncovered parts shorter than `min_width`, a fraction of the edge's length, are dropped.
     pub fn split(&self, curves: &[Curve], min_width: f64) -> Option<Vec<(Self, bool)>> {
         let [low, high] = self.ends.each_ref().map(|end| self.arc.terms(end));
         let (mut crossing, mut events) = (Vec::<Curve>::new(), Vec::new());
@@ -74,8 +77,8 @@ impl Patch {
         parts.iter().any(|part| part.2).then(|| values.collect())
     }
 
-    /// Splits the patch at a single azimuth into up to three intervals: before, inside and after
-    /// the region in which all `curves` hold.
+    /// Splits this section of an edge, in a single view, into up to three intervals: before, inside
+    /// and after the stretch that an occluder covers, which is where all `curves` hold.
     fn split_at_azimuth(
         &self,
         curves: &[Curve],

@@ -1,27 +1,30 @@
-//! Plays back an asp: moves from one frame to the next by applying the visual events between them.
-//! The turntable page's script implements the same algorithm.
+//! Plays back precomputed hidden-line removal as the view rotates. Each frame only toggles the edge
+//! sections that have appeared or vanished since the previous one. The script of the HTML turntable
+//! page implements the same algorithm.
 
 use super::{Asp, Span, appearance::EdgeAppearance, curve};
 use crate::view::View;
 use glam::DVec2;
 use std::f64::consts::TAU;
 
-/// The set of spans that are visible at the current azimuth of an [`Asp`].
+/// Tracks which edge sections are visible as the view rotates, by replaying the changes that an
+/// [`Asp`] has precomputed.
 pub struct AspPlayer<'a> {
     asp: &'a Asp,
     /// The current azimuth, in radians from 0 to 2π.
     azimuth: f64,
-    /// The number of events at or before the current azimuth.
+    /// The number of visibility changes in [`Asp::events`] at or before the view's current azimuth.
     passed: usize,
-    /// The visible spans with their indices. They are copied so that a frame reads contiguous
-    /// memory.
+    /// The visible edge sections, with their indices in [`Asp::spans`]. They are copied so that a
+    /// frame reads contiguous memory.
     visible: Vec<(u32, Span)>,
-    /// For each span of the asp, its position in `visible`, or `None` if it is hidden.
+    /// For each edge section in [`Asp::spans`], its position in the list [`Self::visible`], or
+    /// `None` if it is hidden.
     positions: Vec<Option<u32>>,
 }
 
 impl<'a> AspPlayer<'a> {
-    /// Starts playback at azimuth 0.
+    /// Starts to replay precomputed line visibility, with the view at azimuth 0.
     pub fn new(asp: &'a Asp) -> Self {
         let mut player = Self {
             asp,
@@ -34,7 +37,8 @@ impl<'a> AspPlayer<'a> {
         player
     }
 
-    /// Rotates the view, and applies each event as many times as the rotation crosses it.
+    /// Rotates the view, and toggles an edge section each time that the rotation passes an azimuth
+    /// at which the section appears or vanishes.
     pub fn turn_by(&mut self, radians: f64) {
         let (events, azimuth) = (&self.asp.events, self.azimuth + radians);
         self.azimuth = azimuth.rem_euclid(TAU);
@@ -64,8 +68,8 @@ impl<'a> AspPlayer<'a> {
         View { azimuth: self.azimuth, elevation: self.asp.elevation }
     }
 
-    /// Returns the visible spans as segments in the view plane, each with its appearance. For a
-    /// shaded asp, these include the boundaries between faces that are not drawn as lines.
+    /// Returns the visible edge sections as segments in the view plane, each with its appearance.
+    /// In the shaded style, these include the boundaries between faces that are not drawn as lines.
     pub fn frame(&self) -> impl Iterator<Item = ([DVec2; 2], EdgeAppearance)> {
         let (trig_basis, projection) = (curve::trig_basis(self.azimuth), self.view().projection());
         self.visible.iter().map(move |(_, span)| {

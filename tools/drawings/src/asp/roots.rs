@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-/// The maximum depth of subdivision. Roots are located to within 2⁻³².
+/// The maximum number of times that root finding halves [0, 1]. Roots are located to within 2⁻³².
 const MAX_DEPTH: u32 = 32;
 
 /// A polynomial of degree four, stored as its Bernstein coefficients.

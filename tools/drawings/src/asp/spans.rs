@@ -1,5 +1,6 @@
-//! Merges an edge's visible patches into spans. Subtracting occluders cuts the edge's surface in
-//! aspect space at many azimuths that are not visual events, and this module removes those cuts.
+//! Merges the visible fragments of an edge into sections that last for as much of the view's orbit
+//! as possible. Subtracting occluders cuts the edge at many azimuths where nothing visibly changes,
+//! and this module removes those cuts.
 
 use super::appearance::EdgeAppearance;
 use super::curve::{AzimuthArc, Curve, trig_basis};
@@ -7,7 +8,7 @@ use super::patch::Patch;
 use crate::brep::MIN_LENGTH;
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-/// A visible section of an edge, with the range of azimuths over which it exists.
+/// A visible section of an edge, with the range of view azimuths over which it exists.
 #[derive(Clone, Copy)]
 pub struct Lifetime {
     /// The azimuths at which the section appears and vanishes, in radians. If the first is greater,
@@ -17,8 +18,8 @@ pub struct Lifetime {
     pub appearance: EdgeAppearance,
 }
 
-/// Merges the visible patches of an edge that is `length` metres long, by sweeping over the
-/// azimuth.
+/// Merges `patches`, the visible fragments of an edge that is `length` metres long, into sections
+/// that each last for as wide a range of view azimuths as possible.
 pub fn lifetimes(mut patches: Vec<(Patch, EdgeAppearance)>, length: f64) -> Vec<Lifetime> {
     let tolerance = 2.5 * MIN_LENGTH / length;
     patches.sort_by(|a, b| b.0.arc.from.total_cmp(&a.0.arc.from));
@@ -57,8 +58,8 @@ pub fn lifetimes(mut patches: Vec<(Patch, EdgeAppearance)>, length: f64) -> Vec<
     ended
 }
 
-/// Returns the visible sections, in order along the edge, between two consecutive breakpoints.
-/// Adjacent patches with the same appearance are joined.
+/// Returns the visible sections of an edge, in order along it, over a range of view azimuths that
+/// all the fragments in `present` cover. Adjacent fragments with the same appearance are joined.
 fn sections(
     present: &mut [(Patch, EdgeAppearance)],
     azimuths: [f64; 2],
@@ -87,9 +88,9 @@ fn sections(
     sections
 }
 
-/// Returns whether `new` continues `old`: both have the same appearance, and their endpoint curves
-/// agree to within `tolerance` over the azimuths of `new`. Different curves can agree when two
-/// occluders have collinear sides.
+/// Returns whether two visible sections of an edge, at successive view azimuths, can be merged:
+/// they have the same appearance, and their endpoints agree to within `tolerance` over the azimuths
+/// of `new`. Two occluders with collinear sides can give the same endpoint.
 fn continues(old: &Lifetime, new: &Lifetime, tolerance: f64) -> bool {
     let [from, to] = new.azimuths;
     let count = ((to - from) / FRAC_PI_4).ceil();

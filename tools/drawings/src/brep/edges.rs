@@ -15,10 +15,10 @@ use std::collections::BTreeSet;
 const CREASE_DEGREES: f64 = 30.5;
 /// The mean width, in metres, from which a face is too wide to be a facet of a curved surface.
 const WIDE_FACE_METRES: f64 = 0.8;
-/// The smallest angle between two wide faces that is drawn as a crease, in degrees. Such shallow
-/// creases occur at the ridge of a low roof or at the foot of a ramp.
+/// The smallest angle, in degrees, that is drawn as a crease between two faces that are too wide to
+/// be facets of a curved surface. Examples are the ridge of a low roof and the foot of a ramp.
 const WIDE_CREASE_DEGREES: f64 = 2.0;
-/// The cosine of the largest angle at which two wings count as coincident.
+/// Two faces that leave an edge count as coincident if the cosine of their angle exceeds this.
 const SAME_DIRECTION: f64 = 1.0 - 2e-6;
 
 /// A line segment that has the same adjacent faces along its whole length.
@@ -35,19 +35,21 @@ pub struct Edge {
 #[derive(Clone)]
 pub struct Wing {
     pub face: usize,
-    /// The unit vector that points from the edge into the face, perpendicular to the edge.
+    /// The unit vector that points from an edge into this adjacent face, perpendicular to the edge.
     pub direction: DVec3,
-    /// How far the face extends from the edge along `direction`, in metres.
+    /// How far this adjacent face reaches from the edge, perpendicular to the edge, in metres.
     pub extent: f64,
-    /// The sorted surface IDs of this face and of any coplanar faces that it covers.
+    /// The sorted surface IDs (one per combination of object and material) of this face and of any
+    /// coplanar faces that it covers. A line is drawn between faces whose IDs differ.
     surface_ids: Vec<usize>,
-    /// Whether two solids with this face's surface ID meet at the edge.
+    /// Whether two solids with this face's object and material meet at the edge. Such a joint is
+    /// drawn as a line even where the solids are flush.
     is_at_joint: bool,
 }
 
 impl Wing {
-    /// Returns whether the edge is drawn when this wing and `other` are visible on either side of
-    /// it.
+    /// Returns whether an edge is drawn as a line when this adjacent face is seen on one side of it
+    /// and `other` on the other: at a crease, a joint, or a change of object or material.
     pub fn has_line_between(&self, other: &Self, brep: &Brep) -> bool {
         let is_wide =
             [self, other].iter().all(|wing| brep.faces[wing.face].mean_width >= WIDE_FACE_METRES);
@@ -57,7 +59,8 @@ impl Wing {
             || -self.direction.dot(other.direction) < min_angle.to_radians().cos()
     }
 
-    /// Returns whether two wings are equivalent, so that their segments can merge into one edge.
+    /// Returns whether two consecutive segments have the same adjacent face, leaving in the same
+    /// direction. The segments can merge into one edge if all their faces match.
     fn is_equivalent(&self, other: &Self) -> bool {
         (self.face, &self.surface_ids, self.is_at_joint)
             == (other.face, &other.surface_ids, other.is_at_joint)
@@ -114,8 +117,8 @@ pub fn split_segment(brep: &Brep, line @ [from, to]: Segment) -> Vec<Edge> {
         .collect()
 }
 
-/// Merges wings that point in the same direction. The first is kept, and gains the surface IDs of
-/// the others.
+/// Merges the faces that leave an edge in the same direction, and so overlap. The first is kept,
+/// and also records the objects and materials of the others.
 fn merge_coincident(brep: &Brep, all: &[&Wing]) -> Vec<Wing> {
     let mut wings = Vec::<Wing>::new();
     for &wing in all {
@@ -142,9 +145,9 @@ fn merge_coincident(brep: &Brep, all: &[&Wing]) -> Vec<Wing> {
     wings
 }
 
-/// Returns the wings that a polygon contributes on either side of a segment, each with the interval
-/// of distances along the segment that it covers. Returns `None` if the segment is not in the
-/// polygon's plane.
+/// Finds where `polygon` is adjacent to a segment. Returns a [`Wing`] for each side of the segment
+/// that the polygon extends to, with the interval of distances along the segment that it covers.
+/// Returns `None` if the segment is not in the polygon's plane.
 fn wings(brep: &Brep, polygon: &FacePolygon, [from, to]: Segment) -> Option<Vec<([f64; 2], Wing)>> {
     let (face, (direction, length)) =
         (&brep.faces[polygon.face], (to - from).normalize_and_length());

@@ -55,9 +55,9 @@ impl PlaneFrame {
 /// A connected, planar, two-sided region of one object in one material. A face may have holes.
 pub struct Face {
     pub frame: PlaneFrame,
-    /// The face's region, in the coordinates of `frame`.
+    /// The area that the face covers, in the 2D coordinates of its plane.
     pub shape: Shape,
-    /// The contours of `shape` in world space, with the outer boundary first.
+    /// The face's contours in world space: the outer boundary, then any holes.
     pub outlines: Vec<Vec<DVec3>>,
     /// The number that identifies the face's combination of object and material.
     pub surface_id: usize,

@@ -35,12 +35,14 @@ const LARGE_AREA: f64 = 0.2;
 
 /// The faces and edges of a model, with a spatial index for occlusion queries.
 pub struct Brep {
-    /// The faces, sorted by layer. Where two coplanar faces overlap, the later one is visible.
+    /// The faces, in ascending order of depth priority: where two coplanar faces overlap, the later
+    /// one is visible.
     pub faces: Vec<Face>,
     pub edges: Vec<Edge>,
     /// The convex polygons of all faces, sorted by face index.
     pub(crate) polygons: Vec<FacePolygon>,
-    /// The spatial indices of the large polygons and of the small ones, in that order.
+    /// Two R-trees of the faces' polygons: the large ones, which are tested as occluders first, and
+    /// the small ones.
     pub(crate) trees: [BoxTree; 2],
 }
 
@@ -94,7 +96,7 @@ impl Brep {
         Ok(brep)
     }
 
-    /// Returns the range of `polygons` that belongs to a face.
+    /// Returns the indices in [`Brep::polygons`] of the convex polygons that make up a face.
     pub(crate) fn polygons_of(&self, face: usize) -> Range<usize> {
         self.polygons.partition_point(|polygon| polygon.face < face)
             ..self.polygons.partition_point(|polygon| polygon.face <= face)

@@ -1,4 +1,5 @@
-//! Lays out the plans in one SVG document, one below another, in the source model's orientation.
+//! Lays out the floor plans in one SVG document, one below another, in the source model's
+//! orientation.
 
 use super::plan::{CellSection, Plan, Segment};
 use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
@@ -12,7 +13,7 @@ const PLAN_SIDE: f64 = 1200.0;
 const LINE_HEIGHT: f64 = 28.0;
 /// The minimum width of the content, in pixels, which leaves room for the legend.
 const MIN_WIDTH: f64 = 730.0;
-/// The number of cell colours in [`STYLE`].
+/// The number of colours that the map's style sheet, [`STYLE`], has for visibility cells.
 const TINT_COUNT: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\

@@ -7,8 +7,9 @@ use promenade_world::{
     Bounds, Cell, CellId, Cluster, Gate, Geometry, Index, Room, Tree, clip_polygon,
 };
 
-/// The height of the section above the floor, in metres: above desks and sills, and below the tops
-/// of doors. The value is not round, so that no face is likely to lie exactly in the plane.
+/// The height above the floor at which a floor plan cuts the model, in metres: above desks and
+/// sills, and below the tops of doors. The value is not round, so that no face is likely to lie
+/// exactly in the plane.
 const CUT_HEIGHT: f32 = 1.2037;
 /// The margin around the plans, in metres.
 const MARGIN: f32 = 2.0;
@@ -20,17 +21,17 @@ pub type Segment = [Vec2; 2];
 pub struct Plan {
     /// The height of the storey's floor, in metres.
     pub floor: f32,
-    /// The segments in which the section plane cuts the model's triangles.
+    /// The line segments in which the floor plan's horizontal cutting plane meets the model.
     pub section: Vec<Segment>,
     pub cells: Vec<CellSection>,
     pub portals: Vec<Segment>,
     pub doors: Vec<Segment>,
     pub rooms: Vec<Room>,
-    /// The sections of a walk that are on this storey.
+    /// The stretches of a user's path through the building that are on this storey.
     pub trace: Vec<Vec<Vec2>>,
 }
 
-/// The polygon in which the section plane cuts one cell.
+/// The polygon in which a floor plan's horizontal cutting plane meets one visibility cell.
 pub struct CellSection {
     pub id: CellId,
     pub outline: Vec<Vec2>,
@@ -113,8 +114,8 @@ fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
     Some([points.next()?, points.next()?])
 }
 
-/// Returns the bounds of everything that the plans cut and of the walk, plus a margin. Flat ground
-/// is never cut, so a large site does not enlarge the map.
+/// Returns the area that the map shows: the bounds of all that the floor plans cut through and of
+/// the user's path, plus a margin. Flat ground is never cut, so a large site does not enlarge it.
 pub fn extent(plans: &[Plan], index: &Index) -> Bounds {
     let ends = plans
         .iter()

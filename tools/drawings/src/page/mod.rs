@@ -1,5 +1,5 @@
-//! Writes the turntable page: one HTML file that holds an asp's spans and events, and the script
-//! that plays them back.
+//! Writes the turntable page: one HTML file with a drawing that the user can rotate. It holds the
+//! precomputed visibility of every edge, and the script that plays that back.
 
 use crate::DrawError;
 use crate::asp::{Asp, Curve};
@@ -56,7 +56,7 @@ impl<K: Ord> Interner<K> {
     }
 }
 
-/// The inputs of a turntable page.
+/// The inputs of a turntable page, an HTML file with a drawing that the user can rotate.
 pub struct TurntablePage<'a> {
     pub title: &'a str,
     pub content: &'a DrawingContent,
@@ -138,8 +138,8 @@ impl TurntablePage<'_> {
         })
     }
 
-    /// Returns the shading of one side of a face. The brightest zone supplies the base colour, and
-    /// the other zones are painted over it as shadows.
+    /// Returns the shading of one side of a face. Its brightest region supplies the base colour,
+    /// and the regions that fewer suns reach are painted over it as shadows.
     fn fill(&self, side: FaceSide) -> Fill {
         let face = &self.brep.faces[side.face as usize];
         let mut zones = self.suns.zones(self.brep, side, face.shape.clone().into()).into_iter();

@@ -1,5 +1,5 @@
-//! Vertical prisms, and their decomposition into convex columns. Plan coordinates (x, y) are the
-//! world's (x, z).
+//! Vertical prisms (extruded polygons), and their decomposition into *columns*: prisms with convex
+//! footprints, which can be sorted by depth. Plan coordinates (x, y) are the world's (x, z).
 
 use crate::brep::CONTACT_TOLERANCE;
 use crate::model::Colour;
@@ -8,14 +8,14 @@ use glam::{DVec2, DVec3};
 use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use promenade_world::DBounds;
 
-/// A polygon extruded vertically, for use in a [`Painting`](crate::Painting). Coordinates are in
-/// metres, with y up.
+/// A polygon extruded vertically, which a [`Painting`](crate::Painting) sorts for the painter's
+/// algorithm. Coordinates are in metres, with y up.
 #[derive(Clone, Debug)]
 pub struct Prism {
     pub(crate) footprint: Region,
-    /// The heights of the bottom and the top.
+    /// The heights of the prism's bottom and top, in metres.
     pub(crate) heights: [f64; 2],
-    /// The colours of the sides and of the top.
+    /// The colours of the prism's sides and of its top.
     pub(crate) colours: [Colour; 2],
 }
 
@@ -44,7 +44,7 @@ impl Prism {
         )
     }
 
-    /// Splits the prism into convex columns, each tagged with the prism's number, `prism`.
+    /// Splits the prism into parts with convex footprints, each tagged with the identifier `prism`.
     pub(super) fn columns(&self, prism: usize) -> Vec<Column> {
         let mut columns = Vec::new();
         for shape in self.footprint.shapes() {
@@ -76,15 +76,16 @@ pub fn at_height(point: DVec2, height: f64) -> DVec3 {
     DVec3::new(point.x, height, point.y)
 }
 
-/// A part of a prism that has a convex footprint.
+/// One convex part of a vertical prism. These parts are what the painter's algorithm sorts.
 pub struct Column {
     /// The corners of the footprint, ordered so that the interior is to the left of each side.
     pub corners: Vec<DVec2>,
-    /// For the side that starts at each corner, whether any of it lies on the prism's boundary.
+    /// For the footprint's side that starts at each corner, whether any of it is on the outside of
+    /// the original prism. Sides made only by splitting the prism into convex parts are not drawn.
     pub is_exterior: Vec<bool>,
     pub heights: [f64; 2],
     pub colours: [Colour; 2],
-    /// The number of the prism that the column belongs to.
+    /// The identifier of the prism that this convex part was split from.
     pub prism: usize,
 }
 
@@ -94,12 +95,13 @@ impl Column {
         DBounds::around(self.corners.iter().map(|&corner| at_height(corner, 0.0)))
     }
 
-    /// Returns whether the column overlaps the open interval of heights from `low` to `high`.
+    /// Returns whether this prism overlaps the open interval of heights from `low` to `high`.
     pub fn overlaps_heights(&self, [low, high]: [f64; 2]) -> bool {
         self.heights[0] < high && self.heights[1] > low
     }
 
-    /// Returns whether the footprints of two columns overlap by more than the contact tolerance.
+    /// Returns whether the footprints of two convex prisms overlap by more than
+    /// [`CONTACT_TOLERANCE`].
     pub fn overlaps(&self, other: &Self) -> bool {
         let has_separating_side = |first: &Self, other: &Self| {
             edges(&first.corners).any(|(a, b)| {

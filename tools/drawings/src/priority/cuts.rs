@@ -1,13 +1,15 @@
-//! Chooses horizontal cutting planes so that no column is above another within a slab.
+//! Chooses horizontal planes that cut a set of convex prisms into layers in which no prism is above
+//! another, so that each layer can be sorted back to front.
 //!
 //! Egyed's method makes at most twice the minimum number of cuts. This one makes the minimum: each
-//! pair of stacked columns needs a cut in the gap between them, and greedy interval stabbing from
+//! pair of stacked prisms needs a cut in the gap between them, and greedy interval stabbing from
 //! the bottom up is optimal.
 
 use super::column::Column;
 use crate::box_tree::BoxTree;
 
-/// Returns the heights of the cuts in ascending order. The columns must be disjoint.
+/// Returns, in ascending order, the heights of the fewest horizontal planes that separate every
+/// pair of stacked prisms in `columns`. The prisms must be disjoint.
 pub fn heights(columns: &[Column]) -> Vec<f64> {
     let tree = BoxTree::new(columns.iter().map(Column::bounds).enumerate());
     let mut gaps = Vec::from_iter(columns.iter().filter_map(|column| {

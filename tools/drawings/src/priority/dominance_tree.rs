@@ -1,4 +1,5 @@
-//! The dominance tree of columns with disjoint footprints, from sections 3 and 5 of Egyed's paper.
+//! Sorts convex vertical prisms (*columns*) with disjoint footprints back to front, using the
+//! dominance tree from sections 3 and 5 of Egyed's 1988 paper on hidden-surface removal.
 //!
 //! Seen from the viewer, a column's left end is its *tail* and its right end is its *head*. A
 //! column's parent is the next column towards the viewer at its tail. A left-to-right postorder
@@ -14,19 +15,22 @@ use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-/// A column in the tree, with its extent in view space.
+/// One convex prism in the depth-sorting tree, with its extent in view space.
 struct Node {
     column: Arc<Column>,
     /// The rotation, as a unit complex number, from plan coordinates to view space, where x points
     /// right and y towards the viewer.
     rotation: DVec2,
-    /// The x of the column's left end, inset slightly so that touching columns do not overlap.
+    /// The view-space x of the prism's left end, inset slightly so that touching prisms do not
+    /// overlap.
     tail: f64,
-    /// The x of the column's right end, inset like `tail`.
+    /// The view-space x of the prism's right end, inset slightly so that touching prisms do not
+    /// overlap.
     head: f64,
-    /// The y of the column's farthest and nearest corners.
+    /// The depths of the prism's farthest and nearest corners. Larger values are nearer the viewer.
     depths: [f64; 2],
-    /// The index of the parent, or `None` for a child of the implicit root in front of all columns.
+    /// The node of the next prism towards the viewer at this prism's left end, or `None` if nothing
+    /// is in front of it there.
     parent: Option<usize>,
 }
 
@@ -47,8 +51,9 @@ impl Node {
         }
     }
 
-    /// Returns the sum of the y coordinates at which the line x = `across` enters and leaves the
-    /// footprint. A larger sum is nearer to the viewer. The sum replaces the paper's shadow-edge.
+    /// Returns how near the prism is to the viewer at the screen position x = `across`: the sum of
+    /// the depths at which that line of sight enters and leaves its footprint. Larger is nearer.
+    /// The sum replaces the "shadow-edge" of Egyed's paper.
     fn nearness(&self, across: f64) -> f64 {
         let sides = edges(&self.column.corners)
             .map(|(a, b)| (self.rotation.rotate(a), self.rotation.rotate(b)));
@@ -56,7 +61,8 @@ impl Node {
         crossing.map(|(a, b)| a.y + (b.y - a.y) * (across - a.x) / (b.x - a.x)).sum()
     }
 
-    /// Compares the depths of two columns whose x ranges overlap. The nearer column is greater.
+    /// Compares the depths of two prisms that overlap horizontally on screen. The nearer is
+    /// greater.
     fn depth_order(&self, other: &Self) -> Ordering {
         if self.depths[1] < other.depths[0] || other.depths[1] < self.depths[0] {
             return self.depths[0].total_cmp(&other.depths[0]);
@@ -66,7 +72,8 @@ impl Node {
     }
 }
 
-/// A column that the sweep line crosses, with its node index. Entries are ordered by depth.
+/// A prism that the left-to-right sweep line currently crosses, with the index of its tree node.
+/// Entries are ordered by depth.
 struct SweepEntry<'a>(&'a Node, usize);
 
 impl Ord for SweepEntry<'_> {
@@ -99,21 +106,23 @@ enum Visit {
     Leave(usize),
 }
 
-/// A back-to-front order of columns, valid for an interval of azimuths.
+/// A back-to-front order of convex vertical prisms, valid for an interval of view azimuths.
 pub struct DominanceTree {
-    /// The columns in insertion order. That is also their order in memory, which avoids cache
+    /// The convex prisms in insertion order. That is also their order in memory, which avoids cache
     /// misses when a large tree is rebuilt.
     columns: Vec<Arc<Column>>,
-    /// The nodes, sorted by `tail`. A parent comes before its children.
+    /// One node per prism, sorted by the prism's left end on screen. A parent precedes its
+    /// children.
     nodes: Vec<Node>,
-    /// The start of the interval of azimuths for which the tree is valid, in radians.
+    /// The start of the interval of view azimuths for which the depth order is valid, in radians.
     azimuth: f64,
-    /// The width of that interval, in radians.
+    /// The width of the interval of view azimuths for which the depth order is valid, in radians.
     width: f64,
 }
 
 impl DominanceTree {
-    /// Builds the tree for the interval that contains `azimuth`.
+    /// Sorts convex prisms back to front, for the view at `azimuth` and the interval of views
+    /// around it in which none of their sides passes edge-on.
     pub fn new(columns: Vec<Arc<Column>>, azimuth: f64) -> Self {
         let behind = columns
             .iter()
@@ -124,7 +133,7 @@ impl DominanceTree {
         Self::build(columns, azimuth - min, min + PI - max)
     }
 
-    /// Builds the tree with a plane sweep in O(n log n) time (Theorem 3).
+    /// Builds the depth-sorting tree with a plane sweep in O(n log n) time (Egyed's Theorem 3).
     fn build(columns: Vec<Arc<Column>>, azimuth: f64, width: f64) -> Self {
         let rotation = DVec2::from_angle(azimuth);
         let mut nodes =
@@ -153,15 +162,15 @@ impl DominanceTree {
         &self.columns
     }
 
-    /// Makes the tree valid for `azimuth`, rebuilding it only if that is outside the current
-    /// interval.
+    /// Makes the depth order valid for a view at `azimuth`. The prisms are only sorted again if
+    /// that lies outside the interval of azimuths that the current order covers.
     pub fn turn_to(&mut self, azimuth: f64) {
         if (azimuth - self.azimuth).rem_euclid(TAU) > self.width {
             *self = Self::new(std::mem::take(&mut self.columns), azimuth);
         }
     }
 
-    /// Returns the columns from back to front.
+    /// Returns the convex prisms from back to front, for the painter's algorithm.
     pub fn back_to_front(&self) -> impl Iterator<Item = &Column> {
         self.prepostorder().into_iter().filter_map(|visit| match visit {
             Visit::Enter(_) => None,
@@ -169,8 +178,8 @@ impl DominanceTree {
         })
     }
 
-    /// Returns the paper's prepostorder traversal, which lists each node both before and after its
-    /// descendants.
+    /// Returns a depth-first traversal that lists each node both before and after its descendants,
+    /// which Egyed's paper calls prepostorder.
     fn prepostorder(&self) -> Vec<Visit> {
         let (mut first_child, mut next, mut first) =
             (vec![None; self.nodes.len()], vec![None; self.nodes.len()], None);
@@ -187,8 +196,9 @@ impl DominanceTree {
         visits.collect()
     }
 
-    /// Inserts a column in O(n) time (Theorem 6). The column's sides may narrow the valid interval,
-    /// and the tree is rebuilt if the interval then excludes the current `azimuth`.
+    /// Inserts a convex prism into the depth order in O(n) time (Egyed's Theorem 6). Its sides may
+    /// narrow the interval of views that the order is valid for, and the tree is rebuilt if the
+    /// interval then excludes the current `azimuth`.
     pub fn insert(&mut self, column: Arc<Column>, azimuth: f64) {
         let angles = edge_on_azimuths(&column).map(|angle| (angle - self.azimuth).rem_euclid(PI));
         self.width = angles.filter(|&angle| angle > 1e-9).fold(self.width, f64::min);
@@ -216,7 +226,8 @@ impl DominanceTree {
         self.turn_to(azimuth);
     }
 
-    /// Removes all columns of a prism, in O(n) time for each (Theorem 7).
+    /// Removes all convex parts of the prism with this identifier, in O(n) time for each (Egyed's
+    /// Theorem 7).
     pub fn remove(&mut self, prism: usize) {
         for column in Vec::from_iter(self.columns.extract_if(.., |column| column.prism == prism)) {
             let Some(removed) =
@@ -263,7 +274,7 @@ impl DominanceTree {
     }
 }
 
-/// Returns the azimuth, modulo π, at which each side of a column is seen edge-on.
+/// Returns the view azimuth, modulo π, at which each side of a convex prism is seen edge-on.
 fn edge_on_azimuths(column: &Column) -> impl Iterator<Item = f64> {
     edges(&column.corners).map(|(a, b)| (b.x - a.x).atan2(b.y - a.y))
 }

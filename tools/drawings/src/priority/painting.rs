@@ -16,7 +16,8 @@ use std::sync::Arc;
 pub struct Painting {
     pub(super) prisms: BTreeMap<usize, Prism>,
     next_number: usize,
-    /// The prisms that have been subtracted from a later, overlapping prism.
+    /// The identifiers of the prisms that overlap a later prism, and so have been subtracted from
+    /// it. Removing one of them forces a full rebuild.
     overlapped: BTreeSet<usize>,
     pub(super) slabs: Vec<Slab>,
     pub(super) azimuth: f64,
@@ -33,7 +34,8 @@ impl Painting {
         painting
     }
 
-    /// Makes the prisms disjoint, and rebuilds all slabs from scratch.
+    /// Makes the prisms disjoint, cuts them into horizontal layers and sorts each layer from
+    /// scratch.
     fn rebuild(&mut self) {
         let (numbers, prisms): (Vec<usize>, Vec<&Prism>) = self.prisms.iter().unzip();
         let remainders = union::subtract_earlier(&prisms);
@@ -52,8 +54,9 @@ impl Painting {
         self.slabs.iter_mut().for_each(|slab| slab.tree.turn_to(azimuth));
     }
 
-    /// Adds a prism and returns its number. This takes linear time, unless the prism overlaps
-    /// another or needs a new horizontal cut, which causes a full rebuild.
+    /// Adds a prism and returns its identifying number. This takes linear time, unless the prism
+    /// overlaps another, or lies above or below one in the same horizontal layer of the sort.
+    /// Either causes a full rebuild.
     pub fn insert(&mut self, prism: Prism) -> usize {
         let number = self.next_number;
         let columns = prism.columns(number);

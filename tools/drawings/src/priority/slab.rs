@@ -1,5 +1,5 @@
-//! Horizontal slabs of space. Within a slab no column is above another, so occlusion has no cycles
-//! and a back-to-front order exists.
+//! Divides space into horizontal slabs for depth sorting. Within a slab no prism is above another,
+//! so occlusion has no cycles and a back-to-front order exists.
 
 use super::column::{Column, Prism, at_height};
 use super::cuts;
@@ -21,14 +21,14 @@ pub struct Facet {
     pub colour: Colour,
 }
 
-/// The space between two horizontal cuts, with the order of the columns that enter it.
+/// The space between two horizontal planes, with the back-to-front order of the prisms inside it.
 pub struct Slab {
     pub heights: [f64; 2],
     pub tree: DominanceTree,
 }
 
-/// Divides space into slabs, lowest first, and sorts each for `azimuth`. The columns must be
-/// disjoint.
+/// Divides space into horizontal layers in which no prism is above another, lowest first, and sorts
+/// each layer back to front for a view at `azimuth`. The prisms in `columns` must be disjoint.
 pub fn slabs(columns: Vec<Column>, azimuth: f64) -> Vec<Slab> {
     let levels = [vec![f64::MIN], cuts::heights(&columns), vec![f64::MAX]].concat();
     let columns = Vec::from_iter(columns.into_iter().map(Arc::new));
@@ -39,8 +39,8 @@ pub fn slabs(columns: Vec<Column>, azimuth: f64) -> Vec<Slab> {
     levels.array_windows().map(slab).collect()
 }
 
-/// Returns the front-facing polygons of all slabs, from back to front. The slabs must already be
-/// sorted for the view's azimuth.
+/// Returns the front-facing polygons of the prisms in `slabs` (horizontal layers of space), from
+/// back to front. Each layer must already be sorted for the view's azimuth.
 pub fn facets(slabs: &[Slab], suns: &Suns, view: View) -> Vec<Facet> {
     let (to_viewer, projection, mut facets) = (view.to_viewer(), view.projection(), Vec::new());
     let mut paint = |corners: &mut dyn Iterator<Item = DVec3>, normal: DVec3, colour| {

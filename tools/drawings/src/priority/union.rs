@@ -64,8 +64,8 @@ fn subtract(prism: &Prism, others: &[&Prism]) -> Vec<Prism> {
     layers
 }
 
-/// Appends a layer, or extends the previous layer upwards if the two touch and have the same
-/// footprint. An empty layer is ignored.
+/// Appends a prism to a bottom-up list, or extends the last prism upwards if the two touch and have
+/// the same footprint. An empty prism is ignored.
 pub fn push_layer(layers: &mut Vec<Prism>, layer: Prism) {
     match layers.last_mut() {
         _ if layer.footprint.shapes().is_empty() => {}

@@ -12,21 +12,22 @@ use promenade_model::{Progress, Stage, Triangle, area_vector};
 use promenade_world::clip_polygon;
 use std::collections::BTreeMap;
 
-/// The layer boundaries for a detailed cutaway, in metres above the floor. They run from the
-/// underside of the floor slab to the cutting plane.
+/// The heights at which a detailed cutaway drawing slices a storey into layers, in metres above the
+/// floor. They run from the underside of the floor slab to the plane that cuts the walls off.
 pub const FINE_LEVELS: [f64; 14] =
     [-0.2, 0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2];
-/// The layer boundaries for a quick cutaway, with one layer for the slab and one for the walls.
+/// The heights at which a quick cutaway drawing slices a storey, in metres above the floor. They
+/// give one layer for the floor slab and one for the walls.
 pub const COARSE_LEVELS: [f64; 3] = [-0.2, 0.0, 1.2];
-/// The height above each layer boundary at which geometry is sampled, in metres. It is about half a
-/// fine layer, so that heights round to the nearest boundary.
+/// How far above each slicing height a cutaway samples the geometry, in metres. It is about half
+/// the thinnest layer, so that the heights of objects round to the nearest slice.
 const SAMPLE_OFFSET: f64 = 0.045;
-/// The tolerance with which footprints are simplified, in metres.
+/// The tolerance with which the outline of each horizontal slice is simplified, in metres.
 const SIMPLIFY_TOLERANCE: f64 = 0.003;
-/// The maximum distance of the plot's corners from the origin, in metres, so that they fit the
-/// integer grid.
+/// The farthest that a corner of the drawn area may be from the origin, in metres, so that it fits
+/// the integer coordinates that polygon clipping uses.
 const MAX_PLOT_RADIUS: f64 = 6000.0;
-/// The colour of surfaces that lie in the cutting plane.
+/// The colour of the surfaces that are exposed where a cutaway drawing slices through the walls.
 const CUT_COLOUR: Colour = [38, 38, 42];
 
 /// Slices `parts` into prisms, which may overlap. `levels` gives the layer boundaries in metres
@@ -54,7 +55,8 @@ pub fn prisms(
     Ok(prisms)
 }
 
-/// Returns the height of an object's highest point, and the object's prisms from the bottom up.
+/// Slices one object into a prism per horizontal layer. Returns the height of the object's highest
+/// point, and the prisms from the bottom up.
 fn layers(parts: &[&Part], plot: &Region, floor: f64, levels: &[f64]) -> (f64, Vec<Prism>) {
     let all = parts.iter().flat_map(|part| part.triangles());
     let triangles = Vec::from_iter(all.filter(|corners| fits_grid(corners)));
@@ -78,8 +80,9 @@ fn layers(parts: &[&Part], plot: &Region, floor: f64, levels: &[f64]) -> (f64, V
     (triangles.iter().flatten().map(|corner| corner.y).fold(f64::MIN, f64::max), layers)
 }
 
-/// Clips wide shapes, such as floors and terrain, to the plot. A thin shape that overlaps the plot
-/// is taken for a wall and kept whole, because it may enclose a room that the bake did not find.
+/// Clips wide shapes, such as floors and terrain, to `plot`, the area to draw. A thin shape that
+/// overlaps that area is taken for a wall and kept whole, because it may enclose a room that the
+/// bake did not find.
 fn crop_to_plot(footprint: Region, plot: &Region) -> Region {
     const MAX_WALL_THICKNESS: f64 = 1.5;
     let each = footprint.into_shapes().flat_map(|shape| {

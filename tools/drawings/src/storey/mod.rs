@@ -1,5 +1,5 @@
-//! Finds a world's storeys, and assigns walks to them. The map, the cutaways and the editor share
-//! these definitions.
+//! Finds a world's storeys, and divides a user's path among them. The floor plans, the cutaway
+//! drawings and the editor share these definitions.
 
 mod layers;
 mod section;
@@ -23,10 +23,10 @@ pub fn floors(index: &Index) -> Vec<f32> {
 /// Groups the heights of room floors into storeys. A model may have rooms on only some storeys, so
 /// the heights of door sills supply the others.
 fn floors_among(mut room_floors: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
-    /// The gap in metres below which two sills count as being at the same height.
+    /// The gap in metres below which two door sills count as being at the same height.
     const SILL_TOLERANCE: f32 = 0.05;
-    /// The distance in metres from every known floor at which a sill starts a new storey. A closer
-    /// door is on a stair landing or in a cupboard.
+    /// A door sill at least this many metres above or below every known floor starts a new storey.
+    /// A closer door is on a stair landing or in a cupboard.
     const HEADROOM: f32 = 2.0;
     let median = |heights: &[f32]| heights[heights.len() / 2];
     room_floors.sort_by(f32::total_cmp);

@@ -8,7 +8,8 @@ use promenade_model::Triangle;
 use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use std::collections::BTreeMap;
 
-/// The thickness given to a face that is not part of a closed solid, in metres.
+/// The thickness that a cross-section gives to a face that is not part of a closed solid, in
+/// metres.
 const THICKNESS: f64 = 0.01;
 
 /// Returns the (x, z) region in which a horizontal plane cuts an object. An outward-facing loop is
@@ -74,7 +75,8 @@ pub fn section(triangles: &[Triangle], height: f64) -> Region {
     solid.union(&Region::from_convex(strips))
 }
 
-/// Removes one segment that starts at `from`, and returns its end point.
+/// Follows a cross-section's contour by one step: removes one segment that starts at `from`, and
+/// returns its end point.
 fn pop_successor(successors: &mut BTreeMap<[i32; 2], Vec<IVec2>>, from: [i32; 2]) -> Option<IVec2> {
     let mut ends = successors.remove(&from)?;
     let next = ends.pop();

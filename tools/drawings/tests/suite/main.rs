@@ -29,7 +29,7 @@ fn length(strokes: &[[DVec2; 2]]) -> f64 {
     strokes.iter().map(|[a, b]| a.distance(*b)).sum()
 }
 
-/// Returns the lines that are drawn in the player's current frame.
+/// Returns the lines that are drawn in the current frame of a rotating view's playback.
 fn drawn_lines(player: &AspPlayer) -> Vec<[DVec2; 2]> {
     player.frame().filter(|(_, appearance)| appearance.is_drawn).map(|(ends, _)| ends).collect()
 }
@@ -152,7 +152,8 @@ fn area<'a>(sides: impl IntoIterator<Item = &'a [DVec2; 2]>) -> f64 {
     sides.map(|[a, b]| (b - origin).perp_dot(a - origin)).sum::<f64>() / 2.0
 }
 
-/// Asserts that the player's current frame matches the same view computed from scratch.
+/// Asserts that the current frame of a rotating view's playback matches the same view computed from
+/// scratch.
 #[track_caller]
 fn assert_matches_direct(brep: &Brep, player: &AspPlayer, style: Style) {
     let (played, direct) = (drawn_lines(player), strokes(brep, player.view(), &Silent).unwrap());

@@ -138,8 +138,8 @@ impl Creases {
         Self(summed.collect())
     }
 
-    /// Samples random points on the creases, and tallies whether each has a stroke exactly when a
-    /// ray finds it visible.
+    /// Checks a drawing's lines against ray casting. Samples random points on the model's sharp
+    /// edges, and tallies whether a line is drawn through each exactly when a ray finds it visible.
     pub fn compare(
         &self,
         rays: &Rays,
@@ -171,7 +171,7 @@ impl Strokes {
         Self(Grid::new(items, |ends| ends.to_vec()))
     }
 
-    /// Returns whether some stroke passes through `point` parallel to `direction`.
+    /// Returns whether some line of the drawing passes through `point` parallel to `direction`.
     pub fn pass_through(&self, point: DVec2, direction: DVec2) -> bool {
         self.0.at(point).any(|[a, b]| {
             let nearest =
@@ -242,7 +242,7 @@ impl Tally {
         self.wrong += usize::from(by_ray != in_drawing);
     }
 
-    /// Returns the fraction of samples on which the two agree.
+    /// Returns the fraction of samples on which the drawing and ray casting agree.
     pub fn agreement(&self) -> f64 {
         1.0 - self.wrong as f64 / self.total as f64
     }

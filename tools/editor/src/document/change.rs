@@ -54,11 +54,11 @@ pub fn position(at: DVec3) -> Value {
 /// One edit to the project's text.
 #[derive(Clone, Debug)]
 pub enum Change {
-    /// Appends an entry with these fields to a list.
+    /// Appends an entry with these fields to one of the project's lists, such as `[[furniture]]`.
     Add(List, Vec<Field>),
-    /// Sets fields in the list's entry at this index.
+    /// Sets fields in the entry at this index of a project list, such as `[[furniture]]`.
     Set(List, usize, Vec<Field>),
-    /// Removes the list's entry at this index.
+    /// Removes the entry at this index of a project list, such as `[[furniture]]`.
     Remove(List, usize),
     /// Sets fields in the table at this key path, creating the table if necessary.
     Table(&'static [&'static str], Vec<Field>),

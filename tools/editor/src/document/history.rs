@@ -8,7 +8,7 @@ struct Splice {
 }
 
 impl Splice {
-    /// Returns the smallest single splice that turns `from` into `to`.
+    /// Returns the smallest replacement of a single byte range that turns `from` into `to`.
     fn between(from: &str, to: &str) -> Self {
         fn common_prefix_bytes(
             a: impl Iterator<Item = char>,
@@ -29,7 +29,7 @@ impl Splice {
     }
 }
 
-/// The direction of a step through the edit history.
+/// The direction of a step through the edit history: undo or redo.
 #[derive(Clone, Copy)]
 pub enum HistoryStep {
     Undo,
@@ -61,8 +61,8 @@ impl History {
         !self.stacks[direction as usize].is_empty()
     }
 
-    /// Moves a step to the opposite stack. `to` is the text that [`Self::peek`] returned for
-    /// `from`.
+    /// Completes an undo or a redo by moving its edit to the opposite stack. `from` is the text
+    /// before the step, and `to` is the text that [`Self::peek`] returned for it.
     pub fn commit_step(&mut self, direction: HistoryStep, from: &str, to: &str) {
         self.stacks[direction as usize].pop();
         self.stacks[1 - direction as usize].push(Splice::between(to, from));

@@ -18,19 +18,19 @@ use storage::Storage;
 /// A project's text, which always parses as a valid project.
 pub struct Document {
     text: String,
-    /// The parsed form of `text`.
+    /// The parsed form of the project's current TOML text.
     project: Project,
     revision: u64,
     history: History,
     /// Whether the next [`Self::apply_merged`] joins the last undo step.
     is_merging: bool,
     storage: Storage,
-    /// The text as it was last read or saved.
+    /// The project's TOML text as it was last read or saved.
     saved: String,
     /// Unsaved work from an earlier run. Its recovery file is left alone until the user has chosen
     /// to recover or discard it.
     recovered_text: Option<String>,
-    /// The revision that the recovery file was last updated for.
+    /// The value of the edit counter when unsaved work was last autosaved to the recovery file.
     autosaved_revision: Option<u64>,
 }
 

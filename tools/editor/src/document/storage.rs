@@ -57,7 +57,8 @@ impl Storage {
             .filter(|bytes| self.on_disk.as_ref() != Some(bytes))
     }
 
-    /// Records that the bytes from [`Self::external_change`] have been loaded.
+    /// Records that the editor has loaded `bytes`, which another program wrote to the project's
+    /// file, so that [`Self::external_change`] stops reporting them.
     pub fn acknowledge(&mut self, bytes: Vec<u8>) {
         self.on_disk = Some(bytes);
     }
@@ -97,7 +98,8 @@ impl Storage {
         std::fs::read(path).ok().map(|bytes| decode_text(&bytes))
     }
 
-    /// Writes `text` to the recovery file, or deletes that file if `text` is `None`.
+    /// Writes `text` to the file that keeps unsaved work through a crash, or deletes that file if
+    /// `text` is `None`.
     pub fn write_recovery(&self, text: Option<&str>) -> anyhow::Result<()> {
         let path = self.recovery_path();
         let kept = match text {

@@ -28,9 +28,10 @@ pub enum Selection {
     Item(usize),
     /// An index into the baked world's doors.
     Door(usize),
-    /// An index into the project's tours.
+    /// An index into the project's tours, which are guided walks through a list of rooms.
     Tour(usize),
-    /// A surface entry, which is only added to the project once the user changes it.
+    /// A material override for part of the building. It is only added to the project once the user
+    /// changes it.
     Surface(SurfaceEntry),
 }
 
@@ -69,7 +70,7 @@ pub struct Editor {
     preview: Preview,
     extra_library_folders: Vec<PathBuf>,
     decode_textures: bool,
-    /// The last document revision that [`Self::sync`] handled.
+    /// The value of the document's edit counter when [`Self::sync`] last updated the derived state.
     synced_revision: Option<u64>,
 }
 
@@ -144,8 +145,8 @@ impl Editor {
         self.attempt(|editor| editor.workspace.document.apply_merged(&[change]));
     }
 
-    /// Runs an action that may add, remove or reorder the project's entries. Held furniture is
-    /// dropped, and so is a selection that may have come to mean something else.
+    /// Runs an action that may add, remove or reorder the project's entries, such as an undo. It
+    /// cancels any placing of furniture, and clears a selection whose index may now be wrong.
     pub fn apply_structural(&mut self, action: impl FnOnce(&mut Workspace) -> anyhow::Result<()>) {
         let before = self.selection_context();
         // An invalid file is reloaded on every tick, which must not drop the held furniture.
@@ -157,8 +158,8 @@ impl Editor {
         }
     }
 
-    /// Returns what must stay the same for the selection's index to keep its meaning: the numbers
-    /// of items and tours, and the piece of the selected item.
+    /// Returns values to compare across an edit, to tell whether the selection's index still names
+    /// the same thing: the numbers of furniture items and tours, and the selected item's model.
     fn selection_context(&self) -> (usize, usize, Option<FurnitureSource>) {
         let project = self.workspace.project();
         let piece = match self.selection {
@@ -201,7 +202,7 @@ impl Editor {
         self.prompt = Some(Prompt::SaveBeforeClosing).filter(|_| !self.is_closed);
     }
 
-    /// Updates everything derived from the document, if its revision has changed.
+    /// Updates everything derived from the project's text, if that has changed since the last call.
     fn sync(&mut self) {
         let revision = self.workspace.document.revision();
         if self.synced_revision.replace(revision) == Some(revision) {
@@ -240,8 +241,8 @@ impl Editor {
         self.resolved = ResolvedProject::of(&self.workspace, &self.baker.base);
     }
 
-    /// Collects finished bakes, thumbnails and overview walls from their threads. Returns whether
-    /// the window needs redrawing.
+    /// Collects finished bakes, furniture thumbnails and the walls of the storey's overview drawing
+    /// from their threads. Returns whether the window needs redrawing.
     pub fn poll(&mut self, context: &egui::Context) -> bool {
         match self.baker.poll() {
             Some(Ok(baked)) => self.set_baked(baked),

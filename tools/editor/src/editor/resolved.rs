@@ -5,13 +5,14 @@ use promenade_preprocess::BakeSettings;
 use promenade_world::{Door, Room};
 use std::rc::Rc;
 
-/// The project's entries, applied to the base settings and to the last baked world.
+/// The bake settings, rooms and doors as the panels show them, with the project's overrides
+/// applied.
 pub struct ResolvedProject {
-    /// The base settings, overridden by the project's `[bake]` table.
+    /// The default bake settings, overridden by the project's `[bake]` table.
     pub settings: BakeSettings,
     /// The building's rooms, with the names that the project gives them.
     pub rooms: Rc<[Room]>,
-    /// The building's doors, with the states that the project gives them.
+    /// The building's doors, with the states (such as open or locked) that the project gives them.
     pub doors: Vec<Door>,
     pub warnings: Vec<String>,
 }

@@ -110,7 +110,7 @@ impl Fixture {
     }
 }
 
-/// Returns the width of the overview's mesh in metres, or `None` while there is no mesh.
+/// Returns the width in metres of the storey's overview drawing, or `None` until it is ready.
 fn overview_width(editor: &mut Editor) -> Option<f32> {
     let storey = editor.camera.floor()..editor.camera.ceiling();
     let mesh = editor.overview.mesh(&editor.workspace, editor.generation, storey, 0.0)?;

@@ -1,4 +1,4 @@
-//! The inspector for a held or selected piece of furniture.
+//! The properties panel for a piece of furniture that is selected or being placed.
 
 use super::widgets::{choice, colour, heading, row, slider, text};
 use crate::document::{Change, List, field, number, optional};
@@ -60,8 +60,8 @@ pub fn selected(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     });
 }
 
-/// Shows the fields for an item's position, yaw and scale. A change is refused if the item would
-/// not fit.
+/// Shows the fields for a piece of furniture's position, yaw and scale. A change is refused if the
+/// furniture would not fit.
 fn pose(editor: &mut Editor, ui: &mut Ui, entry: usize) {
     let (workspace, item) = (&editor.workspace, &editor.workspace.project().furniture[entry]);
     let (mut at, mut yaw, mut scale) = (item.at.to_array(), item.yaw, item.scale.unwrap_or(1.0));

@@ -9,9 +9,9 @@ use egui::{
     vec2,
 };
 
-/// The size of one tile in the grid, in egui points.
+/// The size of one thumbnail button in the furniture library's grid, in egui points.
 const TILE_SIZE: egui::Vec2 = vec2(89.0, 92.0);
-/// The height of the name at the bottom of a tile, in egui points.
+/// The height of the name below a furniture thumbnail, in egui points.
 const CAPTION_HEIGHT: f32 = 18.0;
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
@@ -62,7 +62,7 @@ pub fn show(editor: &mut Editor, ui: &mut Ui) {
     }
 }
 
-/// Adds a folder to the project's `library` list.
+/// Adds a folder of furniture models to the project's `library` list.
 fn add_folder(editor: &mut Editor, name: &str) -> anyhow::Result<()> {
     let project = editor.workspace.project();
     let folder = project.resolve_path(name.trim_matches('"'))?;
@@ -73,7 +73,7 @@ fn add_folder(editor: &mut Editor, name: &str) -> anyhow::Result<()> {
     editor.workspace.document.apply(&[Change::Table(&[], vec![field("library", all)])])
 }
 
-/// Shows one piece's thumbnail and name as a button.
+/// Shows one furniture model's thumbnail and name as a button.
 fn tile(ui: &mut Ui, LibraryEntry { source, thumbnail }: &LibraryEntry, is_held: bool) -> Response {
     let (area, response) = ui.allocate_exact_size(TILE_SIZE, Sense::click());
     let (painter, visuals) =

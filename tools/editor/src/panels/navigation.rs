@@ -1,4 +1,4 @@
-//! The panels for rooms, tours and the start position.
+//! The panels for rooms, guided tours and the position where a walk through the building starts.
 
 use super::widgets::{heading, row, text};
 use crate::document::{Change, List, field};

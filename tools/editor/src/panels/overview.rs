@@ -10,7 +10,8 @@ use promenade_drawings::toolkit::View;
 const HEIGHT: f32 = 170.0;
 const CAMERA_COLOUR: Color32 = Color32::from_rgb(0, 130, 255);
 
-/// Shows the overview, rotated to match the camera's heading. A click moves the camera there.
+/// Shows the small drawing of the current storey, rotated to match the camera's heading. A click on
+/// the drawing moves the camera there.
 pub fn show(Editor { overview, workspace, camera, generation, .. }: &mut Editor, ui: &mut Ui) {
     let (area, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::click());

@@ -26,7 +26,8 @@ const STATES: [(DoorState, &str, &str); 4] = [
     (DoorState::Locked, "locked", "The door never opens, and routes avoid it."),
 ];
 
-/// Shows the inspector for a surface. The first change adds the surface's entry to the project.
+/// Shows the material controls for a selected part of the building. The first change adds a
+/// `[[surface]]` entry to the project.
 pub fn show(editor: &mut Editor, ui: &mut Ui, selection: &SurfaceEntry) {
     let entry = editor.workspace.entry_of(selection);
     let mut unchanged = SurfaceEntry::default();

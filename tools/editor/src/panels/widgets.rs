@@ -4,7 +4,7 @@ use egui::{Key, Response, Slider, TextEdit, Ui};
 use promenade_preprocess::Colour;
 use std::ops::RangeInclusive;
 
-/// The width of the label column, in egui points.
+/// The width of the label to the left of each input widget, in egui points.
 const LABEL_WIDTH: f32 = 62.0;
 
 /// Shows a label with `content` to its right, and returns the result of `content`.
@@ -63,7 +63,8 @@ pub fn choice<'a, T: Copy + PartialEq>(
     buttons(options, |(option, word)| ui.selectable_label(current == Some(*option), *word)).copied()
 }
 
-/// Shows every option with `show`, even after a click is found, and returns the clicked one.
+/// Shows a button for each option by calling `show`, and returns the option that was clicked. A
+/// click does not stop the remaining buttons from being shown.
 pub fn buttons<T>(options: &[T], mut show: impl FnMut(&T) -> Response) -> Option<&T> {
     let mut clicked = None;
     for option in options {

@@ -17,16 +17,16 @@ use glam::{DQuat, DVec3};
 use promenade_assets::Mount;
 use std::f64::consts::FRAC_PI_4;
 
-/// The maximum distance that a piece drops, in metres.
+/// The farthest that furniture drops to reach a surface that supports it, in metres.
 const MAX_DROP_DISTANCE: f64 = 100.0;
-/// The maximum distance from the pointer at which a wall-mounted piece finds its wall, in metres.
+/// The farthest from the pointer that wall-mounted furniture looks for its wall, in metres.
 const MAX_WALL_DISTANCE: f64 = 10.0;
-/// The thickness of the thickest wall that a piece is detected to be inside, in metres.
+/// The thickest wall, in metres, for which furniture buried wholly inside it is still detected.
 const MAX_WALL_THICKNESS: f64 = 1.5;
-/// The distances off a surface, in metres, from which a piece is dropped. They are tried in turn,
-/// to clear a seam, a skirting board and a step.
+/// The distances off a surface, in metres, from which furniture is dropped onto it. They are tried
+/// in turn, to clear a seam, a skirting board and a step.
 const LIFTS: [f64; 3] = [0.005, 0.06, 0.25];
-/// The number of concentric rings of positions that are tried around a piece that does not fit.
+/// The number of concentric rings of positions that are tried around furniture that does not fit.
 const SEARCH_RINGS: u32 = 8;
 /// A surface counts as a wall if the vertical part of its unit normal is smaller than this.
 const MAX_WALL_NORMAL_Y: f64 = 0.7;
@@ -53,7 +53,7 @@ impl Hit {
         self.normal.y.abs() < MAX_WALL_NORMAL_Y && matches!(self.target, Target::Model(_))
     }
 
-    /// Returns the yaw, in radians, of a piece whose back is against the surface that was hit.
+    /// Returns the yaw, in radians, of furniture whose back is against the surface that was hit.
     fn yaw(&self) -> f64 {
         self.normal.x.atan2(self.normal.z)
     }
@@ -64,7 +64,8 @@ pub fn nearest_quarter_turn(heading: f32) -> f64 {
     (heading / std::f32::consts::FRAC_PI_2).round().into()
 }
 
-/// Returns the direction in which a piece drops onto its mount: down, backward or up.
+/// Returns the direction in which furniture moves to meet its support: down to a floor, backward to
+/// a wall or up to a ceiling.
 pub fn drop_direction(mount: Mount, obb: &OrientedBox) -> DVec3 {
     match mount {
         Mount::Floor => DVec3::NEG_Y,
@@ -76,7 +77,7 @@ pub fn drop_direction(mount: Mount, obb: &OrientedBox) -> DVec3 {
 /// The obstacles for moving furniture: the building, and the furniture that is not moving.
 pub struct CollisionScene<'a> {
     pub baked: &'a BakedWorld,
-    /// The box of each stationary item, with the item's index in the project.
+    /// The box of each stationary piece of furniture, with its index in the project.
     pub items: Vec<(usize, OrientedBox)>,
 }
 
@@ -131,8 +132,9 @@ impl CollisionScene<'_> {
         })
     }
 
-    /// Returns how far a stack can move in a direction before it hits an obstacle, or `None` if it
-    /// hits nothing within `max_distance` metres.
+    /// Returns how far `stack` (a piece of furniture and all that stands on it) can move in a
+    /// direction before it hits an obstacle, or `None` if it hits nothing within `max_distance`
+    /// metres.
     pub fn sweep(&self, stack: &Stack, direction: DVec3, max_distance: f64) -> Option<f64> {
         // Short ranges come first, because a long sweep gathers the triangles of every storey
         // below.
@@ -146,18 +148,20 @@ impl CollisionScene<'_> {
         })
     }
 
-    /// Returns the stack moved by `distance` metres in a direction, or up to the first obstacle.
+    /// Returns a stack of furniture moved by `distance` metres in a direction, or up to the first
+    /// obstacle.
     pub fn slide(&self, stack: &Stack, direction: DVec3, distance: f64) -> Stack {
         stack.moved(direction * self.sweep(stack, direction, distance).unwrap_or(distance))
     }
 
-    /// Returns the stack moved in a direction up to the first obstacle, or `None` if there is none.
+    /// Returns a stack of furniture moved in a direction up to the first obstacle, or `None` if
+    /// there is none.
     pub fn drop_along(&self, stack: &Stack, direction: DVec3) -> Option<Stack> {
         self.sweep(stack, direction, MAX_DROP_DISTANCE)
             .map(|distance| stack.moved(direction * distance))
     }
 
-    /// Returns the kind of surface that the stack rests against, if any.
+    /// Returns whether a stack of furniture rests against a floor, a ceiling or a wall, if any.
     pub fn support_of(&self, stack: &Stack) -> Option<Mount> {
         let holds = |&mount: &Mount| {
             self.sweep(stack, drop_direction(mount, stack.base()), 3.0 * TOLERANCE).is_some()
@@ -165,8 +169,9 @@ impl CollisionScene<'_> {
         [Mount::Floor, Mount::Ceiling, Mount::Wall].into_iter().find(holds)
     }
 
-    /// Returns where a stack comes to rest on its mount when the pointer is at `hit`, or `None` if
-    /// there is no room. A stack that is pointed at a wall turns its back to that wall.
+    /// Returns where a stack of furniture comes to rest against a floor, wall or ceiling (`mount`)
+    /// when the pointer is at `hit`, or `None` if there is no room. If the pointer is on a wall,
+    /// the furniture turns its back to that wall.
     pub fn place_at(&self, stack: &Stack, hit: &Hit, mount: Mount) -> Option<Stack> {
         let mut stack = if hit.is_on_wall() { stack.facing(hit.yaw()) } else { stack.clone() };
         let mut direction = drop_direction(mount, stack.base());
@@ -192,8 +197,8 @@ impl CollisionScene<'_> {
         self.fit_near(&stack.moved(wanted - stack.base().centre), direction)
     }
 
-    /// Returns the stack at the nearest position where it fits, dropped in `direction`. The search
-    /// is perpendicular to `direction`, and never crosses a wall.
+    /// Returns a stack of furniture at the nearest position where it fits, dropped in `direction`
+    /// onto its support. The search is perpendicular to `direction`, and never crosses a wall.
     pub fn fit_near(&self, stack: &Stack, direction: DVec3) -> Option<Stack> {
         let base = stack.base();
         let side = if direction.y.abs() > MAX_WALL_NORMAL_Y { base.back() } else { DVec3::Y };

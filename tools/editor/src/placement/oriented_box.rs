@@ -97,9 +97,9 @@ struct Interval {
 impl Interval {
     const ALWAYS: Self = Self { start: f64::NEG_INFINITY, end: f64::INFINITY };
 
-    /// Intersects the interval with that of one axis, on which the projections overlap while the
-    /// box's displacement is between `low` and `high`. `speed` is the displacement per metre
-    /// travelled.
+    /// One step of a swept separating axis test: keeps only the travel distances at which a moving
+    /// box and an obstacle overlap on one axis. They do while the box's displacement on that axis
+    /// is between `low` and `high`. `speed` is that displacement per metre travelled.
     fn narrow(&mut self, low: f64, high: f64, speed: f64) {
         if speed.abs() > 1e-12 {
             self.start = self.start.max((low / speed).min(high / speed));
@@ -124,7 +124,8 @@ impl Obstacle {
         (shrunk.start.max(0.0) < shrunk.end).then_some(full.start.max(0.0))
     }
 
-    /// Returns the overlap intervals of the full box and of the box shrunk by [`TOLERANCE`].
+    /// Returns the range of distances along `direction` over which a moving box overlaps this
+    /// obstacle: first for the full box, then for the box shrunk by [`TOLERANCE`].
     fn overlap_intervals(&self, obb: &OrientedBox, direction: DVec3) -> [Interval; 2] {
         let to_local = obb.rotation().inverse();
         let local = |point: DVec3| to_local * (point - obb.centre);

@@ -16,7 +16,8 @@ impl Stack {
         Self(self.0.iter().map(|obb| obb.moved(by)).collect())
     }
 
-    /// Returns the stack rotated about its base's centre so that the base has this yaw, in radians.
+    /// Returns the stack of furniture rotated about the centre of its bottom piece, so that this
+    /// piece has the given yaw, in radians.
     pub fn facing(&self, yaw: f64) -> Self {
         let (pivot, angle) = (self.base().centre, yaw - self.base().yaw);
         let turned = |obb: &OrientedBox| OrientedBox {

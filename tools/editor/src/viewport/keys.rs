@@ -27,7 +27,7 @@ const MOVEMENT_KEYS: [(Key, Vec3); 6] = [
     (Key::Q, Vec3::NEG_Y),
 ];
 
-/// Moves the camera for the keys that are held down, and handles this pass's key events.
+/// Moves the camera for the keys that are held down, and handles this egui pass's key presses.
 pub fn handle(editor: &mut Editor, ui: &Ui) {
     let (events, seconds, is_fast) =
         ui.input(|input| (input.events.clone(), input.unstable_dt, input.modifiers.shift));

@@ -32,7 +32,8 @@ pub struct Viewport {
     /// During a drag, the screen offset from the pointer to where the furniture touches its
     /// support.
     drag_offset: Option<Vec2>,
-    /// The cached outline of the selection, with the selection and the editor generation it is for.
+    /// The cached outline of the selection, with the selection and the value of the editor's change
+    /// counter that it was built for.
     selection_outline: Option<(Selection, u64, Vec<Line>)>,
 }
 
@@ -49,7 +50,7 @@ impl Default for Viewport {
     }
 }
 
-/// Handles one pass's input in the 3D view, and draws the room labels of the top-down view.
+/// Handles one egui pass's input in the 3D view, and draws the room labels of the top-down view.
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
     (editor.viewport.area, editor.viewport.window) =
         (ui.available_rect_before_wrap(), ui.max_rect());
@@ -76,7 +77,7 @@ fn move_camera(Editor { camera, .. }: &mut Editor, ui: &Ui, response: &Response)
     }
 }
 
-/// Handles the primary button, which selects, drags and places.
+/// Handles the primary mouse button, which selects objects, and drags and places furniture.
 fn handle_pointer(editor: &mut Editor, ui: &Ui, response: &Response) {
     let (pointer, pressed_at) =
         ui.input(|input| (input.pointer.latest_pos(), input.pointer.press_origin()));
@@ -126,8 +127,8 @@ fn start_drag(editor: &mut Editor, pointer: Pos2) {
     });
 }
 
-/// Places the held furniture. New furniture stays held if there was no room for it, or if
-/// `wants_more` is set.
+/// Places the furniture that follows the pointer. New furniture keeps following the pointer if
+/// there was no room for it, or if `wants_more` asks to place another copy.
 fn put_down(editor: &mut Editor, wants_more: bool) {
     let Some(held) = editor.held.take() else { return };
     let put = editor.attempt(|editor| editor.workspace.put_down(&held));

@@ -39,7 +39,8 @@ pub fn outlines(editor: &mut Editor) -> Vec<Line> {
     above.map(|ends| Line { ends, colour: OVERHEAD_COLOUR }).chain(lines).collect()
 }
 
-/// Returns the index and box of each item on the camera's storey that reaches above the clip plane.
+/// Returns the index and box of each piece of furniture on the camera's storey that reaches above
+/// the top-down view's clip plane.
 pub fn overhead_items(Editor { workspace, camera, .. }: &Editor) -> Vec<(usize, OrientedBox)> {
     let Some(clip_height) = camera.clip_height() else { return Vec::new() };
     let mut items = workspace.collision_scene(&[]).items;
@@ -50,7 +51,8 @@ pub fn overhead_items(Editor { workspace, camera, .. }: &Editor) -> Vec<(usize, 
     items
 }
 
-/// Returns the lines that mark a selection. A tour is marked by its route from the start.
+/// Returns the lines that mark a selection. A guided tour is marked by its route from the start
+/// position.
 fn outline_of(workspace: &Workspace, selection: &Selection) -> Vec<Line> {
     let all: Vec<[Vec3; 2]> = match selection {
         Selection::Nothing => Vec::new(),
@@ -82,7 +84,7 @@ fn edges(corners: [DVec3; 8]) -> impl Iterator<Item = [Vec3; 2]> {
         .map(move |ends| ends.map(|end| corners[end].as_vec3()))
 }
 
-/// Returns the boundary and crease edges of the triangles that a surface entry covers.
+/// Returns the boundary and crease edges of the triangles that a material override covers.
 fn feature_edges(workspace: &Workspace, surface: &SurfaceEntry) -> Vec<[Vec3; 2]> {
     let surface =
         workspace.entry_of(surface).map_or(surface, |entry| &workspace.project().surfaces[entry]);

@@ -28,7 +28,8 @@ impl Workspace {
         self.document.apply(&[Change::Table(&["start"], fields)])
     }
 
-    /// Returns, for each door entry in the project, the indices of the doors that it matches.
+    /// Returns, for each `[[door]]` entry in the project file, the indices of the building's doors
+    /// that it matches.
     fn doors_by_entry(&self) -> Vec<Vec<usize>> {
         let doors = &self.baked.index().doors;
         let names =
@@ -40,7 +41,8 @@ impl Workspace {
             .collect()
     }
 
-    /// Returns the building's doors, with the states that the project currently gives them.
+    /// Returns the building's doors, with the states (such as open or locked) that the project
+    /// currently gives them.
     pub fn doors(&self) -> Vec<Door> {
         let mut doors = self.baked.index().doors.clone();
         doors.iter_mut().for_each(|door| door.state = DoorState::default());
@@ -50,8 +52,8 @@ impl Workspace {
         doors
     }
 
-    /// Returns the change that sets one door's state, given by its name in a project file. If the
-    /// door's existing entry also matches other doors, a new entry is added.
+    /// Returns the edit to the project that sets one door's state, such as `"locked"`. If the
+    /// door's existing `[[door]]` entry also matches other doors, a new entry is added.
     pub fn set_door_state(&self, door: usize, state: &str) -> Change {
         let (matched, target) = (self.doors_by_entry(), &self.baked.index().doors[door]);
         match matched
@@ -144,7 +146,8 @@ impl Workspace {
         stops.iter().filter_map(|name| self.find_stop(&rooms, name).ok()).collect()
     }
 
-    /// Finds a tour's stop by its name among the `renamed` rooms, or else by its original name.
+    /// Returns the index of the room that a guided tour names. The name is looked up among the
+    /// `renamed` rooms first, and then among the rooms' original names.
     fn find_stop(&self, renamed: &[Room], name: &str) -> Result<u32, String> {
         let found = Directory(renamed)
             .find(name)
@@ -169,7 +172,8 @@ impl Workspace {
     }
 }
 
-/// Returns the shortest of a room's names that matches no other room.
+/// Returns the shortest way to refer to a room that matches no other: its name, that name with its
+/// long name, or both prefixed with its storey.
 fn unique_name(rooms: &[Room], room: usize) -> String {
     let target = &rooms[room];
     let is_unique = |name: &String| matches_only(rooms, name, room);

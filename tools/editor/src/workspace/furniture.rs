@@ -19,20 +19,20 @@ const MAX_POINTER_DISTANCE: f64 = 1000.0;
 
 /// Furniture that follows the pointer. The project does not change until it is put down.
 pub struct HeldItems {
-    /// The base item, followed by whatever stands on it.
+    /// The piece of furniture that was picked up, followed by whatever stands on it.
     items: Vec<FurnitureEntry>,
-    /// The items' indices in the project, or an empty list if the items are new.
+    /// The indices of the carried furniture in the project, or an empty list if it is new.
     pub entries: Vec<usize>,
-    /// The kind of surface that the base item snaps to.
+    /// Whether the piece of furniture that was picked up snaps to a floor, a wall or a ceiling.
     pub mount: Mount,
-    /// The rotation that the user has added to the base item's yaw, in radians.
+    /// The rotation that the user has added to the carried furniture's yaw, in radians.
     pub extra_yaw: f64,
-    /// The items as they would be put down at the pointer, or `None` if there is no room there.
+    /// The carried furniture as it would be put down at the pointer, or `None` if there is no room.
     pub placed: Option<Vec<FurnitureEntry>>,
 }
 
 impl HeldItems {
-    /// Returns the base item.
+    /// Returns the piece of furniture that was picked up, on which any others stand.
     pub fn item(&self) -> &FurnitureEntry {
         &self.items[0]
     }
@@ -41,7 +41,8 @@ impl HeldItems {
 /// A movement of placed furniture. Directions and offsets are in world coordinates.
 #[derive(Clone, Copy, Debug)]
 pub enum Move {
-    /// Slides by an offset, or up to the first obstacle. A standing piece then drops to the floor.
+    /// Slides by an offset, or up to the first obstacle. Floor-standing furniture that slides
+    /// horizontally then drops onto whatever is below it.
     Nudge(DVec3),
     /// Slides in a direction up to the first obstacle.
     Push(DVec3),
@@ -54,8 +55,8 @@ pub enum Move {
 }
 
 impl Workspace {
-    /// Returns a new item to hold. It is aligned with the building's axes, and faces a camera with
-    /// the given heading as nearly as that allows.
+    /// Returns a new piece of furniture to follow the pointer. It is aligned with the building's
+    /// axes, and faces a camera with the given heading as nearly as that allows.
     pub fn pick_up_new(
         &mut self,
         source: FurnitureSource,
@@ -67,7 +68,8 @@ impl Workspace {
         Ok(HeldItems { items, entries: Vec::new(), mount, extra_yaw: 0.0, placed: None })
     }
 
-    /// Picks up an item with all that stands on it. Returns `None` if a piece cannot be read.
+    /// Picks up a piece of furniture with all that stands on it. Returns `None` if one of their
+    /// models cannot be read.
     pub fn pick_up(&self, item: usize) -> Option<HeldItems> {
         let entries = self.stacked_on(item);
         let items =
@@ -79,12 +81,12 @@ impl Workspace {
         Some(HeldItems { placed: Some(items.clone()), items, entries, mount, extra_yaw: 0.0 })
     }
 
-    /// Picks up a copy of an item and of all that stands on it.
+    /// Picks up a copy of a piece of furniture and of all that stands on it.
     pub fn pick_up_copy(&self, item: usize) -> Option<HeldItems> {
         self.pick_up(item).map(|held| HeldItems { entries: Vec::new(), placed: None, ..held })
     }
 
-    /// Updates where the held items would be put down, given the ray through the pointer.
+    /// Updates where the carried furniture would be put down, given the ray through the pointer.
     pub fn aim(&self, held: &mut HeldItems, ray: Ray) {
         let scene = self.collision_scene(&held.entries);
         held.placed = scene.cast(ray, MAX_POINTER_DISTANCE).and_then(|hit| {
@@ -98,7 +100,7 @@ impl Workspace {
         });
     }
 
-    /// Writes the held items to the project, and returns the index of the base item.
+    /// Writes the carried furniture to the project, and returns the index of its bottom piece.
     pub fn put_down(&mut self, held: &HeldItems) -> anyhow::Result<usize> {
         let items = held.placed.as_ref().context(NO_ROOM)?;
         let first = held.entries.first().copied().unwrap_or(self.project().furniture.len());
@@ -111,8 +113,8 @@ impl Workspace {
         self.document.apply(&changes).map(|()| first)
     }
 
-    /// Returns the changes that move an item and all that stands on it, or an error if it cannot
-    /// move.
+    /// Returns the edits to the project that move a piece of furniture and all that stands on it,
+    /// or an error if it cannot move.
     pub fn move_item(&self, item: usize, movement: Move) -> anyhow::Result<Vec<Change>> {
         let HeldItems { items, entries, .. } = self.pick_up(item).context(UNREADABLE)?;
         let (scene, stack) =
@@ -156,8 +158,8 @@ impl Workspace {
         Ok(self.pose_changes(&entries, &self.snap_all(scene, &items, &moved).context(NO_ROOM)?))
     }
 
-    /// Returns the changes that set an item's scale. Whatever stands on the item stays on top of
-    /// it.
+    /// Returns the edits to the project that set a piece of furniture's scale. Whatever stands on
+    /// it stays on top of it.
     pub fn resize(&self, item: usize, scale: f64) -> anyhow::Result<Vec<Change>> {
         let HeldItems { mut items, entries, mount, .. } = self.pick_up(item).context(UNREADABLE)?;
         let old = self.box_of(&items[0]).context(NO_ROOM)?;
@@ -180,7 +182,8 @@ impl Workspace {
         Ok(changes)
     }
 
-    /// Returns the changes that delete an item and drop whatever stood on it.
+    /// Returns the edits to the project that delete a piece of furniture and drop whatever stood on
+    /// it.
     pub fn delete(&self, item: usize) -> Vec<Change> {
         let (mut above, mut scene, mut changes) =
             (self.stacked_on(item).split_off(1), self.collision_scene(&[item]), Vec::new());
@@ -203,7 +206,7 @@ impl Workspace {
         changes
     }
 
-    /// Returns `item`, followed by the indices of the items that stand on it, directly or
+    /// Returns `item`, followed by the indices of the furniture that stands on it, directly or
     /// indirectly.
     fn stacked_on(&self, item: usize) -> Vec<usize> {
         let (all, mut stack, mut next) = (self.collision_scene(&[]).items, vec![item], 0);
@@ -227,8 +230,8 @@ impl Workspace {
         items.iter().map(|item| self.box_of(item)).collect::<Option<_>>().map(Stack)
     }
 
-    /// Returns the items moved to the stack's boxes and rounded to millimetres, or `None` if one of
-    /// them does not fit.
+    /// Returns `items` with each piece of furniture moved to its box in `stack` and rounded to
+    /// millimetres, or `None` if one of them does not fit.
     fn snap_all(
         &self,
         mut scene: CollisionScene,

@@ -37,7 +37,7 @@ impl Workspace {
         &self.baked
     }
 
-    /// Replaces the baked world, and reads again any piece whose file has changed.
+    /// Replaces the baked world, and reloads any furniture model whose file has changed.
     pub fn set_baked(&mut self, baked: BakedWorld) {
         self.baked = baked;
         self.pieces.reload_changed(self.document.project());
@@ -48,18 +48,19 @@ impl Workspace {
         &self.baked.index().siting
     }
 
-    /// Reads any piece that the project names and that has not been read yet.
+    /// Reads any furniture model that the project names and that has not been read yet.
     pub fn load_pieces(&mut self) {
         let project = self.document.project();
         project.furniture.iter().for_each(|item| _ = self.pieces.load(item.source(), project));
     }
 
-    /// Returns the model of an item, or `None` if its file cannot be read.
+    /// Returns the model of a placed piece of furniture, or `None` if its file cannot be read.
     pub fn piece(&self, item: &FurnitureEntry) -> Option<&FurnitureModel> {
         self.pieces.get(&item.source())
     }
 
-    /// Returns an item's bounding box in world coordinates, or `None` if its file cannot be read.
+    /// Returns the world-space bounding box of a placed piece of furniture, or `None` if its model
+    /// cannot be read.
     pub fn box_of(&self, item: &FurnitureEntry) -> Option<OrientedBox> {
         let (siting, size) = (self.siting(), self.piece(item)?.size * item.scale.unwrap_or(1.0));
         Some(OrientedBox::standing(

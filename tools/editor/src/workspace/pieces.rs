@@ -4,21 +4,23 @@ use promenade_preprocess::{FurnitureModel, FurnitureSource, Project, Report};
 use std::collections::BTreeMap;
 use std::time::SystemTime;
 
-/// The modification time and size of a piece's file, or `None` for a built-in or missing piece.
+/// The modification time and size of a furniture model's file, or `None` if the model is built in
+/// or missing.
 type FileStamp = Option<(SystemTime, u64)>;
 
-/// Holds every piece that has been requested, or the message that says why it cannot be read.
+/// Holds every furniture model that has been requested, or the message that says why it cannot be
+/// read.
 #[derive(Default)]
 pub struct PieceCache(BTreeMap<FurnitureSource, (FileStamp, Result<FurnitureModel, String>)>);
 
 impl PieceCache {
-    /// Returns a piece, if it has been read successfully.
+    /// Returns a furniture model, if it has been read successfully.
     pub fn get(&self, source: &FurnitureSource) -> Option<&FurnitureModel> {
         self.0.get(source)?.1.as_ref().ok()
     }
 
-    /// Returns a piece, reading it on first use. A piece that could not be read is tried again
-    /// once its file has changed.
+    /// Returns a furniture model, reading it on first use. A model that could not be read is tried
+    /// again once its file has changed.
     pub fn load(
         &mut self,
         source: FurnitureSource,
@@ -34,7 +36,7 @@ impl PieceCache {
         piece.as_ref().map_err(|cause| anyhow::anyhow!("{cause}"))
     }
 
-    /// Reads again each piece whose file has changed since it was read.
+    /// Reloads each furniture model whose file has changed since it was read.
     pub fn reload_changed(&mut self, project: &Project) {
         for (source, entry) in &mut self.0 {
             if entry.0 != file_stamp(source, project) {

@@ -7,8 +7,9 @@ use glam::DVec3;
 use promenade_preprocess::SurfaceEntry;
 
 impl Workspace {
-    /// Returns the last surface entry that covers a triangle. If there is none, returns an empty
-    /// entry at `point` that is not yet in the project. Returns `None` for the generated ground.
+    /// Returns the project's last material override that covers a triangle. If there is none,
+    /// returns an empty one at `point` that is not yet in the project. Returns `None` for the
+    /// generated ground.
     pub fn surface_at(&self, triangle: &TriangleRef, point: DVec3) -> Option<SurfaceEntry> {
         let mut new = SurfaceEntry::default();
         new.object.clone_from(&self.baked.names[triangle.cluster.object? as usize]);
@@ -22,8 +23,8 @@ impl Workspace {
         Some(self.project().surfaces.iter().rfind(covers).cloned().unwrap_or(new))
     }
 
-    /// Returns the index of a surface's entry in the project. An entry is identified by its object
-    /// and its position, which the editor never changes.
+    /// Returns the index of a material override among the project's `[[surface]]` entries. An entry
+    /// is identified by its object and its position, which the editor never changes.
     pub fn entry_of(&self, surface: &SurfaceEntry) -> Option<usize> {
         self.project()
             .surfaces
@@ -31,7 +32,8 @@ impl Workspace {
             .rposition(|entry| entry.object == surface.object && entry.at == surface.at)
     }
 
-    /// Returns the change that sets fields in a surface's entry, adding the entry if necessary.
+    /// Returns the edit that sets fields in a material override's `[[surface]]` entry, adding the
+    /// entry to the project if necessary.
     pub fn set_surface(&self, surface: &SurfaceEntry, fields: Vec<Field>) -> Change {
         match self.entry_of(surface) {
             Some(entry) => Change::Set(List::Surface, entry, fields),

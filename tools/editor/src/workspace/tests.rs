@@ -11,8 +11,8 @@ use promenade_preprocess::{BakeSettings, FurnitureSource, Light, Silent};
 use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 use promenade_world::{DoorState, clip_polygon};
 
-/// The minimum and maximum corners of a floor, a ceiling, four walls, a thick pier, a thin screen,
-/// a beam and a dais.
+/// The minimum and maximum corners of the boxes that make up the test room: a floor, a ceiling,
+/// four walls, a thick pier, a thin screen, a beam and a dais.
 const SOLIDS: [[[f64; 3]; 2]; 10] = [
     [[-0.2, -0.2, -0.2], [9.2, 0.0, 6.2]],
     [[-0.2, 3.0, -0.2], [9.2, 3.2, 6.2]],
@@ -61,7 +61,7 @@ impl Workspace {
         self.document.apply(&self.move_item(item, movement).unwrap()).unwrap();
     }
 
-    /// Returns the minimum and maximum corners of an unrotated item's box.
+    /// Returns the minimum and maximum corners of an unrotated piece of furniture's box.
     fn extent(&self, item: usize) -> [DVec3; 2] {
         let item = &self.project().furniture[item];
         let size = self.piece(item).unwrap().size;
@@ -115,7 +115,8 @@ fn what_stands_on_a_desk_goes_with_it_and_falls_without_it() {
     assert_near(workspace.extent(0)[0].y, 0.0);
 }
 
-/// Returns the transform from the cube between −1 and 1 to an item's slightly shrunken box.
+/// Returns the transform from the cube between −1 and 1 to a piece of furniture's box, slightly
+/// shrunken.
 fn frame_of(workspace: &Workspace, item: &FurnitureEntry) -> DAffine3 {
     const TOUCHING: f64 = 0.0015;
     let half = workspace.piece(item).unwrap().size * item.scale.unwrap_or(1.0) / 2.0;
