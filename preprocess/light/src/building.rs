@@ -5,7 +5,8 @@ use promenade_model::Model;
 use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_world::{Bounds, Door, Material};
 
-/// The index that stands for a missing item, such as the source of a face that emits no light.
+/// The index that stands for a missing item, such as the light source of a face that emits no
+/// light.
 pub const NONE: u32 = u32::MAX;
 
 /// The geometry, doors and cells of the building whose light is baked.

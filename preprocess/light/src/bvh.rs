@@ -16,7 +16,8 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 const LANES: usize = 4;
-/// The bit of a child index that marks the child as a triangle packet and not an inner node.
+/// The bit of a BVH child index that marks the child as a leaf of up to four triangles, and not an
+/// inner node.
 const PACKET_BIT: u32 = 1 << 31;
 /// The size of the traversal stack. It allows three entries for each of 32 levels, which is far
 /// deeper than the trees that are built.
@@ -28,23 +29,26 @@ const BARYCENTRIC_EPSILON: f32 = 2e-6;
 /// Four 3D vectors in structure-of-arrays layout: all the x components, then y, then z.
 type Vec3x4 = [Vec4; 3];
 
-/// An inner node with up to four children. An unused lane has an empty box.
+/// An inner BVH node with up to four children, one in each SIMD lane. An unused lane has an empty
+/// box.
 #[derive(Clone, Copy)]
 struct Node {
     /// The minimum and the maximum corners of the children's bounding boxes.
     corners: [Vec3x4; 2],
-    /// The index of each child node, or of a triangle packet if [`PACKET_BIT`] is set.
+    /// The index of each child: an inner node, or a leaf of triangles if [`PACKET_BIT`] is set.
     children: [u32; LANES],
 }
 
-/// A leaf that holds up to four triangles. An unused lane has a triangle with no area.
+/// A BVH leaf that holds up to four triangles, one in each SIMD lane. An unused lane has a triangle
+/// with no area.
 #[derive(Clone, Copy, Default)]
 struct TrianglePacket {
     /// The first corner of each triangle.
     corner: Vec3x4,
-    /// The vectors from the first corner to the other two.
+    /// The vectors from each triangle's first corner to its other two.
     edges: [Vec3x4; 2],
-    /// The index of each triangle in the input, or `u32::MAX` for an unused lane.
+    /// The index of each triangle in the list that the BVH was built from, or `u32::MAX` for an
+    /// unused SIMD lane.
     triangles: [u32; LANES],
 }
 
@@ -84,9 +88,9 @@ impl Bvh4 {
         bvh
     }
 
-    /// Adds a four-wide node for `members`, which are nodes of the binary tree. The largest member
-    /// is replaced by its children until there are four. Members that do not fit in a packet are
-    /// queued in `pending`.
+    /// Collapses part of a binary BVH into one four-wide node. `members` are the binary nodes that
+    /// become its children, and the largest is replaced by its own children until there are four.
+    /// Members with too many triangles for a leaf are queued in `pending`.
     fn add_node(
         &mut self,
         binary: &Bvh2,
@@ -121,7 +125,8 @@ impl Bvh4 {
         self.nodes.push(node);
     }
 
-    /// Adds a packet of up to four triangles, and returns its child index.
+    /// Adds a BVH leaf of up to four triangles, and returns the index that its parent stores for
+    /// it.
     fn add_packet(&mut self, indices: &[u32], triangles: &[[Vec3; 3]]) -> u32 {
         let mut packet =
             TrianglePacket { triangles: [u32::MAX; LANES], ..TrianglePacket::default() };
@@ -200,8 +205,8 @@ impl Bvh4 {
         }
     }
 
-    /// Calls `predicate` with the index of each triangle in the packets whose boxes touch the given
-    /// box. Stops and returns true as soon as the predicate does.
+    /// Calls `predicate` with the index of each triangle in the BVH leaves whose boxes touch the
+    /// given box. Stops and returns true as soon as the predicate does.
     pub fn any_in_box(
         &self,
         Bounds { min, max }: &Bounds,
@@ -256,8 +261,8 @@ impl TrianglePacket {
     }
 }
 
-/// Returns the indices of the set bits of a four-lane mask. Taking the remainder lets the compiler
-/// drop the bounds checks where the indices are used.
+/// Returns the indices of the set bits of a four-lane SIMD mask. Each index is taken modulo four,
+/// so that the compiler can drop the bounds checks where it is used.
 #[inline(always)]
 fn lanes(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -271,8 +276,8 @@ fn set_lane(vectors: &mut Vec3x4, lane: usize, vector: Vec3) {
     (0..3).for_each(|axis| vectors[axis][lane] = vector[axis]);
 }
 
-/// Returns the triangles under a node of the binary tree, or `None` if they do not fit in one
-/// packet.
+/// Returns the triangles under a node of a binary BVH, or `None` if there are more than the four
+/// that a leaf of the four-wide BVH holds.
 fn packet_triangles(binary: &Bvh2, node: usize) -> Option<Vec<u32>> {
     let (mut indices, mut pending) = (Vec::new(), vec![node]);
     while let Some(node) = pending.pop().map(|node| &binary.nodes[node]) {

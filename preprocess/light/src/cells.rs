@@ -9,7 +9,7 @@ use std::ops::Range;
 pub struct CellVisibility<'a> {
     /// The BSP tree whose leaves are the cells.
     pub tree: &'a Tree,
-    /// The cells, in groups of [`CELLS_PER_SECTOR`].
+    /// The building's cells, stored in sectors: groups of [`CELLS_PER_SECTOR`] consecutive cells.
     pub sectors: &'a [Sector],
     /// The PVS of each cell. It is `None` for a thin cell, such as a doorway.
     pub visible: &'a [Option<Pvs>],

@@ -13,10 +13,11 @@ use rustc_hash::FxHashMap;
 
 /// The height above a triangle at which rays start, in metres.
 const RAY_OFFSET: f32 = 0.0012;
-/// The position of a corner's sample, as a fraction of the distance from the vertex to the
-/// centroid. A round fraction would often put the sample exactly in another face.
+/// Where the light for a triangle's corner is sampled, as a fraction of the distance from the
+/// vertex to the centroid. A round fraction would often put the sample exactly in another face.
 const INSET: f64 = 0.5317;
-/// The maximum number of fallback points for each group of corners.
+/// The maximum number of other positions that are tried for a light sample on vertex-lit faces, in
+/// case its first position is hidden inside other geometry.
 const MAX_FALLBACK_POINTS: usize = 4;
 
 /// One corner of a vertex-lit triangle, which represents a third of the triangle's area.
@@ -25,8 +26,8 @@ pub struct Corner {
     pub vertex: usize,
     /// The sample point on the triangle, in world coordinates.
     point: Vec3,
-    /// A fallback point very close to the vertex, for a triangle that is mostly hidden in other
-    /// geometry.
+    /// A second place to sample the light, very close to the vertex. It serves a triangle that is
+    /// mostly hidden inside other geometry.
     near_vertex: Vec3,
     /// The triangle's unit front normal.
     pub normal: Vec3,
@@ -40,8 +41,8 @@ impl Corner {
         self.near_vertex + self.normal * [RAY_OFFSET, -RAY_OFFSET][side]
     }
 
-    /// Returns the corner's receiver on the triangle's front (side 0) or back (side 1). `seed`
-    /// selects its sample sequence.
+    /// Returns the piece of surface at which this corner's light is sampled, on the triangle's
+    /// front (side 0) or back (side 1). `seed` selects the quasirandom sequence of its rays.
     pub fn receiver(&self, side: usize, seed: usize) -> Receiver {
         let normal = self.normal * [1.0, -1.0][side];
         Receiver::at(
@@ -53,8 +54,9 @@ impl Corner {
     }
 }
 
-/// Returns three corners for each triangle of a cluster. They are `None` if the triangle has a
-/// lightmap, has no area, or takes no part in the light bake.
+/// Returns the light sampling points of a cluster's vertex-lit triangles, one for each corner. The
+/// three entries of a triangle are `None` if it has a lightmap, has no area, or takes no part in
+/// the light bake.
 pub fn of_cluster(context: &BakeContext, cluster: usize) -> Vec<Option<Corner>> {
     let clusters = context.building.clusters;
     let placed = &context.building.clusters.instances[cluster];
@@ -79,22 +81,25 @@ pub fn of_cluster(context: &BakeContext, cluster: usize) -> Vec<Option<Corner>> 
     corners.collect()
 }
 
-/// The corners of one cluster, merged into groups that each share a receiver.
+/// The corners of one cluster's vertex-lit triangles, merged into groups that each share one light
+/// sample.
 pub struct CornerGroups {
-    /// One receiver for each group.
+    /// For each group of triangle corners, the piece of surface at which its light is sampled.
     pub receivers: Vec<Receiver>,
-    /// For each receiver, a few other ray origins to try in case it is hidden inside other
-    /// geometry.
+    /// For each group of triangle corners, a few other ray origins to try in case its sample point
+    /// is hidden inside other geometry.
     pub fallback_points: Vec<Vec<Vec3>>,
-    /// For each triangle corner, the receiver indices of its front and back, or [`NONE`].
+    /// For each triangle corner, the indices in `self.receivers` of the light samples for its front
+    /// and back, or [`NONE`] if it is not vertex-lit.
     pub of_corners: Vec<[u32; 2]>,
 }
 
-/// Merges a cluster's corners that are close together and face in similar directions.
+/// Merges the corners of a cluster's vertex-lit triangles into groups that each share one light
+/// sample, so that dense meshes need fewer rays.
 ///
-/// Corners share a receiver if they fall in the same cell of a grid that is `size` sample spacings
-/// wide, and their normals round to the same vector after scaling by `normal_resolution`. The
-/// receiver lies at the group's largest corner, and has the group's total area.
+/// Corners are merged if they fall in the same cube, whose side is `size` times the lightmap sample
+/// spacing, and their normals round to the same vector after scaling by `normal_resolution`. The
+/// sample lies at the corner with the largest area, and has the group's total area.
 pub fn group(
     context: &BakeContext,
     cluster: usize,

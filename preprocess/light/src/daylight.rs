@@ -11,21 +11,21 @@ use promenade_model::{BakeError, GROUND_COLOUR, Lamp, LampKind};
 use promenade_world::Sky;
 use std::f64::consts::TAU;
 
-/// The irradiance of a surface that faces a high sun, before scaling to match the model's own
-/// lights.
+/// The irradiance of a surface that faces a high sun, before the bake scales its sun to match the
+/// brightness of the model's own lights.
 pub const SUN_IRRADIANCE: f32 = 9.0;
 /// The angular radius of the sun's disc, in radians.
 const SUN_RADIUS: f32 = 0.0047;
 /// The optical depth of the atmosphere towards the zenith, for red, green and blue.
 const OPTICAL_DEPTH: Vec3 = Vec3::new(0.05, 0.1, 0.19);
 
-/// A directional light: either the added sun or one of the model's own.
+/// A directional light: either the sun that the bake adds, or one that the model contains.
 pub struct Sun {
     /// The unit direction towards the sun.
     pub direction: Vec3,
     /// The irradiance of a surface that faces the sun.
     pub irradiance: Vec3,
-    /// The angular radius of the disc, in radians. It is 0 for a glTF directional light.
+    /// The angular radius of the sun's disc, in radians. It is 0 for a glTF directional light.
     pub radius: f32,
 }
 
@@ -33,15 +33,16 @@ pub struct Sun {
 pub struct Daylight {
     pub sky: Sky,
     pub suns: Vec<Sun>,
-    /// The factor that scales the added lights to match the model's own. It is 0 if there is no
-    /// sky, since nothing then indicates how bright the model should be.
+    /// The factor that scales the sun, sky and lamps that the bake adds, to match the model's own
+    /// lights. It is 0 if there is no sky, since nothing then indicates how bright the model should
+    /// be.
     pub light_level: f32,
 }
 
 impl Daylight {
     /// Creates the sky, and adds a sun if the sky is clear and `lamps` has no directional light.
-    /// Both are scaled by `light_level`. `yaw` is the rotation from world to source coordinates
-    /// about Y, in radians.
+    /// Both are scaled by `light_level`. `yaw` is the rotation about Y from world coordinates to
+    /// those of the imported file, in radians.
     pub fn new(
         weather: Weather,
         settings: &LightSettings,

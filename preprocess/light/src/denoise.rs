@@ -9,29 +9,31 @@ use crate::neighbours::Neighbours;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-/// The number of smoothing iterations for direct light from the main sources.
+/// The number of smoothing iterations for direct light from the sources that matter most to each
+/// sample. It is low so that their shadows stay sharp.
 const LAMP_SMOOTHING: usize = 1;
-/// The fraction of its brightest neighbour's luminance below which an enclosed sample is assumed to
-/// be hidden inside other geometry.
+/// A light sample that is closely surrounded by geometry is assumed to be hidden inside it, if its
+/// luminance is below this fraction of its brightest neighbour's.
 const HIDDEN_FRACTION: f32 = 0.01;
 
-/// The sums over one sample's gather rays. Each ray is divided between near and far by its length.
+/// The sums over one sample's final gather rays. Each ray's light is divided between a near and a
+/// far sum by the ray's length, so that distant light can be smoothed more widely.
 #[derive(Default)]
 pub struct GatherSums {
     /// The sum of the radiance from nearby surfaces.
     pub near: Vec3,
     /// The sum of the radiance from distant surfaces and the sky.
     pub far: Vec3,
-    /// The sum of the rays' far fractions. Divided by `rays`, it measures how unoccluded the sample
-    /// is.
+    /// The sum of each ray's weight as distant light, which rises from 0 to 1 with the ray's
+    /// length. Divided by the number of rays, it measures how unoccluded the sample is.
     pub far_weight: f32,
     /// The number of rays that were cast.
     pub rays: f32,
 }
 
-/// Returns the denoised irradiance of each sample. `lamps` holds each sample's direct irradiance
-/// from the main and the minor sources. Only the main part is added here, since `gathered` already
-/// includes the minor part.
+/// Returns the denoised irradiance of each sample. `lamps` holds each sample's direct irradiance in
+/// two parts: from the sources that matter most to it, and from the rest. Only the first part is
+/// added here, since `gathered` already includes the second.
 pub fn denoise_samples(
     neighbours: &Neighbours,
     gathered: &[GatherSums],

@@ -17,38 +17,44 @@ use promenade_model::{Lamp, LampKind};
 use promenade_world::Bounds;
 use std::f32::consts::PI;
 
-/// The number of most important sources that each receiver weighs individually. The others are
-/// sampled at random.
+/// The number of most important light sources that are considered one by one at each surface point.
+/// The others are sampled at random.
 const SHORTLIST_LENGTH: usize = 32;
-/// The maximum number of receivers that test whether a source is visible from their batch.
+/// The maximum number of shadow rays that test whether a light is visible from a batch of nearby
+/// surface points. A light that they all fail to reach gets fewer rays afterwards.
 const VISIBILITY_PROBES: usize = 10;
-/// The factor on the ray budget of a source that no probe can see, or that is not on the shortlist.
+/// The factor that reduces a light's share of the shadow rays if trial rays found it hidden, or if
+/// it is not among the most important lights nearby.
 const HIDDEN_WEIGHT: f32 = 0.12;
-/// The ray budget below which a source is sampled by Russian roulette.
+/// The expected number of shadow rays below which a light is sampled by Russian roulette: it is
+/// skipped at random, and weighted up when it is not skipped.
 const ROULETTE_THRESHOLD: f32 = 0.2;
 /// The factor by which the number of shadow rays is raised in a penumbra.
 const PENUMBRA_RAY_FACTOR: u32 = 5;
-/// The number of points on a receiver over which a spotlight's cone is averaged.
+/// The number of points over which a spotlight's intensity is averaged for each light sample, to
+/// antialias the edge of its cone.
 const CONE_SAMPLES: u32 = 16;
 /// The distance from a point light or spotlight within which vertex-lit faces cast no shadow, in
 /// metres. Such faces are assumed to be the bulb.
 const BULB_RADIUS: f32 = 0.15;
 
-/// Estimates the direct lighting of a batch of nearby receivers, from the sources that they may
-/// see.
+/// Estimates the direct lighting of a batch of nearby receivers (small pieces of surface), from the
+/// light sources that they may see.
 pub struct LightSampler<'a> {
     context: &'a BakeContext<'a>,
-    /// The index of each important source, with a factor on its ray budget.
+    /// The index of each of the most important light sources, with a factor on its share of the
+    /// shadow rays. The factor is below 1 for a source that seems to be hidden.
     shortlist: Vec<(u32, f32)>,
-    /// The index of each remaining source, with the cumulative importance up to and including it.
+    /// The less important light sources, which are sampled at random. Each entry is a source's
+    /// index and the cumulative importance up to and including it.
     remaining: Vec<(u32, f32)>,
-    /// The budget of shadow rays for each receiver.
+    /// The number of shadow rays that each surface point divides among all the light sources.
     rays: f32,
 }
 
 impl<'a> LightSampler<'a> {
-    /// Ranks the sources in the receivers' potentially visible sets by importance. `rays` is the
-    /// budget of shadow rays for each receiver.
+    /// Ranks by importance the light sources that may be visible from `receivers`, a batch of small
+    /// pieces of surface. `rays` is the budget of shadow rays for each piece.
     pub fn new(context: &'a BakeContext<'a>, receivers: &[Receiver], rays: f32) -> Self {
         let sources = &context.sources;
         let bounds = Bounds::around(receivers.iter().map(|receiver| receiver.point));
@@ -93,8 +99,9 @@ impl<'a> LightSampler<'a> {
         sampler
     }
 
-    /// Returns a receiver's direct irradiance in two parts. The first is from the main sources,
-    /// whose shadows must stay sharp. The second is from the minor sources, and is noisier.
+    /// Returns the direct irradiance on a piece of surface, in two parts. The first is from the
+    /// lights that matter most there, whose shadows must stay sharp. The second is from the other
+    /// lights, which get few rays and so are noisier.
     pub fn irradiance(&self, receiver: &Receiver) -> [Vec3; 2] {
         let sources = &self.context.sources.all;
         let mut weights = [0.0; SHORTLIST_LENGTH];
@@ -134,8 +141,8 @@ impl<'a> LightSampler<'a> {
         [main, minor]
     }
 
-    /// Returns a receiver's irradiance from the source `index`, which has a budget of about
-    /// `budget` rays.
+    /// Returns the irradiance on a piece of surface from the light source `index`, estimated with
+    /// about `budget` shadow rays, or more in a penumbra.
     fn irradiance_from(&self, receiver: &Receiver, index: u32, budget: f32) -> Vec3 {
         let source = &self.context.sources.all[index as usize];
         let sequence = receiver.sequence.decorrelated(index);
@@ -172,8 +179,8 @@ impl<'a> LightSampler<'a> {
         irradiance
     }
 
-    /// Returns the transmittance of one shadow ray from a receiver to the source `index`. The
-    /// source's own faces do not block the ray.
+    /// Returns the transmittance of one shadow ray from a piece of surface to the light source
+    /// `index`. The source's own faces do not block the ray.
     fn visibility(
         &self,
         receiver: &Receiver,
@@ -194,7 +201,8 @@ impl<'a> LightSampler<'a> {
         })
     }
 
-    /// Returns the MIS-weighted irradiance estimate from one ray aimed at a point on an area light.
+    /// Returns the irradiance estimate from one ray aimed at a point on an area light, weighted for
+    /// multiple importance sampling.
     fn sample_area_light(
         &self,
         area_light: &AreaLight,
@@ -220,8 +228,8 @@ impl<'a> LightSampler<'a> {
     }
 }
 
-/// Returns the MIS-weighted radiance that a gather ray receives from the emissive face that it
-/// hits. It is zero if the face emits no light.
+/// Returns the radiance that a hemisphere ray receives from the emissive face that it hits,
+/// weighted for multiple importance sampling. It is zero if the face emits no light.
 #[inline]
 pub fn emission_at_hit(
     context: &BakeContext,
@@ -241,8 +249,8 @@ pub fn emission_at_hit(
     area_light.radiance * gather_weight(factor) * (1.0 - point_weight(source, receiver))
 }
 
-/// Estimates the form factor from a receiver to a whole area light, from the cosines and the
-/// distance at one point of the light.
+/// Estimates the form factor from a piece of surface to a whole area light, from the cosines and
+/// the distance at one point of the light.
 fn form_factor(
     area_light: &AreaLight,
     receiver_cosine: f32,
@@ -253,14 +261,15 @@ fn form_factor(
         / (PI * distance * distance).max(1e-12)
 }
 
-/// Returns the MIS weight of gather rays for an area light with the given form factor. Rays that
-/// are aimed at the light get one minus this weight.
+/// Returns the multiple importance sampling weight of hemisphere rays that happen to hit an area
+/// light with the given form factor. Rays that are aimed at the light get one minus this weight.
 fn gather_weight(factor: f32) -> f32 {
     1.0 - 1.0 / (1.0 + (5.0 * factor).powi(4))
 }
 
-/// Returns how far a source can be treated as a point light, from 0 to 1. It is 1 for a lamp, and
-/// for an area light that is distant and well above the receiver's horizon.
+/// Returns the degree to which a source can be treated as a point light, from 0 to 1. It is 1 for a
+/// punctual light, and for an area light that is distant and well above the horizon of the
+/// receiving surface.
 fn point_weight(source: &LightSource, receiver: &Receiver) -> f32 {
     let offset = (source.centre - receiver.point) / source.radius;
     match source.kind {
@@ -271,7 +280,8 @@ fn point_weight(source: &LightSource, receiver: &Receiver) -> f32 {
     }
 }
 
-/// Returns a receiver's unshadowed irradiance from a source that is treated as a point light.
+/// Returns the unshadowed irradiance on a piece of surface from a source that is treated as a point
+/// light.
 fn point_irradiance(context: &BakeContext, source: &LightSource, receiver: &Receiver) -> Vec3 {
     let (direction, distance) = (source.centre - receiver.point).normalize_and_length();
     // The added terms keep a surface that touches the source from being infinitely bright.
@@ -289,8 +299,8 @@ fn point_irradiance(context: &BakeContext, source: &LightSource, receiver: &Rece
     intensity * receiver.normal.dot(direction).max(0.0) / (PI * distance_squared)
 }
 
-/// Returns a rough estimate of a receiver's unshadowed irradiance from a source, which is used to
-/// divide the ray budget.
+/// Returns a rough estimate of a source's unshadowed irradiance on a piece of surface. Shadow rays
+/// are divided among the sources in proportion to it.
 fn importance(source: &LightSource, receiver: &Receiver) -> f32 {
     let offset = source.centre - receiver.point;
     let distance_squared = offset.length_squared() + source.radius * source.radius + 1e-4;

@@ -16,14 +16,17 @@ use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;
 use rustc_hash::FxHashMap;
 
-/// The length of a chart's header, in words: a 3×4 transform, and the tree root of each side.
+/// The length of the header of a lightmap chart (a cluster's coplanar triangles), in 32-bit words.
+/// It holds a 3×4 transform into the plane, and the BSP tree roots of the front and the back.
 const CHART_WORDS: usize = 14;
-/// The bit of a child offset that marks the child as a leaf.
+/// The bit of a child offset in a lightmap's BSP tree that marks the child as a leaf of texels.
 const LEAF_BIT: u32 = 1 << 31;
-/// The clearance below which a dark leaf counts as hidden, as behind a picture, in metres.
+/// An unlit region of a lightmap counts as hidden, as behind a picture, if other geometry is within
+/// this distance in front of it, in metres.
 const HIDDEN_CLEARANCE: f32 = 0.12;
 
-/// Returns the encoded light of every cluster. The list for an unlit cluster is empty.
+/// Returns each cluster's baked light as the 32-bit words that the shader reads. The list for an
+/// unlit cluster is empty.
 pub fn write(
     context: &BakeContext,
     field: &IrradianceField,
@@ -84,22 +87,26 @@ fn chart_transform(frame: &PlaneFrame, to_world: &DAffine3) -> [u32; 12] {
     transform.to_cols_array().map(|value| (value as f32).to_bits())
 }
 
-/// Builds the lightmap data of one cluster. Its methods return word offsets into that data.
+/// Builds the lightmap data of one cluster, as 32-bit words. Its methods return offsets into those
+/// words.
 struct ClusterEncoder<'a> {
     context: &'a BakeContext<'a>,
     lightmaps: &'a [TexelGrid<Rgb9e5>],
-    /// The selector of reflected lights. It is `None` unless the cluster's material is polished.
+    /// Chooses the lights whose highlights appear on a polished floor. It is `None` unless the
+    /// cluster's material is polished.
     specular: Option<&'a SpecularLights<'a>>,
     words: Vec<u32>,
-    /// The offset of each light that has been written for the current side, by source index.
+    /// The word offset of each reflected light's record, by light source index, so that a record is
+    /// written only once for each side of a plane.
     lights: FxHashMap<u32, u32>,
-    /// The offset of the shared black leaf, once it has been written.
+    /// The word offset of the one-texel black lightmap that all the cluster's unlit regions share,
+    /// once it has been written.
     black_leaf: Option<u32>,
 }
 
 impl ClusterEncoder<'_> {
-    /// Writes the part of a side's tree that `polygons` overlap, and returns the offset of its
-    /// root.
+    /// Writes the part of a plane's lightmap (a BSP tree with texels in its leaves) that `polygons`
+    /// overlap on one side, and returns the word offset of the root.
     fn root(&mut self, side: &PlaneSide, polygons: &[ConvexPolygon]) -> u32 {
         self.lights.clear();
         side.nodes
@@ -108,25 +115,26 @@ impl ClusterEncoder<'_> {
             .unwrap_or_else(|| self.black_leaf())
     }
 
-    /// Appends words, and returns the offset of the first.
+    /// Appends 32-bit words to the cluster's lightmap data, and returns the offset of the first.
     fn append(&mut self, words: impl IntoIterator<Item = u32>) -> u32 {
         let offset = self.words.len() as u32;
         self.words.extend(words);
         offset
     }
 
-    /// Returns the offset of a leaf that has one black texel. The leaf is written on first use.
+    /// Returns the word offset of a BSP leaf that has one black texel, which stands in for every
+    /// unlit region. The leaf is written on first use.
     fn black_leaf(&mut self) -> u32 {
         let black_leaf =
             self.black_leaf.unwrap_or_else(|| LEAF_BIT | self.append([1 | 1 << 8, 0, 0, 0, 0]));
         *self.black_leaf.insert(black_leaf)
     }
 
-    /// Writes the part of a subtree that `polygons` overlap, and returns its offset. Returns `None`
-    /// if they overlap none of it.
+    /// Writes the part of a lightmap's BSP subtree that `polygons` overlap, and returns its word
+    /// offset. Returns `None` if they overlap none of it.
     ///
-    /// A hidden child is left out and its sibling takes its place, so that a pixel that straddles
-    /// the edge of a rug or a picture is not black.
+    /// A child that other geometry hides is left out and its sibling takes its place, so that a
+    /// pixel that straddles the edge of a rug or a picture is not black.
     fn node(&mut self, side: &PlaneSide, node: Node, polygons: &[ConvexPolygon]) -> Option<u32> {
         polygons.first()?;
         match node {
@@ -154,7 +162,8 @@ impl ClusterEncoder<'_> {
         }
     }
 
-    /// Returns whether every leaf under a node is hidden by geometry that lies directly over it.
+    /// Returns whether all the surface under a node of a lightmap's BSP tree is hidden by geometry
+    /// that lies directly over it, such as a rug.
     fn is_hidden(&self, side: &PlaneSide, node: Node) -> bool {
         match node {
             Node::Split(_, children) => {
@@ -169,8 +178,8 @@ impl ClusterEncoder<'_> {
         }
     }
 
-    /// Writes the texels of the leaf `index` that cover `polygons`, followed by the lights that it
-    /// reflects. Returns the leaf's offset with [`LEAF_BIT`] set.
+    /// Writes the texels that cover `polygons` in the lightmap region (BSP leaf) `index`, followed
+    /// by the lights whose highlights appear there. Returns the word offset with [`LEAF_BIT`] set.
     fn leaf(&mut self, side: &PlaneSide, index: usize, polygons: &[ConvexPolygon]) -> u32 {
         let (leaf, map) = (&self.context.atlas.leaves[index], &self.lightmaps[index]);
         if map.values.is_empty() {
@@ -194,8 +203,8 @@ impl ClusterEncoder<'_> {
         LEAF_BIT | self.append([counts].into_iter().chain(grid).chain(values).chain(lights))
     }
 
-    /// Returns the offset of the record of the reflected source `index`. The record is written on
-    /// first use.
+    /// Returns the word offset of the record from which the shader draws the highlight of the light
+    /// source `index` on a polished floor. The record is written on first use.
     fn light(&mut self, side: &PlaneSide, specular: &SpecularLights, index: u32) -> u32 {
         if let Some(&known) = self.lights.get(&index) {
             return known;

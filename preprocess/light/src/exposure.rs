@@ -20,15 +20,19 @@ const KEY_VALUE: f32 = 0.7;
 /// that a very dark place looks dark.
 const MIN_RELATIVE_BRIGHTNESS: f32 = 0.02;
 /// The lower limit on a building's typical brightness, as a fraction of the brightness of a room
-/// with added lamps. It keeps an unlit building from being exposed as though it were bright.
+/// that the bake's automatic ceiling lamps light. It keeps an unlit building from being exposed as
+/// though it were bright.
 const MIN_BUILDING_BRIGHTNESS: f32 = 0.1;
-/// The fraction of metering rays that must reach the sky for a cell to count as outdoors.
+/// The fraction of the rays cast in all directions from within a cell that must reach the sky for
+/// the cell to count as outdoors.
 const OUTDOOR_SKY_FRACTION: f32 = 0.25;
-/// The maximum number of portals through which a room's brightness is passed on to thin cells.
+/// The maximum number of portals through which a room's brightness is passed on to cells that are
+/// too thin to measure reliably, such as doorways.
 const MAX_PROPAGATION_STEPS: usize = 4;
-/// The maximum number of points at which a cell is metered.
+/// The maximum number of points at which a cell's brightness is measured to choose its exposure.
 const POINTS_PER_CELL: usize = 6;
-/// The number of rays in each of the two hemispheres around a metering point.
+/// The number of rays in each of the two hemispheres around a point at which brightness is
+/// measured.
 const RAYS_PER_HEMISPHERE: u32 = 12;
 
 /// Returns the origins and directions of rays that cover the whole sphere around each point.
@@ -120,9 +124,9 @@ fn meter(context: &BakeContext, field: &IrradianceField, cell: CellId) -> (f32, 
     (brightness(context, field, &points), is_outdoors)
 }
 
-/// Gives each cell whose brightness is not known, such as a doorway or the space just above a desk,
-/// the weighted geometric mean of its known neighbours. A cell that is too far from any room keeps
-/// its own reading.
+/// Gives each cell that has no reliable brightness, such as a doorway or the space just above a
+/// desk, the weighted geometric mean of the neighbours that have one. A cell that is too far from
+/// any room keeps its own measurement.
 fn propagate(cells: &CellVisibility, brightnesses: &mut [f32], mut is_known: Vec<bool>) {
     for _ in 0..MAX_PROPAGATION_STEPS {
         let from_neighbours = |cell: usize| {
@@ -142,7 +146,8 @@ fn propagate(cells: &CellVisibility, brightnesses: &mut [f32], mut is_known: Vec
     }
 }
 
-/// Returns the metering points of a cell. In a large outdoor cell they are kept near the building.
+/// Returns the points at which a cell's brightness is measured. In a large outdoor cell they are
+/// kept near the building.
 fn points_in(context: &BakeContext, cell: CellId) -> Vec<Vec3> {
     let (cells, building_bounds) = (&context.building.cells, context.building.bounds);
     let cell_bounds = cells.get(cell).bounds;

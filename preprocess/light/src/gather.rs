@@ -17,7 +17,8 @@ use crate::sunlight;
 use glam::{Vec3, Vec4};
 use promenade_model::{BakeError, Progress, Stage};
 
-/// The distance from which a ray hit counts as entirely distant for denoising, in sample spacings.
+/// The ray length from which light counts as entirely distant, so that the denoiser smooths it
+/// widely. It is a multiple of the distance between lightmap samples.
 const FAR_DISTANCE: f32 = 4.0;
 
 /// The irradiance of every sample, with the data that is needed to look it up at any surface point.
@@ -28,12 +29,13 @@ pub struct IrradianceField {
     /// The irradiance of each sample without direct sunlight, which is added later at a higher
     /// resolution.
     pub without_sun: Vec<Vec3>,
-    /// The irradiance of each sample including direct sunlight. It is empty until the first pass
-    /// ends.
+    /// The irradiance of each sample including direct sunlight. It is empty until the first of the
+    /// final gather's two passes ends.
     total: Vec<Vec3>,
 }
 
-/// Computes the direct lighting of every sample, and then runs and denoises both gather passes.
+/// Computes the irradiance of every sample: first its direct lighting, and then two passes of final
+/// gathering, each of which is denoised.
 pub fn gather(
     context: &BakeContext,
     patches: Patches,
@@ -141,7 +143,8 @@ impl IrradianceField {
         Some(sum.sum::<Vec4>()).filter(|sum| sum.w > 0.0).map(mean)
     }
 
-    /// Casts one receiver's rays for the pass 0 or 1, and sums the radiance that they find.
+    /// Casts the hemisphere rays of one sample, and sums the radiance that they find. `pass` is 0
+    /// or 1, for the first or the second pass of the final gather.
     fn gather(&self, context: &BakeContext, receiver: &Receiver, pass: usize) -> GatherSums {
         let count = receiver.ray_count(context.quality.gather_rays[pass], context.atlas.spacing);
         let ignores_doors = receiver.ignores_doors(context);

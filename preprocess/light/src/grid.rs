@@ -2,14 +2,15 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec3};
 
-/// The fraction of the spacing by which a rectangle may extend past a grid line without needing
-/// another row or column of texels.
+/// The fraction of a texel by which a lightmap's rectangle may extend past a grid line without
+/// needing another row or column of texels.
 const OVERLAP_EPSILON: f32 = 0.002;
 /// The maximum number of intervals between texels along each axis, so that the texel count fits in
 /// a byte.
 const MAX_INTERVALS: i32 = 254;
 
-/// A rectangular grid of texels that lie at whole multiples of a spacing in a plane.
+/// A rectangular grid of lightmap texels in a plane. Their 2D coordinates are whole multiples of
+/// the distance between texels, so that neighbouring grids line up.
 #[derive(Clone, Default)]
 pub struct TexelGrid<T> {
     /// The grid coordinates of the first texel. Its position in the plane is `first * spacing`.

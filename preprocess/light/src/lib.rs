@@ -73,9 +73,9 @@ use promenade_world::{Lighting, Siting};
 use ray_scene::RayScene;
 use sources::LightSources;
 
-/// Adds the project's lamps to `movables`, along with ceiling lamps for the rooms that have no
-/// light, and returns the sun and sky. All of them are scaled to match the brightness of the
-/// model's own lights.
+/// Adds the lamps of the user's furniture (`placed`) to the model `movables`, along with ceiling
+/// lamps for the rooms that have no light, and returns the sun and sky. All of them are scaled to
+/// match the brightness of the lights in `model`.
 pub fn add_sources(
     model: &Model,
     movables: &mut Model,

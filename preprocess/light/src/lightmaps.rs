@@ -1,7 +1,7 @@
-//! Builds the final lightmap of each atlas leaf, by adding direct sunlight to the gathered
-//! irradiance.
+//! Builds the final texels of each lightmap region (a leaf of a plane's BSP tree), by adding direct
+//! sunlight to the irradiance from the final gather.
 //!
-//! The sun's shadows are too sharp for the spacing of the gather samples, so a leaf that the edge
+//! The sun's shadows are too sharp for the spacing of the gather samples, so a region that the edge
 //! of a shadow crosses gets a finer texel grid.
 
 use crate::context::BakeContext;
@@ -14,10 +14,12 @@ use glam::{IVec2, Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;
 
-/// The largest relative error at which a coarser texel grid is accepted in place of the finest one.
+/// The largest relative error in irradiance at which a lightmap with sun shadows is stored on a
+/// coarser texel grid in place of the finest one.
 const MAX_RELATIVE_ERROR: f32 = 0.04;
 
-/// Returns the lightmap of every atlas leaf. The lightmap of a dark leaf is empty.
+/// Returns the final texels of every lightmap region (BSP leaf). The grid of a region that receives
+/// no light is empty.
 pub fn build(
     context: &BakeContext,
     field: &IrradianceField,
@@ -28,8 +30,8 @@ pub fn build(
         .map_indices(count, |leaf| leaf_lightmap(context, field, leaf).map(Rgb9e5::of))
 }
 
-/// Returns a leaf's total irradiance, on the coarsest of three grids that reproduces the sun's
-/// shadows.
+/// Returns the total irradiance of a lightmap region (BSP leaf), on the coarsest of three texel
+/// grids that reproduces the sun's shadows.
 fn leaf_lightmap(context: &BakeContext, field: &IrradianceField, leaf: usize) -> TexelGrid<Vec3> {
     let samples = &field.samples.grids[leaf];
     if samples.values.is_empty() {
@@ -57,8 +59,8 @@ fn leaf_lightmap(context: &BakeContext, field: &IrradianceField, leaf: usize) ->
         .unwrap_or_else(|| resample(sun.spacing))
 }
 
-/// Returns the direct sunlight over the leaf `index`, on a fine grid. The grid has a single texel
-/// if the sunlight is uniform.
+/// Returns the direct sunlight over the lightmap region (BSP leaf) `index`, on a fine grid. The
+/// grid has a single texel if the sunlight is uniform.
 fn leaf_sunlight(context: &BakeContext, index: usize) -> TexelGrid<Vec3> {
     let leaf = &context.atlas.leaves[index];
     let step = leaf.spacing / context.quality.sun_subdivision;

@@ -9,9 +9,11 @@ use promenade_model::{BakeError, Progress, Stage};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The radius within which an isolated sample looks for neighbours, in sample spacings.
+/// The radius within which a light sample that lacks neighbours in a texel grid searches for some
+/// to be denoised with. It is a multiple of the distance between lightmap samples.
 const SEARCH_RADIUS: f32 = 1.7;
-/// The maximum number of neighbours that the search finds for an isolated sample.
+/// The maximum number of denoising neighbours that a spatial search finds for a light sample that
+/// lacks them in a texel grid.
 const MAX_NEIGHBOURS: usize = 6;
 /// The maximum number of samples that are considered in one bin of the spatial hash. A fuller bin
 /// is subsampled.
@@ -22,15 +24,18 @@ type SpatialHash = FxHashMap<IVec3, Vec<u32>>;
 
 /// The weighted neighbours of every sample, in compressed sparse row form.
 pub struct Neighbours {
-    /// The index in `entries` of each sample's first neighbour, followed by the total count.
+    /// The index in `self.entries` of each light sample's first neighbour, followed by the total
+    /// count.
     starts: Vec<u32>,
-    /// The sample index and the weight of each neighbour.
+    /// The sample index and the denoising weight of each neighbour, for one light sample after
+    /// another.
     entries: Vec<(u32, f32)>,
 }
 
 impl Neighbours {
-    /// Builds the graph from the adjacent pairs of the texel grids, which it takes out of
-    /// `samples`, and from a spatial search around each isolated sample.
+    /// Builds the graph of light samples that the denoiser averages together. It links the samples
+    /// that are adjacent in a texel grid, whose pairs it takes out of `samples`. Samples that lack
+    /// such neighbours, as on vertex-lit faces, get them from a spatial search.
     pub fn new(
         context: &BakeContext,
         samples: &mut Samples,
@@ -87,14 +92,14 @@ impl Neighbours {
     }
 }
 
-/// Returns the bin that holds a point. Bins are twice as wide as the radius, so a search covers at
-/// most eight of them.
+/// Returns the bin of the spatial hash that holds a point. Bins are twice as wide as the search
+/// radius, so a search covers at most eight of them.
 fn bin_of(point: Vec3, radius: f32) -> IVec3 {
     (point / (2.0 * radius)).floor().as_ivec3()
 }
 
-/// Returns `(sample, neighbour, weight)` for the most similar samples that an isolated sample can
-/// see.
+/// Finds the denoising neighbours of a light sample by a spatial search. Returns
+/// `(sample, neighbour, weight)` for the most similar nearby samples that it can see.
 fn find_neighbours(
     context: &BakeContext,
     receivers: &[Receiver],
@@ -119,8 +124,9 @@ fn find_neighbours(
     best.into_iter().map(|(other, _)| (sample, other, weight(other))).collect()
 }
 
-/// Returns a score that is higher for a neighbour that is closer, larger and more nearly parallel.
-/// Returns `None` if the two receivers are too far apart or cannot lie on one smooth surface.
+/// Scores `other` as a denoising neighbour of the light sample `receiver`: higher if it is closer,
+/// larger and more nearly parallel. Returns `None` if the two are too far apart or cannot lie on
+/// one smooth surface.
 fn similarity(receiver: &Receiver, other: &Receiver, radius: f32) -> Option<f32> {
     let (offset, cosine) = (other.point - receiver.point, receiver.normal.dot(other.normal));
     let is_near = cosine > 0.6 && offset.length_squared() < radius * radius;
@@ -129,8 +135,9 @@ fn similarity(receiver: &Receiver, other: &Receiver, radius: f32) -> Option<f32>
         .then(|| cosine.powi(4) * other.area.sqrt() / (offset.length() + radius))
 }
 
-/// Returns whether two receivers have the same cover and no geometry between them. On a curved
-/// surface the path goes through a raised midpoint, so that the surface itself does not block it.
+/// Returns whether two light samples may be averaged. They must be covered alike (by nothing, a rug
+/// or a door) and have no geometry between them. On a curved surface the test goes through a raised
+/// midpoint, so that the surface itself does not block it.
 fn are_connected(context: &BakeContext, receiver: &Receiver, other: &Receiver) -> bool {
     if receiver.cover(context) != other.cover(context) {
         return false;

@@ -1,4 +1,4 @@
-//! The first pass: radiosity on coarse patches.
+//! The first pass of the light bake: radiosity on coarse patches of surface.
 //!
 //! Each patch casts rays once and records the patches that they hit. These links are a Monte Carlo
 //! estimate of the patch's row of the form factor matrix. Jacobi iteration then propagates light
@@ -17,49 +17,53 @@ use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;
 use rayon::prelude::*;
 
-/// The side of a patch, in sample spacings.
+/// The width of a radiosity patch, as a multiple of the distance between lightmap samples.
 const PATCH_SIZE: f32 = 4.0;
-/// How finely normals are distinguished when vertex-lit faces are grouped into patches. See
-/// [`corners::group`].
+/// How finely normals are distinguished when vertex-lit faces are grouped into radiosity patches.
+/// Normals match if they round to the same vector after scaling by this. See [`corners::group`].
 const NORMAL_RESOLUTION: f32 = 0.71;
-/// The mean relative increase in irradiance per iteration below which the solution has converged.
+/// The mean relative increase in irradiance per iteration below which the radiosity solution has
+/// converged.
 const CONVERGENCE_THRESHOLD: f32 = 2e-4;
-/// The maximum number of iterations. White rooms converge in about 70.
+/// The maximum number of radiosity iterations. White rooms converge in about 70.
 const MAX_ITERATIONS: usize = 200;
-/// The iteration at which the groups of patches that are still black are dropped from the solver.
+/// The radiosity iteration at which surfaces that are still entirely black are dropped from the
+/// solver, to save time.
 const PRUNE_ITERATION: usize = 8;
-/// The fraction of the lit patches' upper-quartile luminance below which a patch counts as dark.
-/// Such a patch is hidden inside other geometry, or is nearly black.
+/// The luminance below which a radiosity patch counts as dark, as a fraction of the upper quartile
+/// among the lit patches. Such a patch is hidden inside other geometry, or is nearly black.
 const DARK_FRACTION: f32 = 1e-5;
 
 /// The radiosity solution, with the tables that map a surface point to its patch.
 pub struct Patches {
-    /// For each atlas leaf, the index of its first patch and its number of patch columns and rows.
+    /// For each lightmap region (BSP leaf), the index of its first radiosity patch, and the number
+    /// of columns and rows in its grid of patches.
     grids: Vec<(u32, UVec2)>,
-    /// For each triangle, the patch indices of its front and back. They are [`NONE`] if it has a
-    /// lightmap.
+    /// For each triangle, the indices of the radiosity patches on its front and back. They are
+    /// [`NONE`] if the triangle has a lightmap.
     face_patches: Vec<[u32; 2]>,
-    /// The irradiance of each patch.
+    /// The irradiance of each radiosity patch.
     pub irradiance: Vec<Vec3>,
-    /// The luminance at or below which a patch counts as dark.
+    /// The luminance at or below which a radiosity patch counts as receiving no light.
     dark_threshold: f32,
 }
 
 /// The rows of the radiosity equation for one group of patches, in compressed sparse row form.
 #[derive(Default)]
 struct FormFactorRows {
-    /// The irradiance that each patch receives directly from the lights, the sun and the sky.
+    /// The irradiance that each radiosity patch receives directly from the lights, the sun and the
+    /// sky.
     direct: Vec<Vec3>,
-    /// The index in `links` at which each patch's row ends.
+    /// For each radiosity patch, the index in `self.links` at which its row of form factors ends.
     ends: Vec<u32>,
-    /// The patch that each ray hit, with its weight: the form factor times the albedo and
+    /// The radiosity patch that each ray hit, with its weight: the form factor times the albedo and
     /// transmittance.
     links: Vec<(u32, Rgb9e5)>,
 }
 
 impl Patches {
-    /// Returns the index of the patch that a ray hits at `point` on `face`. The ray's `direction`
-    /// selects the side of the face.
+    /// Returns the index of the radiosity patch that a ray hits at `point` on `face`. The ray's
+    /// `direction` selects the side of the face.
     #[inline]
     pub fn patch_at(
         &self,
@@ -80,19 +84,19 @@ impl Patches {
         Some((first + y * count.x + x) as usize)
     }
 
-    /// Returns whether a patch receives more than a negligible amount of light.
+    /// Returns whether a radiosity patch receives more than a negligible amount of light.
     pub fn is_lit(&self, patch: usize) -> bool {
         luminance(self.irradiance[patch]) > self.dark_threshold
     }
 
-    /// Returns whether any patch of an atlas leaf is lit.
+    /// Returns whether any radiosity patch of a lightmap region (BSP leaf) is lit.
     pub fn is_leaf_lit(&self, leaf: usize) -> bool {
         let (first, count) = self.grids[leaf];
         (first..first + count.element_product()).any(|patch| self.is_lit(patch as usize))
     }
 }
 
-/// Divides every surface into patches, and solves for their irradiance.
+/// Divides every surface into radiosity patches, and solves for their irradiance.
 pub fn solve(context: &BakeContext, progress: &dyn Progress) -> Result<Patches, BakeError> {
     let (mut patches, groups) = lay_out(context);
     let rows = Stage::begin(progress, "Tracing light between surfaces", groups.len())?
@@ -139,8 +143,9 @@ pub fn solve(context: &BakeContext, progress: &dyn Progress) -> Result<Patches, 
     Ok(patches)
 }
 
-/// Creates the patches, with no irradiance yet. Also returns their receivers, in one group for each
-/// atlas leaf and then one for each cluster that has vertex-lit faces.
+/// Creates the radiosity patches, with no irradiance yet. Also returns the pieces of surface that
+/// cast their rays, in one group for each lightmap region (BSP leaf) and then one for each cluster
+/// that has vertex-lit faces.
 fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
     let (mut grids, mut groups, mut total) = (Vec::new(), Vec::new(), 0);
     for (index, leaf) in context.atlas.leaves.iter().enumerate() {
@@ -173,7 +178,8 @@ fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
     (Patches { grids, face_patches, irradiance: Vec::new(), dark_threshold: 0.0 }, groups)
 }
 
-/// Casts the rays of a group of patches, and returns their direct irradiance and form factors.
+/// Casts the rays of a group of radiosity patches, and returns their direct irradiance and form
+/// factors.
 fn compute_rows(
     context: &BakeContext,
     patches: &Patches,
@@ -214,7 +220,7 @@ fn compute_rows(
     rows
 }
 
-/// Does one Jacobi iteration for a group of patches, and returns their new irradiance.
+/// Does one Jacobi iteration for a group of radiosity patches, and returns their new irradiance.
 fn bounce(rows: &FormFactorRows, irradiance: &[Vec3]) -> impl Iterator<Item = Vec3> {
     let mut start = 0;
     let row = move |(&direct, &end): (&Vec3, &u32)| {

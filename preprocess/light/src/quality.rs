@@ -7,19 +7,20 @@ use crate::settings::Light;
 pub struct Quality {
     /// The distance between lightmap samples, in metres.
     pub spacing: f32,
-    /// The target sample count for a small model. The spacing is reduced, to a fifth at most, until
-    /// the model has about this many samples.
+    /// The target number of lightmap samples for a small model. The distance between samples is
+    /// reduced, to no less than a fifth, until the model has about this many.
     pub min_samples: f32,
     /// The number of rays that each radiosity patch casts to estimate its form factors.
     pub patch_rays: u32,
-    /// The number of rays that each sample casts in the first and the second gather pass.
+    /// The number of hemisphere rays that each sample casts in the first and the second pass of the
+    /// final gather.
     pub gather_rays: [u32; 2],
     /// The budget of shadow rays for each sample, which is divided among all the light sources.
     pub lamp_rays: f32,
     /// The number of shadow rays for each texel near the edge of a sun shadow.
     pub sun_rays: u32,
-    /// The number of smoothing iterations for light from distant surfaces, after the first and the
-    /// second gather pass.
+    /// The number of denoising iterations for light from distant surfaces, after the first and the
+    /// second pass of the final gather.
     pub far_smoothing: [usize; 2],
     /// The number of smoothing iterations for light from nearby surfaces.
     pub near_smoothing: usize,

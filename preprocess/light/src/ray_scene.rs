@@ -13,7 +13,8 @@ use promenade_world::{AlphaMode, Bounds, Rgb9e5, Vertex};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
-/// The highest albedo that is used unchanged. Real paint reflects no more than this.
+/// The highest albedo that the light bake takes from a material unchanged. Real paint reflects no
+/// more than this.
 const MAX_ALBEDO: f32 = 0.85;
 /// The albedo that is used for pure white. A pure white surface has usually had no colour assigned,
 /// and at full albedo its room would be lit so evenly that shapes would disappear.
@@ -27,15 +28,16 @@ const OPAQUE_ALPHA: f32 = 0.9;
 /// A triangle in world coordinates, with the properties that a ray hit needs.
 #[derive(Clone, Copy)]
 pub struct SceneTriangle {
-    /// The first corner.
+    /// The triangle's first corner, in world coordinates.
     corner: Vec3,
-    /// The vectors from the first corner to the other two.
+    /// The vectors from the triangle's first corner to its other two.
     edges: [Vec3; 2],
     /// The triangle's index among the triangles of all clusters, in cluster order.
     pub index: u32,
     /// The albedo if the triangle is opaque, and otherwise its transmittance.
     colour: Rgb9e5,
-    /// The index of the triangle's lightmap plane, or [`NONE`] if it is lit at its vertices.
+    /// The index of the plane whose lightmap covers the triangle, or [`NONE`] if the triangle is
+    /// lit at its vertices.
     pub plane: u32,
     /// The index of the area light that the triangle is part of, or [`NONE`] if it is not emissive.
     pub source: u32,
@@ -84,7 +86,8 @@ pub struct Hit<'a> {
 }
 
 impl RayScene {
-    /// Builds the scene. If `has_sky` is false, the added ground is black and reflects no light.
+    /// Builds the scene that the light bake casts rays against. If `has_sky` is false, the ground
+    /// that the bake adds around the building is black and reflects no light.
     pub fn new(
         building: &Building,
         planes: &LightmapPlanes,

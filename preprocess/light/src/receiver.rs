@@ -10,23 +10,25 @@ use glam::{Vec2, Vec3};
 /// Radiosity patches and gather samples are both receivers.
 #[derive(Clone, Copy)]
 pub struct Receiver {
-    /// The central ray origin, in world coordinates. It lies just above the surface.
+    /// The central origin of the rays that sample the light here, in world coordinates. It lies
+    /// just above the surface.
     pub point: Vec3,
     pub normal: Vec3,
-    /// The surface area that the receiver represents, in square metres.
+    /// The area of surface that this light sample represents, in square metres.
     pub area: f32,
-    /// The sequence that gives the receiver's ray origins and directions.
+    /// The quasirandom sequence that gives the origins and directions of this light sample's rays.
     pub sequence: SampleSequence,
-    /// The index of the atlas leaf that holds the receiver, or [`NONE`] if it has no lightmap.
+    /// The index of the lightmap region (BSP leaf) that holds this piece of surface, or [`NONE`] if
+    /// the surface has no lightmap.
     leaf: u32,
-    /// The receiver's centre in the 2D coordinates of its lightmap plane.
+    /// The centre of this piece of surface, in the 2D coordinates of its lightmap's plane.
     position: Vec2,
     /// Half the size of the rectangle over which ray origins are jittered, in metres.
     half_size: Vec2,
 }
 
 impl Receiver {
-    /// Creates a receiver on a face that has no lightmap. All its rays start at `point`.
+    /// Creates a light sample on a face that has no lightmap. All its rays start at `point`.
     pub fn at(point: Vec3, normal: Vec3, area: f32, sequence: SampleSequence) -> Self {
         Self {
             point,
@@ -39,8 +41,9 @@ impl Receiver {
         }
     }
 
-    /// Creates a receiver for the part of a rectangle that lies in the atlas leaf `index`. The
-    /// rectangle has its centre at `position`, in plane coordinates.
+    /// Creates a light sample for the part of a rectangle that lies in the lightmap region (BSP
+    /// leaf) `index`. The rectangle has its centre at `position`, in the 2D coordinates of the
+    /// region's plane.
     pub fn in_leaf(
         context: &BakeContext,
         index: usize,
@@ -70,13 +73,14 @@ impl Receiver {
         context.atlas.leaves.get(self.leaf as usize)
     }
 
-    /// Returns whether the receiver lies under a shut door, in which case its rays pass through
-    /// doors.
+    /// Returns whether this piece of surface lies under a shut door. It then shows only when the
+    /// door is open, so its rays pass through doors.
     pub fn ignores_doors(&self, context: &BakeContext) -> bool {
         self.cover(context) == Cover::UnderDoor
     }
 
-    /// Returns what covers the receiver. One that has no lightmap counts as exposed.
+    /// Returns what lies directly over this piece of surface, such as a rug or a door. A surface
+    /// that has no lightmap counts as exposed.
     pub fn cover(&self, context: &BakeContext) -> Cover {
         self.leaf(context).map_or(Cover::Exposed, |leaf| leaf.cover)
     }
@@ -85,15 +89,16 @@ impl Receiver {
         self.leaf != NONE
     }
 
-    /// Returns how many rays the receiver casts, given that a square receiver with a side of `size`
-    /// metres casts `rays`. A smaller receiver casts fewer.
+    /// Returns how many rays this piece of surface casts, given that a square with a side of `size`
+    /// metres casts `rays`. A smaller piece casts fewer.
     pub fn ray_count(&self, rays: u32, size: f32) -> u32 {
         let min_fraction = if self.has_lightmap() { 0.2 } else { 0.4 };
         (rays as f32 * (self.area.sqrt() / size).clamp(min_fraction, 1.0)).ceil() as u32
     }
 
-    /// Returns the origin of the receiver's ray number `ray`. On a lightmap, origins are jittered
-    /// over the receiver's rectangle and kept inside its leaf.
+    /// Returns the origin of this light sample's ray number `ray`. On a lightmap, origins are
+    /// jittered over the sample's rectangle, but kept inside its lightmap region so that they do
+    /// not cross a wall.
     #[inline]
     pub fn origin(&self, context: &BakeContext, ray: u32) -> Vec3 {
         let Some(leaf) = self.leaf(context) else { return self.point };
@@ -108,8 +113,9 @@ impl Receiver {
         })
     }
 
-    /// Returns a jittered ray origin that may lie outside the receiver's leaf, if no geometry is in
-    /// between. This blurs a sharp shadow equally on both sides of a boundary between leaves.
+    /// Returns a jittered ray origin that may lie outside this sample's lightmap region, if no
+    /// geometry is in between. This blurs a sharp shadow equally on both sides of a boundary
+    /// between regions.
     #[inline]
     pub fn unclamped_origin(&self, context: &BakeContext, ray: u32) -> Vec3 {
         let Some(leaf) = self.leaf(context) else { return self.point };
@@ -123,7 +129,8 @@ impl Receiver {
         frame.ray_origin(if is_clear { jittered } else { clamped })
     }
 
-    /// Returns a quasirandom point in the receiver's rectangle, in plane coordinates.
+    /// Returns a quasirandom point in the rectangle that this light sample covers, in the 2D
+    /// coordinates of its plane.
     #[inline]
     fn jittered_position(&self, ray: u32) -> Vec2 {
         self.position + (2.0 * self.sequence.point(0, ray) - 1.0) * self.half_size

@@ -1,8 +1,8 @@
-//! Places the samples of the final gather: one at each texel of every lit atlas leaf, and one for
-//! each group of corners on vertex-lit faces.
+//! Places the samples of the final gather: one at each texel of every lit lightmap region (BSP
+//! leaf), and one for each group of nearby triangle corners on vertex-lit faces.
 //!
-//! A texel that lies outside its leaf is sampled at the nearest point of the leaf. Adjacent leaves
-//! share the sample of a common texel unless geometry lies between them.
+//! A texel that lies outside its region is sampled at the nearest point of the region. Adjacent
+//! regions share the sample of a common texel unless geometry lies between them.
 
 use crate::atlas::PlaneSide;
 use crate::building::NONE;
@@ -17,33 +17,40 @@ use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use std::ops::Range;
 
-/// The size of a group of corners that shares one sample, in sample spacings.
+/// The width of the cube within which the corners of vertex-lit triangles share one light sample,
+/// as a multiple of the distance between lightmap samples.
 const GROUP_SIZE: f32 = 1.25;
-/// How finely normals are distinguished when corners are grouped. See [`corners::group`].
+/// How finely normals are distinguished when the corners of vertex-lit triangles share a light
+/// sample. Normals match if they round to the same vector after scaling by this. See
+/// [`corners::group`].
 const NORMAL_RESOLUTION: f32 = 1.2;
-/// The number of rays that test a sample on a vertex-lit face. If they all hit dark patches, the
-/// sample is hidden inside other geometry.
+/// The number of rays that test whether a light sample on a vertex-lit face is hidden inside other
+/// geometry. It is if they all hit surfaces that the radiosity pass left dark.
 const PROBE_RAYS: u32 = 4;
-/// How many times brighter a fallback point must be before a sample is moved to it.
+/// How many times brighter another nearby position must be before a light sample on a vertex-lit
+/// face, which may be hidden inside other geometry, is moved there.
 const RELOCATION_RATIO: f32 = 3.0;
 
-/// The samples of the final gather, with the tables that map texels and corners to them.
+/// The samples of the final gather, with the tables that map lightmap texels and the corners of
+/// vertex-lit triangles to them.
 #[derive(Default)]
 pub struct Samples {
-    /// The receiver of each sample.
+    /// The small piece of surface from which each sample casts its rays.
     pub receivers: Vec<Receiver>,
     /// Ranges of samples that lie close together, and can share one list of important lights.
     pub batches: Vec<Range<usize>>,
-    /// For each atlas leaf, the sample index of each texel. The grid of a dark leaf is empty.
+    /// For each lightmap region (BSP leaf), the sample index of each texel. The grid of a region
+    /// that receives no light is empty.
     pub grids: Vec<TexelGrid<u32>>,
     /// The sorted pairs of samples that are adjacent in a texel grid. Each pair appears in both
     /// orders.
     pub pairs: Vec<[u32; 2]>,
-    /// The samples that need a spatial search for neighbours: those on vertex-lit faces, and those
-    /// in narrow leaves that have fewer than four adjacent samples.
+    /// The samples that need a spatial search for neighbours to be denoised with: those on
+    /// vertex-lit faces, and those in narrow lightmap regions that have fewer than four adjacent
+    /// samples.
     pub isolated: Vec<u32>,
-    /// For each triangle corner of each cluster, the sample indices of its front and back, or
-    /// [`NONE`].
+    /// For each triangle corner of each cluster, the indices of the samples that light its front
+    /// and back, or [`NONE`] where it has no sample.
     pub of_corners: Vec<Vec<[u32; 2]>>,
 }
 
@@ -86,19 +93,22 @@ pub fn generate(
     Ok(all)
 }
 
-/// A leaf's request for a sample at one of its texels.
+/// A texel of one lightmap region (BSP leaf) that needs a light sample. Adjacent regions that need
+/// the same texel may share one sample.
 struct SampleRequest {
-    /// The texel's coordinates in the plane's finest grid, which all its leaves have in common.
+    /// The texel's coordinates in the finest texel grid of its plane, which all the lightmap
+    /// regions on that plane have in common.
     point: [i32; 2],
-    /// The distance from the texel to the leaf's polygon, in metres. It is 0 inside the polygon.
+    /// The distance from the texel to the outline of the lightmap region that needs it, in metres.
+    /// It is 0 inside the region.
     distance: f32,
     leaf: usize,
-    /// The texel's index in the leaf's grid.
+    /// The texel's index in the grid of the lightmap region that needs it.
     slot: usize,
     receiver: Receiver,
 }
 
-/// Returns the samples of all the leaves on one side of a plane.
+/// Returns the light samples of all the lightmap regions on the front or the back of one plane.
 fn of_side(context: &BakeContext, patches: &Patches, side: &PlaneSide) -> Samples {
     let (atlas, mut samples, mut requests) = (&context.atlas, Samples::default(), Vec::new());
     for index in side.leaves.clone() {
@@ -144,8 +154,8 @@ fn of_side(context: &BakeContext, patches: &Patches, side: &PlaneSide) -> Sample
     samples
 }
 
-/// Returns a request for each texel that is close enough to the leaf `index` to affect its
-/// interpolated light.
+/// Lists the texels that need a light sample for the lightmap region (BSP leaf) `index`: those that
+/// are close enough to the region to affect its interpolated light.
 fn requests_of(context: &BakeContext, index: usize, grid: &TexelGrid<u32>) -> Vec<SampleRequest> {
     let leaf = &context.atlas.leaves[index];
     let requests = grid.points().enumerate().filter_map(|(slot, point)| {
@@ -164,8 +174,9 @@ fn requests_of(context: &BakeContext, index: usize, grid: &TexelGrid<u32>) -> Ve
     requests.collect()
 }
 
-/// Returns, for each request, the index of the request whose sample it uses, which may be itself.
-/// The requests must be sorted by texel.
+/// Decides which lightmap regions share a light sample where they need the same texel. Returns, for
+/// each request, the index of the request whose sample it uses, which may be itself. The requests
+/// must be sorted by texel.
 fn owners(context: &BakeContext, requests: &[SampleRequest]) -> Vec<usize> {
     let cover = |request: &SampleRequest| context.atlas.leaves[request.leaf].cover;
     let mut owners = Vec::<usize>::with_capacity(requests.len());
@@ -185,8 +196,8 @@ fn owners(context: &BakeContext, requests: &[SampleRequest]) -> Vec<usize> {
     owners
 }
 
-/// Records the pairs of adjacent samples in every grid. Then gives each texel that has no sample,
-/// being far outside its leaf, the sample of a neighbour.
+/// Records the pairs of samples that are adjacent in each texel grid, for the denoiser. Then gives
+/// each texel that has no sample, being far outside its lightmap region, the sample of a neighbour.
 fn link_adjacent(Samples { grids, pairs, .. }: &mut Samples) {
     for TexelGrid { size, values, .. } in grids {
         let (width, count) = (size.x as usize, values.len());
@@ -206,8 +217,8 @@ fn link_adjacent(Samples { grids, pairs, .. }: &mut Samples) {
     pairs.dedup();
 }
 
-/// Returns the samples of a cluster's vertex-lit faces. A sample that is hidden inside other
-/// geometry is moved to a fallback point, or is dropped if all of those are hidden too.
+/// Returns the light samples of a cluster's vertex-lit faces. A sample that is hidden inside other
+/// geometry is moved close to one of its vertices, or is dropped if those places are hidden too.
 fn of_cluster(context: &BakeContext, patches: &Patches, cluster: usize) -> Samples {
     let corners::CornerGroups { receivers, fallback_points, mut of_corners } =
         corners::group(context, cluster, GROUP_SIZE, NORMAL_RESOLUTION);

@@ -5,9 +5,9 @@
 use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 
-/// The x and y increments of the three streams, in units of 2⁻³². The first pair gives Roberts's R2
-/// sequence: it is the inverse of the plastic number and of its square. The others are unrelated
-/// constants.
+/// The x and y increments of three independent 2D low-discrepancy sequences, in units of 2⁻³². The
+/// first pair gives Roberts's R2 sequence: it is the inverse of the plastic number and of its
+/// square. The others are unrelated constants.
 const STEPS: [[u32; 2]; 3] = [
     [3_242_174_889, 2_447_445_414],
     [1_779_033_703, 3_144_134_277],
@@ -16,18 +16,18 @@ const STEPS: [[u32; 2]; 3] = [
 /// The fractional part of the golden ratio, in units of 2⁻³².
 const GOLDEN_STEP: u32 = 2_654_435_769;
 
-/// A low-discrepancy sequence, identified by its starting offset. Neighbouring receivers get very
-/// different offsets, so their rays complement each other when the results are averaged.
+/// A low-discrepancy sequence, identified by its starting offset. Neighbouring light samples get
+/// very different offsets, so their rays complement each other when the results are averaged.
 #[derive(Clone, Copy)]
 pub struct SampleSequence([u32; 2]);
 
 impl SampleSequence {
-    /// Returns the sequence of the receiver with the given index.
+    /// Returns the low-discrepancy sequence for the light sample with the given index.
     pub fn new(index: u32) -> Self {
         Self(STEPS[1].map(|step| step.wrapping_mul(index)))
     }
 
-    /// Returns the sequence of the texel at the given grid coordinates.
+    /// Returns the low-discrepancy sequence for the lightmap texel at the given grid coordinates.
     pub fn for_texel([x, y]: [i32; 2]) -> Self {
         Self([0, 1].map(|axis| {
             STEPS[axis][0]
@@ -42,8 +42,8 @@ impl SampleSequence {
         Self([0, 1].map(|axis| self.0[axis].wrapping_add(STEPS[2][axis].wrapping_mul(seed))))
     }
 
-    /// Returns point number `index` of a stream, in the unit square. The streams 0, 1 and 2 are
-    /// independent of each other.
+    /// Returns the sequence's point number `index`, in the unit square. `stream` is 0, 1 or 2, and
+    /// selects one of three independent series of points.
     #[inline]
     pub fn point(self, stream: usize, index: u32) -> Vec2 {
         Vec2::from([0, 1].map(|axis| {

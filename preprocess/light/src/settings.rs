@@ -59,7 +59,8 @@ pub enum Emit {
     Front,
 }
 
-/// The `[bake.lighting]` table, which sets the sun's position and the strength of the added lights.
+/// The `[bake.lighting]` table of a settings file, which sets the sun's position and the strength
+/// of the sun, sky and ceiling lamps that the bake adds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -81,11 +82,11 @@ pub struct LightSettings {
     /// The direction of north, as a yaw in degrees anticlockwise from −Z, seen from above. The
     /// default is 0.
     pub north: f64,
-    /// A multiplier for the added sun. The default is 1.
+    /// A multiplier for the brightness of the sun that the bake adds. The default is 1.
     pub sun_strength: f32,
-    /// A multiplier for the added sky. The default is 1.
+    /// A multiplier for the brightness of the sky that the bake adds. The default is 1.
     pub sky_strength: f32,
-    /// A multiplier for the added ceiling lamps. The default is 1.
+    /// A multiplier for the brightness of the ceiling lamps that the bake adds. The default is 1.
     pub lamp_strength: f32,
     /// The sides of an emissive face that emit light. The default is both.
     pub emit: Emit,
@@ -143,7 +144,8 @@ impl LightSettings {
         self.day_and_hour().map(drop)
     }
 
-    /// Parses `date` and `time` into the day of the year, counted from 0, and the fractional hour.
+    /// Parses the `date` and `time` settings into the day of the year, counted from 0, and the
+    /// fractional hour.
     pub(super) fn day_and_hour(&self) -> Result<(f64, f64), BakeError> {
         const DAYS_IN_MONTH: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
         let numbers = |text: &str, separator: char| {

@@ -50,11 +50,12 @@ pub struct AreaLight {
     /// Each triangle, wound anticlockwise from its front, with the cumulative area up to and
     /// including it.
     triangles: Vec<([Vec3; 3], f32)>,
-    /// The triangles' area vectors, summed in groups of similar direction and divided by the depth
-    /// complexity. They give the light's projected area in any direction.
+    /// Vectors whose dot products with a direction give the light's projected area in that
+    /// direction. Each is the sum of the area-weighted normals of similarly facing triangles,
+    /// scaled down to allow for triangles that hide each other.
     area_vectors: Vec<Vec3>,
-    /// Whether the object's transform is a reflection, which reverses the winding of the drawn
-    /// triangles.
+    /// Whether the emissive object is placed by a mirroring transform, which reverses the winding
+    /// of its drawn triangles.
     pub is_mirrored: bool,
 }
 
@@ -162,8 +163,8 @@ impl LightSource {
         Some(Self { centre, radius, peak_intensity, kind: SourceKind::Area(area_light) })
     }
 
-    /// Returns the source's intensity in a unit direction that points away from it. `distance` is
-    /// in metres, and only fades out a lamp that has a range.
+    /// Returns the light's intensity along a unit direction that points away from it. `distance` is
+    /// in metres, and is used only to fade out a lamp that has a limited range.
     #[inline]
     pub fn intensity(&self, direction: Vec3, distance: f32) -> Vec3 {
         match &self.kind {
@@ -209,11 +210,13 @@ impl LightSource {
 /// All the light sources of a building, indexed by the cells that may see them.
 pub struct LightSources {
     pub all: Vec<LightSource>,
-    /// The source index of each cluster, or [`NONE`] if the cluster emits no light.
+    /// For each cluster, the index of its light source in `self.all`, or [`NONE`] if the cluster
+    /// emits no light.
     pub of_cluster: Vec<u32>,
     /// A `(cell, source)` pair for every cell that each source touches, sorted by cell.
     by_cell: Vec<(CellId, u32)>,
-    /// For each cell, the ranges of `by_cell` that lie in its potentially visible set.
+    /// For each cell, the light sources in its potentially visible set, as ranges of
+    /// `self.by_cell`.
     visible_ranges: Vec<Vec<Range<u32>>>,
 }
 

@@ -1,8 +1,8 @@
 //! Chooses the lights whose specular reflections appear in each part of a polished floor.
 //!
 //! Chan, Tse and Wang ("A practical walkthrough system", section 4.2) draw a blurred spot over the
-//! floor for each lamp. We instead list the lights that each lightmap leaf can see, and the shader
-//! computes their highlights for each eye.
+//! floor for each lamp. We instead list the lights that each small region of the floor's lightmap
+//! can see, and the shader computes their highlights for each eye.
 
 use crate::atlas::Leaf;
 use crate::context::BakeContext;
@@ -13,18 +13,21 @@ use std::f32::consts::FRAC_PI_2;
 
 /// The roughness at and above which a floor shows no specular reflections.
 pub const MAX_ROUGHNESS: f32 = 0.7;
-/// The radius of the largest source that is reflected, in metres. A larger one is probably an
-/// emissive wall and not a lamp.
+/// The radius of the largest light source that polished floors reflect, in metres. A larger one is
+/// probably an emissive wall and not a lamp.
 const MAX_LIGHT_RADIUS: f32 = 0.9;
-/// The minimum and maximum distance from a light at which its reflection fades out, in metres.
+/// The lower and upper limits on the distance from a light at which its highlight on a polished
+/// floor fades out, in metres.
 const RANGE_LIMITS: [f32; 2] = [3.0, 14.0];
-/// The number of visible lights that a light's range may include. The range is shortened where
-/// lights are dense, which limits the work for each pixel.
+/// The number of visible lights that may lie within the reach of one light's highlight on a
+/// polished floor. The reach is shortened where lights are dense, which limits the work for each
+/// pixel.
 const MAX_LIGHTS_IN_RANGE: usize = 12;
-/// The maximum number of lights that one lightmap leaf reflects. The nearest are kept.
+/// The maximum number of lights whose highlights appear in one region of a polished floor's
+/// lightmap. The nearest are kept.
 const MAX_LIGHTS_PER_LEAF: usize = 40;
 
-/// Selects the lights that the lightmap leaves of polished floors reflect.
+/// Selects the lights whose specular highlights appear in each lightmap region of a polished floor.
 pub struct SpecularLights<'a> {
     context: &'a BakeContext<'a>,
     /// For each light source, the distance along the floor at which its reflection fades out, in
@@ -56,7 +59,8 @@ impl<'a> SpecularLights<'a> {
         Self { context, ranges }
     }
 
-    /// Returns the indices of the sources that a leaf reflects, nearest first.
+    /// Returns the indices of the light sources whose highlights appear in a lightmap region (BSP
+    /// leaf) of a polished floor, nearest first.
     pub fn lights_of(&self, leaf: &Leaf) -> Vec<u32> {
         let (frame, leaf_centre) = (self.context.atlas.frame_of(leaf), leaf.shape.centre());
         let positions = [leaf_centre].into_iter().chain(leaf.shape.0.iter().copied());
@@ -77,16 +81,17 @@ impl<'a> SpecularLights<'a> {
     }
 }
 
-/// Returns a source's intensity at about 45° below the horizontal, averaged over four compass
-/// directions. Every leaf uses this one value, so that a highlight has no seams between leaves.
+/// Returns the intensity of a light for its highlight on a polished floor: that at about 45° below
+/// the horizontal, averaged over four compass directions. The whole floor uses this one value, so
+/// that the highlight has no seams.
 pub fn intensity(source: &LightSource) -> Vec3 {
     let downward = Vec3::new(0.7, -0.7, 0.1).normalize();
     let rotations = (0..4_u8).map(|turn| Quat::from_rotation_y(f32::from(turn) * FRAC_PI_2));
     rotations.map(|turn| source.intensity(turn * downward, 0.0)).sum::<Vec3>() / 4.0
 }
 
-/// Returns the small sources that may be visible from any of the points, with their distances to
-/// the first point, nearest first.
+/// Returns the light sources that are small enough for floors to reflect and may be visible from
+/// any of the points, with their distances to the first point, nearest first.
 fn candidates(context: &BakeContext, points: &[Vec3]) -> Vec<(u32, f32)> {
     let visible = context
         .sources

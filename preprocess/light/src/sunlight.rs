@@ -5,8 +5,8 @@ use crate::receiver::Receiver;
 use crate::sequence::sample_disc;
 use glam::{Vec2, Vec3};
 
-/// Returns the direct irradiance from the suns, averaged over `rays` points of a receiver. Each sun
-/// is treated as a point.
+/// Returns the direct irradiance from the sun and any other directional lights, averaged over
+/// `rays` points of a small piece of surface. The size of the sun's disc is ignored.
 pub fn mean_irradiance(context: &BakeContext, receiver: &Receiver, rays: u32) -> Vec3 {
     (0..rays)
         .map(|ray| irradiance(context, receiver, || receiver.origin(context, ray), None))
@@ -14,9 +14,9 @@ pub fn mean_irradiance(context: &BakeContext, receiver: &Receiver, rays: u32) ->
         / rays as f32
 }
 
-/// Returns the direct irradiance from the suns at the point that `origin` gives, with one shadow
-/// ray for each sun. `on_disc` is a point of the unit square that selects a point on the sun's
-/// disc, and `None` selects its centre.
+/// Returns the direct irradiance from the sun and any other directional lights at the point that
+/// `origin` gives, with one shadow ray for each. `on_disc` is a point of the unit square that
+/// selects a point on the sun's disc, and `None` selects its centre.
 pub fn irradiance(
     context: &BakeContext,
     receiver: &Receiver,

@@ -14,8 +14,8 @@ use promenade_world::Vertex;
 /// door opens.
 const DOOR_EDGE_FRACTION: f32 = 0.7;
 
-/// Returns the front and back irradiance of each of a cluster's vertex-lit vertices, which come
-/// first in its vertex list.
+/// Returns the front and back irradiance of each of a cluster's vertices that has no lightmap.
+/// Those vertices come first in the cluster's vertex list.
 pub fn irradiance(
     context: &BakeContext,
     field: &IrradianceField,

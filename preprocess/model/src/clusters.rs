@@ -5,18 +5,23 @@ use crate::{Model, Role, Triangle};
 use glam::DAffine3;
 use promenade_world::{Bounds, DoorMotion, Geometry};
 
-/// The geometry of one cluster. Every object that uses the same mesh shares its pieces.
+/// The geometry of one cluster. It is stored once, and shared by every object that uses the same
+/// mesh.
 #[derive(Clone)]
 pub struct ClusterGeometry {
-    /// The index of the source mesh's part that the triangles come from.
+    /// The index, in the source mesh, of the part (a triangle list with one material) that the
+    /// cluster was cut from.
     pub part: usize,
     /// An index into [`Model::materials`].
     pub material: usize,
-    /// How the piece moves when its door opens. It is `None` for static geometry.
+    /// How the geometry moves when the door that it belongs to opens. It is `None` for static
+    /// geometry.
     pub motion: Option<DoorMotion>,
-    /// The index, among the mirrors of its part, of the mirror surface that the piece belongs to.
+    /// Which flat mirror surface the cluster belongs to, counted among those in the same part of
+    /// the source mesh. It is `None` if the cluster is not a mirror.
     pub mirror: Option<usize>,
-    /// The transform from the piece's vertex coordinates to the mesh's coordinates.
+    /// The transform from the cluster's vertex coordinates to those of the mesh that it was cut
+    /// from.
     pub frame: DAffine3,
     pub geometry: Geometry,
 }
@@ -24,24 +29,26 @@ pub struct ClusterGeometry {
 /// All the clusters of a model, as shared geometry and the instances that place it.
 #[derive(Clone)]
 pub struct Clusters {
-    /// The geometry that the instances refer to.
+    /// The clusters' geometry, each entry of which may be placed by several instances.
     pub pieces: Vec<ClusterGeometry>,
-    /// The instances, sorted by cell so that a visible set is a few ranges of indices.
+    /// The placed clusters, sorted by cell so that a potentially visible set is a few ranges of
+    /// indices.
     pub instances: Vec<ClusterInstance>,
 }
 
 /// One cluster: an instance of shared geometry, placed in the world by an object.
 #[derive(Clone)]
 pub struct ClusterInstance {
-    /// An index into [`Clusters::pieces`].
+    /// The index of the cluster's shared geometry in [`Clusters::pieces`].
     pub piece: usize,
-    /// The index of the named object that owns the cluster. It is `None` for geometry that has no
-    /// name, such as the added ground.
+    /// The index of the object that owns the cluster, among those that the baked world lists by
+    /// name. It is `None` for geometry that has no name, such as the ground that the bake adds.
     pub object: Option<u32>,
     pub role: Role,
-    /// The index of the world's mirror that the cluster is a surface of.
+    /// The index in the baked world's list of mirrors, if the cluster is part of a mirror's
+    /// surface.
     pub mirror: Option<u32>,
-    /// The transform from the piece's vertex coordinates to world coordinates.
+    /// The transform from the cluster's vertex coordinates to world coordinates.
     pub transform: DAffine3,
     /// The drawing priority among coplanar faces that overlap. The highest layer shows.
     pub layer: u8,

@@ -10,11 +10,11 @@ pub enum BakeError {
     /// A source file could not be read.
     #[error(transparent)]
     Import(#[from] ImportError),
-    /// The door pattern is not a valid regular expression. The fields are the pattern and the
-    /// cause.
+    /// The `door_pattern` setting, which recognises doors by name, is not a valid regular
+    /// expression. The fields are the pattern and the cause.
     #[error("the door pattern `{0}` is not a valid regular expression: {1}")]
     DoorPattern(String, String),
-    /// The `scale` setting is outside its allowed range.
+    /// The `scale` setting, the length of one model unit in metres, is outside its allowed range.
     #[error("bake.scale: {0:?} is not from 1e-9 to 1e9")]
     Scale(f64),
     /// A `[bake.lighting]` setting is invalid. The fields are its key and the cause.
@@ -35,7 +35,8 @@ pub enum BakeError {
         path.display()
     )]
     OverLimit { path: PathBuf, triangles: u64, limit: u64 },
-    /// [`Progress::is_cancelled`](crate::Progress::is_cancelled) returned true.
+    /// The caller cancelled the bake, through
+    /// [`Progress::is_cancelled`](crate::Progress::is_cancelled).
     #[error("stopped; nothing was written")]
     Cancelled,
 }

@@ -29,8 +29,8 @@ pub fn centroid([a, b, c]: &Triangle) -> DVec3 {
 pub struct Model {
     pub objects: Vec<Object>,
     pub meshes: Vec<Mesh>,
-    /// The materials. Until the model is packed, a material's `texture` is an index into
-    /// `textures`.
+    /// The model's materials. Until they are written to a baked world, a material's `texture` is an
+    /// index into [`Model::textures`].
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
     pub rooms: Vec<Room>,
@@ -88,8 +88,8 @@ pub struct Room {
 }
 
 impl Room {
-    /// Converts the room to the form that a world stores, with its outline projected onto the XZ
-    /// plane.
+    /// Converts the room to the form that a baked world stores, with its outline projected onto the
+    /// XZ plane.
     pub fn baked(&self) -> promenade_world::Room {
         let project =
             |corners: &Vec<DVec3>| corners.iter().map(|corner| corner.xz().as_vec2()).collect();
@@ -125,10 +125,10 @@ pub enum Role {
     Fixed,
     /// A door of the building.
     Door,
-    /// An item that a project places. Furniture is never an occluder.
+    /// An item of furniture that the user's project file places. It is never an occluder.
     Furniture,
-    /// The emissive lampshade of the preceding furniture object. It only shows where a lamp is, and
-    /// the light bake ignores it.
+    /// The emissive lampshade of the furniture object that precedes it in the model's list. It only
+    /// shows where a lamp is, and the light bake ignores it.
     Lampshade,
     /// The ground plane that the bake adds around the building.
     Ground,
@@ -245,7 +245,8 @@ pub fn is_mirror(metallic: f32, roughness: f32) -> bool {
 }
 
 /// Returns whether a material's name has the word "mirror" but not "frame", in English, German,
-/// French, Spanish or Italian. It serves formats that have no metallic and roughness factors.
+/// French, Spanish or Italian. This finds mirrors in formats that have no metallic and roughness
+/// factors.
 pub fn names_a_mirror(name: &str) -> bool {
     let name = name.to_lowercase();
     let has = |words: &[&str]| {
@@ -261,7 +262,8 @@ pub fn mirror_material() -> Material {
 }
 
 impl Model {
-    /// Returns the objects that the baked world lists by name. See [`Role::is_named`].
+    /// Returns the objects that the baked world lists by name: the building's parts, doors and
+    /// furniture, but not what the bake adds, such as the ground. See [`Role::is_named`].
     pub fn source_objects(&self) -> impl Iterator<Item = &Object> {
         self.objects.iter().filter(|object| object.role.is_named())
     }

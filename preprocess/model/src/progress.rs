@@ -28,7 +28,7 @@ impl Progress for Silent {}
 /// bake is cancelled.
 pub struct Stage<'a> {
     progress: &'a dyn Progress,
-    /// The number of steps that are reported for each item.
+    /// The number of progress steps that are reported for each item of work.
     weight: usize,
 }
 
@@ -48,8 +48,8 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// Returns a handle to the same stage that reports `weight` steps for each item. Weights keep
-    /// the progress even when the passes of a stage differ in cost.
+    /// Returns a handle to the same stage that reports `weight` progress steps for each item of
+    /// work. Weights keep a progress bar moving steadily when the passes of a stage differ in cost.
     pub fn weighted(&self, weight: usize) -> Self {
         Self { weight, ..*self }
     }
@@ -72,8 +72,9 @@ impl<'a> Stage<'a> {
         self.map_with(steps, || (), |(), index| work(index))
     }
 
-    /// Works like [`Self::map_indices`], and also passes `work` a scratch value. `scratch` creates
-    /// one value for each batch of indices that a thread processes.
+    /// Calls `work` on each index in `0..steps` in parallel, with a reusable scratch value, and
+    /// returns the results in order. `scratch` creates one value for each batch of indices that a
+    /// thread processes.
     pub fn map_with<S, U: Send>(
         &self,
         steps: usize,

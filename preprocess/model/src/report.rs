@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// What was assumed or detected where the source files give no information.
+    /// Messages that tell the user what was assumed or detected where the source files give no
+    /// information.
     pub notes: Vec<String>,
     /// Problems that did not stop the operation, such as content that was left out.
     pub warnings: Vec<String>,

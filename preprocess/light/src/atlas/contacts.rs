@@ -10,24 +10,27 @@ use promenade_model::planar::edges;
 use promenade_world::Bounds;
 use rustc_hash::FxHashMap;
 
-/// The two ends of a segment along which geometry meets a plane, in the plane's 2D coordinates.
+/// The two ends of a segment along which geometry, such as a wall, meets a lightmap's plane, in the
+/// plane's 2D coordinates.
 pub type Contact = [Vec2; 2];
 
-/// The height below which geometry counts as touching a plane, in metres.
+/// The height above a lightmapped surface within which other geometry counts as touching it, in
+/// metres.
 pub const CONTACT_HEIGHT: f32 = 0.03;
 /// The distance within which a point counts as lying on a line, in metres.
 const TOLERANCE: f32 = 0.001;
-/// The number of longest contacts whose lines are considered for each split.
+/// The number of contacts (segments where geometry meets a surface) that are tried, longest first,
+/// as the line along which to split a lightmap.
 const MAX_CANDIDATES: usize = 12;
-/// The maximum width of a footprint that does not split a lightmap, such as a chair leg's, in
-/// metres.
+/// The width up to which an object that stands on a surface, such as a chair leg, is too narrow for
+/// the lightmap to be split around it, in metres.
 const MAX_FOOT_WIDTH: f32 = 0.12;
-/// The maximum size of a footprint that does not split a lightmap when the object has only small
-/// faces, such as a book, in metres.
+/// The size up to which an object that has only small faces, such as a book, is too small for the
+/// lightmap under it to be split around it, in metres.
 const MAX_ORNAMENT_SIZE: f32 = 0.5;
 
-/// Returns the contacts in and around a rectangle of a plane, leaving out those of small objects.
-/// `spacing` is the distance between lightmap samples, in metres.
+/// Returns the segments along which geometry touches a lightmap's plane, in and around a rectangle.
+/// Small objects are left out. `spacing` is the distance between lightmap samples, in metres.
 pub fn find(
     scene: &RayScene,
     frame: &PlaneFrame,
@@ -74,15 +77,16 @@ fn quantise(point: Vec2) -> IVec2 {
     (point / TOLERANCE).round().as_ivec2()
 }
 
-/// Returns the segment in which a triangle crosses a height. Each corner is (x, y, height).
+/// Returns the segment in which a triangle crosses the level `height` above a lightmap's plane.
+/// Each corner is (x, y, height) in that plane's coordinates.
 fn section(corners: &[Vec3; 3], height: f32) -> Option<Contact> {
     let crossing = edges(corners).filter(|(a, b)| (a.z < height) != (b.z < height));
     let mut points = crossing.map(|(a, b)| a.lerp(b, (height - a.z) / (b.z - a.z)).truncate());
     Some([points.next()?, points.next()?])
 }
 
-/// Removes each connected group of contacts that is small enough to be a furniture leg or an
-/// ornament. Each contact is paired with whether its face is large.
+/// Removes the outlines of furniture legs and ornaments from `contacts`, the segments where
+/// geometry meets a surface. Each segment is paired with whether it comes from a large face.
 fn without_small_objects(contacts: Vec<(Contact, bool)>, foot_width: f32) -> Vec<Contact> {
     let (contacts, is_large): (Vec<Contact>, Vec<bool>) = contacts.into_iter().unzip();
     let ends = contacts
@@ -103,7 +107,8 @@ fn without_small_objects(contacts: Vec<(Contact, bool)>, foot_width: f32) -> Vec
     chains.into_iter().filter(is_wide).flatten().map(|contact| contacts[contact]).collect()
 }
 
-/// Clips contacts to the interior of a polygon. Contacts that run along its outline are dropped.
+/// Clips contacts (segments where geometry meets a surface) to the interior of a polygon. Those
+/// that run along the polygon's outline are dropped.
 pub fn clip_to(mut contacts: Vec<Contact>, shape: &ConvexPolygon) -> Vec<Contact> {
     for line in shape.lines().map(|line| line.offset_by(TOLERANCE)) {
         contacts.retain_mut(|ends| {
@@ -118,8 +123,8 @@ pub fn clip_to(mut contacts: Vec<Contact>, shape: &ConvexPolygon) -> Vec<Contact
     contacts
 }
 
-/// Returns the line that has the greatest total length of contacts on it, and removes those
-/// contacts.
+/// Chooses the line along which to split a lightmap: the one that holds the greatest total length
+/// of contacts (segments where geometry meets the surface). Removes the contacts on that line.
 pub fn take_best_split(contacts: &mut Vec<Contact>) -> Option<Line> {
     let length = |[from, to]: &Contact| from.distance(*to);
     let is_on_line =

@@ -21,34 +21,36 @@ use crate::ray_scene::RayScene;
 use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 
-/// The maximum number of texels, including hidden ones. The spacing is doubled until the model
-/// fits.
+/// The maximum number of lightmap texels in a building, including hidden ones. The distance between
+/// texels is doubled until the building fits.
 const MAX_TEXELS: f32 = 8e7;
 
-/// One side of a lightmap plane, with the BSP tree that divides it.
+/// The front or back of a plane of lightmapped faces, with the 2D BSP tree that divides it into
+/// regions that have their own texels.
 pub struct PlaneSide {
     pub frame: PlaneFrame,
-    /// The nodes of the tree. The root is the last one, and leaf indices count from `leaves.start`.
+    /// The nodes of the 2D BSP tree that divides this side of a plane. The root is the last node,
+    /// and leaf indices count from `self.leaves.start`.
     pub nodes: Vec<Node>,
-    /// The range of [`Atlas::leaves`] that belongs to this side.
+    /// The range of [`Atlas::leaves`] that holds the lightmap regions on this side of the plane.
     pub leaves: std::ops::Range<usize>,
 }
 
 /// The layout of all the lightmaps of a building.
 pub struct Atlas {
     pub planes: LightmapPlanes,
-    /// Two sides for each plane: the front and then the back.
+    /// The lightmap layout of each plane's front and then its back, so two entries for each plane.
     pub sides: Vec<PlaneSide>,
-    /// The leaves of all the sides.
+    /// The convex lightmap regions (BSP leaves) of every plane, each with its own grid of texels.
     pub leaves: Vec<Leaf>,
-    /// The base distance between samples, in metres. The added ground, and leaves that are far from
-    /// other geometry, use a larger one.
+    /// The base distance between lightmap samples, in metres. The ground that the bake adds, and
+    /// surfaces that are far from other geometry, use a larger one.
     pub spacing: f32,
 }
 
 impl Atlas {
-    /// Chooses a sample spacing that suits the size of the model, and builds the tree of every
-    /// side.
+    /// Lays out the lightmaps. It chooses a sample spacing that suits the size of the model, and
+    /// builds the BSP tree that divides each side of each plane.
     pub fn new(
         planes: LightmapPlanes,
         scene: &RayScene,
@@ -88,15 +90,16 @@ impl Atlas {
         Ok(Self { planes, sides, leaves, spacing })
     }
 
-    /// Returns the frame of the side that a leaf lies on.
+    /// Returns the coordinate frame of the plane that a lightmap region lies on, with its normal
+    /// towards the region's side.
     #[inline]
     pub fn frame_of(&self, leaf: &Leaf) -> &PlaneFrame {
         &self.sides[leaf.side as usize].frame
     }
 
-    /// Returns the index of the leaf that a ray hits, and the hit's 2D coordinates in the plane.
-    /// `point` is the hit in world coordinates, and the ray's `direction` selects the side of the
-    /// plane.
+    /// Returns the index of the lightmap region (BSP leaf) that a ray hits, and the hit's 2D
+    /// coordinates in the plane. `point` is the hit in world coordinates, and the ray's `direction`
+    /// selects the side of the plane.
     #[inline]
     pub fn leaf_at(&self, plane: u32, point: Vec3, direction: Vec3) -> Option<(usize, Vec2)> {
         let front = 2 * plane as usize;

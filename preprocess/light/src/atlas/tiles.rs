@@ -1,5 +1,5 @@
-//! Builds the BSP tree of one side of a lightmap plane. The side is halved until its tiles are
-//! small enough, and each tile is then cut along its contacts with other geometry.
+//! Builds the 2D BSP tree that divides the lightmap on one side of a plane. The surface is halved
+//! into small tiles, and each tile is then cut along the lines where other geometry touches it.
 
 use super::contacts::{self, CONTACT_HEIGHT, Contact};
 use super::tree::{Cover, Leaf, Node};
@@ -11,23 +11,25 @@ use promenade_world::Bounds;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The maximum number of texels along the side of a tile.
+/// The maximum width of a lightmap tile, in texels. A wider tile is halved or gets coarser texels.
 const TILE_TEXELS: f32 = 12.0;
-/// The clearance that puts a tile in open space, in metres. An oversized tile is kept whole, with
-/// coarser texels, if no geometry or light is within this distance or within half the tile's size.
+/// The distance within which geometry or a light makes a lightmap tile need fine texels, in metres.
+/// It grows to half the tile's size. A large tile with nothing that near gets coarser texels.
 const OPEN_SPACE_DISTANCE: f32 = 6.0;
-/// The length above which a parallel face within 1 m of a tile counts as part of the same slab, and
-/// not as nearby geometry, in metres.
+/// The length above which a face that is parallel to a lightmap tile, and within 1 m of it, is
+/// taken for another layer of the same floor or wall, in metres. Such a face does not make the tile
+/// need fine texels.
 const MIN_SLAB_LENGTH: f32 = 20.0;
-/// The maximum number of contact splits between a tile and any of its leaves.
+/// The maximum depth to which a lightmap tile is cut along the lines where geometry touches it.
 const MAX_CUTS: usize = 14;
-/// The distance by which a leaf's polygon is shrunk so that rays do not start inside walls, in
-/// metres.
+/// The distance by which the outline of a lightmap region (BSP leaf) is shrunk so that rays do not
+/// start inside walls, in metres.
 const LEAF_MARGIN: f32 = 0.006;
-/// The maximum width of a leaf that can count as lying under a door, in metres.
+/// The maximum width of a strip of lightmap that can count as lying under a shut door, in metres.
 const MAX_DOOR_THICKNESS: f32 = 0.15;
 
-/// The BSP tree of one side of a plane, with the data that is needed to build it.
+/// The 2D BSP tree that divides the lightmap on one side of a plane, with the data that is needed
+/// to build it.
 pub struct TreeBuilder<'a> {
     pub nodes: Vec<Node>,
     pub leaves: Vec<Leaf>,
@@ -36,7 +38,7 @@ pub struct TreeBuilder<'a> {
     scene: &'a RayScene,
 }
 
-/// What to do with a tile.
+/// Whether a tile (a rectangular part of a plane's lightmap) is kept whole or divided further.
 enum TileAction {
     /// Keep the tile whole, with the given texel spacing in metres.
     Keep(f32),
@@ -44,7 +46,8 @@ enum TileAction {
     Halve(Line),
 }
 
-/// Decides whether to halve the tile that holds `polygons`.
+/// Decides whether the lightmap tile that holds `polygons` is halved or kept whole. A large tile in
+/// open space is kept whole, with coarser texels.
 fn choose_action(
     polygons: &[ConvexPolygon],
     frame: &PlaneFrame,
@@ -80,8 +83,8 @@ fn choose_action(
     }
 }
 
-/// Estimates the number of texels on both sides of every plane except the added ground. Counting
-/// stops soon after the total exceeds `limit`.
+/// Estimates the number of lightmap texels on both sides of every plane, except the ground that the
+/// bake adds. Counting stops soon after the total exceeds `limit`.
 pub fn count_texels(planes: &LightmapPlanes, scene: &RayScene, spacing: f32, limit: f32) -> f32 {
     let count = AtomicU64::new(0);
     let sides = (0..2 * planes.entries.len()).into_par_iter();
@@ -103,7 +106,8 @@ pub fn count_texels(planes: &LightmapPlanes, scene: &RayScene, spacing: f32, lim
     count.into_inner() as f32
 }
 
-/// Builds the BSP tree of one side of a plane, for a texel spacing in metres.
+/// Builds the 2D BSP tree that divides the lightmap on one side of a plane. `spacing` is the
+/// distance between texels, in metres.
 pub fn build_tree<'a>(
     planes: &LightmapPlanes,
     side: usize,
@@ -122,8 +126,8 @@ pub fn build_tree<'a>(
 }
 
 impl TreeBuilder<'_> {
-    /// Adds the subtree for a tile of any size. Returns the index of its root, or `None` if there
-    /// are no polygons.
+    /// Adds the BSP subtree that divides `polygons` into lightmap tiles and then cuts each tile.
+    /// Returns the index of its root, or `None` if there are no polygons.
     fn tile(&mut self, polygons: &[ConvexPolygon], spacing: f32) -> Option<u32> {
         polygons.first()?;
         match choose_action(polygons, &self.frame, self.scene, spacing) {
@@ -146,8 +150,8 @@ impl TreeBuilder<'_> {
         }
     }
 
-    /// Adds the subtree that splits a tile along its contacts. Returns the index of its root, or
-    /// `None` if there are no polygons.
+    /// Adds the BSP subtree that cuts a lightmap tile along the segments where geometry touches it.
+    /// Returns the index of its root, or `None` if there are no polygons.
     fn cut(
         &mut self,
         polygons: &[ConvexPolygon],
@@ -173,15 +177,16 @@ impl TreeBuilder<'_> {
         self.split(line, halves)
     }
 
-    /// Adds a split node and returns its index. If either half is empty, returns the other half
-    /// instead.
+    /// Adds a BSP node that splits along `line`, and returns its index. If either of the two child
+    /// nodes in `halves` is `None`, returns the other instead.
     fn split(&mut self, line: Line, halves: [Option<u32>; 2]) -> Option<u32> {
         let [Some(behind), Some(in_front)] = halves else { return halves[0].or(halves[1]) };
         self.nodes.push(Node::Split(line, [behind, in_front]));
         Some(self.nodes.len() as u32 - 1)
     }
 
-    /// Creates a leaf, and casts three rays along its normal to find what covers it.
+    /// Creates a lightmap region (BSP leaf), and casts three rays along its normal to find whether
+    /// something, such as a rug or a door, covers it.
     fn leaf(&self, hull: &ConvexPolygon, rectangle: [Vec2; 2], spacing: f32) -> Leaf {
         let (shape, centre) = (hull.shrunk(LEAF_MARGIN.min(0.4 * hull.width())), hull.centre());
         let positions =

@@ -15,36 +15,38 @@ use rooms::{LAMP_DROP, Span};
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
-/// The flux that added lamps emit for each square metre of a room's surfaces, before scaling to
-/// match the model's own lights.
+/// The flux that the automatic ceiling lamps emit for each square metre of a room's surfaces,
+/// before they are scaled to match the model's own lights.
 const FLUX_PER_AREA: f64 = 0.75;
-/// The typical direct irradiance in a room that has added lamps, before scaling to match the
-/// model's own lights.
+/// The typical direct irradiance in a room that the automatic ceiling lamps light, before they are
+/// scaled to match the model's own lights.
 const DIRECT_IRRADIANCE: f32 = 0.35;
-/// The fraction of [`DIRECT_IRRADIANCE`] that the model's own lights must give for a room to count
-/// as lit.
+/// A room counts as already lit, and gets no automatic ceiling lamps, if the model's own lights
+/// give it this fraction of the direct irradiance that those lamps would.
 const LIT_FRACTION: f32 = 0.12;
-/// The slightly warm linear colour of added lamps.
+/// The slightly warm linear colour of the ceiling lamps that the bake adds.
 const LAMP_COLOUR: Vec3 = Vec3::new(1.03, 0.995, 0.95);
-/// The target distance between added lamps, in metres. It is larger under a high ceiling.
+/// The target distance between the ceiling lamps that the bake adds, in metres. The distance is
+/// larger under a high ceiling.
 const LAMP_SPACING: f64 = 3.0;
 /// The radius of the disc that shows an added lamp on the ceiling, in metres.
 const DISC_RADIUS: f64 = 0.14;
 /// The distance beyond which a light is ignored when a room's lighting is measured, in metres.
 const MAX_SOURCE_DISTANCE: f64 = 15.0;
 
-/// The lumens of a project's lamp that make one unit of flux, before scaling to match the model's
-/// own lights. On this scale, the added lamps give an office of 20 m² about 4,000 lumens.
+/// The number of lumens in one of the baker's units of flux, for converting the lamps of the user's
+/// furniture. On this scale, the automatic ceiling lamps give an office of 20 m² about 4,000
+/// lumens.
 const LUMENS_PER_UNIT: f32 = 60.0;
 
-/// A lamp that belongs to an item of a project's furniture.
+/// A lamp that belongs to an item of furniture that the user's project file places.
 pub struct PlacedLamp {
     /// The position of the light, in world coordinates.
     pub position: DVec3,
     /// The luminous flux, as a linear colour whose luminance is in lumens.
     pub lumens: Vec3,
-    /// Whether the lamp hangs from the ceiling, in which case it replaces the added lamps in its
-    /// room.
+    /// Whether the lamp hangs from the ceiling, in which case the bake adds no automatic ceiling
+    /// lamps to its room.
     pub is_overhead: bool,
 }
 
@@ -81,7 +83,8 @@ struct SurveyedRoom {
     spans: Vec<Span>,
     /// The approximate mean direct irradiance at eye level from the model's own lights.
     direct_irradiance: f32,
-    /// Whether a lamp of the model or the project is nearby and visible from the room.
+    /// Whether one of the model's lamps, or a ceiling lamp that the user placed, is nearby and
+    /// visible from the room.
     has_lamp: bool,
 }
 
@@ -92,7 +95,8 @@ pub struct RoomSurvey {
 }
 
 impl RoomSurvey {
-    /// Finds the model's rooms, and measures the light in each. `placed` holds the project's lamps.
+    /// Finds the model's rooms, and measures the light in each. `placed` holds the lamps of the
+    /// furniture that the user has added.
     pub fn of(model: &Model, placed: &[PlacedLamp]) -> Self {
         let (rays, sources) = (RayCaster::new(model), model_lights(model, placed));
         let rooms = rooms::find(model, &rays)
@@ -102,8 +106,8 @@ impl RoomSurvey {
         Self { rays, rooms }
     }
 
-    /// Returns the factor that would make added lamps as bright as the model's own lights. It is
-    /// the median over the rooms, weighted by floor area.
+    /// Returns the factor that would make the automatic ceiling lamps as bright as the model's own
+    /// lights. It is the median over the rooms, weighted by floor area.
     pub fn model_light_level(&self) -> f32 {
         let rooms = self.rooms.iter().map(|room| {
             (f64::from(room.direct_irradiance / DIRECT_IRRADIANCE), room.spans.len() as f64)
@@ -145,9 +149,9 @@ impl RoomSurvey {
         lamps.len()
     }
 
-    /// Returns the ceiling point for the lamp of a zone, and the zone's surface area. The point is
-    /// as near to the zone's centre as the walls allow. Returns `None` if no span has enough
-    /// clearance.
+    /// Chooses where to hang the lamp for one part of a room, given as `spans` (floor-to-ceiling
+    /// probes on a grid). Returns the ceiling point, as central as the walls allow, and the surface
+    /// area that the lamp lights. Returns `None` if every probe is too near a wall.
     fn mounting_point(&self, spans: &[&Span]) -> Option<(DVec3, f64)> {
         let centre = DBounds::around(spans.iter().map(|span| span.ceiling)).centre();
         let cost =
@@ -166,8 +170,8 @@ impl RoomSurvey {
         Some((ceiling, spans.iter().map(|span| span.surface_area).sum()))
     }
 
-    /// Returns the transform that puts a lamp's disc flat against the ceiling, or `None` if the
-    /// ceiling is too uneven there.
+    /// Returns the transform that lays the glowing disc, which shows where an added lamp is, flat
+    /// against the ceiling. Returns `None` if the ceiling is too uneven there.
     fn disc_transform(&self, ceiling: DVec3) -> Option<DAffine3> {
         const PROBE_DISTANCE: f64 = 0.1;
         let hit = self.rays.closest_hit(ceiling - DVec3::Y * PROBE_DISTANCE, Vec3::Y)?;
@@ -186,7 +190,8 @@ impl RoomSurvey {
     }
 }
 
-/// Returns the model's lamps and emissive faces and the project's overhead lamps, sorted by x.
+/// Returns the lights that may already light a room, sorted by x: the model's lamps and emissive
+/// faces, and the ceiling lamps that the user placed.
 fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
     let mut emitters = BTreeMap::<[i64; 3], (DVec3, f64)>::new();
     let parts = model
@@ -225,7 +230,8 @@ fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
     all
 }
 
-/// Estimates the direct light in a room from a few of its spans. `sources` must be sorted by x.
+/// Estimates the direct light in a room, at eye level in a few of its `spans` (floor-to-ceiling
+/// probes on a grid). `sources` must be sorted by x.
 fn measure(spans: Vec<Span>, rays: &RayCaster, sources: &[ModelLight]) -> SurveyedRoom {
     let (mut sum, mut has_lamp) = (0.0, false);
     for from in rooms::sample_spans(&spans).map(Span::at_eye_level) {
@@ -256,7 +262,8 @@ fn measure(spans: Vec<Span>, rays: &RayCaster, sources: &[ModelLight]) -> Survey
     }
 }
 
-/// Divides a room into equal rectangular zones, one for each lamp, and returns the spans in each.
+/// Divides a room into equal rectangular zones, one for each lamp, and returns the spans
+/// (floor-to-ceiling probes on a grid) in each zone.
 fn lamp_zones(spans: &[Span]) -> impl Iterator<Item = Vec<&Span>> {
     let bounds = DBounds::around(spans.iter().map(|span| span.ceiling)).grown(0.25);
     let spacing = LAMP_SPACING
@@ -270,7 +277,7 @@ fn lamp_zones(spans: &[Span]) -> impl Iterator<Item = Vec<&Span>> {
     zones.into_values()
 }
 
-/// Returns the horizontal disc that shows where an added lamp is.
+/// Returns the mesh of the glowing disc that shows where the bake has added a ceiling lamp.
 fn disc(material: usize) -> Part {
     const SIDES: u32 = 20;
     let rim = (0..SIDES).map(|side| {

@@ -12,46 +12,52 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::f32::consts::TAU;
 
-/// The distance between the vertical rays, in metres.
+/// The distance between the vertical rays that are cast on a grid to find rooms, in metres.
 const COLUMN_SPACING: f64 = 0.5;
 /// The minimum height of a room, in metres.
 const MIN_ROOM_HEIGHT: f64 = 1.9;
 /// The minimum width of a room, in metres.
 const MIN_ROOM_WIDTH: f64 = 0.45;
-/// The width below which a span is moved midway between the walls, in metres.
+/// The width below which a space counts as a cupboard, in metres. A possible lamp position in a
+/// cupboard is moved midway between the walls.
 const MAX_CUPBOARD_WIDTH: f64 = 1.2;
-/// The distance below the ceiling at which an added lamp emits its light, in metres.
+/// The distance below the ceiling at which an automatic ceiling lamp emits its light, in metres.
 pub const LAMP_DROP: f64 = 0.5;
-/// The maximum number of vertical rays. On a larger site they are spaced further apart.
+/// The maximum number of vertical rays that are cast to find rooms. On a larger site they are
+/// spaced further apart.
 const MAX_COLUMNS: f64 = 4e6;
 const MAX_HITS_PER_COLUMN: usize = 4096;
 /// The fraction of near-horizontal rays that must escape for a covered space, such as a porch, to
 /// count as outdoors.
 const OUTDOOR_FRACTION: f64 = 0.3;
 
-/// A vertical stretch of free space between a ceiling and a floor, in one column of the grid.
+/// A vertical stretch of free space between a ceiling and a floor, found by one of a grid of
+/// downward rays. A room is a connected set of these.
 pub struct Span {
-    /// The grid coordinates of the column.
+    /// The position, in the horizontal grid of downward rays, of the ray that found this free
+    /// space.
     column: IVec2,
-    /// The point on the ceiling at the top of the span.
+    /// The point on the ceiling at the top of this vertical stretch of free space.
     pub ceiling: DVec3,
     /// The distance from the floor to the ceiling, in metres.
     pub height: f64,
     /// The horizontal distance to the nearest wall at the height of a lamp, in metres.
     pub clearance: f64,
-    /// The area of floor, ceiling and wall that the span represents, in square metres.
+    /// The area of floor, ceiling and wall that belongs to this square of the room's grid, in
+    /// square metres. It sets how much light a lamp must give.
     pub surface_area: f64,
 }
 
 impl Span {
-    /// Returns the point of the span that is 1.4 m above the floor, or at the lamp's height if that
-    /// is lower.
+    /// Returns the point of this floor-to-ceiling line that is 1.4 m above the floor, or at a
+    /// ceiling lamp's height if that is lower.
     pub fn at_eye_level(&self) -> DVec3 {
         self.ceiling - DVec3::Y * (self.height - 1.4).max(LAMP_DROP)
     }
 }
 
-/// Returns the spans of each indoor room.
+/// Finds the indoor rooms. Each is returned as its spans: the stretches of free space from ceiling
+/// to floor that a grid of downward rays finds.
 pub fn find(model: &Model, rays: &RayCaster) -> Vec<Vec<Span>> {
     let [low, high] = building_bounds(model);
     let boxes = model.source_objects().map(|object| model.object_bounds(object));
@@ -104,8 +110,9 @@ fn compass_directions(count: u8, rise: f32) -> impl Iterator<Item = Vec3> {
     })
 }
 
-/// Casts a ray straight down from `point` through every storey, and returns the spans that are high
-/// and wide enough for a room. `step` is the distance between columns, in metres.
+/// Casts a ray straight down from `point` through every storey, and returns the stretches of free
+/// space that are high and wide enough for a room. `column` is the ray's position in a grid of such
+/// rays, which are `step` metres apart.
 fn spans_below(rays: &RayCaster, mut point: DVec3, column: IVec2, step: f64) -> Vec<Span> {
     let (mut spans, mut is_under_ceiling) = (Vec::new(), false);
     for _ in 0..MAX_HITS_PER_COLUMN {
@@ -147,8 +154,8 @@ fn spans_below(rays: &RayCaster, mut point: DVec3, column: IVec2, step: f64) -> 
     spans
 }
 
-/// Returns whether two adjacent spans have ceilings of similar height, and no wall or lintel
-/// between them just below the ceiling.
+/// Returns whether two adjacent floor-to-ceiling probes are in the same room. Their ceilings must
+/// be of similar height, with no wall or lintel between them just below the ceiling.
 fn are_connected(rays: &RayCaster, a: &Span, b: &Span) -> bool {
     let height = a.ceiling.y.min(b.ceiling.y) - 0.12;
     let (from, offset) = (a.ceiling.with_y(height), (b.ceiling - a.ceiling).with_y(0.0));
@@ -156,7 +163,8 @@ fn are_connected(rays: &RayCaster, a: &Span, b: &Span) -> bool {
         && rays.hit_distance(from, offset.normalize_or(DVec3::X).as_vec3()) > offset.length()
 }
 
-/// Returns up to eight spans, spread evenly through a room's list.
+/// Returns up to eight of a room's spans (floor-to-ceiling probes), spread evenly through the list,
+/// so that a test of the room need not visit them all.
 pub fn sample_spans(room: &[Span]) -> impl Iterator<Item = &Span> + Clone {
     room.iter().skip(room.len() / 16).step_by(room.len().div_ceil(8))
 }

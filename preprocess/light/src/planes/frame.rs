@@ -7,8 +7,8 @@ use promenade_world::Bounds;
 /// between the plane and its triangles, so a ray never hits the surface that it starts from.
 pub const RAY_OFFSET: f32 = 0.0025;
 
-/// An orthonormal frame on one side of a lightmap plane. The two sides of a plane share the origin
-/// and axes, and have opposite normals.
+/// An orthonormal frame on the front or back of a plane of lightmapped faces. The two sides of a
+/// plane share the origin and axes, and have opposite normals.
 #[derive(Clone, Copy)]
 pub struct PlaneFrame {
     pub origin: Vec3,

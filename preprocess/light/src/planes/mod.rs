@@ -16,7 +16,8 @@ use promenade_model::{Role, Triangle, area_vector, centroid};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The maximum distance from a chart's corners to the plane that it is assigned to, in metres.
+/// The maximum distance from the corners of a lightmap chart (a cluster's coplanar triangles) to
+/// the shared plane that it is assigned to, in metres.
 const TOLERANCE: f64 = 0.001;
 /// The resolution of the hash grid in which planes are looked up: bins per unit of each component
 /// of the normal, and bins per metre of offset.
@@ -31,7 +32,8 @@ pub struct LightmapPlanes {
     pub entries: Vec<(CoordinatePlane, Vec<ConvexPolygon>)>,
     /// The index of the plane of the ground that the bake adds, if there is one.
     pub ground: Option<usize>,
-    /// The plane index of each chart of each cluster.
+    /// For each cluster, the index of the plane that each of its lightmap charts (sets of coplanar
+    /// triangles) lies in.
     chart_planes: Vec<Vec<u32>>,
 }
 
@@ -87,8 +89,8 @@ impl LightmapPlanes {
         planes
     }
 
-    /// Returns the plane index of a cluster's chart. Charts count from 1, and chart 0 means that a
-    /// vertex has no lightmap.
+    /// Returns the index of the plane that one of a cluster's lightmap charts lies in. Charts count
+    /// from 1. Chart 0 means that a vertex has no lightmap, and gives `None`.
     pub fn plane_of(&self, cluster: usize, chart: u8) -> Option<u32> {
         self.chart_planes[cluster].get(usize::from(chart.checked_sub(1)?)).copied()
     }
@@ -117,8 +119,8 @@ impl LightmapPlanes {
             .collect()
     }
 
-    /// Returns the plane index of each of a cluster's charts, with the chart's triangles in that
-    /// plane's 2D coordinates.
+    /// Returns the plane index of each of a cluster's lightmap charts (sets of coplanar triangles),
+    /// with the chart's triangles in that plane's 2D coordinates.
     pub fn charts_of(&self, clusters: &Clusters, cluster: usize) -> Vec<(u32, Vec<ConvexPolygon>)> {
         let all = charts(clusters, &clusters.instances[cluster])
             .into_iter()
@@ -127,7 +129,7 @@ impl LightmapPlanes {
     }
 }
 
-/// Returns a cluster's lightmapped triangles in world coordinates, grouped by chart.
+/// Returns a cluster's lightmapped triangles in world coordinates, grouped into coplanar charts.
 fn charts(clusters: &Clusters, placed: &ClusterInstance) -> Vec<Vec<Triangle>> {
     let (geometry, mut charts) = (&clusters.pieces[placed.piece].geometry, Vec::new());
     for (triangle, corners) in

@@ -19,35 +19,39 @@ pub use section::section;
 use glam::{DVec2, DVec3, IVec2};
 use promenade_world::Vertex;
 
-/// The grid spacing, in metres (about 15 µm). It equals the precision of vertex positions in a
-/// world file, so a snapped vertex is stored exactly.
+/// The spacing of the integer grid on which polygon operations are exact, in metres (about 15 µm).
+/// It equals the precision of vertex positions in a world file, so a snapped vertex is stored
+/// exactly.
 pub const STEP: f64 = 1.0 / Vertex::STEPS_PER_UNIT;
-/// The largest coordinate that the grid covers, in metres. Geometry beyond it is drawn, but is
-/// never an occluder.
+/// The largest coordinate that the integer grid for exact polygon operations covers, in metres.
+/// Geometry beyond it is drawn, but is never an occluder.
 pub const GRID_LIMIT: f64 = 4000.0;
 
-/// Returns whether all the points lie within the range that the grid covers.
+/// Returns whether all the points lie within the range of the integer grid on which polygon
+/// operations are exact.
 pub fn fits_grid(points: &[DVec3]) -> bool {
     points.iter().all(|point| point.abs().max_element() < GRID_LIMIT)
 }
 
-/// Returns the nearest grid point in whole steps, for hashing and comparing positions.
+/// Returns a position rounded to whole multiples of [`STEP`] (about 15 µm), as integers for hashing
+/// and comparing.
 pub fn grid_key(point: DVec3) -> [i64; 3] {
     (point / STEP).round().as_i64vec3().to_array()
 }
 
-/// Rounds a coordinate to the nearest grid step. Both the argument and the result are in metres.
+/// Rounds a coordinate to the nearest multiple of [`STEP`] (about 15 µm). Both the argument and the
+/// result are in metres.
 pub fn snapped(metres: f64) -> f64 {
     (metres / STEP).round() * STEP
 }
 
-/// Converts a point from metres to the nearest grid point. The point must be within the grid's
-/// range.
+/// Converts a point from metres to the integer coordinates that polygon operations use, in steps of
+/// about 15 µm. The point must be within [`GRID_LIMIT`].
 pub fn to_grid(metres: DVec2) -> IVec2 {
     (metres / STEP).round().as_ivec2()
 }
 
-/// Converts a grid point to metres.
+/// Converts a point to metres from the integer coordinates that polygon operations use.
 pub fn from_grid(point: IVec2) -> DVec2 {
     point.as_dvec2() * STEP
 }

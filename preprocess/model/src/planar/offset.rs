@@ -6,7 +6,8 @@
 use super::{Region, Shape, distance_to_edge, edges, from_grid, to_grid};
 use glam::{DVec2, IVec2};
 
-/// The longest mitre, as a multiple of the offset distance. Sharper corners are cut short.
+/// The longest mitre at a corner of an offset polygon, as a multiple of the offset distance.
+/// Sharper corners are cut short.
 const MITRE_LIMIT: f64 = 3.0;
 
 impl Region {
@@ -49,8 +50,9 @@ impl Region {
         ))
     }
 
-    /// Returns a band along every edge of the region. The band lies outside the region for a
-    /// positive distance, and inside it for a negative one.
+    /// Returns the strip along the region's edges that offsetting by `distance` metres adds or
+    /// removes. It lies outside the region for a positive distance, and inside it for a negative
+    /// one.
     fn edge_band(&self, distance: f64) -> Self {
         let mut pieces = Vec::new();
         for contour in self.shapes().iter().flat_map(Shape::contours) {

@@ -19,7 +19,7 @@ pub struct CoordinatePlane {
 
 impl CoordinatePlane {
     /// How far a point may be from a plane that is not axis-aligned and still lie in it, in metres.
-    /// Welding moves vertices slightly off such planes.
+    /// Welding nearby vertices together moves them slightly off such planes.
     pub const SLANT_TOLERANCE: f64 = 0.0005;
 
     /// Returns the plane that is perpendicular to a world axis (0, 1 or 2) at the coordinate
@@ -79,12 +79,14 @@ impl CoordinatePlane {
         self.normal * self.offset + self.u * point.x + self.v * point.y
     }
 
-    /// Projects a 3D point onto the plane, and returns the nearest grid point.
+    /// Projects a 3D point onto the plane, and returns the integer 2D coordinates that polygon
+    /// operations use, in steps of about 15 µm.
     pub fn to_grid(self, point: DVec3) -> IVec2 {
         to_grid(self.project(point))
     }
 
-    /// Returns the 3D point at the given grid point of the plane.
+    /// Returns the 3D point at the given integer 2D coordinates of the plane, which are in steps of
+    /// about 15 µm.
     pub fn unproject_grid(&self, point: IVec2) -> DVec3 {
         self.unproject(from_grid(point))
     }
@@ -99,12 +101,12 @@ impl CoordinatePlane {
         Region::rectangle(self.to_grid(bounds.min), self.to_grid(bounds.max))
     }
 
-    /// Places a region in the plane, and returns one face for each of its connected shapes.
+    /// Places a 2D region in the plane, and returns one 3D face for each of its connected polygons.
     pub fn faces(self, region: Region) -> impl Iterator<Item = Face> {
         region.into_shapes().map(move |shape| Face { plane: self, shape })
     }
 
-    /// Returns the plane in the single-precision form that a world stores.
+    /// Returns the plane in the single-precision form that a baked world file stores.
     pub fn to_stored(&self) -> Plane {
         Plane { normal: self.normal.as_vec3(), offset: self.offset as f32 }
     }
@@ -118,12 +120,13 @@ pub struct Face {
 }
 
 impl Face {
-    /// Returns the 3D corners of a contour in the face's plane.
+    /// Returns the 3D corners of a closed loop of 2D points in the face's plane, such as its
+    /// outline.
     pub fn corners_3d(&self, contour: &Contour) -> Vec<DVec3> {
         contour.iter().map(|&corner| self.plane.unproject_grid(corner)).collect()
     }
 
-    /// Returns the 3D edges of the outline and the holes.
+    /// Returns the 3D edges of the face's outline and of its holes.
     pub fn edges(&self) -> impl Iterator<Item = (DVec3, DVec3)> {
         let flat = self.shape.contours().iter().flat_map(|contour| edges(contour));
         flat.map(|(a, b)| (self.plane.unproject_grid(a), self.plane.unproject_grid(b)))

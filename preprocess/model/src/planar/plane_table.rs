@@ -11,11 +11,11 @@ use std::collections::BTreeMap;
 /// An index into a table of distinct planes.
 pub type PlaneId = u32;
 
-/// The area of the smallest triangle that may define a new oblique plane, in square metres. The
-/// normal of a smaller triangle is too imprecise.
+/// The area of the smallest triangle that may define a new plane that is not axis-aligned, in
+/// square metres. The normal of a smaller triangle is too imprecise.
 const MIN_AREA_FOR_NEW_PLANE: f64 = 0.02;
-/// The resolution of the hash grid of oblique planes: bins per unit of each component of the
-/// normal, and then bins per metre of offset.
+/// The resolution of the hash grid that finds planes that are not axis-aligned: bins per unit of
+/// each component of the normal, and then bins per metre of offset.
 const BINS_PER_UNIT: DVec4 = DVec4::new(16.0, 16.0, 16.0, 1.0);
 
 /// A table of distinct planes. Axis-aligned planes match exactly, and oblique ones within a

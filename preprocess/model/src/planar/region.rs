@@ -1,4 +1,5 @@
-//! Polygon regions on the integer grid, with boolean operations from the `i_overlay` crate.
+//! 2D polygon regions, with exact boolean operations from the `i_overlay` crate. Coordinates are
+//! integers, in steps of about 15 µm.
 
 use super::{distance_to_edge, edges, from_grid};
 use glam::{DVec2, IVec2};
@@ -8,7 +9,8 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 use std::collections::BTreeMap;
 
-/// A closed loop of grid points.
+/// A closed loop of 2D points, such as a polygon's outline or a hole. Coordinates are integers, in
+/// steps of about 15 µm.
 pub type Contour = Vec<IVec2>;
 
 /// A connected polygon with holes. The first contour is the outline, and the rest are the holes.
@@ -16,7 +18,7 @@ pub type Contour = Vec<IVec2>;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape(Vec<Contour>);
 
-/// A set of polygons with holes that do not overlap each other.
+/// A 2D area, as a set of polygons that do not overlap each other. Each polygon may have holes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Region(Vec<Shape>);
 
@@ -107,7 +109,7 @@ impl Region {
     }
 }
 
-/// Collects shapes into a region without merging them. The shapes must not overlap.
+/// Collects polygons into a region without merging them. The polygons must not overlap.
 impl FromIterator<Shape> for Region {
     fn from_iter<T: IntoIterator<Item = Shape>>(shapes: T) -> Self {
         Self(shapes.into_iter().collect())
@@ -125,12 +127,12 @@ fn add(overlay: &mut Overlay<i32>, contour: &[IVec2], role: ShapeType) {
 }
 
 impl Shape {
-    /// Returns the outline followed by the holes.
+    /// Returns the polygon's outline followed by its holes.
     pub fn contours(&self) -> &[Contour] {
         &self.0
     }
 
-    /// Returns the corners of the outline followed by those of the holes.
+    /// Returns the corners of the polygon's outline followed by those of its holes.
     pub fn corners(&self) -> impl Iterator<Item = IVec2> {
         self.0.iter().flatten().copied()
     }

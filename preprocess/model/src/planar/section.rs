@@ -5,11 +5,12 @@ use crate::Triangle;
 use glam::IVec2;
 use std::collections::BTreeMap;
 
-/// Returns the region in which a plane cuts the interior of a closed mesh. A vertex that lies in
-/// the plane counts as behind it.
+/// Returns the cross-section of a closed mesh in a plane, for use as an occluder. A vertex that
+/// lies in the plane counts as behind it.
 ///
-/// The interior is defined by the even-odd rule, so the winding does not matter. Any path from
-/// outside to an interior point crosses the surface, which is all that an occluder must guarantee.
+/// The interior is defined by the even-odd rule, so the winding does not matter. Any line of sight
+/// from outside to an interior point crosses the mesh, so the section hides nothing that the mesh
+/// does not.
 pub fn section(closed: &[Triangle], plane: &CoordinatePlane) -> Region {
     let mut links = BTreeMap::<[i32; 2], Vec<[i32; 2]>>::new();
     for triangle in closed {
