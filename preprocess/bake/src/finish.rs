@@ -12,8 +12,8 @@ use std::path::Path;
 
 impl PreparedBake {
     /// Completes the bake and writes the world file atomically. The cells and the potentially
-    /// visible sets are reused, so `project` must have the same models and surfaces as were given
-    /// to [`Self::build`].
+    /// visible sets are reused, so `project` must have the same models and `[[surface]]` material
+    /// overrides as were given to [`Self::build`].
     ///
     /// Returns the report and the furniture items that were placed. Those items are the world's
     /// last objects, in the same order.
@@ -116,8 +116,8 @@ impl PreparedBake {
         Ok((daylight.transpose()?, items))
     }
 
-    /// Adds objects that never occlude. Their clusters join every PVS that contains one of their
-    /// cells.
+    /// Adds objects that never occlude, such as furniture. Each of their clusters joins every PVS
+    /// that contains a cell that the cluster touches.
     fn add_details(&mut self, details: Model) {
         let (new_clusters, contents) =
             clusters::build(&details, &[], &self.partition, self.has_lightmaps);

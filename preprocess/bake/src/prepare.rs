@@ -13,8 +13,8 @@ use promenade_model::clusters::{ClusterInstance, Clusters};
 use promenade_model::{BakeError, Model, Progress, Report, Role, Stage, statistics};
 use promenade_world::{Bounds, ClusterRef, Door, Pvs, Room, Siting, Start, Summary};
 
-/// A partly baked building, with its cells, clusters and potentially visible sets. The editor keeps
-/// one and calls [`finish`](Self::finish) on a clone after each edit, which skips those stages.
+/// A partly baked building, with its cells, clusters and potentially visible sets. After each edit,
+/// the editor calls [`finish`](Self::finish) on a clone, so that these are not recomputed.
 #[derive(Clone)]
 pub struct PreparedBake {
     pub(crate) model: Model,
@@ -29,7 +29,8 @@ pub struct PreparedBake {
     pub(crate) clusters: Clusters,
     /// For each cell, the clusters that touch it.
     pub(crate) cell_contents: Vec<Vec<ClusterRef>>,
-    /// The PVS of each cell, or `None` for a thin cell that uses its neighbours' sets.
+    /// The PVS of each cell, or `None` for a thin cell, such as a doorway, that uses its
+    /// neighbours' sets.
     pub(crate) pvs: Vec<Option<Pvs>>,
     /// The area that is searched for rooms and walkable floor.
     pub(crate) tiles: TileGrid,
@@ -39,7 +40,8 @@ pub struct PreparedBake {
 }
 
 impl PreparedBake {
-    /// Runs the first half of a bake. Only the project's models and surfaces are used.
+    /// Runs the first half of a bake, which builds the cells, clusters and potentially visible
+    /// sets. Only the project's models and `[[surface]]` material overrides are used.
     pub fn build(
         project: &Project,
         settings: &BakeSettings,

@@ -81,12 +81,14 @@ impl Baked {
         }
     }
 
-    /// Returns the same opening for every door: 0 is shut, and 1 or -1 is fully open.
+    /// Returns how far each door is open, with all set to `opening`: 0 is shut, and 1 or -1 is
+    /// fully open in one direction or the other.
     pub fn door_openings(&self, opening: f32) -> Vec<f32> {
         vec![opening; self.index().doors.len()]
     }
 
-    /// Culls the world for a view, with no guard band.
+    /// Culls the world for exactly this view, with no margin for later head movement. `openings`
+    /// says how far each door is open.
     pub fn draw_list(&self, view: &View, openings: &[f32], mode: CullMode) -> DrawList {
         let mut list = DrawList::default();
         Culler::new(self.index()).cull(
@@ -109,7 +111,8 @@ impl Baked {
         self.draws(&View::mono(self.eye([0.0; 3], 0.0, 0.0)), openings, CullMode::None)
     }
 
-    /// Chooses a frame's draws from a draw list, which may have been culled for an earlier view.
+    /// Chooses what a frame draws for `view` from `list`, the result of a cull that may have been
+    /// made for an earlier view.
     pub fn select(&self, list: &DrawList, view: &View) -> Selection {
         let mut selection = Selection::default();
         selection.select(list, view, &self.world, &self.world);

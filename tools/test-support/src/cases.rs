@@ -7,8 +7,9 @@ use glam::{DAffine3, DVec3, UVec3};
 use promenade_samples::{ProceduralScene, arcade};
 use promenade_world::{DBounds, View};
 
-/// Returns four random buildings and the arcade sample. Each comes with its baked world and with
-/// `views` random stereo views from in and around it, including from inside walls and doors.
+/// Returns four random buildings and the sample building named "arcade". Each comes with its baked
+/// world and with `views` random stereo views from in and around it, including from inside walls
+/// and doors.
 pub fn culling_cases(views: usize) -> impl Iterator<Item = (ProceduralScene, Baked, Vec<View>)> {
     let around_block = DBounds::new(DVec3::ZERO, UVec3::from(ROOMS).as_dvec3() * ROOM).grown(0.7);
     let around_arcade = DBounds::new(DVec3::new(-13.0, 0.2, -7.0), DVec3::new(29.0, 8.0, 6.0));

@@ -36,7 +36,8 @@ pub fn assert_is_the_house(house: &Baked, [hall, small, large]: [&str; 3]) {
     assert_eq!((house.index().doors.len(), count_objects(house, "Window")), (3, 2));
 }
 
-/// A building file that stacks three plans, which differ in unit, origin and rotation.
+/// The TOML text of a building that stacks three DXF floor plans as its storeys. The plans differ
+/// in unit, origin and rotation.
 pub const BUILDING: &str = r#"
 [[storey]]
 file = "ground.dxf"

@@ -46,8 +46,9 @@ impl Firmware {
         Self { port: replies.next().unwrap().unwrap(), rig, replies }
     }
 
-    /// Sends encoder edges at a rate per second, backwards if `edges` is negative, and sets the
-    /// buttons to a bit mask. Returns when the board has reported the result.
+    /// Simulates the treadmill's rotary encoder: sends `edges` signal edges at a rate of
+    /// `per_second`, backwards if negative, and sets the buttons to a bit mask. Returns when the
+    /// firmware has reported the result.
     pub fn turn(&mut self, edges: i32, per_second: u32, buttons: u8) {
         writeln!(self.rig.0.stdin.as_ref().unwrap(), "{edges} {per_second} {buttons}").unwrap();
         assert_eq!(self.replies.next().unwrap().unwrap(), "done");

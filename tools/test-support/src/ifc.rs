@@ -6,8 +6,8 @@ use crate::surface::{assert_rooms, assert_surface};
 use glam::DVec3;
 use std::io::{Cursor, Write};
 
-/// Returns an IFC model with an orange wall that has a door and a window, two columns that share a
-/// mapped shape, a member 10 mm thick, and one space. `origin` is the position of its site, in
+/// Returns an IFC model with an orange wall that has a door and a window, two pillars that instance
+/// one shape, an `IfcMember` 10 mm thick, and one room. `origin` is the position of its site, in
 /// metres with z up.
 pub fn house(is_in_millimetres: bool, origin: [f64; 3]) -> Step {
     let mut step = Step::new(is_in_millimetres, origin);

@@ -7,7 +7,8 @@ use promenade_render::{Offscreen, Output};
 use promenade_walk::CullMode;
 use promenade_world::{Device, Draw, Eye, Fov, View};
 
-/// Draws a frame and returns its RGBA pixels. Panics if the renderer lacks a chunk.
+/// Draws a frame and returns its RGBA pixels. Panics if a draw needs data that has not been
+/// uploaded to the renderer.
 pub fn render_pixels(offscreen: &mut Offscreen, view: &View, draws: &[Draw]) -> Vec<[u8; 4]> {
     assert_eq!(offscreen.draw(view, draws).unwrap().missing, 0);
     offscreen.pixels().unwrap().as_chunks().0.to_vec()

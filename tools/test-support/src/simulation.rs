@@ -1,4 +1,5 @@
-//! Drives a real session and a real loader on a simulated clock and a simulated disk.
+//! Runs the engine's real walking, culling and streaming code on a simulated clock and a simulated
+//! disk.
 
 use crate::street::{ROOM, ROOMS, doorway};
 use crate::{Baked, SIZE};
@@ -12,7 +13,8 @@ use std::io;
 use std::ops::Range;
 use std::time::Duration;
 
-/// Returns a budget of a fraction of the world's size, on a disk of 20 MB/s and 10 ms.
+/// Returns streaming settings with a memory budget of `fraction` of the world's unpacked size, and
+/// a disk that reads 20 MB/s with a latency of 10 ms.
 pub fn budget(baked: &Baked, fraction: f64) -> StreamSettings {
     let whole: u64 = baked.index().chunks.iter().map(|chunk| chunk.unpacked_bytes).sum();
     let mut settings = StreamSettings::with_budget((whole as f64 * fraction) as u64);
@@ -20,7 +22,8 @@ pub fn budget(baked: &Baked, fraction: f64) -> StreamSettings {
     settings
 }
 
-/// Receives a simulation's chunks and frames.
+/// The renderer of a simulated walk, or a stand-in for one. It receives the world data that is
+/// streamed in, and each frame's draws.
 pub trait Display {
     fn device(&mut self) -> &mut dyn Device;
 
@@ -29,7 +32,8 @@ pub trait Display {
     fn show(&mut self, _view: &View, _draws: &[Draw]) {}
 }
 
-/// Host memory takes the place of a device, and nothing is drawn.
+/// Lets a simulated walk run without a GPU: streamed data stays in host memory, and nothing is
+/// drawn.
 impl Display for ResidentChunks {
     fn device(&mut self) -> &mut dyn Device {
         self
@@ -41,9 +45,9 @@ pub struct Simulation<'a, D = ResidentChunks> {
     pub walk: Lockstep,
     pub display: D,
     pub frame_time: Duration,
-    /// The yaw of the head in the source model, in degrees.
+    /// The yaw of the walker's head in the source model's coordinates, in degrees.
     pub yaw: f64,
-    /// How far the head turns between each cull and its frame, in radians.
+    /// How far the head turns between culling a frame and drawing it, in radians.
     pub turn_after_cull: f32,
     pub last_frame: Option<Frame>,
     pub errors: Vec<FileError>,
@@ -54,14 +58,15 @@ pub struct Simulation<'a, D = ResidentChunks> {
 }
 
 impl<'a> Simulation<'a> {
-    /// Starts at `feet`, in the source model's coordinates. Nothing is loaded until
-    /// [`Self::begin`].
+    /// Creates a simulated walk that starts at `feet`, in the source model's coordinates. Nothing
+    /// is loaded until [`Self::begin`].
     pub fn new(baked: &'a Baked, feet: [f64; 3], streaming: StreamSettings) -> Self {
         let mut file = baked.file();
         Self::reading(baked, feet, streaming, move |range| file.read_range(range))
     }
 
-    /// Is like [`Self::new`], but gets the world's bytes from `read`.
+    /// Creates a simulated walk that starts at `feet` and reads the world file's bytes through
+    /// `read`, so that a test can make the reads fail.
     pub fn reading(
         baked: &'a Baked,
         feet: [f64; 3],
@@ -109,7 +114,7 @@ impl<'a> Simulation<'a> {
 }
 
 impl<D: Display> Simulation<'_, D> {
-    /// Runs until the first complete frame.
+    /// Runs the simulation, standing still, until enough has loaded to draw the first frame.
     pub fn begin(mut self) -> Self {
         while self.last_frame.is_none() {
             assert!(self.now.as_secs() < 10, "the walk never begins");
@@ -141,7 +146,7 @@ impl<D: Display> Simulation<'_, D> {
         self.next_read = self.now + Duration::from_secs(seconds);
     }
 
-    /// Lets some time pass, in which only the loader runs.
+    /// Advances the simulated clock, during which the world streams in but no frame is drawn.
     pub fn advance(&mut self, time: Duration) {
         self.now += time;
         while self.next_read <= self.now {
@@ -151,7 +156,8 @@ impl<D: Display> Simulation<'_, D> {
         }
     }
 
-    /// Walks for one frame at a velocity in metres per second. Returns whether the frame is a miss.
+    /// Walks for one frame at a velocity in metres per second. Returns whether the frame is a miss,
+    /// meaning that it may be incomplete for lack of data.
     pub fn frame(&mut self, velocity: DVec3) -> bool {
         self.advance(self.frame_time);
         let yaw = self.baked.index().siting.yaw_to_world(self.yaw);
@@ -170,8 +176,8 @@ impl<D: Display> Simulation<'_, D> {
         frame.is_miss
     }
 
-    /// Walks one frame towards the next doorway of the street, at a speed in metres per second
-    /// that is negative for west. Returns whether the frame is a miss.
+    /// Walks for one frame towards the next doorway in the long row of test rooms, at `speed`
+    /// metres per second, negative for −x. Returns whether the frame lacked data that it needed.
     pub fn along_street(&mut self, speed: f64) -> bool {
         let (feet, sign) = (self.feet(), speed.signum());
         let room =

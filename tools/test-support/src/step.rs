@@ -6,7 +6,8 @@ pub struct Step {
     lines: Vec<String>,
     per_metre: f64,
     context: String,
-    /// The reference of the placement that all elements are relative to.
+    /// The STEP reference, such as `#12`, of the site's placement (its coordinate system), which
+    /// all building elements are positioned relative to.
     pub site: String,
 }
 
@@ -59,7 +60,8 @@ impl Step {
         self.add(format!("IFCEXTRUDEDAREASOLID({profile},{axes},{up},{z:.4})"))
     }
 
-    /// Adds a body representation of the given type that holds one item.
+    /// Adds an IFC `Body` shape representation that holds one geometric item. `kind` is its
+    /// representation type, such as `SweptSolid`.
     pub fn body(&mut self, kind: &str, item: &str) -> String {
         self.add(format!("IFCSHAPEREPRESENTATION({},'Body','{kind}',({item}))", self.context))
     }

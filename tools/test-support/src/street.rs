@@ -7,7 +7,7 @@ use glam::DVec3;
 use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 use std::sync::LazyLock;
 
-/// The number of rooms in the street.
+/// The number of rooms in the street, the long row of rooms that the streaming tests walk along.
 pub const ROOMS: u32 = 80;
 /// The length of each room along x, in metres.
 pub const ROOM: f64 = 4.0;
@@ -18,8 +18,8 @@ pub fn doorway(room: u32) -> DVec3 {
     DVec3::new(ROOM * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
 }
 
-/// Builds the street. Each room holds enough small spheres to fill several chunks, and every
-/// sixteenth wall has a texture.
+/// Builds the long row of rooms for the streaming tests. Each room holds enough small spheres to
+/// fill several streamed chunks, and every sixteenth wall has a texture.
 fn street() -> ProceduralScene {
     let mut scene = hall([ROOM * f64::from(ROOMS), 8.0]);
     for DVec3 { x, z, .. } in (1..ROOMS).map(doorway) {
@@ -37,5 +37,6 @@ fn street() -> ProceduralScene {
     scene
 }
 
-/// The baked street. It is baked on first use, once for each test process.
+/// The baked world of the streaming tests, a long row of rooms. It is baked on first use, once for
+/// each test process.
 pub static STREET: LazyLock<Baked> = LazyLock::new(|| Baked::new(&street()));

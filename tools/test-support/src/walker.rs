@@ -59,8 +59,8 @@ impl Walker {
             .for_each(|_| self.avatar.step(&self.move_input, TICK));
     }
 
-    /// Walks straight to each waypoint in turn, given as x and z. Each leg gets a fixed time that
-    /// is enough to arrive if nothing is in the way.
+    /// Walks straight to each waypoint in turn, given as x and z. Each waypoint gets a fixed time
+    /// that is enough to arrive if nothing is in the way.
     pub fn walk_to(&mut self, waypoints: &[[f64; 2]]) {
         for &[x, z] in waypoints {
             let goal = self.siting.to_world(DVec3::new(x, 0.0, z)).as_vec3();

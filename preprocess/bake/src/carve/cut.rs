@@ -1,4 +1,5 @@
-//! Subtracts a carving box from a solid's shell and caps the cut (section 4.2 of Lei and Ouhyoung).
+//! Subtracts a box from a solid, such as the box around an arch in a wall, and closes the cut with
+//! new faces. This is section 4.2 of Lei and Ouhyoung, "Carving" (1997).
 
 use super::Cutting;
 use super::units::CarvingUnit;
@@ -7,9 +8,9 @@ use glam::DVec3;
 use promenade_model::planar::{CoordinatePlane, Face, Region, STEP, section};
 use promenade_world::DBounds;
 
-/// The result of cutting one carving unit out of a shell.
+/// The result of subtracting one box from a solid, to remove a feature that is not axis-aligned.
 pub struct Cut {
-    /// The faces of the shell that remain.
+    /// The solid's axis-aligned faces that remain after the cut.
     pub shell: Vec<Face>,
     /// The new faces that close the cut.
     pub caps: Vec<Face>,
@@ -17,14 +18,16 @@ pub struct Cut {
     pub cutting: Cutting,
 }
 
-/// A face of the intersection of the solid and the carving box.
+/// A face of the intersection of a solid and the box that is being cut out of it.
 struct Fragment {
     face: Face,
-    /// The index of the shell face that the fragment comes from, or `None` for a cap.
+    /// The index of the solid's axis-aligned face that this fragment is part of, or `None` for a
+    /// new face that closes the cut.
     source: Option<usize>,
 }
 
-/// Cuts `unit` out of `shell`, the axial faces that remain of `solid`. An open solid gets no caps.
+/// Cuts the box of `unit` out of `shell`, the axis-aligned faces that remain of `solid`. If the
+/// solid is watertight, new faces close the cut.
 pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
     let mut fragments = fragments_within(shell, &unit.bounds);
 
@@ -53,8 +56,8 @@ pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
     Cut { shell: remainder, caps: faces(caps), cutting }
 }
 
-/// Returns the parts of the shell's faces that lie inside the box or on its boundary. The paper
-/// calls these sets AinB and AonB.
+/// Returns the parts of a solid's faces, `shell`, that lie in or on the box being cut out. Lei and
+/// Ouhyoung's carving paper calls these sets AinB and AonB.
 fn fragments_within(shell: &[Face], bounds: &DBounds) -> Vec<Fragment> {
     let near = shell.iter().enumerate().filter(|(_, face)| face.bounds().touches(bounds));
     let fragments = near.flat_map(|(index, face)| {
@@ -64,8 +67,8 @@ fn fragments_within(shell: &[Face], bounds: &DBounds) -> Vec<Fragment> {
     fragments.collect()
 }
 
-/// Returns the parts of the box's sides where the solid continues just outside the box. The paper
-/// calls this set BinA.
+/// Returns the faces that close the cut when a box is subtracted from `solid`: the parts of the
+/// box's sides beyond which the solid continues. Lei and Ouhyoung call this set BinA.
 fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Fragment> {
     let sides =
         (0..3).flat_map(|axis| [(axis, bounds.min[axis], -1.0), (axis, bounds.max[axis], 1.0)]);
@@ -77,9 +80,9 @@ fn caps(solid: &Solid, bounds: &DBounds) -> impl Iterator<Item = Fragment> {
     })
 }
 
-/// Returns the fragments that are connected to one of `corners`, directly or through other
-/// fragments. This keeps the cut local (figure 8 of the paper): a bar that only passes through the
-/// box is not cut.
+/// Of the faces in a box that is being cut out, returns those connected to one of `corners`,
+/// directly or through other faces. An unrelated bar that only passes through the box is therefore
+/// not cut (Lei and Ouhyoung, figure 8).
 fn connected_to(corners: &[DVec3], mut unvisited: Vec<Fragment>) -> Vec<Fragment> {
     let has_on_edge = |face: &Face, point: DVec3| {
         face.edges().any(|(a, b)| {

@@ -29,29 +29,31 @@ use promenade_world::DBounds;
 /// The largest surface area that one cut may remove, in square metres. It allows for the spandrels
 /// and soffit of an arch 10 m wide and 1 m deep.
 const MAX_CUTTING_AREA: f64 = 40.0;
-/// The area, in square metres, from which a vertical nonaxial face counts as a wall. Such a face is
-/// kept as an occluder instead of being carved away.
+/// The area, in square metres, from which a vertical face that is not axis-aligned counts as a
+/// wall. Such a face is kept as an occluder instead of being cut away.
 const SEMIAXIAL_WALL_AREA: f64 = 2.0;
 
-/// A solid after carving.
+/// A solid reduced to simple occluders, by cutting a box out around each arch or similar feature.
 pub struct CarvedSolid {
-    /// The bounds of the solid. Its caps are valid occluders only for a viewpoint outside these
-    /// bounds.
+    /// The bounds of the solid. The invisible faces that close its cuts are valid occluders only
+    /// for a viewpoint outside these bounds.
     pub bounds: DBounds,
-    /// The faces that occlude: the remaining axial faces, and any slanted faces that were not
-    /// carved.
+    /// The solid's own faces that remain as occluders: the axis-aligned ones, and any slanted ones
+    /// that were not cut away.
     pub shell: Vec<Face>,
-    /// The faces that close the cuts. They are never drawn.
+    /// The new faces that close the solid where a box was cut out. They occlude but are never
+    /// drawn.
     pub caps: Vec<Face>,
     /// The surface that each cut removed.
     pub cuttings: Vec<Cutting>,
 }
 
-/// The surface that one carving box removed from a solid.
+/// The surface that a solid lost when a box was cut out around a feature such as an arch. It is
+/// still drawn, but does not occlude.
 pub struct Cutting {
-    /// The removed parts of axial faces.
+    /// The parts of axis-aligned faces that the cut removed.
     pub faces: Vec<Face>,
-    /// The removed nonaxial triangles.
+    /// The removed triangles that are not axis-aligned, such as the underside of an arch.
     pub slanted: Vec<Triangle>,
 }
 
@@ -61,7 +63,8 @@ impl Cutting {
     }
 }
 
-/// Cuts the arches, round windows and other small nonaxial features out of a solid.
+/// Simplifies a solid for use as an occluder, by cutting a box out around each arch, round window
+/// or other small feature that is not axis-aligned.
 pub fn carve(solid: &Solid) -> CarvedSolid {
     let mut carved = CarvedSolid {
         bounds: solid.bounds,

@@ -1,4 +1,5 @@
-//! Tests that carving leaves a closed axial shell and loses no surface.
+//! Tests that cutting the arches and similar features out of a solid leaves it closed and
+//! axis-aligned, and that the kept and removed faces add up to the original surface.
 
 use super::*;
 use glam::{DAffine3, DVec2, DVec3, dvec2};
@@ -91,8 +92,8 @@ fn is_axial((from, to): (DVec3, DVec3)) -> bool {
     from.cmpne(to).bitmask().count_ones() == 1
 }
 
-/// Asserts that every face and edge is axial, and that each edge segment belongs to an even number
-/// of faces.
+/// Asserts that every face and edge is axis-aligned, and that the surface is closed: each edge
+/// segment belongs to an even number of faces.
 fn assert_axial_and_closed(carved: &CarvedSolid) {
     let mut ends = BTreeMap::<_, BTreeSet<i64>>::new();
     for face in carved.shell.iter().chain(&carved.caps) {
@@ -108,8 +109,8 @@ fn assert_axial_and_closed(carved: &CarvedSolid) {
     assert!(ends.is_empty(), "the shell is open along {ends:?}");
 }
 
-/// Asserts that the shell and the cuttings together have the solid's area, and that a sample point
-/// of each original triangle lies in exactly one of their faces.
+/// Asserts that the faces kept and removed by carving together have the original solid's area, and
+/// that a sample point of each original triangle lies in exactly one of them.
 fn assert_same_surface(solid: &Solid, carved: &CarvedSolid) {
     let area = |triangle: &Triangle| area_vector(triangle).length();
     let faces =

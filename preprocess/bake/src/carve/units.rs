@@ -1,4 +1,5 @@
-//! Groups a solid's nonaxial faces into carving units (section 4.1 of Lei and Ouhyoung).
+//! Groups a solid's nonaxial (not axis-aligned) faces into *units*, such as one arch, that are each
+//! cut out with one box. This is section 4.1 of Lei and Ouhyoung, "Carving" (1997).
 //!
 //! The paper allows a unit to be as small as an *element*, whose faces are connected by nonaxial
 //! edges, or as large as a *cluster*, whose faces are connected by any edge. We use whole clusters.
@@ -12,18 +13,20 @@ use promenade_model::connected::connected_by;
 use promenade_model::planar::{Contour, Face, edges, grid_key};
 use promenade_world::DBounds;
 
-/// The largest distance, in metres, between two nonaxial edges of an opening that are merged into
-/// one unit across the axial edges between them.
+/// The largest gap, in metres, across which two slanted edges of one opening are grouped to be cut
+/// out with a single box. An example is two corners of an octagonal window.
 const MAX_MERGE_DISTANCE: f64 = 5.0;
 
-/// A group of nonaxial faces and edges that one box cuts out.
+/// A group of faces and edges that are not axis-aligned, such as one arch. Its bounding box is cut
+/// out of the solid to leave a simpler occluder.
 #[derive(Clone)]
 pub struct CarvingUnit {
-    /// The carving box. It has zero depth for an opening in a wall of zero thickness.
+    /// The box to cut out of the solid. It has zero depth for an opening in a wall of zero
+    /// thickness.
     pub bounds: DBounds,
-    /// The unit's nonaxial triangles.
+    /// The triangles to cut out, none of which is axis-aligned.
     pub slanted: Vec<Triangle>,
-    /// The vertices of the unit's nonaxial triangles and edges.
+    /// The vertices of the slanted triangles and edges that are to be cut out.
     pub corners: Vec<DVec3>,
 }
 
@@ -39,8 +42,8 @@ impl CarvingUnit {
     }
 }
 
-/// Returns the carving units of a solid. Their boxes do not touch, so each can be cut
-/// independently.
+/// Returns the features of a solid that are not axis-aligned, such as arches, each with a box to
+/// cut out. The boxes do not touch, so each can be cut independently.
 pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<CarvingUnit> {
     let mut seeds: Vec<CarvingUnit> = solid
         .slanted_triangles()
@@ -74,9 +77,9 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<CarvingUnit> {
     units
 }
 
-/// Returns the pairs of indices into `corners` that belong to the same unit. These are the ends of
-/// each nonaxial edge, and the ends of each chain of axial edges that joins two nonaxial edges
-/// while turning around the same opening.
+/// Returns the pairs of a face's corners that must be cut out with the same box, as indices into
+/// `corners`. These are the ends of each slanted edge, and the ends of each chain of axis-aligned
+/// edges that joins two slanted edges of one opening.
 fn corners_to_connect(contour: &Contour, corners: &[DVec3]) -> Vec<(usize, usize)> {
     let directions: Vec<IVec2> = edges(contour).map(|(a, b)| b - a).collect();
     let count = directions.len();

@@ -10,32 +10,36 @@ use promenade_model::planar::{CoordinatePlane, PlaneId, PlaneTable, polygon_area
 use promenade_world::{DBounds, Split, Tree};
 use std::collections::BTreeMap;
 
-/// The thresholds for splitting a cell on a plane, of which the plane must meet at least one. Each
-/// is a minimum occluder area in square metres, and a minimum covered fraction of the cell's
-/// cross-section. The first accepts a window's reveals, and the last accepts any whole wall.
+/// A plane may split a cell only if its occluders meet one of these pairs: a minimum area in square
+/// metres, and a minimum fraction of the cell's cross-section covered. The first pair accepts the
+/// sides of a window opening, and the last accepts any whole wall.
 const SPLIT_THRESHOLDS: [(f64, f64); 3] = [(0.01, 0.25), (2.5, 0.05), (8.0, 0.0)];
 /// The minimum occluder area, in square metres, for a split on a vertical plane that is not
 /// axis-aligned. Such planes give loose portal boxes, but a door jamb is large enough to qualify.
 const MIN_SEMIAXIAL_AREA: f64 = 0.2;
 /// The minimum occluder area, in square metres, for a split on a sloping plane.
 const MIN_SLOPING_AREA: f64 = 1.0;
-/// If a cell has more candidate planes than this, and none reaches [`GOOD_SCORE`], empty space is
-/// split off first.
+/// If a cell has more candidate splitting planes than this, and none scores [`GOOD_SCORE`], the
+/// cell is split beside an empty gap instead, such as the gap between two buildings.
 const FEW_PLANES: usize = 4;
-/// The score at which a candidate plane is preferred to splitting off empty space.
+/// The score from which a splitting plane is always preferred to a split beside empty space. A
+/// score is roughly the fraction of the cell's cross-section that the plane's occluders cover.
 const GOOD_SCORE: f64 = 0.8;
-/// The score multiplier of a vertical plane that is not axis-aligned. An axis-aligned plane has 1.
+/// The factor on the score of a candidate splitting plane that is vertical but not axis-aligned. It
+/// favours axis-aligned planes, whose factor is 1.
 const SEMIAXIAL_WEIGHT: f64 = 0.5;
-/// The score multiplier of a sloping plane.
+/// The factor on the score of a candidate splitting plane that slopes, as a roof does. It favours
+/// axis-aligned planes, whose factor is 1.
 const SLOPING_WEIGHT: f64 = 0.25;
 /// The maximum number of planes scored for one cell. Those with the most occluder area are taken.
 const MAX_CANDIDATES: usize = 96;
 /// The fraction by which a plane's score rises if the plane passes through the cell's centre.
 /// Central splits keep the tree shallow.
 const CENTRAL_BONUS: f64 = 0.5;
-/// The minimum distance between the model and the six outermost cells, in metres.
+/// The minimum distance, in metres, between the model's bounding box and the six cells that fill
+/// the empty space around that box.
 const MARGIN: f64 = 1.0;
-/// How far the bounds of the outermost cells extend beyond the model, in metres. The tree still
+/// How far the six cells that surround the model extend beyond it, in metres. The BSP tree still
 /// maps a more distant point to one of those cells.
 const OUTER_EXTENT: f64 = 100_000.0;
 
@@ -77,13 +81,13 @@ pub fn build(
 struct Builder<'a> {
     planes: &'a PlaneTable,
     progress: &'a dyn Progress,
-    /// The box around the model, outside which the six outermost cells lie.
+    /// A box around the model. Six cells, one on each side, fill the space outside it.
     inner: DBounds,
 }
 
 impl Builder<'_> {
-    /// Splits off the six outermost cells, one for each `side` from 0 to 5, and then subdivides the
-    /// rest. This stops the planes of walls from extending into the space around the model.
+    /// Splits off one cell on each `side` of the model's box, from 0 to 5, and then subdivides the
+    /// inside. This stops the planes of walls from extending into the space around the model.
     fn enclose(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, side: usize) -> Node {
         let Some(axis) = [1, 0, 2].get(side / 2).copied() else {
             return self.subdivide(polyhedron, occluders, side);
@@ -102,7 +106,8 @@ impl Builder<'_> {
         Node::Split(plane, SplitFace { section, coplanar: Vec::new() }, Box::new(children))
     }
 
-    /// Splits a convex region recursively until no plane meets the split thresholds.
+    /// Builds the BSP subtree of a convex region, by splitting it recursively until no plane has
+    /// enough occluder area to be worth a split.
     fn subdivide(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, depth: usize) -> Node {
         // Stopping early is conservative: unused occluders only cause more to be drawn.
         let may_split = depth < Tree::MAX_DEPTH && !self.progress.is_cancelled();

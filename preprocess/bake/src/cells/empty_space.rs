@@ -5,9 +5,10 @@ use super::Occluder;
 use promenade_model::planar::{CoordinatePlane, snapped};
 use promenade_world::DBounds;
 
-/// The minimum width of an empty slab that is split off, in metres.
+/// The minimum width, in metres, of a gap without occluders that is worth splitting off a cell.
 const MIN_GAP: f64 = 1.0;
-/// The minimum width of an empty slab at the edge of a cell, as a fraction of the cell's size.
+/// The minimum width of a gap without occluders that is split off the edge of a cell, as a fraction
+/// of the cell's size.
 const MIN_BORDER: f64 = 0.25;
 
 /// Finds the axis-aligned slab without occluders that is widest relative to the cell, and returns a

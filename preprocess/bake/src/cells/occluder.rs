@@ -20,8 +20,9 @@ pub struct Occluder {
     pub polygon: Vec<DVec3>,
     /// The polygon's area, in square metres.
     pub area: f64,
-    /// The door or carving cap that the polygon belongs to, which blocks only under some
-    /// conditions. It is `None` for a polygon that always blocks.
+    /// What makes the polygon block only conditionally: it is part of a door, which must be closed,
+    /// or an invisible cross-section of a solid, which the eye must be outside. `None` always
+    /// blocks.
     pub gate: Option<Gate>,
 }
 
@@ -31,8 +32,9 @@ impl Occluder {
     }
 }
 
-/// Returns all occluders: the faces of the carved solids, merged where they are coplanar, then the
-/// carving caps and the cross-sections of closed doors. New planes are added to `planes`.
+/// Returns all occluders: the solids' faces, merged where they are coplanar, then the invisible
+/// faces that close the cuts in those solids, and the cross-sections of closed doors. New planes
+/// are added to `planes`.
 pub fn occluders(
     carved: &[CarvedSolid],
     doors: &[AnalysedDoor],

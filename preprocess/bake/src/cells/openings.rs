@@ -11,11 +11,11 @@ use glam::DVec2;
 use promenade_model::planar::{CoordinatePlane, edges};
 use promenade_world::Gate;
 
-/// Two rectangles are merged if their bounding rectangle exceeds their total area by at most this
-/// fraction.
+/// Two portal rectangles are merged if their common bounding rectangle exceeds their total area by
+/// at most this fraction.
 const MAX_MERGE_WASTE: f64 = 0.15;
-/// The maximum number of ungated rectangles on one face. Above it, pairs are merged however much
-/// area that adds.
+/// The maximum number of always-open portal rectangles on the face between two cells. Above it,
+/// pairs are merged however much area that adds.
 const MAX_OPENINGS: usize = 16;
 /// The maximum number of rectangles that are compared for merging. The search takes cubic time.
 const MAX_COMPARED: usize = 128;
@@ -23,7 +23,8 @@ const MAX_COMPARED: usize = 128;
 /// A convex polygon in the 2D coordinates of a splitting plane.
 pub struct ConvexPolygon {
     polygon: Vec<DVec2>,
-    /// The polygon's bounding rectangle, with the polygon's gate if it has one.
+    /// The polygon's bounding rectangle. It also records whether the polygon blocks only
+    /// conditionally, as a door does.
     extent: Opening,
 }
 
@@ -38,8 +39,8 @@ impl ConvexPolygon {
         edges(&self.polygon).all(|(a, b)| (a - b).abs().min_element() <= EPSILON)
     }
 
-    /// Returns the part of the polygon between the x coordinates `strip.x` and `strip.y`, or `None`
-    /// if there is none. No vertex may lie strictly inside the strip.
+    /// Returns the part of the polygon in the vertical strip from x = `strip.x` to x = `strip.y`,
+    /// or `None` if there is none. No vertex may lie strictly inside the strip.
     fn band(&self, strip: DVec2) -> Option<Band> {
         let middle = strip.x.midpoint(strip.y);
         let crossing = edges(&self.polygon).filter(|(a, b)| (a.x < middle) != (b.x < middle));
@@ -49,12 +50,14 @@ impl ConvexPolygon {
     }
 }
 
-/// An axis-aligned rectangle around a part of a face that can be seen through.
+/// A future portal: an axis-aligned 2D rectangle around a see-through part of the face between two
+/// cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Opening {
     pub min: DVec2,
     pub max: DVec2,
-    /// The door or carving cap that can block the opening.
+    /// The conditional occluder that covers the opening, if any: a door, which blocks while closed,
+    /// or a solid's invisible cross-section, which blocks while the eye is outside that solid.
     pub gate: Option<Gate>,
 }
 
@@ -81,27 +84,30 @@ struct Band {
     high: DVec2,
 }
 
-/// Returns whichever of two lines is lower at the middle of the strip.
+/// Returns whichever of two lines is lower at the middle of a vertical strip. Each line is given as
+/// its y coordinates at the strip's left and right edges.
 fn lower(a: DVec2, b: DVec2) -> DVec2 {
     if a.element_sum() <= b.element_sum() { a } else { b }
 }
 
-/// Returns whichever of two lines is higher at the middle of the strip.
+/// Returns whichever of two lines is higher at the middle of a vertical strip. Each line is given
+/// as its y coordinates at the strip's left and right edges.
 fn higher(a: DVec2, b: DVec2) -> DVec2 {
     -lower(-a, -b)
 }
 
 impl Band {
-    /// Returns the band's bounding rectangle.
+    /// Returns the bounding rectangle of this region, which lies between two lines and runs from x
+    /// = `strip.x` to x = `strip.y`.
     fn opening(&self, strip: DVec2, gate: Option<Gate>) -> Opening {
         let (low, high) = (self.low.min_element(), self.high.max_element());
         Opening { min: DVec2::new(strip.x, low), max: DVec2::new(strip.y, high), gate }
     }
 }
 
-/// Returns rectangles around the parts of `face` that no occluder covers, followed by rectangles
-/// around the parts that only gated occluders cover. `is_axial` says whether the face's plane is
-/// axis-aligned.
+/// Returns the portal rectangles of a face between two cells: first around the parts that no
+/// occluder covers, then around those that only conditional occluders, such as doors, cover.
+/// `is_axial` says whether the face's plane is axis-aligned.
 pub fn openings(face: Vec<DVec2>, occluders: &[ConvexPolygon], is_axial: bool) -> Vec<Opening> {
     let face = ConvexPolygon::new(face, None);
     let Opening { min, max, .. } = face.extent;
@@ -139,7 +145,8 @@ pub fn openings(face: Vec<DVec2>, occluders: &[ConvexPolygon], is_axial: bool) -
     [merge_rectangles(open), gated].concat()
 }
 
-/// Returns the openings within one vertical strip, ignoring any no taller than `sliver`.
+/// Returns rectangles around the see-through parts of `face` from x = `strip.x` to x = `strip.y`,
+/// ignoring any no taller than `sliver`.
 fn openings_in_strip(
     face: &ConvexPolygon,
     occluders: &[&ConvexPolygon],

@@ -5,7 +5,7 @@ use promenade_model::planar::CoordinatePlane;
 use promenade_world::{DBounds, clip_polygon};
 
 /// The tolerance of geometric tests, in metres. It is well above `f64` rounding error in the
-/// largest world, and well below one step of the vertex grid.
+/// largest world, and well below the 15 µm grid that vertices are snapped to.
 pub const EPSILON: f64 = 1e-6;
 
 /// Splits a convex polygon into the parts behind and in front of a plane, in that order. Both are

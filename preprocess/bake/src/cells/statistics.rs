@@ -10,7 +10,8 @@ use std::collections::BTreeMap;
 /// The bake warns if occluders make up less than this fraction of the area of upright faces. In a
 /// typical building they make up over half.
 const MIN_OCCLUDING_FRACTION: f64 = 0.1;
-/// The maximum number of object name prefixes that the report lists.
+/// The maximum number of object name prefixes, such as `Wall`, that the bake's report lists when it
+/// summarises the occluders.
 const MAX_LISTED_PREFIXES: usize = 3;
 
 /// Totals over all the occluders that always block.

@@ -13,9 +13,9 @@ const CELL_MARGIN: f64 = 0.004;
 /// The number of angles sampled on each side of the closed position to bound a door's swing.
 const SWING_SAMPLES: i32 = 16;
 
-/// Returns a reference for each cell that a cluster touches, with a `cluster` field of 0 for the
-/// caller to fill in. A hinged cluster also gets a `swept` reference in each cell that it can swing
-/// through.
+/// Returns each cell that a cluster touches, with the bounds of the cluster's part in it. A cluster
+/// of a hinged door also gets an entry marked `swept` for each cell that it can swing through. The
+/// caller fills in each entry's `cluster` ID.
 pub fn find(
     partition: &Partition,
     piece: &ClusterGeometry,

@@ -12,10 +12,11 @@ const MAX_LAYER: u8 = 3;
 /// The area, in square metres, below which a triangle is too small for its z-fighting to be
 /// noticed.
 const MIN_AREA: f64 = 0.001;
-/// The distance, in metres, by which two triangles must overlap to need different layers.
+/// The distance, in metres, by which two coplanar triangles must overlap before they get different
+/// depth biases to prevent z-fighting.
 const MIN_OVERLAP: f64 = 0.002;
 
-/// One mesh part of one object. Layers are assigned to these.
+/// One single-material part of one object's mesh. All its triangles get the same depth bias.
 #[derive(Clone, Copy)]
 struct PartInstance {
     object: usize,
@@ -24,8 +25,8 @@ struct PartInstance {
     area: f64,
 }
 
-/// Returns the depth layer of each mesh part, indexed by object and then by part. Layer 0 has no
-/// bias.
+/// Returns the depth layer (the level of depth bias against z-fighting) of each mesh part, indexed
+/// by object and then by part. Layer 0 has no bias.
 pub fn assign(model: &Model) -> Vec<Vec<u8>> {
     let parts = model.objects.iter().enumerate().flat_map(|(object, Object { mesh, .. })| {
         model.meshes[*mesh].iter().enumerate().map(move |(part, source)| (object, part, source))
@@ -79,9 +80,9 @@ struct ProjectedTriangle {
     owner: usize,
 }
 
-/// Returns the pairs of parts that look different and have overlapping triangles that face the same
-/// direction. Triangles that face each other are ignored, because they are hidden between two
-/// touching solids.
+/// Returns the pairs of mesh parts that would visibly z-fight: they look different, and have
+/// overlapping coplanar triangles that face the same way. Triangles that face each other are
+/// ignored, because they are hidden between two touching solids.
 fn overlapping_parts(
     plane: &CoordinatePlane,
     group: &[(Triangle, usize)],

@@ -9,13 +9,15 @@ use promenade_model::clusters::Clusters;
 use promenade_model::{Model, area_vector};
 use promenade_world::{AlphaMode, Plane, Split, Tree};
 
-/// The maximum depth of the tree, which is the number of levels that the renderer sorts by.
+/// The maximum depth of the BSP tree that sorts glass back to front. The renderer sorts by this
+/// many levels.
 const MAX_DEPTH: usize = 64;
-/// The maximum number of panes that supply candidate planes at each node.
+/// The maximum number of glass panes that supply candidate splitting planes at each BSP node.
 const MAX_SAMPLED_PANES: usize = 12;
 /// The distance, in metres, that a pane may extend past a plane without counting as crossing it.
 const TOLERANCE: f32 = 0.002;
-/// A placeholder for a leaf's index. Leaves are numbered once the number of splits is known.
+/// A placeholder for the index of a BSP leaf. Leaves are numbered after the inner nodes, so their
+/// indices are not known until the tree is complete.
 const LEAF: u32 = u32::MAX;
 
 /// A static cluster with an alpha-blended material.

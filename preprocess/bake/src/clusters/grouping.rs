@@ -14,12 +14,14 @@ const MAX_TRIANGLES: usize = 128;
 /// A group whose triangle centroids span more than this, in metres, is split until it has at most
 /// [`FEW_TRIANGLES`]. The value is about the length of a room.
 const MAX_EXTENT: f64 = 6.0;
-/// The number of triangles that is cheaper to draw than to split and cull separately.
+/// The number of triangles up to which a cluster is not split however large its extent, because
+/// drawing so few is cheaper than culling them separately.
 const FEW_TRIANGLES: usize = 32;
-/// The maximum distance along any axis, in metres, between the centres of components that share a
-/// group.
+/// The maximum distance along any axis, in metres, between the centres of a mesh's connected
+/// components that share a cluster.
 const MAX_COMPONENT_SPREAD: f64 = 1.5;
-/// Components with at most this many triangles in total share a group however far apart they are.
+/// A mesh's connected components share a cluster, however far apart they are, if they have at most
+/// this many triangles in total.
 const MAX_SCATTERED_TRIANGLES: usize = 16;
 
 /// Partitions triangles into compact groups of at most [`MAX_TRIANGLES`].
@@ -55,8 +57,8 @@ pub fn connected_components(part: &Part, triangles: &[IndexedTriangle]) -> Vec<C
     components.into_iter().map(component).collect()
 }
 
-/// Splits a set of components recursively along its longest axis, and appends the resulting groups
-/// to `groups`.
+/// Groups a mesh's connected components into future clusters, by splitting the set recursively
+/// along its longest axis. Appends the results to `groups`.
 fn group_components(
     part: &Part,
     components: &mut [Component],
@@ -87,8 +89,8 @@ fn group_components(
     group_components(part, second, groups);
 }
 
-/// Splits one component recursively at the median of its longest axis, and appends the resulting
-/// groups to `groups`.
+/// Divides one connected component of a mesh into future clusters, by splitting it recursively at
+/// the median of its longest axis. Appends the results to `groups`.
 fn split_at_median(
     part: &Part,
     triangles: &mut [IndexedTriangle],

@@ -1,7 +1,8 @@
 //! Splits one mesh into clusters with GPU-ready geometry.
 //!
-//! The triangles of a cluster share a material and a door motion. Mirrors and large panes of glass
-//! get clusters of their own, so that they can be reflected in and sorted.
+//! The triangles of a cluster share a material and, in a door, all move together. Mirrors and large
+//! panes of glass get clusters of their own, so that each mirror can show its own reflection and
+//! the panes can be depth-sorted.
 
 use super::planar_faces::{self, PlanarFace};
 use super::vertices::{LightmapFaces, geometry};
@@ -117,8 +118,8 @@ pub fn unlit_geometry(mesh: &Mesh, materials: &[Material]) -> Vec<(usize, Geomet
     batches.map(joined).collect()
 }
 
-/// Puts each mirror face and each pane of glass in a group of its own. A mirror's group is returned
-/// with the mirror's index within the part.
+/// Splits a mesh part's triangles so that each mirror face and each pane of glass can become a
+/// separate cluster. A mirror's triangles are returned with its index among the part's mirrors.
 fn separate_panes_and_mirrors(
     part: &Part,
     material: &Material,

@@ -1,4 +1,5 @@
-//! Infers a door's leaves and hinges from its geometry, because exported models do not mark them.
+//! Infers a door's leaves (the panels that swing) and hinges from its geometry, because exported
+//! models do not mark them.
 //!
 //! A leaf is a leaf-sized solid that, unlike the frame, has material at the middle of its bottom
 //! edge. Everything within a leaf's outline, such as glass and handles, moves with the leaf.
@@ -16,24 +17,25 @@ const LEAF_HEIGHT: RangeInclusive<f64> = 1.5..=4.0;
 /// The maximum depth of a hinged door, in metres. A deeper door revolves or is modelled ajar, and
 /// swinging it further could block the doorway.
 const MAX_DOOR_DEPTH: f64 = 0.65;
-/// The height above the bottom of a solid, in metres, at which it is tested for a bottom rail.
+/// The height above the bottom of a solid, in metres, at which it is probed to tell a door leaf
+/// from a frame. A leaf has material at the middle of its width there, and a frame does not.
 const RAIL_HEIGHT: f64 = 0.04;
 /// The distance, in metres, that a part may extend beyond a leaf's outline and still move with it.
 const OUTLINE_TOLERANCE: f64 = 0.02;
-/// A part within this distance of a leaf's side, in metres, could be a hinge or a latch, so it is
-/// not used to find the handle.
+/// A fitting within this distance of a door leaf's side edge, in metres, could be a hinge or a
+/// latch. It is ignored when looking for the handle, which shows the side that opens.
 const EDGE_MARGIN: f64 = 0.03;
-/// The height, in metres, below which a door frame has nothing but its jambs.
+/// The height, in metres, below which a door frame has nothing but its two side posts.
 const HEAD_HEIGHT: f64 = 1.8;
-/// The maximum width of a jamb in plan, in metres.
+/// The maximum horizontal width of a door frame's side post, in metres.
 const MAX_JAMB_WIDTH: f64 = 0.5;
 
 /// How a triangle moves when its door opens.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Movement {
-    /// The triangle does not move, as in a frame.
+    /// The triangle stays still when the door opens, as those of the door frame do.
     Static,
-    /// The triangle fades out, because the door has no recognisable leaf.
+    /// The triangle fades out as the door opens, because no panel that could swing was recognised.
     Fades,
     /// The triangle swings on the hinge with this index.
     Swings(usize),
@@ -85,7 +87,8 @@ pub fn find(triangles: &[Triangle], through: DVec3) -> (Vec<Hinge>, Vec<Movement
     (hinges, movements)
 }
 
-/// Returns whether a solid, in the door's local coordinates, has a leaf's size and a bottom rail.
+/// Returns whether a solid looks like a door's swinging panel: it has the right size and, unlike a
+/// frame, material at the middle of its bottom edge. Its x axis must run across the doorway.
 fn is_leaf(solid: &Solid) -> bool {
     let (size, bounds) = (solid.bounds.size(), &solid.bounds);
     let rail = DVec2::new(bounds.centre().x, bounds.min.y + RAIL_HEIGHT);
@@ -114,21 +117,24 @@ fn is_frame(solid: &Solid) -> bool {
         && !has_vertex_in_doorway(solid)
 }
 
-/// Returns whether a solid has a vertex below head height that is near its centre in plan.
+/// Returns whether a solid has a vertex below head height and horizontally near its centre. Such a
+/// solid would block the doorway, so it is not a door frame.
 fn has_vertex_in_doorway(Solid { triangles, bounds, .. }: &Solid) -> bool {
     let is_low = |corner: &&DVec3| corner.y < bounds.min.y + HEAD_HEIGHT;
     let mut low = triangles.as_flattened().iter().filter(is_low);
     low.any(|corner| corner.xz().distance(bounds.centre().xz()) < MAX_JAMB_WIDTH / 2.0)
 }
 
-/// Returns whether a part lies within a leaf's outline, as seen through the doorway.
+/// Returns whether a part of a door, such as a handle, lies within the outline of the swinging
+/// panel `leaf`, as seen through the doorway.
 fn is_within(part: &DBounds, leaf: &DBounds) -> bool {
     let outline = leaf.grown(OUTLINE_TOLERANCE);
     part.min.xy().cmpge(outline.min.xy()).all() && part.max.xy().cmple(outline.max.xy()).all()
 }
 
-/// Returns a part's signed horizontal offset from the centre of its leaf, or 0 if the part is too
-/// near the edge to be a handle.
+/// Returns the signed horizontal offset of a door's fitting from the centre of the swinging panel
+/// `leaf`, which shows the side that the handle is on. Returns 0 if the fitting is so near the edge
+/// that it could be a hinge.
 fn handle_offset(part: &DBounds, leaf: &DBounds) -> f64 {
     let off_centre = part.centre().x - leaf.centre().x;
     if off_centre.abs() < leaf.size().x / 2.0 - EDGE_MARGIN { off_centre } else { 0.0 }

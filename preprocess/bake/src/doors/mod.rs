@@ -26,8 +26,8 @@ impl DoorPattern {
         Regex::new(pattern).map(Self).map_err(explain)
     }
 
-    /// Gives the door role to every object whose name matches the pattern or starts with `IfcDoor`.
-    /// An empty pattern matches no name.
+    /// Marks as a door every object whose name matches the pattern or starts with `IfcDoor`. An
+    /// empty pattern matches no name.
     pub fn mark_doors(&self, model: &mut Model) {
         for object in &mut model.objects {
             let matches = !self.0.as_str().is_empty() && self.0.is_match(&object.name);
@@ -41,16 +41,16 @@ impl DoorPattern {
 /// A door, with the hinges and the occluder that were inferred from its geometry.
 pub struct AnalysedDoor {
     pub door: Door,
-    /// The hinge of each leaf.
+    /// The hinge of each of the door's swinging panels.
     pub hinges: Vec<Hinge>,
-    /// The movement of each triangle, in the order of the mesh's parts.
+    /// How each of the door's triangles moves when it opens, in the order of the mesh's parts.
     pub movements: Vec<Movement>,
     /// The cross-section of the door's opaque parts on the mid-plane of its leaf. It is an occluder
     /// while the door is closed.
     pub section: Vec<Face>,
 }
 
-/// Analyses every object that has the door role.
+/// Works out how each object that is marked as a door opens, and what it hides while closed.
 pub fn find(model: &Model) -> Vec<AnalysedDoor> {
     let doors =
         model.objects.par_iter().enumerate().filter(|(_, object)| object.role == Role::Door);
@@ -76,8 +76,8 @@ fn analyse(model: &Model, index: usize, object: &Object) -> AnalysedDoor {
     }
 }
 
-/// Returns the horizontal unit normal of the largest upright triangle. Its largest component is
-/// made positive, so that the result does not depend on winding.
+/// Returns the direction through a doorway: the horizontal unit normal of the door's largest
+/// upright triangle. Its largest component is made positive, so that winding does not matter.
 fn doorway_normal(triangles: &[Triangle]) -> DVec3 {
     let horizontal = triangles.iter().map(|triangle| area_vector(triangle).with_y(0.0));
     let largest = horizontal.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
@@ -90,8 +90,8 @@ fn doorway_normal(triangles: &[Triangle]) -> DVec3 {
     }
 }
 
-/// Returns the plane midway between the two faces of the leaf, which are the planes with the most
-/// opaque area. For a leaf of zero thickness, returns the leaf's own plane.
+/// Returns the plane midway between the front and back of a door's panel, which are the planes with
+/// the most opaque area. For a panel of zero thickness, returns the panel's own plane.
 fn mid_plane(opaque: &[Triangle], through: DVec3) -> Option<CoordinatePlane> {
     let mut by_millimetre = BTreeMap::<i64, (f64, f64)>::new();
     for triangle in opaque {

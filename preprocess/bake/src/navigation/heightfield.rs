@@ -1,44 +1,48 @@
-//! Rasterises triangles into a heightfield: a 2D grid in which each square has a column of solid
-//! vertical spans. One heightfield covers one tile and a border around it.
+//! Rasterises triangles into a heightfield, from which floors are found: a horizontal grid in which
+//! each square lists the ranges of height that geometry occupies (*spans*). One heightfield covers
+//! one square tile of the site and a border around it.
 
 use glam::{DVec3, IVec2, Vec2, Vec3Swizzles};
 use promenade_model::{Triangle, area_vector};
 use promenade_world::{BodyDimensions, DBounds, NavMesh, clip_polygon};
 use std::hash::{Hash, Hasher};
 
-/// The side length of a tile, in grid squares.
+/// The side length, in 10 cm grid squares, of the tiles into which the site is divided to search
+/// for floors.
 pub const TILE_SIZE: i32 = 64;
 /// The width of the border that is rasterised around a tile, in grid squares. It lets a square at
 /// the tile's edge examine its neighbours.
 pub const BORDER: i32 = 3;
 /// The side length of a heightfield including its border, in grid squares.
 const WIDTH: i32 = TILE_SIZE + 2 * BORDER;
-/// The largest vertical gap across which two spans are merged, in metres.
+/// The largest vertical gap, in metres, across which two occupied height ranges above one grid
+/// square are merged.
 const MERGE_DISTANCE: f32 = 0.005;
 
-/// A range of heights in one column that geometry occupies, in metres.
+/// A range of heights, in metres, that geometry occupies above one square of the horizontal grid.
 #[derive(Clone, Copy)]
 pub struct Span {
     pub low: f32,
     pub high: f32,
-    /// Whether any triangle in the span faces upward according to its winding.
+    /// Whether any triangle in this range of heights faces upward according to its winding.
     pub faces_up: bool,
-    /// Whether any triangle in the span faces downward according to its winding.
+    /// Whether any triangle in this range of heights faces downward according to its winding.
     pub faces_down: bool,
-    /// The minimum and maximum corners of the geometry's horizontal extent, in grid squares from
-    /// the centre of the span's square.
+    /// The part of the grid square that this geometry covers, seen from above: a rectangle's
+    /// minimum and maximum corners, in grid squares from the square's centre.
     footprint: [Vec2; 2],
 }
 
 impl Span {
-    /// Returns the horizontal distance, in metres, from the span's geometry to the centre of the
-    /// square at `offset` from the span's own square.
+    /// Returns the horizontal distance, in metres, from the geometry in this height range to the
+    /// centre of the grid square that lies `offset` squares from its own.
     pub fn distance(&self, offset: IVec2) -> f32 {
         let point = offset.as_vec2();
         point.max(self.footprint[0]).min(self.footprint[1]).distance(point) * NavMesh::SQUARE
     }
 
-    /// Merges `other` into this span if the two overlap or nearly touch. Returns whether they did.
+    /// Merges `other` into this range of heights if the two overlap or nearly touch. Returns
+    /// whether they did.
     fn try_merge(&mut self, other: &Self) -> bool {
         let touches =
             other.low <= self.high + MERGE_DISTANCE && self.low <= other.high + MERGE_DISTANCE;
@@ -55,13 +59,13 @@ impl Span {
     }
 }
 
-/// The spans of one column. After [`Heightfield::sort_and_merge`], they are disjoint and sorted
-/// from the lowest up.
+/// The ranges of height that geometry occupies above one grid square. After
+/// [`Heightfield::sort_and_merge`], they are disjoint and sorted from the lowest up.
 #[derive(Clone, Default)]
 pub struct Spans(pub Vec<Span>);
 
 impl Spans {
-    /// Returns the spans that overlap the heights from `low` to `high`, excluding both ends.
+    /// Returns the occupied height ranges that overlap `low` to `high`, excluding both ends.
     pub fn between(&self, low: f32, high: f32) -> impl Iterator<Item = &Span> {
         let first = self.0.partition_point(|span| span.high <= low);
         self.0[first..].iter().take_while(move |span| span.low < high)
@@ -79,24 +83,28 @@ impl Spans {
     }
 }
 
-/// The geometry above one grid square. Floors and walls are kept in separate lists. Otherwise a
-/// wall would merge with the floor below it and take on the floor's footprint.
+/// The geometry above one grid square, as ranges of height. Floors and walls are kept in separate
+/// lists. Otherwise a wall would merge with the floor below it and seem to fill the whole square.
 #[derive(Clone, Default)]
 pub struct Column {
-    /// The spans of triangles that are flat enough to stand on, including ceilings.
+    /// The height ranges occupied by triangles that are flat enough to stand on, including
+    /// ceilings.
     pub horizontal: Spans,
-    /// The spans of triangles that are too steep to stand on.
+    /// The height ranges occupied by triangles that are too steep to stand on.
     pub steep: Spans,
-    /// The height of the highest triangle, including triangles that were given no span.
+    /// The height of the highest triangle above this grid square, even one that cannot be a floor.
+    /// It shows whether the square is under a roof.
     pub top: f32,
-    /// A hash of the spans, for quickly recognising identical columns, such as those of an open
-    /// floor.
+    /// A hash of this grid square's occupied height ranges, for quickly recognising identical
+    /// squares, such as those of an open floor.
     pub signature: u64,
 }
 
-/// The columns of one tile and its border. The storage is reused from tile to tile.
+/// A horizontal grid that lists the heights occupied by geometry above each square. It covers one
+/// tile of the site and a border around it, and is reused from tile to tile.
 pub struct Heightfield {
-    /// The minimum corner of the border, in grid squares from the world's origin.
+    /// The minimum corner of the heightfield including its border, in grid squares from the world's
+    /// origin.
     corner: IVec2,
     columns: Vec<Column>,
     /// Scratch buffers for polygon clipping.
@@ -120,8 +128,8 @@ impl Heightfield {
         }
     }
 
-    /// Returns the column of a square, counted from the tile's minimum corner. The square may be in
-    /// the border.
+    /// Returns the geometry above a grid square, counted from the tile's minimum corner. The square
+    /// may be in the border around the tile.
     pub fn at(&self, square: IVec2) -> &Column {
         &self.columns[((square.y + BORDER) * WIDTH + square.x + BORDER) as usize]
     }
@@ -131,8 +139,8 @@ impl Heightfield {
         ((self.corner + BORDER + square).as_vec2() + 0.5) * NavMesh::SQUARE
     }
 
-    /// Rasterises a triangle. If `can_be_floor` is false, a horizontal triangle adds no spans and
-    /// only raises [`Column::top`].
+    /// Records the heights that a triangle occupies above each grid square. If `can_be_floor` is
+    /// false, a horizontal triangle counts only as a roof, by raising [`Column::top`].
     pub fn add(&mut self, triangle: &Triangle, can_be_floor: bool) {
         let area = area_vector(triangle);
         let is_horizontal =
@@ -181,8 +189,8 @@ impl Heightfield {
         }
     }
 
-    /// Sorts and merges each column's spans, and computes its signature. Call this after adding all
-    /// triangles.
+    /// Sorts and merges the occupied height ranges above each grid square, and hashes them for
+    /// quick comparison. Call this after adding all triangles.
     pub fn sort_and_merge(&mut self) {
         for column in &mut self.columns {
             let mut hasher = rustc_hash::FxHasher::default();

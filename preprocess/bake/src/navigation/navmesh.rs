@@ -1,5 +1,5 @@
-//! Builds the navigation mesh: the rectangles of floor where the walker's body fits, and that can
-//! be reached from a room or from the start.
+//! Builds the navigation mesh: the rectangles of floor on which a person fits, and that can be
+//! reached from a room or from the position where a walk starts.
 
 use super::TileGrid;
 use super::heightfield::{BORDER, Heightfield, TILE_SIZE};
@@ -16,8 +16,8 @@ use rayon::prelude::*;
 /// The maximum distance, in metres, of a room's walkable floor from the level that the model gives
 /// for the room. It allows for floor finishes.
 const MAX_FLOOR_OFFSET: f32 = 0.5;
-/// The penalty, in metres, for choosing a room's destination beside an obstacle or under a low
-/// ceiling.
+/// Routes to a room end at the walkable point nearest its centre. A point beside an obstacle or
+/// under a low ceiling counts as this many metres further away.
 const TIGHT_PENALTY: f32 = 0.5;
 
 /// Builds the navigation mesh, with a destination in each room that has walkable floor. Locked
@@ -84,7 +84,7 @@ pub fn build_navmesh(
     Ok(retain_patches(navmesh, kept.flatten().collect()))
 }
 
-/// Adds a sample for each floor in one grid square on which the body fits.
+/// Adds to `samples` each floor above one grid square on which a person has room to stand.
 fn sample_floors(
     heightfield: &Heightfield,
     square: IVec2,
@@ -116,8 +116,8 @@ fn sample_floors(
     }
 }
 
-/// Classifies the space around a body that stands at height `floor` in `square`, by testing the
-/// columns at `offsets` from it. Returns `None` if the body does not fit.
+/// Returns how much room a person has when standing at height `floor` in grid square `square`, or
+/// `None` if they do not fit. Obstacles are looked for in the squares at `offsets` from it.
 fn classify_clearance(
     heightfield: &Heightfield,
     square: IVec2,
@@ -146,16 +146,17 @@ fn classify_clearance(
     }
 }
 
-/// Returns the centre of the square in `patch` that is horizontally nearest to `point`.
+/// Returns the centre of the grid square that is horizontally nearest to `point`, within the
+/// navigation-mesh rectangle `patch`.
 fn nearest_in_patch(navmesh: &NavMesh, patch: u32, point: Vec3) -> NavPoint {
     NavPoint { patch, at: navmesh.patches[patch as usize].nearest(point.xz() / NavMesh::SQUARE) }
 }
 
 /// Returns the point that routes to `room` lead to. It is near the room's centre, on the largest
-/// connected island that enters the room.
+/// connected area of the navigation mesh that enters the room.
 ///
-/// `by_x` lists the patches by ascending minimum X. `island_squares` gives the area of each patch's
-/// island, in grid squares.
+/// `by_x` lists the mesh's rectangles by ascending minimum X. `island_squares` gives, for each
+/// rectangle, the size in grid squares of the connected area that it belongs to.
 fn destination(
     navmesh: &NavMesh,
     room: &Room,
@@ -184,8 +185,8 @@ fn destination(
     })
 }
 
-/// Returns the navigation mesh with only the patches in `kept`, renumbered. `kept` must consist of
-/// whole islands.
+/// Returns the navigation mesh with only the rectangles in `kept`, renumbered. `kept` must include
+/// every neighbour of its members.
 fn retain_patches(navmesh: NavMesh, mut kept: Vec<usize>) -> NavMesh {
     kept.sort_unstable();
     let renumbered = |patch: u32| kept.partition_point(|&other| other < patch as usize) as u32;

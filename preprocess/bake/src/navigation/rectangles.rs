@@ -1,12 +1,12 @@
-//! Merges a tile's floor samples into horizontal rectangles, and finds which rectangles are
-//! adjacent.
+//! Merges the floors found in individual grid squares into larger horizontal rectangles, and finds
+//! which rectangles are adjacent.
 
 use super::heightfield::TILE_SIZE;
 use glam::{IVec2, Vec4};
 use rustc_hash::FxHashMap;
 
-/// The maximum height difference, in metres, between a rectangle's first sample and its other
-/// samples.
+/// The maximum difference in floor height, in metres, between the first grid square of a rectangle
+/// and any other square that is merged into it.
 const HEIGHT_TOLERANCE: f32 = 0.03;
 
 /// One floor surface in one grid square.
@@ -14,20 +14,24 @@ const HEIGHT_TOLERANCE: f32 = 0.03;
 pub struct FloorSample<Kind> {
     /// The height of the floor, in metres.
     pub height: f32,
-    /// The caller's classification. Only samples of the same kind are merged.
+    /// A label of the caller's choice, such as roofed or open to the sky. Only floors with the same
+    /// label are merged into one rectangle.
     pub kind: Kind,
-    /// Four values of the caller's choice, which are summed over each rectangle.
+    /// Four values of the caller's choice, such as a count of adjacent walls. They are summed when
+    /// the floors of several grid squares are merged into a rectangle.
     pub totals: Vec4,
 }
 
-/// A rectangle of floor samples that have the same kind and nearly the same height.
+/// A rectangle of grid squares whose floors have nearly the same height and the same `Kind`, a
+/// label such as roofed or open to the sky.
 #[derive(Clone, Copy)]
 pub struct FloorRectangle<Kind> {
     /// The minimum corner, in grid squares from the world's origin.
     pub min: IVec2,
     /// The maximum corner, which is exclusive.
     pub max: IVec2,
-    /// The samples combined: their greatest height, their kind and the sum of their totals.
+    /// The floors of the rectangle's grid squares combined: their greatest height, their common
+    /// `kind` and the sum of their `totals`.
     pub merged: FloorSample<Kind>,
 }
 
@@ -42,7 +46,8 @@ impl<Kind> FloorRectangle<Kind> {
     }
 }
 
-/// The floor samples of one tile. Each grid square has one sample for each floor above it.
+/// The floors found in one square tile of the site. Each grid square has one sample for each floor
+/// above it, such as one for each storey.
 pub struct FloorSamples<Kind> {
     columns: Vec<Vec<FloorSample<Kind>>>,
 }
@@ -60,8 +65,8 @@ impl<Kind: Copy + PartialEq> FloorSamples<Kind> {
         }
     }
 
-    /// Merges the samples greedily into rectangles, and leaves the tile empty. `corner` is the
-    /// tile's minimum corner in grid squares.
+    /// Merges the floors of neighbouring grid squares greedily into rectangles, and leaves `self`
+    /// empty. `corner` is the minimum corner of the area covered, in grid squares.
     pub fn merge(&mut self, corner: IVec2) -> Vec<FloorRectangle<Kind>> {
         let mut rectangles = Vec::new();
         for column in 0..TILE_SIZE * TILE_SIZE {

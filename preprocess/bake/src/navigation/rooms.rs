@@ -14,10 +14,10 @@ use promenade_model::{BakeError, Progress};
 use promenade_world::{Bounds, Door, NavMesh, Room};
 use rayon::prelude::*;
 
-/// The minimum clear height of a room, in metres. It is also the bottom of the band in which walls
-/// are detected.
+/// The minimum clear height of a room, in metres. It is also the lowest height above the floor at
+/// which walls are looked for.
 const HEADROOM: f32 = 1.9;
-/// The top of the band in which walls are detected, in metres above the floor.
+/// The greatest height above the floor, in metres, at which a room's walls are looked for.
 const WALL_BAND_TOP: f32 = 2.25;
 /// The ceiling height that is assumed where there is no ceiling, in metres.
 const DEFAULT_HEIGHT: f32 = 2.5;
@@ -30,13 +30,14 @@ const MAX_STEP: f32 = 0.06;
 const MIN_WIDTH: f64 = 0.8;
 /// The minimum floor area of a room, in square metres.
 const MIN_AREA: f64 = 1.2;
-/// The minimum area of a hole in a room's outline, in square metres. A smaller hole is a column or
+/// The minimum area of a hole in a room's outline, in square metres. A smaller hole is a pillar or
 /// a cupboard, and counts as part of the room.
 const MIN_HOLE_AREA: f64 = 4.0;
 /// The minimum area, in square metres, of a room that is not at its storey's level. Smaller floors
 /// there are landings or tables.
 const MIN_MEZZANINE_AREA: f64 = 12.0;
-/// The height difference, in metres, within which a floor counts as being at a given level.
+/// The height difference, in metres, within which two floors, or a floor and the bottom of a door,
+/// count as being on the same level.
 const LEVEL_TOLERANCE: f32 = 0.4;
 /// The limit on the ratio of open perimeter to walled perimeter for a room with a roof. It excludes
 /// porches.
@@ -45,7 +46,7 @@ const MAX_OPEN_RATIO_ROOFED: f32 = 0.25;
 /// a courtyard.
 const MAX_OPEN_RATIO_UNROOFED: f32 = 0.02;
 
-/// What is above a floor sample.
+/// Whether a point on a floor has a roof or open sky above it.
 #[derive(Clone, Copy, PartialEq)]
 enum Overhead {
     Roof,
@@ -90,15 +91,17 @@ pub fn find_rooms(
     Ok(number_rooms(rooms.into_iter().chain(kept).map(|(room, _)| room).collect(), doors))
 }
 
-/// Returns whether a column has a steep face at door-head height above `floor`.
+/// Returns whether a grid square has a wall: a steep face at about the height of the top of a door
+/// above `floor`.
 fn has_wall(column: &Column, floor: f32) -> bool {
     column.steep.between(floor + HEADROOM, floor + WALL_BAND_TOP).next().is_some()
 }
 
-/// Returns the floor sample on top of `span`, or `None` if it is under a wall or lacks headroom.
+/// Returns the top of `span`, a range of heights that geometry occupies in `square`, as a possible
+/// room floor. Returns `None` if it is under a wall or lacks headroom.
 ///
-/// The sample's totals are the number of walled sides, the number of sides open to the outdoors,
-/// the ceiling height, and 1 if the sample is outside all solids.
+/// The result's `totals` are the number of the square's sides that are walled, the number open to
+/// the outdoors, the ceiling height, and 1 if the floor is outside all solids.
 fn sample_floor(
     heightfield: &Heightfield,
     square: IVec2,
@@ -195,7 +198,8 @@ fn build_room(floor: &[FloorRectangle<Overhead>]) -> Option<(Room, bool)> {
 }
 
 /// Groups rooms into storeys, and numbers them as a hotel does: 101, 102, 201. Storeys count from
-/// the lowest, and rooms go row by row. Landings and false storeys are dropped.
+/// the lowest, and rooms go row by row. Stair landings, and the tops of ceilings that only look
+/// like floors, are dropped.
 fn number_rooms(mut rooms: Vec<Room>, doors: &[Door]) -> Vec<Room> {
     let mut storeys: Vec<(f32, Vec<Room>)> = Vec::new();
     while !rooms.is_empty() {

@@ -1,4 +1,5 @@
-//! Divides the site into square tiles, which are rasterised independently and in parallel.
+//! Divides the building and its surroundings into square tiles, which are searched for floors
+//! independently and in parallel.
 
 use super::heightfield::{BORDER, Heightfield, TILE_SIZE};
 use super::rectangles::{FloorRectangle, FloorSample, FloorSamples};
@@ -8,9 +9,11 @@ use promenade_model::planar::{GRID_LIMIT, edges};
 use promenade_model::{BakeError, Progress, Report, Role, Stage, Triangle};
 use promenade_world::{DBounds, NavMesh};
 
-/// How far the tiles follow the model's site beyond the building, in metres.
+/// How far beyond the building, in metres, the model's terrain and other surroundings are searched
+/// for walkable floor.
 const MAX_SITE_EXTENT: f64 = 60.0;
-/// How far the tiles extend beyond the site, in metres, so that routes can go around it.
+/// The extra border, in metres, around the area that is searched for walkable floor. It lets routes
+/// go around the outside of the model.
 const MARGIN: f64 = 3.0;
 /// The maximum number of tiles, which cover about 1.6 square kilometres.
 const MAX_TILES: i32 = 40_000;
@@ -53,7 +56,7 @@ impl TileGrid {
         within(radius)
     }
 
-    /// Returns the floor rectangles of all tiles.
+    /// Returns the floors of the whole grid of tiles, as horizontal rectangles.
     ///
     /// For each tile, `rasterise` adds each overlapping cluster to the heightfield, and
     /// `sample_floors` then finds the floor samples of each square. Within the model's bounds, the

@@ -1,4 +1,4 @@
-//! Packs the clusters' geometry into chunks.
+//! Packs the clusters' geometry into chunks, the units that are streamed from disk.
 
 use promenade_model::clusters::Clusters;
 use promenade_world::{Bounds, ChunkId, Cluster, Geometry, IndexRange};
@@ -13,7 +13,8 @@ pub fn is_large(bounds: &Bounds) -> bool {
     bounds.size().length() > 2.5
 }
 
-/// Returns the geometry chunks, numbered from `first_chunk`, and the record of each cluster.
+/// Packs the clusters' geometry into chunks for streaming. Returns the chunks, numbered from
+/// `first_chunk`, and a record for each cluster that says where its triangles are.
 ///
 /// Instanced geometry is stored once. Instanced, large and small geometry go in separate chunks,
 /// because they are needed from different distances.
@@ -69,7 +70,8 @@ impl GeometryChunks {
         self.first + self.all.len() as ChunkId - 1
     }
 
-    /// Returns `open_chunk`, after replacing it with a new chunk if it is full or `None`.
+    /// Returns the ID of a geometry chunk that has space for more vertices. `open_chunk` is the one
+    /// being filled, and is replaced with a new chunk if it is full or `None`.
     pub fn chunk_with_space(&mut self, open_chunk: &mut Option<ChunkId>) -> ChunkId {
         open_chunk.take_if(|id| {
             self.all[(*id - self.first) as usize].vertices.len() >= VERTICES_PER_CHUNK

@@ -1,4 +1,4 @@
-//! Packs the clusters' baked light into chunks.
+//! Packs the clusters' baked light into chunks, the units that are streamed from disk.
 
 use super::geometry::is_large;
 use promenade_world::{ChunkId, Cluster, LightmapRef};
@@ -7,10 +7,11 @@ use promenade_world::{ChunkId, Cluster, LightmapRef};
 /// words than this gets a chunk of its own.
 const WORDS_PER_CHUNK: usize = 8192;
 
-/// Returns the light chunks, numbered from `first_chunk`, and points each record at its light.
+/// Packs baked light into chunks for streaming, numbered from `first_chunk`, and stores in each
+/// cluster of `records` where its light is.
 ///
-/// `blocks` holds the encoded light of each record, and is empty for an unlit one. `first_vertex`
-/// returns the index of a record's first vertex within its geometry chunk.
+/// `blocks` holds the encoded light of each cluster, and is empty for an unlit one. `first_vertex`
+/// returns the index of a cluster's first vertex within its geometry chunk.
 pub fn pack(
     blocks: Vec<Vec<u32>>,
     records: &mut [Cluster],

@@ -18,17 +18,21 @@ use promenade_world::{
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The chunks of a world, and the parts of its index that refer to them.
+/// A world's chunks (the units that are streamed from disk), and the materials and low-detail proxy
+/// meshes that refer to them from the world file's index.
 pub struct PackedWorld {
-    /// Each chunk with the bounds of everything that uses it. The order is sectors, cluster tables,
-    /// textures, geometry, light, proxy geometry, the navigation mesh and object names.
+    /// Each streamed chunk with the bounds of everything that uses it. The order is cells, cluster
+    /// records, textures, geometry, light, low-detail proxy geometry, the navigation mesh and
+    /// object names.
     pub chunks: Vec<(Chunk, Bounds)>,
-    /// The model's materials, followed by the one that all proxy meshes use.
+    /// The model's materials, followed by the one that all proxy meshes (low-detail stand-ins for
+    /// unloaded geometry) use.
     pub materials: Vec<Material>,
     pub proxies: Vec<ProxyMesh>,
 }
 
-/// Groups consecutive cells into sectors. The cells' potentially visible sets are left unset.
+/// Groups consecutive cells into sectors, each of which is streamed from disk as a unit. The cells'
+/// potentially visible sets are left unset.
 pub fn sectors(bsp_cells: &[BspCell], contents: &[Vec<ClusterRef>]) -> Vec<Sector> {
     let cells =
         bsp_cells.par_iter().zip(contents).map(|(BspCell { bounds, portals }, contents)| Cell {
@@ -108,8 +112,8 @@ impl PackedWorld {
     }
 }
 
-/// Returns the model's materials, with texture indices replaced by chunk IDs, followed by the proxy
-/// meshes' material.
+/// Returns the model's materials, with each texture index replaced by the ID of the chunk that
+/// holds the texture. A white material for the low-detail proxy meshes comes last.
 fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
     let packed = model.materials.iter().map(|&material| match material.texture {
         Some(slot) => Material {
@@ -122,7 +126,8 @@ fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
     packed.chain([matte([1.0; 3])]).collect()
 }
 
-/// Stores each cell's potentially visible set in its sector, and returns the sectors as chunks.
+/// Stores each cell's potentially visible set in its sector (a group of consecutive cells), and
+/// returns each sector as a chunk for streaming, with its bounds.
 fn sector_chunks(sectors: Vec<Sector>, pvs: Vec<Option<Pvs>>) -> Vec<(Chunk, Bounds)> {
     let mut sets = pvs.into_iter();
     let pack = |mut sector: Sector| {

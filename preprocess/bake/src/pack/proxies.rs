@@ -1,20 +1,24 @@
 //! Packs the proxy meshes, which are drawn in place of geometry that has not been loaded yet.
 //!
-//! Each cluster table has a proxy mesh for its static geometry and one for each of its doors. The
-//! most important parts in the whole world are also copied into one *coarsest* chunk.
+//! Each cluster table (a group of 256 consecutive clusters) has a proxy mesh for its static
+//! geometry and one for each of its doors. The most important surfaces in the whole world are also
+//! copied into one *coarsest* chunk.
 
 use super::geometry::GeometryChunks;
 use super::simplify::{ProxyPart, keep_within_budget};
 use promenade_world::{ChunkId, Geometry, ProxyMesh};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The number of model triangles for each vertex in the coarsest chunk's budget.
+/// The coarsest stand-in for the whole world, which is drawn while geometry loads, may have one
+/// vertex for this many triangles of the model.
 const TRIANGLES_PER_VERTEX: u64 = 250;
-/// The minimum and maximum vertex budget of the coarsest chunk.
+/// The lower and upper limits on the vertex budget of the coarsest stand-in for the whole world,
+/// which is drawn while geometry loads.
 const COARSEST_VERTICES: [u64; 2] = [500, 60_000];
 
-/// Returns the chunks of proxy geometry, numbered from `first_chunk`, and the proxy meshes that
-/// refer to them. `parts` has one list for each cluster table.
+/// Packs the simplified surfaces that stand in for unloaded geometry. Returns their chunks,
+/// numbered from `first_chunk`, and the proxy meshes that refer to those chunks. `parts` has one
+/// list of surfaces for each table of 256 consecutive clusters.
 pub fn pack(
     parts: &[Vec<ProxyPart>],
     first_table: ChunkId,
@@ -51,11 +55,11 @@ pub fn pack(
     (chunks.all, proxies)
 }
 
-/// Selects parts for the coarsest chunk within a budget of `vertices`. Returns each as the index of
-/// its cluster table and its index in that table's list.
+/// Selects the surfaces for the coarsest stand-in for the whole world, within a budget of
+/// `vertices`. Returns each as its outer and inner index in `parts`.
 ///
-/// Parts are ranked by area over the square root of their vertex count, so that a façade with many
-/// windows still outranks a plain interior wall.
+/// Surfaces are ranked by area over the square root of their vertex count, so that a façade with
+/// many windows still outranks a plain interior wall.
 fn select_coarsest(parts: &[Vec<ProxyPart>], vertices: usize) -> BTreeSet<(usize, usize)> {
     let numbered = parts.iter().enumerate().flat_map(|(table, parts)| {
         parts.iter().enumerate().map(move |(member, part)| ((table, member), part))

@@ -1,4 +1,5 @@
-//! Builds the geometry of proxy meshes from the large surfaces in a set of clusters.
+//! Builds proxy meshes, the low-detail stand-ins for geometry that has not been loaded yet, from
+//! the large surfaces in a set of clusters.
 //!
 //! The surfaces are simplified by meshoptimizer's edge collapse (after Garland and Heckbert, 1997).
 //! Boundary edges are locked, so that neighbouring surfaces still meet.
@@ -12,15 +13,17 @@ use std::collections::BTreeMap;
 
 /// The maximum distance of a simplified surface from the original, in metres.
 const MAX_ERROR: f32 = 0.08;
-/// The area, in square metres, from which a connected surface is always kept.
+/// The area, in square metres, from which a connected surface is large enough for a proxy mesh (a
+/// low-detail stand-in for unloaded geometry), however finely it is tessellated.
 const LARGE_AREA: f64 = 6.0;
-/// The mean triangle area, in square metres, from which a smaller surface is kept too.
+/// The mean triangle area, in square metres, from which a connected surface goes into a low-detail
+/// proxy mesh even if its total area is small.
 const LARGE_TRIANGLE_AREA: f64 = 0.15;
 /// The mean alpha above which an alpha-tested material counts as opaque. Some exporters enable
 /// alpha testing on every material.
 const OPAQUE_ALPHA: f32 = 0.8;
-/// The vertex budget for the proxies of one cluster table. It keeps a chunk's indices within 16
-/// bits.
+/// The vertex budget for the low-detail stand-ins of one table of 256 clusters. It keeps their
+/// indices within 16 bits.
 const MAX_VERTICES: usize = 32_768;
 
 /// A simplified, connected surface of one colour, in world coordinates.
@@ -124,7 +127,7 @@ fn connected_components(triangles: &[[u32; 3]]) -> impl Iterator<Item = Vec<[u32
 }
 
 /// Builds indexed geometry of one colour from a triangle list. The 16-bit indices can overflow, but
-/// such a part exceeds [`MAX_VERTICES`] and is dropped.
+/// such geometry exceeds [`MAX_VERTICES`] and is dropped later.
 fn geometry(corners: impl Iterator<Item = Vec3>, colour: [u8; 4]) -> Geometry {
     let (points, indices) = weld(corners);
     let vertex = |point: Vec3| Vertex {

@@ -25,7 +25,8 @@ pub fn compress(textures: &[Texture], progress: &dyn Progress) -> Result<Vec<Tex
     Ok(textures.iter().map(packed).collect())
 }
 
-/// Splits all mip levels of a texture into strips, from the largest level to the smallest.
+/// Splits all mip levels of a texture into strips of up to four pixel rows, from the largest level
+/// to the smallest.
 fn strips(texture: &Texture) -> impl Iterator<Item = Strip<'_>> {
     let settings = if has_transparency(texture) {
         BC7Settings::alpha_ultrafast()
@@ -38,7 +39,8 @@ fn strips(texture: &Texture) -> impl Iterator<Item = Strip<'_>> {
     })
 }
 
-/// Compresses a strip. Blocks that extend past the edge are padded by repeating the edge pixels.
+/// Compresses up to four rows of pixels to one row of BC7 blocks. Blocks that extend past the edge
+/// are padded by repeating the edge pixels.
 fn compress_strip(&Strip { pixels, width, settings }: &Strip) -> Vec<u8> {
     let (pixels, padded) = (pixels.as_chunks::<4>().0, width.next_multiple_of(4));
     let last_row = pixels.len() / width - 1;

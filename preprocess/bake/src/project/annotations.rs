@@ -8,8 +8,8 @@ use promenade_model::Report;
 use promenade_world::{Door, Room, Siting, Tour};
 
 impl DoorEntry {
-    /// Returns the indices into `doors` of the doors that the entry refers to. `names` holds the
-    /// object name of each door.
+    /// Returns the indices into `doors` of the doors that this `[[door]]` entry of a project file
+    /// refers to. `names` holds the object name of each door.
     pub fn find_doors(
         &self,
         doors: &[Door],
@@ -23,8 +23,9 @@ impl DoorEntry {
 }
 
 impl RoomEntry {
-    /// Returns the index of the room that the entry refers to. The position takes priority over the
-    /// old name, because automatic room numbers can change with each export.
+    /// Returns the index of the room that this `[[room]]` entry renames. The entry's position takes
+    /// priority over the room's old name, because automatic room numbers can change with each
+    /// export.
     pub fn find_room(&self, rooms: &[Room], siting: &Siting) -> Result<usize, String> {
         let placed = self.at.and_then(|at| Room::at(rooms, siting.to_world(at).as_vec3()));
         match (placed, self.was.as_ref().map(|was| Directory(rooms).find(was))) {

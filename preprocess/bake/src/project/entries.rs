@@ -45,12 +45,14 @@ pub struct StartEntry {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FurnitureEntry {
-    /// The name of a piece in the built-in library. Exactly one of `piece` and `file` is set.
+    /// The name of a piece of furniture in the built-in library. Exactly one of `piece` and `file`
+    /// is set.
     #[serde(default, deserialize_with = "values::piece")]
     piece: Option<String>,
     /// The path of a model file, relative to the project's folder.
     file: Option<String>,
-    /// The object's name in the baked world. The default is the name of the piece or file.
+    /// The furniture's object name in the baked world. The default is its name in the built-in
+    /// library, or the name of its model file.
     pub name: Option<String>,
     /// The position of the bottom centre of the item's bounding box.
     #[serde(deserialize_with = "values::position")]
@@ -61,7 +63,8 @@ pub struct FurnitureEntry {
     /// The uniform scale factor. The default is 1.
     #[serde(default, deserialize_with = "values::scale")]
     pub scale: Option<f64>,
-    /// The luminous flux in lumens, where 0 turns a lamp off. The default is the piece's own.
+    /// The luminous flux in lumens, where 0 turns a lamp off. The default comes from the
+    /// furniture's model.
     #[serde(default, deserialize_with = "values::lumens")]
     pub lumens: Option<f32>,
     /// The colour of the item's light. The default is a warm white.
@@ -80,7 +83,7 @@ impl FurnitureEntry {
         Self { piece, file, name, at, yaw, scale, lumens, light_colour, line }
     }
 
-    /// Returns the library piece or the file that supplies the item's model.
+    /// Returns where the furniture's model comes from: the built-in library or a file.
     pub fn source(&self) -> FurnitureSource {
         match &self.piece {
             Some(piece) => FurnitureSource::Library(piece.to_lowercase()),
@@ -88,12 +91,14 @@ impl FurnitureEntry {
         }
     }
 
-    /// Returns the item's name, or the name of its piece or file if it has none.
+    /// Returns the furniture's name. If the entry gives none, returns its name in the built-in
+    /// library or the name of its model file.
     pub fn label(&self) -> String {
         self.name.clone().unwrap_or_else(|| self.source().label())
     }
 
-    /// Returns the transform from the piece's local coordinates to the source model's coordinates.
+    /// Returns the transform from the furniture's local coordinates to those of the building's
+    /// source model.
     pub fn transform(&self) -> DAffine3 {
         let (scale, rotation) =
             (self.scale.unwrap_or(1.0), DQuat::from_rotation_y(self.yaw.to_radians()));
@@ -108,10 +113,12 @@ impl FurnitureEntry {
 pub struct SurfaceEntry {
     /// The name of the objects to change. `*` matches any text.
     pub object: String,
-    /// A point on the object. It selects the nearest matching object, and the face or material.
+    /// A point that selects the nearest of the objects whose names match, and the face or material
+    /// to change on that object.
     #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
-    /// How much of the object changes. [`Self::extent`] supplies the default.
+    /// Whether the material override covers one face, one material or the whole object.
+    /// [`Self::extent`] supplies the default.
     pub covers: Option<SurfaceExtent>,
     pub finish: Option<SurfaceFinish>,
     /// The new base colour.
@@ -132,9 +139,11 @@ pub struct SurfaceEntry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum SurfaceExtent {
-    /// The triangles that share a plane and a material with the triangle nearest to `at`.
+    /// The triangles that share a plane and a material with the triangle nearest to the
+    /// `[[surface]]` entry's position, `at`.
     Face,
-    /// The triangles that share a material with the triangle nearest to `at`.
+    /// The triangles that share a material with the triangle nearest to the `[[surface]]` entry's
+    /// position, `at`.
     Material,
     /// The whole object.
     Object,
@@ -172,7 +181,8 @@ pub struct RoomEntry {
     /// The room's new name.
     #[serde(deserialize_with = "values::room_name")]
     pub name: String,
-    /// The room's original name, which is used if `at` is absent or in no room.
+    /// The original name of the room to rename. It is used if the entry's position, `at`, is absent
+    /// or in no room.
     pub was: Option<String>,
     /// A point inside the room.
     #[serde(default, deserialize_with = "values::optional_position")]
@@ -193,7 +203,7 @@ pub struct TourEntry {
     pub line: LineNumber,
 }
 
-/// An entry in one of a project's lists.
+/// A repeatable table of a project file, such as one `[[furniture]]` or `[[door]]`.
 pub trait Entry {
     /// Returns the entry's line number, for the parser to set.
     fn line_mut(&mut self) -> &mut LineNumber;

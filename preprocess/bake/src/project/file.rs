@@ -23,7 +23,8 @@ struct ProjectFile {
     _version: u32,
     model: Option<Spanned<Paths>>,
     library: Option<Paths>,
-    /// Deserialised only to report errors with their lines. [`Project`] keeps the raw table.
+    /// The `[bake]` table, deserialised here only to report errors with their line numbers.
+    /// [`Project`] keeps the raw TOML table instead.
     bake: BakeSettings,
     start: Option<StartEntry>,
     furniture: Vec<Spanned<FurnitureEntry>>,

@@ -37,7 +37,8 @@ pub struct PlacedFurniture {
     pub model: Model,
     /// The light sources of the items that are lamps.
     pub lamps: Vec<PlacedLamp>,
-    /// The project's entry for each named object of `model`, in order.
+    /// The project's `[[furniture]]` entry for each item that was placed, in the order of their
+    /// objects in [`Self::model`].
     pub items: Vec<FurnitureEntry>,
 }
 
@@ -101,16 +102,17 @@ pub fn place_furniture(
 /// A piece of furniture that is loaded once and shared by all the items that use it.
 struct LoadedPiece {
     piece: FurnitureModel,
-    /// The index of the piece's first texture in the furniture model.
+    /// The index of this piece of furniture's first texture in the model that combines all
+    /// furniture.
     first_texture: u32,
-    /// The indices of the meshes made so far, keyed by first part and materials, so that identical
-    /// items share a mesh.
+    /// The meshes made from this piece of furniture so far, so that identical copies share one. The
+    /// key is the first mesh part and the materials, and the value is the mesh's index.
     meshes: BTreeMap<(usize, Vec<usize>), usize>,
 }
 
 impl LoadedPiece {
-    /// Returns the index of a mesh that has these parts of the piece in the item's materials. The
-    /// mesh is added to `model` if it is new.
+    /// Returns the index in `model` of a mesh that has the given mesh `parts` of this piece of
+    /// furniture, with the materials that `item` gives them. The mesh is added if it is new.
     fn mesh(
         &mut self,
         model: &mut Model,

@@ -5,8 +5,8 @@ use glam::DVec3;
 use promenade_import::matches_wildcard;
 use rayon::prelude::*;
 
-/// The maximum distance, in metres, between an entry's position and an object that is matched by
-/// position alone.
+/// If no object has the name that a project entry gives, an object within this many metres of the
+/// entry's position is used instead.
 const MAX_FALLBACK_DISTANCE: f64 = 0.02;
 
 /// Returns the indices into `names` of the objects that an entry refers to.

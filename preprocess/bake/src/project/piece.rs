@@ -11,24 +11,25 @@ use promenade_model::{BakeError, Mesh, Model, Part, Report, centroid, matte};
 use promenade_world::{DBounds, Geometry, Material, Texture};
 use std::path::Path;
 
-/// In a piece with no emissive material, the triangles above this fraction of its height are
+/// In a lamp's model with no emissive material, the triangles above this fraction of its height are
 /// treated as the lampshade.
 const SHADE_HEIGHT_FRACTION: f64 = 0.65;
-/// The minimum size of a piece's bounding box on each axis, in metres. It lifts a flat piece, such
-/// as a rug, off the surface behind it to prevent z-fighting.
+/// The minimum size of a piece of furniture's bounding box on each axis, in metres. It lifts a flat
+/// piece, such as a rug, off the surface behind it to prevent z-fighting.
 const MIN_SIZE: f64 = 0.004;
 
 /// Where the model of a piece of furniture comes from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FurnitureSource {
-    /// The lower-case name of a piece in the built-in library.
+    /// The lower-case name of a piece of furniture in the built-in library.
     Library(String),
     /// The path of a model file, as written in the project.
     File(String),
 }
 
 impl FurnitureSource {
-    /// Returns the name of the library piece, or the file's name without its extension.
+    /// Returns the furniture's name in the built-in library, or its file's name without the
+    /// extension.
     pub fn label(&self) -> String {
         match self {
             Self::Library(name) => name.clone(),
@@ -44,18 +45,18 @@ impl FurnitureSource {
 /// The loaded model of a piece of furniture, which any number of [`FurnitureEntry`]s can place.
 #[derive(Clone)]
 pub struct FurnitureModel {
-    /// The size of the piece's bounding box, in metres.
+    /// The size of the furniture's bounding box, in metres.
     pub size: DVec3,
-    /// The kind of surface that the piece stands on or hangs from.
+    /// The kind of surface that the furniture stands on or hangs from.
     pub mount: Mount,
-    /// The default luminous flux in lumens, which an item can override. It is 0 unless the piece is
-    /// a lamp.
+    /// The default luminous flux in lumens, which a `[[furniture]]` entry can override. It is 0
+    /// unless the furniture is a lamp.
     pub lumens: f32,
-    /// A model with one mesh, in which the body's parts come before the lampshade's.
+    /// The furniture as a model with one mesh. The mesh parts of its lampshade, if any, come last.
     pub(super) model: Model,
     /// The index of the first mesh part that belongs to the lampshade.
     pub(super) first_shade_part: usize,
-    /// The position of the light source, in the piece's local coordinates.
+    /// The position of the light source, in the furniture's local coordinates.
     pub(super) bulb: DVec3,
 }
 
@@ -63,7 +64,8 @@ impl FurnitureModel {
     /// The default colour of a lamp's light: a warm white of about 3,000 K.
     pub const LIGHT_COLOUR: Colour = Colour([255, 228, 196]);
 
-    /// Loads a piece from the built-in library, or from a file relative to the project's folder.
+    /// Loads a piece of furniture from the built-in library, or from a file relative to the
+    /// project's folder.
     pub fn load(
         source: &FurnitureSource,
         project: &Project,
@@ -141,8 +143,8 @@ impl FurnitureModel {
         &self.model.textures
     }
 
-    /// Returns vertex and index buffers for drawing the piece without a bake, each with the index
-    /// of its mesh part.
+    /// Returns vertex and index buffers for drawing the furniture without a bake, each with the
+    /// index of its mesh part.
     pub fn geometry(&self) -> Vec<(usize, Geometry)> {
         unlit_geometry(&self.model.meshes[0], &self.model.materials)
     }

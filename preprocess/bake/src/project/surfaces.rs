@@ -9,16 +9,16 @@ use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, mirror
 use promenade_world::{AlphaMode, Material, Siting};
 use std::collections::BTreeMap;
 
-/// The maximum distance, in metres, of a triangle's vertices from the plane of the face that it is
-/// counted in.
+/// When a material override covers one face, this is how far a triangle's vertices may be from that
+/// face's plane, in metres, for the triangle to be included.
 const COPLANAR_TOLERANCE: f64 = 0.003;
 /// The linear RGBA base colour of the `glass` finish.
 const GLASS_COLOUR: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
 
 impl SurfaceEntry {
-    /// Returns how much of the object the entry changes. The default is one face, or the whole
-    /// object if there is no position. Glass defaults to the whole material, because both sides of
-    /// a wall must become transparent.
+    /// Returns how much of an object this material override changes. The default is one face, or
+    /// the whole object if no position is given. Glass defaults to all the object's triangles of
+    /// one material, because both sides of a wall must become transparent.
     pub fn extent(&self) -> SurfaceExtent {
         self.covers.unwrap_or(match (self.at, self.finish) {
             (None, _) => SurfaceExtent::Object,
@@ -27,8 +27,8 @@ impl SurfaceEntry {
         })
     }
 
-    /// Returns `material` with the entry's finish, colour and polish applied. The caller assigns
-    /// the entry's texture.
+    /// Returns `material` with this `[[surface]]` entry's finish (such as glass), colour and
+    /// glossiness applied. The caller assigns the entry's texture.
     pub fn apply_to(&self, mut material: Material) -> Material {
         match self.finish {
             Some(SurfaceFinish::Mirror) => material = mirror_material(),
@@ -56,8 +56,8 @@ impl SurfaceEntry {
         material
     }
 
-    /// Returns the indices into `names` of the objects that the entry changes. `triangles` returns
-    /// an object's triangles in world coordinates.
+    /// Returns the indices into `names` of the objects that this material override changes.
+    /// `triangles` returns an object's triangles in world coordinates.
     pub fn find_objects<T: Iterator<Item = Triangle>>(
         &self,
         names: &[&str],
@@ -75,9 +75,9 @@ impl SurfaceEntry {
         )
     }
 
-    /// Returns, for each triangle of one object, whether the entry changes it. Each triangle is
-    /// paired with its material. `at` is the entry's position in the same coordinates as the
-    /// triangles.
+    /// Returns, for each triangle of one object, whether this material override changes it. Each
+    /// triangle is paired with its material. `at` is the point that the override selects, in the
+    /// same coordinates as the triangles.
     pub fn select_triangles<M: PartialEq>(
         &self,
         at: Option<DVec3>,
@@ -143,7 +143,8 @@ pub fn apply_surfaces(model: &mut Model, project: &Project, siting: &Siting, rep
     }
 }
 
-/// Gives one object a copy of its mesh with the entry's material on the selected triangles.
+/// Applies a `[[surface]]` material override to one object, by giving it a copy of its mesh in
+/// which the selected triangles have the new material.
 fn apply_to_object(
     model: &mut Model,
     object: usize,

@@ -61,7 +61,7 @@ pub fn optional_position<'de, D: Deserializer<'de>>(
     position(deserializer).map(Some)
 }
 
-/// Reads the name of a piece in the built-in library, in any letter case.
+/// Reads the name of a piece of furniture in the built-in library, in any letter case.
 pub fn piece<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
     let written = String::deserialize(deserializer)?;
     let (piece, names) = (written.to_lowercase(), LIBRARY.map(|built_in| built_in.name));

@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 /// The maximum distance of the entrance floor from the source model's height zero, in metres.
 /// Architects put that floor at zero, give or take a plinth.
 const DATUM_TOLERANCE: f64 = 1.0;
-/// The minimum weight of a storey in the height histogram, as a fraction of the largest weight.
-/// Lighter levels are landings or shelves.
+/// A height counts as a storey if it has at least this fraction of the doors of the height that has
+/// the most. A model without doors compares surface area. Lesser levels are landings or shelves.
 const MIN_STOREY_FRACTION: f64 = 0.2;
-/// In a model without doors, height zero is ignored if it is more than this many metres above the
-/// lowest storey.
+/// The entrance floor is normally at the source model's height zero. In a model without doors, the
+/// lowest storey is used instead if it is more than this many metres below zero.
 const MAX_BASEMENT_DEPTH: f64 = 7.0;
 /// The maximum distance between the underside and the top of one floor slab, in metres.
 const MAX_SLAB_THICKNESS: f64 = 0.6;

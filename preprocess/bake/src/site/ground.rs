@@ -76,9 +76,9 @@ fn sunken_areas(model: &Model, height: f64) -> Region {
     sunken.difference(&trenches)
 }
 
-/// Returns the median height of the model along the outline of `sunken`, but at most `entrance`.
-/// The added ground continues from that height. Rays are cast down from `top`, which is above the
-/// model.
+/// Chooses the height of the added ground plane, so that it meets the model's own terrain. Returns
+/// the model's median height along the outline of `sunken`, the area below ground level, but at
+/// most `entrance`. Rays are cast down from `top`, which is above the model.
 fn terrain_edge_height(sunken: &Region, rays: &RayCaster, top: f64, entrance: f64) -> f64 {
     let plan = CoordinatePlane::axial(1, top);
     let mut samples: Vec<(f64, f64)> = Vec::new();

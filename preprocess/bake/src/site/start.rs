@@ -9,29 +9,33 @@ use promenade_world::Start;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
 
-/// The number of candidate positions along each side of the search grid.
+/// The number of candidate start positions along each side of the grid that is searched.
 const GRID_SIZE: usize = 60;
-/// The number of evenly spaced headings that are tested at each position.
+/// The number of evenly spaced view directions that are tested at each candidate start position.
 const DIRECTIONS: usize = 16;
-/// The origins of the horizontal rays, as sideways and upward offsets from the feet in metres:
-/// beside each knee, at table height and at eye height.
+/// The origins of the horizontal rays that measure the free space around a candidate start
+/// position. Each is a sideways and an upward offset from the feet, in metres: beside each knee, at
+/// table height and at eye height.
 const RAY_ORIGINS: [[f64; 2]; 4] = [[-0.5, 0.4], [0.5, 0.4], [0.0, 0.72], [0.0, 1.6]];
-/// The clearance, in metres, beyond which a position's score stops improving.
+/// The distance to the nearest obstacle, in metres, beyond which a candidate start position scores
+/// no better.
 const MAX_CLEARANCE: f64 = 1.5;
-/// The view distance, in metres, beyond which a position's score stops improving.
+/// The view distance, in metres, beyond which a candidate start position scores no better.
 const MAX_VIEW_DISTANCE: f64 = 25.0;
-/// How far above and below the entrance level a floor is searched for, in metres.
+/// How far above and below the height of the building's entrance floor, in metres, a floor to start
+/// the walk on is searched for.
 const FLOOR_SEARCH: f64 = 0.5;
-/// The height above the entrance level, in metres, at which a position's score is halved. Higher
-/// surfaces are probably beds or tables.
+/// The height above the building's entrance floor, in metres, at which a candidate start position's
+/// score is halved. Higher surfaces are probably beds or tables.
 const FURNITURE_HEIGHT: f64 = 0.15;
-/// The minimum clear height above the start, in metres.
+/// The minimum clear height above the position where a walk starts, in metres.
 const HEADROOM: f64 = 1.9;
-/// The number of tested headings on each side of straight ahead that count as in view.
+/// When the view from a candidate start position is scored, the number of sampled directions on
+/// each side of straight ahead that count as in view. They cover 45° each way.
 const HALF_VIEW_DIRECTIONS: usize = DIRECTIONS / 8;
 
-/// Returns the best start within the box from `min` to `max`. `entrance` and `ground` are the
-/// heights of the entrance floor and of the added ground.
+/// Returns the best position and heading for starting a walk, within the box from `min` to `max`.
+/// `entrance` and `ground` are the heights of the entrance floor and of the added ground plane.
 pub fn find(rays: &RayCaster, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
     let candidates = (0..GRID_SIZE * GRID_SIZE).into_par_iter().filter_map(|index| {
         let fraction = (DVec3::new((index % GRID_SIZE) as f64, 0.0, (index / GRID_SIZE) as f64)
@@ -45,8 +49,8 @@ pub fn find(rays: &RayCaster, [min, max]: [DVec3; 2], entrance: f64, ground: f64
     best.map_or(Start { feet: outside, heading: 0.0 }, |(_, start)| start)
 }
 
-/// Returns the score of a position at entrance level, and the start there with the best heading.
-/// Returns `None` if a person cannot stand there, or if no ray hits the model.
+/// Scores a position on the entrance floor as a place to start a walk, and picks the heading with
+/// the best view. Returns `None` if a person cannot stand there, or if no ray hits the model.
 fn score_position(rays: &RayCaster, position: DVec3, ground: f64) -> Option<(f64, Start)> {
     let drop = rays.hit_distance(position + DVec3::Y * FLOOR_SEARCH, Vec3::NEG_Y);
     let has_floor = drop <= 2.0 * FLOOR_SEARCH;

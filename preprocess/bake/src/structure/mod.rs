@@ -14,32 +14,35 @@ use promenade_model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use rayon::prelude::*;
 use weld::WeldPlanes;
 
-/// The minimum area, in square metres, of a triangle that is tested for merging. Smaller triangles
-/// still occlude if their solid is structural.
+/// The minimum area, in square metres, of a triangle that counts when deciding whether its solid is
+/// an occluder. Smaller triangles still occlude if their solid does.
 const MIN_AREA: f64 = 0.002;
-/// The minimum mean width of a large region, in metres. It excludes window frames.
+/// The minimum mean width, in metres, of a flat region of merged faces that is worth using as an
+/// occluder. It excludes window frames.
 const LARGE_WIDTH: f64 = 0.11;
-/// The area, in square metres, from which a wide enough region is large. It is about that of a
-/// door.
+/// The area, in square metres, from which a flat region of merged faces is worth using as an
+/// occluder, unless it is narrow. It is about that of a door.
 const LARGE_AREA: f64 = 2.0;
-/// The height, in metres, from which a wide enough region is large whatever its area.
+/// The height, in metres, from which a flat region of merged faces is worth using as an occluder
+/// whatever its area, unless it is narrow.
 const LARGE_HEIGHT: f64 = 2.0;
-/// The fraction of a small solid's area that must lie in large regions for it to be structural. A
-/// piece of wall has two faces in such regions and passes. A frame flush with a wall has only one.
+/// A small solid becomes an occluder if this fraction of its area merges with coplanar faces into
+/// large flat regions. A short section of wall has two such faces and passes. A frame flush with a
+/// wall has only one.
 const STRUCTURAL_FRACTION: f64 = 1.0 / 3.0;
 
-/// The structural geometry of a model.
+/// The parts of a model that are used as occluders, such as its walls and floors.
 pub struct Structure {
-    /// The structural solids, in world coordinates.
+    /// The solids that are used as occluders, in world coordinates.
     pub solids: Vec<Solid>,
-    /// The distinct planes of the candidate solids' faces.
+    /// The distinct planes of the faces of all the solids that were considered as occluders.
     pub planes: PlaneTable,
-    /// For each object, whether it has a structural solid.
+    /// For each of the model's objects, whether any part of it is used as an occluder.
     pub is_occluder: Vec<bool>,
 }
 
-/// Finds the structural solids. Also welds the model's vertices, so that the drawn geometry matches
-/// the occluders exactly.
+/// Finds the solids to use as occluders, such as walls and floors. Also welds the model's vertices,
+/// so that the drawn geometry matches the occluders exactly.
 pub fn find(model: &mut Model) -> Structure {
     let weld_planes = WeldPlanes::of(model);
     let solids_by_object = model.objects.par_iter().enumerate().map(|(index, object)| {
@@ -74,7 +77,8 @@ pub fn find(model: &mut Model) -> Structure {
     Structure { solids, planes, is_occluder }
 }
 
-/// Returns whether each solid is structural, and adds the planes of its faces to `planes`.
+/// Returns whether each solid has enough area in large flat regions to be used as an occluder. Adds
+/// the planes of the solids' faces to `planes`.
 fn classify(solids: &[Solid], planes: &mut PlaneTable) -> Vec<bool> {
     let area = |triangle: &Triangle| area_vector(triangle).length();
     let tagged = solids.iter().enumerate().flat_map(|(index, solid)| {
@@ -94,7 +98,8 @@ fn classify(solids: &[Solid], planes: &mut PlaneTable) -> Vec<bool> {
     flags.collect()
 }
 
-/// Merges a group of coplanar triangles, and returns those that lie in a large region.
+/// Merges coplanar triangles into connected regions, and returns the triangles whose region is
+/// large enough to be worth using as an occluder.
 fn in_large_regions<'a>(
     plane: &CoordinatePlane,
     group: &'a [(Triangle, usize)],

@@ -50,7 +50,8 @@ pub fn repair(triangles: &[Triangle]) -> Option<Vec<Triangle>> {
     boundary_edges(&repaired).is_empty().then_some(repaired)
 }
 
-/// An undirected edge, as its two end points on the vertex grid in sorted order.
+/// An undirected edge, as its two end points in sorted order. They are snapped to an integer grid
+/// so that they compare exactly.
 type EdgeKey = [[i64; 3]; 2];
 
 fn edge_key(a: DVec3, b: DVec3) -> EdgeKey {

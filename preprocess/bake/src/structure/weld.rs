@@ -12,16 +12,17 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-/// The maximum distance that a vertex moves along one axis, in steps of the vertex grid.
+/// The maximum distance that welding moves a vertex along one axis, in steps of the 15 µm grid that
+/// vertices are snapped to.
 const WELD_DISTANCE: i64 = 16;
 
-/// The axis-aligned planes that vertices snap to. Each axis has a list of plane offsets, in steps
-/// of the vertex grid and sorted in ascending order.
+/// The axis-aligned planes that vertices snap to, which closes hairline cracks. Each axis has a
+/// list of plane offsets in ascending order, in grid steps of about 15 µm.
 pub struct WeldPlanes([Vec<i64>; 3]);
 
 impl WeldPlanes {
-    /// Collects the planes of the model's nearly axis-aligned faces. Where planes are within the
-    /// weld distance of each other, the one with the most area is kept.
+    /// Collects the planes for vertices to snap to, from the model's nearly axis-aligned faces. Of
+    /// planes within a quarter of a millimetre of each other, the one with the most area is kept.
     pub fn of(model: &Model) -> Self {
         let mut areas: [BTreeMap<i64, f64>; 3] = Default::default();
         for triangle in model.all_triangles() {
@@ -44,8 +45,8 @@ impl WeldPlanes {
         }))
     }
 
-    /// Snaps each coordinate of a point to the nearest plane within the weld distance, or else to
-    /// the vertex grid.
+    /// Snaps each coordinate of a point to the nearest axis-aligned plane within a quarter of a
+    /// millimetre, or else to the 15 µm grid of vertex positions.
     pub fn weld(&self, point: DVec3) -> DVec3 {
         let key = grid_key(point);
         let steps = [0, 1, 2].map(|axis| nearest(&self.0[axis], key[axis]).unwrap_or(key[axis]));
@@ -94,7 +95,8 @@ fn weld_range(offset: i64) -> RangeInclusive<i64> {
     offset.saturating_sub(WELD_DISTANCE)..=offset.saturating_add(WELD_DISTANCE)
 }
 
-/// Returns the offset nearest to `to` within the weld distance. `offsets` must be sorted.
+/// Returns the plane offset nearest to `to`, if one is within [`WELD_DISTANCE`], the furthest that
+/// a vertex may be moved. `offsets` must be sorted.
 fn nearest(offsets: &[i64], to: i64) -> Option<i64> {
     let range = weld_range(to);
     let following = &offsets[offsets.partition_point(|offset| offset < range.start())..];

@@ -16,11 +16,12 @@ use rayon::prelude::*;
 use std::ops::Range;
 use sweep::PvsSweep;
 
-/// The maximum size of a connected group of thin cells that use their neighbours' sets. Each cell
-/// in a larger group gets a PVS of its own.
+/// A thin cell, such as a doorway, normally has no PVS and uses those of its neighbours. If more
+/// than this many thin cells are connected, each gets a PVS of its own.
 const MAX_THIN_GROUP: usize = 32;
 
-/// Returns the PVS of each cell, or `None` for a thin cell that uses its neighbours' sets.
+/// Returns the PVS of each cell, or `None` for a thin cell, such as a doorway, that uses its
+/// neighbours' sets.
 pub fn compute_pvs(
     tree: &Tree,
     sectors: &[Sector],
@@ -39,8 +40,8 @@ pub fn compute_pvs(
 /// Adds clusters that do not occlude, such as furniture, to every PVS that contains one of their
 /// cells. `contents` lists the new clusters in each cell, and `first` is added to their IDs.
 ///
-/// Each run of visible cells adds one run of clusters. The clusters are sorted by cell, so that run
-/// includes few hidden ones.
+/// A PVS stores ranges of consecutive IDs, and each range of visible cells adds one range of
+/// clusters. The clusters are sorted by cell, so that range includes few hidden ones.
 pub fn add_detail_clusters(
     sets: &mut [Option<Pvs>],
     contents: &[Vec<ClusterRef>],

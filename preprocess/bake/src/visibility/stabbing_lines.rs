@@ -1,10 +1,10 @@
-//! A conservative, fixed-size bound on the lines that stab a sequence of boxes, for directions in
-//! one octant.
+//! Tracks which sight lines can pass through (*stab*) a sequence of boxes, such as portals. The set
+//! is stored as a conservative, fixed-size bound, for line directions in one octant.
 //!
 //! Such a line stabs a box exactly when it does so in each of the three axis-aligned projections
 //! (Hohmeyer and Teller, "Stabbing isothetic rectangles and boxes in O(n lg n) time", 1992). Mirror
-//! the octant to be the positive one, and project onto axes a and b. A line then has a direction (1
-//! − s, s), with s from 0 to 1, and an offset b(1 − s) − as. The lines that stab a rectangle are
+//! the octant to be the positive one, and project onto axes a and b. A line then has a direction
+//! (1 − s, s), with s from 0 to 1, and an offset b(1 − s) − as. The lines that stab a rectangle are
 //! those whose offset lies between two linear functions of s.
 //!
 //! Unlike the paper, we divide the range of s into bins, and keep one lower and one upper function
@@ -16,22 +16,27 @@ use promenade_world::Bounds;
 
 use std::ops::Range;
 
-/// The number of four-lane SIMD vectors in a bound. Each lane is one bin.
+/// The number of four-wide SIMD vectors over which a set of sight lines is stored. Each SIMD lane
+/// covers one range of line directions.
 const VECTORS: usize = 8;
-/// The range of vectors and the two axes of each projection. The horizontal projection has the most
-/// bins, because buildings are wider than they are tall.
+/// Sight lines are tested against boxes in three 2D projections. Each entry gives the SIMD vectors
+/// that hold one projection, and its two axes. The horizontal projection gets the most vectors, and
+/// so the finest directions, because buildings are wider than they are tall.
 const PROJECTIONS: [(Range<usize>, usize, usize); 3] = [(0..4, 0, 2), (4..6, 0, 1), (6..8, 2, 1)];
-/// The distance, in metres, by which each box is grown to absorb rounding error.
+/// The distance, in metres, by which a box is grown before sight lines are tested against it, to
+/// absorb rounding error.
 const PADDING: f32 = 0.0005;
-/// The additional padding of a box, as a fraction of the magnitude of its coordinates.
+/// The growth of a box to absorb rounding error far from the origin, as a fraction of the magnitude
+/// of its coordinates. It is added to the fixed [`PADDING`].
 const RELATIVE_PADDING: f32 = 1e-6;
 
-/// One linear function of s in each of four bins, stored as its values at the bins' starts and
-/// ends.
+/// Four linear functions of a 2D line's direction, one in each SIMD lane. Each covers its own range
+/// of directions, and is stored as its values at the start and at the end of that range.
 type LinearFunctions = [Vec4; 2];
 
-/// Returns the values of s at the starts and ends of the four bins of `vector`. The range is that
-/// of all the vectors in the same projection.
+/// Returns the starts and ends of the four ranges of 2D line direction that SIMD vector number
+/// `vector` covers. The vectors `start..end` divide the directions evenly, from 0 (along one axis)
+/// to 1 (along the other).
 #[inline(always)]
 fn slopes(vector: usize, Range { start, end }: Range<usize>) -> LinearFunctions {
     let bins = Vec4::new(0.0, 1.0, 2.0, 3.0) + 4.0 * (vector - start) as f32;
@@ -39,8 +44,9 @@ fn slopes(vector: usize, Range { start, end }: Range<usize>) -> LinearFunctions 
     [bins * width, (bins + 1.0) * width]
 }
 
-/// The lower and upper bounds on line offsets in four bins. In an empty bin, the lower bound is +∞
-/// and the upper bound is −∞.
+/// A set of 2D sight lines in four ranges of direction (*bins*), one in each SIMD lane. Each bin
+/// has a lower and an upper bound on its lines' sideways offset from the origin. In an empty bin,
+/// these are +∞ and −∞.
 #[derive(Clone, Copy)]
 struct Bins {
     low: LinearFunctions,
@@ -48,7 +54,8 @@ struct Bins {
 }
 
 impl Bins {
-    /// Returns a mask of the bins in which neither set of lines lies entirely above the other.
+    /// Returns a mask of the four ranges of direction in which two sets of 2D lines may share a
+    /// line, because neither set lies entirely above the other.
     #[inline(always)]
     fn overlaps(&self, other: &Self) -> BVec4A {
         let reaches_below =
@@ -56,8 +63,9 @@ impl Bins {
         reaches_below(self, other) & reaches_below(other, self)
     }
 
-    /// Returns a conservative intersection, which is empty outside the `overlapping` bins. Either
-    /// set's function is a valid bound, so each bin keeps the one that is tighter at its middle.
+    /// Returns a conservative intersection of two sets of 2D lines, which is empty in the ranges of
+    /// direction that `overlapping` excludes. Either set's bounds are valid for the result, so each
+    /// range keeps those that are tighter at its middle.
     #[inline(always)]
     fn intersection(&self, other: &Self, overlapping: BVec4A) -> Self {
         let choose = |a: LinearFunctions, b: LinearFunctions, keeps_a: BVec4A, empty: Vec4| {
@@ -79,19 +87,22 @@ impl Bins {
     }
 }
 
-/// A bounding box that has been mirrored into the positive octant and padded.
+/// A box prepared for tests against sight lines whose directions lie in one octant. It is mirrored
+/// so that those directions are positive on every axis, and padded against rounding error.
 pub struct OctantBox(Bounds);
 
 impl OctantBox {
-    /// Pads a box that is already mirrored into the positive octant.
+    /// Pads a box against rounding error. The caller must already have mirrored it, so that the
+    /// sight lines to be tested point in the positive direction on every axis.
     #[inline(always)]
     pub fn new(Bounds { min, max }: Bounds) -> Self {
         let padding = |corner: Vec3| corner.abs() * RELATIVE_PADDING + PADDING;
         Self(Bounds::new(min - padding(min), max + padding(max)))
     }
 
-    /// Calls `visit` with each vector's index and the bounds on the lines that stab the box.
-    /// Returns `false` as soon as `visit` has returned an empty mask for every vector of one
+    /// Computes the sight lines that pass through this box in each of three 2D projections, and
+    /// gives them to `visit` one SIMD vector (four ranges of direction) at a time, with the
+    /// vector's index. Returns `false` as soon as `visit` has returned only empty masks for one
     /// projection.
     #[inline(always)]
     fn visit_bins(&self, mut visit: impl FnMut(usize, Bins) -> BVec4A) -> bool {
@@ -114,14 +125,16 @@ impl OctantBox {
     }
 }
 
-/// A conservative bound on a set of lines whose directions lie in one octant.
+/// A conservative bound on the sight lines that pass through a sequence of boxes, such as portals.
+/// It covers line directions in one octant.
 #[derive(Clone, Copy)]
 pub struct StabbingLines([Bins; VECTORS]);
 
 impl StabbingLines {
     const ALL: Self = Self([Bins { low: [Vec4::MIN; 2], high: [Vec4::MAX; 2] }; VECTORS]);
 
-    /// Returns the set of all lines in the octant that stab a box.
+    /// Returns the set of all sight lines that pass through `target` with a direction that is
+    /// positive on every axis.
     pub fn through(target: &OctantBox) -> Self {
         let mut lines = Self::ALL;
         target.visit_bins(|vector, bins| {
@@ -131,13 +144,15 @@ impl StabbingLines {
         lines
     }
 
-    /// Returns whether any line in the set may stab a box. A result of `false` is certain.
+    /// Returns whether any line in the set may pass through `target`. A result of `false` is
+    /// certain.
     #[inline]
     pub fn may_stab(&self, target: &OctantBox) -> bool {
         target.visit_bins(|vector, bins| self.0[vector].overlaps(&bins))
     }
 
-    /// Returns a bound on the lines in the set that also stab a box, or `None` if there are none.
+    /// Returns a conservative bound on the lines in the set that also pass through `target`, or
+    /// `None` if there are none.
     #[inline]
     pub fn clipped_to(&self, target: &OctantBox) -> Option<Self> {
         let mut lines = self.may_stab(target).then_some(*self)?;

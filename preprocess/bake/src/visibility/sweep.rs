@@ -7,8 +7,8 @@ use promenade_world::{
     RunSet, Sector, Tree, lanes,
 };
 
-/// The maximum number of runs in a run-length encoded set. It limits the set's size on disk and in
-/// memory.
+/// The maximum number of ranges of consecutive IDs in which a PVS stores its cells or its clusters.
+/// It limits the size on disk and in memory, at the cost of including some hidden ones.
 const MAX_RUNS: usize = 96;
 /// The maximum number of cell visits in one octant, which limits the time for one PVS. A source
 /// cell that needs more is outdoors or in a vast hall, and is assumed to see everything.
@@ -19,11 +19,13 @@ pub struct PvsSweep<'a> {
     sectors: &'a [Sector],
     /// The queue of cells that are waiting to be visited.
     frontier: Frontier,
-    /// The cells reached in the current octant, each with the lines that reach it.
+    /// The cells reached so far from the cell whose PVS is being computed, each with the sight
+    /// lines that reach it. It covers one octant of directions at a time.
     reached: Vec<(CellId, StabbingLines)>,
-    /// For each cell, its index in `reached`.
+    /// For each cell, its index in [`Self::reached`], or `None` if no sight line has reached it
+    /// yet.
     slots: Vec<Option<u32>>,
-    /// For each cluster, the last source cell that it was visible from. This prevents duplicates.
+    /// For each cluster, the last cell to whose PVS it was added. This prevents duplicates.
     seen_by: Vec<Option<CellId>>,
     /// The visible cells found so far, which may include duplicates.
     cells: Vec<CellId>,
@@ -62,8 +64,8 @@ impl<'a> PvsSweep<'a> {
         }
     }
 
-    /// Records what is visible from `source` along directions in one octant. Returns `false` if the
-    /// search exceeded [`MAX_VISITS`].
+    /// Records what is visible from cell `source` along directions in one octant. Returns `false`
+    /// if the search gave up after [`MAX_VISITS`] cell visits.
     fn sweep_octant(&mut self, source: CellId, octant: Octant) -> bool {
         let (sector, slot) = self.locate(source);
         let source_bounds = sector.cells()[slot].bounds;
@@ -86,13 +88,15 @@ impl<'a> PvsSweep<'a> {
         visits <= MAX_VISITS
     }
 
-    /// Returns a cell's sector and the cell's index within that sector.
+    /// Returns the sector (a group of consecutive cells) that holds a cell, and the cell's index in
+    /// it.
     fn locate(&self, cell: CellId) -> (&'a Sector, usize) {
         (&self.sectors[Index::sector_of(cell) as usize], (cell % CELLS_PER_SECTOR) as usize)
     }
 
-    /// Tests the lines that reach `cell` against its contents and portals. Records the clusters
-    /// that they stab, and propagates them through the portals that they stab.
+    /// Tests the sight lines that reach `cell` from `source` against its contents and portals.
+    /// Records the clusters that they hit, and passes the lines on through the portals that they
+    /// cross.
     fn visit(&mut self, cell: CellId, source: CellId, source_bounds: &Bounds, octant: Octant) {
         let Some(lines) = self.slots[cell as usize].map(|slot| self.reached[slot as usize].1)
         else {
@@ -142,7 +146,8 @@ impl<'a> PvsSweep<'a> {
         }
     }
 
-    /// Adds `lines` to those that reach `cell`, and queues the cell if its set grew.
+    /// Adds `lines` to the sight lines that reach `cell`, and queues the cell for a visit if that
+    /// set grew.
     fn propagate(&mut self, cell: CellId, lines: &StabbingLines, octant: Octant) {
         match self.slots[cell as usize] {
             Some(slot) if !self.reached[slot as usize].1.merge(lines) => return,

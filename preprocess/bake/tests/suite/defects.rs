@@ -12,8 +12,8 @@ use promenade_world::View;
 
 type Corners = [DVec3; 3];
 
-/// Returns the arcade sample after `change` has edited the triangles of each object. If
-/// `is_one_mesh` is true, all the objects are first merged into one.
+/// Returns the sample building named "arcade" after `change` has edited the triangles of each
+/// object. If `is_one_mesh` is true, all the objects are first merged into one.
 fn with_defects(
     is_one_mesh: bool,
     change: fn(&mut Rng, &mut Vec<(Surface, Corners)>),

@@ -47,7 +47,8 @@ impl ByteReader {
     }
 }
 
-/// Verifies and decompresses a stored frame, and returns its sections by name.
+/// Verifies the checksum of one compressed block of a world file, decompresses it, and returns a
+/// reader for each of its named sections.
 fn sections(stored: &[u8], checksum: usize) -> BTreeMap<String, ByteReader> {
     assert_eq!(crc32fast::hash(stored) as usize, checksum);
     let (mut frame, mut sections) =
@@ -59,7 +60,8 @@ fn sections(stored: &[u8], checksum: usize) -> BTreeMap<String, ByteReader> {
     sections
 }
 
-/// Asserts that the documented fields account for every byte of a section of the index.
+/// Asserts that the fields in `docs/format.md` account for every byte of one section of a world
+/// file's index.
 fn check_index_section(name: &str, mut reader: ByteReader) {
     match name {
         "summary" => drop((reader.uints::<5>(), reader.bytes::<56>())),
@@ -154,7 +156,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
     objects
 }
 
-/// Skips one cell of a sector.
+/// Skips one cell's record in a world file's `sector` chunk, which holds a group of cells.
 fn skip_cell(reader: &mut ByteReader) {
     reader.uints::<6>();
     reader.list(|portal| {
@@ -170,7 +172,7 @@ fn skip_cell(reader: &mut ByteReader) {
     reader.list(|pvs| [0; 2].map(|_| pvs.list(ByteReader::uints::<2>)));
 }
 
-/// Skips the contents of a `walkways` chunk.
+/// Skips the contents of a world file's `walkways` chunk, which holds the navigation mesh.
 fn skip_navmesh(reader: &mut ByteReader) {
     reader.list(|patch| {
         (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(ByteReader::uint))
@@ -208,7 +210,8 @@ fn corners(reader: &mut ByteReader) -> Vec<Vec3> {
     })
 }
 
-/// Bakes a scene, and asserts that this reader recovers its triangles to within 0.5 mm.
+/// Bakes a scene, and asserts that the independent file reader in this module recovers its
+/// triangles to within 0.5 mm.
 fn assert_read_back(scene: &ProceduralScene, light: Light) {
     let baked = Baked::with_settings(
         &[("model.glb", &scene.glb())],

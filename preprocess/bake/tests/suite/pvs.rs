@@ -36,7 +36,7 @@ fn row(openings: impl IntoIterator<Item = Option<Opening>>) -> ProceduralScene {
     scene
 }
 
-/// Returns the centre of a room of a [`row`], counting from 0.
+/// Returns the centre of room `number`, counting from 0, in the row of rooms that [`row`] builds.
 fn room(number: u32) -> DVec3 {
     DVec3::new(4.0 * f64::from(number) + 2.0, 1.5, 4.0)
 }
