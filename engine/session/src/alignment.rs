@@ -8,12 +8,13 @@ use promenade_world::{Recentring, View, yaw_and_pitch};
 pub struct Alignment {
     /// The midpoint between the eyes when the head is upright.
     origin: Vec3,
-    /// The direction in which the user walks on the belt, in radians to the left of −Z.
+    /// The direction in which the user walks on the treadmill, in radians to the left of −Z.
     yaw: f32,
 }
 
 impl Alignment {
-    /// Calibrates from a tracked view in which the head is upright and faces along the belt.
+    /// Calibrates from a tracked view in which the head is upright and faces forwards on the
+    /// treadmill.
     pub fn calibrate(tracked: &View) -> Self {
         Self { origin: tracked.position(), yaw: yaw_and_pitch(tracked.orientation()).0 }
     }

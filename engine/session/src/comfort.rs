@@ -7,7 +7,7 @@ use crate::BeltStatus;
 const VIGNETTE_SECONDS: f32 = 0.3;
 /// The time in which the view fades fully in or out.
 const FADE_SECONDS: f32 = 0.08;
-/// The slowest turn that brings the vignette, in radians per second.
+/// The slowest turn of the body that darkens the edges of a headset's view, in radians per second.
 const MIN_TURN_RATE: f32 = 0.05;
 
 /// The darkening of a headset's view.
@@ -20,7 +20,8 @@ pub struct Comfort {
 }
 
 impl Comfort {
-    /// Eases towards the darkening that a turn and a head in a wall call for.
+    /// Advances the comfort effects by `seconds`. The vignette closes while the body turns, and the
+    /// view fades to black as the head leans into a wall.
     pub(crate) fn step(
         &mut self,
         (turn_rate, max_vignette): (f32, f32),
@@ -36,7 +37,7 @@ impl Comfort {
     }
 }
 
-/// A message for the wearer that explains why the world is not following the belt.
+/// A message in the headset that explains why walking on the treadmill does not move the view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Warning {
     cause: &'static str,

@@ -8,15 +8,15 @@ use promenade_world::{Index, printable};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// A walker who has strayed is given a new route no more often than this.
+/// The shortest time between requests for a new route while the walker is off the current one.
 const REROUTE_INTERVAL: Duration = Duration::from_secs(1);
 
-/// The route that is being shown, if there is one.
+/// Holds the route that the walker is following, if any, and reports arrivals and straying from it.
 #[derive(Default)]
 pub struct RouteMonitor {
     pub id: RouteId,
     pub route: Option<(Arc<Route>, GuidanceMode)>,
-    /// The number of the route's legs whose end has been announced.
+    /// The number of stops on the route whose arrival has been announced.
     announced_legs: usize,
     last_strayed: Option<Duration>,
 }
@@ -26,8 +26,8 @@ impl RouteMonitor {
         (self.id, self.route, self.announced_legs) = (RouteId(self.id.0 + 1), route, 0);
     }
 
-    /// Emits the events that the walker's progress calls for, and returns the directions to show.
-    /// `facing` is the yaw of the view.
+    /// Calls `emit` when the walker reaches a stop or strays from the route, and returns the
+    /// directions to show. `facing` is the yaw of the view.
     pub fn update(
         &mut self,
         now: Duration,
@@ -58,13 +58,13 @@ impl RouteMonitor {
     }
 }
 
-/// The directions for a walker on a route. They are coarse, so they change only when their text
-/// does.
+/// The directions shown to a walker on a route, such as "12 m to Kitchen" and "Turn left". The
+/// values are rounded, so that they do not change on every frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Directions {
     /// The index of the room that the walker is heading for.
     pub room: u32,
-    /// The distance to that room, or `None` once the walker has reached the end of the route.
+    /// The distance to the next room on the route, or `None` once the walker has reached the last.
     pub metres_left: Option<u32>,
     pub mode: GuidanceMode,
     pub hint: Option<TurnHint>,

@@ -1,11 +1,11 @@
-//! What the display knows about the user's head, and the report of it that goes to the session.
+//! The user's head pose as the display knows it, and the report that carries it to the cull thread.
 
 use crate::Locomotion;
 use glam::Vec3;
 use promenade_world::{Eye, Fov, Recentring, View, look};
 use std::time::Duration;
 
-/// The head for which a display wants a frame.
+/// The viewpoint from which to draw a frame: a tracked headset or a mouse-driven camera.
 #[derive(Clone, Copy, Debug)]
 pub enum Head {
     Tracked(TrackedHead),
@@ -17,13 +17,13 @@ pub enum Head {
 pub struct TrackedHead {
     /// The eyes in the headset's own tracking space.
     pub eyes: View,
-    /// The time from now until the frame is seen, for which the eyes are predicted.
+    /// The time from now until the frame is displayed. The eye poses are predicted for that moment.
     pub prediction_interval: Duration,
     /// The change of the tracking space, if the runtime recentred it just before this frame.
     pub recentring: Option<Recentring>,
     /// The movement that the controllers' thumbsticks ask for.
     pub controllers: Locomotion,
-    /// This is false only where the headset can tell that nobody is wearing it.
+    /// Whether the headset is being worn. It is true if the headset cannot tell.
     pub is_worn: bool,
 }
 
@@ -38,13 +38,13 @@ pub struct Camera {
     pub pitch: f32,
 }
 
-/// The draw thread's latest news of the head. It expires, so that the walker stops when the display
-/// stops asking for frames, even if the draw thread is blocked and cannot say so.
+/// The latest head pose, which the draw thread sends to the cull thread. A report expires, so that
+/// the walker stops when the display stops asking for frames, even if the draw thread is blocked.
 #[derive(Clone, Copy, Debug)]
 pub struct HeadReport {
     /// The head, with any tracked eyes made relative to the body.
     pub(crate) head: Head,
-    /// The time after which nobody can be assumed to be looking.
+    /// The time at which this report goes stale and the walk pauses, as nobody may be watching.
     pub(crate) expires: Duration,
     /// The time of the walk's first complete frame, once there has been one.
     pub(crate) began: Option<Duration>,

@@ -1,4 +1,4 @@
-//! The continuous inputs of a walk: the belt, the keys and the thumbsticks.
+//! The continuous inputs of a walk: the treadmill's belt, the keys and the thumbsticks.
 
 use glam::{Quat, Vec3};
 use promenade_walk::MoveInput;
@@ -49,8 +49,9 @@ pub struct Locomotion {
 }
 
 impl Input {
-    /// Combines the inputs. The belt moves the body along its heading, which leaves the head free
-    /// to look around. Keys and sticks move it in the direction in which the head looks.
+    /// Combines all input devices into one movement. The treadmill moves the body along its
+    /// heading, which leaves the head free to look around. Keys and sticks move the body where the
+    /// head looks.
     pub(crate) fn move_input(
         &self,
         controllers: Locomotion,

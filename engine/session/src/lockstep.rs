@@ -1,15 +1,17 @@
-//! Runs both halves of a walk on one thread, as a benchmark, a test or a browser does.
+//! Runs the work of the cull thread and the draw thread in turn on a single thread, for a
+//! benchmark, a test or a browser.
 
 use crate::{Frame, Head, Input, Presenter, Session, Settings, Snapshot};
 use promenade_walk::{CullEndpoint, DrawEndpoint};
 use promenade_world::{Device, Start};
 use std::time::Duration;
 
-/// A session and its presenter, which take turns.
+/// Runs a walk on one thread, by alternating between a [`Session`], which moves the walker and
+/// culls, and a [`Presenter`], which chooses each frame's draws.
 pub struct Lockstep {
     pub session: Session,
     pub presenter: Presenter,
-    /// The snapshot of the last tick.
+    /// The walker's state and the culling result from the last call to [`Self::tick`].
     pub snapshot: Snapshot,
 }
 
@@ -23,13 +25,14 @@ impl Lockstep {
         }
     }
 
-    /// Begins a frame for a head, and does the cull thread's work for it.
+    /// Begins a frame: moves the walker according to `input`, and culls the view from `head`.
     pub fn tick(&mut self, now: Duration, head: Head, input: &Input) {
         let report = self.presenter.begin_frame(now, head, Some(&self.snapshot));
         self.session.tick(now, &report, input, &mut self.snapshot);
     }
 
-    /// Does the draw thread's work for the last tick. Returns `None` while the world is loading.
+    /// Chooses the final view and the draws for the frame that [`Self::tick`] began. Returns `None`
+    /// while the world is loading.
     pub fn frame(
         &mut self,
         now: Duration,

@@ -6,20 +6,23 @@ use promenade_walk::{GuidanceMode, Route, Trip};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// A change to a walk, whether it comes from a key, a handle button or a script.
+/// An instruction to a running walk, from a key, a button on the treadmill's handle or a script.
 #[derive(Clone, Debug)]
 pub enum Command {
     /// Starts or stops flying, which ignores gravity and walls.
     ToggleFlight,
     /// Shows or hides the outlines of the cells and portals that the cull reaches.
     ToggleOverlay,
-    /// Keeps culling for the current view wherever the walker goes, or stops doing so.
+    /// Freezes or unfreezes the culling viewpoint, so that the walker can move and see what was
+    /// culled.
     ToggleFreeze,
-    /// Makes the direction in which the headset faces the direction of the belt.
+    /// Calibrates the headset, by taking the direction in which it now faces as the treadmill's
+    /// forward direction.
     Align,
-    /// Shows a route that begins near the walker, in place of any other.
+    /// Starts guiding the walker along a route that begins nearby. It replaces any current route.
     Follow(Arc<Route>, GuidanceMode),
-    /// Answers [`EventKind::Strayed`]. It is ignored if the route has changed meanwhile.
+    /// Supplies a new route after the walker has left the old one ([`EventKind::Strayed`]). The
+    /// command is ignored if the ID is no longer that of the current route.
     Reroute(RouteId, Arc<Route>),
     /// Stops showing a route.
     ClearRoute,
@@ -27,11 +30,11 @@ pub enum Command {
     Replay(Arc<Recording>),
 }
 
-/// Identifies one route among those that a session has been given.
+/// Identifies a route that the walker was given, so that a late replan of an old route is ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RouteId(pub(crate) u32);
 
-/// Something that has happened in a walk.
+/// A timestamped notice of something that happened in a walk, such as a pause or reaching a room.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
     /// The time since the walk's first complete frame.
@@ -43,18 +46,20 @@ pub struct Event {
 pub enum EventKind {
     /// The first complete frame has been drawn, and the walker can move.
     Began,
-    /// Nobody is looking, so the walker stays in place whatever the belt does.
+    /// The walk has paused because the headset is off or frames have stopped. The walker stays in
+    /// place even if the treadmill runs.
     Paused,
     Resumed,
-    /// The headset has been aligned with the belt.
+    /// The headset's forward direction has been calibrated to match the treadmill's.
     Aligned,
     /// The walker has reached a room on the route. `room` indexes the world's rooms.
     Reached {
         room: u32,
         is_last: bool,
     },
-    /// The walker has left the route. Planning is too slow for a tick, so the caller should plan
-    /// `remaining` from `feet` elsewhere, and answer with [`Command::Reroute`].
+    /// The walker has left the route. Planning is too slow for the cull thread, so the caller
+    /// should plan the `remaining` trip from `feet` on another thread, and send
+    /// [`Command::Reroute`].
     Strayed {
         route: RouteId,
         feet: Vec3,

@@ -1,4 +1,5 @@
-//! The draw thread's half of a walk: turns a snapshot into the draws of one frame.
+//! The draw thread's part of a walk: turns a snapshot (the cull thread's latest walker state and
+//! culling result) into the draws of one frame.
 //!
 //! A snapshot is a few milliseconds old by the time it is drawn. The presenter extrapolates it to
 //! the freshest belt position and head pose, which is known as late latching. It never waits.
@@ -11,12 +12,12 @@ use std::time::Duration;
 
 /// When the display has shown no frame for this long, nobody is looking and the walker pauses.
 const ABSENCE: Duration = Duration::from_millis(250);
-/// A headset that is drawing slowly, as on a software renderer, is not absent. It is allowed this
-/// many of its recent frame times, up to the limit below.
+/// The number of frame times for which a headset may show no frame before the walk pauses, up to
+/// [`MAX_ABSENCE`]. It stops slow drawing, as on a software renderer, from causing pauses.
 const ABSENT_FRAMES: u32 = 3;
 const MAX_ABSENCE: Duration = Duration::from_millis(1500);
 
-/// Decides what each frame shows.
+/// Chooses each frame's view and draws, from the latest culling result and the freshest head pose.
 pub struct Presenter {
     gain: f64,
     has_treadmill: bool,
@@ -24,7 +25,8 @@ pub struct Presenter {
     chunks: DrawEndpoint,
     selection: Selection,
     alignment: Alignment,
-    /// The number of requests for alignment that have been carried out.
+    /// The number of requests to calibrate the headset's forward direction that have been carried
+    /// out.
     alignments: u32,
     comfort: Comfort,
     report: Option<HeadReport>,
@@ -50,9 +52,10 @@ pub struct Frame {
     pub is_paused: bool,
     /// Whether something that could be in view, or that the body needs, is not in memory.
     pub is_miss: bool,
-    /// Whether the head had left the guard band, so that the potentially visible set was drawn.
+    /// Whether the head moved too far after culling for the result to be valid, so that the larger
+    /// potentially visible set was drawn instead.
     pub is_from_pvs: bool,
-    /// Whether the draws were found by a walk through the portals.
+    /// Whether the draws were found by portal traversal.
     pub is_through_portals: bool,
 }
 
@@ -73,7 +76,8 @@ impl Presenter {
         }
     }
 
-    /// Starts a frame for a head, and returns the report that the session should be given.
+    /// Starts a frame with the given head pose, and returns the report of that pose for the cull
+    /// thread.
     pub fn begin_frame(
         &mut self,
         now: Duration,
@@ -98,14 +102,15 @@ impl Presenter {
         }
     }
 
-    /// Returns the report that the session should be given. It changes when a frame is begun or
-    /// skipped, and when the walk begins.
+    /// Returns the latest report of the head pose, for the cull thread. The report changes when a
+    /// frame is begun or skipped, and when the walk begins.
     pub fn report(&self) -> Option<HeadReport> {
         self.report
     }
 
-    /// Passes the loader's deliveries on to the device. Call it after taking the newest snapshot,
-    /// so that everything that the snapshot relies on has been delivered.
+    /// Uploads newly loaded chunks to the graphics device, and frees evicted ones. Call it after
+    /// taking the cull thread's newest [`Snapshot`], so that every chunk that the cull used has
+    /// arrived.
     pub fn receive(&mut self, device: &mut dyn Device) {
         self.chunks.receive(device);
     }
@@ -165,7 +170,8 @@ impl Presenter {
         &self.selection.draws
     }
 
-    /// Returns the eyes relative to the body, after any recentring or newly requested alignment.
+    /// Returns the eyes relative to the body. It first updates the headset's calibration if the XR
+    /// runtime has recentred, or if `requests`, the count of calibration requests, has changed.
     fn align(&mut self, head: &TrackedHead, requests: u32) -> View {
         // A belt still runs in the same direction, wherever the wearer looked to recentre.
         if let Some(recentring) = head.recentring {

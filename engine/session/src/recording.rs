@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const MAX_HOURS: f64 = 24.0;
-/// The velocity is measured over this much of the past. It knows nothing of the future, so that
+/// The time over which a replay's velocity is measured. The window lies wholly in the past, so that
 /// the prefetcher has no more information in a replay than in a real walk.
 const VELOCITY_WINDOW: Duration = Duration::from_millis(50);
-/// A movement faster than this, in metres per second, is a jump and predicts nothing.
+/// The speed, in metres per second, above which a replayed movement counts as a teleport. Its
+/// velocity is then reported as zero, so that it does not mislead the prefetcher.
 const MAX_SPEED: f32 = 30.0;
 
-/// One row of a path, in the source model's coordinates and with angles in degrees.
+/// One sample of a recorded camera path, in the source model's coordinates, with angles in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
     pub seconds: f64,
@@ -34,7 +35,7 @@ impl Pose {
     }
 }
 
-/// A path that can be played: it has at least one pose, and its times never decrease.
+/// A camera path that can be replayed. It has at least one pose, and its times never decrease.
 #[derive(Debug)]
 pub struct Recording(Vec<Pose>);
 
@@ -69,7 +70,8 @@ impl Recording {
         Duration::from_secs_f64(self.0[self.0.len() - 1].seconds - self.0[0].seconds)
     }
 
-    /// Interpolates the pose at a time after the first. The yaw turns the short way round.
+    /// Interpolates the pose at `time` from the recording's start. The yaw turns the short way
+    /// round.
     pub fn at(&self, time: Duration) -> Pose {
         let seconds = self.0[0].seconds + time.as_secs_f64();
         let next = self.0.partition_point(|pose| pose.seconds <= seconds);

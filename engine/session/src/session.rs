@@ -1,4 +1,4 @@
-//! The cull thread's half of a walk: applies commands, moves the walker, and culls.
+//! The cull thread's part of a walk: applies the user's commands, moves the walker, and culls.
 
 use crate::guidance::RouteMonitor;
 use crate::recording::Replay;
@@ -11,7 +11,8 @@ use promenade_world::{Index, Line, MarkerTriangle, Start, View, yaw_and_pitch};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The state of a walk, which advances only when it is given the time.
+/// The simulation of one walk, which moves the walker and culls. It reads no clock, and advances
+/// only when [`Session::tick`] is called.
 pub struct Session {
     settings: Settings,
     index: Arc<Index>,
@@ -21,7 +22,8 @@ pub struct Session {
     replay: Option<Replay>,
     is_flying: bool,
     shows_overlay: bool,
-    /// The number of [`Command::Align`] so far.
+    /// The number of requests so far to calibrate the headset's forward direction
+    /// ([`Command::Align`]).
     alignments: u32,
     last_tick: Option<Duration>,
     /// The time since the walk began, as of the last tick.
@@ -31,24 +33,25 @@ pub struct Session {
     events: Vec<Event>,
 }
 
-/// The state of a walk at one tick, with everything that is needed to draw it. A snapshot is
-/// overwritten and used again, so that a steady walk allocates nothing.
+/// The walker's state and the culling result at one instant, which the cull thread passes to the
+/// draw thread. Snapshots are reused, so that a steady walk allocates nothing.
 #[derive(Default)]
 pub struct Snapshot {
-    /// The time of the tick.
+    /// The time at which the snapshot was taken, on the caller's clock.
     pub time: Duration,
     pub list: DrawList,
     pub body_state: BodyState,
     /// The time that the cull took, by [`Settings::stopwatch`].
     pub cull_time: Duration,
-    /// Whether the loader has delivered what the walk needs in order to begin.
+    /// Whether enough of the world has been loaded for the walk to begin.
     pub is_ready: bool,
     /// The triangles that mark the route on the floor.
     pub route_markers: Vec<MarkerTriangle>,
     pub directions: Option<Directions>,
-    /// The outlines of the cells and portals. This is empty unless the overlay is on.
+    /// The debug outlines of the cells and portals that the cull reached. Empty if the overlay is
+    /// off.
     pub overlay_lines: Vec<Line>,
-    /// The number of cells that the cull reached, if the overlay is on.
+    /// The number of cells that the cull reached, if the debug overlay is on.
     pub overlay_cells: Option<usize>,
     pub is_frozen: bool,
     /// Whether the walker cannot move until the geometry around the body has been loaded.
@@ -81,7 +84,7 @@ impl Session {
         }
     }
 
-    /// Applies a command. The next snapshot shows its effect.
+    /// Applies a command. Its effect appears in the output of the next [`Self::tick`].
     pub fn command(&mut self, command: Command) {
         match command {
             Command::ToggleFlight => self.is_flying ^= true,
@@ -144,7 +147,8 @@ impl Session {
         self.avatar.request_chunks(&self.chunks, &snapshot.list, belt_speed);
     }
 
-    /// Takes the events since the last call, oldest first.
+    /// Returns and clears the notices of what has happened, such as pauses and arrivals, oldest
+    /// first.
     pub fn events(&mut self) -> impl Iterator<Item = Event> {
         self.events.drain(..)
     }
@@ -183,7 +187,8 @@ impl Session {
         self.route.update(now, self.avatar.route_progress()?, (body_state.feet, facing), emit)
     }
 
-    /// Fills in the parts of a snapshot that do not come from the cull.
+    /// Copies into `snapshot` the body's state, the route markers, the debug overlay and the other
+    /// values that are not culling results.
     fn describe(&mut self, eyes: &View, snapshot: &mut Snapshot) {
         snapshot.body_state = self.avatar.body_state();
         snapshot.is_frozen = self.avatar.is_frozen;

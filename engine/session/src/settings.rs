@@ -1,4 +1,4 @@
-//! The choices that stay fixed for the whole of a session.
+//! The settings that stay fixed for the whole of a walk.
 
 use promenade_walk::{CullMode, WalkerSettings};
 use std::time::Duration;
@@ -10,13 +10,13 @@ pub struct Settings {
     /// Whether each cull covers a margin around the view, for the head's movement before the frame
     /// is drawn. It is on by default, and only a benchmark turns it off.
     pub has_guard_band: bool,
-    /// How far each door is held open, from −1 to 1. By default, doors open as the walker nears.
+    /// Fixed positions for the doors, one each: 0 is closed, and ±1 is fully open either way. With
+    /// the default of `None`, doors open as the walker approaches.
     pub fixed_doors: Option<Vec<f32>>,
     pub has_treadmill: bool,
-    /// The metres that the walker moves for each metre of belt. The default is 1.
+    /// The metres that the walker moves for each metre that the treadmill runs. The default is 1.
     pub gain: f64,
-    /// Reads a steady clock, so that a snapshot can say how long its cull took. Nothing else
-    /// depends on it, and the default always returns zero.
+    /// A function that reads a steady clock, used only to time each cull. The default returns zero.
     pub stopwatch: fn() -> Duration,
 }
 

@@ -11,8 +11,8 @@ use glam::{Quat, Vec3};
 use promenade_world::{Index, Line, MarkerTriangle, Start, View};
 use std::sync::Arc;
 
-/// The guard band by which each cull is widened. It covers a head that turns at 500° per second or
-/// moves at 3.5 m/s for one frame of 11 ms.
+/// The margin by which each cull is widened, to allow for head movement before the frame is drawn.
+/// It covers a head that turns at 500° per second or moves at 3.5 m/s for one frame of 11 ms.
 const GUARD_BAND: GuardBand = GuardBand { radians: 5.5_f32.to_radians(), metres: 0.04 };
 /// The longest time step that is simulated. The rest of a longer step is dropped, so that the body
 /// and the doors do not jump after a stall.
@@ -124,7 +124,8 @@ impl Avatar {
     }
 
     /// Fills `list` with the clusters that are visible from `head`, which is in the body's local
-    /// space. If the guard band is on, the list also gets a fallback potentially visible set.
+    /// space. If `has_guard_band` is set, the cull allows for a little head movement before
+    /// drawing, and the list also gets a potentially visible set to draw if the head moves farther.
     pub fn cull(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
         let body_state = self.body_state();
         let frozen = self.view.filter(|_| self.is_frozen);

@@ -10,8 +10,8 @@ pub const OPEN_DISTANCE: f32 = 1.7;
 const CLOSE_DISTANCE: f32 = 2.0;
 /// The time that a door takes to open or close. It is short enough for a walker at 2 m/s.
 const SECONDS_TO_OPEN: f32 = 0.7;
-/// The distance within which the walker pushes open a [`DoorState::Shut`] door, in metres. It is
-/// about an arm's length.
+/// The distance within which the walker pushes open a door that does not open on approach
+/// ([`DoorState::Shut`]), in metres. It is about an arm's length.
 const PUSH_DISTANCE: f32 = 0.6;
 /// The height above the feet from which distances to doors are measured, in metres.
 const WAIST_HEIGHT: f32 = 1.0;

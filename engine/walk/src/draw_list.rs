@@ -11,7 +11,7 @@ use std::ops::Range;
 /// by ID and keeps no chunk in memory.
 #[derive(Default)]
 pub struct DrawList {
-    /// The views for which `visible` is valid, or `None` before the first cull.
+    /// The eye positions and directions that the cull covered, or `None` before the first cull.
     pub(crate) query: Option<Query>,
     /// The clusters that are visible directly, without a mirror.
     pub(crate) visible: Vec<ClusterId>,
@@ -19,15 +19,16 @@ pub struct DrawList {
     pub(crate) mirror_images: Vec<(ReflectionPath, Range<usize>)>,
     /// The clusters of all mirror images, concatenated.
     pub(crate) mirror_clusters: Vec<ClusterId>,
-    /// The fallback PVS, which is drawn if the head has left the guard band.
+    /// The PVS around the eyes, which is drawn if the head has moved farther than the cull allowed
+    /// for.
     pub(crate) fallback: ClusterSet,
-    /// The cells from which the fallback PVS was built. Empty if the fallback is the whole world.
+    /// The cells whose PVSs were combined into `fallback`. Empty if `fallback` is the whole world.
     pub(crate) fallback_cells: Vec<CellId>,
     /// How far each door was open at the time of the cull, from −1 to 1, where 0 is closed.
     pub(crate) openings: Vec<f32>,
     /// The chunks that the cull used or found missing.
     pub(crate) needed: Vec<ChunkId>,
-    /// Whether `visible` came from a complete portal traversal.
+    /// Whether the visible clusters were found by a portal traversal that had every cell it needed.
     pub(crate) is_through_portals: bool,
     /// Whether a possibly visible cell was not in memory. If so, `visible` holds a conservative set
     /// that was not culled by portals.
@@ -41,8 +42,8 @@ pub struct DrawList {
 }
 
 impl DrawList {
-    /// Returns the chunks that the cull used or found missing. The list is complete if all of them
-    /// were in memory.
+    /// Returns the chunks that the cull used or found missing. The cull's result is complete if all
+    /// of them were in memory.
     pub fn needed(&self) -> &[ChunkId] {
         &self.needed
     }
@@ -58,8 +59,8 @@ impl DrawList {
         self.is_through_portals
     }
 
-    /// Returns whether the fallback PVS holds everything that can be seen from a query's eyes. It
-    /// may not after a jump into other cells.
+    /// Returns whether the PVS kept for late head movement holds everything that can be seen from
+    /// the eye positions in `query`. It may not after a teleport into other cells.
     pub(crate) fn has_fallback_for(&self, query: &Query, index: &Index) -> bool {
         let mut is_covered = true;
         index.tree.cells_touching(&query.near_bounds(), &mut |cell| {

@@ -14,10 +14,10 @@ struct Queues<T> {
     recycled: ArrayQueue<T>,
 }
 
-/// The sending end of a [`mailbox`].
+/// The sending end of a [`mailbox`], a channel that keeps only the newest value.
 pub struct Outbox<T>(Arc<Queues<T>>);
 
-/// The receiving end of a [`mailbox`].
+/// The receiving end of a [`mailbox`], a channel that keeps only the newest value.
 pub struct Inbox<T> {
     queues: Arc<Queues<T>>,
     newest: Option<T>,

@@ -6,16 +6,17 @@ use promenade_world::{Bounds, ChunkId, Cluster, DoorMotion, DoorState, Index};
 /// The loaded clusters that the body could collide with inside a box.
 #[derive(Default)]
 pub struct Nearby {
-    /// The clusters, sorted by id. The moving parts of unlocked doors are excluded, so that a door
-    /// that opens too slowly cannot stop someone who is on a treadmill.
+    /// The clusters to test for collision, sorted by id. The moving parts of unlocked doors are
+    /// excluded, so that a door that opens too slowly cannot stop someone who is on a treadmill.
     pub clusters: Vec<Cluster>,
-    /// The sectors, cluster tables and geometry chunks that the query needs, whether or not they
-    /// are loaded.
+    /// The chunks of cells, cluster metadata and geometry that the collision query needs, whether
+    /// or not they are loaded.
     pub chunks: Vec<ChunkId>,
 }
 
 impl Nearby {
-    /// Replaces both lists with the results for `bounds`.
+    /// Finds the collidable clusters that touch `bounds` and the chunks that they need, replacing
+    /// the previous results.
     pub fn gather(&mut self, world: &ResidentChunks, bounds: &Bounds) {
         self.chunks.clear();
         self.clusters.clear();

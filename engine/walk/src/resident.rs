@@ -60,7 +60,7 @@ impl ResidentChunks {
         Some(geometry)
     }
 
-    /// Returns the clusters of the cluster table with the given chunk id.
+    /// Returns the metadata of the clusters in chunk `id`, or `None` if that chunk is not loaded.
     #[inline]
     pub fn table(&self, id: ChunkId) -> Option<&[Cluster]> {
         let Some(Chunk::ClusterTable(clusters)) = self.chunk(id) else { return None };

@@ -1,9 +1,9 @@
-//! Converts a draw list to the draws of one frame, adding proxy meshes for geometry that is not
-//! loaded.
+//! Converts a cull's result to the draws of one frame, adding low-detail proxy meshes for geometry
+//! that is not loaded.
 //!
-//! A proxy mesh covers a whole cluster table. It is drawn in addition to the table's loaded
-//! clusters, with a depth bias that puts it just behind them. A late chunk in the distance
-//! therefore does not reduce the detail nearby.
+//! A proxy mesh stands in for a whole table of up to 256 clusters. It is drawn in addition to the
+//! table's loaded clusters, with a depth bias that puts it just behind them. A late chunk in the
+//! distance therefore does not reduce the detail nearby.
 
 use crate::cull::{GuardBand, Query};
 use crate::{DrawList, ResidentChunks};
@@ -14,27 +14,28 @@ use promenade_world::{ChunkId, ClusterId, Device, Draw, ReflectionPath, View};
 pub struct Selection {
     pub draws: Vec<Draw>,
     pub source: DrawSource,
-    /// Whether the frame may be incomplete, because something that could be visible is not loaded
-    /// or is outside the fallback potentially visible set.
+    /// Whether the frame may be incomplete, because something that could be visible is not loaded,
+    /// or because the head has moved beyond the cells that the cull prepared for.
     pub is_miss: bool,
-    /// The cluster tables that have missing clusters, and whose proxy meshes must be drawn.
+    /// The cluster tables (groups of up to 256 clusters) in which a visible cluster is not loaded,
+    /// so that the group's low-detail proxy mesh must be drawn.
     incomplete_tables: Vec<ChunkId>,
 }
 
-/// The part of a draw list from which a frame's draws were taken.
+/// Whether a frame's draws came from the cull's exact result or from its fallback PVS.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DrawSource {
     /// The draws are the clusters that the cull found visible.
     #[default]
     Culled,
-    /// The draws came from the fallback potentially visible set, because the head had left the
-    /// guard band.
+    /// The draws came from the potentially visible set, because the head had moved or turned
+    /// farther than the cull allowed for.
     Pvs,
 }
 
 impl Selection {
     /// Chooses the draws for `view`, which may be newer than the view that `list` was culled for.
-    /// `world` needs to hold only the cluster tables.
+    /// `world` needs to hold only the clusters' metadata, not their geometry.
     pub fn select(
         &mut self,
         list: &DrawList,

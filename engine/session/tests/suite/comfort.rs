@@ -1,4 +1,5 @@
-//! Alignment with the belt, the vignette, the fade and the warnings.
+//! Tests the headset's calibration to the treadmill, the vignette in turns, the fade in walls and
+//! the treadmill warnings.
 
 use crate::walk::{Walk, headset, window};
 use glam::Vec3;

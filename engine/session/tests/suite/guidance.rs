@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 
 static ROOMS: LazyLock<Baked> = LazyLock::new(|| Baked::new(&four_rooms()));
 
-/// Returns the index of the room at an x of the source model.
+/// Returns the index of the test world's room at coordinate `x`, in the source model's coordinates.
 fn room_at(x: f64) -> u32 {
     let feet = ROOMS.index().siting.to_world([x, 0.0, 2.0].into()).as_vec3();
     ROOMS.index().rooms.iter().position(|room| room.holds(feet)).unwrap() as u32

@@ -1,4 +1,5 @@
-//! The walker stays in place whenever nobody is looking, whatever the belt does.
+//! Tests that the walker stays in place while the headset is off or frames have stopped, even if
+//! the treadmill runs.
 
 use crate::walk::{Walk, headset, window};
 use glam::Vec3;
@@ -10,7 +11,7 @@ use std::sync::LazyLock;
 
 static HALL: LazyLock<Baked> = LazyLock::new(|| Baked::new(&hall([30.0, 4.0])));
 
-/// A walk on a belt that runs at 1 m/s.
+/// Returns a simulated walk on a treadmill that runs at 1 m/s.
 fn on_belt() -> Walk {
     let mut walk = Walk::begun(&HALL, [1.0, 0.0, 2.0]);
     walk.input.belt.speed = 1.0;

@@ -1,4 +1,4 @@
-//! Runs a session for someone in a headset, on a belt.
+//! A test harness that simulates a user who wears a headset and walks on a treadmill.
 
 use glam::{DVec3, Vec3};
 use promenade_session::*;
@@ -39,7 +39,8 @@ pub fn window() -> Head {
 }
 
 impl Walk {
-    /// Starts at `feet`, facing along +x of the source model, with the belt at rest.
+    /// Creates a simulated walk whose world has yet to load. The walker stands at `feet`, facing
+    /// along +x of the source model, with the treadmill at rest.
     pub fn loading(baked: &Baked, feet: [f64; 3]) -> Self {
         let siting = baked.index().siting;
         let feet = siting.to_world(feet.into()).as_vec3();
@@ -88,7 +89,8 @@ impl Walk {
         (0..ticks(seconds)).map(|_| self.frame().unwrap()).last().unwrap()
     }
 
-    /// Runs only the cull thread for some seconds, with the last report of the draw thread.
+    /// Simulates a stalled display: runs only the cull thread for `seconds`, with the last head
+    /// pose that the draw thread reported.
     pub fn run_without_frames(&mut self, seconds: f64) {
         for _ in 0..ticks(seconds) {
             self.advance();

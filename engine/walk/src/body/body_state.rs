@@ -13,9 +13,9 @@ pub struct BodyState {
     pub heading: f32,
     /// The total distance that the treadmill belt had run at this snapshot, in metres.
     pub(super) belt: f64,
-    /// The displacement of the body for each metre that the belt runs.
+    /// The displacement of the body for each metre that the treadmill's belt runs.
     pub(super) per_belt_metre: Vec3,
-    /// The velocity from all causes other than the belt, in metres per second.
+    /// The velocity from all causes other than the treadmill, in metres per second.
     pub(super) velocity: Vec3,
     /// The rate of smooth turning, in radians per second to the left. Snap turns are excluded.
     pub turn_rate: f32,
@@ -24,11 +24,12 @@ pub struct BodyState {
 impl BodyState {
     /// The longest time over which a body state is extrapolated.
     const MAX_EXTRAPOLATION_SECONDS: f32 = 0.02;
-    /// The farthest that the belt or the velocity may move an extrapolated body horizontally.
-    /// Extrapolation ignores collisions, so the limit is well below the body's radius.
+    /// The farthest that extrapolation may move the body horizontally, in metres. Extrapolation
+    /// ignores collisions, so the limit is well below the body's radius.
     const MAX_EXTRAPOLATION_METRES: f64 = 0.05;
 
-    /// Returns the state extrapolated by `seconds`, to when the belt's total distance is `belt`.
+    /// Predicts the body's state `seconds` later, when the treadmill has run `belt` metres in
+    /// total.
     pub fn extrapolated(&self, seconds: f32, belt: f64) -> Self {
         let seconds = seconds.min(Self::MAX_EXTRAPOLATION_SECONDS);
         let belt_delta = (belt - self.belt)
@@ -47,7 +48,8 @@ impl BodyState {
         }
     }
 
-    /// Returns the body's total velocity for a given belt speed. Both are in metres per second.
+    /// Returns the body's total velocity for a given treadmill speed. Both are in metres per
+    /// second.
     pub fn velocity(&self, belt_speed: f32) -> Vec3 {
         self.velocity + self.per_belt_metre * belt_speed
     }

@@ -20,7 +20,7 @@ const RADIUS: f32 = BodyDimensions::RADIUS;
 const HEIGHT: f32 = BodyDimensions::HEIGHT;
 const STOOPED_HEIGHT: f32 = BodyDimensions::STOOPED_HEIGHT;
 const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
-/// The distance after a stair over which the body may still stoop.
+/// The distance after a stair step within which the body may duck under a low ceiling, in metres.
 const STOOPING_METRES: f32 = 1.0;
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
 /// tunnel through a wall.
@@ -61,7 +61,7 @@ pub struct MoveInput {
     pub turn: f32,
     /// Whether the body ignores gravity and collisions.
     pub is_flying: bool,
-    /// Whether the walk is paused. A paused body stays still even if the belt runs.
+    /// Whether the walk is paused. A paused body stays still even if the treadmill runs.
     pub is_paused: bool,
 }
 
@@ -175,8 +175,8 @@ impl Body {
         };
     }
 
-    /// Applies any snap turn from the turn input. Returns the desired displacement in world
-    /// coordinates, and the smooth turn rate in radians per second.
+    /// Steers by hand: applies any snap turn from the input `turn`. Returns the body-relative move
+    /// `offset` in world coordinates, and the smooth turn rate in radians per second.
     fn steered(&mut self, turn: f32, offset: Vec3, seconds: f32) -> (Vec3, f32) {
         let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
         self.body_state.heading += snap;
@@ -186,8 +186,8 @@ impl Body {
         )
     }
 
-    /// Applies any snap turn from the guide. Returns the displacement that moves `forward` metres
-    /// along the route, and the smooth turn rate in radians per second.
+    /// Steers automatically along a route, and applies any snap turn. Returns the displacement that
+    /// moves `forward` metres along the route, and the smooth turn rate in radians per second.
     fn guided(&mut self, guide: &mut Guide, forward: f32, seconds: f32) -> (Vec3, f32) {
         let (pose, speed) =
             ((self.body_state.feet, self.body_state.heading), forward / seconds.max(1e-4));
@@ -258,7 +258,8 @@ impl Body {
         }
     }
 
-    /// Sets the stoop, and offsets the eyes so that they ease to their new height.
+    /// Sets how far the eyes are lowered under a low ceiling, in metres. They ease to the new
+    /// height.
     fn set_stoop(&mut self, stoop: f32) {
         self.eye_offset += stoop - std::mem::replace(&mut self.stoop, stoop);
     }

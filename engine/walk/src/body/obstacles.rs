@@ -12,7 +12,8 @@ use promenade_world::{BodyDimensions, Bounds, ChunkId, clip_polygon, ray_triangl
 /// Half the width of the square that the body stands on, in metres. The square is large enough to
 /// bridge the gaps in an open staircase.
 const FOOT_HALF_WIDTH: f32 = 0.1;
-/// The maximum number of depenetration steps, which is enough to converge in a sharp corner.
+/// The maximum number of times that the body is pushed out of a wall in one collision query. It is
+/// enough to converge in a sharp corner.
 const MAX_DEPENETRATION_STEPS: usize = 6;
 
 /// The triangles near the body, gathered for collision queries.
@@ -43,7 +44,8 @@ impl Obstacles {
         self.needed().iter().all(|&chunk| world.has(chunk))
     }
 
-    /// Clears the list of needed chunks.
+    /// Clears the list of chunks that collision detection needs, as when flying or after a
+    /// teleport.
     pub fn clear_needed(&mut self) {
         self.nearby.chunks.clear();
     }

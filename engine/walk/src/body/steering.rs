@@ -2,12 +2,12 @@
 
 use super::{Turning, WalkerSettings};
 
-/// How long a turn input is held before the first snap. The delay stops a press of both handle
-/// buttons from causing a snap when one of them closes first.
+/// How long a turn input is held before the first snap turn. The delay stops a press of both of the
+/// treadmill's turn buttons from causing a turn when one makes contact first.
 const SNAP_DELAY_SECONDS: f32 = 0.07;
-/// The interval at which snaps repeat while the input is held.
+/// The interval at which snap turns repeat while the turn input is held.
 const SNAP_REPEAT_SECONDS: f32 = 0.6;
-/// The stick deflection, from 0 to 1, that triggers a snap.
+/// The stick deflection, from 0 to 1, that triggers a snap turn.
 const SNAP_THRESHOLD: f32 = 0.5;
 
 /// The timer for snap turns.

@@ -1,4 +1,5 @@
-//! Beams: convex sets of directions within one octant, each stored as six slope bounds.
+//! Beams, which represent the view directions that pass through a sequence of portals. A beam is a
+//! convex set of directions within one octant, stored as six bounds on slopes.
 //!
 //! Coordinates are mirrored so that the octant is the positive one. A direction d then hits a box
 //! exactly when dᵢ / dⱼ ≤ maxᵢ / minⱼ for all six ordered pairs of axes (Eisemann and others, "Fast
@@ -17,21 +18,23 @@ use promenade_world::Plane;
 /// two slopes is finite.
 pub const MIN_OFFSET: f32 = 1e-9;
 
-/// The bounds of the vectors from any eye to any point of a box, mirrored into the positive octant.
+/// The bounding box of the vectors from every possible eye position to every point of a target box.
+/// Axes are flipped so that the octant of view directions being traced is the positive one.
 #[derive(Clone, Copy)]
 pub struct Offsets {
-    /// The minimum corner, clamped to [`MIN_OFFSET`] to drop the part of the box outside the
-    /// octant.
+    /// The minimum corner of the eye-to-box vectors. It is clamped to [`MIN_OFFSET`], just above
+    /// zero, to drop the directions outside the positive octant.
     pub min: Vec3A,
     pub max: Vec3A,
 }
 
-/// A convex set of directions in the positive octant.
+/// The view directions that remain after looking through a sequence of portals. The set is convex
+/// and lies in one octant, with axes flipped so that all components are positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Beam {
-    /// The upper bounds on x / y, y / z and z / x.
+    /// The upper bounds on x / y, y / z and z / x, for every direction (x, y, z) in the set.
     pub slopes: Vec3A,
-    /// The upper bounds on y / x, z / y and x / z.
+    /// The upper bounds on y / x, z / y and x / z, for every direction (x, y, z) in the set.
     pub inverse_slopes: Vec3A,
 }
 
@@ -39,15 +42,15 @@ impl Beam {
     pub const WHOLE_OCTANT: Self =
         Self { slopes: Vec3A::splat(1e15), inverse_slopes: Vec3A::splat(1e15) };
 
-    /// Returns the beam of all directions that hit a box.
+    /// Returns the set of view directions that hit a box, given the range of eye-to-box vectors.
     #[inline]
     pub fn to_box(Offsets { min, max }: Offsets) -> Self {
         Self { slopes: max / min.yzx(), inverse_slopes: max.yzx() / min }
     }
 
-    /// Returns a beam that contains all directions to the part of a box that lies on `plane`. The
-    /// plane's offset may be wrong by up to `tolerance`. A slanted portal seen at a grazing angle
-    /// is much narrower than its bounding box.
+    /// Bounds the view directions through a slanted portal, which is the part of a box that lies on
+    /// `plane`. At a grazing angle this is much tighter than the directions to the whole box. The
+    /// plane's offset may be wrong by up to `tolerance`.
     #[inline]
     pub fn to_plane(offsets @ Offsets { min, max }: Offsets, plane: Plane, tolerance: f32) -> Self {
         let normal = Vec3A::from(plane.normal);
@@ -66,7 +69,8 @@ impl Beam {
         Self::to_box(offsets).min_bounds(&Self { slopes, inverse_slopes: previous_slopes.yzx() })
     }
 
-    /// Returns the component-wise minimum of two beams' bounds.
+    /// Intersects two sets of directions by taking the smaller of each pair of slope bounds. Unlike
+    /// [`Self::intersection`], it does not tighten the result.
     #[inline]
     fn min_bounds(&self, other: &Self) -> Self {
         Self {
@@ -75,7 +79,8 @@ impl Beam {
         }
     }
 
-    /// Returns the directions that are in both beams.
+    /// Returns the view directions that are in both sets, as when looking through two portals in
+    /// turn.
     ///
     /// Each bound is also tightened with the product of two others, as x / y = (x / z) (z / y). The
     /// test against a box is exact only after this step.
@@ -88,7 +93,7 @@ impl Beam {
         })
     }
 
-    /// Returns the smallest beam that contains both beams.
+    /// Returns the tightest slope bounds that contain both sets of view directions.
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
         Self {
@@ -102,8 +107,8 @@ impl Beam {
         (self.slopes * self.inverse_slopes).cmplt(Vec3A::ONE).any()
     }
 
-    /// Returns an estimate of the beam's solid angle: the product of the two smallest angular
-    /// widths among its projections onto the three coordinate planes.
+    /// Estimates the solid angle of this set of directions, as the product of the two smallest
+    /// angular widths among its projections onto the three coordinate planes.
     #[inline]
     pub fn solid_angle(&self) -> f32 {
         let (a, b) = (self.slopes, self.inverse_slopes);

@@ -1,4 +1,5 @@
-//! Collects the beams that enter each cell, and yields the cells in front-to-back order.
+//! The work queue of portal traversal. It collects the beams (convex sets of view directions) that
+//! enter each cell, and yields the cells in front-to-back order.
 //!
 //! A beam that two portals have split is merged again where its parts enter the same cell. Without
 //! merging, the number of beams would grow without bound in an open hall. Beams that are far apart,
@@ -7,31 +8,32 @@
 use super::beam::Beam;
 use promenade_world::{CellId, Frontier, Octant, Tree};
 
-/// Two beams are merged if the solid angle of their union is at most this multiple of the sum of
-/// their solid angles.
+/// Two beams (sets of view directions) that enter a cell are merged if the solid angle of their
+/// union is at most this multiple of the sum of their solid angles.
 const MERGE_THRESHOLD: f32 = 1.1;
-/// The maximum number of beams in one cell. A further beam is merged with the existing beam for
-/// which the union wastes the least solid angle.
+/// The maximum number of separate beams (sets of view directions) kept for one cell. A further beam
+/// is merged with the existing beam for which the union wastes the least solid angle.
 const MAX_BEAMS: usize = 8;
-/// The index that ends a cell's linked list of beams.
+/// The index that marks the end of a cell's linked list of queue entries.
 const NONE: u32 = u32::MAX;
 
-/// A beam that has entered a cell, stored as a node of that cell's linked list.
+/// A set of view directions that has entered a cell, stored as a node of that cell's linked list.
 struct Entry {
     beam: Beam,
     solid_angle: f32,
     cell: CellId,
     /// The index of the previous entry for the same cell, or [`NONE`].
     previous: u32,
-    /// Whether the beam has been added or enlarged since it was last traced.
+    /// Whether this entry's set of view directions is new or has grown since it was last traced.
     is_pending: bool,
 }
 
-/// A queue of beams, grouped by cell, for the traversal of one octant.
+/// The beams (sets of view directions) that portal traversal has yet to trace, grouped by the cell
+/// that they enter. The queue serves one octant of directions at a time.
 pub struct BeamQueue {
     frontier: Frontier,
     entries: Vec<Entry>,
-    /// For each cell, the index in `entries` of its newest beam, or [`NONE`].
+    /// For each cell, the index in `entries` of the head of its linked list, or [`NONE`] if empty.
     heads: Vec<u32>,
 }
 
@@ -48,7 +50,8 @@ impl BeamQueue {
         self.entries.drain(..).for_each(|entry| self.heads[entry.cell as usize] = NONE);
     }
 
-    /// Queues a beam that enters `cell`, unless one of the cell's beams already contains it.
+    /// Queues a beam (a set of view directions) that enters `cell`, unless an earlier beam into
+    /// that cell already contains it.
     #[inline(always)]
     pub fn add(&mut self, cell: CellId, beam: Beam, octant: Octant) {
         let (solid_angle, head) = (beam.solid_angle(), self.heads[cell as usize]);
@@ -75,8 +78,9 @@ impl BeamQueue {
         self.frontier.push(cell, octant);
     }
 
-    /// Appends the pending beams of the next cell to `beams`. Returns false if the queue is empty.
-    /// A cell is queued again if its beams grow after it has been popped.
+    /// Takes the next cell in front-to-back order, and appends its untraced beams (sets of view
+    /// directions) to `beams`. Returns false if the queue is empty. A cell is queued again if its
+    /// beams grow later.
     #[inline(always)]
     pub fn pop_cell(&mut self, beams: &mut Vec<(CellId, Beam)>) -> bool {
         let Some(cell) = self.frontier.pop() else { return false };

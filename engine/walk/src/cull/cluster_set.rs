@@ -20,8 +20,8 @@ impl ClusterSet {
     }
 
     /// Calls `visit` for each cluster of the set that intersects the frustum `limit`, if one is
-    /// given. For a cluster table that is not in memory, only the table's first cluster is visited,
-    /// so that the caller can tell that the table is missing.
+    /// given. Clusters are loaded in tables of 256. For a table that is not in memory, only its
+    /// first cluster is visited, so that the caller can tell that the table is missing.
     pub fn for_each(
         &self,
         world: &ResidentChunks,

@@ -2,8 +2,8 @@
 
 use promenade_world::LANES;
 
-/// A list that appends any subset of a node's lanes without branching on the mask. The lanes that
-/// a beam hits are unpredictable, and a mispredicted branch costs more than the test itself.
+/// A list that collects the hits from a SIMD test of a BVH node's eight boxes without branching on
+/// the hit mask. Hits are unpredictable, and a mispredicted branch costs more than the test itself.
 #[derive(Default)]
 pub struct CompactList {
     /// The storage, of which the first `count` values are valid.

@@ -1,4 +1,4 @@
-//! The view frustum of a query, swept over the query's box of eye positions.
+//! The frustum used for culling: a view frustum swept over a box of possible eye positions.
 
 use super::beam::{Beam, MIN_OFFSET, Offsets};
 use glam::{Quat, Vec3, Vec3A, Vec4};
@@ -8,7 +8,7 @@ use promenade_world::{Bounds, Fov, Octant};
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum {
     eyes: Bounds,
-    /// The directions of the four edges, or `None` if the frustum covers every direction.
+    /// The directions of the frustum's four corner rays, or `None` if it covers every direction.
     edges: Option<[Vec3; 4]>,
     /// The x, y and z components of the side planes' inward normals, with one SIMD lane per side.
     normals: [Vec4; 3],
@@ -49,8 +49,8 @@ impl Frustum {
         [0, 1, 2, 3].map(|side| Vec3::from_array(self.normals.map(|components| components[side])))
     }
 
-    /// Returns the smallest beam that contains the frustum's directions in `octant`, or `None` if
-    /// the frustum has none there.
+    /// Returns slope bounds that enclose the frustum's directions in `octant`, from which portal
+    /// traversal starts. Returns `None` if the frustum has no direction in that octant.
     pub fn beam(&self, octant: Octant) -> Option<Beam> {
         let Some(edges) = self.edges else { return Some(Beam::WHOLE_OCTANT) };
         let edges = edges.map(|edge| Vec3A::from(edge * octant.signs()));

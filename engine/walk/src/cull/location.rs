@@ -6,15 +6,16 @@ use promenade_world::{Bounds, CellId, ChunkId, Index};
 /// The outcome of looking up the cells around a box.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Location {
-    /// The box lies inside cells that are all in memory.
+    /// The box around the eyes lies inside cells that are all in memory.
     Known,
-    /// At least one cell that touches the box is not in memory.
+    /// At least one cell that touches the box around the eyes is not in memory.
     Unloaded,
-    /// The box extends past the outermost cells, where no visibility data exists.
+    /// The box around the eyes extends past the outermost cells, where no visibility data exists.
     OutOfRange,
 }
 
-/// Fills `cells` with the cells that touch `bounds`, and calls `need` with the sector of each.
+/// Fills `cells` with the cells that touch `bounds`, and calls `need` with the ID of the chunk that
+/// stores each one.
 pub fn locate(
     world: &ResidentChunks,
     bounds: &Bounds,

@@ -14,7 +14,8 @@ const MAX_PREFETCHED_IMAGES: usize = 48;
 
 /// Finds the clusters that are visible in mirrors.
 pub struct MirrorCuller {
-    /// A traversal separate from the main culler's, which must keep the result of the direct view.
+    /// The portal traversal state for reflected views. It is separate from the main culler's, so
+    /// that the result for the direct view is not overwritten.
     traversal: Traversal,
     mirrors: MirrorTraversal,
 }

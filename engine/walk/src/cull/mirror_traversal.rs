@@ -15,14 +15,15 @@ const MARGIN: f32 = 0.005;
 /// The viewpoint reflected in a sequence of mirrors.
 #[derive(Clone, Copy)]
 pub struct VirtualCamera {
-    /// The mirrors in the sequence, starting with the one that is seen directly.
+    /// The mirrors in which this camera is reflected, starting with the one that is seen directly.
     pub via: ReflectionPath,
     pub frustum: Frustum,
     eyes: Bounds,
     /// The bounds of each mirror in `via`, reflected in all later mirrors. A sightline must pass
     /// through all of them. Entries beyond the length of `via` are unused.
     mirror_bounds: [Bounds; MAX_REFLECTIONS],
-    /// The plane of the last mirror, or `None` for the direct view.
+    /// The plane of the last mirror in which this camera is reflected, or `None` for the direct
+    /// view.
     plane: Option<Plane>,
 }
 

@@ -34,15 +34,16 @@ use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
 use pvs_union::PvsUnion;
 use traversal::{Traversal, TraversalInput};
 
-/// The distance, in metres, that the head may move from the culled view while the draw list's
-/// fallback PVS stays valid.
+/// How far the head may move after culling, in metres, and still be covered by the PVS that is
+/// drawn as a fallback when the culled result no longer applies.
 const FALLBACK_RADIUS: f32 = 0.5;
 
-/// Computes draw lists. A culler keeps its scratch buffers between frames to avoid allocating.
+/// Finds the clusters that a view can see. It keeps its scratch buffers between frames to avoid
+/// allocating.
 pub struct Culler {
     traversal: Traversal,
     mirrors: MirrorCuller,
-    /// The cells in which sightlines start.
+    /// The cells that touch the eyes or their near planes, from which portal traversal starts.
     start: Vec<CellId>,
     /// The PVS of the cells that contain the eyes.
     pvs: PvsUnion,
@@ -67,7 +68,8 @@ impl Culler {
         }
     }
 
-    /// Fills `list` with the clusters visible from `view`, or from any view within the guard band.
+    /// Fills `list` with the clusters visible from `view`, or from any view within `guard_band`,
+    /// the allowance for head movement before the frame is drawn.
     ///
     /// `openings` holds how far each door is open, from −1 to 1, where 0 is closed.
     pub fn cull(
@@ -186,8 +188,8 @@ impl Culler {
         self.traversal.cells.contains(cell)
     }
 
-    /// Adds to `list` the PVS of all cells near the eyes. The draw thread uses that PVS if the head
-    /// has left the guard band by the time the frame is drawn.
+    /// Adds to `list` the PVS of all cells near the eyes. The draw thread uses that PVS if, by the
+    /// time it draws, the head has moved or turned farther than the cull allowed for.
     pub fn add_fallback(&mut self, world: &ResidentChunks, list: &mut DrawList) {
         let Some(query) = list.query else { return };
         let bounds = query.near_bounds().grown(FALLBACK_RADIUS);
@@ -202,8 +204,8 @@ impl Culler {
     }
 }
 
-/// Marks as visible the clusters of every reached cell, without testing them against beams.
-/// Clusters outside the PVS or outside the frustum `limit` are skipped.
+/// Marks as visible the clusters of every cell that portal traversal reached, without testing each
+/// against the portals. Clusters outside the PVS or outside the frustum `limit` are skipped.
 fn add_whole_cells(traversal: &mut Traversal, input: &TraversalInput, limit: Option<&Frustum>) {
     let cells = traversal.cells.iter().filter_map(|cell| input.world.cell(cell));
     for reference in cells.flat_map(|cell| &cell.contents) {
@@ -222,8 +224,8 @@ fn need_reached(world: &ResidentChunks, traversal: &Traversal, need: &mut impl F
     traversal.clusters.iter().for_each(|id| need_cluster(world, id, need));
 }
 
-/// Requests a cluster's table and, once the table is in memory, the cluster's geometry, texture and
-/// lightmap.
+/// Requests the chunk that holds a cluster's metadata and, once that is in memory, the cluster's
+/// geometry, texture and lightmap.
 #[inline]
 fn need_cluster(world: &ResidentChunks, id: ClusterId, need: &mut impl FnMut(ChunkId)) {
     need(world.index().cluster_table_of(id));

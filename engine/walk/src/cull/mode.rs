@@ -33,9 +33,9 @@ pub enum CullMode {
 /// The granularity at which portal traversal decides visibility.
 #[derive(Clone, Copy, PartialEq)]
 pub enum TraversalLevel {
-    /// All clusters of a reached cell are candidates for drawing.
+    /// Every cluster in a cell that is visible through the portals is a candidate for drawing.
     Cells,
-    /// Only the clusters that a beam hits are drawn.
+    /// Only the clusters whose own bounding boxes are visible through the portals are drawn.
     Clusters,
 }
 

@@ -7,12 +7,12 @@ use promenade_world::{CellId, ChunkId, Index};
 /// The union of the PVS of some source cells, as bit sets. The result is cached until the source
 /// cells change.
 pub struct PvsUnion {
-    /// The cells for which the union was computed. Empty if the union is incomplete.
+    /// The cells whose PVSs were combined. Empty if a needed cell was not in memory.
     sources: Vec<CellId>,
-    /// The cells that the union depends on: the sources and, recursively, the neighbours of every
-    /// such cell that stores no PVS.
+    /// The cells that were read to build the combined PVS: those in `sources` and, recursively, the
+    /// neighbours of any such cell that stores no PVS of its own.
     dependencies: Vec<CellId>,
-    /// The cells of `dependencies`, as a set.
+    /// The same cells as the `dependencies` list, as a bit set for fast membership tests.
     is_dependency: BitSet,
     pub cells: BitSet,
     pub clusters: BitSet,
@@ -29,8 +29,8 @@ impl PvsUnion {
         }
     }
 
-    /// Returns the union for `sources`, or `None` if a cell that it depends on is not in memory.
-    /// Calls `need` with the sector of each cell that it depends on.
+    /// Returns the union of the PVSs of the cells `sources`, or `None` if a cell that it depends on
+    /// is not in memory. Calls `need` with the ID of the chunk that stores each cell it depends on.
     pub fn update(
         &mut self,
         world: &ResidentChunks,
@@ -47,7 +47,8 @@ impl PvsUnion {
         (!self.sources.is_empty()).then_some(self)
     }
 
-    /// Recomputes the union, and returns whether all the cells that it needs were in memory.
+    /// Recomputes the union of the PVSs of `sources`. Returns false if a needed cell is not in
+    /// memory.
     fn decompress(&mut self, world: &ResidentChunks, sources: &[CellId]) -> bool {
         [&mut self.is_dependency, &mut self.cells, &mut self.clusters]
             .into_iter()

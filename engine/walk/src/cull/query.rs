@@ -1,5 +1,6 @@
 //! A visibility query: a box of eye positions and one frustum of directions. A single query covers
-//! both eyes, even on a headset with canted displays, and the guard band around them.
+//! both eyes, even on a headset with canted displays, plus a margin for head movement before
+//! drawing.
 
 use super::frustum::Frustum;
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
@@ -13,7 +14,7 @@ const ANGLE_MARGIN: f32 = 0.001;
 /// The margin added to the box of eye positions to absorb rounding errors, in metres.
 const DISTANCE_MARGIN: f32 = 0.0005;
 
-/// The guard band: how far the head may turn and move between culling and drawing a frame.
+/// A culling margin: how far the head may turn and move between culling and drawing a frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GuardBand {
     pub radians: f32,

@@ -2,8 +2,8 @@
 //! computations in densely occluded polyhedral environments", 1992).
 //!
 //! The traversal handles one octant of directions at a time. It visits cells front to back and
-//! clips a [`Beam`] to each portal that it crosses. Unlike Teller's depth-first search, it merges
-//! the beams that reach a cell by different paths.
+//! clips a [`Beam`] (a convex set of view directions) to each portal that it crosses. Unlike
+//! Teller's depth-first search, it merges the beams that reach a cell by different paths.
 
 use super::beam::Beam;
 use super::beam_queue::BeamQueue;
@@ -19,19 +19,21 @@ use promenade_world::{
     Portal, Sector, lanes,
 };
 
-/// The maximum number of beams in a row that may bypass the [`BeamQueue`]. Only the queue detects a
-/// cycle of portals, which a corrupt file could contain.
+/// The maximum number of cells in a row that the traversal may enter directly, bypassing the
+/// [`BeamQueue`]. Only that queue detects a cycle of portals, which a corrupt file could contain.
 const MAX_QUEUE_BYPASSES: u32 = 4096;
 
 /// The world and the viewpoint for one portal traversal.
 #[derive(Clone, Copy)]
 pub struct TraversalInput<'a> {
     pub world: &'a ResidentChunks,
-    /// The box of eye positions.
+    /// The box that contains every eye position to cull for.
     pub eyes: Bounds,
-    /// The box in which sightlines start.
+    /// The box in which sightlines start: around the eyes' near planes, or the mirror for a
+    /// reflection.
     pub near: Bounds,
-    /// The cells that touch `near`.
+    /// The cells from which the traversal starts: those around the eyes, or the mirror for a
+    /// reflection.
     pub start: &'a [CellId],
     pub frustum: Frustum,
     /// The bounds of the mirrors that every sightline must pass through. Empty for a direct view.
@@ -45,17 +47,19 @@ pub struct TraversalInput<'a> {
 /// The scratch buffers and results of portal traversal.
 pub struct Traversal {
     beam_queue: BeamQueue,
-    /// The beams to trace next, each with its cell. None of them waits to be merged with another.
+    /// The cells to visit next, each with the view directions that enter it. Unlike the entries of
+    /// `beam_queue`, these are not waiting to be merged with others.
     ready: Vec<(CellId, Beam)>,
-    /// How many more beams may bypass the queue before the next cell is taken from it.
+    /// How many more cells may be entered without going through `beam_queue`. The limit stops a
+    /// cycle of portals in a corrupt file from looping for ever.
     bypasses_left: u32,
     /// The stack of nodes still to test in the current cell's bounding volume hierarchy.
     node_stack: Vec<u32>,
-    /// The clusters that beams have hit, with many duplicates.
+    /// The clusters found visible through the portals so far, with many duplicates.
     hit_clusters: CompactList,
-    /// The cells that a beam reached, including those that are not in memory.
+    /// The cells that are visible through the portals, including those that are not in memory.
     pub cells: BitSet,
-    /// The clusters that a beam reached.
+    /// The clusters that are visible through the portals.
     pub clusters: BitSet,
 }
 
@@ -107,7 +111,7 @@ impl Traversal {
         input.pvs.iter().for_each(|pvs| self.clusters.intersect_with(&pvs.clusters));
     }
 
-    /// Traces the queued beams of one octant, and all the beams that they spawn.
+    /// Traverses the portals for one octant of view directions, until no queued cell remains.
     #[inline(always)]
     fn trace_octant(&mut self, kernel: impl Kernel, input: &TraversalInput, eyes: &OctantEyes) {
         while self.beam_queue.pop_cell(&mut self.ready) {
@@ -164,8 +168,9 @@ impl Traversal {
         }
     }
 
-    /// Clips the current beam to `through` and passes it into `cell`. A cell with only one entrance
-    /// has no other beams to merge, so its beam bypasses the queue.
+    /// Continues the traversal through a portal into `cell`, keeping only the view directions that
+    /// are also in `through`. A cell with only one entrance has nothing to merge, so it skips the
+    /// queue.
     #[inline(always)]
     fn enter_cell(
         &mut self,
@@ -189,19 +194,20 @@ impl Traversal {
     }
 }
 
-/// The state for tracing one beam through one cell.
+/// The state for testing one set of view directions against one cell's clusters and portals.
 struct CellVisit<'a> {
     input: &'a TraversalInput<'a>,
     eyes: &'a OctantEyes,
     sector: &'a Sector,
-    /// The cell's index within its sector.
+    /// The cell's index within `sector`, the group of cells that is loaded with it.
     cell: u32,
     beam: Beam,
 }
 
 impl CellVisit<'_> {
-    /// Returns the directions that pass through a gated or slanted portal. Returns `None` if the
-    /// portal is closed, faces away from the eyes, or is slanted and misses the current beam.
+    /// Returns the view directions that pass through a portal that is slanted or can be blocked, as
+    /// by a door. Returns `None` if the portal is blocked, if the eyes are already beyond it, or if
+    /// it is slanted and none of the directions being traced hits it.
     #[inline(always)]
     fn beam_to(&self, portal: &Portal) -> Option<Beam> {
         let (min_distance, max_distance) = portal.plane.distance_range(&self.input.eyes);
@@ -224,8 +230,9 @@ impl CellVisit<'_> {
 }
 
 impl TraversalInput<'_> {
-    /// Returns whether a portal is blocked by a closed door or by the cap of a carved solid.
-    /// Neither blocks a sightline that may start inside the door or the solid.
+    /// Returns whether a portal is blocked by a closed door, or by the invisible face that seals a
+    /// solid where an opening such as an arch was carved from it. Neither blocks a sightline that
+    /// may start inside the door or the solid.
     #[inline(always)]
     fn is_closed(&self, portal: &Portal) -> bool {
         let solid = match &portal.gate {

@@ -1,9 +1,8 @@
-//! Tracks the walker's progress along a route, and steers the walker in guided mode.
+//! Tracks the walker's progress along a route and, in guided mode, steers automatically.
 //!
 //! Pure pursuit (Coulter, 1992) has a minimum turning circle, which at a comfortable turn rate is
 //! wider than a room. Here the body stays on the route and the heading follows separately. When the
-//! heading lags, each metre of belt moves the body less, so at a dead end the body turns on the
-//! spot.
+//! heading lags, each metre walked moves the body less, so at a dead end it turns on the spot.
 
 use super::{Leg, Route, markers};
 use crate::{Turning, WalkerSettings};
@@ -16,24 +15,24 @@ use std::sync::Arc;
 const MOVE_LOOKAHEAD: f32 = 0.2;
 /// The distance along the route to the point that the body turns to face, in metres.
 const HEADING_LOOKAHEAD: f32 = 1.2;
-/// The distance before the end of a leg over which the body slows down, in metres.
+/// The distance before each stop on a route over which the body slows down, in metres.
 const BRAKING_DISTANCE: f32 = 0.8;
-/// The fraction of the walker's speed below which braking does not slow the body.
+/// The lowest fraction of the walker's speed to which the body slows as it nears a stop on a route.
 const MIN_SPEED_FACTOR: f32 = 0.2;
 /// The angles between the heading and the route, in radians, at which the body starts to slow down
 /// and at which it stops.
 const SLOWDOWN_ANGLES: [f32; 2] = [30_f32.to_radians(), 75_f32.to_radians()];
-/// The time constant with which the heading approaches its target.
+/// The time constant with which automatic steering turns the body to face along the route.
 const HEADING_SECONDS: f32 = 0.4;
 /// The time constant that smooths changes in speed and turn rate.
 const SMOOTHING_SECONDS: f32 = 0.1;
 /// The walking speed, in metres per second, below which the maximum turn rate is scaled down. The
 /// view does not turn smoothly while the walker stands still.
 const FULL_TURN_RATE_SPEED: f32 = 0.4;
-/// The lower limit on the turn speed setting, in degrees per second, so that a route can always be
-/// followed.
+/// The lower limit on the user's turn speed setting during automatic steering, in degrees per
+/// second, so that a route can always be followed.
 const MIN_TURN_SPEED: f32 = 20.0;
-/// The range to which the snap angle setting is clamped, in degrees.
+/// The range to which the user's snap turn angle is clamped during automatic steering, in degrees.
 const SNAP_ANGLE_RANGE: [f32; 2] = [10.0, 45.0];
 /// The distance from the route, in metres, beyond which the walker needs a new route.
 const OFF_ROUTE_DISTANCE: f32 = 1.5;
@@ -50,13 +49,13 @@ pub enum GuidanceMode {
 /// The walker's progress along a route.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RouteProgress {
-    /// The index of the current leg.
+    /// The index in [`Route::legs`] of the stop-to-stop path that the walker is on.
     pub leg: usize,
-    /// The index of the room in which the current leg ends.
+    /// The index of the room that is the route's next stop.
     pub room: u32,
-    /// The distance to the end of the current leg.
+    /// The distance along the route to its next stop.
     pub metres_left: f32,
-    /// Whether the walker has reached the end of the last leg.
+    /// Whether the walker has reached the route's last stop.
     pub has_arrived: bool,
     /// Whether the walker is so far from the route that a new one is needed.
     pub is_off_route: bool,
@@ -76,7 +75,7 @@ fn turn_between(heading: f32, direction: Vec3) -> f32 {
     (heading_of(direction) - heading + PI).rem_euclid(TAU) - PI
 }
 
-/// The movement and rotation that the guide chooses for one simulation step.
+/// The movement and rotation that automatic steering along a route chooses for one simulation step.
 #[derive(Clone, Copy, Default)]
 pub struct SteeringCommand {
     /// The body's displacement, in world space, for each metre that the walker walks forwards.
@@ -89,14 +88,15 @@ pub struct SteeringCommand {
 
 /// The state of one walker following one route.
 pub struct Guide {
-    /// The route, which has at least one leg.
+    /// The route being followed, which has at least one stop.
     route: Arc<Route>,
     pub mode: GuidanceMode,
-    /// The index of the current leg.
+    /// The index in [`Route::legs`] of the stop-to-stop path that the walker is on.
     leg: usize,
-    /// The walker's distance along the current leg.
+    /// The walker's distance along the route from the previous stop, or from the start.
     metres: f32,
-    /// The smoothed fraction of the walker's speed at which the body moves.
+    /// The smoothed fraction of the user's walking speed at which the body moves. It falls at sharp
+    /// turns and near stops.
     speed_factor: f32,
     /// The smoothed turn rate, in radians per second to the left.
     turn_rate: f32,
@@ -105,7 +105,7 @@ pub struct Guide {
 }
 
 impl Guide {
-    /// Starts at the beginning of `route`. Returns `None` if the route has no legs.
+    /// Starts at the beginning of `route`. Returns `None` if the route has no stops.
     pub fn new(route: Arc<Route>, mode: GuidanceMode) -> Option<Self> {
         let (leg, metres, speed_factor, turn_rate, has_arrived, is_off_route) = Default::default();
         (!route.legs.is_empty()).then_some(Self {
@@ -138,8 +138,8 @@ impl Guide {
         }
     }
 
-    /// Updates the progress from the position of the feet, and starts the next leg when the current
-    /// one is finished.
+    /// Updates the progress along the route from the position of the feet. When the walker reaches
+    /// a stop, the following stop becomes the target.
     pub fn update_progress(&mut self, feet: Vec3) {
         let arrival_radius =
             if self.mode == GuidanceMode::Guided { MOVE_LOOKAHEAD / 2.0 } else { 1.0 };
@@ -225,7 +225,7 @@ pub struct TourPose {
     pub eyes: Vec3,
     /// The yaw of the view, in radians to the left of −Z.
     pub heading: f32,
-    /// The index of the room in which the current leg ends.
+    /// The index of the room that is the tour's next stop.
     pub room: u32,
 }
 

@@ -1,4 +1,5 @@
-//! One leg of a route, as a polyline on the floor that is parameterised by horizontal distance.
+//! A leg: the path from one stop of a route to the next, as a polyline on the floor that is
+//! parameterised by horizontal distance.
 
 use glam::{Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Clearance, NavMesh, NavPoint};
@@ -11,16 +12,16 @@ const STOOP_DISTANCE: f32 = 0.8;
 /// The path from one stop of a route to the next.
 #[derive(Clone, Debug)]
 pub struct Leg {
-    /// The index of the room in which the leg ends.
+    /// The index of the room in which this part of the route ends.
     pub room: u32,
-    /// The vertices of the polyline. Never empty.
+    /// The vertices of the path along the floor. Never empty.
     points: Vec<Point>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Point {
     feet: Vec3,
-    /// The horizontal distance along the leg from its start.
+    /// The horizontal distance to this vertex along the path, from the previous stop or the start.
     metres: f32,
     /// Whether the ceiling here is so low that the walker must stoop.
     is_low: bool,
@@ -38,7 +39,7 @@ impl Leg {
         Self { room, points: points.collect() }
     }
 
-    /// Returns the horizontal length of the leg.
+    /// Returns the horizontal length of this part of the route.
     pub fn metres(&self) -> f32 {
         self.points[self.points.len() - 1].metres
     }
@@ -48,13 +49,13 @@ impl Leg {
         self.points.iter().map(|point| point.feet)
     }
 
-    /// Returns the endpoints of the segment that contains the given distance along the leg.
+    /// Returns the endpoints of the line segment that lies `metres` along the path.
     fn segment_at(&self, metres: f32) -> [Point; 2] {
         let next = self.points.partition_point(|point| point.metres <= metres);
         [next.saturating_sub(1), next.min(self.points.len() - 1)].map(|point| self.points[point])
     }
 
-    /// Returns the position at a distance along the leg, clamped to the leg's ends.
+    /// Returns the floor position `metres` along the path, clamped to the path's ends.
     pub(super) fn at(&self, metres: f32) -> Vec3 {
         let [from, to] = self.segment_at(metres);
         from.feet.lerp(
@@ -63,15 +64,15 @@ impl Leg {
         )
     }
 
-    /// Returns the position at a distance along the leg, raised to the higher end of its segment so
-    /// that it is never inside a stair tread.
+    /// Returns the position `metres` along the path, raised to the higher end of its line segment
+    /// so that it is never inside a stair tread.
     pub(super) fn on_floor(&self, metres: f32) -> Vec3 {
         let [from, to] = self.segment_at(metres);
         self.at(metres).with_y(from.feet.y.max(to.feet.y))
     }
 
-    /// Returns the eye position at a distance along the leg, smoothed over stairs and lowered under
-    /// low ceilings.
+    /// Returns the eye position `metres` along the path, smoothed over stairs and lowered under low
+    /// ceilings.
     pub(super) fn eyes(&self, metres: f32, eye_height: f32) -> Vec3 {
         let near = [-1.0, -0.5, 0.0, 0.5, 1.0]
             .map(|fraction| self.at(metres + fraction * SMOOTHING_RADIUS).y);
@@ -84,15 +85,16 @@ impl Leg {
         self.at(metres).with_y(near.iter().sum::<f32>() / near.len() as f32 + eye_height - stoop)
     }
 
-    /// Returns the vertices of all segments within `radius` metres of a distance along the leg.
+    /// Returns the vertices of the part of the path from `metres - radius` to `metres + radius`,
+    /// measured along it, including the whole of the line segment at each end.
     fn points_near(&self, metres: f32, radius: f32) -> &[Point] {
         let before = |metres: f32| self.points.partition_point(|point| point.metres < metres);
         &self.points[before(metres - radius).saturating_sub(1)
             ..(before(metres + radius) + 1).min(self.points.len())]
     }
 
-    /// Returns the distance along the leg of the point nearest to `feet`. Only segments within
-    /// `radius` metres of the distance `previous` are searched.
+    /// Returns the distance along the path of the point nearest to `feet`. Only the part within
+    /// `radius` metres of `previous`, the walker's last distance along the path, is searched.
     pub(super) fn progress(&self, feet: Vec3, previous: f32, radius: f32) -> f32 {
         let along = self.points_near(previous, radius).array_windows().map(|[from, to]| {
             let length = (to.metres - from.metres).max(1e-6);

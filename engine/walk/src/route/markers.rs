@@ -6,7 +6,7 @@ use glam::{Quat, Vec3};
 use promenade_world::MarkerTriangle;
 use std::f32::consts::TAU;
 
-/// The distance between chevrons, in metres.
+/// The distance between the chevrons that mark a route on the floor, in metres.
 const SPACING: f32 = 0.7;
 /// How far ahead of the walker markers are drawn, in metres.
 const DRAW_DISTANCE: f32 = 25.0;
@@ -24,7 +24,8 @@ const COLOUR: [u8; 3] = [255, 70, 0];
 /// The markers' alpha before fading, from 0 to 255.
 const OPACITY: f32 = 230.0;
 
-/// Appends the triangles of the markers for a walker who is `from` metres along `leg`.
+/// Appends the triangles of the floor markers for a walker who is `from` metres along `leg`, the
+/// path to the route's next stop.
 pub fn append(leg: &Leg, from: f32, triangles: &mut Vec<MarkerTriangle>) {
     let mut quad = |[a, b, c, d]: [Vec3; 4], metres: f32| {
         let ([red, green, blue], fade) =

@@ -102,7 +102,8 @@ impl Router {
         Some(route)
     }
 
-    /// Plans a leg from `from` to the nearest of `rooms`, and moves `from` to the end of that leg.
+    /// Plans a path from `from` to the nearest of `rooms`, and moves `from` to the end of that
+    /// path.
     fn plan_leg(&mut self, from: &mut NavPoint, rooms: &[u32]) -> Option<Leg> {
         let goals = rooms
             .iter()
@@ -112,8 +113,9 @@ impl Router {
         Some(Leg::new(room, &self.navmesh, &smoothing::smooth(&self.navmesh, &waypoints)))
     }
 
-    /// Returns whether a leg passes through `room` close to the room's destination. `near` bounds
-    /// the leg's surroundings, for early rejection.
+    /// Returns whether the path `leg` passes close to the point in `room` at which routes end, so
+    /// that a tour can count the room as visited. `near` is a box around the path, for early
+    /// rejection.
     fn passes(&self, leg: &Leg, near: &Bounds, room: u32) -> bool {
         self.destination(room).filter(|&destination| near.contains(destination)).is_some_and(
             |destination| {

@@ -1,8 +1,8 @@
-//! Finds shortest paths over the rectangular patches of the navigation mesh.
+//! Finds shortest paths over the navigation mesh, which is made of rectangles on a 10 cm grid.
 //!
 //! The search is Dijkstra's algorithm (1959), which finds the nearest of many goals as cheaply as a
-//! single goal. Each patch keeps only one entry point, the grid square nearest to the previous
-//! patch's entry point, so the path is approximately the shortest.
+//! single goal. Each rectangle keeps only one entry point, the grid square nearest to the previous
+//! rectangle's entry point, so the path is approximately the shortest.
 
 use glam::Vec2;
 use promenade_world::{Clearance, NavMesh, NavPoint, Patch};
@@ -13,14 +13,15 @@ use std::collections::{BinaryHeap, HashMap};
 /// routes off low furniture.
 const CLIMB_COST: f32 = 6.0;
 
-/// The cheapest known path to one patch.
+/// The cheapest known path to one rectangle of the navigation mesh.
 #[derive(Clone, Copy)]
 struct Node {
     /// The cost from the start, in metres of level walking.
     cost: f32,
-    /// The point at which the path enters the patch, in grid squares.
+    /// The point at which the path enters this navigation-mesh rectangle, in 10 cm grid squares.
     at: Vec2,
-    /// The point at which the path left the previous patch, or `None` at the start.
+    /// The point at which the path left the previous navigation-mesh rectangle, or `None` at the
+    /// start.
     from: Option<NavPoint>,
 }
 
@@ -28,9 +29,9 @@ const UNVISITED: Node = Node { cost: f32::INFINITY, at: Vec2::ZERO, from: None }
 
 /// The scratch buffers of the path search.
 pub struct PathSearch {
-    /// The search state of each patch.
+    /// The search state of each rectangle of the navigation mesh.
     nodes: Vec<Node>,
-    /// The patches whose state must be reset before the next search.
+    /// The navigation-mesh rectangles whose state must be reset before the next search.
     visited: Vec<u32>,
 }
 
@@ -98,7 +99,8 @@ impl PathSearch {
     }
 }
 
-/// Returns the cost of crossing one grid square of a patch, in metres of level walking.
+/// Returns the cost of crossing one 10 cm grid square of a navigation-mesh rectangle, in metres of
+/// level walking. Tight spaces and low ceilings cost more.
 fn cost_per_square(patch: &Patch) -> f32 {
     NavMesh::SQUARE
         * match patch.clearance {

@@ -7,22 +7,24 @@
 use glam::Vec2;
 use promenade_world::{NavMesh, NavPoint};
 
-/// The target distance between the band's points, in grid squares.
+/// The target distance between the points of a smoothed path, in 10 cm grid squares.
 const SPACING: f32 = 2.0;
-/// The distance from the edge of the navigation mesh within which a point is repelled, in grid
-/// squares.
+/// The distance from the edge of the navigation mesh within which smoothing pushes a path's points
+/// away from that edge, in 10 cm grid squares.
 const REPULSION_RANGE: f32 = 5.0;
-/// The fraction by which each iteration moves a point towards the midpoint of its neighbours.
+/// The fraction by which each smoothing iteration moves a point of the path towards the midpoint of
+/// its neighbours.
 const TENSION: f32 = 0.6;
-/// The strength of repulsion in each pass. The last pass is weak, to smooth out the kinks that door
-/// jambs leave.
+/// How strongly walls push the path away in each smoothing pass. The last pass is weak, to smooth
+/// out the kinks that door jambs leave.
 const REPULSION: [f32; 4] = [0.2, 0.15, 0.1, 0.02];
-/// The number of iterations in each pass.
+/// The number of relaxation iterations in each of the four path-smoothing passes.
 const ITERATIONS: [usize; 4] = [25, 25, 25, 6];
 /// The highest step that smoothing may cross, in metres, unless the input path has a higher one.
 const DEFAULT_MAX_STEP: f32 = 0.24;
 
-/// The navigation mesh, with the step limit that applies to one path.
+/// The context for smoothing one path: the navigation mesh, and the highest step the path may
+/// cross.
 struct Smoother<'a> {
     navmesh: &'a NavMesh,
     max_step: f32,
@@ -42,7 +44,8 @@ pub fn smooth(navmesh: &NavMesh, waypoints: &[NavPoint]) -> Vec<NavPoint> {
 }
 
 impl Smoother<'_> {
-    /// Follows a straight line towards `to`, and returns the last point that is on the mesh.
+    /// Follows a straight line towards `to`, and returns the last point that is on the navigation
+    /// mesh.
     fn raycast(&self, NavPoint { mut patch, at: from }: NavPoint, to: Vec2) -> NavPoint {
         let direction = to - from;
         loop {
@@ -72,7 +75,7 @@ impl Smoother<'_> {
         }
     }
 
-    /// Returns whether the straight line between two points stays on the mesh.
+    /// Returns whether the straight line between two points stays on the navigation mesh.
     fn is_clear(&self, from: NavPoint, to: NavPoint) -> bool {
         let end = self.raycast(from, to.at);
         // A point on the border of a patch also belongs to the neighbouring patch.
@@ -93,8 +96,8 @@ impl Smoother<'_> {
         taut
     }
 
-    /// Returns the band resampled to about [`SPACING`], by splitting long segments and dropping
-    /// crowded points.
+    /// Returns the path `band` with its points about [`SPACING`] apart, by splitting long segments
+    /// and dropping crowded points.
     fn resample(&self, band: &[NavPoint]) -> Vec<NavPoint> {
         let mut resampled = vec![band[0]];
         for (index, &to) in band.iter().enumerate().skip(1) {
@@ -117,7 +120,8 @@ impl Smoother<'_> {
         resampled
     }
 
-    /// Moves each interior point once, under tension and repulsion from walls.
+    /// Runs one smoothing iteration on the path `band`: pulls each interior point towards its
+    /// neighbours, and pushes it away from walls.
     fn relax(&self, band: &mut [NavPoint], repulsion: f32) {
         for middle in 1..band.len() - 1 {
             let (before, point, after) = (band[middle - 1], band[middle], band[middle + 1]);

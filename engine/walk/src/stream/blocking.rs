@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// How long to rest when there is nothing to read.
+/// How long the loader waits before polling again when there is nothing to read.
 const IDLE: Duration = Duration::from_millis(3);
 
 type ReadRange = Box<dyn FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send>;
@@ -17,11 +17,12 @@ pub struct BlockingLoader {
     pub loader: Loader,
     read: ReadRange,
     disk: Disk,
-    /// The time that the simulated disk would have taken to read the index, until it is waited for.
+    /// The simulated disk's time to read the world file's index. The first step returns it as a
+    /// wait, and leaves `None`.
     index_delay: Option<Duration>,
     /// The last read, which is withheld from the loader until the simulated disk's time has passed.
     arrived: Option<io::Result<Vec<u8>>>,
-    /// The sum of all waits so far, which serves as the loader's clock.
+    /// The sum of the waits that [`Self::step`] has returned, which serves as the loader's clock.
     elapsed: Duration,
 }
 

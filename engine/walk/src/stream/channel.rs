@@ -1,4 +1,4 @@
-//! The lock-free queues between the loader and the two threads that it serves.
+//! The lock-free queues that connect the chunk loader to the cull thread and the draw thread.
 
 use crate::{DrawList, Outbox, ResidentChunks};
 use crossbeam::atomic::AtomicCell;
@@ -20,7 +20,8 @@ pub struct Demand {
     pub in_view: Vec<ChunkId>,
     /// The chunks that collision detection needs.
     pub around_body: Vec<ChunkId>,
-    /// The number of deliveries that the cull thread had received when it culled.
+    /// The number of messages that the cull thread had received from the loader when it culled. It
+    /// tells the loader whether the cull saw every chunk sent so far.
     pub received: u64,
 }
 
@@ -29,7 +30,8 @@ pub struct Demand {
 pub enum Delivery {
     /// Keep this chunk in host memory or, given `None`, drop it.
     Host(ChunkId, Option<LoadedChunk>),
-    /// Copy this chunk to the device, and hold the reservation for as long as the copy exists.
+    /// Copy this chunk to the graphics device. Hold the reservation, which counts the copy against
+    /// the memory budget, for as long as the copy exists.
     Upload(ChunkId, LoadedChunk, Reservation),
     /// Drop the device's copy of this chunk.
     Free(ChunkId),
@@ -37,7 +39,7 @@ pub enum Delivery {
     PrefetchedBounds(Option<Bounds>),
 }
 
-/// The state that the loader shares with both endpoints.
+/// The queues, counters and flags that the loader shares with the cull thread and the draw thread.
 pub struct Channel {
     pub to_cull: ArrayQueue<Delivery>,
     pub to_draw: ArrayQueue<Delivery>,
@@ -102,7 +104,7 @@ impl CullEndpoint {
     }
 
     /// Returns whether a walk may begin: everything that its first moments could show has been
-    /// delivered, or as much of that as the budget allows.
+    /// loaded, or as much of that as the memory budget allows.
     pub fn is_ready(&self) -> bool {
         self.channel.is_ready.load()
     }
@@ -117,8 +119,8 @@ impl CullEndpoint {
     }
 }
 
-/// The draw thread's connection to the loader. The loader delivers here before it delivers to the
-/// cull thread, so the draw thread can always get what a draw list relies on.
+/// The draw thread's connection to the loader. The loader sends each chunk here before it tells the
+/// cull thread, so the draw thread can always get the chunks that a cull relied on.
 pub struct DrawEndpoint {
     pub(super) channel: Arc<Channel>,
     pub(super) cluster_tables: ResidentChunks,
@@ -138,7 +140,8 @@ impl DrawEndpoint {
         }
     }
 
-    /// Returns the cluster tables that are in memory, which are all that the draw thread keeps.
+    /// Returns the loaded chunks of cluster metadata, which are the only chunks that the draw
+    /// thread keeps in host memory.
     pub fn cluster_tables(&self) -> &ResidentChunks {
         &self.cluster_tables
     }

@@ -7,7 +7,8 @@ use promenade_world::ChunkId;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-/// The first retry is immediate. The second waits this long, and each later one twice as long.
+/// The wait before the second retry of a failed read. The first retry is immediate, and each after
+/// the second waits twice as long as the last, up to [`MAX_BACKOFF`].
 const FIRST_BACKOFF: Duration = Duration::from_millis(100);
 const MAX_BACKOFF: Duration = Duration::from_secs(3);
 
@@ -21,7 +22,7 @@ pub struct Failures {
 
 #[derive(Default)]
 struct Failure {
-    /// The number of reads in a row that have failed.
+    /// The number of consecutive failed reads of this chunk.
     count: u32,
     retry_at: Duration,
 }
@@ -31,14 +32,14 @@ impl Failures {
         self.chunks.get(&chunk).is_none_or(|failure| failure.retry_at <= self.now)
     }
 
-    /// Returns whether the chunk must be read by itself, so that one bad place on a disk does not
-    /// cost the chunks around it.
+    /// Returns whether the chunk has failed before and so must not share a read with others. One
+    /// bad spot on a disk then does not make the neighbouring chunks fail too.
     pub fn must_read_alone(&self, chunk: ChunkId) -> bool {
         self.chunks.contains_key(&chunk)
     }
 
-    /// Schedules a retry. Returns whether the user should be told, which is so once in a series of
-    /// failures: when the immediate retry has failed too.
+    /// Records a failed read and schedules a retry. Returns true on the second failure in a row
+    /// only, which is when the user should be told.
     pub fn note_read_error(&mut self, chunk: ChunkId) -> bool {
         let failure = self.chunks.entry(chunk).or_default();
         let backoff = failure.count.checked_sub(1).map_or(Duration::ZERO, |doublings| {

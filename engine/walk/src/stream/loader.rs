@@ -1,7 +1,7 @@
-//! The loader's main loop, as a state machine that does no I/O.
+//! The chunk loader's main loop, as a state machine that does no I/O.
 //!
-//! One read is in flight at a time. The plan is made again before each read, so there is no queue
-//! of reads that could go stale when the walker turns.
+//! One read is in flight at a time. The chunks are prioritised again before each read, so there is
+//! no queue of reads that could go stale when the walker turns.
 
 use super::Prefetch;
 use super::channel::{Channel, CullEndpoint, Delivery, Demand, DrawEndpoint};
@@ -18,11 +18,11 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The memory that the index and every thread's tables take for each cell and each chunk, from a
-/// heap profile. It comes out of the budget, but never takes more than a fifth of it.
+/// The bookkeeping memory for each cell of the world, in the index and all threads' tables, from a
+/// heap profile. Bookkeeping is deducted from the memory budget, up to a fifth of that budget.
 const BYTES_PER_CELL: u64 = 80;
 const BYTES_PER_CHUNK: u64 = 300;
-/// The size of the cache of recent reads. It never takes more than a sixteenth of the budget.
+/// The size of the cache of recent file reads. It is capped at a sixteenth of the memory budget.
 const CACHE_BYTES: u64 = 2_500_000;
 
 /// Decides which bytes of a world to read next, decodes them, and delivers the chunks.
@@ -36,7 +36,7 @@ pub struct Loader {
     channel: Arc<Channel>,
     residency: Residency,
     plan: Plan,
-    /// Deliveries that are waiting for room in the queues.
+    /// Messages for the cull thread and the draw thread that are waiting for room in their queues.
     outgoing: VecDeque<Delivery>,
     sent_to_cull: u64,
     errors: Vec<FileError>,
@@ -145,7 +145,8 @@ impl Loader {
         std::mem::take(&mut self.errors)
     }
 
-    /// Returns what is needed now but does not fit in the budget, if anything.
+    /// Returns whether the view or the collision geometry is too large for the memory budget, or
+    /// `None` if both fit.
     pub fn shortage(&self) -> Option<Shortage> {
         self.plan.shortage
     }
@@ -155,7 +156,8 @@ impl Loader {
         Poll::Read(self.in_flight.insert(read).range.clone())
     }
 
-    /// Makes the plan for the newest demand. Returns false if there has been no demand yet.
+    /// Decides again which chunks to read and keep, from the cull thread's latest request. Returns
+    /// false if the cull thread has not sent one yet.
     fn replan(&mut self, has_begun: bool) -> bool {
         let Some(demand) = self.demands.newest() else { return false };
         self.residency.decodes_textures = self.channel.decodes_textures.load();
@@ -175,9 +177,9 @@ impl Loader {
         true
     }
 
-    /// Chooses the request to serve next. Sectors refer to cluster tables, and those to the rest,
-    /// so reading in that order gives few, long reads. Before a walk begins, the view is no more
-    /// urgent than what is imminent. After that, a late texture matters less than a late wall.
+    /// Chooses the chunk to read next. At equal priority, cells come first, then cluster metadata,
+    /// then the rest: each refers to the next, so this order gives few, long reads. Before a walk
+    /// begins, chunks in view rank with those about to be. After that, textures rank below both.
     fn most_urgent(&self, has_begun: bool) -> Option<LoadRequest> {
         self.plan.requests().iter().copied().min_by_key(|&LoadRequest { slot, priority }| {
             let highest = match has_begun {
@@ -190,7 +192,8 @@ impl Loader {
         })
     }
 
-    /// Moves deliveries into the queues. Returns false if a queue is full and some have to wait.
+    /// Sends waiting messages to the cull thread and the draw thread. Returns false if a queue is
+    /// full and some have to wait.
     fn deliver(&mut self) -> bool {
         let Channel { to_cull, to_draw, .. } = &*self.channel;
         while !to_cull.is_full()
@@ -215,7 +218,8 @@ impl Loader {
         self.outgoing.is_empty()
     }
 
-    /// Evicts well before the memory is needed, since it takes some frames to come free.
+    /// Evicts chunks to leave spare memory and make room for `next`, the chunk about to be read. It
+    /// acts early, since an evicted chunk's memory takes some frames to come free.
     fn evict(&mut self, next: Option<Slot>, is_urgent: bool) {
         let Self { scheduler, plan, residency, outgoing, .. } = self;
         let needed = scheduler.reconsider(next, plan.requests(), residency)

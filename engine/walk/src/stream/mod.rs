@@ -1,6 +1,6 @@
-//! Streaming: keeps in memory what the walker will see soonest, within a budget.
+//! Streaming: keeps in memory the chunks that the walker will see soonest, within a memory budget.
 //!
-//! The cull thread states its demand through a [`CullEndpoint`]. The [`Loader`] then looks ahead
+//! The cull thread says what it needs through a [`CullEndpoint`]. The [`Loader`] then looks ahead
 //! through the portals (`prefetcher`), orders what it finds (`plan`), cuts that to the budget
 //! (`ranking`), evicts (`residency`) and chooses byte ranges to read (`scheduler`). Decoded chunks
 //! come back through the same endpoint, and to the draw thread through a [`DrawEndpoint`].

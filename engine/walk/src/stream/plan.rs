@@ -1,7 +1,7 @@
 //! Puts the chunks in order of importance for loading.
 //!
-//! The nearest proxy meshes come first, then the collision geometry around the body, then what is
-//! in view, and then what may come into view soon.
+//! The nearest proxy meshes (low-detail stand-ins for unloaded geometry) come first, then the
+//! collision geometry around the body, then what is in view, and then what may come into view soon.
 
 use super::Prefetch;
 use super::channel::Demand;
@@ -12,32 +12,36 @@ use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
 use promenade_world::{Bounds, ChunkId, ChunkKind, Index};
 
-/// The fraction of the budget that proxy meshes may take ahead of all other chunks.
+/// The fraction of the memory budget in which proxy meshes (low-detail stand-ins for unloaded
+/// geometry) are loaded ahead of all other chunks.
 const PROXY_FRACTION: f64 = 0.08;
-/// The limit on the size of those proxy meshes, however large the budget is.
+/// The most memory for low-detail proxy meshes that are loaded ahead of all other chunks. It
+/// applies while the visible geometry fits in the memory budget, however large that is.
 const MAX_PROXY_BYTES: u64 = 2_000_000;
-/// The fraction of the budget that proxy meshes may take while the view does not fit in memory.
+/// The fraction of the memory budget that low-detail proxy meshes may take while the visible
+/// geometry does not fit at full detail.
 const SHOWN_PROXY_FRACTION: f64 = 0.3;
-/// The fraction of the budget that must be spare before the view counts as fitting again. This
-/// hysteresis stops the proxy meshes from being loaded and evicted repeatedly.
+/// The fraction of the memory budget that must be spare before the visible geometry counts as
+/// fitting again. This hysteresis stops its low-detail stand-ins from being reloaded repeatedly.
 const SPARE_FRACTION: f64 = 0.1;
-/// The largest fraction of the budget that the chunk of coarsest proxy meshes may take. A larger
-/// chunk is not loaded.
+/// The largest fraction of the memory budget that the lowest-detail version of the whole world may
+/// take. If that version is larger, it is not loaded.
 const COARSEST_FRACTION: f64 = 0.2;
-/// The distance that the walker must move before a world-wide list of slots is sorted again.
+/// The distance that the walker must move before a list of chunks is sorted by distance again.
 const RESORT_METRES: f32 = 1.0;
 
 /// The data that is needed now but does not fit in the memory budget. The variants are in order of
 /// increasing severity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shortage {
-    /// Part of the view does not fit, and is drawn with less detail.
+    /// Part of the visible geometry does not fit in the memory budget, and is drawn with less
+    /// detail.
     View,
-    /// The collision geometry around the body does not fit, so the body cannot move.
+    /// The collision geometry around the body does not fit in memory, so the body cannot move.
     Body,
 }
 
-/// The loader's current choice of which slots to read and which to keep.
+/// The loader's current choice of which chunks to read and which to keep in memory.
 pub struct Plan {
     pub shortage: Option<Shortage>,
     /// A box from within which everything visible, in any direction, is in memory.
@@ -48,10 +52,11 @@ pub struct Plan {
     /// The chunk that holds the coarsest proxy meshes of the whole world.
     coarsest: Option<Slot>,
     proxies: DistanceSortedSlots,
-    /// Whether the view is too large for the budget, so that part of it is drawn as proxy meshes.
+    /// Whether the visible geometry exceeds the memory budget, so that low-detail proxy meshes are
+    /// drawn for part of it.
     shows_proxies: bool,
-    /// The slots of all chunks that are used for drawing. The list is empty unless the strategy is
-    /// [`Prefetch::Distance`].
+    /// Every chunk that is used for drawing, for prefetching by distance alone. The list is empty
+    /// unless the strategy is [`Prefetch::Distance`].
     all_slots: DistanceSortedSlots,
     around_body: Vec<Slot>,
     in_view: Vec<Slot>,
@@ -86,13 +91,14 @@ impl Plan {
         }
     }
 
-    /// Returns the slots that the plan needs to have read, each with its priority.
+    /// Returns the chunks that should be read from the file, each with its priority.
     pub fn requests(&self) -> &[LoadRequest] {
         &self.ranking.requests
     }
 
-    /// Rebuilds the plan for a new demand, and marks in `residency` the slots to keep. `has_begun`
-    /// is false while the walk is waiting for its first view.
+    /// Decides which chunks to read for the cull thread's request `demand`, and marks in
+    /// `residency` the chunks to keep. `has_begun` is false while the walk is waiting for its first
+    /// view.
     pub fn make(&mut self, demand: &Demand, has_begun: bool, residency: &mut Residency) {
         let index = residency.world.index().clone();
         self.around_body.clear();
@@ -124,9 +130,9 @@ impl Plan {
         }
     }
 
-    /// Adds the proxy meshes, nearest first. If the view does not fit in the budget, the proxies of
-    /// what is in view come before the others. If it fits, proxies do not delay the start of a
-    /// walk.
+    /// Adds low-detail proxy meshes to the chunks to load, nearest first. If the visible geometry
+    /// does not fit in memory, its own proxies come first. If it fits, proxies do not delay a
+    /// walk's start.
     fn add_proxies(
         &mut self,
         index: &Index,
@@ -156,8 +162,8 @@ impl Plan {
         self.ranking.add(residency, priority, coarsest.as_slice());
     }
 
-    /// Adds the prefetcher's slots for each time horizon in turn, and then more distant proxy
-    /// meshes.
+    /// Adds to the chunks to load those predicted for each look-ahead time, shortest first, and
+    /// then the low-detail proxy meshes of more distant geometry.
     fn add_horizons(&mut self, demand: &Demand, residency: &mut Residency) {
         let Self { ranking, prefetcher, .. } = self;
         for (horizon, priority) in (0..HORIZONS).zip(IMMINENT..) {
@@ -177,7 +183,7 @@ impl Plan {
     }
 }
 
-/// A list of slots that is kept roughly sorted by distance from the walker.
+/// A list of chunks that is kept roughly sorted by distance from the walker.
 struct DistanceSortedSlots {
     slots: Vec<Slot>,
     sorted_at: Vec3,

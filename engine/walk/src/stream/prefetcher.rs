@@ -19,17 +19,17 @@ use glam::Vec3;
 use promenade_world::{Bounds, ChunkKind, Index};
 
 pub const HORIZONS: usize = 5;
-/// The time spans that the prefetcher looks ahead over, from the shortest to the longest.
+/// The times that the prefetcher looks ahead, from the shortest to the longest.
 const HORIZON_SECONDS: [f32; HORIZONS] = [0.15, 0.4, 1.0, 2.0, 4.0];
-/// The longest horizon for which collision geometry is prefetched too.
+/// The longest look-ahead time for which collision geometry is prefetched as well as what is drawn.
 const COLLISION_HORIZON_SECONDS: f32 = 1.0;
 /// The box that the body's collision query covers, relative to the eyes, in metres.
 const COLLISION_BOUNDS: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9, 0.8));
-/// A horizon is queried again when the walker's current or predicted position has moved by this
-/// fraction of the horizon's radius.
+/// Prefetching for a look-ahead time is recomputed when the walker's current or predicted position
+/// has moved by this fraction of the distance that they could stray in that time.
 const MAX_DRIFT_FRACTION: f32 = 0.25;
 
-/// Keeps a list of the slots that may be needed within each time horizon.
+/// Predicts the chunks that may be needed within each of several look-ahead times.
 pub struct Prefetcher {
     horizons: [Horizon; HORIZONS],
     reachability: Reachability,
@@ -38,18 +38,18 @@ pub struct Prefetcher {
     openings: Vec<f32>,
 }
 
-/// The result of the last visibility query for one time horizon.
+/// The chunks predicted to be needed within one look-ahead time, and the basis of that prediction.
 struct Horizon {
     seconds: f32,
-    /// The walker's position at the time of the query, and the position predicted for the end of
-    /// the horizon.
+    /// The walker's position when the chunks were last predicted, and the position then expected at
+    /// the end of the look-ahead time.
     queried_for: [Vec3; 2],
-    /// A box of eye positions that the query covered completely, regardless of walls. It is `None`
-    /// before the first query.
+    /// A box of eye positions, regardless of walls, from which the prediction includes everything
+    /// visible. It is `None` before the first prediction.
     covered_bounds: Option<Bounds>,
     slots: Vec<Slot>,
-    /// The sectors and cluster tables that the query needed but that were not loaded. The query
-    /// is repeated when one of them arrives.
+    /// The chunks of cells and cluster metadata that the prediction needed but that were not
+    /// loaded. The prediction is repeated when one of them arrives.
     missing: Vec<Slot>,
 }
 
@@ -71,20 +71,22 @@ impl Prefetcher {
         }
     }
 
-    /// Returns the slots that may be needed within a horizon, nearest first and with textures last.
+    /// Returns the chunks that may be needed within the look-ahead time with index `horizon`,
+    /// nearest first and with textures last.
     pub fn slots(&self, horizon: usize) -> &[Slot] {
         &self.horizons[horizon].slots
     }
 
-    /// Returns a box of eye positions for which the shortest horizon's list is complete. Returns
-    /// `None` if the query needed a sector or cluster table that was not loaded.
+    /// Returns a box of eye positions from which every visible chunk is listed for the shortest
+    /// look-ahead time. Returns `None` if unloaded cells or cluster metadata left that list
+    /// incomplete.
     pub fn complete_bounds(&self) -> Option<Bounds> {
         let first = &self.horizons[0];
         first.covered_bounds.filter(|_| first.missing.is_empty())
     }
 
-    /// Repeats the visibility query for the horizon with index `number`, if its result is out of
-    /// date.
+    /// Predicts again the chunks needed within the look-ahead time with index `number`, if the last
+    /// prediction is out of date.
     pub fn refresh(&mut self, number: usize, world: &ResidentChunks, demand: &Demand) {
         let (horizon, index) = (&mut self.horizons[number], world.index());
         let motion = Motion { position: demand.position, velocity: demand.velocity };

@@ -1,65 +1,67 @@
-//! Applies the memory budget to slots that are given in order of importance.
+//! Applies the memory budget to chunks that are given in order of importance.
 //!
-//! Slots are read until their total size reaches the read limit. Further slots, up to the higher
+//! Chunks are read until their total size reaches the read limit. Further chunks, up to the higher
 //! keep limit, are kept if they are already in memory. The gap between the limits is hysteresis: it
 //! stops a chunk at the edge of the budget from being loaded and evicted repeatedly.
 
 use super::residency::Residency;
 use super::slot::Slot;
 
-/// The read limit: the fraction of the budget up to which missing slots are read.
+/// The read limit: the fraction of the memory budget up to which missing chunks are read.
 pub const READ_FRACTION: f64 = 0.85;
-/// The keep limit: the fraction of the budget up to which resident slots are kept. The rest of the
-/// budget is for chunks that are being uploaded or freed.
+/// The keep limit: the fraction of the memory budget up to which chunks that are already loaded are
+/// kept. The rest of the budget is for chunks that are being uploaded or freed.
 const KEEP_FRACTION: f64 = 0.92;
 
 /// The urgency of a read, where lower values are more urgent. Zero means that the chunk is needed
-/// now, and *n* means that it may be needed within the *n*th prefetch horizon.
+/// now, and *n* means that it may be needed within the prefetcher's *n*th look-ahead time.
 pub type Priority = usize;
 /// The priority of chunks that are needed for the current frame.
 pub const NOW: Priority = 0;
-/// The priority of the shortest prefetch horizon. A walk begins once no request of this priority or
-/// a more urgent one remains.
+/// The priority of chunks that may be needed within the shortest look-ahead time, 0.15 s. A walk
+/// begins once no request of this priority or a more urgent one remains.
 pub const IMMINENT: Priority = 1;
-/// The priority of the second prefetch horizon.
+/// The priority of chunks that may be needed within the second look-ahead time, 0.4 s.
 pub const SOON: Priority = 2;
 
-/// A slot that should be read, and the urgency of the read.
+/// A chunk that should be read into host or device memory, and the urgency of the read.
 #[derive(Clone, Copy)]
 pub struct LoadRequest {
     pub slot: Slot,
     pub priority: Priority,
 }
 
-/// Accepts slots in order of importance until the budget is full, and lists those that must be
-/// read.
+/// Accepts chunks in order of importance until the memory budget is full, and lists those that must
+/// be read.
 #[derive(Default)]
 pub struct Ranking {
-    /// The slots to read, in the order in which they were added.
+    /// The accepted chunks that have yet to be read, in the order in which they were added.
     pub requests: Vec<LoadRequest>,
-    /// The total size of the slots that have been accepted.
+    /// The total size of the chunks that have been accepted into the memory budget so far.
     bytes: u64,
-    /// The largest amount of extra memory that any one accepted slot takes during upload.
+    /// The largest temporary host copy that any accepted chunk needs during its upload, in bytes.
     transit_bytes: u64,
     pub is_past_read_limit: bool,
     is_past_keep_limit: bool,
 }
 
 impl Ranking {
-    /// Clears the ranking, and starts a new plan in `residency`.
+    /// Starts a new round of choosing the chunks to keep in memory, here and in `residency`.
     pub fn begin(&mut self, residency: &mut Residency) {
         self.requests.clear();
         *self = Self { requests: std::mem::take(&mut self.requests), ..Self::default() };
         residency.begin_plan();
     }
 
-    /// Adds slots to the plan in order, as far as the budget allows.
+    /// Accepts `slots` (chunks in host or device memory) in order, as far as the memory budget
+    /// allows. Each is marked in `residency` to be kept, and is requested at `priority` if it is
+    /// not loaded.
     pub fn add(&mut self, residency: &mut Residency, priority: Priority, slots: &[Slot]) {
         self.add_up_to(u64::MAX, residency, priority, slots);
     }
 
-    /// Adds slots to the plan like [`Self::add`], but stops before the first slot that would take
-    /// this call's total above `max_bytes`.
+    /// Accepts chunks into the memory budget in order, like [`Self::add`], but stops before the
+    /// first that would take this call's total above `max_bytes`.
     pub fn add_up_to<'a>(
         &mut self,
         max_bytes: u64,

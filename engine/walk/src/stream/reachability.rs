@@ -9,7 +9,8 @@ use promenade_world::{Bounds, Cell, CellId, Gate};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The speed at which the walker may set off in any direction, in metres per second.
+/// The lowest speed at which prefetching assumes that the walker may set off in any direction, in
+/// metres per second.
 const MIN_SWERVE_SPEED: f32 = 1.2;
 /// The fraction of their current speed with which a fast walker may swerve in any direction.
 const SWERVE_FRACTION: f32 = 0.6;
@@ -24,8 +25,8 @@ const COASTING_SECONDS: f32 = 0.3;
 /// An opening whose bottom is less than this far below the eyes, in metres, is treated as a window
 /// that cannot be walked through.
 const SILL_BELOW_EYES: f32 = 1.1;
-/// The number of cells at which the search stops. The limit matters outdoors, where there are many
-/// connected cells.
+/// The number of cells at which the search for cells within walking reach stops. The limit matters
+/// outdoors, where there are many connected cells.
 const MAX_CELLS: usize = 400;
 
 /// The position and velocity of the walker's eyes, in world coordinates.
@@ -50,7 +51,8 @@ impl Motion {
         Bounds::around([self.position, self.position + self.velocity * seconds])
     }
 
-    /// Returns the box that the eyes are assumed to be able to reach even through walls.
+    /// Returns the box that the eyes sweep if they briefly keep their velocity. Prefetching treats
+    /// it as reachable even through walls, since the walker may be flying.
     pub fn coasting_bounds(&self, seconds: f32) -> Bounds {
         self.path_bounds(COASTING_SECONDS.min(seconds)).grown(HEAD_RADIUS)
     }

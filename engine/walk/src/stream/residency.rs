@@ -8,47 +8,52 @@ use glam::{Quat, Vec3};
 use promenade_world::{ChunkKind, Index, Texture};
 use std::sync::Arc;
 
-/// The distance that the walker must move to reset the read counts.
+/// The distance that the walker must move to count as no longer standing still, which lifts the
+/// limit on reloading the same chunk.
 const STILL_METRES: f32 = 0.3;
-/// The angle that the walker must turn to reset the read counts.
+/// The angle that the walker must turn to count as no longer standing still, which lifts the limit
+/// on reloading the same chunk.
 const STILL_RADIANS: f32 = 0.3;
-/// The number of times that a slot may be loaded while the walker stands still. The limit stops
-/// thrashing: a loaded sector can reveal so many chunks that the sector itself no longer fits.
+/// The number of times that a chunk may be loaded while the walker stands still. The limit stops
+/// thrashing: a chunk of cells can reveal so many other chunks that it no longer fits itself.
 const MAX_READS_WHILE_STILL: u8 = 2;
-/// The distance within which the walker counts as being in the same place, which allows for swaying
-/// and shuffling.
+/// The distance within which the walker counts as being in the same place, despite swaying and
+/// shuffling. Chunks that were needed from within this distance are kept in preference to others.
 const SWAY_METRES: f32 = 1.0;
 
-/// Tracks which slots are resident, how much memory they take, and when each was last needed.
+/// Tracks which chunks are in host and device memory, their size, and when each was last needed.
 pub struct Residency {
     /// The loader's own table of the chunks in host memory.
     pub world: ResidentChunks,
-    /// The memory available for chunks, in bytes. It excludes the index, the tables and the read
+    /// The memory available for chunks, in bytes: the total budget less bookkeeping and the read
     /// cache.
     pub budget: u64,
     /// Whether textures are decompressed for the device, or `None` until the device is known.
     pub decodes_textures: Option<bool>,
     pub failures: Failures,
-    /// The state of every slot, indexed by [`Slot::number`].
+    /// The state of the host copy and the device copy of every chunk, indexed by [`Slot::number`].
     states: Vec<SlotState>,
     resident: Vec<Slot>,
     resident_bytes: u64,
-    /// The sequence number of the current plan. The first plan is number 1.
+    /// The sequence number of the loader's current plan (its choice of chunks to keep), counted
+    /// from 1. It is the clock for least-recently-used eviction.
     plan: u64,
     position: Vec3,
-    /// The walker's position and orientation when the read counts were last reset.
+    /// The walker's position and orientation when they last moved or turned appreciably. The
+    /// reloads of each chunk are counted from then, to detect thrashing.
     still_at: (Vec3, Quat),
 }
 
 #[derive(Clone, Copy, Default)]
 struct SlotState {
-    /// The sequence number of the last plan that included the slot.
+    /// The sequence number of the last loading plan that wanted this chunk. The lowest is evicted
+    /// first.
     last_plan: u64,
     is_resident: bool,
     reads_while_still: u8,
-    /// The walker's position when the slot was last in view.
+    /// The walker's position when this chunk was last in view.
     seen_from: Option<Vec3>,
-    /// The walker's position when the slot was last included in a plan.
+    /// The walker's position when the loader last wanted this chunk in memory.
     planned_from: Option<Vec3>,
 }
 
@@ -68,30 +73,31 @@ impl Residency {
         }
     }
 
-    /// Returns a fraction of the budget, in bytes.
+    /// Returns a fraction of the memory budget for chunks, in bytes.
     pub fn fraction(&self, fraction: f64) -> u64 {
         (self.budget as f64 * fraction) as u64
     }
 
-    /// Returns the total size of the resident slots, in bytes.
+    /// Returns the total size of the chunks in host and device memory, in bytes.
     pub fn resident_bytes(&self) -> u64 {
         self.resident_bytes
     }
 
-    /// Returns the memory that a slot takes while it is resident, in bytes.
+    /// Returns the bytes that a slot (a chunk's host or device copy) takes while it is loaded.
     pub fn bytes(&self, slot: Slot) -> u64 {
         let grows = self.decodes_textures == Some(true) && self.is_texture(slot);
         let growth = if grows { Texture::DECODED_GROWTH } else { 1 };
         self.world.index().chunks[slot.chunk() as usize].unpacked_bytes * growth
     }
 
-    /// Returns the extra memory that a slot takes during upload, in bytes. The host keeps a copy of
-    /// a chunk until the device has its own.
+    /// Returns the extra bytes that a slot (a chunk's host or device copy) takes during upload. The
+    /// host keeps a copy of a chunk until the device has its own.
     pub fn transit_bytes(&self, slot: Slot) -> u64 {
         if slot.is_on_device() { self.bytes(slot) } else { 0 }
     }
 
-    /// Returns the peak memory that loading a slot takes, in bytes.
+    /// Returns the peak bytes needed to load a slot (a chunk's host or device copy), including
+    /// upload.
     pub fn cost(&self, slot: Slot) -> u64 {
         self.bytes(slot) + self.transit_bytes(slot)
     }
@@ -100,13 +106,14 @@ impl Residency {
         self.world.index().chunks[slot.chunk() as usize].kind == ChunkKind::Texture
     }
 
-    /// Returns whether a slot is resident.
+    /// Returns whether a slot (a chunk's host or device copy) is loaded.
     pub fn has(&self, slot: Slot) -> bool {
         self.states[slot.number()].is_resident
     }
 
-    /// Returns whether a slot is missing and may be read now. A read may be held back by an earlier
-    /// failure, by the limit on repeated reads or, for a texture, until the device is known.
+    /// Returns whether a slot (a chunk's host or device copy) is missing and may be read now. A
+    /// read may be held back by an earlier failure, by the limit on repeated reads or, for a
+    /// texture, until the graphics device is known.
     pub fn should_read(&self, slot: Slot) -> bool {
         let state = &self.states[slot.number()];
         let can_read = self.decodes_textures.is_some() || !self.is_texture(slot);
@@ -116,15 +123,16 @@ impl Residency {
             && state.reads_while_still < MAX_READS_WHILE_STILL
     }
 
-    /// Returns whether the budget allows a slot to be resident: the slot is in the current plan,
-    /// and is either loaded or below the limit on repeated reads. Read failures are not considered.
+    /// Returns whether a slot (a chunk's host or device copy) is or will be loaded: it fits in the
+    /// memory budget, and is not held back by the limit on repeated reads. Read failures are
+    /// ignored.
     pub fn will_have(&self, slot: Slot) -> bool {
         let state = &self.states[slot.number()];
         self.is_planned(slot)
             && (state.is_resident || state.reads_while_still < MAX_READS_WHILE_STILL)
     }
 
-    /// Returns the resident slots that were last in view from near the walker's current position.
+    /// Returns the loaded chunks that were last in view from near the walker's current position.
     pub fn recently_seen(&self) -> impl Iterator<Item = Slot> {
         self.resident
             .iter()
@@ -136,8 +144,8 @@ impl Residency {
         point.is_some_and(|point| point.distance(self.position) < SWAY_METRES)
     }
 
-    /// Records the walker's position and the slots in view. Resets the read counts if the walker
-    /// has moved or turned far enough.
+    /// Records the walker's position and the chunks in view. If the walker has moved or turned far
+    /// enough, it resets the per-chunk read counts that guard against thrashing.
     pub fn track_walker(&mut self, demand: &Demand, around_body: &[Slot], in_view: &[Slot]) {
         let Demand { position, orientation, .. } = *demand;
         self.position = position;
@@ -152,12 +160,14 @@ impl Residency {
         }
     }
 
-    /// Starts a new plan that includes no slots.
+    /// Starts a new round of choosing the chunks to keep. Every chunk can then be evicted until it
+    /// is passed to [`Self::mark_planned`].
     pub fn begin_plan(&mut self) {
         self.plan += 1;
     }
 
-    /// Includes a slot in the current plan, which protects the slot from eviction.
+    /// Marks a slot (a chunk's host or device copy) as wanted, which protects it from eviction
+    /// until the next [`Self::begin_plan`].
     pub fn mark_planned(&mut self, slot: Slot) {
         let state = &mut self.states[slot.number()];
         (state.last_plan, state.planned_from) = (self.plan, Some(self.position));
@@ -167,7 +177,7 @@ impl Residency {
         self.states[slot.number()].last_plan == self.plan
     }
 
-    /// Records that a slot has been loaded.
+    /// Records that a slot (a chunk's host or device copy) has been loaded.
     pub fn add(&mut self, slot: Slot) {
         let state = &mut self.states[slot.number()];
         (state.is_resident, state.reads_while_still) = (true, state.reads_while_still + 1);
@@ -175,10 +185,11 @@ impl Residency {
         self.resident_bytes += self.bytes(slot);
     }
 
-    /// Removes and returns the resident slot that has been out of the plan for longest.
+    /// Removes and returns the loaded slot (a chunk's host or device copy) that has been unwanted
+    /// for longest.
     ///
-    /// Returns `None` if every resident slot is in the current plan. Unless `is_urgent` is set, it
-    /// also returns `None` if that slot was last planned from near the walker's current position.
+    /// Returns `None` if every loaded slot is still wanted. Unless `is_urgent` is set, it also
+    /// returns `None` if the oldest was last wanted from near the walker's current position.
     pub fn evict(&mut self, is_urgent: bool) -> Option<Slot> {
         let state = |index: &usize| &self.states[self.resident[*index].number()];
         let index = (0..self.resident.len()).min_by_key(|index| state(index).last_plan).filter(

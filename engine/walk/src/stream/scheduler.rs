@@ -16,31 +16,34 @@ use std::sync::Arc;
 /// Reading through a gap of up to this many bytes costs less than another seek.
 const MAX_GAP_BYTES: u64 = 180_000;
 const MAX_READ_BYTES: u64 = 400_000;
-/// Reads can be longer before a walk begins, since nothing can become urgent then.
+/// The longest batched read before a walk begins. It exceeds the usual limit, since no more urgent
+/// request can arise while the walker is waiting to start.
 const MAX_FIRST_READ_BYTES: u64 = 1_500_000;
 const MAX_CACHED_BATCHES: usize = 16;
 
 pub struct Scheduler {
     decoder: Arc<Decoder>,
-    /// The slots that the current read is for.
+    /// The chunks that the current file read is for, each with its destination: host or device
+    /// memory.
     slots: Vec<Slot>,
     partial: Option<PartialChunk>,
-    /// The most recently used batch is last.
+    /// The bytes of recent file reads, kept in case other chunks in them are wanted. The most
+    /// recently used is last.
     cache: VecDeque<Batch>,
     max_cache_bytes: u64,
 }
 
-/// The next piece of work.
+/// How to get the bytes of the next chunks to load: from a range of the file, or from the cache.
 pub enum Read {
     /// Read this range, which holds one or more whole chunks.
     Batch(Range<u64>),
     /// Read this range, which is the next slice of a large chunk.
     Slice(Range<u64>),
-    /// Nothing has to be read, because the chunks are in this cached batch.
+    /// Nothing has to be read, because the chunks lie in these cached bytes from an earlier read.
     Cached(Batch),
 }
 
-/// Consecutive bytes of the file.
+/// The bytes from one read of the world file, which may cover several chunks.
 pub struct Batch {
     pub start: u64,
     pub bytes: Vec<u8>,
@@ -53,7 +56,7 @@ impl Batch {
     }
 }
 
-/// A large chunk of which only the first slices have arrived.
+/// A large chunk that is being read in several parts, of which only the first have arrived.
 struct PartialChunk {
     slot: Slot,
     stored: Vec<u8>,
@@ -71,7 +74,7 @@ impl Scheduler {
         &self.decoder
     }
 
-    /// Returns the slots that the current read is for.
+    /// Returns the chunks that the current file read is for, each as a host or a device copy.
     pub fn slots(&self) -> &[Slot] {
         &self.slots
     }
@@ -84,13 +87,14 @@ impl Scheduler {
         ids
     }
 
-    /// Returns the slot of the large chunk that has been read in part, if there is one.
+    /// Returns the large chunk that has so far been read only in part, if there is one.
     pub fn partial_slot(&self) -> Option<Slot> {
         Some(self.partial.as_ref()?.slot)
     }
 
-    /// Abandons a partly read chunk that is no longer requested, or that a more urgent texture
-    /// displaces. Returns the memory that one still takes, apart from what `next` will take.
+    /// Abandons the partly read chunk if it is no longer requested, or if `next`, the chunk to read
+    /// next, is a different texture. Returns the bytes still held for a partly read chunk other
+    /// than `next`.
     pub fn reconsider(
         &mut self,
         next: Option<Slot>,
@@ -107,7 +111,7 @@ impl Scheduler {
     }
 
     /// Plans a read for `first`, and for the other urgent requests that lie near it in the file.
-    /// Returns `None` if the budget has no room for `first` yet.
+    /// Returns `None` if the memory budget has no room for `first` yet.
     pub fn plan(
         &mut self,
         first: LoadRequest,
@@ -149,7 +153,7 @@ impl Scheduler {
         Some(cached.map_or(Read::Batch(range), Read::Cached))
     }
 
-    /// Decodes the chunks of the current read, and caches the batch that holds them.
+    /// Decodes the requested chunks from the bytes of one file read, and caches those bytes.
     pub fn decode_batch(&mut self, batch: Batch) -> Vec<Decoded> {
         let decode =
             |id| (id, self.decoder.decode(id, batch.get(self.range_of(id)).unwrap_or_default()));
@@ -166,7 +170,8 @@ impl Scheduler {
         decoded
     }
 
-    /// Appends a slice to the partly read chunk, and decodes the chunk once it is whole.
+    /// Appends newly read bytes to a large chunk that is read in parts, and decodes it once it is
+    /// whole.
     pub fn append_slice(&mut self, slice: &[u8]) -> Option<Decoded> {
         let id = self.partial_slot()?.chunk();
         let stored_bytes = self.decoder.index().chunks[id as usize].stored_bytes as usize;
@@ -179,8 +184,9 @@ impl Scheduler {
         self.decoder.index().chunks[chunk as usize].range()
     }
 
-    /// Grows a read outward from `first`, up to a length or within a cached batch. Only the slots
-    /// that it takes in are kept.
+    /// Returns the byte range to read: that of chunk `first`, extended over nearby requested chunks
+    /// to save seeks. It is extended up to `max_bytes`, or only within the `cached` bytes if given.
+    /// Requests that it leaves out are dropped from `self.slots`.
     fn coalesce(
         &mut self,
         first: Slot,

@@ -9,7 +9,8 @@ use promenade_world::{ChunkId, ChunkKind, Index};
 pub struct Slot(u32);
 
 impl Slot {
-    /// Returns the number of slots in a world, which is two for each chunk.
+    /// Returns the number of slots in a world: two for each chunk, its host copy and its device
+    /// copy.
     pub fn count(index: &Index) -> usize {
         2 * index.chunks.len()
     }
@@ -22,8 +23,8 @@ impl Slot {
         Self(2 * chunk + 1)
     }
 
-    /// Returns the slot that rendering needs for a chunk. Geometry, lightmaps and textures go on
-    /// the device, and other chunks stay on the host.
+    /// Returns the copy of a chunk that rendering needs: the device copy for geometry, lightmaps
+    /// and textures, and the host copy for other chunks.
     pub fn for_drawing(index: &Index, chunk: ChunkId) -> Self {
         match index.chunks[chunk as usize].kind {
             ChunkKind::Geometry | ChunkKind::Light | ChunkKind::Texture => Self::on_device(chunk),
@@ -39,13 +40,13 @@ impl Slot {
         self.0 % 2 == 1
     }
 
-    /// Returns a unique index for the slot, which is below [`Self::count`].
+    /// Returns a unique array index for this host or device copy of a chunk, below [`Self::count`].
     pub fn number(self) -> usize {
         self.0 as usize
     }
 }
 
-/// Sorts slots by distance from `position`, nearest first. Textures go last, because a texture's
+/// Sorts chunks by distance from `position`, nearest first. Textures go last, because a texture's
 /// average colour is a good substitute while it loads.
 pub fn sort_by_distance(slots: &mut [Slot], index: &Index, position: glam::Vec3) {
     slots.sort_unstable_by_key(|slot| {

@@ -1,4 +1,4 @@
-//! Tests that culling is conservative: rays find no object that a draw list lacks.
+//! Tests that culling is conservative: every object that a ray from the eye hits must be drawn.
 
 use fastrand::Rng;
 use glam::{Quat, Vec3};

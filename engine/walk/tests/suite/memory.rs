@@ -9,7 +9,8 @@ use promenade_walk::StreamSettings;
 /// in flight, the decoder's buffers and the queues. The heap exceeds small budgets by up to 1.2 MB.
 const OVERHEAD_BYTES: u64 = 1_500_000;
 
-/// Walks the whole street while looking around, and returns the peak size of the heap, in bytes.
+/// Walks the length of the test world, a row of rooms, while looking around. Returns the peak size
+/// of the heap, in bytes.
 ///
 /// The allocator counts only this thread, on which the simulation runs the loader and the session.
 /// The simulated device keeps its chunks on the heap, so they are counted too.

@@ -8,7 +8,8 @@ use promenade_test_support::{Baked, SIZE, assert_conservative, canted_stereo};
 use promenade_walk::CullMode;
 use promenade_world::{Eye, Fov, View};
 
-/// Returns whether the ball is drawn in a view, with every door open by `opening`.
+/// Returns whether the test scene's target ball survives culling in `view`, with every door open by
+/// `opening`.
 fn sees_ball(baked: &Baked, view: &View, opening: f32) -> bool {
     let draws = baked.draws(view, &baked.door_openings(opening), CullMode::default());
     baked.object_names(&draws).iter().any(|name| name.starts_with("Ball"))

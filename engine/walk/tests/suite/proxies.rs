@@ -1,4 +1,4 @@
-//! Tests that proxy meshes replace the geometry that does not fit in the memory budget.
+//! Tests that low-detail proxy meshes replace the geometry that does not fit in the memory budget.
 
 use glam::DVec3;
 use promenade_samples::{Mesh, ProceduralScene, Surface, arcade};

@@ -1,4 +1,4 @@
-//! Reads that fail are retried, and reads that are slow hold nothing up.
+//! Tests that failed file reads are retried, and that slow reads do not block the walk.
 
 use glam::DVec3;
 use promenade_test_support::simulation::{Simulation, budget};
@@ -14,7 +14,7 @@ use std::time::Duration;
 
 const START: [f64; 3] = [1.0, 0.0, 1.0];
 
-/// Walks along the street for some seconds at 4 m/s, and returns the number of misses.
+/// Walks through the test world at 4 m/s, and returns the number of frames that lacked a chunk.
 fn walk_on(walk: &mut Simulation, seconds: usize) -> usize {
     (0..90 * seconds).filter(|_| walk.along_street(4.0)).count()
 }

@@ -10,11 +10,11 @@ use promenade_walk::{CullMode, Prefetch, StreamSettings};
 use promenade_world::{ChunkKind, Device};
 use std::f64::consts::TAU;
 
-/// The x coordinate at which the last room of the street begins, in metres.
+/// The x coordinate at which the last of the test world's row of rooms begins, in metres.
 const LAST_ROOM: f64 = ROOM * (ROOMS - 1) as f64;
 
-/// Walks the whole street while looking in random directions. Returns the number of misses, which
-/// are frames that lacked a chunk that they needed.
+/// Walks the length of the test world while looking in random directions. Returns the number of
+/// misses, which are frames that lacked a chunk that they needed.
 fn misses(settings: StreamSettings) -> usize {
     let (mut walk, mut random) =
         (Simulation::new(&STREET, [1.0, 0.0, 1.0], settings).begin(), fastrand::Rng::with_seed(1));
@@ -73,7 +73,8 @@ fn sudden_reversals_cause_no_misses() {
     }
 }
 
-/// Returns the x coordinate of the centre of each chunk of ornaments that is on the device.
+/// Returns the x coordinate of the centre of each chunk of ornaments (the test world's small
+/// decorative meshes) that is on the graphics device.
 fn ornaments(walk: &Simulation, baked: &Baked) -> Vec<f64> {
     let chunks = baked.index().chunks.iter().zip(0..).filter(|(chunk, id)| {
         chunk.kind == ChunkKind::Geometry

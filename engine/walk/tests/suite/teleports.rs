@@ -1,4 +1,4 @@
-//! What a sudden change of place does to the body and to the frame.
+//! Tests how a teleport affects the walker's body and the next frame.
 
 use glam::Vec3;
 use promenade_test_support::Baked;

@@ -1,4 +1,5 @@
-//! The AVX2 kernel. It avoids fused multiply-add so that it rounds like the scalar reference.
+//! The AVX2 test of a set of view directions against a BVH node's eight boxes. It avoids fused
+//! multiply-add so that it rounds like the scalar reference.
 
 #![expect(unsafe_code, reason = "AVX2 support is detected at run time")]
 
@@ -7,7 +8,7 @@ use glam::Vec3A;
 use promenade_world::BvhNode;
 use std::arch::x86_64::*;
 
-/// The AVX2 kernel. A value can be constructed only on a processor that supports AVX2.
+/// The AVX2 version of the BVH node test. A value exists only if the processor supports AVX2.
 #[derive(Clone, Copy)]
 pub struct Avx2(());
 

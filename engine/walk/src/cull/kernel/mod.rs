@@ -1,4 +1,5 @@
-//! SIMD kernels that test a beam against the eight boxes of a BVH node.
+//! SIMD kernels that test a beam (a convex set of view directions) against the eight boxes of a BVH
+//! node.
 //!
 //! The AVX2 kernel runs where the processor supports it. Elsewhere, a portable kernel tests four
 //! boxes at a time with `glam` vectors. Both match the scalar reference bit for bit.
@@ -17,34 +18,37 @@ use super::beam::{Beam, MIN_OFFSET, Offsets};
 use glam::{Vec3, Vec3A};
 use promenade_world::{Bounds, BvhNode, LANES, Octant};
 
-/// An implementation of the beam–box test for one instruction set.
+/// Tests a set of view directions against a BVH node's boxes, using one SIMD instruction set.
 pub trait Kernel: Copy {
-    /// Returns a mask with one bit per box of `node`. A bit is set if some direction of the beam
-    /// hits the box from some eye, and the box is not entirely outside a side plane of the frustum.
+    /// Returns a mask with one bit per box of `node`. A bit is set if a ray from one of `eyes`, in
+    /// one of the directions in `beam`, hits the box, and the box is not wholly outside a frustum
+    /// plane.
     fn reached(self, node: &BvhNode, eyes: &OctantEyes, beam: &Beam) -> u8;
 
     /// Hints that the processor should load `node` into its cache.
     fn prefetch(self, _node: &BvhNode) {}
 
-    /// Runs `work` with this kernel's target features enabled. The features apply only to code that
-    /// is inlined into `work`.
+    /// Runs `work` with the CPU features that this implementation needs, such as AVX2, enabled. The
+    /// features apply only to code that is inlined into `work`.
     fn run_with_features(self, work: impl FnOnce()) {
         work();
     }
 }
 
-/// A box of eye positions and the frustum's side planes, mirrored so that one octant of directions
-/// becomes the positive octant.
+/// The viewpoint for testing boxes against one octant of view directions: the box of possible eye
+/// positions and the frustum's side planes. Axes are flipped to make those directions positive, so
+/// that one test serves all eight octants.
 pub struct OctantEyes {
     pub octant: Octant,
-    /// The factor, 1 or −1, that mirrors each axis.
+    /// The factor for each axis, 1 or −1, that makes the octant's view directions positive.
     pub signs: Vec3A,
-    /// The minimum corner of the mirrored box of eye positions.
+    /// The minimum corner of the box of possible eye positions, after multiplying by `signs`.
     pub min: Vec3A,
-    /// The maximum corner of the mirrored box of eye positions.
+    /// The maximum corner of the box of possible eye positions, after multiplying by `signs`.
     pub max: Vec3A,
-    /// The mirrored normals of the frustum planes that cut the octant, each split into its positive
-    /// and negative parts. A beam cannot represent these planes, so they are tested separately.
+    /// The normals of the frustum planes that cut this octant of directions, multiplied by `signs`
+    /// and split into positive and negative parts. The slope bounds that describe a view through
+    /// portals cannot represent these planes, so boxes are tested against them separately.
     frustum_planes: [[Vec3A; 2]; 4],
     frustum_plane_count: usize,
 }
@@ -80,8 +84,8 @@ impl OctantEyes {
         [&node.corners[first][axis], &node.corners[1 - first][axis]]
     }
 
-    /// Returns the bounds of the vectors from any eye to any point of `bounds`: the Minkowski
-    /// difference of the two boxes, mirrored.
+    /// Returns the range of vectors from any eye position to any point of `bounds` (the Minkowski
+    /// difference of the two boxes), with axes flipped so that the view directions are positive.
     #[inline(always)]
     pub fn offsets(&self, bounds: &Bounds) -> Offsets {
         let [one, other] = [bounds.min, bounds.max].map(|corner| Vec3A::from(corner) * self.signs);

@@ -1,4 +1,5 @@
-//! The portable kernel, which tests a node as two halves of four boxes with `glam` vectors.
+//! Tests a set of view directions against a BVH node's eight boxes on any processor, four at a time
+//! with `glam` vectors.
 
 use super::{Beam, Kernel, MIN_OFFSET, OctantEyes};
 use glam::Vec4;

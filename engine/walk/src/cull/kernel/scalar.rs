@@ -1,4 +1,4 @@
-//! The scalar reference against which the SIMD kernels are tested.
+//! The scalar version of the BVH node test, which is the reference for the SIMD versions.
 
 use super::{Beam, OctantEyes};
 use glam::Vec3A;
