@@ -31,8 +31,8 @@ pub struct Presenter {
     comfort: Comfort,
     report: Option<HeadReport>,
     last_frame: Option<Duration>,
-    /// The time between the last two frames.
-    interval: Option<Duration>,
+    /// The times between the last three frames, with the most recent first.
+    intervals: [Option<Duration>; 2],
 }
 
 /// Everything about one frame but its draws, which [`Presenter::draws`] returns.
@@ -72,7 +72,7 @@ impl Presenter {
             comfort: Comfort::default(),
             report: None,
             last_frame: None,
-            interval: None,
+            intervals: [None; 2],
         }
     }
 
@@ -88,7 +88,9 @@ impl Presenter {
         let mut expires = Duration::MAX;
         if let Head::Tracked(tracked) = &mut head {
             tracked.eyes = self.align(tracked, snapshot.map_or(0, |snapshot| snapshot.alignments));
-            let patience = self.interval.map_or(MAX_ABSENCE, |interval| interval * ABSENT_FRAMES);
+            // Taking the shorter of two intervals stops one stall from passing for slow drawing.
+            let interval = self.intervals.into_iter().flatten().min();
+            let patience = interval.map_or(MAX_ABSENCE, |interval| interval * ABSENT_FRAMES);
             expires = now + patience.clamp(ABSENCE, MAX_ABSENCE);
         }
         let began = self.report.and_then(|last| last.began);
@@ -126,7 +128,8 @@ impl Presenter {
     ) -> Option<Frame> {
         let head = self.report.as_mut().filter(|_| snapshot.is_ready)?;
         let time = now - *head.began.get_or_insert(now);
-        self.interval = self.last_frame.replace(now).map(|last| now - last);
+        let interval = self.last_frame.replace(now).map(|last| now - last);
+        self.intervals = [interval, self.intervals[0]];
         let world = self.chunks.cluster_tables();
 
         let mut body_state = snapshot.body_state;
@@ -143,7 +146,7 @@ impl Presenter {
         self.selection.select(&snapshot.list, &view, world, device);
 
         if head.tracked().is_some() {
-            let seconds = self.interval.unwrap_or_default().as_secs_f32();
+            let seconds = interval.unwrap_or_default().as_secs_f32();
             let turn = (body_state.turn_rate, self.max_vignette);
             self.comfort.step(turn, snapshot.head_penetration, seconds);
         } else {
@@ -152,7 +155,7 @@ impl Presenter {
         let is_from_pvs = self.selection.source == DrawSource::Pvs;
         Some(Frame {
             time,
-            interval: self.interval,
+            interval,
             view,
             head: eyes,
             body_state,

@@ -32,7 +32,6 @@ pub enum ChunkKind {
     Texture,
     Names,
     Light,
-    #[serde(rename = "Walkways")]
     NavMesh,
 }
 

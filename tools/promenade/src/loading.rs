@@ -1,7 +1,7 @@
 //! Runs the loader that streams a world's chunks from disk, and tells the user about read errors
 //! and a memory budget that is too small.
 
-use crate::terminal;
+use crate::{terminal, times};
 use promenade_walk::{BlockingLoader, Shortage};
 use std::time::{Duration, Instant};
 
@@ -26,8 +26,8 @@ impl LoaderRunner {
 
     /// Makes at most one read from the world file, and prints any warnings. Returns the time to
     /// wait before the next call.
-    pub fn step(&mut self) -> Duration {
-        let wait = self.reader.step();
+    pub fn step(&mut self, now: Duration) -> Duration {
+        let wait = self.reader.step(now);
         for error in self.reader.loader.take_errors() {
             self.errors += 1;
             match self.errors {
@@ -59,7 +59,7 @@ impl LoaderRunner {
 
     pub fn run_while(&mut self, is_running: impl Fn() -> bool) {
         while is_running() {
-            let (wait, since) = (self.step(), Instant::now());
+            let (wait, since) = (self.step(times::stopwatch()), Instant::now());
             while is_running() && since.elapsed() < wait {
                 std::thread::sleep(wait.saturating_sub(since.elapsed()).min(MAX_SLEEP));
             }

@@ -150,7 +150,7 @@ impl<D: Display> Simulation<'_, D> {
     pub fn advance(&mut self, time: Duration) {
         self.now += time;
         while self.next_read <= self.now {
-            self.next_read += self.loader.step();
+            self.next_read += self.loader.step(self.next_read);
             self.errors.extend(self.loader.loader.take_errors());
             self.is_short_of_memory |= self.loader.loader.shortage().is_some();
         }

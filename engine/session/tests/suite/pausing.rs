@@ -58,13 +58,21 @@ fn the_walker_stops_while_the_draw_thread_is_blocked_and_does_not_catch_up() {
 }
 
 #[test]
+fn a_second_stall_pauses_as_soon_as_the_first() {
+    let mut walk = on_belt();
+    walk.run_without_frames(3.0);
+    walk.run(0.02);
+    assert_moves(&mut walk, 0.25, |walk| walk.run_without_frames(3.0));
+}
+
+#[test]
 fn a_headset_that_draws_slowly_but_steadily_loses_no_distance() {
     let mut walk = on_belt();
     let slow_frame = |walk: &mut Walk| {
         walk.run_without_frames(0.39);
         walk.run(0.01);
     };
-    slow_frame(&mut walk);
+    (0..3).for_each(|_| slow_frame(&mut walk));
     assert_moves(&mut walk, 2.0, |walk| (0..5).for_each(|_| slow_frame(walk)));
 }
 

@@ -102,7 +102,7 @@ impl Walk {
     fn advance(&mut self) {
         self.now += TICK;
         self.input.belt.metres += self.input.belt.speed * TICK.as_secs_f64();
-        while self.loader.step().is_zero() {}
+        while self.loader.step(self.now).is_zero() {}
     }
 }
 

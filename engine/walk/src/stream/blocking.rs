@@ -22,8 +22,6 @@ pub struct BlockingLoader {
     index_delay: Option<Duration>,
     /// The last read, which is withheld from the loader until the simulated disk's time has passed.
     arrived: Option<io::Result<Vec<u8>>>,
-    /// The sum of the waits that [`Self::step`] has returned, which serves as the loader's clock.
-    elapsed: Duration,
 }
 
 /// The speed of a simulated disk, whose time is added to that of each real read.
@@ -59,23 +57,19 @@ impl BlockingLoader {
     ) -> (Self, CullEndpoint, DrawEndpoint) {
         let index_delay = Some(disk.time_for(decoder.index_bytes()));
         let (loader, cull, draw) = Loader::new(decoder, budget, prefetch);
-        let (read, elapsed) = (Box::new(read), Duration::ZERO);
-        (Self { loader, read, disk, index_delay, arrived: None, elapsed }, cull, draw)
+        (Self { loader, read: Box::new(read), disk, index_delay, arrived: None }, cull, draw)
     }
 
-    /// Makes at most one read. Returns how long the caller should wait before the next step, on a
-    /// real clock or a simulated one.
-    pub fn step(&mut self) -> Duration {
-        let wait = self.index_delay.take().unwrap_or_else(|| self.complete_and_poll());
-        self.elapsed = self.elapsed.saturating_add(wait);
-        wait
-    }
-
-    fn complete_and_poll(&mut self) -> Duration {
-        if let Some(outcome) = self.arrived.take() {
-            self.loader.complete(self.elapsed, outcome);
+    /// Makes at most one read, and returns how long the caller should wait before the next step.
+    /// `now` may come from a real clock or a simulated one.
+    pub fn step(&mut self, now: Duration) -> Duration {
+        if let Some(delay) = self.index_delay.take() {
+            return delay;
         }
-        match self.loader.poll(self.elapsed) {
+        if let Some(outcome) = self.arrived.take() {
+            self.loader.complete(now, outcome);
+        }
+        match self.loader.poll(now) {
             Poll::Read(range) => {
                 let delay = self.disk.time_for(range.end - range.start);
                 self.arrived = Some((self.read)(range));

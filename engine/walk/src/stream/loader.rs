@@ -133,6 +133,7 @@ impl Loader {
             Err(error) => return self.fail(error),
         };
         self.channel.bytes_read.fetch_add(bytes.len() as u64);
+        self.scheduler.chunks().into_iter().for_each(|id| self.residency.failures.note_success(id));
         let decoded = match is_slice {
             true => Vec::from_iter(self.scheduler.append_slice(&bytes)),
             false => self.scheduler.decode_batch(Batch { start: range.start, bytes }),
@@ -251,10 +252,7 @@ impl Loader {
 
     fn admit(&mut self, (id, decoded): Decoded) {
         match decoded {
-            Ok(chunk) => {
-                self.residency.failures.note_success(id);
-                self.make_resident(id, chunk);
-            }
+            Ok(chunk) => self.make_resident(id, chunk),
             Err(error) => {
                 self.residency.failures.note_damage(id);
                 self.errors.push(error);

@@ -24,7 +24,7 @@ fn a_large_texture_is_read_in_short_slices_and_only_if_it_fits_the_budget() {
             draw_end.receive(&mut device);
             culler.cull(&world, (&view, GuardBand::NONE), &[], CullMode::default(), &mut list);
             cull_end.request(&list, glam::Vec3::ZERO, &[]);
-            assert!(loader.step().as_millis() <= 30);
+            assert!(loader.step(Default::default()).as_millis() <= 30);
         }
         assert!(cull_end.is_ready() && cull_end.stats().peak_resident_bytes <= settings.budget);
         assert_eq!((device.can_draw(id), cull_end.stats().bytes_read > 1_500_000), (fits, fits));

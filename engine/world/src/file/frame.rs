@@ -38,7 +38,8 @@ fn decompress_in_rust(stored: &[u8]) -> Option<Vec<u8>> {
     use std::io::Read;
     let decoder = ruzstd::decoding::StreamingDecoder::new(stored).ok()?;
     let length = Some(decoder.decoder.content_size()).filter(|&n| n <= MAX_CONTENT_BYTES)?;
-    let mut content = Vec::with_capacity(length as usize);
+    // The stated length is not allocated up front, since WebAssembly never returns memory.
+    let mut content = Vec::new();
     decoder.take(length + 1).read_to_end(&mut content).ok()?;
     (content.len() as u64 == length).then_some(content)
 }

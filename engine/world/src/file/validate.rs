@@ -43,6 +43,7 @@ pub fn index(index: &Index) -> bool {
         && index.cluster_tables().all(|id| is_kind(index, id, ChunkKind::ClusterTable))
         && textures.all(|id| is_kind(index, id, ChunkKind::Texture))
         && index.chunks_of_kind(ChunkKind::Names).count() == 1
+        && index.chunks_of_kind(ChunkKind::NavMesh).count() == 1
         && index.chunks.iter().all(|entry| entry.unpacked_bytes <= MAX_UNPACKED_BYTES)
         && (index.proxy_material as usize) < index.materials.len()
         && index

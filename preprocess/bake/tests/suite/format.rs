@@ -131,7 +131,7 @@ fn read(file: &[u8]) -> BTreeMap<String, Vec<[DVec3; 3]>> {
                 "light" => {
                     assert_eq!([0; 4].map(|_| chunk.list(ByteReader::int).len()), [counts[0]; 4])
                 }
-                "walkways" => skip_navmesh(&mut chunk),
+                "navmesh" => skip_navmesh(&mut chunk),
                 "names" => names = chunk.list(ByteReader::string),
                 _ => panic!("the manual has no kind called {kind}"),
             }
@@ -172,7 +172,7 @@ fn skip_cell(reader: &mut ByteReader) {
     reader.list(|pvs| [0; 2].map(|_| pvs.list(ByteReader::uints::<2>)));
 }
 
-/// Skips the contents of a world file's `walkways` chunk, which holds the navigation mesh.
+/// Skips the contents of a world file's `navmesh` chunk, which holds the navigation mesh.
 fn skip_navmesh(reader: &mut ByteReader) {
     reader.list(|patch| {
         (patch.uints::<4>(), patch.floats::<1>(), patch.uint(), patch.list(ByteReader::uint))

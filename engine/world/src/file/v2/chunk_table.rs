@@ -43,7 +43,7 @@ pub fn name_of(kind: ChunkKind) -> &'static str {
         ChunkKind::Texture => "texture",
         ChunkKind::Names => "names",
         ChunkKind::Light => "light",
-        ChunkKind::NavMesh => "walkways",
+        ChunkKind::NavMesh => "navmesh",
     }
 }
 

@@ -48,7 +48,7 @@ impl Playback {
             let mut next_step = Duration::ZERO;
             self.play(&mut player, index, duration, |due| {
                 while next_step <= due {
-                    next_step = next_step.saturating_add(loader.step());
+                    next_step = next_step.saturating_add(loader.step(next_step));
                 }
                 due
             })

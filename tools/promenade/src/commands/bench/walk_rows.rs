@@ -67,7 +67,7 @@ impl<'a> WalkRows<'a> {
         let loaded_bytes = |player: &Player| player.walk.session.stream_stats().bytes_loaded;
         let before = loaded_bytes(&self.player);
         self.player.receive(output.as_deref_mut());
-        while self.loader.step().is_zero() {}
+        while self.loader.step(self.now).is_zero() {}
         self.player.receive(output);
         match self.loader.loader.take_errors().into_iter().next() {
             Some(error) => Err(error.into()),
