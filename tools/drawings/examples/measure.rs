@@ -116,8 +116,8 @@ fn measure(name: &str, parts: &[Part]) -> Result<(), DrawError> {
     Ok(())
 }
 
-/// Prints one row of timings for sorting `count` prisms. The prisms stand on a one-metre grid with
-/// random rotations, so that every change of azimuth forces a new sort.
+/// Prints one row of timings for sorting `count` vertical prisms back to front. They stand on a
+/// one-metre grid with random rotations, so that every turn of the view forces a new sort.
 fn measure_ordering(count: u32) {
     let (mut random, across) = (Rng::with_seed(1), count.isqrt());
     let prisms = Vec::from_iter((0..count).map(|number| {

@@ -42,9 +42,9 @@ pub struct DrawingContent {
 }
 
 impl DrawingContent {
-    /// Reads the geometry and labels that the drawing options select. If the model exceeds the
-    /// triangle budget, only parts that are visible from the view or from one of the shadow-casting
-    /// `suns` are kept.
+    /// Reads the geometry and labels that the drawing options select. A model with too many
+    /// triangles is reduced to the parts that are most visible from the viewer or from `suns`, the
+    /// directional lights that cast the drawing's shadows.
     pub fn new(
         file: &mut WorldFile,
         brief: &Brief,

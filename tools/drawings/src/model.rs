@@ -25,10 +25,11 @@ pub struct Part {
     /// visible.
     pub layer: u8,
     pub is_glass: bool,
-    /// Whether the part moves with a door. A cutaway does not darken the cut through a door, so
-    /// that doorways stand out from walls.
+    /// Whether these triangles belong to a door. A cutaway drawing paints sliced walls dark, but
+    /// leaves sliced doors in their own colour so that doorways stand out.
     pub is_door: bool,
-    /// Whether to omit the lines where two solids of this part are flush with each other.
+    /// Whether to omit the line that is normally drawn where two solids of the same object and
+    /// material touch, even if they are flush.
     pub is_seamless: bool,
     /// The corners of each triangle, in world space.
     pub corners: Vec<[Vec3; 3]>,
@@ -99,8 +100,8 @@ pub fn read(
 /// A geometry chunk of the world file, and those of its clusters that the caller asked for.
 type Batch = (Arc<Geometry>, Vec<Cluster>);
 
-/// Reads the clusters that the caller selects, one geometry chunk of the world file at a time. The
-/// ground and the lamps that a bake adds to the source model are skipped.
+/// Reads the clusters that pass `is_wanted`, one geometry chunk of the world file at a time. A bake
+/// can add a ground plane and ceiling lamps to the source model, and those are skipped.
 pub fn batches(
     file: &mut WorldFile,
     is_wanted: impl Fn(&Cluster) -> bool,

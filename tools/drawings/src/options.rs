@@ -12,7 +12,8 @@ pub enum Style {
     /// Draws only the visible lines. This is the default.
     #[default]
     Lines,
-    /// Draws the visible lines, and fills each face with its colour as lit by the suns.
+    /// Draws the visible lines, and fills each face with its colour, shaded and shadowed by one or
+    /// more directional lights.
     Shaded,
 }
 
@@ -29,14 +30,15 @@ pub struct Brief {
     /// The angle by which the view looks down from the horizontal, from −90 to 90. The default is
     /// 25.
     pub elevation: f64,
-    /// The direction in which each sun shines, as an azimuth and an elevation like the view's. Up
-    /// to eight are allowed. If the list is empty, one sun shines over the viewer's left shoulder.
+    /// Up to eight directional lights for shading. Each is the azimuth and elevation, in degrees,
+    /// of the direction in which it shines. If there are none, one shines over the viewer's left
+    /// shoulder.
     pub suns: Vec<[f64; 2]>,
     /// The storey to draw as a cutaway, counting from 1 at the lowest. `None` draws the whole
     /// model.
     pub storey: Option<usize>,
-    /// How much of the site to keep around the rooms, in metres. `None` keeps the whole site, or
-    /// 2.5 m for a cutaway.
+    /// Crops the model to this many metres around its rooms. With `None`, a cutaway of one storey
+    /// is cropped to 2.5 m, and other drawings are not cropped.
     pub surroundings: Option<f64>,
     /// The eye positions of a walk, in world coordinates, to draw as a path on a cutaway.
     pub trace: Vec<Vec3>,

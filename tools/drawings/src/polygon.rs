@@ -25,8 +25,8 @@ pub fn crop_polygon(corners: &[DVec3], [min, max]: [DVec2; 2]) -> Vec<DVec3> {
     kept
 }
 
-/// Splits a shape into convex polygons. A convex shape is returned whole. Any other shape is split
-/// into trapezoids, whose sides are dropped if they are no longer than `min_side`.
+/// Splits a shape into convex polygons. A convex shape is returned whole, and any other is split
+/// into trapezoids. A trapezoid's side that is no longer than `min_side` collapses to a point.
 pub fn convex_pieces(shape: &Shape, min_side: f64) -> Vec<Vec<DVec2>> {
     let outline = Vec::from_iter(shape.edges_in_metres());
     let turns_left =

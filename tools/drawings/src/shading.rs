@@ -17,11 +17,12 @@ use promenade_model::{Progress, Stage};
 /// brightness equally.
 pub struct Suns(Vec<DVec3>);
 
-/// A region of a face that is lit by one particular subset of the suns.
+/// A region of a face in which every point is lit by the same subset of the directional lights.
 pub struct LightZone {
     /// The region, in the face's 2D coordinates.
     pub region: Region,
-    /// A mask with one bit for each sun that lights the region.
+    /// A mask with one bit for each of the drawing's directional lights, set if it reaches the
+    /// region.
     pub sunlit: u32,
     pub colour: Colour,
 }
@@ -32,7 +33,8 @@ pub struct ShadedRegion {
     pub outlines: Vec<Vec<DVec2>>,
     pub colour: Colour,
     pub side: FaceSide,
-    /// A mask with one bit for each sun that lights the region.
+    /// A mask with one bit for each of the drawing's directional lights, set if it reaches the
+    /// region.
     pub sunlit: u32,
 }
 
@@ -41,7 +43,8 @@ impl Suns {
         Self(directions.iter().map(|sun| sun.to_viewer()).collect())
     }
 
-    /// Returns the shaded colour of a surface that is lit by the suns in the mask `sunlit`.
+    /// Returns the shaded colour of a surface. `sunlit` has a bit set for each directional light
+    /// that reaches the surface.
     ///
     /// The ambient term varies with the normal, so that faces in shadow stay distinguishable. Dark
     /// colours are lightened, so that black lines stay visible on them.
@@ -55,7 +58,7 @@ impl Suns {
         colour.map(|channel| ((40.0 + 0.85 * f64::from(channel)) * light).round() as u8)
     }
 
-    /// Partitions `region`, a part of one side of a face, according to which suns light it.
+    /// Partitions `region`, a part of one side of a face, by which directional lights reach it.
     pub fn zones(&self, brep: &Brep, side: FaceSide, region: Region) -> Vec<LightZone> {
         let face = &brep.faces[side.face as usize];
         let (normal, mut zones) =

@@ -1,7 +1,7 @@
 //! Bakes the project again on a background thread after each edit that affects the baked world.
 //!
-//! The prepared bake, which holds the building's cells and potentially visible sets, is reused from
-//! one bake to the next unless the models, the surfaces or the import settings have changed.
+//! A bake's first stage finds the building's cells and potentially visible sets. Its result is
+//! reused unless the models, their material overrides or the import settings have changed.
 
 use crate::baked_world::BakedWorld;
 use glam::DVec3;
@@ -34,8 +34,8 @@ struct BakeInputs {
     prepared: PrepareInputs,
     furniture: Vec<FurnitureEntry>,
     doors: Vec<DoorEntry>,
-    /// Where the user starts walking. It determines which parts of the navigation mesh a bake
-    /// keeps.
+    /// Where the user starts walking. A bake uses it to decide which parts of the navigation mesh
+    /// are reachable and so worth keeping.
     start: Option<DVec3>,
     settings: BakeSettings,
 }
@@ -150,7 +150,7 @@ impl Drop for PendingBake {
 
 /// Owns the baking thread, and keeps at most one bake pending.
 pub struct BackgroundBaker {
-    /// The default settings, which the project's `[bake]` table overrides.
+    /// The default bake settings, which the `[bake]` table in the project file overrides.
     pub base: BakeSettings,
     /// The inputs of the last bake that finished, whether it succeeded or failed.
     last_inputs: BakeInputs,
@@ -159,7 +159,8 @@ pub struct BackgroundBaker {
 }
 
 impl BackgroundBaker {
-    /// Bakes the project once without light on the calling thread, then starts the baking thread.
+    /// Bakes the project once on the calling thread, without lighting so that the editor opens
+    /// quickly. Then starts the thread that runs later bakes.
     pub fn start(
         project: &Project,
         base: BakeSettings,
@@ -182,7 +183,8 @@ impl BackgroundBaker {
         Ok((Self { base, last_inputs, pending: None, thread: Some((requests, thread)) }, baked))
     }
 
-    /// Cancels the pending bake if the project has outdated it, and requests a new one if needed.
+    /// Starts a background bake if the project has changed in a way that affects the baked world.
+    /// An unfinished bake of an older version is cancelled.
     pub fn update(&mut self, project: &Project, decode_textures: bool) {
         let inputs = BakeInputs::of(project, &self.base);
         self.pending.take_if(|pending| pending.inputs != inputs);
@@ -228,7 +230,8 @@ impl BackgroundBaker {
     }
 }
 
-/// Waits for [`DEBOUNCE`], then bakes and replies, unless the request has been cancelled.
+/// Runs one requested bake and sends back its result. It first waits for [`DEBOUNCE`], so that a
+/// further edit can cancel the request before any work is done.
 fn serve_request(
     BakeRequest { project, inputs, decode_textures, progress, reply }: BakeRequest,
     worker: &mut Worker,

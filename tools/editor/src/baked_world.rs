@@ -33,18 +33,21 @@ pub struct BakedWorld {
     pub names: Arc<[String]>,
     pub navmesh: Arc<NavMesh>,
     pub report: Report,
-    /// The furniture that this bake includes. It makes up the world's last objects, in this order.
+    /// The furniture that this bake includes. These items have the world's highest object ids, in
+    /// the order of this list.
     pub furniture: Vec<FurnitureEntry>,
     /// The project's material overrides (`[[surface]]` entries) at the time of the bake.
     pub surfaces: Vec<SurfaceEntry>,
     /// The building's rooms with their original names, before the project renames any.
     pub rooms: Vec<Room>,
-    /// A number that differs between two bakes whenever their walls may differ.
+    /// Identifies the run of the bake's first stage, which processes the building without
+    /// furniture. Two bakes with the same number have the same walls.
     pub prepared_id: u64,
-    /// The clusters of the model and the ground, with doors shut. Furniture and generated lamps are
-    /// left out.
+    /// The clusters that picking and collision queries test: the building, with its doors shut, and
+    /// the ground. Furniture, and the ceiling lamps that a bake adds to unlit rooms, are left out.
     static_clusters: Vec<Cluster>,
-    /// The bounding box of each group of [`GROUP_SIZE`] static clusters.
+    /// The bounding box of each run of [`GROUP_SIZE`] clusters in [`Self::static_clusters`], which
+    /// lets a ray or box query skip the whole run.
     group_bounds: Vec<Bounds>,
 }
 
@@ -119,7 +122,7 @@ impl BakedWorld {
         all.map(|corners| corners.map(Vec3::as_dvec3))
     }
 
-    /// Returns the static clusters whose bounding boxes pass the test `intersects`.
+    /// Returns the building's and the ground's clusters whose bounding boxes pass `intersects`.
     fn clusters(
         &self,
         intersects: impl Fn(&DBounds) -> bool + Copy,
@@ -152,7 +155,7 @@ impl BakedWorld {
             .collect()
     }
 
-    /// Returns the static triangles whose bounding boxes touch `region`.
+    /// Returns the building's and the ground's triangles whose bounding boxes touch `region`.
     pub fn triangles_near(&self, region: DBounds) -> impl Iterator<Item = Triangle> {
         let all = self
             .clusters(move |bounds| bounds.touches(&region))
@@ -160,8 +163,8 @@ impl BakedWorld {
         all.filter(move |triangle| DBounds::around(*triangle).touches(&region))
     }
 
-    /// Returns the distance to the nearest static triangle along a ray, and that triangle. Of two
-    /// coplanar triangles, the one in the higher depth layer, which is the visible one, is chosen.
+    /// Returns the distance along a ray to the nearest triangle of the building or the ground, and
+    /// that triangle. Of two coplanar triangles, the one that the renderer draws on top is chosen.
     pub fn cast(&self, ray: Ray, max_distance: f64) -> Option<(f64, TriangleRef)> {
         const LAYER_OFFSET: f64 = 1e-4;
         let crossed = self.clusters(|bounds| {

@@ -15,7 +15,7 @@ const PAUSE: Duration = Duration::from_millis(800);
 /// each that succeeded.
 ///
 /// A latency runs from the click until the GPU has finished the next frame. It includes loading the
-/// furniture and finding room for it, because the pointer only arrives with the click.
+/// furniture and finding room for it, which a real user would trigger before clicking.
 pub fn run(
     window: &mut EditorWindow,
     placements: usize,

@@ -26,7 +26,8 @@ const MAX_DISTANCE_FROM_MODEL: f32 = 25.0;
 
 /// The camera's pose and mode, in world coordinates.
 pub struct Camera {
-    /// The point below the eye in first person, and the point orbited in the top-down view.
+    /// The position of the user's feet in the first-person view. The top-down view orbits this
+    /// point.
     pub feet: Vec3,
     /// The yaw, in radians to the left of −z.
     pub heading: f32,
@@ -184,7 +185,9 @@ impl Camera {
         }
     }
 
-    /// Returns the same ray as [`Self::ray`], but starting at the clip plane if there is one.
+    /// Returns the ray from the eye through a point in the window. The top-down view hides
+    /// everything above a clip plane, so there the ray starts at that plane, to miss the hidden
+    /// geometry.
     pub fn ray_below_clip(&self, point: Pos2, viewport: Rect) -> Ray {
         let ray = self.ray(point, viewport);
         let to_clip = self

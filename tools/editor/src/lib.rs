@@ -47,8 +47,8 @@ pub struct OpenProject {
 }
 
 impl OpenProject {
-    /// Opens a project and bakes it once without light. If `files` are models, the project is the
-    /// file beside the first, which need not exist yet.
+    /// Opens a project file and bakes it once without lighting. If `files` are 3D models instead,
+    /// the project file is the one beside the first model, and need not exist yet.
     ///
     /// `settings` are the defaults that the project's `[bake]` table overrides. `changes` is TOML
     /// that is merged into that table as an undoable edit.

@@ -22,8 +22,8 @@ const FURNITURE_COLOUR: Colour = [235, 140, 60];
 /// The small axonometric drawing of the camera's storey, cached between frames.
 #[derive(Default)]
 pub struct Overview {
-    /// What the drawing's newest walls were made for: the storey's floor height, and the bake's
-    /// [`prepared_id`](crate::baked_world::BakedWorld::prepared_id). A change remakes the walls.
+    /// The cache key of the walls in the overview drawing: the storey's floor height, and a number
+    /// that changes whenever a bake may have changed the building's walls.
     walls_key: Option<(f32, u64)>,
     /// The thread, if any, that is slicing the storey's walls into prisms for the drawing.
     cutting: Option<JoinHandle<Painting>>,

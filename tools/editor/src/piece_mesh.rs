@@ -1,4 +1,5 @@
-//! Draws furniture that is not in a baked world, using the renderer's standalone meshes.
+//! Draws furniture that is not in a baked world, such as a piece that has just been placed, by
+//! uploading each furniture model to the renderer as a mesh of its own.
 
 use glam::{Affine3A, DAffine3};
 use promenade_preprocess::{FurnitureEntry, FurnitureModel};

@@ -24,8 +24,9 @@ struct UnbakedEdits {
     extra_materials: Vec<Material>,
     /// For each cluster with an edited surface, the material index of each of its triangles.
     triangle_materials: HashMap<ClusterId, Vec<u32>>,
-    /// Whether a surface's finish has been edited since the last bake. A baked occluder may then
-    /// have become transparent, so occlusion culling cannot rely on it.
+    /// Whether a surface's finish (such as glass) has been edited since the last bake. A wall that
+    /// the bake used as an occluder may then be transparent, so occlusion culling cannot rely on
+    /// it.
     has_stale_occluders: bool,
     /// How far each door is open when nobody is near it, given its state in the project.
     door_openings: Vec<f32>,

@@ -11,7 +11,7 @@ pub struct EdgeAppearance {
     /// Whether the edge is drawn as a line.
     pub is_drawn: bool,
     /// The faces that are visible to the left and right of the edge, looking from its start to its
-    /// end.
+    /// end. A side is `None` where no face has been found, such as beyond the model's outline.
     pub sides: [Option<FaceSide>; 2],
 }
 
@@ -44,9 +44,9 @@ pub fn over_arc(
     appearances
 }
 
-/// Returns coefficients whose dot product with (sin, cos, 1) of the view's azimuth is positive when
-/// `wing`, a face adjacent to `edge`, shows on the edge's left (`side` is 1) or right (−1). A face
-/// so nearly edge-on that it occludes its own far boundary shows on neither side.
+/// Builds a test of whether `wing`, a face adjacent to `edge`, appears on the edge's left (`side`
+/// is 1) or right (−1). It does where the result's dot product with (sin, cos, 1) of the view's
+/// azimuth is positive. A face that is seen almost edge-on appears on neither side.
 fn side_test(edge: &Edge, wing: &Wing, orbit: Orbit, side: f64) -> DVec3 {
     orbit.coefficients(edge.along.normalize().cross(wing.direction) * side)
         - DVec3::Z * (OCCLUDER_MARGIN / wing.extent)

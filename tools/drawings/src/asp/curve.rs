@@ -16,9 +16,11 @@ pub fn trig_basis(azimuth: f64) -> DVec3 {
 /// The ray directions of all orthographic views that circle the model at one elevation angle.
 #[derive(Clone, Copy)]
 pub struct Orbit {
-    /// The length of the horizontal part of a unit view ray: ± the cosine of the elevation.
+    /// The horizontal component of a unit view ray: the cosine of the view's elevation, negated if
+    /// the ray points away from the viewer.
     horizontal: f64,
-    /// The vertical component of a unit view ray: ± the sine of the elevation.
+    /// The vertical component of a unit view ray: the sine of the view's elevation, negated if the
+    /// ray points away from the viewer.
     vertical: f64,
 }
 
@@ -75,9 +77,8 @@ impl Curve {
         Self { constant: -self.constant, slope: -self.slope }
     }
 
-    /// Returns where this boundary lies along its edge in the view whose azimuth has the given
-    /// (sin, cos, 1). The result is clamped to [0, 1], even when an occluding edge appears
-    /// parallel.
+    /// Returns where one end of an edge's visible part lies in one view, from 0 at the edge's start
+    /// to 1 at its end. `trig_basis` is (sin, cos, 1) of the view's azimuth.
     #[inline]
     pub fn parameter_at(&self, trig_basis: DVec3) -> f64 {
         let t = -self.constant.dot(trig_basis) / self.slope.dot(trig_basis);
@@ -90,8 +91,9 @@ impl Curve {
 pub struct AzimuthArc {
     pub from: f64,
     pub to: f64,
-    /// The control points of the rational quadratic Bézier curve that (sin, cos, 1) traces over
-    /// this range of azimuths. They turn trigonometric equations into polynomial ones.
+    /// The control points of a rational quadratic Bézier curve that traces (sin a, cos a, 1) for
+    /// each azimuth a in this range. With them, the azimuths at which visibility changes can be
+    /// found as roots of polynomials.
     pub controls: [DVec3; 3],
 }
 
@@ -106,17 +108,17 @@ impl AzimuthArc {
         self.controls[1].with_z(1.0)
     }
 
-    /// Converts the `constant` and `slope` of `curve` from functions of the azimuth to quadratics
-    /// over this range, as Bernstein coefficients, so that crossings can be found as polynomial
-    /// roots.
+    /// Rewrites `curve`, a boundary of an edge's visible part, so that its crossings with other
+    /// boundaries can be found as polynomial roots. Returns the Bernstein coefficients of two
+    /// quadratics over this range of view azimuths: the curve's `constant` and its `slope`.
     pub fn terms(&self, curve: &Curve) -> [DVec3; 2] {
         [curve.constant, curve.slope]
             .map(|coefficients| self.controls.map(|control| coefficients.dot(control)).into())
     }
 
-    /// Returns whether two boundaries of an edge's visible part are interchangeable: whether they
-    /// stay within `tolerance`, a fraction of the edge's length, throughout this range of azimuths.
-    /// Both must be lower bounds, or both upper bounds. The test can give false negatives.
+    /// Returns whether two estimates of the same end of an edge's visible part stay within
+    /// `tolerance` of each other throughout this range of view azimuths. `tolerance` is a fraction
+    /// of the edge's length. The test can give false negatives.
     pub fn stay_close(&self, curves: [&Curve; 2], tolerance: f64) -> bool {
         let [[constant, slope], other] = curves.map(|curve| self.terms(curve));
         let difference = |by: f64| Quartic::determinant([constant + slope * by, slope], other);

@@ -34,8 +34,8 @@ use patch::Patch;
 use promenade_model::{Progress, Stage};
 use std::f64::consts::TAU;
 
-/// The number of ranges into which the full turn of view azimuths is first split. Each is narrow
-/// enough that the rays from an edge towards the viewer miss most of the model.
+/// Hidden-line removal splits the full turn of view azimuths into this many ranges. The rays from
+/// an edge towards the viewer in one range miss most of the model, which can then be culled.
 const INITIAL_ARC_COUNT: u32 = 8;
 
 /// A section of an edge that stays visible over a range of azimuths as the view orbits the model.

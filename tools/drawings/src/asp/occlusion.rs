@@ -23,8 +23,9 @@ struct EdgeRays<'a> {
     progress: &'a dyn Progress,
 }
 
-/// A section of an edge over a range of view azimuths, while it is tested against occluders. It
-/// carries a convex volume around its rays, for culling, and a label that the caller chooses.
+/// A section of an edge over a range of view azimuths, while it is tested against occluders. A
+/// convex volume around its view rays culls occluders that cannot hide it. `T` is the caller's
+/// data.
 struct Piece<T> {
     patch: Patch,
     shaft: Shaft,
@@ -53,9 +54,9 @@ impl EdgeRays<'_> {
             .map(|height| height * sign(side))
     }
 
-    /// Fills `curves` with the conditions, on the position along the edge and the view azimuth,
-    /// under which a ray from the edge hits the given side of `polygon`. Returns false if the edge
-    /// is entirely behind that side, where no ray can hit it.
+    /// Works out when one side of `polygon` hides a point of the edge that is being tested. Fills
+    /// `curves` with inequalities, in the position along the edge and the view azimuth, that all
+    /// hold when it does. Returns false if that side can never hide the edge.
     fn hit_conditions(
         &self,
         polygon: &FacePolygon,
@@ -79,9 +80,10 @@ impl EdgeRays<'_> {
         true
     }
 
-    /// Tests `pieces` (sections of the edge, each over a range of view azimuths) against occluders.
-    /// Calls `cut` for each side of each polygon that a piece's rays may hit, with the conditions
-    /// for a hit. `cut` returns the piece's replacements, or `None` to keep it.
+    /// Finds the polygons that may hide `pieces`, which are sections of an edge over ranges of view
+    /// azimuths. Calls `cut` with a piece, one side of such a polygon, and the inequalities that
+    /// hold where the polygon hides the edge. `cut` returns the piece's replacements, or `None` to
+    /// keep it.
     fn traverse<T>(
         &self,
         pieces: &mut Vec<Box<Piece<T>>>,
@@ -121,9 +123,9 @@ impl EdgeRays<'_> {
         MIN_LENGTH / self.along.length()
     }
 
-    /// A depth test between two faces: returns the condition under which a ray from the edge hits
-    /// the plane of `new` before that of `old`, or `None` if they are coplanar and `old` takes
-    /// priority.
+    /// A depth test between two faces, along the view rays from the edge that is being tested.
+    /// Returns the inequality that holds where a ray hits the plane of `new` before that of `old`.
+    /// Returns `None` if the faces are coplanar and `old` is the one that shows.
     fn in_front_of(&self, new: FaceSide, old: FaceSide) -> Option<Curve> {
         let [new_face, old_face] = [new, old].map(|side| &self.brep.faces[side.face as usize]);
         let lies_in = |a: &Face, b: &Face| {

@@ -17,8 +17,8 @@ const NEGLIGIBLE_FRACTION: f64 = 1e-4;
 #[derive(Clone, Copy)]
 pub struct Patch {
     pub arc: AzimuthArc,
-    /// The section's lower and upper endpoints along its edge, as functions of the view's azimuth.
-    /// Both curves' inequalities hold between the endpoints.
+    /// The two endpoints of this section of an edge, each as a position along the edge that varies
+    /// with the view's azimuth. The one nearer the edge's start comes first.
     pub ends: [Curve; 2],
 }
 
@@ -77,8 +77,9 @@ impl Patch {
         parts.iter().any(|part| part.2).then(|| values.collect())
     }
 
-    /// Splits this section of an edge, in a single view, into up to three intervals: before, inside
-    /// and after the stretch that an occluder covers, which is where all `curves` hold.
+    /// Splits this section of an edge, in one view, into the parts before, behind and after an
+    /// occluder. The occluder covers the edge where the inequalities of all `curves` hold. Returns
+    /// each part's endpoints, and whether it is covered.
     fn split_at_azimuth(
         &self,
         curves: &[Curve],

@@ -88,9 +88,9 @@ fn sections(
     sections
 }
 
-/// Returns whether two visible sections of an edge, at successive view azimuths, can be merged:
-/// they have the same appearance, and their endpoints agree to within `tolerance` over the azimuths
-/// of `new`. Two occluders with collinear sides can give the same endpoint.
+/// Returns whether `new`, a visible section of an edge, merely continues `old` as the view turns
+/// further, so that the two can be merged. They must be drawn alike, and their endpoints must agree
+/// to within `tolerance`, a fraction of the edge's length.
 fn continues(old: &Lifetime, new: &Lifetime, tolerance: f64) -> bool {
     let [from, to] = new.azimuths;
     let count = ((to - from) / FRAC_PI_4).ceil();

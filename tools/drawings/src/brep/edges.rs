@@ -13,12 +13,14 @@ use std::collections::BTreeSet;
 /// The smallest angle between two faces that is drawn as a crease, in degrees. A smaller angle is
 /// taken to approximate a curved surface, as in a twelve-sided column.
 const CREASE_DEGREES: f64 = 30.5;
-/// The mean width, in metres, from which a face is too wide to be a facet of a curved surface.
+/// A face whose mean width is at least this, in metres, is not taken for a facet of a curved
+/// surface. Even a slight bend between two such faces is drawn as a line.
 const WIDE_FACE_METRES: f64 = 0.8;
 /// The smallest angle, in degrees, that is drawn as a crease between two faces that are too wide to
 /// be facets of a curved surface. Examples are the ridge of a low roof and the foot of a ramp.
 const WIDE_CREASE_DEGREES: f64 = 2.0;
-/// Two faces that leave an edge count as coincident if the cosine of their angle exceeds this.
+/// Two faces that share an edge count as lying on top of each other if the cosine of the angle
+/// between them exceeds this.
 const SAME_DIRECTION: f64 = 1.0 - 2e-6;
 
 /// A line segment that has the same adjacent faces along its whole length.
@@ -59,8 +61,8 @@ impl Wing {
             || -self.direction.dot(other.direction) < min_angle.to_radians().cos()
     }
 
-    /// Returns whether two consecutive segments have the same adjacent face, leaving in the same
-    /// direction. The segments can merge into one edge if all their faces match.
+    /// Returns whether two records, from consecutive line segments, describe the same adjacent face
+    /// extending in the same direction. Segments whose faces all match can merge into one edge.
     fn is_equivalent(&self, other: &Self) -> bool {
         (self.face, &self.surface_ids, self.is_at_joint)
             == (other.face, &other.surface_ids, other.is_at_joint)
@@ -117,8 +119,8 @@ pub fn split_segment(brep: &Brep, line @ [from, to]: Segment) -> Vec<Edge> {
         .collect()
 }
 
-/// Merges the faces that leave an edge in the same direction, and so overlap. The first is kept,
-/// and also records the objects and materials of the others.
+/// Merges those of an edge's adjacent faces that lie on top of each other. The first of each group
+/// is kept, and also records the objects and materials of the others.
 fn merge_coincident(brep: &Brep, all: &[&Wing]) -> Vec<Wing> {
     let mut wings = Vec::<Wing>::new();
     for &wing in all {
@@ -145,9 +147,9 @@ fn merge_coincident(brep: &Brep, all: &[&Wing]) -> Vec<Wing> {
     wings
 }
 
-/// Finds where `polygon` is adjacent to a segment. Returns a [`Wing`] for each side of the segment
-/// that the polygon extends to, with the interval of distances along the segment that it covers.
-/// Returns `None` if the segment is not in the polygon's plane.
+/// Finds where `polygon` touches a line segment that lies in its plane. Returns an adjacent-face
+/// record (a [`Wing`]) for each side of the segment that the polygon is on, with the range of
+/// distances along the segment. Returns `None` if the segment is not in the polygon's plane.
 fn wings(brep: &Brep, polygon: &FacePolygon, [from, to]: Segment) -> Option<Vec<([f64; 2], Wing)>> {
     let (face, (direction, length)) =
         (&brep.faces[polygon.face], (to - from).normalize_and_length());

@@ -27,10 +27,10 @@ pub const CONTACT_TOLERANCE: f64 = 1e-4;
 /// The margin by which a face is enlarged when it occludes, in metres. The margin closes the cracks
 /// that rounding leaves between faces.
 pub const OCCLUDER_MARGIN: f64 = 4e-5;
-/// The length below which a line, or the width below which a region, is discarded, in metres.
+/// Lines shorter than this and regions narrower than this, in metres, are left out of a drawing.
 pub const MIN_LENGTH: f64 = 2e-4;
-/// The area, in square metres, from which a polygon is tested as an occluder before smaller ones.
-/// Large polygons cause most occlusion.
+/// Polygons with at least this area, in square metres, are tested as occluders first, because
+/// they cause most occlusion.
 const LARGE_AREA: f64 = 0.2;
 
 /// The faces and edges of a model, with a spatial index for occlusion queries.

@@ -13,7 +13,8 @@ const PLAN_SIDE: f64 = 1200.0;
 const LINE_HEIGHT: f64 = 28.0;
 /// The minimum width of the content, in pixels, which leaves room for the legend.
 const MIN_WIDTH: f64 = 730.0;
-/// The number of colours that the map's style sheet, [`STYLE`], has for visibility cells.
+/// The number of colours that the floor plans use to tell neighbouring visibility cells apart. It
+/// must match the `.cell0`, `.cell1`, … classes in [`STYLE`].
 const TINT_COUNT: u32 = 6;
 const STYLE: &str = "text{font:15px sans-serif;fill:#222}path{fill:none;stroke-linecap:round}\
     .section{stroke:#222;stroke-width:.7}.portal{stroke:#0868d8;stroke-width:1.8}\

@@ -37,7 +37,7 @@ pub struct CellSection {
     pub outline: Vec<Vec2>,
     /// Whether the cell has no passable portal, which usually means that it is inside a wall.
     pub is_sealed: bool,
-    /// Whether the cell is a narrow one, such as a doorway or a wall with openings.
+    /// Whether the visibility cell is less than 0.7 m thick, as a doorway is. It is drawn grey.
     pub is_thin: bool,
 }
 
@@ -65,8 +65,8 @@ impl Plan {
         self.rooms.extend(rooms.iter().filter(is_cut).cloned());
     }
 
-    /// Adds the cells and portals within the given bounds, by clipping the section plane down the
-    /// BSP tree.
+    /// Adds the visibility cells and portals that the floor plan's horizontal cutting plane meets
+    /// within the given bounds. They are found by clipping that plane down the BSP tree.
     pub fn add_cells(&mut self, tree: &Tree, cells: &[Cell], Bounds { min, max }: &Bounds) {
         let height = self.height();
         let plot = [min, max].map(|corner| corner.xz().as_dvec2());
@@ -114,8 +114,9 @@ fn cut(corners: &[Vec3], height: f32) -> Option<Segment> {
     Some([points.next()?, points.next()?])
 }
 
-/// Returns the area that the map shows: the bounds of all that the floor plans cut through and of
-/// the user's path, plus a margin. Flat ground is never cut, so a large site does not enlarge it.
+/// Returns the area that the floor plans show: the bounds of the geometry that their horizontal
+/// planes cut, and of the user's path, plus a margin. Flat ground is never cut, so a large site
+/// does not enlarge the area.
 pub fn extent(plans: &[Plan], index: &Index) -> Bounds {
     let ends = plans
         .iter()

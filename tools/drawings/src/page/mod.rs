@@ -65,8 +65,8 @@ pub struct TurntablePage<'a> {
     pub suns: &'a Suns,
     /// The initial azimuth in world space, in radians.
     pub azimuth: f64,
-    /// The angle added to a world azimuth to display it in the source model's coordinates, in
-    /// radians.
+    /// The rotation from the baked world's axes to the source model's, in radians. The page adds it
+    /// to the view's azimuth before showing that number to the user.
     pub yaw: f64,
 }
 
@@ -139,7 +139,7 @@ impl TurntablePage<'_> {
     }
 
     /// Returns the shading of one side of a face. Its brightest region supplies the base colour,
-    /// and the regions that fewer suns reach are painted over it as shadows.
+    /// and the regions that fewer of the drawing's lights reach are painted over it as shadows.
     fn fill(&self, side: FaceSide) -> Fill {
         let face = &self.brep.faces[side.face as usize];
         let mut zones = self.suns.zones(self.brep, side, face.shape.clone().into()).into_iter();

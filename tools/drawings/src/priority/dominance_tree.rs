@@ -18,8 +18,8 @@ use std::sync::Arc;
 /// One convex prism in the depth-sorting tree, with its extent in view space.
 struct Node {
     column: Arc<Column>,
-    /// The rotation, as a unit complex number, from plan coordinates to view space, where x points
-    /// right and y towards the viewer.
+    /// The rotation, as a unit complex number, from the world's (x, z) to a view space in which x
+    /// points right and y towards the viewer.
     rotation: DVec2,
     /// The view-space x of the prism's left end, inset slightly so that touching prisms do not
     /// overlap.
@@ -51,9 +51,9 @@ impl Node {
         }
     }
 
-    /// Returns how near the prism is to the viewer at the screen position x = `across`: the sum of
-    /// the depths at which that line of sight enters and leaves its footprint. Larger is nearer.
-    /// The sum replaces the "shadow-edge" of Egyed's paper.
+    /// Returns a value for sorting prisms by depth at the screen position x = `across`. Larger is
+    /// nearer. It is the sum of the depths at which that line of sight enters and leaves this
+    /// prism's footprint.
     fn nearness(&self, across: f64) -> f64 {
         let sides = edges(&self.column.corners)
             .map(|(a, b)| (self.rotation.rotate(a), self.rotation.rotate(b)));
@@ -196,9 +196,9 @@ impl DominanceTree {
         visits.collect()
     }
 
-    /// Inserts a convex prism into the depth order in O(n) time (Egyed's Theorem 6). Its sides may
-    /// narrow the interval of views that the order is valid for, and the tree is rebuilt if the
-    /// interval then excludes the current `azimuth`.
+    /// Inserts a convex prism into the back-to-front order in O(n) time (Egyed's Theorem 6). An
+    /// order is only valid for a range of view azimuths, which the new prism may narrow. All prisms
+    /// are sorted again if that range then excludes `azimuth`, the current view's.
     pub fn insert(&mut self, column: Arc<Column>, azimuth: f64) {
         let angles = edge_on_azimuths(&column).map(|angle| (angle - self.azimuth).rem_euclid(PI));
         self.width = angles.filter(|&angle| angle > 1e-9).fold(self.width, f64::min);

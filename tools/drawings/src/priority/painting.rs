@@ -16,8 +16,9 @@ use std::sync::Arc;
 pub struct Painting {
     pub(super) prisms: BTreeMap<usize, Prism>,
     next_number: usize,
-    /// The identifiers of the prisms that overlap a later prism, and so have been subtracted from
-    /// it. Removing one of them forces a full rebuild.
+    /// The identifiers of the prisms that overlap a prism added after them. The shared volume was
+    /// cut out of the later prism, so removing one of these means cutting and sorting all prisms
+    /// again.
     overlapped: BTreeSet<usize>,
     pub(super) slabs: Vec<Slab>,
     pub(super) azimuth: f64,
@@ -54,9 +55,9 @@ impl Painting {
         self.slabs.iter_mut().for_each(|slab| slab.tree.turn_to(azimuth));
     }
 
-    /// Adds a prism and returns its identifying number. This takes linear time, unless the prism
-    /// overlaps another, or lies above or below one in the same horizontal layer of the sort.
-    /// Either causes a full rebuild.
+    /// Adds a prism to the back-to-front order and returns its identifying number. This usually
+    /// takes linear time. If its footprint overlaps another prism's, all prisms may have to be
+    /// sorted again.
     pub fn insert(&mut self, prism: Prism) -> usize {
         let number = self.next_number;
         let columns = prism.columns(number);
@@ -76,8 +77,8 @@ impl Painting {
         number
     }
 
-    /// Removes the prism with this number, if it exists. This takes linear time, unless a later
-    /// prism overlaps it, which causes a full rebuild.
+    /// Removes the prism with this number, if it exists. This takes linear time, unless a prism
+    /// that was added later overlaps it, in which case all prisms are sorted again.
     pub fn remove(&mut self, number: usize) {
         self.prisms.remove(&number);
         if self.overlapped.contains(&number) {

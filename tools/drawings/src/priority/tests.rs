@@ -17,8 +17,8 @@ fn block([x, z]: [f64; 2], [width, depth]: [f64; 2], heights: [f64; 2], colour: 
     )
 }
 
-/// Returns a box on an integer grid if `is_square`, which gives many flush and parallel faces.
-/// Otherwise returns a star-shaped prism in general position.
+/// Returns a random prism. With `is_square` it is a box on an integer grid, so that many faces are
+/// flush or parallel. Otherwise its footprint is an irregular polygon.
 fn random_prism(random: &mut Rng, is_square: bool) -> Prism {
     let colour = [(); 3].map(|()| random.u8(..));
     let mut integer = |range| f64::from(random.u8(range));

@@ -19,19 +19,20 @@ pub const FINE_LEVELS: [f64; 14] =
 /// The heights at which a quick cutaway drawing slices a storey, in metres above the floor. They
 /// give one layer for the floor slab and one for the walls.
 pub const COARSE_LEVELS: [f64; 3] = [-0.2, 0.0, 1.2];
-/// How far above each slicing height a cutaway samples the geometry, in metres. It is about half
-/// the thinnest layer, so that the heights of objects round to the nearest slice.
+/// A cutaway drawing approximates objects with horizontal layers, and samples them this many metres
+/// above each layer boundary. That is about half the thinnest layer, so the heights of objects
+/// round to the nearest boundary.
 const SAMPLE_OFFSET: f64 = 0.045;
 /// The tolerance with which the outline of each horizontal slice is simplified, in metres.
 const SIMPLIFY_TOLERANCE: f64 = 0.003;
-/// The farthest that a corner of the drawn area may be from the origin, in metres, so that it fits
-/// the integer coordinates that polygon clipping uses.
+/// The area that a cutaway draws is limited to this distance from the origin, in metres, so that it
+/// fits the integer coordinates that polygon clipping uses.
 const MAX_PLOT_RADIUS: f64 = 6000.0;
 /// The colour of the surfaces that are exposed where a cutaway drawing slices through the walls.
 const CUT_COLOUR: Colour = [38, 38, 42];
 
-/// Slices `parts` into prisms, which may overlap. `levels` gives the layer boundaries in metres
-/// above `floor`. `plot` gives the minimum and maximum (x, z) of the area to keep.
+/// Approximates `parts` with stacks of vertical prisms, which may overlap, by slicing them at
+/// `levels` metres above `floor`. `plot` gives the minimum and maximum (x, z) of the area to keep.
 pub fn prisms(
     parts: &[Part],
     plot: [DVec2; 2],
@@ -80,9 +81,9 @@ fn layers(parts: &[&Part], plot: &Region, floor: f64, levels: &[f64]) -> (f64, V
     (triangles.iter().flatten().map(|corner| corner.y).fold(f64::MIN, f64::max), layers)
 }
 
-/// Clips wide shapes, such as floors and terrain, to `plot`, the area to draw. A thin shape that
-/// overlaps that area is taken for a wall and kept whole, because it may enclose a room that the
-/// bake did not find.
+/// Clips an object's footprint to `plot`, the area to draw, so that floors and terrain end there. A
+/// thin shape that reaches into the area is taken for a wall and kept whole, because the area was
+/// chosen around the detected rooms and the wall may enclose an undetected one.
 fn crop_to_plot(footprint: Region, plot: &Region) -> Region {
     const MAX_WALL_THICKNESS: f64 = 1.5;
     let each = footprint.into_shapes().flat_map(|shape| {
@@ -93,8 +94,8 @@ fn crop_to_plot(footprint: Region, plot: &Region) -> Region {
     each.collect()
 }
 
-/// Returns the colour that covers the largest area, where `measure` weighs each triangle by its
-/// area vector.
+/// Returns the colour that covers the largest area of `parts`. `measure` turns a triangle's
+/// area-weighted normal into the area that counts, such as only the area seen from above.
 fn dominant_colour(parts: &[&Part], measure: fn(DVec3) -> f64) -> Colour {
     let mut areas = BTreeMap::<Colour, f64>::new();
     parts.iter().for_each(|part| {

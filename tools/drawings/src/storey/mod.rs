@@ -20,8 +20,8 @@ pub fn floors(index: &Index) -> Vec<f32> {
     floors_among(room_floors.collect(), index.doors.iter().map(|door| door.bounds.min.y).collect())
 }
 
-/// Groups the heights of room floors into storeys. A model may have rooms on only some storeys, so
-/// the heights of door sills supply the others.
+/// Returns the floor height of each storey, by grouping the heights of room floors. A model may
+/// define rooms on only some storeys, so the heights of door sills reveal the other storeys.
 fn floors_among(mut room_floors: Vec<f32>, mut sills: Vec<f32>) -> Vec<f32> {
     /// The gap in metres below which two door sills count as being at the same height.
     const SILL_TOLERANCE: f32 = 0.05;

@@ -1,15 +1,15 @@
 //! Horizontal cross-sections of an object.
 //!
-//! The bake's sections use the even-odd rule, which needs a closed surface. These use the winding
-//! of each contour instead, so solids may overlap and surfaces may be open.
+//! The inside is decided by the winding of each contour. Unlike the even-odd rule, this allows
+//! solids to overlap and surfaces to be open.
 
 use glam::{DVec2, DVec3, IVec2, Vec3Swizzles};
 use promenade_model::Triangle;
 use promenade_model::planar::{Region, edges, from_grid, to_grid};
 use std::collections::BTreeMap;
 
-/// The thickness that a cross-section gives to a face that is not part of a closed solid, in
-/// metres.
+/// A cross-section draws a face that is not part of a closed solid as a wall this many metres
+/// thick.
 const THICKNESS: f64 = 0.01;
 
 /// Returns the (x, z) region in which a horizontal plane cuts an object. An outward-facing loop is

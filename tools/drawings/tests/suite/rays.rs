@@ -109,8 +109,8 @@ impl Rays {
     }
 }
 
-/// The edges at which an object bends by more than 35°, each with the cumulative length up to its
-/// end, for uniform sampling.
+/// The edges at which an object bends by more than 35°. Each is stored with a running total of the
+/// edges' lengths, so that points can be sampled uniformly along them.
 pub struct Creases(Vec<(f64, [DVec3; 2])>);
 
 impl Creases {

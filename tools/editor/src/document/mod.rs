@@ -22,20 +22,22 @@ pub struct Document {
     project: Project,
     revision: u64,
     history: History,
-    /// Whether the next [`Self::apply_merged`] joins the last undo step.
+    /// Whether a continuous edit, such as a slider drag, is under way. If so, the next call to
+    /// [`Self::apply_merged`] joins the last undo step.
     is_merging: bool,
     storage: Storage,
     /// The project's TOML text as it was last read or saved.
     saved: String,
-    /// Unsaved work from an earlier run. Its recovery file is left alone until the user has chosen
-    /// to recover or discard it.
+    /// Unsaved project text that an earlier run of the editor autosaved. Autosaving is suspended
+    /// until the user has chosen to recover or discard this text, so that it is not overwritten.
     recovered_text: Option<String>,
     /// The value of the edit counter when unsaved work was last autosaved to the recovery file.
     autosaved_revision: Option<u64>,
 }
 
 impl Document {
-    /// Opens a project file, or the project beside the given models, which need not exist yet.
+    /// Opens the project file named in `files`. If `files` are 3D models instead, opens the project
+    /// file beside the first model, or starts a new project if that file does not exist.
     pub fn open(files: &[PathBuf]) -> anyhow::Result<Self> {
         let storage = Storage::open(files)?;
         let text = storage.saved_text();
@@ -159,8 +161,8 @@ impl Document {
         self.storage.write_recovery(None)
     }
 
-    /// Writes unsaved work to the recovery file, or deletes that file if all is saved. Each
-    /// revision is attempted only once.
+    /// Writes unsaved work to the crash-recovery file, or deletes that file if all is saved. A
+    /// write that fails is not tried again until the text changes.
     pub fn autosave(&mut self) -> anyhow::Result<()> {
         if self.recovered_text.is_some()
             || self.autosaved_revision.replace(self.revision) == Some(self.revision)

@@ -30,8 +30,8 @@ pub enum Selection {
     Door(usize),
     /// An index into the project's tours, which are guided walks through a list of rooms.
     Tour(usize),
-    /// A material override for part of the building. It is only added to the project once the user
-    /// changes it.
+    /// A part of the building's surface, described by the material override that would restyle it.
+    /// A new override is only added to the project once the user changes the material.
     Surface(SurfaceEntry),
 }
 
@@ -158,8 +158,8 @@ impl Editor {
         }
     }
 
-    /// Returns values to compare across an edit, to tell whether the selection's index still names
-    /// the same thing: the numbers of furniture items and tours, and the selected item's model.
+    /// Returns the number of furniture items, the number of tours and the selected item's model.
+    /// The selection is stored as an index, which may name something else if an edit changes these.
     fn selection_context(&self) -> (usize, usize, Option<FurnitureSource>) {
         let project = self.workspace.project();
         let piece = match self.selection {
@@ -279,8 +279,9 @@ impl Editor {
         Ok(())
     }
 
-    /// Returns the exposure for the top-down view, in stops: the median over the storey's rooms.
-    /// The eye's own cell is no guide, because the eye is usually outdoors.
+    /// Returns the exposure for the top-down view, in stops: the median of the baked exposures of
+    /// the storey's rooms. The exposure at the camera would not suit them, because it is usually
+    /// outdoors.
     fn top_down_exposure(&self) -> Option<f32> {
         let index = self.workspace.baked().index();
         let lighting = index.lighting.as_ref().filter(|_| self.camera.is_top_down)?;

@@ -21,12 +21,14 @@ use std::f64::consts::FRAC_PI_4;
 const MAX_DROP_DISTANCE: f64 = 100.0;
 /// The farthest from the pointer that wall-mounted furniture looks for its wall, in metres.
 const MAX_WALL_DISTANCE: f64 = 10.0;
-/// The thickest wall, in metres, for which furniture buried wholly inside it is still detected.
+/// The check that furniture is not buried wholly inside a wall only detects walls up to this
+/// thickness, in metres.
 const MAX_WALL_THICKNESS: f64 = 1.5;
-/// The distances off a surface, in metres, from which furniture is dropped onto it. They are tried
-/// in turn, to clear a seam, a skirting board and a step.
+/// To place furniture, the editor lifts it this many metres off the surface and lets it drop back.
+/// The distances are tried in turn, to clear a seam, a skirting board and a step.
 const LIFTS: [f64; 3] = [0.005, 0.06, 0.25];
-/// The number of concentric rings of positions that are tried around furniture that does not fit.
+/// When furniture does not fit where it is put, the editor searches for room on this many
+/// concentric rings around that position.
 const SEARCH_RINGS: u32 = 8;
 /// A surface counts as a wall if the vertical part of its unit normal is smaller than this.
 const MAX_WALL_NORMAL_Y: f64 = 0.7;
@@ -114,8 +116,9 @@ impl CollisionScene<'_> {
             && !self.is_inside_wall(obb.centre)
     }
 
-    /// Returns whether a point has back faces of one object close by on two opposite sides. A small
-    /// box inside a thick wall touches no triangle, so the overlap test alone would miss it.
+    /// Returns whether a point is inside a wall, judged by rays in opposite directions that both
+    /// hit back faces of one object. A small box in a thick wall touches no triangle, so overlap
+    /// tests miss it.
     fn is_inside_wall(&self, origin: DVec3) -> bool {
         DVec3::AXES.into_iter().any(|axis| {
             let behind = |direction: DVec3| {
@@ -161,7 +164,8 @@ impl CollisionScene<'_> {
             .map(|distance| stack.moved(direction * distance))
     }
 
-    /// Returns whether a stack of furniture rests against a floor, a ceiling or a wall, if any.
+    /// Returns the kind of surface (floor, ceiling or wall) that a stack of furniture rests
+    /// against, or `None` if nothing supports it.
     pub fn support_of(&self, stack: &Stack) -> Option<Mount> {
         let holds = |&mount: &Mount| {
             self.sweep(stack, drop_direction(mount, stack.base()), 3.0 * TOLERANCE).is_some()

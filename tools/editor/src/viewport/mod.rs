@@ -29,8 +29,9 @@ pub struct Viewport {
     /// The movement keys that are down, identified by physical position whatever the keyboard
     /// layout.
     held_keys: BTreeSet<Key>,
-    /// During a drag, the screen offset from the pointer to where the furniture touches its
-    /// support.
+    /// While furniture is dragged, the screen offset from the pointer to where the furniture
+    /// touches the floor, wall or ceiling. Keeping the offset stops the furniture from jumping to
+    /// the pointer.
     drag_offset: Option<Vec2>,
     /// The cached outline of the selection, with the selection and the value of the editor's change
     /// counter that it was built for.
@@ -127,8 +128,8 @@ fn start_drag(editor: &mut Editor, pointer: Pos2) {
     });
 }
 
-/// Places the furniture that follows the pointer. New furniture keeps following the pointer if
-/// there was no room for it, or if `wants_more` asks to place another copy.
+/// Places the furniture that follows the pointer. If it is new, not moved, it keeps following the
+/// pointer when there was no room for it, or when `wants_more` asks to place another copy.
 fn put_down(editor: &mut Editor, wants_more: bool) {
     let Some(held) = editor.held.take() else { return };
     let put = editor.attempt(|editor| editor.workspace.put_down(&held));

@@ -146,8 +146,9 @@ impl Workspace {
         stops.iter().filter_map(|name| self.find_stop(&rooms, name).ok()).collect()
     }
 
-    /// Returns the index of the room that a guided tour names. The name is looked up among the
-    /// `renamed` rooms first, and then among the rooms' original names.
+    /// Returns the index of the room that a guided tour names as a stop. `renamed` holds the rooms
+    /// with the names that the user has given them, and is searched before the rooms' original
+    /// names.
     fn find_stop(&self, renamed: &[Room], name: &str) -> Result<u32, String> {
         let found = Directory(renamed)
             .find(name)
@@ -155,8 +156,8 @@ impl Workspace {
         found.map(|rooms| rooms[0]).map_err(|error| error.to_string())
     }
 
-    /// Returns the last bake's warnings, and one for each room entry or tour stop that matches no
-    /// room. The latter are found here because editing rooms and tours does not start a bake.
+    /// Returns the last bake's warnings, plus one for each `[[room]]` entry or guided-tour stop in
+    /// the project that matches no room. Editing those starts no bake, so they are checked here.
     pub fn warnings(&self) -> Vec<String> {
         let (project, renamed) = (self.project(), &self.rooms());
         let rooms = project.rooms.iter().filter_map(|entry| {
@@ -172,8 +173,8 @@ impl Workspace {
     }
 }
 
-/// Returns the shortest way to refer to a room that matches no other: its name, that name with its
-/// long name, or both prefixed with its storey.
+/// Returns a name that identifies only the room at the index `room`. It tries the room's name, then
+/// adds the room's descriptive long name, and finally adds its storey as well.
 fn unique_name(rooms: &[Room], room: usize) -> String {
     let target = &rooms[room];
     let is_unique = |name: &String| matches_only(rooms, name, room);

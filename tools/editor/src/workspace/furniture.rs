@@ -230,8 +230,8 @@ impl Workspace {
         items.iter().map(|item| self.box_of(item)).collect::<Option<_>>().map(Stack)
     }
 
-    /// Returns `items` with each piece of furniture moved to its box in `stack` and rounded to
-    /// millimetres, or `None` if one of them does not fit.
+    /// Moves each of `items` to the pose of the corresponding box in `stack`, rounded to the whole
+    /// millimetres that the project file stores. Returns `None` if one then hits an obstacle.
     fn snap_all(
         &self,
         mut scene: CollisionScene,
@@ -246,8 +246,9 @@ impl Workspace {
         each.collect()
     }
 
-    /// Moves an item to the box `obb`, rounded to the nearest whole millimetres at which it fits,
-    /// in the source model's coordinates. Returns the moved item and its box.
+    /// Moves a piece of furniture to the box `obb`. The project file stores whole millimetres, so
+    /// the nearest such position that is free is used. Returns the moved piece and its box, or
+    /// `None` if rounding in every direction causes a collision.
     fn snap_to_millimetres(
         &self,
         scene: &CollisionScene,

@@ -7,9 +7,9 @@ use glam::DVec3;
 use promenade_preprocess::SurfaceEntry;
 
 impl Workspace {
-    /// Returns the project's last material override that covers a triangle. If there is none,
-    /// returns an empty one at `point` that is not yet in the project. Returns `None` for the
-    /// generated ground.
+    /// Returns the material override to edit when the user clicks `point` on a triangle: the
+    /// project's last one that covers the triangle, or else a new, empty one. Returns `None` for
+    /// the ground plane that the bake adds around the building, which cannot be edited.
     pub fn surface_at(&self, triangle: &TriangleRef, point: DVec3) -> Option<SurfaceEntry> {
         let mut new = SurfaceEntry::default();
         new.object.clone_from(&self.baked.names[triangle.cluster.object? as usize]);

@@ -115,8 +115,8 @@ fn what_stands_on_a_desk_goes_with_it_and_falls_without_it() {
     assert_near(workspace.extent(0)[0].y, 0.0);
 }
 
-/// Returns the transform from the cube between −1 and 1 to a piece of furniture's box, slightly
-/// shrunken.
+/// Returns the transform from the cube between −1 and 1 to a piece of furniture's box. The box is
+/// shrunk slightly, so that pieces that only touch do not count as overlapping.
 fn frame_of(workspace: &Workspace, item: &FurnitureEntry) -> DAffine3 {
     const TOUCHING: f64 = 0.0015;
     let half = workspace.piece(item).unwrap().size * item.scale.unwrap_or(1.0) / 2.0;
