@@ -29,8 +29,8 @@ impl Buttons {
 /// the headset's forward direction with the belt.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct HandleButtons {
-    /// How long both buttons have been held together, in seconds. Releasing both resets it to
-    /// `None`.
+    /// How long both of the treadmill's handle buttons have been held together, in seconds. It is
+    /// `None` until both are pressed, and again once both are released.
     both_held_seconds: Option<f32>,
     is_after_fault: bool,
     /// The turn that the buttons ask for: 1 for left, −1 for right and 0 for none.
@@ -41,8 +41,9 @@ pub struct HandleButtons {
 }
 
 impl HandleButtons {
-    /// Stops any turn because the treadmill has a fault. If both buttons are down when the fault
-    /// clears, they do not realign the view as usual: the walker may only be gripping the handles.
+    /// Stops any turn because the treadmill has a fault. Holding both handle buttons normally
+    /// realigns the view, but not if they are down as the fault clears: the walker may only be
+    /// gripping the handles.
     pub fn note_fault(&mut self) {
         (self.is_after_fault, self.turn) = (true, 0.0);
     }

@@ -21,8 +21,9 @@ pub enum TreadmillEvent {
     /// The treadmill's signal was interrupted, and this many metres of belt travel were discarded.
     /// The distance is 0 if it is unknown, as after its microcontroller restarts.
     Gap(f64),
-    /// The treadmill's watchdog is on. It should stop the belt when the treadmill's controller
-    /// stops sending, but our speed requests keep it from firing.
+    /// The treadmill is set to stop its belt if the computer that controls it goes silent. Our
+    /// requests for its speed count as traffic and so defeat this safeguard, which the operator
+    /// must be told.
     WatchdogEnabled,
     /// The distance total from a Janelia treadmill board (a third-party belt sensor) has grown
     /// large enough to lose floating-point precision.
@@ -30,8 +31,7 @@ pub enum TreadmillEvent {
 }
 
 impl TreadmillEvent {
-    /// Returns whether the event is a problem, as all are except the news that valid data is
-    /// arriving.
+    /// Returns whether the event is a problem. Every event is, except [`Self::Receiving`].
     pub fn is_warning(&self) -> bool {
         !matches!(self, Self::Receiving(_))
     }
@@ -91,7 +91,8 @@ pub struct EventQueue {
 }
 
 impl EventQueue {
-    /// Queues a connection status, unless it equals the previous one.
+    /// Queues a change in the treadmill's connection status, unless it repeats the last status
+    /// queued.
     pub fn push_status(&mut self, event: TreadmillEvent) {
         if self.last_status.as_ref() != Some(&event) {
             self.last_status = Some(event.clone());

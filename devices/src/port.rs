@@ -82,21 +82,21 @@ fn port_info(port: serialport::SerialPortInfo) -> PortInfo {
 }
 
 impl PortInfo {
-    /// Returns the details that `ports` has for the port called `name`, which may be a symbolic
-    /// link. An unlisted port gets only its name.
+    /// Returns the entry in `ports` for the serial port called `name`, which may be a symbolic
+    /// link. If there is none, returns an entry with that name and no USB details.
     pub(crate) fn look_up(name: &str, ports: &[Self]) -> Self {
         let target = Path::new(name).canonicalize().unwrap_or_else(|_| name.into());
         let listed = ports.iter().find(|port| port.name == name || Path::new(&port.name) == target);
         Self { name: name.into(), ..listed.cloned().unwrap_or_default() }
     }
 
-    /// Returns the name of this device among `ports` after it was unplugged, or `None` if it cannot
-    /// be identified safely.
+    /// Finds this device among `ports` after it has been plugged in again, and returns its port
+    /// name. Returns `None` if it cannot be identified safely.
     ///
     /// The old name is used if its USB IDs and serial number still match. Otherwise exactly one
-    /// port must match, not counting `others`, the ports that stayed connected. If the protocol
-    /// `sends_requests`, a new name is accepted only for a device with a serial number, because a
-    /// request could start another make of treadmill.
+    /// port must match, not counting `others`, the ports that stayed connected. If `sends_requests`
+    /// is set, a new name also needs a serial number, because a query sent to the wrong make of
+    /// treadmill could start its belt.
     pub(crate) fn find_after_reconnect(
         &self,
         ports: &[Self],
@@ -156,7 +156,8 @@ impl Port {
     }
 }
 
-/// Converts an error from opening the port called `name` into one that says what to do.
+/// Converts an error from opening the port called `name` into one that tells the user how to fix
+/// it.
 fn open_error(name: &str, error: &serialport::Error) -> PortError {
     // `serialport` returns `NoDevice` both for a busy port and for a missing one.
     let is_listed = || ports().iter().any(|port| port.name == name);

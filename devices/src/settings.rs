@@ -75,7 +75,8 @@ pub enum Protocol {
     Promenade,
     /// Lines of numbers, laid out as [`TreadmillSettings::columns`] says.
     Text,
-    /// The Janelia treadmill board's `micros,mm,mm/s` lines, sent only while the belt moves.
+    /// Lines of the form `micros,mm,mm/s` from a Janelia board (a third-party belt sensor), which
+    /// sends them only while the belt moves.
     Janelia,
     /// A Trackmaster treadmill, which is polled for its speed.
     Trackmaster,

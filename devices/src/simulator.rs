@@ -6,8 +6,8 @@ use serialport::{ClearBuffer, SerialPort, TTYPort};
 use std::io::{self, Write};
 use std::time::Duration;
 
-/// The size of backlog at which unread data is discarded. A real serial line also loses data that
-/// nobody reads, and never blocks the sender.
+/// The simulated treadmill discards its unread output when the backlog reaches this many bytes. A
+/// real serial line also loses data that nobody reads, and never blocks the sender.
 const MAX_UNREAD_BYTES: u32 = 2048;
 
 /// A pseudo-terminal that can be opened as a treadmill with the `promenade` protocol.

@@ -12,13 +12,14 @@ use std::time::{Duration, Instant};
 const STARTUP_TIMEOUT: Duration = Duration::from_secs(4);
 /// How long reports must be missing before the operator is warned.
 const NO_DATA_TIMEOUT: Duration = Duration::from_secs(1);
-/// The most bytes that can follow the last valid report and still be only an unfinished line. With
-/// more, the operator is warned of invalid data instead of missing data.
+/// When a treadmill's valid reports stop, the operator is warned of garbled data if more than this
+/// many bytes have arrived since, and otherwise of missing data. A few bytes may be only an
+/// unfinished line.
 const MAX_INVALID_BYTES: u64 = 100;
 /// The wait between attempts to reopen an unplugged treadmill.
 const RECONNECT_INTERVAL: Duration = Duration::from_millis(100);
-/// The distance, in millimetres, beyond which the single-precision total of a Janelia board (a
-/// third-party belt sensor) drifts by more than 1%.
+/// A Janelia board (a third-party belt sensor) sums its distance in single precision. Beyond this
+/// total, in millimetres, it drifts by more than 1% and the operator is warned.
 const JANELIA_PRECISION_LIMIT: f64 = 131_072.0;
 
 /// Counts of the data received since the treadmill was opened.

@@ -7,18 +7,20 @@
 use super::seconds_between;
 use std::time::{Duration, Instant};
 
-/// The length of a bucket, in seconds: a period over which the smallest offset between the
-/// treadmill's clock and the host's is kept. It covers several of a USB adapter's bursts of data.
+/// The offset between the treadmill's clock and the host's is estimated from the least delayed
+/// message in the last two periods ("buckets") of this many seconds. A period spans several of the
+/// bursts in which a USB adapter delivers data.
 const BUCKET_SECONDS: f64 = 0.1;
 
 /// A running estimate of the offset between the treadmill's clock and the host computer's.
 pub struct ClockSync {
     origin: Instant,
-    /// The time on the treadmill's clock, in seconds, at which the current bucket started. A bucket
-    /// is a period of `BUCKET_SECONDS` over which the smallest clock offset is kept.
+    /// The time on the treadmill's clock, in seconds, at which the current "bucket" began. A bucket
+    /// is a period of `BUCKET_SECONDS` in which we look for the least delayed message.
     bucket_start: f64,
-    /// The smallest difference between a message's arrival time and its timestamp, in seconds, in
-    /// the previous and the current period of `BUCKET_SECONDS`.
+    /// The smallest value of a message's arrival time minus its timestamp, in seconds, in the
+    /// previous and the current period of `BUCKET_SECONDS`. The lower of the two is taken as the
+    /// offset between the treadmill's clock and the host's.
     min_offsets: [f64; 2],
 }
 

@@ -18,8 +18,8 @@ use crate::Buttons;
 use std::fmt;
 use std::time::Instant;
 
-/// The longest gap between reports that is tolerated, in seconds. By the end of a longer gap the
-/// displayed motion has stopped, and the belt's travel during that gap is discarded.
+/// A treadmill that sends no report for longer than this, in seconds, has lost its signal. The view
+/// has stopped moving by then, and the belt's travel during the gap is discarded.
 const MAX_GAP_SECONDS: f64 = 0.25;
 
 /// The state of the connection to a treadmill.
@@ -36,7 +36,7 @@ pub enum ConnectionState {
     Silent,
     /// The serial device has been disconnected.
     Unplugged,
-    /// The reports contradict each other, or imply an impossible belt speed.
+    /// The treadmill's reports contradict each other, or imply an impossible belt speed.
     Implausible,
     /// The treadmill reports that its emergency stop is active.
     EmergencyStop,
@@ -63,10 +63,11 @@ pub struct BeltSample {
     /// The total belt travel in metres, without any that was discarded during signal gaps and
     /// faults. Running backward reduces it.
     pub metres: f64,
-    /// The belt travel that was discarded during long signal gaps and faults, in metres.
+    /// The belt travel, in metres, that did not move the walker because the treadmill's signal was
+    /// lost or implausible at the time.
     pub dropped_metres: f64,
-    /// The number of times so far that the treadmill's reports paused for too long, or that its
-    /// microcontroller restarted.
+    /// The number of times so far that the treadmill's signal was lost for over a quarter of a
+    /// second, or that its microcontroller restarted.
     pub gaps: u32,
     /// The arrival time of the latest accepted report, or `None` before the first.
     pub last_report_time: Option<Instant>,
@@ -95,7 +96,7 @@ struct MotionEstimate {
     resolution: f64,
     /// The seconds after the treadmill's latest report at which its next one is overdue.
     late_after: f64,
-    /// Whether the device stops sending while the belt is still.
+    /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
     silence_is_rest: bool,
 }
 

@@ -33,20 +33,20 @@ const MAX_JITTER_SECONDS: f64 = 0.05;
 /// How far a reported belt position may be from the predicted one, in metres, before allowances for
 /// resolution and jitter are added. It applies to treadmills that send no timestamps.
 const POSITION_TOLERANCE_METRES: f64 = 0.01;
-/// For a device that sends nothing at rest, the furthest that the belt can move before its first
-/// report, in metres.
+/// Some treadmills send nothing while the belt is still. If one resumes with more new travel than
+/// this, in metres, its silence is taken to have been a lost signal and not a rest.
 const MAX_START_METRES: f64 = 0.15;
-/// How far the estimated belt position trails the measured one, in encoder counts. With a coarse
-/// encoder a stop is detected late, and the lag keeps the displayed position from overshooting far.
+/// The estimated belt position is held this many encoder counts behind the measured one. A coarse
+/// encoder reveals a stop late, and the lag keeps the view from overshooting far meanwhile.
 const LAG_COUNTS: f64 = 0.75;
 /// How far from the measured belt position the displayed one may come to rest, in encoder counts.
 const REST_TOLERANCE_COUNTS: f64 = 1.2;
 /// The approximate time for which the view keeps moving after the treadmill's signal is lost, in
 /// seconds.
 const COASTING_SECONDS: f64 = 0.2;
-/// The belt travel, in metres, that is allowed for absorbing the distance that the view coasted
-/// when the treadmill's signal was lost. The view moves more slowly than the belt meanwhile, and
-/// does not slide back if the belt stops.
+/// When the treadmill's signal is lost, the view coasts on and ends up ahead of the measured belt
+/// position. For this many metres of further belt travel, a stop does not pull the view back by
+/// that lead.
 const OVERSHOOT_RECOVERY_METRES: f64 = 2.0;
 
 /// A decoded treadmill message and its arrival time.
@@ -66,7 +66,7 @@ pub struct Odometer {
     metres_per_count: f64,
     /// The unit of the device's timestamps, in seconds.
     seconds_per_tick: f64,
-    /// Whether the device stops sending while the belt is still.
+    /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
     pub silence_is_rest: bool,
     pub sample: BeltSample,
     /// The latest accepted report.
@@ -78,14 +78,14 @@ pub struct Odometer {
     /// The time until which belt travel is discarded, because the treadmill's reports contradicted
     /// each other or implied an impossible speed.
     implausible_until: Option<Instant>,
-    /// Whether reports that were buffered during a long gap are arriving in a burst. Their travel
-    /// is discarded.
+    /// Whether the treadmill's reports are a backlog, arriving in a burst after a long stall. Their
+    /// belt travel is discarded, so that the view does not leap forward.
     pub is_draining: bool,
     estimators: Option<Estimators>,
     /// A moving average of the time between reports, in seconds.
     interval: f64,
-    /// The total belt travel at the last long gap, and the distance that the displayed position
-    /// coasted beyond it. Both are in metres.
+    /// The total belt travel when the treadmill's signal was last lost, and the distance that the
+    /// view then coasted beyond that point before it stopped. Both are in metres.
     overshoot: (f64, f64),
 }
 
@@ -113,8 +113,8 @@ impl Odometer {
         odometer
     }
 
-    /// Records that the port was opened or disconnected. A device that sends nothing at rest counts
-    /// as working as soon as its port is open.
+    /// Records that the treadmill's port was opened or disconnected. A treadmill that is silent
+    /// while its belt is still counts as working at once, without waiting for a first report.
     pub fn set_plugged(&mut self, is_plugged: bool) {
         self.sample.connection = match (is_plugged, self.silence_is_rest) {
             (false, _) => ConnectionState::Unplugged,
@@ -136,8 +136,8 @@ impl Odometer {
         }
     }
 
-    /// Accepts a position or speed report if it is consistent with the last accepted report, or if
-    /// it confirms a doubtful one that is being held. Otherwise holds it as doubtful in turn.
+    /// Accepts a treadmill's position or speed report if it agrees with the last accepted one.
+    /// Otherwise the report is held as an outlier, which the next report may confirm.
     fn validate(&mut self, new @ (_, arrived): ReceivedReport) {
         let continuous_step = |from: Option<ReceivedReport>, to| {
             self.step(from?, to).filter(|step| self.is_continuous(step))
@@ -231,9 +231,9 @@ impl Odometer {
         position.resolution * self.metres_per_count.abs()
     }
 
-    /// Returns whether two consecutive reports, `step` apart, have no long signal gap between them.
-    /// For a device that sends nothing at rest, a long pause is a gap only if the belt moved far
-    /// during it.
+    /// Returns whether the treadmill's signal was unbroken between two reports that are `step`
+    /// apart. Some treadmills are silent at rest, so their long pauses count as breaks only if the
+    /// belt moved far meanwhile.
     fn is_continuous(&self, step: &Step) -> bool {
         step.seconds <= MAX_GAP_SECONDS
             || self.silence_is_rest && step.metres.abs() <= MAX_START_METRES
@@ -254,16 +254,17 @@ impl Odometer {
         self.sample.last_report_time = Some(arrived);
     }
 
-    /// Records a gap in the treadmill's signal and how far the view coasted into it, and restarts
-    /// speed estimation.
+    /// Records that the treadmill's signal was lost, and restarts speed estimation. The view coasts
+    /// on briefly without a signal, so the distance that it overshot is recorded too.
     fn count_gap(&mut self) {
         self.overshoot =
             (self.sample.metres, self.remaining_overshoot() + self.speed() * COASTING_SECONDS);
         (self.sample.gaps, self.estimators) = (self.sample.gaps + 1, None);
     }
 
-    /// Returns how far the view coasted past the measured belt position at the last signal gap, in
-    /// metres, or 0 once the belt has travelled far enough to absorb that distance.
+    /// Returns how far the view coasted past the measured belt position when the treadmill's signal
+    /// was last lost, in metres. Returns 0 once the belt has run `OVERSHOOT_RECOVERY_METRES`
+    /// further, by which time it has caught up.
     fn remaining_overshoot(&self) -> f64 {
         let (at, metres) = self.overshoot;
         if (self.sample.metres - at).abs() < OVERSHOOT_RECOVERY_METRES { metres } else { 0.0 }

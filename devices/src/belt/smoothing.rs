@@ -13,41 +13,41 @@ const STEP_SECONDS: f64 = 0.002;
 /// The most time by which one update advances the displayed belt motion, in seconds. After a longer
 /// stall the remaining distance is made up gradually, not in one jump.
 const MAX_ADVANCE_SECONDS: f64 = 0.15;
-/// The time constant for pulling the displayed belt position toward the measured one, in seconds
-/// for each m/s of belt speed. It shrinks as the belt slows, so that little error remains at a
-/// stop.
+/// The displayed belt position is pulled toward the measured one with a time constant of this many
+/// seconds for each m/s of belt speed. A slow belt is thus corrected sooner, and little error
+/// remains at a stop.
 const CORRECTION_SECONDS_PER_SPEED: f64 = 0.5;
 /// The longest time constant for pulling the displayed belt position toward the measured one, in
 /// seconds.
 const MAX_CORRECTION_SECONDS: f64 = 0.7;
-/// The shortest time constant for pulling the displayed belt position toward the measured one, in
-/// multiples of the time constant of the low-pass filter on the displayed speed.
+/// The time constant for correcting the displayed belt position is at least this many times the one
+/// for smoothing the displayed speed. A faster correction could oscillate.
 const MIN_CORRECTION_TIME_CONSTANTS: f64 = 8.0;
-/// How much the displayed speed may differ from the belt's in order to correct a position error, as
-/// a fraction of the belt's speed. `CORRECTION_SPEED_ALLOWANCE` is added to this limit.
+/// To correct an error in the displayed position, the displayed speed may differ from the belt's by
+/// this fraction of the belt's speed, plus `CORRECTION_SPEED_ALLOWANCE`.
 const MAX_CORRECTION_FRACTION: f64 = 0.25;
-/// The fixed part of the limit on how much the displayed speed may differ from the belt's in order
-/// to correct a position error, in metres per second. The rest grows with the belt's speed.
+/// To correct an error in the displayed position, the displayed speed may differ from the belt's by
+/// this many metres per second, plus `MAX_CORRECTION_FRACTION` of the belt's speed.
 const CORRECTION_SPEED_ALLOWANCE: f64 = 0.1;
-/// The limit on the speed that corrects the last two encoder counts of error in the displayed
-/// position, as a fraction of the belt's speed. It is low because so small an error may come from
-/// uneven encoder pulses.
+/// An error of up to two encoder counts in the displayed belt position is corrected at no more than
+/// this fraction of the belt's speed. So small an error may be only uneven encoder pulses.
 const MAX_FINE_CORRECTION_FRACTION: f64 = 0.015;
 /// The time constant with which the displayed position settles on a stopped belt's, in seconds.
 const SETTLING_SECONDS: f64 = 0.2;
-/// The lowest limit on the speed at which the displayed position settles on a stopped belt's, in
-/// metres per second. The limit shrinks with the remaining distance, down to this value.
+/// After the belt stops, the view glides to its final position under a speed limit that shrinks
+/// with the remaining distance. The limit never falls below this value, in metres per second.
 const MIN_SETTLING_LIMIT: f64 = 0.03;
-/// The highest speed at which the displayed position settles on a stopped belt's, in metres per
+/// After the belt stops, the view glides to its final position no faster than this, in metres per
 /// second.
 const MAX_SETTLING_LIMIT: f64 = 0.4;
-/// For a device that sends nothing at rest, the speed below which an overdue report means that the
-/// belt has stopped, in metres per second. From a higher speed the motion fades out instead.
+/// Some treadmills send nothing while the belt is still. If one falls silent below this speed, in
+/// metres per second, the belt has stopped. At a higher speed the signal is taken to be lost.
 const MAX_SUDDEN_STOP_SPEED: f64 = 0.4;
-/// The time after the last report by which the displayed motion has faded to a stop, in seconds.
-/// The fade begins when the next report is overdue.
+/// If the treadmill's reports cease, the view slows down, and has stopped this many seconds after
+/// the last one. The slowing begins as soon as a report is overdue.
 const FADE_OUT_END_SECONDS: f64 = 0.22;
-/// The time that the displayed motion takes to fade back in when reports resume, in seconds.
+/// The time that the view takes to regain the belt's speed when a lost treadmill signal returns, in
+/// seconds.
 const FADE_IN_SECONDS: f64 = 0.18;
 
 /// The smoothed state of the belt, predicted for the time at which a frame is displayed.
@@ -165,8 +165,8 @@ impl BeltSmoother {
     }
 }
 
-/// Returns the speed to add to the belt's, in metres per second, when the predicted position is
-/// `error` metres ahead of the displayed one.
+/// Returns the extra speed, in metres per second, with which the displayed belt position catches up
+/// with the predicted one. `error` is how many metres it is behind, or negative if it is ahead.
 fn correction_speed(motion: &MotionEstimate, error: f64) -> f64 {
     let speed = motion.speed.abs();
     // Correct faster when ahead of a slow belt, or the view would slide back once it stops.

@@ -8,14 +8,14 @@
 
 use std::collections::VecDeque;
 
-/// The fewest encoder counts that the window for fitting the belt's speed is trimmed to, however
-/// long they took.
+/// The belt's speed is fitted to a sliding window of encoder readings. An old reading is dropped
+/// only if the rest still cover this many encoder counts.
 const MIN_COUNTS: f64 = 10.0;
-/// The duration at which the window for fitting the belt's speed is long enough, even with fewer
-/// than `TARGET_COUNTS` encoder counts in it.
+/// The belt's speed is fitted to a sliding window of encoder readings. Old readings are dropped
+/// once the rest cover this many seconds, or `TARGET_COUNTS` encoder counts.
 const TARGET_SECONDS: f64 = 0.2;
-/// The number of encoder counts at which the window for fitting the belt's speed is long enough,
-/// even if it is shorter than `TARGET_SECONDS`.
+/// The belt's speed is fitted to a sliding window of encoder readings. Old readings are dropped
+/// once the rest cover this many encoder counts, or `TARGET_SECONDS`.
 const TARGET_COUNTS: f64 = 60.0;
 /// The time without an encoder pulse after which the belt is always taken to be at rest, in
 /// seconds.
@@ -30,7 +30,7 @@ const OUTLIER_METRES: f64 = 0.002;
 /// speed to. Reports without timestamps can be this close when they arrive in one burst.
 const MIN_SPREAD_SECONDS: f64 = 0.002;
 
-/// Estimates the belt's position and speed from a series of distance totals.
+/// Estimates a treadmill belt's position and speed from successive readings of its total travel.
 pub struct VelocityEstimator {
     /// The shortest history of encoder readings that is kept for fitting the speed, in seconds.
     min_window: f64,

@@ -15,8 +15,8 @@ const REPLY_TIMEOUT: Duration = Duration::from_millis(110);
 /// automatic stop on loss of communication) is on.
 const REQUESTS_PER_STATUS: u32 = 40;
 
-/// A read-only query to a treadmill. None can start the belt of a treadmill that uses the protocol
-/// that the query belongs to.
+/// A read-only query to a treadmill. Each is harmless to the make of treadmill that it is meant
+/// for, but another make might read the same bytes as a motor command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request {
     TrackmasterStatus,

@@ -11,8 +11,8 @@ const JANELIA_COLUMNS: [Column; 3] = [Column::Time, Column::Distance, Column::Sp
 
 pub struct TextDecoder {
     lines: LineBuffer,
-    /// The accepted layouts of a line, each a list of what its fields mean. A line's number of
-    /// fields selects one.
+    /// The line formats that the treadmill may send, each given as the meaning of every column. A
+    /// line is parsed with the format that has as many columns as it does.
     layouts: Vec<Vec<Column>>,
     speed_unit: SpeedUnit,
     /// Whether the first line has been discarded. The port may have opened in the middle of it, and
@@ -23,15 +23,15 @@ pub struct TextDecoder {
     resolution_estimator: Option<ResolutionEstimator>,
 }
 
-/// Estimates the belt travel for one pulse of a sensor that prints more decimals than it can
-/// resolve. Such a sensor's distance total either pauses between changes, or changes by one pulse
-/// on some lines and by two on others.
+/// Estimates how far the belt moves for one pulse of its sensor, since the sensor may print more
+/// decimals than it can resolve. The estimate is the smallest recent change in the distance total.
 #[derive(Default)]
 struct ResolutionEstimator {
     last: Option<f64>,
     was_unchanged: bool,
-    /// The size of each recent change in the sensor's distance total, newest first, and whether the
-    /// total was unchanged on the line before.
+    /// The size of each recent change in the belt sensor's distance total, newest first, and
+    /// whether the total had paused just before it. A pause suggests that the sensor counts in
+    /// coarse steps.
     changes: VecDeque<(f64, bool)>,
 }
 

@@ -31,8 +31,8 @@ fn a_board_may_take_three_seconds_to_start() {
     assert_eq!(treadmill.events().next(), Some(TreadmillEvent::Receiving(simulator.port())));
 }
 
-/// Acts as a treadmill for 1.5 seconds, answering with `reply`. Returns every byte that was sent to
-/// the device, and the connection that sent them.
+/// Acts as a treadmill for 1.5 seconds, answering requests with `reply`. Returns every byte that it
+/// was sent, and the [`Treadmill`] reader that sent them.
 fn exchange(protocol: Protocol, mut reply: impl FnMut(&[u8]) -> Vec<u8>) -> (Vec<u8>, Treadmill) {
     let ((mut device, host_end), mut settings) =
         (TTYPort::pair().unwrap(), TreadmillSettings::default());

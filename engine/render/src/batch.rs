@@ -54,7 +54,8 @@ pub enum DrawStage {
     MaskMirror,
     /// Fills a mirror with sky at infinite depth, as the background of the reflected scene.
     ClearMirror,
-    /// Decrements the stencil after the reflected scene, and restores the mirror's own depth.
+    /// Ends the drawing of a mirror's reflection: decrements the stencil, and replaces the
+    /// reflected scene's depth with that of the mirror's own surface.
     UnmaskMirror,
 }
 
@@ -65,8 +66,8 @@ pub struct DrawCall {
     pub stencil: u32,
     /// The state to bind, or `None` for the sky.
     pub binding: Option<Binding>,
-    /// The range of the frame's indirect commands that this call draws or, for the sky, its range
-    /// of the frame's instances.
+    /// The indices of the frame's indirect commands that this call draws. The sky is drawn
+    /// directly, so for it they index the frame's instance buffer instead.
     pub range: Range<usize>,
 }
 
@@ -78,13 +79,14 @@ struct SortKey {
     via: ReflectionPath,
     /// The back-to-front rank of a blended draw. Opaque draws have `None`, and so come first.
     blend_order: Option<(u64, u32)>,
-    /// The id of the mirror, if this draw is a mirror's own surface and its reflection is drawn.
+    /// The id of the mirror whose surface this draw is. It is `None` for other surfaces, and for a
+    /// mirror that shows no reflection in this frame.
     mirror: Option<u32>,
     binding: Binding,
     /// The cluster's id, which breaks ties in the draw order. A mesh that is not part of the baked
     /// world has `u32::MAX`.
     cluster: u32,
-    /// The index of the draw in [`Batches::surfaces`].
+    /// The index of the draw's geometry range and shader parameters in [`Batches::surfaces`].
     surface: usize,
 }
 
@@ -99,8 +101,9 @@ pub struct BatchInputs<'a> {
     pub materials: &'a [Material],
     pub store: &'a ResourceStore,
     pub view: &'a View,
-    /// Whether each draw needs an extra, invisible instance ([`Instance::separator`]) to work
-    /// around a multiview bug in lavapipe.
+    /// Whether to draw an extra, invisible instance after each real one. This stops old versions of
+    /// lavapipe (Mesa's software Vulkan driver) from drawing one eye's triangles in the other's
+    /// image.
     pub needs_separators: bool,
 }
 
@@ -109,9 +112,9 @@ impl BatchInputs<'_> {
         &self.index.expect("only a world has mirrors").mirrors[mirror as usize]
     }
 
-    /// Returns a key for sorting transparent surfaces back to front, given a surface's centre. Two
-    /// surfaces are ordered by the first plane that separates them in the world's BSP tree of
-    /// glass, or else by their distance from the head.
+    /// Returns a key for sorting transparent surfaces back to front, given a surface's centre. The
+    /// order comes from a baked BSP tree that separates the world's panes of glass. Surfaces in the
+    /// same leaf are ordered by their distance from the head.
     fn blend_order(&self, centre: Vec3, via: ReflectionPath) -> (u64, u32) {
         let head = self.view.position();
         let reflection = via.mirrors().fold(Reflection::NONE, |reflection, mirror| {
@@ -158,7 +161,8 @@ impl Batches {
         FrameStats { triangles, missing }
     }
 
-    /// Queues the world's clusters for sorting, and returns how many lack a resource on the GPU.
+    /// Adds the frame's clusters to the list of draws to sort. Returns how many have a mesh,
+    /// texture or lightmap that is not on the GPU yet.
     fn queue_clusters(&mut self, inputs: &BatchInputs) -> usize {
         let (store, mut missing) = (inputs.store, 0);
         for &Draw { ref cluster, opacity, is_proxy, via, reflects, .. } in inputs.draws {
@@ -196,8 +200,8 @@ impl Batches {
         missing
     }
 
-    /// Queues for sorting every submesh of the meshes that are not part of the baked world, and
-    /// returns how many lack a resource on the GPU.
+    /// Adds the submeshes of meshes that are not part of the baked world to the list of draws to
+    /// sort. Returns how many have geometry or a texture that is not on the GPU yet.
     fn queue_standalone_meshes(&mut self, inputs: &BatchInputs) -> usize {
         let (store, via, mut missing) = (inputs.store, ReflectionPath::default(), 0);
         for MeshDraw { mesh: handle, transform, materials } in inputs.mesh_draws {

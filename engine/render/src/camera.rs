@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use promenade_world::{Eye, Fov, NEAR, View};
 
-/// The depth bias between coplanar faces that are one step apart in priority, as a fraction of
-/// their distance: a millimetre at ten metres. It exceeds the rasteriser's depth error except at
-/// grazing angles.
+/// Coplanar faces are given integer priorities ("layers") to prevent z-fighting. Each step of
+/// priority biases a face toward the eye by this fraction of its distance: 1 mm at 10 m. That
+/// exceeds the rasteriser's depth error except at grazing angles.
 pub const LAYER_BIAS: f32 = 1e-4;
 
 /// The push constants, laid out as `Camera` in `surface.wgsl`, which documents each field.
@@ -35,8 +35,9 @@ impl Camera {
     }
 }
 
-/// Returns the rows that map an offset from the eye to clip-space x, y and w. The fourth column
-/// holds the eye's position.
+/// Packs an eye's view and projection into three rows for the shaders. The xyz of each row maps a
+/// world-space offset from the eye to clip-space x, y or w. The fourth column is the eye's
+/// position.
 fn rows(eye: &Eye) -> [[f32; 4]; 3] {
     let Fov { left, right, down, up } = eye.fov;
     let x = Vec3::new(2.0, 0.0, right + left) / (right - left);

@@ -4,7 +4,8 @@
 use glam::Vec3;
 use promenade_world::Index;
 
-/// The time constant with which the exposure approaches that of a newly entered cell.
+/// Each visibility cell has a baked exposure. When the head enters another cell, the exposure
+/// adapts to it with this time constant, in seconds.
 const SETTLING_SECONDS: f32 = 0.8;
 
 /// The exposure settings and the current state of adaptation.
@@ -12,12 +13,13 @@ const SETTLING_SECONDS: f32 = 0.8;
 pub struct Exposure {
     /// The user's exposure compensation, in stops, which is added to the baked exposure.
     pub compensation_stops: f32,
-    /// An exposure, in stops, that replaces the one baked for the head's cell.
+    /// A constant exposure, in stops, that overrides the automatic one. With `None`, the exposure
+    /// follows the value baked for the visibility cell that the head is in.
     pub fixed_stops: Option<f32>,
     /// The previous frame's adapted exposure, in stops.
     stops: Option<f32>,
-    /// The seconds since the previous frame, over which the exposure adapts in the next one. With
-    /// `None`, the exposure jumps to its target.
+    /// The frame time, in seconds, by which the next frame advances the exposure's gradual
+    /// adaptation. With `None`, the exposure jumps straight to its target.
     elapsed: Option<f32>,
 }
 
@@ -28,8 +30,8 @@ impl Exposure {
         self.elapsed = Some(seconds);
     }
 
-    /// Returns the next frame's exposure as a multiplier on radiance, or 0 if the world has no
-    /// baked light.
+    /// Returns the next frame's exposure as a multiplier on radiance. If the world has no baked
+    /// light it returns 0, which tells the shaders to skip tone mapping.
     pub(crate) fn factor(&mut self, index: &Index, head: Vec3) -> f32 {
         let Some(lighting) = &index.lighting else { return 0.0 };
         let target = self.fixed_stops.unwrap_or_else(|| lighting.stops(index.tree.cell_at(head)));

@@ -80,8 +80,8 @@ impl Frames {
         self.wait_for(self.submitted)
     }
 
-    /// Waits for every submitted frame, and drops the freed resources that were kept alive for
-    /// them.
+    /// Waits for the GPU to finish every submitted frame, then destroys the resources whose
+    /// destruction was deferred because those frames might use them.
     pub fn finish_all(&mut self) -> Result<()> {
         self.wait_for_all()?;
         self.slots.iter_mut().for_each(|slot| slot.retired.clear());

@@ -6,11 +6,13 @@ use glam::{Vec2, Vec3};
 use promenade_world::Vertex;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
-/// The vignette's distance from the head, in metres, at which stereo disparity is negligible.
+/// How far from the head the comfort vignette is drawn, in metres. It is far enough that both eyes
+/// see it in the same direction.
 const VIGNETTE_DISTANCE: f32 = 50.0;
 /// The number of segments around each of the concentric rings that form the vignette's mesh.
 const SEGMENTS: usize = 24;
-/// The angle from the view's centre, in radians, at which the weakest vignette is fully dark.
+/// The comfort vignette darkens everything beyond this angle from the view's centre, in radians, at
+/// its weakest setting. Stronger settings reduce the angle.
 const MAX_CLEAR_ANGLE: f32 = 58_f32.to_radians();
 /// The angular width of the vignette's transition from clear to dark, in radians.
 const SOFT_EDGE: f32 = 12_f32.to_radians();

@@ -6,12 +6,12 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 use promenade_world::{AlphaMode, Cluster, Material, Mirror, Sky, View};
 
-/// The depth bias, in steps of `LAYER_BIAS`, of the coarse meshes that stand in for geometry that
-/// is not loaded. It pushes them back by 1% of their distance, so that real geometry in the same
-/// place wins the depth test.
+/// The depth bias of proxies, the coarse meshes that stand in for geometry that is not loaded. It
+/// pushes them back by 1% of their distance, so that real geometry in the same place wins the depth
+/// test. The unit is `LAYER_BIAS`.
 const PROXY_LAYER: f32 = -0.01 / LAYER_BIAS;
-/// The offset of a mirror's clip plane, in metres, which keeps the wall that the mirror hangs on
-/// out of the reflection.
+/// A reflection is clipped this many metres in front of its mirror, so that the wall that the
+/// mirror hangs on does not appear in it.
 const MIRROR_CLIP_OFFSET: f32 = 0.001;
 
 /// The attributes of one instance, laid out as `Instance` in `surface.wgsl`, which documents each

@@ -16,8 +16,8 @@ use std::sync::Arc;
 pub enum PassMode {
     /// Uses 4× multisampling, and a depth bias that resolves coplanar faces.
     Viewing,
-    /// Draws for the editor: with the usual depth bias and multisampling, except that a software
-    /// rasteriser skips multisampling to stay responsive.
+    /// Draws for the editor, with a depth bias for coplanar faces and 4× multisampling. A software
+    /// rasteriser skips the multisampling to stay responsive.
     Editing,
     /// Draws exact values for reading back: one sample at each pixel's centre, with no depth bias
     /// or tone mapping. The depth buffer is kept.

@@ -53,7 +53,8 @@ pub(crate) struct Frame {
     pub overlay_instances: u64,
     pub overlay_vertices: u64,
     pub view: View,
-    /// The factor on baked radiance before tone mapping, or 0 if the world has no baked light.
+    /// The factor on baked radiance before tone mapping. It is 0 if the world has no baked light,
+    /// which tells the shaders to skip tone mapping.
     pub exposure: f32,
     pub stats: FrameStats,
 }
@@ -119,17 +120,18 @@ impl Renderer {
         self.batches.clip_height = height;
     }
 
-    /// Switches to another world, freeing the previous world's GPU resources and any extra
-    /// materials. Meshes from [`Self::upload_mesh`] stay. A headset cannot switch, because its
-    /// depth format is fixed.
+    /// Switches to another world. This frees the previous world's GPU resources and the materials
+    /// from [`Self::set_extra_materials`], but keeps meshes from [`Self::upload_mesh`]. Do not call
+    /// it for a headset, whose depth format cannot change to suit a world with or without mirrors.
     pub fn set_world(&mut self, index: Arc<Index>) {
         self.store.reset_chunks(index.chunks.len());
         self.materials.clone_from(&index.materials);
         self.index = Some(index);
     }
 
-    /// Sets materials that the world's clusters can be drawn with, besides the world's own. If the
-    /// world has `n` materials, a draw selects `materials[i]` with the material index `n + i`.
+    /// Appends materials to the world's own, replacing any appended before, so that the editor can
+    /// preview changes without baking. If the world has `n` materials, a draw selects
+    /// `materials[i]` with the material index `n + i`.
     pub fn set_extra_materials(&mut self, materials: &[Material]) {
         self.materials.truncate(self.index.as_ref().map_or(0, |index| index.materials.len()));
         self.materials.extend(materials);

@@ -10,8 +10,8 @@ pub enum ShadingMode {
     /// Each surface is shaded with its own material.
     #[default]
     Materials,
-    /// Each surface, even glass, is opaque and writes -(object id + 1) to red. The sign tells
-    /// objects from the sky, whose colour is never negative.
+    /// Identifies the object at each pixel: every surface, even glass, is opaque and writes
+    /// -(object id + 1) to red. The sign tells objects from the sky, which is never negative.
     ObjectIds,
     /// Each surface blends black at [`OVERDRAW_ALPHA`] over the sky, so the brightness that remains
     /// gives the number of surfaces that cover a pixel.

@@ -16,8 +16,8 @@ use std::ops::Range;
 /// uploaded it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MeshHandle {
-    /// The resource id of the mesh's first texture. Its other textures and then its submeshes take
-    /// the ids that follow.
+    /// The id under which the mesh's first texture is stored on the GPU. Its other textures and
+    /// then its submeshes have the consecutive ids that follow.
     first_texture: u64,
     first_submesh: u64,
     end: u64,

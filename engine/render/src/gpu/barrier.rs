@@ -10,8 +10,8 @@ pub enum Usage {
     Discarded,
     Colour,
     Depth,
-    /// The target of a depth resolve, in the layout that OpenXR expects. Vulkan synchronises every
-    /// resolve as a colour attachment write.
+    /// The image receives the resolve of a multisampled depth buffer, in the layout that OpenXR
+    /// expects. Vulkan synchronises even a depth resolve as a colour attachment write.
     DepthResolved,
     CopySource,
     CopyTarget,

@@ -51,7 +51,8 @@ pub enum FrameRequest {
     Quit,
 }
 
-/// The head tracking that a display supplies for a frame or, if it has none, its image size.
+/// What a display knows about the viewer for one frame: a headset's tracked poses, or only the
+/// image size for a display that has no tracking.
 pub enum DisplayHead {
     Tracked(Tracking),
     /// The display has no tracking, and gives only the width and height of each eye's image in
@@ -62,13 +63,13 @@ pub enum DisplayHead {
 /// A headset's tracking and input state for one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tracking {
-    /// The eye poses predicted for the display time, relative to where the head was when tracking
-    /// was last recentred.
+    /// The eye poses predicted for the display time. Their origin is where the head was at the
+    /// start, or when the user last recentred the headset.
     pub eyes: View,
     /// The time from now until the frame is displayed, which is the moment that the eye poses are
     /// predicted for.
     pub prediction_interval: Duration,
-    /// The change of origin, if the runtime recentred its reference space just before this frame.
+    /// How the tracking origin moved, if the OpenXR runtime recentred it just before this frame.
     pub recentring: Option<Recentring>,
     /// The left and right thumbsticks, each as a rightward and a forward value from −1 to 1.
     pub sticks: [[f32; 2]; 2],

@@ -13,8 +13,8 @@ use promenade_world::{AlphaMode, Draw, Index, NEAR, View};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// An output that draws to an image for reading back. The data that is read has the eyes side by
-/// side, and the top row first.
+/// An output that draws to an image for reading back to the CPU. The pixels come back with the eyes
+/// side by side, and the top row first.
 pub struct Offscreen {
     renderer: Renderer,
     /// The multisampled sRGB target for ordinary frames, such as screenshots.

@@ -12,8 +12,8 @@ use promenade_world::{Draw, Index, View};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The frame period after a headset has failed and drawing continues in its spectator window, which
-/// gives no vsync signal to pace by.
+/// The time between frames after a headset has failed. Drawing then continues in the desktop window
+/// that mirrored the headset, which gives no vsync signal to pace by.
 const SPECTATOR_FRAME_PERIOD: Duration = Duration::from_millis(16);
 
 /// An output that draws one eye to a desktop window, at the refresh rate of its monitor.
@@ -38,7 +38,8 @@ impl Window {
         Self::direct(index, window, PassMode::Viewing)
     }
 
-    /// Creates a window for the editor, which has no multisampling on a software device.
+    /// Creates a window output for the editor. To stay responsive, it skips multisampling if the
+    /// device is a software rasteriser.
     pub fn for_editing(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
         Self::direct(index, window, PassMode::Editing)
     }

@@ -45,7 +45,8 @@ struct UploadQueue {
     active: Option<(ResourceId, Upload)>,
 }
 
-/// A GPU resource, with the reservation that counts it against the memory budget.
+/// A mesh, texture or lightmap on the GPU, with its share of the memory budget. Dropping it returns
+/// that share.
 struct StoredResource {
     resource: Resource,
     _reservation: Reservation,
@@ -92,7 +93,8 @@ impl ResourceStore {
         self.queues[queue].waiting.push_back((id, source, reservation));
     }
 
-    /// Removes a resource or cancels its upload. Its memory outlives the frames in flight.
+    /// Frees a mesh, texture or lightmap, or cancels its upload. Its GPU memory is released only
+    /// once the frames in flight have finished.
     pub fn free(&mut self, id: ResourceId) {
         for UploadQueue { waiting, active } in &mut self.queues {
             waiting.retain(|(other, ..)| *other != id);
@@ -106,8 +108,8 @@ impl ResourceStore {
         self.freed.extend(stored.map(|stored| stored as Box<dyn Send>));
     }
 
-    /// Returns whether no upload is pending, and every freed resource has been handed to a frame
-    /// for deferred destruction.
+    /// Returns whether the store has no work for the next frame: nothing to upload, and no freed
+    /// resource whose destruction is still to be scheduled.
     pub fn is_idle(&self) -> bool {
         self.freed.is_empty()
             && self.queues.iter().all(|queue| queue.waiting.is_empty() && queue.active.is_none())
@@ -177,7 +179,9 @@ impl ResourceStore {
 }
 
 impl UploadQueue {
-    /// Takes the active upload out of the queue, or begins the next one if none is active.
+    /// Returns the upload to work on: the partly copied one, or else a newly begun one, or `None`
+    /// if the queue is empty. The caller must put it back in `self.active` if it does not finish
+    /// it.
     fn next(
         &mut self,
         gpu: &Arc<Gpu>,

@@ -127,8 +127,9 @@ fn spec(texture: &Texture) -> ImageSpec {
     ImageSpec { levels, ..ImageSpec::plain([texture.width, texture.height], format, usage) }
 }
 
-/// Copies each of `parts`, a byte offset and its data, into `target`, resuming from the offset
-/// `copied`. Returns `None` if the staging buffer fills up first.
+/// Copies `parts` into the buffer `target` through the staging buffer. Each part is a byte offset
+/// in `target` and the data to put there. `copied` tracks the progress across frames. Returns
+/// `None` if the staging buffer fills up first.
 fn copy_parts(
     gpu: &Gpu,
     staging: &mut Staging,

@@ -12,8 +12,8 @@ const WIDTH: usize = SIZE[0] as usize;
 /// The index of the pixel at the centre of the image.
 const MIDDLE: usize = WIDTH * SIZE[1] as usize / 2 + WIDTH / 2;
 
-/// Renders the model for one eye, leaving out clusters that belong to none of its objects, and
-/// returns the RGBA pixels.
+/// Renders the model for one eye, and returns the RGBA pixels. It leaves out the ground and the
+/// lamps that baking adds to a model, which belong to no object.
 fn render_eye(baked: &Baked, eye: Eye) -> Vec<[u8; 4]> {
     let view = View::mono(eye);
     let mut draws = baked.draws(&view, &[], CullMode::default());

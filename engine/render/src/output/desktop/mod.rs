@@ -1,4 +1,5 @@
-//! Presents finished frames in a desktop window, either directly or as a headset's spectator view.
+//! Presents finished frames in a desktop window. The window is either the main output, or a copy of
+//! a headset's view for onlookers.
 
 mod presenter;
 mod spectator;

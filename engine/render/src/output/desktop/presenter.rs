@@ -37,7 +37,8 @@ impl WindowPresenter {
     }
 
     /// Acquires the next swapchain image and returns its size, or `None` if no image is available.
-    /// The caller must first wait until the next frame's resources can be reused.
+    /// Call [`Frames::wait_for_slot`] first, so that no frame in flight still uses the semaphore
+    /// that this reuses.
     pub fn acquire(&mut self) -> Result<Option<[u32; 2]>> {
         let mut swapchain = match self.swapchain.take() {
             Some(swapchain) => swapchain,

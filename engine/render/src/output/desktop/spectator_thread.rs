@@ -33,7 +33,8 @@ impl SpectatorThread {
         Ok(Self { gpu, channels, presenter, frames, capture: None })
     }
 
-    /// Presents whenever the thread is woken, until the spectator window is closed.
+    /// Runs the thread that shows a headset's view on the desktop, until its window is closed. It
+    /// presents the newest frame whenever it is woken, and otherwise about once a second.
     pub fn run(mut self) {
         let mut failed: Option<Instant> = None;
         while !self.channels.is_closed.load(Ordering::Acquire) {

@@ -56,8 +56,8 @@ pub struct Swapchain {
     spec: ImageSpec,
     /// Each swapchain image, with the semaphore that its presentation waits for.
     images: Vec<(vk::Image, Owned<vk::Semaphore>)>,
-    /// The acquire semaphores, used in rotation. The frame that waited for one has finished before
-    /// that semaphore is used again.
+    /// The semaphores that signal when a swapchain image has been acquired. They are used in
+    /// rotation, and there are enough that none is reused while a frame still waits on it.
     acquired: Vec<Owned<vk::Semaphore>>,
 }
 

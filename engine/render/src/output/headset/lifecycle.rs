@@ -10,7 +10,7 @@ use promenade_world::{Recentring, View, yaw_and_pitch};
 /// at 90 Hz.
 const MAX_REJECTED_FRAMES: u32 = 90;
 
-/// The action that a change of session state requires.
+/// What the application must do when its OpenXR session changes state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SessionAction {
     Begin,
@@ -64,7 +64,8 @@ impl Lifecycle {
         }
     }
 
-    /// Records that the reference space will change at `time`, to `pose` if the runtime gives one.
+    /// Records the OpenXR runtime's notice that the tracking origin will move at `time`. `pose` is
+    /// the new origin, if the runtime gives it.
     ///
     /// Some runtimes announce one change several times, and repeats are ignored. If two different
     /// changes arrive with no frame between them, their combined effect is treated as unknown.

@@ -34,7 +34,8 @@ pub struct Headset {
     renderer: Renderer,
     pass: Pass,
     colour: XrSwapchain,
-    /// The depth swapchain, which lets the runtime reproject a late frame for changes of position.
+    /// The swapchain that hands each frame's depth to the OpenXR runtime, so that it can reproject
+    /// a late frame for head movement. It is `None` if the runtime cannot accept our depth images.
     depth: Option<XrSwapchain>,
     session: Session,
     /// The desktop window that shows spectators the headset's view. It is dropped last, because

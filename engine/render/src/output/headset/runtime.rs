@@ -14,8 +14,8 @@ pub struct HeadsetRuntime {
 }
 
 impl HeadsetRuntime {
-    /// Connects to the system's OpenXR runtime. This sets an environment variable, so it must be
-    /// called before any other thread runs non-Rust code.
+    /// Connects to the system's OpenXR runtime. This sets an environment variable, so call it
+    /// before starting any thread that might read the environment from C code, such as a driver's.
     pub fn connect() -> Result<Self> {
         // Silence the loader, which would print five errors of its own for each one that we
         // explain.
@@ -72,8 +72,8 @@ impl HeadsetRuntime {
         Ok(self.instance.system_properties(self.system)?.system_name)
     }
 
-    /// Returns the current time on the runtime's clock, or `None` if the runtime cannot convert
-    /// times. The extension is checked first, because the `openxr` crate panics without it.
+    /// Returns the current time on the OpenXR runtime's clock, or `None` if the runtime lacks the
+    /// extension for converting system time. The `openxr` crate would panic in that case.
     pub(super) fn now(&self) -> Option<xr::Time> {
         #[cfg(windows)]
         self.instance.exts().khr_win32_convert_performance_counter_time.as_ref()?;

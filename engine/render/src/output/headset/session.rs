@@ -15,8 +15,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
-/// The upper limit on the predicted time until a frame is displayed. It bounds how far ahead the
-/// treadmill's motion is extrapolated.
+/// The treadmill's motion is extrapolated to the time at which a frame will be displayed. It is
+/// never extrapolated further ahead than this, whatever the OpenXR runtime predicts.
 const MAX_PREDICTION_NANOSECONDS: i64 = 40_000_000;
 
 /// An OpenXR session, with the state that is carried from one frame to the next.
