@@ -7,7 +7,8 @@ use std::io::Cursor;
 
 const COMPONENT_TYPE_FLOAT: u32 = 5126;
 const EMISSIVE_STRENGTH_EXTENSION: &str = "KHR_materials_emissive_strength";
-/// The emissive strength of every material. Only `Surface::Lamp` has an emissive colour to scale.
+/// The glTF emissive strength that makes lamps glow. It is written for every material, but has an
+/// effect only on `Surface::Lamp`, because the others have a black emissive colour.
 const LAMP_RADIANCE: f32 = 30.0;
 
 /// The buffer, materials and images that have been collected for a GLB file.

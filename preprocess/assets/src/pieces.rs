@@ -126,7 +126,8 @@ pub fn pot(surface: Surface, radius: f64, height: f64) -> Mesh {
 /// The height of the top surface of each shelf in a bookcase, in metres.
 pub const SHELF_HEIGHTS: [f64; 4] = [0.1, 0.5, 0.9, 1.3];
 
-/// Returns the transforms for a row of books, from left to right, on the shelf at height `shelf`.
+/// Returns the transforms that place a row of books in a bookcase, from left to right. `shelf` is
+/// the height of their shelf, in metres.
 pub fn book_positions(shelf: f64, books: u32) -> impl Iterator<Item = DAffine3> {
     (0..books).map(move |book| at(-0.57 + 0.062 * f64::from(book), shelf, 0.0))
 }

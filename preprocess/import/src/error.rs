@@ -6,7 +6,8 @@ use promenade_model::{BakeError, Progress, Stage, import_error};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// The maximum size of a file, of its unzipped contents, and of all its buffers together.
+/// The maximum size in bytes of an imported file. The limit also applies to a zipped file's
+/// contents, and to the total of a glTF file's buffers.
 pub const MAX_FILE_BYTES: u64 = 4_000_000_000;
 /// The maximum number of triangles in a model, counting every instance.
 pub const MAX_TRIANGLES: u64 = 100_000_000;
@@ -108,7 +109,8 @@ impl ReadError {
     }
 }
 
-/// Reports the start of a stage to `progress`, and fails if the user has cancelled the bake.
+/// Tells `progress` that a step of the import, named `stage`, has begun. Fails if the user has
+/// cancelled the bake.
 pub fn begin_stage(progress: &dyn Progress, stage: &'static str) -> Result<(), ReadError> {
     Stage::begin(progress, stage, 0).map(drop).map_err(|_| ReadError::Cancelled)
 }

@@ -14,8 +14,8 @@ use std::path::{Path, PathBuf};
 /// The conventional names of texture folders. A model may be untrusted, so outside its own folder
 /// it may read files only from nearby folders with these names.
 const TEXTURE_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "materials"];
-/// How many levels above the model's folder a folder such as `textures` may be, for the model to be
-/// allowed to read from it.
+/// A model may read from a folder such as `textures` at most this many levels up: 2 allows
+/// `../../textures`. The limit keeps an untrusted model away from the user's other files.
 const MAX_LEVELS_UP: usize = 2;
 /// The number of levels of subfolders that are searched for a file that is not at the path the
 /// model gives. It is small because the model may be in a large folder, such as the user's home.
@@ -80,8 +80,8 @@ impl<'a> ExternalFiles<'a> {
         super::read_file(&path)
     }
 
-    /// Returns whether `path`, with symbolic links resolved, is inside the model's folder or a
-    /// nearby texture folder, and is not hidden.
+    /// Returns whether the model, which may be untrusted, is allowed to read `path`. With symbolic
+    /// links resolved, it must be in the model's folder or a nearby texture folder, and not hidden.
     fn may_read(&self, path: &Path) -> bool {
         let (Ok(path), Ok(model_folder)) = (path.canonicalize(), self.folder.canonicalize()) else {
             return false;

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 /// Resolves `name` relative to the folder that contains `file`. Backslashes are accepted as
-/// separators, and network paths are refused. Similar names are not searched for.
+/// separators, and network paths are refused.
 pub fn resolve_relative(file: &Path, name: &str) -> Result<PathBuf, ReadError> {
     match name.replace('\\', "/") {
         // Opening a UNC path would contact the network.

@@ -50,8 +50,9 @@ impl Format {
     }
 }
 
-/// Returns whether a TOML file is a project, as opposed to a list of storeys. The text is scanned
-/// line by line, so that a file with syntax errors is still classified.
+/// Returns whether a TOML file is a project (a model with the user's edits), as opposed to a list
+/// of floor plans. It scans the text line by line, so a file with syntax errors is still
+/// classified.
 pub fn is_project(toml: &[u8]) -> bool {
     let text = decode_text(toml);
     let mut lines = text.lines().map(|line| line.trim_start_matches(['[', ' ', '\t', '"']));

@@ -1,12 +1,12 @@
-//! Classifies the names of layers and blocks, and the labels of rooms, by keywords in a dozen
-//! languages.
+//! Classifies the names of CAD layers and blocks (reusable symbols), and the labels of rooms, by
+//! keywords in a dozen languages.
 //!
 //! Each keyword list is a string of lower-case patterns separated by spaces. A pattern is matched
 //! against one word of a name, and `*` matches any characters.
 
 use crate::matches_wildcard;
 
-/// The kind of building element that a layer or block of a floor plan contains.
+/// The kind of building element that a floor plan's layer or block (a reusable symbol) contains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LayerRole {
     Wall,
@@ -16,9 +16,9 @@ pub enum LayerRole {
     Foundation,
     Door,
     Window,
-    /// Doors, windows or a mixture, on a layer or block whose name does not say which.
+    /// Doors, windows or a mixture, when the name of the CAD layer or symbol does not say which.
     Opening,
-    /// A layer or block whose name has no keyword that says what it contains.
+    /// A CAD layer or symbol whose name has no keyword that says what it contains.
     Unknown,
     /// Content that is ignored, such as pipes, dimensions and furniture.
     Ignored,
@@ -47,7 +47,8 @@ const OPENINGS: &str = "opening* opng joinery *öffnung* *oeffnung* ouverture* m
 const FURNITURE: &str = "furn* fur fixt* equip* eqpm appliance* sanit* chair* table* sofa* bed \
     beds wardrobe* counter* cupboard* cabinet* shelf shelves *möbel* *moebel* *möblierung* \
     meuble* mobilier mueble* mobiliario arred* мебел* *家具* tree* plant* car cars people person";
-/// Words that mark a floor plan's layer or block as one to ignore, such as dimensions or pipes.
+/// Words that, in the name of a floor plan's layer or symbol, show that the importer should ignore
+/// it, as with dimensions or pipes.
 const IGNORED: &str = "dim dims dimension* text texts texte texto* txt anno* note* iden tag \
     tags label* mark* number* schedule* title* legend* grid* axis axes elec* plumb* pipe* \
     duct* hvac heating light lights lighting roof* ceil* clng head header* beam* girder* \
@@ -65,7 +66,7 @@ const OPEN_AIR: &str = "porch* deck balcon* *balkon* terrace* *terrasse* terraz*
     veranda* varanda* patio loggia* stoop lanai балкон* террас* веранд* крыльцо *阳台* *陽台* *露台* \
     *バルコニー*";
 
-/// Guesses what a layer or block contains from its name.
+/// Guesses from its name what a CAD layer or symbol depicts, such as walls or doors.
 pub fn role_of(name: &str) -> LayerRole {
     let words = words_of(name);
     let has = |list| has_any(&words, list);
@@ -85,7 +86,7 @@ pub fn role_of(name: &str) -> LayerRole {
     }
 }
 
-/// Returns whether the name of a layer or block suggests furniture, fixtures, plants, cars or
+/// Returns whether the name of a CAD layer or symbol suggests furniture, fixtures, plants, cars or
 /// people.
 pub fn is_furniture(name: &str) -> bool {
     has_any(&words_of(name), FURNITURE)

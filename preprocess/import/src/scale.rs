@@ -13,13 +13,14 @@ const MAX_HEIGHT_AS_CENTIMETRES: f64 = 2000.0;
 const MIN_LENGTH: f64 = 1.0;
 /// The height in metres above which a model gets a warning about its units.
 const MAX_HEIGHT: f64 = 250.0;
-/// The height of a typical building, in metres, used to rank the units that a warning suggests.
+/// The height of a typical building, in metres. When a model's size is implausible, the warning
+/// first suggests the units that would bring its height nearest to this.
 const TYPICAL_HEIGHT: f64 = 7.0;
 
 /// The units and up axis that a file declares.
 #[derive(Clone, Copy)]
 pub struct FileUnits {
-    /// The length of one file unit, in metres.
+    /// The length of one file unit in metres, or `None` if the file does not declare it.
     pub unit: Option<f64>,
     /// Whether the importer has already converted the coordinates to metres.
     pub is_in_metres: bool,

@@ -13,8 +13,8 @@ const FRAME_WIDTH: f64 = 0.07;
 const BAR_HALF_WIDTH: f64 = 0.018;
 /// How far a window's stone surround extends from the wall's centre plane, in metres.
 const SURROUND_HALF_DEPTH: f64 = OUTER_WALL_THICKNESS / 2.0 + 0.05;
-/// How far a railing's uprights extend below the sloping line that it stands on, in metres, so that
-/// they reach the treads of a stair.
+/// How far a railing's uprights extend below the railing's base line, in metres. On a stair that
+/// line is a straight slope, so they need the extra length to reach the steps.
 const BALUSTER_EXTENSION: f64 = 0.175;
 
 /// Returns the stepped edge of a stair's side profile, from the highest tread down to the floor at

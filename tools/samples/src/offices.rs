@@ -108,8 +108,8 @@ impl OfficeBuilder {
         );
     }
 
-    /// Adds one storey of an outer wall, whose local +z side faces outdoors. `windows` and `door`
-    /// are distances along the wall.
+    /// Adds one storey of an outer wall between two `(x, z)` points. Outdoors is to the right as
+    /// seen walking from `from` to `to`. `windows` and `door` are distances along the wall.
     pub(crate) fn facade(
         &mut self,
         transform: DAffine3,
@@ -216,9 +216,9 @@ impl OfficeBuilder {
         self.ceiling_lamp(door * at(0.0, 0.0, 3.0));
     }
 
-    /// Adds a row of equal, furnished rooms on the local +z side of a wall between two points.
-    /// Builds that wall, with a door for each room, and the walls between rooms. The caller builds
-    /// the back wall and the two ends.
+    /// Adds a row of equal, furnished rooms behind a wall, to the right as seen walking from `from`
+    /// to `to`. Builds that wall, with a door for each room, and the walls between rooms. The
+    /// caller builds the back wall and the two ends.
     pub(crate) fn row(
         &mut self,
         transform: DAffine3,

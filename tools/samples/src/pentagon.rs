@@ -47,7 +47,8 @@ fn wings() -> impl Iterator<Item = DAffine3> {
     (0..5).map(|wing| DAffine3::from_rotation_y(TAU * f64::from(wing) / 5.0))
 }
 
-/// Returns half the length of a wing at distance `z` from the building's centre.
+/// Returns half the length of one side of the pentagonal building, measured along a wall at
+/// distance `z` from the building's centre.
 fn half_length(z: f64) -> f64 {
     z * (PI / 5.0).tan()
 }

@@ -14,7 +14,7 @@ use promenade_assets::rectangle;
 use std::f64::consts::PI;
 
 const FLOORS: u32 = 5;
-/// The number of outer offices along each side of a wing.
+/// The number of offices along each long outer wall of one wing of the tower.
 const BAYS: u32 = 15;
 /// The distance along x from a wing's centre to the end of the atrium, in metres.
 const ATRIUM_END: f64 = 6.0;

@@ -55,7 +55,8 @@ impl Opening {
     }
 }
 
-/// Returns an endless series of points on a circle, clockwise from its leftmost point.
+/// Returns an endless series of points on a circle, clockwise from its leftmost point, with
+/// [`ARCH_SEGMENTS`] steps in each half turn.
 pub(crate) fn arc(centre: DVec2, radius: f64) -> impl Iterator<Item = DVec2> + Clone {
     (0..).map(move |step| {
         centre + DVec2::from_angle(PI * (1.0 - f64::from(step) / ARCH_SEGMENTS as f64)) * radius

@@ -3,11 +3,12 @@
 
 use super::tags::Record;
 
-/// The light grey used by default and for ACI 7. That index means black on paper and white on
-/// screen, and neither suits a wall.
+/// The default colour, a light grey. It also replaces colour 7 of AutoCAD's palette, which means
+/// black on paper and white on screen, because neither suits a wall.
 pub const DEFAULT: [u8; 3] = [217; 3];
 
-/// An entity's colour, which is either explicit or inherited from its layer or block.
+/// A DXF entity's colour. It is either explicit, or inherited from the entity's layer or from the
+/// block (a reusable group of entities) that contains the entity.
 #[derive(Clone, Copy)]
 pub enum EntityColour {
     ByLayer,
@@ -16,7 +17,8 @@ pub enum EntityColour {
 }
 
 impl EntityColour {
-    /// Returns the sRGB colour, given the colours of the entity's layer and block.
+    /// Returns the entity's sRGB colour. `layer` and `block` are the colours that it may inherit,
+    /// from its layer or from the group of entities (DXF block) that contains it.
     pub fn resolve(self, layer: [u8; 3], block: [u8; 3]) -> [u8; 3] {
         match self {
             Self::ByLayer => layer,
@@ -26,7 +28,7 @@ impl EntityColour {
     }
 }
 
-/// Reads the colour of an entity or layer. A true colour takes precedence over an index.
+/// Reads the colour of a DXF entity or layer. An RGB value takes precedence over a palette index.
 pub fn read(record: Record) -> EntityColour {
     if let Some([_, rgb @ ..]) =
         record.numbers(420).next().map(|colour| (colour as i64 as u32).to_be_bytes())
@@ -45,8 +47,8 @@ pub fn read(record: Record) -> EntityColour {
     })
 }
 
-/// Returns a colour from the ACI colour wheel. `hue` is from 0 to 23. `shade` is from 0 to 9, and
-/// selects one of five brightnesses, at full saturation if even and at half if odd.
+/// Returns an sRGB colour from AutoCAD's indexed palette. `hue` is from 0 to 23. `shade` is from 0
+/// to 9, and selects one of five brightnesses, at full saturation if even and at half if odd.
 fn wheel(hue: u32, shade: u32) -> [u8; 3] {
     let (value, saturation) = (
         [255.0, 204.0, 153.0, 127.0, 76.0][shade as usize / 2],

@@ -11,8 +11,8 @@ const ARC_STEP: f64 = TAU / 120.0;
 const STEPS_PER_SPAN: u32 = 12;
 const MAX_DEGREE: usize = 12;
 
-/// Returns the transform from an entity's object coordinate system (OCS) to its block's
-/// coordinates, using the DXF arbitrary axis algorithm.
+/// Returns the rotation from a planar DXF entity's own axes to those of the drawing or group that
+/// contains it. DXF's "arbitrary axis algorithm" derives the axes from the entity's normal.
 pub fn object_axes(entity: Record) -> DAffine3 {
     let z = entity.point(210).try_normalize().unwrap_or(DVec3::Z);
     let is_near_pole = z.xy().abs().max_element() < 1.0 / 64.0;
@@ -85,7 +85,8 @@ pub fn spline(controls: Vec<DVec3>, weights: &[f64], knots: &[f64], degree: usiz
         .collect()
 }
 
-/// Flattens a Catmull-Rom spline through the points, for a SPLINE that has only fit points.
+/// Flattens a Catmull-Rom spline through the points. It approximates a DXF SPLINE that lists only
+/// points to pass through, and no control points.
 pub fn catmull_rom(points: &[DVec3]) -> Vec<DVec3> {
     let spans = (1..points.len()).flat_map(|n| {
         let [before, from, to, after] =

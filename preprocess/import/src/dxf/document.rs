@@ -1,4 +1,4 @@
-//! Parses the sections of a DXF file: the header, the layer table, the blocks and model space.
+//! Parses a DXF file's header, layer table, blocks (reusable groups of entities) and main drawing.
 
 use super::entities::{Shape, shapes};
 use super::tags::{EMBEDDED, Record, Tag};
@@ -7,8 +7,8 @@ use super::{Layer, colour};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-/// The index of the default DXF layer, named "0". An entity on it that is part of a block (a
-/// reusable group of entities) takes the layer of the INSERT entity that places the block.
+/// The index of the default DXF layer, named "0". Inside a block (a reusable group of entities),
+/// this layer means "use the layer of the INSERT entity that places the block".
 pub const LAYER_ZERO: usize = 0;
 
 /// A shape with its layer index and colour.
@@ -18,11 +18,13 @@ pub struct Entity {
     pub shape: Shape,
 }
 
-/// A named group of entities, which INSERT entities place in the drawing.
+/// A DXF block: a named, reusable group of entities, such as a door symbol. INSERT entities place
+/// copies of it in the drawing.
 #[derive(Default)]
 pub struct Block {
     pub name: String,
-    /// The block's origin: the point in its own coordinates that lands where an INSERT places it.
+    /// The origin of this reusable group of entities, in the group's own coordinates. Each copy is
+    /// placed so that this point lands at the copy's position.
     pub base: DVec3,
     pub entities: Vec<Entity>,
     /// The path of another drawing, if the block only links to that file (an external reference)
@@ -37,7 +39,7 @@ pub struct Document {
     /// The length of one drawing unit in metres, if the header declares it.
     pub unit: Option<f64>,
     pub layers: Vec<Layer>,
-    /// The block definitions, keyed by lower-case name.
+    /// The drawing's blocks (reusable groups of entities), keyed by lower-case name.
     pub blocks: FxHashMap<String, Block>,
     pub model_space: Block,
     /// The index of each layer in `layers`, keyed by lower-case name.
@@ -93,8 +95,8 @@ impl Document {
         })
     }
 
-    /// Parses entities from their records (runs of DXF tags). Skips those that are invisible or in
-    /// paper space, which holds the layouts for printing.
+    /// Parses a list of DXF entities. Skips those that are invisible, and those in paper space (the
+    /// page layouts for printing).
     fn entities(&mut self, records: &[Record], decoder: Decoder) -> Vec<Entity> {
         let mut entities = Vec::new();
         for run in records.chunk_by(|_, next| next.kind() == b"VERTEX") {

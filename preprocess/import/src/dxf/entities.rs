@@ -22,30 +22,33 @@ pub enum Shape {
     Fill(Vec<Vec<DVec3>>),
     /// A list of 3D polygons.
     Faces(Vec<Vec<DVec3>>),
-    /// A label. `up` is the vector from the baseline of a letter to its top.
+    /// A piece of text. `up` is the vector from the baseline of a letter to its top.
     Text {
         centre: DVec3,
         up: DVec3,
         text: String,
     },
     Insert(Insert),
-    /// An ACIS solid or surface, whose proprietary format is not read.
+    /// A 3D solid or surface stored in the proprietary ACIS format, which the importer cannot read.
     AcisSolid,
 }
 
-/// An INSERT entity, which places one copy of a block or a rectangular array of copies.
+/// A DXF INSERT entity, which places one copy, or a grid of copies, of a block (a reusable group of
+/// entities).
 pub struct Insert {
     pub block: String,
-    /// The position and rotation of the first copy of the block that this INSERT places.
+    /// The position and rotation of the first copy of the DXF block (a reusable group of entities).
     frame: DAffine3,
     scale: DVec3,
-    /// The numbers of columns and rows in the grid of block copies that this INSERT places.
+    /// The numbers of columns and rows when a DXF block (a reusable group of entities) is repeated
+    /// in a grid. Both are 1 for a single copy.
     counts: [u32; 2],
     spacing: DVec2,
 }
 
 impl Insert {
-    /// Returns the transform of each copy of the block.
+    /// Returns the transform of each copy that this INSERT entity makes of its block (a reusable
+    /// group of entities).
     pub fn copies(&self) -> impl Iterator<Item = DAffine3> {
         let [columns, rows] = self.counts;
         let cells = (0..rows).flat_map(move |row| {
@@ -137,8 +140,8 @@ fn corners(entity: Record, codes: [u16; 4]) -> Vec<DVec3> {
     corners
 }
 
-/// Converts a POLYLINE entity, which may be a 2D or 3D polyline, a polygon mesh or a polyface mesh.
-/// `to_block` converts points from the entity's object coordinate system.
+/// Converts a DXF POLYLINE entity, which may be a 2D or 3D polyline or a mesh. `to_block` converts
+/// points from the entity's own axes to those of the drawing or group that contains it.
 fn polyline(
     entity: Record,
     vertices: &[Record],
@@ -191,8 +194,8 @@ fn polyline(
     }
 }
 
-/// Returns the parallel polylines of an MLINE entity. Each vertex stores a mitre direction, and the
-/// offset of each line along that direction.
+/// Returns the parallel polylines of a DXF MLINE (multiline) entity, such as the two faces of a
+/// wall. Each vertex stores a direction, and the offset of each line along that direction.
 fn parallel_lines(entity: Record) -> Vec<Vec<DVec3>> {
     const MAX_LINES: usize = 16;
     let mut lines = vec![Vec::new(); (entity.number(73) as usize).min(MAX_LINES)];

@@ -1,4 +1,5 @@
-//! Flattens a DXF document by replacing each INSERT with a transformed copy of its block.
+//! Flattens a DXF document by replacing each use of a block (a reusable group of entities) with a
+//! transformed copy of its contents.
 
 use super::document::{Block, Document, LAYER_ZERO};
 use super::entities::Shape;
@@ -23,7 +24,8 @@ pub struct Omissions {
     pub blocks: BTreeSet<String>,
 }
 
-/// The state that a block's entities inherit from the INSERT that places the block.
+/// The transform, layer and colour that the entities of a DXF block (a reusable group) inherit from
+/// the INSERT entity that places a copy of it.
 #[derive(Clone, Copy)]
 struct InsertContext {
     transform: DAffine3,
@@ -39,7 +41,8 @@ struct Expansion<'a> {
     document: &'a Document,
     drawing: Drawing,
     omissions: Omissions,
-    /// The size of the drawing so far, counted against [`MAX_POINTS`].
+    /// The number of points in the drawing so far, plus an overhead for each shape. The import
+    /// fails if it exceeds [`MAX_POINTS`], which bounds the memory used.
     points: usize,
 }
 
@@ -171,8 +174,8 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    /// Adds an item with the given number of points to the drawing's size, and fails if that
-    /// exceeds [`MAX_POINTS`]. Each item costs four extra points, for its fixed overhead in memory.
+    /// Counts a shape of `points` points towards the drawing's memory limit, [`MAX_POINTS`], and
+    /// fails if the limit is exceeded. Four extra points are counted for the shape's overhead.
     fn count_points(&mut self, points: usize) -> Result<(), ReadError> {
         self.points += points + 4;
         let limit = || {

@@ -10,8 +10,8 @@ use promenade_model::{Model, Part, Role, matte};
 use std::collections::BTreeMap;
 
 impl Drawing {
-    /// Returns whether the drawing is a 3D model, as opposed to a floor plan. A floor plan may
-    /// still contain horizontal faces and 3D furniture blocks.
+    /// Returns whether the drawing is a 3D model, as opposed to a floor plan. Horizontal faces and
+    /// 3D furniture do not make a line drawing a model, because floor plans contain them too.
     pub fn is_model(&self) -> bool {
         let is_not_horizontal =
             |face: &&Face| face.corners.iter().any(|corner| corner.z != face.corners[0].z);

@@ -1,4 +1,4 @@
-//! Reads the boundaries of HATCH entities.
+//! Reads the boundaries of DXF HATCH entities, which are areas filled with a colour or pattern.
 
 use super::curves::{bulged_polyline, ellipse, spline};
 use super::tags::Record;
@@ -8,7 +8,7 @@ use glam::DVec3;
 /// list of separate lines and curves.
 const IS_POLYLINE: u32 = 2;
 
-/// Returns the boundary loops of a hatch as polygons, in its object coordinate system.
+/// Returns the boundary loops of a DXF HATCH (filled area) as polygons, in the entity's own axes.
 pub fn loops(hatch: Record) -> Vec<Vec<DVec3>> {
     let loops = hatch.starting_at(92).before(75).split(92).map(|path| {
         if path.has_flag(92, IS_POLYLINE) {

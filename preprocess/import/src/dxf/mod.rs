@@ -25,7 +25,8 @@ pub struct Drawing {
     /// wrong.
     pub unit: Option<f64>,
     pub layers: Vec<Layer>,
-    /// Every placed copy of a block. A nested instance comes after its parent.
+    /// Every placed copy of a DXF block (a reusable group of entities). A copy that is nested in
+    /// another comes after its parent.
     pub inserts: Vec<BlockInstance>,
     pub strokes: Vec<Stroke>,
     pub fills: Vec<Fill>,
@@ -36,7 +37,7 @@ pub struct Drawing {
 #[derive(Clone)]
 pub struct Layer {
     pub name: String,
-    /// Whether the layer is frozen or switched off.
+    /// Whether the drawing hides the layer, by marking it as either "frozen" or "off".
     pub is_hidden: bool,
     /// The layer's colour, in sRGB.
     colour: [u8; 3],
@@ -48,16 +49,17 @@ pub struct Layer {
 pub struct EntitySource {
     /// The index of the entity's layer in [`Drawing::layers`].
     pub layer: usize,
-    /// Whether the entity has its own layer. If not, it is on layer "0" inside a block, and so
-    /// inherits the layer of the INSERT entity that places the block.
+    /// False if the entity inherits its layer from the placed copy of the block (a reusable group
+    /// of entities) that contains it. DXF marks such entities by putting them on layer "0".
     pub has_own_layer: bool,
-    /// The index in [`Drawing::inserts`] of the innermost block instance that contains the entity.
+    /// The innermost placed copy of a block (a reusable group of entities) that contains the
+    /// entity, as an index in [`Drawing::inserts`]. It is `None` for an entity outside any block.
     pub insert: Option<usize>,
 }
 
 /// One placed copy of a DXF block, which is a reusable group of entities such as a door symbol.
 pub struct BlockInstance {
-    /// The name of the block.
+    /// The name of the DXF block (a reusable group of entities) of which this is a copy.
     pub block: String,
     pub source: EntitySource,
 }

@@ -1,4 +1,5 @@
-//! Splits a text or binary DXF file into tags, which are pairs of a group code and a value.
+//! Splits a text or binary DXF file into tags. Each tag is a value and a group code, which is a
+//! number that says what the value means.
 
 use crate::{ReadError, broken};
 use glam::DVec3;
@@ -144,22 +145,24 @@ impl<'a> Record<'a> {
         runs.filter(move |run| run[0].code == code).map(Self)
     }
 
-    /// Returns the tags before the first one with the given code, or all of them if there is none.
+    /// Returns the DXF fields (tags) before the first one whose field number is `code`, or all of
+    /// them if there is no such field.
     pub fn before(self, code: u16) -> Self {
         Self(self.0.split(|tag| tag.code == code).next().unwrap_or_default())
     }
 
-    /// Returns the tags from the first one with the given code to the end.
+    /// Returns the DXF fields (tags) from the first one whose field number is `code` to the end.
     pub fn starting_at(self, code: u16) -> Self {
         Self(&self.0[self.before(code).0.len()..])
     }
 
-    /// Returns the record's type, such as `LINE`.
+    /// Returns the type of the DXF entity or table entry that these tags describe, such as `LINE`.
     pub fn kind(self) -> &'a [u8] {
         self.text(0)
     }
 
-    /// Returns the text of the first tag with the given code, or an empty slice if there is none.
+    /// Returns the text of the first DXF field whose field number is `code`, or an empty slice if
+    /// there is no such field.
     pub fn text(self, code: u16) -> &'a [u8] {
         self.0.iter().find(|tag| tag.code == code).map_or(b"", |tag| tag.text)
     }
@@ -172,7 +175,8 @@ impl<'a> Record<'a> {
         self.numbers(code).next().unwrap_or(default)
     }
 
-    /// Returns the value of the first tag with the given code, or 0 if there is none.
+    /// Returns the value of the first DXF field whose field number is `code`, or 0 if there is
+    /// none.
     pub fn number(self, code: u16) -> f64 {
         self.number_or(code, 0.0)
     }
@@ -181,12 +185,13 @@ impl<'a> Record<'a> {
         self.number(code) as u32 & flag != 0
     }
 
-    /// Returns the point whose X, Y and Z have the group codes `code`, `code + 10` and `code + 20`.
+    /// Returns the point whose X, Y and Z are in the DXF fields numbered `code`, `code + 10` and
+    /// `code + 20`.
     pub fn point(self, code: u16) -> DVec3 {
         DVec3::from_array([0, 10, 20].map(|step| self.number(code + step)))
     }
 
-    /// Returns every point whose X coordinate has the given group code.
+    /// Returns every point whose X coordinate is in a DXF field numbered `code`.
     pub fn points(self, code: u16) -> Vec<DVec3> {
         self.split(code).map(|run| run.point(code)).collect()
     }

@@ -14,7 +14,7 @@ struct Instancing {
 }
 
 /// Returns the transform of each instance of a node's mesh, relative to the node. A node without
-/// the extension has one identity transform.
+/// `EXT_mesh_gpu_instancing` has one identity transform.
 pub fn transforms(
     node: &Node,
     document: &Document,
@@ -54,8 +54,8 @@ pub fn transforms(
     matrices.collect::<Option<_>>().ok_or_else(|| broken("an instance has an invalid transform"))
 }
 
-/// Returns each instance's scale, rotation or translation from `attribute`, followed by endless
-/// copies of `default`, which therefore stands in for a missing attribute.
+/// Returns each instance's scale, rotation or translation from `attribute`, and then `default` for
+/// ever. If the attribute is missing, every instance therefore gets `default`.
 fn rows<const N: usize>(
     attribute: &Option<AccessorData>,
     default: [f64; N],

@@ -9,7 +9,7 @@ use std::f32::consts::FRAC_PI_4;
 
 const EXTENSION: &str = "KHR_lights_punctual";
 
-/// A light as the extension defines it, before a node places it in the scene.
+/// A light as `KHR_lights_punctual` defines it, before a node places it in the scene.
 #[derive(Deserialize)]
 pub struct Light {
     #[serde(rename = "type")]

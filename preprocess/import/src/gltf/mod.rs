@@ -81,8 +81,8 @@ fn split_container(bytes: &[u8]) -> Result<Chunks<'_>, ReadError> {
     Ok((glb.json, glb.bin))
 }
 
-/// Traverses the scene graph, and returns a model that has only objects and lamps. Each mesh node
-/// gives one object, or one for each of its GPU instances.
+/// Traverses the scene graph, and returns a model with its objects and lamps but no meshes or
+/// materials yet. Each mesh node gives one object, or one for each of its GPU instances.
 fn flatten_scene(document: &Document, views: &BufferViews) -> Result<Model, ReadError> {
     let mut visited = vec![false; document.nodes.len()];
     let roots = document.roots()?.into_iter().rev();

@@ -15,14 +15,14 @@ use std::hash::BuildHasher;
 /// The distance in metres within which two vertices count as equal when meshes are compared. It
 /// allows for the rounding of `ifc-lite`'s `f32` positions.
 const POSITION_TOLERANCE: f64 = 2e-5;
-/// The minimum number of triangles in a mesh that is instanced. Simple elements such as walls have
-/// the same indices at every size, so comparing them would waste time.
+/// IFC elements with fewer triangles than this are not checked for duplicates to instance. Simple
+/// elements such as walls have the same indices at every size, so many would be compared in vain.
 const MIN_INSTANCED_TRIANGLES: usize = 48;
 /// The maximum number of earlier meshes that an element's mesh is compared with, in the search for
 /// a duplicate to instance. Only meshes with identical index buffers are candidates.
 const MAX_COMPARED: usize = 16;
-/// The maximum opacity of one face of glass. Authoring tools give the transparency of a whole
-/// window, but a window is drawn as two or four faces.
+/// The opacity of a transparent IFC surface is limited to this. Authoring tools give the opacity of
+/// a whole window, but a window is drawn as two or four faces, whose opacities accumulate.
 const MAX_GLASS_OPACITY: f32 = 0.2;
 
 /// Builds a model with one object for each IFC element, such as a wall, given as its submeshes.
@@ -77,11 +77,11 @@ pub fn model<'a>(
     model
 }
 
-/// Returns the glass colour to use for the whole of a window, if the IFC file gives none of the
-/// window's submeshes a style (a surface appearance) of its own.
+/// Returns the glass colour to use for every part of a window whose parts have no colours of their
+/// own in the IFC file. Returns `None` for any other element, or if no part is transparent.
 ///
-/// The `ifc-lite` tessellator hands out a window's materials to such submeshes in turn, which can
-/// make the panes opaque. The file does not say which is the pane, so all of them become glass.
+/// The file does not say which part is the pane, and the `ifc-lite` tessellator may give it the
+/// frame's opaque material. Making every part glass keeps the window transparent.
 fn unstyled_window_colour(submeshes: &[MeshData], metadata: &Metadata) -> Option<[f32; 4]> {
     let is_styled = |submesh: &MeshData| {
         submesh.geometry_item_id.is_some_and(|id| metadata.styled.contains(&id))

@@ -40,7 +40,7 @@ const INVISIBLE_CLASSES: [&str; 9] = [
     "IfcVoidingFeature",
 ];
 
-/// Reads an IFC file as a model in metres with Z up, and returns it with the file's own units.
+/// Reads an IFC file as a model in metres with Z up. Also returns the units that the file declares.
 pub fn read(
     bytes: Vec<u8>,
     progress: &dyn Progress,

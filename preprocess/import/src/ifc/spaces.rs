@@ -9,7 +9,8 @@ use promenade_model::planar::{GRID_LIMIT, Region, from_grid, to_grid};
 use promenade_world::DBounds;
 use std::collections::BTreeMap;
 
-/// The minimum height of a room, in metres. Some exporters write only the floor of a space.
+/// A room's height is raised to at least this, in metres, because some exporters write only the
+/// floor of a room.
 const MIN_HEIGHT: f64 = 2.0;
 
 /// Returns a room for each `IfcSpace` (the IFC entity for a room's volume) that has geometry.
@@ -25,8 +26,8 @@ pub fn rooms(
     rooms.collect()
 }
 
-/// Builds a room whose outline is the space's mesh projected onto the floor. Returns `None` if the
-/// projection is empty, or if the mesh is invalid or too large.
+/// Builds a room from an `IfcSpace` (a room's volume), by projecting its mesh onto the floor to get
+/// the outline. Returns `None` if the projection is empty, or the mesh is invalid or too large.
 fn room(
     space: &Space,
     metadata: &Metadata,

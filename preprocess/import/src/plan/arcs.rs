@@ -1,19 +1,19 @@
-//! Detects circular arcs in polylines, whether they were drawn as arcs, bulges, splines or runs of
-//! short lines.
+//! Detects circular arcs in a floor plan's polylines, so that doors can be found by the arcs that
+//! show how they swing. An arc may have been drawn as a curve or as a run of short lines.
 
 use super::linework::Polyline;
 use super::segment_index::SegmentIndex;
 use glam::DVec2;
 use std::ops::Range;
 
-/// The maximum angle between consecutive segments of an arc, in degrees.
+/// A polyline that turns by this many degrees or more at a vertex has a corner there, not an arc.
 const MAX_TURN: f64 = 25.0;
-/// The minimum number of segments in an arc.
+/// A run of fewer polyline segments than this is not recognised as an arc.
 const MIN_SEGMENTS: usize = 4;
 /// The maximum distance from a point of an arc to its circle, as a fraction of the radius.
 const RADIUS_TOLERANCE: f64 = 0.04;
-/// The sweep angles, in degrees, at which an arc may be a door's quarter-circle swing whose end was
-/// drawn as separate lines.
+/// An arc that sweeps an angle in this range, in degrees, may be most of the quarter circle that
+/// shows how a door swings. Nearby lines are then searched for the rest of it.
 const INCOMPLETE_QUARTER: Range<f64> = 60.0..86.0;
 
 /// A circular arc fitted to part of a polyline.

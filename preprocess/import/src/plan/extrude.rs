@@ -83,8 +83,9 @@ impl ModelBuilder {
         }
     }
 
-    /// Adds the slab between two storeys, with its top at `level`. Each stair from below gets a
-    /// stairwell with a railing.
+    /// Adds the floor or roof slab between two storeys, with its top at the height `level`. `below`
+    /// is `None` for the lowest floor, and `above` for the roof. Each stair from below gets a hole
+    /// with a railing.
     fn add_slab(&mut self, below: Option<&Storey>, above: Option<&Storey>, level: f64) {
         let roofed =
             [below, above].into_iter().flatten().filter(|storey| !storey.layout.rooms.is_empty());

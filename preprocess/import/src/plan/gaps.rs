@@ -7,15 +7,16 @@ use super::segment_index::SegmentIndex;
 use promenade_model::planar::{Region, Shape, edges, from_grid};
 use std::ops::RangeInclusive;
 
-/// The lengths, in metres, at which an edge of a wall's outline may be the wall's end face (jamb).
+/// An edge of a wall's outline can be the wall's end face (jamb) only if its length is in this
+/// range, in metres.
 const JAMB_THICKNESS: RangeInclusive<f64> = 0.04..=0.85;
-/// The widths, in metres, at which a gap between walls is considered as a possible door or window.
+/// A gap between walls can be a door or window only if its width is in this range, in metres.
 const GAP_WIDTH: RangeInclusive<f64> = 0.3..=6.0;
 /// The maximum width of a doorway with no door drawn in it, in metres. A wider gap between interior
 /// walls is treated as open space within one room.
 const MAX_PASSAGE_WIDTH: f64 = 1.3;
-/// The distance in metres by which the lines of a door or window may lie outside the faces of its
-/// wall.
+/// Lines up to this far outside a wall's faces, in metres, still count as drawn in a gap in that
+/// wall, as part of a door or window.
 const TOLERANCE: f64 = 0.1;
 
 /// A gap between the end of a wall and the next wall in line with it.

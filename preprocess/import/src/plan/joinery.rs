@@ -8,11 +8,11 @@ use promenade_model::planar::Region;
 /// The thickness of a door frame, in metres.
 const LINING_THICKNESS: f64 = 0.02;
 const LEAF_THICKNESS: f64 = 0.04;
-/// The width in metres from which an opening gets a double door, even though the plan does not draw
-/// it as one.
+/// A doorway at least this wide, in metres, gets a double door even if the plan does not draw one,
+/// unless it reaches [`MAX_DOUBLE_DOOR_WIDTH`].
 const MAX_LEAF_WIDTH: f64 = 1.3;
-/// The width in metres from which a door is too wide for two hinged leaves, and is built as one
-/// panel unless the plan draws it as a double door.
+/// A door at least this wide, in metres, is too wide for two hinged panels. It is built as one
+/// panel, unless the plan draws it as a double door.
 const MAX_DOUBLE_DOOR_WIDTH: f64 = 3.0;
 /// The gap between the two leaves (panels) of a double door, in metres. If they touched, the bake
 /// would treat them as a single leaf.
@@ -21,7 +21,7 @@ const CLEARANCE: f64 = 0.002;
 const HANDLE_HEIGHT: f64 = 1.0;
 /// The width and depth of the bars of a window frame, in metres.
 const FRAME_WIDTH: f64 = 0.05;
-/// The maximum spacing of a window's mullions, in metres.
+/// The maximum spacing of a window's vertical bars, in metres.
 const MAX_PANE_WIDTH: f64 = 1.4;
 
 /// Builds a door or window from boxes that are centred on the wall's centreline.
@@ -31,7 +31,8 @@ struct JoineryBuilder<'a> {
 }
 
 impl JoineryBuilder<'_> {
-    /// Adds a box between two distances along the opening and between two heights, all in metres.
+    /// Adds a box, such as one bar of a frame, to the door or window. `from` and `to` are distances
+    /// along the wall from the start of the opening. All sizes are in metres.
     fn add(
         &mut self,
         [from, to]: [f64; 2],
@@ -46,7 +47,8 @@ impl JoineryBuilder<'_> {
     }
 }
 
-/// Builds the frame, leaves and handles of a door between the heights `floor` and `head`.
+/// Builds the frame, panels and handles of a door. `floor` and `head` are the heights of its bottom
+/// and top.
 pub fn door(opening: &Opening, [floor, head]: [f64; 2]) -> Prisms {
     let (mut builder, width, top) = (
         JoineryBuilder { opening, prisms: Prisms::default() },
@@ -84,7 +86,8 @@ pub fn door(opening: &Opening, [floor, head]: [f64; 2]) -> Prisms {
     builder.prisms
 }
 
-/// Builds the frame, mullions and glass of a window between the heights `sill` and `head`.
+/// Builds the frame, vertical bars and glass of a window. `sill` and `head` are the heights of its
+/// bottom and top.
 pub fn window(opening: &Opening, [sill, head]: [f64; 2]) -> Prisms {
     let (mut builder, width) =
         (JoineryBuilder { opening, prisms: Prisms::default() }, length(opening.span));

@@ -19,8 +19,8 @@ const DIRECTIONS: [&str; 6] = ["up", "dn", "down", "auf", "ab", "sube"];
 pub struct RoomLabel {
     pub text: String,
     pub centre: DVec2,
-    /// A sort key that is higher for a more likely name. It holds whether the text has a keyword
-    /// for a room, whether it has any word, and the height of its letters.
+    /// A sort key that is higher for text that is more likely to be a room's name. It holds whether
+    /// the text has a keyword such as "kitchen", whether it has any word, and its letter height.
     rank: (bool, bool, i64),
 }
 
@@ -124,8 +124,9 @@ impl RoomLabel {
     }
 }
 
-/// Returns a room's names from the labels inside it, the most likely first. The label nearest to
-/// `centre` wins a tie. Equally likely room names follow, since an open-plan room has several.
+/// Returns the likeliest name for a room from the labels inside it, preferring the one nearest to
+/// `centre` in a tie. Tied labels with a keyword such as "kitchen" follow, since an open-plan room
+/// has several names.
 pub fn best(mut inside: Vec<&RoomLabel>, centre: DVec2) -> Vec<&str> {
     inside.sort_by(|a, b| {
         b.rank.cmp(&a.rank).then(a.centre.distance(centre).total_cmp(&b.centre.distance(centre)))

@@ -1,5 +1,5 @@
-//! Decides what each layer and block of a drawing contains, from the user's settings or else from
-//! keywords in its name.
+//! Decides what each layer and block (reusable symbol) of a drawing depicts, such as walls or
+//! doors, from the user's settings or else from keywords in its name.
 
 use crate::dxf::{Drawing, EntitySource};
 use crate::keywords::{LayerRole, role_of, without_xref_prefix};
@@ -7,7 +7,7 @@ use crate::{PlanSettings, ReadError, matches_wildcard};
 use promenade_model::abbreviated_list;
 use rustc_hash::FxHashMap;
 
-/// The role, such as wall or door, of each layer and block instance in a drawing.
+/// What each layer and each placed symbol (DXF block) in a drawing depicts, such as walls or doors.
 #[derive(Clone)]
 pub struct LayerRoles<'a> {
     drawing: &'a Drawing,
@@ -99,9 +99,9 @@ impl<'a> LayerRoles<'a> {
         Ok(roles)
     }
 
-    /// Returns what a DXF entity depicts, such as a wall or a door. A classified block that
-    /// contains the entity decides this, unless the entity has its own layer whose contents are
-    /// unambiguous.
+    /// Returns what a DXF entity depicts, such as a wall or a door. An entity in a recognised
+    /// symbol (DXF block), such as a door, counts as that symbol unless its own layer clearly says
+    /// otherwise. Any other entity is judged by its layer.
     pub fn entity_role(&self, source: EntitySource) -> LayerRole {
         let layer = self.layers[source.layer];
         match source.insert.map_or(LayerRole::Unknown, |insert| self.inserts[insert]) {

@@ -18,17 +18,19 @@ use promenade_model::planar::{Region, Shape, distance_to_edge, to_grid};
 const MIN_CLOSED_ROOM_AREA: f64 = 8.0;
 /// The minimum area of a room that has a doorway or a name, in square metres.
 const MIN_ROOM_AREA: f64 = 0.25;
-/// The distance in metres within which two lines count as joined.
+/// The end of a wall line counts as joined to another line within this distance, in metres. Ends
+/// that are not joined may be reported as drawing errors.
 const JOIN_DISTANCE: f64 = 0.02;
 
 /// The walls, openings and rooms of one storey, seen from above.
 #[derive(Default)]
 pub struct Layout {
-    /// The footprint of the full-height walls, with every door and window opening filled in.
+    /// The footprint of the full-height walls, continued unbroken across doors and windows. Those
+    /// openings are cut out when the walls are extruded.
     pub walls: Region,
     pub low_walls: Region,
-    /// The outer edges of porches and balconies. They are left open on the lowest storey, and
-    /// become low walls on the others.
+    /// The footprint of the outer edges of porches and balconies. Nothing is built there on the
+    /// lowest storey, and low walls are built on the others.
     pub open_air_edges: Region,
     /// The footprint of the floor-to-ceiling glass that is not set in a wall, such as a glass
     /// partition.
@@ -37,8 +39,8 @@ pub struct Layout {
     pub rooms: Vec<Room>,
     /// The ground that the storey covers: its walls and everything that they enclose.
     pub footprint: Region,
-    /// The points where a wall line ends without touching another, which may be drawing errors.
-    /// Each is paired with whether its gap was small enough to be bridged automatically.
+    /// The points where a wall line ends without touching another, which may be drawing errors. The
+    /// flag is true if another line is so near that the importer closes the gap itself.
     pub loose_ends: Vec<(DVec2, bool)>,
 }
 
@@ -121,8 +123,8 @@ impl Layout {
     }
 
     /// Returns the footprint of everything that separates rooms, so that its holes are the possible
-    /// rooms. It joins the walls (`solid`), the glass, the known doors and windows and
-    /// `extra_openings`, and bridges small gaps.
+    /// rooms. It is the union of the walls (`solid`), the glass, the doors and windows found so far
+    /// and `extra_openings`, with small gaps closed.
     fn barrier(&self, solid: &Region, extra_openings: &[Opening]) -> Region {
         let parts = [
             solid,
@@ -151,8 +153,8 @@ impl Layout {
     }
 
     /// Returns the ends of wall lines that touch no other line, door or window, which may be
-    /// drawing errors. Each is paired with whether its gap is small enough to be bridged
-    /// automatically.
+    /// drawing errors. The flag is true if another line is so near that the importer closes the gap
+    /// itself.
     fn find_loose_ends(&self, linework: &Linework) -> Vec<(DVec2, bool)> {
         let bounding = linework.lines.iter().filter(|line| {
             matches!(line.role, LayerRole::Wall | LayerRole::Column | LayerRole::LowWall)

@@ -51,7 +51,8 @@ pub struct Linework {
 }
 
 impl Linework {
-    /// Collects the entities that lie wholly inside `crop`, or all of them if there is no crop.
+    /// Collects a drawing's lines, filled areas and labels. If `crop` gives a rectangle, as
+    /// `[x1, y1, x2, y2]` in drawing units, only those wholly inside it are kept.
     pub fn new(drawing: &Drawing, roles: &LayerRoles, crop: Option<[f64; 4]>) -> Self {
         let corners =
             crop.map(|[x, y, other_x, other_y]| [DVec2::new(x, y), DVec2::new(other_x, other_y)]);
@@ -93,8 +94,9 @@ impl Linework {
         self.lines.iter().filter(move |line| line.role == role)
     }
 
-    /// Returns quantiles of the wall vertices, computed separately for X and Y. For example, a
-    /// fraction of 0.5 gives the median. All vertices are used if there are no walls.
+    /// Returns quantiles of the wall vertices' X and Y coordinates, to measure a plan while
+    /// ignoring stray lines. A fraction of 0.5 gives the median. All vertices are used if there are
+    /// no walls.
     pub fn quantiles<const N: usize>(&self, fractions: [f64; N]) -> [DVec2; N] {
         let has_walls = self.lines_with_role(LayerRole::Wall).next().is_some();
         let lines = self.lines.iter().filter(|line| line.role == LayerRole::Wall || !has_walls);

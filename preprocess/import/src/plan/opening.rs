@@ -4,16 +4,19 @@ use super::segment::{Segment, direction, is_parallel, length, midpoint, rectangl
 use super::segment_index::SegmentIndex;
 use glam::DVec2;
 
-/// The maximum thickness of a wall that an opening is fitted to, in metres.
+/// A door or window is not fitted to a wall that is thicker than this, in metres.
 const MAX_WALL_THICKNESS: f64 = 0.9;
-/// The minimum wall thickness given to a door or window that is fitted to a wall, in metres.
+/// A door or window in a wall thinner than this, in metres, is built as if the wall were this
+/// thick.
 const MIN_THICKNESS: f64 = 0.08;
-/// The maximum distance from a door or window symbol to its wall's face or jamb, in metres.
+/// A door or window drawn within this distance of a wall's side or end, in metres, counts as being
+/// in that wall.
 const TOLERANCE: f64 = 0.15;
-/// The maximum length of wall that is added beside a door to join it to the next wall, in metres.
+/// If a plan leaves a gap between a door and the next wall, up to this length of extra wall is
+/// added to close it, in metres.
 const MAX_INFILL: f64 = 0.5;
-/// A margin in metres that prevents slivers. The rectangle that blocks up an opening extends this
-/// far into the wall at each end, and the one that cuts it out extends this far past each face.
+/// A margin in metres that prevents slivers when a wall is first continued across a door or window,
+/// and the opening is then cut out. Both rectangles are enlarged by it.
 const OVERLAP: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +33,13 @@ pub enum OpeningKind {
 #[derive(Clone, Copy)]
 pub struct Opening {
     pub kind: OpeningKind,
-    /// The opening's extent along the wall's centreline. A single door is hinged at the start.
+    /// The line along the wall's centre from one side of the opening to the other. A single door is
+    /// hinged at the line's start.
     pub span: Segment,
     /// The thickness of the wall at the opening, in metres.
     pub thickness: f64,
-    /// The position where the leaves of a double door meet, as a fraction of the opening's width.
+    /// Where the two panels of a double door meet, as a fraction of the opening's width. It is
+    /// `None` unless the plan draws a double door.
     pub meeting_point: Option<f64>,
     /// The lengths of extra wall, in metres, that join the opening's start and end to the nearest
     /// walls when the plan leaves a gap there.

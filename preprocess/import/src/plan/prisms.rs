@@ -12,7 +12,7 @@ pub enum PlanMaterial {
     Floor,
     Roof,
     Frame,
-    /// The wood of door leaves and stair treads.
+    /// The wood of door panels (leaves) and stair treads.
     Leaf,
     Metal,
     Glass,

@@ -38,8 +38,8 @@ pub struct Storey {
     pub lines: Vec<Polyline>,
     /// The transform from drawing coordinates to metres relative to the building's centre.
     pub placement: DAffine2,
-    /// The offset in metres from the point at which the storeys' drawings are aligned to the
-    /// building's centre. It is subtracted from all geometry to keep coordinates small.
+    /// The building's centre, in metres from the reference point that the storeys' drawings share.
+    /// It is subtracted from all geometry to keep coordinates small.
     pub centre: DVec2,
     /// The longer side of the walls' bounding box, in metres.
     pub length: f64,

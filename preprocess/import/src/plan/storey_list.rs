@@ -25,7 +25,8 @@ pub struct StoreyList {
     pub storeys: Vec<StoreyEntry>,
 }
 
-/// One `[[storey]]` table. Options that it omits are taken from the bake's settings.
+/// One storey's drawing and options, from a `[[storey]]` table in the TOML list of storeys. Options
+/// that it omits are taken from the bake's settings.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct StoreyEntry {
@@ -51,7 +52,7 @@ pub struct StoreyEntry {
     pub stairs: Vec<StairEntry>,
 }
 
-/// One `[[storey.stairs]]` table.
+/// A stair up to the next storey, from a `[[storey.stairs]]` table in the TOML list of storeys.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StairEntry {

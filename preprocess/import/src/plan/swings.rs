@@ -12,7 +12,8 @@ use glam::DVec2;
 use promenade_model::planar::distance_to_edge;
 use std::ops::RangeInclusive;
 
-/// The widths accepted for a door leaf that is not on a door layer, in metres.
+/// A door that is drawn on a layer not known to hold doors, such as a wall layer, is recognised
+/// only if its panel's width is in this range, in metres.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.5..=1.35;
 /// The minimum width, in metres, of a door leaf (panel) that is drawn on a layer of doors. It
 /// allows for the narrow leaf of an unequal double door.
@@ -24,8 +25,8 @@ const LEAF_THICKNESS: RangeInclusive<f64> = 0.012..=0.07;
 /// The distance in metres within which a drawn door panel, the arc of its swing and the end of its
 /// wall count as touching.
 const TOLERANCE: f64 = 0.11;
-/// The maximum number of lines from a door's hinge to one end of its arc that count as evidence
-/// that the open door is drawn there. Further lines, such as those of a handle, are ignored.
+/// A door is taken to be open at the end of its swing arc that has lines to the hinge, which depict
+/// its panel. At most this many lines are counted at each end.
 const MAX_LEAF_LINES: usize = 2;
 
 /// A single or double hinged door, in its closed position.
@@ -33,11 +34,11 @@ const MAX_LEAF_LINES: usize = 2;
 pub struct SwingDoor {
     /// The segment from the hinge to the latch, or to the other hinge of a double door.
     pub span: Segment,
-    /// The point where the leaves of a double door meet.
+    /// The point where the two panels of a double door meet, or `None` for a single door.
     pub meeting_point: Option<DVec2>,
 }
 
-/// The movement of one door leaf about its hinge.
+/// One hinged door panel in a floor plan, with its closed and open positions.
 struct Swing {
     /// What the door's drawing layer mainly contains, such as doors or walls.
     role: LayerRole,
@@ -119,9 +120,11 @@ fn find_by_arcs(linework: &mut Linework, has_explicit_door_layers: bool) -> Vec<
     swings
 }
 
-/// Interprets an arc as the path of a door's edge, or returns `None` if there is too little
-/// evidence of a door. The door is open at the end of the arc where its panel is drawn, and closed
-/// at the end in line with a wall. `tips` holds the end points of all the candidate arcs.
+/// Interprets an arc in a floor plan as the path of a swinging door's edge. The door is open at the
+/// end where its panel is drawn, and closed at the end in line with a wall. Returns `None` if there
+/// is too little evidence of a door.
+///
+/// `tips` holds the ends of all the candidate arcs, because the two arcs of a double door meet.
 fn swing_from_arc(
     role: LayerRole,
     arc: &Arc,
@@ -172,7 +175,8 @@ fn swing_from_arc(
     is_door.then_some(swing)
 }
 
-/// Returns whether a segment joins `hinge` and `tip`, in either direction.
+/// Returns whether a line could depict a door's panel (leaf): it joins `hinge` to the door's free
+/// edge at `tip`, in either direction.
 fn is_leaf((a, b): Segment, hinge: DVec2, tip: DVec2) -> bool {
     let joins = |a: DVec2, b: DVec2| a.distance(hinge) < TOLERANCE && b.distance(tip) < TOLERANCE;
     joins(a, b) || joins(b, a)

@@ -9,7 +9,7 @@ use crate::Units;
 use crate::keywords::LayerRole;
 use std::ops::RangeInclusive;
 
-/// The plausible widths of a door leaf, in metres.
+/// The plausible widths of a door panel, in metres, against which a plan's units are checked.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.55..=1.3;
 const TYPICAL_LEAF_WIDTH: f64 = 0.9;
 /// The plausible lengths of a building, in metres.
@@ -59,8 +59,10 @@ pub fn guess(linework: &Linework, header: Option<f64>) -> (f64, String) {
 }
 
 /// Estimates the width of a door, in drawing units, as the median radius of the quarter circles
-/// that show how doors swing. It uses those on door layers, or failing that those on wall or
-/// unclassified layers that have a line from the centre to one end.
+/// that show how doors swing. Returns `None` if there are none.
+///
+/// If the door layers have none, wall and unclassified layers are searched. An arc there counts
+/// only if the door's panel is drawn as one of its radii.
 fn leaf_width(linework: &Linework) -> Option<f64> {
     let radii = |roles: &[LayerRole], needs_leaf: bool| {
         let lines = linework.lines.iter().filter(|line| roles.contains(&line.role));

@@ -11,31 +11,35 @@ use crate::keywords::LayerRole;
 use glam::IVec2;
 use promenade_model::planar::{Region, Shape, to_grid};
 
-/// The distance in metres below which lines merge into one wall. It is less than the depth of a
-/// cupboard and the width of a door.
+/// Wall lines closer together than this, in metres, merge into one solid wall. It is less than the
+/// depth of a cupboard and the width of a door, so that those stay open.
 pub const MAX_GAP: f64 = 0.52;
 /// The thickness of a wall that is drawn as a single line, in metres.
 pub const SINGLE_LINE_THICKNESS: f64 = 0.1;
 /// The width in metres left on each side of a wall line after the lines are dilated to merge them
 /// and eroded again. Without it, a wall drawn as a single line would vanish.
 const LINE_MARGIN: f64 = 0.002;
-/// The thickness in metres below which a wall is treated as a single line.
+/// A wall whose outline is thinner than this, in metres, is assumed to have been drawn as a single
+/// line, and is given a standard thickness.
 const MIN_WALL_THICKNESS: f64 = 0.02;
-/// The length in metres below which a single line is discarded as a stray mark.
+/// A wall drawn as a single line shorter than this, in metres, is discarded as a stray mark.
 const MIN_LINE_LENGTH: f64 = 0.15;
-/// The width in metres below which an enclosed space is filled in as wall, unless it is a room.
+/// A space between wall lines that is narrower than this, in metres, is taken to be the inside of a
+/// thick wall and made solid, unless it has a door or a room name.
 const MAX_WALL_THICKNESS: f64 = 0.9;
 /// The area in square metres below which a space enclosed by wall lines is filled in as a solid
 /// pillar, unless it has a door or a room name.
 const MAX_PIER_AREA: f64 = 1.5;
-/// The angle in radians below which two consecutive segments get a mitred join.
+/// When a wall's polyline is thickened, a bend of less than this angle, in radians, gets a mitred
+/// join. Sharper corners get square ends.
 const MAX_MITRE_ANGLE: f64 = 30_f64.to_radians();
 /// The tolerance in metres for simplifying outlines, to remove the tiny corners that appear when
 /// polygon operations round to integer coordinates.
 pub const SMOOTHING_TOLERANCE: f64 = 0.001;
 
 /// Returns the solid footprint of the walls, low walls or structural columns, as `role` selects.
-/// `is_room` returns true for an enclosed space that must not be filled in, however small it is.
+/// Small enclosed spaces are taken to be the insides of walls or pillars and are made solid too,
+/// unless `is_room` returns true for them.
 pub fn solid(linework: &Linework, role: LayerRole, is_room: impl Fn(&Shape) -> bool) -> Region {
     let radius = MAX_GAP / 2.0;
     let rectangles = linework.lines_with_role(role).flat_map(|line| {
