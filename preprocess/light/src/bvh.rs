@@ -88,9 +88,9 @@ impl Bvh4 {
         bvh
     }
 
-    /// Collapses part of a binary BVH into one four-wide node. `members` are the binary nodes that
-    /// become its children, and the largest is replaced by its own children until there are four.
-    /// Members with too many triangles for a leaf are queued in `pending`.
+    /// Collapses part of a binary BVH into one four-wide node, whose children start as the binary
+    /// nodes `members`. The largest child is replaced by its own two until there are four. A child
+    /// with too many triangles for a leaf is queued in `pending`, to become a node later.
     fn add_node(
         &mut self,
         binary: &Bvh2,
@@ -125,8 +125,8 @@ impl Bvh4 {
         self.nodes.push(node);
     }
 
-    /// Adds a BVH leaf of up to four triangles, and returns the index that its parent stores for
-    /// it.
+    /// Adds a packet (a BVH leaf of up to four triangles), and returns the child index that its
+    /// parent stores for it.
     fn add_packet(&mut self, indices: &[u32], triangles: &[[Vec3; 3]]) -> u32 {
         let mut packet =
             TrianglePacket { triangles: [u32::MAX; LANES], ..TrianglePacket::default() };
@@ -206,7 +206,7 @@ impl Bvh4 {
     }
 
     /// Calls `predicate` with the index of each triangle in the BVH leaves whose boxes touch the
-    /// given box. Stops and returns true as soon as the predicate does.
+    /// query box. Stops and returns true as soon as the predicate returns true.
     pub fn any_in_box(
         &self,
         Bounds { min, max }: &Bounds,
@@ -237,9 +237,8 @@ impl Bvh4 {
 }
 
 impl TrianglePacket {
-    /// Intersects a ray with the four triangles, by the method of Möller and Trumbore (1997).
-    /// Returns the distances, and a mask with one bit for each triangle that is hit within
-    /// `length`.
+    /// Intersects a ray with a BVH leaf's four triangles (Möller and Trumbore, 1997). Returns the
+    /// distances, and a mask with one bit for each triangle that is hit within `length`.
     #[inline(always)]
     fn intersect(&self, origin: &Vec3x4, direction: &Vec3x4, length: f32) -> ([f32; LANES], u32) {
         let cross = |a: &Vec3x4, b: &Vec3x4| {

@@ -1,4 +1,4 @@
-//! Cell-to-cell visibility, which limits the lights that each sample has to consider.
+//! Cell-to-cell visibility, which limits the lights that the bake considers at each surface point.
 
 use promenade_world::{Bounds, CELLS_PER_SECTOR, Cell, CellId, Pvs, Sector, Tree};
 use rustc_hash::FxHashSet;
@@ -11,7 +11,8 @@ pub struct CellVisibility<'a> {
     pub tree: &'a Tree,
     /// The building's cells, stored in sectors: groups of [`CELLS_PER_SECTOR`] consecutive cells.
     pub sectors: &'a [Sector],
-    /// The PVS of each cell. It is `None` for a thin cell, such as a doorway.
+    /// The PVS of each cell. It is `None` for a thin cell, such as a doorway, which uses the sets
+    /// of its neighbours instead.
     pub visible: &'a [Option<Pvs>],
 }
 
@@ -28,8 +29,8 @@ impl CellVisibility<'_> {
         cells
     }
 
-    /// Returns the ranges of cells that may be visible from a cell. The ranges may overlap. A cell
-    /// that has no PVS sees itself and everything that its neighbours see.
+    /// Returns the ranges of cells that may be visible from a cell. The ranges may overlap. A thin
+    /// cell, such as a doorway, has no PVS, and sees itself and all that its neighbours see.
     pub fn visible_from(&self, cell: CellId) -> Vec<Range<CellId>> {
         let mut ranges = Vec::new();
         let mut pending = vec![cell];

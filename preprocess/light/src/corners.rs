@@ -11,23 +11,26 @@ use glam::Vec3;
 use promenade_model::{area_vector, centroid};
 use rustc_hash::FxHashMap;
 
-/// The height above a triangle at which rays start, in metres.
+/// Rays that sample the light on a triangle start this far above it, in metres, so that they do not
+/// hit the triangle itself.
 const RAY_OFFSET: f32 = 0.0012;
 /// Where the light for a triangle's corner is sampled, as a fraction of the distance from the
 /// vertex to the centroid. A round fraction would often put the sample exactly in another face.
 const INSET: f64 = 0.5317;
-/// The maximum number of other positions that are tried for a light sample on vertex-lit faces, in
-/// case its first position is hidden inside other geometry.
+/// A light sample on a vertex-lit face may turn out to be hidden inside other geometry. Up to this
+/// many other positions are kept for it to move to.
 const MAX_FALLBACK_POINTS: usize = 4;
 
-/// One corner of a vertex-lit triangle, which represents a third of the triangle's area.
+/// A place where light is sampled for one corner of a vertex-lit triangle. It stands for a third of
+/// the triangle's area.
 pub struct Corner {
     /// The index of the corner's vertex in its cluster.
     pub vertex: usize,
-    /// The sample point on the triangle, in world coordinates.
+    /// Where the light for this corner of a triangle is sampled, in world coordinates. It is about
+    /// halfway from the vertex to the centroid.
     point: Vec3,
-    /// A second place to sample the light, very close to the vertex. It serves a triangle that is
-    /// mostly hidden inside other geometry.
+    /// A spare place to sample the light for a triangle's corner, very close to the vertex. It is
+    /// used when the usual place, nearer the centroid, is hidden inside other geometry.
     near_vertex: Vec3,
     /// The triangle's unit front normal.
     pub normal: Vec3,
@@ -36,7 +39,8 @@ pub struct Corner {
 }
 
 impl Corner {
-    /// Returns a ray origin close to the vertex, on the triangle's front (side 0) or back (side 1).
+    /// Returns a ray origin close to a triangle's vertex, on the front (side 0) or back (side 1).
+    /// Light is sampled there when the middle of the triangle is hidden inside other geometry.
     pub fn near_vertex_origin(&self, side: usize) -> Vec3 {
         self.near_vertex + self.normal * [RAY_OFFSET, -RAY_OFFSET][side]
     }
@@ -97,9 +101,9 @@ pub struct CornerGroups {
 /// Merges the corners of a cluster's vertex-lit triangles into groups that each share one light
 /// sample, so that dense meshes need fewer rays.
 ///
-/// Corners are merged if they fall in the same cube, whose side is `size` times the lightmap sample
-/// spacing, and their normals round to the same vector after scaling by `normal_resolution`. The
-/// sample lies at the corner with the largest area, and has the group's total area.
+/// Corners are merged if they lie in the same cube of a grid and face a similar way. `size` is the
+/// cube's side, in lightmap sample spacings. Normals are scaled by `normal_resolution` and rounded
+/// before they are compared. A group is sampled on its largest triangle.
 pub fn group(
     context: &BakeContext,
     cluster: usize,

@@ -11,8 +11,8 @@ use promenade_model::{BakeError, GROUND_COLOUR, Lamp, LampKind};
 use promenade_world::Sky;
 use std::f64::consts::TAU;
 
-/// The irradiance of a surface that faces a high sun, before the bake scales its sun to match the
-/// brightness of the model's own lights.
+/// The irradiance of a surface that faces the sun when it is high in the sky. If the model has
+/// lights of its own, the bake scales this value to match their brightness.
 pub const SUN_IRRADIANCE: f32 = 9.0;
 /// The angular radius of the sun's disc, in radians.
 const SUN_RADIUS: f32 = 0.0047;
@@ -34,15 +34,15 @@ pub struct Daylight {
     pub sky: Sky,
     pub suns: Vec<Sun>,
     /// The factor that scales the sun, sky and lamps that the bake adds, to match the model's own
-    /// lights. It is 0 if there is no sky, since nothing then indicates how bright the model should
-    /// be.
+    /// lights. It is 0 if the user has turned the sky off, since nothing then indicates how bright
+    /// the model should be.
     pub light_level: f32,
 }
 
 impl Daylight {
     /// Creates the sky, and adds a sun if the sky is clear and `lamps` has no directional light.
-    /// Both are scaled by `light_level`. `yaw` is the rotation about Y from world coordinates to
-    /// those of the imported file, in radians.
+    /// Both are scaled by `light_level`, to match the model's own lights. `yaw` is the rotation
+    /// about Y from world coordinates to those of the imported file, in radians.
     pub fn new(
         weather: Weather,
         settings: &LightSettings,
@@ -95,8 +95,8 @@ impl Daylight {
     }
 }
 
-/// Returns a note that gives the sun's altitude and bearing, so that the user can check the
-/// settings.
+/// Returns a message that gives the sun's altitude and bearing, so that the user can check the
+/// date, time and location that they set.
 pub fn describe_sun(settings: &LightSettings) -> Result<String, BakeError> {
     let sun = sun_direction(settings)?;
     let height = sun.y.asin().to_degrees();

@@ -9,31 +9,32 @@ use crate::neighbours::Neighbours;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-/// The number of smoothing iterations for direct light from the sources that matter most to each
-/// sample. It is low so that their shadows stay sharp.
+/// The number of denoising iterations for the direct light from the lamps that are brightest at
+/// each surface point. It is low so that their shadows stay sharp.
 const LAMP_SMOOTHING: usize = 1;
-/// A light sample that is closely surrounded by geometry is assumed to be hidden inside it, if its
-/// luminance is below this fraction of its brightest neighbour's.
+/// A light sample that is darker than this fraction of its brightest neighbour, and whose rays
+/// mostly hit very close by, is taken to be buried inside geometry. The denoiser ignores its value.
 const HIDDEN_FRACTION: f32 = 0.01;
 
 /// The sums over one sample's final gather rays. Each ray's light is divided between a near and a
 /// far sum by the ray's length, so that distant light can be smoothed more widely.
 #[derive(Default)]
 pub struct GatherSums {
-    /// The sum of the radiance from nearby surfaces.
+    /// The radiance that one light sample's rays bring from nearby surfaces, summed over the rays.
     pub near: Vec3,
-    /// The sum of the radiance from distant surfaces and the sky.
+    /// The radiance that one light sample's rays bring from distant surfaces and the sky, summed
+    /// over the rays.
     pub far: Vec3,
-    /// The sum of each ray's weight as distant light, which rises from 0 to 1 with the ray's
-    /// length. Divided by the number of rays, it measures how unoccluded the sample is.
+    /// How many of a light sample's rays reached distant surfaces or the sky. A short ray counts as
+    /// a fraction. Divided by the number of rays, it measures how unoccluded the sample is.
     pub far_weight: f32,
     /// The number of rays that were cast.
     pub rays: f32,
 }
 
-/// Returns the denoised irradiance of each sample. `lamps` holds each sample's direct irradiance in
-/// two parts: from the sources that matter most to it, and from the rest. Only the first part is
-/// added here, since `gathered` already includes the second.
+/// Returns the denoised irradiance of each light sample: the light that its hemisphere rays
+/// `gathered`, plus direct light. `lamps` holds each sample's direct light from its strong lamps
+/// and from its weak ones. The weak part is not added, since `gathered` already includes it.
 pub fn denoise_samples(
     neighbours: &Neighbours,
     gathered: &[GatherSums],

@@ -17,14 +17,14 @@ use promenade_model::{Lamp, LampKind};
 use promenade_world::Bounds;
 use std::f32::consts::PI;
 
-/// The number of most important light sources that are considered one by one at each surface point.
-/// The others are sampled at random.
+/// This many light sources, the brightest at a surface, are each given their own share of its
+/// shadow rays. The other sources are sampled at random.
 const SHORTLIST_LENGTH: usize = 32;
 /// The maximum number of shadow rays that test whether a light is visible from a batch of nearby
 /// surface points. A light that they all fail to reach gets fewer rays afterwards.
 const VISIBILITY_PROBES: usize = 10;
-/// The factor that reduces a light's share of the shadow rays if trial rays found it hidden, or if
-/// it is not among the most important lights nearby.
+/// The factor that reduces a light's share of the shadow rays if it is unlikely to matter: either
+/// trial rays found it occluded, or many other lights are brighter at the surface.
 const HIDDEN_WEIGHT: f32 = 0.12;
 /// The expected number of shadow rays below which a light is sampled by Russian roulette: it is
 /// skipped at random, and weighted up when it is not skipped.
@@ -42,19 +42,19 @@ const BULB_RADIUS: f32 = 0.15;
 /// light sources that they may see.
 pub struct LightSampler<'a> {
     context: &'a BakeContext<'a>,
-    /// The index of each of the most important light sources, with a factor on its share of the
-    /// shadow rays. The factor is below 1 for a source that seems to be hidden.
+    /// The light sources that are brightest at the surface being lit. Each entry is a source's
+    /// index and a factor on its share of the shadow rays, which is below 1 if it seems occluded.
     shortlist: Vec<(u32, f32)>,
-    /// The less important light sources, which are sampled at random. Each entry is a source's
-    /// index and the cumulative importance up to and including it.
+    /// The light sources that are too faint to be evaluated one by one, and are sampled at random.
+    /// Each entry is a source's index and the running total of the sampling weights.
     remaining: Vec<(u32, f32)>,
     /// The number of shadow rays that each surface point divides among all the light sources.
     rays: f32,
 }
 
 impl<'a> LightSampler<'a> {
-    /// Ranks by importance the light sources that may be visible from `receivers`, a batch of small
-    /// pieces of surface. `rays` is the budget of shadow rays for each piece.
+    /// Ranks the light sources that may be visible from `receivers`, a batch of small pieces of
+    /// surface, by their estimated brightness there. `rays` is each piece's budget of shadow rays.
     pub fn new(context: &'a BakeContext<'a>, receivers: &[Receiver], rays: f32) -> Self {
         let sources = &context.sources;
         let bounds = Bounds::around(receivers.iter().map(|receiver| receiver.point));
@@ -228,8 +228,8 @@ impl<'a> LightSampler<'a> {
     }
 }
 
-/// Returns the radiance that a hemisphere ray receives from the emissive face that it hits,
-/// weighted for multiple importance sampling. It is zero if the face emits no light.
+/// Returns the radiance that a final gather or radiosity ray receives from the emissive face that
+/// it hits, weighted for multiple importance sampling. It is zero if the face emits no light.
 #[inline]
 pub fn emission_at_hit(
     context: &BakeContext,
@@ -261,8 +261,8 @@ fn form_factor(
         / (PI * distance * distance).max(1e-12)
 }
 
-/// Returns the multiple importance sampling weight of hemisphere rays that happen to hit an area
-/// light with the given form factor. Rays that are aimed at the light get one minus this weight.
+/// Returns the multiple importance sampling weight of a final gather ray that happens to hit an
+/// area light with the given form factor. Rays aimed at the light get one minus this weight.
 fn gather_weight(factor: f32) -> f32 {
     1.0 - 1.0 / (1.0 + (5.0 * factor).powi(4))
 }

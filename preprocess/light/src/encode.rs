@@ -21,12 +21,13 @@ use rustc_hash::FxHashMap;
 const CHART_WORDS: usize = 14;
 /// The bit of a child offset in a lightmap's BSP tree that marks the child as a leaf of texels.
 const LEAF_BIT: u32 = 1 << 31;
-/// An unlit region of a lightmap counts as hidden, as behind a picture, if other geometry is within
-/// this distance in front of it, in metres.
+/// A lightmap region that receives no light counts as hidden, like the wall behind a picture, if
+/// geometry is within this distance in front of it, in metres. A visible region next to it can then
+/// be drawn in its place.
 const HIDDEN_CLEARANCE: f32 = 0.12;
 
-/// Returns each cluster's baked light as the 32-bit words that the shader reads. The list for an
-/// unlit cluster is empty.
+/// Returns each cluster's baked light as the 32-bit words that the shader reads. The list is empty
+/// if the cluster has an unlit material or takes no part in the light bake.
 pub fn write(
     context: &BakeContext,
     field: &IrradianceField,
@@ -87,8 +88,8 @@ fn chart_transform(frame: &PlaneFrame, to_world: &DAffine3) -> [u32; 12] {
     transform.to_cols_array().map(|value| (value as f32).to_bits())
 }
 
-/// Builds the lightmap data of one cluster, as 32-bit words. Its methods return offsets into those
-/// words.
+/// Builds the lightmap data of one cluster, as the 32-bit words that the shader reads. Each method
+/// that writes something returns the offset of its first word.
 struct ClusterEncoder<'a> {
     context: &'a BakeContext<'a>,
     lightmaps: &'a [TexelGrid<Rgb9e5>],
@@ -96,8 +97,8 @@ struct ClusterEncoder<'a> {
     /// cluster's material is polished.
     specular: Option<&'a SpecularLights<'a>>,
     words: Vec<u32>,
-    /// The word offset of each reflected light's record, by light source index, so that a record is
-    /// written only once for each side of a plane.
+    /// Where the position and intensity of each light that a polished floor reflects were written,
+    /// as a word offset by light source index. It avoids writing a light twice for the same floor.
     lights: FxHashMap<u32, u32>,
     /// The word offset of the one-texel black lightmap that all the cluster's unlit regions share,
     /// once it has been written.
@@ -133,8 +134,8 @@ impl ClusterEncoder<'_> {
     /// Writes the part of a lightmap's BSP subtree that `polygons` overlap, and returns its word
     /// offset. Returns `None` if they overlap none of it.
     ///
-    /// A child that other geometry hides is left out and its sibling takes its place, so that a
-    /// pixel that straddles the edge of a rug or a picture is not black.
+    /// A child node whose surface is hidden, as under a rug, is replaced by its sibling. Otherwise
+    /// a pixel that straddles the rug's edge could be black.
     fn node(&mut self, side: &PlaneSide, node: Node, polygons: &[ConvexPolygon]) -> Option<u32> {
         polygons.first()?;
         match node {
@@ -178,8 +179,9 @@ impl ClusterEncoder<'_> {
         }
     }
 
-    /// Writes the texels that cover `polygons` in the lightmap region (BSP leaf) `index`, followed
-    /// by the lights whose highlights appear there. Returns the word offset with [`LEAF_BIT`] set.
+    /// Writes the texels that cover `polygons` in the lightmap region (BSP leaf) `index`. On a
+    /// polished floor, a list of the lights that it reflects follows. Returns the word offset of
+    /// the data, with [`LEAF_BIT`] set to mark it as a leaf.
     fn leaf(&mut self, side: &PlaneSide, index: usize, polygons: &[ConvexPolygon]) -> u32 {
         let (leaf, map) = (&self.context.atlas.leaves[index], &self.lightmaps[index]);
         if map.values.is_empty() {

@@ -14,20 +14,20 @@ use glam::Vec3;
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::{Bounds, CellId, Lighting};
 
-/// The value, before tone mapping, at which a white surface is shown under a place's typical light.
+/// The exposure is chosen so that a white surface under the building's typical light has this value
+/// before tone mapping.
 const KEY_VALUE: f32 = 0.7;
 /// The fraction of the building's typical brightness below which the exposure stops adapting, so
 /// that a very dark place looks dark.
 const MIN_RELATIVE_BRIGHTNESS: f32 = 0.02;
-/// The lower limit on a building's typical brightness, as a fraction of the brightness of a room
-/// that the bake's automatic ceiling lamps light. It keeps an unlit building from being exposed as
-/// though it were bright.
+/// The exposure assumes that a building is at least this bright, as a fraction of a normally lit
+/// room. Otherwise a building with no lights would be exposed until it looked bright.
 const MIN_BUILDING_BRIGHTNESS: f32 = 0.1;
-/// The fraction of the rays cast in all directions from within a cell that must reach the sky for
-/// the cell to count as outdoors.
+/// A cell counts as outdoors if more than this fraction of the rays that are cast from it in all
+/// directions reach the sky.
 const OUTDOOR_SKY_FRACTION: f32 = 0.25;
-/// The maximum number of portals through which a room's brightness is passed on to cells that are
-/// too thin to measure reliably, such as doorways.
+/// A cell that is too thin to measure reliably, such as a doorway, takes its brightness from rooms
+/// up to this many portals away.
 const MAX_PROPAGATION_STEPS: usize = 4;
 /// The maximum number of points at which a cell's brightness is measured to choose its exposure.
 const POINTS_PER_CELL: usize = 6;
@@ -35,7 +35,8 @@ const POINTS_PER_CELL: usize = 6;
 /// measured.
 const RAYS_PER_HEMISPHERE: u32 = 12;
 
-/// Returns the origins and directions of rays that cover the whole sphere around each point.
+/// Returns the origins and directions of the rays that measure brightness for choosing an exposure.
+/// They cover the whole sphere around each point.
 fn metering_rays(points: &[Vec3]) -> impl Iterator<Item = (Vec3, Vec3)> {
     points.iter().zip(0..).flat_map(|(&point, index)| {
         (0..2 * RAYS_PER_HEMISPHERE).map(move |ray| {
@@ -124,9 +125,9 @@ fn meter(context: &BakeContext, field: &IrradianceField, cell: CellId) -> (f32, 
     (brightness(context, field, &points), is_outdoors)
 }
 
-/// Gives each cell that has no reliable brightness, such as a doorway or the space just above a
-/// desk, the weighted geometric mean of the neighbours that have one. A cell that is too far from
-/// any room keeps its own measurement.
+/// Gives each cell that is too thin to measure reliably, such as a doorway, the brightness of the
+/// rooms next to it: their geometric mean, weighted by portal size. A cell that is too far from any
+/// room keeps its own measurement.
 fn propagate(cells: &CellVisibility, brightnesses: &mut [f32], mut is_known: Vec<bool>) {
     for _ in 0..MAX_PROPAGATION_STEPS {
         let from_neighbours = |cell: usize| {

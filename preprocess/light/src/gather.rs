@@ -1,8 +1,8 @@
 //! The final gather, which estimates the irradiance of every sample by casting rays over its
 //! hemisphere.
 //!
-//! It runs in two passes. Rays of the first pass read the radiosity patches. Rays of the second
-//! read the denoised result of the first, wherever they hit a lightmap.
+//! It runs in two passes. In the first, a ray takes the light at its hit from the coarse radiosity
+//! solution. In the second, a ray that hits a lightmap takes the denoised result of the first pass.
 
 use crate::building::NONE;
 use crate::context::BakeContext;
@@ -17,8 +17,8 @@ use crate::sunlight;
 use glam::{Vec3, Vec4};
 use promenade_model::{BakeError, Progress, Stage};
 
-/// The ray length from which light counts as entirely distant, so that the denoiser smooths it
-/// widely. It is a multiple of the distance between lightmap samples.
+/// The light from a ray at least this long counts as entirely distant, and the denoiser smooths it
+/// over a wide area. The unit is the distance between lightmap samples.
 const FAR_DISTANCE: f32 = 4.0;
 
 /// The irradiance of every sample, with the data that is needed to look it up at any surface point.
@@ -120,8 +120,8 @@ impl IrradianceField {
         irradiance.unwrap_or_default()
     }
 
-    /// Interpolates the irradiance without direct sunlight at a point, from a nearby sample and its
-    /// neighbours. Returns `None` if all of them are black.
+    /// Interpolates the irradiance without direct sunlight at a point, from the nearby light sample
+    /// `sample` and its neighbours. Returns `None` if all of those samples are black.
     pub fn interpolate(
         &self,
         sample: u32,

@@ -5,15 +5,16 @@ use glam::{IVec2, UVec2, Vec2, Vec3};
 /// The fraction of a texel by which a lightmap's rectangle may extend past a grid line without
 /// needing another row or column of texels.
 const OVERLAP_EPSILON: f32 = 0.002;
-/// The maximum number of intervals between texels along each axis, so that the texel count fits in
-/// a byte.
+/// The maximum number of steps from the first texel of a row or column to the last, so that a
+/// lightmap's width and height each fit in a byte.
 const MAX_INTERVALS: i32 = 254;
 
 /// A rectangular grid of lightmap texels in a plane. Their 2D coordinates are whole multiples of
 /// the distance between texels, so that neighbouring grids line up.
 #[derive(Clone, Default)]
 pub struct TexelGrid<T> {
-    /// The grid coordinates of the first texel. Its position in the plane is `first * spacing`.
+    /// The integer coordinates of the first texel, counted in texels from the origin of the
+    /// lightmap's plane. Its position in metres is `first * spacing`.
     pub first: IVec2,
     /// The number of columns and rows.
     pub size: UVec2,

@@ -73,9 +73,11 @@ use promenade_world::{Lighting, Siting};
 use ray_scene::RayScene;
 use sources::LightSources;
 
-/// Adds the lamps of the user's furniture (`placed`) to the model `movables`, along with ceiling
-/// lamps for the rooms that have no light, and returns the sun and sky. All of them are scaled to
-/// match the brightness of the lights in `model`.
+/// Adds the lights that the imported `model` lacks, scaled to match the brightness of its own.
+/// Returns the sun and sky.
+///
+/// The lamps of the user's furniture (`placed`), and ceiling lamps for rooms that have no light, go
+/// into `movables`, a second model that holds what is added to the building.
 pub fn add_sources(
     model: &Model,
     movables: &mut Model,

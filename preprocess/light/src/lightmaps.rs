@@ -14,8 +14,8 @@ use glam::{IVec2, Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use promenade_world::Rgb9e5;
 
-/// The largest relative error in irradiance at which a lightmap with sun shadows is stored on a
-/// coarser texel grid in place of the finest one.
+/// A lightmap with sun shadows is computed on a fine texel grid. It is stored on a coarser grid if
+/// that changes no irradiance by more than this fraction.
 const MAX_RELATIVE_ERROR: f32 = 0.04;
 
 /// Returns the final texels of every lightmap region (BSP leaf). The grid of a region that receives
@@ -30,8 +30,8 @@ pub fn build(
         .map_indices(count, |leaf| leaf_lightmap(context, field, leaf).map(Rgb9e5::of))
 }
 
-/// Returns the total irradiance of a lightmap region (BSP leaf), on the coarsest of three texel
-/// grids that reproduces the sun's shadows.
+/// Returns the final texels of a lightmap region (BSP leaf), with direct sunlight added. It tries
+/// three resolutions, and keeps the coarsest that reproduces the sun's shadows.
 fn leaf_lightmap(context: &BakeContext, field: &IrradianceField, leaf: usize) -> TexelGrid<Vec3> {
     let samples = &field.samples.grids[leaf];
     if samples.values.is_empty() {

@@ -9,20 +9,22 @@ use promenade_model::{BakeError, Progress, Stage};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The radius within which a light sample that lacks neighbours in a texel grid searches for some
-/// to be denoised with. It is a multiple of the distance between lightmap samples.
+/// The denoiser averages each light sample with its neighbours. A sample that has too few in a
+/// texel grid, as on a vertex-lit face, searches for some within this radius. The unit is the
+/// distance between lightmap samples.
 const SEARCH_RADIUS: f32 = 1.7;
-/// The maximum number of denoising neighbours that a spatial search finds for a light sample that
-/// lacks them in a texel grid.
+/// The denoiser averages each light sample with its neighbours. A sample that has too few in a
+/// texel grid, as on a vertex-lit face, gets up to this many from a spatial search.
 const MAX_NEIGHBOURS: usize = 6;
-/// The maximum number of samples that are considered in one bin of the spatial hash. A fuller bin
-/// is subsampled.
+/// The search for a light sample's neighbours examines at most this many samples in each bin of a
+/// uniform 3D grid. A fuller bin is subsampled.
 const MAX_CANDIDATES_PER_BIN: usize = 96;
 
-/// The indices of the samples in each bin of a uniform 3D grid.
+/// The indices of the light samples in each bin of a uniform 3D grid, for finding nearby samples.
 type SpatialHash = FxHashMap<IVec3, Vec<u32>>;
 
-/// The weighted neighbours of every sample, in compressed sparse row form.
+/// For every light sample, the nearby samples that the denoiser averages it with, and their
+/// weights. They are stored in compressed sparse row form.
 pub struct Neighbours {
     /// The index in `self.entries` of each light sample's first neighbour, followed by the total
     /// count.
@@ -33,9 +35,9 @@ pub struct Neighbours {
 }
 
 impl Neighbours {
-    /// Builds the graph of light samples that the denoiser averages together. It links the samples
-    /// that are adjacent in a texel grid, whose pairs it takes out of `samples`. Samples that lack
-    /// such neighbours, as on vertex-lit faces, get them from a spatial search.
+    /// Builds the graph of light samples that the denoiser averages together. Samples that are
+    /// adjacent in a texel grid are linked, which empties `samples.pairs`. Samples that lack such
+    /// neighbours, as on vertex-lit faces, get them from a spatial search.
     pub fn new(
         context: &BakeContext,
         samples: &mut Samples,
@@ -135,9 +137,9 @@ fn similarity(receiver: &Receiver, other: &Receiver, radius: f32) -> Option<f32>
         .then(|| cosine.powi(4) * other.area.sqrt() / (offset.length() + radius))
 }
 
-/// Returns whether two light samples may be averaged. They must be covered alike (by nothing, a rug
-/// or a door) and have no geometry between them. On a curved surface the test goes through a raised
-/// midpoint, so that the surface itself does not block it.
+/// Returns whether the denoiser may average two light samples. No geometry may lie between them,
+/// and if one is under a rug or a door, the other must be too. On a curved surface the test ray
+/// goes through a raised midpoint, so that the surface itself does not block it.
 fn are_connected(context: &BakeContext, receiver: &Receiver, other: &Receiver) -> bool {
     if receiver.cover(context) != other.cover(context) {
         return false;

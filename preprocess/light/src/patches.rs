@@ -19,19 +19,20 @@ use rayon::prelude::*;
 
 /// The width of a radiosity patch, as a multiple of the distance between lightmap samples.
 const PATCH_SIZE: f32 = 4.0;
-/// How finely normals are distinguished when vertex-lit faces are grouped into radiosity patches.
-/// Normals match if they round to the same vector after scaling by this. See [`corners::group`].
+/// Vertex-lit faces share a radiosity patch only if they face a similar way. Their normals must
+/// round to the same integer vector after scaling by this factor. See [`corners::group`].
 const NORMAL_RESOLUTION: f32 = 0.71;
-/// The mean relative increase in irradiance per iteration below which the radiosity solution has
-/// converged.
+/// The radiosity solver stops once an iteration raises the irradiance by no more than this
+/// fraction, on average.
 const CONVERGENCE_THRESHOLD: f32 = 2e-4;
 /// The maximum number of radiosity iterations. White rooms converge in about 70.
 const MAX_ITERATIONS: usize = 200;
 /// The radiosity iteration at which surfaces that are still entirely black are dropped from the
 /// solver, to save time.
 const PRUNE_ITERATION: usize = 8;
-/// The luminance below which a radiosity patch counts as dark, as a fraction of the upper quartile
-/// among the lit patches. Such a patch is hidden inside other geometry, or is nearly black.
+/// A radiosity patch counts as unlit if its luminance is below this fraction of a bright patch's
+/// (the upper quartile of those that are not black). Such a patch is usually hidden inside other
+/// geometry.
 const DARK_FRACTION: f32 = 1e-5;
 
 /// The radiosity solution, with the tables that map a surface point to its patch.
@@ -56,14 +57,14 @@ struct FormFactorRows {
     direct: Vec<Vec3>,
     /// For each radiosity patch, the index in `self.links` at which its row of form factors ends.
     ends: Vec<u32>,
-    /// The radiosity patch that each ray hit, with its weight: the form factor times the albedo and
-    /// transmittance.
+    /// One entry for each ray that a radiosity patch cast at another: the index of the patch that
+    /// was hit, and the weight of its light (form factor times albedo and transmittance).
     links: Vec<(u32, Rgb9e5)>,
 }
 
 impl Patches {
-    /// Returns the index of the radiosity patch that a ray hits at `point` on `face`. The ray's
-    /// `direction` selects the side of the face.
+    /// Returns the index of the radiosity patch that a ray hits at `point` on `face`, or `None` if
+    /// there is no patch there. The ray's `direction` selects the side of the face.
     #[inline]
     pub fn patch_at(
         &self,
@@ -143,9 +144,9 @@ pub fn solve(context: &BakeContext, progress: &dyn Progress) -> Result<Patches, 
     Ok(patches)
 }
 
-/// Creates the radiosity patches, with no irradiance yet. Also returns the pieces of surface that
-/// cast their rays, in one group for each lightmap region (BSP leaf) and then one for each cluster
-/// that has vertex-lit faces.
+/// Creates the radiosity patches, with no irradiance yet. Also returns each patch's position,
+/// normal and area as a [`Receiver`]. The receivers come in one list for each lightmap region (BSP
+/// leaf), and then one for each cluster that has vertex-lit faces.
 fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
     let (mut grids, mut groups, mut total) = (Vec::new(), Vec::new(), 0);
     for (index, leaf) in context.atlas.leaves.iter().enumerate() {

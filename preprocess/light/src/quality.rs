@@ -7,8 +7,8 @@ use crate::settings::Light;
 pub struct Quality {
     /// The distance between lightmap samples, in metres.
     pub spacing: f32,
-    /// The target number of lightmap samples for a small model. The distance between samples is
-    /// reduced, to no less than a fifth, until the model has about this many.
+    /// A small model gets denser lightmap samples, until it has about this many. The distance
+    /// between samples never drops below a fifth of `self.spacing`.
     pub min_samples: f32,
     /// The number of rays that each radiosity patch casts to estimate its form factors.
     pub patch_rays: u32,

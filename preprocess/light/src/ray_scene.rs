@@ -13,8 +13,7 @@ use promenade_world::{AlphaMode, Bounds, Rgb9e5, Vertex};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
-/// The highest albedo that the light bake takes from a material unchanged. Real paint reflects no
-/// more than this.
+/// Albedos above this are reduced for the light bake, since real paint reflects no more.
 const MAX_ALBEDO: f32 = 0.85;
 /// The albedo that is used for pure white. A pure white surface has usually had no colour assigned,
 /// and at full albedo its room would be lit so evenly that shapes would disappear.
@@ -196,7 +195,7 @@ impl RayScene {
     }
 
     /// Calls `predicate` on each opaque triangle whose bounding box touches `bounds`. Stops and
-    /// returns true as soon as the predicate does.
+    /// returns true as soon as the predicate returns true.
     pub fn any_in_box(
         &self,
         bounds: &Bounds,

@@ -10,8 +10,8 @@ use glam::{Vec2, Vec3};
 /// Radiosity patches and gather samples are both receivers.
 #[derive(Clone, Copy)]
 pub struct Receiver {
-    /// The central origin of the rays that sample the light here, in world coordinates. It lies
-    /// just above the surface.
+    /// The point at which this piece of surface is lit, in world coordinates. It lies just above
+    /// the surface, and rays start at or around it.
     pub point: Vec3,
     pub normal: Vec3,
     /// The area of surface that this light sample represents, in square metres.
@@ -89,8 +89,8 @@ impl Receiver {
         self.leaf != NONE
     }
 
-    /// Returns how many rays this piece of surface casts, given that a square with a side of `size`
-    /// metres casts `rays`. A smaller piece casts fewer.
+    /// Returns how many rays this piece of surface casts. A piece as large as a square of side
+    /// `size` metres casts the full number, `rays`, and a smaller one casts fewer.
     pub fn ray_count(&self, rays: u32, size: f32) -> u32 {
         let min_fraction = if self.has_lightmap() { 0.2 } else { 0.4 };
         (rays as f32 * (self.area.sqrt() / size).clamp(min_fraction, 1.0)).ceil() as u32
@@ -113,9 +113,9 @@ impl Receiver {
         })
     }
 
-    /// Returns a jittered ray origin that may lie outside this sample's lightmap region, if no
-    /// geometry is in between. This blurs a sharp shadow equally on both sides of a boundary
-    /// between regions.
+    /// Returns a jittered origin for a sun shadow ray. It may lie beyond the edge of this sample's
+    /// lightmap region (BSP leaf) if no geometry is in the way, so that a shadow is blurred equally
+    /// on both sides of that edge.
     #[inline]
     pub fn unclamped_origin(&self, context: &BakeContext, ray: u32) -> Vec3 {
         let Some(leaf) = self.leaf(context) else { return self.point };

@@ -17,18 +17,18 @@ use glam::{Vec2, Vec3};
 use promenade_model::{BakeError, Progress, Stage};
 use std::ops::Range;
 
-/// The width of the cube within which the corners of vertex-lit triangles share one light sample,
-/// as a multiple of the distance between lightmap samples.
+/// Corners of vertex-lit triangles share one light sample if they lie in the same cube of a grid
+/// and face a similar way. This is the cube's side, as a multiple of the lightmap sample spacing.
 const GROUP_SIZE: f32 = 1.25;
-/// How finely normals are distinguished when the corners of vertex-lit triangles share a light
-/// sample. Normals match if they round to the same vector after scaling by this. See
+/// Corners of vertex-lit triangles share a light sample only if they face a similar way. Their
+/// normals must round to the same integer vector after scaling by this factor. See
 /// [`corners::group`].
 const NORMAL_RESOLUTION: f32 = 1.2;
-/// The number of rays that test whether a light sample on a vertex-lit face is hidden inside other
-/// geometry. It is if they all hit surfaces that the radiosity pass left dark.
+/// The number of rays that test whether a light sample on a vertex-lit face is buried inside other
+/// geometry. The sample counts as buried if they all hit surfaces that radiosity left dark.
 const PROBE_RAYS: u32 = 4;
-/// How many times brighter another nearby position must be before a light sample on a vertex-lit
-/// face, which may be hidden inside other geometry, is moved there.
+/// A light sample on a vertex-lit face may be buried inside other geometry. It is moved to a spare
+/// position near a vertex if that position is more than this many times as bright.
 const RELOCATION_RATIO: f32 = 3.0;
 
 /// The samples of the final gather, with the tables that map lightmap texels and the corners of
@@ -37,17 +37,17 @@ const RELOCATION_RATIO: f32 = 3.0;
 pub struct Samples {
     /// The small piece of surface from which each sample casts its rays.
     pub receivers: Vec<Receiver>,
-    /// Ranges of samples that lie close together, and can share one list of important lights.
+    /// Index ranges of light samples that lie close together. The light sources are ranked by
+    /// brightness once for each range, and not for each sample.
     pub batches: Vec<Range<usize>>,
     /// For each lightmap region (BSP leaf), the sample index of each texel. The grid of a region
     /// that receives no light is empty.
     pub grids: Vec<TexelGrid<u32>>,
-    /// The sorted pairs of samples that are adjacent in a texel grid. Each pair appears in both
-    /// orders.
+    /// The sorted pairs of light samples that are adjacent in a texel grid, which the denoiser
+    /// averages together. Each pair appears in both orders.
     pub pairs: Vec<[u32; 2]>,
-    /// The samples that need a spatial search for neighbours to be denoised with: those on
-    /// vertex-lit faces, and those in narrow lightmap regions that have fewer than four adjacent
-    /// samples.
+    /// The light samples that have too few neighbours in a texel grid, so that the denoiser must
+    /// search for some. They are those on vertex-lit faces, and some in narrow lightmap regions.
     pub isolated: Vec<u32>,
     /// For each triangle corner of each cluster, the indices of the samples that light its front
     /// and back, or [`NONE`] where it has no sample.
@@ -55,7 +55,7 @@ pub struct Samples {
 }
 
 impl Samples {
-    /// Appends another set of samples, and offsets its indices.
+    /// Appends another set of light samples, and renumbers them to follow those already in `self`.
     fn append(&mut self, mut other: Self) {
         let first = self.receivers.len();
         let in_grids = other.grids.iter_mut().flat_map(|grid| &mut grid.values);
@@ -154,8 +154,9 @@ fn of_side(context: &BakeContext, patches: &Patches, side: &PlaneSide) -> Sample
     samples
 }
 
-/// Lists the texels that need a light sample for the lightmap region (BSP leaf) `index`: those that
-/// are close enough to the region to affect its interpolated light.
+/// Lists the texels of the lightmap region (BSP leaf) `index` that need a light sample. The
+/// region's rectangular `grid` overhangs its outline, and texels too far outside to affect
+/// interpolation are left out.
 fn requests_of(context: &BakeContext, index: usize, grid: &TexelGrid<u32>) -> Vec<SampleRequest> {
     let leaf = &context.atlas.leaves[index];
     let requests = grid.points().enumerate().filter_map(|(slot, point)| {
@@ -174,9 +175,9 @@ fn requests_of(context: &BakeContext, index: usize, grid: &TexelGrid<u32>) -> Ve
     requests.collect()
 }
 
-/// Decides which lightmap regions share a light sample where they need the same texel. Returns, for
-/// each request, the index of the request whose sample it uses, which may be itself. The requests
-/// must be sorted by texel.
+/// Lets adjacent lightmap regions share one light sample at a texel that they have in common,
+/// unless geometry separates them. Each request is one region's need for one texel, and they must
+/// be sorted by texel. Returns, for each, the index of the request whose sample it uses.
 fn owners(context: &BakeContext, requests: &[SampleRequest]) -> Vec<usize> {
     let cover = |request: &SampleRequest| context.atlas.leaves[request.leaf].cover;
     let mut owners = Vec::<usize>::with_capacity(requests.len());
@@ -196,8 +197,9 @@ fn owners(context: &BakeContext, requests: &[SampleRequest]) -> Vec<usize> {
     owners
 }
 
-/// Records the pairs of samples that are adjacent in each texel grid, for the denoiser. Then gives
-/// each texel that has no sample, being far outside its lightmap region, the sample of a neighbour.
+/// Records the pairs of light samples that are adjacent in each texel grid, for the denoiser.
+/// Texels far outside their lightmap region's outline were given no sample, so each of those then
+/// takes a neighbour's.
 fn link_adjacent(Samples { grids, pairs, .. }: &mut Samples) {
     for TexelGrid { size, values, .. } in grids {
         let (width, count) = (size.x as usize, values.len());

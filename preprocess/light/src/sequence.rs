@@ -6,8 +6,8 @@ use glam::{Vec2, Vec3};
 use std::f32::consts::TAU;
 
 /// The x and y increments of three independent 2D low-discrepancy sequences, in units of 2⁻³². The
-/// first pair gives Roberts's R2 sequence: it is the inverse of the plastic number and of its
-/// square. The others are unrelated constants.
+/// first pair gives Roberts's R2 sequence: 1/g and 1/g², where g is the plastic number (about
+/// 1.3247). The other pairs are unrelated constants.
 const STEPS: [[u32; 2]; 3] = [
     [3_242_174_889, 2_447_445_414],
     [1_779_033_703, 3_144_134_277],

@@ -67,9 +67,10 @@ pub enum Emit {
 pub struct LightSettings {
     /// The site's latitude, in degrees north. The default is 45.
     pub latitude: f64,
-    /// The site's longitude, in degrees east. The default is `None`, which makes `time` solar time.
+    /// The site's longitude, in degrees east. With the default, `None`, the `time` setting is read
+    /// as solar time, in which the sun is highest at 12:00.
     pub longitude: Option<f64>,
-    /// The date, as `MM-DD` or `YYYY-MM-DD`. The default is `04-15`.
+    /// The date that sets the sun's position, as `MM-DD` or `YYYY-MM-DD`. The default is `04-15`.
     #[serde(deserialize_with = "string_or_datetime")]
     pub date: String,
     /// The time of day, as `HH:MM`. It is clock time if `longitude` is set, and solar time

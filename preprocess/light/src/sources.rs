@@ -15,12 +15,14 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-/// The radius of the sphere of an added ceiling lamp, in metres. A larger one casts softer shadows.
+/// A ceiling lamp that the bake adds (a pendant) emits from a sphere of this radius, in metres. A
+/// larger sphere casts softer shadows.
 pub const PENDANT_RADIUS: f32 = 0.18;
-/// The upward intensity of an added ceiling lamp, as a fraction of its downward intensity.
-const PENDANT_UPLIGHT: f32 = 0.05;
-/// The intensity of an added ceiling lamp averaged over all directions, as a fraction of its
+/// The upward intensity of a pendant (a ceiling lamp that the bake adds), as a fraction of its
 /// downward intensity.
+const PENDANT_UPLIGHT: f32 = 0.05;
+/// The intensity of a pendant (a ceiling lamp that the bake adds) averaged over all directions, as
+/// a fraction of its downward intensity.
 pub const PENDANT_MEAN: f32 = PENDANT_UPLIGHT + (1.0 - PENDANT_UPLIGHT) / 3.0;
 
 /// A lamp or an emissive cluster, with its bounding sphere.
@@ -50,9 +52,9 @@ pub struct AreaLight {
     /// Each triangle, wound anticlockwise from its front, with the cumulative area up to and
     /// including it.
     triangles: Vec<([Vec3; 3], f32)>,
-    /// Vectors whose dot products with a direction give the light's projected area in that
-    /// direction. Each is the sum of the area-weighted normals of similarly facing triangles,
-    /// scaled down to allow for triangles that hide each other.
+    /// A summary of the light's shape, for estimating its projected area in any direction as a sum
+    /// of dot products. Each vector is the total area-weighted normal of the triangles that face
+    /// one way, scaled down to allow for triangles that hide each other.
     area_vectors: Vec<Vec3>,
     /// Whether the emissive object is placed by a mirroring transform, which reverses the winding
     /// of its drawn triangles.

@@ -16,12 +16,11 @@ pub const MAX_ROUGHNESS: f32 = 0.7;
 /// The radius of the largest light source that polished floors reflect, in metres. A larger one is
 /// probably an emissive wall and not a lamp.
 const MAX_LIGHT_RADIUS: f32 = 0.9;
-/// The lower and upper limits on the distance from a light at which its highlight on a polished
-/// floor fades out, in metres.
+/// A light's highlight on a polished floor fades out at a distance that is shorter where lights are
+/// dense. These are the minimum and the maximum of that distance, in metres.
 const RANGE_LIMITS: [f32; 2] = [3.0, 14.0];
-/// The number of visible lights that may lie within the reach of one light's highlight on a
-/// polished floor. The reach is shortened where lights are dense, which limits the work for each
-/// pixel.
+/// A light's highlight on a polished floor reaches only far enough to take in about this many other
+/// lights. This limits the number of highlights that each pixel computes.
 const MAX_LIGHTS_IN_RANGE: usize = 12;
 /// The maximum number of lights whose highlights appear in one region of a polished floor's
 /// lightmap. The nearest are kept.
@@ -81,9 +80,9 @@ impl<'a> SpecularLights<'a> {
     }
 }
 
-/// Returns the intensity of a light for its highlight on a polished floor: that at about 45° below
-/// the horizontal, averaged over four compass directions. The whole floor uses this one value, so
-/// that the highlight has no seams.
+/// Returns the intensity with which a light's highlight is drawn on a polished floor. It is the
+/// light's mean intensity at about 45° below the horizontal. The whole floor uses this one value,
+/// so that the highlight has no seams.
 pub fn intensity(source: &LightSource) -> Vec3 {
     let downward = Vec3::new(0.7, -0.7, 0.1).normalize();
     let rotations = (0..4_u8).map(|turn| Quat::from_rotation_y(f32::from(turn) * FRAC_PI_2));

@@ -14,9 +14,9 @@ pub fn mean_irradiance(context: &BakeContext, receiver: &Receiver, rays: u32) ->
         / rays as f32
 }
 
-/// Returns the direct irradiance from the sun and any other directional lights at the point that
-/// `origin` gives, with one shadow ray for each. `on_disc` is a point of the unit square that
-/// selects a point on the sun's disc, and `None` selects its centre.
+/// Returns the direct irradiance from the sun and any other directional lights, casting one shadow
+/// ray towards each from `origin()`. `on_disc` lies in the unit square and selects the point of the
+/// sun's disc to aim at. `None` aims at the centre.
 pub fn irradiance(
     context: &BakeContext,
     receiver: &Receiver,

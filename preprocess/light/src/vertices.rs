@@ -9,9 +9,8 @@ use glam::Vec3;
 use promenade_model::clusters::ClusterInstance;
 use promenade_world::Vertex;
 
-/// The minimum irradiance of a door's vertices, as a fraction of the brightness on the door's
-/// darker side. The edge of a shut door sees only its frame, and would otherwise be black when the
-/// door opens.
+/// The edge of a door is baked while shut against its frame, and would look black once it opens. A
+/// door's vertices therefore get at least this fraction of the light on the door's darker side.
 const DOOR_EDGE_FRACTION: f32 = 0.7;
 
 /// Returns the front and back irradiance of each of a cluster's vertices that has no lightmap.
@@ -88,8 +87,8 @@ fn normals(placed: &ClusterInstance, vertices: &[Vertex], corners: &[Option<Corn
     sums.into_iter().zip(vertices).map(choose).collect()
 }
 
-/// Gives each vertex that has no irradiance, being hidden inside other geometry, the lowest
-/// irradiance of the other vertices of one of its triangles.
+/// Fills in the irradiance of vertices that are buried inside other geometry, and so have none.
+/// Each takes the lowest irradiance among the other vertices of one of its triangles.
 fn fill_hidden(irradiance: &mut [[Option<Vec3>; 2]], corners: &[Option<Corner>]) {
     for (triangle, side) in corners.chunks(3).flat_map(|triangle| [(triangle, 0), (triangle, 1)]) {
         let vertices = || triangle.iter().flatten().map(|corner| corner.vertex);

@@ -17,8 +17,8 @@ pub struct ClusterGeometry {
     /// How the geometry moves when the door that it belongs to opens. It is `None` for static
     /// geometry.
     pub motion: Option<DoorMotion>,
-    /// Which flat mirror surface the cluster belongs to, counted among those in the same part of
-    /// the source mesh. It is `None` if the cluster is not a mirror.
+    /// Which mirror the cluster belongs to, or `None` if it is not a mirror. Flat mirror surfaces
+    /// are numbered separately within each part (one material's triangles) of the source mesh.
     pub mirror: Option<usize>,
     /// The transform from the cluster's vertex coordinates to those of the mesh that it was cut
     /// from.
@@ -41,8 +41,8 @@ pub struct Clusters {
 pub struct ClusterInstance {
     /// The index of the cluster's shared geometry in [`Clusters::pieces`].
     pub piece: usize,
-    /// The index of the object that owns the cluster, among those that the baked world lists by
-    /// name. It is `None` for geometry that has no name, such as the ground that the bake adds.
+    /// The index of the cluster's object in the baked world's list of named objects. It is `None`
+    /// for geometry that is not listed, such as the ground that the bake adds around the building.
     pub object: Option<u32>,
     pub role: Role,
     /// The index in the baked world's list of mirrors, if the cluster is part of a mirror's
@@ -59,8 +59,9 @@ pub struct ClusterInstance {
 }
 
 impl Clusters {
-    /// Appends the clusters of another model, and offsets their object and material indices.
-    /// `model` is the model that `self` was built from, before the other model is joined to it.
+    /// Appends the clusters of a second model, and offsets their object and material indices to
+    /// follow those of `model`. `model` must be the one that `self` was built from, without the
+    /// second model's objects and materials.
     pub fn join(&mut self, mut other: Self, model: &Model) {
         let objects = model.source_objects().count() as u32;
         other.pieces.iter_mut().for_each(|piece| piece.material += model.materials.len());

@@ -25,8 +25,9 @@ pub fn connected(count: usize, links: impl IntoIterator<Item = (usize, usize)>) 
     groups
 }
 
-/// Returns the connected components of the nodes `0..count`, where two nodes are connected if
-/// `keys` gives them the same key. The order is the same as for [`connected`].
+/// Groups the nodes `0..count` that share a key, directly or through other nodes. `keys` lists
+/// `(node, key)` pairs. Each group is in ascending order, and groups are sorted by their first
+/// node.
 pub fn connected_by<Key: Eq + Hash>(
     count: usize,
     keys: impl IntoIterator<Item = (usize, Key)>,

@@ -125,19 +125,22 @@ pub enum Role {
     Fixed,
     /// A door of the building.
     Door,
-    /// An item of furniture that the user's project file places. It is never an occluder.
+    /// An item of furniture that the user's project file places. It is never used as an occluder
+    /// when visibility is computed.
     Furniture,
-    /// The emissive lampshade of the furniture object that precedes it in the model's list. It only
-    /// shows where a lamp is, and the light bake ignores it.
+    /// The glowing shade of a lamp in an item of furniture, which is the previous object in the
+    /// model's list. The light bake ignores the shade, since a separate [`Lamp`] gives the light.
     Lampshade,
     /// The ground plane that the bake adds around the building.
     Ground,
-    /// The visible disc of a ceiling lamp that the bake adds. The light bake ignores it.
+    /// The glowing disc that marks a ceiling lamp that the bake adds. The light bake ignores the
+    /// disc, since a separate [`Lamp`] gives the light.
     Luminaire,
 }
 
 impl Role {
-    /// Returns whether objects with this role are listed by name in the baked world.
+    /// Returns whether objects with this role appear in the baked world's list of named objects.
+    /// The building's parts, doors and furniture do, but the ground, for example, does not.
     pub fn is_named(self) -> bool {
         matches!(self, Self::Fixed | Self::Door | Self::Furniture)
     }
@@ -166,7 +169,7 @@ pub struct Part {
 }
 
 impl Part {
-    /// Returns the positions of three vertex indices.
+    /// Returns the triangle whose corners are the vertices with the three given indices.
     pub fn triangle(&self, corners: [u32; 3]) -> Triangle {
         corners.map(|corner| self.positions[corner as usize])
     }

@@ -72,9 +72,9 @@ impl<'a> Stage<'a> {
         self.map_with(steps, || (), |(), index| work(index))
     }
 
-    /// Calls `work` on each index in `0..steps` in parallel, with a reusable scratch value, and
-    /// returns the results in order. `scratch` creates one value for each batch of indices that a
-    /// thread processes.
+    /// Calls `work` on each index in `0..steps` in parallel, and returns the results in order.
+    /// `work` also gets a value, such as a buffer, that it can reuse between calls. `scratch`
+    /// creates one such value for each batch of indices that a thread processes.
     pub fn map_with<S, U: Send>(
         &self,
         steps: usize,

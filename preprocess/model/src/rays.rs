@@ -8,8 +8,8 @@ use obvhs::ray::{Ray, RayHit};
 use obvhs::{BvhBuildParams, triangle::Triangle};
 use rayon::prelude::*;
 
-/// The area of the smallest triangle that rays can hit, in square metres. Most triangles are
-/// smaller, but those are never floors or walls.
+/// Rays pass through triangles smaller than this, in square metres. These rays only look for
+/// floors, walls and ceilings, so most of a model's triangles can be left out.
 const MIN_AREA: f64 = 0.004;
 
 /// A ray caster over a model's larger triangles, backed by a bounding volume hierarchy (BVH).

@@ -19,18 +19,19 @@ pub type Contact = [Vec2; 2];
 pub const CONTACT_HEIGHT: f32 = 0.03;
 /// The distance within which a point counts as lying on a line, in metres.
 const TOLERANCE: f32 = 0.001;
-/// The number of contacts (segments where geometry meets a surface) that are tried, longest first,
-/// as the line along which to split a lightmap.
+/// How many lines are tried when choosing where to split a lightmap. They follow the longest of the
+/// segments along which other geometry, such as a wall, meets the surface.
 const MAX_CANDIDATES: usize = 12;
-/// The width up to which an object that stands on a surface, such as a chair leg, is too narrow for
-/// the lightmap to be split around it, in metres.
+/// Lightmaps are split where objects stand on them, so that light does not leak underneath. An
+/// object no wider than this, in metres, such as a chair leg, causes no split.
 const MAX_FOOT_WIDTH: f32 = 0.12;
-/// The size up to which an object that has only small faces, such as a book, is too small for the
-/// lightmap under it to be split around it, in metres.
+/// Lightmaps are split where objects stand on them, so that light does not leak underneath. An
+/// object no larger than this, in metres, causes no split if all its faces are small.
 const MAX_ORNAMENT_SIZE: f32 = 0.5;
 
-/// Returns the segments along which geometry touches a lightmap's plane, in and around a rectangle.
-/// Small objects are left out. `spacing` is the distance between lightmap samples, in metres.
+/// Returns the segments along which geometry, such as a wall, touches a lightmap's plane, in and
+/// around a rectangle. Small objects are left out. `spacing` is the distance between lightmap
+/// samples, in metres, and affects what counts as small.
 pub fn find(
     scene: &RayScene,
     frame: &PlaneFrame,
@@ -86,7 +87,8 @@ fn section(corners: &[Vec3; 3], height: f32) -> Option<Contact> {
 }
 
 /// Removes the outlines of furniture legs and ornaments from `contacts`, the segments where
-/// geometry meets a surface. Each segment is paired with whether it comes from a large face.
+/// geometry meets a surface. A segment's flag is true if it comes from a large face. Outlines with
+/// such a segment are kept if wider than `foot_width`, and others need [`MAX_ORNAMENT_SIZE`].
 fn without_small_objects(contacts: Vec<(Contact, bool)>, foot_width: f32) -> Vec<Contact> {
     let (contacts, is_large): (Vec<Contact>, Vec<bool>) = contacts.into_iter().unzip();
     let ends = contacts

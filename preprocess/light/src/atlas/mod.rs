@@ -29,8 +29,8 @@ const MAX_TEXELS: f32 = 8e7;
 /// regions that have their own texels.
 pub struct PlaneSide {
     pub frame: PlaneFrame,
-    /// The nodes of the 2D BSP tree that divides this side of a plane. The root is the last node,
-    /// and leaf indices count from `self.leaves.start`.
+    /// The nodes of the 2D BSP tree that divides the lightmap on one side of a plane. The root is
+    /// the last node, and leaf indices count from `self.leaves.start`.
     pub nodes: Vec<Node>,
     /// The range of [`Atlas::leaves`] that holds the lightmap regions on this side of the plane.
     pub leaves: std::ops::Range<usize>,
@@ -43,8 +43,8 @@ pub struct Atlas {
     pub sides: Vec<PlaneSide>,
     /// The convex lightmap regions (BSP leaves) of every plane, each with its own grid of texels.
     pub leaves: Vec<Leaf>,
-    /// The base distance between lightmap samples, in metres. The ground that the bake adds, and
-    /// surfaces that are far from other geometry, use a larger one.
+    /// The base distance between lightmap samples, in metres. Samples are further apart on surfaces
+    /// far from other geometry, and on the ground that the bake adds around the building.
     pub spacing: f32,
 }
 
@@ -99,7 +99,7 @@ impl Atlas {
 
     /// Returns the index of the lightmap region (BSP leaf) that a ray hits, and the hit's 2D
     /// coordinates in the plane. `point` is the hit in world coordinates, and the ray's `direction`
-    /// selects the side of the plane.
+    /// selects the side of the plane. Returns `None` if that side has no regions.
     #[inline]
     pub fn leaf_at(&self, plane: u32, point: Vec3, direction: Vec3) -> Option<(usize, Vec2)> {
         let front = 2 * plane as usize;

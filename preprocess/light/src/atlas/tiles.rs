@@ -13,19 +13,21 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The maximum width of a lightmap tile, in texels. A wider tile is halved or gets coarser texels.
 const TILE_TEXELS: f32 = 12.0;
-/// The distance within which geometry or a light makes a lightmap tile need fine texels, in metres.
-/// It grows to half the tile's size. A large tile with nothing that near gets coarser texels.
+/// A large lightmap tile gets coarser texels if no geometry or light is within this distance, in
+/// metres. Half the tile's length is used instead if that is greater.
 const OPEN_SPACE_DISTANCE: f32 = 6.0;
-/// The length above which a face that is parallel to a lightmap tile, and within 1 m of it, is
-/// taken for another layer of the same floor or wall, in metres. Such a face does not make the tile
-/// need fine texels.
+/// Nearby geometry makes a lightmap keep fine texels, unless it is just another layer of the same
+/// floor or wall. A face counts as such a layer if it is parallel to the lightmap, within 1 m of
+/// it, and longer than this, in metres.
 const MIN_SLAB_LENGTH: f32 = 20.0;
-/// The maximum depth to which a lightmap tile is cut along the lines where geometry touches it.
+/// The maximum number of nested cuts in a lightmap tile. Tiles are cut along the lines where
+/// geometry, such as a wall, touches them, so that light does not leak underneath.
 const MAX_CUTS: usize = 14;
 /// The distance by which the outline of a lightmap region (BSP leaf) is shrunk so that rays do not
 /// start inside walls, in metres.
 const LEAF_MARGIN: f32 = 0.006;
-/// The maximum width of a strip of lightmap that can count as lying under a shut door, in metres.
+/// The floor under a shut door is lit as though the door were open. Only lightmap regions narrower
+/// than this, in metres, are treated that way.
 const MAX_DOOR_THICKNESS: f32 = 0.15;
 
 /// The 2D BSP tree that divides the lightmap on one side of a plane, with the data that is needed
@@ -84,7 +86,7 @@ fn choose_action(
 }
 
 /// Estimates the number of lightmap texels on both sides of every plane, except the ground that the
-/// bake adds. Counting stops soon after the total exceeds `limit`.
+/// bake adds around the building. Counting stops soon after the total exceeds `limit`.
 pub fn count_texels(planes: &LightmapPlanes, scene: &RayScene, spacing: f32, limit: f32) -> f32 {
     let count = AtomicU64::new(0);
     let sides = (0..2 * planes.entries.len()).into_par_iter();
@@ -126,8 +128,8 @@ pub fn build_tree<'a>(
 }
 
 impl TreeBuilder<'_> {
-    /// Adds the BSP subtree that divides `polygons` into lightmap tiles and then cuts each tile.
-    /// Returns the index of its root, or `None` if there are no polygons.
+    /// Adds the BSP subtree that divides `polygons` into lightmap tiles, and cuts each tile where
+    /// other geometry touches it. Returns its root's index, or `None` if there are no polygons.
     fn tile(&mut self, polygons: &[ConvexPolygon], spacing: f32) -> Option<u32> {
         polygons.first()?;
         match choose_action(polygons, &self.frame, self.scene, spacing) {

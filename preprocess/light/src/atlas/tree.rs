@@ -28,8 +28,8 @@ pub enum Cover {
 
 /// A convex region of one side of a plane, which has its own grid of lightmap texels.
 pub struct Leaf {
-    /// The index in `Atlas::sides` of the front or back of a plane that this lightmap region lies
-    /// on.
+    /// Which plane this lightmap region lies on, and whether on its front or its back, as an index
+    /// into `Atlas::sides`.
     pub side: u32,
     /// The convex hull of the faces in this lightmap region, shrunk by a margin so that rays do not
     /// start inside walls.

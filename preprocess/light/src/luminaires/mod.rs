@@ -15,28 +15,28 @@ use rooms::{LAMP_DROP, Span};
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
-/// The flux that the automatic ceiling lamps emit for each square metre of a room's surfaces,
-/// before they are scaled to match the model's own lights.
+/// The bake adds ceiling lamps to dark rooms. They emit this much flux for each square metre of
+/// floor, wall and ceiling, before they are scaled to match the model's own lights.
 const FLUX_PER_AREA: f64 = 0.75;
-/// The typical direct irradiance in a room that the automatic ceiling lamps light, before they are
-/// scaled to match the model's own lights.
+/// The typical direct irradiance from the ceiling lamps that the bake adds to a dark room, at their
+/// default strength. The model's own lights are measured against it.
 const DIRECT_IRRADIANCE: f32 = 0.35;
-/// A room counts as already lit, and gets no automatic ceiling lamps, if the model's own lights
-/// give it this fraction of the direct irradiance that those lamps would.
+/// The bake adds ceiling lamps only to dark rooms. A room is not dark if the model's own lights
+/// give it at least this fraction of the direct irradiance that the added lamps would.
 const LIT_FRACTION: f32 = 0.12;
 /// The slightly warm linear colour of the ceiling lamps that the bake adds.
 const LAMP_COLOUR: Vec3 = Vec3::new(1.03, 0.995, 0.95);
 /// The target distance between the ceiling lamps that the bake adds, in metres. The distance is
 /// larger under a high ceiling.
 const LAMP_SPACING: f64 = 3.0;
-/// The radius of the disc that shows an added lamp on the ceiling, in metres.
+/// The radius of the glowing disc that marks each ceiling lamp that the bake adds, in metres.
 const DISC_RADIUS: f64 = 0.14;
 /// The distance beyond which a light is ignored when a room's lighting is measured, in metres.
 const MAX_SOURCE_DISTANCE: f64 = 15.0;
 
 /// The number of lumens in one of the baker's units of flux, for converting the lamps of the user's
-/// furniture. On this scale, the automatic ceiling lamps give an office of 20 m² about 4,000
-/// lumens.
+/// furniture. On this scale, the ceiling lamps that the bake adds to a dark office of 20 m² total
+/// about 4,000 lumens.
 const LUMENS_PER_UNIT: f32 = 60.0;
 
 /// A lamp that belongs to an item of furniture that the user's project file places.
@@ -45,8 +45,8 @@ pub struct PlacedLamp {
     pub position: DVec3,
     /// The luminous flux, as a linear colour whose luminance is in lumens.
     pub lumens: Vec3,
-    /// Whether the lamp hangs from the ceiling, in which case the bake adds no automatic ceiling
-    /// lamps to its room.
+    /// Whether the lamp hangs from the ceiling. Its room then counts as lit, so the bake adds no
+    /// ceiling lamps of its own there.
     pub is_overhead: bool,
 }
 
@@ -69,8 +69,8 @@ fn pendant(position: DVec3, mean_intensity: Vec3) -> Lamp {
     Lamp { frame, intensity: mean_intensity / PENDANT_MEAN, kind: LampKind::Pendant, range: None }
 }
 
-/// One of the model's lamps, or all its emissive faces in one cubic metre, treated as a point
-/// light.
+/// A light that the model already has, reduced to a point for estimating how well a room is lit. It
+/// is either one lamp or all the emissive faces in one cubic metre.
 struct ModelLight {
     position: DVec3,
     flux: f64,
@@ -106,8 +106,8 @@ impl RoomSurvey {
         Self { rays, rooms }
     }
 
-    /// Returns the factor that would make the automatic ceiling lamps as bright as the model's own
-    /// lights. It is the median over the rooms, weighted by floor area.
+    /// Returns how bright the model's own lights are, relative to the ceiling lamps that the bake
+    /// adds to dark rooms. It is the median over the rooms, weighted by floor area.
     pub fn model_light_level(&self) -> f32 {
         let rooms = self.rooms.iter().map(|room| {
             (f64::from(room.direct_irradiance / DIRECT_IRRADIANCE), room.spans.len() as f64)
@@ -115,8 +115,9 @@ impl RoomSurvey {
         weighted_median(rooms.collect()).unwrap_or(0.0) as f32
     }
 
-    /// Adds ceiling lamps and their visible discs to `model` for every dark room, and returns the
-    /// number of lamps. `strength` is the user's multiplier for their intensity.
+    /// Adds ceiling lamps to `model` for every dark room, with a glowing disc to mark each, and
+    /// returns the number of lamps. Their intensity is multiplied by `light_level`, which matches
+    /// them to the model's own lights, and by the user's `strength`.
     pub fn hang_lamps(&self, model: &mut Model, light_level: f32, strength: f32) -> usize {
         let dark = self.rooms.iter().filter(|room| {
             !room.has_lamp
@@ -149,9 +150,9 @@ impl RoomSurvey {
         lamps.len()
     }
 
-    /// Chooses where to hang the lamp for one part of a room, given as `spans` (floor-to-ceiling
-    /// probes on a grid). Returns the ceiling point, as central as the walls allow, and the surface
-    /// area that the lamp lights. Returns `None` if every probe is too near a wall.
+    /// Chooses where to hang the lamp for one part of a room. `spans` are floor-to-ceiling lines on
+    /// a grid over that part. Returns a central point on the ceiling and the surface area that the
+    /// lamp must light, or `None` if every line is too near a wall.
     fn mounting_point(&self, spans: &[&Span]) -> Option<(DVec3, f64)> {
         let centre = DBounds::around(spans.iter().map(|span| span.ceiling)).centre();
         let cost =
@@ -170,8 +171,8 @@ impl RoomSurvey {
         Some((ceiling, spans.iter().map(|span| span.surface_area).sum()))
     }
 
-    /// Returns the transform that lays the glowing disc, which shows where an added lamp is, flat
-    /// against the ceiling. Returns `None` if the ceiling is too uneven there.
+    /// Returns the transform that lays a glowing disc flat against the ceiling, to mark a lamp that
+    /// the bake adds. Returns `None` if the ceiling is too uneven there.
     fn disc_transform(&self, ceiling: DVec3) -> Option<DAffine3> {
         const PROBE_DISTANCE: f64 = 0.1;
         let hit = self.rays.closest_hit(ceiling - DVec3::Y * PROBE_DISTANCE, Vec3::Y)?;
@@ -230,8 +231,9 @@ fn model_lights(model: &Model, placed: &[PlacedLamp]) -> Vec<ModelLight> {
     all
 }
 
-/// Estimates the direct light in a room, at eye level in a few of its `spans` (floor-to-ceiling
-/// probes on a grid). `sources` must be sorted by x.
+/// Estimates the direct light that `sources` give a room at eye level. The room is given as
+/// `spans`, floor-to-ceiling lines on a grid, of which a few are tested. `sources` must be sorted
+/// by x.
 fn measure(spans: Vec<Span>, rays: &RayCaster, sources: &[ModelLight]) -> SurveyedRoom {
     let (mut sum, mut has_lamp) = (0.0, false);
     for from in rooms::sample_spans(&spans).map(Span::at_eye_level) {
@@ -262,8 +264,8 @@ fn measure(spans: Vec<Span>, rays: &RayCaster, sources: &[ModelLight]) -> Survey
     }
 }
 
-/// Divides a room into equal rectangular zones, one for each lamp, and returns the spans
-/// (floor-to-ceiling probes on a grid) in each zone.
+/// Divides a room into equal rectangular zones that each get one ceiling lamp. The room is given as
+/// `spans`, floor-to-ceiling lines on a grid, and each zone is returned as the lines within it.
 fn lamp_zones(spans: &[Span]) -> impl Iterator<Item = Vec<&Span>> {
     let bounds = DBounds::around(spans.iter().map(|span| span.ceiling)).grown(0.25);
     let spacing = LAMP_SPACING

@@ -18,33 +18,34 @@ const COLUMN_SPACING: f64 = 0.5;
 const MIN_ROOM_HEIGHT: f64 = 1.9;
 /// The minimum width of a room, in metres.
 const MIN_ROOM_WIDTH: f64 = 0.45;
-/// The width below which a space counts as a cupboard, in metres. A possible lamp position in a
-/// cupboard is moved midway between the walls.
+/// A space narrower than this, in metres, counts as a cupboard. A ceiling lamp that the bake adds
+/// there is centred between the walls, so that it fits.
 const MAX_CUPBOARD_WIDTH: f64 = 1.2;
-/// The distance below the ceiling at which an automatic ceiling lamp emits its light, in metres.
+/// A ceiling lamp that the bake adds emits its light from this far below the ceiling, in metres.
 pub const LAMP_DROP: f64 = 0.5;
 /// The maximum number of vertical rays that are cast to find rooms. On a larger site they are
 /// spaced further apart.
 const MAX_COLUMNS: f64 = 4e6;
 const MAX_HITS_PER_COLUMN: usize = 4096;
-/// The fraction of near-horizontal rays that must escape for a covered space, such as a porch, to
-/// count as outdoors.
+/// A roofed space, such as a porch, counts as outdoors if at least this fraction of the
+/// near-horizontal rays from it hit nothing.
 const OUTDOOR_FRACTION: f64 = 0.3;
 
 /// A vertical stretch of free space between a ceiling and a floor, found by one of a grid of
 /// downward rays. A room is a connected set of these.
 pub struct Span {
-    /// The position, in the horizontal grid of downward rays, of the ray that found this free
-    /// space.
+    /// Rooms are found by casting rays downward from a horizontal grid. These are the grid
+    /// coordinates of the ray that found this stretch of free space.
     column: IVec2,
     /// The point on the ceiling at the top of this vertical stretch of free space.
     pub ceiling: DVec3,
     /// The distance from the floor to the ceiling, in metres.
     pub height: f64,
-    /// The horizontal distance to the nearest wall at the height of a lamp, in metres.
+    /// The horizontal distance from this possible position of a ceiling lamp to the nearest wall,
+    /// in metres.
     pub clearance: f64,
-    /// The area of floor, ceiling and wall that belongs to this square of the room's grid, in
-    /// square metres. It sets how much light a lamp must give.
+    /// The area of floor, ceiling and wall in the grid square around this floor-to-ceiling line, in
+    /// square metres. A ceiling lamp's brightness is proportional to the area that it serves.
     pub surface_area: f64,
 }
 
@@ -154,8 +155,9 @@ fn spans_below(rays: &RayCaster, mut point: DVec3, column: IVec2, step: f64) -> 
     spans
 }
 
-/// Returns whether two adjacent floor-to-ceiling probes are in the same room. Their ceilings must
-/// be of similar height, with no wall or lintel between them just below the ceiling.
+/// Returns whether two adjacent spans (vertical lines from floor to ceiling) are in the same room.
+/// Their ceilings must be of similar height, with no wall or lintel between them just below the
+/// ceiling.
 fn are_connected(rays: &RayCaster, a: &Span, b: &Span) -> bool {
     let height = a.ceiling.y.min(b.ceiling.y) - 0.12;
     let (from, offset) = (a.ceiling.with_y(height), (b.ceiling - a.ceiling).with_y(0.0));
@@ -163,7 +165,7 @@ fn are_connected(rays: &RayCaster, a: &Span, b: &Span) -> bool {
         && rays.hit_distance(from, offset.normalize_or(DVec3::X).as_vec3()) > offset.length()
 }
 
-/// Returns up to eight of a room's spans (floor-to-ceiling probes), spread evenly through the list,
+/// Returns up to eight evenly spread entries of `room`, a list of floor-to-ceiling lines on a grid,
 /// so that a test of the room need not visit them all.
 pub fn sample_spans(room: &[Span]) -> impl Iterator<Item = &Span> + Clone {
     room.iter().skip(room.len() / 16).step_by(room.len().div_ceil(8))

@@ -16,8 +16,8 @@ use promenade_model::{Role, Triangle, area_vector, centroid};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The maximum distance from the corners of a lightmap chart (a cluster's coplanar triangles) to
-/// the shared plane that it is assigned to, in metres.
+/// A lightmap chart (a cluster's coplanar triangles) joins an existing plane if all its corners are
+/// within this distance of that plane, in metres.
 const TOLERANCE: f64 = 0.001;
 /// The resolution of the hash grid in which planes are looked up: bins per unit of each component
 /// of the normal, and bins per metre of offset.
@@ -30,7 +30,8 @@ const GRID_OFFSET: DVec2 = DVec2::new(0.0371, 0.0233);
 pub struct LightmapPlanes {
     /// Each plane, with all the triangles that lie in it, in the plane's 2D coordinates.
     pub entries: Vec<(CoordinatePlane, Vec<ConvexPolygon>)>,
-    /// The index of the plane of the ground that the bake adds, if there is one.
+    /// The index in `self.entries` of the ground plane that the bake adds around the building, or
+    /// `None` if it adds none.
     pub ground: Option<usize>,
     /// For each cluster, the index of the plane that each of its lightmap charts (sets of coplanar
     /// triangles) lies in.

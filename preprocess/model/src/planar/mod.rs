@@ -1,8 +1,8 @@
 //! Planar geometry: planes with 2D coordinate systems, and polygon regions with exact boolean
 //! operations.
 //!
-//! All regions use one integer grid. Its step is a power of two, so a grid point is exact both in
-//! metres and in grid steps.
+//! Polygon corners are snapped to an integer grid with a step of about 15 µm. The step in metres is
+//! a power of two, so converting a grid point to metres loses no precision.
 
 mod offset;
 mod plane;
@@ -23,8 +23,8 @@ use promenade_world::Vertex;
 /// It equals the precision of vertex positions in a world file, so a snapped vertex is stored
 /// exactly.
 pub const STEP: f64 = 1.0 / Vertex::STEPS_PER_UNIT;
-/// The largest coordinate that the integer grid for exact polygon operations covers, in metres.
-/// Geometry beyond it is drawn, but is never an occluder.
+/// Exact polygon operations use integer coordinates, which cover this distance from the origin on
+/// each axis, in metres. Geometry beyond it is drawn, but is never an occluder.
 pub const GRID_LIMIT: f64 = 4000.0;
 
 /// Returns whether all the points lie within the range of the integer grid on which polygon

@@ -18,8 +18,8 @@ pub struct CoordinatePlane {
 }
 
 impl CoordinatePlane {
-    /// How far a point may be from a plane that is not axis-aligned and still lie in it, in metres.
-    /// Welding nearby vertices together moves them slightly off such planes.
+    /// A point within this distance of a plane that is not axis-aligned counts as lying in it, in
+    /// metres. Welding nearby vertices together moves them slightly off such planes.
     pub const SLANT_TOLERANCE: f64 = 0.0005;
 
     /// Returns the plane that is perpendicular to a world axis (0, 1 or 2) at the coordinate
@@ -41,7 +41,7 @@ impl CoordinatePlane {
         Some(Self::axial(axis, a[axis]))
     }
 
-    /// Returns the index of the positive world axis that equals the normal, if there is one.
+    /// Returns 0, 1 or 2 if the normal is exactly +X, +Y or +Z, and `None` otherwise.
     pub fn axis(&self) -> Option<usize> {
         DVec3::AXES.iter().position(|&axis| axis == self.normal)
     }

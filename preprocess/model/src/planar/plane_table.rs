@@ -11,11 +11,11 @@ use std::collections::BTreeMap;
 /// An index into a table of distinct planes.
 pub type PlaneId = u32;
 
-/// The area of the smallest triangle that may define a new plane that is not axis-aligned, in
-/// square metres. The normal of a smaller triangle is too imprecise.
+/// A triangle smaller than this, in square metres, adds no new plane to the table unless it is
+/// axis-aligned, because its normal is too imprecise.
 const MIN_AREA_FOR_NEW_PLANE: f64 = 0.02;
-/// The resolution of the hash grid that finds planes that are not axis-aligned: bins per unit of
-/// each component of the normal, and then bins per metre of offset.
+/// Planes that are not axis-aligned are looked up by hashing their quantised normal and offset.
+/// These are the bins per unit of the normal's x, y and z, and the bins per metre of offset.
 const BINS_PER_UNIT: DVec4 = DVec4::new(16.0, 16.0, 16.0, 1.0);
 
 /// A table of distinct planes. Axis-aligned planes match exactly, and oblique ones within a
@@ -62,8 +62,8 @@ impl PlaneTable {
         near.iter().copied().find(|&id| self.get(id).contains_all(triangle))
     }
 
-    /// Adds a triangle's plane to the table. Returns `None` for an oblique triangle that is too
-    /// small.
+    /// Adds a triangle's plane to the table, and returns its id. Returns `None` if the triangle is
+    /// not axis-aligned and is too small to give an accurate normal.
     fn add_plane_of(&mut self, triangle: &Triangle) -> Option<PlaneId> {
         let area = area_vector(triangle);
         let oblique = || CoordinatePlane::through(centroid(triangle), area.normalize());
