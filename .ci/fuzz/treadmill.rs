@@ -1,7 +1,7 @@
-//! Fuzzes the treadmill protocols.
+//! Fuzzes the parsers of the treadmills' serial protocols.
 //!
-//! The first byte of an input selects the protocol, and the fields that a line of text holds. The
-//! rest is the data from the serial port.
+//! The first byte of an input selects the protocol and, for the text protocol, which fields each
+//! line holds. The rest is the data from the serial port.
 #![no_main]
 
 use promenade_devices::{Column, Protocol, TreadmillSettings};

@@ -1,7 +1,8 @@
-//! Fuzzes the world reader, and then walks in whatever it accepts.
+//! Fuzzes the reader of world files, and then moves and culls in any world that it accepts.
 //!
-//! Checksums would reject nearly every mutation of a file. So the first byte of an input chooses a
-//! format version, the second a chunk or the index, and the rest is its decompressed content.
+//! Checksums would reject nearly every mutation of a file, so an input replaces one part of a valid
+//! file instead. Its first byte chooses the format version, and its second chooses a chunk or the
+//! file's index. The rest is the decompressed content of that part.
 #![no_main]
 
 use glam::Vec3;
@@ -15,8 +16,8 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 const VERSION_1: &[u8] = include_bytes!("../../tools/promenade/tests/releases/0.1/world.walk");
-/// The second byte of a fuzz input selects the chunk of the world file that the input replaces.
-/// This value selects the file's index instead.
+/// The value of a fuzz input's second byte that means "replace the world file's index". Other
+/// values choose a chunk of the file to replace.
 const INDEX: u8 = u8::MAX;
 
 /// One valid world in each format version.

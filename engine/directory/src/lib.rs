@@ -10,10 +10,11 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 const MAX_SUGGESTIONS: usize = 5;
-/// The minimum Jaro–Winkler similarity of a suggested name. Identical names score 1.
+/// A room is suggested for a mistyped name only if its Jaro–Winkler similarity to that name is at
+/// least this. Identical names score 1.
 const MIN_SIMILARITY: f64 = 0.75;
-/// The maximum number of characters of a room name that are compared when similar names are
-/// suggested. Real names are shorter, and the comparison takes quadratic time.
+/// Only this many characters of a room's name are compared when looking for names like a mistyped
+/// one. Real names are shorter, and the comparison takes quadratic time.
 const MAX_NAME_CHARS: usize = 200;
 
 /// A searchable view of a world's rooms. Results are indices into the list of rooms.
@@ -44,7 +45,7 @@ impl Directory<'_> {
     }
 
     /// Returns all rooms with the given name, since several rooms can share one. If there are none,
-    /// returns the single room that [`Self::search`] finds.
+    /// it looks for a single room whose names contain every word of `name`.
     ///
     /// # Errors
     ///
@@ -81,7 +82,8 @@ impl Directory<'_> {
             .collect()
     }
 
-    /// Returns the rooms whose names resemble the normalised `query`, most similar first.
+    /// Returns the rooms whose names resemble `query`, most similar first. `query` must already be
+    /// in lower case and without accents, as [`normalise`] returns it.
     fn most_similar(self, query: &str) -> Vec<u32> {
         let similarity = |room: &Room| {
             let names = [&room.name, &room.long_name, &room.label()].map(|name| normalise(name));
@@ -95,8 +97,8 @@ impl Directory<'_> {
     }
 }
 
-/// Returns whether the normalised `query` equals one of a room's names, with or without the name of
-/// its storey in front.
+/// Returns whether `query` equals one of a room's names, with or without its storey's name in
+/// front. `query` must already be in lower case and without accents.
 fn has_name(room: &Room, query: &str) -> bool {
     let on_storey = [&room.name, &room.long_name].map(|name| format!("{} {name}", room.storey));
     let names = [&room.name, &room.long_name, &room.label(), &room.address()];

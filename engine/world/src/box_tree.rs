@@ -18,17 +18,17 @@ pub struct BvhNode {
     /// The coordinates of the node's eight boxes, indexed by corner (minimum, then maximum), by
     /// axis and by box.
     pub corners: [[[f32; LANES]; 3]; 2],
-    /// For each of the node's eight boxes, the index or id of the item that it bounds. The box's
-    /// [`LaneKind`] says whether that is a child node, a portal, a cell or a cluster.
+    /// What each of the node's eight boxes refers to: the index or id of a child node, a portal, a
+    /// neighbouring cell or a cluster. The box's [`LaneKind`] says which.
     pub numbers: [u32; LANES],
-    /// For each kind of item ([`LaneKind`]), a bit mask of the node's boxes that bound such an
-    /// item.
+    /// One bit mask for each kind of item, such as portal or cluster ([`LaneKind`]). A bit is set
+    /// for each of the node's eight boxes that bounds that kind.
     kinds: [u8; LaneKind::ALL.len()],
     /// For each octant of ray directions, a bit mask of the node's boxes that such rays must test.
-    /// It excludes unused boxes, and portals through which those rays cannot leave the cell.
+    /// It omits empty boxes, and portals that face the wrong way for those rays to exit by.
     usable: [u8; 8],
-    /// A bit mask of the octants of ray directions whose rays can enter the cell through only one
-    /// portal. It is set only in the root node of a cell's BVH.
+    /// One bit for each octant of ray directions. It is set if such rays can enter this BVH's cell
+    /// through only one portal. Only the root node uses this field.
     has_one_entrance: u8,
 }
 
@@ -39,9 +39,8 @@ pub enum LaneKind {
     /// The box bounds a child node. Its entry in [`BvhNode::numbers`] is the child's index in the
     /// list of BVH nodes.
     Branch,
-    /// The box is an axis-aligned portal that no door or other occluder can block, so nothing more
-    /// need be looked up. Its entry in [`BvhNode::numbers`] is the id of the cell beyond the
-    /// portal.
+    /// The box is an axis-aligned portal that is always open, so hitting the box means passing
+    /// through it. Its entry in [`BvhNode::numbers`] is the id of the cell beyond the portal.
     Neighbour,
     /// The box bounds a portal that is slanted, or that a door or other occluder can block. Its
     /// entry in [`BvhNode::numbers`] is an index into the cell's portals.
@@ -66,9 +65,9 @@ impl BvhNode {
         self.usable[octant.number()]
     }
 
-    /// Returns whether rays with directions in `octant` can enter the cell through only one portal,
-    /// so that a traversal need not wait for other ways in. It is valid only for a cell's root
-    /// node.
+    /// Returns whether rays with directions in `octant` can enter this BVH's cell through only one
+    /// portal. If so, a portal traversal can process the cell at once, instead of queueing it to
+    /// merge the rays from several portals. Call this only on the root node.
     #[inline]
     pub fn has_one_entrance(&self, octant: Octant) -> bool {
         self.has_one_entrance >> octant.number() & 1 == 1
@@ -80,7 +79,8 @@ impl BvhNode {
         Bounds::new(corner(&self.corners[0]), corner(&self.corners[1]))
     }
 
-    /// Returns a bit mask of the node's eight boxes that bound the given kind of item.
+    /// Returns a bit mask of those of the node's eight boxes (one for each SIMD lane) that bound
+    /// the given kind of item, such as portals or clusters.
     #[inline]
     pub fn lanes_of(&self, kind: LaneKind) -> u8 {
         self.kinds[kind as usize]
@@ -120,7 +120,8 @@ struct Item {
     bounds: Bounds,
     kind: LaneKind,
     number: u32,
-    /// A bit mask of the octants of ray directions whose rays must test this item's box.
+    /// One bit for each octant of ray directions, which is set if such rays must test this item's
+    /// box. For a portal, those are the rays that can leave the cell through it.
     octants: u8,
 }
 

@@ -73,8 +73,8 @@ pub trait Device {
     /// memory budget.
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation);
 
-    /// Stops drawing with a chunk immediately, and frees its memory once no frame in flight uses
-    /// it.
+    /// Stops drawing with a chunk immediately, and frees its memory on the graphics device once no
+    /// frame in flight uses it.
     fn free(&mut self, id: ChunkId);
 
     /// Returns whether a chunk is ready for use in the next frame.
@@ -85,7 +85,8 @@ pub trait Device {
         false
     }
 
-    /// Returns whether textures should be decompressed with [`Chunk::decoded`] before upload.
+    /// Returns whether BC7 textures should be decompressed to RGBA before upload, because the
+    /// device samples BC7 slowly or not at all.
     fn prefers_decoded_textures(&self) -> bool {
         false
     }

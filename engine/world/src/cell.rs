@@ -11,8 +11,8 @@ pub struct Cell {
     pub portals: Vec<Portal>,
     /// The clusters that overlap the cell.
     pub contents: Vec<ClusterRef>,
-    /// The cell's potentially visible set. A thin cell, such as a doorway, stores none. Its set is
-    /// then its own contents together with its neighbours' sets.
+    /// The cell's potentially visible set (PVS). To save space, it can be `None` for a thin cell
+    /// such as a doorway. The cell's own contents and its neighbours' sets are then used instead.
     pub pvs: Option<Pvs>,
 }
 
@@ -41,8 +41,8 @@ pub struct Portal {
     /// neighbour.
     pub plane: Plane,
     pub neighbour: CellId,
-    /// The invisible occluder that covers the portal, if there is one. It blocks the view only at
-    /// times, such as while a door is closed.
+    /// What can block the view through this portal at times, such as a door while it is closed. It
+    /// is `None` if the portal is always open.
     pub gate: Option<Gate>,
 }
 
@@ -67,17 +67,17 @@ impl Portal {
     }
 }
 
-/// An invisible occluder that covers a portal. It is a cross-section of a solid, such as a door.
+/// An occluder that blocks a portal only at times, such as a closed door. It is never drawn: it is
+/// a cross-section through the inside of a solid object.
 ///
 /// A ray from outside the solid must hit one of the solid's visible faces before it reaches the
 /// cross-section. The cross-section therefore occludes only when the eye is outside the solid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gate {
-    /// A cross-section of the door with this index. It occludes only while the door is closed.
+    /// The portal is blocked while the door with this index is closed.
     Door(u32),
-    /// An invisible face that seals an occluding solid where the bake cut an opening, such as an
-    /// arch, out of it. It occludes only when the eye is outside the solid, whose bounding box this
-    /// holds.
+    /// The portal cuts through the inside of a solid, such as a wall beside an arch. It is blocked
+    /// unless the eye is within the solid's bounding box, which is the value.
     Cap(Bounds),
 }
 
@@ -87,8 +87,8 @@ pub struct ClusterRef {
     pub cluster: ClusterId,
     /// The bounding box of the part of the cluster that is inside the cell.
     pub bounds: Bounds,
-    /// Whether [`Self::bounds`] is the space that a door leaf swings through, and not the closed
-    /// leaf. The cluster can be seen in that space only while the door is open.
+    /// Whether this reference's box covers the space that a door leaf swings through, rather than
+    /// the closed leaf. Culling needs to test such a box only while the door is open.
     pub swept: bool,
 }
 

@@ -13,10 +13,11 @@ use std::f32::consts::FRAC_PI_2;
 pub struct Door {
     /// The bounding box of the door in its modelled position, in world coordinates.
     pub bounds: Bounds,
-    /// The horizontal direction through the doorway. The leaves swing this way when the door's
-    /// signed open amount, from −1 to 1, is positive.
+    /// The horizontal direction through the doorway. A door can swing either way, and a positive
+    /// open amount (0 is closed, 1 is fully open) swings it in this direction.
     pub through: Vec3,
-    /// The door's object, as an index into [`WorldFile::names`](crate::WorldFile::names).
+    /// The model object that this door is, as an index into the list of object names
+    /// ([`WorldFile::names`](crate::WorldFile::names)).
     pub object: u32,
     #[doc(hidden)]
     pub state: DoorState,
@@ -40,26 +41,27 @@ pub enum DoorState {
 /// The movement of a cluster that is part of a door.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DoorMotion {
-    /// An index into [`Index::doors`](crate::Index::doors).
+    /// The door that the cluster moves with, as an index into
+    /// [`Index::doors`](crate::Index::doors).
     pub door: u32,
-    /// The hinge that the cluster rotates about. With `None`, the cluster fades out as the door
-    /// opens.
+    /// The hinge that the cluster rotates about as its door opens. With `None`, the cluster stays
+    /// in place and fades out instead.
     pub hinge: Option<Hinge>,
 }
 
 /// The vertical axis that a door leaf rotates about.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Hinge {
-    /// A point on the axis, in world coordinates.
+    /// A point on the hinge's vertical axis, in world coordinates.
     pub point: Vec3,
-    /// Whether the leaf turns anticlockwise, as seen from above, when the door's signed open amount
-    /// is positive.
+    /// Whether the door leaf turns anticlockwise, seen from above, as its open amount goes from 0
+    /// (closed) to 1 (fully open). A negative amount turns it the other way.
     pub turns_left: bool,
 }
 
 impl Hinge {
-    /// Returns the world-space transform of the leaf for an opening from −1 to 1. Zero is closed,
-    /// and 1 and −1 are rotations of 90° in opposite directions.
+    /// Returns the world-space rotation of a door leaf about this hinge. An `opening` of 0 is
+    /// closed, and 1 and −1 are rotations of 90° in opposite directions.
     pub fn swing(&self, opening: f32) -> Affine3A {
         let angle = if self.turns_left { FRAC_PI_2 } else { -FRAC_PI_2 } * opening;
         Affine3A::from_translation(self.point)

@@ -18,8 +18,8 @@ pub struct Frontier {
     cells: Vec<CellId>,
     /// One bit for each position in front-to-back order, which is set if the cell there is queued.
     queued: Vec<u64>,
-    /// One bit for each word of the bit set [`Self::queued`], which is set if that word is not
-    /// zero. It lets the search for the next queued cell skip empty words.
+    /// A summary of the bit set of queued cells, [`Self::queued`], with one bit for each of its
+    /// non-zero 64-bit words. It lets the search for the next queued cell skip empty words.
     nonzero_words: Vec<u64>,
     count: usize,
     /// The position in front-to-back order just after the last popped cell, where the search for
@@ -51,8 +51,8 @@ impl Frontier {
         Self { ranks, cells: vec![0; count], queued, nonzero_words, count: 0, next: 0 }
     }
 
-    /// Queues a cell, unless it is already queued. `octant` holds the ray directions that define
-    /// front to back, and must be the same for all cells that are in the queue together.
+    /// Queues a cell, unless it is already queued. `octant` gives the direction of the rays, and so
+    /// the front-to-back order. It must not change until the queue is empty.
     #[inline]
     pub fn push(&mut self, cell: CellId, octant: Octant) {
         let ranks = &self.ranks[cell as usize];
@@ -67,8 +67,8 @@ impl Frontier {
         self.cells[rank] = cell;
     }
 
-    /// Removes and returns the next cell in front-to-back order. Cells that were pushed after their
-    /// turn are returned once the back is reached, starting again from the front.
+    /// Removes and returns the next cell in front-to-back order. A cell that is pushed in front of
+    /// the last one returned must wait until the sweep reaches the back and starts again.
     #[inline]
     pub fn pop(&mut self) -> Option<CellId> {
         if self.count == 0 {

@@ -16,8 +16,8 @@ pub struct Index {
     pub siting: Siting,
     #[doc(hidden)]
     pub summary: Summary,
-    /// The bounding box of the model, in world coordinates. It excludes the ground that the bake
-    /// adds.
+    /// The bounding box of the model, in world coordinates. The bake adds a ground plane around the
+    /// model, and this box excludes it.
     pub bounds: Bounds,
     /// The default starting position and heading for a walk.
     pub start: Start,
@@ -37,7 +37,8 @@ pub struct Index {
     pub rooms: Vec<Room>,
     #[doc(hidden)]
     pub tours: Vec<Tour>,
-    /// The sky and the camera exposure for each cell, or `None` if no light was baked.
+    /// The baked lighting's sky, and the camera exposure to use in each cell. It is `None` if no
+    /// light was baked.
     #[doc(hidden)]
     pub lighting: Option<Lighting>,
     #[doc(hidden)]
@@ -45,16 +46,16 @@ pub struct Index {
     /// The BSP tree for sorting glass back to front.
     #[doc(hidden)]
     pub glass_order: Tree,
-    /// The simplified meshes that are drawn in place of clusters that are not loaded, sorted by the
-    /// id of the chunk that lists those clusters.
+    /// The simplified meshes that are drawn in place of clusters that are not loaded. Each covers
+    /// one chunk of clusters, and the list is sorted by that chunk's id.
     #[doc(hidden)]
     pub proxies: Vec<ProxyMesh>,
     /// The index of the material for all proxy meshes, which are the simplified stand-ins for
     /// geometry that is not loaded.
     #[doc(hidden)]
     pub proxy_material: u32,
-    /// The location and size of every chunk, indexed by chunk id. Whatever their order in the file,
-    /// the chunks of cells come first, in cell order, and the chunks of cluster records come next.
+    /// The location and size of every chunk, indexed by chunk id. The lowest ids belong to the
+    /// chunks that hold cells, in cell order, and the next to those that list clusters.
     #[doc(hidden)]
     pub chunks: Vec<ChunkEntry>,
 }
@@ -76,7 +77,8 @@ impl Index {
         (self.tree.cell_count() as u32).div_ceil(CELLS_PER_SECTOR)
     }
 
-    /// Returns the ids of all the cluster tables, which are the chunks that hold clusters' records.
+    /// Returns the ids of all the cluster tables: the chunks that list clusters' bounds, materials
+    /// and transforms.
     pub fn cluster_tables(&self) -> std::ops::Range<ChunkId> {
         self.sector_count()..self.sector_count() + self.cluster_count.div_ceil(CLUSTERS_PER_TABLE)
     }
@@ -87,8 +89,8 @@ impl Index {
         self.sector_count() + cluster / CLUSTERS_PER_TABLE
     }
 
-    /// Returns a cluster's optional chunks: its texture and its lightmap. The cluster can be drawn
-    /// without them, at lower quality.
+    /// Returns the chunks that hold a cluster's texture and lightmap, if it has them. They are
+    /// optional because the cluster can be drawn without them, at lower quality.
     #[inline]
     pub fn optional_chunks_of(&self, cluster: &Cluster) -> impl Iterator<Item = ChunkId> + use<> {
         let texture = self.materials[cluster.material as usize].texture;
@@ -101,8 +103,8 @@ impl Index {
         cluster.object.is_none() && self.materials[cluster.material as usize].emission == [0.0; 3]
     }
 
-    /// Returns the simplified meshes that stand in for the clusters listed in the chunk `table`.
-    /// The slice is empty if that chunk is not a table of clusters.
+    /// Returns the simplified meshes to draw while the clusters that chunk `table` lists are not
+    /// loaded. The slice is empty if `table` is some other kind of chunk.
     pub fn proxies_for(&self, table: ChunkId) -> &[ProxyMesh] {
         let before = |table| self.proxies.partition_point(|each| each.table < table);
         &self.proxies[before(table)..before(table + 1)]
@@ -125,10 +127,11 @@ impl Index {
 pub struct Summary {
     pub triangles: u64,
     pub portals: u64,
-    /// The number of non-rectangular openings, such as arches, that were cut out of the occluders.
+    /// The number of non-rectangular openings, such as arches, that the bake cut out of occluders
+    /// such as walls.
     pub cuttings: u64,
-    /// The number of invisible faces that were added to seal occluders where openings, such as
-    /// arches, were cut out of them.
+    /// The number of invisible faces that the bake added to keep occluders watertight after cutting
+    /// openings, such as arches, out of them.
     pub caps: u64,
     /// The number of objects that are used as occluders, such as walls and floors.
     pub occluding_objects: u64,

@@ -18,7 +18,8 @@ pub struct Lighting {
 }
 
 impl Lighting {
-    /// The number of units of [`Self::exposures`] in one stop, which is a doubling of brightness.
+    /// Exposures are stored as integers, in steps of a fraction of a stop. This is the number of
+    /// steps in one stop, which is a doubling of brightness.
     pub const STEPS_PER_STOP: f32 = 8.0;
 
     /// Returns the exposure for a camera in `cell`, in stops.
@@ -52,9 +53,9 @@ impl Sky {
 /// The location of a cluster's lightmap data.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LightmapRef {
-    /// The light chunk that holds the data.
+    /// The id of the chunk that holds the cluster's lightmap data.
     pub chunk: ChunkId,
-    /// The offset of the data within the chunk, in 32-bit words.
+    /// The offset of the cluster's lightmap data within its chunk, in 32-bit words.
     pub first_word: u32,
 }
 

@@ -26,9 +26,9 @@ pub struct Vertex {
 
 #[doc(hidden)]
 impl Vertex {
-    /// The number of quantisation steps in one unit of a stored position or texture coordinate. A
-    /// step is about 15 µm. All chunks use the same grid, so a mesh that is split between chunks
-    /// has no cracks.
+    /// Positions and texture coordinates are rounded to this many steps per unit, about 15 µm each,
+    /// for storage. All chunks use the same grid, so a mesh that is split between chunks has no
+    /// cracks.
     pub const STEPS_PER_UNIT: f64 = 65_536.0;
 }
 
@@ -66,8 +66,8 @@ impl Geometry {
     }
 }
 
-/// The number of consecutive clusters whose records are streamed together as one chunk, called a
-/// cluster table. Their geometry, which several clusters may share, is streamed separately.
+/// The number of clusters in one cluster table, a chunk that lists the bounds, materials and
+/// transforms of consecutive clusters. Their triangles are streamed in other chunks.
 pub const CLUSTERS_PER_TABLE: u32 = 256;
 
 /// A group of triangles that belong to one object and have one material. Clusters are the unit of
@@ -79,8 +79,9 @@ pub const CLUSTERS_PER_TABLE: u32 = 256;
 pub struct Cluster {
     #[doc(hidden)]
     pub id: ClusterId,
-    /// The cluster's object, as an index into [`WorldFile::names`](crate::WorldFile::names). It is
-    /// `None` for the ground and the lamps that the bake adds.
+    /// The model object that the cluster is part of, as an index into
+    /// [`WorldFile::names`](crate::WorldFile::names). It is `None` for geometry that the bake
+    /// generates itself, such as a ground plane or ceiling lamps.
     pub object: Option<u32>,
     /// The cluster's material, as an index into [`Index::materials`](crate::Index::materials).
     pub material: u32,
@@ -113,9 +114,9 @@ pub struct Cluster {
 
 #[doc(hidden)]
 impl Cluster {
-    /// Returns the draw-list entry for the cluster, rotated or faded according to how far its door
-    /// is open, or `None` if it has faded out completely. `openings` has one value from −1 to 1 for
-    /// each door, where 0 is closed.
+    /// Returns the cluster's draw-list entry. Part of a door is rotated as the door opens, or fades
+    /// out if it has no hinge, and gives `None` once invisible. `openings` says how far each door
+    /// is open, from −1 to 1, where 0 is closed.
     pub fn posed(&self, openings: &[f32]) -> Option<Draw> {
         let mut draw = Draw::of(*self);
         let Some(DoorMotion { door, hinge }) = self.motion else { return Some(draw) };
@@ -136,8 +137,8 @@ impl Cluster {
 pub struct Draw {
     /// The cluster. For a hinged door leaf, its transform includes the leaf's current rotation.
     pub cluster: Cluster,
-    /// A factor from 0 to 1 for the material's alpha. It is 1 except on a door that fades out as it
-    /// opens.
+    /// A factor from 0 to 1 for the material's alpha. It is 1 except on a door without a hinge,
+    /// which opens by fading out.
     pub opacity: f32,
     /// Whether the cluster is a proxy: a simplified stand-in for geometry that is not loaded. A
     /// proxy is drawn with a depth bias, so that real geometry at about the same depth covers it.

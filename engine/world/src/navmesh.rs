@@ -71,7 +71,8 @@ impl Patch {
 pub enum Clearance {
     /// The walker's body has room on all sides.
     Roomy,
-    /// The navigation-mesh rectangle is next to a wall or to the edge of a floor.
+    /// The body fits, but the navigation-mesh rectangle is next to a wall or to the edge of a
+    /// floor.
     Tight,
     /// The ceiling is so low that the walker has to stoop.
     Low,

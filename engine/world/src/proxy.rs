@@ -5,11 +5,12 @@ use crate::{CLUSTERS_PER_TABLE, ChunkId, Cluster, Draw, Index};
 use glam::Affine3A;
 use serde::{Deserialize, Serialize};
 
-/// A low-polygon stand-in for the large shapes in one cluster table (a chunk of consecutive
-/// clusters), which is drawn while they are not loaded. It is in world coordinates.
+/// A low-polygon mesh that is drawn in place of a group of consecutive clusters while they are not
+/// loaded. It has only their large shapes, and is in world coordinates.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ProxyMesh {
-    /// The id of the chunk that lists the clusters that this simplified mesh stands in for.
+    /// The clusters that this simplified mesh replaces, given as the id of the chunk that lists
+    /// them.
     pub table: ChunkId,
     /// The index of the door whose moving parts this simplified mesh stands in for, if any. Such a
     /// mesh is drawn only while the door is closed.
@@ -30,8 +31,8 @@ pub struct IndexRange {
 }
 
 impl ProxyMesh {
-    /// Returns the draw-list entry for the finer of this mesh's two levels of detail whose geometry
-    /// chunk satisfies `can_draw`, or `None` if neither does.
+    /// Returns a draw-list entry for this simplified mesh, at the finest level of detail that is
+    /// loaded, or `None` if no level is. `can_draw` says whether a geometry chunk is loaded.
     pub fn draw(&self, index: &Index, can_draw: impl Fn(ChunkId) -> bool) -> Option<Draw> {
         let IndexRange { chunk, first_index, index_count } =
             [self.coarse].into_iter().chain(self.coarsest).find(|range| can_draw(range.chunk))?;

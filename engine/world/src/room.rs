@@ -4,8 +4,8 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
-/// How far below a room's floor the feet may be and still count as inside the room, in metres. The
-/// margin allows for a slab whose floor finish is not modelled.
+/// Feet up to this far below a room's floor, in metres, still count as inside the room. Some models
+/// omit the floor covering, so the walker stands on the slab beneath it.
 const FLOOR_TOLERANCE: f32 = 0.3;
 
 /// A named room on one storey of the building.

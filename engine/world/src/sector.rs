@@ -7,8 +7,8 @@ use glam::I64Vec3;
 /// The number of consecutive cells in a sector, which is the unit in which cells are streamed.
 /// Cells are numbered in the order of the BSP tree, so a sector's cells are close together.
 pub const CELLS_PER_SECTOR: u32 = 32;
-/// The resolution of the grid to which the bounding boxes in a cell are quantised for compact
-/// storage.
+/// The bounding boxes of cells, portals and cell contents are rounded to this many steps per metre,
+/// so that they can be stored compactly.
 const STEPS_PER_METRE: f64 = 1024.0;
 
 /// A group of consecutively numbered cells that is streamed as one chunk. Each cell has a bounding
@@ -39,8 +39,8 @@ impl Sector {
         &self.cells
     }
 
-    /// Returns the nodes of all the cells' BVHs. Node *n* is the root for cell *n* of this group,
-    /// whose portals and cluster references are the leaves.
+    /// Returns the nodes of the BVHs that each cell has over its portals and clusters. Node *n* is
+    /// the root for the *n*th cell of this group of cells.
     #[inline]
     pub fn nodes(&self) -> &[BvhNode] {
         &self.nodes
@@ -66,8 +66,8 @@ pub(crate) fn to_steps(bounds: &Bounds) -> [I64Vec3; 2] {
     [min.floor().as_i64vec3(), max.ceil().as_i64vec3()]
 }
 
-/// Converts corners in steps of 1/1,024 m to a box. The conversion is exact for any result of
-/// [`to_steps`], because an `f32` too large to resolve one step is already a whole number of steps.
+/// Converts integer corners, in steps of 1/1,024 m, to a box in metres. No precision is lost for
+/// corners that came from [`to_steps`], however far they are from the origin.
 pub(crate) fn from_steps(steps: [I64Vec3; 2]) -> Bounds {
     let [min, max] = steps.map(|corner| (corner.as_dvec3() / STEPS_PER_METRE).as_vec3());
     Bounds::new(min, max)

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Split {
     pub plane: Plane,
-    /// The numbers of the child node behind the plane and the child node in front of it.
+    /// The indices of the two child nodes: first the one behind the plane, then the one in front.
     pub children: [u32; 2],
 }
 

@@ -12,8 +12,8 @@ pub fn is_world_file(file: &Path) -> bool {
     file.extension().is_some_and(|end| end == "walk") || WorldFile::is_world(file)
 }
 
-/// Opens `files` if it is a single baked world, and otherwise returns `None`. Warns if bake flags
-/// were given with a world, because they have no effect on it.
+/// Opens the file if `files` names a single baked world, and otherwise returns `None`. Warns if any
+/// command-line flags for baking were given too, because they have no effect on a world.
 pub fn open_if_world(files: &[PathBuf], flags: &BakeFlags) -> anyhow::Result<Option<WorldFile>> {
     let [file] = files else { return Ok(None) };
     let world = is_world_file(file).then(|| WorldFile::open(file)).transpose()?;

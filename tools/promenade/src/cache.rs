@@ -18,8 +18,8 @@ use std::time::SystemTime;
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Manifest {
     settings: BakeSettings,
-    /// The executable, followed by the source files. Each has its size in bytes and its
-    /// modification time, or `None` if the file does not exist.
+    /// The files whose change makes the cached world stale: this executable, then the model's
+    /// files. Each has its size in bytes and its modification time, or `None` if it does not exist.
     files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
 }
 
@@ -35,15 +35,16 @@ impl Manifest {
         Self { settings: settings.clone(), files: files.collect() }
     }
 
-    /// Returns whether any of the files was modified between `time` and now.
+    /// Returns whether any file that the cached world depends on was modified between `time` and
+    /// now.
     fn was_modified_since(&self, time: SystemTime) -> bool {
         let mut changes = self.files.iter().filter_map(|(_, stamp)| Some(stamp.as_ref()?.1));
         changes.any(|changed| (time..SystemTime::now()).contains(&changed))
     }
 }
 
-/// Opens a baked world directly, or a model or project through the cache. The cached world is the
-/// same one that `walk` uses when it is given no bake flags.
+/// Opens a baked world. If `file` is a model or a project instead, it is first baked into the
+/// cache, unless the cache already has an up-to-date world for it.
 pub fn open_world_or_model(file: &Path, settings: &BakeSettings) -> anyhow::Result<WorldFile> {
     if is_world_file(file) {
         return Ok(WorldFile::open(file)?);

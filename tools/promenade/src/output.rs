@@ -4,7 +4,8 @@ use anyhow::{Context, ensure};
 use promenade_staged_file::StagedFile;
 use std::path::{Path, PathBuf};
 
-/// Returns the error message for a file that cannot be written. It says if the folder is missing.
+/// Returns the error message for a file that cannot be written. If the file's folder does not
+/// exist, the message says so.
 pub fn cannot_write(path: &Path) -> String {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let advice = if folder.is_none_or(Path::exists) { "" } else { " until its folder is created" };

@@ -72,8 +72,8 @@ fn parse(text: &str) -> anyhow::Result<Vec<Pose>> {
     Ok(poses)
 }
 
-/// Returns a suffix such as "; it lacks yaw, pitch" for the error about a missing CSV header, based
-/// on the line most like a header. It is empty unless that line lacks one to three columns.
+/// Returns a hint such as "; it lacks yaw, pitch" to append to the error for a CSV file with no
+/// valid header. The hint is empty if no line comes within three columns of being a header.
 fn missing_columns_hint(text: &str) -> String {
     let absent = text.lines().take(MAX_LINES_ABOVE_HEADER).map(|line| {
         let has = |column: &str| {
@@ -92,8 +92,8 @@ fn reader(text: &str, delimiter: char) -> csv::Reader<&[u8]> {
     builder.from_reader(text.as_bytes())
 }
 
-/// Returns the index of each of [`COLUMNS`] in a header line, and the line's total number of cells.
-/// Returns `None` if a column is missing.
+/// Returns the positions of the required columns ([`COLUMNS`]) in a CSV header line, and the line's
+/// total number of fields. Returns `None` if a required column is missing.
 fn find_columns(line: &str, delimiter: char) -> Option<(Vec<usize>, usize)> {
     let header = reader(line.trim_start_matches('#'), delimiter).into_records().next()?.ok()?;
     let columns =

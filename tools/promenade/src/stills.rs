@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// Builds the complete draw list for one view at a time, with no memory budget.
+/// Builds the draw lists for still images. It loads everything in view first, with no memory limit.
 pub struct StillRenderer {
     pub viewer: Viewer,
     settings: ViewSettings,

@@ -33,7 +33,8 @@ pub fn print_unless_closed(result: impl Display) -> anyhow::Result<bool> {
     }
 }
 
-/// Prints a line to standard error. It never blocks while a [`BackgroundWriter`] exists.
+/// Prints a line to standard error. During a walk, a [`BackgroundWriter`] queues the line for
+/// another thread, so that this never blocks.
 pub fn say(message: impl Display) {
     if IS_QUEUEING.load(Ordering::Acquire) {
         QUEUE.force_push(message.to_string());
@@ -84,8 +85,8 @@ const SECONDS_BETWEEN_LINES: u64 = 5;
 /// A progress bar on standard error, which is erased when it is dropped.
 pub struct Bar {
     bar: ProgressBar,
-    /// The bar's age when progress was last printed as plain text, in whole multiples of
-    /// [`SECONDS_BETWEEN_LINES`]. It limits how often that happens when there is no terminal.
+    /// Without a terminal, progress is printed as a line of text every [`SECONDS_BETWEEN_LINES`].
+    /// This is the number of those intervals that had passed when the last line was printed.
     reported_intervals: AtomicU64,
 }
 
@@ -96,7 +97,8 @@ impl Bar {
         Self { bar, reported_intervals: AtomicU64::new(0) }
     }
 
-    /// Prints the progress as a line of text, if the bar cannot be displayed and a line is due.
+    /// Prints the progress as a line of text every few seconds, if there is no terminal to show the
+    /// bar on.
     fn print_line_if_due(&self) {
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
         if self.bar.is_hidden() && self.reported_intervals.fetch_max(due, Ordering::Relaxed) < due {

@@ -7,11 +7,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Decodes the chunks of one world, of any format version. It does no I/O.
+/// Decodes the chunks of one world file, of any format version. It does no I/O.
 ///
 /// Everything that it returns has passed its checksum, and every number in it that refers to a
 /// cell, cluster, chunk, material, object, door or vertex is in range. The exception is a cluster's
-/// index range, which lies in another chunk and so is checked where it is used.
+/// range of vertex indices. The index buffer is in another chunk, so that range is checked where it
+/// is used.
 pub struct Decoder {
     path: PathBuf,
     header: Header,
@@ -25,8 +26,8 @@ enum Version {
 }
 
 impl Decoder {
-    /// Decodes the index, given the bytes at [`Header::index_range`]. The `path` only names the
-    /// world in errors.
+    /// Creates a decoder from the world file's index (its table of contents), given the bytes at
+    /// [`Header::index_range`]. `path` is used only in error messages.
     pub fn new(path: &Path, header: Header, stored_index: &[u8]) -> Result<Self, FileError> {
         let (index, version) = decode_index(header, stored_index)
             .map_err(|reason| reason.into_fault(Fault::Index).at(path))?;
@@ -58,8 +59,8 @@ impl Decoder {
         self.decode_content(id, &content.map_err(|reason| self.chunk_error(id, reason))?)
     }
 
-    /// Decodes a chunk that has already been checked and decompressed. A fuzzer enters here, since
-    /// the checksum would turn away nearly all its inputs.
+    /// Decodes a chunk from its decompressed bytes, without verifying a checksum. Fuzzers call
+    /// this, because the checksum would reject nearly all their inputs.
     pub fn decode_content(&self, id: ChunkId, content: &[u8]) -> Result<Chunk, FileError> {
         self.decode_chunk(id, content).map_err(|reason| self.chunk_error(id, reason))
     }

@@ -73,14 +73,14 @@ impl From<io::Error> for Fault {
 #[derive(Debug, PartialEq)]
 pub(super) enum Undecodable {
     Damaged,
-    /// The index or chunk has a section of this name, which is marked as required and is unknown to
-    /// this program.
+    /// The data is in a named section of the file that is marked as required, but that this program
+    /// does not know. The value is the section's name.
     UnknownSection(String),
 }
 
 impl Undecodable {
-    /// Converts this reason to the error that the user sees. `damaged` is the error to return for
-    /// damaged data, and names the part of the file.
+    /// Converts this decoding failure to the error that the user sees. If the data is corrupt, the
+    /// result is `damaged`, in which the caller says what part of the file it was decoding.
     pub fn into_fault(self, damaged: Fault) -> Fault {
         match self {
             Self::Damaged => damaged,

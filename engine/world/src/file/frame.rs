@@ -4,8 +4,8 @@
 
 use super::error::Undecodable;
 
-/// The largest decompressed size of a Zstandard frame that is accepted, in bytes. It is far above
-/// any real chunk or index, so a larger claim is damage and is refused before memory is allocated.
+/// A Zstandard frame that claims to decompress to more bytes than this is refused as damaged,
+/// before memory is allocated. No real world file comes close.
 const MAX_CONTENT_BYTES: u64 = 2_000_000_000;
 
 #[cfg(not(target_family = "wasm"))]

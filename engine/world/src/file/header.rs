@@ -32,8 +32,8 @@ impl Header {
     /// The size of a stored header, in bytes.
     pub const BYTES: u64 = size_of::<StoredHeader>() as u64;
 
-    /// Parses the first [`Self::BYTES`] of a file that is `file_bytes` long. The `path` only names
-    /// the file in errors.
+    /// Parses a world file's header from `start`, the file's first [`Self::BYTES`] bytes.
+    /// `file_bytes` is the length of the whole file, and `path` is used only in error messages.
     pub fn parse(path: &Path, start: &[u8], file_bytes: u64) -> Result<Self, FileError> {
         if !start.starts_with(&MAGIC) {
             return Err(Fault::NotAWorld.at(path));

@@ -3,7 +3,8 @@
 
 use glam::{Affine3A, DVec3, IVec2, Vec2, Vec3};
 
-/// A type whose serialised layout is fixed by the file format, and that represents a `Runtime`.
+/// The on-disk counterpart of the in-memory type `Runtime`, with conversions both ways. Its
+/// serialised layout is fixed by the file format, so `Runtime` is free to change.
 pub trait Stored<Runtime> {
     fn store(value: &Runtime) -> Self;
     fn load(self) -> Runtime;

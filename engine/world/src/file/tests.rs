@@ -33,7 +33,8 @@ fn version_2() -> Vec<u8> {
     file.into_inner()
 }
 
-/// A file of version 2, taken apart so that a test can change it as a later writer might.
+/// A world file of format version 2, taken apart so that a test can add data to it as a future
+/// release might.
 struct Parts {
     /// The serialised sections of the file's index, except for the section that lists the chunks.
     sections: Vec<u8>,
@@ -104,8 +105,8 @@ fn section(name: &str, is_required: bool) -> Vec<u8> {
     serialise(&(name, is_required, [7_u8; 300].as_slice()))
 }
 
-/// Returns the chunks that a world refers to, in the order of the references. Two worlds that
-/// number their chunks differently can then be compared.
+/// Returns a world's chunks in the order in which its clusters and other records refer to them. Two
+/// worlds that number their chunks differently can then be compared.
 fn referenced_chunks((index, chunks): &(Index, Vec<Chunk>)) -> Vec<&Chunk> {
     let clusters = chunks.iter().flat_map(|chunk| match chunk {
         Chunk::ClusterTable(clusters) => &clusters[..],

@@ -17,8 +17,8 @@ const MAX_UNPACKED_BYTES: u64 = 1 << 36;
 /// The maximum number of 32-bit words in a light chunk. This is the largest storage buffer that
 /// every Vulkan device can bind.
 const MAX_LIGHT_WORDS: usize = 1 << 25;
-/// The limit on a navigation mesh coordinate, in 10 cm grid squares. No bake reaches it, and it
-/// bounds the length of a route.
+/// A navigation mesh is rejected if a coordinate is larger than this, in 10 cm grid squares. No
+/// real model is so large, and the limit keeps a damaged file from giving an enormous route.
 const MAX_SQUARES: i32 = 1 << 16;
 
 /// Returns whether the chunks fill the file from the header to the index, without gaps or overlaps,
@@ -32,7 +32,8 @@ pub fn chunks_fill(index: &Index, skipped: &[Range<u64>], index_offset: u64) -> 
     end == Some(index_offset)
 }
 
-/// Returns whether an index's trees are well formed, and its counts and references are in range.
+/// Returns whether a world file's index is valid: its BSP trees are well formed, and its counts and
+/// references are in range.
 pub fn index(index: &Index) -> bool {
     let mut textures = index.materials.iter().filter_map(|material| material.texture);
     index.tree.is_well_formed()

@@ -40,8 +40,8 @@ pub struct Args {
     /// Draw a tour or a walk's log on the storey
     #[arg(long, value_name = "CSV", requires = "storey")]
     trace: Option<PathBuf>,
-    /// The direction in which the sun shines, in the same angles as the view. Repeat the flag for
-    /// more suns [default: over the viewer's left shoulder]
+    /// The direction in which the sun shines, in the same angles as the view. Repeat the flag to
+    /// cast shadows from several directions [default: over the viewer's left shoulder]
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true)]
     #[arg(value_parser = parse_sun)]
     sun: Vec<[f64; 2]>,
@@ -123,7 +123,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     ))
 }
 
-/// Bakes models without lighting, within the triangle limit for drawings, and opens the result.
+/// Bakes models without lighting, and opens the resulting world. Fails if they have too many
+/// triangles for a vector drawing.
 fn bake_unlit(
     models: &[PathBuf],
     mut settings: BakeSettings,

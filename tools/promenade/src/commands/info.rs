@@ -48,7 +48,8 @@ struct Description {
     occluding_area: f64,
     doors: usize,
     bounds: [[f64; 3]; 2],
-    /// The x, y and z of the feet and the yaw at the start of a walk, as `--start` takes them.
+    /// The default start of a walk, as `--start` takes it: the x, y and z of the feet in metres,
+    /// then the yaw in degrees.
     start: [f64; 4],
     rooms: Vec<Room>,
     tours: Vec<String>,
@@ -62,7 +63,7 @@ struct Room {
     storey: String,
     point: [f64; 3],
     area: f64,
-    /// The room's label with its storey, which only the text output uses.
+    /// The room's storey and names, such as "Ground: 101 Kitchen". It is not in the JSON output.
     #[serde(skip)]
     address: String,
 }

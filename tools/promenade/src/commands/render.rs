@@ -52,7 +52,8 @@ struct FrameRecord<'a> {
     draw_us: f64,
 }
 
-/// The frames per second of a path whose timestamps do not give a plausible rate.
+/// The video's frame rate is normally worked out from the camera path's timestamps. This rate, in
+/// frames per second, is used if they give an implausible one.
 const FALLBACK_FRAME_RATE: f64 = 30.0;
 
 pub fn run(args: Args, config: &Config) -> anyhow::Result<()> {

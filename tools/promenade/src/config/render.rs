@@ -30,7 +30,8 @@ pub enum DoorMode {
 }
 
 impl DoorMode {
-    /// Returns the state of a world's doors in this mode, with no walker near them.
+    /// Returns the doors' state before the camera approaches any: all open with [`Self::Open`], and
+    /// otherwise as the world file sets them.
     pub fn initial_state(mode: Option<Self>, index: &Index) -> promenade_walk::Doors {
         let mut doors = index.doors.clone();
         if mode == Some(Self::Open) {

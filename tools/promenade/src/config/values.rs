@@ -14,7 +14,8 @@ use std::time::Duration;
 pub const METRES_PER_COUNT: RangeInclusive<f64> = -1.0..=1.0;
 /// The valid length of one model unit, in metres.
 pub const SCALE: RangeInclusive<f64> = 1e-9..=1e9;
-/// The valid ratio of the distance moved in the building to the belt's travel.
+/// The valid range of the treadmill's gain: the metres moved in the building for each metre of belt
+/// travel.
 pub const GAIN: RangeInclusive<f64> = 0.0..=10.0;
 /// The valid range of a coordinate, in metres. It is wide enough for any map projection.
 pub const COORDINATE: RangeInclusive<f64> = -1e9..=1e9;

@@ -60,7 +60,8 @@ impl Desktop {
 /// The winit application, which opens the window once the event loop is running.
 struct App<F> {
     role: WindowRole,
-    /// The function that starts the walk. It is taken when the window is created.
+    /// The function that starts the walk. It is called once the window exists, and is `None`
+    /// afterwards.
     start: Option<F>,
     open: Option<WalkWindow>,
     outcome: anyhow::Result<()>,

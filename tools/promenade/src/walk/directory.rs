@@ -30,14 +30,15 @@ pub enum Key {
 pub struct DirectoryMenu {
     query: String,
     selected: usize,
-    /// The label of each menu entry, and the rooms that it leads to. The entry with `None` cancels
-    /// the current route.
+    /// The label of each menu entry, and the rooms that choosing it plans a route to. `None` marks
+    /// the entry that cancels the route now being shown.
     entries: Vec<(String, Option<Trip>)>,
 }
 
 impl DirectoryMenu {
-    /// Moves the selection or edits the search text. If `has_route` is true, the menu includes an
-    /// entry that cancels the route.
+    /// Applies a key press to the menu of rooms, which moves the selection or edits the search
+    /// text. `has_route` says that a route to a room is being shown, so the menu offers to cancel
+    /// it.
     pub fn press(&mut self, key: Key, index: &Index, has_route: bool) {
         match key {
             Key::Up => return self.selected = self.selected.saturating_sub(1),

@@ -47,7 +47,8 @@ struct WalkSetup {
     file: WorldFile,
     start: Start,
     planner: threads::RoutePlanner,
-    /// The command that starts the route given by `--to`, `--tour` or `--all`, if there is one.
+    /// The command that tells the simulation to show a walking route, if `--to`, `--tour` or
+    /// `--all` asked for one.
     route: Option<Command>,
     treadmill: Option<Treadmill>,
     /// The metres moved in the building for each metre of belt travel.

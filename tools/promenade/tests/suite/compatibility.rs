@@ -10,7 +10,8 @@ use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
 
-/// Returns a temporary copy of each release's folder.
+/// Returns a temporary copy of each folder in `tests/releases`. Each holds sample files that one
+/// past release wrote.
 fn releases() -> impl Iterator<Item = TempDir> {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases").read_dir().unwrap().map(
         |release| {
@@ -26,8 +27,8 @@ fn releases() -> impl Iterator<Item = TempDir> {
     )
 }
 
-/// Asserts that a world has the objects, door, rooms and tour of the release's project, and that it
-/// renders like the release's reference image.
+/// Asserts that a world baked from a past release's sample project has the expected objects, door,
+/// rooms and tour, and renders like the image saved by that release.
 fn assert_matches_release(folder: &Path, world: &str) {
     let json = |arguments: String| json_of(&mut promenade(folder, &arguments));
     let info = json(format!("info {world} --verify --json"));

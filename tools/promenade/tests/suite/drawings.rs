@@ -17,10 +17,12 @@ use std::path::Path;
 /// A room name with characters that are special in XML, HTML and templates.
 const NAME: &str = "<b>&\" {{}}</script>";
 
-/// A JavaScript expression for the text in which a turntable page shows its azimuth.
+/// A JavaScript expression that reads the viewing angle displayed on a turntable page (a web page
+/// on which the building can be rotated).
 const READOUT: &str = "document.querySelector('output').value";
 
-/// Runs `draw`, and returns the text of its output file, which must be the last argument.
+/// Runs `promenade draw`, and returns the text of the file that it wrote. The file's name must come
+/// last in `flags`.
 fn draw(folder: &Path, flags: &str) -> String {
     succeed(&mut promenade(folder, &format!("draw {flags}")));
     std::fs::read_to_string(folder.join(flags.rsplit(' ').next().unwrap())).unwrap()

@@ -18,7 +18,7 @@ const VIEW_CENTRE: [f64; 2] = [479.0, 388.0];
 /// The focal length of the editor's 3D view in a 1024 × 768 window, in pixels.
 const FOCAL_LENGTH: f64 = 549.0;
 
-/// The position of the "glass" button in the editor's inspector panel, in pixels.
+/// The window position, in pixels, of the editor's button that turns the selected surface to glass.
 const GLASS_BUTTON: [f64; 2] = [905.0, 98.0];
 
 /// A running editor process and its window.
@@ -52,8 +52,8 @@ impl<'a> RunningEditor<'a> {
         ));
     }
 
-    /// Waits until the project in the editor's crash-recovery file passes `test`, and returns that
-    /// project. `what` describes it for the timeout message.
+    /// Waits until the project being edited passes `test`, and returns it. The project is read from
+    /// the editor's crash-recovery file. `what` names the condition in the timeout message.
     fn until(&self, what: &str, test: impl Fn(&Project) -> bool) -> Project {
         eventually(what, || {
             let text = std::fs::read_to_string(self.folder.join(".job.toml.recovery")).ok()?;

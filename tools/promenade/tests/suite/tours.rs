@@ -17,7 +17,8 @@ use promenade_walk::WalkerSettings;
 use serde_json::{Value, json};
 use std::process::Command;
 
-/// Project entries that set the start, name the rooms of `four_rooms`, and define one tour.
+/// TOML for a project file, which sets the start, names the rooms of the `four_rooms` test scene
+/// and defines one tour.
 const NAMED: &str = "start = { at = [2, 0, 2], yaw = -90 }\nroom = [\n{ name = 'Hall', at = [2, 0, 2] },\n{ name = 'Kitchen', at = [6, 0, 2] },\n\
     { name = 'Study', at = [10, 0, 2] },\n{ name = 'Vault', at = [14, 0, 2] }]\ntour = [{ name = 'Back', rooms = ['Study', 'Hall'] }]\n";
 
@@ -33,8 +34,8 @@ fn eye_position(row: &Row) -> DVec3 {
     DVec3::new(row["x"], row["y"], row["z"])
 }
 
-/// Asserts that a path passes through nothing but doors at head and hip height, stays above a
-/// floor, and never moves or turns too fast.
+/// Asserts that a camera path is one that a person could walk. It crosses no geometry except doors
+/// at head or hip height, stays above a floor, and never moves or turns too fast.
 fn assert_clear_and_smooth(scene: &ProceduralScene, baked: &Baked, rows: &[Row]) {
     let rays = Rays::new(scene, baked.index().siting, |name| !name.starts_with("Door"));
     for [a, b] in rows.array_windows() {

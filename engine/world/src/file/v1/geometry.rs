@@ -4,8 +4,8 @@
 use crate::{Geometry, Vertex};
 use serde::{Deserialize, Serialize};
 
-/// The number of quantisation steps in one unit of a position or texture coordinate. A step is
-/// about 15 µm.
+/// Positions and texture coordinates are stored as integers, after being multiplied by this. For a
+/// position in metres, one step is about 15 µm.
 const STEPS_PER_UNIT: f64 = 65_536.0;
 const NO_NORMAL: [i8; 3] = [0; 3];
 const WHITE: [u8; 4] = [u8::MAX; 4];
@@ -19,7 +19,7 @@ pub struct StoredGeometry {
     normals: Vec<[i8; 3]>,
     charts: Vec<u8>,
     colours: Vec<[u8; 4]>,
-    /// Each index is stored as its difference from the previous one.
+    /// The index buffer, with each vertex index stored as its difference from the previous one.
     indices: Vec<i16>,
 }
 

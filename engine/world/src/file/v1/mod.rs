@@ -46,8 +46,8 @@ struct StoredEntry {
     offset: u64,
     stored_bytes: u32,
     checksum: u32,
-    /// The bytes of memory that the decoded chunk took in the program that wrote the file. Format
-    /// version 1 offers no other way to estimate that size before the chunk is decoded.
+    /// The chunk's size in memory after decoding, in bytes, as measured by the program that wrote
+    /// the file. The reader uses it to budget memory before loading the chunk.
     unpacked_bytes: u64,
 }
 

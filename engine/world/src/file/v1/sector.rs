@@ -13,7 +13,7 @@ type Offsets = [[i64; 3]; 2];
 
 #[derive(Serialize, Deserialize)]
 pub struct StoredCell {
-    /// The cell's box, relative to the previous cell's.
+    /// The cell's bounding box, as offsets from the previous cell's bounding box.
     bounds: Offsets,
     portals: Vec<StoredPortal>,
     contents: Vec<StoredClusterRef>,

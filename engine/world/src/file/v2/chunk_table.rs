@@ -28,13 +28,13 @@ pub struct StoredEntry {
     pub offset: u64,
     pub stored_bytes: u32,
     pub checksum: u32,
-    /// The numbers of elements in the chunk, such as vertices and indices, from which its size in
-    /// memory is estimated. A later release may append counts for data that it adds.
+    /// The numbers of elements in the chunk, such as vertices and indices. The reader estimates the
+    /// chunk's size in memory from them. A later release may append more counts.
     pub counts: Vec<u32>,
 }
 
-/// Returns the name of a kind of chunk in the file. The section that holds such a chunk's main data
-/// has the same name.
+/// Returns the name that identifies a kind of chunk in a world file. Chunks are divided into named
+/// sections, and the one with a chunk's main data has this name too.
 pub fn name_of(kind: ChunkKind) -> &'static str {
     match kind {
         ChunkKind::Sector => "sector",
@@ -57,7 +57,8 @@ pub struct ChunkTable {
     /// The numbers of elements, such as vertices and indices, that the file declares for each
     /// chunk, indexed by chunk id.
     counts: Vec<Counts>,
-    /// The byte ranges of the chunks whose kind this program does not know.
+    /// The byte ranges of the chunks that were skipped because this program does not know their
+    /// kind, as when a later release wrote the file.
     pub skipped: Vec<Range<u64>>,
 }
 
@@ -101,8 +102,9 @@ impl ChunkTable {
         Ok((table, entries))
     }
 
-    /// Converts references to chunks, in place, from their stored form (a position among the chunks
-    /// of one kind) to runtime chunk ids.
+    /// Rewrites fields that refer to chunks, such as a material's texture, after they have been
+    /// read. The file numbers the chunks of each kind separately, and this converts those numbers
+    /// to runtime chunk ids.
     pub fn resolve<'a>(
         &self,
         references: impl Iterator<Item = Reference<'a>>,
@@ -121,8 +123,8 @@ impl ChunkTable {
     }
 }
 
-/// A mutable borrow of a field that refers to a chunk, such as a material's texture, with the kind
-/// that the chunk must have. It lets the chunk be renumbered on reading and writing.
+/// A field that refers to a chunk, such as a material's texture, and the kind of chunk that it must
+/// be. It is mutable because chunks are numbered differently in the file and in memory.
 pub type Reference<'a> = (ChunkKind, &'a mut u32);
 
 pub fn references_in_index(index: &mut Index) -> impl Iterator<Item = Reference<'_>> {

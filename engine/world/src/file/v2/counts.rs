@@ -7,8 +7,8 @@
 use crate::{BvhNode, Cell, Chunk, ChunkKind, Cluster, ClusterRef, LANES};
 use crate::{NavPoint, Patch, Portal, Vertex};
 
-/// The numbers of elements in one chunk, padded with zeros: for geometry, its vertices and its
-/// indices. [`of`] lists them for each kind of chunk.
+/// How many elements of each type one chunk holds, from which its size in memory is estimated. For
+/// example, geometry has `[vertices, indices, 0, 0]`. [`of`] covers each kind of chunk.
 pub type Counts = [u32; 4];
 
 /// The bytes that a typical allocator adds to an allocation, on average.

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Deserialize)]
 struct Section<'a> {
     name: &'a str,
-    /// Whether a reader that does not know the section must refuse the file.
+    /// Whether a program that does not recognise this section's name must refuse the file, rather
+    /// than skip the section.
     is_required: bool,
     content: &'a [u8],
 }
@@ -37,7 +38,8 @@ impl<'a> SectionReader<'a> {
         Ok(Self { unread })
     }
 
-    /// Returns the undecoded content of a section, if there is one of this name.
+    /// Returns the undecoded bytes of the section with this name, if there is one, and marks it as
+    /// read.
     pub fn take(&mut self, name: &str) -> Option<&'a [u8]> {
         let position = self.unread.iter().position(|section| section.name == name)?;
         Some(self.unread.remove(position).content)
@@ -61,7 +63,8 @@ impl<'a> SectionReader<'a> {
         self.optional(name)?.ok_or(Undecodable::Damaged)
     }
 
-    /// Fails if a section that is marked as required has not been read.
+    /// Ends the reading of a chunk or of the file's index. Fails if a section that the writer
+    /// marked as required was never read, which means that this program does not understand it.
     pub fn finish(self) -> Result<(), Undecodable> {
         match self.unread.iter().find(|section| section.is_required) {
             Some(section) => Err(Undecodable::UnknownSection(section.name.into())),
@@ -83,7 +86,7 @@ impl SectionWriter {
         self.add(name, true, value);
     }
 
-    /// Adds a section that a reader may skip.
+    /// Adds a named section that a program which does not recognise the name may skip.
     pub fn optional(&mut self, name: &str, value: &impl Serialize) {
         self.add(name, false, value);
     }

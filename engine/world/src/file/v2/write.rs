@@ -10,8 +10,11 @@ use crate::{Bounds, CELLS_PER_SECTOR, Chunk, ChunkKind, Index};
 use std::collections::BTreeMap;
 use std::io::{self, Seek, SeekFrom, Write};
 
-/// Writes a world. The chunks are stored in the order given, each with the bounds of everything
-/// that uses it. A reference to a chunk is its position in `chunks`, and `index.chunks` is ignored.
+/// Writes a world file, with the chunks in the order given. Each chunk is paired with a box around
+/// everything in the world that uses it.
+///
+/// Chunk ids in the data, such as a material's texture, must be positions in `chunks`. The existing
+/// contents of `index.chunks` are ignored.
 pub fn write_world(
     out: &mut (impl Write + Seek),
     mut index: Index,

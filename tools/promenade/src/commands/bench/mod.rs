@@ -35,8 +35,8 @@ pub struct Args {
     /// Measure only the culling, which needs no graphics card
     #[arg(long)]
     no_draw: bool,
-    /// Measure what a walk draws, which includes a margin for head movement, doors that open as the
-    /// camera approaches, and the added ground
+    /// Measure what a walk draws: it allows a margin for head movement, opens doors as the camera
+    /// approaches, and adds ground where the model has none
     #[arg(long)]
     as_walk: bool,
     /// The doors: closed leaves them as modelled, and open opens them fully [default: closed, or as

@@ -30,7 +30,7 @@ pub struct Playback {
 
 impl Playback {
     /// Opens a world, plays the camera path `recording` through it, and returns the measurements.
-    /// `settings` is a callback because it needs the opened world, and the opening is timed too.
+    /// `settings` is called with the opened world's index, and returns the simulation's settings.
     pub fn run(
         &self,
         world: &Path,
@@ -133,7 +133,8 @@ struct Tally {
 }
 
 impl Tally {
-    /// Draws a frame from the player's latest culling result, and records its timings and counts.
+    /// Draws one frame of the benchmark from the latest culling result, and records its timings and
+    /// counts.
     fn add_frame(
         &mut self,
         player: &mut Player,

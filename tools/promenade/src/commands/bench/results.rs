@@ -6,14 +6,14 @@ use promenade_world::WorldFile;
 use serde::Serialize;
 use std::fmt;
 
-/// The measurements of a camera path. Counts are means over its frames. The optional statistics
-/// need pixels to be read back, and are `None` with `--no-draw` or `--budget`.
+/// The measurements of a camera path. Counts are means over its frames. Statistics that need pixels
+/// read back from the GPU are `None` if `--no-draw` or `--budget` was given.
 #[derive(Default, Serialize)]
 pub struct Results {
     pub frames: usize,
     pub objects: f64,
     pub triangles: f64,
-    /// The number of objects that are visible in at least one pixel.
+    /// The mean number of objects in a frame that cover at least one pixel of the finished image.
     pub surviving: Option<f64>,
     /// The fraction by which culling overestimates the visible objects: the number drawn divided by
     /// the number visible, minus 1.

@@ -36,8 +36,8 @@ pub trait RowCuller {
     fn time_cull(&mut self, row: usize) -> anyhow::Result<Duration>;
 }
 
-/// Culls for exactly the view at each pose of a camera path, with no margin for head movement, as
-/// the `render` command does.
+/// Culls each pose of a camera path as a still image, as the `render` command does. Unlike an
+/// interactive walkthrough, it does not widen the view to allow for head movement.
 pub struct StillRows<'a> {
     pub stills: StillRenderer,
     pub poses: &'a [Pose],
@@ -54,8 +54,8 @@ impl RowCuller for StillRows<'_> {
         self.stills.draws()
     }
 
-    /// Counts the objects that cover at least one pixel. Every culling mode gives the same image,
-    /// so this uses the default mode, which is the quickest.
+    /// Counts the objects that cover at least one pixel. Every culling algorithm gives the same
+    /// image, so this uses the quickest one rather than the one being measured.
     fn count_visible(&mut self, view: &View, output: &mut Offscreen) -> anyhow::Result<usize> {
         let mode = std::mem::take(&mut self.stills.viewer.mode);
         self.stills.cull(view, Some(output))?;

@@ -13,13 +13,13 @@ use std::time::Duration;
 
 /// The time for which the camera must stand still for every door to finish opening or closing.
 const SETTLING_TIME: Duration = Duration::from_secs(1);
-/// The longest time step by which the simulation is advanced. It would treat a longer step as a
-/// stall, and skip some of the time.
+/// The longest time step by which the benchmark advances the walkthrough's simulation. The
+/// simulation would take a longer step for a stall, and skip part of it.
 const MAX_TICK: Duration = Duration::from_millis(100);
 
-/// Benchmarks an interactive walkthrough's culling at each pose (CSV row) of a camera path.
-/// Simulated time passes between poses, so that doors open as they would for a visitor, and stops
-/// while chunks are read.
+/// Benchmarks an interactive walkthrough's culling at each pose (CSV row) of a camera path. A
+/// simulated clock runs between poses, so that doors open as they would for a visitor. Loading
+/// takes no time on that clock.
 pub struct WalkRows<'a> {
     player: Player,
     loader: BlockingLoader,
@@ -40,8 +40,8 @@ impl<'a> WalkRows<'a> {
         Self { player, loader, poses, now: Duration::ZERO }
     }
 
-    /// Moves the camera to pose number `row` of the path, and lets the doors move. Returns how long
-    /// the first cull there took, since that one includes the work caused by the move.
+    /// Moves the camera to pose number `row` of the path, and runs the simulation so that doors can
+    /// open. Returns the duration of the first cull after the move, as later ones have less to do.
     fn go_to(&mut self, row: usize) -> Duration {
         // The first row is given the time that the second has.
         let gap =
@@ -62,7 +62,8 @@ impl<'a> WalkRows<'a> {
         first_cull
     }
 
-    /// Runs the loader until it has nothing to read, and returns whether it read anything.
+    /// Loads all the chunks that the current view has requested, and returns whether there were
+    /// any.
     fn load(&mut self, mut output: Option<&mut Offscreen>) -> anyhow::Result<bool> {
         let loaded_bytes = |player: &Player| player.walk.session.stream_stats().bytes_loaded;
         let before = loaded_bytes(&self.player);

@@ -13,9 +13,9 @@ use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 use toml_edit::{DocumentMut, Item, TableLike, Value};
 
-/// The belt travel for one encoder count that is assumed during calibration, in metres. It is so
-/// small that no count rate is rejected as too fast, and a power of two so that counts add up
-/// exactly.
+/// A placeholder for the belt travel of one encoder count, in metres, used while the real value is
+/// measured. It is tiny so that the driver's check for impossible speeds never rejects a reading,
+/// and a power of two so that sums are exact.
 const PROVISIONAL_METRES_PER_COUNT: f64 = 1.0 / 16_777_216.0;
 /// The number of encoder counts that a calibration needs to be accurate to 1%.
 const MIN_ACCURATE_COUNTS: f64 = 100.0;

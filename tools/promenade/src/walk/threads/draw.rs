@@ -27,7 +27,7 @@ pub struct DrawThread {
     /// The shortest time between frames. It limits the frame rate of an output that has no display
     /// to wait for, such as an offscreen image.
     pub min_interval: Option<Duration>,
-    /// The time after which the walk ends.
+    /// The walk ends this long after its first frame. With `None` there is no limit.
     pub time_limit: Option<Duration>,
     pub is_logging: bool,
     pub belt: Inbox<BeltSample>,
@@ -35,10 +35,10 @@ pub struct DrawThread {
     pub updates: Inbox<Update>,
     pub menus: Inbox<Menu>,
     pub heads: Outbox<Option<HeadReport>>,
-    /// The warning that the headset is showing.
+    /// The warning message that is now displayed in front of the user's eyes, if any.
     pub warning: Option<Warning>,
-    /// The treadmill belt's total travel at the first frame, in metres: smoothed for display, and
-    /// as reported. The log's distances are measured from these.
+    /// The treadmill belt's travel at the first frame, in metres, as `[smoothed, raw]`. It is
+    /// subtracted from later readings, so that the distances in the CSV log start at zero.
     pub belt_origin: Option<[f64; 2]>,
 }
 
@@ -198,8 +198,9 @@ impl DrawThread {
     }
 }
 
-/// Gives the renderer a frame's debug lines, route markers, exposure timing, vignette and warning.
-/// `shown` is the warning that it already has, so that an unchanged one is not uploaded again.
+/// Passes a frame's overlays (debug lines, route markers, vignette and warning message) to the
+/// renderer, and advances its auto-exposure. `shown` remembers the last warning, so that an
+/// unchanged one is not uploaded again.
 fn prepare_renderer(
     renderer: &mut Renderer,
     frame: &Frame,

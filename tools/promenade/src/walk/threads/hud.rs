@@ -36,8 +36,8 @@ enum Page {
     Loading,
     Help,
     Frozen,
-    /// The culling statistics. The number increases once in each [`REFRESH`] interval, which makes
-    /// the HUD redraw them.
+    /// The HUD shows the culling statistics. The value counts elapsed [`REFRESH`] intervals, so
+    /// that the page compares as changed, and is redrawn, once in each.
     Statistics(u128),
     Status(u128),
     Paused(ConnectionState),

@@ -27,8 +27,8 @@ const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,\
 const WRITE_PERIOD: Duration = Duration::from_millis(20);
 /// The interval between syncs to the disk, which limits the rows lost in a power cut.
 const SYNC_PERIOD: Duration = Duration::from_millis(500);
-/// How long a mark (a timestamped label for the log) waits for the next frame's CSV row. After
-/// that, the previous row is repeated to carry the mark.
+/// A mark (a timestamped label from the operator or another program) is normally written in the
+/// next frame's CSV row. If no frame comes within this time, the last row is repeated to hold it.
 const MARK_TIMEOUT: Duration = Duration::from_millis(400);
 
 /// The measurements of one frame, for the log and the HUD.
@@ -42,8 +42,9 @@ pub struct Row {
     /// The belt travel since the first frame as reported by the treadmill, in metres.
     pub counted_metres: f64,
     pub sample: BeltSample,
-    /// The time from the arrival of the oldest treadmill report that is new in this frame until the
-    /// frame was submitted. It is `None` if there was no new report.
+    /// The treadmill's input latency: the time from a report's arrival until this frame was
+    /// submitted. It uses the oldest report since the previous frame, and is `None` if there was
+    /// none.
     pub latency: Option<Duration>,
     pub triangles: u64,
     pub cull_time: Duration,

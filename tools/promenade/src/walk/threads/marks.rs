@@ -25,7 +25,8 @@ impl Mark {
         Self { time: Instant::now(), utc: SystemTime::now(), text: text.into() }
     }
 
-    /// Returns the label's text as a CSV cell. An empty label is written as `packet`.
+    /// Returns the label's text, escaped for the CSV log. An empty label, as from an empty UDP
+    /// packet, becomes the word `packet` so that it still shows.
     pub fn cell(&self) -> String {
         Some(text_cell(&self.text)).filter(|cell| !cell.is_empty()).unwrap_or("packet".into())
     }

@@ -71,9 +71,11 @@ struct Shared {
     directory_keys: ArrayQueue<Key>,
     /// The arrival times of the treadmill reports since the last frame, for measuring latency.
     arrivals: ArrayQueue<Instant>,
-    /// The start time of the first complete frame. The walker does not move before it.
+    /// The time at which the walk's first frame began, after the initial loading. The walker does
+    /// not move before it.
     began: OnceLock<Instant>,
-    /// Set when a row or a timestamped label for the CSV log is lost because its queue is full.
+    /// Set when a frame's row or a timestamped label is lost, because the queue to the thread that
+    /// writes the CSV log is full.
     has_dropped_rows: Flag,
     is_stopping: Flag,
     /// Set when the draw thread exits, after which no more rows are queued for the CSV log.

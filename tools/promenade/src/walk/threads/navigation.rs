@@ -15,7 +15,7 @@ const PERIOD: Duration = Duration::from_millis(20);
 /// How long the HUD says that no route was found.
 const NOTICE_TIME: Duration = Duration::from_secs(6);
 
-/// What the navigation thread needs to know about the walker.
+/// Where the walker is, which the navigation thread needs in order to plan routes.
 #[derive(Clone, Copy, Default)]
 pub struct Location {
     feet: Vec3,

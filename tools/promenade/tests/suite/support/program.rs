@@ -8,8 +8,8 @@ use std::process::Command;
 /// The path of the `promenade` executable.
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_promenade");
 
-/// Returns a command that runs the program in `folder` with space-separated arguments. As
-/// [`in_folder`] describes, `bake` and `walk` bake no light unless the arguments ask for it.
+/// Returns a command that runs the program in `folder` with space-separated arguments. To save
+/// time, `bake` and `walk` get `--light=none` unless the arguments set `--light`.
 pub fn promenade(folder: &Path, arguments: &str) -> Command {
     in_folder(Command::new(PROGRAM), folder, arguments)
 }

@@ -8,9 +8,9 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
 
-/// Returns true if this process is running under `xr-rig`, the script that starts a simulated
-/// headset. Otherwise it runs the named test again under that script, asserts that the test passes,
-/// and returns false.
+/// Makes the named test run with a simulated headset. Returns true if this process already has one.
+/// Otherwise it reruns the test under the `xr-rig` script, which starts one, asserts that the test
+/// passed, and returns false so that the caller can return.
 pub fn is_in_rig(test: &str) -> bool {
     if std::env::var_os("XR_RIG_EXEC").is_some() {
         return true;
