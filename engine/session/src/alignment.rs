@@ -19,8 +19,8 @@ impl Alignment {
         Self { origin: tracked.position(), yaw: yaw_and_pitch(tracked.orientation()).0 }
     }
 
-    /// Returns the same physical position and direction, expressed in the new tracking space after
-    /// the XR runtime has recentred.
+    /// Returns this headset calibration converted to the new tracking space after the XR runtime
+    /// has recentred, so that it still describes the same physical position and direction.
     pub fn recentred(self, Recentring { position, yaw }: Recentring) -> Self {
         Self { origin: Quat::from_rotation_y(-yaw) * (self.origin - position), yaw: self.yaw - yaw }
     }

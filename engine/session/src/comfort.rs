@@ -10,7 +10,8 @@ const FADE_SECONDS: f32 = 0.08;
 /// The slowest turn of the body that darkens the edges of a headset's view, in radians per second.
 const MIN_TURN_RATE: f32 = 0.05;
 
-/// The darkening of a headset's view.
+/// How much a headset's view is darkened for comfort: at the edges while the body turns, and all
+/// over when the head leans into a wall.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Comfort {
     /// How far the edge of the view is darkened, from 0 for not at all to 1.

@@ -16,7 +16,8 @@ const REROUTE_INTERVAL: Duration = Duration::from_secs(1);
 pub struct RouteMonitor {
     pub id: RouteId,
     pub route: Option<(Arc<Route>, GuidanceMode)>,
-    /// The number of stops on the route whose arrival has been announced.
+    /// How many of the route's stops the walker has been reported as reaching. A leg is the path to
+    /// one stop.
     announced_legs: usize,
     last_strayed: Option<Duration>,
 }
@@ -70,7 +71,7 @@ pub struct Directions {
     pub hint: Option<TurnHint>,
 }
 
-/// The turn that would bring the route's markers back into view.
+/// Which way to tell the walker to turn when they are facing away from the route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TurnHint {
     Left,

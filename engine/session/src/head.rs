@@ -42,7 +42,8 @@ pub struct Camera {
 /// the walker stops when the display stops asking for frames, even if the draw thread is blocked.
 #[derive(Clone, Copy, Debug)]
 pub struct HeadReport {
-    /// The head, with any tracked eyes made relative to the body.
+    /// The head pose. A headset's eye poses have been converted from tracking space to be relative
+    /// to the walker's body.
     pub(crate) head: Head,
     /// The time at which this report goes stale and the walk pauses, as nobody may be watching.
     pub(crate) expires: Duration,
@@ -83,8 +84,9 @@ impl HeadReport {
         self.began.map_or(Duration::ZERO, |began| now.saturating_sub(began))
     }
 
-    /// Returns the eyes relative to the body. A replay's pitch overrides the mouse's, but never a
-    /// headset's, since tilting a wearer's horizon would make them sick.
+    /// Returns the eye poses relative to the body. `replay_pitch`, the upward tilt from a recorded
+    /// camera path, overrides the mouse's. It never overrides a headset's, since tilting a wearer's
+    /// horizon would make them sick.
     pub(crate) fn eyes_with_pitch(&self, replay_pitch: Option<f32>) -> View {
         match self.head {
             Head::Tracked(head) => head.eyes,

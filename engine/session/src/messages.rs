@@ -21,8 +21,8 @@ pub enum Command {
     Align,
     /// Starts guiding the walker along a route that begins nearby. It replaces any current route.
     Follow(Arc<Route>, GuidanceMode),
-    /// Supplies a new route after the walker has left the old one ([`EventKind::Strayed`]). The
-    /// command is ignored if the ID is no longer that of the current route.
+    /// Supplies a new route after the walker has left the old one ([`EventKind::Strayed`]). The ID
+    /// names the old route, and the command is ignored if that is no longer the current route.
     Reroute(RouteId, Arc<Route>),
     /// Stops showing a route.
     ClearRoute,
@@ -30,7 +30,8 @@ pub enum Command {
     Replay(Arc<Recording>),
 }
 
-/// Identifies a route that the walker was given, so that a late replan of an old route is ignored.
+/// Identifies a route that the walker was given. Detours are planned on another thread, and the ID
+/// lets a detour be ignored if the walker has been given a different route meanwhile.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RouteId(pub(crate) u32);
 
@@ -57,9 +58,9 @@ pub enum EventKind {
         room: u32,
         is_last: bool,
     },
-    /// The walker has left the route. Planning is too slow for the cull thread, so the caller
-    /// should plan the `remaining` trip from `feet` on another thread, and send
-    /// [`Command::Reroute`].
+    /// The walker has left the route. The caller should plan a new one from the position `feet`
+    /// through the `remaining` rooms, and send it in [`Command::Reroute`]. Planning is too slow for
+    /// the cull thread.
     Strayed {
         route: RouteId,
         feet: Vec3,

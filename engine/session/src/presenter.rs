@@ -12,8 +12,8 @@ use std::time::Duration;
 
 /// When the display has shown no frame for this long, nobody is looking and the walker pauses.
 const ABSENCE: Duration = Duration::from_millis(250);
-/// The number of frame times for which a headset may show no frame before the walk pauses, up to
-/// [`MAX_ABSENCE`]. It stops slow drawing, as on a software renderer, from causing pauses.
+/// The walk pauses when a headset has shown no frame for this many recent frame intervals, or for
+/// [`MAX_ABSENCE`] at most. Counting in frames stops a slow renderer from causing pauses.
 const ABSENT_FRAMES: u32 = 3;
 const MAX_ABSENCE: Duration = Duration::from_millis(1500);
 
@@ -35,7 +35,7 @@ pub struct Presenter {
     intervals: [Option<Duration>; 2],
 }
 
-/// Everything about one frame but its draws, which [`Presenter::draws`] returns.
+/// The view, timing and status of one frame. Its draw calls come from [`Presenter::draws`].
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     /// The time since the walk's first complete frame.
@@ -50,12 +50,13 @@ pub struct Frame {
     pub comfort: Comfort,
     pub warning: Option<Warning>,
     pub is_paused: bool,
-    /// Whether something that could be in view, or that the body needs, is not in memory.
+    /// Whether streaming fell behind in this frame: something that could be in view, or that
+    /// collision detection needs, is not in memory.
     pub is_miss: bool,
     /// Whether the head moved too far after culling for the result to be valid, so that the larger
     /// potentially visible set was drawn instead.
     pub is_from_pvs: bool,
-    /// Whether the draws were found by portal traversal.
+    /// Whether portal traversal chose this frame's draws, rather than a coarser visibility test.
     pub is_through_portals: bool,
 }
 
@@ -173,8 +174,9 @@ impl Presenter {
         &self.selection.draws
     }
 
-    /// Returns the eyes relative to the body. It first updates the headset's calibration if the XR
-    /// runtime has recentred, or if `requests`, the count of calibration requests, has changed.
+    /// Converts a headset's eye poses from tracking space to the body's space. It first updates the
+    /// calibration between the two if the XR runtime has recentred, or if `requests`, the number of
+    /// times that the user has asked to calibrate, has changed.
     fn align(&mut self, head: &TrackedHead, requests: u32) -> View {
         // A belt still runs in the same direction, wherever the wearer looked to recentre.
         if let Some(recentring) = head.recentring {

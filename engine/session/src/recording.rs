@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const MAX_HOURS: f64 = 24.0;
-/// The time over which a replay's velocity is measured. The window lies wholly in the past, so that
-/// the prefetcher has no more information in a replay than in a real walk.
+/// The time over which the camera's velocity is measured when a recorded path is replayed. Only
+/// past poses are used, so that prefetching knows no more than it would in a real walk.
 const VELOCITY_WINDOW: Duration = Duration::from_millis(50);
 /// The speed, in metres per second, above which a replayed movement counts as a teleport. Its
 /// velocity is then reported as zero, so that it does not mislead the prefetcher.
@@ -23,7 +23,7 @@ pub struct Pose {
 }
 
 impl Pose {
-    /// Returns the pose in which a walk starts, for eyes this many metres above the floor.
+    /// Returns the camera pose at the world's starting point, `eye_height` metres above the floor.
     pub fn at_start(Index { siting, start, .. }: &Index, eye_height: f32) -> Self {
         let eyes = siting.to_source(start.feet.as_dvec3()) + DVec3::Y * f64::from(eye_height);
         Self { seconds: 0.0, eyes, yaw: siting.yaw_to_source(start.heading), pitch: 0.0 }

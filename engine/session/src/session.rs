@@ -107,7 +107,8 @@ impl Session {
         }
     }
 
-    /// Advances the walk to `now`, culls for the reported head, and overwrites `snapshot`.
+    /// Advances the walk to `now`, and culls the view from `head`. Overwrites `snapshot` with the
+    /// walker's state and the culling result, for the draw thread.
     pub fn tick(
         &mut self,
         now: Duration,

@@ -7,8 +7,8 @@ use std::time::Duration;
 pub struct Settings {
     pub walker: WalkerSettings,
     pub cull_mode: CullMode,
-    /// Whether each cull covers a margin around the view, for the head's movement before the frame
-    /// is drawn. It is on by default, and only a benchmark turns it off.
+    /// Whether each cull is widened by a margin (the guard band) in case the head moves before the
+    /// frame is drawn. It is on by default, and only a benchmark turns it off.
     pub has_guard_band: bool,
     /// Fixed positions for the doors, one each: 0 is closed, and ±1 is fully open either way. With
     /// the default of `None`, doors open as the walker approaches.

@@ -29,7 +29,8 @@ pub struct Avatar {
     /// Whether culling is frozen for debugging. While it is, each cull reuses the last view and the
     /// doors stand still, but the body can still move.
     pub is_frozen: bool,
-    /// Whether each cull allows for head movement between culling and drawing. The default is true.
+    /// Whether each cull is widened by a margin (the guard band) in case the head moves before the
+    /// frame is drawn. The default is true.
     pub has_guard_band: bool,
     has_fixed_doors: bool,
     /// The view of the last cull, in world coordinates.
@@ -103,8 +104,8 @@ impl Avatar {
         self.move_doors(seconds);
     }
 
-    /// Teleports the eyes to a given pose, and advances the doors by `seconds`. A replay calls this
-    /// method instead of [`Self::step`].
+    /// Teleports the eyes to a given pose, and advances the doors by `seconds`. It is called
+    /// instead of [`Self::step`] while a recorded camera path is replayed.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
         self.body.place(eyes, heading, velocity);
         self.move_doors(seconds.min(MAX_STEP_SECONDS));
@@ -124,8 +125,11 @@ impl Avatar {
     }
 
     /// Fills `list` with the clusters that are visible from `head`, which is in the body's local
-    /// space. If `has_guard_band` is set, the cull allows for a little head movement before
-    /// drawing, and the list also gets a potentially visible set to draw if the head moves farther.
+    /// space.
+    ///
+    /// If `self.has_guard_band` is set, the cull is widened in case the head moves a little before
+    /// drawing. The list then also gets a potentially visible set to draw if the head moves
+    /// farther.
     pub fn cull(&mut self, head: &View, mode: CullMode, list: &mut DrawList) {
         let body_state = self.body_state();
         let frozen = self.view.filter(|_| self.is_frozen);
@@ -150,8 +154,9 @@ impl Avatar {
         self.culler.cells_reached().count()
     }
 
-    /// Sends the loader the chunks that `list` and the body need, and the body's velocity for
-    /// prefetching. `belt_speed` is the treadmill's speed, in metres per second.
+    /// Asks the loader for the chunks that the culling result `list` and collision detection need,
+    /// and sends it the body's velocity for prefetching. `belt_speed` is the treadmill's speed, in
+    /// metres per second.
     pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
         chunks.request(list, self.body_state().velocity(belt_speed), self.body.needed());
     }

@@ -15,26 +15,30 @@ pub struct DrawList {
     pub(crate) query: Option<Query>,
     /// The clusters that are visible directly, without a mirror.
     pub(crate) visible: Vec<ClusterId>,
-    /// The mirror images, each with its sequence of mirrors and its range in `mirror_clusters`.
+    /// The images seen in mirrors. Each has the sequence of mirrors that reflects it, and the range
+    /// of `mirror_clusters` that is visible in it.
     pub(crate) mirror_images: Vec<(ReflectionPath, Range<usize>)>,
     /// The clusters of all mirror images, concatenated.
     pub(crate) mirror_clusters: Vec<ClusterId>,
     /// The PVS around the eyes, which is drawn if the head has moved farther than the cull allowed
     /// for.
     pub(crate) fallback: ClusterSet,
-    /// The cells whose PVSs were combined into `fallback`. Empty if `fallback` is the whole world.
+    /// The cells near the eyes whose PVSs make up `fallback`, the set that is drawn if the head
+    /// moves too far after culling. Empty if no PVS was available, so that the set is the whole
+    /// world.
     pub(crate) fallback_cells: Vec<CellId>,
     /// How far each door was open at the time of the cull, from −1 to 1, where 0 is closed.
     pub(crate) openings: Vec<f32>,
-    /// The chunks that the cull used or found missing.
+    /// The chunks of the world that the culled view needs, whether or not they are loaded.
     pub(crate) needed: Vec<ChunkId>,
     /// Whether the visible clusters were found by a portal traversal that had every cell it needed.
     pub(crate) is_through_portals: bool,
     /// Whether a possibly visible cell was not in memory. If so, `visible` holds a conservative set
     /// that was not culled by portals.
     pub(crate) has_missing_cells: bool,
-    /// Whether the loader had loaded everything visible in any direction from the eyes. If so, any
-    /// chunk that is still missing is hidden.
+    /// Whether everything visible in any direction from the eyes had been loaded at the time of the
+    /// cull. Culling is conservative and may still list unloaded clusters, but those are then
+    /// hidden.
     pub(crate) is_fully_prefetched: bool,
     /// Whether culling is frozen for debugging. A frozen list is drawn unchanged from any
     /// viewpoint, which shows what was culled.
@@ -42,8 +46,8 @@ pub struct DrawList {
 }
 
 impl DrawList {
-    /// Returns the chunks that the cull used or found missing. The cull's result is complete if all
-    /// of them were in memory.
+    /// Returns the chunks of the world that the culled view needs, whether or not they are loaded.
+    /// The cull's result is complete if all of them were in memory.
     pub fn needed(&self) -> &[ChunkId] {
         &self.needed
     }
@@ -59,8 +63,9 @@ impl DrawList {
         self.is_through_portals
     }
 
-    /// Returns whether the PVS kept for late head movement holds everything that can be seen from
-    /// the eye positions in `query`. It may not after a teleport into other cells.
+    /// Returns whether this list's fallback PVS holds everything visible from the eye positions in
+    /// `query`. That PVS is drawn if the head moves too far after culling, but covers only nearby
+    /// cells, so a teleport can leave it incomplete.
     pub(crate) fn has_fallback_for(&self, query: &Query, index: &Index) -> bool {
         let mut is_covered = true;
         index.tree.cells_touching(&query.near_bounds(), &mut |cell| {

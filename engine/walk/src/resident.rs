@@ -11,7 +11,8 @@ use std::sync::Arc;
 pub struct ResidentChunks {
     index: Arc<Index>,
     chunks: Vec<Option<LoadedChunk>>,
-    /// A box from within which everything visible, in any direction, has been loaded.
+    /// A box of eye positions for which everything visible, in any direction, has been loaded, or
+    /// `None` if no such box is known.
     pub(crate) prefetched_bounds: Option<Bounds>,
 }
 
@@ -77,7 +78,7 @@ impl ResidentChunks {
     }
 }
 
-/// Host memory can act as the graphics device when nothing is rendered.
+/// Lets a table of chunks in host memory stand in for the graphics device when nothing is rendered.
 impl Device for ResidentChunks {
     fn upload(&mut self, id: ChunkId, source: LoadedChunk, reservation: Reservation) {
         self.set(id, Some(LoadedChunk { reservation, ..source }));

@@ -14,15 +14,16 @@ use promenade_world::{ChunkId, ClusterId, Device, Draw, ReflectionPath, View};
 pub struct Selection {
     pub draws: Vec<Draw>,
     pub source: DrawSource,
-    /// Whether the frame may be incomplete, because something that could be visible is not loaded,
-    /// or because the head has moved beyond the cells that the cull prepared for.
+    /// Whether the frame may have holes: something that could be visible is not loaded, or the head
+    /// has moved so far since the cull that no visibility result covers it.
     pub is_miss: bool,
-    /// The cluster tables (groups of up to 256 clusters) in which a visible cluster is not loaded,
-    /// so that the group's low-detail proxy mesh must be drawn.
+    /// The groups of up to 256 clusters in which a visible cluster is not loaded, each given by the
+    /// ID of its metadata table. A low-detail proxy mesh is drawn for each such group.
     incomplete_tables: Vec<ChunkId>,
 }
 
-/// Whether a frame's draws came from the cull's exact result or from its fallback PVS.
+/// Whether a frame draws the clusters that the cull found visible, or the larger PVS that replaces
+/// them when the head has moved too far since the cull.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DrawSource {
     /// The draws are the clusters that the cull found visible.

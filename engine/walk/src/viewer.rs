@@ -55,8 +55,9 @@ impl Viewer {
     /// triangles. The view is in world coordinates.
     ///
     /// The result is conservative: it has every visible cluster, and may have some hidden ones. It
-    /// omits clusters that are visible only in a mirror, and the ground that the bake adds around
-    /// the model. The call blocks while it reads any parts of the world that are not yet in memory.
+    /// omits clusters that are visible only in a mirror. It also omits the ground that is generated
+    /// around the model, for walking on, when the world file is built. The call blocks while it
+    /// reads any parts of the world that are not yet in memory.
     ///
     /// # Errors
     ///

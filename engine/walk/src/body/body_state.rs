@@ -11,7 +11,7 @@ pub struct BodyState {
     pub eyes: Vec3,
     /// The yaw of the body, in radians. Zero faces −Z, and positive angles turn left.
     pub heading: f32,
-    /// The total distance that the treadmill belt had run at this snapshot, in metres.
+    /// The total distance that the treadmill belt had run when this state was recorded, in metres.
     pub(super) belt: f64,
     /// The displacement of the body for each metre that the treadmill's belt runs.
     pub(super) per_belt_metre: Vec3,
@@ -22,7 +22,7 @@ pub struct BodyState {
 }
 
 impl BodyState {
-    /// The longest time over which a body state is extrapolated.
+    /// The draw thread extrapolates the body's last simulated pose by at most this time.
     const MAX_EXTRAPOLATION_SECONDS: f32 = 0.02;
     /// The farthest that extrapolation may move the body horizontally, in metres. Extrapolation
     /// ignores collisions, so the limit is well below the body's radius.

@@ -20,7 +20,8 @@ const RADIUS: f32 = BodyDimensions::RADIUS;
 const HEIGHT: f32 = BodyDimensions::HEIGHT;
 const STOOPED_HEIGHT: f32 = BodyDimensions::STOOPED_HEIGHT;
 const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
-/// The distance after a stair step within which the body may duck under a low ceiling, in metres.
+/// For this many metres after each stair, the body collides as if stooped, so that it can pass
+/// under a low ceiling above a staircase.
 const STOOPING_METRES: f32 = 1.0;
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
 /// tunnel through a wall.
@@ -37,15 +38,15 @@ const GRAVITY: f32 = 9.81;
 const MAX_FALL_SPEED: f32 = 8.0;
 /// The time constant with which the eyes catch up after the feet step up or down.
 const EASING_SECONDS: f32 = 0.12;
-/// The distance between a leaning head and a wall at which the view starts to fade, in metres.
+/// The view starts to fade to black when the user leans their head this close to a wall, in metres.
 const FADE_START_DISTANCE: f32 = 0.16;
-/// The distance between a leaning head and a wall at which the fade is complete, in metres.
+/// The view is fully black when the user leans their head this close to a wall, in metres.
 const FADE_END_DISTANCE: f32 = 0.07;
-/// The shortest lean that is tested against walls, in metres. A shorter lean has no reliable
-/// direction.
+/// The view fades when the head leans into a wall, but only if the head is at least this many
+/// metres from its upright position. A shorter lean has no reliable direction.
 const MIN_LEAN: f32 = 0.04;
-/// The longest lean that is tested against walls, in metres. A larger offset means that the user
-/// has walked across the tracked space.
+/// The head's offset from its upright position is clamped to this many metres when testing whether
+/// it leans into a wall. A larger offset means that the user has walked across their real room.
 const MAX_LEAN: f32 = 3.0;
 
 /// The movement inputs for one simulation step.
@@ -175,8 +176,9 @@ impl Body {
         };
     }
 
-    /// Steers by hand: applies any snap turn from the input `turn`. Returns the body-relative move
-    /// `offset` in world coordinates, and the smooth turn rate in radians per second.
+    /// Applies the user's own steering input `turn`, making any snap turn at once. Returns the
+    /// movement `offset` rotated from the body's space into world space, and the smooth turn rate
+    /// in radians per second.
     fn steered(&mut self, turn: f32, offset: Vec3, seconds: f32) -> (Vec3, f32) {
         let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
         self.body_state.heading += snap;
@@ -197,7 +199,8 @@ impl Body {
         (direction * forward, turn_rate)
     }
 
-    /// Teleports the eyes, ignoring obstacles. The next step starts from rest there.
+    /// Teleports the body so that its eyes are at `eyes`, ignoring obstacles. Any fall or stoop
+    /// ends.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
         // The belt's total is kept, or the next step would treat all of it as new movement.

@@ -26,7 +26,8 @@ pub struct Obstacles {
 }
 
 impl Obstacles {
-    /// Returns the chunks that the last call to [`Self::gather`] used or found missing.
+    /// Returns the chunks of the world that collision detection needs, loaded or not, as of the
+    /// last call to [`Self::gather`].
     pub fn needed(&self) -> &[ChunkId] {
         &self.nearby.chunks
     }

@@ -2,8 +2,8 @@
 
 use super::{Turning, WalkerSettings};
 
-/// How long a turn input is held before the first snap turn. The delay stops a press of both of the
-/// treadmill's turn buttons from causing a turn when one makes contact first.
+/// How long a turn input must be held before the first snap turn. Without the delay, pressing the
+/// treadmill's left and right buttons together would turn the view if one made contact first.
 const SNAP_DELAY_SECONDS: f32 = 0.07;
 /// The interval at which snap turns repeat while the turn input is held.
 const SNAP_REPEAT_SECONDS: f32 = 0.6;
@@ -17,8 +17,8 @@ pub struct Steering {
 }
 
 impl Steering {
-    /// Advances the timer by `seconds`. Returns the smooth turn rate in radians per second and the
-    /// snap angle in radians. Both, like the input `turn`, are positive to the left.
+    /// Converts the input `turn`, held for `seconds`, into a smooth turn rate in radians per second
+    /// and a snap turn angle in radians. All three are positive to the left.
     pub fn step(&mut self, turn: f32, settings: &WalkerSettings, seconds: f32) -> (f32, f32) {
         if settings.turning == Turning::Smooth {
             return (turn * settings.turn_speed.to_radians(), 0.0);

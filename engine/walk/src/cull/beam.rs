@@ -14,16 +14,17 @@
 use glam::{Vec3A, Vec3Swizzles};
 use promenade_world::Plane;
 
-/// The value that replaces zero in a slope's denominator, so that every slope and every product of
-/// two slopes is finite.
+/// The smallest allowed component of an eye-to-box vector. Culling divides by these components to
+/// get ray slopes, so this stands in for zero to keep slopes and their products finite.
 pub const MIN_OFFSET: f32 = 1e-9;
 
-/// The bounding box of the vectors from every possible eye position to every point of a target box.
-/// Axes are flipped so that the octant of view directions being traced is the positive one.
+/// The bounding box of all vectors from a possible eye position to a point of a target box, from
+/// which the view directions that hit the target are found. Culling handles one octant of
+/// directions at a time, with axes flipped to make that octant positive.
 #[derive(Clone, Copy)]
 pub struct Offsets {
-    /// The minimum corner of the eye-to-box vectors. It is clamped to [`MIN_OFFSET`], just above
-    /// zero, to drop the directions outside the positive octant.
+    /// The minimum corner of the box of vectors from the eyes to a target. It is clamped to
+    /// [`MIN_OFFSET`], just above zero, as only directions with positive components are traced.
     pub min: Vec3A,
     pub max: Vec3A,
 }
@@ -48,9 +49,10 @@ impl Beam {
         Self { slopes: max / min.yzx(), inverse_slopes: max.yzx() / min }
     }
 
-    /// Bounds the view directions through a slanted portal, which is the part of a box that lies on
-    /// `plane`. At a grazing angle this is much tighter than the directions to the whole box. The
-    /// plane's offset may be wrong by up to `tolerance`.
+    /// Returns a conservative set of the view directions through a portal that is not axis-aligned.
+    /// The portal is the part of the eye-relative box `offsets` that lies on `plane`, whose
+    /// position may be wrong by up to `tolerance`. At a grazing angle, the set is far smaller than
+    /// that for the box.
     #[inline]
     pub fn to_plane(offsets @ Offsets { min, max }: Offsets, plane: Plane, tolerance: f32) -> Self {
         let normal = Vec3A::from(plane.normal);
@@ -69,8 +71,9 @@ impl Beam {
         Self::to_box(offsets).min_bounds(&Self { slopes, inverse_slopes: previous_slopes.yzx() })
     }
 
-    /// Intersects two sets of directions by taking the smaller of each pair of slope bounds. Unlike
-    /// [`Self::intersection`], it does not tighten the result.
+    /// Intersects two sets of view directions, each stored as upper bounds on ratios such as x / y,
+    /// by taking the smaller of each bound. Unlike [`Self::intersection`], it does not go on to
+    /// tighten each bound by using the others.
     #[inline]
     fn min_bounds(&self, other: &Self) -> Self {
         Self {
@@ -82,8 +85,8 @@ impl Beam {
     /// Returns the view directions that are in both sets, as when looking through two portals in
     /// turn.
     ///
-    /// Each bound is also tightened with the product of two others, as x / y = (x / z) (z / y). The
-    /// test against a box is exact only after this step.
+    /// A set is stored as upper bounds on ratios such as x / y. Each bound is also tightened by
+    /// using x / y = (x / z) (z / y), without which later tests against boxes would not be exact.
     #[inline]
     pub fn intersection(&self, other: &Self) -> Self {
         let both @ Self { slopes, inverse_slopes } = self.min_bounds(other);
@@ -93,7 +96,7 @@ impl Beam {
         })
     }
 
-    /// Returns the tightest slope bounds that contain both sets of view directions.
+    /// Returns the smallest beam (a convex set of view directions) that contains both beams.
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
         Self {

@@ -17,14 +17,16 @@ const MAX_BEAMS: usize = 8;
 /// The index that marks the end of a cell's linked list of queue entries.
 const NONE: u32 = u32::MAX;
 
-/// A set of view directions that has entered a cell, stored as a node of that cell's linked list.
+/// A set of view directions that has entered a cell during portal traversal. The entries for each
+/// cell form a linked list.
 struct Entry {
     beam: Beam,
     solid_angle: f32,
     cell: CellId,
     /// The index of the previous entry for the same cell, or [`NONE`].
     previous: u32,
-    /// Whether this entry's set of view directions is new or has grown since it was last traced.
+    /// Whether portal traversal has yet to follow this entry's view directions through its cell. It
+    /// is set again when more directions are merged into the entry.
     is_pending: bool,
 }
 
@@ -33,7 +35,8 @@ struct Entry {
 pub struct BeamQueue {
     frontier: Frontier,
     entries: Vec<Entry>,
-    /// For each cell, the index in `entries` of the head of its linked list, or [`NONE`] if empty.
+    /// For each cell, the index in `entries` of the newest set of view directions to enter it, or
+    /// [`NONE`]. That entry heads a linked list of all the cell's sets.
     heads: Vec<u32>,
 }
 
@@ -78,9 +81,9 @@ impl BeamQueue {
         self.frontier.push(cell, octant);
     }
 
-    /// Takes the next cell in front-to-back order, and appends its untraced beams (sets of view
-    /// directions) to `beams`. Returns false if the queue is empty. A cell is queued again if its
-    /// beams grow later.
+    /// Removes the next cell, in front-to-back order, from the portal traversal's queue. Appends to
+    /// `beams` the sets of view directions that have yet to be followed through that cell. Returns
+    /// false if the queue is empty.
     #[inline(always)]
     pub fn pop_cell(&mut self, beams: &mut Vec<(CellId, Beam)>) -> bool {
         let Some(cell) = self.frontier.pop() else { return false };

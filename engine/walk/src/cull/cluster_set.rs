@@ -19,9 +19,10 @@ impl ClusterSet {
         self.0.extend(clusters.map_or(&[][..], BitSet::words));
     }
 
-    /// Calls `visit` for each cluster of the set that intersects the frustum `limit`, if one is
-    /// given. Clusters are loaded in tables of 256. For a table that is not in memory, only its
-    /// first cluster is visited, so that the caller can tell that the table is missing.
+    /// Calls `visit` for each cluster of the set, skipping those outside the frustum `limit`.
+    ///
+    /// Cluster metadata is streamed in tables of 256 clusters. If a table is not in memory, only
+    /// its first cluster is visited, which lets the caller notice that the table is missing.
     pub fn for_each(
         &self,
         world: &ResidentChunks,

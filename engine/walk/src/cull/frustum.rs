@@ -49,8 +49,9 @@ impl Frustum {
         [0, 1, 2, 3].map(|side| Vec3::from_array(self.normals.map(|components| components[side])))
     }
 
-    /// Returns slope bounds that enclose the frustum's directions in `octant`, from which portal
-    /// traversal starts. Returns `None` if the frustum has no direction in that octant.
+    /// Returns a beam (a convex set of view directions) that encloses the frustum's directions in
+    /// `octant`, for portal traversal to start from. Returns `None` if there are no such
+    /// directions.
     pub fn beam(&self, octant: Octant) -> Option<Beam> {
         let Some(edges) = self.edges else { return Some(Beam::WHOLE_OCTANT) };
         let edges = edges.map(|edge| Vec3A::from(edge * octant.signs()));

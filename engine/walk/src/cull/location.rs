@@ -3,7 +3,7 @@
 use crate::ResidentChunks;
 use promenade_world::{Bounds, CellId, ChunkId, Index};
 
-/// The outcome of looking up the cells around a box.
+/// Whether the cells around the eyes were found and are in memory, so that culling can use them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Location {
     /// The box around the eyes lies inside cells that are all in memory.

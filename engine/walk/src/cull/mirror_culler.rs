@@ -63,8 +63,9 @@ impl MirrorCuller {
         );
     }
 
-    /// Requests the chunks that are visible in mirrors, for prefetching. On entry, `traversal` must
-    /// hold the result of the direct view described by `input`.
+    /// Calls `need` for each chunk that is visible in a mirror, so that it can be prefetched. On
+    /// entry, `traversal` must hold the result of portal traversal for the unreflected view
+    /// `input`.
     pub fn prefetch_set(
         &mut self,
         traversal: &mut Traversal,

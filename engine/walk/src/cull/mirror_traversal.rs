@@ -19,8 +19,9 @@ pub struct VirtualCamera {
     pub via: ReflectionPath,
     pub frustum: Frustum,
     eyes: Bounds,
-    /// The bounds of each mirror in `via`, reflected in all later mirrors. A sightline must pass
-    /// through all of them. Entries beyond the length of `via` are unused.
+    /// The bounding box of each mirror in which this camera is reflected, itself reflected in all
+    /// the later mirrors. A sightline must pass through every box. Only the first entries are used,
+    /// one for each mirror in `via`.
     mirror_bounds: [Bounds; MAX_REFLECTIONS],
     /// The plane of the last mirror in which this camera is reflected, or `None` for the direct
     /// view.
@@ -58,8 +59,9 @@ impl VirtualCamera {
 #[derive(Default)]
 pub struct MirrorTraversal {
     cameras: Vec<VirtualCamera>,
-    /// The mirrors that one camera sees, as (sort key, mirror index). The key is the bit pattern of
-    /// the mirror's distance divided by its size.
+    /// The mirrors that one camera sees, as (sort key, mirror index), with those that appear
+    /// largest first. The key is the `f32` bit pattern of the mirror's distance divided by its
+    /// size.
     visible_mirrors: Vec<(u32, u32)>,
     start: Vec<CellId>,
 }
@@ -115,7 +117,8 @@ impl MirrorTraversal {
         }
     }
 
-    /// Queues a virtual camera for each mirror that the traversal from `from` reached.
+    /// Queues a reflected copy of the camera `from` for each mirror that it sees, so that the
+    /// mirror's image is culled later. `traversal` holds the clusters that `from` sees.
     fn queue_visible_mirrors(
         &mut self,
         world: &ResidentChunks,

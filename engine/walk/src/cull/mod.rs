@@ -34,8 +34,8 @@ use promenade_world::{Bounds, CellId, ChunkId, ClusterId, Index, View};
 use pvs_union::PvsUnion;
 use traversal::{Traversal, TraversalInput};
 
-/// How far the head may move after culling, in metres, and still be covered by the PVS that is
-/// drawn as a fallback when the culled result no longer applies.
+/// Each cull also supplies the PVS of all cells within this many metres of the eyes. That PVS is
+/// drawn instead of the culled result if the head moves too far before the frame is drawn.
 const FALLBACK_RADIUS: f32 = 0.5;
 
 /// Finds the clusters that a view can see. It keeps its scratch buffers between frames to avoid
@@ -47,11 +47,13 @@ pub struct Culler {
     start: Vec<CellId>,
     /// The PVS of the cells that contain the eyes.
     pvs: PvsUnion,
-    /// The PVS of all cells within [`FALLBACK_RADIUS`] of the eyes.
+    /// The PVS of all cells within [`FALLBACK_RADIUS`] of the eyes. It is drawn instead of the
+    /// culled result if the head moves too far before the frame is drawn.
     fallback: PvsUnion,
-    /// The clusters to test when portal traversal is off or cannot finish.
+    /// The PVS's clusters, which are used in place of portal traversal's result when traversal is
+    /// off or needs a cell that is not in memory.
     pvs_clusters: ClusterSet,
-    /// The chunks that the current cull has used or found missing.
+    /// The chunks of the world that the current cull needs, whether or not they are loaded.
     needed: BitSet,
 }
 

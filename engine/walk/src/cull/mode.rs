@@ -4,9 +4,9 @@ use serde::Deserialize;
 
 /// Selects the visibility tests that the culler runs. Every mode produces the same image.
 ///
-/// The abbreviations are Teller's. The first half names the test that selects cells, and the second
-/// the test that selects objects: `EtcFto` is "eye to cell, frustum to object". A leading C stands
-/// for the cell that contains the eye, whose potentially visible set (PVS) is precomputed.
+/// Names such as `EtcFto` ("eye to cell, frustum to object") follow Teller's 1992 thesis: the first
+/// half is the test for cells, and the second the test for objects. E means sightlines from the eye
+/// through portals, F the frustum, and C the potentially visible set (PVS) of the eye's cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

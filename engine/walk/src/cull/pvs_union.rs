@@ -12,7 +12,7 @@ pub struct PvsUnion {
     /// The cells that were read to build the combined PVS: those in `sources` and, recursively, the
     /// neighbours of any such cell that stores no PVS of its own.
     dependencies: Vec<CellId>,
-    /// The same cells as the `dependencies` list, as a bit set for fast membership tests.
+    /// The cells that were read to build the combined PVS, as a bit set for fast membership tests.
     is_dependency: BitSet,
     pub cells: BitSet,
     pub clusters: BitSet,

@@ -19,8 +19,9 @@ use promenade_world::{
     Portal, Sector, lanes,
 };
 
-/// The maximum number of cells in a row that the traversal may enter directly, bypassing the
-/// [`BeamQueue`]. Only that queue detects a cycle of portals, which a corrupt file could contain.
+/// The most cells in a row that portal traversal may enter without using its work queue, a shortcut
+/// for cells with one entrance. The limit stops a cycle of portals in a corrupt file from looping
+/// for ever, as only the queue detects cycles.
 const MAX_QUEUE_BYPASSES: u32 = 4096;
 
 /// The world and the viewpoint for one portal traversal.
@@ -29,11 +30,11 @@ pub struct TraversalInput<'a> {
     pub world: &'a ResidentChunks,
     /// The box that contains every eye position to cull for.
     pub eyes: Bounds,
-    /// The box in which sightlines start: around the eyes' near planes, or the mirror for a
-    /// reflection.
+    /// The box in which sightlines start. It encloses the eyes' near planes or, when culling a
+    /// mirror's image, the mirror.
     pub near: Bounds,
-    /// The cells from which the traversal starts: those around the eyes, or the mirror for a
-    /// reflection.
+    /// The cells in which portal traversal starts. They touch the eyes or, when culling a mirror's
+    /// image, the mirror.
     pub start: &'a [CellId],
     pub frustum: Frustum,
     /// The bounds of the mirrors that every sightline must pass through. Empty for a direct view.
@@ -47,11 +48,13 @@ pub struct TraversalInput<'a> {
 /// The scratch buffers and results of portal traversal.
 pub struct Traversal {
     beam_queue: BeamQueue,
-    /// The cells to visit next, each with the view directions that enter it. Unlike the entries of
-    /// `beam_queue`, these are not waiting to be merged with others.
+    /// The cells that portal traversal visits next, each with the view directions that enter it.
+    /// They have left or skipped `beam_queue`, where directions into the same cell wait to be
+    /// merged.
     ready: Vec<(CellId, Beam)>,
-    /// How many more cells may be entered without going through `beam_queue`. The limit stops a
-    /// cycle of portals in a corrupt file from looping for ever.
+    /// How many more cells portal traversal may enter by a shortcut that skips its work queue. Only
+    /// the queue detects a cycle of portals in a corrupt file, so the limit prevents an endless
+    /// loop.
     bypasses_left: u32,
     /// The stack of nodes still to test in the current cell's bounding volume hierarchy.
     node_stack: Vec<u32>,
@@ -130,8 +133,9 @@ impl Traversal {
         }
     }
 
-    /// Handles each box of `node` whose bit is set in `reached`: descends into child nodes,
-    /// records clusters, and continues through portals.
+    /// Handles the boxes of a BVH node that the view hits, given as bits in `reached`. A box may
+    /// hold a child node to descend into, a cluster to mark visible or a portal to continue
+    /// through.
     #[inline(always)]
     fn handle_hits(
         &mut self,
@@ -168,9 +172,9 @@ impl Traversal {
         }
     }
 
-    /// Continues the traversal through a portal into `cell`, keeping only the view directions that
-    /// are also in `through`. A cell with only one entrance has nothing to merge, so it skips the
-    /// queue.
+    /// Continues the traversal into `cell`, narrowing the view directions to `through`, those that
+    /// pass through the portal. Directions normally wait in a queue to be merged with others that
+    /// enter the same cell, but skip the queue if the cell has only one entrance.
     #[inline(always)]
     fn enter_cell(
         &mut self,
@@ -199,15 +203,16 @@ struct CellVisit<'a> {
     input: &'a TraversalInput<'a>,
     eyes: &'a OctantEyes,
     sector: &'a Sector,
-    /// The cell's index within `sector`, the group of cells that is loaded with it.
+    /// The index of the visited cell within its sector, which is a group of cells that load
+    /// together.
     cell: u32,
     beam: Beam,
 }
 
 impl CellVisit<'_> {
-    /// Returns the view directions that pass through a portal that is slanted or can be blocked, as
-    /// by a door. Returns `None` if the portal is blocked, if the eyes are already beyond it, or if
-    /// it is slanted and none of the directions being traced hits it.
+    /// Returns the view directions that pass through `portal`. Returns `None` if the portal is
+    /// blocked, as by a closed door, or if the eyes are already beyond it. A portal that is not
+    /// axis-aligned also gives `None` if the current view directions miss it.
     #[inline(always)]
     fn beam_to(&self, portal: &Portal) -> Option<Beam> {
         let (min_distance, max_distance) = portal.plane.distance_range(&self.input.eyes);
@@ -230,9 +235,9 @@ impl CellVisit<'_> {
 }
 
 impl TraversalInput<'_> {
-    /// Returns whether a portal is blocked by a closed door, or by the invisible face that seals a
-    /// solid where an opening such as an arch was carved from it. Neither blocks a sightline that
-    /// may start inside the door or the solid.
+    /// Returns whether a portal blocks sight. It does if it lies in a closed door, or on the cut
+    /// face of a solid from which an opening such as an arch was carved. Neither blocks a sightline
+    /// that may start inside the door or the solid.
     #[inline(always)]
     fn is_closed(&self, portal: &Portal) -> bool {
         let solid = match &portal.gate {
@@ -246,7 +251,7 @@ impl TraversalInput<'_> {
     }
 
     /// Returns whether a cluster is known to be in its modelled position: it is static, or belongs
-    /// to a closed door. Returns false if the cluster's table is not in memory.
+    /// to a closed door. Returns false if the cluster's metadata is not in memory.
     pub fn is_in_rest_pose(&self, cluster: ClusterId) -> bool {
         let motion = self.world.cluster(cluster).map(|cluster| cluster.motion);
         motion.is_some_and(|motion| motion.is_none_or(|m| self.openings[m.door as usize] == 0.0))

@@ -1,8 +1,8 @@
 //! Tracks the walker's progress along a route and, in guided mode, steers automatically.
 //!
-//! Pure pursuit (Coulter, 1992) has a minimum turning circle, which at a comfortable turn rate is
-//! wider than a room. Here the body stays on the route and the heading follows separately. When the
-//! heading lags, each metre walked moves the body less, so at a dead end it turns on the spot.
+//! The usual method, pure pursuit (Coulter, 1992), would need a turning circle wider than a room at
+//! a comfortable turn rate. Instead, the body stays on the route and turns separately to face along
+//! it. It slows while it faces away from the route, so at a dead end it turns on the spot.
 
 use super::{Leg, Route, markers};
 use crate::{Turning, WalkerSettings};
@@ -11,26 +11,26 @@ use promenade_world::{MarkerTriangle, heading_of};
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-/// The distance along the route to the point that the body moves towards, in metres.
+/// Automatic steering moves the body towards the point this many metres ahead on the route.
 const MOVE_LOOKAHEAD: f32 = 0.2;
-/// The distance along the route to the point that the body turns to face, in metres.
+/// Automatic steering turns the body to face the point this many metres ahead on the route.
 const HEADING_LOOKAHEAD: f32 = 1.2;
 /// The distance before each stop on a route over which the body slows down, in metres.
 const BRAKING_DISTANCE: f32 = 0.8;
 /// The lowest fraction of the walker's speed to which the body slows as it nears a stop on a route.
 const MIN_SPEED_FACTOR: f32 = 0.2;
-/// The angles between the heading and the route, in radians, at which the body starts to slow down
-/// and at which it stops.
+/// Automatic steering slows the body while it faces away from the route. It starts to slow at the
+/// first of these angles, in radians, and stands still at the second.
 const SLOWDOWN_ANGLES: [f32; 2] = [30_f32.to_radians(), 75_f32.to_radians()];
 /// The time constant with which automatic steering turns the body to face along the route.
 const HEADING_SECONDS: f32 = 0.4;
 /// The time constant that smooths changes in speed and turn rate.
 const SMOOTHING_SECONDS: f32 = 0.1;
-/// The walking speed, in metres per second, below which the maximum turn rate is scaled down. The
-/// view does not turn smoothly while the walker stands still.
+/// Below this walking speed, in metres per second, automatic steering turns more slowly in
+/// proportion, so that the view does not rotate while the walker stands still.
 const FULL_TURN_RATE_SPEED: f32 = 0.4;
-/// The lower limit on the user's turn speed setting during automatic steering, in degrees per
-/// second, so that a route can always be followed.
+/// Automatic steering treats a turn speed setting below this, in degrees per second, as this value,
+/// so that a route can always be followed.
 const MIN_TURN_SPEED: f32 = 20.0;
 /// The range to which the user's snap turn angle is clamped during automatic steering, in degrees.
 const SNAP_ANGLE_RANGE: [f32; 2] = [10.0, 45.0];
@@ -154,8 +154,8 @@ impl Guide {
         }
     }
 
-    /// Returns the movement and rotation for a step of `seconds`. `speed` is the walker's own
-    /// forward speed, in metres per second.
+    /// Steers automatically along the route: returns the body's movement and rotation for a step of
+    /// `seconds`. `speed` is the walker's own forward speed, in metres per second.
     pub fn steer(
         &mut self,
         (feet, heading): (Vec3, f32),

@@ -4,7 +4,8 @@
 use glam::{Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Clearance, NavMesh, NavPoint};
 
-/// Half the length of the moving average that smooths the eye height on stairs, in metres.
+/// The eye height along a route is averaged over this many metres before and after each point, to
+/// smooth out stairs.
 const SMOOTHING_RADIUS: f32 = 0.3;
 /// The distance from a low ceiling at which the eyes start to drop, in metres.
 const STOOP_DISTANCE: f32 = 0.8;

@@ -23,8 +23,8 @@ use std::sync::Arc;
 /// The maximum distance from the navigation mesh at which a route may start, in metres. A walker
 /// who is farther away is in the air or inside a wall.
 const MAX_START_DISTANCE: f32 = 2.0;
-/// The distance from a room's destination, in metres, within which a tour that passes through the
-/// room counts it as visited.
+/// A tour counts a room as visited if it passes through the room within this many metres of the
+/// point at which routes to that room end.
 const VISIT_RADIUS: f32 = 1.0;
 
 /// The rooms that a route should visit, as indices into the world's list of rooms.

@@ -16,7 +16,8 @@ const CLIMB_COST: f32 = 6.0;
 /// The cheapest known path to one rectangle of the navigation mesh.
 #[derive(Clone, Copy)]
 struct Node {
-    /// The cost from the start, in metres of level walking.
+    /// The cost of the cheapest known path from the start to this navigation-mesh rectangle, in
+    /// metres of level walking.
     cost: f32,
     /// The point at which the path enters this navigation-mesh rectangle, in 10 cm grid squares.
     at: Vec2,

@@ -20,7 +20,8 @@ const TENSION: f32 = 0.6;
 const REPULSION: [f32; 4] = [0.2, 0.15, 0.1, 0.02];
 /// The number of relaxation iterations in each of the four path-smoothing passes.
 const ITERATIONS: [usize; 4] = [25, 25, 25, 6];
-/// The highest step that smoothing may cross, in metres, unless the input path has a higher one.
+/// Smoothing may move a path across a change in floor height of up to this many metres. If the
+/// original path crosses a higher step, that height is the limit instead.
 const DEFAULT_MAX_STEP: f32 = 0.24;
 
 /// The context for smoothing one path: the navigation mesh, and the highest step the path may

@@ -17,10 +17,11 @@ pub struct BlockingLoader {
     pub loader: Loader,
     read: ReadRange,
     disk: Disk,
-    /// The simulated disk's time to read the world file's index. The first step returns it as a
-    /// wait, and leaves `None`.
+    /// The time that a simulated slow disk would take to read the world file's index. The first
+    /// call to [`Self::step`] takes this value and tells its caller to wait that long.
     index_delay: Option<Duration>,
-    /// The last read, which is withheld from the loader until the simulated disk's time has passed.
+    /// The result of the last file read. To imitate a slow disk, it is withheld from the loader
+    /// until the next call to [`Self::step`], which comes after the simulated read time.
     arrived: Option<io::Result<Vec<u8>>>,
 }
 
@@ -41,7 +42,8 @@ impl Disk {
 }
 
 impl BlockingLoader {
-    /// Creates a loader for a file, with the ends of its queues for the cull and the draw thread.
+    /// Creates a loader that streams a world from `file`. Also returns the endpoints through which
+    /// the cull thread and the draw thread talk to it.
     pub fn for_file(
         mut file: WorldFile,
         settings: StreamSettings,

@@ -35,7 +35,8 @@ pub enum Delivery {
     Upload(ChunkId, LoadedChunk, Reservation),
     /// Drop the device's copy of this chunk.
     Free(ChunkId),
-    /// Everything that can be seen from within this box, in any direction, has been delivered.
+    /// Everything visible in any direction from eye positions in this box has been delivered.
+    /// `None` means that this no longer holds for any known box.
     PrefetchedBounds(Option<Bounds>),
 }
 
@@ -47,8 +48,8 @@ pub struct Channel {
     pub bytes_read: AtomicCell<u64>,
     pub bytes_loaded: AtomicCell<u64>,
     pub is_ready: AtomicCell<bool>,
-    /// Whether the device needs its textures decompressed. It is `None` until the device is known,
-    /// and everything but textures can be read meanwhile.
+    /// Whether the graphics device needs its textures decompressed. It is `None` until the draw
+    /// thread reports the answer, and the loader reads no textures until then.
     pub decodes_textures: AtomicCell<Option<bool>>,
 }
 
@@ -63,7 +64,8 @@ impl Channel {
 /// Totals of what the loader has done so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StreamStats {
-    /// The highest memory use of all copies of all chunks, including those in transit.
+    /// The most memory that chunks have used at once, in host and device memory together. It
+    /// includes the temporary copies that uploads need.
     pub peak_resident_bytes: u64,
     /// The bytes that have been read from the file.
     pub bytes_read: u64,
@@ -91,7 +93,8 @@ impl CullEndpoint {
         }
     }
 
-    /// Asks for the chunks that a draw list and the body need. The velocity guides the prefetch.
+    /// Asks the loader for the chunks that the culling result `list` needs, and for `around_body`,
+    /// those that collision detection needs. The walker's `velocity` guides prefetching.
     pub fn request(&self, list: &DrawList, velocity: Vec3, around_body: &[ChunkId]) {
         let Some(query) = &list.query else { return };
         self.demands.send(|demand| {

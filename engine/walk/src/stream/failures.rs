@@ -32,8 +32,9 @@ impl Failures {
         self.chunks.get(&chunk).is_none_or(|failure| failure.retry_at <= self.now)
     }
 
-    /// Returns whether the chunk has failed before and so must not share a read with others. One
-    /// bad spot on a disk then does not make the neighbouring chunks fail too.
+    /// Returns whether `chunk` has failed to load, and so must be read on its own. Neighbouring
+    /// chunks normally share one read, which a single bad spot on the disk would fail for all of
+    /// them.
     pub fn must_read_alone(&self, chunk: ChunkId) -> bool {
         self.chunks.contains_key(&chunk)
     }

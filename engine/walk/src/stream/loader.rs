@@ -18,8 +18,8 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The bookkeeping memory for each cell of the world, in the index and all threads' tables, from a
-/// heap profile. Bookkeeping is deducted from the memory budget, up to a fifth of that budget.
+/// The measured memory that lookup tables take for each cell of the world, across all threads. The
+/// tables' total is deducted from the memory budget, up to a fifth of that budget.
 const BYTES_PER_CELL: u64 = 80;
 const BYTES_PER_CHUNK: u64 = 300;
 /// The size of the cache of recent file reads. It is capped at a sixteenth of the memory budget.
@@ -60,8 +60,8 @@ pub enum Poll {
 }
 
 impl Loader {
-    /// Creates a loader that keeps within `budget` bytes, with the ends of its queues for the cull
-    /// thread and the draw thread.
+    /// Creates a loader that keeps within `budget` bytes of memory. Also returns the endpoints
+    /// through which the cull thread and the draw thread talk to it.
     pub fn new(
         decoder: Arc<Decoder>,
         budget: u64,
@@ -146,8 +146,8 @@ impl Loader {
         std::mem::take(&mut self.errors)
     }
 
-    /// Returns whether the view or the collision geometry is too large for the memory budget, or
-    /// `None` if both fit.
+    /// Returns which data is too large for the memory budget, the visible geometry or the collision
+    /// geometry, or `None` if both fit.
     pub fn shortage(&self) -> Option<Shortage> {
         self.plan.shortage
     }
@@ -178,9 +178,11 @@ impl Loader {
         true
     }
 
-    /// Chooses the chunk to read next. At equal priority, cells come first, then cluster metadata,
-    /// then the rest: each refers to the next, so this order gives few, long reads. Before a walk
-    /// begins, chunks in view rank with those about to be. After that, textures rank below both.
+    /// Returns the most urgent request to read a chunk, if there is one.
+    ///
+    /// While the first view is loading, chunks in view are no more urgent than those about to be.
+    /// Afterwards, textures wait for both. Ties go to cells, then cluster metadata, then the rest:
+    /// each kind reveals which of the next are needed, so this order gives fewer, longer reads.
     fn most_urgent(&self, has_begun: bool) -> Option<LoadRequest> {
         self.plan.requests().iter().copied().min_by_key(|&LoadRequest { slot, priority }| {
             let highest = match has_begun {

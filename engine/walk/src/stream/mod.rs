@@ -29,8 +29,8 @@ use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StreamSettings {
-    /// The memory budget, in bytes. It covers every copy of every chunk in host and device memory,
-    /// and the tables that grow with the world.
+    /// The memory budget, in bytes. It covers the chunks of the world in host and device memory,
+    /// and the lookup tables whose size depends on the world's.
     pub budget: u64,
     pub prefetch: Prefetch,
     pub disk: Disk,

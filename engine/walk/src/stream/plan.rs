@@ -12,26 +12,27 @@ use super::slot::{Slot, sort_by_distance};
 use glam::Vec3;
 use promenade_world::{Bounds, ChunkId, ChunkKind, Index};
 
-/// The fraction of the memory budget in which proxy meshes (low-detail stand-ins for unloaded
-/// geometry) are loaded ahead of all other chunks.
+/// Proxy meshes (low-detail stand-ins for unloaded geometry) are loaded ahead of all other chunks
+/// until they fill this fraction of the memory budget.
 const PROXY_FRACTION: f64 = 0.08;
-/// The most memory for low-detail proxy meshes that are loaded ahead of all other chunks. It
-/// applies while the visible geometry fits in the memory budget, however large that is.
+/// At most this many bytes of low-detail proxy meshes are loaded ahead of all other chunks. The
+/// limit is lifted while the visible geometry does not fit in the memory budget.
 const MAX_PROXY_BYTES: u64 = 2_000_000;
 /// The fraction of the memory budget that low-detail proxy meshes may take while the visible
 /// geometry does not fit at full detail.
 const SHOWN_PROXY_FRACTION: f64 = 0.3;
-/// The fraction of the memory budget that must be spare before the visible geometry counts as
-/// fitting again. This hysteresis stops its low-detail stand-ins from being reloaded repeatedly.
+/// Once the visible geometry has exceeded the memory budget, it counts as fitting again only with
+/// this fraction of the budget to spare. This stops the low-detail meshes that stand in for it from
+/// being loaded and evicted repeatedly.
 const SPARE_FRACTION: f64 = 0.1;
-/// The largest fraction of the memory budget that the lowest-detail version of the whole world may
-/// take. If that version is larger, it is not loaded.
+/// The lowest-detail version of the whole world, which stands in for unloaded geometry, is loaded
+/// only if it takes at most this fraction of the memory budget.
 const COARSEST_FRACTION: f64 = 0.2;
 /// The distance that the walker must move before a list of chunks is sorted by distance again.
 const RESORT_METRES: f32 = 1.0;
 
-/// The data that is needed now but does not fit in the memory budget. The variants are in order of
-/// increasing severity.
+/// Which of the data that is needed now does not fit in the memory budget. The variants are in
+/// order of increasing severity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shortage {
     /// Part of the visible geometry does not fit in the memory budget, and is drawn with less
@@ -44,12 +45,14 @@ pub enum Shortage {
 /// The loader's current choice of which chunks to read and which to keep in memory.
 pub struct Plan {
     pub shortage: Option<Shortage>,
-    /// A box from within which everything visible, in any direction, is in memory.
+    /// A box of eye positions for which everything visible, in any direction, is in memory, or
+    /// `None` if no such box is known.
     pub prefetched_bounds: Option<Bounds>,
     prefetch: Prefetch,
     prefetcher: Prefetcher,
     ranking: Ranking,
-    /// The chunk that holds the coarsest proxy meshes of the whole world.
+    /// The chunk that holds the lowest-detail version of the whole world, if the world has one. It
+    /// is drawn in place of geometry that is not loaded.
     coarsest: Option<Slot>,
     proxies: DistanceSortedSlots,
     /// Whether the visible geometry exceeds the memory budget, so that low-detail proxy meshes are
@@ -130,9 +133,9 @@ impl Plan {
         }
     }
 
-    /// Adds low-detail proxy meshes to the chunks to load, nearest first. If the visible geometry
-    /// does not fit in memory, its own proxies come first. If it fits, proxies do not delay a
-    /// walk's start.
+    /// Adds proxy meshes (low-detail stand-ins for unloaded geometry) to the chunks to load,
+    /// nearest first. If the visible geometry does not fit in memory, the proxies for it come
+    /// first. Otherwise, the walk may begin without waiting for any proxies.
     fn add_proxies(
         &mut self,
         index: &Index,
@@ -162,8 +165,8 @@ impl Plan {
         self.ranking.add(residency, priority, coarsest.as_slice());
     }
 
-    /// Adds to the chunks to load those predicted for each look-ahead time, shortest first, and
-    /// then the low-detail proxy meshes of more distant geometry.
+    /// Adds to the chunks to load those that may be needed within each of several look-ahead times
+    /// (horizons), shortest first. Then adds low-detail proxy meshes for more distant geometry.
     fn add_horizons(&mut self, demand: &Demand, residency: &mut Residency) {
         let Self { ranking, prefetcher, .. } = self;
         for (horizon, priority) in (0..HORIZONS).zip(IMMINENT..) {

@@ -21,12 +21,14 @@ use promenade_world::{Bounds, ChunkKind, Index};
 pub const HORIZONS: usize = 5;
 /// The times that the prefetcher looks ahead, from the shortest to the longest.
 const HORIZON_SECONDS: [f32; HORIZONS] = [0.15, 0.4, 1.0, 2.0, 4.0];
-/// The longest look-ahead time for which collision geometry is prefetched as well as what is drawn.
+/// Collision geometry is prefetched only for this many seconds ahead. Predictions that look further
+/// ahead cover only what is drawn.
 const COLLISION_HORIZON_SECONDS: f32 = 1.0;
-/// The box that the body's collision query covers, relative to the eyes, in metres.
+/// The box around the eyes within which collision geometry is prefetched, in metres.
 const COLLISION_BOUNDS: Bounds = Bounds::new(Vec3::new(-0.8, -2.6, -0.8), Vec3::new(0.8, 0.9, 0.8));
-/// Prefetching for a look-ahead time is recomputed when the walker's current or predicted position
-/// has moved by this fraction of the distance that they could stray in that time.
+/// A prediction of the chunks needed in the next few seconds is redone once the walker's current or
+/// expected position has shifted far enough. The threshold is this fraction of the distance that
+/// the walker could stray from a straight path in those seconds.
 const MAX_DRIFT_FRACTION: f32 = 0.25;
 
 /// Predicts the chunks that may be needed within each of several look-ahead times.
@@ -38,18 +40,19 @@ pub struct Prefetcher {
     openings: Vec<f32>,
 }
 
-/// The chunks predicted to be needed within one look-ahead time, and the basis of that prediction.
+/// A prediction of the chunks needed within one look-ahead time, such as the next 0.4 s, with the
+/// data that shows when it is out of date.
 struct Horizon {
     seconds: f32,
-    /// The walker's position when the chunks were last predicted, and the position then expected at
-    /// the end of the look-ahead time.
+    /// The walker's position when this prefetch prediction was made, and where they were expected
+    /// to be `seconds` later. The prediction is redone when either has shifted too far.
     queried_for: [Vec3; 2],
-    /// A box of eye positions, regardless of walls, from which the prediction includes everything
-    /// visible. It is `None` before the first prediction.
+    /// A box of eye positions for which this prefetch prediction lists every visible chunk, even if
+    /// the eyes pass through a wall. It is `None` before the first prediction.
     covered_bounds: Option<Bounds>,
     slots: Vec<Slot>,
-    /// The chunks of cells and cluster metadata that the prediction needed but that were not
-    /// loaded. The prediction is repeated when one of them arrives.
+    /// The unloaded chunks of cells and cluster metadata that left this prefetch prediction
+    /// incomplete. The prediction is redone when one of them arrives.
     missing: Vec<Slot>,
 }
 
@@ -77,9 +80,9 @@ impl Prefetcher {
         &self.horizons[horizon].slots
     }
 
-    /// Returns a box of eye positions from which every visible chunk is listed for the shortest
-    /// look-ahead time. Returns `None` if unloaded cells or cluster metadata left that list
-    /// incomplete.
+    /// Returns a box of eye positions for which the shortest-term prefetch list holds every visible
+    /// chunk. Returns `None` if that list is incomplete, because cells or cluster metadata were not
+    /// loaded when it was made.
     pub fn complete_bounds(&self) -> Option<Bounds> {
         let first = &self.horizons[0];
         first.covered_bounds.filter(|_| first.missing.is_empty())

@@ -18,10 +18,10 @@ const KEEP_FRACTION: f64 = 0.92;
 pub type Priority = usize;
 /// The priority of chunks that are needed for the current frame.
 pub const NOW: Priority = 0;
-/// The priority of chunks that may be needed within the shortest look-ahead time, 0.15 s. A walk
-/// begins once no request of this priority or a more urgent one remains.
+/// The priority of chunks that may be needed within the next 0.15 s. The walk does not begin until
+/// all reads that are at least this urgent have finished.
 pub const IMMINENT: Priority = 1;
-/// The priority of chunks that may be needed within the second look-ahead time, 0.4 s.
+/// The priority of chunks that may be needed within the next 0.4 s.
 pub const SOON: Priority = 2;
 
 /// A chunk that should be read into host or device memory, and the urgency of the read.
@@ -35,18 +35,21 @@ pub struct LoadRequest {
 /// be read.
 #[derive(Default)]
 pub struct Ranking {
-    /// The accepted chunks that have yet to be read, in the order in which they were added.
+    /// The chunks that fit in the memory budget but have yet to be read, in the order in which they
+    /// were added.
     pub requests: Vec<LoadRequest>,
     /// The total size of the chunks that have been accepted into the memory budget so far.
     bytes: u64,
-    /// The largest temporary host copy that any accepted chunk needs during its upload, in bytes.
+    /// The size of the largest chunk chosen for device memory so far, in bytes. This much of the
+    /// budget is left free, as an upload needs a temporary copy in host memory.
     transit_bytes: u64,
     pub is_past_read_limit: bool,
     is_past_keep_limit: bool,
 }
 
 impl Ranking {
-    /// Starts a new round of choosing the chunks to keep in memory, here and in `residency`.
+    /// Starts a new round of choosing the chunks to keep in memory. It empties this ranking, and
+    /// clears the marks in `residency` that protect chunks from eviction.
     pub fn begin(&mut self, residency: &mut Residency) {
         self.requests.clear();
         *self = Self { requests: std::mem::take(&mut self.requests), ..Self::default() };

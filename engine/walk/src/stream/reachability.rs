@@ -12,15 +12,17 @@ use std::collections::BinaryHeap;
 /// The lowest speed at which prefetching assumes that the walker may set off in any direction, in
 /// metres per second.
 const MIN_SWERVE_SPEED: f32 = 1.2;
-/// The fraction of their current speed with which a fast walker may swerve in any direction.
+/// Prefetching assumes that the walker may swerve in any direction at this fraction of their
+/// current speed.
 const SWERVE_FRACTION: f32 = 0.6;
-/// The height that a staircase gains for each horizontal metre, allowing for landings.
+/// The height that a staircase gains for each horizontal metre, allowing for landings. Prefetching
+/// uses it to bound how far the walker could climb or descend.
 const STAIR_SLOPE: f32 = 0.4;
 /// The radius around the head's position that covers both eyes, their near planes and a small lean,
 /// in metres.
 const HEAD_RADIUS: f32 = 0.2;
-/// The time for which the eyes are assumed to keep their velocity through any obstacle, as they do
-/// when flying.
+/// Prefetching assumes that the eyes may keep their velocity for this long even through a wall,
+/// since the walker may be flying.
 const COASTING_SECONDS: f32 = 0.3;
 /// An opening whose bottom is less than this far below the eyes, in metres, is treated as a window
 /// that cannot be walked through.

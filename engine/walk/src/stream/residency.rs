@@ -8,14 +8,15 @@ use glam::{Quat, Vec3};
 use promenade_world::{ChunkKind, Index, Texture};
 use std::sync::Arc;
 
-/// The distance that the walker must move to count as no longer standing still, which lifts the
-/// limit on reloading the same chunk.
+/// To stop thrashing, a chunk may be loaded only a few times while the walker stands still. Moving
+/// farther than this resets the counts.
 const STILL_METRES: f32 = 0.3;
-/// The angle that the walker must turn to count as no longer standing still, which lifts the limit
-/// on reloading the same chunk.
+/// To stop thrashing, a chunk may be loaded only a few times while the walker stands still. Turning
+/// by more than this angle resets the counts.
 const STILL_RADIANS: f32 = 0.3;
 /// The number of times that a chunk may be loaded while the walker stands still. The limit stops
-/// thrashing: a chunk of cells can reveal so many other chunks that it no longer fits itself.
+/// thrashing: loading a chunk of cells can reveal so much geometry that the chunk is evicted to
+/// make room, which hides that geometry again.
 const MAX_READS_WHILE_STILL: u8 = 2;
 /// The distance within which the walker counts as being in the same place, despite swaying and
 /// shuffling. Chunks that were needed from within this distance are kept in preference to others.
@@ -25,10 +26,11 @@ const SWAY_METRES: f32 = 1.0;
 pub struct Residency {
     /// The loader's own table of the chunks in host memory.
     pub world: ResidentChunks,
-    /// The memory available for chunks, in bytes: the total budget less bookkeeping and the read
-    /// cache.
+    /// The memory available for chunks, in bytes: the total budget less the lookup tables and the
+    /// cache of recent file reads.
     pub budget: u64,
-    /// Whether textures are decompressed for the device, or `None` until the device is known.
+    /// Whether textures must be decompressed for the graphics device, or `None` until the draw
+    /// thread has reported the answer.
     pub decodes_textures: Option<bool>,
     pub failures: Failures,
     /// The state of the host copy and the device copy of every chunk, indexed by [`Slot::number`].
@@ -46,14 +48,15 @@ pub struct Residency {
 
 #[derive(Clone, Copy, Default)]
 struct SlotState {
-    /// The sequence number of the last loading plan that wanted this chunk. The lowest is evicted
-    /// first.
+    /// The number of the latest round of planning in which the loader chose to keep this chunk. The
+    /// chunk with the lowest number is evicted first.
     last_plan: u64,
     is_resident: bool,
     reads_while_still: u8,
     /// The walker's position when this chunk was last in view.
     seen_from: Option<Vec3>,
-    /// The walker's position when the loader last wanted this chunk in memory.
+    /// The walker's position when the loader last chose to keep this chunk in memory. While the
+    /// walker stays near there, the chunk is evicted only to make room for an urgent read.
     planned_from: Option<Vec3>,
 }
 
@@ -111,9 +114,9 @@ impl Residency {
         self.states[slot.number()].is_resident
     }
 
-    /// Returns whether a slot (a chunk's host or device copy) is missing and may be read now. A
-    /// read may be held back by an earlier failure, by the limit on repeated reads or, for a
-    /// texture, until the graphics device is known.
+    /// Returns whether a slot (a chunk's host or device copy) is missing and may be read now. It
+    /// may not if its last read failed and no retry is due, or if it keeps being evicted and
+    /// reloaded. A texture must also wait until the loader knows whether to decompress it.
     pub fn should_read(&self, slot: Slot) -> bool {
         let state = &self.states[slot.number()];
         let can_read = self.decodes_textures.is_some() || !self.is_texture(slot);
@@ -123,16 +126,17 @@ impl Residency {
             && state.reads_while_still < MAX_READS_WHILE_STILL
     }
 
-    /// Returns whether a slot (a chunk's host or device copy) is or will be loaded: it fits in the
-    /// memory budget, and is not held back by the limit on repeated reads. Read failures are
-    /// ignored.
+    /// Returns whether a slot (a chunk's host or device copy) is or will be loaded, assuming that
+    /// reads succeed. It will not be if it does not fit in the memory budget, or if it has been
+    /// reloaded too often while the walker stands still.
     pub fn will_have(&self, slot: Slot) -> bool {
         let state = &self.states[slot.number()];
         self.is_planned(slot)
             && (state.is_resident || state.reads_while_still < MAX_READS_WHILE_STILL)
     }
 
-    /// Returns the loaded chunks that were last in view from near the walker's current position.
+    /// Returns the loaded chunks that the walker last saw while standing near their current
+    /// position.
     pub fn recently_seen(&self) -> impl Iterator<Item = Slot> {
         self.resident
             .iter()
@@ -144,8 +148,8 @@ impl Residency {
         point.is_some_and(|point| point.distance(self.position) < SWAY_METRES)
     }
 
-    /// Records the walker's position and the chunks in view. If the walker has moved or turned far
-    /// enough, it resets the per-chunk read counts that guard against thrashing.
+    /// Records the walker's position and the chunks in view. To stop thrashing, each chunk may be
+    /// loaded only a few times from one viewpoint, so moving or turning also resets those counts.
     pub fn track_walker(&mut self, demand: &Demand, around_body: &[Slot], in_view: &[Slot]) {
         let Demand { position, orientation, .. } = *demand;
         self.position = position;
@@ -166,8 +170,8 @@ impl Residency {
         self.plan += 1;
     }
 
-    /// Marks a slot (a chunk's host or device copy) as wanted, which protects it from eviction
-    /// until the next [`Self::begin_plan`].
+    /// Marks a slot (a chunk's host or device copy) as part of the loader's current plan of what to
+    /// keep in memory. This protects it from eviction until the next [`Self::begin_plan`].
     pub fn mark_planned(&mut self, slot: Slot) {
         let state = &mut self.states[slot.number()];
         (state.last_plan, state.planned_from) = (self.plan, Some(self.position));
@@ -185,11 +189,10 @@ impl Residency {
         self.resident_bytes += self.bytes(slot);
     }
 
-    /// Removes and returns the loaded slot (a chunk's host or device copy) that has been unwanted
-    /// for longest.
+    /// Evicts and returns the least recently needed slot (a chunk's host or device copy).
     ///
-    /// Returns `None` if every loaded slot is still wanted. Unless `is_urgent` is set, it also
-    /// returns `None` if the oldest was last wanted from near the walker's current position.
+    /// Returns `None` if the loader currently needs every loaded slot. Unless `is_urgent` is set,
+    /// it also returns `None` if the walker is still near the place where that slot was needed.
     pub fn evict(&mut self, is_urgent: bool) -> Option<Slot> {
         let state = |index: &usize| &self.states[self.resident[*index].number()];
         let index = (0..self.resident.len()).min_by_key(|index| state(index).last_plan).filter(

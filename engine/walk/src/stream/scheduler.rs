@@ -13,11 +13,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Reading through a gap of up to this many bytes costs less than another seek.
+/// Two chunks may share one file read if the gap between them is at most this many bytes, since
+/// reading through such a gap costs less than another seek.
 const MAX_GAP_BYTES: u64 = 180_000;
 const MAX_READ_BYTES: u64 = 400_000;
-/// The longest batched read before a walk begins. It exceeds the usual limit, since no more urgent
-/// request can arise while the walker is waiting to start.
+/// The most bytes that several chunks sharing one file read may span while the first view is
+/// loading. Later reads are shorter, so as not to delay chunks that suddenly become urgent.
 const MAX_FIRST_READ_BYTES: u64 = 1_500_000;
 const MAX_CACHED_BATCHES: usize = 16;
 
@@ -92,9 +93,9 @@ impl Scheduler {
         Some(self.partial.as_ref()?.slot)
     }
 
-    /// Abandons the partly read chunk if it is no longer requested, or if `next`, the chunk to read
-    /// next, is a different texture. Returns the bytes still held for a partly read chunk other
-    /// than `next`.
+    /// Discards the large texture that is being read in parts if it is no longer requested, or if
+    /// `next`, the chunk about to be read, is another texture. Returns the bytes still reserved for
+    /// the partly read texture, or zero if it is `next` itself.
     pub fn reconsider(
         &mut self,
         next: Option<Slot>,
@@ -184,9 +185,9 @@ impl Scheduler {
         self.decoder.index().chunks[chunk as usize].range()
     }
 
-    /// Returns the byte range to read: that of chunk `first`, extended over nearby requested chunks
-    /// to save seeks. It is extended up to `max_bytes`, or only within the `cached` bytes if given.
-    /// Requests that it leaves out are dropped from `self.slots`.
+    /// Returns one byte range that covers chunk `first` and, to save seeks, other requested chunks
+    /// near it in the file. The range grows to at most `max_bytes`, or stays within `cached`, an
+    /// earlier read, if that is given. Chunks that are left out are removed from `self.slots`.
     fn coalesce(
         &mut self,
         first: Slot,

@@ -35,9 +35,9 @@ pub trait Kernel: Copy {
     }
 }
 
-/// The viewpoint for testing boxes against one octant of view directions: the box of possible eye
-/// positions and the frustum's side planes. Axes are flipped to make those directions positive, so
-/// that one test serves all eight octants.
+/// The viewpoint against which BVH boxes are culled: a box of possible eye positions, and the
+/// frustum's side planes. Culling handles one octant of view directions at a time, and flips the
+/// axes to make that octant positive, so that the same code serves all eight.
 pub struct OctantEyes {
     pub octant: Octant,
     /// The factor for each axis, 1 or −1, that makes the octant's view directions positive.
@@ -46,9 +46,8 @@ pub struct OctantEyes {
     pub min: Vec3A,
     /// The maximum corner of the box of possible eye positions, after multiplying by `signs`.
     pub max: Vec3A,
-    /// The normals of the frustum planes that cut this octant of directions, multiplied by `signs`
-    /// and split into positive and negative parts. The slope bounds that describe a view through
-    /// portals cannot represent these planes, so boxes are tested against them separately.
+    /// The normals of the frustum's side planes that cut the current octant of view directions, for
+    /// culling boxes. Each is multiplied by `signs`, and stored as `[max(n, 0), max(-n, 0)]`.
     frustum_planes: [[Vec3A; 2]; 4],
     frustum_plane_count: usize,
 }
