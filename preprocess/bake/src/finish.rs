@@ -90,9 +90,9 @@ impl PreparedBake {
         Ok((report, items))
     }
 
-    /// Adds the project's furniture to the model. If `light_settings` is given, also adds the
-    /// automatic ceiling lamps and sets up the daylight. Returns the daylight and the items that
-    /// were placed.
+    /// Adds the project's furniture to the model. If `light_settings` is given, also sets up the
+    /// daylight and, if those settings ask for them, ceiling lamps for unlit rooms. Returns the
+    /// daylight and the furniture that was placed.
     fn add_furniture_and_lights(
         &mut self,
         project: &Project,

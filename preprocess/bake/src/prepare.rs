@@ -130,7 +130,8 @@ impl PreparedBake {
         })
     }
 
-    /// Returns the rooms with their original names, before the project renames any.
+    /// Returns the rooms with their original names, before any `[[room]]` entry of the project file
+    /// renames them.
     pub fn rooms(&self) -> &[Room] {
         &self.rooms
     }

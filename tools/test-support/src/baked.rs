@@ -81,14 +81,14 @@ impl Baked {
         }
     }
 
-    /// Returns how far each door is open, with all set to `opening`: 0 is shut, and 1 or -1 is
-    /// fully open in one direction or the other.
+    /// Returns a list with one value for each door of the world, all equal to `opening`. 0 means
+    /// shut, and 1 or -1 means fully open in one direction or the other.
     pub fn door_openings(&self, opening: f32) -> Vec<f32> {
         vec![opening; self.index().doors.len()]
     }
 
-    /// Culls the world for exactly this view, with no margin for later head movement. `openings`
-    /// says how far each door is open.
+    /// Culls the world for exactly this view, without widening it to allow for head movement before
+    /// the frame is drawn. `openings` says how far each door is open.
     pub fn draw_list(&self, view: &View, openings: &[f32], mode: CullMode) -> DrawList {
         let mut list = DrawList::default();
         Culler::new(self.index()).cull(

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, dvec2};
 use promenade_samples::Surface::{Clay, Cloth, Glass, Plaster, Stone};
 use promenade_samples::{Mesh, Opening, ProceduralScene, Surface, Wall};
 
-/// The heights of the floor and the ceiling of a [`hall`], in metres.
+/// The heights of the floor and the ceiling of the test room that [`hall`] builds, in metres.
 pub const HEIGHT: [f64; 2] = [0.0, 3.0];
 
 /// Returns a stone box with the given opposite corners.
@@ -58,8 +58,8 @@ pub const ROOMS: [u32; 3] = [4, 2, 3];
 pub const ROOM: DVec3 = DVec3::new(4.0, 3.2, 4.0);
 
 /// Returns a grid of rooms whose walls have random openings, doors and glass. Some walls are
-/// missing and some are diagonal. For an odd seed the building is also rotated and moved to map
-/// coordinates, and the second value is that transform.
+/// missing and some are diagonal. For an odd seed the building is also rotated and moved far from
+/// the origin, as a georeferenced model is. The second value is the transform that was applied.
 pub fn random_building(seed: u64) -> (ProceduralScene, DAffine3) {
     let (mut random, mut scene) = (Rng::with_seed(seed), ProceduralScene::default());
     let mut transforms = Vec::new();

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
-/// The folder of the DXF files. They are written on first use.
+/// The folder of the DXF floor plans for the tests. `write_dxf.py` writes them on first use.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = target_folder().join("tmp/dxf");
     std::fs::create_dir_all(&folder).unwrap();
@@ -56,8 +56,8 @@ file = "second.dxf"
 turn = -90
 "#;
 
-/// Returns the names and contents of `house.toml`, which holds `description`, and of the three
-/// plans that [`BUILDING`] refers to.
+/// Returns the names and contents of the files of a three-storey test building: `house.toml`, which
+/// holds the text `description`, and three DXF floor plans.
 pub fn building_files(description: &str) -> Vec<(&'static str, Vec<u8>)> {
     let plans = ["ground.dxf", "first.dxf", "second.dxf"].map(|name| (name, drawing(name)));
     [("house.toml", description.into())].into_iter().chain(plans).collect()

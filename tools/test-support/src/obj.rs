@@ -16,7 +16,8 @@ pub struct Obj {
     lights: Vec<[Value; 2]>,
 }
 
-/// Returns settings for a draft light bake with no automatic lamps and no sky.
+/// Returns settings for a draft-quality light bake in which only the model's own lights shine. The
+/// bake adds no ceiling lamps and no sky.
 pub fn model_lights_only() -> BakeSettings {
     let mut settings = settings_with_light(Light::Draft);
     (settings.lamps, settings.sky) = (Lamps::None, Weather::None);
@@ -74,7 +75,7 @@ impl Obj {
         self
     }
 
-    /// Applies `transform` to every corner. Lights are not moved.
+    /// Applies `transform` to the corners of every rectangle in the scene. Lights are not moved.
     pub fn moved(mut self, transform: impl Fn(DVec3) -> DVec3) -> Self {
         self.faces.iter_mut().for_each(|face| face.2 = face.2.map(&transform));
         self

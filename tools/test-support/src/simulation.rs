@@ -58,8 +58,8 @@ pub struct Simulation<'a, D = ResidentChunks> {
 }
 
 impl<'a> Simulation<'a> {
-    /// Creates a simulated walk that starts at `feet`, in the source model's coordinates. Nothing
-    /// is loaded until [`Self::begin`].
+    /// Creates a simulated walk that starts at the position `feet`, in the source model's
+    /// coordinates. No world data is streamed in until [`Self::begin`] is called.
     pub fn new(baked: &'a Baked, feet: [f64; 3], streaming: StreamSettings) -> Self {
         let mut file = baked.file();
         Self::reading(baked, feet, streaming, move |range| file.read_range(range))
@@ -156,8 +156,8 @@ impl<D: Display> Simulation<'_, D> {
         }
     }
 
-    /// Walks for one frame at a velocity in metres per second. Returns whether the frame is a miss,
-    /// meaning that it may be incomplete for lack of data.
+    /// Simulates one frame of walking at a velocity in metres per second. Returns `true` if the
+    /// frame may be incomplete, because data that it needed had not been streamed in.
     pub fn frame(&mut self, velocity: DVec3) -> bool {
         self.advance(self.frame_time);
         let yaw = self.baked.index().siting.yaw_to_world(self.yaw);
@@ -176,8 +176,9 @@ impl<D: Display> Simulation<'_, D> {
         frame.is_miss
     }
 
-    /// Walks for one frame towards the next doorway in the long row of test rooms, at `speed`
-    /// metres per second, negative for −x. Returns whether the frame lacked data that it needed.
+    /// Simulates one frame of walking along the street, the long row of rooms in the streaming
+    /// tests. `speed` is in metres per second, and negative for −x. Returns `true` if the frame
+    /// needed data that had not been streamed in.
     pub fn along_street(&mut self, speed: f64) -> bool {
         let (feet, sign) = (self.feet(), speed.signum());
         let room =

@@ -12,8 +12,8 @@ pub const ROOMS: u32 = 80;
 /// The length of each room along x, in metres.
 pub const ROOM: f64 = 4.0;
 
-/// Returns the point on the floor at the centre of the doorway into a room. The doorways are
-/// staggered, so that no line of sight passes more than two of them.
+/// Returns the point on the floor at the centre of the doorway into room number `room` of the row.
+/// The doorways are staggered, so that no line of sight passes more than two of them.
 pub fn doorway(room: u32) -> DVec3 {
     DVec3::new(ROOM * f64::from(room), 0.0, if room.is_multiple_of(2) { 1.5 } else { 4.5 })
 }

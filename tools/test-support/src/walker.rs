@@ -53,14 +53,14 @@ impl Walker {
         (0..ticks as usize).map(tick).collect()
     }
 
-    /// Advances the simulation with the current input.
+    /// Runs the simulation for `seconds`, with the avatar's movement input unchanged.
     pub fn wait(&mut self, seconds: f32) {
         (0..(seconds / TICK).round() as usize)
             .for_each(|_| self.avatar.step(&self.move_input, TICK));
     }
 
-    /// Walks straight to each waypoint in turn, given as x and z. Each waypoint gets a fixed time
-    /// that is enough to arrive if nothing is in the way.
+    /// Walks the avatar straight towards each waypoint in turn, given as x and z. It moves on to
+    /// the next after enough time to arrive, even if an obstacle has stopped it.
     pub fn walk_to(&mut self, waypoints: &[[f64; 2]]) {
         for &[x, z] in waypoints {
             let goal = self.siting.to_world(DVec3::new(x, 0.0, z)).as_vec3();

@@ -12,9 +12,9 @@ use promenade_world::DBounds;
 pub struct Cut {
     /// The solid's axis-aligned faces that remain after the cut.
     pub shell: Vec<Face>,
-    /// The new faces that close the cut.
+    /// The new faces that seal the hole where the box was cut out of the solid.
     pub caps: Vec<Face>,
-    /// The surface that was removed.
+    /// The part of the solid's surface that was removed with the box.
     pub cutting: Cutting,
 }
 
@@ -26,8 +26,9 @@ struct Fragment {
     source: Option<usize>,
 }
 
-/// Cuts the box of `unit` out of `shell`, the axis-aligned faces that remain of `solid`. If the
-/// solid is watertight, new faces close the cut.
+/// Cuts the box around one feature, such as an arch (`unit`), out of `solid`. `shell` holds the
+/// solid's axis-aligned faces that earlier cuts have left. If the solid is watertight, new faces
+/// close the cut.
 pub fn cut(solid: &Solid, shell: &[Face], unit: CarvingUnit) -> Cut {
     let mut fragments = fragments_within(shell, &unit.bounds);
 

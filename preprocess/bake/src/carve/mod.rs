@@ -26,32 +26,33 @@ use promenade_model::planar::{CoordinatePlane, Face};
 use promenade_model::{Triangle, total_area};
 use promenade_world::DBounds;
 
-/// The largest surface area that one cut may remove, in square metres. It allows for the spandrels
-/// and soffit of an arch 10 m wide and 1 m deep.
+/// A feature such as an arch is cut out of a solid, to leave a simpler occluder, only if that
+/// removes at most this many square metres of surface. This allows an arch 10 m wide and 1 m deep.
 const MAX_CUTTING_AREA: f64 = 40.0;
-/// The area, in square metres, from which a vertical face that is not axis-aligned counts as a
-/// wall. Such a face is kept as an occluder instead of being cut away.
+/// A vertical face that is not axis-aligned counts as a wall if it has at least this area, in
+/// square metres. A wall is never cut away when its solid is simplified into an occluder.
 const SEMIAXIAL_WALL_AREA: f64 = 2.0;
 
 /// A solid reduced to simple occluders, by cutting a box out around each arch or similar feature.
 pub struct CarvedSolid {
-    /// The bounds of the solid. The invisible faces that close its cuts are valid occluders only
-    /// for a viewpoint outside these bounds.
+    /// The bounds of the solid. Where a box was cut out of the solid, invisible faces seal the
+    /// hole, and those faces occlude only for a viewpoint outside these bounds.
     pub bounds: DBounds,
-    /// The solid's own faces that remain as occluders: the axis-aligned ones, and any slanted ones
-    /// that were not cut away.
+    /// The solid's original faces that serve as occluders after features such as arches have been
+    /// cut out. They include any slanted faces that were not cut away.
     pub shell: Vec<Face>,
     /// The new faces that close the solid where a box was cut out. They occlude but are never
     /// drawn.
     pub caps: Vec<Face>,
-    /// The surface that each cut removed.
+    /// The surfaces that the solid lost, one for each box that was cut out around a feature such as
+    /// an arch.
     pub cuttings: Vec<Cutting>,
 }
 
 /// The surface that a solid lost when a box was cut out around a feature such as an arch. It is
 /// still drawn, but does not occlude.
 pub struct Cutting {
-    /// The parts of axis-aligned faces that the cut removed.
+    /// The parts of a solid's axis-aligned faces that were removed when a box was cut out of it.
     pub faces: Vec<Face>,
     /// The removed triangles that are not axis-aligned, such as the underside of an arch.
     pub slanted: Vec<Triangle>,

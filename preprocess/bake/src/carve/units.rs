@@ -13,20 +13,21 @@ use promenade_model::connected::connected_by;
 use promenade_model::planar::{Contour, Face, edges, grid_key};
 use promenade_world::DBounds;
 
-/// The largest gap, in metres, across which two slanted edges of one opening are grouped to be cut
-/// out with a single box. An example is two corners of an octagonal window.
+/// A non-rectangular opening is cut out of its wall with one box, to leave a simpler occluder. Two
+/// of its slanted edges, such as corners of an octagon, are joined if at most this many metres
+/// apart.
 const MAX_MERGE_DISTANCE: f64 = 5.0;
 
 /// A group of faces and edges that are not axis-aligned, such as one arch. Its bounding box is cut
 /// out of the solid to leave a simpler occluder.
 #[derive(Clone)]
 pub struct CarvingUnit {
-    /// The box to cut out of the solid. It has zero depth for an opening in a wall of zero
-    /// thickness.
+    /// The box around a feature such as an arch, which is cut out of the solid. It has zero depth
+    /// for an opening in a wall of zero thickness.
     pub bounds: DBounds,
-    /// The triangles to cut out, none of which is axis-aligned.
+    /// The feature's triangles that are not axis-aligned, such as the underside of an arch.
     pub slanted: Vec<Triangle>,
-    /// The vertices of the slanted triangles and edges that are to be cut out.
+    /// The vertices of the slanted triangles and edges that make up a feature such as an arch.
     pub corners: Vec<DVec3>,
 }
 
@@ -77,9 +78,10 @@ pub fn find(solid: &Solid, axial_faces: &[Face]) -> Vec<CarvingUnit> {
     units
 }
 
-/// Returns the pairs of a face's corners that must be cut out with the same box, as indices into
-/// `corners`. These are the ends of each slanted edge, and the ends of each chain of axis-aligned
-/// edges that joins two slanted edges of one opening.
+/// Links the corners of a face's outline that belong to one feature, such as an arch, so that one
+/// box cuts the whole feature out. Returns pairs of indices into `corners`: the ends of each
+/// slanted edge, and the ends of each chain of axis-aligned edges between two slanted edges of one
+/// opening.
 fn corners_to_connect(contour: &Contour, corners: &[DVec3]) -> Vec<(usize, usize)> {
     let directions: Vec<IVec2> = edges(contour).map(|(a, b)| b - a).collect();
     let count = directions.len();

@@ -10,20 +10,22 @@ use promenade_model::planar::{CoordinatePlane, PlaneId, PlaneTable, polygon_area
 use promenade_world::{DBounds, Split, Tree};
 use std::collections::BTreeMap;
 
-/// A plane may split a cell only if its occluders meet one of these pairs: a minimum area in square
-/// metres, and a minimum fraction of the cell's cross-section covered. The first pair accepts the
+/// A plane may split a cell only if the occluders in that plane reach both minimums of one pair: an
+/// area in square metres, and a fraction of the cell's cross-section. The first pair accepts the
 /// sides of a window opening, and the last accepts any whole wall.
 const SPLIT_THRESHOLDS: [(f64, f64); 3] = [(0.01, 0.25), (2.5, 0.05), (8.0, 0.0)];
-/// The minimum occluder area, in square metres, for a split on a vertical plane that is not
-/// axis-aligned. Such planes give loose portal boxes, but a door jamb is large enough to qualify.
+/// A vertical plane that is not axis-aligned may split a cell only if it holds at least this many
+/// square metres of occluders. Portals on such a plane fit their axis-aligned boxes badly, so tiny
+/// faces are excluded, but a door jamb qualifies.
 const MIN_SEMIAXIAL_AREA: f64 = 0.2;
 /// The minimum occluder area, in square metres, for a split on a sloping plane.
 const MIN_SLOPING_AREA: f64 = 1.0;
-/// If a cell has more candidate splitting planes than this, and none scores [`GOOD_SCORE`], the
-/// cell is split beside an empty gap instead, such as the gap between two buildings.
+/// If a cell has more candidate splitting planes than this, and occluders cover none of them well,
+/// the cell is split along an empty gap if it has one, such as that between two buildings.
 const FEW_PLANES: usize = 4;
-/// The score from which a splitting plane is always preferred to a split beside empty space. A
-/// score is roughly the fraction of the cell's cross-section that the plane's occluders cover.
+/// A splitting plane with at least this score is always used, instead of splitting the cell along
+/// an empty gap. The score is roughly the fraction of the cell's cross-section that occluders
+/// cover.
 const GOOD_SCORE: f64 = 0.8;
 /// The factor on the score of a candidate splitting plane that is vertical but not axis-aligned. It
 /// favours axis-aligned planes, whose factor is 1.
@@ -31,21 +33,22 @@ const SEMIAXIAL_WEIGHT: f64 = 0.5;
 /// The factor on the score of a candidate splitting plane that slopes, as a roof does. It favours
 /// axis-aligned planes, whose factor is 1.
 const SLOPING_WEIGHT: f64 = 0.25;
-/// The maximum number of planes scored for one cell. Those with the most occluder area are taken.
+/// At most this many candidate planes are compared when choosing where to split a cell. Those with
+/// the most occluder area are taken.
 const MAX_CANDIDATES: usize = 96;
-/// The fraction by which a plane's score rises if the plane passes through the cell's centre.
-/// Central splits keep the tree shallow.
+/// A candidate splitting plane's score rises by this fraction if the plane passes through the
+/// cell's centre. Central splits keep the BSP tree shallow.
 const CENTRAL_BONUS: f64 = 0.5;
-/// The minimum distance, in metres, between the model's bounding box and the six cells that fill
-/// the empty space around that box.
+/// Six outer cells, one on each side, fill the empty space around the model. They begin at least
+/// this many metres from its bounding box.
 const MARGIN: f64 = 1.0;
-/// How far the six cells that surround the model extend beyond it, in metres. The BSP tree still
-/// maps a more distant point to one of those cells.
+/// Six outer cells fill the empty space around the model, out to this many metres from it. The BSP
+/// tree still maps a more distant point to one of those cells.
 const OUTER_EXTENT: f64 = 100_000.0;
 
 /// The polygon in which a splitting plane cuts its node, and the occluders on that polygon.
 pub struct SplitFace {
-    /// The convex cross-section of the node.
+    /// The convex polygon in which the splitting plane cuts the BSP node's region.
     pub section: Vec<DVec3>,
     /// The occluders that lie in the splitting plane.
     pub coplanar: Vec<Occluder>,
@@ -58,7 +61,7 @@ enum Node {
 }
 
 /// Builds the BSP tree around a model with these bounds. Returns the cells, without portals, and
-/// the face of each split in the order of the tree's splits.
+/// the polygon in which each splitting plane cuts its node, in the order of the tree's splits.
 pub fn build(
     occluders: Vec<Occluder>,
     planes: &PlaneTable,
@@ -86,8 +89,9 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// Splits off one cell on each `side` of the model's box, from 0 to 5, and then subdivides the
-    /// inside. This stops the planes of walls from extending into the space around the model.
+    /// Splits off one outer cell on each of the six sides of the model's box, and then subdivides
+    /// the inside. This keeps the planes of walls out of the space around the model. `side` counts
+    /// the sides done so far.
     fn enclose(&self, polyhedron: Polyhedron, occluders: Vec<Occluder>, side: usize) -> Node {
         let Some(axis) = [1, 0, 2].get(side / 2).copied() else {
             return self.subdivide(polyhedron, occluders, side);

@@ -7,8 +7,8 @@ use promenade_world::DBounds;
 
 /// The minimum width, in metres, of a gap without occluders that is worth splitting off a cell.
 const MIN_GAP: f64 = 1.0;
-/// The minimum width of a gap without occluders that is split off the edge of a cell, as a fraction
-/// of the cell's size.
+/// An empty gap at the edge of a cell is split off only if its width is at least this fraction of
+/// the cell's size.
 const MIN_BORDER: f64 = 0.25;
 
 /// Finds the axis-aligned slab without occluders that is widest relative to the cell, and returns a

@@ -20,9 +20,9 @@ pub struct Occluder {
     pub polygon: Vec<DVec3>,
     /// The polygon's area, in square metres.
     pub area: f64,
-    /// What makes the polygon block only conditionally: it is part of a door, which must be closed,
-    /// or an invisible cross-section of a solid, which the eye must be outside. `None` always
-    /// blocks.
+    /// The condition under which the polygon blocks the view, or `None` if it always does. Part of
+    /// a door blocks while the door is closed. An invisible face inside a solid blocks while the
+    /// eye is outside that solid.
     pub gate: Option<Gate>,
 }
 
@@ -32,9 +32,9 @@ impl Occluder {
     }
 }
 
-/// Returns all occluders: the solids' faces, merged where they are coplanar, then the invisible
-/// faces that close the cuts in those solids, and the cross-sections of closed doors. New planes
-/// are added to `planes`.
+/// Returns all occluders, and adds any new planes to `planes`. First come the solids' faces, merged
+/// where they are coplanar. Then come the invisible faces that seal a solid where an arch or
+/// similar feature was cut out, and the cross-sections of closed doors.
 pub fn occluders(
     carved: &[CarvedSolid],
     doors: &[AnalysedDoor],

@@ -14,10 +14,11 @@ use promenade_world::Gate;
 /// Two portal rectangles are merged if their common bounding rectangle exceeds their total area by
 /// at most this fraction.
 const MAX_MERGE_WASTE: f64 = 0.15;
-/// The maximum number of always-open portal rectangles on the face between two cells. Above it,
-/// pairs are merged however much area that adds.
+/// The face between two cells gets at most this many portal rectangles, not counting those that
+/// something such as a door can block. Any more are merged, however much area that adds.
 const MAX_OPENINGS: usize = 16;
-/// The maximum number of rectangles that are compared for merging. The search takes cubic time.
+/// The search for portal rectangles to merge compares at most this many, because it takes cubic
+/// time.
 const MAX_COMPARED: usize = 128;
 
 /// A convex polygon in the 2D coordinates of a splitting plane.
@@ -50,14 +51,13 @@ impl ConvexPolygon {
     }
 }
 
-/// A future portal: an axis-aligned 2D rectangle around a see-through part of the face between two
-/// cells.
+/// A 2D rectangle around a see-through part of the face between two cells. It becomes a portal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Opening {
     pub min: DVec2,
     pub max: DVec2,
-    /// The conditional occluder that covers the opening, if any: a door, which blocks while closed,
-    /// or a solid's invisible cross-section, which blocks while the eye is outside that solid.
+    /// What can block this opening, or `None` if nothing can. A door blocks it while closed. An
+    /// invisible face inside a solid blocks it while the eye is outside that solid.
     pub gate: Option<Gate>,
 }
 
@@ -145,8 +145,8 @@ pub fn openings(face: Vec<DVec2>, occluders: &[ConvexPolygon], is_axial: bool) -
     [merge_rectangles(open), gated].concat()
 }
 
-/// Returns rectangles around the see-through parts of `face` from x = `strip.x` to x = `strip.y`,
-/// ignoring any no taller than `sliver`.
+/// Returns rectangles around the see-through parts of `face`, the boundary between two cells, from
+/// x = `strip.x` to x = `strip.y`. Gaps no taller than `sliver` are ignored.
 fn openings_in_strip(
     face: &ConvexPolygon,
     occluders: &[&ConvexPolygon],

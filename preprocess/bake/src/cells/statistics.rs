@@ -7,14 +7,14 @@ use promenade_model::{Model, Report, area_vector};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// The bake warns if occluders make up less than this fraction of the area of upright faces. In a
-/// typical building they make up over half.
+/// The bake warns that culling will be poor if less than this fraction of the model's upright
+/// surface area is used as occluders. In a typical building, over half is.
 const MIN_OCCLUDING_FRACTION: f64 = 0.1;
-/// The maximum number of object name prefixes, such as `Wall`, that the bake's report lists when it
-/// summarises the occluders.
+/// The bake's report counts the occluding objects by the start of their names, as in "280 Wall". It
+/// lists at most this many such prefixes.
 const MAX_LISTED_PREFIXES: usize = 3;
 
-/// Totals over all the occluders that always block.
+/// Totals for the model's permanent occluders, such as walls. Doors are not counted.
 pub struct OcclusionStatistics {
     /// The number of objects that occlude.
     pub objects: u64,

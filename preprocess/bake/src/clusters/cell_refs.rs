@@ -13,9 +13,9 @@ const CELL_MARGIN: f64 = 0.004;
 /// The number of angles sampled on each side of the closed position to bound a door's swing.
 const SWING_SAMPLES: i32 = 16;
 
-/// Returns each cell that a cluster touches, with the bounds of the cluster's part in it. A cluster
-/// of a hinged door also gets an entry marked `swept` for each cell that it can swing through. The
-/// caller fills in each entry's `cluster` ID.
+/// Returns each cell that the cluster `piece` touches, with the bounds of the cluster's part in it.
+/// A cluster of a hinged door also gets an entry marked `swept` for each cell that it can swing
+/// through. The caller fills in each entry's `cluster` ID.
 pub fn find(
     partition: &Partition,
     piece: &ClusterGeometry,
@@ -66,8 +66,8 @@ fn deepest_enclosing_node(partition: &Partition, bounds: &DBounds) -> usize {
     node
 }
 
-/// Clips a polygon down the subtree at `node`, and grows each cell's entry in `by_cell` around the
-/// part that falls in the cell.
+/// Clips a polygon to the cells under BSP node `node`, and grows each cell's bounding box in
+/// `by_cell` to contain the part that falls in that cell.
 fn clip_to_cells(
     partition: &Partition,
     node: usize,

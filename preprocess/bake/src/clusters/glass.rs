@@ -14,7 +14,8 @@ use promenade_world::{AlphaMode, Plane, Split, Tree};
 const MAX_DEPTH: usize = 64;
 /// The maximum number of glass panes that supply candidate splitting planes at each BSP node.
 const MAX_SAMPLED_PANES: usize = 12;
-/// The distance, in metres, that a pane may extend past a plane without counting as crossing it.
+/// A pane of glass may extend this many metres past a BSP splitting plane without counting as
+/// crossing it.
 const TOLERANCE: f32 = 0.002;
 /// A placeholder for the index of a BSP leaf. Leaves are numbered after the inner nodes, so their
 /// indices are not known until the tree is complete.

@@ -11,14 +11,14 @@ use promenade_world::DBounds;
 
 /// The maximum number of triangles in a cluster.
 const MAX_TRIANGLES: usize = 128;
-/// A group whose triangle centroids span more than this, in metres, is split until it has at most
-/// [`FEW_TRIANGLES`]. The value is about the length of a room.
+/// A group of triangles that spans more than this many metres, about the length of a room, would
+/// cull badly as one cluster. It is split until each part has at most [`FEW_TRIANGLES`] triangles.
 const MAX_EXTENT: f64 = 6.0;
-/// The number of triangles up to which a cluster is not split however large its extent, because
-/// drawing so few is cheaper than culling them separately.
+/// A cluster with at most this many triangles is never split, however large its extent. Drawing so
+/// few is cheaper than culling them separately.
 const FEW_TRIANGLES: usize = 32;
-/// The maximum distance along any axis, in metres, between the centres of a mesh's connected
-/// components that share a cluster.
+/// Disconnected parts of a mesh may share a cluster if their centres are within this many metres of
+/// each other on every axis.
 const MAX_COMPONENT_SPREAD: f64 = 1.5;
 /// A mesh's connected components share a cluster, however far apart they are, if they have at most
 /// this many triangles in total.
@@ -57,8 +57,8 @@ pub fn connected_components(part: &Part, triangles: &[IndexedTriangle]) -> Vec<C
     components.into_iter().map(component).collect()
 }
 
-/// Groups a mesh's connected components into future clusters, by splitting the set recursively
-/// along its longest axis. Appends the results to `groups`.
+/// Groups a mesh's connected components so that each group can become one cluster, by splitting the
+/// set recursively along its longest axis. Appends the results to `groups`.
 fn group_components(
     part: &Part,
     components: &mut [Component],
@@ -89,8 +89,8 @@ fn group_components(
     group_components(part, second, groups);
 }
 
-/// Divides one connected component of a mesh into future clusters, by splitting it recursively at
-/// the median of its longest axis. Appends the results to `groups`.
+/// Divides one connected component of a mesh into groups small enough to be clusters, by splitting
+/// it recursively at the median of its longest axis. Appends the results to `groups`.
 fn split_at_median(
     part: &Part,
     triangles: &mut [IndexedTriangle],

@@ -7,7 +7,8 @@ use promenade_model::{Part, area_vector};
 use promenade_world::DBounds;
 use rustc_hash::FxHashMap;
 
-/// The maximum distance of a vertex from the plane of its face's largest triangle, in metres.
+/// A triangle joins a planar face only if its vertices are within this many metres of the plane of
+/// the face's largest triangle.
 const TOLERANCE: f64 = 0.0007;
 
 /// A set of connected, coplanar triangles.

@@ -14,22 +14,24 @@ use promenade_model::{Mesh, Part};
 use promenade_world::{AlphaMode, DBounds, DoorMotion, Geometry, Material};
 use std::collections::BTreeMap;
 
-/// The minimum area of a mirror or a pane of glass, in square metres. Smaller faces are fittings
-/// such as taps.
+/// A face is treated as a separate mirror or pane of glass only if it has at least this area, in
+/// square metres. Smaller faces belong to fittings such as taps.
 const MIN_PANE_AREA: f64 = 0.06;
-/// The minimum width of a mirror or a pane of glass, in metres. Narrower faces are trim.
+/// A face is treated as a separate mirror or pane of glass only if it is at least this wide, in
+/// metres. Narrower faces are trim.
 const MIN_PANE_WIDTH: f64 = 0.12;
-/// The area, in square metres, from which a flat-shaded face gets a lightmap instead of per-vertex
-/// light.
+/// A flat-shaded face with at least this area, in square metres, gets a lightmap instead of
+/// per-vertex light.
 const MIN_LIGHTMAP_AREA: f64 = 0.12;
-/// The length, in metres, from which a flat-shaded face gets a lightmap even if its area is small.
+/// A flat-shaded face at least this long, in metres, gets a lightmap even if its area is small.
 const MIN_LIGHTMAP_LENGTH: f64 = 1.5;
-/// The area, in square metres, from which a smooth-shaded face gets a lightmap too.
+/// A smooth-shaded face with at least this area, in square metres, gets a lightmap instead of
+/// per-vertex light.
 const MIN_SMOOTH_LIGHTMAP_AREA: f64 = 1.5;
-/// The minimum width of a face with a lightmap, in metres.
+/// Faces narrower than this, in metres, get no lightmap.
 const MIN_LIGHTMAP_WIDTH: f64 = 0.025;
-/// The minimum width of a moving door's face with a lightmap, in metres. It excludes the door's
-/// edges, which are hidden while the door is closed.
+/// The faces of a moving door get no lightmap if they are narrower than this, in metres. That
+/// excludes the door's edges, which are hidden while the door is closed.
 const MIN_DOOR_LIGHTMAP_WIDTH: f64 = 0.12;
 /// A mesh further than this from its origin, in mesh units, is given a nearer origin to keep its
 /// `f32` positions precise.
@@ -103,8 +105,8 @@ pub fn split_mesh(
 /// Converts a mesh in metres to a few vertex and index buffers, for drawing without a bake. Each is
 /// returned with the index of the mesh part that it comes from.
 pub fn unlit_geometry(mesh: &Mesh, materials: &[Material]) -> Vec<(usize, Geometry)> {
-    /// The number of clusters in one buffer. A cluster has at most 128 triangles and therefore 384
-    /// vertices, so the indices fit in 16 bits.
+    /// The number of clusters (pieces) that are joined into one vertex buffer (chunk). A cluster
+    /// has at most 128 triangles and therefore 384 vertices, so the indices fit in 16 bits.
     const PIECES_PER_CHUNK: usize = 128;
     let pieces = split_mesh(mesh, 1.0, None, materials, false);
     let batches = pieces

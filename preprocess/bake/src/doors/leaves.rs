@@ -10,22 +10,26 @@ use promenade_model::Triangle;
 use promenade_world::{DBounds, Hinge};
 use std::ops::RangeInclusive;
 
-/// The range of widths of a door leaf, in metres.
+/// A part of a door can be a leaf (a swinging panel) only if its width, in metres, is in this
+/// range.
 const LEAF_WIDTH: RangeInclusive<f64> = 0.25..=1.6;
-/// The range of heights of a door leaf, in metres.
+/// A part of a door can be a leaf (a swinging panel) only if its height, in metres, is in this
+/// range.
 const LEAF_HEIGHT: RangeInclusive<f64> = 1.5..=4.0;
-/// The maximum depth of a hinged door, in metres. A deeper door revolves or is modelled ajar, and
-/// swinging it further could block the doorway.
+/// A door that measures more than this through the doorway, in metres, is given no hinges. It
+/// revolves or is modelled ajar, and swinging it further could block the doorway.
 const MAX_DOOR_DEPTH: f64 = 0.65;
-/// The height above the bottom of a solid, in metres, at which it is probed to tell a door leaf
-/// from a frame. A leaf has material at the middle of its width there, and a frame does not.
+/// To tell a door's swinging panel from its frame, each is probed at the middle of its width, this
+/// many metres above its bottom edge. A panel is solid there, and a frame is open.
 const RAIL_HEIGHT: f64 = 0.04;
-/// The distance, in metres, that a part may extend beyond a leaf's outline and still move with it.
+/// A door fitting, such as a handle, may extend this many metres beyond the outline of the swinging
+/// panel and still move with it.
 const OUTLINE_TOLERANCE: f64 = 0.02;
-/// A fitting within this distance of a door leaf's side edge, in metres, could be a hinge or a
-/// latch. It is ignored when looking for the handle, which shows the side that opens.
+/// The position of a door's handle shows which side opens. A fitting within this many metres of the
+/// swinging panel's side edge could be a hinge or a latch, so it is not taken for the handle.
 const EDGE_MARGIN: f64 = 0.03;
-/// The height, in metres, below which a door frame has nothing but its two side posts.
+/// A part of a door counts as its frame only if it leaves the doorway clear up to this height, in
+/// metres.
 const HEAD_HEIGHT: f64 = 1.8;
 /// The maximum horizontal width of a door frame's side post, in metres.
 const MAX_JAMB_WIDTH: f64 = 0.5;
@@ -35,7 +39,8 @@ const MAX_JAMB_WIDTH: f64 = 0.5;
 pub enum Movement {
     /// The triangle stays still when the door opens, as those of the door frame do.
     Static,
-    /// The triangle fades out as the door opens, because no panel that could swing was recognised.
+    /// The triangle fades out as its door opens. This is used for a door in which no swinging panel
+    /// was recognised.
     Fades,
     /// The triangle swings on the hinge with this index.
     Swings(usize),

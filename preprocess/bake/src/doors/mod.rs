@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use regex_lite::Regex;
 use std::collections::BTreeMap;
 
-/// The maximum distance between the two faces of a door leaf, in metres.
+/// The maximum distance between the front and back faces of a door's swinging panel, in metres.
 const MAX_LEAF_THICKNESS: f64 = 0.15;
 
 /// The compiled `door_pattern` setting, which recognises doors by their object names.
@@ -45,8 +45,8 @@ pub struct AnalysedDoor {
     pub hinges: Vec<Hinge>,
     /// How each of the door's triangles moves when it opens, in the order of the mesh's parts.
     pub movements: Vec<Movement>,
-    /// The cross-section of the door's opaque parts on the mid-plane of its leaf. It is an occluder
-    /// while the door is closed.
+    /// The cross-section of the door's opaque parts, midway between the front and back of its
+    /// panel. It is an occluder while the door is closed.
     pub section: Vec<Face>,
 }
 

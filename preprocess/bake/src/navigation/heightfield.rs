@@ -10,8 +10,8 @@ use std::hash::{Hash, Hasher};
 /// The side length, in 10 cm grid squares, of the tiles into which the site is divided to search
 /// for floors.
 pub const TILE_SIZE: i32 = 64;
-/// The width of the border that is rasterised around a tile, in grid squares. It lets a square at
-/// the tile's edge examine its neighbours.
+/// The site is searched for floors in square tiles. A border this many grid squares wide is
+/// rasterised around each, so that a square at the tile's edge can examine its neighbours.
 pub const BORDER: i32 = 3;
 /// The side length of a heightfield including its border, in grid squares.
 const WIDTH: i32 = TILE_SIZE + 2 * BORDER;
@@ -28,8 +28,8 @@ pub struct Span {
     pub faces_up: bool,
     /// Whether any triangle in this range of heights faces downward according to its winding.
     pub faces_down: bool,
-    /// The part of the grid square that this geometry covers, seen from above: a rectangle's
-    /// minimum and maximum corners, in grid squares from the square's centre.
+    /// The bounding rectangle, seen from above, of the geometry in this height range of one grid
+    /// square. Its minimum and maximum corners are measured from the square's centre, in squares.
     footprint: [Vec2; 2],
 }
 
@@ -212,8 +212,8 @@ fn rows_overlapping(bounds: &DBounds, axis: usize) -> std::ops::Range<i32> {
     first.max(0)..(bounds.max[axis].ceil() as i32).max(first.saturating_add(1)).min(WIDTH)
 }
 
-/// Clips a polygon to one row along `axis`, stores the result in `kept`, and returns its bounds.
-/// `half` is a scratch buffer.
+/// Clips a polygon to one row of grid squares, from `row` to `row + 1` on `axis`. Stores the result
+/// in `kept`, and returns its bounds. `half` is a scratch buffer.
 fn clip_to_row(
     polygon: &[DVec3],
     axis: usize,

@@ -13,8 +13,8 @@ use promenade_world::{
 };
 use rayon::prelude::*;
 
-/// The maximum distance, in metres, of a room's walkable floor from the level that the model gives
-/// for the room. It allows for floor finishes.
+/// Walkable floor belongs to a room only if it is within this many metres of the floor height that
+/// the model gives for the room. The margin allows for floor coverings.
 const MAX_FLOOR_OFFSET: f32 = 0.5;
 /// Routes to a room end at the walkable point nearest its centre. A point beside an obstacle or
 /// under a low ceiling counts as this many metres further away.
@@ -152,7 +152,7 @@ fn nearest_in_patch(navmesh: &NavMesh, patch: u32, point: Vec3) -> NavPoint {
     NavPoint { patch, at: navmesh.patches[patch as usize].nearest(point.xz() / NavMesh::SQUARE) }
 }
 
-/// Returns the point that routes to `room` lead to. It is near the room's centre, on the largest
+/// Returns the point at which routes to `room` end. It is near the room's centre, on the largest
 /// connected area of the navigation mesh that enters the room.
 ///
 /// `by_x` lists the mesh's rectangles by ascending minimum X. `island_squares` gives, for each

@@ -5,8 +5,8 @@ use super::heightfield::TILE_SIZE;
 use glam::{IVec2, Vec4};
 use rustc_hash::FxHashMap;
 
-/// The maximum difference in floor height, in metres, between the first grid square of a rectangle
-/// and any other square that is merged into it.
+/// A rectangle of floor grows from one grid square, and takes in only squares whose floor is within
+/// this many metres of that square's height.
 const HEIGHT_TOLERANCE: f32 = 0.03;
 
 /// One floor surface in one grid square.
@@ -89,8 +89,8 @@ impl<Kind: Copy + PartialEq> FloorSamples<Kind> {
         rectangles
     }
 
-    /// Returns the index of a sample in the square at (`x`, `z`) that can share a rectangle with
-    /// `first`.
+    /// Returns the index of a floor in grid square (`x`, `z`) that has the same label as `first`
+    /// and nearly the same height, so that the two can be merged into one rectangle.
     fn find(&self, x: i32, z: i32, first: &FloorSample<Kind>) -> Option<usize> {
         self.columns[(z * TILE_SIZE + x) as usize].iter().rposition(|sample| {
             sample.kind == first.kind

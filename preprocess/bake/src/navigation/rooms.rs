@@ -17,7 +17,8 @@ use rayon::prelude::*;
 /// The minimum clear height of a room, in metres. It is also the lowest height above the floor at
 /// which walls are looked for.
 const HEADROOM: f32 = 1.9;
-/// The greatest height above the floor, in metres, at which a room's walls are looked for.
+/// When rooms are detected, a steep face counts as a wall only if some of it lies between head
+/// height and this many metres above the floor. Most furniture is lower than that band.
 const WALL_BAND_TOP: f32 = 2.25;
 /// The ceiling height that is assumed where there is no ceiling, in metres.
 const DEFAULT_HEIGHT: f32 = 2.5;
@@ -33,17 +34,17 @@ const MIN_AREA: f64 = 1.2;
 /// The minimum area of a hole in a room's outline, in square metres. A smaller hole is a pillar or
 /// a cupboard, and counts as part of the room.
 const MIN_HOLE_AREA: f64 = 4.0;
-/// The minimum area, in square metres, of a room that is not at its storey's level. Smaller floors
-/// there are landings or tables.
+/// A detected room that lies above or below its storey's main floor is kept only if it has at least
+/// this area, in square metres. Smaller ones are landings or tables.
 const MIN_MEZZANINE_AREA: f64 = 12.0;
 /// The height difference, in metres, within which two floors, or a floor and the bottom of a door,
 /// count as being on the same level.
 const LEVEL_TOLERANCE: f32 = 0.4;
-/// The limit on the ratio of open perimeter to walled perimeter for a room with a roof. It excludes
-/// porches.
+/// A roofed floor counts as a room only if the length of its edge that is open to the outdoors is
+/// less than this fraction of the walled length. This excludes porches.
 const MAX_OPEN_RATIO_ROOFED: f32 = 0.25;
-/// The limit on the ratio of open perimeter to walled perimeter for a room without a roof, such as
-/// a courtyard.
+/// A floor without a roof, such as a courtyard, counts as a room only if the length of its edge
+/// that is open to the outdoors is less than this fraction of the walled length.
 const MAX_OPEN_RATIO_UNROOFED: f32 = 0.02;
 
 /// Whether a point on a floor has a roof or open sky above it.
@@ -97,8 +98,8 @@ fn has_wall(column: &Column, floor: f32) -> bool {
     column.steep.between(floor + HEADROOM, floor + WALL_BAND_TOP).next().is_some()
 }
 
-/// Returns the top of `span`, a range of heights that geometry occupies in `square`, as a possible
-/// room floor. Returns `None` if it is under a wall or lacks headroom.
+/// Tests whether the top of `span`, a range of heights that geometry occupies in grid square
+/// `square`, could be a room's floor. Returns `None` if it is under a wall or lacks headroom.
 ///
 /// The result's `totals` are the number of the square's sides that are walled, the number open to
 /// the outdoors, the ceiling height, and 1 if the floor is outside all solids.
@@ -146,8 +147,8 @@ fn sample_floor(
 }
 
 /// Builds an unnamed room from connected floor rectangles, or returns `None` if they are too small
-/// or too open. The flag is true if the room appears to be the inside of a solid, such as a block
-/// of terrain.
+/// or have too few walls around them. The returned flag is true if the room appears to be the
+/// inside of a solid, such as a block of terrain.
 fn build_room(floor: &[FloorRectangle<Overhead>]) -> Option<(Room, bool)> {
     let square_size = f64::from(NavMesh::SQUARE);
     let squares: f32 = floor.iter().map(|each| each.square_count() as f32).sum();

@@ -15,15 +15,18 @@ const MAX_SITE_EXTENT: f64 = 60.0;
 /// The extra border, in metres, around the area that is searched for walkable floor. It lets routes
 /// go around the outside of the model.
 const MARGIN: f64 = 3.0;
-/// The maximum number of tiles, which cover about 1.6 square kilometres.
+/// At most this many square tiles of the site are searched for floors. Together they cover about
+/// 1.6 square kilometres.
 const MAX_TILES: i32 = 40_000;
-/// The side length of a tile, in metres.
+/// The side length, in metres, of the square tiles into which the site is divided to search for
+/// floors.
 const TILE_METRES: f64 = TILE_SIZE as f64 * NavMesh::SQUARE as f64;
 
 /// The rectangle of tiles in which rooms and walkable floor are searched for.
 #[derive(Clone, Copy)]
 pub struct TileGrid {
-    /// The position of the first tile, in tiles from the world's origin along X and Z.
+    /// The minimum corner of the area that is searched for floors, in tiles from the world's origin
+    /// along X and Z.
     first: IVec2,
     /// The number of tiles along X and Z.
     count: IVec2,
@@ -56,11 +59,11 @@ impl TileGrid {
         within(radius)
     }
 
-    /// Returns the floors of the whole grid of tiles, as horizontal rectangles.
+    /// Returns all the floors of the site, as horizontal rectangles. The site is searched in tiles.
     ///
-    /// For each tile, `rasterise` adds each overlapping cluster to the heightfield, and
-    /// `sample_floors` then finds the floor samples of each square. Within the model's bounds, the
-    /// samples must not depend on the tile's position, because the result for one tile of bare
+    /// For each tile, `rasterise` adds each overlapping cluster to a heightfield, and
+    /// `sample_floors` then finds the floors above each of its grid squares. Within the model's
+    /// bounds, the result must not depend on the tile's position, because that of one tile of bare
     /// ground is reused for the others.
     pub(super) fn find_floors<Kind: Copy + PartialEq + Send + Sync>(
         &self,
@@ -101,8 +104,9 @@ impl TileGrid {
             * TILE_SIZE
     }
 
-    /// Returns whether a tile and its border are within the model's bounds, and contain nothing but
-    /// one triangle of the flat ground that the bake adds.
+    /// Returns whether a tile of the site holds nothing but the flat ground plane that the bake
+    /// adds around the building. The tile and its border must lie within one triangle of that
+    /// plane, and within the model's bounds.
     fn is_bare_ground(
         &self,
         tile: usize,

@@ -3,8 +3,8 @@
 use promenade_model::clusters::Clusters;
 use promenade_world::{Bounds, ChunkId, Cluster, Geometry, IndexRange};
 
-/// The number of vertices at which a geometry chunk is full, which is about 40 kB. That is small
-/// enough for fine-grained streaming, and large enough to keep draw calls few.
+/// Geometry is streamed from disk in chunks, and a chunk is full at this many vertices, about 40
+/// kB. That is small enough for fine-grained streaming, and large enough to keep draw calls few.
 const VERTICES_PER_CHUNK: usize = 1024;
 
 /// Returns whether a cluster's diagonal is over 2.5 m. Large clusters are visible from many more

@@ -3,8 +3,8 @@
 use super::geometry::is_large;
 use promenade_world::{ChunkId, Cluster, LightmapRef};
 
-/// The number of 32-bit words at which a light chunk is full, which is 32 kB. A cluster with more
-/// words than this gets a chunk of its own.
+/// Baked light is streamed from disk in chunks, and a chunk is full at this many 32-bit words (32
+/// kB). A cluster whose light needs more gets a chunk of its own.
 const WORDS_PER_CHUNK: usize = 8192;
 
 /// Packs baked light into chunks for streaming, numbered from `first_chunk`, and stores in each

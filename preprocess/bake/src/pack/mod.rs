@@ -18,8 +18,8 @@ use promenade_world::{
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A world's chunks (the units that are streamed from disk), and the materials and low-detail proxy
-/// meshes that refer to them from the world file's index.
+/// A baked world that is ready to be written: its chunks, which are streamed from disk, and the
+/// materials and low-detail proxy meshes that go in the file's index.
 pub struct PackedWorld {
     /// Each streamed chunk with the bounds of everything that uses it. The order is cells, cluster
     /// records, textures, geometry, light, low-detail proxy geometry, the navigation mesh and
@@ -113,7 +113,8 @@ impl PackedWorld {
 }
 
 /// Returns the model's materials, with each texture index replaced by the ID of the chunk that
-/// holds the texture. A white material for the low-detail proxy meshes comes last.
+/// holds the texture. Appends a white material for the low-detail meshes that are drawn while
+/// geometry loads.
 fn materials(model: &Model, first_texture: ChunkId) -> Vec<Material> {
     let packed = model.materials.iter().map(|&material| match material.texture {
         Some(slot) => Material {

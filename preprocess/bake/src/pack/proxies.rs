@@ -9,16 +9,16 @@ use super::simplify::{ProxyPart, keep_within_budget};
 use promenade_world::{ChunkId, Geometry, ProxyMesh};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The coarsest stand-in for the whole world, which is drawn while geometry loads, may have one
-/// vertex for this many triangles of the model.
+/// A very coarse mesh of the whole world is drawn while geometry loads. Its budget is one vertex
+/// for this many triangles of the model.
 const TRIANGLES_PER_VERTEX: u64 = 250;
-/// The lower and upper limits on the vertex budget of the coarsest stand-in for the whole world,
-/// which is drawn while geometry loads.
+/// A very coarse mesh of the whole world is drawn while geometry loads. Its vertex budget grows
+/// with the model, but is clamped to this range.
 const COARSEST_VERTICES: [u64; 2] = [500, 60_000];
 
 /// Packs the simplified surfaces that stand in for unloaded geometry. Returns their chunks,
 /// numbered from `first_chunk`, and the proxy meshes that refer to those chunks. `parts` has one
-/// list of surfaces for each table of 256 consecutive clusters.
+/// list of surfaces for each group of 256 consecutive clusters.
 pub fn pack(
     parts: &[Vec<ProxyPart>],
     first_table: ChunkId,
@@ -55,8 +55,8 @@ pub fn pack(
     (chunks.all, proxies)
 }
 
-/// Selects the surfaces for the coarsest stand-in for the whole world, within a budget of
-/// `vertices`. Returns each as its outer and inner index in `parts`.
+/// Selects the surfaces for a very coarse mesh of the whole world, which is drawn while geometry
+/// loads and may have `vertices` vertices. Returns `(i, j)` for each chosen `parts[i][j]`.
 ///
 /// Surfaces are ranked by area over the square root of their vertex count, so that a façade with
 /// many windows still outranks a plain interior wall.

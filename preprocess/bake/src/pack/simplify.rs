@@ -13,22 +13,22 @@ use std::collections::BTreeMap;
 
 /// The maximum distance of a simplified surface from the original, in metres.
 const MAX_ERROR: f32 = 0.08;
-/// The area, in square metres, from which a connected surface is large enough for a proxy mesh (a
-/// low-detail stand-in for unloaded geometry), however finely it is tessellated.
+/// A connected surface with at least this area, in square metres, is included in the low-detail
+/// meshes that are drawn while geometry loads, however finely it is tessellated.
 const LARGE_AREA: f64 = 6.0;
-/// The mean triangle area, in square metres, from which a connected surface goes into a low-detail
-/// proxy mesh even if its total area is small.
+/// Even a small connected surface is included in the low-detail meshes that are drawn while
+/// geometry loads, if its triangles average at least this many square metres.
 const LARGE_TRIANGLE_AREA: f64 = 0.15;
 /// The mean alpha above which an alpha-tested material counts as opaque. Some exporters enable
 /// alpha testing on every material.
 const OPAQUE_ALPHA: f32 = 0.8;
-/// The vertex budget for the low-detail stand-ins of one table of 256 clusters. It keeps their
-/// indices within 16 bits.
+/// Each group of 256 clusters has low-detail meshes that are drawn while its geometry loads. They
+/// may have this many vertices in total, which keeps their indices within 16 bits.
 const MAX_VERTICES: usize = 32_768;
 
 /// A simplified, connected surface of one colour, in world coordinates.
 pub struct ProxyPart {
-    /// The index of the door that the surface moves with.
+    /// The index of the door that this surface moves with, or `None` if the surface is static.
     pub door: Option<u32>,
     /// The surface's area, in square metres.
     pub area: f64,

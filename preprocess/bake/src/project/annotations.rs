@@ -23,9 +23,9 @@ impl DoorEntry {
 }
 
 impl RoomEntry {
-    /// Returns the index of the room that this `[[room]]` entry renames. The entry's position takes
-    /// priority over the room's old name, because automatic room numbers can change with each
-    /// export.
+    /// Returns the index of the room that this `[[room]]` entry renames. The room is looked up by
+    /// the entry's position first and by its old name second, because the numbers that the bake
+    /// gives to unnamed rooms can change whenever the model does.
     pub fn find_room(&self, rooms: &[Room], siting: &Siting) -> Result<usize, String> {
         let placed = self.at.and_then(|at| Room::at(rooms, siting.to_world(at).as_vec3()));
         match (placed, self.was.as_ref().map(|was| Directory(rooms).find(was))) {
@@ -71,8 +71,9 @@ pub fn rename_rooms(rooms: &mut [Room], project: &Project, siting: &Siting, repo
     }
 }
 
-/// Returns the project's tours with room names resolved to indices. A tour may use a room's new
-/// name, or its name in `original`. An unknown room is skipped with a warning.
+/// Returns the project's guided tours, with the names of the rooms to visit resolved to indices. A
+/// tour may use the name that the project gives a room, or its earlier name in `original`. An
+/// unknown room is skipped with a warning.
 pub fn resolve_tours(
     [rooms, original]: [&[Room]; 2],
     project: &Project,

@@ -113,12 +113,12 @@ impl FurnitureEntry {
 pub struct SurfaceEntry {
     /// The name of the objects to change. `*` matches any text.
     pub object: String,
-    /// A point that selects the nearest of the objects whose names match, and the face or material
-    /// to change on that object.
+    /// A point that picks what this material override changes: the nearest object with a matching
+    /// name, and on it the nearest face or material.
     #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
-    /// Whether the material override covers one face, one material or the whole object.
-    /// [`Self::extent`] supplies the default.
+    /// Whether the material override covers one face, one material or the whole object. If this is
+    /// `None`, [`Self::extent`] chooses.
     pub covers: Option<SurfaceExtent>,
     pub finish: Option<SurfaceFinish>,
     /// The new base colour.
@@ -163,9 +163,10 @@ pub enum SurfaceFinish {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DoorEntry {
-    /// The name of the door objects. `*` matches any text.
+    /// The object name of the doors that this `[[door]]` entry applies to. `*` matches any text.
     pub object: String,
-    /// A point on the door, which selects the nearest matching door.
+    /// A point on a door. If it is given, the entry applies only to the nearest of the doors whose
+    /// names match.
     #[serde(default, deserialize_with = "values::optional_position")]
     pub at: Option<DVec3>,
     pub state: DoorState,
@@ -208,7 +209,8 @@ pub trait Entry {
     /// Returns the entry's line number, for the parser to set.
     fn line_mut(&mut self) -> &mut LineNumber;
 
-    /// Returns an error message if the entry's keys are valid one by one but not in combination.
+    /// Returns an error message if the entry lacks a TOML key that it needs, or has two that
+    /// conflict.
     fn missing_key(&self) -> Option<&'static str> {
         None
     }

@@ -9,8 +9,8 @@ use promenade_model::{Mesh, Model, Object, Part, Report, Role};
 use promenade_world::{DBounds, Siting};
 use std::collections::BTreeMap;
 
-/// The minimum distance of a ceiling lamp's light source below the top of the lamp, in metres. A
-/// closer source would make a bright spot on the ceiling.
+/// A ceiling lamp's light source is placed at least this many metres below the top of the lamp. A
+/// higher source would make a bright spot on the ceiling.
 const MIN_DROP: f64 = 0.35;
 /// The maximum distance of furniture from the model, in metres. Anything further away was given in
 /// the wrong coordinates or units, and is left out.
@@ -99,14 +99,15 @@ pub fn place_furniture(
     PlacedFurniture { model, lamps, items }
 }
 
-/// A piece of furniture that is loaded once and shared by all the items that use it.
+/// A furniture model that is loaded once and shared by all the copies that a project places.
 struct LoadedPiece {
     piece: FurnitureModel,
-    /// The index of this piece of furniture's first texture in the model that combines all
-    /// furniture.
+    /// All furniture is combined into one model. This is the index there of this piece's first
+    /// texture.
     first_texture: u32,
     /// The meshes made from this piece of furniture so far, so that identical copies share one. The
-    /// key is the first mesh part and the materials, and the value is the mesh's index.
+    /// key is the index of the first mesh part used and each part's material. The value is the
+    /// mesh's index.
     meshes: BTreeMap<(usize, Vec<usize>), usize>,
 }
 
@@ -135,7 +136,8 @@ impl LoadedPiece {
         )
     }
 
-    /// Returns the light source of an item with this transform and luminous flux.
+    /// Returns the light source of one placed copy of this lamp, given its transform and luminous
+    /// flux.
     fn lamp(&self, transform: DAffine3, lumens: glam::Vec3) -> PlacedLamp {
         let FurnitureModel { bulb, size, mount, .. } = self.piece;
         let (mut position, is_overhead) =

@@ -28,7 +28,8 @@ use promenade_import::{ReadError, decode_text, is_project, read_file, resolve_re
 use promenade_model::{BakeError, Report};
 use std::path::{Path, PathBuf};
 
-/// The maximum size of a project file, which allows for a few hundred thousand pieces of furniture.
+/// The maximum size of a project file, in bytes. It allows for a few hundred thousand pieces of
+/// furniture.
 const MAX_BYTES: u64 = 20_000_000;
 
 /// One or more models, and the changes that a project file makes to them.

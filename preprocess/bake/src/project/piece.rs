@@ -11,8 +11,8 @@ use promenade_model::{BakeError, Mesh, Model, Part, Report, centroid, matte};
 use promenade_world::{DBounds, Geometry, Material, Texture};
 use std::path::Path;
 
-/// In a lamp's model with no emissive material, the triangles above this fraction of its height are
-/// treated as the lampshade.
+/// A lamp's shade glows while the lamp is on. If its model has no emissive material to mark the
+/// shade, the triangles above this fraction of its height are used.
 const SHADE_HEIGHT_FRACTION: f64 = 0.65;
 /// The minimum size of a piece of furniture's bounding box on each axis, in metres. It lifts a flat
 /// piece, such as a rug, off the surface behind it to prevent z-fighting.

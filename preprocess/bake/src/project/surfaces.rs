@@ -9,10 +9,10 @@ use promenade_model::{Model, Object, Part, Report, Triangle, area_vector, mirror
 use promenade_world::{AlphaMode, Material, Siting};
 use std::collections::BTreeMap;
 
-/// When a material override covers one face, this is how far a triangle's vertices may be from that
-/// face's plane, in metres, for the triangle to be included.
+/// A material override of one flat face includes a triangle only if its vertices are within this
+/// many metres of that face's plane.
 const COPLANAR_TOLERANCE: f64 = 0.003;
-/// The linear RGBA base colour of the `glass` finish.
+/// The linear RGBA base colour of a surface that a project file turns into glass.
 const GLASS_COLOUR: [f32; 4] = [0.75, 0.87, 0.9, 0.15];
 
 impl SurfaceEntry {

@@ -5,14 +5,15 @@ use crate::doors::AnalysedDoor;
 use promenade_model::{Model, area_vector, centroid};
 use std::collections::BTreeMap;
 
-/// The maximum distance of the entrance floor from the source model's height zero, in metres.
-/// Architects put that floor at zero, give or take a plinth.
+/// A storey within this many metres of height zero in the source model is taken to be the entrance
+/// floor. Architects put that floor at zero, give or take a plinth.
 const DATUM_TOLERANCE: f64 = 1.0;
-/// A height counts as a storey if it has at least this fraction of the doors of the height that has
-/// the most. A model without doors compares surface area. Lesser levels are landings or shelves.
+/// Storeys are found by counting the doors that stand at each height, or by surface area if there
+/// are no doors. A height is a storey if it reaches this fraction of the largest count. Others are
+/// landings or shelves.
 const MIN_STOREY_FRACTION: f64 = 0.2;
-/// The entrance floor is normally at the source model's height zero. In a model without doors, the
-/// lowest storey is used instead if it is more than this many metres below zero.
+/// The entrance floor is normally at height zero in the source model. If a model without doors has
+/// a storey more than this many metres below zero, its lowest storey is the entrance floor instead.
 const MAX_BASEMENT_DEPTH: f64 = 7.0;
 /// The maximum distance between the underside and the top of one floor slab, in metres.
 const MAX_SLAB_THICKNESS: f64 = 0.6;

@@ -8,22 +8,22 @@ use promenade_model::statistics::weighted_median;
 use promenade_model::{GROUND_COLOUR, Model, Part, Role, area_vector, matte};
 use rustc_hash::FxHashSet;
 
-/// How far the ground extends beyond the model, in metres.
+/// The bake adds a ground plane to walk on. It extends this many metres beyond the model.
 const GROUND_EXTENT: f64 = 300.0;
-/// How far the ground lies below the entrance floor, in metres, so that the model's own floor hides
-/// it.
+/// The ground plane that the bake adds is lowered by this many metres, so that a floor of the model
+/// at the same level hides it.
 const GROUND_OFFSET: f64 = 0.03;
-/// The minimum width of a hole in the ground, in metres. A narrower area below ground level is a
-/// footing, and stays buried.
+/// The ground plane that the bake adds has holes over basements. An underground area narrower than
+/// this, in metres, is taken for a wall's foundation and gets no hole.
 const MIN_HOLE_WIDTH: f64 = 1.0;
-/// Floors and wall tops within this height of the ground, in metres, define the building's
-/// footprint.
+/// Floors and wall tops within this many metres of ground level define the building's footprint. It
+/// is used to keep foundations that project beyond the walls buried.
 const GROUND_LEVEL_TOLERANCE: f64 = 0.6;
 /// The area, in square metres, that a triangle must exceed to count as floor.
 const MIN_AREA: f64 = 0.01;
 
-/// Adds the ground to the model, with holes over basements and sunken terrain. Returns the ground's
-/// height. `entrance` is the height of the entrance floor.
+/// Adds a ground plane to walk on around the model, with holes over basements and sunken terrain.
+/// Returns the plane's height. `entrance` is the height of the entrance floor.
 pub fn add(model: &mut Model, rays: &RayCaster, entrance: f64) -> f64 {
     let bounds = model.bounds();
     let height = terrain_edge_height(
@@ -76,9 +76,9 @@ fn sunken_areas(model: &Model, height: f64) -> Region {
     sunken.difference(&trenches)
 }
 
-/// Chooses the height of the added ground plane, so that it meets the model's own terrain. Returns
-/// the model's median height along the outline of `sunken`, the area below ground level, but at
-/// most `entrance`. Rays are cast down from `top`, which is above the model.
+/// Chooses a height for the ground plane that the bake adds, so that it meets the model's own
+/// terrain. Returns the model's median height along the outline of `sunken`, the area below ground
+/// level, but at most `entrance`. Rays are cast down from `top`, which is above the model.
 fn terrain_edge_height(sunken: &Region, rays: &RayCaster, top: f64, entrance: f64) -> f64 {
     let plan = CoordinatePlane::axial(1, top);
     let mut samples: Vec<(f64, f64)> = Vec::new();

@@ -9,7 +9,8 @@ use promenade_world::Start;
 use rayon::prelude::*;
 use std::f32::consts::TAU;
 
-/// The number of candidate start positions along each side of the grid that is searched.
+/// The position where a walk starts is chosen from a horizontal grid with this many points on each
+/// side.
 const GRID_SIZE: usize = 60;
 /// The number of evenly spaced view directions that are tested at each candidate start position.
 const DIRECTIONS: usize = 16;
@@ -17,25 +18,26 @@ const DIRECTIONS: usize = 16;
 /// position. Each is a sideways and an upward offset from the feet, in metres: beside each knee, at
 /// table height and at eye height.
 const RAY_ORIGINS: [[f64; 2]; 4] = [[-0.5, 0.4], [0.5, 0.4], [0.0, 0.72], [0.0, 1.6]];
-/// The distance to the nearest obstacle, in metres, beyond which a candidate start position scores
-/// no better.
+/// A position scores better as the start of a walk the further it is from the nearest obstacle, up
+/// to this many metres.
 const MAX_CLEARANCE: f64 = 1.5;
-/// The view distance, in metres, beyond which a candidate start position scores no better.
+/// A position scores better as the start of a walk the further one can see from it, up to this many
+/// metres.
 const MAX_VIEW_DISTANCE: f64 = 25.0;
-/// How far above and below the height of the building's entrance floor, in metres, a floor to start
-/// the walk on is searched for.
+/// A walk starts on a floor within this many metres above or below the building's entrance floor.
 const FLOOR_SEARCH: f64 = 0.5;
-/// The height above the building's entrance floor, in metres, at which a candidate start position's
-/// score is halved. Higher surfaces are probably beds or tables.
+/// A surface this many metres above the entrance floor scores half as well as a place to start a
+/// walk. Higher ones score less still, because they are probably beds or tables.
 const FURNITURE_HEIGHT: f64 = 0.15;
 /// The minimum clear height above the position where a walk starts, in metres.
 const HEADROOM: f64 = 1.9;
-/// When the view from a candidate start position is scored, the number of sampled directions on
-/// each side of straight ahead that count as in view. They cover 45° each way.
+/// The view from a possible start position is scored by rays cast in evenly spaced directions. This
+/// many on each side of straight ahead count as in view, which covers 45° each way.
 const HALF_VIEW_DIRECTIONS: usize = DIRECTIONS / 8;
 
 /// Returns the best position and heading for starting a walk, within the box from `min` to `max`.
-/// `entrance` and `ground` are the heights of the entrance floor and of the added ground plane.
+/// `entrance` is the height of the entrance floor, and `ground` that of the ground plane that the
+/// bake adds around the model.
 pub fn find(rays: &RayCaster, [min, max]: [DVec3; 2], entrance: f64, ground: f64) -> Start {
     let candidates = (0..GRID_SIZE * GRID_SIZE).into_par_iter().filter_map(|index| {
         let fraction = (DVec3::new((index % GRID_SIZE) as f64, 0.0, (index / GRID_SIZE) as f64)

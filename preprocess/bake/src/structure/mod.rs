@@ -14,21 +14,21 @@ use promenade_model::{Model, Role, Triangle, area_vector, centroid, total_area};
 use rayon::prelude::*;
 use weld::WeldPlanes;
 
-/// The minimum area, in square metres, of a triangle that counts when deciding whether its solid is
-/// an occluder. Smaller triangles still occlude if their solid does.
+/// Triangles smaller than this, in square metres, are ignored when deciding whether their solid is
+/// an occluder. They still occlude if the solid does.
 const MIN_AREA: f64 = 0.002;
-/// The minimum mean width, in metres, of a flat region of merged faces that is worth using as an
-/// occluder. It excludes window frames.
+/// A flat region of merged coplanar faces is worth using as an occluder only if its mean width is
+/// at least this many metres. This excludes window frames.
 const LARGE_WIDTH: f64 = 0.11;
-/// The area, in square metres, from which a flat region of merged faces is worth using as an
-/// occluder, unless it is narrow. It is about that of a door.
+/// A flat region of merged coplanar faces is worth using as an occluder if it has at least this
+/// area, in square metres, and is not narrow. The value is about the area of a door.
 const LARGE_AREA: f64 = 2.0;
-/// The height, in metres, from which a flat region of merged faces is worth using as an occluder
-/// whatever its area, unless it is narrow.
+/// A flat region of merged coplanar faces is worth using as an occluder, whatever its area, if it
+/// is at least this many metres tall and is not narrow.
 const LARGE_HEIGHT: f64 = 2.0;
-/// A small solid becomes an occluder if this fraction of its area merges with coplanar faces into
-/// large flat regions. A short section of wall has two such faces and passes. A frame flush with a
-/// wall has only one.
+/// A solid becomes an occluder if this fraction of its area lies in large flat regions, which it
+/// may share with its neighbours. A short section of wall passes, because both its sides continue a
+/// larger wall. A frame that is flush with only one side of a wall does not.
 const STRUCTURAL_FRACTION: f64 = 1.0 / 3.0;
 
 /// The parts of a model that are used as occluders, such as its walls and floors.

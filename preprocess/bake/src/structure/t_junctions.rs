@@ -6,8 +6,8 @@ use promenade_model::planar::{CoordinatePlane, STEP, edges, grid_key};
 use promenade_model::{Triangle, centroid};
 use std::collections::BTreeMap;
 
-/// The maximum number of boundary edges in a mesh that is repaired. The search takes quadratic
-/// time, and a mesh with more is almost certainly open.
+/// T-junctions are not repaired in a mesh with more boundary edges than this. The search takes
+/// quadratic time, and such a mesh is almost certainly not watertight anyway.
 const MAX_BOUNDARY_EDGES: usize = 4000;
 
 /// Splits triangles at their T-junctions. Returns the new triangles if they form a closed mesh, or

@@ -53,8 +53,8 @@ impl WeldPlanes {
         DVec3::from_array(steps.map(|steps| steps as f64 * STEP))
     }
 
-    /// Replaces the meshes of occluders, doors and objects that are not instanced with welded
-    /// copies in world coordinates. Other objects keep their shared meshes.
+    /// Closes hairline cracks in occluders, doors and objects that are not instanced, by giving
+    /// each a welded copy of its mesh in world coordinates. Other objects keep their shared meshes.
     pub fn weld_objects(&self, model: &mut Model, is_occluder: &[bool]) {
         let uses = model.mesh_uses();
         let welded = model.objects.par_iter().zip(is_occluder).map(|(object, &is_occluder)| {

@@ -17,7 +17,7 @@ use std::ops::Range;
 use sweep::PvsSweep;
 
 /// A thin cell, such as a doorway, normally has no PVS and uses those of its neighbours. If more
-/// than this many thin cells are connected, each gets a PVS of its own.
+/// than this many thin cells form one connected group, each gets a PVS of its own.
 const MAX_THIN_GROUP: usize = 32;
 
 /// Returns the PVS of each cell, or `None` for a thin cell, such as a doorway, that uses its
@@ -38,10 +38,10 @@ pub fn compute_pvs(
 }
 
 /// Adds clusters that do not occlude, such as furniture, to every PVS that contains one of their
-/// cells. `contents` lists the new clusters in each cell, and `first` is added to their IDs.
+/// cells. `contents` lists the new clusters in each cell, with IDs relative to `first`.
 ///
-/// A PVS stores ranges of consecutive IDs, and each range of visible cells adds one range of
-/// clusters. The clusters are sorted by cell, so that range includes few hidden ones.
+/// A PVS stores ranges of consecutive IDs. For each range of visible cells, one range is added that
+/// spans all their new clusters. It includes few hidden ones, because clusters are sorted by cell.
 pub fn add_detail_clusters(
     sets: &mut [Option<Pvs>],
     contents: &[Vec<ClusterRef>],

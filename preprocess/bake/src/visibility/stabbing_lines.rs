@@ -19,24 +19,25 @@ use std::ops::Range;
 /// The number of four-wide SIMD vectors over which a set of sight lines is stored. Each SIMD lane
 /// covers one range of line directions.
 const VECTORS: usize = 8;
-/// Sight lines are tested against boxes in three 2D projections. Each entry gives the SIMD vectors
-/// that hold one projection, and its two axes. The horizontal projection gets the most vectors, and
-/// so the finest directions, because buildings are wider than they are tall.
+/// Sight lines are tested against a box in three axis-aligned 2D projections. Each entry gives the
+/// range of SIMD vectors that stores one projection's lines, and then its two axes. The view from
+/// above gets the most vectors, for finer angular resolution, because buildings are wide and low.
 const PROJECTIONS: [(Range<usize>, usize, usize); 3] = [(0..4, 0, 2), (4..6, 0, 1), (6..8, 2, 1)];
 /// The distance, in metres, by which a box is grown before sight lines are tested against it, to
 /// absorb rounding error.
 const PADDING: f32 = 0.0005;
-/// The growth of a box to absorb rounding error far from the origin, as a fraction of the magnitude
-/// of its coordinates. It is added to the fixed [`PADDING`].
+/// A box is grown by this fraction of the magnitude of its coordinates before sight lines are
+/// tested against it, to absorb rounding error far from the origin. [`PADDING`] is added too.
 const RELATIVE_PADDING: f32 = 1e-6;
 
-/// Four linear functions of a 2D line's direction, one in each SIMD lane. Each covers its own range
-/// of directions, and is stored as its values at the start and at the end of that range.
+/// A bound on the sideways offset of 2D sight lines, as a linear function of their direction. Each
+/// of the four SIMD lanes covers one range of directions, and the two vectors hold the bound at the
+/// start and at the end of that range.
 type LinearFunctions = [Vec4; 2];
 
-/// Returns the starts and ends of the four ranges of 2D line direction that SIMD vector number
-/// `vector` covers. The vectors `start..end` divide the directions evenly, from 0 (along one axis)
-/// to 1 (along the other).
+/// The directions of 2D sight lines, from 0 (along one axis) to 1 (along the other), are divided
+/// evenly among the lanes of SIMD vectors `start..end`. Returns the first and last direction of
+/// each lane of vector number `vector`.
 #[inline(always)]
 fn slopes(vector: usize, Range { start, end }: Range<usize>) -> LinearFunctions {
     let bins = Vec4::new(0.0, 1.0, 2.0, 3.0) + 4.0 * (vector - start) as f32;
@@ -54,8 +55,9 @@ struct Bins {
 }
 
 impl Bins {
-    /// Returns a mask of the four ranges of direction in which two sets of 2D lines may share a
-    /// line, because neither set lies entirely above the other.
+    /// Tests whether two sets of 2D sight lines may share a line. Returns one result for each of
+    /// four ranges of direction, which is false where one set lies entirely to one side of the
+    /// other.
     #[inline(always)]
     fn overlaps(&self, other: &Self) -> BVec4A {
         let reaches_below =
@@ -63,9 +65,9 @@ impl Bins {
         reaches_below(self, other) & reaches_below(other, self)
     }
 
-    /// Returns a conservative intersection of two sets of 2D lines, which is empty in the ranges of
-    /// direction that `overlapping` excludes. Either set's bounds are valid for the result, so each
-    /// range keeps those that are tighter at its middle.
+    /// Returns a conservative intersection of two sets of 2D sight lines. Each SIMD lane covers one
+    /// range of directions, and is left empty where `overlapping` is false. The other lanes keep
+    /// whichever set's bounds are tighter at the middle of the range.
     #[inline(always)]
     fn intersection(&self, other: &Self, overlapping: BVec4A) -> Self {
         let choose = |a: LinearFunctions, b: LinearFunctions, keeps_a: BVec4A, empty: Vec4| {
@@ -100,10 +102,10 @@ impl OctantBox {
         Self(Bounds::new(min - padding(min), max + padding(max)))
     }
 
-    /// Computes the sight lines that pass through this box in each of three 2D projections, and
-    /// gives them to `visit` one SIMD vector (four ranges of direction) at a time, with the
-    /// vector's index. Returns `false` as soon as `visit` has returned only empty masks for one
-    /// projection.
+    /// Calls `visit` with the 2D sight lines that pass through this box, in each of three
+    /// axis-aligned projections. Each call gets the index of one SIMD vector and its four ranges of
+    /// direction, and returns a mask of the ranges that have a hit. Returns `false` if some
+    /// projection has no hit.
     #[inline(always)]
     fn visit_bins(&self, mut visit: impl FnMut(usize, Bins) -> BVec4A) -> bool {
         let Bounds { min, max } = self.0;

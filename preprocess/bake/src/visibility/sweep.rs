@@ -7,11 +7,11 @@ use promenade_world::{
     RunSet, Sector, Tree, lanes,
 };
 
-/// The maximum number of ranges of consecutive IDs in which a PVS stores its cells or its clusters.
-/// It limits the size on disk and in memory, at the cost of including some hidden ones.
+/// A PVS stores its cells, and its clusters, as at most this many runs of consecutive IDs. This
+/// limits its size, at the cost of including some hidden cells and clusters.
 const MAX_RUNS: usize = 96;
-/// The maximum number of cell visits in one octant, which limits the time for one PVS. A source
-/// cell that needs more is outdoors or in a vast hall, and is assumed to see everything.
+/// The search for a cell's PVS gives up after this many cell visits in one octant of directions.
+/// Such a cell is outdoors or in a vast hall, and is assumed to see everything.
 const MAX_VISITS: usize = 1500;
 
 /// The working memory for computing a PVS, which is reused from one source cell to the next.
@@ -25,7 +25,8 @@ pub struct PvsSweep<'a> {
     /// For each cell, its index in [`Self::reached`], or `None` if no sight line has reached it
     /// yet.
     slots: Vec<Option<u32>>,
-    /// For each cluster, the last cell to whose PVS it was added. This prevents duplicates.
+    /// For each cluster, the cell whose PVS it was most recently added to. This stops a cluster
+    /// from being added to one PVS twice.
     seen_by: Vec<Option<CellId>>,
     /// The visible cells found so far, which may include duplicates.
     cells: Vec<CellId>,

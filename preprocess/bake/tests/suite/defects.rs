@@ -34,8 +34,8 @@ fn with_defects(
     scene
 }
 
-/// Bakes a transformed scene, and returns the total number of triangles drawn in 60 random views on
-/// both floors. It checks some of the views against rays and unculled frames.
+/// Bakes a transformed two-storey scene, and returns the total number of triangles drawn in 60
+/// random views. For some views, it also asserts that culling removed nothing visible.
 fn triangles_drawn(scene: &ProceduralScene, transform: DAffine3) -> f64 {
     let scene = scene.clone().transformed(transform);
     let (baked, mut random) = (Baked::new(&scene), Rng::with_seed(12));

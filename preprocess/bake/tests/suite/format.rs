@@ -180,8 +180,8 @@ fn skip_navmesh(reader: &mut ByteReader) {
     reader.list(|room| room.list(|place| (place.uint(), place.floats::<2>())));
 }
 
-/// Reads a cluster. Returns its object; its geometry chunk, first index and index count; and its
-/// transform.
+/// Reads one cluster's record from a world file. Returns the index of its object, the location of
+/// its triangles as `[geometry chunk, first index, index count]`, and its transform.
 fn read_cluster(reader: &mut ByteReader) -> (Option<usize>, [usize; 3], Affine3A) {
     let (_, object, _, run) =
         (reader.uint(), reader.list(ByteReader::uint).pop(), reader.uint(), reader.uints());

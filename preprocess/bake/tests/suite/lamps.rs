@@ -1,4 +1,5 @@
-//! Tests the automatic lamps, the sky, specular highlights and automatic exposure.
+//! Tests the lamps that the bake adds to unlit rooms, the sky, specular highlights and automatic
+//! exposure.
 
 use glam::Vec3;
 use promenade_preprocess::{Lamps, Light, Weather};

@@ -7,8 +7,9 @@ use promenade_test_support::{Baked, assert_conservative, triangle_count};
 use promenade_walk::CullMode;
 use promenade_world::View;
 
-/// Bakes a sample, and asserts that its route can be walked and that culling along it is
-/// conservative. Culling must leave less than `max_fraction` of the triangles in the frustum.
+/// Bakes a sample building, and asserts that its predefined route can be walked and that culling
+/// along it removes nothing visible. Of the triangles in the frustum, less than `max_fraction` may
+/// be drawn.
 fn assert_culled_and_walkable(sample: &Sample, max_fraction: f64) -> Baked {
     let baked = Baked::new(&sample.scene);
     let (rays, path) =
