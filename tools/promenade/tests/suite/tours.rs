@@ -108,7 +108,7 @@ fn rooms_are_chosen_by_name_with_errors_for_misspelt_and_unreachable_ones() {
     );
     for (baked, command, cause) in [
         (&baked, "tour world.walk -o no.csv --to Kitchn", "did you mean `Kitchen`"),
-        (&baked, "tour world.walk -o no.csv --tour Forth", "it has `Back`"),
+        (&baked, "tour world.walk -o no.csv --tour Forth", "the tours are `Back`"),
         (&baked, "walk world.walk --to Vault", "Vault` cannot be reached"),
         (&locked, "tour world.walk -o no.csv --to Study", "Study` cannot be reached"),
     ] {
