@@ -71,8 +71,8 @@ pub struct Odometer {
     pub sample: BeltSample,
     /// The latest accepted report.
     last: Option<ReceivedReport>,
-    /// A report that is inconsistent with the last accepted one, held until the next report
-    /// confirms or refutes it.
+    /// A reading from the treadmill that disagrees with the last accepted one, as after a jump in
+    /// distance. It is held until the next reading confirms or refutes it.
     outlier: Option<ReceivedReport>,
     consecutive_outliers: u32,
     /// The time until which belt travel is discarded, because the treadmill's reports contradicted

@@ -32,8 +32,8 @@ pub struct BvhNode {
     has_one_entrance: u8,
 }
 
-/// The kind of item that one of a BVH node's eight boxes (one SIMD lane) bounds. It gives the
-/// meaning of the box's entry in [`BvhNode::numbers`].
+/// Says what one of a BVH node's eight boxes contains: a child node, a portal or a cluster of
+/// triangles. It decides what the box's id in [`BvhNode::numbers`] refers to.
 #[derive(Clone, Copy)]
 pub enum LaneKind {
     /// The box bounds a child node. Its entry in [`BvhNode::numbers`] is the child's index in the

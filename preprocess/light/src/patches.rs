@@ -144,9 +144,8 @@ pub fn solve(context: &BakeContext, progress: &dyn Progress) -> Result<Patches, 
     Ok(patches)
 }
 
-/// Creates the radiosity patches, with no irradiance yet. Also returns each patch's position,
-/// normal and area as a [`Receiver`]. The receivers come in one list for each lightmap region (BSP
-/// leaf), and then one for each cluster that has vertex-lit faces.
+/// Divides the lit surfaces into radiosity patches, with no irradiance yet. Also returns each
+/// patch's position, normal and area, in lists of patches that lie together on one surface.
 fn lay_out(context: &BakeContext) -> (Patches, Vec<Vec<Receiver>>) {
     let (mut grids, mut groups, mut total) = (Vec::new(), Vec::new(), 0);
     for (index, leaf) in context.atlas.leaves.iter().enumerate() {

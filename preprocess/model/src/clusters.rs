@@ -41,8 +41,8 @@ pub struct Clusters {
 pub struct ClusterInstance {
     /// The index of the cluster's shared geometry in [`Clusters::pieces`].
     pub piece: usize,
-    /// The index of the cluster's object in the baked world's list of named objects. It is `None`
-    /// for geometry that is not listed, such as the ground that the bake adds around the building.
+    /// The index, in the baked world's list of named objects, of the object that these triangles
+    /// belong to. It is `None` for unnamed geometry, such as the ground that the bake adds.
     pub object: Option<u32>,
     pub role: Role,
     /// The index in the baked world's list of mirrors, if the cluster is part of a mirror's

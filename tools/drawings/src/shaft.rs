@@ -36,7 +36,7 @@ impl Shaft {
         shaft
     }
 
-    /// Removes the part of the shaft where the dot product with `normal` exceeds `offset`.
+    /// Shrinks this convex culling volume to the points `p` where `normal · p <= offset`.
     pub fn clip(&mut self, normal: DVec3, offset: f64) {
         self.0.push((normal, offset));
     }

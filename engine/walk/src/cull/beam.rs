@@ -33,9 +33,9 @@ pub struct Offsets {
 /// and lies in one octant, with axes flipped so that all components are positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Beam {
-    /// The upper bounds on x / y, y / z and z / x, for every direction (x, y, z) in the set.
+    /// The upper bounds on x / y, y / z and z / x, for the beam's all-positive directions.
     pub slopes: Vec3A,
-    /// The upper bounds on y / x, z / y and x / z, for every direction (x, y, z) in the set.
+    /// The upper bounds on y / x, z / y and x / z, for the beam's all-positive directions.
     pub inverse_slopes: Vec3A,
 }
 

@@ -31,14 +31,15 @@ const COARSEST_FRACTION: f64 = 0.2;
 /// The distance that the walker must move before a list of chunks is sorted by distance again.
 const RESORT_METRES: f32 = 1.0;
 
-/// Which of the data that is needed now does not fit in the memory budget. The variants are in
-/// order of increasing severity.
+/// Names the data that the walker needs now but that does not fit in the memory budget. Later
+/// variants are more severe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shortage {
     /// Part of the visible geometry does not fit in the memory budget, and is drawn with less
     /// detail.
     View,
-    /// The collision geometry around the body does not fit in memory, so the body cannot move.
+    /// The geometry around the walker does not fit in memory. Collisions cannot be checked, so the
+    /// walker cannot move.
     Body,
 }
 

@@ -26,8 +26,9 @@ use promenade_model::planar::{CoordinatePlane, Face};
 use promenade_model::{Triangle, total_area};
 use promenade_world::DBounds;
 
-/// A feature such as an arch is cut out of a solid, to leave a simpler occluder, only if that
-/// removes at most this many square metres of surface. This allows an arch 10 m wide and 1 m deep.
+/// To get a simpler occluder, a copy of each solid has its curved features, such as arches, removed
+/// along with the box around them. A feature is kept if its surface is larger than this, in square
+/// metres.
 const MAX_CUTTING_AREA: f64 = 40.0;
 /// A vertical face that is not axis-aligned counts as a wall if it has at least this area, in
 /// square metres. A wall is never cut away when its solid is simplified into an occluder.

@@ -31,8 +31,8 @@ pub struct Openings {
     pub found: Vec<Opening>,
     /// The footprint of the glass that is not set in a wall, such as a glass partition.
     pub glazing: Region,
-    /// The gaps between two wall ends that were not classified as a door, window or doorway. Those
-    /// that turn out to separate indoors from outdoors are later kept as openings.
+    /// The gaps between two wall ends that were not recognised as a door, window or doorway. Such a
+    /// gap is ignored, unless it turns out to be in an outside wall, where it becomes an opening.
     pub wide_gaps: Vec<Opening>,
 }
 

@@ -103,7 +103,8 @@ impl AzimuthArc {
         Self { from, to, controls: [trig_basis(from), middle, trig_basis(to)] }
     }
 
-    /// Returns (sin, cos, 1) of the azimuth at the middle of this range.
+    /// Returns (sin a, cos a, 1), where a is the middle of this range of view azimuths. Its dot
+    /// product with coefficients (p, q, r) evaluates p sin a + q cos a + r.
     pub fn middle(&self) -> DVec3 {
         self.controls[1].with_z(1.0)
     }

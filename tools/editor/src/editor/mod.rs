@@ -241,8 +241,8 @@ impl Editor {
         self.resolved = ResolvedProject::of(&self.workspace, &self.baker.base);
     }
 
-    /// Collects finished bakes, furniture thumbnails and the walls of the storey's overview drawing
-    /// from their threads. Returns whether the window needs redrawing.
+    /// Collects whatever the background threads have finished: a bake, furniture thumbnails, or the
+    /// floor plan for the overview panel. Returns whether the window needs redrawing.
     pub fn poll(&mut self, context: &egui::Context) -> bool {
         match self.baker.poll() {
             Some(Ok(baked)) => self.set_baked(baked),

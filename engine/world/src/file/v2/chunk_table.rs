@@ -63,8 +63,9 @@ pub struct ChunkTable {
 }
 
 impl ChunkTable {
-    /// Assigns a runtime id to each chunk whose kind this program knows. Returns the table of ids,
-    /// and the chunks' index entries in the order of those ids.
+    /// Numbers the chunks that a file's index lists in `groups`, skipping kinds that this program
+    /// does not know. Returns the mapping from stored references to those ids, and the chunks'
+    /// entries in id order.
     pub fn load(groups: Vec<StoredGroup>) -> Result<(Self, Vec<ChunkEntry>), Undecodable> {
         let (mut table, mut known) = (Self::default(), Vec::new());
         for StoredGroup { kind: name, entries } in groups {

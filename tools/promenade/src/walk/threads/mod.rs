@@ -132,8 +132,8 @@ pub struct RunningWalk {
     _message_writer: BackgroundWriter,
 }
 
-/// Starts the threads of a walk. `min_interval` limits the frame rate of an output that has no
-/// display to wait for.
+/// Starts the cull, draw, loader, input and logging threads that run a walk through a building.
+/// `min_interval` limits the frame rate of an output that has no display to wait for.
 pub fn start(
     setup: WalkSetup,
     output: Box<dyn Output>,
