@@ -19,7 +19,7 @@ pub struct Suns(Vec<DVec3>);
 
 /// A region of a face in which every point is lit by the same subset of the directional lights.
 pub struct LightZone {
-    /// The region, in the face's 2D coordinates.
+    /// The part of a face that is lit by one set of lights, as polygons in the face's own plane.
     pub region: Region,
     /// A mask with one bit for each of the drawing's directional lights, set if it reaches the
     /// region.

@@ -43,8 +43,8 @@ pub struct BakedWorld {
     /// Identifies the run of the bake's first stage, which processes the building without
     /// furniture. Two bakes with the same number have the same walls.
     pub prepared_id: u64,
-    /// The clusters that picking and collision queries test: the building, with its doors shut, and
-    /// the ground. Furniture, and the ceiling lamps that a bake adds to unlit rooms, are left out.
+    /// The geometry used for mouse picking and for collisions: the building, with its doors shut,
+    /// and the ground. It leaves out furniture, and the lamps that a bake adds to unlit rooms.
     static_clusters: Vec<Cluster>,
     /// The bounding box of each run of [`GROUP_SIZE`] clusters in [`Self::static_clusters`], which
     /// lets a ray or box query skip the whole run.

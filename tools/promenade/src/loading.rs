@@ -14,14 +14,14 @@ const MAX_ERRORS_SHOWN: usize = 10;
 
 pub struct LoaderRunner {
     reader: BlockingLoader,
-    /// The number of chunks that have been reported as damaged or unreadable.
-    pub errors: usize,
+    /// The different error messages so far. One fault can give the same message for many chunks.
+    errors: Vec<String>,
     worst_shortage: Option<Shortage>,
 }
 
 impl LoaderRunner {
     pub fn new(reader: BlockingLoader) -> Self {
-        Self { reader, errors: 0, worst_shortage: None }
+        Self { reader, errors: Vec::new(), worst_shortage: None }
     }
 
     /// Makes at most one read from the world file, and prints any warnings. Returns the time to
@@ -29,20 +29,7 @@ impl LoaderRunner {
     pub fn step(&mut self, now: Duration) -> Duration {
         let wait = self.reader.step(now);
         for error in self.reader.loader.take_errors() {
-            self.errors += 1;
-            match self.errors {
-                ..MAX_ERRORS_SHOWN => terminal::warn(error),
-                MAX_ERRORS_SHOWN => {
-                    terminal::warn(format_args!("{error}. Further errors are not reported"))
-                }
-                _ => {}
-            }
-            if self.errors == 1 {
-                terminal::say(
-                    "Until that part of the building can be read, a simplified shape is drawn in \
-                     its place, and you can enter it only by flying.",
-                );
-            }
+            self.report(error.to_string());
         }
         let shortage = self.reader.loader.shortage();
         if shortage > self.worst_shortage {
@@ -55,6 +42,27 @@ impl LoaderRunner {
             });
         }
         wait
+    }
+
+    /// Returns whether any chunk has been damaged or unreadable.
+    pub fn has_failed(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    fn report(&mut self, message: String) {
+        if self.errors.len() == MAX_ERRORS_SHOWN || self.errors.contains(&message) {
+            return;
+        }
+        let is_last = self.errors.len() + 1 == MAX_ERRORS_SHOWN;
+        let ending = if is_last { ". Further errors are not reported" } else { "" };
+        terminal::warn(format_args!("{message}{ending}"));
+        if self.errors.is_empty() {
+            terminal::say(
+                "Until that part of the building can be read, a simplified shape is drawn in its \
+                 place, and you can enter it only by flying.",
+            );
+        }
+        self.errors.push(message);
     }
 
     pub fn run_while(&mut self, is_running: impl Fn() -> bool) {

@@ -20,7 +20,7 @@ pub struct ViewOptions {
     /// The horizontal field of view, in degrees [default: 90]
     #[arg(long, value_name = "DEG")]
     fov: Option<Ranged<1, 170>>,
-    /// Draw the left and right eyes. A saved image has them side by side
+    /// Draw the left and right eyes. `render` saves them side by side
     #[arg(long)]
     stereo: bool,
     /// The method for skipping hidden objects: none, frustum, ctc-cto, ftc-fto, etc-cto, etc-fto,

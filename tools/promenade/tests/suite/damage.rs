@@ -1,12 +1,27 @@
 //! Tests how the program reports damaged worlds, and that a failed bake keeps the old world.
 
 use crate::support::program::{PROGRAM, in_folder, promenade};
+use crate::support::walk::Walk;
 use promenade_test_support::buildings::hall;
 use promenade_test_support::process::{Process, output_text};
+use promenade_test_support::street::STREET;
 use promenade_test_support::{Baked, folder_with};
 use promenade_world::{ChunkKind, WorldFile};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+
+#[test]
+fn a_world_that_is_truncated_during_a_walk_is_reported_once() {
+    let path = b"t,x,y,z,yaw,pitch\n0,1,1.6,4,-90,0\n2,1,1.6,4,-90,0\n5,300,1.6,4,-90,0\n";
+    let world = std::fs::read(STREET.path()).unwrap();
+    let folder = folder_with(&[("world.walk", &world), ("path.csv", path)]);
+    let arguments = "walk world.walk --replay path.csv --budget 5 --display none --size 8x8";
+    let mut walk = Walk::start(&mut promenade(folder.path(), arguments));
+    let file = std::fs::File::options().write(true).open(folder.path().join("world.walk"));
+    file.unwrap().set_len(100).unwrap();
+    assert_eq!(walk.exit_code(), Some(0));
+    assert_eq!(walk.printed().matches("world.walk: the file has been cut short").count(), 1);
+}
 
 #[test]
 fn a_corrupt_chunk_fails_verify_and_render_but_not_a_walk() {

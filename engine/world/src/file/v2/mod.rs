@@ -1,6 +1,6 @@
 //! Format version 2, which is designed to grow without breaking older files or older readers.
 //!
-//! - The index and every chunk are lists of named [sections](sections). New data goes in a new
+//! - The index and every chunk are lists of named [sections]. New data goes in a new
 //!   section, which an older reader skips and whose absence a newer reader fills with a default.
 //! - The index lists the chunks [by kind](chunk_table). A reference to a chunk counts within its
 //!   kind, so chunks may lie in any order, and a reader skips kinds that it does not know.

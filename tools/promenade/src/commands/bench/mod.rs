@@ -39,8 +39,8 @@ pub struct Args {
     /// approaches, and adds ground where the model has none
     #[arg(long)]
     as_walk: bool,
-    /// The doors: closed leaves them as modelled, and open opens them fully [default: closed, or as
-    /// in a walk with --as-walk]
+    /// The doors: closed leaves them as modelled, and open opens them fully. With --as-walk, auto
+    /// opens them as the path nears them [default: closed, or auto with --as-walk]
     #[arg(long)]
     doors: Option<DoorMode>,
     /// Play the path in real time at 90 Hz, loading the building into this many megabytes of memory

@@ -60,7 +60,7 @@ impl Playback {
                 })
             })
         }?;
-        ensure!(loader.errors == 0, "{}: some chunks could not be read", world.display());
+        ensure!(!loader.has_failed(), "{}: some chunks could not be read", world.display());
         Ok(Results { storage, ..results })
     }
 

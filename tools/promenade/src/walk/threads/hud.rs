@@ -125,11 +125,11 @@ fn statistics(row: &Row, cells: usize, is_frozen: bool) -> Vec<String> {
     let source = if is_frozen {
         FROZEN
     } else if row.frame.is_from_pvs {
-        "fell back on the PVS"
+        "Culled by the PVS alone."
     } else if row.frame.is_through_portals {
-        "through the portals"
+        "Culled through the portals."
     } else {
-        "portals not in use"
+        "Portals are not in use."
     };
     let time =
         |name: &str, time: Duration| format!("{name:<10}{:>8.2} ms", time.as_secs_f64() * 1000.0);
