@@ -26,6 +26,7 @@ mod door;
 mod file;
 mod frontier;
 mod geometry;
+mod headset;
 mod index;
 mod light;
 mod mesh;
@@ -61,6 +62,7 @@ pub use {
     file::{Decoder, FORMAT_VERSION, Header},
     frontier::Frontier,
     geometry::{DBounds, Plane, clip_polygon, ray_triangle_distance},
+    headset::{Controller, FloorGrid},
     index::{ChunkEntry, Summary},
     light::{Lighting, LightmapRef, Rgb9e5, Sky},
     mesh::{AlphaMode, CLUSTERS_PER_TABLE, Line, MarkerTriangle},
