@@ -66,6 +66,8 @@ impl Input {
         let level = Quat::from_rotation_y(yaw_and_pitch(head.orientation()).0);
         let facing = if is_flying { head.orientation() } else { level };
         MoveInput {
+            is_assisted: false,
+            belt_direction: None,
             belt: self.belt.metres * gain,
             velocity: facing * velocity.with_y(0.0) + Vec3::Y * velocity.y,
             turn: self.handle_turn + used.iter().map(|each| each.turn).sum::<f32>(),

@@ -10,6 +10,7 @@
 //!
 //! Every item in this documentation is kept in later releases.
 
+mod assist;
 mod avatar;
 mod body;
 mod cull;
@@ -30,6 +31,7 @@ pub use viewer::Viewer;
 // These items are for Promenade's other crates, and are not part of the stable API.
 #[doc(hidden)]
 pub use {
+    assist::Assistance,
     avatar::Avatar,
     body::{BodyState, MoveInput, Turning, WalkerSettings},
     cull::{Culler, GuardBand},

@@ -1,5 +1,6 @@
 //! A snapshot of the body's pose and velocity, which the draw thread extrapolates to each frame.
 
+use crate::Assistance;
 use glam::Vec3;
 
 /// The position, heading and velocity of the body, in world space.
@@ -19,6 +20,8 @@ pub struct BodyState {
     pub(super) velocity: Vec3,
     /// The rate of smooth turning, in radians per second to the left. Snap turns are excluded.
     pub turn_rate: f32,
+    /// What the steering assistance has changed so far.
+    pub assistance: Assistance,
 }
 
 impl BodyState {

@@ -64,6 +64,12 @@ pub struct MoveInput {
     pub is_flying: bool,
     /// Whether the walk is paused. A paused body stays still even if the treadmill runs.
     pub is_paused: bool,
+    /// Whether steering assistance applies to the belt's motion. The default is false.
+    pub is_assisted: bool,
+    /// The direction in which an omnidirectional treadmill moves the body, in radians to the left
+    /// of its heading. The view does not turn with it, and the assistance never rotates the view.
+    /// It is `None` for an ordinary treadmill.
+    pub belt_direction: Option<f32>,
 }
 
 /// The walker's body, which moves in response to input and collides with the world.
@@ -77,6 +83,8 @@ pub struct Body {
     /// The distance by which the eyes are lowered to clear an overhead obstacle, in metres.
     stoop: f32,
     metres_since_stair: f32,
+    /// Whether the body was placed since the last step, so that it has not followed the belt.
+    was_placed: bool,
     obstacles: Obstacles,
     head_obstacles: Obstacles,
     steering: Steering,
@@ -97,6 +105,7 @@ impl Body {
             eye_offset: 0.0,
             stoop: 0.0,
             metres_since_stair: f32::MAX,
+            was_placed: false,
             obstacles: Obstacles::default(),
             head_obstacles: Obstacles::default(),
             steering: Steering::default(),
@@ -124,7 +133,7 @@ impl Body {
         guide: Option<&mut Guide>,
         seconds: f32,
     ) {
-        if move_input.is_paused {
+        if std::mem::take(&mut self.was_placed) || move_input.is_paused {
             self.body_state.belt = move_input.belt;
         }
         let paused = MoveInput {
@@ -138,7 +147,11 @@ impl Body {
         let input_offset = move_input.velocity * self.settings.speed * seconds;
         let (displacement, turn_rate) = match guide {
             Some(guide) => self.guided(guide, belt_delta - input_offset.z, seconds),
-            None => self.steered(move_input.turn, input_offset + Vec3::NEG_Z * belt_delta, seconds),
+            None => {
+                let along = Quat::from_rotation_y(move_input.belt_direction.unwrap_or(0.0));
+                let offset = input_offset + along * Vec3::NEG_Z * belt_delta;
+                self.steered(move_input.turn, offset, seconds)
+            }
         };
         let (before, displacement) =
             (self.body_state, displacement.clamp_length_max(MAX_MOVE_LENGTH));
@@ -173,6 +186,7 @@ impl Body {
                 .with_y(moved.y)
                 / seconds.max(0.001),
             turn_rate,
+            assistance: before.assistance,
         };
     }
 
@@ -200,12 +214,13 @@ impl Body {
     }
 
     /// Teleports the body so that its eyes are at `eyes`, ignoring obstacles. Any fall or stoop
-    /// ends.
+    /// ends, and the belt's travel up to the next step is ignored.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
-        // The belt's total is kept, or the next step would treat all of it as new movement.
-        let belt = self.body_state.belt;
-        self.body_state = BodyState { feet, eyes, heading, velocity, belt, ..BodyState::default() };
+        let BodyState { belt, assistance, .. } = self.body_state;
+        self.body_state =
+            BodyState { feet, eyes, heading, velocity, belt, assistance, ..BodyState::default() };
+        self.was_placed = true;
         (self.fall_speed, self.eye_offset, self.stoop) = (0.0, 0.0, 0.0);
         self.obstacles.clear_needed();
     }
