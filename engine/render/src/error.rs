@@ -49,6 +49,23 @@ pub enum RenderError {
     OpenXr(openxr::sys::Result),
 }
 
+impl RenderError {
+    /// Returns whether the OpenXR session, its runtime or its headset has gone, and may come back.
+    /// To go on, drop the [`Headset`](crate::Headset) and then call
+    /// [`HeadsetRuntime::reconnect`](crate::HeadsetRuntime::reconnect) until it succeeds.
+    pub fn is_runtime_loss(&self) -> bool {
+        matches!(
+            self,
+            Self::RuntimeLost
+                | Self::RuntimeNotRunning
+                | Self::NoHeadset
+                // A streaming runtime may be registered only while its headset is connected.
+                | Self::NoRuntime
+                | Self::OpenXr(openxr::sys::Result::ERROR_RUNTIME_FAILURE)
+        )
+    }
+}
+
 impl From<openxr::sys::Result> for RenderError {
     fn from(code: openxr::sys::Result) -> Self {
         use openxr::sys::Result as Code;

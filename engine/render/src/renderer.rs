@@ -121,8 +121,8 @@ impl Renderer {
     }
 
     /// Switches to another world. This frees the previous world's GPU resources and the materials
-    /// from [`Self::set_extra_materials`], but keeps meshes from [`Self::upload_mesh`]. Do not call
-    /// it for a headset, whose depth format cannot change to suit a world with or without mirrors.
+    /// from [`Self::set_extra_materials`], but keeps meshes from [`Self::upload_mesh`]. For a
+    /// headset, call [`Headset::set_world`](crate::Headset::set_world) instead.
     pub fn set_world(&mut self, index: Arc<Index>) {
         self.store.reset_chunks(index.chunks.len());
         self.materials.clone_from(&index.materials);

@@ -14,7 +14,7 @@ pub use window::Window;
 use crate::gpu::ImageSpec;
 use crate::{FrameStats, Renderer, Result};
 use ash::vk;
-use promenade_world::{Draw, Recentring, View};
+use promenade_world::{Controller, Draw, Recentring, View};
 use std::time::Duration;
 
 /// A destination for frames: an offscreen image, a window or a headset.
@@ -42,6 +42,7 @@ pub trait Output: Send {
 }
 
 /// What the display wants the frame loop to do next.
+#[expect(clippy::large_enum_variant, reason = "a box would allocate in every frame")]
 pub enum FrameRequest {
     /// Draw a frame.
     Draw(DisplayHead),
@@ -53,6 +54,7 @@ pub enum FrameRequest {
 
 /// What a display knows about the viewer for one frame: a headset's tracked poses, or only the
 /// image size for a display that has no tracking.
+#[expect(clippy::large_enum_variant, reason = "a box would allocate in every frame")]
 pub enum DisplayHead {
     Tracked(Tracking),
     /// The display has no tracking, and gives only the width and height of each eye's image in
@@ -63,9 +65,16 @@ pub enum DisplayHead {
 /// A headset's tracking and input state for one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tracking {
-    /// The eye poses predicted for the display time. Their origin is where the head was at the
-    /// start, or when the user last recentred the headset.
+    /// The eye poses predicted for the display time. They are in OpenXR's `LOCAL` space, whose Y
+    /// axis points up. The runtime chooses its origin, which need not be near the head.
     pub eyes: View,
+    /// Whether the eye poses are measured, rather than guessed or repeated from an earlier frame. A
+    /// headset that tracks only rotation counts. One that should track position too, but does not,
+    /// counts after two seconds.
+    pub is_tracked: bool,
+    /// The left and right controllers, in the same space and for the same time as the eyes. Each is
+    /// `None` unless the runtime has located it.
+    pub controllers: [Option<Controller>; 2],
     /// The time from now until the frame is displayed, which is the moment that the eye poses are
     /// predicted for.
     pub prediction_interval: Duration,
@@ -75,7 +84,8 @@ pub struct Tracking {
     pub sticks: [[f32; 2]; 2],
     /// Whether the application has input focus. It is false while the runtime's own menu is open.
     pub has_focus: bool,
-    /// Whether the headset is being worn. It is always true if the headset cannot tell.
+    /// Whether the headset is being worn. If the runtime cannot report that, this follows
+    /// [`Self::has_focus`], because such runtimes take the focus away when the headset is lifted.
     pub is_worn: bool,
 }
 

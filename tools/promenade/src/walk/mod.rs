@@ -172,7 +172,11 @@ fn in_window(mut setup: WalkSetup) -> anyhow::Result<()> {
 fn in_headset(setup: WalkSetup, runtime: HeadsetRuntime) -> anyhow::Result<()> {
     let desktop = (!setup.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
     let start = |spectator_window| {
-        let output = Headset::new(setup.file.index().clone(), runtime, spectator_window)?;
+        let mut output = Headset::new(runtime, true)?;
+        output.set_world(setup.file.index().clone())?;
+        if let Some(window) = spectator_window {
+            output.attach_spectator(window)?;
+        }
         let ([width, height], has_depth) = output.format();
         let depth = if has_depth { "with" } else { "without" };
         terminal::say(format_args!(

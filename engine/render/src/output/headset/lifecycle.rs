@@ -9,6 +9,26 @@ use promenade_world::{Recentring, View, yaw_and_pitch};
 /// How many frames in a row the OpenXR runtime may reject before that is an error. It is one second
 /// at 90 Hz.
 const MAX_REJECTED_FRAMES: u32 = 90;
+/// How long to wait for position tracking once rotation is tracked, in nanoseconds. A runtime may
+/// promise positions and never give any, as when a headset's base stations are switched off.
+const POSITION_WAIT_NANOSECONDS: i64 = 2_000_000_000;
+
+/// What a headset can sense, according to its runtime.
+#[derive(Clone, Copy, Default)]
+pub struct Sensors {
+    /// Whether the runtime reports when the headset is put on and taken off.
+    pub has_presence: bool,
+    /// Whether the headset tracks its position as well as its rotation.
+    pub has_position: bool,
+}
+
+/// What the application must do after it has submitted a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FrameAction {
+    Continue,
+    /// Submit later frames without depth, which may be why the runtime rejected this one.
+    StopSubmittingDepth,
+}
 
 /// What the application must do when its OpenXR session changes state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,12 +38,17 @@ pub enum SessionAction {
     Exit,
 }
 
-/// Tracks an OpenXR session's state, any announced recentring of its tracking origin, and the
-/// frames that the runtime has rejected.
+/// Tracks an OpenXR session's state, whether its headset is worn and tracked, any announced
+/// recentring of its tracking origin, and the frames that the runtime has rejected.
 #[derive(Default)]
 pub struct Lifecycle {
     pub is_running: bool,
     pub has_focus: bool,
+    /// Whether the runtime's last report of user presence said that nobody wears the headset.
+    pub is_user_absent: bool,
+    sensors: Sensors,
+    /// The time since which rotation alone has been tracked, in the OpenXR runtime's nanoseconds.
+    rotation_only_since: Option<i64>,
     /// A recentring of the tracking origin that is announced but not yet applied: its time in the
     /// OpenXR runtime's nanoseconds, and the change of origin if it is known.
     pending: Option<(i64, Option<Recentring>)>,
@@ -34,6 +59,30 @@ pub struct Lifecycle {
 }
 
 impl Lifecycle {
+    pub fn new(sensors: Sensors) -> Self {
+        Self { sensors, ..Self::default() }
+    }
+
+    /// Returns whether the headset is worn. A runtime that cannot report it is taken to withdraw the
+    /// input focus from a lifted headset, as VirtualDesktop-OpenXR does.
+    pub fn is_worn(&self) -> bool {
+        if self.sensors.has_presence { !self.is_user_absent } else { self.has_focus }
+    }
+
+    /// Records the flags of the eye poses for the frame displayed at `time`, and returns whether
+    /// the head counts as tracked. A pose that is merely valid may be a guess or an old one.
+    pub fn check_tracking(&mut self, flags: xr::ViewStateFlags, time: xr::Time) -> bool {
+        use xr::ViewStateFlags as Flags;
+        let has_rotation = flags.contains(Flags::ORIENTATION_VALID | Flags::ORIENTATION_TRACKED);
+        let has_position = flags.contains(Flags::POSITION_VALID | Flags::POSITION_TRACKED);
+        if !has_rotation || has_position || !self.sensors.has_position {
+            self.rotation_only_since = None;
+            return has_rotation;
+        }
+        let since = *self.rotation_only_since.get_or_insert(time.as_nanos());
+        time.as_nanos() - since >= POSITION_WAIT_NANOSECONDS
+    }
+
     /// Records a new session state, and returns the action that it requires. Taking a headset off
     /// may stop the session, and putting it on again makes the session ready.
     pub fn enter(&mut self, state: xr::SessionState) -> Result<Option<SessionAction>> {
@@ -50,17 +99,34 @@ impl Lifecycle {
     }
 
     /// Checks the result of `xrEndFrame`. A frame that is rejected for its time or pose is merely
-    /// dropped, unless that keeps happening. Any other error is returned.
-    pub fn check_frame_result(&mut self, ended: xr::Result<()>) -> Result<()> {
+    /// dropped, unless that keeps happening. A frame that had depth and is rejected for another
+    /// reason is dropped too, and the next one is tried without depth. Other errors are returned.
+    ///
+    /// The same frame is never submitted again: the specification advises against that, and allows
+    /// only one `xrEndFrame` for each `xrBeginFrame`.
+    pub fn check_frame_result(
+        &mut self,
+        ended: xr::Result<()>,
+        had_depth: bool,
+    ) -> Result<FrameAction> {
         use xr::sys::Result as Code;
         self.rejected_frames = if ended.is_ok() { 0 } else { self.rejected_frames + 1 };
         match ended {
+            Ok(()) => Ok(FrameAction::Continue),
             Err(Code::ERROR_TIME_INVALID | Code::ERROR_POSE_INVALID)
                 if self.rejected_frames <= MAX_REJECTED_FRAMES =>
             {
-                Ok(())
+                Ok(FrameAction::Continue)
             }
-            other => Ok(other?),
+            Err(code @ (Code::ERROR_SESSION_LOST | Code::ERROR_INSTANCE_LOST)) => Err(code.into()),
+            Err(code) if had_depth => {
+                tracing::warn!(
+                    ?code,
+                    "the OpenXR runtime rejected a frame, so depth is turned off"
+                );
+                Ok(FrameAction::StopSubmittingDepth)
+            }
+            Err(code) => Err(code.into()),
         }
     }
 
@@ -150,14 +216,65 @@ mod tests {
             [late, Ok(())]
                 .repeat(200)
                 .into_iter()
-                .all(|ended| lifecycle.check_frame_result(ended).is_ok())
+                .all(|ended| lifecycle.check_frame_result(ended, false).is_ok())
         );
-        assert_eq!((0..200).position(|_| lifecycle.check_frame_result(late).is_err()), Some(90));
+        assert_eq!(
+            (0..200).position(|_| lifecycle.check_frame_result(late, false).is_err()),
+            Some(90)
+        );
         assert!(
             Lifecycle::default()
-                .check_frame_result(Err(xr::sys::Result::ERROR_SESSION_LOST))
+                .check_frame_result(Err(xr::sys::Result::ERROR_SESSION_LOST), false)
                 .is_err()
         );
+    }
+
+    #[test]
+    fn depth_is_given_up_for_a_rejected_layer_but_not_for_a_late_frame_or_a_lost_runtime() {
+        use xr::sys::Result as Code;
+        let check = |code, had_depth| Lifecycle::default().check_frame_result(Err(code), had_depth);
+        for code in
+            [Code::ERROR_VALIDATION_FAILURE, Code::ERROR_LAYER_INVALID, Code::ERROR_RUNTIME_FAILURE]
+        {
+            assert_eq!(check(code, true).unwrap(), FrameAction::StopSubmittingDepth);
+            let is_loss = check(code, false).unwrap_err().is_runtime_loss();
+            assert_eq!(is_loss, code == Code::ERROR_RUNTIME_FAILURE);
+        }
+        assert_eq!(check(Code::ERROR_TIME_INVALID, true).unwrap(), FrameAction::Continue);
+        for code in [Code::ERROR_SESSION_LOST, Code::ERROR_INSTANCE_LOST] {
+            assert!(check(code, true).unwrap_err().is_runtime_loss());
+        }
+    }
+
+    #[test]
+    fn a_loss_of_focus_means_a_lifted_headset_only_if_presence_is_not_reported() {
+        for has_presence in [false, true] {
+            let mut lifecycle = Lifecycle::new(Sensors { has_presence, has_position: true });
+            let worn = [State::FOCUSED, State::VISIBLE, State::FOCUSED].map(|state| {
+                lifecycle.enter(state).unwrap();
+                lifecycle.is_worn()
+            });
+            assert_eq!(worn, [true, has_presence, true]);
+            lifecycle.is_user_absent = true;
+            assert_eq!(lifecycle.is_worn(), !has_presence);
+        }
+    }
+
+    #[test]
+    fn a_valid_pose_is_not_a_tracked_one_and_rotation_alone_counts_if_no_position_comes() {
+        use xr::ViewStateFlags as Flags;
+        let valid = Flags::ORIENTATION_VALID | Flags::POSITION_VALID;
+        let rotation = valid | Flags::ORIENTATION_TRACKED;
+        let full = rotation | Flags::POSITION_TRACKED;
+        let frames = [Flags::EMPTY, valid, rotation, rotation, rotation, full, rotation, valid];
+        for (has_position, expected) in [(true, "....TT.."), (false, "..TTTTT.")] {
+            let mut lifecycle = Lifecycle::new(Sensors { has_presence: false, has_position });
+            let seen = frames.into_iter().zip(0..).map(|(flags, second)| {
+                let time = xr::Time::from_nanos(second * 1_000_000_000);
+                if lifecycle.check_tracking(flags, time) { 'T' } else { '.' }
+            });
+            assert_eq!(String::from_iter(seen), expected);
+        }
     }
 
     #[test]

@@ -2,7 +2,9 @@
 //! to a spectator window.
 
 mod controllers;
+mod depth;
 mod lifecycle;
+mod quiet;
 mod runtime;
 mod session;
 mod swapchain;
@@ -17,7 +19,7 @@ use super::{
 use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, PassMode};
 use crate::{FrameStats, RenderError, Renderer, Result};
-use ash::vk;
+use lifecycle::FrameAction;
 use promenade_world::{Draw, Index, View};
 use session::{STEREO, Session};
 use std::sync::Arc;
@@ -35,8 +37,10 @@ pub struct Headset {
     pass: Pass,
     colour: XrSwapchain,
     /// The swapchain that hands each frame's depth to the OpenXR runtime, so that it can reproject
-    /// a late frame for head movement. It is `None` if the runtime cannot accept our depth images.
+    /// a late frame for head movement. It is `None` while no depth is submitted.
     depth: Option<XrSwapchain>,
+    /// Whether depth is wanted, and the runtime has the extension and has rejected no such frame.
+    submits_depth: bool,
     session: Session,
     /// The desktop window that shows spectators the headset's view. It is dropped last, because
     /// closing it waits for the desktop.
@@ -45,16 +49,11 @@ pub struct Headset {
 }
 
 impl Headset {
-    /// Starts an OpenXR session that draws a world. If `spectator` is given, that window shows the
-    /// left eye.
-    pub fn new(
-        index: Arc<Index>,
-        runtime: HeadsetRuntime,
-        spectator: Option<NativeWindow>,
-    ) -> Result<Self> {
-        let renderer = Renderer::new(Gpu::open(&runtime, None)?, Some(index))?;
-        let spectator =
-            spectator.map(|window| Spectator::new(&renderer.gpu, window)).transpose()?;
+    /// Starts an OpenXR session. It has no world to draw until [`Self::set_world`] is called.
+    ///
+    /// If `submits_depth` is true, each frame's depth is given to a runtime that accepts it.
+    pub fn new(runtime: HeadsetRuntime, submits_depth: bool) -> Result<Self> {
+        let renderer = Renderer::new(Gpu::open(&runtime, None)?, None)?;
         let eyes = runtime.instance.enumerate_view_configuration_views(runtime.system, STEREO)?;
         let size = eyes.iter().fold([1, 1], |[width, height], eye| {
             [
@@ -62,27 +61,72 @@ impl Headset {
                 eye.recommended_image_rect_height.max(height),
             ]
         });
-        let takes_depth = runtime.instance.exts().khr_composition_layer_depth.is_some();
+        let submits_depth =
+            submits_depth && runtime.instance.exts().khr_composition_layer_depth.is_some();
         let session = Session::new(runtime, &renderer.gpu)?;
 
-        let offered = session.raw.enumerate_swapchain_formats()?;
-        let offered = || offered.iter().map(|&raw| vk::Format::from_raw(raw as i32));
-        let format = offered().find(|format| SRGB_FORMATS.contains(format));
+        let format = session.swapchain_formats()?.find(|format| SRGB_FORMATS.contains(format));
         let spec = ImageSpec {
             format: format.ok_or(RenderError::CannotPresent("the headset"))?,
             ..target_spec(size, 2)
         };
         let colour = XrSwapchain::new(&session.raw, &renderer.gpu, spec)?;
-        let depth = (offered().find(|&format| takes_depth && format == renderer.depth_format()))
-            .and_then(|format| {
-                XrSwapchain::new(&session.raw, &renderer.gpu, ImageSpec { format, ..spec }).ok()
-            });
         let pass = Pass::new(&renderer, &spec, PassMode::Viewing)?;
-        Ok(Self { renderer, pass, colour, depth, session, spectator, last_capture: Instant::now() })
+        let mut headset = Self {
+            renderer,
+            pass,
+            colour,
+            depth: None,
+            submits_depth,
+            session,
+            spectator: None,
+            last_capture: Instant::now(),
+        };
+        headset.create_depth_swapchain()?;
+        Ok(headset)
+    }
+
+    /// Shows the left eye in a desktop window.
+    pub fn attach_spectator(&mut self, window: NativeWindow) -> Result<()> {
+        self.spectator = Some(Spectator::new(&self.renderer.gpu, window)?);
+        Ok(())
+    }
+
+    /// Sets the world that later frames draw. Call it between frames, and not between
+    /// [`Output::wait`] and [`Output::draw`].
+    ///
+    /// Mirrors need a stencil, so the first world that has any waits for the GPU, and recreates the
+    /// pipelines and the depth images.
+    pub fn set_world(&mut self, index: Arc<Index>) -> Result<()> {
+        let old_format = self.renderer.depth_format();
+        self.renderer.set_world(index);
+        if self.renderer.depth_format() != old_format {
+            self.destroy_depth_swapchain()?;
+            self.pass.update_depth_format(&self.renderer, &self.colour.spec)?;
+            self.create_depth_swapchain()?;
+        }
+        Ok(())
+    }
+
+    /// Creates the depth swapchain in the renderer's depth format, if depth is to be submitted and
+    /// the runtime accepts that format.
+    fn create_depth_swapchain(&mut self) -> Result<()> {
+        let spec = ImageSpec { format: self.renderer.depth_format(), ..self.colour.spec };
+        if self.submits_depth && self.session.swapchain_formats()?.any(|it| it == spec.format) {
+            self.depth = XrSwapchain::new(&self.session.raw, &self.renderer.gpu, spec).ok();
+        }
+        Ok(())
+    }
+
+    /// Destroys the depth swapchain, first waiting for the frames that draw to it.
+    fn destroy_depth_swapchain(&mut self) -> Result<()> {
+        self.renderer.frames.wait_for_all()?;
+        self.depth = None;
+        Ok(())
     }
 
     /// Returns the size of each eye's image in pixels, and whether depth is submitted to the
-    /// runtime.
+    /// runtime. Depth is turned off for good if the runtime rejects a frame that has it.
     pub fn format(&self) -> ([u32; 2], bool) {
         (self.colour.spec.size, self.depth.is_some())
     }
@@ -128,7 +172,11 @@ impl Output for Headset {
         if let Some(depth) = &mut self.depth {
             depth.release()?;
         }
-        self.session.end_frame(&self.colour, self.depth.as_ref())?;
+        let action = self.session.end_frame(&self.colour, self.depth.as_ref())?;
+        if action == FrameAction::StopSubmittingDepth {
+            self.submits_depth = false;
+            self.destroy_depth_swapchain()?;
+        }
         Ok(frame.stats)
     }
 

@@ -1,5 +1,7 @@
 //! Connects to the OpenXR runtime, finds its headset, and creates the Vulkan device through it.
 
+use super::lifecycle::Sensors;
+use super::quiet::without_c_stderr;
 use crate::gpu::{DeviceProvider, OwnedInstance};
 use crate::{RenderError, Result};
 use ash::vk::{self, Handle};
@@ -23,6 +25,18 @@ impl HeadsetRuntime {
             // SAFETY: Rust's own readers take a lock, and no driver or runtime has been loaded yet.
             unsafe { std::env::set_var(LOADER_LOGGING, "none") };
         }
+        Self::open()
+    }
+
+    /// Connects again after the runtime was lost, on any thread. It sets no environment variable,
+    /// and on Linux it discards the runtime's own messages, so it can be called repeatedly.
+    ///
+    /// The OpenXR loader allows one connection at a time, so drop the old [`super::Headset`] first.
+    pub fn reconnect() -> Result<Self> {
+        without_c_stderr(Self::open)
+    }
+
+    fn open() -> Result<Self> {
         // SAFETY: this loads the system's OpenXR loader, which we have to trust.
         let entry = unsafe { xr::Entry::load(&()) }.map_err(|_| RenderError::NoLoader)?;
         let offered = entry.enumerate_extensions()?;
@@ -70,6 +84,30 @@ impl HeadsetRuntime {
     /// Returns the headset's name, as the runtime reports it.
     pub fn headset_name(&self) -> Result<String> {
         Ok(self.instance.system_properties(self.system)?.system_name)
+    }
+
+    /// Returns what the headset can sense. A runtime may offer `XR_EXT_user_presence` for a headset
+    /// that has no proximity sensor, so the extension alone proves nothing.
+    pub(super) fn sensors(&self) -> Result<Sensors> {
+        let mut presence = xr::sys::SystemUserPresencePropertiesEXT {
+            ty: xr::sys::SystemUserPresencePropertiesEXT::TYPE,
+            next: std::ptr::null_mut(),
+            supports_user_presence: false.into(),
+        };
+        if self.instance.exts().ext_user_presence.is_some() {
+            let mut properties = xr::sys::SystemProperties::out((&raw mut presence).cast());
+            let get = self.instance.fp().get_system_properties;
+            // SAFETY: both structures are tagged with their types, and outlive the call.
+            let code = unsafe { get(self.instance.as_raw(), self.system, properties.as_mut_ptr()) };
+            if code.into_raw() < 0 {
+                return Err(code.into());
+            }
+        }
+        let tracking = self.instance.system_properties(self.system)?.tracking_properties;
+        Ok(Sensors {
+            has_presence: presence.supports_user_presence.into(),
+            has_position: tracking.position_tracking,
+        })
     }
 
     /// Returns the current time on the OpenXR runtime's clock, or `None` if the runtime lacks the

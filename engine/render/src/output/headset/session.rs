@@ -2,14 +2,15 @@
 
 use super::HeadsetRuntime;
 use super::controllers::Controllers;
-use super::lifecycle::{Lifecycle, SessionAction};
+use super::depth::depth_info;
+use super::lifecycle::{FrameAction, Lifecycle, SessionAction};
 use super::swapchain::XrSwapchain;
 use crate::gpu::Gpu;
 use crate::{RenderError, Result, Tracking};
-use ash::vk::Handle;
+use ash::vk::{self, Handle};
 use glam::{Quat, Vec3};
 use openxr as xr;
-use promenade_world::{Eye, Fov, HALF_EYE_DISTANCE, NEAR, View};
+use promenade_world::{Eye, Fov, HALF_EYE_DISTANCE, View};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,8 +22,8 @@ const MAX_PREDICTION_NANOSECONDS: i64 = 40_000_000;
 
 /// An OpenXR session, with the state that is carried from one frame to the next.
 pub struct Session {
-    /// The `LOCAL` reference space, whose origin is the head's starting position. `STAGE` is
-    /// unsuitable, because its origin is on the room's floor, and a treadmill's deck is higher.
+    /// The `LOCAL` reference space, which every runtime has. `STAGE` would gain nothing, because
+    /// its origin is on the room's floor, and a treadmill's deck is higher.
     space: xr::Space,
     controllers: Controllers,
     stream: xr::FrameStream<xr::Vulkan>,
@@ -34,7 +35,6 @@ pub struct Session {
     states: VecDeque<xr::SessionState>,
     /// Whether the frame last begun with `xrBeginFrame` is to be drawn, rather than skipped.
     is_drawing: bool,
-    is_worn: bool,
     display_time: xr::Time,
     /// The most recent tracked eye poses.
     eyes: Option<[xr::View; 2]>,
@@ -65,15 +65,20 @@ impl Session {
             waiter,
             raw,
             blend: blends.first().copied().filter(|_| !blends.contains(&opaque)).unwrap_or(opaque),
-            lifecycle: Lifecycle::default(),
+            lifecycle: Lifecycle::new(runtime.sensors()?),
             states: VecDeque::new(),
             is_drawing: false,
-            is_worn: true,
             display_time: xr::Time::from_nanos(0),
             eyes: None,
             _gpu: gpu.clone(),
             runtime,
         })
+    }
+
+    /// Returns the image formats that swapchains may have, with the runtime's favourite first.
+    pub fn swapchain_formats(&self) -> Result<impl Iterator<Item = vk::Format>> {
+        let formats = self.raw.enumerate_swapchain_formats()?;
+        Ok(formats.into_iter().map(|raw| vk::Format::from_raw(raw as i32)))
     }
 
     /// Handles the runtime's events, and returns false once it asks the application to exit. Call
@@ -106,7 +111,7 @@ impl Session {
                     is_recentring = true;
                 }
                 xr::Event::UserPresenceChangedEXT(change) => {
-                    self.is_worn = change.is_user_present()
+                    self.lifecycle.is_user_absent = !change.is_user_present()
                 }
                 xr::Event::InstanceLossPending(_) => return Err(RenderError::RuntimeLost),
                 _ => {}
@@ -126,17 +131,17 @@ impl Session {
         self.stream.begin()?;
         self.display_time = frame.predicted_display_time;
         let before = self.view();
-        let mut is_located = false;
+        let mut flags = xr::ViewStateFlags::EMPTY;
         if frame.should_render {
-            is_located = self.locate_eyes()?;
+            flags = self.locate_eyes()?;
             // Monado recentres immediately, so the event may have arrived during the wait.
             if self.poll_events()? {
-                is_located = self.locate_eyes()?;
+                flags = self.locate_eyes()?;
             }
         }
         let Some(eyes) = self.view().filter(|_| frame.should_render) else {
             let ended = self.stream.end(self.display_time, self.blend, &[]);
-            self.lifecycle.check_frame_result(ended)?;
+            self.lifecycle.check_frame_result(ended, false)?;
             return Ok(None);
         };
         let prediction_interval =
@@ -145,22 +150,26 @@ impl Session {
             });
         // Eyes that were not located are still in the old space. A recentring before the first
         // frame needs no correction.
-        let recentring = is_located
+        let recentring = flags
+            .contains(xr::ViewStateFlags::ORIENTATION_VALID)
             .then(|| {
                 self.lifecycle.recentring(self.display_time, before.filter(|_| was_drawing), &eyes)
             })
             .flatten()
             .filter(|_| before.is_some());
         self.is_drawing = true;
+        self.controllers.sync(&self.raw)?;
         Ok(Some(Tracking {
             eyes,
+            is_tracked: self.lifecycle.check_tracking(flags, self.display_time),
+            controllers: self.controllers.locate(&self.raw, &self.space, self.display_time)?,
             prediction_interval: Duration::from_nanos(
                 prediction_interval.clamp(0, MAX_PREDICTION_NANOSECONDS) as u64,
             ),
             recentring,
-            sticks: self.controllers.read(&self.raw)?,
+            sticks: self.controllers.sticks(&self.raw)?,
             has_focus: self.lifecycle.has_focus,
-            is_worn: self.is_worn,
+            is_worn: self.lifecycle.is_worn(),
         }))
     }
 
@@ -168,17 +177,18 @@ impl Session {
         self.eyes.map(|[left, right]| View::stereo(eye(&left), eye(&right)))
     }
 
-    /// Updates the eye poses for the display time, and returns false if tracking is lost entirely.
-    /// If only position tracking is lost, the head keeps its last position and still rotates.
-    fn locate_eyes(&mut self) -> Result<bool> {
+    /// Updates the eye poses for the display time, and returns their flags, which are empty if
+    /// tracking is lost entirely. If only position tracking is lost, the head keeps its last
+    /// position and still rotates.
+    fn locate_eyes(&mut self) -> Result<xr::ViewStateFlags> {
         let (flags, located) = match self.raw.locate_views(STEREO, self.display_time, &self.space) {
-            Err(xr::sys::Result::ERROR_TIME_INVALID) => return Ok(false),
+            Err(xr::sys::Result::ERROR_TIME_INVALID) => return Ok(xr::ViewStateFlags::EMPTY),
             other => other?,
         };
         let (true, &[left, right]) =
             (flags.contains(xr::ViewStateFlags::ORIENTATION_VALID), &located[..])
         else {
-            return Ok(false);
+            return Ok(xr::ViewStateFlags::EMPTY);
         };
         let mut eyes = [left, right];
         if !flags.contains(xr::ViewStateFlags::POSITION_VALID) {
@@ -190,24 +200,17 @@ impl Session {
             }
         }
         self.eyes = Some(eyes);
-        Ok(true)
+        Ok(flags)
     }
 
     /// Submits the frame's colour image, and its depth image if there is one, to the compositor.
-    pub fn end_frame(&mut self, colour: &XrSwapchain, depth: Option<&XrSwapchain>) -> Result<()> {
-        let Some(eyes) = self.eyes else { return Ok(()) };
-        // Depth is reversed: 0 is infinitely far, and 1 is the near plane.
-        let depths = [0, 1].map(|side| {
-            depth.map(|depth| xr::sys::CompositionLayerDepthInfoKHR {
-                ty: xr::sys::CompositionLayerDepthInfoKHR::TYPE,
-                next: std::ptr::null(),
-                sub_image: depth.sub_image(side).into_raw(),
-                min_depth: 0.0,
-                max_depth: 1.0,
-                near_z: f32::INFINITY,
-                far_z: NEAR,
-            })
-        });
+    pub fn end_frame(
+        &mut self,
+        colour: &XrSwapchain,
+        depth: Option<&XrSwapchain>,
+    ) -> Result<FrameAction> {
+        let Some(eyes) = self.eyes else { return Ok(FrameAction::Continue) };
+        let depths = [0, 1].map(|side| depth.map(|depth| depth_info(depth.sub_image(side))));
         let views = [0, 1].map(|side| {
             let view =
                 xr::CompositionLayerProjectionView::new().pose(eyes[side].pose).fov(eyes[side].fov);
@@ -220,7 +223,7 @@ impl Session {
         });
         let layer = xr::CompositionLayerProjection::new().space(&self.space).views(&views);
         let ended = self.stream.end(self.display_time, self.blend, &[&layer]);
-        self.lifecycle.check_frame_result(ended)
+        self.lifecycle.check_frame_result(ended, depth.is_some())
     }
 }
 
