@@ -13,6 +13,7 @@ mod editor;
 mod embedding;
 mod errors;
 mod headset;
+mod headset_output;
 mod ifc;
 mod import;
 mod lamps;

@@ -92,8 +92,7 @@ impl Headset {
         Ok(())
     }
 
-    /// Sets the world that later frames draw. Call it between frames, and not between
-    /// [`Output::wait`] and [`Output::draw`].
+    /// Sets the world that later frames draw. Call it between frames.
     ///
     /// Mirrors need a stencil, so the first world that has any waits for the GPU, and recreates the
     /// pipelines and the depth images.

@@ -2,30 +2,86 @@
 
 use super::desktop::screenshot;
 use super::program::{PROGRAM, in_folder};
+use glam::{Quat, Vec3};
 use image::RgbImage;
 use promenade_test_support::process::{output_text, real_time_lock, succeed};
 use std::io::{Read, Write};
 use std::net::TcpStream;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+
+const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/xr-rig");
 
 /// Makes the named test run with a simulated headset. Returns true if this process already has one.
 /// Otherwise it reruns the test under the `xr-rig` script, which starts one, asserts that the test
 /// passed, and returns false so that the caller can return.
 pub fn is_in_rig(test: &str) -> bool {
+    run_in_rig(test).is_none()
+}
+
+/// Is like [`is_in_rig`], but returns everything that the rerun test printed, or `None` if this
+/// process already has a simulated headset.
+pub fn run_in_rig(test: &str) -> Option<String> {
     if std::env::var_os("XR_RIG_EXEC").is_some() {
-        return true;
+        return None;
     }
     let _lock = real_time_lock();
-    let mut rig = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/xr-rig"));
+    let mut rig = Command::new(SCRIPT);
     let printed = output_text(&succeed(
         rig.arg("run").arg(std::env::current_exe().unwrap()).args(["--exact", test]),
     ));
     assert!(printed.contains(" 1 passed"), "{printed}");
-    false
+    Some(printed)
+}
+
+/// Acts on Monado's service with `kill`, `restart`, `stop` or `continue`. A kill returns once the
+/// service has gone, and a restart once the new one listens. A restart resets the head and the
+/// controllers, and needs a new [`Remote`].
+pub fn monado(action: &str) {
+    succeed(Command::new(SCRIPT).args(["monado", action]));
+}
+
+/// Switches for faults that other runtimes have and Monado lacks. See `runtime_faults.c`.
+pub struct Faults(PathBuf);
+
+impl Faults {
+    /// Puts a library between Monado and every program that connects to it from now on.
+    pub fn install() -> Self {
+        let [folder, rig, manifest] = ["XDG_RUNTIME_DIR", "XR_RIG_DIR", "XR_RUNTIME_JSON"]
+            .map(|name| std::env::var(name).unwrap());
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/support/runtime_faults.c");
+        let library = format!("{folder}/runtime_faults.so");
+        succeed(Command::new("cc").args(["-shared", "-fPIC", source, "-o", &library]).args([
+            format!("-DFAULTS=\"{folder}\""),
+            format!("-DMONADO=\"{rig}/root/usr/lib/x86_64-linux-gnu/libopenxr_monado.so\""),
+        ]));
+        let json = serde_json::json!({
+            "file_format_version": "1.0.0",
+            "runtime": { "library_path": library },
+        });
+        std::fs::write(manifest, json.to_string()).unwrap();
+        Self(folder.into())
+    }
+
+    /// Takes the focus away while frames go on, as VirtualDesktop-OpenXR does for a lifted headset,
+    /// or gives it back.
+    pub fn lift_headset(&self, is_lifted: bool) {
+        self.set("lifted", is_lifted);
+    }
+
+    /// Sets whether the runtime rejects every frame that has depth.
+    pub fn refuse_depth(&self, is_refused: bool) {
+        self.set("refuse-depth", is_refused);
+    }
+
+    fn set(&self, fault: &str, is_active: bool) {
+        let path = self.0.join(fault);
+        if is_active { std::fs::write(path, "") } else { std::fs::remove_file(path) }.unwrap();
+    }
 }
 
 /// Returns a command that runs `promenade walk` in the simulated headset.
-pub fn in_headset(folder: &std::path::Path, flags: &str) -> Command {
+pub fn in_headset(folder: &Path, flags: &str) -> Command {
     let loader = std::env::var("XR_RIG_EXEC").unwrap();
     let mut words = loader.split_whitespace();
     let mut command = Command::new(words.next().unwrap());
@@ -45,6 +101,10 @@ impl Remote {
     /// The byte offsets of the left and right controllers in the packet that controls Monado's
     /// simulated headset.
     const CONTROLLERS: [usize; 2] = [136, 256];
+    /// The byte offset of the trigger's travel within a controller's part of the packet.
+    const TRIGGER: usize = 72;
+    /// The byte offset of the B button within a controller's part of the packet.
+    const B_BUTTON: usize = 110;
     /// The byte offset of the thumbstick within a controller's part of Monado's control packet.
     const STICK: usize = 84;
     /// The byte offset of the active flag within a controller's part of Monado's control packet.
@@ -68,13 +128,45 @@ impl Remote {
 
     /// Sets the yaw of the head. Positive angles are to the left.
     pub fn turn_head(&mut self, degrees: f32) {
-        self.set(Self::HEAD_POSE, &glam::Quat::from_rotation_y(degrees.to_radians()).to_array());
+        self.set(Self::HEAD_POSE, &Quat::from_rotation_y(degrees.to_radians()).to_array());
     }
 
     /// Sets the thumbstick of the left (0) or right (1) controller.
     pub fn push(&mut self, hand: usize, stick: [f32; 2]) {
         self.packet[Self::CONTROLLERS[hand] + Self::IS_ACTIVE] = 1;
         self.set(Self::CONTROLLERS[hand] + Self::STICK, &stick);
+    }
+
+    /// Sets the position of the head in the room. It starts 1.6 m above the origin.
+    pub fn move_head(&mut self, position: Vec3) {
+        self.set(Self::HEAD_POSE + size_of::<Quat>(), &position.to_array());
+    }
+
+    /// Switches a controller on, and sets its pose in the room. It points along its own −Z.
+    pub fn move_controller(&mut self, hand: usize, position: Vec3, rotation: Quat) {
+        self.packet[Self::CONTROLLERS[hand] + Self::IS_ACTIVE] = 1;
+        let pose = [&rotation.to_array()[..], &position.to_array()].concat();
+        self.set(Self::CONTROLLERS[hand], &pose);
+    }
+
+    /// Sets the travel of a controller's trigger, from 0 to 1.
+    pub fn pull_trigger(&mut self, hand: usize, travel: f32) {
+        self.set(Self::CONTROLLERS[hand] + Self::TRIGGER, &[travel]);
+    }
+
+    /// Presses or releases a controller's B button, which opens the menu.
+    pub fn set_menu_button(&mut self, hand: usize, is_pressed: bool) {
+        self.set_flag(Self::CONTROLLERS[hand] + Self::B_BUTTON, is_pressed);
+    }
+
+    /// Switches a controller off, so that Monado cannot locate it. Both are on at the start.
+    pub fn switch_off_controller(&mut self, hand: usize) {
+        self.set_flag(Self::CONTROLLERS[hand] + Self::IS_ACTIVE, false);
+    }
+
+    fn set_flag(&mut self, offset: usize, value: bool) {
+        self.packet[offset] = value.into();
+        self.stream.write_all(&self.packet).unwrap();
     }
 }
 
