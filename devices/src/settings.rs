@@ -17,6 +17,10 @@ pub struct TreadmillSettings {
     pub metres_per_count: f64,
     /// The metres moved in the building for each metre of belt travel. The default is 1.
     pub gain: f64,
+    /// The width of the part of the belt that can be walked on, in metres. The default is 0.5.
+    pub belt_width: f32,
+    /// The length of the part of the belt that can be walked on, in metres. The default is 1.4.
+    pub belt_length: f32,
     /// The unit of reported speeds. The default is m/s for the text protocol, and mph for a
     /// Trackmaster or Woodway treadmill.
     pub(crate) speed_unit: Option<SpeedUnit>,
@@ -37,6 +41,8 @@ impl Default for TreadmillSettings {
             baud: None,
             metres_per_count: 0.001,
             gain: 1.0,
+            belt_width: 0.5,
+            belt_length: 1.4,
             speed_unit: None,
             columns: vec![Column::Distance],
             time_unit: TimeUnit::Microseconds,
@@ -51,6 +57,22 @@ impl TreadmillSettings {
         match self.protocol {
             Protocol::Text => self.columns.contains(&Column::Distance),
             other => !other.is_polled(),
+        }
+    }
+
+    /// Returns whether the device can report handle buttons.
+    pub(crate) fn has_buttons(&self) -> bool {
+        match self.protocol {
+            Protocol::Text => self.columns.contains(&Column::Buttons),
+            other => other == Protocol::Promenade,
+        }
+    }
+
+    /// Returns whether the device stops sending while its belt is still.
+    pub(crate) fn is_silent_at_rest(&self) -> bool {
+        match self.protocol {
+            Protocol::Text => self.silence_is_rest,
+            other => other == Protocol::Janelia,
         }
     }
 
@@ -105,6 +127,8 @@ pub enum Column {
     Speed,
     /// The handle buttons as a bit mask: 1 for left and 2 for right.
     Buttons,
+    /// The direction of walking on an omnidirectional treadmill, in degrees to the left.
+    Heading,
     /// A column to ignore.
     Skip,
 }

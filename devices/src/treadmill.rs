@@ -3,7 +3,7 @@
 use crate::belt::Odometer;
 use crate::event::EventQueue;
 use crate::port::{Port, PortError, PortInfo, ports};
-use crate::protocol::{Decoder, Poller, Report, decoder};
+use crate::protocol::{Decoder, Measurement, Poller, Reading, Report, decoder};
 use crate::{BeltSample, ConnectionState, Protocol, TreadmillEvent, TreadmillSettings};
 use std::time::{Duration, Instant};
 
@@ -139,7 +139,7 @@ impl Treadmill {
         (self.port, self.has_started_reading) = (None, false);
         self.other_ports = (self.list_ports)();
         self.other_ports.retain(|port| port.name != self.device.name);
-        self.odometer.set_plugged(false);
+        self.odometer.disconnect(Instant::now());
         self.events.push_status(TreadmillEvent::Unplugged(self.device.name.clone()));
     }
 
@@ -156,7 +156,7 @@ impl Treadmill {
             (self.port, self.device.name, self.decoder) =
                 (Some(port), name, decoder(&self.settings));
             self.bytes_at_last_report = self.stats.bytes;
-            self.odometer.set_plugged(true);
+            self.odometer.connect();
         }
     }
 
@@ -177,9 +177,10 @@ impl Treadmill {
                 Report::WatchdogEnabled(true) => {
                     self.events.push_once(TreadmillEvent::WatchdogEnabled)
                 }
-                Report::Position(position)
-                    if self.settings.protocol == Protocol::Janelia
-                        && position.count.abs() > JANELIA_PRECISION_LIMIT =>
+                Report::Reading(Reading {
+                    measurement: Measurement::Position(position), ..
+                }) if self.settings.protocol == Protocol::Janelia
+                    && position.count.abs() > JANELIA_PRECISION_LIMIT =>
                 {
                     self.events.push_once(TreadmillEvent::JaneliaDrift);
                 }
@@ -195,7 +196,7 @@ impl Treadmill {
             self.odometer.sample;
         if last_report_time == Some(now) {
             (self.no_data_deadline, self.bytes_at_last_report) =
-                (now + NO_DATA_TIMEOUT, self.stats.bytes);
+                (now + NO_DATA_TIMEOUT.max(self.odometer.timeout()), self.stats.bytes);
         }
         match connection {
             ConnectionState::Implausible => self.events.push_status(TreadmillEvent::Implausible),
@@ -209,10 +210,12 @@ impl Treadmill {
             _ if self.stats.bytes > self.bytes_at_last_report + MAX_INVALID_BYTES => {
                 self.events.push_status(TreadmillEvent::InvalidData)
             }
-            _ if !self.odometer.silence_is_rest => self.events.push_status(TreadmillEvent::NoData),
+            _ if !self.settings.is_silent_at_rest() => {
+                self.events.push_status(TreadmillEvent::NoData)
+            }
             _ => {}
         }
-        if !self.odometer.is_draining {
+        if !self.odometer.is_in_gap {
             self.events.push_gaps(gaps, dropped_metres);
         }
     }

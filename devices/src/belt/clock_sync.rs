@@ -40,7 +40,7 @@ impl ClockSync {
         self.min_offsets[1] = self.min_offsets[1].min(offset);
         let delay = offset - self.min_offsets[0].min(self.min_offsets[1]);
         arrived
-            .checked_sub(Duration::from_secs_f64(delay.min(super::MAX_GAP_SECONDS)))
+            .checked_sub(Duration::from_secs_f64(delay.min(super::rate::MIN_TIMEOUT_SECONDS)))
             .unwrap_or(arrived)
     }
 }

@@ -1,11 +1,16 @@
 //! Estimates the belt's motion from a treadmill's reports.
 //!
-//! `odometer` rejects bad reports and sums the rest. It uses `velocity` to estimate the speed, and
-//! `clock_sync` to convert the board's timestamps to host time. `smoothing` turns the estimate into
-//! the motion that is displayed. The current time is always passed in, so tests can simulate it.
+//! `odometer` sums the reports that pass the checks in `plausibility`, and `rate` measures how often
+//! they come. `motion` estimates the belt's motion from them: with `velocity` and `clock_sync` for a
+//! fast sensor, and with `adaptive_window` for a slow one. `smoothing` turns the estimate into the
+//! motion that is displayed. The current time is always passed in, so tests can simulate it.
 
+mod adaptive_window;
 mod clock_sync;
+mod motion;
 mod odometer;
+mod plausibility;
+mod rate;
 mod smoothing;
 #[cfg(test)]
 mod tests;
@@ -15,12 +20,9 @@ pub(crate) use odometer::Odometer;
 pub use smoothing::{BeltSmoother, SmoothedBelt};
 
 use crate::Buttons;
+use motion::MotionEstimate;
 use std::fmt;
 use std::time::Instant;
-
-/// A treadmill that sends no report for longer than this, in seconds, has lost its signal. The view
-/// has stopped moving by then, and the belt's travel during the gap is discarded.
-const MAX_GAP_SECONDS: f64 = 0.25;
 
 /// The state of the connection to a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,13 +30,14 @@ pub enum ConnectionState {
     /// No treadmill is in use.
     #[default]
     None,
-    /// The serial port is open, but no valid report has come from the treadmill yet.
+    /// The connection is open, but no valid report has come from the treadmill yet.
     Waiting,
     /// Valid reports are arriving, or the device is one that sends nothing while the belt is still.
     Good,
-    /// No valid report has come from the treadmill for a quarter of a second.
+    /// No valid report has come from the treadmill for 2.5 of its usual intervals, and for at
+    /// least a quarter of a second.
     Silent,
-    /// The serial device has been disconnected.
+    /// The device has been disconnected.
     Unplugged,
     /// The treadmill's reports contradict each other, or imply an impossible belt speed.
     Implausible,
@@ -66,38 +69,26 @@ pub struct BeltSample {
     /// The belt travel, in metres, that did not move the walker because the treadmill's signal was
     /// lost or implausible at the time.
     pub dropped_metres: f64,
-    /// The number of times so far that the treadmill's signal was lost for over a quarter of a
-    /// second, or that its microcontroller restarted.
+    /// The number of times so far that the treadmill's signal was lost or implausible, or that its
+    /// microcontroller restarted.
     pub gaps: u32,
     /// The arrival time of the latest accepted report, or `None` before the first.
     pub last_report_time: Option<Instant>,
     pub(crate) connection: ConnectionState,
+    has_buttons: bool,
     buttons: Buttons,
+    /// The reported direction of walking, in radians to the left.
+    heading: Option<f32>,
+    /// The speed last measured from valid reports, in metres per second.
+    last_speed: f64,
     motion: Option<MotionEstimate>,
 }
 
-/// A constant-velocity estimate of the belt's motion, with the parameters for smoothing it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct MotionEstimate {
-    /// The moment at which the belt had this estimate's position and speed.
-    time: Instant,
-    /// The estimated belt position, in metres.
+/// The time and the belt travel between two consecutive reports.
+#[derive(Clone, Copy, Default)]
+struct Step {
+    seconds: f64,
     metres: f64,
-    /// The estimated belt speed, in metres per second.
-    speed: f64,
-    /// How far the displayed belt position may come to rest behind and ahead of the measured one,
-    /// in metres. The slack keeps the view from sliding back after a stop.
-    rest_tolerance: [f64; 2],
-    /// The time constant of the low-pass filter on the displayed belt speed, in seconds. It is
-    /// longer for a treadmill that measures its motion coarsely.
-    time_constant: f64,
-    /// The smallest belt travel that the treadmill can report, in metres. It is 0 if the treadmill
-    /// reports only speed.
-    resolution: f64,
-    /// The seconds after the treadmill's latest report at which its next one is overdue.
-    late_after: f64,
-    /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
-    silence_is_rest: bool,
 }
 
 /// Returns `to - from` in seconds, which is negative if `to` is earlier.

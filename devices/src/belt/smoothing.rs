@@ -4,8 +4,10 @@
 //! position predicted for the display time. It therefore neither lags nor loses distance, and never
 //! jumps. When reports stop arriving, the speed fades to zero.
 
-use super::{BeltSample, ConnectionState, MAX_GAP_SECONDS, MotionEstimate, seconds_between};
+use super::rate::Deadlines;
+use super::{BeltSample, ConnectionState, MotionEstimate, seconds_between};
 use crate::Buttons;
+use std::f32::consts::{PI, TAU};
 use std::time::{Duration, Instant};
 
 /// The longest time step with which the displayed belt motion is integrated, in seconds.
@@ -40,12 +42,6 @@ const MIN_SETTLING_LIMIT: f64 = 0.03;
 /// After the belt stops, the view glides to its final position no faster than this, in metres per
 /// second.
 const MAX_SETTLING_LIMIT: f64 = 0.4;
-/// Some treadmills send nothing while the belt is still. If one falls silent below this speed, in
-/// metres per second, the belt has stopped. At a higher speed the signal is taken to be lost.
-const MAX_SUDDEN_STOP_SPEED: f64 = 0.4;
-/// If the treadmill's reports cease, the view slows down, and has stopped this many seconds after
-/// the last one. The slowing begins as soon as a report is overdue.
-const FADE_OUT_END_SECONDS: f64 = 0.22;
 /// The time that the view takes to regain the belt's speed when a lost treadmill signal returns, in
 /// seconds.
 const FADE_IN_SECONDS: f64 = 0.18;
@@ -59,7 +55,15 @@ pub struct SmoothedBelt {
     pub speed: f64,
     /// The buttons on the treadmill's handles. Both read as released while its signal is lost.
     pub buttons: Buttons,
+    /// Whether this kind of treadmill can report handle buttons at all.
+    pub has_buttons: bool,
     pub connection: ConnectionState,
+    /// The direction of walking on an omnidirectional treadmill, in radians to the left, from −π to
+    /// π. It is `None` if the treadmill has reported no heading.
+    pub heading: Option<f32>,
+    /// The speed last measured from valid reports, in metres per second. It is held while the
+    /// signal is lost or implausible, and is 0 if the belt was at rest or had an emergency stop.
+    pub last_speed: f64,
 }
 
 /// A filter that smooths [`BeltSample`]s and predicts the belt's state at display time.
@@ -75,6 +79,7 @@ pub struct BeltSmoother {
     /// Fades the displayed speed out and in as the treadmill's signal is lost and regained. It runs
     /// from 0 when reports are missing to 1 when they are on time.
     fade: f64,
+    heading: Option<f32>,
 }
 
 impl BeltSmoother {
@@ -86,45 +91,54 @@ impl BeltSmoother {
         now: Instant,
         prediction_interval: Duration,
     ) -> SmoothedBelt {
-        let age = sample
-            .last_report_time
-            .map_or(0.0, |last_report_time| seconds_between(last_report_time, now));
-        let seconds = self
-            .time
-            .map_or(0.0, |last| seconds_between(last, now + prediction_interval))
-            .min(MAX_ADVANCE_SECONDS);
-        if let (None, Some(motion)) = (self.time, &sample.motion) {
-            let ahead = seconds_between(motion.time, now + prediction_interval)
-                .min(motion.late_after + prediction_interval.as_secs_f64());
-            (self.metres, self.speed) = (sample.metres + motion.speed * ahead, motion.speed);
-            self.fade = f64::from(age <= motion.late_after);
-        }
-        self.time = self.time.max(Some(now + prediction_interval));
-        if let Some(motion) = &sample.motion {
-            let (steps, ahead) = (
-                (seconds / STEP_SECONDS).ceil(),
-                seconds_between(motion.time, now + prediction_interval),
-            );
-            for ago in
-                (0..steps as u32).rev().map(|remaining| f64::from(remaining) * seconds / steps)
-            {
-                self.step(motion, sample.metres, (ahead - ago, age - ago), seconds / steps);
-            }
-        }
-        let is_silent =
-            age >= MAX_GAP_SECONDS && sample.motion.is_some_and(|motion| !motion.silence_is_rest);
-        let connection = if is_silent && sample.connection == ConnectionState::Good {
-            ConnectionState::Silent
-        } else {
-            sample.connection
+        let (display_time, previous) = (now + prediction_interval, self.time);
+        self.time = previous.max(Some(display_time));
+        let mut belt = SmoothedBelt {
+            has_buttons: sample.has_buttons,
+            connection: sample.connection,
+            ..SmoothedBelt::default()
         };
-        let speed = self.speed * smoothstep(self.fade);
-        SmoothedBelt {
-            metres: self.metres + speed * seconds.min(0.0),
-            speed,
-            buttons: if age < MAX_GAP_SECONDS { sample.buttons } else { Buttons::default() },
-            connection,
+        let Some((motion, reported)) = sample.motion.zip(sample.last_report_time) else {
+            return belt;
+        };
+        let (ahead, age) =
+            (seconds_between(motion.time, display_time), seconds_between(reported, now));
+        let seconds = previous
+            .map_or(0.0, |previous| seconds_between(previous, display_time))
+            .min(MAX_ADVANCE_SECONDS);
+        if previous.is_none() {
+            let ahead = ahead.min(motion.deadlines.late + prediction_interval.as_secs_f64());
+            self.join(&motion, sample.metres, (ahead, age));
         }
+        let steps = (seconds / STEP_SECONDS).ceil();
+        for ago in (0..steps as u32).rev().map(|remaining| f64::from(remaining) * seconds / steps) {
+            self.step(&motion, sample.metres, (ahead - ago, age - ago), seconds / steps);
+        }
+        let fraction = -(-seconds.max(0.0) / motion.heading_time_constant).exp_m1() as f32;
+        self.heading = sample
+            .heading
+            .map(|target| turn_toward(self.heading.unwrap_or(target), target, fraction));
+
+        belt.speed = self.speed * smoothstep(self.fade);
+        belt.metres = self.metres + belt.speed * seconds.min(0.0);
+        (belt.heading, belt.last_speed) = (self.heading, sample.last_speed);
+        match sample.connection {
+            _ if age < motion.deadlines.timeout => belt.buttons = sample.buttons,
+            ConnectionState::Good if motion.silence_is_rest => belt.last_speed = 0.0,
+            ConnectionState::Good => belt.connection = ConnectionState::Silent,
+            _ => {}
+        }
+        belt
+    }
+
+    /// Starts the filter where one that had followed the belt all along would be. The arguments are
+    /// as for `step`.
+    fn join(&mut self, motion: &MotionEstimate, total: f64, (ahead, age): (f64, f64)) {
+        (self.metres, self.speed) = match motion.is_at_rest(age) {
+            true => (total, 0.0),
+            false => (motion.metres + motion.speed * (ahead - motion.filter_lag), motion.speed),
+        };
+        self.fade = f64::from(age <= motion.deadlines.late);
     }
 
     /// Advances the displayed belt position and speed by `seconds`. `total` is the measured belt
@@ -137,28 +151,25 @@ impl BeltSmoother {
         (ahead, age): (f64, f64),
         seconds: f64,
     ) {
-        let is_at_rest = motion.speed == 0.0
-            || age > motion.late_after
-                && motion.silence_is_rest
-                && motion.speed.abs() < MAX_SUDDEN_STOP_SPEED;
+        let is_at_rest = motion.is_at_rest(age);
+        let metres = self.metres + self.speed * motion.filter_lag;
         let target_speed = if is_at_rest {
-            let error = self
-                .metres
+            let error = metres
                 .clamp(total - motion.rest_tolerance[0], total + motion.rest_tolerance[1])
-                - self.metres;
+                - metres;
             let limit =
                 (error.abs() / SETTLING_SECONDS).clamp(MIN_SETTLING_LIMIT, MAX_SETTLING_LIMIT);
-            (error / (5.0 * motion.time_constant)).clamp(-limit, limit)
+            (error / motion.settling_time_constant).clamp(-limit, limit)
         } else {
-            motion.speed
-                + correction_speed(motion, motion.metres + motion.speed * ahead - self.metres)
+            motion.speed + correction_speed(motion, motion.metres + motion.speed * ahead - metres)
         };
         self.speed += (target_speed - self.speed) * -(-seconds / motion.time_constant).exp_m1();
         if target_speed.abs().max(self.speed.abs()) < 1e-4 {
             self.speed = 0.0;
         }
 
-        let remaining = (FADE_OUT_END_SECONDS - age) / (FADE_OUT_END_SECONDS - motion.late_after);
+        let Deadlines { late, stopped, .. } = motion.deadlines;
+        let remaining = (stopped - age) / (stopped - late);
         let limit = if is_at_rest { 1.0 } else { remaining.clamp(0.0, 1.0) };
         self.fade = limit.min(self.fade + seconds / FADE_IN_SECONDS);
         self.metres += self.speed * smoothstep(self.fade) * seconds;
@@ -179,6 +190,13 @@ fn correction_speed(motion: &MotionEstimate, error: f64) -> f64 {
         .clamp(-MAX_FINE_CORRECTION_FRACTION * speed, MAX_FINE_CORRECTION_FRACTION * speed);
     let limit = (MAX_CORRECTION_FRACTION * speed + CORRECTION_SPEED_ALLOWANCE).min(speed);
     (fine_correction + (error - fine_error) / seconds).clamp(-limit, limit)
+}
+
+/// Returns `heading` turned toward `target` the short way round, by `fraction` of the angle between
+/// them. All angles are in radians.
+fn turn_toward(heading: f32, target: f32, fraction: f32) -> f32 {
+    let wrap = |angle: f32| (angle + PI).rem_euclid(TAU) - PI;
+    wrap(heading + wrap(target - heading) * fraction)
 }
 
 fn smoothstep(t: f64) -> f64 {

@@ -230,7 +230,7 @@ fn a_short_gap_is_made_up_and_a_long_one_dropped_whether_lines_are_lost_or_buffe
             false => (line(time, metres * 1000.0), 0.0),
         };
         let run = board(1000.0).with_sender(send).run(12.0, start_and_stop(2.0, [0.0, 10.0]));
-        let dropped = if gap > MAX_GAP_SECONDS { 2.0 * gap } else { 0.0 };
+        let dropped = if gap > 0.25 { 2.0 * gap } else { 0.0 };
         run.assert_ends_at(20.0 - dropped, 0.05);
         let [slowest, fastest] = run.speed_range(2.0..9.0);
         assert!(
@@ -240,7 +240,7 @@ fn a_short_gap_is_made_up_and_a_long_one_dropped_whether_lines_are_lost_or_buffe
         );
         assert!(
             (run.sample.dropped_metres - dropped).abs() < 0.05
-                && run.sample.gaps == u32::from(gap > MAX_GAP_SECONDS)
+                && run.sample.gaps == u32::from(gap > 0.25)
         );
     }
 }

@@ -6,6 +6,7 @@
 //! only to within one report. And the fit restarts after two outliers in a row, so that a long
 //! window does not slow the response to a change of speed.
 
+use super::Step;
 use std::collections::VecDeque;
 
 /// The belt's speed is fitted to a sliding window of encoder readings. An old reading is dropped
@@ -48,13 +49,6 @@ pub struct VelocityEstimator {
     /// The line fitted to recent belt positions over time, as a point `(seconds, metres)` and a
     /// slope in metres per second.
     line: ((f64, f64), f64),
-}
-
-/// The time and the belt travel between two consecutive reports.
-#[derive(Clone, Copy)]
-pub struct Step {
-    pub seconds: f64,
-    pub metres: f64,
 }
 
 impl VelocityEstimator {

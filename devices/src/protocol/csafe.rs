@@ -1,7 +1,6 @@
 //! Decodes CSAFE, a serial protocol for fitness equipment. Only the reply to "get speed" is read.
 
 use super::{Decoder, Report};
-use crate::Buttons;
 use crate::settings::SpeedUnit;
 
 const EXTENDED_START: u8 = 0xF0;
@@ -55,19 +54,21 @@ fn speed(frame: &[u8]) -> Option<Report> {
         _ => return None,
     };
     let speed = f64::from(u16::from_le_bytes([low, high])) * unit;
-    (contents.iter().fold(0, |sum, byte| sum ^ byte) == 0)
-        .then_some(Report::Speed(speed, Buttons::default()))
+    (contents.iter().fold(0, |sum, byte| sum ^ byte) == 0).then_some(Report::speed(speed))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::decode;
+    use super::super::{Measurement, Reading, decode};
     use super::*;
 
     /// Returns the decoded speeds in km/h, with −1 for any other kind of report.
     fn speeds(bytes: &[u8]) -> Vec<f64> {
         let kmh = |report| {
-            if let Report::Speed(speed, _) = report {
+            if let Report::Reading(Reading {
+                measurement: Measurement::Speed { speed, .. }, ..
+            }) = report
+            {
                 (speed * 3600.0_f64).round() / 1000.0
             } else {
                 -1.0

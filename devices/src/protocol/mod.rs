@@ -17,10 +17,8 @@ use crate::{Buttons, Protocol, TreadmillSettings};
 /// One decoded message from a treadmill.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Report {
-    /// The total distance that the belt has travelled.
-    Position(Position),
-    /// The belt's speed in metres per second, and the state of the handle buttons.
-    Speed(f64, Buttons),
+    /// A measurement of the belt.
+    Reading(Reading),
     /// The treadmill's emergency stop is active.
     EmergencyStop,
     /// Whether the treadmill is set to stop its belt when the computer that controls it stops
@@ -30,7 +28,43 @@ pub enum Report {
     Invalid,
 }
 
-/// A reading of the belt's total travel, in the device's own units.
+impl Report {
+    /// Returns a report of nothing but the belt's speed, in metres per second.
+    pub fn speed(speed: f64) -> Self {
+        Self::Reading(Reading::new(Measurement::Speed { speed, total_metres: None }))
+    }
+}
+
+/// A measurement of the belt, and the state of the treadmill's other sensors at that moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    pub measurement: Measurement,
+    pub buttons: Buttons,
+    /// The direction of walking on an omnidirectional treadmill, in radians to the left.
+    pub heading: Option<f32>,
+}
+
+impl Reading {
+    /// Returns a reading with no button pressed and no heading.
+    pub fn new(measurement: Measurement) -> Self {
+        Self { measurement, buttons: Buttons::default(), heading: None }
+    }
+}
+
+/// What a treadmill measures of its belt.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measurement {
+    Position(Position),
+    Speed {
+        /// The belt's speed, in metres per second.
+        speed: f64,
+        /// The treadmill's own distance total, if it has one that is too coarse to move the view.
+        /// It shows how far the belt ran during a gap in the signal.
+        total_metres: Option<f64>,
+    },
+}
+
+/// The belt's total travel, in the device's own units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Position {
     /// The device's clock at the reading, or `None` if it sends no time. It wraps at 2³².
@@ -40,7 +74,6 @@ pub struct Position {
     pub count: f64,
     /// The smallest step by which the reported belt travel can change, in the device's own units.
     pub resolution: f64,
-    pub buttons: Buttons,
 }
 
 /// A streaming parser for one treadmill protocol.

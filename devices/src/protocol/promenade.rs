@@ -3,7 +3,7 @@
 //! a checksum.
 
 use super::line_buffer::LineBuffer;
-use super::{Decoder, Position, Report};
+use super::{Decoder, Measurement, Position, Reading, Report};
 use crate::Buttons;
 use std::fmt;
 
@@ -58,7 +58,8 @@ impl Decoder for PromenadeDecoder {
             return Some(Report::Invalid);
         };
         let (ticks, count) = (Some(micros.into()), count.into());
-        Some(Report::Position(Position { ticks, count, resolution: 1.0, buttons }))
+        let measurement = Measurement::Position(Position { ticks, count, resolution: 1.0 });
+        Some(Report::Reading(Reading { measurement, buttons, heading: None }))
     }
 }
 
@@ -75,8 +76,9 @@ mod tests {
     #[test]
     fn the_documented_line_is_read_and_written() {
         let buttons = Buttons { left: true, right: false };
-        let position = Position { ticks: Some(1e6), count: 1250.0, resolution: 1.0, buttons };
-        assert_eq!(decode(EXAMPLE), [Report::Position(position)]);
+        let position = Position { ticks: Some(1e6), count: 1250.0, resolution: 1.0 };
+        let reading = Reading { buttons, ..Reading::new(Measurement::Position(position)) };
+        assert_eq!(decode(EXAMPLE), [Report::Reading(reading)]);
         assert_eq!(
             BoardMessage { micros: 1_000_000, count: 1250, buttons }.to_string().as_bytes(),
             EXAMPLE

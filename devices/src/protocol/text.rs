@@ -2,7 +2,7 @@
 //! or tabs. Both the `text` and the `janelia` protocol use this format.
 
 use super::line_buffer::LineBuffer;
-use super::{Decoder, Position, Report};
+use super::{Decoder, Measurement, Position, Reading, Report};
 use crate::settings::SpeedUnit;
 use crate::{Buttons, Column, Protocol, TreadmillSettings};
 use std::collections::VecDeque;
@@ -78,22 +78,22 @@ impl TextDecoder {
 
 impl Decoder for TextDecoder {
     fn push(&mut self, byte: u8) -> Option<Report> {
-        let mut report =
+        let mut reading =
             self.lines.push(byte, |line| parse(line, &self.layouts, self.speed_unit))?;
-        if let (Some(Report::Position(position)), Some(resolution_estimator)) =
-            (&mut report, &mut self.resolution_estimator)
+        if let Some(Reading { measurement: Measurement::Position(position), .. }) = &mut reading
+            && let Some(resolution_estimator) = &mut self.resolution_estimator
         {
             position.resolution =
                 position.resolution.max(resolution_estimator.observe(position.count));
         }
         std::mem::replace(&mut self.is_past_first_line, true)
-            .then_some(report.unwrap_or(Report::Invalid))
+            .then_some(reading.map_or(Report::Invalid, Report::Reading))
     }
 }
 
 /// Parses one line from a treadmill. Returns `None` if none of `layouts` has the line's number of
 /// fields, or if a number is invalid.
-fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<Report> {
+fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<Reading> {
     let fields: Vec<&str> =
         line.split([',', ';', ' ', '\t']).filter(|field| !field.is_empty()).collect();
     let columns = layouts.iter().find(|columns| columns.len() == fields.len())?;
@@ -103,12 +103,16 @@ fn parse(line: &str, layouts: &[Vec<Column>], speed_unit: SpeedUnit) -> Option<R
 
     let (ticks, speed) = (read(Column::Time)?, read(Column::Speed)?);
     let buttons = Buttons::from_bits(read(Column::Buttons)?.unwrap_or(0.0) as u8);
-    let Some(distance) = field(Column::Distance) else {
-        return Some(Report::Speed(speed? * speed_unit.metres_per_second(), buttons));
+    let heading =
+        read(Column::Heading)?.map(|degrees| degrees.rem_euclid(360.0).to_radians() as f32);
+    let measurement = if let Some(distance) = field(Column::Distance) {
+        let decimals = distance.split_once('.').map_or(0, |(_, digits)| digits.len().min(9));
+        let resolution = 0.1_f64.powi(decimals as i32);
+        Measurement::Position(Position { ticks, count: number(distance)?, resolution })
+    } else {
+        Measurement::Speed { speed: speed? * speed_unit.metres_per_second(), total_metres: None }
     };
-    let decimals = distance.split_once('.').map_or(0, |(_, digits)| digits.len().min(9));
-    let resolution = 0.1_f64.powi(decimals as i32);
-    Some(Report::Position(Position { ticks, count: number(distance)?, resolution, buttons }))
+    Some(Reading { measurement, buttons, heading })
 }
 
 #[cfg(test)]
@@ -121,7 +125,8 @@ mod tests {
         let text =
             b"67,1.5,3.0\r\nTreadmill V:20240909\n81234567,1520.5,312.40\r\n-4,0.0\n1,nan,2\n";
         let position = |ticks, count, resolution| {
-            Report::Position(Position { ticks, count, resolution, buttons: Buttons::default() })
+            let position = Position { ticks, count, resolution };
+            Report::Reading(Reading::new(Measurement::Position(position)))
         };
         let expected = [position(Some(81_234_567.0), 1520.5, 0.1), position(None, -4.0, 1.0)];
         assert_eq!(decode(Protocol::Janelia, text), expected);
@@ -129,9 +134,14 @@ mod tests {
 
     #[test]
     fn columns_and_units_follow_the_settings() {
-        let columns = [vec![Column::Skip, Column::Speed, Column::Buttons]];
+        let columns = [vec![Column::Skip, Column::Speed, Column::Buttons, Column::Heading]];
         let read = |line| parse(line, &columns, SpeedUnit::KilometresPerHour);
-        assert_eq!(read("speed:\t7.2; 2"), Some(Report::Speed(2.0, Buttons::from_bits(2))));
-        assert_eq!([read("7.2 2"), read("a b 2")], [None; 2]);
+        let expected = Reading {
+            measurement: Measurement::Speed { speed: 2.0, total_metres: None },
+            buttons: Buttons::from_bits(2),
+            heading: Some(std::f32::consts::FRAC_PI_2),
+        };
+        assert_eq!(read("speed:\t7.2; 2 -270"), Some(expected));
+        assert_eq!([read("7.2 2 0"), read("a b 2 0"), read("a 7.2 2 nan")], [None; 3]);
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{Decoder, Report};
 use crate::settings::SpeedUnit;
-use crate::{Buttons, Protocol, TreadmillSettings};
+use crate::{Protocol, TreadmillSettings};
 
 const STATUS: u8 = 0xD0;
 const SPEED: u8 = 0xD1;
@@ -38,7 +38,7 @@ impl TrackmasterDecoder {
                 }
                 tenths => f64::from(tenths),
             };
-        Report::Speed(tenths / 10.0 * self.unit.metres_per_second(), Buttons::default())
+        Report::speed(tenths / 10.0 * self.unit.metres_per_second())
     }
 }
 
@@ -71,7 +71,7 @@ mod tests {
     #[test]
     fn speed_stop_and_watchdog_replies_are_read_and_a_truncated_reply_is_dropped() {
         let replies = b"\xD10040\xBF\xD100\xD13020\xD02\xD03\xD19999";
-        let mph = |speed: f64| Report::Speed(speed * 0.447_04, Buttons::default());
+        let mph = |speed: f64| Report::speed(speed * 0.447_04);
         let expected = [
             mph(4.0),
             mph(-2.0),

@@ -27,7 +27,7 @@ use promenade_preprocess::BakeSettings;
 use promenade_walk::WalkerSettings;
 use serde::Deserialize;
 use std::path::Path;
-use values::{GAIN, METRES_PER_COUNT};
+use values::{BELT_SIZE, GAIN, METRES_PER_COUNT};
 
 /// The contents of a settings file, with one field for each table.
 #[derive(Default, Deserialize)]
@@ -64,6 +64,8 @@ impl Config {
             ("walker.turn_speed", walker.turn_speed.into(), 0.0..=360.0),
             ("treadmill.metres_per_count", self.treadmill.metres_per_count, METRES_PER_COUNT),
             ("treadmill.gain", self.treadmill.gain, GAIN),
+            ("treadmill.belt_width", self.treadmill.belt_width.into(), BELT_SIZE),
+            ("treadmill.belt_length", self.treadmill.belt_length.into(), BELT_SIZE),
             ("treadmill.baud", self.treadmill.baud.unwrap_or(1).into(), 1.0..=1e8),
             ("walker.snap_angle", walker.snap_angle.into(), 0.0..=180.0),
             ("walker.vignette", walker.vignette.into(), 0.0..=1.0),

@@ -17,6 +17,8 @@ pub const SCALE: RangeInclusive<f64> = 1e-9..=1e9;
 /// The valid range of the treadmill's gain: the metres moved in the building for each metre of belt
 /// travel.
 pub const GAIN: RangeInclusive<f64> = 0.0..=10.0;
+/// The valid width and length of a treadmill's belt, in metres.
+pub const BELT_SIZE: RangeInclusive<f64> = 0.25..=20.0;
 /// The valid range of a coordinate, in metres. It is wide enough for any map projection.
 pub const COORDINATE: RangeInclusive<f64> = -1e9..=1e9;
 /// The maximum width or height of an image, in pixels.
