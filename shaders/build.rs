@@ -7,7 +7,8 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The source files, which are concatenated because WGSL has no imports.
-const PARTS: [&str; 5] = ["surface", "tonemap", "ambient", "lightmap", "sky"];
+const PARTS: [&str; 7] =
+    ["surface", "tonemap", "ambient", "lightmap", "sky", "floor_grid", "panel"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=src");

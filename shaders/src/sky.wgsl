@@ -20,11 +20,9 @@ fn vs_sky(
     @builtin(vertex_index) index: u32,
     @builtin(view_index) view: u32,
 ) -> SkyVertexOutput {
-    let corner = vec2f((vec2u(0x32u, 0x2cu) >> vec2u(index)) & vec2u(1u)) * 2.0 - 1.0;
-    let eye = eye_of(view);
-    let inverse = adjugate(eye.x.xyz, eye.y.xyz, eye.w.xyz);
-    let view_ray = inverse * vec3f(corner, 1.0) / dot(eye.x.xyz, inverse[0]);
-    let direction = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz) * view_ray;
+    let corner = quad_corner(index) * 2.0 - 1.0;
+    let ray = view_ray(eye_of(view), corner);
+    let direction = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz) * ray;
     return SkyVertexOutput(
         vec4f(corner, 0.0, 1.0),
         direction,

@@ -93,6 +93,18 @@ fn adjugate(a: vec3f, b: vec3f, c: vec3f) -> mat3x3f {
     return mat3x3f(cross(b, c), cross(c, a), cross(a, b));
 }
 
+// Returns a corner of the unit square, for the six vertices of its two triangles.
+fn quad_corner(index: u32) -> vec2f {
+    return vec2f((vec2u(0x32u, 0x2cu) >> vec2u(index)) & vec2u(1u));
+}
+
+// Returns the ray from an eye through a point in normalised device coordinates. Its length along
+// the view axis is 1.
+fn view_ray(eye: Eye, point: vec2f) -> vec3f {
+    let inverse = adjugate(eye.x.xyz, eye.y.xyz, eye.w.xyz);
+    return inverse * vec3f(point, 1.0) / dot(eye.x.xyz, inverse[0]);
+}
+
 // Projects a world-space point to clip space, applying the instance's depth bias.
 fn to_clip(world: vec3f, instance: Instance, eye: Eye) -> vec4f {
     let offset = world - eye_position(eye);

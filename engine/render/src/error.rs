@@ -17,7 +17,7 @@ pub enum RenderError {
     TooLarge(u32, u32),
     #[error("this graphics card cannot draw to 32-bit floating-point images; update its driver")]
     NoFloatTargets,
-    #[error("the editor's panels cannot be drawn: {0}")]
+    #[error("the panels cannot be drawn: {0}")]
     Egui(String),
     #[error("this graphics card cannot show sRGB images in {0}; update its driver")]
     CannotPresent(&'static str),

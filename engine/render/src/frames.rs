@@ -56,7 +56,7 @@ impl Frames {
     }
 
     /// Returns which set of per-frame resources in the ring the next frame uses.
-    fn slot(&self) -> usize {
+    pub fn slot(&self) -> usize {
         self.submitted as usize % FRAMES_IN_FLIGHT
     }
 

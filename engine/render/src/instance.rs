@@ -3,8 +3,8 @@
 
 use crate::camera::LAYER_BIAS;
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, Mat4, Vec3, Vec4};
-use promenade_world::{AlphaMode, Cluster, Material, Mirror, Sky, View};
+use glam::{Affine3A, Mat4, Vec2, Vec3, Vec4};
+use promenade_world::{AlphaMode, Cluster, FloorGrid, Material, Mirror, Sky, View};
 
 /// The depth bias of proxies, the coarse meshes that stand in for geometry that is not loaded. It
 /// pushes them back by 1% of their distance, so that real geometry in the same place wins the depth
@@ -118,6 +118,32 @@ impl Instance {
     pub fn head_locked(view: &View) -> Self {
         let head = Affine3A::from_rotation_translation(view.orientation(), view.position());
         Self { rows: rows(head), ..Self::UNLIT }
+    }
+
+    /// Returns an instance that draws vertices in their own colours times `colour`, with no
+    /// shading.
+    pub fn unlit(transform: Affine3A, colour: Vec3) -> Self {
+        Self { rows: rows(transform), colour: colour.extend(1.0).into(), ..Self::UNLIT }
+    }
+
+    /// Returns an instance that draws vertices in their own colours, with ambient shading.
+    pub fn shaded(transform: Affine3A) -> Self {
+        Self { rows: rows(transform), emissive: Vec4::W.into(), ..Self::UNLIT }
+    }
+
+    /// Returns the instance that draws the floor grid, packed as `floor_grid.wgsl` expects.
+    pub fn of_floor_grid(grid: &FloorGrid) -> Self {
+        Self {
+            colour: [grid.opacity.clamp(0.0, 1.0), 0.0, 0.0, grid.backdrop.clamp(0.0, 1.0)],
+            params: [grid.offset.x, grid.offset.y, grid.eye_height, FloorGrid::PERIOD],
+            ..Self::UNLIT
+        }
+    }
+
+    /// Returns the instance that draws a panel in body space, packed as `panel.wgsl` expects.
+    /// `transform` places the unit square, whose far corner has the texture coordinates `max_uv`.
+    pub fn of_panel(transform: Affine3A, max_uv: Vec2) -> Self {
+        Self { rows: rows(transform), params: [0.0, 0.0, max_uv.x, max_uv.y], ..Self::UNLIT }
     }
 
     /// Returns an instance that collapses a mesh to a point in view of both eyes, and so draws

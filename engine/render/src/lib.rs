@@ -16,8 +16,9 @@
 #![expect(unsafe_code, reason = "every call into Vulkan is unsafe")]
 
 mod batch;
+mod body_space;
 mod camera;
-mod egui_pass;
+mod capture;
 mod error;
 mod exposure;
 mod frames;
@@ -27,6 +28,7 @@ mod head_locked;
 mod instance;
 mod output;
 mod overlays;
+mod panel;
 mod pass;
 mod pipelines;
 mod renderer;
@@ -34,6 +36,7 @@ mod shading;
 mod standalone;
 mod store;
 
+pub use capture::{CaptureReceiver, CaptureSender, capture_channel};
 pub use error::RenderError;
 pub use exposure::Exposure;
 pub use gpu_info::GpuInfo;
@@ -42,6 +45,7 @@ pub use output::{
     DesktopWindow, DisplayHead, FrameRequest, GreyImage, Headset, HeadsetRuntime, Measurements,
     NativeWindow, Offscreen, Output, Tracking, Window,
 };
+pub use panel::PanelPlacement;
 pub use renderer::{FrameStats, Renderer};
 pub use standalone::{MeshDraw, MeshHandle};
 

@@ -3,7 +3,7 @@
 use crate::batch::{Binding, DrawCall, DrawStage, IndirectCommand};
 use crate::camera::{Camera, LAYER_BIAS};
 use crate::gpu::{Gpu, Image, ImageHandle, ImageSpec, Usage, transition};
-use crate::pipelines::{BOTH_STAGES, PipelineKey, Pipelines, view_mask};
+use crate::pipelines::{PipelineKey, Pipelines, view_mask};
 use crate::renderer::Frame;
 use crate::shading::CLEAR_COLOUR;
 use crate::{RenderError, Renderer, Result};
@@ -19,6 +19,8 @@ pub enum PassMode {
     /// Draws for the editor, with a depth bias for coplanar faces and 4× multisampling. A software
     /// rasteriser skips the multisampling to stay responsive.
     Editing,
+    /// Draws only panels, which need no multisampling.
+    Panels,
     /// Draws exact values for reading back: one sample at each pixel's centre, with no depth bias
     /// or tone mapping. The depth buffer is kept.
     Measuring,
@@ -82,22 +84,13 @@ impl Pass {
     ) {
         let (gpu, commands) = (&renderer.gpu, frame.commands);
         let camera = match self.mode {
-            PassMode::Viewing | PassMode::Editing => {
+            PassMode::Viewing | PassMode::Editing | PassMode::Panels => {
                 Camera::new(&frame.view, LAYER_BIAS, frame.exposure)
             }
             PassMode::Measuring => Camera::new(&frame.view, 0.0, 0.0),
         };
         self.begin(gpu, commands, target, depth);
-        // SAFETY: a pass is being recorded, and the layout has room for the camera.
-        unsafe {
-            gpu.cmd_push_constants(
-                commands,
-                *self.pipelines.layout,
-                BOTH_STAGES,
-                0,
-                bytemuck::bytes_of(&camera),
-            )
-        };
+        self.pipelines.push_camera(gpu, commands, &camera);
         set_depth_stencil(gpu, commands, DrawStage::Opaque, 0);
         let mut last: Option<&DrawCall> = None;
         for call in &renderer.batches.calls {
@@ -112,6 +105,7 @@ impl Pass {
             last = Some(call);
         }
         self.record_overlays(renderer, frame);
+        renderer.body_space.record(gpu, &self.pipelines, frame, target.0.spec.size);
         // SAFETY: the pass was begun above.
         unsafe { gpu.cmd_end_rendering(commands) };
     }
@@ -216,7 +210,9 @@ impl Pass {
         transition(gpu, commands, target, Usage::Discarded, Usage::Colour);
         transition(gpu, commands, &self.depth.handle, Usage::Discarded, Usage::Depth);
         let store_op = match self.mode {
-            PassMode::Viewing | PassMode::Editing => vk::AttachmentStoreOp::DONT_CARE,
+            PassMode::Viewing | PassMode::Editing | PassMode::Panels => {
+                vk::AttachmentStoreOp::DONT_CARE
+            }
             PassMode::Measuring => vk::AttachmentStoreOp::STORE,
         };
         let cleared = vk::RenderingAttachmentInfo::default()
@@ -309,6 +305,7 @@ fn attachments(
         return Err(RenderError::NoFloatTargets);
     }
     let (samples, depth_usage) = match mode {
+        PassMode::Panels => (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT),
         PassMode::Editing if gpu.is_software => {
             (vk::SampleCountFlags::TYPE_1, Use::DEPTH_STENCIL_ATTACHMENT)
         }

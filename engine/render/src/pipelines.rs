@@ -4,6 +4,7 @@ use crate::Result;
 use crate::camera::Camera;
 use crate::gpu::{Gpu, ImageSpec, Owned};
 use crate::instance::Instance;
+use crate::panel::CanvasVertex;
 use ash::vk;
 use promenade_world::{AlphaMode, Material, Vertex};
 use std::ffi::CStr;
@@ -29,7 +30,7 @@ enum Texturing {
 
 /// The fixed-function state of a pipeline.
 #[derive(Clone, Copy, PartialEq)]
-enum PipelineKind {
+pub enum PipelineKind {
     Opaque,
     Blended,
     Sky,
@@ -37,6 +38,10 @@ enum PipelineKind {
     Lines,
     /// The vignette and text that move with the head: triangles, blended with no depth test.
     HeadLockedOverlay,
+    /// The floor grid and the panel: triangles, blended with premultiplied alpha.
+    Premultiplied,
+    /// egui's meshes on the panel's canvas, which has alpha and no depth.
+    Canvas,
 }
 
 /// The vertex and fragment entry points for untextured, textured and alpha-masked surfaces, first
@@ -56,6 +61,7 @@ pub const BOTH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
 impl PipelineKey {
     pub const ROUTE_MARKERS: Self =
         Self { blends: true, is_lit: false, texturing: Texturing::Untextured };
+    pub const CONTROLLERS: Self = Self { blends: false, ..Self::ROUTE_MARKERS };
 
     /// Returns the key that selects a material's pipeline. `is_lit` means that the surface has
     /// baked light, and `is_fading` makes even an opaque material blend.
@@ -77,6 +83,10 @@ pub struct Pipelines {
     pub sky: Owned<vk::Pipeline>,
     pub lines: Owned<vk::Pipeline>,
     pub head_locked: Owned<vk::Pipeline>,
+    pub floor_grid: Owned<vk::Pipeline>,
+    pub screen_panel: Owned<vk::Pipeline>,
+    pub body_panel: Owned<vk::Pipeline>,
+    pub body_panel_depth: Owned<vk::Pipeline>,
     pub layout: Owned<vk::PipelineLayout>,
 }
 
@@ -88,6 +98,59 @@ impl Pipelines {
         sets: [vk::DescriptorSetLayout; 2],
         colour: &ImageSpec,
         depth: &ImageSpec,
+    ) -> Result<Self> {
+        let factory = PipelineFactory::new(gpu, sets, *colour, Some(*depth))?;
+        let create = |shader, kind| factory.create(shader, kind);
+        let premultiplied = |shader| create(shader, PipelineKind::Premultiplied);
+        let surfaces = [PipelineKind::Opaque, PipelineKind::Blended]
+            .into_iter()
+            .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
+        Ok(Self {
+            surfaces: surfaces.collect::<Result<_>>()?,
+            sky: create([c"vs_sky", c"fs_sky"], PipelineKind::Sky)?,
+            lines: create(SHADERS[0], PipelineKind::Lines)?,
+            head_locked: create(SHADERS[0], PipelineKind::HeadLockedOverlay)?,
+            floor_grid: premultiplied([c"vs_floor_grid", c"fs_floor_grid"])?,
+            screen_panel: premultiplied([c"vs_screen_panel", c"fs_screen_panel"])?,
+            body_panel: premultiplied([c"vs_body_panel", c"fs_body_panel"])?,
+            body_panel_depth: premultiplied([c"vs_body_panel", c"fs_body_panel_depth"])?,
+            layout: factory.layout,
+        })
+    }
+
+    /// Sets the camera of the draws that follow.
+    pub fn push_camera(&self, gpu: &Gpu, commands: vk::CommandBuffer, camera: &Camera) {
+        let bytes = bytemuck::bytes_of(camera);
+        // SAFETY: the commands are being recorded, and the layout has room for the camera.
+        unsafe { gpu.cmd_push_constants(commands, *self.layout, BOTH_STAGES, 0, bytes) };
+    }
+
+    pub fn get(&self, key: PipelineKey) -> vk::Pipeline {
+        let shader = usize::from(key.is_lit) * SHADERS.len() / 2 + key.texturing as usize;
+        *self.surfaces[usize::from(key.blends) * SHADERS.len() + shader]
+    }
+}
+
+/// Returns the multiview mask that selects every layer of an attachment.
+pub fn view_mask(colour: &ImageSpec) -> u32 {
+    (1 << colour.layers) - 1
+}
+
+/// Creates pipelines that share a layout and draw to the same attachments.
+pub struct PipelineFactory<'a> {
+    gpu: &'a Arc<Gpu>,
+    pub layout: Owned<vk::PipelineLayout>,
+    module: Owned<vk::ShaderModule>,
+    colour: ImageSpec,
+    depth: Option<ImageSpec>,
+}
+
+impl<'a> PipelineFactory<'a> {
+    pub fn new(
+        gpu: &'a Arc<Gpu>,
+        sets: [vk::DescriptorSetLayout; 2],
+        colour: ImageSpec,
+        depth: Option<ImageSpec>,
     ) -> Result<Self> {
         let camera = vk::PushConstantRange::default().stage_flags(BOTH_STAGES);
         let constants = [camera.size(size_of::<Camera>() as u32)];
@@ -102,112 +165,129 @@ impl Pipelines {
                 Owned::new(gpu, gpu.create_shader_module(&module, None)?),
             )
         };
-        let create = |shader, kind| create(gpu, *layout, (*module, shader), kind, [colour, depth]);
-        let surfaces = [PipelineKind::Opaque, PipelineKind::Blended]
-            .into_iter()
-            .flat_map(|kind| SHADERS.map(|shader| create(shader, kind)));
-        Ok(Self {
-            surfaces: surfaces.collect::<Result<_>>()?,
-            sky: create([c"vs_sky", c"fs_sky"], PipelineKind::Sky)?,
-            lines: create(SHADERS[0], PipelineKind::Lines)?,
-            head_locked: create(SHADERS[0], PipelineKind::HeadLockedOverlay)?,
-            layout,
-        })
+        Ok(Self { gpu, layout, module, colour, depth })
     }
 
-    pub fn get(&self, key: PipelineKey) -> vk::Pipeline {
-        let shader = usize::from(key.is_lit) * SHADERS.len() / 2 + key.texturing as usize;
-        *self.surfaces[usize::from(key.blends) * SHADERS.len() + shader]
-    }
-}
-
-/// Returns the multiview mask that selects every layer of an attachment.
-pub fn view_mask(colour: &ImageSpec) -> u32 {
-    (1 << colour.layers) - 1
-}
-
-fn create(
-    gpu: &Arc<Gpu>,
-    layout: vk::PipelineLayout,
-    (module, [vertex, fragment]): (vk::ShaderModule, [&CStr; 2]),
-    kind: PipelineKind,
-    [colour, depth]: [&ImageSpec; 2],
-) -> Result<Owned<vk::Pipeline>> {
-    let is_overlay = matches!(kind, PipelineKind::Lines | PipelineKind::HeadLockedOverlay);
-    let blends = is_overlay || kind == PipelineKind::Blended;
-    let has_stencil = depth.aspect().contains(vk::ImageAspectFlags::STENCIL);
-    let stages =
-        [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, fragment)].map(
-            |(stage, name)| {
-                vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name)
-            },
+    /// Creates a pipeline from its vertex and fragment entry points.
+    pub fn create(
+        &self,
+        [vertex, fragment]: [&CStr; 2],
+        kind: PipelineKind,
+    ) -> Result<Owned<vk::Pipeline>> {
+        let (gpu, module, colour) = (self.gpu, *self.module, &self.colour);
+        let is_overlay = matches!(
+            kind,
+            PipelineKind::Lines | PipelineKind::HeadLockedOverlay | PipelineKind::Canvas
         );
-    let (bindings, attributes) = vertex_layout();
-    let input = vk::PipelineVertexInputStateCreateInfo::default()
-        .vertex_binding_descriptions(&bindings)
-        .vertex_attribute_descriptions(&attributes);
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match kind {
-        PipelineKind::Lines => vk::PrimitiveTopology::LINE_LIST,
-        _ => vk::PrimitiveTopology::TRIANGLE_LIST,
-    });
-    let viewport =
-        vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    // Exported models often have flipped faces, so back-face culling is off.
-    let raster = vk::PipelineRasterizationStateCreateInfo::default()
-        .cull_mode(vk::CullModeFlags::NONE)
-        .line_width(1.0);
-    let samples =
-        vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
-    let masks = vk::StencilOpState::default().compare_mask(0xff).write_mask(0xff);
-    let tests = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(!is_overlay)
-        .stencil_test_enable(has_stencil && !is_overlay)
-        .front(masks)
-        .back(masks);
+        let stencil =
+            self.depth.filter(|depth| depth.aspect().contains(vk::ImageAspectFlags::STENCIL));
+        let format =
+            |spec: Option<ImageSpec>| spec.map_or(vk::Format::UNDEFINED, |spec| spec.format);
+        let stages =
+            [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, fragment)]
+                .map(|(stage, name)| {
+                    vk::PipelineShaderStageCreateInfo::default()
+                        .stage(stage)
+                        .module(module)
+                        .name(name)
+                });
+        let (bindings, attributes) = match kind {
+            PipelineKind::Canvas => canvas_vertex_layout(),
+            _ => vertex_layout(),
+        };
+        let input = vk::PipelineVertexInputStateCreateInfo::default()
+            .vertex_binding_descriptions(&bindings)
+            .vertex_attribute_descriptions(&attributes);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match kind {
+            PipelineKind::Lines => vk::PrimitiveTopology::LINE_LIST,
+            _ => vk::PrimitiveTopology::TRIANGLE_LIST,
+        });
+        let viewport =
+            vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        // Exported models often have flipped faces, so back-face culling is off.
+        let raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .cull_mode(vk::CullModeFlags::NONE)
+            .line_width(1.0);
+        let samples =
+            vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(colour.samples);
+        let masks = vk::StencilOpState::default().compare_mask(0xff).write_mask(0xff);
+        let tests = vk::PipelineDepthStencilStateCreateInfo::default()
+            .depth_test_enable(!is_overlay)
+            .stencil_test_enable(stencil.is_some() && !is_overlay)
+            .front(masks)
+            .back(masks);
+        let attachments = [blend_state(kind)];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[
+            vk::DynamicState::VIEWPORT,
+            vk::DynamicState::SCISSOR,
+            vk::DynamicState::DEPTH_WRITE_ENABLE,
+            vk::DynamicState::DEPTH_COMPARE_OP,
+            vk::DynamicState::STENCIL_OP,
+            vk::DynamicState::STENCIL_REFERENCE,
+        ]);
+        let formats = [colour.format];
+        let mut rendering = vk::PipelineRenderingCreateInfo::default()
+            .view_mask(view_mask(colour))
+            .color_attachment_formats(&formats)
+            .depth_attachment_format(format(self.depth))
+            .stencil_attachment_format(format(stencil));
+        let info = vk::GraphicsPipelineCreateInfo::default()
+            .stages(&stages)
+            .vertex_input_state(&input)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport)
+            .rasterization_state(&raster)
+            .multisample_state(&samples)
+            .depth_stencil_state(&tests)
+            .color_blend_state(&blend)
+            .dynamic_state(&dynamic)
+            .layout(*self.layout)
+            .push_next(&mut rendering);
+        // SAFETY: all that `info` points to outlives the call.
+        let created =
+            unsafe { gpu.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
+        Ok(Owned::new(gpu, created.map_err(|(_, error)| error)?[0]))
+    }
+}
+
+fn blend_state(kind: PipelineKind) -> vk::PipelineColorBlendAttachmentState {
+    use vk::{BlendFactor as Factor, ColorComponentFlags as Channel};
     // Alpha keeps its cleared value of 1, so that no compositor treats the image as translucent.
-    let attachments = [vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(
-            vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
-        )
-        .blend_enable(blends)
-        .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
-        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
-    let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[
-        vk::DynamicState::VIEWPORT,
-        vk::DynamicState::SCISSOR,
-        vk::DynamicState::DEPTH_WRITE_ENABLE,
-        vk::DynamicState::DEPTH_COMPARE_OP,
-        vk::DynamicState::STENCIL_OP,
-        vk::DynamicState::STENCIL_REFERENCE,
-    ]);
-    let formats = [colour.format];
-    let mut rendering = vk::PipelineRenderingCreateInfo::default()
-        .view_mask(view_mask(colour))
-        .color_attachment_formats(&formats)
-        .depth_attachment_format(depth.format)
-        .stencil_attachment_format(if has_stencil { depth.format } else { vk::Format::UNDEFINED });
-    let info = vk::GraphicsPipelineCreateInfo::default()
-        .stages(&stages)
-        .vertex_input_state(&input)
-        .input_assembly_state(&assembly)
-        .viewport_state(&viewport)
-        .rasterization_state(&raster)
-        .multisample_state(&samples)
-        .depth_stencil_state(&tests)
-        .color_blend_state(&blend)
-        .dynamic_state(&dynamic)
-        .layout(layout)
-        .push_next(&mut rendering);
-    // SAFETY: all that `info` points to outlives the call.
-    let created =
-        unsafe { gpu.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Ok(Owned::new(gpu, created.map_err(|(_, error)| error)?[0]))
+    let rgb = Channel::R | Channel::G | Channel::B;
+    let (channels, source_factor) = match kind {
+        PipelineKind::Canvas => (Channel::RGBA, Factor::ONE),
+        PipelineKind::Premultiplied => (rgb, Factor::ONE),
+        _ => (rgb, Factor::SRC_ALPHA),
+    };
+    vk::PipelineColorBlendAttachmentState::default()
+        .color_write_mask(channels)
+        .blend_enable(!matches!(kind, PipelineKind::Opaque | PipelineKind::Sky))
+        .src_color_blend_factor(source_factor)
+        .dst_color_blend_factor(Factor::ONE_MINUS_SRC_ALPHA)
+        .src_alpha_blend_factor(Factor::ONE)
+        .dst_alpha_blend_factor(Factor::ONE_MINUS_SRC_ALPHA)
+}
+
+type VertexLayout =
+    (Vec<vk::VertexInputBindingDescription>, Vec<vk::VertexInputAttributeDescription>);
+
+/// Returns the vertex input state for egui's meshes.
+fn canvas_vertex_layout() -> VertexLayout {
+    let attributes = [
+        (offset_of!(CanvasVertex, position), vk::Format::R32G32_SFLOAT),
+        (offset_of!(CanvasVertex, uv), vk::Format::R32G32_SFLOAT),
+        (offset_of!(CanvasVertex, colour), vk::Format::R8G8B8A8_UNORM),
+    ];
+    let attributes = attributes.into_iter().zip(0..).map(|((offset, format), location)| {
+        vk::VertexInputAttributeDescription { location, binding: 0, format, offset: offset as u32 }
+    });
+    let stride = size_of::<CanvasVertex>() as u32;
+    (vec![vk::VertexInputBindingDescription::default().stride(stride)], attributes.collect())
 }
 
 /// Returns the vertex input state: binding 0 is per vertex, and binding 1 is per instance.
-fn vertex_layout()
--> ([vk::VertexInputBindingDescription; 2], Vec<vk::VertexInputAttributeDescription>) {
+fn vertex_layout() -> VertexLayout {
     let binding = |binding, stride: usize, input_rate| vk::VertexInputBindingDescription {
         binding,
         stride: stride as u32,
@@ -232,7 +312,7 @@ fn vertex_layout()
             offset: offset as u32,
         },
     );
-    let bindings = [
+    let bindings = vec![
         binding(0, size_of::<Vertex>(), vk::VertexInputRate::VERTEX),
         binding(1, size_of::<Instance>(), vk::VertexInputRate::INSTANCE),
     ];

@@ -2,9 +2,12 @@
 //! of each frame.
 
 use crate::batch::{BatchInputs, Batches};
+use crate::body_space::BodySpace;
+use crate::capture::Capturer;
 use crate::frames::Frames;
 use crate::gpu::{Gpu, ImageSpec};
 use crate::overlays::Overlays;
+use crate::panel::Panel;
 use crate::store::{ResourceId, ResourceStore};
 use crate::{Exposure, HeadLockedOverlay, MeshDraw, Result};
 use ash::vk;
@@ -23,6 +26,9 @@ pub struct Renderer {
     pub(crate) frames: Frames,
     pub(crate) batches: Batches,
     pub(crate) overlays: Overlays,
+    pub(crate) body_space: BodySpace,
+    pub(crate) panel: Panel,
+    pub(crate) capturer: Capturer,
     exposure: Exposure,
     /// The always-resident data of the baked world that is drawn, or `None` if the renderer draws
     /// only meshes that were uploaded separately.
@@ -47,9 +53,11 @@ pub struct FrameStats {
 pub(crate) struct Frame {
     pub commands: vk::CommandBuffer,
     /// The buffer that holds this frame's draw data: the surfaces' instances from offset 0, then
-    /// the indirect commands, the overlays' instances and the overlays' vertices.
+    /// the indirect commands, the instances of body space, the overlays' instances and the
+    /// overlays' vertices.
     pub buffer: vk::Buffer,
     pub indirect_draws: u64,
+    pub body_instances: u64,
     pub overlay_instances: u64,
     pub overlay_vertices: u64,
     pub view: View,
@@ -61,8 +69,12 @@ pub(crate) struct Frame {
 
 impl Renderer {
     pub(crate) fn new(gpu: Arc<Gpu>, index: Option<Arc<Index>>) -> Result<Self> {
+        let store = ResourceStore::new(&gpu)?;
         let mut renderer = Self {
-            store: ResourceStore::new(&gpu)?,
+            body_space: BodySpace::new(&gpu)?,
+            panel: Panel::new(&gpu, &store.layouts)?,
+            capturer: Capturer::default(),
+            store,
             frames: Frames::new(&gpu)?,
             gpu,
             batches: Batches::default(),
@@ -152,6 +164,9 @@ impl Renderer {
     pub(crate) fn begin(&mut self, view: &View, draws: &[Draw]) -> Result<Frame> {
         let commands = self.frames.begin()?;
         self.store.update(&mut self.frames, commands)?;
+        let panel =
+            self.panel.update(&self.gpu, &self.store.layouts, &mut self.frames, commands)?;
+        self.body_space.build(view, panel);
         let index = self.index.as_deref();
         let stats = self.batches.build(&BatchInputs {
             draws,
@@ -164,10 +179,11 @@ impl Renderer {
         });
         let exposure = index.map_or(0.0, |index| self.exposure.factor(index, view.position()));
         let [markers, lines, vignette, notice] = self.overlays.vertices().map(cast_slice);
-        let (buffer, [_, indirect_draws, overlay_instances, overlay_vertices, ..]) =
+        let (buffer, [_, indirect_draws, body_instances, overlay_instances, overlay_vertices, ..]) =
             self.frames.write_draws([
                 cast_slice(&self.batches.instances),
                 cast_slice(&self.batches.commands),
+                cast_slice(&self.body_space.instances),
                 cast_slice(&Overlays::instances(view)),
                 markers,
                 lines,
@@ -178,6 +194,7 @@ impl Renderer {
             commands,
             buffer,
             indirect_draws,
+            body_instances,
             overlay_instances,
             overlay_vertices,
             view: *view,

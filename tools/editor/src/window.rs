@@ -119,12 +119,8 @@ impl EditorWindow {
             let FullOutput { shapes, textures_delta, pixels_per_point, .. } =
                 std::mem::take(&mut self.pending_output);
             let shapes = self.input.egui_ctx().tessellate(shapes, pixels_per_point);
-            self.output.set_ui(
-                shapes,
-                textures_delta,
-                pixels_per_point,
-                self.editor.viewport.area,
-            )?;
+            self.output.renderer().set_panel(shapes, textures_delta, pixels_per_point)?;
+            self.output.set_viewport(self.editor.viewport.area, pixels_per_point);
             self.editor.draw(&mut self.output)?;
         }
         if self.title != self.editor.title() {
@@ -197,11 +193,7 @@ impl ApplicationHandler for App {
             }
             WindowEvent::Destroyed => events.exit(),
             WindowEvent::CloseRequested => window.editor.close(),
-            WindowEvent::Resized(size) => {
-                if let Some(desktop) = window.output.desktop_window() {
-                    desktop.resize(size.into());
-                }
-            }
+            WindowEvent::Resized(size) => window.output.resize(size.into()),
             _ => {}
         }
         window.handle_event(&event);

@@ -64,10 +64,33 @@ pub fn transition(
     from: Usage,
     to: Usage,
 ) {
+    transition_range(gpu, commands, image.raw, image.full_range(), [from, to]);
+}
+
+/// Records a barrier and a layout transition between two uses of one mip level of an image.
+pub fn transition_level(
+    gpu: &Gpu,
+    commands: vk::CommandBuffer,
+    image: &ImageHandle,
+    level: u32,
+    from: Usage,
+    to: Usage,
+) {
+    let range = image.full_range().base_mip_level(level).level_count(1);
+    transition_range(gpu, commands, image.raw, range, [from, to]);
+}
+
+fn transition_range(
+    gpu: &Gpu,
+    commands: vk::CommandBuffer,
+    image: vk::Image,
+    range: vk::ImageSubresourceRange,
+    [from, to]: [Usage; 2],
+) {
     let (from, to) = (from.scope(), to.scope());
     let barriers = [vk::ImageMemoryBarrier2::default()
-        .image(image.raw)
-        .subresource_range(image.full_range())
+        .image(image)
+        .subresource_range(range)
         .src_stage_mask(from.0)
         .src_access_mask(from.1)
         .old_layout(from.2)

@@ -67,14 +67,18 @@ impl Buffer {
 
     /// Writes `parts` consecutively from the byte `offset`. The buffer must be host-visible.
     pub fn write(&mut self, offset: usize, parts: &[&[u8]]) {
-        let whole =
-            self.memory.allocation.mapped_slice_mut().expect("the buffer is in host memory");
-        let mut rest = &mut whole[offset..];
+        let mut rest = &mut self.bytes_mut()[offset..];
         for part in parts {
             let (head, tail) = rest.split_at_mut(part.len());
             head.copy_from_slice(part);
             rest = tail;
         }
+    }
+
+    /// Returns the buffer's contents for writing. The buffer must be host-visible.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        let whole = self.memory.allocation.mapped_slice_mut();
+        &mut whole.expect("the buffer is in host memory")[..self.size]
     }
 
     /// Returns the buffer's contents. The buffer must be host-visible.

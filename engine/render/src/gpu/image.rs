@@ -107,6 +107,33 @@ impl ImageHandle {
         };
     }
 
+    /// Records a filtered copy that stretches one mip level of the first layer over a mip level of
+    /// `target`. The levels must be in the layouts for [`Usage::CopySource`] and
+    /// [`Usage::CopyTarget`].
+    pub fn blit_level(
+        &self,
+        gpu: &Gpu,
+        commands: vk::CommandBuffer,
+        level: u32,
+        target: &Self,
+        target_level: u32,
+    ) {
+        let corners = |image: &Self, level: u32| {
+            let [x, y] = image.spec.size.map(|side| (side >> level).max(1) as i32);
+            [vk::Offset3D::default(), vk::Offset3D { x, y, z: 1 }]
+        };
+        let blit = [vk::ImageBlit::default()
+            .src_subresource(self.slice(0, level))
+            .src_offsets(corners(self, level))
+            .dst_subresource(target.slice(0, target_level))
+            .dst_offsets(corners(target, target_level))];
+        let (from, to) = (Usage::CopySource.layout(), Usage::CopyTarget.layout());
+        // SAFETY: the commands are being recorded, and each rectangle is the whole of its level.
+        unsafe {
+            gpu.cmd_blit_image(commands, self.raw, from, target.raw, to, &blit, vk::Filter::LINEAR)
+        };
+    }
+
     /// Returns a copy region for the top-left `width` × `height` pixels of one layer and mip level,
     /// tightly packed from the start of a buffer.
     pub fn region(&self, layer: u32, level: u32, [width, height]: [u32; 2]) -> vk::BufferImageCopy {

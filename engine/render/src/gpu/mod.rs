@@ -5,7 +5,7 @@ mod buffer;
 mod device;
 mod image;
 
-pub use barrier::{Usage, barrier_after_copies, transition};
+pub use barrier::{Usage, barrier_after_copies, transition, transition_level};
 pub use buffer::Buffer;
 pub use device::{DeviceProvider, SystemDriver};
 pub use image::{Image, ImageHandle, ImageSpec};

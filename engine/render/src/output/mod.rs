@@ -26,6 +26,10 @@ pub trait Output: Send {
         None
     }
 
+    /// Tells the output its window's new size in pixels. Call this between frames. An output with
+    /// no window ignores it.
+    fn resize(&mut self, _size: [u32; 2]) {}
+
     /// Blocks until the display wants a frame. This call alone paces the frame loop, so input
     /// should be sampled right after it. [`FrameRequest::Draw`] must be answered with
     /// [`Self::draw`].

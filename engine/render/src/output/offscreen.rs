@@ -43,6 +43,11 @@ impl Offscreen {
         Self::create(None, size, false)
     }
 
+    /// Creates a stereo output with no world, with `size` pixels for each eye.
+    pub fn stereo_without_world(size: [u32; 2]) -> Result<Self> {
+        Self::create(None, size, true)
+    }
+
     fn create(index: Option<Arc<Index>>, size: [u32; 2], is_stereo: bool) -> Result<Self> {
         let renderer = Renderer::new(Gpu::open(&SystemDriver, None)?, index)?;
         let viewing = RenderTarget::new(

@@ -46,6 +46,7 @@ impl RenderTarget {
         self.pass.update_depth_format(renderer, &self.colour.handle.spec)?;
         let frame = renderer.begin(view, draws)?;
         self.pass.record(renderer, &frame, (&self.colour.handle, *self.colour.view), None);
+        renderer.capture(frame.commands, &self.colour.handle)?;
         Ok(frame)
     }
 }

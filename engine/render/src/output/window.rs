@@ -3,7 +3,6 @@
 use super::desktop::{Spectator, WindowPresenter};
 use super::render_target::RenderTarget;
 use super::{DesktopWindow, DisplayHead, FrameRequest, NativeWindow, Output, target_spec};
-use crate::egui_pass::EguiPass;
 use crate::gpu::{Gpu, SystemDriver};
 use crate::pass::PassMode;
 use crate::{FrameStats, Renderer, Result};
@@ -21,7 +20,6 @@ pub struct Window {
     renderer: Renderer,
     path: PresentPath,
     target: RenderTarget,
-    egui_pass: Option<EguiPass>,
 }
 
 /// How finished frames reach the window.
@@ -35,18 +33,23 @@ enum PresentPath {
 
 impl Window {
     pub fn new(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
-        Self::direct(index, window, PassMode::Viewing)
+        Self::direct(Some(index), window, PassMode::Viewing)
     }
 
     /// Creates a window output for the editor. To stay responsive, it skips multisampling if the
     /// device is a software rasteriser.
     pub fn for_editing(index: Arc<Index>, window: NativeWindow) -> Result<Self> {
-        Self::direct(index, window, PassMode::Editing)
+        Self::direct(Some(index), window, PassMode::Editing)
     }
 
-    fn direct(index: Arc<Index>, window: NativeWindow, mode: PassMode) -> Result<Self> {
-        let renderer =
-            Renderer::new(Gpu::open(&SystemDriver, Some(window.display()?))?, Some(index))?;
+    /// Creates a window output with a device of its own that shows only a panel. It has no world
+    /// and no multisampling.
+    pub fn for_panels(window: NativeWindow) -> Result<Self> {
+        Self::direct(None, window, PassMode::Panels)
+    }
+
+    fn direct(index: Option<Arc<Index>>, window: NativeWindow, mode: PassMode) -> Result<Self> {
+        let renderer = Renderer::new(Gpu::open(&SystemDriver, Some(window.display()?))?, index)?;
         let presenter = WindowPresenter::new(&renderer.gpu, window)?;
         Self::with(renderer, PresentPath::Direct(presenter.into()), mode)
     }
@@ -59,18 +62,12 @@ impl Window {
 
     fn with(renderer: Renderer, path: PresentPath, mode: PassMode) -> Result<Self> {
         let target = RenderTarget::new(&renderer, target_spec([1, 1], 1), mode)?;
-        Ok(Self { renderer, path, target, egui_pass: None })
+        Ok(Self { renderer, path, target })
     }
 
-    /// Sets the egui shapes that are drawn over every later frame. The world is drawn only inside
-    /// `viewport`, which is in egui points.
-    pub fn set_ui(
-        &mut self,
-        shapes: Vec<egui::ClippedPrimitive>,
-        textures: egui::TexturesDelta,
-        pixels_per_point: f32,
-        viewport: egui::Rect,
-    ) -> Result<()> {
+    /// Restricts the world to a rectangle of the window, which is in egui's points. The panel still
+    /// covers the whole window.
+    pub fn set_viewport(&mut self, viewport: egui::Rect, pixels_per_point: f32) {
         let [min, max] = [viewport.min, viewport.max]
             .map(|corner| (corner * pixels_per_point).max(egui::Pos2::ZERO));
         let (offset, size) =
@@ -79,11 +76,6 @@ impl Window {
             offset,
             extent: vk::Extent2D { width: size.x as u32, height: size.y as u32 },
         });
-        let egui_pass = match &mut self.egui_pass {
-            Some(egui_pass) => egui_pass,
-            none => none.insert(EguiPass::new(&self.renderer.gpu, &self.target.colour)?),
-        };
-        egui_pass.set(shapes, textures, pixels_per_point)
     }
 }
 
@@ -97,6 +89,12 @@ impl Output for Window {
             PresentPath::Direct(presenter) => &mut **presenter,
             PresentPath::Spectator(spectator) => &mut **spectator,
         })
+    }
+
+    fn resize(&mut self, size: [u32; 2]) {
+        if let Some(window) = self.desktop_window() {
+            window.resize(size);
+        }
     }
 
     fn wait(&mut self) -> Result<FrameRequest> {
@@ -123,9 +121,6 @@ impl Output for Window {
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats> {
         let frame = self.target.record(&mut self.renderer, view, draws)?;
         let image = &self.target.colour.handle;
-        if let Some(egui_pass) = &mut self.egui_pass {
-            egui_pass.record(frame.commands, &self.target.colour)?;
-        }
         let frames = &mut self.renderer.frames;
         match &mut self.path {
             PresentPath::Direct(presenter) => presenter.present(frames, frame.commands, image)?,

@@ -48,8 +48,22 @@ impl DescriptorLayouts {
         image: &Image,
         [wrap_u, wrap_v]: [Wrap; 2],
     ) -> Result<DescriptorSet> {
+        self.for_sampler(
+            gpu,
+            image,
+            *self.samplers[wrap_u as usize * WRAPS.len() + wrap_v as usize],
+        )
+    }
+
+    /// Creates the set for a texture that has a sampler of its own, which must outlive the set.
+    pub fn for_sampler(
+        &self,
+        gpu: &Arc<Gpu>,
+        image: &Image,
+        sampler: vk::Sampler,
+    ) -> Result<DescriptorSet> {
         let content = [vk::DescriptorImageInfo {
-            sampler: *self.samplers[wrap_u as usize * WRAPS.len() + wrap_v as usize],
+            sampler,
             image_view: *image.view,
             image_layout: Usage::Sampled.layout(),
         }];

@@ -3,11 +3,12 @@
 mod descriptors;
 mod upload;
 
+pub use descriptors::{DescriptorLayouts, DescriptorSet};
+
 use crate::Result;
 use crate::frames::Frames;
 use crate::gpu::{Buffer, Gpu, Image, barrier_after_copies};
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
-use descriptors::{DescriptorLayouts, DescriptorSet};
 use promenade_world::{Chunk, ChunkId, LoadedChunk, Reservation};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;

@@ -160,6 +160,7 @@ impl Output for Headset {
         let frame = self.renderer.begin(view, draws)?;
         // The pass leaves the images as attachments, which is how OpenXR expects them.
         self.pass.record(&self.renderer, &frame, target, depth);
+        self.renderer.capture(frame.commands, image)?;
         if let Some(spectator) =
             self.spectator.as_mut().filter(|_| self.last_capture.elapsed() >= CAPTURE_PERIOD)
         {
