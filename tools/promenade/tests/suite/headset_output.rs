@@ -48,11 +48,18 @@ impl<'a> Viewer<'a> {
         eventually(what, || self.frame().unwrap().filter(&test))
     }
 
-    /// Draws until the compositor shows green in the middle of both eyes.
+    /// Draws until the compositor shows green to both eyes.
     fn until_green(&mut self) {
-        let is_green = |[red, green, blue]: [u8; 3]| green > 200 && red.max(blue) < 50;
-        self.until("green", |_| eyes().iter().all(|eye| is_green(eye[(240, 250)].0)));
+        self.until("green", |_| green_eyes() == [true; 2]);
     }
+}
+
+/// Returns whether the compositor shows green in the middle of each eye.
+fn green_eyes() -> [bool; 2] {
+    eyes().map(|eye| {
+        let [red, green, blue] = eye[(240, 250)].0;
+        green.saturating_sub(red.max(blue)) > 100
+    })
 }
 
 /// Bakes a mirror in front of the viewer, and a green wall that can be seen only in it.
@@ -124,7 +131,7 @@ fn a_world_with_mirrors_can_be_set_late_and_is_drawn_again_after_each_restart_of
     for restarts_left in (0..3).rev() {
         let mut viewer = Viewer::new(runtime, true);
         viewer.until("a frame with no world", |tracking| tracking.is_tracked && tracking.is_worn);
-        assert!(viewer.headset.format().1);
+        assert!(viewer.headset.format().1 && green_eyes() == [false; 2]);
         viewer.set_world(&world);
         viewer.until_green();
         assert!(viewer.headset.format().1);
