@@ -76,15 +76,16 @@ fn grid_coverage(point: vec2f, footprint: vec2f, spacing: f32, half_widths: vec2
 }
 
 // Returns the coverage by the floor's minor and major lines, as `line_coverage` does for one line.
-fn floor_coverage(in: GridVertexOutput) -> vec2f {
-    // Rays at and above the horizon are given a distant hit, where the lines have faded out.
-    let descent = max(-in.ray.y, 1e-4);
+// `ray_dx` and `ray_dy` are the ray's derivatives across the screen.
+fn floor_coverage(in: GridVertexOutput, ray_dx: vec3f, ray_dy: vec3f) -> vec2f {
+    let descent = -in.ray.y;
+    if descent < 1e-4 {
+        return vec2f(0.0);
+    }
     let slope = in.ray.xz / descent;
     let from_eye = slope * in.eye.y;
     // The ray is linear across the screen and the hit is not, so the chain rule is more exact than
     // differences between hits.
-    let ray_dx = dpdx(in.ray);
-    let ray_dy = dpdy(in.ray);
     let dx = ray_dx.xz + slope * ray_dx.y;
     let dy = ray_dy.xz + slope * ray_dy.y;
     let footprint = max(sqrt(dx * dx + dy * dy) * in.eye.y / descent, vec2f(1e-6));
@@ -94,9 +95,9 @@ fn floor_coverage(in: GridVertexOutput) -> vec2f {
     let minor = grid_coverage(point, footprint, MINOR_LINE_SPACING, vec2f(0.003, 0.008));
     let major = grid_coverage(point, footprint, in.params.z, vec2f(0.008, 0.018));
     return max(
-        minor * vec2f(0.5, 0.65) * (1.0 - smoothstep(3.0, 12.0, range)),
+        minor * vec2f(0.5, 0.75) * (1.0 - smoothstep(3.0, 12.0, range)),
         major * 0.9 * (1.0 - smoothstep(8.0, 40.0, range)),
-    ) * step(in.ray.y, 0.0);
+    );
 }
 
 // Returns the backdrop's colour. `elevation` is the sine of the ray's angle above the horizon, and
@@ -114,7 +115,8 @@ fn fs_floor_grid(in: GridVertexOutput) -> GridFragmentOutput {
     let elevation = normalize(in.ray).y;
     let footprint = max(length(vec2f(dpdx(elevation), dpdy(elevation))), 1e-6);
     let horizon = 0.9 * line_coverage(elevation, footprint, vec2f(0.0014, 0.0034));
-    let coverage = max(floor_coverage(in), horizon) * in.params.x;
+    let grid = floor_coverage(in, dpdx(in.ray), dpdy(in.ray));
+    let coverage = max(grid, horizon) * in.params.x;
     let lines = LINE_COLOUR * coverage.x + OUTLINE_COLOUR * (coverage.y - coverage.x);
 
     let backdrop = dither(backdrop_colour(elevation, footprint), in.clip.xy);

@@ -90,8 +90,19 @@ impl Pass {
             PassMode::Measuring => Camera::new(&frame.view, 0.0, 0.0),
         };
         self.begin(gpu, commands, target, depth);
-        self.pipelines.push_camera(gpu, commands, &camera);
         set_depth_stencil(gpu, commands, DrawStage::Opaque, 0);
+        if !renderer.body_space.hides_world() {
+            self.pipelines.push_camera(gpu, commands, &camera);
+            self.record_world(renderer, frame);
+            self.record_overlays(renderer, frame);
+        }
+        renderer.body_space.record(gpu, &self.pipelines, frame, target.0.spec.size);
+        // SAFETY: the pass was begun above.
+        unsafe { gpu.cmd_end_rendering(commands) };
+    }
+
+    fn record_world(&self, renderer: &Renderer, frame: &Frame) {
+        let (gpu, commands) = (&renderer.gpu, frame.commands);
         let mut last: Option<&DrawCall> = None;
         for call in &renderer.batches.calls {
             if last.is_none_or(|last| (last.stage, last.stencil) != (call.stage, call.stencil)) {
@@ -104,10 +115,6 @@ impl Pass {
             }
             last = Some(call);
         }
-        self.record_overlays(renderer, frame);
-        renderer.body_space.record(gpu, &self.pipelines, frame, target.0.spec.size);
-        // SAFETY: the pass was begun above.
-        unsafe { gpu.cmd_end_rendering(commands) };
     }
 
     fn record_sky(&self, gpu: &Gpu, frame: &Frame, instance: u32) {

@@ -47,7 +47,7 @@ impl ControllerMeshes {
 fn add_controller(out: &mut Vec<Vertex>) {
     let handle = [
         vec2(0.0, -0.056),
-        vec2(0.017, -0.05),
+        vec2(0.016, -0.048),
         vec2(0.019, -0.025),
         vec2(0.0175, 0.01),
         vec2(0.015, 0.042),
@@ -59,7 +59,7 @@ fn add_controller(out: &mut Vec<Vertex>) {
 
     // The head's Z axis is the normal of its face, which leans back towards the thumb.
     let tilt = Quat::from_rotation_x(-145_f32.to_radians());
-    let head = Affine3A::from_rotation_translation(tilt, vec3(0.0, -0.012, -0.056));
+    let head = Affine3A::from_rotation_translation(tilt, vec3(0.0, -0.008, -0.056));
     let at = |x, y, z| head * Affine3A::from_translation(vec3(x, y, z));
     revolve(out, &ellipse(0.034, 0.015), head, SHELL);
     revolve(out, &ellipse(0.028, 0.006), at(0.0, 0.0, 0.0105), FACE);

@@ -38,7 +38,8 @@ impl Renderer {
     }
 
     /// Sets the horizon and floor grid that every later frame draws over the world. With an opacity
-    /// and a backdrop of 0, which is the default, nothing is drawn.
+    /// and a backdrop of 0, which is the default, nothing is drawn. With a backdrop of 1, the
+    /// world is not drawn.
     pub fn set_floor_grid(&mut self, grid: FloorGrid) {
         self.body_space.grid = grid;
     }
@@ -96,6 +97,11 @@ impl BodySpace {
     /// Returns the eyes in body space, given the same eyes in the world.
     fn head(&self, view: &View) -> View {
         self.head.unwrap_or_else(|| view.to_world(-view.position(), 0.0))
+    }
+
+    /// Returns whether the grid's backdrop covers the world completely.
+    pub fn hides_world(&self) -> bool {
+        self.grid.backdrop >= 1.0
     }
 
     /// Builds the instances and draws of a frame.

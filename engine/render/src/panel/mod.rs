@@ -42,7 +42,8 @@ impl Renderer {
     /// next frame. Shapes beyond 8,192 pixels in width or height are cut off.
     ///
     /// A renderer must be given every update since the egui context was created. A partial update
-    /// of a texture that it does not have is an error.
+    /// of a texture that it does not have is an error, although the shapes and the other updates
+    /// still take effect.
     pub fn set_panel(
         &mut self,
         shapes: Vec<egui::ClippedPrimitive>,
@@ -50,10 +51,9 @@ impl Renderer {
         pixels_per_point: f32,
     ) -> Result<()> {
         let panel = &mut self.panel;
-        panel.textures.queue(&self.gpu, &self.store.layouts, textures)?;
         panel.meshes.set(&shapes, pixels_per_point, canvas::max_side(&self.gpu));
         panel.needs_painting = true;
-        Ok(())
+        panel.textures.queue(&self.gpu, &self.store.layouts, textures)
     }
 
     /// Sets where the panel appears in every later frame.
