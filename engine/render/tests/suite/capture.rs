@@ -57,6 +57,9 @@ fn a_sender_serves_one_renderer_after_another_at_no_more_than_30_hz() {
     for size in [[16, 8], [8, 16]] {
         let mut output = Offscreen::stereo_without_world(size).unwrap();
         output.renderer().set_capture(sender.clone());
+        // The first capture is slow, because a software driver compiles its shaders then.
+        draw_later(&mut output);
+        receiver.take().unwrap();
         let (start, mut images) = (Instant::now(), Vec::new());
         while images.len() < 4 {
             assert!(start.elapsed() < Duration::from_secs(60), "no capture arrives");

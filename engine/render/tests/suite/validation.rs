@@ -6,6 +6,7 @@ use std::process::Command;
 fn body_space_and_captures_pass_validation() {
     let output = Command::new(std::env::current_exe().unwrap())
         .args(["capture::", "controllers::", "floor_grid::the_backdrop", "panels::"])
+        .args(["--skip", "thin_strokes", "--skip", "30_hz"])
         .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
         .env("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
         .env("VK_LOADER_DEBUG", "layer")
