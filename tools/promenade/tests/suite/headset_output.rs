@@ -10,6 +10,7 @@ use promenade_test_support::process::eventually;
 use promenade_test_support::{Baked, canted_stereo};
 use promenade_walk::CullMode;
 use promenade_world::Device;
+use std::time::Duration;
 
 /// A headset, and the world that it has been given.
 struct Viewer<'a> {
@@ -46,6 +47,10 @@ impl<'a> Viewer<'a> {
 
     fn until(&mut self, what: &str, test: impl Fn(&Tracking) -> bool) -> Tracking {
         eventually(what, || self.frame().unwrap().filter(&test))
+    }
+
+    fn until_error(&mut self) -> RenderError {
+        eventually("an error", || self.frame().err())
     }
 
     /// Draws until the compositor shows green to both eyes.
@@ -119,6 +124,35 @@ fn each_controller_gives_its_pose_trigger_and_menu_button_in_the_space_of_the_ey
     assert!(!viewer.headset.format().1);
 }
 
+fn kill_between_frames(viewer: &mut Viewer) -> RenderError {
+    monado("kill");
+    viewer.until_error()
+}
+
+fn kill_within_a_frame(viewer: &mut Viewer) -> RenderError {
+    let Ok(FrameRequest::Draw(DisplayHead::Tracked(tracking))) = viewer.headset.wait() else {
+        panic!("the runtime wants no frame");
+    };
+    monado("kill");
+    viewer.headset.draw(&tracking.eyes, &[]).err().unwrap_or_else(|| viewer.until_error())
+}
+
+fn kill_while_a_call_is_blocked(viewer: &mut Viewer) -> RenderError {
+    freeze_then("kill", || viewer.until_error())
+}
+
+/// Freezes Monado and runs `work`, whose first call to Monado blocks until `action` is taken.
+fn freeze_then<T>(action: &str, work: impl FnOnce() -> T) -> T {
+    monado("stop");
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            std::thread::sleep(Duration::from_millis(300));
+            monado(action);
+        });
+        work()
+    })
+}
+
 #[test]
 fn a_world_with_mirrors_can_be_set_late_and_is_drawn_again_after_each_restart_of_the_runtime() {
     let test = "headset_output::\
@@ -126,9 +160,14 @@ fn a_world_with_mirrors_can_be_set_late_and_is_drawn_again_after_each_restart_of
     if let Some(printed) = run_in_rig(test) {
         return assert!(!printed.contains("Failed to connect"), "{printed}");
     }
-    let (world, mut runtime) = (green_in_a_mirror(), HeadsetRuntime::connect().unwrap());
-    let mut in_use = Vec::new();
-    for restarts_left in (0..3).rev() {
+    let (world, mut in_use) = (green_in_a_mirror(), Vec::new());
+    for kill in [kill_between_frames, kill_within_a_frame, kill_while_a_call_is_blocked] {
+        let runtime = if in_use.is_empty() {
+            HeadsetRuntime::connect().unwrap()
+        } else {
+            monado("restart");
+            HeadsetRuntime::reconnect().unwrap()
+        };
         let mut viewer = Viewer::new(runtime, true);
         viewer.until("a frame with no world", |tracking| tracking.is_tracked && tracking.is_worn);
         assert!(viewer.headset.format().1 && green_eyes() == [false; 2]);
@@ -136,8 +175,7 @@ fn a_world_with_mirrors_can_be_set_late_and_is_drawn_again_after_each_restart_of
         viewer.until_green();
         assert!(viewer.headset.format().1);
 
-        monado("kill");
-        let error = eventually("an error", || viewer.frame().err());
+        let error = kill(&mut viewer);
         assert!(error.is_runtime_loss(), "{error}");
         drop(viewer);
         for _ in 0..5 {
@@ -145,11 +183,6 @@ fn a_world_with_mirrors_can_be_set_late_and_is_drawn_again_after_each_restart_of
         }
         let count = |what| std::fs::read_dir(format!("/proc/self/{what}")).unwrap().count();
         in_use.push([count("fd"), count("task")]);
-        if restarts_left == 0 {
-            break;
-        }
-        monado("restart");
-        runtime = HeadsetRuntime::reconnect().unwrap();
     }
     assert!(in_use.iter().all(|now| *now == in_use[0]), "files and threads: {in_use:?}");
 }
@@ -178,9 +211,5 @@ fn drawing_goes_on_after_refused_depth_a_lifted_headset_and_a_frozen_runtime() {
     faults.lift_headset(false);
     assert!(viewer.until("the focus again", |tracking| tracking.has_focus).is_worn);
 
-    monado("stop");
-    std::thread::scope(|scope| {
-        scope.spawn(|| monado("continue"));
-        viewer.until_green();
-    });
+    freeze_then("continue", || (0..3).for_each(|_| _ = viewer.until("a frame", |_| true)));
 }
