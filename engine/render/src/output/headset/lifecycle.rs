@@ -63,8 +63,8 @@ impl Lifecycle {
         Self { sensors, ..Self::default() }
     }
 
-    /// Returns whether the headset is worn. A runtime that cannot report it is taken to withdraw the
-    /// input focus from a lifted headset, as VirtualDesktop-OpenXR does.
+    /// Returns whether the headset is worn. A runtime that cannot report it is taken to withdraw
+    /// the input focus from a lifted headset, as VirtualDesktop-OpenXR does.
     pub fn is_worn(&self) -> bool {
         if self.sensors.has_presence { !self.is_user_absent } else { self.has_focus }
     }
