@@ -127,11 +127,12 @@ impl ImageHandle {
             .src_offsets(corners(self, level))
             .dst_subresource(target.slice(0, target_level))
             .dst_offsets(corners(target, target_level))];
+        // A software rasteriser copies much faster when it has nothing to filter.
+        let is_scaled = blit[0].src_offsets != blit[0].dst_offsets;
+        let filter = if is_scaled { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
         let (from, to) = (Usage::CopySource.layout(), Usage::CopyTarget.layout());
         // SAFETY: the commands are being recorded, and each rectangle is the whole of its level.
-        unsafe {
-            gpu.cmd_blit_image(commands, self.raw, from, target.raw, to, &blit, vk::Filter::LINEAR)
-        };
+        unsafe { gpu.cmd_blit_image(commands, self.raw, from, target.raw, to, &blit, filter) };
     }
 
     /// Returns a copy region for the top-left `width` × `height` pixels of one layer and mip level,

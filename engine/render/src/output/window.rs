@@ -3,7 +3,7 @@
 use super::desktop::{Spectator, WindowPresenter};
 use super::render_target::RenderTarget;
 use super::{DesktopWindow, DisplayHead, FrameRequest, NativeWindow, Output, target_spec};
-use crate::gpu::{Gpu, SystemDriver};
+use crate::gpu::{Gpu, ImageSpec, SystemDriver};
 use crate::pass::PassMode;
 use crate::{FrameStats, Renderer, Result};
 use ash::vk;
@@ -61,7 +61,9 @@ impl Window {
     }
 
     fn with(renderer: Renderer, path: PresentPath, mode: PassMode) -> Result<Self> {
-        let target = RenderTarget::new(&renderer, target_spec([1, 1], 1), mode)?;
+        // Most swapchains have this format, which makes presenting a plain copy.
+        let spec = ImageSpec { format: vk::Format::B8G8R8A8_SRGB, ..target_spec([1, 1], 1) };
+        let target = RenderTarget::new(&renderer, spec, mode)?;
         Ok(Self { renderer, path, target })
     }
 
