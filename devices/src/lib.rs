@@ -25,7 +25,7 @@ mod sticks;
 mod treadmill;
 
 pub use belt::{BeltSample, BeltSmoother, ConnectionState, SmoothedBelt};
-pub use buttons::{Buttons, HandleButtons};
+pub use buttons::Buttons;
 pub use event::TreadmillEvent;
 pub use fuzzing::replay_bytes;
 pub use gamepad::Gamepad;

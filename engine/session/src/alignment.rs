@@ -1,33 +1,115 @@
 //! Calibration between the headset's tracking space and the walker's body.
+//!
+//! The origin of a runtime's tracking space may be anywhere, even on the floor. So the headset is
+//! aligned as soon as it is worn, tracked and in focus, and again whenever the user asks.
 
-use glam::{Quat, Vec3};
-use promenade_world::{Recentring, View, yaw_and_pitch};
+use crate::TrackedHead;
+use crate::comfort::approach;
+use glam::{Affine3A, Quat, Vec3};
+use promenade_world::{Controller, Recentring, View, yaw_and_pitch};
+
+/// The time in which the building fades out before an alignment, or in after it, in seconds.
+const FADE_SECONDS: f32 = 0.2;
+
+/// Keeps a headset's calibration up to date, and hides each change of it behind a fade.
+#[derive(Default)]
+pub struct Aligner {
+    /// The calibration, or `None` before the first frame.
+    alignment: Option<Alignment>,
+    /// Whether the calibration was made from a head that was worn, tracked and in focus.
+    is_trusted: bool,
+    is_requested: bool,
+    /// How far the building has faded for an alignment, from 0 to 1.
+    pub fade: f32,
+    /// The number of alignments so far.
+    pub count: u32,
+}
+
+/// What caused an alignment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Automatic,
+    Requested,
+}
+
+impl Aligner {
+    /// Asks for an alignment, which happens once the building has faded out.
+    pub fn request(&mut self) {
+        self.is_requested = true;
+    }
+
+    /// Forgets the calibration, because the tracking space has been replaced by an unknown one.
+    pub fn reset(&mut self) {
+        *self = Self { count: self.count, ..Self::default() };
+    }
+
+    /// Accounts for the runtime having recentred its tracking space. A treadmill still runs in the
+    /// same direction, wherever the wearer looked. Without one, the head's direction is forward.
+    pub fn recentre(&mut self, recentring: Recentring, has_treadmill: bool) {
+        self.alignment =
+            self.alignment.filter(|_| has_treadmill).map(|it| it.recentred(recentring));
+    }
+
+    /// Advances by `seconds`, and converts the poses in `head` to the body's space. Returns the
+    /// cause if the headset was aligned in this step. `belt_heading` is the direction in which the
+    /// wearer walks, in radians to the left of the treadmill's own forward direction.
+    pub fn step(
+        &mut self,
+        head: &mut TrackedHead,
+        belt_heading: f32,
+        seconds: f32,
+    ) -> Option<Cause> {
+        let measured = Alignment::calibrate(&head.eyes, belt_heading);
+        let is_first = self.alignment.is_none();
+        let is_automatic = !self.is_trusted && head.is_worn && head.is_tracked && head.has_focus;
+        let is_due = is_automatic || self.is_requested && head.is_tracked;
+        // The fade is checked before it advances, so that a fully faded frame precedes the change.
+        let is_aligning = is_due && (is_first || self.fade == 1.0);
+        if is_aligning {
+            self.alignment = Some(measured);
+            (self.is_trusted, self.is_requested, self.count) = (true, false, self.count + 1);
+        } else {
+            approach(&mut self.fade, f32::from(is_due), seconds / FADE_SECONDS);
+        }
+        let alignment = *self.alignment.get_or_insert(measured);
+        head.eyes = alignment.to_body_space(&head.eyes);
+        head.controllers = head.controllers.map(|it| Some(alignment.controller_to_body_space(it?)));
+        is_aligning.then_some(if is_automatic { Cause::Automatic } else { Cause::Requested })
+    }
+}
 
 /// The neutral head position and the treadmill's forward direction, in tracking space.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Alignment {
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Alignment {
     /// The midpoint between the eyes when the head is upright.
     origin: Vec3,
-    /// The direction in which the user walks on the treadmill, in radians to the left of −Z.
+    /// The treadmill's forward direction, in radians to the left of −Z.
     yaw: f32,
 }
 
 impl Alignment {
-    /// Calibrates from a tracked view in which the head is upright and faces forwards on the
-    /// treadmill.
-    pub fn calibrate(tracked: &View) -> Self {
-        Self { origin: tracked.position(), yaw: yaw_and_pitch(tracked.orientation()).0 }
+    /// Calibrates from a tracked view in which the head is upright, and faces `belt_heading`
+    /// radians to the left of the treadmill's forward direction.
+    fn calibrate(tracked: &View, belt_heading: f32) -> Self {
+        let yaw = yaw_and_pitch(tracked.orientation()).0 - belt_heading;
+        Self { origin: tracked.position(), yaw }
     }
 
     /// Returns this headset calibration converted to the new tracking space after the XR runtime
     /// has recentred, so that it still describes the same physical position and direction.
-    pub fn recentred(self, Recentring { position, yaw }: Recentring) -> Self {
+    fn recentred(self, Recentring { position, yaw }: Recentring) -> Self {
         Self { origin: Quat::from_rotation_y(-yaw) * (self.origin - position), yaw: self.yaw - yaw }
     }
 
     /// Transforms a view from tracking space into the body's space.
-    pub fn to_body_space(self, tracked: &View) -> View {
+    fn to_body_space(self, tracked: &View) -> View {
         tracked.to_world(Quat::from_rotation_y(-self.yaw) * -self.origin, -self.yaw)
+    }
+
+    fn controller_to_body_space(self, tracked: Controller) -> Controller {
+        let to_body =
+            Affine3A::from_rotation_y(-self.yaw) * Affine3A::from_translation(-self.origin);
+        Controller { grip: to_body * tracked.grip, aim: to_body * tracked.aim, ..tracked }
     }
 }
 
@@ -45,7 +127,7 @@ mod tests {
                 fov: Fov::centred(1.0, [1, 1]),
             })
         };
-        let alignment = Alignment::calibrate(&head(Vec3::X, 0.5));
+        let alignment = Alignment::calibrate(&head(Vec3::X, 0.5), 0.0);
         let moved = Recentring { position: Vec3::new(0.3, 0.1, -2.0), yaw: 1.1 };
         let in_new = head(Vec3::Z, 0.3);
         let [old, new] = [

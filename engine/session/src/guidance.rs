@@ -1,10 +1,9 @@
 //! Watches the walker's progress along a route: announces arrivals, asks for a new route when the
-//! walker strays, and words the directions.
+//! walker strays, and works out the directions.
 
 use crate::{EventKind, RouteId};
 use glam::Vec3;
 use promenade_walk::{GuidanceMode, Route, RouteProgress, Trip};
-use promenade_world::{Index, printable};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -87,23 +86,5 @@ impl TurnHint {
             -135.0..=-45.0 => Some(Self::Right),
             _ => Some(Self::Round),
         }
-    }
-}
-
-impl Directions {
-    pub fn lines(&self, index: &Index) -> Vec<String> {
-        let room = printable(&index.rooms[self.room as usize].label());
-        let place = match self.metres_left {
-            Some(metres) => format!("{metres} m to {room:.46}"),
-            None => format!("This is {room:.46}"),
-        };
-        let advice = match (self.mode, self.metres_left, self.hint) {
-            (GuidanceMode::Guided, None, _) => Some("Turn to walk on by yourself"),
-            (GuidanceMode::Marked, Some(_), Some(TurnHint::Left)) => Some("Turn left"),
-            (GuidanceMode::Marked, Some(_), Some(TurnHint::Right)) => Some("Turn right"),
-            (GuidanceMode::Marked, Some(_), Some(TurnHint::Round)) => Some("Turn round"),
-            _ => None,
-        };
-        [place].into_iter().chain(advice.map(String::from)).collect()
     }
 }

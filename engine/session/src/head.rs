@@ -1,8 +1,8 @@
 //! The user's head pose as the display knows it, and the report that carries it to the cull thread.
 
 use crate::Locomotion;
-use glam::Vec3;
-use promenade_world::{Eye, Fov, Recentring, View, look};
+use glam::{Quat, Vec3};
+use promenade_world::{Controller, Eye, Fov, Recentring, View, look};
 use std::time::Duration;
 
 /// The viewpoint from which to draw a frame: a tracked headset or a mouse-driven camera.
@@ -22,9 +22,15 @@ pub struct TrackedHead {
     /// The change of the tracking space, if the runtime recentred it just before this frame.
     pub recentring: Option<Recentring>,
     /// The movement that the controllers' thumbsticks ask for.
-    pub controllers: Locomotion,
-    /// Whether the headset is being worn. It is true if the headset cannot tell.
+    pub sticks: Locomotion,
+    /// The left and right controllers, in the same space as the eyes, if they are tracked.
+    pub controllers: [Option<Controller>; 2],
+    /// Whether the headset is being worn, as far as the runtime can tell.
     pub is_worn: bool,
+    /// Whether the eye poses are measured, and not the runtime's guess.
+    pub is_tracked: bool,
+    /// Whether the walk has input focus. It is false while the runtime's own menu is open.
+    pub has_focus: bool,
 }
 
 /// The viewpoint of a window or an offscreen image, which the mouse turns.
@@ -36,6 +42,14 @@ pub struct Camera {
     pub yaw: f32,
     /// The upward tilt, in radians.
     pub pitch: f32,
+}
+
+impl Camera {
+    /// Returns the mono or stereo view of this camera's lens from any position and orientation.
+    pub fn view(&self, position: Vec3, orientation: Quat) -> View {
+        let eye = Eye { position, orientation, fov: self.fov };
+        if self.is_stereo { View::parallel(eye) } else { View::mono(eye) }
+    }
 }
 
 /// The latest head pose, which the draw thread sends to the cull thread. A report expires, so that
@@ -90,10 +104,8 @@ impl HeadReport {
     pub(crate) fn eyes_with_pitch(&self, replay_pitch: Option<f32>) -> View {
         match self.head {
             Head::Tracked(head) => head.eyes,
-            Head::Untracked(Camera { fov, is_stereo, yaw, pitch }) => {
-                let orientation = look(yaw, replay_pitch.unwrap_or(pitch));
-                let eye = Eye { position: Vec3::ZERO, orientation, fov };
-                if is_stereo { View::parallel(eye) } else { View::mono(eye) }
+            Head::Untracked(camera) => {
+                camera.view(Vec3::ZERO, look(camera.yaw, replay_pitch.unwrap_or(camera.pitch)))
             }
         }
     }

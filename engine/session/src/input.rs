@@ -1,5 +1,6 @@
 //! The continuous inputs of a walk: the treadmill's belt, the keys and the thumbsticks.
 
+use crate::Buttons;
 use glam::{Quat, Vec3};
 use promenade_walk::MoveInput;
 use promenade_world::{View, yaw_and_pitch};
@@ -8,8 +9,6 @@ use promenade_world::{View, yaw_and_pitch};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Input {
     pub belt: Belt,
-    /// The turn asked for by the treadmill's handle buttons, from −1 for right to 1 for left.
-    pub handle_turn: f32,
     pub keys: Locomotion,
     pub gamepad: Locomotion,
 }
@@ -21,7 +20,25 @@ pub struct Belt {
     pub metres: f64,
     /// The belt's speed, in metres per second.
     pub speed: f64,
+    /// The speed that was last measured, in metres per second. Unlike `speed`, it does not fall to
+    /// zero when the treadmill's signal is lost.
+    pub last_speed: f64,
+    /// The direction of walking on an omnidirectional treadmill, in radians to the left. It is
+    /// `None` on an ordinary one.
+    pub heading: Option<f32>,
+    /// The buttons on the treadmill's handles, or `None` if it has none.
+    pub buttons: Option<Buttons>,
     pub status: BeltStatus,
+}
+
+impl Belt {
+    /// A belt that is slower than this counts as at rest, in metres per second.
+    pub(crate) const MIN_RUNNING_SPEED: f64 = 0.05;
+
+    /// Returns whether the belt is running, or was running when its signal was lost.
+    pub fn may_be_running(&self) -> bool {
+        self.speed.abs().max(self.last_speed.abs()) >= Self::MIN_RUNNING_SPEED
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +56,13 @@ pub enum BeltStatus {
     EmergencyStop,
 }
 
+impl BeltStatus {
+    /// Returns whether the treadmill has stopped working normally.
+    pub fn is_fault(self) -> bool {
+        matches!(self, Self::Lost | Self::Implausible | Self::EmergencyStop)
+    }
+}
+
 /// The movement that keys or thumbsticks ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Locomotion {
@@ -51,28 +75,24 @@ pub struct Locomotion {
 impl Input {
     /// Combines all input devices into one movement. The treadmill moves the body along its
     /// heading, which leaves the head free to look around. Keys and sticks move the body where the
-    /// head looks.
-    pub(crate) fn move_input(
-        &self,
-        controllers: Locomotion,
-        head: &View,
-        gain: f64,
-        is_flying: bool,
-    ) -> MoveInput {
-        let all = [self.keys, self.gamepad, controllers];
-        // Someone on a belt grips its handles, and may be squeezing a controller against them.
-        let used = if self.belt.status == BeltStatus::Absent { &all[..] } else { &all[..1] };
-        let velocity: Vec3 = used.iter().map(|each| each.velocity).sum();
+    /// head looks. `sticks` are those of a headset's controllers.
+    pub(crate) fn move_input(&self, sticks: Locomotion, head: &View, is_flying: bool) -> MoveInput {
+        let (mut velocity, mut turn) = (self.keys.velocity, self.keys.turn);
+        if self.belt.status == BeltStatus::Absent {
+            velocity += self.gamepad.velocity + sticks.velocity;
+        }
+        // Someone who steers with the handles may be squeezing a controller against them.
+        if self.belt.buttons.is_none() {
+            turn += self.gamepad.turn + sticks.turn;
+        }
         let level = Quat::from_rotation_y(yaw_and_pitch(head.orientation()).0);
         let facing = if is_flying { head.orientation() } else { level };
         MoveInput {
-            is_assisted: false,
-            belt_direction: None,
-            belt: self.belt.metres * gain,
+            belt_direction: self.belt.heading,
             velocity: facing * velocity.with_y(0.0) + Vec3::Y * velocity.y,
-            turn: self.handle_turn + used.iter().map(|each| each.turn).sum::<f32>(),
+            turn,
             is_flying,
-            is_paused: false,
+            ..MoveInput::default()
         }
     }
 }

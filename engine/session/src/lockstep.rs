@@ -18,8 +18,10 @@ pub struct Lockstep {
 impl Lockstep {
     pub fn new(start: Start, settings: Settings, cull: CullEndpoint, draw: DrawEndpoint) -> Self {
         let index = draw.cluster_tables().index().clone();
+        let mut presenter = Presenter::new(settings.clone());
+        presenter.set_chunks(draw);
         Self {
-            presenter: Presenter::new(&settings, draw),
+            presenter,
             session: Session::new(index, start, settings, cull),
             snapshot: Snapshot::default(),
         }
@@ -40,6 +42,6 @@ impl Lockstep {
         device: &mut dyn Device,
     ) -> Option<Frame> {
         self.presenter.receive(device);
-        self.presenter.frame(now, &self.snapshot, input.belt, device)
+        self.presenter.frame(now, Some(&self.snapshot), input.belt, device)
     }
 }

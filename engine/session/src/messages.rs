@@ -1,6 +1,6 @@
 //! The commands that change a walk, and the events that report what has happened in it.
 
-use crate::Recording;
+use crate::{MenuAction, Recording};
 use glam::Vec3;
 use promenade_walk::{GuidanceMode, Route, Trip};
 use std::sync::Arc;
@@ -19,6 +19,12 @@ pub enum Command {
     /// Calibrates the headset, by taking the direction in which it now faces as the treadmill's
     /// forward direction.
     Align,
+    /// Holds the walker in place until [`Self::Resume`], even if the treadmill runs.
+    Pause,
+    Resume,
+    /// Says whether the walker has the directory of rooms open. While it is, the handle buttons
+    /// work the directory. They cannot also steer, so a walk on a treadmill pauses.
+    SetMenuOpen(bool),
     /// Starts guiding the walker along a route that begins nearby. It replaces any current route.
     Follow(Arc<Route>, GuidanceMode),
     /// Supplies a new route after the walker has left the old one ([`EventKind::Strayed`]). The ID
@@ -26,6 +32,8 @@ pub enum Command {
     Reroute(RouteId, Arc<Route>),
     /// Stops showing a route.
     ClearRoute,
+    /// Tells the walker that no route leads to the room that was chosen.
+    ReportNoRoute,
     /// Moves the eyes along a recorded path from now on, in place of the walker's own movement.
     Replay(Arc<Recording>),
 }
@@ -47,10 +55,15 @@ pub struct Event {
 pub enum EventKind {
     /// The first complete frame has been drawn, and the walker can move.
     Began,
-    /// The walk has paused because the headset is off or frames have stopped. The walker stays in
-    /// place even if the treadmill runs.
+    /// The walk has paused, on request or because nobody can see it. The walker stays in place
+    /// even if the treadmill runs.
     Paused,
     Resumed,
+    /// The headset has asked for no frame for a long time. Some runtimes give no other sign that
+    /// its cable or its Wi-Fi has dropped.
+    FramesStopped,
+    /// The handle buttons have asked for something of the directory of rooms.
+    Menu(MenuAction),
     /// The headset's forward direction has been calibrated to match the treadmill's.
     Aligned,
     /// The walker has reached a room on the route. `room` indexes the world's rooms.

@@ -1,8 +1,9 @@
 //! The cull thread's part of a walk: applies the user's commands, moves the walker, and culls.
 
 use crate::guidance::RouteMonitor;
+use crate::handles::{Gesture, Handles, Situation};
 use crate::recording::Replay;
-use crate::{Command, Directions, Event, EventKind, HeadReport, Input, Settings};
+use crate::{Belt, Command, Countdown, Directions, Event, EventKind, HeadReport, Input, Settings};
 use promenade_walk::{Avatar, StreamStats};
 use promenade_walk::{
     BodyState, CullEndpoint, DrawList, GuidanceMode, MoveInput, ResidentChunks, Route,
@@ -11,6 +12,12 @@ use promenade_world::{Index, Line, MarkerTriangle, Start, View, yaw_and_pitch};
 use std::sync::Arc;
 use std::time::Duration;
 
+/// The operator is told when a headset has asked for no frame for this long. It is well above the
+/// time that a wearer takes to adjust the strap.
+pub const LONG_PAUSE: Duration = Duration::from_secs(10);
+/// How long the walker is told that no route was found.
+const NO_ROUTE_TIME: Duration = Duration::from_secs(6);
+
 /// The simulation of one walk, which moves the walker and culls. It reads no clock, and advances
 /// only when [`Session::tick`] is called.
 pub struct Session {
@@ -18,10 +25,19 @@ pub struct Session {
     index: Arc<Index>,
     avatar: Avatar,
     chunks: CullEndpoint,
+    /// The number of times that [`Self::replace_chunks`] has been called.
+    reloads: u32,
+    handles: Handles,
     route: RouteMonitor,
+    /// The time in the walk until which the walker is told that no route was found.
+    no_route_until: Duration,
     replay: Option<Replay>,
     is_flying: bool,
     shows_overlay: bool,
+    /// Whether [`Command::Pause`] is in force.
+    is_held: bool,
+    is_menu_open: bool,
+    have_frames_stopped: bool,
     /// The number of requests so far to calibrate the headset's forward direction
     /// ([`Command::Align`]).
     alignments: u32,
@@ -59,7 +75,24 @@ pub struct Snapshot {
     /// How far the head leans into a wall, from 0 for not at all to 1.
     pub(crate) head_penetration: f32,
     pub(crate) alignments: u32,
+    pub(crate) countdown: Option<Countdown>,
+    pub(crate) reloads: u32,
+    /// Whether the walker was held in place in this tick, for any reason.
+    pub(crate) is_paused: bool,
+    /// Whether the operator has paused the walk.
+    pub(crate) is_held: bool,
+    pub(crate) is_menu_open: bool,
+    pub(crate) is_flying: bool,
+    pub(crate) has_no_route: bool,
     pub(crate) replay: Option<Replay>,
+}
+
+impl Snapshot {
+    /// Returns whether the walker is standing at the end of a guided route.
+    pub(crate) fn is_at_guided_end(&self) -> bool {
+        self.directions
+            .is_some_and(|it| it.mode == GuidanceMode::Guided && it.metres_left.is_none())
+    }
 }
 
 impl Session {
@@ -72,16 +105,29 @@ impl Session {
             index,
             avatar,
             chunks,
+            reloads: 0,
+            handles: Handles::default(),
             route: RouteMonitor::default(),
+            no_route_until: Duration::ZERO,
             replay: None,
             is_flying: false,
             shows_overlay: false,
+            is_held: false,
+            is_menu_open: false,
+            have_frames_stopped: false,
             alignments: 0,
             last_tick: None,
             walk_time: Duration::ZERO,
             was_paused: None,
             events: Vec::new(),
         }
+    }
+
+    /// Drops every chunk, and takes them from another loader from now on. This is how a new
+    /// graphics device gets its copies. The walk pauses until the view has loaded again.
+    pub fn replace_chunks(&mut self, chunks: CullEndpoint) {
+        self.avatar.drop_chunks();
+        (self.chunks, self.reloads) = (chunks, self.reloads + 1);
     }
 
     /// Applies a command. Its effect appears in the output of the next [`Self::tick`].
@@ -94,6 +140,10 @@ impl Session {
                 self.alignments += 1;
                 self.emit(EventKind::Aligned);
             }
+            Command::Pause => self.is_held = true,
+            Command::Resume => self.is_held = false,
+            Command::SetMenuOpen(is_open) => self.is_menu_open = is_open,
+            Command::ReportNoRoute => self.no_route_until = self.walk_time + NO_ROUTE_TIME,
             Command::Follow(route, mode) => self.set_route(Some((route, mode))),
             Command::Reroute(id, route) => {
                 if let Some((_, mode)) = self.route.route.as_ref().filter(|_| id == self.route.id) {
@@ -123,19 +173,31 @@ impl Session {
         snapshot.is_ready = self.chunks.is_ready();
         self.avatar.receive(&mut self.chunks);
 
-        let is_paused = head.is_paused(now);
+        self.read_handles(&input.belt, head, seconds);
+        let is_in_menu = self.is_menu_open && self.settings.has_treadmill;
+        let is_paused = head.is_paused(now) || self.is_held || is_in_menu || !snapshot.is_ready;
+        snapshot.is_paused = is_paused;
         if head.began.is_some() {
             self.note_pause(is_paused);
+            self.note_absence(
+                head.tracked().is_some() && now.saturating_sub(head.expires) > LONG_PAUSE,
+            );
         }
         let pose = self.replay.as_ref().map(|replay| replay.at(self.walk_time, &self.index.siting));
         let eyes = head.eyes_with_pitch(pose.map(|pose| pose.pitch));
         if let Some(pose) = pose {
             self.avatar.place(pose.eyes, pose.heading, pose.velocity, seconds);
         } else {
-            let controllers = head.tracked().map(|head| head.controllers).unwrap_or_default();
-            let move_input =
-                input.move_input(controllers, &eyes, self.settings.gain, self.is_flying);
-            self.avatar.step(&MoveInput { is_paused, ..move_input }, seconds);
+            let sticks = head.tracked().map(|head| head.sticks).unwrap_or_default();
+            let move_input = input.move_input(sticks, &eyes, self.is_flying);
+            let move_input = MoveInput {
+                belt: input.belt.metres * self.settings.gain,
+                turn: move_input.turn + self.handles.turn(),
+                is_assisted: self.settings.is_assisted && self.settings.has_treadmill,
+                is_paused,
+                ..move_input
+            };
+            self.avatar.step(&move_input, seconds);
         }
 
         let started = (self.settings.stopwatch)();
@@ -144,6 +206,7 @@ impl Session {
         snapshot.time = now;
         snapshot.directions = self.monitor_route(now, &eyes);
         self.describe(&eyes, snapshot);
+        snapshot.countdown = head.tracked().and(self.handles.countdown());
         let belt_speed = (input.belt.speed * self.settings.gain) as f32;
         self.avatar.request_chunks(&self.chunks, &snapshot.list, belt_speed);
     }
@@ -152,6 +215,11 @@ impl Session {
     /// first.
     pub fn events(&mut self) -> impl Iterator<Item = Event> {
         self.events.drain(..)
+    }
+
+    /// Returns whether [`Command::Pause`] is in force.
+    pub fn is_held(&self) -> bool {
+        self.is_held
     }
 
     pub fn is_flying(&self) -> bool {
@@ -166,6 +234,25 @@ impl Session {
         self.events.push(Event { time: self.walk_time, kind });
     }
 
+    fn read_handles(&mut self, belt: &Belt, head: &HeadReport, seconds: f32) {
+        let buttons = belt.buttons.filter(|_| !belt.status.is_fault());
+        let situation =
+            Situation { is_belt_running: belt.may_be_running(), is_menu_open: self.is_menu_open };
+        match self.handles.step(buttons, situation, seconds) {
+            Some(Gesture::Align) if head.tracked().is_some() => self.command(Command::Align),
+            Some(Gesture::Menu(action)) => self.emit(EventKind::Menu(action)),
+            Some(Gesture::Align) | None => {}
+        }
+    }
+
+    fn note_absence(&mut self, have_frames_stopped: bool) {
+        if !std::mem::replace(&mut self.have_frames_stopped, have_frames_stopped)
+            && have_frames_stopped
+        {
+            self.emit(EventKind::FramesStopped);
+        }
+    }
+
     fn note_pause(&mut self, is_paused: bool) {
         let was_paused = self.was_paused.replace(is_paused);
         if was_paused.is_none() {
@@ -177,6 +264,7 @@ impl Session {
     }
 
     fn set_route(&mut self, route: Option<(Arc<Route>, GuidanceMode)>) {
+        self.no_route_until = Duration::ZERO;
         self.avatar.follow(route.clone());
         self.route.set(route);
     }
@@ -195,7 +283,10 @@ impl Session {
         snapshot.is_frozen = self.avatar.is_frozen;
         snapshot.is_waiting_for_chunks = self.avatar.is_waiting_for_chunks();
         snapshot.head_penetration = self.avatar.head_penetration(eyes);
-        snapshot.alignments = self.alignments;
+        (snapshot.alignments, snapshot.reloads) = (self.alignments, self.reloads);
+        (snapshot.is_held, snapshot.is_menu_open) = (self.is_held, self.is_menu_open);
+        snapshot.is_flying = self.is_flying;
+        snapshot.has_no_route = self.walk_time < self.no_route_until;
         snapshot.replay.clone_from(&self.replay);
         snapshot.route_markers.clear();
         self.avatar.add_route_markers(&mut snapshot.route_markers);

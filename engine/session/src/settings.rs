@@ -1,5 +1,6 @@
 //! The settings that stay fixed for the whole of a walk.
 
+use glam::Vec2;
 use promenade_walk::{CullMode, WalkerSettings};
 use std::time::Duration;
 
@@ -14,6 +15,13 @@ pub struct Settings {
     /// the default of `None`, doors open as the walker approaches.
     pub fixed_doors: Option<Vec<f32>>,
     pub has_treadmill: bool,
+    /// The width and length of the treadmill's walking area, in metres. The default is 0.5 by 1.4.
+    pub belt_size: Vec2,
+    /// Whether steering assistance eases the treadmill's motion at walls, doorways and tight turns.
+    /// It is on by default.
+    pub is_assisted: bool,
+    /// The walk ends this long after its first frame. With the default of `None` there is no limit.
+    pub time_limit: Option<Duration>,
     /// The metres that the walker moves for each metre that the treadmill runs. The default is 1.
     pub gain: f64,
     /// A function that reads a steady clock, used only to time each cull. The default returns zero.
@@ -28,6 +36,9 @@ impl Default for Settings {
             has_guard_band: true,
             fixed_doors: None,
             has_treadmill: false,
+            belt_size: Vec2::new(0.5, 1.4),
+            is_assisted: true,
+            time_limit: None,
             gain: 1.0,
             stopwatch: || Duration::ZERO,
         }

@@ -58,6 +58,12 @@ impl Avatar {
         chunks.receive(&mut self.world);
     }
 
+    /// Drops every chunk, so that another loader can deliver them afresh.
+    pub fn drop_chunks(&mut self) {
+        self.culler = Culler::new(self.world.index());
+        self.world = ResidentChunks::empty(self.world.index().clone());
+    }
+
     /// Sets how far each door is open, and stops the doors from moving again. `openings` must have
     /// one value from −1 to 1 for each door.
     pub fn fix_doors(&mut self, openings: &[f32]) {

@@ -62,9 +62,12 @@ pub use {error::MAX_TRIANGLES, map::map};
 pub mod toolkit {
     pub use crate::asp::{Asp, AspPlayer, strokes};
     pub use crate::brep::{Brep, FaceSide};
+    pub use crate::map::section;
     pub use crate::model::{Colour, Part, read};
     pub use crate::priority::{Painting, Prism};
     pub use crate::shading::{ShadedRegion, Suns};
-    pub use crate::storey::{COARSE_LEVELS, MIN_STOREY_HEIGHT, SURROUNDINGS, floors, plot, prisms};
+    pub use crate::storey::{
+        COARSE_LEVELS, MIN_STOREY_HEIGHT, SURROUNDINGS, floors, plot, prisms, storey_at,
+    };
     pub use crate::view::View;
 }

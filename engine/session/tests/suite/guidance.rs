@@ -30,18 +30,16 @@ fn mode(rooms: Vec<u32>, mode: GuidanceMode) -> Walk {
 }
 
 #[test]
-fn a_guided_walk_announces_each_room_once_and_then_says_how_to_go_on() {
+fn a_guided_walk_announces_each_room_once_and_ends_on_the_floor_grid() {
     let rooms = [room_at(6.0), room_at(10.0)];
     let mut walk = mode(rooms.into(), GuidanceMode::Guided);
     walk.input.belt.speed = 1.2;
     walk.run(25.0);
     let reached = |leg: usize| EventKind::Reached { room: rooms[leg], is_last: leg == 1 };
     assert_eq!(walk.events(), [reached(0), reached(1)]);
-    let lines = walk.lockstep.snapshot.directions.unwrap().lines(ROOMS.index());
-    assert!(
-        lines[0].starts_with("This is ") && lines[1].starts_with("Turn to walk on"),
-        "{lines:?}"
-    );
+    let directions = walk.lockstep.presenter.status().directions.unwrap();
+    assert_eq!((directions.room, directions.metres_left), (rooms[1], None));
+    assert_eq!((walk.overlays().grid.opacity, walk.notices()), (1.0, &[][..]));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use crate::walk::{Walk, headset, window};
 use glam::Vec3;
-use promenade_session::EventKind::{Began, Paused, Resumed};
+use promenade_session::EventKind::{Began, FramesStopped, Paused, Resumed};
 use promenade_session::{Head, TrackedHead};
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::hall;
@@ -85,4 +85,40 @@ fn a_window_pauses_when_it_is_minimised_but_not_for_a_slow_frame() {
     walk.run(0.1);
     walk.lockstep.presenter.skip_frame();
     assert_moves(&mut walk, 0.25, |walk| walk.run_without_frames(2.0));
+}
+
+#[test]
+fn the_operator_or_an_open_directory_pauses_the_walk_and_it_does_not_catch_up() {
+    use promenade_session::Command::{Pause, Resume, SetMenuOpen};
+    for (pause, resume) in [(Pause, Resume), (SetMenuOpen(true), SetMenuOpen(false))] {
+        let mut walk = on_belt();
+        walk.command(pause);
+        assert_moves(&mut walk, 0.0, |walk| assert!(walk.run(2.0).is_paused));
+        walk.command(resume);
+        assert_moves(&mut walk, 0.5, |walk| _ = walk.run(0.5));
+        assert_eq!(walk.events(), [Paused, Resumed]);
+    }
+}
+
+#[test]
+fn the_operator_is_told_once_when_frames_have_stopped_for_ten_seconds() {
+    let mut walk = on_belt();
+    walk.run_without_frames(10.0);
+    assert_eq!(walk.events(), [Paused]);
+    walk.run_without_frames(30.0);
+    assert_eq!(walk.events(), [FramesStopped]);
+}
+
+#[test]
+fn a_reconnected_headset_goes_on_from_the_same_place_with_the_same_picture() {
+    let mut walk = on_belt();
+    walk.input.belt.speed = 0.0;
+    let (before, draws) = (walk.run(0.1), walk.lockstep.presenter.draws().to_vec());
+    walk.reconnect();
+    walk.input.belt.metres += 5.0;
+    assert!(walk.frame_without_tick().is_none());
+    let mut walk = walk.loaded();
+    let after = walk.run(0.1);
+    assert_eq!((after.view, walk.lockstep.presenter.draws()), (before.view, &draws[..]));
+    assert!(after.time > before.time && !after.is_miss && after.alignments == 2);
 }

@@ -24,9 +24,17 @@ pub fn headset(position: Vec3, yaw_degrees: f32) -> TrackedHead {
         eyes: View::parallel(Eye { position, orientation, fov: Fov::centred(1.5, [1, 1]) }),
         prediction_interval: Duration::ZERO,
         recentring: None,
-        controllers: Locomotion::default(),
+        sticks: Locomotion::default(),
+        controllers: [None; 2],
         is_worn: true,
+        is_tracked: true,
+        has_focus: true,
     }
+}
+
+/// Returns the settings of a walk on a treadmill whose belt moves the walker with no assistance.
+pub fn on_treadmill() -> Settings {
+    Settings { has_treadmill: true, is_assisted: false, ..Settings::default() }
 }
 
 pub fn window() -> Head {
@@ -44,11 +52,24 @@ impl Walk {
     pub fn loading(baked: &Baked, feet: [f64; 3]) -> Self {
         let siting = baked.index().siting;
         let feet = siting.to_world(feet.into()).as_vec3();
-        let start = Start { feet, heading: siting.yaw_to_world(-90.0) };
+        Self::with_settings(
+            baked,
+            Start { feet, heading: siting.yaw_to_world(-90.0) },
+            on_treadmill(),
+        )
+    }
+
+    pub fn with_settings(baked: &Baked, start: Start, settings: Settings) -> Self {
         let streaming = StreamSettings::with_budget(1_000_000_000);
         let (loader, cull, draw) = BlockingLoader::for_file(baked.file(), streaming);
-        let settings = Settings { has_treadmill: true, ..Settings::default() };
-        let belt = Belt { status: BeltStatus::Good, ..Belt::default() };
+        let belt = match settings.has_treadmill {
+            true => Belt {
+                status: BeltStatus::Good,
+                buttons: Some(Buttons::default()),
+                ..Belt::default()
+            },
+            false => Belt::default(),
+        };
         Self {
             lockstep: Lockstep::new(start, settings, cull, draw),
             head: Head::Tracked(headset(Vec3::ZERO, 0.0)),
@@ -60,10 +81,35 @@ impl Walk {
     }
 
     pub fn begun(baked: &Baked, feet: [f64; 3]) -> Self {
-        let mut walk = Self::loading(baked, feet);
-        assert!((0..100).any(|_| walk.frame().is_some()), "the walk never begins");
-        walk.run(0.1);
-        walk
+        Self::loading(baked, feet).loaded()
+    }
+
+    /// Draws frames until the building shows, and for long enough after that for it to fade in.
+    pub fn loaded(mut self) -> Self {
+        assert!((0..100).any(|_| self.frame().is_some()), "the walk never begins");
+        self.run(0.6);
+        self
+    }
+
+    pub fn overlays(&self) -> Overlays {
+        *self.lockstep.presenter.overlays()
+    }
+
+    pub fn notices(&self) -> &[Notice] {
+        &self.lockstep.presenter.status().notices
+    }
+
+    pub fn hold(&mut self, left: bool, right: bool) {
+        self.input.belt.buttons = Some(Buttons { left, right });
+    }
+
+    /// Replaces the graphics device, as a headset that reconnects does.
+    pub fn reconnect(&mut self) {
+        self.device = ResidentChunks::empty(self.device.index().clone());
+        assert!(self.lockstep.presenter.reset_display());
+        let (cull, draw) = self.loader.restart();
+        self.lockstep.session.replace_chunks(cull);
+        self.lockstep.presenter.set_chunks(draw);
     }
 
     pub fn command(&mut self, command: Command) {
@@ -81,6 +127,13 @@ impl Walk {
     pub fn frame(&mut self) -> Option<Frame> {
         self.advance();
         self.lockstep.tick(self.now, self.head, &self.input);
+        self.lockstep.frame(self.now, &self.input, &mut self.device)
+    }
+
+    /// Simulates a stalled cull thread: draws a frame from the last snapshot.
+    pub fn frame_without_tick(&mut self) -> Option<Frame> {
+        self.advance();
+        self.lockstep.presenter.begin_frame(self.now, self.head, Some(&self.lockstep.snapshot));
         self.lockstep.frame(self.now, &self.input, &mut self.device)
     }
 

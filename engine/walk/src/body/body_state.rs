@@ -29,7 +29,7 @@ impl BodyState {
     const MAX_EXTRAPOLATION_SECONDS: f32 = 0.02;
     /// The farthest that extrapolation may move the body horizontally, in metres. Extrapolation
     /// ignores collisions, so the limit is well below the body's radius.
-    const MAX_EXTRAPOLATION_METRES: f64 = 0.05;
+    pub const MAX_EXTRAPOLATION_METRES: f64 = 0.05;
 
     /// Predicts the body's state `seconds` later, when the treadmill has run `belt` metres in
     /// total.

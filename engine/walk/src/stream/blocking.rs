@@ -16,7 +16,8 @@ type ReadRange = Box<dyn FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send>;
 pub struct BlockingLoader {
     pub loader: Loader,
     read: ReadRange,
-    disk: Disk,
+    decoder: Arc<Decoder>,
+    settings: StreamSettings,
     /// The time that a simulated slow disk would take to read the world file's index. The first
     /// call to [`Self::step`] takes this value and tells its caller to wait that long.
     index_delay: Option<Duration>,
@@ -55,11 +56,20 @@ impl BlockingLoader {
     pub fn new(
         decoder: Arc<Decoder>,
         read: impl FnMut(Range<u64>) -> io::Result<Vec<u8>> + Send + 'static,
-        StreamSettings { budget, prefetch, disk }: StreamSettings,
+        settings: StreamSettings,
     ) -> (Self, CullEndpoint, DrawEndpoint) {
-        let index_delay = Some(disk.time_for(decoder.index_bytes()));
-        let (loader, cull, draw) = Loader::new(decoder, budget, prefetch);
-        (Self { loader, read: Box::new(read), disk, index_delay, arrived: None }, cull, draw)
+        let index_delay = Some(settings.disk.time_for(decoder.index_bytes()));
+        let (loader, cull, draw) = Loader::new(decoder.clone(), settings.budget, settings.prefetch);
+        let read = Box::new(read);
+        (Self { loader, read, decoder, settings, index_delay, arrived: None }, cull, draw)
+    }
+
+    /// Starts again with nothing loaded, and returns new endpoints that replace the old ones.
+    pub fn restart(&mut self) -> (CullEndpoint, DrawEndpoint) {
+        let StreamSettings { budget, prefetch, .. } = self.settings;
+        let (loader, cull, draw) = Loader::new(self.decoder.clone(), budget, prefetch);
+        (self.loader, self.arrived) = (loader, None);
+        (cull, draw)
     }
 
     /// Makes at most one read, and returns how long the caller should wait before the next step.
@@ -73,7 +83,7 @@ impl BlockingLoader {
         }
         match self.loader.poll(now) {
             Poll::Read(range) => {
-                let delay = self.disk.time_for(range.end - range.start);
+                let delay = self.settings.disk.time_for(range.end - range.start);
                 self.arrived = Some((self.read)(range));
                 delay
             }

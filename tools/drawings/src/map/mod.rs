@@ -6,7 +6,7 @@ mod plan;
 
 use crate::{model, storey};
 use glam::{Vec3, Vec3Swizzles};
-use plan::Plan;
+use plan::{Plan, Segment};
 use promenade_world::{Chunk, FileError, WorldFile};
 
 /// Returns the map as an SVG document, or `None` if cancelled. `trace` holds the eye positions of a
@@ -45,4 +45,20 @@ pub fn map(
         plan.add_rooms(&index.rooms);
     }
     Ok(Some(layout::write(title, &index.siting, &extent, &plans)))
+}
+
+/// Returns the line segments, in the world's (x, z) coordinates, in which the plan of the storey at
+/// height `floor` cuts the model. It reads only that storey, and stops early if cancelled.
+pub fn section(
+    file: &mut WorldFile,
+    floor: f32,
+    is_cancelled: &dyn Fn() -> bool,
+) -> Result<Vec<Segment>, FileError> {
+    let mut plan = Plan::above(floor);
+    let batches = model::batches(file, move |cluster| Plan::above(floor).cuts(cluster))?;
+    for batch in batches.take_while(|_| !is_cancelled()) {
+        let (geometry, clusters) = batch?;
+        clusters.iter().for_each(|cluster| plan.add_section(&geometry, cluster));
+    }
+    Ok(plan.section)
 }

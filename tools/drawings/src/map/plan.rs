@@ -51,9 +51,14 @@ impl Plan {
         self.floor + CUT_HEIGHT
     }
 
+    /// Returns whether the floor plan's horizontal cutting plane passes through a cluster's bounds.
+    pub fn cuts(&self, cluster: &Cluster) -> bool {
+        (cluster.bounds.min.y..cluster.bounds.max.y).contains(&self.height())
+    }
+
     pub fn add_section(&mut self, geometry: &Geometry, cluster: &Cluster) {
         let height = self.height();
-        if (cluster.bounds.min.y..cluster.bounds.max.y).contains(&height) {
+        if self.cuts(cluster) {
             self.section
                 .extend(geometry.triangles(cluster).filter_map(|corners| cut(&corners, height)));
         }

@@ -8,6 +8,7 @@ pub use layers::{COARSE_LEVELS, FINE_LEVELS, prisms, surfaces};
 
 use glam::{DVec2, Vec3, Vec3Swizzles};
 use promenade_world::{Bounds, Index};
+use std::ops::Range;
 
 /// The minimum height of a storey, in metres. Floors that are closer belong to the same storey.
 pub const MIN_STOREY_HEIGHT: f32 = 1.5;
@@ -54,6 +55,16 @@ pub fn plot(index: &Index, surroundings: f64) -> [DVec2; 2] {
     let around = Bounds::around(corners.chain(index.doors.iter().map(|door| door.bounds.centre())));
     let Bounds { min, max } = if index.rooms.is_empty() { index.bounds } else { around };
     [min.xz().as_dvec2() - surroundings, max.xz().as_dvec2() + surroundings]
+}
+
+/// Returns the floor height of the storey that feet at height `feet` are on, and the range of
+/// heights that count as that storey. The ranges of all storeys cover every height.
+pub fn storey_at(floors: &[f32], feet: f32) -> (f32, Range<f32>) {
+    /// Someone climbing a stair is on the upper storey within this many metres of its floor.
+    const REACH: f32 = 0.85;
+    let storey = floors.iter().rposition(|floor| feet >= floor - REACH).unwrap_or(0);
+    let low = if storey == 0 { f32::MIN } else { floors[storey] - REACH };
+    (floors[storey], low..floors.get(storey + 1).map_or(f32::MAX, |above| above - REACH))
 }
 
 /// Splits a path of eye positions into sections on one storey each. Returns each section's index
