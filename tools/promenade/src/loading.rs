@@ -13,7 +13,7 @@ const MAX_SLEEP: Duration = Duration::from_millis(50);
 const MAX_ERRORS_SHOWN: usize = 10;
 
 pub struct LoaderRunner {
-    reader: BlockingLoader,
+    pub reader: BlockingLoader,
     /// The different error messages so far. One fault can give the same message for many chunks.
     errors: Vec<String>,
     worst_shortage: Option<Shortage>,

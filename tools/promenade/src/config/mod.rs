@@ -18,7 +18,7 @@ pub use render::{DoorMode, RenderOptions};
 pub use text_file::read_text;
 pub use treadmill::TreadmillFlags;
 pub use view::{ViewOptions, ViewSettings};
-pub use walk::{Display, WalkOptions};
+pub use walk::{Display, Switch, WalkOptions};
 
 use anyhow::Context;
 use promenade_devices::{Column, TreadmillSettings};

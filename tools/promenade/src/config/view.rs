@@ -4,7 +4,7 @@ use super::values::{Ranged, Size, parse_enum};
 use clap::Args;
 use promenade_session::Camera;
 use promenade_walk::CullMode;
-use promenade_world::{Eye, Fov, View};
+use promenade_world::{Fov, View};
 use serde::Deserialize;
 
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -71,7 +71,6 @@ impl ViewSettings {
 
     /// Returns the mono or stereo view from a position and an orientation in world coordinates.
     pub fn view(&self, position: glam::Vec3, orientation: glam::Quat) -> View {
-        let eye = Eye { position, orientation, fov: Fov::centred(self.fov_radians, self.size) };
-        if self.is_stereo { View::parallel(eye) } else { View::mono(eye) }
+        self.camera().view(position, orientation)
     }
 }

@@ -22,15 +22,41 @@ pub enum Display {
     None,
 }
 
+/// A feature that is on or off. A settings file may also say `true` or `false`.
+#[derive(Clone, Copy, PartialEq, Deserialize, ValueEnum)]
+#[serde(try_from = "toml::Value")]
+pub enum Switch {
+    On,
+    Off,
+}
+
+impl TryFrom<toml::Value> for Switch {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Self, Self::Error> {
+        match (value.as_bool(), value.as_str()) {
+            (Some(true), _) | (_, Some("on")) => Ok(Self::On),
+            (Some(false), _) | (_, Some("off")) => Ok(Self::Off),
+            _ => Err("expected \"on\" or \"off\""),
+        }
+    }
+}
+
 #[derive(Args, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct WalkOptions {
     /// Where to show the walk [default: auto]
     #[arg(long)]
     pub display: Option<Display>,
-    /// Do not open the spectator window when a headset is in use
+    /// Do not open the operator's console when a headset is in use
     #[arg(long)]
     pub no_mirror: bool,
+    /// Do not give each frame's depth to the headset's runtime. Try this if the picture warps
+    #[arg(long)]
+    pub no_depth_layer: bool,
+    /// On a treadmill, ease to a stop at walls, and help with doorways and tight turns [default: on]
+    #[arg(long)]
+    pub assist: Option<Switch>,
     /// The starting position of the feet in metres, and the direction in degrees [default: on the
     /// entrance floor]
     #[arg(long, value_name = "X,Y,Z,YAW", allow_hyphen_values = true)]
@@ -83,6 +109,8 @@ impl WalkOptions {
             guided: self.guided || file.guided,
             display: self.display.or(file.display),
             no_mirror: self.no_mirror || file.no_mirror,
+            no_depth_layer: self.no_depth_layer || file.no_depth_layer,
+            assist: self.assist.or(file.assist),
             start: self.start.or(file.start),
             seconds: self.seconds.or(file.seconds),
             log: self.log.or(file.log),

@@ -1,28 +1,30 @@
 //! The `walk` command: opens a world, a display and the input devices, and starts the threads.
 
+mod console;
 mod desktop;
-mod directory;
-mod help;
-mod panel;
+mod display;
+mod fonts;
+mod keys;
+mod panels;
 mod threads;
 
-pub use threads::{CULL_TICK, OFFSCREEN_FRAME};
+pub use display::OFFSCREEN_FRAME;
+pub use threads::CULL_TICK;
 
-use crate::config::{
-    BakeFlags, Config, Display, TreadmillFlags, ViewOptions, ViewSettings, WalkOptions,
-};
+use crate::config::{self, BakeFlags, Config, Switch, TreadmillFlags, ViewOptions, WalkOptions};
 use crate::output::refuse_to_overwrite;
-use crate::{baking, cache, path_file, terminal, treadmill, trips};
+use crate::{baking, cache, path_file, terminal, times, treadmill, trips};
 use anyhow::{Context, ensure};
-use desktop::{Desktop, WindowRole};
-use promenade_devices::Treadmill;
-use promenade_render::{Headset, HeadsetRuntime, Offscreen, Window};
-use promenade_session::{Command, Recording};
-use promenade_walk::{GuidanceMode, WalkerSettings};
+use desktop::Desktop;
+use display::Display;
+use promenade_render::{HeadsetRuntime, Offscreen, Window};
+use promenade_session::{Command, Settings};
+use promenade_walk::{GuidanceMode, StreamSettings};
 use promenade_world::{Index, Start, WorldFile};
 use std::net::UdpSocket;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::time::Duration;
+use threads::{DisplaySetup, RoutePlanner, RunningWalk, WorldSetup};
 
 const DESK_HINT: &str =
     "Walk with W A S D or the arrows, click to look with the mouse, and press H for help.";
@@ -40,25 +42,6 @@ pub struct Args {
     view: ViewOptions,
     #[command(flatten)]
     bake: BakeFlags,
-}
-
-/// Everything that is needed to start a walk, except for its display.
-struct WalkSetup {
-    file: WorldFile,
-    start: Start,
-    planner: threads::RoutePlanner,
-    /// The command that tells the simulation to show a walking route, if `--to`, `--tour` or
-    /// `--all` asked for one.
-    route: Option<Command>,
-    treadmill: Option<Treadmill>,
-    /// The metres moved in the building for each metre of belt travel.
-    gain: f64,
-    /// The UDP socket on which other programs send labels, to be timestamped in the walk's log.
-    marks: Option<UdpSocket>,
-    replay: Option<Arc<Recording>>,
-    options: WalkOptions,
-    view: ViewSettings,
-    walker: WalkerSettings,
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
@@ -86,10 +69,108 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
     // bake.
     let treadmill =
         (belt.port.is_some() && replay.is_none()).then(|| treadmill::open(&belt)).transpose()?;
-    let file = match baking::open_if_world(&args.files, &args.bake)? {
-        Some(world) => world,
-        None => cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?,
+    let view = args.view.resolve(&config.view);
+    let seconds = options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
+    let settings = Settings {
+        walker: config.walker,
+        cull_mode: view.cull,
+        has_treadmill: treadmill.is_some(),
+        belt_size: [belt.belt_width, belt.belt_length].into(),
+        is_assisted: options.assist != Some(Switch::Off),
+        time_limit: seconds.into_iter().chain(replay.as_ref().map(|it| it.duration())).min(),
+        gain: belt.gain,
+        stopwatch: times::stopwatch,
+        ..Settings::default()
     };
+    let is_replay = replay.is_some();
+    let open_world = || {
+        let file = match baking::open_if_world(&args.files, &args.bake)? {
+            Some(world) => world,
+            None => cache::open(&args.files, &args.bake.for_files(&args.files, config.bake)?)?,
+        };
+        let mut world = prepare_world(file, &options).with_context(|| {
+            args.files.first().map_or("the sample building".into(), |it| it.display().to_string())
+        })?;
+        world.commands.extend(replay.map(|replay| Command::Replay(replay.into())));
+        Ok(WorldSetup { marks, ..world })
+    };
+    let setup = DisplaySetup { settings, view, treadmill };
+    if setup.treadmill.is_none() {
+        let world = open_world()?;
+        return show(connect_headset(&options, is_replay)?, &options, setup, || Ok(world));
+    }
+    // Someone may be on the belt already, so a headset shows the floor grid during the bake.
+    show(connect_headset(&options, is_replay)?, &options, setup, open_world)
+}
+
+/// Connects to the headset's runtime, or returns `None` if the walk is not to be shown in one.
+fn connect_headset(
+    options: &WalkOptions,
+    is_replay: bool,
+) -> anyhow::Result<Option<HeadsetRuntime>> {
+    Ok(match options.display.unwrap_or_default() {
+        config::Display::Headset => Some(HeadsetRuntime::connect()?),
+        // A replay in a headset can cause motion sickness, so it needs `--display headset`.
+        config::Display::Auto if !is_replay => HeadsetRuntime::connect()
+            .inspect_err(|reason| {
+                terminal::say(format_args!(
+                    "Not using a headset: {reason}. Use `--display window` to skip this check."
+                ));
+            })
+            .ok(),
+        _ => None,
+    })
+}
+
+/// Runs the walk in the headset if there is one, and otherwise in a window or offscreen.
+fn show(
+    runtime: Option<HeadsetRuntime>,
+    options: &WalkOptions,
+    setup: DisplaySetup,
+    open_world: impl FnOnce() -> anyhow::Result<WorldSetup>,
+) -> anyhow::Result<()> {
+    match runtime {
+        Some(runtime) => in_headset(runtime, options, setup, open_world),
+        None if options.display == Some(config::Display::None) => offscreen(setup, open_world()?),
+        None => in_window(setup, open_world()?),
+    }
+}
+
+fn offscreen(setup: DisplaySetup, world: WorldSetup) -> anyhow::Result<()> {
+    let output = Offscreen::new(world.file.index().clone(), setup.view.size, setup.view.is_stereo)?;
+    terminal::say("Walking offscreen. Press Ctrl-C to stop.");
+    RunningWalk::start(setup, Display::offscreen(output))?.open_world(Ok(world))?.finish()
+}
+
+fn in_window(mut setup: DisplaySetup, world: WorldSetup) -> anyhow::Result<()> {
+    setup.view.is_stereo = false;
+    Desktop::connect()?.run_walk(setup.view.size, |window| {
+        let output = Window::new(world.file.index().clone(), window)?;
+        let is_replay = world.commands.iter().any(|command| matches!(command, Command::Replay(_)));
+        terminal::say(if is_replay { "Replaying the path. Press Esc to stop." } else { DESK_HINT });
+        RunningWalk::start(setup, Display::Window(output.into()))?.open_world(Ok(world))
+    })
+}
+
+fn in_headset(
+    runtime: HeadsetRuntime,
+    options: &WalkOptions,
+    setup: DisplaySetup,
+    open_world: impl FnOnce() -> anyhow::Result<WorldSetup>,
+) -> anyhow::Result<()> {
+    let desktop = (!options.no_mirror).then(Desktop::connect).and_then(Result::ok);
+    let (sender, captures) = promenade_render::capture_channel();
+    let display =
+        Display::headset(runtime, !options.no_depth_layer, desktop.is_some().then_some(sender))?;
+    let running = RunningWalk::start(setup, display)?.open_world(open_world())?;
+    match desktop {
+        Some(desktop) => desktop.run_console(running, captures),
+        None => running.finish(),
+    }
+}
+
+/// Works out where the walk starts, and plans its first route.
+fn prepare_world(file: WorldFile, options: &WalkOptions) -> anyhow::Result<WorldSetup> {
     let (version, chunks) = (file.decoder().format_version(), file.index().chunks.len());
     tracing::info!(version, chunks, "opened the world");
     let siting = file.index().siting;
@@ -97,46 +178,23 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         feet: siting.to_world(pose.feet).as_vec3(),
         heading: siting.yaw_to_world(pose.yaw),
     });
-    let mut planner = threads::RoutePlanner::new(file.reopened()?);
-    let route = first_route(&mut planner, file.index(), start, &options).with_context(|| {
-        args.files.first().map_or("the sample building".into(), |file| file.display().to_string())
-    })?;
-    let setup = WalkSetup {
+    let mut planner = RoutePlanner::new(file.reopened()?);
+    Ok(WorldSetup {
+        commands: first_route(&mut planner, file.index(), start, options)?.into_iter().collect(),
         file,
         start,
         planner,
-        route,
-        treadmill,
-        gain: belt.gain,
-        marks,
-        replay: replay.map(Arc::new),
-        options,
-        view: args.view.resolve(&config.view),
-        walker: config.walker,
-    };
-
-    match setup.options.display.unwrap_or_default() {
-        Display::None => offscreen(setup),
-        Display::Window => in_window(setup),
-        Display::Headset => in_headset(setup, HeadsetRuntime::connect()?),
-        // A replay in a headset can cause motion sickness, so it needs `--display headset`.
-        Display::Auto if setup.replay.is_some() => in_window(setup),
-        Display::Auto => match HeadsetRuntime::connect() {
-            Ok(runtime) => in_headset(setup, runtime),
-            Err(reason) => {
-                terminal::say(format_args!(
-                    "Not using a headset: {reason}. Use `--display window` to skip this check."
-                ));
-                in_window(setup)
-            }
-        },
-    }
+        streaming: StreamSettings::with_budget(options.budget_bytes()),
+        log: options.log.clone(),
+        marks: None,
+        gamepad: options.gamepad.clone(),
+    })
 }
 
 /// Plans the route that the flags ask for, if any. This runs before a window opens, so that an
 /// unknown room name is reported at once.
 fn first_route(
-    planner: &mut threads::RoutePlanner,
+    planner: &mut RoutePlanner,
     index: &Index,
     start: Start,
     options: &WalkOptions,
@@ -149,43 +207,4 @@ fn first_route(
     };
     let mode = if options.guided { GuidanceMode::Guided } else { GuidanceMode::Marked };
     Ok(Some(Command::Follow(planner.plan(start.feet, &trip)?, mode)))
-}
-
-fn offscreen(setup: WalkSetup) -> anyhow::Result<()> {
-    let output = Offscreen::new(setup.file.index().clone(), setup.view.size, setup.view.is_stereo)?;
-    terminal::say("Walking offscreen. Press Ctrl-C to stop.");
-    threads::start(setup, Box::new(output), Some(OFFSCREEN_FRAME))?.finish()
-}
-
-fn in_window(mut setup: WalkSetup) -> anyhow::Result<()> {
-    setup.view.is_stereo = false;
-    Desktop::connect()?.run(WindowRole::Main(setup.view.size), |window| {
-        let output = Window::new(setup.file.index().clone(), window)?;
-        terminal::say(match setup.replay {
-            Some(_) => "Replaying the path. Press Esc to stop.",
-            None => DESK_HINT,
-        });
-        threads::start(setup, Box::new(output), None)
-    })
-}
-
-fn in_headset(setup: WalkSetup, runtime: HeadsetRuntime) -> anyhow::Result<()> {
-    let desktop = (!setup.options.no_mirror).then(Desktop::connect).and_then(Result::ok);
-    let start = |spectator_window| {
-        let mut output = Headset::new(runtime, true)?;
-        output.set_world(setup.file.index().clone())?;
-        if let Some(window) = spectator_window {
-            output.attach_spectator(window)?;
-        }
-        let ([width, height], has_depth) = output.format();
-        let depth = if has_depth { "with" } else { "without" };
-        terminal::say(format_args!(
-            "Drawing {width}x{height} for each eye of the headset, {depth} depth."
-        ));
-        threads::start(setup, Box::new(output), None)
-    };
-    match desktop {
-        Some(desktop) => desktop.run(WindowRole::Spectator, |window| start(Some(window))),
-        None => start(None)?.finish(),
-    }
 }

@@ -1,10 +1,12 @@
 //! The cull thread, which gathers input and commands, advances the simulation and culls the scene.
 
-use super::navigation::Location;
-use super::{Controls, Shared, inputs, newest};
-use promenade_devices::{BeltSample, BeltSmoother, ConnectionState, HandleButtons, Sticks};
-use promenade_session::{Command, HeadReport, Input, Locomotion, Session, Snapshot};
+use super::mailboxes::{Broadcast, newest};
+use super::{Controls, Shared, inputs};
+use glam::Vec3;
+use promenade_devices::{BeltSample, BeltSmoother, Sticks};
+use promenade_session::{EventKind, HeadReport, Input, Locomotion, Session, Snapshot};
 use promenade_walk::{Inbox, Outbox};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// The interval between culls. It is well below any display's frame period, so that a draw list is
@@ -20,61 +22,77 @@ pub struct Update {
     pub smoother: BeltSmoother,
 }
 
-pub struct CullThread {
-    pub session: Session,
+/// Where the walker is, which the threads that plan routes and cut floor plans need to know.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub feet: Vec3,
+}
+
+/// The cull thread's ends of the channels that exist before the world has been opened.
+pub struct CullChannels {
     pub belt: Inbox<BeltSample>,
-    pub gamepad: Inbox<Sticks>,
     pub controls: Inbox<Controls>,
     pub heads: Inbox<Option<HeadReport>>,
     pub updates: Outbox<Update>,
-    pub locations: Outbox<Location>,
+}
+
+pub struct CullThread {
+    pub session: Session,
+    pub channels: CullChannels,
+    pub gamepad: Inbox<Sticks>,
+    pub progress: Broadcast<Progress>,
 }
 
 impl CullThread {
     pub fn run(mut self, shared: &Shared) {
-        let (mut last, mut smoother, mut handle_buttons) =
-            (Instant::now(), BeltSmoother::default(), HandleButtons::default());
+        let (mut last, mut smoother) = (Instant::now(), BeltSmoother::default());
         while shared.is_running() {
             std::thread::sleep(TICK.saturating_sub(last.elapsed()));
-            let instant = Instant::now();
-            let seconds = (instant - std::mem::replace(&mut last, instant)).as_secs_f32();
+            last = Instant::now();
             while let Some(command) = shared.commands.pop() {
                 self.session.command(command);
             }
-            let Some(head) = newest(&mut self.heads) else { continue };
-            let now = shared.session_time(instant);
+            while let Some(chunks) = shared.chunks_for_cull.pop() {
+                self.session.replace_chunks(chunks);
+            }
+            shared.is_held.store(self.session.is_held(), Ordering::Release);
+            if let Some(head) = newest(&mut self.channels.heads) {
+                self.tick(shared, &head, &mut smoother, last);
+            }
+        }
+    }
 
-            // A new smoother joins the belt where it is, so a pause leaves nothing to catch up.
-            if head.is_paused(now) {
-                smoother = BeltSmoother::default();
+    fn tick(
+        &mut self,
+        shared: &Shared,
+        head: &HeadReport,
+        smoother: &mut BeltSmoother,
+        instant: Instant,
+    ) {
+        let now = shared.session_time(instant);
+        // A new smoother joins the belt where it is, so a pause leaves nothing to catch up.
+        if head.is_paused(now) {
+            *smoother = BeltSmoother::default();
+        }
+        let belt =
+            smoother.advance(&newest(&mut self.channels.belt), instant, head.prediction_interval());
+        let keyboard = newest(&mut self.channels.controls).keyboard;
+        let velocity = keyboard.velocity(self.session.is_flying()).into();
+        let input = Input {
+            belt: inputs::belt(belt),
+            keys: Locomotion { velocity, turn: keyboard.turn() },
+            gamepad: inputs::locomotion(newest(&mut self.gamepad)),
+        };
+        self.channels.updates.send(|update| {
+            self.session.tick(now, head, &input, &mut update.snapshot);
+            update.smoother = *smoother;
+            self.progress.send(|progress| progress.feet = update.snapshot.body_state.feet);
+        });
+        for event in self.session.events() {
+            match event.kind {
+                EventKind::Menu(action) => _ = shared.menu_actions.force_push(action),
+                _ => _ = shared.events.force_push(event),
             }
-            let belt =
-                smoother.advance(&newest(&mut self.belt), instant, head.prediction_interval());
-            let alignments = handle_buttons.alignments;
-            match belt.connection {
-                ConnectionState::None | ConnectionState::Waiting | ConnectionState::Good => {
-                    handle_buttons.step(belt.buttons, seconds)
-                }
-                _ => handle_buttons.note_fault(),
-            }
-            if handle_buttons.alignments != alignments {
-                self.session.command(Command::Align);
-            }
-            let keyboard = newest(&mut self.controls).keyboard;
-            let velocity = keyboard.velocity(self.session.is_flying()).into();
-            let input = Input {
-                belt: inputs::belt(belt),
-                handle_turn: handle_buttons.turn,
-                keys: Locomotion { velocity, turn: keyboard.turn() },
-                gamepad: inputs::locomotion(newest(&mut self.gamepad)),
-            };
-
-            self.updates.send(|update| {
-                self.session.tick(now, &head, &input, &mut update.snapshot);
-                update.smoother = smoother;
-                self.locations.send(|location| *location = Location::of(&update.snapshot));
-            });
-            self.session.events().for_each(|event| _ = shared.events.force_push(event));
         }
     }
 }

@@ -2,124 +2,157 @@
 //! treadmill position. It waits for the display, and for nothing else.
 
 use super::cull::Update;
-use super::hud::{Hud, HudContent};
 use super::log::Row;
-use super::navigation::Menu;
-use super::{Controls, Shared, inputs, newest};
+use super::mailboxes::{Broadcast, newest};
+use super::{Controls, Shared, inputs};
 use crate::config::ViewSettings;
 use crate::flag::RaiseOnExit;
 use crate::terminal;
-use crate::walk::panel;
-use promenade_devices::{BeltSample, BeltSmoother, Sticks};
-use promenade_render::{FrameRequest, Output, RenderError, Renderer};
-use promenade_session::{Camera, Frame, Head, HeadReport, Presenter, Snapshot};
-use promenade_session::{TrackedHead, Warning};
+use crate::walk::display::Display;
+use promenade_devices::{BeltSample, BeltSmoother};
+use promenade_render::{DisplayHead, FrameRequest, Output, PanelPlacement, RenderError, Renderer};
+use promenade_session::{Camera, Ending, Head, HeadReport, Notice, Overlays, Presenter, Status};
+use promenade_ui::Statistics;
 use promenade_walk::{Inbox, Outbox};
+use promenade_world::View;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant, SystemTime};
 
 /// How long the draw thread sleeps when the display asks it to skip a frame.
 const IDLE: Duration = Duration::from_millis(5);
 
-pub struct DrawThread {
-    pub presenter: Presenter,
-    pub hud: Hud,
-    pub view: ViewSettings,
-    /// The shortest time between frames. It limits the frame rate of an output that has no display
-    /// to wait for, such as an offscreen image.
-    pub min_interval: Option<Duration>,
-    /// The walk ends this long after its first frame. With `None` there is no limit.
-    pub time_limit: Option<Duration>,
-    pub is_logging: bool,
+/// What the draw thread tells the panels and the console after each frame.
+#[derive(Default)]
+pub struct FrameReport {
+    /// The time of the frame, on the simulation's clock.
+    pub time: Duration,
+    pub status: Status,
+    pub statistics: Statistics,
+    /// The resolution of the display at the centre of the view.
+    pub pixels_per_radian: f32,
+}
+
+/// The draw thread's ends of its channels.
+pub struct DrawChannels {
     pub belt: Inbox<BeltSample>,
     pub controls: Inbox<Controls>,
     pub updates: Inbox<Update>,
-    pub menus: Inbox<Menu>,
     pub heads: Outbox<Option<HeadReport>>,
-    /// The warning message that is now displayed in front of the user's eyes, if any.
-    pub warning: Option<Warning>,
+    pub reports: Broadcast<FrameReport>,
+}
+
+pub struct DrawThread {
+    presenter: Presenter,
+    view: ViewSettings,
+    channels: DrawChannels,
+    /// Follows the belt for frames that show no building, when the cull thread may not be running.
+    smoother: BeltSmoother,
+    /// Whether the last frame showed the building.
+    is_showing_building: bool,
+    /// Whether the presenter has been told that the walk is over.
+    has_ended: bool,
     /// The treadmill belt's travel at the first frame, in metres, as `[smoothed, raw]`. It is
     /// subtracted from later readings, so that the distances in the CSV log start at zero.
-    pub belt_origin: Option<[f64; 2]>,
+    belt_origin: Option<[f64; 2]>,
 }
 
 impl DrawThread {
-    pub fn run(mut self, shared: &Shared, mut output: Box<dyn Output>) -> anyhow::Result<()> {
+    pub fn new(presenter: Presenter, view: ViewSettings, channels: DrawChannels) -> Self {
+        Self {
+            presenter,
+            view,
+            channels,
+            smoother: BeltSmoother::default(),
+            is_showing_building: false,
+            has_ended: false,
+            belt_origin: None,
+        }
+    }
+
+    pub fn run(mut self, shared: &Shared, mut display: Display) -> anyhow::Result<()> {
         let _last = RaiseOnExit(&shared.has_drawn_last);
-        while let Err(error) = self.draw_to(&mut *output, shared) {
-            let is_of_runtime = matches!(error, RenderError::RuntimeLost | RenderError::OpenXr(_));
-            let Some(Ok(window)) = output.into_window().filter(|_| is_of_runtime) else {
-                return Err(error.into());
+        while shared.is_drawing() {
+            if self.is_finished(shared, &display) {
+                return Ok(display.check_unattended_loss()?);
+            }
+            match self.step(shared, &mut display) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) => {
+                    display.recover_from(error)?;
+                    shared.is_disconnected.store(true, Ordering::Release);
+                }
+            }
+            if display.reconnect()? {
+                self.is_showing_building = false;
+                shared.needs_loader.fetch_or(self.presenter.reset_display(), Ordering::Release);
+                shared.reconnections.fetch_add(1, Ordering::Release);
+                shared.is_disconnected.store(false, Ordering::Release);
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes the end of the walk on to the presenter, and returns whether to stop drawing.
+    fn is_finished(&mut self, shared: &Shared, display: &Display) -> bool {
+        let now = shared.session_time(Instant::now());
+        let Some(&ending) = shared.ending.get() else { return self.presenter.is_finished(now) };
+        self.presenter.end(ending);
+        let is_finished =
+            self.presenter.is_finished(now) || matches!(display, Display::Offscreen(..));
+        if !std::mem::replace(&mut self.has_ended, true) && !is_finished {
+            let what = if ending == Ending::Failed {
+                "An error has ended the walk"
+            } else {
+                "The walk is over"
             };
-            tracing::info!(%error, "lost the OpenXR runtime");
-            terminal::warn(
-                "the headset's runtime has gone, so the walk goes on in the window; stop the belt",
-            );
-            (output, self.view.is_stereo) = (Box::new(window), false);
+            terminal::say(format_args!(
+                "{what}. Stop the belt to quit, or press Ctrl-C to quit now."
+            ));
         }
-        Ok(())
+        is_finished
     }
 
-    fn draw_to(&mut self, output: &mut dyn Output, shared: &Shared) -> Result<(), RenderError> {
-        let mut due = Instant::now();
-        while shared.is_running() && !self.is_out_of_time(shared) {
-            if let Some(interval) = self.min_interval {
-                due = (due + interval).max(Instant::now());
-                std::thread::sleep(due.saturating_duration_since(Instant::now()));
-            }
-            let window_size = newest(&mut self.controls).window_size;
-            if let Some((window, size)) = output.desktop_window().zip(window_size) {
-                window.resize(size);
-            }
-            match output.wait()? {
-                FrameRequest::Draw(head) => self.frame(output, shared, &head)?,
-                FrameRequest::Skip => self.skip(output, shared)?,
-                FrameRequest::Quit => break,
+    /// Waits for the display, and draws or skips a frame. Returns false if the display has asked
+    /// the program to quit.
+    fn step(&mut self, shared: &Shared, display: &mut Display) -> Result<bool, RenderError> {
+        if shared.should_reconnect.swap(false, Ordering::AcqRel) {
+            return Err(RenderError::RuntimeLost);
+        }
+        if let Some(output) = display.output() {
+            newest(&mut self.channels.controls)
+                .window_size
+                .into_iter()
+                .for_each(|it| output.resize(it));
+            receive_panels(output.renderer(), shared)?;
+            if let Some((chunks, index)) = shared.chunks_for_draw.pop().zip(shared.index.get()) {
+                self.presenter.set_chunks(chunks);
+                display.set_world(index)?;
             }
         }
-        Ok(())
-    }
-
-    fn is_out_of_time(&self, shared: &Shared) -> bool {
-        let limit = shared.began.get().zip(self.time_limit);
-        limit.is_some_and(|(began, limit)| began.elapsed() >= limit)
-    }
-
-    fn skip(&mut self, output: &mut dyn Output, shared: &Shared) -> Result<(), RenderError> {
-        self.presenter.skip_frame();
-        let (report, instant) = (self.send_report(), Instant::now());
-        let is_paused = report.is_some_and(|head| head.is_paused(shared.session_time(instant)));
-        if let Some(window) =
-            output.desktop_window().filter(|_| is_paused && shared.began.get().is_some())
-        {
-            let belt =
-                BeltSmoother::default().advance(&newest(&mut self.belt), instant, Duration::ZERO);
-            self.hud.show_paused(window, belt.connection)?;
-        }
-        std::thread::sleep(IDLE);
-        Ok(())
-    }
-
-    fn send_report(&self) -> Option<HeadReport> {
-        let report = self.presenter.report();
-        self.heads.send(|slot| *slot = report);
-        report
-    }
-
-    fn head(&mut self, head: &promenade_render::DisplayHead) -> Head {
-        match *head {
-            promenade_render::DisplayHead::Tracked(tracking) => {
-                let [walk, [turn, _]] = tracking.sticks;
-                Head::Tracked(TrackedHead {
-                    eyes: tracking.eyes,
-                    prediction_interval: tracking.prediction_interval,
-                    recentring: tracking.recentring,
-                    controllers: inputs::locomotion(Sticks { walk, turn }),
-                    is_worn: tracking.is_worn,
-                })
+        self.view.size = display.headset_size().unwrap_or(self.view.size);
+        match (display.wait()?, display.output()) {
+            (FrameRequest::Draw(head), Some(output)) => self.frame(output, shared, &head)?,
+            (FrameRequest::Quit, _) => return Ok(false),
+            _ => {
+                self.presenter.skip_frame();
+                self.send_head();
+                std::thread::sleep(IDLE);
             }
-            promenade_render::DisplayHead::Untracked(size) => {
-                let keyboard = newest(&mut self.controls).keyboard;
-                self.view.size = size;
+        }
+        Ok(true)
+    }
+
+    fn send_head(&self) {
+        self.channels.heads.send(|slot| *slot = self.presenter.report());
+    }
+
+    fn head(&mut self, head: &DisplayHead) -> Head {
+        match head {
+            DisplayHead::Tracked(tracking) => Head::Tracked(inputs::head(tracking)),
+            DisplayHead::Untracked(size) => {
+                let keyboard = newest(&mut self.channels.controls).keyboard;
+                self.view.size = *size;
                 Head::Untracked(Camera {
                     yaw: keyboard.yaw,
                     pitch: keyboard.pitch,
@@ -133,89 +166,102 @@ impl DrawThread {
         &mut self,
         output: &mut dyn Output,
         shared: &Shared,
-        display_head: &promenade_render::DisplayHead,
+        display_head: &DisplayHead,
     ) -> Result<(), RenderError> {
         let (head, now) = (self.head(display_head), shared.session_time(Instant::now()));
-        let snapshot = self.updates.newest().map(|update| &update.snapshot);
+        let snapshot = self.channels.updates.newest().map(|update| &update.snapshot);
         let report = self.presenter.begin_frame(now, head, snapshot);
-        self.heads.send(|slot| *slot = Some(report));
+        self.send_head();
 
-        let update = self.updates.newest();
+        let update =
+            self.channels.updates.newest().filter(|it| self.presenter.can_show(&it.snapshot));
         self.presenter.receive(output.renderer());
-        let is_first = shared.began.get().is_none();
-        if is_first && update.is_some_and(|update| update.snapshot.is_ready) {
+        let is_first = !std::mem::replace(&mut self.is_showing_building, update.is_some());
+        if is_first && update.is_some() {
             output.renderer().upload_all()?;
         }
         let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
-        let (sample, instant, utc) = (newest(&mut self.belt), Instant::now(), SystemTime::now());
-        let presented = update.and_then(|Update { snapshot, smoother }| {
-            let belt = { *smoother }.advance(&sample, instant, report.prediction_interval());
-            let (now, device) = (shared.session_time(instant), output.renderer());
-            Some((self.presenter.frame(now, snapshot, inputs::belt(belt), device)?, snapshot, belt))
+        let (sample, instant, utc) =
+            (newest(&mut self.channels.belt), Instant::now(), SystemTime::now());
+        self.smoother = update.map_or(self.smoother, |update| update.smoother);
+        let belt = self.smoother.advance(&sample, instant, report.prediction_interval());
+        let (now, snapshot) = (shared.session_time(instant), update.map(|update| &update.snapshot));
+        let frame = self.presenter.frame(now, snapshot, inputs::belt(belt), output.renderer());
+        if frame.is_some() && shared.began.set(instant).is_ok() {
+            self.channels.heads.send(|slot| *slot = self.presenter.report());
+        }
+
+        let renderer = output.renderer();
+        let eyes = frame.map_or(report.eyes(), |frame| frame.head);
+        set_overlays(renderer, &eyes, self.presenter.overlays());
+        renderer.set_lines(snapshot.map_or(&[], |snapshot| &snapshot.overlay_lines));
+        renderer.set_route_markers(snapshot.map_or(&[], |snapshot| &snapshot.route_markers));
+        let fov = eyes.eyes()[0].fov;
+        let pixels_per_radian = self.view.size[0] as f32 / (fov.right - fov.left);
+        let mut statistics = Statistics::default();
+        if let Some((frame, snapshot)) = frame.zip(snapshot) {
+            renderer.exposure().compensation_stops = self.view.compensation_stops;
+            frame.interval.iter().for_each(|it| renderer.exposure().adapt_over(it.as_secs_f32()));
+            let triangles = output.draw(&frame.view, self.presenter.draws())?.triangles;
+            let submitted = output.renderer().last_submitted();
+            let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
+            let row = Row {
+                frame,
+                utc,
+                belt,
+                belt_metres: belt.metres - origin[0],
+                counted_metres: sample.metres - origin[1],
+                sample,
+                latency: oldest_report.filter(|_| !is_first).map(|arrived| submitted - arrived),
+                triangles,
+                cull_time: snapshot.cull_time,
+                draw_time: instant.elapsed(),
+                near_edge: self.presenter.status().notices.iter().find_map(|notice| match notice {
+                    Notice::NearEdge(edge) => Some(*edge),
+                    _ => None,
+                }),
+                has_focus: !matches!(head, Head::Tracked(tracked) if !tracked.has_focus),
+                is_in_headset: matches!(head, Head::Tracked(_)),
+            };
+            statistics = Statistics {
+                cells: snapshot.overlay_cells,
+                is_frozen: snapshot.is_frozen,
+                ..row.statistics()
+            };
+            if shared.is_logging.is_raised() && shared.rows.push(row).is_err() {
+                shared.has_dropped_rows.raise();
+            }
+        } else {
+            // No building is more comfortable than one that arrives in pieces.
+            output.draw(&eyes, &[])?;
+        }
+
+        self.channels.reports.send(|report| {
+            report.status.copy_from(self.presenter.status());
+            (report.time, report.statistics) = (now, statistics);
+            report.pixels_per_radian = pixels_per_radian;
         });
-        let Some((frame, snapshot, belt)) = presented else {
-            output.desktop_window().map(|window| self.hud.show_loading(window)).transpose()?;
-            // An empty sky is more comfortable than a building that arrives in pieces.
-            return output.draw(&report.eyes(), &[]).map(drop);
-        };
-        if is_first {
-            _ = shared.began.set(instant);
-            self.heads.send(|slot| *slot = self.presenter.report());
-        }
-
-        output.renderer().exposure().compensation_stops = self.view.compensation_stops;
-        prepare_renderer(output.renderer(), &frame, snapshot, &mut self.warning);
-        let stats = output.draw(&frame.view, self.presenter.draws())?;
-
-        let submitted = output.renderer().last_submitted();
-        let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
-        let tracking = match display_head {
-            promenade_render::DisplayHead::Tracked(tracking) => Some(tracking),
-            promenade_render::DisplayHead::Untracked(_) => None,
-        };
-        let row = Row {
-            frame,
-            utc,
-            belt,
-            belt_metres: belt.metres - origin[0],
-            counted_metres: sample.metres - origin[1],
-            sample,
-            latency: oldest_report.filter(|_| !is_first).map(|arrived| submitted - arrived),
-            triangles: stats.triangles,
-            cull_time: snapshot.cull_time,
-            draw_time: instant.elapsed(),
-            has_focus: tracking.is_none_or(|tracking| tracking.has_focus),
-            is_in_headset: tracking.is_some(),
-        };
-        if let Some(window) = output.desktop_window() {
-            let (shows_help, menu) = (newest(&mut self.controls).shows_help, self.menus.newest());
-            self.hud.update(window, &HudContent { row: &row, snapshot, menu, shows_help })?;
-        }
-        if self.is_logging && shared.rows.push(row).is_err() {
-            shared.has_dropped_rows.raise();
-        }
         Ok(())
     }
 }
 
-/// Passes a frame's overlays (debug lines, route markers, vignette and warning message) to the
-/// renderer, and advances its auto-exposure. `shown` remembers the last warning, so that an
-/// unchanged one is not uploaded again.
-fn prepare_renderer(
-    renderer: &mut Renderer,
-    frame: &Frame,
-    snapshot: &Snapshot,
-    shown: &mut Option<Warning>,
-) {
-    renderer.set_lines(&snapshot.overlay_lines);
-    renderer.set_route_markers(&snapshot.route_markers);
-    if let Some(interval) = frame.interval {
-        renderer.exposure().adapt_over(interval.as_secs_f32());
+/// Passes the newest panels to the renderer, unless they were made for an earlier one.
+fn receive_panels(renderer: &mut Renderer, shared: &Shared) -> Result<(), RenderError> {
+    let reconnections = shared.reconnections.load(Ordering::Acquire);
+    match shared.panels.pop().filter(|update| update.reconnections == reconnections) {
+        Some(mut update) => {
+            let textures = std::mem::take(&mut update.textures.0);
+            renderer.set_panel(update.primitives, textures, update.pixels_per_point)
+        }
+        None => Ok(()),
     }
-    let overlay = renderer.head_locked();
-    overlay.set_vignette(frame.comfort.vignette, frame.comfort.fade);
-    if std::mem::replace(shown, frame.warning) != frame.warning {
-        overlay
-            .set_notice(frame.warning.map(|warning| panel::rasterize(&warning.lines())).as_ref());
-    }
+}
+
+/// Passes what a frame draws over the building to the renderer. `head` is in the body's space.
+fn set_overlays(renderer: &mut Renderer, head: &View, overlays: &Overlays) {
+    renderer.set_head(head);
+    renderer.head_locked().set_vignette(overlays.vignette, overlays.blackout);
+    renderer.set_floor_grid(overlays.grid);
+    renderer.place_panel(overlays.panel.map_or(PanelPlacement::Screen, PanelPlacement::Body));
+    renderer.set_controllers(overlays.controllers, overlays.rays);
 }

@@ -1,23 +1,25 @@
 //! The threads that poll the treadmill and the gamepad, and the conversion of their readings to the
 //! simulation's input types.
 
-use super::{Broadcast, Shared};
+use super::Shared;
+use super::mailboxes::Broadcast;
 use crate::treadmill::print_events;
 use promenade_devices::{BeltSample, ConnectionState, Gamepad, Sticks, Treadmill};
-use promenade_session::{Belt, BeltStatus, Locomotion};
+use promenade_render::Tracking;
+use promenade_session::{Belt, BeltStatus, Buttons, Locomotion, TrackedHead};
 use promenade_walk::Outbox;
 use std::path::Path;
 use std::time::Duration;
 
 const GAMEPAD_PERIOD: Duration = Duration::from_millis(8);
 
-/// Sends the treadmill's readings to the cull and draw threads until the walk ends, and records
+/// Sends the treadmill's readings to the other threads for as long as frames are drawn, and records
 /// when each new report arrived, for measuring latency.
 pub fn read_treadmill(shared: &Shared, mut treadmill: Treadmill, belt: &Broadcast<BeltSample>) {
     let mut last_arrival = None;
-    while shared.is_running() {
+    while shared.is_drawing() {
         let sample = treadmill.poll();
-        belt.send(sample);
+        belt.send(|slot| *slot = sample);
         if let Some(arrival) = sample
             .last_report_time
             .filter(|&arrival| last_arrival.replace(arrival) != Some(arrival))
@@ -47,7 +49,30 @@ pub fn belt(belt: promenade_devices::SmoothedBelt) -> Belt {
         ConnectionState::Implausible => BeltStatus::Implausible,
         ConnectionState::EmergencyStop => BeltStatus::EmergencyStop,
     };
-    Belt { metres: belt.metres, speed: belt.speed, status }
+    let buttons = Buttons { left: belt.buttons.left, right: belt.buttons.right };
+    Belt {
+        metres: belt.metres,
+        speed: belt.speed,
+        last_speed: belt.last_speed,
+        heading: belt.heading,
+        buttons: belt.has_buttons.then_some(buttons),
+        status,
+    }
+}
+
+/// Converts a headset's tracking state to the simulation's type.
+pub fn head(tracking: &Tracking) -> TrackedHead {
+    let [walk, [turn, _]] = tracking.sticks;
+    TrackedHead {
+        eyes: tracking.eyes,
+        prediction_interval: tracking.prediction_interval,
+        recentring: tracking.recentring,
+        sticks: locomotion(Sticks { walk, turn }),
+        controllers: tracking.controllers,
+        is_worn: tracking.is_worn,
+        is_tracked: tracking.is_tracked,
+        has_focus: tracking.has_focus,
+    }
 }
 
 /// Converts the positions of the thumbsticks to a movement request.

@@ -8,7 +8,8 @@ use crate::terminal;
 use anyhow::Context;
 use glam::EulerRot;
 use promenade_devices::{BeltSample, SmoothedBelt};
-use promenade_session::Frame;
+use promenade_session::{Edge, Frame};
+use promenade_ui::Statistics;
 use promenade_world::{Index, yaw_and_pitch};
 use std::collections::VecDeque;
 use std::fmt::Write as _;
@@ -22,7 +23,8 @@ const HEADER: &str = "t,x,y,z,yaw,pitch,roll,utc,\
     belt_m,belt_speed,buttons,link,counted_m,gaps,dropped_m,\
     heading,feet_x,feet_y,feet_z,head_x,head_y,head_z,head_yaw,room,\
     triangles,cull_us,draw_us,frame_us,belt_latency_us,miss,from_pvs,through_portals,\
-    headset,focus,fade,mark,mark_t,mark_utc\n";
+    headset,focus,fade,mark,mark_t,mark_utc,\
+    paused,grid,alignments,near_edge,assist_speed,assist_m,assist_turn,assist_shift_m\n";
 /// The interval between writes to the file, which limits the rows lost if the process is killed.
 const WRITE_PERIOD: Duration = Duration::from_millis(20);
 /// The interval between syncs to the disk, which limits the rows lost in a power cut.
@@ -31,7 +33,7 @@ const SYNC_PERIOD: Duration = Duration::from_millis(500);
 /// next frame's CSV row. If no frame comes within this time, the last row is repeated to hold it.
 const MARK_TIMEOUT: Duration = Duration::from_millis(400);
 
-/// The measurements of one frame, for the log and the HUD.
+/// The measurements of one frame, for the log.
 pub struct Row {
     pub frame: Frame,
     pub utc: SystemTime,
@@ -49,9 +51,26 @@ pub struct Row {
     pub triangles: u64,
     pub cull_time: Duration,
     pub draw_time: Duration,
+    /// The edge of the treadmill's belt that the wearer is being warned of.
+    pub near_edge: Option<Edge>,
     pub is_in_headset: bool,
     /// Whether the walk has input focus. It is false while the headset's system menu is open.
     pub has_focus: bool,
+}
+
+impl Row {
+    /// Returns the frame's costs, for the panel of culling figures.
+    pub fn statistics(&self) -> Statistics {
+        Statistics {
+            triangles: self.triangles,
+            cull_time: self.cull_time,
+            draw_time: self.draw_time,
+            frame_time: self.frame.interval.unwrap_or_default(),
+            is_from_pvs: self.frame.is_from_pvs,
+            is_through_portals: self.frame.is_through_portals,
+            ..Statistics::default()
+        }
+    }
 }
 
 /// An open log file.
@@ -139,7 +158,7 @@ impl Log {
         let [eyes, feet] = [row.frame.view.position(), row.frame.body_state.feet]
             .map(|point| self.index.siting.to_source(point.as_dvec3()));
         let (yaw, pitch, roll) = row.frame.view.orientation().to_euler(EulerRot::YXZ);
-        let [yaw, heading] = [yaw, row.frame.body_state.heading]
+        let [yaw, heading] = [yaw, row.frame.body_state.heading + row.belt.heading.unwrap_or(0.0)]
             .map(|radians| self.index.siting.yaw_to_source(radians));
         let [pitch, roll, head_yaw] =
             [pitch, roll, yaw_and_pitch(row.frame.head.orientation()).0].map(f32::to_degrees);
@@ -172,10 +191,29 @@ impl Log {
         ];
         flags.iter().try_for_each(|&flag| write!(text, ",{}", u8::from(flag)))?;
         write!(text, ",{:.2},", row.frame.comfort.fade)?;
-        let Some(mark) = mark else { return writeln!(text, ",,") };
-        let seconds = seconds_since(began, mark.time);
-        writeln!(text, "{},{seconds:.6},{:.6}", mark.cell(), unix_seconds(mark.utc))
+        match mark {
+            Some(mark) => {
+                let seconds = seconds_since(began, mark.time);
+                write!(text, "{},{seconds:.6},{:.6},", mark.cell(), unix_seconds(mark.utc))?;
+            }
+            None => text.push_str(",,,"),
+        }
+        format_safety(row, text)
     }
+}
+
+/// Appends the columns from `paused` on, which record what was done to keep the walker safe.
+fn format_safety(Row { frame, near_edge, .. }: &Row, text: &mut String) -> std::fmt::Result {
+    let edge = near_edge.map_or("", |edge| match edge {
+        Edge::Left => "left",
+        Edge::Right => "right",
+        Edge::Front => "front",
+        Edge::Back => "back",
+    });
+    let (is_paused, assistance) = (u8::from(frame.is_paused), frame.body_state.assistance);
+    write!(text, "{is_paused},{:.2},{},{edge},", frame.grid_opacity, frame.alignments)?;
+    write!(text, "{:.3},{:.4},", assistance.speed_fraction, assistance.withheld_metres)?;
+    writeln!(text, "{:.3},{:.4}", assistance.turned.to_degrees(), assistance.shifted_metres)
 }
 
 /// Renames an existing, non-empty log from `NAME.csv` to `NAME.1.csv`, or to the next free number.

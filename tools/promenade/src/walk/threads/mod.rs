@@ -3,243 +3,212 @@
 //! each frame shows.
 //!
 //! ```text
-//! serial ── belt ──▶ cull ── snapshots ──▶ draw ── rows ──▶ log
-//!    │              │  ▲  ◀──── head ────  ▲  ▲
-//!    │     requests ▼  │ chunks            │  │
-//!    │              loader ──── chunks ────┘  │
+//! treadmill ─ belt ─▶ cull ── snapshots ──▶ draw ── rows ──▶ log
+//!    │               │  ▲  ◀──── head ────  ▲ ▲ ▲ ── status ──▶ panels, console
+//!    │      requests ▼  │ chunks            │ │ └─ triangles ── panels
+//!    │               loader ──── chunks ────┘ │
 //!    └───────────────── belt ─────────────────┘
 //! ```
 //!
-//! Like the belt, the held keys and the mouse go to both the cull thread and the draw thread. Key
-//! presses go to the cull thread as commands. The navigation thread receives the session's events,
-//! sends routes to the session, and sends the room directory's text to the draw thread.
+//! The draw, treadmill and panel threads need no world. They start first and stop last, so that
+//! someone on a running belt has a floor to look at during a bake and after an error.
 
 mod cull;
 mod draw;
-mod hud;
-mod inputs;
+pub mod inputs;
+mod loader;
 mod log;
+mod mailboxes;
 mod marks;
 mod navigation;
+mod plans;
+mod shared;
 
 pub use cull::TICK as CULL_TICK;
+pub use draw::FrameReport;
+pub use mailboxes::newest;
 pub use navigation::RoutePlanner;
+pub use shared::Shared;
 
-use super::WalkSetup;
-use super::directory::Key;
-use crate::flag::{Flag, RaiseOnExit};
-use crate::loading::LoaderRunner;
+use super::display::Display;
+use super::fonts;
+use super::panels::PanelRunner;
+use crate::config::ViewSettings;
 use crate::terminal::BackgroundWriter;
-use crate::{interrupt, times};
 use anyhow::{Context, anyhow};
-use crossbeam::queue::ArrayQueue;
-use promenade_devices::KeyboardAndMouse;
-use promenade_render::Output;
-use promenade_session::{Command, Event, Presenter, Session, Settings};
+use mailboxes::Broadcast;
+use promenade_devices::{BeltSample, KeyboardAndMouse, Treadmill};
+use promenade_session::{Command, Ending, Presenter, Session, Settings};
+use promenade_ui::{FloorPlan, Medium};
 use promenade_walk::{BlockingLoader, Inbox, Outbox, StreamSettings, mailbox};
-use std::sync::{Arc, OnceLock};
+use promenade_world::{Start, WorldFile};
+use std::net::UdpSocket;
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
 
-/// The frame period of an offscreen walk, which matches a typical headset's 90 Hz.
-pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
-/// The capacity of the queue of CSV rows, one for each frame, that wait to be written to the log.
-/// At 90 Hz it covers a disk stall of 90 seconds.
-const QUEUED_ROWS: usize = 8192;
-/// The capacity of the queues that carry commands, simulation events, log labels, key presses and
-/// treadmill report times between threads.
-const QUEUED_EVENTS: usize = 1024;
+/// What the threads that need no world are started with.
+pub struct DisplaySetup {
+    pub settings: Settings,
+    pub view: ViewSettings,
+    pub treadmill: Option<Treadmill>,
+}
+
+/// What the threads that need a world are started with.
+pub struct WorldSetup {
+    pub file: WorldFile,
+    pub start: Start,
+    pub planner: RoutePlanner,
+    /// The commands that the walk begins with, such as to show a route.
+    pub commands: Vec<Command>,
+    pub streaming: StreamSettings,
+    pub log: Option<PathBuf>,
+    /// The UDP socket on which other programs send labels, to be timestamped in the walk's log.
+    pub marks: Option<UdpSocket>,
+    /// The gamepad's device file, or `None` for the default one.
+    pub gamepad: Option<PathBuf>,
+}
 
 /// The state of the window and its input, which the main thread sends to the cull and draw threads.
 #[derive(Clone, Copy, Default)]
 pub struct Controls {
     /// The held keys, and the view direction set by the mouse.
     pub keyboard: KeyboardAndMouse,
-    pub shows_help: bool,
     /// The window's width and height in pixels, or `None` until it is first resized.
     pub window_size: Option<[u32; 2]>,
 }
 
-/// The queues and flags that all the threads of a walk share.
-struct Shared {
-    /// The instant at which the simulation's clock reads zero.
-    epoch: Instant,
-    commands: ArrayQueue<Command>,
-    events: ArrayQueue<Event>,
-    rows: ArrayQueue<log::Row>,
-    marks: ArrayQueue<marks::Mark>,
-    directory_keys: ArrayQueue<Key>,
-    /// The arrival times of the treadmill reports since the last frame, for measuring latency.
-    arrivals: ArrayQueue<Instant>,
-    /// The time at which the walk's first frame began, after the initial loading. The walker does
-    /// not move before it.
-    began: OnceLock<Instant>,
-    /// Set when a frame's row or a timestamped label is lost, because the queue to the thread that
-    /// writes the CSV log is full.
-    has_dropped_rows: Flag,
-    is_stopping: Flag,
-    /// Set when the draw thread exits, after which no more rows are queued for the CSV log.
-    has_drawn_last: Flag,
-}
-
-impl Shared {
-    fn is_running(&self) -> bool {
-        !self.is_stopping.is_raised() && !interrupt::is_requested()
-    }
-
-    fn session_time(&self, instant: Instant) -> Duration {
-        instant - self.epoch
-    }
-
-    /// Queues a command for the simulation on the cull thread. The queue fills only if that thread
-    /// has stopped.
-    fn command(&self, command: Command) {
-        _ = self.commands.push(command);
-    }
-
-    fn mark(&self, text: &str) {
-        if self.marks.push(marks::Mark::now(text)).is_err() {
-            self.has_dropped_rows.raise();
-        }
-    }
-}
-
-/// A pair of channels that each keep only the latest value, for sending it to both the cull thread
-/// and the draw thread.
-struct Broadcast<T>([Outbox<T>; 2]);
-
-impl<T: Copy + Default> Broadcast<T> {
-    fn new() -> (Self, Inbox<T>, Inbox<T>) {
-        let ((to_cull, at_cull), (to_draw, at_draw)) = (mailbox(), mailbox());
-        (Self([to_cull, to_draw]), at_cull, at_draw)
-    }
-
-    fn send(&self, value: T) {
-        self.0.iter().for_each(|outbox| outbox.send(|slot| *slot = value));
-    }
-}
-
-/// Returns the latest value that another thread has sent, or the default if none has been sent yet.
-fn newest<T: Copy + Default>(inbox: &mut Inbox<T>) -> T {
-    inbox.newest().copied().unwrap_or_default()
+/// The channels that bring the operator's console what it shows.
+pub struct ConsoleInboxes {
+    pub reports: Inbox<FrameReport>,
+    pub belt: Inbox<BeltSample>,
+    pub plans: Inbox<Arc<FloorPlan>>,
 }
 
 /// The main thread's handle to the threads of a walk.
 pub struct RunningWalk {
-    shared: Arc<Shared>,
+    pub shared: Arc<Shared>,
     controls: Broadcast<Controls>,
+    settings: Settings,
+    /// The ends of channels that the threads which need a world will take.
+    for_world: Option<(cull::CullChannels, Option<Outbox<Arc<FloorPlan>>>)>,
+    /// The reports for the walker's panels, if those are left to the main thread.
+    window_reports: Option<Inbox<FrameReport>>,
+    console: Option<ConsoleInboxes>,
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
     _message_writer: BackgroundWriter,
 }
 
-/// Starts the cull, draw, loader, input and logging threads that run a walk through a building.
-/// `min_interval` limits the frame rate of an output that has no display to wait for.
-pub fn start(
-    setup: WalkSetup,
-    output: Box<dyn Output>,
-    min_interval: Option<Duration>,
-) -> anyhow::Result<RunningWalk> {
-    let index = setup.file.index().clone();
-    let log = setup
-        .options
-        .log
-        .as_deref()
-        .map(|path| log::Log::create(path, index.clone()))
-        .transpose()?;
-
-    let (belt, belt_at_cull, belt_at_draw) = Broadcast::new();
-    let (controls, controls_at_cull, controls_at_draw) = Broadcast::new();
-    let ((to_cull, heads), (to_draw, updates), (sticks, gamepad)) =
-        (mailbox(), mailbox(), mailbox());
-    let ((to_navigation, locations), (to_hud, menus)) = (mailbox(), mailbox());
-    let navigation = navigation::NavigationThread::new(setup.planner, locations, to_hud);
-    let streaming = StreamSettings::with_budget(setup.options.budget_bytes());
-    let (loader, chunks_at_cull, chunks_at_draw) = BlockingLoader::for_file(setup.file, streaming);
-
-    let settings = Settings {
-        walker: setup.walker,
-        cull_mode: setup.view.cull,
-        has_treadmill: setup.treadmill.is_some(),
-        gain: setup.gain,
-        stopwatch: times::stopwatch,
-        ..Settings::default()
-    };
-    let seconds = setup.options.seconds.map(|seconds| Duration::from_secs_f64(seconds.0));
-    let replay_time = setup.replay.as_ref().map(|replay| replay.duration());
-    let draw = draw::DrawThread {
-        presenter: Presenter::new(&settings, chunks_at_draw),
-        hud: hud::Hud::new(index.clone()),
-        view: setup.view,
-        min_interval,
-        time_limit: seconds.into_iter().chain(replay_time).min(),
-        is_logging: log.is_some(),
-        belt: belt_at_draw,
-        controls: controls_at_draw,
-        updates,
-        menus,
-        heads: to_cull,
-        warning: None,
-        belt_origin: None,
-    };
-    let mut session = Session::new(index, setup.start, settings, chunks_at_cull);
-    let first_commands = setup.route.into_iter().chain(setup.replay.map(Command::Replay));
-    first_commands.for_each(|command| session.command(command));
-    let cull = cull::CullThread {
-        session,
-        belt: belt_at_cull,
-        gamepad,
-        controls: controls_at_cull,
-        heads,
-        updates: to_draw,
-        locations: to_navigation,
-    };
-
-    let mut running = RunningWalk {
-        shared: Arc::new(Shared::new()),
-        controls,
-        threads: Vec::new(),
-        _message_writer: BackgroundWriter::start()?,
-    };
-    running.try_spawn("draw", |shared| draw.run(shared, output))?;
-    running.spawn("cull", |shared| cull.run(shared))?;
-    running.spawn("navigation", |shared| navigation.run(shared))?;
-    running
-        .spawn("loader", |shared| LoaderRunner::new(loader).run_while(|| shared.is_running()))?;
-    match (setup.treadmill, setup.options.gamepad) {
-        (Some(treadmill), _) => {
-            running.spawn("serial", move |shared| inputs::read_treadmill(shared, treadmill, &belt))
-        }
-        (None, path) => running
-            .spawn("gamepad", move |shared| inputs::read_gamepad(shared, path.as_deref(), &sticks)),
-    }?;
-    if let Some(socket) = setup.marks {
-        running.try_spawn("marks", move |shared| marks::listen(shared, &socket))?;
-    }
-    if let Some(log) = log {
-        running.try_spawn("log", |shared| log.run(shared))?;
-    }
-    Ok(running)
-}
-
-impl Shared {
-    fn new() -> Self {
-        Self {
-            epoch: Instant::now(),
-            commands: ArrayQueue::new(QUEUED_EVENTS),
-            events: ArrayQueue::new(QUEUED_EVENTS),
-            rows: ArrayQueue::new(QUEUED_ROWS),
-            marks: ArrayQueue::new(QUEUED_EVENTS),
-            directory_keys: ArrayQueue::new(QUEUED_EVENTS),
-            arrivals: ArrayQueue::new(QUEUED_EVENTS),
-            began: OnceLock::new(),
-            has_dropped_rows: Flag::default(),
-            is_stopping: Flag::default(),
-            has_drawn_last: Flag::default(),
-        }
-    }
-}
-
 impl RunningWalk {
+    /// Starts drawing to a display, with no building until [`Self::open_world`] is called.
+    pub fn start(setup: DisplaySetup, display: Display) -> anyhow::Result<Self> {
+        let (belt, [belt_at_cull, belt_at_draw, belt_at_console]) = Broadcast::new();
+        let (controls, [controls_at_cull, controls_at_draw]) = Broadcast::new();
+        let (reports, [reports_at_panels, reports_at_console]) = Broadcast::new();
+        let ((to_cull, heads), (to_draw, updates), (to_console, plans)) =
+            (mailbox(), mailbox(), mailbox());
+        let has_console = matches!(&display, Display::Headset(link) if link.has_console());
+        let cull = cull::CullChannels {
+            belt: belt_at_cull,
+            controls: controls_at_cull,
+            heads,
+            updates: to_draw,
+        };
+        let draw = draw::DrawChannels {
+            belt: belt_at_draw,
+            controls: controls_at_draw,
+            updates,
+            heads: to_cull,
+            reports,
+        };
+        let draw = draw::DrawThread::new(Presenter::new(setup.settings.clone()), setup.view, draw);
+
+        let mut running = Self {
+            shared: Arc::new(Shared::new()),
+            controls,
+            settings: setup.settings,
+            for_world: Some((cull, has_console.then_some(to_console))),
+            window_reports: None,
+            console: Some(ConsoleInboxes {
+                reports: reports_at_console,
+                belt: belt_at_console,
+                plans,
+            }),
+            threads: Vec::new(),
+            _message_writer: BackgroundWriter::start()?,
+        };
+        let is_in_headset = matches!(display, Display::Headset(_));
+        running.try_spawn("draw", |shared| draw.run(shared, display))?;
+        if is_in_headset {
+            let panels = PanelRunner::new(Medium::Headset, reports_at_panels);
+            running.spawn("panels", |shared| panels.run_in_headset(shared))?;
+        } else {
+            running.window_reports = Some(reports_at_panels);
+        }
+        if let Some(treadmill) = setup.treadmill {
+            running.spawn("treadmill", move |shared| {
+                inputs::read_treadmill(shared, treadmill, &belt)
+            })?;
+        }
+        Ok(running)
+    }
+
+    /// Starts the walk through a world. If there is none, or the walk cannot start, this waits
+    /// until nobody is left on a running belt, and returns the error.
+    pub fn open_world(mut self, world: anyhow::Result<WorldSetup>) -> anyhow::Result<Self> {
+        let Err(error) = world.and_then(|world| self.start_world_threads(world)) else {
+            return Ok(self);
+        };
+        _ = self.shared.ending.set(Ending::Failed);
+        self.finish().and(Err(error))
+    }
+
+    fn start_world_threads(&mut self, world: WorldSetup) -> anyhow::Result<()> {
+        let (channels, to_console) = self.for_world.take().expect("a walk has one world");
+        let index = self.shared.index.get_or_init(|| world.file.index().clone()).clone();
+        if let Some(path) = &world.log {
+            let log = log::Log::create(path, index.clone())?;
+            self.shared.is_logging.raise();
+            self.try_spawn("log", |shared| log.run(shared))?;
+        }
+        if let Some(socket) = world.marks {
+            self.try_spawn("marks", move |shared| marks::listen(shared, &socket))?;
+        }
+
+        let (progress, [progress_at_navigation, progress_at_plans]) = Broadcast::new();
+        let (sticks, gamepad) = mailbox();
+        let plans = to_console.map(|plans| {
+            world.file.reopened().map(|file| plans::PlanThread {
+                file,
+                progress: progress_at_plans,
+                plans,
+            })
+        });
+        let plans = plans.transpose()?;
+        let (loader, chunks_at_cull, chunks_at_draw) =
+            BlockingLoader::for_file(world.file, world.streaming);
+        let mut session =
+            Session::new(index.clone(), world.start, self.settings.clone(), chunks_at_cull);
+        world.commands.into_iter().for_each(|command| session.command(command));
+        let cull = cull::CullThread { session, channels, gamepad, progress };
+        let navigation = navigation::NavigationThread {
+            planner: world.planner,
+            progress: progress_at_navigation,
+        };
+        _ = self.shared.chunks_for_draw.push(chunks_at_draw);
+
+        self.spawn("cull", |shared| cull.run(shared))?;
+        self.spawn("loader", |shared| loader::run(shared, loader))?;
+        self.spawn("navigation", |shared| navigation.run(shared))?;
+        self.spawn("gamepad", move |shared| {
+            inputs::read_gamepad(shared, world.gamepad.as_deref(), &sticks)
+        })?;
+        self.spawn("plans", move |shared| {
+            _ = shared.fonts.set(fonts::for_world(&index));
+            plans.into_iter().for_each(|plans| plans.run(shared));
+        })
+    }
+
     fn spawn(
         &mut self,
         name: &str,
@@ -251,7 +220,7 @@ impl RunningWalk {
         })
     }
 
-    /// Starts a thread. When it exits, for any reason, all the other threads are asked to stop.
+    /// Starts a thread. If it fails or panics, the walk ends.
     fn try_spawn(
         &mut self,
         name: &str,
@@ -259,44 +228,35 @@ impl RunningWalk {
     ) -> anyhow::Result<()> {
         let shared = self.shared.clone();
         let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
-            let _stop = RaiseOnExit(&shared.is_stopping);
-            work(&shared)
+            let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&shared)));
+            let outcome = outcome.unwrap_or_else(|_| Err(crash()));
+            outcome.inspect_err(|_| _ = shared.ending.set(Ending::Failed))
         });
         self.threads.push(thread.context("cannot start a thread")?);
         Ok(())
     }
 
     pub fn set_controls(&self, controls: Controls) {
-        self.controls.send(controls);
+        self.controls.send(|slot| *slot = controls);
     }
 
-    pub fn command(&self, command: Command) {
-        self.shared.command(command);
+    /// Returns the channel of reports for the panels of a walk in a window. Call it once.
+    pub fn take_window_reports(&mut self) -> Inbox<FrameReport> {
+        self.window_reports.take().expect("a walk in a window has one set of panels")
     }
 
-    /// Adds a timestamped label to the walk's log, for synchronising it with other recordings.
-    pub fn mark(&self, text: &str) {
-        self.shared.mark(text);
-    }
-
-    /// Sends a key press to the searchable menu of rooms.
-    pub fn press(&self, key: Key) {
-        _ = self.shared.directory_keys.push(key);
-    }
-
-    pub fn has_ended(&self) -> bool {
-        !self.shared.is_running()
-    }
-
-    pub fn stop(&self) {
-        self.shared.is_stopping.raise();
+    /// Returns the channels for the operator's console. Call it once.
+    pub fn take_console_inboxes(&mut self) -> ConsoleInboxes {
+        self.console.take().expect("a walk has one console")
     }
 
     /// Waits for every thread to exit, and returns the first error in the order they were started.
     pub fn finish(self) -> anyhow::Result<()> {
-        let join = |thread: JoinHandle<_>| {
-            thread.join().unwrap_or_else(|_| Err(anyhow!("a thread crashed, which is a bug")))
-        };
+        let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|_| Err(crash()));
         self.threads.into_iter().map(join).collect::<Vec<_>>().into_iter().collect()
     }
+}
+
+fn crash() -> anyhow::Error {
+    anyhow!("a thread crashed, which is a bug")
 }

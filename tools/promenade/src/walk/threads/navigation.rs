@@ -1,43 +1,18 @@
-//! The navigation thread, which plans routes, searches the menu of rooms, and announces events such
-//! as reaching a room. Each of those can take too long for the cull thread or the draw thread.
+//! The navigation thread, which plans routes and announces events such as reaching a room. Either
+//! can take too long for the cull thread or the draw thread.
 
-use super::{Shared, newest};
-use crate::walk::directory::{DirectoryMenu, Key};
+use super::Shared;
+use super::cull::Progress;
+use super::mailboxes::newest;
 use crate::{terminal, trips};
 use glam::Vec3;
-use promenade_session::{Command, Event, EventKind, Snapshot};
-use promenade_walk::{GuidanceMode, Inbox, Outbox, Route, Router, Trip};
+use promenade_session::{Command, Event, EventKind, LONG_PAUSE};
+use promenade_walk::{Inbox, Route, Router, Trip};
 use promenade_world::{WorldFile, printable};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const PERIOD: Duration = Duration::from_millis(20);
-/// How long the HUD says that no route was found.
-const NOTICE_TIME: Duration = Duration::from_secs(6);
-
-/// Where the walker is, which the navigation thread needs in order to plan routes.
-#[derive(Clone, Copy, Default)]
-pub struct Location {
-    feet: Vec3,
-    has_route: bool,
-}
-
-impl Location {
-    pub fn of(snapshot: &Snapshot) -> Self {
-        Self { feet: snapshot.body_state.feet, has_route: snapshot.directions.is_some() }
-    }
-}
-
-/// The text that the navigation thread wants the HUD to show: the menu of rooms, a notice that no
-/// route was found, or nothing.
-#[derive(Clone, Default)]
-pub struct Menu {
-    /// A number that changes whenever the menu's text does, so that the HUD knows when to redraw
-    /// it.
-    pub revision: u32,
-    pub lines: Vec<String>,
-    pub is_directory: bool,
-}
 
 /// Plans routes through a world, and reads its navigation mesh when that is first needed.
 pub struct RoutePlanner {
@@ -68,64 +43,26 @@ impl RoutePlanner {
 }
 
 pub struct NavigationThread {
-    planner: RoutePlanner,
-    locations: Inbox<Location>,
-    menus: Outbox<Menu>,
-    /// The searchable menu of rooms, while it is open.
-    directory: Option<DirectoryMenu>,
-    /// The time at which route planning last failed. The HUD shows a notice for a while afterwards.
-    failed_at: Option<Instant>,
+    pub planner: RoutePlanner,
+    pub progress: Inbox<Progress>,
 }
 
 impl NavigationThread {
-    pub fn new(planner: RoutePlanner, locations: Inbox<Location>, menus: Outbox<Menu>) -> Self {
-        Self { planner, locations, menus, directory: None, failed_at: None }
-    }
-
     pub fn run(mut self, shared: &Shared) {
-        let mut shown = Menu::default();
         while shared.is_running() {
             std::thread::sleep(PERIOD);
-            while let Some(key) = shared.directory_keys.pop() {
-                self.press(key, shared);
+            while let Some((trip, mode)) = shared.trips.pop() {
+                match self.planner.plan(newest(&mut self.progress).feet, &trip) {
+                    Ok(route) => shared.command(Command::Follow(route, mode)),
+                    Err(error) => {
+                        terminal::warn(&error);
+                        shared.command(Command::ReportNoRoute);
+                    }
+                }
             }
             while let Some(event) = shared.events.pop() {
                 self.handle(event, shared);
             }
-            self.failed_at.take_if(|time| time.elapsed() > NOTICE_TIME);
-            let notice = self.failed_at.map(|_| vec!["No route leads there from here.".into()]);
-            let lines =
-                self.directory.as_ref().map(DirectoryMenu::lines).or(notice).unwrap_or_default();
-            if lines != shown.lines {
-                let is_directory = self.directory.is_some();
-                shown = Menu { revision: shown.revision + 1, lines, is_directory };
-                self.menus.send(|slot| slot.clone_from(&shown));
-            }
-        }
-    }
-
-    fn press(&mut self, key: Key, shared: &Shared) {
-        let location = newest(&mut self.locations);
-        let mode = match key {
-            Key::ShowRoute => GuidanceMode::Marked,
-            Key::Guide => GuidanceMode::Guided,
-            Key::Close => return self.directory = None,
-            _ => {
-                let directory = self.directory.get_or_insert_default();
-                return directory.press(key, self.planner.file.index(), location.has_route);
-            }
-        };
-        self.failed_at = None;
-        match self.directory.take().as_ref().and_then(DirectoryMenu::choice) {
-            Some(Some(trip)) => match self.planner.plan(location.feet, trip) {
-                Ok(route) => shared.command(Command::Follow(route, mode)),
-                Err(error) => {
-                    terminal::warn(&error);
-                    self.failed_at = Some(Instant::now());
-                }
-            },
-            Some(None) => shared.command(Command::ClearRoute),
-            None => {}
         }
     }
 
@@ -144,7 +81,13 @@ impl NavigationThread {
                     shared.command(Command::Reroute(id, route));
                 }
             }
-            EventKind::Began | EventKind::Paused | EventKind::Resumed | EventKind::Aligned => {}
+            EventKind::Aligned => terminal::say("The headset was aligned."),
+            EventKind::FramesStopped => terminal::warn(format_args!(
+                "the headset has had no picture for {} seconds, so the walk is paused; if it is \
+                 being worn, stop the belt and check its cable or Wi-Fi",
+                LONG_PAUSE.as_secs()
+            )),
+            EventKind::Began | EventKind::Paused | EventKind::Resumed | EventKind::Menu(_) => {}
         }
     }
 }
