@@ -21,8 +21,6 @@ pub enum RenderError {
     Egui(String),
     #[error("this graphics card cannot show sRGB images in {0}; update its driver")]
     CannotPresent(&'static str),
-    #[error("the spectator window cannot be drawn to; turn it off with --no-mirror")]
-    SpectatorWindow,
     #[error("the graphics card ran out of memory ({0}); lower --budget or --size")]
     Memory(#[from] gpu_allocator::AllocationError),
     #[error("the graphics driver failed ({0:?}); try again, and if it repeats update the driver")]

@@ -1,7 +1,6 @@
 //! The head-locked overlay, which is drawn over the world and moves with the head. It holds a
-//! comfort vignette, a fade to black and a text notice.
+//! comfort vignette and a fade to black.
 
-use crate::GreyImage;
 use glam::{Vec2, Vec3};
 use promenade_world::Vertex;
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
@@ -16,17 +15,12 @@ const SEGMENTS: usize = 24;
 const MAX_CLEAR_ANGLE: f32 = 58_f32.to_radians();
 /// The angular width of the vignette's transition from clear to dark, in radians.
 const SOFT_EDGE: f32 = 12_f32.to_radians();
-/// The centre of a text notice in the head's coordinates, in metres. It is at a comfortable focal
-/// distance, and below the line of sight.
-const NOTICE_POSITION: Vec3 = Vec3::new(0.0, -0.25, -1.5);
-const METRES_PER_PIXEL: f32 = 0.0035;
 
-/// The triangles of the comfort vignette and of a text notice, which move with the head and are
-/// given in its coordinates.
+/// The triangles of the comfort vignette, which move with the head and are given in its
+/// coordinates.
 #[derive(Default)]
 pub struct HeadLockedOverlay {
     vignette: Vec<Vertex>,
-    notice: Vec<Vertex>,
 }
 
 impl HeadLockedOverlay {
@@ -51,11 +45,7 @@ impl HeadLockedOverlay {
                 let corner = |(angle, alpha): (f32, f32), segment: usize| {
                     let around =
                         Vec2::from_angle((segment % SEGMENTS) as f32 * TAU / SEGMENTS as f32);
-                    vertex(
-                        (around * angle.sin()).extend(-angle.cos()) * VIGNETTE_DISTANCE,
-                        0,
-                        alpha,
-                    )
+                    vertex((around * angle.sin()).extend(-angle.cos()) * VIGNETTE_DISTANCE, alpha)
                 };
                 self.vignette.extend(quad(
                     [
@@ -70,50 +60,14 @@ impl HeadLockedOverlay {
         }
     }
 
-    /// Shows a greyscale image in front of the head, or removes it if `panel` is `None`.
-    pub fn set_notice(&mut self, panel: Option<&GreyImage>) {
-        self.notice.clear();
-        let Some(GreyImage { size: [width, height], pixels }) =
-            panel.filter(|panel| panel.size[0] > 0)
-        else {
-            return;
-        };
-        let centre = Vec2::new(*width as f32, *height as f32) / 2.0;
-        let mut add = |[left, top, right, bottom]: [usize; 4], grey: u8| {
-            let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
-            self.notice.extend(quad(corners.map(|(x, y)| {
-                let offset = (Vec2::new(x as f32, y as f32) - centre) * Vec2::new(1.0, -1.0);
-                let linear = (f32::from(grey) / 255.0).powf(2.2);
-                vertex(
-                    NOTICE_POSITION + offset.extend(0.0) * METRES_PER_PIXEL,
-                    (linear * 255.0) as u8,
-                    1.0,
-                )
-            })));
-        };
-        // One quad draws the background, and one more draws each run of other pixels in a row.
-        let background = pixels.first().copied().unwrap_or_default();
-        add([0, 0, *width as usize, *height as usize], background);
-        for (y, line) in pixels.chunks(*width as usize).enumerate() {
-            let mut x = 0;
-            for run in line.chunk_by(|a, b| a == b) {
-                if run[0] != background {
-                    add([x, y, x + run.len(), y + 1], run[0]);
-                }
-                x += run.len();
-            }
-        }
-    }
-
-    /// Returns the vertices of the comfort vignette and those of the text notice, each as a
-    /// triangle list.
-    pub(crate) fn parts(&self) -> [&[Vertex]; 2] {
-        [&self.vignette, &self.notice]
+    /// Returns the vertices of the comfort vignette, as a triangle list.
+    pub(crate) fn vertices(&self) -> &[Vertex] {
+        &self.vignette
     }
 }
 
-fn vertex(position: Vec3, grey: u8, alpha: f32) -> Vertex {
-    let colour = [grey, grey, grey, (alpha * 255.0).round() as u8];
+fn vertex(position: Vec3, alpha: f32) -> Vertex {
+    let colour = [0, 0, 0, (alpha * 255.0).round() as u8];
     Vertex { position: position.into(), uv: [0.0; 2], normal: [0; 3], chart: 0, colour }
 }
 

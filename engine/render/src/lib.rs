@@ -4,8 +4,8 @@
 //! renderer is given a list of draws, and knows nothing of cells or culling. Besides a world's
 //! clusters, it can draw standalone meshes (see [`Renderer::upload_mesh`]).
 //!
-//! A renderer belongs to one thread, which makes all its submissions. Only a headset's spectator
-//! window has a thread and a device of its own.
+//! A renderer belongs to one thread, which makes all its submissions. Another thread can
+//! receive copies of its frames through a [`capture_channel`].
 //!
 //! Each Vulkan object is destroyed when its owner is dropped, and keeps the device alive until
 //! then. An output waits for the device to go idle before it drops anything. An object that is
@@ -42,8 +42,8 @@ pub use exposure::Exposure;
 pub use gpu_info::GpuInfo;
 pub use head_locked::HeadLockedOverlay;
 pub use output::{
-    DesktopWindow, DisplayHead, FrameRequest, GreyImage, Headset, HeadsetRuntime, Measurements,
-    NativeWindow, Offscreen, Output, Tracking, Window,
+    DisplayHead, FrameRequest, Headset, HeadsetRuntime, Measurements, NativeWindow, Offscreen,
+    Output, Tracking, Window,
 };
 pub use panel::PanelPlacement;
 pub use renderer::{FrameStats, Renderer};

@@ -1,5 +1,5 @@
 //! The unlit geometry that is drawn after the world: markers along a walking route, lines, and the
-//! vignette and text that move with the head.
+//! vignette that moves with the head.
 
 use crate::HeadLockedOverlay;
 use crate::instance::Instance;
@@ -45,18 +45,17 @@ impl Overlays {
         [Instance::UNLIT, separator, Instance::head_locked(view), separator]
     }
 
-    /// Returns the vertices of the route markers, the lines, the comfort vignette and the text
-    /// notice, in their order in the frame's vertex buffer.
-    pub fn vertices(&self) -> [&[Vertex]; 4] {
-        let [vignette, notice] = self.head_locked.parts();
-        [&self.marker_vertices, &self.line_vertices, vignette, notice]
+    /// Returns the vertices of the route markers, the lines and the comfort vignette, in their
+    /// order in the frame's vertex buffer.
+    pub fn vertices(&self) -> [&[Vertex]; 3] {
+        [&self.marker_vertices, &self.line_vertices, self.head_locked.vertices()]
     }
 
     /// Returns the draws for the route markers, the lines and the head-locked overlay. With
     /// `needs_separators`, each triangle draw adds an invisible [`Instance::separator`], which
     /// works around a driver bug.
     pub fn draws(&self, needs_separators: bool) -> [OverlayDraw; 3] {
-        let [markers, lines, vignette, notice] = self.vertices().map(|part| part.len() as u32);
+        let [markers, lines, vignette] = self.vertices().map(|part| part.len() as u32);
         let copies = 1 + u32::from(needs_separators);
         [
             OverlayDraw {
@@ -72,7 +71,7 @@ impl Overlays {
                 first_instance: 0,
             },
             OverlayDraw {
-                vertex_count: vignette + notice,
+                vertex_count: vignette,
                 instance_count: copies,
                 first_vertex: markers + lines,
                 first_instance: 2,

@@ -36,7 +36,7 @@ pub enum PipelineKind {
     Sky,
     /// Line lists, blended with no depth test.
     Lines,
-    /// The vignette and text that move with the head: triangles, blended with no depth test.
+    /// The vignette that moves with the head: triangles, blended with no depth test.
     HeadLockedOverlay,
     /// The floor grid and the panel: triangles, blended with premultiplied alpha.
     Premultiplied,

@@ -178,7 +178,7 @@ impl Renderer {
             needs_separators: self.gpu.has_multiview_bug,
         });
         let exposure = index.map_or(0.0, |index| self.exposure.factor(index, view.position()));
-        let [markers, lines, vignette, notice] = self.overlays.vertices().map(cast_slice);
+        let [markers, lines, vignette] = self.overlays.vertices().map(cast_slice);
         let (buffer, [_, indirect_draws, body_instances, overlay_instances, overlay_vertices, ..]) =
             self.frames.write_draws([
                 cast_slice(&self.batches.instances),
@@ -188,7 +188,6 @@ impl Renderer {
                 markers,
                 lines,
                 vignette,
-                notice,
             ])?;
         Ok(Frame {
             commands,

@@ -54,13 +54,6 @@ impl Buffer {
         Self::new(gpu, "readback", size, usage, MemoryLocation::GpuToCpu)
     }
 
-    /// Creates a staging buffer that holds `bytes`.
-    pub fn staged(gpu: &Arc<Gpu>, bytes: &[u8]) -> Result<Self> {
-        let mut buffer = Self::for_upload(gpu, bytes.len())?;
-        buffer.write(0, &[bytes]);
-        Ok(buffer)
-    }
-
     pub fn raw(&self) -> vk::Buffer {
         *self.handle
     }

@@ -6,7 +6,7 @@ mod offscreen;
 mod render_target;
 mod window;
 
-pub use desktop::{DesktopWindow, GreyImage, NativeWindow};
+pub use desktop::NativeWindow;
 pub use headset::{Headset, HeadsetRuntime};
 pub use offscreen::{Measurements, Offscreen};
 pub use window::Window;
@@ -21,11 +21,6 @@ use std::time::Duration;
 pub trait Output: Send {
     fn renderer(&mut self) -> &mut Renderer;
 
-    /// Returns the desktop window that shows the frames, if there is one.
-    fn desktop_window(&mut self) -> Option<&mut dyn DesktopWindow> {
-        None
-    }
-
     /// Tells the output its window's new size in pixels. Call this between frames. An output with
     /// no window ignores it.
     fn resize(&mut self, _size: [u32; 2]) {}
@@ -37,12 +32,6 @@ pub trait Output: Send {
 
     /// Draws and submits one frame.
     fn draw(&mut self, view: &View, draws: &[Draw]) -> Result<FrameStats>;
-
-    /// Converts a failed headset output into one that draws only to the desktop window that showed
-    /// the headset's view, keeping the renderer. Returns `None` if there is no such window.
-    fn into_window(self: Box<Self>) -> Option<Result<Window>> {
-        None
-    }
 }
 
 /// What the display wants the frame loop to do next.

@@ -1,14 +1,14 @@
 //! Presents frames to a window's swapchain, at the refresh rate of its monitor.
 
+use super::NativeWindow;
 use super::swapchain::{Surface, Swapchain};
-use super::{DesktopWindow, GreyImage, NativeWindow, blit_to_fill};
 use crate::Result;
 use crate::frames::{Frames, PresentSemaphores};
-use crate::gpu::{Buffer, Gpu, ImageHandle, Usage, transition};
+use crate::gpu::{Gpu, ImageHandle, Usage, transition};
 use ash::vk;
 use std::sync::Arc;
 
-/// A window's surface and swapchain, and the text panel that is shown over its frames.
+/// A window's surface and swapchain.
 pub struct WindowPresenter {
     gpu: Arc<Gpu>,
     /// The swapchain, or `None` if it must be recreated before the next frame.
@@ -16,12 +16,6 @@ pub struct WindowPresenter {
     surface: Surface,
     /// The index and semaphores of the image that has been acquired but not yet presented.
     acquired: Option<(u32, PresentSemaphores)>,
-    /// The size in pixels of the text panel in the window's corner, and a staging buffer that holds
-    /// its image.
-    panel: Option<([u32; 2], Buffer)>,
-    /// The staging buffer of the text panel that was last replaced, which a frame in flight may
-    /// still be copying from.
-    old_panel: Option<Buffer>,
 }
 
 impl WindowPresenter {
@@ -31,8 +25,6 @@ impl WindowPresenter {
             swapchain: None,
             surface: Surface::new(gpu, window)?,
             acquired: None,
-            panel: None,
-            old_panel: None,
         })
     }
 
@@ -58,16 +50,13 @@ impl WindowPresenter {
     }
 
     /// Submits the frame, and presents the first array layer of `source` in the acquired swapchain
-    /// image.
+    /// image. `source` must be in the layout for [`Usage::Colour`].
     pub fn present(
         &mut self,
         frames: &mut Frames,
         commands: vk::CommandBuffer,
         source: &ImageHandle,
     ) -> Result<()> {
-        if let Some(pixels) = self.old_panel.take() {
-            frames.retire(Box::new(pixels));
-        }
         let (Some((index, semaphores)), Some(swapchain)) =
             (self.acquired.take(), self.swapchain.take())
         else {
@@ -85,34 +74,16 @@ impl WindowPresenter {
 
     fn record(&self, commands: vk::CommandBuffer, source: &ImageHandle, target: &ImageHandle) {
         let gpu = &self.gpu;
-        blit_to_fill(gpu, commands, source, target, target.spec.size);
-        if let Some((size, pixels)) = &self.panel {
-            let fitted = [0, 1].map(|side| size[side].min(target.spec.size[side]));
-            transition(gpu, commands, target, Usage::CopyTarget, Usage::CopyTarget);
-            let region = target.region(0, 0, fitted).buffer_row_length(size[0]);
-            target.copy_from(gpu, commands, pixels, region);
-        }
+        transition(gpu, commands, source, Usage::Colour, Usage::CopySource);
+        transition(gpu, commands, target, Usage::Discarded, Usage::CopyTarget);
+        source.blit_level(gpu, commands, 0, target, 0);
         transition(gpu, commands, target, Usage::CopyTarget, Usage::Presented);
     }
-}
 
-impl DesktopWindow for WindowPresenter {
-    fn resize(&mut self, size: [u32; 2]) {
+    /// Sets the window's size in pixels, for the next image that is acquired.
+    pub fn resize(&mut self, size: [u32; 2]) {
         if std::mem::replace(&mut self.surface.window.size, size) != size {
             self.swapchain = None;
         }
-    }
-
-    fn set_panel(&mut self, panel: Option<GreyImage>) -> Result<()> {
-        // Only the first panel replaced since the last frame can be in use. Keeping the others
-        // would fill memory while the window is hidden.
-        let replaced = self.panel.take().map(|(_, pixels)| pixels);
-        self.old_panel = self.old_panel.take().or(replaced);
-        let Some(panel) = panel.filter(|panel| !panel.size.contains(&0)) else { return Ok(()) };
-        let mut pixels: Vec<[u8; 4]> =
-            panel.pixels.iter().map(|&grey| [grey, grey, grey, u8::MAX]).collect();
-        pixels.resize(panel.size[0] as usize * panel.size[1] as usize, [0; 4]);
-        self.panel = Some((panel.size, Buffer::staged(&self.gpu, pixels.as_flattened())?));
-        Ok(())
     }
 }

@@ -1,5 +1,4 @@
-//! The headset output, which draws both eyes directly into an OpenXR swapchain and copies one eye
-//! to a spectator window.
+//! The headset output, which draws both eyes directly into an OpenXR swapchain.
 
 mod controllers;
 mod depth;
@@ -11,11 +10,7 @@ mod swapchain;
 
 pub use runtime::HeadsetRuntime;
 
-use super::desktop::Spectator;
-use super::{
-    DesktopWindow, DisplayHead, FrameRequest, NativeWindow, Output, SRGB_FORMATS, Window,
-    target_spec,
-};
+use super::{DisplayHead, FrameRequest, Output, SRGB_FORMATS, target_spec};
 use crate::gpu::{Gpu, ImageSpec};
 use crate::pass::{Pass, PassMode};
 use crate::{FrameStats, RenderError, Renderer, Result};
@@ -23,12 +18,7 @@ use lifecycle::FrameAction;
 use promenade_world::{Draw, Index, View};
 use session::{STEREO, Session};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 use swapchain::XrSwapchain;
-
-/// The minimum time between the headset frames that are also shown in a desktop window for
-/// spectators. Each one costs a copy.
-const CAPTURE_PERIOD: Duration = Duration::from_millis(30);
 
 /// An output that draws to an OpenXR headset.
 pub struct Headset {
@@ -42,10 +32,6 @@ pub struct Headset {
     /// Whether depth is wanted, and the runtime has the extension and has rejected no such frame.
     submits_depth: bool,
     session: Session,
-    /// The desktop window that shows spectators the headset's view. It is dropped last, because
-    /// closing it waits for the desktop.
-    spectator: Option<Spectator>,
-    last_capture: Instant,
 }
 
 impl Headset {
@@ -72,24 +58,9 @@ impl Headset {
         };
         let colour = XrSwapchain::new(&session.raw, &renderer.gpu, spec)?;
         let pass = Pass::new(&renderer, &spec, PassMode::Viewing)?;
-        let mut headset = Self {
-            renderer,
-            pass,
-            colour,
-            depth: None,
-            submits_depth,
-            session,
-            spectator: None,
-            last_capture: Instant::now(),
-        };
+        let mut headset = Self { renderer, pass, colour, depth: None, submits_depth, session };
         headset.create_depth_swapchain()?;
         Ok(headset)
-    }
-
-    /// Shows the left eye in a desktop window.
-    pub fn attach_spectator(&mut self, window: NativeWindow) -> Result<()> {
-        self.spectator = Some(Spectator::new(&self.renderer.gpu, window)?);
-        Ok(())
     }
 
     /// Sets the world that later frames draw. Call it between frames.
@@ -136,15 +107,8 @@ impl Output for Headset {
         &mut self.renderer
     }
 
-    fn desktop_window(&mut self) -> Option<&mut dyn DesktopWindow> {
-        self.spectator.as_mut().map(|spectator| spectator as _)
-    }
-
     fn wait(&mut self) -> Result<FrameRequest> {
         self.renderer.frames.wait_for_slot()?;
-        if let Some(spectator) = &mut self.spectator {
-            spectator.send_capture(&self.renderer.frames)?;
-        }
         if !self.session.handle_events()? {
             return Ok(FrameRequest::Quit);
         }
@@ -161,12 +125,6 @@ impl Output for Headset {
         // The pass leaves the images as attachments, which is how OpenXR expects them.
         self.pass.record(&self.renderer, &frame, target, depth);
         self.renderer.capture(frame.commands, image)?;
-        if let Some(spectator) =
-            self.spectator.as_mut().filter(|_| self.last_capture.elapsed() >= CAPTURE_PERIOD)
-        {
-            spectator.record_capture(&self.renderer.frames, frame.commands, image);
-            self.last_capture = Instant::now();
-        }
         self.renderer.frames.submit(None)?;
         self.colour.release()?;
         if let Some(depth) = &mut self.depth {
@@ -178,10 +136,5 @@ impl Output for Headset {
             self.destroy_depth_swapchain()?;
         }
         Ok(frame.stats)
-    }
-
-    fn into_window(self: Box<Self>) -> Option<Result<Window>> {
-        self.renderer.gpu.wait_idle();
-        Some(Window::from_spectator(self.renderer, self.spectator?))
     }
 }
