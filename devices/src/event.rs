@@ -10,7 +10,11 @@ pub enum TreadmillEvent {
     Receiving(String),
     /// The device on the named port was disconnected.
     Unplugged(String),
-    /// The port is open, but the treadmill has sent nothing for a second or more.
+    /// The Bluetooth connection to the named treadmill was lost.
+    BluetoothLost(String),
+    /// The treadmill's data came from standard input, which has ended.
+    InputEnded,
+    /// The connection is open, but the treadmill has sent nothing for a second or more.
     NoData,
     /// Bytes are arriving, but they do not decode as valid reports.
     InvalidData,
@@ -44,6 +48,14 @@ impl fmt::Display for TreadmillEvent {
             Self::Unplugged(port) => {
                 return write!(out, "{port}: the treadmill was disconnected; plug it in again");
             }
+            Self::BluetoothLost(name) => {
+                return write!(
+                    out,
+                    "{name}: the treadmill was disconnected; it will be reconnected when it is \
+                     switched on and in range"
+                );
+            }
+            Self::InputEnded => "standard input has ended, so the treadmill is disconnected",
             Self::Gap(metres) if metres.abs() < 0.005 => {
                 "the treadmill's signal had a gap, or its board restarted; \
                  any distance walked meanwhile was not counted"
@@ -54,7 +66,9 @@ impl fmt::Display for TreadmillEvent {
                     "the treadmill's signal had a gap; {metres:.2} m of walking were not counted"
                 );
             }
-            Self::NoData => "no data is arriving from the treadmill; check its power and its cable",
+            Self::NoData => {
+                "no data is arriving from the treadmill; check its power and its connection"
+            }
             Self::InvalidData => {
                 "the treadmill's data cannot be understood; \
                  check --protocol, --baud and, for text, the columns"
@@ -109,7 +123,7 @@ impl EventQueue {
     }
 
     /// Queues a warning if the number of signal gaps has risen. Both arguments are totals since the
-    /// port was opened, and the warning carries only the lost distance that is new.
+    /// treadmill was opened, and the warning carries only the lost distance that is new.
     pub fn push_gaps(&mut self, gaps: u32, dropped_metres: f64) {
         if gaps > self.gaps {
             self.unread.push(TreadmillEvent::Gap(dropped_metres - self.dropped_metres));

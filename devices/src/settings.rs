@@ -6,7 +6,7 @@ use serde::Deserialize;
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TreadmillSettings {
-    /// The serial port's name, or `auto` to search the USB ports. The default is no port.
+    /// Where the treadmill's data comes from: see [`Source`](crate::Source). The default is none.
     pub port: Option<String>,
     /// The protocol that the treadmill uses. The default is `promenade`.
     pub protocol: Protocol,
@@ -28,7 +28,7 @@ pub struct TreadmillSettings {
     pub columns: Vec<Column>,
     /// The unit of the time column in [`Protocol::Text`]. The default is microseconds.
     pub(crate) time_unit: TimeUnit,
-    /// Whether a [`Protocol::Text`] device stops sending while the belt is still, so that a lack of
+    /// Whether a text or Bluetooth device stops sending while the belt is still, so that a lack of
     /// data is not a fault. The default is false.
     pub(crate) silence_is_rest: bool,
 }
@@ -56,7 +56,7 @@ impl TreadmillSettings {
     pub fn counts_distance(&self) -> bool {
         match self.protocol {
             Protocol::Text => self.columns.contains(&Column::Distance),
-            other => !other.is_polled(),
+            other => matches!(other, Protocol::Promenade | Protocol::Janelia),
         }
     }
 
@@ -71,7 +71,7 @@ impl TreadmillSettings {
     /// Returns whether the device stops sending while its belt is still.
     pub(crate) fn is_silent_at_rest(&self) -> bool {
         match self.protocol {
-            Protocol::Text => self.silence_is_rest,
+            Protocol::Text | Protocol::Ftms => self.silence_is_rest,
             other => other == Protocol::Janelia,
         }
     }
@@ -79,7 +79,7 @@ impl TreadmillSettings {
     /// Returns the configured baud rate, or else the protocol's default.
     pub(crate) fn baud(&self) -> u32 {
         self.baud.unwrap_or(match self.protocol {
-            Protocol::Promenade | Protocol::Text => 115_200,
+            Protocol::Promenade | Protocol::Text | Protocol::Ftms => 115_200,
             Protocol::Janelia => 192_000,
             Protocol::Trackmaster | Protocol::Woodway => 4800,
             Protocol::Csafe => 9600,
@@ -87,7 +87,7 @@ impl TreadmillSettings {
     }
 }
 
-/// A serial protocol for reading a treadmill.
+/// A protocol for reading a treadmill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Protocol {
@@ -106,6 +106,10 @@ pub enum Protocol {
     Woodway,
     /// The CSAFE protocol for fitness equipment, in which the treadmill is polled for its speed.
     Csafe,
+    /// The Bluetooth Fitness Machine Service. It has no name in the settings, because every
+    /// Bluetooth treadmill uses it and no other does.
+    #[serde(skip)]
+    Ftms,
 }
 
 impl Protocol {

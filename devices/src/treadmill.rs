@@ -1,26 +1,47 @@
-//! Reads a treadmill on a serial port: opens the port, polls it, and reconnects after unplugging.
+//! Reads a treadmill: decodes what its transport delivers, and reports changes in its status.
 
 use crate::belt::Odometer;
 use crate::event::EventQueue;
-use crate::port::{Port, PortError, PortInfo, ports};
-use crate::protocol::{Decoder, Measurement, Poller, Reading, Report, decoder};
-use crate::{BeltSample, ConnectionState, Protocol, TreadmillEvent, TreadmillSettings};
+use crate::protocol::{Decoder, Measurement, Reading, Report, decoder};
+use crate::transport::serial::Serial;
+use crate::transport::{Input, Transport, bluetooth, standard_input, udp};
+use crate::{
+    BeltSample, BluetoothError, ConnectionState, InvalidSource, PortError, PortInfo, Protocol,
+    Source, TreadmillEvent, TreadmillSettings, ports,
+};
+use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
 /// How long to wait for the first report. Some boards restart when their port is opened, and send
 /// nothing for three seconds.
 const STARTUP_TIMEOUT: Duration = Duration::from_secs(4);
-/// How long reports must be missing before the operator is warned.
+/// How long reports must be missing before the operator is warned, unless the treadmill is so slow
+/// that its signal is not yet counted as lost.
 const NO_DATA_TIMEOUT: Duration = Duration::from_secs(1);
 /// When a treadmill's valid reports stop, the operator is warned of garbled data if more than this
 /// many bytes have arrived since, and otherwise of missing data. A few bytes may be only an
 /// unfinished line.
 const MAX_INVALID_BYTES: u64 = 100;
-/// The wait between attempts to reopen an unplugged treadmill.
-const RECONNECT_INTERVAL: Duration = Duration::from_millis(100);
+/// The same limit for messages that cannot be decoded, which a slow treadmill reaches sooner.
+const MAX_INVALID_MESSAGES: u64 = 2;
 /// A Janelia board (a third-party belt sensor) sums its distance in single precision. Beyond this
 /// total, in millimetres, it drifts by more than 1% and the operator is warned.
 const JANELIA_PRECISION_LIMIT: f64 = 131_072.0;
+
+/// The reason that a treadmill could not be opened.
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("{0}: {1}")]
+    Source(String, InvalidSource),
+    #[error(transparent)]
+    Port(#[from] PortError),
+    #[error(transparent)]
+    Bluetooth(#[from] BluetoothError),
+    #[error("udp:{0}: cannot listen there ({1}); use a free port and an address of this computer")]
+    Udp(SocketAddr, std::io::Error),
+    #[error("{0}: this protocol has to send requests, so it needs a serial port; check --protocol")]
+    NeedsSerialPort(String),
+}
 
 /// Counts of the data received since the treadmill was opened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,71 +56,78 @@ pub struct ConnectionStats {
 /// A connection to a treadmill. Call [`poll`](Self::poll) in a loop to read the belt's motion.
 pub struct Treadmill {
     settings: TreadmillSettings,
-    /// Lists the system's serial ports. Tests supply their own list.
-    list_ports: Box<dyn Fn() -> Vec<PortInfo> + Send>,
-    device: PortInfo,
-    /// The other serial ports that were present when the treadmill was last unplugged. None of them
-    /// can be the treadmill when it returns under a new name.
-    other_ports: Vec<PortInfo>,
-    /// Whether the port has been polled since it was opened or reopened.
-    has_started_reading: bool,
-    /// The open port, or `None` while the treadmill is unplugged.
-    port: Option<Port>,
+    transport: Box<dyn Transport>,
     decoder: Box<dyn Decoder>,
-    poller: Poller,
     odometer: Odometer,
     stats: ConnectionStats,
     /// The time at which to warn the operator that the treadmill is sending no usable data, unless
-    /// a valid report arrives first.
-    no_data_deadline: Instant,
-    /// The number of bytes that had been received at the last accepted report or reconnection. It
-    /// helps to tell a garbled signal from a silent one.
-    bytes_at_last_report: u64,
+    /// a valid report arrives first. It is `None` until the first poll of each connection.
+    no_data_deadline: Option<Instant>,
+    /// The counts at the last accepted report or reconnection. They help to tell a garbled signal
+    /// from a silent one.
+    stats_at_last_report: ConnectionStats,
     events: EventQueue,
 }
 
 impl Treadmill {
-    /// Opens the serial port called `name`. The name `auto` listens to every USB serial port for up
-    /// to four seconds, and chooses the first that sends valid reports.
-    pub fn open(name: &str, settings: &TreadmillSettings) -> Result<Self, PortError> {
-        Self::open_among(name, settings, ports)
+    /// Opens the [`Source`] that `name` describes. Searching for a treadmill takes a few seconds.
+    pub fn open(name: &str, settings: &TreadmillSettings) -> Result<Self, OpenError> {
+        let mut settings = settings.clone();
+        let source = name.parse().map_err(|error| OpenError::Source(name.into(), error))?;
+        let transport: Box<dyn Transport> = match source {
+            Source::Auto => return Ok(Self::detect(&settings, ports)?),
+            Source::Serial(name) => Box::new(Serial::open(&name, &settings, Box::new(ports))?),
+            Source::Bluetooth(name) => {
+                settings.protocol = Protocol::Ftms;
+                Box::new(bluetooth::open(name)?)
+            }
+            _ if settings.protocol.is_polled() => {
+                return Err(OpenError::NeedsSerialPort(name.into()));
+            }
+            Source::Udp(address) => {
+                Box::new(udp::open(address).map_err(|error| OpenError::Udp(address, error))?)
+            }
+            Source::StandardInput => Box::new(standard_input::open()),
+        };
+        Ok(Self::new(transport, settings))
     }
 
-    fn open_among(
-        name: &str,
-        settings: &TreadmillSettings,
-        list_ports: impl Fn() -> Vec<PortInfo> + Clone + Send + 'static,
-    ) -> Result<Self, PortError> {
-        let listed = list_ports();
-        let open = |name: &str| {
-            Ok(Self {
-                port: Some(Port::open(name, settings.baud())?),
-                settings: settings.clone(),
-                list_ports: Box::new(list_ports.clone()),
-                device: PortInfo::look_up(name, &listed),
-                other_ports: Vec::new(),
-                has_started_reading: false,
-                decoder: decoder(settings),
-                poller: Poller::new(settings.protocol),
-                odometer: Odometer::new(settings),
-                stats: ConnectionStats::default(),
-                no_data_deadline: Instant::now() + STARTUP_TIMEOUT,
-                bytes_at_last_report: 0,
-                events: EventQueue::default(),
-            })
-        };
-        match name {
-            "auto" if settings.protocol.is_polled() => Err(PortError::AutoNeedsPassiveProtocol),
-            "auto" => first_receiving(
-                listed.iter().filter(|port| port.usb.is_some()).map(|port| open(&port.name)),
-            ),
-            name => open(name),
+    fn new(transport: Box<dyn Transport>, settings: TreadmillSettings) -> Self {
+        Self {
+            transport,
+            decoder: decoder(&settings),
+            odometer: Odometer::new(&settings),
+            settings,
+            stats: ConnectionStats::default(),
+            no_data_deadline: None,
+            stats_at_last_report: ConnectionStats::default(),
+            events: EventQueue::default(),
         }
     }
 
-    /// Returns the port's current name, which can change when the treadmill is plugged in again.
+    /// Listens to every USB serial port, and returns the first that sends valid reports.
+    fn detect(
+        settings: &TreadmillSettings,
+        list_ports: impl Fn() -> Vec<PortInfo> + Clone + Send + 'static,
+    ) -> Result<Self, PortError> {
+        if settings.protocol.is_polled() {
+            return Err(PortError::AutoNeedsPassiveProtocol);
+        }
+        first_receiving(list_ports().iter().filter(|port| port.usb.is_some()).map(|port| {
+            let serial = Serial::open(&port.name, settings, Box::new(list_ports.clone()))?;
+            Ok(Self::new(Box::new(serial), settings.clone()))
+        }))
+    }
+
+    /// Returns the connection's current name. A serial port's can change when it is plugged in
+    /// again.
     pub fn port(&self) -> &str {
-        &self.device.name
+        self.transport.name()
+    }
+
+    /// Returns the silence after which the signal counts as lost, given the rate of reports so far.
+    pub fn timeout(&self) -> Duration {
+        self.odometer.timeout()
     }
 
     pub fn stats(&self) -> ConnectionStats {
@@ -112,108 +140,98 @@ impl Treadmill {
     }
 
     /// Reads any new reports, and returns the belt's latest state. Sends a request first if the
-    /// protocol needs one. Blocks for up to about 10 ms, or 100 ms while the treadmill is
+    /// protocol needs one. Blocks for up to about 10 ms, or 100 ms while a serial treadmill is
     /// unplugged.
     pub fn poll(&mut self) -> BeltSample {
-        let mut buffer = [0; 4096];
-        let Some(port) = &mut self.port else {
-            self.reconnect();
-            return self.odometer.sample;
-        };
-        // Discard motion from before the first poll, such as while the model was baking.
-        if !std::mem::replace(&mut self.has_started_reading, true) {
-            port.clear_input();
-            self.no_data_deadline = Instant::now() + STARTUP_TIMEOUT;
+        for input in self.transport.receive() {
+            match input {
+                Input::Bytes(bytes, arrived) => {
+                    let reports =
+                        bytes.iter().filter_map(|&byte| self.decoder.push(byte)).collect();
+                    self.receive(bytes.len(), reports, arrived);
+                }
+                Input::Message(bytes, arrived) => {
+                    let reports = self.decoder.decode_message(&bytes);
+                    self.receive(bytes.len(), reports, arrived);
+                }
+                Input::Quiet => _ = self.decoder.end_message(),
+                Input::Disconnected(event) => {
+                    self.odometer.disconnect(Instant::now());
+                    self.events.push_status(event);
+                }
+                Input::Reconnected => {
+                    (self.decoder, self.no_data_deadline) = (decoder(&self.settings), None);
+                    self.stats_at_last_report = self.stats;
+                    self.odometer.connect();
+                }
+                Input::Reopened => self.decoder = decoder(&self.settings),
+            }
         }
-        if let Some(request) = self.poller.next_request(Instant::now()) {
-            port.send(request);
-        }
-        match port.read(&mut buffer) {
-            Some(bytes) => self.receive(bytes, Instant::now()),
-            None => self.disconnect(),
-        }
+        self.queue_warnings(Instant::now());
         self.odometer.sample
     }
 
-    fn disconnect(&mut self) {
-        (self.port, self.has_started_reading) = (None, false);
-        self.other_ports = (self.list_ports)();
-        self.other_ports.retain(|port| port.name != self.device.name);
-        self.odometer.disconnect(Instant::now());
-        self.events.push_status(TreadmillEvent::Unplugged(self.device.name.clone()));
-    }
-
-    fn reconnect(&mut self) {
-        std::thread::sleep(RECONNECT_INTERVAL);
-        let name = self.device.find_after_reconnect(
-            &(self.list_ports)(),
-            &self.other_ports,
-            self.settings.protocol.is_polled(),
-        );
-        if let Some(name) = name
-            && let Ok(port) = Port::open(&name, self.settings.baud())
-        {
-            (self.port, self.device.name, self.decoder) =
-                (Some(port), name, decoder(&self.settings));
-            self.bytes_at_last_report = self.stats.bytes;
-            self.odometer.connect();
-        }
-    }
-
-    /// Decodes bytes that arrived at `now`, and updates the belt's measured state with each
-    /// message.
-    fn receive(&mut self, bytes: &[u8], now: Instant) {
-        self.stats.bytes += bytes.len() as u64;
-        for &byte in bytes {
-            let Some(report) = self.decoder.push(byte) else { continue };
+    /// Updates the belt's measured state with the reports that were decoded from `length` bytes.
+    fn receive(&mut self, length: usize, reports: Vec<Report>, arrived: Instant) {
+        self.stats.bytes += length as u64;
+        for report in reports {
             if report == Report::Invalid {
                 self.stats.invalid += 1;
                 continue;
             }
             self.stats.reports += 1;
-            self.poller.note_reply();
-            self.odometer.receive(report, now);
-            match report {
-                Report::WatchdogEnabled(true) => {
-                    self.events.push_once(TreadmillEvent::WatchdogEnabled)
-                }
-                Report::Reading(Reading {
-                    measurement: Measurement::Position(position), ..
-                }) if self.settings.protocol == Protocol::Janelia
-                    && position.count.abs() > JANELIA_PRECISION_LIMIT =>
-                {
-                    self.events.push_once(TreadmillEvent::JaneliaDrift);
-                }
-                _ => {}
+            self.transport.note_reply();
+            self.odometer.receive(report, arrived);
+            if let Some(warning) = self.warning_about(report) {
+                self.events.push_once(warning);
             }
         }
-        self.queue_status_events(now);
+        let sample = self.odometer.sample;
+        let deadline = Some(arrived + NO_DATA_TIMEOUT.max(self.odometer.timeout()));
+        if sample.last_report_time == Some(arrived) {
+            (self.no_data_deadline, self.stats_at_last_report) = (deadline, self.stats);
+            if sample.connection == ConnectionState::Good {
+                self.events.push_status(TreadmillEvent::Receiving(self.port().into()));
+            }
+        } else if self.stats.reports == self.stats_at_last_report.reports + 1
+            && self.stats.invalid == self.stats_at_last_report.invalid
+            && self.no_data_deadline.is_some_and(|old| arrived < old)
+        {
+            // A first report is used only when the second confirms it, so wait for that.
+            self.no_data_deadline = self.no_data_deadline.max(deadline);
+        }
     }
 
-    /// Queues events for any change in the connection's status and for any new signal gap.
-    fn queue_status_events(&mut self, now: Instant) {
-        let BeltSample { connection, last_report_time, gaps, dropped_metres, .. } =
-            self.odometer.sample;
-        if last_report_time == Some(now) {
-            (self.no_data_deadline, self.bytes_at_last_report) =
-                (now + NO_DATA_TIMEOUT.max(self.odometer.timeout()), self.stats.bytes);
+    /// Returns the warning that a report calls for, if any.
+    fn warning_about(&self, report: Report) -> Option<TreadmillEvent> {
+        match report {
+            Report::WatchdogEnabled(true) => Some(TreadmillEvent::WatchdogEnabled),
+            Report::Reading(Reading { measurement: Measurement::Position(position), .. })
+                if self.settings.protocol == Protocol::Janelia
+                    && position.count.abs() > JANELIA_PRECISION_LIMIT =>
+            {
+                Some(TreadmillEvent::JaneliaDrift)
+            }
+            _ => None,
         }
-        match connection {
-            ConnectionState::Implausible => self.events.push_status(TreadmillEvent::Implausible),
-            ConnectionState::EmergencyStop => {
-                self.events.push_status(TreadmillEvent::EmergencyStop)
-            }
-            _ if last_report_time == Some(now) => {
-                self.events.push_status(TreadmillEvent::Receiving(self.device.name.clone()))
-            }
-            _ if now < self.no_data_deadline => {}
-            _ if self.stats.bytes > self.bytes_at_last_report + MAX_INVALID_BYTES => {
-                self.events.push_status(TreadmillEvent::InvalidData)
-            }
-            _ if !self.settings.is_silent_at_rest() => {
-                self.events.push_status(TreadmillEvent::NoData)
-            }
-            _ => {}
+    }
+
+    /// Queues events for any fault in the connection and for any new signal gap.
+    fn queue_warnings(&mut self, now: Instant) {
+        let BeltSample { connection, gaps, dropped_metres, .. } = self.odometer.sample;
+        let deadline = *self.no_data_deadline.get_or_insert(now + STARTUP_TIMEOUT);
+        let is_garbled = self.stats.bytes > self.stats_at_last_report.bytes + MAX_INVALID_BYTES
+            || self.stats.invalid > self.stats_at_last_report.invalid + MAX_INVALID_MESSAGES;
+        let status = match connection {
+            ConnectionState::Unplugged => None,
+            ConnectionState::Implausible => Some(TreadmillEvent::Implausible),
+            ConnectionState::EmergencyStop => Some(TreadmillEvent::EmergencyStop),
+            _ if now < deadline => None,
+            _ if is_garbled => Some(TreadmillEvent::InvalidData),
+            _ => (!self.settings.is_silent_at_rest()).then_some(TreadmillEvent::NoData),
+        };
+        if let Some(status) = status {
+            self.events.push_status(status);
         }
         if !self.odometer.is_in_gap {
             self.events.push_gaps(gaps, dropped_metres);
@@ -230,8 +248,10 @@ fn first_receiving(
     let mut open: Vec<Treadmill> = candidates
         .filter_map(|candidate| candidate.map_err(|error| errors.push(error)).ok())
         .collect();
-    let started = Instant::now();
-    while !open.is_empty() && started.elapsed() < STARTUP_TIMEOUT {
+    let is_starting = |candidate: &Treadmill| {
+        candidate.no_data_deadline.is_none_or(|deadline| Instant::now() < deadline)
+    };
+    while open.iter().any(is_starting) {
         if let Some(index) =
             open.iter_mut().position(|candidate| candidate.poll().last_report_time.is_some())
         {
@@ -274,12 +294,11 @@ mod tests {
         };
         let polled = TreadmillSettings { protocol: Protocol::Csafe, ..Default::default() };
         assert!(matches!(
-            Treadmill::open_among("auto", &polled, list.clone()),
+            Treadmill::detect(&polled, list.clone()),
             Err(PortError::AutoNeedsPassiveProtocol)
         ));
 
-        let opening =
-            std::thread::spawn(move || Treadmill::open_among("auto", &Default::default(), list));
+        let opening = std::thread::spawn(move || Treadmill::detect(&Default::default(), list));
         for line in (0..).take_while(|_| !opening.is_finished()) {
             board.send(Simulator::PERIOD * line, 7.0, Buttons::default()).unwrap();
             std::thread::sleep(Simulator::PERIOD);
@@ -307,27 +326,6 @@ mod tests {
         assert_eq!(
             events,
             [TreadmillEvent::Unplugged(first_name), TreadmillEvent::Receiving(replugged.port())]
-        );
-    }
-
-    #[test]
-    fn reconnecting_never_sends_requests_to_a_different_device() {
-        let (numbered, unnumbered) = (usb("a".into(), Some("1")), usb("a".into(), None));
-        assert_eq!(numbered.find_after_reconnect(&[usb("a".into(), Some("2"))], &[], true), None);
-        assert_eq!(
-            numbered.find_after_reconnect(&[usb("b".into(), Some("1"))], &[], true),
-            Some("b".into())
-        );
-        assert_eq!(unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], true), None);
-        assert_eq!(
-            unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], false),
-            Some("b".into())
-        );
-        let identical = ["b", "c"].map(|name| usb(name.into(), None));
-        assert_eq!(unnumbered.find_after_reconnect(&identical, &[], false), None);
-        assert_eq!(
-            unnumbered.find_after_reconnect(&identical, &identical[..1], false),
-            Some("c".into())
         );
     }
 }

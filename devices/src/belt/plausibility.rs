@@ -90,8 +90,7 @@ impl Plausibility {
     /// Returns the step between two readings if it is possible and the signal was unbroken. Some
     /// treadmills are silent at rest, so their pauses count as breaks only if the belt moved far.
     pub fn continuous_step(&self, from: Received, to: Received) -> Option<Step> {
-        let slow_start = if self.rate.is_slow() { MAX_SLOW_SPEED_CHANGE } else { 0.0 };
-        let max_start_metres = MAX_START_METRES + slow_start * self.rate.period();
+        let max_start_metres = MAX_START_METRES.max(MAX_SLOW_SPEED_CHANGE * self.rate.max_period());
         self.step(from, to).filter(|step| {
             step.seconds <= self.rate.deadlines().timeout
                 || self.silence_is_rest && step.metres.abs() <= max_start_metres
@@ -109,7 +108,7 @@ impl Plausibility {
         let jitter = MAX_JITTER_SECONDS.max(if is_slow { self.rate.period() / 2.0 } else { 0.0 });
         let tolerance = POSITION_TOLERANCE_METRES
             + 1.5 * self.resolution(&position)
-            + speed.abs() * MAX_JITTER_SECONDS / 2.0
+            + speed.abs() * MAX_JITTER_SECONDS.max(self.rate.period()) / 2.0
             + if is_slow { MAX_SLOW_SPEED_CHANGE * step.seconds } else { 0.0 };
         let is_near = (step.metres - speed * step.seconds).abs() <= tolerance;
         step.seconds <= seconds_between(from.1, to.1) + jitter

@@ -18,7 +18,7 @@ const HISTORY_LENGTH: usize = 8;
 const MIN_HISTORY_LENGTH: usize = 3;
 /// A sensor counts as slow once its period is over the second of these, in seconds, and until it is
 /// under the first. The hysteresis keeps jitter from switching between the two.
-const SLOW_PERIOD_SECONDS: [f64; 2] = [0.12, 0.16];
+const SLOW_PERIOD_SECONDS: [f64; 2] = [0.115, 0.135];
 
 /// What happens when no report follows the last one. Each field is the seconds since it arrived.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,10 +71,14 @@ impl ReportRate {
         self.is_slow
     }
 
+    /// Returns the period once it is known, and until then that of the slowest sensor.
+    pub fn max_period(&self) -> f64 {
+        if self.intervals.len() >= MIN_HISTORY_LENGTH { self.period } else { MAX_PERIOD_SECONDS }
+    }
+
     /// Returns how long to wait for the next report.
     pub fn deadlines(&self) -> Deadlines {
-        let is_known = self.intervals.len() >= MIN_HISTORY_LENGTH;
-        let patience = TIMEOUT_PERIODS * if is_known { self.period } else { MAX_PERIOD_SECONDS };
+        let patience = TIMEOUT_PERIODS * self.max_period();
         let timeout = patience.max(MIN_TIMEOUT_SECONDS);
         // The view stops 30 ms before the timeout, and takes at least 90 ms to do so.
         let stopped = timeout - 0.03;

@@ -1,7 +1,7 @@
 //! Splits a byte stream into lines, for the text-based protocols.
 
 /// The length at which a line is rejected. Real devices send far shorter lines.
-const MAX_LINE_BYTES: usize = 256;
+pub const MAX_LINE_BYTES: usize = 256;
 
 /// Collects bytes into lines, which may end with CR, LF or both.
 #[derive(Default)]

@@ -2,12 +2,14 @@
 //! queries that may be sent to a treadmill.
 
 mod csafe;
+mod ftms;
 mod line_buffer;
 mod promenade;
 mod request;
 mod text;
 mod trackmaster;
 
+pub use line_buffer::MAX_LINE_BYTES;
 #[cfg(any(unix, test))]
 pub use promenade::BoardMessage;
 pub use request::{Poller, Request};
@@ -80,6 +82,20 @@ pub struct Position {
 pub trait Decoder: Send {
     /// Consumes one byte, and returns a report if that byte completes a message.
     fn push(&mut self, byte: u8) -> Option<Report>;
+
+    /// Marks a boundary between messages, and returns a report if that completes one. It does
+    /// nothing in a protocol that only a serial port can carry.
+    fn end_message(&mut self) -> Option<Report> {
+        None
+    }
+
+    /// Decodes bytes that are known to be one or more whole messages, such as a datagram.
+    fn decode_message(&mut self, bytes: &[u8]) -> Vec<Report> {
+        let mut reports = Vec::from_iter(self.end_message());
+        reports.extend(bytes.iter().filter_map(|&byte| self.push(byte)));
+        reports.extend(self.end_message());
+        reports
+    }
 }
 
 /// Returns a decoder for the protocol that `settings` names.
@@ -91,6 +107,7 @@ pub fn decoder(settings: &TreadmillSettings) -> Box<dyn Decoder> {
             Box::new(trackmaster::TrackmasterDecoder::new(settings))
         }
         Protocol::Csafe => Box::<csafe::CsafeDecoder>::default(),
+        Protocol::Ftms => Box::<ftms::FtmsDecoder>::default(),
     }
 }
 

@@ -61,6 +61,10 @@ impl Decoder for PromenadeDecoder {
         let measurement = Measurement::Position(Position { ticks, count, resolution: 1.0 });
         Some(Report::Reading(Reading { measurement, buttons, heading: None }))
     }
+
+    fn end_message(&mut self) -> Option<Report> {
+        self.push(b'\n')
+    }
 }
 
 #[cfg(test)]

@@ -58,7 +58,9 @@ impl Poller {
         let wait = if self.has_reply { POLL_INTERVAL } else { REPLY_TIMEOUT };
         let request = match self.protocol {
             _ if self.last_sent.is_some_and(|last_sent| now - last_sent < wait) => return None,
-            Protocol::Promenade | Protocol::Text | Protocol::Janelia => return None,
+            Protocol::Promenade | Protocol::Text | Protocol::Janelia | Protocol::Ftms => {
+                return None;
+            }
             Protocol::Csafe => Request::CsafeSpeed,
             Protocol::Trackmaster | Protocol::Woodway => {
                 match self.request_count % REQUESTS_PER_STATUS {

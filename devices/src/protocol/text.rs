@@ -8,6 +8,9 @@ use crate::{Buttons, Column, Protocol, TreadmillSettings};
 use std::collections::VecDeque;
 
 const JANELIA_COLUMNS: [Column; 3] = [Column::Time, Column::Distance, Column::Speed];
+/// The longest believable belt travel for one pulse of a sensor, in metres. Longer equal steps are
+/// those of a slow sensor on a steady belt.
+const MAX_PULSE_METRES: f64 = 0.35;
 
 pub struct TextDecoder {
     lines: LineBuffer,
@@ -15,8 +18,9 @@ pub struct TextDecoder {
     /// line is parsed with the format that has as many columns as it does.
     layouts: Vec<Vec<Column>>,
     speed_unit: SpeedUnit,
-    /// Whether the first line has been discarded. The port may have opened in the middle of it, and
-    /// there is no checksum to detect that.
+    metres_per_count: f64,
+    /// Whether the start of a line has been seen. A port may open in the middle of one, and there
+    /// is no checksum to detect that.
     is_past_first_line: bool,
     /// Estimates the belt sensor's true resolution. It is `None` for the `janelia` protocol, whose
     /// resolution is taken from the number of decimals printed.
@@ -42,7 +46,8 @@ impl ResolutionEstimator {
     /// in the same unit. Returns 0 if there is too little evidence that the total moves in coarse
     /// steps.
     fn observe(&mut self, count: f64) -> f64 {
-        let change = self.last.replace(count).map_or(0.0, |last| (count - last).abs());
+        let Some(last) = self.last.replace(count) else { return 0.0 };
+        let change = (count - last).abs();
         let follows_pause = std::mem::replace(&mut self.was_unchanged, change == 0.0);
         if change > 0.0 {
             self.changes.push_front((change, follows_pause));
@@ -53,7 +58,9 @@ impl ResolutionEstimator {
             .changes
             .iter()
             .filter(|&&(change, follows_pause)| follows_pause || change >= 1.9 * min_change);
-        if evidence.count() >= 2 { min_change } else { 0.0 }
+        // A slow sensor's changes also differ while the belt speeds up, but seldom repeat.
+        let repeats = self.changes.iter().filter(|change| change.0 < 1.1 * min_change);
+        if evidence.count() >= 2 && repeats.count() >= 3 { min_change } else { 0.0 }
     }
 }
 
@@ -69,6 +76,7 @@ impl TextDecoder {
             lines: LineBuffer::default(),
             layouts,
             speed_unit,
+            metres_per_count: settings.metres_per_count,
             is_past_first_line: false,
             resolution_estimator: (settings.protocol == Protocol::Text)
                 .then(ResolutionEstimator::default),
@@ -83,11 +91,19 @@ impl Decoder for TextDecoder {
         if let Some(Reading { measurement: Measurement::Position(position), .. }) = &mut reading
             && let Some(resolution_estimator) = &mut self.resolution_estimator
         {
-            position.resolution =
-                position.resolution.max(resolution_estimator.observe(position.count));
+            let estimate = resolution_estimator.observe(position.count);
+            if estimate * self.metres_per_count.abs() <= MAX_PULSE_METRES {
+                position.resolution = position.resolution.max(estimate);
+            }
         }
         std::mem::replace(&mut self.is_past_first_line, true)
             .then_some(reading.map_or(Report::Invalid, Report::Reading))
+    }
+
+    fn end_message(&mut self) -> Option<Report> {
+        let report = self.push(b'\n');
+        self.is_past_first_line = true;
+        report
     }
 }
 

@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 /// The belt distance for one encoder count. It is a power of two, so that counts add up exactly.
 const METRES_PER_COUNT: f64 = 1.0 / 8192.0;
 
-/// Drives the emulated firmware with `moves`, each a signed number of encoder signal edges and a
-/// mask of pressed buttons. Returns the encoder's total count after each move, and the sequence of
-/// button masks that were read.
-fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
+/// Starts the emulated firmware and drives it with `moves`, each a signed number of encoder signal
+/// edges and a mask of pressed buttons. Returns the encoder's total count after each move, and the
+/// sequence of button masks that were read.
+fn play_moves(start: fn() -> Firmware, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8>) {
     let (_lock, mut firmware, mut settings) =
-        (real_time_lock(), Firmware::start(is_single_channel), TreadmillSettings::default());
+        (real_time_lock(), start(), TreadmillSettings::default());
     settings.metres_per_count = METRES_PER_COUNT;
     let (mut treadmill, mut buttons) =
         (Treadmill::open(&firmware.port, &settings).unwrap(), Vec::new());
@@ -47,12 +47,21 @@ fn play_moves(is_single_channel: bool, moves: &[(i32, u8)]) -> (Vec<f64>, Vec<u8
 
 #[test]
 fn edges_at_20_khz_are_counted_exactly_in_both_directions_while_the_buttons_bounce() {
-    let (counts, buttons) = play_moves(false, &[(20_001, 1), (3000, 3), (-30_002, 2), (7, 0)]);
+    assert_counts_exactly(|| Firmware::start(false));
+}
+
+#[test]
+fn the_arduino_sketch_counts_as_exactly() {
+    assert_counts_exactly(Firmware::start_sketch);
+}
+
+fn assert_counts_exactly(start: fn() -> Firmware) {
+    let (counts, buttons) = play_moves(start, &[(20_001, 1), (3000, 3), (-30_002, 2), (7, 0)]);
     assert_eq!(counts, [20_001.0, 23_001.0, -7001.0, -6994.0]);
     assert_eq!(buttons, [0, 1, 3, 2, 0]);
 }
 
 #[test]
 fn with_one_channel_each_pulse_counts_once() {
-    assert_eq!(play_moves(true, &[(8000, 0), (-4000, 0)]).0, [2000.0, 3000.0]);
+    assert_eq!(play_moves(|| Firmware::start(true), &[(8000, 0), (-4000, 0)]).0, [2000.0, 3000.0]);
 }

@@ -1,14 +1,14 @@
 //! Tests `Treadmill` through the real serial library, with a pseudo-terminal as the device.
 
 use promenade_devices::{
-    Buttons, ConnectionState, PortError, Protocol, Simulator, Treadmill, TreadmillEvent,
+    Buttons, ConnectionState, OpenError, PortError, Protocol, Simulator, Treadmill, TreadmillEvent,
     TreadmillSettings,
 };
 use serialport::{SerialPort, TTYPort};
 use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
-fn open(port: &str) -> Result<Treadmill, PortError> {
+fn open(port: &str) -> Result<Treadmill, OpenError> {
     Treadmill::open(port, &TreadmillSettings::default())
 }
 
@@ -123,6 +123,19 @@ fn an_unplugged_cable_is_reported_once() {
 fn missing_and_busy_ports_give_different_errors() {
     let simulator = Simulator::new(0.001).unwrap();
     let _first = open(&simulator.port()).unwrap();
-    assert!(matches!(open(&simulator.port()), Err(PortError::Busy(_))));
-    assert!(matches!(open("no-such-port"), Err(PortError::Missing(_))));
+    assert!(matches!(open(&simulator.port()), Err(OpenError::Port(PortError::Busy(_)))));
+    assert!(matches!(open("no-such-port"), Err(OpenError::Port(PortError::Missing(_)))));
+}
+
+#[test]
+fn a_first_line_is_used_if_the_port_was_quiet_before_it() {
+    let ((mut device, host_end), mut settings) =
+        (TTYPort::pair().unwrap(), TreadmillSettings::default());
+    settings.protocol = Protocol::Text;
+    let mut treadmill = Treadmill::open(&host_end.name().unwrap(), &settings).unwrap();
+    for line in ["", "1000\n", "1100\n"] {
+        device.write_all(line.as_bytes()).unwrap();
+        (0..10).for_each(|_| _ = treadmill.poll());
+    }
+    assert!((treadmill.poll().metres - 0.1).abs() < 1e-9);
 }

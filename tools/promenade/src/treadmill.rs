@@ -1,17 +1,19 @@
 //! Opens a treadmill, and prints its status messages.
 
 use crate::terminal;
-use promenade_devices::{Treadmill, TreadmillSettings};
+use promenade_devices::{Source, Treadmill, TreadmillSettings};
 
-/// Opens the treadmill's serial port. If the port is unset or `auto`, searches for a treadmill.
+/// Opens the treadmill that the settings name. If the port is unset or `auto`, searches for a treadmill.
 pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
     anyhow::ensure!(
         settings.metres_per_count != 0.0,
         "with --metres-per-count 0, the walker would never move; use another value"
     );
     let port = settings.port.as_deref().unwrap_or("auto");
-    if port == "auto" {
-        terminal::say("Listening for a treadmill.");
+    match port.parse() {
+        Ok(Source::Auto) => terminal::say("Listening for a treadmill."),
+        Ok(Source::Bluetooth(_)) => terminal::say("Searching for a Bluetooth treadmill."),
+        _ => {}
     }
     Ok(Treadmill::open(port, settings)?)
 }

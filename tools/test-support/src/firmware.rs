@@ -11,6 +11,13 @@ fn build_folder() -> PathBuf {
     target_folder().join("tmp/firmware")
 }
 
+/// Builds one target of the firmware's Makefile.
+fn make(target: &str) {
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/../../devices/firmware");
+    let out = format!("OUT={}", build_folder().display());
+    succeed(Command::new("make").args(["-C", source, &out, target]));
+}
+
 /// A running simavr process that executes the firmware, with a simulated encoder and buttons.
 pub struct Firmware {
     rig: Process,
@@ -23,22 +30,24 @@ impl Firmware {
     /// Compiles the firmware and the simulator, once for each test process.
     pub fn build() {
         static BUILD: Once = Once::new();
-        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/../../devices/firmware");
-        BUILD.call_once(|| {
-            _ = succeed(Command::new("make").args([
-                "-C",
-                source,
-                &format!("OUT={}", build_folder().display()),
-                "rig",
-            ]))
-        });
+        BUILD.call_once(|| make("rig"));
     }
 
     /// Starts the firmware, with a single-channel encoder or a quadrature encoder.
     pub fn start(is_single_channel: bool) -> Self {
+        Self::run("treadmill.elf", is_single_channel)
+    }
+
+    /// Compiles the Arduino sketch as the Arduino IDE does, and starts it with a quadrature encoder.
+    pub fn start_sketch() -> Self {
+        make("sketch");
+        Self::run("sketch/treadmill.ino.elf", false)
+    }
+
+    fn run(program: &str, is_single_channel: bool) -> Self {
         Self::build();
         let mut rig = Command::new(build_folder().join("rig"));
-        rig.arg(build_folder().join("treadmill.elf")).args(is_single_channel.then_some("single"));
+        rig.arg(build_folder().join(program)).args(is_single_channel.then_some("single"));
         let mut rig = Process(
             rig.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
         );

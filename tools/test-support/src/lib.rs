@@ -5,6 +5,7 @@
 //! Lengths are in metres and y is up, unless an item says otherwise.
 
 mod baked;
+pub mod bluez;
 pub mod buildings;
 pub mod cases;
 pub mod dxf;

@@ -3,7 +3,7 @@
 
 use crate::config::Config;
 use crate::terminal;
-use promenade_devices::PortError;
+use promenade_devices::{PortError, Source};
 use promenade_render::{GpuInfo, HeadsetRuntime, RenderError};
 use std::path::Path;
 
@@ -32,8 +32,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         ("Headset", headset),
         ("Video", video()),
     ];
-    let named = args.treadmill.or(config.treadmill.port).filter(|name| name != "auto");
-    findings.extend(ports(named).into_iter().map(|finding| ("Treadmill", finding)));
+    let named = args.treadmill.or(config.treadmill.port);
+    findings.extend(
+        treadmill(named.as_deref().unwrap_or("auto"))
+            .into_iter()
+            .map(|finding| ("Treadmill", finding)),
+    );
 
     for (topic, finding) in &findings {
         let (verdict, text) = match finding {
@@ -90,6 +94,18 @@ fn video() -> Finding {
     match std::process::Command::new("ffmpeg").arg("-version").output() {
         Ok(output) if output.status.success() => Finding::Good("ffmpeg is installed".into()),
         _ => Finding::Missing("`render --video` needs ffmpeg; install it".into()),
+    }
+}
+
+/// Checks the treadmill's source, as far as that is possible without opening it.
+fn treadmill(name: &str) -> Vec<Finding> {
+    match name.parse::<Source>() {
+        Ok(Source::Auto) => ports(None),
+        Ok(Source::Serial(port)) => ports(Some(port)),
+        Ok(_) => vec![Finding::Good(format!(
+            "{name} needs no serial port; check it with `promenade treadmill watch --treadmill {name}`"
+        ))],
+        Err(error) => vec![Finding::Fault(format!("{name}: {error}"))],
     }
 }
 

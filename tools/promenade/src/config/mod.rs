@@ -21,7 +21,7 @@ pub use view::{ViewOptions, ViewSettings};
 pub use walk::{Display, Switch, WalkOptions};
 
 use anyhow::Context;
-use promenade_devices::{Column, TreadmillSettings};
+use promenade_devices::{Column, Source, TreadmillSettings};
 use promenade_model::ranges::within;
 use promenade_preprocess::BakeSettings;
 use promenade_walk::WalkerSettings;
@@ -77,6 +77,9 @@ impl Config {
             .any(|column| matches!(column, Column::Distance | Column::Speed))
         {
             return Err("treadmill.columns: one of the columns must be distance or speed".into());
+        }
+        if let Some(Err(cause)) = self.treadmill.port.as_deref().map(str::parse::<Source>) {
+            return Err(format!("treadmill.port: {cause}"));
         }
         ranges.into_iter().try_for_each(|(key, value, range)| {
             within(value, range).map(drop).map_err(|cause| format!("{key}: {cause}"))

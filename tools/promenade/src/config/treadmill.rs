@@ -2,13 +2,15 @@
 
 use super::values::{BELT_SIZE, GAIN, METRES_PER_COUNT, parse_enum, parse_number};
 use clap::Args;
-use promenade_devices::{Protocol, TreadmillSettings};
+use promenade_devices::{Protocol, Source, TreadmillSettings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Treadmill")]
 pub struct TreadmillFlags {
-    /// The treadmill's serial port, such as /dev/ttyACM0 or COM3, or auto to search for it
-    #[arg(long, value_name = "PORT|auto")]
+    /// The treadmill's serial port, such as /dev/ttyACM0 or COM3, or auto to search for it. Or
+    /// ble[:NAME] for Bluetooth, udp:[ADDRESS:]PORT for datagrams, or - for standard input
+    #[arg(long, value_name = "SOURCE")]
+    #[arg(value_parser = |text: &str| text.parse::<Source>().map(|_| text.to_owned()))]
     treadmill: Option<String>,
     /// The treadmill's protocol: promenade, text, janelia, trackmaster, woodway or csafe [default:
     /// promenade]

@@ -2,6 +2,7 @@
 //! Chromium, Monado, simavr and ezdxf, which `tools/test` installs.
 
 mod bench;
+mod bluetooth;
 mod compatibility;
 mod damage;
 mod determinism;

@@ -7,7 +7,9 @@ use crate::output;
 use crate::treadmill;
 use crate::{interrupt, terminal};
 use anyhow::{Context, bail, ensure};
-use promenade_devices::{BeltSample, BeltSmoother, ConnectionState, Treadmill, TreadmillSettings};
+use promenade_devices::{
+    BeltSample, BeltSmoother, ConnectionState, Source, Treadmill, TreadmillSettings,
+};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::{Duration, Instant};
@@ -20,8 +22,9 @@ const PROVISIONAL_METRES_PER_COUNT: f64 = 1.0 / 16_777_216.0;
 /// The number of encoder counts that a calibration needs to be accurate to 1%.
 const MIN_ACCURATE_COUNTS: f64 = 100.0;
 
-/// The time without an encoder count after which the belt is considered to have stopped.
-const SETTLING_TIME: Duration = Duration::from_millis(150);
+/// The time without an encoder count after which the belt is considered to have stopped, as a
+/// fraction of the time after which the signal is lost. That makes 150 ms for a fast sensor.
+const SETTLING_FRACTION: f64 = 0.6;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,9 +47,14 @@ pub fn run(
 ) -> anyhow::Result<()> {
     let (mut settings, path) = (args.treadmill.apply_to(settings), args.output.or(config_file));
     let path = path.unwrap_or_else(|| "promenade.toml".into());
+    let source = settings.port.as_deref().unwrap_or("auto").parse()?;
     ensure!(
-        settings.counts_distance(),
+        settings.counts_distance() && !matches!(source, Source::Bluetooth(_)),
         "this treadmill reports its speed, so it has no counts to calibrate"
+    );
+    ensure!(
+        source != Source::StandardInput,
+        "calibrating reads the Enter key from standard input; send the treadmill's lines by UDP"
     );
     output::ensure_extension(&path, "toml")?;
     output::ensure_writable(&path)?;
@@ -116,7 +124,8 @@ fn sample_on_enter(
                     connection == ConnectionState::Good || sample.last_report_time.is_none(),
                     "the link is {connection}, so counts may be lost; check the cable, and try again"
                 );
-                if moved.is_some_and(|moved: Instant| moved.elapsed() < SETTLING_TIME) {
+                let settling_time = treadmill.timeout().mul_f64(SETTLING_FRACTION);
+                if moved.is_some_and(|moved: Instant| moved.elapsed() < settling_time) {
                     terminal::say("The belt is still moving. Stop it, then press Enter.");
                     continue;
                 }

@@ -6,14 +6,18 @@ mod watch;
 
 use crate::config::Config;
 use crate::terminal;
-use promenade_devices::PortInfo;
+use promenade_devices::{BluetoothError, BluetoothTreadmill, PortInfo};
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// List the serial ports, without opening any
-    List,
+    List {
+        /// Scan for Bluetooth treadmills instead, without connecting to any
+        #[arg(long)]
+        bluetooth: bool,
+    },
     /// Show the belt's speed and distance, the handle buttons and the connection quality
     Watch(watch::Args),
     /// Measure the belt travel for one encoder count by walking a known distance, and save it
@@ -27,17 +31,31 @@ pub enum Command {
 
 pub fn run(command: Command, config: Config, config_file: Option<PathBuf>) -> anyhow::Result<()> {
     match command {
-        Command::List => list(),
+        Command::List { bluetooth: false } => list_ports(),
+        Command::List { bluetooth: true } => list_bluetooth(),
         Command::Watch(args) => watch::run(args, config.treadmill),
         Command::Calibrate(args) => calibrate::run(args, config.treadmill, config_file),
         Command::Simulate(args) => simulate::run(&args, &config),
     }
 }
 
-fn list() -> anyhow::Result<()> {
+fn list_bluetooth() -> anyhow::Result<()> {
+    let treadmills = promenade_devices::bluetooth_treadmills()?;
+    if treadmills.is_empty() {
+        terminal::warn(BluetoothError::NoneFound);
+    }
+    treadmills.iter().try_for_each(|BluetoothTreadmill { name, address }| {
+        terminal::print(format_args!("ble:{name}\t{address}"))
+    })
+}
+
+fn list_ports() -> anyhow::Result<()> {
     let ports = promenade_devices::ports();
     if ports.iter().all(|port| port.usb.is_none()) {
-        terminal::say("No USB serial port was found. Check that the treadmill is plugged in.");
+        terminal::say(
+            "No USB serial port was found. Check that the treadmill is plugged in, or add \
+             --bluetooth to scan for it.",
+        );
     }
     ports.iter().try_for_each(|PortInfo { name, usb, description, serial_number, .. }| match usb {
         Some([vendor, product]) => terminal::print(format_args!(

@@ -1,5 +1,7 @@
 //! Tests belt tracking end to end, with a simulated belt, board, serial line and display.
 
+mod rates;
+
 use super::*;
 use crate::protocol::{BoardMessage, decoder};
 use crate::{Column, Protocol, TreadmillSettings};
@@ -57,6 +59,8 @@ impl Simulation {
         let (mut odometer, mut decoder) = (Odometer::new(&self.settings), decoder(&self.settings));
         let (origin, mut smoother, mut cable, mut lines) =
             (Instant::now(), BeltSmoother::default(), VecDeque::new(), 0.0);
+        // The simulated line is quiet before the first message.
+        decoder.end_message();
         let at = |seconds: f64| origin + Duration::from_secs_f64(seconds);
         let frames = (0..(seconds / FRAME_SECONDS) as u32).map(|frame| {
             let now = f64::from(frame) * FRAME_SECONDS;

@@ -15,6 +15,10 @@
 #include <stdlib.h>
 #include <util/atomic.h>
 
+#if defined(ARDUINO) && !defined(__AVR_ATmega328P__)
+#error "This firmware needs an ATmega328P: choose Arduino Uno or Arduino Nano under Tools > Board."
+#endif
+
 #define BAUD 115200
 #define BAUD_TOL 3 /* percent; a 16 MHz clock gives a baud rate error of 2.1% */
 #include <util/setbaud.h>

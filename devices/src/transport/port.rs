@@ -1,14 +1,10 @@
 //! Lists and opens serial ports, and finds a device again after it has been unplugged.
 
+use super::READ_TIMEOUT;
 use crate::protocol::Request;
 use serialport::{ErrorKind, SerialPort, SerialPortType};
 use std::io;
 use std::path::Path;
-use std::time::Duration;
-
-/// The longest that a serial read blocks. Queries to the treadmill are sent between reads, so this
-/// also limits how precisely they are timed.
-const READ_TIMEOUT: Duration = Duration::from_millis(10);
 
 /// The reason that a treadmill's serial port could not be opened.
 #[derive(Debug, thiserror::Error)]
@@ -83,11 +79,21 @@ fn port_info(port: serialport::SerialPortInfo) -> PortInfo {
 
 impl PortInfo {
     /// Returns the entry in `ports` for the serial port called `name`, which may be a symbolic
-    /// link. If there is none, returns an entry with that name and no USB details.
-    pub(crate) fn look_up(name: &str, ports: &[Self]) -> Self {
+    /// link.
+    pub(crate) fn find<'a>(name: &str, ports: &'a [Self]) -> Option<&'a Self> {
         let target = Path::new(name).canonicalize().unwrap_or_else(|_| name.into());
-        let listed = ports.iter().find(|port| port.name == name || Path::new(&port.name) == target);
-        Self { name: name.into(), ..listed.cloned().unwrap_or_default() }
+        ports.iter().find(|port| port.name == name || Path::new(&port.name) == target)
+    }
+
+    /// Returns the port called `name`, with the USB details that `ports` has for it, if any.
+    pub(crate) fn look_up(name: &str, ports: &[Self]) -> Self {
+        Self { name: name.into(), ..Self::find(name, ports).cloned().unwrap_or_default() }
+    }
+
+    /// Returns `ports` without this one.
+    pub(crate) fn others_among(&self, mut ports: Vec<Self>) -> Vec<Self> {
+        ports.retain(|port| port.name != self.name);
+        ports
     }
 
     /// Finds this device among `ports` after it has been plugged in again, and returns its port
@@ -188,5 +194,32 @@ mod tests {
                 .serial_number
         });
         assert_eq!(parsed, [None, Some("A50285BI".into())]);
+    }
+
+    #[test]
+    fn reconnecting_never_sends_requests_to_a_different_device() {
+        let usb = |name, serial_number: Option<&str>| PortInfo {
+            name,
+            usb: Some([1, 2]),
+            serial_number: serial_number.map(Into::into),
+            ..PortInfo::default()
+        };
+        let (numbered, unnumbered) = (usb("a".into(), Some("1")), usb("a".into(), None));
+        assert_eq!(numbered.find_after_reconnect(&[usb("a".into(), Some("2"))], &[], true), None);
+        assert_eq!(
+            numbered.find_after_reconnect(&[usb("b".into(), Some("1"))], &[], true),
+            Some("b".into())
+        );
+        assert_eq!(unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], true), None);
+        assert_eq!(
+            unnumbered.find_after_reconnect(&[usb("b".into(), None)], &[], false),
+            Some("b".into())
+        );
+        let identical = ["b", "c"].map(|name| usb(name.into(), None));
+        assert_eq!(unnumbered.find_after_reconnect(&identical, &[], false), None);
+        assert_eq!(
+            unnumbered.find_after_reconnect(&identical, &identical[..1], false),
+            Some("c".into())
+        );
     }
 }
