@@ -46,7 +46,7 @@ class Machine:
         self.root, self.is_in_range, self.is_notifying = root, True, False
         address = f"C0:FF:EE:00:00:0{number}"
         path = f"{ADAPTER}/dev_{address.replace(':', '_')}"
-        flags = "Paired Trusted Blocked LegacyPairing Connected ServicesResolved".split()
+        flags = ["Paired", "Trusted", "Blocked", "LegacyPairing", "Connected", "ServicesResolved"]
         advertised = {uuid(FITNESS_MACHINE): byte_array(bytes([1, machine_type, 0]))}
         properties = dict.fromkeys(flags, False) | {
             "Address": address,
@@ -56,7 +56,11 @@ class Machine:
             "UUIDs": dbus.Array([uuid(FITNESS_MACHINE)], signature="s"),
             "ServiceData": dbus.Dictionary(advertised, signature="sv"),
         }
-        methods = [("Connect", "", "", self.connect), ("Disconnect", "", "", self.disconnect)]
+        # dbusmock takes plain functions, and not bound methods.
+        methods = [
+            ("Connect", "", "", lambda _: self.connect()),
+            ("Disconnect", "", "", lambda _: self.disconnect()),
+        ]
         self.device = self.add(path, DEVICE, properties, methods)
         # dbusmock describes an interface without methods after the child nodes, and btleplug
         # rejects that order.
@@ -64,7 +68,7 @@ class Machine:
         self.add(f"{path}/service0010", SERVICE, service, [("Unused", "", "", "")])
         data = TREADMILL_DATA if machine_type == TREADMILL else INDOOR_BIKE_DATA
         self.data = self.add_characteristic(f"{path}/service0010/char0011", data, ["notify"])
-        self.add_characteristic(f"{path}/service0010/char0014", CONTROL_POINT, ["write", "indicate"])
+        self.add_characteristic(f"{path}/service0010/char0014", CONTROL_POINT, ["write"])
 
     def add(self, path: str, interface: str, properties: Any, methods: Any) -> Any:
         self.root.AddObject(path, interface, properties, methods)
@@ -78,12 +82,12 @@ class Machine:
         methods = [("StartNotify", "", "", start_notify), ("WriteValue", "aya{sv}", "", "")]
         return self.add(path, CHARACTERISTIC, properties, methods)
 
-    def connect(self, _: Any) -> None:
+    def connect(self) -> None:
         if not self.is_in_range:
             raise dbus.DBusException("Host is down", name="org.bluez.Error.Failed")
         self.set_connected(True)
 
-    def disconnect(self, _: Any = None) -> None:
+    def disconnect(self) -> None:
         self.is_notifying = False
         self.set_connected(False)
 

@@ -1,9 +1,10 @@
 //! Estimates the belt's motion from a treadmill's reports.
 //!
-//! `odometer` sums the reports that pass the checks in `plausibility`, and `rate` measures how often
-//! they come. `motion` estimates the belt's motion from them: with `velocity` and `clock_sync` for a
-//! fast sensor, and with `adaptive_window` for a slow one. `smoothing` turns the estimate into the
-//! motion that is displayed. The current time is always passed in, so tests can simulate it.
+//! `odometer` sums the reports that pass the checks in `plausibility`, and `rate` measures how
+//! often they come. `motion` estimates the belt's motion from them: with `velocity` and
+//! `clock_sync` for a fast sensor, and with `adaptive_window` for a slow one. `smoothing` turns the
+//! estimate into the motion that is displayed. The current time is always passed in, so tests can
+//! simulate it.
 
 mod adaptive_window;
 mod clock_sync;

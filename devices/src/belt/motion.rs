@@ -7,7 +7,7 @@
 use super::Step;
 use super::adaptive_window::{AdaptiveWindow, Noise};
 use super::clock_sync::ClockSync;
-use super::rate::{Deadlines, ReportRate};
+use super::rate::{Deadlines, MIN_TIMEOUT_SECONDS, ReportRate};
 use super::velocity::VelocityEstimator;
 use std::time::Instant;
 
@@ -55,7 +55,7 @@ pub struct MotionEstimate {
     pub deadlines: Deadlines,
     /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
     pub silence_is_rest: bool,
-    /// Whether the treadmill has been disconnected, so that this estimate is the last.
+    /// Whether the view should stop at the measured position, because no report will follow.
     pub is_final: bool,
 }
 
@@ -84,6 +84,17 @@ impl MotionEstimate {
             deadlines: rate.deadlines(),
             silence_is_rest: false,
             is_final: false,
+        }
+    }
+
+    /// Records that no report will follow the latest one, which arrived `age` seconds ago.
+    pub fn disconnect(&mut self, age: f64) {
+        // A view that has already passed the measured position must not return to it.
+        self.is_final = self.interpolation_seconds.is_some_and(|seconds| age <= seconds);
+        let Deadlines { late, stopped, .. } = &mut self.deadlines;
+        let needless_wait = (*late - age.max(MIN_TIMEOUT_SECONDS)).max(0.0);
+        if !self.is_final {
+            (*late, *stopped) = (*late - needless_wait, *stopped - needless_wait);
         }
     }
 
@@ -152,10 +163,12 @@ impl PositionTracker {
     ) -> MotionEstimate {
         let seconds = if self.has_timestamps { 0.0 } else { SLOW_JITTER_SECONDS };
         let speed = self.window.speed(rate.period() / 4.0, Noise { seconds, metres: resolution });
+        // Trailing by the jitter as well keeps a wrong speed from carrying the view too far.
+        let delay = rate.period() + seconds;
         MotionEstimate {
             resolution,
-            interpolation_seconds: Some(rate.period()),
-            ..MotionEstimate::from_speed(arrived, total - speed * rate.period(), speed, rate)
+            interpolation_seconds: Some(delay),
+            ..MotionEstimate::from_speed(arrived, total - speed * delay, speed, rate)
         }
     }
 

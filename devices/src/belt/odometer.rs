@@ -82,10 +82,13 @@ impl Odometer {
     /// Records that the treadmill was disconnected.
     pub fn disconnect(&mut self, now: Instant) {
         self.sample.connection = ConnectionState::Unplugged;
+        if self.last.is_some() && self.outlier.is_some() {
+            // The reading that would confirm the outlier's travel may never come.
+            self.discard(None);
+        }
         if let Some((motion, (_, arrived))) = self.sample.motion.as_mut().zip(self.last) {
             let age = seconds_between(arrived, now);
-            // A view that has already passed the measured position must not return to it.
-            motion.is_final = motion.interpolation_seconds.is_some_and(|seconds| age <= seconds);
+            motion.disconnect(age);
             if motion.silence_is_rest && age >= motion.deadlines.timeout {
                 self.sample.last_speed = 0.0;
             }

@@ -158,7 +158,7 @@ impl Plausibility {
         {
             return Some(after - before);
         }
-        // After a restart the board's clock disagrees with ours, or its total jumps without a pause.
+        // After a restart the board's clock disagrees with ours, or its total jumps with no pause.
         let step = self.step(from, to).filter(|step| (step.seconds - elapsed).abs() < 1.0)?;
         (step.seconds > self.rate.deadlines().timeout).then_some(step.metres)
     }

@@ -58,8 +58,8 @@ pub struct SmoothedBelt {
     /// Whether this kind of treadmill can report handle buttons at all.
     pub has_buttons: bool,
     pub connection: ConnectionState,
-    /// The direction of walking on an omnidirectional treadmill, in radians to the left, from −π to
-    /// π. It is `None` if the treadmill has reported no heading.
+    /// The direction of walking on an omnidirectional treadmill, in radians to the left, between
+    /// −π and π. It is `None` if the treadmill has reported no heading.
     pub heading: Option<f32>,
     /// The speed last measured from valid reports, in metres per second. It is held while the
     /// signal is lost or implausible, and is 0 if the belt was at rest or had an emergency stop.

@@ -1,7 +1,7 @@
 //! Carries a treadmill's bytes from a serial port, a UDP socket, standard input or Bluetooth.
 //!
-//! Only `serial` sends anything, and only a `protocol::Request`. Each of the others runs on a thread
-//! of its own, which posts what it receives to a `mailbox`.
+//! Only `serial` sends anything, and only a `protocol::Request`. Each of the others runs on a
+//! thread of its own, which posts what it receives to a `mailbox`.
 
 pub mod bluetooth;
 mod mailbox;

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 pub struct MockBluez {
     mock: Process,
     replies: Lines<BufReader<ChildStdout>>,
-    /// The name of every D-Bus method that was called on the mock before its last command, in order.
+    /// The names of the D-Bus methods that were called before the last command, in order.
     pub calls: Vec<String>,
     address: String,
     _bus: Process,

@@ -38,7 +38,7 @@ impl Firmware {
         Self::run("treadmill.elf", is_single_channel)
     }
 
-    /// Compiles the Arduino sketch as the Arduino IDE does, and starts it with a quadrature encoder.
+    /// Compiles the sketch as the Arduino IDE does, and starts it with a quadrature encoder.
     pub fn start_sketch() -> Self {
         make("sketch");
         Self::run("sketch/treadmill.ino.elf", false)

@@ -62,7 +62,9 @@ fn every_rate_gives_the_distance_within_one_percent_with_steady_motion() {
             let context = format!("{hertz} Hz, {columns:?}: {errors:?}, {slowest} to {fastest}");
             assert!(errors.iter().all(|&error| error < 0.01), "{context}");
             assert!(slowest > 1.3 * 0.95 && fastest < 1.3 * 1.05, "{context}");
-            assert!(run.speed_range(0.0..52.0)[0] > -0.25, "{context}");
+            // Only a predicted view overshoots a stop, and eases back.
+            let backward = run.speed_range(0.0..52.0)[0];
+            assert!(hertz >= 10.0 || backward > -0.1, "{context}: {backward}");
             assert!(run.at(52.0).speed == 0.0 && run.sample.gaps == 0, "{context}");
             let is_good = |belt: &SmoothedBelt| belt.connection == ConnectionState::Good;
             assert!(run.frames.iter().skip_while(|belt| !is_good(belt)).all(is_good), "{context}");
@@ -195,4 +197,33 @@ fn a_heading_turns_smoothly_and_the_short_way_round() {
     assert!((run.at(8.0).heading.unwrap().to_degrees() + 170.0).abs() < 0.01);
     let plain = board(1000.0).run(1.0, abrupt_walk).at(1.0);
     assert!(!run.at(8.0).has_buttons && plain.has_buttons && plain.heading.is_none());
+}
+
+#[test]
+fn after_a_disconnection_the_view_stops_without_waiting_for_a_slow_report() {
+    for (columns, max_overshoot) in [(LAYOUTS[1], 0.03), (LAYOUTS[2], 0.7)] {
+        let mut sample =
+            sensor((1.0, columns), abrupt_walk, |_, line| line).run(9.5, abrupt_walk).sample;
+        sample.motion.as_mut().unwrap().disconnect(0.0);
+        let (mut smoother, reported) = (BeltSmoother::default(), sample.last_report_time.unwrap());
+        let frames = (0..600).map(|frame| reported + Duration::from_millis(10) * frame);
+        let end = frames
+            .fold(None, |_, now| Some(smoother.advance(&sample, now, Duration::ZERO)))
+            .unwrap();
+        let overshoot = end.metres - sample.metres;
+        assert!((-0.01..max_overshoot).contains(&overshoot), "{columns:?}: {overshoot}");
+        assert!(end.speed == 0.0 && (end.last_speed - 1.3).abs() < 0.02, "{end:?}");
+    }
+}
+
+#[test]
+fn a_coarse_encoder_that_reports_slowly_gives_steady_motion() {
+    for hertz in [1.0, 2.0, 5.0] {
+        let mut simulation = board(10.0);
+        simulation.line_seconds = 1.0 / hertz;
+        let run = simulation.run(40.0, start_and_stop(0.73, [2.0, 32.0]));
+        let [slowest, fastest] = run.speed_range(8.0..32.0);
+        assert!(slowest > 0.68 && fastest < 0.78, "{hertz} Hz: {slowest} to {fastest}");
+        run.assert_ends_at(21.9, 0.13);
+    }
 }

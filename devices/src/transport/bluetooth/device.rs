@@ -73,7 +73,7 @@ impl Device {
         let was_connected = peripheral.is_connected().await.ok()?;
         let service = uuid_from_u16(FITNESS_MACHINE);
         let is_treadmill = match properties.service_data.get(&service).map(Vec::as_slice) {
-            // Bit 0 of the machine type marks a treadmill, and the other bits bikes, rowers and so on.
+            // Bit 0 of the machine type marks a treadmill, and others mark bikes, rowers and so on.
             Some(&[_flags, machine_type, ..]) if machine_type != 0 => machine_type & 1 != 0,
             data => data.is_some() || properties.services.contains(&service),
         };

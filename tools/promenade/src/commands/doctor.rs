@@ -103,7 +103,7 @@ fn treadmill(name: &str) -> Vec<Finding> {
         Ok(Source::Auto) => ports(None),
         Ok(Source::Serial(port)) => ports(Some(port)),
         Ok(_) => vec![Finding::Good(format!(
-            "{name} needs no serial port; check it with `promenade treadmill watch --treadmill {name}`"
+            "{name} was not opened; check it with `promenade treadmill watch --treadmill {name}`"
         ))],
         Err(error) => vec![Finding::Fault(format!("{name}: {error}"))],
     }

@@ -180,7 +180,7 @@ fn sensors_at_1_2_5_and_100_hz_give_the_distance_within_one_percent() {
 
 #[test]
 fn standard_input_is_read_until_it_ends_and_never_blocks_the_exit() {
-    let settings = b"[treadmill]\nprotocol = 'text'\ncolumns = ['distance', 'heading']\n";
+    let settings = b"[treadmill]\nprotocol = 'text'\ncolumns = ['time', 'distance', 'heading']\n";
     let folder = folder_with(&[("belt.toml", settings)]);
     let watch = |seconds: &str| {
         let arguments = format!("treadmill watch --config belt.toml --treadmill - {seconds}");
@@ -195,13 +195,13 @@ fn standard_input_is_read_until_it_ends_and_never_blocks_the_exit() {
     eventually("its first line", || printed().contains("link waiting").then_some(()));
     let mut input = reading.0.stdin.take().unwrap();
     // A line may come in pieces, and the last needs no line ending.
-    for piece in ["0 30\r\n1", "00 30\n", &("9".repeat(999) + " 30\n"), "200 30"] {
+    for piece in ["0 0 30\r\n20000 1", "0 30\n", &("0".repeat(999) + " 0 30\n"), "40000 20 30"] {
         input.write_all(piece.as_bytes()).unwrap();
         std::thread::sleep(Duration::from_millis(100));
     }
     drop(input);
     let end = eventually("the end", || Some(printed()).filter(|text| text.contains("unplugged")));
-    assert_contains_all(&end, &["standard input has ended", "0.200 m", "heading   30°", "1 bad"]);
+    assert_contains_all(&end, &["standard input has ended", "0.020 m", "heading   30°", "1 bad"]);
 }
 
 #[test]

@@ -57,7 +57,9 @@ pub fn run(args: Args, settings: TreadmillSettings) -> anyhow::Result<()> {
         }
     }
     if treadmill.stats().reports == 0 {
-        terminal::warn("no valid data came from the treadmill; check --protocol and --baud");
+        terminal::warn(
+            "no valid data came from the treadmill; check that it is sending, and any --protocol and --baud",
+        );
     }
     Ok(())
 }
