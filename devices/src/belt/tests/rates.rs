@@ -65,7 +65,7 @@ fn every_rate_gives_the_distance_within_one_percent_with_steady_motion() {
             // Only a predicted view overshoots a stop, and eases back.
             let backward = run.speed_range(0.0..52.0)[0];
             assert!(hertz >= 10.0 || backward > -0.1, "{context}: {backward}");
-            assert!(run.at(52.0).speed == 0.0 && run.sample.gaps == 0, "{context}");
+            assert_eq!((run.at(52.0).speed, run.sample.gaps), (0.0, 0), "{context}");
             let is_good = |belt: &SmoothedBelt| belt.connection == ConnectionState::Good;
             assert!(run.frames.iter().skip_while(|belt| !is_good(belt)).all(is_good), "{context}");
             max_error = errors.into_iter().fold(max_error, f64::max);
