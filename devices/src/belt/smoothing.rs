@@ -152,6 +152,7 @@ impl BeltSmoother {
         seconds: f64,
     ) {
         let is_at_rest = motion.is_at_rest(age);
+        // This is where the view would come to rest if the speed filter were left to run out.
         let metres = self.metres + self.speed * motion.filter_lag;
         let target_speed = if is_at_rest {
             let error = metres
@@ -165,7 +166,7 @@ impl BeltSmoother {
         };
         self.speed += (target_speed - self.speed) * -(-seconds / motion.time_constant).exp_m1();
         if target_speed.abs().max(self.speed.abs()) < 1e-4 {
-            self.speed = 0.0;
+            self.metres += std::mem::take(&mut self.speed) * motion.filter_lag;
         }
 
         let Deadlines { late, stopped, .. } = motion.deadlines;
