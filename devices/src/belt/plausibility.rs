@@ -158,6 +158,13 @@ impl Plausibility {
         {
             return Some(after - before);
         }
+        // Without a clock, a total that has fallen toward zero is the only sign of a restart.
+        if let Measurement::Position(before) = from.0.measurement
+            && let Measurement::Position(after @ Position { ticks: None, .. }) = to.0.measurement
+            && after.count.abs() < before.count.abs()
+        {
+            return None;
+        }
         // After a restart the board's clock disagrees with ours, or its total jumps with no pause.
         let step = self.step(from, to).filter(|step| (step.seconds - elapsed).abs() < 1.0)?;
         (step.seconds > self.rate.deadlines().timeout).then_some(step.metres)

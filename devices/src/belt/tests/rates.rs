@@ -227,3 +227,14 @@ fn a_coarse_encoder_that_reports_slowly_gives_steady_motion() {
         run.assert_ends_at(21.9, 0.13);
     }
 }
+
+#[test]
+fn a_restart_during_a_gap_is_not_logged_as_walking_backward() {
+    let restart = |time: f64, line| match time {
+        ..5.0 => line,
+        ..10.0 => String::new(),
+        _ => format!("{:.0}\n", (time - 10.0) * 1300.0),
+    };
+    let sample = sensor((1.0, LAYOUTS[0]), abrupt_walk, restart).run(15.0, abrupt_walk).sample;
+    assert_eq!((sample.gaps, sample.dropped_metres), (1, 0.0));
+}
