@@ -96,6 +96,11 @@ impl Renderer {
         self.gpu.used_and_pooled_bytes()
     }
 
+    /// Returns whether the device is a software rasteriser, which draws with the processor.
+    pub fn is_software(&self) -> bool {
+        self.gpu.is_software
+    }
+
     /// Returns the overlay that is drawn over every frame and moves with the head.
     pub fn head_locked(&mut self) -> &mut HeadLockedOverlay {
         &mut self.overlays.head_locked

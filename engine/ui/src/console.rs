@@ -5,11 +5,11 @@ use crate::floor_plan::Trail;
 use crate::messages::Message;
 use crate::theme::{self, CAUTION, DANGER, GOOD, TEXT, WEAK_TEXT};
 use crate::walker::{KEYBOARD_HINT, place};
-use crate::{Dialogs, FloorPlan, Request, help};
+use crate::{Dialogs, FloorPlan, Request, help, names};
 use egui::{Align, Align2, Button, CentralPanel, Color32, ColorImage, Frame, Label, Layout, Panel};
 use egui::{RichText, TextureHandle, TextureOptions, Ui, vec2};
 use promenade_session::{BeltStatus, Command, LONG_PAUSE, Notice, Status};
-use promenade_world::{Index, printable};
+use promenade_world::Index;
 use std::time::Duration;
 
 /// The console says that the headset has no picture once it has drawn no frame for this long.
@@ -213,8 +213,9 @@ fn show_readings(ui: &mut Ui, facts: &ConsoleFacts) {
     readings.push(("Headset", headset.into(), colour, 6.6));
 
     let room = facts.status.location.and_then(|location| facts.index.room_at(location.feet));
-    let storey = room.map(|room| printable(&room.storey)).filter(|storey| !storey.is_empty());
-    let name = room.map_or("Not in a room".into(), |room| printable(&room.label()));
+    let storey =
+        room.map(|room| names::displayed(&room.storey)).filter(|storey| !storey.is_empty());
+    let name = room.map_or("Not in a room".into(), names::room);
     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
         for (caption, value, colour, width) in readings.into_iter().rev() {
             show_reading(ui, (caption, &value), colour, width * theme::em(ui));

@@ -1,11 +1,11 @@
 //! The directory: a menu of rooms and tours, which works with a keyboard, with a pointer, or with
 //! nothing but "previous", "next" and "choose".
 
-use crate::theme;
+use crate::{names, theme};
 use egui::{Align, Button, Layout, RichText, Ui, vec2};
 use promenade_directory::Directory;
 use promenade_walk::{GuidanceMode, Trip};
-use promenade_world::{Index, printable};
+use promenade_world::{Index, Room};
 
 /// The number of entries that the menu shows at once.
 const ROWS: usize = 8;
@@ -86,7 +86,7 @@ impl DirectoryMenu {
             (Entry::Destination(trip), Some(mode)) => return Some(Outcome::Go(trip, mode)),
             (Entry::Back, _) => _ = self.pages.pop(),
             (Entry::Storey(rooms), _) => {
-                let name = |room: u32| printable(&index.rooms[room as usize].label());
+                let name = |room: u32| names::room(&index.rooms[room as usize]);
                 let rooms = rooms.into_iter().map(|room| (name(room), to_room(room)));
                 self.pages.push(Page::new(label, back.into_iter().chain(rooms).collect(), 1));
             }
@@ -135,7 +135,8 @@ impl DirectoryMenu {
     /// Returns to the first page, and fills it with the entries that match the search text.
     fn search(&mut self, index: &Index) {
         let saved = index.tours.iter().filter(|tour| !tour.rooms.is_empty());
-        let saved = saved.map(|tour| (printable(&tour.name), Trip::Through(tour.rooms.clone())));
+        let saved =
+            saved.map(|tour| (names::displayed(&tour.name), Trip::Through(tour.rooms.clone())));
         let all = (index.rooms.len() > 1)
             .then(|| ("every room".into(), Trip::Tour((0..index.rooms.len() as u32).collect())));
         let tours = saved
@@ -151,7 +152,7 @@ impl DirectoryMenu {
             storeys if is_grouped && storeys.len() > 1 => storeys,
             _ => found
                 .iter()
-                .map(|&room| (index.rooms[room as usize].address(), to_room(room)))
+                .map(|&room| (address(&index.rooms[room as usize]), to_room(room)))
                 .collect(),
         };
         // The selection starts on Close, so that a menu opened by accident is easy to leave.
@@ -163,7 +164,7 @@ impl DirectoryMenu {
             let query = self.query.to_lowercase();
             let matches = |(name, _): &(String, Entry)| name.to_lowercase().contains(&query);
             let entries = rooms.into_iter().chain(clear.into_iter().chain(tours).filter(matches));
-            Page::new(format!("Go to: {}", self.query), entries.collect(), 0)
+            Page::new(format!("Go to: {}", names::displayed(&self.query)), entries.collect(), 0)
         };
         self.pages = vec![page];
     }
@@ -196,6 +197,11 @@ impl Page {
     }
 }
 
+/// Returns a room's name after that of its storey.
+fn address(room: &Room) -> String {
+    format!("{}: {}", names::displayed(&room.storey), names::room(room))
+}
+
 fn to_room(room: u32) -> Entry {
     Entry::Destination(Trip::Nearest(vec![room]))
 }
@@ -210,6 +216,7 @@ fn by_storey(rooms: &[u32], index: &Index) -> Vec<(String, Entry)> {
             None => storeys.push((storey, vec![room])),
         }
     }
-    let label = |name: &str| if name.is_empty() { "Other rooms".into() } else { printable(name) };
+    let label =
+        |name: &str| if name.is_empty() { "Other rooms".into() } else { names::displayed(name) };
     storeys.into_iter().map(|(name, rooms)| (label(name), Entry::Storey(rooms))).collect()
 }

@@ -1,10 +1,11 @@
 //! The console's live floor plan, with the walker and the trail that they have left.
 
+use crate::names;
 use crate::theme::{self, ACCENT, CAUTION};
 use egui::{Color32, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, pos2};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use promenade_session::Location;
-use promenade_world::{Index, Room, look, printable};
+use promenade_world::{Index, Room, look};
 use std::ops::Range;
 
 /// The trail gains a point whenever the walker has moved this far, in metres.
@@ -99,7 +100,7 @@ fn label_room(painter: &Painter, mapping: Mapping, room: &Room, font: &FontId) {
         return;
     }
     let fitting = [room.label(), room.name.clone()].into_iter().find_map(|name| {
-        let text = painter.layout_no_wrap(printable(&name), font.clone(), theme::WEAK_TEXT);
+        let text = painter.layout_no_wrap(names::displayed(&name), font.clone(), theme::WEAK_TEXT);
         let half_width = Vec3::X * text.size().x / mapping.scale / 2.0;
         (room.holds(room.point - half_width) && room.holds(room.point + half_width)).then_some(text)
     });

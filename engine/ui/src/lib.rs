@@ -14,6 +14,7 @@ mod directory;
 mod floor_plan;
 mod help;
 mod messages;
+mod names;
 mod statistics;
 mod theme;
 mod walker;

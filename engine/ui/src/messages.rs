@@ -1,10 +1,11 @@
 //! The words for a walk's notices and directions, and the cards that show them.
 
+use crate::names;
 use crate::theme::{self, CAUTION, DANGER, TEXT};
 use egui::{Color32, Label, ProgressBar, RichText, Stroke, Ui};
 use promenade_session::{BeltStatus, Directions, Edge, Ending, Notice, Status, TurnHint};
 use promenade_walk::GuidanceMode;
-use promenade_world::{Index, printable};
+use promenade_world::Index;
 
 const HOLD_ON: &str = "The belt may still be moving. Hold the handles and stop it.";
 
@@ -111,7 +112,7 @@ impl Message {
 
     /// Words the directions along a route.
     pub fn for_directions(directions: Directions, index: &Index) -> Self {
-        let room = printable(&index.rooms[directions.room as usize].label());
+        let room = names::room(&index.rooms[directions.room as usize]);
         let title = match directions.metres_left {
             Some(metres) => format!("{metres} m to {room:.60}"),
             None => format!("This is {room:.60}"),

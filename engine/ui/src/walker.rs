@@ -12,7 +12,7 @@ use promenade_world::Index;
 /// holds the building still and may have been opened by accident.
 const MENU_TIMEOUT_SECONDS: f64 = 20.0;
 /// The widest that a message or a dialog may be, in heights of body text.
-const MAX_WIDTH: f32 = 24.0;
+const MAX_WIDTH: f32 = 28.0;
 pub const KEYBOARD_HINT: &str =
     "Type to search. Enter shows the route, and Shift+Enter steers along it.";
 
@@ -113,7 +113,7 @@ impl WalkerPanels {
 
     fn directory_hint(&self, status: &Status) -> &'static str {
         match self.medium {
-            _ if status.belt.buttons.is_some() && status.pointer.is_none() => {
+            _ if status.belt.buttons.is_some() => {
                 "Left button: up. Right button: down. Both: choose."
             }
             Medium::Headset => "Point at an entry, and pull the trigger.",
@@ -152,9 +152,14 @@ pub fn place(ui: &Ui, name: &str, anchor: Align2, content: impl FnOnce(&mut Ui))
     let margin = vec2(anchor.x().to_sign(), anchor.y().to_sign()) * -0.5 * em;
     let width = (MAX_WIDTH * em).min(ui.ctx().content_rect().width() - em);
     let area = Area::new(Id::new(name)).anchor(anchor, margin).fade_in(false).default_width(width);
+    let old_size = ui.memory(|memory| memory.area_rect(Id::new(name))).map(|rect| rect.size());
     let shown = area.show(ui.ctx(), |ui| {
         ui.set_max_width(width);
         content(ui);
     });
+    // egui places an area by its last size, so new contents would be misplaced for a frame.
+    if old_size.is_none_or(|old| (old - shown.response.rect.size()).length() > 1.0) {
+        ui.ctx().request_discard("a panel has changed size");
+    }
     shown.response.layer_id
 }

@@ -14,6 +14,9 @@ use std::time::{Duration, Instant};
 
 /// The shortest time between the console's frames.
 const FRAME_PERIOD: Duration = Duration::from_millis(33);
+/// The shortest time between the console's frames on a software rasteriser, where each one takes
+/// the processor away from the headset.
+const SOFTWARE_FRAME_PERIOD: Duration = Duration::from_millis(150);
 
 /// The operator's console, with its window and its sources of data.
 pub struct ConsoleRunner {
@@ -24,8 +27,6 @@ pub struct ConsoleRunner {
     pub output: Window,
     inboxes: ConsoleInboxes,
     captures: CaptureReceiver,
-    /// The console follows the belt by itself, since it must do so while no frames are drawn.
-    smoother: BeltSmoother,
     /// The belt's total distance when the walk began, in metres.
     belt_origin: Option<f64>,
     fonts: FontLoader,
@@ -46,7 +47,6 @@ impl ConsoleRunner {
             output: Window::for_panels(window)?,
             inboxes,
             captures,
-            smoother: BeltSmoother::default(),
             belt_origin: None,
             fonts: FontLoader::default(),
             textures: PendingTextures::default(),
@@ -55,8 +55,9 @@ impl ConsoleRunner {
     }
 
     /// Returns whether it is time for [`Self::update`].
-    pub fn is_due(&self) -> bool {
-        self.last_frame.elapsed() >= FRAME_PERIOD
+    pub fn is_due(&mut self) -> bool {
+        let is_software = self.output.renderer().is_software();
+        self.last_frame.elapsed() >= if is_software { SOFTWARE_FRAME_PERIOD } else { FRAME_PERIOD }
     }
 
     /// Lays out the console with the newest state of the walk, carries out what it asks for, and
@@ -67,7 +68,9 @@ impl ConsoleRunner {
         let Some(index) = shared.index.get() else { return Ok(()) };
         let (sample, report) = (newest(&mut self.inboxes.belt), self.inboxes.reports.newest());
         report.iter().for_each(|report| self.status.copy_from(&report.status));
-        self.status.belt = inputs::belt(self.smoother.advance(&sample, now, Duration::ZERO));
+        // The last frame may be old, so the belt is read afresh.
+        self.status.belt =
+            inputs::belt(BeltSmoother::default().advance(&sample, now, Duration::ZERO));
         let age =
             shared.session_time(now).saturating_sub(report.map_or(Duration::ZERO, |it| it.time));
         let began = shared.began.get();

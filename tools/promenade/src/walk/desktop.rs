@@ -213,15 +213,15 @@ impl WalkWindow {
             Content::Walk(runner) => {
                 runner.update(self.egui_input.take_egui_input(&self.window), shared)
             }
-            Content::Console(runner) if runner.is_due() => {
+            Content::Console(runner) => {
                 // The next frame tries again, and the headset does not depend on this window.
-                if let Err(error) =
-                    runner.update(self.egui_input.take_egui_input(&self.window), shared)
+                if runner.is_due()
+                    && let Err(error) =
+                        runner.update(self.egui_input.take_egui_input(&self.window), shared)
                 {
                     tracing::debug!(%error, "cannot draw the console");
                 }
             }
-            Content::Console(_) => {}
         }
     }
 

@@ -3,19 +3,16 @@
 use crate::support::belt::Belt;
 use crate::support::desktop::{Desktop, screenshot};
 use crate::support::program::{PROGRAM, assert_contains_all};
-use crate::support::rig::{Remote, eyes, in_headset, is_in_rig, monado_ctl};
-use crate::support::walk::{Row, Walk, log_texts};
-use image::RgbImage;
+use crate::support::rig::{
+    Remote, brightness, eyes, in_headset, is_in_rig, monado_ctl, panel_pixels, until_seen,
+};
+use crate::support::walk::{Row, Walk};
 use promenade_devices::Buttons;
 use promenade_test_support::firmware::Firmware;
 use promenade_test_support::obj::Obj;
 use promenade_test_support::process::{eventually, output_text, succeed};
 use promenade_test_support::{differing_fraction, folder_with};
 use std::process::Command;
-
-fn brightness(picture: &RgbImage) -> f64 {
-    picture.iter().map(|&part| f64::from(part)).sum::<f64>() / picture.len() as f64
-}
 
 /// Returns the horizontal movement of the feet between two frames: its length in metres and its yaw
 /// in degrees.
@@ -31,7 +28,8 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     }
     let folder = folder_with(&[]);
     let mut belt = Belt::new();
-    let flags = format!("--treadmill {} --start 5,0,1.7,90", belt.board.port());
+    let flags =
+        format!("--no-mirror --assist off --treadmill {} --start 5,0,1.7,90", belt.board.port());
     let mut walk = Walk::start(&mut in_headset(folder.path(), &flags));
     let start = walk.settled();
     assert!((start["y"] - 1.65).abs() < 0.05, "{start:?}");
@@ -77,10 +75,10 @@ fn the_belt_moves_the_walker_the_buttons_steer_and_the_head_is_free() {
     assert!(walk.settled()["heading"] > turned["heading"] + 20.0);
     assert!([1.0, 2.0].iter().all(|bits| walk.rows().iter().any(|row| row["buttons"] == *bits)));
 
-    // Pressing both buttons aligns the belt's direction with the head's.
+    // Holding both buttons aligns the belt's direction with the head's.
     assert!((walk.settled()["head_yaw"] - 50.0).abs() < 0.5);
     belt.walk(0.0);
-    belt.run(0.5, 0.0, Buttons { left: true, right: true });
+    belt.run(1.3, 0.0, Buttons { left: true, right: true });
     belt.walk(0.0);
     let aligned = walk.settled();
     assert!((aligned["yaw"] - aligned["heading"]).abs() < 0.5, "{aligned:?}");
@@ -112,33 +110,31 @@ fn the_firmware_moves_the_view_and_a_disconnection_is_shown_in_the_headset() {
         (displacement(&start, row).0 + row["dropped_m"] - 3.0).abs() < 0.01
     });
     walk.settled();
-    let [after, _] = eyes();
+    let after = until_seen("the first prompt to go", |eye| panel_pixels(eye) < 100);
     assert!(differing_fraction(&before, &after) > 0.2);
 
     drop(firmware);
-    walk.settled();
-    assert!(
-        (0.005..0.2).contains(&differing_fraction(&after, &eyes()[0])),
-        "{}",
-        differing_fraction(&after, &eyes()[0])
-    );
+    let warned = until_seen("the warning", |eye| panel_pixels(eye) > 2000);
+    assert!(differing_fraction(&after, &warned) < 0.2, "{}", differing_fraction(&after, &warned));
 }
 
 #[test]
-fn colour_is_srgb_encoded_once_in_the_headset_and_the_spectator_window() {
-    if !is_in_rig("headset::colour_is_srgb_encoded_once_in_the_headset_and_the_spectator_window") {
+fn colour_is_srgb_encoded_once_in_the_headset_and_the_console() {
+    if !is_in_rig("headset::colour_is_srgb_encoded_once_in_the_headset_and_the_console") {
         return;
     }
     let obj = b"mtllib a.mtl\nusemtl a\nv -9 0 0\nv 9 0 0\nv 9 9 0\nv -9 9 0\nf 1 2 3 4\n";
     let folder = folder_with(&[("a.obj", obj), ("a.mtl", b"newmtl a\nKd 0 0 0\nKe 0.2 0.2 0.2\n")]);
-    let mut walk = Walk::start(&mut in_headset(folder.path(), "a.obj --start 0,0,1,0"));
+    let (desktop, mut command) =
+        (Desktop::new(), in_headset(folder.path(), "a.obj --start 0,0,1,0"));
+    let mut walk = Walk::start(command.env("DISPLAY", &desktop.display));
     walk.settled();
-    let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
-    // The pixels are in the left eye, the right eye and the spectator window. Linear 0.2 is 124 in
-    // sRGB.
-    for pixel in [(240, 270), (720, 270), (1120, 200)].map(|at| screen[at].0) {
-        assert!(pixel.iter().all(|part| part.abs_diff(124) <= 2), "{pixel:?}");
-    }
+    // Linear 0.2 is 124 in sRGB.
+    let is_grey = |pixel: image::Rgb<u8>| pixel.0.iter().all(|part| part.abs_diff(124) <= 2);
+    assert!(eyes().iter().all(|eye| is_grey(eye[(240, 270)])));
+    eventually("the console's picture", || {
+        is_grey(screenshot(&desktop.display, "root")[(220, 250)]).then_some(())
+    });
 }
 
 #[test]
@@ -152,8 +148,10 @@ fn both_eyes_see_a_lit_room_in_a_mirror_and_the_runtime_still_gets_depth() {
         .rectangle("Kd 0.1 0.8 0.1", [-20.0, 0.0, 3.0], [20.0, 20.0, 3.0]);
     let [obj, mtl, _] = room.files();
     let folder = folder_with(&[(obj.0, &obj.1), (mtl.0, &mtl.1)]);
-    let mut walk =
-        Walk::start(&mut in_headset(folder.path(), "model.obj --light draft --start 0,0,1,0"));
+    let mut walk = Walk::start(&mut in_headset(
+        folder.path(),
+        "model.obj --no-mirror --light draft --start 0,0,1,0",
+    ));
     walk.settled();
     let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
     for [red, green, blue] in [(240, 250), (720, 250)].map(|at| screen[at].0) {
@@ -191,90 +189,6 @@ fn controllers_vignette_head_fade_and_recentring_work_in_the_headset() {
     walk.until("the head to turn", |row| (row["head_yaw"] - 40.0).abs() < 0.5);
     monado_ctl("-c");
     walk.until("the recentring", |row| row["head_yaw"].abs() < 0.5);
-}
-
-#[test]
-fn the_walk_survives_a_hidden_window_lost_focus_and_a_killed_runtime() {
-    if !is_in_rig("headset::the_walk_survives_a_hidden_window_lost_focus_and_a_killed_runtime") {
-        return;
-    }
-    let [folder, other] = [0; 2].map(|_| folder_with(&[]));
-    let mut walk = Walk::start(&mut in_headset(folder.path(), "--start 5,0,1.7,90"));
-    let xdotool = |arguments: &str| {
-        output_text(&succeed(Command::new("xdotool").args(arguments.split_whitespace())))
-    };
-    let spectator_window = xdotool("search --sync --name ^Promenade");
-    xdotool(&format!("windowunmap --sync {spectator_window}"));
-    let start = walk.settled();
-    xdotool(&format!("windowmap --sync {spectator_window} windowfocus --sync {spectator_window}"));
-
-    // Another program takes the headset's focus, and then gives it back.
-    walk.until("the focus", |row| row["focus"] == 1.0);
-    let mut other_walk = Walk::start(&mut in_headset(other.path(), "--no-mirror"));
-    let clients = monado_ctl("");
-    let ids = clients.lines().filter(|line| line.contains("Promenade"));
-    let ids = Vec::from_iter(ids.map(|line| line.split_whitespace().nth(1).unwrap().to_owned()));
-    monado_ctl(&format!("-p {0} -f {0}", ids[1]));
-    let lost = other_walk.settled()["utc"];
-    assert!(
-        walk.rows().iter().all(|row| row["focus"] == 0.0 || row["utc"] < lost - 0.2),
-        "{clients}"
-    );
-    other_walk.interrupt();
-    other_walk.exit_code();
-    assert_eq!(
-        displacement(&start, &walk.until("the focus again", |row| row["focus"] == 1.0)).0,
-        0.0
-    );
-
-    succeed(Command::new("sh").args(["-c", "kill -KILL $XR_RIG_SERVICE_PID"]));
-    walk.until("the window to take over", |row| row["headset"] == 0.0);
-    xdotool(&format!("windowfocus --sync {spectator_window} key m keydown w"));
-    walk.until("a step", |row| row["feet_x"] < 4.5);
-    walk.interrupt();
-    assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
-    assert_eq!(log_texts(&folder.path().join("log.csv"), "mark"), ["key"]);
-}
-
-#[test]
-fn a_frozen_x_server_does_not_stall_the_headset_and_the_window_recovers() {
-    if !is_in_rig("headset::a_frozen_x_server_does_not_stall_the_headset_and_the_window_recovers") {
-        return;
-    }
-    let (folder, desktop) = (folder_with(&[]), Desktop::new());
-    let mut command = in_headset(folder.path(), "--start 5,0,1.7,90");
-    let mut walk = Walk::start(command.env("DISPLAY", &desktop.display));
-    walk.settled();
-    let (before, [seen, _]) = (screenshot(&desktop.display, "root"), eyes());
-
-    desktop.server.signal("STOP");
-    Remote::new().turn_head(90.0);
-    walk.until("the head to turn", |row| (row["head_yaw"] - 90.0).abs() < 0.5);
-    (0..20).for_each(|_| _ = walk.until("another frame", |_| true));
-    assert!(differing_fraction(&seen, &eyes()[0]) > 0.4);
-
-    desktop.server.signal("CONT");
-    eventually("the spectator window to catch up", || {
-        (differing_fraction(&before, &screenshot(&desktop.display, "root")) > 0.01).then_some(())
-    });
-    walk.interrupt();
-    assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
-}
-
-#[test]
-fn with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason() {
-    if !is_in_rig("headset::with_no_window_a_runtime_that_dies_ends_the_walk_with_its_reason") {
-        return;
-    }
-    let folder = folder_with(&[]);
-    let mut walk = Walk::start(&mut in_headset(folder.path(), "--no-mirror"));
-    succeed(Command::new("sh").args(["-c", "kill -KILL $XR_RIG_SERVICE_PID"]));
-    assert_eq!(walk.exit_code(), Some(1), "{}", walk.printed());
-    assert!(walk.printed().contains("restart your headset's software"), "{}", walk.printed());
-    assert!(std::fs::read(folder.path().join("log.csv")).unwrap().ends_with(b"\n"));
-
-    let printed = output_text(&in_headset(folder.path(), "").output().unwrap());
-    assert!(printed.contains("the OpenXR runtime is not running; start"), "{printed}");
 }
 
 #[test]

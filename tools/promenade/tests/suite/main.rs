@@ -1,9 +1,11 @@
 //! Tests that run the `promenade` program, linked as one executable. They need Vulkan, Xvfb,
 //! Chromium, Monado, simavr and ezdxf, which `tools/test` installs.
 
+mod belt_safety;
 mod bench;
 mod bluetooth;
 mod compatibility;
+mod console;
 mod damage;
 mod determinism;
 mod diagnostics;
@@ -24,6 +26,7 @@ mod offscreen;
 mod plans;
 mod projects;
 mod reports;
+mod runtimes;
 mod studies;
 mod support;
 mod tours;

@@ -45,8 +45,6 @@ pub struct DrawThread {
     presenter: Presenter,
     view: ViewSettings,
     channels: DrawChannels,
-    /// Follows the belt for frames that show no building, when the cull thread may not be running.
-    smoother: BeltSmoother,
     /// Whether the last frame showed the building.
     is_showing_building: bool,
     /// Whether the presenter has been told that the walk is over.
@@ -62,7 +60,6 @@ impl DrawThread {
             presenter,
             view,
             channels,
-            smoother: BeltSmoother::default(),
             is_showing_building: false,
             has_ended: false,
             belt_origin: None,
@@ -124,7 +121,6 @@ impl DrawThread {
                 .window_size
                 .into_iter()
                 .for_each(|it| output.resize(it));
-            receive_panels(output.renderer(), shared)?;
             if let Some((chunks, index)) = shared.chunks_for_draw.pop().zip(shared.index.get()) {
                 self.presenter.set_chunks(chunks);
                 display.set_world(index)?;
@@ -183,8 +179,9 @@ impl DrawThread {
         let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
         let (sample, instant, utc) =
             (newest(&mut self.channels.belt), Instant::now(), SystemTime::now());
-        self.smoother = update.map_or(self.smoother, |update| update.smoother);
-        let belt = self.smoother.advance(&sample, instant, report.prediction_interval());
+        // With no building, only the belt's speed matters, and a new smoother starts at that.
+        let mut smoother = update.map_or(BeltSmoother::default(), |update| update.smoother);
+        let belt = smoother.advance(&sample, instant, report.prediction_interval());
         let (now, snapshot) = (shared.session_time(instant), update.map(|update| &update.snapshot));
         let frame = self.presenter.frame(now, snapshot, inputs::belt(belt), output.renderer());
         if frame.is_some() && shared.began.set(instant).is_ok() {
@@ -193,6 +190,7 @@ impl DrawThread {
 
         let renderer = output.renderer();
         let eyes = frame.map_or(report.eyes(), |frame| frame.head);
+        receive_panels(renderer, shared)?;
         set_overlays(renderer, &eyes, self.presenter.overlays());
         renderer.set_lines(snapshot.map_or(&[], |snapshot| &snapshot.overlay_lines));
         renderer.set_route_markers(snapshot.map_or(&[], |snapshot| &snapshot.route_markers));

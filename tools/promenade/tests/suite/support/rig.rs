@@ -4,7 +4,8 @@ use super::desktop::screenshot;
 use super::program::{PROGRAM, in_folder};
 use glam::{Quat, Vec3};
 use image::RgbImage;
-use promenade_test_support::process::{output_text, real_time_lock, succeed};
+use promenade_test_support::differing_fraction;
+use promenade_test_support::process::{eventually, output_text, real_time_lock, succeed};
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
@@ -180,4 +181,39 @@ pub fn monado_ctl(arguments: &str) -> String {
 pub fn eyes() -> [RgbImage; 2] {
     let screen = screenshot(&std::env::var("DISPLAY").unwrap(), "root");
     [0, 480].map(|left| image::imageops::crop_imm(&screen, left, 0, 480, 540).to_image())
+}
+
+/// Returns the mean of all the colour channels of a picture, from 0 to 255.
+pub fn brightness(picture: &RgbImage) -> f64 {
+    picture.iter().map(|&part| f64::from(part)).sum::<f64>() / picture.len() as f64
+}
+
+/// Returns the number of pixels that have the background colour of the panels.
+pub fn panel_pixels(picture: &RgbImage) -> usize {
+    count_colour(picture, [27, 32, 40])
+}
+
+/// Returns the number of pixels that have almost exactly this colour.
+pub fn count_colour(picture: &RgbImage, colour: [u8; 3]) -> usize {
+    let matches =
+        |pixel: &&image::Rgb<u8>| pixel.0.iter().zip(colour).all(|(a, b)| a.abs_diff(b) <= 2);
+    picture.pixels().filter(matches).count()
+}
+
+/// Waits until the left eye's picture passes `test`, and returns it. `what` describes the picture
+/// for the timeout message.
+pub fn until_seen(what: &str, test: impl Fn(&RgbImage) -> bool) -> RgbImage {
+    eventually(what, || eyes().into_iter().next().filter(&test))
+}
+
+/// Asserts that the left eye sees a bright picture whose floor moves while its sky stands still.
+pub fn assert_floor_moves() {
+    let strip =
+        |picture: &RgbImage, top| image::imageops::crop_imm(picture, 0, top, 480, 110).to_image();
+    eventually("a floor that moves", || {
+        let ([before, _], [after, _]) = (eyes(), eyes());
+        let [sky, floor] =
+            [0, 430].map(|top| differing_fraction(&strip(&before, top), &strip(&after, top)));
+        (sky == 0.0 && floor > 0.02 && brightness(&after) > 60.0).then_some(())
+    });
 }

@@ -17,11 +17,21 @@ pub struct Walk {
 impl Walk {
     /// Starts a walk that logs to `log.csv`, and waits for its first frame.
     pub fn start(command: &mut Command) -> Self {
-        let folder = command.get_current_dir().unwrap().to_owned();
-        let process = Process::spawn_logged(&folder, command.args(["--log", "log.csv"]));
-        let mut walk = Self { process, folder };
+        let mut walk = Self::spawn(command);
         walk.until("the first frame", |_| true);
         walk
+    }
+
+    /// Starts a walk that logs to `log.csv`, and returns at once.
+    pub fn spawn(command: &mut Command) -> Self {
+        let folder = command.get_current_dir().unwrap().to_owned();
+        let process = Process::spawn_logged(&folder, command.args(["--log", "log.csv"]));
+        Self { process, folder }
+    }
+
+    /// Waits until the process has printed `text`.
+    pub fn until_printed(&self, text: &str) {
+        eventually(text, || self.printed().contains(text).then_some(()));
     }
 
     /// Returns everything that the process has printed so far.
