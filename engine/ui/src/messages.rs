@@ -127,13 +127,16 @@ impl Message {
         Self::new(TEXT, title, advice)
     }
 
-    /// Shows the message on a card, with a border in its colour if it is a warning.
+    /// Shows the message on a card, which is red for a danger and has a border for a caution.
     pub fn show(&self, ui: &mut Ui) {
-        let em = theme::em(ui);
-        let border =
-            if self.colour == TEXT { Stroke::NONE } else { Stroke::new(0.12 * em, self.colour) };
-        theme::card(ui).stroke(border).show(ui, |ui| {
-            ui.label(RichText::new(&self.title).heading().color(self.colour));
+        let (em, card) = (theme::em(ui), theme::card(ui));
+        let (card, title_colour) = match self.colour {
+            DANGER => (card.fill(theme::DANGER_SURFACE), TEXT),
+            CAUTION => (card.stroke(Stroke::new(0.12 * em, CAUTION)), CAUTION),
+            colour => (card, colour),
+        };
+        card.show(ui, |ui| {
+            ui.label(RichText::new(&self.title).heading().color(title_colour));
             if !self.advice.is_empty() {
                 ui.label(self.advice);
             }

@@ -10,6 +10,7 @@ pub const ACCENT: Color32 = Color32::from_rgb(38, 104, 190);
 pub const GOOD: Color32 = Color32::from_rgb(110, 205, 140);
 pub const CAUTION: Color32 = Color32::from_rgb(255, 190, 70);
 pub const DANGER: Color32 = Color32::from_rgb(255, 112, 100);
+pub const DANGER_SURFACE: Color32 = Color32::from_rgb(160, 28, 24);
 const BUTTON: Color32 = Color32::from_rgb(48, 56, 68);
 const HOVERED_BUTTON: Color32 = Color32::from_rgb(72, 84, 102);
 

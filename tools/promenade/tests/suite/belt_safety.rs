@@ -2,16 +2,17 @@
 
 use crate::support::belt::RunningBelt;
 use crate::support::rig::{Remote, assert_floor_moves, count_colour, eyes, in_headset, is_in_rig};
-use crate::support::rig::{panel_pixels, until_seen};
+use crate::support::rig::{danger_pixels, panel_pixels, until_seen};
 use crate::support::walk::{Walk, log_texts};
 use glam::{Quat, Vec3};
 use promenade_test_support::buildings::{four_rooms, hall};
 use promenade_test_support::{Baked, folder_with};
 
-/// The colours of a panel's warning of danger, its caution and its selected entry.
-const RED: [u8; 3] = [255, 112, 100];
+/// The colours of a panel's countdown and of its selected entry.
 const AMBER: [u8; 3] = [255, 190, 70];
 const BLUE: [u8; 3] = [38, 104, 190];
+/// How far the top row of a directory with seven entries is above the eyes, in metres.
+const CLOSE_HEIGHT: f32 = 0.14;
 
 /// Starts a walk with no console, at x = 1 and facing along +x.
 fn walk_in(baked: &Baked, belt: &RunningBelt, flags: &str) -> Walk {
@@ -41,7 +42,7 @@ fn a_head_in_a_wall_sees_a_moving_floor_and_a_stumble_does_not_realign() {
     walk.until("the building to fade", |row| row["fade"] == 1.0);
     assert_floor_moves();
     remote.move_head(upright + Vec3::X * 0.25);
-    until_seen("a warning of the edge", |eye| count_colour(eye, RED) > 100);
+    until_seen("a warning of the edge", |eye| danger_pixels(eye) > 2000);
     assert!(log_texts(&baked.folder.path().join("log.csv"), "near_edge").contains(&"right".into()));
 
     remote.move_head(upright);
@@ -142,6 +143,3 @@ fn the_handles_and_a_ray_work_the_directory_and_the_wearer_is_told_on_arrival() 
     // Any other entry would have led to a further page, or removed the message of arrival.
     until_seen("the message again", |eye| count_colour(eye, BLUE) < 50 && panel_pixels(eye) > 2000);
 }
-
-/// How far the top row of a directory with seven entries is above the eyes, in metres.
-const CLOSE_HEIGHT: f32 = 0.14;

@@ -4,7 +4,8 @@ use crate::support::belt::Belt;
 use crate::support::desktop::{Desktop, screenshot};
 use crate::support::program::{PROGRAM, assert_contains_all};
 use crate::support::rig::{
-    Remote, brightness, eyes, in_headset, is_in_rig, monado_ctl, panel_pixels, until_seen,
+    Remote, brightness, danger_pixels, eyes, in_headset, is_in_rig, monado_ctl, panel_pixels,
+    until_seen,
 };
 use crate::support::walk::{Row, Walk};
 use promenade_devices::Buttons;
@@ -114,7 +115,7 @@ fn the_firmware_moves_the_view_and_a_disconnection_is_shown_in_the_headset() {
     assert!(differing_fraction(&before, &after) > 0.2);
 
     drop(firmware);
-    let warned = until_seen("the warning", |eye| panel_pixels(eye) > 2000);
+    let warned = until_seen("the warning", |eye| danger_pixels(eye) > 2000);
     assert!(differing_fraction(&after, &warned) < 0.2, "{}", differing_fraction(&after, &warned));
 }
 

@@ -193,6 +193,11 @@ pub fn panel_pixels(picture: &RgbImage) -> usize {
     count_colour(picture, [27, 32, 40])
 }
 
+/// Returns the number of pixels that have the background colour of a panel that warns of danger.
+pub fn danger_pixels(picture: &RgbImage) -> usize {
+    count_colour(picture, [160, 28, 24])
+}
+
 /// Returns the number of pixels that have almost exactly this colour.
 pub fn count_colour(picture: &RgbImage, colour: [u8; 3]) -> usize {
     let matches =
