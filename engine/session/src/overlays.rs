@@ -55,7 +55,7 @@ pub struct OverlayAnimation {
     comfort: Comfort,
     grid: GridAnimation,
     panel: PanelPose,
-    near_edge: Option<Edge>,
+    pub near_edge: Option<Edge>,
     /// The message that followed the last alignment, with the seconds for which it still shows.
     alignment_notice: Option<(Notice, f32)>,
 }

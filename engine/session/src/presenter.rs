@@ -7,7 +7,7 @@
 use crate::floor_grid::Building;
 use crate::overlays::{FrameFacts, OverlayAnimation};
 use crate::{
-    Belt, Comfort, Ending, Head, HeadReport, Location, Overlays, Settings, Snapshot, Status,
+    Belt, Comfort, Edge, Ending, Head, HeadReport, Location, Overlays, Settings, Snapshot, Status,
 };
 use promenade_walk::{BodyState, DrawEndpoint, DrawSource, Selection};
 use promenade_world::{Device, Draw, View, yaw_and_pitch};
@@ -60,6 +60,8 @@ pub struct Frame {
     pub comfort: Comfort,
     /// The opacity of the floor grid, from 0 to 1.
     pub grid_opacity: f32,
+    /// The edge of the treadmill's belt that the wearer is being warned of.
+    pub near_edge: Option<Edge>,
     /// The number of times that the headset has been aligned, including the automatic first time.
     pub alignments: u32,
     pub is_paused: bool,
@@ -223,7 +225,12 @@ impl Presenter {
         let facts = FrameFacts { head: &head, belt, building, snapshot, ending, time_left };
         self.overlays = self.animation.step(&facts, &self.settings, seconds, &mut self.status);
         let (comfort, grid_opacity) = (self.animation.comfort(), self.overlays.grid.opacity);
-        frame.map(|frame| Frame { comfort, grid_opacity, ..frame })
+        frame.map(|frame| Frame {
+            comfort,
+            grid_opacity,
+            near_edge: self.animation.near_edge,
+            ..frame
+        })
     }
 
     /// Returns the draws of the last frame that showed the building.
@@ -241,7 +248,7 @@ impl Presenter {
         &self.status
     }
 
-    /// Chooses the view and the draws. The frame's comfort effects and grid are left unset.
+    /// Chooses the view and the draws. What depends on the overlays is left unset.
     fn show_building(
         &mut self,
         now: Duration,
@@ -273,6 +280,7 @@ impl Presenter {
             body_state,
             comfort: Comfort::default(),
             grid_opacity: 0.0,
+            near_edge: None,
             alignments: self.animation.aligner.count,
             is_paused: !head.is_worn() || snapshot.is_paused,
             is_miss: self.selection.is_miss || snapshot.is_waiting_for_chunks,

@@ -121,7 +121,9 @@ impl DirectoryMenu {
             ui.label("No room matches your search.");
         }
         if page.entries.len() > ROWS {
-            ui.horizontal(|ui| page.show_paging(ui));
+            ui.allocate_ui_with_layout(row_size, Layout::left_to_right(Align::Center), |ui| {
+                page.show_paging(ui)
+            });
         }
         ui.label(RichText::new(hint).small().weak());
         page.select(clicked?);

@@ -82,7 +82,15 @@ impl WalkerPanels {
             place(ui, "directions", Align2::CENTER_BOTTOM, |ui| centred(ui, &directions));
         }
         if let Some(message) = message {
-            let layer = place(ui, "message", message_anchor, |ui| centred(ui, &message));
+            let layer = place(ui, "message", message_anchor, |ui| {
+                // The space keeps a headset's message below the horizon and the way ahead.
+                ui.add_space(if self.medium == Medium::Headset {
+                    4.0 * theme::em(ui)
+                } else {
+                    0.0
+                });
+                centred(ui, &message);
+            });
             ui.ctx().move_to_top(layer);
         }
 

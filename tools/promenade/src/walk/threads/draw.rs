@@ -11,17 +11,17 @@ use crate::terminal;
 use crate::walk::display::Display;
 use promenade_devices::{BeltSample, BeltSmoother};
 use promenade_render::{DisplayHead, FrameRequest, Output, PanelPlacement, RenderError, Renderer};
-use promenade_session::{Camera, Ending, Head, HeadReport, Notice, Overlays, Presenter, Status};
+use promenade_session::{Camera, Ending, Head, HeadReport, Overlays, Presenter, Snapshot, Status};
 use promenade_ui::Statistics;
 use promenade_walk::{Inbox, Outbox};
-use promenade_world::View;
+use promenade_world::{Fov, View};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant, SystemTime};
 
 /// How long the draw thread sleeps when the display asks it to skip a frame.
 const IDLE: Duration = Duration::from_millis(5);
 
-/// What the draw thread tells the panels and the console after each frame.
+/// What the draw thread tells the panels and the console in each frame.
 #[derive(Default)]
 pub struct FrameReport {
     /// The time of the frame, on the simulation's clock.
@@ -45,6 +45,8 @@ pub struct DrawThread {
     presenter: Presenter,
     view: ViewSettings,
     channels: DrawChannels,
+    /// The costs of the last frame that showed the building.
+    statistics: Statistics,
     /// Whether the last frame showed the building.
     is_showing_building: bool,
     /// Whether the presenter has been told that the walk is over.
@@ -60,6 +62,7 @@ impl DrawThread {
             presenter,
             view,
             channels,
+            statistics: Statistics::default(),
             is_showing_building: false,
             has_ended: false,
             belt_origin: None,
@@ -171,10 +174,11 @@ impl DrawThread {
 
         let update =
             self.channels.updates.newest().filter(|it| self.presenter.can_show(&it.snapshot));
-        self.presenter.receive(output.renderer());
+        let (snapshot, renderer) = (update.map(|update| &update.snapshot), output.renderer());
+        self.presenter.receive(renderer);
         let is_first = !std::mem::replace(&mut self.is_showing_building, update.is_some());
         if is_first && update.is_some() {
-            output.renderer().upload_all()?;
+            renderer.upload_all()?;
         }
         let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
         let (sample, instant, utc) =
@@ -182,63 +186,49 @@ impl DrawThread {
         // With no building, only the belt's speed matters, and a new smoother starts at that.
         let mut smoother = update.map_or(BeltSmoother::default(), |update| update.smoother);
         let belt = smoother.advance(&sample, instant, report.prediction_interval());
-        let (now, snapshot) = (shared.session_time(instant), update.map(|update| &update.snapshot));
-        let frame = self.presenter.frame(now, snapshot, inputs::belt(belt), output.renderer());
-        if frame.is_some() && shared.began.set(instant).is_ok() {
-            self.channels.heads.send(|slot| *slot = self.presenter.report());
-        }
-
-        let renderer = output.renderer();
+        let now = shared.session_time(instant);
+        let frame = self.presenter.frame(now, snapshot, inputs::belt(belt), renderer);
         let eyes = frame.map_or(report.eyes(), |frame| frame.head);
-        receive_panels(renderer, shared)?;
-        set_overlays(renderer, &eyes, self.presenter.overlays());
-        renderer.set_lines(snapshot.map_or(&[], |snapshot| &snapshot.overlay_lines));
-        renderer.set_route_markers(snapshot.map_or(&[], |snapshot| &snapshot.route_markers));
-        let fov = eyes.eyes()[0].fov;
-        let pixels_per_radian = self.view.size[0] as f32 / (fov.right - fov.left);
-        let mut statistics = Statistics::default();
-        if let Some((frame, snapshot)) = frame.zip(snapshot) {
-            renderer.exposure().compensation_stops = self.view.compensation_stops;
-            frame.interval.iter().for_each(|it| renderer.exposure().adapt_over(it.as_secs_f32()));
-            let triangles = output.draw(&frame.view, self.presenter.draws())?.triangles;
-            let submitted = output.renderer().last_submitted();
-            let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
-            let row = Row {
-                frame,
-                utc,
-                belt,
-                belt_metres: belt.metres - origin[0],
-                counted_metres: sample.metres - origin[1],
-                sample,
-                latency: oldest_report.filter(|_| !is_first).map(|arrived| submitted - arrived),
-                triangles,
-                cull_time: snapshot.cull_time,
-                draw_time: instant.elapsed(),
-                near_edge: self.presenter.status().notices.iter().find_map(|notice| match notice {
-                    Notice::NearEdge(edge) => Some(*edge),
-                    _ => None,
-                }),
-                has_focus: !matches!(head, Head::Tracked(tracked) if !tracked.has_focus),
-                is_in_headset: matches!(head, Head::Tracked(_)),
-            };
-            statistics = Statistics {
-                cells: snapshot.overlay_cells,
-                is_frozen: snapshot.is_frozen,
-                ..row.statistics()
-            };
-            if shared.is_logging.is_raised() && shared.rows.push(row).is_err() {
-                shared.has_dropped_rows.raise();
-            }
-        } else {
-            // No building is more comfortable than one that arrives in pieces.
-            output.draw(&eyes, &[])?;
-        }
-
         self.channels.reports.send(|report| {
             report.status.copy_from(self.presenter.status());
-            (report.time, report.statistics) = (now, statistics);
-            report.pixels_per_radian = pixels_per_radian;
+            (report.time, report.statistics) = (now, self.statistics);
+            let Fov { left, right, .. } = eyes.eyes()[0].fov;
+            report.pixels_per_radian = self.view.size[0] as f32 / (right - left);
         });
+        receive_panels(renderer, shared)?;
+        set_overlays(renderer, &eyes, self.presenter.overlays(), snapshot);
+
+        let Some((frame, snapshot)) = frame.zip(snapshot) else {
+            // No building is more comfortable than one that arrives in pieces.
+            return output.draw(&eyes, &[]).map(drop);
+        };
+        if shared.began.set(instant).is_ok() {
+            self.channels.heads.send(|slot| *slot = self.presenter.report());
+        }
+        renderer.exposure().compensation_stops = self.view.compensation_stops;
+        frame.interval.iter().for_each(|it| renderer.exposure().adapt_over(it.as_secs_f32()));
+        let triangles = output.draw(&frame.view, self.presenter.draws())?.triangles;
+
+        let submitted = output.renderer().last_submitted();
+        let origin = *self.belt_origin.get_or_insert([belt.metres, sample.metres]);
+        let row = Row {
+            frame,
+            utc,
+            belt,
+            belt_metres: belt.metres - origin[0],
+            counted_metres: sample.metres - origin[1],
+            sample,
+            latency: oldest_report.filter(|_| !is_first).map(|arrived| submitted - arrived),
+            triangles,
+            cull_time: snapshot.cull_time,
+            draw_time: instant.elapsed(),
+            has_focus: !matches!(head, Head::Tracked(tracked) if !tracked.has_focus),
+            is_in_headset: matches!(head, Head::Tracked(_)),
+        };
+        self.statistics = row.statistics(snapshot);
+        if shared.is_logging.is_raised() && shared.rows.push(row).is_err() {
+            shared.has_dropped_rows.raise();
+        }
         Ok(())
     }
 }
@@ -256,7 +246,14 @@ fn receive_panels(renderer: &mut Renderer, shared: &Shared) -> Result<(), Render
 }
 
 /// Passes what a frame draws over the building to the renderer. `head` is in the body's space.
-fn set_overlays(renderer: &mut Renderer, head: &View, overlays: &Overlays) {
+fn set_overlays(
+    renderer: &mut Renderer,
+    head: &View,
+    overlays: &Overlays,
+    snapshot: Option<&Snapshot>,
+) {
+    renderer.set_lines(snapshot.map_or(&[], |snapshot| &snapshot.overlay_lines));
+    renderer.set_route_markers(snapshot.map_or(&[], |snapshot| &snapshot.route_markers));
     renderer.set_head(head);
     renderer.head_locked().set_vignette(overlays.vignette, overlays.blackout);
     renderer.set_floor_grid(overlays.grid);

@@ -8,7 +8,7 @@ use crate::terminal;
 use anyhow::Context;
 use glam::EulerRot;
 use promenade_devices::{BeltSample, SmoothedBelt};
-use promenade_session::{Edge, Frame};
+use promenade_session::{Edge, Frame, Snapshot};
 use promenade_ui::Statistics;
 use promenade_world::{Index, yaw_and_pitch};
 use std::collections::VecDeque;
@@ -51,8 +51,6 @@ pub struct Row {
     pub triangles: u64,
     pub cull_time: Duration,
     pub draw_time: Duration,
-    /// The edge of the treadmill's belt that the wearer is being warned of.
-    pub near_edge: Option<Edge>,
     pub is_in_headset: bool,
     /// Whether the walk has input focus. It is false while the headset's system menu is open.
     pub has_focus: bool,
@@ -60,7 +58,7 @@ pub struct Row {
 
 impl Row {
     /// Returns the frame's costs, for the panel of culling figures.
-    pub fn statistics(&self) -> Statistics {
+    pub fn statistics(&self, snapshot: &Snapshot) -> Statistics {
         Statistics {
             triangles: self.triangles,
             cull_time: self.cull_time,
@@ -68,7 +66,8 @@ impl Row {
             frame_time: self.frame.interval.unwrap_or_default(),
             is_from_pvs: self.frame.is_from_pvs,
             is_through_portals: self.frame.is_through_portals,
-            ..Statistics::default()
+            cells: snapshot.overlay_cells,
+            is_frozen: snapshot.is_frozen,
         }
     }
 }
@@ -198,13 +197,13 @@ impl Log {
             }
             None => text.push_str(",,,"),
         }
-        format_safety(row, text)
+        format_safety(&row.frame, text)
     }
 }
 
 /// Appends the columns from `paused` on, which record what was done to keep the walker safe.
-fn format_safety(Row { frame, near_edge, .. }: &Row, text: &mut String) -> std::fmt::Result {
-    let edge = near_edge.map_or("", |edge| match edge {
+fn format_safety(frame: &Frame, text: &mut String) -> std::fmt::Result {
+    let edge = frame.near_edge.map_or("", |edge| match edge {
         Edge::Left => "left",
         Edge::Right => "right",
         Edge::Front => "front",
