@@ -164,7 +164,8 @@ impl Avatar {
     /// and sends it the body's velocity for prefetching. `belt_speed` is the treadmill's speed, in
     /// metres per second.
     pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
-        chunks.request(list, self.body_state().velocity(belt_speed), self.body.needed());
+        let velocity = self.body_state().velocity(belt_speed);
+        chunks.request(list, velocity, self.body.needed(), self.body.wanted());
     }
 
     /// Returns whether the body cannot move because the geometry around it is not loaded.

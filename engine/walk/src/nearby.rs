@@ -41,4 +41,9 @@ impl Nearby {
         self.chunks.sort_unstable();
         self.chunks.dedup();
     }
+
+    /// Returns whether all the chunks that the last query needs are in memory.
+    pub fn is_loaded(&self, world: &ResidentChunks) -> bool {
+        self.chunks.iter().all(|&chunk| world.has(chunk))
+    }
 }

@@ -15,10 +15,12 @@ mod frames;
 pub mod gltf;
 pub mod ifc;
 pub mod obj;
+pub mod person;
 pub mod process;
 pub mod rays;
 #[cfg(feature = "render")]
 mod rendering;
+pub mod room_visits;
 pub mod simulation;
 pub mod step;
 pub mod street;

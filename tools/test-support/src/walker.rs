@@ -81,6 +81,40 @@ impl Walker {
     }
 }
 
+/// Measures the horizontal speed of the feet from their positions, and the extremes of its change.
+#[derive(Default)]
+pub struct Speedometer {
+    /// The speed over the last interval, in metres per second.
+    pub speed: Option<f32>,
+    /// The hardest braking so far, in metres per second squared.
+    pub braking: f32,
+    /// The greatest gain in speed so far, in metres per second squared.
+    pub acceleration: f32,
+    feet: Option<Vec3>,
+    metres: f32,
+    seconds: f32,
+}
+
+impl Speedometer {
+    /// The shortest interval over which speed is measured, in seconds. It is about one frame. Over
+    /// less, the rounding of positions would show as braking.
+    const INTERVAL: f32 = 0.0099;
+
+    /// Records the position of the feet after a step of `seconds`.
+    pub fn record(&mut self, feet: Vec3, seconds: f32) {
+        let Some(last) = self.feet.replace(feet) else { return };
+        self.metres += (feet - last).with_y(0.0).length();
+        self.seconds += seconds;
+        if self.seconds >= Self::INTERVAL {
+            let speed = self.metres / self.seconds;
+            let change = self.speed.replace(speed).map_or(0.0, |last| speed - last) / self.seconds;
+            self.braking = self.braking.max(-change);
+            self.acceleration = self.acceleration.max(change);
+            (self.metres, self.seconds) = (0.0, 0.0);
+        }
+    }
+}
+
 /// Walks along a route, and asserts that the avatar gets within 25 cm of each of its points.
 pub fn assert_walkable(baked: &Baked, Route(points): &Route) {
     let mut walker = Walker::in_world(baked.load_whole(), points[0].into(), 0.0);

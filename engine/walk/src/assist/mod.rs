@@ -1,30 +1,255 @@
-//! Steering assistance for a walker on a treadmill.
+//! Steering assistance for a walker on a treadmill, who has two buttons and cannot stop.
+//!
+//! On each step the assistance predicts where the walker is heading. If the way is clear, it changes
+//! nothing. Otherwise it may shift the body sideways, turn it along a wall, and slow the world.
+//!
+//! ```text
+//! triangles ─▶ cell, grid ─▶ probe ─▶ path ─▶ funnel ─┬─▶ wall_following ─▶ added turn
+//!                              │                      ├─▶ course ─────────▶ direction
+//!                              └─▶ tight_turn ────────┴─▶ governor ───────▶ speed
+//! ```
+//!
+//! Two-dimensional vectors hold world x and z. The assistance only proposes a move, and the body's
+//! collision detection still applies to it.
 
-/// What the steering assistance has changed about the walker's motion.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Assistance {
-    /// The running total of belt travel, after gain, that did not move the body, in metres.
-    pub withheld_metres: f64,
-    /// The running total of the turn that the assistance added, in radians to the left.
-    pub turned: f32,
-    /// The running total of the sideways movement that the assistance added, in metres. Movement to
-    /// either side increases it.
-    pub shifted_metres: f32,
-    /// The fraction of the belt's speed at which the body moves. It is 1 when the assistance does
-    /// not slow the world.
-    pub speed_fraction: f32,
-    /// Whether the assistance has stopped, or nearly stopped, the walker before an obstacle.
-    pub is_blocked: bool,
+mod cell;
+mod course;
+mod funnel;
+mod governor;
+mod grid;
+mod look_ahead;
+mod path;
+mod probe;
+mod record;
+mod tight_turn;
+mod wall_following;
+
+pub use record::Assistance;
+
+use crate::ResidentChunks;
+use course::{Course, STANDING_SPEED};
+use funnel::Funnel;
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use governor::{Governor, planned_stop, speed_to_stop_in};
+use grid::Grid;
+use look_ahead::LookAhead;
+use probe::Surroundings;
+use promenade_world::ChunkId;
+use tight_turn::TightTurn;
+use wall_following::WallFollowing;
+
+/// The distance from an obstacle at which the body's centre stops, in metres.
+const STANDOFF: f32 = 0.7;
+/// The distance from an obstacle at which the body's centre stops during a turn, in metres. It is
+/// shorter, so that the world keeps moving through more of the turn.
+const TURNING_STANDOFF: f32 = 0.58;
+/// The path is predicted this many metres beyond the length of a planned stop.
+const HORIZON_MARGIN: f32 = 1.5;
+/// The highest speed for which the assistance looks far enough ahead, in metres per second.
+const MAX_SPEED: f32 = 15.0;
+/// Below this speed, in metres per second, a walker before an obstacle counts as blocked.
+const BLOCKED_SPEED: f32 = 0.1;
+/// The cosine of the largest angle, 60°, through which a route may redirect a moving body at once.
+const MAX_REDIRECTION_COSINE: f32 = 0.5;
+
+/// The belt's part of one simulation step, before any assistance.
+#[derive(Clone, Copy)]
+pub struct BeltMove {
+    pub feet: Vec3,
+    /// The horizontal unit vector in which a belt that runs forward moves the body.
+    pub forward: Vec3,
+    /// The distance that the belt has run, after gain, in metres. It is negative backward.
+    pub metres: f32,
+    pub seconds: f32,
 }
 
-impl Default for Assistance {
-    fn default() -> Self {
-        Self {
-            withheld_metres: 0.0,
-            turned: 0.0,
-            shifted_metres: 0.0,
-            speed_fraction: 1.0,
-            is_blocked: false,
+impl BeltMove {
+    fn speed(&self) -> f32 {
+        self.metres.abs() / self.seconds
+    }
+
+    /// Returns the direction in which the belt moves the body.
+    fn heading(&self) -> Vec2 {
+        if self.metres < 0.0 { -self.forward.xz() } else { self.forward.xz() }
+    }
+}
+
+/// How the walker steers during one simulation step.
+#[derive(Clone, Copy)]
+pub struct Handling {
+    /// The walker's own smooth turn rate, in radians per second to the left.
+    pub turn_rate: f32,
+    /// Whether the assistance may rotate the view.
+    pub may_turn: bool,
+    /// How much farther the body may walk stooped, in metres.
+    pub stooping_metres: f32,
+}
+
+/// The state of the steering assistance.
+#[derive(Default)]
+pub struct Assist {
+    pub record: Assistance,
+    grid: Grid,
+    look_ahead: LookAhead,
+    /// The plan along the walker's heading.
+    funnel: Funnel,
+    /// The plan along a wall, while that wall deflects the body from its heading.
+    deflected: Funnel,
+    wall_following: WallFollowing,
+    tight_turn: TightTurn,
+    course: Course,
+    governor: Governor,
+    is_backward: bool,
+}
+
+impl Assist {
+    /// Returns the chunks that the assistance would like loaded. The body never waits for them.
+    pub fn wanted(&self) -> &[ChunkId] {
+        self.look_ahead.chunks()
+    }
+
+    /// Assists a walker who steers. Returns the body's displacement by the belt, and the turn rate
+    /// to add, in radians per second to the left.
+    pub fn steer(
+        &mut self,
+        world: &ResidentChunks,
+        belt: &BeltMove,
+        handling: &Handling,
+    ) -> (Vec3, f32) {
+        let (heading, seconds) = (belt.heading(), belt.seconds);
+        self.tight_turn.observe(handling.turn_rate, seconds);
+        if seconds <= 0.0 {
+            return (self.displacement(belt), 0.0);
+        }
+        self.begin_step(world, belt);
+        let (limit, is_obstructed) =
+            if belt.metres == 0.0 { (0.0, false) } else { self.plan(world, belt, handling) };
+        let speed = self.govern(belt, limit);
+        self.record.is_blocked = is_obstructed && speed < BLOCKED_SPEED.min(belt.speed());
+
+        let sideways = speed * seconds * self.course.drift.sin();
+        self.funnel.advance(sideways);
+        self.deflected.advance(sideways);
+        self.record.shifted_metres += sideways.abs();
+        let turn_rate = if handling.may_turn {
+            self.wall_following.turn(belt.feet.xz(), heading, speed, seconds)
+        } else {
+            self.wall_following.stop_turning();
+            0.0
+        };
+        self.record.turned += turn_rate * seconds;
+        (self.displacement(belt), turn_rate)
+    }
+
+    /// Assists a walker on a guided route, and returns the body's displacement by the belt. The
+    /// route moves the body by `per_metre` for each metre of belt, and stops after `metres_left`.
+    pub fn follow(
+        &mut self,
+        world: &ResidentChunks,
+        belt: &BeltMove,
+        per_metre: Vec3,
+        metres_left: f32,
+    ) -> Vec3 {
+        if belt.seconds > 0.0 {
+            self.begin_step(world, belt);
+            let (wanted, fraction) = (per_metre.xz() * belt.metres.signum()).normalize_and_length();
+            let mut limit = (belt.speed() * fraction).min(speed_to_stop_in(metres_left));
+            let is_smooth = self.governor.speed() < BLOCKED_SPEED
+                || wanted.dot(self.course.direction) > MAX_REDIRECTION_COSINE;
+            if fraction > 0.0 && is_smooth {
+                self.course.direction = wanted;
+            } else {
+                limit = 0.0;
+            }
+            self.govern(belt, limit);
+        }
+        (self.course.drift, self.record.is_blocked) = (0.0, false);
+        self.wall_following = WallFollowing::default();
+        self.course.direction.extend(0.0).xzy() * belt.metres.abs() * self.record.speed_fraction
+    }
+
+    /// Records a step of `seconds` in which the walk is paused.
+    pub fn pause(&mut self, world: &ResidentChunks, feet: Vec3, seconds: f32) {
+        self.look_ahead.step(world, [feet; 2], seconds);
+        self.governor.pause(seconds);
+        self.wall_following.stop_turning();
+    }
+
+    /// Records that collision detection or missing geometry has held the body to `speed`.
+    pub fn hold_to(&mut self, speed: f32) {
+        self.governor.hold_to(speed);
+    }
+
+    /// Forgets the body's motion, for a step that is not assisted. The running totals are kept.
+    pub fn disengage(&mut self) {
+        (self.wall_following, self.tight_turn, self.course, self.governor) = Default::default();
+        (self.record.speed_fraction, self.record.is_blocked) = (1.0, false);
+        self.look_ahead.clear();
+    }
+
+    fn begin_step(&mut self, world: &ResidentChunks, belt: &BeltMove) {
+        self.grid.begin_step(world);
+        let ahead = belt.heading().extend(0.0).xzy() * horizon(belt.speed());
+        self.look_ahead.step(world, [belt.feet, belt.feet + ahead], belt.seconds);
+        // A belt that reverses has passed through rest.
+        let is_backward = belt.metres < 0.0;
+        if std::mem::replace(&mut self.is_backward, is_backward) != is_backward {
+            self.governor = Governor::default();
         }
     }
+
+    /// Chooses the direction of this step. Returns the speed limit, and whether an obstacle blocks
+    /// the way.
+    fn plan(
+        &mut self,
+        world: &ResidentChunks,
+        belt: &BeltMove,
+        handling: &Handling,
+    ) -> (f32, bool) {
+        let surroundings = &mut Surroundings { world, grid: &mut self.grid };
+        let start = &surroundings.probe(belt.feet, handling.stooping_metres);
+        let (heading, belt_speed) = (belt.heading(), belt.speed().min(MAX_SPEED));
+        let speed = self.governor.speed().min(belt_speed);
+
+        self.funnel.plan(surroundings, (start, heading), horizon(belt_speed));
+        self.wall_following.observe(&self.funnel, heading, speed * belt.seconds);
+        let (path, along) = match self.wall_following.deflect(start.at, heading, speed) {
+            Some(along) => {
+                self.deflected.plan(surroundings, (start, along), horizon(belt_speed));
+                (&self.deflected.path, along)
+            }
+            None => (&self.funnel.path, heading),
+        };
+        self.course.steer(surroundings, (start, heading), path, speed, belt.seconds);
+
+        let standoff = if handling.turn_rate == 0.0 { STANDOFF } else { TURNING_STANDOFF };
+        let stride = speed.max(STANDING_SPEED) * belt.seconds;
+        let reach = planned_stop(belt_speed) + stride;
+        let free = surroundings.free_distance(start, self.course.direction, reach);
+        let metres = free.min(path.stopping_distance(start, along, standoff)) - stride;
+        let turning = self.tight_turn.speed_limit(surroundings, (start, heading), belt_speed);
+        let limit = speed_to_stop_in(metres).min(turning).min(self.course.speed_limit());
+        (limit, metres < planned_stop(BLOCKED_SPEED) * 2.0)
+    }
+
+    /// Moves the world's speed toward `limit`, records what is withheld, and returns the speed.
+    fn govern(&mut self, belt: &BeltMove, limit: f32) -> f32 {
+        let speed = self.governor.step(belt.speed(), limit, belt.seconds);
+        let fraction = if speed < belt.speed() { speed / belt.speed() } else { 1.0 };
+        self.record.speed_fraction = fraction;
+        self.record.withheld_metres += f64::from(belt.metres.abs() * (1.0 - fraction));
+        speed
+    }
+
+    /// Returns the belt's displacement at the current drift and speed. With neither, it equals the
+    /// unassisted displacement exactly.
+    fn displacement(&self, belt: &BeltMove) -> Vec3 {
+        let forward = Vec2::from_angle(self.course.drift).rotate(belt.forward.xz());
+        forward.extend(0.0).xzy() * (belt.metres * self.record.speed_fraction)
+    }
+}
+
+/// Returns how far ahead the path is predicted at `speed`, in metres.
+fn horizon(speed: f32) -> f32 {
+    planned_stop(speed.min(MAX_SPEED)) + HORIZON_MARGIN
 }

@@ -7,13 +7,14 @@ mod settings;
 mod steering;
 
 use crate::ResidentChunks;
+use crate::assist::{Assist, BeltMove, Handling};
 use crate::route::{Guide, SteeringCommand};
-use glam::{Quat, Vec3};
-use obstacles::Obstacles;
+use glam::{Quat, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds, ChunkId, Start};
 use steering::Steering;
 
 pub use body_state::BodyState;
+pub use obstacles::{FOOT_HALF_WIDTH, Obstacles};
 pub use settings::{Turning, WalkerSettings};
 
 const RADIUS: f32 = BodyDimensions::RADIUS;
@@ -22,7 +23,9 @@ const STOOPED_HEIGHT: f32 = BodyDimensions::STOOPED_HEIGHT;
 const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
 /// For this many metres after each stair, the body collides as if stooped, so that it can pass
 /// under a low ceiling above a staircase.
-const STOOPING_METRES: f32 = 1.0;
+pub const STOOPING_METRES: f32 = 1.0;
+/// The body moves only if the geometry within this many metres of its axis is loaded.
+pub const COLLISION_MARGIN: f32 = 2.0 * RADIUS.max(MAX_STEP_HEIGHT);
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
 /// tunnel through a wall.
 const MAX_SUBSTEP_LENGTH: f32 = RADIUS / 3.0;
@@ -32,6 +35,8 @@ const MAX_MOVE_LENGTH: f32 = 2.0;
 /// The depth to which the body may penetrate an obstacle, in metres. A move that would end deeper
 /// is rejected.
 const MAX_PENETRATION: f32 = 0.005;
+/// A move may fall short by this many metres through rounding alone.
+const MAX_ROUNDING_ERROR: f32 = 1e-4;
 /// The acceleration of a fall, in metres per second squared.
 const GRAVITY: f32 = 9.81;
 /// The terminal speed of a fall, in metres per second.
@@ -88,6 +93,7 @@ pub struct Body {
     obstacles: Obstacles,
     head_obstacles: Obstacles,
     steering: Steering,
+    assist: Assist,
 }
 
 impl Body {
@@ -109,6 +115,7 @@ impl Body {
             obstacles: Obstacles::default(),
             head_obstacles: Obstacles::default(),
             steering: Steering::default(),
+            assist: Assist::default(),
         }
     }
 
@@ -120,6 +127,12 @@ impl Body {
     /// are in memory.
     pub fn needed(&self) -> &[ChunkId] {
         self.obstacles.needed()
+    }
+
+    /// Returns the chunks that the steering assistance looks ahead into. The body does not wait for
+    /// them.
+    pub fn wanted(&self) -> &[ChunkId] {
+        self.assist.wanted()
     }
 
     /// Advances the body by `seconds`.
@@ -136,6 +149,11 @@ impl Body {
         if std::mem::take(&mut self.was_placed) || move_input.is_paused {
             self.body_state.belt = move_input.belt;
         }
+        if !move_input.is_assisted || move_input.is_flying {
+            self.assist.disengage();
+        } else if move_input.is_paused {
+            self.assist.pause(world, self.body_state.feet, seconds);
+        }
         let paused = MoveInput {
             belt: move_input.belt,
             is_flying: move_input.is_flying,
@@ -146,12 +164,8 @@ impl Body {
         let belt_delta = (move_input.belt - self.body_state.belt) as f32;
         let input_offset = move_input.velocity * self.settings.speed * seconds;
         let (displacement, turn_rate) = match guide {
-            Some(guide) => self.guided(guide, belt_delta - input_offset.z, seconds),
-            None => {
-                let along = Quat::from_rotation_y(move_input.belt_direction.unwrap_or(0.0));
-                let offset = input_offset + along * Vec3::NEG_Z * belt_delta;
-                self.steered(move_input.turn, offset, seconds)
-            }
+            Some(guide) => self.guided(world, guide, move_input, seconds),
+            None => self.steered(world, move_input, seconds),
         };
         let (before, displacement) =
             (self.body_state, displacement.clamp_length_max(MAX_MOVE_LENGTH));
@@ -160,7 +174,12 @@ impl Body {
             self.set_stoop(0.0);
             self.obstacles.clear_needed();
         } else {
-            self.walk(world, displacement.with_y(0.0), seconds);
+            let is_assisted = move_input.is_assisted && input_offset == Vec3::ZERO;
+            self.walk(world, displacement.with_y(0.0), is_assisted, seconds);
+            let metres = self.body_state.feet.xz().distance(before.feet.xz());
+            if is_assisted && metres < displacement.length() / 2.0 - MAX_ROUNDING_ERROR {
+                self.assist.hold_to(metres / seconds);
+            }
         }
         self.eye_offset *= (-seconds / EASING_SECONDS).exp();
 
@@ -186,38 +205,85 @@ impl Body {
                 .with_y(moved.y)
                 / seconds.max(0.001),
             turn_rate,
-            assistance: before.assistance,
+            assistance: self.assist.record,
         };
     }
 
-    /// Applies the user's own steering input `turn`, making any snap turn at once. Returns the
-    /// movement `offset` rotated from the body's space into world space, and the smooth turn rate
-    /// in radians per second.
-    fn steered(&mut self, turn: f32, offset: Vec3, seconds: f32) -> (Vec3, f32) {
-        let (turn_rate, snap) = self.steering.step(turn, &self.settings, seconds);
-        self.body_state.heading += snap;
-        (
-            Quat::from_rotation_y(self.body_state.heading + turn_rate * seconds / 2.0) * offset,
-            turn_rate,
-        )
+    /// Returns the belt's part of a step in which the body faces `heading`.
+    fn belt_move(&self, move_input: &MoveInput, heading: f32, seconds: f32) -> BeltMove {
+        let angle = heading + move_input.belt_direction.unwrap_or(0.0);
+        BeltMove {
+            feet: self.body_state.feet,
+            forward: Quat::from_rotation_y(angle) * Vec3::NEG_Z,
+            metres: (move_input.belt - self.body_state.belt) as f32,
+            seconds,
+        }
     }
 
-    /// Steers automatically along a route, and applies any snap turn. Returns the displacement that
-    /// moves `forward` metres along the route, and the smooth turn rate in radians per second.
-    fn guided(&mut self, guide: &mut Guide, forward: f32, seconds: f32) -> (Vec3, f32) {
-        let (pose, speed) =
-            ((self.body_state.feet, self.body_state.heading), forward / seconds.max(1e-4));
-        let SteeringCommand { displacement: direction, turn_rate, snap } =
-            guide.steer(pose, speed, &self.settings, seconds);
+    /// Applies the user's own steering, making any snap turn at once. Returns the displacement in
+    /// world space, and the smooth turn rate in radians per second.
+    fn steered(
+        &mut self,
+        world: &ResidentChunks,
+        move_input: &MoveInput,
+        seconds: f32,
+    ) -> (Vec3, f32) {
+        let (turn_rate, snap) = self.steering.step(move_input.turn, &self.settings, seconds);
         self.body_state.heading += snap;
-        (direction * forward, turn_rate)
+        let heading = self.body_state.heading + turn_rate * seconds / 2.0;
+        let by_keys =
+            Quat::from_rotation_y(heading) * (move_input.velocity * self.settings.speed * seconds);
+        let belt = self.belt_move(move_input, heading, seconds);
+        if !move_input.is_assisted || move_input.is_flying {
+            return (by_keys + belt.forward * belt.metres, turn_rate);
+        }
+        let handling = Handling {
+            turn_rate,
+            // Someone who has chosen snap turns does not want the view to rotate smoothly.
+            may_turn: move_input.turn == 0.0
+                && move_input.belt_direction.is_none()
+                && self.settings.turning == Turning::Smooth,
+            stooping_metres: self.stooping_metres(),
+        };
+        let (by_belt, added_turn_rate) = self.assist.steer(world, &belt, &handling);
+        (by_keys + by_belt, turn_rate + added_turn_rate)
+    }
+
+    /// Steers automatically along a route, and applies any snap turn. Returns the displacement
+    /// along the route, and the smooth turn rate in radians per second.
+    fn guided(
+        &mut self,
+        world: &ResidentChunks,
+        guide: &mut Guide,
+        move_input: &MoveInput,
+        seconds: f32,
+    ) -> (Vec3, f32) {
+        let BodyState { feet, heading, .. } = self.body_state;
+        let belt = self.belt_move(move_input, heading, seconds);
+        let by_keys = -move_input.velocity.z * self.settings.speed * seconds;
+        let speed = (belt.metres + by_keys) / seconds.max(1e-4);
+        let SteeringCommand { displacement: per_metre, turn_rate, snap } =
+            guide.steer((feet, heading), speed, &self.settings, seconds);
+        self.body_state.heading += snap;
+        let by_belt = match move_input.is_assisted {
+            true => self.assist.follow(world, &belt, per_metre, guide.metres_to_stop(speed)),
+            false => per_metre * belt.metres,
+        };
+        (by_belt + per_metre * by_keys, turn_rate)
+    }
+
+    /// Returns how much farther the body may walk stooped, in metres.
+    fn stooping_metres(&self) -> f32 {
+        let overhead = if self.stoop > 0.0 { RADIUS } else { 0.0 };
+        (STOOPING_METRES - self.metres_since_stair).max(overhead)
     }
 
     /// Teleports the body so that its eyes are at `eyes`, ignoring obstacles. Any fall or stoop
     /// ends, and the belt's travel up to the next step is ignored.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
-        let BodyState { belt, assistance, .. } = self.body_state;
+        self.assist.disengage();
+        let (belt, assistance) = (self.body_state.belt, self.assist.record);
         self.body_state =
             BodyState { feet, eyes, heading, velocity, belt, assistance, ..BodyState::default() };
         self.was_placed = true;
@@ -241,8 +307,15 @@ impl Body {
     }
 
     /// Moves the body horizontally with collisions, and then applies gravity and stooping. The body
-    /// stays still if the geometry around it is not loaded.
-    fn walk(&mut self, world: &ResidentChunks, displacement: Vec3, seconds: f32) {
+    /// stays still if the geometry around it is not loaded. With `keeps_speed`, grazing a wall
+    /// changes the body's direction but not its speed.
+    fn walk(
+        &mut self,
+        world: &ResidentChunks,
+        displacement: Vec3,
+        keeps_speed: bool,
+        seconds: f32,
+    ) {
         let feet = self.body_state.feet;
         // The box is extended only in the direction of travel, so the walker can always back away
         // from a chunk that never loads.
@@ -254,12 +327,16 @@ impl Body {
             below + displacement - climb,
             above + displacement + climb,
         ]);
-        if !self.obstacles.gather(world, &around.grown(2.0 * RADIUS.max(MAX_STEP_HEIGHT))) {
+        if !self.obstacles.gather(world, &around.grown(COLLISION_MARGIN)) {
             return;
         }
         let substeps = (displacement.length() / MAX_SUBSTEP_LENGTH).ceil().max(1.0);
         for _ in 0..substeps as usize {
-            self.advance(displacement / substeps);
+            let (from, substep) = (self.body_state.feet, displacement / substeps);
+            self.advance(substep);
+            if keeps_speed {
+                self.make_up_slide(from, substep);
+            }
         }
         self.fall(seconds, world.index().bounds.min.y - MAX_STEP_HEIGHT);
         let headroom =
@@ -306,6 +383,16 @@ impl Body {
                 if is_stair { 0.0 } else { self.metres_since_stair + to.distance(from) };
             self.eye_offset += from.y - to.y;
             self.body_state.feet = to;
+        }
+    }
+
+    /// If a wall deflected the `substep` from `from`, moves on along the wall by the distance lost.
+    fn make_up_slide(&mut self, from: Vec3, substep: Vec3) {
+        let feet = self.body_state.feet;
+        let (direction, metres) = (feet - from).with_y(0.0).normalize_and_length();
+        let is_deflected = feet.xz() != (from + substep).xz();
+        if is_deflected && (substep.length() / 2.0..substep.length()).contains(&metres) {
+            self.advance(direction * (substep.length() - metres));
         }
     }
 

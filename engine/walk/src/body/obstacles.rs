@@ -6,12 +6,12 @@
 use super::{HEIGHT, MAX_PENETRATION, MAX_STEP_HEIGHT, RADIUS, STOOPED_HEIGHT};
 use crate::ResidentChunks;
 use crate::nearby::Nearby;
-use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds, ChunkId, clip_polygon, ray_triangle_distance};
 
 /// Half the width of the square that the body stands on, in metres. The square is large enough to
 /// bridge the gaps in an open staircase.
-const FOOT_HALF_WIDTH: f32 = 0.1;
+pub const FOOT_HALF_WIDTH: f32 = 0.1;
 /// The maximum number of times that the body is pushed out of a wall in one collision query. It is
 /// enough to converge in a sharp corner.
 const MAX_DEPENETRATION_STEPS: usize = 6;
@@ -42,7 +42,32 @@ impl Obstacles {
             let boxed = all.map(|triangle| (triangle, Bounds::around(triangle)));
             self.triangles.extend(boxed.filter(|(_, extent)| extent.touches(bounds)));
         }
-        self.needed().iter().all(|&chunk| world.has(chunk))
+        self.nearby.is_loaded(world)
+    }
+
+    /// Replaces the triangles with those of `other` that touch `bounds`.
+    pub fn select(&mut self, other: &Self, bounds: &Bounds) {
+        self.triangles.clear();
+        self.triangles.extend(other.triangles.iter().filter(|(_, extent)| extent.touches(bounds)));
+    }
+
+    /// Returns each triangle with its bounding box.
+    pub fn triangles(&self) -> &[([Vec3; 3], Bounds)] {
+        &self.triangles
+    }
+
+    /// Returns the edges, seen from above, of the part of a triangle that lies inside `bounds`.
+    pub fn outline(
+        &mut self,
+        triangle: &[Vec3; 3],
+        bounds: &Bounds,
+    ) -> impl Iterator<Item = [Vec2; 2]> {
+        edges(self.clipper.clip(triangle, bounds)).map(|(from, to)| [from.as_vec2(), to.as_vec2()])
+    }
+
+    /// Returns whether a triangle is level enough to stand on.
+    pub fn is_walkable([a, b, c]: &[Vec3; 3]) -> bool {
+        (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= BodyDimensions::MIN_SLOPE_COSINE
     }
 
     /// Clears the list of chunks that collision detection needs, as when flying or after a
@@ -58,13 +83,9 @@ impl Obstacles {
             (feet - FOOT_HALF_WIDTH).with_y(lowest),
             (feet + FOOT_HALF_WIDTH).with_y(highest),
         );
-        let is_walkable = |[a, b, c]: &[Vec3; 3]| {
-            (*b - *a).cross(*c - *a).normalize_or_zero().y.abs() >= BodyDimensions::MIN_SLOPE_COSINE
-        };
-        let floors = self
-            .triangles
-            .iter()
-            .filter(|(triangle, extent)| extent.touches(&foot_bounds) && is_walkable(triangle));
+        let floors = self.triangles.iter().filter(|(triangle, extent)| {
+            extent.touches(&foot_bounds) && Self::is_walkable(triangle)
+        });
         let tops = floors.filter_map(|(triangle, _)| {
             self.clipper
                 .clip(triangle, &foot_bounds)

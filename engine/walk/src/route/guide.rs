@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// Automatic steering moves the body towards the point this many metres ahead on the route.
 const MOVE_LOOKAHEAD: f32 = 0.2;
+/// A guided walker has reached a stop when they are within this many metres of it.
+const GUIDED_ARRIVAL_RADIUS: f32 = MOVE_LOOKAHEAD / 2.0;
 /// Automatic steering turns the body to face the point this many metres ahead on the route.
 const HEADING_LOOKAHEAD: f32 = 1.2;
 /// The distance before each stop on a route over which the body slows down, in metres.
@@ -138,11 +140,19 @@ impl Guide {
         }
     }
 
+    /// Returns the distance in which a guided walker must come to rest, in metres. It is to the next
+    /// stop, or back to the last one if `speed` is negative.
+    pub fn metres_to_stop(&self, speed: f32) -> f32 {
+        // The stop lies just inside the radius of arrival, so that the walker does arrive.
+        let ahead = self.leg().metres() - self.metres - 0.95 * GUIDED_ARRIVAL_RADIUS;
+        if speed < 0.0 { self.metres } else { ahead }
+    }
+
     /// Updates the progress along the route from the position of the feet. When the walker reaches
     /// a stop, the following stop becomes the target.
     pub fn update_progress(&mut self, feet: Vec3) {
         let arrival_radius =
-            if self.mode == GuidanceMode::Guided { MOVE_LOOKAHEAD / 2.0 } else { 1.0 };
+            if self.mode == GuidanceMode::Guided { GUIDED_ARRIVAL_RADIUS } else { 1.0 };
         self.metres = self.leg().progress(feet, self.metres, OFF_ROUTE_DISTANCE);
         self.is_off_route =
             !self.has_arrived && self.leg().at(self.metres).distance(feet) > OFF_ROUTE_DISTANCE;

@@ -20,6 +20,8 @@ pub struct Demand {
     pub in_view: Vec<ChunkId>,
     /// The chunks that collision detection needs.
     pub around_body: Vec<ChunkId>,
+    /// The chunks that the steering assistance looks ahead into.
+    pub ahead_of_body: Vec<ChunkId>,
     /// The number of messages that the cull thread had received from the loader when it culled. It
     /// tells the loader whether the cull saw every chunk sent so far.
     pub received: u64,
@@ -95,7 +97,13 @@ impl CullEndpoint {
 
     /// Asks the loader for the chunks that the culling result `list` needs, and for `around_body`,
     /// those that collision detection needs. The walker's `velocity` guides prefetching.
-    pub fn request(&self, list: &DrawList, velocity: Vec3, around_body: &[ChunkId]) {
+    pub fn request(
+        &self,
+        list: &DrawList,
+        velocity: Vec3,
+        around_body: &[ChunkId],
+        ahead_of_body: &[ChunkId],
+    ) {
         let Some(query) = &list.query else { return };
         self.demands.send(|demand| {
             (demand.position, demand.orientation) = (query.eyes.centre(), query.orientation);
@@ -103,6 +111,7 @@ impl CullEndpoint {
             list.openings.clone_into(&mut demand.openings);
             list.needed.clone_into(&mut demand.in_view);
             around_body.clone_into(&mut demand.around_body);
+            ahead_of_body.clone_into(&mut demand.ahead_of_body);
         });
     }
 

@@ -125,6 +125,9 @@ impl Plan {
         self.scratch.clear();
         self.scratch.extend(residency.recently_seen());
         self.ranking.add(residency, NOW, &self.scratch);
+        self.scratch.clear();
+        self.scratch.extend(demand.ahead_of_body.iter().copied().map(Slot::on_host));
+        self.ranking.add(residency, IMMINENT, &self.scratch);
         match self.prefetch {
             Prefetch::Portals => self.add_horizons(demand, residency),
             Prefetch::Distance => {

@@ -94,7 +94,7 @@ fn the_loader_asks_for_one_range_and_returns_at_once_until_that_arrives() {
         CullMode::default(),
         &mut list,
     );
-    chunks.request(&list, glam::Vec3::ZERO, &[]);
+    chunks.request(&list, glam::Vec3::ZERO, &[], &[]);
 
     let Poll::Read(range) = loader.poll(now) else { panic!("nothing was asked for") };
     assert!((0..5).all(|_| loader.poll(now) == Poll::Idle));

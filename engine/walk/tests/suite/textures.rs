@@ -23,7 +23,7 @@ fn a_large_texture_is_read_in_short_slices_and_only_if_it_fits_the_budget() {
             cull_end.receive(&mut world);
             draw_end.receive(&mut device);
             culler.cull(&world, (&view, GuardBand::NONE), &[], CullMode::default(), &mut list);
-            cull_end.request(&list, glam::Vec3::ZERO, &[]);
+            cull_end.request(&list, glam::Vec3::ZERO, &[], &[]);
             assert!(loader.step(Default::default()).as_millis() <= 30);
         }
         assert!(cull_end.is_ready() && cull_end.stats().peak_resident_bytes <= settings.budget);
