@@ -165,7 +165,9 @@ impl Avatar {
     /// metres per second.
     pub fn request_chunks(&self, chunks: &CullEndpoint, list: &DrawList, belt_speed: f32) {
         let velocity = self.body_state().velocity(belt_speed);
-        chunks.request(list, velocity, self.body.needed(), self.body.wanted());
+        let (needed, look_ahead) = (self.body.needed(), self.body.look_ahead());
+        let near = look_ahead.near().iter().filter(|chunk| !needed.contains(chunk));
+        chunks.request(list, velocity, needed.iter().chain(near), look_ahead.far());
     }
 
     /// Returns whether the body cannot move because the geometry around it is not loaded.

@@ -9,6 +9,7 @@ use promenade_walk::{
 };
 use promenade_world::{Door, Index, WorldFile};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// The speed of the belt, in metres per second.
 const BELT_SPEED: f32 = 1.3;
@@ -53,6 +54,8 @@ pub struct Visit {
     pub stop_seconds: f32,
     /// The hardest braking of the feet, in metres per second squared.
     pub braking: f32,
+    /// The real time that each step of the avatar took.
+    pub step_times: Vec<Duration>,
     /// The state of the body after each step.
     pub trail: Vec<BodyState>,
 }
@@ -121,7 +124,9 @@ impl RoomVisits {
         while !visit.is_reached && visit.seconds < PATIENCE * metres / BELT_SPEED + SPARE_SECONDS {
             self.move_input.turn = self.person.steer(&self.avatar.body_state(), tick);
             self.move_input.belt += f64::from(BELT_SPEED * tick);
+            let started = Instant::now();
             self.avatar.step(&self.move_input, tick);
+            visit.step_times.push(started.elapsed());
             let body = self.avatar.body_state();
             visit.seconds += tick;
             visit.trail.push(body);

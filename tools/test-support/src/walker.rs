@@ -25,13 +25,23 @@ impl Walker {
 
     /// Puts an avatar in a baked world. `yaw` is in degrees.
     pub fn in_world(world: ResidentChunks, feet: [f64; 3], yaw: f64) -> Self {
+        Self::with_settings(world, feet, yaw, WalkerSettings::default())
+    }
+
+    /// Puts an avatar with the given settings in a baked world. `yaw` is in degrees.
+    pub fn with_settings(
+        world: ResidentChunks,
+        feet: [f64; 3],
+        yaw: f64,
+        settings: WalkerSettings,
+    ) -> Self {
         let siting = world.index().siting;
         let start = Start {
             feet: siting.to_world(feet.into()).as_vec3(),
             heading: siting.yaw_to_world(yaw),
         };
         Self {
-            avatar: Avatar::new(world, start, WalkerSettings::default()),
+            avatar: Avatar::new(world, start, settings),
             siting,
             move_input: MoveInput::default(),
         }

@@ -57,6 +57,9 @@ impl Course {
     ) {
         let wanted = heading.angle_to(aim(surroundings, start, path).unwrap_or(heading));
         let is_standing = speed < STANDING_SPEED;
+        // The body turns with its heading only as far as that brings it nearer to the path.
+        let unturned = heading.angle_to(self.direction.normalize_or(heading));
+        self.drift = wanted.max(self.drift.min(unturned)).min(self.drift.max(unturned));
         let change = (wanted - self.drift) * (1.0 - (-seconds / SMOOTHING_SECONDS).exp());
         let max_change = MAX_SIDEWAYS_ACCELERATION * seconds / speed.max(STANDING_SPEED);
         self.drift =

@@ -4,12 +4,14 @@
 //! (Gerkey and Konolige, "Planning and control in unstructured terrain", 2008). The candidates here
 //! are shifts and not turns, because the heading belongs to the walker.
 
-use super::path::{Path, Shift, Surface};
+use super::path::{COMFORTABLE_CLEARANCE, Path, STEP, Shift, Surface};
 use super::probe::{Probe, Surroundings};
 use glam::Vec2;
 
 /// The shifts that are tried to each side, in metres.
 const SHIFTS: [f32; 9] = [0.03, 0.07, 0.12, 0.18, 0.25, 0.33, 0.42, 0.52, 0.62];
+/// The further shifts that are tried toward the inside of a slow U-turn, in metres.
+const LONG_SHIFTS: [f32; 3] = [0.75, 0.88, 1.0];
 /// The largest shift that may take the walker round an obstacle, in metres. A larger one must lead
 /// through an opening, so that a walker who heads straight for a column or a table stops before it.
 const MAX_DODGE: f32 = 0.25;
@@ -30,6 +32,18 @@ const SIDESTEP_LENGTH: f32 = 0.04;
 const SHIFT_COST: f32 = 0.5;
 /// The cost that is deducted from the shift under way, so that the choice does not flicker.
 const HYSTERESIS: f32 = 0.03;
+/// A path that is blocked within this many metres of passing an obstacle is a dead end.
+const MIN_WAY_ON: f32 = 0.5;
+/// The cost of a dead end.
+const DEAD_END_COST: f32 = 20.0;
+/// The cost of a shift to the outside of a U-turn, where a doorway may be that the walker has
+/// already turned past.
+const OUTWARD_COST: f32 = 5.0;
+/// The cost of a shift that doubles back while the body is rounding a jamb or a corner. The body
+/// would first have to stop.
+const DOUBLING_BACK_COST: f32 = 8.0;
+/// A shift doubles back if the cosine of its angle to the direction of travel is below this.
+const DOUBLING_BACK_COSINE: f32 = -0.4;
 /// The cost of a path that does not get past the obstacle straight ahead.
 const BLOCKED_COST: f32 = 100.0;
 
@@ -43,6 +57,29 @@ pub struct Funnel {
     /// What remains of the chosen shift, in metres.
     shift: f32,
     candidate: Path,
+}
+
+/// The motion that shows where the walker means to go.
+pub struct Intent {
+    /// The side that the walker is turning to: 1 for left, −1 for right, and 0 for neither.
+    pub turn: f32,
+    /// Whether that turn has passed a right angle.
+    pub is_u_turn: bool,
+    /// Whether the body is moving so slowly that a turn is nearly on the spot.
+    pub is_pivoting: bool,
+    /// The direction of travel, or zero if the body is standing.
+    pub direction: Vec2,
+}
+
+impl Intent {
+    /// Returns the cost of going against the intent on `path`, which has the given `shift`.
+    fn cost(&self, start: &Probe, path: &Path, shift: f32) -> f32 {
+        let first = path.probes.first().map_or(Vec2::ZERO, |first| (first.at - start.at) / STEP);
+        let doubles_back = start.clearance < COMFORTABLE_CLEARANCE
+            && first.dot(self.direction) < DOUBLING_BACK_COSINE;
+        let is_outward = self.is_u_turn && shift * self.turn > 0.0;
+        f32::from(doubles_back) * DOUBLING_BACK_COST + f32::from(is_outward) * OUTWARD_COST
+    }
 }
 
 /// What the path without a shift runs into.
@@ -59,6 +96,7 @@ impl Funnel {
         surroundings: &mut Surroundings,
         (start, heading): (&Probe, Vec2),
         metres: f32,
+        intent: &Intent,
     ) {
         self.path.trace(surroundings, (start, heading), Shift::default(), metres);
         self.wall = self.path.wall;
@@ -73,14 +111,16 @@ impl Funnel {
         let mut best = cost + if blocker.is_some() { BLOCKED_COST } else { 0.0 };
         let fresh = SHIFTS.into_iter().flat_map(|shift| [(shift, 0.0), (-shift, 0.0)]);
         let kept = (under_way != 0.0).then_some((under_way, HYSTERESIS));
-        for (shift, bonus) in kept.into_iter().chain(fresh) {
+        let long = LONG_SHIFTS.into_iter().filter(|_| intent.is_pivoting && intent.is_u_turn);
+        let inward = long.map(|shift| (-intent.turn * shift, 0.0));
+        for (shift, bonus) in kept.into_iter().chain(fresh).chain(inward) {
             let base = shift.abs() * SHIFT_COST - bonus;
             if base >= best {
                 break;
             }
             let trial = Shift { metres: shift, slope: shift.abs() / length };
             self.candidate.trace(surroundings, (start, heading), trial, metres);
-            let mut cost = base + self.candidate.cost;
+            let mut cost = base + self.candidate.cost + intent.cost(start, &self.candidate, shift);
             if cost < best {
                 cost += ahead.penalty(surroundings, &self.candidate, heading, shift);
             }
@@ -109,21 +149,23 @@ impl Encounter {
         shift: f32,
     ) -> f32 {
         let is_dodge = shift.abs() <= MAX_DODGE;
-        let mut passes = |surface: &Surface| {
-            path.crossing(surface).is_some_and(|index| {
-                let approach = &path.probes[..=index];
-                is_dodge || approach.iter().rev().any(|probe| is_in_opening(surroundings, probe))
-            })
+        let mut passing_cost = |surface: &Surface| {
+            let (before, beyond) = path.probes.split_at(path.crossing(surface)? + 1);
+            let is_dead_end = path.blocker.is_some() && (beyond.len() as f32) < MIN_WAY_ON / STEP;
+            (is_dodge || before.iter().rev().any(|probe| is_in_opening(surroundings, probe)))
+                .then_some(if is_dead_end { DEAD_END_COST } else { 0.0 })
         };
         if let Some(wall) = &self.wall
             && path.crossing(wall).is_some()
         {
-            let is_meant = wall.approach(heading) >= MIN_ENTRY_SINE && passes(wall);
-            return if is_meant { 0.0 } else { f32::INFINITY };
+            let is_meant = wall.approach(heading) >= MIN_ENTRY_SINE;
+            return passing_cost(wall).filter(|_| is_meant).unwrap_or(f32::INFINITY);
+        }
+        if let Some(cost) = self.blocker.as_ref().and_then(passing_cost) {
+            return cost;
         }
         let goes_as_far = path.blocker.is_none() || path.metres > self.metres - 0.15;
         match &self.blocker {
-            Some(blocker) if passes(blocker) => 0.0,
             Some(_) if is_dodge && goes_as_far && self.wall.is_none() => BLOCKED_COST,
             None if is_dodge && path.blocker.is_none() && self.wall.is_none() => 0.0,
             _ => f32::INFINITY,

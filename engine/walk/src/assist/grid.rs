@@ -141,6 +141,6 @@ fn position(square: IVec2, height: i32) -> (Vec2, f32) {
 }
 
 /// Returns the box that must be loaded for the body to move anywhere in a cell.
-fn collision_bounds(centre: Vec2, from: f32) -> Bounds {
+pub fn collision_bounds(centre: Vec2, from: f32) -> Bounds {
     column(centre, 0.0, [from, from + BodyDimensions::HEIGHT]).grown(COLLISION_MARGIN + CELL_SIZE)
 }

@@ -24,17 +24,16 @@ mod record;
 mod tight_turn;
 mod wall_following;
 
+pub use look_ahead::LookAhead;
 pub use record::Assistance;
 
 use crate::ResidentChunks;
 use course::{Course, STANDING_SPEED};
-use funnel::Funnel;
+use funnel::{Funnel, Intent};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use governor::{Governor, planned_stop, speed_to_stop_in};
 use grid::Grid;
-use look_ahead::LookAhead;
 use probe::Surroundings;
-use promenade_world::ChunkId;
 use tight_turn::TightTurn;
 use wall_following::WallFollowing;
 
@@ -49,6 +48,8 @@ const HORIZON_MARGIN: f32 = 1.5;
 const MAX_SPEED: f32 = 15.0;
 /// Below this speed, in metres per second, a walker before an obstacle counts as blocked.
 const BLOCKED_SPEED: f32 = 0.1;
+/// Below this speed, in metres per second, a turn is nearly on the spot.
+const PIVOTING_SPEED: f32 = 0.4;
 /// The cosine of the largest angle, 60°, through which a route may redirect a moving body at once.
 const MAX_REDIRECTION_COSINE: f32 = 0.5;
 
@@ -89,8 +90,8 @@ pub struct Handling {
 #[derive(Default)]
 pub struct Assist {
     pub record: Assistance,
+    pub look_ahead: LookAhead,
     grid: Grid,
-    look_ahead: LookAhead,
     /// The plan along the walker's heading.
     funnel: Funnel,
     /// The plan along a wall, while that wall deflects the body from its heading.
@@ -103,11 +104,6 @@ pub struct Assist {
 }
 
 impl Assist {
-    /// Returns the chunks that the assistance would like loaded. The body never waits for them.
-    pub fn wanted(&self) -> &[ChunkId] {
-        self.look_ahead.chunks()
-    }
-
     /// Assists a walker who steers. Returns the body's displacement by the belt, and the turn rate
     /// to add, in radians per second to the left.
     pub fn steer(
@@ -170,7 +166,7 @@ impl Assist {
 
     /// Records a step of `seconds` in which the walk is paused.
     pub fn pause(&mut self, world: &ResidentChunks, feet: Vec3, seconds: f32) {
-        self.look_ahead.step(world, [feet; 2], seconds);
+        self.look_ahead.step(world, feet, Vec3::ZERO, seconds);
         self.governor.pause(seconds);
         self.wall_following.stop_turning();
     }
@@ -190,7 +186,7 @@ impl Assist {
     fn begin_step(&mut self, world: &ResidentChunks, belt: &BeltMove) {
         self.grid.begin_step(world);
         let ahead = belt.heading().extend(0.0).xzy() * horizon(belt.speed());
-        self.look_ahead.step(world, [belt.feet, belt.feet + ahead], belt.seconds);
+        self.look_ahead.step(world, belt.feet, ahead, belt.seconds);
         // A belt that reverses has passed through rest.
         let is_backward = belt.metres < 0.0;
         if std::mem::replace(&mut self.is_backward, is_backward) != is_backward {
@@ -211,11 +207,18 @@ impl Assist {
         let (heading, belt_speed) = (belt.heading(), belt.speed().min(MAX_SPEED));
         let speed = self.governor.speed().min(belt_speed);
 
-        self.funnel.plan(surroundings, (start, heading), horizon(belt_speed));
+        let metres = horizon(belt_speed);
+        let intent = &Intent {
+            turn: self.tight_turn.side(),
+            is_u_turn: self.tight_turn.is_u_turn(),
+            is_pivoting: speed < PIVOTING_SPEED,
+            direction: if speed < STANDING_SPEED { Vec2::ZERO } else { self.course.direction },
+        };
+        self.funnel.plan(surroundings, (start, heading), metres, intent);
         self.wall_following.observe(&self.funnel, heading, speed * belt.seconds);
         let (path, along) = match self.wall_following.deflect(start.at, heading, speed) {
             Some(along) => {
-                self.deflected.plan(surroundings, (start, along), horizon(belt_speed));
+                self.deflected.plan(surroundings, (start, along), metres, intent);
                 (&self.deflected.path, along)
             }
             None => (&self.funnel.path, heading),

@@ -21,8 +21,12 @@ const PUSH_COST: f32 = 4.0;
 const CLEARANCE_COST: f32 = 0.5;
 /// The most times that one step is pushed out of obstacles before the path counts as blocked.
 const MAX_PUSHES: usize = 3;
-/// An obstacle is a wall to follow once the path has slid this many metres straight along it.
-const MIN_WALL_LENGTH: f32 = 0.35;
+/// A path is blocked if one of its steps advances by less than this many metres.
+const MIN_PROGRESS: f32 = 0.3 * STEP;
+/// A direction is parallel to a surface if the sine of the angle between them is below this.
+pub const PARALLEL_SINE: f32 = 0.002;
+/// An obstacle is a wall to follow once the path has run close beside it for this many metres.
+const MIN_WALL_LENGTH: f32 = 0.45;
 /// Two unit normals belong to the same wall if their dot product exceeds this.
 const SAME_WALL_COSINE: f32 = 0.99;
 
@@ -58,7 +62,7 @@ impl Surface {
 /// A sideways shift that is spread evenly over a distance.
 #[derive(Clone, Copy, Default)]
 pub struct Shift {
-    /// The size of the shift along the perpendicular of the heading, in metres.
+    /// The size of the shift, in metres to the right of the heading.
     pub metres: f32,
     /// The sideways distance for each metre forward, which is never negative.
     pub slope: f32,
@@ -73,13 +77,13 @@ pub struct Path {
     pub metres: f32,
     /// The obstacle that ends the path early, if one does.
     pub blocker: Option<Surface>,
-    /// The first wall that the path slides along.
+    /// The first wall that the path closes in on or slides along.
     pub wall: Option<Surface>,
     /// The distance along the path at which it first comes uncomfortably near an obstacle.
     pub tight_after: Option<f32>,
     /// A measure of how much the path scrapes along obstacles.
     pub cost: f32,
-    /// The surface that the path is sliding along, and the path's length when it began to.
+    /// The surface that the path is closing in on, and the path's length when it began to.
     slide: Option<(Surface, f32)>,
 }
 
@@ -129,7 +133,7 @@ impl Path {
         mut to: Probe,
         heading: Vec2,
     ) -> Result<Probe, Surface> {
-        let (unpushed, surface) = (to, Surface::nearest_to(&to));
+        let unpushed = to;
         let direction = (to.at - from.at) / STEP;
         for _ in 0..MAX_PUSHES {
             if to.clearance >= SLIDE_CLEARANCE - 0.001 {
@@ -141,7 +145,8 @@ impl Path {
             }
             to = surroundings.step(from, to.at + to.normal * (SLIDE_CLEARANCE - to.clearance));
         }
-        if to.clearance < CONTACT {
+        // The path is wedged between two obstacles, neither of which it meets squarely.
+        if to.clearance < CONTACT || to.at.distance(from.at) < MIN_PROGRESS {
             return Err(Surface { normal: -heading, point: to.at + heading * CONTACT });
         }
         // What lies squarely ahead is not scraped, and braking deals with it.
@@ -149,11 +154,12 @@ impl Path {
             self.cost += (PREFERRED_CLEARANCE - to.clearance).max(0.0) * CLEARANCE_COST;
         }
         self.cost += to.at.distance(unpushed.at) * PUSH_COST;
-        self.note_slide((to.at != unpushed.at).then_some(surface));
+        let surface = Surface::nearest_to(&to);
+        self.note_slide((surface.approach(heading) > PARALLEL_SINE).then_some(surface));
         Ok(to)
     }
 
-    /// Records the surface that the latest step slid along, if any, and recognises a wall.
+    /// Records the surface that the latest step closed in on, if any, and recognises a wall.
     fn note_slide(&mut self, surface: Option<Surface>) {
         self.slide = surface.map(|surface| {
             self.slide

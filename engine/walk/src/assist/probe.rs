@@ -73,7 +73,9 @@ impl Surroundings<'_> {
     /// Returns how far a probe can move in a straight line before it touches an obstacle, or
     /// infinity if that is more than `metres`. It may always move along or away from an obstacle.
     pub fn free_distance(&mut self, start: &Probe, direction: Vec2, metres: f32) -> f32 {
-        let (mut probe, contact) = (*start, CONTACT.min(start.clearance - 0.001));
+        // The tolerance must not let the body creep all the way to the obstacle.
+        let tolerance = (start.clearance - BodyDimensions::RADIUS - 0.002).clamp(1e-5, 0.001);
+        let (mut probe, contact) = (*start, CONTACT.min(start.clearance - tolerance));
         for step in 1..=(metres / SWEEP_STEP).ceil() as u32 {
             let distance = step as f32 * SWEEP_STEP;
             let next = self.step(&probe, start.at + direction * distance);

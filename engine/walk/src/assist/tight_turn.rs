@@ -5,13 +5,13 @@ use super::probe::{Probe, Surroundings};
 use glam::Vec2;
 use std::f32::consts::PI;
 
-/// A turn is expected to go on for this many times the angle that it has covered, up to a U-turn.
-/// A brief correction therefore does not slow the world.
-const EXPECTED_TURN_FACTOR: f32 = 2.0;
+/// A turn that has covered this many radians is expected to go on for a whole U-turn. Before then,
+/// the expected angle grows with the square, so that a brief correction does not slow the world.
+const COMMITTED_ANGLE: f32 = 30_f32.to_radians();
 /// The longest time for which a turn is expected to go on, in seconds.
 const MAX_EXPECTED_SECONDS: f32 = 3.0;
 /// A turn alone never slows the world below this speed, in metres per second.
-const MIN_SPEED: f32 = 0.3;
+const MIN_SPEED: f32 = 0.25;
 /// The number of times that the range of speeds is halved in the search for one that fits.
 const BISECTIONS: usize = 5;
 
@@ -22,6 +22,8 @@ pub struct TightTurn {
     rate: f32,
     /// The angle turned since the turn began, in radians.
     angle: f32,
+    /// The lowest speed limit of the turn so far, in metres per second, if it has had one.
+    limit: Option<f32>,
 }
 
 impl TightTurn {
@@ -30,26 +32,38 @@ impl TightTurn {
         let continues = rate * self.rate > 0.0;
         self.angle = if continues { self.angle } else { 0.0 } + rate.abs() * seconds;
         self.rate = rate;
+        self.limit = self.limit.filter(|_| continues && self.angle < PI);
+    }
+
+    /// Returns the side that the walker is turning to: 1 for left, −1 for right, and 0 for neither.
+    pub fn side(&self) -> f32 {
+        if self.rate == 0.0 { 0.0 } else { self.rate.signum() }
+    }
+
+    /// Returns whether the turn has passed a right angle.
+    pub fn is_u_turn(&self) -> bool {
+        self.angle > PI / 2.0
     }
 
     /// Returns the highest speed at which the rest of the turn fits, in metres per second, or
-    /// infinity if it fits at `belt_speed`.
+    /// infinity if it fits at `belt_speed`. The limit does not rise during a U-turn, or a glimpse
+    /// through a doorway would hurry the walker into it.
     pub fn speed_limit(
-        &self,
+        &mut self,
         surroundings: &mut Surroundings,
         from: (&Probe, Vec2),
         belt_speed: f32,
     ) -> f32 {
-        if self.rate == 0.0 || belt_speed <= MIN_SPEED || self.fits(surroundings, from, belt_speed)
-        {
-            return f32::INFINITY;
+        let speed = self.limit.map_or(belt_speed, |limit| limit.min(belt_speed));
+        if self.rate == 0.0 || speed <= MIN_SPEED || self.fits(surroundings, from, speed) {
+            return self.limit.unwrap_or(f32::INFINITY);
         }
-        let (mut slow, mut fast) = (MIN_SPEED, belt_speed);
+        let (mut slow, mut fast) = (MIN_SPEED, speed);
         for _ in 0..BISECTIONS {
             let middle = slow.midpoint(fast);
             *if self.fits(surroundings, from, middle) { &mut slow } else { &mut fast } = middle;
         }
-        slow
+        *self.limit.insert(slow)
     }
 
     fn fits(
@@ -58,15 +72,18 @@ impl TightTurn {
         (start, mut heading): (&Probe, Vec2),
         speed: f32,
     ) -> bool {
-        let angle = (self.angle * EXPECTED_TURN_FACTOR).min(PI);
+        let angle = PI * (self.angle / COMMITTED_ANGLE).min(1.0).powi(2);
         let metres = speed * (angle / self.rate.abs()).min(MAX_EXPECTED_SECONDS);
         let half_turn = Vec2::from_angle(-self.rate * STEP / speed / 2.0);
         let (mut probe, clearance) = (*start, COMFORTABLE_CLEARANCE.min(start.clearance - 0.02));
-        (0..(metres / STEP) as usize).all(|_| {
+        let is_clear = (0..(metres / STEP) as usize).all(|_| {
             let chord = half_turn.rotate(heading);
             heading = half_turn.rotate(chord);
             probe = surroundings.step(&probe, probe.at + chord * STEP);
             probe.clearance >= clearance
-        })
+        });
+        // An arc that bends round an obstacle has left the room through a doorway.
+        let (chord, metres) = (probe.at - start.at).normalize_and_length();
+        is_clear && surroundings.free_distance(start, chord, metres).is_infinite()
     }
 }

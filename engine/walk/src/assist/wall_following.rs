@@ -6,16 +6,17 @@
 //! which also works when the view may not turn.
 
 use super::funnel::Funnel;
-use super::path::{MAX_SLIDE_SINE, Surface};
+use super::governor::shortest_stop;
+use super::path::{MAX_SLIDE_SINE, PARALLEL_SINE, Surface};
 use glam::Vec2;
 
 /// The distance from a wall at which the turn along it should end, in metres.
 const TURN_CLEARANCE: f32 = 0.65;
 /// The body does not approach a wall that it follows more closely than this, in metres.
 const MIN_CLEARANCE: f32 = 0.52;
-/// The distance of travel over which the damper closes the rest of the gap to a wall, in metres, at
-/// rest and for each metre per second.
-const DAMPING_METRES: [f32; 2] = [0.3, 0.3];
+/// The damper closes the rest of the gap to a wall over this many metres of travel, plus the length
+/// of the shortest stop. The body can therefore stop short of the wall if the walker turns to it.
+const DAMPING_METRES: f32 = 0.3;
 /// The fastest turn that the assistance adds, in radians per second.
 const MAX_TURN_RATE: f32 = 35_f32.to_radians();
 /// The fastest change in the added turn rate, in radians per second squared.
@@ -24,8 +25,6 @@ const MAX_TURN_ACCELERATION: f32 = 120_f32.to_radians();
 const SETTLING_SECONDS: f32 = 0.3;
 /// The tightest curve that the assistance steers, in radians per metre.
 const MAX_CURVATURE: f32 = 1.2;
-/// A wall is forgotten when the sine of the angle to it falls below this.
-const PARALLEL_SINE: f32 = 0.002;
 /// A wall is forgotten this many metres after a predicted path last slid along it.
 const MEMORY_METRES: f32 = 3.0;
 
@@ -55,7 +54,7 @@ impl WallFollowing {
     pub fn deflect(&self, at: Vec2, heading: Vec2, speed: f32) -> Option<Vec2> {
         let wall = self.wall?;
         let gap = (wall.distance(at) - MIN_CLEARANCE).max(0.0);
-        let approach = gap / (DAMPING_METRES[0] + DAMPING_METRES[1] * speed);
+        let approach = gap / (DAMPING_METRES + shortest_stop(speed));
         (approach < wall.approach(heading)).then(|| {
             wall.tangent(heading) * (1.0 - approach * approach).sqrt() - wall.normal * approach
         })

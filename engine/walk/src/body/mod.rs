@@ -7,7 +7,7 @@ mod settings;
 mod steering;
 
 use crate::ResidentChunks;
-use crate::assist::{Assist, BeltMove, Handling};
+use crate::assist::{Assist, BeltMove, Handling, LookAhead};
 use crate::route::{Guide, SteeringCommand};
 use glam::{Quat, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds, ChunkId, Start};
@@ -131,8 +131,8 @@ impl Body {
 
     /// Returns the chunks that the steering assistance looks ahead into. The body does not wait for
     /// them.
-    pub fn wanted(&self) -> &[ChunkId] {
-        self.assist.wanted()
+    pub fn look_ahead(&self) -> &LookAhead {
+        &self.assist.look_ahead
     }
 
     /// Advances the body by `seconds`.

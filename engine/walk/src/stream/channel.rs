@@ -96,12 +96,13 @@ impl CullEndpoint {
     }
 
     /// Asks the loader for the chunks that the culling result `list` needs, and for `around_body`,
-    /// those that collision detection needs. The walker's `velocity` guides prefetching.
-    pub fn request(
+    /// those that collision detection needs. The walker's `velocity` guides prefetching, and
+    /// `ahead_of_body` is prefetched for the steering assistance.
+    pub fn request<'a>(
         &self,
         list: &DrawList,
         velocity: Vec3,
-        around_body: &[ChunkId],
+        around_body: impl IntoIterator<Item = &'a ChunkId>,
         ahead_of_body: &[ChunkId],
     ) {
         let Some(query) = &list.query else { return };
@@ -110,7 +111,8 @@ impl CullEndpoint {
             (demand.velocity, demand.received) = (velocity, self.received);
             list.openings.clone_into(&mut demand.openings);
             list.needed.clone_into(&mut demand.in_view);
-            around_body.clone_into(&mut demand.around_body);
+            demand.around_body.clear();
+            demand.around_body.extend(around_body);
             ahead_of_body.clone_into(&mut demand.ahead_of_body);
         });
     }

@@ -1,6 +1,7 @@
 //! Tests of culling, collision, routes and streaming on small baked worlds, linked as one
 //! executable. They need no Vulkan and no external tool.
 
+mod assistance;
 mod comfort;
 mod culling;
 mod damage;
