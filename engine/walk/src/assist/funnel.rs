@@ -36,9 +36,9 @@ const HYSTERESIS: f32 = 0.03;
 const MIN_WAY_ON: f32 = 0.5;
 /// The cost of a dead end.
 const DEAD_END_COST: f32 = 20.0;
-/// The cost of a shift to the outside of a U-turn, where a doorway may be that the walker has
-/// already turned past.
-const OUTWARD_COST: f32 = 5.0;
+/// The cost of a shift that may lead to a doorway that the walker means to turn past. It is one to
+/// the inside of a turn that is still fast, or to the outside of a U-turn.
+const UNINTENDED_COST: f32 = 5.0;
 /// The cost of a shift that doubles back while the body is rounding a jamb or a corner. The body
 /// would first have to stop.
 const DOUBLING_BACK_COST: f32 = 8.0;
@@ -78,7 +78,9 @@ impl Intent {
         let doubles_back = start.clearance < COMFORTABLE_CLEARANCE
             && first.dot(self.direction) < DOUBLING_BACK_COSINE;
         let is_outward = self.is_u_turn && shift * self.turn > 0.0;
-        f32::from(doubles_back) * DOUBLING_BACK_COST + f32::from(is_outward) * OUTWARD_COST
+        let is_early = !self.is_pivoting && shift * self.turn < 0.0;
+        f32::from(doubles_back) * DOUBLING_BACK_COST
+            + f32::from(is_outward || is_early) * UNINTENDED_COST
     }
 }
 

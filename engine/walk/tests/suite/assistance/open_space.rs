@@ -1,10 +1,14 @@
 //! Tests what the assistance must leave alone.
 
 use super::{EAST, HALL, Run, snap_turns};
-use glam::Vec3;
+use glam::{DAffine3, DVec3, Vec3};
+use promenade_samples::{Mesh, Surface};
 use promenade_test_support::Baked;
-use promenade_test_support::buildings::four_rooms;
-use promenade_walk::WalkerSettings;
+use promenade_test_support::buildings::{four_rooms, hall};
+use promenade_test_support::simulation::budget;
+use promenade_walk::{BlockingLoader, CullMode, DrawList, ResidentChunks, WalkerSettings};
+use promenade_world::View;
+use std::time::Duration;
 
 /// Gives the same inputs to an assisted and an unassisted walker for each of `steps` steps, and
 /// asserts that their states stay equal to the last bit.
@@ -41,6 +45,38 @@ fn a_walker_who_is_lined_up_passes_a_door_and_a_wall_unassisted() {
     let rooms = Baked::new(&four_rooms());
     assert_unchanged(|| Run::new(&rooms, [1.0, 0.0, 1.0], EAST), 300, |run, _| run.step(1.3, 0.0));
     assert_unchanged(|| Run::new(&HALL, [1.0, 0.0, 0.4], EAST), 500, |run, _| run.step(1.3, 0.0));
+}
+
+#[test]
+fn the_way_ahead_is_streamed_in_before_it_slows_the_walker() {
+    // Each pair of balls has a chunk of its own, which collision detection needs.
+    let mut scene = hall([60.0, 4.0]);
+    for number in (1..12).map(f64::from) {
+        let centre = DVec3::new(5.0 * number, 0.3, 1.4);
+        let ball = Mesh::default().sphere(Surface::Clay, centre, 0.05 + 0.005 * number);
+        let places = [0.0, 1.2].map(|z| DAffine3::from_translation(DVec3::Z * z));
+        scene.add_instances("Ball", ball, places);
+    }
+    let baked = Baked::new(&scene);
+    let empty = || ResidentChunks::empty(baked.world.index().clone());
+    let (mut loader, mut cull, mut draw) =
+        BlockingLoader::for_file(baked.file(), budget(&baked, 50.0));
+    let mut run = Run::with_settings(empty(), [1.0, 0.0, 2.0], EAST, WalkerSettings::default());
+    let (mut device, mut list, mut next_read) = (empty(), DrawList::default(), Duration::ZERO);
+    let head =
+        View::mono(promenade_world::Eye { position: Vec3::ZERO, ..baked.eye([0.0; 3], 0.0, 0.0) });
+    for step in 0..1800 {
+        while next_read <= Duration::from_millis(10 * step) {
+            next_read += loader.step(next_read);
+        }
+        let speed = if step < 200 { 0.0 } else { 3.0 };
+        draw.receive(&mut device);
+        run.walker.avatar.receive(&mut cull);
+        run.step(speed, 0.0);
+        run.walker.avatar.cull(&head, CullMode::default(), &mut list);
+        run.walker.avatar.request_chunks(&cull, &list, speed as f32);
+    }
+    run.walker.assert_at([49.0, 0.0, 2.0]);
 }
 
 #[test]

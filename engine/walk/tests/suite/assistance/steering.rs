@@ -137,7 +137,7 @@ fn a_u_turn_beside_a_door_does_not_enter_the_room() {
         let baked = corridor(width);
         for x in (0..12).map(|place| 12.0 + 0.25 * f64::from(place)) {
             let gap = u_turn(&baked, width, x, 1.3, turn);
-            assert!(gap > 0.0, "{width}, {x}: {gap}");
+            assert!(gap > 0.1, "{width}, {x}: {gap}");
         }
     }
 }
