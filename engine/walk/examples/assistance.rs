@@ -1,5 +1,6 @@
 //! Measures the steering assistance for `tools/bench/assistance`. It sends a simulated person to
-//! every reachable room of a world, with and without assistance, and prints a Markdown table's rows.
+//! every reachable room of a world, with and without assistance, and prints a Markdown table's
+//! rows.
 //!
 //! Run it with `cargo run --release --example assistance -- house.walk`.
 

@@ -111,9 +111,10 @@ impl Avatar {
     }
 
     /// Teleports the eyes to a given pose, and advances the doors by `seconds`. It is called
-    /// instead of [`Self::step`] while a recorded camera path is replayed.
+    /// instead of [`Self::step`] while a recorded camera path is replayed. The belt's travel
+    /// during that time does not move the body afterwards.
     pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
-        self.body.place(eyes, heading, velocity);
+        self.body.place(eyes, heading, velocity, seconds);
         self.move_doors(seconds.min(MAX_STEP_SECONDS));
     }
 

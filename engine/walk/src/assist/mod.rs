@@ -1,7 +1,8 @@
 //! Steering assistance for a walker on a treadmill, who has two buttons and cannot stop.
 //!
-//! On each step the assistance predicts where the walker is heading. If the way is clear, it changes
-//! nothing. Otherwise it may shift the body sideways, turn it along a wall, and slow the world.
+//! On each step the assistance predicts where the walker is heading. If the way is clear, it
+//! changes nothing. Otherwise it may shift the body sideways, turn it along a wall, and slow the
+//! world.
 //!
 //! ```text
 //! triangles ─▶ cell, grid ─▶ probe ─▶ path ─▶ funnel ─┬─▶ wall_following ─▶ added turn

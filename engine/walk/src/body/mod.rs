@@ -88,8 +88,8 @@ pub struct Body {
     /// The distance by which the eyes are lowered to clear an overhead obstacle, in metres.
     stoop: f32,
     metres_since_stair: f32,
-    /// Whether the body was placed since the last step, so that it has not followed the belt.
-    was_placed: bool,
+    /// The time since the last step that the body has spent being placed, in seconds.
+    placed_seconds: f32,
     obstacles: Obstacles,
     head_obstacles: Obstacles,
     steering: Steering,
@@ -111,7 +111,7 @@ impl Body {
             eye_offset: 0.0,
             stoop: 0.0,
             metres_since_stair: f32::MAX,
-            was_placed: false,
+            placed_seconds: 0.0,
             obstacles: Obstacles::default(),
             head_obstacles: Obstacles::default(),
             steering: Steering::default(),
@@ -146,9 +146,7 @@ impl Body {
         guide: Option<&mut Guide>,
         seconds: f32,
     ) {
-        if std::mem::take(&mut self.was_placed) || move_input.is_paused {
-            self.body_state.belt = move_input.belt;
-        }
+        self.skip_belt(move_input, seconds);
         if !move_input.is_assisted || move_input.is_flying {
             self.assist.disengage();
         } else if move_input.is_paused {
@@ -207,6 +205,18 @@ impl Body {
             turn_rate,
             assistance: self.assist.record,
         };
+    }
+
+    /// Discards the belt's travel that must not move the body: all of it in a pause, and otherwise
+    /// the part that fell in the time for which the body was placed.
+    fn skip_belt(&mut self, move_input: &MoveInput, seconds: f32) {
+        let placed = std::mem::take(&mut self.placed_seconds);
+        if move_input.is_paused {
+            self.body_state.belt = move_input.belt;
+        } else if placed > 0.0 {
+            let travel = move_input.belt - self.body_state.belt;
+            self.body_state.belt += travel * f64::from(placed / (placed + seconds));
+        }
     }
 
     /// Returns the belt's part of a step in which the body faces `heading`.
@@ -279,14 +289,14 @@ impl Body {
     }
 
     /// Teleports the body so that its eyes are at `eyes`, ignoring obstacles. Any fall or stoop
-    /// ends, and the belt's travel up to the next step is ignored.
-    pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3) {
+    /// ends. The body does not follow the belt for the next `seconds`.
+    pub fn place(&mut self, eyes: Vec3, heading: f32, velocity: Vec3, seconds: f32) {
         let feet = eyes - Vec3::Y * self.settings.eye_height;
         self.assist.disengage();
         let (belt, assistance) = (self.body_state.belt, self.assist.record);
         self.body_state =
             BodyState { feet, eyes, heading, velocity, belt, assistance, ..BodyState::default() };
-        self.was_placed = true;
+        self.placed_seconds += seconds;
         (self.fall_speed, self.eye_offset, self.stoop) = (0.0, 0.0, 0.0);
         self.obstacles.clear_needed();
     }

@@ -140,8 +140,8 @@ impl Guide {
         }
     }
 
-    /// Returns the distance in which a guided walker must come to rest, in metres. It is to the next
-    /// stop, or back to the last one if `speed` is negative.
+    /// Returns the distance in which a guided walker must come to rest, in metres. It is to the
+    /// next stop, or back to the last one if `speed` is negative.
     pub fn metres_to_stop(&self, speed: f32) -> f32 {
         // The stop lies just inside the radius of arrival, so that the walker does arrive.
         let ahead = self.leg().metres() - self.metres - 0.95 * GUIDED_ARRIVAL_RADIUS;

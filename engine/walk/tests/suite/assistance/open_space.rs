@@ -105,9 +105,9 @@ fn an_omnidirectional_treadmill_moves_the_body_and_not_the_view() {
 fn the_belt_that_runs_during_a_replay_does_not_move_the_walker_afterwards() {
     let mut run = Run::new(&HALL, [20.0, 0.0, 20.0], EAST);
     let body = run.walker.avatar.body_state();
-    run.walker.avatar.place(body.eyes, body.heading, Vec3::ZERO, run.tick);
+    (0..300).for_each(|_| run.walker.avatar.place(body.eyes, body.heading, Vec3::ZERO, 0.1));
     run.walker.move_input.belt += 30.0;
-    run.belt(1.0, 0.0, 1.01);
+    run.belt(1.0, 0.0, 1.0);
     run.walker.assert_at([21.0, 0.0, 20.0]);
 }
 
