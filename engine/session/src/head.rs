@@ -7,6 +7,7 @@ use std::time::Duration;
 
 /// The viewpoint from which to draw a frame: a tracked headset or a mouse-driven camera.
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a box would allocate in every frame")]
 pub enum Head {
     Tracked(TrackedHead),
     Untracked(Camera),

@@ -27,7 +27,8 @@ impl Statistics {
         }
         theme::card(ui).show(ui, |ui| {
             if let Some(cells) = self.cells {
-                ui.monospace(format!("cells     {cells:>8}\ntriangles {:>8}", self.triangles));
+                ui.monospace(format!("cells     {cells:>8}"));
+                ui.monospace(format!("triangles {:>8}", self.triangles));
                 let times = [
                     ("cull", self.cull_time),
                     ("draw", self.draw_time),

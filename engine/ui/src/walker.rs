@@ -120,12 +120,13 @@ impl WalkerPanels {
     }
 
     fn directory_hint(&self, status: &Status) -> &'static str {
-        match self.medium {
-            _ if status.belt.buttons.is_some() => {
-                "Left button: up. Right button: down. Both: choose."
+        match (self.medium, status.belt.buttons.is_some()) {
+            (Medium::Headset, true) => "Left button: up. Right button: down. Both: choose.",
+            (Medium::Headset, false) => "Point at an entry, and pull the trigger.",
+            (Medium::Screen, true) => {
+                "Type to search, or use the handles. Left: up. Right: down. Both: choose."
             }
-            Medium::Headset => "Point at an entry, and pull the trigger.",
-            Medium::Screen => KEYBOARD_HINT,
+            (Medium::Screen, false) => KEYBOARD_HINT,
         }
     }
 }
