@@ -154,6 +154,11 @@ impl Renderer {
         self.materials.extend(materials);
     }
 
+    /// Returns whether later frames still have chunks to upload or to free.
+    pub fn has_pending_uploads(&self) -> bool {
+        !self.store.is_idle()
+    }
+
     /// Completes every pending upload and releases all freed memory, waiting for the GPU to do so.
     /// Without this call, uploads are spread over the following frames.
     pub fn upload_all(&mut self) -> Result<()> {

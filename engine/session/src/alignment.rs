@@ -60,6 +60,7 @@ impl Aligner {
         seconds: f32,
     ) -> Option<Cause> {
         let measured = Alignment::calibrate(&head.eyes, belt_heading);
+        self.is_requested &= head.is_worn;
         let is_first = self.alignment.is_none();
         let is_automatic = !self.is_trusted && head.is_worn && head.is_tracked && head.has_focus;
         let is_due = is_automatic || self.is_requested && head.is_tracked;

@@ -95,43 +95,51 @@ impl Handles {
         let before = self.seconds;
         self.seconds += seconds;
         self.double_click_seconds -= seconds;
-        let Some(Buttons { left, right }) = buttons else { return self.enter(State::Unknown) };
+        let Some(Buttons { left, right }) = buttons else {
+            self.enter(State::Unknown);
+            return None;
+        };
         let (are_both_down, turn) = (left && right, f32::from(left) - f32::from(right));
+        let (mut next, mut gesture) = (None, None);
         match self.state {
             State::Both { hold_seconds, is_second_click } if are_both_down => {
                 let hold_seconds = hold_seconds.max(situation.hold_seconds());
                 self.state = State::Both { hold_seconds, is_second_click };
-                (self.seconds >= hold_seconds).then(|| self.finish(Gesture::Align))
+                if self.seconds >= hold_seconds {
+                    (next, gesture) = (Some(State::Ignoring), Some(Gesture::Align));
+                }
             }
-            State::Both { is_second_click, .. } => self.release_both(is_second_click, situation),
-            State::Ignoring if left || right => None,
+            State::Both { is_second_click, .. } => {
+                (next, gesture) =
+                    (Some(State::Ignoring), self.release_both(is_second_click, situation));
+            }
+            State::Ignoring if left || right => {}
             // Buttons that are down as a fault clears may only mean a grip on the handles.
-            State::Unknown if are_both_down => self.enter(State::Ignoring),
-            _ if are_both_down => self.enter(State::Both {
-                hold_seconds: situation.hold_seconds(),
-                is_second_click: self.double_click_seconds > 0.0,
-            }),
+            State::Unknown if are_both_down => next = Some(State::Ignoring),
+            _ if are_both_down => {
+                let is_second_click = self.double_click_seconds > 0.0;
+                next =
+                    Some(State::Both { hold_seconds: situation.hold_seconds(), is_second_click });
+            }
             State::One { turn: held, is_in_menu } if held == turn => {
                 let repeats =
                     |seconds: f32| ((seconds - REPEAT_DELAY_SECONDS) / REPEAT_SECONDS).floor();
                 let is_due = repeats(self.seconds) > repeats(before).max(-1.0);
-                (is_in_menu && is_due).then(|| scroll(held))
+                gesture = (is_in_menu && is_due).then(|| scroll(held));
             }
             state => {
                 // A tap acts on release, so that pressing both does not first move the selection.
-                let tap = match state {
-                    State::One { turn, is_in_menu: true } if before < REPEAT_DELAY_SECONDS => {
-                        Some(scroll(turn))
-                    }
-                    _ => None,
-                };
-                self.enter(match left || right {
+                if let State::One { turn, is_in_menu: true } = state {
+                    gesture = (before < REPEAT_DELAY_SECONDS).then(|| scroll(turn));
+                }
+                next = Some(match left || right {
                     true => State::One { turn, is_in_menu: situation.is_menu_open },
                     false => State::Released,
                 });
-                tap
             }
         }
+        next.into_iter().for_each(|state| self.enter(state));
+        gesture
     }
 
     /// Returns the turn that the buttons ask for: 1 for left, −1 for right and 0 for none.
@@ -153,29 +161,17 @@ impl Handles {
         }
     }
 
+    /// Returns the gesture, if any, that ends with the release of both buttons.
     fn release_both(&mut self, is_second_click: bool, situation: Situation) -> Option<Gesture> {
-        if self.seconds > MAX_CLICK_SECONDS {
-            self.enter(State::Ignoring)
-        } else if situation.is_menu_open {
-            Some(self.finish(Gesture::Menu(MenuAction::Choose)))
-        } else if is_second_click {
-            Some(self.finish(Gesture::Menu(MenuAction::Open)))
-        } else {
-            self.double_click_seconds = MAX_DOUBLE_CLICK_GAP_SECONDS;
-            self.enter(State::Ignoring)
-        }
+        let is_brief = self.seconds <= MAX_CLICK_SECONDS;
+        let is_first_click = is_brief && !is_second_click && !situation.is_menu_open;
+        self.double_click_seconds = if is_first_click { MAX_DOUBLE_CLICK_GAP_SECONDS } else { 0.0 };
+        let action = if situation.is_menu_open { MenuAction::Choose } else { MenuAction::Open };
+        (is_brief && !is_first_click).then_some(Gesture::Menu(action))
     }
 
-    fn finish(&mut self, gesture: Gesture) -> Gesture {
-        self.double_click_seconds = 0.0;
-        self.enter(State::Ignoring);
-        gesture
-    }
-
-    /// Changes the state. It returns no gesture, so that it can end a step that completed none.
-    fn enter(&mut self, state: State) -> Option<Gesture> {
+    fn enter(&mut self, state: State) {
         (self.state, self.seconds) = (state, 0.0);
-        None
     }
 }
 

@@ -70,7 +70,12 @@ impl HeadReport {
     /// Returns whether the walker must stay in place: because the walk has not begun, the headset
     /// is not being worn, or frames are no longer being shown.
     pub fn is_paused(&self, now: Duration) -> bool {
-        self.began.is_none() || !self.is_worn() || now > self.expires
+        self.began.is_none() || !self.is_watched(now)
+    }
+
+    /// Returns whether frames are being shown and, if they go to a headset, whether it is worn.
+    pub(crate) fn is_watched(&self, now: Duration) -> bool {
+        self.is_worn() && now <= self.expires
     }
 
     /// Returns the time from the start of a frame until it is seen.

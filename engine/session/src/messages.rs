@@ -17,7 +17,7 @@ pub enum Command {
     /// culled.
     ToggleFreeze,
     /// Calibrates the headset, by taking the direction in which it now faces as the treadmill's
-    /// forward direction.
+    /// forward direction. It is ignored unless the headset is being worn.
     Align,
     /// Holds the walker in place until [`Self::Resume`], even if the treadmill runs.
     Pause,

@@ -152,7 +152,7 @@ impl OverlayAnimation {
     }
 
     /// Returns every message that applies to the frame, with the most urgent first.
-    fn notices(&self, facts: &FrameFacts) -> [Option<Notice>; 11] {
+    fn notices(&self, facts: &FrameFacts) -> [Option<Notice>; 12] {
         let FrameFacts { head, belt, snapshot, ending, time_left, .. } = *facts;
         let holds = |test: fn(&Snapshot) -> bool| snapshot.is_some_and(test);
         let is_stalled = self.grid.stalled_seconds() > EXPLAIN_AFTER_SECONDS;
@@ -164,6 +164,7 @@ impl OverlayAnimation {
             // A turn explains the stop by itself, and so do the directions at the end of a route.
             && holds(|it| it.body_state.turn_rate == 0.0 && !it.is_at_guided_end());
         let is_ending_soon = |left: &Duration| *left < TIME_LIMIT_WARNING && belt.may_be_running();
+        let is_in_wall = self.comfort.fade > 0.5 && belt.status != BeltStatus::Absent;
         let has_trouble = belt.status.is_fault() || belt.status == BeltStatus::Waiting;
         [
             ending.map(Notice::Ended),
@@ -171,10 +172,11 @@ impl OverlayAnimation {
             self.near_edge.map(Notice::NearEdge),
             snapshot.and_then(|snapshot| snapshot.countdown).map(Notice::Aligning),
             (!head.is_worn()).then_some(Notice::NotWorn),
-            holds(|it| it.is_held).then_some(Notice::Paused),
+            holds(|it| it.is_paused_by_operator).then_some(Notice::Paused),
             time_left.filter(is_ending_soon).map(|left| Notice::EndsIn(left.as_secs() as u32 + 1)),
             is_loading.then_some(Notice::Loading),
             holds(|it| it.has_no_route).then_some(Notice::NoRoute),
+            is_in_wall.then_some(Notice::HeadInWall),
             is_blocked.then_some(Notice::Blocked),
             self.alignment_notice.filter(|_| head.is_worn()).map(|(notice, _)| notice),
         ]

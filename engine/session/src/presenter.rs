@@ -7,7 +7,8 @@
 use crate::floor_grid::Building;
 use crate::overlays::{FrameFacts, OverlayAnimation};
 use crate::{
-    Belt, Comfort, Edge, Ending, Head, HeadReport, Location, Overlays, Settings, Snapshot, Status,
+    Belt, Comfort, Edge, Ending, Head, HeadReport, LONG_PAUSE, Location, Overlays, Settings,
+    Snapshot, Status,
 };
 use promenade_walk::{BodyState, DrawEndpoint, DrawSource, Selection};
 use promenade_world::{Device, Draw, View, yaw_and_pitch};
@@ -121,9 +122,13 @@ impl Presenter {
     /// Returns whether frames are no longer needed: the time limit has been reached, or the walk
     /// has ended and nobody is left watching from a running belt.
     pub fn is_finished(&self, now: Duration) -> bool {
-        let is_watched = self.report.is_some_and(|head| head.is_worn() && now <= head.expires);
+        // A lost focus may be only the runtime's menu, and missing frames only a slow network.
+        let may_be_watched = self.report.is_some_and(|head| {
+            let is_off = head.tracked().is_some_and(|head| !head.is_worn && head.has_focus);
+            !is_off && now.saturating_sub(head.expires) <= LONG_PAUSE
+        });
         self.time_left(now) == Some(Duration::ZERO)
-            || self.ending.is_some() && !(is_watched && self.status.belt.may_be_running())
+            || self.ending.is_some() && !(may_be_watched && self.status.belt.may_be_running())
     }
 
     /// Starts a frame with the given head pose, and returns the report of that pose for the cull

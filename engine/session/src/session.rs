@@ -35,8 +35,10 @@ pub struct Session {
     is_flying: bool,
     shows_overlay: bool,
     /// Whether [`Command::Pause`] is in force.
-    is_held: bool,
+    is_paused_by_operator: bool,
     is_menu_open: bool,
+    /// Whether a headset was being worn and showing frames in the last tick.
+    is_headset_in_use: bool,
     have_frames_stopped: bool,
     /// The number of requests so far to calibrate the headset's forward direction
     /// ([`Command::Align`]).
@@ -80,7 +82,7 @@ pub struct Snapshot {
     /// Whether the walker was held in place in this tick, for any reason.
     pub(crate) is_paused: bool,
     /// Whether the operator has paused the walk.
-    pub(crate) is_held: bool,
+    pub(crate) is_paused_by_operator: bool,
     pub(crate) is_menu_open: bool,
     pub(crate) is_flying: bool,
     pub(crate) has_no_route: bool,
@@ -112,8 +114,9 @@ impl Session {
             replay: None,
             is_flying: false,
             shows_overlay: false,
-            is_held: false,
+            is_paused_by_operator: false,
             is_menu_open: false,
+            is_headset_in_use: false,
             have_frames_stopped: false,
             alignments: 0,
             last_tick: None,
@@ -136,12 +139,14 @@ impl Session {
             Command::ToggleFlight => self.is_flying ^= true,
             Command::ToggleOverlay => self.shows_overlay ^= true,
             Command::ToggleFreeze => self.avatar.is_frozen ^= true,
-            Command::Align => {
+            Command::Align if self.is_headset_in_use => {
                 self.alignments += 1;
                 self.emit(EventKind::Aligned);
             }
-            Command::Pause => self.is_held = true,
-            Command::Resume => self.is_held = false,
+            // A head that is not in the headset gives no direction to align with.
+            Command::Align => {}
+            Command::Pause => self.is_paused_by_operator = true,
+            Command::Resume => self.is_paused_by_operator = false,
             Command::SetMenuOpen(is_open) => self.is_menu_open = is_open,
             Command::ReportNoRoute => self.no_route_until = self.walk_time + NO_ROUTE_TIME,
             Command::Follow(route, mode) => self.set_route(Some((route, mode))),
@@ -173,9 +178,11 @@ impl Session {
         snapshot.is_ready = self.chunks.is_ready();
         self.avatar.receive(&mut self.chunks);
 
-        self.read_handles(&input.belt, head, seconds);
+        self.is_headset_in_use = head.tracked().is_some() && head.is_watched(now);
+        self.read_handles(&input.belt, seconds);
         let is_in_menu = self.is_menu_open && self.settings.has_treadmill;
-        let is_paused = head.is_paused(now) || self.is_held || is_in_menu || !snapshot.is_ready;
+        let is_paused =
+            head.is_paused(now) || self.is_paused_by_operator || is_in_menu || !snapshot.is_ready;
         snapshot.is_paused = is_paused;
         if head.began.is_some() {
             self.note_pause(is_paused);
@@ -206,7 +213,7 @@ impl Session {
         snapshot.time = now;
         snapshot.directions = self.monitor_route(now, &eyes);
         self.describe(&eyes, snapshot);
-        snapshot.countdown = head.tracked().and(self.handles.countdown());
+        snapshot.countdown = self.handles.countdown().filter(|_| self.is_headset_in_use);
         let belt_speed = (input.belt.speed * self.settings.gain) as f32;
         self.avatar.request_chunks(&self.chunks, &snapshot.list, belt_speed);
     }
@@ -218,8 +225,8 @@ impl Session {
     }
 
     /// Returns whether [`Command::Pause`] is in force.
-    pub fn is_held(&self) -> bool {
-        self.is_held
+    pub fn is_paused_by_operator(&self) -> bool {
+        self.is_paused_by_operator
     }
 
     pub fn is_flying(&self) -> bool {
@@ -234,14 +241,14 @@ impl Session {
         self.events.push(Event { time: self.walk_time, kind });
     }
 
-    fn read_handles(&mut self, belt: &Belt, head: &HeadReport, seconds: f32) {
+    fn read_handles(&mut self, belt: &Belt, seconds: f32) {
         let buttons = belt.buttons.filter(|_| !belt.status.is_fault());
         let situation =
             Situation { is_belt_running: belt.may_be_running(), is_menu_open: self.is_menu_open };
         match self.handles.step(buttons, situation, seconds) {
-            Some(Gesture::Align) if head.tracked().is_some() => self.command(Command::Align),
+            Some(Gesture::Align) => self.command(Command::Align),
             Some(Gesture::Menu(action)) => self.emit(EventKind::Menu(action)),
-            Some(Gesture::Align) | None => {}
+            None => {}
         }
     }
 
@@ -284,7 +291,8 @@ impl Session {
         snapshot.is_waiting_for_chunks = self.avatar.is_waiting_for_chunks();
         snapshot.head_penetration = self.avatar.head_penetration(eyes);
         (snapshot.alignments, snapshot.reloads) = (self.alignments, self.reloads);
-        (snapshot.is_held, snapshot.is_menu_open) = (self.is_held, self.is_menu_open);
+        (snapshot.is_paused_by_operator, snapshot.is_menu_open) =
+            (self.is_paused_by_operator, self.is_menu_open);
         snapshot.is_flying = self.is_flying;
         snapshot.has_no_route = self.walk_time < self.no_route_until;
         snapshot.replay.clone_from(&self.replay);

@@ -22,6 +22,8 @@ pub enum Notice {
     EndsIn(u32),
     /// The building, or the part of it around the walker, has not loaded yet.
     Loading,
+    /// The head has leaned so far into an obstacle that the building is hidden.
+    HeadInWall,
     /// The belt runs, but an obstacle holds the walker.
     Blocked,
     /// No route was found to the room that was last chosen.

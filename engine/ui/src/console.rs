@@ -153,7 +153,10 @@ impl Console {
             if ui.add(button(label, "P").selected(facts.is_paused)).clicked() {
                 self.dialogs.request(Request::Command(command));
             }
-            if ui.add(button("Align", "R")).clicked() {
+            let is_worn =
+                facts.headset.has_picture() && !facts.status.notices.contains(&Notice::NotWorn);
+            let align = ui.add_enabled(is_worn, button("Align", "R"));
+            if align.on_disabled_hover_text("The headset must be worn to be aligned.").clicked() {
                 self.dialogs.request(Request::Command(Command::Align));
             }
             if ui.add(button("Go to a room", "G")).clicked() {

@@ -5,7 +5,7 @@ use crate::directory::{DirectoryMenu, Outcome};
 use crate::help;
 use crate::theme::{self, CAUTION};
 use egui::{Button, RichText, Ui};
-use promenade_session::{Command, MenuAction, Status};
+use promenade_session::{BeltStatus, Command, MenuAction, Status};
 use promenade_walk::{GuidanceMode, Trip};
 use promenade_world::Index;
 
@@ -80,9 +80,9 @@ impl Dialogs {
         self.open = (!matches!(self.open, Some(Dialog::Help))).then_some(Dialog::Help);
     }
 
-    /// Quits at once if the treadmill is at rest or there is none, and otherwise asks first.
+    /// Quits at once if there is no treadmill or it is known to be at rest. Otherwise it asks first.
     pub fn ask_to_quit(&mut self, status: &Status) {
-        match status.belt.may_be_running() {
+        match status.belt.may_be_running() || status.belt.status == BeltStatus::Waiting {
             true => self.open = Some(Dialog::Quit),
             false => self.request(Request::Quit(QuitWhen::Now)),
         }
@@ -143,8 +143,8 @@ impl Dialogs {
         });
         self.finish_directory(outcome);
         match answer {
-            Some(Some(when)) => self.quit(when),
-            Some(None) => self.close(),
+            Some(Answer::Quit(when)) => self.quit(when),
+            Some(Answer::KeepWalking) => self.close(),
             None => {}
         }
     }
@@ -165,17 +165,22 @@ impl Dialogs {
     }
 }
 
-/// Asks whether to quit although the belt is running. Once a button is clicked, it returns when to
-/// quit, or `Some(None)` to keep walking.
-fn ask_about_belt(ui: &mut Ui) -> Option<Option<QuitWhen>> {
-    ui.label(RichText::new("The belt is still running").heading().color(CAUTION));
+#[derive(Clone, Copy)]
+enum Answer {
+    KeepWalking,
+    Quit(QuitWhen),
+}
+
+/// Asks whether to quit although the belt may be running, and returns any answer that is clicked.
+fn ask_about_belt(ui: &mut Ui) -> Option<Answer> {
+    ui.label(RichText::new("The belt may still be running").heading().color(CAUTION));
     ui.label("Quitting now takes the picture away from someone who is walking.");
     ui.add_space(0.5 * theme::em(ui));
     let size = egui::vec2(ui.available_width(), 2.0 * theme::em(ui));
     let answers = [
-        ("Keep walking", "Esc", None),
-        ("End the walk, and quit when the belt stops", "Enter", Some(QuitWhen::BeltStops)),
-        ("Quit now", "Shift+Enter", Some(QuitWhen::Now)),
+        ("Keep walking", "Esc", Answer::KeepWalking),
+        ("End the walk, and quit when the belt stops", "Enter", Answer::Quit(QuitWhen::BeltStops)),
+        ("Quit now", "Shift+Enter", Answer::Quit(QuitWhen::Now)),
     ];
     let clicked = answers.map(|(label, key, answer)| {
         ui.add(Button::new(label).shortcut_text(key).min_size(size)).clicked().then_some(answer)

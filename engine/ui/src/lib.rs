@@ -22,6 +22,7 @@ mod walker;
 pub use console::{Console, ConsoleFacts, HeadsetState};
 pub use dialogs::{Dialogs, Key, QuitWhen, Request};
 pub use floor_plan::FloorPlan;
+pub use messages::Message;
 pub use statistics::Statistics;
 pub use theme::{Medium, context};
 pub use walker::WalkerPanels;

@@ -66,6 +66,9 @@ impl Message {
                 "Hold the handles and stop the belt.",
             ),
             Notice::Loading => Self::new(TEXT, "Loading the building", ""),
+            Notice::HeadInWall => {
+                Self::new(TEXT, "You are too close to a wall", "Turn away from it.")
+            }
             Notice::Blocked => Self::new(TEXT, "The way is blocked", "Turn to walk on."),
             Notice::NoRoute => Self::new(CAUTION, "No route leads there from here", ""),
             Notice::Aligned => Self::new(TEXT, "Aligned", ""),
@@ -101,6 +104,9 @@ impl Message {
             Notice::Aligning(_) => (same.title, "The wearer is holding both handle buttons."),
             Notice::NotWorn => (same.title, "The walk goes on when it is worn and in focus."),
             Notice::EndsIn(_) => (same.title, "Stop the belt."),
+            Notice::HeadInWall => {
+                ("The wearer's head is in a wall".into(), "They see only the floor grid.")
+            }
             Notice::Blocked => (same.title, "The wearer must turn to walk on."),
             Notice::FaceAlongBelt => {
                 ("Check the alignment".into(), "Press Align while the wearer faces along the belt.")
@@ -128,7 +134,7 @@ impl Message {
     }
 
     /// Shows the message on a card, which is red for a danger and has a border for a caution.
-    pub fn show(&self, ui: &mut Ui) {
+    pub(crate) fn show(&self, ui: &mut Ui) {
         let (em, card) = (theme::em(ui), theme::card(ui));
         let (card, title_colour) = match self.colour {
             DANGER => (card.fill(theme::DANGER_SURFACE), TEXT),
@@ -147,7 +153,7 @@ impl Message {
     }
 
     /// Shows the message on one line.
-    pub fn show_in_line(&self, ui: &mut Ui) {
+    pub(crate) fn show_in_line(&self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.label(RichText::new(&self.title).heading().color(self.colour));
             ui.add(Label::new(self.advice).truncate());

@@ -55,13 +55,7 @@ impl WalkerPanels {
         if let Some(index) = index {
             self.open_or_close_directory(ui, status, index);
         }
-        let messages =
-            status.notices.iter().map(|&notice| (notice, Message::for_walker(notice, status)));
-        // The most urgent message is enough to read while walking.
-        let message = messages
-            .into_iter()
-            .find(|(notice, _)| !self.dialogs.is_open() || interrupts_dialog(*notice))
-            .map(|(_, message)| message);
+        let messages = self.messages(status);
         let directions = status.directions.zip(index).filter(|_| !self.dialogs.is_open());
         let directions = directions.map(|(it, index)| Message::for_directions(it, index));
 
@@ -81,15 +75,13 @@ impl WalkerPanels {
         } else if let Some(directions) = directions {
             place(ui, "directions", Align2::CENTER_BOTTOM, |ui| centred(ui, &directions));
         }
-        if let Some(message) = message {
+        if !messages.is_empty() {
             let layer = place(ui, "message", message_anchor, |ui| {
                 // The space keeps a headset's message below the horizon and the way ahead.
-                ui.add_space(if self.medium == Medium::Headset {
-                    4.0 * theme::em(ui)
-                } else {
-                    0.0
-                });
-                centred(ui, &message);
+                if self.medium == Medium::Headset {
+                    ui.add_space(4.0 * theme::em(ui));
+                }
+                messages.iter().for_each(|message| centred(ui, message));
             });
             ui.ctx().move_to_top(layer);
         }
@@ -98,6 +90,15 @@ impl WalkerPanels {
         if std::mem::replace(&mut self.is_menu_reported, is_open) != is_open {
             self.dialogs.request(Request::Command(Command::SetMenuOpen(is_open)));
         }
+    }
+
+    /// Returns the most urgent message, which is enough to read while walking, and any countdown.
+    fn messages(&self, status: &Status) -> Vec<Message> {
+        let notices = status.notices.iter().copied();
+        let notices =
+            notices.filter(|&notice| !self.dialogs.is_open() || interrupts_dialog(notice));
+        let shown = notices.enumerate().filter(|&(rank, notice)| rank == 0 || is_countdown(notice));
+        shown.map(|(_, notice)| Message::for_walker(notice, status)).take(2).collect()
     }
 
     /// Toggles the directory with a controller's menu button, and closes one that is left unused.
@@ -133,10 +134,16 @@ impl WalkerPanels {
 
 /// Returns whether a notice is urgent enough to be shown over an open dialog.
 fn interrupts_dialog(notice: Notice) -> bool {
-    matches!(
-        notice,
-        Notice::Ended(_) | Notice::NearEdge(_) | Notice::Aligning(_) | Notice::EndsIn(_)
-    ) || matches!(notice, Notice::Treadmill(status) if status.is_fault())
+    match notice {
+        Notice::Ended(_) | Notice::NearEdge(_) => true,
+        Notice::Treadmill(status) => status.is_fault(),
+        _ => is_countdown(notice),
+    }
+}
+
+/// Returns whether a notice counts down to a change, which must never come unannounced.
+fn is_countdown(notice: Notice) -> bool {
+    matches!(notice, Notice::Aligning(_) | Notice::EndsIn(_))
 }
 
 /// Shows the directions, the belt's speed and the debug figures in the corner of a window.

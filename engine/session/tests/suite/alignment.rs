@@ -164,3 +164,17 @@ fn a_controller_points_at_the_panel_in_aligned_space_only_while_the_directory_is
     );
     assert!((walk.overlays().rays[1].unwrap() - hand.distance(target)).abs() < 1e-3);
 }
+
+#[test]
+fn a_request_to_align_a_headset_that_is_off_or_asleep_is_dropped() {
+    let turned = headset(Vec3::ZERO, 60.0);
+    let mut walk = walking(0.0);
+    walk.run_without_frames(1.0);
+    walk.command(Command::Align);
+    walk.head = Head::Tracked(TrackedHead { is_worn: false, ..turned });
+    walk.run(0.1);
+    walk.command(Command::Align);
+    walk.head = Head::Tracked(turned);
+    assert_eq!(head_yaw(&walk.run(1.0)), 60.0);
+    assert!(!walk.events().contains(&EventKind::Aligned));
+}

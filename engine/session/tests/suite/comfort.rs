@@ -2,7 +2,7 @@
 
 use crate::walk::{Walk, headset, window};
 use glam::Vec3;
-use promenade_session::{BeltStatus, Buttons, Head, Locomotion, Settings, TrackedHead};
+use promenade_session::{BeltStatus, Buttons, Head, Locomotion, Notice, Settings, TrackedHead};
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::hall;
 use promenade_world::Start;
@@ -32,6 +32,7 @@ fn a_head_in_a_wall_sees_the_floor_grid_on_a_treadmill_and_black_otherwise() {
             walk.head = Head::Tracked(headset(Vec3::NEG_Z * lean, 0.0));
             walk.run(0.7);
             let overlays = walk.overlays();
+            assert_eq!(walk.notices().contains(&Notice::HeadInWall), overlays.grid.backdrop == 1.0);
             [overlays.grid.opacity, overlays.grid.backdrop, overlays.blackout]
         });
         assert_eq!(seen, [[0.0; 3], in_wall, [0.0; 3]]);

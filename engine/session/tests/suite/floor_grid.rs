@@ -107,7 +107,7 @@ fn after_the_end_frames_go_on_until_the_belt_stops_or_the_headset_comes_off() {
         |walk| {
             walk.head = Head::Tracked(TrackedHead { is_worn: false, ..headset(Vec3::ZERO, 0.0) })
         },
-        |walk| walk.now += Duration::from_secs(1),
+        |walk| walk.now += Duration::from_secs(11),
     ];
     for stop in stops {
         let mut walk = walking();
@@ -115,7 +115,11 @@ fn after_the_end_frames_go_on_until_the_belt_stops_or_the_headset_comes_off() {
         assert!((0..500).all(|_| walk.frame_without_tick().is_none()));
         assert_grid_runs(&mut walk, 1.3);
         assert_eq!(walk.notices(), [Notice::Ended(Ending::Failed)]);
-        assert!(!walk.lockstep.presenter.is_finished(walk.now));
+        // Neither the runtime's menu nor a hitch means that the wearer has gone.
+        let in_menu = TrackedHead { is_worn: false, has_focus: false, ..headset(Vec3::ZERO, 0.0) };
+        walk.head = Head::Tracked(in_menu);
+        walk.frame_without_tick();
+        assert!(!walk.lockstep.presenter.is_finished(walk.now + Duration::from_secs(5)));
         let last_frame = walk.now;
         stop(&mut walk);
         if walk.now == last_frame {

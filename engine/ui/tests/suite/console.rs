@@ -91,11 +91,13 @@ fn each_button_makes_its_request() {
 fn quitting_asks_first_while_the_belt_runs_or_may_be_running() {
     let mut lost = on_belt(0.0);
     (lost.belt.last_speed, lost.belt.status) = (1.3, BeltStatus::Lost);
-    for status in [on_belt(1.3), on_belt(-0.5), lost] {
+    let mut waiting = on_belt(0.0);
+    waiting.belt.status = BeltStatus::Waiting;
+    for status in [on_belt(1.3), on_belt(-0.5), lost, waiting] {
         let (mut screen, mut console) = (screen(), Console::default());
         for key in [Key::Escape, Key::Character('q')] {
             let text = screen.click("Quit", |ui| console.show(ui, &facts(&status)));
-            assert!(text.contains("The belt is still running"), "{text}");
+            assert!(text.contains("The belt may still be running"), "{text}");
             screen.assert_nothing_is_cut_off();
             console.dialogs.press(key, &INDEX);
         }

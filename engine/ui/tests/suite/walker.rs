@@ -64,7 +64,13 @@ fn every_notice_has_words_of_its_own_that_fit_the_panel() {
         Notice::Loading,
     ]
     .into_iter()
-    .chain([Notice::Blocked, Notice::NoRoute, Notice::Aligned, Notice::FaceAlongBelt])
+    .chain([
+        Notice::HeadInWall,
+        Notice::Blocked,
+        Notice::NoRoute,
+        Notice::Aligned,
+        Notice::FaceAlongBelt,
+    ])
     .chain([Ending::Requested, Ending::Failed].map(Notice::Ended))
     .chain([Edge::Left, Edge::Right, Edge::Front, Edge::Back].map(Notice::NearEdge))
     .chain(faults.map(Notice::Treadmill));
@@ -77,6 +83,18 @@ fn every_notice_has_words_of_its_own_that_fit_the_panel() {
         seen.push(text);
     }
     assert!(seen[1].starts_with("Aligning in 2\n"));
+}
+
+#[test]
+fn a_countdown_is_not_hidden_by_a_more_urgent_message() {
+    let mut headset = Headset::new();
+    let countdown = Notice::Aligning(Countdown { seconds_left: 0.5, total_seconds: 2.0 });
+    for (notice, title) in [(countdown, "Aligning in 1"), (Notice::EndsIn(4), "The walk ends in 4")]
+    {
+        headset.status.notices = vec![Notice::NearEdge(Edge::Left), Notice::Paused, notice];
+        let text = headset.text();
+        assert!(text.starts_with("Move right") && text.contains(title) && !text.contains("Paused"));
+    }
 }
 
 #[test]

@@ -84,7 +84,7 @@ impl ConsoleRunner {
             clock: began.map_or(Duration::ZERO, Instant::elapsed),
             metres: began
                 .map_or(0.0, |_| sample.metres - *self.belt_origin.get_or_insert(sample.metres)),
-            is_paused: shared.is_held.load(Ordering::Acquire),
+            is_paused: shared.is_paused_by_operator.load(Ordering::Acquire),
             marks: shared.is_logging.is_raised().then(|| shared.mark_count.load(Ordering::Acquire)),
             plan: self.inboxes.plans.newest().map(|plan| &**plan),
         };

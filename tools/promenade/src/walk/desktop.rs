@@ -68,6 +68,7 @@ impl Desktop {
             let inboxes = unclaimed.as_mut().expect("only one window opens").take_console_inboxes();
             let console = ConsoleRunner::new(native, inboxes, captures)?;
             let running = unclaimed.take().expect("only one window opens");
+            running.shared.has_console.raise();
             Ok(WalkWindow::new(window, running, Content::Console(console.into())))
         });
         let Some(running) = unclaimed else { return outcome };
@@ -282,7 +283,7 @@ impl WalkWindow {
             }
             KeyCode::KeyH | KeyCode::F1 => dialogs.toggle_help(),
             KeyCode::KeyM => shared.carry_out(Request::Mark),
-            KeyCode::KeyP if shared.is_held.load(Ordering::Acquire) => {
+            KeyCode::KeyP if shared.is_paused_by_operator.load(Ordering::Acquire) => {
                 shared.command(Command::Resume)
             }
             KeyCode::KeyP => shared.command(Command::Pause),

@@ -11,9 +11,6 @@ use std::time::{Duration, Instant};
 pub const OFFSCREEN_FRAME: Duration = Duration::from_nanos(1_000_000_000 / 90);
 /// The time between attempts to reconnect to a headset's runtime.
 const RETRY_PERIOD: Duration = Duration::from_millis(500);
-/// A walk with no operator's console gives up on a lost headset after this long, since nobody may
-/// be there to stop it.
-const UNATTENDED_PATIENCE: Duration = Duration::from_secs(120);
 
 /// What the draw thread draws to.
 pub enum Display {
@@ -35,7 +32,7 @@ pub struct HeadsetLink {
 
 enum Connection {
     Open(Box<Headset>),
-    Lost { cause: Option<RenderError>, since: Instant, last_attempt: Instant },
+    Lost { cause: Option<RenderError>, since: Instant, last_attempt: Option<Instant> },
 }
 
 impl Display {
@@ -91,59 +88,40 @@ impl Display {
         link.headset().map_or(Ok(()), |headset| headset.set_world(index.clone()))
     }
 
-    /// Starts reconnecting if `error` means that a headset's runtime has been lost, and otherwise
-    /// returns the error.
-    pub fn recover_from(&mut self, error: RenderError) -> Result<(), RenderError> {
+    /// Drops a headset's connection and its graphics device because of `error`, so that new ones
+    /// are made. Any other display cannot recover, and returns the error.
+    pub fn disconnect(&mut self, error: RenderError) -> Result<(), RenderError> {
         let Self::Headset(link) = self else { return Err(error) };
-        if !error.is_runtime_loss() {
-            return Err(error);
-        }
-        tracing::info!(%error, "lost the OpenXR runtime");
-        terminal::warn(
-            "the headset is disconnected; stop the belt. The walk goes on when it is back",
-        );
-        let now = Instant::now();
-        link.connection = Connection::Lost { cause: Some(error), since: now, last_attempt: now };
+        tracing::info!(%error, "dropped the connection to the OpenXR runtime");
+        link.connection =
+            Connection::Lost { cause: Some(error), since: Instant::now(), last_attempt: None };
         Ok(())
     }
 
     /// Tries to get a lost headset back, if an attempt is due. Returns whether it has just come
     /// back, in which case it has a new renderer with no world.
-    pub fn reconnect(&mut self) -> Result<bool, RenderError> {
-        let Self::Headset(link) = self else { return Ok(false) };
-        let Connection::Lost { since, last_attempt, .. } = &mut link.connection else {
-            return Ok(false);
-        };
-        if last_attempt.elapsed() < RETRY_PERIOD {
-            return Ok(false);
+    pub fn reconnect(&mut self) -> bool {
+        let Self::Headset(link) = self else { return false };
+        let Connection::Lost { last_attempt, .. } = &mut link.connection else { return false };
+        if last_attempt.is_some_and(|last| last.elapsed() < RETRY_PERIOD) {
+            return false;
         }
-        *last_attempt = Instant::now();
-        let is_overdue = since.elapsed() > UNATTENDED_PATIENCE;
+        *last_attempt = Some(Instant::now());
         // A runtime that is still starting can fail in any way, so no error ends the attempts.
-        match HeadsetRuntime::reconnect()
-            .and_then(|it| open(it, link.submits_depth, link.captures.as_ref()))
-        {
-            Ok(connection) => {
-                terminal::say("The headset is connected again.");
-                link.connection = connection;
-                Ok(true)
-            }
-            Err(error) => {
-                tracing::debug!(%error, "cannot reconnect to the OpenXR runtime yet");
-                if is_overdue { self.check_unattended_loss().map(|()| false) } else { Ok(false) }
-            }
-        }
+        HeadsetRuntime::reconnect()
+            .and_then(|runtime| open(runtime, link.submits_depth, link.captures.as_ref()))
+            .inspect_err(|error| tracing::debug!(%error, "cannot reconnect to the OpenXR runtime"))
+            .map(|connection| link.connection = connection)
+            .is_ok()
     }
 
-    /// Returns the error that disconnected a headset, if it has not come back and there is no
-    /// console on which an operator could have seen that.
-    pub fn check_unattended_loss(&mut self) -> Result<(), RenderError> {
+    /// Returns the error that disconnected a headset, if it has been gone for at least `patience`.
+    pub fn check_loss(&mut self, patience: Duration) -> Result<(), RenderError> {
         match self {
             Self::Headset(HeadsetLink {
-                connection: Connection::Lost { cause, .. },
-                captures: None,
+                connection: Connection::Lost { cause, since, .. },
                 ..
-            }) => cause.take().map_or(Ok(()), Err),
+            }) if since.elapsed() >= patience => cause.take().map_or(Ok(()), Err),
             _ => Ok(()),
         }
     }

@@ -5,10 +5,11 @@
 //! cannot hold up.
 
 use super::threads::{FrameReport, Shared};
+use crate::terminal;
 use egui::epaint::ClippedShape;
 use egui::{ClippedPrimitive, Context, Event, PointerButton, Pos2, RawInput, Rect, TexturesDelta};
-use promenade_session::{PANEL_SIZE, Pointer, RADIANS_PER_POINT, Status};
-use promenade_ui::{Medium, Statistics, WalkerPanels};
+use promenade_session::{Notice, PANEL_SIZE, Pointer, RADIANS_PER_POINT, Status};
+use promenade_ui::{Medium, Message, Statistics, WalkerPanels};
 use promenade_walk::Inbox;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -88,7 +89,7 @@ impl PanelRunner {
 
     /// Runs a headset's panels for as long as frames are drawn.
     pub fn run_in_headset(mut self, shared: &Shared) {
-        let mut last_pointer = None;
+        let (mut last_pointer, mut last_edge) = (None, None);
         while shared.is_drawing() {
             std::thread::sleep(PERIOD);
             // A new renderer has none of the old context's textures.
@@ -98,6 +99,7 @@ impl PanelRunner {
                 (self.fonts, self.sent, self.textures) = Default::default();
             }
             let Some(report) = self.reports.newest() else { continue };
+            warn_of_edge(&report.status, &mut last_edge);
             let pointer = report.status.pointer;
             let mut input = RawInput {
                 screen_rect: Some(Rect::from_min_size(Pos2::ZERO, PANEL_SIZE.to_array().into())),
@@ -144,6 +146,17 @@ impl PanelRunner {
                 reconnections: self.reconnections,
             });
         }
+    }
+}
+
+/// Prints a warning when the wearer comes near an edge of the belt, for an operator who has no
+/// console. `last` is the notice from the previous call.
+fn warn_of_edge(status: &Status, last: &mut Option<Notice>) {
+    let notice = status.notices.iter().copied().find(|it| matches!(it, Notice::NearEdge(_)));
+    if std::mem::replace(last, notice) != notice
+        && let Some(notice) = notice
+    {
+        terminal::warn(Message::for_operator(notice, status).title.to_lowercase());
     }
 }
 

@@ -45,6 +45,8 @@ fn a_head_in_a_wall_sees_a_moving_floor_and_a_stumble_does_not_realign() {
     until_seen("a warning of the edge", |eye| danger_pixels(eye) > 2000);
     assert!(log_texts(&baked.folder.path().join("log.csv"), "near_edge").contains(&"right".into()));
 
+    walk.until_printed("warning: the wearer is near the right edge of the belt");
+
     remote.move_head(upright);
     remote.turn_head(60.0);
     belt.hold(true, true);

@@ -2,7 +2,7 @@
 
 use crate::support::belt::RunningBelt;
 use crate::support::rig::{Faults, assert_floor_moves, eyes, in_headset, is_in_rig, monado};
-use crate::support::rig::{panel_pixels, until_seen};
+use crate::support::rig::{danger_pixels, panel_pixels, until_seen};
 use crate::support::walk::Walk;
 use promenade_test_support::process::output_text;
 use promenade_test_support::{differing_fraction, folder_with};
@@ -94,4 +94,30 @@ fn lost_focus_pauses_refused_depth_is_dropped_and_a_long_silence_is_reported() {
     monado("continue");
     let after = walk.until("a frame", |row| row["t"] > before["t"] + 10.0);
     assert!(before["feet_x"] - after["feet_x"] < 1.5, "{before:?} {after:?}");
+
+    // A runtime that hangs does not keep the program from ending.
+    monado("stop");
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    walk.interrupt();
+    assert_eq!(walk.exit_code(), Some(130), "{}", walk.printed());
+    assert!(walk.printed().contains("has stopped responding"), "{}", walk.printed());
+    monado("continue");
+}
+
+#[test]
+fn after_an_error_in_drawing_the_floor_moves_until_the_belt_stops() {
+    if !is_in_rig("runtimes::after_an_error_in_drawing_the_floor_moves_until_the_belt_stops") {
+        return;
+    }
+    let (folder, belt, faults) = (folder_with(&[]), RunningBelt::new(1.3), Faults::install());
+    let flags = format!("--no-mirror --no-depth-layer --treadmill {}", belt.port);
+    let mut walk = Walk::start(&mut in_headset(folder.path(), &flags));
+    walk.until("the belt", |row| row["belt_speed"] > 1.0);
+    faults.fail_once();
+    walk.until_printed("warning: the OpenXR runtime failed");
+    until_seen("the message", |eye| danger_pixels(eye) > 2000);
+    assert_floor_moves();
+    belt.set_speed(0.0);
+    assert_eq!(walk.exit_code(), Some(1), "{}", walk.printed());
+    assert!(walk.printed().contains("error: the OpenXR runtime failed"), "{}", walk.printed());
 }

@@ -22,12 +22,6 @@ pub struct Update {
     pub smoother: BeltSmoother,
 }
 
-/// Where the walker is, which the threads that plan routes and cut floor plans need to know.
-#[derive(Clone, Copy, Default)]
-pub struct Progress {
-    pub feet: Vec3,
-}
-
 /// The cull thread's ends of the channels that exist before the world has been opened.
 pub struct CullChannels {
     pub belt: Inbox<BeltSample>,
@@ -40,7 +34,8 @@ pub struct CullThread {
     pub session: Session,
     pub channels: CullChannels,
     pub gamepad: Inbox<Sticks>,
-    pub progress: Broadcast<Progress>,
+    /// The position of the feet, for the threads that plan routes and cut floor plans.
+    pub feet: Broadcast<Vec3>,
 }
 
 impl CullThread {
@@ -55,7 +50,9 @@ impl CullThread {
             while let Some(chunks) = shared.chunks_for_cull.pop() {
                 self.session.replace_chunks(chunks);
             }
-            shared.is_held.store(self.session.is_held(), Ordering::Release);
+            shared
+                .is_paused_by_operator
+                .store(self.session.is_paused_by_operator(), Ordering::Release);
             if let Some(head) = newest(&mut self.channels.heads) {
                 self.tick(shared, &head, &mut smoother, last);
             }
@@ -86,7 +83,7 @@ impl CullThread {
         self.channels.updates.send(|update| {
             self.session.tick(now, head, &input, &mut update.snapshot);
             update.smoother = *smoother;
-            self.progress.send(|progress| progress.feet = update.snapshot.body_state.feet);
+            self.feet.send(|feet| *feet = update.snapshot.body_state.feet);
         });
         for event in self.session.events() {
             match event.kind {

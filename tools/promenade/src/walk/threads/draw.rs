@@ -9,9 +9,10 @@ use crate::config::ViewSettings;
 use crate::flag::RaiseOnExit;
 use crate::terminal;
 use crate::walk::display::Display;
+use anyhow::anyhow;
 use promenade_devices::{BeltSample, BeltSmoother};
 use promenade_render::{DisplayHead, FrameRequest, Output, PanelPlacement, RenderError, Renderer};
-use promenade_session::{Camera, Ending, Head, HeadReport, Overlays, Presenter, Snapshot, Status};
+use promenade_session::{Camera, Head, HeadReport, Overlays, Presenter, Snapshot, Status};
 use promenade_ui::Statistics;
 use promenade_walk::{Inbox, Outbox};
 use promenade_world::{Fov, View};
@@ -20,6 +21,11 @@ use std::time::{Duration, Instant, SystemTime};
 
 /// How long the draw thread sleeps when the display asks it to skip a frame.
 const IDLE: Duration = Duration::from_millis(5);
+/// The longest that the building is kept hidden while frames upload it bit by bit.
+const MAX_UPLOAD_WAIT: Duration = Duration::from_secs(3);
+/// A walk with no operator's console gives up on a lost headset after this long, since nobody may
+/// be there to stop it.
+const UNATTENDED_PATIENCE: Duration = Duration::from_secs(120);
 
 /// What the draw thread tells the panels and the console in each frame.
 #[derive(Default)]
@@ -47,13 +53,47 @@ pub struct DrawThread {
     channels: DrawChannels,
     /// The costs of the last frame that showed the building.
     statistics: Statistics,
-    /// Whether the last frame showed the building.
-    is_showing_building: bool,
+    building: BuildingState,
+    /// The error that ended the walk, if the floor grid is being drawn in spite of it.
+    failure: Option<anyhow::Error>,
     /// Whether the presenter has been told that the walk is over.
     has_ended: bool,
     /// The treadmill belt's travel at the first frame, in metres, as `[smoothed, raw]`. It is
     /// subtracted from later readings, so that the distances in the CSV log start at zero.
     belt_origin: Option<[f64; 2]>,
+}
+
+/// How far the building is from being drawn.
+#[derive(Clone, Copy, PartialEq)]
+enum BuildingState {
+    Absent,
+    /// The first view has been in memory since this time, and is being copied to the GPU.
+    Uploading(Instant),
+    Shown,
+}
+
+impl BuildingState {
+    /// Moves on to the state for the next frame. `is_ready` says whether the first view is in
+    /// memory. Uploading it all at once is quickest, but would freeze a running belt's floor grid.
+    fn advance(
+        &mut self,
+        is_ready: bool,
+        is_belt_running: bool,
+        renderer: &mut Renderer,
+    ) -> Result<(), RenderError> {
+        if *self == Self::Absent || !is_ready {
+            *self = if is_ready { Self::Uploading(Instant::now()) } else { Self::Absent };
+        }
+        let Self::Uploading(since) = *self else { return Ok(()) };
+        if renderer.has_pending_uploads() {
+            if is_belt_running && since.elapsed() < MAX_UPLOAD_WAIT {
+                return Ok(());
+            }
+            renderer.upload_all()?;
+        }
+        *self = Self::Shown;
+        Ok(())
+    }
 }
 
 impl DrawThread {
@@ -63,7 +103,8 @@ impl DrawThread {
             view,
             channels,
             statistics: Statistics::default(),
-            is_showing_building: false,
+            building: BuildingState::Absent,
+            failure: None,
             has_ended: false,
             belt_origin: None,
         }
@@ -71,26 +112,63 @@ impl DrawThread {
 
     pub fn run(mut self, shared: &Shared, mut display: Display) -> anyhow::Result<()> {
         let _last = RaiseOnExit(&shared.has_drawn_last);
+        let outcome = self.draw_until_finished(shared, &mut display);
+        self.failure.map_or(outcome.map_err(Into::into), Err)
+    }
+
+    fn draw_until_finished(
+        &mut self,
+        shared: &Shared,
+        display: &mut Display,
+    ) -> Result<(), RenderError> {
         while shared.is_drawing() {
-            if self.is_finished(shared, &display) {
-                return Ok(display.check_unattended_loss()?);
+            let is_finished = self.is_finished(shared, display);
+            // With no console, only the exit code can tell that the headset was lost.
+            if !shared.has_console.is_raised() {
+                display.check_loss(if is_finished {
+                    Duration::ZERO
+                } else {
+                    UNATTENDED_PATIENCE
+                })?;
             }
-            match self.step(shared, &mut display) {
+            if is_finished {
+                break;
+            }
+            match self.step(shared, display) {
                 Ok(true) => {}
                 Ok(false) => break,
-                Err(error) => {
-                    display.recover_from(error)?;
-                    shared.is_disconnected.store(true, Ordering::Release);
-                }
+                Err(error) => self.recover(error, shared, display)?,
             }
-            if display.reconnect()? {
-                self.is_showing_building = false;
+            if display.reconnect() {
+                terminal::say("The headset is connected again.");
+                self.building = BuildingState::Absent;
                 shared.needs_loader.fetch_or(self.presenter.reset_display(), Ordering::Release);
                 shared.reconnections.fetch_add(1, Ordering::Release);
                 shared.is_disconnected.store(false, Ordering::Release);
             }
         }
         Ok(())
+    }
+
+    /// Starts reconnecting a headset after an error. If its runtime was not the cause, the walk is
+    /// over, but a new graphics device with no building can still draw a running belt's floor grid.
+    fn recover(
+        &mut self,
+        error: RenderError,
+        shared: &Shared,
+        display: &mut Display,
+    ) -> Result<(), RenderError> {
+        if error.is_runtime_loss() {
+            terminal::warn(
+                "the headset is disconnected; stop the belt. The walk goes on when it is back",
+            );
+        } else if self.failure.is_none() && self.presenter.status().belt.may_be_running() {
+            shared.fail(self.failure.insert(anyhow!("{error}")));
+        } else {
+            return Err(error);
+        }
+        shared.is_disconnected.store(true, Ordering::Release);
+        display.disconnect(error)
     }
 
     /// Passes the end of the walk on to the presenter, and returns whether to stop drawing.
@@ -101,14 +179,8 @@ impl DrawThread {
         let is_finished =
             self.presenter.is_finished(now) || matches!(display, Display::Offscreen(..));
         if !std::mem::replace(&mut self.has_ended, true) && !is_finished {
-            let what = if ending == Ending::Failed {
-                "An error has ended the walk"
-            } else {
-                "The walk is over"
-            };
-            terminal::say(format_args!(
-                "{what}. Stop the belt to quit, or press Ctrl-C to quit now."
-            ));
+            shared.failure.get().into_iter().for_each(terminal::warn);
+            terminal::say("The walk is over. Stop the belt to quit, or press Ctrl-C to quit now.");
         }
         is_finished
     }
@@ -116,23 +188,26 @@ impl DrawThread {
     /// Waits for the display, and draws or skips a frame. Returns false if the display has asked
     /// the program to quit.
     fn step(&mut self, shared: &Shared, display: &mut Display) -> Result<bool, RenderError> {
-        if shared.should_reconnect.swap(false, Ordering::AcqRel) {
-            return Err(RenderError::RuntimeLost);
-        }
         if let Some(output) = display.output() {
             newest(&mut self.channels.controls)
                 .window_size
                 .into_iter()
                 .for_each(|it| output.resize(it));
-            if let Some((chunks, index)) = shared.chunks_for_draw.pop().zip(shared.index.get()) {
+            if shared.is_running()
+                && let Some((chunks, index)) = shared.chunks_for_draw.pop().zip(shared.index.get())
+            {
                 self.presenter.set_chunks(chunks);
                 display.set_world(index)?;
             }
         }
         self.view.size = display.headset_size().unwrap_or(self.view.size);
-        match (display.wait()?, display.output()) {
+        let request = display.wait()?;
+        // The operator's request is dropped if the runtime has recovered by itself meanwhile.
+        let should_reconnect = shared.should_reconnect.swap(false, Ordering::AcqRel);
+        match (request, display.output()) {
             (FrameRequest::Draw(head), Some(output)) => self.frame(output, shared, &head)?,
             (FrameRequest::Quit, _) => return Ok(false),
+            _ if should_reconnect => return Err(RenderError::RuntimeLost),
             _ => {
                 self.presenter.skip_frame();
                 self.send_head();
@@ -172,14 +247,14 @@ impl DrawThread {
         let report = self.presenter.begin_frame(now, head, snapshot);
         self.send_head();
 
-        let update =
-            self.channels.updates.newest().filter(|it| self.presenter.can_show(&it.snapshot));
-        let (snapshot, renderer) = (update.map(|update| &update.snapshot), output.renderer());
+        let update = self.channels.updates.newest();
+        let renderer = output.renderer();
         self.presenter.receive(renderer);
-        let is_first = !std::mem::replace(&mut self.is_showing_building, update.is_some());
-        if is_first && update.is_some() {
-            renderer.upload_all()?;
-        }
+        let is_ready = update.is_some_and(|update| self.presenter.can_show(&update.snapshot));
+        let is_first = self.building != BuildingState::Shown;
+        self.building.advance(is_ready, self.presenter.status().belt.may_be_running(), renderer)?;
+        let update = update.filter(|_| self.building == BuildingState::Shown);
+        let snapshot = update.map(|update| &update.snapshot);
         let oldest_report = std::iter::from_fn(|| shared.arrivals.pop()).min();
         let (sample, instant, utc) =
             (newest(&mut self.channels.belt), Instant::now(), SystemTime::now());

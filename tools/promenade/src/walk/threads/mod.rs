@@ -35,10 +35,10 @@ use super::fonts;
 use super::panels::PanelRunner;
 use crate::config::ViewSettings;
 use crate::terminal::BackgroundWriter;
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail};
 use mailboxes::Broadcast;
 use promenade_devices::{BeltSample, KeyboardAndMouse, Treadmill};
-use promenade_session::{Command, Ending, Presenter, Session, Settings};
+use promenade_session::{Command, Presenter, Session, Settings};
 use promenade_ui::{FloorPlan, Medium};
 use promenade_walk::{BlockingLoader, Inbox, Outbox, StreamSettings, mailbox};
 use promenade_world::{Start, WorldFile};
@@ -46,6 +46,12 @@ use std::net::UdpSocket;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+/// How long the program waits at its exit for a headset's runtime to release the draw thread.
+const HUNG_RUNTIME_PATIENCE: Duration = Duration::from_secs(8);
+/// The interval at which the main thread checks whether the draw thread has exited.
+const POLL_PERIOD: Duration = Duration::from_millis(20);
 
 /// What the threads that need no world are started with.
 pub struct DisplaySetup {
@@ -90,11 +96,13 @@ pub struct RunningWalk {
     pub shared: Arc<Shared>,
     controls: Broadcast<Controls>,
     settings: Settings,
+    is_in_headset: bool,
     /// The ends of channels that the threads which need a world will take.
     for_world: Option<(cull::CullChannels, Option<Outbox<Arc<FloorPlan>>>)>,
     /// The reports for the walker's panels, if those are left to the main thread.
     window_reports: Option<Inbox<FrameReport>>,
     console: Option<ConsoleInboxes>,
+    /// The threads in the order in which they were started. The draw thread is the first.
     threads: Vec<JoinHandle<anyhow::Result<()>>>,
     _message_writer: BackgroundWriter,
 }
@@ -124,9 +132,10 @@ impl RunningWalk {
         let draw = draw::DrawThread::new(Presenter::new(setup.settings.clone()), setup.view, draw);
 
         let mut running = Self {
-            shared: Arc::new(Shared::new()),
+            shared: Arc::new(Shared::new(setup.settings.time_limit)),
             controls,
             settings: setup.settings,
+            is_in_headset: matches!(display, Display::Headset(_)),
             for_world: Some((cull, has_console.then_some(to_console))),
             window_reports: None,
             console: Some(ConsoleInboxes {
@@ -137,9 +146,8 @@ impl RunningWalk {
             threads: Vec::new(),
             _message_writer: BackgroundWriter::start()?,
         };
-        let is_in_headset = matches!(display, Display::Headset(_));
         running.try_spawn("draw", |shared| draw.run(shared, display))?;
-        if is_in_headset {
+        if running.is_in_headset {
             let panels = PanelRunner::new(Medium::Headset, reports_at_panels);
             running.spawn("panels", |shared| panels.run_in_headset(shared))?;
         } else {
@@ -159,8 +167,9 @@ impl RunningWalk {
         let Err(error) = world.and_then(|world| self.start_world_threads(world)) else {
             return Ok(self);
         };
-        _ = self.shared.ending.set(Ending::Failed);
-        self.finish().and(Err(error))
+        self.shared.fail(&error);
+        _ = self.finish();
+        Err(error)
     }
 
     fn start_world_threads(&mut self, world: WorldSetup) -> anyhow::Result<()> {
@@ -175,14 +184,10 @@ impl RunningWalk {
             self.try_spawn("marks", move |shared| marks::listen(shared, &socket))?;
         }
 
-        let (progress, [progress_at_navigation, progress_at_plans]) = Broadcast::new();
+        let (feet, [feet_at_navigation, feet_at_plans]) = Broadcast::new();
         let (sticks, gamepad) = mailbox();
         let plans = to_console.map(|plans| {
-            world.file.reopened().map(|file| plans::PlanThread {
-                file,
-                progress: progress_at_plans,
-                plans,
-            })
+            world.file.reopened().map(|file| plans::PlanThread { file, feet: feet_at_plans, plans })
         });
         let plans = plans.transpose()?;
         let (loader, chunks_at_cull, chunks_at_draw) =
@@ -190,11 +195,9 @@ impl RunningWalk {
         let mut session =
             Session::new(index.clone(), world.start, self.settings.clone(), chunks_at_cull);
         world.commands.into_iter().for_each(|command| session.command(command));
-        let cull = cull::CullThread { session, channels, gamepad, progress };
-        let navigation = navigation::NavigationThread {
-            planner: world.planner,
-            progress: progress_at_navigation,
-        };
+        let cull = cull::CullThread { session, channels, gamepad, feet };
+        let navigation =
+            navigation::NavigationThread { planner: world.planner, feet: feet_at_navigation };
         _ = self.shared.chunks_for_draw.push(chunks_at_draw);
 
         self.spawn("cull", |shared| cull.run(shared))?;
@@ -230,7 +233,7 @@ impl RunningWalk {
         let thread = std::thread::Builder::new().name(name.into()).spawn(move || {
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&shared)));
             let outcome = outcome.unwrap_or_else(|_| Err(crash()));
-            outcome.inspect_err(|_| _ = shared.ending.set(Ending::Failed))
+            outcome.inspect_err(|error| shared.fail(error))
         });
         self.threads.push(thread.context("cannot start a thread")?);
         Ok(())
@@ -251,9 +254,41 @@ impl RunningWalk {
     }
 
     /// Waits for every thread to exit, and returns the first error in the order they were started.
-    pub fn finish(self) -> anyhow::Result<()> {
+    pub fn finish(mut self) -> anyhow::Result<()> {
+        if self.is_in_headset && self.is_draw_thread_stuck() {
+            // The thread is left behind, and the flag lets the others finish the log and exit.
+            self.threads.remove(0);
+            self.shared.has_drawn_last.raise();
+            _ = self.join();
+            bail!("the OpenXR runtime has stopped responding; restart your headset's software");
+        }
+        self.join()
+    }
+
+    /// Waits until the draw thread exits or is long overdue, and returns whether it is overdue.
+    /// OpenXR's calls have no timeout, so a runtime that hangs holds that thread for ever.
+    fn is_draw_thread_stuck(&self) -> bool {
+        let mut on_time = Instant::now();
+        while !self.shared.has_drawn_last.is_raised() && on_time.elapsed() < HUNG_RUNTIME_PATIENCE {
+            std::thread::sleep(POLL_PERIOD);
+            if !self.shared.is_draw_thread_late() {
+                on_time = Instant::now();
+            }
+        }
+        !self.shared.has_drawn_last.is_raised()
+    }
+
+    fn join(&mut self) -> anyhow::Result<()> {
         let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|_| Err(crash()));
-        self.threads.into_iter().map(join).collect::<Vec<_>>().into_iter().collect()
+        self.threads.drain(..).map(join).collect::<Vec<_>>().into_iter().collect()
+    }
+}
+
+impl Drop for RunningWalk {
+    /// Keeps the floor grid going if the main thread panics while someone is on a running belt.
+    fn drop(&mut self) {
+        self.shared.fail(crash());
+        _ = self.join();
     }
 }
 

@@ -2,7 +2,6 @@
 //! can take too long for the cull thread or the draw thread.
 
 use super::Shared;
-use super::cull::Progress;
 use super::mailboxes::newest;
 use crate::{terminal, trips};
 use glam::Vec3;
@@ -44,7 +43,7 @@ impl RoutePlanner {
 
 pub struct NavigationThread {
     pub planner: RoutePlanner,
-    pub progress: Inbox<Progress>,
+    pub feet: Inbox<Vec3>,
 }
 
 impl NavigationThread {
@@ -52,7 +51,7 @@ impl NavigationThread {
         while shared.is_running() {
             std::thread::sleep(PERIOD);
             while let Some((trip, mode)) = shared.trips.pop() {
-                match self.planner.plan(newest(&mut self.progress).feet, &trip) {
+                match self.planner.plan(newest(&mut self.feet), &trip) {
                     Ok(route) => shared.command(Command::Follow(route, mode)),
                     Err(error) => {
                         terminal::warn(&error);

@@ -2,7 +2,7 @@
 //! file when the walker first reaches it.
 
 use super::Shared;
-use super::cull::Progress;
+use glam::Vec3;
 use promenade_drawings::toolkit::{SURROUNDINGS, floors, plot, section, storey_at};
 use promenade_ui::FloorPlan;
 use promenade_walk::{Inbox, Outbox};
@@ -19,7 +19,7 @@ const MIN_LINE_LENGTH: f32 = 0.02;
 
 pub struct PlanThread {
     pub file: WorldFile,
-    pub progress: Inbox<Progress>,
+    pub feet: Inbox<Vec3>,
     pub plans: Outbox<Arc<FloorPlan>>,
 }
 
@@ -30,8 +30,8 @@ impl PlanThread {
         let mut cache = VecDeque::<Arc<FloorPlan>>::new();
         while shared.is_running() {
             std::thread::sleep(PERIOD);
-            let Some(progress) = self.progress.newest() else { continue };
-            let (floor, heights) = storey_at(&floors, progress.feet.y);
+            let Some(feet) = self.feet.newest() else { continue };
+            let (floor, heights) = storey_at(&floors, feet.y);
             if cache.iter().all(|plan| plan.heights != heights) {
                 // The loader reports a damaged file, and a plan with no walls still has its rooms.
                 let mut section =

@@ -59,7 +59,8 @@ pub struct Shared {
     pub reconnections: AtomicU32,
 
     /// Whether the operator has paused the walk.
-    pub is_held: AtomicBool,
+    pub is_paused_by_operator: AtomicBool,
+    pub has_console: Flag,
     pub is_logging: Flag,
     /// The number of event marks that the operator has added.
     pub mark_count: AtomicU32,
@@ -69,6 +70,10 @@ pub struct Shared {
 
     /// Why the walk is over, once it is. Frames go on while someone is on a running belt.
     pub(super) ending: OnceLock<Ending>,
+    /// The message of the error that ended the walk, if one did.
+    pub(super) failure: OnceLock<String>,
+    /// How long the walk may last after its first frame.
+    time_limit: Option<Duration>,
     /// Set to stop drawing at once, even if a belt is running.
     pub(super) is_quitting: Flag,
     /// Set when the draw thread exits, after which no more rows are queued for the CSV log.
@@ -76,7 +81,7 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(time_limit: Option<Duration>) -> Self {
         Self {
             epoch: Instant::now(),
             index: OnceLock::new(),
@@ -96,11 +101,14 @@ impl Shared {
             should_reconnect: AtomicBool::new(false),
             is_disconnected: AtomicBool::new(false),
             reconnections: AtomicU32::new(0),
-            is_held: AtomicBool::new(false),
+            is_paused_by_operator: AtomicBool::new(false),
+            has_console: Flag::default(),
             is_logging: Flag::default(),
             mark_count: AtomicU32::new(0),
             has_dropped_rows: Flag::default(),
             ending: OnceLock::new(),
+            failure: OnceLock::new(),
+            time_limit,
             is_quitting: Flag::default(),
             has_drawn_last: Flag::default(),
         }
@@ -121,6 +129,19 @@ impl Shared {
     /// Ends the walk. The program exits once nobody is left on a running belt.
     pub fn end_walk(&self) {
         _ = self.ending.set(Ending::Requested);
+    }
+
+    /// Ends the walk because of an error. The program exits once nobody is left on a running belt.
+    pub(super) fn fail(&self, error: impl std::fmt::Display) {
+        _ = self.failure.set(format!("{error:#}"));
+        _ = self.ending.set(Ending::Failed);
+    }
+
+    /// Returns whether the draw thread should have stopped by now, but has not.
+    pub(super) fn is_draw_thread_late(&self) -> bool {
+        let limit = self.began.get().zip(self.time_limit);
+        let is_out_of_time = limit.is_some_and(|(began, limit)| began.elapsed() > limit);
+        !self.has_drawn_last.is_raised() && (is_out_of_time || !self.is_drawing())
     }
 
     pub fn session_time(&self, instant: Instant) -> Duration {

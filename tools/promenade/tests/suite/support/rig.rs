@@ -75,6 +75,11 @@ impl Faults {
         self.set("refuse-depth", is_refused);
     }
 
+    /// Makes the runtime reject the next frame, with an error that is no loss of the runtime.
+    pub fn fail_once(&self) {
+        self.set("fail-once", true);
+    }
+
     fn set(&self, fault: &str, is_active: bool) {
         let path = self.0.join(fault);
         if is_active { std::fs::write(path, "") } else { std::fs::remove_file(path) }.unwrap();

@@ -1,8 +1,9 @@
-// An OpenXR runtime that passes every call on to Monado, except for two faults of other runtimes.
+// An OpenXR runtime that passes every call on to Monado, except for some faults of other runtimes.
 // Each fault is active while a file of its name exists in the folder FAULTS.
 //
 //   lifted        The session loses its focus but stays visible, as in VirtualDesktop-OpenXR.
 //   refuse-depth  xrEndFrame fails if the first view has a structure chained to it.
+//   fail-once     The next xrEndFrame fails, and deletes the file.
 //
 // FAULTS and MONADO, the path of Monado's library, are defined on the compiler's command line. The
 // structures are the leading fields of OpenXR's, so that no headers are needed.
@@ -34,6 +35,7 @@ static int (*monado_end_frame)(void *session, const FrameEnd *frame);
 static int (*monado_poll_event)(void *instance, Event *event);
 
 static int end_frame(void *session, const FrameEnd *frame) {
+    if (unlink(FAULTS "/fail-once") == 0) return VALIDATION_FAILURE;
     int has_depth = frame->count > 0 && frame->layers[0]->views[0].next;
     if (has_depth && access(FAULTS "/refuse-depth", F_OK) == 0) return VALIDATION_FAILURE;
     return monado_end_frame(session, frame);
