@@ -6,4 +6,5 @@ mod floor_grid;
 mod guidance;
 mod pausing;
 mod replay;
+mod safety;
 mod walk;
