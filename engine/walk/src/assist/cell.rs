@@ -22,6 +22,9 @@ const SAMPLE_POINTS: [[f32; 2]; 5] =
 const STAIR_DISTANCE: f32 = 0.27;
 /// A ledge is moved outward by this many metres, because the body may overhang it.
 const LEDGE_OVERHANG: f32 = 0.13;
+/// A triangle that spans less than this many metres is not searched for ledges. A rail has
+/// thousands of them, and the edge of a real floor made of them is found as a cell with no floor.
+const MIN_FLOOR_SIZE: f32 = 0.15;
 
 /// A line segment seen from above.
 type Segment = [Vec2; 2];
@@ -102,7 +105,10 @@ impl OutlineBuilder {
         let band = column(self.centre, MAX_CLEARANCE, [floor - STEP, floor + STEP]);
         for index in 0..obstacles.triangles().len() {
             let (triangle, extent) = obstacles.triangles()[index];
-            if !extent.touches(&band) || !Obstacles::is_walkable(&triangle) {
+            let is_candidate = extent.touches(&band)
+                && extent.size().xz().max_element() >= MIN_FLOOR_SIZE
+                && self.could_improve(&extent.grown(LEDGE_OVERHANG));
+            if !is_candidate || !Obstacles::is_walkable(&triangle) {
                 continue;
             }
             for first in 0..3 {

@@ -9,6 +9,7 @@ use super::governor::shortest_stop;
 use super::path::{Path, STEP};
 use super::probe::{Probe, Surroundings};
 use glam::Vec2;
+use std::f32::consts::FRAC_PI_2;
 
 /// The body aims at the point this many metres along the planned path, if it can go straight there.
 const AIM_METRES: f32 = 0.5;
@@ -38,12 +39,14 @@ pub struct Course {
     pub direction: Vec2,
     /// The angle from the heading to that direction, in radians to the right.
     pub drift: f32,
+    /// Whether the path doubles back, and an obstacle keeps the body from swinging round to it.
+    must_stop: bool,
 }
 
 impl Course {
     /// Returns the highest speed that is comfortable at the current drift, in metres per second.
     pub fn speed_limit(&self) -> f32 {
-        MAX_SIDEWAYS_SPEED / self.drift.sin().abs()
+        if self.must_stop { 0.0 } else { MAX_SIDEWAYS_SPEED / self.drift.sin().abs() }
     }
 
     /// Turns the direction toward `path`, as far as is smooth and safe at `speed`.
@@ -78,7 +81,9 @@ impl Course {
             });
             keeps_standoff && surroundings.free_distance(start, direction, metres).is_infinite()
         };
-        if is_standing || is_safe(self.direction) {
+        let is_free = is_standing || is_safe(self.direction);
+        self.must_stop = !is_free && (wanted - unturned).abs() > FRAC_PI_2;
+        if is_free {
             return;
         }
         let (mut safe, mut not_safe) = (0.0_f32, last.angle_to(self.direction));

@@ -7,7 +7,7 @@ const PLANNED_BRAKING: f32 = 1.2;
 /// an uneven belt.
 const MAX_BRAKING: f32 = 1.7;
 /// The acceleration with which the world regains the belt's speed, in metres per second squared.
-const ACCELERATION: f32 = 1.5;
+const ACCELERATION: f32 = 1.7;
 
 /// Returns the length of a planned stop from `speed`, in metres.
 pub fn planned_stop(speed: f32) -> f32 {
