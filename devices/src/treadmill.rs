@@ -72,6 +72,16 @@ pub struct Treadmill {
 impl Treadmill {
     /// Opens the [`Source`] that `name` describes. Searching for a treadmill takes a few seconds.
     pub fn open(name: &str, settings: &TreadmillSettings) -> Result<Self, OpenError> {
+        Self::open_cancellable(name, settings, || false)
+    }
+
+    /// Does the same as [`open`](Self::open), but gives up searching for a Bluetooth treadmill, or
+    /// connecting to it, as soon as `is_cancelled` returns true.
+    pub fn open_cancellable(
+        name: &str,
+        settings: &TreadmillSettings,
+        is_cancelled: fn() -> bool,
+    ) -> Result<Self, OpenError> {
         let mut settings = settings.clone();
         let source = name.parse().map_err(|error| OpenError::Source(name.into(), error))?;
         let transport: Box<dyn Transport> = match source {
@@ -79,7 +89,7 @@ impl Treadmill {
             Source::Serial(name) => Box::new(Serial::open(&name, &settings, Box::new(ports))?),
             Source::Bluetooth(name) => {
                 settings.protocol = Protocol::Ftms;
-                Box::new(bluetooth::open(name)?)
+                Box::new(bluetooth::open(name, is_cancelled)?)
             }
             _ if settings.protocol.is_polled() => {
                 return Err(OpenError::NeedsSerialPort(name.into()));
@@ -218,7 +228,8 @@ impl Treadmill {
 
     /// Queues events for any fault in the connection and for any new signal gap.
     fn queue_warnings(&mut self, now: Instant) {
-        let BeltSample { connection, gaps, dropped_metres, .. } = self.odometer.sample;
+        let BeltSample { connection, gaps, dropped_metres, last_report_time, .. } =
+            self.odometer.sample;
         let deadline = *self.no_data_deadline.get_or_insert(now + STARTUP_TIMEOUT);
         let is_garbled = self.stats.bytes > self.stats_at_last_report.bytes + MAX_INVALID_BYTES
             || self.stats.invalid > self.stats_at_last_report.invalid + MAX_INVALID_MESSAGES;
@@ -228,7 +239,9 @@ impl Treadmill {
             ConnectionState::EmergencyStop => Some(TreadmillEvent::EmergencyStop),
             _ if now < deadline => None,
             _ if is_garbled => Some(TreadmillEvent::InvalidData),
-            _ => (!self.settings.is_silent_at_rest()).then_some(TreadmillEvent::NoData),
+            _ if last_report_time.is_none() && self.settings.is_silent_at_rest() => None,
+            _ if self.odometer.sample.is_resting_silently(now) => None,
+            _ => Some(TreadmillEvent::NoData),
         };
         if let Some(status) = status {
             self.events.push_status(status);

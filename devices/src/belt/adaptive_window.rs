@@ -22,7 +22,7 @@ pub struct Noise {
 }
 
 /// The recent readings of a slow sensor.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct AdaptiveWindow {
     /// The time and the belt travel from each earlier reading to the latest, newest first.
     spans: VecDeque<Step>,

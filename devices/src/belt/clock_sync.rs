@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 const BUCKET_SECONDS: f64 = 0.1;
 
 /// A running estimate of the offset between the treadmill's clock and the host computer's.
+#[derive(Clone)]
 pub struct ClockSync {
     origin: Instant,
     /// The time on the treadmill's clock, in seconds, at which the current "bucket" began. A bucket

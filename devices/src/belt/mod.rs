@@ -1,12 +1,13 @@
 //! Estimates the belt's motion from a treadmill's reports.
 //!
 //! `odometer` sums the reports that pass the checks in `plausibility`, and `rate` measures how
-//! often they come. `motion` estimates the belt's motion from them: with `velocity` and
-//! `clock_sync` for a fast sensor, and with `adaptive_window` for a slow one. `smoothing` turns the
-//! estimate into the motion that is displayed. The current time is always passed in, so tests can
-//! simulate it.
+//! often they come. `burst` finds those that were held up. `motion` estimates the belt's motion
+//! from them: with `velocity` and `clock_sync` for a fast sensor, and with `adaptive_window` for a
+//! slow one. `smoothing` turns the estimate into the motion that is displayed. The current time is
+//! always passed in, so tests can simulate it.
 
 mod adaptive_window;
+mod burst;
 mod clock_sync;
 mod motion;
 mod odometer;
@@ -36,7 +37,8 @@ pub enum ConnectionState {
     /// Valid reports are arriving, or the device is one that sends nothing while the belt is still.
     Good,
     /// No valid report has come from the treadmill for 2.5 of its usual intervals, and for at
-    /// least a quarter of a second.
+    /// least a quarter of a second. A device that sends nothing while the belt is still has this
+    /// state only if its belt was too fast to have stopped, and for no more than 10 seconds.
     Silent,
     /// The device has been disconnected.
     Unplugged,
@@ -83,6 +85,14 @@ pub struct BeltSample {
     /// The speed last measured from valid reports, in metres per second.
     last_speed: f64,
     motion: Option<MotionEstimate>,
+}
+
+impl BeltSample {
+    /// Returns whether the treadmill's silence at `now` is taken to mean that its belt is still.
+    pub(crate) fn is_resting_silently(&self, now: Instant) -> bool {
+        let latest = self.motion.zip(self.last_report_time);
+        latest.is_some_and(|(motion, time)| motion.silence_means_rest(seconds_between(time, now)))
+    }
 }
 
 /// The time and the belt travel between two consecutive reports.

@@ -7,7 +7,7 @@
 use super::Step;
 use super::adaptive_window::{AdaptiveWindow, Noise};
 use super::clock_sync::ClockSync;
-use super::rate::{Deadlines, MIN_TIMEOUT_SECONDS, ReportRate};
+use super::rate::{Deadlines, MIN_TIMEOUT_SECONDS, ReportRate, SLOW_JITTER_SECONDS};
 use super::velocity::VelocityEstimator;
 use std::time::Instant;
 
@@ -18,11 +18,28 @@ const LAG_COUNTS: f64 = 0.75;
 const REST_TOLERANCE_COUNTS: f64 = 1.2;
 /// How far beyond the position measured by a slow sensor the view may come to rest, in metres.
 const SLOW_REST_TOLERANCE_METRES: f64 = 0.02;
-/// The expected jitter in the arrival times of a slow sensor's reports, in seconds.
-const SLOW_JITTER_SECONDS: f64 = 0.06;
-/// Some treadmills send nothing while the belt is still. If a fast one falls silent below this
-/// speed, in metres per second, the belt has stopped. At a higher speed the signal is lost.
-const MAX_SUDDEN_STOP_SPEED: f64 = 0.4;
+/// A sensor that is silent at rest may fall silent because it has failed, or because its belt has
+/// stopped dead. For this many seconds the first is assumed, which gives the operator time to act.
+const MAX_DOUBTFUL_SILENCE_SECONDS: f64 = 10.0;
+
+/// How far from the measured belt position the displayed one may come to rest, in metres. The slack
+/// keeps the view from sliding back after a stop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RestTolerance {
+    pub behind: f64,
+    pub ahead: f64,
+}
+
+/// What it means if no report follows the latest one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Silence {
+    /// The signal is lost, because the treadmill reports even while its belt is still.
+    Fault,
+    /// The belt has stopped, because the treadmill is silent at rest and the belt was slow.
+    Rest,
+    /// The treadmill is silent at rest, but its belt was too fast for an ordinary stop.
+    Doubtful,
+}
 
 /// A constant-velocity estimate of the belt's motion, with the parameters for smoothing it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,9 +50,9 @@ pub struct MotionEstimate {
     pub metres: f64,
     /// The estimated belt speed, in metres per second.
     pub speed: f64,
-    /// How far the displayed belt position may come to rest behind and ahead of the measured one,
-    /// in metres. The slack keeps the view from sliding back after a stop.
-    pub rest_tolerance: [f64; 2],
+    pub rest_tolerance: RestTolerance,
+    /// The belt travel after the latest report that will be counted if a rest follows, in metres.
+    pub metres_before_rest: f64,
     /// The time constant of the low-pass filter on the displayed belt speed, in seconds. It is
     /// longer for a treadmill that measures its motion coarsely.
     pub time_constant: f64,
@@ -53,8 +70,7 @@ pub struct MotionEstimate {
     /// `None` if it extrapolates from the start.
     pub interpolation_seconds: Option<f64>,
     pub deadlines: Deadlines,
-    /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
-    pub silence_is_rest: bool,
+    pub silence: Silence,
     /// Whether the view should stop at the measured position, because no report will follow.
     pub is_final: bool,
 }
@@ -71,10 +87,11 @@ impl MotionEstimate {
             speed,
             // A fast sensor's stop is believed only when confirmed, by which time the view is past.
             rest_tolerance: if rate.is_slow() {
-                [0.0, SLOW_REST_TOLERANCE_METRES]
+                RestTolerance { behind: 0.0, ahead: SLOW_REST_TOLERANCE_METRES }
             } else {
-                [1.0; 2]
+                RestTolerance { behind: 1.0, ahead: 1.0 }
             },
+            metres_before_rest: 0.0,
             time_constant,
             filter_lag: time_constant,
             settling_time_constant: 2.0 * time_constant,
@@ -82,7 +99,7 @@ impl MotionEstimate {
             resolution: 0.0,
             interpolation_seconds: None,
             deadlines: rate.deadlines(),
-            silence_is_rest: false,
+            silence: Silence::Fault,
             is_final: false,
         }
     }
@@ -100,19 +117,28 @@ impl MotionEstimate {
 
     /// Returns whether the view should come to rest, `age` seconds after the latest report.
     pub fn is_at_rest(&self, age: f64) -> bool {
+        let is_silent_at_rest = self.silence != Silence::Fault;
         self.speed == 0.0
             || match self.interpolation_seconds {
-                Some(seconds) => age > seconds && (self.silence_is_rest || self.is_final),
-                None => {
-                    age > self.deadlines.late
-                        && self.silence_is_rest
-                        && self.speed.abs() < MAX_SUDDEN_STOP_SPEED
-                }
+                Some(seconds) => age > seconds && (is_silent_at_rest || self.is_final),
+                None if self.resolution == 0.0 => age > self.deadlines.due && is_silent_at_rest,
+                // A view that was predicted at speed is well past the measured position.
+                None => age > self.deadlines.late && self.silence == Silence::Rest,
             }
+    }
+
+    /// Returns whether a silence of `age` seconds is taken to mean that the belt is still.
+    pub fn silence_means_rest(&self, age: f64) -> bool {
+        match self.silence {
+            Silence::Fault => false,
+            Silence::Rest => age >= self.deadlines.timeout,
+            Silence::Doubtful => age >= MAX_DOUBTFUL_SILENCE_SECONDS,
+        }
     }
 }
 
 /// Estimates the belt's motion from a distance sensor. A new one is needed after each signal gap.
+#[derive(Clone)]
 pub struct PositionTracker {
     has_timestamps: bool,
     /// The time on the treadmill's clock since this tracker was created, in seconds.
@@ -179,8 +205,9 @@ impl PositionTracker {
         let seconds_per_count = resolution / if speed == 0.0 { 1.0 } else { speed.abs() };
         let min_time_constant = if self.has_timestamps { 0.012 } else { 0.04 };
         let time_constant = (seconds_per_count / 2.0).clamp(min_time_constant, 0.15);
+        let slack = REST_TOLERANCE_COUNTS * resolution;
         MotionEstimate {
-            rest_tolerance: [REST_TOLERANCE_COUNTS * resolution; 2],
+            rest_tolerance: RestTolerance { behind: slack, ahead: slack },
             time_constant,
             filter_lag: 0.0,
             settling_time_constant: 5.0 * time_constant,

@@ -4,13 +4,17 @@
 //! report agrees with the accepted one, the outlier was noise. If it agrees with the outlier, the
 //! board has restarted or the signal had a long gap, and counting resumes from the outlier.
 //!
+//! Of a `Burst` of reports without timestamps, only the newest counts. Each is used as soon as it
+//! arrives, and is undone if another follows.
+//!
 //! All travel that is left out of the total passes through `Odometer::discard`, which counts a gap.
 
-use super::motion::{MotionEstimate, PositionTracker};
+use super::burst::Burst;
+use super::motion::{MotionEstimate, PositionTracker, Silence};
 use super::plausibility::{MAX_SPEED, Plausibility, Received};
 use super::{BeltSample, ConnectionState, Step, seconds_between};
 use crate::TreadmillSettings;
-use crate::protocol::{Measurement, Reading, Report};
+use crate::protocol::{Measurement, Position, Reading, Report};
 use std::time::{Duration, Instant};
 
 /// The number of inconsistent treadmill reports in a row at which the signal is marked as
@@ -23,7 +27,16 @@ const IMPLAUSIBLE_TIMEOUT: Duration = Duration::from_secs(1);
 /// position. For this many times that lead in further belt travel, a stop does not pull it back.
 const OVERSHOOT_RECOVERY_FACTOR: f64 = 8.0;
 
+/// How far the view coasted beyond the measured belt position when the signal was last lost.
+#[derive(Clone, Copy, Default)]
+struct Overshoot {
+    /// The total belt travel at that time, in metres.
+    total_metres: f64,
+    coasted_metres: f64,
+}
+
 /// Filters a treadmill's reports, and maintains the [`BeltSample`] that summarises them.
+#[derive(Clone)]
 pub struct Odometer {
     pub sample: BeltSample,
     checks: Plausibility,
@@ -42,9 +55,9 @@ pub struct Odometer {
     /// Whether a gap has been counted and has not ended, so that more travel may be added to it.
     pub is_in_gap: bool,
     tracker: Option<PositionTracker>,
-    /// The total belt travel when the treadmill's signal was last lost, and the distance that the
-    /// view then coasted beyond that point before it stopped. Both are in metres.
-    overshoot: (f64, f64),
+    overshoot: Overshoot,
+    /// The latest burst of reports without timestamps, and the odometer as it was before it.
+    burst: Option<(Burst, Box<Odometer>)>,
 }
 
 impl Odometer {
@@ -59,7 +72,8 @@ impl Odometer {
             is_draining: false,
             is_in_gap: false,
             tracker: None,
-            overshoot: (0.0, 0.0),
+            overshoot: Overshoot::default(),
+            burst: None,
         };
         odometer.connect();
         odometer
@@ -81,7 +95,7 @@ impl Odometer {
 
     /// Records that the treadmill was disconnected.
     pub fn disconnect(&mut self, now: Instant) {
-        self.sample.connection = ConnectionState::Unplugged;
+        (self.sample.connection, self.burst) = (ConnectionState::Unplugged, None);
         if self.last.is_some() && self.outlier.is_some() {
             // The reading that would confirm the outlier's travel may never come.
             self.discard(None);
@@ -89,7 +103,7 @@ impl Odometer {
         if let Some((motion, (_, arrived))) = self.sample.motion.as_mut().zip(self.last) {
             let age = seconds_between(arrived, now);
             motion.disconnect(age);
-            if motion.silence_is_rest && age >= motion.deadlines.timeout {
+            if motion.silence_means_rest(age) {
                 self.sample.last_speed = 0.0;
             }
         }
@@ -99,6 +113,12 @@ impl Odometer {
     pub fn receive(&mut self, report: Report, arrived: Instant) {
         match report {
             Report::Reading(reading) => {
+                let is_untimed = matches!(
+                    reading.measurement,
+                    Measurement::Position(Position { ticks: None, .. })
+                );
+                self.burst = is_untimed.then(|| self.rewind_burst((reading, arrived)));
+                self.checks.burst_seconds = self.burst.as_ref().map_or(0.0, |it| it.0.seconds());
                 self.checks.rate.observe(arrived);
                 self.validate((reading, arrived));
             }
@@ -113,6 +133,26 @@ impl Odometer {
         }
     }
 
+    /// Undoes the reports that a new one replaces, if any. Returns the burst to which the new one
+    /// belongs, and the odometer as it was before that burst.
+    fn rewind_burst(&mut self, new @ (_, arrived): Received) -> (Burst, Box<Self>) {
+        let Some((burst, mut before)) = self.burst.take() else {
+            return (Burst::new(None, arrived), Box::new(self.clone()));
+        };
+        match burst.extended(arrived, &before.checks.rate) {
+            Some(extended) => {
+                // The very first burst has no earlier total from which to measure its travel.
+                if before.last.or(before.outlier).is_none() {
+                    let step = self.outlier.and_then(|old| self.checks.continuous_step(old, new));
+                    before.sample.metres += step.unwrap_or_default().metres;
+                }
+                self.clone_from(&before);
+                (extended, before)
+            }
+            None => (Burst::new(Some(burst), arrived), Box::new(self.clone())),
+        }
+    }
+
     /// Accepts a reading if it agrees with the last accepted one. Otherwise it is held as an
     /// outlier, which the next reading may confirm.
     fn validate(&mut self, new @ (reading, arrived): Received) {
@@ -123,19 +163,22 @@ impl Odometer {
             return self.accept(new, step);
         }
         if let Some(outlier) = self.outlier.replace(new) {
+            // The speeds on either side of a rest need not agree.
+            let is_apart = arrived.saturating_duration_since(outlier.1) > self.timeout();
             if let Some(step) = self.checks.continuous_step(outlier, new)
-                && self.checks.have_similar_speeds(outlier.0, reading)
+                && (is_apart || self.checks.have_similar_speeds(outlier.0, reading))
             {
                 return self.confirm(outlier, new, step);
             }
             // Readings that are too far apart to confirm each other still lose distance.
-            if arrived.saturating_duration_since(outlier.1) > self.timeout() {
+            if is_apart {
                 self.discard(self.checks.missed_metres(self.last.unwrap_or(outlier), new));
                 self.last = Some(new);
             }
         }
         self.consecutive_outliers = self.consecutive_outliers.saturating_add(1);
         if self.consecutive_outliers >= MAX_OUTLIERS {
+            self.discard(None);
             self.mark_implausible(arrived);
         }
     }
@@ -172,7 +215,8 @@ impl Odometer {
         self.tracker = None;
         if !std::mem::replace(&mut self.is_in_gap, true) {
             let coasted = self.sample.motion.map_or(0.0, |it| it.speed * it.deadlines.stopped);
-            self.overshoot = (self.sample.metres, self.remaining_overshoot() + coasted);
+            let coasted_metres = self.remaining_overshoot() + coasted;
+            self.overshoot = Overshoot { total_metres: self.sample.metres, coasted_metres };
             self.sample.gaps += 1;
         }
     }
@@ -180,9 +224,9 @@ impl Odometer {
     /// Returns how far the view coasted past the measured belt position when the treadmill's signal
     /// was last lost, in metres. Returns 0 once the belt has run far enough to catch up.
     fn remaining_overshoot(&self) -> f64 {
-        let (at, metres) = self.overshoot;
-        let recovery = OVERSHOOT_RECOVERY_FACTOR * metres.abs();
-        if (self.sample.metres - at).abs() < recovery { metres } else { 0.0 }
+        let Overshoot { total_metres, coasted_metres } = self.overshoot;
+        let recovery = OVERSHOOT_RECOVERY_FACTOR * coasted_metres.abs();
+        if (self.sample.metres - total_metres).abs() < recovery { coasted_metres } else { 0.0 }
     }
 
     /// Adds a validated reading's belt travel to the total, and updates the estimate of the belt's
@@ -193,10 +237,14 @@ impl Odometer {
         (self.last, self.outlier, self.consecutive_outliers) = (Some(new), None, 0);
         self.is_draining &= elapsed < (step.seconds / 2.0).max(0.001);
         let is_implausible = self.implausible_until.is_some_and(|until| arrived < until);
+        let resolution = self.sample.motion.map_or(0.0, |motion| motion.resolution);
+        if is_implausible && step.metres.abs() > MAX_SPEED * step.seconds + resolution {
+            self.mark_implausible(arrived);
+        }
         if self.is_draining || is_implausible {
             self.discard(Some(std::mem::take(&mut step.metres)));
         }
-        let timeout = self.timeout().as_secs_f64();
+        let timeout = self.checks.max_step_seconds();
         if elapsed > timeout && !self.checks.silence_is_rest {
             self.is_draining = true;
             self.discard(None);
@@ -214,6 +262,7 @@ impl Odometer {
                 self.mark_implausible(arrived);
             }
             (self.sample.connection, motion.speed) = (ConnectionState::Implausible, 0.0);
+            motion.metres_before_rest = 0.0;
         } else {
             self.sample.metres += step.metres;
             (self.sample.connection, self.is_in_gap) = (ConnectionState::Good, self.is_draining);
@@ -230,7 +279,9 @@ impl Odometer {
         let (total, rate) = (self.sample.metres + step.metres, &self.checks.rate);
         let mut motion = match reading.measurement {
             Measurement::Speed { speed, .. } => {
-                MotionEstimate::from_speed(arrived, total, speed, rate)
+                let held = if self.checks.silence_is_rest { rate.deadlines().due } else { 0.0 };
+                let motion = MotionEstimate::from_speed(arrived, total, speed, rate);
+                MotionEstimate { metres_before_rest: speed * held, ..motion }
             }
             Measurement::Position(position) => self
                 .tracker
@@ -238,8 +289,21 @@ impl Odometer {
                 .update((arrived, total), step, self.checks.resolution(&position), rate),
         };
         let overshoot = self.remaining_overshoot();
-        motion.rest_tolerance[0] += (-overshoot).max(0.0);
-        motion.rest_tolerance[1] += overshoot.max(0.0);
-        MotionEstimate { silence_is_rest: self.checks.silence_is_rest, ..motion }
+        motion.rest_tolerance.behind += (-overshoot).max(0.0);
+        motion.rest_tolerance.ahead += overshoot.max(0.0);
+        MotionEstimate { silence: self.silence_after(&motion, step), ..motion }
+    }
+
+    /// Returns what it would mean if no report followed the one that gave `motion` and `step`.
+    fn silence_after(&self, motion: &MotionEstimate, step: Step) -> Silence {
+        // A distance sensor's last step shows a stop sooner than its fitted speed does.
+        let step_speed = step.metres.abs().max(motion.resolution) / step.seconds;
+        let could_stop = self.checks.could_stop_from(motion.speed)
+            || motion.resolution > 0.0 && self.checks.could_stop_from(step_speed);
+        match (self.checks.silence_is_rest, could_stop) {
+            (false, _) => Silence::Fault,
+            (true, true) => Silence::Rest,
+            (true, false) => Silence::Doubtful,
+        }
     }
 }

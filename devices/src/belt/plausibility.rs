@@ -29,11 +29,17 @@ const POSITION_TOLERANCE_METRES: f64 = 0.01;
 /// Some treadmills send nothing while the belt is still. If a fast one resumes with more new travel
 /// than this, in metres, its silence is taken to have been a lost signal and not a rest.
 const MAX_START_METRES: f64 = 0.15;
+/// The highest speed from which a belt is expected to stop between two reports of a fast sensor, in
+/// metres per second.
+const MAX_SUDDEN_STOP_SPEED: f64 = 0.4;
+/// The usual deceleration of a stopping belt, in metres per second squared.
+const STOP_DECELERATION: f64 = 1.0;
 
 /// A reading from a treadmill, and its arrival time.
 pub type Received = (Reading, Instant);
 
 /// The units and the report rate of a treadmill, by which its readings are judged.
+#[derive(Clone)]
 pub struct Plausibility {
     metres_per_count: f64,
     /// The unit of the device's timestamps, in seconds.
@@ -41,6 +47,8 @@ pub struct Plausibility {
     /// Whether the treadmill stops sending while its belt is still, so that silence is not a fault.
     pub silence_is_rest: bool,
     pub rate: ReportRate,
+    /// How long the reports that the current one replaces had been arriving, in seconds.
+    pub burst_seconds: f64,
 }
 
 impl Plausibility {
@@ -52,6 +60,7 @@ impl Plausibility {
             seconds_per_tick: time_unit.seconds(),
             silence_is_rest: settings.is_silent_at_rest(),
             rate: ReportRate::default(),
+            burst_seconds: 0.0,
         }
     }
 
@@ -91,19 +100,46 @@ impl Plausibility {
     /// treadmills are silent at rest, so their pauses count as breaks only if the belt moved far.
     pub fn continuous_step(&self, from: Received, to: Received) -> Option<Step> {
         let max_start_metres = MAX_START_METRES.max(MAX_SLOW_SPEED_CHANGE * self.rate.max_period());
-        self.step(from, to).filter(|step| {
-            step.seconds <= self.rate.deadlines().timeout
-                || self.silence_is_rest && step.metres.abs() <= max_start_metres
-        })
+        let step = self.step(from, to)?;
+        if step.seconds <= self.max_step_seconds() {
+            return Some(step);
+        }
+        let (metres, is_rest) = match (from.0.measurement, to.0.measurement) {
+            (Measurement::Speed { speed: before, .. }, Measurement::Speed { speed: after, .. }) => {
+                let is_rest = match reported_metres(from, to) {
+                    // The total is in whole metres, and covers both the stop and the start.
+                    Some(metres) => metres <= 1.0 + max_start_metres,
+                    None => self.could_stop_from(before) || self.could_stop_from(after),
+                };
+                (before * self.rate.deadlines().due, is_rest)
+            }
+            _ => (step.metres, step.metres.abs() <= max_start_metres),
+        };
+        (self.silence_is_rest && is_rest).then_some(Step { metres, ..step })
+    }
+
+    /// Returns the longest time between two accepted readings in which the signal was unbroken.
+    pub fn max_step_seconds(&self) -> f64 {
+        self.rate.deadlines().timeout + self.burst_seconds
+    }
+
+    /// Returns whether an ordinary stop could leave `speed` as the last one that is measured. A
+    /// slow sensor measures the mean over its period, which is higher.
+    pub fn could_stop_from(&self, speed: f64) -> bool {
+        speed.abs() < MAX_SUDDEN_STOP_SPEED + STOP_DECELERATION * self.rate.period() / 2.0
     }
 
     /// Returns whether a reading needs no confirmation, given the one before it and the belt's
     /// `speed`. A timestamp must not advance faster than the host's clock. A position must be near
     /// where the speed would put it, unless it comes from a fast sensor with timestamps.
     pub fn is_expected(&self, from: Received, to: Received, step: Step, speed: f64) -> bool {
-        let Measurement::Position(position) = to.0.measurement else {
-            return self.have_similar_speeds(from.0, to.0);
+        // A treadmill that is silent at rest sends nothing that could confirm a stop.
+        let position = match to.0.measurement {
+            Measurement::Speed { speed: 0.0, .. } if self.silence_is_rest => return true,
+            Measurement::Speed { .. } => return self.have_similar_speeds(from.0, to.0),
+            Measurement::Position(position) => position,
         };
+        let is_last = self.silence_is_rest && step.metres == 0.0;
         let is_slow = self.rate.is_slow();
         let jitter = MAX_JITTER_SECONDS.max(if is_slow { self.rate.period() / 2.0 } else { 0.0 });
         let tolerance = POSITION_TOLERANCE_METRES
@@ -112,7 +148,7 @@ impl Plausibility {
             + if is_slow { MAX_SLOW_SPEED_CHANGE * step.seconds } else { 0.0 };
         let is_near = (step.metres - speed * step.seconds).abs() <= tolerance;
         step.seconds <= seconds_between(from.1, to.1) + jitter
-            && (is_near || position.ticks.is_some() && !is_slow)
+            && (is_near || is_last || position.ticks.is_some() && !is_slow)
     }
 
     /// Returns false if both readings are speeds, and the second is a sudden change from the first.
@@ -152,11 +188,8 @@ impl Plausibility {
     /// Returns how far the belt ran during a gap between two readings, in metres, if it is known.
     pub fn missed_metres(&self, from: Received, to: Received) -> Option<f64> {
         let elapsed = seconds_between(from.1, to.1);
-        if let Measurement::Speed { total_metres: Some(before), .. } = from.0.measurement
-            && let Measurement::Speed { total_metres: Some(after), .. } = to.0.measurement
-            && (0.0..=MAX_SPEED * elapsed).contains(&(after - before))
-        {
-            return Some(after - before);
+        if let Some(metres) = reported_metres(from, to) {
+            return Some(metres);
         }
         // Without a clock, a total that has fallen toward zero is the only sign of a restart.
         if let Measurement::Position(before) = from.0.measurement
@@ -169,4 +202,15 @@ impl Plausibility {
         let step = self.step(from, to).filter(|step| (step.seconds - elapsed).abs() < 1.0)?;
         (step.seconds > self.rate.deadlines().timeout).then_some(step.metres)
     }
+}
+
+/// Returns the belt travel between two speed readings by the treadmill's own total, in metres, if
+/// it has one and the change is believable.
+fn reported_metres(from: Received, to: Received) -> Option<f64> {
+    let total = |reading: Reading| match reading.measurement {
+        Measurement::Speed { total_metres, .. } => total_metres,
+        Measurement::Position(_) => None,
+    };
+    let metres = total(to.0)? - total(from.0)?;
+    (0.0..=MAX_SPEED * seconds_between(from.1, to.1)).contains(&metres).then_some(metres)
 }

@@ -10,6 +10,8 @@ pub const MIN_TIMEOUT_SECONDS: f64 = 0.25;
 const TIMEOUT_PERIODS: f64 = 2.5;
 /// The longest report period, in seconds. It allows for jitter at 1 Hz.
 const MAX_PERIOD_SECONDS: f64 = 1.2;
+/// The expected jitter in the arrival times of a slow sensor's reports, in seconds.
+pub const SLOW_JITTER_SECONDS: f64 = 0.06;
 /// Reports that arrive closer together than this, in seconds, count as one burst.
 const BURST_SECONDS: f64 = 0.001;
 /// The number of recent intervals between reports from which the period is estimated.
@@ -23,6 +25,9 @@ const SLOW_PERIOD_SECONDS: [f64; 2] = [0.115, 0.135];
 /// What happens when no report follows the last one. Each field is the seconds since it arrived.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Deadlines {
+    /// The next report should have arrived. If a treadmill is silent at rest, its last reported
+    /// speed holds until then.
+    pub due: f64,
     /// The next report is overdue, and the view begins to slow down.
     pub late: f64,
     /// The view has stopped.
@@ -32,7 +37,7 @@ pub struct Deadlines {
 }
 
 /// A running estimate of the time between a treadmill's reports.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct ReportRate {
     last_arrival: Option<Instant>,
     /// The recent intervals between reports, in seconds, newest first.
@@ -83,7 +88,7 @@ impl ReportRate {
         // The view stops 30 ms before the timeout, and takes at least 90 ms to do so.
         let stopped = timeout - 0.03;
         let late = patience.clamp(0.04, stopped - (0.15 * timeout).max(0.09));
-        Deadlines { late, stopped, timeout }
+        Deadlines { due: late.min(self.max_period() + SLOW_JITTER_SECONDS), late, stopped, timeout }
     }
 }
 

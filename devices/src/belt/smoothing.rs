@@ -124,7 +124,7 @@ impl BeltSmoother {
         (belt.heading, belt.last_speed) = (self.heading, sample.last_speed);
         match sample.connection {
             _ if age < motion.deadlines.timeout => belt.buttons = sample.buttons,
-            ConnectionState::Good if motion.silence_is_rest => belt.last_speed = 0.0,
+            ConnectionState::Good if motion.silence_means_rest(age) => belt.last_speed = 0.0,
             ConnectionState::Good => belt.connection = ConnectionState::Silent,
             _ => {}
         }
@@ -135,7 +135,7 @@ impl BeltSmoother {
     /// as for `step`.
     fn join(&mut self, motion: &MotionEstimate, total: f64, (ahead, age): (f64, f64)) {
         (self.metres, self.speed) = match motion.is_at_rest(age) {
-            true => (total, 0.0),
+            true => (total + motion.metres_before_rest, 0.0),
             false => (motion.metres + motion.speed * (ahead - motion.filter_lag), motion.speed),
         };
         self.fade = f64::from(age <= motion.deadlines.late);
@@ -155,9 +155,8 @@ impl BeltSmoother {
         // This is where the view would come to rest if the speed filter were left to run out.
         let metres = self.metres + self.speed * motion.filter_lag;
         let target_speed = if is_at_rest {
-            let error = metres
-                .clamp(total - motion.rest_tolerance[0], total + motion.rest_tolerance[1])
-                - metres;
+            let (rest, slack) = (total + motion.metres_before_rest, motion.rest_tolerance);
+            let error = metres.clamp(rest - slack.behind, rest + slack.ahead) - metres;
             let limit =
                 (error.abs() / SETTLING_SECONDS).clamp(MIN_SETTLING_LIMIT, MAX_SETTLING_LIMIT);
             (error / motion.settling_time_constant).clamp(-limit, limit)

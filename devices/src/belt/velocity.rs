@@ -32,6 +32,7 @@ const OUTLIER_METRES: f64 = 0.002;
 const MIN_SPREAD_SECONDS: f64 = 0.002;
 
 /// Estimates a treadmill belt's position and speed from successive readings of its total travel.
+#[derive(Clone)]
 pub struct VelocityEstimator {
     /// The shortest history of encoder readings that is kept for fitting the speed, in seconds.
     min_window: f64,

@@ -1,6 +1,6 @@
 //! Opens a treadmill, and prints its status messages.
 
-use crate::terminal;
+use crate::{interrupt, terminal};
 use promenade_devices::{Source, Treadmill, TreadmillSettings};
 
 /// Opens the treadmill that the settings name. If the port is unset or `auto`, searches for a treadmill.
@@ -15,7 +15,7 @@ pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
         Ok(Source::Bluetooth(_)) => terminal::say("Searching for a Bluetooth treadmill."),
         _ => {}
     }
-    Ok(Treadmill::open(port, settings)?)
+    Ok(Treadmill::open_cancellable(port, settings, interrupt::is_requested)?)
 }
 
 /// Prints the status messages and warnings that the treadmill has queued since the last call.

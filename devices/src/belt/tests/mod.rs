@@ -1,5 +1,6 @@
 //! Tests belt tracking end to end, with a simulated belt, board, serial line and display.
 
+mod faults;
 mod rates;
 
 use super::*;

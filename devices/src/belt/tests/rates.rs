@@ -4,7 +4,7 @@ use super::*;
 use std::f32::consts::PI;
 
 const RATES: [f64; 6] = [1.0, 2.0, 5.0, 7.0, 10.0, 100.0];
-const LAYOUTS: [&[Column]; 4] = [
+pub const LAYOUTS: [&[Column]; 4] = [
     &[Column::Distance],
     &[Column::Time, Column::Distance],
     &[Column::Speed],
@@ -12,11 +12,11 @@ const LAYOUTS: [&[Column]; 4] = [
 ];
 
 /// A belt's true position in metres, as a function of the time in seconds.
-type Belt = fn(f64) -> f64;
+pub type Belt = fn(f64) -> f64;
 
 /// Returns a text sensor that reports `belt` at `hertz`, in millimetres. Each line is delayed by a
 /// random time of up to 40 ms, or a fifth of the period. `alter` may change the line or empty it.
-fn sensor(
+pub fn sensor(
     (hertz, columns): (f64, &'static [Column]),
     belt: Belt,
     alter: impl Fn(f64, String) -> String + 'static,
@@ -35,19 +35,19 @@ fn sensor(
     Simulation { line_seconds: 1.0 / hertz, ..simulation }
 }
 
-fn every_sensor() -> impl Iterator<Item = (f64, &'static [Column])> {
+pub fn every_sensor() -> impl Iterator<Item = (f64, &'static [Column])> {
     RATES.into_iter().flat_map(|hertz| LAYOUTS.map(|columns| (hertz, columns)))
 }
 
 /// A walk of 45.5 m, with a change of speed, a stop, and a second start.
-fn varied_walk(time: f64) -> f64 {
+pub fn varied_walk(time: f64) -> f64 {
     start_and_stop(1.3, [3.3, 23.3])(time)
         + start_and_stop(0.6, [13.6, 18.6])(time)
         + start_and_stop(1.1, [30.2, 45.2])(time)
 }
 
 /// A walk at 1.3 m/s that has begun before the first report, and ends abruptly after 26 m.
-fn abrupt_walk(time: f64) -> f64 {
+pub fn abrupt_walk(time: f64) -> f64 {
     1.3 * time.min(20.0)
 }
 

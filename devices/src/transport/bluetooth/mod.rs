@@ -9,7 +9,7 @@ use super::Input;
 use super::mailbox::{Mailbox, Sender};
 use crate::TreadmillEvent;
 use device::Device;
-use futures_util::future::select;
+use futures_util::future::{Either, select};
 use futures_util::{Stream, StreamExt};
 use std::pin::pin;
 use std::sync::mpsc;
@@ -57,6 +57,8 @@ pub enum BluetoothError {
     CannotConnect(String, String),
     #[error("{0}: this Bluetooth device does not offer FTMS Treadmill Data, so it cannot be read")]
     NotATreadmill(String),
+    #[error("the search for a Bluetooth treadmill was stopped")]
+    Cancelled,
     #[error("Bluetooth failed ({0}); try again")]
     Failed(#[from] btleplug::Error),
 }
@@ -68,17 +70,20 @@ pub struct BluetoothTreadmill {
     pub address: String,
 }
 
-/// Scans for a few seconds, and returns the treadmills in range without connecting to any.
-pub fn bluetooth_treadmills() -> Result<Vec<BluetoothTreadmill>, BluetoothError> {
-    runtime()?.block_on(in_time(search::list()))
+/// Scans for a few seconds, and returns the treadmills in range without connecting to any. It
+/// gives up as soon as `is_cancelled` returns true.
+pub fn bluetooth_treadmills(
+    is_cancelled: fn() -> bool,
+) -> Result<Vec<BluetoothTreadmill>, BluetoothError> {
+    runtime()?.block_on(in_time(search::list(), is_cancelled))
 }
 
 /// Finds the treadmill that `wanted` names, or else the only one in range, and connects to it.
-pub fn open(wanted: Option<String>) -> Result<Mailbox, BluetoothError> {
+pub fn open(wanted: Option<String>, is_cancelled: fn() -> bool) -> Result<Mailbox, BluetoothError> {
     let (runtime, (opened, result)) = (runtime()?, mpsc::channel());
     let mut mailbox = Mailbox::spawn(String::new(), SHUTDOWN_TIMEOUT, move |sender| {
         runtime.block_on(async {
-            match connect(wanted.as_deref()).await {
+            match connect(wanted.as_deref(), is_cancelled).await {
                 Ok((device, packets)) => {
                     _ = opened.send(Ok(device.info.name.clone()));
                     run(device, packets, sender).await;
@@ -97,19 +102,32 @@ fn runtime() -> Result<Runtime, BluetoothError> {
     built.map_err(|error| BluetoothError::Unavailable(error.to_string()))
 }
 
-/// Runs `step`, and gives up after `STEP_TIMEOUT`.
+/// Runs `step`, and gives up after `STEP_TIMEOUT` or when `is_cancelled` returns true.
 async fn in_time<T>(
     step: impl Future<Output = Result<T, BluetoothError>>,
+    is_cancelled: fn() -> bool,
 ) -> Result<T, BluetoothError> {
-    timeout(STEP_TIMEOUT, step).await.map_err(|_| btleplug::Error::TimedOut(STEP_TIMEOUT))?
+    match select(pin!(timeout(STEP_TIMEOUT, step)), pin!(wait_until(is_cancelled))).await {
+        Either::Left((result, _)) => result.map_err(|_| btleplug::Error::TimedOut(STEP_TIMEOUT))?,
+        Either::Right(_) => Err(BluetoothError::Cancelled),
+    }
+}
+
+async fn wait_until(condition: impl Fn() -> bool) {
+    while !condition() {
+        sleep(WAKE_INTERVAL).await;
+    }
 }
 
 /// A connected treadmill's Treadmill Data packets.
 type Packets = Box<dyn Stream<Item = Vec<u8>> + Unpin>;
 
-async fn connect(wanted: Option<&str>) -> Result<(Device, Packets), BluetoothError> {
-    let device = in_time(search::find(wanted)).await?;
-    match in_time(device.subscribe()).await {
+async fn connect(
+    wanted: Option<&str>,
+    is_cancelled: fn() -> bool,
+) -> Result<(Device, Packets), BluetoothError> {
+    let device = in_time(search::find(wanted), is_cancelled).await?;
+    match in_time(device.subscribe(), is_cancelled).await {
         Ok(packets) => Ok((device, Box::new(packets))),
         Err(error) => {
             release(&device).await;
@@ -137,12 +155,7 @@ async fn run(mut device: Device, mut packets: Packets, sender: &Sender) {
             sender.send(Input::Reconnected);
         }
     };
-    let closed = async {
-        while !sender.is_closed() {
-            sleep(WAKE_INTERVAL).await;
-        }
-    };
-    select(Box::pin(follow), pin!(closed)).await;
+    select(Box::pin(follow), pin!(wait_until(|| sender.is_closed()))).await;
     release(&device).await;
 }
 
@@ -162,7 +175,7 @@ async fn forward(device: &Device, packets: &mut Packets, sender: &Sender) {
 async fn reconnect(address: &str) -> (Device, Packets) {
     loop {
         sleep(RECONNECT_INTERVAL).await;
-        if let Ok(connected) = connect(Some(address)).await {
+        if let Ok(connected) = connect(Some(address), || false).await {
             return connected;
         }
     }

@@ -6,7 +6,7 @@ use crate::support::program::{assert_contains_all, assert_fails, promenade};
 use crate::support::walk::{Row, Walk, log_texts};
 use promenade_test_support::bluez::MockBluez;
 use promenade_test_support::folder_with;
-use promenade_test_support::process::{eventually, real_time_lock, succeed};
+use promenade_test_support::process::{Process, eventually, real_time_lock, succeed};
 use std::time::Duration;
 
 /// The D-Bus methods with which a client may search, connect and subscribe. None writes to a
@@ -128,4 +128,22 @@ fn treadmills_are_listed_and_chosen_by_name_and_never_guessed() {
         let chosen = succeed(&mut command(&bluez, "watch --seconds 0.6 --treadmill ble:run"));
         assert_contains_all(&String::from_utf8_lossy(&chosen.stdout), &["link waiting"]);
     });
+}
+
+#[test]
+fn the_first_ctrl_c_stops_a_search() {
+    for arguments in ["treadmill watch --treadmill ble", "treadmill list --bluetooth"] {
+        let (folder, mut bluez) = (folder_with(&[]), bluez_with(&["adapter on", "bike 3 Spinner"]));
+        let mut command = promenade(folder.path(), arguments);
+        let mut process = Process::spawn_logged(folder.path(), bluez.serve(&mut command));
+        eventually("the search", || {
+            // Any command collects the calls that were made before it.
+            bluez.run("return 3");
+            (count(&bluez, "StartDiscovery") > 0).then_some(())
+        });
+        process.signal("INT");
+        assert_eq!(process.0.wait().unwrap().code(), Some(130));
+        let printed = std::fs::read_to_string(folder.path().join("printed.txt")).unwrap();
+        assert_contains_all(&printed, &["was stopped"]);
+    }
 }

@@ -40,7 +40,7 @@ pub fn run(command: Command, config: Config, config_file: Option<PathBuf>) -> an
 }
 
 fn list_bluetooth() -> anyhow::Result<()> {
-    let treadmills = promenade_devices::bluetooth_treadmills()?;
+    let treadmills = promenade_devices::bluetooth_treadmills(crate::interrupt::is_requested)?;
     if treadmills.is_empty() {
         terminal::warn(BluetoothError::NoneFound);
     }
