@@ -99,7 +99,7 @@ impl GridAnimation {
 /// speed falls to zero, but the belt most likely runs on at the speed that was last measured.
 fn real_speed(belt: &Belt, previous: f32) -> f32 {
     let (displayed, measured) = (belt.speed as f32, belt.last_speed as f32);
-    // The measured speed leads the displayed one as a belt speeds up, which is no reason for a grid.
+    // As a belt speeds up, the measured speed leads the displayed one, which needs no grid.
     let held = match belt.status {
         BeltStatus::Lost | BeltStatus::Implausible => measured,
         _ => measured.clamp(-previous.abs(), previous.abs()),

@@ -194,7 +194,7 @@ mod tests {
     const IN_MENU: Situation = Situation { is_belt_running: true, is_menu_open: true };
 
     /// Plays a script such as `L5 B30 -1`: the left button for 5 hundredths of a second, both for
-    /// 30 and neither for 1. `?` is a fault. Returns the gestures and the seconds spent turning left.
+    /// 30 and neither for 1. `?` is a fault. Returns the gestures, and the seconds of left turn.
     fn play(script: &str, situation: Situation) -> (Vec<Gesture>, f32) {
         let (mut handles, mut gestures, mut turned) = (Handles::default(), Vec::new(), 0.0);
         for (held, ticks) in script.split(' ').map(|word| word.split_at(1)) {

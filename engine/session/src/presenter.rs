@@ -153,7 +153,7 @@ impl Presenter {
                 now + self.patience()
             }
             Head::Untracked(camera) => {
-                // A screen cannot turn with someone on an omnidirectional treadmill, so its view does.
+                // A screen cannot follow someone who turns on their treadmill, so its view turns.
                 camera.yaw += self.status.belt.heading.unwrap_or(0.0);
                 // Only a headset's runtime can block the draw thread while it shows nothing.
                 Duration::MAX

@@ -80,7 +80,7 @@ impl Dialogs {
         self.open = (!matches!(self.open, Some(Dialog::Help))).then_some(Dialog::Help);
     }
 
-    /// Quits at once if there is no treadmill or it is known to be at rest. Otherwise it asks first.
+    /// Quits at once if there is no treadmill or it is known to be at rest, and otherwise asks.
     pub fn ask_to_quit(&mut self, status: &Status) {
         match status.belt.may_be_running() || status.belt.status == BeltStatus::Waiting {
             true => self.open = Some(Dialog::Quit),

@@ -3,7 +3,7 @@
 use crate::{interrupt, terminal};
 use promenade_devices::{Source, Treadmill, TreadmillSettings};
 
-/// Opens the treadmill that the settings name. If the port is unset or `auto`, searches for a treadmill.
+/// Opens the treadmill that the settings name, or searches for one if the port is unset or `auto`.
 pub fn open(settings: &TreadmillSettings) -> anyhow::Result<Treadmill> {
     anyhow::ensure!(
         settings.metres_per_count != 0.0,

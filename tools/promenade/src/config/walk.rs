@@ -54,7 +54,7 @@ pub struct WalkOptions {
     /// Do not give each frame's depth to the headset's runtime. Try this if the picture warps
     #[arg(long)]
     pub no_depth_layer: bool,
-    /// On a treadmill, ease to a stop at walls, and help with doorways and tight turns [default: on]
+    /// On a treadmill, stop gently at walls, and help with doorways and tight turns [default: on]
     #[arg(long)]
     pub assist: Option<Switch>,
     /// The starting position of the feet in metres, and the direction in degrees [default: on the

@@ -64,10 +64,8 @@ fn a_head_in_a_wall_sees_a_moving_floor_and_a_stumble_does_not_realign() {
 }
 
 #[test]
-fn by_default_the_walker_eases_to_a_stop_short_of_a_wall_and_the_log_says_by_how_much() {
-    if !is_in_rig(
-        "belt_safety::by_default_the_walker_eases_to_a_stop_short_of_a_wall_and_the_log_says_by_how_much",
-    ) {
+fn by_default_the_walker_eases_to_a_logged_stop_short_of_a_wall() {
+    if !is_in_rig("belt_safety::by_default_the_walker_eases_to_a_logged_stop_short_of_a_wall") {
         return;
     }
     let (baked, belt) = (Baked::new(&hall([6.0, 4.0])), RunningBelt::new(0.0));

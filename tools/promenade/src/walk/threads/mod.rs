@@ -269,13 +269,13 @@ impl RunningWalk {
     /// OpenXR's calls have no timeout, so a runtime that hangs holds that thread for ever.
     fn is_draw_thread_stuck(&self) -> bool {
         let mut on_time = Instant::now();
-        while !self.shared.has_drawn_last.is_raised() && on_time.elapsed() < HUNG_RUNTIME_PATIENCE {
+        while !self.threads[0].is_finished() && on_time.elapsed() < HUNG_RUNTIME_PATIENCE {
             std::thread::sleep(POLL_PERIOD);
-            if !self.shared.is_draw_thread_late() {
+            if !self.shared.is_exit_due() {
                 on_time = Instant::now();
             }
         }
-        !self.shared.has_drawn_last.is_raised()
+        !self.threads[0].is_finished()
     }
 
     fn join(&mut self) -> anyhow::Result<()> {

@@ -137,11 +137,11 @@ impl Shared {
         _ = self.ending.set(Ending::Failed);
     }
 
-    /// Returns whether the draw thread should have stopped by now, but has not.
-    pub(super) fn is_draw_thread_late(&self) -> bool {
+    /// Returns whether the draw thread should have exited by now.
+    pub(super) fn is_exit_due(&self) -> bool {
         let limit = self.began.get().zip(self.time_limit);
         let is_out_of_time = limit.is_some_and(|(began, limit)| began.elapsed() > limit);
-        !self.has_drawn_last.is_raised() && (is_out_of_time || !self.is_drawing())
+        is_out_of_time || !self.is_drawing()
     }
 
     pub fn session_time(&self, instant: Instant) -> Duration {
