@@ -96,7 +96,7 @@ struct Tally {
 }
 
 fn check(baked: &Baked, seed: u64, tally: &mut Tally) {
-    let (is_assisted, gain) = (seed % 3 != 0, if seed % 4 == 1 { 1.5 } else { 1.0 });
+    let (is_assisted, gain) = (!seed.is_multiple_of(3), if seed % 4 == 1 { 1.5 } else { 1.0 });
     let settings = Settings { has_treadmill: true, is_assisted, gain, ..Settings::default() };
     let mut scenario = Scenario {
         walk: Walk::with_settings(baked, baked.index().start, settings),
