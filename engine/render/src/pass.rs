@@ -33,6 +33,8 @@ pub type Attachment<'a> = (&'a ImageHandle, vk::ImageView);
 pub struct Pass {
     mode: PassMode,
     pipelines: Pipelines,
+    /// The pipelines for a depth format with a stencil, if they have been created in advance.
+    stencil_pipelines: Option<Pipelines>,
     /// The multisampled colour attachment, or `None` if the pass draws directly into its target.
     multisampled: Option<Image>,
     pub depth: Image,
@@ -52,15 +54,37 @@ impl Pass {
             colour,
             &depth.handle.spec,
         )?;
-        Ok(Self { mode, pipelines, multisampled, depth, scissor: None })
+        Ok(Self { mode, pipelines, stencil_pipelines: None, multisampled, depth, scissor: None })
+    }
+
+    /// Compiles the pipelines that a world with mirrors would need, so that switching to one later
+    /// does not hold up a frame. If the device cannot draw mirrors, that switch reports it.
+    pub fn prepare_for_mirrors(&mut self, renderer: &Renderer, target: &ImageSpec) {
+        let colour = self.multisampled.as_ref().map_or(target, |image| &image.handle.spec);
+        let depth = ImageSpec { format: ImageSpec::DEPTH_FORMATS[1], ..self.depth.handle.spec };
+        let (gpu, sets) = (&renderer.gpu, renderer.store.layouts.all());
+        if depth.format != self.depth.handle.spec.format
+            && gpu.supports(depth.format, vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)
+        {
+            self.stencil_pipelines = Pipelines::new(gpu, sets, colour, &depth).ok();
+        }
     }
 
     /// Recreates the pass if the renderer needs another depth format. Only mirrors need a stencil,
     /// so this happens when the world gains its first mirror or loses its last.
     pub fn update_depth_format(&mut self, renderer: &Renderer, target: &ImageSpec) -> Result<()> {
-        if self.depth.handle.spec.format != renderer.depth_format() {
-            renderer.gpu.wait_idle();
-            *self = Self::new(renderer, target, self.mode)?;
+        let format = renderer.depth_format();
+        if self.depth.handle.spec.format == format {
+            return Ok(());
+        }
+        renderer.gpu.wait_idle();
+        match self.stencil_pipelines.take() {
+            Some(pipelines) => {
+                (self.multisampled, self.depth) =
+                    attachments(&renderer.gpu, target, format, self.mode)?;
+                self.pipelines = pipelines;
+            }
+            None => *self = Self::new(renderer, target, self.mode)?,
         }
         Ok(())
     }

@@ -57,7 +57,8 @@ impl Headset {
             ..target_spec(size, 2)
         };
         let colour = XrSwapchain::new(&session.raw, &renderer.gpu, spec)?;
-        let pass = Pass::new(&renderer, &spec, PassMode::Viewing)?;
+        let mut pass = Pass::new(&renderer, &spec, PassMode::Viewing)?;
+        pass.prepare_for_mirrors(&renderer, &spec);
         let mut headset = Self { renderer, pass, colour, depth: None, submits_depth, session };
         headset.create_depth_swapchain()?;
         Ok(headset)
@@ -66,7 +67,7 @@ impl Headset {
     /// Sets the world that later frames draw. Call it between frames.
     ///
     /// Mirrors need a stencil, so the first world that has any waits for the GPU, and recreates the
-    /// pipelines and the depth images.
+    /// depth images.
     pub fn set_world(&mut self, index: Arc<Index>) -> Result<()> {
         let old_format = self.renderer.depth_format();
         self.renderer.set_world(index);
