@@ -4,7 +4,6 @@ use crate::config::Config;
 use crate::config::values::Ranged;
 
 #[derive(clap::Args)]
-#[cfg_attr(not(unix), expect(dead_code))]
 pub struct Args {
     /// The belt's initial speed, in metres per second
     #[arg(long, default_value = "1", allow_hyphen_values = true)]
