@@ -3,13 +3,16 @@
 //! The origin of a runtime's tracking space may be anywhere, even on the floor. So the headset is
 //! aligned as soon as it is worn, tracked and in focus, and again whenever the user asks.
 
-use crate::TrackedHead;
 use crate::comfort::approach;
-use glam::{Affine3A, Quat, Vec3};
+use crate::{Belt, Settings, TrackedHead};
+use glam::{Affine3A, Quat, Vec2, Vec3};
 use promenade_world::{Controller, Recentring, View, yaw_and_pitch};
 
 /// The time in which the building fades out before an alignment, or in after it, in seconds.
 const FADE_SECONDS: f32 = 0.2;
+/// A head that is more than this many metres above or below its aligned height shows that the
+/// calibration no longer describes where the treadmill is.
+const MAX_HEIGHT_CHANGE: f32 = 0.4;
 
 /// Keeps a headset's calibration up to date, and hides each change of it behind a fade.
 #[derive(Default)]
@@ -18,6 +21,8 @@ pub struct Aligner {
     alignment: Option<Alignment>,
     /// Whether the calibration was made from a head that was worn, tracked and in focus.
     is_trusted: bool,
+    /// The trusted calibration from before a reconnection, which may or may not still hold.
+    previous: Option<Alignment>,
     is_requested: bool,
     /// How far the building has faded for an alignment, from 0 to 1.
     pub fade: f32,
@@ -38,9 +43,10 @@ impl Aligner {
         self.is_requested = true;
     }
 
-    /// Forgets the calibration, because the tracking space has been replaced by an unknown one.
+    /// Notes that the headset has reconnected, so that its tracking space may be another one.
     pub fn reset(&mut self) {
-        *self = Self { count: self.count, ..Self::default() };
+        let previous = self.alignment.filter(|_| self.is_trusted).or(self.previous);
+        *self = Self { previous, count: self.count, ..Self::default() };
     }
 
     /// Accounts for the runtime having recentred its tracking space. A treadmill still runs in the
@@ -51,15 +57,15 @@ impl Aligner {
     }
 
     /// Advances by `seconds`, and converts the poses in `head` to the body's space. Returns the
-    /// cause if the headset was aligned in this step. `belt_heading` is the direction in which the
-    /// wearer walks, in radians to the left of the treadmill's own forward direction.
+    /// cause if the headset was aligned in this step.
     pub fn step(
         &mut self,
         head: &mut TrackedHead,
-        belt_heading: f32,
+        belt: &Belt,
+        settings: &Settings,
         seconds: f32,
     ) -> Option<Cause> {
-        let measured = Alignment::calibrate(&head.eyes, belt_heading);
+        let measured = Alignment::calibrate(&head.eyes, belt.heading.unwrap_or(0.0));
         self.is_requested &= head.is_worn;
         let is_first = self.alignment.is_none();
         let is_automatic = !self.is_trusted && head.is_worn && head.is_tracked && head.has_focus;
@@ -67,7 +73,16 @@ impl Aligner {
         // The fade is checked before it advances, so that a fully faded frame precedes the change.
         let is_aligning = is_due && (is_first || self.fade == 1.0);
         if is_aligning {
-            self.alignment = Some(measured);
+            // Someone on a running belt may be anywhere on it, and looking anywhere. So whatever
+            // is still plausible of the old calibration is worth more than a new measurement.
+            let old = self.previous.take().or(self.alignment.filter(|_| self.is_trusted));
+            let is_plausible = |old: &Alignment| old.is_over_belt(&head.eyes, settings.belt_size);
+            self.alignment =
+                Some(match old.filter(|old| belt.may_be_running() && is_plausible(old)) {
+                    Some(old) if is_automatic => old,
+                    Some(old) => Alignment { belt_middle: old.belt_middle, ..measured },
+                    None => measured,
+                });
             (self.is_trusted, self.is_requested, self.count) = (true, false, self.count + 1);
         } else {
             approach(&mut self.fade, f32::from(is_due), seconds / FADE_SECONDS);
@@ -77,6 +92,11 @@ impl Aligner {
         head.controllers = head.controllers.map(|it| Some(alignment.controller_to_body_space(it?)));
         is_aligning.then_some(if is_automatic { Cause::Automatic } else { Cause::Requested })
     }
+
+    /// Returns where the eyes are when the wearer stands in the belt's middle, in the body's space.
+    pub fn belt_middle(&self) -> Vec3 {
+        self.alignment.map_or(Vec3::ZERO, |it| it.to_body().transform_point3(it.belt_middle))
+    }
 }
 
 /// The neutral head position and the treadmill's forward direction, in tracking space.
@@ -84,6 +104,8 @@ impl Aligner {
 struct Alignment {
     /// The midpoint between the eyes when the head is upright.
     origin: Vec3,
+    /// The midpoint between the eyes when the wearer stands in the middle of the belt.
+    belt_middle: Vec3,
     /// The treadmill's forward direction, in radians to the left of −Z.
     yaw: f32,
 }
@@ -93,13 +115,26 @@ impl Alignment {
     /// radians to the left of the treadmill's forward direction.
     fn calibrate(tracked: &View, belt_heading: f32) -> Self {
         let yaw = yaw_and_pitch(tracked.orientation()).0 - belt_heading;
-        Self { origin: tracked.position(), yaw }
+        Self { origin: tracked.position(), belt_middle: tracked.position(), yaw }
     }
 
     /// Returns this headset calibration converted to the new tracking space after the XR runtime
     /// has recentred, so that it still describes the same physical position and direction.
     fn recentred(self, Recentring { position, yaw }: Recentring) -> Self {
-        Self { origin: Quat::from_rotation_y(-yaw) * (self.origin - position), yaw: self.yaw - yaw }
+        let [origin, belt_middle] = [self.origin, self.belt_middle]
+            .map(|point| Quat::from_rotation_y(-yaw) * (point - position));
+        Self { origin, belt_middle, yaw: self.yaw - yaw }
+    }
+
+    /// Returns whether a tracked head is above a belt of this width and length, in metres.
+    fn is_over_belt(&self, tracked: &View, belt_size: Vec2) -> bool {
+        let offset = self.to_body().transform_vector3(tracked.position() - self.belt_middle);
+        offset.abs().cmplt(Vec3::new(belt_size.x, 2.0 * MAX_HEIGHT_CHANGE, belt_size.y) / 2.0).all()
+    }
+
+    /// Returns the transform from tracking space to the body's space.
+    fn to_body(self) -> Affine3A {
+        Affine3A::from_rotation_y(-self.yaw) * Affine3A::from_translation(-self.origin)
     }
 
     /// Transforms a view from tracking space into the body's space.
@@ -108,8 +143,7 @@ impl Alignment {
     }
 
     fn controller_to_body_space(self, tracked: Controller) -> Controller {
-        let to_body =
-            Affine3A::from_rotation_y(-self.yaw) * Affine3A::from_translation(-self.origin);
+        let to_body = self.to_body();
         Controller { grip: to_body * tracked.grip, aim: to_body * tracked.aim, ..tracked }
     }
 }

@@ -22,12 +22,16 @@ pub enum Edge {
     Back,
 }
 
-/// Returns the edge of the belt that the head is near, if any. `head` is in the body's space, whose
-/// origin is taken to be above the belt's middle. `belt_size` is the belt's width and length in
+/// Returns the edge of the belt that the head is near, if any. `middle` is where the eyes are
+/// above the belt's middle, in the same space as `head`. `size` is the belt's width and length in
 /// metres, and `warned` is the result for the previous frame.
-pub fn nearest_edge(head: &View, belt_size: Vec2, warned: Option<Edge>) -> Option<Edge> {
+pub fn nearest_edge(
+    head: &View,
+    (middle, size): (Vec3, Vec2),
+    warned: Option<Edge>,
+) -> Option<Edge> {
     let neck = head.position() + (head.orientation() * Vec3::Z - Vec3::Z) * EYES_TO_NECK;
-    let drift = neck.xz() / (belt_size * WARNING_FRACTIONS);
+    let drift = (neck - middle).xz() / (size * WARNING_FRACTIONS);
     let (edge, fraction) = [
         (Edge::Left, -drift.x),
         (Edge::Right, drift.x),

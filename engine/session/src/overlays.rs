@@ -83,7 +83,7 @@ impl OverlayAnimation {
         if let Some(recentring) = head.recentring {
             self.aligner.recentre(recentring, settings.has_treadmill);
         }
-        let cause = self.aligner.step(head, belt.heading.unwrap_or(0.0), seconds);
+        let cause = self.aligner.step(head, belt, settings, seconds);
         if cause.is_some() {
             self.panel = PanelPose::default();
         }
@@ -126,19 +126,21 @@ impl OverlayAnimation {
         }
 
         (status.pointer, status.is_menu_pressed) = (None, false);
+        status.is_menu_open = facts.snapshot.is_some_and(|snapshot| snapshot.is_menu_open);
         if let Some(head) = tracked {
             let panel = overlays.panel.insert(self.panel.step(&head.eyes, seconds));
             overlays.controllers = head.controllers;
             status.is_menu_pressed = head.controllers.iter().flatten().any(|it| it.is_menu_pressed);
-            if facts.snapshot.is_some_and(|snapshot| snapshot.is_menu_open) {
+            if status.is_menu_open {
                 (overlays.rays, status.pointer) = panel_pose::point(&head.controllers, panel);
             }
         }
         // An omnidirectional treadmill has no edge to step off.
         let has_edges = facts.belt.may_be_running() && facts.belt.heading.is_none();
+        let belt = (self.aligner.belt_middle(), settings.belt_size);
         self.near_edge = tracked
             .filter(|head| has_edges && head.is_worn && head.is_tracked)
-            .and_then(|head| drift::nearest_edge(&head.eyes, settings.belt_size, self.near_edge));
+            .and_then(|head| drift::nearest_edge(&head.eyes, belt, self.near_edge));
         // The prompt waits for the building, since that is what the wearer must judge it by.
         if facts.snapshot.is_some() {
             self.alignment_notice.take_if(|(_, seconds_left)| {

@@ -119,6 +119,11 @@ impl Presenter {
         self.ending.get_or_insert(ending);
     }
 
+    /// Returns whether the walk has reached its time limit.
+    pub fn is_out_of_time(&self, now: Duration) -> bool {
+        self.time_left(now) == Some(Duration::ZERO)
+    }
+
     /// Returns whether frames are no longer needed: the time limit has been reached, or the walk
     /// has ended and nobody is left watching from a running belt.
     pub fn is_finished(&self, now: Duration) -> bool {
@@ -127,7 +132,7 @@ impl Presenter {
             let is_off = head.tracked().is_some_and(|head| !head.is_worn && head.has_focus);
             !is_off && now.saturating_sub(head.expires) <= LONG_PAUSE
         });
-        self.time_left(now) == Some(Duration::ZERO)
+        self.is_out_of_time(now) && !self.settings.waits_for_belt
             || self.ending.is_some() && !(may_be_watched && self.status.belt.may_be_running())
     }
 
@@ -206,6 +211,8 @@ impl Presenter {
             None => Building::Absent,
             Some((frame, _)) if frame.is_paused => Building::Paused,
             Some((_, snapshot)) if self.is_stale(snapshot, now, &belt) => Building::Moving(0.0),
+            // A gain of zero asks for a building that stands still, as a study's control condition.
+            Some(_) if self.settings.gain == 0.0 => Building::Moving(belt.speed.abs() as f32),
             Some((frame, _)) => {
                 Building::Moving(self.speed(frame, &belt) / self.settings.gain as f32)
             }
@@ -226,7 +233,8 @@ impl Presenter {
         let display_time = now + head.prediction_interval();
         let last = self.last_display_time.replace(display_time).unwrap_or(display_time);
         let seconds = display_time.saturating_sub(last).as_secs_f32();
-        let (ending, time_left) = (self.ending, self.time_left(now));
+        let (ending, time_left) =
+            (self.ending, self.time_left(now).filter(|_| self.ending.is_none()));
         let facts = FrameFacts { head: &head, belt, building, snapshot, ending, time_left };
         self.overlays = self.animation.step(&facts, &self.settings, seconds, &mut self.status);
         let (comfort, grid_opacity) = (self.animation.comfort(), self.overlays.grid.opacity);

@@ -22,6 +22,9 @@ pub struct Settings {
     pub is_assisted: bool,
     /// The walk ends this long after its first frame. With the default of `None` there is no limit.
     pub time_limit: Option<Duration>,
+    /// Whether frames go on after the time limit until a treadmill's belt has stopped. The default
+    /// is false.
+    pub waits_for_belt: bool,
     /// The metres that the walker moves for each metre that the treadmill runs. The default is 1.
     pub gain: f64,
     /// A function that reads a steady clock, used only to time each cull. The default returns zero.
@@ -39,6 +42,7 @@ impl Default for Settings {
             belt_size: Vec2::new(0.5, 1.4),
             is_assisted: true,
             time_limit: None,
+            waits_for_belt: false,
             gain: 1.0,
             stopwatch: || Duration::ZERO,
         }

@@ -56,6 +56,8 @@ pub struct Status {
     pub pointer: Option<Pointer>,
     /// Whether a controller's menu button is pressed.
     pub is_menu_pressed: bool,
+    /// Whether the walker has the directory of rooms open.
+    pub is_menu_open: bool,
     pub is_flying: bool,
 }
 

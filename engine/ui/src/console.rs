@@ -189,7 +189,8 @@ impl HeadsetState {
 /// Shows the room, and beside it the clock and the state of the belt and of the two connections.
 fn show_readings(ui: &mut Ui, facts: &ConsoleFacts) {
     let (belt, seconds) = (facts.status.belt, facts.clock.as_secs());
-    let mut readings = vec![("Time", format!("{}:{:02}", seconds / 60, seconds % 60), TEXT, 4.0)];
+    let mut readings =
+        vec![(String::from("Time"), format!("{}:{:02}", seconds / 60, seconds % 60), TEXT, 4.0)];
     let link = match belt.status {
         BeltStatus::Absent => None,
         BeltStatus::Waiting => Some(("Waiting", CAUTION)),
@@ -199,13 +200,15 @@ fn show_readings(ui: &mut Ui, facts: &ConsoleFacts) {
         BeltStatus::EmergencyStop => Some(("Stopped", DANGER)),
     };
     if let Some((link, colour)) = link {
-        let speed = match belt.status {
-            BeltStatus::Good => format!("{:.2} m/s", belt.speed),
-            _ => "Unknown".into(),
+        let (caption, speed) = match belt.status {
+            BeltStatus::Good => {
+                (format!("Belt, {:.1} km/h", belt.speed * 3.6), format!("{:.2} m/s", belt.speed))
+            }
+            _ => ("Belt".into(), "Unknown".into()),
         };
-        readings.push(("Belt", speed, TEXT, 6.0));
-        readings.push(("Distance", format!("{:.0} m", facts.metres), TEXT, 5.0));
-        readings.push(("Treadmill", link.into(), colour, 6.0));
+        readings.push((caption, speed, TEXT, 6.6));
+        readings.push(("Distance".into(), format!("{:.0} m", facts.metres), TEXT, 5.0));
+        readings.push(("Treadmill".into(), link.into(), colour, 6.0));
     }
     let (headset, colour) = match facts.headset {
         HeadsetState::Reconnecting => ("Lost", DANGER),
@@ -213,7 +216,7 @@ fn show_readings(ui: &mut Ui, facts: &ConsoleFacts) {
         _ if facts.status.notices.contains(&Notice::NotWorn) => ("Off", CAUTION),
         _ => ("Good", GOOD),
     };
-    readings.push(("Headset", headset.into(), colour, 6.6));
+    readings.push(("Headset".into(), headset.into(), colour, 6.6));
 
     let room = facts.status.location.and_then(|location| facts.index.room_at(location.feet));
     let storey =
@@ -221,7 +224,7 @@ fn show_readings(ui: &mut Ui, facts: &ConsoleFacts) {
     let name = room.map_or("Not in a room".into(), names::room);
     ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
         for (caption, value, colour, width) in readings.into_iter().rev() {
-            show_reading(ui, (caption, &value), colour, width * theme::em(ui));
+            show_reading(ui, (&caption, &value), colour, width * theme::em(ui));
         }
         let colour = if room.is_some() { TEXT } else { WEAK_TEXT };
         show_reading(
@@ -261,7 +264,9 @@ fn warnings(facts: &ConsoleFacts) -> Vec<Message> {
     let status = facts.status;
     let worded = |notice| Message::for_operator(notice, status);
     if facts.headset.has_picture() {
-        return status.notices.iter().copied().map(worded).collect();
+        let in_menu =
+            status.is_menu_open.then(|| Message::new(TEXT, "The wearer is choosing a room", ""));
+        return status.notices.iter().copied().map(worded).chain(in_menu).collect();
     }
     // With no frames, the last frame's notices are out of date.
     let is_running = status.belt.may_be_running();
@@ -272,10 +277,13 @@ fn warnings(facts: &ConsoleFacts) -> Vec<Message> {
         HeadsetState::Connected(age) if age > LONG_PAUSE => {
             ("Still no picture in the headset", "If it is being worn, check its cable or Wi-Fi.")
         }
-        HeadsetState::Connected(_) => ("Paused: the headset is off or asleep", ""),
+        HeadsetState::Connected(_) => (
+            "Paused: the headset has no picture",
+            "It may be off or asleep, or its software may have hung.",
+        ),
     };
     let belt = is_running.then(|| {
-        Message::new(DANGER, "Stop the belt", "It is running, and the headset has no picture.")
+        Message::new(DANGER, "Stop the belt", "It is running, and the wearer may see nothing.")
     });
     let fault =
         status.belt.status.is_fault().then(|| worded(Notice::Treadmill(status.belt.status)));

@@ -92,13 +92,15 @@ impl WalkerPanels {
         }
     }
 
-    /// Returns the most urgent message, which is enough to read while walking, and any countdown.
+    /// Returns the most urgent message, which is enough to read while walking, and those that
+    /// must never be hidden by it.
     fn messages(&self, status: &Status) -> Vec<Message> {
         let notices = status.notices.iter().copied();
         let notices =
             notices.filter(|&notice| !self.dialogs.is_open() || interrupts_dialog(notice));
-        let shown = notices.enumerate().filter(|&(rank, notice)| rank == 0 || is_countdown(notice));
-        shown.map(|(_, notice)| Message::for_walker(notice, status)).take(2).collect()
+        let shown =
+            notices.enumerate().filter(|&(rank, notice)| rank == 0 || is_never_hidden(notice));
+        shown.map(|(_, notice)| Message::for_walker(notice, status)).take(3).collect()
     }
 
     /// Toggles the directory with a controller's menu button, and closes one that is left unused.
@@ -135,15 +137,15 @@ impl WalkerPanels {
 /// Returns whether a notice is urgent enough to be shown over an open dialog.
 fn interrupts_dialog(notice: Notice) -> bool {
     match notice {
-        Notice::Ended(_) | Notice::NearEdge(_) => true,
+        Notice::Ended(_) => true,
         Notice::Treadmill(status) => status.is_fault(),
-        _ => is_countdown(notice),
+        _ => is_never_hidden(notice),
     }
 }
 
-/// Returns whether a notice counts down to a change, which must never come unannounced.
-fn is_countdown(notice: Notice) -> bool {
-    matches!(notice, Notice::Aligning(_) | Notice::EndsIn(_))
+/// Returns whether a notice warns of a fall, or counts down to a change that must not surprise.
+fn is_never_hidden(notice: Notice) -> bool {
+    matches!(notice, Notice::NearEdge(_) | Notice::Aligning(_) | Notice::EndsIn(_))
 }
 
 /// Shows the directions, the belt's speed and the debug figures in the corner of a window.

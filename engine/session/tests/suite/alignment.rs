@@ -178,3 +178,30 @@ fn a_request_to_align_a_headset_that_is_off_or_asleep_is_dropped() {
     assert_eq!(head_yaw(&walk.run(1.0)), 60.0);
     assert!(!walk.events().contains(&EventKind::Aligned));
 }
+
+#[test]
+fn aligning_moves_the_middle_of_the_belt_only_at_rest_or_if_it_was_clearly_wrong() {
+    for (speed, back, warning) in
+        [(1.3, 0.45, Some(Edge::Back)), (0.0, 0.45, None), (1.3, 2.0, None)]
+    {
+        let mut walk = walking(speed);
+        walk.head = Head::Tracked(headset(Vec3::Z * back, 0.0));
+        walk.run(0.1);
+        walk.command(Command::Align);
+        walk.run(1.0);
+        walk.input.belt.speed = 1.3;
+        let frame = walk.run(0.1);
+        assert_eq!((frame.near_edge, frame.head.position()), (warning, Vec3::ZERO));
+    }
+}
+
+#[test]
+fn a_reconnection_on_a_running_belt_keeps_the_alignment_unless_the_tracking_space_has_moved() {
+    for (position, yaw) in [(Vec3::new(0.1, 0.0, -0.2), 50.0), (Vec3::Y * 1.7, 0.0)] {
+        let mut walk = walking(1.3);
+        walk.reconnect();
+        walk.head = Head::Tracked(headset(position, 50.0));
+        let mut walk = walk.loaded();
+        assert_eq!((head_yaw(&walk.run(0.1)), walk.notices()), (yaw, &[Notice::FaceAlongBelt][..]));
+    }
+}

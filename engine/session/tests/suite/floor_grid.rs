@@ -141,3 +141,12 @@ fn a_time_limit_is_counted_down_and_then_ends_the_walk_on_a_running_belt() {
     walk.run(2.5);
     assert!(walk.lockstep.presenter.is_finished(walk.now));
 }
+
+#[test]
+fn a_gain_of_zero_gives_a_still_building_and_no_grid() {
+    let settings = Settings { gain: 0.0, is_assisted: true, ..on_treadmill() };
+    let mut walk = Walk::with_settings(&HALL, HALL.index().start, settings).loaded();
+    let before = walk.feet();
+    (walk.input.belt.speed, walk.input.belt.last_speed) = (1.3, 1.3);
+    assert_eq!((walk.run(7.0).grid_opacity, walk.feet(), walk.notices()), (0.0, before, &[][..]));
+}

@@ -86,14 +86,19 @@ fn every_notice_has_words_of_its_own_that_fit_the_panel() {
 }
 
 #[test]
-fn a_countdown_is_not_hidden_by_a_more_urgent_message() {
+fn a_countdown_or_an_edge_is_not_hidden_by_a_more_urgent_message() {
     let mut headset = Headset::new();
     let countdown = Notice::Aligning(Countdown { seconds_left: 0.5, total_seconds: 2.0 });
     for (notice, title) in [(countdown, "Aligning in 1"), (Notice::EndsIn(4), "The walk ends in 4")]
     {
-        headset.status.notices = vec![Notice::NearEdge(Edge::Left), Notice::Paused, notice];
+        headset.status.notices = vec![
+            Notice::Treadmill(BeltStatus::Lost),
+            Notice::NearEdge(Edge::Left),
+            Notice::Paused,
+            notice,
+        ];
         let text = headset.text();
-        assert!(text.starts_with("Move right") && text.contains(title) && !text.contains("Paused"));
+        assert!(text.contains("Move right") && text.contains(title) && !text.contains("Paused"));
     }
 }
 

@@ -64,6 +64,9 @@ pub struct WalkOptions {
     /// Stop after this many seconds of walking
     #[arg(long, value_name = "N")]
     pub seconds: Option<Ranged<0, 1_000_000_000>>,
+    /// After --seconds, show the floor grid until the treadmill's belt has stopped, and then quit
+    #[arg(long)]
+    pub wait_for_belt: bool,
     /// Record the position, the view direction and the belt for every frame in this file
     #[arg(long, value_name = "CSV")]
     pub log: Option<PathBuf>,
@@ -113,6 +116,7 @@ impl WalkOptions {
             assist: self.assist.or(file.assist),
             start: self.start.or(file.start),
             seconds: self.seconds.or(file.seconds),
+            wait_for_belt: self.wait_for_belt || file.wait_for_belt,
             log: self.log.or(file.log),
             marks: self.marks.or(file.marks),
             replay: self.replay.or(file.replay),

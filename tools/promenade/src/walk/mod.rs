@@ -78,6 +78,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<()> {
         belt_size: [belt.belt_width, belt.belt_length].into(),
         is_assisted: options.assist != Some(Switch::Off),
         time_limit: seconds.into_iter().chain(replay.as_ref().map(|it| it.duration())).min(),
+        waits_for_belt: options.wait_for_belt,
         gain: belt.gain,
         stopwatch: times::stopwatch,
         ..Settings::default()

@@ -143,3 +143,17 @@ fn the_handles_and_a_ray_work_the_directory_and_the_wearer_is_told_on_arrival() 
     // Any other entry would have led to a further page, or removed the message of arrival.
     until_seen("the message again", |eye| count_colour(eye, BLUE) < 50 && panel_pixels(eye) > 2000);
 }
+
+#[test]
+fn a_timed_walk_can_wait_for_the_belt_to_stop() {
+    if !is_in_rig("belt_safety::a_timed_walk_can_wait_for_the_belt_to_stop") {
+        return;
+    }
+    let (baked, belt) = (Baked::new(&hall([20.0, 4.0])), RunningBelt::new(1.3));
+    let mut walk = walk_in(&baked, &belt, "--seconds 2 --wait-for-belt");
+    walk.until_printed("The walk is over. Stop the belt to quit");
+    assert_floor_moves();
+    belt.set_speed(0.0);
+    assert_eq!(walk.exit_code(), Some(0), "{}", walk.printed());
+    assert!(walk.rows().iter().all(|row| row["t"] < 3.0));
+}

@@ -131,8 +131,9 @@ impl RunningWalk {
         };
         let draw = draw::DrawThread::new(Presenter::new(setup.settings.clone()), setup.view, draw);
 
+        let exit_after = setup.settings.time_limit.filter(|_| !setup.settings.waits_for_belt);
         let mut running = Self {
-            shared: Arc::new(Shared::new(setup.settings.time_limit)),
+            shared: Arc::new(Shared::new(exit_after)),
             controls,
             settings: setup.settings,
             is_in_headset: matches!(display, Display::Headset(_)),

@@ -72,8 +72,8 @@ pub struct Shared {
     pub(super) ending: OnceLock<Ending>,
     /// The message of the error that ended the walk, if one did.
     pub(super) failure: OnceLock<String>,
-    /// How long the walk may last after its first frame.
-    time_limit: Option<Duration>,
+    /// How long after the walk's first frame the program must exit.
+    exit_after: Option<Duration>,
     /// Set to stop drawing at once, even if a belt is running.
     pub(super) is_quitting: Flag,
     /// Set when the draw thread exits, after which no more rows are queued for the CSV log.
@@ -81,7 +81,7 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub(super) fn new(time_limit: Option<Duration>) -> Self {
+    pub(super) fn new(exit_after: Option<Duration>) -> Self {
         Self {
             epoch: Instant::now(),
             index: OnceLock::new(),
@@ -108,7 +108,7 @@ impl Shared {
             has_dropped_rows: Flag::default(),
             ending: OnceLock::new(),
             failure: OnceLock::new(),
-            time_limit,
+            exit_after,
             is_quitting: Flag::default(),
             has_drawn_last: Flag::default(),
         }
@@ -139,7 +139,7 @@ impl Shared {
 
     /// Returns whether the draw thread should have exited by now.
     pub(super) fn is_exit_due(&self) -> bool {
-        let limit = self.began.get().zip(self.time_limit);
+        let limit = self.began.get().zip(self.exit_after);
         let is_out_of_time = limit.is_some_and(|(began, limit)| began.elapsed() > limit);
         is_out_of_time || !self.is_drawing()
     }

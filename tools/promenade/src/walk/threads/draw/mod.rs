@@ -140,7 +140,10 @@ impl DrawThread {
     /// Passes the end of the walk on to the presenter, and returns whether to stop drawing.
     fn is_finished(&mut self, shared: &Shared, display: &Display) -> bool {
         let now = shared.session_time(Instant::now());
-        let Some(&ending) = shared.ending.get() else { return self.presenter.is_finished(now) };
+        if self.presenter.is_out_of_time(now) {
+            shared.end_walk();
+        }
+        let Some(&ending) = shared.ending.get() else { return false };
         self.presenter.end(ending);
         let is_finished =
             self.presenter.is_finished(now) || matches!(display, Display::Offscreen(..));
