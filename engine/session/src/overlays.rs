@@ -159,7 +159,10 @@ impl OverlayAnimation {
         let holds = |test: fn(&Snapshot) -> bool| snapshot.is_some_and(test);
         let is_stalled = self.grid.stalled_seconds() > EXPLAIN_AFTER_SECONDS;
         let is_loading = match snapshot {
-            Some(snapshot) => snapshot.is_waiting_for_chunks && is_stalled,
+            Some(Snapshot { is_waiting_for_chunks, body_state, .. }) => {
+                is_stalled
+                    && (*is_waiting_for_chunks || body_state.assistance.is_waiting_for_chunks)
+            }
             None => ending.is_none(),
         };
         let is_blocked = is_stalled && !is_loading && !belt.status.is_fault()

@@ -5,9 +5,12 @@ use glam::{Vec2, Vec3};
 use promenade_session::*;
 use promenade_test_support::Baked;
 use promenade_test_support::buildings::hall;
-use promenade_walk::ResidentChunks;
-use promenade_world::FloorGrid;
-use std::sync::LazyLock;
+use promenade_test_support::simulation::budget;
+use promenade_test_support::street::{ROOM, STREET, doorway};
+use promenade_walk::{BlockingLoader, ResidentChunks, StreamSettings};
+use promenade_world::{FloorGrid, Start, heading_of};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 static HALL: LazyLock<Baked> = LazyLock::new(|| Baked::new(&hall([20.0, 4.0])));
@@ -61,6 +64,44 @@ fn the_grid_is_absent_in_open_space_and_there_in_the_very_frame_that_a_wall_stop
     (walk.input.belt.speed, walk.input.belt.last_speed) = (0.0, 0.0);
     walk.run(1.0);
     assert_eq!((walk.overlays().grid.opacity, walk.notices()), (0.0, &[][..]));
+}
+
+#[test]
+fn a_walker_who_is_eased_up_to_geometry_that_has_not_loaded_is_told_that_it_is_loading() {
+    let (mut file, is_gone) = (STREET.file(), Arc::new(AtomicBool::new(false)));
+    let (decoder, disk_is_gone) = (file.decoder().clone(), is_gone.clone());
+    let read = move |range| match disk_is_gone.load(Relaxed) {
+        true => Err(std::io::Error::other("the disk has gone")),
+        false => file.read_range(range),
+    };
+    let streaming = StreamSettings::with_budget(budget(&STREET, 0.2).budget);
+    let siting = STREET.index().siting;
+    let feet = siting.to_world([1.0, 0.0, 4.5].into()).as_vec3();
+    let start = Start { feet, heading: siting.yaw_to_world(-90.0) };
+    let settings = Settings { is_assisted: true, ..on_treadmill() };
+    let loader = BlockingLoader::new(decoder, read, streaming);
+    let mut walk = Walk::with_loader(&STREET, start, settings, loader).loaded();
+
+    is_gone.store(true, Relaxed);
+    (walk.input.belt.speed, walk.input.belt.last_speed) = (1.3, 1.3);
+    while !walk.lockstep.snapshot.body_state.assistance.is_waiting_for_chunks {
+        let body = walk.lockstep.snapshot.body_state;
+        let door = siting.to_world(doorway((walk.feet().x / ROOM) as u32 + 1)).as_vec3();
+        let to_left = (heading_of(door - body.feet) - body.heading).sin();
+        walk.hold(to_left > 0.05, to_left < -0.05);
+        walk.frame();
+        assert!(walk.now < Duration::from_secs(120), "never slowed, at {}", walk.feet());
+    }
+    walk.hold(false, false);
+    walk.run(3.0);
+    // The assistance has stopped the body short of where collision detection would wait.
+    assert!(!walk.lockstep.snapshot.is_waiting_for_chunks);
+    assert_eq!(walk.notices(), [Notice::Loading]);
+
+    let stopped_at = walk.feet();
+    is_gone.store(false, Relaxed);
+    walk.run(6.0);
+    assert!(walk.feet().distance(stopped_at) > 0.3 && !walk.notices().contains(&Notice::Loading));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use promenade_session::*;
 use promenade_test_support::Baked;
-use promenade_walk::{BlockingLoader, ResidentChunks, StreamSettings};
+use promenade_walk::{BlockingLoader, CullEndpoint, DrawEndpoint, ResidentChunks, StreamSettings};
 use promenade_world::{Eye, Fov, Start, View, look};
 use std::time::Duration;
 
@@ -61,7 +61,15 @@ impl Walk {
 
     pub fn with_settings(baked: &Baked, start: Start, settings: Settings) -> Self {
         let streaming = StreamSettings::with_budget(1_000_000_000);
-        let (loader, cull, draw) = BlockingLoader::for_file(baked.file(), streaming);
+        Self::with_loader(baked, start, settings, BlockingLoader::for_file(baked.file(), streaming))
+    }
+
+    pub fn with_loader(
+        baked: &Baked,
+        start: Start,
+        settings: Settings,
+        (loader, cull, draw): (BlockingLoader, CullEndpoint, DrawEndpoint),
+    ) -> Self {
         let belt = match settings.has_treadmill {
             true => Belt {
                 status: BeltStatus::Good,

@@ -4,11 +4,11 @@
 //! A segment is part of the outline of a wall, as collision detection sees it, or of a ledge. A
 //! ledge is an edge of the floor with a drop beyond it that is too deep to step down.
 
-use crate::body::{FOOT_HALF_WIDTH, Obstacles};
+use crate::body::{FOOT_HALF_WIDTH, Obstacles, STAIR_REACH};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds};
 
-const STEP: f32 = BodyDimensions::MAX_STEP_HEIGHT;
+const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
 /// The side of a cell, in metres.
 pub const CELL_SIZE: f32 = 0.1;
 /// The greatest clearance that a cell can report, in metres.
@@ -17,8 +17,8 @@ pub const MAX_CLEARANCE: f32 = 0.38;
 /// offsets from its centre, in cells.
 const SAMPLE_POINTS: [[f32; 2]; 5] =
     [[0.0, 0.0], [-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]];
-/// Beyond this distance, in metres, the height that counts as a step grows by one metre for each
-/// metre. The upper part of a staircase is thus not taken for a wall.
+/// An obstacle just too high to step onto counts as a wall only within this many metres, and one
+/// that is higher counts from as much farther. The upper treads of a staircase are thus left out.
 const STAIR_DISTANCE: f32 = 0.27;
 /// A ledge is moved outward by this many metres, because the body may overhang it.
 const LEDGE_OVERHANG: f32 = 0.13;
@@ -91,9 +91,9 @@ impl OutlineBuilder {
             if !extent.touches(&band) || !self.could_improve(&extent) {
                 continue;
             }
-            let visible_within = STAIR_DISTANCE + extent.max.y - floor - STEP;
+            let counts_within = STAIR_DISTANCE + extent.max.y - floor - MAX_STEP_HEIGHT;
             for segment in obstacles.outline(&triangle, &band) {
-                if nearest_point(segment, self.centre).distance(self.centre) < visible_within {
+                if nearest_point(segment, self.centre).distance(self.centre) < counts_within {
                     self.add(segment);
                 }
             }
@@ -102,7 +102,8 @@ impl OutlineBuilder {
 
     /// Adds the ledges that are within a step of the height `floor`.
     fn add_ledges(&mut self, obstacles: &mut Obstacles, floor: f32) {
-        let band = column(self.centre, MAX_CLEARANCE, [floor - STEP, floor + STEP]);
+        let band =
+            column(self.centre, MAX_CLEARANCE, [floor - MAX_STEP_HEIGHT, floor + MAX_STEP_HEIGHT]);
         for index in 0..obstacles.triangles().len() {
             let (triangle, extent) = obstacles.triangles()[index];
             let is_candidate = extent.touches(&band)
@@ -130,13 +131,14 @@ impl OutlineBuilder {
         let height = corners[0].lerp(corners[1], fraction).y;
         if nearest.distance(self.centre) > MAX_CLEARANCE - LEDGE_OVERHANG
             || outward.dot(self.centre - nearest) > LEDGE_OVERHANG
-            || (height - floor).abs() > STEP
+            || (height - floor).abs() > MAX_STEP_HEIGHT
         {
             return None;
         }
         let beyond = nearest + outward * (FOOT_HALF_WIDTH * outward.abs().element_sum() + 0.01);
-        let lowest = height.min(floor) - STEP;
-        let support = obstacles.floor(beyond.extend(0.0).xzy(), lowest, floor + 2.0 * STEP);
+        let lowest = height.min(floor) - MAX_STEP_HEIGHT;
+        let support =
+            obstacles.floor(beyond.extend(0.0).xzy(), lowest, floor + 2.0 * MAX_STEP_HEIGHT);
         support.is_none().then(|| {
             [-CELL_SIZE, CELL_SIZE].map(|metres| {
                 nearest_point([from, to], nearest + along * metres) + outward * LEDGE_OVERHANG
@@ -155,31 +157,49 @@ pub fn column(centre: Vec2, radius: f32, [low, high]: [f32; 2]) -> Bounds {
 pub struct Cell {
     /// The height of the floor, or `None` if there is none within a step, or it is not loaded.
     pub floor: Option<f32>,
+    /// Whether the geometry that the body needs in the cell has yet to load.
+    pub is_unloaded: bool,
     /// The obstacles to a stooped body.
     pub stooped: Outline,
     /// The obstacles to an upright body.
     pub upright: Outline,
+    /// Whether something is overhead, and a stair is so near that the body may stoop under it.
+    pub allows_stooping: bool,
 }
 
 impl Cell {
     /// Returns the box whose triangles decide a cell, for feet that come from the height `from`.
     pub fn bounds(centre: Vec2, from: f32) -> Bounds {
-        let heights = [from - 3.0 * STEP, from + STEP + BodyDimensions::HEIGHT];
+        let heights =
+            [from - 3.0 * MAX_STEP_HEIGHT, from + MAX_STEP_HEIGHT + BodyDimensions::HEIGHT];
         column(centre, MAX_CLEARANCE + 2.0 * CELL_SIZE, heights)
     }
 
     /// Computes a cell from the triangles that touch its [`Self::bounds`].
     pub fn new(obstacles: &mut Obstacles, centre: Vec2, from: f32) -> Self {
-        let floor = obstacles.floor(centre.extend(0.0).xzy(), from - STEP, from + STEP);
+        let floor = obstacles.floor(
+            centre.extend(0.0).xzy(),
+            from - MAX_STEP_HEIGHT,
+            from + MAX_STEP_HEIGHT,
+        );
         let (level, mut outline) = (floor.unwrap_or(from), OutlineBuilder::new(centre));
-        outline.add_walls(obstacles, level, [STEP, BodyDimensions::STOOPED_HEIGHT]);
+        // The body meets what is overhead before it steps down.
+        let rise = (from - level).max(0.0);
+        outline.add_walls(
+            obstacles,
+            level,
+            [MAX_STEP_HEIGHT, BodyDimensions::STOOPED_HEIGHT + rise],
+        );
         if floor.is_some() {
             outline.add_ledges(obstacles, level);
         }
-        let stooped = outline.into();
+        let stooped = Outline::from(outline);
         let head = [BodyDimensions::STOOPED_HEIGHT, BodyDimensions::HEIGHT];
         outline.add_walls(obstacles, level, head);
-        Self { floor, stooped, upright: outline.into() }
+        let upright = Outline::from(outline);
+        let allows_stooping = upright.clearance(centre).0 < stooped.clearance(centre).0 - 0.001
+            && obstacles.is_beside_stair(centre.extend(level).xzy(), STAIR_REACH - CELL_SIZE / 2.0);
+        Self { floor, is_unloaded: false, stooped, upright, allows_stooping }
     }
 }
 

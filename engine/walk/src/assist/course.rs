@@ -1,7 +1,7 @@
 //! The direction in which the body moves, which the assistance lets differ from its heading.
 //!
 //! The direction changes only to one in which the body can still brake to a stop in a straight
-//! line. The last direction is always such a one, so no press of a button can force a collision.
+//! line. The last step's direction always qualifies, so no button press can force a collision.
 //! This is the admissible velocity of Fox, Burgard and Thrun, "The dynamic window approach to
 //! collision avoidance" (1997), with straight lines in place of arcs.
 
@@ -26,8 +26,8 @@ pub const STANDING_SPEED: f32 = 0.02;
 /// An angle to the heading that is below this many radians is dropped, so that the body returns to
 /// following the belt exactly.
 const NEGLIGIBLE_ANGLE: f32 = 0.002;
-/// A moving body does not swing toward an obstacle that blocks it unless it can stop this many
-/// metres from it.
+/// A moving body swings toward the obstacle that blocks its path only if it can still stop this
+/// many metres from it. Staircases are exempt.
 const MIN_STANDOFF: f32 = 0.56;
 /// The number of times that the angle is halved in the search for a safe direction.
 const BISECTIONS: usize = 5;
@@ -75,10 +75,11 @@ impl Course {
 
         let metres = shortest_stop(speed) + speed * seconds;
         let mut is_safe = |direction: Vec2| {
-            let keeps_standoff = path.blocker.is_none_or(|blocker| {
-                let allowed = (blocker.distance(start.at) - MIN_STANDOFF) / metres;
-                blocker.approach(direction) <= allowed.max(blocker.approach(last) + 1e-5)
-            });
+            let keeps_standoff =
+                path.blocker.filter(|blocker| !blocker.is_on_stairs).is_none_or(|blocker| {
+                    let allowed = (blocker.distance(start.at) - MIN_STANDOFF) / metres;
+                    blocker.approach(direction) <= allowed.max(blocker.approach(last) + 1e-5)
+                });
             keeps_standoff && surroundings.free_distance(start, direction, metres).is_infinite()
         };
         let is_free = is_standing || is_safe(self.direction);

@@ -1,5 +1,8 @@
 //! Limits the world's speed. It is the only place where the assistance changes that speed, so its
 //! bounds on braking and acceleration hold whatever the rest of the assistance asks for.
+//!
+//! Stopping is Reynolds's *arrival* behaviour. His speed falls in proportion to the distance left,
+//! and never quite reaches zero. Here it falls with the square root, which is constant braking.
 
 /// The braking with which stops are planned, in metres per second squared.
 const PLANNED_BRAKING: f32 = 1.2;

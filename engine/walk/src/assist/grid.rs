@@ -86,7 +86,8 @@ impl Grid {
             let mut cell = Cell::new(&mut self.scratch, centre, from);
             if !tile.missing.is_empty() {
                 self.nearby.gather(world, &collision_bounds(centre, from));
-                cell.floor = cell.floor.filter(|_| self.nearby.is_loaded(world));
+                cell.is_unloaded = !self.nearby.is_loaded(world);
+                cell.floor = cell.floor.filter(|_| !cell.is_unloaded);
             }
             let index = tile.entries.len() as u32;
             tile.entries.push(Entry { height, older: tile.newest[slot].replace(index), cell });

@@ -4,11 +4,23 @@
 //! changes nothing. Otherwise it may shift the body sideways, turn it along a wall, and slow the
 //! world.
 //!
-//! ```text
-//! triangles ─▶ cell, grid ─▶ probe ─▶ path ─▶ funnel ─┬─▶ wall_following ─▶ added turn
-//!                              │                      ├─▶ course ─────────▶ direction
-//!                              └─▶ tight_turn ────────┴─▶ governor ───────▶ speed
-//! ```
+//! The design follows Reynolds, "Steering behaviors for autonomous characters" (1999): predict the
+//! body's position, and correct it by *obstacle avoidance* (`funnel`), *wall following*
+//! (`wall_following`) and *arrival* (`governor`). Reynolds sums steering forces on a vehicle that
+//! faces the way it moves. Here the heading belongs to the walker, so direction, turn and speed are
+//! decided separately, and the speed is the lowest of several limits. Each module names its other
+//! sources.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `cell`, `grid` | Reduce the triangles to cached floor heights and wall outlines |
+//! | `probe`, `path` | Predict the body's path over those cells |
+//! | `funnel` | Chooses the sideways shift whose path is best |
+//! | `wall_following` | Turns the view along a wall |
+//! | `course` | Turns the direction of travel toward the chosen path |
+//! | `tight_turn` | Finds the speed at which the walker's own turn fits |
+//! | `governor` | Moves the world's speed toward the lowest limit |
+//! | `look_ahead` | Lists the chunks to load |
 //!
 //! Two-dimensional vectors hold world x and z. The assistance only proposes a move, and the body's
 //! collision detection still applies to it.
@@ -57,11 +69,13 @@ const MAX_REDIRECTION_COSINE: f32 = 0.5;
 /// The belt's part of one simulation step, before any assistance.
 #[derive(Clone, Copy)]
 pub struct BeltMove {
+    /// The position of the feet before the step.
     pub feet: Vec3,
     /// The horizontal unit vector in which a belt that runs forward moves the body.
     pub forward: Vec3,
     /// The distance that the belt has run, after gain, in metres. It is negative backward.
     pub metres: f32,
+    /// The duration of the step.
     pub seconds: f32,
 }
 
@@ -76,15 +90,24 @@ impl BeltMove {
     }
 }
 
-/// How the walker steers during one simulation step.
+/// How the walker steers during one simulation step, and what the body is allowed to do.
 #[derive(Clone, Copy)]
-pub struct Handling {
+pub struct WalkerControl {
     /// The walker's own smooth turn rate, in radians per second to the left.
     pub turn_rate: f32,
     /// Whether the assistance may rotate the view.
     pub may_turn: bool,
     /// How much farther the body may walk stooped, in metres.
     pub stooping_metres: f32,
+}
+
+/// What keeps the walker from going on.
+#[derive(Clone, Copy, PartialEq)]
+enum Hindrance {
+    /// An obstacle or an edge, before which the body has no room left.
+    Obstacle,
+    /// A part of the building that has yet to load, anywhere on the predicted path.
+    Unloaded,
 }
 
 /// The state of the steering assistance.
@@ -96,11 +119,12 @@ pub struct Assist {
     /// The plan along the walker's heading.
     funnel: Funnel,
     /// The plan along a wall, while that wall deflects the body from its heading.
-    deflected: Funnel,
+    along_wall: Funnel,
     wall_following: WallFollowing,
     tight_turn: TightTurn,
     course: Course,
     governor: Governor,
+    /// Whether the belt ran backward in the last step.
     is_backward: bool,
 }
 
@@ -111,24 +135,27 @@ impl Assist {
         &mut self,
         world: &ResidentChunks,
         belt: &BeltMove,
-        handling: &Handling,
+        control: &WalkerControl,
     ) -> (Vec3, f32) {
         let (heading, seconds) = (belt.heading(), belt.seconds);
-        self.tight_turn.observe(handling.turn_rate, seconds);
+        self.tight_turn.observe(control.turn_rate, self.governor.speed(), seconds);
         if seconds <= 0.0 {
             return (self.displacement(belt), 0.0);
         }
         self.begin_step(world, belt);
-        let (limit, is_obstructed) =
-            if belt.metres == 0.0 { (0.0, false) } else { self.plan(world, belt, handling) };
+        let (limit, hindrance) =
+            if belt.metres == 0.0 { (0.0, None) } else { self.plan(world, belt, control) };
         let speed = self.govern(belt, limit);
-        self.record.is_blocked = is_obstructed && speed < BLOCKED_SPEED.min(belt.speed());
+        self.record.is_blocked =
+            hindrance == Some(Hindrance::Obstacle) && speed < BLOCKED_SPEED.min(belt.speed());
+        self.record.is_waiting_for_chunks =
+            hindrance == Some(Hindrance::Unloaded) && speed < belt.speed();
 
         let sideways = speed * seconds * self.course.drift.sin();
         self.funnel.advance(sideways);
-        self.deflected.advance(sideways);
+        self.along_wall.advance(sideways);
         self.record.shifted_metres += sideways.abs();
-        let turn_rate = if handling.may_turn {
+        let turn_rate = if control.may_turn {
             self.wall_following.turn(belt.feet.xz(), heading, speed, seconds)
         } else {
             self.wall_following.stop_turning();
@@ -160,7 +187,8 @@ impl Assist {
             }
             self.govern(belt, limit);
         }
-        (self.course.drift, self.record.is_blocked) = (0.0, false);
+        self.course.drift = 0.0;
+        (self.record.is_blocked, self.record.is_waiting_for_chunks) = (false, false);
         self.wall_following = WallFollowing::default();
         self.course.direction.extend(0.0).xzy() * belt.metres.abs() * self.record.speed_fraction
     }
@@ -180,10 +208,12 @@ impl Assist {
     /// Forgets the body's motion, for a step that is not assisted. The running totals are kept.
     pub fn disengage(&mut self) {
         (self.wall_following, self.tight_turn, self.course, self.governor) = Default::default();
-        (self.record.speed_fraction, self.record.is_blocked) = (1.0, false);
+        self.record.speed_fraction = 1.0;
+        (self.record.is_blocked, self.record.is_waiting_for_chunks) = (false, false);
         self.look_ahead.clear();
     }
 
+    /// Brings the caches up to date for a step in which time passes.
     fn begin_step(&mut self, world: &ResidentChunks, belt: &BeltMove) {
         self.grid.begin_step(world);
         let ahead = belt.heading().extend(0.0).xzy() * horizon(belt.speed());
@@ -195,16 +225,15 @@ impl Assist {
         }
     }
 
-    /// Chooses the direction of this step. Returns the speed limit, and whether an obstacle blocks
-    /// the way.
+    /// Chooses the direction of this step. Returns the speed limit, and what stands in the way.
     fn plan(
         &mut self,
         world: &ResidentChunks,
         belt: &BeltMove,
-        handling: &Handling,
-    ) -> (f32, bool) {
+        control: &WalkerControl,
+    ) -> (f32, Option<Hindrance>) {
         let surroundings = &mut Surroundings { world, grid: &mut self.grid };
-        let start = &surroundings.probe(belt.feet, handling.stooping_metres);
+        let start = &surroundings.probe(belt.feet, control.stooping_metres);
         let (heading, belt_speed) = (belt.heading(), belt.speed().min(MAX_SPEED));
         let speed = self.governor.speed().min(belt_speed);
 
@@ -212,28 +241,37 @@ impl Assist {
         let intent = &Intent {
             turn: self.tight_turn.side(),
             is_u_turn: self.tight_turn.is_u_turn(),
+            turned_back: self.tight_turn.turned_back(),
             is_pivoting: speed < PIVOTING_SPEED,
             direction: if speed < STANDING_SPEED { Vec2::ZERO } else { self.course.direction },
         };
         self.funnel.plan(surroundings, (start, heading), metres, intent);
-        self.wall_following.observe(&self.funnel, heading, speed * belt.seconds);
+        let may_enter = !self.tight_turn.is_too_fast(speed);
+        self.wall_following.observe(&self.funnel, heading, speed * belt.seconds, may_enter);
         let (path, along) = match self.wall_following.deflect(start.at, heading, speed) {
             Some(along) => {
-                self.deflected.plan(surroundings, (start, along), metres, intent);
-                (&self.deflected.path, along)
+                self.along_wall.plan(surroundings, (start, along), metres, intent);
+                (&self.along_wall.path, along)
             }
             None => (&self.funnel.path, heading),
         };
         self.course.steer(surroundings, (start, heading), path, speed, belt.seconds);
 
-        let standoff = if handling.turn_rate == 0.0 { STANDOFF } else { TURNING_STANDOFF };
+        let standoff = if control.turn_rate == 0.0 { STANDOFF } else { TURNING_STANDOFF };
+        // The limit must still hold after this step's own move.
         let stride = speed.max(STANDING_SPEED) * belt.seconds;
         let reach = planned_stop(belt_speed) + stride;
         let free = surroundings.free_distance(start, self.course.direction, reach);
         let metres = free.min(path.stopping_distance(start, along, standoff)) - stride;
-        let turning = self.tight_turn.speed_limit(surroundings, (start, heading), belt_speed);
+        let is_at_stairs = start.is_on_stairs() || path.starts_at_stairs();
+        let turning =
+            self.tight_turn.speed_limit(surroundings, (start, heading), belt_speed, is_at_stairs);
         let limit = speed_to_stop_in(metres).min(turning).min(self.course.speed_limit());
-        (limit, metres < planned_stop(BLOCKED_SPEED) * 2.0)
+        let hindrance = match path.blocker {
+            Some(blocker) if blocker.is_unloaded => Some(Hindrance::Unloaded),
+            _ => (metres < planned_stop(BLOCKED_SPEED) * 2.0).then_some(Hindrance::Obstacle),
+        };
+        (limit, hindrance)
     }
 
     /// Moves the world's speed toward `limit`, records what is withheld, and returns the speed.

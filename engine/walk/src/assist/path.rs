@@ -1,5 +1,6 @@
 //! Predicts the path of a walker who keeps their heading, shifts sideways by a given distance, and
-//! slides along whatever they graze.
+//! slides along whatever they graze. *Clearance* is the distance from the body's axis to the
+//! nearest obstacle.
 
 use super::probe::{CONTACT, Probe, Surroundings};
 use glam::Vec2;
@@ -29,6 +30,11 @@ pub const PARALLEL_SINE: f32 = 0.002;
 const MIN_WALL_LENGTH: f32 = 0.45;
 /// Two unit normals belong to the same wall if their dot product exceeds this.
 const SAME_WALL_COSINE: f32 = 0.99;
+/// The distance from an obstacle at which the body's centre stops on a staircase, in metres. On a
+/// winding one, a railing is always nearer than the usual distance.
+const STAIR_STANDOFF: f32 = 0.35;
+/// A path leads onto a staircase if it takes a stair within this many steps.
+const STEPS_TO_STAIRS: usize = 5;
 
 /// The tangent to an obstacle's surface, seen from above.
 #[derive(Clone, Copy, Debug)]
@@ -36,11 +42,21 @@ pub struct Surface {
     point: Vec2,
     /// The unit vector from the obstacle to the walker's side of it.
     pub normal: Vec2,
+    /// Whether the walker meets the obstacle on a staircase.
+    pub is_on_stairs: bool,
+    /// Whether the obstacle is a part of the building that has yet to load.
+    pub is_unloaded: bool,
 }
 
 impl Surface {
     fn nearest_to(probe: &Probe) -> Self {
-        Self { point: probe.at - probe.normal * probe.clearance, normal: probe.normal }
+        Self::at(probe, probe.normal, probe.clearance)
+    }
+
+    /// Returns the surface with the given `normal` that lies `metres` from a probe.
+    fn at(probe: &Probe, normal: Vec2, metres: f32) -> Self {
+        let (is_on_stairs, is_unloaded) = (probe.is_on_stairs(), probe.is_unloaded);
+        Self { point: probe.at - normal * metres, normal, is_on_stairs, is_unloaded }
     }
 
     /// Returns the distance of a point from the surface, in metres. It is negative behind it.
@@ -147,7 +163,7 @@ impl Path {
         }
         // The path is wedged between two obstacles, neither of which it meets squarely.
         if to.clearance < CONTACT || to.at.distance(from.at) < MIN_PROGRESS {
-            return Err(Surface { normal: -heading, point: to.at + heading * CONTACT });
+            return Err(Surface::at(&to, -heading, CONTACT));
         }
         // What lies squarely ahead is not scraped, and braking deals with it.
         if -to.normal.dot(heading) <= MAX_SLIDE_SINE {
@@ -171,15 +187,21 @@ impl Path {
         }
     }
 
+    /// Returns whether the path begins on a staircase, or within half a metre of one.
+    pub fn starts_at_stairs(&self) -> bool {
+        self.probes.iter().take(STEPS_TO_STAIRS).any(Probe::is_on_stairs)
+    }
+
     /// Returns the index of the first position on the path that lies behind `surface`.
     pub fn crossing(&self, surface: &Surface) -> Option<usize> {
         self.probes.iter().position(|probe| surface.distance(probe.at) < 0.0)
     }
 
     /// Returns the distance along the path at which the body's centre is `standoff` metres from the
-    /// obstacle that blocks it, or infinity if nothing does.
+    /// obstacle that blocks it, or infinity if nothing does. The standoff is shorter on stairs.
     pub fn stopping_distance(&self, start: &Probe, heading: Vec2, standoff: f32) -> f32 {
         let Some(blocker) = self.blocker else { return f32::INFINITY };
+        let standoff = if blocker.is_on_stairs { STAIR_STANDOFF } else { standoff };
         let end = self.probes.last().unwrap_or(start);
         let approach = blocker.approach(heading).max(MAX_SLIDE_SINE);
         (self.metres + (blocker.distance(end.at) - standoff) / approach).max(0.0)

@@ -14,6 +14,8 @@ pub const CONTACT: f32 = BodyDimensions::RADIUS + 0.006;
 const SWEEP_STEP: f32 = 0.05;
 /// A probe stands up this many metres sooner than the body, to allow for the size of a cell.
 const STOOPING_MARGIN: f32 = 0.1;
+/// A probe counts as on a staircase for this many metres after each stair. It is about one tread.
+const STAIR_METRES: f32 = 0.35;
 
 /// A possible position of the body, and its clearance there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,12 +27,22 @@ pub struct Probe {
     pub clearance: f32,
     /// The unit vector away from the nearest obstacle, or zero if none is near.
     pub normal: Vec2,
+    /// The height of the feet.
     floor: f32,
+    /// Whether the geometry that the body needs here has yet to load. The clearance is then zero.
+    pub is_unloaded: bool,
     /// How much farther the body may walk stooped, in metres.
     stooping_metres: f32,
     /// Whether the probe has stood on a floor. Until it has, a missing floor does not stop it, so
     /// that a walker who has none can still walk away.
     has_landed: bool,
+}
+
+impl Probe {
+    /// Returns whether the probe has just stepped up or down.
+    pub fn is_on_stairs(&self) -> bool {
+        self.stooping_metres > STOOPING_METRES - STAIR_METRES
+    }
 }
 
 /// The world as a probe sees it.
@@ -43,7 +55,7 @@ impl Surroundings<'_> {
     /// Returns a probe at `feet`, for a body that may walk `stooping_metres` farther stooped.
     pub fn probe(&mut self, feet: Vec3, stooping_metres: f32) -> Probe {
         let start = Probe { at: feet.xz(), floor: feet.y, stooping_metres, ..Probe::default() };
-        self.step(&start, start.at)
+        Probe { floor: feet.y, ..self.step(&start, start.at) }
     }
 
     /// Moves a probe to a point that is at most about one cell away, ignoring walls.
@@ -51,23 +63,25 @@ impl Surroundings<'_> {
         let cell = self.grid.cell(self.world, to, from.floor);
         if cell.floor.is_none() && from.has_landed {
             let normal = (from.at - to).normalize_or_zero();
-            return Probe { at: to, clearance: 0.0, normal, ..*from };
+            let is_unloaded = cell.is_unloaded;
+            return Probe { at: to, clearance: 0.0, normal, is_unloaded, ..*from };
         }
         let floor = cell.floor.unwrap_or(from.floor);
         let is_stair = (floor - from.floor).abs() >= BodyDimensions::MIN_RISER;
         let (mut clearance, mut normal) = cell.upright.clearance(to);
         let mut stooping_metres = from.stooping_metres - from.at.distance(to);
+        let may_stoop = cell.allows_stooping || from.stooping_metres > STOOPING_MARGIN;
         if is_stair {
             stooping_metres = STOOPING_METRES;
-        } else if from.stooping_metres > STOOPING_MARGIN && clearance < CONTACT {
+        } else if may_stoop && clearance < CONTACT {
             // The body stays stooped for as long as something is overhead.
             stooping_metres = stooping_metres.max(3.0 * STOOPING_MARGIN);
         }
-        if stooping_metres > STOOPING_MARGIN {
+        if cell.allows_stooping || stooping_metres > STOOPING_MARGIN {
             (clearance, normal) = cell.stooped.clearance(to);
         }
         let has_landed = cell.floor.is_some();
-        Probe { at: to, clearance, normal, floor, stooping_metres, has_landed }
+        Probe { at: to, clearance, normal, floor, is_unloaded: false, stooping_metres, has_landed }
     }
 
     /// Returns how far a probe can move in a straight line before it touches an obstacle, or

@@ -15,6 +15,9 @@ pub struct Assistance {
     pub speed_fraction: f32,
     /// Whether the assistance has stopped, or nearly stopped, the walker before an obstacle.
     pub is_blocked: bool,
+    /// Whether the assistance is slowing or holding the walker before a part of the building that
+    /// has yet to load. The walker does not count as blocked by it.
+    pub is_waiting_for_chunks: bool,
 }
 
 impl Default for Assistance {
@@ -25,6 +28,7 @@ impl Default for Assistance {
             shifted_metres: 0.0,
             speed_fraction: 1.0,
             is_blocked: false,
+            is_waiting_for_chunks: false,
         }
     }
 }

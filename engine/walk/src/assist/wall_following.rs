@@ -1,5 +1,6 @@
 //! Turns the walker along a wall that they meet at a shallow angle.
 //!
+//! This is Reynolds's *wall following*, with a bounded turn rate in place of a steering force.
 //! The view turns on the circular arc that ends parallel to the wall, so it never overshoots. The
 //! approach is limited separately by a velocity damper (Faverjon and Tournassoud, "A local based
 //! approach for path planning of manipulators with a high number of degrees of freedom", 1987),
@@ -14,8 +15,8 @@ use glam::Vec2;
 const TURN_CLEARANCE: f32 = 0.65;
 /// The body does not approach a wall that it follows more closely than this, in metres.
 const MIN_CLEARANCE: f32 = 0.52;
-/// The damper closes the rest of the gap to a wall over this many metres of travel, plus the length
-/// of the shortest stop. The body can therefore stop short of the wall if the walker turns to it.
+/// The body nears a wall no faster than would close the gap in this many metres plus the length of
+/// the shortest stop. It can therefore stop short of the wall if the walker turns to it.
 const DAMPING_METRES: f32 = 0.3;
 /// The fastest turn that the assistance adds, in radians per second.
 const MAX_TURN_RATE: f32 = 35_f32.to_radians();
@@ -39,14 +40,15 @@ pub struct WallFollowing {
 }
 
 impl WallFollowing {
-    /// Updates the wall from a fresh plan along `heading`, after `metres` of travel.
-    pub fn observe(&mut self, funnel: &Funnel, heading: Vec2, metres: f32) {
+    /// Updates the wall from a fresh plan along `heading`, after `metres` of travel. With
+    /// `may_enter`, a wall is given up when the plan leads through an opening in it.
+    pub fn observe(&mut self, funnel: &Funnel, heading: Vec2, metres: f32, may_enter: bool) {
         let seen = funnel.path.wall.or(funnel.wall);
         self.metres_since_seen = if seen.is_some() { 0.0 } else { self.metres_since_seen + metres };
         self.wall = seen.or(self.wall).filter(|wall| {
             self.metres_since_seen < MEMORY_METRES
                 && (PARALLEL_SINE..=MAX_SLIDE_SINE).contains(&wall.approach(heading))
-                && funnel.path.crossing(wall).is_none()
+                && !(may_enter && funnel.path.crossing(wall).is_some())
         });
     }
 

@@ -7,7 +7,7 @@ mod settings;
 mod steering;
 
 use crate::ResidentChunks;
-use crate::assist::{Assist, BeltMove, Handling, LookAhead};
+use crate::assist::{Assist, BeltMove, LookAhead, WalkerControl};
 use crate::route::{Guide, SteeringCommand};
 use glam::{Quat, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds, ChunkId, Start};
@@ -24,6 +24,9 @@ const MAX_STEP_HEIGHT: f32 = BodyDimensions::MAX_STEP_HEIGHT;
 /// For this many metres after each stair, the body collides as if stooped, so that it can pass
 /// under a low ceiling above a staircase.
 pub const STOOPING_METRES: f32 = 1.0;
+/// The body may also stoop this many metres before a stair, since the flight above can hang lower
+/// than its head at the top of a staircase.
+pub const STAIR_REACH: f32 = 0.3;
 /// The body moves only if the geometry within this many metres of its axis is loaded.
 pub const COLLISION_MARGIN: f32 = 2.0 * RADIUS.max(MAX_STEP_HEIGHT);
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
@@ -247,7 +250,7 @@ impl Body {
         if !move_input.is_assisted || move_input.is_flying {
             return (by_keys + belt.forward * belt.metres, turn_rate);
         }
-        let handling = Handling {
+        let control = WalkerControl {
             turn_rate,
             // Someone who has chosen snap turns does not want the view to rotate smoothly.
             may_turn: move_input.turn == 0.0
@@ -255,7 +258,7 @@ impl Body {
                 && self.settings.turning == Turning::Smooth,
             stooping_metres: self.stooping_metres(),
         };
-        let (by_belt, added_turn_rate) = self.assist.steer(world, &belt, &handling);
+        let (by_belt, added_turn_rate) = self.assist.steer(world, &belt, &control);
         (by_keys + by_belt, turn_rate + added_turn_rate)
     }
 
@@ -317,7 +320,7 @@ impl Body {
     }
 
     /// Moves the body horizontally with collisions, and then applies gravity and stooping. The body
-    /// stays still if the geometry around it is not loaded. With `keeps_speed`, grazing a wall
+    /// stays still if the geometry around it is not loaded. With `keeps_speed`, touching a wall
     /// changes the body's direction but not its speed.
     fn walk(
         &mut self,
@@ -345,7 +348,7 @@ impl Body {
             let (from, substep) = (self.body_state.feet, displacement / substeps);
             self.advance(substep);
             if keeps_speed {
-                self.make_up_slide(from, substep);
+                self.keep_speed(from, substep);
             }
         }
         self.fall(seconds, world.index().bounds.min.y - MAX_STEP_HEIGHT);
@@ -373,6 +376,11 @@ impl Body {
     fn advance(&mut self, substep: Vec3) {
         let from = self.body_state.feet;
         let mut to = self.obstacles.depenetrate(from + substep, self.height());
+        let is_pushed_upright = to != from + substep && self.height() == HEIGHT;
+        if is_pushed_upright && self.obstacles.is_beside_stair(from, STAIR_REACH) {
+            self.metres_since_stair = 0.0;
+            to = self.obstacles.depenetrate(from + substep, self.height());
+        }
         if self.fall_speed == 0.0 {
             to.y = self
                 .obstacles
@@ -396,12 +404,16 @@ impl Body {
         }
     }
 
-    /// If a wall deflected the `substep` from `from`, moves on along the wall by the distance lost.
-    fn make_up_slide(&mut self, from: Vec3, substep: Vec3) {
+    /// If a wall deflected the `substep` from `from`, restores the substep's length. A body that
+    /// lost distance moves on along the wall. One that was pushed farther, as when a stair lifts it
+    /// against a higher tread, is left to work its way clear over the next substeps.
+    fn keep_speed(&mut self, from: Vec3, substep: Vec3) {
         let feet = self.body_state.feet;
         let (direction, metres) = (feet - from).with_y(0.0).normalize_and_length();
         let is_deflected = feet.xz() != (from + substep).xz();
-        if is_deflected && (substep.length() / 2.0..substep.length()).contains(&metres) {
+        if is_deflected && metres > substep.length() {
+            self.body_state.feet = (from + direction * substep.length()).with_y(feet.y);
+        } else if is_deflected && metres >= substep.length() / 2.0 {
             self.advance(direction * (substep.length() - metres));
         }
     }

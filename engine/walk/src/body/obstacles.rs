@@ -96,6 +96,17 @@ impl Obstacles {
         tops.reduce(f32::max)
     }
 
+    /// Returns whether a step up or down begins within about `reach` metres of the feet.
+    pub fn is_beside_stair(&mut self, feet: Vec3, reach: f32) -> bool {
+        let (lowest, highest) = (feet.y - MAX_STEP_HEIGHT, feet.y + MAX_STEP_HEIGHT);
+        let directions = [Vec3::X, Vec3::Z, Vec3::NEG_X, Vec3::NEG_Z].into_iter();
+        // On a steep staircase, the tread at the full reach is already two steps away.
+        directions.flat_map(|direction| [direction / 2.0, direction]).any(|offset| {
+            self.floor(feet + offset * reach, lowest, highest)
+                .is_some_and(|floor| (floor - feet.y).abs() >= BodyDimensions::MIN_RISER)
+        })
+    }
+
     /// Returns the distance along a ray to the first triangle that it hits, or infinity if it hits
     /// none. `direction` must be a unit vector.
     pub fn raycast(&self, from: Vec3, direction: Vec3) -> f32 {

@@ -3,6 +3,7 @@
 
 mod open_space;
 mod random;
+mod stairs;
 mod steering;
 mod stopping;
 
@@ -106,6 +107,7 @@ impl Run {
     fn assert_stopped(&self, gap: f64, case: impl std::fmt::Debug) {
         assert!(STANDOFF.contains(&gap), "{case:?}: {gap} m away, at {}", self.feet());
         assert!(self.speed() < 0.01 && self.assistance().is_blocked, "{case:?}: still moving");
+        assert!(!self.assistance().is_waiting_for_chunks, "{case:?}");
         self.assert_gentle(case);
     }
 }

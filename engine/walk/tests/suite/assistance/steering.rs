@@ -132,12 +132,25 @@ fn a_u_turn_fits_a_narrow_corridor_without_touching_its_walls() {
 }
 
 #[test]
-fn a_u_turn_beside_a_door_does_not_enter_the_room() {
-    for (width, turn) in [(1.2, 1.0), (2.0, -1.0)] {
+fn a_u_turn_beside_a_door_ends_in_the_corridor() {
+    for width in [1.2, 2.0] {
         let baked = corridor(width);
-        for x in (0..12).map(|place| 12.0 + 0.25 * f64::from(place)) {
-            let gap = u_turn(&baked, width, x, 1.3, turn);
-            assert!(gap > 0.1, "{width}, {x}: {gap}");
+        for (speed, turn) in [0.8, 1.3, 2.0].into_iter().flat_map(|it| [(it, 1.0), (it, -1.0)]) {
+            for across in [0.35, width / 2.0, width - 0.35] {
+                // The places cover the distance from one door to the next.
+                for x in (0..12).map(|place| 12.0 + 0.25 * f64::from(place)) {
+                    let mut run = Run::new(&baked, [x, 0.0, 4.0 + across], EAST);
+                    run.belt(speed, 0.0, 1.0);
+                    run.belt(speed, turn, 3.0);
+                    let turned_at = run.feet();
+                    run.belt(speed, 0.0, 2.5);
+                    let case = (width, speed, turn, across, x);
+                    let end = run.feet();
+                    assert!((4.2..3.8 + width).contains(&end.z), "{case:?}: {end}");
+                    assert!(end.x < turned_at.x - 1.0, "{case:?}: held at {end}");
+                    run.assert_gentle(case);
+                }
+            }
         }
     }
 }

@@ -38,6 +38,23 @@ fn the_stop_is_gentle_at_any_speed_angle_and_step_length() {
 }
 
 #[test]
+fn a_steep_approach_ends_at_the_standoff_measured_square_to_the_wall() {
+    for settings in [WalkerSettings::default(), snap_turns()] {
+        for speed in [0.8, 1.3, 2.0] {
+            for degrees_to_wall in (60..=120).step_by(5).map(f64::from) {
+                let yaw = EAST + 90.0 - degrees_to_wall;
+                let mut run =
+                    Run::with_settings(HALL.load_whole(), [35.5, 0.0, 20.0], yaw, settings);
+                run.belt(speed, 0.0, 8.0);
+                let case = (settings.turning, speed, degrees_to_wall);
+                run.assert_stopped(39.9 - run.feet().x, case);
+                assert!(run.least(|feet| 39.9 - feet.x) >= *STANDOFF.start(), "{case:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_walker_who_turns_toward_a_wall_still_stops_short_of_it() {
     for (settings, seconds) in [(WalkerSettings::default(), 1.5), (snap_turns(), 0.8)] {
         for (speed, gap) in [(1.3, 0.6), (1.3, 1.2), (3.0, 0.6), (3.0, 1.5), (3.0, 3.0)] {
@@ -131,9 +148,10 @@ fn geometry_that_has_not_loaded_is_eased_up_to_and_away_from() {
     }
     run.assert_gentle(());
     assert!(run.speed() < 0.01 && (9.5..11.9).contains(&run.feet().x), "{}", run.feet());
+    assert!(run.assistance().is_waiting_for_chunks && !run.assistance().is_blocked);
     run.belt(2.0, 1.0, 3.0);
     run.belt(2.0, 0.0, 3.0);
-    assert!(run.feet().x < 7.0);
+    assert!(run.feet().x < 7.0 && !run.assistance().is_waiting_for_chunks);
 }
 
 #[test]
