@@ -30,6 +30,8 @@ struct Scenario {
     target_speed: f64,
     /// The seconds since the treadmill's last report, while its signal is lost.
     silence: Option<f64>,
+    /// What the treadmill reports once that silence has lasted too long.
+    fault: BeltStatus,
     /// The number of coming frames in which the cull thread does not run.
     stalled_frames: u32,
 }
@@ -60,6 +62,12 @@ impl Scenario {
                 }
             }
             20 => walk.command(Command::ClearRoute),
+            // Impossible readings hold the view at once, with no fading first.
+            21 if random.u8(..4) == 0 => {
+                let faults = [BeltStatus::Implausible, BeltStatus::Lost];
+                (self.silence, self.fault) = (Some(1.0), faults[random.usize(..2)]);
+            }
+            21 => self.silence = None,
             _ => walk.hold(false, false),
         }
     }
@@ -71,7 +79,7 @@ impl Scenario {
             Some(silence) => {
                 *silence += seconds;
                 belt.speed = belt.last_speed * (1.0 - *silence / SIGNAL_FADE_SECONDS).max(0.0);
-                belt.status = if *silence > 0.25 { BeltStatus::Lost } else { BeltStatus::Good };
+                belt.status = if *silence > 0.25 { self.fault } else { BeltStatus::Good };
             }
             None => {
                 let change = BELT_ACCELERATION * seconds;
@@ -107,6 +115,7 @@ fn check(baked: &Baked, seed: u64, tally: &mut Tally) {
         true_speed: 1.3,
         target_speed: 1.3,
         silence: None,
+        fault: BeltStatus::Lost,
         stalled_frames: 0,
     };
     let mut last = scenario.frame();
