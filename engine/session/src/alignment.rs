@@ -23,6 +23,8 @@ pub struct Aligner {
     is_trusted: bool,
     /// The trusted calibration from before a reconnection, which may or may not still hold.
     previous: Option<Alignment>,
+    /// Whether an omnidirectional treadmill has reported the direction of walking yet.
+    has_heading: bool,
     is_requested: bool,
     /// How far the building has faded for an alignment, from 0 to 1.
     pub fade: f32,
@@ -67,6 +69,10 @@ impl Aligner {
     ) -> Option<Cause> {
         let measured = Alignment::calibrate(&head.eyes, belt.heading.unwrap_or(0.0));
         self.is_requested &= head.is_worn;
+        // An alignment from before the first reported heading could not take it into account.
+        if belt.heading.is_some() && !self.has_heading {
+            (self.has_heading, self.is_trusted) = (true, false);
+        }
         let is_first = self.alignment.is_none();
         let is_automatic = !self.is_trusted && head.is_worn && head.is_tracked && head.has_focus;
         let is_due = is_automatic || self.is_requested && head.is_tracked;

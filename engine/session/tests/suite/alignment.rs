@@ -93,7 +93,7 @@ fn on_an_omnidirectional_treadmill_the_walker_goes_where_the_aligned_head_faces(
     let mut walk = walking(0.0);
     walk.input.belt.heading = Some(50_f32.to_radians());
     walk.head = Head::Tracked(headset(Vec3::ZERO, -20.0));
-    walk.command(Command::Align);
+    // The first heading arrives after the automatic alignment, which is therefore made again.
     let from = walk.run(1.0).body_state.feet;
     walk.input.belt.speed = 1.0;
     let frame = walk.run(2.0);
