@@ -8,7 +8,7 @@
 const PLANNED_BRAKING: f32 = 1.2;
 /// The hardest braking, in metres per second squared. It leaves room under the promised 2 m/s² for
 /// an uneven belt.
-const MAX_BRAKING: f32 = 1.7;
+pub const MAX_BRAKING: f32 = 1.7;
 /// The acceleration with which the world regains the belt's speed, in metres per second squared.
 const ACCELERATION: f32 = 1.7;
 

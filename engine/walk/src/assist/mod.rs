@@ -37,6 +37,7 @@ mod record;
 mod tight_turn;
 mod wall_following;
 
+pub use governor::MAX_BRAKING;
 pub use look_ahead::LookAhead;
 pub use record::Assistance;
 

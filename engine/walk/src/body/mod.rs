@@ -7,7 +7,7 @@ mod settings;
 mod steering;
 
 use crate::ResidentChunks;
-use crate::assist::{Assist, BeltMove, LookAhead, WalkerControl};
+use crate::assist::{Assist, BeltMove, LookAhead, MAX_BRAKING, WalkerControl};
 use crate::route::{Guide, SteeringCommand};
 use glam::{Quat, Vec3, Vec3Swizzles};
 use promenade_world::{BodyDimensions, Bounds, ChunkId, Start};
@@ -29,6 +29,9 @@ pub const STOOPING_METRES: f32 = 1.0;
 pub const STAIR_REACH: f32 = 0.3;
 /// The body moves only if the geometry within this many metres of its axis is loaded.
 pub const COLLISION_MARGIN: f32 = 2.0 * RADIUS.max(MAX_STEP_HEIGHT);
+/// The highest speed at which a body that touches an obstacle may swerve along it while it brakes,
+/// in metres per second. It then stops within about a centimetre.
+const MAX_CREEPING_SPEED: f32 = 0.2;
 /// The maximum length of one collision substep, in metres. It is short enough that the body cannot
 /// tunnel through a wall.
 const MAX_SUBSTEP_LENGTH: f32 = RADIUS / 3.0;
@@ -179,7 +182,8 @@ impl Body {
             self.walk(world, displacement.with_y(0.0), is_assisted, seconds);
             let metres = self.body_state.feet.xz().distance(before.feet.xz());
             if is_assisted && metres < displacement.length() / 2.0 - MAX_ROUNDING_ERROR {
-                self.assist.hold_to(metres / seconds);
+                let last_speed = before.per_belt_metre.length() * belt_delta.abs() / seconds;
+                self.brake_along_obstacle(before.feet, last_speed, seconds);
             }
         }
         self.eye_offset *= (-seconds / EASING_SECONDS).exp();
@@ -402,6 +406,18 @@ impl Body {
             self.eye_offset += from.y - to.y;
             self.body_state.feet = to;
         }
+    }
+
+    /// Finishes an assisted step from `from` that an obstacle has cut short, and tells the
+    /// assistance its speed. A body that was creeping at `last_speed` brakes along the obstacle.
+    fn brake_along_obstacle(&mut self, from: Vec3, last_speed: f32, seconds: f32) {
+        let (direction, metres) = (self.body_state.feet - from).with_y(0.0).normalize_and_length();
+        let braking_metres = (last_speed - MAX_BRAKING * seconds) * seconds;
+        if last_speed < MAX_CREEPING_SPEED && (f32::MIN_POSITIVE..braking_metres).contains(&metres)
+        {
+            self.advance(direction * (braking_metres - metres));
+        }
+        self.assist.hold_to(self.body_state.feet.xz().distance(from.xz()) / seconds);
     }
 
     /// If a wall deflected the `substep` from `from`, restores the substep's length. A body that
