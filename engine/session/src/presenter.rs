@@ -171,7 +171,14 @@ impl Presenter {
     /// Notes that the display wants no frame, as when a headset is lifted or a window minimised.
     pub fn skip_frame(&mut self) {
         if let Some((report, last_frame)) = self.report.as_mut().zip(self.last_frame) {
-            report.expires = last_frame + ABSENCE;
+            report.expires = report.expires.min(last_frame + ABSENCE);
+        }
+    }
+
+    /// Notes that the display has been lost, so that the walk pauses at once.
+    pub fn lose_display(&mut self) {
+        if let Some((report, last_frame)) = self.report.as_mut().zip(self.last_frame) {
+            report.expires = last_frame;
         }
     }
 

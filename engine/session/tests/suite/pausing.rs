@@ -58,6 +58,14 @@ fn the_walker_stops_while_the_draw_thread_is_blocked_and_does_not_catch_up() {
 }
 
 #[test]
+fn a_display_that_is_known_to_be_lost_pauses_at_once() {
+    let mut walk = on_belt();
+    walk.lockstep.presenter.lose_display();
+    walk.lockstep.presenter.skip_frame();
+    assert_moves(&mut walk, 0.0, |walk| walk.run_without_frames(1.0));
+}
+
+#[test]
 fn a_second_stall_pauses_as_soon_as_the_first() {
     let mut walk = on_belt();
     walk.run_without_frames(3.0);

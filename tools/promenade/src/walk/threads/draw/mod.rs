@@ -124,6 +124,8 @@ impl DrawThread {
         shared: &Shared,
         display: &mut Display,
     ) -> Result<(), RenderError> {
+        self.presenter.lose_display();
+        self.send_head();
         if error.is_runtime_loss() {
             terminal::warn(
                 "the headset is disconnected; stop the belt. The walk goes on when it is back",
